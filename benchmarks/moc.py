@@ -1,13 +1,15 @@
 """The MOC's node updates a second on valve-closure, beside rthym-moc 0.4.1."""
 
 from functools import partial
-from timeit import repeat
+from timeit import timeit
 
+import numpy as np
 import rthym_moc
 from lines import valve_closure
 
 from bergeron.solver import solve
 
+REACHES = 100, 1_000, 10_000
 FOOT = 0.3048
 RIGID_WAVE_SPEED = 4000  # ft/s, which rthym-moc gives a pipe with no modulus
 
@@ -37,19 +39,24 @@ def rival(reaches: int, steps: int) -> None:
     solver.run(total_time=steps * step, dt=step, k_bru=0)
 
 
+def compare(reaches: int, steps: int) -> str:
+    """The two take turns, so that a busy machine slows both alike."""
+    runs = partial(solve, valve_closure(reaches, steps), "moc"), partial(rival, reaches, steps)
+    turns = 3 if reaches * steps > 10**9 else 9
+    seconds = np.array([[timeit(run, number=1) for run in runs] for _ in range(turns)])
+    ours, theirs = (reaches + 1) * steps / np.median(seconds, axis=0) / 1e9
+    return f"{reaches:7} {steps:8} {ours:25.2f} {theirs:10.2f} {ours / theirs:7.1f}"
+
+
 def main() -> None:
+    solve(valve_closure(10, 10), "moc")
     print("reaches    steps   billions a second: ours, rthym-moc   ratio")
-    for reaches, steps in ((100, 2_000), (1_000, 20_000), (10_000, 200_000)):
-        tries = 1 if reaches == 10_000 else 7
-        solve(valve_closure(reaches, 10), "moc")
-        ours, theirs = (
-            (reaches + 1) * steps / min(repeat(run, number=1, repeat=tries)) / 1e9
-            for run in (
-                partial(solve, valve_closure(reaches, steps), "moc"),
-                partial(rival, reaches, steps),
-            )
-        )
-        print(f"{reaches:7} {steps:8} {ours:25.2f} {theirs:10.2f} {ours / theirs:7.1f}")
+    print("A hundred million updates")
+    for reaches in REACHES:
+        print(compare(reaches, 10**8 // reaches))
+    print("The example's own 10 s")
+    for reaches in REACHES:
+        print(compare(reaches, 20 * reaches))
 
 
 if __name__ == "__main__":

@@ -120,7 +120,7 @@ class Scales:
         run, index = result.runs[0], self.case.pipes.index(self.pipe)
         ground = self.case.elevations[self.pipe.end]
         head = abs(result.steady.nodes[self.pipe.end].head - ground) or run.surge or 1.0
-        flow = abs(result.steady.flows[index]) or abs(run.flows[index]).max() or 1.0
+        flow = abs(result.steady.flows[index]) or run.largest_flows[index] or 1.0
         tall, letter = _LETTERS.get(
             self.case.medium.name, ("H", "V" if self.axes.across == "velocity" else "Q")
         )

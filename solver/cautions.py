@@ -89,7 +89,7 @@ def _friction(result: "Result") -> Iterator[str]:
         zip(case.liquid_pipes, run.network.pipes, strict=False)
     ):
         if pipe.roughness is not None:
-            flow = float(np.abs(run.flows[index]).max())
+            flow = float(run.largest_flows[index])
             ratio = conduit.friction_factor / pipe.darcy_factor(flow, case.fluid)
             if (
                 abs(1 - 1 / ratio) * conduit.resistance * flow**2 > 0.02 * run.surge + 1e-6

@@ -14,6 +14,8 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
 P = ParamSpec("P")
@@ -30,6 +32,26 @@ _CONFIGURING = threading.Lock()
 def compiled(function: Callable[P, R]) -> Callable[P, R]:
     """Mark a function that only other compiled code calls."""
     return cast(Any, numba.njit(**_OPTIONS, **_INNER)(function))
+
+
+def vectorised(function: Callable[P, R]) -> Callable[P, R]:
+    """The same, for a loop in which a product and a sum may be rounded as one."""
+    return cast(Any, numba.njit(**_OPTIONS, **_INNER, fastmath={"contract"})(function))
+
+
+def _instruction(name: str) -> Callable[[float, float], float]:
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        double = ir.DoubleType()
+        function = builder.module.declare_intrinsic(
+            name, [double], ir.FunctionType(double, [double, double])
+        )
+        return builder.call(function, values, fastmath=("nnan", "nsz"))
+
+    return cast(Any, intrinsic(lambda _, first, second: (first(first, second), generate)))
+
+
+greater, lesser = _instruction("llvm.maxnum"), _instruction("llvm.minnum")
+"""One instruction each. The care that `max` and `min` take over NaN would halve a sweep's speed."""
 
 
 class Kernel(Generic[P, R]):
@@ -52,7 +74,7 @@ class Kernel(Generic[P, R]):
     def is_ready(self) -> bool:
         """False if the next call must first compile, which takes some seconds."""
         return bool(
-            self._dispatcher.signatures or (self._folder and any(self._folder.rglob("*.nbc")))
+            self._dispatcher.overloads or (self._folder and any(self._folder.rglob("*.nbc")))
         )
 
     def __call__(self, *arguments: P.args, **keywords: P.kwargs) -> R:
@@ -71,8 +93,8 @@ def table(kind: type[Row], rows: Sequence[Row]) -> Sequence[Row]:
     return cast(Any, np.array(values, dtype=_record_type(kind)))
 
 
-def column(rows: Sequence[Any], name: str) -> np.ndarray:
-    """One field of a `table`."""
+def column(rows: Sequence[Any], name: str | list[str]) -> np.ndarray:
+    """One field of a `table`, or rows of several."""
     return cast(Any, rows)[name]
 
 
@@ -91,7 +113,7 @@ def _cache_folder(package: Path) -> Path | None:
     sources = [
         *sorted(package.glob("*.py")),
         Path(__file__),
-        *map(Path(__file__).with_name, ("equation.py", "dynamics.py")),
+        *map(Path(__file__).with_name, ("equation.py", "dynamics.py", "history.py")),
     ]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bergeron"))

@@ -54,7 +54,7 @@ def cross_check(construction: "Construction", moc: History, scale: float) -> Cro
 
 
 def _likely_cause(construction: "Construction", moc: History) -> str:
-    flows = np.abs(moc.flows).max(axis=(1, 2))
+    flows = moc.largest_flows
     losses = moc.network.resistances * flows**2
     impedances = np.array([pipe.impedance for pipe in moc.network.pipes])
     lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge

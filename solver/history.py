@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from .devices.base import Record
 from .network import Network
 from .timing import Grid
 
-_TIE = 1e-9  # peaks that differ by less than this fraction of the head are one: the first counts
+TIE = 1e-9
+"""Peaks that differ by less than this fraction of the head are one, and the first counts."""
 
 
 class Extremes(NamedTuple):
@@ -27,12 +28,6 @@ class Events(NamedTuple):
     left_range: float | None
     first_jump: float | None
     jumps: int
-
-    @classmethod
-    def from_steps(cls, left_range: int, first_jump: int, jumps: int, grid: Grid) -> "Events":
-        """From step numbers, which are negative for what never happened."""
-        times = (None if step < 0 else step * grid.time_step for step in (left_range, first_jump))
-        return cls(*times, int(jumps))  # pyright: ignore[reportCallIssue]
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,22 +96,31 @@ class History:
         ends = self.network.pipes[index].start, self.network.pipes[index].end
         return self.flows[index, ends.index(self.network.nodes.index(node))]
 
+    @cached_property
+    def largest_flows(self) -> Floats:
+        """In each pipe, either way."""
+        return np.maximum(self.flows.max(axis=(1, 2)), -self.flows.min(axis=(1, 2)))
+
     @property
     def surge(self) -> float:
         """The largest departure from the starting head, at any node."""
         return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())
 
 
-def extremes_of(heads: Floats, times: Floats, earlier: Floats | None = None) -> Floats:
-    """Rows of `Extremes`, carrying on from those of an earlier stretch if there is one."""
+def extremes_of(heads: Floats, times: Floats) -> Floats:
+    """A row of `Extremes` for each row of heads."""
     highest, lowest = heads.max(axis=1), heads.min(axis=1)
-    tie = _TIE * np.maximum(np.abs(highest), np.abs(lowest))
+    tie = TIE * np.maximum(np.abs(highest), np.abs(lowest))
     first_high = (heads >= (highest - tie)[:, None]).argmax(axis=1)
     first_low = (heads <= (lowest + tie)[:, None]).argmax(axis=1)
-    rows = np.column_stack((highest, times[first_high], lowest, times[first_low]))
-    if earlier is not None:
-        rows[:, :2] = np.where(
-            (highest > earlier[:, 0] + tie)[:, None], rows[:, :2], earlier[:, :2]
-        )
-        rows[:, 2:] = np.where((lowest < earlier[:, 2] - tie)[:, None], rows[:, 2:], earlier[:, 2:])
-    return rows
+    return np.column_stack((highest, times[first_high], lowest, times[first_low]))
+
+
+def events_of(devices: Any, grid: Grid) -> tuple[Events, ...]:
+    """From an engine's table of devices, whose step is negative for what never happened."""
+
+    def time(step: int) -> float | None:
+        return None if step < 0 else step * grid.time_step
+
+    rows = sorted(devices[["number", "left_range", "first_jump", "jumps"]].tolist())
+    return tuple(Events(time(left), time(jump), jumps) for _, left, jump, jumps in rows)

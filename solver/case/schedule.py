@@ -46,8 +46,8 @@ class Schedule:
         return any(value != self.first for _, value in self.rows)
 
     def at(self, times: Floats) -> Floats:
-        if not self.moves:
-            return np.full(times.shape, self.first)
+        if not self.moves or times.min(initial=np.inf) > self.rows[-1][0]:
+            return np.full(times.shape, self.rows[-1][1], dtype=float)
         if self.exponent == 1 or self.times[0] == self.times[-1]:
             # Read backwards in time, interpolation takes the earlier side of a jump.
             return np.interp(-times, -self.times[::-1], self.values[::-1])

@@ -8,9 +8,8 @@ import numpy as np
 
 from .. import limits
 from ..characteristic import Motion
-from ..compiled import column
 from ..errors import CaseError
-from ..history import Events, extremes_of
+from ..history import events_of, extremes_of
 from ..progress import COMPILING, Progress, silent
 from ..steady import SteadyState
 from ..timing import Grid, fit, wanted_step
@@ -64,7 +63,7 @@ def _with_enough_stations(
         return replace(run(counts), stations_given=True)
     first = run([1] * len(network.pipes))
     losses = np.array([pipe.resistance / pipe.impedance for pipe in network.pipes])
-    losses *= np.abs(first.flows).max(axis=(1, 2))
+    losses *= first.largest_flows
     if not losses.any():
         return first
 
@@ -136,9 +135,6 @@ def _run(
             stopped, grid = network.missed(junction, times[step]), replace(grid, steps=step - 1)
             break
 
-    order = np.argsort(column(board.polylines, "number"))
-    noted = (column(board.polylines, name)[order] for name in ("left_range", "first_jump", "jumps"))
-    events = tuple(Events.from_steps(*row, grid=grid) for row in zip(*noted, strict=True))
     times, heads, flows, draws, kept = (
         values[..., : grid.steps + 1] for values in (times, *points[:4])
     )
@@ -151,7 +147,7 @@ def _run(
         draws,
         kept,
         extremes_of(heads, times),
-        events,
+        events_of(board.polylines, grid),
         stopped,
         drawings,
         friction,

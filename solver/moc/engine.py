@@ -1,6 +1,7 @@
 """Running the MOC: choosing its grid, and keeping a history of bounded size."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,18 +10,20 @@ from .. import limits
 from ..arrays import Floats
 from ..compiled import column
 from ..errors import CaseError
-from ..history import Events, History, extremes_of
+from ..history import History, events_of
 from ..network import Network
 from ..progress import COMPILING, Progress, silent
 from ..steady import SteadyState
 from ..timing import Grid, fit, grid_of, wanted_step
+from .building import build_mesh, vapour_heads, watched_points
 from .marching import FINISHED, Samples, march
-from .mesh import build_mesh, orders, vapour_heads, watched_points
+from .mesh import Mesh
 
 ROUNDING = 0.01
 _PER_CROSSING = 400
 _EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
+_SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache
 _KEPT_VALUES = 16_000_000  # a longer history keeps every n-th step; the extremes see them all
 _FINE_LOSS = 0.002  # of one reach, over Joukowsky's head: the scheme is of first order in it
 _UNSTABLE_LOSS = 0.5
@@ -52,16 +55,17 @@ def simulate(
     Only a run that reaches vapour pressure is made again, with the slower gas cavities.
     """
     network, whole = start.network, _on_a_fit_grid(start, duration, reaches, progress)
-    lowest = np.concatenate([envelope[1] for envelope in whole.envelopes])
-    if start.can_part and (
-        (lowest < vapour_heads(network, whole.grid)).any()
-        or (whole.extremes[:, 2] < network.floors).any()
-    ):
+    if start.can_part and _boils(whole):
         grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
-        return _run(start.with_cavities, grid, progress, parts=True).without_cavity_elements(
-            network
-        )
+        parted = _run(start.with_cavities, grid, progress, parts=True)
+        return parted.without_cavity_elements(network)
     return whole
+
+
+def _boils(run: Simulation) -> bool:
+    along = zip(run.envelopes, vapour_heads(run.network, run.grid), strict=True)
+    in_pipes = any((lowest < floor).any() for (_, lowest), floor in along)
+    return in_pipes or bool((run.extremes[:, 2] < run.network.floors).any())
 
 
 def _on_a_fit_grid(
@@ -73,10 +77,10 @@ def _on_a_fit_grid(
         grid = _forced_grid(network, duration, reaches)
         _check_friction(grid, losses * np.abs(start.flows))
         run = _run(start, grid, progress)
-        _check_friction(grid, losses * np.abs(run.flows).max(axis=(1, 2)))
+        _check_friction(grid, losses * run.largest_flows)
         return run
     run = _run(start, _chosen_grid(start, duration, losses * np.abs(start.flows)), progress)
-    reached = losses * np.abs(run.flows).max(axis=(1, 2))
+    reached = losses * run.largest_flows
     if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction too
         finer = _chosen_grid(start, duration, reached)
         return _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
@@ -117,8 +121,8 @@ def _check_friction(grid: Grid, losses: Floats) -> None:
         )
 
 
-def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False) -> Simulation:
-    network, points = start.network, int((grid.delays + 1).sum())
+def _check_size(grid: Grid) -> None:
+    points = int((grid.delays + 1).sum())
     if (
         grid.steps > limits.STEPS
         or points * grid.steps > limits.MOC_UPDATES
@@ -129,62 +133,69 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
             "reaches, which is past its limit. Shorten the run, or give fewer reaches.",
             ("run", "duration"),
         )
-    mesh = build_mesh(start, grid, parts)
-    node_order, device_order = orders(start)
-    shapes = (len(network.nodes),), (len(network.pipes), 2), *[(len(network.elements),)] * 2
-    width = sum(map(math.prod, shapes))
-    stride = math.ceil(width * grid.steps / _KEPT_VALUES)
-    chunk = stride * math.ceil(min(_CHUNK / points, 100_000 / width, grid.steps) / stride)
-    kept = Samples(*(np.empty((*shape, grid.steps // stride + 1)) for shape in shapes))
-    samples = Samples(*(np.empty((*shape, chunk)) for shape in shapes))
-    settings = np.zeros((len(network.elements), 2, chunk))
-    kept.heads[:, 0], kept.flows[..., 0], kept.draws[:, 0] = (
-        start.first_heads,
-        start.flows[:, None],
-        start.draws,
-    )
-    kept.kept[:, 0] = [moving.reading for moving in start.dynamics]
-    extremes = extremes_of(start.first_heads[node_order, None], np.zeros(1))
 
-    stopped = None
+
+def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False) -> Simulation:
+    _check_size(grid)
+    network, stopped = start.network, None
+    mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid)
+    equations = [network.elements[number].equation for number in column(mesh.devices, "number")]
+    chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // len(equations), grid.steps)
+    settings = np.zeros((len(equations), 2, chunk))
     for first in range(1, grid.steps + 1, chunk):
         progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
-        count = min(chunk, grid.steps + 1 - first)
-        times = np.arange(first, first + count, dtype=float) * grid.time_step
-        for row, index in zip(settings, device_order, strict=True):
-            equation = network.elements[index].equation
-            row[0, :count] = equation.setting(times)
+        times = np.arange(first, min(first + chunk, grid.steps + 1), dtype=float) * grid.time_step
+        for (setting, shape), equation in zip(settings[..., : len(times)], equations, strict=True):
+            setting[:] = equation.setting(times)
             if equation.shape:
-                row[1, :count] = equation.shape(times)
-        step, group = march(mesh, settings, samples, first, first + count)
+                shape[:] = equation.shape(times)
+        step, group = march(mesh, settings, samples, first, first + len(times))
         if group != FINISHED:
-            stopped, count = network.missed(group, step * grid.time_step), step - first
+            stopped = network.missed(group, step * grid.time_step)
             grid = replace(grid, steps=step - 1)
-        if count:
-            extremes = extremes_of(samples.heads[:, :count], times, extremes)
-        into = slice((first - 1) // stride + 1, (first - 1 + count) // stride + 1)
-        for whole, part, order in zip(
-            kept, samples, (node_order, slice(None), device_order, device_order), strict=True
-        ):
-            whole[order, ..., into] = part[..., stride - 1 : count : stride]
-        if stopped:
-            kept = Samples(*(values[..., : into.stop] for values in kept))
             break
-
-    noted = zip(
-        *(column(mesh.devices, name) for name in ("left_range", "first_jump", "jumps")), strict=True
-    )
-    events = [Events.from_steps(*row, grid=grid) for row in noted]
-    envelope = np.array((mesh.highest, mesh.lowest)) / 2
+    times = np.arange(0, grid.steps + 1, samples.stride, dtype=float)
+    times *= grid.time_step
+    heads, flows, draws, kept = (values[..., : len(times)] for values in samples[:4])
     return Simulation(
         network,
         grid,
-        np.arange(0, grid.steps + 1, stride, dtype=float) * grid.time_step,
-        *kept,
-        extremes[np.argsort(node_order)],
-        tuple(events[rank] for rank in np.argsort(device_order)),
+        times,
+        heads,
+        flows,
+        draws,
+        kept,
+        _extremes(mesh, grid),
+        events_of(mesh.devices, grid),
         stopped,
-        tuple(np.split(envelope, np.cumsum(grid.delays + 1)[:-1], axis=1)),
+        tuple(_envelopes(mesh)),
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
     )
+
+
+def _first_samples(start: SteadyState, grid: Grid) -> Samples:
+    """Room for a whole history, which begins with the steady state."""
+    readings = np.array([moving.reading for moving in start.dynamics])
+    firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.draws, readings
+    stride = math.ceil(sum(first.size for first in firsts) * grid.steps / _KEPT_VALUES)
+    heads, flows, draws, kept = (np.empty((*f.shape, grid.steps // stride + 1)) for f in firsts)
+    heads[:, 0], flows[..., 0], draws[:, 0], kept[:, 0] = firsts
+    return Samples(heads, flows, draws, kept, stride)
+
+
+def _extremes(mesh: Mesh, grid: Grid) -> Floats:
+    names = "highest", "peak_step", "lowest", "trough_step"
+    rows = np.column_stack([column(mesh.nodes, name) for name in names])
+    rows[:, 1::2] *= grid.time_step
+    return rows[np.argsort(column(mesh.nodes, "number"))]
+
+
+def _envelopes(mesh: Mesh) -> Iterator[Floats]:
+    """With the last instant, which the sweep may not have taken in, and with the pipes' ends."""
+    latest = 2 * mesh.heads if len(mesh.floors) else mesh.plus + mesh.minus
+    whole = np.array((np.fmax(mesh.highest, latest), np.fmin(mesh.lowest, latest))) / 2
+    at_nodes = np.array([column(mesh.nodes, name) for name in ("highest", "lowest")])
+    for first, last, start, end in column(mesh.pipes, ["first", "last", "start", "end"]):
+        whole[:, [first, last]] = at_nodes[:, [start, end]]
+        yield whole[:, first : last + 1]

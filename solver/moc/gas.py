@@ -15,31 +15,31 @@ _SMOOTHING = 0.02
 
 
 @compiled
-def sweep_with_gas(mesh: Mesh, pipe: Pipe, old: int, new: int) -> None:
-    """Advance the inner grid points of a pipe."""
-    swelling = 4 * mesh.time_step * pipe.admittance
+def sweep_with_gas(mesh: Mesh, pipe: Pipe, step: int) -> None:
+    """Advance the inner grid points of a pipe in place."""
+    swelling, volumes = 4 * mesh.time_step * pipe.admittance, mesh.cavities[step & 1]
+    next_plus = mesh.plus[pipe.first]
     for point in range(pipe.first + 1, pipe.last):
-        plus, minus, floor = (
-            mesh.plus[old, point - 1],
-            mesh.minus[old, point + 1],
-            mesh.floors[point],
-        )
-        at_vapour = mesh.cavities[new, point] + swelling * (floor - (plus + minus) / 2)
+        plus, minus, next_plus = next_plus, mesh.minus[point + 1], mesh.plus[point]
+        at_vapour = volumes[point] + swelling * (mesh.floors[point] - (plus + minus) / 2)
         larger = (math.sqrt(at_vapour**2 + 4 * swelling * pipe.gas) + abs(at_vapour)) / 2
-        volume = larger if at_vapour > 0 else swelling * pipe.gas / larger
-        mesh.cavities[new, point] = volume
-        twice = 2 * (floor + pipe.gas / volume)
-        mesh.heads[point] = twice / 2
+        volumes[point] = larger if at_vapour > 0 else swelling * pipe.gas / larger
+        mesh.heads[point] = mesh.floors[point] + pipe.gas / volumes[point]
+        twice = 2 * mesh.heads[point]
         outflow, inflow = twice - 2 * minus, 2 * plus - twice  # each times 2B
-        mesh.plus[new, point] = twice - minus - pipe.friction * outflow * abs(outflow)
-        mesh.minus[new, point] = twice - plus + pipe.friction * inflow * abs(inflow)
+        mesh.plus[point] = twice - minus - pipe.friction * outflow * abs(outflow)
+        mesh.minus[point] = twice - plus + pipe.friction * inflow * abs(inflow)
         mesh.highest[point] = max(mesh.highest[point], twice)
         mesh.lowest[point] = min(mesh.lowest[point], twice)
+
+
+@compiled
+def smooth_if_parted(mesh: Mesh, pipe: Pipe) -> None:
     for point in range(pipe.first, pipe.last + 1):
         pipe.has_parted |= mesh.heads[point] - mesh.floors[point] < _PARTED
     if pipe.has_parted:
-        smooth(mesh.plus[new, pipe.first : pipe.last])
-        smooth(mesh.minus[new, pipe.first + 1 : pipe.last + 1])
+        smooth(mesh.plus[pipe.first : pipe.last])
+        smooth(mesh.minus[pipe.first + 1 : pipe.last + 1])
 
 
 @compiled

@@ -10,92 +10,143 @@ sweep needs no division and vectorises.
 from typing import NamedTuple
 
 from ..arrays import Floats
-from ..compiled import Kernel, compiled
+from ..compiled import Kernel, compiled, greater, lesser, vectorised
+from ..history import TIE
 from .boundary import solve_group
-from .gas import sweep_with_gas
+from .gas import smooth_if_parted, sweep_with_gas
 from .memory import conclude, prepare
-from .mesh import Mesh, Pipe
+from .mesh import Mesh, Node, Pipe
 
 FINISHED = -1
 
 
 class Samples(NamedTuple):
-    """What is noted at each step of one stretch."""
+    """What is noted at every `stride`-th step, in the order of the network and with time last."""
 
     heads: Floats
     flows: Floats
     draws: Floats
     kept: Floats
+    stride: int
 
 
 @Kernel
 def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int) -> tuple[int, int]:
     """Take the steps from `first` up to `last`. Returns the step and the group of any failure."""
-    frame = (first - 1) // mesh.frame_stride + 1
+    sample, frame = (first - 1) // samples.stride + 1, (first - 1) // mesh.frame_stride + 1
     for step in range(first, last):
-        old, new, sample = (step - 1) & 1, step & 1, step - first
-        for node in mesh.nodes:
-            node.supply = 0.0
-        for pipe in mesh.pipes:
-            mesh.nodes[pipe.start].supply += mesh.minus[old, pipe.first + 1] * pipe.admittance
-            mesh.nodes[pipe.end].supply += mesh.plus[old, pipe.last - 1] * pipe.admittance
+        gather(mesh)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
-            device.setting, device.shape = settings[index, 0, sample], settings[index, 1, sample]
+            device.setting = settings[index, 0, step - first]
+            device.shape = settings[index, 1, step - first]
             if device.remembers:
                 prepare(device, mesh.laws[index], mesh, mesh.torques[index], step)
         for index in range(len(mesh.groups)):
             if not solve_group(mesh, mesh.groups[index], step):
                 return step, index
-
         for index in range(len(mesh.pipes)):
-            pipe = mesh.pipes[index]
-            minus, plus = mesh.minus[old, pipe.first + 1], mesh.plus[old, pipe.last - 1]
-            inlet, outlet = mesh.nodes[pipe.start].head, mesh.nodes[pipe.end].head
-            cross(mesh, pipe, new, pipe.first, 2 * inlet - minus, minus)
-            cross(mesh, pipe, new, pipe.last, plus, 2 * outlet - plus)
-            samples.flows[index, 0, sample] = (inlet - minus) * pipe.admittance
-            samples.flows[index, 1, sample] = (plus - outlet) * pipe.admittance
-            if len(mesh.floors):
-                mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
-                sweep_with_gas(mesh, pipe, old, new)
-            else:
-                sweep(mesh, pipe, old, new)
-
-        for index in range(len(mesh.nodes)):
-            samples.heads[index, sample] = mesh.nodes[index].head
+            advance(mesh, mesh.pipes[index], step)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.remembers:
                 conclude(device, mesh.laws[index], mesh.nodes[device.seat].head, mesh.time_step)
-            samples.draws[index, sample], samples.kept[index, sample] = device.draw, device.reading
+        for index in range(len(mesh.nodes)):
+            note_extremes(mesh.nodes[index], step)
+        if step == sample * samples.stride:
+            note_sample(mesh, samples, sample)
+            sample += 1
         if step == frame * mesh.frame_stride:
-            for index, point in enumerate(mesh.watched):
-                head = (mesh.plus[new, point] + mesh.minus[new, point]) / 2
-                mesh.frames[frame, index] = mesh.heads[point] if len(mesh.floors) else head
+            note_frame(mesh, frame)
             frame += 1
     return last, FINISHED
 
 
 @compiled
-def sweep(mesh: Mesh, pipe: Pipe, old: int, new: int) -> None:
-    """Advance the inner grid points of a pipe. Slices that all count from 0 let it vectorise."""
-    first, last, friction = pipe.first + 1, pipe.last, pipe.friction
-    from_upstream, from_downstream = mesh.plus[old, first - 1 :], mesh.minus[old, first + 1 :]
-    to_downstream, to_upstream = mesh.plus[new, first:], mesh.minus[new, first:]
-    highest, lowest = mesh.highest[first:], mesh.lowest[first:]
-    for point in range(last - first):
-        plus, minus = from_upstream[point], from_downstream[point]
-        loss = friction * (plus - minus) * abs(plus - minus)
-        to_downstream[point], to_upstream[point] = plus - loss, minus + loss
-        highest[point] = max(highest[point], plus + minus)
-        lowest[point] = min(lowest[point], plus + minus)
+def gather(mesh: Mesh) -> None:
+    """Bring each node the characteristics that reach it."""
+    for index in range(len(mesh.nodes)):
+        mesh.nodes[index].supply = 0.0
+    for index in range(len(mesh.pipes)):
+        pipe = mesh.pipes[index]
+        pipe.at_start, pipe.at_end = mesh.minus[pipe.first + 1], mesh.plus[pipe.last - 1]
+        mesh.nodes[pipe.start].supply += pipe.at_start * pipe.admittance
+        mesh.nodes[pipe.end].supply += pipe.at_end * pipe.admittance
 
 
 @compiled
-def cross(mesh: Mesh, pipe: Pipe, new: int, point: int, plus: float, minus: float) -> None:
+def advance(mesh: Mesh, pipe: Pipe, step: int) -> None:
+    """Take a pipe through one step, once the heads at its ends are known."""
+    inlet, outlet = mesh.nodes[pipe.start].head, mesh.nodes[pipe.end].head
+    if len(mesh.floors):
+        sweep_with_gas(mesh, pipe, step)
+    elif step & 1:
+        sweep(mesh, pipe, False)
+    else:
+        sweep(mesh, pipe, True)
+    cross(mesh, pipe, pipe.first, 2 * inlet - pipe.at_start, pipe.at_start)
+    cross(mesh, pipe, pipe.last, pipe.at_end, 2 * outlet - pipe.at_end)
+    if len(mesh.floors):
+        mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
+        smooth_if_parted(mesh, pipe)
+
+
+@vectorised
+def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
+    """Advance the inner grid points in place. Slices that all count from 0 let it vectorise.
+
+    The envelopes cost as much as the scheme, so every other step takes in two instants at once.
+    """
+    inner, friction, next_plus = pipe.first + 1, pipe.friction, mesh.plus[pipe.first]
+    pluses, minuses = mesh.plus[inner:], mesh.minus[inner:]
+    highest, lowest = mesh.highest[inner:], mesh.lowest[inner:]
+    for point in range(pipe.last - inner):
+        plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
+        before, now = next_plus + minuses[point], plus + minus
+        square = (plus - minus) * abs(plus - minus)
+        pluses[point], minuses[point] = plus - friction * square, minus + friction * square
+        if enveloping:
+            highest[point] = greater(highest[point], greater(before, now))
+            lowest[point] = lesser(lowest[point], lesser(before, now))
+
+
+@compiled
+def cross(mesh: Mesh, pipe: Pipe, point: int, plus: float, minus: float) -> None:
     """Advance one grid point, at which C+ and C- are known."""
     loss = pipe.friction * (plus - minus) * abs(plus - minus)
-    mesh.plus[new, point], mesh.minus[new, point] = plus - loss, minus + loss
-    mesh.highest[point] = max(mesh.highest[point], plus + minus)
-    mesh.lowest[point] = min(mesh.lowest[point], plus + minus)
+    mesh.plus[point], mesh.minus[point] = plus - loss, minus + loss
+
+
+@compiled
+def note_extremes(node: Node, step: int) -> None:
+    head = node.head
+    if head > node.highest:
+        node.highest = head
+        if head > node.peak + TIE * abs(head):
+            node.peak, node.peak_step = head, step
+    elif head < node.lowest:
+        node.lowest = head
+        if head < node.trough - TIE * abs(head):
+            node.trough, node.trough_step = head, step
+
+
+@compiled
+def note_sample(mesh: Mesh, samples: Samples, sample: int) -> None:
+    for index in range(len(mesh.nodes)):
+        samples.heads[mesh.nodes[index].number, sample] = mesh.nodes[index].head
+    for index in range(len(mesh.pipes)):
+        pipe = mesh.pipes[index]
+        inlet, outlet = mesh.nodes[pipe.start].head, mesh.nodes[pipe.end].head
+        samples.flows[index, 0, sample] = (inlet - pipe.at_start) * pipe.admittance
+        samples.flows[index, 1, sample] = (pipe.at_end - outlet) * pipe.admittance
+    for index in range(len(mesh.devices)):
+        device = mesh.devices[index]
+        samples.draws[device.number, sample] = device.draw
+        samples.kept[device.number, sample] = device.reading
+
+
+@compiled
+def note_frame(mesh: Mesh, frame: int) -> None:
+    for index, point in enumerate(mesh.watched):
+        head = (mesh.plus[point] + mesh.minus[point]) / 2
+        mesh.frames[frame, index] = mesh.heads[point] if len(mesh.floors) else head

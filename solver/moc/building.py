@@ -1,0 +1,197 @@
+"""Building the mesh from a steady state."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..compiled import table
+from ..dynamics import Constants, Memory
+from ..equation import Law
+from ..network import NOWHERE, Network
+from ..steady import SteadyState
+from ..timing import Grid
+from .mesh import Device, Group, Mesh, Node, Pipe
+
+_VOID = 1e-7  # the fraction of a volume that is free gas, at atmospheric pressure
+_FRAMES, _WATCHED = 2000, 120
+_CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
+
+
+def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
+    """Nodes and devices are put in the order of their groups."""
+    network = start.network
+    numbers = [node for group in network.junctions for node in group.nodes]
+    seats = {number: seat for seat, number in enumerate(numbers)}
+    pipes = _pipes(network, grid, seats)
+    heads = _along(pipes, _between_ends(network, grid, start.first_heads))
+    waves = _along(pipes, _waves(start, grid))
+    floors = cavities = np.zeros(0)
+    if parts:
+        floors = _along(pipes, vapour_heads(network, grid))
+        cavities = _along(pipes, (pipe.gas for pipe in pipes)) / (heads - floors).clip(1e-6)
+    devices, laws, groups, curves = _devices(start, grid, seats)
+    watched = np.concatenate(
+        [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
+    )
+    frame_stride = max(grid.steps // _FRAMES, int(grid.delays.sum()) // 50, 1)
+    frames = np.empty((grid.steps // frame_stride + 1, len(watched)))
+    frames[0] = heads[watched]
+    largest = max(len(group.nodes) + len(group.elements) for group in network.junctions)
+    return Mesh(
+        pipes=table(Pipe, pipes),
+        nodes=table(Node, [_node(start, number) for number in numbers]),
+        devices=table(Device, devices),
+        groups=table(Group, groups),
+        laws=table(Constants, laws),
+        torques=np.array([start.dynamics[device.number].torques for device in devices]),
+        curves=curves,
+        time_step=grid.time_step,
+        floors=floors,
+        cavities=np.array((cavities, cavities)),
+        heads=heads,
+        plus=_aligned(heads + waves),
+        minus=_aligned(heads - waves),
+        highest=_aligned(2 * heads),
+        lowest=_aligned(2 * heads),
+        watched=watched,
+        frames=frames,
+        frame_stride=frame_stride,
+        jacobian=np.zeros((largest, largest + 1)),
+        impedance=network.impedance,
+        tolerance=1e-11 * start.scale,
+    )
+
+
+def watched_points(grid: Grid) -> list[Integers]:
+    """Along each pipe, enough evenly spaced grid points to draw a wave."""
+    counts = np.minimum(grid.delays, np.ceil(grid.delays * _WATCHED / grid.delays.sum()))
+    return [
+        np.rint(np.arange(count + 1) * reaches / count).astype(int)
+        for reaches, count in zip(grid.delays, counts, strict=True)
+    ]
+
+
+def vapour_heads(network: Network, grid: Grid) -> list[Floats]:
+    """At the grid points of each pipe."""
+    return _between_ends(network, grid, np.array(network.floors))
+
+
+def _between_ends(network: Network, grid: Grid, at_nodes: Floats) -> list[Floats]:
+    return [
+        np.linspace(at_nodes[pipe.start], at_nodes[pipe.end], reaches + 1)
+        for pipe, reaches in zip(network.pipes, grid.delays, strict=True)
+    ]
+
+
+def _waves(start: SteadyState, grid: Grid) -> list[float]:
+    """How far C+ lies above the head in each pipe, and C- below it."""
+    return [
+        (pipe.impedance - pipe.resistance / reaches * abs(flow)) * flow
+        for pipe, reaches, flow in zip(start.network.pipes, grid.delays, start.flows, strict=True)
+    ]
+
+
+def _along(pipes: Sequence[Pipe], values: Iterable[Floats | float]) -> Floats:
+    """One array over all grid points, from the values of each pipe."""
+    whole = np.zeros(pipes[-1].last + 1)
+    for pipe, own in zip(pipes, values, strict=True):
+        whole[pipe.first : pipe.last + 1] = own
+    return whole
+
+
+def _aligned(values: Floats) -> Floats:
+    """A copy whose second value, and so each pipe's first inner point, starts a cache line."""
+    room = np.empty(len(values) + _CACHE_LINE)
+    skipped = -(room.ctypes.data // room.itemsize + 1) % _CACHE_LINE
+    copy = room[skipped : skipped + len(values)]
+    copy[:] = values
+    return copy
+
+
+def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
+    pipes, first = [], 0
+    for conduit, reaches in zip(network.pipes, grid.delays.tolist(), strict=True):
+        pipe = Pipe(
+            first=first,
+            last=first + reaches,
+            start=seats[conduit.start],
+            end=seats[conduit.end],
+            admittance=1 / conduit.impedance,
+            friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
+            gas=_free_gas(network, conduit.volume / reaches),
+        )
+        pipes.append(pipe)
+        first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
+    return pipes
+
+
+def _node(start: SteadyState, number: int) -> Node:
+    network, head = start.network, start.first_heads[number]
+    admittance = sum(1 / network.pipes[pipe].impedance for pipe, _ in network.ends[number])
+    return Node(number, head, admittance, highest=head, lowest=head, peak=head, trough=head)
+
+
+def _free_gas(network: Network, volume: float) -> float:
+    return _VOID * volume * network.atmosphere
+
+
+def _devices(
+    start: SteadyState, grid: Grid, seats: dict[int, int]
+) -> tuple[list[Device], list[Constants], list[Group], Floats]:
+    devices, laws, groups, curves = [], [], [], []
+    for nodes, elements in start.network.junctions:
+        first = seats[nodes[0]]
+        groups.append(Group(first, first + len(nodes), len(devices), len(devices) + len(elements)))
+        for number in elements:
+            element, law = start.network.elements[number], start.dynamics[number].constants
+            device = _device(start, number, nodes, seats[element.node], sum(map(len, curves)))
+            if law.memory == Memory.CAVITY:
+                law = replace(law, gas=_gas_at(start.network, grid, element.node))
+                device.reading = device.earlier = law.gas / device.position
+                device.position -= device.reading / (2 * grid.time_step * device.flow)
+                device.previous = device.position
+            devices.append(device)
+            laws.append(law)
+            curves.append(element.equation.curves.reshape(-1, 2, 4))
+    return devices, laws, groups, np.ascontiguousarray(np.concatenate(curves))
+
+
+def _gas_at(network: Network, grid: Grid, node: int) -> float:
+    around = [network.pipes[pipe].volume / grid.delays[pipe] for pipe, _ in network.ends[node]]
+    return _free_gas(network, max(around, default=1e-3))
+
+
+def _device(
+    start: SteadyState, number: int, group: tuple[int, ...], seat: int, first_piece: int
+) -> Device:
+    element, moving = start.network.elements[number], start.dynamics[number]
+    equation, (course, position) = element.equation, start.courses[number]
+    return Device(
+        number=number,
+        law=equation.law,
+        flow=equation.flow,
+        head=equation.head,
+        datum=equation.datum,
+        gap=equation.gap,
+        deflection=equation.deflection,
+        inward=equation.inward,
+        outward=equation.outward,
+        first_piece=first_piece,
+        pieces=equation.curves.shape[1] - 2 + (equation.law == Law.RELIEF),
+        drawn_from=course.drawn[0] - 1e-6,
+        drawn_to=course.drawn[1] + 1e-6,
+        node=group.index(element.node),
+        other=NOWHERE if element.other == NOWHERE else group.index(element.other),
+        position=position,
+        previous=position,
+        draw=start.draws[number],
+        seat=seat,
+        impedance=element.site.impedance,
+        remembers=moving.remembers,
+        reverses=moving.reverses,
+        is_open=bool(moving.constants.slam_flow and start.draws[number] < 0),
+        reading=moving.reading,
+    )
