@@ -64,6 +64,8 @@ def install(extra: str) -> None:
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     target = f".[{extra}]" if extra else "."
     subprocess.check_call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr)
+    sources = ["app", "graphics", "resources", "solver"]
+    subprocess.call([PYTHON, "-m", "compileall", "-q", *sources], cwd=ROOT, stdout=sys.stderr)
     stamp.write_text(wanted)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
 from ..solver.media import LIQUID
+from .pacing import Follower
 from .workspace import Workspace
 
 _CHOICES = {
@@ -31,7 +32,7 @@ class AxesBar(QWidget):
                 menu.addItem(text, value)
             menu.activated.connect(self._choose)
             row.addWidget(menu)
-        workspace.changed.connect(self._refresh)
+        Follower(workspace, self, self._refresh)
 
     def _refresh(self) -> None:
         space, pipes = self._workspace, self.menus["pipe"]

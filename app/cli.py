@@ -1,6 +1,8 @@
 """The command line. It imports nothing heavy until it knows what was asked."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -9,7 +11,8 @@ from importlib import import_module
 from pathlib import Path
 
 BAD_INPUT = 2
-_INTERRUPTED = 130
+_FAULT, _INTERRUPTED = 1, 130
+_YOUNG_OBJECTS = 100_000  # at the usual 700, collecting garbage is a fifth of every start
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,20 +20,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a user's letters
-    from ..solver.errors import CaseError
-
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
     try:
         import_module(f".commands.{arguments.command}", __package__).run(arguments)
         sys.stdout.flush()
-    except CaseError as error:
-        print(f"bergeron: {error}", file=sys.stderr)
-        return BAD_INPUT
     except KeyboardInterrupt:
         print("bergeron: cancelled", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        return _report(error)
     return 0
+
+
+def _report(error: Exception) -> int:
+    from ..solver.errors import CaseError
+
+    if isinstance(error, CaseError):
+        print(f"bergeron: {error}", file=sys.stderr)
+        return BAD_INPUT
+    if os.environ.get("BERGERON_DEBUG"):
+        raise error
+    print(
+        f"bergeron: an unexpected error stopped the command: {error!r}. "
+        "This is a fault in Bergeron. Set BERGERON_DEBUG=1 to see where it lies.",
+        file=sys.stderr,
+    )
+    return _FAULT
 
 
 def parse(argv: list[str]) -> argparse.Namespace:

@@ -1,5 +1,7 @@
 """Keeping a result in step with the document."""
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -13,9 +15,12 @@ from .worker import Worker
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
 _REST = 150  # milliseconds for which a drag must pause before the MOC checks it
+_HASTE = 0.2  # the share of its interleaved chains that the construction runs while a drag moves
+_VERDICT_LAG = 0.1  # seconds
 _FEW_PIPES = 4
 
 Outcome = tuple[Result, Stability | None]
+Work = Callable[[Progress], Outcome]
 
 
 class LiveResult(QObject):
@@ -28,9 +33,10 @@ class LiveResult(QObject):
         self.result: Result | None = None
         """The latest, which may be out of date."""
         self.stability: Stability | None = None
-        """Of the same case as the result."""
+        """Of the same case as the result, unless a drag is moving."""
         self.worker = Worker(self)
         self._document = document
+        self._judged_at, self._was_quick = 0.0, False
         self._failure: str | None = None
         self._solved: tuple[Case, bool] | None = None
         self._check_soon = QTimer(self, singleShot=True)
@@ -55,25 +61,16 @@ class LiveResult(QObject):
 
     def solve(self) -> None:
         case, dragging = self._document.case, self._document.in_gesture
-        if self._solved and self._solved[0] is case and self._solved[1] == dragging:
-            self.changed.emit()
-            return
-        if self._adopts(case):
+        is_solved = self._solved and self._solved[0] is case and self._solved[1] == dragging
+        if is_solved or self._adopts(case):
             self.changed.emit()
             return
         self._solved, self._failure = (case, dragging), None
         self._check_soon.stop()
-        # A drag keeps the friction stations; they are chosen anew when it ends.
-        last = self.result.construction if self.result and dragging else None
-        stations = last.stations if last and len(last.stations) == len(case.pipes) else None
-        # The first épure does not wait for the verdict, and nor does that of a long line.
-        judged = self.stability is not None and len(case.pipes) <= _FEW_PIPES
-
-        def construct(progress: Progress) -> Outcome:
-            result = with_construction(at_rest(case), progress, stations)
-            return result, analyse(result, progress) if judged else None
-
-        self.worker.start(construct, self._take, _PATIENCE)
+        work = self._dragged(case) if dragging else self._edited(case)
+        if not (dragging and self._was_quick and self.worker.try_here(work, self._take, _PATIENCE)):
+            self.worker.start(work, self._take, _PATIENCE)
+        self._was_quick = not self.worker.is_busy
         if self.worker.is_busy:
             self.changed.emit()
 
@@ -106,18 +103,56 @@ class LiveResult(QObject):
         self.result, self._solved = replace(result, case=case), (case, False)
         return True
 
+    def _edited(self, case: Case) -> Work:
+        judged = self._is_quick_to_judge(case)
+
+        def construct(progress: Progress) -> Outcome:
+            result = with_construction(at_rest(case), progress)
+            return result, analyse(result, progress) if judged else None
+
+        return construct
+
+    def _dragged(self, case: Case) -> Work:
+        """A drag keeps the friction stations, and its verdict may trail by a moment."""
+        last = self.result.construction if self.result else None
+        stations = last.stations if last and len(last.stations) == len(case.pipes) else None
+        earlier = self.stability if self._is_quick_to_judge(case) else None
+        is_due = time.monotonic() > self._judged_at + _VERDICT_LAG
+
+        def construct(progress: Progress) -> Outcome:
+            result = with_construction(at_rest(case), progress, stations, _HASTE)
+            if earlier and (is_due or not earlier.could_be_of(result)):
+                return result, analyse(result, progress)
+            return result, earlier
+
+        return construct
+
+    def _is_quick_to_judge(self, case: Case) -> bool:
+        """The first épure does not wait for the verdict, and nor does that of a long line."""
+        return self.stability is not None and len(case.pipes) <= _FEW_PIPES
+
     def _check(self) -> None:
         """Run the MOC, and then whatever else is missing."""
-        result, stability = self.result, self.stability
-        if result and not result.moc:
-            self.worker.start(lambda progress: (with_moc(result, progress), stability), self._take)
-        elif result:
-            self.worker.start(lambda progress: (result, analyse(result, progress)), self._take)
+        result, stability, dragging = self.result, self.stability, self._document.in_gesture
+
+        def check(progress: Progress) -> Outcome:
+            assert result
+            if result.moc:
+                return result, analyse(result, progress)
+            if not (dragging and result.construction):
+                return with_moc(result, progress), stability
+            whole = with_construction(result, progress, result.construction.stations)
+            return with_moc(whole, progress), stability and analyse(whole, progress)
+
+        if result:
+            self.worker.start(check, self._take)
 
     def _take(self, outcome: Outcome | CaseError) -> None:
         if isinstance(outcome, CaseError):
             self._failure = str(outcome)
         else:
+            if outcome[1] is not self.stability:
+                self._judged_at = time.monotonic()
             self.result, self.stability = outcome
             if not (self.result.moc and self.stability):
                 self._check_soon.start(_REST if self._document.in_gesture else 0)

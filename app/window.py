@@ -16,6 +16,7 @@ from .files import Files
 from .inspector.panel import Inspector
 from .intake import Intake
 from .menus import Menus
+from .pacing import Follower
 from .panels.chart import ChartPanel
 from .panels.devices import DevicesPanel
 from .panels.formulas import FormulasPanel
@@ -76,7 +77,7 @@ class Window(QMainWindow):
         self._arrange()
         self.setAcceptDrops(True)
 
-        space.changed.connect(self._refresh)
+        Follower(space, self, self._refresh)
         self.document.history.indexChanged.connect(self._refresh)
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)
@@ -169,7 +170,8 @@ class Window(QMainWindow):
         document = self.document
         name = document.path.name if document.path else document.case.title or "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Bergeron")
-        self.setWindowModified(document.is_modified)
+        if document.is_modified != self.isWindowModified():  # setting it redraws the title bar
+            self.setWindowModified(document.is_modified)
         medium = document.case.medium
         self.menus.refresh()
         self.menus.dress(self.workspace.colours["ink"], medium)

@@ -60,19 +60,31 @@ class Worker(QObject):
                 due = time.monotonic() + 0.05
                 self._reported.emit(job, task, fraction)
 
-        def run() -> Any:
-            try:
-                return work(progress)
-            except CaseError as error:
-                return error
-
-        job.future = self._thread.submit(run)
+        job.future = self._thread.submit(_outcome_of, work, progress)
         if patience and wait([job.future], patience).done:
             self._deliver(job)
         else:
             job.future.add_done_callback(
                 lambda _: job.cancelled.is_set() or self._finished.emit(job)
             )
+
+    def try_here(
+        self, work: Callable[[Progress], Any], deliver: Callable[[Any], None], patience: float
+    ) -> bool:
+        """The same on the caller's thread, which is quicker. False if it has to be started anew."""
+        self.cancel()
+        deadline = time.monotonic() + patience
+
+        def progress(task: str, _: float) -> None:
+            if task == COMPILING or time.monotonic() > deadline:
+                raise Cancelled
+
+        try:
+            outcome = _outcome_of(work, progress)
+        except Exception:  # a fault is met again, and reported, by `start`
+            return False
+        deliver(outcome)
+        return True
 
     def cancel(self) -> None:
         job, self._job = self._job, None
@@ -98,3 +110,10 @@ class Worker(QObject):
             job.deliver(CaseError("an unexpected error stopped the calculation."))
             raise fault
         job.deliver(job.future.result())
+
+
+def _outcome_of(work: Callable[[Progress], Any], progress: Progress) -> Any:
+    try:
+        return work(progress)
+    except CaseError as error:
+        return error

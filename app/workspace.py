@@ -99,6 +99,13 @@ class Workspace(QObject):
         return self.live.stability if self.live.is_current else None
 
     @property
+    def is_moving(self) -> bool:
+        """Whether a drag is under way, and has not rested long enough to be checked."""
+        return self.document.in_gesture and not (
+            self.result and self.result.moc and self.live.is_current
+        )
+
+    @property
     def is_outdated(self) -> bool:
         """Whether the result on show is of an earlier case, and will stay so."""
         return self.live.problem is not None and not self.live.is_current

@@ -1,26 +1,27 @@
-"""The time from starting a process to its answer, with the solver already compiled."""
+"""The time from starting a process to its answer. Needs a display."""
 
+import os
+import statistics
 import subprocess
 import sys
 import tempfile
-from functools import partial
-from timeit import repeat
+import time
+from pathlib import Path
 
 from bergeron import resources
 
-UNTIL_THE_EPURE = """
-import os
-from PySide6.QtWidgets import QApplication
-from bergeron.app import cli, live
+WATCHED_WINDOW = Path(__file__).with_name("watched_window.py")
 
-def leave_once_drawn(self, outcome, take=live.LiveResult._take):
-    take(self, outcome)
-    QApplication.processEvents()
-    os._exit(0)
 
-live.LiveResult._take = leave_once_drawn
-cli.main([])
-"""
+def started(folder: str, *arguments: object, cache: str | None = None) -> tuple[float, str]:
+    """The seconds that a process takes, and what it prints."""
+    environment = {**os.environ, "BERGERON_STATE": folder}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    if cache:
+        environment["NUMBA_CACHE_DIR"] = cache
+    command, start = [sys.executable, *map(str, arguments)], time.perf_counter()
+    printed = subprocess.check_output(command, cwd=folder, env=environment, text=True)
+    return time.perf_counter() - start, printed
 
 
 def main() -> None:
@@ -30,16 +31,12 @@ def main() -> None:
             "--help": (*command, "--help"),
             "run": (*command, "run", case),
             "report": (*command, "report", case, "-o", "report.pdf"),
-            "window": ("-c", UNTIL_THE_EPURE),
+            "window": (WATCHED_WINDOW,),
         }.items():
-            start = partial(
-                subprocess.run,
-                [sys.executable, *arguments],
-                cwd=folder,
-                check=True,
-                capture_output=True,
-            )
-            print(f"{name}: {min(repeat(start, number=1, repeat=2)):.2f} s")
+            _, *times = (started(folder, *arguments)[0] for _ in range(6))
+            print(f"{name}: {statistics.median(times):.2f} s")
+        seconds, printed = started(folder, WATCHED_WINDOW, cache=f"{folder}/empty")
+        print(f"first start ever: {seconds:.1f} s; {printed.strip()}")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -37,6 +37,7 @@ class Chain:
     view: View
     clock: Scale
     """For the subscripts that are times."""
+    _lines: dict[Leg, list["Line"]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
@@ -152,7 +153,7 @@ class Chain:
     @property
     def window(self) -> int:
         """How many legs are drawn in full: more where several observers travel at once."""
-        return self.view.window * int(np.clip(len(self.nodes) - 1, 1, 3))
+        return self.view.window * min(max(len(self.nodes) - 1, 1), 3)
 
     @property
     def in_full(self) -> range:
@@ -161,11 +162,13 @@ class Chain:
 
     def lines(self, leg: Leg) -> list["Line"]:
         """A leg's line in each pipe, in the order travelled."""
-        lines, step = [], leg.step
-        for pipe, node in reversed(leg.route):
-            lines.append(self.construction.line(pipe, node, step))
-            step = lines[-1].origin.step
-        return lines[::-1]
+        if leg not in self._lines:
+            lines, step = [], leg.step
+            for pipe, node in reversed(leg.route):
+                lines.append(self.construction.line(pipe, node, step))
+                step = lines[-1].origin.step
+            self._lines[leg] = lines[::-1]
+        return self._lines[leg]
 
     @cached_property
     def _beat(self) -> int | None:

@@ -5,6 +5,7 @@ The result is in pixels from the frame's top left corner.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ import shapely
 
 from ..solver.arrays import Floats
 from .figure import Area, Dots, Figure, Image, Label, Line, Mark, Pen, Range, Segments
-from .labelling import Labeller, Placement
+from .geometry import Box, clipped, clipped_segments
+from .labelling import Labeller, Placement, Point
 
 Measure = Callable[[str, float], float]
 """The width of a text at a font size."""
@@ -20,6 +22,8 @@ Measure = Callable[[str, float], float]
 _MARGIN = 8.0
 _SUBSCRIPT = 0.72
 _FAINT = 0.5  # labels may cover ink of less opacity
+_BACKING = Pen("paper", opacity=0.88)
+_STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
 _LEGEND_SIZE, _LEGEND_ROW, _SAMPLE = 12.0, 17.0, 22.0
 
 
@@ -32,18 +36,27 @@ class Frame:
     width: float
     height: float
 
-    @property
+    @cached_property
     def pixel(self) -> Floats:
         """The size of one pixel in data."""
         return np.array(
             ((self.x[1] - self.x[0]) / self.width, (self.y[0] - self.y[1]) / self.height)
         )
 
+    @property
+    def reach(self) -> Box:
+        """The pixels that are painted: a little more than shows, so that no cut end does."""
+        return -_MARGIN, -_MARGIN, self.width + _MARGIN, self.height + _MARGIN
+
     def to_pixels(self, points: Floats) -> Floats:
-        return (points - np.array((self.x[0], self.y[1]))) / self.pixel
+        return (points - self._origin) / self.pixel
 
     def to_data(self, pixels: Floats) -> Floats:
-        return pixels * self.pixel + np.array((self.x[0], self.y[1]))
+        return pixels * self.pixel + self._origin
+
+    @cached_property
+    def _origin(self) -> Floats:
+        return np.array((self.x[0], self.y[1]))
 
 
 class Text(NamedTuple):
@@ -63,29 +76,51 @@ Shape = Line | Segments | Dots | Area | Text | Image
 class Sheet:
     shapes: list[Shape] = field(default_factory=list)
     labels: list[tuple[Label, Placement]] = field(default_factory=list)
+    places: dict[tuple[str, float], list[Placement | None]] = field(default_factory=dict)
+    """Of the labels of each colour and size in turn, with None for one that found no room."""
 
 
-def lay_out(figure: Figure, frame: Frame, measure: Measure) -> Sheet:
-    sheet = Sheet([shape for mark in figure.marks for shape in shapes_of(mark, frame)])
-    labeller = Labeller(frame.width, frame.height, [_ink(shape) for shape in sheet.shapes])
+def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | None = None) -> Sheet:
+    """Labels keep their places on an `earlier` sheet, which is calm and quick.
+
+    Only a required one then looks for another place.
+    """
+    drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
+    sheet, labeller = Sheet([*drawn]), Labeller(frame.width, frame.height, lambda: _ink(drawn))
     if figure.legend:
         sheet.shapes += _legend(figure.legend, frame, labeller, measure)
     labels = [mark for mark in figure.marks if isinstance(mark, Label)]
-    for label in sorted(
-        labels, key=lambda label: (label.offset is None, not label.is_note, -label.size)
-    ):
-        main = measure(label.text, label.size)
+    labels.sort(key=lambda label: (label.offset is None, not label.is_note, -label.size))
+    for label in labels:
+        look, main = (label.colour, label.size), measure(label.text, label.size)
         width = main + measure(label.subscript, label.size * _SUBSCRIPT)
-        height = label.size * (1.15 if label.subscript else 1.05)
-        anchors, size = frame.to_pixels(label.anchors), (width, height)
-        if label.offset:
-            placed = labeller.put(anchors, label.pinned, label.offset, size)
-        else:
-            placed = labeller.place(anchors, size, label.required, at_a_distance=label.arrow)
+        size = width, label.size * (1.15 if label.subscript else 1.05)
+        alike = sheet.places.setdefault(look, [])
+        before = earlier.places.get(look, [])[len(alike) :] if earlier else None
+        alike.append(
+            placed := _placed(label, frame.to_pixels(label.anchors), size, labeller, before)
+        )
         if placed:
             sheet.labels.append((label, placed))
-            sheet.shapes += _lettering(label, placed, main, labeller)
+            sheet.shapes += _lettering(label, placed, main)
     return sheet
+
+
+def _placed(
+    label: Label,
+    anchors: Floats,
+    size: Point,
+    labeller: Labeller,
+    before: list[Placement | None] | None,
+) -> Placement | None:
+    """`before` starts with the label's place on an earlier sheet, if there is such a sheet."""
+    if label.offset:
+        return labeller.put(anchors, label.pinned, label.offset, size)
+    if before is not None:
+        followed = labeller.follow(anchors, before[0], size) if before and before[0] else None
+        if followed or not label.required:
+            return followed
+    return labeller.place(anchors, size, label.required, at_a_distance=label.arrow)
 
 
 def shapes_of(mark: Mark, frame: Frame) -> list[Shape]:
@@ -93,27 +128,22 @@ def shapes_of(mark: Mark, frame: Frame) -> list[Shape]:
     match mark:
         case Line():
             points = _thinned(mark.points, frame) if mark.is_history else mark.points
-            return [replace(mark, points=part) for part in _clipped(frame.to_pixels(points), frame)]
-        case Segments():
-            ends = _clipped_segments(frame.to_pixels(mark.ends), frame)
+            parts = clipped(frame.to_pixels(points), frame.reach, tolerance=0.15)
+            return [Line(part, mark.pen) for part in parts]
+        case Segments() if len(mark.ends):
+            ends = clipped_segments(frame.to_pixels(mark.ends), frame.reach, shortest=0.3)
             return [Segments(ends, mark.pen), *_arrowheads(ends, mark)]
         case Dots():
             points = frame.to_pixels(mark.points)
-            seen = ((points > -_MARGIN) & (points < _far_corner(frame))).all(axis=1)
-            return [replace(mark, points=points[seen])]
+            seen = np.logical_and(*((points > -_MARGIN) & (points < frame.reach[2:])).T)
+            return [Dots(points[seen], mark.pen, mark.size, mark.shape, mark.filled)]
         case Image():
             return [replace(mark, corners=frame.to_pixels(mark.corners))]
         case Area():
             outline = shapely.make_valid(shapely.polygons(frame.to_pixels(mark.outline)))
-            parts = shapely.get_parts(
-                shapely.clip_by_rect(outline, -_MARGIN, -_MARGIN, *_far_corner(frame))
-            )
+            parts = shapely.get_parts(shapely.clip_by_rect(outline, *frame.reach))
             return [Area(shapely.get_coordinates(part), mark.pen) for part in parts if part.area]
     return []
-
-
-def _far_corner(frame: Frame) -> tuple[float, float]:
-    return frame.width + _MARGIN, frame.height + _MARGIN
 
 
 def _thinned(points: Floats, frame: Frame) -> Floats:
@@ -131,28 +161,6 @@ def _thinned(points: Floats, frame: Frame) -> Floats:
     return points[keep]
 
 
-def _clipped(points: Floats, frame: Frame) -> list[Floats]:
-    if len(points) < 2:
-        return []
-    seen = shapely.clip_by_rect(
-        shapely.linestrings(points), -_MARGIN, -_MARGIN, *_far_corner(frame)
-    )
-    simple = shapely.simplify(seen, 0.15, preserve_topology=False)
-    parts = [simple] if isinstance(simple, shapely.LineString) else shapely.get_parts(simple)
-    return [shapely.get_coordinates(part) for part in parts if not part.is_empty]
-
-
-def _clipped_segments(ends: Floats, frame: Frame) -> Floats:
-    """Liang and Barsky's clipping, which keeps each segment's direction."""
-    starts, changes = ends[:, 0], ends[:, 1] - ends[:, 0]
-    divisors = np.where(changes == 0, 1e-30, changes)
-    near, far = (-_MARGIN - starts) / divisors, (_far_corner(frame) - starts) / divisors
-    enter = np.minimum(near, far).max(axis=1, initial=0)
-    leave = np.maximum(near, far).min(axis=1, initial=1)
-    clipped = starts[:, None] + changes[:, None] * np.column_stack((enter, leave))[..., None]
-    return clipped[(enter < leave) & (np.abs(changes).max(axis=1, initial=0) > 0.3)]
-
-
 def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:
     if mark.arrows == "none":
         return []
@@ -168,35 +176,38 @@ def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:
     ]
 
 
-def _ink(shape: Shape) -> Floats:
+def _ink(shapes: list[Shape]) -> Floats:
     """The segments that a label should keep off."""
-    if isinstance(shape, Text | Image) or shape.pen.opacity < _FAINT:
-        return np.zeros((0, 2, 2))
-    if isinstance(shape, Segments):
-        return shape.ends
-    if isinstance(shape, Dots):
-        star = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[1], [-1]]
-        return (shape.points[:, None, None] + star * shape.size / 2).reshape(-1, 2, 2)
-    points = shape.points if isinstance(shape, Line) else shape.outline
-    return np.stack((points[:-1], points[1:]), axis=1)
+    starts, ends = [np.zeros((0, 2))], [np.zeros((0, 2))]
+    for shape in shapes:
+        if isinstance(shape, Text | Image) or shape.pen.opacity < _FAINT:
+            continue
+        if isinstance(shape, Line | Area):
+            points = shape.points if isinstance(shape, Line) else shape.outline
+            starts.append(points[:-1])
+            ends.append(points[1:])
+            continue
+        if isinstance(shape, Dots):
+            shape = Segments((shape.points[:, None, None] + _STAR * shape.size).reshape(-1, 2, 2))
+        starts.append(shape.ends[:, 0])
+        ends.append(shape.ends[:, 1])
+    return np.stack((np.concatenate(starts), np.concatenate(ends)), axis=1)
 
 
-def _lettering(
-    label: Label, placed: Placement, main_width: float, labeller: Labeller
-) -> list[Shape]:
+def _lettering(label: Label, placed: Placement, main_width: float) -> list[Shape]:
     left, baseline = placed.box[0], placed.box[1] + 0.82 * label.size
     shapes: list[Shape] = []
     if placed.leader is not None:
         leader = Segments(
-            placed.leader[None, ::-1],
+            np.array([placed.leader[::-1]]),
             Pen(label.colour, 1 if label.arrow else 0.7),
             "end" if label.arrow else "none",
         )
         shapes += (
             [leader, *_arrowheads(leader.ends, leader)] if label.arrow or not label.is_note else []
         )
-    if label.text and labeller.ink_under(placed.box[None])[0]:
-        shapes.append(_backing(placed.box))
+    if label.text and placed.covers_ink:
+        shapes.append(rectangle(placed.box, _BACKING))
     shapes.append(Text(left, baseline, label.text, label.size, label.colour))
     if label.subscript:
         size = label.size * _SUBSCRIPT
@@ -206,8 +217,9 @@ def _lettering(
     return shapes
 
 
-def _backing(box: Floats) -> Area:
-    return Area(box[[0, 1, 2, 1, 2, 3, 0, 3]].reshape(4, 2), Pen("paper", opacity=0.88))
+def rectangle(box: Box, pen: Pen) -> Area:
+    left, top, right, bottom = box
+    return Area(np.array(((left, top), (right, top), (right, bottom), (left, bottom))), pen)
 
 
 def _legend(
@@ -224,11 +236,10 @@ def _legend(
     size = np.array((width, (row + 1) * _LEGEND_ROW))
     spare = np.array((frame.width, frame.height)) - size - (12, 8)
     corners = np.array(((1, 0), (0, 0), (1, 1), (0, 1))) * spare + (6, 4)
-    boxes = np.hstack((corners, corners + size))
-    box = boxes[labeller.ink_under(boxes).argmin()]
-    labeller.take(Placement(box, 0, None))
+    box = min(np.hstack((corners, corners + size)).tolist(), key=labeller.ink_under)
+    labeller.take(Placement(box, 0, box[:2]))
 
-    shapes: list[Shape] = [_backing(box)]
+    shapes: list[Shape] = [rectangle(box, _BACKING)]
     for (text, pen), (left, middle) in zip(entries, box[:2] + np.array(places), strict=True):
         shapes.append(Line(np.array(((left, middle), (left + _SAMPLE, middle))), pen))
         shapes.append(

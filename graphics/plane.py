@@ -34,11 +34,10 @@ class Plane:
 
     def points(self, flows: Floats | float, heads: Floats | float) -> Floats:
         """Flows along the line and heads, as rows in the units shown."""
-        across, up = (
-            self.scales.across.shown(np.asarray(flows)),
-            self.scales.up.shown(np.asarray(heads)),
-        )
-        return np.column_stack(np.broadcast_arrays(across, up))
+        points = np.empty((np.broadcast(flows, heads).size, 2), order="F")  # quicker to scale
+        points[:, 0] = self.scales.across.shown(np.asarray(flows))
+        points[:, 1] = self.scales.up.shown(np.asarray(heads))
+        return points
 
     def state(self, pipe: int, flow: float, head: float) -> tuple[float, float]:
         return self.scales.across.shown(self.pipe_signs[pipe] * flow), self.scales.up.shown(head)

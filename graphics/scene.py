@@ -93,10 +93,11 @@ class Scene:
         return (across.shown(left), across.shown(right)), (up.shown(low), up.shown(high))
 
     def _judged(self, figure: Figure, always: bool = False) -> Figure:
-        if not self.stability:
+        if not (self.result and self.stability):
             return figure
         bands = list(shading(self.plane, self.stability))
-        marks = [*bands, *figure.marks, *verdicts(self.plane, self.stability, always)]
+        words = verdicts(self.plane, self.result.operating_points, self.stability, always)
+        marks = [*bands, *figure.marks, *words]
         return replace(
             figure, marks=marks, legend=[("unstable", bands[0].pen)] if bands and always else []
         )

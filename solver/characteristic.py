@@ -6,7 +6,7 @@ device in the line, they are the flow drawn from its `to` node, and the rise in 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -41,13 +41,17 @@ class Characteristic:
     ceiling: float = np.inf
     """A blend of its shapes is cut off at this flow."""
 
+    def motion_at(self, time: float) -> Motion:
+        motion = self.motion(np.array([time]))
+        return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in motion))
+
     def at(self, time: float) -> Callable[[Floats], Floats]:
         """The exact curve at one instant: a function from positions to rows of flow and head."""
-        now = Motion(*(float(np.ravel(part)[0]) for part in self.motion(np.array([time]))))
+        now = self.motion_at(time)
 
         def curve(positions: Floats) -> Floats:
             flows, heads = self.trace(positions, float(now.shape))
-            points = np.empty((len(positions), 2))
+            points = np.empty((len(positions), 2), order="F")
             points[:, 0] = flows * now.flow_scale + now.flow_shift
             points[:, 1] = heads * now.head_scale + now.head_shift
             return points
@@ -77,7 +81,7 @@ def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool
 
 def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characteristic:
     """A drawn curve, or several."""
-    bent = np.asarray(np.any([spline.bent for spline in blend.splines], axis=0))
+    bent = reduce(np.logical_or, (spline.bent for spline in blend.splines))
     return Characteristic(
         lambda positions, shape: blend.at(shape).at(positions),
         lambda spacing: spline_knots(bent, spacing),
@@ -103,9 +107,11 @@ def spreading(spacing: float, reach: float = 1e3) -> Floats:
     return 0.1 * np.sinh(np.arange(0, np.arcsinh(10 * reach), spacing))
 
 
+@cache
 def two_way_knots(spacing: float) -> Floats:
     return np.concatenate((-spreading(spacing)[:0:-1], spreading(spacing)))
 
 
+@cache
 def one_way_knots(spacing: float) -> Floats:
     return np.concatenate(([-1.0], spreading(spacing)))

@@ -15,6 +15,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
@@ -26,6 +27,7 @@ Row = TypeVar("Row")
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INNER: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
 _TYPES = {float: np.float64, int: np.int64, bool: np.bool_}
+_LAST_TRIED = 0, 68
 _CONFIGURING = threading.Lock()
 
 
@@ -54,6 +56,19 @@ greater, lesser = _instruction("llvm.maxnum"), _instruction("llvm.minnum")
 """One instruction each. The care that `max` and `min` take over NaN would halve a sweep's speed."""
 
 
+class _QuickCache(FunctionCache):
+    """numba loads its whole compiler before reading a cache, which takes half a second.
+
+    A kernel that allocates nothing needs none of it. Later versions than those tried keep their
+    own way.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if numba.version_info.short > _LAST_TRIED:
+            return super().load_overload(sig, target_context)
+        return self._load_overload(sig, target_context)
+
+
 class Kernel(Generic[P, R]):
     """Mark a compiled function that Python calls."""
 
@@ -66,7 +81,7 @@ class Kernel(Generic[P, R]):
                 config = cast(Any, numba).config
                 usual, config.CACHE_DIR = config.CACHE_DIR, str(self._folder)
                 try:
-                    self._dispatcher.enable_caching()
+                    self._dispatcher._cache = _QuickCache(function)
                 finally:
                     config.CACHE_DIR = usual
 

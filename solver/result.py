@@ -118,14 +118,18 @@ def at_rest(case: Case) -> Result:
 
 
 def with_construction(
-    result: Result, progress: Progress = silent, stations: Sequence[int] | None = None
+    result: Result,
+    progress: Progress = silent,
+    stations: Sequence[int] | None = None,
+    effort: float = 1.0,
 ) -> Result:
     """Add the construction. Giving `stations` saves the search for them."""
     from .construction import construct
 
     run = result.case.run
+    counts = run.friction_stations or stations
     with _in_its_words(result.case):
-        built = construct(result.steady, run.duration, run.friction_stations or stations, progress)
+        built = construct(result.steady, run.duration, counts, progress, effort)
     return replace(result, construction=built)
 
 

@@ -1,6 +1,7 @@
 """A curve in the plane as polynomial pieces, which may fold back or run vertically."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -62,18 +63,26 @@ class Spline:
     def pieces(self) -> int:
         return len(self.coefficients) - 2
 
-    @property
+    @cached_property
     def bent(self) -> Floats:
         """For each piece, the two endless ones included, whether it is anything but straight."""
         return np.asarray(self.coefficients[..., 2:].any(axis=(1, 2)))
 
     def at(self, positions: Floats) -> tuple[Floats, Floats]:
         """The flows and the heads at some positions."""
-        piece = np.floor(positions).clip(-1, self.pieces)
-        within = (positions - np.maximum(piece, 0))[:, None]
-        c = self.coefficients[piece.astype(int) + 1]
-        points = c[..., 0] + within * (c[..., 1] + within * (c[..., 2] + within * c[..., 3]))
-        return points[:, 0], points[:, 1]
+        piece = np.minimum(np.maximum(np.floor(positions), -1), self.pieces)
+        within = positions - np.maximum(piece, 0)
+        terms = self._terms.take(piece.astype(int) + 1, axis=2)
+        points = terms[0]
+        for term in terms[1:]:
+            points = points * within + term
+        return points[0], points[1]
+
+    @cached_property
+    def _terms(self) -> Floats:
+        """By falling power, then coordinate, then piece. Straight pieces need only two."""
+        powers = 4 if self.bent.any() else 2
+        return np.ascontiguousarray(self.coefficients[..., powers - 1 :: -1].T)
 
     def cut(self, breaks: Floats) -> Floats:
         """The coefficients of the same curve, with new pieces that meet at the given positions."""

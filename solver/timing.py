@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from .arrays import Floats, Integers
+from .case.schedule import Schedule
 from .network import Network
 from .steady import SteadyState
 
@@ -29,12 +31,12 @@ class Grid:
         return np.arange(self.steps + 1) * self.time_step
 
 
-def wanted_step(start: SteadyState, duration: float, per_crossing: int, least: float) -> float:
+def wanted_step(start: SteadyState, duration: float, per_crossing: float, least: float) -> float:
     """A step that resolves the line and its manoeuvres, and is coarser in a very long run."""
     network = start.network
     devices = min(moving.time_constant for moving in start.dynamics) / 10
     crossing = min(network.travel_time, duration)
-    step = np.clip(duration / (50 * per_crossing), crossing / per_crossing, crossing / 40)
+    step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
     return float(min(step, max(min(_quickest_move(network, duration) / 20, devices), least)))
 
 
@@ -116,12 +118,14 @@ def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
 
 def _quickest_move(network: Network, duration: float) -> float:
     """The least time in which a schedule, at its steepest, would cross its whole range."""
-    quickest = math.inf
-    for element in network.elements:
-        for schedule in element.device.movements.values():
-            rises, spans = np.abs(np.diff(schedule.values)), np.diff(schedule.times)
-            ramps = (rises > 0) & (spans > 0) & (schedule.times[:-1] < duration)
-            strokes = np.ptp(schedule.values) * spans[ramps] / rises[ramps]
-            instants = np.unique(schedule.times[1:][(rises > 0) & (spans == 0)])
-            quickest = min(quickest, *strokes, *np.diff(instants), math.inf)
-    return quickest
+    schedules = (s for element in network.elements for s in element.device.movements.values())
+    return min((_stroke(s, duration) for s in schedules if s.moves), default=math.inf)
+
+
+@lru_cache(maxsize=64)
+def _stroke(schedule: Schedule, duration: float) -> float:
+    rises, spans = np.abs(np.diff(schedule.values)), np.diff(schedule.times)
+    ramps = (rises > 0) & (spans > 0) & (schedule.times[:-1] < duration)
+    strokes = np.ptp(schedule.values) * spans[ramps] / rises[ramps]
+    jumps = np.unique(schedule.times[1:][(rises > 0) & (spans == 0)])
+    return min([*strokes, *np.diff(jumps)], default=math.inf)

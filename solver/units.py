@@ -132,6 +132,7 @@ def split(text: str) -> tuple[float, str]:
     return parse_number(match[1]), match[2] or ""
 
 
+@lru_cache(maxsize=1024)
 def canonical(unit: str) -> str:
     """One spelling for `m³/h`, `m^3 / h` and `M3/H`."""
     plain = unicodedata.normalize("NFKC", unit).replace("μ", "µ").replace("−", "-")

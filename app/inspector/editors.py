@@ -1,6 +1,5 @@
 """Editors of single values."""
 
-import html
 from collections.abc import Callable
 from typing import Protocol
 
@@ -13,6 +12,7 @@ from ...solver.case.rewriting import unit_of
 from ..editing.typed import as_text, field_unit, typed_quantity
 from ..panels.panel import set_style
 from .field import Field
+from .tips import as_tip
 
 
 class Editor(Protocol):
@@ -55,7 +55,7 @@ class LineEditor(QLineEdit):
             self.setText(text)
             self.setCursorPosition(0)
         self._tip = self.toolTip() if self._tip is None else self._tip
-        self.setToolTip(f"<p>{html.escape(problem)}</p>" if problem else self._tip)
+        self.setToolTip(as_tip(problem) if problem else self._tip)
         self.setProperty("invalid", bool(problem))
         danger = self.field.workspace.colours["danger"]
         set_style(self, f"QLineEdit {{ border: 2px solid {danger}; }}" if problem else "")

@@ -1,6 +1,5 @@
 """The form of the selected table, made from its model's fields."""
 
-import html
 from collections.abc import Hashable
 
 from PySide6.QtWidgets import QFormLayout, QLabel
@@ -23,6 +22,7 @@ from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .schedule import ScheduleEditor
+from .tips import as_tip, tip_of
 from .trait import TraitEditor
 from .trip import PowerEditor, QuadrantsEditor, TripEditor
 
@@ -55,7 +55,7 @@ class Form(Compound):
             self._add(
                 form,
                 Field(self._workspace, (), ("title",), Text()),
-                "Shown on figures and reports.",
+                as_tip("Shown on figures and reports."),
             )
         medium = self._workspace.case.medium
         for place, table in self._tables():
@@ -67,7 +67,7 @@ class Form(Compound):
                     field = Field(
                         self._workspace, place, (key,), kind_of(type(table), key), default
                     )
-                    self._add(form, field, medium.reword(info.description or ""))
+                    self._add(form, field, tip_of(type(table), name, medium))
 
     def _add(self, form: QFormLayout, field: Field, tip: str) -> None:
         if field.keys == ("name",) and field.table != ("fluid",):
@@ -75,7 +75,7 @@ class Form(Compound):
         else:
             editor = _EDITORS.get(type(field.kind), LineEditor)(field)
         editor.setObjectName(str(field.keys[-1]))
-        editor.setToolTip(f"<p>{html.escape(tip)}</p>")
+        editor.setToolTip(tip)
         form.addRow(editor) if isinstance(editor, Compound) else form.addRow(
             sentence(field.label), editor
         )

@@ -1,6 +1,5 @@
 """The editors of what a pump needs for a power failure. Each part is there only if asked for."""
 
-import html
 from collections.abc import Hashable
 from functools import partial
 
@@ -17,6 +16,7 @@ from .curve import CurveEditor
 from .editors import LineEditor
 from .field import Field
 from .offers import button_row
+from .tips import tip_of
 
 
 class _Optional(Compound):
@@ -35,10 +35,10 @@ class TripEditor(_Optional):
         switch.setObjectName("trip.on")
         switch.clicked.connect(self._switch)
         form.addRow(switch)
-        for key, info in Trip.model_fields.items() if switch.isChecked() else ():
+        for key in Trip.model_fields if switch.isChecked() else ():
             editor = LineEditor(self.field.part(key, kind_of(Trip, key)))
             editor.setObjectName(f"trip.{key}")
-            editor.setToolTip(f"<p>{html.escape(info.description or '')}</p>")
+            editor.setToolTip(tip_of(Trip, key, self.field.workspace.case.medium))
             form.addRow(f"   {sentence(key.replace('_', ' '))}", editor)
             self.editors.append(editor)
 

@@ -8,6 +8,7 @@ from ...graphics.figures.epure import Spot
 from ...graphics.figures.history import earlier_history
 from ...graphics.screen.canvas import Canvas
 from ...solver.arrays import Floats
+from ..pacing import CLOSELY
 from ..plane.annotating import Annotating
 from ..plane.pointing import Pointing
 from ..plane.surface import Pointer, Surface, veil
@@ -28,6 +29,10 @@ class HistoryPanel(Panel):
         plane.rescaled.connect(self._follow)
         workspace.reframed.connect(self._unzoom)
 
+    @property
+    def lag(self) -> int:
+        return CLOSELY
+
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
@@ -45,7 +50,7 @@ class HistoryPanel(Panel):
             figure.marks[:0] = lines
             peak = summary.extreme(space.ghost[0], space.scales, "max").rsplit(" at ", 1)[0]
             figure.legend.append((f"pinned: {peak}", lines[0].pen))
-        canvas.show_figure(figure, keep_limits=True)
+        canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
         canvas.set_limits(canvas.limits[0] if self._zoomed else figure.x.limits, figure.y.limits)
         canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
+from ..pacing import LOOSELY, Follower
 from ..workspace import Workspace
 
 
@@ -19,7 +20,12 @@ class Panel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
-        workspace.changed.connect(self.refresh_if_visible)
+        Follower(workspace, self, self.refresh_if_visible, lambda: self.lag)
+
+    @property
+    def lag(self) -> int:
+        """The milliseconds by which it may trail a drag, so that what is dragged shows first."""
+        return LOOSELY
 
     def refresh(self) -> None:
         raise NotImplementedError

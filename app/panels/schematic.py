@@ -2,7 +2,6 @@
 
 import html
 
-import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import (
     QColor,
@@ -14,8 +13,9 @@ from PySide6.QtGui import (
     QResizeEvent,
 )
 
-from ...graphics.figure import Area, Pen
+from ...graphics.figure import Pen
 from ...graphics.figures.schematic import ROW, Region, Schematic, schematic
+from ...graphics.layout import rectangle
 from ...graphics.screen.painter import measure, paint
 from ..builder import Builder, fill_choices
 from ..dialogs import passing_menu
@@ -69,9 +69,8 @@ class SchematicPanel(Panel):
             painter.scale(self._zoom, self._zoom)
             for region in self.schematic.regions:
                 if region[:2] == self.workspace.selection or region.section == "vacancy":
-                    corners = np.array(region.box)[[0, 1, 2, 1, 2, 3, 0, 3]].reshape(4, 2)
                     role = "muted" if region.section == "vacancy" else "accent"
-                    paint(painter, [Area(corners, Pen(role, opacity=0.16))], colours)
+                    paint(painter, [rectangle(region.box, Pen(role, opacity=0.16))], colours)
             paint(painter, self.schematic.shapes, colours)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...graphics import summary
 from ...graphics.figures.stability import VERDICT_COLOURS
+from ..pacing import CLOSELY, Follower
 from ..workspace import Workspace
 from .panel import plain_label, set_style
 from .study import ProgressStrip
@@ -21,7 +22,7 @@ class StatusLine(QStatusBar):
         self.progress.cancel.clicked.connect(workspace.live.cancel)
         self.addPermanentWidget(self.progress)
         self.progress.hide()
-        workspace.changed.connect(self._refresh)
+        Follower(workspace, self, self._refresh, lambda: CLOSELY)
 
     def _refresh(self) -> None:
         space, live = self._workspace, self._workspace.live

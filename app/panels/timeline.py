@@ -27,6 +27,10 @@ class Timeline(DrawingBoard):
         self.select_tool.elsewhere = _Scrubbing(workspace)
         workspace.ticked.connect(self._show_instant)
 
+    @property
+    def lag(self) -> int:
+        return 0 if self.canvas.is_held else super().lag
+
     def refresh(self) -> None:
         space, canvas, tracks = self.workspace, self.canvas, Track.on_show(self.workspace)
         canvas.set_colours(space.colours)

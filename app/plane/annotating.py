@@ -40,12 +40,8 @@ class Annotating(Tool):
         if not document.in_gesture and np.abs(pointer.pixel - start.pixel).max() <= _SLACK:
             return
         anchor = self._surface.frame.to_pixels(label.anchors[placed.anchor])
-        centre = (placed.box[:2] + placed.box[2:]) / 2
-        offset = (
-            np.round(centre - anchor + (0 if by_tip else pointer.pixel - start.pixel))
-            .astype(int)
-            .tolist()
-        )
+        travel = 0 if by_tip else pointer.pixel - start.pixel
+        offset = np.rint(placed.middle - anchor + travel).astype(int).tolist()
         if (note := note_of(label)) is None:
             moved = {
                 "figure": self._figure,
@@ -91,9 +87,8 @@ class Annotating(Tool):
         """A label under the pointer, and whether it is the tip of a note that is."""
         for label, placed in self._surface.sheet.labels if self._is_free else ():
             reach = 0 if label.text else REACH
-            if (placed.box[:2] - reach <= pointer.pixel).all() and (
-                pointer.pixel <= placed.box[2:] + reach
-            ).all():
+            (left, top, right, bottom), (x, y) = placed.box, pointer.pixel
+            if left - reach <= x <= right + reach and top - reach <= y <= bottom + reach:
                 return label, placed, False
             if (
                 label.is_note

@@ -58,7 +58,7 @@ def _strand(
 ) -> Strand:
     element = plane.network.elements[index]
     scale, shift = placing(case, plane, index, beyond, place)
-    points = _to_axes(plane, index, beyond, np.array(curve.points))
+    points = _to_axes(plane, index, beyond, curve.array)
     knots = spline_knots(curve.spline.bent, 0.1)
     path = np.column_stack(curve.spline.at(knots[(knots >= 0) & (knots <= curve.spline.pieces)]))
     return Strand(

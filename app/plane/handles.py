@@ -118,8 +118,11 @@ class Handles:
 def handle_marks(
     points: Floats, colour: str, shape: Literal["square", "diamond"], size: float
 ) -> list[Mark]:
-    outline = Dots(points, Pen(colour, 1.6 if size > 4 else 1), size, shape, filled=False)
-    return [Dots(points, Pen("paper"), size, shape), outline] if size > 4 else [outline]
+    """Hollow ones, or where there is no room for that, small solid ones."""
+    if size < 4:
+        return [Dots(points, Pen(colour), size, shape)]
+    outline = Dots(points, Pen(colour, 1.6), size, shape, filled=False)
+    return [Dots(points, Pen("paper"), size, shape), outline]
 
 
 def tidy(numbers: Floats, pixel: Floats) -> Floats:

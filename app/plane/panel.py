@@ -35,6 +35,10 @@ class PlanePanel(DrawingBoard):
         workspace.reframed.connect(self._unframe)
         workspace.disturbed.connect(self._zoom_when_solved)
 
+    @property
+    def lag(self) -> int:
+        return 0
+
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
@@ -56,7 +60,7 @@ class PlanePanel(DrawingBoard):
         else:
             canvas.set_overlay("veil", [])
         figure.marks.extend([*self._unseen_paths(handles), *handles.marks()])
-        canvas.show_figure(figure, keep_limits=True)
+        canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
 
     @property
     def hint(self) -> str:

@@ -66,6 +66,11 @@ class Surface(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAcceptDrops(False)
 
+    @property
+    def is_held(self) -> bool:
+        """Whether a tool has the mouse."""
+        return self._holder is not None
+
     def take_up(self, tool: Tool) -> None:
         last, self.tool, self._holder = self.tool, tool, None
         last.put_down()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ import shapely
 
 from ...solver.arrays import Floats
 from ...solver.devices import FlexibleValve
+from ...solver.network import Element
 from ...solver.steady import SteadyState
 from ..figure import Dots, Label, Line, Mark, Pen, Range
+from ..geometry import clipped, spread
 from ..plane import Plane
 
 _IDLE_AT_REST = ("surge_tank", "air_vessel", "air_valve", "capacitor")
@@ -21,14 +24,17 @@ _FAR = 1e6  # how far a curve is extended, in positions along it
 
 def resting_curve(plane: Plane, element: int, steady: SteadyState | None) -> tuple[Floats, Floats]:
     """A device's whole characteristic before anything moves, and the part that the user drew."""
-    placed = plane.network.elements[element]
-    knots = placed.characteristic.knots(_SPACING)
+    vertices, drawn = _resting_vertices(plane.network.elements[element])
+    whole = plane.curve(element, vertices, plane.beyond(element, steady))
+    return whole, whole[drawn]
+
+
+@lru_cache(maxsize=256)
+def _resting_vertices(element: Element) -> tuple[Floats, slice]:
+    knots, (low, high) = element.characteristic.knots(_SPACING), element.characteristic.drawn
     knots = np.concatenate(([knots[0] - _FAR], knots, [knots[-1] + _FAR]))
-    whole = plane.curve(
-        element, plane.network.resting_curves[element](knots), plane.beyond(element, steady)
-    )
-    low, high = placed.characteristic.drawn
-    return whole, whole[(low <= knots) & (knots <= high)]
+    drawn = slice(knots.searchsorted(low), knots.searchsorted(high, "right"))
+    return element.resting_curve(knots), drawn
 
 
 def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
@@ -125,17 +131,11 @@ def self_crossings(polyline: Floats) -> Floats:
 
 def along(polyline: Floats, x: Range, y: Range, count: int = 12) -> Floats:
     """Anchors for a label, spread over the part of a polyline in view, from its top right."""
-    origin, size = np.array((x[0], y[0])), np.array((np.ptp(x), np.ptp(y)))
     if len(polyline) < 2:
         return polyline
-    seen: Any = shapely.clip_by_rect(
-        shapely.LineString((polyline - origin) / size), 0.03, 0.04, 0.97, 0.96
-    )
-    if seen.is_empty:
-        return polyline[:0]
-    spots = shapely.line_interpolate_point(seen, np.linspace(0, 1, count), normalized=True)
-    points = shapely.get_coordinates(spots)
-    return (points if points[0].sum() > points[-1].sum() else points[::-1]) * size + origin
+    origin, size = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
+    parts = clipped((polyline - origin) / size, (0.03, 0.04, 0.97, 0.96))
+    return spread(parts, count) * size + origin if parts else polyline[:0]
 
 
 def _vapour_lines(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
@@ -161,22 +161,31 @@ def _outlet_with_loss(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
     resistance = sum(pipe.resistance for pipe in network.pipes)
     if not (at_outlet and network.is_plain and resistance):
         return
-    curve = resting_curve(plane, at_outlet[0], None)[0]
-    if not np.ptp(curve[:, 0]) or network.elements[at_outlet[0]].device.name in plane.hidden:
+    element, (left, right) = network.elements[at_outlet[0]], x
+    if element.device.name in plane.hidden:
         return
-    curve = _with_vertices_at(curve, np.linspace(x[0] - np.ptp(x), x[1] + np.ptp(x), 150))
-    flows = plane.draw_sign(outlet) * plane.scales.across.si(curve[:, 0])
-    curve[:, 1] += resistance * flows * np.abs(flows) / plane.scales.up.size
-    colour, name = plane.colour(outlet), network.elements[at_outlet[0]].device.name
+    edges = plane.draw_sign(outlet) * plane.scales.across.si(np.array((left, right)))
+    vertices = _with_vertices_between(element, *sorted(edges.tolist()))
+    draws = vertices[:, 0]
+    if draws.min() == draws.max():
+        return
+    curve, colour = plane.curve(at_outlet[0], vertices), plane.colour(outlet)
+    curve[:, 1] += resistance * draws * np.abs(draws) / plane.scales.up.size
     yield Line(curve, Pen(colour, 1.4, "dash-dot"))
-    yield Label(along(curve, x, y), f"{name} + friction", colour=colour, size=12, required=True)
+    name = f"{element.device.name} + friction"
+    yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)
 
 
-def _with_vertices_at(polyline: Floats, xs: Floats) -> Floats:
-    """The same polyline, with a vertex wherever it passes one of some values of x."""
+@lru_cache(maxsize=4)
+def _with_vertices_between(element: Element, low: float, high: float) -> Floats:
+    """Its resting curve, with enough vertices in and around a range of flows to be bent."""
+    polyline, flows = (
+        _resting_vertices(element)[0],
+        np.linspace(2 * low - high, 2 * high - low, 150),
+    )
     starts, changes = polyline[:-1, 0], np.diff(polyline[:, 0])
-    long = np.flatnonzero(np.abs(changes) > xs[1] - xs[0])
-    fractions = (xs - starts[long, None]) / changes[long, None]
+    long = np.flatnonzero(np.abs(changes) > flows[1] - flows[0])
+    fractions = (flows - starts[long, None]) / changes[long, None]
     whole = np.arange(len(polyline))
     places = np.union1d(whole, (long[:, None] + fractions)[(fractions > 0) & (fractions < 1)])
     return np.column_stack([np.interp(places, whole, values) for values in polyline.T])

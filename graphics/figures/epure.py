@@ -130,17 +130,13 @@ def _spot(plane: Plane, chain: Chain, pipe: int, state: "construction.State") ->
 
 def strokes(plane: Plane, lines: Iterable["construction.Line"]) -> tuple[Floats, Floats]:
     """Each line from end to end, and the upright steps by which friction joins it to its states."""
-    paths = np.array(
-        [
-            [
-                plane.state(line.pipe, line.origin.flow, line.origin.head),
-                plane.state(line.pipe, line.origin.flow, line.leaving_head),
-                plane.state(line.pipe, line.target.flow, line.arriving_head),
-                plane.state(line.pipe, line.target.flow, line.target.head),
-            ]
-            for line in lines
-        ]
-    ).reshape(-1, 4, 2)
+    rows = [
+        (plane.pipe_signs[pipe], start.flow, end.flow, start.head, leaving, arriving, end.head)
+        for pipe, start, end, leaving, arriving in lines
+    ]
+    table = np.array(rows).reshape(-1, 7)
+    signs, flows, heads = table[:, :1], table[:, 1:3], table[:, 3:]
+    paths = plane.points((signs * flows).repeat(2), heads.ravel()).reshape(-1, 4, 2)
     return paths[:, 1:3], paths.reshape(-1, 2, 2)
 
 
@@ -168,12 +164,11 @@ def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
 
 def _points(plane: Plane, chain: Chain, visited: list[Spot], x: Range, y: Range) -> Iterator[Mark]:
     groups: list[list[Spot]] = []
+    near_x, near_y = _SAME_SPOT * (x[1] - x[0]), _SAME_SPOT * (y[1] - y[0])
     for spot in visited:
         for group in groups:
-            apart = max(
-                abs(group[0].x - spot.x) / (x[1] - x[0]), abs(group[0].y - spot.y) / (y[1] - y[0])
-            )
-            if group[0].node == spot.node and apart < _SAME_SPOT:
+            node, _, _, across, up = group[0]
+            if node == spot.node and abs(across - spot.x) < near_x and abs(up - spot.y) < near_y:
                 group.append(spot)
                 break
         else:

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
 from ...solver.arrays import Floats
 from ...solver.network import NOWHERE
 from ..chain import Chain
 from ..figure import Label, Line, Mark, Pen, Range
+from ..geometry import clipped, distances, segments_of, spread
 from ..plane import Plane
-from .characteristics import along
 
 _CLEAR = 0.04  # of the axes: how far from any other curve a time must stand
+_AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve
+_FINE = 2e-4  # of the axes: how far a curve may be simplified
 _STUB = 0.06  # of the width: how much shows of a store's curve, which would else hatch the plane
 
 
@@ -20,54 +21,67 @@ def families(
     plane: Plane, chain: Chain, visits: dict[tuple[int, int], float], x: Range, y: Range
 ) -> Iterator[Mark]:
     """`visits` has the place across the plane of each point, by its node and its step."""
-    network, size = chain.construction.network, np.array((np.ptp(x), np.ptp(y)))
+    run, network = chain.construction, chain.construction.network
     for index, element in enumerate(network.elements):
         together = network.elements_at(element.node) if element.other == NOWHERE else [index]
         if index != together[0] or element.device.name in plane.hidden:
             continue
-        steps = [step for node, step in visits if node == element.node]
-        pen, curves = (
-            Pen(plane.colour(element.node), 1, opacity=0.8),
-            _curves(plane, chain, together, steps),
-        )
-        if any(network.elements[each].device.is_protection for each in together):
-            for step, curve in curves.items():
-                draw = sum(chain.construction.draws[each, step] for each in together)
-                middle = visits[element.node, step]  # at an inner node, plus what flows on
-                curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
-                reach = middle - _STUB * size[0], y[0], middle + _STUB * size[0], y[1]
-                parts = shapely.get_parts(shapely.clip_by_rect(shapely.LineString(curve), *reach))
-                yield from (Line(shapely.get_coordinates(part), pen) for part in parts)
+        is_guarded = any(network.elements[each].device.is_protection for each in together)
+        moves = element.device.is_operated or index in run.poses
+        if not (moves or is_guarded or together[1:]):
             continue
-        outlines = {step: shapely.LineString(curve / size) for step, curve in curves.items()}
-        outlines[0] = shapely.LineString(
-            plane.curve(index, _extended(chain.construction.curve(index, 0))) / size
-        )
+        places = {step: across for (node, step), across in visits.items() if node == element.node}
+        curves = _curves(plane, chain, together, list(places))
+        pen = Pen(plane.colour(element.node), 1, opacity=0.8)
+        if not is_guarded:
+            curves.setdefault(0, _extended(plane.curve(index, run.curve(index, 0))))
+            yield from _timed(plane, chain, curves, pen, x, y)
+            continue
         for step, curve in curves.items():
-            anchors, others = (
-                along(curve, x, y),
-                [line for other, line in outlines.items() if other != step],
-            )
-            gaps = shapely.distance(
-                shapely.points((anchors / size)[:, None]), np.array(others, dtype=object)
-            )
-            clear = anchors[np.min(gaps, axis=1, initial=1) > _CLEAR]
-            yield Line(curve, pen)
-            yield Label(
-                clear, plane.scales.time.text(chain.time(step), 3), colour=pen.colour, size=11
-            )
+            draw, reach = run.draws[together, step].sum(), _STUB * (x[1] - x[0])
+            middle = places[step]  # at an inner node, plus what flows on
+            curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
+            stub = clipped(curve, (middle - reach, y[0], middle + reach, y[1]))
+            yield from (Line(part, pen) for part in stub)
+
+
+def _timed(
+    plane: Plane, chain: Chain, curves: dict[int, Floats], pen: Pen, x: Range, y: Range
+) -> Iterator[Mark]:
+    """Each curve after step 0, with its time wherever no other curve could be meant."""
+    origin, size = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
+    seen = {
+        step: parts
+        for step, curve in curves.items()
+        if (parts := clipped((curve - origin) / size, _AROUND, _FINE))
+    }
+    outlines = {step: segments_of(parts) for step, parts in seen.items()}
+    anchors = {step: spread(parts, 14) for step, parts in seen.items() if step}
+    if not anchors:
+        return
+    gaps = distances(np.concatenate([*anchors.values()]), np.concatenate([*outlines.values()]))
+    owners = np.repeat([*outlines], [len(segments) for segments in outlines.values()])
+    near = (gaps <= _CLEAR).reshape(len(anchors), -1, len(owners))
+    for (step, spots), crowded in zip(anchors.items(), near, strict=True):
+        clear = ~(crowded & (owners != step)).any(axis=1) & (np.abs(spots - 0.5).max(axis=1) < 0.48)
+        time = plane.scales.time.text(chain.time(step), 3)
+        yield from (Line(part * size + origin, pen) for part in seen[step])
+        yield Label(spots[clear] * size + origin, time, colour=pen.colour, size=11)
 
 
 def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -> dict[int, Floats]:
     """Those that differ from all before. Several devices at one node show as their sum."""
     run, first = chain.construction, together[0]
     element, curves = run.network.elements[first], {}
-    seen = [run.curve(first, 0)] if len(together) == 1 and not element.device.is_protection else []
+    is_bold_at_rest = len(together) == 1 and not element.device.is_protection
+    seen = [[run.pose(first, 0)]] if is_bold_at_rest else []
     for step in steps:
-        own = [run.curve(each, step) for each in together]
+        if (poses := [run.pose(each, step) for each in together]) in seen:
+            continue
+        seen.append(poses)
+        own = [run.drawings[each].posed(*pose) for each, pose in zip(together, poses, strict=True)]
         vertices = _sum([_extended(curve) for curve in own]) if own[1:] else own[0]
-        if vertices is not None and not any(np.array_equal(vertices, earlier) for earlier in seen):
-            seen.append(vertices)
+        if vertices is not None:
             beyond = 0.0 if element.other == NOWHERE else run.heads[element.other, step]
             curves[step] = _extended(plane.curve(first, vertices, beyond))
     return curves
@@ -88,7 +102,6 @@ def _sum(polylines: list[Floats]) -> Floats | None:
 
 
 def _extended(polyline: Floats) -> Floats:
-    before, after = (
-        polyline[end] + 1e5 * (polyline[end] - polyline[inner]) for end, inner in ((0, 1), (-1, -2))
-    )
-    return np.vstack((before, polyline, after))
+    ends, inner = polyline[[0, -1]], polyline[[1, -2]]
+    far = ends + 1e5 * (ends - inner)
+    return np.concatenate((far[:1], polyline, far[1:]))

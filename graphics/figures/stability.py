@@ -11,6 +11,7 @@ from ...solver.stability.analysis import Stability
 from ...solver.stability.chart import Chart
 from ...solver.stability.linear import NEUTRAL
 from ...solver.stability.stretches import Stretches
+from ...solver.steady import SteadyState
 from ...solver.units import show
 from ..figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen
 from ..plane import Plane
@@ -29,18 +30,17 @@ def shading(plane: Plane, stability: Stability) -> Iterator[Line]:
             yield Line(_on_curve(plane, stretches, positions), _BAND)
 
 
-def verdicts(plane: Plane, stability: Stability, always: bool = False) -> Iterator[Mark]:
+def verdicts(
+    plane: Plane, states: list[SteadyState], stability: Stability, always: bool = False
+) -> Iterator[Mark]:
     """The verdict on each operating point, and the limits on each curve.
 
     Where all is stable, the words give way to the épure's own labels unless they are `always`
     wanted.
     """
-    scales, unsettled = (
-        plane.scales,
-        [point for point in stability.points if point.word != "stable"],
-    )
-    for rank, verdict in enumerate(stability.points):
-        point, colour = operating_point(plane, verdict.state), VERDICT_COLOURS[verdict.word]
+    scales, unsettled = plane.scales, any(point.word != "stable" for point in stability.points)
+    for rank, (state, verdict) in enumerate(zip(states, stability.points, strict=True)):
+        point, colour = operating_point(plane, state), VERDICT_COLOURS[verdict.word]
         yield Dots(point, Pen(colour, 2.4 if verdict is stability.duty else 1.4), 13, filled=False)
         if verdict.word == "unstable":
             yield Dots(point, Pen(colour, 1.6), 8, "cross")
@@ -52,7 +52,7 @@ def verdicts(plane: Plane, stability: Stability, always: bool = False) -> Iterat
             colour=colour,
             size=12.5,
             key=f"verdict {rank + 1}",
-            required=always or bool(unsettled),
+            required=always or unsettled,
         )
     for stretches in _on_show(plane, stability):
         true, lumped = (
@@ -136,11 +136,9 @@ def _on_show(plane: Plane, stability: Stability) -> list[Stretches]:
 
 
 def _on_curve(plane: Plane, stretches: Stretches, positions: Any) -> Floats:
-    return plane.curve(
-        stretches.element,
-        stretches.points(positions),
-        plane.beyond(stretches.element, stretches.state),
-    )
+    element = stretches.element
+    points = plane.network.resting_curves[element](np.array(positions, dtype=float))
+    return plane.curve(element, points, plane.beyond(element, stretches.state))
 
 
 def _spread_into_gaps(field: Floats) -> Floats:

@@ -1,10 +1,11 @@
 """A widget that shows a figure, with axes that pan and zoom."""
 
 import html
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRect, QRectF, Signal
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Signal
 from PySide6.QtGui import QColor, QPainter
 
 # pyqtgraph takes whichever Qt binding is already loaded.
@@ -17,6 +18,7 @@ from ..palette import LIGHT, Palette
 from .painter import font, measure, paint
 
 _AXIS_WIDTH, _AXIS_HEIGHT = 56, 38
+_frame = lru_cache(maxsize=16)(Frame)
 
 
 class Canvas(pyqtgraph.PlotWidget):
@@ -33,6 +35,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self.colours: Palette = {}
         self.overlays: dict[str, list[Mark]] = {}
         self._sheet: tuple[Frame, Sheet] | None = None
+        self._earlier: Sheet | None = None
         self._titles = {"left": "", "bottom": ""}
         self._plot: Any = self.getPlotItem()
         self._box: Any = self._plot.getViewBox()
@@ -48,13 +51,14 @@ class Canvas(pyqtgraph.PlotWidget):
             axis.enableAutoSIPrefix(False)
             axis.setStyle(tickLength=4, maxTickLevel=0, tickFont=font(12))
             axis.setTickDensity(1.6)
+            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.set_colours(LIGHT)
 
     @property
     def frame(self) -> Frame:
         (x, y), area = self.limits, self._area
-        return Frame(x, y, max(area.width(), 1), max(area.height(), 1))
+        return _frame(x, y, max(area.width(), 1), max(area.height(), 1))
 
     @property
     def limits(self) -> tuple[Range, Range]:
@@ -65,10 +69,15 @@ class Canvas(pyqtgraph.PlotWidget):
     def sheet(self) -> Sheet:
         frame = self.frame
         if not self._sheet or self._sheet[0] != frame:
-            self._sheet = frame, lay_out(self.figure, frame, measure) if self.figure else Sheet()
+            figure, earlier = self.figure, self._earlier
+            self._sheet = frame, lay_out(figure, frame, measure, earlier) if figure else Sheet()
         return self._sheet[1]
 
-    def show_figure(self, figure: Figure | None, keep_limits: bool = False) -> None:
+    def show_figure(
+        self, figure: Figure | None, keep_limits: bool = False, is_moving: bool = False
+    ) -> None:
+        """While a figure `is_moving`, its labels go along and are not placed afresh."""
+        self._earlier = (self._sheet[1] if self._sheet else self._earlier) if is_moving else None
         self.figure, self._sheet = figure, None
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
@@ -151,10 +160,10 @@ class Canvas(pyqtgraph.PlotWidget):
             np.arange(np.ceil(low / spacing), high / spacing) * spacing
             for (low, high), spacing in zip((frame.x, frame.y), self.tick_spacing(), strict=True)
         )
-        for x in (across - frame.x[0]) / frame.pixel[0]:
-            painter.drawLine(QPointF(x, 0), QPointF(x, frame.height - 1))
-        for y in (up - frame.y[1]) / frame.pixel[1]:
-            painter.drawLine(QPointF(1, y), QPointF(frame.width, y))
+        xs = ((across - frame.x[0]) / frame.pixel[0]).tolist()
+        ys = ((up - frame.y[1]) / frame.pixel[1]).tolist()
+        painter.drawLines([QLineF(x, 0, x, frame.height - 1) for x in xs])
+        painter.drawLines([QLineF(1, y, frame.width, y) for y in ys])
 
     def _set_titles(self, titles: dict[str, str]) -> None:
         for side, title in titles.items():

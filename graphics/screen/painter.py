@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
+    QBrush,
     QColor,
     QFont,
     QFontMetricsF,
@@ -16,12 +17,17 @@ from PySide6.QtGui import (
     QTransform,
 )
 
+# pyqtgraph takes whichever Qt binding is already loaded.
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf  # isort: skip
+
 from ...solver.arrays import Floats
 from ..figure import DASHES, Area, Dots, Image, Line, Pen, Segments
 from ..layout import Shape, Text
 from ..palette import Palette
 
 _DENSE = 6000  # pixels of line, beyond which a wide pen takes Qt too long
+_FEW = 8  # points, which are quicker to hand to Qt one by one
+_PLAIN = Pen()
 _DIAMOND = np.array([(0, -0.65), (0.65, 0), (0, 0.65), (-0.65, 0)])
 
 
@@ -41,42 +47,48 @@ def paint(painter: QPainter, shapes: Iterable[Shape], palette: Palette) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for shape in shapes:
         match shape:
-            case Line():
-                _line(painter, shape, palette)
-            case Segments():
-                painter.setPen(_pen(shape.pen, palette))
-                painter.drawLines([QLineF(*ends) for ends in shape.ends.reshape(-1, 4).tolist()])
-            case Dots():
-                _dots(painter, shape, palette)
-            case Area():
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(_colour(shape.pen, palette))
-                painter.drawPolygon(_polygon(shape.outline))
-            case Image():
-                _image(painter, shape)
             case Text():
-                painter.setPen(QColor(palette[shape.colour]))
+                painter.setPen(_pen(palette[shape.colour]))
                 painter.setFont(font(shape.size))
                 painter.drawText(QPointF(shape.left, shape.baseline), shape.text)
+            case Line():
+                _line(painter, shape, palette[shape.pen.colour])
+            case Area():
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(_brush(palette[shape.pen.colour], shape.pen.opacity))
+                painter.drawPolygon(_polygon(shape.outline))
+            case Segments():
+                painter.setPen(_pen(palette[shape.pen.colour], shape.pen))
+                painter.drawLines([QLineF(*ends) for ends in shape.ends.reshape(-1, 4).tolist()])
+            case Dots():
+                _dots(painter, shape, palette[shape.pen.colour])
+            case Image():
+                _image(painter, shape)
 
 
-def _line(painter: QPainter, line: Line, palette: Palette) -> None:
-    dense = np.abs(np.diff(line.points, axis=0)).sum() > _DENSE
-    painter.setPen(_pen(line.pen._replace(width=1) if dense else line.pen, palette))
-    painter.drawPolyline(_polygon(line.points))
+def _line(painter: QPainter, line: Line, colour: str) -> None:
+    points, pen = line.points, line.pen
+    if len(points) > _FEW and pen.width > 1 and np.abs(points[1:] - points[:-1]).sum() > _DENSE:
+        pen = pen._replace(width=1)
+    painter.setPen(_pen(colour, pen))
+    painter.drawPolyline(_polygon(points))
 
 
-def _dots(painter: QPainter, dots: Dots, palette: Palette) -> None:
-    painter.setPen(_pen(dots.pen, palette))
-    painter.setBrush(_colour(dots.pen, palette) if dots.filled else Qt.BrushStyle.NoBrush)
-    radius = dots.size / 2
+def _dots(painter: QPainter, dots: Dots, colour: str) -> None:
+    radius, size = dots.size / 2, dots.size
+    if dots.shape == "square" and dots.filled:
+        painter.setPen(QPen(_brush(colour, dots.pen.opacity), size + dots.pen.width))
+        painter.drawPoints(_polygon(dots.points))
+        return
+    painter.setPen(_pen(colour, dots.pen))
+    painter.setBrush(_brush(colour, dots.pen.opacity) if dots.filled else Qt.BrushStyle.NoBrush)
     for x, y in dots.points.tolist():
         if dots.shape == "circle":
             painter.drawEllipse(QPointF(x, y), radius, radius)
         elif dots.shape == "square":
-            painter.drawRect(QRectF(x - radius, y - radius, dots.size, dots.size))
+            painter.drawRect(QRectF(x - radius, y - radius, size, size))
         elif dots.shape == "diamond":
-            painter.drawPolygon(_polygon(_DIAMOND * dots.size + (x, y)))
+            painter.drawPolygon(_polygon(_DIAMOND * size + (x, y)))
         else:
             painter.drawLine(QLineF(x - radius, y - radius, x + radius, y + radius))
             painter.drawLine(QLineF(x - radius, y + radius, x + radius, y - radius))
@@ -98,21 +110,23 @@ def decoded(content: bytes) -> QImage:
 
 
 def _polygon(points: Floats) -> QPolygonF:
-    from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
-
+    if len(points) <= _FEW:
+        return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
     polygon = create_qpolygonf(len(points))
     ndarray_from_qpolygonf(polygon)[:] = points
     return polygon
 
 
-def _colour(pen: Pen, palette: Palette) -> QColor:
-    colour = QColor(palette[pen.colour])
-    colour.setAlphaF(pen.opacity)
-    return colour
+@lru_cache(maxsize=256)
+def _brush(colour: str, opacity: float) -> QBrush:
+    tint = QColor(colour)
+    tint.setAlphaF(opacity)
+    return QBrush(tint)
 
 
-def _pen(pen: Pen, palette: Palette) -> QPen:
-    made = QPen(_colour(pen, palette), pen.width)
+@lru_cache(maxsize=256)
+def _pen(colour: str, pen: Pen = _PLAIN) -> QPen:
+    made = QPen(_brush(colour, pen.opacity), pen.width)
     made.setCapStyle(Qt.PenCapStyle.FlatCap)
     if pen.dash != "solid":
         made.setDashPattern([length / pen.width for length in DASHES[pen.dash]])

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import chain
+from operator import ne
 from typing import Any
 
 import numpy as np
 
 from .. import limits, units
+from ..arrays import Floats
 from ..spline import Spline
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys, read_pairs
 from .schedule import INSTANT
@@ -23,12 +25,16 @@ class Curve:
     shape: str = "linear"
 
     @cached_property
+    def array(self) -> Floats:
+        return np.fromiter(chain.from_iterable(self.points), float).reshape(-1, 2)
+
+    @cached_property
     def spline(self) -> Spline:
         """The curve itself, from its end of lower flow, whichever way it was drawn."""
         if self.shape == "quadratic":
-            return Spline.quadratic(np.array(self.points))
-        distinct = [point for point, _ in groupby(self.points)]
-        points = np.array(distinct if distinct[0] <= distinct[-1] else distinct[::-1])
+            return Spline.quadratic(self.array)
+        points = self.array[[True, *map(ne, self.points, self.points[1:])]]
+        points = points if self.points[0] <= self.points[-1] else points[::-1]
         return Spline.smooth(points) if self.shape == "smooth" else Spline.linear(points)
 
 

@@ -6,9 +6,14 @@ A field's kind sits in its annotation, where both the validation and the window'
 import math
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import chain
+from operator import eq
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
 
@@ -23,9 +28,7 @@ DERIVED = math.nan
 class Table(BaseModel):
     """One table of a case file. The docstring under a field is its tooltip."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     alternatives: ClassVar[dict[str, tuple[str, ...]]] = {}
     """For a key, the other that can stand in for it, and then any that go with that other."""
@@ -259,6 +262,7 @@ def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
     raise CaseError(str(cause), (*error["loc"], *getattr(cause, "place", ())))
 
 
+@cache
 def kind_of(table: type[Table], key: str) -> Kind:
     """How a table reads one of its keys."""
     info = next(info for name, info in table.model_fields.items() if (info.alias or name) == key)
@@ -281,19 +285,34 @@ def read_pairs(
     if len(rows) > limits.POINTS:
         raise ValueError(f"it has {len(rows)} points. Keep at most {limits.POINTS}.")
     (first, second), (first_unit, second_unit) = columns, column_units
-    first.conversion(first_unit, site)  # a wrong unit is the table's fault, not its first point's
-    second.conversion(second_unit, site)
-    pairs = []
-    for number, row in enumerate(rows, start=1):
+    # A wrong unit is the table's fault, not its first point's.
+    conversions = first.conversion(first_unit, site), second.conversion(second_unit, site)
+    scales, offsets = zip(*conversions, strict=True)
+
+    def read(row: Any, number: int) -> tuple[float, float]:
         if not isinstance(row, list) or len(row) != 2:
             raise ValueError(f"point {number} must be two numbers, like [0, 1.5].")
         try:
-            pairs.append(
-                (first.read(row[0], site, first_unit), second.read(row[1], site, second_unit))
-            )
+            return first.read(row[0], site, first_unit), second.read(row[1], site, second_unit)
         except ValueError as error:
             raise ValueError(f"point {number}: {error}") from None
-    return tuple(pairs)
+
+    if cells := _bare_cells(rows):
+        with suppress(ValueError):  # what holds for the extremes of each column holds between them
+            for extreme in (min, max):
+                read([extreme(cells[::2]), extreme(cells[1::2])], 0)
+            numbers = np.array(cells, dtype=float).reshape(-1, 2) * scales + offsets
+            return tuple(zip(*numbers.T.tolist(), strict=True))
+    return tuple(read(row, number) for number, row in enumerate(rows, start=1))
+
+
+def _bare_cells(rows: list[Any]) -> list[float]:
+    """All the cells, if the rows are pairs of plain numbers, which can be read much faster."""
+    if set(map(type, rows)) != {list} or set(map(len, rows)) != {2}:
+        return []
+    cells = list(chain.from_iterable(rows))
+    are_numbers = set(map(type, cells)) <= {int, float} and all(map(eq, cells, cells))  # no NaN
+    return cells if are_numbers else []
 
 
 NAME = Text(name=True)

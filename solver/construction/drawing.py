@@ -32,39 +32,42 @@ class Drawing:
             near = near[(knots[0] < near) & (near < knots[-1])]
             after = np.searchsorted(knots, near)
             apart = np.minimum(knots[after] - near, near - knots[after - 1]) > 1e-7 * width
-            knots = np.union1d(knots, near[apart])
+            knots = np.sort(np.concatenate((knots, near[apart])))
         shapes = [characteristic.trace(knots, shape) for shape in characteristic.shapes]
         return cls(characteristic, knots, np.array(shapes).transpose(0, 2, 1))
 
     def along(self, position: float) -> float:
         """A position on the characteristic, in segments from the first vertex."""
-        segment = int(np.clip(np.searchsorted(self.knots, position) - 1, 0, len(self.knots) - 2))
-        start, end = self.knots[segment : segment + 2]
+        segment = min(max(int(self.knots.searchsorted(position)) - 1, 0), len(self.knots) - 2)
+        start, end = self.knots[segment : segment + 2].tolist()
         return segment + (position - start) / (end - start)
 
     def motion(self, times: Floats, out: Floats) -> Floats:
         """The rows of a `Motion`, with its shape counted in drawn shapes."""
-        motion, shapes = self.characteristic.motion(times), self.characteristic.shapes
-        number = np.interp(motion.shape, shapes, np.arange(len(shapes)))
-        for row, values in zip(out, motion._replace(shape=number), strict=True):
+        motion = self.characteristic.motion(times)
+        for row, values in zip(
+            out, motion._replace(shape=self._counted(motion.shape)), strict=True
+        ):
             row[:] = values
         return out
 
-    def at(self, time: float) -> Floats:
-        """The vertices in the plane at one instant, as rows of flow and head."""
-        return self.posed(
-            Motion(*self.motion(np.array([time]), np.empty((len(Motion._fields), 1)))[:, 0])
-        )
+    def motion_at(self, time: float) -> Motion:
+        now = self.characteristic.motion_at(time)
+        return Motion(self._counted(now.shape), *now[1:])
 
-    def posed(self, now: Motion, shear: float = 0.0) -> Floats:
+    def posed(self, now: Motion, shear: float) -> Floats:
+        """The vertices in the plane, as rows of flow and head."""
         shape = min(int(now.shape), max(len(self.vertices) - 2, 0))
         vertices = self.vertices[shape]
         if blend := now.shape - shape:
             vertices = vertices + blend * (self.vertices[shape + 1] - vertices)
-        flows = (
-            np.minimum(vertices[:, 0], self.characteristic.ceiling) * now.flow_scale
-            + now.flow_shift
-        )
-        return np.column_stack(
-            (flows, vertices[:, 1] * now.head_scale + now.head_shift + shear * flows)
-        )
+        points = np.empty(vertices.shape, order="F")
+        flows, heads = points.T
+        flows[:] = np.minimum(vertices[:, 0], self.characteristic.ceiling) * now.flow_scale
+        flows += now.flow_shift
+        heads[:] = vertices[:, 1] * now.head_scale + now.head_shift + shear * flows
+        return points
+
+    def _counted(self, shape: Floats | float) -> Floats | float:
+        shapes = self.characteristic.shapes
+        return np.interp(shape, shapes, np.arange(len(shapes))) if len(shapes) > 1 else 0.0

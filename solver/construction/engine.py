@@ -33,14 +33,16 @@ def construct(
     duration: float,
     stations: int | Sequence[int] | None = None,
     progress: Progress = silent,
+    effort: float = 1.0,
 ) -> Construction:
     """Step from a steady state, with so many friction stations a pipe or the fewest that will do.
 
     The fewest are found against a construction with very many, never against the MOC. Only a
-    run that reaches vapour pressure is made again with cavities.
+    run that reaches vapour pressure is made again with cavities. `effort` scales the number of
+    interleaved chains.
     """
-    least = duration * len(start.network.nodes) / _EASY_POINTS
-    wanted = wanted_step(start, duration, _PER_CROSSING, least)
+    least = duration * len(start.network.nodes) / (effort * _EASY_POINTS)
+    wanted = wanted_step(start, duration, effort * _PER_CROSSING, least)
     grid = _within_limits(start, fit(start.network, duration, wanted, least, ROUNDING))
     whole = _with_enough_stations(start, grid, stations, progress)
     if start.can_part and (whole.extremes[:, 2] < start.network.floors).any():

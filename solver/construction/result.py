@@ -47,17 +47,17 @@ class Construction(History):
     def state(self, pipe: int, node: int, step: int) -> State:
         """Before step 0, the line rests in its steady state."""
         side, kept = int(node == self.network.pipes[pipe].end), max(step, 0)
-        return State(node, step, float(self.flows[pipe, side, kept]), float(self.heads[node, kept]))
+        return State(node, step, self.flows.item(pipe, side, kept), self.heads.item(node, kept))
 
     def line(self, pipe: int, node: int, step: int) -> Line:
         """The line that reaches a node through a pipe at a step."""
         conduit = self.network.pipes[pipe]
         forward = node == conduit.end
         neighbour, sign = (conduit.start, 1) if forward else (conduit.end, -1)
-        origin = self.state(pipe, neighbour, step - int(self.grid.delays[pipe]))
+        origin = self.state(pipe, neighbour, step - self.grid.delays.item(pipe))
         target = self.state(pipe, node, step)
-        loss = self.friction[pipe][1][0 if forward else -1] * origin.flow * abs(origin.flow)
-        leaving = origin.head - sign * float(loss)
+        loss = self.friction[pipe][1].item(0 if forward else -1) * origin.flow * abs(origin.flow)
+        leaving = origin.head - sign * loss
         arriving = leaving - sign * conduit.impedance * (target.flow - origin.flow)
         return Line(pipe, origin, target, leaving, arriving)
 
@@ -65,9 +65,13 @@ class Construction(History):
         """The lines that made a point."""
         return [self.line(pipe, node, step) for pipe, _ in self.network.ends[node]]
 
+    def pose(self, element: int, step: int) -> tuple[Motion, float]:
+        """Where the polyline of a device was, and its shear."""
+        if element not in self.poses:
+            return self.drawings[element].motion_at(max(step, 0) * self.grid.time_step), 0.0
+        *motion, shear = self.poses[element][min(max(step, 1), self.grid.steps)].tolist()
+        return Motion(*motion), shear
+
     def curve(self, element: int, step: int) -> Floats:
         """The polyline of a device that those lines met, as rows of drawn flow and head."""
-        if element not in self.poses:
-            return self.drawings[element].at(max(step, 0) * self.grid.time_step)
-        *motion, shear = self.poses[element][min(max(step, 1), self.grid.steps)]
-        return self.drawings[element].posed(Motion(*motion), shear)
+        return self.drawings[element].posed(*self.pose(element, step))

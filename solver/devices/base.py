@@ -83,7 +83,7 @@ class Device(Table):
 
     @property
     def schedules(self) -> dict[str, Schedule]:
-        return {key: value for key, value in self if isinstance(value, Schedule)}
+        return {key: value for key, value in vars(self).items() if isinstance(value, Schedule)}
 
     @property
     def movements(self) -> dict[str, Schedule]:

@@ -44,7 +44,7 @@ class Nozzle(Device):
 
 def jet_flow(area: Floats, pressure_head: Floats | float, site: Site) -> Floats:
     """Bernoulli's flow through a jet of some area, counting the velocity of approach."""
-    area = area.clip(0, WIDEST_GAP * site.area)
+    area = np.minimum(np.maximum(area, 0), WIDEST_GAP * site.area)
     return area * np.sqrt(2 * site.gravity * pressure_head / (1 - (area / site.area) ** 2))
 
 

@@ -27,6 +27,11 @@ class Stability:
     fate: Fate | None = None
     """Of the duty point, if it is unstable. Like the deflections, it comes from `deepen`."""
 
+    def could_be_of(self, result: Result) -> bool:
+        """Whether a result has the same devices, and as many operating points."""
+        mine, its = ([device.name for device in case.devices] for case in (self.case, result.case))
+        return mine == its and len(self.points) == len(result.operating_points)
+
     def to_dict(self) -> dict[str, Any]:
         """What `bergeron stability --json` prints."""
         curves = {name: stretches.to_dict() for name, stretches in self.curves.items()}

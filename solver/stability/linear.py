@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,7 +36,7 @@ class Linearised:
     def round_trip(self) -> float:
         return 2 * self.network.travel_time
 
-    @property
+    @cached_property
     def resistances(self) -> Floats:
         return 2 * np.abs(self.flows) * self.network.resistances
 
@@ -55,13 +55,13 @@ class Linearised:
         """Complex frequencies with friction distributed, with repeats and NaN among them."""
         from .modes import DISTRIBUTED
 
-        return self._roots(DISTRIBUTED, self._responses(), count)
+        return self._roots(DISTRIBUTED, self._responses, count)
 
     def growth(self, modes: Complexes | None = None) -> Floats:
         """The fastest growth in 1/s: of any mode, or of their limit at high frequencies."""
         from .modes import HIGH_FREQUENCY
 
-        responses = self._responses()
+        responses = self._responses
         top = (np.abs(responses).max(axis=2, keepdims=True) > 0)[..., ::-1].argmax(axis=3)[
             ..., None
         ]
@@ -76,10 +76,10 @@ class Linearised:
         if there are several. For any other it is the magnitude that the fastest mode gives.
         """
         network = self.network
-        if not network.is_plain or self._responses().shape[3] > 1:
+        if not network.is_plain or self._responses.shape[3] > 1:
             from .modes import LUMPED
 
-            growth = self._fastest(self._roots(LUMPED, self._responses())) * self.round_trip
+            growth = self._fastest(self._roots(LUMPED, self._responses)) * self.round_trip
             return np.exp(growth.clip(max=-np.log(_SWALLOWED)))
         impedance = sum(p.impedance * p.travel_time for p in network.pipes) / network.travel_time
         inlet, *_, outlet = network.from_inlet
@@ -96,6 +96,7 @@ class Linearised:
     def _fastest(self, roots: Complexes) -> Floats:
         return np.fmax.reduce(roots.real, axis=1, initial=np.log(_SWALLOWED) / self.round_trip)
 
+    @cached_property
     def _responses(self) -> Floats:
         """By device, then draw or head, then rising power of s."""
         own = self.about.responses
@@ -121,7 +122,7 @@ class Linearised:
 
 def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats | int) -> Floats:
     """The tangents of a characteristic just before (-1) or just after (+1) some positions."""
-    step = side * 1e-5 * np.maximum(np.abs(positions), 1).clip(max=1e9)
+    step = side * 1e-5 * np.minimum(np.maximum(np.abs(positions), 1), 1e9)
     here, near, far = curve(
         np.concatenate((positions, positions + step, positions + 2 * step))
     ).reshape(3, -1, 2)

@@ -71,13 +71,20 @@ class Stretches:
 
 def stretches_of(state: SteadyState, element: int) -> Stretches:
     sweep = _Sweep(state, element)
-    unstable = sweep.where(sweep.is_unstable)
-    lumped = sweep.where(lambda at: np.abs(sweep.linearised(at).lumped_ratio()) > 1 + NEUTRAL)
-    rising = sweep.where(lambda at: sweep.slopes(at)[:, 1] > 0)
+    unstable = sweep.where(_is_unstable)
+    lumped = sweep.where(lambda line: np.abs(line.lumped_ratio()) > 1 + NEUTRAL)
+    rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
     summits = [end for _, end in rising if end != sweep.extent[1]]
     return Stretches(
         state, element, sweep.extent, unstable, lumped, summits, sweep.margin(unstable)
     )
+
+
+def _is_unstable(line: Linearised) -> Floats:
+    unstable = line.is_active
+    if unstable.any():
+        unstable[unstable] = line.take(unstable).growth() * line.round_trip > NEUTRAL
+    return unstable
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,45 +100,41 @@ class _Sweep:
             return float(max(low, 0)), float(high)
         return 0.0, float(2 * max(self.state.positions[self.element], 1))
 
-    def where(self, test: Callable[[Floats], Floats]) -> list[Stretch]:
+    def where(self, test: Callable[[Linearised], Floats]) -> list[Stretch]:
         """The stretches on which a test holds, with their ends narrowed down."""
-        low, high = self.extent
-        joints = np.arange(low, high + 0.5)
-        samples = np.linspace(low, high, _SAMPLES + 2)[1:-1] + 2 * _BESIDE
-        samples = np.concatenate((samples, joints - _BESIDE, joints + _BESIDE))
-        samples = np.sort(samples[(low < samples) & (samples < high)])
-        holds = test(samples)
+        (low, high), (samples, line) = self.extent, self._sampled
+        holds = test(line)
         changes = np.flatnonzero(holds[1:] != holds[:-1])
         left, right = samples[changes], samples[changes + 1]
         for _ in range(5):
             wide = np.flatnonzero(right - left > 1e-6 * (high - low))
-            if len(wide):
-                trials = np.linspace(left[wide], right[wide], 14, axis=1)
-                same = (
-                    test(trials[:, 1:-1].ravel()).reshape(len(wide), -1)
-                    == holds[changes[wide], None]
-                )
-                last = np.cumprod(same, axis=1).sum(axis=1)
-                left[wide], right[wide] = (trials[np.arange(len(wide)), last + k] for k in (0, 1))
+            if not len(wide):
+                break
+            trials = np.linspace(left[wide], right[wide], 14, axis=1)
+            found = test(self._linearised(trials[:, 1:-1].ravel())).reshape(len(wide), -1)
+            last = np.cumprod(found == holds[changes[wide], None], axis=1).sum(axis=1)
+            left[wide], right[wide] = (trials[np.arange(len(wide)), last + k] for k in (0, 1))
         ends = [low] * int(holds[0]) + ((left + right) / 2).tolist() + [high] * int(holds[-1])
         return [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if b - a > 1e-5]
 
-    def is_unstable(self, positions: Floats) -> Floats:
-        line = self.linearised(positions)
-        unstable = line.is_active
-        if unstable.any():
-            unstable[unstable] = line.take(unstable).growth() * line.round_trip > NEUTRAL
-        return unstable
+    @cached_property
+    def _sampled(self) -> tuple[Floats, Linearised]:
+        """Evenly spaced positions, and both sides of each joint."""
+        low, high = self.extent
+        joints = np.arange(low, high + 0.5)
+        even = low + np.arange(1, _SAMPLES + 1) * (high - low) / (_SAMPLES + 1) + 2 * _BESIDE
+        samples = np.concatenate((even, joints - _BESIDE, joints + _BESIDE))
+        samples = np.sort(samples[(low < samples) & (samples < high)])
+        return samples, self._linearised(samples)
 
-    def slopes(self, positions: Floats, element: int | None = None) -> Floats:
-        """Taken away from the nearest joint."""
-        curve = self.state.network.resting_curves[self.element if element is None else element]
-        return slope_at(curve, positions, np.where(positions % 1 < 0.5, 1, -1))
-
-    def linearised(self, positions: Floats) -> Linearised:
+    def _linearised(self, positions: Floats) -> Linearised:
+        """Each slope is taken away from the nearest joint."""
         places, flows = self._moved(positions)
-        slopes = np.stack([self.slopes(at, index) for index, at in enumerate(places)], axis=1)
-        return Linearised(self.state, slopes, flows)
+        slopes = [
+            slope_at(curve, at, np.where(at % 1 < 0.5, 1, -1))
+            for curve, at in zip(self.state.network.resting_curves, places, strict=True)
+        ]
+        return Linearised(self.state, np.stack(slopes, axis=1), flows)
 
     def margin(self, unstable: list[Stretch]) -> Margin | None:
         state, network = self.state, self.state.network

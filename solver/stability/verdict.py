@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..steady import SteadyState
 from .linear import NEUTRAL, Linearised, slope_at
 
 _MOST_CORNERS = 5
+_EITHER_SIDE = np.array([-1, 1])
 
 
 class Mode(NamedTuple):
@@ -89,17 +91,18 @@ def is_unstable(state: SteadyState) -> bool:
     return bool(line.is_active.any() and line.growth().max() * line.round_trip > NEUTRAL)
 
 
+@lru_cache(maxsize=8)
 def linearise(state: SteadyState) -> Linearised:
     """One row, or at corners one for each choice of their sides."""
-    scale, choices = (state.network.impedance, 1), []
-    for curve, position in zip(state.network.resting_curves, state.positions, strict=True):
-        at = np.array([position.round() if abs(position - position.round()) < 3e-5 else position])
-        before, after = slope_at(curve, at, -1)[0], slope_at(curve, at, 1)[0]
-        a, b = before * scale, after * scale
-        is_corner = abs(a[0] * b[1] - a[1] * b[0]) > 1e-6 * np.hypot(*a) * np.hypot(*b)
-        choices.append([before, after] if is_corner else [after if after.any() else before])
+    impedance, choices = state.network.impedance, []
+    for curve, position in zip(state.network.resting_curves, state.positions.tolist(), strict=True):
+        at = round(position) if abs(position - round(position)) < 3e-5 else position
+        before, after = slope_at(curve, np.full(2, float(at)), _EITHER_SIDE).tolist()
+        a, b = (complex(draw * impedance, head) for draw, head in (before, after))
+        is_corner = abs((a.conjugate() * b).imag) > 1e-6 * abs(a) * abs(b)
+        choices.append([before, after] if is_corner else [after if b else before])
     rows = np.array(list(itertools.islice(itertools.product(*choices), 2**_MOST_CORNERS)))
-    return Linearised(state, rows, np.tile(state.flows, (len(rows), 1)))
+    return Linearised(state, rows, state.flows[None].repeat(len(rows), axis=0))
 
 
 def _distinct(roots: Complexes, scale: float) -> Complexes:

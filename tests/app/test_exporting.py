@@ -16,7 +16,7 @@ def label(user, name):
         pair for pair in user.plane.sheet.labels if name in (pair[0].name, pair[0].text)
     )
     frame = user.plane.frame
-    return mark.anchors[placed.anchor], frame.to_data((placed.box[:2] + placed.box[2:]) / 2)
+    return mark.anchors[placed.anchor], frame.to_data(placed.middle)
 
 
 def write(text):

@@ -57,7 +57,7 @@ def test_no_label_overlaps_another_or_leaves_its_frame(name):
         if figure == "profile" and not example(name).medium.is_liquid:
             continue
         for _, _, frame, sheet in column_page(name, figure).panels:
-            boxes = [placed.box for _, placed in sheet.labels]
+            boxes = [np.array(placed.box) for _, placed in sheet.labels]
             assert boxes
             for box in boxes:
                 assert (box[:2] >= 0).all()
