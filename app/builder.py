@@ -15,14 +15,12 @@ from . import dialogs
 from .editing import line
 from .editing.conversion import as_free_curve
 from .editing.devices import (
-    IN_LINE,
-    TEMPLATES,
-    Duty,
     kind_title,
     with_device,
     with_device_in_line,
     without_device,
 )
+from .editing.templates import IN_LINE, TEMPLATES, Duty
 from .workspace import Selection, Workspace
 
 

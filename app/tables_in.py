@@ -6,9 +6,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from ..solver import units
-from ..solver.arrays import Floats
 from ..solver.media import Medium
 from ..solver.sheets import PUMP_CURVE, Imported, Wanted, curve_of
+from .editing.typed import written_rows
 from .importing import import_file, import_text
 
 
@@ -28,7 +28,7 @@ def curve_wanted(medium: Medium) -> Wanted:
 
 def curve_keys(imported: Imported) -> dict[str, Any]:
     columns = dict(zip(imported.names, imported.units, strict=True))
-    return {**columns, "points": rows_of(imported.numbers)}
+    return {**columns, "points": written_rows(imported.numbers)}
 
 
 def trait_keys(imported: Imported) -> dict[str, Any]:
@@ -39,8 +39,4 @@ def trait_keys(imported: Imported) -> dict[str, Any]:
     if usual := {"Kv": "m3/h", "Cv": "gpm"}.get(imported.names[1]):
         numbers[:, 1] *= units.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]
     stroke = {"stroke": unit} if unit else {}
-    return {"coefficient": imported.names[1], **stroke, "points": rows_of(numbers)}
-
-
-def rows_of(numbers: Floats) -> list[list[float]]:
-    return [[units.rounded(value, 9) for value in row] for row in numbers.tolist()]
+    return {"coefficient": imported.names[1], **stroke, "points": written_rows(numbers)}

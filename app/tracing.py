@@ -18,12 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from ..graphics.figure import Axis, Dots, Figure, Image, Label, Mark, Pen
+from ..graphics.prose import sentence
 from ..solver import CaseError
 from ..solver.arrays import Floats
 from ..solver.case.validation import validate
 from .editing.typed import typed_quantity
 from .inspector.editors import Menu
-from .panels.panel import plain_label, sentence
+from .panels.panel import plain_label
 from .plane.surface import Pointer, Surface, Tool
 from .workspace import Workspace
 

@@ -74,8 +74,9 @@ class Chain:
     def _turns(self) -> set[int]:
         """Where an observer must turn back, on show or not: at ends, branches and devices."""
         network = self.construction.network
-        busy = {node for element in network.elements for node in (element.node, element.other)}
-        return busy | {node for node, around in enumerate(network.neighbours) if len(around) != 2}
+        return set(network.device_counts) | {
+            node for node, around in enumerate(network.neighbours) if len(around) != 2
+        }
 
     @cached_property
     def legs(self) -> list[Leg]:

@@ -128,7 +128,8 @@ class Labeller:
 
     def ink_under(self, box: Box) -> int:
         """How many inked cells a box touches."""
-        sums, (columns, rows) = self._sums, self._sums.shape or ()
+        sums = self._sums
+        columns, rows = sums.shape or (0, 0)
         i, k = (min(max(floor(x / _CELL), 0), columns - 2) for x in box[::2])
         j, m = (min(max(floor(y / _CELL), 0), rows - 2) for y in box[1::2])
         return sums[k + 1, m + 1] - sums[i, m + 1] - sums[k + 1, j] + sums[i, j]

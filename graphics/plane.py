@@ -70,9 +70,7 @@ class Plane:
     def _colours(self) -> dict[int, str]:
         """The two ends get the two strongest colours, and nodes with devices the next."""
         first, *inner, last = self.network.from_inlet
-        inner.sort(
-            key=lambda node: not any(node in (e.node, e.other) for e in self.network.elements)
-        )
+        inner.sort(key=lambda node: not self.network.device_counts[node])
         return {first: series(0), last: series(1)} | {
             n: series(2 + i % 4) for i, n in enumerate(inner)
         }

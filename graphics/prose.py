@@ -16,3 +16,7 @@ class Paragraph(NamedTuple):
 
 
 Block = Heading | Paragraph | Rows
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

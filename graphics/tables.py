@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ..solver import Result
+from ..solver.units import VOLUME
 from .chain import Chain, Leg
 from .plane import Plane
 from .prose import Rows
@@ -56,6 +57,22 @@ def extremes(result: Result, scales: Scales) -> Rows:
                         *(Scale.number(*value) for value in values),
                     ]
                 )
+    return rows
+
+
+def device_rows(result: Result, scales: Scales) -> Rows:
+    """Each device's own figures. There is only a heading if none has any."""
+    rows = [["Device", "Quantity", "Least", "Greatest"]]
+    for device in (element.device for element in result.steady.network.elements):
+        if reading := device.reading:
+            figures, scale = result.leading.devices[device.name], scales.of("", reading.dimension)
+            least, most = (scale.text(figures[f"{end}_{reading.name}"]) for end in ("min", "max"))
+            rows.append([device.name, reading.name.replace("_", " "), least, most])
+            if "water_lost" in figures:
+                lost = scales.of("", VOLUME).text(figures["water_lost"])
+                closings = f"{figures['closings']}{' (chatter)' if figures['chatters'] else ''}"
+                rows.append([device.name, "water lost", "", lost])
+                rows.append([device.name, "closings", "", closings])
     return rows
 
 

@@ -1,7 +1,7 @@
 """Comparing the two engines."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -35,6 +35,9 @@ class CrossCheck:
             return f"construction and MOC agree within {percent:g} %"
         return f"construction and MOC DISAGREE by {self.deviation * 100:.1f} % at {self.node}"
 
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "agrees": self.agrees}
+
 
 def cross_check(construction: "Construction", moc: History, scale: float) -> CrossCheck:
     """Compare two runs. Surges far below `scale` are rounding errors, and count as none."""
@@ -56,9 +59,8 @@ def cross_check(construction: "Construction", moc: History, scale: float) -> Cro
 def _likely_cause(construction: "Construction", moc: History) -> str:
     flows = moc.largest_flows
     losses = moc.network.resistances * flows**2
-    impedances = np.array([pipe.impedance for pipe in moc.network.pipes])
     lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge
-    rough = (losses / moc.grid.delays > AGREEMENT * impedances * flows).any()
+    rough = (losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows).any()
     if moc.stopped or construction.stopped:
         return "the state runs away, and each engine loses it at another instant"
     if moc.cavities is not None or construction.cavities is not None:

@@ -1,6 +1,4 @@
-"""What a device remembers from one instant to the next, as constants that each engine
-integrates.
-"""
+"""What a device remembers from one instant to the next, as a law that each engine integrates."""
 
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -64,9 +62,7 @@ class Dynamics:
     position: float = 0.0
     """On that curve, at the start."""
     torques: Floats = field(default_factory=lambda: np.zeros(TORQUES))
-    """Torque over (speed² + v²), at even steps of atan2(v, speed) from -π to π; v = Q /
-    rated_flow.
-    """
+    """Torque over (speed² + v²), by atan2(v, speed) from -π to π, with v = Q / rated_flow."""
     reverses: bool = False
     """Whether it may turn backwards, on its second shape."""
     time_constant: float = np.inf

@@ -48,9 +48,7 @@ def primary_surge(state: SteadyState) -> dict[int, Passage]:
         if parent == source:
             inflow = state.flows[pipe] if conduit.end == source else -state.flows[pipe]
             passages[pipe] = Passage(float(conduit.impedance * inflow), None, parent)
-        elif parent in arrived_by and not any(
-            parent in (e.node, e.other) for e in network.elements
-        ):
+        elif parent in arrived_by and not network.device_counts[parent]:
             share = transmission(network, arrived_by[parent], parent)
             passages[pipe] = Passage(share * passages[arrived_by[parent]].surge, share, parent)
         if pipe in passages:

@@ -1,5 +1,6 @@
 """A case as the engines see it: impedances, travel times, resistances and characteristics."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -10,7 +11,7 @@ import numpy as np
 from .arrays import Floats
 from .case.fields import Site
 from .case.model import Case
-from .case.tables import Pipe
+from .case.tables import Section
 from .characteristic import Characteristic
 from .devices import Device, Flow
 from .devices.cavity import Cavity
@@ -116,7 +117,6 @@ class Network:
     @cached_property
     def with_cavities(self) -> "Network":
         """The same, with one more element at each node whose head no reservoir holds."""
-        held = {e.node for e in self.elements if e.device.kind == "reservoir"}
         cavities = (
             Element(
                 Cavity.model_construct(name=name, at=name, vapour_head=floor),
@@ -127,14 +127,32 @@ class Network:
             for node, (name, floor, ends) in enumerate(
                 zip(self.nodes, self.floors or (), self.ends, strict=True)
             )
-            if node not in held
+            if node not in self.held_nodes
         )
         return replace(self, elements=(*self.elements, *cavities))
+
+    @cached_property
+    def held_nodes(self) -> set[int]:
+        """Those whose head a reservoir holds."""
+        return {element.node for element in self.elements if element.device.kind == "reservoir"}
+
+    @cached_property
+    def device_counts(self) -> Counter[int]:
+        """How many devices sit at each node, or end there."""
+        return Counter(node for element in self.elements for node in (element.node, element.other))
 
     @cached_property
     def impedance(self) -> float:
         """A typical impedance, by which flows and heads can be compared."""
         return max(self.pipes, key=lambda pipe: pipe.travel_time).impedance
+
+    @cached_property
+    def impedances(self) -> Floats:
+        return np.array([pipe.impedance for pipe in self.pipes])
+
+    @cached_property
+    def travel_times(self) -> Floats:
+        return np.array([pipe.travel_time for pipe in self.pipes])
 
     @cached_property
     def resistances(self) -> Floats:
@@ -249,14 +267,14 @@ class Network:
         )
 
 
-def _conduit(case: Case, pipe: Pipe, number: dict[str, int], flow: float) -> Conduit:
+def _conduit(case: Case, pipe: Section, number: dict[str, int], flow: float) -> Conduit:
     gravity, factor = case.run.gravity, pipe.darcy_factor(flow, case.fluid)
     return Conduit(
         pipe.name,
         number[pipe.start],
         number[pipe.end],
         impedance=pipe.impedance(gravity),
-        travel_time=pipe.length / pipe.wave_speed,
+        travel_time=pipe.travel_time,
         resistance=pipe.resistance(factor, gravity),
         friction_factor=factor,
         volume=pipe.area * pipe.length,

@@ -6,26 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from . import units
 from .case.draft import Draft
 from .case.fields import Quantity, Site, Table, kind_of
 from .case.file import locate
 from .case.model import Case
-from .case.rewriting import rewritten, unit_of, value_unit, with_values
-from .case.schedule import INSTANT, Schedule, ScheduleOf
-from .devices import AirVessel, Device, Pump
+from .case.rewriting import unit_of, value_unit, with_values
+from .case.schedule import Schedule, ScheduleOf
 from .errors import CaseError, suggest
-from .studies.stroke import moving_rows
-
-_MANOEUVRES = {"opening", "flow"}
-_SIZES = {
-    "air_vessel": "gas_volume",
-    "surge_tank": "area",
-    "relief_valve": "rated_flow",
-    "pump": "trip.inertia",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,48 +62,6 @@ class Parameter:
         return draft.set(place, with_values(written, self.quantity, self.site, change, digits))
 
 
-@dataclass(frozen=True, eq=False)
-class Duration(Parameter):
-    """The time that a schedule takes from the start of its first move to the end of its last."""
-
-    schedule: Schedule
-
-    def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
-        """Stretch the schedule in time from its start. A jump becomes an even movement."""
-        draft, (*place, _) = locate(self.case, self.key, draft)
-        written = draft.get(tuple(place))
-        if isinstance(written, dict) and "points" not in written:
-            return super().set(value, draft, digits)
-        place += ["points"] if isinstance(written, dict) else []
-        rows = [
-            [rewritten(old, time, INSTANT, "", self.site, digits), setting]
-            for (old, setting), time in zip(
-                draft.get(tuple(place)), self._stretched(value), strict=True
-            )
-        ]
-        return draft.set(tuple(place), rows)
-
-    def _stretched(self, duration: float) -> list[float]:
-        times, start = self.schedule.times, moving_rows(self.schedule)[0][0]
-        course = times
-        if not self.value:
-            course = np.cumsum(np.abs(np.diff(self.schedule.values, prepend=self.schedule.first)))
-        first, last = (start, start + self.value) if self.value else course[[0, -1]]
-        done = np.interp(course, (first, last), (0, 1))
-        return (times + done * (duration - self.value)).tolist()
-
-
-@dataclass(frozen=True, eq=False)
-class VesselSize(Parameter):
-    """A gas volume that takes the vessel's total volume along, so that it stays as full."""
-
-    total: Parameter
-
-    def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
-        total = self.total.value * value / self.value
-        return self.total.set(total, super().set(value, draft, digits), min(digits, 6))
-
-
 def parameters(case: Case) -> dict[str, Parameter]:
     tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site(d.node)) for d in case.devices]
     tables += [(table.name, table, case.site()) for table in (*case.pipes, *case.nodes)]
@@ -124,7 +70,7 @@ def parameters(case: Case) -> dict[str, Parameter]:
     found = (
         Parameter(case, key, quantity.at(site), value, site)
         for name, table, site in tables
-        for key, quantity, value in _numbers(name, table)
+        for key, quantity, value in numbers_of(name, table)
         if key.rpartition(".")[2] not in case.medium.foreign
     )
     return {parameter.key: parameter for parameter in found}
@@ -137,87 +83,17 @@ def parameter(case: Case, key: str) -> Parameter:
     return known[key]
 
 
-def design_parameters(case: Case) -> dict[str, Parameter]:
-    """What can be sized. The sizes of protection come first, and then the times of manoeuvres."""
-    found = {key: p for key, p in parameters(case).items() if _is_a_design_choice(p)}
-    for device in case.devices:
-        found |= {derived.key: derived for derived in _derived(case, device, found)}
-    return dict(sorted(found.items(), key=lambda item: _rank(item[1])))
-
-
-def design_parameter(case: Case, key: str) -> Parameter:
-    """By its key, or by a shorter or more usual name such as `gate.closing_time`."""
-    known = design_parameters(case)
-    for device in case.devices:
-        aliases = {"inertia": "trip.inertia"}
-        if moving := next((k for k, s in device.schedules.items() if s.moves), None):
-            words = ["closing_time", "duration", *({moving} & _MANOEUVRES)]
-            aliases |= dict.fromkeys(words, f"{moving}.duration")
-        for alias, meant in aliases.items():
-            if meant_parameter := known.get(f"{device.name}.{meant}"):
-                known[f"{device.name}.{alias}"] = meant_parameter
-    if key not in known:
-        raise CaseError(f'the case has no number "{key}" to vary. {_remedy(case, key, known)}')
-    return known[key]
-
-
-def is_a_size(chosen: Parameter) -> bool:
-    """Whether it says how large a protection is, or how slow a manoeuvre."""
-    return _rank(chosen) < 2
-
-
-def _rank(chosen: Parameter) -> int:
-    sizes = (f"{d.name}.{_SIZES[d.kind]}" for d in chosen.case.devices if d.kind in _SIZES)
-    return 0 if chosen.key in sizes else 1 if isinstance(chosen, Duration) else 2
-
-
-def _is_a_design_choice(chosen: Parameter) -> bool:
-    """Not the run's settings, nor an opening or a flow that moves: of those, the time is chosen."""
-    section, *_, key = locate(chosen.case, chosen.key)[1]
-    moves = isinstance(chosen.present, Schedule) and chosen.present.moves
-    return section != "run" and not (moves and key in _MANOEUVRES)
-
-
-def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterator[Parameter]:
-    name, site = device.name, case.site(device.node)
-    for key, schedule in device.schedules.items():
-        if rows := moving_rows(schedule):
-            time = rows[-1][0] - rows[0][0]
-            yield Duration(case, f"{name}.{key}.duration", INSTANT, time, site, schedule)
-    if isinstance(device, Pump) and device.trip:
-        trip = device.trip.model_copy(update={"inertia": device.inertia(site)})
-        yield from (Parameter(case, *number, site) for number in _numbers(f"{name}.trip", trip))
-    if isinstance(device, AirVessel) and device.total_volume:
-        gas, total = plain[f"{name}.gas_volume"], plain[f"{name}.total_volume"]
-        yield VesselSize(case, gas.key, gas.quantity, gas.present, site, total)
-
-
-def _remedy(case: Case, key: str, known: dict[str, Parameter]) -> str:
-    for device in case.devices:
-        word = key.removeprefix(f"{device.name}.")
-        if word != key and isinstance(device, Pump) and word.endswith("inertia"):
-            return "The pump has no trip. Give it one."
-        if word != key and word.endswith(("closing_time", "duration")) and not device.is_operated:
-            return f'"{device.name}" never moves. Give it a manoeuvre, such as [[0, 1], [10, 0]].'
-    return suggest(key, known)
-
-
-def _numbers(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
+def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
+    """The key, the kind and the value of each number of a table that follows from no other."""
     for attribute, key in zip(type(table).model_fields, table.keys(), strict=True):
         value = getattr(table, attribute)
-        if isinstance(value, Schedule) and isinstance(
-            kind := kind_of(type(table), key), ScheduleOf
-        ):
-            yield f"{name}.{key}", kind.quantity, value
-        elif attribute not in table.model_fields_set and key in (
-            *table.alternatives,
-            "impedance",
-            "delay",
-        ):
+        if not isinstance(value, Schedule | int | float):
             continue
-        elif (
-            isinstance(value, int | float)
-            and not math.isnan(value)
-            and isinstance(kind := kind_of(type(table), key), Quantity)
-        ):
+        kind = kind_of(type(table), key)
+        is_number = not isinstance(value, Schedule) and not math.isnan(value)
+        is_derivable = key in (*table.alternatives, "impedance", "delay")
+        is_derived = is_derivable and attribute not in table.model_fields_set
+        if isinstance(kind, ScheduleOf):
+            yield f"{name}.{key}", kind.quantity, value
+        elif isinstance(kind, Quantity) and is_number and not is_derived:
             yield f"{name}.{key}", kind, value

@@ -14,3 +14,8 @@ class Cancelled(Exception):
 
 def silent(task: str, fraction: float) -> None:
     """Progress that nobody watches."""
+
+
+def as_part_of(progress: Progress, task: str, done: Callable[[], float]) -> Progress:
+    """For a run within some larger task, which is what the user hears of, unless it compiles."""
+    return lambda part, _: progress(part if part == COMPILING else task, done())

@@ -36,9 +36,7 @@ class Result:
 
     @property
     def leading(self) -> History:
-        """The run to quote: the construction, unless the line parts, which the MOC models
-        better.
-        """
+        """The run to quote: the construction, or if the line parts, the MOC's better model."""
         return self.moc if self.moc and self.moc.cavities is not None else self.runs[0]
 
     @property
@@ -90,7 +88,7 @@ class Result:
         if self.moc:
             summary["moc"] = {**_run(self.moc), "reaches": int(self.moc.grid.delays.sum())}
         if check := self.cross_check:
-            summary["cross_check"] = {**vars(check), "agrees": check.agrees}
+            summary["cross_check"] = check.to_dict()
         return {**summary, "warnings": self.warnings}
 
 

@@ -19,8 +19,7 @@ Quadrants = tuple[tuple[float, float, float], ...]
 """Rows of x, WH and WB."""
 
 # Head and torque are each A α² + B |αv| + C v². A depends on the sign of α, C on that of v, and B
-# on
-# the quadrant. The numbers are a least-squares fit to a radial pump.
+# on the quadrant. The numbers are a least-squares fit to a radial pump.
 _BY_SPEED = {True: (1.26, 0.36), False: (0.68, -0.54)}
 _BY_FLOW = {True: (-0.48, -0.37), False: (0.70, 0.84)}
 _CROSS = {
@@ -85,9 +84,7 @@ class Rotor:
         return float(flows[best]), float(heads[best]), float(power)
 
     def torques(self, reversing: bool) -> Floats:
-        """WB at even steps of x. Behind a check valve, a power curve simply goes on past its
-        ends.
-        """
+        """WB at even steps of x. Behind a check valve, a power curve goes on past its ends."""
         x = np.linspace(0, 2 * np.pi, TORQUES)
         if not self.power:
             return self._typical(x, 1)
@@ -100,9 +97,7 @@ class Rotor:
 
     @cached_property
     def both_ways(self) -> tuple[Spline, Spline]:
-        """Head against flow at full speed forwards, and backwards. The drawn part stays as it
-        is.
-        """
+        """Head against flow at full speed forwards, and backwards. The drawn part is kept."""
         flow, head, _ = self.rated
         parts = math.ceil(12 / self.head.pieces)
         drawn = self.head.cut(np.arange(self.head.pieces * parts + 1) / parts)
@@ -145,9 +140,7 @@ class Rotor:
     def _joined(
         self, x: Floats, column: int, drawn: Callable[[Floats], Floats], rated: float, ends: Floats
     ) -> Floats:
-        """The user's curve between the angles `ends`, and outside them the typical one, bent to
-        meet it.
-        """
+        """The user's curve between the angles `ends`, and beyond, a typical one bent to fit."""
         nearest = x.clip(*ends)
         gaps = self._own(drawn, rated, nearest) - self._typical(nearest, column)
         return self._typical(x, column) + gaps * (1 - np.abs(x - nearest) / _FADE).clip(0)

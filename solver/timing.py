@@ -46,7 +46,7 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
     If that takes a step below `least`, as beside a very short pipe, the tolerance is held for
     the line as a whole instead.
     """
-    times = np.array([pipe.travel_time for pipe in network.pipes])
+    times = network.travel_times
     coarsest = math.ceil(times.max() / wanted - 1e-9)
     finest = max(math.floor(times.max() / least), 2 * coarsest if least <= wanted / 2 else coarsest)
     for lowest, highest in _octaves(coarsest, finest):
@@ -67,7 +67,7 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
 
 
 def grid_of(network: Network, duration: float, time_step: float, delays: Floats) -> Grid:
-    times = np.array([pipe.travel_time for pipe in network.pipes])
+    times = network.travel_times
     shifts = delays * time_step - times
     return Grid(
         float(time_step),
@@ -93,8 +93,8 @@ def _candidates(times: Floats, lowest: int, highest: int) -> tuple[Floats, Float
 
 def _line_rounding(network: Network, shifts: Floats) -> Floats:
     """Also weighs each shift by the inertia and the elasticity that it adds to the line."""
-    times = np.array([pipe.travel_time for pipe in network.pipes])
-    impedances = np.array([pipe.impedance for pipe in network.pipes])
+    times = network.travel_times
+    impedances = network.impedances
     weights = np.maximum(
         impedances / (impedances @ times), 1 / impedances / (times / impedances).sum()
     )

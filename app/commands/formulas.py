@@ -7,7 +7,7 @@ from ...graphics.scales import Axes, Scales
 from ...solver.case.file import blaming
 from ...solver.classical.comparison import compare
 from ..terminal import print_blocks, print_json, progress_line
-from .run import load_liquid
+from .cases import load_liquid
 
 
 def run(arguments: Namespace) -> None:

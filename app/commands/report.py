@@ -7,7 +7,7 @@ from ...solver import CaseError
 from ...solver.case.file import blaming
 from ...solver.files import write_atomically
 from ..terminal import print_warnings, progress_line
-from .run import solve_file
+from .cases import solve_file
 
 
 def run(arguments: Namespace) -> None:

@@ -1,16 +1,13 @@
 """`bergeron run`"""
 
 from argparse import Namespace
-from pathlib import Path
 
 from ...graphics import summary, tables
-from ...graphics.figures.devices import device_rows
 from ...graphics.scales import Axes, Scales
-from ...solver import Case, CaseError, Result, load
-from ...solver.case.file import blaming
+from ...solver import CaseError, Result
 from ...solver.files import write_atomically
-from ...solver.result import run_engines
-from ..terminal import print_json, print_table, print_warnings, progress_line
+from ..terminal import print_json, print_table, print_warnings
+from .cases import solve_file
 
 
 def run(arguments: Namespace) -> None:
@@ -25,21 +22,6 @@ def run(arguments: Namespace) -> None:
         print_result(result)
 
 
-def load_liquid(path: Path) -> Case:
-    case = load(path)
-    if not case.medium.is_liquid:
-        raise CaseError(
-            f"{path}: this command is not for a {case.medium.name}. Use run or stability."
-        )
-    return case
-
-
-def solve_file(path: Path, engine: str | None = None) -> Result:
-    case = load(path)
-    with blaming(path), progress_line() as progress:
-        return run_engines(case, engine, progress)
-
-
 def print_result(result: Result) -> None:
     scales = Scales(result.case, Axes())
     if result.case.title:
@@ -51,7 +33,7 @@ def print_result(result: Result) -> None:
         )
     print_table(tables.steady_flows(result, scales))
     print_table(tables.extremes(result, scales))
-    if (devices := device_rows(result, scales))[1:]:
+    if (devices := tables.device_rows(result, scales))[1:]:
         print_table(devices)
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:

@@ -6,12 +6,13 @@ from ...graphics.scales import Axes, Scales
 from ...graphics.sizing_text import sizing_text
 from ...solver import CaseError
 from ...solver.case.file import blaming
-from ...solver.parameters import Parameter, design_parameter
+from ...solver.parameters import Parameter
 from ...solver.studies.bounds import Bounds, Limit
+from ...solver.studies.design import design_parameter
 from ...solver.studies.sizing import find_size
 from ...solver.studies.span import Span
 from ..terminal import print_blocks, print_json, progress_line
-from .run import load_liquid
+from .cases import load_liquid
 
 
 def run(arguments: Namespace) -> None:

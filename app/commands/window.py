@@ -13,7 +13,8 @@ def run(arguments: Namespace) -> None:
 
         case, obstacle = load(path), probe.obstacle()
     if obstacle:
-        from .run import print_result, solve_file
+        from .cases import solve_file
+        from .run import print_result
 
         print(f"{obstacle}, so here are the results instead of the window.\n")
         print_result(solve_file(path))

@@ -6,9 +6,10 @@ from ...graphics.scales import Axes, Scales
 from ...graphics.worst_text import worst_text
 from ...solver import CaseError
 from ...solver.case.file import blaming
-from ...solver.studies.worst import Manoeuvres, find_worst
+from ...solver.studies.manoeuvres import Manoeuvres
+from ...solver.studies.worst import find_worst
 from ..terminal import print_blocks, print_json, print_warnings, progress_line
-from .run import load_liquid
+from .cases import load_liquid
 
 
 def run(arguments: Namespace) -> None:

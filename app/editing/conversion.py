@@ -8,7 +8,7 @@ from ...solver.arrays import Floats
 from ...solver.case.draft import Draft
 from ...solver.devices import Pump
 from ...solver.network import Element
-from .devices import written_curve
+from .templates import written_curve
 
 _HANDLES = 9
 

@@ -11,9 +11,7 @@ _LENGTH = Quantity(units.LENGTH)
 
 
 def extended(case: Case, node: str, branch: bool = False) -> Draft:
-    """A new pipe from a node, like its neighbour. At an end, unless it is a `branch`, the devices
-    move out with it.
-    """
+    """A new pipe like its neighbour. An end's devices move out with it, unless it is a `branch`."""
     beside = case.pipes_at(node)
     like = case.pipes.index(beside[0]) if beside else 0
     new, name = fresh_node(case.elevations), fresh_name("pipe", (pipe.name for pipe in case.pipes))
@@ -38,11 +36,9 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
         whole = Quantity(units.LENGTH if key == "length" else units.TIME)
         size = share * whole.read(written[key], Site())
         table = written | {key: whole.write(size, written[key], Site(), 12)}
-        return table | (
-            {"local_loss": units.rounded(share * pipe.local_loss, 12)}
-            if written.get("local_loss")
-            else {}
-        )
+        if isinstance(pipe, Pipe) and pipe.local_loss:
+            table["local_loss"] = units.rounded(share * pipe.local_loss, 12)
+        return table
 
     draft = case.draft.set(("pipe", index), part(share) | {"to": middle})
     draft = _inserted(draft, index + 1, part(1 - share) | {"name": name, "from": middle})

@@ -8,6 +8,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.fields import Quantity, Site, kind_of
 from ...solver.case.rewriting import value_unit
 from ...solver.case.schedule import Schedule, ScheduleOf
+from .typed import written_rows
 
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")
 
@@ -25,7 +26,7 @@ def rows_key(written: Any) -> tuple[str, ...]:
 
 
 def as_rows(rows: Floats, unit: str) -> Any:
-    listed = [[units.rounded(value + 0.0, 9) for value in row] for row in rows.tolist()]
+    listed = written_rows(rows)
     return {"unit": unit, "points": listed} if unit else listed
 
 
@@ -34,7 +35,7 @@ def reformed(case: Case, index: int, key: str, form: str) -> Draft:
     device, place = case.devices[index], ("device", index, key)
     kind = kind_of(type(device), key)
     assert isinstance(kind, ScheduleOf)
-    span = min(6 * sum(pipe.length / pipe.wave_speed for pipe in case.pipes), case.run.duration / 2)
+    span = min(6 * case.travel_time, case.run.duration / 2)
     unit = value_unit(case.draft.get(place))
     written = _in_form(
         form, device.schedules[key], unit, kind.quantity, case.site(device.node), span

@@ -1,14 +1,15 @@
 """Adding a measured trace to a case."""
 
-from ...solver import Case, units
+from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.sheets import Imported
 from .names import fresh_name
+from .typed import written_rows
 
 
 def with_trace(case: Case, imported: Imported, name: str, node: str) -> Draft:
     time, head = imported.units
-    points = [[units.rounded(value, 9) for value in row] for row in imported.numbers.tolist()]
+    points = written_rows(imported.numbers)
     name = fresh_name(name[:90], (trace.name for trace in case.presentation.traces))
     return case.draft.append(
         "trace",

@@ -1,8 +1,9 @@
-"""What to write in the case for a text typed in a field."""
+"""What to write in the case for a text typed in a field, or for numbers."""
 
 from typing import Any
 
 from ...solver import units
+from ...solver.arrays import Floats
 from ...solver.case.fields import Quantity
 from ...solver.case.rewriting import unit_of
 
@@ -30,3 +31,7 @@ def field_unit(written: Any, quantity: Quantity) -> str:
     if written is None:
         return quantity.usual or quantity.dimension.si
     return unit_of(written) or quantity.dimension.si
+
+
+def written_rows(numbers: Floats, digits: int = 9) -> list[list[float]]:
+    return [[units.rounded(value, digits) for value in row] for row in numbers.tolist()]

@@ -20,9 +20,7 @@ _MESSAGE = 6000  # milliseconds
 
 
 class Outputs(QObject):
-    """Only a result that is up to date and cross-checked may leave. matplotlib loads on first
-    use.
-    """
+    """Only a current, cross-checked result may leave. matplotlib loads on first use."""
 
     def __init__(self, window: "Window") -> None:
         super().__init__(window)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...graphics.palette import DARK, LIGHT
+from ...graphics.prose import sentence
 from ...graphics.screen.canvas import Canvas
 from ...solver import units
 from ...solver.sheets import Choices, Reading, Sheet, interpret
@@ -108,7 +109,7 @@ class ImportDialog(QDialog):
             self._show()
 
         self._pickers[name] = _Picker(name, choose)
-        self._form.addRow(name[0].upper() + name[1:], self._pickers[name])
+        self._form.addRow(sentence(name), self._pickers[name])
 
     def _choose_sheet(self, name: str) -> None:
         self._choices = Choices(sheet=name)
@@ -171,7 +172,7 @@ class ImportDialog(QDialog):
     def _show_verdict(self) -> None:
         reading = self.reading
         if reading.fault:
-            colour, lines = "danger", [reading.fault[0].upper() + reading.fault[1:]]
+            colour, lines = "danger", [sentence(reading.fault)]
         elif reading.questions:
             colour, lines = "caution", [question.text for question in reading.questions]
         else:

@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout
 
+from ...graphics.prose import sentence
 from ...solver import units
 from ...solver.case.curve import SHAPES, CurveOf, LaterOf
 from ...solver.case.schedule import INSTANT
 from ...solver.sheets import Wanted
-from ..panels.panel import sentence
 from ..tables_in import ask_for_table, curve_keys, curve_wanted
 from .compound import Compound
 from .editors import ChoiceEditor, LineEditor, Menu

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 from PySide6.QtWidgets import QFormLayout, QLabel
 
+from ...graphics.prose import sentence
 from ...solver.case.curve import CurveOf, LaterOf
 from ...solver.case.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.case.schedule import ScheduleOf
@@ -15,7 +16,6 @@ from ...solver.errors import Place
 from ...solver.media.line import Cable
 from .. import dialogs
 from ..editing.names import renamed
-from ..panels.panel import sentence
 from ..workspace import Selection, Workspace
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor

@@ -5,29 +5,23 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
-    QEvent,
     QItemSelection,
     QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
     QSize,
     Qt,
-    Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
 from ...solver import units
 from ...solver.case.fields import Quantity
-from ..clipboard import SharedTable
 from ..editing.typed import as_text, typed_quantity
+from ..table_views import ROOT, Index, TypingTable
 from .field import Field
 
-Index = QModelIndex | QPersistentModelIndex
 Column = tuple[str, Quantity, str]
 """A heading, the quantity below it, and the unit of its bare numbers."""
 
-_ROOT = QModelIndex()
 _ROW_HEIGHT = 21
 _Role = Qt.ItemDataRole
 
@@ -50,10 +44,10 @@ class PointsModel(QAbstractTableModel):
             self.rows = rows
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows), 1))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.rows) + 1
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 2
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -105,25 +99,6 @@ class PointsModel(QAbstractTableModel):
             )
         except ValueError:
             return None
-
-
-class TypingTable(SharedTable):
-    """While it has the focus, letters and pasting are its own, and not the window's shortcuts."""
-
-    pasted = Signal()
-
-    def event(self, e: QEvent) -> bool:
-        if isinstance(e, QKeyEvent) and e.type() == QEvent.Type.ShortcutOverride:
-            is_plain = not e.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
-            if is_plain or e.matches(QKeySequence.StandardKey.Paste):
-                e.accept()
-        return super().event(e)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Paste):
-            self.pasted.emit()
-        else:
-            super().keyPressEvent(event)
 
 
 class PointsTable(TypingTable):

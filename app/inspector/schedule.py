@@ -4,12 +4,12 @@ from collections.abc import Hashable
 
 from PySide6.QtWidgets import QFormLayout
 
+from ...graphics.prose import sentence
 from ...solver import units
 from ...solver.case.fields import Quantity
 from ...solver.case.schedule import INSTANT, ScheduleOf
 from ...solver.sheets import schedule_of
 from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
-from ..panels.panel import sentence
 from ..tables_in import ask_for_table
 from .compound import Compound
 from .editors import LineEditor, Menu

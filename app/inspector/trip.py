@@ -5,12 +5,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
+from ...graphics.prose import sentence
 from ...solver.case.fields import kind_of
 from ...solver.case.trip import Trip
 from ...solver.sheets import POWER_CURVE, SUTER
 from ...solver.units import rounded
-from ..panels.panel import plain_label, sentence
-from ..tables_in import ask_for_table, curve_keys, rows_of
+from ..editing.typed import written_rows
+from ..panels.panel import plain_label
+from ..tables_in import ask_for_table, curve_keys
 from .compound import Compound
 from .curve import CurveEditor
 from .editors import LineEditor
@@ -82,4 +84,4 @@ class QuadrantsEditor(_Optional):
 
     def _import(self) -> None:
         if imported := ask_for_table(self, SUTER):
-            self.field.set({"angle": imported.units[0], "points": rows_of(imported.numbers)})
+            self.field.set({"angle": imported.units[0], "points": written_rows(imported.numbers)})

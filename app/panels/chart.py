@@ -2,9 +2,8 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent
 
-from ...graphics.figures.stability import stability_map
+from ...graphics.figures.stability_map import stability_map
 from ...graphics.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.parameters import parameters
@@ -54,10 +53,8 @@ class ChartPanel(StudyPanel):
             chart and stability_map(chart, scale_of(across), scale_of(up), (across.value, up.value))
         )
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if self.worker.is_busy:
-            self.worker.cancel()
-            self._surveyed = None
+    def forget_study(self) -> None:
+        self._surveyed = None
 
     def load(self, point: np.ndarray) -> None:
         across, up = self.across.parameter, self.up.parameter

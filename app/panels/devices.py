@@ -1,7 +1,8 @@
 """The devices' own histories."""
 
 from ...graphics.figure import Figure
-from ...graphics.figures.devices import device_histories, device_rows
+from ...graphics.figures.devices import device_histories
+from ...graphics.tables import device_rows
 from ..inspector.editors import Menu
 from ..plane.surface import Surface, veil
 from ..workspace import Workspace

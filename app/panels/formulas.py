@@ -1,18 +1,17 @@
 """The classical formulas beside the computed values, and Carey's charts where they apply."""
 
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTabBar
 
 from ...graphics.figures.carey import carey_caption, carey_figure
 from ...graphics.formulas_text import formulas_text
-from ...graphics.prose import Paragraph
+from ...graphics.prose import Paragraph, sentence
 from ...graphics.screen.canvas import Canvas
 from ...solver import Case, CaseError
 from ...solver.classical.carey_chart import CareyChart, carey_chart
 from ...solver.classical.comparison import Comparison, compare
 from ...solver.progress import Progress
 from ..workspace import Workspace
-from .panel import plain_label, sentence
+from .panel import plain_label
 from .study import ProseView, StudyPanel
 
 _TABLE, _CLOSING = 0, 1
@@ -51,10 +50,8 @@ class FormulasPanel(StudyPanel):
             self._ask(document.case, page)
         self._show()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if self.worker.is_busy:
-            self.worker.cancel()
-            self._asked = None
+    def forget_study(self) -> None:
+        self._asked = None
 
     def _ask(self, case: Case, page: int) -> None:
         known = self.comparison if self.comparison and self.comparison.case == case else None

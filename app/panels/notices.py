@@ -5,8 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
+from ...graphics.prose import sentence
 from ..workspace import Workspace
-from .panel import Panel, sentence, set_style
+from .panel import Panel, set_style
 
 
 class Notices(Panel):

@@ -49,7 +49,3 @@ def set_style(widget: QWidget, style: str) -> None:
     """Restyling is slow, so do it only when something changes."""
     if widget.styleSheet() != style:
         widget.setStyleSheet(style)
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -9,15 +9,12 @@ from ...graphics import tables
 from ...graphics.figures.epure import Spot, arrival
 from ...graphics.figures.lattice import lattice_point
 from ...solver.arrays import Floats
-from ..clipboard import SharedTable
-from ..inspector.points import Index
 from ..plane.annotating import Annotating
 from ..plane.pointing import Pointing
 from ..plane.surface import Surface, veil
+from ..table_views import ROOT, Index, SharedTable
 from ..workspace import Workspace
 from .panel import Panel
-
-_ROOT = QModelIndex()
 
 
 class PointsPanel(Panel):
@@ -86,10 +83,10 @@ class _Rows(QAbstractTableModel):
         self._count = len(chain.legs) if chain else 0
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return self._count
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 4
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

@@ -54,6 +54,9 @@ class ProfilePanel(StudyPanel):
         self._show_wave()
         self._follow_probe()
 
+    def forget_study(self) -> None:
+        self._probed = None
+
     def place_probe(self, shown: float) -> None:
         self._distance = self.workspace.scales.length.si(shown)
         self._follow_probe()
@@ -72,9 +75,7 @@ class ProfilePanel(StudyPanel):
             self.canvas.set_overlay("wave", marks)
 
     def _follow_probe(self) -> None:
-        """Both engines solve the line again with a node at the probe, so it is cross-checked
-        too.
-        """
+        """Both engines solve the line again with a node at the probe, which checks it too."""
         space, result, distance = self.workspace, self.workspace.result, self._distance
         self.probe.setVisible(distance is not None)
         if distance is None or not result:

@@ -4,7 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from ...solver import Case, CaseError, units
-from ...solver.parameters import Parameter, design_parameters, parameters
+from ...solver.parameters import Parameter, parameters
+from ...solver.studies.design import design_parameters
 from ...solver.studies.span import Span
 from ..inspector.editors import Menu
 from .panel import plain_label

@@ -13,11 +13,10 @@ from ...solver.joints import Passage, primary_surge
 from .. import dialogs
 from ..editing.sections import COLUMNS, pasted, value_of, with_cell
 from ..editing.typed import as_text
-from ..inspector.points import Index, TypingTable
+from ..table_views import ROOT, Index, TypingTable
 from ..workspace import Selection, Workspace
 from .panel import Panel, plain_label
 
-_ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _JOINT = ("Transmits", "Reflects", "Primary surge")
 
@@ -96,10 +95,10 @@ class _Rows(QAbstractTableModel):
         self.dataChanged.emit(self.index(0, 0), self.index(self._count - 1, self.columnCount() - 1))
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return self._count
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(COLUMNS) + len(_JOINT)
 
     def flags(self, index: Index) -> Qt.ItemFlag:

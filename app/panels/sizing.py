@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
-from ...graphics.prose import Block, Paragraph
+from ...graphics.prose import Block, Paragraph, sentence
 from ...graphics.screen.canvas import Canvas
 from ...graphics.sizing_text import findings
 from ...solver import CaseError
@@ -15,7 +14,7 @@ from ...solver.studies.bounds import Bounds, Limit
 from ...solver.studies.sizing import Sizing, find_size
 from ...solver.units import LENGTH
 from ..workspace import Workspace
-from .panel import plain_label, sentence
+from .panel import plain_label
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
 
@@ -66,10 +65,8 @@ class SizingPanel(StudyPanel):
                 self._message = Paragraph(sentence(str(error)), "danger")
         self._show()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if self.worker.is_busy:
-            self.worker.cancel()
-            self._asked = None
+    def forget_study(self) -> None:
+        self._asked = None
 
     def apply(self) -> None:
         if self.sizing and (answer := self.sizing.answer):

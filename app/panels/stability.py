@@ -34,6 +34,9 @@ class StabilityPanel(StudyPanel):
             stability_text(self._deepened or stability, space.scales), space.colours
         )
 
+    def forget_study(self) -> None:
+        self._asked = None
+
     def _take(self, outcome: Stability | CaseError) -> None:
         self._deepened = None if isinstance(outcome, CaseError) else outcome
         self.refresh()

@@ -3,14 +3,14 @@
 import html
 from collections.abc import Iterable
 
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QHideEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QTextBrowser, QToolButton, QWidget
 
 from ...graphics.palette import Palette
 from ...graphics.prose import Block, Heading, Paragraph
 from ...solver.progress import COMPILING
-from ..clipboard import offer_rows
 from ..dialogs import passing_menu
+from ..table_views import offer_rows
 from ..worker import Worker
 from ..workspace import Workspace
 from .panel import Panel, plain_label
@@ -52,6 +52,15 @@ class StudyPanel(Panel):
         self.progress = ProgressStrip(self.worker)
         self.progress.cancel.clicked.connect(self.worker.cancel)
         workspace.closed.connect(self.worker.close)
+
+    def forget_study(self) -> None:
+        """The work has been stopped half done, so the next `refresh` must start it again."""
+        raise NotImplementedError
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.worker.is_busy:
+            self.worker.cancel()
+            self.forget_study()
 
 
 class ProseView(QTextBrowser):

@@ -1,18 +1,19 @@
 """The peak against the starting opening. Clicking the curve loads that manoeuvre."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ...graphics.figures.worst import worst_curve
+from ...graphics.prose import sentence
 from ...graphics.worst_text import checked, headline, law
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
-from ...solver.studies.worst import Manoeuvres, Worst, find_worst, valves
+from ...solver.studies.manoeuvres import Manoeuvres, valves
+from ...solver.studies.worst import Worst, find_worst
 from ..inspector.editors import Menu
 from ..plane.surface import REACH, Pointer, Surface, Tool
 from ..workspace import Workspace
-from .panel import plain_label, sentence
+from .panel import plain_label
 from .study import StudyPanel
 
 
@@ -63,10 +64,8 @@ class WorstPanel(StudyPanel):
                 self._search(*asked)
         self._show()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if self.worker.is_busy:
-            self.worker.cancel()
-            self._asked = None
+    def forget_study(self) -> None:
+        self._asked = None
 
     def load(self, opening: float) -> None:
         if self.worst:

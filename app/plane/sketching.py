@@ -11,6 +11,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
 from ...solver.errors import Place
 from ..editing.devices import with_device
+from ..editing.typed import written_rows
 from ..workspace import Selection, Workspace
 from .curves import placing
 from .handles import tidy
@@ -75,7 +76,7 @@ def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats
     if pixel is not None:
         numbers = tidy(numbers, pixel / scale)
         numbers[np.abs(numbers[:, 0] * scale[0] / pixel[0]) < 6, 0] = 0  # meant to be on the axis
-    rows = [[units.rounded(value + 0.0, 7) for value in row] for row in numbers.tolist()]
+    rows = written_rows(numbers, 7)
     curve = {key: value for key, value in case.draft.get(target.place).items() if key != "points"}
     _set_curve(
         workspace,

@@ -8,7 +8,6 @@ from ...solver import Result, units
 from ...solver.arrays import Floats
 from ...solver.history import History
 from ..figure import Axis, Figure, Label, Line, Mark, Pen, padded
-from ..prose import Rows
 from ..scales import Scale, Scales
 
 _PENS = Pen("series2", 2), Pen("ink", 1, "dashed")
@@ -36,34 +35,6 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
             else scales.of("Cavity", units.VOLUME)
         )
         yield f"Cavity at {result.case.nodes[node].name}", _figure(histories, scale, scales, {})
-
-
-def device_rows(result: Result, scales: Scales) -> Rows:
-    """Each device's own figures. There is only a heading if none has any."""
-    rows = [["Device", "Quantity", "Least", "Greatest"]]
-    for device in (element.device for element in result.steady.network.elements):
-        if reading := device.reading:
-            figures, scale = result.leading.devices[device.name], scales.of("", reading.dimension)
-            extremes = (scale.text(figures[f"{end}_{reading.name}"]) for end in ("min", "max"))
-            rows.append([device.name, reading.name.replace("_", " "), *extremes])
-            if "water_lost" in figures:
-                rows.append(
-                    [
-                        device.name,
-                        "water lost",
-                        "",
-                        scales.of("", units.VOLUME).text(figures["water_lost"]),
-                    ]
-                )
-                rows.append(
-                    [
-                        device.name,
-                        "closings",
-                        "",
-                        f"{figures['closings']}{' (chatter)' * bool(figures['chatters'])}",
-                    ]
-                )
-    return rows
 
 
 def _figure(

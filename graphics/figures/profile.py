@@ -83,7 +83,7 @@ def profile(result: Result, scales: Scales) -> Figure:
     ratings = [
         route.points(pipe, envelopes[pipe].elevations[[0, -1]] + rating)
         for pipe, _ in route.pipes
-        if (rating := case.pipes[pipe].rating)
+        if (rating := case.liquid_pipes[pipe].rating)
     ]
     primary = list(_primary(route, steady))
     marks: list[Mark] = [

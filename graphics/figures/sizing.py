@@ -10,6 +10,7 @@ from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ...solver.units import LENGTH
 from ..figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..prose import sentence
 from ..scales import Scale, Scales, scale_of
 from ..sizing_text import head_scales
 
@@ -71,7 +72,7 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     marks += [Dots(spot, Pen("ink"), 10, "diamond"), Label(spot, text, size=14, required=True)]
     return Figure(
         Axis(across.title, x_range),
-        Axis(up.title[0].upper() + up.title[1:], y_range),
+        Axis(sentence(up.title), y_range),
         marks,
         [(names[0], _HIGHEST), (names[1], _LOWEST)],
     )

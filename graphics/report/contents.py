@@ -8,7 +8,7 @@ from ...solver.classical.comparison import Comparison
 from ...solver.stability.analysis import Stability
 from .. import summary, tables
 from ..figure import Figure
-from ..figures.devices import device_histories, device_rows
+from ..figures.devices import device_histories
 from ..figures.stability import VERDICT_COLOURS
 from ..formulas_text import formulas_text
 from ..prose import Block, Heading, Paragraph
@@ -72,7 +72,7 @@ def contents(
         yield Illustration(scene.panels("profile"), "The extremes along the line, from the MOC.")
         yield tables.pipe_extremes(result, scales)
     yield tables.extremes(result, scales)
-    if (devices := device_rows(result, scales))[1:]:
+    if (devices := tables.device_rows(result, scales))[1:]:
         yield devices
     for title, figure in list(device_histories(result, scales))[:_MOST_DEVICES]:
         yield Illustration([figure], f"{title}.", 0.055)

@@ -62,31 +62,28 @@ def _elevation(case: Case, node: str) -> str:
 
 
 def _pipe_tables(result: Result) -> Iterator[Rows]:
-    case = result.case
+    pipes = result.case.liquid_pipes
     for keys in _PIPE_TABLES:
-        columns = {"Pipe": [pipe.name for pipe in case.pipes]}
+        columns = {"Pipe": [pipe.name for pipe in pipes]}
         for key in keys:
-            cells = []
-            for index, (pipe, conduit) in enumerate(
-                zip(case.pipes, result.steady.network.pipes, strict=True)
-            ):
-                idle = key == "local_loss" or (key == "anchoring" and pipe.wall is None)
-                value = (
-                    conduit.friction_factor
-                    if key == "friction_factor"
-                    else None
-                    if idle
-                    else getattr(pipe, key, None)
-                )
-                cells.append(
-                    _text(
-                        case.draft.get(("pipe", index, key)), value, kind_of(Pipe, key), case.site()
-                    )
-                )
+            cells = [_pipe_cell(result, index, key) for index in range(len(pipes))]
             if any(cells):
                 columns[_title(key)] = cells
         if len(columns) > 1:
             yield [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _pipe_cell(result: Result, index: int, key: str) -> str:
+    """A pipe's value as it was written, or else as it was used, if it played a part."""
+    case = result.case
+    pipe = case.liquid_pipes[index]
+    if key == "friction_factor":
+        used = result.steady.network.pipes[index].friction_factor
+    elif key == "local_loss" or (key == "anchoring" and pipe.wall is None):
+        used = None
+    else:
+        used = getattr(pipe, key, None)
+    return _text(case.draft.get(("pipe", index, key)), used, kind_of(Pipe, key), case.site())
 
 
 def _rows(

@@ -11,7 +11,8 @@ import numpy as np
 from .. import limits, units
 from ..arrays import Floats
 from ..spline import Spline
-from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys, read_pairs
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
 from .schedule import INSTANT
 
 SHAPES = Choice(("linear", "smooth", "quadratic"))

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from ..devices import Device
 from ..media import LIQUID, Medium
 from .draft import Draft
 from .fields import Site
 from .presentation import FigureSettings, Presentation
-from .tables import Fluid, Node, Pipe, Run
+from .tables import Fluid, Node, Pipe, Run, Section
 
 
 @dataclass(frozen=True)
@@ -20,10 +19,8 @@ class Case:
     run: Run
     fluid: Fluid
     nodes: tuple[Node, ...]
-    pipes: tuple[Any, ...]
-    """The medium's sections. Beside what every `Section` has, each has a length, an area and a wave
-    speed.
-    """
+    pipes: tuple[Section, ...]
+    """Or in another medium, bars or lines."""
     devices: tuple[Device, ...]
     draft: Draft = field(compare=False, repr=False)
     medium: Medium = field(default=LIQUID, repr=False)
@@ -34,10 +31,15 @@ class Case:
         """All that a result depends on."""
         return self.run, self.fluid, self.nodes, self.pipes, self.devices
 
-    @property
+    @cached_property
     def liquid_pipes(self) -> tuple[Pipe, ...]:
         """None, in another medium."""
-        return self.pipes if self.medium.is_liquid else ()
+        return tuple(pipe for pipe in self.pipes if isinstance(pipe, Pipe))
+
+    @property
+    def travel_time(self) -> float:
+        """Of all pipes together."""
+        return sum(pipe.travel_time for pipe in self.pipes)
 
     @property
     def figure(self) -> FigureSettings:
@@ -57,10 +59,10 @@ class Case:
     def elevations(self) -> dict[str, float]:
         return {node.name: node.elevation for node in self.nodes}
 
-    def pipes_at(self, node: str) -> list[Pipe]:
+    def pipes_at(self, node: str) -> list[Section]:
         return [pipe for pipe in self.pipes if node in (pipe.start, pipe.end)]
 
-    def links_at(self, node: str) -> list[Pipe | Device]:
+    def links_at(self, node: str) -> list[Section | Device]:
         """The pipes and the devices in the line that end at a node."""
         return [link for link in (*self.pipes, *self.devices) if node in (link.start, link.end)]
 

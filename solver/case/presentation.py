@@ -20,8 +20,8 @@ from .fields import (
     Table,
     Text,
     check_keys,
-    read_pairs,
 )
+from .pairs import read_pairs
 from .picture import Picture
 
 FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
@@ -44,9 +44,7 @@ class Several(Kind):
 
 
 class TraceOf(Kind):
-    """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`. The head may be a gauge
-    pressure.
-    """
+    """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`, or the same in pressure."""
 
     def read(self, written: Any, site: Site) -> tuple[Pair, ...]:
         if not isinstance(written, dict):

@@ -9,7 +9,8 @@ import numpy as np
 
 from .. import units
 from ..arrays import Floats
-from .fields import Kind, Quantity, Site, Text, check_keys, read_pairs
+from .fields import Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
 
 INSTANT = Quantity(units.TIME, "not negative")
 

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
@@ -97,9 +97,7 @@ class Node(Table):
 
 
 class Section(Table):
-    """What pipes, bars and lines have in common. Each also has a length, an area and a wave
-    speed.
-    """
+    """What pipes, bars and lines have in common."""
 
     name: Name
     """What results call it."""
@@ -108,11 +106,20 @@ class Section(Table):
     end: Name = Field(alias="to")
     """The node that positive flow reaches."""
 
+    if TYPE_CHECKING:  # each is a key in one medium, and follows from other keys in another
+        length: Any
+        area: Any
+        wave_speed: Any
+
     @model_validator(mode="after")
     def _joins_two_nodes(self) -> Self:
         if self.start == self.end:
             raise ValueError(f'it starts and ends at "{self.end}". Name two different nodes.')
         return self
+
+    @property
+    def travel_time(self) -> float:
+        return self.length / self.wave_speed
 
     @abstractmethod
     def impedance(self, gravity: float) -> float: ...

@@ -9,7 +9,8 @@ from typing import Any
 
 from ... import resources
 from .. import units
-from .fields import Choice, Kind, Quantity, Site, Text, check_keys, read_pairs
+from .fields import Choice, Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
 
 COEFFICIENTS = Choice(("Kv", "Cv", "K"))
 STROKE = Quantity(units.RATIO, "not negative")

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..studies.manoeuvres import PERIODS_WATCHED
 from ..units import RATIO, TIME, show
 from .formula import Formula, constant
 from .sparre import LINEAR, gradual
-from .subject import PERIODS_WATCHED, Rate, Subject
+from .subject import Rate, Subject
 
 
 class Setting(NamedTuple):

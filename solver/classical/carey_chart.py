@@ -9,12 +9,12 @@ import numpy as np
 from ..arrays import Floats
 from ..case.draft import Draft
 from ..case.validation import validate
-from ..progress import COMPILING, Progress, silent
+from ..progress import Progress, as_part_of, silent
 from ..result import at_rest
 from ..steady import SteadyState
+from ..studies.manoeuvres import PERIODS_WATCHED
 from ..units import rounded
 from .carey import Setting
-from .subject import PERIODS_WATCHED
 
 _PLACES = 25  # along each side
 _REACHES = 4  # of a section
@@ -72,8 +72,7 @@ class _Rig:
     def coefficient(self, reflections: tuple[float, ...], done: float) -> float:
         from ..moc import simulate
 
-        def report(task: str, _: float) -> None:
-            self._progress(task if task == COMPILING else "Carey's chart", done)
+        report = as_part_of(self._progress, "Carey's chart", lambda: done)
 
         factors, heads = np.cumprod([1, *Setting(reflections, 0).ratios]).tolist(), []
         for state, duration in self._runs:

@@ -31,8 +31,7 @@ def _beside_the_device(subject: Subject, movement: Movement) -> Iterator[Formula
     """On each side where it alone ends a single pipe."""
     network, element = subject.steady.network, movement.element
     for node in (n for n in (element.other, element.node) if n != NOWHERE):
-        devices = sum(node in (e.node, e.other) for e in network.elements)
-        if devices > 1 or len(network.ends[node]) != 1:
+        if network.device_counts[node] > 1 or len(network.ends[node]) != 1:
             continue
         name, pipe = network.nodes[node], network.pipes[network.ends[node][0][0]]
         surge, round_trip = pipe.impedance * subject.inflow(name), 2 * pipe.travel_time

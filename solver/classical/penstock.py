@@ -41,7 +41,7 @@ class Penstock:
         reservoir, upwards = levels[0].device, network.tree(levels[0].node)[::-1]
         assert isinstance(reservoir, Reservoir)
         return cls(
-            tuple(case.pipes[branch.pipe] for branch in upwards if branch.pipe is not None),
+            tuple(case.liquid_pipes[branch.pipe] for branch in upwards if branch.pipe is not None),
             (*(network.nodes[branch.node] for branch in upwards), reservoir.node),
             reservoir,
             outlets[0] if outlets else None,
@@ -50,11 +50,11 @@ class Penstock:
 
     @cached_property
     def travel_times(self) -> Floats:
-        return np.array([pipe.length / pipe.wave_speed for pipe in self.pipes])
+        return np.array([pipe.travel_time for pipe in self.pipes])
 
     @cached_property
     def impedances(self) -> Floats:
-        return np.array([pipe.wave_speed / (self.gravity * pipe.area) for pipe in self.pipes])
+        return np.array([pipe.impedance(self.gravity) for pipe in self.pipes])
 
     @property
     def round_trip(self) -> float:

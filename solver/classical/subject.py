@@ -13,7 +13,8 @@ from ..errors import CaseError
 from ..progress import Progress, silent
 from ..result import Result, at_rest, with_construction
 from ..steady import SteadyState
-from ..studies.worst import PERIODS_WATCHED, Manoeuvres, Peak, find_worst
+from ..studies.manoeuvres import PERIODS_WATCHED, Manoeuvres, Peak
+from ..studies.worst import find_worst
 from .guarded import GuardedMain
 from .movement import Movement
 from .penstock import Penstock

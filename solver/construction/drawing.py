@@ -62,7 +62,7 @@ class Drawing:
         if blend := now.shape - shape:
             vertices = vertices + blend * (self.vertices[shape + 1] - vertices)
         points = np.empty(vertices.shape, order="F")
-        flows, heads = points.T
+        flows, heads = points[:, 0], points[:, 1]
         flows[:] = np.minimum(vertices[:, 0], self.characteristic.ceiling) * now.flow_scale
         flows += now.flow_shift
         heads[:] = vertices[:, 1] * now.head_scale + now.head_shift + shear * flows

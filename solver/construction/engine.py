@@ -64,8 +64,7 @@ def _with_enough_stations(
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
         return replace(run(counts), stations_given=True)
     first = run([1] * len(network.pipes))
-    losses = np.array([pipe.resistance / pipe.impedance for pipe in network.pipes])
-    losses *= first.largest_flows
+    losses = network.resistances / network.impedances * first.largest_flows
     if not losses.any():
         return first
 

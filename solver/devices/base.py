@@ -133,9 +133,7 @@ class Device(Table):
         return STATIC
 
     def response(self, site: Site, draw: float, head: float) -> Floats | None:
-        """To a small disturbance exp(st), if not by its slope: draw and head as polynomials in
-        s.
-        """
+        """To a small disturbance exp(st), unless by its slope: draw and head, in powers of s."""
 
     def readings(self, site: Site, kept: Floats, draws: Floats, heads: Floats) -> Floats:
         """The history of its `reading`, from that of its memory, its draw and its node's head."""

@@ -1,23 +1,25 @@
 """What the devices with a drawn curve have in common."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..blend import Blend
+from ..case.curve import Curve, Later
 from ..case.schedule import Schedule
 from ..spline import Spline
 from .base import Device
 
 
 class Drawn(Device):
-    """It has the keys `curve` and `later`."""
-
     may_fold = True
+
+    if TYPE_CHECKING:  # each kind reads these keys in its own way
+        curve: Curve
+        later: Later
 
     @cached_property
     def blend(self) -> Blend:
-        keys: Any = self
-        times, curves = zip((0.0, keys.curve), *keys.later, strict=True)
+        times, curves = zip((0.0, self.curve), *self.later, strict=True)
         return Blend.of(times, [self.as_fitted(curve.spline) for curve in curves])
 
     @property

@@ -30,9 +30,7 @@ class ReliefValve(Device):
     rated_flow: Annotated[float, Quantity(units.FLOW, "positive", usual="L/s")]
     """What it passes when fully open under the full head."""
     loading: Annotated[str, Choice(("spring", "weight", "air_spring"))] = "spring"
-    """A spring's load rises evenly with the lift, trapped air's by Boyle's law, a weight's not at
-    all.
-    """
+    """With the lift, a spring's load rises evenly, air's by Boyle's law, a weight's not at all."""
     stroke: _Millimetres = None
     """The full lift. A weight or a mass needs it."""
     mass: Annotated[float | None, Quantity(units.MASS, "positive")] = None

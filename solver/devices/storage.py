@@ -1,6 +1,6 @@
 """What surge tanks and air vessels have in common."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,21 +11,24 @@ from .base import Device
 
 
 class Storage(Device):
-    """At rest it draws nothing. It has the keys `inflow_loss` and `outflow_loss`."""
+    """At rest it draws nothing."""
 
     is_protection = True
+
+    if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
+        inflow_loss: float
+        outflow_loss: float
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
 
     def throat(self, site: Site) -> Characteristic:
         """The loss on the way in or out, by the velocity that its flow would have in the pipe."""
-        keys: Any = self
 
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             flows = site.area * positions
-            return flows, np.where(flows > 0, keys.inflow_loss, -keys.outflow_loss) * flows**2
+            return flows, np.where(flows > 0, self.inflow_loss, -self.outflow_loss) * flows**2
 
-        if not (keys.inflow_loss or keys.outflow_loss):
+        if not (self.inflow_loss or self.outflow_loss):
             return straight(site.area, 0, lambda _: Motion())
         return Characteristic(trace, two_way_knots, lambda _: Motion())

@@ -1,6 +1,4 @@
-"""What the waves travel in. A medium supplies words, units, sections and devices, and no
-physics.
-"""
+"""What the waves travel in: words, units, sections and devices, but no way of solving."""
 
 from .bar import BAR
 from .line import LINE

@@ -87,9 +87,7 @@ class Dashpot(Straight):
 
 
 class StrikingMass(Straight):
-    """A rigid mass that strikes the end at time 0. It pushes but cannot pull, and may strike
-    again.
-    """
+    """A rigid mass that strikes the end at time 0. It cannot pull, and may strike again."""
 
     kind: str = "mass"
     mass: Annotated[float, Quantity(units.MASS, "positive")]

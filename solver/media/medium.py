@@ -37,9 +37,7 @@ class Medium:
         return {device.model_fields["kind"].default: device for device in self.devices}
 
     def reword(self, text: str) -> str:
-        """The program's own text in this medium's words. A user's names, in quotes, stay as they
-        are.
-        """
+        """The program's own text in this medium's words. A user's names, in quotes, stay."""
         if self.is_liquid:
             return text
 

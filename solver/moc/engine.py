@@ -72,7 +72,7 @@ def _on_a_fit_grid(
     start: SteadyState, duration: float, reaches: int | None, progress: Progress
 ) -> Simulation:
     network = start.network
-    losses = np.array([pipe.resistance / pipe.impedance for pipe in network.pipes])
+    losses = network.resistances / network.impedances
     if reaches is not None:
         grid = _forced_grid(network, duration, reaches)
         _check_friction(grid, losses * np.abs(start.flows))
@@ -90,7 +90,7 @@ def _on_a_fit_grid(
 def _chosen_grid(start: SteadyState, duration: float, losses: Floats) -> Grid:
     network = start.network
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
-    rate = max(loss / pipe.travel_time for loss, pipe in zip(losses, network.pipes, strict=True))
+    rate = (losses / network.travel_times).max()
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
     wanted = min(wanted_step(start, duration, _PER_CROSSING, least), for_friction)
     return fit(network, duration, wanted, least, ROUNDING)
@@ -103,7 +103,7 @@ def _forced_grid(network: Network, duration: float, reaches: int) -> Grid:
             f"run, reaches: each pipe needs one. Give at least {len(network.pipes)}.",
             ("run", "reaches"),
         )
-    shares = np.array([pipe.travel_time for pipe in network.pipes]) * reaches / network.travel_time
+    shares = network.travel_times * reaches / network.travel_time
     delays = np.maximum(shares.round(), 1)
     while excess := int(np.sign(delays.sum() - reaches)):
         change = np.abs((delays - excess) / shares - 1)

@@ -80,18 +80,14 @@ def stored(device: Device, flow: float, time_step: float) -> float:
 
 @compiled
 def gas_volume(device: Device, flow: float, time_step: float) -> float:
-    """A trial flow that would leave no gas meets a hyperbola instead, and so an endless
-    pressure.
-    """
+    """A trial flow that would leave no gas meets a hyperbola, and so an endless pressure."""
     volume, least = device.reading - stored(device, flow, time_step), device.reading / 20
     return volume if volume > least else least * least / (2 * least - volume)
 
 
 @compiled
 def free_air(device: Device, ratio: float) -> float:
-    """What an air valve lets in, in m³/s at one atmosphere, at an absolute pressure in
-    atmospheres.
-    """
+    """The m³/s of free air that an air valve lets in, at an absolute pressure in atmospheres."""
     if ratio < 1:
         behind, capacity = max(ratio, CHOKING), device.inward
     else:
@@ -103,9 +99,7 @@ def free_air(device: Device, ratio: float) -> float:
 def parting(
     device: Device, law: Constants, interval: float, position: float
 ) -> tuple[float, float]:
-    """The position is the pressure less the volume, each as a head, which rounds the sharp
-    corner.
-    """
+    """The position is the pressure less the volume, each as a head, which rounds the corner."""
     product = law.gas / (interval * device.flow)
     larger = (math.sqrt(position * position + 4 * product) + abs(position)) / 2
     pressure = larger if position > 0 else product / larger

@@ -40,9 +40,7 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
 
 @compiled
 def coast(device: Device, law: Constants, torques: Floats, time: float) -> float:
-    """The speed after some time without a motor, by the midpoint rule in as many parts as it
-    needs.
-    """
+    """The speed after some time without a motor, by the midpoint rule in enough parts."""
     speed, flow = device.reading, -device.draw / law.rated_flow
     parts = min(1 + int(4 * time * math.hypot(speed, flow) / law.inertia), 1000)
     share = min(time / parts / law.inertia, 0.25 / max(math.hypot(speed, flow), 1e-9))

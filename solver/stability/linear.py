@@ -81,7 +81,7 @@ class Linearised:
 
             growth = self._fastest(self._roots(LUMPED, self._responses)) * self.round_trip
             return np.exp(growth.clip(max=-np.log(_SWALLOWED)))
-        impedance = sum(p.impedance * p.travel_time for p in network.pipes) / network.travel_time
+        impedance = network.impedances @ network.travel_times / network.travel_time
         inlet, *_, outlet = network.from_inlet
         first = network.ends[inlet][0]
         forward = self.flows[:, first[0]] * (1 - 2 * first[1]) >= 0

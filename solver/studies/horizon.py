@@ -8,8 +8,8 @@ from ..devices.storage import Storage
 from ..dynamics import Memory
 from ..history import History
 from ..steady import SteadyState
+from .manoeuvres import PERIODS_WATCHED
 from .stroke import moving_rows
-from .worst import PERIODS_WATCHED
 
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
 _GROWTH = 1e-3  # of the surge
@@ -42,7 +42,7 @@ def _swing(start: SteadyState) -> float:
     I is Σ L/gA and C the volume stored for a unit of head. They fill by the head lost to friction.
     """
     network = start.network
-    inertance = sum(pipe.impedance * pipe.travel_time for pipe in network.pipes)
+    inertance = float(network.impedances @ network.travel_times)
     storage = sum(
         float(response[0, 1])
         for index, response in start.responses.items()

@@ -10,7 +10,7 @@ from typing import Any
 from ..case.validation import validate
 from ..errors import CaseError
 from ..parameters import Parameter
-from ..progress import COMPILING, Progress, silent
+from ..progress import Progress, as_part_of, silent
 from ..result import Result, at_rest, run_engines
 from ..units import show, typeset
 from .bounds import Bounds, Reach
@@ -113,7 +113,7 @@ class Sizing:
             "reason": self.reason,
             "best": self.best and _point(self.best),
             "duration": self.result and self.result.case.run.duration,
-            "cross_check": check and {**vars(check), "agrees": check.agrees},
+            "cross_check": check and check.to_dict(),
             "curve": [_point(trial) for trial in self.curve],
             "warnings": self.warnings,
         }
@@ -152,8 +152,7 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         at_rest(span.parameter.case)
         return sizing
 
-    def checking(task: str, _: float) -> None:
-        progress(task if task == COMPILING else TASK, 0.99)
+    checking = as_part_of(progress, TASK, lambda: 0.99)
 
     try:
         return replace(sizing, result=run_engines(validate(sizing.best.draft), progress=checking))

@@ -6,7 +6,8 @@ import numpy as np
 
 from .. import units
 from ..errors import CaseError
-from ..parameters import Duration, Parameter, is_a_size
+from ..parameters import Parameter
+from .design import Duration, is_a_size
 
 WIDE = 100
 """How many times smaller and larger than the present size a search starts."""
@@ -71,7 +72,7 @@ class Span:
 def _usual(parameter: Parameter) -> tuple[float, float]:
     case, site, value = parameter.case, parameter.site, parameter.value
     if isinstance(parameter, Duration):
-        round_trip = units.rounded(2 * sum(p.length / p.wave_speed for p in case.pipes), 1)
+        round_trip = units.rounded(2 * case.travel_time, 1)
         return round_trip / _NARROW, WIDE * max(value, round_trip)
     if parameter.quantity.sign == "any":
         return parameter.usual_range

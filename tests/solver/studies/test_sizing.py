@@ -8,9 +8,9 @@ from shell import bergeron
 from bergeron.resources import examples
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.parameters import design_parameter
 from bergeron.solver.progress import Cancelled
 from bergeron.solver.studies.bounds import Bounds, Limit
+from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
 from bergeron.solver.studies.span import Span
 

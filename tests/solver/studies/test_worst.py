@@ -7,8 +7,9 @@ from bergeron import resources
 from bergeron.solver import edit
 from bergeron.solver.case.schedule import Schedule
 from bergeron.solver.classical.sparre import gradual
+from bergeron.solver.studies.manoeuvres import Manoeuvres
 from bergeron.solver.studies.stroke import Stroke
-from bergeron.solver.studies.worst import Manoeuvres, find_worst
+from bergeron.solver.studies.worst import find_worst
 
 CAREY = resources.examples()["three-sections"]
 

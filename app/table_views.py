@@ -1,7 +1,8 @@
-"""Tables to the clipboard, and to CSV files."""
+"""Tables in the window, which can be copied to the clipboard and saved as CSV."""
 
 from pathlib import Path
 
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
@@ -10,6 +11,9 @@ from ..graphics.tables import delimited
 from ..solver import CaseError
 from ..solver.files import write_atomically
 from . import dialogs
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
 
 
 def copy_rows(rows: Rows) -> None:
@@ -58,3 +62,22 @@ class SharedTable(QTableView):
         menu = dialogs.passing_menu(self)
         offer_rows(self, menu, rows_of(self, selected=True))
         menu.popup(event.globalPos())
+
+
+class TypingTable(SharedTable):
+    """While it has the focus, letters and pasting are its own, and not the window's shortcuts."""
+
+    pasted = Signal()
+
+    def event(self, e: QEvent) -> bool:
+        if isinstance(e, QKeyEvent) and e.type() == QEvent.Type.ShortcutOverride:
+            is_plain = not e.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+            if is_plain or e.matches(QKeySequence.StandardKey.Paste):
+                e.accept()
+        return super().event(e)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.pasted.emit()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,115 @@
+"""What the command line may say."""
+
+import argparse
+from pathlib import Path
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    parser, commands = _parser()
+    if not argv:
+        return argparse.Namespace(command="window", case=None)
+    if len(argv) == 1 and argv[0] not in commands and _is_a_file_name(argv[0]):
+        return argparse.Namespace(command="window", case=Path(argv[0]))
+    arguments = parser.parse_args(argv)
+    return arguments if arguments.command else parse([])
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    """With the names of the commands."""
+    parser = argparse.ArgumentParser(
+        prog="bergeron",
+        usage="bergeron [CASE]\n       bergeron COMMAND ...",
+        description="Water hammer by the graphical method of Schnyder and Bergeron. "
+        "Without a command, it opens the window on CASE or on an example.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="bergeron")
+
+    def command(
+        name: str, summary: str, case: bool = True, json: bool = True
+    ) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        if case:
+            added.add_argument("case", type=Path, metavar="CASE", help="a case file")
+        if json:
+            added.add_argument("--json", action="store_true", help="print JSON, in SI units")
+        return added
+
+    example = command(
+        "example", "list the examples, or print one's case file", case=False, json=False
+    )
+    example.add_argument("name", nargs="?", metavar="NAME")
+
+    run = command("run", "solve a case and print its extremes")
+    run.add_argument("--engine", choices=("construction", "moc"), help="run only one of the two")
+    run.add_argument("--csv", type=Path, metavar="FILE", help="write the histories to a file")
+
+    _add_curve_options(command("curve", "read a pump curve from a table of points", case=False))
+
+    command("stability", "judge each operating point, and find where a curve is unstable")
+    command("formulas", "set the classical formulas that apply beside the computed values")
+    worst = command("worst", "find the starting opening from which a valve's surge is greatest")
+    worst.add_argument("--device", required=True, metavar="NAME", help="the valve that moves")
+    size = command("size", "find the least protection that keeps the line within given heads")
+    _add_size_options(size)
+    export = command("export", "write a figure as SVG, PDF or PNG", json=False)
+    _add_export_options(export)
+    for writer in (export, command("report", "write the report as a PDF", json=False)):
+        writer.add_argument("-o", "--output", type=Path, metavar="FILE", required=True)
+
+    return parser, list(commands.choices)
+
+
+def _add_curve_options(curve: argparse.ArgumentParser) -> None:
+    curve.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
+    curve.add_argument("--sheet", help="the sheet's name or number")
+    curve.add_argument("--table", type=int, metavar="N", help="which of a sheet's tables, from 1")
+    for role, examples in (("flow", "m3/h, L/s or gpm"), ("head", "m, ft or bar")):
+        curve.add_argument(f"--{role}-column", metavar="COLUMN", help="a header, letter or number")
+        curve.add_argument(f"--{role}-unit", metavar="UNIT", help=f"such as {examples}")
+    curve.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    curve.add_argument("--sort", action="store_true", help="sort the points by flow")
+
+
+def _add_size_options(size: argparse.ArgumentParser) -> None:
+    size.add_argument(
+        "--vary",
+        required=True,
+        metavar="DEVICE.KEY",
+        help="such as vessel.gas_volume, shaft.area, pump.inertia or gate.closing_time",
+    )
+    for option, word in (("--max-head", "highest"), ("--min-head", "lowest")):
+        size.add_argument(option, metavar="H", help=f'the {word} allowed, like 150 or "12 bar"')
+    size.add_argument("--from", dest="low", metavar="VALUE", help="the least value to try")
+    size.add_argument("--to", dest="high", metavar="VALUE", help="the greatest value to try")
+
+
+def _add_export_options(export: argparse.ArgumentParser) -> None:
+    figures = "epure", "history", "plate", "profile", "stability", "lattice"
+    export.add_argument("--figure", choices=figures, default="epure")
+    export.add_argument(
+        "--size", choices=("column", "page", "slide"), help="in place of the case's"
+    )
+    export.add_argument("--width", type=float, metavar="MM")
+    export.add_argument("--height", type=float, metavar="MM")
+    export.add_argument("--dpi", type=int, help="the resolution of a PNG")
+    export.add_argument("--black-and-white", action="store_true")
+    export.add_argument(
+        "--trace", type=Path, metavar="FILE", help="a measurement to lay over the history"
+    )
+    export.add_argument(
+        "--trace-node", metavar="NODE", help="where it was taken; by default the last node"
+    )
+
+
+def _is_a_file_name(word: str) -> bool:
+    """Tells a case from a misspelt command."""
+    return not word.startswith("-") and (not word.isalpha() or Path(word).exists())
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"bergeron {version('bergeron')}")
+        parser.exit()

@@ -1,0 +1,167 @@
+"""One valve's closures or openings, from every starting opening."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..case.draft import Draft
+from ..case.model import Case
+from ..case.validation import validate
+from ..devices import Device
+from ..errors import CaseError, suggest
+from ..history import History
+from ..joints import transmission
+from ..network import NOWHERE, Network
+from ..result import at_rest
+from ..stability.verdict import judge
+from ..steady import SteadyState
+from ..units import rounded
+from .stroke import Stroke
+
+PERIODS_WATCHED = 2
+"""For how many of the line's longest periods a run goes on after the valve has stopped."""
+
+_EVEN_STARTS = 30
+_ECHO_STARTS = 48
+
+
+class Peak(NamedTuple):
+    """The highest head of one closure, or the lowest of one opening."""
+
+    opening: float
+    """From which it starts."""
+    head: float
+    surge: float
+    """The head less the one at that node before anything moves."""
+    node: str
+    time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Manoeuvres:
+    """One valve's closures, or its openings, from every start. All else stays as it is written."""
+
+    case: Case = field(repr=False)
+    index: int
+    stroke: Stroke
+
+    @classmethod
+    def of(cls, case: Case, name: str, closing: bool = True) -> "Manoeuvres":
+        index = _index_of(case, name)
+        schedule = case.devices[index].schedules["opening"]
+        widest = float(schedule.values.max())
+        try:
+            validate(case.draft.set(("device", index, "opening"), max(widest, 1.0)))
+        except CaseError:  # it is too large for its pipe to be opened fully
+            return cls(case, index, Stroke.of(schedule, closing, widest))
+        return cls(case, index, Stroke.of(schedule, closing, max(widest, 1.0)))
+
+    @property
+    def device(self) -> Device:
+        return self.case.devices[self.index]
+
+    @cached_property
+    def wide_open(self) -> SteadyState:
+        """With the valve at its widest, or failing that, as the case starts."""
+        draft = self.case.draft.set(("device", self.index, "opening"), self.stroke.widest)
+        try:
+            return at_rest(validate(draft)).steady
+        except CaseError:
+            return at_rest(self.case).steady
+
+    @cached_property
+    def period(self) -> float:
+        """The line's longest."""
+        modes = judge(self.wide_open, modes=1).modes
+        return max(4 * self.wide_open.network.travel_time, *(mode.period for mode in modes), 0)
+
+    @cached_property
+    def watched(self) -> list[str]:
+        """The nodes that count. An opening draws down only the side that supplies the valve."""
+        state, network = self.wide_open, self.wide_open.network
+        if self.stroke.closes:
+            return list(network.nodes)
+        element, nodes = network.elements[self.index], list(range(len(network.nodes)))
+        if element.other != NOWHERE:
+            behind, supply = sorted((element.node, element.other), key=lambda n: state.heads[n])
+            nodes = [supply, *(branch.node for branch in network.tree(supply, behind))]
+        free = [node for node in nodes if node not in network.held_nodes]
+        return [network.nodes[node] for node in free or nodes]
+
+    def draft(self, opening: float) -> Draft:
+        """The case with the manoeuvre from that opening, and a run long enough for its peak."""
+        rest = self.stroke.rest_from(opening)
+        draft = self.case.draft.set(("device", self.index, "opening"), rest.written())
+        needed = rest.start + rest.duration + PERIODS_WATCHED * self.period
+        if needed > self.case.run.duration:
+            draft = draft.set(("run", "duration"), f"{rounded(1.005 * needed, 3)} s")
+        return draft.set(("run", "disturbance"), None)
+
+    def peak(self, opening: float, run: History) -> Peak:
+        """Of nodes that tie, the one with the greatest surge."""
+        peaks = []
+        for node in self.watched:
+            head, time = run.nodes[node][:2] if self.stroke.closes else run.nodes[node][2:]
+            peaks.append(Peak(opening, head, head - float(run.head(node)[0]), node, time))
+        return max(peaks, key=lambda peak: (self.severity(peak), abs(peak.surge)))
+
+    def severity(self, peak: Peak) -> float:
+        """Greater is worse. Heads that differ only by rounding errors tie."""
+        return rounded(peak.head if self.stroke.closes else -peak.head, 10)
+
+    def starts(self) -> list[float]:
+        """Evenly spaced openings, and those at which the curve of the peak can have a kink."""
+        stroke = self.stroke
+        echoes = _echoes(self.wide_open.network, self.index, stroke.duration)
+        openings = [
+            *np.linspace(0, stroke.widest, _EVEN_STARTS + 1).tolist(),
+            *map(stroke.opening_before_end, echoes),
+            *(opening for _, opening in stroke.rows[:: 1 + len(stroke.rows) // 8]),
+        ]
+        return sorted({min(round(opening, 6), stroke.widest) for opening in openings})
+
+
+def valves(case: Case) -> list[Device]:
+    """The devices that have an opening."""
+    return [device for device in case.devices if "opening" in device.schedules]
+
+
+def _index_of(case: Case, name: str) -> int:
+    names, known = [device.name for device in case.devices], [v.name for v in valves(case)]
+    remedy = suggest(name, known) if known else "Add a valve, a nozzle or an orifice."
+    if name not in names:
+        raise CaseError(f'the case has no device "{name}". {remedy}')
+    index = names.index(name)
+    if name not in known:
+        raise CaseError(f'"{name}" is a {case.devices[index].kind}, and has no opening. {remedy}')
+    if not case.devices[index].schedules["opening"].moves:
+        raise CaseError(
+            f'device "{name}", opening: it never moves, so it has no rate. '
+            "Give it a manoeuvre, such as [[0, 1], [10, 0]] to shut it in 10 s.",
+            ("device", index, "opening"),
+        )
+    return index
+
+
+def _echoes(network: Network, element: int, longest: float) -> list[float]:
+    """Multiples of the round trips to each node and within each pipe: the loudest of them."""
+
+    def reflection(pipe: int, node: int) -> float:
+        return 1.0 if network.device_counts[node] else abs(transmission(network, pipe, node) - 1)
+
+    valve = network.elements[element].node
+    away, trips = {valve: 0.0}, []
+    for node, parent, pipe, _ in network.tree(valve):
+        own = 0.0 if pipe is None else 2 * network.pipes[pipe].travel_time
+        away[node] = away[parent] + own
+        if pipe is not None:
+            far, near = reflection(pipe, node), reflection(pipe, parent)
+            trips += [(away[node], far), (own, far * near)]
+    multiples = [
+        (loudness / count, rounded(count * trip))
+        for trip, loudness in trips
+        for count in range(1, min(int(longest / trip), _ECHO_STARTS) + 1)
+    ]
+    return list(dict.fromkeys(time for _, time in sorted(multiples, reverse=True)))[:_ECHO_STARTS]
