@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -23,6 +24,11 @@ Outcome = tuple[Result, Stability | None]
 Work = Callable[[Progress], Outcome]
 
 
+class _Request(NamedTuple):
+    case: Case
+    in_drag: bool
+
+
 class LiveResult(QObject):
     """The construction answers each edit at once, and the MOC follows."""
 
@@ -38,7 +44,7 @@ class LiveResult(QObject):
         self._document = document
         self._judged_at, self._was_quick = 0.0, False
         self._failure: str | None = None
-        self._solved: tuple[Case, bool] | None = None
+        self._asked: _Request | None = None
         self._check_soon = QTimer(self, singleShot=True)
         self._check_soon.timeout.connect(self._check)
         document.changed.connect(self.solve)
@@ -61,11 +67,11 @@ class LiveResult(QObject):
 
     def solve(self) -> None:
         case, dragging = self._document.case, self._document.in_gesture
-        is_solved = self._solved and self._solved[0] is case and self._solved[1] == dragging
-        if is_solved or self._adopts(case):
+        is_asked = self._asked and self._asked.case is case and self._asked.in_drag == dragging
+        if is_asked or self._adopts(case):
             self.changed.emit()
             return
-        self._solved, self._failure = (case, dragging), None
+        self._asked, self._failure = _Request(case, dragging), None
         self._check_soon.stop()
         work = self._dragged(case) if dragging else self._edited(case)
         if not (dragging and self._was_quick and self.worker.try_here(work, self._take, _PATIENCE)):
@@ -78,10 +84,8 @@ class LiveResult(QObject):
         if self.is_busy:
             self._check_soon.stop()
             self.worker.cancel()
-            self._solved, self._failure = (
-                None,
-                "Solving was cancelled. Edit the case to start again.",
-            )
+            self._asked = None
+            self._failure = "Solving was cancelled. Edit the case to start again."
             self.changed.emit()
 
     def close(self) -> None:
@@ -91,16 +95,11 @@ class LiveResult(QObject):
     def _adopts(self, case: Case) -> bool:
         """Keep a finished result for a case that differs only in how it is shown."""
         result = self.result
-        if (
-            not (result and result.moc and self._solved)
-            or self.is_busy
-            or self._failure
-            or self._solved[1]
-        ):
+        if self.is_busy or self._failure or not self._asked or self._asked.in_drag:
             return False
-        if result.case.physics != case.physics:
+        if not (result and result.moc) or result.case.physics != case.physics:
             return False
-        self.result, self._solved = replace(result, case=case), (case, False)
+        self.result, self._asked = replace(result, case=case), _Request(case, in_drag=False)
         return True
 
     def _edited(self, case: Case) -> Work:
@@ -159,4 +158,4 @@ class LiveResult(QObject):
         self.changed.emit()
 
     def _forget(self) -> None:
-        self.result = self.stability = self._solved = None
+        self.result = self.stability = self._asked = None

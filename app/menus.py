@@ -33,8 +33,12 @@ class Action:
         return self.title.replace("&", "").rstrip("…")
 
 
+Groups = list[list[Action]]
+"""Those of one menu, which has a line between each two."""
+
+
 class Menus:
-    def __init__(self, window: QMainWindow, menus: dict[str, list[list[Action]]]) -> None:
+    def __init__(self, window: QMainWindow, menus: dict[str, Groups]) -> None:
         self._window, self._look = window, None
         self._actions: dict[str, tuple[Action, QAction]] = {}
         for title, groups in menus.items():
@@ -42,9 +46,10 @@ class Menus:
             for group in groups:
                 menu.addSeparator()
                 for record in group:
-                    self._add_menu(menu, record) if record.fill else menu.addAction(
-                        self._action(record)
-                    )
+                    if record.fill:
+                        self._add_menu(menu, record)
+                    else:
+                        menu.addAction(self._action(record))
 
     def buttons(self, names: Iterable[str]) -> list[QToolButton]:
         buttons = []

@@ -109,11 +109,9 @@ class Chain:
                 continue
             outward = tuple((b.pipe, b.node) for b in trail if b.pipe is not None)
             inward = tuple((b.pipe, b.parent) for b in reversed(trail) if b.pipe is not None)
-            near, far, delay = (
-                trail[0].parent,
-                branch.node,
-                sum(int(run.grid.delays[p]) for p, _ in outward),
-            )
+            near = trail[0].parent
+            far = branch.node
+            delay = sum(int(run.grid.delays[p]) for p, _ in outward)
             passes[far], trails[far] = passes[near] - delay, []
             if delay and (near in self.nodes or far in self.nodes):
                 spans.append(

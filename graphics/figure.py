@@ -34,6 +34,10 @@ class Line:
     is_history: bool = False
     """Whether x only rises, so that a long one may be thinned to its extremes in each pixel."""
 
+    @classmethod
+    def history(cls, times: Floats, values: Floats, pen: Pen) -> "Line":
+        return cls(np.array((times, values)).T, pen, is_history=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Segments:

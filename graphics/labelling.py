@@ -106,7 +106,8 @@ class Labeller:
         """The nearest clear spot. If there is none, the least crowded or nothing at all."""
         seen = [(i, point) for i, point in enumerate(anchors.tolist()) if self._in_view(*point)]
         best, least = None, math.inf
-        for gap in _GAPS if required else _GAPS[:5] if len(seen) == 1 else _GAPS[:1]:
+        near = _GAPS[:5] if len(seen) == 1 else _GAPS[:1]
+        for gap in _GAPS if required else near:
             for rank, (index, anchor) in enumerate(seen):
                 remoteness = gap + rank / 2 + (1e3 if at_a_distance and gap < 30 else 0)
                 for box, way, ink in self._around(anchor, gap, size) if remoteness < least else ():

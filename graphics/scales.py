@@ -77,10 +77,8 @@ class Scales:
         medium, word = case.medium, case.medium.reword
         clock = ("s",) if medium.is_liquid else ("s", "ms", "µs", "ns")
         self.time = _by_size("Time", units.TIME, case.run.duration, clock)
-        self.head, self.flow = (
-            self.of(word("Head"), medium.head),
-            self.of(word("Flow"), medium.flow),
-        )
+        self.head = self.of(word("Head"), medium.head)
+        self.flow = self.of(word("Flow"), medium.flow)
         self.length = (
             self.of("Distance", units.LENGTH)
             if medium.name != "line"
@@ -131,10 +129,8 @@ class Scales:
         self.across = Scale(
             f"{letter} / {letter}₀, with {letter}₀ = {self.across.text(flow)}", "", flow
         )
-        round_trip, length = (
-            2 * run.network.travel_time,
-            sum(pipe.length for pipe in self.case.pipes),
-        )
+        round_trip = 2 * run.network.travel_time
+        length = sum(pipe.length for pipe in self.case.pipes)
         self.time = Scale(
             f"t / (2L/a), with 2L/a = {self.time.text(round_trip, 3)}", "", round_trip
         )

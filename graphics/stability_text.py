@@ -89,9 +89,8 @@ def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
     if differs and point.word == "unstable":
         yield Paragraph(
             f"At {flow} the two verdicts differ, and Schnyder's is on the unsafe side. His épure "
-            "converges with friction lumped at the outlet, but friction spread along the "
-            "pipe damps "
-            "an oscillation less, and it grows.",
+            "converges with friction lumped at the outlet, but friction spread along the pipe "
+            "damps an oscillation less, and it grows.",
             "danger",
         )
     elif differs:
@@ -102,8 +101,7 @@ def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
         rates = ", ".join(show(rate * scales.time.size, 3) for rate in point.sides)
         yield Paragraph(
             f"{flow} lies on a corner. The growth rates on its sides are {rates} per "
-            f"{scales.time.unit}, "
-            "and the worst counts."
+            f"{scales.time.unit}, and the worst counts."
         )
 
 
@@ -137,9 +135,8 @@ def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
         )
 
     if stretches.state.network.elements[stretches.element].device.kind == "flexible_valve":
-        heads = [
-            stretches.points(stretch)[:, 1] for stretch in stretches.unstable
-        ]  # its flow folds back
+        # Its flow folds back, so only heads can say where.
+        heads = [stretches.points(stretch)[:, 1] for stretch in stretches.unstable]
         ranges = (
             f"from {scales.head.number(low)} to {scales.head.text(high)}" for low, high in heads
         )
@@ -152,8 +149,7 @@ def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
     if margin := stretches.margin:
         where = "short of" if margin.flow >= 0 else "past"
         yield Paragraph(
-            f"The duty point is {flow.text(abs(margin.flow), 3)} {where} the nearest limit, "
-            "which it "
-            f"reaches if the static head {'rises' if margin.rises else 'falls'} by "
+            f"The duty point is {flow.text(abs(margin.flow), 3)} {where} the nearest limit, which "
+            f"it reaches if the static head {'rises' if margin.rises else 'falls'} by "
             f"{scales.head.text(abs(margin.static_head), 3)}."
         )

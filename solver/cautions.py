@@ -23,8 +23,7 @@ def cautions(result: "Result") -> Iterator[str]:
     if result.case.run.disturbance is not None:
         yield (
             "This run only tests stability: every manoeuvre is held, and the line starts "
-            "disturbed. "
-            "Remove the run's disturbance to see the surge."
+            "disturbed. Remove the run's disturbance to see the surge."
         )
     elif is_unstable(result.steady):
         yield (
@@ -97,10 +96,9 @@ def _friction(result: "Result") -> Iterator[str]:
             ):
                 yield (
                     f'The friction factor of "{pipe.name}" is held at '
-                    f"{show(conduit.friction_factor, 3)}, "
-                    "while its largest flow would have "
-                    f"{show(conduit.friction_factor / ratio, 3)}. "
-                    "Give a friction_factor that suits the flows that matter."
+                    f"{show(conduit.friction_factor, 3)}, while its largest flow would have "
+                    f"{show(conduit.friction_factor / ratio, 3)}. Give a friction_factor that "
+                    "suits the flows that matter."
                 )
                 return
 

@@ -76,8 +76,8 @@ def write_atomically(path: Path, content: bytes) -> None:
         temporary.replace(target)
     except OSError as error:
         raise CaseError(
-            f"{path}: cannot be written: {error.strerror}. "
-            "Nothing was changed; choose another place."
+            f"{path}: cannot be written: {error.strerror}. Nothing was changed; choose another "
+            "place."
         ) from None
     finally:
         with contextlib.suppress(OSError):

@@ -31,8 +31,8 @@ def source_of_surge(network: Network) -> int:
         and e.device.kind != "reservoir"
         and not e.device.is_protection
     ]
-    moving = [e for e in ends if e.device.is_operated]
-    return moving[0].node if moving else ends[-1].node if ends else network.from_inlet[-1]
+    outlet = ends[-1].node if ends else network.from_inlet[-1]
+    return next((e.node for e in ends if e.device.is_operated), outlet)
 
 
 def primary_surge(state: SteadyState) -> dict[int, Passage]:

@@ -260,10 +260,9 @@ class Network:
         devices = (self.elements[index].device for index in self.junctions[junction].elements)
         names = " and ".join(f'"{device.name}"' for device in devices if device.kind != "cavity")
         return (
-            f"The run stops at {instant(time)}, and its extremes hold only until then: the "
-            "line from "
-            f"the pipe no longer meets the characteristic of {names}. Draw the curve further, so "
-            "that it resists the flow there."
+            f"The run stops at {instant(time)}, and its extremes hold only until then: the line "
+            f"from the pipe no longer meets the characteristic of {names}. Draw the curve "
+            "further, so that it resists the flow there."
         )
 
 

@@ -37,8 +37,9 @@ class Parameter:
             return -0.2, max(0.8, 1.5 * value)
         if not value:
             return 0, 1 if self.quantity.dimension is units.RATIO else 10
-        pumped = any(device.kind == "pump" for device in self.case.devices)
-        spread = (0.04 if pumped else 0.2) if isinstance(self.present, Schedule) else 0.6
+        spread = 0.6
+        if isinstance(self.present, Schedule):
+            spread = 0.04 if any(device.kind == "pump" for device in self.case.devices) else 0.2
         return value - spread * abs(value), value + spread * abs(value)
 
     @cached_property

@@ -16,23 +16,18 @@ _HANDLES = 9
 def as_free_curve(scales: Scales, element: Element, index: int, result: Result | None) -> Draft:
     """A device that moves becomes curves at several instants, which are blended."""
     device, positions = element.device, _positions(element, index, result)
-    straight = len(positions) == 2 or (
-        isinstance(device, Pump) and not device.blend.splines[0].bent.any()
-    )
+    is_polyline = isinstance(device, Pump) and not device.blend.splines[0].bent.any()
+    straight = is_polyline or len(positions) == 2
     curves = []
     for time, just_after in _instants(element):
-        points = element.characteristic.at(time + 1e-9 * just_after * scales.case.run.duration)(
-            positions
-        ) * (
-            element.site.sense,
-            1,
-        )
+        instant = time + 1e-9 * just_after * scales.case.run.duration
+        points = element.characteristic.at(instant)(positions) * (element.site.sense, 1)
         curve = written_curve(scales, points, "linear" if straight else "smooth")
         curves.append({"time": f"{units.rounded(time)} s", **curve} if curves else curve)
     table = {"name": device.name, "kind": "curve", "at": device.at, "curve": curves[0]}
-    return scales.case.draft.set(
-        ("device", index), table | ({"later": curves[1:]} if curves[1:] else {})
-    )
+    if len(curves) > 1:
+        table["later"] = curves[1:]
+    return scales.case.draft.set(("device", index), table)
 
 
 def _instants(element: Element) -> list[tuple[float, bool]]:
@@ -41,10 +36,8 @@ def _instants(element: Element) -> list[tuple[float, bool]]:
     for schedule in element.device.movements.values():
         if schedule.moves:
             times = schedule.times
-            instants |= {
-                (time, bool(jump))
-                for time, jump in zip(times, [0, *(np.diff(times) == 0)], strict=True)
-            }
+            jumps = [False, *(np.diff(times) == 0).tolist()]
+            instants |= set(zip(times, jumps, strict=True))
             if schedule.exponent != 1 or len(element.characteristic.knots(0.02)) > 2:
                 instants |= {(time, False) for time in np.linspace(times[0], times[-1], 9)}
     return sorted({(units.rounded(float(time), 12), after) for time, after in instants})
@@ -62,14 +55,12 @@ def _positions(element: Element, index: int, result: Result | None) -> Floats:
     lowest = run.extremes[element.node, 2] if run else element.site.elevation
     margin = 0.3 * max(highest - lowest, 0.2 * abs(highest), 1)
     if len(characteristic.knots(0.02)) == 2:  # a straight line
-        (flow, head), (run_of_it, rise) = (
-            (ends := element.resting_curve(np.array([0.0, 1.0])))[0],
-            ends[1] - ends[0],
-        )
-        if not run_of_it:
-            return (np.array([lowest - margin, highest + margin]) - head) / rise
+        origin, further = element.resting_curve(np.array([0.0, 1.0]))
+        (flow, head), (across, up) = origin, further - origin
+        if not across:
+            return (np.array([lowest - margin, highest + margin]) - head) / up
         most = max(np.abs(run.draws[index]).max() if run else 0, margin / element.site.impedance)
-        return (1.3 * most * np.array([-1, 1]) - flow) / run_of_it
+        return (1.3 * most * np.array([-1, 1]) - flow) / across
     knots = characteristic.knots(0.02)
     first, last = np.interp(
         [lowest - margin, highest + margin], characteristic.at(0.0)(knots)[:, 1], knots

@@ -77,12 +77,16 @@ def without_pipe(case: Case, index: int) -> Draft:
 def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
     """Set a key of a pipe, and remove whatever that stands in for."""
     table = {k: v for k, v in (draft.get(("pipe", index)) | {key: value}).items() if v is not None}
-    for first, others in Pipe.alternatives.items() if value is not None else ():
-        for gone in others if key == first else (first,) if key in others else ():
-            table.pop(gone, None)
-    if key == "wall" and value is not None and "modulus" not in table:
-        table.setdefault("material", "steel")
+    if value is not None:
+        table = {k: v for k, v in table.items() if k not in _stood_in_for_by(key)}
+        if key == "wall" and "modulus" not in table:
+            table.setdefault("material", "steel")
     return draft.set(("pipe", index), table)
+
+
+def _stood_in_for_by(key: str) -> set[str]:
+    firsts = {first for first, others in Pipe.alternatives.items() if key in others}
+    return firsts.union(Pipe.alternatives.get(key, ()))
 
 
 def merged(draft: Draft, gone: str, kept: str) -> Draft:

@@ -188,10 +188,9 @@ def _outline(case: Case, count: int, names_nodes: bool) -> list[dict[str, Any]]:
     """Pipes in series between the line's two ends. What the table leaves out is like the first."""
     network = Network.of(case)
     inlet, *inner, outlet = (network.nodes[node] for node in network.from_inlet)
-    if not names_nodes and (
-        max(map(len, network.neighbours)) > 2
-        or any({d.at, d.start, d.end} & set(inner) for d in case.devices)
-    ):
+    has_branches = max(map(len, network.neighbours)) > 2
+    has_inner_devices = any({d.at, d.start, d.end} & set(inner) for d in case.devices)
+    if not names_nodes and (has_branches or has_inner_devices):
         raise CaseError(
             'This line has branches or devices along it. Add columns "From" and "To" that '
             "name the nodes."

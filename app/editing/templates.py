@@ -111,10 +111,8 @@ def written_curve(scales: Scales, points: np.ndarray, shape: str, digits: int = 
 
 
 def _pump(duty: Duty) -> Written:
-    flows, heads = (
-        duty.flow * np.array([0, 0.5, 1, 1.5]),
-        duty.pressure_head * np.array([1.25, 1.19, 1, 0.68]),
-    )
+    flows = duty.flow * np.array([0, 0.5, 1, 1.5])
+    heads = duty.pressure_head * np.array([1.25, 1.19, 1, 0.68])
     intake = duty.head_text(duty.head - duty.pressure_head)
     return {"suction_head": intake, "check_valve": True, "curve": duty.curve([*flows], [*heads])}
 

@@ -72,11 +72,9 @@ class ExportDialog(QDialog):
         return export(self._result, self._stability, name, kind, settings)
 
     def _refresh(self) -> None:
-        settings, name, ratio = (
-            self._settings,
-            self.options.figure.currentData(),
-            self.devicePixelRatio(),
-        )
+        settings = self._settings
+        name = self.options.figure.currentData()
+        ratio = self.devicePixelRatio()
         dots_a_metre = min(
             (_PREVIEW[0] - 16) / settings.width, (_PREVIEW[1] - 16) / settings.height
         )

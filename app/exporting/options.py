@@ -34,14 +34,8 @@ class Options(QWidget):
         view, saved, chain = workspace.view, workspace.case.figure, workspace.chain
         medium = self._medium = workspace.case.medium
         assert chain
-        self.figure = self._menu(
-            {
-                title: name
-                for name, title in TITLES.items()
-                if medium.is_liquid or name != "profile"
-            },
-            "epure",
-        )
+        figures = [name for name in TITLES if medium.is_liquid or name != "profile"]
+        self.figure = self._menu({TITLES[name]: name for name in figures}, "epure")
         self.size_name = self._menu(
             {"Custom": None} | {name.capitalize(): name for name in SIZES}, None
         )
@@ -70,6 +64,14 @@ class Options(QWidget):
             {d.name: d.name not in view.hidden for d in workspace.case.devices}
         )
 
+        self._lay_out()
+        self.across.setVisible(medium.is_liquid)
+        self.up.setVisible(medium.name != "line")
+        self.size_name.activated.connect(self._take_size)
+        self.changed.connect(self._name_size)
+        self._name_size()
+
+    def _lay_out(self) -> None:
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         rows: dict[str, tuple[QWidget, ...]] = {
@@ -89,11 +91,6 @@ class Options(QWidget):
             for widget in widgets:
                 row.addWidget(widget, stretch=1)
             form.addRow(label, row)
-        self.across.setVisible(medium.is_liquid)
-        self.up.setVisible(medium.name != "line")
-        self.size_name.activated.connect(self._take_size)
-        self.changed.connect(self._name_size)
-        self._name_size()
 
     def written(self) -> dict[str, Any]:
         nodes = _ticked(self.nodes, True)
@@ -121,12 +118,10 @@ class Options(QWidget):
         return {key: value for key, value in (paper | view.written()).items() if value is not None}
 
     def _take_size(self) -> None:
-        for box, size in zip(
-            (self.width_mm, self.height_mm),
-            SIZES.get(self.size_name.currentData(), ()),
-            strict=False,
-        ):
-            box.setValue(size)
+        if name := self.size_name.currentData():
+            width, height = SIZES[name]
+            self.width_mm.setValue(width)
+            self.height_mm.setValue(height)
 
     def _name_size(self) -> None:
         size = self.width_mm.value(), self.height_mm.value()

@@ -109,10 +109,8 @@ class LaterEditor(Compound):
         space, index = self.field.workspace, int(self.field.table[1])
         if space.document.error:
             return
-        device, last = (
-            space.case.devices[index],
-            (self._curves or [space.case.draft.get(("device", index, "curve"))])[-1],
-        )
+        device = space.case.devices[index]
+        last = (self._curves or [space.case.draft.get(("device", index, "curve"))])[-1]
         step = units.rounded(4 * space.plane.network.travel_time, 1)
         time = units.rounded(device.movements["curve"].times[-1] + step)
         rows = [

@@ -76,9 +76,10 @@ class Form(Compound):
             editor = _EDITORS.get(type(field.kind), LineEditor)(field)
         editor.setObjectName(str(field.keys[-1]))
         editor.setToolTip(tip)
-        form.addRow(editor) if isinstance(editor, Compound) else form.addRow(
-            sentence(field.label), editor
-        )
+        if isinstance(editor, Compound):
+            form.addRow(editor)
+        else:
+            form.addRow(sentence(field.label), editor)
         self.editors.append(editor)
 
     def _rename(self, name: str) -> None:

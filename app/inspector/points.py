@@ -64,20 +64,14 @@ class PointsModel(QAbstractTableModel):
         return f"{name} ({units.typeset(unit)})" if unit else name
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (
-            _Role.DisplayRole,
-            _Role.EditRole,
-            _Role.ForegroundRole,
-        ) or index.row() >= len(self.rows):
+        if index.row() >= len(self.rows):
             return None
         written = self.rows[index.row()][index.column()]
-        if role != _Role.ForegroundRole:
+        if role in (_Role.DisplayRole, _Role.EditRole):
             return as_text(written)
-        return (
-            QColor(self._field.workspace.colours["danger"])
-            if self._number(written, index) is None
-            else None
-        )
+        if role == _Role.ForegroundRole and self._number(written, index) is None:
+            return QColor(self._field.workspace.colours["danger"])
+        return None
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
         typed = typed_quantity(str(value), "")

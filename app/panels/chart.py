@@ -69,12 +69,10 @@ class ChartPanel(StudyPanel):
 
     def _survey(self) -> None:
         """Start again, unless only the two parameters themselves have changed."""
-        across, up, x, y = (
-            self.across.parameter,
-            self.up.parameter,
-            self.across.limits,
-            self.up.limits,
-        )
+        across = self.across.parameter
+        up = self.up.parameter
+        x = self.across.limits
+        y = self.up.limits
         if across.key == up.key:
             raise CaseError("Choose two different parameters.")
         surveyed = across.key, up.key, x, y, up.set(y[1], across.set(x[1], digits=3), digits=3)

@@ -32,15 +32,8 @@ class DevicesPanel(Panel):
         self.canvas.set_overlay("veil", veil(self.canvas) if space.is_outdated else [])
         for widget in (self.titles, self.canvas):
             widget.setVisible(bool(title))
-        rows = (
-            [
-                row
-                for row in device_rows(result, space.scales)[1:]
-                if title.endswith(f" of {row[0]}")
-            ]
-            if result
-            else []
-        )
+        rows = device_rows(result, space.scales)[1:] if result else []
+        rows = [row for row in rows if title.endswith(f" of {row[0]}")]
         told = "; ".join(
             f"{what}: {' to '.join(filter(None, values))}" for _, what, *values in rows
         )

@@ -67,7 +67,10 @@ class PointsPanel(Panel):
         if chain and spot and not self.table.underMouse():
             rows = range(chain.arrived_by(spot.step - 1), chain.arrived_by(spot.step))
             row = next((row for row in rows if chain.legs[row].target == spot.node), None)
-            self.table.clearSelection() if row is None else self.table.selectRow(row)
+            if row is None:
+                self.table.clearSelection()
+            else:
+                self.table.selectRow(row)
 
 
 class _Rows(QAbstractTableModel):

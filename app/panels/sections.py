@@ -28,9 +28,8 @@ class SectionsPanel(Panel):
         super().__init__(workspace)
         self.table = _Table(workspace)
         hint = plain_label(
-            "Paste rows under headings such as Length (m), Diameter (mm), Wall (mm), "
-            "Material to replace "
-            "the sections, or bare cells to fill from here. The last columns are of the "
+            "Paste rows under headings such as Length (m), Diameter (mm), Wall (mm), Material to "
+            "replace the sections, or bare cells to fill from here. The last columns are of the "
             "primary wave as it enters each pipe.",
             wrap=True,
         )
@@ -119,11 +118,8 @@ class _Rows(QAbstractTableModel):
         return QColor(self._workspace.colours[colour]) if role == _Role.ForegroundRole else text
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if (
-            not index.isValid()
-            or index.column() >= len(COLUMNS)
-            or value == self.data(index, _Role.EditRole)
-        ):
+        is_editable = index.isValid() and index.column() < len(COLUMNS)
+        if not is_editable or value == self.data(index, _Role.EditRole):
             return False
         document, column = self._workspace.document, COLUMNS[index.column()]
         draft = with_cell(
@@ -145,22 +141,22 @@ class _Rows(QAbstractTableModel):
             return as_text(written) or "?", "danger"
         if not isinstance(kind, Quantity):
             return as_text(written), "ink"
-        derived = {
-            "wave_speed": case.pipes[row].wave_speed,
-            "friction_factor": space.plane.network.pipes[row].friction_factor,
-        }
+        if written is None:
+            return self._derived(row, column.key, kind, unit), "muted"
+        site = case.site()
         try:
-            if written is not None:
-                return as_text(
-                    units.rounded(
-                        kind.number(kind.read(written, case.site()), unit, case.site()), 9
-                    )
-                ), "ink"
+            value = kind.number(kind.read(written, site), unit, site)
         except ValueError:
             return as_text(written), "danger"
-        return units.show(
-            kind.number(derived[column.key], unit, case.site())
-        ) if column.key in derived else "", "muted"
+        return as_text(units.rounded(value, 9)), "ink"
+
+    def _derived(self, row: int, key: str, kind: Quantity, unit: str) -> str:
+        case = self._workspace.case
+        derived = {
+            "wave_speed": case.pipes[row].wave_speed,
+            "friction_factor": self._workspace.plane.network.pipes[row].friction_factor,
+        }
+        return units.show(kind.number(derived[key], unit, case.site())) if key in derived else ""
 
     def _joint(self, row: int) -> list[str]:
         if not (passage := self._passages.get(row)):

@@ -21,11 +21,9 @@ class ProgressStrip(QWidget):
 
     def __init__(self, worker: Worker) -> None:
         super().__init__()
-        self.task, self._bar, self.cancel = (
-            plain_label(),
-            QProgressBar(textVisible=False),
-            QToolButton(),
-        )
+        self.task = plain_label()
+        self._bar = QProgressBar(textVisible=False)
+        self.cancel = QToolButton()
         self._bar.setMaximumWidth(120)
         self.cancel.setText("Cancel")
         row = QHBoxLayout(self)

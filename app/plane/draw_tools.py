@@ -31,7 +31,10 @@ class _DrawingTool(Tool):
     def key(self, event: QKeyEvent) -> bool:
         if event.key() != Qt.Key.Key_Escape:
             return False
-        self.put_down() if self._points else self._workspace.use("select")
+        if self._points:
+            self.put_down()
+        else:
+            self._workspace.use("select")
         return True
 
     def put_down(self) -> None:

@@ -49,10 +49,8 @@ class Law:
         """A handle some `share` of the way along the curve in view."""
         plane, element = self.plane, self.plane.network.elements[self.index]
         path = resting_curve(plane, self.index, self.steady)[0]
-        sign, beyond = (
-            plane.draw_sign(element.node, element.other),
-            plane.beyond(self.index, self.steady),
-        )
+        sign = plane.draw_sign(element.node, element.other)
+        beyond = plane.beyond(self.index, self.steady)
 
         def through(point: Floats) -> Draft | None:
             return solve(
@@ -165,10 +163,8 @@ def _(device: FlexibleValve, law: Law) -> Iterator[Grip]:
         return law.set("deflection", closed / load(head)) if load(head) > 0 else None
 
     def size(draw: float, head: float) -> Draft | None:
-        gap, area = (
-            device.opening.first - device.deflection * load(head),
-            _jet_area(draw, head, law.site),
-        )
+        gap = device.opening.first - device.deflection * load(head)
+        area = _jet_area(draw, head, law.site)
         return law.set("area", area / gap) if gap > 0 and area else None
 
     yield from law.grip("Size", size, 0.8)
@@ -185,10 +181,8 @@ def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
     by_length = sorted(zip(lengths.round(), range(len(lines)), strict=True))
     longest = {lines[i].pipe: ends[i] for length, i in by_length if length > 60}
     for index, (origin, target) in longest.items():
-        owner, point = (
-            Selection("pipe", plane.network.pipes[index].name),
-            origin + 0.78 * (target - origin),
-        )
+        owner = Selection("pipe", plane.network.pipes[index].name)
+        point = origin + 0.78 * (target - origin)
         through = partial(_turned, plane, index, origin)
         yield Grip(owner, f"Set the wave speed of {owner.name}", point, through, "muted")
 

@@ -76,8 +76,7 @@ class PlanePanel(DrawingBoard):
         if not space.case.devices:
             return (
                 "Draw a pump's curve with Pen or Freehand, trace a datasheet, or import its "
-                "points. "
-                "Or click a closed end in the schematic, and choose what sits there."
+                "points. Or click a closed end in the schematic, and choose what sits there."
             )
         return self.select_tool.hint
 

@@ -20,12 +20,10 @@ class Pointing(Tool):
         time_axis: int | None = None,
     ) -> None:
         """`where` places a point in this figure. If an axis is time, a line marks the instant."""
-        self._surface, self._workspace, self._where, self._time_axis = (
-            surface,
-            workspace,
-            where,
-            time_axis,
-        )
+        self._surface = surface
+        self._workspace = workspace
+        self._where = where
+        self._time_axis = time_axis
         workspace.pointed.connect(self._light)
 
     def hover(self, pointer: Pointer | None) -> None:

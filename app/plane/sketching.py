@@ -46,10 +46,8 @@ def target_of(workspace: Workspace, pump: bool = False) -> Target:
     if device and device.at is None:
         device = index = None
     node = device.node if device else node
-    kind, scales = (
-        "pump" if case.medium.is_liquid and (pump or (node == inlet and not device)) else "curve",
-        workspace.scales,
-    )
+    kind = "pump" if case.medium.is_liquid and (pump or (node == inlet and not device)) else "curve"
+    scales = workspace.scales
     values: dict[str, Any] = {
         "curve": {"flow": scales.flow.unit, "head": scales.head.unit, "points": [[0, 1], [1, 0]]}
     }

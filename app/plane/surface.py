@@ -119,7 +119,10 @@ class Surface(Canvas):
         if not self._holder:
             for tool in (self.tool, self.annotator):
                 tool.fill_menu(Pointer(pixel, self.frame.to_data(pixel)), menu)
-        menu.close() if menu.isEmpty() else menu.popup(event.globalPos())
+        if menu.isEmpty():
+            menu.close()
+        else:
+            menu.popup(event.globalPos())
 
     def snapped(self, point: Floats) -> Floats:
         """The nearest point of a grid five times as fine as the one drawn."""

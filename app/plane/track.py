@@ -151,15 +151,11 @@ def add_handles(track: Track, handles: Handles) -> None:
 def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
     """The power law whose start, end or bend lies at a point."""
     case, law = track.workspace.case, dict(track.written)
-    site, (start, end), (first, last) = (
-        case.site(track.device.node),
-        track.schedule.times,
-        track.schedule.values,
-    )
-    time, value = (
-        track.workspace.scales.time.si(point[0]),
-        track.scale.si(max(point[1], track.floor)),
-    )
+    site = case.site(track.device.node)
+    start, end = track.schedule.times
+    first, last = track.schedule.values
+    time = track.workspace.scales.time.si(point[0])
+    value = track.scale.si(max(point[1], track.floor))
 
     if part == "bend":
         if not (start < time < end and min(first, last) < value < max(first, last)):

@@ -179,10 +179,8 @@ def _outlet_with_loss(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
 @lru_cache(maxsize=4)
 def _with_vertices_between(element: Element, low: float, high: float) -> Floats:
     """Its resting curve, with enough vertices in and around a range of flows to be bent."""
-    polyline, flows = (
-        _resting_vertices(element)[0],
-        np.linspace(2 * low - high, 2 * high - low, 150),
-    )
+    polyline = _resting_vertices(element)[0]
+    flows = np.linspace(2 * low - high, 2 * high - low, 150)
     starts, changes = polyline[:-1, 0], np.diff(polyline[:, 0])
     long = np.flatnonzero(np.abs(changes) > flows[1] - flows[0])
     fractions = (flows - starts[long, None]) / changes[long, None]

@@ -7,10 +7,11 @@ import numpy as np
 from ...solver import Result, units
 from ...solver.arrays import Floats
 from ...solver.history import History
+from ...solver.moc import Simulation
 from ..figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ..scales import Scale, Scales
 
-_PENS = Pen("series2", 2), Pen("ink", 1, "dashed")
+_PENS = {"construction": Pen("series2", 2), "MOC": Pen("ink", 1, "dashed")}
 _LIMITS = {"top": "overflows", "bottom": "drains", "total_volume": "drains"}
 
 
@@ -43,33 +44,15 @@ def _figure(
     marks: list[Mark] = []
     legend, end = [], scales.time.shown(scales.case.run.duration)
     for run, values in histories:
-        is_moc = hasattr(run, "envelopes")
-        marks.append(
-            Line(
-                np.array((scales.time.shown(run.times), scale.shown(values))).T,
-                _PENS[is_moc],
-                is_history=True,
-            )
-        )
-        legend.append(("MOC" if is_moc else "construction", _PENS[is_moc]))
+        name = "MOC" if isinstance(run, Simulation) else "construction"
+        marks.append(Line.history(scales.time.shown(run.times), scale.shown(values), _PENS[name]))
+        legend.append((name, _PENS[name]))
     for word, limit in limits.items():
-        marks.append(
-            Line(
-                np.array([(0, scale.shown(limit)), (end, scale.shown(limit))]),
-                Pen("danger", 1.2, "dotted"),
-            )
-        )
-        marks.append(
-            Label(
-                np.array([(0.9 * end, scale.shown(limit)), (0.1 * end, scale.shown(limit))]),
-                word,
-                colour="danger",
-            )
-        )
-    values = [*(f(values) for _, values in histories for f in (np.min, np.max)), *limits.values()]
-    return Figure(
-        Axis(scales.time.title, (0, end)),
-        Axis(scale.title, padded(scale.shown(np.array(values)), 0.08, 0.2)),
-        marks,
-        legend,
-    )
+        level = scale.shown(limit)
+        marks += [
+            Line(np.array([(0, level), (end, level)]), Pen("danger", 1.2, "dotted")),
+            Label(np.array([(0.9 * end, level), (0.1 * end, level)]), word, colour="danger"),
+        ]
+    reach = [*(f(values) for _, values in histories for f in (np.min, np.max)), *limits.values()]
+    y = padded(scale.shown(np.array(reach)), 0.08, 0.2)
+    return Figure(Axis(scales.time.title, (0, end)), Axis(scale.title, y), marks, legend)

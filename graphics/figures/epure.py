@@ -85,14 +85,10 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
     everything = np.concatenate(points)
     if not len(everything) or not np.abs(everything[:, 0]).max() > 1e-9:
         flow, head = typical_state(plane.scales.case)
-        heads = (
-            everything[:, 1]
-            if len(everything) and everything[:, 1].any()
-            else [plane.scales.up.shown(2 * head)]
-        )
-        return padded([0, plane.scales.across.shown(2 * flow)], 0.1), padded(
-            [*heads, plane.scales.up.shown(0.0)], 0.06, 0.2
-        )
+        has_heads = len(everything) and everything[:, 1].any()
+        heads = everything[:, 1] if has_heads else [plane.scales.up.shown(2 * head)]
+        x = padded([0, plane.scales.across.shown(2 * flow)], 0.1)
+        return x, padded([*heads, plane.scales.up.shown(0.0)], 0.06, 0.2)
     return padded([0, *everything[:, 0]], 0.1, 0.1), padded(everything[:, 1], 0.1, 0.16)
 
 

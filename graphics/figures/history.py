@@ -1,5 +1,7 @@
 """Head against time, from both engines."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...solver import Result
@@ -16,73 +18,60 @@ _DENSE = 100  # surges travelled up and down, beyond which a history is a band
 
 def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = None) -> Figure:
     """The nodes on show. Pass the plane's vertical limits to set the two side by side."""
-    scales, run = plane.scales, chain.construction
-    marks: list[Mark] = []
-    legend = []
-    for node in chain.nodes:
-        pen = Pen(plane.colour(node), 2)
-        legend.append((run.network.nodes[node], pen))
-        if len(chain.nodes) > 2:  # too many to tell apart in grey
+    scales, names = plane.scales, chain.construction.network.nodes
+    traces = scales.case.presentation.traces
+    marks = [*_histories(plane, result, chain), *_extremes(scales, result, chain)]
+    legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
+    reach = scales.up.shown(np.array([run.extremes[chain.nodes, ::2] for run in result.runs]))
+    for trace in traces:
+        times, heads = measured(trace).T
+        line = Line.history(scales.time.shown(times), scales.up.shown(heads), _MEASURED)
+        marks.append(Dots(line.points, _MEASURED, 2) if len(times) < 1500 else line)
+        legend.append((gap_text(trace, result, scales), _MEASURED))
+        reach = np.append(reach, line.points[:, 1])
+    if result.moc:
+        legend.append(("MOC", _MOC))
+    x = 0.0, scales.time.shown(result.case.run.duration)
+    y = limits or padded(reach, 0.12, 0.25 + 0.12 * len(traces))
+    return Figure(Axis(scales.time.title, x), Axis(scales.up.title, y), marks, legend)
+
+
+def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
+    time, up, run = plane.scales.time, plane.scales.up, chain.construction
+    if len(chain.nodes) > 2:  # too many to tell apart in grey
+        for node in chain.nodes:
             times = np.append(run.extremes[node, 1], np.linspace(0.1, 0.9, 9) * run.times[-1])
-            anchors = (
-                scales.time.shown(times),
-                scales.up.shown(np.interp(times, run.times, run.heads[node])),
-            )
-            marks.append(
-                Label(np.column_stack(anchors), run.network.nodes[node], colour=pen.colour, size=12)
-            )
-    swings = {
-        node: np.abs(np.diff(run.heads[node])).sum() / (run.surge or 1) for node in chain.nodes
-    }
+            heads = np.interp(times, run.times, run.heads[node])
+            anchors = np.column_stack((time.shown(times), up.shown(heads)))
+            yield Label(anchors, run.network.nodes[node], colour=plane.colour(node), size=12)
+    swings = {n: np.abs(np.diff(run.heads[n])).sum() / (run.surge or 1) for n in chain.nodes}
     for node in sorted(chain.nodes, key=lambda node: -swings[node]):  # a dense one goes behind
         for engine, pen in zip(result.runs, (Pen(plane.colour(node), 2), _MOC), strict=False):
-            points = np.array(
-                (scales.time.shown(engine.times), scales.up.shown(engine.heads[node]))
-            )
-            faint = pen._replace(width=1, opacity=0.55 if engine is run else 0.15)
-            marks.append(Line(points.T, faint if swings[node] > _DENSE else pen, is_history=True))
+            if swings[node] > _DENSE:
+                pen = pen._replace(width=1, opacity=0.55 if engine is run else 0.15)
+            yield Line.history(time.shown(engine.times), up.shown(engine.heads[node]), pen)
     visited = spots(plane, chain)
     for node in chain.nodes:
-        own = [(scales.time.shown(s.time), s.y) for s in visited if s.node == node]
-        marks.append(Dots(np.array(own).reshape(-1, 2), Pen(plane.colour(node)), 6))
+        own = [(time.shown(spot.time), spot.y) for spot in visited if spot.node == node]
+        yield Dots(np.array(own).reshape(-1, 2), Pen(plane.colour(node)), 6)
 
-    extremes = result.leading.extremes[chain.nodes]
-    reach = scales.up.shown(np.array([r.extremes[chain.nodes, ::2] for r in result.runs]))
-    for word, column, row in (
-        ("max", 0, extremes[:, 0].argmax()),
-        ("min", 2, extremes[:, 2].argmin()),
-    ):
-        head, time = extremes[row, column : column + 2]
+
+def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
+    if chain.construction.surge <= 1e-6 * result.steady.scale:
+        return
+    highest, lowest = np.hsplit(result.leading.extremes[chain.nodes], 2)
+    found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
+    for word, (head, time) in found.items():
         point = np.array([[scales.time.shown(time), scales.up.shown(head)]])
-        if run.surge > 1e-6 * result.steady.scale:
-            marks.append(Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False))
-            marks.append(Label(point, f"{word} {scales.up.text(head)}", required=True, key=word))
-
-    for trace in scales.case.presentation.traces:
-        times, heads = measured(trace).T
-        points = np.column_stack((scales.time.shown(times), scales.up.shown(heads)))
-        marks.append(
-            Dots(points, _MEASURED, 2)
-            if len(points) < 1500
-            else Line(points, _MEASURED, is_history=True)
-        )
-        legend.append((gap_text(trace, result, scales), _MEASURED))
-        reach = np.append(reach, points[:, 1])
-
-    y = limits or padded(reach, 0.12, 0.25 + 0.12 * len(scales.case.presentation.traces))
-    x = 0.0, scales.time.shown(result.case.run.duration)
-    legend += [("MOC", _MOC)] if result.moc else []
-    return Figure(Axis(scales.time.title, x), Axis(scales.up.title, y), marks, legend)
+        yield Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False)
+        yield Label(point, f"{word} {scales.up.text(head)}", required=True, key=word)
 
 
 def earlier_history(scales: Scales, chain: Chain) -> list[Line]:
     """That of a pinned result."""
     run, pen = chain.construction, Pen("muted", 1.4, opacity=0.49)
     times = scales.time.shown(run.times)
-    return [
-        Line(np.array((times, scales.up.shown(run.heads[n]))).T, pen, is_history=True)
-        for n in chain.nodes
-    ]
+    return [Line.history(times, scales.up.shown(run.heads[n]), pen) for n in chain.nodes]
 
 
 def probe_history(result: Result, node: str, axes: Axes, title: str) -> Figure:
@@ -90,16 +79,10 @@ def probe_history(result: Result, node: str, axes: Axes, title: str) -> Figure:
     scales, pens = Scales(result.case, axes), (Pen("accent", 2), _MOC)
     up, (highest, _, lowest, _) = scales.at(node), result.leading.nodes[node]
     marks: list[Mark] = [
-        Line(
-            np.array((scales.time.shown(run.times), up.shown(run.head(node)))).T,
-            pen,
-            is_history=True,
-        )
+        Line.history(scales.time.shown(run.times), up.shown(run.head(node)), pen)
         for run, pen in zip(result.runs, pens, strict=True)
     ]
     legend = [(f"{title}: {up.number(lowest)} to {up.text(highest)}", pens[0]), ("MOC", _MOC)]
-    x, y = (
-        (0.0, scales.time.shown(result.case.run.duration)),
-        padded([up.shown(lowest), up.shown(highest)], 0.1, 0.45),
-    )
+    x = (0.0, scales.time.shown(result.case.run.duration))
+    y = padded([up.shown(lowest), up.shown(highest)], 0.1, 0.45)
     return Figure(Axis(scales.time.title, x), Axis(up.unit, y), marks, legend)

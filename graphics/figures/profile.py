@@ -145,10 +145,8 @@ def _excesses(route: Route) -> Iterator[Mark]:
         ):
             if excess.max() <= 0:
                 continue
-            beyond, edge = (
-                route.points(pipe, np.where(excess > 0, heads, limit)),
-                route.points(pipe, limit),
-            )
+            beyond = route.points(pipe, np.where(excess > 0, heads, limit))
+            edge = route.points(pipe, limit)
             yield Area(np.vstack((beyond, edge[::-1])), Pen("danger", opacity=0.35))
             flags = excess > 0 if (pipe, True) in route.pipes else (excess > 0)[::-1]
             for stretch in np.split(np.arange(len(flags)), np.flatnonzero(np.diff(flags)) + 1):

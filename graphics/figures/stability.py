@@ -51,10 +51,8 @@ def verdicts(
             required=always or unsettled,
         )
     for stretches in _on_show(plane, stability):
-        true, lumped = (
-            stretches.limits(stretches.unstable),
-            stretches.limits(stretches.unstable_lumped),
-        )
+        true = stretches.limits(stretches.unstable)
+        lumped = stretches.limits(stretches.unstable_lumped)
         marked = {"limit": true, "Schnyder's limit": lumped, "summit": stretches.summits}
         names: dict[float, list[str]] = {}
         for name, positions in marked.items():
@@ -63,10 +61,8 @@ def verdicts(
                     next((p for p in names if abs(p - position) < 1e-3), position), []
                 ).append(name)
         for position, together in names.items():
-            point, colour = (
-                _on_curve(plane, stretches, [position]),
-                "danger" if "limit" in together else "ink",
-            )
+            point = _on_curve(plane, stretches, [position])
+            colour = "danger" if "limit" in together else "ink"
             name = " and ".join(
                 n for n in together if n != "Schnyder's limit" or "limit" not in together
             )

@@ -29,12 +29,10 @@ def font(text: str, size: float, bold: bool = False) -> FontProperties:
 @lru_cache(maxsize=8192)
 def measure(text: str, size: float) -> float:
     text = printable(text)
-    return (
-        _OUTLINES.get_text_width_height_descent(f"|{text}|", font(text, size), False)[0]
-        - _bars(size)
-        if text
-        else 0.0
-    )
+    if not text:
+        return 0.0
+    barred, _, _ = _OUTLINES.get_text_width_height_descent(f"|{text}|", font(text, size), False)
+    return barred - _bars(size)
 
 
 @cache

@@ -43,9 +43,7 @@ def print_page(
         matplotlib.rc_context(matplotlib.rcParamsDefault | _STYLE),
         warnings.catch_warnings(),
     ):
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing"
-        )  # no font has it, and its box shows that
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # its box shows that
         content = io.BytesIO()
         drawn(page, palette, points_a_pixel).savefig(
             content, format=kind, dpi=resolution, metadata=_UNDATED.get(kind)

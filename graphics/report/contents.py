@@ -135,14 +135,12 @@ def _pressures(result: Result, scales: Scales) -> Iterator[Finding]:
         yield Finding("Ratings", "not checked", "caution", "No pipe has a rating.")
 
     lowest = min(envelopes, key=lambda envelope: envelope.min_pressure_head)
-    boils = lowest.min_pressure_head <= result.case.vapour_head + lowest.NEAR_VAPOUR
-    outcome = (
-        ("VAPOUR", "danger")
-        if boils
-        else ("suction", "caution")
-        if lowest.min_pressure_head < -1e-6
-        else ("positive", "good")
-    )
+    if lowest.min_pressure_head <= result.case.vapour_head + lowest.NEAR_VAPOUR:
+        outcome = "VAPOUR", "danger"
+    elif lowest.min_pressure_head < -1e-6:
+        outcome = "suction", "caution"
+    else:
+        outcome = "positive", "good"
     pressure = scales.pressure.text(lowest.min_pressure_head * result.case.weight)
     yield Finding("Lowest pressure", *outcome, f'{pressure} gauge, in "{lowest.pipe.name}".')
 

@@ -152,8 +152,9 @@ def _schedule(written: Any, schedule: Schedule, quantity: Quantity, site: Site) 
 def _points(written: dict[str, Any], kind: Kind, site: Site) -> str:
     heading = {key: value for key, value in written.items() if key not in ("points", "time")}
     if isinstance(kind, CurveOf):
-        up = "power" if "power" in kind.keys else "pressure" if "pressure" in written else "head"
-        names = "velocity" if "velocity" in written else "flow", up
+        across = "velocity" if "velocity" in written else "flow"
+        up = "pressure" if "pressure" in written else "head"
+        names = across, "power" if "power" in kind.keys else up
         heading = {
             n: unit or q.at(site).dimension.si
             for n, q, unit in zip(names, *kind.columns(written), strict=True)

@@ -77,7 +77,10 @@ class Canvas(pyqtgraph.PlotWidget):
         self, figure: Figure | None, keep_limits: bool = False, is_moving: bool = False
     ) -> None:
         """While a figure `is_moving`, its labels go along and are not placed afresh."""
-        self._earlier = (self._sheet[1] if self._sheet else self._earlier) if is_moving else None
+        if not is_moving:
+            self._earlier = None
+        elif self._sheet:
+            self._earlier = self._sheet[1]
         self.figure, self._sheet = figure, None
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})

@@ -143,8 +143,10 @@ class Head(Quantity):
         return self if site.head is self.dimension else replace(self, dimension=site.head, usual="")
 
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        if not unit:
+            return 1.0, 0.0
         is_pressure = units.canonical(unit) in units.PRESSURE.units
-        if size := None if is_pressure else units.size_of(unit, site.head) if unit else 1.0:
+        if not is_pressure and (size := units.size_of(unit, site.head)):
             return size, 0.0
         if not math.isnan(site.weight) and (pressure := units.size_of(unit, units.PRESSURE)):
             return pressure / site.weight, site.elevation if self.level else 0.0

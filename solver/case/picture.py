@@ -22,10 +22,8 @@ class TicksOf(Kind):
         self._quantity = quantity
 
     def read(self, written: Any, site: Site) -> Ticks:
-        if not isinstance(written, list) or [isinstance(t, list) and len(t) for t in written] != [
-            3,
-            3,
-        ]:
+        is_pair = isinstance(written, list) and len(written) == 2
+        if not (is_pair and all(isinstance(tick, list) and len(tick) == 3 for tick in written)):
             raise ValueError("give two marks on this axis, each as [x, y, value].")
         pixel = Quantity(units.RATIO)
         ticks = tuple(

@@ -22,9 +22,8 @@ SECTIONS = ("format", "title", "medium", "run", "fluid", "node", "pipe", "device
 SECTIONS += ("figure", "note", "label", "trace", "picture")
 
 _NOTHING: dict[str, Any] = {}
-_read_before: dict[
-    object, tuple[Any, Any]
-] = {}  # holds on to each table, so that its id stays its own
+_read_before: dict[object, tuple[Any, Any]] = {}
+"""It holds on to each table, so that the table's id stays its own."""
 
 
 def validate(draft: Draft) -> Case:

@@ -118,10 +118,8 @@ def _run(
     heads, flows, draws, kept = (np.zeros((*shape, len(times))) for shape in shapes)
     points = Points(heads, flows, draws, kept, poses)
     points.heads[:, 0], points.flows[..., 0] = start.first_heads, start.flows[:, None]
-    points.draws[:, 0], points.kept[:, 0] = (
-        start.draws,
-        [moving.reading for moving in start.dynamics],
-    )
+    points.draws[:, 0] = start.draws
+    points.kept[:, 0] = [moving.reading for moving in start.dynamics]
 
     chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 16), 20_000, grid.steps)
     motions = np.empty((len(drawings), len(Motion._fields), chunk))

@@ -52,14 +52,7 @@ def lay_out(
     slot_of = slots(start)
     ends, nodes, polylines, junctions = [], [], [], []
     for members, elements in network.junctions:
-        junctions.append(
-            Junction(
-                len(nodes),
-                len(nodes) + len(members),
-                len(polylines),
-                len(polylines) + len(elements),
-            )
-        )
+        first_node, first_polyline = len(nodes), len(polylines)
         for number in members:
             meeting = [pipe_ends[pipe][side] for pipe, side in network.ends[number]]
             nodes.append(
@@ -67,27 +60,11 @@ def lay_out(
             )
             ends += meeting
         for number in elements:
-            element, drawing = network.elements[number], drawings[number]
-            (low, high), moving = drawing.characteristic.drawn, start.dynamics[number]
+            first_vertex, slot = first_vertices[number], slot_of.get(number, -1)
             polylines.append(
-                Polyline(
-                    number,
-                    members.index(element.node),
-                    NOWHERE if element.other == NOWHERE else members.index(element.other),
-                    first_vertices[number],
-                    segments=len(drawing.knots) - 1,
-                    drawn_from=drawing.along(low - 1e-6),
-                    drawn_to=drawing.along(high + 1e-6),
-                    settled=drawing.along(start.courses[number][1]),
-                    flow=start.draws[number],
-                    reading=moving.reading,
-                    impedance=element.site.impedance,
-                    ceiling=drawing.characteristic.ceiling,
-                    can_reverse=moving.reverses,
-                    is_second=bool(moving.constants.slam_flow and start.draws[number] < 0),
-                    slot=slot_of.get(number, -1),
-                )
+                _polyline(start, number, drawings[number], members, first_vertex, slot)
             )
+        junctions.append(Junction(first_node, len(nodes), first_polyline, len(polylines)))
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
     return Board(
         table(End, ends),
@@ -103,6 +80,36 @@ def lay_out(
         scratch=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
         resolution=1e-12 * start.scale,
+    )
+
+
+def _polyline(
+    start: SteadyState,
+    number: int,
+    drawing: Drawing,
+    members: Sequence[int],
+    first_vertex: int,
+    slot: int,
+) -> Polyline:
+    """That of one element, whose nodes are among the `members` of a junction."""
+    element, moving = start.network.elements[number], start.dynamics[number]
+    low, high = drawing.characteristic.drawn
+    return Polyline(
+        number,
+        members.index(element.node),
+        NOWHERE if element.other == NOWHERE else members.index(element.other),
+        first_vertex,
+        segments=len(drawing.knots) - 1,
+        drawn_from=drawing.along(low - 1e-6),
+        drawn_to=drawing.along(high + 1e-6),
+        settled=drawing.along(start.courses[number][1]),
+        flow=start.draws[number],
+        reading=moving.reading,
+        impedance=element.site.impedance,
+        ceiling=drawing.characteristic.ceiling,
+        can_reverse=moving.reverses,
+        is_second=bool(moving.constants.slam_flow and start.draws[number] < 0),
+        slot=slot,
     )
 
 

@@ -46,8 +46,7 @@ class AirValve(Device):
         if ratio < 1 - 1e-9:
             raise CaseError(
                 f'device "{self.name}": the steady pressure there is below atmospheric, so it '
-                "would "
-                "let air in for ever. Lower its node, or raise the head."
+                "would let air in for ever. Lower its node, or raise the head."
             )
 
         def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
@@ -76,9 +75,8 @@ class AirValve(Device):
         if (open_ := record.readings > 0).any():
             yield (
                 f'"{self.name}" lets in air {record.when(open_)}, up to '
-                f"{units.show(record.readings.max(), 3)} m³. "
-                "The air is taken to stay at the valve, so the slam as the last of it leaves "
-                "is less certain."
+                f"{units.show(record.readings.max(), 3)} m³. The air is taken to stay at the "
+                "valve, so the slam as the last of it leaves is less certain."
             )
 
     def _capacity(self, diameter: float) -> float:
@@ -88,8 +86,6 @@ class AirValve(Device):
         """Saint-Venant and Wantzel's flow of air inwards, in m³/s at one atmosphere."""
         across = np.minimum(ratios, 1 / ratios).clip(CHOKING)
         passing = np.sqrt((across ** (10 / 7) - across ** (12 / 7)).clip(0))
-        inward, outward = (
-            self._capacity(self.inflow_diameter),
-            self._capacity(self.outflow_diameter),
-        )
+        inward = self._capacity(self.inflow_diameter)
+        outward = self._capacity(self.outflow_diameter)
         return passing * np.where(ratios < 1, inward, -outward * ratios)

@@ -57,8 +57,7 @@ class AirVessel(Storage):
         if self.total_volume and (drained := record.readings > self.total_volume).any():
             yield (
                 f'"{self.name}" drains {record.when(drained)}, and would let its gas into the '
-                "pipe. "
-                f"Its total volume must be over {units.show(record.readings.max(), 3)} m³."
+                f"pipe. Its total volume must be over {units.show(record.readings.max(), 3)} m³."
             )
 
     def _pressure(self, site: Site, head: float) -> float:

@@ -37,9 +37,8 @@ class FlexibleValve(Device):
         def trace(positions: Floats, opening: float) -> tuple[Floats, Floats]:
             load = positions * np.where(positions > 0, positions, 1)
             gap = self.area * (opening - self.deflection * load)
-            return jet_flow(
-                gap, np.maximum(load, 0) * self.rated_head, site
-            ), load * self.rated_head
+            head = load * self.rated_head
+            return jet_flow(gap, np.maximum(head, 0), site), head
 
         def knots(spacing: float) -> Floats:
             resting = self.opening.values[[0, -1]]

@@ -174,8 +174,7 @@ class Pump(Drawn):
         if self.quadrants:
             return None
         return (
-            f'"{self.name}" leaves its drawn curve {when}, and goes on by the analytic '
-            "extension of a "
-            "radial pump. That is within 9 % of the rated head and 19 % of the rated torque of one "
-            "tested pump, and yours may differ far more. Import its four-quadrant table."
+            f'"{self.name}" leaves its drawn curve {when}, and goes on by the analytic extension '
+            "of a radial pump. That is within 9 % of the rated head and 19 % of the rated torque "
+            "of one tested pump, and yours may differ far more. Import its four-quadrant table."
         )

@@ -47,15 +47,9 @@ class ReliefValve(Device):
     def check(self, site: Site) -> None:
         if self.full_head < self.set_head:
             raise CaseError("it must be at least the set head. Raise it.", ("full_head",))
-        needed = (
-            ("stroke", "seat_diameter")
-            if self.mass
-            else ("stroke",)
-            if self.loading == "weight"
-            else ()
-        )
-        for key in needed:
-            if getattr(self, key) is None:
+        needed = {"stroke": self.mass or self.loading == "weight", "seat_diameter": self.mass}
+        for key, is_needed in needed.items():
+            if is_needed and getattr(self, key) is None:
                 raise CaseError(
                     "it is missing, and the valve's inertia depends on it. Give it.", (key,)
                 )
@@ -145,10 +139,8 @@ class ReliefValve(Device):
         column = self.set_head if self.loading == "weight" else 0.0  # of liquid that is as heavy
         if self.mass and self.seat_diameter:
             column += self.mass * site.gravity / (site.weight * math.pi * self.seat_diameter**2 / 4)
-        inertia, damping = (
-            column * (self.stroke or 0) / site.gravity,
-            self.set_head * self.damping_time,
-        )
+        inertia = column * (self.stroke or 0) / site.gravity
+        damping = self.set_head * self.damping_time
         return Constants(
             Memory.LIFT if inertia or damping else Memory.NONE,
             datum=site.elevation,

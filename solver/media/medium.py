@@ -74,14 +74,10 @@ def _renamed(written: Any, words: dict[str, str]) -> Any:
         return written
     renamed = {}
     for key, value in written.items():
-        is_word = key in _NAMED_CHOICES and isinstance(value, str)
-        value = (
-            words.get(value, value)
-            if is_word
-            else value
-            if key == "points"
-            else _renamed(value, words)
-        )
+        if key in _NAMED_CHOICES and isinstance(value, str):
+            value = words.get(value, value)
+        elif key != "points":
+            value = _renamed(value, words)
         renamed["_".join(words.get(part, part) for part in key.split("_"))] = value
     return renamed
 

@@ -62,7 +62,9 @@ class Verdict:
 
 
 def word_for(factor: float) -> str:
-    return "neutral" if abs(factor - 1) < NEUTRAL else "stable" if factor < 1 else "unstable"
+    if abs(factor - 1) < NEUTRAL:
+        return "neutral"
+    return "stable" if factor < 1 else "unstable"
 
 
 def judge(state: SteadyState, modes: int = 12) -> Verdict:

@@ -97,7 +97,9 @@ def is_a_size(chosen: Parameter) -> bool:
 
 def _rank(chosen: Parameter) -> int:
     sizes = (f"{d.name}.{_SIZES[d.kind]}" for d in chosen.case.devices if d.kind in _SIZES)
-    return 0 if chosen.key in sizes else 1 if isinstance(chosen, Duration) else 2
+    if chosen.key in sizes:
+        return 0
+    return 1 if isinstance(chosen, Duration) else 2
 
 
 def _is_a_design_choice(chosen: Parameter) -> bool:
