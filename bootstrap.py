@@ -42,7 +42,8 @@ def main(arguments: list[str]) -> int | str:
     if sys.platform == "linux":
         provide_system_libraries()
     if task == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        options = arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]
+        return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if task == "lint":
         return lint()
     try:

@@ -2,10 +2,17 @@
 
 FILE_BYTES = 20_000_000
 PIPES = 1_000
-DEVICES = 200
+TABLES = {
+    "pipe": PIPES,
+    "section": PIPES,
+    "node": 2 * PIPES,
+    "device": 200,
+    "trace": 200,
+    "note": 500,
+    "label": 500,
+}
 POINTS = 20_000  # of one curve or schedule
 CURVES = 200  # of one device, at different instants
-NOTES = 500
 REACHES = 1_000_000
 FRICTION_STATIONS = 1_000
 STEPS = 20_000_000

@@ -101,6 +101,11 @@ def solve(case: Case, engine: Literal["construction", "moc"] | None = None) -> R
 
 def run_engines(case: Case, engine: str | None = None, progress: Progress = silent) -> Result:
     result = at_rest(case)
+    if engine is None and case.run.reaches:
+        from .moc import check_reaches
+
+        with _in_its_words(case):
+            check_reaches(result.steady.network, case.run.duration, case.run.reaches)
     if engine != "moc":
         result = with_construction(result, progress)
     return result if engine == "construction" else with_moc(result, progress)

@@ -62,8 +62,5 @@ class StatusLine(QStatusBar):
         label.setText(text)
         label.setToolTip("")
         weight = "bold" if bold else "normal"
-        set_style(
-            label,
-            "QLabel "
-            f"{{ color: {self._workspace.colours[role]}; font-weight: {weight}; margin: 0 6px; }}",
-        )
+        colour = self._workspace.colours[role]
+        set_style(label, f"QLabel {{ color: {colour}; font-weight: {weight}; margin: 0 6px; }}")

@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import CaseError, Place, suggest
 from ..files import decode, read_bytes, write_atomically
 from .draft import Draft
+from .glance import refuse_excess
 from .model import Case
 from .validation import medium_of, validate
 
@@ -23,6 +24,7 @@ def load(path: str | os.PathLike[str]) -> Case:
 
 def loads(text: str) -> Case:
     """Read the text of a case file."""
+    refuse_excess(text)
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

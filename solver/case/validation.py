@@ -71,14 +71,13 @@ def _validate(draft: Draft) -> Case:
     )
     run = _table(Run, draft, ("run",), anywhere)
     pipes = tuple(
-        _table(medium.section, draft, place, anywhere)
-        for place in _places(draft, "pipe", limits.PIPES)
+        _table(medium.section, draft, place, anywhere) for place in _places(draft, "pipe")
     )
     if not pipes:
         raise CaseError("the case has no pipe. Add a [[pipe]] table.")
-    listed = [_table(Node, draft, place) for place in _places(draft, "node", 2 * limits.PIPES)]
+    listed = [_table(Node, draft, place) for place in _places(draft, "node")]
     bare = Case(draft.get(("title",), ""), run, fluid, tuple(listed), pipes, (), draft, medium)
-    devices = tuple(_device(bare, place) for place in _places(draft, "device", limits.DEVICES))
+    devices = tuple(_device(bare, place) for place in _places(draft, "device"))
     check_topology(listed, pipes, devices)
 
     links = [*pipes, *(device for device in devices if device.in_line)]
@@ -91,7 +90,7 @@ def _validate(draft: Draft) -> Case:
 
 def _presentation(case: Case, site: Site) -> Presentation:
     draft, traces = case.draft, []
-    for place in _places(draft, "trace", limits.DEVICES):
+    for place in _places(draft, "trace"):
         trace = _table(Trace, draft, place, case.site(str(draft.get((*place, "at")))))
         if trace.at not in case.elevations:
             raise CaseError(
@@ -101,8 +100,8 @@ def _presentation(case: Case, site: Site) -> Presentation:
         traces.append(trace)
     return Presentation(
         _table(FigureSettings, draft, ("figure",), site) if "figure" in draft.data else None,
-        tuple(_table(Note, draft, place) for place in _places(draft, "note", limits.NOTES)),
-        tuple(_table(MovedLabel, draft, place) for place in _places(draft, "label", limits.NOTES)),
+        tuple(_table(Note, draft, place) for place in _places(draft, "note")),
+        tuple(_table(MovedLabel, draft, place) for place in _places(draft, "label")),
         tuple(traces),
         _table(Picture, draft, ("picture",), site) if "picture" in draft.data else None,
     )
@@ -128,19 +127,17 @@ def _check_outline(data: dict[str, Any]) -> None:
 
 def _check_foreign(draft: Draft, medium: Medium) -> None:
     for key in medium.foreign:
-        nodes = [
-            ("node", index, key) for index, _ in enumerate(_places(draft, "node", 2 * limits.PIPES))
-        ]
+        nodes = [("node", index, key) for index, _ in enumerate(_places(draft, "node"))]
         for place in ((key,), ("run", key), *nodes):
             if draft.get(place) is not None:
                 raise CaseError(f"it has no meaning for a {medium.name}. Remove it.", place)
 
 
-def _places(draft: Draft, section: str, most: int) -> list[Place]:
+def _places(draft: Draft, section: str) -> list[Place]:
     tables = draft.get((section,), [])
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise CaseError(f"start each with [[{section}]], in double brackets.", (section,))
-    if len(tables) > most:
+    if len(tables) > (most := limits.TABLES[section]):
         raise CaseError(f"there are {len(tables)}. Keep at most {most}.", (section,))
     return [(section, index) for index in range(len(tables))]
 

@@ -3,6 +3,6 @@
 The scheme itself is in `marching.py`.
 """
 
-from .engine import Simulation, simulate
+from .engine import Simulation, check_reaches, simulate
 
-__all__ = ["Simulation", "simulate"]
+__all__ = ["Simulation", "check_reaches", "simulate"]

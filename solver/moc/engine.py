@@ -62,6 +62,11 @@ def simulate(
     return whole
 
 
+def check_reaches(network: Network, duration: float, reaches: int) -> None:
+    """Raise the `CaseError` that a grid past the limits would, before any time is spent."""
+    _check_size(_forced_grid(network, duration, reaches))
+
+
 def _boils(run: Simulation) -> bool:
     along = zip(run.envelopes, vapour_heads(run.network, run.grid), strict=True)
     in_pipes = any((lowest < floor).any() for (_, lowest), floor in along)

@@ -92,3 +92,22 @@ def test_without_a_display_it_says_so_and_prints_the_results(monkeypatch):
 def test_help_loads_nothing_heavy():
     code = "import sys, bergeron.app.cli as c; c.parse([]); print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_a_fault_of_our_own_gets_one_message_and_status_1(monkeypatch):
+    monkeypatch.setattr("bergeron.solver.result.at_rest", lambda case: 1 / 0)
+    monkeypatch.delenv("BERGERON_DEBUG", raising=False)
+    outcome = bergeron("run", VALVE)
+    assert outcome.status == 1
+    assert "ZeroDivisionError" in outcome.err
+    assert "Traceback" not in outcome.err
+
+
+def test_ctrl_c_cancels_and_writes_nothing(monkeypatch, tmp_path):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("bergeron.solver.result.with_moc", interrupted)
+    outcome = bergeron("run", VALVE, "--csv", tmp_path / "out.csv")
+    assert outcome == (130, "", "bergeron: cancelled\n")
+    assert list(tmp_path.iterdir()) == []

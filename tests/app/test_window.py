@@ -148,3 +148,8 @@ def test_escape_in_a_field_puts_back_what_was_there(user):
     QTest.keyClicks(user.field("suction_head"), "9")
     QTest.keyClick(user.field("suction_head"), Key.Key_Escape)
     assert user.field("suction_head").text() == "2 m"
+
+
+def test_a_field_explains_itself_in_its_tooltip(user):
+    user.inspect("Pipe: main")
+    assert "Darcy" in user.field("friction_factor").toolTip()

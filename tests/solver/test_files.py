@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from lines import example
@@ -44,4 +45,17 @@ os.fsync = lambda _: os._exit(9)
 save(loads({example("two-pipes").draft.text!r}), sys.argv[1])
 """
     assert subprocess.call([sys.executable, "-c", dying, path]) == 9
+    assert path.read_text() == "old"
+
+
+def test_a_folder_that_takes_no_new_file_leaves_the_old_one_whole(tmp_path, monkeypatch):
+    def read_only(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    path, case = tmp_path / "case.toml", example("two-pipes")
+    path.write_text("old")
+    with monkeypatch.context() as patch:  # permissions would not stop a run as root
+        patch.setattr(Path, "open", read_only)
+        with pytest.raises(CaseError, match=r"Read-only.*choose another place"):
+            save(case, path)
     assert path.read_text() == "old"

@@ -9,6 +9,7 @@ from lines import example
 
 from bergeron import resources
 from bergeron.solver import CaseError, edit, load, loads, save, solve
+from bergeron.solver.result import run_engines
 
 RELEASED = sorted(Path(__file__).parents[2].glob("released/*/*.toml"))
 SCRAPS = [*'\n"[]{}=,.-#e09 ', "", "nan", "inf", "1e400", "true", '"x"', "[]", "{}", "²", "٣"]
@@ -81,3 +82,11 @@ def test_a_mangled_quantity_gives_a_length_or_a_message():
             outcomes.add("read")
             assert 0 < length < math.inf, text
     assert outcomes == {"read", "refused"}
+
+
+def test_too_many_reaches_are_refused_before_the_construction_runs():
+    def progress(task, _):
+        raise AssertionError(f"{task} began")
+
+    with pytest.raises(CaseError, match="fewer reaches"):
+        run_engines(edit(example("valve-closure"), "run.reaches", 10**6), progress=progress)
