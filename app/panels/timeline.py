@@ -38,13 +38,12 @@ class Timeline(DrawingBoard):
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
         marks, handles = [*self._window()], Handles()
         for track in tracks:
-            path, is_first = track.path, track is tracks[0]
-            times = np.linspace(0.95, 0.1, 9) * x[1]
-            anchors = np.column_stack((times, np.interp(times, *path.T)))
-            marks.append(Line(path, Pen(track.colour, 2 if is_first else 1.2)))
-            marks.append(Label(anchors, track.name, colour=track.colour, size=12, required=True))
+            marks += _marks(track, x[1], width=2 if track is tracks[0] else 1.2)
             if not space.document.error:
                 add_handles(track, handles)
+        if not tracks:
+            middle = np.array([(0.4 * x[1], 0.5)])
+            marks.append(Label(middle, "nothing follows a schedule", colour="muted", size=12))
         self.select_tool.show(handles)
         title = units.typeset(tracks[0].scale.unit) if tracks else ""
         figure = Figure(Axis("", x), Axis(title, y), [*marks, *handles.marks()])
@@ -95,6 +94,16 @@ class Timeline(DrawingBoard):
                 np.array([(start, -far), (stop, -far), (stop, far), (start, far)]),
                 Pen("accent", opacity=0.07),
             )
+
+
+def _marks(track: Track, end: float, width: float) -> Iterator[Mark]:
+    path, run_down = track.path, track.run_down
+    yield Line(path, Pen(track.colour, width))
+    if len(run_down):
+        yield Line(run_down, Pen(track.colour, 1.2, "dashed"), is_history=True)
+    times = np.linspace(0.95, 0.1, 9) * end
+    anchors = np.column_stack((times, np.interp(times, *np.vstack((path, run_down)).T)))
+    yield Label(anchors, track.name, colour=track.colour, size=12, required=True)
 
 
 class _Scrubbing(Tool):

@@ -63,18 +63,38 @@ class Track:
 
     @property
     def path(self) -> Floats:
+        """As far as the device obeys it, which a pump does only until it trips."""
         schedule, rows = self.schedule, self.rows
         if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
             rows = self._shown(times, schedule.at(times))
         end = self.workspace.scales.time.shown(2 * self.workspace.case.run.duration)
-        return np.vstack(((0, rows[0, 1]), rows, (max(end, rows[-1, 0]), rows[-1, 1])))
+        path = np.vstack(((0, rows[0, 1]), rows, (max(end, rows[-1, 0]), rows[-1, 1])))
+        if self._trip_time is None:
+            return path
+        last = self._shown(np.array([self._trip_time]), schedule.at(np.array([self._trip_time])))
+        return np.vstack((path[path[:, 0] <= last[0, 0]], last))
+
+    @property
+    def run_down(self) -> Floats:
+        """The computed speed after a trip. Empty if there is none."""
+        result = self.workspace.result if self.workspace.live.is_current else None
+        if self._trip_time is None or not result:
+            return np.empty((0, 2))
+        times, speeds = result.leading.times, result.leading.record(self.index).readings
+        return self._shown(times, speeds)[times >= self._trip_time]
+
+    @property
+    def _trip_time(self) -> float | None:
+        trip = self.device.trip if self.key == "speed" else None
+        return trip and trip.time
 
     @property
     def in_view(self) -> list[float]:
         """Its values, and for a fraction, shut and full as well."""
         usual = [0, self.scale.shown(1.0)] if self.quantity.dimension is units.RATIO else []
-        return [*usual, *self.rows[:, 1]]
+        speeds = self.run_down[:, 1]
+        return [*usual, *self.rows[:, 1], *([speeds.min(), speeds.max()] if len(speeds) else [])]
 
     @property
     def device(self) -> Any:
@@ -160,10 +180,8 @@ def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
     if part == "bend":
         if not (start < time < end and min(first, last) < value < max(first, last)):
             return None
-        exponent = math.log((value - last) / (first - last)) / math.log(
-            (end - time) / (end - start)
-        )
-        law["exponent"] = units.rounded(exponent, 3)
+        travel_left, time_left = (value - last) / (first - last), (end - time) / (end - start)
+        law["exponent"] = units.rounded(math.log(travel_left, time_left), 3)
     else:
         start, end = (
             (float(np.clip(time, 0, end)), end) if part == "start" else (start, max(time, start))

@@ -82,6 +82,7 @@ class Canvas(pyqtgraph.PlotWidget):
         elif self._sheet:
             self._earlier = self._sheet[1]
         self.figure, self._sheet = figure, None
+        self._plot.setOpacity(1 if figure else 0)  # bare axes would show numbers of nothing
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
             if not keep_limits:
@@ -145,7 +146,8 @@ class Canvas(pyqtgraph.PlotWidget):
         painter.save()
         painter.setClipRect(self._area)
         painter.translate(self._area.topLeft())
-        self._paint_grid(painter, frame)
+        if self.figure:
+            self._paint_grid(painter, frame)
         paint(painter, self.sheet.shapes, self.colours)
         for marks in self.overlays.values():
             paint(

@@ -55,3 +55,10 @@ def test_a_parted_line_shows_the_vapour_line_and_quotes_the_moc(start):
     user = start("column-separation")
     assert "vapour at B" in [m.text for m in user.plane.figure.marks if isinstance(m, Label)]
     assert user.window.status.peak.text().endswith("(MOC)")
+
+
+def test_after_a_trip_the_timeline_shows_the_speed_that_was_computed(start):
+    user = start("pump-trip")
+    lines = [m.points for m in user.timeline.figure.marks if isinstance(m, Line)]
+    ends = [points[-1] for points in lines if points[-1, 0] > 0]
+    assert [speed for _, speed in ends] == [user.result.leading.devices["pump"]["min_speed"]]
