@@ -44,13 +44,15 @@ def compare(reaches: int, steps: int) -> str:
     runs = partial(solve, valve_closure(reaches, steps), "moc"), partial(rival, reaches, steps)
     turns = 3 if reaches * steps > 10**9 else 9
     seconds = np.array([[timeit(run, number=1) for run in runs] for _ in range(turns)])
-    ours, theirs = (reaches + 1) * steps / np.median(seconds, axis=0) / 1e9
-    return f"{reaches:7} {steps:8} {ours:25.2f} {theirs:10.2f} {ours / theirs:7.1f}"
+    speeds = (reaches + 1) * steps / seconds / 1e9
+    ours, theirs = np.median(speeds, axis=0)
+    best = np.divide(*speeds.max(axis=0))
+    return f"{reaches:7} {steps:8} {ours:25.2f} {theirs:10.2f} {ours / theirs:7.1f} {best:15.1f}"
 
 
 def main() -> None:
     solve(valve_closure(10, 10), "moc")
-    print("reaches    steps   billions a second: ours, rthym-moc   ratio")
+    print("reaches    steps   billions a second: ours, rthym-moc   ratio   of best turns")
     print("A hundred million updates")
     for reaches in REACHES:
         print(compare(reaches, 10**8 // reaches))

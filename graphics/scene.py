@@ -57,8 +57,8 @@ class Scene:
             return [plane, self.history(plane.y.limits)]
         return [getattr(self, name if name != "stability" else "stability_diagram")()]
 
-    def epure(self, limits: tuple[Range, Range] | None = None) -> Figure:
-        figure = epure(self.plane, self.result, self.chain, limits or self.chosen_limits)
+    def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
+        figure = epure(self.plane, self.result, self.chain, limits or self.chosen_limits, is_moving)
         return annotated(self._judged(figure), "epure", self.scales)
 
     def stability_diagram(self) -> Figure:

@@ -6,7 +6,7 @@ device in the line, they are the flow drawn from its `to` node, and the rise in 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +42,7 @@ class Characteristic:
     """A blend of its shapes is cut off at this flow."""
 
     def motion_at(self, time: float) -> Motion:
-        motion = self.motion(np.array([time]))
-        return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in motion))
+        return _motion_at(self.motion, time)
 
     def at(self, time: float) -> Callable[[Floats], Floats]:
         """The exact curve at one instant: a function from positions to rows of flow and head."""
@@ -57,6 +56,12 @@ class Characteristic:
             return points
 
         return curve
+
+
+@lru_cache(maxsize=1024)
+def _motion_at(motion: Callable[[Floats], Motion], time: float) -> Motion:
+    parts = motion(np.array([time]))
+    return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in parts))
 
 
 def straight(flow: float, head: float, motion: Callable[[Floats], Motion]) -> Characteristic:

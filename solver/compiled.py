@@ -36,24 +36,23 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Any, numba.njit(**_OPTIONS, **_INNER)(function))
 
 
-def vectorised(function: Callable[P, R]) -> Callable[P, R]:
-    """The same, for a loop in which a product and a sum may be rounded as one."""
-    return cast(Any, numba.njit(**_OPTIONS, **_INNER, fastmath={"contract"})(function))
+def _instruction(name: str) -> Callable[..., Any]:
+    """What numba needs to call one of LLVM's own functions of doubles."""
 
-
-def _instruction(name: str) -> Callable[[float, float], float]:
     def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
         double = ir.DoubleType()
-        function = builder.module.declare_intrinsic(
-            name, [double], ir.FunctionType(double, [double, double])
-        )
+        kind = ir.FunctionType(double, [double] * len(values))
+        function = builder.module.declare_intrinsic(name, [double], kind)
         return builder.call(function, values, fastmath=("nnan", "nsz"))
 
-    return cast(Any, intrinsic(lambda _, first, second: (first(first, second), generate)))
+    return generate
 
 
-greater, lesser = _instruction("llvm.maxnum"), _instruction("llvm.minnum")
+greater: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.maxnum")))
+lesser: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.minnum")))
 """One instruction each. The care that `max` and `min` take over NaN would halve a sweep's speed."""
+multiply_add: Any = intrinsic(lambda _, a, b, c: (a(a, b, c), _instruction("llvm.fmuladd")))
+"""a b + c, in one instruction where the processor has it."""
 
 
 class _QuickCache(FunctionCache):

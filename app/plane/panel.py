@@ -47,7 +47,7 @@ class PlanePanel(DrawingBoard):
             self.zoom_to_epure()
         if not (self._is_zoomed or space.document.in_gesture):
             self._frame()
-        figure = space.scene.epure(canvas.limits)
+        figure = space.scene.epure(canvas.limits, space.is_moving)
         if space.ghost:
             result, chain = space.ghost
             figure.marks[:0] = ghost(Plane(result.steady.network, space.scales), result, chain)

@@ -46,11 +46,8 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
             parts.append(drawn if np.isfinite(element.characteristic.drawn[0]) else drawn[2:])
             for time in element.device.movements["curve"].times[1:]:
                 joints = np.arange(element.characteristic.drawn[1] + 1)
-                parts.append(
-                    plane.curve(
-                        index, element.characteristic.at(time)(joints), plane.beyond(index, steady)
-                    )
-                )
+                vertices = element.characteristic.at(time)(joints)
+                parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))
         elif element.device.kind == "reservoir":
             parts.append(plane.points(0.0, element.device.schedules["head"].values))
     return np.concatenate(parts)
@@ -65,8 +62,9 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         if element.device.kind in _IDLE_AT_REST:
             continue  # at rest it draws nothing: it shows only as it moves
         whole, drawn = resting_curve(plane, index, steady)
-        if len(drawn) < len(whole):
-            yield Line(whole, Pen(colour, 1, "dashed"))
+        span = _resting_vertices(element)[1]
+        extensions = whole[: span.start + 1], whole[span.stop - 1 :]
+        yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
         yield Line(drawn, Pen(colour, BOLD))
         if isinstance(element.device, FlexibleValve) and element.device.deflection:
             rigid = element.device.model_copy(update={"deflection": 0.0}).characteristic(
@@ -82,9 +80,8 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         yield Label(along(drawn, x, y), name, colour=colour, required=True)
     closed_end = plane.scales.case.medium.closed_end
     for node, name in enumerate(network.nodes if closed_end else ()):
-        if len(network.ends[node]) == len(
-            network.neighbours[node]
-        ) == 1 and not network.elements_at(node):
+        is_end = len(network.ends[node]) == len(network.neighbours[node]) == 1
+        if is_end and not network.elements_at(node):
             wall = np.array([[0, y[0] - 1e3 * np.ptp(y)], [0, y[1] + 1e3 * np.ptp(y)]])
             yield Line(wall, Pen(plane.colour(node), BOLD))
             yield Label(along(wall, x, y), f"{closed_end} ({name})", colour=plane.colour(node))

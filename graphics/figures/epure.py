@@ -41,19 +41,20 @@ def epure(
     result: Result | None,
     chain: Chain | None,
     limits: tuple[Range, Range] | None = None,
+    is_moving: bool = False,
 ) -> Figure:
-    """The plane of a case, with the construction on it if there is one."""
+    """The plane of a case, with the construction on it if there is one.
+
+    While it `is_moving`, it goes without the times on its curves, which are slow to place.
+    """
     x, y = limits or plane_limits(plane, result, chain)
     marks: list[Mark] = [Line(np.array([[0, y[0]], [0, y[1]]]), Pen("muted", 1, opacity=0.4))]
     curves = list(characteristics(plane, result.steady if result else None, x, y))
     if result and chain:
         visited = spots(plane, chain)
-        marks += [
-            *families(plane, chain, {(spot.node, spot.step): spot.x for spot in visited}, x, y),
-            *curves,
-            *_lines(plane, chain),
-        ]
-        marks += _points(plane, chain, visited, x, y)
+        visits = {(spot.node, spot.step): spot.x for spot in visited}
+        marks += families(plane, chain, visits, x, y, timed=not is_moving)
+        marks += [*curves, *_lines(plane, chain), *_points(plane, chain, visited, x, y)]
     else:
         marks += curves
     if result:

@@ -16,11 +16,14 @@ _AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve
 _FINE = 2e-4  # of the axes: how far a curve may be simplified
 _STUB = 0.06  # of the width: how much shows of a store's curve, which would else hatch the plane
 
+Visits = dict[tuple[int, int], float]
+"""The place across the plane of each point, by its node and its step."""
+
 
 def families(
-    plane: Plane, chain: Chain, visits: dict[tuple[int, int], float], x: Range, y: Range
+    plane: Plane, chain: Chain, visits: Visits, x: Range, y: Range, timed: bool
 ) -> Iterator[Mark]:
-    """`visits` has the place across the plane of each point, by its node and its step."""
+    """If `timed`, each is labelled with its instant."""
     run, network = chain.construction, chain.construction.network
     for index, element in enumerate(network.elements):
         together = network.elements_at(element.node) if element.other == NOWHERE else [index]
@@ -33,16 +36,18 @@ def families(
         places = {step: across for (node, step), across in visits.items() if node == element.node}
         curves = _curves(plane, chain, together, list(places))
         pen = Pen(plane.colour(element.node), 1, opacity=0.8)
-        if not is_guarded:
+        if is_guarded:
+            for step, curve in curves.items():
+                draw, reach = run.draws[together, step].sum(), _STUB * (x[1] - x[0])
+                middle = places[step]  # at an inner node, plus what flows on
+                curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
+                stub = clipped(curve, (middle - reach, y[0], middle + reach, y[1]))
+                yield from (Line(part, pen) for part in stub)
+        elif timed:
             curves.setdefault(0, _extended(plane.curve(index, run.curve(index, 0))))
             yield from _timed(plane, chain, curves, pen, x, y)
-            continue
-        for step, curve in curves.items():
-            draw, reach = run.draws[together, step].sum(), _STUB * (x[1] - x[0])
-            middle = places[step]  # at an inner node, plus what flows on
-            curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
-            stub = clipped(curve, (middle - reach, y[0], middle + reach, y[1]))
-            yield from (Line(part, pen) for part in stub)
+        else:
+            yield from (Line(curve, pen) for step, curve in curves.items() if step)
 
 
 def _timed(

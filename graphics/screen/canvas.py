@@ -35,6 +35,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self.colours: Palette = {}
         self.overlays: dict[str, list[Mark]] = {}
         self._sheet: tuple[Frame, Sheet] | None = None
+        self._grid: tuple[Frame, list[QLineF]] | None = None
         self._earlier: Sheet | None = None
         self._titles = {"left": "", "bottom": ""}
         self._plot: Any = self.getPlotItem()
@@ -160,15 +161,10 @@ class Canvas(pyqtgraph.PlotWidget):
         return self._box.mapRectToScene(self._box.rect())
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:
+        if not self._grid or self._grid[0] != frame:
+            self._grid = frame, _grid_lines(frame, self.tick_spacing())
         painter.setPen(QColor(self.colours["grid"]))
-        across, up = (
-            np.arange(np.ceil(low / spacing), high / spacing) * spacing
-            for (low, high), spacing in zip((frame.x, frame.y), self.tick_spacing(), strict=True)
-        )
-        xs = ((across - frame.x[0]) / frame.pixel[0]).tolist()
-        ys = ((up - frame.y[1]) / frame.pixel[1]).tolist()
-        painter.drawLines([QLineF(x, 0, x, frame.height - 1) for x in xs])
-        painter.drawLines([QLineF(1, y, frame.width, y) for y in ys])
+        painter.drawLines(self._grid[1])
 
     def _set_titles(self, titles: dict[str, str]) -> None:
         for side, title in titles.items():
@@ -181,3 +177,14 @@ class Canvas(pyqtgraph.PlotWidget):
 
     def _on_moved(self) -> None:
         self.moved.emit()
+
+
+def _grid_lines(frame: Frame, spacings: Floats) -> list[QLineF]:
+    across, up = (
+        np.arange(np.ceil(low / spacing), high / spacing) * spacing
+        for (low, high), spacing in zip((frame.x, frame.y), spacings, strict=True)
+    )
+    xs = ((across - frame.x[0]) / frame.pixel[0]).tolist()
+    ys = ((up - frame.y[1]) / frame.pixel[1]).tolist()
+    upright = [QLineF(x, 0, x, frame.height - 1) for x in xs]
+    return upright + [QLineF(1, y, frame.width, y) for y in ys]

@@ -10,7 +10,7 @@ sweep needs no division and vectorises.
 from typing import NamedTuple
 
 from ..arrays import Floats
-from ..compiled import Kernel, compiled, greater, lesser, vectorised
+from ..compiled import Kernel, compiled, greater, lesser, multiply_add
 from ..history import TIE
 from .boundary import solve_group
 from .gas import smooth_if_parted, sweep_with_gas
@@ -91,7 +91,7 @@ def advance(mesh: Mesh, pipe: Pipe, step: int) -> None:
         smooth_if_parted(mesh, pipe)
 
 
-@vectorised
+@compiled
 def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
     """Advance the inner grid points in place. Slices that all count from 0 let it vectorise.
 
@@ -104,7 +104,8 @@ def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
         plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
         before, now = next_plus + minuses[point], plus + minus
         square = (plus - minus) * abs(plus - minus)
-        pluses[point], minuses[point] = plus - friction * square, minus + friction * square
+        pluses[point] = multiply_add(-friction, square, plus)
+        minuses[point] = multiply_add(friction, square, minus)
         if enveloping:
             highest[point] = greater(highest[point], greater(before, now))
             lowest[point] = lesser(lowest[point], lesser(before, now))
