@@ -183,7 +183,7 @@ class Window(QMainWindow):
 
 def _tabs(pages: dict[str, QWidget]) -> QTabWidget:
     tabs = QTabWidget(documentMode=True)
-    tabs.tabBar().setStyleSheet("QTabBar::tab { height: 1.6em }")  # room for the accent of É
+    tabs.tabBar().setStyleSheet("QTabBar::tab { height: 2.1em }")  # room for the accent of É
     for title, page in pages.items():
         tabs.addTab(page, title)
     return tabs
