@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from .. import resources
-from . import theme
+from . import dialogs, theme
 from .files import Files
 from .intake import Intake
 from .menus import Action, Groups
@@ -49,6 +49,7 @@ def menus_of(window: "Window") -> dict[str, Groups]:
         "&Analyse": _analyse(window.workspace, window.intake),
         "&View": _view(window),
         "E&xamples": _examples(window.files),
+        "&Help": [[Action("&About Bergeron", partial(dialogs.about, window))]],
     }
 
 

@@ -13,6 +13,18 @@ def complain(parent: QWidget, text: str) -> None:
     _box(parent, QMessageBox.Icon.Warning, text, Button.Ok).open()
 
 
+def about(parent: QWidget) -> None:
+    from importlib.metadata import version
+
+    text = (
+        f"Bergeron {version('bergeron')}\n"
+        "Water hammer by the graphical method of Schnyder and Bergeron.\n\n"
+        "It uses Qt through PySide6, under the LGPL 3. Exported PDFs embed the DejaVu fonts, "
+        "whose licence allows that. Its other dependencies come with their own licences."
+    )
+    _box(parent, QMessageBox.Icon.NoIcon, text, Button.Ok).open()
+
+
 def ask(parent: QWidget, text: str, buttons: Button, default: Button) -> Button:
     box = _box(parent, QMessageBox.Icon.Question, text, buttons)
     box.setDefaultButton(default)

@@ -76,7 +76,9 @@ class Files:
 
     @property
     def folder(self) -> Path:
-        return self._document.path.parent if self._document.path else Path.cwd()
+        """That of the case, or else of the last one."""
+        known = filter(None, [self._document.path, *self._settings.recent])
+        return next((path.parent for path in known if path.parent.is_dir()), Path.cwd())
 
     def _save(self, path: Path) -> bool:
         _finish_typing()

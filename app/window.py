@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from ..solver import Case
 from .actions import TOOLBAR, TRANSPORT, menus_of
@@ -35,6 +35,7 @@ from .panels.worst import WorstPanel
 from .plane.panel import PlanePanel
 from .recovery import Recovery
 from .state import Settings
+from .tabs import tabbed
 from .theme import Theme
 from .workspace import Workspace
 
@@ -121,8 +122,8 @@ class Window(QMainWindow):
             bar.addSeparator()
         bar.addWidget(self.axes)
 
-        self.side_tabs = _tabs({"Inspector": self.inspector, "Points": self.points})
-        self.tabs = _tabs(
+        self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
+        self.tabs = tabbed(
             {
                 "History": self.history,
                 "Profile": self.profile,
@@ -131,7 +132,7 @@ class Window(QMainWindow):
                 "Formulas": self.formulas,
             }
         )
-        self.left_tabs = _tabs(
+        self.left_tabs = tabbed(
             {
                 "Épure": self.plane,
                 "Sections": self.sections,
@@ -179,14 +180,6 @@ class Window(QMainWindow):
             tabs = self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs
             if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
                 tabs.setTabVisible(tabs.indexOf(panel), medium.is_liquid)
-
-
-def _tabs(pages: dict[str, QWidget]) -> QTabWidget:
-    tabs = QTabWidget(documentMode=True)
-    tabs.tabBar().setStyleSheet("QTabBar::tab { height: 2.1em }")  # room for the accent of É
-    for title, page in pages.items():
-        tabs.addTab(page, title)
-    return tabs
 
 
 def _stack(first: QWidget, stretched: QWidget, *others: QWidget) -> QWidget:

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 
 from ..solver import Case, Result, units
 from ..solver.arrays import Floats
+from ..solver.case.tables import Section
 from ..solver.parameters import Parameter
 from ..solver.units import Dimension
 
@@ -112,6 +113,10 @@ class Scales:
         return Scale(
             name, self.pressure.unit, self.pressure.size / weight, self.case.elevations[node]
         )
+
+    def pressure_in(self, pipe: Section) -> Scale:
+        """For heads that count from the pipe's own axis."""
+        return replace(self.pressure, size=self.pressure.size / pipe.weight(self.case.weight))
 
     def _remove_dimensions(self, result: Result) -> None:
         """By the steady head and flow at the end of the axes' pipe, and the line's round trip."""

@@ -28,7 +28,7 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
             "Per round trip",
             f"Period ({time.unit})",
             "Schnyder",
-            "His ratio",
+            "Ratio",
         ],
         *(
             [
@@ -122,7 +122,7 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
             "runaway": "Left alone, it runs away: the curves as drawn hold no limit cycle.",
         }[fate.kind]
     )
-    yield from (Paragraph(warning, "caution") for warning in fate.warnings)
+    yield from (Paragraph(f"Of that long run: {warning}", "caution") for warning in fate.warnings)
 
 
 def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:

@@ -2,20 +2,48 @@
 
 from typing import Literal
 
+import numpy as np
+
 from ..solver import Result
 from .chain import Chain
 from .plane import Plane
-from .scales import Scales
+from .scales import Scale, Scales
+
+_NOTABLE = 0.01  # of the surge: by how much a pipe must pass its nodes to be quoted instead
+
+Which = Literal["max", "min"]
 
 
-def extreme(result: Result, scales: Scales, which: Literal["max", "min"]) -> str:
+def extreme(result: Result, scales: Scales, which: Which) -> str:
     """Such as `max 285.1 m at B, 1.09 s`. A pressure is the node's own."""
     nodes = result.leading.nodes
     column, pick = (0, max) if which == "max" else (2, min)
     node = pick(nodes, key=lambda name: scales.at(name).shown(nodes[name][column]))
-    head, time = nodes[node][column], nodes[node][column + 1]
+    (head, time), scale = nodes[node][column : column + 2], scales.at(node)
+    if further := _further_in_a_pipe(result, scales, which, scale, head):
+        return f"{which} {further}"
     engine = " (MOC)" if result.construction and result.leading is result.moc else ""
-    return f"{which} {scales.at(node).text(head)} at {node}, {scales.time.text(time, 3)}{engine}"
+    return f"{which} {scale.text(head)} at {node}, {scales.time.text(time, 3)}{engine}"
+
+
+def _further_in_a_pipe(
+    result: Result, scales: Scales, which: Which, scale: Scale, head: float
+) -> str | None:
+    """Between the nodes, where only the MOC looks, the line may pass a node's `head`."""
+    if not result.moc:
+        return None
+    sign, case, text = (1 if which == "max" else -1), result.case, None
+    record = sign * scale.shown(head + sign * _NOTABLE * result.leading.surge)
+    for pipe, heads in zip(case.pipes, result.moc.envelopes, strict=True):
+        own, values = scales.head, heads[int(which == "min")]
+        if scale is not own:
+            own = scales.pressure_in(pipe)
+            ends = case.elevations[pipe.start], case.elevations[pipe.end]
+            values = values - np.linspace(*ends, len(values))
+        furthest = sign * (sign * values).max()
+        if sign * own.shown(furthest) > record:
+            record, text = sign * own.shown(furthest), f"{own.text(furthest)} inside {pipe.name}"
+    return text and f"{text} (MOC)"
 
 
 def method(result: Result, scales: Scales) -> list[str]:

@@ -15,8 +15,7 @@ if TYPE_CHECKING:
 
 
 def cautions(result: "Result") -> Iterator[str]:
-    if result.stopped:
-        yield result.stopped
+    yield from filter(None, [result.stopped or result.too_short])
     if result.cross_check and not result.cross_check.agrees:
         check = result.cross_check
         yield f"The {check.verdict}. Likely cause: {check.cause}."
@@ -56,9 +55,8 @@ def _vapour(result: "Result") -> Iterator[str]:
         if times:
             places.append(f"at {node.name} after {instant(min(times))}")
     for envelope in result.envelopes:
-        if (envelope.lowest - envelope.elevations)[1:-1].min(
-            initial=np.inf
-        ) <= case.vapour_head + Envelope.NEAR_VAPOUR:
+        inside = (envelope.lowest - envelope.elevations)[1:-1]
+        if (inside <= case.vapour_head + Envelope.NEAR_VAPOUR).any():
             places.append(f'along "{envelope.pipe.name}"')
     if not places:
         return

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from .case.model import Case
 from .cautions import cautions, limits_passed
 from .cross_check import CrossCheck, cross_check
+from .ending import why_too_short
 from .envelope import Envelope, envelopes
 from .errors import CaseError
 from .history import History
@@ -43,6 +44,11 @@ class Result:
     def stopped(self) -> str | None:
         """Why the run ends early, if it does."""
         return next((run.stopped for run in self.runs if run.stopped), None)
+
+    @cached_property
+    def too_short(self) -> str | None:
+        """Why a longer run might reach further, if that is plain to see."""
+        return why_too_short(self.steady, self.runs[0])
 
     @cached_property
     def cross_check(self) -> CrossCheck | None:

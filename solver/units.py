@@ -123,12 +123,12 @@ def parse_number(text: str) -> float:
         raise ValueError(f'"{text}" is not a number. Write it like 1234.5.') from None
 
 
-def split(text: str) -> tuple[float, str]:
+def split(text: str, example: str = "2 m") -> tuple[float, str]:
     """The number and the unit of `"500 mm"`. The unit is empty if there is none."""
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip()
     match = _QUANTITY.fullmatch(plain) if len(plain) < 100 else None
     if not match:
-        raise ValueError(f'"{text[:60]}" is not a number. Write a number and its unit, like "2 m".')
+        raise ValueError(f'"{text[:60]}" is not a number. Write it like "{example}".')
     return parse_number(match[1]), match[2] or ""
 
 

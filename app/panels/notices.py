@@ -1,11 +1,14 @@
 """The problem that stops the case from solving, and the warnings about its result."""
 
+import math
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
 from ...graphics.prose import sentence
+from ..inspector.tips import as_tip
 from ..workspace import Workspace
 from .panel import Panel, set_style
 
@@ -19,7 +22,9 @@ class Notices(Panel):
         self.text = QPlainTextEdit(readOnly=True)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.text.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 12)
+        self.text.document().setDocumentMargin(1)
+        self.text.setFixedHeight(2 * math.ceil(QFontMetricsF(self.font()).lineSpacing()) + 3)
+        self.column.setContentsMargins(3, 3, 0, 3)
         self.column.addWidget(self.text)
         self._hint = hint
 
@@ -40,3 +45,4 @@ class Notices(Panel):
         set_style(self.text, f"QPlainTextEdit {{ color: {colour}; background: transparent; }}")
         if text != self.text.toPlainText():
             self.text.setPlainText(text)
+            self.text.setToolTip("".join(map(as_tip, text.splitlines())))

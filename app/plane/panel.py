@@ -93,11 +93,8 @@ class PlanePanel(DrawingBoard):
         """The flows and the heads in view, if the user has chosen them."""
         (left, right), (low, high) = self.canvas.limits
         across, up = self.workspace.scales.across, self.workspace.scales.up
-        return (
-            ((across.si(left), across.si(right)), (up.si(low), up.si(high)))
-            if self._is_zoomed
-            else None
-        )
+        limits = (across.si(left), across.si(right)), (up.si(low), up.si(high))
+        return limits if self._is_zoomed else None
 
     def zoom_to_epure(self) -> None:
         if chain := self.workspace.chain:
@@ -112,6 +109,11 @@ class PlanePanel(DrawingBoard):
         """Fit the view, unless it still fits well enough: a view that keeps moving is tiring."""
         space = self.workspace
         wanted = space.scene.chosen_limits or plane_limits(space.plane, space.result, space.chain)
+        if space.ghost and not space.scene.chosen_limits:
+            result, chain = space.ghost
+            wanted = _joined(
+                wanted, plane_limits(Plane(result.steady.network, space.scales), result, chain)
+            )
         if not self._is_framed or not all(map(_suits, self.canvas.limits, wanted)):
             self.canvas.set_limits(*wanted)
         self._is_framed = space.result is not None or not space.live.is_busy
@@ -153,6 +155,11 @@ class PlanePanel(DrawingBoard):
 
     def _unframe(self) -> None:
         self._is_framed = self._is_zoomed = False
+
+
+def _joined(*views: tuple[Range, Range]) -> tuple[Range, Range]:
+    (left, low), (right, high) = np.min(views, axis=(0, 2)), np.max(views, axis=(0, 2))
+    return (left, right), (low, high)
 
 
 def _suits(view: Range, wanted: Range) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...solver import Result, units
 from ...solver.arrays import Floats
+from ...solver.envelope import Envelope
 from ...solver.history import History
 from ...solver.moc import Simulation
 from ..figure import Axis, Figure, Label, Line, Mark, Pen, padded
@@ -27,8 +28,9 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
             }
             histories = [(run, run.record(index).readings) for run in result.runs]
             yield f"{scale.name} of {device.name}", _figure(histories, scale, scales, limits)
-    if cavities := [(run, run.cavities) for run in result.runs if run.cavities]:
-        node = max(cavities[0][1], key=lambda node: cavities[0][1][node].max())
+    cavities = [(run, run.cavities) for run in result.runs if run.cavities]
+    if cavities and (parted := _at_vapour_pressure(result) & cavities[0][1].keys()):
+        node = max(parted, key=lambda node: cavities[0][1][node].max())
         histories = [(run, volumes[node]) for run, volumes in cavities]
         scale = (
             Scale("Cavity", "L", 1e-3)
@@ -36,6 +38,13 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
             else scales.of("Cavity", units.VOLUME)
         )
         yield f"Cavity at {result.case.nodes[node].name}", _figure(histories, scale, scales, {})
+
+
+def _at_vapour_pressure(result: Result) -> set[int]:
+    """Elsewhere, what the MOC calls a cavity is only its trace of free gas."""
+    case, lowest = result.case, np.min([run.extremes[:, 2] for run in result.runs], axis=0)
+    boiling = case.vapour_head + Envelope.NEAR_VAPOUR
+    return {n for n, node in enumerate(case.nodes) if lowest[n] - node.elevation <= boiling}
 
 
 def _figure(

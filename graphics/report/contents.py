@@ -95,7 +95,8 @@ def contents(
 def _findings(scene: Scene, result: Result, stability: Stability) -> Iterator[Finding]:
     scales, check = scene.scales, result.cross_check
     extremes = "; ".join(summary.extreme(result, scales, which) for which in ("max", "min"))
-    yield Finding("Extremes", "INCOMPLETE" if result.stopped else "", "danger", f"{extremes}.")
+    is_partial = result.stopped or result.too_short
+    yield Finding("Extremes", "INCOMPLETE" if is_partial else "", "danger", f"{extremes}.")
 
     if result.envelopes:
         yield from _pressures(result, scales)
@@ -124,7 +125,7 @@ def _pressures(result: Result, scales: Scales) -> Iterator[Finding]:
         outcome = (
             ("EXCEEDED", "danger")
             if share > 1
-            else ("within", "caution" if unrated or result.stopped else "good")
+            else ("within", "caution" if unrated or result.stopped or result.too_short else "good")
         )
         yield Finding(
             "Ratings",

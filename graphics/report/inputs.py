@@ -107,7 +107,8 @@ def _text(written: Any, value: Any, kind: Kind, site: Site) -> str:
     quantity = quantity.at(site) if isinstance(quantity, Quantity) else quantity
     if written is None:
         value = value.first if isinstance(value, Schedule) else value
-        if value is None or value == () or (isinstance(value, float) and math.isnan(value)):
+        is_empty = math.isnan(value) if isinstance(value, float) else value in (None, ())
+        if is_empty:
             return ""
         if isinstance(quantity, Quantity):
             value = quantity.write(value, 0 if isinstance(quantity, Head) else None, site, digits=4)

@@ -97,14 +97,12 @@ class Quantity(Kind):
     def read(self, written: Any, site: Site, unit: str = "") -> float:
         """The SI value. A bare number is in `unit`."""
         if isinstance(written, str):
-            number, own_unit = units.split(written)
+            number, own_unit = units.split(written, self._example(site))
             unit = own_unit or unit
         elif isinstance(written, int | float) and not isinstance(written, bool):
             number = written
         else:
-            raise ValueError(
-                f'it must be one number, like "{f"2 {self.at(site).dimension.si}".strip()}".'
-            )
+            raise ValueError(f'it must be one number, like "{self._example(site)}".')
         scale, offset = self.conversion(unit, site)
         if not abs(number) <= limits.MAGNITUDE / scale:
             raise ValueError(f"{str(written)[:30]} is out of range. Check the number and its unit.")
@@ -116,6 +114,10 @@ class Quantity(Kind):
         if self.sign == "not negative" and value < 0:
             raise ValueError(f"it must be zero or more, but is {written}.")
         return value
+
+    def _example(self, site: Site) -> str:
+        quantity = self.at(site)
+        return f"2 {quantity.usual or quantity.dimension.si}".strip()
 
     def number(self, value: float, unit: str, site: Site) -> float:
         """An SI value as a number in `unit`."""

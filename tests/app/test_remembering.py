@@ -66,6 +66,15 @@ def test_units_layout_theme_and_recent_files_are_remembered(start, tmp_path):
     assert again.document.path == tmp_path / "kept.toml"
 
 
+def test_a_change_of_theme_reaches_the_pages_behind_the_tabs(user):
+    user.menu("View", "Dark theme")
+    shades = {
+        part.palette().window().color().name() for part in (user.window, user.window.inspector)
+    }
+    user.menu("View", "System theme")
+    assert len(shades) == 1
+
+
 def test_the_theme_follows_the_system(user):
     for scheme, colours in ((Qt.ColorScheme.Dark, DARK), (Qt.ColorScheme.Light, LIGHT)):
         QGuiApplication.styleHints().colorSchemeChanged.emit(scheme)

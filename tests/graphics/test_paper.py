@@ -204,3 +204,11 @@ def test_the_report_has_the_verdict_first_and_every_input(tmp_path):
         "Bergeron 0.",
     ):
         assert words in whole
+
+
+def test_the_report_gives_a_friction_factor_that_follows_from_roughness(tmp_path):
+    """Colebrook's, for k/D = 0.0002 at Re = 1.2 million, is 0.0145."""
+    rough = VALVE.read_text("utf-8").replace("friction_factor = 0.018", 'roughness = "0.1 mm"')
+    (tmp_path / "case.toml").write_text(rough, "utf-8")
+    assert bergeron("report", tmp_path / "case.toml", "-o", tmp_path / "r.pdf").status == 0
+    assert "(0.0145" in "".join(p.extract_text() for p in pypdf.PdfReader(tmp_path / "r.pdf").pages)

@@ -23,7 +23,7 @@ def test_suction_short_of_vapour_is_not_reported(warnings):
 
 def test_vapour_pressure_counts_from_the_elevation(warnings):
     summit = pipe(), pipe("B", "C"), {"name": "B", "elevation": 70}
-    (warning,) = warnings(*summit, reservoir(), valve("C", SLAM))
+    (warning,) = warnings(*summit, reservoir(), valve("C", SLAM), duration=12)
     assert "vapour pressure at B" in warning
 
 
