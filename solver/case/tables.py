@@ -26,6 +26,8 @@ from .fields import (
 
 _MATERIAL_NAMES = (("cast_iron", "iron"), ("hdpe", "pe"), ("upvc", "pvc"), ("polyethylene", "pe"))
 
+_CREEPING = 1e-3  # m/s, below which a laminar factor would choke any flow that follows
+
 
 class Run(Table):
     """How long and how finely to solve."""
@@ -209,10 +211,10 @@ class Pipe(Section):
         )
 
     def darcy_factor(self, flow: float, fluid: Fluid) -> float:
-        """At some flow. A pipe at rest gets the factor of 1 m/s."""
+        """At some flow. A pipe at rest, or as good as that, gets the factor of 1 m/s."""
         if self.roughness is None:
             return self.friction_factor or 0.0
-        speed = abs(flow) / self.area if abs(flow) > 1e-9 * self.area else 1.0
+        speed = abs(flow) / self.area if abs(flow) > _CREEPING * self.area else 1.0
         reynolds = fluid.density * speed * self.diameter / fluid.viscosity
         return materials.darcy_factor(reynolds, self.roughness / self.diameter)
 

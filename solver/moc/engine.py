@@ -54,17 +54,28 @@ def simulate(
 
     Only a run that reaches vapour pressure is made again, with the slower gas cavities.
     """
-    network, whole = start.network, _on_a_fit_grid(start, duration, reaches, progress)
-    if start.can_part and _boils(whole):
-        grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
-        parted = _run(start.with_cavities, grid, progress, parts=True)
-        return parted.without_cavity_elements(network)
-    return whole
+    network, run = start.network, _on_a_fit_grid(start, duration, reaches, progress)
+    if start.can_part and _boils(_finite(run)):
+        grid = grid_of(network, duration, run.grid.time_step, run.grid.delays)
+        run = _run(start.with_cavities, grid, progress, parts=True).without_cavity_elements(network)
+    return _finite(run)
 
 
 def check_reaches(network: Network, duration: float, reaches: int) -> None:
     """Raise the `CaseError` that a grid past the limits would, before any time is spent."""
     _check_size(_forced_grid(network, duration, reaches))
+
+
+def _finite(run: Simulation) -> Simulation:
+    """The scheme is explicit in friction, so too much of that in one reach makes it diverge."""
+    if not all(
+        (np.abs(values) < limits.MAGNITUDE).all() for values in (run.extremes, *run.envelopes)
+    ):
+        raise CaseError(
+            "run, reaches: the MOC diverges. Check each pipe's friction, or give more reaches.",
+            ("run", "reaches"),
+        )
+    return run
 
 
 def _boils(run: Simulation) -> bool:
@@ -82,13 +93,13 @@ def _on_a_fit_grid(
         grid = _forced_grid(network, duration, reaches)
         _check_friction(grid, losses * np.abs(start.flows))
         run = _run(start, grid, progress)
-        _check_friction(grid, losses * run.largest_flows)
-        return run
-    run = _run(start, _chosen_grid(start, duration, losses * np.abs(start.flows)), progress)
-    reached = losses * run.largest_flows
-    if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction too
-        finer = _chosen_grid(start, duration, reached)
-        return _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
+    else:
+        run = _run(start, _chosen_grid(start, duration, losses * np.abs(start.flows)), progress)
+        reached = np.fmin(losses * run.largest_flows, 2 * _UNSTABLE_LOSS * run.grid.delays)
+        if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction
+            finer = _chosen_grid(start, duration, reached)
+            run = _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
+    _check_friction(run.grid, losses * run.largest_flows)
     return run
 
 
@@ -118,10 +129,10 @@ def _forced_grid(network: Network, duration: float, reaches: int) -> Grid:
 
 def _check_friction(grid: Grid, losses: Floats) -> None:
     worst = (losses / grid.delays).max()
-    if worst > _UNSTABLE_LOSS:
+    if not worst <= _UNSTABLE_LOSS:
         raise CaseError(
             f"run, reaches: {grid.delays.sum()} are too few for this much friction. "
-            "Give many more, or leave the key out.",
+            "Check each pipe's friction, or give many more.",
             ("run", "reaches"),
         )
 

@@ -198,3 +198,24 @@ def test_a_rating_is_judged_on_the_pressure_and_not_on_the_head():
     case = edit(edit(example("valve-closure"), "main.rating", "250 m"), "B.elevation", "40 m")
     assert not solve(case).warnings
     assert 'exceeds the rating in "main" by 14' in solve(edit(case, "B.elevation", 0)).warnings[0]
+
+
+def starting_pump(main):
+    starting = pump("A", [[0, 130], [0.2, 90]], speed=[[0, 0], [3, 1]], check_valve=True)
+    return line(main, starting, valve())
+
+
+def test_a_pump_that_starts_from_rest_meets_the_friction_of_a_turbulent_flow():
+    """Moody's chart gives 0.0154 for k/D = 0.0002 at 1 m/s, where Re is 500,000."""
+    rough = pipe(roughness="0.1 mm")
+    del rough["friction_factor"]
+    result = solve(starting_pump(rough))
+    assert result.steady.network.pipes[0].friction_factor == pytest.approx(0.0154, abs=1e-4)
+    assert result.cross_check.agrees
+
+
+@pytest.mark.parametrize("reaches", [None, 50])
+def test_friction_that_makes_the_moc_diverge_is_refused(reaches):
+    case = edit(starting_pump(pipe(friction_factor=1e9)), "run.reaches", reaches)
+    with pytest.raises(CaseError, match="friction"):
+        solve(case, "moc")
