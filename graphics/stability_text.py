@@ -122,7 +122,8 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
             "runaway": "Left alone, it runs away: the curves as drawn hold no limit cycle.",
         }[fate.kind]
     )
-    yield from (Paragraph(f"Of that long run: {warning}", "caution") for warning in fate.warnings)
+    for warning in fate.warnings:
+        yield Paragraph(f"In that longer trial, {warning[0].lower()}{warning[1:]}", "caution")
 
 
 def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
