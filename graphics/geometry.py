@@ -1,12 +1,17 @@
 """Cutting lines down to what can be seen."""
 
+from collections.abc import Callable
+from functools import lru_cache, wraps
 from itertools import accumulate
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 import shapely
 
 from ..solver.arrays import Floats
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 Box = tuple[float, float, float, float]
 """The least x and y, and then the greatest."""
@@ -14,6 +19,23 @@ Box = tuple[float, float, float, float]
 _FEW = 40  # vertices, which are quicker to draw than to simplify
 
 
+def remembered(
+    function: Callable[Concatenate[Floats, P], R],
+) -> Callable[Concatenate[Floats, P], R]:
+    """Keep the last answers about a polyline, since a drag leaves most curves where they were."""
+
+    @lru_cache(maxsize=32)
+    def answer(content: bytes, *arguments: Any, **keywords: Any) -> R:
+        return function(np.frombuffer(content).reshape(-1, 2), *arguments, **keywords)
+
+    @wraps(function)
+    def ask(polyline: Floats, /, *arguments: P.args, **keywords: P.kwargs) -> R:
+        return answer(np.asarray(polyline, float).tobytes(), *arguments, **keywords)
+
+    return ask
+
+
+@remembered
 def clipped(polyline: Floats, box: Box, tolerance: float = 0.0) -> list[Floats]:
     """The parts of a polyline within a box, less the vertices that lie within `tolerance`."""
     if len(polyline) < 2:

@@ -13,7 +13,7 @@ from ...solver.devices import FlexibleValve
 from ...solver.network import Element
 from ...solver.steady import SteadyState
 from ..figure import Dots, Label, Line, Mark, Pen, Range
-from ..geometry import clipped, spread
+from ..geometry import clipped, remembered, spread
 from ..plane import Plane
 
 _IDLE_AT_REST = ("surge_tank", "air_vessel", "air_valve", "capacitor")
@@ -126,6 +126,7 @@ def self_crossings(polyline: Floats) -> Floats:
     return np.unique(shapely.get_coordinates(meetings), axis=0)
 
 
+@remembered
 def along(polyline: Floats, x: Range, y: Range, count: int = 12) -> Floats:
     """Anchors for a label, spread over the part of a polyline in view, from its top right."""
     if len(polyline) < 2:
