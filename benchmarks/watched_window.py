@@ -40,4 +40,4 @@ def watch(window) -> None:
 
 if __name__ == "__main__":
     DisplayProbe.obstacle = obstacle_then_watch
-    cli.main([])
+    sys.exit(cli.main([]) or "The window closed before it drew an épure.")
