@@ -59,7 +59,7 @@ class Monkey:
     def save(self):
         if not (self.user.document.error or QApplication.activeModalWidget()):
             self.press("Ctrl+S")
-            assert load(self.path).physics == self.user.space.case.physics
+            assert load(self.path).draft.data == self.user.space.case.draft.data
 
     def press(self, keys):
         self.user.window.setFocus()
