@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .envelope import Envelope
+from .envelope import boiling_head
 from .history import History
 from .stability.verdict import is_unstable
 from .units import instant, show
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 
 def cautions(result: "Result") -> Iterator[str]:
-    yield from filter(None, [result.stopped or result.too_short])
+    if result.incomplete:
+        yield result.incomplete
     if result.cross_check and not result.cross_check.agrees:
         check = result.cross_check
         yield f"The {check.verdict}. Likely cause: {check.cause}."
@@ -46,7 +47,7 @@ def limits_passed(result: "Result") -> Iterator[str]:
 def _vapour(result: "Result") -> Iterator[str]:
     case, places = result.case, []
     for index, node in enumerate(case.nodes if case.medium.is_liquid else ()):
-        boiling = node.elevation + case.vapour_head + Envelope.NEAR_VAPOUR
+        boiling = node.elevation + boiling_head(case)
         times = [
             _first_below(run, index, boiling)
             for run in result.runs
@@ -56,7 +57,7 @@ def _vapour(result: "Result") -> Iterator[str]:
             places.append(f"at {node.name} after {instant(min(times))}")
     for envelope in result.envelopes:
         inside = (envelope.lowest - envelope.elevations)[1:-1]
-        if (inside <= case.vapour_head + Envelope.NEAR_VAPOUR).any():
+        if (inside <= boiling_head(case)).any():
             places.append(f'along "{envelope.pipe.name}"')
     if not places:
         return

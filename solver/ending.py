@@ -4,6 +4,7 @@ import numpy as np
 
 from .history import History
 from .steady import SteadyState
+from .studies.stroke import moving_rows
 from .units import instant
 
 _LAST = 0.02  # of the run
@@ -11,8 +12,8 @@ _GAIN = 1e-3  # of the surge
 
 
 def why_too_short(start: SteadyState, run: History) -> str | None:
-    """A disturbed run has no manoeuvre to finish, and one that stops early says so itself."""
-    if start.disturbance or run.stopped:
+    """Of a run that went its whole length. A disturbed one has no manoeuvre to finish."""
+    if start.disturbance:
         return None
     cause = _unfinished_manoeuvre(start, run) or _spreading(start, run)
     return cause and f"The run ends {cause}, so the extremes may come later. Lengthen the run."
@@ -24,8 +25,7 @@ def _unfinished_manoeuvre(start: SteadyState, run: History) -> str | None:
         if (trip := getattr(device, "trip", None)) and trip.time >= end:
             return f'before "{device.name}" trips at {instant(trip.time)}'
         for key, schedule in device.movements.items():
-            changes = np.flatnonzero(np.diff(schedule.values))
-            if changes.size and (last := schedule.rows[changes[-1] + 1][0]) > end:
+            if schedule.moves and (last := moving_rows(schedule)[-1][0]) > end:
                 return f'before the {key} of "{device.name}" comes to rest at {instant(last)}'
     return None
 

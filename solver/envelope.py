@@ -9,6 +9,7 @@ from .arrays import Floats
 from .case.tables import Pipe
 
 if TYPE_CHECKING:
+    from .case.model import Case
     from .result import Result
 
 
@@ -35,6 +36,11 @@ class Envelope:
     @property
     def exceeds_rating(self) -> bool:
         return self.pipe.rating is not None and self.max_pressure_head > self.pipe.rating
+
+
+def boiling_head(case: "Case") -> float:
+    """The head above a point's elevation at which it counts as having reached vapour pressure."""
+    return case.vapour_head + Envelope.NEAR_VAPOUR
 
 
 def envelopes(result: "Result") -> list[Envelope]:

@@ -46,9 +46,9 @@ class Result:
         return next((run.stopped for run in self.runs if run.stopped), None)
 
     @cached_property
-    def too_short(self) -> str | None:
-        """Why a longer run might reach further, if that is plain to see."""
-        return why_too_short(self.steady, self.runs[0])
+    def incomplete(self) -> str | None:
+        """Why the extremes may not be final: the run stops early, or is plainly too short."""
+        return self.stopped or why_too_short(self.steady, self.runs[0])
 
     @cached_property
     def cross_check(self) -> CrossCheck | None:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -75,7 +75,7 @@ class Track:
         last = self._shown(np.array([self._trip_time]), schedule.at(np.array([self._trip_time])))
         return np.vstack((path[path[:, 0] <= last[0, 0]], last))
 
-    @property
+    @cached_property
     def run_down(self) -> Floats:
         """The computed speed after a trip. Empty if there is none."""
         result = self.workspace.result if self.workspace.live.is_current else None

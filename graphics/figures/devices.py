@@ -6,9 +6,8 @@ import numpy as np
 
 from ...solver import Result, units
 from ...solver.arrays import Floats
-from ...solver.envelope import Envelope
+from ...solver.envelope import boiling_head
 from ...solver.history import History
-from ...solver.moc import Simulation
 from ..figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ..scales import Scale, Scales
 
@@ -27,7 +26,10 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
                 if getattr(device, key, None)
             }
             histories = [(run, run.record(index).readings) for run in result.runs]
-            yield f"{scale.name} of {device.name}", _figure(histories, scale, scales, limits)
+            yield (
+                f"{scale.name} of {device.name}",
+                _figure(result, histories, scale, scales, limits),
+            )
     cavities = [(run, run.cavities) for run in result.runs if run.cavities]
     if cavities and (parted := _at_vapour_pressure(result) & cavities[0][1].keys()):
         node = max(parted, key=lambda node: cavities[0][1][node].max())
@@ -37,23 +39,30 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
             if histories[0][1].max() < 0.1
             else scales.of("Cavity", units.VOLUME)
         )
-        yield f"Cavity at {result.case.nodes[node].name}", _figure(histories, scale, scales, {})
+        yield (
+            f"Cavity at {result.case.nodes[node].name}",
+            _figure(result, histories, scale, scales, {}),
+        )
 
 
 def _at_vapour_pressure(result: Result) -> set[int]:
     """Elsewhere, what the MOC calls a cavity is only its trace of free gas."""
     case, lowest = result.case, np.min([run.extremes[:, 2] for run in result.runs], axis=0)
-    boiling = case.vapour_head + Envelope.NEAR_VAPOUR
+    boiling = boiling_head(case)
     return {n for n, node in enumerate(case.nodes) if lowest[n] - node.elevation <= boiling}
 
 
 def _figure(
-    histories: list[tuple[History, Floats]], scale: Scale, scales: Scales, limits: dict[str, float]
+    result: Result,
+    histories: list[tuple[History, Floats]],
+    scale: Scale,
+    scales: Scales,
+    limits: dict[str, float],
 ) -> Figure:
     marks: list[Mark] = []
     legend, end = [], scales.time.shown(scales.case.run.duration)
     for run, values in histories:
-        name = "MOC" if isinstance(run, Simulation) else "construction"
+        name = "MOC" if run is result.moc else "construction"
         marks.append(Line.history(scales.time.shown(run.times), scale.shown(values), _PENS[name]))
         legend.append((name, _PENS[name]))
     for word, limit in limits.items():

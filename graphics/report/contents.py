@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...solver import Result
 from ...solver.classical.comparison import Comparison
+from ...solver.envelope import boiling_head
 from ...solver.stability.analysis import Stability
 from .. import summary, tables
 from ..figure import Figure
@@ -95,8 +96,7 @@ def contents(
 def _findings(scene: Scene, result: Result, stability: Stability) -> Iterator[Finding]:
     scales, check = scene.scales, result.cross_check
     extremes = "; ".join(summary.extreme(result, scales, which) for which in ("max", "min"))
-    is_partial = result.stopped or result.too_short
-    yield Finding("Extremes", "INCOMPLETE" if is_partial else "", "danger", f"{extremes}.")
+    yield Finding("Extremes", "INCOMPLETE" if result.incomplete else "", "danger", f"{extremes}.")
 
     if result.envelopes:
         yield from _pressures(result, scales)
@@ -125,7 +125,7 @@ def _pressures(result: Result, scales: Scales) -> Iterator[Finding]:
         outcome = (
             ("EXCEEDED", "danger")
             if share > 1
-            else ("within", "caution" if unrated or result.stopped or result.too_short else "good")
+            else ("within", "caution" if unrated or result.incomplete else "good")
         )
         yield Finding(
             "Ratings",
@@ -136,7 +136,7 @@ def _pressures(result: Result, scales: Scales) -> Iterator[Finding]:
         yield Finding("Ratings", "not checked", "caution", "No pipe has a rating.")
 
     lowest = min(envelopes, key=lambda envelope: envelope.min_pressure_head)
-    if lowest.min_pressure_head <= result.case.vapour_head + lowest.NEAR_VAPOUR:
+    if lowest.min_pressure_head <= boiling_head(result.case):
         outcome = "VAPOUR", "danger"
     elif lowest.min_pressure_head < -1e-6:
         outcome = "suction", "caution"

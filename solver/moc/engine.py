@@ -54,11 +54,12 @@ def simulate(
 
     Only a run that reaches vapour pressure is made again, with the slower gas cavities.
     """
-    network, run = start.network, _on_a_fit_grid(start, duration, reaches, progress)
-    if start.can_part and _boils(_finite(run)):
-        grid = grid_of(network, duration, run.grid.time_step, run.grid.delays)
-        run = _run(start.with_cavities, grid, progress, parts=True).without_cavity_elements(network)
-    return _finite(run)
+    network, whole = start.network, _finite(_on_a_fit_grid(start, duration, reaches, progress))
+    if start.can_part and _boils(whole):
+        grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
+        parted = _run(start.with_cavities, grid, progress, parts=True)
+        return _finite(parted.without_cavity_elements(network))
+    return whole
 
 
 def check_reaches(network: Network, duration: float, reaches: int) -> None:

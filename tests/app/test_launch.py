@@ -33,3 +33,8 @@ def test_an_unexpected_error_shows_a_message_and_keeps_the_work(tmp_path):
     command = [sys.executable, "-c", FAULTY]
     run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=180)
     assert run.stdout == "True RuntimeError: a fault 777.0\n", run.stderr
+
+
+def test_the_window_does_not_wait_for_the_compiler_to_load():
+    code = "import sys, bergeron.app.launch; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
