@@ -21,7 +21,7 @@ def extreme(result: Result, scales: Scales, which: Which) -> str:
     node = pick(nodes, key=lambda name: scales.at(name).shown(nodes[name][column]))
     (head, time), scale = nodes[node][column : column + 2], scales.at(node)
     if further := _further_in_a_pipe(result, scales, which, scale, head):
-        return f"{which} {further}"
+        return f"{which} {further} (MOC)"
     engine = " (MOC)" if result.construction and result.leading is result.moc else ""
     return f"{which} {scale.text(head)} at {node}, {scales.time.text(time, 3)}{engine}"
 
@@ -29,21 +29,26 @@ def extreme(result: Result, scales: Scales, which: Which) -> str:
 def _further_in_a_pipe(
     result: Result, scales: Scales, which: Which, scale: Scale, head: float
 ) -> str | None:
-    """Between the nodes, where only the MOC looks, the line may pass a node's `head`."""
+    """Between the nodes, where only the MOC looks, the line may pass a node's `head`.
+
+    It must pass the MOC's own nodes too, or it would only tell of the engines' disagreement.
+    """
     if not result.moc:
         return None
-    sign, case, text = (1 if which == "max" else -1), result.case, None
-    record = sign * scale.shown(head + sign * _NOTABLE * result.leading.surge)
+    sign, case = (1 if which == "max" else -1), result.case
+    margin = sign * (_NOTABLE * result.leading.surge + 1e-6 * result.steady.scale)
+    at_nodes, inside = [sign * scale.shown(head + margin)], []
     for pipe, heads in zip(case.pipes, result.moc.envelopes, strict=True):
         own, values = scales.head, heads[int(which == "min")]
         if scale is not own:
             own = scales.pressure_in(pipe)
             ends = case.elevations[pipe.start], case.elevations[pipe.end]
             values = values - np.linspace(*ends, len(values))
+        at_nodes.extend(sign * own.shown(values[[0, -1]] + margin))
         furthest = sign * (sign * values).max()
-        if sign * own.shown(furthest) > record:
-            record, text = sign * own.shown(furthest), f"{own.text(furthest)} inside {pipe.name}"
-    return text and f"{text} (MOC)"
+        inside.append((sign * own.shown(furthest), f"{own.text(furthest)} inside {pipe.name}"))
+    record, text = max(inside)
+    return text if record > max(at_nodes) else None
 
 
 def method(result: Result, scales: Scales) -> list[str]:
