@@ -1,6 +1,7 @@
-"""How time grows with the case, and the memory of a very long run. Needs Linux."""
+"""How time and memory grow with the case, and the memory of a very long run. Needs Linux."""
 
 import resource
+import tracemalloc
 from functools import partial
 from timeit import repeat
 
@@ -14,10 +15,19 @@ def seconds(case: Case) -> float:
     return min(repeat(partial(solve, case), number=1, repeat=3))
 
 
+def megabytes(case: Case) -> float:
+    tracemalloc.start()
+    solve(case)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 1e6
+
+
 def main() -> None:
     for key, value in (("duration", 20), ("sections", 4), ("points", 200)):
-        small, large = (seconds(pumped_line(**{key: value * times})) for times in (1, 10))
-        print(f"{key} {value} to {10 * value}: {small:.3f} s to {large:.3f} s")
+        small, large = (pumped_line(**{key: value * times}) for times in (1, 10))
+        print(f"{key} {value} to {10 * value}: {seconds(small):.3f} s to {seconds(large):.3f} s")
+        print(f"    and {megabytes(small):.1f} MB to {megabytes(large):.1f} MB")
     fully = load(resources.examples()["fully"])
     cut = edit(fully, f"{fully.pipes[20].name}.length", "1 m")
     print(f"Fully: {seconds(fully):.2f} s; with a section of 1 m: {seconds(cut):.2f} s")
