@@ -1,9 +1,14 @@
 """The few questions and messages that interrupt the user. Their text is never read as markup."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from ..solver.errors import CaseError
+from ..solver.progress import Cancelled
 
 Button = QMessageBox.StandardButton
 _UNEXPECTED = "unexpected"
@@ -11,6 +16,17 @@ _UNEXPECTED = "unexpected"
 
 def complain(parent: QWidget, text: str) -> None:
     _box(parent, QMessageBox.Icon.Warning, text, Button.Ok).open()
+
+
+@contextmanager
+def attempt(parent: QWidget) -> Iterator[None]:
+    """End what is being done with a complaint if it is refused, or quietly if it is cancelled."""
+    try:
+        yield
+    except CaseError as error:
+        complain(parent, str(error))
+    except Cancelled:
+        pass
 
 
 def about(parent: QWidget) -> None:

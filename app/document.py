@@ -1,14 +1,17 @@
 """The case being edited, with its undo stack. Every edit passes through here."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from ..solver import Case, CaseError, save
+from ..solver import Case, CaseError
 from ..solver.case.draft import Draft
+from ..solver.case.file import file_content
 from ..solver.case.validation import validate
+from ..solver.files import write_atomically
 
 
 class Version(NamedTuple):
@@ -93,10 +96,10 @@ class Document(QObject):
         self.replaced.emit()
         self.restore(Version(case.draft, case))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, content_of: Callable[[Case], bytes] = file_content) -> None:
         self.commit("Drag")
         self.require_valid()
-        save(self.case, path)
+        write_atomically(path, content_of(self.case))
         self.path = path
         self.history.setClean()
         self.saved.emit()

@@ -6,11 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
 from .. import resources
-from ..solver import CaseError, load
+from ..solver import Case, load
+from ..solver.case.file import file_content, read_case
 from . import dialogs
 from .dialogs import Button
 from .document import Document
 from .state import Settings
+from .waiting import awaited
 
 _FILTER = "Bergeron cases (*.toml);;All files (*)"
 
@@ -37,13 +39,14 @@ class Files:
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        try:
-            load(path)  # refuse a bad file before asking about the present one
+        read = partial(awaited, self._window, "Reading the case", partial(read_case, path))
+        with dialogs.attempt(self._window):
+            case = read()  # refuse a bad file before asking about the present one
+            _finish_typing()
+            had_changes = self._document.is_modified  # saving them may change this very file
             if self.may_discard():
-                self._document.replace(load(path), path)
+                self._document.replace(read() if had_changes else case, path)
                 self._settings.remember_file(path)
-        except CaseError as error:
-            dialogs.complain(self._window, str(error))
 
     def list_recent(self, menu: QMenu) -> None:
         for path in self._settings.recent:
@@ -81,14 +84,15 @@ class Files:
         return next((path.parent for path in known if path.parent.is_dir()), Path.cwd())
 
     def _save(self, path: Path) -> bool:
+        def content_of(case: Case) -> bytes:
+            return awaited(self._window, "Writing the case", partial(file_content, case))
+
         _finish_typing()
-        try:
-            self._document.save(path)
-        except CaseError as error:
-            dialogs.complain(self._window, str(error))
-            return False
-        self._settings.remember_file(path)
-        return True
+        with dialogs.attempt(self._window):
+            self._document.save(path, content_of)
+            self._settings.remember_file(path)
+            return True
+        return False
 
 
 def _finish_typing() -> None:

@@ -37,7 +37,7 @@ class Intake:
 
     def take(self, content: QMimeData | None) -> None:
         """A spreadsheet offers its cells as a picture too, so text with numbers comes first."""
-        try:
+        with dialogs.attempt(self._window):
             if content and content.hasUrls() and content.urls()[0].isLocalFile():
                 self.take_file(Path(content.urls()[0].toLocalFile()))
             elif content and content.hasImage() and "\n" not in content.text().strip():
@@ -50,8 +50,6 @@ class Intake:
                 )
             else:
                 raise CaseError("There is nothing to paste. Copy a table of points, or a picture.")
-        except CaseError as error:
-            dialogs.complain(self._window, str(error))
 
     def take_file(self, path: Path) -> None:
         if path.suffix.lower() == ".toml":

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from ..solver import CaseError
 from ..solver.media import Medium
 from . import dialogs
 from .icons import icon
@@ -110,8 +109,6 @@ class Menus:
         return action
 
     def _run(self, record: Action, _checked: bool = False) -> None:
-        try:
+        with dialogs.attempt(self._window):
             record.run()
-        except CaseError as error:
-            dialogs.complain(self._window, str(error))
         self.refresh()

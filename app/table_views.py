@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from ..graphics.prose import Rows
 from ..graphics.tables import delimited
-from ..solver import CaseError
 from ..solver.files import write_atomically
 from . import dialogs
 
@@ -40,10 +39,8 @@ def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
         if path := dialogs.choose_target(
             widget.window(), "Save the table", Path.cwd() / "table.csv", "CSV (*.csv)"
         ):
-            try:
+            with dialogs.attempt(widget.window()):
                 write_atomically(path, delimited(rows).encode("utf-8-sig"))  # the mark tells Excel
-            except CaseError as error:
-                dialogs.complain(widget.window(), str(error))
 
     menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
     menu.addAction("Save as CSV…", save)

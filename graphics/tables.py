@@ -7,12 +7,14 @@ import re
 import numpy as np
 
 from ..solver import Result
+from ..solver.progress import Progress, silent
 from ..solver.units import VOLUME
 from .chain import Chain, Leg
 from .plane import Plane
 from .prose import Rows
 from .scales import Scale, Scales
 
+_ROWS_AT_ONCE = 5000
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( [\w/%°³² ]+)?")
 
 
@@ -76,7 +78,7 @@ def device_rows(result: Result, scales: Scales) -> Rows:
     return rows
 
 
-def histories_csv(result: Result) -> str:
+def histories_csv(result: Result, progress: Progress = silent) -> str:
     """Both engines in SI units, on the instants of the first. The other is interpolated."""
     times = result.runs[0].times
     medium, columns = result.case.medium, {"time_s": times}
@@ -101,7 +103,10 @@ def histories_csv(result: Result) -> str:
                 )
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(columns)
-    np.savetxt(text, np.column_stack(list(columns.values())) + 0.0, fmt="%.10g", delimiter=",")
+    rows = np.column_stack(list(columns.values())) + 0.0
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        progress("Writing the histories", start / len(rows))
+        np.savetxt(text, rows[start : start + _ROWS_AT_ONCE], fmt="%.10g", delimiter=",")
     return text.getvalue()
 
 

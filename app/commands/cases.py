@@ -2,14 +2,19 @@
 
 from pathlib import Path
 
-from ...solver import Case, CaseError, Result, load
-from ...solver.case.file import blaming
+from ...solver import Case, CaseError, Result
+from ...solver.case.file import blaming, read_case
 from ...solver.result import run_engines
 from ..terminal import progress_line
 
 
+def load_case(path: Path) -> Case:
+    with progress_line() as progress:
+        return read_case(path, progress)
+
+
 def load_liquid(path: Path) -> Case:
-    case = load(path)
+    case = load_case(path)
     if not case.medium.is_liquid:
         raise CaseError(
             f"{path}: this command is not for a {case.medium.name}. Use run or stability."
@@ -18,6 +23,6 @@ def load_liquid(path: Path) -> Case:
 
 
 def solve_file(path: Path, engine: str | None = None) -> Result:
-    case = load(path)
+    case = load_case(path)
     with blaming(path), progress_line() as progress:
         return run_engines(case, engine, progress)

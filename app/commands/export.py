@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ...graphics.paper.export import SIZES, export, kind_of_file
-from ...solver import Case, load
+from ...solver import Case
 from ...solver.case.file import blaming
 from ...solver.case.validation import validate
 from ...solver.files import write_atomically
@@ -12,10 +12,11 @@ from ...solver.sheets import TRACE, interpret, read_sheets
 from ...solver.stability.analysis import analyse
 from ..editing.traces import with_trace
 from ..terminal import print_warnings, progress_line
+from .cases import load_case
 
 
 def run(arguments: Namespace) -> None:
-    kind, case = kind_of_file(arguments.output), load(arguments.case)
+    kind, case = kind_of_file(arguments.output), load_case(arguments.case)
     case = _with_trace(_with_options(case, arguments), arguments)
     with blaming(arguments.case), progress_line() as progress:
         result = run_engines(case, None, progress)

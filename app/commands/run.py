@@ -6,7 +6,7 @@ from ...graphics import summary, tables
 from ...graphics.scales import Axes, Scales
 from ...solver import CaseError, Result
 from ...solver.files import write_atomically
-from ..terminal import print_json, print_table, print_warnings
+from ..terminal import print_json, print_table, print_warnings, progress_line
 from .cases import solve_file
 
 
@@ -15,7 +15,8 @@ def run(arguments: Namespace) -> None:
         raise CaseError(f"{arguments.csv}: --csv would overwrite the case. Choose another name.")
     result = solve_file(arguments.case, arguments.engine)
     if arguments.csv:
-        write_atomically(arguments.csv, tables.histories_csv(result).encode())
+        with progress_line() as progress:
+            write_atomically(arguments.csv, tables.histories_csv(result, progress).encode())
     if arguments.json:
         print_json(result.to_dict())
     else:

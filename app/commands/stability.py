@@ -4,15 +4,15 @@ from argparse import Namespace
 
 from ...graphics.scales import Axes, Scales
 from ...graphics.stability_text import stability_text
-from ...solver import load
 from ...solver.case.file import blaming
 from ...solver.result import at_rest
 from ...solver.stability.analysis import analyse, deepen
 from ..terminal import print_blocks, print_json, progress_line
+from .cases import load_case
 
 
 def run(arguments: Namespace) -> None:
-    case = load(arguments.case)
+    case = load_case(arguments.case)
     with blaming(arguments.case), progress_line() as progress:
         stability = deepen(analyse(at_rest(case), progress), progress)
     if arguments.json:

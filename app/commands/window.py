@@ -9,11 +9,10 @@ from ..display import DisplayProbe
 def run(arguments: Namespace) -> None:
     path = arguments.case or resources.examples()[resources.FIRST_EXAMPLE]
     with DisplayProbe() as probe:
-        from ...solver import load
+        from .cases import load_case, solve_file
 
-        case, obstacle = load(path), probe.obstacle()
+        case, obstacle = load_case(path), probe.obstacle()
     if obstacle:
-        from .cases import solve_file
         from .run import print_result
 
         print(f"{obstacle}, so here are the results instead of the window.\n")

@@ -14,6 +14,7 @@ from ...solver.stability.analysis import Stability
 from .. import dialogs
 from ..files import Files
 from ..panels.panel import plain_label
+from ..waiting import awaited
 from ..worker import Worker
 from ..workspace import Workspace
 from .options import Options
@@ -71,6 +72,10 @@ class ExportDialog(QDialog):
     def _printed(self, name: str, kind: str, settings: FigureSettings) -> bytes:
         return export(self._result, self._stability, name, kind, settings)
 
+    def _printed_in_full(self, name: str, kind: str) -> bytes:
+        settings = self._settings
+        return awaited(self, "Drawing the figure", lambda _: self._printed(name, kind, settings))
+
     def _refresh(self) -> None:
         settings = self._settings
         name = self.options.figure.currentData()
@@ -92,18 +97,14 @@ class ExportDialog(QDialog):
     def _on_click(self, button: QWidget) -> None:
         kind = next((kind for kind, each in self.buttons.items() if each is button), None)
         name = self.options.figure.currentData()
-        try:
-            done = kind and (self._copy(name) if kind == "copy" else self._save(name, kind))
-        except CaseError as error:
-            dialogs.complain(self, str(error))
-            return
-        if done:
-            document = self._workspace.document
-            document.edit(
-                "Keep the figure's settings",
-                document.draft.set(("figure",), self.options.written()),
-            )
-            self.note.setText(f"{done} The case now keeps these settings.")
+        with dialogs.attempt(self):
+            if done := kind and (self._copy(name) if kind == "copy" else self._save(name, kind)):
+                document = self._workspace.document
+                document.edit(
+                    "Keep the figure's settings",
+                    document.draft.set(("figure",), self.options.written()),
+                )
+                self.note.setText(f"{done} The case now keeps these settings.")
 
     def _save(self, name: str, kind: str) -> str | None:
         path = self._files.choose_target(
@@ -111,14 +112,14 @@ class ExportDialog(QDialog):
         )
         if not path:
             return None
-        write_atomically(path, self._printed(name, kind_of_file(path), self._settings))
+        write_atomically(path, self._printed_in_full(name, kind_of_file(path)))
         return f"Saved {path.name}."
 
     def _copy(self, name: str) -> str:
         """A word processor takes whichever of the forms it knows best."""
-        content, png = QMimeData(), self._printed(name, "png", self._settings)
+        content, png = QMimeData(), self._printed_in_full(name, "png")
         content.setImageData(QImage.fromData(png))
         content.setData("image/png", png)
-        content.setData("image/svg+xml", self._printed(name, "svg", self._settings))
+        content.setData("image/svg+xml", self._printed_in_full(name, "svg"))
         QGuiApplication.clipboard().setMimeData(content)
         return "Copied."

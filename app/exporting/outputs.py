@@ -1,5 +1,6 @@
 """The commands that take a result out of the window."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
@@ -11,6 +12,7 @@ from ...solver.progress import Progress
 from ...solver.stability.analysis import Stability
 from .. import dialogs
 from ..panels.study import ProgressStrip
+from ..waiting import awaited
 from ..worker import Worker
 
 if TYPE_CHECKING:
@@ -74,7 +76,10 @@ class Outputs(QObject):
     def save_histories(self) -> None:
         files, (result, _) = self._window.files, self._solved
         if path := files.choose_target("Save the histories", ".csv", "CSV (*.csv)"):
-            write_atomically(path, tables.histories_csv(result).encode())
+            text = awaited(
+                self._window, "Writing the histories", partial(tables.histories_csv, result)
+            )
+            write_atomically(path, text.encode())
 
     @property
     def _solved(self) -> tuple[Result, Stability]:

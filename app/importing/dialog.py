@@ -1,6 +1,7 @@
 """The preview: what was read, what is still open, and the choices that settle it."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -20,10 +21,12 @@ from ...graphics.palette import DARK, LIGHT
 from ...graphics.prose import sentence
 from ...graphics.screen.canvas import Canvas
 from ...solver import units
+from ...solver.progress import Cancelled
 from ...solver.sheets import Choices, Reading, Sheet, interpret
 from ...solver.sheets.numerals import Mark
 from ...solver.sheets.reading import Measure, offered_measures
 from ...solver.sheets.wanted import Role
+from ..waiting import awaited
 from .grid import Grid
 from .plot import figure_of
 
@@ -104,8 +107,13 @@ class ImportDialog(QDialog):
 
     def _add_picker(self, name: str, on_choice: Callable[[Any], None]) -> None:
         def choose(value: Any) -> None:
+            before = deepcopy(self._choices)
             on_choice(value)
-            self.reading = interpret(self._sheets, self.reading.wanted, self._choices)
+            read = partial(interpret, self._sheets, self.reading.wanted, self._choices)
+            try:
+                self.reading = awaited(self, "Reading the table", lambda _: read())
+            except Cancelled:
+                self._choices = before
             self._show()
 
         self._pickers[name] = _Picker(name, choose)

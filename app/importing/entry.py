@@ -6,8 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ...solver.errors import CaseError
-from ...solver.sheets import Imported, Sheet, Wanted, interpret, read_sheets, sheet_of_text
+from ...solver.progress import Cancelled, Progress
+from ...solver.sheets import Imported, Reading, Sheet, Wanted, interpret, read_sheets, sheet_of_text
 from .. import dialogs
+from ..waiting import awaited
 from .dialog import ImportDialog
 
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
@@ -29,11 +31,17 @@ def import_text(parent: QWidget, wanted: Wanted, text: str) -> Imported | None:
 def _preview(
     parent: QWidget, wanted: Wanted, source: str, read: Callable[[], list[Sheet]]
 ) -> Imported | None:
-    try:
+    def first_reading(_: Progress) -> tuple[list[Sheet], Reading]:
         sheets = read()
         reading = interpret(sheets, wanted)
         if reading.fault and not reading.tables:  # no choice could mend it
             raise CaseError(reading.fault)
+        return sheets, reading
+
+    try:
+        sheets, reading = awaited(parent, "Reading the table", first_reading)
+    except Cancelled:
+        return None
     except CaseError as error:
         dialogs.complain(parent, f"{source}: {error}")
         return None

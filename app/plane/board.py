@@ -1,6 +1,5 @@
 """A panel whose surface takes whichever tool is in use."""
 
-from ...solver import CaseError
 from ...solver.arrays import Floats
 from .. import dialogs
 from ..panels.panel import Panel
@@ -28,10 +27,8 @@ class DrawingBoard(Panel):
         raise NotImplementedError
 
     def _finish(self, points: Floats, smooth: bool) -> None:
-        try:
+        with dialogs.attempt(self):
             self.take_stroke(points, smooth)
-        except CaseError as error:
-            dialogs.complain(self, str(error))
 
     def _follow_tool(self) -> None:
         if (tool := self._tools[self.workspace.tool]) is not self.canvas.tool:

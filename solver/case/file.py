@@ -1,8 +1,6 @@
 """Case files: reading them, editing what they say, and writing them back."""
 
 import os
-import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,35 +8,44 @@ from typing import Any
 
 from ..errors import CaseError, Place, suggest
 from ..files import decode, read_bytes, write_atomically
+from ..progress import Progress, silent
 from .draft import Draft
 from .glance import refuse_excess
 from .model import Case
+from .parsing import parse
 from .validation import medium_of, validate
 
 
 def load(path: str | os.PathLike[str]) -> Case:
     """Read a case file. Raises `CaseError` if it cannot be used."""
-    with blaming(path):
-        return loads(decode(read_bytes(Path(path))))
+    return read_case(path, silent)
 
 
 def loads(text: str) -> Case:
     """Read the text of a case file."""
-    refuse_excess(text)
-    try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise CaseError(_broken_toml(text, error)) from None
-    return validate(Draft(medium_of(data).from_file(data), text))
+    return _case_of(text, silent)
 
 
 def save(case: Case, path: str | os.PathLike[str]) -> None:
     """Write a case file in one step, with the units and the comments that it was read with."""
+    write_atomically(Path(path), file_content(case))
+
+
+def read_case(path: str | os.PathLike[str], progress: Progress) -> Case:
+    with blaming(path):
+        return _case_of(decode(read_bytes(Path(path))), progress)
+
+
+def file_content(case: Case, progress: Progress = silent) -> bytes:
     from .writing import dumps
 
-    write_atomically(
-        Path(path), dumps(Draft(case.medium.to_file(case.draft.data), case.draft.text)).encode()
-    )
+    return dumps(Draft(case.medium.to_file(case.draft.data), case.draft.text), progress).encode()
+
+
+def _case_of(text: str, progress: Progress) -> Case:
+    refuse_excess(text)
+    data = parse(text, "Reading the case", progress)
+    return validate(Draft(medium_of(data).from_file(data), text))
 
 
 def edit(case: Case, key: str, value: Any) -> Case:
@@ -84,18 +91,3 @@ def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except CaseError as error:
         raise CaseError(f"{os.fspath(path)}: {error}", error.place) from None
-
-
-def _broken_toml(text: str, error: Exception) -> str:
-    remedy = 'Look for a missing quote, comma or bracket; a value with a unit needs quotes: "2 m".'
-    found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
-    if not found:
-        return f"broken TOML: {str(error)[:100]}. {remedy}"
-    line = text.split("\n")[int(found[2]) - 1].strip()[:80]
-    if re.search("[“”„]", line):
-        remedy = 'Replace the curly quotes with straight ones (").'
-    elif "\u00a0" in line:
-        remedy = "It holds a no-break space: type the spaces on this line again."
-    elif re.search("overwrite|twice", found[1]):
-        remedy = "It is given twice: remove one."
-    return f"line {found[2]}: broken TOML in `{line}` ({found[1]}). {remedy}"

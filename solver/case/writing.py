@@ -7,21 +7,27 @@ that a table keeps the comments above it; tomlkit edits the values within one.
 import re
 import tomllib
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item
 
+from ..errors import CaseError
+from ..progress import Progress, silent
 from .draft import Draft
+from .parsing import parse
 
 _LONG = 10  # rows that still fit on one line
 _HEADER = re.compile(r"[ \t]*\[\[?[ \t]*([A-Za-z]\w*)[ \t]*\]")
 
 
-class Block(NamedTuple):
+@dataclass(frozen=True)
+class Block:
     """One table's text. The keys before the first table have no section."""
 
     section: str
@@ -29,7 +35,7 @@ class Block(NamedTuple):
     """The blank lines and the comments above it."""
     body: str
 
-    @property
+    @cached_property
     def table(self) -> dict[str, Any]:
         return _within(tomllib.loads(self.body), self.section)
 
@@ -39,28 +45,28 @@ class Block(NamedTuple):
             return self
         document = tomlkit.parse(self.body)
         _update_table(_within(document, self.section), old, table)
-        return self._replace(body=document.as_string().rstrip("\n") + "\n")
+        return replace(self, body=document.as_string().rstrip("\n") + "\n")
 
 
-def dumps(draft: Draft) -> str:
+def dumps(draft: Draft, progress: Progress = silent) -> str:
     """The text of a draft, with the comments and the layout of the file from which it came."""
     data = {key: value for key, value in draft.data.items() if value != []}
-    with suppress(tomllib.TOMLDecodeError, TOMLKitError):
-        text = _patched(draft.text, data)
-        if tomllib.loads(text) == data:
+    with suppress(tomllib.TOMLDecodeError, TOMLKitError, CaseError):
+        text = _patched(draft.text, data, progress)
+        if parse(text, "Checking what is written", progress) == data:
             return text
     # A layout that cannot be patched must cost neither a value nor a comment.
     comments = re.findall(r"(?m)(?:^|(?<=\s))#.*", draft.text)
-    return "".join(f"{comment}\n" for comment in comments) + _patched("", data)
+    return "".join(f"{comment}\n" for comment in comments) + _patched("", data, progress)
 
 
-def _patched(text: str, data: dict[str, Any]) -> str:
+def _patched(text: str, data: dict[str, Any], progress: Progress) -> str:
     (top, *blocks), ending = _cut(text)
     inline = top.table
     keys = {k: v for k, v in data.items() if k in inline or not isinstance(v, dict | list)}
     for section in dict.fromkeys([*(block.section for block in blocks), *data]):
         if section not in keys:
-            blocks = _with_section(blocks, section, data.get(section, []))
+            blocks = _with_section(blocks, section, data.get(section, []), progress)
     return "".join(block.heading + block.body for block in (top.saying(keys), *blocks)) + ending
 
 
@@ -82,15 +88,19 @@ def _cut(text: str) -> tuple[list[Block], str]:
     return blocks, heading if text else ""
 
 
-def _with_section(blocks: list[Block], section: str, value: Any) -> list[Block]:
+def _with_section(blocks: list[Block], section: str, value: Any, progress: Progress) -> list[Block]:
     """Fill the places that a section's tables had, in their new order."""
-    blank = Block(
-        section, "\n", f"[{section}]\n" if isinstance(value, dict) else f"[[{section}]]\n"
-    )
+    header = f"[{section}]" if isinstance(value, dict) else f"[[{section}]]"
     tables = [value] if isinstance(value, dict) else value
     places = [index for index, block in enumerate(blocks) if block.section == section]
     sources = _followed([blocks[index] for index in places], tables)
-    new = [(source or blank).saying(table) for source, table in zip(sources, tables, strict=True)]
+    new: list[Block] = []
+    for source, table in zip(sources, tables, strict=True):
+        progress("Writing the case", len(new) / len(tables))
+        if source:
+            new.append(source.saying(table))
+        else:
+            new.append(Block(section, "\n", "\n".join((header, *_pairs(table), ""))))
     slots = [[block] for block in blocks] + [[]]
     for rank, index in enumerate(places or [-1], start=1):
         slots[index] = new[rank - 1 : rank if rank < len(places) else None]
@@ -161,10 +171,15 @@ def _inline(value: Any) -> Item:
     return tomlkit.value(_spell(value))
 
 
+def _pairs(table: dict[str, Any]) -> list[str]:
+    return [f"{tomlkit.key(key).as_string()} = {_spell(item)}" for key, item in table.items()]
+
+
 def _spell(value: Any) -> str:
+    if type(value) in (int, float):
+        return repr(value)
     if isinstance(value, dict):
-        pairs = (f"{tomlkit.key(key).as_string()} = {_spell(item)}" for key, item in value.items())
-        return f"{{ {', '.join(pairs)} }}"
+        return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, list | tuple):
         if len(value) > _LONG or any(isinstance(item, dict) for item in value):
             return "[\n" + "".join(f"    {_spell(item)},\n" for item in value) + "]"

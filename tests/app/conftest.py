@@ -7,6 +7,12 @@ import pytest
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("BERGERON_TEST_PLATFORM", "offscreen")
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """How busy the machine is must not decide whether a progress dialog opens."""
+    monkeypatch.setattr("bergeron.app.waiting.MOMENT", 600)
+
+
 @pytest.fixture
 def start(qtbot, tmp_path, monkeypatch):
     """Opens the window on an example or a file. Afterwards nothing of it may still be running."""
