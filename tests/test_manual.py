@@ -1,7 +1,9 @@
 """The manual's commands and code work, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,22 @@ def test_the_commands_succeed(block, folder):
         assert outcome.status == 0, outcome.err
         if target:
             Path(target).write_text(outcome.out, "utf-8")
+
+
+def test_the_script_passes_the_readme_s_commands_on(tmp_path, monkeypatch, capfd):
+    """Setting up is left out: these tests were started by it."""
+    script = runpy.run_path(str(ROOT / "bootstrap.py"))["main"]
+    script.__globals__.update(
+        PYTHON=sys.executable, install=lambda _: None, provide_system_libraries=lambda: None
+    )
+    monkeypatch.chdir(tmp_path)
+    (block,) = (block for block in blocks("sh") if block.startswith("python bootstrap.py example"))
+    for line in block.splitlines():
+        command, _, target = line.partition(" > ")
+        assert script(shlex.split(command)[2:]) == 0
+        if target:
+            Path(target).write_text(capfd.readouterr().out, "utf-8")
+    assert "Cross-check" in capfd.readouterr().out
 
 
 @pytest.mark.parametrize("block", blocks("python"))
