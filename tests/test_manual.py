@@ -4,10 +4,14 @@ import re
 import runpy
 import shlex
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from lines import example
 from shell import bergeron
+
+from bergeron.solver import edit, loads, solve
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -22,6 +26,7 @@ def blocks(language):
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("valve.toml").write_text(bergeron("example", "valve-closure").out, "utf-8")
+    Path("pump.csv").write_text("Q (m3/h),H (m)\n0,50\n600,45\n", "utf-8")
 
 
 @pytest.mark.parametrize("block", [b for b in blocks("sh") if b.startswith("bergeron ")])
@@ -54,6 +59,17 @@ def test_the_script_passes_the_readme_s_commands_on(tmp_path, monkeypatch, capfd
 def test_the_code_runs_and_prints(block, folder, capsys):
     exec(block, {})
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("block", blocks("toml"))
+def test_a_whole_case_or_the_keys_of_a_pump_solve(block):
+    if block.startswith("format"):
+        case = loads(block)
+    else:
+        case = example("pump-trip")
+        for key, value in tomllib.loads(block).items():
+            case = edit(case, f"pump.{key}", value)
+    assert solve(case).cross_check.agrees
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

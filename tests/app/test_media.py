@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from lines import HYDRAULIC
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -18,11 +19,6 @@ from bergeron import resources
 from bergeron.graphics.figure import Label
 from bergeron.graphics.screen.canvas import Canvas
 from bergeron.solver import load
-
-HYDRAULIC = re.compile(
-    r"\b(head|flow|pipe|pressure|pump|valve|water|vapour|liquid|fluid|friction|reservoir|cavit)\w*",
-    re.I,
-)
 
 
 def words_on_show(window):

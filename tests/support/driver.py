@@ -12,11 +12,16 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox,
 
 from bergeron import resources
 from bergeron.app.window import Window
+from bergeron.graphics.figure import Label
 from bergeron.solver import load
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
 Key = Qt.Key
+
+
+def texts(canvas):
+    return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
 
 
 class User:
@@ -50,6 +55,10 @@ class User:
         """Until both engines have answered. The first time, they may have to be compiled."""
         self.qtbot.waitUntil(lambda: not self.space.live.is_busy, timeout=180_000)
         QApplication.processEvents()
+
+    def wait_for(self, panel):
+        """Until a panel with a worker of its own has finished."""
+        self.qtbot.waitUntil(lambda: not panel.worker.is_busy, timeout=120_000)
 
     @property
     def result(self):

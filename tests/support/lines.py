@@ -1,6 +1,7 @@
 """Small builders of cases, and the way to the outside data."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,11 @@ GRAVITY = 9.81
 AREA = math.pi * 0.5**2 / 4
 IMPEDANCE = 1000 / (GRAVITY * AREA)
 """Of the default pipe, which a wave crosses in one second."""
+HYDRAULIC = re.compile(
+    r"\b(head|flow|pipe|pressure|pump|valve|water|vapour|liquid|fluid|friction|reservoir|cavit)\w*",
+    re.I,
+)
+"""Words that nothing about a bar or an electric line may show."""
 
 
 def pipe(start: str = "A", end: str = "B", **keys: Any) -> Table:

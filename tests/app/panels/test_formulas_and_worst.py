@@ -1,45 +1,36 @@
 """The Formulas and Worst tabs."""
 
 import pytest
-from driver import LEFT, PLAIN
+from driver import LEFT, PLAIN, texts
 from PySide6.QtTest import QTest
 
 from bergeron import resources
-from bergeron.graphics.figure import Label
 
 
-def settle(qtbot, panel):
-    qtbot.waitUntil(lambda: not panel.worker.is_busy, timeout=120_000)
-
-
-def texts(canvas):
-    return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
-
-
-def test_the_formulas_and_careys_charts_show_only_where_they_apply(start, qtbot):
+def test_the_formulas_and_careys_charts_show_only_where_they_apply(start):
     user = start("three-sections")
     panel = user.window.formulas
     user.open_tab("Formulas")
-    settle(qtbot, panel)
+    user.wait_for(panel)
     assert "Michaud, mean pipe" in panel.text.toPlainText()
     for page, label in ((1, "this case: N = 0.612"), (2, "this case: S = -0.487")):
         QTest.mouseClick(panel.pages, LEFT, PLAIN, panel.pages.tabRect(page).center())
-        settle(qtbot, panel)
+        user.wait_for(panel)
         assert panel.canvas.isVisible()
         assert label in texts(panel.canvas)
 
     user.menu("Examples", resources.title_of(resources.examples()["fully"]))
-    settle(qtbot, panel)
+    user.wait_for(panel)
     assert panel.text.isVisible()
     assert not panel.pages.isVisible()
     assert "Michaud, mean pipe" not in panel.text.toPlainText()
 
 
-def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start, qtbot):
+def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     user = start("three-sections")
     panel = user.window.worst
     user.open_tab("Worst")
-    settle(qtbot, panel)
+    user.wait_for(panel)
     worst = panel.worst
     assert "675 m from 0.333" in texts(panel.canvas)
 
@@ -54,7 +45,7 @@ def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start, qtbot
     assert panel.worst is worst
 
     user.choose(panel.directions, "Opening")
-    settle(qtbot, panel)
+    user.wait_for(panel)
     assert "a drop of 131.2 m" in panel.note.text()
 
 
@@ -69,9 +60,9 @@ def test_the_search_can_be_cancelled(start, qtbot):
     assert panel.note.text().startswith("Cancelled")
 
 
-def test_the_panel_says_why_it_has_no_curve(start, qtbot):
+def test_the_panel_says_why_it_has_no_curve(start):
     user = start("flexible-valve")
     user.document.edit("Hold", user.document.draft.set(("device", 1, "opening"), 1))
     user.open_tab("Worst")
-    settle(qtbot, user.window.worst)
+    user.wait_for(user.window.worst)
     assert "never moves" in user.window.worst.note.text()

@@ -2,12 +2,10 @@
 
 import numpy as np
 import pytest
-from driver import LEFT
+from driver import LEFT, texts
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
-
-from bergeron.graphics.figure import Label
 
 
 def paste(user, text, row=0, column=0):
@@ -21,16 +19,12 @@ def paste(user, text, row=0, column=0):
     user.press("Ctrl+V")
 
 
-def labels(canvas):
-    return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
-
-
 def test_a_table_under_headings_replaces_the_sections_in_one_step(start):
     user = start("valve-closure")
     paste(
         user,
-        "Conduite "
-        "forcée\nTronçon\tLongueur\tDiamètre\tÉpaisseur\tMatériau\tCote\n\tm\tmm\tmm\t\tm\n"
+        "Conduite forcée\n"
+        "Tronçon\tLongueur\tDiamètre\tÉpaisseur\tMatériau\tCote\n\tm\tmm\tmm\t\tm\n"
         "haut\t1 200,5\t600\t6\tacier\t80\nbas\t300\t500\t41\tacier\t0\nTotal\t1 500,5\n",
     )
     upper, lower = user.result.case.pipes
@@ -88,7 +82,7 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
     user.type("rating", "60")
     user.open_tab("Profile")
     user.wait()
-    assert {"over the rating", "C: t 0.768, r -0.232"} <= set(labels(user.window.profile.canvas))
+    assert {"over the rating", "C: t 0.768, r -0.232"} <= set(texts(user.window.profile.canvas))
 
 
 def test_the_wave_moves_with_the_timeline_and_the_probe_gives_its_history(start, qtbot):
@@ -110,8 +104,8 @@ def test_nodes_are_taken_off_show(start):
     user = start("three-sections")
     for name in "BC":
         user.menu("View", "Nodes on show", name)
-    assert {"A", "D"} <= set(labels(user.plane))
-    assert not {"B", "C"} & set(labels(user.plane))
+    assert {"A", "D"} <= set(texts(user.plane))
+    assert not {"B", "C"} & set(texts(user.plane))
     slopes = {
         line.pipe for leg in user.space.chain.legs[:2] for line in user.space.chain.lines(leg)
     }

@@ -12,17 +12,17 @@ def opened(start, case):
     return user, user.window.sizing
 
 
-def said(qtbot, panel):
-    qtbot.waitUntil(lambda: not panel.worker.is_busy, timeout=120_000)
+def said(user, panel):
+    user.wait_for(panel)
     return panel.note.toPlainText()
 
 
-def test_the_least_vessel_is_found_applied_and_undone(start, qtbot):
+def test_the_least_vessel_is_found_applied_and_undone(start):
     user, panel = opened(start, "air-vessel")
     assert panel.chooser.keys.currentText() == "vessel.gas_volume"
     assert not panel.button.isEnabled()
     user.type(panel.highest, "150")
-    assert "is 8.35" in said(qtbot, panel)
+    assert "is 8.35" in said(user, panel)
     sizing = panel.sizing
 
     QTest.mouseClick(panel.whole, LEFT, PLAIN, QPoint(8, panel.whole.height() // 2))
@@ -37,14 +37,14 @@ def test_the_least_vessel_is_found_applied_and_undone(start, qtbot):
     assert panel.button.isEnabled()
 
 
-def test_the_panel_says_why_it_has_no_answer(start, qtbot):
+def test_the_panel_says_why_it_has_no_answer(start):
     user, panel = opened(start, "air-vessel")
     user.choose(panel.chooser.keys, "turbine.flow.duration")
     user.type(panel.chooser.high, "20")
     user.type(panel.highest, "<b>tall</b>")
-    assert '"<b>tall</b>" is not a number' in said(qtbot, panel)
+    assert '"<b>tall</b>" is not a number' in said(user, panel)
     user.type(panel.highest, "13 bar")
-    assert "steady head is already above" in said(qtbot, panel)
+    assert "steady head is already above" in said(user, panel)
     assert not panel.button.isEnabled()
 
 
@@ -53,7 +53,7 @@ def test_the_search_can_be_cancelled_and_started_again(start, qtbot):
     user.type(panel.highest, "1700")
     qtbot.waitUntil(panel.progress.cancel.isVisible, timeout=60_000)
     QTest.mouseClick(panel.progress.cancel, LEFT)
-    assert said(qtbot, panel).startswith("Cancelled")
+    assert said(user, panel).startswith("Cancelled")
     user.type(panel.highest, "1700")
     assert panel.worker.is_busy
     user.open_tab("Épure")

@@ -1,13 +1,9 @@
 import numpy as np
 import pytest
-from driver import LEFT
+from driver import LEFT, texts
 from PySide6.QtTest import QTest
 
-from bergeron.graphics.figure import Label, Line
-
-
-def texts(canvas):
-    return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
+from bergeron.graphics.figure import Line
 
 
 def shaded_flows(user):

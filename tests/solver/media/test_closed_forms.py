@@ -1,12 +1,11 @@
 """The elastic bar and the electric line, against closed forms."""
 
 import math
-import re
 
 import numpy as np
 import pypdf
 import pytest
-from lines import example
+from lines import HYDRAULIC, example
 from shell import bergeron
 
 from bergeron import resources
@@ -16,10 +15,6 @@ from bergeron.solver.stability.verdict import judge
 
 SPEED = math.sqrt(210e9 / 7850)
 CROSSING, IMPEDANCE = 2 / SPEED, 7850 * SPEED * 500e-6
-HYDRAULIC = re.compile(
-    r"\b(head|flow|pipe|pressure|pump|valve|water|vapour|liquid|fluid|friction|reservoir|cavit)\w*",
-    re.I,
-)
 
 
 def with_ends(name, first, second, duration):
@@ -113,10 +108,8 @@ def test_a_section_may_be_given_by_inductance_and_capacitance():
 
 
 def test_a_negative_resistance_makes_a_line_oscillate():
-    tunnel = (
-        'kind = "curve"\ncurve = { current = "mA", points = [[0, 0], [5, 0.1], [1, 0.4], [6, '
-        "0.55]] }"
-    )
+    points = [[0, 0], [5, 0.1], [1, 0.4], [6, 0.55]]
+    tunnel = f'kind = "curve"\ncurve = {{ current = "mA", points = {points} }}'
     verdict = judge(
         at_rest(
             with_ends(

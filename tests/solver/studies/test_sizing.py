@@ -181,5 +181,5 @@ def test_cancelling_leaves_no_thread_behind():
 
 def test_a_case_without_a_steady_state_is_refused():
     case = line(pipe(), reservoir(), reservoir("B", 90), device("surge_tank", "B", area=1))
-    with pytest.raises(CaseError):
+    with pytest.raises(CaseError, match="no steady state"):
         size(case, "surge_tank B.area", 101)
