@@ -42,10 +42,8 @@ class Files:
         read = partial(awaited, self._window, "Reading the case", partial(read_case, path))
         with dialogs.attempt(self._window):
             case = read()  # refuse a bad file before asking about the present one
-            _finish_typing()
-            had_changes = self._document.is_modified  # saving them may change this very file
-            if self.may_discard():
-                self._document.replace(read() if had_changes else case, path)
+            if self.may_discard():  # which may save the present case to this very file
+                self._document.replace(read() if self._is_present(path) else case, path)
                 self._settings.remember_file(path)
 
     def list_recent(self, menu: QMenu) -> None:
@@ -82,6 +80,12 @@ class Files:
         """That of the case, or else of the last one."""
         known = filter(None, [self._document.path, *self._settings.recent])
         return next((path.parent for path in known if path.parent.is_dir()), Path.cwd())
+
+    def _is_present(self, path: Path) -> bool:
+        try:
+            return self._document.path is not None and path.samefile(self._document.path)
+        except OSError:
+            return False
 
     def _save(self, path: Path) -> bool:
         def content_of(case: Case) -> bytes:

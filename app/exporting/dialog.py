@@ -72,9 +72,11 @@ class ExportDialog(QDialog):
     def _printed(self, name: str, kind: str, settings: FigureSettings) -> bytes:
         return export(self._result, self._stability, name, kind, settings)
 
-    def _printed_in_full(self, name: str, kind: str) -> bytes:
+    def _printed_in_full(self, name: str, *kinds: str) -> list[bytes]:
         settings = self._settings
-        return awaited(self, "Drawing the figure", lambda _: self._printed(name, kind, settings))
+        return awaited(
+            self, "Drawing the figure", lambda _: [self._printed(name, k, settings) for k in kinds]
+        )
 
     def _refresh(self) -> None:
         settings = self._settings
@@ -112,14 +114,16 @@ class ExportDialog(QDialog):
         )
         if not path:
             return None
-        write_atomically(path, self._printed_in_full(name, kind_of_file(path)))
+        (content,) = self._printed_in_full(name, kind_of_file(path))
+        write_atomically(path, content)
         return f"Saved {path.name}."
 
     def _copy(self, name: str) -> str:
         """A word processor takes whichever of the forms it knows best."""
-        content, png = QMimeData(), self._printed_in_full(name, "png")
+        png, svg = self._printed_in_full(name, "png", "svg")
+        content = QMimeData()
         content.setImageData(QImage.fromData(png))
         content.setData("image/png", png)
-        content.setData("image/svg+xml", self._printed_in_full(name, "svg"))
+        content.setData("image/svg+xml", svg)
         QGuiApplication.clipboard().setMimeData(content)
         return "Copied."

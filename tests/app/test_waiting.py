@@ -5,7 +5,7 @@ import threading
 import pytest
 from driver import LEFT, Key
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox, QProgressDialog, QPushButton
+from PySide6.QtWidgets import QComboBox, QMessageBox, QProgressDialog, QPushButton
 
 from bergeron import resources
 from bergeron.app import waiting
@@ -104,3 +104,19 @@ def test_a_cancelled_import_opens_no_preview(user, let_go, tmp_path):
     with user.answering(tmp_path / "gauge.csv", cancel):
         user.menu("Analyse", "Overlay a measured trace")
     assert not user.document.history.canUndo()
+
+
+def test_a_cancelled_choice_in_the_preview_is_taken_back(user, request, tmp_path):
+    def sort_and_give_up(preview):
+        request.getfixturevalue("let_go")
+        order, reading = preview.findChild(QComboBox, "order"), preview.reading
+        with user.answering(escape, over=preview):
+            QTest.keyClick(order, Key.Key_Down)
+        seen.append((preview.isVisible(), order.currentText(), preview.reading is reading))
+        preview.reject()
+
+    seen = []
+    (tmp_path / "pump.csv").write_text("Q (L/s),H (m)\n0,60\n90,30\n50,50\n")
+    with user.answering(tmp_path / "pump.csv", sort_and_give_up):
+        user.press("Ctrl+I")
+    assert seen == [(True, "As in the file", True)]
