@@ -4,11 +4,12 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
+
+from .spellings import canonical, named_inertia, size_in, why_refused
 
 _FOOT, _INCH, _GALLON, _POUND_FORCE = 0.3048, 0.0254, 3.785411784e-3, 4.4482216152605
-_POUND = 0.45359237
+_POUND, _STANDARD_GRAVITY = 0.45359237, 9.80665
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,42 +68,19 @@ FLOW = Dimension(
 )
 PRESSURE = Dimension(
     "pressure",
-    {"Pa": 1, "kPa": 1e3, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2, "MPa": 1e6, "GPa": 1e9},
+    {"Pa": 1, "kPa": 1e3, "bar": 1e5, "psi": _POUND_FORCE / _INCH**2, "MPa": 1e6, "GPa": 1e9}
+    | {"mH2O": 1e3 * _STANDARD_GRAVITY, "ftH2O": 1e3 * _STANDARD_GRAVITY * _FOOT},
 )
 POWER = Dimension("power", {"W": 1, "kW": 1e3, "hp": 550 * _FOOT * _POUND_FORCE, "MW": 1e6})
 ANGLE = Dimension("angle", {"rad": 1, "deg": math.pi / 180})
 
-# Spellings of the trade that pint lacks, or takes for something else.
-_ALIASES = {
-    alias: unit
-    for unit, aliases in {
-        "L/s": "l/s lps l/sec",
-        "L/min": "l/min lpm l/mn",
-        "m3/h": "m3/h m3/hr cmh cbm/h",
-        "m3/s": "m3/s cms cumec cumecs",
-        "gpm": "gpm usgpm",
-        "imperial_gallon/min": "igpm ukgpm",
-        "megagallon/day": "mgd",
-        "ML/day": "mld",
-        "ft3/s": "cfs cusec",
-        "ft/s": "fps",
-        "m": "mwc mce mws mh2o mca mlc",
-        "ft": "ftwc fth2o ft. feet",
-        "in": 'in. "',
-        "bar": "bar barg bar(g)",
-        "psi": "psi psig",
-        "kPa": "kpa kpag",
-        "rpm": "rpm 1/min /min min-1 tr/min u/min rev/min r/min",
-        "kg m2": "kgm2 kg.m2 kg-m2",
-        "lb ft2": "lbft2 lb-ft2",
-    }.items()
-    for alias in aliases.split()
-}
 _QUANTITY = re.compile(
-    r"([-+]?(?:\d+(?:[ ',.]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)\s*(\D.*)?", re.ASCII
+    r"([-+]?(?:\d+(?:[ ',.]\d+)*?[.,]?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)"
+    r"(?:\s+(1 ?/ ?[a-zA-Z]+)|\s*((?![ ',.]*\d)\D.*))?",
+    re.ASCII,
 )
-_FACTOR = r"(?:[^\W\d]|°)+(?:-?[1-9])?"
-_UNIT = re.compile(rf"{_FACTOR}(?:[ /]{_FACTOR}){{0,5}}")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d{1,3})/([1-9]\d{0,2})\s*([^\d/.,].*)?", re.ASCII)
+_NAMED = re.compile(r"([A-Z]{2}\^?2)\s*[=:]?\s*(.+)", re.IGNORECASE)
 
 
 def parse_number(text: str) -> float:
@@ -124,36 +102,41 @@ def parse_number(text: str) -> float:
 
 
 def split(text: str, example: str = "2 m") -> tuple[float, str]:
-    """The number and the unit of `"500 mm"`. The unit is empty if there is none."""
-    plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip()
-    match = _QUANTITY.fullmatch(plain) if len(plain) < 100 else None
+    """The number and the unit of `"500 mm"`. The unit is empty if there is none.
+
+    >>> split("1 1/2 in"), split("1480 1/min"), split("GD² = 80 kg m²")
+    ((1.5, 'in'), (1480.0, '1/min'), (80.0, 'kg m2 GD2'))
+    """
+    plain = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:200]))
+    plain = plain.translate(str.maketrans("−’\u2044", "-'/")).strip()
+    if named := _NAMED.fullmatch(plain):
+        plain = f"{named[2]} {named[1]}"
+    if fraction := _FRACTION.fullmatch(plain):
+        whole, above, below = (int(part or 0) for part in fraction.groups()[:3])
+        return whole + above / below, fraction[4] or ""
+    match = _QUANTITY.fullmatch(plain) if len(text) < 100 else None
     if not match:
         raise ValueError(f'"{text[:60]}" is not a number. Write it like "{example}".')
-    return parse_number(match[1]), match[2] or ""
-
-
-@lru_cache(maxsize=1024)
-def canonical(unit: str) -> str:
-    """One spelling for `m³/h`, `m^3 / h` and `M3/H`."""
-    plain = unicodedata.normalize("NFKC", unit).replace("μ", "µ").replace("−", "-")
-    plain = re.sub(r"\^|\*\*", "", plain.strip())
-    plain = re.sub(r"\s*/\s*", "/", re.sub(r"[\s*·⋅]+", " ", plain))
-    return _ALIASES.get(plain.lower().replace(" ", ""), plain)
+    return parse_number(match[1]), match[2] or match[3] or ""
 
 
 @lru_cache(maxsize=1024)
 def size_of(unit: str, dimension: Dimension) -> float | None:
-    """How many SI units one `unit` is, or None if it does not measure that dimension."""
+    """How many SI units one `unit` is, or None if it does not measure that dimension.
+
+    Capitals count only where they make a difference: `MV` is not `mV`, but `KW` is `kW`.
+    """
     unit = canonical(unit)
     if unit in dimension.units:
         return dimension.units[unit]
-    if not _UNIT.fullmatch(unit) or dimension.closed:
-        return None
-    registry = _registry()
-    try:
-        return float(registry.Quantity(1.0, _for_pint(unit)).to(_for_pint(dimension.si)).magnitude)
-    except Exception:  # pint's parser raises many kinds, and each means the same here
-        return None
+    if dimension is INERTIA and (named := named_inertia(unit)):
+        share, rest = named
+        weight = size_in(rest, "N m2")
+        size = weight / _STANDARD_GRAVITY if weight else size_of(rest, INERTIA)
+        return size and share * size
+    size = None if dimension.closed else size_in(unit, dimension.si)
+    alike = (size for own, size in dimension.units.items() if own.lower() == unit.lower())
+    return size or (next(alike, None) if len(unit) > 1 else None)
 
 
 def require_size(unit: str, dimension: Dimension) -> float:
@@ -163,6 +146,8 @@ def require_size(unit: str, dimension: Dimension) -> float:
         raise ValueError(
             f'it takes no unit, but has "{unit}". Write a plain number or a percentage.'
         )
+    if size is None and (doubt := why_refused(unit, dimension.si)):
+        raise ValueError(f'"{unit}" {doubt}')
     if size is None:
         usual = ", ".join(list(dimension.units)[:5])
         raise ValueError(f'"{unit}" is not a unit of {dimension.name}. Use one such as {usual}.')
@@ -203,14 +188,3 @@ def instant(time: float, digits: int = 3) -> str:
 def typeset(unit: str) -> str:
     """`m3/s` as `m³/s`."""
     return unit.translate(str.maketrans("2345", "²³⁴⁵"))
-
-
-def _for_pint(unit: str) -> str:
-    return re.sub(r"(-?\d)", r"**\1", unit).replace(" ", "*")
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()

@@ -40,7 +40,7 @@ LAYOUTS = {
     "0,50.5\n\n600,45\n# measured twice\n1200,30.25\n\nPrinted by the maker",
     "second row": "Flow\tHead\nm³/h\tm\n0\t50.5\n600\t45\n1,200\t30.25",
     "three rows": "Flow;Head\nQ;H\n[m3/h];[m]\n0;50.5\n600;45\n1'200;30.25",
-    "French": "Débit en m3/h;Hauteur (mCE)\n0;50,5\n600;45\n1\u202f200;30,25",
+    "French": "Débit en m3/h;Hauteur (m)\n0;50,5\n600;45\n1\u202f200;30,25",
     "German, falling": "Förderhöhe H/m;Förderstrom Q/(m³/h)\n30,25;1.200\n45;600\n50,5;0",
     "quoted": '"Q (m3/h)","H (m)"\n"0","50,5"\n"600","45"\n"1200","30,25"',
     "extra": "No,NPSH (m),Q (m3/h),Note,H (m)\n1,2,0,shut,50.5\n2,,600,flow,45\n3,4,1200,,30.25",
@@ -53,6 +53,19 @@ LAYOUTS = {
     "stray quote": '"Pump 6\nQ (m3/h),H (m)\n0,50.5\n600,45\n1200,30.25',
     "summary": ";Q (m3/h);H (m)\n;0;50.5\n;600;45\n;1200;30.25\nMean;600;41.9",
 }
+
+
+@pytest.mark.parametrize(
+    ("header", "units"),
+    [
+        ("Débit (m3/h);Hauteur (mCE)", ("m3/h", "mH2O")),
+        ("Flow bpd;Pressure kg/cm2", ("bbl/day", "kgf/cm2")),
+        ("Q [gph];p [Mpa]", ("gph", "MPa")),
+        ("Q (cfm);H (ft)", ("cfm", "ft")),
+    ],
+)
+def test_the_units_of_datasheets_are_known(header, units):
+    assert read(f"{header}\n0;50\n600;45").units == units
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
