@@ -85,7 +85,7 @@ def headline(verdict: Verdict, scales: Scales) -> str:
 
 def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
     flow = scales.flow.text(point.state.flow)
-    differs = point.state.network.resistances.any() and point.word != point.lumped_word
+    differs = point.state.network.has_friction and point.word != point.lumped_word
     if differs and point.word == "unstable":
         yield Paragraph(
             f"At {flow} the two verdicts differ, and Schnyder's is on the unsafe side. His épure "

@@ -20,9 +20,8 @@ class Blend:
 
     @classmethod
     def of(cls, times: Sequence[float], splines: Sequence[Spline]) -> "Blend":
-        if len({spline.pieces for spline in splines}) > 1:
-            splines = _on_common_pieces(splines)
-        return cls(tuple(splines), Schedule(tuple(zip(times, range(len(times)), strict=True))))
+        shape = Schedule(tuple(zip(times, range(len(times)), strict=True)))
+        return cls(tuple(on_common_pieces(splines)), shape)
 
     @property
     def coefficients(self) -> Floats:
@@ -37,8 +36,10 @@ class Blend:
         return Spline(first.coefficients + part * change, first.drawn)
 
 
-def _on_common_pieces(splines: Sequence[Spline]) -> list[Spline]:
+def on_common_pieces(splines: Sequence[Spline]) -> Sequence[Spline]:
     """Counterparts lie equally far through their curves: by flow, or if one folds, by length."""
+    if len({spline.pieces for spline in splines}) == 1:
+        return splines
     joints = [np.column_stack(spline.at(np.arange(spline.pieces + 1.0))) for spline in splines]
     widths = [np.diff(points[:, 0]) for points in joints]
     if any((width <= 0).any() for width in widths):
@@ -48,7 +49,9 @@ def _on_common_pieces(splines: Sequence[Spline]) -> list[Spline]:
     recut = []
     for spline, share in zip(splines, shares, strict=True):
         breaks = np.interp(common, share, np.arange(len(share)))
-        low = spline.drawn[0]
-        low = float(np.searchsorted(breaks, low - 1e-9)) if np.isfinite(low) else low
-        recut.append(Spline(spline.cut(breaks), (low, len(common) - 1)))
+        low, high = (
+            float(np.searchsorted(breaks, end - 1e-9)) if np.isfinite(end) else end
+            for end in spline.drawn
+        )
+        recut.append(Spline(spline.cut(breaks), (low, high)))
     return recut

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .doubts import doubts
 from .envelope import boiling_head
 from .history import History
 from .stability.verdict import is_unstable
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def cautions(result: "Result") -> Iterator[str]:
+    yield from doubts(result.case, result.steady)
     if result.incomplete:
         yield result.incomplete
     if result.cross_check and not result.cross_check.agrees:
@@ -81,25 +83,22 @@ def _ratings(result: "Result") -> Iterator[str]:
 
 
 def _friction(result: "Result") -> Iterator[str]:
-    """A factor taken at a trickle may damp a large flow far too much."""
+    """The friction of a trickle may be far from that of a large flow."""
     run, case = result.runs[0], result.case
-    for index, (pipe, conduit) in enumerate(
-        zip(case.liquid_pipes, run.network.pipes, strict=False)
-    ):
-        if pipe.roughness is not None:
-            flow = float(run.largest_flows[index])
-            ratio = conduit.friction_factor / pipe.darcy_factor(flow, case.fluid)
-            if (
-                abs(1 - 1 / ratio) * conduit.resistance * flow**2 > 0.02 * run.surge + 1e-6
-                and abs(ratio - 1) > 0.1
-            ):
-                yield (
-                    f'The friction factor of "{pipe.name}" is held at '
-                    f"{show(conduit.friction_factor, 3)}, while its largest flow would have "
-                    f"{show(conduit.friction_factor / ratio, 3)}. Give a friction_factor that "
-                    "suits the flows that matter."
-                )
-                return
+    if all(pipe.roughness is None for pipe in case.liquid_pipes):
+        return
+    own = run.network.at_flows(case, run.largest_flows)
+    held, true = run.network.losses(run.largest_flows), own.losses(run.largest_flows)
+    for index in np.flatnonzero(np.abs(held - true) > np.fmax(0.1 * true, 0.02 * run.surge + 1e-6))[
+        :1
+    ]:
+        pipe = run.network.pipes[index]
+        factor = "laminar" if pipe.viscous_resistance else f"at {show(pipe.friction_factor, 3)}"
+        yield (
+            f'The friction factor of "{pipe.name}" is held {factor}, while its largest flow would '
+            f"have {show(own.pipes[index].friction_factor, 3)}. Give a friction_factor that "
+            "suits the flows that matter."
+        )
 
 
 def _first_below(run: History, node: int, head: float) -> float:

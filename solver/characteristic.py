@@ -46,8 +46,9 @@ class Characteristic:
 
     def at(self, time: float) -> Callable[[Floats], Floats]:
         """The exact curve at one instant: a function from positions to rows of flow and head."""
-        now = self.motion_at(time)
+        return self.under(self.motion_at(time))
 
+    def under(self, now: Motion) -> Callable[[Floats], Floats]:
         def curve(positions: Floats) -> Floats:
             flows, heads = self.trace(positions, float(now.shape))
             points = np.empty((len(positions), 2), order="F")

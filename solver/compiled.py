@@ -127,7 +127,7 @@ def _cache_folder(package: Path) -> Path | None:
     sources = [
         *sorted(package.glob("*.py")),
         Path(__file__),
-        *map(Path(__file__).with_name, ("equation.py", "dynamics.py", "history.py")),
+        *map(Path(__file__).with_name, ("equation.py", "dynamics.py")),
     ]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bergeron"))

@@ -58,7 +58,7 @@ def cross_check(construction: "Construction", moc: History, scale: float) -> Cro
 
 def _likely_cause(construction: "Construction", moc: History) -> str:
     flows = moc.largest_flows
-    losses = moc.network.resistances * flows**2
+    losses = moc.network.losses(flows)
     lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge
     rough = (losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows).any()
     if moc.stopped or construction.stopped:

@@ -1,6 +1,6 @@
 """What a device remembers from one instant to the next, as a law that each engine integrates."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -50,6 +50,14 @@ class Constants:
     trip_time: float = 0.0
     slam_flow: float = 0.0
     """The reverse flow at which a check valve shuts. Until then the device has its second shape."""
+    opening_flow: float = 0.0
+    """The forward flow that opens it fully. Opened by less, it shuts at that share of the slam."""
+
+    def with_slam(self, velocity: float, area: float, forward: float) -> "Constants":
+        """A valve is fully open at its steady flow, or if that is next to none, at 1 m/s."""
+        slam = velocity * area
+        opening = forward if forward >= slam else max(velocity, 1.0) * area
+        return replace(self, slam_flow=slam, opening_flow=opening)
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ def _spreading(start: SteadyState, run: History) -> str | None:
     for sign, word in ((1, "rising"), (-1, "falling")):
         heads = sign * run.heads
         node = heads[:, -1].argmax()
-        is_moving = (np.diff(heads[node, -2:]) > 1e-12 * start.scale).any()
+        is_moving = (np.diff(heads[node, -2:]) > start.tolerance(1e-12)).any()
         if is_moving and heads[node, -1] == heads.max() > (sign * earlier).max() + margin:
             return f"while the head at {run.network.nodes[node]} is still {word}"
     return None

@@ -12,7 +12,7 @@ from .network import Network
 from .timing import Grid
 
 TIE = 1e-9
-"""Peaks that differ by less than this fraction of the head are one, and the first counts."""
+"""Peaks that differ by less than this fraction of a state's scale are one, and the first counts."""
 
 
 class Extremes(NamedTuple):
@@ -107,10 +107,9 @@ class History:
         return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())
 
 
-def extremes_of(heads: Floats, times: Floats) -> Floats:
+def extremes_of(heads: Floats, times: Floats, tie: float) -> Floats:
     """A row of `Extremes` for each row of heads."""
     highest, lowest = heads.max(axis=1), heads.min(axis=1)
-    tie = TIE * np.maximum(np.abs(highest), np.abs(lowest))
     first_high = (heads >= (highest - tie)[:, None]).argmax(axis=1)
     first_low = (heads <= (lowest + tie)[:, None]).argmax(axis=1)
     return np.column_stack((highest, times[first_high], lowest, times[first_low]))

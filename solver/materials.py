@@ -9,6 +9,8 @@ from numpy.polynomial.polynomial import polyval
 from .. import resources
 
 Properties = dict[str, float]
+LAMINAR = 2000
+"""The greatest Reynolds number of a laminar flow."""
 ANCHORINGS = ("expansion_joints", "anchored", "anchored_upstream")
 
 
@@ -69,7 +71,7 @@ def darcy_factor(reynolds: float, relative_roughness: float) -> float:
     """
     from fluids.friction import Clamond
 
-    if reynolds <= 2000:
+    if reynolds <= LAMINAR:
         return 64 / reynolds
     turbulent = Clamond(max(reynolds, 4000), relative_roughness)
-    return 0.032 + (turbulent - 0.032) * min((reynolds - 2000) / 2000, 1)
+    return 0.032 + (turbulent - 0.032) * min((reynolds - LAMINAR) / (4000 - LAMINAR), 1)

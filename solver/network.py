@@ -32,9 +32,13 @@ class Conduit(NamedTuple):
     """B = a / gA: the change in head that goes with a unit change in flow."""
     travel_time: float
     resistance: float
-    """R of the loss R Q |Q|."""
+    viscous_resistance: float
+    """These are R and r of the loss R Q|Q| + r Q."""
     friction_factor: float
     volume: float
+
+    def loss(self, flow: float) -> float:
+        return (self.resistance * abs(flow) + self.viscous_resistance) * flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +60,23 @@ class Element:
         return self.characteristic.at(0.0)
 
     @cached_property
+    def resting_origin(self) -> tuple[float, float]:
+        now = self.characteristic.motion_at(0.0)
+        return float(now.flow_shift), float(now.head_shift)
+
+    @cached_property
+    def resting_shape(self) -> Callable[[Floats], Floats]:
+        """The same counted from that origin, so that its slopes lose nothing to the datum."""
+        now = self.characteristic.motion_at(0.0)
+        return self.characteristic.under(now._replace(flow_shift=0.0, head_shift=0.0))
+
+    @cached_property
     def equation(self) -> Equation:
         return self.device.equation(self.site)
 
 
 # What an edit leaves alone is not worked out again.
-_element: Callable[..., Element] = lru_cache(maxsize=256)(Element)
+_element: Callable[..., Element] = lru_cache(maxsize=1024)(Element)
 
 
 class Branch(NamedTuple):
@@ -85,6 +100,9 @@ class Network:
     nodes: tuple[str, ...]
     pipes: tuple[Conduit, ...]
     elements: tuple[Element, ...]
+    elevations: Floats
+    node_impedances: tuple[float, ...]
+    """Of the pipes that each node belongs to, together."""
     floors: tuple[float, ...] | None = None
     """The head at each node below which the medium parts, if it can."""
     atmosphere: float = 0.0
@@ -92,15 +110,11 @@ class Network:
     """Whether the head is zero where nothing sets it."""
 
     @classmethod
-    def of(cls, case: Case, flows: Floats | None = None) -> "Network":
-        """`flows` are those at which roughness is turned into friction factors."""
+    def of(cls, case: Case) -> "Network":
         number = {node.name: index for index, node in enumerate(case.nodes)}
-        pipes = tuple(
-            _conduit(case, pipe, number, 0 if flows is None else flows[index])
-            for index, pipe in enumerate(case.pipes)
-        )
+        pipes = tuple(_conduit(case, p, number[p.start], number[p.end], 0) for p in case.pipes)
         elements = tuple(
-            _element(d, case.site(d.node), number[d.node], number.get(d.start or "", NOWHERE))
+            _element(d, case.site_of(d), number[d.node], number.get(d.start or "", NOWHERE))
             for d in (d if case.run.disturbance is None else d.held() for d in case.devices)
         )
         floors = tuple(node.elevation + case.vapour_head for node in case.nodes)
@@ -109,10 +123,17 @@ class Network:
             tuple(number),
             pipes,
             elements,
+            np.array([node.elevation for node in case.nodes]),
+            tuple(case.site(name).impedance for name in number),
             parts,
             case.fluid.atmospheric_pressure / case.weight,
             not case.medium.is_liquid,
         )
+
+    def at_flows(self, case: Case, flows: Floats) -> "Network":
+        """The same, with the friction that its case's roughness gives at some flows."""
+        rows = zip(case.pipes, self.pipes, flows.tolist(), strict=True)
+        return replace(self, pipes=tuple(_conduit(case, p, c.start, c.end, q) for p, c, q in rows))
 
     @cached_property
     def with_cavities(self) -> "Network":
@@ -120,13 +141,11 @@ class Network:
         cavities = (
             Element(
                 Cavity.model_construct(name=name, at=name, vapour_head=floor),
-                Site(impedance=self.pipes[ends[0][0]].impedance if ends else self.impedance),
+                Site(impedance=self.node_impedances[node]),
                 node,
                 NOWHERE,
             )
-            for node, (name, floor, ends) in enumerate(
-                zip(self.nodes, self.floors or (), self.ends, strict=True)
-            )
+            for node, (name, floor) in enumerate(zip(self.nodes, self.floors or (), strict=True))
             if node not in self.held_nodes
         )
         return replace(self, elements=(*self.elements, *cavities))
@@ -159,6 +178,25 @@ class Network:
         return np.array([pipe.resistance for pipe in self.pipes])
 
     @cached_property
+    def viscous_resistances(self) -> Floats:
+        return np.array([pipe.viscous_resistance for pipe in self.pipes])
+
+    @property
+    def has_friction(self) -> bool:
+        return bool(self.resistances.any() or self.viscous_resistances.any())
+
+    def losses(self, flows: Floats) -> Floats:
+        """The head that each pipe loses. The pipes are the last axis."""
+        return (self.resistances * np.abs(flows) + self.viscous_resistances) * flows
+
+    def loss_slopes(self, flows: Floats) -> Floats:
+        return 2 * self.resistances * np.abs(flows) + self.viscous_resistances
+
+    def relative_losses(self, flows: Floats) -> Floats:
+        """Each pipe's loss over Joukowsky's head of the same flow."""
+        return (self.resistances * np.abs(flows) + self.viscous_resistances) / self.impedances
+
+    @cached_property
     def travel_time(self) -> float:
         """Of all pipes together."""
         return sum(pipe.travel_time for pipe in self.pipes)
@@ -186,7 +224,15 @@ class Network:
 
     def elements_at(self, node: int) -> list[int]:
         """The devices that sit at a node, leaving out those in the line."""
-        return [i for i, e in enumerate(self.elements) if (e.node, e.other) == (node, NOWHERE)]
+        return self._seated[node]
+
+    @cached_property
+    def _seated(self) -> list[list[int]]:
+        seated: list[list[int]] = [[] for _ in self.nodes]
+        for index, element in enumerate(self.elements):
+            if element.other == NOWHERE:
+                seated[element.node].append(index)
+        return seated
 
     @cached_property
     def neighbours(self) -> tuple[dict[int, Branch], ...]:
@@ -250,10 +296,10 @@ class Network:
         for branch in self.tree(self.inlet):
             leader[branch.node] = leader[branch.parent] if branch.pipe is None else branch.node
             groups.setdefault(leader[branch.node], []).append(branch.node)
-        return tuple(
-            Junction(tuple(nodes), tuple(i for i, e in enumerate(self.elements) if e.node in nodes))
-            for nodes in groups.values()
-        )
+        members: dict[int, list[int]] = {first: [] for first in groups}
+        for index, element in enumerate(self.elements):
+            members[leader[element.node]].append(index)
+        return tuple(Junction(tuple(groups[first]), tuple(members[first])) for first in groups)
 
     def missed(self, junction: int, time: float) -> str:
         """Why a run ends at an instant at which no state satisfies a junction's devices."""
@@ -266,15 +312,17 @@ class Network:
         )
 
 
-def _conduit(case: Case, pipe: Section, number: dict[str, int], flow: float) -> Conduit:
+def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:
     gravity, factor = case.run.gravity, pipe.darcy_factor(flow, case.fluid)
+    resistance, viscous = pipe.friction(flow, case.fluid, gravity)
     return Conduit(
         pipe.name,
-        number[pipe.start],
-        number[pipe.end],
+        start,
+        end,
         impedance=pipe.impedance(gravity),
         travel_time=pipe.travel_time,
-        resistance=pipe.resistance(factor, gravity),
+        resistance=resistance,
+        viscous_resistance=viscous,
         friction_factor=factor,
         volume=pipe.area * pipe.length,
     )

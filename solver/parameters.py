@@ -8,7 +8,7 @@ from typing import Any
 
 from . import units
 from .case.draft import Draft
-from .case.fields import Quantity, Site, Table, kind_of
+from .case.fields import Head, Quantity, Site, Table, kind_of
 from .case.file import locate
 from .case.model import Case
 from .case.rewriting import unit_of, value_unit, with_values
@@ -40,7 +40,14 @@ class Parameter:
         spread = 0.6
         if isinstance(self.present, Schedule):
             spread = 0.04 if any(device.kind == "pump" for device in self.case.devices) else 0.2
-        return value - spread * abs(value), value + spread * abs(value)
+        size = abs(value - self._ground) or abs(value)
+        return value - spread * size, value + spread * size
+
+    @property
+    def _ground(self) -> float:
+        """What its size counts from: for a level, the line's lowest point."""
+        is_level = isinstance(self.quantity, Head) and self.quantity.level
+        return min(self.case.elevations.values()) if is_level else 0.0
 
     @cached_property
     def unit(self) -> str:
@@ -64,7 +71,7 @@ class Parameter:
 
 
 def parameters(case: Case) -> dict[str, Parameter]:
-    tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site(d.node)) for d in case.devices]
+    tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site_of(d)) for d in case.devices]
     tables += [(table.name, table, case.site()) for table in (*case.pipes, *case.nodes)]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
     tables += [("run", case.run, case.site())]

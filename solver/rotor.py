@@ -5,44 +5,63 @@ WH(x) (α² + v²) and WB(x) (α² + v²), where x = π + atan2(v, α).
 """
 
 import math
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import resources
 from .arrays import Floats
 from .dynamics import TORQUES
 from .spline import Spline
 
-Quadrants = tuple[tuple[float, float, float], ...]
-"""Rows of x, WH and WB."""
-
-# Head and torque are each A α² + B |αv| + C v². A depends on the sign of α, C on that of v, and B
-# on the quadrant. The numbers are a least-squares fit to a radial pump.
-_BY_SPEED = {True: (1.26, 0.36), False: (0.68, -0.54)}
-_BY_FLOW = {True: (-0.48, -0.37), False: (0.70, 0.84)}
-_CROSS = {
-    (True, True): (0.22, 1.01),
-    (True, False): (0.07, -0.11),
-    (False, False): (-0.35, 0.25),
-    (False, True): (-1.16, -2.43),
-}
-LOCKED_LOSS = _BY_FLOW[False][0]
-"""The head that drives the rated flow backwards through a pump at rest, over its rated head."""
+FAMILIES = ("radial", "mixed", "axial")
+HEAD, TORQUE = 0, 1
 _FADE = math.pi / 4  # the angle over which a typical curve is bent to meet the user's
-_STEP = math.radians(3)
+_EDGE = math.radians(89.5)  # from no flow; beyond it the pump is as good as locked
+_PIECES = 30, 16  # of the extension to reverse flow, and to more than the drawn flow
 
 
-def radial_pump(x: Floats) -> Floats:
-    """The analytic extension: columns of WH and WB."""
-    speed, flow = np.cos(x - np.pi), np.sin(x - np.pi)
-    found = np.zeros((len(x), 2))
-    for (forwards, delivering), cross in _CROSS.items():
-        here = ((speed >= 0) == forwards) & ((flow >= 0) == delivering)
-        terms = np.column_stack((speed**2, np.abs(speed * flow), flow**2))[here]
-        found[here] = terms @ np.array((_BY_SPEED[forwards], cross, _BY_FLOW[delivering]))
-    return found
+class Rated(NamedTuple):
+    flow: float
+    head: float
+    power: float
+
+
+@dataclass(frozen=True)
+class Quadrants:
+    """A pump's own table, with as much of its rated point as it states."""
+
+    rows: tuple[tuple[float, float, float], ...]
+    """Of x, WH and WB."""
+    rated_flow: float | None = None
+    rated_head: float | None = None
+    rated_power: float | None = None
+
+
+@cache
+def _families() -> dict[str, Any]:
+    return tomllib.loads((resources.FOLDER / "pumps.toml").read_text(encoding="utf-8"))
+
+
+def typical_pump(family: str, x: Floats, column: int) -> Floats:
+    """The analytic extension: WH or WB."""
+    series = _families()[family][("head", "torque")[column]]
+    angles = np.multiply.outer(x, np.arange(len(series["cos"])))
+    return np.cos(angles) @ series["cos"] + np.sin(angles[..., 1:]) @ series["sin"]
+
+
+def family_of(speed: float, flow: float, head: float) -> str:
+    """By the specific speed N √Q / H^¾, in rpm, m³/s and m.
+
+    >>> family_of(1450 * math.pi / 30, 0.05, 35), family_of(590 * math.pi / 30, 3, 4)
+    ('radial', 'axial')
+    """
+    specific_speed = speed * 30 / math.pi * flow**0.5 / head**0.75
+    return next(name for name in FAMILIES if specific_speed <= _families()[name]["up_to"])
 
 
 def estimated_efficiency(flow: float) -> float:
@@ -63,12 +82,18 @@ class Rotor:
     head: Spline
     power: Spline | None
     quadrants: Quadrants | None
+    stated_family: str | None
+    speed: float | None
     weight: float
 
     @cached_property
-    def rated(self) -> tuple[float, float, float]:
-        """Flow, head and power where the efficiency is best, or else where most work is done."""
+    def rated(self) -> Rated:
+        """As its table states, or else where the efficiency is best or most work is done."""
+        stated = self.quadrants or Quadrants(())
         flows, heads = self.head.at(np.linspace(0, self.head.pieces, 400))
+        if stated.rated_flow:
+            flows = np.array([stated.rated_flow])
+            heads = _as_function(self.head)(flows)
         work = (self.weight * flows * heads).clip(0) * (flows > 0)
         if self.power:
             powers = _as_function(self.power)(flows)
@@ -81,69 +106,78 @@ class Rotor:
             raise ValueError(
                 "the pump must give some head, and take some power, at a positive flow."
             )
-        return float(flows[best]), float(heads[best]), float(power)
+        head = stated.rated_head or float(heads[best])
+        return Rated(float(flows[best]), head, stated.rated_power or float(power))
 
-    def torques(self, reversing: bool) -> Floats:
-        """WB at even steps of x. Behind a check valve, a power curve goes on past its ends."""
-        x = np.linspace(0, 2 * np.pi, TORQUES)
-        if not self.power:
-            return self._typical(x, 1)
-        flow, _, power = self.rated
-        drawn = _as_function(self.power)
-        if not reversing:
-            return self._own(drawn, power, x.clip(np.pi / 2 + 1e-6, 3 * np.pi / 2 - 1e-6))
-        ends = self.power.at(np.array([0.0, self.power.pieces]))[0]
-        return self._joined(x, 1, drawn, power, np.pi + np.arctan(ends / flow))
+    @property
+    def efficiency(self) -> float:
+        return self.weight * self.rated.flow * self.rated.head / self.rated.power
+
+    @property
+    def family(self) -> str:
+        """Without a speed there is no specific speed, and most pumps are radial."""
+        estimate = family_of(self.speed, *self.rated[:2]) if self.speed else "radial"
+        return self.stated_family or estimate
+
+    @property
+    def locked_loss(self) -> float:
+        """The head that drives the rated flow backwards through the pump at rest."""
+        return self.rated.head * float(self._typical(np.array(np.pi / 2), HEAD))
 
     @cached_property
-    def both_ways(self) -> tuple[Spline, Spline]:
-        """Head against flow at full speed forwards, and backwards. The drawn part is kept."""
+    def torques(self) -> Floats:
+        """WB at even steps of x."""
+        x = np.linspace(0, 2 * np.pi, TORQUES)
+        if not self.power:
+            return self._typical(x, TORQUE)
+        flow, _, power = self.rated
+        ends = np.pi + np.arctan(self.power.at(np.array([0.0, self.power.pieces]))[0] / flow)
+        ratios = np.tan(x.clip(*ends) - np.pi)
+        own = _as_function(self.power)(ratios * flow) / power / (1 + ratios**2)
+        return self._joined(x, TORQUE, ends, own)
+
+    def extended(self, curve: Spline, way: int = 1) -> Spline:
+        """Head against any flow, turning forwards (+1) or backwards. The drawn part is kept."""
         flow, head, _ = self.rated
-        parts = math.ceil(12 / self.head.pieces)
-        drawn = self.head.cut(np.arange(self.head.pieces * parts + 1) / parts)
-        ends = np.arctan(drawn[[1, -1], 0, 0] / flow)
-        edge = np.pi / 2 - _STEP / 6
-        before, after = (
-            flow * np.tan(np.linspace(a, b, max(math.ceil((b - a) / _STEP), 1) + 1))
-            for a, b in ((-edge, ends[0]), (ends[1], edge))
-        )
+        parts = math.ceil(12 / curve.pieces)
+        drawn = curve.cut(np.arange(curve.pieces * parts + 1) / parts)
+        end_ratios, end_heads = drawn[[1, -1], :, 0].T / [[flow], [head]]
+        ends = np.arctan(end_ratios)
+        edge = max(_EDGE, (np.abs(ends).max() + np.pi / 2) / 2)
+        before = flow * np.tan(np.linspace(-edge, ends[0], _PIECES[0] + 1))
+        after = flow * np.tan(np.linspace(ends[1], edge, _PIECES[1] + 1))
+        before[-1], after[0] = drawn[[1, -1], 0, 0]
         flows = np.concatenate((_straight(before), drawn[1:-1, 0], _straight(after)))
         flows = np.concatenate(([flows[0]], flows, [(after[-1], flows[-1, 1], 0, 0)]))
+
         nodes = np.vander(np.linspace(0, 1, 4), increasing=True)
         ratios = flows @ nodes.T / flow
-
-        splines = []
-        for speed in (1, -1):
-            x = (np.pi + np.arctan2(ratios, speed)).ravel()
-            suter = self._joined(x, 0, _as_function(self.head), head, np.pi + ends).reshape(-1, 4)
-            suter[[0, -1]] = suter[[0, -1], :1]  # the endless pieces are parabolas
-            heads = np.linalg.solve(nodes, (head * suter * (1 + ratios**2)).T).T
-            heads[[0, -1], 3] = 0
-            if speed == 1:
-                heads[len(before) : len(before) + len(drawn) - 2] = drawn[1:-1, 1]
-            first = len(before) - 1
-            splines.append(
-                Spline(np.stack((flows, heads), axis=1), (first, first + len(drawn) - 2))
-            )
-        return splines[0], splines[1]
+        own = (end_heads / (1 + end_ratios**2))[(np.arange(len(flows)) > len(before)).astype(int)]
+        suter = self._joined(np.pi + np.arctan2(ratios, way), HEAD, np.pi + ends, own[:, None])
+        suter[[0, -1]] = suter[[0, -1], :1]  # the endless pieces are parabolas
+        heads = np.linalg.solve(nodes, (head * suter * (1 + ratios**2)).T).T
+        heads[[0, -1], 3] = 0
+        first, last = _PIECES[0], _PIECES[0] + len(drawn) - 2
+        if way == 1:
+            heads[first + 1 : last + 1] = drawn[1:-1, 1]
+        return Spline(np.stack((flows, heads), axis=1), (first, last))
 
     def _typical(self, x: Floats, column: int) -> Floats:
         if not self.quadrants:
-            return radial_pump(x)[:, column]
-        table = np.array(self.quadrants)
+            return typical_pump(self.family, x, column)
+        table = np.array(self.quadrants.rows)
         return np.interp(x, table[:, 0], table[:, column + 1], period=2 * np.pi)
 
-    def _own(self, drawn: Callable[[Floats], Floats], rated: float, x: Floats) -> Floats:
-        ratios = np.tan(x - np.pi)
-        return drawn(ratios * self.rated[0]) / rated / (1 + ratios**2)
+    def _joined(self, x: Floats, column: int, ends: Floats, own: Floats) -> Floats:
+        """A typical curve, bent to meet the user's, which is drawn between the angles `ends`.
 
-    def _joined(
-        self, x: Floats, column: int, drawn: Callable[[Floats], Floats], rated: float, ends: Floats
-    ) -> Floats:
-        """The user's curve between the angles `ends`, and beyond, a typical one bent to fit."""
+        `own` is the user's at the drawn angle nearest to each x. The bend is over before the
+        pump is at rest, so that it then resists the flow whatever was drawn.
+        """
         nearest = x.clip(*ends)
-        gaps = self._own(drawn, rated, nearest) - self._typical(nearest, column)
-        return self._typical(x, column) + gaps * (1 - np.abs(x - nearest) / _FADE).clip(0)
+        to_rest = np.where(x < nearest, nearest - np.pi / 2, 3 * np.pi / 2 - nearest)
+        share = (1 - np.abs(x - nearest) / np.minimum(to_rest, _FADE)).clip(0)
+        return self._typical(x, column) + share * (own - self._typical(nearest, column))
 
 
 def _straight(flows: Floats) -> Floats:

@@ -105,9 +105,10 @@ class Spline:
         shut, first = self.cut(np.array([zero, kept]))[:2]
         first[0, 0] = 0
         shut[:] = 0
-        shut[1, :2] = first[1, 0], -(np.abs(self.coefficients[:, 1, 0]).max() or 1)
+        low, high = map(int, self.drawn)
+        shut[1, :2] = first[1, 0], -(np.abs(self.coefficients[low + 1 : high + 2, 1, 0]).max() or 1)
         pieces = np.concatenate(([shut, first], self.coefficients[kept + 1 :]))
-        return Spline(pieces, (1 if zero < -1e-9 else -np.inf, len(pieces) - 2))
+        return Spline(pieces, (low + 1 - kept if zero < low - 1e-9 else -np.inf, high + 1 - kept))
 
     def _last_zero_flow(self) -> float:
         flows = self.coefficients[:, 0]

@@ -47,13 +47,14 @@ def _positions(element: Element, index: int, result: Result | None) -> Floats:
     """Places along the characteristic that cover the run with a margin."""
     characteristic, device = element.characteristic, element.device
     if isinstance(device, Pump):
-        pieces = device.blend.splines[0].pieces
-        joints = np.arange(pieces + 1.0) if pieces > 2 else np.linspace(0, pieces, 7)
+        first, last = max(characteristic.drawn[0], 0), characteristic.drawn[1]
+        first = 0 if device.check_valve else first
+        joints = np.arange(first, last + 1.0) if last > 2 else np.linspace(0, last, 7)
         return np.append(-1.0, joints) if device.check_valve else joints
     run = result.construction if result else None
     highest = run.extremes[element.node, 0] if run else element.site.elevation + 100
     lowest = run.extremes[element.node, 2] if run else element.site.elevation
-    margin = 0.3 * max(highest - lowest, 0.2 * abs(highest), 1)
+    margin = 0.3 * max(highest - lowest, 0.2 * abs(highest - element.site.elevation), 1)
     if len(characteristic.knots(0.02)) == 2:  # a straight line
         origin, further = element.resting_curve(np.array([0.0, 1.0]))
         (flow, head), (across, up) = origin, further - origin

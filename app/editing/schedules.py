@@ -37,9 +37,7 @@ def reformed(case: Case, index: int, key: str, form: str) -> Draft:
     assert isinstance(kind, ScheduleOf)
     span = min(6 * case.travel_time, case.run.duration / 2)
     unit = value_unit(case.draft.get(place))
-    written = _in_form(
-        form, device.schedules[key], unit, kind.quantity, case.site(device.node), span
-    )
+    written = _in_form(form, device.schedules[key], unit, kind.quantity, case.site_of(device), span)
     return case.draft.set(place, written)
 
 

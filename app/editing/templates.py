@@ -46,8 +46,8 @@ class Duty:
                 best = (flows * heads).argmax()  # where it does the most work
                 flow = 0.85 * flows[best] if flows[best] > 0 else flow
                 head = (pumps[0].suction_head or 0) + heads[np.abs(flows - flow).argmin()]
-            resistance = sum(pipe.resistance for pipe in steady.network.pipes) if steady else 0
-            head -= min(resistance * flow**2, 0.5 * abs(head - site.elevation))
+            loss = steady.network.losses(np.array(flow)).sum() if steady else 0
+            head -= min(loss, 0.5 * abs(head - site.elevation))
         share = 0.2 if len(case.links_at(node)) > 1 else 1
         return cls(
             scales, node, share * float(flow), max(float(head), site.elevation + 1), float(flow)
@@ -76,7 +76,10 @@ class Duty:
         return f"{units.rounded(self.scales.flow.shown(flow), 3)} {self.scales.flow.unit}"
 
     def head_text(self, head: float) -> str:
-        return f"{units.rounded(self.scales.head.shown(head), 4)} {self.scales.head.unit}"
+        """To four digits, and to a centimetre or so however high it lies."""
+        shown = self.scales.head.shown(head)
+        digits = max(4, len(str(round(abs(shown)))) + 2) if self.site.elevation else 4
+        return f"{units.rounded(shown, digits)} {self.scales.head.unit}"
 
     def small(self, value: float, dimension: units.Dimension, si: str, us: str) -> str:
         unit = us if self.scales.system == "US" else si

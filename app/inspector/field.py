@@ -39,7 +39,7 @@ class Field:
     def site(self) -> Site:
         case = self.workspace.case
         return (
-            case.site(case.devices[int(self.table[1])].node)
+            case.site_of(case.devices[int(self.table[1])])
             if self.table[:1] == ("device",)
             else case.site()
         )

@@ -119,7 +119,8 @@ def _hidden(table: Table) -> tuple[str, ...]:
             "closing_velocity": not (table.check_valve or table.closing_velocity),
             "later": bool(table.trip and not table.later),
             "power": not (table.trip or table.power),
-            "quadrants": not (table.reverses or table.quadrants or table.speed.moves)
-            or table.check_valve,
+            "quadrants": not table.has_quadrants,
+            "family": bool(table.quadrants and not table.family),
+            "bore": not (table.closing_velocity or table.curve.by_velocity or table.bore),
         }
     return tuple(key for key, is_idle in idle.items() if is_idle)

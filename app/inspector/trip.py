@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from ...graphics.prose import sentence
 from ...solver.case.fields import kind_of
-from ...solver.case.trip import Trip
+from ...solver.case.trip import QuadrantsOf, Trip
+from ...solver.devices import Pump
 from ...solver.sheets import POWER_CURVE, SUTER
 from ...solver.units import rounded
 from ..editing.typed import written_rows
@@ -72,11 +73,24 @@ class PowerEditor(_Optional):
 
 
 class QuadrantsEditor(_Optional):
+    def outline(self) -> Hashable:
+        return super().outline(), self._family
+
+    @property
+    def _family(self) -> str:
+        pump = self.field.workspace.device
+        return pump.rotor().family if isinstance(pump, Pump) and pump.has_quadrants else ""
+
     def build(self, form: QFormLayout) -> None:
         given = self.field.written is not None
-        form.addRow(
-            "Four quadrants", plain_label("imported" if given else "analytic, of a radial pump")
-        )
+        source = "imported" if given else f"of a typical {self._family} pump"
+        form.addRow("Four quadrants", plain_label(source))
+        for key, kind in QuadrantsOf.RATED.items() if given else ():
+            editor = LineEditor(self.field.part(key, kind))
+            editor.setObjectName(f"quadrants.{key}")
+            editor.setToolTip("Of the point to which the table refers. If empty, the best one.")
+            form.addRow(f"   {sentence(key.replace('_', ' '))}", editor)
+            self.editors.append(editor)
         offers = {"Import Suter's table…": self._import} | (
             {"Remove it": partial(self.field.set, None)} if given else {}
         )

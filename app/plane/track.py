@@ -121,7 +121,7 @@ class Track:
     @property
     def scale(self) -> Scale:
         unit = value_unit(self.written)
-        site = self.workspace.case.site(self.device.node)
+        site = self.workspace.case.site_of(self.device)
         size, zero = self.quantity.conversion(unit, site)
         return Scale("", unit or self.quantity.at(site).dimension.si, size, zero)
 
@@ -171,7 +171,7 @@ def add_handles(track: Track, handles: Handles) -> None:
 def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
     """The power law whose start, end or bend lies at a point."""
     case, law = track.workspace.case, dict(track.written)
-    site = case.site(track.device.node)
+    site = case.site_of(track.device)
     start, end = track.schedule.times
     first, last = track.schedule.values
     time = track.workspace.scales.time.si(point[0])

@@ -156,8 +156,7 @@ def _outlet_with_loss(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
     network = plane.network
     *_, outlet = network.from_inlet
     at_outlet = network.elements_at(outlet)
-    resistance = sum(pipe.resistance for pipe in network.pipes)
-    if not (at_outlet and network.is_plain and resistance):
+    if not (at_outlet and network.is_plain and network.has_friction):
         return
     element, (left, right) = network.elements[at_outlet[0]], x
     if element.device.name in plane.hidden:
@@ -168,7 +167,7 @@ def _outlet_with_loss(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
     if draws.min() == draws.max():
         return
     curve, colour = plane.curve(at_outlet[0], vertices), plane.colour(outlet)
-    curve[:, 1] += resistance * draws * np.abs(draws) / plane.scales.up.size
+    curve[:, 1] += network.losses(draws[:, None]).sum(axis=1) / plane.scales.up.size
     yield Line(curve, Pen(colour, 1.4, "dash-dot"))
     name = f"{element.device.name} + friction"
     yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)

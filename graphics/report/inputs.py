@@ -50,7 +50,7 @@ def inputs(result: Result) -> Iterator[Block]:
     for index, device in enumerate(case.devices):
         where = f"from {device.start} to {device.end}" if device.in_line else f"at {device.at}"
         yield Heading(f"{device.name}: {device.kind.replace('_', ' ')} {where}")
-        rows = _rows(device, case.draft.get(("device", index)), case.site(device.node), _PLACE_KEYS)
+        rows = _rows(device, case.draft.get(("device", index)), case.site_of(device), _PLACE_KEYS)
         if (table := listed(rows))[1:]:
             yield table
 

@@ -24,6 +24,8 @@ class Curve:
 
     points: tuple[tuple[float, float], ...]
     shape: str = "linear"
+    by_velocity: bool = False
+    """Whether its flows were written as velocities, and so rest on a bore."""
 
     @cached_property
     def array(self) -> Floats:
@@ -83,7 +85,7 @@ class CurveOf(Kind):
             raise ValueError(
                 'a quadratic needs three different flows. Add a point, or use "linear".'
             )
-        return Curve(points, shape)
+        return Curve(points, shape, "velocity" in written)
 
 
 Later = tuple[tuple[float, Curve], ...]

@@ -5,10 +5,10 @@ A field's kind sits in its annotation, where both the validation and the window'
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
@@ -19,6 +19,14 @@ from ..units import Dimension
 
 DERIVED = math.nan
 """The default of a value that, unless it is given, follows from others."""
+
+
+class Doubt(NamedTuple):
+    """A value that can be used, but is probably not what was meant."""
+
+    key: str
+    text: str
+    """The cause and the remedy."""
 
 
 class Table(BaseModel):
@@ -34,6 +42,10 @@ class Table(BaseModel):
         vars(self).update(
             {key: value for key, value in values.items() if key not in self.model_fields_set}
         )
+
+    def doubts(self, site: "Site") -> Iterator[Doubt]:
+        """Beyond those of single values, which follow from each one's `plausible` range."""
+        yield from ()
 
     @classmethod
     def keys(cls) -> list[str]:
@@ -52,7 +64,11 @@ class Site:
     """Of the fluid, per volume: the pressure of one metre of head."""
     elevation: float = 0.0
     area: float = math.nan
-    """Of the pipe there."""
+    """Of the device's own bore, or else of its pipe."""
+    area_in_doubt: bool = False
+    """Whether it has no bore of its own, and no one pipe is plainly its own."""
+    abreast: int = 1
+    """How many devices of its kind share that pipe."""
     bulk_modulus: float = math.nan
     head: Dimension = units.LENGTH
     flow: Dimension = units.FLOW
@@ -85,6 +101,8 @@ class Quantity(Kind):
     sign: Literal["any", "positive", "not negative"] = "any"
     usual: str = field(default="", kw_only=True)
     """The unit that an empty field offers, if not the SI unit."""
+    plausible: tuple[float, float] = field(default=(-math.inf, math.inf), kw_only=True)
+    """A value outside this range is more likely a slip of the unit than a real one."""
 
     def at(self, site: Site) -> "Quantity":
         """With the dimension that it has in the site's medium."""
@@ -278,7 +296,9 @@ def check_keys(written: Mapping[str, Any], known: Collection[str]) -> None:
 
 NAME = Text(name=True)
 Name = Annotated[str, NAME]
-Length = Annotated[float, Quantity(units.LENGTH, "positive")]
-Diameter = Annotated[float, Quantity(units.LENGTH, "positive", usual="mm")]
+Length = Annotated[float, Quantity(units.LENGTH, "positive", plausible=(0, 500e3))]
+_DIAMETER = Quantity(units.LENGTH, "positive", usual="mm", plausible=(1e-3, 20))
+Diameter = Annotated[float, _DIAMETER]
 Loss = Annotated[float, Quantity(units.RESISTANCE, "not negative")]
-ClosingVelocity = Annotated[float, Quantity(units.VELOCITY, "not negative")]
+Bore = Annotated[float | None, _DIAMETER]
+ClosingVelocity = Annotated[float, Quantity(units.VELOCITY, "not negative", plausible=(0, 5))]

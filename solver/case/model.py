@@ -8,6 +8,7 @@ from ..media import LIQUID, Medium
 from .draft import Draft
 from .fields import Site
 from .presentation import FigureSettings, Presentation
+from .sites import Sites
 from .tables import Fluid, Node, Pipe, Run, Section
 
 
@@ -23,6 +24,7 @@ class Case:
     """Or in another medium, bars or lines."""
     devices: tuple[Device, ...]
     draft: Draft = field(compare=False, repr=False)
+    sites: Sites = field(compare=False, repr=False)
     medium: Medium = field(default=LIQUID, repr=False)
     presentation: Presentation = field(default=Presentation(), repr=False)
 
@@ -70,18 +72,12 @@ class Case:
         return [device for device in self.devices if device.at == node]
 
     def site(self, node: str = "") -> Site:
-        """What the values of a device at this node mean, or without one, those of a pipe."""
-        pipes = self.pipes_at(node)
-        links, gravity = self.links_at(node), self.run.gravity
-        admittance = sum(1 / pipe.impedance(gravity) for pipe in pipes or self.pipes[:1])
-        return Site(
-            gravity=gravity,
-            weight=max(pipe.weight(self.weight) for pipe in pipes or self.pipes[:1]),
-            head=self.medium.head,
-            flow=self.medium.flow,
-            elevation=self.elevations.get(node, 0.0),
-            area=max((pipe.area for pipe in pipes), default=self.pipes[0].area),
-            atmosphere=self.fluid.atmospheric_pressure / self.weight,
-            impedance=1 / admittance,
-            sense=-1 if len(links) == 1 and links[0].start == node else 1,
-        )
+        """What values mean at a node, or without one, anywhere on the line."""
+        return self.sites.at(node)
+
+    def site_of(self, device: Device) -> Site:
+        return self._device_sites[device.name]
+
+    @cached_property
+    def _device_sites(self) -> dict[str, Site]:
+        return {device.name: self.sites.of(index) for index, device in enumerate(self.devices)}

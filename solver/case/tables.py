@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import Field, ValidationInfo, model_validator
@@ -13,6 +14,7 @@ from .fields import (
     Choice,
     Count,
     Diameter,
+    Doubt,
     Flag,
     FlowRate,
     Head,
@@ -26,7 +28,8 @@ from .fields import (
 
 _MATERIAL_NAMES = (("cast_iron", "iron"), ("hdpe", "pe"), ("upvc", "pvc"), ("polyethylene", "pe"))
 
-_CREEPING = 1e-3  # m/s, below which a laminar factor would choke any flow that follows
+_MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
+_CREEPING = 1e-3  # m/s, below which a flow tells nothing of the regime of those that follow
 
 
 class Run(Table):
@@ -34,7 +37,7 @@ class Run(Table):
 
     duration: Annotated[float, Quantity(units.TIME, "positive")]
     """How long the run lasts."""
-    gravity: Annotated[float, Quantity(units.ACCELERATION, "positive")] = 9.81
+    gravity: Annotated[float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10))] = 9.81
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
     """Whether the liquid may part at vapour pressure."""
@@ -55,19 +58,21 @@ class Fluid(Table):
     """Liquids other than water have typical values at 20 °C."""
     temperature: Annotated[float, Temperature()] = 293.15
     """Of water, from 0 to 100 °C."""
-    density: Annotated[float, Quantity(units.DENSITY, "positive")] = DERIVED
+    density: Annotated[float, Quantity(units.DENSITY, "positive", plausible=(70, 14e3))] = DERIVED
     """Mass per volume."""
-    bulk_modulus: Annotated[float, Quantity(units.PRESSURE, "positive", usual="GPa")] = DERIVED
+    bulk_modulus: Annotated[float, _MODULUS] = DERIVED
     """For the wave speed of pipes that are given by their wall."""
-    viscosity: Annotated[float, Quantity(units.VISCOSITY, "positive", usual="mPa s")] = DERIVED
+    viscosity: Annotated[
+        float, Quantity(units.VISCOSITY, "positive", usual="mPa s", plausible=(5e-5, 100))
+    ] = DERIVED
     """Dynamic; for the friction of pipes that are given by their roughness."""
     vapour_pressure: Annotated[float, Quantity(units.PRESSURE, "not negative", usual="kPa")] = (
         DERIVED
     )
     """The absolute pressure at which it boils."""
-    atmospheric_pressure: Annotated[float, Quantity(units.PRESSURE, "positive", usual="kPa")] = (
-        101_325
-    )
+    atmospheric_pressure: Annotated[
+        float, Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
+    ] = 101_325
     """The absolute pressure from which gauge pressures count."""
 
     @model_validator(mode="after")
@@ -133,9 +138,9 @@ class Section(Table):
     def darcy_factor(self, flow: float, fluid: Fluid) -> float:
         return 0.0
 
-    def resistance(self, darcy_factor: float, gravity: float) -> float:
-        """R of the loss R Q|Q|."""
-        return 0.0
+    def friction(self, flow: float, fluid: Fluid, gravity: float) -> tuple[float, float]:
+        """R and r of the loss R Q|Q| + r Q, in the regime of some flow."""
+        return 0.0, 0.0
 
 
 class Pipe(Section):
@@ -150,7 +155,9 @@ class Pipe(Section):
     """Along the axis."""
     diameter: Diameter
     """The bore."""
-    wave_speed: Annotated[float, Quantity(units.VELOCITY, "positive")] = DERIVED
+    wave_speed: Annotated[float, Quantity(units.VELOCITY, "positive", plausible=(20, 2000))] = (
+        DERIVED
+    )
     """The speed of a pressure wave. Or give the wall and its material."""
     wall: Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")] = None
     """Its thickness."""
@@ -160,11 +167,13 @@ class Pipe(Section):
     """Of the wall."""
     anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
     """How the pipe is held along its axis."""
-    modulus: Annotated[float, Quantity(units.PRESSURE, "positive", usual="GPa")] = DERIVED
+    modulus: Annotated[float, _MODULUS] = DERIVED
     """Young's modulus of the wall, if not the material's usual one."""
     poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
     """Of the wall, if not the material's usual one."""
-    friction_factor: Annotated[float | None, Quantity(units.RATIO, "not negative")] = None
+    friction_factor: Annotated[
+        float | None, Quantity(units.RATIO, "not negative", plausible=(0, 5))
+    ] = None
     """Darcy's factor; 0 for no friction. Or give the roughness."""
     roughness: Annotated[float | None, Quantity(units.LENGTH, "not negative", usual="mm")] = None
     """Of the wall, as an equivalent sand grain."""
@@ -188,6 +197,16 @@ class Pipe(Section):
             self._derive_wave_speed(self.wall, info.context or Site())
         return self
 
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        """Moody's chart ends at a twentieth of the bore, and only tunnels have 10 mm."""
+        roughness, bore = 1000 * (self.roughness or 0), 1000 * self.diameter
+        if roughness > bore / 20 or (roughness >= 10 and bore < 2000):
+            yield Doubt(
+                "roughness",
+                f"{units.show(roughness)} mm is very rough for a bore of {units.show(bore)} mm. "
+                "Is its unit right? A bare number is in m.",
+            )
+
     def _derive_wave_speed(self, wall: float, site: Site) -> None:
         if self.material is None and math.isnan(self.modulus):
             raise CaseError(
@@ -205,18 +224,24 @@ class Pipe(Section):
     def impedance(self, gravity: float) -> float:
         return self.wave_speed / (gravity * self.area)
 
-    def resistance(self, darcy_factor: float, gravity: float) -> float:
-        return (darcy_factor * self.length / self.diameter + self.local_loss) / (
-            2 * gravity * self.area**2
-        )
+    def friction(self, flow: float, fluid: Fluid, gravity: float) -> tuple[float, float]:
+        """A laminar loss is Hagen and Poiseuille's 32 μ L V / ρ g D²."""
+        velocity_head = 1 / (2 * gravity * self.area**2)
+        if self.roughness is not None and self._reynolds(flow, fluid) <= materials.LAMINAR:
+            viscous = 32 * fluid.viscosity * self.length / (fluid.density * self.diameter**2)
+            return self.local_loss * velocity_head, viscous / (gravity * self.area)
+        along = self.darcy_factor(flow, fluid) * self.length / self.diameter
+        return (along + self.local_loss) * velocity_head, 0.0
 
     def darcy_factor(self, flow: float, fluid: Fluid) -> float:
-        """At some flow. A pipe at rest, or as good as that, gets the factor of 1 m/s."""
         if self.roughness is None:
             return self.friction_factor or 0.0
+        return materials.darcy_factor(self._reynolds(flow, fluid), self.roughness / self.diameter)
+
+    def _reynolds(self, flow: float, fluid: Fluid) -> float:
+        """A pipe at rest, or as good as that, has that of 1 m/s."""
         speed = abs(flow) / self.area if abs(flow) > _CREEPING * self.area else 1.0
-        reynolds = fluid.density * speed * self.diameter / fluid.viscosity
-        return materials.darcy_factor(reynolds, self.roughness / self.diameter)
+        return fluid.density * speed * self.diameter / fluid.viscosity
 
     @property
     def area(self) -> float:

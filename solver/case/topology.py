@@ -48,21 +48,21 @@ def _check_names(section: str, names: list[str]) -> None:
 
 def _join(links: dict[Place, Section | Device]) -> Neighbours:
     neighbours: Neighbours = defaultdict(dict)
+    parts: dict[str, set[str]] = {}
     side_by_side = set()  # devices between the same two nodes act as one
     for place, link in links.items():
         start, end = str(link.start), str(link.end)
         if isinstance(link, Device) and frozenset((start, end)) in side_by_side:
             continue
-        if (
-            start in neighbours
-            and end in neighbours
-            and end in (routes := _routes(neighbours, start))
-        ):
-            loop = ", ".join(f'"{name}"' for name in (*routes[end], link.name))
+        smaller, larger = sorted((parts.setdefault(n, {n}) for n in (start, end)), key=len)
+        if smaller is larger:
+            loop = ", ".join(f'"{name}"' for name in (*_routes(neighbours, start)[end], link.name))
             raise CaseError(
                 f"{loop} make a closed loop, which cannot be solved. Remove one of them.",
                 (*place, "to"),
             )
+        larger |= smaller
+        parts |= dict.fromkeys(smaller, larger)
         neighbours[start][end] = neighbours[end][start] = link.name
         if isinstance(link, Device):
             side_by_side.add(frozenset((start, end)))

@@ -25,6 +25,8 @@ class Trait:
     capacities: tuple[float, ...]
     """The flow under one metre of head, or for a typical valve, the fraction of its rated flow."""
     typical: str | None = None
+    by_velocity: bool = False
+    """Whether it was given in velocity heads, and so rests on a bore."""
 
 
 @cache
@@ -53,7 +55,7 @@ class TraitOf(Kind):
             raise ValueError("two points have the same stroke. Remove one.")
         points = [(stroke, capacity(coefficient, value, site)) for stroke, value in rows]
         strokes, capacities = zip(*([(0.0, 0.0)] * (rows[0][0] > 0) + points), strict=True)
-        return Trait(strokes, capacities)
+        return Trait(strokes, capacities, by_velocity=coefficient == "K")
 
 
 def capacity(coefficient: str, value: float, site: Site) -> float:

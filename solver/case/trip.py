@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from .. import units
 from ..rotor import Quadrants
 from .curve import CurveOf
-from .fields import Choice, Head, Kind, Quantity, Site, Table, check_keys
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .schedule import INSTANT
 
 
@@ -17,8 +17,10 @@ class Trip(Table):
     time: Annotated[float, INSTANT] = 0.0
     """When the motor lets go."""
     inertia: Annotated[float | None, Quantity(units.INERTIA, "positive")] = None
-    """Of all that turns, with any flywheel. Estimated if empty."""
-    rated_speed: Annotated[float, Quantity(units.ROTATION, "positive", usual="rpm")]
+    """Of all that turns, with any flywheel. Name a GD², as in 80 kg m2 GD2. Estimated if empty."""
+    rated_speed: Annotated[
+        float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
+    ]
     """The speed at which the pump's curves hold."""
 
 
@@ -38,13 +40,19 @@ class PowerCurveOf(CurveOf):
 
 
 class QuadrantsOf(Kind):
-    """Reads `{ angle = "deg", points = [[x, WH, WB], ...] }`."""
+    """Reads `{ angle = "deg", points = [[x, WH, WB], ...] }`, and any of its rated point."""
+
+    RATED: ClassVar[dict[str, Quantity]] = {
+        "rated_flow": FlowRate(sign="positive"),
+        "rated_head": Head(sign="positive"),
+        "rated_power": Quantity(units.POWER, "positive", usual="kW"),
+    }
 
     def read(self, written: Any, site: Site) -> Quadrants:
         rows = written.get("points") if isinstance(written, dict) else None
         if not isinstance(rows, list) or not all(isinstance(r, list) and len(r) == 3 for r in rows):
             raise ValueError('write it like { angle = "deg", points = [[x, WH, WB], ...] }.')
-        check_keys(written, ("angle", "points"))
+        check_keys(written, ("angle", "points", *self.RATED))
         turn = {"rad": 1, "deg": math.pi / 180}[
             Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
         ]
@@ -65,4 +73,7 @@ class QuadrantsOf(Kind):
                 "WH and WB must be about 0.5 at 225°, the rated point. Use x = π + atan2(v, α), "
                 "WH = h/(α² + v²) and WB = β/(α² + v²)."
             )
-        return tuple(table)
+        stated = {
+            key: kind.read(written[key], site) for key, kind in self.RATED.items() if key in written
+        }
+        return Quadrants(tuple(table), **stated)

@@ -10,10 +10,11 @@ from ..devices import Device
 from ..errors import CaseError, Place, suggest
 from ..media import LIQUID, MEDIA, Medium
 from .draft import Draft
-from .fields import Site, T, read_table
+from .fields import Site, T, kind_of, read_table
 from .model import Case
 from .picture import Picture
 from .presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
+from .sites import Seat, Sites
 from .tables import Fluid, Node, Run
 from .topology import check_topology
 
@@ -67,7 +68,12 @@ def _validate(draft: Draft) -> Case:
     ).gravity
     weight = fluid.density * gravity if medium.is_liquid else math.nan
     anywhere = Site(
-        gravity, weight, bulk_modulus=fluid.bulk_modulus, head=medium.head, flow=medium.flow
+        gravity,
+        weight,
+        bulk_modulus=fluid.bulk_modulus,
+        head=medium.head,
+        flow=medium.flow,
+        atmosphere=fluid.atmospheric_pressure / (fluid.density * gravity),
     )
     run = _table(Run, draft, ("run",), anywhere)
     pipes = tuple(
@@ -76,15 +82,20 @@ def _validate(draft: Draft) -> Case:
     if not pipes:
         raise CaseError("the case has no pipe. Add a [[pipe]] table.")
     listed = [_table(Node, draft, place) for place in _places(draft, "node")]
-    bare = Case(draft.get(("title",), ""), run, fluid, tuple(listed), pipes, (), draft, medium)
-    devices = tuple(_device(bare, place) for place in _places(draft, "device"))
+    kinds = {place: _kind(draft, place, medium) for place in _places(draft, "device")}
+    seats = [_seat(kind, draft, place) for place, kind in kinds.items()]
+    sites = Sites(anywhere, pipes, {node.name: node.elevation for node in listed}, seats)
+    devices = tuple(
+        _device(kind, draft, place, sites.of(index))
+        for index, (place, kind) in enumerate(kinds.items())
+    )
     check_topology(listed, pipes, devices)
 
     links = [*pipes, *(device for device in devices if device.in_line)]
     names = dict.fromkeys(name for link in links for name in (link.start, link.end) if name)
     known = {node.name: node for node in listed}
     nodes = tuple(known.get(name) or Node(name=name) for name in names)
-    case = replace(bare, nodes=nodes, devices=devices)
+    case = Case(draft.get(("title",), ""), run, fluid, nodes, pipes, devices, draft, sites, medium)
     return replace(case, presentation=_presentation(case, anywhere))
 
 
@@ -142,15 +153,31 @@ def _places(draft: Draft, section: str) -> list[Place]:
     return [(section, index) for index in range(len(tables))]
 
 
-def _device(bare: Case, place: Place) -> Device:
-    written = bare.draft.get(place)
-    kind, kinds = written.get("kind"), bare.medium.kinds
+def _kind(draft: Draft, place: Place, medium: Medium) -> type[Device]:
+    kind, kinds = draft.get((*place, "kind")), medium.kinds
     if kind is None:
         raise CaseError(f"it is missing. {suggest('', kinds)}", (*place, "kind"))
     if not isinstance(kind, str) or kind not in kinds:
         raise CaseError(f'"{kind}" is not known. {suggest(str(kind), kinds)}', (*place, "kind"))
-    site = bare.site(str(written.get("at", written.get("to"))))
-    device = _table(kinds[kind], bare.draft, place, site)
+    return kinds[kind]
+
+
+def _seat(kind: type[Device], draft: Draft, place: Place) -> Seat:
+    written, bore = draft.get(place), None
+    if "bore" in written and "bore" in kind.model_fields:
+        try:
+            bore = kind_of(kind, "bore").read(written["bore"], Site())
+        except ValueError as error:
+            raise CaseError(str(error), (*place, "bore")) from None
+    node = str(written.get("at", written.get("to")))
+    inlet = str(written["from"]) if "from" in written else None
+    return Seat(written["kind"], node, inlet, kind.faces_outlet, bore, written.get("curve"))
+
+
+def _device(kind: type[Device], draft: Draft, place: Place, site: Site) -> Device:
+    device = _table(kind, draft, place, site)
+    if math.isnan(site.area):  # it joins nothing, as the check of the topology will say
+        return device
     try:
         device.check(site)
     except CaseError as error:

@@ -19,7 +19,8 @@ class End:
 
     impedance: float
     loss: float
-    """The resistance of the friction station here."""
+    viscous_loss: float
+    """These are R and r of the friction station here."""
     delay: int
     arrivals: int
     """Where the lane towards this end begins; `departures` is where the other does."""
@@ -39,6 +40,7 @@ class Station:
 
     impedance: float
     loss: float
+    viscous_loss: float
     forward: int
     backward: int
     mask: int
@@ -81,6 +83,8 @@ class Polyline:
     can_reverse: bool
     is_second: bool
     """Whether its memory calls for its second shape."""
+    opening: float
+    """How far its check valve has opened since it last slammed, from 0 to 1."""
     slot: int
     """Where its poses are kept, if it has a memory."""
     rate: float = 0.0

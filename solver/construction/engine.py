@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..characteristic import Motion
 from ..errors import CaseError
-from ..history import events_of, extremes_of
+from ..history import TIE, events_of, extremes_of
 from ..progress import COMPILING, Progress, silent
 from ..steady import SteadyState
 from ..timing import Grid, fit, wanted_step
@@ -64,7 +64,7 @@ def _with_enough_stations(
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
         return replace(run(counts), stations_given=True)
     first = run([1] * len(network.pipes))
-    losses = network.resistances / network.impedances * first.largest_flows
+    losses = network.relative_losses(first.largest_flows)
     if not losses.any():
         return first
 
@@ -145,7 +145,7 @@ def _run(
         flows,
         draws,
         kept,
-        extremes_of(heads, times),
+        extremes_of(heads, times, start.tolerance(TIE)),
         events_of(board.polylines, grid),
         stopped,
         drawings,

@@ -14,7 +14,7 @@ from .board import Board, End, Junction, Node, Polyline, Station
 from .drawing import Drawing
 
 Friction = tuple[Integers, Floats]
-"""The stations of one pipe: how many steps each is from its start, and its resistance."""
+"""The stations of one pipe: how many steps each is from its start, and its share of the loss."""
 
 
 def lump_friction(start: SteadyState, grid: Grid, stations: Sequence[int]) -> list[Friction]:
@@ -28,12 +28,12 @@ def lump_friction(start: SteadyState, grid: Grid, stations: Sequence[int]) -> li
         if count == 1:
             flow = start.flows[index]
             at_end = flow > 0 if flow else outward[index] == pipe.end
-            lumped.append((np.array([0, delay]), pipe.resistance * np.array([not at_end, at_end])))
+            lumped.append((np.array([0, delay]), np.array([not at_end, at_end], dtype=float)))
         else:
             places = np.unique(np.linspace(0, delay, count).round().astype(int))
             places = places if outward[index] == pipe.end else delay - places[::-1]
             shares = np.convolve(np.diff(places), (0.5, 0.5)) / delay
-            lumped.append((places, pipe.resistance * shares))
+            lumped.append((places, shares))
     return lumped
 
 
@@ -79,7 +79,7 @@ def lay_out(
         np.ascontiguousarray(np.concatenate([d.vertices.reshape(-1, 2) for d in drawings])),
         scratch=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
-        resolution=1e-12 * start.scale,
+        resolution=start.tolerance(1e-12),
     )
 
 
@@ -94,6 +94,8 @@ def _polyline(
     """That of one element, whose nodes are among the `members` of a junction."""
     element, moving = start.network.elements[number], start.dynamics[number]
     low, high = drawing.characteristic.drawn
+    law = moving.constants
+    opening = np.clip(-start.draws[number] / law.opening_flow, 0, 1) if law.slam_flow else 0.0
     return Polyline(
         number,
         members.index(element.node),
@@ -108,7 +110,8 @@ def _polyline(
         impedance=element.site.impedance,
         ceiling=drawing.characteristic.ceiling,
         can_reverse=moving.reverses,
-        is_second=bool(moving.constants.slam_flow and start.draws[number] < 0),
+        is_second=opening > 0,
+        opening=opening,
         slot=slot,
     )
 
@@ -120,20 +123,43 @@ def _pipes(
     ends, stations, lanes, forward = [], [], [], 0
     for index, pipe in enumerate(start.network.pipes):
         delay, flow, impedance = int(grid.delays[index]), start.flows[index], pipe.impedance
-        places, losses = friction[index]
+        places, shares = friction[index]
+        losses = np.outer(shares, (pipe.resistance, pipe.viscous_resistance)).tolist()
         size = 1 << delay.bit_length()
         backward, mask = forward + size, size - 1
         ends.append(
             (
-                End(impedance, losses[0], delay, backward, forward, mask, index, 0, -flow),
-                End(impedance, losses[-1], delay, forward, backward, mask, index, 1, flow),
+                End(
+                    impedance,
+                    losses[0][0],
+                    losses[0][1],
+                    delay,
+                    backward,
+                    forward,
+                    mask,
+                    index,
+                    0,
+                    -flow,
+                ),
+                End(
+                    impedance,
+                    losses[-1][0],
+                    losses[-1][1],
+                    delay,
+                    forward,
+                    backward,
+                    mask,
+                    index,
+                    1,
+                    flow,
+                ),
             )
         )
         stations += [
-            Station(impedance, loss, forward, backward, mask, place, delay - place)
-            for place, loss in zip(places[1:-1], losses[1:-1], strict=True)
+            Station(impedance, loss, viscous, forward, backward, mask, place, delay - place)
+            for place, (loss, viscous) in zip(places[1:-1], losses[1:-1], strict=True)
         ]
-        heads = start.first_heads[pipe.start] - np.cumsum(losses[:-1]) * flow * abs(flow)
+        heads = start.first_heads[pipe.start] - np.cumsum(shares[:-1]) * pipe.loss(flow)
         along = np.repeat(heads, np.diff(places))  # over each step's length of pipe
         lane = np.zeros((2, size))
         lane[:, -np.arange(delay) & mask] = along + impedance * flow, along[::-1] - impedance * flow

@@ -104,9 +104,20 @@ def remember(polyline: Polyline, law: Constants, head: float, board: Board) -> N
         polyline.reading, polyline.trial = polyline.reading - impulse / law.inertia, head
         polyline.rate = max(polyline.rate - time_step * (polyline.flow + polyline.reading), 0.0)
     if law.slam_flow:
-        polyline.is_second = polyline.flow < (
-            law.slam_flow if polyline.is_second else -1e-9 * law.slam_flow
-        )
+        polyline.opening = min(max(polyline.opening, -polyline.flow / law.opening_flow), 1.0)
+        polyline.is_second = polyline.opening > 1e-9
+
+
+@compiled
+def slams(polyline: Polyline, law: Constants) -> bool:
+    """Go over to the shut shape if the state found is more reverse flow than a valve lets by."""
+    if not (
+        law.slam_flow and polyline.is_second and polyline.flow > polyline.opening * law.slam_flow
+    ):
+        return False
+    polyline.flow_shift = polyline.opening * law.slam_flow  # this last instant passes just that
+    polyline.is_second, polyline.opening, polyline.shape = False, 0.0, polyline.first_vertex
+    return True
 
 
 @compiled

@@ -56,7 +56,7 @@ class Construction(History):
         neighbour, sign = (conduit.start, 1) if forward else (conduit.end, -1)
         origin = self.state(pipe, neighbour, step - self.grid.delays.item(pipe))
         target = self.state(pipe, node, step)
-        loss = self.friction[pipe][1].item(0 if forward else -1) * origin.flow * abs(origin.flow)
+        loss = self.friction[pipe][1].item(0 if forward else -1) * conduit.loss(origin.flow)
         leaving = origin.head - sign * loss
         arriving = leaving - sign * conduit.impedance * (target.flow - origin.flow)
         return Line(pipe, origin, target, leaving, arriving)

@@ -12,7 +12,7 @@ from ..compiled import Kernel, compiled
 from ..dynamics import Memory
 from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points, Station
 from .meeting import meet, move, settle
-from .memory import keep_pose, pose, remember, touch
+from .memory import keep_pose, pose, remember, slams, touch
 from .together import meet_together
 
 FINISHED = -1
@@ -89,7 +89,11 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
             if board.laws[polyline.number].memory == Memory.GAS:
                 off_curve += touch(polyline, board.laws[polyline.number], board.time_step)
         if off_curve < 1e3 * board.resolution:
-            break
+            slammed = False
+            for polyline in polylines:
+                slammed |= slams(polyline, board.laws[polyline.number])
+            if not slammed:
+                break
     for polyline in polylines:
         settle(polyline, outcome == JUMPED, step)
         if polyline.slot >= 0:
@@ -99,9 +103,11 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
 
 @compiled
 def tangent(end: End) -> tuple[float, float]:
-    """The intercept and the admittance of H = intercept - BQ - RQ|Q| at the present flow."""
+    """The intercept and the admittance of H = intercept - BQ - RQ|Q| - rQ at the present flow."""
     damping = end.loss * abs(end.inflow)
-    return end.intercept + damping * end.inflow, 1 / (end.impedance + 2 * damping)
+    return end.intercept + damping * end.inflow, 1 / (
+        end.impedance + end.viscous_loss + 2 * damping
+    )
 
 
 @compiled
@@ -109,8 +115,11 @@ def pass_station(station: Station, lanes: Floats, step: int) -> None:
     """Take the loss from the two observers who meet at a friction station."""
     forward = station.forward + ((step - station.behind) & station.mask)
     backward = station.backward + ((step - station.ahead) & station.mask)
-    drive, impedance = lanes[forward] - lanes[backward], station.impedance
+    drive, impedance = (
+        lanes[forward] - lanes[backward],
+        station.impedance + station.viscous_loss / 2,
+    )
     flow = drive / (impedance + math.sqrt(impedance**2 + station.loss * abs(drive)))
-    loss = station.loss * flow * abs(flow)
+    loss = (station.loss * abs(flow) + station.viscous_loss) * flow
     lanes[forward] -= loss
     lanes[backward] += loss

@@ -24,9 +24,13 @@ class AirValve(Device):
     kind: str = "air_valve"
     inflow_diameter: Diameter
     """Of the orifice through which air enters."""
-    outflow_diameter: Annotated[float, Quantity(units.LENGTH, "not negative", usual="mm")]
+    outflow_diameter: Annotated[
+        float, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
+    ]
     """Of that through which it leaves. 0 traps the air."""
-    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive")] = 0.6
+    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
+        0.6
+    )
     """Of both."""
 
     @property

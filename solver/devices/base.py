@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from ..arrays import Floats
-from ..case.fields import NAME, Name, Site, Table
+from ..case.fields import NAME, Doubt, Name, Site, Table
 from ..case.schedule import Schedule
 from ..characteristic import Characteristic
 from ..dynamics import STATIC, Dynamics
@@ -51,6 +51,11 @@ class Device(Table):
     """Whether a line can meet its characteristic more than once."""
     is_protection: ClassVar[bool] = False
     """Whether it only guards the line, and neither feeds it nor draws from it in normal running."""
+
+    stores: ClassVar[bool] = False
+    """Whether it holds a volume, which starts at the steady head of its node."""
+    faces_outlet: ClassVar[bool] = False
+    """Whether, in the line, it belongs to the pipe on its outlet side."""
 
     name: Name
     """What results call it."""
@@ -102,6 +107,17 @@ class Device(Table):
     def can_be_a_curve(self) -> bool:
         """Whether a free curve can stand in for it."""
         return not self.is_protection
+
+    def bore_keys(self, site: Site) -> list[str]:
+        """Those of its keys whose meaning rests on a bore that it cannot be sure of."""
+        return []
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if keys := self.bore_keys(site):
+            yield Doubt(
+                "bore",
+                f"its {keys[0]} depends on its bore, and no one pipe is plainly its own. Give it.",
+            )
 
     def held(self) -> Self:
         """The same device, staying as it is in the steady state."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import units
 from ..blend import Blend
-from ..case.fields import ClosingVelocity, Head, Quantity, Site
+from ..case.fields import Bore, ClosingVelocity, Head, Quantity, Site
 from ..case.schedule import Schedule
 from ..characteristic import Characteristic, Motion, from_blend
 from ..dynamics import Constants, Dynamics
@@ -26,6 +26,12 @@ class CheckValve(Device):
     """K, in velocity heads of its pipe, while it is open."""
     closing_velocity: ClosingVelocity = 0.0
     """The reverse velocity at which it slams shut. 0 is an ideal valve."""
+    bore: Bore = None
+    """To which its loss and its closing velocity refer. If empty, that of its pipe."""
+
+    def bore_keys(self, site: Site) -> list[str]:
+        keys = ("closing_velocity", "loss_coefficient") if site.area_in_doubt else ()
+        return [key for key in keys if getattr(self, key)]
 
     def check(self, site: Site) -> None:
         self.check_suction(self.suction_head)
@@ -35,7 +41,9 @@ class CheckValve(Device):
         return from_blend(self._blend(site), lambda _: motion)
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        return Dynamics(Constants(slam_flow=self.closing_velocity * site.area))
+        return Dynamics(
+            Constants().with_slam(self.closing_velocity, site.area / site.abreast, -draw)
+        )
 
     def equation(self, site: Site) -> Equation:
         return Equation(
@@ -44,7 +52,7 @@ class CheckValve(Device):
 
     def _blend(self, site: Site) -> Blend:
         """Shut against reverse flow, and open to it. Positions are velocities."""
-        area, loss = site.area, self.loss_coefficient / (2 * site.gravity)
+        area, loss = site.area / site.abreast, self.loss_coefficient / (2 * site.gravity)
         forward = [
             [[0, area, 0, 0], [0, 0, -loss, 0]],
             [[area, area, 0, 0], [-loss, -2 * loss, -loss, 0]],

@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from ..case.curve import Curve, CurveOf, Later, LaterOf
-from ..case.fields import Head, Site
+from ..case.fields import Bore, Head, Site
 from ..characteristic import Characteristic, Motion, from_blend
 from ..equation import Equation, Law
 from .drawn import Drawn
@@ -15,6 +15,8 @@ class FreeCurve(Drawn):
     """Head against the pipe's flow at an end, or against the withdrawal at an inner node."""
     later: Annotated[Later, LaterOf(CurveOf(Head(level=True)))] = ()
     """The curve at later instants. It is blended from each to the next."""
+    bore: Bore = None
+    """To which a curve of velocities refers. If empty, that of its pipe."""
 
     @property
     def can_be_a_curve(self) -> bool:
@@ -24,6 +26,8 @@ class FreeCurve(Drawn):
         return from_blend(self.blend, lambda _: Motion(flow_scale=site.sense))
 
     def equation(self, site: Site) -> Equation:
+        curves, datum = self.blend.coefficients, self.curve.points[0][1]
+        curves[..., 1, 0] -= datum
         return Equation(
-            Law.CURVE, flow=site.sense, curves=self.blend.coefficients, shape=self.blend.shape.at
+            Law.CURVE, flow=site.sense, datum=datum, curves=curves, shape=self.blend.shape.at
         )

@@ -1,10 +1,12 @@
 """What the devices with a drawn curve have in common."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..blend import Blend
 from ..case.curve import Curve, Later
+from ..case.fields import Site
 from ..case.schedule import Schedule
 from ..spline import Spline
 from .base import Device
@@ -20,12 +22,16 @@ class Drawn(Device):
     @cached_property
     def blend(self) -> Blend:
         times, curves = zip((0.0, self.curve), *self.later, strict=True)
-        return Blend.of(times, [self.as_fitted(curve.spline) for curve in curves])
+        return Blend.of(times, self.as_fitted([curve.spline for curve in curves]))
 
     @property
     def movements(self) -> dict[str, Schedule]:
         return self.schedules | {"curve": self.blend.shape}
 
-    def as_fitted(self, spline: Spline) -> Spline:
-        """A drawn curve, with whatever is fitted to the device."""
-        return spline
+    def bore_keys(self, site: Site) -> list[str]:
+        curves = self.curve, *(curve for _, curve in self.later)
+        return ["curve"] if site.area_in_doubt and any(c.by_velocity for c in curves) else []
+
+    def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
+        """The drawn curves, with whatever is fitted to the device."""
+        return splines

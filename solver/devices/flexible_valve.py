@@ -5,7 +5,7 @@ import numpy as np
 
 from .. import units
 from ..arrays import Floats
-from ..case.fields import Head, Quantity, Site
+from ..case.fields import Bore, Head, Quantity, Site
 from ..case.schedule import FULL, Fraction
 from ..characteristic import Characteristic, Motion, one_way_knots
 from ..equation import Equation, Law
@@ -29,6 +29,11 @@ class FlexibleValve(Device):
     """The pressure head at which the deflection is stated."""
     opening: Fraction = FULL
     """The fraction of the area that is open without pressure."""
+    bore: Bore = None
+    """Through which the water approaches. If empty, that of its pipe."""
+
+    def bore_keys(self, site: Site) -> list[str]:
+        return ["jet"] if site.area_in_doubt else []
 
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "area")

@@ -3,7 +3,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..case.fields import Diameter, Site
+from ..case.fields import Bore, Diameter, Site
 from ..case.schedule import FULL, Fraction
 from ..characteristic import Characteristic, Motion, square_law
 from ..equation import WIDEST_GAP, Equation, Law
@@ -21,10 +21,15 @@ class Nozzle(Device):
     """Of the jet, when fully open."""
     opening: Fraction = FULL
     """The fraction of the jet's area that is open."""
+    bore: Bore = None
+    """Through which the water approaches. If empty, that of its pipe."""
 
     @property
     def area(self) -> float:
         return math.pi * self.diameter**2 / 4
+
+    def bore_keys(self, site: Site) -> list[str]:
+        return ["jet"] if site.area_in_doubt else []
 
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "diameter")

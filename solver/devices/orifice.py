@@ -3,7 +3,7 @@ from typing import Annotated
 
 from .. import units
 from ..arrays import Floats
-from ..case.fields import Diameter, Head, Quantity, Site
+from ..case.fields import Bore, Diameter, Head, Quantity, Site
 from ..case.schedule import FULL, Fraction
 from ..errors import CaseError
 from .throttle import Throttle
@@ -15,16 +15,23 @@ class Orifice(Throttle):
     kind: str = "orifice"
     diameter: Diameter
     """Of the hole."""
-    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive")] = 0.61
+    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
+        0.61
+    )
     """The jet's area over the hole's."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
     """The level behind it. If empty, it discharges to air and admits nothing."""
     opening: Fraction = FULL
     """The fraction of the hole that is open."""
+    bore: Bore = None
+    """Into which the jet spreads, in the line. If empty, that of its pipe."""
 
     @property
     def jet_area(self) -> float:
         return self.discharge_coefficient * math.pi * self.diameter**2 / 4
+
+    def bore_keys(self, site: Site) -> list[str]:
+        return ["loss"] if self.in_line and (site.area_in_doubt or site.abreast > 1) else []
 
     def check(self, site: Site) -> None:
         super().check(site)

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Annotated
@@ -7,16 +7,16 @@ import numpy as np
 
 from .. import units
 from ..arrays import Floats
-from ..blend import Blend
+from ..blend import Blend, on_common_pieces
 from ..case.curve import Curve, CurveOf, Later, LaterOf
-from ..case.fields import ClosingVelocity, Flag, Head, Site, TableOf
+from ..case.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Site, TableOf
 from ..case.schedule import FULL, Fraction, Schedule
 from ..case.trip import PowerCurveOf, QuadrantsOf, Trip
 from ..characteristic import Characteristic, Motion, from_blend
 from ..dynamics import Constants, Dynamics, Memory
 from ..equation import LEAST_SPEED, Equation, Law
 from ..errors import CaseError
-from ..rotor import LOCKED_LOSS, Quadrants, Rotor, estimated_inertia
+from ..rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..spline import Spline
 from .base import Reading, Record
 from .drawn import Drawn
@@ -28,6 +28,7 @@ class Pump(Drawn):
     """A pump that delivers into the line: H = suction head + speed² curve(Q / speed)."""
 
     fits_in_line = True
+    faces_outlet = True
 
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
@@ -36,6 +37,8 @@ class Pump(Drawn):
     """Whether a check valve stops reverse flow."""
     closing_velocity: ClosingVelocity = 0.0
     """The reverse velocity at which that valve slams shut. 0 is an ideal valve."""
+    bore: Bore = None
+    """Of that valve. If empty, the pumps that feed a pipe share its area."""
     speed: Fraction = FULL
     """As a fraction of the speed at which the curve holds."""
     curve: Annotated[Curve, CurveOf(Head())]
@@ -47,12 +50,24 @@ class Pump(Drawn):
     power: Annotated[Curve | None, PowerCurveOf()] = None
     """Shaft power against delivery, for a trip. Estimated if there is none."""
     quadrants: Annotated[Quadrants | None, QuadrantsOf()] = None
-    """Suter's table, for reverse flow and reverse rotation without a check valve."""
+    """Suter's table, for wherever it leaves its curves."""
+    family: Annotated[str | None, Choice(FAMILIES)] = None
+    """Which typical pump stands in for that table. If empty, by its specific speed."""
+
+    @cached_property
+    def has_quadrants(self) -> bool:
+        """Whether it goes on past its curve as a pump does. At full speed it must be asked to."""
+        if self.trip or self.quadrants or self.family:
+            return True
+        if self.speed.values.min() >= 1:
+            return False
+        flows, heads = self.curve.spline.at(np.linspace(0, self.curve.spline.pieces, 400))
+        return bool(((flows > 0) & (heads > 0)).any())
 
     @property
     def reverses(self) -> bool:
-        """Whether it is followed through all four quadrants."""
-        return not self.check_valve and bool(self.trip or self.quadrants)
+        """Whether the flow may turn it backwards."""
+        return bool(self.trip) and not self.check_valve
 
     @property
     def is_operated(self) -> bool:
@@ -70,25 +85,44 @@ class Pump(Drawn):
     def blend(self) -> Blend:
         """Its second shape, if it has one of its own, is backwards or with its check valve open."""
         if self.reverses:
-            return Blend(self.rotor().both_ways, Schedule.constant(0))
+            ways = (self.rotor().extended(self.curve.spline, way) for way in (1, -1))
+            return Blend(tuple(ways), Schedule.constant(0))
         if not self.closing_velocity:
             return super().blend
-        shut, (flow, head, _) = super().blend.splines[0], self.rotor().rated
+        shut, rotor = super().blend.splines[0], self.rotor()
         pieces = shut.coefficients.copy()
-        pieces[0] = [0, flow, 0, 0], [pieces[0, 1, 0], 0, LOCKED_LOSS * head, 0]
+        pieces[0] = [0, rotor.rated.flow, 0, 0], [pieces[0, 1, 0], 0, rotor.locked_loss, 0]
         return Blend((shut, replace(shut, coefficients=pieces)), Schedule.constant(0))
 
-    def as_fitted(self, spline: Spline) -> Spline:
-        return spline.without_reverse_flow() if self.check_valve else spline
+    def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
+        if self.has_quadrants:
+            splines = [self.rotor().extended(spline) for spline in on_common_pieces(splines)]
+        return (
+            [spline.without_reverse_flow() for spline in splines] if self.check_valve else splines
+        )
 
     def rotor(self, weight: float = 1.0) -> Rotor:
-        """The liquid's weight matters only to an estimated power."""
-        return _rotor(self.curve.spline, self.power and self.power.spline, self.quadrants, weight)
+        """The liquid's weight matters only to the power and the efficiency."""
+        power, speed = self.power and self.power.spline, self.trip and self.trip.rated_speed
+        return _rotor(self.curve.spline, power, self.quadrants, self.family, speed, weight)
+
+    def bore_keys(self, site: Site) -> list[str]:
+        slams = ["closing_velocity"] if self.closing_velocity and site.area_in_doubt else []
+        return slams or super().bore_keys(site)
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        yield from super().doubts(site)
+        if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
+            yield Doubt(
+                "power",
+                f"it makes the best efficiency {units.show(100 * best, 3)} %, so the run-down "
+                "is wrong. Check the power curve and its unit.",
+            )
 
     def inertia(self, site: Site) -> float:
         assert self.trip
         return self.trip.inertia or estimated_inertia(
-            self.rotor(site.weight).rated[2], self.trip.rated_speed
+            self.rotor(site.weight).rated.power, self.trip.rated_speed
         )
 
     def check(self, site: Site) -> None:
@@ -122,22 +156,22 @@ class Pump(Drawn):
         return from_blend(self.blend, motion)
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        slam_flow = self.closing_velocity * site.area
+        valve = Constants().with_slam(self.closing_velocity, site.area / site.abreast, -draw)
         if not self.trip:
-            return Dynamics(Constants(slam_flow=slam_flow))
+            return Dynamics(valve)
         rotor = self.rotor(site.weight)
-        run_down = self.inertia(site) * self.trip.rated_speed**2 / rotor.rated[2]
-        constants = Constants(
-            Memory.SPEED,
+        run_down = self.inertia(site) * self.trip.rated_speed**2 / rotor.rated.power
+        constants = replace(
+            valve,
+            memory=Memory.SPEED,
             inertia=run_down,
-            rated_flow=rotor.rated[0],
+            rated_flow=rotor.rated.flow,
             trip_time=self.trip.time,
-            slam_flow=slam_flow,
         )
         return Dynamics(
             constants,
             self.speed.first,
-            torques=rotor.torques(self.reverses),
+            torques=rotor.torques,
             reverses=self.reverses,
             time_constant=run_down / 10,
         )
@@ -169,12 +203,13 @@ class Pump(Drawn):
             )
 
     def beyond_its_curve(self, when: str) -> str | None:
-        if not self.reverses:
-            return super().beyond_its_curve(when)
+        if not self.has_quadrants:
+            remedy = "Or give its family, to follow it through all four quadrants."
+            return f"{super().beyond_its_curve(when)} {remedy}"
         if self.quadrants:
             return None
         return (
             f'"{self.name}" leaves its drawn curve {when}, and goes on by the analytic extension '
-            "of a radial pump. That is within 9 % of the rated head and 19 % of the rated torque "
-            "of one tested pump, and yours may differ far more. Import its four-quadrant table."
+            f"of a typical {self.rotor().family} pump. Yours may differ: import its "
+            "four-quadrant table."
         )

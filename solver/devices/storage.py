@@ -13,7 +13,7 @@ from .base import Device
 class Storage(Device):
     """At rest it draws nothing."""
 
-    is_protection = True
+    is_protection = stores = True
 
     if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
         inflow_loss: float

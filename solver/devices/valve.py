@@ -6,7 +6,7 @@ from pydantic import Field
 
 from .. import units
 from ..arrays import Floats
-from ..case.fields import Head, Quantity, Site
+from ..case.fields import Bore, Head, Quantity, Site
 from ..case.schedule import FULL, Fraction
 from ..case.trait import Trait, TraitOf
 from ..errors import CaseError
@@ -28,6 +28,8 @@ class Valve(Throttle):
     """How its capacity goes with its stroke. With one, the opening is the stroke."""
     opening: Fraction = FULL
     """1 is fully open, 0 is shut."""
+    bore: Bore = None
+    """To which a table of K refers. If empty, that of its pipe."""
 
     @property
     def head(self) -> float:
@@ -38,6 +40,10 @@ class Valve(Throttle):
         if self.trait:
             share = np.interp(share, self.trait.strokes, self.trait.capacities)
         return share * (self.rated_flow or self.head**0.5)
+
+    def bore_keys(self, site: Site) -> list[str]:
+        is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
+        return ["table of K"] if is_unsure and self.trait and self.trait.by_velocity else []
 
     def check(self, site: Site) -> None:
         super().check(site)

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..compiled import compiled
 from ..dynamics import Constants
 from ..equation import Law
-from .laws import evaluate, solve_directly
+from .laws import base, evaluate, solve_directly
 from .mesh import Device, Group, Mesh, Node
 
 _LEAK = 1e-13  # keeps the Jacobian regular between two shut valves, or two equal levels
@@ -111,7 +111,7 @@ def linearise(
         nudged_draw, nudged_head = evaluate(device, law, mesh, position + nudge)
         draw_slope = scale * (nudged_draw - device.draw) / nudge
         matrix[row, row] = (nudged_head - head) / nudge + _LEAK * draw_slope
-        matrix[row, size] = nodes[device.node].head - head
+        matrix[row, size] = nodes[device.node].head - base(device, law) - head
         matrix[row, device.node], matrix[device.node, row] = -1.0, draw_slope
         matrix[device.node, size] -= scale * device.draw
         if device.other >= 0:

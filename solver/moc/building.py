@@ -10,6 +10,7 @@ from ..arrays import Floats, Integers
 from ..compiled import table
 from ..dynamics import Constants, Memory
 from ..equation import Law
+from ..history import TIE
 from ..network import NOWHERE, Network
 from ..steady import SteadyState
 from ..timing import Grid
@@ -61,7 +62,8 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         frame_stride=frame_stride,
         jacobian=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
-        tolerance=1e-11 * start.scale,
+        tolerance=start.tolerance(1e-11),
+        tie=start.tolerance(TIE),
     )
 
 
@@ -86,12 +88,10 @@ def _between_ends(network: Network, grid: Grid, at_nodes: Floats) -> list[Floats
     ]
 
 
-def _waves(start: SteadyState, grid: Grid) -> list[float]:
+def _waves(start: SteadyState, grid: Grid) -> Floats:
     """How far C+ lies above the head in each pipe, and C- below it."""
-    return [
-        (pipe.impedance - pipe.resistance / reaches * abs(flow)) * flow
-        for pipe, reaches, flow in zip(start.network.pipes, grid.delays, start.flows, strict=True)
-    ]
+    network = start.network
+    return network.impedances * start.flows - network.losses(start.flows) / grid.delays
 
 
 def _along(pipes: Sequence[Pipe], values: Iterable[Floats | float]) -> Floats:
@@ -121,6 +121,7 @@ def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
             end=seats[conduit.end],
             admittance=1 / conduit.impedance,
             friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
+            viscous=conduit.viscous_resistance / reaches / (2 * conduit.impedance),
             gas=_free_gas(network, conduit.volume / reaches),
         )
         pipes.append(pipe)
@@ -160,8 +161,10 @@ def _devices(
 
 
 def _gas_at(network: Network, grid: Grid, node: int) -> float:
-    around = [network.pipes[pipe].volume / grid.delays[pipe] for pipe, _ in network.ends[node]]
-    return _free_gas(network, max(around, default=1e-3))
+    """That of the largest reach at a node, or if it has no pipe, at its junction."""
+    group = next(group.nodes for group in network.junctions if node in group.nodes)
+    ends = network.ends[node] or [end for member in group for end in network.ends[member]]
+    return _free_gas(network, max(network.pipes[p].volume / grid.delays[p] for p, _ in ends))
 
 
 def _device(
@@ -192,6 +195,6 @@ def _device(
         impedance=element.site.impedance,
         remembers=moving.remembers,
         reverses=moving.reverses,
-        is_open=bool(moving.constants.slam_flow and start.draws[number] < 0),
+        opened_by=max(-start.draws[number], 0.0),
         reading=moving.reading,
     )

@@ -89,18 +89,18 @@ def _on_a_fit_grid(
     start: SteadyState, duration: float, reaches: int | None, progress: Progress
 ) -> Simulation:
     network = start.network
-    losses = network.resistances / network.impedances
+    losses = network.relative_losses
     if reaches is not None:
         grid = _forced_grid(network, duration, reaches)
-        _check_friction(grid, losses * np.abs(start.flows))
+        _check_friction(grid, losses(start.flows))
         run = _run(start, grid, progress)
     else:
-        run = _run(start, _chosen_grid(start, duration, losses * np.abs(start.flows)), progress)
-        reached = np.fmin(losses * run.largest_flows, 2 * _UNSTABLE_LOSS * run.grid.delays)
+        run = _run(start, _chosen_grid(start, duration, losses(start.flows)), progress)
+        reached = np.fmin(losses(run.largest_flows), 2 * _UNSTABLE_LOSS * run.grid.delays)
         if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction
             finer = _chosen_grid(start, duration, reached)
             run = _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
-    _check_friction(run.grid, losses * run.largest_flows)
+    _check_friction(run.grid, losses(run.largest_flows))
     return run
 
 

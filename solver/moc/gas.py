@@ -27,8 +27,8 @@ def sweep_with_gas(mesh: Mesh, pipe: Pipe, step: int) -> None:
         mesh.heads[point] = mesh.floors[point] + pipe.gas / volumes[point]
         twice = 2 * mesh.heads[point]
         outflow, inflow = twice - 2 * minus, 2 * plus - twice  # each times 2B
-        mesh.plus[point] = twice - minus - pipe.friction * outflow * abs(outflow)
-        mesh.minus[point] = twice - plus + pipe.friction * inflow * abs(inflow)
+        mesh.plus[point] = twice - minus - (pipe.friction * abs(outflow) + pipe.viscous) * outflow
+        mesh.minus[point] = twice - plus + (pipe.friction * abs(inflow) + pipe.viscous) * inflow
         mesh.highest[point] = max(mesh.highest[point], twice)
         mesh.lowest[point] = min(mesh.lowest[point], twice)
 

@@ -13,18 +13,21 @@ from .mesh import Device, Mesh, Node
 def evaluate(
     device: Device, constants: Constants, mesh: Mesh, position: float
 ) -> tuple[float, float]:
-    """The flow and the head that satisfy a device's law, at a position along it."""
+    """The flow and the head that satisfy a device's law, at a position along it.
+
+    The head counts from the device's `base`, so that a small change is not lost beside a large one.
+    """
     law, setting = device.law, device.setting
     if law == Law.LEVEL:
-        return position, setting
+        return position, 0.0
     if law == Law.FLOW:
         return device.flow * setting, position
     if law == Law.CURVE:
         speed = max(setting, LEAST_SPEED)
         flow, head = on_curve(device, mesh.curves, position)
-        return device.flow * speed * flow, device.datum + speed * speed * head
+        return device.flow * speed * flow + device.slip, speed * speed * head
     if law == Law.SLOPE:
-        return device.flow * position, setting + device.head * position
+        return device.flow * position, device.head * position
     if law == Law.IMPACT:  # the position is the velocity at which the two would close
         force = constants.inertia * max(position, 0.0) / (device.weight * mesh.time_step)
         return position - device.setting, force
@@ -35,19 +38,29 @@ def evaluate(
     if law == Law.POCKET:
         ratio = math.exp(position * abs(position))
         air = max(device.earlier + mesh.time_step * free_air(device, ratio), 0.0)
-        return (
-            device.reading - air / ratio
-        ) / mesh.time_step, constants.datum + constants.atmosphere * ratio
+        return (device.reading - air / ratio) / mesh.time_step, constants.atmosphere * ratio
     if law == Law.CAVITY:
         return parting(device, constants, 2 * mesh.time_step, position)
 
     if position < 0 and law != Law.ORIFICE:
-        return 0.0, device.datum + device.head * position
+        return 0.0, device.head * position
     load = position * abs(position)
     if law == Law.NOZZLE:
         gap = min(max(device.gap * (setting - device.deflection * load), 0.0), WIDEST_GAP)
         setting = gap / math.sqrt(1 - gap * gap)
-    return device.flow * setting * position, device.datum + device.head * load
+    return device.flow * setting * position, device.head * load
+
+
+@compiled
+def base(device: Device, constants: Constants) -> float:
+    """The part of a device's head that does not change with its position."""
+    if device.law == Law.LEVEL or device.law == Law.SLOPE:
+        return device.setting
+    if device.law == Law.TANK:
+        return device.reading
+    if device.law == Law.VESSEL or device.law == Law.POCKET or device.law == Law.CAVITY:
+        return constants.datum
+    return device.datum
 
 
 @compiled
@@ -56,10 +69,10 @@ def relieving(device: Device, load: Constants, position: float) -> tuple[float, 
     lift = min(max(position, 0.0), 1.0)
     pressure = load.preload + load.stiffness * lift / (1 - load.squeeze * lift)
     if position <= 0:
-        return 0.0, device.datum + pressure + device.head * position
+        return 0.0, pressure + device.head * position
     if position > 1:
         pressure += device.head * (position * position - 1)
-    return device.flow * lift * math.sqrt(pressure / device.head), device.datum + pressure
+    return device.flow * lift * math.sqrt(pressure / device.head), pressure
 
 
 @compiled
@@ -69,8 +82,8 @@ def storing(
     flow = device.flow * position
     loss = (device.inward if flow > 0 else device.outward) * flow * abs(flow)
     if device.law == Law.TANK:
-        return flow, device.reading + stored(device, flow, time_step) / law.area + loss
-    return flow, law.datum + law.gas / gas_volume(device, flow, time_step) ** law.exponent + loss
+        return flow, stored(device, flow, time_step) / law.area + loss
+    return flow, law.gas / gas_volume(device, flow, time_step) ** law.exponent + loss
 
 
 @compiled
@@ -103,7 +116,7 @@ def parting(
     product = law.gas / (interval * device.flow)
     larger = (math.sqrt(position * position + 4 * product) + abs(position)) / 2
     pressure = larger if position > 0 else product / larger
-    return (device.earlier - law.gas / pressure) / interval, law.datum + pressure
+    return (device.earlier - law.gas / pressure) / interval, pressure
 
 
 @compiled

@@ -1,7 +1,7 @@
 """The method of characteristics, at Courant number 1.
 
-    C+ = H + BQ - RQ|Q|  reaches the next grid point downstream one step later,
-    C- = H - BQ + RQ|Q|  the next one upstream,
+    C+ = H + BQ - loss  reaches the next grid point downstream one step later,
+    C- = H - BQ + loss  the next one upstream,
 
 and where they meet, H = (C+ + C-) / 2 and Q = (C+ - C-) / 2B. Only C+ and C- are stored, so the
 sweep needs no division and vectorises.
@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from ..arrays import Floats
 from ..compiled import Kernel, compiled, greater, lesser, multiply_add
-from ..history import TIE
 from .boundary import solve_group
 from .gas import smooth_if_parted, sweep_with_gas
-from .memory import conclude, prepare
+from .memory import conclude, prepare, slam
 from .mesh import Mesh, Node, Pipe
 
 FINISHED = -1
@@ -43,8 +42,11 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
             if device.remembers:
                 prepare(device, mesh.laws[index], mesh, mesh.torques[index], step)
         for index in range(len(mesh.groups)):
-            if not solve_group(mesh, mesh.groups[index], step):
-                return step, index
+            is_due = True
+            while is_due:
+                if not solve_group(mesh, mesh.groups[index], step):
+                    return step, index
+                is_due = slam(mesh, mesh.groups[index])
         for index in range(len(mesh.pipes)):
             advance(mesh, mesh.pipes[index], step)
         for index in range(len(mesh.devices)):
@@ -52,7 +54,7 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
             if device.remembers:
                 conclude(device, mesh.laws[index], mesh.nodes[device.seat].head, mesh.time_step)
         for index in range(len(mesh.nodes)):
-            note_extremes(mesh.nodes[index], step)
+            note_extremes(mesh.nodes[index], step, mesh.tie)
         if step == sample * samples.stride:
             note_sample(mesh, samples, sample)
             sample += 1
@@ -97,15 +99,17 @@ def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
 
     The envelopes cost as much as the scheme, so every other step takes in two instants at once.
     """
-    inner, friction, next_plus = pipe.first + 1, pipe.friction, mesh.plus[pipe.first]
+    inner, next_plus = pipe.first + 1, mesh.plus[pipe.first]
+    friction, viscous = pipe.friction, pipe.viscous
     pluses, minuses = mesh.plus[inner:], mesh.minus[inner:]
     highest, lowest = mesh.highest[inner:], mesh.lowest[inner:]
     for point in range(pipe.last - inner):
         plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
         before, now = next_plus + minuses[point], plus + minus
-        square = (plus - minus) * abs(plus - minus)
-        pluses[point] = multiply_add(-friction, square, plus)
-        minuses[point] = multiply_add(friction, square, minus)
+        flow = plus - minus  # times 2B
+        drag = multiply_add(friction, abs(flow), viscous)
+        pluses[point] = multiply_add(-drag, flow, plus)
+        minuses[point] = multiply_add(drag, flow, minus)
         if enveloping:
             highest[point] = greater(highest[point], greater(before, now))
             lowest[point] = lesser(lowest[point], lesser(before, now))
@@ -114,20 +118,20 @@ def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
 @compiled
 def cross(mesh: Mesh, pipe: Pipe, point: int, plus: float, minus: float) -> None:
     """Advance one grid point, at which C+ and C- are known."""
-    loss = pipe.friction * (plus - minus) * abs(plus - minus)
+    loss = (pipe.friction * abs(plus - minus) + pipe.viscous) * (plus - minus)
     mesh.plus[point], mesh.minus[point] = plus - loss, minus + loss
 
 
 @compiled
-def note_extremes(node: Node, step: int) -> None:
+def note_extremes(node: Node, step: int, tie: float) -> None:
     head = node.head
     if head > node.highest:
         node.highest = head
-        if head > node.peak + TIE * abs(head):
+        if head > node.peak + tie:
             node.peak, node.peak_step = head, step
     elif head < node.lowest:
         node.lowest = head
-        if head < node.trough - TIE * abs(head):
+        if head < node.trough - tie:
             node.trough, node.trough_step = head, step
 
 

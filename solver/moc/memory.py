@@ -6,13 +6,13 @@ from ..arrays import Floats
 from ..compiled import compiled
 from ..dynamics import TORQUES, Constants, Memory
 from .laws import free_air, gas_volume, stored
-from .mesh import Device, Mesh
+from .mesh import Device, Group, Mesh
 
 
 @compiled
 def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: int) -> None:
     """Before a step is solved: set what follows from the last one."""
-    device.last_draw = device.draw
+    device.last_draw, device.slip = device.draw, 0.0
     if law.memory == Memory.LEVEL or law.memory == Memory.GAS:
         capacity = law.area
         if law.memory == Memory.GAS:
@@ -34,7 +34,7 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
         device.weight = max(0.5, 1 - law.inertia / device.impedance / mesh.time_step)
         device.reading -= (1 - device.weight) * mesh.time_step * device.last_head / law.inertia
         device.setting = device.reading - device.earlier / mesh.time_step
-    if device.is_open:
+    if law.slam_flow and device.opened_by > 1e-9 * law.slam_flow:
         device.shape = 1.0
 
 
@@ -79,10 +79,21 @@ def conclude(device: Device, law: Constants, head: float, time_step: float) -> N
         device.reading -= device.weight * time_step * head / law.inertia
         device.earlier, device.last_head = max(-time_step * device.position, 0.0), head
     if law.slam_flow:
-        if device.draw >= law.slam_flow:
-            device.is_open = False
-        elif device.draw < -1e-9 * law.slam_flow:
-            device.is_open = True
+        device.opened_by = max(device.opened_by, -device.draw)
+
+
+@compiled
+def slam(mesh: Mesh, group: Group) -> bool:
+    """Shut each check valve whose flow has reversed as far as it can. True if any was."""
+    slammed = False
+    for index in range(group.first_device, group.last_device):
+        device, law = mesh.devices[index], mesh.laws[index]
+        if law.slam_flow and device.shape:
+            most = min(device.opened_by / law.opening_flow, 1.0) * law.slam_flow
+            if device.draw > most:
+                device.shape, device.opened_by, device.slip = 0.0, 0.0, most
+                slammed = True
+    return slammed
 
 
 @compiled

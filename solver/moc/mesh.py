@@ -18,6 +18,8 @@ class Pipe:
     admittance: float
     friction: float
     """R of one reach, over (2B)²: the loss is this times (C+ - C-)|C+ - C-|."""
+    viscous: float
+    """r of one reach, over 2B: a laminar loss is this times C+ - C-."""
     gas: float
     """The free gas of one reach: its volume times its head above vapour pressure."""
     has_parted: bool = False
@@ -73,11 +75,13 @@ class Device:
     impedance: float
     remembers: bool
     reverses: bool
-    is_open: bool
-    """Whether a check valve that slams has yet to do so."""
+    opened_by: float
+    """The greatest forward flow since a check valve that slams last did so."""
     reading: float
     earlier: float = 0.0
     """A cavity's volume a step before, a pocket's free air, a lift's last travel, or a gap."""
+    slip: float = 0.0
+    """The reverse flow that a check valve passes at the instant of its slam."""
     weight: float = 1.0
     last_draw: float = 0.0
     last_head: float = 0.0
@@ -131,3 +135,5 @@ class Mesh(NamedTuple):
     jacobian: Floats
     impedance: float
     tolerance: float
+    tie: float
+    """Peaks that differ by less are one, and the first counts."""

@@ -13,6 +13,7 @@ from ..errors import CaseError
 from ..parameters import Parameter
 from ..progress import Progress, silent
 from ..result import at_rest
+from ..steady import is_far_fetched
 from .linear import NEUTRAL
 from .verdict import linearise
 
@@ -25,7 +26,7 @@ class Chart:
     x: Floats
     y: Floats
     growth: Floats
-    """Per round trip, as a logarithm, by x and then y. NaN where there is no steady state."""
+    """Per round trip, as a logarithm, by x and then y. NaN where the drawn curves do not cross."""
     is_complete: bool
     """Whether every place was solved. Otherwise those far from any boundary were filled in."""
 
@@ -96,10 +97,13 @@ class Survey:
             else:  # reusing each table saves reading it again
                 draft = self._columns[column].set(table, self._rows[row].get(table))
             try:
-                line = linearise(at_rest(validate(draft)).steady)
-                self._known[cell] = float(line.growth().max() * line.round_trip)
+                state = at_rest(validate(draft)).steady
             except CaseError:
-                self._known[cell] = np.nan
+                state = None
+            self._known[cell] = np.nan
+            if state and not is_far_fetched(state):
+                line = linearise(state)
+                self._known[cell] = float(line.growth().max() * line.round_trip)
         return self._known[cell]
 
     def _chart(self) -> Chart:

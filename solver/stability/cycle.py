@@ -33,7 +33,7 @@ class Fate:
 
 
 def small_disturbance(state: SteadyState) -> float:
-    return 0.004 * (float(np.abs(state.heads).max()) or state.scale)
+    return 0.004 * (float(np.abs(state.heads - state.network.elevations).max()) or state.scale)
 
 
 def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
@@ -45,7 +45,7 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     draft = case.draft.set(("run", "initial_flow"), verdict.state.flow)
     case = validate(draft.set(("run", "disturbance"), small_disturbance(verdict.state)))
     if len(network.pipes) == 1 and not case.run.reaches:
-        loss = network.pipes[0].resistance * abs(verdict.state.flow) / network.impedance
+        loss = network.relative_losses(verdict.state.flows)[0]
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
     while True:
         result = with_moc(at_rest(edit(case, "run.duration", duration)), progress)

@@ -38,7 +38,7 @@ class Linearised:
 
     @cached_property
     def resistances(self) -> Floats:
-        return 2 * np.abs(self.flows) * self.network.resistances
+        return self.network.loss_slopes(self.flows)
 
     @property
     def is_active(self) -> Floats:

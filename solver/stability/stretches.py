@@ -131,8 +131,8 @@ class _Sweep:
         """Each slope is taken away from the nearest joint."""
         places, flows = self._moved(positions)
         slopes = [
-            slope_at(curve, at, np.where(at % 1 < 0.5, 1, -1))
-            for curve, at in zip(self.state.network.resting_curves, places, strict=True)
+            slope_at(element.resting_shape, at, np.where(at % 1 < 0.5, 1, -1))
+            for element, at in zip(self.state.network.elements, places, strict=True)
         ]
         return Linearised(self.state, np.stack(slopes, axis=1), flows)
 
@@ -151,7 +151,7 @@ class _Sweep:
                 for curve, at in zip(network.resting_curves, places, strict=True)
             ]
         )
-        losses = np.diff(flows * np.abs(flows), axis=0)[0] * network.resistances
+        losses = np.diff(network.losses(flows), axis=0)[0]
         draw_shares, flow_shares = self._shares
         # Round the path that the change takes, the heads must again add up to nothing.
         rise = (draw_shares @ changes[:, 1] + flow_shares @ losses) * (

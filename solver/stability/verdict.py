@@ -97,9 +97,11 @@ def is_unstable(state: SteadyState) -> bool:
 def linearise(state: SteadyState) -> Linearised:
     """One row, or at corners one for each choice of their sides."""
     impedance, choices = state.network.impedance, []
-    for curve, position in zip(state.network.resting_curves, state.positions.tolist(), strict=True):
+    for element, position in zip(state.network.elements, state.positions.tolist(), strict=True):
         at = round(position) if abs(position - round(position)) < 3e-5 else position
-        before, after = slope_at(curve, np.full(2, float(at)), _EITHER_SIDE).tolist()
+        before, after = slope_at(
+            element.resting_shape, np.full(2, float(at)), _EITHER_SIDE
+        ).tolist()
         a, b = (complex(draw * impedance, head) for draw, head in (before, after))
         is_corner = abs((a.conjugate() * b).imag) > 1e-6 * abs(a) * abs(b)
         choices.append([before, after] if is_corner else [after if b else before])

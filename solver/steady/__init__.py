@@ -1,7 +1,14 @@
 """The steady states of a line: every place where its end characteristics cross."""
 
 from .friction import operating_points
-from .search import nearest_state, steady_states
+from .search import is_far_fetched, joined_to_a_level, nearest_state, steady_states
 from .state import SteadyState
 
-__all__ = ["SteadyState", "nearest_state", "operating_points", "steady_states"]
+__all__ = [
+    "SteadyState",
+    "is_far_fetched",
+    "joined_to_a_level",
+    "nearest_state",
+    "operating_points",
+    "steady_states",
+]

@@ -5,8 +5,9 @@ import numpy as np
 from ..case.model import Case
 from ..errors import CaseError
 from ..network import Network
-from .polish import Balance
-from .search import nearest_state, steady_states
+from .balance import Guess
+from .polish import polished
+from .search import is_alone, steady_states
 from .state import SteadyState
 
 
@@ -15,19 +16,26 @@ def operating_points(case: Case) -> list[SteadyState]:
     for node in case.nodes if case.medium.closed_end is None else ():
         if len(case.links_at(node.name)) == 1 and not case.devices_at(node.name):
             raise CaseError(f'nothing holds the end "{node.name}". Say that it is fixed, or free.')
-    states = steady_states(Network.of(case))
+    network = Network.of(case)
     if all(pipe.roughness is None for pipe in case.liquid_pipes):
-        return states
-    duty = _with_own_friction(case, nearest_state(states, case.run.initial_flow))
+        return steady_states(network)
+    duty = _with_own_friction(case, steady_states(network, every=False)[-1])
+    if is_alone(duty):
+        return [duty]
     return [_with_own_friction(case, state) for state in steady_states(duty.network)]
 
 
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
     for _ in range(100):
-        network = Network.of(case, state.flows)
-        if np.allclose(network.resistances, state.network.resistances, rtol=1e-11, atol=0):
+        network = state.network.at_flows(case, state.flows)
+        change = np.abs(network.losses(state.flows) - state.network.losses(state.flows))
+        if change.max() < 1e-9 * state.scale:
             break
-        state = Balance(network).settle(state.positions) or state
-        if state.network is not network:  # at a tangency: keep the last that exists
-            break
+        guess = Guess(
+            state.heads[None], network.impedance * state.flows[None], state.positions[None]
+        )
+        found = polished(network, guess)
+        if not found and any(device.may_fold for device in case.devices):
+            break  # at a tangency: keep the last that exists
+        state = (found or steady_states(network))[0]
     return state

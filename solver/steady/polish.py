@@ -1,67 +1,75 @@
-"""Newton's method on the devices' exact laws, from a crossing of polylines to rounding error."""
-
-from functools import lru_cache
+"""Newton's method on the devices' exact laws, from a rough state to rounding error."""
 
 import numpy as np
 
 from ..arrays import Floats
 from ..network import Network
+from .balance import Balance, Guess
 from .state import SteadyState
 
-Links = tuple[tuple[int, int], ...]
+_LEAN = 1e-13  # keeps the equations regular between two shut valves, or two equal levels
+_EXACT, _CLOSE = 1e-14, 1e-9
 
 
-class Balance:
-    """The equations of rest: flows add up to zero at each node, and heads agree around it."""
+def polished(
+    network: Network, guess: Guess, bounds: tuple[Floats, Floats] | None = None
+) -> list[SteadyState]:
+    """The state near each guess that has one. `bounds` keep the positions on their stretches."""
+    balance, pipes = Balance.of(network), len(network.pipes)
+    heads, flows, positions = (values.copy() for values in guess)
+    low, high = bounds or (np.full(positions.shape, end) for end in (-np.inf, np.inf))
+    found: dict[int, SteadyState] = {}
+    least, rows = np.full(len(heads), _CLOSE), np.arange(len(heads))
+    for _ in range(40):
+        points, tangents = _points_and_tangents(network, positions)
+        draws, pipe_flows = points[..., 0], flows / network.impedance
+        through = np.hstack((flows, draws * network.impedance))
+        gaps = np.hstack((network.losses(pipe_flows), points[..., 1])) - balance.drops(heads)
+        spills = balance.spills(through)
+        errors = np.maximum(_relative(gaps, heads), _relative(spills, through))
+        for row in np.flatnonzero(errors < least):
+            values = heads[row], pipe_flows[row], positions[row], draws[row]
+            found[rows[row]] = _tidied(SteadyState(network, *(value.copy() for value in values)))
+        goes_on = (errors > _EXACT) & ~((least <= errors) & (errors < 1e-12))
+        least = np.fmin(least, errors)
+        if not goes_on.any():
+            break
 
-    def __init__(self, network: Network) -> None:
-        self._network, self._curves = network, network.resting_curves
-        self._resistances = network.resistances[:, None]
-        self._links, self._to_flows, self._to_heads = _incidence(
-            len(network.nodes),
-            tuple((pipe.start, pipe.end) for pipe in network.pipes),
-            tuple((element.node, element.other) for element in network.elements),
+        across = np.hstack((np.ones(flows.shape), tangents[..., 0] * network.impedance))
+        up = np.hstack((network.loss_slopes(pipe_flows) / network.impedance, tangents[..., 1]))
+        sizes = np.hypot(across, up).clip(1e-300)
+        across, up = across / sizes, up / sizes
+        rises, moves = balance.step(across + _LEAN * up, up + _LEAN * across, spills, gaps)
+        moves /= sizes
+        moved = (positions + moves[:, pipes:]).clip(low, high)
+        is_stuck = (moved == positions) & (np.abs(moves[:, pipes:]) > 1e-3)
+        goes_on &= np.isfinite(moves).all(axis=1) & ~is_stuck.any(axis=1)
+        heads, flows, positions, low, high, least, rows = (
+            values[goes_on]
+            for values in (heads + rises, flows + moves[:, :pipes], moved, low, high, least, rows)
         )
-
-    def settle(self, positions: Floats) -> SteadyState | None:
-        """The state near the given positions, or None where only the polylines crossed."""
-        best, least = None, 1e-9
-        for _ in range(40):
-            # Corners lie at whole positions, so each slope is taken away from the nearest.
-            nudges = np.where(positions % 1 < 0.5, 1e-7, -1e-7) * np.maximum(np.abs(positions), 1)
-            trials = np.column_stack((positions, positions[:, None] + np.diag(nudges)))
-            heads, flows, draws, gaps = self._evaluate(trials)
-            state = SteadyState(self._network, heads[:, 0], flows[:, 0], positions, draws[:, 0])
-            error = np.abs(gaps[:, 0]).max() / state.scale
-            if error < least:
-                best, least = state, error
-            if error < 1e-14 or not np.isfinite(error) or least < error < 1e-12:
-                break
-            slopes = gaps[:, 1:] - gaps[:, :1]
-            sizes = np.abs(slopes).max(axis=0).clip(1e-300)
-            positions = positions - np.linalg.lstsq(slopes / sizes, gaps[:, 0])[0] / sizes * nudges
-        if best:
-            for values, unit in ((best.flows, self._network.impedance), (best.heads, 1)):
-                values[np.abs(values) * unit < 1e-13 * best.scale] = 0
-        return best
-
-    def _evaluate(self, positions: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """Heads, flows, draws and what is left unbalanced, a column for each set of positions."""
-        points = np.array([curve(row) for curve, row in zip(self._curves, positions, strict=True)])
-        draws = points[..., 0]
-        flows = self._to_flows @ draws
-        drops = np.concatenate((self._resistances * flows * np.abs(flows), points[..., 1]))
-        heads = self._to_heads @ drops
-        spilt = self._links.T @ np.concatenate((flows, draws)) * self._network.impedance
-        return heads, flows, draws, np.concatenate((spilt, self._links @ heads - drops))
+        if not len(rows):
+            break
+    return [found[row] for row in sorted(found)]
 
 
-@lru_cache(maxsize=8)
-def _incidence(nodes: int, pipes: Links, devices: Links) -> tuple[Floats, Floats, Floats]:
-    """The links' incidence matrix, and the maps from draws to flows and from drops to heads."""
-    links = np.zeros((len(pipes) + len(devices), nodes + 1))  # the last column is NOWHERE
-    for row, ends in zip(links, pipes + devices, strict=True):
-        row[list(ends)] = 1, -1
-    links = links[:, :-1]
-    to_flows = -np.linalg.pinv(links[: len(pipes)].T) @ links[len(pipes) :].T
-    return links, to_flows, np.linalg.pinv(links)
+def _points_and_tangents(network: Network, positions: Floats) -> tuple[Floats, Floats]:
+    """By state, then device. Slopes are taken away from corners, which lie at whole positions."""
+    nudges = np.where(positions % 1 < 0.5, 1e-7, -1e-7) * np.maximum(np.abs(positions), 1)
+    trials = np.vstack((positions, positions + nudges)).T
+    shapes = [e.resting_shape(at) for e, at in zip(network.elements, trials, strict=True)]
+    here, near = np.split(np.stack(shapes, axis=1), 2)
+    origins = [element.resting_origin for element in network.elements]
+    return here + origins, (near - here) / nudges[..., None]
+
+
+def _relative(residuals: Floats, sizes: Floats) -> Floats:
+    """The largest of each row, less the rounding of its terms and over their range."""
+    rounding = 4 * np.spacing(np.abs(sizes).max(axis=1))
+    return (np.abs(residuals).max(axis=1) - rounding) / np.maximum(np.ptp(sizes, axis=1), 1)
+
+
+def _tidied(state: SteadyState) -> SteadyState:
+    for values, unit in ((state.flows, state.network.impedance), (state.heads, 1)):
+        values[np.abs(values) * unit < state.tolerance(1e-13)] = 0
+    return state

@@ -1,137 +1,128 @@
 """Finding every steady state: roughly on polylines, then exactly on the devices' laws."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..characteristic import spreading
 from ..errors import CaseError
-from ..network import Element, Network
-from .locus import FLOW, HEAD, Locus
-from .polish import Balance
-from .state import SteadyState
-
-_SPACING = 0.04
-_RAY = 1000.0 ** np.arange(1, 7)  # in stages, so that rounding stays relative along it
-_CLOSED = Locus.through(np.column_stack((np.zeros(13), np.concatenate((-_RAY[::-1], [0], _RAY)))))
-_ROOTS_OF_LOSS = 0.1 * np.concatenate((-spreading(_SPACING, 1e6)[:0:-1], spreading(_SPACING, 1e6)))
+from ..network import Network
+from .balance import Guess
+from .folds import Folds
+from .outline import Outline, outline_of
+from .passive import passive_states
+from .polish import polished
+from .state import SteadyState, distinct
 
 
-def steady_states(network: Network) -> list[SteadyState]:
-    """Every steady state, by rising flow."""
+def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
+    """By rising flow: every one, or those first found. A far-fetched one is a last resort."""
     if not network.elements:
         raise CaseError("nothing acts on the line yet. Put a device at one of its ends.")
-    whole = _whole_line(network)
-    balance = Balance(network)
-    states: list[SteadyState] = []
-    crossings = whole.at_zero_flow().tolist()
-    if network.starts_unloaded:  # a clamp, say, that is idle over a range of voltage
-        crossings = whole.at_zero_head().tolist() or crossings
-    for positions in dict.fromkeys(map(tuple, crossings)):
-        state = balance.settle(np.array(positions))
-        if state and not any(_same(state, other) for other in states):
-            states.append(state)
-    if not states:
-        raise CaseError(_why_none(network, whole))
-    return sorted([s for s in states if not _far_fetched(s)] or states, key=lambda s: s.flow)
+    outlines = _outlines(network)
+    with np.errstate(all="ignore"):  # a guess that leads nowhere may overflow on its way
+        found = polished(network, _first_guess(network, outlines))
+        is_done = found and (is_alone(found[0]) if every else not is_far_fetched(found[0]))
+        if not is_done and any(outline.folds for outline in outlines):
+            found = _across_folds(Folds(network, outlines), found)
+    if not found:
+        raise CaseError(_why_none(network))
+    likely = [state for state in found if not is_far_fetched(state)]
+    return sorted(likely or found, key=lambda state: (state.flow, state.heads.sum()))
 
 
 def nearest_state(states: Sequence[SteadyState], flow: float | None) -> SteadyState:
     """The state nearest a given flow, or else the one of greatest flow."""
     if flow is not None:
         return min(states, key=lambda s: min(abs(s.flow - flow), abs(s.flows[0] - flow)))
-    directed = any(e.device.kind in ("pump", "curve") for e in states[0].network.elements)
-    return max(states, key=lambda state: state.flow if directed else abs(state.flow))
+    return max(states, key=_duty)
 
 
-def _whole_line(network: Network) -> Locus:
-    """What the line draws at its source, gathered from the far ends inwards."""
+def joined_to_a_level(state: SteadyState) -> set[int]:
+    """The nodes whose head some end sets, with no shut device on the way.
 
-    def own(index: int) -> Locus:
-        return _own_locus(network.elements[index], index)
-
-    # Each part waits with the resistance before it, so that a run of pipes is added only once.
-    parts: dict[int, list[tuple[Locus, float]]] = defaultdict(list)
-
-    def gathered(node: int) -> tuple[Locus, float]:
-        here = parts[node] + [(own(index), 0.0) for index in network.elements_at(node)]
-        if len(here) == 1:
-            return here[0]
-        return _side_by_side([_behind(*part) for part in here] or [_CLOSED]), 0.0
-
-    for branch in reversed(network.tree(network.source)):
-        locus, resistance = gathered(branch.node)
-        if branch.pipe is not None:
-            parts[branch.parent].append((locus, resistance + network.pipes[branch.pipe].resistance))
-        else:
-            between = [
-                own(index) if network.elements[index].node == branch.parent else own(index).turned()
-                for index in branch.elements
-            ]
-            parts[branch.parent].append(
-                (_behind(locus, resistance).add(_side_by_side(between), FLOW), 0)
-            )
-    return _behind(*gathered(network.source))
+    An end at the point of opening, such as a pump at its shut-off head, counts as setting it.
+    """
+    network, joined = state.network, set()
+    beyond: list[list[int]] = [[] for _ in network.nodes]
+    links = [(pipe.start, pipe.end) for pipe in network.pipes]
+    for element, position in zip(network.elements, state.positions, strict=True):
+        around = position + np.array([-1e-5, 0, 1e-5]) * max(abs(position), 1)
+        draws = element.resting_shape(around)[:, 0]
+        yields = np.diff(draws) != 0
+        if not element.device.in_line and yields.any():
+            joined.add(element.node)
+        elif yields.all() or (yields.any() and element.device.may_fold):
+            links.append((element.node, element.other))
+    for one, other in links:
+        beyond[one].append(other)
+        beyond[other].append(one)
+    ring = joined
+    while ring := {other for node in ring for other in beyond[node]} - joined:
+        joined = joined | ring
+    return joined
 
 
-@lru_cache(maxsize=256)
-def _own_locus(element: Element, index: int) -> Locus:
-    high = element.characteristic.drawn[1]
-    knots = _thinned(element.characteristic.knots(_SPACING), 5 + (high if np.isfinite(high) else 0))
-    positions = np.concatenate((knots[0] - _RAY[::-1], knots, knots[-1] + _RAY))
-    return Locus.through(element.resting_curve(positions), positions, index)
+def _duty(state: SteadyState) -> float:
+    """What the pumps deliver, or else the drawn curves pass, or else the fullest pipe."""
+    elements = list(zip(state.network.elements, state.draws, strict=True))
+    if any(element.device.kind == "pump" for element, _ in elements):
+        return state.flow
+    drawn = [
+        element.site.sense * draw for element, draw in elements if element.device.kind == "curve"
+    ]
+    return sum(drawn) if drawn else float(np.abs(state.flows).max())
 
 
-def _thinned(knots: Floats, near: float) -> Floats:
-    """Far out, a rough crossing is enough for Newton's method."""
-    return knots[(np.abs(knots) < near) | (np.arange(len(knots)) % 5 == 0)]
-
-
-def _side_by_side(loci: list[Locus]) -> Locus:
-    total = loci[0]
-    for locus in loci[1:]:
-        total = total.add(locus, HEAD)
-    return total
-
-
-@lru_cache(maxsize=256)
-def _behind(locus: Locus, resistance: float) -> Locus:
-    if not resistance:
-        return locus
-    roots = _thinned(_ROOTS_OF_LOSS, 30)
-    parabola = np.column_stack((roots / np.sqrt(resistance), roots * np.abs(roots)))
-    return locus.add(Locus.through(parabola), FLOW)
-
-
-def _same(a: SteadyState, b: SteadyState) -> bool:
-    flows = np.abs(a.flows - b.flows).max() * a.network.impedance
-    draws = np.abs(a.draws - b.draws).max() * a.network.impedance
-    return max(flows, draws, np.abs(a.heads - b.heads).max()) < 1e-6 * a.scale
-
-
-def _far_fetched(state: SteadyState) -> bool:
-    """Whether it rests on a curve's extension, against the flow drawn or very far out."""
-    for element, position, draw in zip(
-        state.network.elements, state.positions, state.draws, strict=True
-    ):
-        low, high = element.characteristic.drawn
-        if low - 1e-9 <= position <= high + 1e-9:
-            continue
-        ends = element.resting_curve(np.array([low if low > -np.inf else 0, high]))[:, 0]
-        if (ends * draw <= 0).all() or abs(draw) > 10 * np.abs(ends).max():
-            return True
-    return False
-
-
-def _why_none(network: Network, whole: Locus) -> str:
-    if whole.runs_along_zero_flow():
-        return (
+def _first_guess(network: Network, outlines: Sequence[Outline]) -> Guess:
+    lines = [outline.passive for outline in outlines]
+    ends = [index for index, o in enumerate(outlines) if not o.element.device.in_line]
+    if not all(outlines[index].imposes_flow for index in ends):
+        return passive_states(network, lines, {})[0]
+    flows = np.array([outlines[index].exact.flows[0] for index in ends])
+    if abs(flows.sum()) > 1e-9 * np.abs(flows).sum():
+        raise CaseError(_why_none(network))
+    if not network.starts_unloaded:
+        raise CaseError(
             "nothing sets the head: in all or part of the line, every end is shut or imposes a "
             "flow. Put a reservoir, a pump or a curve at one end of it."
         )
+    return passive_states(network, lines, {ends[0]: -flows[:1]})[0]
+
+
+def _across_folds(folds: Folds, found: list[SteadyState]) -> list[SteadyState]:
+    found = folds.states(found, far=False)
+    if all(map(is_far_fetched, found)):
+        found = folds.states(found, far=True)
+    settled = []
+    for state in found:
+        floats = len(joined_to_a_level(state)) < len(state.heads)
+        settled += folds.eased(state) if floats else [state]
+    return distinct(settled or found)
+
+
+def is_alone(state: SteadyState) -> bool:
+    """Whether it is sure to be the only likely one."""
+    for outline, position in zip(_outlines(state.network), state.positions, strict=True):
+        if outline.folds:
+            ((draw, head),) = outline.element.resting_curve(np.array([position]))
+            if not outline.is_clear_of_folds(draw * outline.impedance, head):
+                return False
+    return not is_far_fetched(state)
+
+
+def _outlines(network: Network) -> list[Outline]:
+    return [outline_of(e, network.impedance, network.starts_unloaded) for e in network.elements]
+
+
+def is_far_fetched(state: SteadyState) -> bool:
+    """Whether it rests on a curve's extension, against the flow drawn or very far out."""
+    rows = zip(
+        _outlines(state.network), state.positions[:, None], state.draws[:, None], strict=True
+    )
+    return any(o.is_far_fetched(position, draw * o.impedance)[0] for o, position, draw in rows)
+
+
+def _why_none(network: Network) -> str:
     names = [f'"{element.device.name}"' for element in network.elements]
     if len(names) == 1:
         names.append("the bare end")

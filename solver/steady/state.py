@@ -1,5 +1,6 @@
 """One steady state."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -97,9 +98,28 @@ class SteadyState:
 
     @cached_property
     def scale(self) -> float:
-        """The size of its heads, against which rounding errors are judged.
+        """The size of the surges that it may come to, whatever its height above the datum.
 
-        It is at least 1, since a line that rests at the datum tells nothing of the heads to come.
+        It is at least 1, since a line at rest tells nothing of the heads to come.
         """
         surge = self.network.impedance * np.abs(self.flows).max()
-        return float(max(np.abs(self.heads).max(), surge, 1.0))
+        return float(max(np.ptp(self.heads), surge, 1.0))
+
+    def tolerance(self, fraction: float) -> float:
+        """That much of its scale, and the last few bits of a head."""
+        return fraction * self.scale + 16 * float(np.spacing(np.abs(self.heads).max()))
+
+
+def distinct(states: Sequence[SteadyState]) -> list[SteadyState]:
+    """Each once."""
+    heads, draws = np.array([s.heads for s in states]), np.array([s.draws for s in states])
+    kept, is_new = [], np.ones(len(states), dtype=bool)
+    for index, state in enumerate(states):
+        if is_new[index]:
+            kept.append(state)
+            pressure = np.abs(state.heads - state.network.elevations).max() + state.scale
+            apart = np.abs(draws - state.draws).max(axis=1) * state.network.impedance
+            is_new &= (apart > 1e-6 * state.scale) | (
+                np.abs(heads - state.heads).max(axis=1) > 1e-3 * pressure
+            )
+    return kept

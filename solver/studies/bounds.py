@@ -13,7 +13,7 @@ from ..case.rewriting import unit_of
 from ..envelope import Envelope
 from ..errors import CaseError
 
-_ROUNDING = 1e-9  # of a head: a reservoir that stands at the very limit keeps to it
+_ROUNDING = 1e-7  # m: a reservoir that stands at the very limit keeps to it
 
 
 class Limit(NamedTuple):
@@ -72,9 +72,8 @@ class Bounds:
 
     def excesses(self, reach: Reach) -> tuple[float, float]:
         """How far it goes over the upper limit and under the lower. Not positive if it keeps in."""
-        slack = _ROUNDING * max(*map(abs, reach), 1)
-        over = reach.highest - self.upper.head - slack if self.upper else -np.inf
-        under = self.lower.head - reach.lowest - slack if self.lower else -np.inf
+        over = reach.highest - self.upper.head - _ROUNDING if self.upper else -np.inf
+        under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -np.inf
         return over, under
 
     def excess(self, reach: Reach) -> float:

@@ -110,7 +110,7 @@ def _is_a_design_choice(chosen: Parameter) -> bool:
 
 
 def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterator[Parameter]:
-    name, site = device.name, case.site(device.node)
+    name, site = device.name, case.site_of(device)
     for key, schedule in device.schedules.items():
         if rows := moving_rows(schedule):
             time = rows[-1][0] - rows[0][0]

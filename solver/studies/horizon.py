@@ -48,7 +48,7 @@ def _swing(start: SteadyState) -> float:
         for index, response in start.responses.items()
         if isinstance(network.elements[index].device, Storage)
     )
-    filling = storage * float(network.resistances @ np.abs(start.flows))
+    filling = storage * float(network.relative_losses(start.flows) @ network.impedances)
     return 2 * math.pi * math.sqrt(inertance * storage) + 2 * filling
 
 
@@ -58,7 +58,7 @@ def _still_spreads(run: History) -> bool:
     if not last.size:
         return False
     gains = last.max(axis=1) - earlier.max(axis=1), earlier.min(axis=1) - last.min(axis=1)
-    return bool(np.max(gains) > _GROWTH * run.surge + 1e-9 * np.abs(run.heads).max())
+    return bool(np.max(gains) > _GROWTH * run.surge + 1e-12 * np.abs(run.heads).max() + 1e-9)
 
 
 def _still_coasts(run: History) -> bool:

@@ -109,7 +109,8 @@ class Manoeuvres:
 
     def severity(self, peak: Peak) -> float:
         """Greater is worse. Heads that differ only by rounding errors tie."""
-        return rounded(peak.head if self.stroke.closes else -peak.head, 10)
+        rise = peak.head - self.wide_open.heads[self.wide_open.network.elements[self.index].node]
+        return round((rise if self.stroke.closes else -rise) / self.wide_open.scale, 9)
 
     def starts(self) -> list[float]:
         """Evenly spaced openings, and those at which the curve of the peak can have a kink."""

@@ -61,11 +61,13 @@ class Span:
         return [low, *(min(max(self.written(v), low), high) for v in values[1:-1]), high]
 
     def written(self, value: float) -> float:
-        """To four digits in the case's own unit, or five for a level."""
+        """To four digits in the case's own unit, or for a level, to that many of its range."""
         chosen = self.parameter
         number = chosen.quantity.number(value, chosen.unit, chosen.site)
         scale, offset = chosen.quantity.conversion(chosen.unit, chosen.site)
-        digits = 5 if chosen.quantity.sign == "any" else 4
+        digits = 4
+        if chosen.quantity.sign == "any":
+            digits += max(len(str(int(abs(value) / (self.high - self.low)))), 1)
         return float(f"{units.rounded(number, digits) * scale + offset:.12g}")
 
 

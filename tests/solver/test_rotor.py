@@ -7,7 +7,7 @@ import pytest
 from lines import AREA, GRAVITY, example, line, pipe, pump, reservoir, shared_data
 
 from bergeron.solver import CaseError, edit, solve
-from bergeron.solver.rotor import radial_pump
+from bergeron.solver.rotor import typical_pump
 from bergeron.solver.sheets import SUTER, interpret, read_sheets
 
 TRIP = example("pump-trip")
@@ -31,11 +31,48 @@ def test_against_a_shut_valve_the_speed_falls_as_a_hyperbola():
         assert run.record(0).readings == pytest.approx(expected, abs=2e-4)
 
 
-def test_the_analytic_extension_is_as_near_the_table_as_its_warning_says():
-    rows = np.loadtxt(shared_data("suter-radial.csv"), delimiter=",", skiprows=1)
-    errors = np.abs(radial_pump(rows[:, 1]) - rows[:, 3:])
-    assert (errors.max(axis=0) <= (0.09, 0.19)).all()
-    assert np.sqrt((errors**2).mean(axis=0)) == pytest.approx((0.034, 0.066), abs=1e-3)
+@pytest.mark.parametrize(
+    ("family", "rms", "most"),
+    [
+        ("radial", (0.007, 0.014), (0.03, 0.08)),
+        ("mixed", (0.037, 0.034), (0.14, 0.14)),
+        ("axial", (0.022, 0.028), (0.07, 0.08)),
+    ],
+)
+def test_each_typical_pump_is_as_near_its_table_as_the_manual_says(family, rms, most):
+    rows = np.genfromtxt(shared_data(f"suter-{family}.csv"), delimiter=",", names=True)
+    fitted = [typical_pump(family, np.radians(rows["x_deg"]), column) for column in (0, 1)]
+    errors = np.abs(fitted - np.array([rows["WH"], rows["WB"]]))
+    assert (errors.max(axis=1) <= most).all()
+    assert np.sqrt((errors**2).mean(axis=1)) == pytest.approx(rms, abs=1e-3)
+
+
+@pytest.mark.parametrize(("rpm", "family"), [(1480, "radial"), (12000, "mixed"), (25000, "axial")])
+def test_the_family_follows_the_specific_speed_unless_it_is_given(rpm, family):
+    """The example's pump is best near 0.2 m³/s and 150 m, so N √Q / H^¾ is about N / 100."""
+    case = edit(TRIP, "pump.trip.rated_speed", f"{rpm} rpm")
+    assert case.devices[0].rotor().family == family
+    assert edit(case, "pump.family", "mixed").devices[0].rotor().family == "mixed"
+
+
+@pytest.mark.parametrize(("family", "locked"), [("radial", 0.69), ("mixed", 2.18), ("axial", 1.08)])
+@pytest.mark.parametrize("shape", ["linear", "smooth", "quadratic"])
+def test_a_pump_at_rest_loses_what_its_family_does(family, locked, shape):
+    """`locked` is WH of each published table at 90°."""
+    points = [[0, 60], [0.05, 55], [0.1, 45], [0.15, 28]]
+    result = solve(line(pump("A", points, shape, speed=0, family=family), reservoir("B", 20)))
+    flow, head, _ = result.case.devices[0].rotor().rated
+    assert result.steady.flow == pytest.approx(-flow * math.sqrt(20 / head / locked), rel=0.02)
+    assert max(run.surge for run in result.runs) < 1e-6
+
+
+def test_a_table_that_states_its_rated_point_is_scaled_by_it():
+    stated = table() | {"rated_flow": "150 L/s", "rated_head": "170 m"}
+    case = edit(edit(edit(FREE, "pump.trip", None), "pump.speed", 0), "pump.quadrants", stated)
+    steady = solve(case).steady
+    locked = np.interp(np.pi / 2, *np.array(case.devices[0].quadrants.rows).T[:2])
+    drop = steady.nodes["A"].head - 10
+    assert steady.flow == pytest.approx(-0.15 * math.sqrt(drop / 170 / locked), rel=5e-3)
 
 
 def test_without_a_check_valve_it_runs_away_backwards_where_the_tables_torque_is_zero():
@@ -60,7 +97,7 @@ def test_without_a_table_it_warns_and_stays_near_the_tables_answer():
     assert analytic.cross_check.agrees
     assert analytic.steady.flow == pytest.approx(solve(TRIP).steady.flow, rel=1e-9)
     assert analytic.moc.nodes["A"][::2] == pytest.approx(
-        tabulated.moc.nodes["A"][::2], abs=0.1 * tabulated.moc.surge
+        tabulated.moc.nodes["A"][::2], abs=0.02 * tabulated.moc.surge
     )
 
 

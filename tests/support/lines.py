@@ -70,6 +70,11 @@ def example(name: str) -> Case:
     return load(examples()[name])
 
 
+def job(name: str) -> Case:
+    """A case of tests/cases, such as `faults/eight-branches` or `design/iron-bare`."""
+    return load(Path(__file__).parents[1] / "cases" / f"{name}.toml")
+
+
 def shared_data(name: str) -> Path:
     """A file of outside data, which lies beside the checkout. Skips the test without it."""
     path = Path(__file__).resolve().parents[3] / "shared" / "data" / name

@@ -1,8 +1,14 @@
-import pytest
-from lines import curve, device, example, line, pipe, pump, reservoir, valve
+import tracemalloc
+from dataclasses import replace
 
-from bergeron.solver import CaseError, edit, solve
+import numpy as np
+import pytest
+from lines import AREA, GRAVITY, curve, device, example, line, pipe, pump, reservoir, valve
+
+from bergeron.solver import CaseError, edit, limits, solve
+from bergeron.solver.network import Network
 from bergeron.solver.result import at_rest
+from bergeron.solver.steady.search import steady_states
 
 
 def flows(case):
@@ -63,3 +69,59 @@ def test_even_an_unstable_point_stays_flat_at_rest(name, key, value, flow):
 def test_a_line_that_cannot_rest_says_why(tables, cause):
     with pytest.raises(CaseError, match=cause):
         solve(line(*tables))
+
+
+def test_humped_pumps_side_by_side_are_found_sharing_evenly_and_unevenly():
+    """H = 50 + 200 Q - 2000 Q² is 52 m at (200 ± √24000) / 4000, and a check valve may be shut."""
+    hump = [[0, 50], [0.05, 55], [0.1, 50]]
+    pumps = [pump("A", hump, "quadratic", check_valve=True, name=name) for name in "pq"]
+    shares = (0, (200 - 24000**0.5) / 4000, (200 + 24000**0.5) / 4000)
+    expected = sorted(one + other for one in shares for other in shares)
+    assert flows(line(*pumps, reservoir("B", 52))) == pytest.approx(expected)
+
+
+def test_a_pump_against_a_shut_valve_stands_at_its_shut_off_head():
+    humped = pump("A", [[0, 50], [0.05, 55], [0.1, 50]], "quadratic", check_valve=True)
+    (state,) = at_rest(line(humped, valve(opening=0))).operating_points
+    assert state.heads == pytest.approx(50)
+
+
+def test_twin_mains_share_the_flow_by_their_resistances():
+    case = line(pipe(friction_factor=0.02), reservoir(), reservoir("B", 90))
+    network = Network.of(case)
+    (main,) = network.pipes
+    twin = main._replace(
+        name="twin", start=main.end, end=main.start, resistance=4 * main.resistance
+    )
+    (state,) = steady_states(replace(network, pipes=(main, twin)))
+    alone = AREA * (2 * GRAVITY * 10 / (0.02 * 1000 / 0.5)) ** 0.5
+    assert state.flows == pytest.approx([alone, -alone / 2])
+
+
+def test_a_humped_pump_crosses_twice_through_a_loop():
+    """Two pipes of four times the resistance lose what the example's one does."""
+    network = Network.of(example("humped-pump"))
+    half = network.pipes[0]._replace(resistance=4 * network.pipes[0].resistance)
+    states = steady_states(replace(network, pipes=(half, half._replace(name="twin"))))
+    assert [state.flow for state in states] == pytest.approx([0.01794, 0.03622], abs=1e-5)
+
+
+def test_the_largest_tree_that_is_allowed_balances_in_little_memory():
+    rng = np.random.default_rng(1)
+    parents = [int(rng.integers(max(child - 30, 0), child)) for child in range(1, limits.PIPES + 1)]
+    pipes = [
+        pipe(f"n{parent}", f"n{child}", friction_factor=0.02, name=f"p{child}")
+        for child, parent in enumerate(parents, 1)
+    ]
+    leaves = sorted(set(range(1, limits.PIPES + 1)) - set(parents))[: limits.TABLES["device"] - 1]
+    taps = [valve(rated_flow=0.002, name=f"v{leaf}", at=f"n{leaf}") for leaf in leaves]
+    tracemalloc.start()
+    state = at_rest(line(*pipes, reservoir() | {"at": "n0"}, *taps)).steady
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6
+    heads, flow = {name: node.head for name, node in state.nodes.items()}, state.flows
+    drops = [heads[table["from"]] - heads[table["to"]] for table in pipes]
+    assert drops == pytest.approx(0.02 * 2000 * (flow / AREA) ** 2 / (2 * GRAVITY), abs=1e-9)
+    drawn = sum(0.002 * (heads[f"n{leaf}"] / 100) ** 0.5 for leaf in leaves)
+    assert -state.draws[0] == pytest.approx(drawn)

@@ -1,0 +1,86 @@
+"""The equations of rest in any network: flows add up at each node, and heads agree across links.
+
+A *link* is a pipe or a device, in that order. Flows are multiplied by the network's impedance, so
+that they compare with heads. Every array has a row for each of several states, solved at once.
+"""
+
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..network import Network
+
+_DENSE = 80  # unknowns, up to which a sparse solver costs more than it saves
+
+
+class Guess(NamedTuple):
+    heads: Floats
+    flows: Floats
+    """Of the pipes."""
+    positions: Floats
+    """Of the devices, each along its characteristic."""
+
+
+class Balance:
+    def __init__(self, nodes: int, ends: tuple[tuple[int, int], ...]) -> None:
+        self.nodes, self.size = nodes, nodes + len(ends)
+        self._starts, self._ends = np.array(ends).T
+        links, sides = np.nonzero(np.array(ends) >= 0)  # a device at a node has one side only
+        self._links, self._joined, self._signs = links, np.array(ends)[links, sides], 1 - 2 * sides
+        own, along = nodes + np.arange(len(ends)), nodes + links
+        self._rows = np.concatenate((self._joined, along, own))
+        self._columns = np.concatenate((along, self._joined, own))
+
+    @classmethod
+    def of(cls, network: Network) -> "Balance":
+        ends = [(pipe.start, pipe.end) for pipe in network.pipes]
+        ends += [(element.node, element.other) for element in network.elements]
+        return _balance(len(network.nodes), tuple(ends))
+
+    def drops(self, heads: Floats) -> Floats:
+        """Across each link."""
+        return heads[:, self._starts] - heads[:, self._ends] * (self._ends >= 0)
+
+    def spills(self, flows: Floats) -> Floats:
+        """What leaves each node, which should be nothing."""
+        places = self._joined + self.nodes * np.arange(len(flows))[:, None]
+        spilt = np.bincount(places.ravel(), (flows[:, self._links] * self._signs).ravel())
+        return spilt.reshape(len(flows), self.nodes)
+
+    def step(
+        self, flow_slopes: Floats, head_slopes: Floats, spills: Floats, gaps: Floats
+    ) -> tuple[Floats, Floats]:
+        """Newton's: the changes of the heads, and how far each link goes along its tangent.
+
+        `gaps` are the links' own heads less the drops across them. A singular row gives NaN.
+        """
+        along = self._signs * flow_slopes[:, self._links]
+        entries = np.hstack((along, np.broadcast_to(self._signs, along.shape), -head_slopes))
+        solve = self._dense if self.size <= _DENSE else self._sparse
+        changes = solve(entries, np.hstack((-spills, gaps)))
+        return changes[:, : self.nodes], changes[:, self.nodes :]
+
+    def _dense(self, entries: Floats, wanted: Floats) -> Floats:
+        matrices = np.zeros((len(entries), self.size, self.size))
+        matrices[:, self._rows, self._columns] = entries
+        try:
+            return np.linalg.solve(matrices, wanted[..., None])[..., 0]
+        except np.linalg.LinAlgError:
+            return self._sparse(entries, wanted)
+
+    def _sparse(self, entries: Floats, wanted: Floats) -> Floats:
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
+        changes = np.full(wanted.shape, np.nan)
+        for row in np.flatnonzero(np.isfinite(entries).all(axis=1)):
+            matrix = csc_array((entries[row], (self._rows, self._columns)), (self.size,) * 2)
+            with suppress(RuntimeError):
+                changes[row] = splu(matrix).solve(wanted[row])
+        return changes
+
+
+_balance = lru_cache(maxsize=8)(Balance)

@@ -1,0 +1,112 @@
+"""The one state of a passive network, roughly, from no first guess.
+
+This is Newton's method on the flows. Each link's tangent gives way to the chord between its present
+flow and the flow that its present drop would drive, so that a square law or a shut check valve
+does not throw it far.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..network import Network
+from .balance import Balance, Guess
+from .outline import Polyline
+
+_FULL_STEPS, _STEPS = 20, 100
+_LEAST_SLOPE = 1e-9
+
+
+def passive_states(
+    network: Network, lines: Sequence[Polyline], held: Mapping[int, Floats]
+) -> tuple[Guess, Floats]:
+    """The states, and the flow of each device in them.
+
+    Each device follows its passive line. One that is `held` follows head = intercept + flow,
+    with an intercept for each state. Its position is left to the caller.
+    """
+    balance, links = Balance.of(network), _Links(network, lines, held)
+    heads = np.full((len(links.first_flows), balance.nodes), links.first_head)
+    flows = links.first_flows.copy()
+    for count in range(_STEPS):
+        drops = balance.drops(heads)
+        gaps, spills = links.heads(flows, drops) - drops, balance.spills(flows)
+        slopes = np.maximum(links.chords(flows, drops), _LEAST_SLOPE if count else 0.01)
+        scale = 1 / np.maximum(slopes, 1)
+        sizes = 1 + np.ptp(heads, axis=1) + 1e-3 * np.abs(flows).max(axis=1)
+        if count and not (np.abs(gaps * scale).max(axis=1) > 1e-6 * sizes).any():
+            break
+        rises, moves = balance.step(scale * links.are_free, scale * slopes, spills, gaps)
+        moves *= scale * links.are_free
+        heads += rises
+        flows += (
+            moves
+            if count < _FULL_STEPS
+            else moves * links.descent(flows, moves, balance.drops(heads))
+        )
+    pipes, drops = len(network.pipes), balance.drops(heads)
+    positions = [
+        np.interp(flow + drop, line.flows + line.heads, line.positions)
+        for line, flow, drop in zip(lines, flows.T[pipes:], drops.T[pipes:], strict=True)
+    ]
+    return Guess(heads, flows[:, :pipes], np.column_stack(positions)), flows[:, pipes:]
+
+
+class _Links:
+    def __init__(
+        self, network: Network, lines: Sequence[Polyline], held: Mapping[int, Floats]
+    ) -> None:
+        self._network, self._pipes = network, len(network.pipes)
+        self._held = {self._pipes + index: intercepts for index, intercepts in held.items()}
+        self._lines: dict[int, Polyline] = {}
+        states, links = max(map(len, held.values()), default=1), self._pipes + len(lines)
+        self.first_flows, self.are_free = np.zeros((states, links)), np.ones(links, dtype=bool)
+        levels = []
+        for link, (element, line) in enumerate(
+            zip(network.elements, lines, strict=True), self._pipes
+        ):
+            if link in self._held:
+                continue
+            if line.flows[0] == line.flows[-1]:
+                self.first_flows[:, link], self.are_free[link] = line.flows[0], False
+            else:
+                self._lines[link] = line
+                levels += [] if element.device.in_line else [np.interp(0, line.flows, line.heads)]
+        self.first_head = max(levels, default=0.0)
+
+    def heads(self, flows: Floats, drops: Floats) -> Floats:
+        """What each link asks for. One that imposes its flow is content with any drop."""
+        heads = drops.copy()
+        heads[:, : self._pipes] = self._network.losses(
+            flows[:, : self._pipes] / self._network.impedance
+        )
+        for link, line in self._lines.items():
+            heads[:, link] = np.interp(flows[:, link], line.flows, line.heads)
+        for link, intercepts in self._held.items():
+            heads[:, link] = intercepts + flows[:, link]
+        return heads
+
+    def chords(self, flows: Floats, drops: Floats) -> Floats:
+        network, slopes, pipes = self._network, np.ones(flows.shape), np.s_[:, : self._pipes]
+        square = network.resistances / network.impedance**2
+        linear = network.viscous_resistances / network.impedance
+        driven = (linear + np.sqrt(linear**2 + 4 * square * np.abs(drops[pipes]))) / 2
+        slopes[pipes] = square * np.abs(flows[pipes]) + driven
+        for link, line in self._lines.items():
+            flow = flows[:, link]
+            change = np.interp(drops[:, link], line.heads, line.flows) - flow
+            change += np.copysign(1e-9 * np.abs(flow) + 1e-22, change)
+            here, there = (np.interp(at, line.flows, line.heads) for at in (flow, flow + change))
+            slopes[:, link] = (there - here) / change
+        return slopes
+
+    def descent(self, flows: Floats, moves: Floats, drops: Floats) -> Floats:
+        """How much of a step lowers the network's content, which is convex and least at rest."""
+        low, high = np.zeros((len(flows), 1)), np.ones((len(flows), 1))
+        for _ in range(30):
+            middle = (low + high) / 2
+            rate = (self.heads(flows + middle * moves, drops) - drops) * moves
+            falls = rate.sum(axis=1, keepdims=True) < 0
+            low, high = np.where(falls, middle, low), np.where(falls, high, middle)
+        return high
