@@ -15,6 +15,7 @@ from ..graphics.scales import Scales
 from ..graphics.scene import Scene
 from ..graphics.view import View
 from ..solver import Case, Result
+from ..solver.case.draft import Draft
 from ..solver.devices import Device
 from ..solver.errors import Place
 from ..solver.network import Network
@@ -63,6 +64,7 @@ class Workspace(QObject):
         self.spot: Spot | None = None
         self.ghost: tuple[Result, Chain] | None = None
         """An earlier result, pinned for comparison."""
+        self._doubt: tuple[Draft, str] | None = None
 
     @property
     def case(self) -> Case:
@@ -151,6 +153,16 @@ class Workspace(QObject):
                 self.look(step=drawn)
             self._instant = min(max(time, 0.0), self.case.run.duration)
             self.ticked.emit()
+
+    def question(self, doubt: str | None) -> None:
+        """Cast doubt on the last edit, until the next."""
+        if doubt:
+            self._doubt = self.document.draft, doubt
+            self.changed.emit()
+
+    @property
+    def doubts(self) -> list[str]:
+        return [self._doubt[1]] if self._doubt and self._doubt[0] is self.document.draft else []
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []

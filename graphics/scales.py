@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
@@ -94,13 +94,14 @@ class Scales:
         name = f"Velocity in {self.pipe.name}" if self._is_varied else "Velocity"
         velocity = Scale(name, self.speed.unit, self.speed.size * self.pipe.area)
         self.across = velocity if axes.across == "velocity" and medium.is_liquid else self.flow
+        self._is_dimensionless = False
         self.up = self.at(self.pipe.end, shared=True)
         if self.system == "dimensionless" and result:
             self._remove_dimensions(result)
 
     def at(self, node: str, shared: bool = False) -> Scale:
         """The vertical quantity at a node. A `shared` one serves every node, and says so."""
-        if self.axes.up == "head":
+        if self.axes.up == "head" or self._is_dimensionless:
             return self.head
         weight = self.pipe.weight(self.case.weight) if shared else self.case.site(node).weight
         if math.isnan(weight):
@@ -114,12 +115,17 @@ class Scales:
             name, self.pressure.unit, self.pressure.size / weight, self.case.elevations[node]
         )
 
+    def is_shared_by(self, nodes: Iterable[str]) -> bool:
+        """Whether the plane's vertical axis shows each of these nodes' own value."""
+        return all(replace(self.at(node), name=self.up.name) == self.up for node in nodes)
+
     def pressure_in(self, pipe: Section) -> Scale:
         """For heads that count from the pipe's own axis."""
         return replace(self.pressure, size=self.pressure.size / pipe.weight(self.case.weight))
 
     def _remove_dimensions(self, result: Result) -> None:
         """By the steady head and flow at the end of the axes' pipe, and the line's round trip."""
+        self._is_dimensionless = True
         run, index = result.runs[0], self.case.pipes.index(self.pipe)
         ground = self.case.elevations[self.pipe.end]
         head = abs(result.steady.nodes[self.pipe.end].head - ground) or run.surge or 1.0

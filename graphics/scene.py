@@ -51,7 +51,7 @@ class Scene:
         return Chain(construction, self.view, self.scales.time) if construction else None
 
     def panels(self, name: str) -> list[Figure]:
-        """One figure, or for the classical plate, two on one vertical axis."""
+        """One figure, or for the classical plate, two side by side."""
         if name == "plate":
             plane = self.epure()
             return [plane, self.history(plane.y.limits)]

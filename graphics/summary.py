@@ -60,7 +60,7 @@ def method(result: Result, scales: Scales) -> list[str]:
         grid, parts = run.grid, [f"time step {scales.time.text(run.grid.time_step, 3)}"]
         if run is result.moc:
             parts.append(f"{grid.delays.sum()} reaches")
-        elif result.construction and any(pipe.resistance for pipe in run.network.pipes):
+        elif result.construction and run.network.has_friction:
             most = max(result.construction.stations)
             parts.append(
                 "friction at the outlet" if most == 1 else f"up to {most} friction stations a pipe"
@@ -83,7 +83,7 @@ def narration(plane: Plane, chain: Chain) -> str:
         (node, step), count = chain.anchor, len(chain.lit)
         word = "highest" if chain.view.explain == "max" else "lowest"
         word += scales.case.medium.reword(" head")
-        head = scales.up.text(chain.construction.heads[node, step])
+        head = scales.at(names[node]).text(chain.construction.heads[node, step])
         if not count:
             return f"The {word} is that of the steady state: {head} at {names[node]}."
         lines = "the lit line" if count == 1 else f"the {count} lit lines"
@@ -112,7 +112,7 @@ def narration(plane: Plane, chain: Chain) -> str:
     return (
         f"Leaves {names[origin.node]} {start}, meets {' and '.join(met) or bare} at "
         f"{names[target.node]} at {scales.time.text(chain.time(target.step), 3)}: "
-        f"{scales.up.text(target.head)}, {flow}."
+        f"{scales.at(names[target.node]).text(target.head)}, {flow}."
     )
 
 

@@ -111,7 +111,8 @@ def histories_csv(result: Result, progress: Progress = silent) -> str:
 
 
 def points_heading(scales: Scales) -> list[str]:
-    return ["Point", scales.time.title, scales.up.title, scales.across.title, "From"]
+    own = scales.at(scales.pipe.end)
+    return ["Point", scales.time.title, own.title, scales.across.title, "From"]
 
 
 def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
@@ -121,7 +122,7 @@ def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
     return [
         f"{names[target.node]} {chain.index(target.step)}",
         scales.time.number(chain.time(target.step)),
-        scales.up.number(target.head, 5),
+        scales.at(names[target.node]).number(target.head, 5),
         scales.across.number(plane.pipe_signs[lines[-1].pipe] * target.flow),
         f"{names[origin.node]} {chain.index(origin.step)}",
     ]

@@ -39,7 +39,7 @@ def gap(trace: Trace, result: Result) -> Gap | None:
 def gap_text(trace: Trace, result: Result, scales: Scales) -> str:
     if not (found := gap(trace, result)):
         return f"{trace.name}: outside the run"
-    change = replace(scales.up, zero=0)
+    change = replace(scales.at(trace.at), zero=0)
     return (
         f"{trace.name}: RMS gap {change.text(found.rms, 3)}, peak "
         f"{'+' * (found.peak > 0)}{change.text(found.peak, 3)}"

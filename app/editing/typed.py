@@ -7,6 +7,8 @@ from ...solver.arrays import Floats
 from ...solver.case.fields import Quantity
 from ...solver.case.rewriting import unit_of
 
+_FAR = 20  # times
+
 
 def as_text(written: Any) -> str:
     return "" if written is None else str(written)
@@ -24,6 +26,26 @@ def typed_quantity(text: str, unit: str) -> str | float | None:
         return text
     number, unit = units.rounded(number, 15), own_unit or unit
     return f"{number} {unit}" if unit else number
+
+
+def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
+    """A bare number far from the one that it replaces was probably meant in another unit."""
+    try:
+        (old, _), (new, own_unit) = units.split(shown), units.split(typed)
+    except ValueError:
+        return None
+    if (
+        own_unit
+        or unit in units.RATIO.units
+        or not (old and new)
+        or 1 / _FAR < abs(new / old) < _FAR
+    ):
+        return None
+    was, now = (f"{units.show(number, 9)} {units.typeset(unit)}" for number in (old, new))
+    return (
+        f"Check {label}: {typed.strip()} was taken as {now}, where it was {was}. "
+        "If you meant another unit, type it too."
+    )
 
 
 def field_unit(written: Any, quantity: Quantity) -> str:

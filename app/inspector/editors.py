@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from ...solver.case.fields import Choice, Quantity, Text
 from ...solver.case.rewriting import unit_of
-from ..editing.typed import as_text, field_unit, typed_quantity
+from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
 from ..panels.panel import set_style
 from .field import Field
 from .tips import as_tip
@@ -45,6 +45,8 @@ class LineEditor(QLineEdit):
             )
         if isinstance(kind := self.field.kind, Quantity) and written is None:
             implied = self.field.implied
+            if implied is not None:  # a bare number is in the unit on show
+                self._unit = field_unit(None, kind.at(self.field.site))
             self.setPlaceholderText(
                 "" if implied is None else as_text(kind.write(implied, None, self.field.site, 4))
             )
@@ -76,7 +78,11 @@ class LineEditor(QLineEdit):
         elif isinstance(self.field.kind, Text):
             self.field.set(self.text().strip() or None)
         else:
-            self.field.set(typed_quantity(self.text(), self._unit))
+            field, typed = self.field, self.text()
+            shown = as_text(field.written) or self.placeholderText()
+            doubt = doubt_of_unit(field.label, shown, typed, self._unit)
+            field.set(typed_quantity(typed, self._unit))
+            field.workspace.question(doubt)
 
 
 class FlagEditor(QCheckBox):

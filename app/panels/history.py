@@ -1,11 +1,11 @@
-"""The history, beside the plane and on its vertical axis."""
+"""The history, beside the plane and where it can be, on its vertical axis."""
 
 import numpy as np
 
 from ...graphics import summary
 from ...graphics.figure import Axis, Figure
 from ...graphics.figures.epure import Spot
-from ...graphics.figures.history import earlier_history
+from ...graphics.figures.history import earlier_history, shares_axis, spot_in_history
 from ...graphics.screen.canvas import Canvas
 from ...solver.arrays import Floats
 from ..pacing import CLOSELY
@@ -46,24 +46,32 @@ class HistoryPanel(Panel):
             return
         figure = space.scene.history(self._plane.limits[1])
         if space.ghost:
-            lines = earlier_history(space.scales, space.ghost[1])
+            lines = earlier_history(space.scales, space.ghost[0].case, space.ghost[1])
             figure.marks[:0] = lines
             peak = summary.extreme(space.ghost[0], space.scales, "max").rsplit(" at ", 1)[0]
             figure.legend.append((f"pinned: {peak}", lines[0].pen))
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
-        canvas.set_limits(canvas.limits[0] if self._zoomed else figure.x.limits, figure.y.limits)
+        x, y = canvas.limits if self._zoomed else (figure.x.limits, figure.y.limits)
+        canvas.set_limits(x, figure.y.limits if self._shares_axis else y)
         canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
 
     def _where(self, spot: Spot) -> Floats:
-        return np.array((self.workspace.scales.time.shown(spot.time), spot.y))
+        assert self.workspace.chain
+        return spot_in_history(self.workspace.scales, self.workspace.chain, spot)
+
+    @property
+    def _shares_axis(self) -> bool:
+        return not self.workspace.chain or shares_axis(self.workspace.scales, self.workspace.chain)
 
     def _follow(self) -> None:
-        self.canvas.set_limits(self.canvas.limits[0], self._plane.limits[1])
+        if self._shares_axis:
+            self.canvas.set_limits(self.canvas.limits[0], self._plane.limits[1])
 
     def _lead(self) -> None:
         self._zoomed = True
-        self._plane.set_limits(self._plane.limits[0], self.canvas.limits[1])
-        self._plane.moved.emit()
+        if self._shares_axis:
+            self._plane.set_limits(self._plane.limits[0], self.canvas.limits[1])
+            self._plane.moved.emit()
 
     def _unzoom(self) -> None:
         self._zoomed = False
@@ -77,8 +85,12 @@ class _Sliding(Pointing):
         if not space.chain:
             return False
         run, time = space.chain.construction, space.scales.time.si(pointer.point[0])
-        heads = {node: np.interp(time, run.times, run.heads[node]) for node in space.chain.nodes}
-        node = min(heads, key=lambda node: abs(heads[node] - space.scales.up.si(pointer.point[1])))
+
+        def distance(node: int) -> float:
+            head = float(np.interp(time, run.times, run.heads[node]))
+            return abs(space.scales.at(run.network.nodes[node]).shown(head) - pointer.point[1])
+
+        node = min(space.chain.nodes, key=distance)
         space.look(through=(run.network.nodes[node], float(time)), step=None, explain=None)
         return True
 

@@ -29,14 +29,15 @@ class Notices(Panel):
         self._hint = hint
 
     def refresh(self) -> None:
-        live = self.workspace.live
+        live, warnings = self.workspace.live, self.workspace.doubts
+        warnings += live.result.warnings if live.result and live.is_current else []
         if self.workspace.tool != "select" or not (
             self.workspace.case.devices or self.workspace.document.error
         ):
             role, text = "accent", self._hint()
         elif live.problem:
-            role, text = "danger", sentence(live.problem)
-        elif live.result and live.is_current and (warnings := live.result.warnings):
+            role, text = "danger", "\n".join((*self.workspace.doubts, sentence(live.problem)))
+        elif warnings:
             count = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
             role, text = "caution", count + "\n".join(warnings)
         else:

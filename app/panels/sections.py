@@ -12,7 +12,7 @@ from ...solver.case.validation import validate
 from ...solver.joints import Passage, primary_surge
 from .. import dialogs
 from ..editing.sections import COLUMNS, pasted, value_of, with_cell
-from ..editing.typed import as_text
+from ..editing.typed import as_text, doubt_of_unit
 from ..table_views import ROOT, Index, TypingTable
 from ..workspace import Selection, Workspace
 from .panel import Panel, plain_label
@@ -122,10 +122,12 @@ class _Rows(QAbstractTableModel):
         if not is_editable or value == self.data(index, _Role.EditRole):
             return False
         document, column = self._workspace.document, COLUMNS[index.column()]
-        draft = with_cell(
-            document.draft, index.row(), column, str(value), self._units[index.column()]
+        label, unit = column.title.lower(), self._units[index.column()]
+        doubt = doubt_of_unit(label, self.data(index, _Role.EditRole), str(value), unit)
+        document.edit(
+            f"Change {label}", with_cell(document.draft, index.row(), column, str(value), unit)
         )
-        document.edit(f"Change {column.title.lower()}", draft)
+        self._workspace.question(doubt)
         return True
 
     def _cell(self, row: int, number: int) -> tuple[str, str]:

@@ -1,77 +1,113 @@
 """Head against time, from both engines."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ...solver import Result
+from ...solver import Case, Result
+from ...solver.arrays import Floats
+from ...solver.history import History
 from ..chain import Chain
 from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..plane import Plane
 from ..scales import Axes, Scales
 from ..traces import gap_text, measured
-from .epure import spots
+from .epure import Spot, spots
 
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band
 
 
 def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = None) -> Figure:
-    """The nodes on show. Pass the plane's vertical limits to set the two side by side."""
+    """The nodes on show, each in its own pressure.
+
+    Pass the plane's vertical limits to set the two side by side, where they can share that axis.
+    """
     scales, names = plane.scales, chain.construction.network.nodes
     traces = scales.case.presentation.traces
     marks = [*_histories(plane, result, chain), *_extremes(scales, result, chain)]
     legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
-    reach = scales.up.shown(np.array([run.extremes[chain.nodes, ::2] for run in result.runs]))
+    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in result.runs])
     for trace in traces:
         times, heads = measured(trace).T
-        line = Line.history(scales.time.shown(times), scales.up.shown(heads), _MEASURED)
+        line = Line.history(scales.time.shown(times), scales.at(trace.at).shown(heads), _MEASURED)
         marks.append(Dots(line.points, _MEASURED, 2) if len(times) < 1500 else line)
         legend.append((gap_text(trace, result, scales), _MEASURED))
         reach = np.append(reach, line.points[:, 1])
     if result.moc:
         legend.append(("MOC", _MOC))
     x = 0.0, scales.time.shown(result.case.run.duration)
-    y = limits or padded(reach, 0.12, 0.25 + 0.12 * len(traces))
-    return Figure(Axis(scales.time.title, x), Axis(scales.up.title, y), marks, legend)
+    y = padded(reach, 0.12, 0.25 + 0.12 * len(traces))
+    if shares_axis(scales, chain):
+        return Figure(Axis(scales.time.title, x), Axis(scales.up.title, limits or y), marks, legend)
+    return Figure(Axis(scales.time.title, x), Axis(scales.at(names[0]).title, y), marks, legend)
+
+
+def shares_axis(scales: Scales, chain: Chain) -> bool:
+    """With the plane, whose pressures all count from one level."""
+    nodes = [chain.construction.network.nodes[node] for node in chain.nodes]
+    return scales.is_shared_by([*nodes, *(trace.at for trace in scales.case.presentation.traces)])
+
+
+def spot_in_history(scales: Scales, chain: Chain, spot: Spot) -> Floats:
+    own = scales.at(chain.construction.network.nodes[spot.node])
+    return np.array((scales.time.shown(spot.time), own.shown(scales.up.si(spot.y))))
 
 
 def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
-    time, up, run = plane.scales.time, plane.scales.up, chain.construction
+    time, run = plane.scales.time, chain.construction
+    up = {node: plane.scales.at(run.network.nodes[node]) for node in chain.nodes}
     if len(chain.nodes) > 2:  # too many to tell apart in grey
         for node in chain.nodes:
             times = np.append(run.extremes[node, 1], np.linspace(0.1, 0.9, 9) * run.times[-1])
             heads = np.interp(times, run.times, run.heads[node])
-            anchors = np.column_stack((time.shown(times), up.shown(heads)))
+            anchors = np.column_stack((time.shown(times), up[node].shown(heads)))
             yield Label(anchors, run.network.nodes[node], colour=plane.colour(node), size=12)
     swings = {n: np.abs(np.diff(run.heads[n])).sum() / (run.surge or 1) for n in chain.nodes}
     for node in sorted(chain.nodes, key=lambda node: -swings[node]):  # a dense one goes behind
         for engine, pen in zip(result.runs, (Pen(plane.colour(node), 2), _MOC), strict=False):
             if swings[node] > _DENSE:
                 pen = pen._replace(width=1, opacity=0.55 if engine is run else 0.15)
-            yield Line.history(time.shown(engine.times), up.shown(engine.heads[node]), pen)
+            yield Line.history(time.shown(engine.times), up[node].shown(engine.heads[node]), pen)
     visited = spots(plane, chain)
     for node in chain.nodes:
-        own = [(time.shown(spot.time), spot.y) for spot in visited if spot.node == node]
-        yield Dots(np.array(own).reshape(-1, 2), Pen(plane.colour(node)), 6)
+        own = np.array([(spot.time, spot.y) for spot in visited if spot.node == node])
+        times, levels = own.reshape(-1, 2).T
+        points = np.column_stack((time.shown(times), up[node].shown(plane.scales.up.si(levels))))
+        yield Dots(points, Pen(plane.colour(node)), 6)
+
+
+def _own_extremes(scales: Scales, run: History, chain: Chain) -> Floats:
+    """A row of `Extremes` for each node on show, with its heads as they are shown there."""
+    rows = run.extremes[chain.nodes]
+    for row, node in zip(rows, chain.nodes, strict=True):
+        row[::2] = scales.at(run.network.nodes[node]).shown(row[::2])
+    return rows
 
 
 def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
     if chain.construction.surge <= 1e-6 * result.steady.scale:
         return
-    highest, lowest = np.hsplit(result.leading.extremes[chain.nodes], 2)
+    highest, lowest = np.hsplit(_own_extremes(scales, result.leading, chain), 2)
     found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
-    for word, (head, time) in found.items():
-        point = np.array([[scales.time.shown(time), scales.up.shown(head)]])
+    for word, (value, time) in found.items():
+        point = np.array([[scales.time.shown(time), value]])
         yield Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False)
-        yield Label(point, f"{word} {scales.up.text(head)}", required=True, key=word)
+        yield Label(point, f"{word} {scales.up.text(scales.up.si(value))}", required=True, key=word)
 
 
-def earlier_history(scales: Scales, chain: Chain) -> list[Line]:
-    """That of a pinned result."""
+def earlier_history(scales: Scales, earlier: Case, chain: Chain) -> list[Line]:
+    """That of a pinned result, on the levels of its own case."""
     run, pen = chain.construction, Pen("muted", 1.4, opacity=0.49)
-    times = scales.time.shown(run.times)
-    return [Line.history(times, scales.up.shown(run.heads[n]), pen) for n in chain.nodes]
+    times, lines = scales.time.shown(run.times), []
+    for node in chain.nodes:
+        name = run.network.nodes[node]
+        up = scales.at(name) if name in scales.case.elevations else scales.up
+        if scales.axes.up == "pressure" and up.unit:
+            up = replace(up, zero=earlier.elevations[name])
+        lines.append(Line.history(times, up.shown(run.heads[node]), pen))
+    return lines
 
 
 def probe_history(result: Result, node: str, axes: Axes, title: str) -> Figure:

@@ -37,7 +37,7 @@ class Page:
 def compose(
     figures: list[Figure], width: float, height: float, title: str = "", footnote: str = ""
 ) -> Page:
-    """Several figures stand side by side, on the first one's vertical axis."""
+    """Several figures stand side by side. A vertical axis that they share is numbered once."""
     page, top, bottom = Page(width, height), _EDGE, height - _EDGE
     for line in _wrapped(title, _HEADING, width - 2 * _EDGE, most=2):
         top += _LEADING * _HEADING
@@ -47,29 +47,47 @@ def compose(
         bottom -= _LEADING * _FOOTNOTE
     top, bottom = top + 0.5 * _TICKS, bottom - _LEADING * (_TICKS + _TITLES) - 5
 
-    levels = _ticks(figures[0].y, bottom - top, 36)
-    titles = _wrapped(figures[0].y.title, _TITLES, height - 2 * _EDGE, most=2)
-    left = (
-        _EDGE + len(titles) * _LEADING * _TITLES + max(measure(text, _TICKS) for text in levels) + 9
-    )
-    for row, line in enumerate(titles):
-        length = measure(line, _TITLES)
-        start = float(np.clip((top + bottom + length) / 2, length + _EDGE, height - _EDGE))
-        page.shapes.append(
-            Text(
-                _EDGE + (0.85 + row * _LEADING) * _TITLES, start, line, _TITLES, "ink", upright=True
-            )
-        )
-
-    room = width - left - 3 * _EDGE - _GAP * (len(figures) - 1)
-    for figure, share in zip(figures, _PLATE if figures[1:] else (1,), strict=True):
-        frame = Frame(figure.x.limits, figures[0].y.limits, room * share, bottom - top)
-        page.shapes += _axes(
-            figure.x, levels, frame, left, top, width, numbered=figure is figures[0]
-        )
+    gutters = [
+        _Gutter.of(figure.y, bottom - top, height)
+        if not index or figure.y != figures[0].y
+        else None
+        for index, figure in enumerate(figures)
+    ]
+    room = width - 4 * _EDGE - _GAP * (len(figures) - 1) - sum(g.width for g in gutters if g)
+    left = _EDGE
+    for figure, gutter, share in zip(
+        figures, gutters, _PLATE if figures[1:] else (1,), strict=True
+    ):
+        if gutter:
+            page.shapes += gutter.lettering(left, (top + bottom) / 2, height)
+            left += gutter.width
+        frame = Frame(figure.x.limits, figure.y.limits, room * share, bottom - top)
+        levels = _ticks(figure.y, frame.height, 36)
+        page.shapes += _axes(figure.x, levels, frame, left, top, width, numbered=bool(gutter))
         page.panels.append(Panel(left, top, frame, lay_out(figure, frame, measure)))
         left += frame.width + _GAP
     return page
+
+
+class _Gutter(NamedTuple):
+    """The room beside a panel for the title and the numbers of its vertical axis."""
+
+    titles: list[str]
+    width: float
+
+    @classmethod
+    def of(cls, axis: Axis, length: float, page_height: float) -> "_Gutter":
+        titles = _wrapped(axis.title, _TITLES, page_height - 2 * _EDGE, most=2)
+        numbers = max(measure(text, _TICKS) for text in _ticks(axis, length, 36))
+        return cls(titles, len(titles) * _LEADING * _TITLES + numbers + 9)
+
+    def lettering(self, left: float, middle: float, page_height: float) -> Iterator[Text]:
+        for row, line in enumerate(self.titles):
+            length = measure(line, _TITLES)
+            start = float(np.clip(middle + length / 2, length + _EDGE, page_height - _EDGE))
+            yield Text(
+                left + (0.85 + row * _LEADING) * _TITLES, start, line, _TITLES, "ink", upright=True
+            )
 
 
 def _axes(
