@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import limits
 from .arrays import Floats
 from .case.schedule import Schedule
 from .spline import Spline, chords
@@ -46,6 +47,8 @@ def on_common_pieces(splines: Sequence[Spline]) -> Sequence[Spline]:
         widths = [chords(points) for points in joints]
     shares = [np.append(0, np.cumsum(width) / width.sum()).round(9) for width in widths]
     common = np.unique(np.concatenate(shares))
+    if len(common) * len(splines) > limits.BLENDED_POINTS:
+        raise ValueError("there are too many points to blend. Give each curve the same number.")
     recut = []
     for spline, share in zip(splines, shares, strict=True):
         breaks = np.interp(common, share, np.arange(len(share)))

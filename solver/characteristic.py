@@ -100,7 +100,11 @@ def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characterist
 def spline_knots(bent: Floats, spacing: float) -> Floats:
     """Every joint of a spline, with more vertices in the pieces that bend."""
     pieces = len(bent) - 2
-    parts = int(max(8 / spacing / pieces, 0.25 / spacing, 2)) if bent[1:-1].any() else 1
+    parts = (
+        int(max(8 / spacing / pieces, min(0.25, 200 / pieces) / spacing, 2))
+        if bent[1:-1].any()
+        else 1
+    )
     before, after = (
         spreading(spacing, 1e7)[1:] if curved else np.ones(1) for curved in bent[[0, -1]]
     )

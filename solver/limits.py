@@ -13,9 +13,11 @@ TABLES = {
 }
 POINTS = 20_000  # of one curve or schedule
 CURVES = 200  # of one device, at different instants
+BLENDED_POINTS = 2_000_000  # of those curves, once each has a counterpart in every other
 REACHES = 1_000_000
 FRICTION_STATIONS = 1_000
 STEPS = 20_000_000
 CONSTRUCTION_POINTS = 10_000_000  # nodes × steps, all of which are kept
+CONSTRUCTION_VALUES = 120_000_000  # the heads, flows and devices' states that go with those
 MOC_UPDATES = 200_000_000_000  # grid nodes × steps
 MAGNITUDE = 1e15  # of any number in SI units; its inverse bounds those that must be positive

@@ -24,6 +24,7 @@ ROUNDING = 0.001
 _PER_CROSSING = 500  # interleaved chains
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
+_POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
 _LUMPING = 0.004  # the error allowed to lumping, well inside the cross-check's 1 %
 
@@ -85,7 +86,14 @@ def _with_enough_stations(
 
 
 def _within_limits(start: SteadyState, grid: Grid) -> Grid:
-    most = min(limits.STEPS, limits.CONSTRUCTION_POINTS // len(start.network.nodes))
+    network = start.network
+    values = 3 * len(network.nodes) + 2 * (len(network.pipes) + len(network.elements))
+    values += _POSE * len(slots(start))
+    most = min(
+        limits.STEPS,
+        limits.CONSTRUCTION_POINTS // len(network.nodes),
+        limits.CONSTRUCTION_VALUES // values,
+    )
     if grid.steps > most:
         raise CaseError(
             f"run, duration: the construction would take {grid.steps:,} steps, and can keep "
@@ -114,7 +122,7 @@ def _run(
         n: slot for n, slot in slots(start).items() if network.elements[n].device.kind != "cavity"
     }
     shapes = (len(network.nodes),), (len(network.pipes), 2), (len(drawings),), (len(drawings),)
-    poses = np.zeros((len(posed), len(times), len(Motion._fields) + 1))
+    poses = np.zeros((len(posed), len(times), _POSE))
     heads, flows, draws, kept = (np.zeros((*shape, len(times))) for shape in shapes)
     points = Points(heads, flows, draws, kept, poses)
     points.heads[:, 0], points.flows[..., 0] = start.first_heads, start.flows[:, None]

@@ -8,6 +8,7 @@ from ..blend import Blend
 from ..case.curve import Curve, Later
 from ..case.fields import Site
 from ..case.schedule import Schedule
+from ..errors import CaseError
 from ..spline import Spline
 from .base import Device
 
@@ -27,6 +28,12 @@ class Drawn(Device):
     @property
     def movements(self) -> dict[str, Schedule]:
         return self.schedules | {"curve": self.blend.shape}
+
+    def check(self, site: Site) -> None:
+        try:
+            self.blend  # noqa: B018
+        except ValueError as error:
+            raise CaseError(str(error), ("later" if self.later else "curve",)) from None
 
     def bore_keys(self, site: Site) -> list[str]:
         curves = self.curve, *(curve for _, curve in self.later)

@@ -139,14 +139,11 @@ class Pump(Drawn):
             raise CaseError(
                 'a bare number is in rad/s. Write it like "1480 rpm".', ("trip", "rated_speed")
             )
-        for key, build in (
-            ("curve", lambda: self.blend),
-            ("power", lambda: self.dynamics(site, 0, 0)),
-        ):
-            try:
-                build()
-            except ValueError as error:
-                raise CaseError(str(error), (key if getattr(self, key) else "curve",)) from None
+        try:
+            self.dynamics(site, 0, 0)
+        except ValueError as error:
+            raise CaseError(str(error), ("power" if self.power else "curve",)) from None
+        super().check(site)
 
     def characteristic(self, site: Site) -> Characteristic:
         def motion(times: Floats) -> Motion:
