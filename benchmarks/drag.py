@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from bergeron.app.window import Window
+from bergeron.app.window.main_window import Window
 
 MOVES = 200
 

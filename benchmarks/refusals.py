@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from bergeron import resources
-from bergeron.solver import limits
+from bergeron.solver.base import limits
 
 VALVE = resources.examples()["valve-closure"].read_text("utf-8")
 POINTS = str([[point + 0.5, 1.5] for point in range(1000)])

@@ -5,15 +5,15 @@ import sys
 import time
 from itertools import pairwise
 
-from bergeron.app import cli
-from bergeron.app.display import DisplayProbe
+from bergeron.app.cli import entry as cli
+from bergeron.app.cli.display import DisplayProbe
 
 
 def obstacle_then_watch(probe: DisplayProbe, obstacle=DisplayProbe.obstacle) -> None:
     """Steps in where the program loads Qt, so as not to change the order of its start."""
     if reason := obstacle(probe):
         raise SystemExit(reason)
-    from bergeron.app.window import Window
+    from bergeron.app.window.main_window import Window
 
     show = Window.show
     Window.show = lambda window: (show(window), watch(window))

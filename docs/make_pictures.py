@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from bergeron import resources
-from bergeron.app.cli import main
-from bergeron.app.window import Window
+from bergeron.app.cli.entry import main
+from bergeron.app.window.main_window import Window
 from bergeron.solver import load
 
 PICTURES = Path(__file__).parent / "pictures"

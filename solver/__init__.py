@@ -3,9 +3,9 @@
 The names below are the whole public interface. Everything else is internal and may change.
 """
 
+from .base.errors import CaseError
 from .case.file import edit, load, loads, save
 from .case.model import Case
-from .errors import CaseError
-from .result import Result, solve
+from .results.result import Result, solve
 
 __all__ = ["Case", "CaseError", "Result", "edit", "load", "loads", "save", "solve"]

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...graphics.scales import Scales
-from ...solver import Result, units
-from ...solver.arrays import Floats
+from ...graphics.view.scales import Scales
+from ...solver import Result
+from ...solver.base import units
+from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
 from ...solver.devices import Pump
-from ...solver.network import Element
+from ...solver.network.model import Element
 from .templates import written_curve
 
 _HANDLES = 9

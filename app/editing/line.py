@@ -1,10 +1,11 @@
 """Building the line: adding, splitting and removing pipes."""
 
-from ...solver import Case, CaseError, units
+from ...solver import Case, CaseError
+from ...solver.base import units
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Quantity, Site
 from ...solver.case.file import with_node
-from ...solver.case.tables import Pipe
+from ...solver.schema.fields import Quantity, Site
+from ...solver.schema.tables import Pipe
 from .names import fresh_name, fresh_node, renamed
 
 _LENGTH = Quantity(units.LENGTH)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import count, product
 from string import ascii_uppercase
 
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.errors import Place
 
 
 def renamed(draft: Draft, place: Place, name: str) -> Draft:

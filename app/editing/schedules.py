@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from ...solver import Case, units
-from ...solver.arrays import Floats
+from ...solver import Case
+from ...solver.base import units
+from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Quantity, Site, kind_of
-from ...solver.case.rewriting import value_unit
-from ...solver.case.schedule import Schedule, ScheduleOf
+from ...solver.schema.fields import Quantity, Site, kind_of
+from ...solver.schema.rewriting import value_unit
+from ...solver.schema.schedule import Schedule, ScheduleOf
 from .typed import written_rows
 
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")

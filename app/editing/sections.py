@@ -3,15 +3,16 @@
 import re
 from typing import Any, NamedTuple
 
-from ...solver import Case, CaseError, units
+from ...solver import Case, CaseError
+from ...solver.base import units
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Kind, Quantity, kind_of
 from ...solver.case.file import with_node
-from ...solver.case.rewriting import unit_of
-from ...solver.case.tables import Node, Pipe
 from ...solver.case.validation import validate
-from ...solver.network import Network
-from ...solver.sheets import split_cells, split_header
+from ...solver.network.model import Network
+from ...solver.readers import split_cells, split_header
+from ...solver.schema.fields import Kind, Quantity, kind_of
+from ...solver.schema.rewriting import unit_of
+from ...solver.schema.tables import Node, Pipe
 from .line import extended, with_pipe_key
 from .names import fresh_node
 from .typed import field_unit, typed_quantity

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...graphics.plane import typical_state
-from ...graphics.scales import Scale, Scales
-from ...solver import units
-from ...solver.case.fields import Site
+from ...graphics.view.plane import typical_state
+from ...graphics.view.scales import Scale, Scales
+from ...solver.base import units
 from ...solver.devices import Pump
+from ...solver.schema.fields import Site
 from ...solver.steady import SteadyState
 
 Written = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from ...solver import Case
 from ...solver.case.draft import Draft
-from ...solver.sheets import Imported
+from ...solver.readers import Imported
 from .names import fresh_name
 from .typed import written_rows
 

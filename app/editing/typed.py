@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...solver import units
-from ...solver.arrays import Floats
-from ...solver.case.fields import Quantity
-from ...solver.case.rewriting import unit_of
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.schema.fields import Quantity
+from ...solver.schema.rewriting import unit_of
 
 _FAR = 20  # times
 

@@ -4,19 +4,19 @@ from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from ...graphics.figure import Range
+from ...graphics.drawing.figure import Range
 from ...graphics.paper.export import KINDS, export, kind_of_file
 from ...solver import CaseError, Result
-from ...solver.case.presentation import FigureSettings
+from ...solver.base.files import write_atomically
 from ...solver.case.validation import validate
-from ...solver.files import write_atomically
+from ...solver.schema.presentation import FigureSettings
 from ...solver.stability.analysis import Stability
-from .. import dialogs
-from ..files import Files
-from ..panels.panel import plain_label
-from ..waiting import awaited
-from ..worker import Worker
-from ..workspace import Workspace
+from ..document.files import Files
+from ..document.panel import plain_label
+from ..document.workspace import Workspace
+from ..widgets import dialogs
+from ..widgets.waiting import awaited
+from ..widgets.worker import Worker
 from .options import Options
 
 _PREVIEW = 720, 520

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...graphics.figure import Range
+from ...graphics.drawing.figure import Range
+from ...graphics.figures.scene import TITLES
 from ...graphics.paper.export import SIZES
-from ...graphics.scales import Axes
-from ...graphics.scene import TITLES
-from ..workspace import Workspace
+from ...graphics.view.scales import Axes
+from ..document.workspace import Workspace
 
 
 class Options(QWidget):

@@ -17,16 +17,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...graphics.palette import DARK, LIGHT
-from ...graphics.prose import sentence
+from ...graphics.drawing.palette import DARK, LIGHT
 from ...graphics.screen.canvas import Canvas
-from ...solver import units
-from ...solver.progress import Cancelled
-from ...solver.sheets import Choices, Reading, Sheet, interpret
-from ...solver.sheets.numerals import Mark
-from ...solver.sheets.reading import Measure, offered_measures
-from ...solver.sheets.wanted import Role
-from ..waiting import awaited
+from ...graphics.text.prose import sentence
+from ...solver.base import units
+from ...solver.base.progress import Cancelled
+from ...solver.readers import Choices, Reading, Sheet, interpret
+from ...solver.readers.numerals import Mark
+from ...solver.readers.reading import Measure, offered_measures
+from ...solver.readers.roles import Role
+from ..widgets.waiting import awaited
 from .grid import Grid
 from .plot import figure_of
 

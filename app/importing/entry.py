@@ -5,11 +5,19 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from ...solver.errors import CaseError
-from ...solver.progress import Cancelled, Progress
-from ...solver.sheets import Imported, Reading, Sheet, Wanted, interpret, read_sheets, sheet_of_text
-from .. import dialogs
-from ..waiting import awaited
+from ...solver.base.errors import CaseError
+from ...solver.base.progress import Cancelled, Progress
+from ...solver.readers import (
+    Imported,
+    Reading,
+    Sheet,
+    Wanted,
+    interpret,
+    read_sheets,
+    sheet_of_text,
+)
+from ..widgets import dialogs
+from ..widgets.waiting import awaited
 from .dialog import ImportDialog
 
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"

@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
-from ...graphics.palette import Palette, series
-from ...solver.sheets import Reading, Sheet
-from ...solver.sheets.cells import shown
-from ..table_views import ROOT, Index
+from ...graphics.drawing.palette import Palette, series
+from ...solver.readers import Reading, Sheet
+from ...solver.readers.cells import shown
+from ..widgets.table_views import ROOT, Index
 
 _Role = Qt.ItemDataRole
 

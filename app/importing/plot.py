@@ -1,9 +1,9 @@
 """The points of a reading as a figure, in which a wrong column or decimal mark shows at once."""
 
-from ...graphics.figure import Axis, Dots, Figure, Line, Mark, Pen, padded
-from ...graphics.palette import series
-from ...solver import units
-from ...solver.sheets import Reading
+from ...graphics.drawing.figure import Axis, Dots, Figure, Line, Mark, Pen, padded
+from ...graphics.drawing.palette import series
+from ...solver.base import units
+from ...solver.readers import Reading
 
 _MOST_DOTS = 200
 

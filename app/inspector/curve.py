@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout
 
-from ...graphics.prose import sentence
-from ...solver import units
-from ...solver.case.curve import SHAPES, CurveOf, LaterOf
-from ...solver.case.schedule import INSTANT
-from ...solver.sheets import Wanted
-from ..tables_in import ask_for_table, curve_keys, curve_wanted
+from ...graphics.text.prose import sentence
+from ...solver.base import units
+from ...solver.readers import Wanted
+from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
+from ...solver.schema.schedule import INSTANT
+from ..importing.written_tables import ask_for_table, curve_keys, curve_wanted
 from .compound import Compound
 from .editors import ChoiceEditor, LineEditor, Menu
 from .field import Field

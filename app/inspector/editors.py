@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
-from ...solver.case.fields import Choice, Quantity, Text
-from ...solver.case.rewriting import unit_of
+from ...solver.schema.fields import Choice, Quantity, Text
+from ...solver.schema.rewriting import unit_of
+from ..document.panel import set_style
 from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
-from ..panels.panel import set_style
+from ..widgets.tips import as_tip
 from .field import Field
-from .tips import as_tip
 
 
 class Editor(Protocol):

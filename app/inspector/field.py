@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Kind, Site
 from ...solver.case.file import with_node
 from ...solver.devices import Pump
-from ...solver.errors import Place
+from ...solver.schema.fields import Kind, Site
+from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key
-from ..workspace import Workspace
 
 
 @dataclass(frozen=True)

@@ -4,27 +4,27 @@ from collections.abc import Hashable
 
 from PySide6.QtWidgets import QFormLayout, QLabel
 
-from ...graphics.prose import sentence
-from ...solver.case.curve import CurveOf, LaterOf
-from ...solver.case.fields import Choice, Flag, Table, TableOf, Text, kind_of
-from ...solver.case.schedule import ScheduleOf
-from ...solver.case.tables import Pipe
-from ...solver.case.trait import TraitOf
-from ...solver.case.trip import PowerCurveOf, QuadrantsOf
+from ...graphics.text.prose import sentence
+from ...solver.base.errors import Place
 from ...solver.devices import Device, Pump
-from ...solver.errors import Place
 from ...solver.media.line import Cable
-from .. import dialogs
+from ...solver.schema.curve import CurveOf, LaterOf
+from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
+from ...solver.schema.schedule import ScheduleOf
+from ...solver.schema.tables import Pipe
+from ...solver.schema.trip import PowerCurveOf, QuadrantsOf
+from ...solver.schema.valve_capacity import TraitOf
+from ..document.workspace import Selection, Workspace
 from ..editing.names import renamed
-from ..workspace import Selection, Workspace
+from ..widgets import dialogs
+from ..widgets.tips import as_tip, tip_of
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .schedule import ScheduleEditor
-from .tips import as_tip, tip_of
-from .trait import TraitEditor
 from .trip import PowerEditor, QuadrantsEditor, TripEditor
+from .valve_capacity import TraitEditor
 
 _EDITORS = {
     Flag: FlagEditor,

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QSizePolicy, QToolButton
 
-from ..builder import Builder, fill_choices
-from ..workspace import Workspace
+from ..document.workspace import Workspace
+from .builder import Builder, fill_choices
 from .compound import Compound
 
 

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from ..builder import Builder
+from ..document.panel import Panel, plain_label, set_style
+from ..document.workspace import Selection, Workspace
 from ..editing.devices import kind_title
-from ..panels.panel import Panel, plain_label, set_style
-from ..workspace import Selection, Workspace
+from .builder import Builder
 from .editors import Menu
 from .form import Form
 from .offers import Offers

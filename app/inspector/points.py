@@ -13,10 +13,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
-from ...solver import units
-from ...solver.case.fields import Quantity
+from ...solver.base import units
+from ...solver.schema.fields import Quantity
 from ..editing.typed import as_text, typed_quantity
-from ..table_views import ROOT, Index, TypingTable
+from ..widgets.table_views import ROOT, Index, TypingTable
 from .field import Field
 
 Column = tuple[str, Quantity, str]

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 from PySide6.QtWidgets import QFormLayout
 
-from ...graphics.prose import sentence
-from ...solver import units
-from ...solver.case.fields import Quantity
-from ...solver.case.schedule import INSTANT, ScheduleOf
-from ...solver.sheets import schedule_of
+from ...graphics.text.prose import sentence
+from ...solver.base import units
+from ...solver.readers import schedule_of
+from ...solver.schema.fields import Quantity
+from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
-from ..tables_in import ask_for_table
+from ..importing.written_tables import ask_for_table
 from .compound import Compound
 from .editors import LineEditor, Menu
 from .field import Field

@@ -5,21 +5,21 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
-from ...graphics.prose import sentence
-from ...solver.case.fields import kind_of
-from ...solver.case.trip import QuadrantsOf, Trip
+from ...graphics.text.prose import sentence
+from ...solver.base.units import rounded
 from ...solver.devices import Pump
-from ...solver.sheets import POWER_CURVE, SUTER
-from ...solver.units import rounded
+from ...solver.readers import POWER_CURVE, SUTER
+from ...solver.schema.fields import kind_of
+from ...solver.schema.trip import QuadrantsOf, Trip
+from ..document.panel import plain_label
 from ..editing.typed import written_rows
-from ..panels.panel import plain_label
-from ..tables_in import ask_for_table, curve_keys
+from ..importing.written_tables import ask_for_table, curve_keys
+from ..widgets.tips import tip_of
 from .compound import Compound
 from .curve import CurveEditor
 from .editors import LineEditor
 from .field import Field
 from .offers import button_row
-from .tips import tip_of
 
 
 class _Optional(Compound):

@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from ...graphics.figures.stability_map import stability_map
-from ...graphics.scales import scale_of
+from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
-from ...solver.parameters import parameters
+from ...solver.case.parameters import parameters
 from ...solver.stability.chart import Chart, Survey
+from ..document.panel import plain_label
+from ..document.workspace import Workspace
 from ..plane.surface import Pointer, Surface, Tool
-from ..workspace import Workspace
-from .panel import plain_label
 from .ranges import RangeChooser
 from .study import StudyPanel
 

@@ -1,12 +1,12 @@
 """The devices' own histories."""
 
-from ...graphics.figure import Figure
+from ...graphics.drawing.figure import Figure
 from ...graphics.figures.devices import device_histories
-from ...graphics.tables import device_rows
+from ...graphics.text.tables import device_rows
+from ..document.panel import Panel, plain_label
+from ..document.workspace import Workspace
 from ..inspector.editors import Menu
 from ..plane.surface import Surface, veil
-from ..workspace import Workspace
-from .panel import Panel, plain_label
 
 
 class DevicesPanel(Panel):

@@ -3,15 +3,15 @@
 from PySide6.QtWidgets import QTabBar
 
 from ...graphics.figures.carey import carey_caption, carey_figure
-from ...graphics.formulas_text import formulas_text
-from ...graphics.prose import Paragraph, sentence
 from ...graphics.screen.canvas import Canvas
+from ...graphics.text.formulas import formulas_text
+from ...graphics.text.prose import Paragraph, sentence
 from ...solver import Case, CaseError
+from ...solver.base.progress import Progress
 from ...solver.classical.carey_chart import CareyChart, carey_chart
 from ...solver.classical.comparison import Comparison, compare
-from ...solver.progress import Progress
-from ..workspace import Workspace
-from .panel import plain_label
+from ..document.panel import plain_label
+from ..document.workspace import Workspace
 from .study import ProseView, StudyPanel
 
 _TABLE, _CLOSING = 0, 1

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ...graphics import summary
-from ...graphics.figure import Axis, Figure
+from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import Spot
 from ...graphics.figures.history import earlier_history, shares_axis, spot_in_history
 from ...graphics.screen.canvas import Canvas
-from ...solver.arrays import Floats
-from ..pacing import CLOSELY
+from ...graphics.text import summary
+from ...solver.base.arrays import Floats
+from ..document.pacing import CLOSELY
+from ..document.panel import Panel
+from ..document.workspace import Workspace
 from ..plane.annotating import Annotating
 from ..plane.pointing import Pointing
 from ..plane.surface import Pointer, Surface, veil
-from ..workspace import Workspace
-from .panel import Panel
 
 
 class HistoryPanel(Panel):

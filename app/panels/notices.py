@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
-from ...graphics.prose import sentence
-from ..inspector.tips import as_tip
-from ..workspace import Workspace
-from .panel import Panel, set_style
+from ...graphics.text.prose import sentence
+from ..document.panel import Panel, set_style
+from ..document.workspace import Workspace
+from ..widgets.tips import as_tip
 
 
 class Notices(Panel):

@@ -5,16 +5,16 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView
 
-from ...graphics import tables
 from ...graphics.figures.epure import Spot, arrival
 from ...graphics.figures.lattice import lattice_point
-from ...solver.arrays import Floats
+from ...graphics.text import tables
+from ...solver.base.arrays import Floats
+from ..document.panel import Panel
+from ..document.workspace import Workspace
 from ..plane.annotating import Annotating
 from ..plane.pointing import Pointing
 from ..plane.surface import Surface, veil
-from ..table_views import ROOT, Index, SharedTable
-from ..workspace import Workspace
-from .panel import Panel
+from ..widgets.table_views import ROOT, Index, SharedTable
 
 
 class PointsPanel(Panel):

@@ -5,17 +5,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.figure import Line, Pen
+from ...graphics.drawing.figure import Line, Pen
 from ...graphics.figures.history import probe_history
 from ...graphics.figures.profile import Route, wave
 from ...solver import CaseError, Result
+from ...solver.base.progress import Progress
 from ...solver.case.validation import validate
-from ...solver.progress import Progress
-from ...solver.result import run_engines
+from ...solver.results.result import run_engines
+from ..document.workspace import Workspace
 from ..editing.line import split
 from ..plane.annotating import Annotating
 from ..plane.surface import Pointer, Surface, Tool, veil
-from ..workspace import Workspace
 from .study import StudyPanel
 
 _AT_NODE = 0.004  # of a pipe's length

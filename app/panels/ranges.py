@@ -3,12 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from ...solver import Case, CaseError, units
-from ...solver.parameters import Parameter, parameters
+from ...solver import Case, CaseError
+from ...solver.base import units
+from ...solver.case.parameters import Parameter, parameters
 from ...solver.studies.design import design_parameters
 from ...solver.studies.span import Span
+from ..document.panel import plain_label
 from ..inspector.editors import Menu
-from .panel import plain_label
 
 
 class RangeChooser(QWidget):

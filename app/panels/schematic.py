@@ -13,14 +13,14 @@ from PySide6.QtGui import (
     QResizeEvent,
 )
 
-from ...graphics.figure import Pen
+from ...graphics.drawing.figure import Pen
+from ...graphics.drawing.layout import rectangle
 from ...graphics.figures.schematic import ROW, Region, Schematic, schematic
-from ...graphics.layout import rectangle
 from ...graphics.screen.painter import measure, paint
-from ..builder import Builder, fill_choices
-from ..dialogs import passing_menu
-from ..workspace import Selection, Workspace
-from .panel import Panel
+from ..document.panel import Panel
+from ..document.workspace import Selection, Workspace
+from ..inspector.builder import Builder, fill_choices
+from ..widgets.dialogs import passing_menu
 
 _TALLEST = 2.6 * ROW  # more branches than fit are drawn smaller
 

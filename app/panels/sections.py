@@ -6,16 +6,17 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
-from ...solver import CaseError, units
-from ...solver.case.fields import Quantity
+from ...solver import CaseError
+from ...solver.base import units
 from ...solver.case.validation import validate
-from ...solver.joints import Passage, primary_surge
-from .. import dialogs
+from ...solver.classical.joints import Passage, primary_surge
+from ...solver.schema.fields import Quantity
+from ..document.panel import Panel, plain_label
+from ..document.workspace import Selection, Workspace
 from ..editing.sections import COLUMNS, pasted, value_of, with_cell
 from ..editing.typed import as_text, doubt_of_unit
-from ..table_views import ROOT, Index, TypingTable
-from ..workspace import Selection, Workspace
-from .panel import Panel, plain_label
+from ..widgets import dialogs
+from ..widgets.table_views import ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole
 _JOINT = ("Transmits", "Reflects", "Primary surge")

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
-from ...graphics.prose import Block, Paragraph, sentence
 from ...graphics.screen.canvas import Canvas
-from ...graphics.sizing_text import findings
+from ...graphics.text.prose import Block, Paragraph, sentence
+from ...graphics.text.sizing import findings
 from ...solver import CaseError
+from ...solver.base.units import LENGTH
 from ...solver.case.draft import Draft
 from ...solver.studies.bounds import Bounds, Limit
 from ...solver.studies.sizing import Sizing, find_size
-from ...solver.units import LENGTH
-from ..workspace import Workspace
-from .panel import plain_label
+from ..document.panel import plain_label
+from ..document.workspace import Workspace
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
 

@@ -1,10 +1,10 @@
 """The verdicts, the limits and the limit cycle, in words."""
 
-from ...graphics.prose import Paragraph
-from ...graphics.stability_text import stability_text
+from ...graphics.text.prose import Paragraph
+from ...graphics.text.stability import stability_text
 from ...solver import CaseError
 from ...solver.stability.analysis import Stability, deepen
-from ..workspace import Workspace
+from ..document.workspace import Workspace
 from .study import ProseView, StudyPanel
 
 

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QLabel, QStatusBar
 
-from ...graphics import summary
 from ...graphics.figures.stability import VERDICT_COLOURS
-from ..pacing import CLOSELY, Follower
-from ..workspace import Workspace
-from .panel import plain_label, set_style
+from ...graphics.text import summary
+from ..document.pacing import CLOSELY, Follower
+from ..document.panel import plain_label, set_style
+from ..document.workspace import Workspace
 from .study import ProgressStrip
 
 

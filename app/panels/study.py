@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from PySide6.QtGui import QContextMenuEvent, QHideEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QTextBrowser, QToolButton, QWidget
 
-from ...graphics.palette import Palette
-from ...graphics.prose import Block, Heading, Paragraph
-from ...solver.progress import COMPILING
-from ..dialogs import passing_menu
-from ..table_views import offer_rows
-from ..worker import Worker
-from ..workspace import Workspace
-from .panel import Panel, plain_label
+from ...graphics.drawing.palette import Palette
+from ...graphics.text.prose import Block, Heading, Paragraph
+from ...solver.base.progress import COMPILING
+from ..document.panel import Panel, plain_label
+from ..document.workspace import Workspace
+from ..widgets.dialogs import passing_menu
+from ..widgets.table_views import offer_rows
+from ..widgets.worker import Worker
 
 
 class ProgressStrip(QWidget):

@@ -6,15 +6,16 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
-from ...solver import CaseError, units
-from ...solver.arrays import Floats
+from ...graphics.drawing.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
+from ...solver import CaseError
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ..document.workspace import Workspace
 from ..editing.schedules import FORMS, reformed
 from ..plane.board import DrawingBoard
 from ..plane.handles import Handles, tidy
 from ..plane.surface import Pointer, Tool
 from ..plane.track import Track, add_handles
-from ..workspace import Workspace
 
 
 class Timeline(DrawingBoard):

@@ -6,9 +6,9 @@ from typing import Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QSpinBox, QToolButton
 
-from ...graphics import summary
-from ..workspace import Workspace
-from .panel import Panel, plain_label
+from ...graphics.text import summary
+from ..document.panel import Panel, plain_label
+from ..document.workspace import Workspace
 from .timeline import fill_presets
 
 _TICK = 33  # milliseconds

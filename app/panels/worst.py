@@ -4,16 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ...graphics.figures.worst import worst_curve
-from ...graphics.prose import sentence
-from ...graphics.worst_text import checked, headline, law
+from ...graphics.text.prose import sentence
+from ...graphics.text.worst import checked, headline, law
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
 from ...solver.studies.manoeuvres import Manoeuvres, valves
 from ...solver.studies.worst import Worst, find_worst
+from ..document.panel import plain_label
+from ..document.workspace import Workspace
 from ..inspector.editors import Menu
 from ..plane.surface import REACH, Pointer, Surface, Tool
-from ..workspace import Workspace
-from .panel import plain_label
 from .study import StudyPanel
 
 

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QInputDialog, QMenu
 
-from ...graphics.annotation import axis_scales, note_of
-from ...graphics.figure import Label
-from ...graphics.labelling import Placement
-from ...solver import units
-from ...solver.arrays import Floats
+from ...graphics.drawing.figure import Label
+from ...graphics.drawing.labelling import Placement
+from ...graphics.figures.annotation import axis_scales, note_of
+from ...solver.base import units
+from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ..workspace import Workspace
+from ..document.workspace import Workspace
 from .surface import REACH, Pointer, Surface, Tool
 
 _SLACK = 3.0  # pixels that a click may wander without becoming a drag

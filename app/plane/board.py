@@ -1,9 +1,9 @@
 """A panel whose surface takes whichever tool is in use."""
 
-from ...solver.arrays import Floats
-from .. import dialogs
-from ..panels.panel import Panel
-from ..workspace import Workspace
+from ...solver.base.arrays import Floats
+from ..document.panel import Panel
+from ..document.workspace import Workspace
+from ..widgets import dialogs
 from .draw_tools import FreehandTool, PenTool
 from .select_tool import SelectTool
 from .surface import Surface, Tool

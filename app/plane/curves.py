@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...graphics.plane import Plane
+from ...graphics.view.plane import Plane
 from ...solver import Case
-from ...solver.arrays import Floats
-from ...solver.case.curve import Curve, CurveOf
+from ...solver.base.arrays import Floats
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.case.fields import kind_of
-from ...solver.characteristic import spline_knots
+from ...solver.curves.characteristic import spline_knots
 from ...solver.devices import FreeCurve, Pump
-from ...solver.errors import Place
-from ..workspace import Selection
+from ...solver.schema.curve import Curve, CurveOf
+from ...solver.schema.fields import kind_of
+from ..document.workspace import Selection
 from .handles import Grip, Strand
 
 SLOW = 0.3

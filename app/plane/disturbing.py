@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...graphics.figures.characteristics import operating_point
-from ...solver import units
+from ...solver.base import units
 from ...solver.stability.cycle import small_disturbance
 from ...solver.steady import SteadyState
-from ..workspace import Workspace
+from ..document.workspace import Workspace
 from .pointing import Pointing
 from .surface import REACH, Pointer
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.figure import Line, Pen
-from ...solver.arrays import Floats
-from ..workspace import Workspace
+from ...graphics.drawing.figure import Line, Pen
+from ...solver.base.arrays import Floats
+from ..document.workspace import Workspace
 from .handles import handle_marks
 from .surface import Pointer, Surface, Tool
 

@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...graphics.figure import Dots, Mark, Pen
-from ...solver import units
-from ...solver.arrays import Floats
+from ...graphics.drawing.figure import Dots, Mark, Pen
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.errors import Place
-from ..workspace import Selection
+from ..document.workspace import Selection
 
 
 @dataclass(frozen=True, eq=False)

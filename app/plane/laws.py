@@ -7,23 +7,23 @@ from functools import partial, singledispatch
 
 import numpy as np
 
-from ...graphics.chain import Chain
+from ...graphics.drawing.layout import Frame
 from ...graphics.figures.characteristics import along, resting_curve
 from ...graphics.figures.epure import strokes
-from ...graphics.layout import Frame
-from ...graphics.plane import Plane
-from ...solver import units
-from ...solver.arrays import Floats
+from ...graphics.view.chain import Chain
+from ...graphics.view.plane import Plane
+from ...solver.base import units
+from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Quantity, Site, kind_of
-from ...solver.case.rewriting import with_values
-from ...solver.case.schedule import Schedule, ScheduleOf
 from ...solver.devices import Device, FlexibleValve, Flow, Nozzle, Orifice, Reservoir, Valve
 from ...solver.media.bar import Dashpot, Force
 from ...solver.media.line import Resistor
+from ...solver.schema.fields import Quantity, Site, kind_of
+from ...solver.schema.rewriting import with_values
+from ...solver.schema.schedule import Schedule, ScheduleOf
 from ...solver.steady import SteadyState
+from ..document.workspace import Selection
 from ..editing.line import with_pipe_key
-from ..workspace import Selection
 from .handles import Grip
 
 Solve = Callable[[float, float], Draft | None]

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...graphics.figure import Label, Line, Mark, Pen, Range, padded
+from ...graphics.drawing.figure import Label, Line, Mark, Pen, Range, padded
 from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import ghost, plane_limits, swept
-from ...graphics.plane import Plane
-from ...solver.arrays import Floats
+from ...graphics.view.plane import Plane
+from ...solver.base.arrays import Floats
 from ...solver.devices import Pump
-from ..workspace import Workspace
+from ..document.workspace import Workspace
 from .annotating import Annotating
 from .board import DrawingBoard
 from .curves import SLOW, curve_strands, scale_grip

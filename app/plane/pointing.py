@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...graphics.figure import Dots, Line, Mark, Pen
+from ...graphics.drawing.figure import Dots, Line, Mark, Pen
 from ...graphics.figures.epure import Spot, spots
-from ...solver.arrays import Floats
-from ..workspace import Workspace
+from ...solver.base.arrays import Floats
+from ..document.workspace import Workspace
 from .surface import REACH, Pointer, Surface, Tool
 
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.figure import Dots, Mark, Pen
-from ...solver.arrays import Floats
-from ...solver.errors import Place
-from ..workspace import Workspace
+from ...graphics.drawing.figure import Dots, Mark, Pen
+from ...solver.base.arrays import Floats
+from ...solver.base.errors import Place
+from ..document.workspace import Workspace
 from .handles import Grip, Handles, Strand, tidy
 from .surface import REACH, Pointer, Surface, Tool
 

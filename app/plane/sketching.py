@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ...solver import units
-from ...solver.arrays import Floats
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
-from ...solver.errors import Place
+from ..document.workspace import Selection, Workspace
 from ..editing.devices import with_device
 from ..editing.typed import written_rows
-from ..workspace import Selection, Workspace
 from .curves import placing
 from .handles import tidy
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.figure import Area, Mark, Pen
+from ...graphics.drawing.figure import Area, Mark, Pen
 from ...graphics.screen.canvas import Canvas
-from ...solver.arrays import Floats
-from ..dialogs import passing_menu
+from ...solver.base.arrays import Floats
+from ..widgets.dialogs import passing_menu
 
 REACH = 9.0
 """How many pixels from a thing the pointer may be, and still be on it."""

@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...graphics.scales import Scale
-from ...solver import units
-from ...solver.arrays import Floats
+from ...graphics.view.scales import Scale
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.case.fields import Quantity, kind_of
-from ...solver.case.rewriting import rewritten, value_unit
-from ...solver.case.schedule import INSTANT, Schedule, ScheduleOf
-from ...solver.errors import Place
+from ...solver.schema.fields import Quantity, kind_of
+from ...solver.schema.rewriting import rewritten, value_unit
+from ...solver.schema.schedule import INSTANT, Schedule, ScheduleOf
+from ..document.workspace import Selection, Workspace
 from ..editing.schedules import as_rows, form_of, rows_key
-from ..workspace import Selection, Workspace
 from .handles import Grip, Handles, Strand
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
+from ...solver.base.units import show
 from ...solver.classical.carey_chart import CareyChart
-from ...solver.units import show
-from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded
 
 _MOST_LEVELS = 8
 

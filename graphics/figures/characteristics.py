@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
 from ...solver.devices import FlexibleValve
-from ...solver.network import Element
+from ...solver.network.model import Element
 from ...solver.steady import SteadyState
-from ..figure import Dots, Label, Line, Mark, Pen, Range
-from ..geometry import clipped, remembered, spread
-from ..plane import Plane
+from ..drawing.figure import Dots, Label, Line, Mark, Pen, Range
+from ..drawing.geometry import clipped, remembered, spread
+from ..view.plane import Plane
 
 _IDLE_AT_REST = ("surge_tank", "air_vessel", "air_valve", "capacitor")
 BOLD = 2.6

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
 from ...solver.devices import Pump
-from ..figure import Image
-from ..plane import Plane
+from ..drawing.figure import Image
+from ..view.plane import Plane
 
 
 def datasheet(plane: Plane) -> list[Image]:

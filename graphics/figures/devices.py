@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...solver import Result, units
-from ...solver.arrays import Floats
-from ...solver.envelope import boiling_head
-from ...solver.history import History
-from ..figure import Axis, Figure, Label, Line, Mark, Pen, padded
-from ..scales import Scale, Scales
+from ...solver import Result
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.network.history import History
+from ...solver.results.envelope import boiling_head
+from ..drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
+from ..view.scales import Scale, Scales
 
 _PENS = {"construction": Pen("series2", 2), "MOC": Pen("ink", 1, "dashed")}
 _LIMITS = {"top": "overflows", "bottom": "drains", "total_volume": "drains"}

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...solver import Result
-from ...solver.arrays import Floats
-from ..chain import Chain, Leg
-from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, Segments, padded
-from ..plane import Plane, typical_state
+from ...solver.base.arrays import Floats
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, Segments, padded
+from ..view.chain import Chain, Leg
+from ..view.plane import Plane, typical_state
 from .characteristics import (
     characteristics,
     drawn_points,

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...solver.arrays import Floats
-from ...solver.network import NOWHERE
-from ..chain import Chain
-from ..figure import Label, Line, Mark, Pen, Range
-from ..geometry import clipped, distances, segments_of, spread
-from ..plane import Plane
+from ...solver.base.arrays import Floats
+from ...solver.network.model import NOWHERE
+from ..drawing.figure import Label, Line, Mark, Pen, Range
+from ..drawing.geometry import clipped, distances, segments_of, spread
+from ..view.chain import Chain
+from ..view.plane import Plane
 
 _CLEAR = 0.04  # of the axes: how far from any other curve a time must stand
 _AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...solver import Case, Result
-from ...solver.arrays import Floats
-from ...solver.history import History
-from ..chain import Chain
-from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
-from ..plane import Plane
-from ..scales import Axes, Scales
-from ..traces import gap_text, measured
+from ...solver.base.arrays import Floats
+from ...solver.network.history import History
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..view.chain import Chain
+from ..view.plane import Plane
+from ..view.scales import Axes, Scales
 from .epure import Spot, spots
+from .traces import gap_text, measured
 
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...solver.arrays import Floats
-from ..chain import Chain, Leg
-from ..chainage import chainages
-from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segments, padded
-from ..plane import Plane
+from ...solver.base.arrays import Floats
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segments, padded
+from ..view.chain import Chain, Leg
+from ..view.chainage import chainages
+from ..view.plane import Plane
 from .epure import spots
 
 

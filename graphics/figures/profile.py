@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from ...solver import Result
-from ...solver.arrays import Floats
-from ...solver.joints import primary_surge
-from ...solver.units import show
-from ..chainage import chainages
-from ..figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, padded
-from ..scales import Scales
+from ...solver.base.arrays import Floats
+from ...solver.base.units import show
+from ...solver.classical.joints import primary_surge
+from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, padded
+from ..view.chainage import chainages
+from ..view.scales import Scales
 
 _FEW_JOINTS = 6
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.arrays import Floats
-from ...solver.network import Branch, Network
-from ..figure import Dots, Line, Pen
-from ..layout import Measure, Shape, Text
-from ..plane import Plane
+from ...solver.base.arrays import Floats
+from ...solver.network.model import Branch, Network
+from ..drawing.figure import Dots, Line, Pen
+from ..drawing.layout import Measure, Shape, Text
+from ..view.plane import Plane
 
 ROW = 58.0
 _AXIS = 38.0  # from the top of a row to its pipes

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
+from ...solver.base.units import LENGTH
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
-from ...solver.units import LENGTH
-from ..figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
-from ..prose import sentence
-from ..scales import Scale, Scales, scale_of
-from ..sizing_text import head_scales
+from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..text.prose import sentence
+from ..text.sizing import head_scales
+from ..view.scales import Scale, Scales, scale_of
 
 _NEAR = 3  # the factor to each side of the answer that the close view shows
 _HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2)

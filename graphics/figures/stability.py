@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
+from ...solver.base.units import show
 from ...solver.stability.analysis import Stability
 from ...solver.stability.stretches import Stretches
 from ...solver.steady import SteadyState
-from ...solver.units import show
-from ..figure import Dots, Label, Line, Mark, Pen
-from ..plane import Plane
+from ..drawing.figure import Dots, Label, Line, Mark, Pen
+from ..view.plane import Plane
 from .characteristics import operating_point
 
 VERDICT_COLOURS = {"stable": "good", "neutral": "caution", "unstable": "danger"}

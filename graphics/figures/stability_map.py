@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...solver.arrays import Floats
+from ...solver.base.arrays import Floats
+from ...solver.modes.linear import NEUTRAL
 from ...solver.stability.chart import Chart
-from ...solver.stability.linear import NEUTRAL
-from ..figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen
-from ..scales import Scale
+from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen
+from ..view.scales import Scale
 
 
 def stability_map(chart: Chart, across: Scale, up: Scale, present: tuple[float, float]) -> Figure:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...solver.base.units import show
 from ...solver.studies.worst import Worst
-from ...solver.units import show
-from ..figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded
-from ..scales import Scales
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded
+from ..view.scales import Scales
 
 
 def worst_curve(worst: Worst, scales: Scales, present: float | None = None) -> Figure:

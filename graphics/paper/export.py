@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from ...solver import CaseError, Result
-from ...solver.case.presentation import FigureSettings
+from ...solver.schema.presentation import FigureSettings
 from ...solver.stability.analysis import Stability
-from ..figure import Figure
-from ..palette import GREYS, PRINT
-from ..scene import Scene
-from ..view import View
+from ..drawing.figure import Figure
+from ..drawing.palette import GREYS, PRINT
+from ..figures.scene import Scene
+from ..view.choices import View
 from .page import Page, compose
 from .printer import print_page
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..figure import Axis, Figure, Line, Pen, Segments
-from ..layout import Frame, Shape, Sheet, Text, lay_out
+from ..drawing.figure import Axis, Figure, Line, Pen, Segments
+from ..drawing.layout import Frame, Shape, Sheet, Text, lay_out
 from .fonts import measure
 
 _TICKS, _TITLES, _HEADING, _FOOTNOTE = 12.0, 13.0, 14.0, 11.5

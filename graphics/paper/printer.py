@@ -14,9 +14,9 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text as Lettering
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
-from ..figure import DASHES, Area, Dots, Line, Pen, Segments
-from ..layout import Shape, Text
-from ..palette import Palette
+from ..drawing.figure import DASHES, Area, Dots, Line, Pen, Segments
+from ..drawing.layout import Shape, Text
+from ..drawing.palette import Palette
 from .fonts import font, printable
 from .page import Page
 

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 from ...solver import Result
 from ...solver.classical.comparison import Comparison
-from ...solver.envelope import boiling_head
+from ...solver.results.envelope import boiling_head
 from ...solver.stability.analysis import Stability
-from .. import summary, tables
-from ..figure import Figure
+from ..drawing.figure import Figure
 from ..figures.devices import device_histories
+from ..figures.scene import Scene
 from ..figures.stability import VERDICT_COLOURS
-from ..formulas_text import formulas_text
-from ..prose import Block, Heading, Paragraph
-from ..scales import Scales
-from ..scene import Scene
-from ..stability_text import headline, stability_text
-from ..traces import gap_text
+from ..figures.traces import gap_text
+from ..text import summary, tables
+from ..text.formulas import formulas_text
+from ..text.prose import Block, Heading, Paragraph
+from ..text.stability import headline, stability_text
+from ..view.scales import Scales
 from .inputs import inputs
 
 _MOST_POINTS = 90

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ...solver import Case, Result, units
-from ...solver.case.curve import CurveOf
-from ...solver.case.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
-from ...solver.case.rewriting import unit_of, value_unit
-from ...solver.case.schedule import Schedule, ScheduleOf
-from ...solver.case.tables import Pipe
-from ..prose import Block, Heading, Paragraph, Rows
+from ...solver import Case, Result
+from ...solver.base import units
+from ...solver.schema.curve import CurveOf
+from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
+from ...solver.schema.rewriting import unit_of, value_unit
+from ...solver.schema.schedule import Schedule, ScheduleOf
+from ...solver.schema.tables import Pipe
+from ..text.prose import Block, Heading, Paragraph, Rows
 
 _PLACE_KEYS = ("name", "kind", "at", "from", "to")
 _PIPE_TABLES = (

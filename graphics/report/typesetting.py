@@ -10,17 +10,17 @@ import typst
 
 from ... import resources
 from ...solver import Result
+from ...solver.base.progress import Progress, silent
 from ...solver.classical.comparison import compare
-from ...solver.progress import Progress, silent
 from ...solver.stability.analysis import analyse, deepen
+from ..drawing.palette import PRINT
+from ..figures.scene import Scene
 from ..figures.schematic import schematic
-from ..palette import PRINT
 from ..paper import fonts
 from ..paper.export import page_of, render
 from ..paper.page import Page
-from ..prose import Heading, Paragraph
-from ..scene import Scene
-from ..view import View
+from ..text.prose import Heading, Paragraph
+from ..view.choices import View
 from .contents import Chapter, Finding, Illustration, contents
 
 _WIDTH = 0.17  # of the text, in metres

@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QPainter
 # pyqtgraph takes whichever Qt binding is already loaded.
 import pyqtgraph  # isort: skip
 
-from ...solver.arrays import Floats
-from ..figure import Figure, Mark, Range
-from ..layout import Frame, Sheet, lay_out, shapes_of
-from ..palette import LIGHT, Palette
+from ...solver.base.arrays import Floats
+from ..drawing.figure import Figure, Mark, Range
+from ..drawing.layout import Frame, Sheet, lay_out, shapes_of
+from ..drawing.palette import LIGHT, Palette
 from .painter import font, measure, paint
 
 _AXIS_WIDTH, _AXIS_HEIGHT = 56, 38

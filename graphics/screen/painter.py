@@ -20,10 +20,10 @@ from PySide6.QtGui import (
 # pyqtgraph takes whichever Qt binding is already loaded.
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf  # isort: skip
 
-from ...solver.arrays import Floats
-from ..figure import DASHES, Area, Dots, Image, Line, Pen, Segments
-from ..layout import Shape, Text
-from ..palette import Palette
+from ...solver.base.arrays import Floats
+from ..drawing.figure import DASHES, Area, Dots, Image, Line, Pen, Segments
+from ..drawing.layout import Shape, Text
+from ..drawing.palette import Palette
 
 _DENSE = 6000  # pixels of line, beyond which a wide pen takes Qt too long
 _FEW = 8  # points, which are quicker to hand to Qt one by one

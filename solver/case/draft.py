@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import Place
+from ..base.errors import Place
 
 
 @dataclass(frozen=True)

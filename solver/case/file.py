@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import CaseError, Place, suggest
-from ..files import decode, read_bytes, write_atomically
-from ..progress import Progress, silent
+from ..base.errors import CaseError, Place, suggest
+from ..base.files import decode, read_bytes, write_atomically
+from ..base.progress import Progress, silent
 from .draft import Draft
-from .glance import refuse_excess
 from .model import Case
+from .oversize import refuse_excess
 from .parsing import parse
 from .validation import medium_of, validate
 

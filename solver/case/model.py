@@ -5,11 +5,11 @@ from functools import cached_property
 
 from ..devices import Device
 from ..media import LIQUID, Medium
+from ..schema.fields import Site
+from ..schema.presentation import FigureSettings, Presentation
+from ..schema.tables import Fluid, Node, Pipe, Run, Section
 from .draft import Draft
-from .fields import Site
-from .presentation import FigureSettings, Presentation
 from .sites import Sites
-from .tables import Fluid, Node, Pipe, Run, Section
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ import tomllib
 from itertools import count
 from typing import Any
 
-from ..errors import CaseError
-from ..progress import Progress
+from ..base.errors import CaseError
+from ..base.progress import Progress
 
 _STRIDE = 2000  # numbers between two reports
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .fields import Site
-from .tables import Section
+from ..schema.fields import Site
+from ..schema.tables import Section
 
 
 class Seat(NamedTuple):

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ..base.errors import CaseError, Place, suggest
 from ..devices import Device, Reservoir
-from ..errors import CaseError, Place, suggest
-from .tables import Node, Section
+from ..schema.tables import Node, Section
 
 Neighbours = dict[str, dict[str, str]]
 """For each node, the name of the link that leads to each of its neighbours."""

@@ -5,17 +5,17 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from .. import limits
+from ..base import limits
+from ..base.errors import CaseError, Place, suggest
 from ..devices import Device
-from ..errors import CaseError, Place, suggest
 from ..media import LIQUID, MEDIA, Medium
+from ..schema.fields import Site, T, kind_of, read_table
+from ..schema.picture import Picture
+from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
+from ..schema.tables import Fluid, Node, Run
 from .draft import Draft
-from .fields import Site, T, kind_of, read_table
 from .model import Case
-from .picture import Picture
-from .presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
 from .sites import Seat, Sites
-from .tables import Fluid, Node, Run
 from .topology import check_topology
 
 FORMAT = 1

@@ -17,8 +17,8 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item
 
-from ..errors import CaseError
-from ..progress import Progress, silent
+from ..base.errors import CaseError
+from ..base.progress import Progress, silent
 from .draft import Draft
 from .parsing import parse
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from .comparison_runs import Subject
 from .formula import Formula, constant, terms_of
-from .subject import Subject
 
 
 def steel_wave_speed(diameter: float, wall: float) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..errors import CaseError
+from ..base.errors import CaseError
 
 _DOUBLINGS = 200
 

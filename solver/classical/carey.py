@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.units import RATIO, TIME, show
 from ..studies.manoeuvres import PERIODS_WATCHED
-from ..units import RATIO, TIME, show
+from .comparison_runs import Rate, Subject
 from .formula import Formula, constant
 from .sparre import LINEAR, gradual
-from .subject import Rate, Subject
 
 
 class Setting(NamedTuple):

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.progress import Progress, as_part_of, silent
+from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.validation import validate
-from ..progress import Progress, as_part_of, silent
-from ..result import at_rest
+from ..results.result import at_rest
 from ..steady import SteadyState
 from ..studies.manoeuvres import PERIODS_WATCHED
-from ..units import rounded
 from .carey import Setting
 
 _PLACES = 25  # along each side

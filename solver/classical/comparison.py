@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..base.errors import CaseError
+from ..base.progress import Progress, silent
 from ..case.model import Case
-from ..errors import CaseError
-from ..progress import Progress, silent
 from . import (
     allievi,
     carey,
@@ -19,8 +19,8 @@ from . import (
     periods,
     sparre,
 )
+from .comparison_runs import Subject
 from .formula import Formula
-from .subject import Subject
 
 FAMILIES: dict[str, Callable[[Subject], Iterable[Formula]]] = {
     "Sudden stop": joukowsky.formulas,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .. import units
-from ..arrays import Floats
-from ..units import Dimension
+from ..base import units
+from ..base.arrays import Floats
+from ..base.units import Dimension
 
 
 class Term(NamedTuple):

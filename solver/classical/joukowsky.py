@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..network import NOWHERE
+from ..network.model import NOWHERE
+from .comparison_runs import Subject
 from .formula import Formula
 from .movement import Movement
-from .subject import Subject
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..units import LENGTH, VELOCITY
+from ..base.units import LENGTH, VELOCITY
+from .comparison_runs import Subject
 from .formula import Formula, constant
-from .subject import Subject
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..units import show
+from ..base.units import show
+from .comparison_runs import Duty, Rate, Subject
 from .formula import Formula
-from .subject import Duty, Rate, Subject
 
 RIGID = 2
 """A column is not taken as rigid unless the closure lasts more than so many round trips."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .comparison_runs import Subject
 from .formula import Formula
-from .subject import Subject
 
 
 def distance_surcharge(main: float, between: float, rate: float, surcharge: float) -> float:

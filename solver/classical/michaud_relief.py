@@ -7,12 +7,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..base.units import VOLUME
 from ..devices import ReliefValve
-from ..units import VOLUME
 from .balance import balance
+from .comparison_runs import Subject
 from .formula import Formula, constant
-from .guarded import Column, GuardedMain
-from .subject import Subject
+from .protected_main import Column, GuardedMain
 
 _DISCHARGE = 0.85  # Michaud's coefficient for the gap under a disc
 _THROAT, _CENTRE = 11 / 13, 9 / 13  # diameters of the Lausanne valve, over that of its seat

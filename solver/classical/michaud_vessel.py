@@ -8,14 +8,14 @@ so needs a small change of volume. Michaud's gas follows Boyle's law: the expone
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..base.units import VOLUME
 from ..case.validation import validate
 from ..devices import AirVessel, Flow
-from ..history import History
-from ..units import VOLUME
+from ..network.history import History
 from .balance import balance
+from .comparison_runs import Subject
 from .formula import Formula
-from .guarded import Column, GuardedMain
-from .subject import Subject
+from .protected_main import Column, GuardedMain
 
 
 @dataclass(frozen=True)

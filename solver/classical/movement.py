@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..case.schedule import Schedule
+from ..base.arrays import Floats
 from ..devices import Valve
-from ..network import Element, Network
+from ..network.model import Element, Network
+from ..schema.schedule import Schedule
 from ..studies.stroke import is_linear, moving_rows
 
 SLACK = 0.005

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..case.model import Case
-from ..case.tables import Pipe
 from ..devices import FlexibleValve, Flow, Nozzle, Reservoir
 from ..devices.nozzle import jet_flow
 from ..devices.throttle import Throttle
-from ..network import Element, Network
+from ..network.model import Element, Network
+from ..schema.tables import Pipe
 
 EQUAL_TIMES = 0.02
 """How far from their mean the travel times of sections may be, and still count as equal."""

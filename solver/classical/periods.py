@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..result import at_rest
-from ..stability.verdict import judge
-from ..units import TIME
+from ..base.units import TIME
+from ..modes.verdict import judge
+from ..results.result import at_rest
+from .comparison_runs import Subject
 from .formula import Formula
-from .subject import Subject
 
 
 def allievi_period(length: float, wave_speed: float) -> float:

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from .comparison_runs import Duty, Subject
 from .formula import Formula, terms_of
-from .subject import Duty, Subject
 
 LINEAR = 0.5
 """The largest surge, over the head, for which the orifice's law may be linearised."""

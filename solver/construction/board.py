@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arrays import Floats
-from ..dynamics import Constants
+from ..base.arrays import Floats
+from ..devices.dynamics import Constants
 
 
 @dataclass

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..characteristic import Characteristic, Motion
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic, Motion
 
 _SPACING = 0.01
 _APPROACH = 0.8 ** np.arange(-6, 24)  # in segments, on either side of the operating point

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
-from ..characteristic import Motion
-from ..errors import CaseError
-from ..history import TIE, events_of, extremes_of
-from ..progress import COMPILING, Progress, silent
+from ..base import limits
+from ..base.errors import CaseError
+from ..base.progress import COMPILING, Progress, silent
+from ..base.units import show
+from ..curves.characteristic import Motion
+from ..network.history import TIE, events_of, extremes_of
+from ..network.timing import Grid, fit, wanted_step
 from ..steady import SteadyState
-from ..timing import Grid, fit, wanted_step
-from ..units import show
 from .board import Points
 from .drawing import Drawing
 from .layout import lay_out, lump_friction, slots

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..compiled import table
-from ..dynamics import Constants
-from ..network import NOWHERE
+from ..base.arrays import Floats, Integers
+from ..base.compiled import table
+from ..devices.dynamics import Constants
+from ..network.model import NOWHERE
+from ..network.timing import Grid
 from ..steady import SteadyState
-from ..timing import Grid
 from .board import Board, End, Junction, Node, Polyline, Station
 from .drawing import Drawing
 

@@ -1,7 +1,7 @@
 """Where a line meets a polyline."""
 
-from ..arrays import Floats
-from ..compiled import compiled
+from ..base.arrays import Floats
+from ..base.compiled import compiled
 from .board import JUMPED, MISSED, STAYED, Board, Junction, Node, Polyline
 
 OVERHANG = 1e-9

@@ -6,10 +6,10 @@ memory from the state found. `Memory` spells out each law.
 
 import math
 
-from ..arrays import Floats
-from ..compiled import compiled
-from ..dynamics import TORQUES, Constants, Memory
-from ..equation import LEAST_SPEED
+from ..base.arrays import Floats
+from ..base.compiled import compiled
+from ..devices.dynamics import TORQUES, Constants, Memory
+from ..devices.equation import LEAST_SPEED
 from .board import Board, Points, Polyline
 
 

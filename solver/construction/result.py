@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arrays import Floats
-from ..characteristic import Motion
-from ..history import History
+from ..base.arrays import Floats
+from ..curves.characteristic import Motion
+from ..network.history import History
 from .drawing import Drawing
 from .layout import Friction
 

@@ -7,13 +7,13 @@ step of much less than a travel time runs many such chains at once.
 
 import math
 
-from ..arrays import Floats
-from ..compiled import Kernel, compiled
-from ..dynamics import Memory
+from ..base.arrays import Floats
+from ..base.compiled import Kernel, compiled
+from ..devices.dynamics import Memory
 from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points, Station
+from .junctions import meet_together
 from .meeting import meet, move, settle
 from .memory import keep_pose, pose, remember, slams, touch
-from .together import meet_together
 
 FINISHED = -1
 

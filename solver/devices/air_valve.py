@@ -4,14 +4,14 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Diameter, Quantity, Site
-from ..characteristic import Characteristic, Motion, spreading, straight
-from ..dynamics import CHOKING, Constants, Dynamics, Memory
-from ..equation import Equation, Law
-from ..errors import CaseError
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, spreading, straight
+from ..schema.fields import Diameter, Quantity, Site
 from .base import Device, Reading, Record
+from .dynamics import CHOKING, Constants, Dynamics, Memory
+from .equation import Equation, Law
 
 _AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 

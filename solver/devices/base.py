@@ -6,14 +6,14 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ..arrays import Floats
-from ..case.fields import NAME, Doubt, Name, Site, Table
-from ..case.schedule import Schedule
-from ..characteristic import Characteristic
-from ..dynamics import STATIC, Dynamics
-from ..equation import Equation
-from ..errors import CaseError
-from ..units import Dimension, instant
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.units import Dimension, instant
+from ..curves.characteristic import Characteristic
+from ..schema.fields import NAME, Doubt, Name, Site, Table
+from ..schema.schedule import Schedule
+from .dynamics import STATIC, Dynamics
+from .equation import Equation
 
 _EVENTS = ("later", "trip")
 

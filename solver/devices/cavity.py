@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..case.fields import Site
-from ..characteristic import Characteristic, Motion, straight
-from ..dynamics import Constants, Dynamics, Memory
-from ..equation import Equation, Law
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic, Motion, straight
+from ..schema.fields import Site
 from .base import Device
+from .dynamics import Constants, Dynamics, Memory
+from .equation import Equation, Law
 
 
 class Cavity(Device):

@@ -2,15 +2,15 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..blend import Blend
-from ..case.fields import Bore, ClosingVelocity, Head, Quantity, Site
-from ..case.schedule import Schedule
-from ..characteristic import Characteristic, Motion, from_blend
-from ..dynamics import Constants, Dynamics
-from ..equation import Equation, Law
-from ..spline import Spline
+from ..base import units
+from ..curves.blend import Blend
+from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..curves.spline import Spline
+from ..schema.fields import Bore, ClosingVelocity, Head, Quantity, Site
+from ..schema.schedule import Schedule
 from .base import Device
+from .dynamics import Constants, Dynamics
+from .equation import Equation, Law
 
 
 class CheckValve(Device):

@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from ..case.curve import Curve, CurveOf, Later, LaterOf
-from ..case.fields import Bore, Head, Site
-from ..characteristic import Characteristic, Motion, from_blend
-from ..equation import Equation, Law
+from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..schema.curve import Curve, CurveOf, Later, LaterOf
+from ..schema.fields import Bore, Head, Site
 from .drawn import Drawn
+from .equation import Equation, Law
 
 
 class FreeCurve(Drawn):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..blend import Blend
-from ..case.curve import Curve, Later
-from ..case.fields import Site
-from ..case.schedule import Schedule
-from ..errors import CaseError
-from ..spline import Spline
+from ..base.errors import CaseError
+from ..curves.blend import Blend
+from ..curves.spline import Spline
+from ..schema.curve import Curve, Later
+from ..schema.fields import Site
+from ..schema.schedule import Schedule
 from .base import Device
 
 

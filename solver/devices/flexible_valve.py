@@ -3,13 +3,13 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Bore, Head, Quantity, Site
-from ..case.schedule import FULL, Fraction
-from ..characteristic import Characteristic, Motion, one_way_knots
-from ..equation import Equation, Law
+from ..base import units
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic, Motion, one_way_knots
+from ..schema.fields import Bore, Head, Quantity, Site
+from ..schema.schedule import FULL, Fraction
 from .base import Device
+from .equation import Equation, Law
 from .nozzle import check_jet, jet_flow
 
 _SHAPES = 129  # over a full stroke

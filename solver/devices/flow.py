@@ -1,11 +1,11 @@
 from typing import Annotated
 
-from .. import units
-from ..case.fields import Quantity, Site
-from ..case.schedule import Schedule, ScheduleOf
-from ..characteristic import Characteristic, Motion, straight
-from ..equation import Equation, Law
+from ..base import units
+from ..curves.characteristic import Characteristic, Motion, straight
+from ..schema.fields import Quantity, Site
+from ..schema.schedule import Schedule, ScheduleOf
 from .base import Device
+from .equation import Equation, Law
 
 
 class Flow(Device):

@@ -2,13 +2,13 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..case.fields import Bore, Diameter, Site
-from ..case.schedule import FULL, Fraction
-from ..characteristic import Characteristic, Motion, square_law
-from ..equation import WIDEST_GAP, Equation, Law
-from ..errors import CaseError
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, square_law
+from ..schema.fields import Bore, Diameter, Site
+from ..schema.schedule import FULL, Fraction
 from .base import Device
+from .equation import WIDEST_GAP, Equation, Law
 
 _UNIT_HEAD = 10.0  # the pressure head, in metres, at position 1 along the parabola
 

@@ -1,11 +1,11 @@
 import math
 from typing import Annotated
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Bore, Diameter, Head, Quantity, Site
-from ..case.schedule import FULL, Fraction
-from ..errors import CaseError
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..schema.fields import Bore, Diameter, Head, Quantity, Site
+from ..schema.schedule import FULL, Fraction
 from .throttle import Throttle
 
 

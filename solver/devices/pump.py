@@ -5,21 +5,21 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..blend import Blend, on_common_pieces
-from ..case.curve import Curve, CurveOf, Later, LaterOf
-from ..case.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Site, TableOf
-from ..case.schedule import FULL, Fraction, Schedule
-from ..case.trip import PowerCurveOf, QuadrantsOf, Trip
-from ..characteristic import Characteristic, Motion, from_blend
-from ..dynamics import Constants, Dynamics, Memory
-from ..equation import LEAST_SPEED, Equation, Law
-from ..errors import CaseError
-from ..rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
-from ..spline import Spline
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.blend import Blend, on_common_pieces
+from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..curves.spline import Spline
+from ..schema.curve import Curve, CurveOf, Later, LaterOf
+from ..schema.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Site, TableOf
+from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
+from ..schema.schedule import FULL, Fraction, Schedule
+from ..schema.trip import PowerCurveOf, QuadrantsOf, Trip
 from .base import Reading, Record
 from .drawn import Drawn
+from .dynamics import Constants, Dynamics, Memory
+from .equation import LEAST_SPEED, Equation, Law
 
 _rotor = lru_cache(maxsize=16)(Rotor)
 

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Choice, Head, Quantity, Site
-from ..characteristic import Characteristic, Motion, spreading, square_law
-from ..dynamics import STATIC, Constants, Dynamics, Memory
-from ..equation import Equation, Law
-from ..errors import CaseError
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, spreading, square_law
+from ..schema.fields import Choice, Head, Quantity, Site
 from .base import Device, Reading, Record
+from .dynamics import STATIC, Constants, Dynamics, Memory
+from .equation import Equation, Law
 
 _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")]
 

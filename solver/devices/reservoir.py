@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from ..case.fields import Head, Site
-from ..case.schedule import Schedule, ScheduleOf
-from ..characteristic import Characteristic, Motion, straight
-from ..equation import Equation, Law
+from ..curves.characteristic import Characteristic, Motion, straight
+from ..schema.fields import Head, Site
+from ..schema.schedule import Schedule, ScheduleOf
 from .base import Device
+from .equation import Equation, Law
 
 
 class Reservoir(Device):

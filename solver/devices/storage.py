@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats
-from ..case.fields import Site
-from ..characteristic import Characteristic, Motion, straight, two_way_knots
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
+from ..schema.fields import Site
 from .base import Device
 
 

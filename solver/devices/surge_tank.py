@@ -3,13 +3,13 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Head, Loss, Quantity, Site
-from ..dynamics import Constants, Dynamics, Memory
-from ..equation import Equation, Law
-from ..errors import CaseError
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..schema.fields import Head, Loss, Quantity, Site
 from .base import Reading, Record
+from .dynamics import Constants, Dynamics, Memory
+from .equation import Equation, Law
 from .storage import Storage
 
 

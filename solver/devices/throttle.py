@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from functools import partial
 
-from ..arrays import Floats
-from ..case.fields import Site
-from ..characteristic import Characteristic, Motion, square_law
-from ..equation import Equation, Law
-from ..errors import CaseError
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, square_law
+from ..schema.fields import Site
 from .base import Device
+from .equation import Equation, Law
 
 
 class Throttle(Device):

@@ -4,12 +4,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Bore, Head, Quantity, Site
-from ..case.schedule import FULL, Fraction
-from ..case.trait import Trait, TraitOf
-from ..errors import CaseError
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..schema.fields import Bore, Head, Quantity, Site
+from ..schema.schedule import FULL, Fraction
+from ..schema.valve_capacity import Trait, TraitOf
 from .base import Record
 from .throttle import Throttle
 

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import FlowRate, Head, Length, Quantity, Site
-from ..case.schedule import Schedule, ScheduleOf
-from ..case.tables import Section
-from ..characteristic import Characteristic, Motion
+from ..base import units
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic, Motion
 from ..devices import Flow, FreeCurve
 from ..devices.base import Reading
-from ..dynamics import Constants, Dynamics, Memory
-from ..equation import Equation, Law
+from ..devices.dynamics import Constants, Dynamics, Memory
+from ..devices.equation import Equation, Law
+from ..schema.fields import FlowRate, Head, Length, Quantity, Site
+from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.tables import Section
 from .ends import HYDRAULIC_KEYS, Blocked, Straight
 from .medium import Medium
 

@@ -1,10 +1,10 @@
 """The straight characteristics, which a bar and a line each call by their own names."""
 
-from ..case.fields import Site
-from ..case.schedule import Schedule
-from ..characteristic import Characteristic, Motion, straight
+from ..curves.characteristic import Characteristic, Motion, straight
 from ..devices import Device
-from ..equation import Equation, Law
+from ..devices.equation import Equation, Law
+from ..schema.fields import Site
+from ..schema.schedule import Schedule
 
 NOTHING = Schedule.constant(0)
 HYDRAULIC_KEYS = ("fluid", "gravity", "cavitation", "friction_stations", "elevation")

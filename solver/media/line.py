@@ -6,16 +6,16 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import DERIVED, Head, Quantity, Site
-from ..case.schedule import Schedule, ScheduleOf
-from ..case.tables import Section
-from ..characteristic import Characteristic, Motion, straight
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, straight
 from ..devices import FreeCurve
-from ..dynamics import Constants, Dynamics, Memory
-from ..equation import Equation, Law
-from ..errors import CaseError
+from ..devices.dynamics import Constants, Dynamics, Memory
+from ..devices.equation import Equation, Law
+from ..schema.fields import DERIVED, Head, Quantity, Site
+from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.tables import Section
 from .ends import HYDRAULIC_KEYS, Blocked, Straight
 from .medium import Medium
 

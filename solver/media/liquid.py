@@ -1,7 +1,8 @@
 """Water hammer: head against flow."""
 
-from .. import devices, units
-from ..case.tables import Pipe
+from .. import devices
+from ..base import units
+from ..schema.tables import Pipe
 from .medium import Medium
 
 LIQUID = Medium(

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..case.tables import Section
+from ..base.errors import CaseError, suggest
+from ..base.units import Dimension
 from ..devices import Device
-from ..errors import CaseError, suggest
-from ..units import Dimension
+from ..schema.tables import Section
 
 _NAMED_CHOICES = ("across", "up")  # keys whose values are the names of quantities
 

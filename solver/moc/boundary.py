@@ -9,10 +9,10 @@ ends: each device in turn from its low end, and the others from their high ones.
 import math
 from collections.abc import Sequence
 
-from ..arrays import Floats
-from ..compiled import compiled
-from ..dynamics import Constants
-from ..equation import Law
+from ..base.arrays import Floats
+from ..base.compiled import compiled
+from ..devices.dynamics import Constants
+from ..devices.equation import Law
 from .laws import base, evaluate, solve_directly
 from .mesh import Device, Group, Mesh, Node
 

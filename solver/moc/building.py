@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Integers
-from ..compiled import table
-from ..dynamics import Constants, Memory
-from ..equation import Law
-from ..history import TIE
-from ..network import NOWHERE, Network
+from ..base.arrays import Floats, Integers
+from ..base.compiled import table
+from ..devices.dynamics import Constants, Memory
+from ..devices.equation import Law
+from ..network.history import TIE
+from ..network.model import NOWHERE, Network
+from ..network.timing import Grid
 from ..steady import SteadyState
-from ..timing import Grid
 from .mesh import Device, Group, Mesh, Node, Pipe
 
 _VOID = 1e-7  # the fraction of a volume that is free gas, at atmospheric pressure

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
-from ..compiled import column
-from ..errors import CaseError
-from ..history import History, events_of
-from ..network import Network
-from ..progress import COMPILING, Progress, silent
+from ..base import limits
+from ..base.arrays import Floats
+from ..base.compiled import column
+from ..base.errors import CaseError
+from ..base.progress import COMPILING, Progress, silent
+from ..network.history import History, events_of
+from ..network.model import Network
+from ..network.timing import Grid, fit, grid_of, wanted_step
 from ..steady import SteadyState
-from ..timing import Grid, fit, grid_of, wanted_step
 from .building import build_mesh, vapour_heads, watched_points
 from .marching import FINISHED, Samples, march
 from .mesh import Mesh

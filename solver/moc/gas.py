@@ -6,8 +6,8 @@ by the flow out less the flow in, over the two steps since that point was last r
 
 import math
 
-from ..arrays import Floats
-from ..compiled import compiled
+from ..base.arrays import Floats
+from ..base.compiled import compiled
 from .mesh import Mesh, Pipe
 
 _PARTED = 0.05  # the head above vapour pressure below which a cavity counts as open

@@ -2,10 +2,10 @@
 
 import math
 
-from ..arrays import Floats
-from ..compiled import compiled
-from ..dynamics import CHOKING, Constants
-from ..equation import LEAST_SPEED, WIDEST_GAP, Law
+from ..base.arrays import Floats
+from ..base.compiled import compiled
+from ..devices.dynamics import CHOKING, Constants
+from ..devices.equation import LEAST_SPEED, WIDEST_GAP, Law
 from .mesh import Device, Mesh, Node
 
 

@@ -9,8 +9,8 @@ sweep needs no division and vectorises.
 
 from typing import NamedTuple
 
-from ..arrays import Floats
-from ..compiled import Kernel, compiled, greater, lesser, multiply_add
+from ..base.arrays import Floats
+from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
 from .boundary import solve_group
 from .gas import smooth_if_parted, sweep_with_gas
 from .memory import conclude, prepare, slam

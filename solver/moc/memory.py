@@ -2,9 +2,9 @@
 
 import math
 
-from ..arrays import Floats
-from ..compiled import compiled
-from ..dynamics import TORQUES, Constants, Memory
+from ..base.arrays import Floats
+from ..base.compiled import compiled
+from ..devices.dynamics import TORQUES, Constants, Memory
 from .laws import free_air, gas_volume, stored
 from .mesh import Device, Group, Mesh
 

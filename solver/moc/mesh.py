@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arrays import Floats, Integers
-from ..dynamics import Constants
+from ..base.arrays import Floats, Integers
+from ..devices.dynamics import Constants
 
 
 @dataclass

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ..base.errors import CaseError
+from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
 from ..devices import FlexibleValve
-from ..errors import CaseError
-from ..progress import COMPILING, Progress, silent
-from ..result import Result, at_rest
+from ..modes.verdict import Verdict, is_unstable, judge
+from ..results.result import Result, at_rest
 from .cycle import Fate, fate_of
 from .stretches import Stretches, stretches_of
-from .verdict import Verdict, is_unstable, judge
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Stability:
 
 def analyse(result: Result, progress: Progress = silent) -> Stability:
     """The verdicts and the unstable stretches, which are quick enough to follow a drag."""
-    from .modes import find_modes
+    from ..modes.roots import find_modes
 
     progress("Stability" if find_modes.is_ready else COMPILING, 0)
     points = [judge(state) for state in result.operating_points]

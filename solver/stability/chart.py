@@ -6,16 +6,16 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.progress import Progress, silent
 from ..case.file import locate
+from ..case.parameters import Parameter
 from ..case.validation import validate
-from ..errors import CaseError
-from ..parameters import Parameter
-from ..progress import Progress, silent
-from ..result import at_rest
+from ..modes.linear import NEUTRAL
+from ..modes.verdict import linearise
+from ..results.result import at_rest
 from ..steady import is_far_fetched
-from .linear import NEUTRAL
-from .verdict import linearise
 
 Cell = tuple[int, int]
 _COARSE = 9  # places along each side, from which the boundaries are found

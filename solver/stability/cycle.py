@@ -5,15 +5,15 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.progress import Progress, silent
 from ..case.file import edit
 from ..case.model import Case
 from ..case.validation import validate
-from ..history import History
-from ..progress import Progress, silent
-from ..result import at_rest, with_moc
+from ..modes.verdict import Verdict
+from ..network.history import History
+from ..results.result import at_rest, with_moc
 from ..steady import SteadyState
-from .verdict import Verdict
 
 _REACHES = 60
 _LONGEST = 6000  # round trips

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..network import NOWHERE
+from ..base.arrays import Floats
+from ..modes.linear import NEUTRAL, Linearised, slope_at
+from ..network.model import NOWHERE
 from ..steady import SteadyState
-from .linear import NEUTRAL, Linearised, slope_at
 
 Stretch = tuple[float, float]
 _SAMPLES = 96

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..network import Network
+from ..base.arrays import Floats
+from ..network.model import Network
 
 _DENSE = 80  # unknowns, up to which a sparse solver costs more than it saves
 

@@ -13,8 +13,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
-from ..network import Network
+from ..base.arrays import Floats
+from ..network.model import Network
 from .balance import Balance
 from .outline import Outline, Polyline
 from .passive import passive_states

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..base.errors import CaseError
 from ..case.model import Case
-from ..errors import CaseError
-from ..network import Network
+from ..network.model import Network
 from .balance import Guess
 from .polish import polished
 from .search import is_alone, steady_states

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..characteristic import spreading
-from ..network import NOWHERE, Element
+from ..base.arrays import Floats
+from ..curves.characteristic import spreading
+from ..network.model import NOWHERE, Element
 
 _SPACING = 0.04
 _RAY = 1000.0 ** np.arange(1, 7)  # in stages, so that rounding stays relative along it

@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..network import Network
+from ..base.arrays import Floats
+from ..network.model import Network
 from .balance import Balance, Guess
 from .outline import Polyline
 

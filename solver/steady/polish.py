@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..network import Network
+from ..base.arrays import Floats
+from ..network.model import Network
 from .balance import Balance, Guess
 from .state import SteadyState
 

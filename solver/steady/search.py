@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import CaseError
-from ..network import Network
+from ..base.errors import CaseError
+from ..network.model import Network
 from .balance import Guess
 from .folds import Folds
 from .outline import Outline, outline_of

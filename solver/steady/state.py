@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..characteristic import Characteristic
-from ..dynamics import Dynamics
-from ..network import Network
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic
+from ..devices.dynamics import Dynamics
+from ..network.model import Network
 
 
 class PipeState(NamedTuple):

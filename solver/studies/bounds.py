@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import units
-from ..arrays import Floats
-from ..case.fields import Head
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
 from ..case.model import Case
-from ..case.rewriting import unit_of
-from ..envelope import Envelope
-from ..errors import CaseError
+from ..results.envelope import Envelope
+from ..schema.fields import Head
+from ..schema.rewriting import unit_of
 
 _ROUNDING = 1e-7  # m: a reservoir that stands at the very limit keeps to it
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.errors import CaseError, suggest
 from ..case.draft import Draft
 from ..case.file import locate
 from ..case.model import Case
-from ..case.rewriting import rewritten
-from ..case.schedule import INSTANT, Schedule
+from ..case.parameters import Parameter, numbers_of, parameters
 from ..devices import AirVessel, Device, Pump
-from ..errors import CaseError, suggest
-from ..parameters import Parameter, numbers_of, parameters
+from ..schema.rewriting import rewritten
+from ..schema.schedule import INSTANT, Schedule
 from .stroke import moving_rows
 
 _MANOEUVRES = {"opening", "flow"}

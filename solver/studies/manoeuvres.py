@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.errors import CaseError, suggest
+from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
+from ..classical.joints import transmission
 from ..devices import Device
-from ..errors import CaseError, suggest
-from ..history import History
-from ..joints import transmission
-from ..network import NOWHERE, Network
-from ..result import at_rest
-from ..stability.verdict import judge
+from ..modes.verdict import judge
+from ..network.history import History
+from ..network.model import NOWHERE, Network
+from ..results.result import at_rest
 from ..steady import SteadyState
-from ..units import rounded
 from .stroke import Stroke
 
 PERIODS_WATCHED = 2

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from ..base.errors import CaseError
+from ..base.progress import Progress, as_part_of, silent
+from ..base.units import show, typeset
+from ..case.parameters import Parameter
 from ..case.validation import validate
-from ..errors import CaseError
-from ..parameters import Parameter
-from ..progress import Progress, as_part_of, silent
-from ..result import Result, at_rest, run_engines
-from ..units import show, typeset
+from ..results.result import Result, at_rest, run_engines
 from .bounds import Bounds, Reach
 from .span import WIDE, Span
 from .trials import TASK, Trial, Trials

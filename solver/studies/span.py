@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .. import units
-from ..errors import CaseError
-from ..parameters import Parameter
+from ..base import units
+from ..base.errors import CaseError
+from ..case.parameters import Parameter
 from .design import Duration, is_a_size
 
 WIDE = 100

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..case.schedule import Schedule
-from ..units import rounded
+from ..base.units import rounded
+from ..schema.schedule import Schedule
 
 Row = tuple[float, float]
 

@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..base.errors import CaseError
+from ..base.progress import COMPILING, Cancelled, Progress
+from ..base.units import rounded
 from ..case.draft import Draft
+from ..case.parameters import Parameter
 from ..case.validation import validate
 from ..devices.storage import Storage
-from ..errors import CaseError
-from ..history import History
-from ..parameters import Parameter
-from ..progress import COMPILING, Cancelled, Progress
-from ..result import Result, at_rest, with_moc
-from ..units import rounded
+from ..network.history import History
+from ..results.horizon import horizon, is_unfinished
+from ..results.result import Result, at_rest, with_moc
 from .bounds import Bounds, Reach
-from .horizon import horizon, is_unfinished
 
 TASK = "Sizing"
 

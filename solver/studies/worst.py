@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ..base.errors import CaseError
+from ..base.progress import Progress, as_part_of, silent
 from ..case.validation import validate
-from ..errors import CaseError
-from ..history import History
-from ..progress import Progress, as_part_of, silent
-from ..result import Result, at_rest, run_engines, with_construction
+from ..network.history import History
+from ..results.result import Result, at_rest, run_engines, with_construction
 from .manoeuvres import Manoeuvres, Peak
 
 _SUMMITS = 3  # of the curve, that are looked at more closely

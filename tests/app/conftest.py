@@ -10,7 +10,7 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("BERGERON_TEST_PLATFORM", "offscr
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
     """How busy the machine is must not decide whether a progress dialog opens."""
-    monkeypatch.setattr("bergeron.app.waiting.MOMENT", 600)
+    monkeypatch.setattr("bergeron.app.widgets.waiting.MOMENT", 600)
 
 
 @pytest.fixture

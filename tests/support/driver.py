@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QTabBar, QWidget
 
 from bergeron import resources
-from bergeron.app.window import Window
-from bergeron.graphics.figure import Label
+from bergeron.app.window.main_window import Window
+from bergeron.graphics.drawing.figure import Label
 from bergeron.solver import load
 
 LEFT = Qt.MouseButton.LeftButton

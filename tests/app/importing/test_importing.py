@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMessageBox, QWidget
 
 from bergeron.app.importing import import_file, import_text
-from bergeron.solver.sheets import PUMP_CURVE, VALVE_TRAIT
+from bergeron.solver.readers import PUMP_CURVE, VALVE_TRAIT
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
 

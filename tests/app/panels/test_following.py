@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bergeron.graphics.figure import Segments
+from bergeron.graphics.drawing.figure import Segments
 
 
 def lines(user, colour="ink", faded=False):

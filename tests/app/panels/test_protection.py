@@ -5,7 +5,7 @@ from driver import LEFT
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from bergeron.graphics.figure import Label, Line
+from bergeron.graphics.drawing.figure import Label, Line
 from bergeron.graphics.figures.epure import spots
 
 

@@ -3,7 +3,7 @@ import pytest
 from driver import LEFT, texts
 from PySide6.QtTest import QTest
 
-from bergeron.graphics.figure import Line
+from bergeron.graphics.drawing.figure import Line
 
 
 def shaded_flows(user):

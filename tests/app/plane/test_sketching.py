@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QGuiApplication, 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
-from bergeron.graphics.figure import Image, Label
+from bergeron.graphics.drawing.figure import Image, Label
 from bergeron.solver import load
 
 OK = QDialogButtonBox.StandardButton.Ok

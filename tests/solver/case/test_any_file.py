@@ -9,7 +9,7 @@ from lines import example
 
 from bergeron import resources
 from bergeron.solver import CaseError, edit, load, loads, save, solve
-from bergeron.solver.result import run_engines
+from bergeron.solver.results.result import run_engines
 
 RELEASED = sorted(Path(__file__).parents[2].glob("released/*/*.toml"))
 SCRAPS = [*'\n"[]{}=,.-#e09 ', "", "nan", "inf", "1e400", "true", '"x"', "[]", "{}", "²", "٣"]

@@ -2,8 +2,8 @@ import tomllib
 
 import pytest
 
+from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.parsing import parse
-from bergeron.solver.progress import Cancelled
 
 TEXT = "points = [" + "".join(f"[{time}.5, 1_000.25e-1], " for time in range(4000)) + "]"
 

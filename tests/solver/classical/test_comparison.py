@@ -7,8 +7,8 @@ from lines import AREA, IMPEDANCE, device, example, line, pipe, pump, reservoir,
 from shell import bergeron
 
 from bergeron import resources
-from bergeron.graphics.formulas_text import formulas_text
-from bergeron.graphics.scales import Axes, Scales
+from bergeron.graphics.text.formulas import formulas_text
+from bergeron.graphics.view.scales import Axes, Scales
 from bergeron.solver import edit
 from bergeron.solver.classical.carey import Setting, opening_coefficient
 from bergeron.solver.classical.carey_chart import carey_chart

@@ -8,7 +8,6 @@ from lines import AREA, IMPEDANCE, device, example, line, pipe, reservoir, valve
 
 from bergeron.solver import edit, solve
 from bergeron.solver.classical.comparison import compare
-from bergeron.solver.classical.guarded import Column
 from bergeron.solver.classical.michaud_distance import distance_surcharge
 from bergeron.solver.classical.michaud_relief import (
     Disc,
@@ -17,6 +16,7 @@ from bergeron.solver.classical.michaud_relief import (
     water_lost,
 )
 from bergeron.solver.classical.michaud_vessel import Cushion, vessel_volume
+from bergeron.solver.classical.protected_main import Column
 
 FLOW = 0.35 * AREA
 MASS = 1000 * 2550 * AREA / 9.81

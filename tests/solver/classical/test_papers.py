@@ -9,10 +9,10 @@ from lines import device, example, line, pipe, reservoir
 from bergeron.solver import edit, solve
 from bergeron.solver.classical.allievi import steel_wave_speed
 from bergeron.solver.classical.comparison import compare
+from bergeron.solver.classical.joints import primary_surge, transmission
 from bergeron.solver.classical.periods import allievi_period, chamber_period
 from bergeron.solver.classical.sparre import sudden_stop
-from bergeron.solver.joints import primary_surge, transmission
-from bergeron.solver.result import at_rest
+from bergeron.solver.results.result import at_rest
 
 THETA = 0.73
 JOUKOWSKY = 1220 * 6.5 / 9.81

@@ -19,8 +19,8 @@ from lines import (
 )
 
 from bergeron.solver import CaseError, edit, solve
-from bergeron.solver.result import at_rest
-from bergeron.solver.stability.verdict import judge
+from bergeron.solver.modes.verdict import judge
+from bergeron.solver.results.result import at_rest
 
 STOP = device("flow", "B", flow=[[0, 0.1], [0, 0]])
 ATMOSPHERE = 101325 / (998.2 * GRAVITY)

@@ -10,8 +10,8 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.solver import CaseError, edit, load, loads, save, solve
-from bergeron.solver.result import at_rest
-from bergeron.solver.stability.verdict import judge
+from bergeron.solver.modes.verdict import judge
+from bergeron.solver.results.result import at_rest
 
 SPEED = math.sqrt(210e9 / 7850)
 CROSSING, IMPEDANCE = 2 / SPEED, 7850 * SPEED * 500e-6

@@ -9,9 +9,9 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.solver import edit, solve
+from bergeron.solver.case.parameters import parameter
 from bergeron.solver.case.validation import validate
-from bergeron.solver.parameters import parameter
-from bergeron.solver.result import at_rest
+from bergeron.solver.results.result import at_rest
 from bergeron.solver.stability.analysis import analyse, deepen
 from bergeron.solver.stability.chart import Survey
 

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from lines import AREA, GRAVITY, curve, device, example, line, pipe, pump, reservoir, valve
 
-from bergeron.solver import CaseError, edit, limits, solve
-from bergeron.solver.network import Network
-from bergeron.solver.result import at_rest
+from bergeron.solver import CaseError, edit, solve
+from bergeron.solver.base import limits
+from bergeron.solver.network.model import Network
+from bergeron.solver.results.result import at_rest
 from bergeron.solver.steady.search import steady_states
 
 

@@ -7,8 +7,8 @@ from shell import bergeron
 
 from bergeron.resources import examples
 from bergeron.solver import CaseError, edit, solve
+from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.validation import validate
-from bergeron.solver.progress import Cancelled
 from bergeron.solver.studies.bounds import Bounds, Limit
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size

@@ -1,0 +1,21 @@
+"""`bergeron example`"""
+
+import sys
+from argparse import Namespace
+
+from .... import resources
+from ....solver.base.errors import CaseError, suggest
+
+
+def run(arguments: Namespace) -> None:
+    examples = resources.examples()
+    if arguments.name is None:
+        width = max(map(len, examples))
+        for name, path in examples.items():
+            print(f"{name.ljust(width)}  {resources.title_of(path)}")
+    elif arguments.name in examples:
+        sys.stdout.write(examples[arguments.name].read_text(encoding="utf-8"))
+    else:
+        raise CaseError(
+            f'there is no example "{arguments.name}". {suggest(arguments.name, examples)}'
+        )

@@ -1,0 +1,45 @@
+"""`bergeron export`"""
+
+from argparse import Namespace
+
+from ....graphics.paper.export import SIZES, export, kind_of_file
+from ....solver import Case
+from ....solver.base.files import write_atomically
+from ....solver.case.file import blaming
+from ....solver.case.validation import validate
+from ....solver.readers import TRACE, interpret, read_sheets
+from ....solver.results.result import run_engines
+from ....solver.stability.analysis import analyse
+from ...editing.traces import with_trace
+from ..terminal import print_warnings, progress_line
+from .cases import load_case
+
+
+def run(arguments: Namespace) -> None:
+    kind, case = kind_of_file(arguments.output), load_case(arguments.case)
+    case = _with_trace(_with_options(case, arguments), arguments)
+    with blaming(arguments.case), progress_line() as progress:
+        result = run_engines(case, None, progress)
+        content = export(result, analyse(result, progress), arguments.figure, kind, case.figure)
+    write_atomically(arguments.output, content)
+    print_warnings(result.warnings)
+
+
+def _with_options(case: Case, arguments: Namespace) -> Case:
+    width, height = SIZES.get(arguments.size, (None, None))
+    sizes = {"width": arguments.width or width, "height": arguments.height or height}
+    options = {key: f"{size} mm" for key, size in sizes.items() if size}
+    options |= {"resolution": arguments.dpi, "colour": False if arguments.black_and_white else None}
+    draft = case.draft
+    for key, value in options.items():
+        draft = draft if value is None else draft.set(("figure", key), value)
+    return validate(draft)
+
+
+def _with_trace(case: Case, arguments: Namespace) -> Case:
+    if not arguments.trace:
+        return case
+    with blaming(arguments.trace):
+        imported = interpret(read_sheets(arguments.trace), TRACE).imported()
+        node = arguments.trace_node or case.pipes[-1].end
+        return validate(with_trace(case, imported, arguments.trace.stem, node))

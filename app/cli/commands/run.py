@@ -1,0 +1,42 @@
+"""`bergeron run`"""
+
+from argparse import Namespace
+
+from ....graphics.text import summary, tables
+from ....graphics.view.scales import Axes, Scales
+from ....solver import CaseError, Result
+from ....solver.base.files import write_atomically
+from ..terminal import print_json, print_table, print_warnings, progress_line
+from .cases import solve_file
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.csv and arguments.csv.resolve() == arguments.case.resolve():
+        raise CaseError(f"{arguments.csv}: --csv would overwrite the case. Choose another name.")
+    result = solve_file(arguments.case, arguments.engine)
+    if arguments.csv:
+        with progress_line() as progress:
+            write_atomically(arguments.csv, tables.histories_csv(result, progress).encode())
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        print_result(result)
+
+
+def print_result(result: Result) -> None:
+    scales = Scales(result.case, Axes())
+    if result.case.title:
+        print(result.case.title, end="\n\n")
+    if len(result.operating_points) > 1:
+        flows = ", ".join(scales.flow.text(state.flow) for state in result.operating_points)
+        print(
+            f"Steady states: {flows}. The run starts from {scales.flow.text(result.steady.flow)}.\n"
+        )
+    print_table(tables.steady_flows(result, scales))
+    print_table(tables.extremes(result, scales))
+    if (devices := tables.device_rows(result, scales))[1:]:
+        print_table(devices)
+    print(*summary.method(result, scales), sep="\n")
+    if check := result.cross_check:
+        print(f"Cross-check: {check.verdict} (RMS gap {check.rms_gap * 100:.2f} %).")
+    print_warnings(result.warnings)

@@ -1,0 +1,51 @@
+"""The command line. It imports nothing heavy until it knows what was asked."""
+
+import atexit
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .arguments import parse
+
+BAD_INPUT = 2
+_FAULT, _INTERRUPTED = 1, 130
+_YOUNG_OBJECTS = 100_000  # at the usual 700, collecting garbage is a fifth of every start
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parse(list(sys.argv[1:] if argv is None else argv))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack a user's letters
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
+    try:
+        import_module(f".commands.{arguments.command}", __package__).run(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("bergeron: cancelled", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        return _report(error)
+    return 0
+
+
+def _report(error: Exception) -> int:
+    from ...solver.base.errors import CaseError
+
+    if isinstance(error, CaseError):
+        print(f"bergeron: {error}", file=sys.stderr)
+        return BAD_INPUT
+    if os.environ.get("BERGERON_DEBUG"):
+        raise error
+    print(
+        f"bergeron: an unexpected error stopped the command: {error!r}. "
+        "This is a fault in Bergeron. Set BERGERON_DEBUG=1 to see where it lies.",
+        file=sys.stderr,
+    )
+    return _FAULT

@@ -1,0 +1,1 @@
+"""The case being edited, its result, and how panels follow them."""

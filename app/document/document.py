@@ -1,0 +1,141 @@
+"""The case being edited, with its undo stack. Every edit passes through here."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ...solver import Case, CaseError
+from ...solver.base.files import write_atomically
+from ...solver.case.draft import Draft
+from ...solver.case.file import file_content
+from ...solver.case.validation import validate
+
+
+class Version(NamedTuple):
+    """What is written, and the last case that was valid."""
+
+    draft: Draft
+    case: Case
+    error: CaseError | None = None
+
+    def then(self, draft: Draft) -> "Version":
+        try:
+            return Version(draft, validate(draft))
+        except CaseError as error:
+            return Version(draft, self.case, error)
+
+
+class Document(QObject):
+    """A gesture is any number of calls to `preview`, and then one to `commit` or `cancel`."""
+
+    changed = Signal()
+    replaced = Signal()
+    """Another case is about to be shown in place of this one."""
+    saved = Signal()
+
+    def __init__(self, case: Case, path: Path | None = None) -> None:
+        super().__init__()
+        self.history = QUndoStack(self)
+        self.path = path
+        self._version = Version(case.draft, case)
+        self._before_gesture: Version | None = None
+
+    @property
+    def draft(self) -> Draft:
+        return self._version.draft
+
+    @property
+    def case(self) -> Case:
+        return self._version.case
+
+    @property
+    def error(self) -> CaseError | None:
+        """Why the draft is not a valid case, if it is not."""
+        return self._version.error
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._before_gesture is not None
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.history.isClean() or self.in_gesture
+
+    def edit(self, label: str, draft: Draft, merge: bool = False) -> None:
+        """Make one undoable change, or `merge` it with the last, as while a key is held down.
+
+        A draft that is not valid is kept, so that it can be mended.
+        """
+        self.commit("Drag")
+        if draft != self.draft:
+            self.history.push(_Edit(label, self, self._version, self._version.then(draft), merge))
+
+    def preview(self, draft: Draft) -> None:
+        """Show a change that is still being made. One that is not valid is passed over."""
+        if draft != self.draft and not (version := self._version.then(draft)).error:
+            self._before_gesture = self._before_gesture or self._version
+            self.show(version)
+
+    def commit(self, label: str) -> None:
+        before = self._before_gesture
+        if before and before.draft != self.draft:
+            self.history.push(_Edit(label, self, before, self._version))
+        else:
+            self.cancel()
+
+    def cancel(self) -> None:
+        if self._before_gesture:
+            self.restore(self._before_gesture)
+
+    def replace(self, case: Case, path: Path | None) -> None:
+        self.path = path
+        self.history.clear()
+        self.replaced.emit()
+        self.restore(Version(case.draft, case))
+
+    def save(self, path: Path, content_of: Callable[[Case], bytes] = file_content) -> None:
+        self.commit("Drag")
+        self.require_valid()
+        write_atomically(path, content_of(self.case))
+        self.path = path
+        self.history.setClean()
+        self.saved.emit()
+
+    def require_valid(self) -> None:
+        if self.error:
+            raise CaseError(f"First mend or undo the bad edit.\n\n{self.error}")
+
+    def restore(self, version: Version) -> None:
+        self._before_gesture = None
+        self.show(version)
+
+    def show(self, version: Version) -> None:
+        self._version = version
+        self.changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(
+        self, label: str, document: Document, before: Version, after: Version, merge: bool = False
+    ) -> None:
+        super().__init__(label.replace("&", "&&"))
+        self._document, self._before, self._after = document, before, after
+        self._merge = merge
+
+    def id(self) -> int:
+        return 0
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if isinstance(other, _Edit) and other._merge and other.text() == self.text():
+            self._after = other._after
+            return True
+        return False
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)

@@ -1,0 +1,243 @@
+"""What the window's parts share: the document, its result, the view and the selection."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from ...graphics.drawing.palette import LIGHT, Palette
+from ...graphics.figures.epure import Spot
+from ...graphics.figures.scene import Scene
+from ...graphics.view.chain import Chain
+from ...graphics.view.choices import View
+from ...graphics.view.plane import Plane
+from ...graphics.view.scales import Scales
+from ...solver import Case, Result
+from ...solver.base.errors import Place
+from ...solver.case.draft import Draft
+from ...solver.devices import Device
+from ...solver.network.model import Network
+from ...solver.stability.analysis import Stability
+from .document import Document
+from .live import LiveResult
+
+
+class Selection(NamedTuple):
+    section: str = "case"
+    """Or else `node`, `pipe` or `device`."""
+    name: str = ""
+
+
+class Workspace(QObject):
+    """An edit makes a case, the case a result, and `changed` then tells the panels."""
+
+    changed = Signal()
+    reframed = Signal()
+    """The axes now mean something else, so any zoom should be dropped."""
+
+    closed = Signal()
+    ticked = Signal()
+    """The instant on show has moved between two steps."""
+    disturbed = Signal()
+    """A run from a disturbed operating point has been asked for."""
+    selected = Signal()
+    pointed = Signal()
+    """The pointer has come to a point of the chain, or left it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.live = LiveResult(document)
+        self.view = View()
+        self.colours: Palette = LIGHT
+        self._selection = Selection()
+        self.live.changed.connect(self._update)
+        document.replaced.connect(self._start_afresh)
+        self._is_fresh = True
+        self.picked: tuple[Place | None, list[int]] = None, []
+        """Where in the draft some rows of points lie, and which of them are picked."""
+        self.snaps = False
+        self._instant: float | None = None
+        self.tool = "select"
+        self.spot: Spot | None = None
+        self.ghost: tuple[Result, Chain] | None = None
+        """An earlier result, pinned for comparison."""
+        self._doubt: tuple[Draft, str] | None = None
+
+    @property
+    def case(self) -> Case:
+        return self.document.case
+
+    @cached_property
+    def plane(self) -> Plane:
+        result = self.live.result
+        network = (
+            result.steady.network if result and result.case is self.case else Network.of(self.case)
+        )
+        return Plane(network, Scales(self.case, self.view.axes), self.view.hidden)
+
+    @property
+    def scales(self) -> Scales:
+        return self.plane.scales
+
+    @cached_property
+    def result(self) -> Result | None:
+        """The latest result, even if out of date, as long as it is of the same line."""
+        result = self.live.result
+        return result if result and _outline(result.case) == _outline(self.case) else None
+
+    @cached_property
+    def scene(self) -> Scene:
+        return Scene(self.plane, self.result, self.view, self.stability)
+
+    @property
+    def chain(self) -> Chain | None:
+        return self.scene.chain
+
+    @property
+    def stability(self) -> Stability | None:
+        return self.live.stability if self.live.is_current else None
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether a drag is under way, and has not rested long enough to be checked."""
+        return self.document.in_gesture and not (
+            self.result and self.result.moc and self.live.is_current
+        )
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the result on show is of an earlier case, and will stay so."""
+        return self.live.problem is not None and not self.live.is_current
+
+    @property
+    def selection(self) -> Selection:
+        section, name = self._selection
+        named = {"node": self.case.nodes, "pipe": self.case.pipes, "device": self.case.devices}
+        return (
+            self._selection
+            if any(item.name == name for item in named.get(section, ()))
+            else Selection()
+        )
+
+    @property
+    def device(self) -> Device | None:
+        """The selected device."""
+        return next((d for d in self.case.devices if ("device", d.name) == self.selection), None)
+
+    def select(self, selection: Selection) -> None:
+        if selection != self._selection:
+            self._selection = selection
+            self.changed.emit()
+        self.selected.emit()
+
+    @property
+    def instant(self) -> float | None:
+        """The time on show, while the construction is being followed."""
+        chain = self.chain
+        if (
+            self._instant is not None
+            or not chain
+            or (self.view.step is None and not self.view.explain)
+        ):
+            return self._instant
+        return chain.time(chain.legs[chain.drawn - 1].step) if chain.drawn else 0.0
+
+    def go_to(self, time: float) -> None:
+        """Show any instant, with the lines that have arrived by then."""
+        if chain := self.chain:
+            drawn = chain.arrived_by(int(time / chain.construction.grid.time_step + 1e-6))
+            if drawn != self.view.step:
+                self.look(step=drawn)
+            self._instant = min(max(time, 0.0), self.case.run.duration)
+            self.ticked.emit()
+
+    def question(self, doubt: str | None) -> None:
+        """Cast doubt on the last edit, until the next."""
+        if doubt:
+            self._doubt = self.document.draft, doubt
+            self.changed.emit()
+
+    @property
+    def doubts(self) -> list[str]:
+        return [self._doubt[1]] if self._doubt and self._doubt[0] is self.document.draft else []
+
+    def toggle_node(self, name: str) -> None:
+        shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []
+        self.look(nodes=tuple(sorted({*shown} ^ {name})) or None, through=None, step=None)
+
+    def use(self, tool: str) -> None:
+        self.tool = tool
+        self.changed.emit()
+
+    def toggle_snapping(self) -> None:
+        self.snaps = not self.snaps
+
+    def toggle_ghost(self) -> None:
+        self.ghost = (
+            (self.result, self.chain) if self.result and self.chain and not self.ghost else None
+        )
+        self.changed.emit()
+
+    def point_at(self, spot: Spot | None) -> None:
+        if spot != self.spot:
+            self.spot = spot
+            self.pointed.emit()
+
+    def plane_of(self, case: Case) -> Plane:
+        """The plane of a case that is yet to be shown."""
+        return Plane(Network.of(case), Scales(case, self.view.axes))
+
+    def pick(self, place: Place | None, indices: Iterable[int] = ()) -> None:
+        if (picked := (place, list(indices))) != self.picked:
+            self.picked = picked
+            self.changed.emit()
+
+    def look(self, **changes: Any) -> None:
+        """Change some fields of the view."""
+        self._instant = None
+        before, self.view = self.view, replace(self.view, **changes)
+        if self.view.axes != before.axes:
+            self.reframed.emit()
+        self._update()
+
+    def reframe(self) -> None:
+        self.reframed.emit()
+        self.changed.emit()
+
+    def set_colours(self, colours: Palette) -> None:
+        self.colours = colours
+        self.changed.emit()
+
+    def close(self) -> None:
+        self.live.close()
+        self.closed.emit()
+
+    def _update(self) -> None:
+        if self._is_fresh:
+            self._is_fresh, self._selection = False, _first_device(self.case)
+            if settings := self.case.presentation.figure:
+                self.view = View.of(settings).with_dimensions()
+        self.point_at(None)
+        for derived in ("plane", "result", "scene"):
+            vars(self).pop(derived, None)
+        self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        self._is_fresh, self.view = True, View(replace(self.view.axes, pipe=None))
+        self.picked, self.ghost = (None, []), None
+        self.reframed.emit()
+
+
+def _first_device(case: Case) -> Selection:
+    """A device with a drawn curve if there is one, or else the last."""
+    devices = [device for device in case.devices if device.may_fold] or case.devices[::-1]
+    return (
+        Selection("device", devices[0].name) if devices else Selection("pipe", case.pipes[0].name)
+    )
+
+
+def _outline(case: Case) -> list[Any]:
+    return [[(p.start, p.end) for p in case.pipes], [(d.at, d.start, d.end) for d in case.devices]]

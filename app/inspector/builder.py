@@ -1,0 +1,138 @@
+"""The commands that change what the line is made of, offered for whatever is selected."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...solver import CaseError
+from ...solver.case.draft import Draft
+from ...solver.case.validation import validate
+from ...solver.steady import SteadyState
+from ..document.workspace import Selection, Workspace
+from ..editing import line
+from ..editing.conversion import as_free_curve
+from ..editing.devices import kind_title, with_device, with_device_in_line, without_device
+from ..editing.templates import IN_LINE, TEMPLATES, Duty
+from ..widgets import dialogs
+
+
+class Offer(NamedTuple):
+    title: str
+    choices: Callable[[], None] | dict[str, Callable[[], None]]
+    """What it does, or a menu of things to do."""
+
+
+class Builder:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        self._parent, self._workspace = parent, workspace
+
+    def offers(self) -> list[Offer]:
+        space, (section, name) = self._workspace, self._workspace.selection
+        medium = space.case.medium
+        if section == "node":
+            return [
+                Offer("Add device", self.kinds(name)),
+                Offer(medium.reword("Add pipe"), partial(self._extend, name)),
+                Offer("Branch", partial(self._extend, name, branch=True)),
+            ]
+        if section == "pipe":
+            inserts: dict[str, Callable[[], None]] = {
+                kind_title(k): partial(self._insert, k) for k in IN_LINE
+            }
+            insert = [Offer("Insert", inserts)] * medium.is_liquid
+            return [Offer("Split", self._split), *insert, Offer("Remove", self.remove)]
+        if not space.device:
+            return []
+        offers = [Offer("Remove", self.remove)]
+        if space.device.at:
+            offers.insert(0, Offer("Replace", self.kinds(space.device.at, self._index)))
+            if space.device.can_be_a_curve:
+                offers.insert(1, Offer("To curve", self._convert))
+        return offers
+
+    def fill(self, menu: QMenu) -> None:
+        for title, choices in self.offers():
+            if callable(choices):
+                menu.addAction(title, choices)
+            else:
+                fill_choices(menu.addMenu(title), choices)
+
+    def kinds(self, node: str, replacing: int | None = None) -> dict[str, Callable[[], None]]:
+        return {
+            kind_title(kind): partial(self._place, node, kind, replacing)
+            for kind in self._workspace.case.medium.kinds
+        }
+
+    def remove(self) -> None:
+        case, (section, name) = self._workspace.case, self._workspace.selection
+        if device := self._workspace.device:
+            then = Selection("node", device.start or device.node)
+            self._apply(f"Remove {name}", lambda: without_device(case, self._index), then)
+        elif section == "pipe":
+            self._apply(f"Remove {name}", lambda: line.without_pipe(case, self._index))
+
+    @property
+    def _index(self) -> int:
+        place = self._workspace.case.draft.find(*self._workspace.selection)
+        return int(place[1]) if place else 0
+
+    @property
+    def _steady(self) -> SteadyState | None:
+        space = self._workspace
+        return space.result.steady if space.result and space.live.is_current else None
+
+    def _place(self, node: str, kind: str, replacing: int | None) -> None:
+        space = self._workspace
+        values = TEMPLATES[kind](Duty.at(node, space.scales, self._steady))
+        draft, name = with_device(space.case, node, kind, values, replacing)
+        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+
+    def _insert(self, kind: str) -> None:
+        space, index = self._workspace, self._index
+        duty = Duty.at(space.case.pipes[index].end, space.scales, self._steady)
+        flow = self._steady.flows[index] if self._steady else 0
+        draft, name = with_device_in_line(
+            space.case, index, kind, replace(duty, flow=flow or duty.flow)
+        )
+        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+
+    def _extend(self, node: str, branch: bool = False) -> None:
+        case = self._workspace.case
+        if self._apply("Add a pipe", lambda: line.extended(case, node, branch)):
+            (added,) = {p.name for p in self._workspace.case.pipes} - {p.name for p in case.pipes}
+            self._workspace.select(Selection("pipe", added))
+
+    def _split(self) -> None:
+        self._apply("Split a pipe", lambda: line.split(self._workspace.case, self._index))
+
+    def _convert(self) -> None:
+        space, index = self._workspace, self._index
+        result = space.result if space.live.is_current else None
+        element = space.plane.network.elements[index]
+        self._apply(
+            "Convert to a curve", lambda: as_free_curve(space.scales, element, index, result)
+        )
+
+    def _apply(
+        self, label: str, change: Callable[[], Draft], then: Selection | None = None
+    ) -> bool:
+        """Make a change only if the case is sound before and after it."""
+        document = self._workspace.document
+        try:
+            document.require_valid()
+            document.edit(document.case.medium.reword(label), validate(change()).draft)
+        except CaseError as error:
+            dialogs.complain(self._parent, document.case.medium.reword(str(error)))
+            return False
+        self._workspace.reframe()
+        if then:
+            self._workspace.select(then)
+        return True
+
+
+def fill_choices(menu: QMenu, choices: dict[str, Callable[[], None]]) -> None:
+    for title, run in choices.items():
+        menu.addAction(title, run)

@@ -1,0 +1,93 @@
+"""The editor of a valve's own characteristic."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QFormLayout
+
+from ...solver.base import units
+from ...solver.devices import Valve
+from ...solver.readers import VALVE_TRAIT
+from ...solver.schema.fields import Quantity
+from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_traits
+from ..importing.written_tables import ask_for_table, trait_keys
+from .compound import Compound
+from .editors import Menu
+from .field import Field
+from .offers import button_row
+from .points import PointsTable
+
+_LINEAR = "linear"
+
+
+class TraitEditor(Compound):
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+        self._titles = {_LINEAR: _LINEAR} | {name: f"{name} (typical)" for name in typical_traits()}
+        self._titles |= {name: f"table of {name}" for name in COEFFICIENTS.options}
+
+    def outline(self) -> Hashable:
+        written = self.field.written
+        return (
+            (written["coefficient"], written.get("stroke", ""))
+            if isinstance(written, dict)
+            else (written or _LINEAR, "")
+        )
+
+    def build(self, form: QFormLayout) -> None:
+        choice, unit = self.outline()  # type: ignore
+        menu = Menu(list(self._titles.values()))
+        menu.setObjectName("characteristic.kind")
+        menu.setCurrentText(self._titles[choice])
+        menu.activated.connect(self._choose)
+        form.addRow("Characteristic", menu)
+        if choice in COEFFICIENTS.options:
+            columns = ("Stroke", STROKE, unit), (choice, Quantity(units.RATIO), "")
+            table = PointsTable(self.field.part("points", self.field.kind), columns, 1)
+            table.pasted.connect(partial(self._import, paste=True))
+            form.addRow(table)
+            form.addRow(
+                button_row({"Import…": self._import, "Paste": partial(self._import, paste=True)})
+            )
+            self.editors.append(table)
+
+    def _choose(self, index: int) -> None:
+        """The valve keeps its full capacity, and a table starts from its present shape."""
+        choice, site = list(self._titles)[index], self.field.site
+        valve = self.field.workspace.case.devices[int(self.field.table[1])]
+        assert isinstance(valve, Valve)
+        shape = (
+            zip(valve.trait.strokes, valve.trait.capacities, strict=True)
+            if valve.trait
+            else ((0.5, 0.5), (1, 1))
+        )
+        rated = (valve.rated_flow or 0) / valve.head**0.5 or 1.0
+        points = [(stroke, share * rated) for stroke, share in shape if share]
+        if choice in COEFFICIENTS.options:
+            power = -2 if choice == "K" else 1
+            rows = [
+                [units.rounded(100 * s), units.rounded((c / capacity(choice, 1, site)) ** power, 5)]
+                for s, c in points
+            ]
+            self._write({"coefficient": choice, "stroke": "%", "points": rows}, None, None)
+        elif valve.rated_flow or not points:
+            self.field.set(None if choice == _LINEAR else choice)
+        else:
+            flow = f"{units.rounded(points[-1][1] * 1000 * valve.head**0.5, 5)} L/s"
+            self._write(None if choice == _LINEAR else choice, flow, f"{valve.head:g} m")
+
+    def _import(self, paste: bool = False) -> None:
+        if imported := ask_for_table(self, VALVE_TRAIT, paste):
+            self._write(trait_keys(imported), None, None)
+
+    def _write(self, trait: Any, rated_flow: str | None, rated_head: str | None) -> None:
+        document, draft = self.field.workspace.document, self.field.workspace.document.draft
+        for key, value in (
+            ("characteristic", trait),
+            ("rated_flow", rated_flow),
+            ("rated_head", rated_head),
+        ):
+            draft = draft.set((*self.field.table, key), value)
+        document.edit("Change characteristic", draft)

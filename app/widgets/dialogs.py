@@ -1,0 +1,82 @@
+"""The few questions and messages that interrupt the user. Their text is never read as markup."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from ...solver.base.errors import CaseError
+from ...solver.base.progress import Cancelled
+
+Button = QMessageBox.StandardButton
+_UNEXPECTED = "unexpected"
+
+
+def complain(parent: QWidget, text: str) -> None:
+    _box(parent, QMessageBox.Icon.Warning, text, Button.Ok).open()
+
+
+@contextmanager
+def attempt(parent: QWidget) -> Iterator[None]:
+    """End what is being done with a complaint if it is refused, or quietly if it is cancelled."""
+    try:
+        yield
+    except CaseError as error:
+        complain(parent, str(error))
+    except Cancelled:
+        pass
+
+
+def about(parent: QWidget) -> None:
+    from importlib.metadata import version
+
+    text = (
+        f"Bergeron {version('bergeron')}\n"
+        "Water hammer by the graphical method of Schnyder and Bergeron.\n\n"
+        "It uses Qt through PySide6, under the LGPL 3. Exported PDFs embed the DejaVu fonts, "
+        "whose licence allows that. Its other dependencies come with their own licences."
+    )
+    _box(parent, QMessageBox.Icon.NoIcon, text, Button.Ok).open()
+
+
+def ask(parent: QWidget, text: str, buttons: Button, default: Button) -> Button:
+    box = _box(parent, QMessageBox.Icon.Question, text, buttons)
+    box.setDefaultButton(default)
+    return Button(box.exec())
+
+
+def unexpected(parent: QWidget, details: str) -> None:
+    """Report a fault of the program's own, once even if it repeats with every repaint."""
+    if parent.findChild(QMessageBox, _UNEXPECTED):
+        return
+    text = "Bergeron met an error that it did not expect. Your case is intact: save it or go on."
+    box = _box(parent, QMessageBox.Icon.Critical, text, Button.Ok)
+    box.setObjectName(_UNEXPECTED)
+    box.setDetailedText(details)
+    box.open()
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: Button) -> QMessageBox:
+    box = QMessageBox(icon, "Bergeron", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.finished.connect(box.deleteLater)
+    return box
+
+
+def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -> Path | None:
+    """Ask where to write. The suffix is added before any question of overwriting."""
+    dialog = QFileDialog(parent, title, str(suggestion), filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggestion.suffix.lstrip("."))
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
+def passing_menu(parent: QWidget) -> QMenu:
+    """A menu that is gone once it closes."""
+    menu = QMenu(parent.window())
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu

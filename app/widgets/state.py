@@ -1,0 +1,56 @@
+"""What the program remembers from one start to the next."""
+
+import os
+from pathlib import Path
+
+from platformdirs import user_data_path
+from PySide6.QtCore import QByteArray, QSettings
+
+from ...graphics.view.scales import Axes
+
+_RECENT = 8
+
+
+def state_folder() -> Path:
+    return Path(os.environ.get("BERGERON_STATE") or user_data_path("bergeron"))
+
+
+class Settings:
+    """A value that is missing or damaged gives way to its default."""
+
+    def __init__(self) -> None:
+        self._store = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+    def choice(self, key: str, *options: str | None) -> str | None:
+        value = self._store.value(key)
+        return next((option for option in options if option == value), options[0])
+
+    def layout(self, key: str) -> QByteArray:
+        value = self._store.value(f"layout/{key}")
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    def remember(self, key: str, value: object) -> None:
+        self._store.setValue(key, value)
+        self._store.sync()
+
+    @property
+    def axes(self) -> Axes:
+        choices = (
+            ("across", "velocity", "flow"),
+            ("up", "head", "pressure"),
+            ("system", None, "SI", "US"),
+        )
+        return Axes(**{key: self.choice(f"axes/{key}", *options) for key, *options in choices})  # type: ignore
+
+    def remember_axes(self, axes: Axes) -> None:
+        for key in ("across", "up", "system"):
+            self.remember(f"axes/{key}", getattr(axes, key) or "")
+
+    @property
+    def recent(self) -> list[Path]:
+        value = self._store.value("recent") or []
+        return [Path(str(name)) for name in (value if isinstance(value, list) else [value])]
+
+    def remember_file(self, path: Path) -> None:
+        paths = dict.fromkeys([path.resolve(), *self.recent])
+        self.remember("recent", [str(path) for path in paths][:_RECENT])

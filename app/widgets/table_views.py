@@ -1,0 +1,80 @@
+"""Tables in the window, which can be copied to the clipboard and saved as CSV."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMenu, QTableView, QWidget
+
+from ...graphics.text.prose import Rows
+from ...graphics.text.tables import delimited
+from ...solver.base.files import write_atomically
+from . import dialogs
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+
+
+def copy_rows(rows: Rows) -> None:
+    QGuiApplication.clipboard().setText(delimited(rows, "\t"))
+
+
+def rows_of(table: QTableView, selected: bool = False) -> Rows:
+    """What a table shows, under its headings: all rows, or the selected if there are several."""
+    model = table.model()
+    chosen = sorted({index.row() for index in table.selectedIndexes()}) if selected else []
+    columns = range(model.columnCount())
+    headings = [model.headerData(c, table.horizontalHeader().orientation()) for c in columns]
+    rows = [
+        [model.index(row, column).data() or "" for column in columns]
+        for row in (chosen if len(chosen) > 1 else range(model.rowCount()))
+    ]
+    return [[heading.replace("\n", " ") for heading in headings], *filter(any, rows)]
+
+
+def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
+    """Add the two ways out to a context menu."""
+
+    def save() -> None:
+        if path := dialogs.choose_target(
+            widget.window(), "Save the table", Path.cwd() / "table.csv", "CSV (*.csv)"
+        ):
+            with dialogs.attempt(widget.window()):
+                write_atomically(path, delimited(rows).encode("utf-8-sig"))  # the mark tells Excel
+
+    menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
+    menu.addAction("Save as CSV…", save)
+
+
+class SharedTable(QTableView):
+    """A table that can be copied and saved."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            copy_rows(rows_of(self, selected=True))
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = dialogs.passing_menu(self)
+        offer_rows(self, menu, rows_of(self, selected=True))
+        menu.popup(event.globalPos())
+
+
+class TypingTable(SharedTable):
+    """While it has the focus, letters and pasting are its own, and not the window's shortcuts."""
+
+    pasted = Signal()
+
+    def event(self, e: QEvent) -> bool:
+        if isinstance(e, QKeyEvent) and e.type() == QEvent.Type.ShortcutOverride:
+            is_plain = not e.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+            if is_plain or e.matches(QKeySequence.StandardKey.Paste):
+                e.accept()
+        return super().event(e)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.pasted.emit()
+        else:
+            super().keyPressEvent(event)

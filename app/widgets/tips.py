@@ -1,0 +1,34 @@
+"""The docstring under a table's field, as its tooltip."""
+
+import ast
+import html
+import inspect
+from functools import cache
+from itertools import pairwise
+
+from ...solver.media import Medium
+from ...solver.schema.fields import Table
+
+
+def tip_of(table: type[Table], attribute: str, medium: Medium) -> str:
+    """Read only when asked for, since reading every table's would slow each start."""
+    found = (_docstrings(each).get(attribute) for each in table.__mro__ if issubclass(each, Table))
+    return as_tip(medium.reword(next(filter(None, found), "")))
+
+
+def as_tip(text: str) -> str:
+    """Plain text that wraps."""
+    return f"<p>{html.escape(text)}</p>"
+
+
+@cache
+def _docstrings(table: type[Table]) -> dict[str, str]:
+    module = ast.parse(inspect.getsource(inspect.getmodule(table) or table))
+    found = {}
+    for node in module.body:
+        if isinstance(node, ast.ClassDef) and node.name == table.__name__:
+            for pair in pairwise(node.body):
+                match pair:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        found[name] = " ".join(text.split())
+    return found

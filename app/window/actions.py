@@ -1,0 +1,290 @@
+"""Everything that the menus and the toolbars offer, one record each."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from ... import resources
+from ..document.files import Files
+from ..document.workspace import Workspace
+from ..panels.timeline import fill_presets
+from ..panels.transport import Player
+from ..plane.disturbing import toggle_disturbance
+from ..widgets import dialogs
+from ..widgets.menus import Action, Groups
+from . import theme
+from .paste_and_drop import Intake
+
+if TYPE_CHECKING:
+    from .main_window import Window
+
+_Key = QKeySequence.StandardKey
+
+TOOLBAR = (
+    ("Open", "Save"),
+    ("Undo", "Redo"),
+    ("Select", "Pen", "Freehand", "Snap"),
+    ("Trace a picture", "Import points"),
+    ("Fit", "Pin", "Disturb"),
+    ("Export a figure",),
+)
+TRANSPORT = (
+    "To the start",
+    "Step back",
+    "Play",
+    "Step on",
+    "Whole épure",
+    "Explain the peak",
+    "Explain the lowest head",
+)
+
+
+def menus_of(window: "Window") -> dict[str, Groups]:
+    return {
+        "&File": _file(window),
+        "&Edit": _edit(window),
+        "&Draw": _draw(window.workspace, window.intake),
+        "F&ollow": _follow(window.workspace, window.player),
+        "&Analyse": _analyse(window.workspace, window.intake),
+        "&View": _view(window),
+        "E&xamples": _examples(window.files),
+        "&Help": [[Action("&About Bergeron", partial(dialogs.about, window))]],
+    }
+
+
+def _file(window: "Window") -> Groups:
+    files, outputs = window.files, window.outputs
+    return [
+        [
+            Action("&New", files.new, _Key.New, "Start a new case"),
+            Action("New elastic &bar", partial(files.new, "bar")),
+            Action("New electric &line", partial(files.new, "line")),
+            Action("&Open…", files.choose_and_open, _Key.Open, "Open a case file", "open"),
+            Action("Open &recent", fill=files.list_recent),
+            Action("&Save", files.save, _Key.Save, "Save the case", "save"),
+            Action("Save &as…", files.save_as, "Ctrl+Shift+S"),
+        ],
+        [
+            Action(
+                "&Export a figure…",
+                outputs.export_figure,
+                "Ctrl+E",
+                "Save or copy a figure",
+                "export",
+                outputs.is_ready,
+                short="Export",
+            ),
+            Action("Write the re&port…", outputs.write_report, "Ctrl+R", enabled=outputs.is_ready),
+            Action("Save the &histories as CSV…", outputs.save_histories, enabled=outputs.is_ready),
+        ],
+        [Action("&Quit", window.close, "Ctrl+Q")],
+    ]
+
+
+def _edit(window: "Window") -> Groups:
+    space, history = window.workspace, window.workspace.document.history
+    return [
+        [
+            Action(
+                "&Undo",
+                history.undo,
+                _Key.Undo,
+                "Take back the last edit",
+                "undo",
+                history.canUndo,
+            ),
+            Action("&Redo", history.redo, _Key.Redo, "Make it again", "redo", history.canRedo),
+        ],
+        [Action("&Paste points or a picture", window.intake.paste, _Key.Paste)],
+        [
+            Action("&Build on the selection", fill=window.builder.fill),
+            Action("&Law on the timeline", fill=partial(fill_presets, space)),
+        ],
+    ]
+
+
+def _draw(space: Workspace, intake: Intake) -> Groups:
+    def tool(name: str, shortcut: str, tip: str) -> Action:
+        key = name.replace("&", "").lower()
+        return Action(
+            name,
+            partial(space.use, key),
+            shortcut,
+            tip,
+            key,
+            checked=lambda: space.tool == key,
+            short=key.capitalize(),
+        )
+
+    return [
+        [
+            tool("&Select", "V", "Drag handles and curves"),
+            tool("&Pen", "P", "Draw a curve or a law, click by click"),
+            tool("&Freehand", "F", "Draw a curve or a law in one stroke"),
+            Action(
+                "S&nap",
+                space.toggle_snapping,
+                "G",
+                "Snap to the grid",
+                "snap",
+                checked=lambda: space.snaps,
+            ),
+        ],
+        [
+            Action(
+                "&Import points…",
+                intake.import_points,
+                "Ctrl+I",
+                "Read a curve from a spreadsheet",
+                "import",
+                short="Import",
+            ),
+            Action(
+                "&Trace a picture…",
+                intake.choose_picture,
+                "Ctrl+T",
+                "Put a datasheet behind the plane; you can also paste or drop one",
+                "trace",
+                short="Trace",
+            ),
+            Action(
+                "&Remove the picture",
+                intake.remove_picture,
+                enabled=lambda: bool(space.case.presentation.picture),
+            ),
+        ],
+    ]
+
+
+def _follow(space: Workspace, player: Player) -> Groups:
+    move = partial(Action, enabled=lambda: space.chain is not None)
+
+    def explaining(which: str) -> bool:
+        return space.view.explain == which and space.view.step is None
+
+    return [
+        [
+            move(
+                "To the &start",
+                partial(player.go_to, 0),
+                "Ctrl+Home",
+                "Back to the steady state",
+                "first",
+            ),
+            move("Step &back", partial(player.step, -1), "PgUp", "Take back one line", "back"),
+            move(
+                "&Play",
+                player.toggle,
+                "Space",
+                "Draw line after line",
+                "play",
+                checked=lambda: player.is_playing,
+            ),
+            move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on"),
+            move(
+                "&Whole épure",
+                partial(player.go_to, None),
+                "Ctrl+End",
+                "Show the chain through the peak",
+                "last",
+            ),
+        ],
+        [
+            move(
+                "&Explain the peak",
+                partial(player.explain, "max"),
+                "E",
+                "Light the lines that led to the highest head",
+                "highest",
+                checked=partial(explaining, "max"),
+                short="Explain the peak",
+            ),
+            move(
+                "Explain the &lowest head",
+                partial(player.explain, "min"),
+                "Shift+E",
+                "Light the lines that led to the lowest head",
+                "lowest",
+                checked=partial(explaining, "min"),
+            ),
+        ],
+        [
+            Action(
+                "P&in",
+                space.toggle_ghost,
+                "Ctrl+G",
+                "Keep this result as a ghost, to compare it with the next edit",
+                "pin",
+                checked=lambda: bool(space.ghost),
+                short="Pin",
+            )
+        ],
+    ]
+
+
+def _analyse(space: Workspace, intake: Intake) -> Groups:
+    return [
+        [
+            Action(
+                "&Disturb",
+                partial(toggle_disturbance, space),
+                "D",
+                "Hold the manoeuvres, and start a little off the operating point",
+                "disturb",
+                checked=lambda: space.case.run.disturbance is not None,
+                short="Disturb",
+            ),
+        ],
+        [
+            Action(
+                "&Overlay a measured trace…",
+                intake.overlay_trace,
+                enabled=lambda: space.case.medium.is_liquid,
+            ),
+            Action(
+                "&Remove the traces",
+                intake.remove_traces,
+                enabled=lambda: bool(space.case.presentation.traces),
+            ),
+        ],
+    ]
+
+
+def _view(window: "Window") -> Groups:
+    space = window.workspace
+    return [
+        [
+            Action("&Fit", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit"),
+            Action("&Nodes on show", fill=partial(_list_nodes, space)),
+            Action(
+                "&Zoom to the épure",
+                window.plane.zoom_to_epure,
+                "Z",
+                enabled=lambda: space.chain is not None,
+            ),
+        ],
+        [
+            Action(
+                f"{choice} theme",
+                partial(window.theme.choose, choice),
+                checked=lambda c=choice: window.theme.choice == c,
+            )
+            for choice in theme.CHOICES
+        ],
+    ]
+
+
+def _examples(files: Files) -> Groups:
+    paths = resources.examples().values()
+    return [[Action(resources.title_of(path), partial(files.open_copy, path)) for path in paths]]
+
+
+def _list_nodes(workspace: Workspace, menu: QMenu) -> None:
+    network, shown = workspace.plane.network, workspace.chain.nodes if workspace.chain else []
+    for node in network.from_inlet:
+        name = network.nodes[node]
+        action = menu.addAction(name.replace("&", "&&"), partial(workspace.toggle_node, name))
+        action.setCheckable(True)
+        action.setChecked(node in shown)

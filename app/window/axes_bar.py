@@ -1,0 +1,62 @@
+"""The controls that choose what the axes show."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from ...solver.media import LIQUID
+from ..document.pacing import Follower
+from ..document.workspace import Workspace
+
+_CHOICES = {
+    "across": ("What the horizontal axis shows", {"Velocity": "velocity", "Flow": "flow"}),
+    "up": ("What the vertical axis shows", {"Head": "head", "Pressure": "pressure"}),
+    "system": ("The units of axes and results", {"Case's units": None, "SI": "SI", "US": "US"}),
+    "pipe": ("The pipe to which the axes belong", {}),
+}
+
+
+class AxesBar(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._medium = workspace, LIQUID
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 4, 0)
+        self.menus: dict[str, QComboBox] = {}
+        for key, (tip, options) in _CHOICES.items():
+            menu = self.menus[key] = QComboBox()
+            menu.setToolTip(tip)
+            menu.setMaximumWidth(140)
+            menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            for text, value in options.items():
+                menu.addItem(text, value)
+            menu.activated.connect(self._choose)
+            row.addWidget(menu)
+        Follower(workspace, self, self._refresh)
+
+    def _refresh(self) -> None:
+        space, pipes = self._workspace, self.menus["pipe"]
+        names = [pipe.name for pipe in space.case.pipes]
+        if names != [pipes.itemData(index) for index in range(pipes.count())]:
+            pipes.clear()
+            for name in names:
+                pipes.addItem(f"in {name}", name)
+        pipes.setVisible(len(names) > 1 and space.case.medium.name != "line")
+        if (medium := space.case.medium) is not self._medium:
+            self._medium = medium
+            for key, (tip, options) in _CHOICES.items():
+                self.menus[key].setToolTip(medium.reword(tip))
+                for index, text in enumerate(options):
+                    self.menus[key].setItemText(index, medium.reword(text))
+            self.menus["across"].setVisible(medium.is_liquid)
+            for key in ("up", "system"):
+                self.menus[key].setVisible(medium.name != "line")
+        for key, menu in self.menus.items():
+            value = space.scales.pipe.name if key == "pipe" else getattr(space.view.axes, key)
+            menu.setCurrentIndex(max(menu.findData(value), 0))
+
+    def _choose(self) -> None:
+        key = next(key for key, menu in self.menus.items() if menu is self.sender())
+        self._workspace.look(
+            axes=replace(self._workspace.view.axes, **{key: self.menus[key].currentData()})
+        )

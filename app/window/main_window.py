@@ -1,0 +1,192 @@
+"""The main window, which only arranges its parts."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QVBoxLayout, QWidget
+
+from ...solver import Case
+from ..document.document import Document
+from ..document.files import Files
+from ..document.pacing import Follower
+from ..document.recovery import Recovery
+from ..document.workspace import Workspace
+from ..inspector.builder import Builder
+from ..inspector.panel import Inspector
+from ..panels.chart import ChartPanel
+from ..panels.devices import DevicesPanel
+from ..panels.formulas import FormulasPanel
+from ..panels.history import HistoryPanel
+from ..panels.notices import Notices
+from ..panels.points import PointsPanel
+from ..panels.profile import ProfilePanel
+from ..panels.schematic import SchematicPanel
+from ..panels.sections import SectionsPanel
+from ..panels.sizing import SizingPanel
+from ..panels.stability import StabilityPanel
+from ..panels.status import StatusLine
+from ..panels.timeline import Timeline
+from ..panels.transport import Player, Transport
+from ..panels.worst import WorstPanel
+from ..plane.panel import PlanePanel
+from ..widgets.menus import Menus
+from ..widgets.state import Settings
+from ..widgets.tabs import tabbed
+from .actions import TOOLBAR, TRANSPORT, menus_of
+from .axes_bar import AxesBar
+from .outputs import Outputs
+from .paste_and_drop import Intake
+from .theme import Theme
+
+
+class Window(QMainWindow):
+    def __init__(self, case: Case, path: Path | None = None) -> None:
+        super().__init__()
+        self.settings = Settings()
+        self.document = Document(case, path)
+        self.workspace = space = Workspace(self.document)
+        space.look(axes=self.settings.axes)
+        self.theme = Theme(space, self.settings)
+        self.files = Files(self, self.document, self.settings)
+        self.recovery = Recovery(self.document)
+        self.builder = Builder(self, space)
+        self.intake = Intake(self)
+        self.player = Player(space)
+
+        self.inspector = Inspector(space, self.builder)
+        self.points = PointsPanel(space)
+        self.schematic = SchematicPanel(space, self.builder)
+        self.plane = PlanePanel(space)
+        self.history = HistoryPanel(space, self.plane.canvas)
+        self.sections = SectionsPanel(space)
+        self.profile = ProfilePanel(space)
+        self.devices = DevicesPanel(space)
+        self.stability = StabilityPanel(space)
+        self.chart = ChartPanel(space)
+        self.formulas = FormulasPanel(space)
+        self.worst = WorstPanel(space)
+        self.sizing = SizingPanel(space)
+        self.timeline = Timeline(space)
+        self.notices = Notices(space, lambda: self.plane.hint)
+        self.status = StatusLine(space)
+        self.outputs = Outputs(self)
+        self.axes = AxesBar(space)
+        self.menus = Menus(self, menus_of(self))
+        self.transport = Transport(space, self.menus.buttons(TRANSPORT))
+        self._splitters: dict[str, QSplitter] = {}
+        self._arrange()
+        self.setAcceptDrops(True)
+
+        Follower(space, self, self._refresh)
+        self.document.history.indexChanged.connect(self._refresh)
+        self.document.history.cleanChanged.connect(self._refresh)
+        self.document.saved.connect(self._refresh)
+        space.selected.connect(lambda: self.side_tabs.setCurrentWidget(self.inspector))
+        self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
+        self.plane.canvas.setFocus()
+        space.live.solve()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """The drop's source waits until this returns, so any dialog must come afterwards."""
+        dropped, copy = event.mimeData(), QMimeData()
+        copy.setUrls(dropped.urls())
+        copy.setText(dropped.text())
+        if dropped.hasImage():
+            copy.setImageData(dropped.imageData())
+        QTimer.singleShot(0, self, lambda: self.intake.take(copy))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_discard())
+        if not event.isAccepted():
+            return
+        self.settings.remember_axes(self.workspace.view.axes)
+        self.settings.remember("layout/window", self.saveGeometry())
+        for name, splitter in self._splitters.items():
+            self.settings.remember(f"layout/{name}", splitter.saveState())
+        self.document.history.blockSignals(True)
+        self.workspace.close()
+        self.recovery.close()
+
+    def _arrange(self) -> None:
+        bar = self.addToolBar("Tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        for group in TOOLBAR:
+            for button in self.menus.buttons(group):
+                bar.addWidget(button)
+            bar.addSeparator()
+        bar.addWidget(self.axes)
+
+        self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
+        self.tabs = tabbed(
+            {
+                "History": self.history,
+                "Profile": self.profile,
+                "Devices": self.devices,
+                "Stability": self.stability,
+                "Formulas": self.formulas,
+            }
+        )
+        self.left_tabs = tabbed(
+            {
+                "Épure": self.plane,
+                "Sections": self.sections,
+                "Map": self.chart,
+                "Worst": self.worst,
+                "Sizing": self.sizing,
+            }
+        )
+        diagrams = self._split("diagrams", {self.left_tabs: 620, self.tabs: 440})
+        below = _stack(self.transport, self.timeline)
+        rows = self._split("rows", {diagrams: 600, below: 110}, Qt.Orientation.Vertical)
+        rows.setStretchFactor(0, 1)
+        sides = self._split(
+            "sides", {self.side_tabs: 290, _stack(self.schematic, rows, self.notices): 1060}
+        )
+        sides.setStretchFactor(1, 1)
+        self.setCentralWidget(sides)
+        self.setStatusBar(self.status)
+        if not self.restoreGeometry(self.settings.layout("window")):
+            self.resize((self.screen().availableSize() - QSize(8, 36)).boundedTo(QSize(1560, 960)))
+
+    def _split(
+        self,
+        name: str,
+        sizes: dict[QWidget, int],
+        orientation: Qt.Orientation = Qt.Orientation.Horizontal,
+    ) -> QSplitter:
+        splitter = self._splitters[name] = QSplitter(orientation, childrenCollapsible=False)
+        for widget in sizes:
+            splitter.addWidget(widget)
+        if not splitter.restoreState(self.settings.layout(name)):
+            splitter.setSizes(list(sizes.values()))
+        return splitter
+
+    def _refresh(self) -> None:
+        document = self.document
+        name = document.path.name if document.path else document.case.title or "Untitled"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Bergeron")
+        if document.is_modified != self.isWindowModified():  # setting it redraws the title bar
+            self.setWindowModified(document.is_modified)
+        medium = document.case.medium
+        self.menus.refresh()
+        self.menus.dress(self.workspace.colours["ink"], medium)
+        for panel in (self.sections, self.worst, self.sizing, self.profile, self.formulas):
+            tabs = self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs
+            if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
+                tabs.setTabVisible(tabs.indexOf(panel), medium.is_liquid)
+
+
+def _stack(first: QWidget, stretched: QWidget, *others: QWidget) -> QWidget:
+    stack = QWidget()
+    column = QVBoxLayout(stack)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(2)
+    for widget in (first, stretched, *others):
+        column.addWidget(widget, stretch=int(widget is stretched))
+    return stack

@@ -1,0 +1,135 @@
+"""What is pasted, dropped or imported into the window: a case, a picture or a table of points."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication, QImage, QImageReader
+from PySide6.QtWidgets import QFileDialog, QInputDialog
+
+from ...graphics.drawing.figure import padded
+from ...graphics.figures.datasheet import placed
+from ...graphics.screen.painter import decoded
+from ...solver import CaseError
+from ...solver.case.validation import validate
+from ...solver.readers import TRACE, Imported
+from ..editing.traces import with_trace
+from ..importing import import_file, import_text
+from ..importing.written_tables import curve_keys, curve_wanted
+from ..plane.calibration import Calibration
+from ..plane.sketching import import_curve
+from ..widgets import dialogs
+
+if TYPE_CHECKING:
+    from .main_window import Window
+
+_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
+
+
+class Intake:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._workspace = window, window.workspace
+
+    def paste(self) -> None:
+        self.take(QGuiApplication.clipboard().mimeData())
+
+    def take(self, content: QMimeData | None) -> None:
+        """A spreadsheet offers its cells as a picture too, so text with numbers comes first."""
+        with dialogs.attempt(self._window):
+            if content and content.hasUrls() and content.urls()[0].isLocalFile():
+                self.take_file(Path(content.urls()[0].toLocalFile()))
+            elif content and content.hasImage() and "\n" not in content.text().strip():
+                self._trace(QImage(content.imageData()))
+            elif content and content.text().strip():
+                self._use(
+                    import_text(
+                        self._window, curve_wanted(self._workspace.case.medium), content.text()
+                    )
+                )
+            else:
+                raise CaseError("There is nothing to paste. Copy a table of points, or a picture.")
+
+    def take_file(self, path: Path) -> None:
+        if path.suffix.lower() == ".toml":
+            self._window.files.open(path)
+        elif path.suffix.lower() in _PICTURES:
+            self._trace_file(path)
+        else:
+            self._use(import_file(self._window, curve_wanted(self._workspace.case.medium), path))
+
+    def import_points(self) -> None:
+        self._use(import_file(self._window, curve_wanted(self._workspace.case.medium)))
+
+    def choose_picture(self) -> None:
+        filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Trace a datasheet", str(self._window.files.folder), filters
+        )
+        if name:
+            self._trace_file(Path(name))
+
+    def overlay_trace(self) -> None:
+        """The node on offer is the selected one, or else that of the peak."""
+        space, (section, name) = self._workspace, self._workspace.selection
+        space.document.require_valid()
+        peak = (
+            space.plane.network.nodes[space.chain.anchor[0]]
+            if space.chain
+            else space.case.pipes[-1].end
+        )
+        nodes = list(space.case.elevations)
+        usual = name if section == "node" else peak
+        if imported := import_file(self._window, TRACE):
+            node, accepted = QInputDialog.getItem(
+                self._window,
+                "Measured trace",
+                "It was measured at:",
+                nodes,
+                nodes.index(usual),
+                False,
+            )
+            if accepted:
+                draft = with_trace(space.case, imported, f"measured at {node}", node)
+                space.document.edit("Overlay a trace", validate(draft).draft)
+                space.reframe()
+
+    def remove_traces(self) -> None:
+        document = self._workspace.document
+        document.edit("Remove the traces", document.draft.set(("trace",), None))
+
+    def remove_picture(self) -> None:
+        document = self._workspace.document
+        document.edit("Remove the picture", document.draft.set(("picture",), None))
+
+    def _use(self, imported: Imported | None) -> None:
+        if imported:
+            import_curve(self._workspace, curve_keys(imported))
+
+    def _trace_file(self, path: Path) -> None:
+        reader = QImageReader(str(path))
+        reader.setAutoTransform(True)
+        reader.setDecideFormatFromContent(True)
+        if (image := reader.read()).isNull():
+            raise CaseError(
+                f"{path}: cannot be read as a picture ({reader.errorString()}). Save it as a PNG."
+            )
+        self._trace(image)
+
+    def _trace(self, image: QImage) -> None:
+        space = self._workspace
+        space.document.require_valid()
+        dialog = Calibration(self._window, space, image)
+        if dialog.exec():
+            space.document.edit("Add a picture", space.case.draft.set(("picture",), dialog.table))
+            space.look(axes=replace(space.view.axes, across="flow"))
+            assert space.case.presentation.picture
+            size = decoded(space.case.presentation.picture.data).size()
+            across, up = placed(
+                space.plane,
+                np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * (size.width(), size.height()),
+            ).T
+            self._window.plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
+            space.use("pen")
+        dialog.deleteLater()

@@ -1,0 +1,1 @@
+"""Figures as plain data, laid out for any painter."""

@@ -1,0 +1,122 @@
+"""A figure as plain data. Points are rows of x and y, in the units that the axes show."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...solver.base.arrays import Floats
+
+Range = tuple[float, float]
+Dash = Literal["solid", "dashed", "dotted", "dash-dot"]
+DASHES: dict[Dash, tuple[float, ...]] = {
+    "solid": (),
+    "dashed": (6, 4),
+    "dotted": (1.5, 3),
+    "dash-dot": (9, 3, 1.5, 3),
+}
+
+
+class Pen(NamedTuple):
+    """Sizes are in screen pixels; paper scales them all alike."""
+
+    colour: str = "ink"
+    """A role that the `Palette` resolves."""
+    width: float = 1.0
+    dash: Dash = "solid"
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    points: Floats
+    pen: Pen = field(default_factory=Pen)
+    is_history: bool = False
+    """Whether x only rises, so that a long one may be thinned to its extremes in each pixel."""
+
+    @classmethod
+    def history(cls, times: Floats, values: Floats, pen: Pen) -> "Line":
+        return cls(np.array((times, values)).T, pen, is_history=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    ends: Floats
+    """By segment, then its start or end, then coordinate."""
+    pen: Pen = field(default_factory=Pen)
+    arrows: Literal["none", "middle", "always", "end"] = "none"
+    """In the middle of each that is long enough, in the middle of each, or at its end."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    points: Floats
+    pen: Pen = field(default_factory=Pen)
+    size: float = 6.0
+    shape: Literal["circle", "square", "diamond", "cross"] = "circle"
+    filled: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    outline: Floats
+    pen: Pen
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """Plain text, placed in a clear spot near any one of its anchors. Larger ones choose first."""
+
+    anchors: Floats
+    text: str
+    subscript: str = ""
+    colour: str = "ink"
+    size: float = 13.0
+    required: bool = False
+    """Whether it must show even where there is no clear spot."""
+    key: str = ""
+    """What it is known by, if its text changes with the result."""
+    offset: tuple[float, float] | None = None
+    """Where the user has put it: in pixels from the anchor `pinned` to its middle."""
+    pinned: int = 0
+    is_note: bool = False
+    arrow: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.key or self.text + self.subscript
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    content: bytes
+    """A PNG or JPEG file."""
+    corners: Floats
+    """Where its pixels (0, 0), (1, 0) and (0, 1) lie."""
+    opacity: float = 1.0
+
+
+Mark = Line | Segments | Dots | Area | Label | Image
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    limits: Range
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    x: Axis
+    y: Axis
+    marks: list[Mark]
+    legend: list[tuple[str, Pen]] = field(default_factory=list)
+
+
+def padded(values: Floats | list[float], below: float = 0.06, above: float = 0.06) -> Range:
+    """Limits that hold some values with a margin. Values that do not vary get a sensible span."""
+    low, high = float(np.min(values)), float(np.max(values))
+    size = max(abs(low), abs(high))
+    if high - low <= 1e-7 * size:
+        low, high = (low - 0.1 * size, high + 0.1 * size) if size else (-1.0, 1.0)
+    return low - below * (high - low), high + above * (high - low)

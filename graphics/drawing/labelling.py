@@ -1,0 +1,190 @@
+"""Finding clear spots for labels. Everything is in pixels, with y downwards.
+
+Most labels fit at one of the first spots tried, so those are tried one by one, in plain floats.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from math import floor
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver.base.arrays import Floats
+from .geometry import Box
+
+Point = tuple[float, float]
+Leader = tuple[Point, Point]
+"""From near an anchor to a box that had to move away."""
+
+_CELL = 3.0
+_AIR = 1.5  # left clear before and after a label
+_GAPS = (6.0, 11.0, 20.0, 32.0, 48.0, 68.0, 95.0)
+_LEADER_FROM = 12.0
+_INK_COST = 60  # a label would rather move this many pixels than cover one inked cell
+
+
+class _Way(NamedTuple):
+    """A direction from an anchor, and how much of a box there lies to the left and above."""
+
+    x: float
+    y: float
+    back_x: float
+    back_y: float
+
+    @classmethod
+    def towards(cls, degrees: float) -> "_Way":
+        x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        longer = max(abs(x), abs(y))
+        return cls(x, y, (1 - x / longer) / 2, (1 - y / longer) / 2)
+
+    def leader(self, anchor: Point, gap: float) -> Leader | None:
+        x, y = anchor
+        if gap <= _LEADER_FROM:
+            return None
+        return (x + 4 * self.x, y + 4 * self.y), (x + gap * self.x, y + gap * self.y)
+
+
+_TURNS = -45, -135, 45, 135, -90, 0, 180, 90, -22, -158, 22, 158, -68, -112, 68, 112
+_WAYS = tuple(map(_Way.towards, _TURNS))
+
+
+class Placement(NamedTuple):
+    box: Box
+    anchor: int
+    """Which of the label's anchors it hangs from."""
+    point: Point
+    """Where that anchor is."""
+    leader: Leader | None = None
+    covers_ink: bool = False
+
+    @property
+    def middle(self) -> Floats:
+        return np.reshape(self.box, (2, 2)).mean(axis=0)
+
+
+class Labeller:
+    """Knows where the ink is, and where the labels so far have gone."""
+
+    def __init__(self, width: float, height: float, ink: Callable[[], Floats]) -> None:
+        """`ink` gives segments, by segment, then end, then coordinate, if they come to matter."""
+        self._width, self._height, self._ink = width, height, ink
+        self._taken: list[Box] = []
+        self._leaders: list[Leader] = []
+
+    def follow(self, anchors: Floats, earlier: Placement, size: Point) -> Placement | None:
+        """Where it was, but moved along with its anchor, unless another label is there now."""
+        if earlier.anchor >= len(anchors):
+            return None
+        (x, y), (old_x, old_y) = anchors[earlier.anchor].tolist(), earlier.point
+        left, top = earlier.box[0] + x - old_x, earlier.box[1] + y - old_y
+        box, leader = (left, top, left + size[0], top + size[1]), earlier.leader
+        if leader:
+            near, far = ((a + x - old_x, b + y - old_y) for a, b in leader)
+            leader = near, far
+        if self._in_view(*box[:2]) and self._in_view(*box[2:]) and self._is_free(box, leader):
+            return self.take(Placement(box, earlier.anchor, (x, y), leader, earlier.covers_ink))
+        return None
+
+    def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> Placement | None:
+        """At the user's own offset from an anchor, as far as the frame allows."""
+        anchor, half = anchors[index], np.array(size) / 2
+        if not self._in_view(*anchor):
+            return None
+        middle = np.clip(anchor + offset, half + 2, (self._width, self._height) - half - 2)
+        edge = np.clip(anchor, middle - half - 2, middle + half + 2)
+        distance, leader = math.dist(anchor, edge), None
+        if distance > 10:
+            leader = tuple(anchor + (edge - anchor) * 2 / distance), tuple(edge)
+        box = *middle - half, *middle + half
+        return self.take(Placement(box, index, tuple(anchor), leader, self.ink_under(box) > 0))
+
+    def place(
+        self, anchors: Floats, size: Point, required: bool, at_a_distance: bool = False
+    ) -> Placement | None:
+        """The nearest clear spot. If there is none, the least crowded or nothing at all."""
+        seen = [(i, point) for i, point in enumerate(anchors.tolist()) if self._in_view(*point)]
+        best, least = None, math.inf
+        near = _GAPS[:5] if len(seen) == 1 else _GAPS[:1]
+        for gap in _GAPS if required else near:
+            for rank, (index, anchor) in enumerate(seen):
+                remoteness = gap + rank / 2 + (1e3 if at_a_distance and gap < 30 else 0)
+                for box, way, ink in self._around(anchor, gap, size) if remoteness < least else ():
+                    cost = remoteness + _INK_COST * ink
+                    if cost < least and (required or not ink):
+                        leader = way.leader(anchor, gap)
+                        if self._is_free(box, leader):
+                            best, least = Placement(box, index, anchor, leader, ink > 0), cost
+                            if not ink:
+                                break
+        return best and self.take(best)
+
+    def take(self, placement: Placement) -> Placement:
+        left, top, right, bottom = placement.box
+        self._taken.append((left - 2, top - 1, right + 2, bottom + 1))
+        if placement.leader:
+            self._leaders.append(placement.leader)
+        return placement
+
+    def ink_under(self, box: Box) -> int:
+        """How many inked cells a box touches."""
+        sums = self._sums
+        columns, rows = sums.shape or (0, 0)
+        i, k = (min(max(floor(x / _CELL), 0), columns - 2) for x in box[::2])
+        j, m = (min(max(floor(y / _CELL), 0), rows - 2) for y in box[1::2])
+        return sums[k + 1, m + 1] - sums[i, m + 1] - sums[k + 1, j] + sums[i, j]
+
+    @cached_property
+    def _sums(self) -> memoryview:
+        """For each corner of a cell, how many inked ones lie to its left and above it."""
+        size = np.array((self._width, self._height))
+        cells = np.zeros((size / _CELL).astype(int) + 3, dtype=np.int32)
+        starts, ends = (np.minimum(np.maximum(self._ink(), 0), size) / _CELL).transpose(1, 2, 0)
+        cells[tuple(_along(starts, ends).astype(int) + 1)] = 1
+        return cells.cumsum(axis=0, out=cells).cumsum(axis=1, out=cells).data
+
+    def _in_view(self, x: float, y: float) -> bool:
+        return -1 <= x <= self._width + 1 and -1 <= y <= self._height + 1
+
+    def _around(self, anchor: Point, gap: float, size: Point) -> Iterator[tuple[Box, _Way, int]]:
+        """The boxes at a gap from an anchor that fit in the frame, with the ink under each."""
+        (x, y), (width, height), sums = anchor, size, self._sums
+        most_left, most_top = self._width - width - 2, self._height - height - 2
+        for way in _WAYS:
+            way_x, way_y, back_x, back_y = way
+            left, top = x + gap * way_x - back_x * width, y + gap * way_y - back_y * height
+            if 2 <= left <= most_left and 2 <= top <= most_top:
+                right, bottom = left + width, top + height
+                i, j = floor((left - _AIR) / _CELL), floor(top / _CELL)
+                k, m = floor((right + _AIR) / _CELL) + 1, floor(bottom / _CELL) + 1
+                ink = sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j]
+                yield (left, top, right, bottom), way, ink
+
+    def _is_free(self, box: Box, leader: Leader | None) -> bool:
+        left, top, right, bottom = box
+        for other in self._taken:
+            if left < other[2] and right > other[0] and top < other[3] and bottom > other[1]:
+                return False
+        return not (
+            any(_crosses(other, box) for other in self._leaders)
+            or (leader and any(_crosses(leader, other) for other in self._taken))
+        )
+
+
+def _crosses(leader: Leader, box: Box) -> bool:
+    """They meet unless the axes, or the leader's own line, part them."""
+    ((x0, y0), (x1, y1)), (left, top, right, bottom) = leader, box
+    if max(x0, x1) <= left or min(x0, x1) >= right or max(y0, y1) <= top or min(y0, y1) >= bottom:
+        return False
+    corners = ((x, y) for x in (left, right) for y in (top, bottom))
+    sides = [(x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) for x, y in corners]
+    return min(sides) < 0 < max(sides)
+
+
+def _along(starts: Floats, ends: Floats) -> Floats:
+    """Points less than a cell apart along some segments. All are by coordinate, in cells."""
+    changes = ends - starts
+    counts = (np.maximum(*np.abs(changes)) / 0.8).astype(int) + 2
+    ranks = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return starts.repeat(counts, axis=1) + (changes / (counts - 1)).repeat(counts, axis=1) * ranks

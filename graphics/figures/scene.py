@@ -1,0 +1,103 @@
+"""The figures of a result, by name. The window and the paper both draw these."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ...solver import CaseError, Result
+from ...solver.stability.analysis import Stability
+from ..drawing.figure import Figure, Range, padded
+from ..view.chain import Chain
+from ..view.choices import View
+from ..view.plane import Plane
+from ..view.scales import Scales
+from .annotation import annotated
+from .epure import epure, plane_limits
+from .history import history
+from .lattice import lattice
+from .profile import profile
+from .stability import shading, verdicts
+
+TITLES = {
+    "epure": "Épure",
+    "history": "History",
+    "plate": "Épure and history",
+    "profile": "Profile",
+    "stability": "Stability diagram",
+    "lattice": "Lattice",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The result may be missing, or be that of an earlier case of the same line."""
+
+    plane: Plane
+    result: Result | None
+    view: View
+    stability: Stability | None = None
+
+    @classmethod
+    def of(cls, result: Result, view: View, stability: Stability | None = None) -> "Scene":
+        scales = Scales(result.case, view.axes, result)
+        return cls(Plane(result.steady.network, scales, view.hidden), result, view, stability)
+
+    @property
+    def scales(self) -> Scales:
+        return self.plane.scales
+
+    @cached_property
+    def chain(self) -> Chain | None:
+        construction = self.result.construction if self.result else None
+        return Chain(construction, self.view, self.scales.time) if construction else None
+
+    def panels(self, name: str) -> list[Figure]:
+        """One figure, or for the classical plate, two side by side."""
+        if name == "plate":
+            plane = self.epure()
+            return [plane, self.history(plane.y.limits)]
+        return [getattr(self, name if name != "stability" else "stability_diagram")()]
+
+    def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
+        figure = epure(self.plane, self.result, self.chain, limits or self.chosen_limits, is_moving)
+        return annotated(self._judged(figure), "epure", self.scales)
+
+    def stability_diagram(self) -> Figure:
+        x, y = plane_limits(self.plane, self.result, None)
+        roomy = padded(list(x), 0, 0.12), padded(list(y), 0, 0.18)
+        figure = self._judged(epure(self.plane, self.result, None, roomy), always=True)
+        return annotated(figure, "stability", self.scales)
+
+    def history(self, limits: Range | None = None) -> Figure:
+        assert self.result
+        assert self.chain
+        return annotated(
+            history(self.plane, self.result, self.chain, limits), "history", self.scales
+        )
+
+    def profile(self) -> Figure:
+        assert self.result
+        if not (medium := self.result.case.medium).is_liquid:
+            raise CaseError(f"a {medium.name} has no profile. Choose another figure.")
+        return annotated(profile(self.result, self.scales), "profile", self.scales)
+
+    def lattice(self) -> Figure:
+        assert self.chain
+        return annotated(lattice(self.plane, self.chain), "lattice", self.scales)
+
+    @property
+    def chosen_limits(self) -> tuple[Range, Range] | None:
+        if not self.view.limits:
+            return None
+        (left, right), (low, high) = self.view.limits
+        across, up = self.scales.across, self.scales.up
+        return (across.shown(left), across.shown(right)), (up.shown(low), up.shown(high))
+
+    def _judged(self, figure: Figure, always: bool = False) -> Figure:
+        if not (self.result and self.stability):
+            return figure
+        bands = list(shading(self.plane, self.stability))
+        words = verdicts(self.plane, self.result.operating_points, self.stability, always)
+        marks = [*bands, *figure.marks, *words]
+        return replace(
+            figure, marks=marks, legend=[("unstable", bands[0].pen)] if bands and always else []
+        )

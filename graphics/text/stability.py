@@ -1,0 +1,156 @@
+"""The stability of a case, in words and tables."""
+
+from collections.abc import Iterator
+
+from ...solver.base.units import show
+from ...solver.modes.verdict import Verdict
+from ...solver.stability.analysis import Stability
+from ...solver.stability.cycle import Fate
+from ...solver.stability.stretches import Stretches
+from ..figures.stability import VERDICT_COLOURS
+from ..view.scales import Scales
+from .prose import Block, Heading, Paragraph
+
+
+def stability_text(stability: Stability, scales: Scales) -> Iterator[Block]:
+    reword = stability.case.medium.reword
+    for block in _blocks(stability, scales):
+        yield block._replace(text=reword(block.text)) if isinstance(block, Paragraph) else block
+
+
+def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
+    duty, time = stability.duty, scales.time
+    yield Paragraph(headline(duty, scales), VERDICT_COLOURS[duty.word])
+    yield [
+        [
+            scales.flow.title,
+            "Verdict",
+            "Per round trip",
+            f"Period ({time.unit})",
+            "Schnyder",
+            "Ratio",
+        ],
+        *(
+            [
+                scales.flow.number(point.state.flow),
+                point.word,
+                f"×{show(point.per_round_trip)}",
+                time.number(point.period) if point.period else "none",
+                point.lumped_word,
+                show(point.ratio),
+            ]
+            for point in stability.points
+        ),
+    ]
+    for point in stability.points:
+        yield from _remarks(point, scales)
+    if stability.fate:
+        yield from _fate(stability.fate, scales)
+    for name, stretches in stability.curves.items():
+        yield Heading(f"The curve of {name}")
+        yield from _curve(stretches, scales)
+        if name in stability.critical_deflections:
+            critical = stability.critical_deflections[name]
+            yield Paragraph(
+                f"The critical deflection is {show(critical)}: past it, the line is unstable."
+                if critical
+                else "It has no critical deflection."
+            )
+    if duty.modes:
+        yield Heading("Natural periods")
+        rows = (
+            [time.number(mode.period), show(mode.growth_rate * time.size, 3)]
+            for mode in duty.modes[:6]
+        )
+        yield [[f"Period ({time.unit})", f"Growth (1/{time.unit})"], *rows]
+
+
+def headline(verdict: Verdict, scales: Scales) -> str:
+    start = (
+        f"At {scales.flow.text(verdict.state.flow)} the line is {verdict.word}: a small disturbance"
+    )
+    if verdict.word == "neutral":
+        return f"{start} neither grows nor dies away."
+    change = "grows" if verdict.word == "unstable" else "shrinks"
+    swing = (
+        f"with a period of {scales.time.text(verdict.period, 3)}"
+        if verdict.period
+        else "without oscillating"
+    )
+    return (
+        f"{start} {change} by {show(abs(verdict.per_round_trip - 1) * 100, 3)} % each round trip, "
+        f"{swing}."
+    )
+
+
+def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
+    flow = scales.flow.text(point.state.flow)
+    differs = point.state.network.has_friction and point.word != point.lumped_word
+    if differs and point.word == "unstable":
+        yield Paragraph(
+            f"At {flow} the two verdicts differ, and Schnyder's is on the unsafe side. His épure "
+            "converges with friction lumped at the outlet, but friction spread along the pipe "
+            "damps an oscillation less, and it grows.",
+            "danger",
+        )
+    elif differs:
+        yield Paragraph(
+            f"At {flow} the two verdicts differ. That with friction distributed decides.", "caution"
+        )
+    if len(point.sides) > 1:
+        rates = ", ".join(show(rate * scales.time.size, 3) for rate in point.sides)
+        yield Paragraph(
+            f"{flow} lies on a corner. The growth rates on its sides are {rates} per "
+            f"{scales.time.unit}, and the worst counts."
+        )
+
+
+def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
+    head = scales.head
+    swing = (
+        f"{fate.node} swings by ±{head.text(fate.amplitude)}, from {head.text(fate.min_head)} to "
+        f"{head.text(fate.max_head)}"
+    )
+    period = f", with a period of {scales.time.text(fate.period, 3)}" if fate.period else ""
+    yield Paragraph(
+        {
+            "limit cycle": f"Left alone, it runs into a limit cycle: {swing}{period}.",
+            "unsettled": (
+                f"Left alone, it had not settled by the end of a long run, when {swing}{period}."
+            ),
+            "rest": "Left alone, it leaves this point and comes to rest at another.",
+            "runaway": "Left alone, it runs away: the curves as drawn hold no limit cycle.",
+        }[fate.kind]
+    )
+    for warning in fate.warnings:
+        yield Paragraph(f"In that longer trial, {warning[0].lower()}{warning[1:]}", "caution")
+
+
+def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
+    flow, summary = scales.flow, stretches.to_dict()
+
+    def listed(ranges: list[list[float]]) -> str:
+        return (
+            ", ".join(f"from {flow.number(low)} to {flow.text(high)}" for low, high in ranges)
+            or "nowhere"
+        )
+
+    if stretches.state.network.elements[stretches.element].device.kind == "flexible_valve":
+        # Its flow folds back, so only heads can say where.
+        heads = [stretches.points(stretch)[:, 1] for stretch in stretches.unstable]
+        ranges = (
+            f"from {scales.head.number(low)} to {scales.head.text(high)}" for low, high in heads
+        )
+        yield Paragraph(f"Unstable at heads {', '.join(ranges)}." if heads else "Unstable nowhere.")
+    else:
+        true, lumped = listed(summary["unstable_flows"]), listed(summary["unstable_flows_lumped"])
+        yield Paragraph(f"Unstable {true}. By Schnyder: {lumped}.")
+    if summary["summits"]:
+        yield Paragraph(f"Summit at {', '.join(map(flow.text, summary['summits']))}.")
+    if margin := stretches.margin:
+        where = "short of" if margin.flow >= 0 else "past"
+        yield Paragraph(
+            f"The duty point is {flow.text(abs(margin.flow), 3)} {where} the nearest limit, which "
+            f"it reaches if the static head {'rises' if margin.rises else 'falls'} by "
+            f"{scales.head.text(abs(margin.static_head), 3)}."
+        )

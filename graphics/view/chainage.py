@@ -1,0 +1,13 @@
+"""Distance along the line."""
+
+from ...solver import Case
+from ...solver.network.model import Network
+
+
+def chainages(case: Case, network: Network) -> list[float]:
+    """Each node's distance from the inlet."""
+    distances = [0.0] * len(network.nodes)
+    for branch in network.tree(network.inlet):
+        length = 0.0 if branch.pipe is None else case.pipes[branch.pipe].length
+        distances[branch.node] = distances[branch.parent] + length
+    return distances

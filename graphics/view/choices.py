@@ -1,0 +1,70 @@
+"""What the user has chosen to look at."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from ...solver.base.units import rounded
+from ...solver.schema.presentation import FigureSettings
+from ..drawing.figure import Range
+from .scales import Axes
+
+
+@dataclass(frozen=True)
+class View:
+    axes: Axes = field(default_factory=Axes)
+    nodes: tuple[str, ...] | None = None
+    """The nodes whose points show. By default all of a short line, or else those that matter."""
+    through: tuple[str, float] | None = None
+    """A node and a time that the chain on show passes. By default, the highest head."""
+    step: int | None = None
+    """How many lines of the chain have been drawn. By default, a few past the peak."""
+    explain: Literal["max", "min"] | None = None
+    """The extreme whose lines are lit. The chain then passes through it."""
+    window: int = 12
+    """How many of the latest lines are drawn in full. The others fade."""
+    hidden: tuple[str, ...] = ()
+    """The devices whose curves are left out."""
+    limits: tuple[Range, Range] | None = None
+    """Of the épure, as flows and heads. By default it shows the curves and the whole run."""
+
+    @classmethod
+    def of(cls, settings: FigureSettings) -> "View":
+        chosen: Any = settings.across, settings.up, settings.system, settings.pipe
+        return cls(
+            Axes(*chosen),
+            settings.nodes,
+            (settings.through_node, settings.through_time) if settings.through_node else None,
+            settings.last_line,
+            window=settings.lines,
+            hidden=settings.hidden,
+            limits=(settings.across_limits, settings.up_limits)
+            if settings.across_limits and settings.up_limits
+            else None,
+        )
+
+    def with_dimensions(self) -> "View":
+        is_plain = self.axes.system == "dimensionless"
+        return replace(self, axes=replace(self.axes, system=None)) if is_plain else self
+
+    def written(self) -> dict[str, Any]:
+        """As the keys of a case's `[figure]`. None stands for a default."""
+        through_node, through_time = self.through or (None, None)
+        flows, heads = (
+            ([rounded(v) for v in limits] for limits in self.limits)
+            if self.limits
+            else (None, None)
+        )
+        return {
+            "across": None if self.axes.across == Axes.across else self.axes.across,
+            "up": None if self.axes.up == Axes.up else self.axes.up,
+            "units": self.axes.system,
+            "pipe": self.axes.pipe,
+            "nodes": list(self.nodes) if self.nodes else None,
+            "hidden": list(self.hidden) or None,
+            "through_node": through_node,
+            "through_time": None if through_time is None else rounded(through_time, 9),
+            "last_line": self.step or None,
+            "lines": self.window,
+            "across_limits": flows,
+            "up_limits": heads,
+        }

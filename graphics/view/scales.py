@@ -1,0 +1,183 @@
+"""How SI values are shown: as velocity or flow, as head or pressure, in SI or US units."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeVar
+
+from ...solver import Case, Result
+from ...solver.base import units
+from ...solver.base.arrays import Floats
+from ...solver.base.units import Dimension
+from ...solver.case.parameters import Parameter
+from ...solver.schema.tables import Section
+
+Value = TypeVar("Value", float, Floats)
+System = Literal["SI", "US", "dimensionless"]
+
+_UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
+_LETTERS = {"bar": ("F", "V"), "line": ("U", "I")}
+_ELECTRIC = ("V", "kV", "mV", "mA", "A", "kA", "µA")
+_US = ("lbf", "kip", "ft", "ft3", "gal", "ft/s", "gpm", "ft3/s", "psi")
+_SI = ("kN", "N", "MN", "m", "m3", "L", "m/s", "L/s", "m3/s", "m3/h", "L/min", "bar", "kPa", "MPa")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One quantity in one unit."""
+
+    name: str
+    unit: str
+    size: float = 1.0
+    """Of one unit, in SI."""
+    zero: float = 0.0
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({units.typeset(self.unit)})" if self.unit else self.name
+
+    def shown(self, value: Value) -> Value:
+        return (value - self.zero) / self.size
+
+    def si(self, shown: Value) -> Value:
+        return shown * self.size + self.zero
+
+    def text(self, value: float, digits: int = 4) -> str:
+        return f"{self.number(value, digits)} {units.typeset(self.unit)}".strip()
+
+    def number(self, value: float, digits: int = 4) -> str:
+        number = self.shown(float(value))
+        return units.show(number if abs(number) > 1e-9 else 0, digits)
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The user's choice of what the plane shows."""
+
+    across: Literal["velocity", "flow"] = "velocity"
+    up: Literal["head", "pressure"] = "head"
+    system: System | None = None
+    """None follows the case's own units."""
+    pipe: str | None = None
+    """The pipe to which the velocity belongs. By default, the last."""
+
+
+class Scales:
+    """The scales of one case under a choice of axes."""
+
+    def __init__(self, case: Case, axes: Axes, result: Result | None = None) -> None:
+        """Dimensionless axes need a result, to whose steady state they refer."""
+        self.case, self.axes = case, axes
+        self._written = Counter(_units_written(case.draft.data))
+        american = sum(self._written[unit] for unit in _US) > sum(
+            self._written[unit] for unit in _SI
+        )
+        self.system: System = axes.system or ("US" if american else "SI")
+        self.pipe = next((pipe for pipe in case.pipes if pipe.name == axes.pipe), case.pipes[-1])
+
+        medium, word = case.medium, case.medium.reword
+        clock = ("s",) if medium.is_liquid else ("s", "ms", "µs", "ns")
+        self.time = _by_size("Time", units.TIME, case.run.duration, clock)
+        self.head = self.of(word("Head"), medium.head)
+        self.flow = self.of(word("Flow"), medium.flow)
+        self.length = (
+            self.of("Distance", units.LENGTH)
+            if medium.name != "line"
+            else replace(self.time, name="Delay")
+        )
+        self.speed = self.of("Velocity", units.VELOCITY)
+        self.pressure = self.of(
+            word("Pressure"), units.PRESSURE, () if medium.is_liquid else ("MPa", "psi")
+        )
+
+        self._is_varied = len({pipe.area for pipe in case.pipes}) > 1
+        name = f"Velocity in {self.pipe.name}" if self._is_varied else "Velocity"
+        velocity = Scale(name, self.speed.unit, self.speed.size * self.pipe.area)
+        self.across = velocity if axes.across == "velocity" and medium.is_liquid else self.flow
+        self._is_dimensionless = False
+        self.up = self.at(self.pipe.end, shared=True)
+        if self.system == "dimensionless" and result:
+            self._remove_dimensions(result)
+
+    def at(self, node: str, shared: bool = False) -> Scale:
+        """The vertical quantity at a node. A `shared` one serves every node, and says so."""
+        if self.axes.up == "head" or self._is_dimensionless:
+            return self.head
+        weight = self.pipe.weight(self.case.weight) if shared else self.case.site(node).weight
+        if math.isnan(weight):
+            return self.head
+        name = self.pressure.name
+        if shared and len(set(self.case.elevations.values())) > 1:
+            name += f" at the level of {node}"
+        elif shared and self._is_varied and not self.case.medium.is_liquid:
+            name += f" in {self.pipe.name}"
+        return Scale(
+            name, self.pressure.unit, self.pressure.size / weight, self.case.elevations[node]
+        )
+
+    def is_shared_by(self, nodes: Iterable[str]) -> bool:
+        """Whether the plane's vertical axis shows each of these nodes' own value."""
+        return all(replace(self.at(node), name=self.up.name) == self.up for node in nodes)
+
+    def pressure_in(self, pipe: Section) -> Scale:
+        """For heads that count from the pipe's own axis."""
+        return replace(self.pressure, size=self.pressure.size / pipe.weight(self.case.weight))
+
+    def _remove_dimensions(self, result: Result) -> None:
+        """By the steady head and flow at the end of the axes' pipe, and the line's round trip."""
+        self._is_dimensionless = True
+        run, index = result.runs[0], self.case.pipes.index(self.pipe)
+        ground = self.case.elevations[self.pipe.end]
+        head = abs(result.steady.nodes[self.pipe.end].head - ground) or run.surge or 1.0
+        flow = abs(result.steady.flows[index]) or run.largest_flows[index] or 1.0
+        tall, letter = _LETTERS.get(
+            self.case.medium.name, ("H", "V" if self.axes.across == "velocity" else "Q")
+        )
+        above = f" above {self.pipe.end}" if ground else ""
+        self.up = self.head = Scale(
+            f"{tall} / {tall}₀, with {tall}₀ = {self.head.text(head)}{above}", "", head, ground
+        )
+        self.across = Scale(
+            f"{letter} / {letter}₀, with {letter}₀ = {self.across.text(flow)}", "", flow
+        )
+        round_trip = 2 * run.network.travel_time
+        length = sum(pipe.length for pipe in self.case.pipes)
+        self.time = Scale(
+            f"t / (2L/a), with 2L/a = {self.time.text(round_trip, 3)}", "", round_trip
+        )
+        self.length = Scale(f"x / L, with L = {self.length.text(length)}", "", length)
+
+    def of(self, name: str, dimension: Dimension, usual: tuple[str, ...] = ()) -> Scale:
+        """In the unit of this system that the case uses most, or else in the usual one."""
+        system = (_US if self.system == "US" else _SI) + _ELECTRIC
+        choices = [unit for unit in usual or system if unit in dimension.units and unit in system]
+        unit = max(choices, key=lambda unit: self._written[unit], default=dimension.si)
+        return Scale(name, unit, dimension.units[unit])
+
+
+def _by_size(name: str, dimension: Dimension, size: float, choices: tuple[str, ...]) -> Scale:
+    unit = units.prefixed(size, dimension, choices)
+    return Scale(name, unit, dimension.units[unit])
+
+
+def _units_written(written: Any, key: str = "") -> Iterator[str]:
+    if isinstance(written, dict):
+        for key, value in written.items():
+            if key not in ("points", "name", "title", "picture"):
+                yield from _units_written(value, key)
+    elif isinstance(written, list):
+        for item in written:
+            yield from _units_written(item, key)
+    elif isinstance(written, str) and (key in _UNIT_KEYS or written[:1] in "+-.0123456789"):
+        yield units.canonical(written.lstrip("0123456789+-.,e "))
+
+
+def scale_of(parameter: Parameter) -> Scale:
+    """In the unit in which it is written."""
+    name, _, key = parameter.key.partition(".")
+    words = key.replace("_", " ").replace(".", " ")
+    size, zero = parameter.quantity.conversion(parameter.unit, parameter.site)
+    return Scale(
+        f"{parameter.case.medium.reword(words).capitalize()} of {name}", parameter.unit, size, zero
+    )

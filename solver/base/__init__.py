@@ -1,0 +1,1 @@
+"""Units, errors, limits, progress, compiling and safe writing."""

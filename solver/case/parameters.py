@@ -1,0 +1,107 @@
+"""The numbers of a case that a study may vary, such as `basin.head` or `main.length`."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..base import units
+from ..base.errors import CaseError, suggest
+from ..schema.fields import Head, Quantity, Site, Table, kind_of
+from ..schema.rewriting import unit_of, value_unit, with_values
+from ..schema.schedule import Schedule, ScheduleOf
+from .draft import Draft
+from .file import locate
+from .model import Case
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    case: Case
+    key: str
+    quantity: Quantity
+    present: float | Schedule
+    site: Site
+
+    @property
+    def value(self) -> float:
+        """For a schedule, its first."""
+        return self.present.first if isinstance(self.present, Schedule) else self.present
+
+    @property
+    def usual_range(self) -> tuple[float, float]:
+        """Narrow for a level or a speed, on which much depends, and wide for anything else."""
+        value, name = self.value, self.key.rpartition(".")[2]
+        if name == "deflection":
+            return -0.2, max(0.8, 1.5 * value)
+        if not value:
+            return 0, 1 if self.quantity.dimension is units.RATIO else 10
+        spread = 0.6
+        if isinstance(self.present, Schedule):
+            spread = 0.04 if any(device.kind == "pump" for device in self.case.devices) else 0.2
+        size = abs(value - self._ground) or abs(value)
+        return value - spread * size, value + spread * size
+
+    @property
+    def _ground(self) -> float:
+        """What its size counts from: for a level, the line's lowest point."""
+        is_level = isinstance(self.quantity, Head) and self.quantity.level
+        return min(self.case.elevations.values()) if is_level else 0.0
+
+    @cached_property
+    def unit(self) -> str:
+        """That in which it is written."""
+        draft, place = locate(self.case, self.key)
+        written = draft.get(place)
+        return value_unit(written) or unit_of(written) or self.quantity.dimension.si
+
+    def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
+        """A schedule keeps its form: a level is shifted, and anything else is scaled."""
+        draft, place = locate(self.case, self.key, draft)
+        written = draft.get(place)
+        if not isinstance(self.present, Schedule) or written is None:
+            return draft.set(place, self.quantity.write(value, written, self.site, digits))
+        first, shifts = self.value, self.quantity.dimension is units.LENGTH or not self.value
+
+        def change(old: float) -> float:
+            return old + value - first if shifts else old * value / first
+
+        return draft.set(place, with_values(written, self.quantity, self.site, change, digits))
+
+
+def parameters(case: Case) -> dict[str, Parameter]:
+    tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site_of(d)) for d in case.devices]
+    tables += [(table.name, table, case.site()) for table in (*case.pipes, *case.nodes)]
+    tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
+    tables += [("run", case.run, case.site())]
+    found = (
+        Parameter(case, key, quantity.at(site), value, site)
+        for name, table, site in tables
+        for key, quantity, value in numbers_of(name, table)
+        if key.rpartition(".")[2] not in case.medium.foreign
+    )
+    return {parameter.key: parameter for parameter in found}
+
+
+def parameter(case: Case, key: str) -> Parameter:
+    known = parameters(case)
+    if key not in known:
+        raise CaseError(f'the case has no number "{key}" to vary. {suggest(key, known)}')
+    return known[key]
+
+
+def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
+    """The key, the kind and the value of each number of a table that follows from no other."""
+    for attribute, key in zip(type(table).model_fields, table.keys(), strict=True):
+        value = getattr(table, attribute)
+        if not isinstance(value, Schedule | int | float):
+            continue
+        kind = kind_of(type(table), key)
+        is_number = not isinstance(value, Schedule) and not math.isnan(value)
+        is_derivable = key in (*table.alternatives, "impedance", "delay")
+        is_derived = is_derivable and attribute not in table.model_fields_set
+        if isinstance(kind, ScheduleOf):
+            yield f"{name}.{key}", kind.quantity, value
+        elif isinstance(kind, Quantity) and is_number and not is_derived:
+            yield f"{name}.{key}", kind, value

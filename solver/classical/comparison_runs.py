@@ -1,0 +1,144 @@
+"""A case under comparison, with the runs that the formulas are held against, each made once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.progress import Progress, silent
+from ..case.model import Case
+from ..case.validation import validate
+from ..results.result import Result, at_rest, with_construction
+from ..steady import SteadyState
+from ..studies.manoeuvres import PERIODS_WATCHED, Manoeuvres, Peak
+from ..studies.worst import find_worst
+from .movement import Movement
+from .penstock import Penstock
+from .protected_main import GuardedMain
+
+
+class Duty(NamedTuple):
+    """A penstock whose outlet is all that moves, and whose water runs towards that outlet."""
+
+    penstock: Penstock
+    movement: Movement
+    flow: float
+    head: float | None
+    """Across the outlet at the start. None unless that is a rigid orifice."""
+
+
+class Rate(NamedTuple):
+    """A rigid orifice that moves at one rate, and takes more than 2L/a over its full stroke."""
+
+    penstock: Penstock
+    flow: float
+    """When wide open."""
+    time: float
+    static_head: float
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    case: Case
+    progress: Progress = silent
+
+    @classmethod
+    def of(cls, case: Case, progress: Progress = silent) -> "Subject":
+        """Without column separation, which no formula knows, and without a forced grid."""
+        draft = case.draft.set(("run", "cavitation"), False)
+        for key in ("disturbance", "reaches", "friction_stations"):
+            draft = draft.set(("run", key), None)
+        return cls(validate(draft), progress)
+
+    @cached_property
+    def steady(self) -> SteadyState:
+        return at_rest(self.case).steady
+
+    @cached_property
+    def penstock(self) -> Penstock | None:
+        return Penstock.of(self.case, self.steady.network)
+
+    @cached_property
+    def guarded(self) -> GuardedMain | None:
+        return GuardedMain.of(self.case, self.steady)
+
+    @cached_property
+    def movement(self) -> Movement | None:
+        return Movement.of(self.steady.network)
+
+    @cached_property
+    def duty(self) -> Duty | None:
+        penstock, movement = self.penstock, self.movement
+        if not penstock or not movement:
+            return None
+        flow, level = self.inflow(penstock.nodes[0]), penstock.outlet_level
+        head = None if level is None else self.steady.nodes[penstock.nodes[0]].head - level
+        runs_out = flow >= 0 if head is None else head > 0
+        return Duty(penstock, movement, flow, head) if runs_out else None
+
+    @cached_property
+    def rate(self) -> Rate | None:
+        duty = self.duty
+        if not duty or not duty.movement.is_linear or duty.penstock.outlet_level is None:
+            return None
+        closures = self._manoeuvres(closing=True)
+        if closures.stroke.duration <= duty.penstock.round_trip:
+            return None
+        flow = abs(float(closures.wide_open.flows[0]))
+        static_head = duty.penstock.reservoir.head.first - duty.penstock.outlet_level
+        return Rate(duty.penstock, flow, closures.stroke.duration, static_head)
+
+    @cached_property
+    def result(self) -> Result:
+        """The case's own manoeuvre, in a run that is lengthened if it would miss the peak."""
+        end = self.movement.end if self.movement else 0.0
+        if self.guarded:
+            end = self.guarded.span[1] + PERIODS_WATCHED * self.guarded.own_time
+        needed = end + PERIODS_WATCHED * 4 * self.steady.network.travel_time
+        draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration))
+        result = with_construction(at_rest(validate(draft)), self.progress)
+        if result.stopped:
+            raise CaseError(result.stopped)
+        return result
+
+    @property
+    def has_run(self) -> bool:
+        return "result" in vars(self)
+
+    @property
+    def times(self) -> Floats:
+        return self.result.runs[0].times
+
+    @cached_property
+    def worst_closure(self) -> Peak:
+        return find_worst(self._manoeuvres(closing=True), self.progress).peak
+
+    @cached_property
+    def drop_from_shut(self) -> float:
+        """At the outlet, if it opens from shut at its rate. Negative."""
+        openings = self._manoeuvres(closing=False)
+        resting = at_rest(validate(openings.draft(0.0)))
+        heads = with_construction(resting, self.progress).runs[0].head(openings.device.node)
+        return float(heads.min() - heads[0])
+
+    def surges(self, node: str, times: Floats | None = None) -> Floats:
+        """The computed head less the starting head, at some instants or at all of them."""
+        surges = self.result.runs[0].head(node) - self.steady.nodes[node].head
+        return surges if times is None else np.interp(times, self.times, surges)
+
+    def rise(self, node: str) -> float:
+        return float(self.surges(node).max())
+
+    def inflow(self, node: str) -> float:
+        """The steady flow that the pipes bring to a node."""
+        network = self.steady.network
+        ends = network.ends[network.nodes.index(node)]
+        flow = float(sum(self.steady.flows[pipe] * (2 * side - 1) for pipe, side in ends))
+        return flow if abs(flow) * network.impedance > 1e-9 * self.steady.scale else 0.0
+
+    def _manoeuvres(self, closing: bool) -> Manoeuvres:
+        assert self.movement
+        return Manoeuvres.of(self.case, self.movement.element.device.name, closing)

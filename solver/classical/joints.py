@@ -1,0 +1,56 @@
+"""What the joints between pipes do to a wave, after Oguey."""
+
+from typing import NamedTuple
+
+from ..network.model import Network
+from ..steady import SteadyState
+
+
+class Passage(NamedTuple):
+    """The first wave of an instant stop, as it enters one pipe."""
+
+    surge: float
+    transmission: float | None
+    """Of the joint by which it came: 2B₂/(B₁ + B₂) between two pipes. The reflection is 1 less."""
+    entry: int
+    """The node by which it came."""
+
+
+def transmission(network: Network, pipe: int, node: int) -> float:
+    """The share of a wave in one pipe that goes on into each other pipe at a bare joint."""
+    admittance = sum(1 / network.pipes[other].impedance for other, _ in network.ends[node])
+    return 2 / network.pipes[pipe].impedance / admittance
+
+
+def source_of_surge(network: Network) -> int:
+    """The end whose flow is stopped: the first that is operated, or else the outlet."""
+    ends = [
+        e
+        for e in network.elements
+        if len(network.neighbours[e.node]) == 1
+        and e.device.kind != "reservoir"
+        and not e.device.is_protection
+    ]
+    outlet = ends[-1].node if ends else network.from_inlet[-1]
+    return next((e.node for e in ends if e.device.is_operated), outlet)
+
+
+def primary_surge(state: SteadyState) -> dict[int, Passage]:
+    """By pipe: aV/g at the source, times the transmissions on the way. It ends at any device."""
+    network = state.network
+    source = source_of_surge(network)
+    passages: dict[int, Passage] = {}
+    arrived_by: dict[int, int] = {}
+    for node, parent, pipe, _ in network.tree(source):
+        if pipe is None:
+            continue
+        conduit = network.pipes[pipe]
+        if parent == source:
+            inflow = state.flows[pipe] if conduit.end == source else -state.flows[pipe]
+            passages[pipe] = Passage(float(conduit.impedance * inflow), None, parent)
+        elif parent in arrived_by and not network.device_counts[parent]:
+            share = transmission(network, arrived_by[parent], parent)
+            passages[pipe] = Passage(share * passages[arrived_by[parent]].surge, share, parent)
+        if pipe in passages:
+            arrived_by[node] = pipe
+    return passages

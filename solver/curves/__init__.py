@@ -1,0 +1,1 @@
+"""Curves in the plane, and values that change with time."""

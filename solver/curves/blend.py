@@ -1,0 +1,60 @@
+"""Curves drawn at several instants, and blended in between."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base import limits
+from ..base.arrays import Floats
+from ..schema.schedule import Schedule
+from .spline import Spline, chords
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """Splines with the same number of pieces. Each point travels straight to its counterpart."""
+
+    splines: tuple[Spline, ...]
+    shape: Schedule
+    """Which spline holds at each time: 0.25 is a quarter of the way from the first to the next."""
+
+    @classmethod
+    def of(cls, times: Sequence[float], splines: Sequence[Spline]) -> "Blend":
+        shape = Schedule(tuple(zip(times, range(len(times)), strict=True)))
+        return cls(tuple(on_common_pieces(splines)), shape)
+
+    @property
+    def coefficients(self) -> Floats:
+        return np.array([spline.coefficients for spline in self.splines])
+
+    def at(self, shape: float) -> Spline:
+        whole, part = divmod(shape, 1)
+        first = self.splines[int(whole)]
+        if not part:
+            return first
+        change = self.splines[int(whole) + 1].coefficients - first.coefficients
+        return Spline(first.coefficients + part * change, first.drawn)
+
+
+def on_common_pieces(splines: Sequence[Spline]) -> Sequence[Spline]:
+    """Counterparts lie equally far through their curves: by flow, or if one folds, by length."""
+    if len({spline.pieces for spline in splines}) == 1:
+        return splines
+    joints = [np.column_stack(spline.at(np.arange(spline.pieces + 1.0))) for spline in splines]
+    widths = [np.diff(points[:, 0]) for points in joints]
+    if any((width <= 0).any() for width in widths):
+        widths = [chords(points) for points in joints]
+    shares = [np.append(0, np.cumsum(width) / width.sum()).round(9) for width in widths]
+    common = np.unique(np.concatenate(shares))
+    if len(common) * len(splines) > limits.BLENDED_POINTS:
+        raise ValueError("there are too many points to blend. Give each curve the same number.")
+    recut = []
+    for spline, share in zip(splines, shares, strict=True):
+        breaks = np.interp(common, share, np.arange(len(share)))
+        low, high = (
+            float(np.searchsorted(breaks, end - 1e-9)) if np.isfinite(end) else end
+            for end in spline.drawn
+        )
+        recut.append(Spline(spline.cut(breaks), (low, high)))
+    return recut

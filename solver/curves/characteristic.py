@@ -1,0 +1,127 @@
+"""What a device can do, as a curve in the plane that may move with time.
+
+Every characteristic relates the flow that a device *draws* from its node to the head there. For a
+device in the line, they are the flow drawn from its `to` node, and the rise in head towards it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, lru_cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+from .blend import Blend
+
+
+class Motion(NamedTuple):
+    """Where a characteristic is at some times: which of its shapes, scaled and then shifted."""
+
+    shape: Floats | float = 0.0
+    flow_scale: Floats | float = 1.0
+    flow_shift: Floats | float = 0.0
+    head_scale: Floats | float = 1.0
+    head_shift: Floats | float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Characteristic:
+    """A curve, traced by a position that runs along it, under a motion."""
+
+    trace: Callable[[Floats, float], tuple[Floats, Floats]]
+    """Flows and heads at some positions on one shape, before the motion."""
+    knots: Callable[[float], Floats]
+    """The positions of a polyline's vertices, given their relative spacing in the bends."""
+    motion: Callable[[Floats], Motion]
+    shapes: Floats = field(default_factory=lambda: np.zeros(1))
+    """Rising values of `Motion.shape`, close enough to be blended in straight lines."""
+    drawn: tuple[float, float] = (-np.inf, np.inf)
+    """The positions beyond which the curve is an extension of what the user drew."""
+    ceiling: float = np.inf
+    """A blend of its shapes is cut off at this flow."""
+
+    def motion_at(self, time: float) -> Motion:
+        return _motion_at(self.motion, time)
+
+    def at(self, time: float) -> Callable[[Floats], Floats]:
+        """The exact curve at one instant: a function from positions to rows of flow and head."""
+        return self.under(self.motion_at(time))
+
+    def under(self, now: Motion) -> Callable[[Floats], Floats]:
+        def curve(positions: Floats) -> Floats:
+            flows, heads = self.trace(positions, float(now.shape))
+            points = np.empty((len(positions), 2), order="F")
+            points[:, 0] = flows * now.flow_scale + now.flow_shift
+            points[:, 1] = heads * now.head_scale + now.head_shift
+            return points
+
+        return curve
+
+
+@lru_cache(maxsize=1024)
+def _motion_at(motion: Callable[[Floats], Motion], time: float) -> Motion:
+    parts = motion(np.array([time]))
+    return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in parts))
+
+
+def straight(flow: float, head: float, motion: Callable[[Floats], Motion]) -> Characteristic:
+    """The line through the origin and the given point."""
+    return Characteristic(
+        lambda positions, _: (flow * positions, head * positions),
+        lambda _: np.array([0.0, 1.0]),
+        motion,
+    )
+
+
+def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool) -> Characteristic:
+    """An orifice that passes unit flow under `head`. One that opens to air admits nothing."""
+
+    def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
+        if two_way:
+            return positions, head * positions * np.abs(positions)
+        return np.maximum(positions, 0), head * positions * np.where(positions > 0, positions, 1)
+
+    return Characteristic(trace, two_way_knots if two_way else one_way_knots, motion)
+
+
+def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characteristic:
+    """A drawn curve, or several."""
+    bent = reduce(np.logical_or, (spline.bent for spline in blend.splines))
+    return Characteristic(
+        lambda positions, shape: blend.at(shape).at(positions),
+        lambda spacing: spline_knots(bent, spacing),
+        lambda times: motion(times)._replace(shape=blend.shape.at(times)),
+        shapes=np.arange(len(blend.splines), dtype=float),
+        drawn=max(spline.drawn for spline in blend.splines),
+    )
+
+
+def spline_knots(bent: Floats, spacing: float) -> Floats:
+    """Every joint of a spline, with more vertices in the pieces that bend."""
+    pieces = len(bent) - 2
+    parts = (
+        int(max(8 / spacing / pieces, min(0.25, 200 / pieces) / spacing, 2))
+        if bent[1:-1].any()
+        else 1
+    )
+    before, after = (
+        spreading(spacing, 1e7)[1:] if curved else np.ones(1) for curved in bent[[0, -1]]
+    )
+    return np.concatenate((-before[::-1], np.arange(pieces * parts + 1) / parts, pieces + after))
+
+
+@cache
+def spreading(spacing: float, reach: float = 1e3) -> Floats:
+    """Positions from 0 to `reach`: even at first, then each a fraction `spacing` past the last."""
+    return 0.1 * np.sinh(np.arange(0, np.arcsinh(10 * reach), spacing))
+
+
+@cache
+def two_way_knots(spacing: float) -> Floats:
+    return np.concatenate((-spreading(spacing)[:0:-1], spreading(spacing)))
+
+
+@cache
+def one_way_knots(spacing: float) -> Floats:
+    return np.concatenate(([-1.0], spreading(spacing)))

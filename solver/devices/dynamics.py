@@ -1,0 +1,87 @@
+"""What a device remembers from one instant to the next, as a law that each engine integrates."""
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..curves.characteristic import Characteristic
+
+TORQUES = 1441
+
+
+class Memory(IntEnum):
+    """Each has one *reading*. Q is the flow drawn, and p the head above `datum`."""
+
+    NONE = 0
+    LEVEL = 1
+    """area × d(level)/dt = Q"""
+    GAS = 2
+    """p × volume^exponent = gas, and d(volume)/dt = -Q"""
+    CAVITY = 3
+    """The same for a trace of gas in vapour. The construction neglects the gas."""
+    POCKET = 4
+    """Isothermal air that comes and goes through orifices, and d(volume)/dt = -Q"""
+    LIFT = 5
+    """inertia × lift'' + damping × lift' = p - load(lift), between 0 and 1"""
+    SPEED = 6
+    """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on"""
+    MOMENTUM = 7
+    """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
+
+
+@dataclass
+class Constants:
+    memory: int = Memory.NONE
+    datum: float = 0.0
+    area: float = 0.0
+    gas: float = 0.0
+    exponent: float = 1.0
+    atmosphere: float = 0.0
+    """Its pressure, as a head."""
+    inertia: float = 0.0
+    damping: float = 0.0
+    preload: float = 0.0
+    stiffness: float = 0.0
+    squeeze: float = 0.0
+    """load = preload + stiffness × lift / (1 - squeeze × lift)"""
+    rated_flow: float = 0.0
+    trip_time: float = 0.0
+    slam_flow: float = 0.0
+    """The reverse flow at which a check valve shuts. Until then the device has its second shape."""
+    opening_flow: float = 0.0
+    """The forward flow that opens it fully. Opened by less, it shuts at that share of the slam."""
+
+    def with_slam(self, velocity: float, area: float, forward: float) -> "Constants":
+        """A valve is fully open at its steady flow, or if that is next to none, at 1 m/s."""
+        slam = velocity * area
+        opening = forward if forward >= slam else max(velocity, 1.0) * area
+        return replace(self, slam_flow=slam, opening_flow=opening)
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    constants: Constants
+    reading: float = 0.0
+    """At the start."""
+    characteristic: Characteristic | None = None
+    """The curve that the memory moves about, if not the one that holds at rest."""
+    position: float = 0.0
+    """On that curve, at the start."""
+    torques: Floats = field(default_factory=lambda: np.zeros(TORQUES))
+    """Torque over (speed² + v²), by atan2(v, speed) from -π to π, with v = Q / rated_flow."""
+    reverses: bool = False
+    """Whether it may turn backwards, on its second shape."""
+    time_constant: float = np.inf
+    """The quickest change that a time step must resolve."""
+
+    @property
+    def remembers(self) -> bool:
+        return bool(self.constants.memory or self.constants.slam_flow)
+
+
+STATIC = Dynamics(Constants())
+
+# An isentropic orifice passes most where the pressure behind it has fallen to this fraction.
+CHOKING = 0.5283

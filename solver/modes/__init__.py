@@ -1,0 +1,1 @@
+"""Whether a small disturbance of a steady state grows."""

@@ -1,0 +1,169 @@
+"""A line linearised about some states, and how fast disturbances of each grow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..base.arrays import Complexes, Floats
+from ..network.model import Network
+
+if TYPE_CHECKING:
+    from ..steady import SteadyState
+
+NEUTRAL = 1e-9
+"""A growth per round trip of less than this is none."""
+_SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Linearised:
+    """Each array has a row for each state."""
+
+    about: "SteadyState"
+    """The state that tells which way the water flows, and what storage devices hold."""
+    slopes: Floats
+    """By device: a small change in its draw, and the change in head that goes with it."""
+    flows: Floats
+
+    @property
+    def network(self) -> Network:
+        return self.about.network
+
+    @property
+    def round_trip(self) -> float:
+        return 2 * self.network.travel_time
+
+    @cached_property
+    def resistances(self) -> Floats:
+        return self.network.loss_slopes(self.flows)
+
+    @property
+    def is_active(self) -> Floats:
+        """Whether some device feeds a disturbance. Without one, nothing can grow."""
+        has_oscillator = any(response.shape[1] > 2 for response in self.about.responses.values())
+        return np.asarray(
+            (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
+        )
+
+    def take(self, rows: Any) -> "Linearised":
+        return Linearised(self.about, self.slopes[rows], self.flows[rows])
+
+    def modes(self, count: int = 0) -> Complexes:
+        """Complex frequencies with friction distributed, with repeats and NaN among them."""
+        from .roots import DISTRIBUTED
+
+        return self._roots(DISTRIBUTED, self._responses, count)
+
+    def growth(self, modes: Complexes | None = None) -> Floats:
+        """The fastest growth in 1/s: of any mode, or of their limit at high frequencies."""
+        from .roots import HIGH_FREQUENCY
+
+        responses = self._responses
+        top = (np.abs(responses).max(axis=2, keepdims=True) > 0)[..., ::-1].argmax(axis=3)[
+            ..., None
+        ]
+        leading = np.take_along_axis(responses[..., ::-1], top, axis=3)
+        limit = self._roots(HIGH_FREQUENCY, leading)
+        return self._fastest(np.hstack((self.modes() if modes is None else modes, limit)))
+
+    def lumped_ratio(self) -> Floats:
+        """What one round trip multiplies a disturbance by, with the loss at the outlet.
+
+        For a plain line this is Schnyder's (su + B)/(su - B) × (sd - B)/(sd + B), on the mean pipe
+        if there are several. For any other it is the magnitude that the fastest mode gives.
+        """
+        network = self.network
+        if not network.is_plain or self._responses.shape[3] > 1:
+            from .roots import LUMPED
+
+            growth = self._fastest(self._roots(LUMPED, self._responses)) * self.round_trip
+            return np.exp(growth.clip(max=-np.log(_SWALLOWED)))
+        impedance = network.impedances @ network.travel_times / network.travel_time
+        inlet, *_, outlet = network.from_inlet
+        first = network.ends[inlet][0]
+        forward = self.flows[:, first[0]] * (1 - 2 * first[1]) >= 0
+        ratio = np.ones(len(self.slopes))
+        for node, is_outlet in ((inlet, ~forward), (outlet, forward)):
+            draw, head = self.slopes[:, at[0]].T if (at := network.elements_at(node)) else (0, 1)
+            head = head + is_outlet * self.resistances.sum(axis=1) * draw
+            reflected, incident = head - impedance * draw, head + impedance * draw
+            ratio *= reflected / np.where(incident == 0, _SWALLOWED * reflected, incident)
+        return ratio
+
+    def _fastest(self, roots: Complexes) -> Floats:
+        return np.fmax.reduce(roots.real, axis=1, initial=np.log(_SWALLOWED) / self.round_trip)
+
+    @cached_property
+    def _responses(self) -> Floats:
+        """By device, then draw or head, then rising power of s."""
+        own = self.about.responses
+        powers = max((response.shape[1] for response in own.values()), default=1)
+        responses = np.zeros((*self.slopes.shape, powers))
+        responses[..., 0] = self.slopes
+        for index, response in own.items():
+            responses[:, index] = np.pad(response, ((0, 0), (0, powers - response.shape[1])))
+        return responses
+
+    def _roots(self, friction: int, responses: Floats, count: int = 0) -> Complexes:
+        from .roots import find_modes
+
+        network = self.network
+        sizes = np.abs(responses * [[network.impedance], [1]]).max(axis=(2, 3), keepdims=True)
+        responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
+        times = tuple(pipe.travel_time for pipe in network.pipes)
+        seeds = _seeds(times, count, responses.shape[3] > 1)
+        roots = np.empty((len(responses), len(seeds)), dtype=complex)
+        find_modes(_tree(self.about), responses, self.resistances, friction, seeds, roots)
+        return roots
+
+
+def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats | int) -> Floats:
+    """The tangents of a characteristic just before (-1) or just after (+1) some positions."""
+    step = side * 1e-5 * np.minimum(np.maximum(np.abs(positions), 1), 1e9)
+    here, near, far = curve(
+        np.concatenate((positions, positions + step, positions + 2 * step))
+    ).reshape(3, -1, 2)
+    change = 4 * (near - here) - (far - here)
+    return np.where(np.abs(change) > 1e-14 * np.abs(here), change, 0) / (2 * step[:, None])
+
+
+@lru_cache(maxsize=4)
+def _tree(about: "SteadyState") -> Any:
+    from ..base.compiled import table
+    from .roots import Link, Seat, Tree
+
+    network, links = about.network, []
+    seats = [Seat(element.node, False) for element in network.elements]
+    for node, parent, pipe, elements in reversed(network.tree(network.inlet)):
+        for element in elements:
+            seats[element] = Seat(node, True)
+        if pipe is None:
+            links.append(Link(node, parent, -1, 0, 0, False))
+        else:
+            conduit = network.pipes[pipe]
+            outward = (about.flows[pipe] >= 0) == (conduit.end == node)
+            links.append(Link(node, parent, pipe, conduit.travel_time, conduit.impedance, outward))
+    room = np.zeros((len(network.nodes), 2), dtype=complex)
+    return Tree(table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room)
+
+
+@lru_cache(maxsize=16)
+def _seeds(travel_times: tuple[float, ...], count: int, has_storage: bool) -> Complexes:
+    """Where to start looking. Modes lie π/T apart on average, and a short pipe adds its own."""
+    total, shortest = sum(travel_times), sorted(set(travel_times))[:3]
+    count = max(count, 2 if len(travel_times) == 1 and not has_storage else 60)
+    spacing = np.pi / total
+    seeds = [1j * spacing * (np.arange(4 * count + 2) + 0.3) / 4, np.array([-0.3, 0.01, 1]) / total]
+    if count > 2:
+        slow = spacing * np.geomspace(1e-4, 0.1, 10)
+        seeds += [1j * slow, slow]
+        for time in shortest:
+            own = 0.5j * np.pi / time
+            seeds += [
+                own + 1j * spacing * np.arange(-12, 12) / 4,
+                np.array([0.2, 1, 0.2 + own * time]) / time,
+            ]
+    return np.concatenate(seeds)

@@ -1,0 +1,119 @@
+"""The stability of one operating point."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Complexes
+from ..steady import SteadyState
+from .linear import NEUTRAL, Linearised, slope_at
+
+_MOST_CORNERS = 5
+_EITHER_SIDE = np.array([-1, 1])
+
+
+class Mode(NamedTuple):
+    period: float
+    growth_rate: float
+
+
+@dataclass(frozen=True)
+class Verdict:
+    state: SteadyState
+    growth_rate: float
+    """In 1/s, of the fastest mode, with friction distributed."""
+    period: float | None
+    """Of that mode. None if it does not oscillate."""
+    ratio: float
+    """Schnyder's, with friction lumped."""
+    sides: tuple[float, ...]
+    """The growth rate on each side of a corner, of which the worst counts. Else only one."""
+    modes: tuple[Mode, ...]
+    """Those that oscillate, longest first."""
+
+    @property
+    def per_round_trip(self) -> float:
+        """What a disturbance is multiplied by."""
+        return math.exp(min(self.growth_rate * 2 * self.state.network.travel_time, 30))
+
+    @property
+    def word(self) -> str:
+        return word_for(self.per_round_trip)
+
+    @property
+    def lumped_word(self) -> str:
+        return word_for(abs(self.ratio))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "flow": self.state.flow,
+            "stable": self.word == "stable",
+            "verdict": self.word,
+            "growth_rate": self.growth_rate,
+            "per_round_trip": self.per_round_trip,
+            "period": self.period,
+            "sides": list(self.sides),
+            "lumped": {"ratio": self.ratio, "stable": self.lumped_word == "stable"},
+        }
+
+
+def word_for(factor: float) -> str:
+    if abs(factor - 1) < NEUTRAL:
+        return "neutral"
+    return "stable" if factor < 1 else "unstable"
+
+
+def judge(state: SteadyState, modes: int = 12) -> Verdict:
+    line = linearise(state)
+    roots = line.modes(modes)
+    growths, ratios = line.growth(roots), line.lumped_ratio()
+    worst, scale = int(growths.argmax()), 1 / line.round_trip
+    found = _distinct(roots[worst], scale)
+    listed = [
+        Mode(2 * math.pi / s.imag, s.real + 0.0) for s in found.tolist() if s.imag > 1e-6 * scale
+    ]
+
+    # The harmonics of a plain pipe grow alike, and the fundamental is the one that shows.
+    growth = float(growths[worst]) if abs(growths[worst]) > NEUTRAL * scale else 0.0
+    close = growth - 0.1 * abs(growth) - 1e-4 * scale
+    period = next((mode.period for mode in listed if mode.growth_rate >= close), None)
+    if period is None and listed and not (found.real >= close).any():  # the limit is the fastest
+        period = max(listed, key=lambda mode: mode.growth_rate).period
+    ratio = float(ratios[np.abs(ratios).argmax()])
+    return Verdict(state, growth, period, ratio, tuple(growths.tolist()), tuple(listed[:modes]))
+
+
+def is_unstable(state: SteadyState) -> bool:
+    """Quick where nothing could feed an oscillation."""
+    line = linearise(state)
+    return bool(line.is_active.any() and line.growth().max() * line.round_trip > NEUTRAL)
+
+
+@lru_cache(maxsize=8)
+def linearise(state: SteadyState) -> Linearised:
+    """One row, or at corners one for each choice of their sides."""
+    impedance, choices = state.network.impedance, []
+    for element, position in zip(state.network.elements, state.positions.tolist(), strict=True):
+        at = round(position) if abs(position - round(position)) < 3e-5 else position
+        before, after = slope_at(
+            element.resting_shape, np.full(2, float(at)), _EITHER_SIDE
+        ).tolist()
+        a, b = (complex(draw * impedance, head) for draw, head in (before, after))
+        is_corner = abs((a.conjugate() * b).imag) > 1e-6 * abs(a) * abs(b)
+        choices.append([before, after] if is_corner else [after if b else before])
+    rows = np.array(list(itertools.islice(itertools.product(*choices), 2**_MOST_CORNERS)))
+    return Linearised(state, rows, state.flows[None].repeat(len(rows), axis=0))
+
+
+def _distinct(roots: Complexes, scale: float) -> Complexes:
+    """By rising frequency, each once."""
+    roots = roots[np.isfinite(roots)]
+    roots = roots.real + 1j * np.abs(roots.imag)
+    repeats = np.tril(np.abs(roots[:, None] - roots) < 1e-6 * (scale + np.abs(roots)), -1).any(
+        axis=1
+    )
+    return roots[~repeats][np.argsort(roots[~repeats].imag)]

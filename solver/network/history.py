@@ -1,0 +1,125 @@
+"""What an engine found: heads and flows against time, and their extremes."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..devices.base import Record
+from .model import Network
+from .timing import Grid
+
+TIE = 1e-9
+"""Peaks that differ by less than this fraction of a state's scale are one, and the first counts."""
+
+
+class Extremes(NamedTuple):
+    max_head: float
+    max_time: float
+    min_head: float
+    min_time: float
+
+
+class Events(NamedTuple):
+    """What happened to a device. Times are None for what never did."""
+
+    left_range: float | None
+    first_jump: float | None
+    jumps: int
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One engine's run. Arrays follow the order of the network, with time last."""
+
+    network: Network = field(repr=False)
+    grid: Grid
+    times: Floats
+    heads: Floats
+    flows: Floats
+    """By pipe, then its start or end."""
+    draws: Floats
+    kept: Floats
+    """What each device remembers."""
+    extremes: Floats
+    """A row of `Extremes` for each node, taken over every step."""
+    events: tuple[Events, ...]
+    stopped: str | None
+    """Why the run ends early, if it does."""
+    cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
+    """The volume at each node, if the line parts anywhere."""
+
+    def without_cavity_elements(self, network: Network) -> Self:
+        """A run of `network.with_cavities`, as one of the network itself."""
+        count = len(network.elements)
+        cavities = {
+            e.node: volumes
+            for e, volumes in zip(self.network.elements[count:], self.kept[count:], strict=True)
+        }
+        own = {
+            "draws": self.draws[:count],
+            "kept": self.kept[:count],
+            "events": self.events[:count],
+        }
+        return replace(self, network=network, cavities=cavities, **own)
+
+    def record(self, index: int) -> Record:
+        element, draws = self.network.elements[index], self.draws[index]
+        readings = element.device.readings(
+            element.site, self.kept[index], draws, self.heads[element.node]
+        )
+        return Record(element.site, self.times, draws, readings, 2 * self.network.travel_time)
+
+    @cached_property
+    def devices(self) -> dict[str, dict[str, float]]:
+        """The figures of each device that has a history of its own."""
+        return {
+            e.device.name: e.device.figures(self.record(i))
+            for i, e in enumerate(self.network.elements)
+            if e.device.reading
+        }
+
+    @cached_property
+    def nodes(self) -> dict[str, Extremes]:
+        rows = zip(self.network.nodes, self.extremes.tolist(), strict=True)
+        return {name: Extremes(*row) for name, row in rows}
+
+    def head(self, node: str) -> Floats:
+        """The head at a node, at each of `times`."""
+        return self.heads[self.network.nodes.index(node)]
+
+    def flow(self, pipe: str, node: str) -> Floats:
+        """The flow in a pipe at one of its two nodes, at each of `times`."""
+        index = [conduit.name for conduit in self.network.pipes].index(pipe)
+        ends = self.network.pipes[index].start, self.network.pipes[index].end
+        return self.flows[index, ends.index(self.network.nodes.index(node))]
+
+    @cached_property
+    def largest_flows(self) -> Floats:
+        """In each pipe, either way."""
+        return np.maximum(self.flows.max(axis=(1, 2)), -self.flows.min(axis=(1, 2)))
+
+    @property
+    def surge(self) -> float:
+        """The largest departure from the starting head, at any node."""
+        return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())
+
+
+def extremes_of(heads: Floats, times: Floats, tie: float) -> Floats:
+    """A row of `Extremes` for each row of heads."""
+    highest, lowest = heads.max(axis=1), heads.min(axis=1)
+    first_high = (heads >= (highest - tie)[:, None]).argmax(axis=1)
+    first_low = (heads <= (lowest + tie)[:, None]).argmax(axis=1)
+    return np.column_stack((highest, times[first_high], lowest, times[first_low]))
+
+
+def events_of(devices: Any, grid: Grid) -> tuple[Events, ...]:
+    """From an engine's table of devices, whose step is negative for what never happened."""
+
+    def time(step: int) -> float | None:
+        return None if step < 0 else step * grid.time_step
+
+    rows = sorted(devices[["number", "left_range", "first_jump", "jumps"]].tolist())
+    return tuple(Events(time(left), time(jump), jumps) for _, left, jump, jumps in rows)

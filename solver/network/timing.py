@@ -1,0 +1,131 @@
+"""Fitting travel times to a time step. The times are rounded, never the impedances."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..base.arrays import Floats, Integers
+from ..schema.schedule import Schedule
+from ..steady import SteadyState
+from .model import Network
+
+_CANDIDATES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A time step, and how many of them a wave takes to cross each pipe."""
+
+    time_step: float
+    delays: Integers
+    steps: int
+    pipe_rounding: float
+    """The largest change to any pipe's travel time, as a fraction of that time."""
+    line_rounding: float
+    """The largest change to a wave's arrival, as a fraction of the whole line's travel time."""
+
+    @property
+    def times(self) -> Floats:
+        return np.arange(self.steps + 1) * self.time_step
+
+
+def wanted_step(start: SteadyState, duration: float, per_crossing: float, least: float) -> float:
+    """A step that resolves the line and its manoeuvres, and is coarser in a very long run."""
+    network = start.network
+    devices = min(moving.time_constant for moving in start.dynamics) / 10
+    crossing = min(network.travel_time, duration)
+    step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
+    return float(min(step, max(min(_quickest_move(network, duration) / 20, devices), least)))
+
+
+def fit(network: Network, duration: float, wanted: float, least: float, tolerance: float) -> Grid:
+    """A grid no coarser than `wanted` that rounds no pipe by more than `tolerance`.
+
+    If that takes a step below `least`, as beside a very short pipe, the tolerance is held for
+    the line as a whole instead.
+    """
+    times = network.travel_times
+    coarsest = math.ceil(times.max() / wanted - 1e-9)
+    finest = max(math.floor(times.max() / least), 2 * coarsest if least <= wanted / 2 else coarsest)
+    for lowest, highest in _octaves(coarsest, finest):
+        steps, delays = _candidates(times, lowest, highest)
+        errors = np.abs(delays * steps[:, None] / times - 1).max(axis=1)
+        if errors.min() < tolerance:
+            scores = errors + _corner_misfit(network, duration, steps) + 1e-9 * wanted / steps
+            best = np.where(errors < tolerance, scores, np.inf).argmin()
+            return grid_of(network, duration, steps[best], delays[best])
+    for lowest, highest in _octaves(max(coarsest, finest // 2), 1000 * finest):
+        counts = np.unique(np.linspace(lowest, highest, _CANDIDATES).round())
+        steps = times.max() / counts
+        delays = np.maximum(np.rint(times / steps[:, None]), 1)
+        errors = _line_rounding(network, delays * steps[:, None] - times)
+        if errors.min() < tolerance:
+            break
+    return grid_of(network, duration, steps[errors.argmin()], delays[errors.argmin()])  # pyright: ignore
+
+
+def grid_of(network: Network, duration: float, time_step: float, delays: Floats) -> Grid:
+    times = network.travel_times
+    shifts = delays * time_step - times
+    return Grid(
+        float(time_step),
+        delays.astype(np.int64),
+        steps=max(math.ceil(duration / time_step - 1e-6), 1),
+        pipe_rounding=float(np.abs(shifts / times).max()),
+        line_rounding=float(_line_rounding(network, shifts[None])[0]),
+    )
+
+
+def _octaves(first: int, last: int) -> list[tuple[int, int]]:
+    count = max(math.ceil(math.log2(last / first)), 1)
+    return [(first << octave, min(first << (octave + 1), last)) for octave in range(count)]
+
+
+def _candidates(times: Floats, lowest: int, highest: int) -> tuple[Floats, Floats]:
+    """Steps that divide the longest pipe so many times, each then eased to share out the error."""
+    counts = np.arange(lowest, highest + 1, 1 + (highest - lowest) // (4 * _CANDIDATES))
+    delays = np.maximum(np.rint(times / times.max() * counts[:, None]), 1)
+    exact = times / delays
+    return 2 / (1 / exact.min(axis=1) + 1 / exact.max(axis=1)), delays
+
+
+def _line_rounding(network: Network, shifts: Floats) -> Floats:
+    """Also weighs each shift by the inertia and the elasticity that it adds to the line."""
+    times = network.travel_times
+    impedances = network.impedances
+    weights = np.maximum(
+        impedances / (impedances @ times), 1 / impedances / (times / impedances).sum()
+    )
+    along = [branch.pipe for branch in network.tree(network.inlet) if branch.pipe is not None]
+    arrivals = np.abs(np.cumsum(shifts[:, along], axis=1)).max(axis=1) / times.sum()
+    return np.maximum(arrivals, np.abs(shifts * weights).max(axis=1))
+
+
+def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
+    """How far the corners of the manoeuvres, where peaks lie, fall from each grid."""
+    corners = [
+        time
+        for element in network.elements
+        for schedule in element.device.movements.values()
+        for time in schedule.times[:8]
+        if time <= duration
+    ]
+    counts = np.array([0.0, *corners]) / steps[:, None]
+    return np.abs(counts - counts.round()).max(axis=1) * steps / network.travel_time
+
+
+def _quickest_move(network: Network, duration: float) -> float:
+    """The least time in which a schedule, at its steepest, would cross its whole range."""
+    schedules = (s for element in network.elements for s in element.device.movements.values())
+    return min((_stroke(s, duration) for s in schedules if s.moves), default=math.inf)
+
+
+@lru_cache(maxsize=64)
+def _stroke(schedule: Schedule, duration: float) -> float:
+    rises, spans = np.abs(np.diff(schedule.values)), np.diff(schedule.times)
+    ramps = (rises > 0) & (spans > 0) & (schedule.times[:-1] < duration)
+    strokes = np.ptp(schedule.values) * spans[ramps] / rises[ramps]
+    jumps = np.unique(schedule.times[1:][(rises > 0) & (spans == 0)])
+    return min([*strokes, *np.diff(jumps)], default=math.inf)

@@ -1,0 +1,131 @@
+"""The numbers in the chosen columns of a table."""
+
+import re
+
+import numpy as np
+
+from ..base import limits
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from .cells import shown
+from .columns import unit_of
+from .numerals import Mark, Numeral, numeral, proven_marks
+from .tables import Column, Table
+
+_SUMMARY = re.compile(r"(total|sum|somme|summe|mean|average|moyenne|mittelwert)\b", re.I)
+_BROKEN_NUMBER = re.compile(r"[-+.,~≈<>]* ?\d|[-–?#]|(n/?a|nan|null|inf\w*)$", re.I)
+
+
+class Points:
+    """Rows at either end that are not points are left out. Between points, they are errors."""
+
+    def __init__(self, table: Table, columns: list[Column]) -> None:
+        self._table, self._sheet, self._columns = table, table.sheet, columns
+        self._numerals = {
+            row: [numeral(self._sheet.cell(row, column.index)) for column in columns]
+            for row in table.rows
+        }
+        attempts = [row for row in table.rows if self._is_meant_as_point(row)]
+        self.rows = [row for row in table.rows if attempts and attempts[0] <= row <= attempts[-1]]
+        self.rows = [row for row in self.rows if self._filled(row)]
+        if len(self.rows) > limits.POINTS:
+            raise CaseError(f"has {len(self.rows)} points. Keep at most {limits.POINTS}.")
+        for row in self.rows:
+            self._check(row)
+        if len(self.rows) < 2:
+            raise CaseError(
+                "has fewer than two points in those columns. Add one, or choose others."
+            )
+
+    @property
+    def left_out(self) -> list[int]:
+        """Rows that hold a number in the columns, but no point."""
+        taken = set(self.rows)
+        return [row for row, found in self._numerals.items() if any(found) and row not in taken]
+
+    def marks(self) -> list[Mark | None]:
+        """The decimal mark that each column needs, as it proves it or else as the table does."""
+        return [self._mark(at) if self._ambiguous_rows(at) else None for at in self._positions]
+
+    def doubt(self) -> str | None:
+        """Describes a number that could be read in two ways, if there is one."""
+        for at, mark in enumerate(self.marks()):
+            if mark is None and (rows := self._ambiguous_rows(at)):
+                found, column = self._numeral(rows[0], at), self._columns[at].index
+                return (
+                    f'{self._sheet.place(rows[0], column)}: "{self._sheet.cell(rows[0], column)}" '
+                    f"could mean {found.point:g} or {found.comma:g}"
+                )
+        return None
+
+    def numbers(self, mark: Mark | None) -> Floats:
+        marks: list[Mark | None] = [mark] * len(self._columns) if mark else self.marks()
+        return np.array(
+            [[self._value(row, at, marks[at]) for at in self._positions] for row in self.rows]
+        )
+
+    @property
+    def _positions(self) -> range:
+        return range(len(self._columns))
+
+    def _filled(self, row: int) -> list[str]:
+        cells = (shown(self._sheet.cell(row, column.index)) for column in self._columns)
+        return [cell for cell in cells if cell]
+
+    def _is_meant_as_point(self, row: int) -> bool:
+        found = self._numerals[row]
+        if all(found):
+            label = next(cell for cell in self._sheet.rows[row] if cell != "")
+            return not (isinstance(label, str) and _SUMMARY.match(label))
+        leftmost = shown(self._sheet.cell(row, min(column.index for column in self._columns)))
+        if not any(found) or len(self._filled(row)) < len(found):
+            return False
+        follows_header = self._table.header_width > 0 and row == self._table.rows[0]
+        return follows_header or _BROKEN_NUMBER.match(leftmost) is not None
+
+    def _check(self, row: int) -> None:
+        for column, found in zip(self._columns, self._numerals[row], strict=True):
+            if not found:
+                cell = shown(self._sheet.cell(row, column.index))
+                fault = f'"{cell}" is not a number' if cell else "the cell is empty"
+                raise self._error(row, column, f"{fault}. Write a number, or delete the row.")
+            if found.unit and found.unit != unit_of(self._table, column):
+                fault = f'the unit "{found.unit}" is not that of the column. Use one unit.'
+                raise self._error(row, column, fault)
+        width = self._table.header_width
+        is_csv = self._sheet.delimiter == "," and not self._sheet.is_turned
+        if is_csv and width and any(str(cell).isdigit() for cell in self._sheet.rows[row][width:]):
+            raise CaseError(
+                f"row {row + 1} has more cells than the header, as if commas stood within "
+                "its numbers. Separate the cells with semicolons, or name every column."
+            )
+
+    def _numeral(self, row: int, at: int) -> Numeral:
+        found = self._numerals[row][at]
+        assert found
+        return found
+
+    def _ambiguous_rows(self, at: int) -> list[int]:
+        return [row for row in self.rows if self._numeral(row, at).is_ambiguous]
+
+    def _mark(self, at: int) -> Mark | None:
+        marks = proven_marks(self._numeral(row, at) for row in self.rows)
+        cells = [cell for row in self.rows for cell in self._sheet.rows[row]]
+        marks = marks or proven_marks(map(numeral, cells))
+        if not marks and self._sheet.delimiter == "," and not any("," in str(c) for c in cells):
+            return "point"
+        return marks.pop() if len(marks) == 1 else None
+
+    def _value(self, row: int, at: int, mark: Mark | None) -> float:
+        value, column = self._numeral(row, at).value(mark), self._columns[at]
+        if value is not None and abs(value) <= limits.MAGNITUDE:
+            return value
+        cell = shown(self._sheet.cell(row, column.index))
+        if value is None:
+            fault = f'"{cell}" has no decimal {mark}. Correct it, or choose the other mark.'
+        else:
+            fault = f"{cell} is out of range. Check the number."
+        raise self._error(row, column, fault)
+
+    def _error(self, row: int, column: Column, fault: str) -> CaseError:
+        return CaseError(f"{self._sheet.place(row, column.index)}: {fault}")

@@ -1,0 +1,155 @@
+"""What a table is read for: the roles of its columns, and the words that announce them."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from ..base import units
+from ..base.units import Dimension
+
+_UNUSUAL_UNITS = ("mm", "cm", "km", "in", "GPa", "ns")
+_OTHER_QUANTITIES = re.compile(
+    r"\b(npsh\w*|eff\w*|eta|η|rendement|wirkungsgrad|suction|aspiration|saug\w*|static|statique"
+    r"|system|reseau|anlage\w*|diameter|diametre|\w*durchmesser|impeller|elevation|length"
+    r"|abs|absolute?|absolue|input|motor|moteur|electric\w*|hydraulic|date|datum)\b"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """One thing that a column may hold."""
+
+    name: str
+    dimension: Dimension
+    words: str
+    """A pattern for one word of a header, in lower case without accents."""
+    symbols: str = ""
+    """Likewise, but it counts only as the first word."""
+    implied: str | None = None
+    """The unit that goes without saying, if there is one."""
+    implied_up_to: float = math.inf
+    """The largest value for which it does."""
+
+    @property
+    def usual_units(self) -> list[str]:
+        if self.implied:
+            return [self.implied]
+        return [unit for unit in self.dimension.units if unit not in _UNUSUAL_UNITS]
+
+    def is_named_by(self, words: str) -> bool:
+        if self.symbols and re.match(rf"({self.symbols})\d?\b", words):
+            return True
+        return re.search(rf"\b({self.words})\d*\b", words) is not None
+
+    def size_of(self, unit: str) -> float | None:
+        return units.size_of("" if unit == "-" else unit, self.dimension)
+
+
+@dataclass(frozen=True)
+class Role:
+    """A column that is wanted. Its name is that of its options, such as `--flow-column`."""
+
+    name: str
+    meanings: tuple[Meaning, ...]
+
+    def named_by(self, words: str) -> list[Meaning]:
+        if names_something_else(words):
+            return []
+        return [meaning for meaning in self.meanings if meaning.is_named_by(words)]
+
+    def measured_in(self, unit: str) -> list[Meaning]:
+        return [meaning for meaning in self.meanings if unit and meaning.size_of(unit)]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The roles in the order of the result's columns. Rows are turned so that the first rises."""
+
+    title: str
+    roles: tuple[Role, ...]
+
+
+def names_something_else(words: str) -> bool:
+    """Tells "NPSH flow" and "suction head" from the flow and the head."""
+    return _OTHER_QUANTITIES.search(words) is not None
+
+
+def _only(meaning: Meaning) -> Role:
+    return Role(meaning.name, (meaning,))
+
+
+_FLOW = _only(
+    Meaning(
+        "flow",
+        units.FLOW,
+        r"flows?|flowrate|capacity|discharge(?! (?:head|pressure))|debits?|durchfluss\w*"
+        r"|forder(?:strom|menge)|foerder(?:strom|menge)|volumenstrom|menge|caudal|portata|vazao",
+        "q|qv",
+    )
+)
+_HEAD = Role(
+    "head",
+    (
+        Meaning(
+            "head",
+            units.LENGTH,
+            r"heads?|tdh|hgl|level|hauteur|hmt|charge|niveau|\w*hohe|\w*hoehe|altura|prevalenza",
+            "h",
+        ),
+        Meaning(
+            "pressure",
+            units.PRESSURE,
+            r"pressure|pression|\w*druck|druckdifferenz|presion|pressione",
+            "p|dp|δp",
+        ),
+    ),
+)
+_TIME = _only(Meaning("time", units.TIME, "time|temps|zeit|instant", "t"))
+_POWER = _only(Meaning("power", units.POWER, r"power|puissance|\w*leistung\w*|bhp", "p"))
+_OPENING = "stroke|opening|open|travel|position|lift|course|ouverture|hub|o?e?ffnung|stellung"
+_STROKE = Role(
+    "stroke",
+    (
+        Meaning("stroke", units.RATIO, _OPENING, implied="", implied_up_to=1),
+        Meaning("angle", units.ANGLE, r"angle|\w*winkel"),
+    ),
+)
+_COEFFICIENT = Role(
+    "coefficient",
+    (
+        Meaning("Kv", units.FLOW, "kvs?", implied="m3/h"),
+        Meaning("Cv", units.FLOW, "cv", implied="gpm"),
+        Meaning("K", units.RATIO, r"k|zeta|ζ|xi|ξ|loss|perte|verlust\w*|widerstand\w*", implied=""),
+    ),
+)
+
+PUMP_CURVE = Wanted("curve", (_FLOW, _HEAD))
+POWER_CURVE = Wanted("power curve", (_FLOW, _POWER))
+VALVE_TRAIT = Wanted("valve characteristic", (_STROKE, _COEFFICIENT))
+TRACE = Wanted("trace", (_TIME, _HEAD))
+SUTER = Wanted(
+    "four-quadrant curve",
+    (
+        _only(Meaning("angle", units.ANGLE, "angle|winkel|theta|θ", "x")),
+        _only(Meaning("WH", units.RATIO, "wh", implied="")),
+        _only(Meaning("WB", units.RATIO, "wb|wt|wm", implied="")),
+    ),
+)
+
+
+def schedule_of(dimension: Dimension) -> Wanted:
+    """Time, and a value of this dimension. A length is a head, which may be a pressure."""
+    words = f"value|valeur|wert|speed|vitesse|drehzahl|{_OPENING}"
+    implied = "" if dimension is units.RATIO else None
+    value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
+    role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
+    return Wanted("schedule", (_TIME, role))
+
+
+def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted:
+    """The curve of another medium, given the word and the dimension of its flow and of its head."""
+    roles = (
+        Role(word, (Meaning(name, dimension, word),))
+        for name, (word, dimension) in (("flow", across), ("head", up))
+    )
+    return Wanted("curve", tuple(roles))

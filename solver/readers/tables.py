@@ -1,0 +1,174 @@
+"""Finding the tables in a sheet: blocks of numbers, each with the headers above it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..base.errors import CaseError
+from .cells import Cell, Sheet, shown
+from .headers import known_unit, split_header
+from .numerals import numeral
+from .roles import Wanted
+
+_COMMENT = re.compile(r"#(?!N/?A|NV|[A-Z/0]+[!?]|#+$)|//|[%!*] ")
+_HEADER_ROWS = 3
+_MOST_TABLES = 100
+_MOST_COLUMNS = 500
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    header: str
+    words: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    rows: list[int]
+    """From below the headers to the next table, footers included, without blanks and comments."""
+    columns: list[Column]
+    """Those that hold numbers."""
+    header_width: int
+    size: int
+    """How many of its rows hold several numbers."""
+
+    def label(self, column: Column) -> str:
+        name = self.sheet.column_name(column.index)
+        return f'{name} "{shown(column.header)}"' if column.header else name
+
+
+def find_tables(sheet: Sheet, wanted: Wanted) -> list[Table]:
+    return _Finder(sheet, wanted).tables()
+
+
+class _Finder:
+    def __init__(self, sheet: Sheet, wanted: Wanted) -> None:
+        self.sheet, self.wanted = sheet, wanted
+        self.numbers = [
+            set() if _is_comment(row) else {at for at, cell in enumerate(row) if numeral(cell)}
+            for row in sheet.rows
+        ]
+        """The columns in which each row has a number."""
+
+    def tables(self) -> list[Table]:
+        blocks = self._blocks()
+        ceilings = [0, *(block[-1] + 1 for block in blocks)]
+        floors = [*(block[0] for block in blocks[1:]), len(self.sheet.rows)]
+        tables = map(self._table, blocks, ceilings, floors)
+        return [table for table in tables if len(table.columns) <= _MOST_COLUMNS]
+
+    def _blocks(self) -> list[list[int]]:
+        """The rows of several numbers, parted wherever a header comes between them."""
+        rows = [row for row, numbers in enumerate(self.numbers) if len(numbers) > 1]
+        numbered_headers = {
+            row
+            for row, below in pairwise(rows)
+            if self._names(row, self.numbers[below] - self.numbers[row])
+        }
+        blocks: list[list[int]] = []
+        for row in (row for row in rows if row not in numbered_headers):
+            between = range(blocks[-1][-1] + 1, row) if blocks else ()
+            if not blocks or any(self._starts_table(at, self.numbers[row]) for at in between):
+                blocks.append([])
+            blocks[-1].append(row)
+            if len(blocks) > _MOST_TABLES:
+                raise CaseError(f"has over {_MOST_TABLES} tables. Copy one into a new file.")
+        return blocks
+
+    def _starts_table(self, row: int, columns: set[int]) -> bool:
+        texts = self._texts(row, columns)
+        if len(texts) < 2 and not self.numbers[row]:
+            return False
+        follows_blank = not _is_filled(self.sheet.rows[row - 1])
+        is_prose = _is_comment(self.sheet.rows[row]) or len(set(texts)) < 2
+        return self._names(row, columns) or (follows_blank and not is_prose)
+
+    def _texts(self, row: int, columns: set[int]) -> list[str]:
+        cells = (self.sheet.cell(row, column) for column in columns - self.numbers[row])
+        return [cell for cell in cells if isinstance(cell, str) and cell]
+
+    def _names(self, row: int, columns: set[int]) -> bool:
+        """Whether the row names a wanted quantity above one of these columns."""
+        headers = map(split_header, self._texts(row, columns))
+        return any(role.named_by(words) for words, _ in headers for role in self.wanted.roles)
+
+    def _table(self, block: list[int], ceiling: int, floor: int) -> Table:
+        counts = Counter(column for row in block for column in self.numbers[row])
+        columns = {column for column, count in counts.items() if count >= min(2, len(block))}
+        headers = self._header_rows(range(block[0] - 1, ceiling - 1, -1), columns)
+        rows = self.sheet.rows
+        body = range(headers[0] + 1 if headers else ceiling, floor)
+        return Table(
+            self.sheet,
+            [row for row in body if _is_filled(rows[row]) and not _is_comment(rows[row])],
+            [self._column(column, headers) for column in sorted(columns)],
+            max((len(rows[row]) for row in headers), default=0),
+            len(block),
+        )
+
+    def _header_rows(self, upwards: range, columns: set[int]) -> list[int]:
+        """The nearest first. A title, which fills one cell, is not among them."""
+        headers: list[int] = []
+        for row in upwards[:50]:
+            texts = [text for text in self._texts(row, columns) if text.strip("-=_:")]
+            is_named = any(self._names(header, columns) for header in headers)
+            names = self._names(row, columns)
+            if (
+                self.sheet.delimiter == " "
+                and len(self.sheet.rows[row]) != max(columns, default=0) + 1
+            ):
+                fits = False  # its words cannot be matched with the columns
+            elif self.numbers[row] & columns:
+                fits = names and len(self.numbers[row]) > 1
+            elif _is_comment(self.sheet.rows[row]):
+                fits = len(texts) > 1 and not is_named and (names or all(map(_is_unit, texts)))
+            else:
+                fits = len(texts) > 1 or any(map(_is_unit, texts))
+            if fits:
+                headers.append(row)
+            if len(headers) == _HEADER_ROWS or (is_named and not fits):
+                break
+        return headers
+
+    def _column(self, index: int, header_rows: list[int]) -> Column:
+        """The words nearest to the numbers name a column. Further up, only a unit counts."""
+        texts: list[str] = []
+        words = unit = ""
+        for row in header_rows:
+            cell = self.sheet.cell(row, index)
+            text = cell.lstrip("#/ ") if isinstance(cell, str) else shown(cell)
+            own_words, own_unit = (text, "") if numeral(text) else split_header(text)
+            is_named = any(role.named_by(words) for role in self.wanted.roles)
+            if not text or (is_named and own_words):
+                continue
+            texts.insert(0, text)
+            words = f"{own_words} {words}".strip()
+            unit = _joined(own_unit, unit)
+        if texts[:1] == ["h"]:  # on top, it is a head and not an hour
+            words, unit = "h", "" if unit == "h" else unit
+        return Column(index, " ".join(texts), words, unit)
+
+
+def _joined(upper: str, lower: str) -> str:
+    """The unit that two header rows give. If they disagree, it is one that fits nothing."""
+    if upper != lower and all(known_unit(unit) not in (None, "-", "h") for unit in (upper, lower)):
+        return f"{upper} or {lower}"
+    return upper if upper and lower in ("", "-") else lower
+
+
+def _is_unit(text: str) -> bool:
+    words, unit = split_header(text)
+    return bool(unit) and not words
+
+
+def _is_filled(row: Sequence[Cell]) -> bool:
+    return any(cell != "" for cell in row)
+
+
+def _is_comment(row: Sequence[Cell]) -> bool:
+    return bool(row) and isinstance(row[0], str) and _COMMENT.match(row[0]) is not None

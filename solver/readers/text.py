@@ -1,0 +1,79 @@
+"""Cutting text into cells, with whichever delimiter it uses."""
+
+import csv
+import io
+import re
+
+from ..base.errors import CaseError
+from .cells import MOST_CELLS, MOST_ROWS, TOO_LARGE, Sheet
+from .headers import known_unit
+from .numerals import numeral
+
+_DELIMITERS = "\t;|, "  # in order of preference
+_SAMPLE = 30_000  # characters at each end of the text
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+def split_cells(text: str) -> list[list[str]]:
+    """The trimmed cells of each line. A blank line stays, so that rows keep their numbers."""
+    return _split(text)[0]
+
+
+def sheet_of_text(text: str) -> Sheet:
+    return Sheet("", *_split(text))
+
+
+def _split(text: str) -> tuple[list[list[str]], str]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip()
+    if text.count("\n") > MOST_ROWS or len(text) > 30 * MOST_CELLS:
+        raise CaseError(TOO_LARGE)
+    text = text.translate(_INVISIBLE)
+    sample = text if len(text) < 2 * _SAMPLE else text[:_SAMPLE] + text[-_SAMPLE:]
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in sample] or ["\t"]
+    merits = {delimiter: _merit(_cut(sample, delimiter)) for delimiter in present}
+    is_tabbed = merits.get("\t", 0) > 2  # then a space is part of a cell
+    delimiter = "\t" if is_tabbed else max(merits, key=merits.__getitem__)
+    cuts = len(text.split(maxsplit=MOST_CELLS + 1)) if delimiter == " " else text.count(delimiter)
+    if cuts > MOST_CELLS:
+        raise CaseError(TOO_LARGE)
+    return _cut(text, delimiter), delimiter
+
+
+def _merit(rows: list[list[str]]) -> int:
+    """The right delimiter gives rows of several numbers, and leaves no number in pieces."""
+    merit = 0
+    for row in rows:
+        numbers = sum(numeral(cell) is not None for cell in row)
+        broken = any(
+            re.fullmatch(r"[\d.,]+[\t;| ][-\d.,\t;| ]+", c) and not numeral(c) for c in row
+        )
+        merit += (2 - broken) if numbers > 1 else 0
+    return merit
+
+
+def _cut(text: str, delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        return [_cut_at_spaces(line) for line in text.split("\n")]
+    try:
+        rows = list(
+            csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        )
+    except csv.Error:  # a stray quote must not swallow the rows after it
+        rows = [[c.strip(' "') for c in line.split(delimiter)] for line in text.split("\n")]
+    return [[cell.strip() for cell in row] for row in rows]
+
+
+def _cut_at_spaces(line: str) -> list[str]:
+    """Wide gaps part the words of a header. Without any, a unit stays with the word before it."""
+    line = line.strip().removeprefix("# ") if not re.search(r"\d\s", line) else line.strip()
+    spaced = re.split(r"[ \t]{2,}|\t", line)
+    if len(spaced) > 1 and not any(map(numeral, line.split())):
+        return [cell.strip('"') for cell in spaced]
+    cells: list[str] = []
+    for word in re.findall(r'"[^"]{0,99}"|\[[^\]]{0,30}\]|\([^)]{0,30}\)|[^ \t]+', line):
+        is_unit = word[0] in "[(" or (word != "h" and known_unit(word) not in (None, "-"))
+        if cells and is_unit and not known_unit(cells[-1].strip("[]()")):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word.strip('"'))
+    return cells

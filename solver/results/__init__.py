@@ -1,0 +1,1 @@
+"""Solving a case, and judging what comes of it."""

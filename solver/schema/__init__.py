@@ -1,0 +1,1 @@
+"""The tables and the values of a case file."""

@@ -1,0 +1,121 @@
+"""A curve of head against flow, as the user drew it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from operator import ne
+from typing import Any
+
+import numpy as np
+
+from ..base import limits, units
+from ..base.arrays import Floats
+from ..curves.spline import Spline
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
+from .schedule import INSTANT
+
+SHAPES = Choice(("linear", "smooth", "quadratic"))
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Points of flow and head in drawing order, and the shape that joins them."""
+
+    points: tuple[tuple[float, float], ...]
+    shape: str = "linear"
+    by_velocity: bool = False
+    """Whether its flows were written as velocities, and so rest on a bore."""
+
+    @cached_property
+    def array(self) -> Floats:
+        return np.fromiter(chain.from_iterable(self.points), float).reshape(-1, 2)
+
+    @cached_property
+    def spline(self) -> Spline:
+        """The curve itself, from its end of lower flow, whichever way it was drawn."""
+        if self.shape == "quadratic":
+            return Spline.quadratic(self.array)
+        points = self.array[[True, *map(ne, self.points, self.points[1:])]]
+        points = points if self.points[0] <= self.points[-1] else points[::-1]
+        return Spline.smooth(points) if self.shape == "smooth" else Spline.linear(points)
+
+
+@dataclass(frozen=True)
+class Velocity(Quantity):
+    """A flow, written as the velocity in the pipe."""
+
+    dimension: units.Dimension = units.VELOCITY
+
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        return super().conversion(unit, site)[0] * site.area, 0.0
+
+
+@dataclass(frozen=True)
+class CurveOf(Kind):
+    """Reads `{ flow = "L/s", head = "m", shape = "linear", points = [[q, h], ...] }`."""
+
+    head: Head
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return "flow", "velocity", "head", "pressure", "shape", "points"
+
+    def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
+        """The quantities and the units of the two numbers in a point."""
+        for key, other in (("flow", "velocity"), ("head", "pressure")):
+            if key in written and other in written:
+                raise ValueError(f'it has both "{key}" and "{other}". Keep one of them.')
+        across = Velocity() if "velocity" in written else FlowRate()
+        across_unit = Text().read(written.get("velocity", written.get("flow", "")), Site())
+        up_unit = Text().read(written.get("pressure", written.get("head", "")), Site())
+        if "pressure" in written:
+            units.require_size(up_unit, units.PRESSURE)
+        return (across, self.head), (across_unit, up_unit)
+
+    def read(self, written: Any, site: Site) -> Curve:
+        if not isinstance(written, dict):
+            raise ValueError('write it like { flow = "L/s", head = "m", points = [[0, 50], ...] }.')
+        check_keys(written, self.keys)
+        shape = SHAPES.read(written.get("shape", "linear"), site)
+        points = read_pairs(written.get("points"), *self.columns(written), site)
+        if len(set(points)) < 2:
+            raise ValueError("a curve needs two different points. Add one.")
+        if shape == "quadratic" and len({flow for flow, _ in points}) < 3:
+            raise ValueError(
+                'a quadratic needs three different flows. Add a point, or use "linear".'
+            )
+        return Curve(points, shape, "velocity" in written)
+
+
+Later = tuple[tuple[float, Curve], ...]
+"""Curves that hold at later instants, each with its time."""
+
+
+@dataclass(frozen=True)
+class LaterOf(Kind):
+    """Reads a list of curves, each with a `time` beside its other keys."""
+
+    curve: CurveOf
+
+    def read(self, written: Any, site: Site) -> Later:
+        if not isinstance(written, list) or not all(
+            isinstance(c, dict) and "time" in c for c in written
+        ):
+            raise ValueError(
+                'write it as a list of curves, each with a time: [{ time = "2 s", ... }].'
+            )
+        if len(written) > limits.CURVES:
+            raise ValueError(f"it has {len(written)} curves. Keep at most {limits.CURVES}.")
+        later: list[tuple[float, Curve]] = []
+        for index, table in enumerate(written):
+            try:
+                time = INSTANT.read(table["time"], site)
+                if later and time < later[-1][0]:
+                    raise ValueError("it goes back in time. Put the curves in order.")
+                later.append(
+                    (time, self.curve.read({k: v for k, v in table.items() if k != "time"}, site))
+                )
+            except ValueError as error:
+                raise ValueError(f"curve {index + 1}: {error}") from None
+        return tuple(later)

@@ -1,0 +1,304 @@
+"""The kinds of value that a case's tables hold, and how each is read.
+
+A field's kind sits in its annotation, where both the validation and the window's forms find it.
+"""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
+from pydantic_core import CoreSchema, core_schema
+
+from ..base import limits, units
+from ..base.errors import CaseError, suggest
+from ..base.units import Dimension
+
+DERIVED = math.nan
+"""The default of a value that, unless it is given, follows from others."""
+
+
+class Doubt(NamedTuple):
+    """A value that can be used, but is probably not what was meant."""
+
+    key: str
+    text: str
+    """The cause and the remedy."""
+
+
+class Table(BaseModel):
+    """One table of a case file. The docstring under a field is its tooltip."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    alternatives: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """For a key, the other that can stand in for it, and then any that go with that other."""
+
+    def derive(self, values: Mapping[str, float]) -> None:
+        """While the table is being read, fill in those that were not given."""
+        vars(self).update(
+            {key: value for key, value in values.items() if key not in self.model_fields_set}
+        )
+
+    def doubts(self, site: "Site") -> Iterator[Doubt]:
+        """Beyond those of single values, which follow from each one's `plausible` range."""
+        yield from ()
+
+    @classmethod
+    def keys(cls) -> list[str]:
+        return [info.alias or name for name, info in cls.model_fields.items()]
+
+
+T = TypeVar("T", bound=Table)
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a device's values mean at the place where it sits."""
+
+    gravity: float = 9.81
+    weight: float = math.nan
+    """Of the fluid, per volume: the pressure of one metre of head."""
+    elevation: float = 0.0
+    area: float = math.nan
+    """Of the device's own bore, or else of its pipe."""
+    area_in_doubt: bool = False
+    """Whether it has no bore of its own, and no one pipe is plainly its own."""
+    abreast: int = 1
+    """How many devices of its kind share that pipe."""
+    bulk_modulus: float = math.nan
+    head: Dimension = units.LENGTH
+    flow: Dimension = units.FLOW
+    """What heads and flows are in this medium."""
+    atmosphere: float = math.nan
+    """Its pressure, as a head."""
+    impedance: float = math.nan
+    """Of the pipes there, together."""
+    sense: int = 1
+    """+1 where the pipe's flow is the flow that the device draws, -1 where it is the opposite."""
+
+
+class Kind:
+    """A way to read a value."""
+
+    def read(self, written: Any, site: Site) -> Any:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda written, info: self.read(written, info.context or Site())
+        )
+
+
+@dataclass(frozen=True)
+class Quantity(Kind):
+    """A bare SI number, or a text with a unit."""
+
+    dimension: Dimension
+    sign: Literal["any", "positive", "not negative"] = "any"
+    usual: str = field(default="", kw_only=True)
+    """The unit that an empty field offers, if not the SI unit."""
+    plausible: tuple[float, float] = field(default=(-math.inf, math.inf), kw_only=True)
+    """A value outside this range is more likely a slip of the unit than a real one."""
+
+    def at(self, site: Site) -> "Quantity":
+        """With the dimension that it has in the site's medium."""
+        return self
+
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        """The scale and the offset that take a number in `unit` to SI."""
+        return (units.require_size(unit, self.at(site).dimension) if unit else 1.0), 0.0
+
+    def read(self, written: Any, site: Site, unit: str = "") -> float:
+        """The SI value. A bare number is in `unit`."""
+        if isinstance(written, str):
+            number, own_unit = units.split(written, self._example(site))
+            unit = own_unit or unit
+        elif isinstance(written, int | float) and not isinstance(written, bool):
+            number = written
+        else:
+            raise ValueError(f'it must be one number, like "{self._example(site)}".')
+        scale, offset = self.conversion(unit, site)
+        if not abs(number) <= limits.MAGNITUDE / scale:
+            raise ValueError(f"{str(written)[:30]} is out of range. Check the number and its unit.")
+        value = float(number * scale + offset)
+        if self.sign == "positive" and value <= 0:
+            raise ValueError(f"it must be greater than zero, but is {written}.")
+        if self.sign == "positive" and value < 1 / limits.MAGNITUDE:
+            raise ValueError(f"{written} is too small. Check the number and its unit.")
+        if self.sign == "not negative" and value < 0:
+            raise ValueError(f"it must be zero or more, but is {written}.")
+        return value
+
+    def _example(self, site: Site) -> str:
+        quantity = self.at(site)
+        return f"2 {quantity.usual or quantity.dimension.si}".strip()
+
+    def number(self, value: float, unit: str, site: Site) -> float:
+        """An SI value as a number in `unit`."""
+        scale, offset = self.conversion(unit, site)
+        return (value - offset) / scale
+
+    def write(self, value: float, like: Any, site: Site, digits: int = 6) -> str | float:
+        """An SI value, in the unit of the value that it replaces."""
+        unit = units.split(like)[1] if isinstance(like, str) else ""
+        if like is None:
+            unit = self.at(site).usual or self.at(site).dimension.si
+        number = units.rounded(self.number(value, unit, site), digits)
+        return f"{number} {unit}" if unit else number
+
+
+@dataclass(frozen=True)
+class Head(Quantity):
+    """A head, which may be written as a gauge pressure."""
+
+    dimension: Dimension = units.LENGTH
+    level: bool = field(default=False, kw_only=True)
+    """Whether it counts from the datum, so that a pressure is read at the node's elevation."""
+
+    def at(self, site: Site) -> Quantity:
+        return self if site.head is self.dimension else replace(self, dimension=site.head, usual="")
+
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        if not unit:
+            return 1.0, 0.0
+        is_pressure = units.canonical(unit) in units.PRESSURE.units
+        if not is_pressure and (size := units.size_of(unit, site.head)):
+            return size, 0.0
+        if not math.isnan(site.weight) and (pressure := units.size_of(unit, units.PRESSURE)):
+            return pressure / site.weight, site.elevation if self.level else 0.0
+        if site.head is not units.LENGTH:
+            return units.require_size(unit, site.head), 0.0
+        raise ValueError(
+            f'"{unit}" is not a unit of head or of gauge pressure. Use one such as m, ft, bar, psi.'
+        )
+
+
+@dataclass(frozen=True)
+class FlowRate(Quantity):
+    """A flow, or whatever stands for it in another medium."""
+
+    dimension: Dimension = units.FLOW
+    usual: str = field(default="L/s", kw_only=True)
+
+    def at(self, site: Site) -> Quantity:
+        return self if site.flow is self.dimension else replace(self, dimension=site.flow, usual="")
+
+
+@dataclass(frozen=True)
+class Temperature(Quantity):
+    dimension: Dimension = units.TEMPERATURE
+    usual: str = field(default="°C", kw_only=True)
+
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        scales = {"": (1.0, 0.0), "k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9)}
+        if (letter := re.sub(r"^(°|o|deg)\s*", "", unit.lower())) not in scales:
+            raise ValueError(f'"{unit}" is not a unit of temperature. Use °C, °F or K.')
+        return scales[letter]
+
+
+@dataclass(frozen=True)
+class Count(Kind):
+    """A whole number from 1 up."""
+
+    most: int
+
+    def read(self, written: Any, site: Site) -> int:
+        number = Quantity(units.RATIO).read(written, site)
+        if not number.is_integer() or not 1 <= number <= self.most:
+            raise ValueError(f"it must be a whole number from 1 to {self.most}, but is {written}.")
+        return int(number)
+
+
+class Flag(Kind):
+    """True or false."""
+
+    def read(self, written: Any, site: Site) -> bool:
+        if not isinstance(written, bool):
+            raise ValueError("it must be true or false, without quotes.")
+        return written
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of a few words."""
+
+    options: tuple[str, ...]
+    synonyms: tuple[tuple[str, str], ...] = ()
+
+    def read(self, written: Any, site: Site) -> str:
+        known = {option.lower(): option for option in self.options} | dict(self.synonyms)
+        word = re.sub(r"[ -]", "_", str(written).strip().lower())
+        if word not in known:
+            raise ValueError(f'"{written}" is not known. {suggest(str(written), self.options)}')
+        return known[word]
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    """A user's own words."""
+
+    name: bool = False
+    """Whether other tables refer to it, so that it cannot be empty or span lines."""
+
+    def read(self, written: Any, site: Site) -> str:
+        if not isinstance(written, str):
+            raise ValueError(f'it must be text in quotes, like "{written}".')
+        if self.name and (not written.strip() or len(written) > 100 or "\n" in written):
+            raise ValueError("a name needs 1 to 100 characters on one line.")
+        return written
+
+
+@dataclass(frozen=True)
+class TableOf(Kind):
+    """An inline table with a model of its own."""
+
+    model: type[Table]
+
+    def read(self, written: Any, site: Site) -> Table:
+        if not isinstance(written, dict):
+            raise ValueError(f"write it like {{ {' = ..., '.join(self.model.keys())} = ... }}.")
+        return read_table(self.model, written, site)
+
+
+def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
+    """Raises a `CaseError` whose place lies within the table."""
+    try:
+        return model.model_validate(written, context=site)
+    except ValidationError as errors:
+        # A misspelt key is also a missing one, and the spelling is what needs mending.
+        error = min(errors.errors(), key=lambda error: error["type"] != "extra_forbidden")
+    if error["type"] == "extra_forbidden":
+        key = str(error["loc"][-1])
+        raise CaseError(f'unknown key "{key}". {suggest(key, model.keys())}')
+    if error["type"] == "missing":
+        raise CaseError("it is missing. Give it a value.", error["loc"])
+    cause = error.get("ctx", {}).get("error", error["msg"])
+    raise CaseError(str(cause), (*error["loc"], *getattr(cause, "place", ())))
+
+
+@cache
+def kind_of(table: type[Table], key: str) -> Kind:
+    """How a table reads one of its keys."""
+    info = next(info for name, info in table.model_fields.items() if (info.alias or name) == key)
+    return next(mark for mark in info.metadata if isinstance(mark, Kind))
+
+
+def check_keys(written: Mapping[str, Any], known: Collection[str]) -> None:
+    """Refuse an inline table that holds an unknown key."""
+    for key in written:
+        if key not in known:
+            raise ValueError(f'unknown key "{key}". {suggest(key, known)}')
+
+
+NAME = Text(name=True)
+Name = Annotated[str, NAME]
+Length = Annotated[float, Quantity(units.LENGTH, "positive", plausible=(0, 500e3))]
+_DIAMETER = Quantity(units.LENGTH, "positive", usual="mm", plausible=(1e-3, 20))
+Diameter = Annotated[float, _DIAMETER]
+Loss = Annotated[float, Quantity(units.RESISTANCE, "not negative")]
+Bore = Annotated[float | None, _DIAMETER]
+ClosingVelocity = Annotated[float, Quantity(units.VELOCITY, "not negative", plausible=(0, 5))]

@@ -1,0 +1,77 @@
+"""Liquids, pipe walls, and the wave speed and the friction that follow from them."""
+
+import math
+import tomllib
+from functools import cache
+
+from numpy.polynomial.polynomial import polyval
+
+from ... import resources
+
+Properties = dict[str, float]
+LAMINAR = 2000
+"""The greatest Reynolds number of a laminar flow."""
+ANCHORINGS = ("expansion_joints", "anchored", "anchored_upstream")
+
+
+@cache
+def tabulated(group: str) -> dict[str, Properties]:
+    """The `walls` or the `liquids`."""
+    return tomllib.loads((resources.FOLDER / "materials.toml").read_text(encoding="utf-8"))[group]
+
+
+def water(celsius: float) -> Properties:
+    """From 0 to 100 °C: Kell's density, Marczak's speed of sound, Vogel's and Buck's equations.
+
+    >>> round(water(20)["density"], 1), round(water(20)["bulk_modulus"] / 1e9, 2)
+    (998.2, 2.19)
+    """
+    kell = (999.83952, 16.945176, -7.9870401e-3, -46.170461e-6, 105.56302e-9, -280.54253e-12)
+    marczak = (1402.385, 5.038813, -5.799136e-2, 3.287156e-4, -1.398845e-6, 2.78786e-9)
+    density = float(polyval(celsius, kell)) / (1 + 16.87985e-3 * celsius)
+    return {
+        "density": density,
+        "bulk_modulus": density * float(polyval(celsius, marczak)) ** 2,
+        "viscosity": 2.414e-5 * 10 ** (247.8 / (celsius + 133.15)),
+        "vapour_pressure": 611.21
+        * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius)),
+    }
+
+
+def wave_speed(
+    density: float,
+    bulk_modulus: float,
+    slenderness: float,
+    modulus: float,
+    poisson_ratio: float,
+    anchoring: str,
+) -> float:
+    """Korteweg's a = √(K/ρ) / √(1 + c K D / E e), for a wall of any thickness.
+
+    `slenderness` is D/e. The factor is c = 2(1 + ν) e/D + c₀ D/(D + e), in which c₀ is 1 with
+    expansion joints, 1 - ν² if anchored throughout, and 1 - ν/2 if anchored upstream only.
+
+    >>> round(wave_speed(998.2, 2.19e9, 100, 207e9, 0.3, "expansion_joints"))
+    1028
+    """
+    thin: Properties = dict(
+        zip(ANCHORINGS, (1, 1 - poisson_ratio**2, 1 - poisson_ratio / 2), strict=True)
+    )
+    factor = 2 * (1 + poisson_ratio) / slenderness + thin[anchoring] * slenderness / (
+        slenderness + 1
+    )
+    return math.sqrt(bulk_modulus / density / (1 + factor * bulk_modulus * slenderness / modulus))
+
+
+def darcy_factor(reynolds: float, relative_roughness: float) -> float:
+    """64/Re up to Re = 2000 and Colebrook's from 4000, joined by a straight line.
+
+    >>> round(darcy_factor(1e5, 1e-4), 4)
+    0.0185
+    """
+    from fluids.friction import Clamond
+
+    if reynolds <= LAMINAR:
+        return 64 / reynolds
+    turbulent = Clamond(max(reynolds, 4000), relative_roughness)
+    return 0.032 + (turbulent - 0.032) * min((reynolds - LAMINAR) / (4000 - LAMINAR), 1)

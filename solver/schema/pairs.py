@@ -1,0 +1,50 @@
+"""Reading rows of two quantities: the points of a curve, a schedule or a trace."""
+
+from contextlib import suppress
+from itertools import chain
+from operator import eq
+from typing import Any
+
+import numpy as np
+
+from ..base import limits
+from .fields import Quantity, Site
+
+
+def read_pairs(
+    rows: Any, columns: tuple[Quantity, Quantity], column_units: tuple[str, str], site: Site
+) -> tuple[tuple[float, float], ...]:
+    """Rows of two quantities, in SI. Bare numbers are in the columns' units."""
+    if not isinstance(rows, list) or not rows:
+        raise ValueError("it needs points, written like [[0, 1], [2, 0]].")
+    if len(rows) > limits.POINTS:
+        raise ValueError(f"it has {len(rows)} points. Keep at most {limits.POINTS}.")
+    (first, second), (first_unit, second_unit) = columns, column_units
+    # A wrong unit is the table's fault, not its first point's.
+    conversions = first.conversion(first_unit, site), second.conversion(second_unit, site)
+    scales, offsets = zip(*conversions, strict=True)
+
+    def read(row: Any, number: int) -> tuple[float, float]:
+        if not isinstance(row, list) or len(row) != 2:
+            raise ValueError(f"point {number} must be two numbers, like [0, 1.5].")
+        try:
+            return first.read(row[0], site, first_unit), second.read(row[1], site, second_unit)
+        except ValueError as error:
+            raise ValueError(f"point {number}: {error}") from None
+
+    if cells := _bare_cells(rows):
+        with suppress(ValueError):  # what holds for the extremes of each column holds between them
+            for extreme in (min, max):
+                read([extreme(cells[::2]), extreme(cells[1::2])], 0)
+            numbers = np.array(cells, dtype=float).reshape(-1, 2) * scales + offsets
+            return tuple(zip(*numbers.T.tolist(), strict=True))
+    return tuple(read(row, number) for number, row in enumerate(rows, start=1))
+
+
+def _bare_cells(rows: list[Any]) -> list[float]:
+    """All the cells, if the rows are pairs of plain numbers, which can be read much faster."""
+    if set(map(type, rows)) != {list} or set(map(len, rows)) != {2}:
+        return []
+    cells = list(chain.from_iterable(rows))
+    are_numbers = set(map(type, cells)) <= {int, float} and all(map(eq, cells, cells))  # no NaN
+    return cells if are_numbers else []

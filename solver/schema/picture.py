@@ -1,0 +1,79 @@
+"""A datasheet's picture, calibrated so that its curves can be traced."""
+
+import base64
+import binascii
+from functools import cached_property, lru_cache
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ..base import units
+from ..base.arrays import Floats
+from .fields import FlowRate, Head, Kind, Quantity, Site, Table, Text
+
+Ticks = tuple[tuple[float, float, float], ...]
+
+
+class TicksOf(Kind):
+    """Reads two marks on one axis, each `[x, y, value]` with x and y in pixels."""
+
+    def __init__(self, quantity: Quantity) -> None:
+        self._quantity = quantity
+
+    def read(self, written: Any, site: Site) -> Ticks:
+        is_pair = isinstance(written, list) and len(written) == 2
+        if not (is_pair and all(isinstance(tick, list) and len(tick) == 3 for tick in written)):
+            raise ValueError("give two marks on this axis, each as [x, y, value].")
+        pixel = Quantity(units.RATIO)
+        ticks = tuple(
+            (pixel.read(x, site), pixel.read(y, site), self._quantity.read(v, site))
+            for x, y, v in written
+        )
+        if ticks[0][2] == ticks[1][2]:
+            raise ValueError("its two marks have the same value. Choose two different ones.")
+        return ticks
+
+
+class Encoded(Kind):
+    def read(self, written: Any, site: Site) -> bytes:
+        return _decoded(Text().read(written, site))
+
+
+class Picture(Table):
+    """Its heads count from the first pump's suction level, as a datasheet's do."""
+
+    flow: Annotated[Ticks, TicksOf(FlowRate())]
+    head: Annotated[Ticks, TicksOf(Head())]
+    data: Annotated[bytes, Encoded()]
+
+    @model_validator(mode="after")
+    def _spans_the_plane(self) -> Self:
+        across, up = self._axes
+        if abs(np.linalg.det((across, up))) <= 0.2 * np.hypot(*across) * np.hypot(*up):
+            raise ValueError("its two axes do not cross. Put the marks far apart, on each axis.")
+        return self
+
+    def at(self, pixels: Floats) -> Floats:
+        """The flow and the head at some pixels. The picture may be turned or skewed."""
+        from_pixels = np.linalg.inv(self._axes)
+        values = []
+        for axis, (first, second) in enumerate((self.flow, self.head)):
+            shares = ((pixels - first[:2]) @ from_pixels)[:, axis]
+            values.append(first[2] + shares * (second[2] - first[2]))
+        return np.column_stack(values)
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return np.diff(np.array((self.flow, self.head))[..., :2], axis=1)[:, 0]
+
+
+@lru_cache(maxsize=2)
+def _decoded(text: str) -> bytes:
+    try:
+        content = base64.b64decode(text)
+    except (binascii.Error, ValueError):
+        content = b""
+    if not content.startswith((b"\x89PNG", b"\xff\xd8")):
+        raise ValueError("it must be a PNG or JPEG file in Base64. Remove it, and trace it again.")
+    return content

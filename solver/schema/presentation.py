@@ -1,0 +1,133 @@
+"""The tables that say how a case is shown. None of them changes a result."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from ..base import units
+from ..base.errors import CaseError
+from .fields import (
+    NAME,
+    Choice,
+    Count,
+    Flag,
+    Head,
+    Kind,
+    Name,
+    Quantity,
+    Site,
+    Table,
+    Text,
+    check_keys,
+)
+from .pairs import read_pairs
+from .picture import Picture
+
+FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
+Pair = tuple[float, float]
+_PAPER = Quantity(units.LENGTH, "positive", usual="mm")
+_PLAIN = Quantity(units.RATIO)
+
+
+@dataclass(frozen=True)
+class Several(Kind):
+    """A list of values of one kind, and of a fixed length if one is given."""
+
+    each: Kind
+    length: int | None = None
+
+    def read(self, written: Any, site: Site) -> tuple[Any, ...]:
+        if not isinstance(written, list) or self.length not in (None, len(written)):
+            raise ValueError(f"it must be a list of {self.length or 'some'} values, in brackets.")
+        return tuple(self.each.read(value, site) for value in written)
+
+
+class TraceOf(Kind):
+    """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`, or the same in pressure."""
+
+    def read(self, written: Any, site: Site) -> tuple[Pair, ...]:
+        if not isinstance(written, dict):
+            raise ValueError('write it like { time = "s", head = "m", points = [[0, 50], ...] }.')
+        check_keys(written, ("time", "head", "points"))
+        time, head = (Text().read(written.get(key, ""), site) for key in ("time", "head"))
+        columns = Quantity(units.TIME), Head(level=True)
+        return tuple(sorted(read_pairs(written.get("points"), columns, (time, head), site)))
+
+
+class FigureSettings(Table):
+    """What an exported figure shows, and how large it is."""
+
+    width: Annotated[float, _PAPER] = 0.17
+    height: Annotated[float, _PAPER] = 0.11
+    resolution: Annotated[int, Count(2400)] = 300
+    """Of a PNG, in dots per inch."""
+    colour: Annotated[bool, Flag()] = True
+    title: Annotated[bool, Flag()] = True
+    across: Annotated[str, Choice(("velocity", "flow"))] = "velocity"
+    up: Annotated[str, Choice(("head", "pressure"))] = "head"
+    system: Annotated[str | None, Choice(("SI", "US", "dimensionless"))] = Field(
+        None, alias="units"
+    )
+    pipe: Annotated[str | None, NAME] = None
+    nodes: Annotated[tuple[str, ...] | None, Several(NAME)] = None
+    hidden: Annotated[tuple[str, ...], Several(NAME)] = ()
+    """Devices whose curves are left out."""
+    through_node: Annotated[str | None, NAME] = None
+    through_time: Annotated[float, Quantity(units.TIME)] = 0.0
+    last_line: Annotated[int | None, Count(10**8)] = None
+    lines: Annotated[int, Count(200)] = 12
+    across_limits: Annotated[Pair | None, Several(_PLAIN, 2)] = None
+    up_limits: Annotated[Pair | None, Several(_PLAIN, 2)] = None
+
+    @model_validator(mode="after")
+    def _fits_on_paper(self) -> Self:
+        for key, size, least in (("width", self.width, 60), ("height", self.height, 40)):
+            if not least - 1e-9 <= size * 1000 <= 1200:
+                raise CaseError(
+                    f'it must be from {least} to 1200 mm. Write it like "85 mm".', (key,)
+                )
+        for key, limits in (("across_limits", self.across_limits), ("up_limits", self.up_limits)):
+            if limits and limits[0] >= limits[1]:
+                raise CaseError("the lower limit comes first.", (key,))
+        return self
+
+
+class Note(Table):
+    """Words or an arrow at a point of the data, given in SI units."""
+
+    figure: Annotated[str, Choice(FIGURES)] = "epure"
+    at: Annotated[Pair, Several(_PLAIN, 2)]
+    text: Annotated[str, Text()] = ""
+    arrow: Annotated[bool, Flag()] = True
+    offset: Annotated[Pair | None, Several(_PLAIN, 2)] = None
+    """From the point to the words, in pixels to the right and down. Found for you if empty."""
+
+
+class MovedLabel(Table):
+    """A label that was dragged."""
+
+    figure: Annotated[str, Choice(FIGURES)] = "epure"
+    text: Annotated[str, Text()]
+    offset: Annotated[Pair, Several(_PLAIN, 2)]
+    anchor: Annotated[int, Count(1000)] = 1
+    """Which of the places along its curve it hangs from."""
+
+
+class Trace(Table):
+    """A measurement to lay over the history."""
+
+    name: Name
+    at: Name
+    shift: Annotated[float, Quantity(units.TIME)] = 0.0
+    """Added to its times."""
+    history: Annotated[tuple[Pair, ...], TraceOf()]
+
+
+@dataclass(frozen=True)
+class Presentation:
+    figure: FigureSettings | None = None
+    notes: tuple[Note, ...] = ()
+    labels: tuple[MovedLabel, ...] = ()
+    traces: tuple[Trace, ...] = ()
+    picture: Picture | None = None

@@ -1,0 +1,50 @@
+"""Changing written values, in the units in which they were written."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..base import units
+from .fields import Quantity, Site
+
+
+def unit_of(written: Any) -> str:
+    try:
+        return units.split(written)[1] if isinstance(written, str) else ""
+    except ValueError:
+        return ""
+
+
+def value_unit(written: Any) -> str:
+    """The unit of a schedule's bare numbers, or failing that, of its first value."""
+    if isinstance(written, dict):
+        return written.get("unit", "") or unit_of(written.get("from"))
+    return unit_of(written)
+
+
+def rewritten(
+    old: Any, value: float, quantity: Quantity, unit: str, site: Site, digits: int = 6
+) -> Any:
+    """An SI value, written like the one that it replaces: with its own unit, or bare in `unit`."""
+    if unit_of(old):
+        return quantity.write(value, old, site, digits)
+    return units.rounded(quantity.number(value, unit, site), digits)
+
+
+def with_values(
+    written: Any, quantity: Quantity, site: Site, change: Callable[[float], float], digits: int = 6
+) -> Any:
+    """The same schedule with each of its values changed."""
+    unit = written.get("unit", "") if isinstance(written, dict) else ""
+
+    def changed(value: Any) -> Any:
+        return rewritten(
+            value, change(quantity.read(value, site, unit)), quantity, unit, site, digits
+        )
+
+    if isinstance(written, list):
+        return [[time, changed(value)] for time, value in written]
+    if not isinstance(written, dict):
+        return changed(written)
+    if "points" in written:
+        return {**written, "points": [[time, changed(value)] for time, value in written["points"]]}
+    return {**written, "from": changed(written["from"]), "to": changed(written["to"])}

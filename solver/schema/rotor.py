@@ -1,0 +1,196 @@
+"""A pump beyond its datasheet: in all four quadrants, and with its unknown figures estimated.
+
+With α the speed and v the flow, each over its rated value, Suter writes the head and the torque as
+WH(x) (α² + v²) and WB(x) (α² + v²), where x = π + atan2(v, α).
+"""
+
+import math
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ... import resources
+from ..base.arrays import Floats
+from ..curves.spline import Spline
+from ..devices.dynamics import TORQUES
+
+FAMILIES = ("radial", "mixed", "axial")
+HEAD, TORQUE = 0, 1
+_FADE = math.pi / 4  # the angle over which a typical curve is bent to meet the user's
+_EDGE = math.radians(89.5)  # from no flow; beyond it the pump is as good as locked
+_PIECES = 30, 16  # of the extension to reverse flow, and to more than the drawn flow
+
+
+class Rated(NamedTuple):
+    flow: float
+    head: float
+    power: float
+
+
+@dataclass(frozen=True)
+class Quadrants:
+    """A pump's own table, with as much of its rated point as it states."""
+
+    rows: tuple[tuple[float, float, float], ...]
+    """Of x, WH and WB."""
+    rated_flow: float | None = None
+    rated_head: float | None = None
+    rated_power: float | None = None
+
+
+@cache
+def _families() -> dict[str, Any]:
+    return tomllib.loads((resources.FOLDER / "pumps.toml").read_text(encoding="utf-8"))
+
+
+def typical_pump(family: str, x: Floats, column: int) -> Floats:
+    """The analytic extension: WH or WB."""
+    series = _families()[family][("head", "torque")[column]]
+    angles = np.multiply.outer(x, np.arange(len(series["cos"])))
+    return np.cos(angles) @ series["cos"] + np.sin(angles[..., 1:]) @ series["sin"]
+
+
+def family_of(speed: float, flow: float, head: float) -> str:
+    """By the specific speed N √Q / H^¾, in rpm, m³/s and m.
+
+    >>> family_of(1450 * math.pi / 30, 0.05, 35), family_of(590 * math.pi / 30, 3, 4)
+    ('radial', 'axial')
+    """
+    specific_speed = speed * 30 / math.pi * flow**0.5 / head**0.75
+    return next(name for name in FAMILIES if specific_speed <= _families()[name]["up_to"])
+
+
+def estimated_efficiency(flow: float) -> float:
+    """Anderson's mean of many pumps, η = 0.94 - (13.2 Q)^-0.32 with Q in L/s, but at least 0.3."""
+    return max(0.94 - (13.2 * 1000 * flow) ** -0.32, 0.3)
+
+
+def estimated_inertia(power: float, speed: float) -> float:
+    """Thorley's pump and motor: 1.5e7 (P/N³)^0.9556 + 118 (P/N)^1.48 kg m², in kW and rpm."""
+    kilowatts, rpm = power / 1000, speed * 30 / math.pi
+    return 1.5e7 * (kilowatts / rpm**3) ** 0.9556 + 118 * (kilowatts / rpm) ** 1.48
+
+
+@dataclass(frozen=True, eq=False)
+class Rotor:
+    """What is known of a pump, at the speed for which its curves are drawn."""
+
+    head: Spline
+    power: Spline | None
+    quadrants: Quadrants | None
+    stated_family: str | None
+    speed: float | None
+    weight: float
+
+    @cached_property
+    def rated(self) -> Rated:
+        """As its table states, or else where the efficiency is best or most work is done."""
+        stated = self.quadrants or Quadrants(())
+        flows, heads = self.head.at(np.linspace(0, self.head.pieces, 400))
+        if stated.rated_flow:
+            flows = np.array([stated.rated_flow])
+            heads = _as_function(self.head)(flows)
+        work = (self.weight * flows * heads).clip(0) * (flows > 0)
+        if self.power:
+            powers = _as_function(self.power)(flows)
+            best = np.divide(work, powers, out=np.zeros(len(work)), where=powers > 0).argmax()
+            power = powers[best]
+        else:  # a radial pump is best at about 0.85 of that flow
+            best = np.abs(flows - 0.85 * flows[work.argmax()]).argmin()
+            power = work[best] / estimated_efficiency(float(flows[best])) if work[best] else 0
+        if work[best] <= 0 or power <= 0:
+            raise ValueError(
+                "the pump must give some head, and take some power, at a positive flow."
+            )
+        head = stated.rated_head or float(heads[best])
+        return Rated(float(flows[best]), head, stated.rated_power or float(power))
+
+    @property
+    def efficiency(self) -> float:
+        return self.weight * self.rated.flow * self.rated.head / self.rated.power
+
+    @property
+    def family(self) -> str:
+        """Without a speed there is no specific speed, and most pumps are radial."""
+        estimate = family_of(self.speed, *self.rated[:2]) if self.speed else "radial"
+        return self.stated_family or estimate
+
+    @property
+    def locked_loss(self) -> float:
+        """The head that drives the rated flow backwards through the pump at rest."""
+        return self.rated.head * float(self._typical(np.array(np.pi / 2), HEAD))
+
+    @cached_property
+    def torques(self) -> Floats:
+        """WB at even steps of x."""
+        x = np.linspace(0, 2 * np.pi, TORQUES)
+        if not self.power:
+            return self._typical(x, TORQUE)
+        flow, _, power = self.rated
+        ends = np.pi + np.arctan(self.power.at(np.array([0.0, self.power.pieces]))[0] / flow)
+        ratios = np.tan(x.clip(*ends) - np.pi)
+        own = _as_function(self.power)(ratios * flow) / power / (1 + ratios**2)
+        return self._joined(x, TORQUE, ends, own)
+
+    def extended(self, curve: Spline, way: int = 1) -> Spline:
+        """Head against any flow, turning forwards (+1) or backwards. The drawn part is kept."""
+        flow, head, _ = self.rated
+        parts = math.ceil(12 / curve.pieces)
+        drawn = curve.cut(np.arange(curve.pieces * parts + 1) / parts)
+        end_ratios, end_heads = drawn[[1, -1], :, 0].T / [[flow], [head]]
+        ends = np.arctan(end_ratios)
+        edge = max(_EDGE, (np.abs(ends).max() + np.pi / 2) / 2)
+        before = flow * np.tan(np.linspace(-edge, ends[0], _PIECES[0] + 1))
+        after = flow * np.tan(np.linspace(ends[1], edge, _PIECES[1] + 1))
+        before[-1], after[0] = drawn[[1, -1], 0, 0]
+        flows = np.concatenate((_straight(before), drawn[1:-1, 0], _straight(after)))
+        flows = np.concatenate(([flows[0]], flows, [(after[-1], flows[-1, 1], 0, 0)]))
+
+        nodes = np.vander(np.linspace(0, 1, 4), increasing=True)
+        ratios = flows @ nodes.T / flow
+        own = (end_heads / (1 + end_ratios**2))[(np.arange(len(flows)) > len(before)).astype(int)]
+        suter = self._joined(np.pi + np.arctan2(ratios, way), HEAD, np.pi + ends, own[:, None])
+        suter[[0, -1]] = suter[[0, -1], :1]  # the endless pieces are parabolas
+        heads = np.linalg.solve(nodes, (head * suter * (1 + ratios**2)).T).T
+        heads[[0, -1], 3] = 0
+        first, last = _PIECES[0], _PIECES[0] + len(drawn) - 2
+        if way == 1:
+            heads[first + 1 : last + 1] = drawn[1:-1, 1]
+        return Spline(np.stack((flows, heads), axis=1), (first, last))
+
+    def _typical(self, x: Floats, column: int) -> Floats:
+        if not self.quadrants:
+            return typical_pump(self.family, x, column)
+        table = np.array(self.quadrants.rows)
+        return np.interp(x, table[:, 0], table[:, column + 1], period=2 * np.pi)
+
+    def _joined(self, x: Floats, column: int, ends: Floats, own: Floats) -> Floats:
+        """A typical curve, bent to meet the user's, which is drawn between the angles `ends`.
+
+        `own` is the user's at the drawn angle nearest to each x. The bend is over before the
+        pump is at rest, so that it then resists the flow whatever was drawn.
+        """
+        nearest = x.clip(*ends)
+        to_rest = np.where(x < nearest, nearest - np.pi / 2, 3 * np.pi / 2 - nearest)
+        share = (1 - np.abs(x - nearest) / np.minimum(to_rest, _FADE)).clip(0)
+        return self._typical(x, column) + share * (own - self._typical(nearest, column))
+
+
+def _straight(flows: Floats) -> Floats:
+    """The coefficients of pieces that run evenly from each flow to the next."""
+    return np.column_stack((flows[:-1], np.diff(flows), np.zeros((len(flows) - 1, 2))))
+
+
+def _as_function(spline: Spline) -> Callable[[Floats], Floats]:
+    """Of flow, for a curve whose flow only rises."""
+    positions = np.concatenate(
+        ([-1e9], np.linspace(0, spline.pieces, 16 * spline.pieces + 1), [1e9])
+    )
+    flows = spline.at(positions)[0]
+    if (np.diff(flows) <= 0).any():
+        raise ValueError("the flow of each point must be greater than that of the one before.")
+    return lambda wanted: spline.at(np.interp(wanted, flows, positions))[1]

@@ -1,0 +1,79 @@
+"""What a pump needs for a power failure."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar
+
+from ..base import units
+from .curve import CurveOf
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
+from .rotor import Quadrants
+from .schedule import INSTANT
+
+
+class Trip(Table):
+    """A power failure."""
+
+    time: Annotated[float, INSTANT] = 0.0
+    """When the motor lets go."""
+    inertia: Annotated[float | None, Quantity(units.INERTIA, "positive")] = None
+    """Of all that turns, with any flywheel. Name a GD², as in 80 kg m2 GD2. Estimated if empty."""
+    rated_speed: Annotated[
+        float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
+    ]
+    """The speed at which the pump's curves hold."""
+
+
+@dataclass(frozen=True)
+class PowerCurveOf(CurveOf):
+    """Reads `{ flow = "L/s", power = "kW", points = [[q, p], ...] }`."""
+
+    head: Head = field(default_factory=Head)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return "flow", "velocity", "power", "shape", "points"
+
+    def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
+        (across, _), (unit, _) = super().columns(written)
+        return (across, Quantity(units.POWER)), (unit, str(written.get("power", "")))
+
+
+class QuadrantsOf(Kind):
+    """Reads `{ angle = "deg", points = [[x, WH, WB], ...] }`, and any of its rated point."""
+
+    RATED: ClassVar[dict[str, Quantity]] = {
+        "rated_flow": FlowRate(sign="positive"),
+        "rated_head": Head(sign="positive"),
+        "rated_power": Quantity(units.POWER, "positive", usual="kW"),
+    }
+
+    def read(self, written: Any, site: Site) -> Quadrants:
+        rows = written.get("points") if isinstance(written, dict) else None
+        if not isinstance(rows, list) or not all(isinstance(r, list) and len(r) == 3 for r in rows):
+            raise ValueError('write it like { angle = "deg", points = [[x, WH, WB], ...] }.')
+        check_keys(written, ("angle", "points", *self.RATED))
+        turn = {"rad": 1, "deg": math.pi / 180}[
+            Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
+        ]
+        plain = Quantity(units.RATIO)
+        table = sorted(
+            (plain.read(x, site) * turn, plain.read(h, site), plain.read(b, site))
+            for x, h, b in rows
+        )
+        if len(table) < 8 or not (
+            -0.01 < table[0][0] < 0.5 and 2 * math.pi - 0.5 < table[-1][0] < 2 * math.pi + 0.01
+        ):
+            raise ValueError(
+                "its angles must go all the way round, from 0 to 360°. Check their unit."
+            )
+        rated = min(table, key=lambda row: abs(row[0] - 1.25 * math.pi))
+        if not (0.3 < rated[1] < 0.65 and 0.3 < rated[2] < 0.65):
+            raise ValueError(
+                "WH and WB must be about 0.5 at 225°, the rated point. Use x = π + atan2(v, α), "
+                "WH = h/(α² + v²) and WB = β/(α² + v²)."
+            )
+        stated = {
+            key: kind.read(written[key], site) for key, kind in self.RATED.items() if key in written
+        }
+        return Quadrants(tuple(table), **stated)

@@ -1,0 +1,71 @@
+"""A valve's own characteristic: how its capacity goes with its stroke."""
+
+import math
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+from ... import resources
+from ..base import units
+from .fields import Choice, Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
+
+COEFFICIENTS = Choice(("Kv", "Cv", "K"))
+STROKE = Quantity(units.RATIO, "not negative")
+_WATER = 1000.0  # kg/m³, to which Kv and Cv refer
+
+
+@dataclass(frozen=True)
+class Trait:
+    """Strokes from shut upwards, and the capacity at each, joined by straight lines."""
+
+    strokes: tuple[float, ...]
+    capacities: tuple[float, ...]
+    """The flow under one metre of head, or for a typical valve, the fraction of its rated flow."""
+    typical: str | None = None
+    by_velocity: bool = False
+    """Whether it was given in velocity heads, and so rests on a bore."""
+
+
+@cache
+def typical_traits() -> dict[str, Trait]:
+    table = tomllib.loads((resources.FOLDER / "valves.toml").read_text(encoding="utf-8"))
+    strokes = tuple(table.pop("stroke"))
+    return {name: Trait(strokes, tuple(values), name) for name, values in table.items()}
+
+
+class TraitOf(Kind):
+    """Reads a typical valve's name, or `{ coefficient = "Kv", stroke = "%", points = [...] }`."""
+
+    def read(self, written: Any, site: Site) -> Trait:
+        if not isinstance(written, dict):
+            return typical_traits()[Choice(tuple(typical_traits())).read(written, site)]
+        check_keys(written, ("coefficient", "stroke", "points"))
+        if "coefficient" not in written:
+            raise ValueError('"coefficient" is missing. Say whether the values are Kv, Cv or K.')
+        coefficient = COEFFICIENTS.read(written["coefficient"], site)
+        values = Quantity(units.RATIO, "positive" if coefficient == "K" else "not negative")
+        unit = Text().read(written.get("stroke", ""), site)
+        rows = sorted(read_pairs(written.get("points"), (STROKE, values), (unit, ""), site))
+        if rows[-1][0] > 1 + 1e-9:
+            raise ValueError('a stroke goes from 0 to 1. For percentages, add stroke = "%".')
+        if any(a[0] == b[0] for a, b in pairwise(rows)):
+            raise ValueError("two points have the same stroke. Remove one.")
+        points = [(stroke, capacity(coefficient, value, site)) for stroke, value in rows]
+        strokes, capacities = zip(*([(0.0, 0.0)] * (rows[0][0] > 0) + points), strict=True)
+        return Trait(strokes, capacities, by_velocity=coefficient == "K")
+
+
+def capacity(coefficient: str, value: float, site: Site) -> float:
+    """The flow under one metre of head.
+
+    Kv is in m³/h under 1 bar, Cv in US gpm under 1 psi, and K is the loss in velocity heads of the
+    pipe.
+    """
+    if coefficient == "K":
+        return site.area * math.sqrt(2 * site.gravity / value)
+    flow, pressure = ("m3/h", "bar") if coefficient == "Kv" else ("gpm", "psi")
+    metre = _WATER * site.gravity / units.PRESSURE.units[pressure]
+    return value * units.FLOW.units[flow] * math.sqrt(metre)

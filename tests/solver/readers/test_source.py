@@ -1,0 +1,105 @@
+import zipfile
+
+import pytest
+
+from bergeron.solver import CaseError
+from bergeron.solver.readers import PUMP_CURVE, Choices, interpret, read_sheets
+
+CURVE = [["Q (L/s)", "H (m)"], [0, 50], [1.125, 40]]
+
+
+def write_zip(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return path
+
+
+def write_ods(path, sheets):
+    def cell(value):
+        if isinstance(value, str):
+            kind, text = 'office:value-type="string"', f"<text:p>{value}</text:p>"
+        else:
+            kind, text = f'office:value-type="float" office:value="{value}"', ""
+        return f"<table:table-cell {kind}>{text}</table:table-cell>"
+
+    tables = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        + "</table:table>"
+        for name, rows in sheets.items()
+    )
+    return write_zip(
+        path,
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content>{tables}</office:document-content>",
+        },
+    )
+
+
+def write_xlsx(path, addresses):
+    """One sheet, with a 1 at each address."""
+    cells = "".join(f'<row><c r="{address}"><v>1</v></c></row>' for address in addresses)
+    relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="a" Type="{}/{}" Target="{}"/></Relationships>'.format
+    return write_zip(
+        path,
+        {
+            "_rels/.rels": link(relations, "officeDocument", "xl/workbook.xml"),
+            "xl/_rels/workbook.xml.rels": link(relations, "worksheet", "worksheets/a.xml"),
+            "xl/workbook.xml": f'<workbook xmlns:r="{relations}"><sheets>'
+            '<sheet name="A" r:id="a"/></sheets></workbook>',
+            "xl/worksheets/a.xml": f"<worksheet><sheetData>{cells}</sheetData></worksheet>",
+        },
+    )
+
+
+def read(path, **choices):
+    return interpret(read_sheets(path), PUMP_CURVE, Choices(**choices)).imported()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp850"])
+def test_text_reads_in_any_usual_encoding_and_under_any_suffix(tmp_path, encoding):
+    path = tmp_path / "pump.xls"
+    path.write_bytes("Débit (m³/h);Förderhöhe (m)\r\n0;50\r\n1,5;40\r\n".encode(encoding))
+    assert (read(path).units, read(path).numbers[1, 0]) == (("m3/h", "m"), 1.5)
+
+
+def test_the_only_sheet_with_a_curve_is_taken(tmp_path):
+    path = write_ods(tmp_path / "a.ods", {"Prices": [[1, 2], [3, 4]], "Pump": CURVE})
+    assert read(path).numbers.tolist() == CURVE[1:]
+
+
+def test_two_sheets_with_curves_are_a_question(tmp_path):
+    path = write_ods(tmp_path / "a.ods", {"Slow": CURVE, "Fast": [*CURVE, [2, 30]]})
+    with pytest.raises(CaseError, match=r'"Slow", "Fast"\? Give --sheet'):
+        read(path)
+    assert [len(read(path, sheet=name).numbers) for name in ("1", "fast")] == [2, 3]
+    with pytest.raises(CaseError, match='Did you mean "Fast"'):
+        read(path, sheet="Fats")
+
+
+def test_cells_keep_their_addresses(tmp_path):
+    (sheet,) = read_sheets(write_xlsx(tmp_path / "a.xlsx", ["B2"]))
+    assert sheet.rows == [["", ""], ["", 1]]
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda path: write_xlsx(path, ["A1", "XFD1048576"]),
+        lambda path: write_xlsx(path, ["XFD1048576"]),
+        lambda path: write_zip(path, {"content.xml": b" " * 50_000_000}),
+        lambda path: path.write_text("1,2\n" * 1_000_000),
+        lambda path: path.write_text("1," * 4_000_000),
+        lambda path: path.write_text("1 " * 4_000_000),
+        lambda path: path.write_bytes(b"PK\x03\x04 cut short"),
+        lambda path: path.write_bytes(b"\xd0\xcf\x11\xe0 cut short"),
+    ],
+)
+def test_a_huge_or_damaged_file_is_refused(tmp_path, write):
+    write(tmp_path / "file")
+    with pytest.raises(CaseError, match="too large"):
+        read(tmp_path / "file")

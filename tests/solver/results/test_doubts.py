@@ -1,0 +1,78 @@
+import pytest
+from lines import device, example, job, line, pipe, pump, reservoir, valve
+
+from bergeron.resources import examples
+from bergeron.solver import edit, solve
+from bergeron.solver.results.doubts import doubts
+from bergeron.solver.results.result import at_rest
+
+K = {"coefficient": "K", "points": [[0.5, 8], [1, 2]]}
+CURVE = [[0, 60], [0.1, 50], [0.2, 20]]
+
+
+def doubts_of(case):
+    return list(doubts(case, at_rest(case).steady))
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("roughness-bare", "roughness"), ("efficiency-800-percent", "power")]
+)
+def test_a_slip_of_the_unit_is_the_first_warning(name, key):
+    assert f", {key}: " in solve(job(f"faults/{name}")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("main.length", "600 km"),
+        ("main.diameter", 500),
+        ("main.wave_speed", 1.1),
+        ("main.friction_factor", 130),
+        ("fluid.density", 0.84),
+        ("fluid.bulk_modulus", 2.2),
+        ("fluid.atmospheric_pressure", 101.3),
+        ("run.gravity", 32.2),
+        ("pump.trip.rated_speed", "24 rpm"),
+    ],
+)
+def test_an_implausible_value_opens_and_is_named(key, value):
+    said = doubts_of(edit(example("pump-trip"), key, value))
+    assert f"{key.rpartition('.')[2]}: " in said[0]
+
+
+@pytest.mark.parametrize("name", examples())
+def test_no_example_is_in_doubt(name):
+    assert doubts_of(example(name)) == []
+
+
+def between(bores, **keys):
+    pipes = pipe(diameter=bores[0]), pipe("C", "D", diameter=bores[1])
+    throttle = device("valve", "BC", characteristic=K, **keys)
+    return line(*pipes, reservoir(), throttle, reservoir("D", 99))
+
+
+def test_a_valve_between_unlike_pipes_is_asked_for_its_bore():
+    assert "bore" in doubts_of(between((0.3, 0.5)))[0]
+    own, plain = between((0.3, 0.5), bore="400 mm"), between((0.4, 0.4))
+    assert doubts_of(own) == doubts_of(plain) == []
+    expected = 3.14159 * 0.2**2 * (2 * 9.81 * 1 / 2) ** 0.5
+    assert [at_rest(c).steady.flow for c in (own, plain)] == pytest.approx([expected] * 2, rel=1e-5)
+
+
+def test_a_device_belongs_to_the_pipe_beyond_its_neighbours_and_not_to_the_first():
+    case = line(
+        pipe("D", "E", diameter=0.2),
+        pipe("C", "D", diameter=0.6),
+        pump("A", CURVE),
+        device("check_valve", "AB", loss_coefficient=2),
+        valve("BC"),
+        reservoir("E", 10),
+    )
+    assert {case.site_of(d).area for d in case.devices[:3]} == {case.pipes[1].area}
+
+
+def test_unlike_pumps_with_slamming_valves_are_asked_for_their_bores():
+    slamming = {"check_valve": True, "closing_velocity": 0.2}
+    small = pump("A", [[0, 60], [0.05, 20]], name="small", **slamming)
+    said = doubts_of(line(pump("A", CURVE, **slamming), small, reservoir("B", 40)))
+    assert [", bore: " in doubt for doubt in said] == [True, True]
