@@ -1,8 +1,7 @@
 """What every part of the window has in common."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from .pacing import LOOSELY, Follower
 from .workspace import Workspace
@@ -36,16 +35,3 @@ class Panel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh_if_visible()
-
-
-def plain_label(text: str = "", wrap: bool = False) -> QLabel:
-    """A label that never takes a user's words for markup."""
-    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return label
-
-
-def set_style(widget: QWidget, style: str) -> None:
-    """Restyling is slow, so do it only when something changes."""
-    if widget.styleSheet() != style:
-        widget.setStyleSheet(style)

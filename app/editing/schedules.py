@@ -6,9 +6,10 @@ from ...solver import Case
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
+from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.rewriting import value_unit
-from ...solver.schema.schedule import Schedule, ScheduleOf
+from ...solver.schema.schedule import ScheduleOf
 from .typed import written_rows
 
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")

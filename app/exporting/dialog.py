@@ -12,9 +12,9 @@ from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.stability.analysis import Stability
 from ..document.files import Files
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
 from ..widgets import dialogs
+from ..widgets.controls import plain_label
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
 from .options import Options

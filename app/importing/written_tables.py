@@ -31,7 +31,7 @@ def curve_keys(imported: Imported) -> dict[str, Any]:
     return {**columns, "points": written_rows(imported.numbers)}
 
 
-def trait_keys(imported: Imported) -> dict[str, Any]:
+def capacity_keys(imported: Imported) -> dict[str, Any]:
     """A stroke in degrees counts from shut to the widest angle in the table."""
     numbers, unit = imported.numbers.copy(), imported.units[0]
     if unit not in units.RATIO.units:

@@ -12,8 +12,9 @@ from ...solver.readers import Wanted
 from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
 from ...solver.schema.schedule import INSTANT
 from ..importing.written_tables import ask_for_table, curve_keys, curve_wanted
+from ..widgets.controls import Menu
 from .compound import Compound
-from .editors import ChoiceEditor, LineEditor, Menu
+from .editors import ChoiceEditor, LineEditor
 from .field import Field
 from .offers import button_row
 from .points import PointsTable

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Protocol
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from ...solver.schema.fields import Choice, Quantity, Text
 from ...solver.schema.rewriting import unit_of
-from ..document.panel import set_style
 from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
+from ..widgets.controls import Menu, set_style
 from ..widgets.tips import as_tip
 from .field import Field
 
@@ -98,19 +98,6 @@ class FlagEditor(QCheckBox):
 
     def _store(self, checked: bool) -> None:
         self.field.set(checked)
-
-
-class Menu(QComboBox):
-    """A drop-down list that the wheel scrolls past, so that scrolling a form changes nothing."""
-
-    def __init__(self, options: tuple[str, ...] | list[str]) -> None:
-        super().__init__()
-        self.addItems(list(options))
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(4)
-
-    def wheelEvent(self, e: QWheelEvent) -> None:
-        e.ignore()
 
 
 class ChoiceEditor(Menu):

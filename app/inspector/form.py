@@ -13,7 +13,7 @@ from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.tables import Pipe
 from ...solver.schema.trip import PowerCurveOf, QuadrantsOf
-from ...solver.schema.valve_capacity import TraitOf
+from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..editing.names import renamed
 from ..widgets import dialogs
@@ -24,7 +24,7 @@ from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .schedule import ScheduleEditor
 from .trip import PowerEditor, QuadrantsEditor, TripEditor
-from .valve_capacity import TraitEditor
+from .valve_capacity import CapacityEditor
 
 _EDITORS = {
     Flag: FlagEditor,
@@ -32,7 +32,7 @@ _EDITORS = {
     ScheduleOf: ScheduleEditor,
     CurveOf: CurveEditor,
     LaterOf: LaterEditor,
-    TraitOf: TraitEditor,
+    CapacityOf: CapacityEditor,
     TableOf: TripEditor,
     PowerCurveOf: PowerEditor,
     QuadrantsOf: QuadrantsEditor,

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from ..document.panel import Panel, plain_label, set_style
+from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
 from ..editing.devices import kind_title
+from ..widgets.controls import Menu, plain_label, set_style
 from .builder import Builder
-from .editors import Menu
 from .form import Form
 from .offers import Offers
 

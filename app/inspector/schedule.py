@@ -11,8 +11,9 @@ from ...solver.schema.fields import Quantity
 from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
 from ..importing.written_tables import ask_for_table
+from ..widgets.controls import Menu
 from .compound import Compound
-from .editors import LineEditor, Menu
+from .editors import LineEditor
 from .field import Field
 from .points import PointsTable
 

@@ -11,9 +11,9 @@ from ...solver.devices import Pump
 from ...solver.readers import POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
 from ...solver.schema.trip import QuadrantsOf, Trip
-from ..document.panel import plain_label
 from ..editing.typed import written_rows
 from ..importing.written_tables import ask_for_table, curve_keys
+from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
 from .compound import Compound
 from .curve import CurveEditor

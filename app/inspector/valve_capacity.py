@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QFormLayout
 
 from ...solver.base import units
 from ...solver.devices import Valve
-from ...solver.readers import VALVE_TRAIT
+from ...solver.readers import VALVE_CAPACITY
 from ...solver.schema.fields import Quantity
-from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_traits
-from ..importing.written_tables import ask_for_table, trait_keys
+from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_capacities
+from ..importing.written_tables import ask_for_table, capacity_keys
+from ..widgets.controls import Menu
 from .compound import Compound
-from .editors import Menu
 from .field import Field
 from .offers import button_row
 from .points import PointsTable
@@ -21,11 +21,13 @@ from .points import PointsTable
 _LINEAR = "linear"
 
 
-class TraitEditor(Compound):
+class CapacityEditor(Compound):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self._titles = {_LINEAR: _LINEAR} | {name: f"{name} (typical)" for name in typical_traits()}
+        self._titles = {_LINEAR: _LINEAR} | {
+            name: f"{name} (typical)" for name in typical_capacities()
+        }
         self._titles |= {name: f"table of {name}" for name in COEFFICIENTS.options}
 
     def outline(self) -> Hashable:
@@ -59,8 +61,8 @@ class TraitEditor(Compound):
         valve = self.field.workspace.case.devices[int(self.field.table[1])]
         assert isinstance(valve, Valve)
         shape = (
-            zip(valve.trait.strokes, valve.trait.capacities, strict=True)
-            if valve.trait
+            zip(valve.capacity.strokes, valve.capacity.capacities, strict=True)
+            if valve.capacity
             else ((0.5, 0.5), (1, 1))
         )
         rated = (valve.rated_flow or 0) / valve.head**0.5 or 1.0
@@ -79,13 +81,13 @@ class TraitEditor(Compound):
             self._write(None if choice == _LINEAR else choice, flow, f"{valve.head:g} m")
 
     def _import(self, paste: bool = False) -> None:
-        if imported := ask_for_table(self, VALVE_TRAIT, paste):
-            self._write(trait_keys(imported), None, None)
+        if imported := ask_for_table(self, VALVE_CAPACITY, paste):
+            self._write(capacity_keys(imported), None, None)
 
-    def _write(self, trait: Any, rated_flow: str | None, rated_head: str | None) -> None:
+    def _write(self, capacity: Any, rated_flow: str | None, rated_head: str | None) -> None:
         document, draft = self.field.workspace.document, self.field.workspace.document.draft
         for key, value in (
-            ("characteristic", trait),
+            ("characteristic", capacity),
             ("rated_flow", rated_flow),
             ("rated_head", rated_head),
         ):

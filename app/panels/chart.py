@@ -8,9 +8,9 @@ from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.case.parameters import parameters
 from ...solver.stability.chart import Chart, Survey
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
 from ..plane.surface import Pointer, Surface, Tool
+from ..widgets.controls import plain_label
 from .ranges import RangeChooser
 from .study import StudyPanel
 

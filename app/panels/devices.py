@@ -3,10 +3,10 @@
 from ...graphics.drawing.figure import Figure
 from ...graphics.figures.devices import device_histories
 from ...graphics.text.tables import device_rows
-from ..document.panel import Panel, plain_label
+from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..inspector.editors import Menu
 from ..plane.surface import Surface, veil
+from ..widgets.controls import Menu, plain_label
 
 
 class DevicesPanel(Panel):

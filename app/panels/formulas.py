@@ -10,8 +10,8 @@ from ...solver import Case, CaseError
 from ...solver.base.progress import Progress
 from ...solver.classical.carey_chart import CareyChart, carey_chart
 from ...solver.classical.comparison import Comparison, compare
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
+from ..widgets.controls import plain_label
 from .study import ProseView, StudyPanel
 
 _TABLE, _CLOSING = 0, 1

@@ -8,8 +8,9 @@ from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
 from ...graphics.text.prose import sentence
-from ..document.panel import Panel, set_style
+from ..document.panel import Panel
 from ..document.workspace import Workspace
+from ..widgets.controls import set_style
 from ..widgets.tips import as_tip
 
 

@@ -8,8 +8,7 @@ from ...solver.base import units
 from ...solver.case.parameters import Parameter, parameters
 from ...solver.studies.design import design_parameters
 from ...solver.studies.span import Span
-from ..document.panel import plain_label
-from ..inspector.editors import Menu
+from ..widgets.controls import Menu, plain_label
 
 
 class RangeChooser(QWidget):

@@ -11,11 +11,12 @@ from ...solver.base import units
 from ...solver.case.validation import validate
 from ...solver.classical.joints import Passage, primary_surge
 from ...solver.schema.fields import Quantity
-from ..document.panel import Panel, plain_label
+from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
 from ..editing.sections import COLUMNS, pasted, value_of, with_cell
 from ..editing.typed import as_text, doubt_of_unit
 from ..widgets import dialogs
+from ..widgets.controls import plain_label
 from ..widgets.table_views import ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole

@@ -13,8 +13,8 @@ from ...solver.base.units import LENGTH
 from ...solver.case.draft import Draft
 from ...solver.studies.bounds import Bounds, Limit
 from ...solver.studies.sizing import Sizing, find_size
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
+from ..widgets.controls import plain_label
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
 

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QLabel, QStatusBar
 
-from ...graphics.figures.stability import VERDICT_COLOURS
+from ...graphics.drawing.palette import VERDICT_COLOURS
 from ...graphics.text import summary
 from ..document.pacing import CLOSELY, Follower
-from ..document.panel import plain_label, set_style
 from ..document.workspace import Workspace
+from ..widgets.controls import plain_label, set_style
 from .study import ProgressStrip
 
 

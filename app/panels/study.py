@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QTextBrowser, Q
 from ...graphics.drawing.palette import Palette
 from ...graphics.text.prose import Block, Heading, Paragraph
 from ...solver.base.progress import COMPILING
-from ..document.panel import Panel, plain_label
+from ..document.panel import Panel
 from ..document.workspace import Workspace
+from ..widgets.controls import plain_label
 from ..widgets.dialogs import passing_menu
 from ..widgets.table_views import offer_rows
 from ..widgets.worker import Worker

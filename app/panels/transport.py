@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QSpinBox, QToolButton
 
 from ...graphics.text import summary
-from ..document.panel import Panel, plain_label
+from ..document.panel import Panel
 from ..document.workspace import Workspace
+from ..widgets.controls import plain_label
 from .timeline import fill_presets
 
 _TICK = 33  # milliseconds

@@ -10,10 +10,9 @@ from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
 from ...solver.studies.manoeuvres import Manoeuvres, valves
 from ...solver.studies.worst import Worst, find_worst
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
-from ..inspector.editors import Menu
 from ..plane.surface import REACH, Pointer, Surface, Tool
+from ..widgets.controls import Menu, plain_label
 from .study import StudyPanel
 
 

@@ -22,10 +22,9 @@ from ...graphics.text.prose import sentence
 from ...solver import CaseError
 from ...solver.base.arrays import Floats
 from ...solver.case.validation import validate
-from ..document.panel import plain_label
 from ..document.workspace import Workspace
 from ..editing.typed import typed_quantity
-from ..inspector.editors import Menu
+from ..widgets.controls import Menu, plain_label
 from .surface import Pointer, Surface, Tool
 
 _LARGEST = 2400  # pixels a side

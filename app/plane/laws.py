@@ -15,12 +15,13 @@ from ...graphics.view.plane import Plane
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
+from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device, FlexibleValve, Flow, Nozzle, Orifice, Reservoir, Valve
 from ...solver.media.bar import Dashpot, Force
 from ...solver.media.line import Resistor
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.rewriting import with_values
-from ...solver.schema.schedule import Schedule, ScheduleOf
+from ...solver.schema.schedule import ScheduleOf
 from ...solver.steady import SteadyState
 from ..document.workspace import Selection
 from ..editing.line import with_pipe_key

@@ -12,9 +12,10 @@ from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
+from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, kind_of
 from ...solver.schema.rewriting import rewritten, value_unit
-from ...solver.schema.schedule import INSTANT, Schedule, ScheduleOf
+from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ..document.workspace import Selection, Workspace
 from ..editing.schedules import as_rows, form_of, rows_key
 from .handles import Grip, Handles, Strand

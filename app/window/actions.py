@@ -1,7 +1,6 @@
 """Everything that the menus and the toolbars offer, one record each."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
@@ -15,10 +14,8 @@ from ..plane.disturbing import toggle_disturbance
 from ..widgets import dialogs
 from ..widgets.menus import Action, Groups
 from . import theme
-from .paste_and_drop import Intake
-
-if TYPE_CHECKING:
-    from .main_window import Window
+from .parts import Parts
+from .paste_and_drop import Importer
 
 _Key = QKeySequence.StandardKey
 
@@ -41,20 +38,20 @@ TRANSPORT = (
 )
 
 
-def menus_of(window: "Window") -> dict[str, Groups]:
+def menus_of(window: Parts) -> dict[str, Groups]:
     return {
         "&File": _file(window),
         "&Edit": _edit(window),
-        "&Draw": _draw(window.workspace, window.intake),
+        "&Draw": _draw(window.workspace, window.importer),
         "F&ollow": _follow(window.workspace, window.player),
-        "&Analyse": _analyse(window.workspace, window.intake),
+        "&Analyse": _analyse(window.workspace, window.importer),
         "&View": _view(window),
         "E&xamples": _examples(window.files),
         "&Help": [[Action("&About Bergeron", partial(dialogs.about, window))]],
     }
 
 
-def _file(window: "Window") -> Groups:
+def _file(window: Parts) -> Groups:
     files, outputs = window.files, window.outputs
     return [
         [
@@ -83,7 +80,7 @@ def _file(window: "Window") -> Groups:
     ]
 
 
-def _edit(window: "Window") -> Groups:
+def _edit(window: Parts) -> Groups:
     space, history = window.workspace, window.workspace.document.history
     return [
         [
@@ -97,7 +94,7 @@ def _edit(window: "Window") -> Groups:
             ),
             Action("&Redo", history.redo, _Key.Redo, "Make it again", "redo", history.canRedo),
         ],
-        [Action("&Paste points or a picture", window.intake.paste, _Key.Paste)],
+        [Action("&Paste points or a picture", window.importer.paste, _Key.Paste)],
         [
             Action("&Build on the selection", fill=window.builder.fill),
             Action("&Law on the timeline", fill=partial(fill_presets, space)),
@@ -105,7 +102,7 @@ def _edit(window: "Window") -> Groups:
     ]
 
 
-def _draw(space: Workspace, intake: Intake) -> Groups:
+def _draw(space: Workspace, importer: Importer) -> Groups:
     def tool(name: str, shortcut: str, tip: str) -> Action:
         key = name.replace("&", "").lower()
         return Action(
@@ -135,7 +132,7 @@ def _draw(space: Workspace, intake: Intake) -> Groups:
         [
             Action(
                 "&Import points…",
-                intake.import_points,
+                importer.import_points,
                 "Ctrl+I",
                 "Read a curve from a spreadsheet",
                 "import",
@@ -143,7 +140,7 @@ def _draw(space: Workspace, intake: Intake) -> Groups:
             ),
             Action(
                 "&Trace a picture…",
-                intake.choose_picture,
+                importer.choose_picture,
                 "Ctrl+T",
                 "Put a datasheet behind the plane; you can also paste or drop one",
                 "trace",
@@ -151,7 +148,7 @@ def _draw(space: Workspace, intake: Intake) -> Groups:
             ),
             Action(
                 "&Remove the picture",
-                intake.remove_picture,
+                importer.remove_picture,
                 enabled=lambda: bool(space.case.presentation.picture),
             ),
         ],
@@ -224,7 +221,7 @@ def _follow(space: Workspace, player: Player) -> Groups:
     ]
 
 
-def _analyse(space: Workspace, intake: Intake) -> Groups:
+def _analyse(space: Workspace, importer: Importer) -> Groups:
     return [
         [
             Action(
@@ -240,19 +237,19 @@ def _analyse(space: Workspace, intake: Intake) -> Groups:
         [
             Action(
                 "&Overlay a measured trace…",
-                intake.overlay_trace,
+                importer.overlay_trace,
                 enabled=lambda: space.case.medium.is_liquid,
             ),
             Action(
                 "&Remove the traces",
-                intake.remove_traces,
+                importer.remove_traces,
                 enabled=lambda: bool(space.case.presentation.traces),
             ),
         ],
     ]
 
 
-def _view(window: "Window") -> Groups:
+def _view(window: Parts) -> Groups:
     space = window.workspace
     return [
         [

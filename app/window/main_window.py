@@ -4,74 +4,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ...solver import Case
-from ..document.document import Document
-from ..document.files import Files
 from ..document.pacing import Follower
-from ..document.recovery import Recovery
-from ..document.workspace import Workspace
-from ..inspector.builder import Builder
-from ..inspector.panel import Inspector
-from ..panels.chart import ChartPanel
-from ..panels.devices import DevicesPanel
-from ..panels.formulas import FormulasPanel
-from ..panels.history import HistoryPanel
-from ..panels.notices import Notices
-from ..panels.points import PointsPanel
-from ..panels.profile import ProfilePanel
-from ..panels.schematic import SchematicPanel
-from ..panels.sections import SectionsPanel
-from ..panels.sizing import SizingPanel
-from ..panels.stability import StabilityPanel
-from ..panels.status import StatusLine
-from ..panels.timeline import Timeline
-from ..panels.transport import Player, Transport
-from ..panels.worst import WorstPanel
-from ..plane.panel import PlanePanel
+from ..panels.transport import Transport
 from ..widgets.menus import Menus
-from ..widgets.state import Settings
 from ..widgets.tabs import tabbed
 from .actions import TOOLBAR, TRANSPORT, menus_of
-from .axes_bar import AxesBar
-from .outputs import Outputs
-from .paste_and_drop import Intake
-from .theme import Theme
+from .parts import Parts
 
 
-class Window(QMainWindow):
+class Window(Parts):
     def __init__(self, case: Case, path: Path | None = None) -> None:
-        super().__init__()
-        self.settings = Settings()
-        self.document = Document(case, path)
-        self.workspace = space = Workspace(self.document)
-        space.look(axes=self.settings.axes)
-        self.theme = Theme(space, self.settings)
-        self.files = Files(self, self.document, self.settings)
-        self.recovery = Recovery(self.document)
-        self.builder = Builder(self, space)
-        self.intake = Intake(self)
-        self.player = Player(space)
-
-        self.inspector = Inspector(space, self.builder)
-        self.points = PointsPanel(space)
-        self.schematic = SchematicPanel(space, self.builder)
-        self.plane = PlanePanel(space)
-        self.history = HistoryPanel(space, self.plane.canvas)
-        self.sections = SectionsPanel(space)
-        self.profile = ProfilePanel(space)
-        self.devices = DevicesPanel(space)
-        self.stability = StabilityPanel(space)
-        self.chart = ChartPanel(space)
-        self.formulas = FormulasPanel(space)
-        self.worst = WorstPanel(space)
-        self.sizing = SizingPanel(space)
-        self.timeline = Timeline(space)
-        self.notices = Notices(space, lambda: self.plane.hint)
-        self.status = StatusLine(space)
-        self.outputs = Outputs(self)
-        self.axes = AxesBar(space)
+        super().__init__(case, path)
+        space = self.workspace
         self.menus = Menus(self, menus_of(self))
         self.transport = Transport(space, self.menus.buttons(TRANSPORT))
         self._splitters: dict[str, QSplitter] = {}
@@ -97,7 +44,7 @@ class Window(QMainWindow):
         copy.setText(dropped.text())
         if dropped.hasImage():
             copy.setImageData(dropped.imageData())
-        QTimer.singleShot(0, self, lambda: self.intake.take(copy))
+        QTimer.singleShot(0, self, lambda: self.importer.take(copy))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())

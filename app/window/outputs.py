@@ -1,22 +1,21 @@
 """The commands that take a result out of the window."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QStatusBar, QWidget
 
 from ...graphics.text import tables
 from ...solver import CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.base.progress import Progress
 from ...solver.stability.analysis import Stability
+from ..document.files import Files
 from ..panels.study import ProgressStrip
+from ..plane.panel import PlanePanel
 from ..widgets import dialogs
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
-
-if TYPE_CHECKING:
-    from .main_window import Window
 
 _MESSAGE = 6000  # milliseconds
 
@@ -24,13 +23,16 @@ _MESSAGE = 6000  # milliseconds
 class Outputs(QObject):
     """Only a current, cross-checked result may leave. matplotlib loads on first use."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(
+        self, window: QWidget, files: Files, plane: PlanePanel, status: QStatusBar
+    ) -> None:
         super().__init__(window)
-        self._window, self._workspace = window, window.workspace
+        self._window, self._workspace = window, plane.workspace
+        self._files, self._plane, self._status = files, plane, status
         self.worker = Worker(self)
         progress = ProgressStrip(self.worker)
         progress.cancel.clicked.connect(self.worker.cancel)
-        window.status.addPermanentWidget(progress)
+        status.addPermanentWidget(progress)
         progress.hide()
         self._workspace.closed.connect(self.worker.close)
 
@@ -41,15 +43,14 @@ class Outputs(QObject):
     def export_figure(self) -> None:
         from ..exporting.dialog import ExportDialog
 
-        window = self._window
         dialog = ExportDialog(
-            window, self._workspace, window.files, self._solved, window.plane.zoom
+            self._window, self._workspace, self._files, self._solved, self._plane.zoom
         )
         dialog.exec()
         dialog.deleteLater()
 
     def write_report(self) -> None:
-        files, (result, _), source = self._window.files, self._solved, self._workspace.document.path
+        files, (result, _), source = self._files, self._solved, self._workspace.document.path
         path = files.choose_target("Save the report", ".pdf", "PDF (*.pdf)")
         if not path:
             return
@@ -69,12 +70,12 @@ class Outputs(QObject):
             if error:
                 dialogs.complain(self._window, str(error))
             else:
-                self._window.status.showMessage(f"Saved {path}", _MESSAGE)
+                self._status.showMessage(f"Saved {path}", _MESSAGE)
 
         self.worker.start(typeset, tell)
 
     def save_histories(self) -> None:
-        files, (result, _) = self._window.files, self._solved
+        files, (result, _) = self._files, self._solved
         if path := files.choose_target("Save the histories", ".csv", "CSV (*.csv)"):
             text = awaited(
                 self._window, "Writing the histories", partial(tables.histories_csv, result)

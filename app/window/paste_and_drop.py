@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage, QImageReader
-from PySide6.QtWidgets import QFileDialog, QInputDialog
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from ...graphics.drawing.figure import padded
 from ...graphics.figures.datasheet import placed
@@ -15,22 +14,22 @@ from ...graphics.screen.painter import decoded
 from ...solver import CaseError
 from ...solver.case.validation import validate
 from ...solver.readers import TRACE, Imported
+from ..document.files import Files
 from ..editing.traces import with_trace
 from ..importing import import_file, import_text
 from ..importing.written_tables import curve_keys, curve_wanted
 from ..plane.calibration import Calibration
+from ..plane.panel import PlanePanel
 from ..plane.sketching import import_curve
 from ..widgets import dialogs
-
-if TYPE_CHECKING:
-    from .main_window import Window
 
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
 
 
-class Intake:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._workspace = window, window.workspace
+class Importer:
+    def __init__(self, window: QWidget, files: Files, plane: PlanePanel) -> None:
+        self._window, self._files, self._plane = window, files, plane
+        self._workspace = plane.workspace
 
     def paste(self) -> None:
         self.take(QGuiApplication.clipboard().mimeData())
@@ -53,7 +52,7 @@ class Intake:
 
     def take_file(self, path: Path) -> None:
         if path.suffix.lower() == ".toml":
-            self._window.files.open(path)
+            self._files.open(path)
         elif path.suffix.lower() in _PICTURES:
             self._trace_file(path)
         else:
@@ -65,7 +64,7 @@ class Intake:
     def choose_picture(self) -> None:
         filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
         name, _ = QFileDialog.getOpenFileName(
-            self._window, "Trace a datasheet", str(self._window.files.folder), filters
+            self._window, "Trace a datasheet", str(self._files.folder), filters
         )
         if name:
             self._trace_file(Path(name))
@@ -130,6 +129,6 @@ class Intake:
                 space.plane,
                 np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * (size.width(), size.height()),
             ).T
-            self._window.plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
+            self._plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
             space.use("pen")
         dialog.deleteLater()

@@ -44,3 +44,6 @@ DARK = _palette(
     good="#57d175",
     caution="#e3b341",
 )
+
+
+VERDICT_COLOURS = {"stable": "good", "neutral": "caution", "unstable": "danger"}

@@ -11,10 +11,10 @@ from ...solver.stability.analysis import Stability
 from ...solver.stability.stretches import Stretches
 from ...solver.steady import SteadyState
 from ..drawing.figure import Dots, Label, Line, Mark, Pen
+from ..drawing.palette import VERDICT_COLOURS
 from ..view.plane import Plane
 from .characteristics import operating_point
 
-VERDICT_COLOURS = {"stable": "good", "neutral": "caution", "unstable": "danger"}
 _BAND = Pen("danger", 13, opacity=0.25)
 _MOST_MARKED = 4  # limits or summits on one curve; more would bury it
 

@@ -8,9 +8,9 @@ from ...solver.classical.comparison import Comparison
 from ...solver.results.envelope import boiling_head
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure
+from ..drawing.palette import VERDICT_COLOURS
 from ..figures.devices import device_histories
 from ..figures.scene import Scene
-from ..figures.stability import VERDICT_COLOURS
 from ..figures.traces import gap_text
 from ..text import summary, tables
 from ..text.formulas import formulas_text

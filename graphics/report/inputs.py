@@ -6,10 +6,11 @@ from typing import Any
 
 from ...solver import Case, Result
 from ...solver.base import units
+from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.rewriting import unit_of, value_unit
-from ...solver.schema.schedule import Schedule, ScheduleOf
+from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.tables import Pipe
 from ..text.prose import Block, Heading, Paragraph, Rows
 

@@ -7,7 +7,7 @@ from ...solver.modes.verdict import Verdict
 from ...solver.stability.analysis import Stability
 from ...solver.stability.cycle import Fate
 from ...solver.stability.stretches import Stretches
-from ..figures.stability import VERDICT_COLOURS
+from ..drawing.palette import VERDICT_COLOURS
 from ..view.scales import Scales
 from .prose import Block, Heading, Paragraph
 

@@ -8,9 +8,10 @@ from typing import Any
 
 from ..base import units
 from ..base.errors import CaseError, suggest
+from ..curves.schedule import Schedule
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.rewriting import unit_of, value_unit, with_values
-from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.schedule import ScheduleOf
 from .draft import Draft
 from .file import locate
 from .model import Case

@@ -87,6 +87,6 @@ def _warnings(subject: Subject) -> Iterator[str]:
             "out column separation, so the real surge may be greater than both."
         )
     loss, surge = state.network.losses(abs(state.flows)).sum(), result.runs[0].surge
-    if not subject.guarded and surge > 1e-9 * state.scale and loss > _NOTABLE_LOSS * surge:
+    if not subject.protected and surge > 1e-9 * state.scale and loss > _NOTABLE_LOSS * surge:
         share = f"{100 * loss / surge:.0f} %"
         yield f"The formulas leave out friction, whose loss here is {share} of the surge."

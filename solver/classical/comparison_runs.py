@@ -17,7 +17,7 @@ from ..studies.manoeuvres import PERIODS_WATCHED, Manoeuvres, Peak
 from ..studies.worst import find_worst
 from .movement import Movement
 from .penstock import Penstock
-from .protected_main import GuardedMain
+from .protected_main import ProtectedMain
 
 
 class Duty(NamedTuple):
@@ -62,8 +62,8 @@ class Subject:
         return Penstock.of(self.case, self.steady.network)
 
     @cached_property
-    def guarded(self) -> GuardedMain | None:
-        return GuardedMain.of(self.case, self.steady)
+    def protected(self) -> ProtectedMain | None:
+        return ProtectedMain.of(self.case, self.steady)
 
     @cached_property
     def movement(self) -> Movement | None:
@@ -95,8 +95,8 @@ class Subject:
     def result(self) -> Result:
         """The case's own manoeuvre, in a run that is lengthened if it would miss the peak."""
         end = self.movement.end if self.movement else 0.0
-        if self.guarded:
-            end = self.guarded.span[1] + PERIODS_WATCHED * self.guarded.own_time
+        if self.protected:
+            end = self.protected.span[1] + PERIODS_WATCHED * self.protected.own_time
         needed = end + PERIODS_WATCHED * 4 * self.steady.network.travel_time
         draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration))
         result = with_construction(at_rest(validate(draft)), self.progress)

@@ -16,12 +16,6 @@ class Passage(NamedTuple):
     """The node by which it came."""
 
 
-def transmission(network: Network, pipe: int, node: int) -> float:
-    """The share of a wave in one pipe that goes on into each other pipe at a bare joint."""
-    admittance = sum(1 / network.pipes[other].impedance for other, _ in network.ends[node])
-    return 2 / network.pipes[pipe].impedance / admittance
-
-
 def source_of_surge(network: Network) -> int:
     """The end whose flow is stopped: the first that is operated, or else the outlet."""
     ends = [
@@ -49,7 +43,7 @@ def primary_surge(state: SteadyState) -> dict[int, Passage]:
             inflow = state.flows[pipe] if conduit.end == source else -state.flows[pipe]
             passages[pipe] = Passage(float(conduit.impedance * inflow), None, parent)
         elif parent in arrived_by and not network.device_counts[parent]:
-            share = transmission(network, arrived_by[parent], parent)
+            share = network.transmission(arrived_by[parent], parent)
             passages[pipe] = Passage(share * passages[arrived_by[parent]].surge, share, parent)
         if pipe in passages:
             arrived_by[node] = pipe

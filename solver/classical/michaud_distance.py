@@ -21,7 +21,7 @@ def distance_surcharge(main: float, between: float, rate: float, surcharge: floa
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:
-    main = subject.guarded
+    main = subject.protected
     if not main or not main.closes or len({outlet.node for outlet in main.outlets}) > 1:
         return
     outlet, (start, end) = main.outlets[0], main.span

@@ -12,7 +12,7 @@ from ..devices import ReliefValve
 from .balance import balance
 from .comparison_runs import Subject
 from .formula import Formula, constant
-from .protected_main import Column, GuardedMain
+from .protected_main import Column, ProtectedMain
 
 _DISCHARGE = 0.85  # Michaud's coefficient for the gap under a disc
 _THROAT, _CENTRE = 11 / 13, 9 / 13  # diameters of the Lausanne valve, over that of its seat
@@ -96,7 +96,7 @@ class Disc:
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:
-    main = subject.guarded
+    main = subject.protected
     if not main or not isinstance(valve := main.guard.device, ReliefValve):
         return
     static, surcharge = main.static_head, valve.set_head - main.static_head
@@ -131,7 +131,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     )
 
 
-def _surcharge(main: GuardedMain, valve: ReliefValve, computed: float) -> Formula:
+def _surcharge(main: ProtectedMain, valve: ReliefValve, computed: float) -> Formula:
     """That under which the valve passes the whole flow, as a rigid column demands at first."""
     static, set_head, rise = main.static_head, valve.set_head, valve.full_head - valve.set_head
     swept = rise / (valve.full_head + main.guard.site.atmosphere)  # of the air, at full lift
@@ -160,7 +160,7 @@ def _surcharge(main: GuardedMain, valve: ReliefValve, computed: float) -> Formul
     )
 
 
-def _plain_disc_head(main: GuardedMain, valve: ReliefValve) -> float | None:
+def _plain_disc_head(main: ProtectedMain, valve: ReliefValve) -> float | None:
     if valve.loading == "air_spring" or not valve.seat_diameter or not valve.stroke:
         return None
     rise = valve.full_head - valve.set_head if valve.loading == "spring" else 0.0

@@ -15,7 +15,7 @@ from ..network.history import History
 from .balance import balance
 from .comparison_runs import Subject
 from .formula import Formula
-from .protected_main import Column, GuardedMain
+from .protected_main import Column, ProtectedMain
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def vessel_volume(column: Column, peak: float, exponent: float = 1.0) -> float:
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:
-    main = subject.guarded
+    main = subject.protected
     if not main or not isinstance(vessel := main.guard.device, AirVessel):
         return
     column = main.column
@@ -101,7 +101,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         )
 
 
-def _rise(subject: Subject, main: GuardedMain, cushion: Cushion) -> Formula:
+def _rise(subject: Subject, main: ProtectedMain, cushion: Cushion) -> Formula:
     orifices = any(flow and not isinstance(e.device, Flow) for e, flow in main.flows_left.items())
     rise = cushion.peak(main.share_left, orifices) - cushion.column.running
     note = (
@@ -124,7 +124,7 @@ def _rise(subject: Subject, main: GuardedMain, cushion: Cushion) -> Formula:
 
 
 def _volumes(
-    subject: Subject, main: GuardedMain, cushion: Cushion, vessel: AirVessel
+    subject: Subject, main: ProtectedMain, cushion: Cushion, vessel: AirVessel
 ) -> Iterator[Formula]:
     column, reached = cushion.column, subject.result.runs[0].devices[vessel.name]
     if (peak := column.running + subject.rise(main.node)) > (1 + 1e-9) * column.static:
@@ -162,7 +162,7 @@ def _volumes(
         )
 
 
-def _opening(subject: Subject, main: GuardedMain, cushion: Cushion) -> History:
+def _opening(subject: Subject, main: ProtectedMain, cushion: Cushion) -> History:
     """The case's own, or else its closure undone at once."""
     if main.opens_from_shut:
         return subject.result.runs[0]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
+from ..curves.schedule import Schedule
 from ..devices import Valve
 from ..network.model import Element, Network
-from ..schema.schedule import Schedule
-from ..studies.stroke import is_linear, moving_rows
+from ..studies.stroke import is_linear
 
 SLACK = 0.005
 """A manoeuvre that outlasts a round trip by no more than this fraction counts as within it."""
@@ -36,11 +36,11 @@ class Movement:
 
     @property
     def start(self) -> float:
-        return moving_rows(self.schedule)[0][0]
+        return self.schedule.moving_rows[0][0]
 
     @property
     def end(self) -> float:
-        return moving_rows(self.schedule)[-1][0]
+        return self.schedule.moving_rows[-1][0]
 
     @property
     def duration(self) -> float:
@@ -70,7 +70,7 @@ class Movement:
         """Whether it brings the flow to rest, and never turns back on the way."""
         device = self.element.device
         leaks = getattr(device, "deflection", 0) < 0 or (
-            isinstance(device, Valve) and device.trait and device.trait.capacities[0] > 0
+            isinstance(device, Valve) and device.capacity and device.capacity.capacities[0] > 0
         )
         return self.share_cut == 1 and not leaks and self.only_falls
 
@@ -78,7 +78,7 @@ class Movement:
     def is_linear(self) -> bool:
         """Whether the open area or the flow changes at one rate."""
         device = self.element.device
-        bent = getattr(device, "trait", None) or getattr(device, "deflection", 0)
+        bent = getattr(device, "capacity", None) or getattr(device, "deflection", 0)
         return is_linear(self.schedule) and not bent
 
     def is_within(self, time: float) -> bool:

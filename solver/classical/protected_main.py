@@ -11,11 +11,11 @@ import numpy as np
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
+from ..curves.schedule import Schedule
 from ..devices import AirVessel, Flow, Nozzle, ReliefValve, Reservoir, SurgeTank
 from ..devices.throttle import Throttle
 from ..network.model import Branch, Element, Network
 from ..results.result import at_rest
-from ..schema.schedule import Schedule
 from ..steady import SteadyState
 from .movement import SLACK, Movement
 from .penstock import capacity
@@ -39,7 +39,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class GuardedMain:
+class ProtectedMain:
     case: Case
     start: SteadyState
     reservoir: Element
@@ -47,7 +47,7 @@ class GuardedMain:
     outlets: tuple[Element, ...]
 
     @classmethod
-    def of(cls, case: Case, start: SteadyState) -> "GuardedMain | None":
+    def of(cls, case: Case, start: SteadyState) -> "ProtectedMain | None":
         """None unless outlets are all that moves, and all leave the main at one node."""
         elements = start.network.elements
         levels = [e for e in elements if isinstance(e.device, Reservoir)]

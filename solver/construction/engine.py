@@ -43,7 +43,7 @@ def construct(
     interleaved chains.
     """
     least = duration * len(start.network.nodes) / (effort * _EASY_POINTS)
-    wanted = wanted_step(start, duration, effort * _PER_CROSSING, least)
+    wanted = wanted_step(start.network, start.quickest, duration, effort * _PER_CROSSING, least)
     grid = _within_limits(start, fit(start.network, duration, wanted, least, ROUNDING))
     whole = _with_enough_stations(start, grid, stations, progress)
     if start.can_part and (whole.extremes[:, 2] < start.network.floors).any():

@@ -8,7 +8,7 @@ import math
 
 from ..base.arrays import Floats
 from ..base.compiled import compiled
-from ..devices.dynamics import TORQUES, Constants, Memory
+from ..devices.dynamics import Constants, Memory
 from ..devices.equation import LEAST_SPEED
 from .board import Board, Points, Polyline
 
@@ -69,8 +69,8 @@ def touch(polyline: Polyline, law: Constants, time_step: float) -> float:
 def run_down(polyline: Polyline, law: Constants, torques: Floats, time: float) -> None:
     """A step that is exact for a torque that goes with the square of the speed."""
     speed, flow = polyline.reading, -polyline.flow / law.rated_flow
-    place = (math.atan2(flow, speed) / (2 * math.pi) + 0.5) * (TORQUES - 1)
-    row = min(int(place), TORQUES - 2)
+    place = (math.atan2(flow, speed) / (2 * math.pi) + 0.5) * (len(torques) - 1)
+    row = min(int(place), len(torques) - 2)
     suter = torques[row] + (place - row) * (torques[row + 1] - torques[row])
     size = math.hypot(speed, flow)
     braking = time / law.inertia * suter * size

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats
-from ..schema.schedule import Schedule
+from .schedule import Schedule
 from .spline import Spline, chords
 
 

@@ -10,8 +10,8 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.units import Dimension, instant
 from ..curves.characteristic import Characteristic
+from ..curves.schedule import Schedule
 from ..schema.fields import NAME, Doubt, Name, Site, Table
-from ..schema.schedule import Schedule
 from .dynamics import STATIC, Dynamics
 from .equation import Equation
 

@@ -5,9 +5,9 @@ import numpy as np
 from ..base import units
 from ..curves.blend import Blend
 from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Head, Quantity, Site
-from ..schema.schedule import Schedule
 from .base import Device
 from .dynamics import Constants, Dynamics
 from .equation import Equation, Law

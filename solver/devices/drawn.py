@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from ..base.errors import CaseError
 from ..curves.blend import Blend
+from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, Later
 from ..schema.fields import Site
-from ..schema.schedule import Schedule
 from .base import Device
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic
-
-TORQUES = 1441
+from ..schema.rotor import TORQUES
 
 
 class Memory(IntEnum):

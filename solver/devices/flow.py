@@ -2,8 +2,9 @@ from typing import Annotated
 
 from ..base import units
 from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.schedule import Schedule
 from ..schema.fields import Quantity, Site
-from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.schedule import ScheduleOf
 from .base import Device
 from .equation import Equation, Law
 

@@ -10,11 +10,12 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf, Later, LaterOf
 from ..schema.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Site, TableOf
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
-from ..schema.schedule import FULL, Fraction, Schedule
+from ..schema.schedule import FULL, Fraction
 from ..schema.trip import PowerCurveOf, QuadrantsOf, Trip
 from .base import Reading, Record
 from .drawn import Drawn

@@ -1,8 +1,9 @@
 from typing import Annotated
 
 from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.schedule import Schedule
 from ..schema.fields import Head, Site
-from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.schedule import ScheduleOf
 from .base import Device
 from .equation import Equation, Law
 

@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Bore, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from ..schema.valve_capacity import Trait, TraitOf
+from ..schema.valve_capacity import Capacity, CapacityOf
 from .base import Record
 from .throttle import Throttle
 
@@ -24,7 +24,7 @@ class Valve(Throttle):
     """The loss across it at the rated flow."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
     """The level behind it. If empty, it discharges to air and admits nothing."""
-    trait: Annotated[Trait | None, TraitOf()] = Field(None, alias="characteristic")
+    capacity: Annotated[Capacity | None, CapacityOf()] = Field(None, alias="characteristic")
     """How its capacity goes with its stroke. With one, the opening is the stroke."""
     opening: Fraction = FULL
     """1 is fully open, 0 is shut."""
@@ -37,33 +37,33 @@ class Valve(Throttle):
 
     def passing(self, times: Floats, site: Site) -> Floats:
         share = self.opening.at(times)
-        if self.trait:
-            share = np.interp(share, self.trait.strokes, self.trait.capacities)
+        if self.capacity:
+            share = np.interp(share, self.capacity.strokes, self.capacity.capacities)
         return share * (self.rated_flow or self.head**0.5)
 
     def bore_keys(self, site: Site) -> list[str]:
         is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
-        return ["table of K"] if is_unsure and self.trait and self.trait.by_velocity else []
+        return ["table of K"] if is_unsure and self.capacity and self.capacity.by_velocity else []
 
     def check(self, site: Site) -> None:
         super().check(site)
-        has_table = bool(self.trait and not self.trait.typical)
+        has_table = bool(self.capacity and not self.capacity.typical)
         for key in ("rated_flow", "rated_head"):
             if has_table and getattr(self, key) is not None:
                 raise CaseError("the characteristic already gives the capacity. Remove it.", (key,))
             if not has_table and getattr(self, key) is None:
                 raise CaseError("it is missing. Give it a value.", (key,))
-        if self.trait and self.opening.values.max() > self.trait.strokes[-1] + 1e-9:
+        if self.capacity and self.opening.values.max() > self.capacity.strokes[-1] + 1e-9:
             raise CaseError(
-                f"it goes past the characteristic's last stroke, {self.trait.strokes[-1]:g}. "
+                f"it goes past the characteristic's last stroke, {self.capacity.strokes[-1]:g}. "
                 "Open it less, or extend the characteristic.",
                 ("opening",),
             )
 
     def cautions(self, record: Record) -> Iterator[str]:
-        if self.trait and self.trait.typical:
+        if self.capacity and self.capacity.typical:
             yield (
-                f'"{self.name}" has the characteristic of a typical {self.trait.typical} '
+                f'"{self.name}" has the characteristic of a typical {self.capacity.typical} '
                 "valve. The "
                 "surge depends much on its last part: use the maker's own before you rely on it."
             )

@@ -8,12 +8,13 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
+from ..curves.schedule import Schedule
 from ..devices import Flow, FreeCurve
 from ..devices.base import Reading
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
-from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
 from .ends import HYDRAULIC_KEYS, Blocked, Straight
 from .medium import Medium

@@ -1,10 +1,10 @@
 """The straight characteristics, which a bar and a line each call by their own names."""
 
 from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.schedule import Schedule
 from ..devices import Device
 from ..devices.equation import Equation, Law
 from ..schema.fields import Site
-from ..schema.schedule import Schedule
 
 NOTHING = Schedule.constant(0)
 HYDRAULIC_KEYS = ("fluid", "gravity", "cavitation", "friction_stations", "elevation")

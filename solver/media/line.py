@@ -10,11 +10,12 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.schedule import Schedule
 from ..devices import FreeCurve
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
 from ..schema.fields import DERIVED, Head, Quantity, Site
-from ..schema.schedule import Schedule, ScheduleOf
+from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
 from .ends import HYDRAULIC_KEYS, Blocked, Straight
 from .medium import Medium

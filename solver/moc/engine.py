@@ -109,7 +109,7 @@ def _chosen_grid(start: SteadyState, duration: float, losses: Floats) -> Grid:
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
     rate = (losses / network.travel_times).max()
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
-    wanted = min(wanted_step(start, duration, _PER_CROSSING, least), for_friction)
+    wanted = min(wanted_step(network, start.quickest, duration, _PER_CROSSING, least), for_friction)
     return fit(network, duration, wanted, least, ROUNDING)
 
 

@@ -4,7 +4,7 @@ import math
 
 from ..base.arrays import Floats
 from ..base.compiled import compiled
-from ..devices.dynamics import TORQUES, Constants, Memory
+from ..devices.dynamics import Constants, Memory
 from .laws import free_air, gas_volume, stored
 from .mesh import Device, Group, Mesh
 
@@ -52,8 +52,8 @@ def coast(device: Device, law: Constants, torques: Floats, time: float) -> float
 
 @compiled
 def torque(torques: Floats, speed: float, flow: float) -> float:
-    turn = (math.pi + math.atan2(flow, speed)) * (TORQUES - 1) / (2 * math.pi)
-    below = min(int(turn), TORQUES - 2)
+    turn = (math.pi + math.atan2(flow, speed)) * (len(torques) - 1) / (2 * math.pi)
+    below = min(int(turn), len(torques) - 2)
     return ((below + 1 - turn) * torques[below] + (turn - below) * torques[below + 1]) * (
         speed**2 + flow**2
     )

@@ -3,15 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
 from ..network.model import Network
-
-if TYPE_CHECKING:
-    from ..steady import SteadyState
+from ..steady import SteadyState
 
 NEUTRAL = 1e-9
 """A growth per round trip of less than this is none."""
@@ -22,7 +20,7 @@ _SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects not
 class Linearised:
     """Each array has a row for each state."""
 
-    about: "SteadyState"
+    about: SteadyState
     """The state that tells which way the water flows, and what storage devices hold."""
     slopes: Floats
     """By device: a small change in its draw, and the change in head that goes with it."""
@@ -131,7 +129,7 @@ def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats 
 
 
 @lru_cache(maxsize=4)
-def _tree(about: "SteadyState") -> Any:
+def _tree(about: SteadyState) -> Any:
     from ..base.compiled import table
     from .roots import Link, Seat, Tree
 

@@ -222,6 +222,10 @@ class Network:
         in_series = max(map(len, self.neighbours)) <= 2
         return in_series and max(counts) <= 1 and sum(counts) == len(self.elements)
 
+    def transmission(self, pipe: int, node: int) -> float:
+        """The share of a wave in one pipe that goes on into each other pipe at a bare joint."""
+        return 2 * self.node_impedances[node] / self.pipes[pipe].impedance
+
     def elements_at(self, node: int) -> list[int]:
         """The devices that sit at a node, leaving out those in the line."""
         return self._seated[node]

@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..base.arrays import Floats, Integers
-from ..schema.schedule import Schedule
-from ..steady import SteadyState
+from ..curves.schedule import Schedule
 from .model import Network
 
 _CANDIDATES = 400
@@ -31,13 +30,16 @@ class Grid:
         return np.arange(self.steps + 1) * self.time_step
 
 
-def wanted_step(start: SteadyState, duration: float, per_crossing: float, least: float) -> float:
-    """A step that resolves the line and its manoeuvres, and is coarser in a very long run."""
-    network = start.network
-    devices = min(moving.time_constant for moving in start.dynamics) / 10
+def wanted_step(
+    network: Network, quickest: float, duration: float, per_crossing: float, least: float
+) -> float:
+    """A step that resolves the line, its manoeuvres and its `quickest` device.
+
+    It is coarser in a very long run.
+    """
     crossing = min(network.travel_time, duration)
     step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
-    return float(min(step, max(min(_quickest_move(network, duration) / 20, devices), least)))
+    return float(min(step, max(min(_quickest_move(network, duration) / 20, quickest / 10), least)))
 
 
 def fit(network: Network, duration: float, wanted: float, least: float, tolerance: float) -> Grid:

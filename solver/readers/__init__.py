@@ -3,7 +3,16 @@
 from .cells import Sheet
 from .headers import split_header
 from .reading import Choices, Imported, Reading, interpret
-from .roles import POWER_CURVE, PUMP_CURVE, SUTER, TRACE, VALVE_TRAIT, Wanted, curve_of, schedule_of
+from .roles import (
+    POWER_CURVE,
+    PUMP_CURVE,
+    SUTER,
+    TRACE,
+    VALVE_CAPACITY,
+    Wanted,
+    curve_of,
+    schedule_of,
+)
 from .source import read_sheets
 from .text import sheet_of_text, split_cells
 
@@ -12,7 +21,7 @@ __all__ = [
     "PUMP_CURVE",
     "SUTER",
     "TRACE",
-    "VALVE_TRAIT",
+    "VALVE_CAPACITY",
     "Choices",
     "Imported",
     "Reading",

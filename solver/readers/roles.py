@@ -125,7 +125,7 @@ _COEFFICIENT = Role(
 
 PUMP_CURVE = Wanted("curve", (_FLOW, _HEAD))
 POWER_CURVE = Wanted("power curve", (_FLOW, _POWER))
-VALVE_TRAIT = Wanted("valve characteristic", (_STROKE, _COEFFICIENT))
+VALVE_CAPACITY = Wanted("valve characteristic", (_STROKE, _COEFFICIENT))
 TRACE = Wanted("trace", (_TIME, _HEAD))
 SUTER = Wanted(
     "four-quadrant curve",

@@ -1,7 +1,6 @@
 """What the reader of a result must be warned of."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,12 +9,10 @@ from ..modes.verdict import is_unstable
 from ..network.history import History
 from .doubts import doubts
 from .envelope import boiling_head
-
-if TYPE_CHECKING:
-    from .result import Result
+from .runs import Runs
 
 
-def cautions(result: "Result") -> Iterator[str]:
+def cautions(result: Runs) -> Iterator[str]:
     yield from doubts(result.case, result.steady)
     if result.incomplete:
         yield result.incomplete
@@ -41,12 +38,12 @@ def cautions(result: "Result") -> Iterator[str]:
         yield from max(said, key=len)
 
 
-def limits_passed(result: "Result") -> Iterator[str]:
+def limits_passed(result: Runs) -> Iterator[str]:
     yield from _vapour(result)
     yield from _curves(result)
 
 
-def _vapour(result: "Result") -> Iterator[str]:
+def _vapour(result: Runs) -> Iterator[str]:
     case, places = result.case, []
     for index, node in enumerate(case.nodes if case.medium.is_liquid else ()):
         boiling = node.elevation + boiling_head(case)
@@ -72,7 +69,7 @@ def _vapour(result: "Result") -> Iterator[str]:
     yield f"The pressure falls to vapour pressure {_listed(places)}. {outcome}"
 
 
-def _ratings(result: "Result") -> Iterator[str]:
+def _ratings(result: Runs) -> Iterator[str]:
     over = [
         f'in "{e.pipe.name}" by {show(100 * (e.max_pressure_head / e.pipe.rating - 1), 3)} %'
         for e in result.envelopes
@@ -82,7 +79,7 @@ def _ratings(result: "Result") -> Iterator[str]:
         yield f"The pressure exceeds the rating {_listed(over)}."
 
 
-def _friction(result: "Result") -> Iterator[str]:
+def _friction(result: Runs) -> Iterator[str]:
     """The friction of a trickle may be far from that of a large flow."""
     run, case = result.runs[0], result.case
     if all(pipe.roughness is None for pipe in case.liquid_pipes):
@@ -106,7 +103,7 @@ def _first_below(run: History, node: int, head: float) -> float:
     return float(run.times[below.argmax()] if below.any() else run.extremes[node, 3])
 
 
-def _curves(result: "Result") -> Iterator[str]:
+def _curves(result: Runs) -> Iterator[str]:
     for index, element in enumerate(result.steady.network.elements):
         name, (low, high) = element.device.name, element.characteristic.drawn
         events = [run.events[index] for run in result.runs]
@@ -125,7 +122,7 @@ def _curves(result: "Result") -> Iterator[str]:
             )
 
 
-def _sampling(result: "Result") -> Iterator[str]:
+def _sampling(result: Runs) -> Iterator[str]:
     if result.moc and result.case.run.reaches and result.moc.grid.pipe_rounding > 0.01:
         yield (
             f"With {result.case.run.reaches} reaches the MOC changes a pipe's travel time by "

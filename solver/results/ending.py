@@ -5,7 +5,6 @@ import numpy as np
 from ..base.units import instant
 from ..network.history import History
 from ..steady import SteadyState
-from ..studies.stroke import moving_rows
 
 _LAST = 0.02  # of the run
 _GAIN = 1e-3  # of the surge
@@ -25,7 +24,7 @@ def _unfinished_manoeuvre(start: SteadyState, run: History) -> str | None:
         if (trip := getattr(device, "trip", None)) and trip.time >= end:
             return f'before "{device.name}" trips at {instant(trip.time)}'
         for key, schedule in device.movements.items():
-            if schedule.moves and (last := moving_rows(schedule)[-1][0]) > end:
+            if schedule.moves and (last := schedule.moving_rows[-1][0]) > end:
                 return f'before the {key} of "{device.name}" comes to rest at {instant(last)}'
     return None
 

@@ -1,16 +1,11 @@
 """The highest and lowest heads along each pipe, against what the pipe can bear."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
-
-import numpy as np
+from typing import ClassVar
 
 from ..base.arrays import Floats
+from ..case.model import Case
 from ..schema.tables import Pipe
-
-if TYPE_CHECKING:
-    from ..case.model import Case
-    from .result import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +33,6 @@ class Envelope:
         return self.pipe.rating is not None and self.max_pressure_head > self.pipe.rating
 
 
-def boiling_head(case: "Case") -> float:
+def boiling_head(case: Case) -> float:
     """The head above a point's elevation at which it counts as having reached vapour pressure."""
     return case.vapour_head + Envelope.NEAR_VAPOUR
-
-
-def envelopes(result: "Result") -> list[Envelope]:
-    """From the MOC's grid. The construction alone knows only the pipes' ends."""
-    found, case, nodes = [], result.case, result.runs[0].nodes
-    for index, pipe in enumerate(case.liquid_pipes):
-        if result.moc:
-            highest, lowest = result.moc.envelopes[index]
-        else:
-            highest, lowest = np.array([nodes[pipe.start], nodes[pipe.end]]).T[::2]
-        elevations = np.linspace(
-            case.elevations[pipe.start], case.elevations[pipe.end], len(highest)
-        )
-        found.append(Envelope(pipe, elevations, highest, lowest))
-    return found

@@ -8,9 +8,9 @@ from ..devices.dynamics import Memory
 from ..devices.storage import Storage
 from ..network.history import History
 from ..steady import SteadyState
-from ..studies.manoeuvres import PERIODS_WATCHED
-from ..studies.stroke import moving_rows
 
+PERIODS_WATCHED = 2
+"""For how many of the line's longest periods a run goes on after the last manoeuvre."""
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
 _GROWTH = 1e-3  # of the surge
 
@@ -18,7 +18,7 @@ _GROWTH = 1e-3  # of the surge
 def horizon(start: SteadyState) -> float:
     """The end of the last manoeuvre, and then the line's slowest swing and some wave periods."""
     ends = [
-        moving_rows(schedule)[-1][0]
+        schedule.moving_rows[-1][0]
         for element in start.network.elements
         for schedule in element.device.movements.values()
         if schedule.moves

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, silent
@@ -12,53 +12,12 @@ from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState, nearest_state, operating_points
 from .cautions import cautions, limits_passed
-from .cross_check import CrossCheck, cross_check
-from .ending import why_too_short
-from .envelope import Envelope, envelopes
-
-if TYPE_CHECKING:  # the engines load numba, which a bad case need not wait for
-    from ..construction import Construction
-    from ..moc import Simulation
+from .runs import Runs
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Runs):
     """A solved case, in SI units. An engine that was not run is None, as is the cross-check."""
-
-    case: Case = field(repr=False)
-    operating_points: list[SteadyState]
-    steady: SteadyState
-    construction: "Construction | None" = field(default=None, repr=False)
-    moc: "Simulation | None" = field(default=None, repr=False)
-
-    @property
-    def runs(self) -> list[History]:
-        return [run for run in (self.construction, self.moc) if run]
-
-    @property
-    def leading(self) -> History:
-        """The run to quote: the construction, or if the line parts, the MOC's better model."""
-        return self.moc if self.moc and self.moc.cavities is not None else self.runs[0]
-
-    @property
-    def stopped(self) -> str | None:
-        """Why the run ends early, if it does."""
-        return next((run.stopped for run in self.runs if run.stopped), None)
-
-    @cached_property
-    def incomplete(self) -> str | None:
-        """Why the extremes may not be final: the run stops early, or is plainly too short."""
-        return self.stopped or why_too_short(self.steady, self.runs[0])
-
-    @cached_property
-    def cross_check(self) -> CrossCheck | None:
-        if self.construction and self.moc:
-            return cross_check(self.construction, self.moc, self.steady.scale)
-        return None
-
-    @cached_property
-    def envelopes(self) -> list[Envelope]:
-        return envelopes(self)
 
     @cached_property
     def warnings(self) -> list[str]:

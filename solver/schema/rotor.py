@@ -16,10 +16,10 @@ import numpy as np
 from ... import resources
 from ..base.arrays import Floats
 from ..curves.spline import Spline
-from ..devices.dynamics import TORQUES
 
 FAMILIES = ("radial", "mixed", "axial")
 HEAD, TORQUE = 0, 1
+TORQUES = 1441  # angles at which the engines are given the torque
 _FADE = math.pi / 4  # the angle over which a typical curve is bent to meet the user's
 _EDGE = math.radians(89.5)  # from no flow; beyond it the pump is as good as locked
 _PIECES = 30, 16  # of the extension to reverse flow, and to more than the drawn flow

@@ -18,7 +18,7 @@ _WATER = 1000.0  # kg/m³, to which Kv and Cv refer
 
 
 @dataclass(frozen=True)
-class Trait:
+class Capacity:
     """Strokes from shut upwards, and the capacity at each, joined by straight lines."""
 
     strokes: tuple[float, ...]
@@ -30,18 +30,18 @@ class Trait:
 
 
 @cache
-def typical_traits() -> dict[str, Trait]:
+def typical_capacities() -> dict[str, Capacity]:
     table = tomllib.loads((resources.FOLDER / "valves.toml").read_text(encoding="utf-8"))
     strokes = tuple(table.pop("stroke"))
-    return {name: Trait(strokes, tuple(values), name) for name, values in table.items()}
+    return {name: Capacity(strokes, tuple(values), name) for name, values in table.items()}
 
 
-class TraitOf(Kind):
+class CapacityOf(Kind):
     """Reads a typical valve's name, or `{ coefficient = "Kv", stroke = "%", points = [...] }`."""
 
-    def read(self, written: Any, site: Site) -> Trait:
+    def read(self, written: Any, site: Site) -> Capacity:
         if not isinstance(written, dict):
-            return typical_traits()[Choice(tuple(typical_traits())).read(written, site)]
+            return typical_capacities()[Choice(tuple(typical_capacities())).read(written, site)]
         check_keys(written, ("coefficient", "stroke", "points"))
         if "coefficient" not in written:
             raise ValueError('"coefficient" is missing. Say whether the values are Kv, Cv or K.')
@@ -55,7 +55,7 @@ class TraitOf(Kind):
             raise ValueError("two points have the same stroke. Remove one.")
         points = [(stroke, capacity(coefficient, value, site)) for stroke, value in rows]
         strokes, capacities = zip(*([(0.0, 0.0)] * (rows[0][0] > 0) + points), strict=True)
-        return Trait(strokes, capacities, by_velocity=coefficient == "K")
+        return Capacity(strokes, capacities, by_velocity=coefficient == "K")
 
 
 def capacity(coefficient: str, value: float, site: Site) -> float:

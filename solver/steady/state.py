@@ -45,6 +45,11 @@ class SteadyState:
         elements = zip(self.network.elements, self.draws.tolist(), strict=True)
         return [e.device.dynamics(e.site, draw, float(self.heads[e.node])) for e, draw in elements]
 
+    @property
+    def quickest(self) -> float:
+        """The least time constant of a device."""
+        return min(moving.time_constant for moving in self.dynamics)
+
     @cached_property
     def responses(self) -> dict[int, Floats]:
         """Of the devices that answer a small disturbance otherwise than by their slope."""

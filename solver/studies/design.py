@@ -10,10 +10,10 @@ from ..case.draft import Draft
 from ..case.file import locate
 from ..case.model import Case
 from ..case.parameters import Parameter, numbers_of, parameters
+from ..curves.schedule import Schedule
 from ..devices import AirVessel, Device, Pump
 from ..schema.rewriting import rewritten
-from ..schema.schedule import INSTANT, Schedule
-from .stroke import moving_rows
+from ..schema.schedule import INSTANT
 
 _MANOEUVRES = {"opening", "flow"}
 _SIZES = {
@@ -46,7 +46,7 @@ class Duration(Parameter):
         return draft.set(tuple(place), rows)
 
     def _stretched(self, duration: float) -> list[float]:
-        times, start = self.schedule.times, moving_rows(self.schedule)[0][0]
+        times, start = self.schedule.times, self.schedule.moving_rows[0][0]
         course = times
         if not self.value:
             course = np.cumsum(np.abs(np.diff(self.schedule.values, prepend=self.schedule.first)))
@@ -112,7 +112,7 @@ def _is_a_design_choice(chosen: Parameter) -> bool:
 def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterator[Parameter]:
     name, site = device.name, case.site_of(device)
     for key, schedule in device.schedules.items():
-        if rows := moving_rows(schedule):
+        if rows := schedule.moving_rows:
             time = rows[-1][0] - rows[0][0]
             yield Duration(case, f"{name}.{key}.duration", INSTANT, time, site, schedule)
     if isinstance(device, Pump) and device.trip:

@@ -11,17 +11,14 @@ from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
-from ..classical.joints import transmission
 from ..devices import Device
 from ..modes.verdict import judge
 from ..network.history import History
 from ..network.model import NOWHERE, Network
+from ..results.horizon import PERIODS_WATCHED
 from ..results.result import at_rest
 from ..steady import SteadyState
 from .stroke import Stroke
-
-PERIODS_WATCHED = 2
-"""For how many of the line's longest periods a run goes on after the valve has stopped."""
 
 _EVEN_STARTS = 30
 _ECHO_STARTS = 48
@@ -150,7 +147,7 @@ def _echoes(network: Network, element: int, longest: float) -> list[float]:
     """Multiples of the round trips to each node and within each pipe: the loudest of them."""
 
     def reflection(pipe: int, node: int) -> float:
-        return 1.0 if network.device_counts[node] else abs(transmission(network, pipe, node) - 1)
+        return 1.0 if network.device_counts[node] else abs(network.transmission(pipe, node) - 1)
 
     valve = network.elements[element].node
     away, trips = {valve: 0.0}, []

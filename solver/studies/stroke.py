@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.units import rounded
-from ..schema.schedule import Schedule
+from ..curves.schedule import Schedule
 
 Row = tuple[float, float]
 
@@ -98,15 +98,9 @@ class Stroke:
         return Stroke(tuple((self.start + (end - time), value) for time, value in rows[::-1]))
 
 
-def moving_rows(schedule: Schedule) -> tuple[Row, ...]:
-    """Its rows from the start of the first movement to the end of the last."""
-    changes = np.flatnonzero(np.diff(schedule.values))
-    return schedule.rows[changes[0] : changes[-1] + 2] if changes.size else ()
-
-
 def is_linear(schedule: Schedule) -> bool:
     """Whether it makes one movement at one finite rate, to a thousandth of that movement."""
-    rows = np.array(moving_rows(schedule))
+    rows = np.array(schedule.moving_rows)
     if not rows.size or schedule.exponent != 1 or rows[0, 0] == rows[-1, 0]:
         return False
     times, values = rows.T

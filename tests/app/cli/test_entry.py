@@ -90,7 +90,7 @@ def test_without_a_display_it_says_so_and_prints_the_results(monkeypatch):
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, bergeron.app.cli as c; c.parse([]); print('numpy' in sys.modules)"
+    code = "import sys, bergeron.app.cli.entry as c; c.parse([]); print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 

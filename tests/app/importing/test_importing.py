@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMessageBox, QWidget
 
 from bergeron.app.importing import import_file, import_text
-from bergeron.solver.readers import PUMP_CURVE, VALVE_TRAIT
+from bergeron.solver.readers import PUMP_CURVE, VALVE_CAPACITY
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
 
@@ -85,8 +85,8 @@ def test_a_chosen_file_opens_and_its_second_table_can_be_taken(parent, tmp_path)
         QTest.keyClick(dialog, Key.Key_Return)
 
     answer(name_file, correct)
-    trait = import_file(parent, VALVE_TRAIT)
-    assert (trait.names, trait.numbers[1, 1]) == (("stroke", "Cv"), 90)
+    capacity = import_file(parent, VALVE_CAPACITY)
+    assert (capacity.names, capacity.numbers[1, 1]) == (("stroke", "Cv"), 90)
 
 
 def test_a_bad_cell_shows_as_plain_text_on_a_small_screen(parent):

@@ -6,7 +6,7 @@ FAULTY = """
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 from bergeron import resources
-from bergeron.app.launch import launch
+from bergeron.app.window.launch import launch
 from bergeron.solver import load
 
 def fail():
@@ -36,5 +36,5 @@ def test_an_unexpected_error_shows_a_message_and_keeps_the_work(tmp_path):
 
 
 def test_the_window_does_not_wait_for_the_compiler_to_load():
-    code = "import sys, bergeron.app.launch; print('numba' in sys.modules)"
+    code = "import sys, bergeron.app.window.launch; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

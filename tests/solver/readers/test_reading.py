@@ -11,7 +11,7 @@ from bergeron.solver.readers import (
     PUMP_CURVE,
     SUTER,
     TRACE,
-    VALVE_TRAIT,
+    VALVE_CAPACITY,
     Choices,
     interpret,
     read_sheets,
@@ -143,9 +143,9 @@ def test_a_fold_keeps_its_order_and_a_lost_row_is_reported():
     ("wanted", "header", "names", "unit_names"),
     [
         (PUMP_CURVE, "Q (l/s);Druck (bar)", ("flow", "pressure"), ("L/s", "bar")),
-        (VALVE_TRAIT, "Hub (%);Kv", ("stroke", "Kv"), ("%", "m3/h")),
-        (VALVE_TRAIT, "Opening (°);Cv", ("angle", "Cv"), ("deg", "gpm")),
-        (VALVE_TRAIT, "Stroke;ζ", ("stroke", "K"), ("", "")),
+        (VALVE_CAPACITY, "Hub (%);Kv", ("stroke", "Kv"), ("%", "m3/h")),
+        (VALVE_CAPACITY, "Opening (°);Cv", ("angle", "Cv"), ("deg", "gpm")),
+        (VALVE_CAPACITY, "Stroke;ζ", ("stroke", "K"), ("", "")),
         (schedule_of(units.RATIO), "t (ms);Opening (%)", ("time", "value"), ("ms", "%")),
         (schedule_of(units.FLOW), "Zeit in s;Q in l/min", ("time", "flow"), ("s", "L/min")),
     ],
@@ -157,7 +157,7 @@ def test_the_result_says_what_each_column_means(wanted, header, names, unit_name
 
 def test_a_stroke_beyond_one_may_be_a_percentage_or_an_angle():
     with pytest.raises(CaseError, match="--stroke-unit"):
-        read("Opening;Kv\n0;0\n90;400", VALVE_TRAIT)
+        read("Opening;Kv\n0;0\n90;400", VALVE_CAPACITY)
 
 
 def test_the_splitters_serve_other_tables():

@@ -6,7 +6,7 @@ from shell import bergeron
 from bergeron import resources
 from bergeron.solver import edit
 from bergeron.solver.classical.sparre import gradual
-from bergeron.solver.schema.schedule import Schedule
+from bergeron.solver.curves.schedule import Schedule
 from bergeron.solver.studies.manoeuvres import Manoeuvres
 from bergeron.solver.studies.stroke import Stroke
 from bergeron.solver.studies.worst import find_worst
