@@ -6,7 +6,6 @@ import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from ...graphics.text.prose import Block, Heading, Paragraph
 from ...solver.base.progress import COMPILING, Progress
@@ -33,7 +32,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
             print_table(block)
 
 
-def print_json(content: dict[str, Any]) -> None:
+def print_json(content: object) -> None:
     print(json.dumps(content, indent=2, allow_nan=False))
 
 

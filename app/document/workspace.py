@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -195,7 +195,7 @@ class Workspace(QObject):
             self.picked = picked
             self.changed.emit()
 
-    def look(self, **changes: Any) -> None:
+    def look(self, **changes: object) -> None:
         """Change some fields of the view."""
         self._instant = None
         before, self.view = self.view, replace(self.view, **changes)
@@ -239,5 +239,5 @@ def _first_device(case: Case) -> Selection:
     )
 
 
-def _outline(case: Case) -> list[Any]:
+def _outline(case: Case) -> list[object]:
     return [[(p.start, p.end) for p in case.pipes], [(d.at, d.start, d.end) for d in case.devices]]

@@ -7,7 +7,6 @@ from ...solver import Result
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ...solver.devices import Pump
 from ...solver.network.model import Element
 from .templates import written_curve
 
@@ -17,7 +16,7 @@ _HANDLES = 9
 def as_free_curve(scales: Scales, element: Element, index: int, result: Result | None) -> Draft:
     """A device that moves becomes curves at several instants, which are blended."""
     device, positions = element.device, _positions(element, index, result)
-    is_polyline = isinstance(device, Pump) and not device.blend.splines[0].bent.any()
+    is_polyline = any(curve.shape == "linear" for curve in device.curves.values())
     straight = is_polyline or len(positions) == 2
     curves = []
     for time, just_after in _instants(element):
@@ -47,11 +46,12 @@ def _instants(element: Element) -> list[tuple[float, bool]]:
 def _positions(element: Element, index: int, result: Result | None) -> Floats:
     """Places along the characteristic that cover the run with a margin."""
     characteristic, device = element.characteristic, element.device
-    if isinstance(device, Pump):
+    if device.curves:
         first, last = max(characteristic.drawn[0], 0), characteristic.drawn[1]
-        first = 0 if device.check_valve else first
+        is_one_way = not element.resting_curve(np.array([-1.0]))[0, 0]
+        first = 0 if is_one_way else first
         joints = np.arange(first, last + 1.0) if last > 2 else np.linspace(0, last, 7)
-        return np.append(-1.0, joints) if device.check_valve else joints
+        return np.append(-1.0, joints) if is_one_way else joints
     run = result.construction if result else None
     highest = run.extremes[element.node, 0] if run else element.site.elevation + 100
     lowest = run.extremes[element.node, 2] if run else element.site.elevation

@@ -1,29 +1,29 @@
 """Adding, replacing and removing devices."""
 
-from dataclasses import replace
-
+from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
+from ...solver.devices.base import Duty
 from .line import merged, opened
 from .names import fresh_name
-from .templates import IN_LINE, Duty, Written
+from .templates import Written, template
 
 
-def with_device_in_line(case: Case, index: int, kind: str, duty: Duty) -> tuple[Draft, str]:
+def with_device_in_line(scales: Scales, index: int, kind: str, duty: Duty) -> tuple[Draft, str]:
     """The draft with a new device in the middle of a pipe, and that device's name."""
+    case = scales.case
     draft, before, after = opened(case, index)
     name = fresh_name(
-        "booster" if kind == "pump" else kind.replace("_", " "), (d.name for d in case.devices)
+        "booster" if case.medium.kinds[kind].delivers else kind.replace("_", " "),
+        (d.name for d in case.devices),
     )
     ends = {"from": before, "to": after} if duty.flow >= 0 else {"from": after, "to": before}
-    values = IN_LINE[kind](replace(duty, flow=abs(duty.flow)))
+    values = template(kind, duty._replace(flow=abs(duty.flow), in_line=True), scales)
     return draft.append("device", {"name": name, "kind": kind, **ends, **values}), name
 
 
-def kind_title(kind: str) -> str:
-    return {"flow": "Imposed flow", "curve": "Free curve"}.get(
-        kind, kind.replace("_", " ").capitalize()
-    )
+def kind_title(case: Case, kind: str) -> str:
+    return case.medium.kinds[kind].title or kind.replace("_", " ").capitalize()
 
 
 def with_device(

@@ -1,7 +1,5 @@
 """Rewriting schedules, in the units in which they were written."""
 
-from typing import Any
-
 from ...solver import Case
 from ...solver.base import units
 from ...solver.base.arrays import Floats
@@ -15,19 +13,19 @@ from .typed import written_rows
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")
 
 
-def form_of(written: Any) -> str:
+def form_of(written: object) -> str:
     rows = written.get("points") if isinstance(written, dict) else written
     if isinstance(rows, list):
         return {2: "Linear", 3: "Two-stage"}.get(len(rows), "Points")
     return "Power law" if isinstance(written, dict) else "Constant"
 
 
-def rows_key(written: Any) -> tuple[str, ...]:
+def rows_key(written: object) -> tuple[str, ...]:
     """Where the rows lie within a schedule that has them."""
     return ("points",) if isinstance(written, dict) else ()
 
 
-def as_rows(rows: Floats, unit: str) -> Any:
+def as_rows(rows: Floats, unit: str) -> object:
     listed = written_rows(rows)
     return {"unit": unit, "points": listed} if unit else listed
 
@@ -45,7 +43,7 @@ def reformed(case: Case, index: int, key: str, form: str) -> Draft:
 
 def _in_form(
     form: str, schedule: Schedule, unit: str, quantity: Quantity, site: Site, span: float
-) -> Any:
+) -> object:
     """A schedule of another form, with the same ends. One that was constant moves within `span`."""
     first, last = (units.rounded(quantity.number(v, unit, site)) for v in schedule.values[[0, -1]])
     start, end = (units.rounded(time) for time in schedule.times[[0, -1]])

@@ -1,7 +1,7 @@
 """The pipes of a case as a table, and pasting into it from a spreadsheet."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...solver import Case, CaseError
 from ...solver.base import units
@@ -80,7 +80,7 @@ _MATERIALS = {
 }
 
 
-def value_of(draft: Draft, case: Case, row: int, key: str) -> Any:
+def value_of(draft: Draft, case: Case, row: int, key: str) -> object:
     if key != "elevation":
         return draft.get(("pipe", row, key))
     place = draft.find("node", case.pipes[row].end)
@@ -185,7 +185,7 @@ def _replaced(
     )
 
 
-def _outline(case: Case, count: int, names_nodes: bool) -> list[dict[str, Any]]:
+def _outline(case: Case, count: int, names_nodes: bool) -> list[object]:
     """Pipes in series between the line's two ends. What the table leaves out is like the first."""
     network = Network.of(case)
     inlet, *inner, outlet = (network.nodes[node] for node in network.from_inlet)

@@ -1,7 +1,5 @@
 """What to write in the case for a text typed in a field, or for numbers."""
 
-from typing import Any
-
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.schema.fields import Quantity
@@ -10,7 +8,7 @@ from ...solver.schema.rewriting import unit_of
 _FAR = 20  # times
 
 
-def as_text(written: Any) -> str:
+def as_text(written: object) -> str:
     return "" if written is None else str(written)
 
 
@@ -48,7 +46,7 @@ def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
     )
 
 
-def field_unit(written: Any, quantity: Quantity) -> str:
+def field_unit(written: object, quantity: Quantity) -> str:
     """The unit that a number typed over `written` is taken to have."""
     if written is None:
         return quantity.usual or quantity.dimension.si

@@ -1,7 +1,7 @@
 """The choices of the export dialog, which are those of the case's `[figure]`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -92,7 +92,7 @@ class Options(QWidget):
                 row.addWidget(widget, stretch=1)
             form.addRow(label, row)
 
-    def written(self) -> dict[str, Any]:
+    def written(self) -> dict[str, object]:
         nodes = _ticked(self.nodes, True)
         view = replace(
             self._view,
@@ -129,7 +129,7 @@ class Options(QWidget):
             next((n.capitalize() for n, usual in SIZES.items() if usual == size), "Custom")
         )
 
-    def _menu(self, options: dict[str, Any], chosen: Any) -> QComboBox:
+    def _menu(self, options: Mapping[str, object], chosen: object) -> QComboBox:
         menu = QComboBox()
         for text, value in options.items():
             menu.addItem(self._medium.reword(text), value)

@@ -46,7 +46,7 @@ class _Picker(QComboBox):
         self.setMinimumContentsLength(22)
         self.activated.connect(lambda index: on_choice(self._values[index]))
 
-    def offer(self, options: dict[str, Any], current: Any) -> None:
+    def offer(self, options: dict[str, Any], current: object) -> None:
         self._values = list(options.values())
         self.clear()
         self.addItems(list(options))
@@ -106,7 +106,7 @@ class ImportDialog(QDialog):
         self._show()
 
     def _add_picker(self, name: str, on_choice: Callable[[Any], None]) -> None:
-        def choose(value: Any) -> None:
+        def choose(value: object) -> None:
             before = deepcopy(self._choices)
             on_choice(value)
             read = partial(interpret, self._sheets, self.reading.wanted, self._choices)

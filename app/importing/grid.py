@@ -1,7 +1,5 @@
 """The cells of a sheet, with those that will be imported lit."""
 
-from typing import Any
-
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
@@ -39,7 +37,7 @@ class Grid(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return self._width
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
         if role == _Role.DisplayRole:
             return shown(self._sheet.cell(row, column))
@@ -49,7 +47,7 @@ class Grid(QAbstractTableModel):
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
-    ) -> Any:
+    ) -> object:
         if role != _Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:

@@ -1,7 +1,5 @@
 """Imported tables, as a case file writes them."""
 
-from typing import Any
-
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -26,12 +24,12 @@ def curve_wanted(medium: Medium) -> Wanted:
     return curve_of((medium.reword("flow"), medium.flow), (medium.reword("head"), medium.head))
 
 
-def curve_keys(imported: Imported) -> dict[str, Any]:
+def curve_keys(imported: Imported) -> dict[str, object]:
     columns = dict(zip(imported.names, imported.units, strict=True))
     return {**columns, "points": written_rows(imported.numbers)}
 
 
-def capacity_keys(imported: Imported) -> dict[str, Any]:
+def capacity_keys(imported: Imported) -> dict[str, object]:
     """A stroke in degrees counts from shut to the widest angle in the table."""
     numbers, unit = imported.numbers.copy(), imported.units[0]
     if unit not in units.RATIO.units:

@@ -1,7 +1,6 @@
 """The commands that change what the line is made of, offered for whatever is selected."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from ..document.workspace import Selection, Workspace
 from ..editing import line
 from ..editing.conversion import as_free_curve
 from ..editing.devices import kind_title, with_device, with_device_in_line, without_device
-from ..editing.templates import IN_LINE, TEMPLATES, Duty
+from ..editing.templates import duty_at, template
 from ..widgets import dialogs
 
 
@@ -40,7 +39,9 @@ class Builder:
             ]
         if section == "pipe":
             inserts: dict[str, Callable[[], None]] = {
-                kind_title(k): partial(self._insert, k) for k in IN_LINE
+                kind_title(self._workspace.case, kind): partial(self._insert, kind)
+                for kind, model in medium.kinds.items()
+                if model.fits_in_line
             }
             insert = [Offer("Insert", inserts)] * medium.is_liquid
             return [Offer("Split", self._split), *insert, Offer("Remove", self.remove)]
@@ -62,7 +63,7 @@ class Builder:
 
     def kinds(self, node: str, replacing: int | None = None) -> dict[str, Callable[[], None]]:
         return {
-            kind_title(kind): partial(self._place, node, kind, replacing)
+            kind_title(self._workspace.case, kind): partial(self._place, node, kind, replacing)
             for kind in self._workspace.case.medium.kinds
         }
 
@@ -86,16 +87,16 @@ class Builder:
 
     def _place(self, node: str, kind: str, replacing: int | None) -> None:
         space = self._workspace
-        values = TEMPLATES[kind](Duty.at(node, space.scales, self._steady))
+        values = template(kind, duty_at(node, space.case, self._steady), space.scales)
         draft, name = with_device(space.case, node, kind, values, replacing)
         self._apply(f"Add {name}", lambda: draft, Selection("device", name))
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
-        duty = Duty.at(space.case.pipes[index].end, space.scales, self._steady)
+        duty = duty_at(space.case.pipes[index].end, space.case, self._steady)
         flow = self._steady.flows[index] if self._steady else 0
         draft, name = with_device_in_line(
-            space.case, index, kind, replace(duty, flow=flow or duty.flow)
+            space.scales, index, kind, duty._replace(flow=flow or duty.flow)
         )
         self._apply(f"Add {name}", lambda: draft, Selection("device", name))
 

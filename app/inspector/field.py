@@ -7,7 +7,6 @@ from typing import Any
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.case.file import with_node
-from ...solver.devices import Pump
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key
@@ -50,12 +49,8 @@ class Field:
         case, key = self.workspace.case, str(self.keys[0])
         if self.table[:1] == ("pipe",) and key == "friction_factor":
             return self.workspace.plane.network.pipes[int(self.table[1])].friction_factor
-        if (
-            self.keys == ("trip", "inertia")
-            and (pump := self.workspace.device)
-            and isinstance(pump, Pump)
-        ):
-            return pump.inertia(self.site) if pump.trip else None
+        if self.table[:1] == ("device",) and self.default is None:
+            return case.devices[int(self.table[1])].estimate(self.keys, self.site)
         if not (isinstance(self.default, float) and math.isnan(self.default)):
             return self.default
         table = case.fluid if self.table == ("fluid",) else case.pipes[int(self.table[1])]
@@ -75,11 +70,11 @@ class Field:
             return self.workspace.case.medium.reword(f"{self.label}: {own}")
         return None
 
-    def part(self, key: str | int, kind: Kind, default: Any = None) -> "Field":
+    def part(self, key: str | int, kind: Kind, default: object = None) -> "Field":
         """A value within this one."""
         return replace(self, keys=(*self.keys, key), kind=kind, default=default)
 
-    def set(self, value: Any) -> None:
+    def set(self, value: object) -> None:
         draft, place = self._located
         if value != draft.get(place):
             is_pipe = place[0] == "pipe" and self.workspace.case.medium.is_liquid

@@ -6,12 +6,9 @@ from PySide6.QtWidgets import QFormLayout, QLabel
 
 from ...graphics.text.prose import sentence
 from ...solver.base.errors import Place
-from ...solver.devices import Device, Pump
-from ...solver.media.line import Cable
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.tables import Pipe
 from ...solver.schema.trip import PowerCurveOf, QuadrantsOf
 from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
@@ -46,7 +43,7 @@ class Form(Compound):
 
     def outline(self) -> Hashable:
         return tuple(
-            (place, type(table), self._workspace.case.medium, _hidden(table))
+            (place, type(table), self._workspace.case.medium, frozenset(table.idle_keys()))
             for place, table in self._tables()
         )
 
@@ -62,7 +59,7 @@ class Form(Compound):
             if place == ("fluid",):
                 form.addRow(QLabel("<b>Fluid</b>"))
             for name, info in type(table).model_fields.items():
-                if (key := info.alias or name) not in (*_hidden(table), *medium.foreign):
+                if (key := info.alias or name) not in (*table.idle_keys(), *medium.foreign):
                     default = None if info.is_required() else info.default
                     field = Field(
                         self._workspace, place, (key,), kind_of(type(table), key), default
@@ -102,25 +99,3 @@ class Form(Compound):
         tables = {"node": case.nodes, "pipe": case.pipes, "device": case.devices}[section]
         index = [table.name for table in tables].index(name)
         return [((section, name if section == "node" else index), tables[index])]
-
-
-def _hidden(table: Table) -> tuple[str, ...]:
-    """The keys that have no bearing on a table as it stands."""
-    if isinstance(table, Pipe) and table.wall is None:
-        return ("anchoring", "modulus", "poisson_ratio")
-    if isinstance(table, Cable):
-        return ("impedance", "delay") if table.extent else ("length", "inductance", "capacitance")
-    if not isinstance(table, Device):
-        return ()
-    idle = {"at": table.in_line, "from": not table.in_line, "to": not table.in_line, "kind": True}
-    idle |= {"suction_head": table.in_line, "outlet_head": table.in_line}
-    if isinstance(table, Pump):
-        idle |= {
-            "closing_velocity": not (table.check_valve or table.closing_velocity),
-            "later": bool(table.trip and not table.later),
-            "power": not (table.trip or table.power),
-            "quadrants": not table.has_quadrants,
-            "family": bool(table.quadrants and not table.family),
-            "bore": not (table.closing_velocity or table.curve.by_velocity or table.bore),
-        }
-    return tuple(key for key, is_idle in idle.items() if is_idle)

@@ -39,7 +39,9 @@ class Inspector(Panel):
         space, case = self.workspace, self.workspace.case
         listed = {Selection(): "Case: run and fluid" if case.medium.is_liquid else "Case: run"}
         for device in case.devices:
-            listed[Selection("device", device.name)] = f"{kind_title(device.kind)}: {device.name}"
+            listed[Selection("device", device.name)] = (
+                f"{kind_title(self.workspace.case, device.kind)}: {device.name}"
+            )
         listed |= {
             Selection("pipe", pipe.name): f"{case.medium.reword('Pipe')}: {pipe.name}"
             for pipe in case.pipes

@@ -3,13 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QSize,
-    Qt,
-)
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
@@ -53,7 +47,7 @@ class PointsModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role != _Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
@@ -63,7 +57,7 @@ class PointsModel(QAbstractTableModel):
         name = self._field.workspace.case.medium.reword(name)
         return f"{name} ({units.typeset(unit)})" if unit else name
 
-    def data(self, index: Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> object:
         if index.row() >= len(self.rows):
             return None
         written = self.rows[index.row()][index.column()]
@@ -73,7 +67,7 @@ class PointsModel(QAbstractTableModel):
             return QColor(self._field.workspace.colours["danger"])
         return None
 
-    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+    def setData(self, index: Index, value: object, role: int = 0) -> bool:
         typed = typed_quantity(str(value), "")
         if typed is None:
             return False
@@ -84,7 +78,7 @@ class PointsModel(QAbstractTableModel):
         self._field.set(rows)
         return True
 
-    def _number(self, written: Any, index: Index) -> float | None:
+    def _number(self, written: object, index: Index) -> float | None:
         """A cell in its column's unit, or None if it cannot be read."""
         _, quantity, unit = self._columns[index.column()]
         try:

@@ -1,13 +1,13 @@
 """The editors of what a pump needs for a power failure. Each part is there only if asked for."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
-from ...solver.devices import Pump
 from ...solver.readers import POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
 from ...solver.schema.trip import QuadrantsOf, Trip
@@ -62,7 +62,8 @@ class PowerEditor(_Optional):
     def _type(self) -> None:
         """Start from the estimate, which is there to be typed over."""
         space = self.field.workspace
-        flow, _, power = space.case.devices[int(self.field.table[1])].rotor(space.case.weight).rated  # type: ignore
+        rated = (replace(self.field, keys=(key,)).implied for key in ("rated_flow", "rated_power"))
+        flow, power = rated
         rows = [[0, 0.45 * power], [flow, power], [1.5 * flow, 1.15 * power]]
         points = [[rounded(space.scales.flow.shown(q), 3), rounded(p / 1000, 3)] for q, p in rows]
         self.field.set({"flow": space.scales.flow.unit, "power": "kW", "points": points})
@@ -77,9 +78,8 @@ class QuadrantsEditor(_Optional):
         return super().outline(), self._family
 
     @property
-    def _family(self) -> str:
-        pump = self.field.workspace.device
-        return pump.rotor().family if isinstance(pump, Pump) and pump.has_quadrants else ""
+    def _family(self) -> object:
+        return replace(self.field, keys=("family",)).implied
 
     def build(self, form: QFormLayout) -> None:
         given = self.field.written is not None

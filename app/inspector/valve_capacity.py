@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QFormLayout
 
 from ...solver.base import units
-from ...solver.devices import Valve
+from ...solver.curves.schedule import Schedule
 from ...solver.readers import VALVE_CAPACITY
 from ...solver.schema.fields import Quantity
 from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_capacities
@@ -59,14 +59,11 @@ class CapacityEditor(Compound):
         """The valve keeps its full capacity, and a table starts from its present shape."""
         choice, site = list(self._titles)[index], self.field.site
         valve = self.field.workspace.case.devices[int(self.field.table[1])]
-        assert isinstance(valve, Valve)
-        shape = (
-            zip(valve.capacity.strokes, valve.capacity.capacities, strict=True)
-            if valve.capacity
-            else ((0.5, 0.5), (1, 1))
-        )
-        rated = (valve.rated_flow or 0) / valve.head**0.5 or 1.0
-        points = [(stroke, share * rated) for stroke, share in shape if share]
+        table = vars(valve)["capacity"]
+        strokes = np.array(table.strokes if table else (0.5, 1))
+        stroking = valve.model_copy(update={"opening": Schedule(((0, 0), (1, 1)))})
+        flows = stroking.unit_flow(strokes, site).tolist()
+        points = [point for point in zip(strokes.tolist(), flows, strict=True) if point[1]]
         if choice in COEFFICIENTS.options:
             power = -2 if choice == "K" else 1
             rows = [
@@ -74,17 +71,17 @@ class CapacityEditor(Compound):
                 for s, c in points
             ]
             self._write({"coefficient": choice, "stroke": "%", "points": rows}, None, None)
-        elif valve.rated_flow or not points:
+        elif not table or table.typical or not points:
             self.field.set(None if choice == _LINEAR else choice)
         else:
-            flow = f"{units.rounded(points[-1][1] * 1000 * valve.head**0.5, 5)} L/s"
-            self._write(None if choice == _LINEAR else choice, flow, f"{valve.head:g} m")
+            flow = f"{units.rounded(points[-1][1] * 1000 * 10**0.5, 5)} L/s"
+            self._write(None if choice == _LINEAR else choice, flow, "10 m")
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, VALVE_CAPACITY, paste):
             self._write(capacity_keys(imported), None, None)
 
-    def _write(self, capacity: Any, rated_flow: str | None, rated_head: str | None) -> None:
+    def _write(self, capacity: object, rated_flow: str | None, rated_head: str | None) -> None:
         document, draft = self.field.workspace.document, self.field.workspace.document.draft
         for key, value in (
             ("characteristic", capacity),

@@ -86,7 +86,10 @@ class ChartPanel(StudyPanel):
             survey = Survey(across, up, np.linspace(*x, _PLACES), np.linspace(*y, _PLACES))
             self.worker.start(survey.outline, lambda chart: self._take(chart, survey))
 
-    def _take(self, chart: Chart, survey: Survey) -> None:
+    def _take(self, chart: Chart | CaseError, survey: Survey) -> None:
+        if isinstance(chart, CaseError):
+            self.note.setText(str(chart))
+            return
         self.chart = chart
         if not chart.is_complete:
             self.worker.start(survey.complete, lambda whole: self._take(whole, survey))
@@ -119,15 +122,8 @@ class _Loading(Tool):
 
 def _telling_keys(case: Case) -> list[str]:
     """The two parameters that most often decide."""
-    usual = {
-        "flexible_valve": "deflection",
-        "reservoir": "head",
-        "pump": "speed",
-        "nozzle": "diameter",
-    }
-    keys = [
-        f"{d.name}.{key}" for kind, key in usual.items() for d in case.devices if d.kind == kind
-    ]
+    telling = sorted((d.telling_key, d.name) for d in case.devices if d.telling_key)
+    keys = [f"{name}.{key}" for (_, key), name in telling]
     offered = list(parameters(case))
     keys += [f"{case.pipes[0].name}.length", f"{case.pipes[0].name}.diameter", *offered]
     return [*dict.fromkeys(key for key in keys if key in offered), "", ""][:2]

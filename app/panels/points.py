@@ -1,7 +1,5 @@
 """The points of the chain: in a distance-time lattice, and in a table."""
 
-from typing import Any
-
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView
 
@@ -92,13 +90,13 @@ class _Rows(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return 4
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
             title = tables.points_heading(self._workspace.scales)[section]
             return f"{title.split()[0]}\n{title[title.rfind('(') :]}" if "(" in title else title
         return None
 
-    def data(self, index: Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> object:
         chain = self._workspace.chain
         if role == Qt.ItemDataRole.DisplayRole and chain and index.row() < len(chain.legs):
             return tables.point_row(self._workspace.plane, chain, chain.legs[index.row()])[

@@ -1,7 +1,5 @@
 """All the pipes in one table. Grey values are derived from the others."""
 
-from typing import Any
-
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView
@@ -106,26 +104,26 @@ class _Rows(QAbstractTableModel):
         flags = super().flags(index)
         return flags | Qt.ItemFlag.ItemIsEditable if index.column() < len(COLUMNS) else flags
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role != _Role.DisplayRole or orientation == Qt.Orientation.Vertical:
             return super().headerData(section, orientation, role)
         titles = [column.title for column in COLUMNS] + list(_JOINT)
         unit = [*self._units, "", "", self._workspace.scales.head.unit][section]
         return f"{titles[section]}\n({units.typeset(unit)})" if unit else titles[section]
 
-    def data(self, index: Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> object:
         if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole):
             return None
         text, colour = self._cell(index.row(), index.column())
         return QColor(self._workspace.colours[colour]) if role == _Role.ForegroundRole else text
 
-    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+    def setData(self, index: Index, value: object, role: int = 0) -> bool:
         is_editable = index.isValid() and index.column() < len(COLUMNS)
         if not is_editable or value == self.data(index, _Role.EditRole):
             return False
         document, column = self._workspace.document, COLUMNS[index.column()]
         label, unit = column.title.lower(), self._units[index.column()]
-        doubt = doubt_of_unit(label, self.data(index, _Role.EditRole), str(value), unit)
+        doubt = doubt_of_unit(label, str(self.data(index, _Role.EditRole)), str(value), unit)
         document.edit(
             f"Change {label}", with_cell(document.draft, index.row(), column, str(value), unit)
         )

@@ -1,7 +1,5 @@
 """Dragging a figure's labels, and adding notes and arrows to it."""
 
-from typing import Any
-
 import numpy as np
 from PySide6.QtWidgets import QInputDialog, QMenu
 
@@ -123,7 +121,7 @@ class Annotating(Tool):
 
     def _add(self, pointer: Pointer, text: str | None) -> None:
         if text is not None:
-            note: dict[str, Any] = {
+            note: dict[str, object] = {
                 "figure": self._figure,
                 "text": text,
                 "at": self._in_si(pointer.point),

@@ -104,7 +104,7 @@ class Calibration(QDialog):
         self._refresh()
 
     @property
-    def table(self) -> dict[str, Any]:
+    def table(self) -> dict[str, object]:
         """The case file's `[picture]`."""
         marks = [
             [

@@ -10,22 +10,15 @@ from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.curves.characteristic import spline_knots
-from ...solver.devices import FreeCurve, Pump
 from ...solver.schema.curve import Curve, CurveOf
 from ...solver.schema.fields import kind_of
 from ..document.workspace import Selection
 from .handles import Grip, Strand
 
-SLOW = 0.3
-"""A relative speed at which a pump's curve is too small to edit."""
-
 
 def curve_strands(case: Case, plane: Plane, index: int, beyond: float) -> Iterator[Strand]:
-    device = plane.network.elements[index].device
-    if isinstance(device, Pump | FreeCurve):
-        yield _strand(case, plane, index, beyond, ("device", index, "curve"), device.curve)
-        for number, (_, curve) in enumerate(device.later):
-            yield _strand(case, plane, index, beyond, ("device", index, "later", number), curve)
+    for keys, curve in plane.network.elements[index].device.curves.items():
+        yield _strand(case, plane, index, beyond, ("device", index, *keys), curve)
 
 
 def placing(
@@ -76,9 +69,5 @@ def _strand(
 
 
 def _to_axes(plane: Plane, index: int, beyond: float, points: Floats) -> Floats:
-    """A pump's handles follow its first speed, or full speed if it starts slowly."""
     element = plane.network.elements[index]
-    if not isinstance(pump := element.device, Pump):
-        return plane.curve(index, points * (element.site.sense, 1))
-    speed = pump.speed.first if pump.speed.first > SLOW else 1.0
-    return plane.curve(index, points * (-speed, speed**2) + (0, pump.suction_head or 0), beyond)
+    return plane.curve(index, element.device.placed(points, element.site), beyond)

@@ -10,14 +10,13 @@ from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import ghost, plane_limits, swept
 from ...graphics.view.plane import Plane
 from ...solver.base.arrays import Floats
-from ...solver.devices import Pump
 from ..document.workspace import Workspace
 from .annotating import Annotating
 from .board import DrawingBoard
-from .curves import SLOW, curve_strands, scale_grip
+from .curves import curve_strands, scale_grip
 from .disturbing import Disturbing
 from .handles import Handles
-from .laws import Law, law_grips, slope_grips
+from .laws import law_grips, slope_grips
 from .sketching import draw_curve, target_of
 from .surface import veil
 
@@ -123,9 +122,9 @@ class PlanePanel(DrawingBoard):
         if space.document.error:
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
-        for index, element in enumerate(plane.network.elements):
+        for index in range(len(plane.network.elements)):
             handles.strands += curve_strands(space.case, plane, index, plane.beyond(index, steady))
-            handles.grips += law_grips(element.device, Law(plane, index, steady, frame))
+            handles.grips += law_grips(plane, index, steady, frame)
         for strand in handles.strands:
             if space.picked == (strand.place, list(range(len(strand.points)))):
                 handles.grips.append(scale_grip(strand, frame.pixel))
@@ -137,7 +136,7 @@ class PlanePanel(DrawingBoard):
         """Curves with handles that the épure itself does not show: later ones, or at full speed."""
         for strand in handles.strands:
             device = self.workspace.case.devices[int(strand.place[1])]
-            if "later" in strand.place or (isinstance(device, Pump) and device.speed.first <= SLOW):
+            if "later" in strand.place or not device.is_drawn_as_it_starts:
                 yield Line(strand.path, Pen(strand.colour, 1.6, "dashed"))
                 time = strand.draft.get((*strand.place[:-1], "time"))
                 text = "full speed" if time is None else f"drawn for {time}"

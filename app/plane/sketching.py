@@ -1,7 +1,6 @@
 """What becomes of a curve that is drawn on the plane, or imported."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -48,7 +47,7 @@ def target_of(workspace: Workspace, pump: bool = False) -> Target:
     node = device.node if device else node
     kind = "pump" if case.medium.is_liquid and (pump or (node == inlet and not device)) else "curve"
     scales = workspace.scales
-    values: dict[str, Any] = {
+    values: dict[str, object] = {
         "curve": {"flow": scales.flow.unit, "head": scales.head.unit, "points": [[0, 1], [1, 0]]}
     }
     if kind == "pump":
@@ -84,7 +83,7 @@ def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats
     )
 
 
-def import_curve(workspace: Workspace, keys: dict[str, Any]) -> None:
+def import_curve(workspace: Workspace, keys: dict[str, object]) -> None:
     """A table's units and points become the target's curve."""
     workspace.document.require_valid()
     target = target_of(workspace, pump=workspace.device is None)
@@ -98,7 +97,7 @@ def import_curve(workspace: Workspace, keys: dict[str, Any]) -> None:
     workspace.reframe()
 
 
-def _set_curve(workspace: Workspace, target: Target, curve: dict[str, Any], verb: str) -> None:
+def _set_curve(workspace: Workspace, target: Target, curve: dict[str, object], verb: str) -> None:
     case = validate(target.draft.set(target.place, curve))
     workspace.pick(None)
     workspace.document.edit(f"{verb} {target.description}", case.draft)

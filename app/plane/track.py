@@ -13,6 +13,7 @@ from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
+from ...solver.devices import Device
 from ...solver.schema.fields import Quantity, kind_of
 from ...solver.schema.rewriting import rewritten, value_unit
 from ...solver.schema.schedule import INSTANT, ScheduleOf
@@ -87,8 +88,7 @@ class Track:
 
     @property
     def _trip_time(self) -> float | None:
-        trip = self.device.trip if self.key == "speed" else None
-        return trip and trip.time
+        return self.device.trip_time if self.key == "speed" else None
 
     @property
     def in_view(self) -> list[float]:
@@ -98,7 +98,7 @@ class Track:
         return [*usual, *self.rows[:, 1], *([speeds.min(), speeds.max()] if len(speeds) else [])]
 
     @property
-    def device(self) -> Any:
+    def device(self) -> Device:
         return self.workspace.case.devices[self.index]
 
     @property

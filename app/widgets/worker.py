@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -13,6 +13,8 @@ from ...solver.base.errors import CaseError
 from ...solver.base.progress import COMPILING, Cancelled, Progress
 
 _QUIET = 0.25  # seconds for which work goes on without showing progress
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -42,7 +44,10 @@ class Worker(QObject):
         return self._job is not None
 
     def start(
-        self, work: Callable[[Progress], Any], deliver: Callable[[Any], None], patience: float = 0
+        self,
+        work: Callable[[Progress], T],
+        deliver: Callable[[T | CaseError], None],
+        patience: float = 0,
     ) -> None:
         """Have `deliver` called with what `work` returns, or with the `CaseError` that it raises.
 
@@ -69,7 +74,10 @@ class Worker(QObject):
             )
 
     def try_here(
-        self, work: Callable[[Progress], Any], deliver: Callable[[Any], None], patience: float
+        self,
+        work: Callable[[Progress], T],
+        deliver: Callable[[T | CaseError], None],
+        patience: float,
     ) -> bool:
         """The same on the caller's thread, which is quicker. False if it has to be started anew."""
         self.cancel()
@@ -112,7 +120,7 @@ class Worker(QObject):
         job.deliver(job.future.result())
 
 
-def _outcome_of(work: Callable[[Progress], Any], progress: Progress) -> Any:
+def _outcome_of(work: Callable[[Progress], T], progress: Progress) -> T | CaseError:
     try:
         return work(progress)
     except CaseError as error:

@@ -85,12 +85,7 @@ def _edit(window: Parts) -> Groups:
     return [
         [
             Action(
-                "&Undo",
-                history.undo,
-                _Key.Undo,
-                "Take back the last edit",
-                "undo",
-                history.canUndo,
+                "&Undo", history.undo, _Key.Undo, "Take back the last edit", "undo", history.canUndo
             ),
             Action("&Redo", history.redo, _Key.Redo, "Make it again", "redo", history.canRedo),
         ],
@@ -232,7 +227,7 @@ def _analyse(space: Workspace, importer: Importer) -> Groups:
                 "disturb",
                 checked=lambda: space.case.run.disturbance is not None,
                 short="Disturb",
-            ),
+            )
         ],
         [
             Action(

@@ -9,14 +9,12 @@ import numpy as np
 import shapely
 
 from ...solver.base.arrays import Floats
-from ...solver.devices import FlexibleValve
 from ...solver.network.model import Element
 from ...solver.steady import SteadyState
 from ..drawing.figure import Dots, Label, Line, Mark, Pen, Range
 from ..drawing.geometry import clipped, remembered, spread
 from ..view.plane import Plane
 
-_IDLE_AT_REST = ("surge_tank", "air_vessel", "air_valve", "capacitor")
 BOLD = 2.6
 _SPACING = 0.02
 _FAR = 1e6  # how far a curve is extended, in positions along it
@@ -48,7 +46,7 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
                 joints = np.arange(element.characteristic.drawn[1] + 1)
                 vertices = element.characteristic.at(time)(joints)
                 parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))
-        elif element.device.kind == "reservoir":
+        elif element.device.holds_head:
             parts.append(plane.points(0.0, element.device.schedules["head"].values))
     return np.concatenate(parts)
 
@@ -59,17 +57,15 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         colour = plane.colour(element.node)
         if element.device.name in plane.hidden:
             continue
-        if element.device.kind in _IDLE_AT_REST:
+        if element.device.is_protection and not _resting_vertices(element)[0][:, 0].any():
             continue  # at rest it draws nothing: it shows only as it moves
         whole, drawn = resting_curve(plane, index, steady)
         span = _resting_vertices(element)[1]
         extensions = whole[: span.start + 1], whole[span.stop - 1 :]
         yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
         yield Line(drawn, Pen(colour, BOLD))
-        if isinstance(element.device, FlexibleValve) and element.device.deflection:
-            rigid = element.device.model_copy(update={"deflection": 0.0}).characteristic(
-                element.site
-            )
+        if (stiff := element.device.rigid) and not element.device.opens_evenly:
+            rigid = stiff.characteristic(element.site)
             curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
             yield Line(curve, Pen(colour, 1.2, "dotted"))
             yield Label(along(curve, x, y), "if rigid", colour=colour, size=12)
@@ -139,7 +135,7 @@ def along(polyline: Floats, x: Range, y: Range, count: int = 12) -> Floats:
 def _vapour_lines(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
     """Those in view, of the nodes that have a device."""
     case, names = plane.scales.case, defaultdict(list)
-    for node in dict.fromkeys(device.node for device in case.devices if device.kind != "reservoir"):
+    for node in dict.fromkeys(device.node for device in case.devices if not device.holds_head):
         names[case.elevations[node] + case.vapour_head].append(node)
     for head, nodes in names.items():
         if y[0] < (level := plane.scales.up.shown(head)) < y[1]:

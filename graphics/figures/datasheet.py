@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...solver.base.arrays import Floats
-from ...solver.devices import Pump
 from ..drawing.figure import Image
 from ..view.plane import Plane
 
@@ -24,6 +23,6 @@ def placed(plane: Plane, pixels: Floats) -> Floats:
     flows, heads = case.presentation.picture.at(pixels).T
     node, other, level = network.inlet, -1, case.nodes[network.inlet].elevation
     for element in reversed(network.elements):
-        if isinstance(element.device, Pump):
-            node, other, level = element.node, element.other, element.device.suction_head or 0
+        if element.device.delivers:
+            node, other, level = element.node, element.other, element.resting_origin[1]
     return plane.points(-plane.draw_sign(node, other) * flows, heads + level)

@@ -13,7 +13,6 @@ from ..drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ..view.scales import Scale, Scales
 
 _PENS = {"construction": Pen("series2", 2), "MOC": Pen("ink", 1, "dashed")}
-_LIMITS = {"top": "overflows", "bottom": "drains", "total_volume": "drains"}
 
 
 def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figure]]:
@@ -21,11 +20,7 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
     for index, device in enumerate(element.device for element in result.steady.network.elements):
         if reading := device.reading:
             scale = scales.of(reading.name.replace("_", " ").capitalize(), reading.dimension)
-            limits = {
-                word: getattr(device, key)
-                for key, word in _LIMITS.items()
-                if getattr(device, key, None)
-            }
+            limits = {word: at for word, at in device.reading_limits().items() if at is not None}
             histories = [(run, run.record(index).readings) for run in result.runs]
             yield (
                 f"{scale.name} of {device.name}",

@@ -80,7 +80,7 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
     for trace in plane.scales.case.presentation.traces:  # the history shares the vertical axis
         points.append(plane.points(0.0, np.array(trace.history)[:, 1]))
     for index, element in enumerate(plane.network.elements if result else ()):
-        if result and element.device.kind == "flexible_valve":  # enough to show how it bends
+        if result and element.device.rigid:  # enough to show how it bends
             positions = result.steady.positions[index] * np.array([0.3, 1.25])
             points.append(plane.curve(index, element.resting_curve(positions)))
     everything = np.concatenate(points)

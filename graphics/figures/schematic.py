@@ -1,5 +1,6 @@
 """The line as a schematic: nodes evenly spaced from the inlet, and each branch on its own row."""
 
+import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import resources
 from ...solver.base.arrays import Floats
 from ...solver.network.model import Branch, Network
 from ..drawing.figure import Dots, Line, Pen
@@ -17,63 +19,8 @@ ROW = 58.0
 _AXIS = 38.0  # from the top of a row to its pipes
 _SIZE, _GLYPH = 12.0, 9.0
 
-_RING = [(np.cos(turn), np.sin(turn)) for turn in np.linspace(0, 2 * np.pi, 25)]
-_BOW_TIE = [(-1, -0.7), (1, 0.7), (1, -0.7), (-1, 0.7), (-1, -0.7)]
-_GLYPHS = {  # strokes in a box from -1 to 1, with y downwards
-    "reservoir": [[(-1, -0.9), (-1, 0.9), (1, 0.9), (1, -0.9)], [(-1, -0.3), (1, -0.3)]],
-    "pump": [_RING, [(-0.5, -0.85), (1, 0), (-0.5, 0.85)]],
-    "valve": [_BOW_TIE],
-    "flexible_valve": [_BOW_TIE, [(0, 0), (-0.3, -0.5), (0.3, -0.8), (0, -1.2)]],
-    "nozzle": [
-        [(-1, -0.8), (0.4, -0.25), (0.4, 0.25), (-1, 0.8), (-1, -0.8)],
-        [(0.4, 0), (1.2, 0)],
-    ],
-    "orifice": [
-        [(0, -1), (0, -0.3)],
-        [(0, 0.3), (0, 1)],
-        [(-0.8, -1), (0.8, -1)],
-        [(-0.8, 1), (0.8, 1)],
-    ],
-    "air_vessel": [
-        [(-0.6, 1), (-0.6, -0.6), (-0.3, -1), (0.3, -1), (0.6, -0.6), (0.6, 1), (-0.6, 1)],
-        [(-0.6, 0.1), (0.6, 0.1)],
-    ],
-    "surge_tank": [[(-0.5, -1), (-0.5, 1), (0.5, 1), (0.5, -1)], [(-0.5, -0.2), (0.5, -0.2)]],
-    "relief_valve": [
-        [(-0.6, 1), (0, 0.2), (0.6, 1), (-0.6, 1)],
-        [(0, 0.2), (-0.5, -0.1), (0.5, -0.5), (-0.5, -0.8), (0, -1.1)],
-    ],
-    "air_valve": [[(0, 1), (0, 0.2)], [(0.55 * x, 0.55 * y - 0.35) for x, y in _RING]],
-    "check_valve": [[(-0.9, -0.7), (0.7, 0), (-0.9, 0.7), (-0.9, -0.7)], [(0.7, -0.8), (0.7, 0.8)]],
-    "fixed": [[(0, -1), (0, 1)], *([(0, y), (0.6, y + 0.5)] for y in (-1, -0.5, 0, 0.5))],
-    "free": [[(-1, -0.4), (0.4, -0.4), (0.4, 0.4), (-1, 0.4)]],
-    "dashpot": [
-        [(-0.4, -0.7), (1, -0.7), (1, 0.7), (-0.4, 0.7)],
-        [(0.3, -0.5), (0.3, 0.5)],
-        [(-1, 0), (0.3, 0)],
-    ],
-    "resistor": [
-        [(-1, 0), (-0.7, 0), (-0.5, -0.6), (-0.15, 0.6), (0.15, -0.6), (0.5, 0.6), (0.7, 0), (1, 0)]
-    ],
-    "source": [_RING, [(-0.6, 0.35), (0, 0.35), (0, -0.35), (0.6, -0.35)]],
-    "capacitor": [
-        [(-0.25, -0.9), (-0.25, 0.9)],
-        [(0.25, -0.9), (0.25, 0.9)],
-        [(-1, 0), (-0.25, 0)],
-        [(1, 0), (0.25, 0)],
-    ],
-    "short": [
-        [(0, -1), (0, 0.1)],
-        [(-0.9, 0.1), (0.9, 0.1)],
-        [(-0.5, 0.5), (0.5, 0.5)],
-        [(-0.15, 0.9), (0.15, 0.9)],
-    ],
-    "open": [[(-1, 0), (0.2, 0)], [(0.3 * x + 0.5, 0.3 * y) for x, y in _RING]],
-    "flow": [[(-1, 0), (1, 0)], [(0.3, -0.6), (1, 0), (0.3, 0.6)]],
-    "curve": [[(-1, -1), (-1, 1), (1, 1)], [(-1, 0), (-0.4, -0.5), (0.2, -0.4), (0.9, 0.5)]],
-}
-_GLYPHS |= dict.fromkeys(("force", "velocity"), _GLYPHS["flow"])
-_BOX = [[(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8), (-0.8, -0.8)]]
+_SYMBOLS = tomllib.loads((resources.FOLDER / "symbols.toml").read_text(encoding="utf-8"))
+_RING = np.exp(2j * np.pi * np.linspace(0, 1, 25)).view(float).reshape(-1, 2)
 
 
 class Region(NamedTuple):
@@ -187,5 +134,7 @@ class _Drawing:
 
 
 def _glyph(kind: str, centre: Floats, colour: str) -> Iterator[Line]:
-    for stroke in _GLYPHS.get(kind, _BOX):
-        yield Line(centre + _GLYPH * np.array(stroke), Pen(colour, 1.5))
+    for numbers in _SYMBOLS.get(kind, _SYMBOLS["box"]):
+        is_circle = len(numbers) == 3
+        stroke = numbers[:2] + numbers[2] * _RING if is_circle else np.reshape(numbers, (-1, 2))
+        yield Line(centre + _GLYPH * stroke, Pen(colour, 1.5))

@@ -1,9 +1,9 @@
 """Stability in the plane: the verdict on each operating point, and the limits on each curve."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...solver.base.arrays import Floats
 from ...solver.base.units import show
@@ -82,7 +82,7 @@ def _on_show(plane: Plane, stability: Stability) -> list[Stretches]:
     return [stretches for name, stretches in stability.curves.items() if name not in plane.hidden]
 
 
-def _on_curve(plane: Plane, stretches: Stretches, positions: Any) -> Floats:
+def _on_curve(plane: Plane, stretches: Stretches, positions: ArrayLike) -> Floats:
     element = stretches.element
     points = plane.network.resting_curves[element](np.array(positions, dtype=float))
     return plane.curve(element, points, plane.beyond(element, stretches.state))

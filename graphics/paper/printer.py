@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -80,7 +81,7 @@ def drawn(page: Page, palette: Palette, points_a_pixel: float) -> Figure:
     return figure
 
 
-def _artist(shape: Shape, palette: Palette, scale: float) -> Any:
+def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
     def stroke(pen: Pen) -> dict[str, Any]:
         dashes = (
             (0, tuple(scale * length for length in DASHES[pen.dash]))

@@ -139,7 +139,7 @@ def _text(written: Any, value: Any, kind: Kind, site: Site) -> str:
     return str(written).replace("_", " ") if isinstance(kind, Choice) else str(written)
 
 
-def _schedule(written: Any, schedule: Schedule, quantity: Quantity, site: Site) -> str:
+def _schedule(written: object, schedule: Schedule, quantity: Quantity, site: Site) -> str:
     unit = value_unit(written)
     shown = units.typeset(unit or quantity.dimension.si)
     rows = (

@@ -6,7 +6,7 @@ from ...solver.base.units import show
 from ...solver.modes.verdict import Verdict
 from ...solver.stability.analysis import Stability
 from ...solver.stability.cycle import Fate
-from ...solver.stability.stretches import Stretches
+from ...solver.stability.stretches import Stretch, Stretches
 from ..drawing.palette import VERDICT_COLOURS
 from ..view.scales import Scales
 from .prose import Block, Heading, Paragraph
@@ -127,15 +127,13 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
 
 
 def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
-    flow, summary = scales.flow, stretches.to_dict()
+    flow = scales.flow
 
-    def listed(ranges: list[list[float]]) -> str:
-        return (
-            ", ".join(f"from {flow.number(low)} to {flow.text(high)}" for low, high in ranges)
-            or "nowhere"
-        )
+    def listed(parts: list[Stretch]) -> str:
+        ranges = (f"from {flow.number(a)} to {flow.text(b)}" for a, b in stretches.ranges(parts))
+        return ", ".join(ranges) or "nowhere"
 
-    if stretches.state.network.elements[stretches.element].device.kind == "flexible_valve":
+    if stretches.state.network.elements[stretches.element].device.rigid:
         # Its flow folds back, so only heads can say where.
         heads = [stretches.points(stretch)[:, 1] for stretch in stretches.unstable]
         ranges = (
@@ -143,10 +141,12 @@ def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
         )
         yield Paragraph(f"Unstable at heads {', '.join(ranges)}." if heads else "Unstable nowhere.")
     else:
-        true, lumped = listed(summary["unstable_flows"]), listed(summary["unstable_flows_lumped"])
+        true, lumped = listed(stretches.unstable), listed(stretches.unstable_lumped)
         yield Paragraph(f"Unstable {true}. By Schnyder: {lumped}.")
-    if summary["summits"]:
-        yield Paragraph(f"Summit at {', '.join(map(flow.text, summary['summits']))}.")
+    if stretches.summits:
+        yield Paragraph(
+            f"Summit at {', '.join(map(flow.text, stretches.flows(stretches.summits)))}."
+        )
     if margin := stretches.margin:
         where = "short of" if margin.flow >= 0 else "past"
         yield Paragraph(

@@ -46,7 +46,7 @@ class View:
         is_plain = self.axes.system == "dimensionless"
         return replace(self, axes=replace(self.axes, system=None)) if is_plain else self
 
-    def written(self) -> dict[str, Any]:
+    def written(self) -> dict[str, object]:
         """As the keys of a case's `[figure]`. None stands for a default."""
         through_node, through_time = self.through or (None, None)
         flows, heads = (

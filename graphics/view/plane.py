@@ -85,9 +85,7 @@ def _feeders(network: Network) -> set[int]:
             ends = (
                 network.elements_at(node) for node in nodes if len(network.neighbours[node]) == 1
             )
-            if all(
-                any(network.elements[index].device.kind == "pump" for index in end) for end in ends
-            ):
+            if all(any(network.elements[index].device.delivers for index in end) for end in ends):
                 feeders |= nodes
     return feeders
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from ...solver import Case, Result
 from ...solver.base import units
@@ -161,7 +161,7 @@ def _by_size(name: str, dimension: Dimension, size: float, choices: tuple[str, .
     return Scale(name, unit, dimension.units[unit])
 
 
-def _units_written(written: Any, key: str = "") -> Iterator[str]:
+def _units_written(written: object, key: str = "") -> Iterator[str]:
     if isinstance(written, dict):
         for key, value in written.items():
             if key not in ("points", "name", "title", "picture"):

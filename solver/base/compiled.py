@@ -124,11 +124,8 @@ def _cache_folder(package: Path) -> Path | None:
 
     numba by itself watches only the kernel's own file, and would run stale code after an upgrade.
     """
-    sources = [
-        *sorted(package.glob("*.py")),
-        Path(__file__),
-        *(package.parent / "devices" / name for name in ("equation.py", "dynamics.py")),
-    ]
+    laws = (Path(__file__).parents[1] / "devices" / name for name in ("equation.py", "dynamics.py"))
+    sources = [*sorted(package.glob("*.py")), Path(__file__), *laws]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bergeron"))
     folder = root / f"{package.name}-{numba.__version__}-{digest[:16]}"

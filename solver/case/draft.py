@@ -14,7 +14,7 @@ class Draft:
     text: str = field(default="", compare=False)
     """The file from which it came, whose comments and layout are kept on saving."""
 
-    def get(self, place: Place, default: Any = None) -> Any:
+    def get(self, place: Place, default: object = None) -> Any:
         value: Any = self.data
         try:
             for key in place:
@@ -23,7 +23,7 @@ class Draft:
             return default
         return value
 
-    def set(self, place: Place, value: Any) -> "Draft":
+    def set(self, place: Place, value: object) -> "Draft":
         """A draft with one value replaced or added. None removes it."""
         return Draft(_replaced(self.data, place, value), self.text)
 

@@ -48,7 +48,7 @@ def _case_of(text: str, progress: Progress) -> Case:
     return validate(Draft(medium_of(data).from_file(data), text))
 
 
-def edit(case: Case, key: str, value: Any) -> Case:
+def edit(case: Case, key: str, value: object) -> Case:
     """A copy of a case with one value changed: `edit(case, "main.length", "700 m")`.
 
     The key is `run`, `fluid` or the name of a pipe, device or node, then a dot and one of its

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ..base.errors import CaseError, Place, suggest
-from ..devices import Device, Reservoir
+from ..devices import Device
 from ..schema.tables import Node, Section
 
 Neighbours = dict[str, dict[str, str]]
@@ -84,10 +84,7 @@ def _routes(neighbours: Neighbours, origin: str) -> dict[str, tuple[str, ...]]:
 def _check_levels(devices: Sequence[Device]) -> None:
     held: dict[str, str] = {}
     for index, device in enumerate(devices):
-        if (
-            isinstance(device, Reservoir)
-            and held.setdefault(device.node, device.name) != device.name
-        ):
+        if device.holds_head and held.setdefault(device.node, device.name) != device.name:
             raise CaseError(
                 f'reservoir "{held[device.node]}" already sets the head there. Remove one of them.',
                 ("device", index, "at"),

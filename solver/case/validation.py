@@ -196,7 +196,7 @@ def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None)
     return known[1]
 
 
-def _read(model: type[T], written: Any, place: Place, site: Site | None) -> T:
+def _read(model: type[T], written: object, place: Place, site: Site | None) -> T:
     if not isinstance(written, dict):
         raise CaseError(f"start it with [{place[0]}], in single brackets.", place)
     try:

@@ -167,7 +167,7 @@ def _update_rows(array: Array, old: list[Any], new: list[Any]) -> None:
                 del array[index]
 
 
-def _inline(value: Any) -> Item:
+def _inline(value: object) -> Item:
     return tomlkit.value(_spell(value))
 
 
@@ -175,7 +175,7 @@ def _pairs(table: dict[str, Any]) -> list[str]:
     return [f"{tomlkit.key(key).as_string()} = {_spell(item)}" for key, item in table.items()]
 
 
-def _spell(value: Any) -> str:
+def _spell(value: object) -> str:
     if type(value) in (int, float):
         return repr(value)
     if isinstance(value, dict):

@@ -10,15 +10,6 @@ from .comparison_runs import Subject
 from .formula import Formula, constant, terms_of
 
 
-def steel_wave_speed(diameter: float, wall: float) -> float:
-    """Allievi's a = 9900 / √(48.3 + 0.5 D/e) in m/s, for water in a thin steel pipe.
-
-    >>> round(steel_wave_speed(0.6, 0.008))
-    1069
-    """
-    return 9900 / math.sqrt(48.3 + 0.5 * diameter / wall)
-
-
 def chain(head: float, flow: float, impedance: float, capacities: Floats) -> Floats:
     """The heads across an orifice at instants 2L/a apart, from a steady head and flow.
 

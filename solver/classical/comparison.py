@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, silent
@@ -52,7 +51,7 @@ class Comparison:
         """By key."""
         return {formula.key: formula for family in self.families.values() for formula in family}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `bergeron formulas --json` prints."""
         listed = [
             {**formula.to_dict(), "family": title}

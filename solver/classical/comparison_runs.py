@@ -88,7 +88,7 @@ class Subject:
         if closures.stroke.duration <= duty.penstock.round_trip:
             return None
         flow = abs(float(closures.wide_open.flows[0]))
-        static_head = duty.penstock.reservoir.head.first - duty.penstock.outlet_level
+        static_head = duty.penstock.reservoir.schedules["head"].first - duty.penstock.outlet_level
         return Rate(duty.penstock, flow, closures.stroke.duration, static_head)
 
     @cached_property

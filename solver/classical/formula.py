@@ -1,7 +1,7 @@
 """One classical result for one case."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..base import units
 from ..base.arrays import Floats
@@ -38,7 +38,7 @@ class Formula:
             return None
         return self.value / self.computed - 1
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         terms = [term._asdict() for term in self.terms]
         described = {**vars(self), "error": self.error, "terms": terms}
         return {**described, "dimension": self.dimension.name, "unit": self.dimension.si}

@@ -22,7 +22,7 @@ def source_of_surge(network: Network) -> int:
         e
         for e in network.elements
         if len(network.neighbours[e.node]) == 1
-        and e.device.kind != "reservoir"
+        and not e.device.holds_head
         and not e.device.is_protection
     ]
     outlet = ends[-1].node if ends else network.from_inlet[-1]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..base.units import VOLUME
-from ..devices import ReliefValve
+from ..devices.relief_valve import ReliefValve
 from .balance import balance
 from .comparison_runs import Subject
 from .formula import Formula, constant

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ..base.units import VOLUME
 from ..case.validation import validate
-from ..devices import AirVessel, Flow
+from ..devices.air_vessel import AirVessel
 from ..network.history import History
 from .balance import balance
 from .comparison_runs import Subject
@@ -102,7 +102,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
 
 
 def _rise(subject: Subject, main: ProtectedMain, cushion: Cushion) -> Formula:
-    orifices = any(flow and not isinstance(e.device, Flow) for e, flow in main.flows_left.items())
+    orifices = any(flow and not e.device.imposes_flow for e, flow in main.flows_left.items())
     rise = cushion.peak(main.share_left, orifices) - cushion.column.running
     note = (
         f"Against the greatest rise at {main.node}. U is the gas volume and p its absolute "

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..curves.schedule import Schedule
-from ..devices import Valve
 from ..network.model import Element, Network
 from ..studies.stroke import is_linear
 
@@ -61,25 +60,18 @@ class Movement:
     @property
     def only_rises(self) -> bool:
         """Whether it draws ever more."""
-        is_flow = self.element.device.kind == "flow"
-        changes = np.diff(self.schedule.values) * (self.element.site.sense if is_flow else 1)
+        changes = np.diff(self.schedule.values) * self.element.device.flow_sign(self.element.site)
         return bool((changes >= 0).all())
 
     @property
     def stops(self) -> bool:
         """Whether it brings the flow to rest, and never turns back on the way."""
-        device = self.element.device
-        leaks = getattr(device, "deflection", 0) < 0 or (
-            isinstance(device, Valve) and device.capacity and device.capacity.capacities[0] > 0
-        )
-        return self.share_cut == 1 and not leaks and self.only_falls
+        return self.share_cut == 1 and self.element.device.shuts_tight and self.only_falls
 
     @property
     def is_linear(self) -> bool:
         """Whether the open area or the flow changes at one rate."""
-        device = self.element.device
-        bent = getattr(device, "capacity", None) or getattr(device, "deflection", 0)
-        return is_linear(self.schedule) and not bent
+        return is_linear(self.schedule) and self.element.device.opens_evenly
 
     def is_within(self, time: float) -> bool:
         return self.duration <= (1 + SLACK) * time

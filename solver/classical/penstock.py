@@ -8,9 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..case.model import Case
-from ..devices import FlexibleValve, Flow, Nozzle, Reservoir
-from ..devices.nozzle import jet_flow
-from ..devices.throttle import Throttle
+from ..devices import Device
 from ..network.model import Element, Network
 from ..schema.tables import Pipe
 
@@ -24,22 +22,17 @@ class Penstock:
     """From the outlet up to the reservoir, as Carey counts them."""
     nodes: tuple[str, ...]
     """In the same order."""
-    reservoir: Reservoir
+    reservoir: Device
     outlet: Element | None
     gravity: float
 
     @classmethod
     def of(cls, case: Case, network: Network) -> "Penstock | None":
-        levels = [e for e in network.elements if isinstance(e.device, Reservoir)]
-        outlets = [
-            element
-            for element in network.elements
-            if isinstance(element.device, Throttle | Nozzle | FlexibleValve | Flow)
-        ]
+        levels = [e for e in network.elements if e.device.holds_head]
+        outlets = [element for element in network.elements if element.device.is_outlet]
         if not network.is_plain or len(levels) != 1 or len(outlets) + 1 != len(network.elements):
             return None
         reservoir, upwards = levels[0].device, network.tree(levels[0].node)[::-1]
-        assert isinstance(reservoir, Reservoir)
         return cls(
             tuple(case.liquid_pipes[branch.pipe] for branch in upwards if branch.pipe is not None),
             (*(network.nodes[branch.node] for branch in upwards), reservoir.node),
@@ -110,22 +103,8 @@ class Penstock:
     @property
     def outlet_level(self) -> float | None:
         """The head that the outlet discharges against. None unless it is a rigid orifice."""
-        match self.outlet:
-            case Element(device=Throttle() as throttle, site=site):
-                return throttle.datum(site)
-            case Element(device=Nozzle(), site=site):
-                return site.elevation
-        return None
+        return self.outlet.device.outlet_level(self.outlet.site) if self.outlet else None
 
     def capacity(self, times: Floats) -> Floats:
-        return capacity(self.outlet, times)
-
-
-def capacity(outlet: Element | None, times: Floats) -> Floats:
-    """What a rigid orifice would pass under one metre of head."""
-    match outlet:
-        case Element(device=Throttle() as throttle, site=site):
-            return throttle.passing(times, site) / math.sqrt(throttle.head)
-        case Element(device=Nozzle() as nozzle, site=site):
-            return jet_flow(nozzle.area * nozzle.opening.at(times), 1.0, site)
-    raise TypeError("the outlet is not a rigid orifice")
+        assert self.outlet
+        return self.outlet.device.unit_flow(times, self.outlet.site)

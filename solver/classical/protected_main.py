@@ -1,10 +1,9 @@
 """The line of Michaud's paper (1878): a reservoir, outlets at the end of a main, one protection."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +11,10 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
-from ..devices import AirVessel, Flow, Nozzle, ReliefValve, Reservoir, SurgeTank
-from ..devices.throttle import Throttle
 from ..network.model import Branch, Element, Network
 from ..results.result import at_rest
 from ..steady import SteadyState
 from .movement import SLACK, Movement
-from .penstock import capacity
 
 SUDDEN = 0.1
 """A manoeuvre is sudden if it takes no more than this share of the column's own motion."""
@@ -50,12 +46,12 @@ class ProtectedMain:
     def of(cls, case: Case, start: SteadyState) -> "ProtectedMain | None":
         """None unless outlets are all that moves, and all leave the main at one node."""
         elements = start.network.elements
-        levels = [e for e in elements if isinstance(e.device, Reservoir)]
-        guards = [e for e in elements if isinstance(e.device, AirVessel | ReliefValve | SurgeTank)]
+        levels = [e for e in elements if e.device.holds_head]
+        guards = [e for e in elements if e.device.is_protection and e.device.size_key]
         outlets = [
             element
             for element in elements
-            if isinstance(element.device, Throttle | Nozzle | Flow) and not element.device.in_line
+            if element.device.is_outlet and not (element.device.rigid or element.device.in_line)
         ]
         if (len(levels), len(guards), len(elements) - len(outlets)) != (1, 1, 2):
             return None
@@ -136,14 +132,10 @@ class ProtectedMain:
 
     @cached_property
     def own_time(self) -> float:
-        """The period of the column on a vessel, or the time in which a relief valve stops it."""
-        device, inertance = self.guard.device, self.inertance(self.way(self.guard.node))
-        if isinstance(device, AirVessel) and self.column.running > 0:
-            compliance = device.gas_volume / (device.exponent * self.column.running)
-            return 2 * math.pi * math.sqrt(inertance * compliance)
-        if isinstance(device, ReliefValve) and device.set_head > self.static_head:
-            return inertance * self.flow / (device.set_head - self.static_head)
-        return 0.0
+        inertance = self.inertance(self.way(self.guard.node))
+        return self.guard.device.swing_time(
+            inertance, self.flow, self.static_head, self.column.running
+        )
 
     @property
     def is_sudden(self) -> bool:
@@ -173,7 +165,7 @@ class ProtectedMain:
     def travel_time(self, way: Iterable[Branch]) -> float:
         return sum(self.network.pipes[b.pipe].travel_time for b in way if b.pipe is not None)
 
-    def with_outlets(self, written: Callable[[Schedule], Any]) -> Draft:
+    def with_outlets(self, written: Callable[[Schedule], object]) -> Draft:
         """The case with another opening or flow at each outlet, made from the one that it has."""
         draft = self.case.draft
         for outlet in self.outlets:
@@ -196,5 +188,6 @@ def _setting(outlet: Element) -> tuple[str, Schedule]:
 def _share_left(outlet: Element) -> float:
     schedule = _setting(outlet)[1]
     ends = np.array([0, schedule.times[-1] + 1])
-    first, last = schedule.at(ends) if isinstance(outlet.device, Flow) else capacity(outlet, ends)
+    device = outlet.device
+    first, last = schedule.at(ends) if device.imposes_flow else device.unit_flow(ends, outlet.site)
     return float(last / first) if first else 0.0

@@ -119,7 +119,7 @@ def _run(
     friction = lump_friction(start, grid, stations)
     board = lay_out(start, grid, friction, drawings)
     posed = {
-        n: slot for n, slot in slots(start).items() if network.elements[n].device.kind != "cavity"
+        n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
     shapes = (len(network.nodes),), (len(network.pipes), 2), (len(drawings),), (len(drawings),)
     poses = np.zeros((len(posed), len(times), _POSE))

@@ -127,34 +127,10 @@ def _pipes(
         losses = np.outer(shares, (pipe.resistance, pipe.viscous_resistance)).tolist()
         size = 1 << delay.bit_length()
         backward, mask = forward + size, size - 1
-        ends.append(
-            (
-                End(
-                    impedance,
-                    losses[0][0],
-                    losses[0][1],
-                    delay,
-                    backward,
-                    forward,
-                    mask,
-                    index,
-                    0,
-                    -flow,
-                ),
-                End(
-                    impedance,
-                    losses[-1][0],
-                    losses[-1][1],
-                    delay,
-                    forward,
-                    backward,
-                    mask,
-                    index,
-                    1,
-                    flow,
-                ),
-            )
-        )
+        (first, first_viscous), (last, last_viscous) = losses[0], losses[-1]
+        near = End(impedance, first, first_viscous, delay, backward, forward, mask, index, 0, -flow)
+        far = End(impedance, last, last_viscous, delay, forward, backward, mask, index, 1, flow)
+        ends.append((near, far))
         stations += [
             Station(impedance, loss, viscous, forward, backward, mask, place, delay - place)
             for place, (loss, viscous) in zip(places[1:-1], losses[1:-1], strict=True)

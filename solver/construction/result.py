@@ -61,10 +61,6 @@ class Construction(History):
         arriving = leaving - sign * conduit.impedance * (target.flow - origin.flow)
         return Line(pipe, origin, target, leaving, arriving)
 
-    def lines_to(self, node: int, step: int) -> list[Line]:
-        """The lines that made a point."""
-        return [self.line(pipe, node, step) for pipe, _ in self.network.ends[node]]
-
     def pose(self, element: int, step: int) -> tuple[Motion, float]:
         """Where the polyline of a device was, and its shear."""
         if element not in self.poses:

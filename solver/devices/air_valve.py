@@ -9,9 +9,10 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
 from ..schema.fields import Diameter, Quantity, Site
-from .base import Device, Reading, Record
+from .base import Device, Duty, Reading, Record, Starter
 from .dynamics import CHOKING, Constants, Dynamics, Memory
 from .equation import Equation, Law
+from .nozzle import diameter_of
 
 _AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 
@@ -36,6 +37,11 @@ class AirValve(Device):
     @property
     def reading(self) -> Reading:
         return Reading("air_volume", units.VOLUME)
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        bore = diameter_of(duty.site.area)
+        return {"inflow_diameter": bore / 6, "outflow_diameter": bore / 60}
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())

@@ -7,7 +7,7 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Loss, Quantity, Site
-from .base import Reading, Record
+from .base import Duty, Reading, Record, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 from .storage import Storage
@@ -15,6 +15,8 @@ from .storage import Storage
 
 class AirVessel(Storage):
     """A cushion of gas: absolute pressure × volume^exponent is constant."""
+
+    size_key = "gas_volume"
 
     kind: str = "air_vessel"
     gas_volume: Annotated[float, Quantity(units.VOLUME, "positive")]
@@ -37,6 +39,17 @@ class AirVessel(Storage):
             raise CaseError("it must lie from 1 to 1.7.", ("exponent",))
         if self.total_volume is not None and self.total_volume <= self.gas_volume:
             raise CaseError("it must be more than the gas volume. Raise it.", ("total_volume",))
+
+    def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
+        compliance = self.gas_volume / (self.exponent * running) if running > 0 else 0.0
+        return 2 * np.pi * (inertance * compliance) ** 0.5
+
+    def reading_limits(self) -> dict[str, float | None]:
+        return {"drains": self.total_volume}
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"gas_volume": 20 * duty.line_flow * duty.crossing}
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
         vacuum = site.elevation - site.atmosphere

@@ -1,16 +1,17 @@
 """What every device has in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated, ClassVar, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.units import Dimension, instant
+from ..base.errors import CaseError, Place
+from ..base.units import Dimension, instant, rounded
 from ..curves.characteristic import Characteristic
 from ..curves.schedule import Schedule
+from ..schema.curve import Curve
 from ..schema.fields import NAME, Doubt, Name, Site, Table
 from .dynamics import STATIC, Dynamics
 from .equation import Equation
@@ -39,6 +40,43 @@ class Record(NamedTuple):
         return f"after {instant(time)}" if time else "already in the steady state"
 
 
+class Duty(NamedTuple):
+    """The state that a new device should meet, so that the line solves at once."""
+
+    site: Site
+    flow: float
+    head: float
+    line_flow: float
+    crossing: float
+    """The travel time of the whole line."""
+    in_line: bool = False
+
+    @property
+    def pressure_head(self) -> float:
+        return self.head - self.site.elevation
+
+    def step(self, value: float) -> Schedule:
+        """One that rises from nothing within a fraction of a crossing."""
+        return Schedule(((0, 0), (rounded(self.crossing / 5, 1), value)))
+
+
+Starter = dict[str, bool | float | Schedule | Curve]
+"""A new device's keys, in SI units."""
+
+
+class Handle(NamedTuple):
+    """A way to change one key by dragging the characteristic."""
+
+    verb: str
+    key: str
+    solve: Callable[[float, float], float | Callable[[float], float] | None]
+    """From a draw and a head on the new curve: the key's value, or a change to a schedule's."""
+    share: float = 0.25
+    """How far along the curve in view it sits."""
+    whole: bool = True
+    """Whether the curve may be taken anywhere, and not only there."""
+
+
 class Device(Table):
     """Something at a node, or between two, that ties flow to head.
 
@@ -46,16 +84,30 @@ class Device(Table):
     MOC. A slip in either shows in the cross-check. Both use the same position along the curve.
     """
 
+    title: ClassVar[str] = ""
+    """What menus call it, if not by its kind."""
     fits_in_line: ClassVar[bool] = False
-    may_fold: ClassVar[bool] = False
-    """Whether a line can meet its characteristic more than once."""
-    is_protection: ClassVar[bool] = False
-    """Whether it only guards the line, and neither feeds it nor draws from it in normal running."""
-
-    stores: ClassVar[bool] = False
-    """Whether it holds a volume, which starts at the steady head of its node."""
     faces_outlet: ClassVar[bool] = False
     """Whether, in the line, it belongs to the pipe on its outlet side."""
+    may_fold: ClassVar[bool] = False
+    """Whether a line can meet its characteristic more than once."""
+    holds_head: ClassVar[bool] = False
+    """Whether it sets its node's head whatever the flow; `imposes_flow` is the reverse."""
+    imposes_flow: ClassVar[bool] = False
+    delivers: ClassVar[bool] = False
+    """Whether it lifts water into the line."""
+    is_outlet: ClassVar[bool] = False
+    """Whether it is a simple way out, as the classical formulas have them."""
+    is_protection: ClassVar[bool] = False
+    """Whether it only guards the line, and neither feeds it nor draws from it in normal running."""
+    stores: ClassVar[bool] = False
+    """Whether it holds a volume of water, which starts at the steady head of its node."""
+    is_implicit: ClassVar[bool] = False
+    """Whether the engines add it themselves."""
+    size_key: ClassVar[str] = ""
+    """The key that says how large a protection it is."""
+    telling_key: ClassVar[tuple[int, str] | None] = None
+    """The key that most often decides stability, after its rank among those of other kinds."""
 
     name: Name
     """What results call it."""
@@ -107,6 +159,66 @@ class Device(Table):
     def can_be_a_curve(self) -> bool:
         """Whether a free curve can stand in for it."""
         return not self.is_protection
+
+    @property
+    def trip_time(self) -> float | None:
+        return None
+
+    @property
+    def rigid(self) -> Self | None:
+        """If it yields to pressure: the same device, not doing so."""
+
+    @property
+    def opens_evenly(self) -> bool:
+        """Whether its capacity goes with its opening alone, in proportion."""
+        return True
+
+    @property
+    def shuts_tight(self) -> bool:
+        return True
+
+    def flow_sign(self, site: Site) -> int:
+        """What turns its draw into the flow that its own keys count."""
+        return 1
+
+    @property
+    def curves(self) -> dict[Place, Curve]:
+        """Those that the user draws, by their keys."""
+        return {}
+
+    @property
+    def is_drawn_as_it_starts(self) -> bool:
+        return True
+
+    def placed(self, points: Floats, site: Site) -> Floats:
+        """Points of such a curve as draws and heads, where they are edited."""
+        return points * (self.flow_sign(site), 1)
+
+    def outlet_level(self, site: Site) -> float | None:
+        """If it is a rigid orifice: the head under which nothing flows."""
+
+    def unit_flow(self, times: Floats, site: Site) -> Floats:
+        """What a rigid orifice passes under one metre of head."""
+        raise TypeError(f'"{self.name}" is not a rigid orifice')
+
+    def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
+        """Of a rigid column against it. `static` is a gauge head, and `running` an absolute one."""
+        return 0.0
+
+    def reading_limits(self) -> dict[str, float | None]:
+        """The readings past which something happens, by the word for it."""
+        return {}
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        yield from ()
+
+    def idle_keys(self) -> set[str]:
+        placed = {"at", "suction_head", "outlet_head"} if self.in_line else {"from", "to"}
+        return {"kind", *placed}
 
     def bore_keys(self, site: Site) -> list[str]:
         """Those of its keys whose meaning rests on a bore that it cannot be sure of."""

@@ -13,6 +13,8 @@ from .equation import Equation, Law
 class Cavity(Device):
     """While it has a volume, it holds its node at vapour pressure."""
 
+    is_implicit = True
+
     kind: str = "cavity"
     vapour_head: float
 

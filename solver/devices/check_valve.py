@@ -8,7 +8,7 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Head, Quantity, Site
-from .base import Device
+from .base import Device, Duty, Starter
 from .dynamics import Constants, Dynamics
 from .equation import Equation, Law
 
@@ -35,6 +35,10 @@ class CheckValve(Device):
 
     def check(self, site: Site) -> None:
         self.check_suction(self.suction_head)
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {} if duty.in_line else {"suction_head": duty.head - 0.8 * duty.pressure_head}
 
     def characteristic(self, site: Site) -> Characteristic:
         motion = Motion(flow_scale=-1, head_shift=self.suction_head or 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base.errors import CaseError
+from ..base.errors import CaseError, Place
 from ..curves.blend import Blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
@@ -29,6 +29,11 @@ class Drawn(Device):
     def movements(self) -> dict[str, Schedule]:
         return self.schedules | {"curve": self.blend.shape}
 
+    @property
+    def curves(self) -> dict[Place, Curve]:
+        later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
+        return {("curve",): self.curve, **later}
+
     def check(self, site: Site) -> None:
         try:
             self.blend  # noqa: B018
@@ -36,8 +41,8 @@ class Drawn(Device):
             raise CaseError(str(error), ("later" if self.later else "curve",)) from None
 
     def bore_keys(self, site: Site) -> list[str]:
-        curves = self.curve, *(curve for _, curve in self.later)
-        return ["curve"] if site.area_in_doubt and any(c.by_velocity for c in curves) else []
+        by_velocity = any(curve.by_velocity for curve in self.curves.values())
+        return ["curve"] if site.area_in_doubt and by_velocity else []
 
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         """The drawn curves, with whatever is fitted to the device."""

@@ -1,5 +1,6 @@
 import math
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Device
+from .base import Device, Duty, Handle, Starter
 from .equation import Equation, Law
-from .nozzle import check_jet, jet_flow
+from .nozzle import check_jet, jet_area, jet_flow
 
 _SHAPES = 129  # over a full stroke
 
@@ -18,6 +19,8 @@ _SHAPES = 129  # over a full stroke
 class FlexibleValve(Device):
     """A nozzle whose area yields to pressure: area × (opening - deflection × p / rated head)."""
 
+    is_outlet = True
+    telling_key = 0, "deflection"
     may_fold = True
 
     kind: str = "flexible_valve"
@@ -37,6 +40,39 @@ class FlexibleValve(Device):
 
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "area")
+
+    @property
+    def rigid(self) -> Self:
+        return self.model_copy(update={"deflection": 0.0})
+
+    @property
+    def opens_evenly(self) -> bool:
+        return not self.deflection
+
+    @property
+    def shuts_tight(self) -> bool:
+        return self.deflection >= 0
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        area = min(jet_area(duty.flow, duty.head, duty.site) / 0.8, 0.9 * duty.site.area)
+        return {"area": area, "deflection": 0.2, "rated_head": duty.pressure_head}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        def bend(draw: float, head: float) -> float | None:
+            closed = self.opening.first - jet_area(draw, head, site) / self.area
+            return (
+                closed * self.rated_head / (head - site.elevation)
+                if head > site.elevation
+                else None
+            )
+
+        def size(draw: float, head: float) -> float | None:
+            gap = self.opening.first - self.deflection * (head - site.elevation) / self.rated_head
+            return jet_area(draw, head, site) / gap or None if gap > 0 else None
+
+        yield Handle("Size", "area", size, 0.8)
+        yield Handle("Bend", "deflection", bend, 0.2, whole=False)
 
     def characteristic(self, site: Site) -> Characteristic:
         def trace(positions: Floats, opening: float) -> tuple[Floats, Floats]:

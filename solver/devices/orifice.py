@@ -1,4 +1,5 @@
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 from ..base import units
@@ -6,6 +7,8 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Bore, Diameter, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
+from .base import Duty, Handle, Starter
+from .nozzle import diameter_of, jet_area, shown_opening
 from .throttle import Throttle
 
 
@@ -37,6 +40,23 @@ class Orifice(Throttle):
         super().check(site)
         if self.in_line and self.jet_area * self.opening.values.max() >= site.area:
             raise CaseError("the jet is as wide as its pipe. Make the hole smaller.", ("diameter",))
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        area = (
+            duty.site.area / 2 if duty.in_line else jet_area(duty.flow, duty.head, duty.site) / 0.61
+        )
+        return {"diameter": diameter_of(area)}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        def diameter(draw: float, head: float) -> float | None:
+            if draw * (drop := head - self.outlet_level(site)) <= 0:
+                return None
+            area = abs(draw) / math.sqrt(2 * site.gravity * abs(drop))
+            jet = area / (1 + area / site.area) if self.in_line else area
+            return diameter_of(jet / shown_opening(self.opening) / self.discharge_coefficient)
+
+        yield Handle("Size", "diameter", diameter)
 
     def passing(self, times: Floats, site: Site) -> Floats:
         """In the line, the loss is Borda and Carnot's (V_jet - V_pipe)² / 2g."""

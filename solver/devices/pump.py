@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base import units
 from ..base.arrays import Floats
-from ..base.errors import CaseError
+from ..base.errors import CaseError, Place
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
@@ -17,17 +17,21 @@ from ..schema.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Si
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
 from ..schema.trip import PowerCurveOf, QuadrantsOf, Trip
-from .base import Reading, Record
+from .base import Duty, Reading, Record, Starter
 from .drawn import Drawn
 from .dynamics import Constants, Dynamics, Memory
 from .equation import LEAST_SPEED, Equation, Law
 
+_SLOW = 0.3  # a speed at which the curve is too small to edit
 _rotor = lru_cache(maxsize=16)(Rotor)
 
 
 class Pump(Drawn):
     """A pump that delivers into the line: H = suction head + speed² curve(Q / speed)."""
 
+    delivers = True
+    size_key = "trip.inertia"
+    telling_key = 2, "speed"
     fits_in_line = True
     faces_outlet = True
 
@@ -145,6 +149,48 @@ class Pump(Drawn):
         except ValueError as error:
             raise CaseError(str(error), ("power" if self.power else "curve",)) from None
         super().check(site)
+
+    @property
+    def trip_time(self) -> float | None:
+        return self.trip and self.trip.time
+
+    def flow_sign(self, site: Site) -> int:
+        return -1
+
+    def placed(self, points: Floats, site: Site) -> Floats:
+        speed = self.speed.first if self.is_drawn_as_it_starts else 1.0
+        return points * (-speed, speed**2) + (0, self.suction_head or 0)
+
+    @property
+    def is_drawn_as_it_starts(self) -> bool:
+        return self.speed.first > _SLOW
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        lift = duty.pressure_head * (0.3 if duty.in_line else 1)
+        shares = (0, 1.25), (0.5, 1.19), (1, 1), (1.5, 0.68)
+        curve = Curve(tuple((q * duty.flow, h * lift) for q, h in shares), "smooth")
+        intake = {"suction_head": duty.site.elevation, "check_valve": True}
+        return {**({} if duty.in_line else intake), "curve": curve}
+
+    def idle_keys(self) -> set[str]:
+        has_bearing = {
+            "closing_velocity": self.check_valve,
+            "bore": self.closing_velocity or self.curve.by_velocity,
+            "later": not self.trip,
+            "power": self.trip,
+            "quadrants": self.has_quadrants,
+            "family": not self.quadrants,
+        }
+        idle = {key for key, bears in has_bearing.items() if not (bears or getattr(self, key))}
+        return super().idle_keys() | idle
+
+    def estimate(self, keys: Place, site: Site) -> float | str | None:
+        if keys == ("trip", "inertia") and self.trip:
+            return self.inertia(site)
+        if keys[-1] in QuadrantsOf.RATED and self.has_quadrants:
+            return getattr(self.rotor(site.weight).rated, str(keys[-1]).removeprefix("rated_"))
+        return self.rotor().family if keys == ("family",) and self.has_quadrants else None
 
     def characteristic(self, site: Site) -> Characteristic:
         def motion(times: Floats) -> Motion:

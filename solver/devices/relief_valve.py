@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
-from .base import Device, Reading, Record
+from .base import Device, Duty, Reading, Record, Starter
 from .dynamics import STATIC, Constants, Dynamics, Memory
 from .equation import Equation, Law
 
@@ -20,6 +20,7 @@ _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual=
 class ReliefValve(Device):
     """Lifts from the set head on: Q = lift × rated flow × √(p / full head)."""
 
+    size_key = "rated_flow"
     is_protection = True
 
     kind: str = "relief_valve"
@@ -53,6 +54,14 @@ class ReliefValve(Device):
                 raise CaseError(
                     "it is missing, and the valve's inertia depends on it. Give it.", (key,)
                 )
+
+    def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
+        return inertance * flow / (self.set_head - static) if self.set_head > static else 0.0
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        lifts = units.rounded(1.2 * duty.pressure_head, 2)
+        return {"set_head": lifts, "full_head": 1.1 * lifts, "rated_flow": duty.line_flow}
 
     def characteristic(self, site: Site) -> Characteristic:
         """Positions from 0 to 1 are the lift. Below, it is shut; above, fully open."""

@@ -7,7 +7,7 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Head, Loss, Quantity, Site
-from .base import Reading, Record
+from .base import Duty, Reading, Record, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 from .storage import Storage
@@ -15,6 +15,8 @@ from .storage import Storage
 
 class SurgeTank(Storage):
     """An open shaft: area × dH/dt = inflow."""
+
+    size_key = "area"
 
     kind: str = "surge_tank"
     area: Annotated[float, Quantity(units.AREA, "positive")]
@@ -35,6 +37,13 @@ class SurgeTank(Storage):
     def check(self, site: Site) -> None:
         if self.top is not None and self.top <= self._floor(site):
             raise CaseError("it must be above the bottom. Raise it.", ("top",))
+
+    def reading_limits(self) -> dict[str, float | None]:
+        return {"overflows": self.top, "drains": self.bottom}
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"area": 10 * duty.site.area}
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
         constants = Constants(Memory.LEVEL, area=self.area)

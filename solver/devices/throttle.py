@@ -14,6 +14,7 @@ from .equation import Equation, Law
 class Throttle(Device):
     """Its flow goes with the root of the head across it. It may have the key `outlet_head`."""
 
+    is_outlet = True
     fits_in_line = True
 
     @property
@@ -33,8 +34,7 @@ class Throttle(Device):
     def two_way(self) -> bool:
         return self.in_line or self.level_behind is not None
 
-    def datum(self, site: Site) -> float:
-        """The head under which nothing flows."""
+    def outlet_level(self, site: Site) -> float:
         if self.in_line:
             return 0.0
         return site.elevation if self.level_behind is None else self.level_behind
@@ -43,14 +43,17 @@ class Throttle(Device):
         if self.in_line and self.level_behind is not None:
             raise CaseError("in the line, it has a node behind it. Remove this.", ("outlet_head",))
 
+    def unit_flow(self, times: Floats, site: Site) -> Floats:
+        return self.passing(times, site) / self.head**0.5
+
     def characteristic(self, site: Site) -> Characteristic:
         def motion(times: Floats) -> Motion:
-            return Motion(flow_scale=self.passing(times, site), head_shift=self.datum(site))
+            return Motion(flow_scale=self.passing(times, site), head_shift=self.outlet_level(site))
 
         return square_law(self.head, motion, two_way=self.two_way)
 
     def equation(self, site: Site) -> Equation:
         law = Law.ORIFICE if self.two_way else Law.OUTFALL
         return Equation(
-            law, partial(self.passing, site=site), head=self.head, datum=self.datum(site)
+            law, partial(self.passing, site=site), head=self.head, datum=self.outlet_level(site)
         )

@@ -10,7 +10,7 @@ from ..base.errors import CaseError
 from ..schema.fields import Bore, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
 from ..schema.valve_capacity import Capacity, CapacityOf
-from .base import Record
+from .base import Duty, Handle, Record, Starter
 from .throttle import Throttle
 
 
@@ -59,6 +59,33 @@ class Valve(Throttle):
                 "Open it less, or extend the characteristic.",
                 ("opening",),
             )
+
+    @property
+    def opens_evenly(self) -> bool:
+        return not self.capacity
+
+    @property
+    def shuts_tight(self) -> bool:
+        return not (self.capacity and self.capacity.capacities[0])
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {
+            "rated_flow": duty.flow,
+            "rated_head": duty.pressure_head / (50 if duty.in_line else 1),
+        }
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        def rated_flow(draw: float, head: float) -> float | None:
+            drop = (head - self.outlet_level(site)) / self.head
+            if draw * drop <= 0 or (drop < 0 and not self.two_way):
+                return None
+            passing = self.passing(np.append(0, self.opening.times + 1e-9), site)
+            share = (passing[0] or passing.max() or np.inf) / (self.rated_flow or 1)
+            return abs(draw) / abs(drop) ** 0.5 / share
+
+        if self.rated_flow:
+            yield Handle("Size", "rated_flow", rated_flow)
 
     def cautions(self, record: Record) -> Iterator[str]:
         if self.capacity and self.capacity.typical:

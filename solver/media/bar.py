@@ -1,6 +1,7 @@
 """Longitudinal impact in an elastic bar: force against velocity. Compression is positive."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -9,10 +10,12 @@ from ..base import units
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.schedule import Schedule
-from ..devices import Flow, FreeCurve
-from ..devices.base import Reading
+from ..devices.base import Duty, Handle, Reading, Starter
+from ..devices.curve import FreeCurve
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
+from ..devices.flow import Flow
+from ..devices.reservoir import level_handle
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
@@ -66,13 +69,26 @@ class Force(Straight):
     def level(self) -> Schedule:
         return self.head
 
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"head": duty.step(duty.head)}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        yield level_handle(self.head)
+
 
 class Velocity(Flow):
     """A velocity that is imposed whatever the force."""
 
+    title = ""
+
     kind: str = "velocity"
     flow: Annotated[Schedule, ScheduleOf(FlowRate())]
     """Positive in the direction of its section."""
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"flow": duty.step(duty.flow)}
 
 
 class Dashpot(Straight):
@@ -85,6 +101,13 @@ class Dashpot(Straight):
     @property
     def slope(self) -> float:
         return self.coefficient
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"coefficient": 2 * duty.site.impedance}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        yield self.tilting("coefficient")
 
 
 class StrikingMass(Straight):
@@ -110,6 +133,10 @@ class StrikingMass(Straight):
 
     def held(self) -> "StrikingMass":
         return self.model_copy(update={"flow": 0.0})
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"mass": duty.site.impedance * duty.crossing, "flow": duty.flow}
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:

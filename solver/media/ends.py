@@ -2,7 +2,7 @@
 
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
-from ..devices import Device
+from ..devices.base import Device, Handle
 from ..devices.equation import Equation, Law
 from ..schema.fields import Site
 
@@ -20,6 +20,13 @@ class Straight(Device):
     @property
     def slope(self) -> float:
         return 0.0
+
+    def tilting(self, key: str) -> Handle:
+        def slope(draw: float, head: float) -> float | None:
+            rise = head - self.level.first
+            return rise / draw if draw and rise * draw >= 0 else None
+
+        return Handle("Tilt", key, slope, 0.2)
 
     def characteristic(self, site: Site) -> Characteristic:
         unit = 1 / site.impedance

@@ -1,6 +1,7 @@
 """Surges on a lossless electric line: voltage against current."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 import numpy as np
@@ -11,7 +12,8 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
-from ..devices import FreeCurve
+from ..devices.base import Duty, Handle, Starter
+from ..devices.curve import FreeCurve
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
 from ..schema.fields import DERIVED, Head, Quantity, Site
@@ -68,6 +70,9 @@ class Cable(Section):
     def area(self) -> float:
         return 1.0
 
+    def idle_keys(self) -> set[str]:
+        return {"impedance", "delay"} if self.extent else {"length", "inductance", "capacitance"}
+
     def impedance(self, gravity: float) -> float:
         return self.ohms
 
@@ -86,6 +91,13 @@ class Resistor(Straight):
     def slope(self) -> float:
         return self.resistance
 
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"resistance": 4 * duty.site.impedance}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        yield self.tilting("resistance")
+
 
 class Source(Resistor):
     """A voltage behind a resistance."""
@@ -97,6 +109,10 @@ class Source(Resistor):
     @property
     def level(self) -> Schedule:
         return self.head
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"resistance": duty.site.impedance / 4, "head": duty.step(duty.head)}
 
 
 class Open(Blocked):
@@ -119,6 +135,10 @@ class Capacitor(Blocked):
     kind: str = "capacitor"
     capacitance: Annotated[float, Quantity(units.CAPACITANCE, "positive", usual="pF")]
     """Charge over voltage."""
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"capacitance": 0.2 * duty.crossing / duty.site.impedance}
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
         level: Characteristic = straight(1 / site.impedance, 0, lambda _: Motion())

@@ -49,11 +49,11 @@ class Medium:
 
         return self._pattern.sub(replace, text)
 
-    def to_file(self, written: Any) -> Any:
+    def to_file(self, written: object) -> Any:
         """A draft's data under this medium's keys."""
         return written if self.is_liquid else _renamed(written, dict(self.words))
 
-    def from_file(self, written: Any) -> Any:
+    def from_file(self, written: object) -> Any:
         """The reverse. The program's own keys are not this medium's, and are refused."""
         if self.is_liquid:
             return written
@@ -67,7 +67,7 @@ class Medium:
         return re.compile(rf'"[^"\n]*"|(?<![A-Za-z])(?P<word>{words})(?![A-Za-z])', re.IGNORECASE)
 
 
-def _renamed(written: Any, words: dict[str, str]) -> Any:
+def _renamed(written: object, words: dict[str, str]) -> Any:
     if isinstance(written, list):
         return [_renamed(item, words) for item in written]
     if not isinstance(written, dict):
@@ -82,7 +82,7 @@ def _renamed(written: Any, words: dict[str, str]) -> Any:
     return renamed
 
 
-def _refuse(written: Any, medium: Medium) -> None:
+def _refuse(written: object, medium: Medium) -> None:
     for key, value in written.items() if isinstance(written, dict) else ():
         own = "_".join(medium.words.get(part, part) for part in key.split("_"))
         if own != key:

@@ -46,7 +46,7 @@ class Linearised:
             (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
         )
 
-    def take(self, rows: Any) -> "Linearised":
+    def take(self, rows: Floats) -> "Linearised":
         return Linearised(self.about, self.slopes[rows], self.flows[rows])
 
     def modes(self, count: int = 0) -> Complexes:

@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class Verdict:
     def lumped_word(self) -> str:
         return word_for(abs(self.ratio))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         return {
             "flow": self.state.flow,
             "stable": self.word == "stable",

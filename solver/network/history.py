@@ -1,8 +1,9 @@
 """What an engine found: heads and flows against time, and their extremes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -115,11 +116,11 @@ def extremes_of(heads: Floats, times: Floats, tie: float) -> Floats:
     return np.column_stack((highest, times[first_high], lowest, times[first_low]))
 
 
-def events_of(devices: Any, grid: Grid) -> tuple[Events, ...]:
+def events_of(devices: Sequence[object], grid: Grid) -> tuple[Events, ...]:
     """From an engine's table of devices, whose step is negative for what never happened."""
 
     def time(step: int) -> float | None:
         return None if step < 0 else step * grid.time_step
 
-    rows = sorted(devices[["number", "left_range", "first_jump", "jumps"]].tolist())
+    rows = sorted(np.asarray(devices)[["number", "left_range", "first_jump", "jumps"]].tolist())
     return tuple(Events(time(left), time(jump), jumps) for _, left, jump, jumps in rows)

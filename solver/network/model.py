@@ -12,7 +12,7 @@ from ..base.arrays import Floats
 from ..base.units import instant
 from ..case.model import Case
 from ..curves.characteristic import Characteristic
-from ..devices import Device, Flow
+from ..devices import Device
 from ..devices.cavity import Cavity
 from ..devices.equation import Equation
 from ..schema.fields import Site
@@ -153,7 +153,7 @@ class Network:
     @cached_property
     def held_nodes(self) -> set[int]:
         """Those whose head a reservoir holds."""
-        return {element.node for element in self.elements if element.device.kind == "reservoir"}
+        return {element.node for element in self.elements if element.device.holds_head}
 
     @cached_property
     def device_counts(self) -> Counter[int]:
@@ -276,15 +276,9 @@ class Network:
     @cached_property
     def source(self) -> int:
         """A node at which the head is set, whichever way the pipes are written."""
-        setting = [
-            e for e in self.elements if not e.device.in_line and not isinstance(e.device, Flow)
-        ]
+        setting = [e for e in self.elements if not e.device.in_line and not e.device.imposes_flow]
         setting.sort(
-            key=lambda e: (
-                e.device.kind != "reservoir",
-                e.device.is_protection,
-                not e.device.may_fold,
-            )
+            key=lambda e: (not e.device.holds_head, e.device.is_protection, not e.device.may_fold)
         )
         return setting[0].node if setting else self.inlet
 
@@ -308,7 +302,7 @@ class Network:
     def missed(self, junction: int, time: float) -> str:
         """Why a run ends at an instant at which no state satisfies a junction's devices."""
         devices = (self.elements[index].device for index in self.junctions[junction].elements)
-        names = " and ".join(f'"{device.name}"' for device in devices if device.kind != "cavity")
+        names = " and ".join(f'"{device.name}"' for device in devices if not device.is_implicit)
         return (
             f"The run stops at {instant(time)}, and its extremes hold only until then: the line "
             f"from the pipe no longer meets the characteristic of {names}. Draw the curve "

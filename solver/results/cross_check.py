@@ -1,7 +1,7 @@
 """Comparing the two engines."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class CrossCheck:
             return f"construction and MOC agree within {percent:g} %"
         return f"construction and MOC DISAGREE by {self.deviation * 100:.1f} % at {self.node}"
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         return {**vars(self), "agrees": self.agrees}
 
 

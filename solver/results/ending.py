@@ -21,8 +21,8 @@ def why_too_short(start: SteadyState, run: History) -> str | None:
 def _unfinished_manoeuvre(start: SteadyState, run: History) -> str | None:
     end = run.grid.steps * run.grid.time_step * (1 + 1e-6)
     for device in (element.device for element in start.network.elements):
-        if (trip := getattr(device, "trip", None)) and trip.time >= end:
-            return f'before "{device.name}" trips at {instant(trip.time)}'
+        if (trip := device.trip_time) and trip >= end:
+            return f'before "{device.name}" trips at {instant(trip)}'
         for key, schedule in device.movements.items():
             if schedule.moves and (last := schedule.moving_rows[-1][0]) > end:
                 return f'before the {key} of "{device.name}" comes to rest at {instant(last)}'

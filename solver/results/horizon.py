@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..devices.dynamics import Memory
-from ..devices.storage import Storage
+from ..devices.equation import Law
 from ..network.history import History
 from ..steady import SteadyState
 
@@ -46,7 +46,7 @@ def _swing(start: SteadyState) -> float:
     storage = sum(
         float(response[0, 1])
         for index, response in start.responses.items()
-        if isinstance(network.elements[index].device, Storage)
+        if network.elements[index].device.stores
     )
     filling = storage * float(network.relative_losses(start.flows) @ network.impedances)
     return 2 * math.pi * math.sqrt(inertance * storage) + 2 * filling
@@ -77,7 +77,7 @@ def _still_parted(run: History) -> bool:
     pockets = (
         volumes
         for element, volumes in zip(run.network.elements, run.kept, strict=True)
-        if element.device.kind == "air_valve"
+        if element.equation.law == Law.POCKET
     )
     largest = max((*(run.cavities or {}).values(), *pockets), key=np.max, default=np.zeros(1))
     return bool(largest[largest.argmax() :].min() > 0.1 * largest.max() > 0)

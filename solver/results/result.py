@@ -31,7 +31,7 @@ class Result(Runs):
     def to_dict(self) -> dict[str, Any]:
         """What `bergeron run --json` prints."""
         medium = self.case.medium
-        summary: dict[str, Any] = {
+        summary: dict[str, object] = {
             "title": self.case.title,
             "medium": {"name": medium.name, "head": medium.head.si, "flow": medium.flow.si},
             "steady": _state(self.steady),
@@ -117,14 +117,14 @@ def _in_its_words(case: Case) -> Iterator[None]:
         raise CaseError(case.medium.reword(str(error)), error.place) from None
 
 
-def _state(state: SteadyState) -> dict[str, Any]:
+def _state(state: SteadyState) -> dict[str, object]:
     return {
         "pipes": {name: pipe._asdict() for name, pipe in state.pipes.items()},
         "nodes": {name: node._asdict() for name, node in state.nodes.items()},
     }
 
 
-def _run(run: History) -> dict[str, Any]:
+def _run(run: History) -> dict[str, object]:
     return {
         "nodes": {name: extremes._asdict() for name, extremes in run.nodes.items()},
         "devices": run.devices,

@@ -73,7 +73,7 @@ class CurveOf(Kind):
             units.require_size(up_unit, units.PRESSURE)
         return (across, self.head), (across_unit, up_unit)
 
-    def read(self, written: Any, site: Site) -> Curve:
+    def read(self, written: object, site: Site) -> Curve:
         if not isinstance(written, dict):
             raise ValueError('write it like { flow = "L/s", head = "m", points = [[0, 50], ...] }.')
         check_keys(written, self.keys)
@@ -98,7 +98,7 @@ class LaterOf(Kind):
 
     curve: CurveOf
 
-    def read(self, written: Any, site: Site) -> Later:
+    def read(self, written: object, site: Site) -> Later:
         if not isinstance(written, list) or not all(
             isinstance(c, dict) and "time" in c for c in written
         ):

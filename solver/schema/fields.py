@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationErro
 from pydantic_core import CoreSchema, core_schema
 
 from ..base import limits, units
-from ..base.errors import CaseError, suggest
+from ..base.errors import CaseError, Place, suggest
 from ..base.units import Dimension
 
 DERIVED = math.nan
@@ -42,6 +42,13 @@ class Table(BaseModel):
         vars(self).update(
             {key: value for key, value in values.items() if key not in self.model_fields_set}
         )
+
+    def idle_keys(self) -> set[str]:
+        """Those that have no bearing on it as it stands."""
+        return set()
+
+    def estimate(self, keys: Place, site: "Site") -> float | str | None:
+        """What stands in for a value that is not given and has no default."""
 
     def doubts(self, site: "Site") -> Iterator[Doubt]:
         """Beyond those of single values, which follow from each one's `plausible` range."""
@@ -84,10 +91,10 @@ class Site:
 class Kind:
     """A way to read a value."""
 
-    def read(self, written: Any, site: Site) -> Any:
+    def read(self, written: object, site: Site) -> Any:
         raise NotImplementedError
 
-    def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(self, _: object, __: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.with_info_plain_validator_function(
             lambda written, info: self.read(written, info.context or Site())
         )
@@ -112,7 +119,7 @@ class Quantity(Kind):
         """The scale and the offset that take a number in `unit` to SI."""
         return (units.require_size(unit, self.at(site).dimension) if unit else 1.0), 0.0
 
-    def read(self, written: Any, site: Site, unit: str = "") -> float:
+    def read(self, written: object, site: Site, unit: str = "") -> float:
         """The SI value. A bare number is in `unit`."""
         if isinstance(written, str):
             number, own_unit = units.split(written, self._example(site))
@@ -142,7 +149,7 @@ class Quantity(Kind):
         scale, offset = self.conversion(unit, site)
         return (value - offset) / scale
 
-    def write(self, value: float, like: Any, site: Site, digits: int = 6) -> str | float:
+    def write(self, value: float, like: object, site: Site, digits: int = 6) -> str | float:
         """An SI value, in the unit of the value that it replaces."""
         unit = units.split(like)[1] if isinstance(like, str) else ""
         if like is None:
@@ -206,7 +213,7 @@ class Count(Kind):
 
     most: int
 
-    def read(self, written: Any, site: Site) -> int:
+    def read(self, written: object, site: Site) -> int:
         number = Quantity(units.RATIO).read(written, site)
         if not number.is_integer() or not 1 <= number <= self.most:
             raise ValueError(f"it must be a whole number from 1 to {self.most}, but is {written}.")
@@ -216,7 +223,7 @@ class Count(Kind):
 class Flag(Kind):
     """True or false."""
 
-    def read(self, written: Any, site: Site) -> bool:
+    def read(self, written: object, site: Site) -> bool:
         if not isinstance(written, bool):
             raise ValueError("it must be true or false, without quotes.")
         return written
@@ -229,7 +236,7 @@ class Choice(Kind):
     options: tuple[str, ...]
     synonyms: tuple[tuple[str, str], ...] = ()
 
-    def read(self, written: Any, site: Site) -> str:
+    def read(self, written: object, site: Site) -> str:
         known = {option.lower(): option for option in self.options} | dict(self.synonyms)
         word = re.sub(r"[ -]", "_", str(written).strip().lower())
         if word not in known:
@@ -244,7 +251,7 @@ class Text(Kind):
     name: bool = False
     """Whether other tables refer to it, so that it cannot be empty or span lines."""
 
-    def read(self, written: Any, site: Site) -> str:
+    def read(self, written: object, site: Site) -> str:
         if not isinstance(written, str):
             raise ValueError(f'it must be text in quotes, like "{written}".')
         if self.name and (not written.strip() or len(written) > 100 or "\n" in written):
@@ -258,7 +265,7 @@ class TableOf(Kind):
 
     model: type[Table]
 
-    def read(self, written: Any, site: Site) -> Table:
+    def read(self, written: object, site: Site) -> Table:
         if not isinstance(written, dict):
             raise ValueError(f"write it like {{ {' = ..., '.join(self.model.keys())} = ... }}.")
         return read_table(self.model, written, site)

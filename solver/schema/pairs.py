@@ -12,7 +12,7 @@ from .fields import Quantity, Site
 
 
 def read_pairs(
-    rows: Any, columns: tuple[Quantity, Quantity], column_units: tuple[str, str], site: Site
+    rows: object, columns: tuple[Quantity, Quantity], column_units: tuple[str, str], site: Site
 ) -> tuple[tuple[float, float], ...]:
     """Rows of two quantities, in SI. Bare numbers are in the columns' units."""
     if not isinstance(rows, list) or not rows:
@@ -24,7 +24,7 @@ def read_pairs(
     conversions = first.conversion(first_unit, site), second.conversion(second_unit, site)
     scales, offsets = zip(*conversions, strict=True)
 
-    def read(row: Any, number: int) -> tuple[float, float]:
+    def read(row: object, number: int) -> tuple[float, float]:
         if not isinstance(row, list) or len(row) != 2:
             raise ValueError(f"point {number} must be two numbers, like [0, 1.5].")
         try:

@@ -36,7 +36,7 @@ class TicksOf(Kind):
 
 
 class Encoded(Kind):
-    def read(self, written: Any, site: Site) -> bytes:
+    def read(self, written: object, site: Site) -> bytes:
         return _decoded(Text().read(written, site))
 
 

@@ -37,7 +37,7 @@ class Several(Kind):
     each: Kind
     length: int | None = None
 
-    def read(self, written: Any, site: Site) -> tuple[Any, ...]:
+    def read(self, written: object, site: Site) -> tuple[Any, ...]:
         if not isinstance(written, list) or self.length not in (None, len(written)):
             raise ValueError(f"it must be a list of {self.length or 'some'} values, in brackets.")
         return tuple(self.each.read(value, site) for value in written)
@@ -46,7 +46,7 @@ class Several(Kind):
 class TraceOf(Kind):
     """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`, or the same in pressure."""
 
-    def read(self, written: Any, site: Site) -> tuple[Pair, ...]:
+    def read(self, written: object, site: Site) -> tuple[Pair, ...]:
         if not isinstance(written, dict):
             raise ValueError('write it like { time = "s", head = "m", points = [[0, 50], ...] }.')
         check_keys(written, ("time", "head", "points"))

@@ -7,14 +7,14 @@ from ..base import units
 from .fields import Quantity, Site
 
 
-def unit_of(written: Any) -> str:
+def unit_of(written: object) -> str:
     try:
         return units.split(written)[1] if isinstance(written, str) else ""
     except ValueError:
         return ""
 
 
-def value_unit(written: Any) -> str:
+def value_unit(written: object) -> str:
     """The unit of a schedule's bare numbers, or failing that, of its first value."""
     if isinstance(written, dict):
         return written.get("unit", "") or unit_of(written.get("from"))
@@ -22,7 +22,7 @@ def value_unit(written: Any) -> str:
 
 
 def rewritten(
-    old: Any, value: float, quantity: Quantity, unit: str, site: Site, digits: int = 6
+    old: object, value: float, quantity: Quantity, unit: str, site: Site, digits: int = 6
 ) -> Any:
     """An SI value, written like the one that it replaces: with its own unit, or bare in `unit`."""
     if unit_of(old):
@@ -31,12 +31,16 @@ def rewritten(
 
 
 def with_values(
-    written: Any, quantity: Quantity, site: Site, change: Callable[[float], float], digits: int = 6
+    written: object,
+    quantity: Quantity,
+    site: Site,
+    change: Callable[[float], float],
+    digits: int = 6,
 ) -> Any:
     """The same schedule with each of its values changed."""
     unit = written.get("unit", "") if isinstance(written, dict) else ""
 
-    def changed(value: Any) -> Any:
+    def changed(value: object) -> Any:
         return rewritten(
             value, change(quantity.read(value, site, unit)), quantity, unit, site, digits
         )

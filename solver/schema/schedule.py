@@ -18,7 +18,7 @@ class ScheduleOf(Kind):
 
     quantity: Quantity
 
-    def read(self, written: Any, site: Site) -> Schedule:
+    def read(self, written: object, site: Site) -> Schedule:
         if isinstance(written, list):
             return self._rows(written, "", site)
         if not isinstance(written, dict):
@@ -31,7 +31,7 @@ class ScheduleOf(Kind):
             raise ValueError(f'"{min(extra)}" does not go with "points". Remove one of them.')
         return self._rows(written["points"], unit, site)
 
-    def _rows(self, written: Any, unit: str, site: Site) -> Schedule:
+    def _rows(self, written: object, unit: str, site: Site) -> Schedule:
         rows = read_pairs(written, (INSTANT, self.quantity), ("", unit), site)
         for number, ((earlier, _), (later, _)) in enumerate(pairwise(rows), start=2):
             if later < earlier:

@@ -198,6 +198,9 @@ class Pipe(Section):
             self._derive_wave_speed(self.wall, info.context or Site())
         return self
 
+    def idle_keys(self) -> set[str]:
+        return {"anchoring", "modulus", "poisson_ratio"} if self.wall is None else set()
+
     def doubts(self, site: Site) -> Iterator[Doubt]:
         """Moody's chart ends at a twentieth of the bore, and only tunnels have 10 mm."""
         roughness, bore = 1000 * (self.roughness or 0), 1000 * self.diameter

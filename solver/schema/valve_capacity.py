@@ -5,7 +5,6 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 from ... import resources
 from ..base import units
@@ -39,7 +38,7 @@ def typical_capacities() -> dict[str, Capacity]:
 class CapacityOf(Kind):
     """Reads a typical valve's name, or `{ coefficient = "Kv", stroke = "%", points = [...] }`."""
 
-    def read(self, written: Any, site: Site) -> Capacity:
+    def read(self, written: object, site: Site) -> Capacity:
         if not isinstance(written, dict):
             return typical_capacities()[Choice(tuple(typical_capacities())).read(written, site)]
         check_keys(written, ("coefficient", "stroke", "points"))

@@ -1,7 +1,6 @@
 """All that is said about a case's stability."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from ..base.errors import CaseError
 from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
-from ..devices import FlexibleValve
+from ..devices import Device
 from ..modes.verdict import Verdict, is_unstable, judge
 from ..results.result import Result, at_rest
 from .cycle import Fate, fate_of
@@ -32,10 +31,10 @@ class Stability:
         mine, its = ([device.name for device in case.devices] for case in (self.case, result.case))
         return mine == its and len(self.points) == len(result.operating_points)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `bergeron stability --json` prints."""
         curves = {name: stretches.to_dict() for name, stretches in self.curves.items()}
-        pumps = [device.name for device in self.case.devices if device.kind == "pump"]
+        pumps = [device.name for device in self.case.devices if device.delivers]
         for name, deflection in self.critical_deflections.items():
             curves[name]["critical_deflection"] = deflection
         return {
@@ -66,15 +65,13 @@ def analyse(result: Result, progress: Progress = silent) -> Stability:
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:
     """Add what takes many solutions or a long run."""
     case, duty = stability.case, stability.duty
-    valves = [device for device in case.devices if isinstance(device, FlexibleValve)]
+    valves = [device for device in case.devices if device.rigid]
     deflections = {valve.name: critical_deflection(case, valve, progress) for valve in valves}
     fate = fate_of(case, duty, progress) if duty.word == "unstable" else None
     return replace(stability, critical_deflections=deflections, fate=fate)
 
 
-def critical_deflection(
-    case: Case, valve: FlexibleValve, progress: Progress = silent
-) -> float | None:
+def critical_deflection(case: Case, valve: Device, progress: Progress = silent) -> float | None:
     """The least deflection at which the line is unstable, with all else as it is."""
 
     def unstable(deflection: float) -> bool:
@@ -85,10 +82,13 @@ def critical_deflection(
             return False
 
     rigid = at_rest(edit(case, f"{valve.name}.deflection", 0)).steady
-    load = (rigid.nodes[valve.node].head - case.elevations[valve.node]) / valve.rated_head
-    if load <= 0 or unstable(0.0):
+    bend = next(
+        handle for handle in valve.handles(case.site_of(valve)) if handle.key == "deflection"
+    )
+    shutting = bend.solve(0.0, rigid.nodes[valve.node].head)
+    if not isinstance(shutting, float) or unstable(0.0):
         return None
-    trials = np.linspace(0, valve.opening.first / load, 50).tolist()
+    trials = np.linspace(0, shutting, 50).tolist()
     high = next((deflection for deflection in trials[1:] if unstable(deflection)), None)
     if high is None:
         return None

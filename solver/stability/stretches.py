@@ -7,9 +7,10 @@ keeps its own curve, and takes up its share of the change in flow.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats
 from ..modes.linear import NEUTRAL, Linearised, slope_at
@@ -42,28 +43,28 @@ class Stretches:
     summits: list[float]
     margin: Margin | None
 
-    def points(self, positions: Any) -> Floats:
+    def points(self, positions: ArrayLike) -> Floats:
         """Rows of draw and head."""
         return self.state.network.resting_curves[self.element](np.ravel(positions).astype(float))
 
-    def flows(self, positions: Any) -> Floats:
+    def flows(self, positions: ArrayLike) -> Floats:
         """As the curve itself counts them."""
         element = self.state.network.elements[self.element]
-        sign = {"pump": -1, "curve": element.site.sense}.get(element.device.kind, 1)
-        return sign * self.points(positions)[:, 0] + 0.0
+        return element.device.flow_sign(element.site) * self.points(positions)[:, 0] + 0.0
 
     def limits(self, stretches: list[Stretch]) -> list[float]:
         """Their ends, other than those of the curve."""
         return [end for stretch in stretches for end in stretch if end not in self.extent]
 
-    def to_dict(self) -> dict[str, Any]:
-        def ranges(stretches: list[Stretch]) -> list[list[float]]:
-            spans = [self.flows(np.linspace(*stretch, 200)) for stretch in stretches]
-            return sorted([float(flows.min()), float(flows.max())] for flows in spans)
+    def ranges(self, stretches: list[Stretch]) -> list[list[float]]:
+        """Of flow."""
+        spans = [self.flows(np.linspace(*stretch, 200)) for stretch in stretches]
+        return sorted([float(flows.min()), float(flows.max())] for flows in spans)
 
+    def to_dict(self) -> dict[str, object]:
         return {
-            "unstable_flows": ranges(self.unstable),
-            "unstable_flows_lumped": ranges(self.unstable_lumped),
+            "unstable_flows": self.ranges(self.unstable),
+            "unstable_flows_lumped": self.ranges(self.unstable_lumped),
             "summits": self.flows(self.summits).tolist(),
             "margin": self.margin._asdict() if self.margin else None,
         }

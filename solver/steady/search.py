@@ -65,11 +65,9 @@ def joined_to_a_level(state: SteadyState) -> set[int]:
 def _duty(state: SteadyState) -> float:
     """What the pumps deliver, or else the drawn curves pass, or else the fullest pipe."""
     elements = list(zip(state.network.elements, state.draws, strict=True))
-    if any(element.device.kind == "pump" for element, _ in elements):
+    if any(element.device.delivers for element, _ in elements):
         return state.flow
-    drawn = [
-        element.site.sense * draw for element, draw in elements if element.device.kind == "curve"
-    ]
+    drawn = [element.site.sense * draw for element, draw in elements if element.device.curves]
     return sum(drawn) if drawn else float(np.abs(state.flows).max())
 
 
@@ -127,7 +125,7 @@ def _why_none(network: Network) -> str:
     if len(names) == 1:
         names.append("the bare end")
     remedy = "Move a curve or a level until they do."
-    if all(element.device.kind == "reservoir" for element in network.elements):
+    if all(element.device.holds_head for element in network.elements):
         remedy = "Between different levels, give the pipe some friction or add a valve."
     return (
         f"there is no steady state: the characteristics of {', '.join(names[:-1])} and {names[-1]} "

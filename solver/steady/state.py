@@ -98,7 +98,7 @@ class SteadyState:
     @property
     def flow(self) -> float:
         """The flow that names this state: what the pumps deliver, or else the first pipe's."""
-        pumps = [i for i, e in enumerate(self.network.elements) if e.device.kind == "pump"]
+        pumps = [i for i, e in enumerate(self.network.elements) if e.device.delivers]
         return float(0.0 - self.draws[pumps].sum() if pumps else self.flows[0])
 
     @cached_property

@@ -11,17 +11,12 @@ from ..case.file import locate
 from ..case.model import Case
 from ..case.parameters import Parameter, numbers_of, parameters
 from ..curves.schedule import Schedule
-from ..devices import AirVessel, Device, Pump
+from ..devices import Device
+from ..schema.fields import Table
 from ..schema.rewriting import rewritten
 from ..schema.schedule import INSTANT
 
 _MANOEUVRES = {"opening", "flow"}
-_SIZES = {
-    "air_vessel": "gas_volume",
-    "surge_tank": "area",
-    "relief_valve": "rated_flow",
-    "pump": "trip.inertia",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +91,7 @@ def is_a_size(chosen: Parameter) -> bool:
 
 
 def _rank(chosen: Parameter) -> int:
-    sizes = (f"{d.name}.{_SIZES[d.kind]}" for d in chosen.case.devices if d.kind in _SIZES)
+    sizes = (f"{d.name}.{d.size_key}" for d in chosen.case.devices)
     if chosen.key in sizes:
         return 0
     return 1 if isinstance(chosen, Duration) else 2
@@ -115,18 +110,22 @@ def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterato
         if rows := schedule.moving_rows:
             time = rows[-1][0] - rows[0][0]
             yield Duration(case, f"{name}.{key}.duration", INSTANT, time, site, schedule)
-    if isinstance(device, Pump) and device.trip:
-        trip = device.trip.model_copy(update={"inertia": device.inertia(site)})
-        yield from (Parameter(case, *number, site) for number in numbers_of(f"{name}.trip", trip))
-    if isinstance(device, AirVessel) and device.total_volume:
-        gas, total = plain[f"{name}.gas_volume"], plain[f"{name}.total_volume"]
+    for key, part in device:
+        if isinstance(part, Table):
+            estimates = {
+                own: device.estimate((key, own), site) for own, value in part if value is None
+            }
+            numbers = numbers_of(f"{name}.{key}", part.model_copy(update=estimates))
+            yield from (Parameter(case, *number, site) for number in numbers)
+    if total := plain.get(f"{name}.total_volume"):
+        gas = plain[f"{name}.{device.size_key}"]
         yield VesselSize(case, gas.key, gas.quantity, gas.present, site, total)
 
 
 def _remedy(case: Case, key: str, known: dict[str, Parameter]) -> str:
     for device in case.devices:
         word = key.removeprefix(f"{device.name}.")
-        if word != key and isinstance(device, Pump) and word.endswith("inertia"):
+        if word != key and device.delivers and word.endswith("inertia"):
             return "The pump has no trip. Give it one."
         if word != key and word.endswith(("closing_time", "duration")) and not device.is_operated:
             return f'"{device.name}" never moves. Give it a manoeuvre, such as [[0, 1], [10, 0]].'

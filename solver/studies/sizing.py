@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, as_part_of, silent
@@ -99,7 +98,7 @@ class Sizing:
         number = chosen.quantity.number(value, chosen.unit, chosen.site)
         return f"{show(number, 5)} {typeset(chosen.unit)}".strip()
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """What `bergeron size --json` prints."""
         check = self.result and self.result.cross_check
         return {
@@ -236,7 +235,7 @@ def _across_edges(span: Span, curve: list[Trial]) -> list[float]:
     ]
 
 
-def _point(trial: Trial) -> dict[str, Any]:
+def _point(trial: Trial) -> dict[str, object]:
     highest, lowest = trial.reach or (None, None)
     verdict = {"passes": trial.passes, "fault": trial.fault}
     return {"value": trial.value, "max_head": highest, "min_head": lowest, **verdict}

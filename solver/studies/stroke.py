@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -69,7 +68,7 @@ class Stroke:
         shifted = ((self.start + left + (time - later), value) for time, value in ahead)
         return replace(self, rows=((self.start, opening), *shifted))
 
-    def written(self) -> Any:
+    def written(self) -> object:
         """As a case file has it."""
         rows = [[rounded(time, 9), rounded(value, 9)] for time, value in self.rows]
         if self.exponent == 1:

@@ -15,7 +15,6 @@ from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.validation import validate
-from ..devices.storage import Storage
 from ..network.history import History
 from ..results.horizon import horizon, is_unfinished
 from ..results.result import Result, at_rest, with_moc
@@ -129,7 +128,7 @@ def _spill(run: History) -> str | None:
     cautions = (
         caution
         for index, element in enumerate(run.network.elements)
-        if isinstance(element.device, Storage)
+        if element.device.stores
         for caution in element.device.cautions(run.record(index))
     )
     return next(cautions, None)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, as_part_of, silent
@@ -38,7 +37,7 @@ class Worst:
         )
         return [left_out, *self.result.warnings]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         stroke, peak, check = self.manoeuvres.stroke, self.peak, self.result.cross_check
         assert check
         assert self.result.moc

@@ -15,8 +15,8 @@ import os
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from bergeron import resources
-from bergeron.app.document import Document
-from bergeron.app.recovery import Recovery
+from bergeron.app.document.document import Document
+from bergeron.app.document.recovery import Recovery
 from bergeron.solver import load
 application = QApplication([])
 document = Document(load(resources.examples()["valve-closure"]))

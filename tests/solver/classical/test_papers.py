@@ -7,9 +7,8 @@ import pytest
 from lines import device, example, line, pipe, reservoir
 
 from bergeron.solver import edit, solve
-from bergeron.solver.classical.allievi import steel_wave_speed
 from bergeron.solver.classical.comparison import compare
-from bergeron.solver.classical.joints import primary_surge, transmission
+from bergeron.solver.classical.joints import primary_surge
 from bergeron.solver.classical.periods import allievi_period, chamber_period
 from bergeron.solver.classical.sparre import sudden_stop
 from bergeron.solver.results.result import at_rest
@@ -95,6 +94,11 @@ def test_the_formulas_on_careys_line_are_his():
     assert found["carey_opening"].computed == surge(-131.2)
 
 
+def steel_wave_speed(diameter, wall):
+    """Allievi's, by which the papers' pipes and the Fully example are built."""
+    return 9900 / (48.3 + 0.5 * diameter / wall) ** 0.5
+
+
 @pytest.mark.parametrize(
     ("bore", "wall", "speed", "step"),
     [(500, 41, 1342, 1), (600, 8, 1070, 10), (600, 6, 1000, 10), (550, 26, 1290, 10)],
@@ -128,7 +132,7 @@ def test_the_primary_surge_at_fully_is_82_m_times_the_transmissions():
     passages = primary_surge(state)
     assert round(passages[39].surge) == 82
     assert passages[0].surge == pytest.approx(passages[39].surge * factors.prod())
-    assert transmission(state.network, 20, 20) == pytest.approx(factors[19])
+    assert state.network.transmission(20, 20) == pytest.approx(factors[19])
 
 
 def test_a_joint_transmits_and_reflects_as_oguey_says(run):

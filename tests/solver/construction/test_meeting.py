@@ -20,7 +20,7 @@ def test_each_point_is_a_crossing_that_shapely_finds(seed):
     level = [[0, 100], [2, 160], [5, 40]]
     built = solve(line(reservoir("A", level), curve("B", points)), "construction").construction
     for step in range(1, built.grid.steps, 97):
-        (arriving,) = built.lines_to(1, step)
+        arriving = built.line(0, 1, step)
         intercept = arriving.origin.head + IMPEDANCE * arriving.origin.flow
         ray = polyline([(flow, intercept - IMPEDANCE * flow) for flow in (-9, 9)])
         point = shapely.Point(IMPEDANCE * arriving.target.flow, arriving.target.head)
