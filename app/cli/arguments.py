@@ -1,6 +1,7 @@
 """What the command line may say."""
 
 import argparse
+import re
 from pathlib import Path
 
 
@@ -10,7 +11,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
         return argparse.Namespace(command="window", case=None)
     if len(argv) == 1 and argv[0] not in commands and _is_a_file_name(argv[0]):
         return argparse.Namespace(command="window", case=Path(argv[0]))
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(_with_negatives_joined(argv))
     return arguments if arguments.command else parse([])
 
 
@@ -44,13 +45,14 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     run.add_argument("--engine", choices=("construction", "moc"), help="run only one of the two")
     run.add_argument("--csv", type=Path, metavar="FILE", help="write the histories to a file")
 
+    command("check", "give the verdict; the exit status is 3 unless it is a pass")
     _add_curve_options(command("curve", "read a pump curve from a table of points", case=False))
 
     command("stability", "judge each operating point, and find where a curve is unstable")
     command("formulas", "set the classical formulas that apply beside the computed values")
     worst = command("worst", "find the starting opening from which a valve's surge is greatest")
     worst.add_argument("--device", required=True, metavar="NAME", help="the valve that moves")
-    size = command("size", "find the least protection that keeps the line within given heads")
+    size = command("size", "find the least protection that keeps the line within its limits")
     _add_size_options(size)
     export = command("export", "write a figure as SVG, PDF or PNG", json=False)
     _add_export_options(export)
@@ -79,7 +81,9 @@ def _add_size_options(size: argparse.ArgumentParser) -> None:
         help="such as vessel.gas_volume, shaft.area, pump.inertia or gate.closing_time",
     )
     for option, word in (("--max-head", "highest"), ("--min-head", "lowest")):
-        size.add_argument(option, metavar="H", help=f'the {word} allowed, like 150 or "12 bar"')
+        size.add_argument(option, metavar="H", help=f"the {word} head above the datum")
+    for option, word in (("--max-pressure", "highest"), ("--min-pressure", "lowest")):
+        size.add_argument(option, metavar="P", help=f"the {word} anywhere, in place of the case's")
     size.add_argument("--from", dest="low", metavar="VALUE", help="the least value to try")
     size.add_argument("--to", dest="high", metavar="VALUE", help="the greatest value to try")
 
@@ -100,6 +104,17 @@ def _add_export_options(export: argparse.ArgumentParser) -> None:
     export.add_argument(
         "--trace-node", metavar="NODE", help="where it was taken; by default the last node"
     )
+
+
+def _with_negatives_joined(argv: list[str]) -> list[str]:
+    """argparse would take a value such as -0.3bar for an option."""
+    joined: list[str] = []
+    for word in argv:
+        if re.match(r"-[\d.]", word) and joined and re.fullmatch(r"--[a-z-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _is_a_file_name(word: str) -> bool:

@@ -22,8 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a console may lack a user's letters
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
+    status = None
     try:
-        import_module(f".commands.{arguments.command}", __package__).run(arguments)
+        status = import_module(f".commands.{arguments.command}", __package__).run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("bergeron: cancelled", file=sys.stderr)
@@ -32,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         return _report(error)
-    return 0
+    return status or 0
 
 
 def _report(error: Exception) -> int:

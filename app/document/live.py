@@ -99,7 +99,7 @@ class LiveResult(QObject):
             return False
         if not (result and result.moc) or result.case.physics != case.physics:
             return False
-        self.result, self._asked = replace(result, case=case), _Request(case, in_drag=False)
+        self.result, self._asked = result.shown_as(case), _Request(case, in_drag=False)
         return True
 
     def _edited(self, case: Case) -> Work:
@@ -112,14 +112,16 @@ class LiveResult(QObject):
         return construct
 
     def _dragged(self, case: Case) -> Work:
-        """A drag keeps the friction stations, and its verdict may trail by a moment."""
+        """A drag keeps the duration and the friction stations, and its stability may trail."""
+        duration = self.result.duration if self.result else 0.0
         last = self.result.construction if self.result else None
         stations = last.stations if last and len(last.stations) == len(case.pipes) else None
         earlier = self.stability if self._is_quick_to_judge(case) else None
         is_due = time.monotonic() > self._judged_at + _VERDICT_LAG
 
         def construct(progress: Progress) -> Outcome:
-            result = with_construction(at_rest(case), progress, stations, _HASTE)
+            resting = replace(at_rest(case), duration=case.run.duration or duration)
+            result = with_construction(resting, progress, stations, _HASTE)
             if earlier and (is_due or not earlier.could_be_of(result)):
                 return result, analyse(result, progress)
             return result, earlier
@@ -139,9 +141,9 @@ class LiveResult(QObject):
             if result.moc:
                 return result, analyse(result, progress)
             if not (dragging and result.construction):
-                return with_moc(result, progress), stability
+                return _checked(result, progress), stability
             whole = with_construction(result, progress, result.construction.stations)
-            return with_moc(whole, progress), stability and analyse(whole, progress)
+            return _checked(whole, progress), stability and analyse(whole, progress)
 
         if result:
             self.worker.start(check, self._take)
@@ -159,3 +161,9 @@ class LiveResult(QObject):
 
     def _forget(self) -> None:
         self.result = self.stability = self._asked = None
+
+
+def _checked(result: Result, progress: Progress) -> Result:
+    checked = with_moc(result, progress)
+    checked.examine(progress)
+    return checked

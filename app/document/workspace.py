@@ -19,6 +19,7 @@ from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.devices import Device
 from ...solver.network.model import Network
+from ...solver.results.findings import Finding
 from ...solver.stability.analysis import Stability
 from .document import Document
 from .live import LiveResult
@@ -43,6 +44,8 @@ class Workspace(QObject):
     disturbed = Signal()
     """A run from a disturbed operating point has been asked for."""
     selected = Signal()
+    revealed = Signal()
+    """The place and the instant of a finding have been asked for."""
     pointed = Signal()
     """The pointer has come to a point of the chain, or left it."""
 
@@ -54,6 +57,7 @@ class Workspace(QObject):
         self.colours: Palette = LIGHT
         self._selection = Selection()
         self.live.changed.connect(self._update)
+        document.changed.connect(lambda: setattr(self, "finding", None))
         document.replaced.connect(self._start_afresh)
         self._is_fresh = True
         self.picked: tuple[Place | None, list[int]] = None, []
@@ -64,6 +68,9 @@ class Workspace(QObject):
         self.spot: Spot | None = None
         self.ghost: tuple[Result, Chain] | None = None
         """An earlier result, pinned for comparison."""
+        self.finding: Finding | None = None
+        """That which is on show, until the next edit."""
+        self._duration = 0.0
         self._doubt: tuple[Draft, str] | None = None
 
     @property
@@ -99,6 +106,14 @@ class Workspace(QObject):
     @property
     def stability(self) -> Stability | None:
         return self.live.stability if self.live.is_current else None
+
+    @property
+    def duration(self) -> float:
+        """Of the run on show. It holds still under a drag."""
+        if not (self.document.in_gesture and self._duration):
+            found = self.result.duration if self.result else 0.0
+            self._duration = self.case.run.duration or found or self.case.rough_duration
+        return self._duration
 
     @property
     def is_moving(self) -> bool:
@@ -151,8 +166,18 @@ class Workspace(QObject):
             drawn = chain.arrived_by(int(time / chain.construction.grid.time_step + 1e-6))
             if drawn != self.view.step:
                 self.look(step=drawn)
-            self._instant = min(max(time, 0.0), self.case.run.duration)
+            self._instant = min(max(time, 0.0), self.duration)
             self.ticked.emit()
+
+    def reveal(self, finding: Finding) -> None:
+        self.finding = finding
+        if finding.device:
+            self.select(Selection("device", finding.device))
+        if spot := finding.spot:
+            if spot.pipe and not self.scene.route.find(spot):
+                self.look(axes=replace(self.view.axes, pipe=spot.pipe))
+            self.go_to(spot.time)
+            self.revealed.emit()
 
     def question(self, doubt: str | None) -> None:
         """Cast doubt on the last edit, until the next."""

@@ -20,7 +20,7 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
     straight = is_polyline or len(positions) == 2
     curves = []
     for time, just_after in _instants(element):
-        instant = time + 1e-9 * just_after * scales.case.run.duration
+        instant = time + 1e-9 * just_after * scales.case.rough_duration
         points = element.characteristic.at(instant)(positions) * (element.site.sense, 1)
         curve = written_curve(scales, points, "linear" if straight else "smooth")
         curves.append({"time": f"{units.rounded(time)} s", **curve} if curves else curve)

@@ -35,7 +35,7 @@ def reformed(case: Case, index: int, key: str, form: str) -> Draft:
     device, place = case.devices[index], ("device", index, key)
     kind = kind_of(type(device), key)
     assert isinstance(kind, ScheduleOf)
-    span = min(6 * case.travel_time, case.run.duration / 2)
+    span = min(6 * case.travel_time, case.rough_duration / 2)
     unit = value_unit(case.draft.get(place))
     written = _in_form(form, device.schedules[key], unit, kind.quantity, case.site_of(device), span)
     return case.draft.set(place, written)

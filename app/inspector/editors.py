@@ -47,9 +47,9 @@ class LineEditor(QLineEdit):
             implied = self.field.implied
             if implied is not None:  # a bare number is in the unit on show
                 self._unit = field_unit(None, kind.at(self.field.site))
-            self.setPlaceholderText(
-                "" if implied is None else as_text(kind.write(implied, None, self.field.site, 4))
-            )
+            if not isinstance(implied, str | None):
+                implied = as_text(kind.write(implied, None, self.field.site, 4))
+            self.setPlaceholderText(implied or "")
         text = as_text(written)
         if isinstance(written, int | float):
             text = f"{text} {self._unit}".strip()

@@ -47,6 +47,8 @@ class Field:
     def implied(self) -> Any:
         """What holds while nothing is written: the default, or what follows from other values."""
         case, key = self.workspace.case, str(self.keys[0])
+        if self.place == ("run", "duration"):
+            return "as long as it must"
         if self.table[:1] == ("pipe",) and key == "friction_factor":
             return self.workspace.plane.network.pipes[int(self.table[1])].friction_factor
         if self.table[:1] == ("device",) and self.default is None:

@@ -56,8 +56,8 @@ class Form(Compound):
             )
         medium = self._workspace.case.medium
         for place, table in self._tables():
-            if place == ("fluid",):
-                form.addRow(QLabel("<b>Fluid</b>"))
+            if len(place) == 1:
+                form.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
             for name, info in type(table).model_fields.items():
                 if (key := info.alias or name) not in (*table.idle_keys(), *medium.foreign):
                     default = None if info.is_required() else info.default
@@ -94,8 +94,8 @@ class Form(Compound):
     def _tables(self) -> list[tuple[Place, Table]]:
         case, (section, name) = self._workspace.case, self._workspace.selection
         if section == "case":
-            general: list[tuple[Place, Table]] = [(("run",), case.run), (("fluid",), case.fluid)]
-            return general if case.medium.is_liquid else general[:1]
+            general = {"limits": case.limits, "run": case.run, "fluid": case.fluid}
+            return [((key,), own) for key, own in general.items() if key not in case.medium.foreign]
         tables = {"node": case.nodes, "pipe": case.pipes, "device": case.devices}[section]
         index = [table.name for table in tables].index(name)
         return [((section, name if section == "node" else index), tables[index])]

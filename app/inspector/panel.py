@@ -37,7 +37,9 @@ class Inspector(Panel):
 
     def refresh(self) -> None:
         space, case = self.workspace, self.workspace.case
-        listed = {Selection(): "Case: run and fluid" if case.medium.is_liquid else "Case: run"}
+        listed = {
+            Selection(): "Case: limits, run and fluid" if case.medium.is_liquid else "Case: run"
+        }
         for device in case.devices:
             listed[Selection("device", device.name)] = (
                 f"{kind_title(self.workspace.case, device.kind)}: {device.name}"

@@ -22,7 +22,9 @@ class DevicesPanel(Panel):
 
     def refresh(self) -> None:
         space, result, listed = self.workspace, self.workspace.result, list(self._histories)
-        self._histories = dict(device_histories(result, space.scales)) if result else {}
+        self._histories = (
+            dict(device_histories(result, space.scales, cavities=12)) if result else {}
+        )
         if listed != list(self._histories):
             self.titles.clear()
             self.titles.addItems(list(self._histories))

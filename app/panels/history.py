@@ -37,7 +37,7 @@ class HistoryPanel(Panel):
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
         if not (space.result and space.chain):
-            end = space.scales.time.shown(space.case.run.duration)
+            end = space.scales.time.shown(space.duration)
             axes = (
                 Axis(space.scales.time.title, (0, end)),
                 Axis(space.scales.up.title, self._plane.limits[1]),
@@ -48,8 +48,8 @@ class HistoryPanel(Panel):
         if space.ghost:
             lines = earlier_history(space.scales, space.ghost[0].case, space.ghost[1])
             figure.marks[:0] = lines
-            peak = summary.extreme(space.ghost[0], space.scales, "max").rsplit(" at ", 1)[0]
-            figure.legend.append((f"pinned: {peak}", lines[0].pen))
+            peak = summary.extreme_value(space.ghost[0], space.scales, "max")[0]
+            figure.legend.append((f"pinned: max {peak}", lines[0].pen))
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
         x, y = canvas.limits if self._zoomed else (figure.x.limits, figure.y.limits)
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)

@@ -1,50 +1,134 @@
-"""The problem that stops the case from solving, and the warnings about its result."""
+"""The verdict and the findings, or the problem that stops the case from solving."""
 
+import html
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetricsF
-from PySide6.QtWidgets import QFrame, QPlainTextEdit
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QFontMetricsF, QResizeEvent
+from PySide6.QtWidgets import QFrame, QTextBrowser
 
+from ...graphics.text import verdict
 from ...graphics.text.prose import sentence
+from ...solver.results.findings import Finding
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..widgets.controls import set_style
-from ..widgets.tips import as_tip
+
+_GRAVE = ("fail", "unsure")
+_MEND, _FOLD = "mend", "fold"
 
 
 class Notices(Panel):
-    """Always two lines high, so that the plane does not move under a drag when one appears."""
+    """The verdict and all that bears on it are always in full view. The rest may scroll below."""
 
     def __init__(self, workspace: Workspace, hint: Callable[[], str]) -> None:
-        """`hint` tells what to say while nothing is wrong."""
+        """`hint` tells what to say while there is nothing else."""
         super().__init__(workspace)
-        self.text = QPlainTextEdit(readOnly=True)
-        self.text.setFrameShape(QFrame.Shape.NoFrame)
-        self.text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.text.document().setDocumentMargin(1)
-        self.text.setFixedHeight(2 * math.ceil(QFontMetricsF(self.font()).lineSpacing()) + 3)
+        self.grave, self.text = _Lines(), _Lines()
+        self.grave.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.column.setContentsMargins(3, 3, 0, 3)
-        self.column.addWidget(self.text)
-        self._hint = hint
+        for lines in (self.grave, self.text):
+            self.column.addWidget(lines)
+            lines.anchorClicked.connect(self._follow)
+        self._hint, self._is_unfolded = hint, False
+        self._findings: list[Finding] = []
 
     def refresh(self) -> None:
-        live, warnings = self.workspace.live, self.workspace.doubts
-        warnings += live.result.warnings if live.result and live.is_current else []
-        if self.workspace.tool != "select" or not (
-            self.workspace.case.devices or self.workspace.document.error
-        ):
-            role, text = "accent", self._hint()
-        elif live.problem:
-            role, text = "danger", "\n".join((*self.workspace.doubts, sentence(live.problem)))
-        elif warnings:
-            count = f"{len(warnings)} warnings. " if len(warnings) > 1 else ""
-            role, text = "caution", count + "\n".join(warnings)
+        space, live = self.workspace, self.workspace.live
+        result = live.result if live.is_current else None
+        is_final = bool(result and result.moc)
+        self._findings = (result.findings if is_final else result.first_findings) if result else []
+        rows = [self._row(n) for n, f in enumerate(self._findings) if f.severity in _GRAVE]
+        if result and is_final:
+            judgement = result.judgement
+            word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
+            grounds = self._span(verdict.grounds(judgement, space.scales), "ink")
+            rows.insert(0, f"<b>{self._span(word, verdict.colour(judgement))}</b> &nbsp;{grounds}")
         else:
-            role, text = "muted", self._hint()
-        colour = self.workspace.colours[role]
-        set_style(self.text, f"QPlainTextEdit {{ color: {colour}; background: transparent; }}")
-        if text != self.text.toPlainText():
-            self.text.setPlainText(text)
-            self.text.setToolTip("".join(map(as_tip, text.splitlines())))
+            rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
+        self.grave.show_rows(rows)
+        self.text.show_rows(self._lesser_rows())
+        self._fit(may_shrink=is_final or live.problem is not None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit(may_shrink=event.size().width() != event.oldSize().width())
+
+    def _fit(self, may_shrink: bool) -> None:
+        """The plane must not move under a drag, nor twice for one edit."""
+        if not self.workspace.document.in_gesture:
+            needed = self.grave.height_for(self.width() - 3)
+            self.grave.setFixedHeight(
+                needed if may_shrink else max(needed, self.grave.maximumHeight())
+            )
+            self.text.setFixedHeight(self.text.height_of(5 if self._is_unfolded else 2))
+
+    def _lesser_rows(self) -> list[str]:
+        space, problem = self.workspace, self.workspace.live.problem
+        if space.tool != "select" or not (space.case.devices or space.document.error):
+            return [self._span(self._hint(), "accent")]
+        if problem:
+            return [self._span(text, "danger") for text in (*space.doubts, sentence(problem))]
+        rows = [self._span(doubt, "caution") for doubt in space.doubts]
+        grades = [finding.severity for finding in self._findings]
+        rows += [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
+        notes = [self._row(n) for n, grade in enumerate(grades) if grade == "note"]
+        if not notes:
+            return rows or [self._span(self._hint(), "muted")]
+        count = f"{len(notes)} note{'s' * (len(notes) > 1)}"
+        fold = self._link(_FOLD, f"{'Hide' if self._is_unfolded else 'Show'} {count}")
+        if self._is_unfolded:
+            return [fold, *rows, *notes]
+        return [f"{fold} &nbsp;{rows[0] if rows else self._span(self._hint(), 'muted')}", *rows[1:]]
+
+    def _row(self, number: int) -> str:
+        finding = self._findings[number]
+        text = f"{verdict.SIGNS[finding.severity]} {finding.text}"
+        row = self._span(text, verdict.COLOURS[finding.severity])
+        if finding.code == "too_short" and self.workspace.case.run.duration:
+            target, action = _MEND, "Run in full"
+        elif finding.spot or finding.device:
+            target, action = str(number), "Show"
+        else:
+            return row
+        whole = f'<a href="{target}" style="text-decoration: none">{row}</a>'
+        return f"{whole} {self._link(target, action)}"
+
+    def _span(self, text: str, role: str) -> str:
+        return f'<span style="color: {self.workspace.colours[role]}">{html.escape(text)}</span>'
+
+    def _link(self, target: str, text: str) -> str:
+        return f'<a href="{target}">{self._span(text, "accent")}</a>'
+
+    def _follow(self, url: QUrl) -> None:
+        document, target = self.workspace.document, url.toString()
+        if target == _MEND:
+            document.edit("Run in full", document.draft.set(("run", "duration"), None))
+        elif target == _FOLD:
+            self._is_unfolded = not self._is_unfolded
+            self.refresh()
+        else:
+            self.workspace.reveal(self._findings[int(target)])
+
+
+class _Lines(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setStyleSheet("QTextBrowser { background: transparent; }")
+        self.document().setDocumentMargin(1)
+        self.setFixedHeight(self.height_of(1))
+        self._rows: list[str] = []
+
+    def show_rows(self, rows: list[str]) -> None:
+        if rows != self._rows:
+            self._rows = rows
+            self.setHtml("".join(f'<p style="margin: 0">{row}</p>' for row in rows))
+
+    def height_of(self, lines: int) -> int:
+        return lines * math.ceil(QFontMetricsF(self.font()).lineSpacing()) + 3
+
+    def height_for(self, width: int) -> int:
+        copy = self.document().clone()
+        copy.setTextWidth(max(width, 300))
+        return math.ceil(copy.size().height()) + 1

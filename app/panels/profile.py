@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.drawing.figure import Line, Pen
+from ...graphics.drawing.figure import Dots, Line, Mark, Pen
 from ...graphics.figures.history import probe_history
-from ...graphics.figures.profile import Route, wave
+from ...graphics.figures.profile import wave
 from ...solver import CaseError, Result
 from ...solver.base.progress import Progress
 from ...solver.case.validation import validate
@@ -51,6 +51,12 @@ class ProfilePanel(StudyPanel):
             canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
         result = space.result
         self.canvas.show_figure(result and space.scene.profile(), self._is_zoomed)
+        spot = space.finding.spot if space.finding else None
+        point = space.scene.route.on_pipe(spot) if spot else None
+        ring: list[Mark] = (
+            [] if point is None else [Dots(point, Pen("accent", 3), 26, filled=False)]
+        )
+        self.canvas.set_overlay("finding", ring)
         self._show_wave()
         self._follow_probe()
 
@@ -70,7 +76,7 @@ class ProfilePanel(StudyPanel):
         if self.isVisible():
             result, instant = space.result, space.instant
             marks = (
-                wave(Route(result, space.scales), instant) if result and instant is not None else []
+                wave(result, space.scene.route, instant) if result and instant is not None else []
             )
             self.canvas.set_overlay("wave", marks)
 
@@ -83,7 +89,7 @@ class ProfilePanel(StudyPanel):
             self.canvas.set_overlay("probe", [])
             self._probed = None
             return
-        shown, route = space.scales.length.shown(distance), Route(result, space.scales)
+        shown, route = space.scales.length.shown(distance), space.scene.route
         self.canvas.set_overlay(
             "probe", [Line(np.array([(shown, -1e7), (shown, 1e7)]), Pen("accent", 1.2))]
         )

@@ -1,24 +1,26 @@
-"""The least protection that keeps the line within given heads, and a button to apply it."""
+"""The least protection that keeps the line within its limits, and a button to apply it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.screen.canvas import Canvas
 from ...graphics.text.prose import Block, Paragraph, sentence
-from ...graphics.text.sizing import findings
+from ...graphics.text.sizing import checks, findings
 from ...solver import CaseError
-from ...solver.base.units import LENGTH
 from ...solver.case.draft import Draft
-from ...solver.studies.bounds import Bounds, Limit
+from ...solver.studies.bounds import Bounds, has_limits, with_limits
+from ...solver.studies.design import design_parameter
 from ...solver.studies.sizing import Sizing, find_size
 from ..document.workspace import Workspace
+from ..editing.typed import typed_quantity
 from ..widgets.controls import plain_label
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
 
-_NOTE_HEIGHT = 92
+_NOTE_HEIGHT = 120
 
 
 class SizingPanel(StudyPanel):
@@ -28,7 +30,9 @@ class SizingPanel(StudyPanel):
         super().__init__(workspace)
         self.chooser, self.highest, self.lowest = SpanChooser("Vary"), QLineEdit(), QLineEdit()
         self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
-        self.button.setToolTip("Put this value into the case, with a run long enough for its peak")
+        self.button.setToolTip(
+            "Put this value into the case, with the limits that it was sized for"
+        )
         self.canvas, self.note = Canvas(), ProseView()
         self.canvas.set_movable(False, False)
         self.note.setFixedHeight(_NOTE_HEIGHT)
@@ -54,6 +58,7 @@ class SizingPanel(StudyPanel):
     def refresh(self) -> None:
         self.chooser.offer(self.workspace.case, afresh=self._is_fresh)
         self._is_fresh = False
+        self._show_own_limits()
         fields = self.chooser.low, self.chooser.high, self.highest, self.lowest
         asked = self.chooser.keys.currentText(), *(field.text() for field in fields)
         if asked != self._asked or self.workspace.document.draft not in self._family:
@@ -80,10 +85,9 @@ class SizingPanel(StudyPanel):
         row.setSpacing(6)
         title.setMinimumWidth(44)
         for field, word in ((self.highest, "highest"), (self.lowest, "lowest")):
-            field.setPlaceholderText(f"{word} head")
-            field.setAccessibleName(f"The {word} head")
+            field.setAccessibleName(f"The {word} pressure")
             field.setToolTip(
-                "A head above the datum, or a gauge pressure that holds at every point"
+                "A gauge pressure that holds at every point. If empty, the case's own limit"
             )
         for widget in (
             title,
@@ -100,26 +104,32 @@ class SizingPanel(StudyPanel):
             self.column.addWidget(widget, stretch=int(widget is self.canvas))
 
     def _search(self, asked: object) -> None:
-        document = self.workspace.document
-        limits = self._limit(self.highest), self._limit(self.lowest)
+        document, unit = self.workspace.document, self.workspace.scales.gauge.unit
+        typed = (field.text().strip() for field in (self.highest, self.lowest))
+        case = with_limits(
+            document.case, *(str(typed_quantity(t, unit)) if t else None for t in typed)
+        )
         if document.error or document.in_gesture:
             self._message = Paragraph("The search waits until the edit is complete.")
-        elif not any(limits):
+        elif not has_limits(case):
             self._message = Paragraph(
-                'Type the highest head that the line may bear, the lowest, or both, like "150 m" '
-                'or "16 bar". The search finds the least value that keeps the line within them.'
+                "Type the highest pressure that the line may bear, the lowest, or both, like "
+                '"16 bar" and "0 bar". The search finds the least value with which the case passes.'
             )
         else:
-            span, bounds = self.chooser.span, Bounds(*limits)
+            span, bounds = self.chooser.span, Bounds.of(case)
+            span = replace(span, parameter=design_parameter(case, span.parameter.key))
             self._asked, self._family = asked, [document.draft]
             self._message = Paragraph("Searching…")
             self.worker.start(lambda progress: find_size(span, bounds, progress), self._take)
 
-    def _limit(self, field: QLineEdit) -> Limit | None:
-        if not field.text().strip():
-            return None
-        unit = self.workspace.scales.of("Head", LENGTH).unit
-        return Limit.read(field.text(), self.workspace.case, field.accessibleName(), unit)
+    def _show_own_limits(self) -> None:
+        case, gauge = self.workspace.case, self.workspace.scales.gauge
+        highest, lowest = case.limits.max_pressure, case.limits.min_pressure
+        is_rated = any(pipe.rating for pipe in case.liquid_pipes)
+        otherwise = "the ratings" if is_rated else "highest pressure"
+        self.highest.setPlaceholderText(otherwise if highest is None else gauge.text(highest))
+        self.lowest.setPlaceholderText("lowest pressure" if lowest is None else gauge.text(lowest))
 
     def _chosen(self) -> None:
         if not self.sizing and not self.worker.is_busy:
@@ -144,7 +154,7 @@ class SizingPanel(StudyPanel):
 
     def _show(self) -> None:
         sizing, space = self.sizing, self.workspace
-        answer = sizing and sizing.answer
+        answer = sizing and sizing.is_needed and sizing.answer
         self.button.setEnabled(bool(answer and answer.draft != space.document.draft))
         self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
         self.canvas.set_colours(space.colours)
@@ -155,4 +165,4 @@ class SizingPanel(StudyPanel):
 
     def _words(self, sizing: Sizing) -> Iterator[Block]:
         yield Paragraph(" ".join(findings(sizing, self.workspace.scales)))
-        yield from (Paragraph(warning, "caution") for warning in sizing.warnings)
+        yield from checks(sizing, self.workspace.scales)

@@ -1,12 +1,13 @@
-"""The status line: the peak, the verdict, and the progress of anything slow."""
+"""The status line: the verdict, the extremes, the cross-check, and any progress."""
 
 from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...graphics.drawing.palette import VERDICT_COLOURS
-from ...graphics.text import summary
+from ...graphics.text import summary, verdict
 from ..document.pacing import CLOSELY, Follower
 from ..document.workspace import Workspace
 from ..widgets.controls import plain_label, set_style
+from ..widgets.tips import as_tip
 from .study import ProgressStrip
 
 
@@ -15,8 +16,8 @@ class StatusLine(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self.peak, self.trough, self.stability = (plain_label() for _ in range(3))
-        self.verdict = plain_label()
-        for label in (self.peak, self.trough, self.stability, self.verdict):
+        self.verdict, self.check = plain_label(), plain_label()
+        for label in (self.verdict, self.peak, self.trough, self.stability, self.check):
             self.addWidget(label)
         self.progress = ProgressStrip(workspace.live.worker)
         self.progress.cancel.clicked.connect(workspace.live.cancel)
@@ -35,28 +36,42 @@ class StatusLine(QStatusBar):
             bold=True,
         )
         self._say(self.trough, summary.extreme(result, space.scales, "min") if result else "", role)
+        if result and space.case.medium.is_liquid:
+            for label in (self.peak, self.trough):
+                label.setToolTip(as_tip(summary.heads(result, space.scales)))
         word = space.stability.duty.word if space.stability else ""
-        self._say(self.stability, word, VERDICT_COLOURS.get(word, role), bold=word == "unstable")
+        colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
+        self._say(self.stability, word, colour, bold=word == "unstable")
+        if result and result.moc and live.is_current:
+            judgement = result.judgement
+            badge = f"{verdict.SIGNS[judgement.word]} {judgement.word.upper()}"
+            self._say(self.verdict, badge, verdict.colour(judgement), bold=True)
+        else:
+            self._say(self.verdict, "…", "muted")
+        self._tell_of_the_check()
+
+    def _tell_of_the_check(self) -> None:
+        space, live, result = self._workspace, self._workspace.live, self._workspace.result
         if space.is_outdated:
-            self._say(self.verdict, "OUT OF DATE" if result else "not solved", "danger", bold=True)
+            self._say(self.check, "OUT OF DATE" if result else "not solved", "danger", bold=True)
         elif not (result and live.is_current):
-            self._say(self.verdict, "out of date: solving…" if result else "solving…", "muted")
+            self._say(self.check, "out of date: solving…" if result else "solving…", "muted")
         elif result.stopped:
             end = space.scales.time.text(min(run.times[-1] for run in result.runs))
-            self._say(self.verdict, f"STOPPED at {end}", "danger", bold=True)
+            self._say(self.check, f"STOPPED at {end}", "danger", bold=True)
         elif check := result.cross_check:
             self._say(
-                self.verdict, check.verdict, "good" if check.agrees else "danger", not check.agrees
+                self.check, check.verdict, "muted" if check.agrees else "danger", not check.agrees
             )
             details = [
                 *summary.method(result, space.scales),
                 f"RMS gap: {check.rms_gap * 100:.2f} %.",
             ]
-            self.verdict.setToolTip("\n".join(details))
+            self.check.setToolTip("\n".join(details))
         elif live.problem:
-            self._say(self.verdict, "NOT CHECKED by the MOC", "danger", bold=True)
+            self._say(self.check, "NOT CHECKED by the MOC", "danger", bold=True)
         else:
-            self._say(self.verdict, "the MOC is checking…", "muted")
+            self._say(self.check, "the MOC is checking…", "muted")
 
     def _say(self, label: QLabel, text: str, role: str, bold: bool = False) -> None:
         label.setText(text)

@@ -35,7 +35,7 @@ class Timeline(DrawingBoard):
     def refresh(self) -> None:
         space, canvas, tracks = self.workspace, self.canvas, Track.on_show(self.workspace)
         canvas.set_colours(space.colours)
-        x = padded([0, space.scales.time.shown(space.case.run.duration)], 0.012, 0.012)
+        x = padded([0, space.scales.time.shown(space.duration)], 0.012, 0.012)
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
         marks, handles = [*self._window()], Handles()
         for track in tracks:

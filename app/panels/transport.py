@@ -65,7 +65,7 @@ class Player(QObject):
         space = self._workspace
         crossing = space.plane.network.travel_time
         time = (space.instant or 0) + crossing / _TICKS_A_CROSSING
-        if time >= space.case.run.duration or not space.chain:
+        if time >= space.duration or not space.chain:
             self._timer.stop()
         space.go_to(time)
 

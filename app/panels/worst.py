@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ...graphics.figures.worst import worst_curve
+from ...graphics.text import verdict
 from ...graphics.text.prose import sentence
 from ...graphics.text.worst import checked, headline, law
 from ...solver import Case, CaseError
@@ -114,7 +115,8 @@ class WorstPanel(StudyPanel):
             self.note.setText(self._message)
             return
         sentences = headline(worst, scales), law(worst.manoeuvres.stroke, scales), checked(worst)
-        self.note.setText(" ".join((*sentences, *worst.warnings[:1])))
+        judged = verdict.headline(worst.result, scales).text
+        self.note.setText(" ".join((*sentences, judged, *worst.warnings[:1])))
 
     def _present(self, worst: Worst) -> float | None:
         """The case's own starting opening, if its manoeuvre is one of those on the curve."""

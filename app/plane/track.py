@@ -70,7 +70,7 @@ class Track:
         if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
             rows = self._shown(times, schedule.at(times))
-        end = self.workspace.scales.time.shown(2 * self.workspace.case.run.duration)
+        end = self.workspace.scales.time.shown(2 * self.workspace.duration)
         path = np.vstack(((0, rows[0, 1]), rows, (max(end, rows[-1, 0]), rows[-1, 1])))
         if self._trip_time is None:
             return path

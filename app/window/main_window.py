@@ -30,6 +30,7 @@ class Window(Parts):
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)
         space.selected.connect(lambda: self.side_tabs.setCurrentWidget(self.inspector))
+        space.revealed.connect(self._reveal)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         self.plane.canvas.setFocus()
         space.live.solve()
@@ -113,6 +114,11 @@ class Window(Parts):
         if not splitter.restoreState(self.settings.layout(name)):
             splitter.setSizes(list(sizes.values()))
         return splitter
+
+    def _reveal(self) -> None:
+        if self.workspace.case.medium.is_liquid:
+            self.tabs.setCurrentWidget(self.profile)
+            self.profile.refresh()
 
     def _refresh(self) -> None:
         document = self.document

@@ -1,11 +1,13 @@
 """A figure as plain data. Points are rows of x and y, in the units that the axes show."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ...solver.base.arrays import Floats
+from ...solver.base.units import show
 
 Range = tuple[float, float]
 Dash = Literal["solid", "dashed", "dotted", "dash-dot"]
@@ -103,6 +105,19 @@ Mark = Line | Segments | Dots | Area | Label | Image
 class Axis:
     title: str
     limits: Range
+    is_logarithmic: bool = False
+    """Whether its limits and the marks' coordinates are powers of ten."""
+
+    def decades(self) -> dict[float, str]:
+        """The grid lines of a logarithmic one. As many are numbered as there is room for."""
+        low, high = self.limits
+        numbered = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.8 else range(1, 10)
+        return {
+            place: show(digit * 10.0**power) if digit in numbered else ""
+            for power in range(math.floor(low), math.ceil(high) + 1)
+            for digit in range(1, 10)
+            if low <= (place := power + math.log10(digit)) <= high
+        }
 
 
 @dataclass(frozen=True, eq=False)

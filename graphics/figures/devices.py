@@ -8,15 +8,16 @@ from ...solver import Result
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.network.history import History
-from ...solver.results.envelope import boiling_head
 from ..drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ..view.scales import Scale, Scales
 
 _PENS = {"construction": Pen("series2", 2), "MOC": Pen("ink", 1, "dashed")}
 
 
-def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figure]]:
-    """A title and a figure for each device that has a history, and for the largest cavity."""
+def device_histories(
+    result: Result, scales: Scales, cavities: int = 1
+) -> Iterator[tuple[str, Figure]]:
+    """A title and a figure for each device that has a history, and for the largest cavities."""
     for index, device in enumerate(element.device for element in result.steady.network.elements):
         if reading := device.reading:
             scale = scales.of(reading.name.replace("_", " ").capitalize(), reading.dimension)
@@ -26,26 +27,13 @@ def device_histories(result: Result, scales: Scales) -> Iterator[tuple[str, Figu
                 f"{scale.name} of {device.name}",
                 _figure(result, histories, scale, scales, limits),
             )
-    cavities = [(run, run.cavities) for run in result.runs if run.cavities]
-    if cavities and (parted := _at_vapour_pressure(result) & cavities[0][1].keys()):
-        node = max(parted, key=lambda node: cavities[0][1][node].max())
-        histories = [(run, volumes[node]) for run, volumes in cavities]
-        scale = (
-            Scale("Cavity", "L", 1e-3)
-            if histories[0][1].max() < 0.1
-            else scales.of("Cavity", units.VOLUME)
-        )
-        yield (
-            f"Cavity at {result.case.nodes[node].name}",
-            _figure(result, histories, scale, scales, {}),
-        )
-
-
-def _at_vapour_pressure(result: Result) -> set[int]:
-    """Elsewhere, what the MOC calls a cavity is only its trace of free gas."""
-    case, lowest = result.case, np.min([run.extremes[:, 2] for run in result.runs], axis=0)
-    boiling = boiling_head(case)
-    return {n for n, node in enumerate(case.nodes) if lowest[n] - node.elevation <= boiling}
+    for cavity in result.cavities[:cavities]:
+        histories = [(run, own) for run in result.runs if (own := cavity.volumes(run)) is not None]
+        if histories:
+            small = ("gal", "L") if cavity.volume < 0.1 else ()
+            spot, scale = cavity.spot, scales.of("Cavity", units.VOLUME, small)
+            title = f"Cavity at {spot.node}" if spot.node else f"Cavities within {spot.pipe}"
+            yield title, _figure(result, histories, scale, scales, {})
 
 
 def _figure(
@@ -56,7 +44,7 @@ def _figure(
     limits: dict[str, float],
 ) -> Figure:
     marks: list[Mark] = []
-    legend, end = [], scales.time.shown(scales.case.run.duration)
+    legend, end = [], scales.time.shown(result.duration)
     for run, values in histories:
         name = "MOC" if run is result.moc else "construction"
         marks.append(Line.history(scales.time.shown(run.times), scale.shown(values), _PENS[name]))

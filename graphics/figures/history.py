@@ -8,7 +8,7 @@ import numpy as np
 from ...solver import Case, Result
 from ...solver.base.arrays import Floats
 from ...solver.network.history import History
-from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Axes, Scales
@@ -28,7 +28,7 @@ def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = N
     traces = scales.case.presentation.traces
     marks = [*_histories(plane, result, chain), *_extremes(scales, result, chain)]
     legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
-    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in result.runs])
+    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in _every_run(result)])
     for trace in traces:
         times, heads = measured(trace).T
         line = Line.history(scales.time.shown(times), scales.at(trace.at).shown(heads), _MEASURED)
@@ -37,7 +37,7 @@ def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = N
         reach = np.append(reach, line.points[:, 1])
     if result.moc:
         legend.append(("MOC", _MOC))
-    x = 0.0, scales.time.shown(result.case.run.duration)
+    x = 0.0, scales.time.shown(result.duration)
     y = padded(reach, 0.12, 0.25 + 0.12 * len(traces))
     if shares_axis(scales, chain):
         return Figure(Axis(scales.time.title, x), Axis(scales.up.title, limits or y), marks, legend)
@@ -89,12 +89,25 @@ def _own_extremes(scales: Scales, run: History, chain: Chain) -> Floats:
 def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
     if chain.construction.surge <= 1e-6 * result.steady.scale:
         return
-    highest, lowest = np.hsplit(_own_extremes(scales, result.leading, chain), 2)
+    reached = np.array([_own_extremes(scales, run, chain) for run in _every_run(result)])
+    highest, lowest = reached[..., :2].reshape(-1, 2), reached[..., 2:].reshape(-1, 2)
     found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
     for word, (value, time) in found.items():
-        point = np.array([[scales.time.shown(time), value]])
+        point, up = np.array([[scales.time.shown(time), value]]), scales.up
+        text = up.text(up.si(value))
+        if word == "max" and result.collapse is not None and time >= result.collapse:
+            least = float(reached[..., 0].max(axis=1).min())
+            if up.number(up.si(least)) != up.number(up.si(value)):
+                text = f"{up.number(up.si(least))} to {text}, by the grid"
+                start, end = (scales.time.shown(t) for t in (result.collapse, result.duration))
+                band = (start, least), (end, least), (end, value), (start, value)
+                yield Area(np.array(band), Pen("ink", opacity=0.12))
         yield Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False)
-        yield Label(point, f"{word} {scales.up.text(scales.up.si(value))}", required=True, key=word)
+        yield Label(point, f"{word} {text}", required=True, key=word)
+
+
+def _every_run(result: Result) -> list[History]:
+    return [*result.runs, *result.other_grids]
 
 
 def earlier_history(scales: Scales, earlier: Case, chain: Chain) -> list[Line]:
@@ -119,6 +132,6 @@ def probe_history(result: Result, node: str, axes: Axes, title: str) -> Figure:
         for run, pen in zip(result.runs, pens, strict=True)
     ]
     legend = [(f"{title}: {up.number(lowest)} to {up.text(highest)}", pens[0]), ("MOC", _MOC)]
-    x = (0.0, scales.time.shown(result.case.run.duration))
+    x = (0.0, scales.time.shown(result.duration))
     y = padded([up.shown(lowest), up.shown(highest)], 0.1, 0.45)
     return Figure(Axis(scales.time.title, x), Axis(up.unit, y), marks, legend)

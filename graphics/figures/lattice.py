@@ -27,7 +27,9 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
 
     near = paths(chain.legs[max(full.start - chain.window // 4, 0) : reach])
     y = padded(
-        near[..., 1] if len(near) else [0, scales.time.shown(scales.case.run.duration)], 0.04, 0.08
+        near[..., 1] if len(near) else [0, scales.time.shown(chain.construction.times[-1])],
+        0.04,
+        0.08,
     )
     marks: list[Mark] = [
         Line(np.array([(places[node], y[0]), (places[node], y[1])]), Pen(plane.colour(node), 1.6))

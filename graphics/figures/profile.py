@@ -1,8 +1,6 @@
 """The profile: the pipe, its grade lines and its limits along one route from the inlet."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,116 +8,71 @@ from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.base.units import show
 from ...solver.classical.joints import primary_surge
+from ...solver.results.envelope import Spot, boiling_head
+from ...solver.results.margins import allowed
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, padded
-from ..view.chainage import chainages
-from ..view.scales import Scales
+from ..text import summary
+from ..view.route import Route
 
-_FEW_JOINTS = 6
+_FEW_JOINTS, _FEW_CAVITIES = 6, 3
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)
-_HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2)
-_VAPOUR, _RATING = Pen("muted", 1.2, "dotted"), Pen("danger", 1.4, "dashed")
+_HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2, "dashed")
+_VAPOUR, _LIMIT = Pen("muted", 1.2, "dotted"), Pen("danger", 1.2, "dash-dot")
 _PRIMARY = Pen("series3", 1.2, "dash-dot")
 
 
-@dataclass(frozen=True, eq=False)
-class Route:
-    """From the inlet, through the pipe to which the axes belong, to an end."""
+def profile(result: Result, route: Route, joints: bool = False) -> Figure:
+    """It is fitted to the ground and the envelopes, so a distant limit lies outside it.
 
-    result: Result
-    scales: Scales
-
-    @cached_property
-    def pipes(self) -> list[tuple[int, bool]]:
-        """Each with whether it is written in the route's direction."""
-        network = self.result.steady.network
-        tree = network.tree(network.inlet)
-        names = [pipe.name for pipe in network.pipes]
-        chosen = names.index(self.scales.pipe.name) if self.scales.pipe.name in names else 0
-        route = [branch for branch in tree if branch.pipe == chosen]
-        for branch in reversed(tree):
-            route = [branch, *route] if branch.node == route[0].parent else route
-        for branch in tree:
-            route += [branch] if branch.parent == route[-1].node else []
-        return [(b.pipe, network.pipes[b.pipe].end == b.node) for b in route if b.pipe is not None]
-
-    @cached_property
-    def _chainages(self) -> list[float]:
-        return chainages(self.result.case, self.result.steady.network)
-
-    def points(self, pipe: int, heads: Floats) -> Floats:
-        """Heads at evenly spaced points from a pipe's start to its end, in the route's order."""
-        conduit = self.result.steady.network.pipes[pipe]
-        distances = np.linspace(
-            self._chainages[conduit.start], self._chainages[conduit.end], len(heads)
-        )
-        points = np.column_stack(
-            (self.scales.length.shown(distances), self.scales.head.shown(heads))
-        )
-        return points if distances[0] <= distances[-1] else points[::-1]
-
-    def line(self, heads: list[Floats] | tuple[Floats, ...]) -> Floats:
-        """From the heads along every pipe of the case."""
-        return np.vstack([self.points(pipe, heads[pipe]) for pipe, _ in self.pipes])
-
-    def locate(self, shown: float) -> tuple[int, float]:
-        """The pipe at a distance on the axis, and the fraction of the way from its start."""
-        distance, network = self.scales.length.si(shown), self.result.steady.network
-        for pipe, _ in self.pipes:
-            start, end = (self._chainages[node] for node in network.pipes[pipe][1:3])
-            if distance <= max(start, end) or pipe == self.pipes[-1][0]:
-                return pipe, float(np.clip((distance - start) / (end - start), 0, 1))
-        raise AssertionError("a route has a pipe")
-
-
-def profile(result: Result, scales: Scales) -> Figure:
-    """It is always in head, since a pressure has no common datum along a sloping line."""
-    route, envelopes, case = Route(result, scales), result.envelopes, result.case
-    steady = [result.steady.heads[list(pipe[1:3])] for pipe in result.steady.network.pipes]
-    ground = route.line([envelope.elevations[[0, -1]] for envelope in envelopes])
-    highest, lowest = (
-        route.line([getattr(e, side) for e in envelopes]) for side in ("highest", "lowest")
+    `joints` adds the primary surge, and what each joint does to it.
+    """
+    envelopes, case, scales = result.envelopes, result.case, route.scales
+    steady = [result.steady.heads[[pipe.start, pipe.end]] for pipe in route.network.pipes]
+    own = [(pipe, envelopes[pipe]) for pipe in route.pipes]
+    highest = np.vstack([route.points(pipe, e.highest, e.places) for pipe, e in own])
+    lowest = np.vstack([route.points(pipe, e.lowest, e.places) for pipe, e in own])
+    ground, vapour = (
+        np.vstack([route.above_ground(pipe, head) for pipe in route.pipes])
+        for head in (0.0, case.vapour_head)
     )
-    vapour = ground + np.array((0, case.vapour_head / scales.head.size))
-    ratings = [
-        route.points(pipe, envelopes[pipe].elevations[[0, -1]] + rating)
-        for pipe, _ in route.pipes
-        if (rating := case.liquid_pipes[pipe].rating)
-    ]
-    primary = list(_primary(route, steady))
+    primary = list(_primary(result, route, steady)) if joints else []
+    y = padded(np.vstack((ground, highest, lowest, *primary))[:, 1], 0.14, 0.3)
+    least = case.limits.min_pressure
+    limits = [route.above_ground(pipe, most) for pipe, e in own if (most := allowed(case, e))]
+    limits += [route.above_ground(pipe, least) for pipe in route.pipes if least]
+    limits = [line for line in limits if line[:, 1].min() < y[1] and line[:, 1].max() > y[0]]
     marks: list[Mark] = [
         Area(np.vstack((highest, lowest[::-1])), Pen("series0", opacity=0.07)),
-        *_excesses(route),
+        *_excesses(result, route),
         Line(vapour, _VAPOUR),
-        *(Line(points, _RATING) for points in ratings),
+        *(Line(points, _LIMIT) for points in limits),
         *(Line(points, _PRIMARY) for points in primary),
         Line(ground, _PIPE),
-        Line(lowest, _LOWEST._replace(dash="dashed")),
+        Line(lowest, _LOWEST),
         Line(highest, _HIGHEST),
-        Line(route.line(steady), _STEADY),
-        *_joints(route),
+        Line(route.grade_line(steady), _STEADY),
+        *_nodes(result, route, joints),
+        *_extremes(result, route),
+        *_partings(result, route),
     ]
-    legend = [
-        ("highest", _HIGHEST),
-        ("steady", _STEADY),
-        ("lowest", _LOWEST._replace(dash="dashed")),
-    ]
-    legend += [("pipe", _PIPE), ("vapour", _VAPOUR)]
-    legend += [("rating", _RATING)] * bool(ratings) + [("primary surge", _PRIMARY)] * bool(primary)
-    heads = np.vstack((vapour, highest, lowest, *ratings, *primary))[:, 1]
-    x, y = padded(ground[:, 0], 0.02, 0.02), padded(heads, 0.16, 0.36)
-    return Figure(Axis(scales.length.title, x), Axis(scales.head.title, y), marks, legend)
+    legend = [("highest", _HIGHEST), ("steady", _STEADY), ("lowest", _LOWEST)]
+    legend += [("atmospheric" if route.in_pressure else "pipe", _PIPE)]
+    legend += [("vapour", _VAPOUR)] * bool(vapour[:, 1].max() > y[0])
+    legend += [("limit", _LIMIT)] * bool(limits) + [("primary surge", _PRIMARY)] * bool(primary)
+    x = padded(ground[:, 0], 0.02, 0.02)
+    return Figure(Axis(scales.length.title, x), Axis(route.up.title, y), marks, legend)
 
 
-def wave(route: Route, time: float) -> list[Mark]:
+def wave(result: Result, route: Route, time: float) -> list[Mark]:
     """The grade line at one instant."""
-    moc = route.result.moc
-    return [Line(route.line(moc.grade_lines(time)), Pen("accent", 2.4))] if moc else []
+    moc = result.moc
+    return [Line(route.grade_line(moc.grade_lines(time)), Pen("accent", 2.4))] if moc else []
 
 
-def _primary(route: Route, steady: list[Floats]) -> Iterator[Floats]:
+def _primary(result: Result, route: Route, steady: list[Floats]) -> Iterator[Floats]:
     """Oguey's surge of an instant stop, as unbroken runs of pipes."""
-    passages, run = primary_surge(route.result.steady), []
-    for pipe, _ in (*route.pipes, (-1, True)):
+    passages, run = primary_surge(result.steady), []
+    for pipe in (*route.pipes, -1):
         if pipe in passages and passages[pipe].surge:
             run.append(route.points(pipe, steady[pipe] + passages[pipe].surge))
         elif run:
@@ -127,54 +80,80 @@ def _primary(route: Route, steady: list[Floats]) -> Iterator[Floats]:
             run = []
 
 
-def _excesses(route: Route) -> Iterator[Mark]:
-    """Where the pressure passes the rating, or falls to vapour."""
-    case, worst = route.result.case, {}
-    for pipe, _ in route.pipes:
-        envelope = route.result.envelopes[pipe]
-        rating = envelope.elevations + (envelope.pipe.rating or np.inf)
-        boiling = envelope.elevations + case.vapour_head
-        for words, heads, limit, excess in (
-            ("over the rating", envelope.highest, rating, envelope.highest - rating),
-            (
-                "vapour pressure",
-                envelope.lowest,
-                boiling,
-                boiling + envelope.NEAR_VAPOUR - envelope.lowest,
-            ),
-        ):
-            if excess.max() <= 0:
+def _excesses(result: Result, route: Route) -> Iterator[Mark]:
+    """Where the pressure passes a limit, or falls to vapour."""
+    case = result.case
+    least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
+    for pipe in route.pipes:
+        envelope = result.envelopes[pipe]
+        sides = (1, envelope.highest, allowed(case, envelope)), (-1, envelope.lowest, least)
+        for sign, heads, pressure in sides:
+            limit = envelope.elevations + (np.inf if pressure is None else pressure)
+            if not (is_past := sign * (heads - limit) > result.tie).any():
                 continue
-            beyond = route.points(pipe, np.where(excess > 0, heads, limit))
-            edge = route.points(pipe, limit)
-            yield Area(np.vstack((beyond, edge[::-1])), Pen("danger", opacity=0.35))
-            flags = excess > 0 if (pipe, True) in route.pipes else (excess > 0)[::-1]
-            for stretch in np.split(np.arange(len(flags)), np.flatnonzero(np.diff(flags)) + 1):
-                if flags[stretch[0]]:
-                    yield Line(beyond[stretch], Pen("danger", 7, opacity=0.45))
-            if excess.max() > worst.get(words, (0,))[0]:
-                worst[words] = excess.max(), beyond[flags][:: 1 + flags.sum() // 5]
-    for words, (_, anchors) in worst.items():
-        yield Label(anchors, words, colour="danger", size=13.5, required=True)
+            beyond = route.points(pipe, np.where(is_past, heads, limit), envelope.places)
+            edge = route.points(pipe, limit, envelope.places)
+            yield Area(np.vstack((beyond, edge[::-1])), Pen("danger", opacity=0.25))
+            if pressure == boiling_head(case):  # too thin to see as an area
+                flags = is_past if np.diff(route.span(pipe)) > 0 else is_past[::-1]
+                stretches = np.split(beyond, np.flatnonzero(np.diff(flags)) + 1)[
+                    int(not flags[0]) :: 2
+                ]
+                yield from (Line(stretch, Pen("danger", 7, opacity=0.45)) for stretch in stretches)
 
 
-def _joints(route: Route) -> Iterator[Mark]:
-    """Each node's name, and for the primary wave, each joint's factors."""
-    result, network = route.result, route.result.steady.network
-    factors = {
-        p.entry: p.transmission for p in primary_surge(result.steady).values() if p.transmission
+def _extremes(result: Result, route: Route) -> Iterator[Mark]:
+    found, failed = result.extremes, {finding.code for finding in result.first_findings}
+    sides: dict[summary.Which, set[str]] = {
+        "max": {"over_pressure"},
+        "min": {"under_pressure", "separation"},
     }
-    spots = {}
-    for pipe, forward in route.pipes:
-        ends = network.pipes[pipe][1:3]
-        points = route.points(pipe, result.envelopes[pipe].elevations[[0, -1]])
-        spots |= dict(zip(ends if forward else ends[::-1], points, strict=True))
+    for (which, codes), extreme in zip(sides.items(), found[:2], strict=True):
+        if (point := route.on_pipe(extreme.spot, extreme.head)) is not None:
+            text = f"{which} {summary.extreme_value(result, route.scales, which)[0]}"
+            text += ": vapour" * (which == "min" and "separation" in failed)
+            colour = "danger" if codes & failed else "ink"
+            yield Dots(point, Pen(colour, 1.2), 10, "diamond", filled=False)
+            yield Label(point, text, colour=colour, size=13.5, required=True, key=which)
+
+
+def _partings(result: Result, route: Route) -> Iterator[Mark]:
+    """The largest cavities, and the air that each air valve lets in."""
+    run, volume = result.leading, route.scales.volume
+    largest = {c.spot.place: c for c in result.cavities[:_FEW_CAVITIES][::-1] if c.volume}
+    found = [(cavity.spot, f"cavity {volume(cavity.volume)}") for cavity in largest.values()]
+    for index, air in run.pockets.items():
+        node = run.network.elements[index].device.node
+        found.append((Spot(None, 0.0, node, 0.0), f"air {volume(air.max())}"))
+    for spot, text in found:
+        if (point := route.on_pipe(spot)) is not None:
+            yield Dots(
+                point, Pen("danger" if text.startswith("cavity") else "accent", 2), 13, filled=False
+            )
+            yield Label(point, text, size=12.5)
+
+
+def _nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
+    """Each node's name, and on request each joint's factors for the primary wave."""
+    network, spots = route.network, {}
+    passages = primary_surge(result.steady).values() if joints else ()
+    factors = {passage.entry: passage.transmission for passage in passages if passage.transmission}
+    for pipe in route.pipes:
+        ends = (
+            network.pipes[pipe][1:3]
+            if np.diff(route.span(pipe)) > 0
+            else network.pipes[pipe][2:0:-1]
+        )
+        spots |= dict(zip(ends, route.above_ground(pipe, 0.0)[[0, -1]], strict=True))
     yield Dots(
         np.array(list(spots.values())), Pen("ink"), 6 if len(spots) <= 2 * _FEW_JOINTS else 4
     )
     for rank, (node, spot) in enumerate(spots.items()):
         if len(spots) <= _FEW_JOINTS + 2 and node in factors:
-            words = f"t {show(factors[node], 3)}, r {show(round(factors[node] - 1, 3), 3)}"
+            passed, back = (
+                show(round(100 * share, 1), 3) for share in (factors[node], factors[node] - 1)
+            )
+            words = f"passes {passed} %, reflects {back} %"
             yield Label(spot[None], f"{network.nodes[node]}: {words}", size=12)
         elif len(spots) <= 2 * _FEW_JOINTS or rank in (0, len(spots) - 1):
             yield Label(spot[None], network.nodes[node], size=12)

@@ -9,6 +9,7 @@ from ..drawing.figure import Figure, Range, padded
 from ..view.chain import Chain
 from ..view.choices import View
 from ..view.plane import Plane
+from ..view.route import Route
 from ..view.scales import Scales
 from .annotation import annotated
 from .epure import epure, plane_limits
@@ -50,6 +51,10 @@ class Scene:
         construction = self.result.construction if self.result else None
         return Chain(construction, self.view, self.scales.time) if construction else None
 
+    @cached_property
+    def route(self) -> Route:
+        return Route(self.plane.network, self.scales, self.view.profile == "pressure")
+
     def panels(self, name: str) -> list[Figure]:
         """One figure, or for the classical plate, two side by side."""
         if name == "plate":
@@ -78,7 +83,7 @@ class Scene:
         assert self.result
         if not (medium := self.result.case.medium).is_liquid:
             raise CaseError(f"a {medium.name} has no profile. Choose another figure.")
-        return annotated(profile(self.result, self.scales), "profile", self.scales)
+        return annotated(profile(self.result, self.route, self.view.joints), "profile", self.scales)
 
     def lattice(self) -> Figure:
         assert self.chain

@@ -23,10 +23,6 @@ class _Across:
     scale: Scale
     is_logarithmic: bool
 
-    @property
-    def title(self) -> str:
-        return f"{self.scale.title}, as a power of ten" if self.is_logarithmic else self.scale.title
-
     def of(self, *values: float) -> Floats:
         shown = self.scale.shown(np.array(values))
         return np.log10(shown) if self.is_logarithmic else shown
@@ -66,12 +62,12 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     for side, pen in zip(heads.T, (_HIGHEST, _LOWEST), strict=True):
         marks += _trace(np.column_stack((x, side)), curve, pen)
 
-    over, under = sizing.bounds.excesses(best.reach)
+    over, under = best.excesses
     spot = np.array([(across.of(best.value)[0], up.shown(best.reach[int(under > over)]))])
     text = sizing.text(best.value) if sizing.answer else f"best, {sizing.text(best.value)}"
     marks += [Dots(spot, Pen("ink"), 10, "diamond"), Label(spot, text, size=14, required=True)]
     return Figure(
-        Axis(across.title, x_range),
+        Axis(across.scale.title, x_range, across.is_logarithmic),
         Axis(sentence(up.title), y_range),
         marks,
         [(names[0], _HIGHEST), (names[1], _LOWEST)],

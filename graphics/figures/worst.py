@@ -10,15 +10,15 @@ from ..view.scales import Scales
 
 def worst_curve(worst: Worst, scales: Scales, present: float | None = None) -> Figure:
     """`present` is the opening from which the case itself starts this manoeuvre, if it does."""
-    head, stroke, peak = scales.head, worst.manoeuvres.stroke, worst.peak
-    curve = np.array([(point.opening, head.shown(point.head)) for point in worst.curve])
-    summit = np.array([(peak.opening, head.shown(peak.head))])
+    head, stroke, peak = scales.gauge, worst.manoeuvres.stroke, worst.peak
+    curve = np.array([(point.opening, head.shown(point.pressure.head)) for point in worst.curve])
+    summit = np.array([(peak.opening, head.shown(peak.pressure.head))])
     marks: list[Mark] = [
         Line(curve, Pen("series0", 2)),
         Dots(summit, Pen("danger"), 9, "diamond"),
         Label(
             summit,
-            f"{head.text(peak.head)} from {show(peak.opening, 3)}",
+            f"{head.text(peak.pressure.head)} from {show(peak.opening, 3)}",
             colour="danger",
             required=True,
         ),
@@ -30,7 +30,7 @@ def worst_curve(worst: Worst, scales: Scales, present: float | None = None) -> F
     return Figure(
         Axis("Starting opening", padded([0, stroke.widest], 0.04, 0.04)),
         Axis(
-            f"{'Highest' if stroke.closes else 'Lowest'} head ({head.unit})",
+            f"{'Highest' if stroke.closes else 'Lowest'} pressure ({head.unit})",
             padded(curve[:, 1], *margins),
         ),
         marks,

@@ -130,6 +130,8 @@ def _axes(
 
 
 def _ticks(axis: Axis, length: float, spacing: float) -> dict[str, float]:
+    if axis.is_logarithmic:
+        return {text: place for place, text in axis.decades().items() if text}
     low, high = axis.limits
     locator = MaxNLocator(max(int(length / spacing), 3), steps=[1, 2, 5, 10])
     values = np.asarray(locator.tick_values(low, high))

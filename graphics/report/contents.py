@@ -5,18 +5,16 @@ from typing import NamedTuple
 
 from ...solver import Result
 from ...solver.classical.comparison import Comparison
-from ...solver.results.envelope import boiling_head
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure
 from ..drawing.palette import VERDICT_COLOURS
 from ..figures.devices import device_histories
 from ..figures.scene import Scene
 from ..figures.traces import gap_text
-from ..text import summary, tables
+from ..text import summary, tables, verdict
 from ..text.formulas import formulas_text
 from ..text.prose import Block, Heading, Paragraph
 from ..text.stability import headline, stability_text
-from ..view.scales import Scales
 from .inputs import inputs
 
 _MOST_POINTS = 90
@@ -53,9 +51,9 @@ def contents(
     scales, is_liquid = scene.scales, result.case.medium.is_liquid
     yield Chapter("Verdict")
     yield from _findings(scene, result, stability)
-    if result.warnings:
-        yield Heading("Warnings")
-        yield from (Paragraph(warning, "caution") for warning in result.warnings)
+    if result.findings:
+        yield Heading("Findings")
+        yield from map(verdict.worded, result.findings)
     yield Chapter("The line")
     yield Illustration([], "The line, not to scale.")
     yield Chapter("Inputs")
@@ -70,8 +68,10 @@ def contents(
         for t in result.case.presentation.traces
     )
     if is_liquid:
-        yield Illustration(scene.panels("profile"), "The extremes along the line, from the MOC.")
+        yield Illustration(scene.panels("profile"), "The extremes along the line.")
         yield tables.pipe_extremes(result, scales)
+        if (partings := verdict.partings(result, scales))[1:]:
+            yield partings
     yield tables.extremes(result, scales)
     if (devices := tables.device_rows(result, scales))[1:]:
         yield devices
@@ -95,13 +95,17 @@ def contents(
 
 def _findings(scene: Scene, result: Result, stability: Stability) -> Iterator[Finding]:
     scales, check = scene.scales, result.cross_check
-    extremes = "; ".join(summary.extreme(result, scales, which) for which in ("max", "min"))
-    yield Finding("Extremes", "INCOMPLETE" if result.incomplete else "", "danger", f"{extremes}.")
-
-    if result.envelopes:
-        yield from _pressures(result, scales)
+    judgement = result.judgement
+    grounds = verdict.grounds(judgement, scales)
+    yield Finding("Verdict", verdict.badge(judgement), verdict.colour(judgement), grounds)
+    yield Finding("Extremes", "", "ink", verdict.extremes(result, scales).text)
     duty = stability.duty
-    yield Finding("Stability", duty.word, VERDICT_COLOURS[duty.word], headline(duty, scales))
+    yield Finding(
+        "Stability",
+        duty.word,
+        "ink" if duty.word == "stable" else VERDICT_COLOURS[duty.word],
+        headline(duty, scales),
+    )
     if check:
         cause = f" Likely cause: {check.cause}." if check.cause else ""
         text = (
@@ -109,41 +113,8 @@ def _findings(scene: Scene, result: Result, stability: Stability) -> Iterator[Fi
             f"surge.{cause}"
         )
         yield Finding(
-            "Cross-check", *(("agrees", "good") if check.agrees else ("DISAGREES", "danger")), text
+            "Cross-check", *(("agrees", "ink") if check.agrees else ("DISAGREES", "danger")), text
         )
-
-
-def _pressures(result: Result, scales: Scales) -> Iterator[Finding]:
-    envelopes = result.envelopes
-    rated = [(e.max_pressure_head / e.pipe.rating, e) for e in envelopes if e.pipe.rating]
-    unrated = f" {len(envelopes) - len(rated)} of {len(envelopes)} pipes have no rating." * (
-        len(rated) < len(envelopes)
-    )
-    if rated:
-        share, worst = max(rated, key=lambda pair: pair[0])
-        pressure = scales.pressure.text(worst.max_pressure_head * result.case.weight)
-        outcome = (
-            ("EXCEEDED", "danger")
-            if share > 1
-            else ("within", "caution" if unrated or result.incomplete else "good")
-        )
-        yield Finding(
-            "Ratings",
-            *outcome,
-            f'"{worst.pipe.name}" reaches {pressure}, {share * 100:.1f} % of its rating.{unrated}',
-        )
-    else:
-        yield Finding("Ratings", "not checked", "caution", "No pipe has a rating.")
-
-    lowest = min(envelopes, key=lambda envelope: envelope.min_pressure_head)
-    if lowest.min_pressure_head <= boiling_head(result.case):
-        outcome = "VAPOUR", "danger"
-    elif lowest.min_pressure_head < -1e-6:
-        outcome = "suction", "caution"
-    else:
-        outcome = "positive", "good"
-    pressure = scales.pressure.text(lowest.min_pressure_head * result.case.weight)
-    yield Finding("Lowest pressure", *outcome, f'{pressure} gauge, in "{lowest.pipe.name}".')
 
 
 def _points(scene: Scene) -> Iterator[Part]:

@@ -33,10 +33,13 @@ def inputs(result: Result) -> Iterator[Block]:
     yield Paragraph(
         "A value in brackets was not given: it is a default, or follows from others.", "muted"
     )
-    run = _rows(case.run, case.draft.get(("run",)), case.site(), medium.foreign)
+    run = _rows(case.run, case.draft.get(("run",), {}), case.site(), medium.foreign)
     if medium.is_liquid:
-        yield Heading("Run and fluid")
-        yield listed([*run, *_rows(case.fluid, case.draft.get(("fluid",), {}), case.site())])
+        yield Heading("Limits, run and fluid")
+        limits = _rows(case.limits, case.draft.get(("limits",), {}), case.site())
+        yield listed(
+            [*limits, *run, *_rows(case.fluid, case.draft.get(("fluid",), {}), case.site())]
+        )
         yield Heading("Pipes")
         yield from _pipe_tables(result)
         yield Heading("Nodes")

@@ -29,6 +29,7 @@ _NUMBER = re.compile(r"[-+−×(]*\d.{0,22}|none|")
 
 def report(result: Result, source: str = "", progress: Progress = silent) -> bytes:
     """`source` is the name of the case's file."""
+    result.examine(progress)
     stability = deepen(analyse(result, progress), progress)
     view = View.of(result.case.figure)
     scene = Scene.of(result, view.with_dimensions(), stability)

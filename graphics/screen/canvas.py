@@ -36,6 +36,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self.overlays: dict[str, list[Mark]] = {}
         self._sheet: tuple[Frame, Sheet] | None = None
         self._grid: tuple[Frame, list[QLineF]] | None = None
+        self._decades: dict[float, str] = {}
         self._earlier: Sheet | None = None
         self._titles = {"left": "", "bottom": ""}
         self._plot: Any = self.getPlotItem()
@@ -86,6 +87,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self._plot.setOpacity(1 if figure else 0)  # bare axes would show numbers of nothing
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
+            self._set_decades(figure.x.decades() if figure.x.is_logarithmic else {})
             if not keep_limits:
                 self.set_limits(figure.x.limits, figure.y.limits)
         self.viewport().update()
@@ -162,9 +164,14 @@ class Canvas(pyqtgraph.PlotWidget):
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:
         if not self._grid or self._grid[0] != frame:
-            self._grid = frame, _grid_lines(frame, self.tick_spacing())
+            self._grid = frame, _grid_lines(frame, self.tick_spacing(), list(self._decades))
         painter.setPen(QColor(self.colours["grid"]))
         painter.drawLines(self._grid[1])
+
+    def _set_decades(self, decades: dict[float, str]) -> None:
+        if decades != self._decades:
+            self._decades, self._grid = decades, None
+            self._plot.getAxis("bottom").setTicks([list(decades.items())] if decades else None)
 
     def _set_titles(self, titles: dict[str, str]) -> None:
         for side, title in titles.items():
@@ -179,12 +186,12 @@ class Canvas(pyqtgraph.PlotWidget):
         self.moved.emit()
 
 
-def _grid_lines(frame: Frame, spacings: Floats) -> list[QLineF]:
+def _grid_lines(frame: Frame, spacings: Floats, decades: list[float]) -> list[QLineF]:
     across, up = (
         np.arange(np.ceil(low / spacing), high / spacing) * spacing
         for (low, high), spacing in zip((frame.x, frame.y), spacings, strict=True)
     )
-    xs = ((across - frame.x[0]) / frame.pixel[0]).tolist()
+    xs = (((np.array(decades) if decades else across) - frame.x[0]) / frame.pixel[0]).tolist()
     ys = ((up - frame.y[1]) / frame.pixel[1]).tolist()
     upright = [QLineF(x, 0, x, frame.height - 1) for x in xs]
     return upright + [QLineF(1, y, frame.width, y) for y in ys]

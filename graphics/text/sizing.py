@@ -1,12 +1,16 @@
 """The answer of a sizing, in words and a table."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...solver.base.units import LENGTH
+from ...solver.results.envelope import boiling_head
 from ...solver.studies.bounds import Bounds, Reach
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ..view.scales import Scale, Scales, scale_of
+from . import verdict
 from .prose import Block, Heading, Paragraph, Rows
 
 _ROWS = 12
@@ -16,12 +20,24 @@ def sizing_text(sizing: Sizing, scales: Scales) -> Iterator[Block]:
     yield Heading(f"Sizing {sizing.parameter.key}")
     yield Paragraph(" ".join(findings(sizing, scales)))
     yield _table(sizing, scales)
-    yield from (Paragraph(f"Warning: {warning}", "caution") for warning in sizing.warnings)
+    yield from checks(sizing, scales)
+
+
+def checks(sizing: Sizing, scales: Scales) -> Iterator[Block]:
+    """The verdict on the value found, whatever it was sized for."""
+    if sizing.result:
+        yield from verdict.answer(sizing.result, scales)
+    yield from (Paragraph(f"Caution: {caution}", "caution") for caution in sizing.cautions())
 
 
 def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
     """Sentences, of which the first is the answer."""
-    best, kept = sizing.best, f"the whole line {_within(sizing.bounds, scales)}"
+    best, kept = sizing.best, f"the whole line {_within(sizing, scales)}"
+    is_unsafe = sizing.answer and sizing.result and sizing.result.verdict == "fail"
+    if not sizing.is_needed and not is_unsafe:
+        name = sizing.parameter.key.rpartition(".")[0]
+        yield f'No protection is needed to keep {kept}: it stays so without "{name}".'
+        return
     if not sizing.answer:
         low, high = (sizing.text(sizing.curve[end].value) for end in (0, -1))
         yield f"No value from {low} to {high} keeps {kept}."
@@ -30,6 +46,15 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
         yield f"Even the smallest value tried, {sizing.text(sizing.answer.value)}, keeps {kept}."
     else:
         yield f"The least value that keeps {kept} is {sizing.text(sizing.answer.value)}."
+    if is_unsafe:
+        yield "But with it the case FAILS. Size for pressures instead, which hold at every point."
+    elif (total := sizing.total_volume) and sizing.result:
+        name = sizing.parameter.key.rpartition(".")[0]
+        water = 1 - sizing.result.leading.devices[name]["max_gas_volume"] / total
+        yield (
+            f"Buy a vessel of {scales.volume(total)} in all: {math.floor(100 * water + 0.05)} % of "
+            "it is still water when the gas is at its largest."
+        )
     if best and best.reach:
         subject = "It" if sizing.answer else f"The best, {sizing.text(best.value)},"
         yield f"{subject} gives {_reached(best.reach, sizing.bounds, scales)}."
@@ -41,17 +66,23 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
 
 def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
     """For the highest and the lowest head, each as a head or a pressure like its limit."""
-    head, unit = scales.of("head", LENGTH), scales.pressure
-    pressure = Scale("pressure", unit.unit, unit.size / scales.case.weight)
+    head, pressure = scales.of("head", LENGTH), replace(scales.gauge, name="pressure")
     upper, lower = (pressure if is_pressure else head for is_pressure in bounds.are_pressures)
     return upper, lower
 
 
-def _within(bounds: Bounds, scales: Scales) -> str:
-    sides = zip(
-        ("below", "above"), (bounds.upper, bounds.lower), head_scales(bounds, scales), strict=True
-    )
-    return " and ".join(f"{side} {scale.text(limit.head)}" for side, limit, scale in sides if limit)
+def _within(sizing: Sizing, scales: Scales) -> str:
+    bounds, case, said = sizing.bounds, sizing.parameter.case, []
+    sides = ("below", "above"), (bounds.upper, bounds.lower), head_scales(bounds, scales)
+    for side, limit, scale in zip(*sides, strict=True):
+        if limit == (boiling_head(case), True):
+            said.append("from parting")
+        elif limit:
+            said.append(
+                f"{side} {'' if limit.is_pressure else 'a head of '}{scale.text(limit.head)}"
+            )
+    is_rated = bounds.must_pass and len({pipe.rating for pipe in case.liquid_pipes}) > 1
+    return " and ".join(["within its ratings"] * is_rated + said)
 
 
 def _reached(reach: Reach, bounds: Bounds, scales: Scales) -> str:
@@ -85,6 +116,6 @@ def _verdict(trial: Trial, sizing: Sizing) -> str:
         return "no run"
     if trial.passes:
         return "the least" if trial is sizing.answer else "will do"
-    over, under = sizing.bounds.excesses(trial.reach)
-    faults = {"too high": over > 0, "too low": under > 0, "overflows or drains": trial.fault}
+    over, under = trial.excesses
+    faults = {"too high": over > 0, "too low": under > 0, "a fault": trial.fault}
     return ", ".join(words for words, holds in faults.items() if holds)

@@ -2,53 +2,63 @@
 
 from typing import Literal
 
-import numpy as np
-
 from ...solver import Result
+from ...solver.results.cross_check import AFTER_COLLAPSE
+from ...solver.results.envelope import Spot
+from ...solver.results.extremes import highest, lowest
 from ..view.chain import Chain
 from ..view.plane import Plane
-from ..view.scales import Scale, Scales
-
-_NOTABLE = 0.01  # of the surge: by how much a pipe must pass its nodes to be quoted instead
+from ..view.scales import Scales
 
 Which = Literal["max", "min"]
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
-    """Such as `max 285.1 m at B, 1.09 s`. A pressure is the node's own."""
-    nodes = result.leading.nodes
-    column, pick = (0, max) if which == "max" else (2, min)
-    node = pick(nodes, key=lambda name: scales.at(name).shown(nodes[name][column]))
-    (head, time), scale = nodes[node][column : column + 2], scales.at(node)
-    if further := _further_in_a_pipe(result, scales, which, scale, head):
-        return f"{which} {further} (MOC)"
-    engine = " (MOC)" if result.construction and result.leading is result.moc else ""
-    return f"{which} {scale.text(head)} at {node}, {scales.time.text(time, 3)}{engine}"
+    """Of the whole line, such as `max 27.92 bar at B, 1.09 s`."""
+    value, spot = extreme_value(result, scales, which)
+    return f"{which} {value} {where(spot, scales)}"
 
 
-def _further_in_a_pipe(
-    result: Result, scales: Scales, which: Which, scale: Scale, head: float
-) -> str | None:
-    """Between the nodes, where only the MOC looks, the line may pass a node's `head`.
+def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
+    """A liquid's is a pressure, and after a collapse the highest is a range."""
+    found = result.extremes
+    if not result.case.medium.is_liquid:
+        return _in_another_medium(result, scales, which)
+    head, spot = found.max_pressure if which == "max" else found.min_pressure
+    least = scales.gauge.number(found.least_peak)
+    is_range = which == "max" and result.peak_is_a_range and least != scales.gauge.number(head)
+    return f"{least} to " * is_range + scales.gauge.text(head), spot
 
-    It must pass the MOC's own nodes too, or it would only tell of the engines' disagreement.
-    """
-    if not result.moc:
-        return None
-    sign, case = (1 if which == "max" else -1), result.case
-    margin = sign * (_NOTABLE * result.leading.surge + 1e-6 * result.steady.scale)
-    at_nodes, inside = [sign * scale.shown(head + margin)], []
-    for pipe, heads in zip(case.pipes, result.moc.envelopes, strict=True):
-        own, values = scales.head, heads[int(which == "min")]
-        if scale is not own:
-            own = scales.pressure_in(pipe)
-            ends = case.elevations[pipe.start], case.elevations[pipe.end]
-            values = values - np.linspace(*ends, len(values))
-        at_nodes.extend(sign * own.shown(values[[0, -1]] + margin))
-        furthest = sign * (sign * values).max()
-        inside.append((sign * own.shown(furthest), f"{own.text(furthest)} inside {pipe.name}"))
-    record, text = max(inside)
-    return text if record > max(at_nodes) else None
+
+def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
+    """A bar's stress is that of each section's own area."""
+    pick, sign, found = *((highest, 1) if which == "max" else (lowest, -1)), []
+    for envelope, pipe in zip(result.line_envelopes, result.case.pipes, strict=False):
+        is_own = scales.axes.up == "pressure" and scales.at(pipe.end) is not scales.head
+        scale = scales.pressure_in(pipe) if is_own else scales.head
+        head, spot = pick([envelope], result.tie, lambda _: 0.0)
+        rank = float(f"{sign * scale.shown(head):.6g}"), bool(spot.node), -spot.time
+        found.append((rank, scale.text(head), spot))
+    return max(found, key=lambda candidate: candidate[0])[1:]
+
+
+def heads(result: Result, scales: Scales) -> str:
+    """The extremes of the piezometric head."""
+    high, low = result.extremes.max_head, result.extremes.min_head
+    return (
+        f"The head is at most {scales.head.text(high.head)} {where(high.spot, scales)}, and at "
+        f"least {scales.head.text(low.head)} {where(low.spot, scales)}."
+    )
+
+
+def where(spot: Spot, scales: Scales) -> str:
+    return f"{place(spot, scales)}, {scales.time.text(spot.time, 3)}"
+
+
+def place(spot: Spot, scales: Scales) -> str:
+    return (
+        f"at {spot.node}" if spot.node else f"at {scales.length.text(spot.chainage)} of {spot.pipe}"
+    )
 
 
 def method(result: Result, scales: Scales) -> list[str]:
@@ -59,7 +69,10 @@ def method(result: Result, scales: Scales) -> list[str]:
             continue
         grid, parts = run.grid, [f"time step {scales.time.text(run.grid.time_step, 3)}"]
         if run is result.moc:
-            parts.append(f"{grid.delays.sum()} reaches")
+            counts = [str(own.grid.delays.sum()) for own in (run, *result.other_grids)]
+            parts.append(
+                f"{counts[0]} reaches" + f" (and {', '.join(counts[1:])})" * len(counts[1:2])
+            )
         elif result.construction and run.network.has_friction:
             most = max(result.construction.stations)
             parts.append(
@@ -125,8 +138,9 @@ def assumptions(result: Result) -> list[str]:
         "characteristic.",
         "The method of characteristics (MOC) solves the devices' equations on a grid. It shares no "
         "solving code with the construction. The two agree if their extremes at every node differ "
-        "by no more than 1 % of the largest surge. Agreement shows that the equations were solved, "
-        "not that they describe the plant.",
+        "by no more than 1 % of the largest surge, or once parted columns have collided, "
+        f"{AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were solved, not that "
+        "they describe the plant.",
         "Stability is judged for small disturbances about the state before any manoeuvre.",
     ]
     if not case.medium.is_liquid:

@@ -34,12 +34,14 @@ def steady_flows(result: Result, scales: Scales) -> Rows:
 
 def pipe_extremes(result: Result, scales: Scales) -> Rows:
     """Each pipe's steady flow, and its gauge pressures against its rating."""
-    unit, weight = f" ({scales.pressure.unit})", result.case.weight
+    unit = f" ({scales.gauge.unit})"
     rows = steady_flows(result, scales)
     rows[0] += [f"Highest pressure{unit}", f"Lowest{unit}", f"Rating{unit}"]
-    for row, envelope in zip(rows[1:], result.envelopes, strict=True):
-        heads = envelope.max_pressure_head, envelope.min_pressure_head, envelope.pipe.rating
-        row += ["none" if head is None else scales.pressure.number(head * weight) for head in heads]
+    for row, pipe, envelope in zip(
+        rows[1:], result.case.liquid_pipes, result.envelopes, strict=True
+    ):
+        heads = envelope.max_pressure_head, envelope.min_pressure_head, pipe.rating
+        row += ["none" if head is None else scales.gauge.number(head) for head in heads]
     return rows
 
 

@@ -6,6 +6,7 @@ from ...solver.base.units import show
 from ...solver.studies.stroke import Stroke
 from ...solver.studies.worst import Worst
 from ..view.scales import Scales
+from . import summary, verdict
 from .prose import Block, Heading, Paragraph
 
 _ROWS = 10
@@ -18,30 +19,46 @@ def worst_text(worst: Worst, scales: Scales) -> Iterator[Block]:
     marks = [stroke.widest * row / _ROWS for row in range(_ROWS + 1)]
     shown = {min(worst.curve, key=lambda peak: abs(peak.opening - mark)) for mark in marks}
     shown = {peak.opening: peak for peak in (*shown, worst.peak)}
+    gauge = scales.gauge
     yield [
-        ["From opening", head.title, f"Surge ({head.unit})", "At", scales.time.title],
+        ["From opening", gauge.title, "At", scales.time.title, head.title, f"Surge ({head.unit})"],
         *(
             [
-                show(peak.opening, 3) + (" (worst)" if peak is worst.peak else ""),
+                show(opening, 3) + (" (worst)" if peak is worst.peak else ""),
+                gauge.number(peak.pressure.head),
+                summary.place(peak.pressure.spot, scales).removeprefix("at "),
+                scales.time.number(peak.pressure.spot.time, 3),
                 head.number(peak.head),
                 head.number(peak.surge),
-                peak.node,
-                scales.time.number(peak.time, 3),
             ]
-            for peak in sorted(shown.values())
+            for opening, peak in sorted(shown.items())
         ),
     ]
-    yield from (Paragraph(f"Warning: {warning}", "caution") for warning in worst.warnings)
+    yield from (
+        Paragraph(f"Caution: {text}", "caution")
+        for text in worst.warnings[: len(worst.failures) > 0]
+    )
+    yield from verdict.answer(worst.result, scales)
 
 
 def headline(worst: Worst, scales: Scales) -> str:
-    peak, closes = worst.peak, worst.manoeuvres.stroke.closes
-    start = f"an opening of {show(peak.opening, 3)}" if peak.opening else "shut"
-    return (
-        f"The {'highest' if closes else 'lowest'} head, {scales.head.text(peak.head)}, comes from "
-        f"{start}: a {'rise' if closes else 'drop'} of {scales.head.text(abs(peak.surge))} at "
-        f"{peak.node}, at {scales.time.text(peak.time, 3)}."
+    closes, (pressure, spot), other = (
+        worst.manoeuvres.stroke.closes,
+        worst.peak.pressure,
+        worst.by_head.peak,
     )
+    word, head = "highest" if closes else "lowest", scales.head
+    start = "" if other is worst.peak else f" from {_start(other.opening)}"
+    return (
+        f"The {word} pressure, {scales.gauge.text(pressure)} {summary.where(spot, scales)}, comes "
+        f"from {_start(worst.peak.opening)}. The {word} head is {head.text(other.head)}{start}: a "
+        f"{'rise' if closes else 'drop'} of {head.text(abs(other.surge))} "
+        f"{summary.where(other.spot, scales)}."
+    )
+
+
+def _start(opening: float) -> str:
+    return f"an opening of {show(opening, 3)}" if opening else "shut"
 
 
 def law(stroke: Stroke, scales: Scales) -> str:

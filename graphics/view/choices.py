@@ -26,6 +26,9 @@ class View:
     """The devices whose curves are left out."""
     limits: tuple[Range, Range] | None = None
     """Of the épure, as flows and heads. By default it shows the curves and the whole run."""
+    profile: Literal["head", "pressure"] = "head"
+    joints: bool = False
+    """Whether the profile shows the primary surge, and what each joint does to it."""
 
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":

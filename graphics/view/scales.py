@@ -11,6 +11,7 @@ from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.base.units import Dimension
 from ...solver.case.parameters import Parameter
+from ...solver.schema.fields import Head
 from ...solver.schema.tables import Section
 
 Value = TypeVar("Value", float, Floats)
@@ -32,6 +33,8 @@ class Scale:
     size: float = 1.0
     """Of one unit, in SI."""
     zero: float = 0.0
+    decimals: int = 30
+    """The most that mean anything."""
 
     @property
     def title(self) -> str:
@@ -47,7 +50,7 @@ class Scale:
         return f"{self.number(value, digits)} {units.typeset(self.unit)}".strip()
 
     def number(self, value: float, digits: int = 4) -> str:
-        number = self.shown(float(value))
+        number = round(self.shown(float(value)), self.decimals)
         return units.show(number if abs(number) > 1e-9 else 0, digits)
 
 
@@ -78,7 +81,7 @@ class Scales:
 
         medium, word = case.medium, case.medium.reword
         clock = ("s",) if medium.is_liquid else ("s", "ms", "µs", "ns")
-        self.time = _by_size("Time", units.TIME, case.run.duration, clock)
+        self.time = _by_size("Time", units.TIME, case.rough_duration, clock)
         self.head = self.of(word("Head"), medium.head)
         self.flow = self.of(word("Flow"), medium.flow)
         self.length = (
@@ -90,6 +93,10 @@ class Scales:
         self.pressure = self.of(
             word("Pressure"), units.PRESSURE, () if medium.is_liquid else ("MPa", "psi")
         )
+        unit = (None if axes.system else case.pressure_unit) or self.pressure.unit
+        size = Head().conversion(unit, case.site())[0] if medium.is_liquid else 1.0
+        self.gauge = Scale("Pressure", unit, size, decimals=2 + round(math.log10(size)))
+        """For a liquid's heads that count from the pipe's own axis."""
 
         self._is_varied = len({pipe.area for pipe in case.pipes}) > 1
         name = f"Velocity in {self.pipe.name}" if self._is_varied else "Velocity"
@@ -119,6 +126,11 @@ class Scales:
     def is_shared_by(self, nodes: Iterable[str]) -> bool:
         """Whether the plane's vertical axis shows each of these nodes' own value."""
         return all(replace(self.at(node), name=self.up.name) == self.up for node in nodes)
+
+    def volume(self, value: float) -> str:
+        """To three digits, and if it is small, in a small unit."""
+        small = ("gal", "L") if value < 0.1 else ()
+        return self.of("", units.VOLUME, small).text(value, 3)
 
     def pressure_in(self, pipe: Section) -> Scale:
         """For heads that count from the pipe's own axis."""

@@ -51,8 +51,8 @@ def _case_of(text: str, progress: Progress) -> Case:
 def edit(case: Case, key: str, value: object) -> Case:
     """A copy of a case with one value changed: `edit(case, "main.length", "700 m")`.
 
-    The key is `run`, `fluid` or the name of a pipe, device or node, then a dot and one of its
-    keys. The value is written as in a case file; None removes it.
+    The key is `run`, `limits`, `fluid` or the name of a pipe, device or node, then a dot and one
+    of its keys. The value is written as in a case file; None removes it.
     """
     name, dot, own = key.rpartition(".")
     ((own, value),) = case.medium.from_file({own: value}).items()
@@ -66,6 +66,7 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
     if key == "title":
         return draft, (key,)
     tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
+    tables += [("limits", "limits", case.limits)]
     for section, items in (("device", case.devices), ("pipe", case.pipes), ("node", case.nodes)):
         tables += [(section, item.name, item) for item in items]
     for section, name, table in tables:
@@ -73,7 +74,9 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
         if not key.startswith(f"{name}.") or keys[0] not in table.keys():  # noqa: SIM118
             continue
         draft = with_node(draft, name) if section == "node" else draft
-        place = (section,) if section in ("run", "fluid") else draft.find(section, name) or ()
+        place = (
+            (section,) if section in ("run", "fluid", "limits") else draft.find(section, name) or ()
+        )
         return draft, (*place, *keys)
     known = [f"{name}.{known}" for _, name, table in tables for known in table.keys()]  # noqa: SIM118
     raise CaseError(f'the case has no "{key}". {suggest(key, known)}')

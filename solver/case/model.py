@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..base.units import canonical, rounded
 from ..devices import Device
 from ..media import LIQUID, Medium
 from ..schema.fields import Site
 from ..schema.presentation import FigureSettings, Presentation
-from ..schema.tables import Fluid, Node, Pipe, Run, Section
+from ..schema.rewriting import unit_of
+from ..schema.tables import Fluid, Limits, Node, Pipe, Run, Section
 from .draft import Draft
 from .sites import Sites
 
@@ -26,12 +28,13 @@ class Case:
     draft: Draft = field(compare=False, repr=False)
     sites: Sites = field(compare=False, repr=False)
     medium: Medium = field(default=LIQUID, repr=False)
+    limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
         """All that a result depends on."""
-        return self.run, self.fluid, self.nodes, self.pipes, self.devices
+        return self.run, self.limits, self.fluid, self.nodes, self.pipes, self.devices
 
     @cached_property
     def liquid_pipes(self) -> tuple[Pipe, ...]:
@@ -42,6 +45,19 @@ class Case:
     def travel_time(self) -> float:
         """Of all pipes together."""
         return sum(pipe.travel_time for pipe in self.pipes)
+
+    @cached_property
+    def rough_duration(self) -> float:
+        """The run's, or where that is left open, a length of the same order."""
+        ends = [s.times[-1] for device in self.devices for s in device.movements.values()]
+        return self.run.duration or rounded(max(ends, default=0) + 20 * self.travel_time, 2)
+
+    @cached_property
+    def pressure_unit(self) -> str | None:
+        """That in which its limits or its ratings are written. It may be one of length."""
+        written = [*self.draft.get(("limits",), {}).values()]
+        written += [pipe["rating"] for pipe in self.draft.get(("pipe",)) if "rating" in pipe]
+        return next((canonical(unit_of(value) or "m") for value in written), None)
 
     @property
     def figure(self) -> FigureSettings:

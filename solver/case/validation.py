@@ -12,14 +12,14 @@ from ..media import LIQUID, MEDIA, Medium
 from ..schema.fields import Site, T, kind_of, read_table
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
-from ..schema.tables import Fluid, Node, Run
+from ..schema.tables import Fluid, Limits, Node, Run
 from .draft import Draft
 from .model import Case
 from .sites import Seat, Sites
 from .topology import check_topology
 
 FORMAT = 1
-SECTIONS = ("format", "title", "medium", "run", "fluid", "node", "pipe", "device")
+SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
 SECTIONS += ("figure", "note", "label", "trace", "picture")
 
 _NOTHING: dict[str, Any] = {}
@@ -96,7 +96,8 @@ def _validate(draft: Draft) -> Case:
     known = {node.name: node for node in listed}
     nodes = tuple(known.get(name) or Node(name=name) for name in names)
     case = Case(draft.get(("title",), ""), run, fluid, nodes, pipes, devices, draft, sites, medium)
-    return replace(case, presentation=_presentation(case, anywhere))
+    allowed = _table(Limits, draft, ("limits",), anywhere)
+    return replace(case, limits=allowed, presentation=_presentation(case, anywhere))
 
 
 def _presentation(case: Case, site: Site) -> Presentation:

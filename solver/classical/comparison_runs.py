@@ -98,7 +98,7 @@ class Subject:
         if self.protected:
             end = self.protected.span[1] + PERIODS_WATCHED * self.protected.own_time
         needed = end + PERIODS_WATCHED * 4 * self.steady.network.travel_time
-        draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration))
+        draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration or 0))
         result = with_construction(at_rest(validate(draft)), self.progress)
         if result.stopped:
             raise CaseError(result.stopped)

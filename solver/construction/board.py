@@ -36,8 +36,12 @@ class End:
 
 @dataclass
 class Station:
-    """A friction station within a pipe, `behind` steps from its start and `ahead` from its end."""
+    """A place within a pipe, `behind` steps from its start and `ahead` from its end.
 
+    There the head is watched, friction may be taken, and the column may part.
+    """
+
+    pipe: int
     impedance: float
     loss: float
     viscous_loss: float
@@ -46,6 +50,18 @@ class Station:
     mask: int
     behind: int
     ahead: int
+    tilt: float
+    viscous_tilt: float
+    """These are R and r of the loss that lumping has taken before here, and the pipe has not."""
+    floor: float
+    gas: float
+    """Its volume times its head above the `floor`. Zero while the line is taken to stay whole."""
+    volume: float
+    highest: float
+    lowest: float
+    peak_step: int = 0
+    trough_step: int = 0
+    collapse_step: int = -1
 
 
 @dataclass
@@ -135,6 +151,8 @@ class Board(NamedTuple):
     impedance: float
     resolution: float
     """A gap in head that is mere rounding."""
+    tie: float
+    """Peaks that differ by less are one, and the first counts."""
 
 
 class Points(NamedTuple):
@@ -144,6 +162,7 @@ class Points(NamedTuple):
     flows: Floats
     draws: Floats
     kept: Floats
+    voids: Floats
     poses: Floats
     """A `Motion` and a shear, for each polyline that has a memory."""
 

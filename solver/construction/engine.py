@@ -1,27 +1,34 @@
 """Running the construction: choosing its time step and its friction stations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..base import limits
+from ..base.arrays import Floats, Integers
+from ..base.compiled import column
 from ..base.errors import CaseError
 from ..base.progress import COMPILING, Progress, silent
 from ..base.units import show
 from ..curves.characteristic import Motion
-from ..network.history import TIE, events_of, extremes_of
+from ..network.history import TIE, Extent, events_of, extremes_of
+from ..network.model import Network
 from ..network.timing import Grid, fit, wanted_step
 from ..steady import SteadyState
-from .board import Points
+from .board import Board, Points
 from .drawing import Drawing
-from .layout import lay_out, lump_friction, slots
+from .layout import lay_out, lump_friction, slots, spread_posts
 from .result import Construction
 from .stepping import FINISHED, advance
 
 ROUNDING = 0.001
 _PER_CROSSING = 500  # interleaved chains
+_WATCHED = 48  # stations along the whole line, at which its extremes are taken
+_PARTING_STATIONS = 360  # the same once it parts
+_EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
 _POSE = len(Motion._fields) + 1  # and a shear
@@ -46,20 +53,34 @@ def construct(
     wanted = wanted_step(start.network, start.quickest, duration, effort * _PER_CROSSING, least)
     grid = _within_limits(start, fit(start.network, duration, wanted, least, ROUNDING))
     whole = _with_enough_stations(start, grid, stations, progress)
-    if start.can_part and (whole.extremes[:, 2] < start.network.floors).any():
-        parted = _with_enough_stations(start.with_cavities, grid, stations, progress)
-        return parted.without_cavity_elements(start.network)
-    return whole
+    if not (start.can_part and whole.boils):
+        return whole
+    grid = _within_limits(start, _parting_grid(start, duration, grid, effort))
+    posts = (grid.delays + 1).tolist()
+    counts = whole.stations if isinstance(stations, int) else posts
+    parted = _run(start.with_cavities, grid, counts, posts, progress, parts=True)
+    return replace(parted.without_cavity_elements(start.network), stations_given=counts != posts)
+
+
+def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: float) -> Grid:
+    """One with a station at every step.
+
+    Between stations farther apart a wave is trapped, and rings up to peaks half as high again.
+    """
+    crossing = start.network.travel_time
+    least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
+    wanted = max(min(crossing / (effort * _PARTING_STATIONS), whole.time_step), least)
+    return fit(start.network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
 
 
 def _with_enough_stations(
     start: SteadyState, grid: Grid, stations: int | Sequence[int] | None, progress: Progress
 ) -> Construction:
-    network = start.network
-    drawings = tuple(Drawing.of(*course) for course in start.courses)
+    """Or the first run that shows the line to part."""
+    network, posts = start.network, spread_posts(grid, _WATCHED)
 
     def run(counts: Sequence[int]) -> Construction:
-        return _run(start, grid, drawings, tuple(counts), progress)
+        return _run(start, grid, counts, posts, progress)
 
     if stations is not None:
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
@@ -75,6 +96,8 @@ def _with_enough_stations(
 
     finest = int(np.clip(losses.max() / _FINE_LOSS, 8, 400))
     fine, trial, spans = run(spread(finest)), first, 1
+    if start.can_part and fine.boils:
+        return fine
     while (
         np.abs(trial.extremes - fine.extremes)[:, [0, 2]].max()
         > _LUMPING * fine.surge + 1e-9 * start.scale
@@ -82,12 +105,12 @@ def _with_enough_stations(
         if spans >= finest:
             return fine
         trial, spans = run(spread(spans)), math.ceil(1.5 * spans)
-    return trial
+    return replace(trial, extents=fine.extents)
 
 
 def _within_limits(start: SteadyState, grid: Grid) -> Grid:
     network = start.network
-    values = 3 * len(network.nodes) + 2 * (len(network.pipes) + len(network.elements))
+    values = 3 * (len(network.nodes) + len(network.pipes)) + 2 * len(network.elements)
     values += _POSE * len(slots(start))
     most = min(
         limits.STEPS,
@@ -111,20 +134,24 @@ def _within_limits(start: SteadyState, grid: Grid) -> Grid:
 def _run(
     start: SteadyState,
     grid: Grid,
-    drawings: tuple[Drawing, ...],
-    stations: tuple[int, ...],
+    stations: Sequence[int],
+    watched: Sequence[int],
     progress: Progress,
+    parts: bool = False,
 ) -> Construction:
-    network, times = start.network, grid.times
+    network, times, drawings = start.network, grid.times, _drawings(start)
     friction = lump_friction(start, grid, stations)
-    board = lay_out(start, grid, friction, drawings)
+    evenly = friction if stations == watched else lump_friction(start, grid, watched)
+    posts = [np.union1d(own[0], even[0]) for own, even in zip(friction, evenly, strict=True)]
+    board = lay_out(start, grid, friction, posts, drawings, parts)
     posed = {
         n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
     shapes = (len(network.nodes),), (len(network.pipes), 2), (len(drawings),), (len(drawings),)
     poses = np.zeros((len(posed), len(times), _POSE))
     heads, flows, draws, kept = (np.zeros((*shape, len(times))) for shape in shapes)
-    points = Points(heads, flows, draws, kept, poses)
+    voids = np.zeros((parts * len(network.pipes), len(times)))
+    points = Points(heads, flows, draws, kept, voids, poses)
     points.heads[:, 0], points.flows[..., 0] = start.first_heads, start.flows[:, None]
     points.draws[:, 0] = start.draws
     points.kept[:, 0] = [moving.reading for moving in start.dynamics]
@@ -142,9 +169,11 @@ def _run(
             stopped, grid = network.missed(junction, times[step]), replace(grid, steps=step - 1)
             break
 
-    times, heads, flows, draws, kept = (
-        values[..., : grid.steps + 1] for values in (times, *points[:4])
+    times, heads, flows, draws, kept, voids = (
+        values[..., : grid.steps + 1] for values in (times, *points[:5])
     )
+    extremes = extremes_of(heads, times, start.tolerance(TIE))
+    closings = column(board.stations, "collapse_step")
     return Construction(
         network,
         grid,
@@ -153,11 +182,30 @@ def _run(
         flows,
         draws,
         kept,
-        extremes_of(heads, times, start.tolerance(TIE)),
+        voids,
+        extremes,
+        tuple(_extents(board, network, posts, extremes)),
+        min(closings[closings >= 0].tolist(), default=math.inf) * grid.time_step,
         events_of(board.polylines, grid),
         stopped,
         drawings,
         friction,
-        stations,
+        tuple(stations),
         {number: poses[slot] for number, slot in posed.items()},
     )
+
+
+@lru_cache(maxsize=2)
+def _drawings(start: SteadyState) -> tuple[Drawing, ...]:
+    return tuple(Drawing.of(*course) for course in start.courses)
+
+
+def _extents(
+    board: Board, network: Network, posts: Sequence[Integers], extremes: Floats
+) -> Iterator[Extent]:
+    names = "highest", "peak_step", "lowest", "trough_step"
+    rows = np.column_stack([column(board.stations, name) for name in names])
+    rows[:, 1::2] *= board.time_step
+    inner = np.split(rows, np.cumsum([len(own) - 2 for own in posts])[:-1])
+    for pipe, own, reached in zip(network.pipes, posts, inner, strict=True):
+        yield Extent.between(extremes[[pipe.start, pipe.end]], own / own[-1], reached)

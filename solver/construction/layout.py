@@ -1,12 +1,13 @@
 """Setting out the board from a steady state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
-from ..devices.dynamics import Constants
+from ..devices.dynamics import FREE_GAS, Constants
+from ..network.history import TIE
 from ..network.model import NOWHERE
 from ..network.timing import Grid
 from ..steady import SteadyState
@@ -37,6 +38,11 @@ def lump_friction(start: SteadyState, grid: Grid, stations: Sequence[int]) -> li
     return lumped
 
 
+def spread_posts(grid: Grid, count: float) -> list[int]:
+    """How many stations, its ends among them, each pipe gets of so many along the whole line."""
+    return (1 + np.ceil(grid.delays * min(count / grid.delays.sum(), 1))).astype(int).tolist()
+
+
 def slots(start: SteadyState) -> dict[int, int]:
     """For each element with a memory, where its poses are kept."""
     remembering = (number for number, moving in enumerate(start.dynamics) if moving.remembers)
@@ -44,10 +50,21 @@ def slots(start: SteadyState) -> dict[int, int]:
 
 
 def lay_out(
-    start: SteadyState, grid: Grid, friction: list[Friction], drawings: Sequence[Drawing]
+    start: SteadyState,
+    grid: Grid,
+    friction: list[Friction],
+    posts: Sequence[Integers],
+    drawings: Sequence[Drawing],
+    parts: bool,
 ) -> Board:
+    """`posts` are the steps along each pipe at which it has a station, those of friction too."""
     network = start.network
-    pipe_ends, stations, lanes = _pipes(start, grid, friction)
+    pipe_ends, lanes = _pipes(start, grid, friction)
+    stations = [
+        station
+        for index, (near, _) in enumerate(pipe_ends)
+        for station in _stations(start, near, friction[index], posts[index], parts)
+    ]
     first_vertices = np.cumsum([0, *(drawing.vertices[..., 0].size for drawing in drawings)])
     slot_of = slots(start)
     ends, nodes, polylines, junctions = [], [], [], []
@@ -80,6 +97,7 @@ def lay_out(
         scratch=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
         resolution=start.tolerance(1e-12),
+        tie=start.tolerance(TIE),
     )
 
 
@@ -118,9 +136,9 @@ def _polyline(
 
 def _pipes(
     start: SteadyState, grid: Grid, friction: list[Friction]
-) -> tuple[list[tuple[End, End]], list[Station], Floats]:
-    """Each pipe's two ends, the stations between, and lanes full of steady observers."""
-    ends, stations, lanes, forward = [], [], [], 0
+) -> tuple[list[tuple[End, End]], Floats]:
+    """Each pipe's two ends, and lanes full of steady observers."""
+    ends, lanes, forward = [], [], 0
     for index, pipe in enumerate(start.network.pipes):
         delay, flow, impedance = int(grid.delays[index]), start.flows[index], pipe.impedance
         places, shares = friction[index]
@@ -131,14 +149,41 @@ def _pipes(
         near = End(impedance, first, first_viscous, delay, backward, forward, mask, index, 0, -flow)
         far = End(impedance, last, last_viscous, delay, forward, backward, mask, index, 1, flow)
         ends.append((near, far))
-        stations += [
-            Station(impedance, loss, viscous, forward, backward, mask, place, delay - place)
-            for place, (loss, viscous) in zip(places[1:-1], losses[1:-1], strict=True)
-        ]
         heads = start.first_heads[pipe.start] - np.cumsum(shares[:-1]) * pipe.loss(flow)
         along = np.repeat(heads, np.diff(places))  # over each step's length of pipe
         lane = np.zeros((2, size))
         lane[:, -np.arange(delay) & mask] = along + impedance * flow, along[::-1] - impedance * flow
         lanes.append(lane.ravel())
         forward += 2 * size
-    return ends, stations, np.concatenate(lanes)
+    return ends, np.concatenate(lanes)
+
+
+def _stations(
+    start: SteadyState, near: End, friction: Friction, posts: Integers, parts: bool
+) -> Iterator[Station]:
+    """Those within the pipe that starts at `near`."""
+    network, places, shares = start.network, posts / near.delay, np.zeros(len(posts))
+    pipe, floors = network.pipes[near.pipe], network.floors_in(near.pipe, places)
+    shares[np.searchsorted(posts, friction[0])] = friction[1]
+    tilts = np.cumsum(shares) - shares / 2 - places
+    heads = start.heads_in(near.pipe, places) + start.disturbance
+    gases = parts * FREE_GAS * network.atmosphere * pipe.volume * np.gradient(places)
+    lanes = near.departures, near.arrivals, near.mask
+    rows = np.column_stack((shares, tilts, floors, gases, heads))[1:-1].tolist()
+    for post, (share, tilt, floor, gas, head) in zip(posts[1:-1].tolist(), rows, strict=True):
+        yield Station(
+            near.pipe,
+            pipe.impedance,
+            share * pipe.resistance,
+            share * pipe.viscous_resistance,
+            *lanes,
+            behind=post,
+            ahead=near.delay - post,
+            tilt=tilt * pipe.resistance,
+            viscous_tilt=tilt * pipe.viscous_resistance,
+            floor=floor,
+            gas=gas,
+            volume=gas / max(head - floor, 1e-6),
+            highest=head,
+            lowest=head,
+        )

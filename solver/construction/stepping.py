@@ -5,15 +5,14 @@ node's characteristic of now. The line that leaves that state is the next one's 
 step of much less than a travel time runs many such chains at once.
 """
 
-import math
-
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import Memory
-from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points, Station
+from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points
 from .junctions import meet_together
 from .meeting import meet, move, settle
 from .memory import keep_pose, pose, remember, slams, touch
+from .stations import pass_stations
 
 FINISHED = -1
 
@@ -24,8 +23,7 @@ def advance(
 ) -> tuple[int, int]:
     """Take the steps from `first` up to `last`. Returns the step and the junction of any miss."""
     for step in range(first, last):
-        for station in board.stations:
-            pass_station(station, board.lanes, step)
+        pass_stations(board, points.voids, step)
         for end in board.ends:
             end.intercept = board.lanes[end.arrivals + ((step - end.delay) & end.mask)]
         for polyline in board.polylines:
@@ -108,18 +106,3 @@ def tangent(end: End) -> tuple[float, float]:
     return end.intercept + damping * end.inflow, 1 / (
         end.impedance + end.viscous_loss + 2 * damping
     )
-
-
-@compiled
-def pass_station(station: Station, lanes: Floats, step: int) -> None:
-    """Take the loss from the two observers who meet at a friction station."""
-    forward = station.forward + ((step - station.behind) & station.mask)
-    backward = station.backward + ((step - station.ahead) & station.mask)
-    drive, impedance = (
-        lanes[forward] - lanes[backward],
-        station.impedance + station.viscous_loss / 2,
-    )
-    flow = drive / (impedance + math.sqrt(impedance**2 + station.loss * abs(drive)))
-    loss = (station.loss * abs(flow) + station.viscous_loss) * flow
-    lanes[forward] -= loss
-    lanes[backward] += loss

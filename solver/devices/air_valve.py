@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
 from ..schema.fields import Diameter, Quantity, Site
-from .base import Device, Duty, Reading, Record, Starter
+from .base import Device, Duty, Reading, Record, Remark, Starter
 from .dynamics import CHOKING, Constants, Dynamics, Memory
 from .equation import Equation, Law
 from .nozzle import diameter_of
@@ -20,7 +20,7 @@ _AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 class AirValve(Device):
     """Lets air in below atmospheric pressure, and out again through another orifice."""
 
-    is_protection = True
+    is_protection = admits_air = True
 
     kind: str = "air_valve"
     inflow_diameter: Diameter
@@ -81,12 +81,14 @@ class AirValve(Device):
             outward=self._capacity(self.outflow_diameter),
         )
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def remarks(self, record: Record) -> Iterator[Remark]:
         if (open_ := record.readings > 0).any():
-            yield (
+            yield Remark(
+                "air",
                 f'"{self.name}" lets in air {record.when(open_)}, up to '
                 f"{units.show(record.readings.max(), 3)} m³. The air is taken to stay at the "
-                "valve, so the slam as the last of it leaves is less certain."
+                "valve, so the slam as the last of it leaves is less certain.",
+                record.first(open_),
             )
 
     def _capacity(self, diameter: float) -> float:

@@ -7,16 +7,19 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Loss, Quantity, Site
-from .base import Duty, Reading, Record, Starter
+from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 from .storage import Storage
+
+WATER_RESERVE = 0.2
+"""The share of a sized vessel that is still water when its gas is at its largest."""
 
 
 class AirVessel(Storage):
     """A cushion of gas: absolute pressure × volume^exponent is constant."""
 
-    size_key = "gas_volume"
+    size_key, shell_key = "gas_volume", "total_volume"
 
     kind: str = "air_vessel"
     gas_volume: Annotated[float, Quantity(units.VOLUME, "positive")]
@@ -66,11 +69,16 @@ class AirVessel(Storage):
     def response(self, site: Site, draw: float, head: float) -> Floats:
         return np.array([[0, self._compliance(site, head)], [1, 0]])
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def shell(self, record: Record) -> float:
+        return float(record.readings.max()) / (1 - WATER_RESERVE)
+
+    def remarks(self, record: Record) -> Iterator[Remark]:
         if self.total_volume and (drained := record.readings > self.total_volume).any():
-            yield (
+            yield Remark(
+                "drains",
                 f'"{self.name}" drains {record.when(drained)}, and would let its gas into the '
-                f"pipe. Its total volume must be over {units.show(record.readings.max(), 3)} m³."
+                f"pipe. Its total volume must be over {units.show(record.readings.max(), 3)} m³.",
+                record.first(drained),
             )
 
     def _pressure(self, site: Site, head: float) -> float:

@@ -26,6 +26,14 @@ class Reading(NamedTuple):
     dimension: Dimension
 
 
+class Remark(NamedTuple):
+    """What the reader of a result must know of a device. The code says how grave it is."""
+
+    code: str
+    text: str
+    time: float | None = None
+
+
 class Record(NamedTuple):
     """One device's history in one run."""
 
@@ -35,8 +43,11 @@ class Record(NamedTuple):
     readings: Floats
     round_trip: float
 
+    def first(self, happening: Floats) -> float:
+        return float(self.times[happening.argmax()])
+
     def when(self, happening: Floats) -> str:
-        time = self.times[happening.argmax()]
+        time = self.first(happening)
         return f"after {instant(time)}" if time else "already in the steady state"
 
 
@@ -102,10 +113,14 @@ class Device(Table):
     """Whether it only guards the line, and neither feeds it nor draws from it in normal running."""
     stores: ClassVar[bool] = False
     """Whether it holds a volume of water, which starts at the steady head of its node."""
+    admits_air: ClassVar[bool] = False
+    """Whether its reading is a pocket of air, at which the column parts."""
     is_implicit: ClassVar[bool] = False
     """Whether the engines add it themselves."""
     size_key: ClassVar[str] = ""
     """The key that says how large a protection it is."""
+    shell_key: ClassVar[str] = ""
+    """The key of the size to buy, if that follows from a run: see `shell`."""
     telling_key: ClassVar[tuple[int, str] | None] = None
     """The key that most often decides stability, after its rank among those of other kinds."""
 
@@ -275,8 +290,11 @@ class Device(Table):
             f"max_{name}": float(record.readings.max()),
         }
 
-    def cautions(self, record: Record) -> Iterator[str]:
-        """What the reader of a result must know of it."""
+    def shell(self, record: Record) -> float:
+        """The value of its `shell_key` that would hold this run with a reserve."""
+        raise TypeError(f'"{self.name}" has no shell')
+
+    def remarks(self, record: Record) -> Iterator[Remark]:
         yield from ()
 
     def beyond_its_curve(self, when: str) -> str | None:

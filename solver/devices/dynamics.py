@@ -19,7 +19,7 @@ class Memory(IntEnum):
     GAS = 2
     """p × volume^exponent = gas, and d(volume)/dt = -Q"""
     CAVITY = 3
-    """The same for a trace of gas in vapour. The construction neglects the gas."""
+    """The same for a trace of gas in vapour. At a node, the construction neglects the gas."""
     POCKET = 4
     """Isothermal air that comes and goes through orifices, and d(volume)/dt = -Q"""
     LIFT = 5
@@ -81,6 +81,13 @@ class Dynamics:
 
 
 STATIC = Dynamics(Constants())
+
+FREE_GAS = 1e-7
+"""The fraction of a liquid's volume that is gas, at atmospheric pressure."""
+NEAR_VAPOUR = 0.05
+"""The head above vapour pressure that counts as reaching it: free gas keeps a little."""
+REJOINED = 1.0
+"""The head above vapour pressure at which a cavity counts as having collapsed."""
 
 # An isentropic orifice passes most where the pressure behind it has fallen to this fraction.
 CHOKING = 0.5283

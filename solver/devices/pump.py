@@ -17,7 +17,7 @@ from ..schema.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Si
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
 from ..schema.trip import PowerCurveOf, QuadrantsOf, Trip
-from .base import Duty, Reading, Record, Starter
+from .base import Duty, Reading, Record, Remark, Starter
 from .drawn import Drawn
 from .dynamics import Constants, Dynamics, Memory
 from .equation import LEAST_SPEED, Equation, Law
@@ -230,20 +230,22 @@ class Pump(Drawn):
             shape=self.blend.shape.at,
         )
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def remarks(self, record: Record) -> Iterator[Remark]:
         if not self.trip:
             return
         flow, _, power = self.rotor(record.site.weight).rated
         if not self.power:
-            yield (
+            yield Remark(
+                "estimate",
                 f'The power of "{self.name}" is an ESTIMATE: {units.show(power / 1000, 3)} kW at '
-                f"{units.show(flow * 1000, 3)} L/s, by Anderson's rule. Give its power curve."
+                f"{units.show(flow * 1000, 3)} L/s, by Anderson's rule. Give its power curve.",
             )
         if not self.trip.inertia:
-            yield (
+            yield Remark(
+                "estimate",
                 f'The inertia of "{self.name}" is an ESTIMATE: '
                 f"{units.show(self.inertia(record.site), 3)} kg m², "
-                "by Thorley's rule, which may be off by a factor of two. Give the maker's figure."
+                "by Thorley's rule, which may be off by a factor of two. Give the maker's figure.",
             )
 
     def beyond_its_curve(self, when: str) -> str | None:

@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
-from .base import Device, Duty, Reading, Record, Starter
+from .base import Device, Duty, Reading, Record, Remark, Starter
 from .dynamics import STATIC, Constants, Dynamics, Memory
 from .equation import Equation, Law
 
@@ -135,11 +135,12 @@ class ReliefValve(Device):
             "chatters": bool(quick.any()),
         }
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def remarks(self, record: Record) -> Iterator[Remark]:
         if (figures := self.figures(record))["chatters"]:
-            yield (
+            yield Remark(
+                "chatter",
                 f'"{self.name}" chatters: it strikes its seat {figures["closings"]} times. '
-                "Give it a dashpot, or choose a smaller valve."
+                "Give it a dashpot, or choose a smaller valve.",
             )
 
     def _constants(self, site: Site) -> Constants:

@@ -7,7 +7,7 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.fields import Head, Loss, Quantity, Site
-from .base import Duty, Reading, Record, Starter
+from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 from .storage import Storage
@@ -59,15 +59,17 @@ class SurgeTank(Storage):
     def response(self, site: Site, draw: float, head: float) -> Floats:
         return np.array([[0, self.area], [1, 0]])
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def remarks(self, record: Record) -> Iterator[Remark]:
         for word, past in (
             ("overflows", record.readings > (np.inf if self.top is None else self.top)),
             ("drains", record.readings < self._floor(record.site)),
         ):
             if past.any():
-                yield (
+                yield Remark(
+                    word,
                     f'"{self.name}" {word} {record.when(past)}. The run goes on as if its walls '
-                    "went on, so what follows is not reliable. Make it wider or taller."
+                    "went on, so what follows is not reliable. Make it wider or taller.",
+                    record.first(past),
                 )
 
     def _floor(self, site: Site) -> float:

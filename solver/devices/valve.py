@@ -10,7 +10,7 @@ from ..base.errors import CaseError
 from ..schema.fields import Bore, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
 from ..schema.valve_capacity import Capacity, CapacityOf
-from .base import Duty, Handle, Record, Starter
+from .base import Duty, Handle, Record, Remark, Starter
 from .throttle import Throttle
 
 
@@ -87,10 +87,11 @@ class Valve(Throttle):
         if self.rated_flow:
             yield Handle("Size", "rated_flow", rated_flow)
 
-    def cautions(self, record: Record) -> Iterator[str]:
+    def remarks(self, record: Record) -> Iterator[Remark]:
         if self.capacity and self.capacity.typical:
-            yield (
+            yield Remark(
+                "typical",
                 f'"{self.name}" has the characteristic of a typical {self.capacity.typical} '
-                "valve. The "
-                "surge depends much on its last part: use the maker's own before you rely on it."
+                "valve. The surge depends much on its last part: use the maker's own before you "
+                "rely on it.",
             )

@@ -3,6 +3,6 @@
 The scheme itself is in `marching.py`.
 """
 
-from .engine import Simulation, check_reaches, simulate
+from .engine import Simulation, check_reaches, on_other_grids, simulate
 
-__all__ = ["Simulation", "check_reaches", "simulate"]
+__all__ = ["Simulation", "check_reaches", "on_other_grids", "simulate"]

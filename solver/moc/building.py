@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
-from ..devices.dynamics import Constants, Memory
+from ..devices.dynamics import FREE_GAS, Constants, Memory
 from ..devices.equation import Law
 from ..network.history import TIE
 from ..network.model import NOWHERE, Network
@@ -16,7 +16,6 @@ from ..network.timing import Grid
 from ..steady import SteadyState
 from .mesh import Device, Group, Mesh, Node, Pipe
 
-_VOID = 1e-7  # the fraction of a volume that is free gas, at atmospheric pressure
 _FRAMES, _WATCHED = 2000, 120
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
 
@@ -31,7 +30,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     waves = _along(pipes, _waves(start, grid))
     floors = cavities = np.zeros(0)
     if parts:
-        floors = _along(pipes, vapour_heads(network, grid))
+        floors = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
         cavities = _along(pipes, (pipe.gas for pipe in pipes)) / (heads - floors).clip(1e-6)
     devices, laws, groups, curves = _devices(start, grid, seats)
     watched = np.concatenate(
@@ -57,6 +56,8 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         minus=_aligned(heads - waves),
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
+        records=np.outer(2 * heads, (1.0, 0, 1, 0)),
+        look_stride=max(int(grid.delays.sum()) // 50, 4),
         watched=watched,
         frames=frames,
         frame_stride=frame_stride,
@@ -76,9 +77,9 @@ def watched_points(grid: Grid) -> list[Integers]:
     ]
 
 
-def vapour_heads(network: Network, grid: Grid) -> list[Floats]:
-    """At the grid points of each pipe."""
-    return _between_ends(network, grid, np.array(network.floors))
+def places(grid: Grid) -> list[Floats]:
+    """Of the grid points of each pipe, as fractions of its length."""
+    return [np.arange(reaches + 1) / reaches for reaches in grid.delays]
 
 
 def _between_ends(network: Network, grid: Grid, at_nodes: Floats) -> list[Floats]:
@@ -136,7 +137,7 @@ def _node(start: SteadyState, number: int) -> Node:
 
 
 def _free_gas(network: Network, volume: float) -> float:
-    return _VOID * volume * network.atmosphere
+    return FREE_GAS * volume * network.atmosphere
 
 
 def _devices(

@@ -11,16 +11,17 @@ from ..base.arrays import Floats
 from ..base.compiled import column
 from ..base.errors import CaseError
 from ..base.progress import COMPILING, Progress, silent
-from ..network.history import History, events_of
+from ..network.history import Extent, History, events_of
 from ..network.model import Network
 from ..network.timing import Grid, fit, grid_of, wanted_step
 from ..steady import SteadyState
-from .building import build_mesh, vapour_heads, watched_points
+from .building import build_mesh, places, watched_points
 from .marching import FINISHED, Samples, march
 from .mesh import Mesh
 
 ROUNDING = 0.01
 _PER_CROSSING = 400
+_OTHER_GRIDS = 300, 480, 570  # reaches. The first two that differ from a run's own are taken
 _EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
 _SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache
@@ -31,8 +32,6 @@ _UNSTABLE_LOSS = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Simulation(History):
-    envelopes: tuple[Floats, ...]
-    """For each pipe, the highest and then the lowest head at each grid point from its start."""
     frames: Floats
     """The heads at some points of every pipe, at instants `frame_interval` apart."""
     frame_interval: float
@@ -48,18 +47,55 @@ class Simulation(History):
 
 
 def simulate(
-    start: SteadyState, duration: float, reaches: int | None = None, progress: Progress = silent
+    start: SteadyState,
+    duration: float,
+    reaches: int | None = None,
+    progress: Progress = silent,
+    effort: float = 1.0,
 ) -> Simulation:
-    """March from a steady state, on so many reaches or on as many as the case needs.
+    """March from a steady state, on so many reaches or on `effort` times those that it needs.
 
     Only a run that reaches vapour pressure is made again, with the slower gas cavities.
     """
-    network, whole = start.network, _finite(_on_a_fit_grid(start, duration, reaches, progress))
-    if start.can_part and _boils(whole):
-        grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
-        parted = _run(start.with_cavities, grid, progress, parts=True)
-        return _finite(parted.without_cavity_elements(network))
-    return whole
+    network, whole = (
+        start.network,
+        _finite(_on_a_fit_grid(start, duration, reaches, progress, effort)),
+    )
+    if not (start.can_part and whole.boils):
+        return whole
+    grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
+    if reaches is None and (effort < 1 or grid.delays.sum() < _OTHER_GRIDS[0]):
+        usual = _grid_of_about(network, duration, effort * _PER_CROSSING)
+        grid = usual if effort < 1 or usual.steps > grid.steps else grid
+    return _parted(start, grid, progress)
+
+
+def on_other_grids(
+    start: SteadyState, run: Simulation, duration: float, progress: Progress = silent
+) -> tuple[Simulation, ...]:
+    """A run in which columns collide, made again. Its peak is in doubt by as much as they vary."""
+    runs = [run]
+    for reaches in _OTHER_GRIDS:
+        grid = _grid_of_about(start.network, duration, reaches)
+        is_new = all(abs(grid.time_step / other.grid.time_step - 1) > 0.05 for other in runs)
+        if len(runs) > 2 or not is_new:
+            continue
+        whole = _finite(_run(start, grid, progress)) if run.cavities is None else None
+        stays_whole = whole and not (start.can_part and whole.boils)
+        runs.append(whole if whole and stays_whole else _parted(start, grid, progress))
+    return tuple(runs[1:])
+
+
+def _grid_of_about(network: Network, duration: float, reaches: float) -> Grid:
+    """Fewer, in proportion, for a very long run."""
+    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
+    wanted = max(network.travel_time, least * _PER_CROSSING) / reaches
+    return fit(network, duration, wanted, wanted / 1.1, ROUNDING)
+
+
+def _parted(start: SteadyState, grid: Grid, progress: Progress) -> Simulation:
+    run = _run(start.with_cavities, grid, progress, parts=True)
+    return _finite(run.without_cavity_elements(start.network))
 
 
 def check_reaches(network: Network, duration: float, reaches: int) -> None:
@@ -69,9 +105,8 @@ def check_reaches(network: Network, duration: float, reaches: int) -> None:
 
 def _finite(run: Simulation) -> Simulation:
     """The scheme is explicit in friction, so too much of that in one reach makes it diverge."""
-    if not all(
-        (np.abs(values) < limits.MAGNITUDE).all() for values in (run.extremes, *run.envelopes)
-    ):
+    reached = (run.extremes, *(side for e in run.extents for side in (e.highest, e.lowest)))
+    if not all((np.abs(values) < limits.MAGNITUDE).all() for values in reached):
         raise CaseError(
             "run, reaches: the MOC diverges. Check each pipe's friction, or give more reaches.",
             ("run", "reaches"),
@@ -79,14 +114,8 @@ def _finite(run: Simulation) -> Simulation:
     return run
 
 
-def _boils(run: Simulation) -> bool:
-    along = zip(run.envelopes, vapour_heads(run.network, run.grid), strict=True)
-    in_pipes = any((lowest < floor).any() for (_, lowest), floor in along)
-    return in_pipes or bool((run.extremes[:, 2] < run.network.floors).any())
-
-
 def _on_a_fit_grid(
-    start: SteadyState, duration: float, reaches: int | None, progress: Progress
+    start: SteadyState, duration: float, reaches: int | None, progress: Progress, effort: float
 ) -> Simulation:
     network = start.network
     losses = network.relative_losses
@@ -95,21 +124,23 @@ def _on_a_fit_grid(
         _check_friction(grid, losses(start.flows))
         run = _run(start, grid, progress)
     else:
-        run = _run(start, _chosen_grid(start, duration, losses(start.flows)), progress)
+        run = _run(start, _chosen_grid(start, duration, losses(start.flows), effort), progress)
         reached = np.fmin(losses(run.largest_flows), 2 * _UNSTABLE_LOSS * run.grid.delays)
         if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction
-            finer = _chosen_grid(start, duration, reached)
+            finer = _chosen_grid(start, duration, reached, effort)
             run = _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
     _check_friction(run.grid, losses(run.largest_flows))
     return run
 
 
-def _chosen_grid(start: SteadyState, duration: float, losses: Floats) -> Grid:
+def _chosen_grid(start: SteadyState, duration: float, losses: Floats, effort: float) -> Grid:
     network = start.network
-    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
+    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
     rate = (losses / network.travel_times).max()
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
-    wanted = min(wanted_step(network, start.quickest, duration, _PER_CROSSING, least), for_friction)
+    wanted = min(
+        wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least), for_friction
+    )
     return fit(network, duration, wanted, least, ROUNDING)
 
 
@@ -155,7 +186,7 @@ def _check_size(grid: Grid) -> None:
 def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False) -> Simulation:
     _check_size(grid)
     network, stopped = start.network, None
-    mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid)
+    mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid, parts)
     equations = [network.elements[number].equation for number in column(mesh.devices, "number")]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // len(equations), grid.steps)
     settings = np.zeros((len(equations), 2, chunk))
@@ -173,7 +204,8 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
             break
     times = np.arange(0, grid.steps + 1, samples.stride, dtype=float)
     times *= grid.time_step
-    heads, flows, draws, kept = (values[..., : len(times)] for values in samples[:4])
+    extremes, closings = _extremes(mesh, grid), column(mesh.pipes, "collapse_step")
+    heads, flows, draws, kept, voids = (values[..., : len(times)] for values in samples[:5])
     return Simulation(
         network,
         grid,
@@ -182,23 +214,28 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         flows,
         draws,
         kept,
-        _extremes(mesh, grid),
+        voids,
+        extremes,
+        tuple(_extents(mesh, grid, network, extremes)),
+        float(np.where(closings < 0, np.inf, closings).min()) * grid.time_step,
         events_of(mesh.devices, grid),
         stopped,
-        tuple(_envelopes(mesh)),
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
     )
 
 
-def _first_samples(start: SteadyState, grid: Grid) -> Samples:
+def _first_samples(start: SteadyState, grid: Grid, parts: bool) -> Samples:
     """Room for a whole history, which begins with the steady state."""
     readings = np.array([moving.reading for moving in start.dynamics])
     firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.draws, readings
+    firsts += (np.zeros(parts * len(start.flows)),)
     stride = math.ceil(sum(first.size for first in firsts) * grid.steps / _KEPT_VALUES)
-    heads, flows, draws, kept = (np.empty((*f.shape, grid.steps // stride + 1)) for f in firsts)
-    heads[:, 0], flows[..., 0], draws[:, 0], kept[:, 0] = firsts
-    return Samples(heads, flows, draws, kept, stride)
+    rooms = [np.empty((*first.shape, grid.steps // stride + 1)) for first in firsts]
+    for room, first in zip(rooms, firsts, strict=True):
+        room[..., 0] = first
+    heads, flows, draws, kept, voids = rooms
+    return Samples(heads, flows, draws, kept, voids, stride)
 
 
 def _extremes(mesh: Mesh, grid: Grid) -> Floats:
@@ -208,11 +245,11 @@ def _extremes(mesh: Mesh, grid: Grid) -> Floats:
     return rows[np.argsort(column(mesh.nodes, "number"))]
 
 
-def _envelopes(mesh: Mesh) -> Iterator[Floats]:
-    """With the last instant, which the sweep may not have taken in, and with the pipes' ends."""
+def _extents(mesh: Mesh, grid: Grid, network: Network, extremes: Floats) -> Iterator[Extent]:
+    """With the last instant, which the sweep may not have taken in."""
     latest = 2 * mesh.heads if len(mesh.floors) else mesh.plus + mesh.minus
-    whole = np.array((np.fmax(mesh.highest, latest), np.fmin(mesh.lowest, latest))) / 2
-    at_nodes = np.array([column(mesh.nodes, name) for name in ("highest", "lowest")])
-    for first, last, start, end in column(mesh.pipes, ["first", "last", "start", "end"]):
-        whole[:, [first, last]] = at_nodes[:, [start, end]]
-        yield whole[:, first : last + 1]
+    rows = mesh.records.clip(min=0) * grid.time_step
+    rows[:, 0], rows[:, 2] = np.fmax(mesh.highest, latest) / 2, np.fmin(mesh.lowest, latest) / 2
+    spans = column(mesh.pipes, ["first", "last"]).tolist()
+    for pipe, own, (first, last) in zip(network.pipes, places(grid), spans, strict=True):
+        yield Extent.between(extremes[[pipe.start, pipe.end]], own, rows[first + 1 : last])

@@ -1,4 +1,4 @@
-"""The discrete gas cavity model, with all the weight on the new instant.
+"""The discrete gas cavity model, with all the weight on the new instant, and no smoothing.
 
 A trace of gas at each grid point keeps (H - vapour head) × volume constant, while its volume grows
 by the flow out less the flow in, over the two steps since that point was last reached.
@@ -6,50 +6,53 @@ by the flow out less the flow in, over the two steps since that point was last r
 
 import math
 
-from ..base.arrays import Floats
-from ..base.compiled import compiled
+from ..base.compiled import compiled, greater, lesser, multiply_add
+from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .mesh import Mesh, Pipe
-
-_PARTED = 0.05  # the head above vapour pressure below which a cavity counts as open
-_SMOOTHING = 0.02
 
 
 @compiled
 def sweep_with_gas(mesh: Mesh, pipe: Pipe, step: int) -> None:
-    """Advance the inner grid points of a pipe in place."""
-    swelling, volumes = 4 * mesh.time_step * pipe.admittance, mesh.cavities[step & 1]
-    next_plus = mesh.plus[pipe.first]
-    for point in range(pipe.first + 1, pipe.last):
-        plus, minus, next_plus = next_plus, mesh.minus[point + 1], mesh.plus[point]
-        at_vapour = volumes[point] + swelling * (mesh.floors[point] - (plus + minus) / 2)
-        larger = (math.sqrt(at_vapour**2 + 4 * swelling * pipe.gas) + abs(at_vapour)) / 2
-        volumes[point] = larger if at_vapour > 0 else swelling * pipe.gas / larger
-        mesh.heads[point] = mesh.floors[point] + pipe.gas / volumes[point]
-        twice = 2 * mesh.heads[point]
+    """Advance the inner grid points of a pipe, in three passes that each vectorise."""
+    inner, count = pipe.first + 1, pipe.last - pipe.first - 1
+    swelling, gas = 4 * mesh.time_step * pipe.admittance, pipe.gas
+    volumes, floors = mesh.cavities[step & 1][inner:], mesh.floors[inner:]
+    heads, pluses, minuses = mesh.heads[inner:], mesh.plus[inner:], mesh.minus[inner:]
+    from_behind, from_ahead, stiffness = (
+        mesh.plus[inner - 1 :],
+        mesh.minus[inner + 1 :],
+        1 / swelling,
+    )
+    for point in range(count):
+        whole = (from_behind[point] + from_ahead[point]) / 2
+        at_vapour = volumes[point] + swelling * (floors[point] - whole)
+        larger = (math.sqrt(at_vapour * at_vapour + 4 * swelling * gas) + abs(at_vapour)) / 2
+        ratio = gas / larger
+        volumes[point] = larger if at_vapour > 0 else swelling * ratio
+        heads[point] = floors[point] + (ratio if at_vapour > 0 else stiffness * larger)
+
+    next_plus, friction, viscous = mesh.plus[pipe.first], pipe.friction, pipe.viscous
+    for point in range(count):
+        plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
+        twice = 2 * heads[point]
         outflow, inflow = twice - 2 * minus, 2 * plus - twice  # each times 2B
-        mesh.plus[point] = twice - minus - (pipe.friction * abs(outflow) + pipe.viscous) * outflow
-        mesh.minus[point] = twice - plus + (pipe.friction * abs(inflow) + pipe.viscous) * inflow
-        mesh.highest[point] = max(mesh.highest[point], twice)
-        mesh.lowest[point] = min(mesh.lowest[point], twice)
+        pluses[point] = twice - minus - multiply_add(friction, abs(outflow), viscous) * outflow
+        minuses[point] = twice - plus + multiply_add(friction, abs(inflow), viscous) * inflow
+
+    highest, lowest = mesh.highest[inner:], mesh.lowest[inner:]
+    for point in range(count):
+        highest[point] = greater(highest[point], 2 * heads[point])
+        lowest[point] = lesser(lowest[point], 2 * heads[point])
 
 
 @compiled
-def smooth_if_parted(mesh: Mesh, pipe: Pipe) -> None:
-    for point in range(pipe.first, pipe.last + 1):
-        pipe.has_parted |= mesh.heads[point] - mesh.floors[point] < _PARTED
-    if pipe.has_parted:
-        smooth(mesh.plus[pipe.first : pipe.last])
-        smooth(mesh.minus[pipe.first + 1 : pipe.last + 1])
-
-
-@compiled
-def smooth(waves: Floats) -> None:
-    """Cavities that collapse one grid point at a time make spikes that no real pipe shows.
-
-    A little diffusion takes them out. It vanishes as the grid is refined.
-    """
-    before = waves[0]
-    for point in range(1, len(waves) - 1):
-        here = waves[point]
-        waves[point] += _SMOOTHING * (before - 2 * here + waves[point + 1])
-        before = here
+def note_cavities(mesh: Mesh, pipe: Pipe, step: int) -> None:
+    """Add up those that are open, and see whether any has closed."""
+    pipe.void = 0.0
+    for point in range(pipe.first + 1, pipe.last):
+        above = mesh.heads[point] - mesh.floors[point]
+        has_parted = mesh.lowest[point] / 2 - mesh.floors[point] < NEAR_VAPOUR
+        if above < NEAR_VAPOUR:
+            pipe.void += (mesh.cavities[0, point] + mesh.cavities[1, point]) / 2
+        elif above > REJOINED and has_parted and pipe.collapse_step < 0:
+            pipe.collapse_step = max(step - mesh.look_stride, 0)

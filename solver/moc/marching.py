@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
+from ..devices.dynamics import NEAR_VAPOUR
 from .boundary import solve_group
-from .gas import smooth_if_parted, sweep_with_gas
+from .gas import note_cavities, sweep_with_gas
 from .memory import conclude, prepare, slam
 from .mesh import Mesh, Node, Pipe
 
@@ -26,6 +27,7 @@ class Samples(NamedTuple):
     flows: Floats
     draws: Floats
     kept: Floats
+    voids: Floats
     stride: int
 
 
@@ -33,6 +35,7 @@ class Samples(NamedTuple):
 def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int) -> tuple[int, int]:
     """Take the steps from `first` up to `last`. Returns the step and the group of any failure."""
     sample, frame = (first - 1) // samples.stride + 1, (first - 1) // mesh.frame_stride + 1
+    look = (first - 1) // mesh.look_stride + 1
     for step in range(first, last):
         gather(mesh)
         for index in range(len(mesh.devices)):
@@ -58,6 +61,10 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
         if step == sample * samples.stride:
             note_sample(mesh, samples, sample)
             sample += 1
+        if step == look * mesh.look_stride or step == last - 1:
+            for index in range(len(mesh.pipes)):
+                note_records(mesh, mesh.pipes[index], step)
+            look += step == look * mesh.look_stride
         if step == frame * mesh.frame_stride:
             note_frame(mesh, frame)
             frame += 1
@@ -90,7 +97,6 @@ def advance(mesh: Mesh, pipe: Pipe, step: int) -> None:
     cross(mesh, pipe, pipe.last, pipe.at_end, 2 * outlet - pipe.at_end)
     if len(mesh.floors):
         mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
-        smooth_if_parted(mesh, pipe)
 
 
 @compiled
@@ -136,6 +142,21 @@ def note_extremes(node: Node, step: int, tie: float) -> None:
 
 
 @compiled
+def note_records(mesh: Mesh, pipe: Pipe, step: int) -> None:
+    """Date the envelopes. To do so at every step would halve the speed of the sweep."""
+    parts, tie, since = len(mesh.floors) > 0, 2 * mesh.tie, step - (mesh.look_stride - 1) / 2
+    for point in range(pipe.first + 1, pipe.last):
+        record = mesh.records[point]
+        if mesh.highest[point] > record[0] + tie:
+            record[0], record[1] = mesh.highest[point], since
+        has_parted = parts and record[2] / 2 - mesh.floors[point] < NEAR_VAPOUR
+        if mesh.lowest[point] < record[2] - tie and not has_parted:
+            record[2], record[3] = mesh.lowest[point], since
+    if parts:
+        note_cavities(mesh, pipe, step)
+
+
+@compiled
 def note_sample(mesh: Mesh, samples: Samples, sample: int) -> None:
     for index in range(len(mesh.nodes)):
         samples.heads[mesh.nodes[index].number, sample] = mesh.nodes[index].head
@@ -144,6 +165,8 @@ def note_sample(mesh: Mesh, samples: Samples, sample: int) -> None:
         inlet, outlet = mesh.nodes[pipe.start].head, mesh.nodes[pipe.end].head
         samples.flows[index, 0, sample] = (inlet - pipe.at_start) * pipe.admittance
         samples.flows[index, 1, sample] = (pipe.at_end - outlet) * pipe.admittance
+        if len(samples.voids):
+            samples.voids[index, sample] = pipe.void
     for index in range(len(mesh.devices)):
         device = mesh.devices[index]
         samples.draws[device.number, sample] = device.draw

@@ -22,7 +22,9 @@ class Pipe:
     """r of one reach, over 2B: a laminar loss is this times C+ - C-."""
     gas: float
     """The free gas of one reach: its volume times its head above vapour pressure."""
-    has_parted: bool = False
+    void: float = 0.0
+    """What its cavities hold together."""
+    collapse_step: int = -1
     at_start: float = 0.0
     """The C- that has just reached its start; `at_end` is the C+ that has reached its end."""
     at_end: float = 0.0
@@ -128,6 +130,10 @@ class Mesh(NamedTuple):
     highest: Floats
     """The envelope of C+ + C-, which is twice the head, at the inner grid points."""
     lowest: Floats
+    records: Floats
+    """For each grid point: `highest` as it last rose, and that step; then the same for `lowest`."""
+    look_stride: int
+    """The steps between two looks at those, and at the cavities."""
     watched: Integers
     """The grid points at which the head is noted in `frames`, every `frame_stride` steps."""
     frames: Floats

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..devices.base import Record
+from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .model import Network
 from .timing import Grid
 
@@ -21,6 +22,24 @@ class Extremes(NamedTuple):
     max_time: float
     min_head: float
     min_time: float
+
+
+class Extent(NamedTuple):
+    """The `Extremes` at an engine's points along a pipe, from its start to its end."""
+
+    places: Floats
+    """Fractions of its length."""
+    highest: Floats
+    high_times: Floats
+    lowest: Floats
+    low_times: Floats
+    """Where the liquid parts, when it first does."""
+
+    @classmethod
+    def between(cls, ends: Floats, places: Floats, inner: Floats) -> "Extent":
+        """From the rows of `Extremes` at its two nodes and at its inner points."""
+        highest, high_times, lowest, low_times = np.vstack((ends[0], inner, ends[1])).T
+        return cls(places, highest, high_times, lowest, low_times)
 
 
 class Events(NamedTuple):
@@ -44,8 +63,13 @@ class History:
     draws: Floats
     kept: Floats
     """What each device remembers."""
+    voids: Floats
+    """What the cavities within each pipe hold together. It has no rows unless the line parts."""
     extremes: Floats
     """A row of `Extremes` for each node, taken over every step."""
+    extents: tuple[Extent, ...]
+    inner_collapse: float
+    """When a cavity within a pipe first closes. Infinite if none does."""
     events: tuple[Events, ...]
     stopped: str | None
     """Why the run ends early, if it does."""
@@ -65,6 +89,36 @@ class History:
             "events": self.events[:count],
         }
         return replace(self, network=network, cavities=cavities, **own)
+
+    @cached_property
+    def boils(self) -> bool:
+        """Whether the head passes below vapour pressure anywhere, as without cavities it can."""
+        network = self.network
+        return bool((self.extremes[:, 2] < network.floors).any()) or any(
+            (extent.lowest < network.floors_in(pipe, extent.places)).any()
+            for pipe, extent in enumerate(self.extents)
+        )
+
+    @cached_property
+    def pockets(self) -> dict[int, Floats]:
+        """The volume of air at each element that lets any in."""
+        elements = enumerate(self.network.elements)
+        return {i: self.kept[i] for i, e in elements if e.device.admits_air and self.kept[i].any()}
+
+    def first_below(self, node: int, head: float) -> float:
+        below = self.heads[node] <= head
+        return float(self.times[below.argmax()] if below.any() else self.extremes[node, 3])
+
+    @cached_property
+    def collapse(self) -> float | None:
+        """When parted columns first meet again, at a cavity or at a pocket of air."""
+        above = ((self.heads[node] - self.network.floors[node]) for node in self.cavities or ())
+        states = [(head < NEAR_VAPOUR, head > REJOINED) for head in above]
+        states += [(air > 0, air <= 0) for air in self.pockets.values()]
+        closings = (np.logical_or.accumulate(is_open) & is_shut for is_open, is_shut in states)
+        times = [self.times[closed.argmax()] for closed in closings if closed.any()]
+        first = float(min([self.inner_collapse, *times]))
+        return first if first < np.inf else None
 
     def record(self, index: int) -> Record:
         element, draws = self.network.elements[index], self.draws[index]

@@ -17,6 +17,7 @@ from ..devices.cavity import Cavity
 from ..devices.equation import Equation
 from ..schema.fields import Site
 from ..schema.tables import Section
+from .ground import Ground
 
 NOWHERE = -1
 """The far side of a device that sits at one node."""
@@ -101,10 +102,11 @@ class Network:
     pipes: tuple[Conduit, ...]
     elements: tuple[Element, ...]
     elevations: Floats
+    grounds: tuple[Ground, ...]
     node_impedances: tuple[float, ...]
     """Of the pipes that each node belongs to, together."""
-    floors: tuple[float, ...] | None = None
-    """The head at each node below which the medium parts, if it can."""
+    vapour_head: float | None = None
+    """The pressure head at which the medium parts, if it can."""
     atmosphere: float = 0.0
     starts_unloaded: bool = False
     """Whether the head is zero where nothing sets it."""
@@ -117,13 +119,13 @@ class Network:
             _element(d, case.site_of(d), number[d.node], number.get(d.start or "", NOWHERE))
             for d in (d if case.run.disturbance is None else d.held() for d in case.devices)
         )
-        floors = tuple(node.elevation + case.vapour_head for node in case.nodes)
-        parts = floors if case.run.cavitation and case.medium.is_liquid else None
+        parts = case.vapour_head if case.run.cavitation and case.medium.is_liquid else None
         return cls(
             tuple(number),
             pipes,
             elements,
             np.array([node.elevation for node in case.nodes]),
+            tuple(_ground(case, pipe) for pipe in case.pipes),
             tuple(case.site(name).impedance for name in number),
             parts,
             case.fluid.atmospheric_pressure / case.weight,
@@ -136,6 +138,16 @@ class Network:
         return replace(self, pipes=tuple(_conduit(case, p, c.start, c.end, q) for p, c, q in rows))
 
     @cached_property
+    def floors(self) -> Floats:
+        """The head at each node below which the medium parts."""
+        return self.elevations + (-np.inf if self.vapour_head is None else self.vapour_head)
+
+    def floors_in(self, pipe: int, places: Floats) -> Floats:
+        """The same at an engine's points along a pipe."""
+        depth = -np.inf if self.vapour_head is None else self.vapour_head
+        return self.grounds[pipe].crests(places) + depth
+
+    @cached_property
     def with_cavities(self) -> "Network":
         """The same, with one more element at each node whose head no reservoir holds."""
         cavities = (
@@ -145,7 +157,7 @@ class Network:
                 node,
                 NOWHERE,
             )
-            for node, (name, floor) in enumerate(zip(self.nodes, self.floors or (), strict=True))
+            for node, (name, floor) in enumerate(zip(self.nodes, self.floors.tolist(), strict=True))
             if node not in self.held_nodes
         )
         return replace(self, elements=(*self.elements, *cavities))
@@ -308,6 +320,11 @@ class Network:
             f"from the pipe no longer meets the characteristic of {names}. Draw the curve "
             "further, so that it resists the flow there."
         )
+
+
+def _ground(case: Case, pipe: Section) -> Ground:
+    ends = case.elevations[pipe.start], case.elevations[pipe.end]
+    return Ground(np.array([0.0, 1.0]), np.array(ends))
 
 
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:

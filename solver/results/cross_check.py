@@ -1,48 +1,69 @@
 """Comparing the two engines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..network.history import History
 
 if TYPE_CHECKING:
     from ..construction import Construction
 
 AGREEMENT = 0.01
+AFTER_COLLAPSE = 0.15
+"""What is allowed once columns have collided, when one engine alone varies so with its grid."""
 
 
 @dataclass(frozen=True)
 class CrossCheck:
     deviation: float
-    """The largest gap between the engines' extremes at any node, over the largest surge."""
+    """The largest gap between the engines' extremes at any node, over the largest surge.
+
+    If columns collide, it is that of all that precedes the first collapse.
+    """
     rms_gap: float
     """The root mean square gap between their histories at the worst node, over the same."""
     node: str
-    """Where the extremes differ most."""
+    """Where the extremes differ most for what is allowed."""
     cause: str | None
     """The likely reason, if they disagree."""
+    collapse: float | None = None
+    """The time of that collapse."""
+    deviation_after: float = 0.0
+    """The gap over the whole of such a run, to the nearest of the MOC's grids."""
 
     @property
     def agrees(self) -> bool:
-        return self.deviation <= AGREEMENT
+        return self.deviation <= AGREEMENT and self.deviation_after <= AFTER_COLLAPSE
 
     @property
     def verdict(self) -> str:
-        if self.agrees:
-            percent = max(np.ceil(self.deviation * 1e4) / 100, 0.01)
-            return f"construction and MOC agree within {percent:g} %"
-        return f"construction and MOC DISAGREE by {self.deviation * 100:.1f} % at {self.node}"
+        if self.deviation > AGREEMENT:
+            return f"construction and MOC DISAGREE by {self.deviation * 100:.1f} % at {self.node}"
+        after = f"{max(np.ceil(self.deviation_after * 100), 1):g} %"
+        if not self.agrees:
+            return f"construction and MOC DISAGREE by {after} at {self.node} after a collapse"
+        percent = max(np.ceil(self.deviation * 1e4) / 100, 0.01)
+        text = f"construction and MOC agree within {percent:g} %"
+        return text if self.collapse is None else f"{text}, and {after} after a collapse"
 
     def to_dict(self) -> dict[str, object]:
-        return {**vars(self), "agrees": self.agrees}
+        allowed = {"tolerance": AGREEMENT, "tolerance_after": AFTER_COLLAPSE}
+        return {**vars(self), **allowed, "agrees": self.agrees}
 
 
-def cross_check(construction: "Construction", moc: History, scale: float) -> CrossCheck:
-    """Compare two runs. Surges far below `scale` are rounding errors, and count as none."""
+def cross_check(construction: "Construction", grids: Sequence[History], scale: float) -> CrossCheck:
+    """Compare it with the MOC. Surges far below `scale` are rounding errors, and count as none."""
+    moc = grids[0]
     surge = max(construction.surge, moc.surge, 1e-6 * scale)
-    gaps = np.abs(construction.extremes - moc.extremes)[:, [0, 2]].max(axis=1) / surge
+    reached = np.array([run.extremes[:, ::2] for run in grids])
+    gaps = _outside(construction.extremes[:, ::2], reached) / surge
+    collapse = min((run.collapse for run in (construction, moc) if run.collapse), default=None)
+    before = gaps if collapse is None else _gaps_before(construction, moc, collapse) / surge
+    after = np.zeros(len(gaps)) if collapse is None else gaps
     times = moc.times[:: 1 + len(moc.times) // 4000]
     rms_gap = max(
         np.sqrt(
@@ -50,10 +71,32 @@ def cross_check(construction: "Construction", moc: History, scale: float) -> Cro
         )
         for a, b in zip(construction.heads, moc.heads, strict=True)
     )
-    cause = None if gaps.max() <= AGREEMENT else _likely_cause(construction, moc)
-    return CrossCheck(
-        float(gaps.max()), float(rms_gap / surge), moc.network.nodes[gaps.argmax()], cause
+    cause, worst = None, np.maximum(before / AGREEMENT, after / AFTER_COLLAPSE)
+    if before.max() > AGREEMENT:
+        cause, worst = _likely_cause(construction, moc), before
+    elif after.max() > AFTER_COLLAPSE:
+        cause = "cavities collapse again and again, and each engine meets other coincidences"
+    node, gap = moc.network.nodes[worst.argmax()], float(rms_gap / surge)
+    return CrossCheck(float(before.max()), gap, node, cause, collapse, float(after.max()))
+
+
+def _outside(extremes: Floats, others: Floats) -> Floats:
+    """How far each node's highest or lowest head lies beyond those of some other runs."""
+    return (
+        np.maximum(extremes - others.max(axis=0), others.min(axis=0) - extremes).max(axis=1).clip(0)
     )
+
+
+def _gaps_before(construction: History, moc: History, collapse: float) -> Floats:
+    """A front that arrives just then may do so a few steps apart in the two."""
+    slack = 3 * max(construction.grid.time_step, moc.grid.time_step)
+
+    def reached(run: History, time: float) -> Floats:
+        heads = run.heads[:, : max(int(np.searchsorted(run.times, time)), 1)]
+        return np.column_stack((heads.max(axis=1), heads.min(axis=1)))
+
+    around = np.array([reached(moc, collapse - 2 * slack), reached(moc, collapse)])
+    return _outside(reached(construction, collapse - slack), around)
 
 
 def _likely_cause(construction: "Construction", moc: History) -> str:
@@ -63,8 +106,8 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
     rough = (losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows).any()
     if moc.stopped or construction.stopped:
         return "the state runs away, and each engine loses it at another instant"
-    if moc.cavities is not None or construction.cavities is not None:
-        return "a cavity; the MOC lets the line part anywhere, the construction only at nodes"
+    if (moc.cavities is None) != (construction.cavities is None):
+        return "the line only just parts, and one engine has it stay whole"
     if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or rough:
         return "the MOC's grid is coarse; give more reaches, or leave the key out"
     if any(events.jumps for events in (*construction.events, *moc.events)):

@@ -15,6 +15,7 @@ _FASTEST = 30.0  # m/s
 def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
     """Each names its table and its key."""
     tables: list[tuple[str, Table, Site]] = [("run", case.run, case.site())]
+    tables += [("limits", case.limits, case.site())]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
     tables += [(f'pipe "{pipe.name}"', pipe, case.site()) for pipe in case.pipes]
     tables += [(f'device "{d.name}"', d, case.site_of(d)) for d in case.devices]

@@ -1,24 +1,51 @@
-"""The highest and lowest heads along each pipe, against what the pipe can bear."""
+"""The highest and lowest heads along each pipe."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import NamedTuple
+
+import numpy as np
 
 from ..base.arrays import Floats
+from ..base.units import instant, show
 from ..case.model import Case
-from ..schema.tables import Pipe
+from ..devices.dynamics import NEAR_VAPOUR
+from ..network.history import Extent, History
+from ..schema.tables import Section
+from ..steady import SteadyState
+
+
+class Spot(NamedTuple):
+    """A place on the line, and an instant."""
+
+    pipe: str | None
+    chainage: float
+    """From the pipe's start."""
+    node: str | None
+    """If it is at one."""
+    time: float
+
+    @property
+    def place(self) -> str:
+        return f"at {self.node}" if self.node else f'{show(self.chainage)} m along "{self.pipe}"'
+
+    def __str__(self) -> str:
+        return f"{self.place} {f'after {instant(self.time)}' if self.time else 'from the start'}"
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """At evenly spaced points, from the pipe's start to its end."""
+    """At points from a pipe's start to its end, or at one node that has no pipe."""
 
-    NEAR_VAPOUR: ClassVar = 0.05
-    """The head above vapour pressure that counts as reaching it: free gas keeps a little."""
-
-    pipe: Pipe
+    pipe: Section | None
+    ends: tuple[str, str]
+    places: Floats
+    """Fractions of the length."""
     elevations: Floats
     highest: Floats
+    high_times: Floats
     lowest: Floats
+    low_times: Floats
 
     @property
     def max_pressure_head(self) -> float:
@@ -28,11 +55,71 @@ class Envelope:
     def min_pressure_head(self) -> float:
         return float((self.lowest - self.elevations).min())
 
-    @property
-    def exceeds_rating(self) -> bool:
-        return self.pipe.rating is not None and self.max_pressure_head > self.pipe.rating
+    def spot(self, point: int, time: float) -> Spot:
+        place = float(self.places[point])
+        node = {0.0: self.ends[0], 1.0: self.ends[1]}.get(place)
+        if not self.pipe:
+            return Spot(None, 0.0, node, float(time))
+        return Spot(self.pipe.name, place * self.pipe.length, node, float(time))
 
 
 def boiling_head(case: Case) -> float:
     """The head above a point's elevation at which it counts as having reached vapour pressure."""
-    return case.vapour_head + Envelope.NEAR_VAPOUR
+    return case.vapour_head + NEAR_VAPOUR
+
+
+def envelopes(
+    case: Case, runs: Sequence[History], at_nodes: Sequence[History] = ()
+) -> list[Envelope]:
+    """The worst of some runs, and of some more at the nodes alone.
+
+    There is one for each pipe, with a point wherever a run or the survey has one. Then comes one
+    for each node that lies between devices.
+    """
+    network, found = runs[0].network, []
+    nodes = _worst([_node_rows(case, run) for run in (*runs, *at_nodes)])
+    for index, (pipe, conduit) in enumerate(zip(case.pipes, network.pipes, strict=True)):
+        extents, ground = [run.extents[index] for run in runs], network.grounds[index]
+        places = np.unique(np.concatenate([ground.places, *(e.places for e in extents)]))
+        rows, elevations = _worst([_at(extent, places) for extent in extents]), ground.at(places)
+        if all(run.cavities is not None for run in runs):
+            np.maximum(rows[2], elevations + case.vapour_head, out=rows[2])
+        rows[:, [0, -1]] = nodes[:, [conduit.start, conduit.end]]
+        found.append(Envelope(pipe, (pipe.start, pipe.end), places, elevations, *rows))
+    for node, name in enumerate(network.nodes):
+        if not network.ends[node] and node not in network.held_nodes:
+            level = network.elevations[[node]]
+            found.append(Envelope(None, (name, name), np.zeros(1), level, *nodes[:, [node]]))
+    return found
+
+
+def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
+    """Those of a line in which nothing moves."""
+    found = []
+    for index, (pipe, ground) in enumerate(zip(case.pipes, state.network.grounds, strict=True)):
+        heads, start = state.heads_in(index, ground.places), np.zeros(len(ground.places))
+        found.append(Envelope(pipe, (pipe.start, pipe.end), *ground, heads, start, heads, start))
+    return found
+
+
+def _node_rows(case: Case, run: History) -> Floats:
+    """A node that parts is dated by when it first does."""
+    rows, boiling = run.extremes.T.copy(), run.network.elevations + boiling_head(case)
+    for node in np.flatnonzero(rows[2] <= boiling).tolist() if run.cavities is not None else ():
+        rows[3, node] = run.first_below(node, boiling[node])
+    return rows
+
+
+def _at(extent: Extent, places: Floats) -> Floats:
+    nearest = np.interp(places, extent.places, np.arange(len(extent.places))).round().astype(int)
+    highest, lowest = (np.interp(places, extent.places, h) for h in (extent.highest, extent.lowest))
+    return np.array((highest, extent.high_times[nearest], lowest, extent.low_times[nearest]))
+
+
+def _worst(tables: list[Floats]) -> Floats:
+    """Of tables whose rows are the highest heads, their times, the lowest and theirs."""
+    worst = tables[0]
+    for table in tables[1:]:
+        worst[:2] = np.where(table[0] > worst[0], table[:2], worst[:2])
+        worst[2:] = np.where(table[2] < worst[2], table[2:], worst[2:])
+    return worst

@@ -1,18 +1,51 @@
-"""How long a run must last to hold its own extremes."""
+"""How long a run must last to hold its own extremes. Runs and studies share this one rule."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
+from ..base.arrays import Floats
+from ..base.errors import CaseError
 from ..devices.dynamics import Memory
-from ..devices.equation import Law
+from ..modes.verdict import is_unstable
 from ..network.history import History
 from ..steady import SteadyState
 
+Run = TypeVar("Run", bound=History)
+
 PERIODS_WATCHED = 2
 """For how many of the line's longest periods a run goes on after the last manoeuvre."""
+SCOUTING = 0.4
+"""The effort of a run that only looks for what is yet to come."""
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
-_GROWTH = 1e-3  # of the surge
+_GROWTH = 1e-3  # of the surge, or of a volume's range
+_DOUBLINGS = 7
+
+
+def lasting(
+    start: SteadyState, run_for: Callable[[float, float], Run], at_least: float = 0.0
+) -> tuple[float, Run]:
+    """A duration that is doubled until its run is finished, or is as long as a run may be.
+
+    `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
+    """
+    duration = max(_rounded_up(horizon(start)), at_least)
+    run, doubled = run_for(duration, 1.0), 0
+
+    def goes_on(run: History) -> bool:
+        most = _DOUBLINGS if doubled < 2 or not is_unstable(start) else 2
+        return doubled < most and not run.stopped and is_unfinished(run)
+
+    with suppress(CaseError):
+        while goes_on(run):
+            longer, doubled = 2 * duration, doubled + 1
+            while goes_on(run_for(longer, SCOUTING)):
+                longer, doubled = 2 * longer, doubled + 1
+            duration, run = longer, run_for(longer, 1.0)
+    return duration, run
 
 
 def horizon(start: SteadyState) -> float:
@@ -33,7 +66,14 @@ def horizon(start: SteadyState) -> float:
 
 def is_unfinished(run: History) -> bool:
     """Whether a longer run might reach further."""
-    return _still_spreads(run) or _still_coasts(run) or _still_parted(run)
+    if run.surge <= 1e-9 * (1 + np.abs(run.heads[:, 0]).max()):
+        return False
+    return _still_spreads(run) or _still_coasts(run) or any(_on_their_way(run))
+
+
+def _rounded_up(time: float) -> float:
+    unit = 10.0 ** (math.floor(math.log10(time)) - 1)
+    return float(f"{math.ceil(time / unit - 1e-9) * unit:.2g}")
 
 
 def _swing(start: SteadyState) -> float:
@@ -53,10 +93,18 @@ def _swing(start: SteadyState) -> float:
 
 
 def _still_spreads(run: History) -> bool:
-    """Whether the last quarter takes some node past all its earlier heads."""
+    """Whether the last quarter takes some node past all its earlier heads.
+
+    Collapses come in no order of size, so after one the line's peak must lie in the first half.
+    """
     earlier, last = np.array_split(run.heads, [1 + 3 * len(run.times) // 4], axis=1)
     if not last.size:
         return False
+    if run.collapse is not None:
+        pipes = zip(run.extents, run.network.grounds, strict=True)
+        peaks = np.hstack([(e.highest - g.at(e.places), e.high_times) for e, g in pipes])
+        if peaks[1, peaks[0].argmax()] > run.times[-1] / 2:
+            return True
     gains = last.max(axis=1) - earlier.max(axis=1), earlier.min(axis=1) - last.min(axis=1)
     return bool(np.max(gains) > _GROWTH * run.surge + 1e-12 * np.abs(run.heads).max() + 1e-9)
 
@@ -72,12 +120,31 @@ def _still_coasts(run: History) -> bool:
     return bool((runs_on & (before - last > 0.01 * forward[:, 0])).any())
 
 
-def _still_parted(run: History) -> bool:
-    """Whether the largest cavity or pocket of air has yet to collapse."""
-    pockets = (
-        volumes
-        for element, volumes in zip(run.network.elements, run.kept, strict=True)
-        if element.equation.law == Law.POCKET
-    )
-    largest = max((*(run.cavities or {}).values(), *pockets), key=np.max, default=np.zeros(1))
-    return bool(largest[largest.argmax() :].min() > 0.1 * largest.max() > 0)
+def _on_their_way(run: History) -> Iterator[bool]:
+    """For each tank, vessel and pocket of air, and the largest cavity."""
+    if len(run.times) < 16:
+        return
+    settled = np.searchsorted(run.times, 0.9 * run.times[-1] - 4 * run.network.travel_time)
+    for element, readings in zip(run.network.elements, run.kept, strict=True):
+        if element.device.stores:
+            yield _has_yet_to_turn(readings, int(settled))
+    voids = list(run.pockets.values())
+    if run.cavities is not None:
+        largest = max((*run.cavities.values(), *run.voids), key=np.max)
+        voids.append((largest - largest[0] - 0.02 * largest.max()).clip(min=0))
+    for volumes in voids:
+        yield _has_yet_to_turn(volumes, int(settled)) and not _grows_for_ever(volumes)
+
+
+def _has_yet_to_turn(readings: Floats, settled: int) -> bool:
+    """Whether it is still going out on its widest swing, or coming back from it."""
+    change = readings - readings[0]
+    farthest = int(np.abs(change).argmax())
+    back = farthest + int((np.sign(change[farthest]) * change[farthest:]).argmin())
+    return back >= settled and bool(np.ptp(readings[settled:]) > _GROWTH * np.ptp(readings))
+
+
+def _grows_for_ever(volumes: Floats) -> bool:
+    """As beside a summit from which the line runs off, whose falling level is not modelled."""
+    before, last = np.diff(volumes[:: len(volumes) // 4][-3:])
+    return bool(last > 0.98 * before > 0 and last < 1.02 * before)

@@ -1,18 +1,26 @@
 """Solving a case, and what comes of it."""
 
-from collections.abc import Iterator, Sequence
+import copy
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState, nearest_state, operating_points
-from .cautions import cautions, limits_passed
+from .findings import Finding, findings
+from .horizon import lasting
+from .outlook import too_short
 from .runs import Runs
+from .verdict import Verdict, judge
+
+if TYPE_CHECKING:
+    from ..construction import Construction
+    from ..moc import Simulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +28,51 @@ class Result(Runs):
     """A solved case, in SI units. An engine that was not run is None, as is the cross-check."""
 
     @cached_property
-    def warnings(self) -> list[str]:
-        return list(map(self.case.medium.reword, cautions(self)))
+    def findings(self) -> list[Finding]:
+        """Gravest first."""
+        return self.examine(silent)
+
+    def examine(self, progress: Progress) -> list[Finding]:
+        """The findings, which the first time may take a run past the case's duration."""
+        if "findings" not in vars(self):
+            hidden = self._in_order(filter(None, [too_short(self, progress)]))
+            vars(self)["findings"] = sorted(self.first_findings + hidden, key=lambda f: f.rank)
+        return self.findings
+
+    @cached_property
+    def first_findings(self) -> list[Finding]:
+        """Those that take no further run."""
+        return self._in_order(findings(self))
+
+    def _in_order(self, found: Iterable[Finding]) -> list[Finding]:
+        reworded = (f._replace(text=self.case.medium.reword(f.text)) for f in found)
+        return sorted(reworded, key=lambda finding: finding.rank)
 
     @property
-    def limits_passed(self) -> list[str]:
-        """The warnings that tell of the model being taken past what it describes."""
-        return list(map(self.case.medium.reword, limits_passed(self)))
+    def warnings(self) -> list[str]:
+        return [finding.text for finding in self.findings]
+
+    @cached_property
+    def judgement(self) -> Verdict:
+        return judge(self, self.findings)
+
+    @property
+    def verdict(self) -> str:
+        return self.judgement.word
+
+    def shown_as(self, case: Case) -> "Result":
+        """The same, with all that has been worked out, for a case of the same physics."""
+        twin = copy.copy(self)
+        vars(twin)["case"] = case
+        return twin
+
+    def answer(self) -> dict[str, object]:
+        """What every command's JSON says of it."""
+        return {
+            **self.judgement.to_dict(),
+            "extremes": self.extremes.to_dict(),
+            "findings": [finding.to_dict() for finding in self.findings],
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """What `bergeron run --json` prints."""
@@ -34,19 +80,24 @@ class Result(Runs):
         summary: dict[str, object] = {
             "title": self.case.title,
             "medium": {"name": medium.name, "head": medium.head.si, "flow": medium.flow.si},
+            "duration": self.duration,
+            **self.answer(),
             "steady": _state(self.steady),
             "operating_points": [{"flow": s.flow, **_state(s)} for s in self.operating_points],
         }
         summary["pipes"] = {
-            envelope.pipe.name: {
-                "wave_speed": envelope.pipe.wave_speed,
+            pipe.name: {
+                "wave_speed": pipe.wave_speed,
                 "friction_factor": conduit.friction_factor,
                 "max_pressure_head": envelope.max_pressure_head,
                 "min_pressure_head": envelope.min_pressure_head,
-                "rating": envelope.pipe.rating,
+                "rating": pipe.rating,
             }
-            for envelope, conduit in zip(self.envelopes, self.steady.network.pipes, strict=False)
+            for pipe, envelope, conduit in zip(
+                self.case.liquid_pipes, self.envelopes, self.steady.network.pipes, strict=False
+            )
         }
+        summary["cavities"] = [{**c.spot._asdict(), "volume": c.volume} for c in self.cavities]
         if self.construction:
             stations = dict(zip(self.steady.pipes, self.construction.stations, strict=True))
             summary["construction"] = {**_run(self.construction), "friction_stations": stations}
@@ -66,7 +117,7 @@ def solve(case: Case, engine: Literal["construction", "moc"] | None = None) -> R
 
 def run_engines(case: Case, engine: str | None = None, progress: Progress = silent) -> Result:
     result = at_rest(case)
-    if engine is None and case.run.reaches:
+    if engine is None and case.run.reaches and case.run.duration:
         from ..moc import check_reaches
 
         with _in_its_words(case):
@@ -82,7 +133,9 @@ def at_rest(case: Case) -> Result:
         states = operating_points(case)
     if case.run.disturbance:
         states = [replace(state, disturbance=case.run.disturbance) for state in states]
-    return Result(case, states, nearest_state(states, case.run.initial_flow))
+    return Result(
+        case, states, nearest_state(states, case.run.initial_flow), case.run.duration or 0
+    )
 
 
 def with_construction(
@@ -91,22 +144,54 @@ def with_construction(
     stations: Sequence[int] | None = None,
     effort: float = 1.0,
 ) -> Result:
-    """Add the construction. Giving `stations` saves the search for them."""
+    """Add the construction. Giving `stations` saves the search for them.
+
+    A result that has no duration yet gets one that is long enough.
+    """
     from ..construction import construct
 
-    run = result.case.run
-    counts = run.friction_stations or stations
+    start, counts = result.steady, result.case.run.friction_stations or stations
+
+    def run_for(duration: float, share: float = 1.0) -> "Construction":
+        return construct(start, duration, counts, progress, min(effort, share))
+
     with _in_its_words(result.case):
-        built = construct(result.steady, run.duration, counts, progress, effort)
-    return replace(result, construction=built)
+        given = result.duration
+        duration, built = (given, run_for(given)) if given else lasting(start, run_for)
+    return replace(result, duration=duration, construction=built)
 
 
-def with_moc(result: Result, progress: Progress = silent) -> Result:
+def with_moc(result: Result, progress: Progress = silent, ranged: bool = True) -> Result:
+    """Add the MOC. If the case leaves the duration open, this may find that it needs more."""
     from ..moc import simulate
 
-    run = result.case.run
+    start, run = result.steady, result.case.run
+
+    def run_for(duration: float, effort: float = 1.0) -> "Simulation":
+        return simulate(start, duration, run.reaches if effort == 1 else None, progress, effort)
+
     with _in_its_words(result.case):
-        return replace(result, moc=simulate(result.steady, run.duration, run.reaches, progress))
+        given = run.duration
+        duration, moc = (
+            (given, run_for(given)) if given else lasting(start, run_for, result.duration)
+        )
+    checked = replace(result, duration=duration, moc=moc)
+    if result.construction and duration > result.duration:
+        checked = with_construction(checked, progress)
+    return with_range(checked, progress) if ranged else checked
+
+
+def with_range(result: Result, progress: Progress = silent) -> Result:
+    """If columns collide, add the MOC on other grids."""
+    from ..moc import on_other_grids
+
+    if not result.moc or result.collapse is None or result.stopped:
+        return result
+    try:
+        others = on_other_grids(result.steady, result.moc, result.duration, progress)
+    except CaseError:  # its friction takes a finer grid than those
+        return result
+    return replace(result, other_grids=tuple(run for run in others if not run.stopped))
 
 
 @contextmanager

@@ -36,8 +36,8 @@ _CREEPING = 1e-3  # m/s, below which a flow tells nothing of the regime of those
 class Run(Table):
     """How long and how finely to solve."""
 
-    duration: Annotated[float, Quantity(units.TIME, "positive")]
-    """How long the run lasts."""
+    duration: Annotated[float | None, Quantity(units.TIME, "positive")] = None
+    """How long the run lasts. If empty, until its extremes are final."""
     gravity: Annotated[float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10))] = 9.81
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
@@ -50,6 +50,21 @@ class Run(Table):
     """Start from the steady state nearest this flow. The greatest flow if empty."""
     disturbance: Annotated[float | None, Head()] = None
     """To test stability: hold every manoeuvre, and start with this much more head in the pipes."""
+
+
+class Limits(Table):
+    """The gauge pressures between which every point of the line must stay."""
+
+    max_pressure: Annotated[float | None, Head(sign="positive", usual="bar")] = None
+    """The highest allowed anywhere. Each pipe's rating holds as well."""
+    min_pressure: Annotated[float | None, Head(usual="bar", plausible=(-15, math.inf))] = None
+    """The lowest allowed anywhere. 0 is atmospheric. If empty, only separation fails."""
+
+    @model_validator(mode="after")
+    def _leave_room(self) -> Self:
+        if self.max_pressure and self.min_pressure and self.min_pressure >= self.max_pressure:
+            raise CaseError('it must be below "max_pressure". Lower it.', ("min_pressure",))
+        return self
 
 
 class Fluid(Table):

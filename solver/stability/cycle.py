@@ -12,6 +12,7 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..modes.verdict import Verdict
 from ..network.history import History
+from ..results.findings import beyond_the_model
 from ..results.result import at_rest, with_moc
 from ..steady import SteadyState
 
@@ -48,12 +49,13 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
         loss = network.relative_losses(verdict.state.flows)[0]
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
     while True:
-        result = with_moc(at_rest(edit(case, "run.duration", duration)), progress)
+        result = with_moc(at_rest(edit(case, "run.duration", duration)), progress, ranged=False)
         if result.stopped:
             return Fate("runaway", warnings=(case.medium.reword(result.stopped),))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
         if fate.kind != "unsettled" or duration > _LONGEST * period / 2:
-            return replace(fate, warnings=tuple(result.limits_passed))
+            passed = (case.medium.reword(finding.text) for finding in beyond_the_model(result))
+            return replace(fate, warnings=tuple(passed))
         duration *= 2
 
 

@@ -1,4 +1,4 @@
-"""The heads between which a whole line must stay."""
+"""What a whole line must keep to, for a trial of a sizing to pass."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import units
-from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..case.file import edit
 from ..case.model import Case
-from ..results.envelope import Envelope
+from ..results.envelope import boiling_head
+from ..results.extremes import LineExtremes
 from ..schema.fields import Head
 from ..schema.rewriting import unit_of
 
@@ -22,13 +23,13 @@ class Limit(NamedTuple):
     """Whether it counts from the pipe's axis at each point, and not from the datum."""
 
     @classmethod
-    def read(cls, written: str, case: Case, name: str, unit: str = "") -> "Limit":
-        """A head or a gauge pressure. A bare number is in `unit`."""
+    def read(cls, written: str, case: Case, name: str) -> "Limit":
+        """A head or a gauge pressure."""
         try:
-            head = Head().read(written, case.site(), unit)
+            head = Head().read(written, case.site())
         except ValueError as error:
             raise CaseError(f"{name}: {error}") from None
-        own = units.canonical(unit_of(written) or unit or "m")
+        own = units.canonical(unit_of(written) or "m")
         return cls(head, own in units.PRESSURE.units or not units.size_of(own, units.LENGTH))
 
 
@@ -43,6 +44,8 @@ class Reach(NamedTuple):
 class Bounds:
     upper: Limit | None = None
     lower: Limit | None = None
+    must_pass: bool = False
+    """Whether the case's own verdict must be a pass as well."""
 
     def __post_init__(self) -> None:
         upper, lower = self.upper, self.lower
@@ -50,6 +53,18 @@ class Bounds:
             raise CaseError("give the highest head that the line may bear, the lowest, or both.")
         if upper and lower and upper.is_pressure == lower.is_pressure and upper <= lower:
             raise CaseError("the highest head must be above the lowest. Change one of them.")
+
+    @classmethod
+    def of(cls, case: Case, upper: Limit | None = None, lower: Limit | None = None) -> "Bounds":
+        """The case's own limits and ratings, and any others that are given."""
+        ratings = {pipe.rating for pipe in case.liquid_pipes}
+        most = [case.limits.max_pressure, *(ratings if len(ratings) == 1 else ())]
+        if highest := min(filter(None, most), default=None):
+            upper = upper or Limit(highest, is_pressure=True)
+        own = case.limits.min_pressure
+        least = max(boiling_head(case), -np.inf if own is None else own)
+        lower = lower or Limit(least, is_pressure=True)
+        return cls(upper, lower, must_pass=True)
 
     @property
     def are_pressures(self) -> tuple[bool, bool]:
@@ -59,16 +74,12 @@ class Bounds:
         assert lower
         return upper.is_pressure, lower.is_pressure
 
-    def reach(self, highest: Floats, lowest: Floats, elevations: Floats) -> Reach:
-        """From the piezometric heads at some points."""
-        above, below = (elevations * is_pressure for is_pressure in self.are_pressures)
-        return Reach(float((highest - above).max()), float((lowest - below).min()))
-
-    def reach_along(self, envelopes: list[Envelope]) -> Reach:
-        points = [
-            (envelope.highest, envelope.lowest, envelope.elevations) for envelope in envelopes
-        ]
-        return self.reach(*np.hstack(points))
+    def reach(self, extremes: LineExtremes) -> Reach:
+        above, below = self.are_pressures
+        return Reach(
+            (extremes.max_pressure if above else extremes.max_head).head,
+            (extremes.min_pressure if below else extremes.min_head).head,
+        )
 
     def excesses(self, reach: Reach) -> tuple[float, float]:
         """How far it goes over the upper limit and under the lower. Not positive if it keeps in."""
@@ -76,5 +87,15 @@ class Bounds:
         under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -np.inf
         return over, under
 
-    def excess(self, reach: Reach) -> float:
-        return max(self.excesses(reach))
+
+def has_limits(case: Case) -> bool:
+    return bool(case.limits.model_fields_set) or any(pipe.rating for pipe in case.liquid_pipes)
+
+
+def with_limits(case: Case, highest: str | None, lowest: str | None) -> Case:
+    """With those that are given, as written, in place of its own."""
+    if highest and lowest:
+        case = edit(case, "limits.min_pressure", None)
+    for key, written in (("max_pressure", highest), ("min_pressure", lowest)):
+        case = edit(case, f"limits.{key}", written) if written else case
+    return case

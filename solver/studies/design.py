@@ -85,14 +85,19 @@ def design_parameter(case: Case, key: str) -> Parameter:
     return known[key]
 
 
+def sized_device(chosen: Parameter) -> int | None:
+    """The protection whose size it is."""
+    devices = enumerate(chosen.case.devices)
+    return next((n for n, d in devices if chosen.key == f"{d.name}.{d.size_key}"), None)
+
+
 def is_a_size(chosen: Parameter) -> bool:
     """Whether it says how large a protection is, or how slow a manoeuvre."""
     return _rank(chosen) < 2
 
 
 def _rank(chosen: Parameter) -> int:
-    sizes = (f"{d.name}.{d.size_key}" for d in chosen.case.devices)
-    if chosen.key in sizes:
+    if sized_device(chosen) is not None:
         return 0
     return 1 if isinstance(chosen, Duration) else 2
 

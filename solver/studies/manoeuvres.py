@@ -13,8 +13,9 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..devices import Device
 from ..modes.verdict import judge
-from ..network.history import History
 from ..network.model import NOWHERE, Network
+from ..results.envelope import Envelope, Spot
+from ..results.extremes import Extreme, line_extremes
 from ..results.horizon import PERIODS_WATCHED
 from ..results.result import at_rest
 from ..steady import SteadyState
@@ -25,15 +26,15 @@ _ECHO_STARTS = 48
 
 
 class Peak(NamedTuple):
-    """The highest head of one closure, or the lowest of one opening."""
+    """The highest of one closure, or the lowest of one opening, anywhere on the line."""
 
     opening: float
     """From which it starts."""
     head: float
     surge: float
-    """The head less the one at that node before anything moves."""
-    node: str
-    time: float
+    """The head less the one at that place before anything moves."""
+    spot: Spot
+    pressure: Extreme
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,39 +76,49 @@ class Manoeuvres:
         return max(4 * self.wide_open.network.travel_time, *(mode.period for mode in modes), 0)
 
     @cached_property
-    def watched(self) -> list[str]:
+    def watched(self) -> set[str]:
         """The nodes that count. An opening draws down only the side that supplies the valve."""
         state, network = self.wide_open, self.wide_open.network
-        if self.stroke.closes:
-            return list(network.nodes)
-        element, nodes = network.elements[self.index], list(range(len(network.nodes)))
-        if element.other != NOWHERE:
-            behind, supply = sorted((element.node, element.other), key=lambda n: state.heads[n])
-            nodes = [supply, *(branch.node for branch in network.tree(supply, behind))]
-        free = [node for node in nodes if node not in network.held_nodes]
-        return [network.nodes[node] for node in free or nodes]
+        element = network.elements[self.index]
+        if self.stroke.closes or element.other == NOWHERE:
+            return set(network.nodes)
+        behind, supply = sorted((element.node, element.other), key=lambda n: state.heads[n])
+        nodes = {supply, *(branch.node for branch in network.tree(supply, behind))}
+        has_pipe = any(network.ends[node] for node in nodes)
+        return {network.nodes[node] for node in nodes} if has_pipe else set(network.nodes)
 
     def draft(self, opening: float) -> Draft:
         """The case with the manoeuvre from that opening, and a run long enough for its peak."""
         rest = self.stroke.rest_from(opening)
         draft = self.case.draft.set(("device", self.index, "opening"), rest.written())
         needed = rest.start + rest.duration + PERIODS_WATCHED * self.period
-        if needed > self.case.run.duration:
+        if needed > (self.case.run.duration or np.inf):
             draft = draft.set(("run", "duration"), f"{rounded(1.005 * needed, 3)} s")
         return draft.set(("run", "disturbance"), None)
 
-    def peak(self, opening: float, run: History) -> Peak:
-        """Of nodes that tie, the one with the greatest surge."""
-        peaks = []
-        for node in self.watched:
-            head, time = run.nodes[node][:2] if self.stroke.closes else run.nodes[node][2:]
-            peaks.append(Peak(opening, head, head - float(run.head(node)[0]), node, time))
-        return max(peaks, key=lambda peak: (self.severity(peak), abs(peak.surge)))
+    def peak(self, opening: float, envelopes: list[Envelope], start: SteadyState) -> Peak:
+        own = [envelope for envelope in envelopes if envelope.ends[0] in self.watched]
+        found = line_extremes(own, start.tolerance(1e-9))
+        closes = self.stroke.closes
+        head, spot = found.max_head if closes else found.min_head
+        if spot.node:
+            before = start.nodes[spot.node].head
+        else:
+            index = list(start.pipes).index(spot.pipe or "")
+            place = np.array([spot.chainage / self.case.pipes[index].length])
+            before = float(start.heads_in(index, place)[0])
+        pressure = found.max_pressure if closes else found.min_pressure
+        return Peak(opening, head, head - before, spot, pressure)
 
-    def severity(self, peak: Peak) -> float:
-        """Greater is worse. Heads that differ only by rounding errors tie."""
-        rise = peak.head - self.wide_open.heads[self.wide_open.network.elements[self.index].node]
-        return round((rise if self.stroke.closes else -rise) / self.wide_open.scale, 9)
+    def by_head(self, peak: Peak) -> tuple[float, ...]:
+        """Greater is worse. Of heads that differ only by rounding errors, the greater surge."""
+        state = self.wide_open
+        rise = peak.head - state.heads[state.network.elements[self.index].node]
+        return round((rise if self.stroke.closes else -rise) / state.scale, 8), abs(peak.surge)
+
+    def by_pressure(self, peak: Peak) -> tuple[float, ...]:
+        pressure = peak.pressure.head if self.stroke.closes else -peak.pressure.head
+        return round(pressure / self.wide_open.scale, 8), *self.by_head(peak)
 
     def starts(self) -> list[float]:
         """Evenly spaced openings, and those at which the curve of the peak can have a kink."""

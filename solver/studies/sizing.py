@@ -1,4 +1,4 @@
-"""The least value of a parameter that keeps a whole line within given heads."""
+"""The least value of a parameter that keeps a whole line within its limits."""
 
 import math
 from collections.abc import Iterator
@@ -8,13 +8,15 @@ from itertools import pairwise
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, as_part_of, silent
-from ..base.units import show, typeset
+from ..base.units import rounded, show, typeset
+from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.validation import validate
 from ..results.result import Result, at_rest, run_engines
 from .bounds import Bounds, Reach
+from .design import sized_device
 from .span import WIDE, Span
-from .trials import TASK, Trial, Trials
+from .trials import TASK, Trial, Trials, judged, try_draft
 
 _PER_DECADE, _LEAST_STEPS = 6, 24
 _WIDENINGS = 2
@@ -23,6 +25,8 @@ _SECTIONS, _ROUNDS = 4, 8  # into which an edge is cut, and how often at most
 _NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the curve is filled in
 _AS_GOOD = 1.002  # times the least excess over the limits
 _EXPECTED = 60  # trials
+_NUDGES = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # by which an answer grows for the other engine
+_ANSWER = "verdict", "extremes", "findings"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,10 @@ class Sizing:
     """The `best` trial, solved by both engines if it can be."""
     failure: str | None = None
     """Why it cannot."""
+    is_needed: bool = True
+    """False if the line keeps to the bounds without the protection that is being sized."""
+    total_volume: float | None = None
+    """Of the vessel to buy."""
 
     @property
     def parameter(self) -> Parameter:
@@ -71,12 +79,12 @@ class Sizing:
     @property
     def reason(self) -> str | None:
         """Why no value will do."""
-        best, bounds = self.best, self.bounds
+        best = self.best
         if self.answer:
             return None
-        if not best or not best.steady:
+        if not best or not best.at_rest:
             return f"No value gives a complete run: {self.curve[len(self.curve) // 2].fault}"
-        over, under = bounds.excesses(best.steady)
+        over, under = best.at_rest
         if max(over, under) > 0:
             side = "above" if over > 0 else "below"
             return f"The steady head is already {side} the limit, before anything moves."
@@ -90,7 +98,7 @@ class Sizing:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._cautions(), *(self.result.warnings if self.result else ())]
+        return [*self.cautions(), *(self.result.warnings if self.result else ())]
 
     def text(self, value: float) -> str:
         """A value in the unit in which the case writes it."""
@@ -111,13 +119,17 @@ class Sizing:
             "fails_again": next((trial.value for trial in self.failing_again), None),
             "reason": self.reason,
             "best": self.best and _point(self.best),
-            "duration": self.result and self.result.case.run.duration,
+            "total_volume": self.total_volume,
+            "protection_needed": self.is_needed,
+            **(self.result.answer() if self.result else dict.fromkeys(_ANSWER)),
+            "duration": self.result and self.result.duration,
             "cross_check": check and check.to_dict(),
             "curve": [_point(trial) for trial in self.curve],
             "warnings": self.warnings,
         }
 
-    def _cautions(self) -> Iterator[str]:
+    def cautions(self) -> Iterator[str]:
+        """Of the search itself."""
         if again := self.failing_again:
             first = again[0]
             why = f" There, {first.fault}" if first.fault else ""
@@ -136,10 +148,20 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
 
     Raises `CaseError` only if the case itself has no steady state, and no value gives it one.
     """
-    trials = Trials(span.parameter, bounds, _EXPECTED, progress)
+    parameter, index = span.parameter, sized_device(span.parameter)
+    shell = "" if index is None else parameter.case.devices[index].shell_key
+
+    def draft_of(value: float) -> Draft:
+        """A shell that is to follow from the answer sets no bound on the trials."""
+        draft = parameter.set(value)
+        return (
+            draft.set(("device", index or 0, shell), None) if shell and bounds.must_pass else draft
+        )
+
+    trials = Trials(draft_of, bounds, _EXPECTED, progress)
     trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
     for _ in range(_WIDENINGS):
-        trials.run(_beyond(span, trials.curve, bounds))
+        trials.run(_beyond(span, trials.curve))
     for _ in range(_HALVINGS):
         trials.run(_into_valleys(span, trials.curve))
     trials.run(_around_the_first_pass(span, trials.curve))
@@ -150,17 +172,51 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
     if not sizing.best:
         at_rest(span.parameter.case)
         return sizing
-
     checking = as_part_of(progress, TASK, lambda: 0.99)
+    sizing = _checked(sizing, checking)
+    for nudge in _NUDGES if bounds.must_pass and span.is_logarithmic else ():
+        answer, result = sizing.answer, sizing.result
+        if not (answer and result) or result.verdict != "fail":
+            break
+        trials.put(judged(answer.value, answer.draft, result, bounds))
+        trials.run([min(span.written(answer.value * (1 + nudge)), trials.curve[-1].value)])
+        sizing = _checked(Sizing(span, bounds, trials.curve), checking)
+    if index is None:
+        return sizing
+    bare = parameter.case.draft.set(("device", index), None)
+    sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
+    return _with_its_shell(sizing, index, shell) if shell else sizing
 
+
+def _checked(sizing: Sizing, progress: Progress) -> Sizing:
+    assert sizing.best
+    case, failure = validate(sizing.best.draft), None
     try:
-        return replace(sizing, result=run_engines(validate(sizing.best.draft), progress=checking))
+        result = run_engines(case, progress=progress)
     except CaseError as error:
-        result = run_engines(validate(sizing.best.draft), "moc", checking)
-        return replace(sizing, result=result, failure=str(error))
+        result, failure = run_engines(case, "moc", progress), str(error)
+    result.examine(progress)
+    return replace(sizing, result=result, failure=failure)
 
 
-def _beyond(span: Span, curve: list[Trial], bounds: Bounds) -> list[float]:
+def _with_its_shell(sizing: Sizing, index: int, key: str) -> Sizing:
+    """One that the trials had is kept. Otherwise it follows from the answer's run."""
+    answer, result = sizing.answer, sizing.result
+    if not (answer and result):
+        return sizing
+    device = result.case.devices[index]
+    if own := getattr(device, key):
+        return replace(sizing, total_volume=own)
+    needed = max(device.shell(run.record(index)) for run in result.runs)
+    total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
+    like = answer.draft.get(("device", index, device.size_key))
+    written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
+    bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
+    curve = [bought if trial is answer else trial for trial in sizing.curve]
+    return replace(sizing, curve=curve, total_volume=total)
+
+
+def _beyond(span: Span, curve: list[Trial]) -> list[float]:
     """Further values past an end that was only guessed, if the answer may lie there."""
     if len(curve) < 2:
         return []
@@ -168,7 +224,7 @@ def _beyond(span: Span, curve: list[Trial], bounds: Bounds) -> list[float]:
     steps = round(_PER_DECADE * math.log10(WIDE))
     if span.may_fall and first.passes and _matters(first.reach, second.reach):
         return span.spread(span.written(first.value / WIDE), first.value, steps)
-    hopeful = last.steady and bounds.excess(last.steady) <= 0
+    hopeful = last.at_rest and max(last.at_rest) <= 0
     wanting = not any(trial.passes for trial in curve)
     too_small = last.fault or _improves(before, last) or _is_flat(curve)
     if span.may_rise and wanting and hopeful and too_small:

@@ -3,26 +3,26 @@
 import math
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
-
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from ..base.errors import CaseError
 from ..base.progress import COMPILING, Cancelled, Progress
 from ..base.units import rounded
 from ..case.draft import Draft
-from ..case.parameters import Parameter
 from ..case.validation import validate
-from ..network.history import History
-from ..results.horizon import horizon, is_unfinished
-from ..results.result import Result, at_rest, with_moc
+from ..results.envelope import Envelope, steady_envelopes
+from ..results.extremes import LineExtremes, line_extremes
+from ..results.horizon import is_unfinished
+from ..results.margins import upper_margins
+from ..results.result import Result, at_rest, with_moc, with_range
 from .bounds import Bounds, Reach
 
 TASK = "Sizing"
 
-_DOUBLINGS = 3  # of a run that has not reached its extremes
+_SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
+_FAULTS = (*_SPILLS, "unstable")
 _POLL = 0.05  # seconds between reports of progress
 
 
@@ -33,52 +33,70 @@ class Trial:
     """The very case that was run."""
     reach: Reach | None = None
     """None if there is no complete run."""
-    steady: Reach | None = None
-    excess: float = math.inf
-    """How far it goes beyond the bounds."""
+    excesses: tuple[float, float] = (math.inf, math.inf)
+    """How far it goes over its upper limits, and under its lower ones."""
+    at_rest: tuple[float, float] | None = None
+    """The same before anything moves."""
     fault: str | None = None
     """Why it will not do, whatever its heads."""
     is_finished: bool = True
+
+    @property
+    def excess(self) -> float:
+        return max(self.excesses)
 
     @property
     def passes(self) -> bool:
         return self.excess <= 0 and not self.fault
 
 
-def try_value(parameter: Parameter, value: float, bounds: Bounds, progress: Progress) -> Trial:
-    """By the MOC, which knows the heads between the nodes, in a run long enough for this value."""
-    draft = parameter.set(value).set(("run", "disturbance"), None)
+def try_draft(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
+    """By the MOC, in a run that is long enough for this value, and as long as the case says."""
+    draft = draft.set(("run", "disturbance"), None)
     try:
-        resting = at_rest(validate(draft))
-        result = _run(resting, horizon(resting.steady), progress)
+        given = validate(draft).run.duration
+        resting = at_rest(validate(draft.set(("run", "duration"), None)))
+        result = with_moc(replace(resting, duration=given or 0), progress, ranged=False)
     except CaseError as error:
         return Trial(value, draft, fault=str(error))
-    for _ in range(_DOUBLINGS):
-        if result.stopped or not is_unfinished(result.leading):
-            break
-        try:
-            result = _run(resting, 2 * result.case.run.duration, progress)
-        except CaseError:  # it is as long as a run may be
-            break
+    if given and result.duration > given:
+        draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
+    trial = judged(value, draft, result, bounds)
+    if trial.passes and result.collapse is not None:
+        return judged(value, draft, with_range(result, progress), bounds)
+    return trial
+
+
+def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
     if result.stopped:
         return Trial(value, draft, fault=result.stopped)
-    run, heads = result.leading, resting.steady.heads
-    elevations = np.array([node.elevation for node in result.case.nodes])
-    along = bounds.reach_along(result.envelopes)
-    at_nodes = bounds.reach(run.extremes[:, 0], run.extremes[:, 2], elevations)
-    reach = Reach(max(along.highest, at_nodes.highest), min(along.lowest, at_nodes.lowest))
-    steady = bounds.reach(heads, heads, elevations)
-    verdict = bounds.excess(reach), _spill(run), not is_unfinished(run)
-    return Trial(value, result.case.draft, reach, steady, *verdict)
+    resting = line_extremes(steady := steady_envelopes(result.case, result.steady), result.tie)
+    faults = _FAULTS if bounds.must_pass else _SPILLS
+    fault = next((f.text for f in result.first_findings if f.code in faults), None)
+    is_finished = not is_unfinished(result.runs[-1])
+    if bounds.must_pass and not is_finished:
+        fault = fault or "The line does not settle in the longest run that is made."
+
+    def excesses(extremes: LineExtremes, envelopes: list[Envelope]) -> tuple[float, float]:
+        over, under = bounds.excesses(bounds.reach(extremes))
+        if bounds.must_pass:
+            own = Bounds.of(result.case)
+            under = max(under, own.excesses(own.reach(extremes))[1])
+            margins = upper_margins(result.case, envelopes, result.tie)
+            over = max([over, *(-margin.room - result.tie for margin in margins)])
+        return over, under
+
+    reached, reach = excesses(result.extremes, result.line_envelopes), bounds.reach(result.extremes)
+    return Trial(value, draft, reach, reached, excesses(resting, steady), fault, is_finished)
 
 
 class Trials:
     """Each value is run once. Progress is reported only on the caller's own thread."""
 
     def __init__(
-        self, parameter: Parameter, bounds: Bounds, expected: int, progress: Progress
+        self, draft_of: Callable[[float], Draft], bounds: Bounds, expected: int, progress: Progress
     ) -> None:
-        self._parameter, self._bounds = parameter, bounds
+        self._draft_of, self._bounds = draft_of, bounds
         self._expected, self._progress = expected, progress
         self._made: dict[float, Trial] = {}
         self._abandoned, self._task = threading.Event(), TASK
@@ -88,11 +106,14 @@ class Trials:
         """By rising value."""
         return [self._made[value] for value in sorted(self._made)]
 
+    def put(self, trial: Trial) -> None:
+        self._made[trial.value] = trial
+
     def run(self, values: Iterable[float]) -> None:
         new = sorted(set(values) - set(self._made))
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             futures = [
-                pool.submit(try_value, self._parameter, value, self._bounds, self._heed)
+                pool.submit(try_draft, value, self._draft_of(value), self._bounds, self._heed)
                 for value in new
             ]
             try:
@@ -113,22 +134,3 @@ class Trials:
         if self._abandoned.is_set():
             raise Cancelled
         self._task = COMPILING if task == COMPILING else TASK
-
-
-def _run(resting: Result, duration: float, progress: Progress) -> Result:
-    """For at least so long, and at least as long as the case says."""
-    if duration > resting.case.run.duration:
-        draft = resting.case.draft.set(("run", "duration"), f"{rounded(1.005 * duration, 3)} s")
-        resting = Result(validate(draft), resting.operating_points, resting.steady)
-    return with_moc(resting, progress)
-
-
-def _spill(run: History) -> str | None:
-    """A tank or a vessel that overflows or drains does not protect as the run has it."""
-    cautions = (
-        caution
-        for index, element in enumerate(run.network.elements)
-        if element.device.stores
-        for caution in element.device.cautions(run.record(index))
-    )
-    return next(cautions, None)

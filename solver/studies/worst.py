@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 from ..base.errors import CaseError
 from ..base.progress import Progress, as_part_of, silent
 from ..case.validation import validate
-from ..network.history import History
+from ..results.envelope import envelopes
 from ..results.result import Result, at_rest, run_engines, with_construction
 from .manoeuvres import Manoeuvres, Peak
 
@@ -15,16 +17,34 @@ _SUMMITS = 3  # of the curve, that are looked at more closely
 _HALVINGS = 6
 
 
+Severity = tuple[float, ...]
+
+
+class Solved(NamedTuple):
+    """One manoeuvre, by both engines."""
+
+    peak: Peak
+    result: Result
+
+
 @dataclass(frozen=True, eq=False)
 class Worst:
     manoeuvres: Manoeuvres
     curve: list[Peak]
     """By rising opening."""
-    peak: Peak
-    result: Result
-    """The worst manoeuvre, solved by both engines."""
+    by_pressure: Solved
+    by_head: Solved
+    """On a line that is not level, this may be another start."""
     failures: dict[float, str]
     """The openings from which there is no complete run, and why."""
+
+    @property
+    def peak(self) -> Peak:
+        return self.by_pressure.peak
+
+    @property
+    def result(self) -> Result:
+        return self.by_pressure.result
 
     @property
     def warnings(self) -> list[str]:
@@ -38,22 +58,28 @@ class Worst:
         return [left_out, *self.result.warnings]
 
     def to_dict(self) -> dict[str, object]:
-        stroke, peak, check = self.manoeuvres.stroke, self.peak, self.result.cross_check
+        manoeuvres, (peak, result) = self.manoeuvres, self.by_head
+        stroke, check, spot = manoeuvres.stroke, result.cross_check, peak.spot
         assert check
-        assert self.result.moc
+        assert result.moc
         head = "max_head" if stroke.closes else "min_head"
+        by_moc = manoeuvres.peak(peak.opening, envelopes(result.case, [result.moc]), result.steady)
+        pipe = next((pipe for pipe in result.case.pipes if pipe.name == spot.pipe), None)
+        nearest = pipe and (pipe.end if 2 * spot.chainage > pipe.length else pipe.start)
         return {
             "opening": peak.opening,
             head: peak.head,
             "surge": peak.surge,
-            "node": peak.node,
-            "time": peak.time,
+            **spot._asdict(),
+            "node": spot.node or nearest,
             "schedule": stroke.rest_from(peak.opening).written(),
             "stroke_time": stroke.duration,
-            "duration": self.result.case.run.duration,
-            "moc": {head: self.manoeuvres.peak(peak.opening, self.result.moc).head},
+            "duration": result.duration,
+            "moc": {head: by_moc.head},
             "cross_check": check.to_dict(),
             "curve": [[point.opening, point.head] for point in self.curve],
+            "pressure_opening": self.peak.opening,
+            **self.result.answer(),
             "warnings": self.warnings,
         }
 
@@ -63,60 +89,69 @@ def find_worst(manoeuvres: Manoeuvres, progress: Progress = silent) -> Worst:
     starts = manoeuvres.starts()
     trials = _Trials(manoeuvres, len(starts) + 2 * _SUMMITS * _HALVINGS, progress)
     for opening in starts[::-1] if manoeuvres.stroke.closes else starts:
-        trials.severity(opening)
+        trials.severity(manoeuvres.by_head, opening)
     if not trials.peaks:
         raise CaseError(next(iter(trials.failures.values())))
 
-    heights = [-math.inf, *map(trials.severity, starts), -math.inf]
-    summits = [i for i in range(len(starts)) if heights[i] < heights[i + 1] >= heights[i + 2]]
-    for index in sorted(summits, key=lambda i: -heights[i + 1])[:_SUMMITS]:
-        low, high = starts[max(index - 1, 0)], starts[min(index + 1, len(starts) - 1)]
-        _climb(trials.severity, low, starts[index], high)
-
-    curve = sorted(trials.peaks.values())
-    opening = max(curve, key=lambda peak: (manoeuvres.severity(peak), abs(peak.surge))).opening
-    result = run_engines(validate(manoeuvres.draft(opening)), progress=trials.report)
-    assert result.construction
-    peak = manoeuvres.peak(opening, result.construction)
+    measures = manoeuvres.by_pressure, manoeuvres.by_head
+    for measure in measures:
+        _climb_summits(partial(trials.severity, measure), starts)
+    openings = [max(trials.peaks.values(), key=measure).opening for measure in measures]
+    solved = {opening: trials.solve(opening) for opening in set(openings)}
     trials.failures.pop(manoeuvres.stroke.rows[-1][1], None)  # from there it does not move
-    return Worst(manoeuvres, curve, peak, result, trials.failures)
+    curve = [trials.peaks[opening] for opening in sorted(trials.peaks)]
+    return Worst(manoeuvres, curve, solved[openings[0]], solved[openings[1]], trials.failures)
 
 
 class _Trials:
-    """Runs that are each made once, with the friction stations of the first."""
+    """Runs that are each made once, with friction at every station that the first one watched."""
 
     def __init__(self, manoeuvres: Manoeuvres, expected: int, progress: Progress) -> None:
         self.peaks: dict[float, Peak] = {}
         self.failures: dict[float, str] = {}
         self._manoeuvres = manoeuvres
         task = "Worst closure" if manoeuvres.stroke.closes else "Worst opening"
-        self.report = as_part_of(
-            progress, task, lambda: (len(self.peaks) + len(self.failures)) / (expected + 1)
+        self._report = as_part_of(
+            progress, task, lambda: min((len(self.peaks) + len(self.failures)) / expected, 0.99)
         )
         self._stations: tuple[int, ...] | None = None
 
-    def severity(self, opening: float) -> float:
+    def severity(self, measure: Callable[[Peak], Severity], opening: float) -> float:
         if opening not in self.peaks and opening not in self.failures:
             try:
-                self.peaks[opening] = self._manoeuvres.peak(opening, self._run(opening))
+                self._note(opening, self._run(opening))
             except CaseError as error:
                 self.failures[opening] = str(error)
-        peak = self.peaks.get(opening)
-        return self._manoeuvres.severity(peak) if peak else -math.inf
+        return measure(self.peaks[opening])[0] if opening in self.peaks else -math.inf
 
-    def _run(self, opening: float) -> History:
+    def solve(self, opening: float) -> Solved:
+        result = run_engines(validate(self._manoeuvres.draft(opening)), progress=self._report)
+        result.examine(self._report)
+        return Solved(self._note(opening, result), result)
+
+    def _note(self, opening: float, result: Result) -> Peak:
+        self.peaks[opening] = self._manoeuvres.peak(opening, result.line_envelopes, result.steady)
+        return self.peaks[opening]
+
+    def _run(self, opening: float) -> Result:
         resting = at_rest(validate(self._manoeuvres.draft(opening)))
-        run = with_construction(resting, self.report, self._stations).construction
-        assert run
-        if run.stopped:
-            raise CaseError(run.stopped)
-        self._stations = run.stations
-        return run
+        result = with_construction(resting, self._report, self._stations)
+        assert result.construction
+        if result.stopped:
+            raise CaseError(result.stopped)
+        self._stations = tuple(len(extent.places) for extent in result.construction.extents)
+        return result
 
 
-def _climb(height: Callable[[float], float], low: float, best: float, high: float) -> None:
-    """Halve a bracket about its highest point, which may be a kink or one of its ends."""
-    for _ in range(_HALVINGS):
-        left, right = round((low + best) / 2, 6), round((best + high) / 2, 6)
-        brackets = (left, best, right), (low, left, best), (best, right, high)
-        low, best, high = max(brackets, key=lambda bracket: height(bracket[1]))
+def _climb_summits(height: Callable[[float], float], starts: list[float]) -> None:
+    """Halve a bracket about each highest point, which may be a kink or one of its ends."""
+    heights = [-math.inf, *map(height, starts), -math.inf]
+    summits = [i for i in range(len(starts)) if heights[i] < heights[i + 1] >= heights[i + 2]]
+    for index in sorted(summits, key=lambda i: -heights[i + 1])[:_SUMMITS]:
+        low, best, high = (
+            starts[min(max(index + side, 0), len(starts) - 1)] for side in (-1, 0, 1)
+        )
+        for _ in range(_HALVINGS):
+            left, right = round((low + best) / 2, 6), round((best + high) / 2, 6)
+            brackets = (left, best, right), (low, left, best), (best, right, high)
+            low, best, high = max(brackets, key=lambda bracket: height(bracket[1]))

@@ -25,4 +25,6 @@ def load_liquid(path: Path) -> Case:
 def solve_file(path: Path, engine: str | None = None) -> Result:
     case = load_case(path)
     with blaming(path), progress_line() as progress:
-        return run_engines(case, engine, progress)
+        result = run_engines(case, engine, progress)
+        result.examine(progress)
+    return result

@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from ....graphics.text import summary, tables
+from ....graphics.text import summary, tables, verdict
 from ....graphics.view.scales import Axes, Scales
 from ....solver import CaseError, Result
 from ....solver.base.files import write_atomically
-from ..terminal import print_json, print_table, print_warnings, progress_line
+from ..terminal import print_blocks, print_json, print_table, progress_line
 from .cases import solve_file
 
 
@@ -32,11 +32,14 @@ def print_result(result: Result) -> None:
         print(
             f"Steady states: {flows}. The run starts from {scales.flow.text(result.steady.flow)}.\n"
         )
-    print_table(tables.steady_flows(result, scales))
+    is_liquid = result.case.medium.is_liquid
+    print_table((tables.pipe_extremes if is_liquid else tables.steady_flows)(result, scales))
     print_table(tables.extremes(result, scales))
-    if (devices := tables.device_rows(result, scales))[1:]:
-        print_table(devices)
+    for rows in (tables.device_rows(result, scales), verdict.partings(result, scales)):
+        if rows[1:]:
+            print_table(rows)
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:
         print(f"Cross-check: {check.verdict} (RMS gap {check.rms_gap * 100:.2f} %).")
-    print_warnings(result.warnings)
+    print(f"The run lasts {scales.time.text(result.duration)}.\n")
+    print_blocks(verdict.answer(result, scales))

@@ -1,0 +1,99 @@
+"""One way along the line, as the profile shows it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...solver.base.arrays import Floats
+from ...solver.network.model import Network
+from ...solver.results.envelope import Spot
+from .chainage import chainages
+from .scales import Scale, Scales
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """From the inlet, through the pipe to which the axes belong, to an end."""
+
+    network: Network
+    scales: Scales
+    in_pressure: bool = False
+    """Whether heads are shown above the pipe's own axis."""
+
+    @cached_property
+    def pipes(self) -> list[int]:
+        tree = self.network.tree(self.network.inlet)
+        names = [pipe.name for pipe in self.network.pipes]
+        chosen = names.index(self.scales.pipe.name) if self.scales.pipe.name in names else 0
+        route = [branch for branch in tree if branch.pipe == chosen]
+        for branch in reversed(tree):
+            route = [branch, *route] if branch.node == route[0].parent else route
+        for branch in tree:
+            route += [branch] if branch.parent == route[-1].node else []
+        return [branch.pipe for branch in route if branch.pipe is not None]
+
+    @property
+    def up(self) -> Scale:
+        return self.scales.gauge if self.in_pressure else self.scales.head
+
+    @cached_property
+    def _chainages(self) -> list[float]:
+        return chainages(self.scales.case, self.network)
+
+    def span(self, pipe: int) -> tuple[float, float]:
+        """The distances of a pipe's start and its end from the inlet."""
+        conduit = self.network.pipes[pipe]
+        return self._chainages[conduit.start], self._chainages[conduit.end]
+
+    def points(self, pipe: int, heads: Floats, places: Floats | None = None) -> Floats:
+        """Heads at some fractions of a pipe's length, or evenly spaced, in the route's order."""
+        places = np.linspace(0, 1, len(heads)) if places is None else places
+        if self.in_pressure:
+            heads = heads - self.network.grounds[pipe].at(places)
+        start, end = self.span(pipe)
+        distances = self.scales.length.shown(start + places * (end - start))
+        points = np.column_stack((distances, self.up.shown(heads)))
+        return points if start <= end else points[::-1]
+
+    def above_ground(self, pipe: int, head: float) -> Floats:
+        ground = self.network.grounds[pipe]
+        return self.points(pipe, ground.elevations + head, ground.places)
+
+    def grade_line(self, heads: Sequence[Floats]) -> Floats:
+        """From evenly spaced heads along every pipe of the case."""
+        pieces = []
+        for pipe in self.pipes:
+            even = np.linspace(0, 1, len(heads[pipe]))
+            places = (
+                np.union1d(even, self.network.grounds[pipe].places) if self.in_pressure else even
+            )
+            pieces.append(self.points(pipe, np.interp(places, even, heads[pipe]), places))
+        return np.vstack(pieces)
+
+    def find(self, spot: Spot) -> tuple[int, float] | None:
+        """The pipe and the fraction of it at which a spot lies, if that is on this route."""
+        for pipe in self.pipes:
+            section = self.scales.case.pipes[pipe]
+            if spot.node in (section.start, section.end):
+                return pipe, float(spot.node == section.end)
+            if not spot.node and spot.pipe == section.name:
+                return pipe, spot.chainage / section.length
+        return None
+
+    def on_pipe(self, spot: Spot, pressure_head: float = 0.0) -> Floats | None:
+        """A spot as one row of the figure's coordinates."""
+        if not (found := self.find(spot)):
+            return None
+        pipe, places = found[0], np.array(found[1:])
+        return self.points(pipe, self.network.grounds[pipe].at(places) + pressure_head, places)
+
+    def locate(self, shown: float) -> tuple[int, float]:
+        """The pipe at a distance on the axis, and the fraction of the way from its start."""
+        distance = self.scales.length.si(shown)
+        pipe = next(
+            (pipe for pipe in self.pipes if distance <= max(self.span(pipe))), self.pipes[-1]
+        )
+        start, end = self.span(pipe)
+        return pipe, float(np.clip((distance - start) / (end - start), 0, 1))

@@ -1,0 +1,53 @@
+"""How near the line comes to its limits and its ratings."""
+
+from typing import NamedTuple
+
+from ..base import units
+from ..case.model import Case
+from ..schema.fields import Head
+from .envelope import Envelope
+from .extremes import Extreme, highest
+from .runs import Runs
+
+
+class Margin(NamedTuple):
+    """Where one limit is nearest, or most passed. All are pressure heads."""
+
+    room: float
+    """Negative if the limit is passed."""
+    limit: float
+    reached: Extreme
+    is_rating: bool = False
+
+    def to_dict(self) -> dict[str, object]:
+        return {"margin": self.room, "limit": self.limit, **self.reached.to_dict("pressure_head")}
+
+
+def allowed(case: Case, envelope: Envelope) -> float | None:
+    """The lesser of a pipe's rating and the case's limit."""
+    rating = getattr(envelope.pipe, "rating", None)
+    return min(filter(None, (rating, case.limits.max_pressure)), default=None)
+
+
+def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Margin]:
+    """One for each pipe that has a limit, the least first."""
+    margins = []
+    for envelope in envelopes:
+        if limit := allowed(case, envelope):
+            peak = highest([envelope], tie, lambda e: e.elevations)
+            margins.append(
+                Margin(limit - peak.head, limit, peak, limit != case.limits.max_pressure)
+            )
+    return sorted(margins, key=lambda margin: margin.room)
+
+
+def lower_margin(result: Runs) -> Margin | None:
+    limit, trough = result.case.limits.min_pressure, result.extremes.min_pressure
+    return None if limit is None else Margin(trough.head - limit, limit, trough)
+
+
+def pressure_text(case: Case, head: float) -> str:
+    """A pressure head, in the unit of the case's limits."""
+    unit = case.pressure_unit or "bar"
+    number = Head().number(head, unit, case.site())
+    return f"{units.show(round(number, 3), 4)} {units.typeset(unit)}"
