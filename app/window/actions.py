@@ -259,6 +259,22 @@ def _view(window: Parts) -> Groups:
         ],
         [
             Action(
+                "&Pressure on the profile",
+                lambda: space.look(profile="pressure" if space.view.profile == "head" else "head"),
+                tip="Show the pressure along the line, in place of the head",
+                checked=lambda: space.view.profile == "pressure",
+                short="Pressure",
+            ),
+            Action(
+                "&Joint factors on the profile",
+                lambda: space.look(joints=not space.view.joints),
+                tip="Show the primary surge, and what each joint passes and reflects of it",
+                checked=lambda: space.view.joints,
+                short="Joints",
+            ),
+        ],
+        [
+            Action(
                 f"{choice} theme",
                 partial(window.theme.choose, choice),
                 checked=lambda c=choice: window.theme.choice == c,

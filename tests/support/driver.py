@@ -162,6 +162,16 @@ class User:
                     QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(index).center())
         QApplication.processEvents()
 
+    def follow(self, words):
+        """Click some words of the verdict or of a finding."""
+        self.wait()
+        for lines in (self.window.notices.grave, self.window.notices.text):
+            if not (found := lines.document().find(words)).isNull():
+                found.setPosition(found.selectionStart() + 2)
+                QTest.mouseClick(lines.viewport(), LEFT, PLAIN, lines.cursorRect(found).center())
+                return
+        raise AssertionError(f"nothing says {words}")
+
     def inspect(self, part):
         self.choose(self.window.inspector.parts, part)
 

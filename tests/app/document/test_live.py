@@ -19,6 +19,6 @@ def test_the_status_line_catches_up_with_a_drag_that_is_still_held(user, qtbot):
     status = user.window.statusBar()
     before = status.peak.text()
     user.drag(user.state(0.060, 56), user.state(0.060, 62), release=False)
-    peak = f"{user.peak:.1f} m"
+    peak = f"max {user.peak * user.space.case.weight / 1e5:.2f} bar"
     assert peak not in before
-    qtbot.waitUntil(lambda: peak in status.peak.text() and "agree" in status.verdict.text())
+    qtbot.waitUntil(lambda: peak in status.peak.text() and "agree" in status.check.text())

@@ -32,7 +32,7 @@ def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     user.open_tab("Worst")
     user.wait_for(panel)
     worst = panel.worst
-    assert "675 m from 0.333" in texts(panel.canvas)
+    assert "66.1 bar from 0.333" in texts(panel.canvas)  # 675 m
 
     QTest.mouseClick(panel.button, LEFT)
     assert user.peak - 510 == pytest.approx(165.0, rel=1e-3)

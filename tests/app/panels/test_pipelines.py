@@ -7,6 +7,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
+from bergeron.graphics.drawing.figure import Area
+
 
 def paste(user, text, row=0, column=0):
     user.open_tab("Sections")
@@ -82,7 +84,12 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
     user.type("rating", "60")
     user.open_tab("Profile")
     user.wait()
-    assert {"over the rating", "C: t 0.768, r -0.232"} <= set(texts(user.window.profile.canvas))
+    canvas = user.window.profile.canvas
+    assert any(isinstance(m, Area) and m.pen.colour == "danger" for m in canvas.figure.marks)
+    factors = "C: passes 76.8 %, reflects -23.2 %"
+    assert factors not in texts(canvas)
+    user.menu("View", "Joint factors on the profile")
+    assert factors in texts(canvas)
 
 
 def test_the_wave_moves_with_the_timeline_and_the_probe_gives_its_history(start, qtbot):

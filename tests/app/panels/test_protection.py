@@ -45,16 +45,17 @@ def test_each_point_lies_on_the_moving_characteristic_that_is_drawn_for_it(start
 def test_ticking_power_failure_trips_the_pump_on_marked_estimates(user):
     QTest.mouseClick(user.field("trip.on"), LEFT, pos=QPoint(8, 8))
     assert user.result.moc.devices["pump"]["min_speed"] < 0.5
+    user.follow("Show 2 notes")
     assert "ESTIMATE" in user.window.notices.text.toPlainText()
     assert user.field("trip.inertia").placeholderText().endswith("kg m2")
     user.type("trip.inertia", "50")
     assert user.device("pump").trip.inertia == 50
 
 
-def test_a_parted_line_shows_the_vapour_line_and_quotes_the_moc(start):
+def test_a_parted_line_shows_the_vapour_line_and_fails(start):
     user = start("column-separation")
     assert "vapour at B" in [m.text for m in user.plane.figure.marks if isinstance(m, Label)]
-    assert user.window.status.peak.text().endswith("(MOC)")
+    assert user.window.status.verdict.text() == "✗ FAIL"
 
 
 def test_after_a_trip_the_timeline_shows_the_speed_that_was_computed(start):

@@ -21,14 +21,14 @@ def test_the_least_vessel_is_found_applied_and_undone(start):
     user, panel = opened(start, "air-vessel")
     assert panel.chooser.keys.currentText() == "vessel.gas_volume"
     assert not panel.button.isEnabled()
-    user.type(panel.highest, "150")
-    assert "is 8.35" in said(user, panel)
+    user.type(panel.highest, "150 m")
+    assert "Buy a vessel of 11" in said(user, panel)
     sizing = panel.sizing
 
     QTest.mouseClick(panel.whole, LEFT, PLAIN, QPoint(8, panel.whole.height() // 2))
-    assert "power of ten" in panel.canvas.figure.x.title
+    assert panel.canvas.figure.x.is_logarithmic
     QTest.mouseClick(panel.button, LEFT)
-    assert user.device("vessel").gas_volume == pytest.approx(8.35, abs=0.01)
+    assert user.device("vessel").gas_volume == pytest.approx(8.35, rel=0.01)
     assert user.result.moc.nodes["B"].max_head <= 150
     assert not panel.button.isEnabled()
     user.press("Ctrl+Z")

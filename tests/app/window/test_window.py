@@ -16,9 +16,9 @@ def labels(canvas):
 
 def test_it_opens_on_a_solved_example_with_a_labelled_epure(user):
     assert {"A0", "B1", "A2", "B3", "pump (A)", "jet (B)"} <= labels(user.plane)
-    assert user.window.status.peak.text().startswith("max 103.")
+    assert user.window.status.peak.text().startswith("max 10.1")
     assert "at B, 3 s" in user.window.status.peak.text()
-    assert "agree" in user.window.status.verdict.text()
+    assert "agree" in user.window.status.check.text()
 
 
 def test_the_history_shares_the_vertical_axis_and_overlays_both_engines(user):
@@ -67,7 +67,7 @@ def test_a_bad_edit_is_marked_and_kept_and_the_result_is_out_of_date(user, typed
     assert user.field("length").text() == typed
     assert user.field("length").property("invalid")
     assert cause in user.window.notices.text.toPlainText()
-    assert user.window.status.verdict.text() == "OUT OF DATE"
+    assert user.window.status.check.text() == "OUT OF DATE"
     assert user.plane.overlays["veil"]
     user.type("length", "900")
     assert user.result.case.pipes[0].length == 900
@@ -79,7 +79,7 @@ def test_curves_that_never_cross_are_named_and_can_still_be_dragged(start):
     user.drag(user.state(0.14, 52.4), user.state(0.14, 57))
     user.wait()
     assert "never cross" in user.window.notices.text.toPlainText()
-    assert user.window.status.verdict.text() == "OUT OF DATE"
+    assert user.window.status.check.text() == "OUT OF DATE"
     user.drag(user.state(0.14, user.device("basin").head.first), user.state(0.14, 45))
     assert user.result.steady.flow > 0.05
 

@@ -22,7 +22,7 @@ from bergeron.graphics.paper.export import export, page_of
 from bergeron.graphics.paper.printer import drawn
 from bergeron.graphics.view.choices import View
 from bergeron.graphics.view.scales import Axes
-from bergeron.solver import solve
+from bergeron.solver import edit, solve
 from bergeron.solver.stability.analysis import analyse
 
 VALVE = resources.examples()["valve-closure"]
@@ -123,7 +123,8 @@ def test_dimensionless_axes_start_from_one_and_count_round_trips():
 
 
 def test_a_figure_of_a_disputed_result_says_so():
-    result, stability = solved("column-separation")
+    result = solve(edit(example("three-sections"), "run.reaches", 4))
+    stability = analyse(result)
     assert any(
         "DISAGREE" in text
         for text in svg_texts(
@@ -192,7 +193,7 @@ def test_the_report_has_the_verdict_first_and_every_input(tmp_path):
     pages = [
         " ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages
     ]
-    assert pages[0].index("EXCEEDED") < pages[0].index("Inputs")
+    assert pages[0].index("FAIL") < pages[0].index("Inputs")
     whole = " ".join(pages)
     for words in (
         "1480 rpm",

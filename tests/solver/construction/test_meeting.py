@@ -18,7 +18,8 @@ def test_each_point_is_a_crossing_that_shapely_finds(seed):
     scribble = np.random.default_rng(seed).uniform((0, 50), (0.3, 150), (8, 2)).tolist()
     points = [[-5, -900], *scribble, [5, 1100]]
     level = [[0, 100], [2, 160], [5, 40]]
-    built = solve(line(reservoir("A", level), curve("B", points)), "construction").construction
+    case = line(reservoir("A", level), curve("B", points), cavitation=False)
+    built = solve(case, "construction").construction
     for step in range(1, built.grid.steps, 97):
         arriving = built.line(0, 1, step)
         intercept = arriving.origin.head + IMPEDANCE * arriving.origin.flow

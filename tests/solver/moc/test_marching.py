@@ -33,4 +33,5 @@ def test_the_envelopes_take_in_every_point_at_every_step(reaches, steps):
     case = line(rough, reservoir(), stopping, duration=steps / reaches, reaches=reaches)
     run = solve(case, "moc").moc
     assert run.grid.steps == steps
-    assert run.envelopes[0] == pytest.approx(np.array(textbook_envelopes(reaches, steps)), abs=1e-8)
+    reached = np.array((run.extents[0].highest, run.extents[0].lowest))
+    assert reached == pytest.approx(np.array(textbook_envelopes(reaches, steps)), abs=1e-8)

@@ -82,4 +82,4 @@ def test_one_engine_alone_has_no_cross_check():
 def test_stations_that_were_shown_to_be_enough_are_never_blamed():
     result = solve(example("valve-closure"))
     shifted = replace(result.moc, extremes=result.moc.extremes + 10)
-    assert "lumped" not in cross_check(result.construction, shifted, result.steady.scale).cause
+    assert "lumped" not in cross_check(result.construction, [shifted], result.steady.scale).cause

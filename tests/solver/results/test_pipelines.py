@@ -197,7 +197,9 @@ def test_a_loop_is_refused_with_its_pipes():
 def test_a_rating_is_judged_on_the_pressure_and_not_on_the_head():
     case = edit(edit(example("valve-closure"), "main.rating", "250 m"), "B.elevation", "40 m")
     assert not solve(case).warnings
-    assert 'exceeds the rating in "main" by 14' in solve(edit(case, "B.elevation", 0)).warnings[0]
+    low = solve(edit(case, "B.elevation", 0))
+    assert low.findings[0].code == "over_pressure"
+    assert low.judgement.margin == pytest.approx(250 - 285.1, abs=0.1)
 
 
 def starting_pump(main):

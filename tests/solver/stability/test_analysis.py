@@ -122,7 +122,7 @@ def test_both_engines_run_on_into_a_limit_cycle(case):
 def test_a_parabola_that_falls_for_ever_in_reverse_stops_the_run_and_says_so():
     case = edit(edit(HUMPED, "run.initial_flow", 0.018), "run.duration", 600)
     result = solve(edit(case, "run.cavitation", False))
-    assert result.warnings[0].startswith("The run stops at")
+    assert any(f.code == "stopped" and "The run stops at" in f.text for f in result.findings)
     assert all(np.isfinite(run.heads).all() and run.times[-1] < 600 for run in result.runs)
 
 

@@ -119,7 +119,8 @@ def test_the_command_says_when_none_will_do_and_when_any_will():
     options = "--vary", "vessel.gas_volume", "--from", "2000 L", "--to", "9", "--max-head"
     assert command(*options, "13 bar", "--json").json["value"] is None
     assert "No value from 2 m³ to 9 m³" in command(*options, "139").out
-    assert "Even the smallest value tried, 2 m³" in command(*options, "1000 ft").out
+    assert "No protection is needed" in command(*options, "1000 ft").out
+    assert "Even the smallest value tried, 2 m³" in command(*options, "170").out
 
 
 def test_values_that_are_not_valid_fail():

@@ -44,7 +44,7 @@ def test_a_long_run_without_friction_finds_the_later_beat_that_de_sparres_series
     case = edit(example("three-sections"), "run.duration", 60)
     peak = find_worst(Manoeuvres.of(case, "gate")).peak
     assert series.argmax() > 3
-    assert peak.time > 12
+    assert peak.spot.time > 12
     assert 165 < peak.surge == pytest.approx(series.max(), rel=0.02)  # the series is linearised
 
 
@@ -76,7 +76,7 @@ def test_a_valve_in_the_line_draws_down_the_side_that_supplies_it():
     case = line(pipe(), pipe("C", "D"), *ends, valve("BC", [[0, 1], [8, 0]]))
     closing, opening = (find_worst(Manoeuvres.of(case, "valve BC", way)) for way in (True, False))
     assert closing.peak.surge == pytest.approx(2 * 1000 * 0.1 / AREA / (9.81 * 8), rel=1e-3)
-    assert (opening.peak.opening, opening.peak.node) == (0, "B")
+    assert (opening.peak.opening, opening.peak.spot.node) == (0, "B")
 
 
 @pytest.mark.parametrize(

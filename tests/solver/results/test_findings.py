@@ -9,7 +9,13 @@ FOLDED = [[0, 0], [0.3, 100], [0.1, 120], [0.5, 400]]
 
 @pytest.fixture(params=["construction", "moc"])
 def warnings(request):
-    return lambda *tables, **run: solve(line(*tables, **run), request.param).warnings
+    """Of what happens within the run, leaving out the notes."""
+
+    def texts(*tables, **run):
+        found = solve(line(*tables, **run), request.param).first_findings
+        return [finding.text for finding in found if finding.severity != "note"]
+
+    return texts
 
 
 def test_vapour_pressure_is_reported_with_its_place_and_time(warnings):
