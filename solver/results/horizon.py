@@ -110,13 +110,16 @@ def _still_spreads(run: History) -> bool:
 
 
 def _still_coasts(run: History) -> bool:
-    """Whether a column is slowing down and has yet to turn, as it will against a check valve."""
+    """Whether a column has yet to turn, as it will against a check valve, or has only just."""
     flows = run.flows.mean(axis=1)
     if flows.shape[1] < 8:
         return False
     forward = flows * np.sign(flows[:, :1])
     *_, before, last = (part.mean(axis=1) for part in np.array_split(forward, 8, axis=1))
     runs_on = (forward.min(axis=1) > 0) & (last > 0.01 * forward[:, 0])
+    turns = run.times[(forward <= 0.01 * forward[:, :1]).argmax(axis=1)]
+    if turns.max() > max(run.times[-1] - 4 * run.network.travel_time, 0):
+        return True
     return bool((runs_on & (before - last > 0.01 * forward[:, 0])).any())
 
 

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from lines import AREA, GRAVITY, device, example, job, line, pipe, reservoir, valve
+from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import edit, solve
 
@@ -47,6 +47,19 @@ def test_without_a_duration_a_long_line_packs_in_full():
     main = pipe(length=50_000, friction_factor=0.02)
     case = line(main, reservoir(head=1500), device("flow", "B", flow=[[0, 0.4], [5, 0]]))
     assert in_full(case).extremes.max_head.head > 1500
+
+
+def test_a_run_outlasts_a_check_valve_that_shuts_late():
+    """At a low lift the column draws through the tripped pump for many round trips."""
+    trip = {"time": 0, "rated_speed": "1480 rpm"}
+    lift = pump("A", [[0, 39], [0.35, 30], [0.53, 18.6]], check_valve=True, trip=trip)
+    for length in range(1200, 2400, 150):
+        case = line(
+            pipe(length=length, friction_factor=0.018), lift, reservoir("B", 17), duration=150
+        )
+        assert in_full(case).extremes.max_head.head == pytest.approx(
+            solve(case).extremes.max_head.head, abs=0.5
+        )
 
 
 def test_a_line_at_rest_is_never_cut_short():
