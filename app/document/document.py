@@ -34,6 +34,8 @@ class Document(QObject):
     changed = Signal()
     replaced = Signal()
     """Another case is about to be shown in place of this one."""
+    opened = Signal()
+    """It now is."""
     saved = Signal()
 
     def __init__(self, case: Case, path: Path | None = None) -> None:
@@ -95,6 +97,7 @@ class Document(QObject):
         self.history.clear()
         self.replaced.emit()
         self.restore(Version(case.draft, case))
+        self.opened.emit()
 
     def save(self, path: Path, content_of: Callable[[Case], bytes] = file_content) -> None:
         self.commit("Drag")

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
-from ... import resources
 from ...solver import Case, load
 from ...solver.case.file import file_content, read_case
 from ..widgets import dialogs
@@ -13,6 +12,7 @@ from ..widgets.dialogs import Button
 from ..widgets.state import Settings
 from ..widgets.waiting import awaited
 from .document import Document
+from .gallery import Gallery
 
 _FILTER = "Bergeron cases (*.toml);;All files (*)"
 
@@ -23,8 +23,12 @@ class Files:
         if document.path:
             settings.remember_file(document.path)
 
-    def new(self, medium: str = "liquid") -> None:
-        self.open_copy(resources.FOLDER / f"new-{medium}.toml")
+    def new(self) -> None:
+        gallery = Gallery(self._window)
+        gallery.exec()
+        gallery.deleteLater()
+        if gallery.chosen:
+            self.open_copy(gallery.chosen)
 
     def open_copy(self, path: Path) -> None:
         """Open a file of the program's own, which saving must not overwrite."""

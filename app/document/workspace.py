@@ -20,6 +20,7 @@ from ...solver.case.draft import Draft
 from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.findings import Finding
+from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability
 from .document import Document
 from .live import LiveResult
@@ -130,7 +131,11 @@ class Workspace(QObject):
     @property
     def selection(self) -> Selection:
         section, name = self._selection
-        named = {"node": self.case.nodes, "pipe": self.case.pipes, "device": self.case.devices}
+        named: dict[str, Iterable[Node | Section | Device]] = {
+            "node": self.case.nodes,
+            "device": self.case.devices,
+        }
+        named["pipe"] = self.case.written_pipes
         return (
             self._selection
             if any(item.name == name for item in named.get(section, ()))
@@ -143,6 +148,8 @@ class Workspace(QObject):
         return next((d for d in self.case.devices if ("device", d.name) == self.selection), None)
 
     def select(self, selection: Selection) -> None:
+        if selection.section == "node" and selection.name in self.case.made_nodes:
+            selection = Selection("device", self.case.made_nodes[selection.name].name)
         if selection != self._selection:
             self._selection = selection
             self.changed.emit()

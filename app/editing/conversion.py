@@ -8,6 +8,7 @@ from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
 from ...solver.network.model import Element
+from .devices import seat_at
 from .templates import written_curve
 
 _HANDLES = 9
@@ -24,7 +25,12 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
         points = element.characteristic.at(instant)(positions) * (element.site.sense, 1)
         curve = written_curve(scales, points, "linear" if straight else "smooth")
         curves.append({"time": f"{units.rounded(time)} s", **curve} if curves else curve)
-    table = {"name": device.name, "kind": "curve", "at": device.at, "curve": curves[0]}
+    table = {
+        "name": device.name,
+        "kind": "curve",
+        **seat_at(scales.case, device.node),
+        "curve": curves[0],
+    }
     if len(curves) > 1:
         table["later"] = curves[1:]
     return scales.case.draft.set(("device", index), table)

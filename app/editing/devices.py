@@ -1,5 +1,7 @@
 """Adding, replacing and removing devices."""
 
+import re
+
 from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
@@ -32,16 +34,33 @@ def with_device(
     """The draft with a new device at a node, and that device's name."""
     taken = [device.name for index, device in enumerate(case.devices) if index != replacing]
     name = fresh_name(kind.replace("_", " "), taken)
-    table = {"name": name, "kind": kind, "at": node, **values}
+    table = {"name": name, "kind": kind, **seat_at(case, node), **values}
     if replacing is None:
         return case.draft.append("device", table), name
     return case.draft.set(("device", replacing), table), name
+
+
+def seat_at(case: Case, node: str) -> Written:
+    """The keys that put a device there. A node that a device has made is known by its chainage."""
+    if not (maker := case.made_nodes.get(node)):
+        return {"at": node}
+    written = case.draft.get(("device", case.devices.index(maker)))
+    return {key: written[key] for key in ("on", "chainage")}
+
+
+def duplicated(case: Case, index: int) -> tuple[Draft, str]:
+    """The draft with a twin beside a device, and the twin's name."""
+    stem = re.sub(r" \d+$", "", case.devices[index].name)
+    name = fresh_name(stem, (device.name for device in case.devices))
+    return case.draft.append("device", case.draft.get(("device", index)) | {"name": name}), name
 
 
 def without_device(case: Case, index: int) -> Draft:
     """The nodes on both sides of the last device between them become one."""
     device, draft = case.devices[index], case.draft.set(("device", index), None)
     sides = {device.start, device.end}
+    if device.on:
+        return draft
     if device.in_line and sum({other.start, other.end} == sides for other in case.devices) == 1:
         return merged(draft, str(device.end), str(device.start))
     return draft

@@ -1,12 +1,16 @@
 """Building the line: adding, splitting and removing pipes."""
 
+from contextlib import suppress
+
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
 from ...solver.case.file import with_node
 from ...solver.schema.fields import Quantity, Site
-from ...solver.schema.tables import Pipe
+from ...solver.schema.pipe import Pipe
+from ...solver.schema.profile import Profile, ProfileOf
 from .names import fresh_name, fresh_node, renamed
+from .typed import written_rows
 
 _LENGTH = Quantity(units.LENGTH)
 
@@ -14,50 +18,74 @@ _LENGTH = Quantity(units.LENGTH)
 def extended(case: Case, node: str, branch: bool = False) -> Draft:
     """A new pipe like its neighbour. An end's devices move out with it, unless it is a `branch`."""
     beside = case.pipes_at(node)
-    like = case.pipes.index(beside[0]) if beside else 0
+    like = case.written_index(beside[0]) if beside else 0
     new, name = fresh_node(case.elevations), fresh_name("pipe", (pipe.name for pipe in case.pipes))
     is_end = len(case.links_at(node)) == 1 and not branch
     upstream = is_end and case.site(node).sense < 0
     ends = {"from": new, "to": node} if upstream else {"from": node, "to": new}
     table = {**case.draft.get(("pipe", like)), "name": name, **ends}
-    draft = _inserted(case.draft, like + (not upstream) if is_end else len(case.pipes), table)
+    if table.pop("profile", None):
+        table.setdefault("length", _LENGTH.write(case.written_pipes[like].length, None, Site()))
+    last = len(case.written_pipes)
+    draft = _inserted(case.draft, like + (not upstream) if is_end else last, table)
     for index, device in enumerate(case.devices):
-        if is_end and device.at == node:
+        if is_end and device.at == node and not device.on:
             draft = draft.set(("device", index, "at"), new)
-    return _at_elevation(draft, case, new, case.elevations[node])
+    return at_elevation(draft, case, new, case.elevations[node])
 
 
 def split(case: Case, index: int, share: float = 0.5) -> Draft:
-    """Two pipes in place of one, with a new node some `share` of the way along it."""
-    pipe, written = case.pipes[index], case.draft.get(("pipe", index))
+    """Two pipes in place of a written one, with a new node some `share` of the way along it."""
+    pipe, written = case.written_pipes[index], case.draft.get(("pipe", index))
     middle, name = fresh_node(case.elevations), fresh_name(pipe.name, (p.name for p in case.pipes))
+    profile, cut = pipe.profile if isinstance(pipe, Pipe) else None, pipe.chainage_at(share)
 
-    def part(share: float) -> dict[str, object]:
-        key = "length" if "length" in written else "delay"
-        whole = Quantity(units.LENGTH if key == "length" else units.TIME)
-        size = share * whole.read(written[key], Site())
-        table = written | {key: whole.write(size, written[key], Site(), 12)}
+    def part(share: float, first: float, last: float) -> dict[str, object]:
+        table = dict(written)
+        for key, whole in (("length", _LENGTH), ("delay", Quantity(units.TIME))):
+            if key in written:
+                size = share * whole.read(written[key], Site())
+                table[key] = whole.write(size, written[key], Site(), 12)
         if isinstance(pipe, Pipe) and pipe.local_loss:
             table["local_loss"] = units.rounded(share * pipe.local_loss, 12)
+        if profile:
+            table["profile"] = written_profile(profile.between(first, last), written["profile"])
         return table
 
-    draft = case.draft.set(("pipe", index), part(share) | {"to": middle})
-    draft = _inserted(draft, index + 1, part(1 - share) | {"name": name, "from": middle})
+    first, last = pipe.chainages
+    draft = case.draft.set(("pipe", index), part(share, first, cut) | {"to": middle})
+    draft = _inserted(draft, index + 1, part(1 - share, cut, last) | {"name": name, "from": middle})
+    for number, device in enumerate(case.devices):
+        if device.on == pipe.name and device.chainage is not None and device.chainage > cut:
+            draft = draft.set(("device", number, "on"), name)
+            draft = with_chainage(draft, number, device.chainage - (0 if profile else cut))
+    if profile:
+        return draft
     start, end = case.elevations[pipe.start], case.elevations[pipe.end]
-    return _at_elevation(draft, case, middle, start + share * (end - start))
+    return at_elevation(draft, case, middle, start + share * (end - start))
 
 
 def opened(case: Case, index: int) -> tuple[Draft, str, str]:
     """A pipe cut in the middle, and the nodes on both sides of the gap, for a device to go in."""
     draft = split(case, index)
     before = draft.get(("pipe", index, "to"))
-    after, pipe = fresh_node([*case.elevations, before]), case.pipes[index]
-    elevation = (case.elevations[pipe.start] + case.elevations[pipe.end]) / 2
-    return (
-        _at_elevation(draft.set(("pipe", index + 1, "from"), after), case, after, elevation),
-        before,
-        after,
-    )
+    after, pipe = fresh_node([*case.elevations, before]), case.written_pipes[index]
+    draft = draft.set(("pipe", index + 1, "from"), after)
+    if not draft.get(("pipe", index, "profile")):
+        elevation = (case.elevations[pipe.start] + case.elevations[pipe.end]) / 2
+        draft = at_elevation(draft, case, after, elevation)
+    return draft, before, after
+
+
+def written_profile(profile: Profile, like: dict[str, object]) -> dict[str, object]:
+    """In the units of another."""
+    sizes = [_LENGTH.conversion(unit, Site())[0] for unit in ProfileOf.units_of(like)]
+    return like | {"points": written_rows(profile.array / sizes)}
+
+
+def with_chainage(draft: Draft, device: int, chainage: float, digits: int = 9) -> Draft:
+    place = "device", device, "chainage"
+    return draft.set(place, _LENGTH.write(chainage, draft.get(place), Site(), digits))
 
 
 def without_pipe(case: Case, index: int) -> Draft:
@@ -65,9 +93,13 @@ def without_pipe(case: Case, index: int) -> Draft:
 
     The devices at an end move in, unless the pipe is a branch: then they go with it.
     """
-    if len(case.pipes) == 1:
+    if len(case.written_pipes) == 1:
         raise CaseError("A case needs one pipe. Add another before removing this one.")
-    pipe, draft = case.pipes[index], case.draft.set(("pipe", index), None)
+    pipe, draft = case.written_pipes[index], case.draft.set(("pipe", index), None)
+    if any(device.on == pipe.name for device in case.devices):
+        draft = draft.set(
+            ("device",), [t for t in draft.get(("device",)) if t.get("on") != pipe.name]
+        )
     kept, gone = sorted((pipe.start, pipe.end), key=lambda node: len(case.links_at(node)) == 1)
     if len(case.links_at(gone)) == 1 and len(case.links_at(kept)) > 2:
         others = [table for table in draft.get(("device",), []) if table.get("at") != gone]
@@ -76,18 +108,30 @@ def without_pipe(case: Case, index: int) -> Draft:
 
 
 def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
-    """Set a key of a pipe, and remove whatever that stands in for."""
+    """Set a key of a pipe, remove whatever that stands in for, and add what it needs."""
     table = {k: v for k, v in (draft.get(("pipe", index)) | {key: value}).items() if v is not None}
     if value is not None:
-        table = {k: v for k, v in table.items() if k not in _stood_in_for_by(key)}
-        if key == "wall" and "modulus" not in table:
+        table = {k: v for k, v in table.items() if k not in Pipe.rivals(key, table)}
+        if key == "outer_diameter" and "wall" not in table:
+            table.setdefault("sdr", 17)
+        if key == "diameter" and not table.keys() & {"wall", "wave_speed"}:
+            table["wall"] = _wall_of(draft.get(("pipe", index)))
+        if key == "wall" and not table.keys() & {"modulus", "wave_speed"}:
             table.setdefault("material", "steel")
-    return draft.set(("pipe", index), table)
+        if "wave_speed" in table and "outer_diameter" not in table:
+            table = {k: v for k, v in table.items() if k not in ("wall", "material")}
+        if not table.keys() & {"material", "roughness", "hazen_williams", "friction_factor"}:
+            table["roughness"] = "0.1 mm"
+    return draft.set(("pipe", index), {k: v for k, v in table.items() if v is not None})
 
 
-def _stood_in_for_by(key: str) -> set[str]:
-    firsts = {first for first, others in Pipe.alternatives.items() if key in others}
-    return firsts.union(Pipe.alternatives.get(key, ()))
+def _wall_of(table: dict[str, object]) -> object:
+    """That which its SDR gave it, if that can be read."""
+    with suppress(ValueError, KeyError):
+        outer = _LENGTH.read(table["outer_diameter"], Site())
+        wall = outer / Quantity(units.RATIO, "positive").read(table["sdr"], Site())
+        return _LENGTH.write(wall, table["outer_diameter"], Site(), 4)
+    return None
 
 
 def merged(draft: Draft, gone: str, kept: str) -> Draft:
@@ -101,10 +145,11 @@ def _inserted(draft: Draft, index: int, table: dict[str, object]) -> Draft:
     return draft.set(("pipe",), [*pipes[:index], table, *pipes[index:]])
 
 
-def _at_elevation(draft: Draft, case: Case, node: str, elevation: float) -> Draft:
+def at_elevation(draft: Draft, case: Case, node: str, elevation: float) -> Draft:
     if not elevation:
         return draft
-    like = next(table["elevation"] for table in case.draft.get(("node",)) if "elevation" in table)
+    nodes = case.draft.get(("node",), [])
+    like = next((table["elevation"] for table in nodes if "elevation" in table), None)
     draft = with_node(draft, node)
     return draft.set(
         (*(draft.find("node", node) or ()), "elevation"), _LENGTH.write(elevation, like, Site())

@@ -9,7 +9,11 @@ from ...solver.case.draft import Draft
 
 
 def renamed(draft: Draft, place: Place, name: str) -> Draft:
-    """Rename a pipe or a device, or a node together with every mention of it."""
+    """Rename a pipe, a device or a node, together with every mention of it."""
+    if place[0] == "pipe":
+        for index, table in enumerate(draft.get(("device",), [])):
+            if table.get("on") == draft.get((*place, "name")):
+                draft = draft.set(("device", index, "on"), name)
     if place[0] != "node":
         return draft.set((*place, "name"), name)
     old = place[1]

@@ -11,8 +11,9 @@ from ...solver.case.validation import validate
 from ...solver.network.model import Network
 from ...solver.readers import split_cells, split_header
 from ...solver.schema.fields import Kind, Quantity, kind_of
+from ...solver.schema.pipe import Pipe
 from ...solver.schema.rewriting import unit_of
-from ...solver.schema.tables import Node, Pipe
+from ...solver.schema.tables import Node
 from .line import extended, with_pipe_key
 from .names import fresh_node
 from .typed import field_unit, typed_quantity
@@ -32,7 +33,9 @@ class Column(NamedTuple):
         """That of the first pipe that has a value."""
         if not isinstance(kind := self.kind, Quantity):
             return ""
-        written = (value_of(case.draft, case, row, self.key) for row in range(len(case.pipes)))
+        written = (
+            value_of(case.draft, case, row, self.key) for row in range(len(case.written_pipes))
+        )
         return field_unit(next((value for value in written if value is not None), None), kind)
 
 
@@ -43,7 +46,7 @@ COLUMNS = (
     Column("length", "Length", r"l|length|longueur|lange|laenge"),
     Column(
         "diameter",
-        "Diameter",
+        "Bore",
         r"d|di|dn|(inner |internal )?diameter|bore|diametre( interieur)?|(innen)?durchmesser",
     ),
     Column(
@@ -66,6 +69,13 @@ COLUMNS = (
     ),
     Column("rating", "Rating", r"pn|(pressure )?rating|pression (nominale|admissible)|nenndruck"),
     Column("elevation", "End elevation", r"z|(end )?elevation|altitude|cote|hohe|hoehe"),
+    Column(
+        "outer_diameter",
+        "Outside",
+        r"od|da|(outer|outside|external) diameter|aussendurchmesser|diametre exterieur",
+    ),
+    Column("sdr", "SDR", r"sdr|dr"),
+    Column("hazen_williams", "Hazen-Williams", r"hazen( williams)?( c)?|hw( c)?|c (factor|value)"),
 )
 _MATERIALS = {
     "acier": "steel",
@@ -83,7 +93,7 @@ _MATERIALS = {
 def value_of(draft: Draft, case: Case, row: int, key: str) -> object:
     if key != "elevation":
         return draft.get(("pipe", row, key))
-    place = draft.find("node", case.pipes[row].end)
+    place = draft.find("node", case.written_pipes[row].end)
     return draft.get((*place, key)) if place else None
 
 
@@ -126,8 +136,8 @@ def _heading(cell: str) -> tuple[Column | None, str]:
 
 
 def _with_rows(case: Case, count: int) -> Case:
-    while len(case.pipes) < count:
-        case = validate(extended(case, case.pipes[-1].end))
+    while len(case.written_pipes) < count:
+        case = validate(extended(case, case.written_pipes[-1].end))
     return case
 
 
@@ -141,7 +151,7 @@ def _replaced(
         ]
     rows = [cells for cells in rows if not re.match(r"(?i)(total|sum|somme|summe)\b", cells[0])]
     keys = [column.key for column, _ in headings if column]
-    if not rows or len(set(keys)) < len(keys) or not {"length", "diameter"} <= set(keys):
+    if not rows or len(set(keys)) < len(keys) or _lacking(set(keys)):
         raise CaseError(
             "A table of sections needs one column of lengths and one of diameters, each "
             "headed so, and some rows."
@@ -161,7 +171,7 @@ def _replaced(
             if column and cell
         ]
         given = {column.key for column, _, _ in filled}
-        if missing := {"length", "diameter"} - given:
+        if missing := _lacking(given):
             raise CaseError(
                 f"Section {index + 1} has no {min(missing)}. Fill it in, or leave the row out."
             )
@@ -176,13 +186,18 @@ def _replaced(
                     f"The column of {column.title.lower()}s has no unit. Head it like "
                     f'"{column.title} ({column.unit(case)})".'
                 )
-            is_derived = Pipe.alternatives.get(column.key, ("",))[0] in given
+            is_derived = column.key in Pipe.derivable and given & Pipe.rivals(column.key, given)
+            is_derived = is_derived and column.key != "wall"
             draft = draft if is_derived else with_cell(draft, index, column, cell, unit)
     used = {table[end] for table in draft.get(("pipe",)) for end in ("from", "to")}
     used |= {node for device in case.devices for node in (device.start, device.end)}
     return draft.set(
         ("node",), [table for table in draft.get(("node",), []) if table["name"] in used] or None
     )
+
+
+def _lacking(keys: set[str]) -> set[str]:
+    return ({"length"} if "outer_diameter" in keys else {"length", "diameter"}) - keys
 
 
 def _outline(case: Case, count: int, names_nodes: bool) -> list[object]:
@@ -201,7 +216,9 @@ def _outline(case: Case, count: int, names_nodes: bool) -> list[object]:
         nodes.append(fresh_node([*nodes, outlet]))
     nodes.append(outlet)
     first = {
-        k: v for k, v in case.draft.get(("pipe", 0)).items() if k not in ("local_loss", "rating")
+        k: v
+        for k, v in case.draft.get(("pipe", 0)).items()
+        if k not in ("local_loss", "rating", "profile")
     }
     return [
         first | {"name": name, "from": a, "to": b}

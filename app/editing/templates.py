@@ -1,5 +1,7 @@
 """What a new device starts as: its own proposal for the line, written in the units on show."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...graphics.view.plane import typical_state
@@ -9,6 +11,7 @@ from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.curves.schedule import Schedule
 from ...solver.devices.base import Duty
+from ...solver.network.model import Network
 from ...solver.schema.curve import Curve
 from ...solver.schema.fields import Head, Kind, Quantity, kind_of
 from ...solver.schema.schedule import ScheduleOf
@@ -40,6 +43,16 @@ def duty_at(node: str, case: Case, steady: SteadyState | None) -> Duty:
     share = 0.2 if len(case.links_at(node)) > 1 else 1
     head = max(float(head), site.elevation + 1)
     return Duty(site, share * float(flow), head, float(flow), case.travel_time)
+
+
+def duty_on(index: int, place: float, case: Case, steady: SteadyState | None) -> Duty:
+    """At some fraction of one of the case's `pipes`."""
+    pipe = case.pipes[index]
+    duty, network = duty_at(pipe.end, case, steady), steady.network if steady else Network.of(case)
+    elevation = float(network.grounds[index].at(np.array([place]))[0])
+    head = float(steady.heads_in(index, np.array([place]))[0]) if steady else duty.head
+    site = replace(duty.site, elevation=elevation, area=pipe.area, sense=1)
+    return duty._replace(site=site, head=max(head, elevation + 1), flow=duty.line_flow)
 
 
 def template(kind: str, duty: Duty, scales: Scales) -> Written:

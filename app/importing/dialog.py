@@ -56,11 +56,16 @@ class _Picker(QComboBox):
 
 class ImportDialog(QDialog):
     def __init__(
-        self, parent: QWidget, source: str, sheets: Sequence[Sheet], reading: Reading
+        self,
+        parent: QWidget,
+        source: str,
+        sheets: Sequence[Sheet],
+        reading: Reading,
+        choices: Choices,
     ) -> None:
         super().__init__(parent)
         self.reading = reading
-        self._sheets, self._choices = sheets, Choices()
+        self._sheets, self._choices = sheets, choices
         self._colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
         self.setWindowTitle(f"Import a {reading.wanted.title}: {source}")
 
@@ -120,10 +125,12 @@ class ImportDialog(QDialog):
         self._form.addRow(sentence(name), self._pickers[name])
 
     def _choose_sheet(self, name: str) -> None:
-        self._choices = Choices(sheet=name)
+        self._choices = Choices(sheet=name, assumed_unit=self._choices.assumed_unit)
 
     def _choose_table(self, number: int) -> None:
-        self._choices = Choices(self._choices.sheet, number)
+        self._choices = Choices(
+            self._choices.sheet, number, assumed_unit=self._choices.assumed_unit
+        )
 
     def _choose_column(self, role: str, index: int) -> None:
         """A column is taken from the role that had it. A header's own unit comes with it."""

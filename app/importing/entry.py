@@ -1,6 +1,6 @@
-"""The two ways into the preview. Each returns None if the user cancels or the input is bad."""
+"""The ways into the preview. Each returns None if the user cancels or the input is bad."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -8,11 +8,14 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from ...solver.base.errors import CaseError
 from ...solver.base.progress import Cancelled, Progress
 from ...solver.readers import (
+    PROFILE,
+    Choices,
     Imported,
     Reading,
     Sheet,
     Wanted,
     interpret,
+    is_headed_as,
     read_sheets,
     sheet_of_text,
 )
@@ -22,38 +25,56 @@ from .dialog import ImportDialog
 
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
+Sought = Wanted | Sequence[Wanted]
+"""Of several, the first that the headers name is read, or failing that, the first."""
 
-def import_file(parent: QWidget, wanted: Wanted, path: Path | None = None) -> Imported | None:
+
+def import_file(
+    parent: QWidget, sought: Sought, path: Path | None = None, length: str = ""
+) -> Imported | None:
+    """`length` is the unit to offer for a survey that states none."""
     if path is None:
-        name, _ = QFileDialog.getOpenFileName(parent, f"Import a {wanted.title}", "", _FILTER)
+        title = f"Import a {_each(sought)[0].title}"
+        name, _ = QFileDialog.getOpenFileName(parent, title, "", _FILTER)
         if not name:
             return None
         path = Path(name)
-    return _preview(parent, wanted, path.name, lambda: read_sheets(path))
+    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length)
 
 
-def import_text(parent: QWidget, wanted: Wanted, text: str) -> Imported | None:
-    return _preview(parent, wanted, "Pasted text", lambda: [sheet_of_text(text)])
+def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
+    return _preview(parent, _each(sought), "Pasted text", lambda: [sheet_of_text(text)], length)
+
+
+def _each(sought: Sought) -> Sequence[Wanted]:
+    return [sought] if isinstance(sought, Wanted) else sought
 
 
 def _preview(
-    parent: QWidget, wanted: Wanted, source: str, read: Callable[[], list[Sheet]]
+    parent: QWidget,
+    sought: Sequence[Wanted],
+    source: str,
+    read: Callable[[], list[Sheet]],
+    length: str,
 ) -> Imported | None:
-    def first_reading(_: Progress) -> tuple[list[Sheet], Reading]:
+    def first_reading(_: Progress) -> tuple[list[Sheet], Reading, Choices]:
         sheets = read()
-        reading = interpret(sheets, wanted)
+        named = (wanted for wanted in sought if sought[1:] and is_headed_as(sheets, wanted))
+        wanted = next(named, sought[0])
+        choices = Choices(assumed_unit=length if wanted is PROFILE else "")
+        reading = interpret(sheets, wanted, choices)
         if reading.fault and not reading.tables:  # no choice could mend it
             raise CaseError(reading.fault)
-        return sheets, reading
+        return sheets, reading, choices
 
     try:
-        sheets, reading = awaited(parent, "Reading the table", first_reading)
+        first = awaited(parent, "Reading the table", first_reading)
     except Cancelled:
         return None
     except CaseError as error:
         dialogs.complain(parent, f"{source}: {error}")
         return None
-    dialog = ImportDialog(parent, source, sheets, reading)
+    dialog = ImportDialog(parent, source, *first)
     imported = dialog.reading.imported() if dialog.exec() else None
     dialog.deleteLater()
     return imported

@@ -5,17 +5,24 @@ from PySide6.QtWidgets import QWidget
 
 from ...solver.base import units
 from ...solver.media import Medium
-from ...solver.readers import PUMP_CURVE, Imported, Wanted, curve_of
+from ...solver.readers import PROFILE, PUMP_CURVE, Imported, Wanted, curve_of
 from ..editing.typed import written_rows
 from . import import_file, import_text
 
 
-def ask_for_table(parent: QWidget, wanted: Wanted, paste: bool = False) -> Imported | None:
+def ask_for_table(
+    parent: QWidget, wanted: Wanted, paste: bool = False, length: str = ""
+) -> Imported | None:
     """From a file that the user chooses, or from the clipboard."""
     window = parent.window()  # the form that asks may be rebuilt while the dialog is open
     if paste:
-        return import_text(window, wanted, QGuiApplication.clipboard().text())
-    return import_file(window, wanted)
+        return import_text(window, wanted, QGuiApplication.clipboard().text(), length)
+    return import_file(window, wanted, length=length)
+
+
+def ask_for_profile(parent: QWidget, unit: str, paste: bool = False) -> dict[str, object] | None:
+    imported = ask_for_table(parent, PROFILE, paste, unit)
+    return imported and curve_keys(imported)
 
 
 def curve_wanted(medium: Medium) -> Wanted:
@@ -30,9 +37,9 @@ def curve_keys(imported: Imported) -> dict[str, object]:
 
 
 def capacity_keys(imported: Imported) -> dict[str, object]:
-    """A stroke in degrees counts from shut to the widest angle in the table."""
+    """A stroke past a quarter turn counts from shut to the widest angle in the table."""
     numbers, unit = imported.numbers.copy(), imported.units[0]
-    if unit not in units.RATIO.units:
+    if unit not in units.RATIO.units and (unit != "deg" or numbers[:, 0].max() > 90):
         numbers[:, 0], unit = 100 * numbers[:, 0] / numbers[:, 0].max(), "%"
     if usual := {"Kv": "m3/h", "Cv": "gpm"}.get(imported.names[1]):
         numbers[:, 1] *= units.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]

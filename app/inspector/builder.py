@@ -13,8 +13,15 @@ from ...solver.steady import SteadyState
 from ..document.workspace import Selection, Workspace
 from ..editing import line
 from ..editing.conversion import as_free_curve
-from ..editing.devices import kind_title, with_device, with_device_in_line, without_device
-from ..editing.templates import duty_at, template
+from ..editing.devices import (
+    duplicated,
+    kind_title,
+    with_device,
+    with_device_in_line,
+    without_device,
+)
+from ..editing.profiles import high_points, with_device_on
+from ..editing.templates import duty_at, duty_on, template
 from ..widgets import dialogs
 
 
@@ -44,10 +51,12 @@ class Builder:
                 if model.fits_in_line
             }
             insert = [Offer("Insert", inserts)] * medium.is_liquid
-            return [Offer("Split", self._split), *insert, Offer("Remove", self.remove)]
+            has_summits = medium.is_liquid and high_points(space.case, self._index)
+            vents = [Offer("Air valves", partial(self.vent, self._index))] * bool(has_summits)
+            return [Offer("Split", self._split), *insert, *vents, Offer("Remove", self.remove)]
         if not space.device:
             return []
-        offers = [Offer("Remove", self.remove)]
+        offers = [Offer("Duplicate", self._duplicate), Offer("Remove", self.remove)]
         if space.device.at:
             offers.insert(0, Offer("Replace", self.kinds(space.device.at, self._index)))
             if space.device.can_be_a_curve:
@@ -64,13 +73,39 @@ class Builder:
     def kinds(self, node: str, replacing: int | None = None) -> dict[str, Callable[[], None]]:
         return {
             kind_title(self._workspace.case, kind): partial(self._place, node, kind, replacing)
-            for kind in self._workspace.case.medium.kinds
+            for kind, model in self._workspace.case.medium.kinds.items()
+            if model.fits_at_a_node
         }
+
+    def kinds_on(self, index: int, chainage: float) -> dict[str, Callable[[], None]]:
+        """What can be dropped on a written pipe."""
+        case = self._workspace.case
+        return {
+            kind_title(case, kind): partial(self._drop, index, kind, [chainage])
+            for kind, model in case.medium.kinds.items()
+            if model.is_protection or model.needs_two_nodes({})
+        }
+
+    def vent(self, index: int) -> None:
+        self._drop(index, "air_valve", high_points(self._workspace.case, index))
+
+    def _drop(self, index: int, kind: str, chainages: list[float]) -> None:
+        space, case = self._workspace, self._workspace.case
+        draft, name, pipe = case.draft, "", case.written_pipes[index].name
+        for chainage in chainages:
+            duty = duty_on(*case.locate(pipe, chainage), case, self._steady)
+            draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, duty)
+        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+
+    def _duplicate(self) -> None:
+        draft, name = duplicated(self._workspace.case, self._index)
+        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
 
     def remove(self) -> None:
         case, (section, name) = self._workspace.case, self._workspace.selection
         if device := self._workspace.device:
             then = Selection("node", device.start or device.node)
+            then = Selection("pipe", device.on) if device.on else then
             self._apply(f"Remove {name}", lambda: without_device(case, self._index), then)
         elif section == "pipe":
             self._apply(f"Remove {name}", lambda: line.without_pipe(case, self._index))
@@ -93,8 +128,12 @@ class Builder:
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
-        duty = duty_at(space.case.pipes[index].end, space.case, self._steady)
-        flow = self._steady.flows[index] if self._steady else 0
+        pipe = space.case.written_pipes[index]
+        stretch, place = space.case.locate(pipe.name, pipe.chainage_at(0.5))
+        duty = duty_at(pipe.end, space.case, self._steady)
+        if space.case.medium.kinds[kind].needs_two_nodes({}):
+            duty = duty_on(stretch, place, space.case, self._steady)
+        flow = self._steady.flows[stretch] if self._steady else 0
         draft, name = with_device_in_line(
             space.scales, index, kind, duty._replace(flow=flow or duty.flow)
         )

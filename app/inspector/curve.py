@@ -40,10 +40,13 @@ class CurveEditor(Compound):
         shape.setObjectName(f"{field.keys[-1]}.shape")
         names = (
             "Velocity" if "velocity" in written else "Flow",
-            next((key.capitalize() for key in ("pressure", "power") if key in written), "Head"),
+            next(
+                (key.capitalize() for key in ("pressure", "power", "efficiency") if key in written),
+                "Head",
+            ),
         )
         columns = list(zip(names, *field.kind.columns(written), strict=True))
-        table = PointsTable(field.part("points", field.kind), columns, 2)
+        table = PointsTable(field.part("points", field.kind), columns, 2 - field.kind.takes_a_point)
         table.setObjectName(f"{field.keys[-1]}.points")
         table.pasted.connect(partial(self._import, paste=True))
         form.addRow(self._title, shape)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
-from ...solver.schema.fields import Choice, Quantity, Text
+from ...solver.schema.fields import Choice, Count, Quantity, Text
 from ...solver.schema.rewriting import unit_of
 from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
 from ..widgets.controls import Menu, set_style
@@ -50,6 +50,8 @@ class LineEditor(QLineEdit):
             if not isinstance(implied, str | None):
                 implied = as_text(kind.write(implied, None, self.field.site, 4))
             self.setPlaceholderText(implied or "")
+        elif isinstance(kind, Count):
+            self.setPlaceholderText(as_text(self.field.default))
         text = as_text(written)
         if isinstance(written, int | float):
             text = f"{text} {self._unit}".strip()

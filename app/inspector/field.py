@@ -49,15 +49,23 @@ class Field:
         case, key = self.workspace.case, str(self.keys[0])
         if self.place == ("run", "duration"):
             return "as long as it must"
-        if self.table[:1] == ("pipe",) and key == "friction_factor":
-            return self.workspace.plane.network.pipes[int(self.table[1])].friction_factor
+        if self.place == ("limits", "max_pressure") and any(p.rating for p in case.liquid_pipes):
+            return "each pipe's rating"
+        if self.table[:1] == ("node",) and key == "elevation":
+            return case.elevations.get(str(self.table[1]))
         if self.table[:1] == ("device",) and self.default is None:
             return case.devices[int(self.table[1])].estimate(self.keys, self.site)
-        if not (isinstance(self.default, float) and math.isnan(self.default)):
+        if self.table[:1] == ("pipe",):
+            table = case.written_pipes[int(self.table[1])]
+            if key == "friction_factor":
+                pipes = self.workspace.plane.network.pipes
+                return next(pipe.friction_factor for pipe in pipes if pipe.whole == table.name)
+        elif self.table == ("fluid",):
+            table = case.fluid
+        else:
             return self.default
-        table = case.fluid if self.table == ("fluid",) else case.pipes[int(self.table[1])]
         value = list(table)[table.keys().index(key)][1]
-        return None if math.isnan(value) else value
+        return None if isinstance(value, float) and math.isnan(value) else value
 
     @property
     def problem(self) -> str | None:
@@ -79,13 +87,17 @@ class Field:
     def set(self, value: object) -> None:
         draft, place = self._located
         if value != draft.get(place):
-            is_pipe = place[0] == "pipe" and self.workspace.case.medium.is_liquid
-            changed = (
-                with_pipe_key(draft, int(place[1]), str(place[2]), value)
-                if is_pipe
-                else draft.set(place, value)
-            )
-            self.workspace.document.edit(f"Change {self.label}", changed)
+            self.workspace.document.edit(f"Change {self.label}", self._changed(draft, place, value))
+
+    def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
+        """With whatever the value stands in for taken out."""
+        case = self.workspace.case
+        if place[0] == "pipe" and len(place) == 3 and case.medium.is_liquid:
+            return with_pipe_key(draft, int(place[1]), str(place[2]), value)
+        if place[0] == "device" and len(place) == 3 and value is not None:
+            for rival in case.devices[int(place[1])].rivals(str(place[2]), draft.get(place[:2])):
+                draft = draft.set((*place[:2], rival), None)
+        return draft.set(place, value)
 
     @property
     def _located(self) -> tuple[Draft, Place]:

@@ -6,21 +6,24 @@ from PySide6.QtWidgets import QFormLayout, QLabel
 
 from ...graphics.text.prose import sentence
 from ...solver.base.errors import Place
+from ...solver.schema.chart import ChartOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
+from ...solver.schema.profile import ProfileOf
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.trip import PowerCurveOf, QuadrantsOf
+from ...solver.schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..editing.names import renamed
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
+from .charts import ChartEditor, ProfileEditor
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .schedule import ScheduleEditor
-from .trip import PowerEditor, QuadrantsEditor, TripEditor
+from .trip import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
 from .valve_capacity import CapacityEditor
 
 _EDITORS = {
@@ -33,7 +36,11 @@ _EDITORS = {
     TableOf: TripEditor,
     PowerCurveOf: PowerEditor,
     QuadrantsOf: QuadrantsEditor,
+    EfficiencyOf: EfficiencyEditor,
+    ProfileOf: ProfileEditor,
+    ChartOf: ChartEditor,
 }
+_PIPE_TITLES = {"diameter": "Bore (inside)", "sdr": "SDR", "hazen williams": "Hazen-Williams C"}
 
 
 class Form(Compound):
@@ -76,7 +83,9 @@ class Form(Compound):
         if isinstance(editor, Compound):
             form.addRow(editor)
         else:
-            form.addRow(sentence(field.label), editor)
+            is_pipe = field.table[:1] == ("pipe",) and field.workspace.case.medium.is_liquid
+            title = _PIPE_TITLES.get(field.label) if is_pipe else None
+            form.addRow(title or sentence(field.label), editor)
         self.editors.append(editor)
 
     def _rename(self, name: str) -> None:
@@ -96,6 +105,6 @@ class Form(Compound):
         if section == "case":
             general = {"limits": case.limits, "run": case.run, "fluid": case.fluid}
             return [((key,), own) for key, own in general.items() if key not in case.medium.foreign]
-        tables = {"node": case.nodes, "pipe": case.pipes, "device": case.devices}[section]
+        tables = {"node": case.nodes, "pipe": case.written_pipes, "device": case.devices}[section]
         index = [table.name for table in tables].index(name)
         return [((section, name if section == "node" else index), tables[index])]

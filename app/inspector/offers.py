@@ -16,10 +16,17 @@ class Offers(Compound):
 
     def outline(self) -> Hashable:
         case = self._workspace.case
-        return self._workspace.selection, tuple((d.name, d.kind, d.at) for d in case.devices)
+        devices = tuple((d.name, d.kind, d.at) for d in case.devices)
+        return self._workspace.selection, devices, tuple(self._titles)
+
+    @property
+    def _titles(self) -> list[str]:
+        return [offer.title for offer in self._builder.offers()]
 
     def build(self, form: QFormLayout) -> None:
-        form.addRow(button_row(dict(self._builder.offers())))
+        offers = self._builder.offers()
+        for row in (offers[:2], offers[2:]) if len(offers) > 3 else (offers,):
+            form.addRow(button_row(dict(row)))
 
 
 def button_row(

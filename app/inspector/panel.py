@@ -46,9 +46,10 @@ class Inspector(Panel):
             )
         listed |= {
             Selection("pipe", pipe.name): f"{case.medium.reword('Pipe')}: {pipe.name}"
-            for pipe in case.pipes
+            for pipe in case.written_pipes
         }
-        listed |= {Selection("node", node.name): f"Node: {node.name}" for node in case.nodes}
+        own = (node.name for node in case.nodes if node.name not in case.made_nodes)
+        listed |= {Selection("node", name): f"Node: {name}" for name in own}
         if list(listed.items()) != list(self._listed.items()):
             self._listed = listed
             self.parts.clear()

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
-from ...solver.readers import POWER_CURVE, SUTER
+from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
-from ...solver.schema.trip import QuadrantsOf, Trip
+from ...solver.schema.trip import BEST_EFFICIENCY, QuadrantsOf, Trip
 from ..editing.typed import written_rows
 from ..importing.written_tables import ask_for_table, curve_keys
 from ..widgets.controls import plain_label
@@ -70,6 +70,30 @@ class PowerEditor(_Optional):
 
     def _import(self) -> None:
         if imported := ask_for_table(self, POWER_CURVE):
+            self.field.set(curve_keys(imported))
+
+
+class EfficiencyEditor(_Optional):
+    """The best one, or a curve."""
+
+    def outline(self) -> Hashable:
+        return isinstance(self.field.written, dict)
+
+    def build(self, form: QFormLayout) -> None:
+        if self.outline():
+            editor = CurveEditor(self.field, wanted=EFFICIENCY_CURVE)
+            form.addRow(editor)
+            form.addRow(button_row({"Remove the efficiency curve": partial(self.field.set, None)}))
+        else:
+            editor = LineEditor(replace(self.field, kind=BEST_EFFICIENCY))
+            editor.setObjectName("efficiency.best")
+            row = button_row({"Curve…": self._import})
+            row.insertWidget(0, editor)
+            form.addRow("Efficiency", row)
+        self.editors.append(editor)
+
+    def _import(self) -> None:
+        if imported := ask_for_table(self, EFFICIENCY_CURVE):
             self.field.set(curve_keys(imported))
 
 

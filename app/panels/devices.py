@@ -1,7 +1,6 @@
 """The devices' own histories."""
 
-from ...graphics.drawing.figure import Figure
-from ...graphics.figures.devices import device_histories
+from ...graphics.figures.devices import device_histories, flow_histories
 from ...graphics.text.tables import device_rows
 from ..document.panel import Panel
 from ..document.workspace import Workspace
@@ -17,20 +16,21 @@ class DevicesPanel(Panel):
         self.figures.setMargin(4)
         for widget in (self.titles, self.canvas, self.figures):
             self.column.addWidget(widget, stretch=int(widget is self.canvas))
-        self._histories: dict[str, Figure] = {}
+        self._listed: list[str] = []
         self.titles.activated.connect(self.refresh)
 
     def refresh(self) -> None:
-        space, result, listed = self.workspace, self.workspace.result, list(self._histories)
-        self._histories = (
-            dict(device_histories(result, space.scales, cavities=12)) if result else {}
-        )
-        if listed != list(self._histories):
+        space, result = self.workspace, self.workspace.result
+        own = dict(device_histories(result, space.scales, cavities=12)) if result else {}
+        flows = flow_histories(result, space.scales) if result else {}
+        if self._listed != (listed := [*own, *flows]):
+            self._listed, chosen = listed, self.titles.currentText()
             self.titles.clear()
-            self.titles.addItems(list(self._histories))
+            self.titles.addItems(listed)
+            self.titles.setCurrentText(chosen if chosen in own else "")
         title = self.titles.currentText()
         self.canvas.set_colours(space.colours)
-        self.canvas.show_figure(self._histories.get(title))
+        self.canvas.show_figure(flows[title]() if title in flows else own.get(title))
         self.canvas.set_overlay("veil", veil(self.canvas) if space.is_outdated else [])
         for widget in (self.titles, self.canvas):
             widget.setVisible(bool(title))
@@ -39,5 +39,5 @@ class DevicesPanel(Panel):
         told = "; ".join(
             f"{what}: {' to '.join(filter(None, values))}" for _, what, *values in rows
         )
-        self.figures.setText(told if title else "No device here has a history of its own.")
+        self.figures.setText(told)
         self.figures.setEnabled(not space.is_outdated)

@@ -44,7 +44,7 @@ class HistoryPanel(Panel):
             )
             canvas.show_figure(Figure(*axes, []))
             return
-        figure = space.scene.history(self._plane.limits[1])
+        figure = space.scene.history(self._plane.limits[1] if self._shares_axis else None)
         if space.ghost:
             lines = earlier_history(space.scales, space.ghost[0].case, space.ghost[1])
             figure.marks[:0] = lines
@@ -61,7 +61,8 @@ class HistoryPanel(Panel):
 
     @property
     def _shares_axis(self) -> bool:
-        return not self.workspace.chain or shares_axis(self.workspace.scales, self.workspace.chain)
+        chain = self.workspace.chain
+        return self._plane.isVisible() and (not chain or shares_axis(self.workspace.scales, chain))
 
     def _follow(self) -> None:
         if self._shares_axis:

@@ -1,56 +1,68 @@
 """The profile, with the wave moving on it, and a probe for the history at any chainage."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QSizePolicy, QWidget
 
 from ...graphics.drawing.figure import Dots, Line, Mark, Pen
 from ...graphics.figures.history import probe_history
-from ...graphics.figures.profile import wave
+from ...graphics.figures.profile import MARGIN, wave
 from ...solver import CaseError, Result
 from ...solver.base.progress import Progress
 from ...solver.case.validation import validate
 from ...solver.results.result import run_engines
 from ..document.workspace import Workspace
-from ..editing.line import split
+from ..editing.names import fresh_name
+from ..editing.profiles import high_points
+from ..inspector.builder import Builder, fill_choices
 from ..plane.annotating import Annotating
+from ..plane.ground import GroundBoard
+from ..plane.handles import tidy
 from ..plane.surface import Pointer, Surface, Tool, veil
+from ..widgets.controls import plain_label
 from .study import StudyPanel
-
-_AT_NODE = 0.004  # of a pipe's length
 
 
 class ProfilePanel(StudyPanel):
     is_hydraulic = True
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__(workspace)
-        self.canvas, self.probe = Surface(), Surface()
-        self.canvas.take_up(_Probing(self))
-        self.canvas.setToolTip(
-            "Click for the history at that chainage. Drag on the timeline to move the wave."
-        )
+        self.board, self.probe, self.of_flow = GroundBoard(workspace), Surface(), QCheckBox("Flow")
+        self.canvas = self.board.canvas
+        self.board.select_tool.elsewhere = _Probing(self, builder)
         self.canvas.annotator = Annotating(self.canvas, workspace, "profile")
-        self.column.addWidget(self.canvas, stretch=3)
+        hint = plain_label("Click for the history there. Right-click to add a device.")
+        hint.setEnabled(False)
+        hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._switches = QHBoxLayout()
+        self._switches.setContentsMargins(6, 0, 0, 0)
+        self._switches.addWidget(hint, stretch=1)
+        self._switches.addWidget(self.of_flow)
+        self.column.addWidget(self.board, stretch=3)
         self.column.addWidget(self.probe, stretch=2)
+        self.column.addLayout(self._switches)
         self.column.addWidget(self.progress)
-        self.probe.hide()
         self._distance: float | None = None
         self._probed: object = None
-        self._is_zoomed = False
-        self.canvas.moved.connect(self._on_moved)
+        self._outcome: tuple[Result, str] | None = None
+        self.of_flow.setToolTip("Show the flow at the probe, in place of the head")
+        self.of_flow.toggled.connect(self._show_probe)
+        self.remove_probe()
         workspace.ticked.connect(self._show_wave)
-        workspace.reframed.connect(self._unzoom)
         workspace.document.replaced.connect(self.remove_probe)
+
+    def add_switches(self, buttons: Iterable[QWidget]) -> None:
+        for button in buttons:
+            self._switches.addWidget(button)
 
     def refresh(self) -> None:
         space = self.workspace
-        for canvas in (self.canvas, self.probe):
-            canvas.set_colours(space.colours)
-            canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
-        result = space.result
-        self.canvas.show_figure(result and space.scene.profile(), self._is_zoomed)
+        self.probe.set_colours(space.colours)
+        self.probe.set_overlay("veil", veil(self.probe) if space.is_outdated else [])
         spot = space.finding.spot if space.finding else None
         point = space.scene.route.on_pipe(spot) if spot else None
         ring: list[Mark] = (
@@ -82,51 +94,48 @@ class ProfilePanel(StudyPanel):
 
     def _follow_probe(self) -> None:
         """Both engines solve the line again with a node at the probe, which checks it too."""
-        space, result, distance = self.workspace, self.workspace.result, self._distance
-        self.probe.setVisible(distance is not None)
-        if distance is None or not result:
+        space, distance = self.workspace, self._distance
+        for widget in (self.probe, self.of_flow):
+            widget.setVisible(distance is not None)
+        if distance is None or not space.result:
             self.worker.cancel()
             self.canvas.set_overlay("probe", [])
             self._probed = None
             return
-        shown, route = space.scales.length.shown(distance), space.scene.route
+        shown, case = space.scales.length.shown(distance), space.case
         self.canvas.set_overlay(
             "probe", [Line(np.array([(shown, -1e7), (shown, 1e7)]), Pen("accent", 1.2))]
         )
-        index, share = route.locate(shown)
-        if (probed := (result.case, index, share, space.view.axes)) == self._probed:
+        index, chainage = self.board.written_at(shown)
+        if (probed := (case, index, chainage, space.view.axes)) == self._probed:
             return
-        self._probed, case, axes = probed, result.case, space.view.axes
+        self._probed, name = probed, fresh_name("probe", (d.name for d in case.devices))
         self.probe.set_overlay("veil", veil(self.probe))
+        place = {"on": case.written_pipes[index].name, "chainage": chainage}
+        draft = case.draft.append("device", {"name": name, "kind": "flow", **place, "flow": 0})
 
         def solve(progress: Progress) -> tuple[Result, str]:
-            pipe = case.pipes[index]
-            if not _AT_NODE < share < 1 - _AT_NODE:
-                return run_engines(case, None, progress), pipe.end if share > 0.5 else pipe.start
-            probed = validate(split(case, index, share))
-            return run_engines(probed, None, progress), probed.pipes[index].end
+            result = run_engines(validate(draft), None, progress)
+            return result, result.case.devices[-1].node
 
-        def show(outcome: tuple[Result, str] | CaseError) -> None:
-            title = f"at {space.scales.length.text(distance)}"
-            self.probe.show_figure(
-                None if isinstance(outcome, CaseError) else probe_history(*outcome, axes, title)
-            )
-            self.probe.set_overlay("veil", [])
+        self.worker.start(solve, self._take)
 
-        self.worker.start(solve, show)
+    def _take(self, outcome: tuple[Result, str] | CaseError) -> None:
+        self._outcome = None if isinstance(outcome, CaseError) else outcome
+        self._show_probe()
 
-    def _on_moved(self) -> None:
-        self._is_zoomed = True
-
-    def _unzoom(self) -> None:
-        self._is_zoomed = False
+    def _show_probe(self) -> None:
+        space, figure = self.workspace, None
+        if self._outcome and self._distance is not None:
+            title = f"at {space.scales.length.text(self._distance)}"
+            figure = probe_history(*self._outcome, space.view.axes, title, self.of_flow.isChecked())
+        self.probe.show_figure(figure)
+        self.probe.set_overlay("veil", [])
 
 
 class _Probing(Tool):
-    cursor = Qt.CursorShape.CrossCursor
-
-    def __init__(self, panel: ProfilePanel) -> None:
-        self._panel = panel
+    def __init__(self, panel: ProfilePanel, builder: Builder) -> None:
+        self._panel, self._builder = panel, builder
 
     def press(self, pointer: Pointer) -> bool:
         self.drag(pointer)
@@ -135,12 +144,22 @@ class _Probing(Tool):
     def drag(self, pointer: Pointer) -> None:
         if figure := self._panel.canvas.figure:
             low, high = figure.x.limits
-            self._panel.place_probe(float(np.clip(pointer.point[0], 0, high + low)))
+            margin = (high - low) * MARGIN / (1 + 2 * MARGIN)
+            self._panel.place_probe(float(np.clip(pointer.point[0], low + margin, high - margin)))
 
     def key(self, event: QKeyEvent) -> bool:
         if event.key() == Qt.Key.Key_Escape:
             self._panel.remove_probe()
-        return event.key() == Qt.Key.Key_Escape
+        return False
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
-        menu.addAction("Remove the probe", self._panel.remove_probe)
+        panel, space = self._panel, self._panel.workspace
+        if not panel.canvas.figure:
+            return
+        shown = float(tidy(pointer.point, 5 * panel.canvas.frame.pixel)[0])
+        index, chainage = panel.board.written_at(shown)
+        here = menu.addMenu(f"Add at {space.scales.length.text(chainage)}")
+        fill_choices(here, self._builder.kinds_on(index, chainage))
+        vents = menu.addAction("Air valves at the high points", lambda: self._builder.vent(index))
+        vents.setEnabled(bool(high_points(space.case, index)))
+        menu.addAction("Remove the probe", panel.remove_probe).setEnabled(panel.probe.isVisible())

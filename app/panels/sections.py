@@ -1,5 +1,7 @@
 """All the pipes in one table. Grey values are derived from the others."""
 
+import math
+
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView
@@ -71,7 +73,9 @@ class _Table(TypingTable):
             document.edit("Paste sections", case.draft)
 
     def _select(self, index: QModelIndex) -> None:
-        self._workspace.select(Selection("pipe", self._workspace.case.pipes[index.row()].name))
+        self._workspace.select(
+            Selection("pipe", self._workspace.case.written_pipes[index.row()].name)
+        )
 
 
 class _Rows(QAbstractTableModel):
@@ -87,9 +91,9 @@ class _Rows(QAbstractTableModel):
         self._passages = (
             primary_surge(space.result.steady) if space.result and space.live.is_current else {}
         )
-        if self._count != len(space.case.pipes):
+        if self._count != len(space.case.written_pipes):
             self.beginResetModel()
-            self._count = len(space.case.pipes)
+            self._count = len(space.case.written_pipes)
             self.endResetModel()
         self.dataChanged.emit(self.index(0, 0), self.index(self._count - 1, self.columnCount() - 1))
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
@@ -133,7 +137,7 @@ class _Rows(QAbstractTableModel):
     def _cell(self, row: int, number: int) -> tuple[str, str]:
         """Its text and its colour."""
         space, case = self._workspace, self._workspace.case
-        if row >= len(case.pipes):
+        if row >= len(case.written_pipes):
             return "", "ink"
         if number >= len(COLUMNS):
             return self._joint(row)[number - len(COLUMNS)], "muted"
@@ -153,15 +157,20 @@ class _Rows(QAbstractTableModel):
         return as_text(units.rounded(value, 9)), "ink"
 
     def _derived(self, row: int, key: str, kind: Quantity, unit: str) -> str:
+        space, pipe = self._workspace, self._workspace.case.written_pipes[row]
+        value = getattr(pipe, key, None) if key != "local_loss" else None
+        if key == "friction_factor":
+            value = space.plane.network.pipes[self._stretch(row)].friction_factor
+        elif key == "elevation" and pipe.end in space.case.surveyed:
+            value = space.case.elevations[pipe.end]
+        return "" if value is None else units.show(kind.number(value, unit, space.case.site()))
+
+    def _stretch(self, row: int) -> int:
         case = self._workspace.case
-        derived = {
-            "wave_speed": case.pipes[row].wave_speed,
-            "friction_factor": self._workspace.plane.network.pipes[row].friction_factor,
-        }
-        return units.show(kind.number(derived[key], unit, case.site())) if key in derived else ""
+        return case.locate(case.written_pipes[row].name, -math.inf)[0]
 
     def _joint(self, row: int) -> list[str]:
-        if not (passage := self._passages.get(row)):
+        if not (passage := self._passages.get(self._stretch(row))):
             return ["", "", ""]
         share = passage.transmission
         factors = [f"{share:.3f}", f"{share - 1:.3f}"] if share else ["", ""]

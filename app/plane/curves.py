@@ -64,7 +64,7 @@ def _strand(
         shift,
         _to_axes(plane, index, beyond, path),
         plane.colour(element.node),
-        fewest=3 if curve.shape == "quadratic" else 2,
+        fewest=3 if curve.shape == "quadratic" else 2 - element.device.delivers,
     )
 
 

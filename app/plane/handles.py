@@ -49,6 +49,8 @@ class Strand:
     is_schedule: bool = False
     """Whether its points must stay in order from left to right, and not go below zero."""
     floor: float = -np.inf
+    mended: Callable[[Draft], Draft] = lambda draft: draft
+    """Brings the rest of a draft in line with new rows."""
 
     @cached_property
     def points(self) -> Floats:
@@ -59,7 +61,7 @@ class Strand:
         change = self._tidy(by / self.scale, pixel)
         numbers = self.numbers.copy()
         if self.is_schedule:
-            times = np.concatenate(([0], numbers[:, 0], [np.inf]))
+            times = self._stations
             back = max(times[i] - times[i + 1] for i in indices if i - 1 not in indices)
             on = min(times[i + 2] - times[i + 1] for i in indices if i + 1 not in indices)
             change[0] = np.clip(change[0], back, on)
@@ -71,20 +73,26 @@ class Strand:
         rows = list(self._rows)
         for index in np.flatnonzero((numbers != self.numbers).any(axis=1)):
             rows[index] = self._row(numbers[index])
-        return self.draft.set(self.place, rows)
+        return self._with_rows(rows)
 
     def inserted(self, index: int, point: Floats, pixel: Floats | None) -> Draft:
         numbers = self._tidy((point - self.shift) / self.scale, pixel)
         if self.is_schedule:
-            times = np.concatenate(([0], self.numbers[:, 0], [np.inf]))
+            times = self._stations
             numbers[0] = np.clip(numbers[0], times[index], times[index + 1])
-        return self.draft.set(
-            self.place, [*self._rows[:index], self._row(numbers), *self._rows[index:]]
-        )
+        return self._with_rows([*self._rows[:index], self._row(numbers), *self._rows[index:]])
 
     def without(self, indices: Sequence[int]) -> Draft | None:
         rows = [row for index, row in enumerate(self._rows) if index not in indices]
-        return self.draft.set(self.place, rows) if len(rows) >= self.fewest else None
+        return self._with_rows(rows) if len(rows) >= self.fewest else None
+
+    def _with_rows(self, rows: list[Any]) -> Draft:
+        return self.mended(self.draft.set(self.place, rows))
+
+    @property
+    def _stations(self) -> Floats:
+        """The first number of each row, between the bounds of all."""
+        return np.concatenate(([min(self.numbers[0, 0], 0)], self.numbers[:, 0], [np.inf]))
 
     @property
     def _rows(self) -> list[Any]:

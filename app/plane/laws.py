@@ -59,7 +59,7 @@ def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
     by_length = sorted(zip(lengths.round(), range(len(lines)), strict=True))
     longest = {lines[i].pipe: ends[i] for length, i in by_length if length > 60}
     for index, (origin, target) in longest.items():
-        owner = Selection("pipe", plane.network.pipes[index].name)
+        owner = Selection("pipe", plane.network.pipes[index].whole)
         point = origin + 0.78 * (target - origin)
         through = partial(_turned, plane, index, origin)
         yield Grip(owner, f"Set the wave speed of {owner.name}", point, through, "muted")
@@ -72,6 +72,7 @@ def _turned(plane: Plane, index: int, origin: Floats, point: Floats) -> Draft | 
     if not across or not up:
         return None
     speed = np.clip(up / across * case.run.gravity * case.pipes[index].area, 20, 6000)
+    index = case.written_index(case.pipes[index])
     written = Quantity(units.VELOCITY).write(
         speed, case.draft.get(("pipe", index, "wave_speed")), Site(), 3
     )

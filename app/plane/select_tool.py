@@ -135,6 +135,7 @@ class SelectTool(Tool):
         if key == Qt.Key.Key_Escape:
             self.put_down()
             self._workspace.pick(None)
+            self.elsewhere.key(event)
         elif self._held:
             pass
         elif key in _ARROWS:
@@ -192,10 +193,11 @@ class SelectTool(Tool):
 
     def _add(self, strand: Strand, pointer: Pointer) -> None:
         corners = self._surface.frame.to_pixels(strand.points)
-        legs = shapely.linestrings(np.stack((corners[:-1], corners[1:]), axis=1))
-        if strand.is_schedule:
-            index = int(np.searchsorted(strand.points[:, 0], pointer.point[0]))
+        if strand.is_schedule or len(corners) == 1:
+            across = (pointer.point[0] - strand.shift[0]) / strand.scale[0]
+            index = int(np.searchsorted(strand.numbers[:, 0], across))
         else:
+            legs = shapely.linestrings(np.stack((corners[:-1], corners[1:]), axis=1))
             index = int(shapely.distance(legs, shapely.points(pointer.pixel)).argmin()) + 1
         self._workspace.document.edit(
             f"Add a point to {strand.name}", strand.inserted(index, *self._aim(pointer.point))

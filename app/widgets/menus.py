@@ -80,7 +80,9 @@ class Menus:
             action.setToolTip(
                 medium.reword(record.tip or record.name) + (f" ({keys})" if keys else "")
             )
-            action.setIconText(medium.reword(record.short or record.name) if record.icon else "")
+            action.setIconText(
+                medium.reword(record.short or record.name) if record.icon or record.short else ""
+            )
             if record.icon:
                 action.setIcon(icon(record.icon, ink))
 

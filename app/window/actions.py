@@ -27,6 +27,7 @@ TOOLBAR = (
     ("Fit", "Pin", "Disturb"),
     ("Export a figure",),
 )
+PROFILE = "Profile as the main view", "Pressure on the profile", "Joint factors on the profile"
 TRANSPORT = (
     "To the start",
     "Step back",
@@ -55,9 +56,7 @@ def _file(window: Parts) -> Groups:
     files, outputs = window.files, window.outputs
     return [
         [
-            Action("&New", files.new, _Key.New, "Start a new case"),
-            Action("New elastic &bar", partial(files.new, "bar")),
-            Action("New electric &line", partial(files.new, "line")),
+            Action("&New…", files.new, _Key.New, "Start a new case"),
             Action("&Open…", files.choose_and_open, _Key.Open, "Open a case file", "open"),
             Action("Open &recent", fill=files.list_recent),
             Action("&Save", files.save, _Key.Save, "Save the case", "save"),
@@ -258,6 +257,14 @@ def _view(window: Parts) -> Groups:
             ),
         ],
         [
+            Action(
+                "Profile as the &main view",
+                lambda: window.enlarge_profile(not window.is_profile_large),
+                "M",
+                "Show the profile as large as the plane",
+                checked=lambda: window.is_profile_large,
+                short="Large",
+            ),
             Action(
                 "&Pressure on the profile",
                 lambda: space.look(profile="pressure" if space.view.profile == "head" else "head"),

@@ -10,8 +10,7 @@ from ...solver import Case
 from ..document.pacing import Follower
 from ..panels.transport import Transport
 from ..widgets.menus import Menus
-from ..widgets.tabs import tabbed
-from .actions import TOOLBAR, TRANSPORT, menus_of
+from .actions import PROFILE, TOOLBAR, TRANSPORT, menus_of
 from .parts import Parts
 
 
@@ -22,7 +21,9 @@ class Window(Parts):
         self.menus = Menus(self, menus_of(self))
         self.transport = Transport(space, self.menus.buttons(TRANSPORT))
         self._splitters: dict[str, QSplitter] = {}
+        self.profile.add_switches(self.menus.buttons(PROFILE))
         self._arrange()
+        self._open_on_its_best_view()
         self.setAcceptDrops(True)
 
         Follower(space, self, self._refresh)
@@ -30,6 +31,8 @@ class Window(Parts):
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)
         space.selected.connect(lambda: self.side_tabs.setCurrentWidget(self.inspector))
+        self.document.opened.connect(self._open_on_its_best_view)
+        self.left_tabs.currentChanged.connect(self.history.refresh_if_visible)
         space.revealed.connect(self._reveal)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         self.plane.canvas.setFocus()
@@ -70,31 +73,13 @@ class Window(Parts):
             bar.addSeparator()
         bar.addWidget(self.axes)
 
-        self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
-        self.tabs = tabbed(
-            {
-                "History": self.history,
-                "Profile": self.profile,
-                "Devices": self.devices,
-                "Stability": self.stability,
-                "Formulas": self.formulas,
-            }
-        )
-        self.left_tabs = tabbed(
-            {
-                "Épure": self.plane,
-                "Sections": self.sections,
-                "Map": self.chart,
-                "Worst": self.worst,
-                "Sizing": self.sizing,
-            }
-        )
         diagrams = self._split("diagrams", {self.left_tabs: 620, self.tabs: 440})
-        below = _stack(self.transport, self.timeline)
+        below = _stack(self.timeline, self.transport, self.timeline)
         rows = self._split("rows", {diagrams: 600, below: 110}, Qt.Orientation.Vertical)
         rows.setStretchFactor(0, 1)
+        side = _stack(self.side_tabs, self.side_tabs, self.criteria)
         sides = self._split(
-            "sides", {self.side_tabs: 290, _stack(self.schematic, rows, self.notices): 1060}
+            "sides", {side: 290, _stack(rows, self.schematic, rows, self.notices): 1060}
         )
         sides.setStretchFactor(1, 1)
         self.setCentralWidget(sides)
@@ -115,9 +100,12 @@ class Window(Parts):
             splitter.setSizes(list(sizes.values()))
         return splitter
 
+    def _open_on_its_best_view(self) -> None:
+        self.enlarge_profile(any(pipe.profile for pipe in self.document.case.liquid_pipes))
+
     def _reveal(self) -> None:
         if self.workspace.case.medium.is_liquid:
-            self.tabs.setCurrentWidget(self.profile)
+            self.tabs_of(self.profile).setCurrentWidget(self.profile)
             self.profile.refresh()
 
     def _refresh(self) -> None:
@@ -130,16 +118,16 @@ class Window(Parts):
         self.menus.refresh()
         self.menus.dress(self.workspace.colours["ink"], medium)
         for panel in (self.sections, self.worst, self.sizing, self.profile, self.formulas):
-            tabs = self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs
+            tabs = self.tabs_of(panel)
             if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
                 tabs.setTabVisible(tabs.indexOf(panel), medium.is_liquid)
 
 
-def _stack(first: QWidget, stretched: QWidget, *others: QWidget) -> QWidget:
+def _stack(stretched: QWidget, *widgets: QWidget) -> QWidget:
     stack = QWidget()
     column = QVBoxLayout(stack)
     column.setContentsMargins(0, 0, 0, 0)
     column.setSpacing(2)
-    for widget in (first, stretched, *others):
+    for widget in widgets:
         column.addWidget(widget, stretch=int(widget is stretched))
     return stack

@@ -1,8 +1,8 @@
-"""The parts of the main window, before they are arranged or given menus."""
+"""The parts of the main window, in their tabs, before they are arranged or given menus."""
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 
 from ...solver import Case
 from ..document.document import Document
@@ -10,6 +10,7 @@ from ..document.files import Files
 from ..document.recovery import Recovery
 from ..document.workspace import Workspace
 from ..inspector.builder import Builder
+from ..inspector.criteria import Criteria
 from ..inspector.panel import Inspector
 from ..panels.chart import ChartPanel
 from ..panels.devices import DevicesPanel
@@ -28,6 +29,7 @@ from ..panels.transport import Player
 from ..panels.worst import WorstPanel
 from ..plane.panel import PlanePanel
 from ..widgets.state import Settings
+from ..widgets.tabs import tabbed
 from .axes_bar import AxesBar
 from .outputs import Outputs
 from .paste_and_drop import Importer
@@ -48,12 +50,13 @@ class Parts(QMainWindow):
         self.player = Player(space)
 
         self.inspector = Inspector(space, self.builder)
+        self.criteria = Criteria(space)
         self.points = PointsPanel(space)
         self.schematic = SchematicPanel(space, self.builder)
         self.plane = PlanePanel(space)
         self.history = HistoryPanel(space, self.plane.canvas)
         self.sections = SectionsPanel(space)
-        self.profile = ProfilePanel(space)
+        self.profile = ProfilePanel(space, self.builder)
         self.devices = DevicesPanel(space)
         self.stability = StabilityPanel(space)
         self.chart = ChartPanel(space)
@@ -66,3 +69,39 @@ class Parts(QMainWindow):
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status)
         self.axes = AxesBar(space)
+
+        self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
+        self.tabs = tabbed(
+            {
+                "History": self.history,
+                "Profile": self.profile,
+                "Devices": self.devices,
+                "Stability": self.stability,
+                "Formulas": self.formulas,
+            }
+        )
+        self.left_tabs = tabbed(
+            {
+                "Épure": self.plane,
+                "Sections": self.sections,
+                "Map": self.chart,
+                "Worst": self.worst,
+                "Sizing": self.sizing,
+            }
+        )
+
+    def tabs_of(self, panel: QWidget) -> QTabWidget:
+        return self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs
+
+    @property
+    def is_profile_large(self) -> bool:
+        return self.tabs_of(self.profile) is self.left_tabs
+
+    def enlarge_profile(self, is_large: bool) -> None:
+        """Move it beside the épure's tab, or back beside the history's."""
+        if is_large != self.is_profile_large:
+            self.tabs_of(self.profile).setCurrentIndex(0)
+            self.tabs_of(self.profile).removeTab(1)
+            (self.left_tabs if is_large else self.tabs).insertTab(1, self.profile, "Profile")
+        if is_large:
+            self.left_tabs.setCurrentWidget(self.profile)

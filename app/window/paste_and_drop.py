@@ -13,8 +13,10 @@ from ...graphics.figures.datasheet import placed
 from ...graphics.screen.painter import decoded
 from ...solver import CaseError
 from ...solver.case.validation import validate
-from ...solver.readers import TRACE, Imported
+from ...solver.readers import PROFILE, TRACE, Imported, Wanted
 from ..document.files import Files
+from ..document.workspace import Selection
+from ..editing.profiles import with_profile
 from ..editing.traces import with_trace
 from ..importing import import_file, import_text
 from ..importing.written_tables import curve_keys, curve_wanted
@@ -42,11 +44,7 @@ class Importer:
             elif content and content.hasImage() and "\n" not in content.text().strip():
                 self._trace(QImage(content.imageData()))
             elif content and content.text().strip():
-                self._use(
-                    import_text(
-                        self._window, curve_wanted(self._workspace.case.medium), content.text()
-                    )
-                )
+                self._use(import_text(self._window, self._sought, content.text(), self._unit))
             else:
                 raise CaseError("There is nothing to paste. Copy a table of points, or a picture.")
 
@@ -56,10 +54,10 @@ class Importer:
         elif path.suffix.lower() in _PICTURES:
             self._trace_file(path)
         else:
-            self._use(import_file(self._window, curve_wanted(self._workspace.case.medium), path))
+            self._use(import_file(self._window, self._sought, path, self._unit))
 
     def import_points(self) -> None:
-        self._use(import_file(self._window, curve_wanted(self._workspace.case.medium)))
+        self._use(import_file(self._window, self._sought, length=self._unit))
 
     def choose_picture(self) -> None:
         filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
@@ -103,8 +101,29 @@ class Importer:
         document.edit("Remove the picture", document.draft.set(("picture",), None))
 
     def _use(self, imported: Imported | None) -> None:
-        if imported:
-            import_curve(self._workspace, curve_keys(imported))
+        space = self._workspace
+        if imported and imported.names[0] == "chainage":
+            space.document.require_valid()
+            name = space.selection.name if space.selection.section == "pipe" else None
+            pipes = space.case.written_pipes
+            index = max(range(len(pipes)), key=lambda i: (pipes[i].name == name, pipes[i].length))
+            draft = with_profile(space.case, index, curve_keys(imported))
+            space.document.edit("Give a profile", validate(draft).draft)
+            space.select(Selection("pipe", pipes[index].name))
+            space.reframe()
+        elif imported:
+            import_curve(space, curve_keys(imported))
+
+    @property
+    def _sought(self) -> list[Wanted]:
+        """A table without headers is a survey if a pipe is selected."""
+        space = self._workspace
+        kinds = [curve_wanted(space.case.medium), *[PROFILE] * space.case.medium.is_liquid]
+        return kinds[::-1] if space.selection.section == "pipe" else kinds
+
+    @property
+    def _unit(self) -> str:
+        return self._workspace.scales.length.unit
 
     def _trace_file(self, path: Path) -> None:
         reader = QImageReader(str(path))

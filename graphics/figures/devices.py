@@ -1,6 +1,8 @@
-"""The history of what a device holds: a volume, a level, a lift or a speed."""
+"""The history of what a device holds: a volume, a level, a lift or a speed. And any flow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from operator import methodcaller
 
 import numpy as np
 
@@ -34,6 +36,30 @@ def device_histories(
             spot, scale = cavity.spot, scales.of("Cavity", units.VOLUME, small)
             title = f"Cavity at {spot.node}" if spot.node else f"Cavities within {spot.pipe}"
             yield title, _figure(result, histories, scale, scales, {})
+
+
+def flow_histories(result: Result, scales: Scales) -> dict[str, Callable[[], Figure]]:
+    """By title: the flow of each device, and at each end of each pipe."""
+    word, found = scales.flow.name, {}
+
+    def figure(flows: Callable[[History], Floats]) -> Figure:
+        return _figure(result, [(run, flows(run)) for run in result.runs], scales.flow, scales, {})
+
+    for index, element in enumerate(result.steady.network.elements):
+        found[f"{word} of {element.device.name}"] = partial(figure, partial(_own_flows, index))
+    for pipe in result.case.pipes:
+        for node in (pipe.start, pipe.end):
+            flows = methodcaller("flow", pipe.name, node)
+            found[f"{word} in {pipe.whole} at {node}"] = partial(figure, flows)
+    return found
+
+
+def _own_flows(index: int, run: History) -> Floats:
+    element, draws = run.network.elements[index], run.draws[index]
+    own = element.device.own_flows(draws)
+    return (
+        own if own is not None else -draws if element.device.in_line else draws * element.site.sense
+    )
 
 
 def _figure(

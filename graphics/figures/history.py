@@ -123,14 +123,16 @@ def earlier_history(scales: Scales, earlier: Case, chain: Chain) -> list[Line]:
     return lines
 
 
-def probe_history(result: Result, node: str, axes: Axes, title: str) -> Figure:
-    """That of one node, in its own pressure."""
+def probe_history(result: Result, node: str, axes: Axes, title: str, of_flow: bool) -> Figure:
+    """That of one node: in its own pressure, or of the flow in a pipe there."""
     scales, pens = Scales(result.case, axes), (Pen("accent", 2), _MOC)
-    up, (highest, _, lowest, _) = scales.at(node), result.leading.nodes[node]
+    up, pipe = scales.flow if of_flow else scales.at(node), result.case.pipes_at(node)[0].name
+    histories = [run.flow(pipe, node) if of_flow else run.head(node) for run in result.runs]
     marks: list[Mark] = [
-        Line.history(scales.time.shown(run.times), up.shown(run.head(node)), pen)
-        for run, pen in zip(result.runs, pens, strict=True)
+        Line.history(scales.time.shown(run.times), up.shown(values), pen)
+        for run, values, pen in zip(result.runs, histories, pens, strict=True)
     ]
+    lowest, highest = min(map(np.min, histories)), max(map(np.max, histories))
     legend = [(f"{title}: {up.number(lowest)} to {up.text(highest)}", pens[0]), ("MOC", _MOC)]
     x = (0.0, scales.time.shown(result.duration))
     y = padded([up.shown(lowest), up.shown(highest)], 0.1, 0.45)

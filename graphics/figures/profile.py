@@ -14,6 +14,7 @@ from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, p
 from ..text import summary
 from ..view.route import Route
 
+MARGIN = 0.02
 _FEW_JOINTS, _FEW_CAVITIES = 6, 3
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)
 _HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2, "dashed")
@@ -52,6 +53,7 @@ def profile(result: Result, route: Route, joints: bool = False) -> Figure:
         Line(highest, _HIGHEST),
         Line(route.grade_line(steady), _STEADY),
         *_nodes(result, route, joints),
+        *_devices(result, route),
         *_extremes(result, route),
         *_partings(result, route),
     ]
@@ -59,7 +61,7 @@ def profile(result: Result, route: Route, joints: bool = False) -> Figure:
     legend += [("atmospheric" if route.in_pressure else "pipe", _PIPE)]
     legend += [("vapour", _VAPOUR)] * bool(vapour[:, 1].max() > y[0])
     legend += [("limit", _LIMIT)] * bool(limits) + [("primary surge", _PRIMARY)] * bool(primary)
-    x = padded(ground[:, 0], 0.02, 0.02)
+    x = padded(ground[:, 0], MARGIN, MARGIN)
     return Figure(Axis(scales.length.title, x), Axis(route.up.title, y), marks, legend)
 
 
@@ -123,14 +125,24 @@ def _partings(result: Result, route: Route) -> Iterator[Mark]:
     largest = {c.spot.place: c for c in result.cavities[:_FEW_CAVITIES][::-1] if c.volume}
     found = [(cavity.spot, f"cavity {volume(cavity.volume)}") for cavity in largest.values()]
     for index, air in run.pockets.items():
-        node = run.network.elements[index].device.node
-        found.append((Spot(None, 0.0, node, 0.0), f"air {volume(air.max())}"))
+        device = run.network.elements[index].device
+        found.append(
+            (Spot(None, 0.0, device.node, 0.0), f"{device.name}: {volume(air.max())} of air")
+        )
     for spot, text in found:
         if (point := route.on_pipe(spot)) is not None:
-            yield Dots(
-                point, Pen("danger" if text.startswith("cavity") else "accent", 2), 13, filled=False
-            )
+            yield Dots(point, Pen("danger" if spot.time else "accent", 2), 13, filled=False)
             yield Label(point, text, size=12.5)
+
+
+def _devices(result: Result, route: Route) -> Iterator[Mark]:
+    """Those that sit along a pipe, and have nothing else said of them."""
+    said = {result.steady.network.elements[index].device.name for index in result.leading.pockets}
+    for device in (
+        device for device in result.case.devices if device.on and device.name not in said
+    ):
+        if (point := route.on_pipe(Spot(None, 0.0, device.node, 0.0))) is not None:
+            yield Label(point, device.name, colour="accent", size=12)
 
 
 def _nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
@@ -148,6 +160,7 @@ def _nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
     yield Dots(
         np.array(list(spots.values())), Pen("ink"), 6 if len(spots) <= 2 * _FEW_JOINTS else 4
     )
+    spots = {n: spot for n, spot in spots.items() if network.nodes[n] not in result.case.made_nodes}
     for rank, (node, spot) in enumerate(spots.items()):
         if len(spots) <= _FEW_JOINTS + 2 and node in factors:
             passed, back = (

@@ -66,8 +66,8 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
             continue
         pipe = case.pipes[branch.pipe]
         drawing.add(Line(path, Pen("muted", 1.5 + 3 * (pipe.area / widest) ** 0.5)))
-        drawing.region("pipe", pipe.name, middle + np.array((0, 5)), x - bend - 10, 26)
-        wordings = f"{pipe.name}, {plane.scales.length.text(pipe.length)}", pipe.name
+        drawing.region("pipe", pipe.whole, middle + np.array((0, 5)), x - bend - 10, 26)
+        wordings = f"{pipe.whole}, {plane.scales.length.text(pipe.length)}", pipe.whole
         drawing.text(
             next((t for t in wordings if measure(t, _SIZE) < x - bend - 26), ""), middle, "muted"
         )
@@ -78,7 +78,9 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
         is_end = len(network.neighbours[node]) == 1
         drawing.add(Dots(spot[None], Pen(colour), min(10, pitch / 2.5)))
         drawing.region("node", name, spot + np.array((0, 5)), min(24, pitch / 2), 26)
-        if devices or is_end or measure(name, _SIZE) < pitch - 8:
+        if maker := case.made_nodes.get(name):
+            drawing.text(plane.scales.length.text(maker.chainage or 0), spot, colour)
+        elif devices or is_end or measure(name, _SIZE) < pitch - 8:
             drawing.text(name, spot, colour)
         drawing.devices(devices, spot - (0, 21), colour, max(pitch, 2 * margin if is_end else 0))
         if is_end and not devices:
@@ -126,14 +128,14 @@ class _Drawing:
         widths = widths if named else [2 * _GLYPH + 8] * len(devices)
         left = float(np.clip(centre[0] - sum(widths) / 2, 0, max(self.width - sum(widths), 0)))
         for (kind, name), width in zip(devices, widths, strict=True):
-            self.add(*_glyph(kind, np.array((left + _GLYPH + 4, centre[1])), colour))
+            self.add(*glyph(kind, np.array((left + _GLYPH + 4, centre[1])), colour))
             if named:
                 self.add(Text(left + 2 * _GLYPH + 10, centre[1] + 4, name, _SIZE, colour))
             self.region("device", name, np.array((left + width / 2, centre[1])), width, 25)
             left += width
 
 
-def _glyph(kind: str, centre: Floats, colour: str) -> Iterator[Line]:
+def glyph(kind: str, centre: Floats, colour: str) -> Iterator[Line]:
     for numbers in _SYMBOLS.get(kind, _SYMBOLS["box"]):
         is_circle = len(numbers) == 3
         stroke = numbers[:2] + numbers[2] * _RING if is_circle else np.reshape(numbers, (-1, 2))

@@ -9,15 +9,19 @@ from ...solver.base import units
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
+from ...solver.schema.pipe import Pipe
+from ...solver.schema.profile import ProfileOf
 from ...solver.schema.rewriting import unit_of, value_unit
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.tables import Pipe
+from ...solver.schema.trip import BEST_EFFICIENCY, EfficiencyOf
 from ..text.prose import Block, Heading, Paragraph, Rows
 
-_PLACE_KEYS = ("name", "kind", "at", "from", "to")
+_PLACE_KEYS = ("name", "kind", "at", "from", "to", "on")
+_MOST_POINTS = 300
 _PIPE_TABLES = (
     ("from", "to", "length", "diameter", "wave_speed", "friction_factor", "local_loss", "rating"),
-    ("wall", "material", "anchoring", "modulus", "poisson_ratio", "roughness"),
+    ("material", "outer_diameter", "sdr", "wall", "roughness", "hazen_williams"),
+    ("anchoring", "modulus", "poisson_ratio"),
 )
 
 
@@ -54,6 +58,7 @@ def inputs(result: Result) -> Iterator[Block]:
             yield listed(_rows(section, case.draft.get(("pipe", index)), case.site(), _PLACE_KEYS))
     for index, device in enumerate(case.devices):
         where = f"from {device.start} to {device.end}" if device.in_line else f"at {device.at}"
+        where = f"on {device.on}" if device.on else where
         yield Heading(f"{device.name}: {device.kind.replace('_', ' ')} {where}")
         rows = _rows(device, case.draft.get(("device", index)), case.site_of(device), _PLACE_KEYS)
         if (table := listed(rows))[1:]:
@@ -63,11 +68,11 @@ def inputs(result: Result) -> Iterator[Block]:
 def _elevation(case: Case, node: str) -> str:
     place = case.draft.find("node", node)
     written = case.draft.get((*place, "elevation")) if place else None
-    return _text(written, 0.0, Quantity(units.LENGTH), case.site())
+    return _text(written, case.elevations[node], Quantity(units.LENGTH), case.site())
 
 
-def _pipe_tables(result: Result) -> Iterator[Rows]:
-    pipes = result.case.liquid_pipes
+def _pipe_tables(result: Result) -> Iterator[Block]:
+    pipes = result.case.written_pipes
     for keys in _PIPE_TABLES:
         columns = {"Pipe": [pipe.name for pipe in pipes]}
         for key in keys:
@@ -76,15 +81,20 @@ def _pipe_tables(result: Result) -> Iterator[Rows]:
                 columns[_title(key)] = cells
         if len(columns) > 1:
             yield [list(columns), *map(list, zip(*columns.values(), strict=True))]
+    for index, pipe in enumerate(pipes):
+        if written := result.case.draft.get(("pipe", index, "profile")):
+            points = _points(written, ProfileOf(), result.case.site())
+            yield Paragraph(f"The profile of {pipe.name}, in {points}")
 
 
 def _pipe_cell(result: Result, index: int, key: str) -> str:
     """A pipe's value as it was written, or else as it was used, if it played a part."""
     case = result.case
-    pipe = case.liquid_pipes[index]
+    pipe = case.written_pipes[index]
+    assert isinstance(pipe, Pipe)
     if key == "friction_factor":
-        used = result.steady.network.pipes[index].friction_factor
-    elif key == "local_loss" or (key == "anchoring" and pipe.wall is None):
+        used = result.steady.network.pipes[case.locate(pipe.name, -math.inf)[0]].friction_factor
+    elif key == "local_loss" or key in pipe.idle_keys():
         used = None
     else:
         used = getattr(pipe, key, None)
@@ -95,7 +105,7 @@ def _rows(
     table: Table, written: dict[str, Any], site: Site, skipped: tuple[str, ...] = ()
 ) -> Iterator[list[str]]:
     for name, key in zip(type(table).model_fields, table.keys(), strict=True):
-        if key in skipped:
+        if key in skipped or (key not in written and key in table.idle_keys()):
             continue
         kind, value = kind_of(type(table), key), getattr(table, name)
         if isinstance(kind, TableOf) and value:
@@ -134,6 +144,7 @@ def _text(written: Any, value: Any, kind: Kind, site: Site) -> str:
             f"{_points(c, getattr(kind, 'curve', kind), site)}"
             for c in written
         )
+    quantity = BEST_EFFICIENCY if isinstance(kind, EfficiencyOf) else quantity
     if isinstance(quantity, Quantity):
         number = units.split(written)[0] if isinstance(written, str) else written
         return (
@@ -160,15 +171,18 @@ def _points(written: dict[str, Any], kind: Kind, site: Site) -> str:
     if isinstance(kind, CurveOf):
         across = "velocity" if "velocity" in written else "flow"
         up = "pressure" if "pressure" in written else "head"
-        names = across, "power" if "power" in kind.keys else up
+        names = across, next((key for key in ("power", "efficiency") if key in kind.keys), up)
         heading = {
             n: unit or q.at(site).dimension.si
             for n, q, unit in zip(names, *kind.columns(written), strict=True)
         }
         heading["shape"] = written.get("shape", "linear")
     described = ", ".join(f"{key}: {units.typeset(str(value))}" for key, value in heading.items())
+    rows = written["points"]
+    if len(rows) > _MOST_POINTS:
+        return f"{described}\n{len(rows)} points, from {tuple(rows[0])} to {tuple(rows[-1])}"
     return f"{described}\n" + " ".join(
-        f"({', '.join(map(str, row))})".replace(" ", "\u00a0") for row in written["points"]
+        f"({', '.join(map(str, row))})".replace(" ", "\u00a0") for row in rows
     )
 
 

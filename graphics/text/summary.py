@@ -56,9 +56,9 @@ def where(spot: Spot, scales: Scales) -> str:
 
 
 def place(spot: Spot, scales: Scales) -> str:
-    return (
-        f"at {spot.node}" if spot.node else f"at {scales.length.text(spot.chainage)} of {spot.pipe}"
-    )
+    if spot.node:
+        return f"at {spot.node}"
+    return f"at {scales.length.text(spot.chainage)} of {spot.pipe}"
 
 
 def method(result: Result, scales: Scales) -> list[str]:

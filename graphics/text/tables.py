@@ -77,6 +77,13 @@ def device_rows(result: Result, scales: Scales) -> Rows:
                 closings = f"{figures['closings']}{' (chatter)' if figures['chatters'] else ''}"
                 rows.append([device.name, "water lost", "", lost])
                 rows.append([device.name, "closings", "", closings])
+            if "water_fed" in figures:
+                rows.append([device.name, "water fed", "", scales.volume(figures["water_fed"])])
+        if "flow" in (figures := result.leading.devices.get(device.name, {})):
+            steady, least, most = (
+                scales.flow.text(figures[k]) for k in ("flow", "min_flow", "max_flow")
+            )
+            rows.append([device.name, f"flow of one ({steady} at first)", least, most])
     return rows
 
 
@@ -103,6 +110,9 @@ def histories_csv(result: Result, progress: Progress = silent) -> str:
                 columns[f"{engine}.{device.name}.{name}"] = np.interp(
                     times, run.times, run.record(index).readings
                 )
+        for index, device in enumerate(element.device for element in run.network.elements):
+            if (own := device.own_flows(run.draws[index])) is not None:
+                columns[f"{engine}.{device.name}.{flow}"] = np.interp(times, run.times, own)
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(columns)
     rows = np.column_stack(list(columns.values())) + 0.0

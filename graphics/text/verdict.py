@@ -70,7 +70,7 @@ def partings(result: Result, scales: Scales) -> Rows:
     for cavity in result.cavities:
         size = scales.volume(cavity.volume) if cavity.volume else "not modelled"
         within = (
-            "" if cavity.pipe is None else f"within {result.case.pipes[cavity.pipe].name}, most "
+            "" if cavity.pipe is None else f"within {result.case.pipes[cavity.pipe].whole}, most "
         )
         where = f"vapour {within}{summary.place(cavity.spot, scales)}"
         rows.append([where, scales.time.text(cavity.spot.time, 3), size])

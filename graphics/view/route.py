@@ -78,8 +78,9 @@ class Route:
             section = self.scales.case.pipes[pipe]
             if spot.node in (section.start, section.end):
                 return pipe, float(spot.node == section.end)
-            if not spot.node and spot.pipe == section.name:
-                return pipe, spot.chainage / section.length
+            place = section.place_of(spot.chainage)
+            if not spot.node and spot.pipe == section.whole and 0 <= place <= 1:
+                return pipe, place
         return None
 
     def on_pipe(self, spot: Spot, pressure_head: float = 0.0) -> Floats | None:

@@ -67,7 +67,8 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
         return draft, (key,)
     tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
     tables += [("limits", "limits", case.limits)]
-    for section, items in (("device", case.devices), ("pipe", case.pipes), ("node", case.nodes)):
+    nodes = [node for node in case.nodes if node.name not in case.made_nodes]
+    for section, items in (("device", case.devices), ("pipe", case.written_pipes), ("node", nodes)):
         tables += [(section, item.name, item) for item in items]
     for section, name, table in tables:
         keys = key.removeprefix(f"{name}.").split(".")

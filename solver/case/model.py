@@ -7,9 +7,10 @@ from ..base.units import canonical, rounded
 from ..devices import Device
 from ..media import LIQUID, Medium
 from ..schema.fields import Site
+from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
 from ..schema.rewriting import unit_of
-from ..schema.tables import Fluid, Limits, Node, Pipe, Run, Section
+from ..schema.tables import Fluid, Limits, Node, Run, Section
 from .draft import Draft
 from .sites import Sites
 
@@ -23,10 +24,14 @@ class Case:
     fluid: Fluid
     nodes: tuple[Node, ...]
     pipes: tuple[Section, ...]
-    """Or in another medium, bars or lines."""
+    """Or in another medium, bars or lines. One with devices on it is here as its stretches."""
     devices: tuple[Device, ...]
     draft: Draft = field(compare=False, repr=False)
     sites: Sites = field(compare=False, repr=False)
+    written_pipes: tuple[Section, ...] = field(compare=False, repr=False)
+    """Whole, in the order of the draft."""
+    surveyed: frozenset[str] = field(compare=False, repr=False)
+    """The nodes whose elevation follows from a pipe."""
     medium: Medium = field(default=LIQUID, repr=False)
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
@@ -76,6 +81,23 @@ class Case:
     @cached_property
     def elevations(self) -> dict[str, float]:
         return {node.name: node.elevation for node in self.nodes}
+
+    def written_index(self, pipe: Section) -> int:
+        """Where in the draft a pipe is, or that of which it is a stretch."""
+        return [written.name for written in self.written_pipes].index(pipe.whole)
+
+    def locate(self, pipe: str, chainage: float) -> tuple[int, float]:
+        """Which of the `pipes` holds a chainage of a written one, and how far along."""
+        own = [index for index, stretch in enumerate(self.pipes) if stretch.whole == pipe]
+        index = next((i for i in own if chainage <= self.pipes[i].chainages[1]), own[-1])
+        return index, self.pipes[index].place_of(chainage)
+
+    @cached_property
+    def made_nodes(self) -> dict[str, Device]:
+        """Those that exist only for a device on a pipe, each with the first such device."""
+        ends = {node for pipe in self.written_pipes for node in (pipe.start, pipe.end)}
+        placed = (device for device in self.devices[::-1] if device.on)
+        return {node: d for d in placed for node in (d.node, d.start) if node and node not in ends}
 
     def pipes_at(self, node: str) -> list[Section]:
         return [pipe for pipe in self.pipes if node in (pipe.start, pipe.end)]

@@ -73,7 +73,8 @@ class Parameter:
 
 def parameters(case: Case) -> dict[str, Parameter]:
     tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site_of(d)) for d in case.devices]
-    tables += [(table.name, table, case.site()) for table in (*case.pipes, *case.nodes)]
+    free = [node for node in case.nodes if node.name not in case.surveyed]
+    tables += [(table.name, table, case.site()) for table in (*case.written_pipes, *free)]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
     tables += [("run", case.run, case.site())]
     found = (
@@ -100,7 +101,7 @@ def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
             continue
         kind = kind_of(type(table), key)
         is_number = not isinstance(value, Schedule) and not math.isnan(value)
-        is_derivable = key in (*table.alternatives, "impedance", "delay")
+        is_derivable = key in (*table.derivable, "impedance", "delay")
         is_derived = is_derivable and attribute not in table.model_fields_set
         if isinstance(kind, ScheduleOf):
             yield f"{name}.{key}", kind.quantity, value

@@ -17,7 +17,7 @@ def check_topology(
     for section, tables in (("node", nodes), ("pipe", pipes), ("device", devices)):
         _check_names(section, [table.name for table in tables])
     links: dict[Place, Section | Device] = {("pipe", index): p for index, p in enumerate(pipes)}
-    links |= {("device", index): d for index, d in enumerate(devices) if d.in_line}
+    links |= {("device", index): d for index, d in enumerate(devices) if d.in_line and not d.on}
     neighbours = _join(links)
     reached = _routes(neighbours, pipes[0].start)
     for place, link in links.items():
@@ -28,7 +28,9 @@ def check_topology(
                 f'"{pipes[0].name}". Let it start or end at one of: {choices}.',
                 (*place, "from"),
             )
-    named = [(("device", index, "at"), d.at) for index, d in enumerate(devices) if d.at]
+    named = [
+        (("device", index, "at"), d.at) for index, d in enumerate(devices) if d.at and not d.on
+    ]
     named += [(("node", index, "name"), node.name) for index, node in enumerate(nodes)]
     for place, name in named:
         if name not in reached:

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from ..base import limits
@@ -16,6 +17,7 @@ from ..schema.tables import Fluid, Limits, Node, Run
 from .draft import Draft
 from .model import Case
 from .sites import Seat, Sites
+from .survey import Placement, Survey
 from .topology import check_topology
 
 FORMAT = 1
@@ -83,21 +85,41 @@ def _validate(draft: Draft) -> Case:
         raise CaseError("the case has no pipe. Add a [[pipe]] table.")
     listed = [_table(Node, draft, place) for place in _places(draft, "node")]
     kinds = {place: _kind(draft, place, medium) for place in _places(draft, "device")}
-    seats = [_seat(kind, draft, place) for place, kind in kinds.items()]
-    sites = Sites(anywhere, pipes, {node.name: node.elevation for node in listed}, seats)
+    placed = (_placement(kind, draft, place) for place, kind in kinds.items())
+    survey = Survey(pipes, listed, list(filter(None, placed)))
+    spots = [survey.seats.get(index, {}) for index in range(len(kinds))]
+    rows = list(zip(kinds, kinds.values(), spots, strict=True))
+    seats = [_seat(kind, draft, place, spot) for place, kind, spot in rows]
+    sites = Sites(anywhere, survey.pipes, survey.elevations, seats)
     devices = tuple(
-        _device(kind, draft, place, sites.of(index))
-        for index, (place, kind) in enumerate(kinds.items())
+        _device(kind, draft, place, spot, sites.of(index))
+        for index, (place, kind, spot) in enumerate(rows)
     )
     check_topology(listed, pipes, devices)
 
-    links = [*pipes, *(device for device in devices if device.in_line)]
+    links = [*survey.pipes, *(device for device in devices if device.in_line)]
     names = dict.fromkeys(name for link in links for name in (link.start, link.end) if name)
-    known = {node.name: node for node in listed}
-    nodes = tuple(known.get(name) or Node(name=name) for name in names)
-    case = Case(draft.get(("title",), ""), run, fluid, nodes, pipes, devices, draft, sites, medium)
-    allowed = _table(Limits, draft, ("limits",), anywhere)
-    return replace(case, limits=allowed, presentation=_presentation(case, anywhere))
+    nodes = tuple(_node(name, survey.elevations.get(name, 0.0)) for name in names)
+    case = Case(
+        draft.get(("title",), ""),
+        run,
+        fluid,
+        nodes,
+        survey.pipes,
+        devices,
+        draft,
+        sites,
+        written_pipes=pipes,
+        surveyed=frozenset(survey.surveyed),
+        medium=medium,
+        limits=_table(Limits, draft, ("limits",), anywhere),
+    )
+    return replace(case, presentation=_presentation(case, anywhere))
+
+
+@lru_cache(maxsize=4 * limits.PIPES)
+def _node(name: str, elevation: float) -> Node:
+    return Node.model_construct(name=name, elevation=elevation)
 
 
 def _presentation(case: Case, site: Site) -> Presentation:
@@ -163,20 +185,40 @@ def _kind(draft: Draft, place: Place, medium: Medium) -> type[Device]:
     return kinds[kind]
 
 
-def _seat(kind: type[Device], draft: Draft, place: Place) -> Seat:
-    written, bore = draft.get(place), None
-    if "bore" in written and "bore" in kind.model_fields:
-        try:
-            bore = kind_of(kind, "bore").read(written["bore"], Site())
-        except ValueError as error:
-            raise CaseError(str(error), (*place, "bore")) from None
-    node = str(written.get("at", written.get("to")))
-    inlet = str(written["from"]) if "from" in written else None
+def _placement(kind: type[Device], draft: Draft, place: Place) -> Placement | None:
+    written = draft.get(place)
+    if "on" not in written:
+        return None
+    if not medium_of(draft.data).is_liquid:
+        raise CaseError('only a pipe has chainages. Give "at".', (*place, "on"))
+    name, pipe, chainage = (_key(kind, draft, place, key) for key in ("name", "on", "chainage"))
+    return Placement(int(place[1]), name, pipe, chainage, kind.needs_two_nodes(written))
+
+
+def _key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
+    """One that is needed before the device's site is known."""
+    if (written := draft.get((*place, key))) is None:
+        raise CaseError("it is missing. Give it a value.", (*place, key))
+    try:
+        return kind_of(kind, key).read(written, Site())
+    except ValueError as error:
+        raise CaseError(str(error), (*place, key)) from None
+
+
+def _seat(kind: type[Device], draft: Draft, place: Place, spot: dict[str, str]) -> Seat:
+    written = draft.get(place)
+    has_bore = "bore" in written and "bore" in kind.model_fields
+    bore = _key(kind, draft, place, "bore") if has_bore else None
+    node = spot.get("at") or spot.get("end") or str(written.get("at", written.get("to")))
+    inlet = spot.get("start") or (str(written["from"]) if "from" in written else None)
     return Seat(written["kind"], node, inlet, kind.faces_outlet, bore, written.get("curve"))
 
 
-def _device(kind: type[Device], draft: Draft, place: Place, site: Site) -> Device:
+def _device(
+    kind: type[Device], draft: Draft, place: Place, spot: dict[str, str], site: Site
+) -> Device:
     device = _table(kind, draft, place, site)
+    device = device.model_copy(update=spot) if spot else device
     if math.isnan(site.area):  # it joins nothing, as the check of the topology will say
         return device
     try:

@@ -81,7 +81,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     column = main.column
     if column.running <= 0 or not column.vis_viva or not main.is_sudden:
         return
-    at_rest = vessel.gas_volume
+    at_rest = vessel.gas_volume or 0.0
     if not main.opens_from_shut:
         at_rest *= (column.running / column.static) ** (1 / vessel.exponent)
     cushion = Cushion(column, at_rest, vessel.exponent)

@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from ..case.model import Case
 from ..devices import Device
 from ..network.model import Element, Network
-from ..schema.tables import Pipe
+from ..schema.pipe import Pipe
 
 EQUAL_TIMES = 0.02
 """How far from their mean the travel times of sections may be, and still count as equal."""

@@ -47,7 +47,7 @@ class ProtectedMain:
         """None unless outlets are all that moves, and all leave the main at one node."""
         elements = start.network.elements
         levels = [e for e in elements if e.device.holds_head]
-        guards = [e for e in elements if e.device.is_protection and e.device.size_key]
+        guards = [e for e in elements if e.device.is_classical_guard]
         outlets = [
             element
             for element in elements

@@ -32,6 +32,10 @@ class End:
     """From the pipe into the node."""
     intercept: float = 0.0
     """Of the line that has just arrived."""
+    vent: int = -1
+    """The element whose air fills the leg that falls from here, and that leg's `chart`."""
+    chart: int = -1
+    drop: float = 0.0
 
 
 @dataclass
@@ -104,6 +108,11 @@ class Polyline:
     slot: int
     """Where its poses are kept, if it has a memory."""
     rate: float = 0.0
+    halfway_flow: float = 0.0
+    halfway_step: int = 0
+    """When its check valve last passed half of the flow that opened it."""
+    most_back: float = -1.0
+    """The reverse flow at which that valve will slam, once the flow has turned."""
     last_flow: float = 0.0
     lag: float = 0.0
     trial: float = 0.0
@@ -143,7 +152,8 @@ class Board(NamedTuple):
     junctions: Sequence[Junction]
     laws: Sequence[Constants]
     torques: Floats
-    """These two follow the order of the network."""
+    charts: Floats
+    """These three follow the order of the network. Then come the charts of the falling legs."""
     time_step: float
     lanes: Floats
     vertices: Floats

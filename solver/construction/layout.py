@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
-from ..devices.dynamics import FREE_GAS, Constants
+from ..devices.dynamics import FREE_GAS, Constants, Memory
 from ..network.history import TIE
 from ..network.model import NOWHERE
 from ..network.timing import Grid
@@ -60,6 +60,9 @@ def lay_out(
     """`posts` are the steps along each pipe at which it has a station, those of friction too."""
     network = start.network
     pipe_ends, lanes = _pipes(start, grid, friction)
+    for chart, fall in enumerate(network.falls, len(network.elements)):
+        end = pipe_ends[fall.pipe][fall.side]
+        end.vent, end.chart = fall.element, chart
     stations = [
         station
         for index, (near, _) in enumerate(pipe_ends)
@@ -91,6 +94,7 @@ def lay_out(
         table(Junction, junctions),
         table(Constants, [moving.constants for moving in start.dynamics]),
         np.array([moving.torques for moving in start.dynamics]),
+        np.array([own.chart for own in (*start.dynamics, *network.falls)]),
         grid.time_step,
         lanes,
         np.ascontiguousarray(np.concatenate([d.vertices.reshape(-1, 2) for d in drawings])),
@@ -113,7 +117,7 @@ def _polyline(
     element, moving = start.network.elements[number], start.dynamics[number]
     low, high = drawing.characteristic.drawn
     law = moving.constants
-    opening = np.clip(-start.draws[number] / law.opening_flow, 0, 1) if law.slam_flow else 0.0
+    opening = np.clip(-start.draws[number] / law.opening_flow, 0, 1) if law.opening_flow else 0.0
     return Polyline(
         number,
         members.index(element.node),
@@ -128,9 +132,11 @@ def _polyline(
         impedance=element.site.impedance,
         ceiling=drawing.characteristic.ceiling,
         can_reverse=moving.reverses,
-        is_second=opening > 0,
+        is_second=opening > 0 or moving.reading >= law.shell,
         opening=opening,
         slot=slot,
+        rate=moving.reading * (law.memory == Memory.POCKET),
+        halfway_flow=max(-start.draws[number], 0.0),
     )
 
 
@@ -149,7 +155,8 @@ def _pipes(
         near = End(impedance, first, first_viscous, delay, backward, forward, mask, index, 0, -flow)
         far = End(impedance, last, last_viscous, delay, forward, backward, mask, index, 1, flow)
         ends.append((near, far))
-        heads = start.first_heads[pipe.start] - np.cumsum(shares[:-1]) * pipe.loss(flow)
+        first_head = start.first_heads[pipe.start] - start.network.drops[index, 0]
+        heads = first_head - np.cumsum(shares[:-1]) * pipe.loss(flow)
         along = np.repeat(heads, np.diff(places))  # over each step's length of pipe
         lane = np.zeros((2, size))
         lane[:, -np.arange(delay) & mask] = along + impedance * flow, along[::-1] - impedance * flow

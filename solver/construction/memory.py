@@ -11,6 +11,7 @@ from ..base.compiled import compiled
 from ..devices.dynamics import Constants, Memory
 from ..devices.equation import LEAST_SPEED
 from .board import Board, Points, Polyline
+from .flaps import throttle
 
 
 @compiled
@@ -29,7 +30,7 @@ def pose(polyline: Polyline, law: Constants, board: Board, step: int) -> None:
     elif law.memory == Memory.CAVITY or law.memory == Memory.POCKET:
         polyline.flow_shift = polyline.reading / time_step
         polyline.blend = polyline.rate / time_step
-    elif law.memory == Memory.LIFT:
+    elif law.memory == Memory.LIFT or law.memory == Memory.PILOT:
         polyline.flow_scale = law.rated_flow * polyline.reading
     elif law.memory == Memory.SPEED:
         coasting = min(step * time_step - law.trip_time, time_step)
@@ -42,6 +43,9 @@ def pose(polyline: Polyline, law: Constants, board: Board, step: int) -> None:
         polyline.head_scale = law.inertia / (time_step - polyline.lag)
         coasting = polyline.reading - polyline.lag * polyline.trial / law.inertia
         polyline.flow_shift = polyline.rate / time_step - coasting
+    if law.closing_time:
+        polyline.shear = 0.0
+        throttle(polyline, law)
     if polyline.is_second:
         polyline.shape = polyline.first_vertex + polyline.segments + 1
 
@@ -90,7 +94,7 @@ def remember(polyline: Polyline, law: Constants, head: float, board: Board) -> N
     if law.memory == Memory.LEVEL:
         polyline.reading += taken / law.area
     elif law.memory == Memory.GAS:
-        polyline.reading = polyline.trial
+        polyline.reading, polyline.is_second = polyline.trial, polyline.trial >= law.shell
     elif law.memory == Memory.CAVITY or law.memory == Memory.POCKET:
         left = polyline.reading - taken
         polyline.reading = left if left > 1e-9 * abs(taken) else 0.0
@@ -103,21 +107,10 @@ def remember(polyline: Polyline, law: Constants, head: float, board: Board) -> N
         impulse = polyline.lag * polyline.trial + (time_step - polyline.lag) * head
         polyline.reading, polyline.trial = polyline.reading - impulse / law.inertia, head
         polyline.rate = max(polyline.rate - time_step * (polyline.flow + polyline.reading), 0.0)
-    if law.slam_flow:
-        polyline.opening = min(max(polyline.opening, -polyline.flow / law.opening_flow), 1.0)
-        polyline.is_second = polyline.opening > 1e-9
-
-
-@compiled
-def slams(polyline: Polyline, law: Constants) -> bool:
-    """Go over to the shut shape if the state found is more reverse flow than a valve lets by."""
-    if not (
-        law.slam_flow and polyline.is_second and polyline.flow > polyline.opening * law.slam_flow
-    ):
-        return False
-    polyline.flow_shift = polyline.opening * law.slam_flow  # this last instant passes just that
-    polyline.is_second, polyline.opening, polyline.shape = False, 0.0, polyline.first_vertex
-    return True
+    elif law.memory == Memory.PILOT:
+        urge = (law.datum - head) / law.stiffness
+        travel = urge / max(abs(urge), 1.0) * time_step / law.inertia
+        polyline.reading = min(max(polyline.reading + travel, 0.0), 1.0)
 
 
 @compiled

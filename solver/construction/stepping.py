@@ -9,9 +9,10 @@ from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import Memory
 from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points
+from .flaps import read_off, slams, swing, throttle
 from .junctions import meet_together
 from .meeting import meet, move, settle
-from .memory import keep_pose, pose, remember, slams, touch
+from .memory import keep_pose, pose, remember, touch
 from .stations import pass_stations
 
 FINISHED = -1
@@ -26,6 +27,9 @@ def advance(
         pass_stations(board, points.voids, step)
         for end in board.ends:
             end.intercept = board.lanes[end.arrivals + ((step - end.delay) & end.mask)]
+            if end.vent >= 0:
+                end.drop = read_off(board.charts[end.chart], points.kept[end.vent, step - 1])
+                end.intercept += end.drop
         for polyline in board.polylines:
             move(polyline, motions[polyline.number], step - first)
             if polyline.slot >= 0:
@@ -36,7 +40,7 @@ def advance(
                 return step, index
 
         for end in board.ends:
-            leaving = end.intercept - 2 * end.impedance * end.inflow
+            leaving = end.intercept - end.drop - 2 * end.impedance * end.inflow
             board.lanes[end.departures + (step & end.mask)] = leaving
             points.flows[end.pipe, end.side, step] = end.inflow if end.side else -end.inflow
         for node in board.nodes:
@@ -52,8 +56,8 @@ def advance(
 def find_state(board: Board, junction: Junction, step: int) -> bool:
     """Meet the arriving lines with a junction's characteristics.
 
-    A friction station bends a line into a parabola, and a gas has a curve of its own. Both are
-    followed by their tangents.
+    A friction station bends a line into a parabola, as a closing check valve does a curve, and a
+    gas has a curve of its own. All are followed by their tangents.
     """
     polylines = board.polylines[junction.first_polyline : junction.last_polyline]
     nodes = board.nodes[junction.first_node : junction.last_node]
@@ -84,18 +88,22 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
                 off_curve += end.loss * (inflow - end.inflow) ** 2
                 end.inflow = inflow
         for polyline in polylines:
-            if board.laws[polyline.number].memory == Memory.GAS:
-                off_curve += touch(polyline, board.laws[polyline.number], board.time_step)
+            law = board.laws[polyline.number]
+            if law.memory == Memory.GAS:
+                off_curve += touch(polyline, law, board.time_step)
+            elif law.closing_time:
+                off_curve += throttle(polyline, law)
         if off_curve < 1e3 * board.resolution:
             slammed = False
             for polyline in polylines:
-                slammed |= slams(polyline, board.laws[polyline.number])
+                slammed |= slams(polyline, board, step)
             if not slammed:
                 break
     for polyline in polylines:
         settle(polyline, outcome == JUMPED, step)
         if polyline.slot >= 0:
             remember(polyline, board.laws[polyline.number], nodes[polyline.node].head, board)
+            swing(polyline, board, step)
     return True
 
 

@@ -1,5 +1,5 @@
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
 import numpy as np
@@ -8,13 +8,24 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
-from ..schema.fields import Diameter, Quantity, Site
+from ..schema.chart import Chart, ChartOf
+from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from .base import Device, Duty, Reading, Record, Remark, Starter
-from .dynamics import CHOKING, Constants, Dynamics, Memory
+from .dynamics import CHOKING, Constants, Dynamics, Memory, chart_of
 from .equation import Equation, Law
 from .nozzle import diameter_of
 
 _AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
+_FORMS = ("diameter", "curve")
+AirCurve = Annotated[
+    Chart | None,
+    ChartOf(
+        ("pressure", "flow"),
+        (Head(usual="bar"), FlowRate(usual="m3/h")),
+        example=((0.1, 500), (0.3, 800)),
+        either_sign=True,
+    ),
+]
 
 
 class AirValve(Device):
@@ -23,16 +34,34 @@ class AirValve(Device):
     is_protection = admits_air = True
 
     kind: str = "air_valve"
-    inflow_diameter: Diameter
+    inflow_diameter: Bore = None
     """Of the orifice through which air enters."""
     outflow_diameter: Annotated[
-        float, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
-    ]
+        float | None, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
+    ] = None
     """Of that through which it leaves. 0 traps the air."""
     discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
         0.6
     )
     """Of both."""
+    inflow_curve: AirCurve = None
+    """Or its maker's curve: the free air that enters, against the suction."""
+    outflow_curve: AirCurve = None
+    """The same for the air that leaves, against the pressure."""
+
+    @classmethod
+    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+        way, _, form = key.partition("_")
+        return {f"{way}_{other}" for other in _FORMS if other != form and form in _FORMS}
+
+    def check(self, site: Site) -> None:
+        for way in ("inflow", "outflow"):
+            given = [form for form in _FORMS if getattr(self, f"{way}_{form}") is not None]
+            if len(given) != 1:
+                fault = "it does not go with" if given else "it is missing. Give it, or give"
+                raise CaseError(f'{fault} "{way}_curve".', (f"{way}_diameter",))
+        if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
+            raise CaseError("its suction passes a full vacuum. Check its unit.", ("inflow_curve",))
 
     @property
     def reading(self) -> Reading:
@@ -53,15 +82,12 @@ class AirValve(Device):
         the first shape is -F/r, and blending M/dt of the way to the second gives the rest.
         """
         ratio = 1 + (head - site.elevation) / site.atmosphere
-        if ratio < 1 - 1e-9:
-            raise CaseError(
-                f'device "{self.name}": the steady pressure there is below atmospheric, so it '
-                "would let air in for ever. Lower its node, or raise the head."
-            )
+        chart = self._chart(site)
 
         def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
             ratios = np.exp(positions * np.abs(positions))
-            return -(self._free_air(ratios) + shape) / ratios, ratios * site.atmosphere
+            air = self._free_air(ratios) * np.interp(ratios, *chart.T)
+            return -(air + shape) / ratios, ratios * site.atmosphere
 
         def knots(spacing: float) -> Floats:
             side = 0.05 * spreading(spacing, 60)
@@ -72,7 +98,16 @@ class AirValve(Device):
             trace, knots, lambda _: Motion(head_shift=vacuum), np.array([0.0, 1.0]), ceiling=0
         )
         constants = Constants(Memory.POCKET, datum=vacuum, atmosphere=site.atmosphere)
-        return Dynamics(constants, 0.0, curve, math.sqrt(math.log(max(ratio, 1))))
+        constants.has_chart = bool(self.inflow_curve or self.outflow_curve)
+        position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
+        return Dynamics(constants, site.preset, curve, position, chart=chart_of(chart))
+
+    def set_point(self, site: Site) -> float:
+        return site.elevation
+
+    def response(self, site: Site, draw: float, head: float) -> Floats | None:
+        """An open one holds the atmosphere's pressure."""
+        return np.array([[1.0], [0.0]]) if site.preset else None
 
     def equation(self, site: Site) -> Equation:
         return Equation(
@@ -82,7 +117,16 @@ class AirValve(Device):
         )
 
     def remarks(self, record: Record) -> Iterator[Remark]:
-        if (open_ := record.readings > 0).any():
+        if air := record.readings[0]:
+            left = f"{units.show(record.readings[-1], 3)} m³" if record.readings[-1] else "none"
+            yield Remark(
+                "air",
+                f'"{self.name}" starts open, with {units.show(air, 3)} m³ of air in the leg that '
+                f"falls from it, of which {left} is left at the end. The water is taken to spill "
+                "down that leg, and to carry no air along.",
+                0.0,
+            )
+        elif (open_ := record.readings > 0).any():
             yield Remark(
                 "air",
                 f'"{self.name}" lets in air {record.when(open_)}, up to '
@@ -91,8 +135,27 @@ class AirValve(Device):
                 record.first(open_),
             )
 
-    def _capacity(self, diameter: float) -> float:
+    def _capacity(self, diameter: float | None) -> float:
+        """It is 1 where a maker's curve multiplies it."""
+        if diameter is None:
+            return 1.0
         return self.discharge_coefficient * math.pi * diameter**2 / 4 * math.sqrt(7 * _AIR)
+
+    def _chart(self, site: Site) -> Floats:
+        """By the pressure in atmospheres: the capacity with which an orifice would pass the same.
+
+        So the flow follows an orifice's law between the maker's points, and beyond them.
+        """
+        sides = []
+        for sign, curve in ((-1, self.inflow_curve), (1, self.outflow_curve)):
+            ratios, factors = np.ones(1), np.ones(1)
+            if curve:
+                heads, flows = np.array([point for point in curve if point[0]]).T
+                ratios = 1 + sign * heads / site.atmosphere
+                factors = flows / np.abs(self._free_air(ratios))
+            rows = np.column_stack(([1 + sign * 1e-12, *ratios], [factors[0], *factors]))
+            sides.append((rows if curve else rows[:1])[::sign])
+        return np.vstack(sides)
 
     def _free_air(self, ratios: Floats) -> Floats:
         """Saint-Venant and Wantzel's flow of air inwards, in m³/s at one atmosphere."""

@@ -1,9 +1,10 @@
 """What every device has in common."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, ClassVar, NamedTuple, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from ..base.arrays import Floats
@@ -13,6 +14,7 @@ from ..curves.characteristic import Characteristic
 from ..curves.schedule import Schedule
 from ..schema.curve import Curve
 from ..schema.fields import NAME, Doubt, Name, Site, Table
+from ..schema.profile import DISTANCE
 from .dynamics import STATIC, Dynamics
 from .equation import Equation
 
@@ -98,6 +100,7 @@ class Device(Table):
     title: ClassVar[str] = ""
     """What menus call it, if not by its kind."""
     fits_in_line: ClassVar[bool] = False
+    fits_at_a_node: ClassVar[bool] = True
     faces_outlet: ClassVar[bool] = False
     """Whether, in the line, it belongs to the pipe on its outlet side."""
     may_fold: ClassVar[bool] = False
@@ -117,10 +120,6 @@ class Device(Table):
     """Whether its reading is a pocket of air, at which the column parts."""
     is_implicit: ClassVar[bool] = False
     """Whether the engines add it themselves."""
-    size_key: ClassVar[str] = ""
-    """The key that says how large a protection it is."""
-    shell_key: ClassVar[str] = ""
-    """The key of the size to buy, if that follows from a run: see `shell`."""
     telling_key: ClassVar[tuple[int, str] | None] = None
     """The key that most often decides stability, after its rank among those of other kinds."""
 
@@ -133,9 +132,21 @@ class Device(Table):
     """The node on its inlet side."""
     end: Annotated[str | None, NAME] = Field(None, alias="to")
     """The node on its outlet side."""
+    on: Annotated[str | None, NAME] = None
+    """The pipe on which it sits, in place of a node."""
+    chainage: Annotated[float | None, DISTANCE] = None
+    """Where on that pipe, as its profile counts."""
 
     @model_validator(mode="after")
     def _sits_in_one_place(self) -> Self:
+        if self.on is not None:
+            if self.at or self.start or self.end:
+                raise ValueError('"on" stands in place of "at", "from" and "to". Remove those.')
+            return self
+        if self.chainage is not None:
+            raise CaseError('it is missing. Name the pipe that has the "chainage".', ("on",))
+        if self.at is not None and not self.fits_at_a_node:
+            raise CaseError('it sits in the line. Give "from" and "to", or "on".', ("at",))
         if self.at is not None and self.start is None and self.end is None:
             return self
         if not self.fits_in_line:
@@ -143,6 +154,12 @@ class Device(Table):
         if self.at is not None or self.start is None or self.end is None or self.start == self.end:
             raise ValueError('give either "at", or two different nodes as "from" and "to".')
         return self
+
+    @classmethod
+    def needs_two_nodes(cls, written: Mapping[str, object]) -> bool:
+        """Whether, as it is written, it can only be in the line."""
+        lacks_a_level = "suction_head" in cls.model_fields and "suction_head" not in written
+        return lacks_a_level or not cls.fits_at_a_node
 
     @property
     def node(self) -> str:
@@ -165,6 +182,24 @@ class Device(Table):
     @property
     def is_operated(self) -> bool:
         return any(schedule.moves for schedule in self.movements.values())
+
+    @property
+    def size_key(self) -> str:
+        """The key that says how large a protection it is."""
+        return ""
+
+    @property
+    def shell_key(self) -> str:
+        """The key of the size to buy, if that follows from a run: see `shell`."""
+        return ""
+
+    @property
+    def is_classical_guard(self) -> bool:
+        """Whether it is a protection of a kind that the classical formulas know."""
+        return self.is_protection and bool(self.size_key)
+
+    def set_point(self, site: Site) -> float | None:
+        """The head at its node that it holds by a `preset` of its site, if it regulates."""
 
     @property
     def reading(self) -> Reading | None:
@@ -233,7 +268,7 @@ class Device(Table):
 
     def idle_keys(self) -> set[str]:
         placed = {"at", "suction_head", "outlet_head"} if self.in_line else {"from", "to"}
-        return {"kind", *placed}
+        return {"kind", *placed, *(("at", "from", "to") if self.on else ("on", "chainage"))}
 
     def bore_keys(self, site: Site) -> list[str]:
         """Those of its keys whose meaning rests on a bore that it cannot be sure of."""
@@ -276,7 +311,10 @@ class Device(Table):
         return STATIC
 
     def response(self, site: Site, draw: float, head: float) -> Floats | None:
-        """To a small disturbance exp(st), unless by its slope: draw and head, in powers of s."""
+        """To a small disturbance exp(st), unless by its slope: draw and head, in powers of s.
+
+        A third row is the draw for the head at its own node, if that counts beside the difference.
+        """
 
     def readings(self, site: Site, kept: Floats, draws: Floats, heads: Floats) -> Floats:
         """The history of its `reading`, from that of its memory, its draw and its node's head."""
@@ -284,11 +322,18 @@ class Device(Table):
 
     def figures(self, record: Record) -> dict[str, float]:
         """What a run's summary says of it."""
-        name = self.reading.name if self.reading else ""
-        return {
-            f"min_{name}": float(record.readings.min()),
-            f"max_{name}": float(record.readings.max()),
+        histories = {self.reading.name: record.readings} if self.reading else {}
+        steady = {}
+        if (flows := self.own_flows(record.draws)) is not None:
+            histories["flow"], steady["flow"] = flows, float(flows[0])
+        return steady | {
+            f"{end}_{name}": float(pick(values))
+            for name, values in histories.items()
+            for end, pick in (("min", np.min), ("max", np.max))
         }
+
+    def own_flows(self, draws: Floats) -> Floats | None:
+        """The flow that its results quote, if any: of one machine, in its own direction."""
 
     def shell(self, record: Record) -> float:
         """The value of its `shell_key` that would hold this run with a reserve."""

@@ -22,6 +22,9 @@ class Drawn(Device):
 
     @cached_property
     def blend(self) -> Blend:
+        return self.drawn_blend()
+
+    def drawn_blend(self) -> Blend:
         times, curves = zip((0.0, self.curve), *self.later, strict=True)
         return Blend.of(times, self.as_fitted([curve.spline for curve in curves]))
 

@@ -1,6 +1,6 @@
 """What a device remembers from one instant to the next, as a law that each engine integrates."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
@@ -17,7 +17,7 @@ class Memory(IntEnum):
     LEVEL = 1
     """area × d(level)/dt = Q"""
     GAS = 2
-    """p × volume^exponent = gas, and d(volume)/dt = -Q"""
+    """p × volume^exponent = gas, and d(volume)/dt = -Q. Past its `shell`, Q is never negative."""
     CAVITY = 3
     """The same for a trace of gas in vapour. At a node, the construction neglects the gas."""
     POCKET = 4
@@ -28,6 +28,8 @@ class Memory(IntEnum):
     """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on"""
     MOMENTUM = 7
     """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
+    PILOT = 8
+    """inertia × d(opening)/dt = -p / stiffness, but never more than 1 either way"""
 
 
 @dataclass
@@ -37,6 +39,7 @@ class Constants:
     area: float = 0.0
     gas: float = 0.0
     exponent: float = 1.0
+    shell: float = np.inf
     atmosphere: float = 0.0
     """Its pressure, as a head."""
     inertia: float = 0.0
@@ -47,16 +50,26 @@ class Constants:
     """load = preload + stiffness × lift / (1 - squeeze × lift)"""
     rated_flow: float = 0.0
     trip_time: float = 0.0
-    slam_flow: float = 0.0
-    """The reverse flow at which a check valve shuts. Until then the device has its second shape."""
     opening_flow: float = 0.0
-    """The forward flow that opens it fully. Opened by less, it shuts at that share of the slam."""
+    """The forward flow that fully opens a check valve that lags. While open, it has its second
+    shape. Opened by less, it shuts at that share of its `slam_flow` or its `closing_time`."""
+    slam_flow: float = 0.0
+    """The reverse flow at which it shuts. A `chart` multiplies it, by the flow's rate of fall."""
+    closing_time: float = 0.0
+    """Or in reverse flow its opening τ falls evenly, and it loses seat × (1/τ - 1)² Q²."""
+    seat: float = 0.0
+    has_chart: bool = False
 
-    def with_slam(self, velocity: float, area: float, forward: float) -> "Constants":
-        """A valve is fully open at its steady flow, or if that is next to none, at 1 m/s."""
-        slam = velocity * area
-        opening = forward if forward >= slam else max(velocity, 1.0) * area
-        return replace(self, slam_flow=slam, opening_flow=opening)
+
+CHART_ROWS = 48
+_NO_TORQUES, _NO_CHART = np.zeros(TORQUES), np.zeros((CHART_ROWS, 2))
+
+
+def chart_of(points: Floats) -> Floats:
+    """Rows of rising x and y in the size that the engines take, which hold y past both ends."""
+    if len(points) > CHART_ROWS:
+        points = points[np.linspace(0, len(points) - 1, CHART_ROWS).round().astype(int)]
+    return np.pad(points, ((0, CHART_ROWS - len(points)), (0, 0)), mode="edge")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +81,18 @@ class Dynamics:
     """The curve that the memory moves about, if not the one that holds at rest."""
     position: float = 0.0
     """On that curve, at the start."""
-    torques: Floats = field(default_factory=lambda: np.zeros(TORQUES))
+    torques: Floats = field(default_factory=lambda: _NO_TORQUES)
     """Torque over (speed² + v²), by atan2(v, speed) from -π to π, with v = Q / rated_flow."""
     reverses: bool = False
     """Whether it may turn backwards, on its second shape."""
     time_constant: float = np.inf
     """The quickest change that a time step must resolve."""
+    chart: Floats = field(default_factory=lambda: _NO_CHART)
+    """A maker's curve, from `chart_of`. An air valve's multiplies its capacity, by the pressure."""
 
     @property
     def remembers(self) -> bool:
-        return bool(self.constants.memory or self.constants.slam_flow)
+        return bool(self.constants.memory or self.constants.opening_flow)
 
 
 STATIC = Dynamics(Constants())

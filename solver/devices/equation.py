@@ -52,6 +52,8 @@ class Equation:
     deflection: float = 0.0
     inward: float = 0.0
     outward: float = 0.0
+    barred: int = 0
+    """The sign of the flow that a tank or a vessel stops, on its second shape."""
     curves: Floats = field(default_factory=lambda: np.zeros((0, 2, 2, 4)))
     """The coefficients of a `Blend`, whose `shape` at some times follows."""
     shape: Callable[[Floats], Floats] | None = None
@@ -59,5 +61,7 @@ class Equation:
 
 LEAST_SPEED = 1e-6
 """A stopped pump turns this fast, where the affinity laws still have a meaning."""
+SHUT_HEAD = 100.0
+"""The head across a shut one-way throat, for each unit of its position."""
 WIDEST_GAP = 1 - 1e-6
 """The largest ratio of a jet's area to its pipe's, at which a nozzle's law is still finite."""

@@ -13,24 +13,24 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf, Later, LaterOf
-from ..schema.fields import Bore, Choice, ClosingVelocity, Doubt, Flag, Head, Site, TableOf
+from ..schema.fields import Bore, Choice, ClosingVelocity, Count, Doubt, Flag, Head, Site, TableOf
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
-from ..schema.trip import PowerCurveOf, QuadrantsOf, Trip
+from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from .base import Duty, Reading, Record, Remark, Starter
 from .drawn import Drawn
-from .dynamics import Constants, Dynamics, Memory
+from .dynamics import Dynamics, Memory
 from .equation import LEAST_SPEED, Equation, Law
+from .lagging import KEYS, ClosingCurve, ClosingTime, Lagging
 
 _SLOW = 0.3  # a speed at which the curve is too small to edit
 _rotor = lru_cache(maxsize=16)(Rotor)
 
 
-class Pump(Drawn):
+class Pump(Drawn, Lagging):
     """A pump that delivers into the line: H = suction head + speed² curve(Q / speed)."""
 
     delivers = True
-    size_key = "trip.inertia"
     telling_key = 2, "speed"
     fits_in_line = True
     faces_outlet = True
@@ -38,22 +38,30 @@ class Pump(Drawn):
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
     """The level from which it draws. A pump in the line has none."""
+    count: Annotated[int, Count(100)] = 1
+    """How many of it run side by side, each with these curves and this inertia."""
     check_valve: Annotated[bool, Flag()] = False
     """Whether a check valve stops reverse flow."""
     closing_velocity: ClosingVelocity = 0.0
     """The reverse velocity at which that valve slams shut. 0 is an ideal valve."""
+    closing_time: ClosingTime = 0.0
+    """Or the time in which it shuts, once the flow has turned."""
+    closing_curve: ClosingCurve = None
+    """Or its maker's curve of that velocity against the deceleration."""
     bore: Bore = None
     """Of that valve. If empty, the pumps that feed a pipe share its area."""
     speed: Fraction = FULL
     """As a fraction of the speed at which the curve holds."""
-    curve: Annotated[Curve, CurveOf(Head())]
-    """The head that it adds, against its delivery."""
+    curve: Annotated[Curve, CurveOf(Head(), takes_a_point=True)]
+    """The head that it adds, against its delivery. From one duty point, it is estimated."""
     later: Annotated[Later, LaterOf(CurveOf(Head()))] = ()
     """The curve at later instants. It is blended from each to the next."""
     trip: Annotated[Trip | None, TableOf(Trip)] = None
     """A power failure, after which it runs down by its own inertia."""
     power: Annotated[Curve | None, PowerCurveOf()] = None
     """Shaft power against delivery, for a trip. Estimated if there is none."""
+    efficiency: Annotated[Curve | float | None, EfficiencyOf()] = None
+    """In place of the power: its best, or its curve."""
     quadrants: Annotated[Quadrants | None, QuadrantsOf()] = None
     """Suter's table, for wherever it leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES)] = None
@@ -79,22 +87,32 @@ class Pump(Drawn):
         return bool(self.trip) or super().is_operated
 
     @property
+    def size_key(self) -> str:
+        return "trip.inertia"
+
+    @property
     def reading(self) -> Reading | None:
         return Reading("speed", units.RATIO) if self.trip else None
 
     @property
     def can_be_a_curve(self) -> bool:
-        return not (self.trip or self.closing_velocity or self.quadrants)
+        return not (self.trip or self.lag_keys or self.quadrants)
 
     @cached_property
     def blend(self) -> Blend:
+        """Of all its pumps together."""
+        one, wider = self._blend_of_one(), np.array([[self.count], [1]])
+        splines = (replace(own, coefficients=own.coefficients * wider) for own in one.splines)
+        return one if self.count == 1 else replace(one, splines=tuple(splines))
+
+    def _blend_of_one(self) -> Blend:
         """Its second shape, if it has one of its own, is backwards or with its check valve open."""
         if self.reverses:
             ways = (self.rotor().extended(self.curve.spline, way) for way in (1, -1))
             return Blend(tuple(ways), Schedule.constant(0))
-        if not self.closing_velocity:
-            return super().blend
-        shut, rotor = super().blend.splines[0], self.rotor()
+        if not self.lag_keys:
+            return self.drawn_blend()
+        shut, rotor = self.drawn_blend().splines[0], self.rotor()
         pieces = shut.coefficients.copy()
         pieces[0] = [0, rotor.rated.flow, 0, 0], [pieces[0, 1, 0], 0, rotor.locked_loss, 0]
         return Blend((shut, replace(shut, coefficients=pieces)), Schedule.constant(0))
@@ -109,10 +127,15 @@ class Pump(Drawn):
     def rotor(self, weight: float = 1.0) -> Rotor:
         """The liquid's weight matters only to the power and the efficiency."""
         power, speed = self.power and self.power.spline, self.trip and self.trip.rated_speed
-        return _rotor(self.curve.spline, power, self.quadrants, self.family, speed, weight)
+        typical = self.quadrants, self.family, speed
+        return _rotor(self.curve.spline, power, self.efficiency, *typical, weight)
+
+    def valve_area(self, site: Site) -> float:
+        """Of all its valves together."""
+        return site.area * self.count if self.bore else super().valve_area(site)
 
     def bore_keys(self, site: Site) -> list[str]:
-        slams = ["closing_velocity"] if self.closing_velocity and site.area_in_doubt else []
+        slams = self.lag_keys if site.area_in_doubt else []
         return slams or super().bore_keys(site)
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
@@ -132,11 +155,14 @@ class Pump(Drawn):
 
     def check(self, site: Site) -> None:
         self.check_suction(self.suction_head)
-        if self.closing_velocity and not self.check_valve:
+        self.check_lag()
+        if self.lag_keys and not self.check_valve:
             raise CaseError(
-                "the pump has no check valve. Give it one, or remove this.", ("closing_velocity",)
+                "the pump has no check valve. Give it one, or remove this.", (self.lag_keys[0],)
             )
-        if self.later and (self.trip or self.closing_velocity or self.quadrants):
+        if self.power and self.efficiency:
+            raise CaseError('it does not go with "power". Remove one of them.', ("efficiency",))
+        if self.later and (self.trip or self.lag_keys or self.quadrants):
             raise CaseError(
                 "later curves do not go with a trip or a slamming valve. Remove them.", ("later",)
             )
@@ -159,7 +185,7 @@ class Pump(Drawn):
 
     def placed(self, points: Floats, site: Site) -> Floats:
         speed = self.speed.first if self.is_drawn_as_it_starts else 1.0
-        return points * (-speed, speed**2) + (0, self.suction_head or 0)
+        return points * (-speed * self.count, speed**2) + (0, self.suction_head or 0)
 
     @property
     def is_drawn_as_it_starts(self) -> bool:
@@ -175,10 +201,11 @@ class Pump(Drawn):
 
     def idle_keys(self) -> set[str]:
         has_bearing = {
-            "closing_velocity": self.check_valve,
-            "bore": self.closing_velocity or self.curve.by_velocity,
+            **dict.fromkeys(KEYS, self.check_valve and not self.lag_keys),
+            "bore": self.lag_keys or self.curve.by_velocity,
             "later": not self.trip,
-            "power": self.trip,
+            "power": self.trip and not self.efficiency,
+            "efficiency": self.trip and not self.power,
             "quadrants": self.has_quadrants,
             "family": not self.quadrants,
         }
@@ -188,6 +215,8 @@ class Pump(Drawn):
     def estimate(self, keys: Place, site: Site) -> float | str | None:
         if keys == ("trip", "inertia") and self.trip:
             return self.inertia(site)
+        if keys == ("efficiency",) and self.trip:
+            return self.rotor(site.weight).efficiency
         if keys[-1] in QuadrantsOf.RATED and self.has_quadrants:
             return getattr(self.rotor(site.weight).rated, str(keys[-1]).removeprefix("rated_"))
         return self.rotor().family if keys == ("family",) and self.has_quadrants else None
@@ -200,16 +229,16 @@ class Pump(Drawn):
         return from_blend(self.blend, motion)
 
     def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        valve = Constants().with_slam(self.closing_velocity, site.area / site.abreast, -draw)
+        valve = self.lag(site, -draw)
         if not self.trip:
-            return Dynamics(valve)
+            return valve
         rotor = self.rotor(site.weight)
         run_down = self.inertia(site) * self.trip.rated_speed**2 / rotor.rated.power
         constants = replace(
-            valve,
+            valve.constants,
             memory=Memory.SPEED,
             inertia=run_down,
-            rated_flow=rotor.rated.flow,
+            rated_flow=rotor.rated.flow * self.count,
             trip_time=self.trip.time,
         )
         return Dynamics(
@@ -217,7 +246,8 @@ class Pump(Drawn):
             self.speed.first,
             torques=rotor.torques,
             reverses=self.reverses,
-            time_constant=run_down / 10,
+            time_constant=min(run_down / 10, valve.time_constant),
+            chart=valve.chart,
         )
 
     def equation(self, site: Site) -> Equation:
@@ -231,14 +261,21 @@ class Pump(Drawn):
         )
 
     def remarks(self, record: Record) -> Iterator[Remark]:
+        yield from self.lag_remarks(record)
+        if len(self.curve.points) == 1:
+            yield Remark(
+                "estimate",
+                f'The curve of "{self.name}" is an ESTIMATE from one duty point: a parabola from '
+                "4/3 of its head to twice its flow. Give the maker's curve.",
+            )
         if not self.trip:
             return
         flow, _, power = self.rotor(record.site.weight).rated
-        if not self.power:
+        if not (self.power or self.efficiency):
             yield Remark(
                 "estimate",
                 f'The power of "{self.name}" is an ESTIMATE: {units.show(power / 1000, 3)} kW at '
-                f"{units.show(flow * 1000, 3)} L/s, by Anderson's rule. Give its power curve.",
+                f"{units.show(flow * 1000, 3)} L/s, by Anderson's rule. Give its efficiency.",
             )
         if not self.trip.inertia:
             yield Remark(
@@ -247,6 +284,9 @@ class Pump(Drawn):
                 f"{units.show(self.inertia(record.site), 3)} kg m², "
                 "by Thorley's rule, which may be off by a factor of two. Give the maker's figure.",
             )
+
+    def own_flows(self, draws: Floats) -> Floats:
+        return (0.0 - draws) / self.count
 
     def beyond_its_curve(self, when: str) -> str | None:
         if not self.has_quadrants:

@@ -20,7 +20,6 @@ _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual=
 class ReliefValve(Device):
     """Lifts from the set head on: Q = lift × rated flow × √(p / full head)."""
 
-    size_key = "rated_flow"
     is_protection = True
 
     kind: str = "relief_valve"
@@ -40,6 +39,10 @@ class ReliefValve(Device):
     """On which the pressure acts. A mass needs it."""
     damping_time: Annotated[float, Quantity(units.TIME, "not negative")] = 0.0
     """The time for a full stroke against its dashpot alone, under twice the set head."""
+
+    @property
+    def size_key(self) -> str:
+        return "rated_flow"
 
     @property
     def reading(self) -> Reading:

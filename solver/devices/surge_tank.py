@@ -6,17 +6,15 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..schema.fields import Head, Loss, Quantity, Site
+from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
-from .storage import Storage
+from .storage import Storage, ThroatCoefficient
 
 
 class SurgeTank(Storage):
     """An open shaft: area × dH/dt = inflow."""
-
-    size_key = "area"
 
     kind: str = "surge_tank"
     area: Annotated[float, Quantity(units.AREA, "positive")]
@@ -25,10 +23,20 @@ class SurgeTank(Storage):
     """k of the loss kQ² in its throat, as it fills."""
     outflow_loss: Loss = 0.0
     """The same as it empties."""
+    inflow_diameter: Bore = None
+    """Of an orifice in its throat, in place of the loss as water enters."""
+    outflow_diameter: Bore = None
+    """The same as water leaves."""
+    discharge_coefficient: ThroatCoefficient = 0.61
+    """Of those orifices."""
     top: Annotated[float | None, Head(level=True)] = None
     """The level at which it would overflow."""
     bottom: Annotated[float | None, Head(level=True)] = None
     """The level at which it would drain. If empty, the node's elevation."""
+
+    @property
+    def size_key(self) -> str:
+        return "area"
 
     @property
     def reading(self) -> Reading:

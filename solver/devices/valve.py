@@ -7,9 +7,10 @@ from pydantic import Field
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..curves.schedule import Schedule
 from ..schema.fields import Bore, Head, Quantity, Site
-from ..schema.schedule import FULL, Fraction
-from ..schema.valve_capacity import Capacity, CapacityOf
+from ..schema.schedule import FULL, ScheduleOf
+from ..schema.valve_capacity import STROKE, Capacity, CapacityOf
 from .base import Duty, Handle, Record, Remark, Starter
 from .throttle import Throttle
 
@@ -26,8 +27,8 @@ class Valve(Throttle):
     """The level behind it. If empty, it discharges to air and admits nothing."""
     capacity: Annotated[Capacity | None, CapacityOf()] = Field(None, alias="characteristic")
     """How its capacity goes with its stroke. With one, the opening is the stroke."""
-    opening: Fraction = FULL
-    """1 is fully open, 0 is shut."""
+    opening: Annotated[Schedule, ScheduleOf(STROKE)] = FULL
+    """1 or 90 deg is fully open, 0 is shut."""
     bore: Bore = None
     """To which a table of K refers. If empty, that of its pipe."""
 

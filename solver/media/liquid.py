@@ -6,17 +6,19 @@ from ..devices import (
     air_vessel,
     check_valve,
     curve,
+    feed_tank,
     flexible_valve,
     flow,
     nozzle,
     orifice,
     pump,
+    reducing_valve,
     relief_valve,
     reservoir,
     surge_tank,
     valve,
 )
-from ..schema.tables import Pipe
+from ..schema.pipe import Pipe
 from .medium import Medium
 
 LIQUID = Medium(
@@ -35,9 +37,11 @@ LIQUID = Medium(
         curve.FreeCurve,
         air_vessel.AirVessel,
         surge_tank.SurgeTank,
+        feed_tank.FeedTank,
         relief_valve.ReliefValve,
         air_valve.AirValve,
         check_valve.CheckValve,
+        reducing_valve.ReducingValve,
     ),
     closed_end="closed end",
 )

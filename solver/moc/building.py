@@ -14,7 +14,7 @@ from ..network.history import TIE
 from ..network.model import NOWHERE, Network
 from ..network.timing import Grid
 from ..steady import SteadyState
-from .mesh import Device, Group, Mesh, Node, Pipe
+from .mesh import Device, Group, Leg, Mesh, Node, Pipe
 
 _FRAMES, _WATCHED = 2000, 120
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
@@ -26,13 +26,17 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     numbers = [node for group in network.junctions for node in group.nodes]
     seats = {number: seat for seat, number in enumerate(numbers)}
     pipes = _pipes(network, grid, seats)
-    heads = _along(pipes, _between_ends(network, grid, start.first_heads))
+    heads = _along(
+        pipes, (start.heads_in(*own) + start.disturbance for own in enumerate(places(grid)))
+    )
     waves = _along(pipes, _waves(start, grid))
     floors = cavities = np.zeros(0)
     if parts:
         floors = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
         cavities = _along(pipes, (pipe.gas for pipe in pipes)) / (heads - floors).clip(1e-6)
     devices, laws, groups, curves = _devices(start, grid, seats)
+    rows = {device.number: device.row for device in devices}
+    charts = [start.dynamics[device.number].chart for device in devices]
     watched = np.concatenate(
         [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
     )
@@ -47,6 +51,8 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         groups=table(Group, groups),
         laws=table(Constants, laws),
         torques=np.array([start.dynamics[device.number].torques for device in devices]),
+        charts=np.array([*charts, *(fall.chart for fall in network.falls)]),
+        legs=table(Leg, [Leg(rows[fall.element], *fall[1:3]) for fall in network.falls]),
         curves=curves,
         time_step=grid.time_step,
         floors=floors,
@@ -80,13 +86,6 @@ def watched_points(grid: Grid) -> list[Integers]:
 def places(grid: Grid) -> list[Floats]:
     """Of the grid points of each pipe, as fractions of its length."""
     return [np.arange(reaches + 1) / reaches for reaches in grid.delays]
-
-
-def _between_ends(network: Network, grid: Grid, at_nodes: Floats) -> list[Floats]:
-    return [
-        np.linspace(at_nodes[pipe.start], at_nodes[pipe.end], reaches + 1)
-        for pipe, reaches in zip(network.pipes, grid.delays, strict=True)
-    ]
 
 
 def _waves(start: SteadyState, grid: Grid) -> Floats:
@@ -150,6 +149,9 @@ def _devices(
         for number in elements:
             element, law = start.network.elements[number], start.dynamics[number].constants
             device = _device(start, number, nodes, seats[element.node], sum(map(len, curves)))
+            device.row = len(devices)
+            if law.memory == Memory.POCKET:
+                device.earlier = device.reading
             if law.memory == Memory.CAVITY:
                 law = replace(law, gas=_gas_at(start.network, grid, element.node))
                 device.reading = device.earlier = law.gas / device.position
@@ -183,6 +185,7 @@ def _device(
         deflection=equation.deflection,
         inward=equation.inward,
         outward=equation.outward,
+        barred=equation.barred,
         first_piece=first_piece,
         pieces=equation.curves.shape[1] - 2 + (equation.law == Law.RELIEF),
         drawn_from=course.drawn[0] - 1e-6,
@@ -198,4 +201,6 @@ def _device(
         reverses=moving.reverses,
         opened_by=max(-start.draws[number], 0.0),
         reading=moving.reading,
+        row=0,
+        slowing_from=max(-start.draws[number], 0.0),
     )

@@ -21,7 +21,7 @@ from .mesh import Mesh
 
 ROUNDING = 0.01
 _PER_CROSSING = 400
-_OTHER_GRIDS = 300, 480, 570  # reaches. The first two that differ from a run's own are taken
+_OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from a run's own are taken
 _EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
 _SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache

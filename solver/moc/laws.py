@@ -5,7 +5,7 @@ import math
 from ..base.arrays import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import CHOKING, Constants
-from ..devices.equation import LEAST_SPEED, WIDEST_GAP, Law
+from ..devices.equation import LEAST_SPEED, SHUT_HEAD, WIDEST_GAP, Law
 from .mesh import Device, Mesh, Node
 
 
@@ -25,7 +25,8 @@ def evaluate(
     if law == Law.CURVE:
         speed = max(setting, LEAST_SPEED)
         flow, head = on_curve(device, mesh.curves, position)
-        return device.flow * speed * flow + device.slip, speed * speed * head
+        flow *= device.flow * speed
+        return flow + device.slip, speed * speed * head + device.choke * max(flow, 0.0) ** 2
     if law == Law.SLOPE:
         return device.flow * position, device.head * position
     if law == Law.IMPACT:  # the position is the velocity at which the two would close
@@ -37,7 +38,9 @@ def evaluate(
         return storing(device, constants, mesh.time_step, position)
     if law == Law.POCKET:
         ratio = math.exp(position * abs(position))
-        air = max(device.earlier + mesh.time_step * free_air(device, ratio), 0.0)
+        air = max(
+            device.earlier + mesh.time_step * free_air(device, constants, mesh, position), 0.0
+        )
         return (device.reading - air / ratio) / mesh.time_step, constants.atmosphere * ratio
     if law == Law.CAVITY:
         return parting(device, constants, 2 * mesh.time_step, position)
@@ -79,8 +82,11 @@ def relieving(device: Device, load: Constants, position: float) -> tuple[float, 
 def storing(
     device: Device, law: Constants, time_step: float, position: float
 ) -> tuple[float, float]:
-    flow = device.flow * position
+    is_shut = device.shape * device.barred * position > 0
+    flow = 0.0 if is_shut else device.flow * position
     loss = (device.inward if flow > 0 else device.outward) * flow * abs(flow)
+    if is_shut:
+        loss = SHUT_HEAD * position
     if device.law == Law.TANK:
         return flow, stored(device, flow, time_step) / law.area + loss
     return flow, law.gas / gas_volume(device, flow, time_step) ** law.exponent + loss
@@ -99,13 +105,29 @@ def gas_volume(device: Device, flow: float, time_step: float) -> float:
 
 
 @compiled
-def free_air(device: Device, ratio: float) -> float:
-    """The m³/s of free air that an air valve lets in, at an absolute pressure in atmospheres."""
-    if ratio < 1:
-        behind, capacity = max(ratio, CHOKING), device.inward
-    else:
-        behind, capacity = max(1 / ratio, CHOKING), -device.outward * ratio
-    return capacity * behind ** (5 / 7) * math.sqrt(1 - behind ** (2 / 7))
+def free_air(device: Device, law: Constants, mesh: Mesh, position: float) -> float:
+    """The m³/s of free air that an air valve lets in, at exp(s|s|) atmospheres for a position s.
+
+    It is worked out from s, since a pocket may stand within rounding of the atmosphere.
+    """
+    ratio, across = math.exp(position * abs(position)), max(-(position**2), math.log(CHOKING))
+    capacity = device.inward if position < 0 else -device.outward * ratio
+    if law.has_chart:
+        capacity *= charted(mesh.charts[device.row], ratio)
+    return capacity * math.exp(5 / 7 * across) * math.sqrt(-math.expm1(2 / 7 * across))
+
+
+@compiled
+def charted(chart: Floats, x: float) -> float:
+    """By bisection, and then along a straight line."""
+    low, high = 0, len(chart) - 1
+    if not chart[low, 0] < x < chart[high, 0]:
+        return chart[low if x <= chart[low, 0] else high, 1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if chart[middle, 0] <= x else (low, middle)
+    share = (x - chart[low, 0]) / (chart[high, 0] - chart[low, 0])
+    return (1 - share) * chart[low, 1] + share * chart[high, 1]
 
 
 @compiled

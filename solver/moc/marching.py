@@ -13,8 +13,10 @@ from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
 from ..devices.dynamics import NEAR_VAPOUR
 from .boundary import solve_group
+from .check_valves import slam
 from .gas import note_cavities, sweep_with_gas
-from .memory import conclude, prepare, slam
+from .laws import charted
+from .memory import conclude, prepare
 from .mesh import Mesh, Node, Pipe
 
 FINISHED = -1
@@ -55,7 +57,7 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.remembers:
-                conclude(device, mesh.laws[index], mesh.nodes[device.seat].head, mesh.time_step)
+                conclude(device, mesh.laws[index], mesh)
         for index in range(len(mesh.nodes)):
             note_extremes(mesh.nodes[index], step, mesh.tie)
         if step == sample * samples.stride:
@@ -76,9 +78,16 @@ def gather(mesh: Mesh) -> None:
     """Bring each node the characteristics that reach it."""
     for index in range(len(mesh.nodes)):
         mesh.nodes[index].supply = 0.0
+    for index, leg in enumerate(mesh.legs):
+        drop = charted(mesh.charts[len(mesh.devices) + index], mesh.devices[leg.device].reading)
+        if leg.side:
+            mesh.pipes[leg.pipe].end_drop = drop
+        else:
+            mesh.pipes[leg.pipe].start_drop = drop
     for index in range(len(mesh.pipes)):
         pipe = mesh.pipes[index]
-        pipe.at_start, pipe.at_end = mesh.minus[pipe.first + 1], mesh.plus[pipe.last - 1]
+        pipe.at_start = mesh.minus[pipe.first + 1] + pipe.start_drop
+        pipe.at_end = mesh.plus[pipe.last - 1] + pipe.end_drop
         mesh.nodes[pipe.start].supply += pipe.at_start * pipe.admittance
         mesh.nodes[pipe.end].supply += pipe.at_end * pipe.admittance
 
@@ -86,15 +95,17 @@ def gather(mesh: Mesh) -> None:
 @compiled
 def advance(mesh: Mesh, pipe: Pipe, step: int) -> None:
     """Take a pipe through one step, once the heads at its ends are known."""
-    inlet, outlet = mesh.nodes[pipe.start].head, mesh.nodes[pipe.end].head
+    inlet = mesh.nodes[pipe.start].head - pipe.start_drop
+    outlet = mesh.nodes[pipe.end].head - pipe.end_drop
+    minus, plus = pipe.at_start - pipe.start_drop, pipe.at_end - pipe.end_drop
     if len(mesh.floors):
         sweep_with_gas(mesh, pipe, step)
     elif step & 1:
         sweep(mesh, pipe, False)
     else:
         sweep(mesh, pipe, True)
-    cross(mesh, pipe, pipe.first, 2 * inlet - pipe.at_start, pipe.at_start)
-    cross(mesh, pipe, pipe.last, pipe.at_end, 2 * outlet - pipe.at_end)
+    cross(mesh, pipe, pipe.first, 2 * inlet - minus, minus)
+    cross(mesh, pipe, pipe.last, plus, 2 * outlet - plus)
     if len(mesh.floors):
         mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
 

@@ -5,8 +5,9 @@ import math
 from ..base.arrays import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import Constants, Memory
+from .check_valves import follow_flow, stand_open
 from .laws import free_air, gas_volume, stored
-from .mesh import Device, Group, Mesh
+from .mesh import Device, Mesh
 
 
 @compiled
@@ -19,7 +20,9 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
             capacity = device.reading ** (law.exponent + 1) / (law.exponent * law.gas)
         # The trapezoidal rule, leaning forwards only where storage fills within half a step.
         device.weight = max(0.5, 1 - device.impedance * capacity / mesh.time_step)
-    elif law.memory == Memory.LIFT:
+        if device.reading >= law.shell:
+            device.shape = 1.0
+    elif law.memory == Memory.LIFT or law.memory == Memory.PILOT:
         device.setting = device.reading
     elif law.memory == Memory.SPEED:
         free = min(step * mesh.time_step - law.trip_time, mesh.time_step)
@@ -34,8 +37,8 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
         device.weight = max(0.5, 1 - law.inertia / device.impedance / mesh.time_step)
         device.reading -= (1 - device.weight) * mesh.time_step * device.last_head / law.inertia
         device.setting = device.reading - device.earlier / mesh.time_step
-    if law.slam_flow and device.opened_by > 1e-9 * law.slam_flow:
-        device.shape = 1.0
+    if law.opening_flow:
+        stand_open(device, law, mesh.time_step)
 
 
 @compiled
@@ -60,8 +63,9 @@ def torque(torques: Floats, speed: float, flow: float) -> float:
 
 
 @compiled
-def conclude(device: Device, law: Constants, head: float, time_step: float) -> None:
+def conclude(device: Device, law: Constants, mesh: Mesh) -> None:
     """After a step is solved."""
+    head, time_step = mesh.nodes[device.seat].head, mesh.time_step
     if law.memory == Memory.LEVEL:
         device.reading += stored(device, device.draw, time_step) / law.area
     elif law.memory == Memory.GAS:
@@ -71,29 +75,20 @@ def conclude(device: Device, law: Constants, head: float, time_step: float) -> N
         device.reading, device.earlier = volume, device.reading
     elif law.memory == Memory.POCKET:
         ratio = math.exp(device.position * abs(device.position))
-        device.earlier = max(device.earlier + time_step * free_air(device, ratio), 0.0)
+        device.earlier = max(
+            device.earlier + time_step * free_air(device, law, mesh, device.position), 0.0
+        )
         device.reading = device.earlier / ratio
     elif law.memory == Memory.LIFT:
         move_disc(device, law, head - law.datum, time_step)
     elif law.memory == Memory.MOMENTUM:
         device.reading -= device.weight * time_step * head / law.inertia
         device.earlier, device.last_head = max(-time_step * device.position, 0.0), head
-    if law.slam_flow:
-        device.opened_by = max(device.opened_by, -device.draw)
-
-
-@compiled
-def slam(mesh: Mesh, group: Group) -> bool:
-    """Shut each check valve whose flow has reversed as far as it can. True if any was."""
-    slammed = False
-    for index in range(group.first_device, group.last_device):
-        device, law = mesh.devices[index], mesh.laws[index]
-        if law.slam_flow and device.shape:
-            most = min(device.opened_by / law.opening_flow, 1.0) * law.slam_flow
-            if device.draw > most:
-                device.shape, device.opened_by, device.slip = 0.0, 0.0, most
-                slammed = True
-    return slammed
+    elif law.memory == Memory.PILOT:
+        error = min(max((head - law.datum) / law.stiffness, -1.0), 1.0)
+        device.reading = min(max(device.reading - error * time_step / law.inertia, 0.0), 1.0)
+    if law.opening_flow:
+        follow_flow(device, law, time_step)
 
 
 @compiled

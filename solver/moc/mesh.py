@@ -28,6 +28,18 @@ class Pipe:
     at_start: float = 0.0
     """The C- that has just reached its start; `at_end` is the C+ that has reached its end."""
     at_end: float = 0.0
+    start_drop: float = 0.0
+    """How far its head there lies below the node's. `at_start` counts as the node does."""
+    end_drop: float = 0.0
+
+
+@dataclass
+class Leg:
+    """A `Fall`, with its air valve counted as the mesh has it."""
+
+    device: int
+    pipe: int
+    side: int
 
 
 @dataclass
@@ -62,6 +74,7 @@ class Device:
     deflection: float
     inward: float
     outward: float
+    barred: int
     first_piece: int
     pieces: int
     drawn_from: float
@@ -80,6 +93,15 @@ class Device:
     opened_by: float
     """The greatest forward flow since a check valve that slams last did so."""
     reading: float
+    row: int
+    """Its place among the devices, and so among their charts."""
+    slowing_from: float = 0.0
+    slowing_for: float = 0.0
+    """The flow and the time since a check valve last passed half of `opened_by`."""
+    slam_flow: float = -1.0
+    """Negative until the flow turns."""
+    choke: float = 0.0
+    """The loss k of a closing check valve, in reverse flow."""
     earlier: float = 0.0
     """A cavity's volume a step before, a pocket's free air, a lift's last travel, or a gap."""
     slip: float = 0.0
@@ -115,7 +137,9 @@ class Mesh(NamedTuple):
     groups: Sequence[Group]
     laws: Sequence[Constants]
     torques: Floats
-    """These two go with the devices."""
+    charts: Floats
+    """These three go with the devices. Then comes a chart for each leg."""
+    legs: Sequence[Leg]
     curves: Floats
     time_step: float
     floors: Floats

@@ -41,7 +41,7 @@ class Linearised:
     @property
     def is_active(self) -> Floats:
         """Whether some device feeds a disturbance. Without one, nothing can grow."""
-        has_oscillator = any(response.shape[1] > 2 for response in self.about.responses.values())
+        has_oscillator = any(max(response.shape) > 2 for response in self.about.responses.values())
         return np.asarray(
             (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
         )
@@ -96,20 +96,24 @@ class Linearised:
 
     @cached_property
     def _responses(self) -> Floats:
-        """By device, then draw or head, then rising power of s."""
+        """By device, then the rows of its response, then rising power of s."""
         own = self.about.responses
         powers = max((response.shape[1] for response in own.values()), default=1)
-        responses = np.zeros((*self.slopes.shape, powers))
-        responses[..., 0] = self.slopes
+        responses = np.zeros((*self.slopes.shape[:2], 3, powers))
+        responses[:, :, :2, 0] = self.slopes
         for index, response in own.items():
-            responses[:, index] = np.pad(response, ((0, 0), (0, powers - response.shape[1])))
+            responses[:, index] = np.pad(
+                response, ((0, 3 - len(response)), (0, powers - response.shape[1]))
+            )
         return responses
 
     def _roots(self, friction: int, responses: Floats, count: int = 0) -> Complexes:
         from .roots import find_modes
 
         network = self.network
-        sizes = np.abs(responses * [[network.impedance], [1]]).max(axis=(2, 3), keepdims=True)
+        sizes = np.abs(responses * [[network.impedance], [1], [network.impedance]]).max(
+            axis=(2, 3), keepdims=True
+        )
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
         times = tuple(pipe.travel_time for pipe in network.pipes)
         seeds = _seeds(times, count, responses.shape[3] > 1)
@@ -139,7 +143,7 @@ def _tree(about: SteadyState) -> Any:
         for element in elements:
             seats[element] = Seat(node, True)
         if pipe is None:
-            links.append(Link(node, parent, -1, 0, 0, False))
+            links.append(Link(node, parent, -1, 0, 0, network.elements[elements[0]].node == node))
         else:
             conduit = network.pipes[pipe]
             outward = (about.flows[pipe] >= 0) == (conduit.end == node)

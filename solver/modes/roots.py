@@ -102,12 +102,19 @@ def unbalanced(
         if link.pipe >= 0:
             flow, head = carry(link, resistances[link.pipe], friction, s, flow, head)
         else:
-            passed, drop = 0j, 1 + 0j
+            passed, drop, piloted = 0j, 1 + 0j, 0j
             for index in range(len(tree.seats)):
                 if tree.seats[index].in_line and tree.seats[index].node == link.node:
                     own_flow, own_drop = respond(responses[index], s)
+                    pilot = responses[index, 2, 0]
+                    piloted = piloted * own_drop + pilot * drop
                     passed, drop = add(passed, drop, own_flow, own_drop)
-            head, flow = add(head, flow, drop, passed)
+            if piloted == 0:
+                head, flow = add(head, flow, drop, passed)
+            elif link.outlet_is_node:
+                head, flow = (passed + piloted) * head + drop * flow, passed * flow
+            else:
+                head, flow = passed * head + drop * flow, (passed + piloted) * flow
         node = link.parent
         gathered[node, 0], gathered[node, 1] = add(gathered[node, 0], gathered[node, 1], flow, head)
     return gathered[tree.root, 0]

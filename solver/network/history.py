@@ -130,11 +130,8 @@ class History:
     @cached_property
     def devices(self) -> dict[str, dict[str, float]]:
         """The figures of each device that has a history of its own."""
-        return {
-            e.device.name: e.device.figures(self.record(i))
-            for i, e in enumerate(self.network.elements)
-            if e.device.reading
-        }
+        devices = enumerate(element.device for element in self.network.elements)
+        return {d.name: d.figures(self.record(i)) for i, d in devices if d.reading or d.delivers}
 
     @cached_property
     def nodes(self) -> dict[str, Extremes]:
@@ -147,9 +144,11 @@ class History:
 
     def flow(self, pipe: str, node: str) -> Floats:
         """The flow in a pipe at one of its two nodes, at each of `times`."""
-        index = [conduit.name for conduit in self.network.pipes].index(pipe)
-        ends = self.network.pipes[index].start, self.network.pipes[index].end
-        return self.flows[index, ends.index(self.network.nodes.index(node))]
+        number = self.network.nodes.index(node)
+        for index, side in self.network.ends[number]:
+            if pipe in (self.network.pipes[index].name, self.network.pipes[index].whole):
+                return self.flows[index, side]
+        raise ValueError(f'no pipe "{pipe}" ends at "{node}"')
 
     @cached_property
     def largest_flows(self) -> Floats:

@@ -16,7 +16,9 @@ from ..devices import Device
 from ..devices.cavity import Cavity
 from ..devices.equation import Equation
 from ..schema.fields import Site
+from ..schema.pipe import Pipe
 from ..schema.tables import Section
+from .fall import Fall
 from .ground import Ground
 
 NOWHERE = -1
@@ -37,6 +39,8 @@ class Conduit(NamedTuple):
     """These are R and r of the loss R Q|Q| + r Q."""
     friction_factor: float
     volume: float
+    whole: str
+    """The name of the written pipe, of which this may be a stretch."""
 
     def loss(self, flow: float) -> float:
         return (self.resistance * abs(flow) + self.viscous_resistance) * flow
@@ -110,6 +114,7 @@ class Network:
     atmosphere: float = 0.0
     starts_unloaded: bool = False
     """Whether the head is zero where nothing sets it."""
+    falls: tuple[Fall, ...] = ()
 
     @classmethod
     def of(cls, case: Case) -> "Network":
@@ -145,7 +150,28 @@ class Network:
     def floors_in(self, pipe: int, places: Floats) -> Floats:
         """The same at an engine's points along a pipe."""
         depth = -np.inf if self.vapour_head is None else self.vapour_head
-        return self.grounds[pipe].crests(places) + depth
+        levels = self.grounds[pipe].crests(places)
+        for fall in (fall for fall in self.falls if fall.pipe == pipe):
+            levels = fall.lowered(self.grounds[pipe], places, levels)
+        return levels + depth
+
+    def preset(self, index: int, value: float) -> "Network":
+        """The same, with one device set."""
+        old = self.elements[index]
+        new = Element(old.device, replace(old.site, preset=value), old.node, old.other)
+        return replace(self, elements=(*self.elements[:index], new, *self.elements[index + 1 :]))
+
+    @cached_property
+    def drops(self) -> Floats:
+        """By pipe, then its start or end: how far its steady head there lies below the node's."""
+        drops = np.zeros((len(self.pipes), 2))
+        for fall in self.falls:
+            drops[fall.pipe, fall.side] = fall.drop
+        return drops
+
+    def differences(self, flows: Floats) -> Floats:
+        """The head at each pipe's first node less that at its last, in steady flow."""
+        return self.losses(flows) + self.drops[:, 0] - self.drops[:, 1]
 
     @cached_property
     def with_cavities(self) -> "Network":
@@ -324,11 +350,13 @@ class Network:
 
 def _ground(case: Case, pipe: Section) -> Ground:
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
-    return Ground(np.array([0.0, 1.0]), np.array(ends))
+    if not (isinstance(pipe, Pipe) and pipe.profile):
+        return Ground(np.array([0.0, 1.0]), np.array(ends))
+    return Ground.surveyed(pipe.profile.array, ends)
 
 
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:
-    gravity, factor = case.run.gravity, pipe.darcy_factor(flow, case.fluid)
+    gravity, factor = case.run.gravity, pipe.darcy_factor(flow, case.fluid, case.run.gravity)
     resistance, viscous = pipe.friction(flow, case.fluid, gravity)
     return Conduit(
         pipe.name,
@@ -340,4 +368,5 @@ def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Co
         viscous_resistance=viscous,
         friction_factor=factor,
         volume=pipe.area * pipe.length,
+        whole=pipe.whole,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import Floats, Integers
 from ..curves.schedule import Schedule
 from .model import Network
+from .spans import Spans, spans_of
 
 _CANDIDATES = 400
 
@@ -21,7 +22,7 @@ class Grid:
     delays: Integers
     steps: int
     pipe_rounding: float
-    """The largest change to any pipe's travel time, as a fraction of that time."""
+    """The largest change to any span's travel time, as a fraction of that time."""
     line_rounding: float
     """The largest change to a wave's arrival, as a fraction of the whole line's travel time."""
 
@@ -48,35 +49,38 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
     If that takes a step below `least`, as beside a very short pipe, the tolerance is held for
     the line as a whole instead.
     """
-    times = network.travel_times
+    spans = spans_of(network)
+    times = spans.travel_times
     coarsest = math.ceil(times.max() / wanted - 1e-9)
     finest = max(math.floor(times.max() / least), 2 * coarsest if least <= wanted / 2 else coarsest)
     for lowest, highest in _octaves(coarsest, finest):
-        steps, delays = _candidates(times, lowest, highest)
+        steps, delays = _candidates(spans, lowest, highest)
         errors = np.abs(delays * steps[:, None] / times - 1).max(axis=1)
         if errors.min() < tolerance:
             scores = errors + _corner_misfit(network, duration, steps) + 1e-9 * wanted / steps
             best = np.where(errors < tolerance, scores, np.inf).argmin()
-            return grid_of(network, duration, steps[best], delays[best])
+            return grid_of(network, duration, steps[best], spans.shared_out(delays[best]))
     for lowest, highest in _octaves(max(coarsest, finest // 2), 1000 * finest):
         counts = np.unique(np.linspace(lowest, highest, _CANDIDATES).round())
         steps = times.max() / counts
-        delays = np.maximum(np.rint(times / steps[:, None]), 1)
-        errors = _line_rounding(network, delays * steps[:, None] - times)
+        delays = np.maximum(np.rint(times / steps[:, None]), spans.counts)
+        errors = _line_rounding(spans, delays * steps[:, None] - times)
         if errors.min() < tolerance:
             break
-    return grid_of(network, duration, steps[errors.argmin()], delays[errors.argmin()])  # pyright: ignore
+    step, own = steps[errors.argmin()], delays[errors.argmin()]  # pyright: ignore
+    return grid_of(network, duration, step, spans.shared_out(own))
 
 
 def grid_of(network: Network, duration: float, time_step: float, delays: Floats) -> Grid:
-    times = network.travel_times
-    shifts = delays * time_step - times
+    spans = spans_of(network)
+    times = spans.travel_times
+    shifts = spans.totals(delays) * time_step - times
     return Grid(
         float(time_step),
         delays.astype(np.int64),
         steps=max(math.ceil(duration / time_step - 1e-6), 1),
         pipe_rounding=float(np.abs(shifts / times).max()),
-        line_rounding=float(_line_rounding(network, shifts[None])[0]),
+        line_rounding=float(_line_rounding(spans, shifts[None])[0]),
     )
 
 
@@ -85,23 +89,22 @@ def _octaves(first: int, last: int) -> list[tuple[int, int]]:
     return [(first << octave, min(first << (octave + 1), last)) for octave in range(count)]
 
 
-def _candidates(times: Floats, lowest: int, highest: int) -> tuple[Floats, Floats]:
+def _candidates(spans: Spans, lowest: int, highest: int) -> tuple[Floats, Floats]:
     """Steps that divide the longest pipe so many times, each then eased to share out the error."""
+    times = spans.travel_times
     counts = np.arange(lowest, highest + 1, 1 + (highest - lowest) // (4 * _CANDIDATES))
-    delays = np.maximum(np.rint(times / times.max() * counts[:, None]), 1)
+    delays = np.maximum(np.rint(times / times.max() * counts[:, None]), spans.counts)
     exact = times / delays
     return 2 / (1 / exact.min(axis=1) + 1 / exact.max(axis=1)), delays
 
 
-def _line_rounding(network: Network, shifts: Floats) -> Floats:
+def _line_rounding(spans: Spans, shifts: Floats) -> Floats:
     """Also weighs each shift by the inertia and the elasticity that it adds to the line."""
-    times = network.travel_times
-    impedances = network.impedances
+    times, impedances = spans.travel_times, spans.impedances
     weights = np.maximum(
         impedances / (impedances @ times), 1 / impedances / (times / impedances).sum()
     )
-    along = [branch.pipe for branch in network.tree(network.inlet) if branch.pipe is not None]
-    arrivals = np.abs(np.cumsum(shifts[:, along], axis=1)).max(axis=1) / times.sum()
+    arrivals = np.abs(np.cumsum(shifts, axis=1)).max(axis=1) / times.sum()
     return np.maximum(arrivals, np.abs(shifts * weights).max(axis=1))
 
 

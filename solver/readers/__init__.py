@@ -2,14 +2,17 @@
 
 from .cells import Sheet
 from .headers import split_header
-from .reading import Choices, Imported, Reading, interpret
+from .reading import Choices, Imported, Reading, interpret, is_headed_as
 from .roles import (
+    EFFICIENCY_CURVE,
     POWER_CURVE,
+    PROFILE,
     PUMP_CURVE,
     SUTER,
     TRACE,
     VALVE_CAPACITY,
     Wanted,
+    chart_of,
     curve_of,
     schedule_of,
 )
@@ -17,7 +20,9 @@ from .source import read_sheets
 from .text import sheet_of_text, split_cells
 
 __all__ = [
+    "EFFICIENCY_CURVE",
     "POWER_CURVE",
+    "PROFILE",
     "PUMP_CURVE",
     "SUTER",
     "TRACE",
@@ -27,8 +32,10 @@ __all__ = [
     "Reading",
     "Sheet",
     "Wanted",
+    "chart_of",
     "curve_of",
     "interpret",
+    "is_headed_as",
     "read_sheets",
     "schedule_of",
     "sheet_of_text",

@@ -6,7 +6,7 @@ from ..base.errors import CaseError
 from .cells import letters
 from .headers import known_unit
 from .numerals import numeral
-from .roles import Role, Wanted, names_something_else
+from .roles import Role, Wanted
 from .tables import Column, Table
 
 _SAME = 0.005  # of the largest value: what rounding may put between two units of one quantity
@@ -28,7 +28,7 @@ def candidates(table: Table, role: Role, wanted: Wanted) -> list[Column]:
         column
         for column in table.columns
         if role.measured_in(unit := unit_of(table, column))
-        and not names_something_else(column.words)
+        and not role.is_foreign(column.words)
         and not any(other.named_by(column.words) or other.measured_in(unit) for other in others)
     ]
 
@@ -59,7 +59,10 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
         return {role: [fixed[role]] if role in fixed else [] for role in options}
     left = [column for column in table.columns if column not in settled]
     is_last = len(left) == 1 and len(settled) == len(options) - 1
-    if is_last and not names_something_else(left[0].words):
+    if wanted.in_order and len(left) == len(options) and not any(c.words for c in left):
+        return {role: [column] for role, column in zip(options, left, strict=True)}
+    open_roles = [role for role in wanted.roles if len(options[role.name]) != 1]
+    if is_last and not open_roles[0].is_foreign(left[0].words):
         return {role: columns or left for role, columns in options.items()}
     return options
 

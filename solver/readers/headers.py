@@ -7,7 +7,7 @@ from ..base import units
 
 _DIMENSIONS = (
     *(units.LENGTH, units.AREA, units.VELOCITY, units.FLOW),
-    *(units.PRESSURE, units.TIME, units.POWER, units.ANGLE),
+    *(units.PRESSURE, units.TIME, units.POWER, units.ANGLE, units.ACCELERATION),
 )
 _SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimension.units} | {
     spelling: unit

@@ -15,6 +15,8 @@ _NUMERAL = re.compile(
     r"'?([-+]?)([.,]?\d(?:[\d.,' ]*\d)?\.?)([eE][-+]?\d{1,3})? ?(\D.*)?", re.ASCII
 )
 _WITH_POINT = re.compile(r"(?:\d*|[1-9]\d{0,2}([, '])\d{3}(?:\1\d{3})*)(?:\.\d*)?")
+_STATION = re.compile(r"^(?:(?i:ch|sta|pk|km)\.? ?)?(-?\d{1,4}) ?\+ ?(?=\d{2,3}(?!\d))")
+"""A surveyor's 1+250.00 is 1250 m, and 12+50.00 is 1250 ft."""
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _SIGNS = str.maketrans("−–’", "--'")
 
@@ -56,6 +58,9 @@ def proven_marks(numerals: Iterable[Numeral | None]) -> set[Mark]:
 def _parse(text: str) -> Numeral | None:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    if station := _STATION.match(text):  # its only mark is the decimal one
+        text = f"{station[1]}{text[station.end() :]}"
+        text = re.sub(r"[.,]\d{3}(?!\d)", r"\g<0>0", text)
     if not (match := _NUMERAL.fullmatch(text)):
         return None
     sign, digits, exponent, suffix = match.groups("")

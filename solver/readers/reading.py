@@ -30,6 +30,8 @@ class Choices:
     decimal: Mark | None = None
     sort: bool = False
     """Whether to sort the points, which would undo a curve that folds back."""
+    assumed_unit: str = ""
+    """To offer, with a warning, for columns that state none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,15 @@ def interpret(sheets: Sequence[Sheet], wanted: Wanted, choices: Choices | None =
     except CaseError as error:
         reading.fault = str(error)
     return reading
+
+
+def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:
+    """Whether some table's headers name all that is wanted."""
+    return any(
+        all(any(role.named_by(column.words) for column in table.columns) for role in wanted.roles)
+        for sheet in sheets
+        for table in find_tables(sheet, wanted)
+    )
 
 
 def _settle_table(reading: Reading, sheets: Sequence[Sheet], choices: Choices) -> Table | None:
@@ -209,6 +220,8 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
             raise CaseError(f'--{role.name}-unit "{unit}" does not fit. Use {_usual_units(role)}.')
     elif column:
         unit = unit_of(table, column)
+        if not unit and (unit := choices.assumed_unit):
+            reading.warnings.append(f"The {role.name} has no unit, and is taken to be in {unit}.")
     else:
         return
     if role.name in choices.meanings:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..base import units
 from ..base.units import Dimension
@@ -51,9 +51,14 @@ class Role:
 
     name: str
     meanings: tuple[Meaning, ...]
+    foreign: re.Pattern[str] = _OTHER_QUANTITIES
+
+    def is_foreign(self, words: str) -> bool:
+        """Tells "NPSH flow" and "suction head" from the flow and the head."""
+        return self.foreign.search(words) is not None
 
     def named_by(self, words: str) -> list[Meaning]:
-        if names_something_else(words):
+        if self.is_foreign(words):
             return []
         return [meaning for meaning in self.meanings if meaning.is_named_by(words)]
 
@@ -67,11 +72,8 @@ class Wanted:
 
     title: str
     roles: tuple[Role, ...]
-
-
-def names_something_else(words: str) -> bool:
-    """Tells "NPSH flow" and "suction head" from the flow and the head."""
-    return _OTHER_QUANTITIES.search(words) is not None
+    in_order: bool = False
+    """Whether bare columns can be taken in this order."""
 
 
 def _only(meaning: Meaning) -> Role:
@@ -126,6 +128,31 @@ _COEFFICIENT = Role(
 PUMP_CURVE = Wanted("curve", (_FLOW, _HEAD))
 POWER_CURVE = Wanted("power curve", (_FLOW, _POWER))
 VALVE_CAPACITY = Wanted("valve characteristic", (_STROKE, _COEFFICIENT))
+_NO_SURVEY = re.compile(
+    r"\b(diameter|diametre|\w*durchmesser|depth|cover|easting|northing|slope)\b"
+)
+_CHAINAGE = (
+    r"chainages?|chainement|stations?|stationing|stationierung|distances?|distancia|abscisse"
+    r"|length|longueur|lange|entfernung|progressiva|kilometrierung|pk|kp"
+)
+_ELEVATION = r"elevations?|elev|levels?|invert|altitude|height|cote|cota|quota|\w*hohe|\w*hoehe"
+PROFILE = Wanted(
+    "profile",
+    (
+        Role("chainage", (Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"),), _NO_SURVEY),
+        Role(
+            "elevation", (Meaning("elevation", units.LENGTH, _ELEVATION, "z|rl|el|il"),), _NO_SURVEY
+        ),
+    ),
+    in_order=True,
+)
+_EFFICIENCY = Meaning(
+    "efficiency", units.RATIO, r"eff\w*|eta|η|rendement|wirkungsgrad", implied="", implied_up_to=1
+)
+EFFICIENCY_CURVE = Wanted(
+    "efficiency curve",
+    (_FLOW, Role("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
+)
 TRACE = Wanted("trace", (_TIME, _HEAD))
 SUTER = Wanted(
     "four-quadrant curve",
@@ -144,6 +171,21 @@ def schedule_of(dimension: Dimension) -> Wanted:
     value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
     role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
     return Wanted("schedule", (_TIME, role))
+
+
+def chart_of(names: tuple[str, str]) -> Wanted:
+    """A maker's curve of an air valve or a check valve, by the keys of its two columns."""
+    roles = {
+        "pressure": replace(_HEAD, name="pressure", foreign=_NO_SURVEY),
+        "flow": _FLOW,
+        "deceleration": _only(
+            Meaning("deceleration", units.ACCELERATION, r"decel\w*|verzog\w*|dv")
+        ),
+        "velocity": _only(
+            Meaning("velocity", units.VELOCITY, r"velocity|vitesse|\w*geschwindigkeit", "v|vr")
+        ),
+    }
+    return Wanted("maker's curve", tuple(roles[name] for name in names))
 
 
 def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted:

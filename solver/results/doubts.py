@@ -17,7 +17,7 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
     tables: list[tuple[str, Table, Site]] = [("run", case.run, case.site())]
     tables += [("limits", case.limits, case.site())]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
-    tables += [(f'pipe "{pipe.name}"', pipe, case.site()) for pipe in case.pipes]
+    tables += [(f'pipe "{pipe.name}"', pipe, case.site()) for pipe in case.written_pipes]
     tables += [(f'device "{d.name}"', d, case.site_of(d)) for d in case.devices]
     for name, table, site in tables:
         for key, text in _of_table(table, site):
@@ -26,7 +26,7 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
     for pipe, flow in zip(case.liquid_pipes, steady.flows, strict=False):
         if abs(flow) > _FASTEST * pipe.area:
             yield (
-                f'Check pipe "{pipe.name}", diameter: the steady flow has '
+                f'Check pipe "{pipe.whole}", diameter: the steady flow has '
                 f"{units.show(abs(flow) / pipe.area, 3)} m/s in it. A bare flow is in m³/s."
             )
             break
@@ -42,8 +42,7 @@ def _unfed_tanks(case: Case, steady: SteadyState) -> Iterator[str]:
             yield (
                 f'Check device "{tank.device.name}": its level is not given, and the valve before '
                 "it keeps the line from setting it. It starts at a guess of "
-                f"{units.show(steady.heads[tank.node])} m. For a one-way tank, put a reservoir at "
-                "its level behind the check valve."
+                f"{units.show(steady.heads[tank.node])} m. For a one-way tank, use a feed_tank."
             )
 
 

@@ -20,7 +20,7 @@ class Spot(NamedTuple):
 
     pipe: str | None
     chainage: float
-    """From the pipe's start."""
+    """As the pipe's profile counts, or else from its start."""
     node: str | None
     """If it is at one."""
     time: float
@@ -60,7 +60,7 @@ class Envelope:
         node = {0.0: self.ends[0], 1.0: self.ends[1]}.get(place)
         if not self.pipe:
             return Spot(None, 0.0, node, float(time))
-        return Spot(self.pipe.name, place * self.pipe.length, node, float(time))
+        return Spot(self.pipe.whole, self.pipe.chainage_at(place), node, float(time))
 
 
 def boiling_head(case: Case) -> float:
@@ -84,6 +84,12 @@ def envelopes(
         rows, elevations = _worst([_at(extent, places) for extent in extents]), ground.at(places)
         if all(run.cavities is not None for run in runs):
             np.maximum(rows[2], elevations + case.vapour_head, out=rows[2])
+        for fall in (fall for fall in network.falls if fall.pipe == index):
+            air = network.elements[fall.element]
+            sunk = elevations - fall.lowered(ground, places, elevations)
+            least = elevations + nodes[2, air.node] - air.site.elevation
+            for row in (0, 2):  # the air's pressure holds wherever the water has sunk
+                rows[row] = np.where(sunk > 0, np.maximum(rows[row], least), rows[row])
         rows[:, [0, -1]] = nodes[:, [conduit.start, conduit.end]]
         found.append(Envelope(pipe, (pipe.start, pipe.end), places, elevations, *rows))
     for node, name in enumerate(network.nodes):

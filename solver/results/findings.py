@@ -6,8 +6,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..base.units import instant, show
+from ..case.model import Case
 from ..modes.verdict import is_unstable
 from ..network.model import Element
+from ..schema.pipe import Pipe
 from .doubts import doubts
 from .envelope import Spot
 from .margins import lower_margin, pressure_text, upper_margins
@@ -65,7 +67,8 @@ def findings(result: Runs) -> Iterator[Finding]:
         yield Finding(
             "unstable",
             "The starting point is unstable: any disturbance grows, so the extremes may depend on "
-            "how long the run lasts. Move the duty point to a stable stretch of its curve.",
+            "how long the run lasts. Move the duty point to a stable stretch of its curve, or "
+            "slow a valve that regulates.",
         )
     yield from (Finding("implausible", text) for text in doubts(result.case, result.steady))
     yield from (finding for finding in _of_devices(result) if finding.severity != "fail")
@@ -73,6 +76,7 @@ def findings(result: Runs) -> Iterator[Finding]:
     yield from (Finding("friction", text) for text in _friction(result))
     yield from (Finding("coarse", text) for text in _sampling(result))
     yield from _collapse(result)
+    yield from _assumptions(result.case)
 
 
 def failures(result: Runs) -> Iterator[Finding]:
@@ -93,7 +97,8 @@ def _pressures(result: Runs) -> Iterator[Finding]:
     if over := [margin for margin in margins if margin.room < -result.tie]:
         _, limit, (head, spot), is_rating = over[0]
         what = f'the rating of "{spot.pipe}"' if is_rating else "the limit"
-        more = f" So it does in {len(over) - 1} more of the pipes." * (len(over) > 1)
+        others = len({margin.reached.spot.pipe for margin in over}) - 1
+        more = f" So it does in {others} more of the pipes." * bool(others)
         yield Finding(
             "over_pressure",
             f"The pressure reaches {pressure_text(case, head)} {spot}, and exceeds {what}, "
@@ -149,6 +154,18 @@ def _collapse(result: Runs) -> Iterator[Finding]:
         )
 
 
+def _assumptions(case: Case) -> Iterator[Finding]:
+    names: dict[str, list[str]] = {}
+    for pipe in case.written_pipes:
+        if isinstance(pipe, Pipe) and pipe.assumptions:
+            names.setdefault(" and ".join(pipe.assumptions), []).append(pipe.name)
+    for what, (first, *others) in names.items():
+        more = f" and {len(others)} more" * bool(others)
+        yield Finding(
+            "estimate", f'For "{first}"{more}, {what} is ASSUMED. If yours differs, give it.'
+        )
+
+
 def _of_devices(result: Runs) -> Iterator[Finding]:
     for index, element in enumerate(result.steady.network.elements):
         said = (list(element.device.remarks(run.record(index))) for run in reversed(result.runs))
@@ -164,7 +181,7 @@ def _of(element: Element, code: str, text: str, time: float | None) -> Finding:
 def _friction(result: Runs) -> Iterator[str]:
     """The friction of a trickle may be far from that of a large flow."""
     run, case = result.runs[0], result.case
-    if all(pipe.roughness is None for pipe in case.liquid_pipes):
+    if all(pipe.friction_factor is not None for pipe in case.liquid_pipes):
         return
     own = run.network.at_flows(case, run.largest_flows)
     held, true = run.network.losses(run.largest_flows), own.losses(run.largest_flows)

@@ -85,18 +85,7 @@ class Result(Runs):
             "steady": _state(self.steady),
             "operating_points": [{"flow": s.flow, **_state(s)} for s in self.operating_points],
         }
-        summary["pipes"] = {
-            pipe.name: {
-                "wave_speed": pipe.wave_speed,
-                "friction_factor": conduit.friction_factor,
-                "max_pressure_head": envelope.max_pressure_head,
-                "min_pressure_head": envelope.min_pressure_head,
-                "rating": pipe.rating,
-            }
-            for pipe, envelope, conduit in zip(
-                self.case.liquid_pipes, self.envelopes, self.steady.network.pipes, strict=False
-            )
-        }
+        summary["pipes"] = _pipes(self)
         summary["cavities"] = [{**c.spot._asdict(), "volume": c.volume} for c in self.cavities]
         if self.construction:
             stations = dict(zip(self.steady.pipes, self.construction.stations, strict=True))
@@ -200,6 +189,31 @@ def _in_its_words(case: Case) -> Iterator[None]:
         yield
     except CaseError as error:
         raise CaseError(case.medium.reword(str(error)), error.place) from None
+
+
+def _pipes(result: Result) -> dict[str, object]:
+    """Each as it is written, however many stretches it has."""
+    found: dict[str, Any] = {}
+    rows = zip(
+        result.case.liquid_pipes, result.envelopes, result.steady.network.pipes, strict=False
+    )
+    for pipe, envelope, conduit in rows:
+        own = found.setdefault(
+            pipe.whole,
+            {
+                "length": 0.0,
+                "diameter": pipe.diameter,
+                "wave_speed": pipe.wave_speed,
+                "friction_factor": conduit.friction_factor,
+                "max_pressure_head": envelope.max_pressure_head,
+                "min_pressure_head": envelope.min_pressure_head,
+                "rating": pipe.rating,
+            },
+        )
+        own["length"] += pipe.length
+        own["max_pressure_head"] = max(own["max_pressure_head"], envelope.max_pressure_head)
+        own["min_pressure_head"] = min(own["min_pressure_head"], envelope.min_pressure_head)
+    return found
 
 
 def _state(state: SteadyState) -> dict[str, object]:

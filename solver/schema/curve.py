@@ -34,6 +34,8 @@ class Curve:
     @cached_property
     def spline(self) -> Spline:
         """The curve itself, from its end of lower flow, whichever way it was drawn."""
+        if len(self.points) == 1:  # a pump's duty point
+            return Spline.quadratic(self.array * [(0, 4 / 3), (1, 1), (2, 0)])
         if self.shape == "quadratic":
             return Spline.quadratic(self.array)
         points = self.array[[True, *map(ne, self.points, self.points[1:])]]
@@ -56,6 +58,8 @@ class CurveOf(Kind):
     """Reads `{ flow = "L/s", head = "m", shape = "linear", points = [[q, h], ...] }`."""
 
     head: Head
+    takes_a_point: bool = False
+    """Whether one point will do."""
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -79,9 +83,12 @@ class CurveOf(Kind):
         check_keys(written, self.keys)
         shape = SHAPES.read(written.get("shape", "linear"), site)
         points = read_pairs(written.get("points"), *self.columns(written), site)
-        if len(set(points)) < 2:
+        if self.takes_a_point and len(points) == 1:
+            if min(points[0]) <= 0:
+                raise ValueError("one point is the duty point. Give it a flow and a head above 0.")
+        elif len(set(points)) < 2:
             raise ValueError("a curve needs two different points. Add one.")
-        if shape == "quadratic" and len({flow for flow, _ in points}) < 3:
+        elif shape == "quadratic" and len({flow for flow, _ in points}) < 3:
             raise ValueError(
                 'a quadratic needs three different flows. Add a point, or use "linear".'
             )

@@ -34,14 +34,19 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    alternatives: ClassVar[dict[str, tuple[str, ...]]] = {}
-    """For a key, the other that can stand in for it, and then any that go with that other."""
+    derivable: ClassVar[tuple[str, ...]] = ()
+    """The keys that, unless they are given, follow from others and cannot be set beside them."""
 
     def derive(self, values: Mapping[str, float]) -> None:
         """While the table is being read, fill in those that were not given."""
         vars(self).update(
             {key: value for key, value in values.items() if key not in self.model_fields_set}
         )
+
+    @classmethod
+    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+        """The keys that say the same as one in another way, in a table that has those given."""
+        return set()
 
     def idle_keys(self) -> set[str]:
         """Those that have no bearing on it as it stands."""
@@ -86,6 +91,8 @@ class Site:
     """Of the pipes there, together."""
     sense: int = 1
     """+1 where the pipe's flow is the flow that the device draws, -1 where it is the opposite."""
+    preset: float = 0.0
+    """What the steady state has set: the head that a valve breaks, or the air at an air valve."""
 
 
 class Kind:

@@ -16,7 +16,7 @@ ANCHORINGS = ("expansion_joints", "anchored", "anchored_upstream")
 
 @cache
 def tabulated(group: str) -> dict[str, Properties]:
-    """The `walls` or the `liquids`."""
+    """A table of materials.toml."""
     return tomllib.loads((resources.FOLDER / "materials.toml").read_text(encoding="utf-8"))[group]
 
 
@@ -75,3 +75,24 @@ def darcy_factor(reynolds: float, relative_roughness: float) -> float:
         return 64 / reynolds
     turbulent = Clamond(max(reynolds, 4000), relative_roughness)
     return 0.032 + (turbulent - 0.032) * min((reynolds - LAMINAR) / (4000 - LAMINAR), 1)
+
+
+def hazen_williams(flow: float, diameter: float, coefficient: float) -> float:
+    """The slope 10.667 (Q/C)^1.852 / D^4.871, in SI units. It holds for water in turbulent flow.
+
+    >>> round(1000 * hazen_williams(0.1, 0.3, 130), 1)
+    6.4
+    """
+    return 10.667 * (flow / coefficient) ** 1.852 / diameter**4.871
+
+
+def rating(material: str, outer_diameter: float, wall: float) -> float | None:
+    """A plastic pipe's nominal pressure 2σ / (SDR - 1), with the design stress σ at 20 °C.
+
+    >>> round(rating("pe100", 0.25, 0.25 / 17) / 1e5, 6)
+    10.0
+    """
+    if not (stresses := tabulated("stresses").get(material)):
+        return None
+    stress = stresses["small" if outer_diameter < 0.1 else "large"]
+    return 2 * stress / (outer_diameter / wall - 1)

@@ -16,6 +16,7 @@ import numpy as np
 from ... import resources
 from ..base.arrays import Floats
 from ..curves.spline import Spline
+from .curve import Curve
 
 FAMILIES = ("radial", "mixed", "axial")
 HEAD, TORQUE = 0, 1
@@ -80,11 +81,25 @@ class Rotor:
     """What is known of a pump, at the speed for which its curves are drawn."""
 
     head: Spline
-    power: Spline | None
+    stated_power: Spline | None
+    efficiencies: Curve | float | None
+    """A curve, or only the best."""
     quadrants: Quadrants | None
     stated_family: str | None
     speed: float | None
     weight: float
+
+    @cached_property
+    def power(self) -> Spline | None:
+        """As stated, or else ρ g Q H / η wherever the efficiency is given and over a tenth."""
+        if not isinstance(self.efficiencies, Curve):
+            return self.stated_power
+        flows, shares = np.unique(self.efficiencies.array, axis=0).T
+        works = self.weight * flows * _as_function(self.head)(flows)
+        kept = (works > 0) & (shares > 0.1)
+        if kept.sum() < 2:
+            return None
+        return Spline.smooth(np.column_stack((flows[kept], works[kept] / shares[kept])))
 
     @cached_property
     def rated(self) -> Rated:
@@ -101,7 +116,11 @@ class Rotor:
             power = powers[best]
         else:  # a radial pump is best at about 0.85 of that flow
             best = np.abs(flows - 0.85 * flows[work.argmax()]).argmin()
-            power = work[best] / estimated_efficiency(float(flows[best])) if work[best] else 0
+            share = self.efficiencies
+            if isinstance(share, Curve):
+                flow, share = max(share.points, key=lambda point: point[1])
+                best = np.abs(flows - flow).argmin()
+            power = work[best] and work[best] / (share or estimated_efficiency(float(flows[best])))
         if work[best] <= 0 or power <= 0:
             raise ValueError(
                 "the pump must give some head, and take some power, at a positive flow."

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar
 
 from ..base import units
-from .curve import CurveOf
+from .curve import Curve, CurveOf
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .rotor import Quadrants
 from .schedule import INSTANT
+
+BEST_EFFICIENCY = Quantity(units.RATIO, "positive", usual="%")
 
 
 class Trip(Table):
@@ -37,6 +39,30 @@ class PowerCurveOf(CurveOf):
     def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
         (across, _), (unit, _) = super().columns(written)
         return (across, Quantity(units.POWER)), (unit, str(written.get("power", "")))
+
+
+@dataclass(frozen=True)
+class EfficiencyOf(CurveOf):
+    """Reads the best efficiency, or `{ flow = "L/s", efficiency = "%", points = [...] }`."""
+
+    head: Head = field(default_factory=Head)
+    takes_a_point: bool = True
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return "flow", "velocity", "efficiency", "shape", "points"
+
+    def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
+        (across, _), (unit, _) = super().columns(written)
+        return (across, Quantity(units.RATIO)), (unit, str(written.get("efficiency", "")))
+
+    def read(self, written: object, site: Site) -> Any:
+        is_curve = isinstance(written, dict)
+        found = super().read(written, site) if is_curve else BEST_EFFICIENCY.read(written, site)
+        if (found.array[:, 1].max() if isinstance(found, Curve) else found) > 1:
+            remedy = 'add efficiency = "%"' if is_curve else 'write it like "75 %"'
+            raise ValueError(f"it is over 1. For a percentage, {remedy}.")
+        return found
 
 
 class QuadrantsOf(Kind):

@@ -12,7 +12,20 @@ from .fields import Choice, Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
 
 COEFFICIENTS = Choice(("Kv", "Cv", "K"))
-STROKE = Quantity(units.RATIO, "not negative")
+
+
+@dataclass(frozen=True)
+class Stroke(Quantity):
+    """A share of a valve's travel. As an angle, that is a quarter turn from shut."""
+
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        if size := units.ANGLE.units.get("deg" if unit in _DEGREES else unit):
+            return size / (math.pi / 2), 0.0
+        return super().conversion(unit, site)
+
+
+STROKE = Stroke(units.RATIO, "not negative")
+_DEGREES = ("°", "degree", "degrees")
 _WATER = 1000.0  # kg/m³, to which Kv and Cv refer
 
 
@@ -49,7 +62,7 @@ class CapacityOf(Kind):
         unit = Text().read(written.get("stroke", ""), site)
         rows = sorted(read_pairs(written.get("points"), (STROKE, values), (unit, ""), site))
         if rows[-1][0] > 1 + 1e-9:
-            raise ValueError('a stroke goes from 0 to 1. For percentages, add stroke = "%".')
+            raise ValueError('a stroke goes from 0 to 1, or to 90°. Add stroke = "%" or "deg".')
         if any(a[0] == b[0] for a, b in pairwise(rows)):
             raise ValueError("two points have the same stroke. Remove one.")
         points = [(stroke, capacity(coefficient, value, site)) for stroke, value in rows]

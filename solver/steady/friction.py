@@ -7,8 +7,9 @@ from ..case.model import Case
 from ..network.model import Network
 from .balance import Guess
 from .polish import polished
+from .presets import regulated, with_air
 from .search import is_alone, steady_states
-from .state import SteadyState
+from .state import SteadyState, distinct
 
 
 def operating_points(case: Case) -> list[SteadyState]:
@@ -17,16 +18,18 @@ def operating_points(case: Case) -> list[SteadyState]:
         if len(case.links_at(node.name)) == 1 and not case.devices_at(node.name):
             raise CaseError(f'nothing holds the end "{node.name}". Say that it is fixed, or free.')
     network = Network.of(case)
-    if all(pipe.roughness is None for pipe in case.liquid_pipes):
-        return steady_states(network)
+    if all(pipe.friction_factor is not None for pipe in case.liquid_pipes):
+        return distinct([with_air(regulated(state)) for state in steady_states(network)])
     duty = _with_own_friction(case, steady_states(network, every=False)[-1])
     if is_alone(duty):
-        return [duty]
-    return [_with_own_friction(case, state) for state in steady_states(duty.network)]
+        return [with_air(duty)]
+    states = (_with_own_friction(case, state) for state in steady_states(duty.network))
+    return distinct([with_air(state) for state in states])
 
 
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
     for _ in range(100):
+        state = regulated(state)
         network = state.network.at_flows(case, state.flows)
         change = np.abs(network.losses(state.flows) - state.network.losses(state.flows))
         if change.max() < 1e-9 * state.scale:

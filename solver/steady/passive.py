@@ -78,7 +78,7 @@ class _Links:
     def heads(self, flows: Floats, drops: Floats) -> Floats:
         """What each link asks for. One that imposes its flow is content with any drop."""
         heads = drops.copy()
-        heads[:, : self._pipes] = self._network.losses(
+        heads[:, : self._pipes] = self._network.differences(
             flows[:, : self._pipes] / self._network.impedance
         )
         for link, line in self._lines.items():

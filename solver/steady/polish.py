@@ -24,7 +24,7 @@ def polished(
         points, tangents = _points_and_tangents(network, positions)
         draws, pipe_flows = points[..., 0], flows / network.impedance
         through = np.hstack((flows, draws * network.impedance))
-        gaps = np.hstack((network.losses(pipe_flows), points[..., 1])) - balance.drops(heads)
+        gaps = np.hstack((network.differences(pipe_flows), points[..., 1])) - balance.drops(heads)
         spills = balance.spills(through)
         errors = np.maximum(_relative(gaps, heads), _relative(spills, through))
         for row in np.flatnonzero(errors < least):

@@ -30,6 +30,16 @@ def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
     return sorted(likely or found, key=lambda state: (state.flow, state.heads.sum()))
 
 
+def settled(network: Network, near: SteadyState, afresh: bool = False) -> SteadyState:
+    """The state of a network that differs a little from that of another state."""
+    guess = Guess(near.heads[None], network.impedance * near.flows[None], near.positions[None])
+    with np.errstate(all="ignore"):
+        found = [] if afresh else polished(network, guess)
+    if found and not is_far_fetched(found[0]) and found[0].flows.all():
+        return found[0]
+    return nearest_state(steady_states(network), near.flow)
+
+
 def nearest_state(states: Sequence[SteadyState], flow: float | None) -> SteadyState:
     """The state nearest a given flow, or else the one of greatest flow."""
     if flow is not None:

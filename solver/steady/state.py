@@ -72,16 +72,16 @@ class SteadyState:
     @cached_property
     def can_part(self) -> bool:
         """Whether cavities are modelled. A line that is parted at rest is beyond the model."""
-        network, boiling = self.network, self.network.vapour_head
-        if boiling is None or (self.heads <= network.floors).any():
+        network = self.network
+        if network.vapour_head is None or (self.heads <= network.floors).any():
             return False
-        surveyed = ((i, g) for i, g in enumerate(network.grounds) if len(g.places) > 2)
-        return all((self.heads_in(i, g.places) > g.elevations + boiling).all() for i, g in surveyed)
+        surveyed = ((i, g.places) for i, g in enumerate(network.grounds) if len(g.places) > 2)
+        return all((self.heads_in(i, at) > network.floors_in(i, at)).all() for i, at in surveyed)
 
     def heads_in(self, pipe: int, places: Floats) -> Floats:
         """At some fractions of a pipe's length."""
         conduit = self.network.pipes[pipe]
-        first, last = self.heads[conduit.start], self.heads[conduit.end]
+        first, last = self.heads[[conduit.start, conduit.end]] - self.network.drops[pipe]
         return first + places * (last - first)
 
     @cached_property

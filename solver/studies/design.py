@@ -122,7 +122,7 @@ def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterato
             }
             numbers = numbers_of(f"{name}.{key}", part.model_copy(update=estimates))
             yield from (Parameter(case, *number, site) for number in numbers)
-    if total := plain.get(f"{name}.total_volume"):
+    if total := plain.get(f"{name}.{device.shell_key}"):
         gas = plain[f"{name}.{device.size_key}"]
         yield VesselSize(case, gas.key, gas.quantity, gas.present, site, total)
 

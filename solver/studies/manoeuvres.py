@@ -104,9 +104,8 @@ class Manoeuvres:
         if spot.node:
             before = start.nodes[spot.node].head
         else:
-            index = list(start.pipes).index(spot.pipe or "")
-            place = np.array([spot.chainage / self.case.pipes[index].length])
-            before = float(start.heads_in(index, place)[0])
+            index, place = self.case.locate(spot.pipe or "", spot.chainage)
+            before = float(start.heads_in(index, np.array([place]))[0])
         pressure = found.max_pressure if closes else found.min_pressure
         return Peak(opening, head, head - before, spot, pressure)
 

@@ -185,6 +185,8 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         return sizing
     bare = parameter.case.draft.set(("device", index), None)
     sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
+    if parameter.key.endswith(".total_volume") and sizing.answer:
+        return replace(sizing, total_volume=sizing.answer.value)
     return _with_its_shell(sizing, index, shell) if shell else sizing
 
 

@@ -64,14 +64,18 @@ class Worst:
         assert result.moc
         head = "max_head" if stroke.closes else "min_head"
         by_moc = manoeuvres.peak(peak.opening, envelopes(result.case, [result.moc]), result.steady)
-        pipe = next((pipe for pipe in result.case.pipes if pipe.name == spot.pipe), None)
-        nearest = pipe and (pipe.end if 2 * spot.chainage > pipe.length else pipe.start)
+        nearest = spot.node
+        if spot.pipe and not nearest:
+            index, place = result.case.locate(spot.pipe, spot.chainage)
+            nearest = (
+                result.case.pipes[index].end if place > 0.5 else result.case.pipes[index].start
+            )
         return {
             "opening": peak.opening,
             head: peak.head,
             "surge": peak.surge,
             **spot._asdict(),
-            "node": spot.node or nearest,
+            "node": nearest,
             "schedule": stroke.rest_from(peak.opening).written(),
             "stroke_time": stroke.duration,
             "duration": result.duration,

@@ -189,6 +189,13 @@ class User:
         if not QApplication.activeModalWidget():
             self.focus_window()
 
+    def new(self, title):
+        """Choose a starting point."""
+        with self.answering(
+            lambda gallery: QTest.mouseClick(gallery.findChild(QWidget, title), LEFT)
+        ):
+            self.menu("File", "New")
+
     def menu(self, *titles):
         self.pick_from(self.window.menuBar(), *titles)
 

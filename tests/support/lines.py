@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from bergeron.resources import examples
-from bergeron.solver import Case, load
+from bergeron.solver import Case, load, solve
 from bergeron.solver.case.draft import Draft
 from bergeron.solver.case.validation import validate
 
@@ -28,7 +28,8 @@ HYDRAULIC = re.compile(
 
 def pipe(start: str = "A", end: str = "B", **keys: Any) -> Table:
     usual = {"length": 1000, "diameter": 0.5, "wave_speed": 1000, "friction_factor": 0}
-    return {"name": "".join(sorted((start, end))), "from": start, "to": end, **usual, **keys}
+    table = {"name": "".join(sorted((start, end))), "from": start, "to": end, **usual, **keys}
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def device(kind: str, place: str, **keys: Any) -> Table:
@@ -60,10 +61,24 @@ def line(*tables: Table, duration: float = 10, **run: Any) -> Case:
         "format": 1,
         "run": {"duration": duration, **run},
         "node": [table for table in tables if "elevation" in table],
-        "pipe": [table for table in tables if "length" in table] or [pipe()],
+        "pipe": [table for table in tables if "from" in table and "kind" not in table] or [pipe()],
         "device": [table for table in tables if "kind" in table],
     }
     return validate(Draft(data))
+
+
+def with_devices(case: Case, *tables: Table) -> Case:
+    draft = case.draft
+    for table in tables:
+        draft = draft.append("device", table)
+    return validate(draft)
+
+
+def reach(case: Case) -> np.ndarray:
+    """The highest and the lowest pressure head of a line, on which the engines must agree."""
+    result = solve(case)
+    assert result.cross_check.agrees
+    return np.array([result.extremes.max_pressure.head, result.extremes.min_pressure.head])
 
 
 def example(name: str) -> Case:

@@ -19,7 +19,7 @@ def points(user, name="pump"):
 
 
 def test_from_a_new_case_to_a_saved_epure_and_back(user, tmp_path):
-    user.press("Ctrl+N")
+    user.new("Bare pipe")
     user.press("F")
     flows = np.linspace(0, 0.12, 60)
     tremor = np.random.default_rng(1).normal(0, 0.15, 60)
@@ -41,7 +41,7 @@ def test_from_a_new_case_to_a_saved_epure_and_back(user, tmp_path):
 
     with user.answering(tmp_path / "drawn.toml"):
         user.press("Ctrl+S")
-    user.press("Ctrl+N")
+    user.new("Bare pipe")
     with user.answering(tmp_path / "drawn.toml"):
         user.press("Ctrl+O")
     assert user.result is not result

@@ -76,12 +76,14 @@ def test_a_clamp_is_dragged_and_stepped_at_milliamperes_and_nanoseconds(start, t
 @pytest.mark.parametrize(
     ("medium", "first", "others"),
     [
-        ("New elastic bar", "Mass", ("Fixed", "Free", "Dashpot", "Free curve", "Velocity")),
-        ("New electric line", "Source", ("Resistor", "Open", "Short", "Capacitor", "Free curve")),
+        ("Elastic bar", "Mass", ("Fixed", "Free", "Dashpot", "Free curve", "Velocity")),
+        ("Electric line", "Source", ("Resistor", "Open", "Short", "Capacitor", "Free curve")),
     ],
 )
 def test_every_end_can_be_built_from_a_new_case(user, medium, first, others):
-    user.menu("File", medium)
+    user.new(medium)
+    for device in user.space.case.devices:
+        user.pick_from(user.click_schematic("device", device.name, menu=True), "Remove")
     user.pick_from(user.click_schematic("vacancy", "A"), first)
     for kind in others:
         user.pick_from(user.click_schematic("vacancy", "B"), kind)

@@ -1,11 +1,14 @@
+import numpy as np
 import pytest
-from lines import IMPEDANCE, line, pipe, reservoir, valve
+from lines import IMPEDANCE, job, line, pipe, reservoir, valve
 
-from bergeron.solver import CaseError, solve
+from bergeron.solver import CaseError, edit, solve
 
 
 def two_pipes(length, opening, **run):
-    return line(pipe(), pipe("B", "C", length=length), reservoir(), valve("C", opening), **run)
+    """A shut valve at the joint keeps them from counting as one."""
+    pipes = pipe(), pipe("B", "C", length=length)
+    return line(*pipes, reservoir(), valve("B", 0), valve("C", opening), **run)
 
 
 @pytest.mark.parametrize("length", [31.4, 271.8, 1414.2])
@@ -33,3 +36,12 @@ def test_a_very_short_pipe_does_not_make_a_run_crawl(length):
 def test_an_endless_run_is_refused_with_a_remedy():
     with pytest.raises(CaseError, match="Shorten the run"):
         solve(line(reservoir(), valve(), duration=1e9))
+
+
+def test_a_survey_written_as_150_pipes_runs_on_the_grid_of_one():
+    result = solve(edit(job("faults/surveyed-main"), "run.cavitation", False))
+    for run in result.runs:
+        arrivals = np.cumsum(run.grid.delays * run.grid.time_step - run.network.travel_times)
+        assert run.grid.delays.sum() < 1500
+        assert np.abs(arrivals).max() < 0.6 * run.grid.time_step
+    assert result.cross_check.agrees

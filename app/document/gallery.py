@@ -1,0 +1,59 @@
+"""The starting points that File > New offers."""
+
+import tomllib
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QDialog, QGridLayout, QToolButton, QWidget
+
+from ... import resources
+from ...graphics.drawing.figure import Line, Pen
+from ...graphics.drawing.palette import DARK, LIGHT, Palette
+from ...graphics.figures.schematic import glyph
+from ...graphics.screen.painter import paint
+
+_SCALE, _SIZE, _COLUMNS = 1.7, QSize(170, 102), 4
+
+
+class Gallery(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.chosen: Path | None = None
+        self.setWindowTitle("Start from")
+        colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
+        grid = QGridLayout(self)
+        starts = tomllib.loads((resources.FOLDER / "starts.toml").read_text("utf-8"))["start"]
+        for number, start in enumerate(starts):
+            button = QToolButton()
+            button.setObjectName(start["title"])
+            button.setText(f"{start['title']}\n{start['about']}")
+            button.setIcon(QIcon(_picture(start, colours)))
+            button.setIconSize(_SIZE)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            button.clicked.connect(partial(self._choose, resources.FOLDER / start["file"]))
+            grid.addWidget(button, *divmod(number, _COLUMNS))
+
+    def _choose(self, path: Path, _checked: bool = False) -> None:
+        self.chosen = path
+        self.accept()
+
+
+def _picture(start: dict[str, Any], colours: Palette) -> QPixmap:
+    picture = QPixmap(_SIZE * 2)
+    picture.setDevicePixelRatio(2)
+    picture.fill(QColor(colours["paper"]))
+    pens = {"grade": Pen("series0", 1.2, "dashed"), "pipe": Pen("ink", 3)}
+    lines = [
+        Line(_SCALE * np.reshape(start[key], (-1, 2)), pen)
+        for key, pen in pens.items()
+        if key in start
+    ]
+    for kind, *centre in start["symbols"]:
+        lines += glyph(kind, _SCALE * np.array(centre), "series1")
+    with QPainter(picture) as painter:
+        paint(painter, lines, colours)
+    return picture

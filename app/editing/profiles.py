@@ -1,0 +1,137 @@
+"""Giving a pipe its profile, and putting devices along it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...graphics.view.scales import Scales
+from ...solver import Case, CaseError
+from ...solver.base import units
+from ...solver.case.draft import Draft
+from ...solver.devices.base import Duty
+from ...solver.schema.fields import Head, Site, kind_of
+from ...solver.schema.pipe import Pipe
+from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
+from ...solver.schema.rewriting import with_values
+from ...solver.schema.schedule import ScheduleOf
+from .line import at_elevation, with_chainage, written_profile
+from .names import fresh_name
+from .templates import Written, template
+
+_MOST_AIR_VALVES = 12
+
+
+def profile_of(case: Case, index: int) -> Profile:
+    """That of a written pipe: its own, or the straight line between its nodes."""
+    pipe = case.written_pipes[index]
+    ends = case.elevations[pipe.start], case.elevations[pipe.end]
+    own = pipe.profile if isinstance(pipe, Pipe) else None
+    return own or Profile(tuple(zip(pipe.chainages, ends, strict=True)))
+
+
+def spelt_out(scales: Scales, index: int) -> Written:
+    """The same as a case file has it."""
+    case, unit = scales.case, scales.length.unit
+    own = case.draft.get(("pipe", index, "profile"))
+    return own or written_profile(profile_of(case, index), {"chainage": unit, "elevation": unit})
+
+
+def with_profile(case: Case, index: int, written: Written) -> Draft:
+    """A survey in place of the present profile. A device beyond it keeps its share of the way.
+
+    A sump or an outfall stays as high above its end of the pipe.
+    """
+    pipe = case.written_pipes[index]
+    try:
+        profile = ProfileOf().read(written, Site())
+    except ValueError as error:
+        raise CaseError(f'pipe "{pipe.name}", profile: {error}') from None
+    draft = case.draft.set(("pipe", index, "profile"), written)
+    if profile.span != pipe.chainages[1] - pipe.chainages[0]:
+        draft = draft.set(("pipe", index, "length"), None)
+    ends = {pipe.start: profile.points[0][1], pipe.end: profile.points[-1][1]}
+    for node, elevation in ends.items():
+        draft = _met(case, draft, index, node, elevation)
+    for number, device in enumerate(case.devices):
+        if device.on == pipe.name and device.chainage is not None:
+            (first, _), *_, (last, _) = profile.points
+            if not first < device.chainage < last:
+                moved = first + pipe.place_of(device.chainage) * profile.span
+                draft = with_chainage(draft, number, moved)
+        elif device.at in ends:
+            draft = _raised(case, draft, number, ends[device.at] - case.elevations[device.at])
+    return draft
+
+
+def without_profile(case: Case, index: int) -> Draft:
+    """Straight between the same two ends."""
+    pipe, place = case.written_pipes[index], ("pipe", index)
+    draft = case.draft.set((*place, "profile"), None)
+    if not draft.get((*place, "length")):
+        draft = draft.set((*place, "length"), DISTANCE.write(pipe.length, None, Site(), 9))
+    for node in (pipe.start, pipe.end):
+        draft = at_elevation(draft, case, node, case.elevations[node])
+    for number, device in enumerate(case.devices):
+        if device.on == pipe.name and device.chainage is not None:
+            draft = with_chainage(draft, number, pipe.place_of(device.chainage) * pipe.length)
+    return draft
+
+
+def _met(case: Case, draft: Draft, index: int, node: str, elevation: float) -> Draft:
+    """With all else that gives a node its elevation made to agree."""
+    if place := draft.find("node", node):
+        draft = draft.set(place, None)
+    for other, pipe in enumerate(case.written_pipes):
+        rows = draft.get(("pipe", other, "profile", "points"))
+        if other != index and rows and node in (pipe.start, pipe.end):
+            end = 0 if node == pipe.start else len(rows) - 1
+            unit = ProfileOf.units_of(draft.get(("pipe", other, "profile")))[1]
+            level = units.rounded(DISTANCE.number(elevation, unit, Site()), 9)
+            draft = draft.set(("pipe", other, "profile", "points", end, 1), level)
+    return draft
+
+
+def _raised(case: Case, draft: Draft, number: int, rise: float) -> Draft:
+    """A level that is written as a pressure follows by itself, and any other is shifted."""
+    device = case.devices[number]
+    site = case.site_of(device)
+    for key, written in case.draft.get(("device", number)).items():
+        kind = kind_of(type(device), key) if key != "kind" else None
+        quantity = kind.quantity if isinstance(kind, ScheduleOf) else kind
+        if rise and kind and isinstance(quantity, Head) and quantity.level:
+            higher = replace(site, elevation=site.elevation + rise)
+            if kind.read(written, higher) == kind.read(written, site):
+                shifted = with_values(written, quantity, site, lambda level: level + rise, 9)
+                draft = draft.set(("device", number, key), shifted)
+    return draft
+
+
+def with_device_on(
+    scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, duty: Duty
+) -> tuple[Draft, str]:
+    """The draft with a new device at a chainage, and that device's name."""
+    taken = [table["name"] for table in draft.get(("device",), [])]
+    name = fresh_name(kind.replace("_", " "), taken)
+    where = f"{units.rounded(scales.length.shown(chainage), 9)} {scales.length.unit}"
+    in_line = scales.case.medium.kinds[kind].needs_two_nodes({})
+    values = template(kind, duty._replace(in_line=in_line), scales)
+    table = {"name": name, "kind": kind, "on": pipe, "chainage": where, **values}
+    return draft.append("device", table), name
+
+
+def high_points(case: Case, index: int) -> list[float]:
+    """The chainages of the summits that stand out by two bores or more, and have no air valve."""
+    pipe, (chainages, levels) = case.written_pipes[index], profile_of(case, index).array.T
+    if not (np.diff(levels) < 0).any():
+        return []
+    from scipy.signal import find_peaks  # slow to load
+
+    bore = pipe.diameter if isinstance(pipe, Pipe) else 0.0
+    summits, heights = find_peaks(levels, prominence=2 * bore)
+    chosen = summits[np.argsort(-heights["prominences"])[:_MOST_AIR_VALVES]]
+    vented = [d.chainage or 0.0 for d in case.devices if d.admits_air and d.on == pipe.name]
+    return [
+        chainage
+        for chainage in np.sort(chainages[chosen]).tolist()
+        if all(abs(chainage - other) > 0.01 * pipe.length for other in vented)
+    ]

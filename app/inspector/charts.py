@@ -1,0 +1,107 @@
+"""The editors of a pipe's profile and of makers' curves. Each is there only if asked for."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QFormLayout
+
+from ...graphics.text.prose import sentence
+from ...solver.readers import chart_of
+from ...solver.schema.chart import ChartOf
+from ...solver.schema.profile import DISTANCE, ProfileOf
+from ..editing.profiles import spelt_out, with_profile, without_profile
+from ..importing.written_tables import ask_for_profile, ask_for_table, curve_keys
+from ..widgets import dialogs
+from .compound import Compound
+from .field import Field
+from .offers import button_row
+from .points import Column, PointsTable
+
+
+class _Tabulated(Compound):
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+
+    def outline(self) -> Hashable:
+        written = self.field.written
+        return written and tuple(item for item in written.items() if item[0] != "points")
+
+    def build(self, form: QFormLayout) -> None:
+        title = sentence(self.field.label)
+        offers = {"Import…": self.bring, "Paste": partial(self.bring, paste=True)}
+        if not self.field.written:
+            form.addRow(title, button_row({"Type": self.begin, **offers}))
+            return
+        table = PointsTable(self.field.part("points", self.field.kind), self.columns(), 2)
+        table.setObjectName(f"{self.field.keys[-1]}.points")
+        table.pasted.connect(offers["Paste"])
+        form.addRow(title, button_row({**offers, "Clear": self.clear}))
+        form.addRow(table)
+        self.editors.append(table)
+
+    def columns(self) -> list[Column]:
+        raise NotImplementedError
+
+    def begin(self) -> None:
+        """Write some points that are there to be typed over."""
+        raise NotImplementedError
+
+    def bring(self, paste: bool = False) -> None:
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        self.field.set(None)
+
+
+class ProfileEditor(_Tabulated):
+    def columns(self) -> list[Column]:
+        across, up = ProfileOf.units_of(self.field.written)
+        return [("Chainage", DISTANCE, across), ("Elevation", DISTANCE, up)]
+
+    def begin(self) -> None:
+        self._take(spelt_out(self.field.workspace.scales, self._index))
+
+    def bring(self, paste: bool = False) -> None:
+        if written := ask_for_profile(self, self.field.workspace.scales.length.unit, paste):
+            self._take(written)
+
+    def clear(self) -> None:
+        space = self.field.workspace
+        with dialogs.attempt(self):
+            space.document.require_valid()
+            space.document.edit("Remove the profile", without_profile(space.case, self._index))
+
+    @property
+    def _index(self) -> int:
+        return int(self.field.table[1])
+
+    def _take(self, written: dict[str, object]) -> None:
+        space = self.field.workspace
+        with dialogs.attempt(self):
+            space.document.require_valid()
+            space.document.edit("Give a profile", with_profile(space.case, self._index, written))
+            space.reframe()
+
+
+class ChartEditor(_Tabulated):
+    @property
+    def _kind(self) -> ChartOf:
+        assert isinstance(self.field.kind, ChartOf)
+        return self.field.kind
+
+    def columns(self) -> list[Column]:
+        kind = self._kind
+        titles = map(sentence, kind.names)
+        return list(zip(titles, kind.quantities, kind.units_of(self.field.written), strict=True))
+
+    def begin(self) -> None:
+        kind = self._kind
+        usual = (quantity.usual or quantity.dimension.si for quantity in kind.quantities)
+        rows = [list(row) for row in kind.example]
+        self.field.set({**dict(zip(kind.names, usual, strict=True)), "points": rows})
+
+    def bring(self, paste: bool = False) -> None:
+        if imported := ask_for_table(self, chart_of(self._kind.names), paste):
+            self.field.set(curve_keys(replace(imported, names=self._kind.names)))

@@ -1,0 +1,43 @@
+"""A maker's curve of one quantity against another."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from .fields import Kind, Quantity, Site, Text, check_keys
+from .pairs import read_pairs
+
+Chart = tuple[tuple[float, float], ...]
+"""Points in SI units, by rising first value."""
+
+
+@dataclass(frozen=True)
+class ChartOf(Kind):
+    """Reads `{ ACROSS = "unit", UP = "unit", points = [[x, y], ...] }`."""
+
+    names: tuple[str, str]
+    quantities: tuple[Quantity, Quantity]
+    example: Chart
+    """In the usual units."""
+    either_sign: bool = False
+    """Whether it may be plotted in the negative quadrant, as suction often is."""
+
+    def units_of(self, written: dict[str, object]) -> tuple[str, str]:
+        across, up = (Text().read(written.get(name, ""), Site()) for name in self.names)
+        return across, up
+
+    def read(self, written: object, site: Site) -> Chart:
+        if not isinstance(written, dict):
+            keys = (f'{n} = "{q.usual or q.dimension.si}"' for n, q in self._columns)
+            raise ValueError(f"write it like {{ {', '.join(keys)}, points = [[1, 2], ...] }}.")
+        check_keys(written, (*self.names, "points"))
+        rows = read_pairs(written.get("points"), self.quantities, self.units_of(written), site)
+        rows = sorted((abs(x), abs(y)) if self.either_sign else (x, y) for x, y in rows)
+        if any(a[0] == b[0] for a, b in pairwise(rows)):
+            raise ValueError(f"two points have the same {self.names[0]}. Remove one.")
+        if not any(x and y for x, y in rows):
+            raise ValueError("it needs a point at which neither value is zero. Add one.")
+        return tuple(rows)
+
+    @property
+    def _columns(self) -> list[tuple[str, Quantity]]:
+        return list(zip(self.names, self.quantities, strict=True))

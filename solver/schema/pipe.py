@@ -1,0 +1,222 @@
+"""A pipe of liquid, as it is calculated or as it is bought."""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import ValidationInfo, model_validator
+
+from ..base import units
+from ..base.errors import CaseError, suggest
+from . import materials
+from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
+from .profile import Profile, ProfileOf
+from .tables import MODULUS, Fluid, Section
+
+_MATERIAL_NAMES = (
+    *((name, "pe") for name in ("hdpe", "polyethylene")),
+    *((name, "pvc") for name in ("upvc", "pvc_u")),
+    *((f"pe_{grade}", f"pe{grade}") for grade in (80, 100)),
+    ("cast_iron", "iron"),
+)
+_CREEPING = 1e-3  # m/s, below which a flow tells nothing of the regime of those that follow
+_FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
+_ELASTICITY = ("anchoring", "modulus", "poisson_ratio")
+
+
+class Pipe(Section):
+    """A length of uniform pipe. Flow is positive from its start to its end."""
+
+    derivable = ("length", "diameter", "wall", "wave_speed", "friction_factor")
+
+    material: Annotated[
+        str | None, Choice(tuple(materials.tabulated("walls")), _MATERIAL_NAMES)
+    ] = None
+    """Of the wall. It gives the wave speed and a typical roughness."""
+    outer_diameter: Bore = None
+    """As the pipe is bought. With the SDR or the wall, it gives the bore."""
+    sdr: Annotated[float | None, Quantity(units.RATIO, "positive", plausible=(5, 300))] = None
+    """The outer diameter over the wall's thickness."""
+    wall: Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")] = None
+    """Its thickness."""
+    diameter: Diameter = DERIVED
+    """The bore: the inside diameter."""
+    length: Length = DERIVED
+    """Along the axis. If empty, from the first chainage of its profile to the last."""
+    wave_speed: Annotated[float, Quantity(units.VELOCITY, "positive", plausible=(20, 2000))] = (
+        DERIVED
+    )
+    """The speed of a pressure wave. Or give the wall and its material."""
+    anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
+    """How the pipe is held along its axis."""
+    modulus: Annotated[float, MODULUS] = DERIVED
+    """Young's modulus of the wall, if not the material's usual one."""
+    poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
+    """Of the wall, if not the material's usual one."""
+    friction_factor: Annotated[
+        float | None, Quantity(units.RATIO, "not negative", plausible=(0, 5))
+    ] = None
+    """Darcy's factor; 0 for no friction. Or give the roughness."""
+    roughness: Annotated[float | None, Quantity(units.LENGTH, "not negative", usual="mm")] = None
+    """Of the wall, as an equivalent sand grain."""
+    hazen_williams: Annotated[
+        float | None, Quantity(units.RATIO, "positive", plausible=(20, 200))
+    ] = None
+    """The coefficient C, in place of the roughness."""
+    local_loss: Annotated[float, Quantity(units.RATIO, "not negative")] = 0.0
+    """The sum of the coefficients K of its bends and fittings, spread along it."""
+    rating: Annotated[float | None, Head(sign="positive", usual="bar")] = None
+    """The highest pressure that it may bear. PE and PVC have one by their SDR."""
+    profile: Annotated[Profile | None, ProfileOf()] = None
+    """The elevation of its axis against chainage. It gives both nodes their elevations."""
+
+    @classmethod
+    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+        is_bought = "outer_diameter" in given
+        wall = _ELASTICITY if is_bought else ("wall", "material", *_ELASTICITY)
+        ways = [
+            [("diameter",), ("outer_diameter", "sdr")],
+            [("wall",), ("sdr",)],
+            [("wave_speed",), wall],
+            [(friction,) for friction in _FRICTIONS],
+        ]
+        own = (choice for choice in ways if any(key in way for way in choice))
+        return {other for choice in own for way in choice if key not in way for other in way}
+
+    @model_validator(mode="after")
+    def _check_and_fill_in(self, info: ValidationInfo) -> Self:
+        given, site = self.model_fields_set, info.context or Site()
+        for key in ("diameter", "wall", "wave_speed", *_FRICTIONS):
+            if key in given and (extra := given & self.rivals(key, given)):
+                raise CaseError(f'it does not go with "{key}". Remove one of them.', (min(extra),))
+        self._require("length", "profile")
+        self.derive({"length": self.profile.span} if self.profile else {})
+        self._derive_bore()
+        if "wave_speed" not in given:
+            self._derive_wave_speed(site)
+        if self.material and given.isdisjoint(_FRICTIONS):
+            self.derive({"roughness": materials.tabulated("roughness")[self.material]["typical"]})
+        else:
+            self._require(*_FRICTIONS)
+        if self.roughness and self.roughness > 0.2 * self.diameter:
+            raise CaseError("it is more than a fifth of the bore. Check its unit.", ("roughness",))
+        if self.outer_diameter and self.wall and self.material:
+            rating = materials.rating(self.material, self.outer_diameter, self.wall)
+            self.derive({"rating": rating / site.weight} if rating else {})
+        return self
+
+    def _require(self, key: str, *others: str) -> None:
+        if self.model_fields_set.isdisjoint((key, *others)):
+            instead = " or ".join(f'"{other}"' for other in others)
+            raise CaseError(f"it is missing. Give it, or give {instead}.", (key,))
+
+    def _derive_bore(self) -> None:
+        self._require("diameter", "outer_diameter")
+        if not self.outer_diameter:
+            return
+        self._require("sdr", "wall")
+        wall = self.wall or self.outer_diameter / (self.sdr or 1)
+        if 2 * wall >= self.outer_diameter:
+            raise CaseError("it leaves no bore. Check it.", ("sdr" if self.sdr else "wall",))
+        self.derive({"wall": wall, "diameter": self.outer_diameter - 2 * wall})
+
+    def _derive_wave_speed(self, site: Site) -> None:
+        if self.wall is None:
+            raise CaseError(
+                'it is missing. Give it, or give "wall" and "material".', ("wave_speed",)
+            )
+        if self.material is None and math.isnan(self.modulus):
+            raise CaseError(
+                f"it is missing. {suggest('', materials.tabulated('walls'))}", ("material",)
+            )
+        if self.wall > 2 * self.diameter:
+            raise CaseError("it is more than twice the bore. Check its unit.", ("wall",))
+        self.derive(materials.tabulated("walls").get(self.material or "", {"poisson_ratio": 0.3}))
+        if self.poisson_ratio > 0.5:
+            raise CaseError("it cannot be more than 0.5.", ("poisson_ratio",))
+        liquid = site.weight / site.gravity, site.bulk_modulus
+        stiffness = self.diameter / self.wall, self.modulus, self.poisson_ratio
+        self.derive({"wave_speed": materials.wave_speed(*liquid, *stiffness, self.anchoring)})
+
+    def idle_keys(self) -> set[str]:
+        idle = set(_ELASTICITY) if "wave_speed" in self.model_fields_set else set()
+        return idle if self.outer_diameter else idle | {"sdr"}
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        """Moody's chart ends at a twentieth of the bore, and only tunnels have 10 mm."""
+        roughness, bore = 1000 * (self.roughness or 0), 1000 * self.diameter
+        if roughness > bore / 20 or (roughness >= 10 and bore < 2000):
+            yield Doubt(
+                "roughness",
+                f"{units.show(roughness)} mm is very rough for a bore of {units.show(bore)} mm. "
+                "Is its unit right? A bare number is in m.",
+            )
+        if not self.profile:
+            return
+        along = float(np.hypot(*np.diff(self.profile.array, axis=0).T).sum())
+        if not 0.98 * self.profile.span < self.length < 1.05 * along:
+            yield Doubt(
+                "length",
+                f"it is {units.show(self.length)} m, but the profile spans "
+                f"{units.show(self.profile.span)} m. Leave it out, or check the profile's unit.",
+            )
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What is taken from its material, and may not be true of this pipe."""
+        given, said = self.model_fields_set, []
+        if self.roughness is not None and "roughness" not in given:
+            said.append(f"a roughness of {units.show(1000 * self.roughness)} mm")
+        if self.rating and "rating" not in given:
+            grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material or "", self.material or "")
+            said.append(f"the rating of {grade.upper()} at 20 °C")
+        return said
+
+    @property
+    def chainages(self) -> tuple[float, float]:
+        if not self.profile:
+            return super().chainages
+        return self.profile.points[0][0], self.profile.points[-1][0]
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    def impedance(self, gravity: float) -> float:
+        return self.wave_speed / (gravity * self.area)
+
+    def friction(self, flow: float, fluid: Fluid, gravity: float) -> tuple[float, float]:
+        """A laminar loss is Hagen and Poiseuille's 32 μ L V / ρ g D²."""
+        velocity_head = 1 / (2 * gravity * self.area**2)
+        if self.roughness is not None and self.reynolds(flow, fluid) <= materials.LAMINAR:
+            viscous = 32 * fluid.viscosity * self.length / (fluid.density * self.diameter**2)
+            return self.local_loss * velocity_head, viscous / (gravity * self.area)
+        along = self.darcy_factor(flow, fluid, gravity) * self.length / self.diameter
+        return (along + self.local_loss) * velocity_head, 0.0
+
+    def darcy_factor(self, flow: float, fluid: Fluid, gravity: float) -> float:
+        if self.hazen_williams:
+            speed = self._telling_speed(flow)
+            slope = materials.hazen_williams(speed * self.area, self.diameter, self.hazen_williams)
+            return 2 * gravity * self.diameter * slope / speed**2
+        if self.roughness is None:
+            return self.friction_factor or 0.0
+        return materials.darcy_factor(self.reynolds(flow, fluid), self.roughness / self.diameter)
+
+    def reynolds(self, flow: float, fluid: Fluid) -> float:
+        return fluid.density * self._telling_speed(flow) * self.diameter / fluid.viscosity
+
+    def _telling_speed(self, flow: float) -> float:
+        """A pipe at rest, or as good as that, has the friction of 1 m/s."""
+        return abs(flow) / self.area if abs(flow) > _CREEPING * self.area else 1.0
+
+
+class Stretch(Pipe):
+    """The part of a pipe between two devices that sit on it."""
+
+    part_of: str
+
+    @property
+    def whole(self) -> str:
+        return self.part_of

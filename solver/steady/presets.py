@@ -1,0 +1,136 @@
+"""Steady states in which devices hold a pressure: reducing valves, and air valves that stand open.
+
+Each breaks some head, which is sought for one device at a time until all are content.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..base.errors import CaseError
+from ..devices.dynamics import chart_of
+from ..network.fall import Fall, drops_along
+from ..network.model import Network
+from .search import settled
+from .state import SteadyState
+
+_SWEEPS = 60
+_MARGIN = 10.0  # m
+
+
+def regulated(state: SteadyState) -> SteadyState:
+    """The nearest state in which every such device holds its pressure, if it can and must."""
+    elements = list(enumerate(state.network.elements))
+    points = {i: at for i, e in elements if (at := e.device.set_point(e.site)) is not None}
+    order = sorted(points, key=lambda index: -points[index])
+    for _ in range(_SWEEPS):
+        before = state
+        for index in order:
+            hold = _vented if state.network.elements[index].device.admits_air else _throttled
+            state = hold(state, index, points[index])
+        if state is before:
+            break
+    return state
+
+
+def _throttled(state: SteadyState, index: int, head: float) -> SteadyState:
+    element = state.network.elements[index]
+    excess = state.heads[element.node] - head
+    is_shut = element.site.preset and not state.draws[index] and state.positions[index] <= 1e-9
+    is_content = (excess < 0 and not element.site.preset) or abs(excess) < state.tolerance(1e-9)
+    most = max(np.ptp(state.heads), state.heads.max() - head) + _MARGIN
+    if is_content or (is_shut and excess > 0 and _is_held(state, index)):
+        return state
+    found = _sought(state, partial(state.network.preset, index), element.node, head, most, 1)
+    if found.heads[element.node] - head < found.tolerance(1e-6):
+        return found
+    across = max(found.heads[element.other] - found.heads[element.node], 1e-6)  # it is shut
+    return settled(found.network.preset(index, float(across)), found)
+
+
+def _is_held(state: SteadyState, index: int) -> bool:
+    """Whether something else sets the head behind a shut valve."""
+    element = state.network.elements[index]
+    tighter = settled(state.network.preset(index, element.site.preset + 1), state, afresh=True)
+    return bool(tighter.heads[element.node] > state.heads[element.node] - 0.5)
+
+
+def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
+    network, node = state.network, state.network.elements[index].node
+    own = next((fall for fall in network.falls if fall.element == index), None)
+    lack = head - state.heads[node]
+    if (lack < 0 and not own) or abs(lack) < state.tolerance(1e-9):
+        return state
+    others = tuple(fall for fall in network.falls if fall is not own)
+
+    def sunk(pipe: int, side: int, drop: float) -> Network:
+        falls = (*others, Fall(index, pipe, side, drop)) if drop else others
+        return replace(network, falls=falls)
+
+    outflows = {(p, side): state.flows[p] * (1 - 2 * side) for p, side in network.ends[node]}
+    most = head - state.heads.min() + _MARGIN + (own.drop if own else 0)
+    for end in [own[1:3]] if own else sorted(outflows, key=lambda end: -outflows[end]):
+        found = _sought(state, partial(sunk, *end), node, head, most, -1)
+        runs_down = found.flows[end[0]] * (1 - 2 * end[1]) * network.impedance > -1e-6
+        if runs_down and found.heads[node] > head - found.tolerance(1e-6):
+            return found
+    raise _never_full(network, index)
+
+
+def _sought(
+    near: SteadyState,
+    breaking: Callable[[float], Network],
+    node: int,
+    head: float,
+    most: float,
+    sign: int,
+) -> SteadyState:
+    """The state at the break that brings a node to a head, or at the nearer end of its range.
+
+    `sign` is 1 if a greater break lowers that head.
+    """
+    from scipy.optimize import brentq
+
+    states: dict[float, SteadyState] = {}
+
+    def excess(value: float) -> float:
+        if value not in states:
+            states[value] = settled(breaking(value), near, afresh=not near.flows.all())
+        return sign * float(states[value].heads[node] - head)
+
+    if excess(0.0) <= 0 or excess(most) >= 0:
+        return states[0.0 if excess(0.0) <= 0 else most]
+    excess(root := float(brentq(excess, 0.0, most, xtol=1e-11, rtol=1e-14)))  # type: ignore
+    return states[root]
+
+
+def with_air(state: SteadyState) -> SteadyState:
+    """Once the flows are final: how much air stands in each falling leg."""
+    network, falls = state.network, []
+    for fall in network.falls:
+        conduit = network.pipes[fall.pipe]
+        loss = abs(conduit.loss(state.flows[fall.pipe]))
+        places, drops = drops_along(network.grounds[fall.pipe], fall.side, loss)
+        if fall.drop > drops[-1]:
+            raise _never_full(network, fall.element)
+        after = int(drops.searchsorted(fall.drop))
+        reach = float(
+            np.interp(fall.drop, drops[after - 1 : after + 1], places[after - 1 : after + 1])
+        )
+        rows = chart_of(np.column_stack((places * conduit.volume, drops)))
+        nearest = 1 + int(np.abs(rows[1:, 0] - reach * conduit.volume).argmin())
+        if np.abs(np.interp(reach * conduit.volume, *rows.T) - fall.drop) > 1e-9:
+            rows[nearest] = reach * conduit.volume, fall.drop
+        falls.append(fall._replace(chart=rows, reach=reach))
+        network = network.preset(fall.element, reach * conduit.volume)
+    return replace(state, network=replace(network, falls=tuple(falls))) if falls else state
+
+
+def _never_full(network: Network, index: int) -> CaseError:
+    return CaseError(
+        f'device "{network.elements[index].device.name}": the steady pressure there is below '
+        "atmospheric, and the pipe that falls from it would not run full anywhere. Give that "
+        "leg as one pipe with a profile, lower the node, or raise the head."
+    )

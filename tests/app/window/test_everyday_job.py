@@ -1,0 +1,127 @@
+"""A real main, entered as the designer has it."""
+
+import pytest
+from driver import LEFT, Key, texts
+from lines import example
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from bergeron.solver import solve
+
+DATASHEET = "Flow (L/s)\tHead (m)\n0\t48\n20\t45\n40\t39\n60\t29\n75\t19\n"
+SURVEY = "Chainage\tInvert level (m)\n0+000.00\t0\n0+600.00\t14\n1+100.00\t24\n1+400.00\t17\n1+850.00\t26\n"
+
+
+class Clicks(QObject):
+    """A press that is handed on to a parent counts once."""
+
+    def __init__(self):
+        super().__init__()
+        self.stamps = set()
+
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self.stamps.add(event.timestamp())
+        return False
+
+
+def paste(user, text):
+    QGuiApplication.clipboard().setText(text)
+    user.window.profile.canvas.setFocus()
+    with user.answering(lambda dialog: QTest.mouseClick(dialog.ok, LEFT)):
+        user.press("Ctrl+V")
+
+
+def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user):
+    QApplication.instance().installEventFilter(clicks := Clicks())
+    user.new("Rising main")
+    paste(user, DATASHEET)
+    user.type("suction_head", "2")
+    user.type("trip.rated_speed", "1450")
+    paste(user, SURVEY)
+    user.type("outer_diameter", "250")
+    user.type("sdr", "17")
+    user.click_schematic("device", "outfall")
+    user.type("head.value", "27")
+    QApplication.instance().removeEventFilter(clicks)
+    assert 10 <= len(clicks.stamps) <= 15
+    assert user.result.extremes == solve(example("rising-main")).extremes
+    assert user.window.status.verdict.text() == "✗ FAIL"
+    assert user.window.profile.canvas.width() > user.window.history.width()
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Rising main", "Gravity main", "Penstock", "Pump and nozzle", "Elastic bar", "Electric line"],
+)
+def test_each_starting_point_is_solved(user, title):
+    user.new(title)
+    assert user.result.cross_check.agrees
+    assert user.result.moc.surge > 0
+
+
+def test_a_survey_high_above_the_datum_takes_the_levels_along(start):
+    user = start("rising-main")
+    before = user.result.extremes.min_pressure.head
+    user.inspect("Pipe: main")
+    paste(user, "0;1 500,0\n600;1 514,0\n1 100,0;1 524,0\n1 400,0;1 517,0\n1 850,0;1 526,0")
+    assert (user.device("pump").suction_head, user.device("outfall").head.first) == (1502, 1527)
+    assert user.result.extremes.min_pressure.head == pytest.approx(before, abs=1e-3)
+
+
+def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
+    user = start("rising-main")
+    canvas = user.window.profile.canvas
+    user.drag((1100, 24), (1100, 15), canvas=canvas)
+    assert user.space.case.pipes[0].profile.points[2] == pytest.approx((1100, 15), abs=0.3)
+    user.wait()
+    canvas.setFocus()
+    user.press("P")
+    user.click((200, 12), canvas)
+    user.double_click((400, 3), canvas)
+    assert len(user.space.case.pipes[0].profile.points) == 7
+    assert user.result.case.pipes[0].length == 1850
+
+
+def test_a_device_is_dropped_at_a_chainage_slid_along_and_duplicated(start):
+    user = start("rising-main")
+    board = user.window.profile.board
+    user.pick_from(user.right_click((800, 50), board.canvas), "Add at 800 m", "Feed tank")
+    assert user.device("feed tank").chainage == 800
+    grip = user.grip("Slide feed tank", board)
+    user.drag(grip, grip - (300, 0), canvas=board.canvas)
+    assert user.device("feed tank").chainage == pytest.approx(500, abs=5)
+    QTest.mouseClick(user.field("Duplicate"), LEFT)
+    assert user.device("feed tank 2").at == user.device("feed tank").at
+    user.inspect("Pipe: main")
+    user.type("name", "sewer")
+    assert user.result.case.devices[-1].on == "sewer"
+
+
+def test_air_valves_are_offered_at_the_high_points(start):
+    user = start("rising-main")
+    user.inspect("Pipe: main")
+    QTest.mouseClick(user.field("Air valves"), LEFT)
+    assert user.device("air valve").chainage == 1100
+    assert user.result.moc.devices["air valve"]["max_air_volume"] > 0
+    assert any(text.endswith("of air") for text in texts(user.window.profile.canvas))
+
+
+def test_the_profile_shows_pressure_and_the_flow_at_a_probe(start):
+    user = start("rising-main")
+    panel = user.window.profile
+    QTest.mouseClick(panel.findChild(QWidget, "Pressure on the profile"), LEFT)
+    assert panel.canvas.figure.y.title == "Pressure (bar)"
+    user.click((300, 5), panel.canvas)
+    user.wait_for(panel)
+    panel.of_flow.setFocus()
+    QTest.keyClick(panel.of_flow, Key.Key_Space)
+    assert panel.probe.figure.marks[0].points[0, 1] == pytest.approx(1000 * user.result.steady.flow)
+
+
+def test_the_limits_are_set_whatever_is_selected(start):
+    user = start("valve-closure")
+    user.type(user.window.criteria.editors["max_pressure"], "25")
+    assert user.result.findings[0].code == "over_pressure"

@@ -1,0 +1,55 @@
+"""Pipes as they are bought."""
+
+import pytest
+from lines import line, pipe, reservoir
+
+from bergeron.solver import CaseError, solve
+
+BARE = {"diameter": None, "wave_speed": None, "friction_factor": None}
+
+
+def bought(**keys):
+    return line(pipe(**BARE | keys), reservoir(), reservoir("B", 90))
+
+
+@pytest.mark.parametrize(
+    ("material", "outer", "sdr", "bar"),
+    [("PE100", 250, 17, 10), ("pe", 250, 11, 16), ("pe80", 110, 13.6, 10), ("pvc", 160, 26, 10)],
+)
+def test_a_plastic_pipe_has_the_nominal_pressure_of_its_standard(material, outer, sdr, bar):
+    case = bought(material=material, outer_diameter=f"{outer} mm", sdr=sdr)
+    assert case.pipes[0].rating * case.weight / 1e5 == pytest.approx(bar)
+    assert any("ASSUMED" in warning for warning in solve(case).warnings)
+
+
+def test_it_is_the_pipe_of_the_same_bore_and_wall():
+    (short,) = bought(material="steel", outer_diameter="520 mm", wall="10 mm").pipes
+    (long,) = bought(material="steel", diameter=0.5, wall=0.01, roughness="0.1 mm").pipes
+    assert (short.diameter, short.wave_speed) == pytest.approx((0.5, long.wave_speed))
+    assert (short.roughness, short.rating, long.rating) == (long.roughness, None, None)
+
+
+def test_given_values_replace_typical_ones():
+    own = {"wave_speed": 300, "rating": "50 m", "friction_factor": 0.02}
+    (main,) = bought(material="pe", outer_diameter=0.25, sdr=17, **own).pipes
+    assert (main.wave_speed, main.rating, main.roughness) == (300, 50, None)
+
+
+def test_hazen_williams_gives_the_flow_of_its_formula():
+    """V = 0.849 C R^0.63 S^0.54, with R a quarter of the bore."""
+    case = bought(diameter=0.3, wave_speed=1000, hazen_williams=130)
+    velocity = solve(case).steady.flow / case.pipes[0].area
+    assert velocity == pytest.approx(0.849 * 130 * 0.075**0.63 * 0.01**0.54, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"outer_diameter": 0.25}, 'sdr: it is missing. Give it, or give "wall"'),
+        ({"outer_diameter": 0.25, "diameter": 0.2, "sdr": 17}, 'does not go with "diameter"'),
+        ({"outer_diameter": 0.25, "sdr": 2}, "leaves no bore"),
+    ],
+)
+def test_sizes_that_do_not_fit_are_refused(keys, told):
+    with pytest.raises(CaseError, match=told):
+        bought(material="pe", **keys)
