@@ -20,7 +20,7 @@ FIGURES = {
     "profile": "pump-trip --size column",
     "lattice": "three-sections --size column",
 }
-WINDOWS = {"window": "pump-and-nozzle", "humped-pump": "humped-pump"}
+WINDOWS = {"window": "pump-and-nozzle", "humped-pump": "humped-pump", "rising-main": "rising-main"}
 
 
 def export(figure: str, example: str, *options: str) -> None:

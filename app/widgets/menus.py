@@ -24,6 +24,8 @@ class Action:
     checked: Callable[[], bool] | None = None
     short: str = ""
     """What its button says beside the icon, if anything."""
+    is_hydraulic: bool = False
+    """Whether it is only for a liquid."""
     fill: Callable[[QMenu], None] | None = None
     """Makes it a menu, which is filled each time that it opens."""
 
@@ -77,6 +79,7 @@ class Menus:
         for record, action in self._actions.values():
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setText(medium.reword(record.title) if record.tip else record.title)
+            action.setVisible(medium.is_liquid or not record.is_hydraulic)
             action.setToolTip(
                 medium.reword(record.tip or record.name) + (f" ({keys})" if keys else "")
             )

@@ -264,13 +264,15 @@ def _view(window: Parts) -> Groups:
                 "Show the profile as large as the plane",
                 checked=lambda: window.is_profile_large,
                 short="Large",
+                is_hydraulic=True,
             ),
             Action(
-                "&Pressure on the profile",
+                "Pressure on the p&rofile",
                 lambda: space.look(profile="pressure" if space.view.profile == "head" else "head"),
                 tip="Show the pressure along the line, in place of the head",
                 checked=lambda: space.view.profile == "pressure",
                 short="Pressure",
+                is_hydraulic=True,
             ),
             Action(
                 "&Joint factors on the profile",
@@ -278,6 +280,7 @@ def _view(window: Parts) -> Groups:
                 tip="Show the primary surge, and what each joint passes and reflects of it",
                 checked=lambda: space.view.joints,
                 short="Joints",
+                is_hydraulic=True,
             ),
         ],
         [

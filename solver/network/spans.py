@@ -52,7 +52,7 @@ def spans_of(network: Network) -> Spans:
     for node, parent, pipe, _ in network.tree(network.inlet):
         if pipe is None:
             continue
-        if not (_is_bare(network, parent) and parent in reaching):
+        if not (is_bare(network, parent) and parent in reaching):
             members.append([])
             reaching[parent] = members[-1]
         reaching[node] = reaching[parent]
@@ -60,6 +60,6 @@ def spans_of(network: Network) -> Spans:
     return Spans(network, members)
 
 
-def _is_bare(network: Network, node: int) -> bool:
+def is_bare(network: Network, node: int) -> bool:
     ends = [network.pipes[pipe].impedance for pipe, _ in network.ends[node]]
     return len(ends) == 2 and not network.device_counts[node] and math.isclose(*ends, rel_tol=1e-6)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..network.history import History
+from ..network.spans import is_bare
 
 if TYPE_CHECKING:
     from ..construction import Construction
@@ -60,7 +61,9 @@ def cross_check(construction: "Construction", grids: Sequence[History], scale: f
     moc = grids[0]
     surge = max(construction.surge, moc.surge, 1e-6 * scale)
     reached = np.array([run.extremes[:, ::2] for run in grids])
-    gaps = _outside(construction.extremes[:, ::2], reached) / surge
+    gaps = (
+        _outside(construction.extremes[:, ::2], reached) - _displaced(construction, moc, reached[0])
+    ).clip(0) / surge
     collapse = min((run.collapse for run in (construction, moc) if run.collapse), default=None)
     before = gaps if collapse is None else _gaps_before(construction, moc, collapse) / surge
     after = np.zeros(len(gaps)) if collapse is None else gaps
@@ -96,7 +99,19 @@ def _gaps_before(construction: History, moc: History, collapse: float) -> Floats
         return np.column_stack((heads.max(axis=1), heads.min(axis=1)))
 
     around = np.array([reached(moc, collapse - 2 * slack), reached(moc, collapse)])
-    return _outside(reached(construction, collapse - slack), around)
+    gaps = _outside(reached(construction, collapse - slack), around)
+    return (gaps - _displaced(construction, moc, around[1])).clip(0)
+
+
+def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
+    """What each node's extremes may differ by because a bare joint goes to the nearest step."""
+    network, slack = moc.network, np.zeros(len(extremes))
+    shift = (construction.grid.time_step + moc.grid.time_step) / 2
+    for pipe in network.pipes:
+        slope = np.abs(extremes[pipe.start] - extremes[pipe.end]).max() / pipe.travel_time
+        for node in (node for node in (pipe.start, pipe.end) if is_bare(network, node)):
+            slack[node] = max(slack[node], slope * shift)
+    return slack
 
 
 def _likely_cause(construction: "Construction", moc: History) -> str:

@@ -87,7 +87,7 @@ class Pipe(Section):
     @model_validator(mode="after")
     def _check_and_fill_in(self, info: ValidationInfo) -> Self:
         given, site = self.model_fields_set, info.context or Site()
-        for key in ("diameter", "wall", "wave_speed", *_FRICTIONS):
+        for key in ("diameter", "wave_speed", "wall", *_FRICTIONS):
             if key in given and (extra := given & self.rivals(key, given)):
                 raise CaseError(f'it does not go with "{key}". Remove one of them.', (min(extra),))
         self._require("length", "profile")

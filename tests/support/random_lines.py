@@ -8,7 +8,7 @@ import numpy as np
 from bergeron.solver.case.draft import Draft
 from bergeron.solver.case.validation import validate
 
-LEVELS = ("head", "suction_head", "outlet_head", "top", "bottom")
+LEVELS = ("head", "suction_head", "outlet_head", "top", "bottom", "level")
 FLOW = 0.05
 
 
@@ -96,6 +96,12 @@ _GUARDS = (
     lambda rng: {"kind": "relief_valve", "set_head": 95.0, "full_head": 110.0, "rated_flow": FLOW},
     lambda rng: {"kind": "air_valve", "inflow_diameter": 0.05, "outflow_diameter": 0.004},
     lambda rng: {"kind": "flow", "flow": [[0, 0.01], [2, 0.0]]},
+    lambda rng: {"kind": "feed_tank", "level": 25.0, "area": 2.0, "outflow_diameter": 0.1},
+    lambda rng: {"kind": "flow", "flow": [[0, 0.0], [2, 0.01]]},
+    lambda rng: {"kind": "air_vessel", "gas_volume": 0.5, "inflow_diameter": 0.1},
+    lambda rng: {"kind": "surge_tank", "area": 0.3, "outflow_diameter": 0.15},
+    lambda rng: {"kind": "relief_valve", "set_head": 90.0, "full_head": 95.0, "rated_flow": FLOW},
+    lambda rng: {"kind": "air_vessel", "precharge": 50.0, "total_volume": rng.uniform(0.2, 2)},
 )
 _IN_LINE = (
     lambda rng: None,
@@ -110,7 +116,12 @@ _IN_LINE = (
     },
     lambda rng: None,
     lambda rng: {"kind": "valve", "rated_flow": 2 * FLOW, "rated_head": 3.0},
-    lambda rng: None,
+    lambda rng: {
+        "kind": "reducing_valve",
+        "set_pressure": 55.0,
+        "rated_flow": 0.2,
+        "rated_head": 3.0,
+    },
     lambda rng: {"kind": "orifice", "diameter": 0.2, "bore": 0.3, "opening": _move(rng, 0.3)},
 )
 _OUTLETS = (

@@ -1,7 +1,7 @@
 """A real main, entered as the designer has it."""
 
 import pytest
-from driver import LEFT, Key, texts
+from driver import LEFT, texts
 from lines import example
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QGuiApplication
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from bergeron.solver import solve
 
 DATASHEET = "Flow (L/s)\tHead (m)\n0\t48\n20\t45\n40\t39\n60\t29\n75\t19\n"
-SURVEY = "Chainage\tInvert level (m)\n0+000.00\t0\n0+600.00\t14\n1+100.00\t24\n1+400.00\t17\n1+850.00\t26\n"
+SURVEY = "Chainage;Invert (m)\n0+000.00;0\n0+600.00;14\n1+100.00;24\n1+400.00;17\n1+850.00;26\n"
 
 
 class Clicks(QObject):
@@ -75,7 +75,9 @@ def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
     user = start("rising-main")
     canvas = user.window.profile.canvas
     user.drag((1100, 24), (1100, 15), canvas=canvas)
-    assert user.space.case.pipes[0].profile.points[2] == pytest.approx((1100, 15), abs=0.3)
+    assert user.space.case.pipes[0].profile.points[2] == pytest.approx(
+        (1100, 15), abs=0.5
+    )  # two pixels
     user.wait()
     canvas.setFocus()
     user.press("P")
@@ -116,8 +118,7 @@ def test_the_profile_shows_pressure_and_the_flow_at_a_probe(start):
     assert panel.canvas.figure.y.title == "Pressure (bar)"
     user.click((300, 5), panel.canvas)
     user.wait_for(panel)
-    panel.of_flow.setFocus()
-    QTest.keyClick(panel.of_flow, Key.Key_Space)
+    QTest.mouseClick(panel.of_flow, LEFT)
     assert panel.probe.figure.marks[0].points[0, 1] == pytest.approx(1000 * user.result.steady.flow)
 
 

@@ -38,7 +38,7 @@ def words_on_show(window):
     yield from (
         action.text()
         for action in window.findChildren(QAction)
-        if action.toolTip() != action.text()
+        if action.toolTip() != action.text() and action.isVisible()
     )
 
 
