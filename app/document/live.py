@@ -123,7 +123,7 @@ class LiveResult(QObject):
             resting = replace(at_rest(case), duration=case.run.duration or duration)
             result = with_construction(resting, progress, stations, _HASTE)
             if earlier and (is_due or not earlier.could_be_of(result)):
-                return result, analyse(result, progress)
+                return result, analyse(result, progress, in_haste=True)
             return result, earlier
 
         return construct

@@ -47,6 +47,8 @@ class Workspace(QObject):
     selected = Signal()
     revealed = Signal()
     """The place and the instant of a finding have been asked for."""
+    held = Signal()
+    """A ceiling or a floor has been put down."""
     pointed = Signal()
     """The pointer has come to a point of the chain, or left it."""
 
@@ -71,6 +73,8 @@ class Workspace(QObject):
         """An earlier result, pinned for comparison."""
         self.finding: Finding | None = None
         """That which is on show, until the next edit."""
+        self.ceiling: float | None = None
+        """The head to which a valve is to be stroked. It may be a floor."""
         self._duration = 0.0
         self._doubt: tuple[Draft, str] | None = None
 
@@ -204,6 +208,12 @@ class Workspace(QObject):
         self.tool = tool
         self.changed.emit()
 
+    def hold_to(self, head: float | None) -> None:
+        self.ceiling = head
+        if head is not None:
+            self.held.emit()
+        self.changed.emit()
+
     def toggle_snapping(self) -> None:
         self.snaps = not self.snaps
 
@@ -259,7 +269,7 @@ class Workspace(QObject):
 
     def _start_afresh(self) -> None:
         self._is_fresh, self.view = True, View(replace(self.view.axes, pipe=None))
-        self.picked, self.ghost = (None, []), None
+        self.picked, self.ghost, self.ceiling = (None, []), None, None
         self.reframed.emit()
 
 

@@ -1,13 +1,17 @@
 """The stability map. Clicking a place loads it."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Qt
 
+from ...graphics.drawing.figure import Range
 from ...graphics.figures.stability_map import stability_map
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.case.parameters import parameters
 from ...solver.stability.chart import Chart, Survey
+from ...solver.stability.ranges import telling_ranges
 from ..document.workspace import Workspace
 from ..plane.surface import Pointer, Surface, Tool
 from ..widgets.controls import plain_label
@@ -83,8 +87,18 @@ class ChartPanel(StudyPanel):
         self.note.setText("")
         if not self.workspace.document.in_gesture:
             self._surveyed = surveyed
+            if self.across.is_automatic and self.up.is_automatic:
+                self.worker.start(partial(telling_ranges, across, up), self._take_ranges)
+                return
             survey = Survey(across, up, np.linspace(*x, _PLACES), np.linspace(*y, _PLACES))
             self.worker.start(survey.outline, lambda chart: self._take(chart, survey))
+
+    def _take_ranges(self, ranges: list[Range] | CaseError) -> None:
+        if not isinstance(ranges, CaseError):
+            self.across.show_range(ranges[0])
+            self.up.show_range(ranges[1])
+            self._surveyed = None
+            self.refresh()
 
     def _take(self, chart: Chart | CaseError, survey: Survey) -> None:
         if isinstance(chart, CaseError):
@@ -99,6 +113,10 @@ class ChartPanel(StudyPanel):
     def _describe(self) -> None:
         if not self.chart:
             self.note.setText("Cancelled. Change a range to start again.")
+        elif not self.chart.has_a_boundary:
+            self.note.setText(
+                "No boundary was found: the verdict is the same wherever there is a steady state."
+            )
         elif self.chart.is_complete:
             self.note.setText("Click a place to load it.")
         else:

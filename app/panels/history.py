@@ -12,6 +12,7 @@ from ..document.pacing import CLOSELY
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..plane.annotating import Annotating
+from ..plane.ceiling import CeilingTool
 from ..plane.pointing import Pointing
 from ..plane.surface import Pointer, Surface, veil
 
@@ -20,7 +21,8 @@ class HistoryPanel(Panel):
     def __init__(self, workspace: Workspace, plane: Canvas) -> None:
         super().__init__(workspace)
         self.canvas = Surface()
-        self.canvas.take_up(_Sliding(self.canvas, workspace, self._where, time_axis=0))
+        self._sliding = _Sliding(self.canvas, workspace, self._where, time_axis=0)
+        self._ceiling = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
         self.canvas.setToolTip("Click or drag to slide the chain on show to that instant")
         self.canvas.annotator = Annotating(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
@@ -36,6 +38,8 @@ class HistoryPanel(Panel):
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
+        if (tool := self._ceiling if space.tool == "ceiling" else self._sliding) is not canvas.tool:
+            canvas.take_up(tool)
         if not (space.result and space.chain):
             end = space.scales.time.shown(space.duration)
             axes = (

@@ -1,8 +1,11 @@
 """Choosing a parameter of the case, and a range for it."""
 
+import math
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
+from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.parameters import Parameter, parameters
@@ -17,6 +20,8 @@ class RangeChooser(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.keys, self.low, self.high = Menu([]), QLineEdit(), QLineEdit()
+        self.is_automatic = True
+        """Whether the range is only a first guess."""
         self._known: dict[str, Parameter] = {}
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 2, 6, 2)
@@ -31,8 +36,9 @@ class RangeChooser(QWidget):
         ):
             row.addWidget(widget, stretch)
         self.keys.activated.connect(self._chosen)
-        self.low.editingFinished.connect(self.changed)
-        self.high.editingFinished.connect(self.changed)
+        for field in (self.low, self.high):
+            field.textEdited.connect(lambda: setattr(self, "is_automatic", False))
+            field.editingFinished.connect(self.changed)
 
     @property
     def parameter(self) -> Parameter:
@@ -49,13 +55,14 @@ class RangeChooser(QWidget):
     def offer(self, case: Case, preferred: str = "", afresh: bool = False) -> None:
         """List a case's parameters. The choice stays, if the case still has it."""
         chosen, listed = self.keys.currentText(), list(self._known)
-        reword = case.medium.reword
-        self._known = {reword(key): found for key, found in self._parameters(case).items()}
+        known = self._parameters(case)
+        self._known = {scale_of(found).name: found for found in known.values()}
         if afresh or listed != list(self._known):
             self.keys.clear()
             self.keys.addItems(list(self._known))
+            first = scale_of(known[preferred]).name if preferred in known else ""
             kept = chosen in self._known and not afresh
-            self.keys.setCurrentText(chosen if kept else reword(preferred))
+            self.keys.setCurrentText(chosen if kept else first)
             if not kept:
                 self._fill()
 
@@ -69,11 +76,16 @@ class RangeChooser(QWidget):
         except ValueError as error:
             raise CaseError(f"The range of {self.keys.currentText()}: {error}") from None
 
+    def show_range(self, limits: tuple[float, float]) -> None:
+        chosen, self.is_automatic = self.parameter, False
+        digits = 2 + round(math.log10(1 + max(map(abs, limits)) / (limits[1] - limits[0])))
+        for field, value in zip((self.low, self.high), limits, strict=True):
+            number = chosen.quantity.number(value, chosen.unit, chosen.site)
+            field.setText(f"{units.rounded(number, max(digits, 3))} {chosen.unit}".strip())
+
     def _fill(self) -> None:
-        chosen = self.parameter
-        for field, value in zip((self.low, self.high), chosen.usual_range, strict=True):
-            number = units.rounded(chosen.quantity.number(value, chosen.unit, chosen.site), 3)
-            field.setText(f"{number} {chosen.unit}".strip())
+        self.show_range(self.parameter.usual_range)
+        self.is_automatic = True
 
     def _chosen(self) -> None:
         self._fill()

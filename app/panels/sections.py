@@ -37,6 +37,7 @@ class SectionsPanel(Panel):
         )
         hint.setEnabled(False)
         hint.setMargin(4)
+        self.column.setContentsMargins(0, 0, 6, 0)
         self.column.addWidget(self.table)
         self.column.addWidget(hint)
 

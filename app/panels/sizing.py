@@ -77,7 +77,7 @@ class SizingPanel(StudyPanel):
         if self.sizing and (answer := self.sizing.answer):
             self.canvas.setFocus()  # in a field, Ctrl+Z would undo the typing instead
             self._family.append(answer.draft)
-            self.workspace.document.edit(f"Size {self.sizing.parameter.key}", answer.draft)
+            self.workspace.document.edit("Apply the size", answer.draft)
 
     def _arrange(self) -> None:
         row, title = QHBoxLayout(), plain_label("Below")

@@ -74,13 +74,9 @@ class WorstPanel(StudyPanel):
             self.workspace.document.edit("Load a manoeuvre", draft)
 
     def _offer_devices(self) -> None:
-        """Those that move come first. The choice stays, if the case still has it."""
+        """Those that move come first."""
         devices = sorted(valves(self.workspace.case), key=lambda device: not device.is_operated)
-        names, chosen = [device.name for device in devices], self.devices.currentText()
-        if names != [self.devices.itemText(row) for row in range(self.devices.count())]:
-            self.devices.clear()
-            self.devices.addItems(names)
-            self.devices.setCurrentText(chosen)
+        self.devices.offer([device.name for device in devices])
 
     def _search(self, name: str, closing: bool) -> None:
         if self.workspace.case.draft not in self._family:

@@ -14,7 +14,7 @@ class DrawingBoard(Panel):
         super().__init__(workspace)
         self.canvas = Surface()
         self.select_tool = SelectTool(self.canvas, workspace)
-        self._tools: dict[str, Tool] = {
+        self.tools: dict[str, Tool] = {
             "select": self.select_tool,
             "pen": PenTool(self.canvas, workspace, self._finish),
             "freehand": FreehandTool(self.canvas, workspace, self._finish),
@@ -31,5 +31,5 @@ class DrawingBoard(Panel):
             self.take_stroke(points, smooth)
 
     def _follow_tool(self) -> None:
-        if (tool := self._tools[self.workspace.tool]) is not self.canvas.tool:
+        if (tool := self.tools.get(self.workspace.tool, self.select_tool)) is not self.canvas.tool:
             self.canvas.take_up(tool)

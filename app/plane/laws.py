@@ -7,7 +7,7 @@ import numpy as np
 
 from ...graphics.drawing.layout import Frame
 from ...graphics.figures.characteristics import along, resting_curve
-from ...graphics.figures.epure import strokes
+from ...graphics.figures.crossings import paths
 from ...graphics.view.chain import Chain
 from ...graphics.view.plane import Plane
 from ...solver.base import units
@@ -53,25 +53,25 @@ def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
     """A handle on the longest line of each pipe. Turning the line sets the wave speed."""
     if len(plane.network.pipes) > 4:
         return
-    lines = [line for leg in chain.in_full for line in chain.lines(chain.legs[leg])]
-    ends = strokes(plane, lines)[0]
+    legs = [chain.legs[leg] for leg in chain.in_full if len(chain.legs[leg].route) == 1]
+    ends = np.reshape([path[[0, -1]] for path in paths(plane, chain, legs)], (-1, 2, 2))
     lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) / pixel).T)
-    by_length = sorted(zip(lengths.round(), range(len(lines)), strict=True))
-    longest = {lines[i].pipe: ends[i] for length, i in by_length if length > 60}
-    for index, (origin, target) in longest.items():
+    by_length = sorted(zip(lengths.round(), range(len(legs)), strict=True))
+    longest = {legs[i].route[0][0]: legs[i] for length, i in by_length if length > 60}
+    for index, path in zip(longest, paths(plane, chain, longest.values()), strict=True):
         owner = Selection("pipe", plane.network.pipes[index].whole)
-        point = origin + 0.78 * (target - origin)
-        through = partial(_turned, plane, index, origin)
+        point = path[6] if len(path) > 6 else path[0] + 0.78 * (path[1] - path[0])
+        through = partial(_turned, plane, index, path[0], point)
         yield Grip(owner, f"Set the wave speed of {owner.name}", point, through, "muted")
 
 
-def _turned(plane: Plane, index: int, origin: Floats, point: Floats) -> Draft | None:
-    """The draft in which a pipe's line runs from `origin` through `point`."""
-    case, scales = plane.scales.case, plane.scales
-    across, up = np.abs(point - origin) * (scales.across.size, scales.up.size)
+def _turned(plane: Plane, index: int, origin: Floats, held: Floats, point: Floats) -> Draft | None:
+    """The draft in which a pipe's line is turned about `origin`, from `held` to `point`."""
+    case = plane.scales.case
+    across, up = np.abs(point - origin) * np.abs(held - origin)[::-1]
     if not across or not up:
         return None
-    speed = np.clip(up / across * case.run.gravity * case.pipes[index].area, 20, 6000)
+    speed = np.clip(up / across * case.pipes[index].wave_speed, 20, 6000)
     index = case.written_index(case.pipes[index])
     written = Quantity(units.VELOCITY).write(
         speed, case.draft.get(("pipe", index, "wave_speed")), Site(), 3

@@ -13,6 +13,7 @@ from ...solver.base.arrays import Floats
 from ..document.workspace import Workspace
 from .annotating import Annotating
 from .board import DrawingBoard
+from .ceiling import CeilingTool
 from .curves import curve_strands, scale_grip
 from .disturbing import Disturbing
 from .handles import Handles
@@ -29,6 +30,7 @@ class PlanePanel(DrawingBoard):
             self.canvas, workspace, lambda s: np.array((s.x, s.y))
         )
         self.canvas.annotator = Annotating(self.canvas, workspace, "epure")
+        self.tools["ceiling"] = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
         self._is_framed = self._is_zoomed = self._wants_epure = False
         self.canvas.moved.connect(self._on_moved)
         workspace.reframed.connect(self._unframe)
@@ -65,6 +67,8 @@ class PlanePanel(DrawingBoard):
     def hint(self) -> str:
         """What the user can do next."""
         space = self.workspace
+        if space.tool == "ceiling":
+            return CeilingTool.hint
         if space.tool != "select":
             return (
                 f"Drawing {target_of(space).description}. {self.canvas.tool.hint} On the "

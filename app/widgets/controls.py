@@ -14,6 +14,14 @@ class Menu(QComboBox):
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(4)
 
+    def offer(self, options: list[str]) -> None:
+        """The choice stays, if it is still on offer."""
+        if options != [self.itemText(row) for row in range(self.count())]:
+            chosen = self.currentText()
+            self.clear()
+            self.addItems(options)
+            self.setCurrentText(chosen)
+
     def wheelEvent(self, e: QWheelEvent) -> None:
         e.ignore()
 

@@ -24,7 +24,7 @@ TOOLBAR = (
     ("Undo", "Redo"),
     ("Select", "Pen", "Freehand", "Snap"),
     ("Trace a picture", "Import points"),
-    ("Fit", "Pin", "Disturb"),
+    ("Fit", "Pin", "Disturb", "Ceiling"),
     ("Export a figure",),
 )
 PROFILE = "Profile as the main view", "Pressure on the profile", "Joint factors on the profile"
@@ -226,7 +226,18 @@ def _analyse(space: Workspace, importer: Importer) -> Groups:
                 "disturb",
                 checked=lambda: space.case.run.disturbance is not None,
                 short="Disturb",
-            )
+            ),
+            Action(
+                "&Ceiling",
+                partial(space.use, "ceiling"),
+                "C",
+                "Drag a ceiling onto the plane or the history, for the quickest closure under it",
+                "ceiling",
+                enabled=lambda: any("opening" in device.schedules for device in space.case.devices),
+                checked=lambda: space.tool == "ceiling",
+                short="Ceiling",
+                is_hydraulic=True,
+            ),
         ],
         [
             Action(

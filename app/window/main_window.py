@@ -33,6 +33,7 @@ class Window(Parts):
         space.selected.connect(lambda: self.side_tabs.setCurrentWidget(self.inspector))
         self.document.opened.connect(self._open_on_its_best_view)
         self.left_tabs.currentChanged.connect(self.history.refresh_if_visible)
+        space.held.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
         space.revealed.connect(self._reveal)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         self.plane.canvas.setFocus()
@@ -69,7 +70,11 @@ class Window(Parts):
         bar.toggleViewAction().setVisible(False)
         for group in TOOLBAR:
             for button in self.menus.buttons(group):
-                bar.addWidget(button)
+                slot = bar.addWidget(button)
+                own = button.defaultAction()
+                own.visibleChanged.connect(
+                    lambda own=own, slot=slot: slot.setVisible(own.isVisible())
+                )
             bar.addSeparator()
         bar.addWidget(self.axes)
 
@@ -96,6 +101,7 @@ class Window(Parts):
         splitter = self._splitters[name] = QSplitter(orientation, childrenCollapsible=False)
         for widget in sizes:
             splitter.addWidget(widget)
+        splitter.handle(1).setAutoFillBackground(True)
         if not splitter.restoreState(self.settings.layout(name)):
             splitter.setSizes(list(sizes.values()))
         return splitter
@@ -117,7 +123,7 @@ class Window(Parts):
         medium = document.case.medium
         self.menus.refresh()
         self.menus.dress(self.workspace.colours["ink"], medium)
-        for panel in (self.sections, self.worst, self.sizing, self.profile, self.formulas):
+        for panel in (panel for panel in self.tabbed_panels if panel.is_hydraulic):
             tabs = self.tabs_of(panel)
             if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
                 tabs.setTabVisible(tabs.indexOf(panel), medium.is_liquid)

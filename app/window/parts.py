@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 from ...solver import Case
 from ..document.document import Document
 from ..document.files import Files
+from ..document.panel import Panel
 from ..document.recovery import Recovery
 from ..document.workspace import Workspace
 from ..inspector.builder import Builder
@@ -24,6 +25,7 @@ from ..panels.sections import SectionsPanel
 from ..panels.sizing import SizingPanel
 from ..panels.stability import StabilityPanel
 from ..panels.status import StatusLine
+from ..panels.stroking import StrokingPanel
 from ..panels.timeline import Timeline
 from ..panels.transport import Player
 from ..panels.worst import WorstPanel
@@ -63,6 +65,7 @@ class Parts(QMainWindow):
         self.formulas = FormulasPanel(space)
         self.worst = WorstPanel(space)
         self.sizing = SizingPanel(space)
+        self.stroking = StrokingPanel(space)
         self.timeline = Timeline(space)
         self.notices = Notices(space, lambda: self.plane.hint)
         self.status = StatusLine(space)
@@ -78,6 +81,7 @@ class Parts(QMainWindow):
                 "Devices": self.devices,
                 "Stability": self.stability,
                 "Formulas": self.formulas,
+                "Stroke": self.stroking,
             }
         )
         self.left_tabs = tabbed(
@@ -89,6 +93,13 @@ class Parts(QMainWindow):
                 "Sizing": self.sizing,
             }
         )
+
+    @property
+    def tabbed_panels(self) -> list[Panel]:
+        pages = (
+            tabs.widget(n) for tabs in (self.left_tabs, self.tabs) for n in range(tabs.count())
+        )
+        return [page for page in pages if isinstance(page, Panel)]
 
     def tabs_of(self, panel: QWidget) -> QTabWidget:
         return self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs

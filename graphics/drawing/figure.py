@@ -10,12 +10,13 @@ from ...solver.base.arrays import Floats
 from ...solver.base.units import show
 
 Range = tuple[float, float]
-Dash = Literal["solid", "dashed", "dotted", "dash-dot"]
+Dash = Literal["solid", "dashed", "dotted", "dash-dot", "long"]
 DASHES: dict[Dash, tuple[float, ...]] = {
     "solid": (),
     "dashed": (6, 4),
     "dotted": (1.5, 3),
     "dash-dot": (9, 3, 1.5, 3),
+    "long": (13, 3.5),
 }
 
 
@@ -46,8 +47,17 @@ class Segments:
     ends: Floats
     """By segment, then its start or end, then coordinate."""
     pen: Pen = field(default_factory=Pen)
-    arrows: Literal["none", "middle", "always", "end"] = "none"
-    """In the middle of each that is long enough, in the middle of each, or at its end."""
+    arrows: Literal["none", "middle", "end"] = "none"
+    """On each that is long enough."""
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Lines that each have one arrowhead, if they are long enough."""
+
+    paths: list[Floats]
+    pen: Pen = field(default_factory=Pen)
+    arrows: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +108,14 @@ class Image:
     opacity: float = 1.0
 
 
-Mark = Line | Segments | Dots | Area | Label | Image
+@dataclass(frozen=True, eq=False)
+class Inset:
+    """A close view of one part, in the corner that has the least ink."""
+
+    figure: "Figure"
+
+
+Mark = Line | Segments | Paths | Dots | Area | Label | Image | Inset
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,26 @@ class Labeller:
                             best, least = Placement(box, index, anchor, leader, ink > 0), cost
                             if not ink:
                                 break
+        if required and seen and (not best or best.covers_ink):
+            best = self._anywhere(*seen[0], size) or best
         return best and self.take(best)
+
+    def _anywhere(self, index: int, anchor: Point, size: Point) -> Placement | None:
+        """The nearest clear spot of the whole frame."""
+        spare = self._width - size[0] - 3, self._height - size[1] - 3
+        corners = np.mgrid[3 : spare[0] : 6, 3 : spare[1] : 4].reshape(2, -1).T
+        edges = np.clip(anchor, corners - 2, corners + size + 2)
+        (i, j), (k, m) = (
+            ((corners - _AIR) // _CELL).astype(int).T,
+            ((corners + size + _AIR) // _CELL + 1).astype(int).T,
+        )
+        sums = np.asarray(self._sums)
+        clear = np.flatnonzero(sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j] == 0)
+        for spot in clear[np.argsort(np.hypot(*(edges[clear] - anchor).T))].tolist():
+            (left, top), leader = corners[spot].tolist(), (anchor, tuple(edges[spot].tolist()))
+            if self._is_free(box := (left, top, left + size[0], top + size[1]), leader):
+                return Placement(box, index, anchor, leader)
+        return None
 
     def take(self, placement: Placement) -> Placement:
         left, top, right, bottom = placement.box
@@ -126,6 +145,9 @@ class Labeller:
         if placement.leader:
             self._leaders.append(placement.leader)
         return placement
+
+    def crowding(self, box: Box) -> float:
+        return self.ink_under(box) + (0 if self._is_free(box, None) else math.inf)
 
     def ink_under(self, box: Box) -> int:
         """How many inked cells a box touches."""

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...solver.base.arrays import Floats
-from .figure import Area, Dots, Figure, Image, Label, Line, Mark, Pen, Range, Segments
+from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
 from .geometry import Box, clipped, clipped_segments
 from .labelling import Labeller, Placement, Point
 
@@ -21,9 +21,12 @@ Measure = Callable[[str, float], float]
 
 _MARGIN = 8.0
 _SUBSCRIPT = 0.72
-_FAINT = 0.5  # labels may cover ink of less opacity
+_TINT = 0.5  # labels may cover an area of less opacity, or a band as faint
+_LONG = 24  # letters: a label so long chooses before the others
+_INSET = 0.46  # of the frame, each way
 _BACKING = Pen("paper", opacity=0.88)
 _STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
+_CAPTION_SIZE = 10.5
 _LEGEND_SIZE, _LEGEND_ROW, _SAMPLE = 12.0, 17.0, 22.0
 
 
@@ -35,6 +38,7 @@ class Frame:
     y: Range
     width: float
     height: float
+    overhang: float = _MARGIN
 
     @cached_property
     def pixel(self) -> Floats:
@@ -46,7 +50,12 @@ class Frame:
     @property
     def reach(self) -> Box:
         """The pixels that are painted: a little more than shows, so that no cut end does."""
-        return -_MARGIN, -_MARGIN, self.width + _MARGIN, self.height + _MARGIN
+        return (
+            -self.overhang,
+            -self.overhang,
+            self.width + self.overhang,
+            self.height + self.overhang,
+        )
 
     def to_pixels(self, points: Floats) -> Floats:
         return (points - self._origin) / self.pixel
@@ -87,10 +96,19 @@ def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | Non
     """
     drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
     sheet, labeller = Sheet([*drawn]), Labeller(frame.width, frame.height, lambda: _ink(drawn))
+    for inset in (mark for mark in figure.marks if isinstance(mark, Inset)):
+        sheet.shapes += _inset(inset.figure, frame, labeller, measure)
     if figure.legend:
         sheet.shapes += _legend(figure.legend, frame, labeller, measure)
     labels = [mark for mark in figure.marks if isinstance(mark, Label)]
-    labels.sort(key=lambda label: (label.offset is None, not label.is_note, -label.size))
+    labels.sort(
+        key=lambda label: (
+            label.offset is None,
+            not label.is_note,
+            len(label.text) < _LONG,
+            -label.size,
+        )
+    )
     for label in labels:
         look, main = (label.colour, label.size), measure(label.text, label.size)
         width = main + measure(label.subscript, label.size * _SUBSCRIPT)
@@ -133,9 +151,17 @@ def shapes_of(mark: Mark, frame: Frame) -> list[Shape]:
         case Segments() if len(mark.ends):
             ends = clipped_segments(frame.to_pixels(mark.ends), frame.reach, shortest=0.3)
             return [Segments(ends, mark.pen), *_arrowheads(ends, mark)]
+        case Paths():
+            seen = [clipped(frame.to_pixels(path), frame.reach, 0.15) for path in mark.paths]
+            lines: list[Shape] = [Line(part, mark.pen) for parts in seen for part in parts]
+            chords = [_telling_chord(parts) for parts in seen if parts and mark.arrows]
+            ends = np.reshape(chords, (-1, 2, 2))
+            return lines + _arrowheads(
+                ends[ends.any(axis=(1, 2))], Segments(ends, mark.pen, "middle")
+            )
         case Dots():
             points = frame.to_pixels(mark.points)
-            seen = np.logical_and(*((points > -_MARGIN) & (points < frame.reach[2:])).T)
+            seen = np.logical_and(*((points > -frame.overhang) & (points < frame.reach[2:])).T)
             return [Dots(points[seen], mark.pen, mark.size, mark.shape, mark.filled)]
         case Image():
             return [replace(mark, corners=frame.to_pixels(mark.corners))]
@@ -161,6 +187,23 @@ def _thinned(points: Floats, frame: Frame) -> Floats:
     return points[keep]
 
 
+def _telling_chord(parts: list[Floats]) -> Floats:
+    """A tangent as long as the longest part of a path, whose arrowhead then lies on that part."""
+    lengths = [np.hypot(*np.diff(part, axis=0).T) for part in parts]
+    part, own = max(zip(parts, lengths, strict=True), key=lambda pair: pair[1].sum())
+    reached = np.cumsum(own)
+    if not len(own) or not reached[-1]:
+        return np.zeros((2, 2))
+    piece = int(reached.searchsorted(0.55 * reached[-1]))
+    way = (part[piece + 1] - part[piece]) / own[piece]
+    back = np.clip(
+        reached[piece] - 0.55 * reached[-1],
+        min(5, own[piece] / 2),
+        max(own[piece] - 5, own[piece] / 2),
+    )
+    return part[piece + 1] - way * back + np.outer((-0.55, 0.45), way * reached[-1])
+
+
 def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:
     if mark.arrows == "none":
         return []
@@ -172,7 +215,7 @@ def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:
     heads = np.stack((tips, tips - ahead + aside, tips - 0.8 * ahead, tips - ahead - aside), axis=1)
     return [
         Area(head, mark.pen)
-        for head in heads[lengths[:, 0] > {"middle": 22, "end": 9}.get(mark.arrows, 0)]
+        for head in heads[lengths[:, 0] > {"middle": 22, "end": 9}[mark.arrows]]
     ]
 
 
@@ -180,7 +223,9 @@ def _ink(shapes: list[Shape]) -> Floats:
     """The segments that a label should keep off."""
     starts, ends = [np.zeros((0, 2))], [np.zeros((0, 2))]
     for shape in shapes:
-        if isinstance(shape, Text | Image) or shape.pen.opacity < _FAINT:
+        if isinstance(shape, Text | Image):
+            continue
+        if shape.pen.opacity < _TINT and (isinstance(shape, Area) or shape.pen.width > 5):
             continue
         if isinstance(shape, Line | Area):
             points = shape.points if isinstance(shape, Line) else shape.outline
@@ -222,6 +267,49 @@ def rectangle(box: Box, pen: Pen) -> Area:
     return Area(np.array(((left, top), (right, top), (right, bottom), (left, bottom))), pen)
 
 
+def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: Measure) -> list[Shape]:
+    """With an outline round the part that it shows, and its own scales below it."""
+    part = frame.to_pixels(np.array((figure.x.limits, figure.y.limits[::-1])).T).ravel()
+    part += 3 * np.array((-1, -1, 1, 1))
+    size = _INSET * np.array((frame.width, frame.height))
+    caption = [axis.title for axis in (figure.x, figure.y)]
+    foot = 1.2 * _CAPTION_SIZE * len(caption) + 3
+
+    def crowding(box: Box) -> float:
+        covers = box[0] < part[2] and part[0] < box[2] and box[1] < part[3] and part[1] < box[3]
+        return labeller.ink_under(box) + 1e6 * covers
+
+    box = min(_corners(frame, size), key=crowding)
+    labeller.take(Placement(box, 0, box[:2]))
+    inner = Frame(figure.x.limits, figure.y.limits, size[0], size[1] - foot, overhang=0)
+    shapes = [_moved(shape, np.array(box[:2])) for shape in lay_out(figure, inner, measure).shapes]
+    for row, text in enumerate(caption):
+        baseline = box[3] - foot + (1 + 1.2 * row) * _CAPTION_SIZE
+        shapes.append(Text(box[0] + 4, baseline, text, _CAPTION_SIZE, "ink"))
+    corners = (rectangle(own, _BACKING).outline for own in (box, tuple(part)))
+    outlines = [Line(own[[0, 1, 2, 3, 0]], Pen("ink", 0.7)) for own in corners]
+    return [rectangle(box, Pen("paper")), *shapes, *outlines]
+
+
+def _moved(shape: Shape, by: Floats) -> Shape:
+    match shape:
+        case Text():
+            return shape._replace(left=shape.left + by[0], baseline=shape.baseline + by[1])
+        case Line() | Dots():
+            return replace(shape, points=shape.points + by)
+        case Segments():
+            return replace(shape, ends=shape.ends + by)
+        case Area():
+            return replace(shape, outline=shape.outline + by)
+    return shape
+
+
+def _corners(frame: Frame, size: Floats) -> list[Box]:
+    spare = np.array((frame.width, frame.height)) - size - (12, 8)
+    corners = np.array(((1, 0), (0, 0), (1, 1), (0, 1))) * spare + (6, 4)
+    return [(left, top, left + size[0], top + size[1]) for left, top in corners.tolist()]
+
+
 def _legend(
     entries: list[tuple[str, Pen]], frame: Frame, labeller: Labeller, measure: Measure
 ) -> list[Shape]:
@@ -234,13 +322,11 @@ def _legend(
         places.append((left, (row + 0.5) * _LEGEND_ROW))
         width, left = max(width, left + needed), left + needed + 12
     size = np.array((width, (row + 1) * _LEGEND_ROW))
-    spare = np.array((frame.width, frame.height)) - size - (12, 8)
-    corners = np.array(((1, 0), (0, 0), (1, 1), (0, 1))) * spare + (6, 4)
-    box = min(np.hstack((corners, corners + size)).tolist(), key=labeller.ink_under)
+    box = min(_corners(frame, size), key=labeller.crowding)
     labeller.take(Placement(box, 0, box[:2]))
 
     shapes: list[Shape] = [rectangle(box, _BACKING)]
-    for (text, pen), (left, middle) in zip(entries, box[:2] + np.array(places), strict=True):
+    for (text, pen), (left, middle) in zip(entries, np.add(box[:2], places), strict=True):
         shapes.append(Line(np.array(((left, middle), (left + _SAMPLE, middle))), pen))
         shapes.append(
             Text(left + _SAMPLE + 5, middle + 0.35 * _LEGEND_SIZE, text, _LEGEND_SIZE, "ink")

@@ -26,13 +26,7 @@ LIGHT = _palette(
     caution="#9a6700",
 )
 PRINT = LIGHT | {"ink": "#000000", "grid": "#e4e4e4", "muted": "#5c5c5c"}
-GREYS = _palette(
-    "#8c8c8c #595959 #b0b0b0 #737373 #a0a0a0 #404040",
-    paper="#ffffff",
-    grid="#e8e8e8",
-    muted="#5c5c5c",
-    **dict.fromkeys(("ink", "lettering", "accent", "danger", "good", "caution"), "#000000"),
-)
+BLACK = dict.fromkeys(LIGHT, "#000000") | {"paper": "#ffffff", "grid": "#e8e8e8"}
 DARK = _palette(
     "#56b4e9 #ff9142 #2fd1a2 #e696c3 #f0c246 #9ad4f5",
     paper="#1b1e23",

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.network.model import Element
 from ...solver.steady import SteadyState
-from ..drawing.figure import Dots, Label, Line, Mark, Pen, Range
+from ...solver.steady.system import system_curve
+from ..drawing.figure import Dots, Label, Line, Mark, Pen, Range, padded
 from ..drawing.geometry import clipped, remembered, spread
 from ..view.plane import Plane
 
@@ -48,11 +50,12 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
                 parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))
         elif element.device.holds_head:
             parts.append(plane.points(0.0, element.device.schedules["head"].values))
+    parts += [_side_by_side(plane, pumps, steady)[-1:] for pumps in abreast(plane)]
     return np.concatenate(parts)
 
 
 def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
-    network = plane.network
+    network, groups = plane.network, abreast(plane)
     for index, element in enumerate(network.elements):
         colour = plane.colour(element.node)
         if element.device.name in plane.hidden:
@@ -63,7 +66,8 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         span = _resting_vertices(element)[1]
         extensions = whole[: span.start + 1], whole[span.stop - 1 :]
         yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
-        yield Line(drawn, Pen(colour, BOLD))
+        twins = next((group for group in groups if index in group), [])
+        yield Line(drawn, Pen(colour, 1 if twins else BOLD))
         if (stiff := element.device.rigid) and not element.device.opens_evenly:
             rigid = stiff.characteristic(element.site)
             curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
@@ -72,8 +76,22 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         if element.device.may_fold and len(knots := self_crossings(drawn)):
             yield Dots(knots, Pen("danger", 2), 12, "cross")
             yield Label(knots, "crosses itself", colour="danger", size=12, required=True)
-        name = f"{element.device.name} ({element.device.node})"
-        yield Label(along(drawn, x, y), name, colour=colour, required=True)
+        device = element.device
+        alike = [i for i in twins if network.elements[i].device.curves == device.curves]
+        if not twins:
+            name = (
+                f"{device.machines} × " * (device.machines > 1) + f"{device.name} ({device.node})"
+            )
+            yield Label(along(drawn, x, y), name, colour=colour, required=True)
+        elif index == alike[0]:
+            name = (
+                device.name
+                if len(alike) == 1
+                else "each pump"
+                if alike == twins
+                else f"like {device.name}"
+            )
+            yield Label(along(drawn, x, y), name, colour=colour, size=12, required=True)
     closed_end = plane.scales.case.medium.closed_end
     for node, name in enumerate(network.nodes if closed_end else ()):
         is_end = len(network.ends[node]) == len(network.neighbours[node]) == 1
@@ -81,9 +99,21 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
             wall = np.array([[0, y[0] - 1e3 * np.ptp(y)], [0, y[1] + 1e3 * np.ptp(y)]])
             yield Line(wall, Pen(plane.colour(node), BOLD))
             yield Label(along(wall, x, y), f"{closed_end} ({name})", colour=plane.colour(node))
-    yield from _outlet_with_loss(plane, x, y)
-    if plane.scales.case.medium.is_liquid:
-        yield from _vapour_lines(plane, x, y)
+    yield from _system_curve(plane, steady, x, y)
+    for pumps in abreast(plane):
+        together, element = _side_by_side(plane, pumps, steady), network.elements[pumps[0]]
+        name, colour = f"all pumps ({element.device.node})", plane.colour(element.node)
+        yield Line(together, Pen(colour, BOLD))
+        yield Label(along(together, x, y), name, colour=colour, required=True)
+
+
+def abreast(plane: Plane) -> list[list[int]]:
+    """The groups of pumps that stand side by side."""
+    groups = defaultdict(list)
+    for index, element in enumerate(plane.network.elements):
+        if element.device.delivers:
+            groups[element.node, element.other].append(index)
+    return [group for group in groups.values() if group[1:]]
 
 
 def operating_points(
@@ -132,51 +162,63 @@ def along(polyline: Floats, x: Range, y: Range, count: int = 12) -> Floats:
     return spread(parts, count) * size + origin if parts else polyline[:0]
 
 
-def _vapour_lines(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
-    """Those in view, of the nodes that have a device."""
+def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Iterator[Mark]:
+    """Those in view: where the line parts most, or else of the nodes that have a device."""
     case, names = plane.scales.case, defaultdict(list)
-    for node in dict.fromkeys(device.node for device in case.devices if not device.holds_head):
-        names[case.elevations[node] + case.vapour_head].append(node)
-    for head, nodes in names.items():
-        if y[0] < (level := plane.scales.up.shown(head)) < y[1]:
+    for spot, *_ in result.cavities[:1] if result and result.case is case else ():
+        pipe, place = case.locate(spot.pipe or "", spot.chainage) if not spot.node else (0, 0.0)
+        ground = plane.network.grounds[pipe].at(np.array([place]))[0]
+        level = case.elevations[spot.node] if spot.node else ground
+        names[level].append(spot.node or plane.scales.length.text(spot.chainage))
+    seated = (
+        d for d in case.devices if case.medium.is_liquid and not (d.holds_head or d.admits_air)
+    )
+    for node in () if names else dict.fromkeys(device.node for device in seated):
+        names[case.elevations[node]].append(node)
+    for ground, places in names.items():
+        if y[0] < (level := plane.scales.up.shown(ground + case.vapour_head)) < y[1]:
             line = np.array([(x[0], level), (x[1], level)])
             yield Line(line, Pen("danger", 1.2, "dotted"))
-            where = f" at {', '.join(nodes)}" if len(set(case.elevations.values())) > 1 else ""
+            where = f" at {', '.join(places)}" if len(set(case.elevations.values())) > 1 else ""
             yield Label(
                 along(line, x, y), f"vapour{where}", colour="danger", size=12, required=True
             )
 
 
-def _outlet_with_loss(plane: Plane, x: Range, y: Range) -> Iterator[Mark]:
-    """Schnyder's curve: what a plain line asks of its inlet. It crosses the inlet's own."""
+def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
+    """Schnyder's curve: what the line asks of its inlet. It crosses the inlet's own."""
     network = plane.network
     *_, outlet = network.from_inlet
-    at_outlet = network.elements_at(outlet)
-    if not (at_outlet and network.is_plain and network.has_friction):
+    ends = [e.device for e in network.elements if e.node == outlet and not e.device.is_protection]
+    if not steady or any(device.name in plane.hidden for device in ends):
         return
-    element, (left, right) = network.elements[at_outlet[0]], x
-    if element.device.name in plane.hidden:
+    node = next(node for node in network.from_inlet if network.ends[node])
+    pipe, side = network.ends[node][0]
+    sign = plane.pipe_signs[pipe] * (1 - 2 * side)
+    flows = sign * plane.scales.across.si(np.array(padded(list(x), 0.3, 0.3)))
+    if (asked := system_curve(steady, node, *sorted(flows.tolist()))) is None:
         return
-    edges = plane.draw_sign(outlet) * plane.scales.across.si(np.array((left, right)))
-    vertices = _with_vertices_between(element, *sorted(edges.tolist()))
-    draws = vertices[:, 0]
-    if draws.min() == draws.max():
-        return
-    curve, colour = plane.curve(at_outlet[0], vertices), plane.colour(outlet)
-    curve[:, 1] += network.losses(draws[:, None]).sum(axis=1) / plane.scales.up.size
+    curve, colour = plane.points(sign * asked[:, 0], asked[:, 1]), plane.colour(outlet)
     yield Line(curve, Pen(colour, 1.4, "dash-dot"))
-    name = f"{element.device.name} + friction"
+    is_one = (
+        len(ends) == 1
+        and sum(not e.device.is_protection and e.node != node for e in network.elements) == 1
+    )
+    name = f"{ends[0].name} + friction" if is_one else "system"
     yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)
 
 
-@lru_cache(maxsize=4)
-def _with_vertices_between(element: Element, low: float, high: float) -> Floats:
-    """Its resting curve, with enough vertices in and around a range of flows to be bent."""
-    polyline = _resting_vertices(element)[0]
-    flows = np.linspace(2 * low - high, 2 * high - low, 150)
-    starts, changes = polyline[:-1, 0], np.diff(polyline[:, 0])
-    long = np.flatnonzero(np.abs(changes) > flows[1] - flows[0])
-    fractions = (flows - starts[long, None]) / changes[long, None]
-    whole = np.arange(len(polyline))
-    places = np.union1d(whole, (long[:, None] + fractions)[(fractions > 0) & (fractions < 1)])
-    return np.column_stack([np.interp(places, whole, values) for values in polyline.T])
+def _side_by_side(plane: Plane, pumps: list[int], steady: SteadyState | None) -> Floats:
+    """Their flows added at equal head. Unlike ones with a hump each give the most that they can."""
+    curves = [_resting_vertices(plane.network.elements[index]) for index in pumps]
+    first, drawn = curves[0]
+    if all(np.array_equal(own, first) for own, _ in curves):
+        together = first[: drawn.stop] * (len(pumps), 1)
+        together = together[max(drawn.start, 0) :]
+    else:
+        lowest = min(own[span][:, 1].min() for own, span in curves)
+        heads = np.unique(np.concatenate([own[span][:, 1] for own, span in curves]))
+        heads = heads[heads >= lowest][::-1]
+        rising = [(np.maximum.accumulate(own[::-1, 1]), own[::-1, 0]) for own, _ in curves]
+        together = np.column_stack((sum(np.interp(heads, *own) for own in rising), heads))
+    return plane.curve(pumps[0], together, plane.beyond(pumps[0], steady))

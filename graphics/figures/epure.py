@@ -1,28 +1,34 @@
 """The épure: the characteristics, and one chain of lines stepped between them."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...solver import Result
 from ...solver.base.arrays import Floats
-from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, Segments, padded
+from ..drawing.figure import Axis, Dots, Figure, Inset, Label, Line, Mark, Paths, Pen, Range, padded
 from ..view.chain import Chain, Leg
 from ..view.plane import Plane, typical_state
+from ..view.scales import Scale
 from .characteristics import (
     characteristics,
     drawn_points,
     operating_point,
     operating_points,
     resting_curve,
+    vapour_lines,
 )
+from .crossings import paths
 from .families import families
 
 if TYPE_CHECKING:
     from ...solver import construction
 
-_FADED_LINES = 200
+_MOST_LIT = 200
+_SMALL = 0.22  # of the axes: a construction that fits in this gets an inset
+_ROOM = 0.025  # of the axes, between two named points of one node
 _SAME_SPOT = 0.004  # of the axes: points this close share a label
 
 
@@ -50,11 +56,19 @@ def epure(
     x, y = limits or plane_limits(plane, result, chain)
     marks: list[Mark] = [Line(np.array([[0, y[0]], [0, y[1]]]), Pen("muted", 1, opacity=0.4))]
     curves = list(characteristics(plane, result.steady if result else None, x, y))
+    curves += vapour_lines(plane, result, x, y)
     if result and chain:
-        visited = spots(plane, chain)
-        visits = {(spot.node, spot.step): spot.x for spot in visited}
-        marks += families(plane, chain, visits, x, y, timed=not is_moving)
-        marks += [*curves, *_lines(plane, chain), *_points(plane, chain, visited, x, y)]
+        close = None if is_moving else _close_view(plane, chain, x, y)
+        marks += _construction(plane, chain, curves, x, y, not is_moving, is_named=not close)
+        if close:
+            own = list(characteristics(plane, result.steady, *close))
+            lines: list[Mark] = [mark for mark in own if isinstance(mark, Line)]
+            inner = _construction(plane, chain, lines, *close, is_timed=False, is_named=True)
+            across, up = (
+                _spanned(plane.scales.across, close[0]),
+                _spanned(plane.scales.up, close[1]),
+            )
+            marks.append(Inset(Figure(across, up, inner)))
     else:
         marks += curves
     if result:
@@ -66,8 +80,11 @@ def ghost(plane: Plane, result: Result, chain: Chain) -> list[Mark]:
     """An earlier result, faint enough to lie behind the present one."""
     pen = Pen("muted", 1.2, "dashed", opacity=0.49)
     curves = [resting_curve(plane, i, result.steady)[1] for i in range(len(plane.network.elements))]
-    lines = leg_strokes(plane, chain, (chain.legs[index] for index in chain.in_full))[0]
-    return [*(Line(curve, pen._replace(width=2)) for curve in curves), Segments(lines, pen)]
+    lines = paths(plane, chain, chain.legs_in_full)
+    return [
+        *(Line(curve, pen._replace(width=2)) for curve in curves),
+        Paths(lines, pen, arrows=False),
+    ]
 
 
 def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tuple[Range, Range]:
@@ -77,6 +94,7 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
         points += [operating_point(plane, state) for state in result.operating_points]
     if chain:
         points.append(swept(plane, chain))
+        points += paths(plane, chain, chain.legs_in_full if chain.is_parted else [])
     for trace in plane.scales.case.presentation.traces:  # the history shares the vertical axis
         points.append(plane.points(0.0, np.array(trace.history)[:, 1]))
     for index, element in enumerate(plane.network.elements if result else ()):
@@ -125,63 +143,100 @@ def _spot(plane: Plane, chain: Chain, pipe: int, state: "construction.State") ->
     return Spot(state.node, step, chain.time(step), *plane.state(pipe, state.flow, state.head))
 
 
-def strokes(plane: Plane, lines: Iterable["construction.Line"]) -> tuple[Floats, Floats]:
-    """Each line from end to end, and the upright steps by which friction joins it to its states."""
-    rows = [
-        (plane.pipe_signs[pipe], start.flow, end.flow, start.head, leaving, arriving, end.head)
-        for pipe, start, end, leaving, arriving in lines
-    ]
-    table = np.array(rows).reshape(-1, 7)
-    signs, flows, heads = table[:, :1], table[:, 1:3], table[:, 3:]
-    paths = plane.points((signs * flows).repeat(2), heads.ravel()).reshape(-1, 4, 2)
-    return paths[:, 1:3], paths.reshape(-1, 2, 2)
+def _construction(
+    plane: Plane,
+    chain: Chain,
+    curves: list[Mark],
+    x: Range,
+    y: Range,
+    is_timed: bool,
+    is_named: bool,
+) -> list[Mark]:
+    visited = spots(plane, chain)
+    named = _apart(chain, _groups(visited, x, y), x, y) if is_named else []
+    visits = {(spot.node, spot.step): spot.x for group in named for spot in group}
+    marks = [*families(plane, chain, visits, x, y, is_timed), *curves]
+    marks += [*_spirals(plane, chain), *_lines(plane, chain)]
+    for node in chain.nodes if is_named else ():
+        own = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
+        is_dense = len(own) > 2 * sum(group[0].node == node for group in named)
+        marks.append(Dots(own, Pen(plane.colour(node)), 4 if is_dense else 7))
+    return [*marks, *(_name(plane, chain, group) for group in named)]
 
 
-def leg_strokes(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> tuple[Floats, Floats]:
-    return strokes(plane, (line for leg in legs for line in chain.lines(leg)))
+def _close_view(plane: Plane, chain: Chain, x: Range, y: Range) -> tuple[Range, Range] | None:
+    """The limits of an inset, if all that happens is too small to see."""
+    run, lines = chain.construction, paths(plane, chain, chain.legs_in_full)
+    if not lines or run.surge < 1e-5 * np.ptp(run.heads[:, 0]) + 1e-7:
+        return None
+    corners = swept(plane, chain) if chain.swinging else np.vstack(lines)
+    width, height = np.ptp(corners, axis=0) / (x[1] - x[0], y[1] - y[0])
+    if max(width, height) > _SMALL or width < 1e-7 or chain.view.step is not None:
+        return None
+    return padded(corners[:, 0], 0.2, 0.2), padded(corners[:, 1], 0.25, 0.25)
+
+
+def _spanned(scale: Scale, limits: Range) -> Axis:
+    digits = 2 + max(math.ceil(math.log10(max(map(abs, limits)) / (limits[1] - limits[0]))), 0)
+    low, high = map(scale.si, limits)
+    return Axis(f"{scale.number(low, digits)} to {scale.text(high, digits)}", limits)
+
+
+def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
+    """Where the state at each tank or vessel goes over the whole run."""
+    run = chain.construction
+    for node in (node for node in chain.swinging if node in chain.nodes and run.network.ends[node]):
+        pipe, side = max(run.network.ends[node], key=lambda end: run.grid.delays[end[0]])
+        every = 1 + len(run.times) // 1500
+        flows, heads = run.flows[pipe, side, ::every], run.heads[node, ::every]
+        spiral = plane.points(plane.pipe_signs[pipe] * flows, heads)
+        yield Line(spiral, Pen(plane.colour(node), 1, opacity=0.7))
 
 
 def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
-    full, legs = chain.in_full, chain.legs
-    room = _FADED_LINES // max((len(leg.route) for leg in legs[:2]), default=1)
+    """Those just outside the window fade, unless a spiral tells where they go."""
+    full, legs, room = chain.in_full, chain.legs, 0 if chain.swinging else chain.window
     faded = legs[max(full.start - room, 0) : full.start]
-    if chain.view.step is None:
+    if chain.view.step is None and chain.construction.collapse is None:
         faded += legs[full.stop : full.stop + room - len(faded)]
-    yield Segments(leg_strokes(plane, chain, faded)[0], Pen("ink", 1, opacity=0.16))
-    lines, steps = leg_strokes(plane, chain, legs[full.start : full.stop])
-    yield Segments(steps, Pen("muted", 1, "dotted"))
-    yield Segments(lines, Pen("ink", 1.2), arrows="middle")
-    long = [chain.lines(leg) for leg in legs[full.start : full.stop] if len(leg.route) > 6]
-    yield Segments(
-        strokes(plane, (each[len(each) // 2] for each in long))[0], Pen("ink", 1.2), arrows="always"
-    )
-    lit = leg_strokes(plane, chain, chain.lit[-room:])[0]
-    yield Segments(lit, Pen("accent", 2.6 if len(lit) < 40 else 1), arrows="middle")
+    yield Paths(paths(plane, chain, faded), Pen("ink", 1, opacity=0.16), arrows=False)
+    yield Paths(paths(plane, chain, chain.legs_in_full), Pen("ink", 1.2))
+    lit = paths(plane, chain, chain.lit[-_MOST_LIT:])
+    yield Paths(lit, Pen("accent", 2.6 if len(lit) < 40 else 1))
 
 
-def _points(plane: Plane, chain: Chain, visited: list[Spot], x: Range, y: Range) -> Iterator[Mark]:
+def _groups(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
+    """Of the points of one node that lie on one spot."""
     groups: list[list[Spot]] = []
-    near_x, near_y = _SAME_SPOT * (x[1] - x[0]), _SAME_SPOT * (y[1] - y[0])
     for spot in visited:
-        for group in groups:
-            node, _, _, across, up = group[0]
-            if node == spot.node and abs(across - spot.x) < near_x and abs(up - spot.y) < near_y:
-                group.append(spot)
-                break
+        same = (g for g in groups if g[0].node == spot.node and _gap(g[0], spot, x, y) < _SAME_SPOT)
+        if group := next(same, None):
+            group.append(spot)
         else:
             groups.append([spot])
-    groups.sort(key=lambda group: all(spot[:2] != chain.anchor for spot in group))
-    for node in chain.nodes:
-        own = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
-        yield Dots(own, Pen(plane.colour(node)), 7)
-    for group in groups:
-        indices = [chain.index(spot.step).split()[0] for spot in group[:-1]]
-        indices.append(chain.index(group[-1].step))
-        listed = (", " if " " in indices[-1] else ",").join(indices)
-        subscript = (
-            listed if len(listed) <= 8 or len(indices) == 1 else f"{indices[0]}…{indices[-1]}"
-        )
-        name = chain.construction.network.nodes[group[0].node]
-        yield Label(
-            np.array([(group[0].x, group[0].y)]), name, subscript, plane.colour(group[0].node), 15
-        )
+    return groups
+
+
+def _apart(chain: Chain, groups: list[list[Spot]], x: Range, y: Range) -> list[list[Spot]]:
+    """As many as have room for their names, from the anchor's on."""
+    named: list[list[Spot]] = []
+    room = _ROOM * (1 if chain.counts_crossings else 2) * (2.5 if chain.swinging else 1)
+    for group in sorted(groups, key=lambda group: all(spot[:2] != chain.anchor for spot in group)):
+        others = (other[0] for other in named if other[0].node == group[0].node)
+        if all(_gap(other, group[0], x, y) > room for other in others):
+            named.append(group)
+    return named
+
+
+def _gap(one: Spot, other: Spot, x: Range, y: Range) -> float:
+    return math.hypot((one.x - other.x) / (x[1] - x[0]), (one.y - other.y) / (y[1] - y[0]))
+
+
+def _name(plane: Plane, chain: Chain, group: list[Spot]) -> Label:
+    indices = [chain.index(spot.step).split()[0] for spot in group[:-1]]
+    indices.append(chain.index(group[-1].step))
+    listed = (", " if " " in indices[-1] else ",").join(indices)
+    subscript = listed if len(listed) <= 8 or len(indices) == 1 else f"{indices[0]}…{indices[-1]}"
+    node, _, _, across, up = group[0]
+    name = chain.construction.network.nodes[node]
+    return Label(np.array([(across, up)]), name, subscript, plane.colour(node), 15)

@@ -14,7 +14,7 @@ from ..view.plane import Plane
 _CLEAR = 0.04  # of the axes: how far from any other curve a time must stand
 _AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve
 _FINE = 2e-4  # of the axes: how far a curve may be simplified
-_STUB = 0.06  # of the width: how much shows of a store's curve, which would else hatch the plane
+_STUB = 0.035  # of the width: how much shows of a store's curve, which would else hatch the plane
 
 Visits = dict[tuple[int, int], float]
 """The place across the plane of each point, by its node and its step."""
@@ -31,7 +31,8 @@ def families(
             continue
         is_guarded = any(network.elements[each].device.is_protection for each in together)
         moves = element.device.is_operated or index in run.poses
-        if not (moves or is_guarded or together[1:]):
+        moves |= any(network.elements[each].device.is_operated for each in together)
+        if not (moves or is_guarded or together[1:]) or element.node not in chain.nodes:
             continue
         places = {step: across for (node, step), across in visits.items() if node == element.node}
         curves = _curves(plane, chain, together, list(places))
@@ -78,8 +79,11 @@ def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -
     """Those that differ from all before. Several devices at one node show as their sum."""
     run, first = chain.construction, together[0]
     element, curves = run.network.elements[first], {}
-    is_bold_at_rest = len(together) == 1 and not element.device.is_protection
-    seen = [[run.pose(first, 0)]] if is_bold_at_rest else []
+    devices = [run.network.elements[each].device for each in together]
+    is_bold_at_rest = all(d.delivers for d in devices) or not (
+        devices[1:] or devices[0].is_protection
+    )
+    seen = [[run.pose(each, 0) for each in together]] if is_bold_at_rest else []
     for step in steps:
         if (poses := [run.pose(each, step) for each in together]) in seen:
             continue

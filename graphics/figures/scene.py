@@ -100,9 +100,7 @@ class Scene:
     def _judged(self, figure: Figure, always: bool = False) -> Figure:
         if not (self.result and self.stability):
             return figure
-        bands = list(shading(self.plane, self.stability))
+        bands, legend = shading(self.plane, self.stability)
         words = verdicts(self.plane, self.result.operating_points, self.stability, always)
         marks = [*bands, *figure.marks, *words]
-        return replace(
-            figure, marks=marks, legend=[("unstable", bands[0].pen)] if bands and always else []
-        )
+        return replace(figure, marks=marks, legend=[*figure.legend, *legend])

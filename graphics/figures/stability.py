@@ -1,5 +1,6 @@
 """Stability in the plane: the verdict on each operating point, and the limits on each curve."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,10 +9,11 @@ from numpy.typing import ArrayLike
 from ...solver.base.arrays import Floats
 from ...solver.base.units import show
 from ...solver.stability.analysis import Stability
-from ...solver.stability.stretches import Stretches
+from ...solver.stability.stretches import Stretch, Stretches
 from ...solver.steady import SteadyState
-from ..drawing.figure import Dots, Label, Line, Mark, Pen
+from ..drawing.figure import Area, Dots, Label, Line, Mark, Paths, Pen
 from ..drawing.palette import VERDICT_COLOURS
+from ..text.stability import fate_in_words, shading_name
 from ..view.plane import Plane
 from .characteristics import operating_point
 
@@ -19,9 +21,39 @@ _BAND = Pen("danger", 13, opacity=0.25)
 _MOST_MARKED = 4  # limits or summits on one curve; more would bury it
 
 
-def shading(plane: Plane, stability: Stability) -> Iterator[Line]:
-    for stretches in _on_show(plane, stability):
-        for low, high in stretches.unstable:
+def shading(plane: Plane, stability: Stability) -> tuple[list[Mark], list[tuple[str, Pen]]]:
+    """With the legend that names it."""
+    shown = [stretches for stretches in _on_show(plane, stability) if _telling(stretches)]
+    marks = [*_regions(plane, stability), *_bands(plane, shown)]
+    return marks, [(name, _BAND) for name in dict.fromkeys(map(shading_name, shown))]
+
+
+def _telling(stretches: Stretches) -> list[Stretch]:
+    return [stretch for stretch in stretches.fitting if stretches.is_telling(stretch[1])]
+
+
+def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
+    for name, speeds in stability.speeds.items():
+        if name in plane.hidden:
+            continue
+        element = stability.curves[name].element
+        beyond = plane.beyond(element, stability.duty.state)
+        if len(speeds.region) > 1:
+            lows, highs = ([own[end] for own in speeds.region] for end in (0, -1))
+            outline = np.vstack((speeds.region[0], highs, speeds.region[-1][::-1], lows[::-1]))
+            yield Area(plane.curve(element, outline, beyond), Pen("danger", opacity=0.14))
+        if len(speeds.path) > 1:
+            yield Paths([plane.curve(element, speeds.path, beyond)], Pen("accent", 2))
+        if speeds.least and speeds.last is not None:
+            point = plane.curve(element, speeds.last[None], beyond)
+            text = f"least safe speed {show(math.ceil(1000 * speeds.least) / 10)} %"
+            yield Dots(point, Pen("accent"), 8, "diamond")
+            yield Label(point, text, colour="accent", size=12.5, required=True, key="least speed")
+
+
+def _bands(plane: Plane, shown: list[Stretches]) -> Iterator[Mark]:
+    for stretches in shown:
+        for low, high in _telling(stretches):
             positions = np.union1d(np.linspace(low, high, 60), np.arange(np.ceil(low), high))
             yield Line(_on_curve(plane, stretches, positions), _BAND)
 
@@ -31,8 +63,7 @@ def verdicts(
 ) -> Iterator[Mark]:
     """The verdict on each operating point, and the limits on each curve.
 
-    Where all is stable, the words give way to the épure's own labels unless they are `always`
-    wanted.
+    Where all is stable there are no words, unless they are `always` wanted.
     """
     scales, unsettled = plane.scales, any(point.word != "stable" for point in stability.points)
     for rank, (state, verdict) in enumerate(zip(states, stability.points, strict=True)):
@@ -40,23 +71,28 @@ def verdicts(
         yield Dots(point, Pen(colour, 2.4 if verdict is stability.duty else 1.4), 13, filled=False)
         if verdict.word == "unstable":
             yield Dots(point, Pen(colour, 1.6), 8, "cross")
-        period = f", {scales.time.text(verdict.period, 3)}" if verdict.period else ""
-        text = f"{verdict.word}: ×{show(verdict.per_round_trip, 3)}{period}"
+        if not (always or unsettled or len(states) > 1):
+            continue
+        text = f"{verdict.word}: {fate_in_words(verdict, scales)}"
         yield Label(
             point,
             text,
             colour=colour,
             size=12.5,
             key=f"verdict {rank + 1}",
-            required=always or unsettled,
+            required=always or verdict is stability.duty,
         )
     for stretches in _on_show(plane, stability):
-        true = stretches.limits(stretches.unstable)
-        lumped = stretches.limits(stretches.unstable_lumped)
-        marked = {"limit": true, "Schnyder's limit": lumped, "summit": stretches.summits}
+        true = stretches.limits(_telling(stretches))
+        lumped = stretches.limits(stretches.unstable_lumped) * (not stretches.is_throttled)
+        marked = {
+            "limit": true,
+            "Schnyder's limit": lumped * always,
+            "summit": stretches.summits * always,
+        }
         names: dict[float, list[str]] = {}
         for name, positions in marked.items():
-            for position in positions[:_MOST_MARKED] if true or lumped else ():
+            for position in positions[:_MOST_MARKED] if true else ():
                 names.setdefault(
                     next((p for p in names if abs(p - position) < 1e-3), position), []
                 ).append(name)
@@ -67,7 +103,7 @@ def verdicts(
                 n for n in together if n != "Schnyder's limit" or "limit" not in together
             )
             yield Dots(point, Pen(colour, 1.4), 7, "diamond")
-            where = scales.across.text(scales.across.si(point[0, 0]))
+            where = scales.across.text(scales.across.si(point[0, 0]), 3)
             yield Label(
                 point,
                 f"{name} {where}",

@@ -6,7 +6,8 @@ from ...solver import CaseError, Result
 from ...solver.schema.presentation import FigureSettings
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure
-from ..drawing.palette import GREYS, PRINT
+from ..drawing.monochrome import monochrome
+from ..drawing.palette import BLACK, PRINT
 from ..figures.scene import Scene
 from ..view.choices import View
 from .page import Page, compose
@@ -40,6 +41,7 @@ def page_of(result: Result, figures: list[Figure], settings: FigureSettings) -> 
         size * _POINTS_A_METRE / _points_a_pixel(settings)
         for size in (settings.width, settings.height)
     )
+    figures = figures if settings.colour else [monochrome(figure) for figure in figures]
     return compose(
         figures, width, height, result.case.title if settings.title else "", _doubt(result)
     )
@@ -54,7 +56,7 @@ def render(page: Page, kind: str, settings: FigureSettings) -> bytes:
         )
     return print_page(
         page,
-        PRINT if settings.colour else GREYS,
+        PRINT if settings.colour else BLACK,
         _points_a_pixel(settings),
         kind,
         settings.resolution,

@@ -27,6 +27,7 @@ _STYLE: Any = {
     "svg.hashsalt": "bergeron",
     "pdf.fonttype": 42,
     "lines.scale_dashes": False,
+    "text.hinting": "none",  # which would change a label's width with the resolution
 }
 _UNDATED = {
     "svg": {"Date": None},
@@ -123,7 +124,7 @@ def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
                 shape.left,
                 shape.baseline,
                 text,
-                color=palette.get("lettering") or palette[shape.colour],
+                color=palette[shape.colour],
                 fontproperties=font(text, scale * shape.size),
                 rotation=90 * shape.upright,
                 rotation_mode="anchor",

@@ -17,7 +17,7 @@ _ROWS = 12
 
 
 def sizing_text(sizing: Sizing, scales: Scales) -> Iterator[Block]:
-    yield Heading(f"Sizing {sizing.parameter.key}")
+    yield Heading(f"Sizing: {scale_of(sizing.parameter).name}")
     yield Paragraph(" ".join(findings(sizing, scales)))
     yield _table(sizing, scales)
     yield from checks(sizing, scales)

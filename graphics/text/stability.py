@@ -1,11 +1,13 @@
 """The stability of a case, in words and tables."""
 
+import math
 from collections.abc import Iterator
 
 from ...solver.base.units import show
 from ...solver.modes.verdict import Verdict
 from ...solver.stability.analysis import Stability
 from ...solver.stability.cycle import Fate
+from ...solver.stability.speeds import LOWEST, Speeds
 from ...solver.stability.stretches import Stretch, Stretches
 from ..drawing.palette import VERDICT_COLOURS
 from ..view.scales import Scales
@@ -25,7 +27,7 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
         [
             scales.flow.title,
             "Verdict",
-            "Per round trip",
+            "A disturbance",
             f"Period ({time.unit})",
             "Schnyder",
             "Ratio",
@@ -34,7 +36,7 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
             [
                 scales.flow.number(point.state.flow),
                 point.word,
-                f"×{show(point.per_round_trip)}",
+                fate_in_words(point, scales),
                 time.number(point.period) if point.period else "none",
                 point.lumped_word,
                 show(point.ratio),
@@ -44,11 +46,21 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
     ]
     for point in stability.points:
         yield from _remarks(point, scales)
+    if stability.sharings:
+        yield Heading("Uneven sharing")
+        yield Paragraph("Like pumps side by side can also stand at different points of their hump.")
+        rows = (
+            [" + ".join(map(scales.flow.number, flows)), "stable" if stable else "unstable"]
+            for flows, stable in stability.sharings
+        )
+        yield [[scales.flow.title, "Verdict"], *rows]
     if stability.fate:
         yield from _fate(stability.fate, scales)
     for name, stretches in stability.curves.items():
         yield Heading(f"The curve of {name}")
         yield from _curve(stretches, scales)
+        if speeds := stability.speeds.get(name):
+            yield _speeds(speeds)
         if name in stability.critical_deflections:
             critical = stability.critical_deflections[name]
             yield Paragraph(
@@ -65,12 +77,38 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
         yield [[f"Period ({time.unit})", f"Growth (1/{time.unit})"], *rows]
 
 
+def fate_in_words(verdict: Verdict, scales: Scales) -> str:
+    """Of a small disturbance, such as "grows 13 % each 4.0 s"."""
+    if verdict.parts_ways:
+        return "the pumps trade flow at once"
+    if verdict.word == "neutral":
+        return "never dies away"
+    span = verdict.period or 2 * verdict.state.network.travel_time
+    change = 100 * math.expm1(min(verdict.growth_rate * span, 30))
+    each = scales.time.shown(span)
+    time = f"{each:.1f} {scales.time.unit}".strip() if 1 <= each < 10 else scales.time.text(span, 2)
+    if change > 900:
+        return f"grows over tenfold each {time}"
+    amount = "over 99" if change < -99 else show(abs(change), 2)
+    return f"{'grows' if change > 0 else 'shrinks'} {amount} % each {time}"
+
+
+def shading_name(stretches: Stretches) -> str:
+    if not stretches.state.network.elements[stretches.element].device.delivers:
+        return "unstable"
+    return (
+        "unstable when throttled" if stretches.is_throttled else "unstable as the static head rises"
+    )
+
+
 def headline(verdict: Verdict, scales: Scales) -> str:
     start = (
         f"At {scales.flow.text(verdict.state.flow)} the line is {verdict.word}: a small disturbance"
     )
     if verdict.word == "neutral":
         return f"{start} neither grows nor dies away."
+    if verdict.parts_ways:
+        return f"{start} makes the pumps side by side trade flow at once."
     change = "grows" if verdict.word == "unstable" else "shrinks"
     swing = (
         f"with a period of {scales.time.text(verdict.period, 3)}"
@@ -126,6 +164,18 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
         yield Paragraph(f"In that longer trial, {warning[0].lower()}{warning[1:]}", "caution")
 
 
+def _speeds(speeds: Speeds) -> Paragraph:
+    if not speeds.least:
+        return Paragraph("At no speed is it stable and delivering.", "danger")
+    below = "delivers nothing" if speeds.stalls else "is unstable"
+    percent = show(math.ceil(1000 * speeds.least) / 10)
+    if speeds.least <= LOWEST + 1e-6:
+        return Paragraph(
+            f"It is stable at every speed down to {percent} %, the least that was tried."
+        )
+    return Paragraph(f"The least safe speed is {percent} %. Below that it {below}.")
+
+
 def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
     flow = scales.flow
 
@@ -142,7 +192,14 @@ def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
         yield Paragraph(f"Unstable at heads {', '.join(ranges)}." if heads else "Unstable nowhere.")
     else:
         true, lumped = listed(stretches.unstable), listed(stretches.unstable_lumped)
-        yield Paragraph(f"Unstable {true}. By Schnyder: {lumped}.")
+        static = f"As the static head changes, it is unstable {true}. By Schnyder: {lumped}."
+        throttled = f"When throttled, it is unstable {listed(stretches.unstable_throttled)}."
+        ways = (
+            [static, throttled]
+            if stretches.state.network.elements[stretches.element].device.delivers
+            else [static]
+        )
+        yield from map(Paragraph, ways[::-1] if stretches.is_throttled else ways)
     if stretches.summits:
         yield Paragraph(
             f"Summit at {', '.join(map(flow.text, stretches.flows(stretches.summits)))}."

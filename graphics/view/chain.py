@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...solver.network.model import Branch
+from ...solver.network.model import NOWHERE, Branch
+from ...solver.network.spans import is_bare
 from .choices import View
 from .scales import Scale
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _FEW_NODES = 4
 _CROWDING = 8
+_SLOW = 3  # crossings from one extreme of a swing to the other
 
 
 class Leg(NamedTuple):
@@ -48,7 +50,8 @@ class Chain:
         elif view.explain:
             node, time = self._extreme(list(range(len(names))), view.explain)
         else:
-            chosen = [node for node, name in enumerate(names) if name in (view.nodes or names)]
+            chosen = [node for node, name in enumerate(names) if name in (view.nodes or ())]
+            chosen = chosen or self.swinging[:1] or sorted(self._usual)
             # A head that never rises has no peak to show, and its lowest point says more.
             rising = [node for node in chosen if run.extremes[node, 1] > 0]
             falling = [node for node in chosen if run.extremes[node, 3] > 0]
@@ -67,14 +70,36 @@ class Chain:
         chosen = [
             node for node in network.from_inlet if network.nodes[node] in (self.view.nodes or ())
         ]
-        usual = self._turns if len(network.nodes) > _FEW_NODES else network.from_inlet
-        return [n for n in network.from_inlet if n in (chosen or usual) or n == self.anchor[0]]
+        shown = {*(chosen or self._usual), self.anchor[0]}
+        return [node for node in network.from_inlet if node in shown]
+
+    @cached_property
+    def _usual(self) -> set[int]:
+        """The turns, and on a short line each joint that reflects."""
+        network = self.construction.network
+        joints = {node for node in range(len(network.nodes)) if not is_bare(network, node)}
+        joints -= set(network.device_counts)
+        return self._turns | joints if len(self._turns | joints) <= _FEW_NODES else self._turns
+
+    @cached_property
+    def swinging(self) -> list[int]:
+        """The nodes of the tanks and vessels whose swing takes many crossings."""
+        run, nodes = self.construction, []
+        for element, held in zip(run.network.elements, run.kept, strict=True):
+            if element.device.stores and np.ptp(held):
+                steps = abs(int(held.argmax()) - int(held.argmin()))
+                nodes += [element.node] * bool(steps > _SLOW * run.grid.delays.sum())
+        return list(dict.fromkeys(nodes))
 
     @cached_property
     def _turns(self) -> set[int]:
-        """Where an observer must turn back, on show or not: at ends, branches and devices."""
+        """Where an observer must turn back, on show or not: at ends, branches and devices.
+
+        He passes an air valve as he does any cavity.
+        """
         network = self.construction.network
-        return set(network.device_counts) | {
+        seated = (e for e in network.elements if not e.device.admits_air)
+        return {node for e in seated for node in (e.node, e.other) if node != NOWHERE} | {
             node for node, around in enumerate(network.neighbours) if len(around) != 2
         }
 
@@ -86,15 +111,20 @@ class Chain:
         Only its one leg on the way to the anchor is kept.
         """
         steps, legs = self.construction.grid.steps, []
-        longest = max((delay for _, _, delay in self._spans), default=0)
-        for inward, outward, delay in self._spans:
-            if delay * _CROWDING < longest and not self.view.nodes:
-                legs += [inward] if inward.step > 0 else []
+        for span in self._spans:
+            inward, outward, delay = span
+            if span not in self._travelled:
+                legs += [inward] if inward.step > 0 and self.anchor[0] not in self.swinging else []
                 continue
             for leg in (inward, outward):
                 first = (leg.step - 1) % (2 * delay) + 1
                 legs += [Leg(step, *leg[1:]) for step in range(first, steps + 1, 2 * delay)]
         return sorted(legs)
+
+    @cached_property
+    def _travelled(self) -> list[tuple[Leg, Leg, int]]:
+        longest = max((delay for _, _, delay in self._spans), default=0)
+        return [span for span in self._spans if self.view.nodes or span[2] * _CROWDING >= longest]
 
     @cached_property
     def _spans(self) -> list[tuple[Leg, Leg, int]]:
@@ -129,7 +159,11 @@ class Chain:
         if self.view.step is not None:
             return min(self.view.step, len(self.legs))
         peak = self.arrived_by(self.anchor[1])
-        return peak if self.view.explain else min(max(peak + 2, self.window), len(self.legs))
+        if self.view.explain:
+            return peak
+        past = self.window // 2 if self.anchor[0] in self.swinging else 2
+        least = self.window if self.construction.collapse is None else self.window // 2
+        return min(max(peak + past, least), len(self.legs))
 
     def arrived_by(self, step: int) -> int:
         """How many legs have arrived by a step."""
@@ -152,12 +186,17 @@ class Chain:
     @property
     def window(self) -> int:
         """How many legs are drawn in full: more where several observers travel at once."""
-        return self.view.window * min(max(len(self.nodes) - 1, 1), 3)
+        lines = self.view.window * min(max(len(self._travelled), 1), 3)
+        return lines if self.construction.collapse is None else math.ceil(lines * 2 / 3)
 
     @property
     def in_full(self) -> range:
         """The legs within the window."""
         return range(max(self.drawn - self.window, 0), self.drawn)
+
+    @property
+    def legs_in_full(self) -> list[Leg]:
+        return self.legs[self.in_full.start : self.in_full.stop]
 
     def lines(self, leg: Leg) -> list["Line"]:
         """A leg's line in each pipe, in the order travelled."""
@@ -172,8 +211,17 @@ class Chain:
     @cached_property
     def _beat(self) -> int | None:
         """The steps that every leg takes, if all take the same."""
-        delays = {delay for _, _, delay in self._spans}
+        spans = self._travelled if self.anchor[0] in self.swinging else self._spans
+        delays = {delay for _, _, delay in spans}
         return delays.pop() if len(delays) == 1 else None
+
+    @property
+    def counts_crossings(self) -> bool:
+        return bool(self._beat)
+
+    @property
+    def is_parted(self) -> bool:
+        return self.construction.cavities is not None
 
     def index(self, step: int) -> str:
         """A point's subscript: its count of crossings, or its time where crossings differ."""

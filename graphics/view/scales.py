@@ -187,7 +187,12 @@ def _units_written(written: object, key: str = "") -> Iterator[str]:
 
 def scale_of(parameter: Parameter) -> Scale:
     """In the unit in which it is written."""
-    name, _, key = parameter.key.partition(".")
+    case, whole = parameter.case, parameter.key
+    names = [table.name for table in (*case.devices, *case.written_pipes, *case.nodes)]
+    name = max(
+        (n for n in names if whole.startswith(f"{n}.")), key=len, default=whole.split(".")[0]
+    )
+    key = whole.removeprefix(f"{name}.").removeprefix("trip.").replace(".duration", " time")
     words = key.replace("_", " ").replace(".", " ")
     size, zero = parameter.quantity.conversion(parameter.unit, parameter.site)
     return Scale(

@@ -184,6 +184,11 @@ class Device(Table):
         return any(schedule.moves for schedule in self.movements.values())
 
     @property
+    def machines(self) -> int:
+        """How many identical ones it stands for."""
+        return 1
+
+    @property
     def size_key(self) -> str:
         """The key that says how large a protection it is."""
         return ""

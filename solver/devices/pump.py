@@ -87,6 +87,10 @@ class Pump(Drawn, Lagging):
         return bool(self.trip) or super().is_operated
 
     @property
+    def machines(self) -> int:
+        return self.count
+
+    @property
     def size_key(self) -> str:
         return "trip.inertia"
 

@@ -1,5 +1,6 @@
 """A line linearised about some states, and how fast disturbances of each grow."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -13,6 +14,7 @@ from ..steady import SteadyState
 
 NEUTRAL = 1e-9
 """A growth per round trip of less than this is none."""
+_AT_ONCE = 30.0  # the logarithm of a growth per round trip that stands for an endless one
 _SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects nothing
 
 
@@ -65,7 +67,31 @@ class Linearised:
         ]
         leading = np.take_along_axis(responses[..., ::-1], top, axis=3)
         limit = self._roots(HIGH_FREQUENCY, leading)
-        return self._fastest(np.hstack((self.modes() if modes is None else modes, limit)))
+        growth = self._fastest(np.hstack((self.modes() if modes is None else modes, limit)))
+        return np.where(self.parts_ways, np.fmax(growth, _AT_ONCE / self.round_trip), growth)
+
+    @cached_property
+    def parts_ways(self) -> Floats:
+        """Whether pumps side by side would at once trade flow, which the pipe never sees.
+
+        With their slopes as resistances R, any two that are negative do so. One does if the
+        others and the pipe together resist less than it gives.
+        """
+        parting, groups = np.zeros(len(self.slopes), dtype=bool), defaultdict(list)
+        for index, element in enumerate(self.network.elements):
+            if element.device.delivers:
+                groups[element.node, element.other] += [index] * element.device.machines
+        for (node, _), members in groups.items():
+            if len(members) > 1:
+                draws, heads = np.moveaxis(self.slopes[:, members], 2, 0)
+                sizes = np.array([self.network.elements[i].device.machines for i in members])
+                is_giving = draws * heads < 0
+                admittances = (
+                    draws / np.where(heads == 0, np.copysign(1e-300, draws), heads) / sizes
+                )
+                total = admittances.sum(axis=1) + 1 / self.network.node_impedances[node]
+                parting |= (is_giving.sum(axis=1) > 1) | (is_giving.any(axis=1) & (total > 0))
+        return parting
 
     def lumped_ratio(self) -> Floats:
         """What one round trip multiplies a disturbance by, with the loss at the outlet.

@@ -34,6 +34,8 @@ class Verdict:
     """The growth rate on each side of a corner, of which the worst counts. Else only one."""
     modes: tuple[Mode, ...]
     """Those that oscillate, longest first."""
+    parts_ways: bool = False
+    """Whether pumps side by side would at once trade flow."""
 
     @property
     def per_round_trip(self) -> float:
@@ -83,8 +85,17 @@ def judge(state: SteadyState, modes: int = 12) -> Verdict:
     period = next((mode.period for mode in listed if mode.growth_rate >= close), None)
     if period is None and listed and not (found.real >= close).any():  # the limit is the fastest
         period = max(listed, key=lambda mode: mode.growth_rate).period
+    period = None if line.parts_ways[worst] else period
     ratio = float(ratios[np.abs(ratios).argmax()])
-    return Verdict(state, growth, period, ratio, tuple(growths.tolist()), tuple(listed[:modes]))
+    return Verdict(
+        state,
+        growth,
+        period,
+        ratio,
+        tuple(growths.tolist()),
+        tuple(listed[:modes]),
+        bool(line.parts_ways.any()),
+    )
 
 
 def is_unstable(state: SteadyState) -> bool:

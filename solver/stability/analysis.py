@@ -12,6 +12,8 @@ from ..devices import Device
 from ..modes.verdict import Verdict, is_unstable, judge
 from ..results.result import Result, at_rest
 from .cycle import Fate, fate_of
+from .sharing import Sharing, uneven_sharings
+from .speeds import Speeds, across_speeds
 from .stretches import Stretches, stretches_of
 
 
@@ -22,6 +24,9 @@ class Stability:
     duty: Verdict
     """The point from which the run starts."""
     curves: dict[str, Stretches]
+    sharings: list[Sharing] = field(default_factory=list)
+    speeds: dict[str, Speeds] = field(default_factory=dict)
+    """Of each pump that has a speed of its own, and is unstable somewhere."""
     critical_deflections: dict[str, float | None] = field(default_factory=dict)
     fate: Fate | None = None
     """Of the duty point, if it is unstable. Like the deflections, it comes from `deepen`."""
@@ -37,7 +42,10 @@ class Stability:
         pumps = [device.name for device in self.case.devices if device.delivers]
         for name, deflection in self.critical_deflections.items():
             curves[name]["critical_deflection"] = deflection
+        for name, speeds in self.speeds.items():
+            curves[name]["least_safe_speed"] = speeds.least
         return {
+            "uneven_sharing": [sharing._asdict() for sharing in self.sharings],
             "operating_points": [point.to_dict() for point in self.points],
             **(curves[pumps[0]] if pumps else {}),
             "curves": curves,
@@ -46,8 +54,8 @@ class Stability:
         }
 
 
-def analyse(result: Result, progress: Progress = silent) -> Stability:
-    """The verdicts and the unstable stretches, which are quick enough to follow a drag."""
+def analyse(result: Result, progress: Progress = silent, in_haste: bool = False) -> Stability:
+    """The verdicts and the unstable stretches, and unless `in_haste`, what a hump calls for."""
     from ..modes.roots import find_modes
 
     progress("Stability" if find_modes.is_ready else COMPILING, 0)
@@ -57,9 +65,17 @@ def analyse(result: Result, progress: Progress = silent) -> Stability:
         progress("Stability", index / len(result.case.devices))
         if element.device.may_fold:
             curves[element.device.name] = stretches_of(result.steady, index)
-    return Stability(
+    found = Stability(
         result.case, points, points[result.operating_points.index(result.steady)], curves
     )
+    if in_haste or not any(stretches.has_a_hump for stretches in curves.values()):
+        return found
+    speeds = {
+        device.name: across_speeds(result.case, index, progress)
+        for index, device in enumerate(result.case.devices)
+        if device.delivers and "speed" in device.model_fields_set and curves[device.name].has_a_hump
+    }
+    return replace(found, sharings=uneven_sharings(result), speeds=speeds)
 
 
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:

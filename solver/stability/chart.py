@@ -30,6 +30,10 @@ class Chart:
     is_complete: bool
     """Whether every place was solved. Otherwise those far from any boundary were filled in."""
 
+    @property
+    def has_a_boundary(self) -> bool:
+        return bool((self.growth > NEUTRAL).any() and (self.growth <= NEUTRAL).any())
+
 
 class Survey:
     """Solves the places along the boundaries first, which takes a tenth of the time."""

@@ -1,7 +1,8 @@
 """The stretches of a curve on which an operating point would be unstable.
 
-The point is moved along the curve as a change of static head would move it: every other device
-keeps its own curve, and takes up its share of the change in flow.
+The point is moved along the curve in two ways. Under a change of static head, every other device
+keeps its own curve and takes up its share of the change in flow. Under throttling, the same change
+of head is a loss kQ² at the line's valve, or if it has none, at its outlet.
 """
 
 from collections.abc import Callable
@@ -40,8 +41,26 @@ class Stretches:
     extent: Stretch
     unstable: list[Stretch]
     unstable_lumped: list[Stretch]
+    unstable_throttled: list[Stretch]
+    is_throttled: bool
+    """Whether the line has a valve or a nozzle, and so is run by that."""
     summits: list[float]
     margin: Margin | None
+
+    @property
+    def fitting(self) -> list[Stretch]:
+        """The unstable ones, as this line is run."""
+        return self.unstable_throttled if self.is_throttled else self.unstable
+
+    @property
+    def has_a_hump(self) -> bool:
+        """One that is wider than a fit's rounding."""
+        return any(map(self.is_telling, self.summits))
+
+    def is_telling(self, position: float) -> bool:
+        """Whether its flow is more than a trifle beside those of the curve."""
+        first, last, own = self.flows([*self.extent, position])
+        return bool(abs(own - first) > 0.005 * abs(last - first))
 
     def points(self, positions: ArrayLike) -> Floats:
         """Rows of draw and head."""
@@ -64,6 +83,7 @@ class Stretches:
     def to_dict(self) -> dict[str, object]:
         return {
             "unstable_flows": self.ranges(self.unstable),
+            "unstable_flows_throttled": self.ranges(self.unstable_throttled),
             "unstable_flows_lumped": self.ranges(self.unstable_lumped),
             "summits": self.flows(self.summits).tolist(),
             "margin": self.margin._asdict() if self.margin else None,
@@ -76,9 +96,12 @@ def stretches_of(state: SteadyState, element: int) -> Stretches:
     lumped = sweep.where(lambda line: np.abs(line.lumped_ratio()) > 1 + NEUTRAL)
     rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
     summits = [end for _, end in rising if end != sweep.extent[1]]
-    return Stretches(
-        state, element, sweep.extent, unstable, lumped, summits, sweep.margin(unstable)
-    )
+    valves, throttled = [], unstable
+    if state.network.elements[element].device.delivers:
+        valves = sweep.valves
+        throttled = _Sweep(state, element, is_throttled=True).where(_is_unstable) if rising else []
+    found = unstable, lumped, throttled, bool(valves), summits
+    return Stretches(state, element, sweep.extent, *found, sweep.margin(unstable))
 
 
 def _is_unstable(line: Linearised) -> Floats:
@@ -92,6 +115,19 @@ def _is_unstable(line: Linearised) -> Floats:
 class _Sweep:
     state: SteadyState
     element: int
+    is_throttled: bool = False
+
+    @cached_property
+    def valves(self) -> list[int]:
+        """Those that take part of the change in flow: the outlets, or else the tightest in line."""
+        network, shares = self.state.network, self._shares[0]
+        found = [
+            index
+            for index, element in enumerate(network.elements)
+            if shares[index] and element.device.outlet_level(element.site) is not None
+        ]
+        outlets = [index for index in found if not network.elements[index].device.in_line]
+        return outlets or sorted(found, key=lambda index: -abs(self.state.positions[index]))[:1]
 
     @cached_property
     def extent(self) -> Stretch:
@@ -135,7 +171,31 @@ class _Sweep:
             slope_at(element.resting_shape, at, np.where(at % 1 < 0.5, 1, -1))
             for element, at in zip(self.state.network.elements, places, strict=True)
         ]
+        if self.is_throttled:
+            self._throttle(slopes, places, self._rises(places, flows))
         return Linearised(self.state, np.stack(slopes, axis=1), flows)
+
+    def _throttle(self, slopes: list[Floats], places: list[Floats], losses: Floats) -> None:
+        """Add the slope 2ΔH/Q of a loss. A valve can be opened no further than to lose nothing."""
+        network, shares = self.state.network, self._shares[0]
+        ends = [i for i, e in enumerate(network.elements) if shares[i] < 0 and e.other == NOWHERE]
+        for index in self.valves or ends:
+            draws = np.abs(network.resting_curves[index](places[index])[:, 0]).clip(1e-12)
+            across, up = slopes[index].T
+            throttled = up + 2 * losses / draws * across
+            slopes[index] = np.column_stack((across, throttled * (throttled * across >= 0)))
+
+    def _rises(self, places: list[Floats], flows: Floats) -> Floats:
+        """The rise of static head that brings the devices to some places.
+
+        Round the path that the change takes, the heads must again add up to nothing.
+        """
+        state, network, (draw_shares, flow_shares) = self.state, self.state.network, self._shares
+        rises = (network.losses(flows) - network.losses(state.flows)) @ flow_shares
+        for index in np.flatnonzero(draw_shares).tolist():
+            heads = network.resting_curves[index](np.append(places[index], state.positions[index]))
+            rises += draw_shares[index] * (heads[:-1, 1] - heads[-1, 1])
+        return rises if state.draws[self.element] <= 0 else -rises
 
     def margin(self, unstable: list[Stretch]) -> Margin | None:
         state, network = self.state, self.state.network
@@ -145,22 +205,12 @@ class _Sweep:
         )
         if not len(limits):
             return None
-        places, flows = self._moved(np.array([duty, limits[np.abs(limits - duty).argmin()]]))
-        changes = np.array(
-            [
-                np.diff(curve(at), axis=0)[0]
-                for curve, at in zip(network.resting_curves, places, strict=True)
-            ]
-        )
-        losses = np.diff(network.losses(flows), axis=0)[0]
-        draw_shares, flow_shares = self._shares
-        # Round the path that the change takes, the heads must again add up to nothing.
-        rise = (draw_shares @ changes[:, 1] + flow_shares @ losses) * (
-            1 if state.draws[self.element] <= 0 else -1
-        )
+        places, flows = self._moved(limits[[np.abs(limits - duty).argmin()]])
+        draw = network.resting_curves[self.element](places[self.element])[0, 0]
+        rise = float(self._rises(places, flows)[0])
         sign = -1 if any(low <= duty <= high for low, high in unstable) else 1
         return Margin(
-            sign * abs(float(changes[self.element, 0])), sign * abs(float(rise)), bool(rise > 0)
+            sign * abs(float(draw - state.draws[self.element])), sign * abs(rise), rise > 0
         )
 
     def _moved(self, positions: Floats) -> tuple[list[Floats], Floats]:

@@ -3,14 +3,12 @@
 import numpy as np
 import pytest
 
-from bergeron.graphics.drawing.figure import Segments
+from bergeron.graphics.drawing.figure import Paths
 
 
 def lines(user, colour="ink", faded=False):
-    marks = [
-        m for m in user.plane.figure.marks if isinstance(m, Segments) and m.pen.colour == colour
-    ]
-    return np.concatenate([m.ends for m in marks if (m.pen.opacity < 1) == faded])
+    marks = [m for m in user.plane.figure.marks if isinstance(m, Paths) and m.pen.colour == colour]
+    return np.array([p[[0, -1]] for m in marks if (m.pen.opacity < 1) == faded for p in m.paths])
 
 
 def test_each_step_draws_one_line_and_says_what_it_does(user):

@@ -16,7 +16,7 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Label
-from bergeron.graphics.drawing.palette import GREYS
+from bergeron.graphics.drawing.palette import BLACK
 from bergeron.graphics.figures.scene import TITLES, Scene
 from bergeron.graphics.paper.export import export, page_of
 from bergeron.graphics.paper.printer import drawn
@@ -71,7 +71,7 @@ def test_no_label_overlaps_another_or_leaves_its_frame(name):
     [("three-sections", "plate"), ("fully", "profile"), ("humped-pump", "stability")],
 )
 def test_the_letters_as_printed_stay_on_the_page_apart_and_legible(name, figure):
-    sheet = drawn(column_page(name, figure), GREYS, 0.6)
+    sheet = drawn(column_page(name, figure), BLACK, 0.6)
     sheet.set_dpi(300)
     renderer = FigureCanvasAgg(sheet).get_renderer()
     texts = [artist for artist in sheet.artists if isinstance(artist, Text)]

@@ -1,0 +1,63 @@
+"""Dragging a ceiling or a floor onto a figure whose vertical axis is the head."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from ...graphics.drawing.figure import Line, Mark, Pen
+from ...graphics.view.scales import Scale
+from ..document.workspace import Workspace
+from .handles import tidy
+from .surface import Pointer, Surface, Tool
+
+
+class CeilingTool(Tool):
+    hint = (
+        "Drag a ceiling above the valve's head for its quickest closure, or a floor below it for "
+        "its quickest opening."
+    )
+    cursor = Qt.CursorShape.SizeVerCursor
+
+    def __init__(self, surface: Surface, workspace: Workspace, up: Callable[[], Scale]) -> None:
+        self._surface, self._workspace, self._up = surface, workspace, up
+        workspace.changed.connect(self._show_own)
+
+    def press(self, pointer: Pointer) -> bool:
+        self.drag(pointer)
+        return True
+
+    def drag(self, pointer: Pointer) -> None:
+        self._show(pointer.point[1])
+
+    def hover(self, pointer: Pointer | None) -> None:
+        if pointer:
+            self._show(pointer.point[1])
+        else:
+            self._show_own()
+
+    def release(self, pointer: Pointer) -> None:
+        level = tidy(pointer.point, 5 * self._surface.frame.pixel)[1]
+        self._workspace.use("select")
+        self._workspace.hold_to(self._up().si(float(level)))
+
+    def key(self, event: QKeyEvent) -> bool:
+        if event.key() == Qt.Key.Key_Escape:
+            self._workspace.use("select")
+        return event.key() == Qt.Key.Key_Escape
+
+    def _show_own(self) -> None:
+        head = self._workspace.ceiling
+        self._show(None if head is None else self._up().shown(head))
+
+    def _show(self, level: float | None) -> None:
+        marks: list[Mark] = []
+        if level is not None:
+            across = np.mean(self._surface.limits[0]) + np.ptp(self._surface.limits[0]) * np.array(
+                (-99, 99)
+            )
+            marks.append(
+                Line(np.column_stack((across, (level, level))), Pen("accent", 2, "dashed"))
+            )
+        self._surface.set_overlay("ceiling", marks)

@@ -1,0 +1,48 @@
+"""The laws that a stroking has found, in words and a table."""
+
+from collections.abc import Iterator
+
+from ...solver.studies.stroking import Stroking
+from ..view.scales import Scales
+from . import verdict
+from .prose import Block, Paragraph
+
+NAMES = {"stroked": "Stroked", "two_stage": "Two stages", "linear": "Linear"}
+
+
+def stroking_text(found: Stroking, scales: Scales) -> Iterator[Block]:
+    time, head, best = scales.time, scales.head, found.best
+    saved = found.laws["linear"].time - best.time
+    aim = f"{'shuts under' if found.closes else 'opens over'} {head.text(found.limit)}"
+    gain = f"{time.text(abs(saved), 3)} {'less' if saved >= 0 else 'more'} than at an even rate"
+    if "stroked" in found.laws:
+        yield Paragraph(
+            f'"{found.device}" {aim} in {time.text(best.time, 3)}, and leaves the line at rest. '
+            f"That is {gain}."
+        )
+    else:
+        yield Paragraph(
+            f'In two stages "{found.device}" {aim} in {time.text(best.time, 3)}, which is {gain}. '
+            "A law that also leaves the line at rest is found only for a rigid valve at the end of "
+            "pipes in series, fed by one level or pump."
+        )
+    rows = [
+        [
+            "Law",
+            time.title,
+            f"{'Highest' if found.closes else 'Lowest'} ({head.unit})",
+            f"Swing left ({head.unit})",
+        ]
+    ]
+    for name, law in found.laws.items():
+        reached = law.result.extremes.max_head if found.closes else law.result.extremes.min_head
+        left = f"±{head.shown(law.leftover):.1f}"
+        rows.append([NAMES[name], time.number(law.time, 3), head.number(reached.head), left])
+    yield rows
+    (start, _), (turn, opening), *_ = found.laws["two_stage"].rows
+    yield Paragraph(
+        f"The two stages meet at an opening of {opening:.2f}, after {time.text(turn - start, 3)}."
+    )
+    if check := best.result.cross_check:
+        yield Paragraph(f"The {check.verdict}.")
+    yield from verdict.answer(best.result, scales)

@@ -1,0 +1,73 @@
+"""Ranges for a map that hold a boundary between stable and unstable."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..base.errors import CaseError
+from ..base.progress import Progress, silent
+from ..case.parameters import Parameter
+from ..case.validation import validate
+from ..modes.verdict import is_unstable
+from ..results.result import at_rest
+from ..steady import is_far_fetched
+from .chart import Survey
+
+Range = tuple[float, float]
+_REACHES = 2.0 ** np.arange(-2, 6)  # times the way to an end of the usual range
+_HALVINGS = 16
+_NARROWEST = 0.12  # of a range, that the band beyond a boundary may be
+
+
+def telling_ranges(across: Parameter, up: Parameter, progress: Progress = silent) -> list[Range]:
+    """The usual ones, unless they hold no boundary and either parameter alone leads to one."""
+    ranges = [across.usual_range, up.usual_range]
+    x, y = (np.linspace(*own, 7) for own in ranges)
+    if not Survey(across, up, x, y).complete(progress).has_a_boundary:
+        for index, parameter in enumerate((across, up)):
+            found = (_towards(parameter, end, progress) for end in ranges[index][::-1])
+            if own := next(filter(None, found), None):
+                ranges[index] = own
+                break
+    return ranges
+
+
+def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | None:
+    """A band of the other verdict often lies just short of where there is no steady state."""
+
+    def verdict(value: float) -> bool | None:
+        progress("Looking for a boundary", 0.5)
+        try:
+            state = at_rest(validate(parameter.set(value))).steady
+        except CaseError:
+            return None
+        return None if is_far_fetched(state) else is_unstable(state)
+
+    here, own = parameter.value, verdict(parameter.value)
+    values = (here + _REACHES * (end - here)).tolist()
+    if (beyond := next((value for value in values if verdict(value) != own), None)) is None:
+        return None
+    edge = _edge(lambda value: verdict(value) == own, here, beyond)
+    if verdict(edge) is None:
+        return None
+    far = (
+        beyond
+        if verdict(beyond) is not None
+        else _edge(lambda v: verdict(v) is not None, edge, beyond)
+    )
+    band = np.sign(far - edge) * min(abs(far - edge), abs(edge - here) / 2)
+    near = (
+        here - 0.1 * (edge - here)
+        if abs(band) > _NARROWEST * abs(edge - here)
+        else edge - band / _NARROWEST
+    )
+    low, high = sorted((float(near), float(edge + 2 * band)))
+    return (max(low, high / 100) if parameter.quantity.sign != "any" else low), high
+
+
+def _edge(holds: Callable[[float], bool], inside: float, outside: float) -> float:
+    """The first value at which a test no longer holds."""
+    for _ in range(_HALVINGS):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return outside

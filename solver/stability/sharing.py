@@ -1,0 +1,48 @@
+"""The ways in which pumps side by side can share the flow. On a hump, those can be uneven."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.errors import CaseError
+from ..case.validation import validate
+from ..modes.verdict import is_unstable
+from ..results.result import Result, at_rest
+
+
+class Sharing(NamedTuple):
+    flows: tuple[float, ...]
+    """Of each machine, the greatest first."""
+    stable: bool
+
+
+def uneven_sharings(result: Result) -> list[Sharing]:
+    """Those in which like pumps differ. Of a count of them, one is let go its own way."""
+    case, states = result.case, result.operating_points
+    for index, device in enumerate(case.devices):
+        if device.machines > 1:
+            others = case.draft.set(("device", index, "count"), device.machines - 1)
+            lone = case.draft.get(("device", index)) | {"name": f"{device.name} ′", "count": 1}
+            try:
+                states = at_rest(case := validate(others.append("device", lone))).operating_points
+            except CaseError:
+                return []
+            break
+    pumps = [(index, device) for index, device in enumerate(case.devices) if device.delivers]
+    found = {}
+    for _, pump in pumps:
+        twins = [
+            (i, d)
+            for i, d in pumps
+            if (d.node, d.start, d.curves, d.schedules)
+            == (pump.node, pump.start, pump.curves, pump.schedules)
+        ]
+        for state in states:
+            flows = sorted(
+                (0.0 - state.draws[i] / d.machines for i, d in twins for _ in range(d.machines)),
+                reverse=True,
+            )
+            if np.ptp(flows) > 1e-4 * abs(flows[0]):
+                sharing = Sharing(tuple(map(float, flows)), not is_unstable(state))
+                found[tuple(np.round(np.divide(flows, np.ptp(flows)), 4))] = sharing
+    return sorted(found.values())

@@ -1,0 +1,78 @@
+"""Where a pump is unstable across its speeds, and the way that its duty point takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.progress import Progress
+from ..case.model import Case
+from ..case.validation import validate
+from ..modes.verdict import is_unstable
+from ..results.result import at_rest
+from ..steady import SteadyState, is_far_fetched
+from .stretches import stretches_of
+
+_STEP, LOWEST = 0.05, 0.4
+_HALVINGS = 9
+
+
+class Speeds(NamedTuple):
+    """Points are rows of draw and head."""
+
+    region: list[Floats]
+    """At each speed that has one, the first stretch on which it is unstable."""
+    path: Floats
+    """Of the duty point, as the speed falls from full for as long as the pump delivers."""
+    least: float | None
+    """The least speed down to which it stays stable and delivers. None if at no speed it does."""
+    last: Floats | None
+    """The duty point there."""
+    stalls: bool
+    """Whether below that it delivers nothing, and does not merely oscillate."""
+
+
+def across_speeds(case: Case, index: int, progress: Progress) -> Speeds:
+    def state_at(speed: float) -> SteadyState | None:
+        progress("Stability across speeds", 1 - speed)
+        try:
+            return at_rest(validate(case.draft.set(("device", index, "speed"), speed))).steady
+        except CaseError:
+            return None
+
+    def duty(state: SteadyState) -> Floats:
+        return state.network.resting_curves[index](state.positions[[index]])[0]
+
+    def delivers(state: SteadyState | None) -> bool:
+        return bool(state and state.draws[index] < -1e-9 and not is_far_fetched(state))
+
+    def is_safe(state: SteadyState | None) -> bool:
+        return state is not None and delivers(state) and not is_unstable(state)
+
+    top = max(float(case.devices[index].schedules["speed"].values.max()), 1.0)
+    states = {speed: state_at(speed) for speed in np.arange(top, LOWEST - 1e-9, -_STEP).tolist()}
+    region = []
+    for state in filter(None, states.values()):
+        stretches = stretches_of(state, index)
+        region += [stretches.points(np.linspace(*own, 16)) for own in stretches.fitting[:1]]
+    speeds, low = list(states), None
+    least = next((speed for speed in speeds if is_safe(states[speed])), None)
+    for speed in (speed for speed in speeds if least and speed < least):
+        if not is_safe(states[speed]):
+            low = speed
+            break
+        least = speed
+    for _ in range(_HALVINGS):
+        if least and low:
+            middle = (least + low) / 2
+            states[middle] = state_at(middle)
+            least, low = (middle, low) if is_safe(states[middle]) else (least, middle)
+    running = [
+        state for _, state in sorted(states.items(), reverse=True) if state and delivers(state)
+    ]
+    last = states[least] if least else None
+    stalls = low is not None and not delivers(states[low])
+    return Speeds(
+        region, np.reshape([*map(duty, running)], (-1, 2)), least, last and duty(last), stalls
+    )

@@ -1,0 +1,103 @@
+"""The construction run backwards: from the flow that is wanted at the supply, to the valve.
+
+If the supply's flow changes only between two instants, and the lines are followed from there down
+the pipes, the valve's flow and head that result leave no wave behind. The change chosen is that of
+a rigid column under the allowed head, which no other can beat. This is Streeter's valve stroking.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..steady import SteadyState
+
+_PER_CROSSING, _MOST_STEPS = 240, 40_000
+_FRICTION_REACHES = 24
+_ARRIVED = 0.002  # of the change in flow, within which an opening has reached its own steady flow
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Pipes in series from a level or a pump to a valve at their end."""
+
+    start: SteadyState
+    pipes: list[int]
+    """From the supply on."""
+    supply: int
+    """The element."""
+
+    @classmethod
+    def of(cls, start: SteadyState, valve: int) -> "Column | None":
+        """None for any other line. Protection that draws nothing at rest is taken to stay idle."""
+        network, own = start.network, start.network.elements[valve]
+        acting = [
+            index
+            for index, e in enumerate(network.elements)
+            if index != valve
+            and (start.draws[index] or not e.device.is_protection or e.device.stores)
+        ]
+        route = network.tree(own.node)
+        is_series = len(network.neighbours[own.node]) == 1 and max(map(len, network.neighbours)) < 3
+        if (
+            own.device.in_line
+            or len(acting) != 1
+            or not is_series
+            or len(route) != len(network.pipes)
+        ):
+            return None
+        supply = network.elements[acting[0]]
+        if supply.node != route[-1].node or supply.device.imposes_flow or supply.device.is_operated:
+            return None
+        return cls(start, [b.pipe for b in reversed(route) if b.pipe is not None], acting[0])
+
+    @cached_property
+    def _supply_curve(self) -> Floats:
+        """Rows of the flow that it delivers and its head, by rising flow."""
+        element = self.start.network.elements[self.supply]
+        knots = element.characteristic.knots(0.01)
+        draws, heads = element.resting_curve(np.r_[knots[0] - 1e4, knots, knots[-1] + 1e4]).T
+        order = np.lexsort((-heads, -draws))
+        return np.array((-draws[order], heads[order]))
+
+    def supplied(self, flows: Floats) -> Floats:
+        return np.interp(flows + 1e-15, *self._supply_curve)
+
+    def steady_heads(self, flows: Floats) -> Floats:
+        """At the valve."""
+        return self.supplied(flows) - self.start.network.losses(flows[:, None]).sum(axis=1)
+
+    def at_the_valve(self, flows: Floats, heads: Floats) -> tuple[Floats, Floats, Floats]:
+        """Times, and the valve's flows and heads, for a column that passes through some flows.
+
+        `heads` are what the valve holds meanwhile.
+        """
+        network = self.start.network
+        inertance = float(network.impedances @ network.travel_times)
+        pushes = (self.steady_heads(flows) - heads) * np.sign(flows[-1] - flows[0])
+        spans = 2 * inertance * np.abs(np.diff(flows)) / (pushes[1:] + pushes[:-1]).clip(1e-9)
+        instants, crossing = np.append(0, np.cumsum(spans)), network.travel_time
+        step = max(crossing / _PER_CROSSING, (instants[-1] + 2 * crossing) / _MOST_STEPS)
+        times = np.arange(0, instants[-1] + 2 * crossing + 2 * step, step)
+        flow = np.interp(times - crossing, instants, flows)
+        head = self.supplied(flow)
+        for index in self.pipes:
+            pipe = network.pipes[index]
+            reaches = (
+                math.ceil(_FRICTION_REACHES * pipe.travel_time / crossing) if pipe.loss(1) else 1
+            )
+            delay = pipe.travel_time / reaches
+            for _ in range(reaches):
+                loss = pipe.loss(flow) / reaches  # type: ignore
+                plus = np.interp(times - delay, times, head + pipe.impedance * flow - loss)
+                minus = np.interp(times + delay, times, head - pipe.impedance * flow - loss)
+                head, flow = (plus + minus) / 2, (plus - minus) / (2 * pipe.impedance)
+        return times, flow, head
+
+
+def flows_between(first: float, last: float) -> Floats:
+    """Closer together towards the last, which an opening only ever approaches."""
+    left = np.append(np.geomspace(1, _ARRIVED, 300), 0)
+    return last + (first - last) * np.union1d(left, np.linspace(0, 1, 200))[::-1]

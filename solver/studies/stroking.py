@@ -1,0 +1,309 @@
+"""The quickest laws by which a valve can shut under a ceiling, or open over a floor."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Floats
+from ..base.errors import CaseError, suggest
+from ..base.progress import Progress, as_part_of, silent
+from ..base.units import rounded, show
+from ..case.draft import Draft
+from ..case.model import Case
+from ..case.validation import validate
+from ..curves.schedule import Schedule
+from ..results.envelope import envelopes
+from ..results.extremes import LineExtremes, line_extremes
+from ..results.horizon import horizon
+from ..results.result import Result, at_rest, run_engines
+from ..steady import SteadyState
+from .inverse import Column, flows_between
+
+Rows = list[list[float]]
+"""Of seconds and opening."""
+
+TASK = "Stroking"
+_EFFORT = 0.25
+_LONGEST = 3000  # crossings
+_CLOSE = 0.002  # of a law's time
+_SHAPES = list(itertools.product((0.08, 0.2, 0.35, 0.6, 0.85), (0.12, 0.26, 0.45, 0.7, 0.9)))
+_ROUNDS = 5
+_NUDGES = 0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 3
+
+
+class Law(NamedTuple):
+    rows: Rows
+    draft: Draft
+    result: Result
+    """By both engines."""
+
+    @property
+    def time(self) -> float:
+        return self.rows[-1][0] - self.rows[0][0]
+
+    @property
+    def leftover(self) -> float:
+        """Half the widest swing of a head, once the valve has stopped."""
+        run = self.result.runs[-1]
+        after = run.heads[:, run.times >= min(self.rows[-1][0], run.times[-1])]
+        return float(np.ptp(after, axis=1).max() / 2)
+
+    def to_dict(self) -> dict[str, object]:
+        check = self.result.cross_check
+        return {
+            "schedule": self.rows,
+            "closing_time": self.time,
+            "max_head": self.result.extremes.max_head.head,
+            "min_head": self.result.extremes.min_head.head,
+            "leftover": self.leftover,
+            "cross_check": check and check.to_dict(),
+            **self.result.answer(),
+            "warnings": self.result.warnings,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Stroking:
+    device: str
+    limit: float
+    closes: bool
+    laws: dict[str, Law]
+    """The `stroked` one if the line allows it, the `two_stage` one, and the `linear` one."""
+
+    @property
+    def best(self) -> Law:
+        return next(iter(self.laws.values()))
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "device": self.device,
+            **self.best.to_dict(),
+            "leaves_at_rest": "stroked" in self.laws,
+            "time_saved": self.laws["linear"].time - self.best.time,
+            **{name: self.laws[name].to_dict() for name in ("two_stage", "linear")},
+        }
+
+
+def find_stroking(
+    case: Case, name: str, limit: float, closes: bool = True, progress: Progress = silent
+) -> Stroking:
+    """`limit` is a head, which holds along the whole line."""
+    search = _Search.of(case, name, limit, closes, progress)
+    linear = search.least_time(search.linear)
+    time, shape = search.best_stages(linear)
+    laws = {"stroked": search.stroked()} if search.column else {}
+    laws["two_stage"] = search.confirmed(lambda slower: search.staged(shape, slower * time))
+    laws["linear"] = search.confirmed(lambda slower: search.linear(slower * linear))
+    found = {name: law for name, law in laws.items() if law}
+    if "linear" not in found:
+        raise search.hopeless()
+    return Stroking(
+        name, limit, closes, {**found, "two_stage": found.get("two_stage", found["linear"])}
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Search:
+    case: Case
+    index: int
+    limit: float
+    first: float
+    last: float
+    begins: float
+    progress: Progress
+
+    @classmethod
+    def of(cls, case: Case, name: str, limit: float, closes: bool, progress: Progress) -> "_Search":
+        valves = {d.name: n for n, d in enumerate(case.devices) if "opening" in d.schedules}
+        if name not in valves:
+            raise CaseError(f'the case has no valve or nozzle "{name}". {suggest(name, valves)}')
+        own = case.devices[valves[name]].schedules["opening"]
+        widest = float(own.values.max()) or 1.0
+        first = (own.first or widest) if closes else own.first * (own.first < widest)
+        begins = own.moving_rows[0][0] if own.moves else 0.0
+        report = as_part_of(progress, TASK, lambda: 0.5)
+        search = cls(case, valves[name], limit, first, 0.0 if closes else widest, begins, report)
+        steady = [state.heads for state in (search.start, search.end)]
+        if (worst := float((np.max if closes else np.min)(steady))) * search.sign > search.room:
+            raise CaseError(
+                f"the head is {show(worst, 5)} m even at rest, with the valve open or shut. Give a "
+                f"{'higher ceiling' if closes else 'lower floor'}."
+            )
+        return search
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.last < self.first else -1
+
+    @property
+    def room(self) -> float:
+        return self.sign * self.limit
+
+    @cached_property
+    def start(self) -> SteadyState:
+        return at_rest(validate(self._draft(self.first))).steady
+
+    @cached_property
+    def end(self) -> SteadyState:
+        return at_rest(validate(self._draft(self.last))).steady
+
+    @cached_property
+    def column(self) -> Column | None:
+        device = self.case.devices[self.index]
+        is_rigid = device.outlet_level(self.case.site_of(device)) is not None
+        return Column.of(self.start, self.index) if is_rigid else None
+
+    def _draft(self, opening: object) -> Draft:
+        draft = self.case.draft.set(("device", self.index, "opening"), opening)
+        return draft.set(("run", "disturbance"), None)
+
+    def _excess(self, found: LineExtremes) -> float:
+        return self.sign * (found.max_head if self.sign > 0 else found.min_head).head - self.room
+
+    def _holds(self, rows: Rows) -> bool:
+        return self._trial(rows) <= 0
+
+    def _trial(self, rows: Rows) -> float:
+        """How far a law passes the limit, by a coarse MOC."""
+        from ..moc import simulate
+
+        case = validate(self._draft(rows).set(("run", "cavitation"), False))
+        start = at_rest(case).steady
+        run = simulate(start, horizon(start), None, self.progress, _EFFORT)
+        return 1e9 if run.stopped else self._excess(line_extremes(envelopes(case, [run]), 0))
+
+    def linear(self, time: float) -> Rows:
+        return self._written(np.array([0, time]), np.array([self.first, self.last]))
+
+    def staged(self, shape: tuple[float, float], time: float) -> Rows:
+        """`shape` is the share of the time and of the stroke at which the rate changes."""
+        turn = self.first + shape[1] * (self.last - self.first)
+        return self._written(
+            time * np.array([0, shape[0], 1]), np.array([self.first, turn, self.last])
+        )
+
+    def _written(self, times: Floats, openings: Floats) -> Rows:
+        rows = zip(times.tolist(), openings.tolist(), strict=True)
+        return [[round(self.begins + rounded(time, 5), 9), round(value, 5)] for time, value in rows]
+
+    def least_time(self, law: Callable[[float], Rows], enough: float | None = None) -> float:
+        """`enough` is a time that is known to do."""
+        crossing = self.start.network.travel_time
+        low, high = (enough / 2, enough) if enough else (0.0, crossing)
+        while enough and low > crossing / 100 and self._holds(law(low)):
+            low, high = low / 2, low
+        while not (enough or self._holds(law(high))):
+            if high > _LONGEST * crossing:
+                raise self.hopeless()
+            low, high = high, 2 * high
+        while high - low > _CLOSE * max(high, crossing):
+            middle = (low + high) / 2
+            low, high = (low, middle) if self._holds(law(middle)) else (middle, high)
+        return high
+
+    def best_stages(self, linear: float) -> tuple[float, tuple[float, float]]:
+        """The shape with the least peak in a little less than the best time is timed, in turn."""
+        from scipy.optimize import minimize
+
+        time, best, shapes = linear, (0.5, 0.5), _SHAPES
+        for _ in range(_ROUNDS):
+
+            def excess(shape: Sequence[float], time: float = time) -> float:
+                return self._trial(self.staged((shape[0], shape[1]), 0.98 * time))
+
+            first = np.array(min(shapes, key=excess))
+            options = {
+                "maxfev": 30,
+                "initial_simplex": first + np.array([(0, 0), (0.04, 0), (0, 0.04)]),
+            }
+            found = minimize(
+                excess, first, method="Nelder-Mead", bounds=[(0.02, 0.99)] * 2, options=options
+            )
+            if found.fun > 0:
+                break
+            shapes = [best := (float(found.x[0]), float(found.x[1]))]
+            time = self.least_time(partial(self.staged, best), 0.98 * time)
+        return time, best
+
+    def stroked(self) -> Law | None:
+        """Unlike sections and friction add a little to the head held, so that is found by trial."""
+        import scipy.optimize
+
+        farthest = self.sign * max(self.sign * s.heads[self._node] for s in (self.start, self.end))
+        rise = self.limit - farthest
+
+        def excess(share: float) -> float:
+            return (
+                float((self.sign * self._backwards(farthest + share * rise)[2]).max()) - self.room
+            )
+
+        if excess(1e-3) >= 0:
+            return None
+        most = next((share for share in (1.01, 2, 10, 100) if excess(share) > 0), None)
+        share = float(scipy.optimize.brentq(excess, 1e-3, most, xtol=1e-5)) if most else 100.0  # type: ignore
+        return self.confirmed(lambda slower: self._simplified(farthest + share * rise / slower))
+
+    @property
+    def _node(self) -> int:
+        return self.start.network.elements[self.index].node
+
+    def _backwards(self, held: float) -> tuple[Floats, Floats, Floats]:
+        assert self.column
+        flows = flows_between(*(float(s.draws[self.index]) for s in (self.start, self.end)))
+        heads = np.full(len(flows), held)
+        if self.sign < 0:  # wide open, it can hold the head no lower than this
+            heads = np.maximum(heads, self._level + (flows / self._capacities[1][-1]) ** 2)
+        return self.column.at_the_valve(flows, heads)
+
+    @cached_property
+    def _level(self) -> float:
+        device = self.case.devices[self.index]
+        return device.outlet_level(self.case.site_of(device)) or 0.0
+
+    @cached_property
+    def _capacities(self) -> tuple[Floats, Floats]:
+        """Openings, and what the valve passes at each under one metre of head."""
+        device, widest = self.case.devices[self.index], max(self.first, self.last)
+        swept = device.model_copy(update={"opening": Schedule(((0, 0), (widest, widest)))})
+        openings = np.linspace(0, widest, 2001)
+        return openings, np.maximum.accumulate(swept.unit_flow(openings, self.case.site_of(device)))
+
+    def _simplified(self, held: float) -> Rows:
+        times, flows, heads = self._backwards(held)
+        needed = flows.clip(min=0) / np.sqrt((heads - self._level).clip(1e-9))
+        openings, capacities = self._capacities
+        kept = np.append(np.diff(capacities) > 0, True)
+        law = np.interp(needed, capacities[kept], openings[kept])
+        law[0], span = self.first, abs(self.last - self.first)
+        end = min(int(np.flatnonzero(np.abs(law - law[-1]) > 1e-5 * span)[-1]) + 1, len(law) - 1)
+        law[end] = self.last
+        line = shapely.linestrings(times[: end + 1] / times[end], law[: end + 1] / span)
+        shares, values = shapely.get_coordinates(shapely.simplify(line, 4e-5)).T
+        return self._written(shares * times[end], values * span)
+
+    def confirmed(self, law: Callable[[float], Rows]) -> Law | None:
+        """The law, slowed by as little as both engines ask."""
+        for nudge in _NUDGES:
+            rows = law(1 + nudge)
+            draft = self._draft(rows)
+            needed = rows[-1][0] + 8 * self.start.network.travel_time
+            if needed > (self.case.run.duration or math.inf):
+                draft = draft.set(("run", "duration"), None)
+            result = run_engines(validate(draft), progress=self.progress)
+            if not result.stopped and self._excess(result.extremes) <= 0:
+                result.examine(self.progress)
+                return Law(rows, draft, result)
+        return None
+
+    def hopeless(self) -> CaseError:
+        side = "under" if self.sign > 0 else "over"
+        return CaseError(
+            f"no movement, however slow, keeps the line {side} {show(self.limit, 5)} m. Leave more "
+            "room, or hold whatever else moves."
+        )

@@ -1,0 +1,19 @@
+"""A ceiling that is dragged onto a figure, and the law that it gives."""
+
+import pytest
+from driver import LEFT
+from PySide6.QtTest import QTest
+
+
+@pytest.mark.parametrize("figure", ["plane", "history"])
+def test_a_dragged_ceiling_gives_a_law_that_is_applied_in_one_edit(user, figure):
+    canvas, panel = getattr(user.window, figure).canvas, user.window.stroking
+    user.menu("Analyse", "Ceiling")
+    user.drag((1, 100), (1, 90), canvas=canvas)
+    user.wait_for(panel)
+    ceiling = user.space.ceiling
+    assert ceiling == pytest.approx(90, abs=0.6)
+    assert "leaves the line at rest" in panel.note.toPlainText()
+    QTest.mouseClick(panel.buttons["stroked"], LEFT)
+    assert ceiling - 1 < user.result.extremes.max_head.head <= ceiling
+    assert user.document.history.count() == 1
