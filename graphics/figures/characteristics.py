@@ -91,7 +91,8 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
                 if alike == twins
                 else f"like {device.name}"
             )
-            yield Label(along(drawn, x, y), name, colour=colour, size=12, required=True)
+            own = drawn[drawn[:, 0] != 0]
+            yield Label(along(own, x, y)[::-1], name, colour=colour, size=12, required=True)
     closed_end = plane.scales.case.medium.closed_end
     for node, name in enumerate(network.nodes if closed_end else ()):
         is_end = len(network.ends[node]) == len(network.neighbours[node]) == 1

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ...solver import construction
 
 _MOST_LIT = 200
+_SWINGS = 1.25  # times that of its later extreme, for which a spiral is drawn if columns collide
 _SMALL = 0.22  # of the axes: a construction that fits in this gets an inset
 _ROOM = 0.025  # of the axes, between two named points of one node
 _SAME_SPOT = 0.004  # of the axes: points this close share a label
@@ -183,12 +184,13 @@ def _spanned(scale: Scale, limits: Range) -> Axis:
 
 
 def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
-    """Where the state at each tank or vessel goes over the whole run."""
+    """Where the state at each tank or vessel goes."""
     run = chain.construction
     for node in (node for node in chain.swinging if node in chain.nodes and run.network.ends[node]):
         pipe, side = max(run.network.ends[node], key=lambda end: run.grid.delays[end[0]])
-        every = 1 + len(run.times) // 1500
-        flows, heads = run.flows[pipe, side, ::every], run.heads[node, ::every]
+        end = int(_SWINGS * max(run.heads[node].argmax(), run.heads[node].argmin()))
+        shown = slice(0, None if run.collapse is None else end, 1 + len(run.times) // 1500)
+        flows, heads = run.flows[pipe, side, shown], run.heads[node, shown]
         spiral = plane.points(plane.pipe_signs[pipe] * flows, heads)
         yield Line(spiral, Pen(plane.colour(node), 1, opacity=0.7))
 
@@ -197,7 +199,7 @@ def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
     """Those just outside the window fade, unless a spiral tells where they go."""
     full, legs, room = chain.in_full, chain.legs, 0 if chain.swinging else chain.window
     faded = legs[max(full.start - room, 0) : full.start]
-    if chain.view.step is None and chain.construction.collapse is None:
+    if chain.view.step is None and not chain.is_parted and len(full) == chain.window:
         faded += legs[full.stop : full.stop + room - len(faded)]
     yield Paths(paths(plane, chain, faded), Pen("ink", 1, opacity=0.16), arrows=False)
     yield Paths(paths(plane, chain, chain.legs_in_full), Pen("ink", 1.2))

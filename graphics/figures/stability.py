@@ -73,7 +73,7 @@ def verdicts(
             yield Dots(point, Pen(colour, 1.6), 8, "cross")
         if not (always or unsettled or len(states) > 1):
             continue
-        text = f"{verdict.word}: {fate_in_words(verdict, scales)}"
+        text = f"{verdict.word}: " * (verdict.word != "unstable") + fate_in_words(verdict, scales)
         yield Label(
             point,
             text,
@@ -87,9 +87,10 @@ def verdicts(
         lumped = stretches.limits(stretches.unstable_lumped) * (not stretches.is_throttled)
         marked = {
             "limit": true,
-            "Schnyder's limit": lumped * always,
-            "summit": stretches.summits * always,
+            "Schnyder's limit": lumped,
+            "summit": stretches.summits,
         }
+        marked = marked if always else {"limit": true}
         names: dict[float, list[str]] = {}
         for name, positions in marked.items():
             for position in positions[:_MOST_MARKED] if true else ():
@@ -103,7 +104,7 @@ def verdicts(
                 n for n in together if n != "Schnyder's limit" or "limit" not in together
             )
             yield Dots(point, Pen(colour, 1.4), 7, "diamond")
-            where = scales.across.text(scales.across.si(point[0, 0]), 3)
+            where = scales.across.text(scales.across.si(point[0, 0]))
             yield Label(
                 point,
                 f"{name} {where}",

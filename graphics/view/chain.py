@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _FEW_NODES = 4
 _CROWDING = 8
+_PERIOD, _RETRACED = 4, 0.08  # legs; and of a leg's length
 _SLOW = 3  # crossings from one extreme of a swing to the other
 
 
@@ -163,7 +164,24 @@ class Chain:
             return peak
         past = self.window // 2 if self.anchor[0] in self.swinging else 2
         least = self.window if self.construction.collapse is None else self.window // 2
-        return min(max(peak + past, least), len(self.legs))
+        most = min(max(peak + past, least), len(self.legs))
+        return next((n for n in range(peak + past, most) if self._retraces(n)), most)
+
+    def _retraces(self, index: int) -> bool:
+        """Whether a leg all but repeats that of one period before, and so only thickens it."""
+        if index < _PERIOD or len(self._spans) > 1:
+            return False
+        (now,), (then,) = (self.lines(self.legs[n])[-1:] for n in (index, index - _PERIOD))
+        impedance = self.construction.network.pipes[now.pipe].impedance
+        length, *gaps = (
+            math.hypot(impedance * (a.flow - b.flow), a.head - b.head)
+            for a, b in (
+                (now.origin, now.target),
+                (now.origin, then.origin),
+                (now.target, then.target),
+            )
+        )
+        return max(gaps) < _RETRACED * length and length > 0.3 * self.construction.surge > 0
 
     def arrived_by(self, step: int) -> int:
         """How many legs have arrived by a step."""

@@ -211,7 +211,9 @@ class _Search:
         """The shape with the least peak in a little less than the best time is timed, in turn."""
         from scipy.optimize import minimize
 
-        time, best, shapes = linear, (0.5, 0.5), _SHAPES
+        trip = min(2 * self.start.network.travel_time / linear, 0.5)
+        time, best = linear, (0.5, 0.5)
+        shapes = [*_SHAPES, (trip, trip), (trip, 1.2 * trip), (trip / 4, trip / 2)]
         for _ in range(_ROUNDS):
 
             def excess(shape: Sequence[float], time: float = time) -> float:

@@ -19,7 +19,7 @@ def said(user, panel):
 
 def test_the_least_vessel_is_found_applied_and_undone(start):
     user, panel = opened(start, "air-vessel")
-    assert panel.chooser.keys.currentText() == "vessel.gas_volume"
+    assert panel.chooser.keys.currentText() == "Gas volume of vessel"
     assert not panel.button.isEnabled()
     user.type(panel.highest, "150 m")
     assert "Buy a vessel of 11" in said(user, panel)
@@ -39,7 +39,7 @@ def test_the_least_vessel_is_found_applied_and_undone(start):
 
 def test_the_panel_says_why_it_has_no_answer(start):
     user, panel = opened(start, "air-vessel")
-    user.choose(panel.chooser.keys, "turbine.flow.duration")
+    user.choose(panel.chooser.keys, "Flow time of turbine")
     user.type(panel.chooser.high, "20")
     user.type(panel.highest, "<b>tall</b>")
     assert '"<b>tall</b>" is not a number' in said(user, panel)

@@ -3,7 +3,7 @@ import pytest
 from driver import LEFT, texts
 from PySide6.QtTest import QTest
 
-from bergeron.graphics.drawing.figure import Line
+from bergeron.graphics.drawing.figure import Label, Line
 
 
 def shaded_flows(user):
@@ -18,13 +18,11 @@ def shaded_flows(user):
 def test_points_and_limits_are_marked_on_the_curve(start):
     user = start("humped-pump")
     user.choose(user.window.axes.menus["across"], "Flow")
-    assert {"limit 35.14 L/s", "Schnyder's limit 27.08 L/s", "summit 50 L/s"} <= set(
-        texts(user.plane)
-    )
-    assert [text.split(":")[0] for text in texts(user.plane) if "×" in text] == [
-        "unstable",
-        "stable",
-    ]
+    assert {"limit 35.14 L/s", "stable: shrinks 0.59 % each 2.0 s"} <= set(texts(user.plane))
+    assert any(text.startswith("grows ") for text in texts(user.plane))
+    assert user.plane.figure.legend[0][0] == "unstable as the static head rises"
+    diagram = {m.text for m in user.space.scene.stability_diagram().marks if isinstance(m, Label)}
+    assert {"Schnyder's limit 27.08 L/s", "summit 50 L/s"} <= diagram
     assert shaded_flows(user) == [pytest.approx([0, 0.03514], abs=1e-5)]
     assert user.window.status.stability.text() == "stable"
 
@@ -34,10 +32,13 @@ def test_the_shading_follows_a_drag(user):
     user.drag(user.state(0.02, 65), user.state(0.02, 75), release=False)
     user.wait()
     rise = (user.device("pump").curve.points[2][1] - 64) / 0.02
-    damping = (
-        2 * 49.18 / 0.06104**2 + 1692.2
-    )  # the nozzle's slope and half the pipe's, per unit flow
-    assert shaded_flows(user) == [pytest.approx([0, rise / damping], rel=0.03)]
+    # Throttled, the nozzle has the slope 2H/Q. At the limit a round trip leaves a wave as it was.
+    ((_, limit),) = shaded_flows(user)
+    impedance, nozzle = 2076.6, 2 * (66 + rise * limit) / limit
+    reflected = (
+        (impedance + rise) / (impedance - rise) * (nozzle - impedance) / (nozzle + impedance)
+    )
+    assert reflected * np.exp(-2 * 1692.2 * limit / impedance) == pytest.approx(1, abs=0.01)
 
 
 @pytest.mark.parametrize(
