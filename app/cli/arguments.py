@@ -45,7 +45,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     run.add_argument("--engine", choices=("construction", "moc"), help="run only one of the two")
     run.add_argument("--csv", type=Path, metavar="FILE", help="write the histories to a file")
 
-    command("check", "give the verdict; the exit status is 3 unless it is a pass")
+    run.add_argument("--scenario", default="base", metavar="NAME", help="in place of the base")
+
+    command("check", "judge every scenario; the exit status is 3 unless all design ones pass")
     _add_curve_options(command("curve", "read a pump curve from a table of points", case=False))
 
     command("stability", "judge each operating point, and find where a curve is unstable")
@@ -61,7 +63,12 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     _add_size_options(size)
     export = command("export", "write a figure as SVG, PDF or PNG", json=False)
     _add_export_options(export)
-    for writer in (export, command("report", "write the report as a PDF", json=False)):
+    report = command("report", "write the report as a PDF, or its tables as xlsx", json=False)
+    report.add_argument("--paper", choices=("A4", "Letter"), help="in place of the case's")
+    report.add_argument(
+        "--appendices", metavar="NAMES", help="those to keep, such as inputs,method; or none"
+    )
+    for writer in (export, report):
         writer.add_argument("-o", "--output", type=Path, metavar="FILE", required=True)
 
     return parser, list(commands.choices)
@@ -89,6 +96,7 @@ def _add_size_options(size: argparse.ArgumentParser) -> None:
         size.add_argument(option, metavar="H", help=f"the {word} head above the datum")
     for option, word in (("--max-pressure", "highest"), ("--min-pressure", "lowest")):
         size.add_argument(option, metavar="P", help=f"the {word} anywhere, in place of the case's")
+    size.add_argument("--scenario", metavar="NAME", help="only this one, not all design scenarios")
     size.add_argument("--from", dest="low", metavar="VALUE", help="the least value to try")
     size.add_argument("--to", dest="high", metavar="VALUE", help="the greatest value to try")
 
@@ -98,6 +106,9 @@ def _add_export_options(export: argparse.ArgumentParser) -> None:
     export.add_argument("--figure", choices=figures, default="epure")
     export.add_argument(
         "--size", choices=("column", "page", "slide"), help="in place of the case's"
+    )
+    export.add_argument(
+        "--scenario", action="append", metavar="NAME", help="repeat it to lay several together"
     )
     export.add_argument("--width", type=float, metavar="MM")
     export.add_argument("--height", type=float, metavar="MM")

@@ -9,23 +9,56 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ...solver import Case, CaseError
 from ...solver.base.files import write_atomically
+from ...solver.case.differences import folded
 from ...solver.case.draft import Draft
 from ...solver.case.file import file_content
+from ...solver.case.scenarios import alone, in_scenario, pruned, scenario_of, unscaled
 from ...solver.case.validation import validate
+from ...solver.schema.scenario import BASE
 
 
 class Version(NamedTuple):
-    """What is written, and the last case that was valid."""
+    """What is written in the scenario being edited, and the last case that was valid."""
 
     draft: Draft
     case: Case
+    whole: Case
+    """The base, with all its scenarios."""
+    scenario: str = BASE
     error: CaseError | None = None
+
+    @classmethod
+    def of(cls, whole: Case, scenario: str = BASE) -> "Version":
+        """A scenario that is not valid is kept on show, so that it can be mended."""
+        try:
+            case = in_scenario(whole, scenario)
+            return cls(case.draft, case, whole, scenario)
+        except CaseError as error:
+            bare = validate(alone(whole.draft))
+            try:
+                draft = unscaled(whole, scenario_of(whole, scenario))
+            except CaseError:
+                draft = bare.draft
+            return cls(draft, bare, whole, scenario, error)
 
     def then(self, draft: Draft) -> "Version":
         try:
-            return Version(draft, validate(draft))
+            if self.scenario == BASE:
+                return Version.of(_validated(draft))
+            validate(draft)
+            whole = folded(self.whole.draft, self.scenario, self.case.draft, draft)
+            return Version.of(_validated(whole), self.scenario)
         except CaseError as error:
-            return Version(draft, self.case, error)
+            return self._replace(draft=draft, error=error)
+
+
+def _validated(draft: Draft) -> Case:
+    try:
+        return validate(draft)
+    except CaseError as error:
+        if error.place[:1] != ("scenario",):
+            raise
+        return validate(pruned(draft))
 
 
 class Document(QObject):
@@ -42,7 +75,7 @@ class Document(QObject):
         super().__init__()
         self.history = QUndoStack(self)
         self.path = path
-        self._version = Version(case.draft, case)
+        self._version = Version.of(case)
         self._before_gesture: Version | None = None
 
     @property
@@ -52,6 +85,20 @@ class Document(QObject):
     @property
     def case(self) -> Case:
         return self._version.case
+
+    @property
+    def whole(self) -> Case:
+        """The base with its scenarios, whichever of them is being edited."""
+        return self._version.whole
+
+    @property
+    def scenario(self) -> str:
+        return self._version.scenario
+
+    @property
+    def before_last_edit(self) -> Version | None:
+        last = self.history.command(self.history.index() - 1)
+        return last.before if isinstance(last, _Edit) else None
 
     @property
     def error(self) -> CaseError | None:
@@ -75,6 +122,23 @@ class Document(QObject):
         if draft != self.draft:
             self.history.push(_Edit(label, self, self._version, self._version.then(draft), merge))
 
+    def check(self, draft: Draft) -> None:
+        """Raise the error that an edit would leave."""
+        if error := self._version.then(draft).error:
+            raise error
+
+    def edit_whole(self, label: str, draft: Draft, scenario: str | None = None) -> None:
+        """Change the base or its list of scenarios, and go on in one. Raises `CaseError`."""
+        self.commit("Drag")
+        if draft != self.whole.draft:
+            after = Version.of(_validated(draft), scenario or self.scenario)
+            self.history.push(_Edit(label, self, self._version, after))
+
+    def switch_to(self, scenario: str) -> None:
+        self.commit("Drag")
+        if scenario != self.scenario:
+            self.restore(Version.of(self.whole, scenario))
+
     def preview(self, draft: Draft) -> None:
         """Show a change that is still being made. One that is not valid is passed over."""
         if draft != self.draft and not (version := self._version.then(draft)).error:
@@ -96,13 +160,13 @@ class Document(QObject):
         self.path = path
         self.history.clear()
         self.replaced.emit()
-        self.restore(Version(case.draft, case))
+        self.restore(Version.of(case))
         self.opened.emit()
 
     def save(self, path: Path, content_of: Callable[[Case], bytes] = file_content) -> None:
         self.commit("Drag")
         self.require_valid()
-        write_atomically(path, content_of(self.case))
+        write_atomically(path, content_of(self.whole))
         self.path = path
         self.history.setClean()
         self.saved.emit()
@@ -125,7 +189,7 @@ class _Edit(QUndoCommand):
         self, label: str, document: Document, before: Version, after: Version, merge: bool = False
     ) -> None:
         super().__init__(label.replace("&", "&&"))
-        self._document, self._before, self._after = document, before, after
+        self._document, self.before, self._after = document, before, after
         self._merge = merge
 
     def id(self) -> int:
@@ -141,4 +205,4 @@ class _Edit(QUndoCommand):
         self._document.restore(self._after)
 
     def undo(self) -> None:
-        self._document.restore(self._before)
+        self._document.restore(self.before)

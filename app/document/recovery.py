@@ -12,6 +12,7 @@ from ...solver import CaseError
 from ...solver.base.files import write_atomically
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
+from ...solver.schema.scenario import BASE
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
 from ..widgets.state import state_folder
@@ -86,8 +87,10 @@ class Recovery(QObject):
                 self.file.unlink(missing_ok=True)
                 return
             kept = {
-                "valid": document.case.draft.data,
-                "typed": document.draft.data if document.error else None,
+                "valid": document.whole.draft.data,
+                "typed": document.draft.data
+                if document.error and document.scenario == BASE
+                else None,
                 "text": document.draft.text,
                 "path": str(document.path.resolve()) if document.path else None,
             }

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ...graphics.drawing.palette import LIGHT, Palette
 from ...graphics.figures.epure import Spot
+from ...graphics.figures.overlays import Other
 from ...graphics.figures.scene import Scene
 from ...graphics.view.chain import Chain
 from ...graphics.view.choices import View
@@ -17,13 +18,17 @@ from ...graphics.view.scales import Scales
 from ...solver import Case, Result
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
+from ...solver.case.names import fresh_name
 from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.findings import Finding
+from ...solver.schema.scenario import BASE
 from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability
+from ...solver.studies.scenarios import Outcome, Study
 from .document import Document
 from .live import LiveResult
+from .live_study import LiveStudy
 
 
 class Selection(NamedTuple):
@@ -56,10 +61,12 @@ class Workspace(QObject):
         super().__init__()
         self.document = document
         self.live = LiveResult(document)
+        self.study = LiveStudy(document, self.live)
         self.view = View()
         self.colours: Palette = LIGHT
         self._selection = Selection()
         self.live.changed.connect(self._update)
+        self.study.changed.connect(self._update)
         document.changed.connect(lambda: setattr(self, "finding", None))
         document.replaced.connect(self._start_afresh)
         self._is_fresh = True
@@ -69,13 +76,14 @@ class Workspace(QObject):
         self._instant: float | None = None
         self.tool = "select"
         self.spot: Spot | None = None
-        self.ghost: tuple[Result, Chain] | None = None
-        """An earlier result, pinned for comparison."""
+        self.pinned: Result | None = None
+        """An earlier result, kept for comparison."""
         self.finding: Finding | None = None
         """That which is on show, until the next edit."""
         self.ceiling: float | None = None
         """The head to which a valve is to be stroked. It may be a floor."""
         self._duration = 0.0
+        self._others: tuple[Other, ...] = ()
         self._doubt: tuple[Draft, str] | None = None
 
     @property
@@ -102,7 +110,29 @@ class Workspace(QObject):
 
     @cached_property
     def scene(self) -> Scene:
-        return Scene(self.plane, self.result, self.view, self.stability)
+        kept = {(other.name, id(other.result)): other for other in self._others}
+        named = self.others.items()
+        self._others = tuple(kept.get((name, id(own))) or Other(name, own) for name, own in named)
+        name = self.document.scenario if self.document.whole.scenarios or not named else "now"
+        return Scene(self.plane, self.result, self.view, self.stability, self._others, name)
+
+    @property
+    def whole_study(self) -> Study | None:
+        """All the scenarios, once they are solved as they now are."""
+        if self.document.whole.scenarios:
+            return self.study.current
+        result = self.live.result
+        is_final = result and result.moc and self.live.is_current
+        return Study(self.case, [Outcome(BASE, True, result)]) if is_final else None
+
+    @property
+    def others(self) -> dict[str, Result]:
+        """The results that are laid over the one being edited."""
+        study, mark = self.study.latest, "" if self.study.current else " (out of date)"
+        shown = [name for name in self.view.scenarios if name != self.document.scenario]
+        results = study.results if study else {}
+        found = {name + mark: results[name] for name in shown if name in results}
+        return found | ({fresh_name("pinned", results): self.pinned} if self.pinned else {})
 
     @property
     def chain(self) -> Chain | None:
@@ -217,11 +247,9 @@ class Workspace(QObject):
     def toggle_snapping(self) -> None:
         self.snaps = not self.snaps
 
-    def toggle_ghost(self) -> None:
-        self.ghost = (
-            (self.result, self.chain) if self.result and self.chain and not self.ghost else None
-        )
-        self.changed.emit()
+    def toggle_pin(self) -> None:
+        self.pinned = None if self.pinned else self.result
+        self._update()
 
     def point_at(self, spot: Spot | None) -> None:
         if spot != self.spot:
@@ -255,6 +283,7 @@ class Workspace(QObject):
 
     def close(self) -> None:
         self.live.close()
+        self.study.worker.close()
         self.closed.emit()
 
     def _update(self) -> None:
@@ -262,6 +291,8 @@ class Workspace(QObject):
             self._is_fresh, self._selection = False, _first_device(self.case)
             if settings := self.case.presentation.figure:
                 self.view = View.of(settings).with_dimensions()
+        if (overlaid := self.case.figure.scenarios) != self.view.scenarios:
+            self.view = replace(self.view, scenarios=overlaid)
         self.point_at(None)
         for derived in ("plane", "result", "scene"):
             vars(self).pop(derived, None)
@@ -269,7 +300,7 @@ class Workspace(QObject):
 
     def _start_afresh(self) -> None:
         self._is_fresh, self.view = True, View(replace(self.view.axes, pipe=None))
-        self.picked, self.ghost, self.ceiling = (None, []), None, None
+        self.picked, self.pinned, self.ceiling = (None, []), None, None
         self.reframed.emit()
 
 

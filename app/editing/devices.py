@@ -5,9 +5,9 @@ import re
 from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
+from ...solver.case.names import fresh_name
 from ...solver.devices.base import Duty
-from .line import merged, opened
-from .names import fresh_name
+from .line import opened
 from .templates import Written, template
 
 
@@ -53,14 +53,3 @@ def duplicated(case: Case, index: int) -> tuple[Draft, str]:
     stem = re.sub(r" \d+$", "", case.devices[index].name)
     name = fresh_name(stem, (device.name for device in case.devices))
     return case.draft.append("device", case.draft.get(("device", index)) | {"name": name}), name
-
-
-def without_device(case: Case, index: int) -> Draft:
-    """The nodes on both sides of the last device between them become one."""
-    device, draft = case.devices[index], case.draft.set(("device", index), None)
-    sides = {device.start, device.end}
-    if device.on:
-        return draft
-    if device.in_line and sum({other.start, other.end} == sides for other in case.devices) == 1:
-        return merged(draft, str(device.end), str(device.start))
-    return draft

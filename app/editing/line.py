@@ -5,14 +5,16 @@ from contextlib import suppress
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
-from ...solver.case.file import with_node
+from ...solver.case.keys import with_node
+from ...solver.case.names import fresh_name, merged, with_scenario_keys
 from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import Profile, ProfileOf
-from .names import fresh_name, fresh_node, renamed
+from .names import fresh_node
 from .typed import written_rows
 
 _LENGTH = Quantity(units.LENGTH)
+_OF_THE_WHOLE = ("length", "delay", "profile", "local_loss")
 
 
 def extended(case: Case, node: str, branch: bool = False) -> Draft:
@@ -52,8 +54,16 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
             table["profile"] = written_profile(profile.between(first, last), written["profile"])
         return table
 
+    def for_both(key: str) -> list[str]:
+        own = key.removeprefix(f"{pipe.name}.")
+        if own in _OF_THE_WHOLE:
+            raise CaseError(f'A scenario changes "{key}". Remove that before splitting the pipe.')
+        return [key, f"{name}.{own}"] if own != key and own in pipe.keys() else [key]  # noqa: SIM118
+
     first, last = pipe.chainages
-    draft = case.draft.set(("pipe", index), part(share, first, cut) | {"to": middle})
+    draft = with_scenario_keys(case.draft, for_both).set(
+        ("pipe", index), part(share, first, cut) | {"to": middle}
+    )
     draft = _inserted(draft, index + 1, part(1 - share, cut, last) | {"name": name, "from": middle})
     for number, device in enumerate(case.devices):
         if device.on == pipe.name and device.chainage is not None and device.chainage > cut:
@@ -132,12 +142,6 @@ def _wall_of(table: dict[str, object]) -> object:
         wall = outer / Quantity(units.RATIO, "positive").read(table["sdr"], Site())
         return _LENGTH.write(wall, table["outer_diameter"], Site(), 4)
     return None
-
-
-def merged(draft: Draft, gone: str, kept: str) -> Draft:
-    if place := draft.find("node", gone):
-        draft = draft.set(place, None)
-    return renamed(draft, ("node", gone), kept)
 
 
 def _inserted(draft: Draft, index: int, table: dict[str, object]) -> Draft:

@@ -8,6 +8,7 @@ from ...graphics.view.scales import Scales
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
+from ...solver.case.names import fresh_name
 from ...solver.devices.base import Duty
 from ...solver.schema.fields import Head, Site, kind_of
 from ...solver.schema.pipe import Pipe
@@ -15,7 +16,6 @@ from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
 from ...solver.schema.rewriting import with_values
 from ...solver.schema.schedule import ScheduleOf
 from .line import at_elevation, with_chainage, written_profile
-from .names import fresh_name
 from .templates import Written, template
 
 _MOST_AIR_VALVES = 12

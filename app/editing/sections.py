@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
-from ...solver.case.file import with_node
+from ...solver.case.keys import with_node
 from ...solver.case.validation import validate
 from ...solver.network.model import Network
 from ...solver.readers import split_cells, split_header

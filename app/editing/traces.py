@@ -2,8 +2,8 @@
 
 from ...solver import Case
 from ...solver.case.draft import Draft
+from ...solver.case.names import fresh_name
 from ...solver.readers import Imported
-from .names import fresh_name
 from .typed import written_rows
 
 

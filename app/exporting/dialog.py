@@ -35,6 +35,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export a figure")
         self._workspace, self._files, (self._result, self._stability) = workspace, files, solved
+        self._results = {workspace.scene.name: self._result, **workspace.others}
         self.worker = Worker(self)
         self.options = Options(workspace, zoom)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
@@ -70,7 +71,7 @@ class ExportDialog(QDialog):
         return validate(self._workspace.case.draft.set(("figure",), self.options.written())).figure
 
     def _printed(self, name: str, kind: str, settings: FigureSettings) -> bytes:
-        return export(self._result, self._stability, name, kind, settings)
+        return export(self._results, self._stability, name, kind, settings)
 
     def _printed_in_full(self, name: str, *kinds: str) -> list[bytes]:
         settings = self._settings

@@ -71,6 +71,11 @@ class Options(QWidget):
         self.changed.connect(self._name_size)
         self._name_size()
 
+    def choose_figure(self, name: str) -> None:
+        if (index := self.figure.findData(name)) > 0:
+            self.figure.setCurrentIndex(index)
+            self.changed.emit()
+
     def _lay_out(self) -> None:
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ...solver import CaseError
 from ...solver.case.draft import Draft
+from ...solver.case.names import without_device
+from ...solver.case.scenarios import pruned
 from ...solver.case.validation import validate
 from ...solver.steady import SteadyState
 from ..document.workspace import Selection, Workspace
@@ -18,7 +20,6 @@ from ..editing.devices import (
     kind_title,
     with_device,
     with_device_in_line,
-    without_device,
 )
 from ..editing.profiles import high_points, with_device_on
 from ..editing.templates import duty_at, duty_on, template
@@ -106,7 +107,7 @@ class Builder:
         if device := self._workspace.device:
             then = Selection("node", device.start or device.node)
             then = Selection("pipe", device.on) if device.on else then
-            self._apply(f"Remove {name}", lambda: without_device(case, self._index), then)
+            self._apply(f"Remove {name}", lambda: without_device(case.draft, self._index), then)
         elif section == "pipe":
             self._apply(f"Remove {name}", lambda: line.without_pipe(case, self._index))
 
@@ -163,7 +164,9 @@ class Builder:
         document = self._workspace.document
         try:
             document.require_valid()
-            document.edit(document.case.medium.reword(label), validate(change()).draft)
+            draft = validate(pruned(change())).draft
+            document.check(draft)
+            document.edit(document.case.medium.reword(label), draft)
         except CaseError as error:
             dialogs.complain(self._parent, document.case.medium.reword(str(error)))
             return False

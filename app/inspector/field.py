@@ -6,7 +6,7 @@ from typing import Any
 
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
-from ...solver.case.file import with_node
+from ...solver.case.keys import with_node
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key

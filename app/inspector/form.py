@@ -6,15 +6,16 @@ from PySide6.QtWidgets import QFormLayout, QLabel
 
 from ...graphics.text.prose import sentence
 from ...solver.base.errors import Place
+from ...solver.case.names import renamed
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.profile import ProfileOf
+from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
-from ..editing.names import renamed
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
 from .charts import ChartEditor, ProfileEditor
@@ -96,8 +97,14 @@ class Form(Compound):
             dialogs.complain(self, "Give the node a name that no other has.")
             self.load()
             return
-        space.document.edit(f"Rename {old}", renamed(space.document.draft, place, name))
-        if not space.document.error:
+        document, label = space.document, f"Rename {old}"
+        shared = place if section == "node" else document.whole.draft.find(section, old)
+        if document.scenario == BASE or not shared:
+            document.edit(label, renamed(document.draft, place, name))
+        else:
+            with dialogs.attempt(self):
+                document.edit_whole(label, renamed(document.whole.draft, shared, name))
+        if not document.error:
             space.select(Selection(section, name))
 
     def _tables(self) -> list[tuple[Place, Table]]:

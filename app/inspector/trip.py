@@ -10,7 +10,7 @@ from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
 from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
-from ...solver.schema.trip import BEST_EFFICIENCY, QuadrantsOf, Trip
+from ...solver.schema.trip import BEST_EFFICIENCY, USUAL_TRIP, QuadrantsOf, Trip
 from ..editing.typed import written_rows
 from ..importing.written_tables import ask_for_table, curve_keys
 from ..widgets.controls import plain_label
@@ -46,7 +46,7 @@ class TripEditor(_Optional):
             self.editors.append(editor)
 
     def _switch(self, on: bool) -> None:
-        self.field.set({"time": "0 s", "rated_speed": "1450 rpm"} if on else None)
+        self.field.set(USUAL_TRIP if on else None)
 
 
 class PowerEditor(_Optional):

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QTabBar
 
 from ...graphics.figures.carey import carey_caption, carey_figure
-from ...graphics.screen.canvas import Canvas
 from ...graphics.text.formulas import formulas_text
 from ...graphics.text.prose import Paragraph, sentence
 from ...solver import Case, CaseError
@@ -11,6 +10,7 @@ from ...solver.base.progress import Progress
 from ...solver.classical.carey_chart import CareyChart, carey_chart
 from ...solver.classical.comparison import Comparison, compare
 from ..document.workspace import Workspace
+from ..plane.surface import Surface
 from ..widgets.controls import plain_label
 from .study import ProseView, StudyPanel
 
@@ -24,7 +24,7 @@ class FormulasPanel(StudyPanel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.text, self.canvas, self.caption = ProseView(), Canvas(), plain_label(wrap=True)
+        self.text, self.canvas, self.caption = ProseView(), Surface(), plain_label(wrap=True)
         self.canvas.set_movable(False, False)
         self.caption.setContentsMargins(6, 2, 6, 2)
         self.pages = QTabBar(shape=QTabBar.Shape.RoundedSouth, documentMode=True, expanding=False)

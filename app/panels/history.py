@@ -4,9 +4,8 @@ import numpy as np
 
 from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import Spot
-from ...graphics.figures.history import earlier_history, shares_axis, spot_in_history
+from ...graphics.figures.history import shares_axis, spot_in_history
 from ...graphics.screen.canvas import Canvas
-from ...graphics.text import summary
 from ...solver.base.arrays import Floats
 from ..document.pacing import CLOSELY
 from ..document.panel import Panel
@@ -49,11 +48,6 @@ class HistoryPanel(Panel):
             canvas.show_figure(Figure(*axes, []))
             return
         figure = space.scene.history(self._plane.limits[1] if self._shares_axis else None)
-        if space.ghost:
-            lines = earlier_history(space.scales, space.ghost[0].case, space.ghost[1])
-            figure.marks[:0] = lines
-            peak = summary.extreme_value(space.ghost[0], space.scales, "max")[0]
-            figure.legend.append((f"pinned: max {peak}", lines[0].pen))
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
         x, y = canvas.limits if self._zoomed else (figure.x.limits, figure.y.limits)
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)

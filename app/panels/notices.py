@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
-from ...graphics.text import verdict
+from ...graphics.text import scenarios, verdict
 from ...graphics.text.prose import sentence
 from ...solver.results.findings import Finding
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 
 _GRAVE = ("fail", "unsure")
-_MEND, _FOLD = "mend", "fold"
+_MEND, _FOLD, _GOVERNING = "mend", "fold", "governing"
 
 
 class Notices(Panel):
@@ -43,12 +43,30 @@ class Notices(Panel):
             judgement = result.judgement
             word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
             grounds = self._span(verdict.grounds(judgement, space.scales), "ink")
+            word += f' in "{space.document.scenario}"' * bool(space.document.whole.scenarios)
             rows.insert(0, f"<b>{self._span(word, verdict.colour(judgement))}</b> &nbsp;{grounds}")
         else:
             rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
-        self.grave.show_rows(rows)
+        self.grave.show_rows([*self._of_the_design(), *rows])
         self.text.show_rows(self._lesser_rows())
         self._fit(may_shrink=is_final or live.problem is not None)
+
+    def _of_the_design(self) -> list[str]:
+        """A pass in the scenario on show must not hide a failure in another."""
+        space, study = self.workspace, self.workspace.whole_study
+        if not space.document.whole.scenarios:
+            return []
+        if not study:
+            is_coming = space.live.is_busy or space.study.worker.is_busy
+            said = "Checking the scenarios…" if is_coming else "No verdict on the design."
+            return [self._span(said, "muted")]
+        word, role = scenarios.badge(study)
+        badge = self._span(f"{verdict.SIGNS[study.verdict]} The design: {word}", role)
+        governing = self._span(f'"{study.governing.name}" governs.', "ink")
+        is_shown = study.governing.name == space.document.scenario
+        return [
+            f"<b>{badge}</b> &nbsp;{governing} " + self._link(_GOVERNING, "Show") * (not is_shown)
+        ]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit(may_shrink=event.size().width() != event.oldSize().width())
@@ -103,6 +121,9 @@ class Notices(Panel):
         document, target = self.workspace.document, url.toString()
         if target == _MEND:
             document.edit("Run in full", document.draft.set(("run", "duration"), None))
+        elif target == _GOVERNING:
+            if study := self.workspace.whole_study:
+                document.switch_to(study.governing.name)
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
             self.refresh()

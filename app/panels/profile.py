@@ -12,10 +12,10 @@ from ...graphics.figures.history import probe_history
 from ...graphics.figures.profile import MARGIN, wave
 from ...solver import CaseError, Result
 from ...solver.base.progress import Progress
+from ...solver.case.names import fresh_name
 from ...solver.case.validation import validate
 from ...solver.results.result import run_engines
 from ..document.workspace import Workspace
-from ..editing.names import fresh_name
 from ..editing.profiles import high_points
 from ..inspector.builder import Builder, fill_choices
 from ..plane.annotating import Annotating

@@ -6,16 +6,18 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
-from ...graphics.screen.canvas import Canvas
 from ...graphics.text.prose import Block, Paragraph, sentence
 from ...graphics.text.sizing import checks, findings
 from ...solver import CaseError
 from ...solver.case.draft import Draft
+from ...solver.case.scenarios import alone, design_names
+from ...solver.case.validation import validate
 from ...solver.studies.bounds import Bounds, has_limits, with_limits
 from ...solver.studies.design import design_parameter
 from ...solver.studies.sizing import Sizing, find_size
 from ..document.workspace import Workspace
 from ..editing.typed import typed_quantity
+from ..plane.surface import Surface
 from ..widgets.controls import plain_label
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
@@ -30,10 +32,13 @@ class SizingPanel(StudyPanel):
         super().__init__(workspace)
         self.chooser, self.highest, self.lowest = SpanChooser("Vary"), QLineEdit(), QLineEdit()
         self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
+        self.everywhere = QCheckBox("All scenarios")
+        self.everywhere.setChecked(True)
+        self.everywhere.setToolTip("The value must do in every design scenario")
         self.button.setToolTip(
             "Put this value into the case, with the limits that it was sized for"
         )
-        self.canvas, self.note = Canvas(), ProseView()
+        self.canvas, self.note = Surface(), ProseView()
         self.canvas.set_movable(False, False)
         self.note.setFixedHeight(_NOTE_HEIGHT)
         self._arrange()
@@ -48,6 +53,7 @@ class SizingPanel(StudyPanel):
             self.chooser.changed,
             self.highest.editingFinished,
             self.lowest.editingFinished,
+            self.everywhere.toggled,
         ):
             signal.connect(self._chosen)
         self.whole.toggled.connect(self._show)
@@ -61,6 +67,8 @@ class SizingPanel(StudyPanel):
         self._show_own_limits()
         fields = self.chooser.low, self.chooser.high, self.highest, self.lowest
         asked = self.chooser.keys.currentText(), *(field.text() for field in fields)
+        asked = *asked, self.everywhere.isChecked()
+        self.everywhere.setVisible(len(design_names(self.workspace.case)) > 1)
         if asked != self._asked or self.workspace.document.draft not in self._family:
             self.worker.cancel()
             self.sizing = self._asked = None
@@ -76,8 +84,11 @@ class SizingPanel(StudyPanel):
     def apply(self) -> None:
         if self.sizing and (answer := self.sizing.answer):
             self.canvas.setFocus()  # in a field, Ctrl+Z would undo the typing instead
-            self._family.append(answer.draft)
-            self.workspace.document.edit("Apply the size", answer.draft)
+            self._family.append(self._applied(answer.draft))
+            self.workspace.document.edit("Apply the size", self._family[-1])
+
+    def _applied(self, answer: Draft) -> Draft:
+        return answer.set(("scenario",), self.workspace.document.draft.get(("scenario",)))
 
     def _arrange(self) -> None:
         row, title = QHBoxLayout(), plain_label("Below")
@@ -94,6 +105,7 @@ class SizingPanel(StudyPanel):
             self.highest,
             plain_label("above"),
             self.lowest,
+            self.everywhere,
             self.whole,
             self.button,
         ):
@@ -109,6 +121,8 @@ class SizingPanel(StudyPanel):
         case = with_limits(
             document.case, *(str(typed_quantity(t, unit)) if t else None for t in typed)
         )
+        if not self.everywhere.isChecked():
+            case = validate(alone(case.draft))
         if document.error or document.in_gesture:
             self._message = Paragraph("The search waits until the edit is complete.")
         elif not has_limits(case):
@@ -155,7 +169,7 @@ class SizingPanel(StudyPanel):
     def _show(self) -> None:
         sizing, space = self.sizing, self.workspace
         answer = sizing and sizing.is_needed and sizing.answer
-        self.button.setEnabled(bool(answer and answer.draft != space.document.draft))
+        self.button.setEnabled(bool(answer and self._applied(answer.draft) != space.document.draft))
         self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
         self.canvas.set_colours(space.colours)
         self.canvas.show_figure(

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...graphics.drawing.palette import VERDICT_COLOURS
-from ...graphics.text import summary, verdict
+from ...graphics.text import scenarios, summary, verdict
 from ..document.pacing import CLOSELY, Follower
 from ..document.workspace import Workspace
 from ..widgets.controls import plain_label, set_style
@@ -42,10 +42,10 @@ class StatusLine(QStatusBar):
         word = space.stability.duty.word if space.stability else ""
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
         self._say(self.stability, word, colour, bold=word == "unstable")
-        if result and result.moc and live.is_current:
-            judgement = result.judgement
-            badge = f"{verdict.SIGNS[judgement.word]} {judgement.word.upper()}"
-            self._say(self.verdict, badge, verdict.colour(judgement), bold=True)
+        if study := space.whole_study:
+            badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
+            badge = "Design: " * (len(study.outcomes) > 1) + badge
+            self._say(self.verdict, badge, scenarios.badge(study)[1], bold=True)
         else:
             self._say(self.verdict, "…", "muted")
         self._tell_of_the_check()

@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton
 
 from ...graphics.figures.stroking import stroking_laws
-from ...graphics.screen.canvas import Canvas
 from ...graphics.text.prose import Paragraph, sentence
 from ...graphics.text.stroking import NAMES, stroking_text
 from ...solver import CaseError
@@ -14,6 +13,7 @@ from ...solver.schema.fields import Head
 from ...solver.studies.manoeuvres import valves
 from ...solver.studies.stroking import Stroking, find_stroking
 from ..document.workspace import Workspace
+from ..plane.surface import Surface
 from ..widgets import dialogs
 from ..widgets.controls import Menu, plain_label
 from .study import ProseView, StudyPanel
@@ -32,7 +32,7 @@ class StrokingPanel(StudyPanel):
         self.devices, self.level, self.canvas, self.note = (
             Menu([]),
             QLineEdit(),
-            Canvas(),
+            Surface(),
             ProseView(),
         )
         self.buttons = {

@@ -20,6 +20,7 @@ class Annotating(Tool):
 
     def __init__(self, surface: Surface, workspace: Workspace, figure: str) -> None:
         self._surface, self._workspace, self._figure = surface, workspace, figure
+        surface.figure_name = figure
         self._held: tuple[Label, Placement, Pointer, bool] | None = None
 
     def claims(self, pointer: Pointer) -> bool:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 
 from ...graphics.drawing.figure import Line, Mark, Pen
 from ...graphics.view.scales import Scale
+from ..document.pacing import Follower
 from ..document.workspace import Workspace
 from .handles import tidy
 from .surface import Pointer, Surface, Tool
@@ -22,7 +23,7 @@ class CeilingTool(Tool):
 
     def __init__(self, surface: Surface, workspace: Workspace, up: Callable[[], Scale]) -> None:
         self._surface, self._workspace, self._up = surface, workspace, up
-        workspace.changed.connect(self._show_own)
+        Follower(workspace, surface, self._show_own)
 
     def press(self, pointer: Pointer) -> bool:
         self.drag(pointer)

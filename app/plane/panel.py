@@ -7,8 +7,7 @@ import numpy as np
 from ...graphics.drawing.figure import Label, Line, Mark, Pen, Range, padded
 from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
-from ...graphics.figures.epure import ghost, plane_limits, swept
-from ...graphics.view.plane import Plane
+from ...graphics.figures.epure import swept
 from ...solver.base.arrays import Floats
 from ..document.workspace import Workspace
 from .annotating import Annotating
@@ -49,9 +48,6 @@ class PlanePanel(DrawingBoard):
         if not (self._is_zoomed or space.document.in_gesture):
             self._frame()
         figure = space.scene.epure(canvas.limits, space.is_moving)
-        if space.ghost:
-            result, chain = space.ghost
-            figure.marks[:0] = ghost(Plane(result.steady.network, space.scales), result, chain)
         figure.marks[:0] = datasheet(space.plane)
         handles = self._handles()
         self.select_tool.show(handles)
@@ -111,12 +107,7 @@ class PlanePanel(DrawingBoard):
     def _frame(self) -> None:
         """Fit the view, unless it still fits well enough: a view that keeps moving is tiring."""
         space = self.workspace
-        wanted = space.scene.chosen_limits or plane_limits(space.plane, space.result, space.chain)
-        if space.ghost and not space.scene.chosen_limits:
-            result, chain = space.ghost
-            wanted = _joined(
-                wanted, plane_limits(Plane(result.steady.network, space.scales), result, chain)
-            )
+        wanted = space.scene.limits
         if not self._is_framed or not all(map(_suits, self.canvas.limits, wanted)):
             self.canvas.set_limits(*wanted)
         self._is_framed = space.result is not None or not space.live.is_busy
@@ -158,11 +149,6 @@ class PlanePanel(DrawingBoard):
 
     def _unframe(self) -> None:
         self._is_framed = self._is_zoomed = False
-
-
-def _joined(*views: tuple[Range, Range]) -> tuple[Range, Range]:
-    (left, low), (right, high) = np.min(views, axis=(0, 2)), np.max(views, axis=(0, 2))
-    return (left, right), (low, high)
 
 
 def _suits(view: Range, wanted: Range) -> bool:

@@ -1,9 +1,10 @@
 """A canvas that hands the mouse and the keys to a tool, and pans or zooms with what is left."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
@@ -57,11 +58,15 @@ class Tool:
 
 
 class Surface(Canvas):
+    export_asked = Signal(object, str)
+    """With the figure as it is on show, and its name if the export dialog knows it."""
+
     def __init__(self) -> None:
         super().__init__()
         self.tool = Tool()
         self.annotator = Tool()
         """Gets first call on a press."""
+        self.figure_name = ""
         self._holder: Tool | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAcceptDrops(False)
@@ -119,10 +124,21 @@ class Surface(Canvas):
         if not self._holder:
             for tool in (self.tool, self.annotator):
                 tool.fill_menu(Pointer(pixel, self.frame.to_data(pixel)), menu)
+            if self.figure:
+                menu.addSeparator()
+                menu.addAction("Export this chart…", self.ask_for_export)
         if menu.isEmpty():
             menu.close()
         else:
             menu.popup(event.globalPos())
+
+    def ask_for_export(self) -> None:
+        if figure := self.figure:
+            x, y = (
+                replace(a, limits=own)
+                for a, own in zip((figure.x, figure.y), self.limits, strict=True)
+            )
+            self.export_asked.emit(replace(figure, x=x, y=y), self.figure_name)
 
     def snapped(self, point: Floats) -> Floats:
         """The nearest point of a grid five times as fine as the one drawn."""

@@ -70,6 +70,9 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -
     dialog = QFileDialog(parent, title, str(suggestion), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggestion.suffix.lstrip("."))
+    dialog.filterSelected.connect(
+        lambda own: dialog.setDefaultSuffix(own.rpartition(".")[2][:-1] if "*." in own else "")
+    )
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     return chosen

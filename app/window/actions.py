@@ -72,7 +72,9 @@ def _file(window: Parts) -> Groups:
                 outputs.is_ready,
                 short="Export",
             ),
+            Action("Export a &chart on show", fill=outputs.list_charts),
             Action("Write the re&port…", outputs.write_report, "Ctrl+R", enabled=outputs.is_ready),
+            Action("Save all &tables as xlsx…", outputs.save_tables, enabled=outputs.is_ready),
             Action("Save the &histories as CSV…", outputs.save_histories, enabled=outputs.is_ready),
         ],
         [Action("&Quit", window.close, "Ctrl+Q")],
@@ -92,6 +94,7 @@ def _edit(window: Parts) -> Groups:
         [
             Action("&Build on the selection", fill=window.builder.fill),
             Action("&Law on the timeline", fill=partial(fill_presets, space)),
+            Action("New &scenario", fill=window.scenario_maker.fill),
         ],
     ]
 
@@ -204,11 +207,11 @@ def _follow(space: Workspace, player: Player) -> Groups:
         [
             Action(
                 "P&in",
-                space.toggle_ghost,
+                space.toggle_pin,
                 "Ctrl+G",
-                "Keep this result as a ghost, to compare it with the next edit",
+                "Keep this result on the figures, to compare it with the next edit",
                 "pin",
-                checked=lambda: bool(space.ghost),
+                checked=lambda: bool(space.pinned),
                 short="Pin",
             )
         ],

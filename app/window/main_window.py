@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 from ...solver import Case
 from ..document.pacing import Follower
 from ..panels.transport import Transport
+from ..plane.surface import Surface
 from ..widgets.menus import Menus
 from .actions import PROFILE, TOOLBAR, TRANSPORT, menus_of
 from .parts import Parts
@@ -36,6 +37,8 @@ class Window(Parts):
         space.held.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
         space.revealed.connect(self._reveal)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
+        for surface in self.findChildren(Surface):
+            surface.export_asked.connect(self.outputs.export_chart)
         self.plane.canvas.setFocus()
         space.live.solve()
 
@@ -84,7 +87,11 @@ class Window(Parts):
         rows.setStretchFactor(0, 1)
         side = _stack(self.side_tabs, self.side_tabs, self.criteria)
         sides = self._split(
-            "sides", {side: 290, _stack(rows, self.schematic, rows, self.notices): 1060}
+            "sides",
+            {
+                side: 290,
+                _stack(rows, self.scenario_strip, self.schematic, rows, self.notices): 1060,
+            },
         )
         sides.setStretchFactor(1, 1)
         self.setCentralWidget(sides)

@@ -1,22 +1,28 @@
 """The commands that take a result out of the window."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QStatusBar, QWidget
+from PySide6.QtWidgets import QMenu, QStatusBar, QWidget
 
+from ...graphics.drawing.figure import Figure
 from ...graphics.text import tables
 from ...solver import CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.base.progress import Progress
 from ...solver.stability.analysis import Stability
+from ...solver.studies.scenarios import Study, solve_scenarios
 from ..document.files import Files
 from ..panels.study import ProgressStrip
 from ..plane.panel import PlanePanel
+from ..plane.surface import Surface
 from ..widgets import dialogs
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
 
+_FIGURES = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
 _MESSAGE = 6000  # milliseconds
 
 
@@ -38,32 +44,75 @@ class Outputs(QObject):
 
     def is_ready(self) -> bool:
         space = self._workspace
-        return bool(space.stability and space.result and space.result.moc)
+        others_are_known = space.study.current or not (space.view.scenarios and space.study.latest)
+        return bool(space.stability and space.result and space.result.moc and others_are_known)
 
-    def export_figure(self) -> None:
+    def export_figure(self, name: str = "") -> None:
         from ..exporting.dialog import ExportDialog
 
         dialog = ExportDialog(
             self._window, self._workspace, self._files, self._solved, self._plane.zoom
         )
+        dialog.options.choose_figure(name or ("epure" if self._plane.isVisible() else "profile"))
         dialog.exec()
         dialog.deleteLater()
 
-    def write_report(self) -> None:
-        files, (result, _), source = self._files, self._solved, self._workspace.document.path
-        path = files.choose_target("Save the report", ".pdf", "PDF (*.pdf)")
-        if not path:
-            return
-        name = source.name if source else "not saved"
-        name += ", with unsaved changes" * (
-            source is not None and self._workspace.document.is_modified
-        )
+    def export_chart(self, figure: Figure, name: str) -> None:
+        """Any chart as it is on show, on the paper that the case last used."""
+        from ...graphics.paper.export import kind_of_file, page_of, render
 
-        def typeset(progress: Progress) -> None:
+        with dialogs.attempt(self._window):
+            result, _ = self._solved
+            if name:
+                self.export_figure(name)
+            elif path := self._files.choose_target("Save the chart", "-chart.svg", _FIGURES):
+                kind, settings = kind_of_file(path), result.case.figure
+
+                def drawn(_: Progress) -> bytes:
+                    return render(page_of(result, [figure], settings), kind, settings)
+
+                write_atomically(path, awaited(self._window, "Drawing the chart", drawn))
+
+    def list_charts(self, menu: QMenu) -> None:
+        for surface in self._window.findChildren(Surface):
+            if surface.isVisible() and (figure := surface.figure):
+                title = f"{figure.y.title} against {figure.x.title}".replace("&", "&&")
+                menu.addAction(title, surface.ask_for_export)
+
+    def write_report(self) -> None:
+        """What was typed is kept in the case, also if no report is written."""
+        from ..exporting.report_dialog import ReportDialog
+
+        document = self._workspace.document
+        dialog = ReportDialog(self._window, document.whole)
+        is_wanted = dialog.exec()
+        document.edit_whole("Describe the project", dialog.draft)
+        dialog.deleteLater()
+        path = is_wanted and self._files.choose_target("Save the report", ".pdf", "PDF (*.pdf)")
+        name = document.path.name if document.path else "not saved"
+        name += ", with unsaved changes" * (document.path is not None and document.is_modified)
+
+        def typeset(study: Study, progress: Progress) -> bytes:
             from ...graphics.report.typesetting import report
 
-            content = report(result, name, progress)
-            progress("Report", 1)
+            return report(study, name, progress)
+
+        if path:
+            self._write(path, typeset)
+
+    def save_tables(self) -> None:
+        from ...graphics.report.workbook import workbook
+
+        if path := self._files.choose_target("Save the tables", ".xlsx", "Workbook (*.xlsx)"):
+            self._write(path, workbook)
+
+    def _write(self, path: Path, content_of: Callable[[Study, Progress], bytes]) -> None:
+        """In the background, from all the scenarios."""
+        whole, known = self._workspace.document.whole, self._workspace.study.known
+
+        def write(progress: Progress) -> None:
+            content = content_of(solve_scenarios(whole, progress, known), progress)
+            progress("Writing", 1)
             write_atomically(path, content)
 
         def tell(error: CaseError | None) -> None:
@@ -72,7 +121,7 @@ class Outputs(QObject):
             else:
                 self._status.showMessage(f"Saved {path}", _MESSAGE)
 
-        self.worker.start(typeset, tell)
+        self.worker.start(write, tell)
 
     def save_histories(self) -> None:
         files, (result, _) = self._files, self._solved

@@ -13,6 +13,7 @@ from ..document.workspace import Workspace
 from ..inspector.builder import Builder
 from ..inspector.criteria import Criteria
 from ..inspector.panel import Inspector
+from ..inspector.scenario_maker import ScenarioMaker
 from ..panels.chart import ChartPanel
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
@@ -20,6 +21,7 @@ from ..panels.history import HistoryPanel
 from ..panels.notices import Notices
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
+from ..panels.scenarios import ScenariosPanel, ScenarioStrip
 from ..panels.schematic import SchematicPanel
 from ..panels.sections import SectionsPanel
 from ..panels.sizing import SizingPanel
@@ -49,6 +51,7 @@ class Parts(QMainWindow):
         self.files = Files(self, self.document, self.settings)
         self.recovery = Recovery(self.document)
         self.builder = Builder(self, space)
+        self.scenario_maker = ScenarioMaker(self, space)
         self.player = Player(space)
 
         self.inspector = Inspector(space, self.builder)
@@ -66,6 +69,8 @@ class Parts(QMainWindow):
         self.worst = WorstPanel(space)
         self.sizing = SizingPanel(space)
         self.stroking = StrokingPanel(space)
+        self.scenarios = ScenariosPanel(space, self.scenario_maker)
+        self.scenario_strip = ScenarioStrip(space)
         self.timeline = Timeline(space)
         self.notices = Notices(space, lambda: self.plane.hint)
         self.status = StatusLine(space)
@@ -91,6 +96,7 @@ class Parts(QMainWindow):
                 "Map": self.chart,
                 "Worst": self.worst,
                 "Sizing": self.sizing,
+                "Scenarios": self.scenarios,
             }
         )
 

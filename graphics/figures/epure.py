@@ -17,7 +17,6 @@ from .characteristics import (
     drawn_points,
     operating_point,
     operating_points,
-    resting_curve,
     vapour_lines,
 )
 from .crossings import paths
@@ -75,17 +74,6 @@ def epure(
     if result:
         marks += operating_points(plane, result.operating_points, result.steady)
     return Figure(Axis(plane.scales.across.title, x), Axis(plane.scales.up.title, y), marks)
-
-
-def ghost(plane: Plane, result: Result, chain: Chain) -> list[Mark]:
-    """An earlier result, faint enough to lie behind the present one."""
-    pen = Pen("muted", 1.2, "dashed", opacity=0.49)
-    curves = [resting_curve(plane, i, result.steady)[1] for i in range(len(plane.network.elements))]
-    lines = paths(plane, chain, chain.legs_in_full)
-    return [
-        *(Line(curve, pen._replace(width=2)) for curve in curves),
-        Paths(lines, pen, arrows=False),
-    ]
 
 
 def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tuple[Range, Range]:

@@ -1,11 +1,10 @@
 """Head against time, from both engines."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from ...solver import Case, Result
+from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.network.history import History
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
@@ -108,19 +107,6 @@ def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
 
 def _every_run(result: Result) -> list[History]:
     return [*result.runs, *result.other_grids]
-
-
-def earlier_history(scales: Scales, earlier: Case, chain: Chain) -> list[Line]:
-    """That of a pinned result, on the levels of its own case."""
-    run, pen = chain.construction, Pen("muted", 1.4, opacity=0.49)
-    times, lines = scales.time.shown(run.times), []
-    for node in chain.nodes:
-        name = run.network.nodes[node]
-        up = scales.at(name) if name in scales.case.elevations else scales.up
-        if scales.axes.up == "pressure" and up.unit:
-            up = replace(up, zero=earlier.elevations[name])
-        lines.append(Line.history(times, up.shown(run.heads[node]), pen))
-    return lines
 
 
 def probe_history(result: Result, node: str, axes: Axes, title: str, of_flow: bool) -> Figure:

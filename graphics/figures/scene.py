@@ -1,11 +1,13 @@
 """The figures of a result, by name. The window and the paper both draw these."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import starmap
 
 from ...solver import CaseError, Result
 from ...solver.stability.analysis import Stability
-from ..drawing.figure import Figure, Range, padded
+from ..drawing.figure import Figure, Pen, Range, padded
 from ..view.chain import Chain
 from ..view.choices import View
 from ..view.plane import Plane
@@ -15,6 +17,7 @@ from .annotation import annotated
 from .epure import epure, plane_limits
 from .history import history
 from .lattice import lattice
+from .overlays import Other, epure_limits, over_epure, over_history, over_profile
 from .profile import profile
 from .stability import shading, verdicts
 
@@ -36,6 +39,9 @@ class Scene:
     result: Result | None
     view: View
     stability: Stability | None = None
+    others: tuple[Other, ...] = ()
+    name: str = ""
+    """What the result is called beside the others."""
 
     @classmethod
     def of(cls, result: Result, view: View, stability: Stability | None = None) -> "Scene":
@@ -63,8 +69,9 @@ class Scene:
         return [getattr(self, name if name != "stability" else "stability_diagram")()]
 
     def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
-        figure = epure(self.plane, self.result, self.chain, limits or self.chosen_limits, is_moving)
-        return annotated(self._judged(figure), "epure", self.scales)
+        figure = epure(self.plane, self.result, self.chain, limits or self.limits, is_moving)
+        figure = over_epure(self._judged(self._named(figure)), self.plane, self.others)
+        return annotated(figure, "epure", self.scales)
 
     def stability_diagram(self) -> Figure:
         x, y = plane_limits(self.plane, self.result, None)
@@ -75,19 +82,39 @@ class Scene:
     def history(self, limits: Range | None = None) -> Figure:
         assert self.result
         assert self.chain
-        return annotated(
-            history(self.plane, self.result, self.chain, limits), "history", self.scales
-        )
+        figure = self._named(history(self.plane, self.result, self.chain, limits))
+        nodes = [self.chain.construction.network.nodes[node] for node in self.chain.nodes]
+        is_free = not (limits and figure.y.limits == limits)
+        figure = over_history(figure, self.scales, nodes, self.others, is_free)
+        return annotated(figure, "history", self.scales)
 
     def profile(self) -> Figure:
         assert self.result
         if not (medium := self.result.case.medium).is_liquid:
             raise CaseError(f"a {medium.name} has no profile. Choose another figure.")
-        return annotated(profile(self.result, self.route, self.view.joints), "profile", self.scales)
+        figure = self._named(profile(self.result, self.route, self.view.joints))
+        return annotated(over_profile(figure, self.route, self.others), "profile", self.scales)
 
     def lattice(self) -> Figure:
         assert self.chain
         return annotated(lattice(self.plane, self.chain), "lattice", self.scales)
+
+    def beside(self, name: str, others: Mapping[str, Result]) -> "Scene":
+        return replace(self, name=name, others=tuple(starmap(Other, others.items())))
+
+    def _named(self, figure: Figure) -> Figure:
+        """Beside others, the legend says whose its own lines are."""
+        if not self.others:
+            return figure
+        (first, pen), *rest = figure.legend or [("", Pen("ink", 1.2))]
+        return replace(figure, legend=[(": ".join(filter(None, (self.name, first))), pen), *rest])
+
+    @property
+    def limits(self) -> tuple[Range, Range]:
+        """Of the épure."""
+        return self.chosen_limits or epure_limits(
+            plane_limits(self.plane, self.result, self.chain), self.plane, self.others
+        )
 
     @property
     def chosen_limits(self) -> tuple[Range, Range] | None:

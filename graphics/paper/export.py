@@ -1,9 +1,11 @@
 """A result's figures as files, by the settings in its case."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from ...solver import CaseError, Result
 from ...solver.schema.presentation import FigureSettings
+from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure
 from ..drawing.monochrome import monochrome
@@ -30,21 +32,31 @@ def kind_of_file(path: Path) -> str:
 
 
 def export(
-    result: Result, stability: Stability, name: str, kind: str, settings: FigureSettings
+    results: Mapping[str, Result],
+    stability: Stability,
+    name: str,
+    kind: str,
+    settings: FigureSettings,
 ) -> bytes:
-    figures = Scene.of(result, View.of(settings), stability).panels(name)
-    return render(page_of(result, figures, settings), kind, settings)
+    """A figure of the first of some named results, with the others laid over it."""
+    (own, result), *others = results.items()
+    scene = Scene.of(result, View.of(settings), stability).beside(own, dict(others))
+    title = result.case.title if own == BASE or others else f"{result.case.title}: {own}"
+    doubt = " ".join(filter(None, (_doubt(r, n * bool(others)) for n, r in results.items())))
+    return render(_page(scene.panels(name), settings, title.lstrip(": "), doubt), kind, settings)
 
 
 def page_of(result: Result, figures: list[Figure], settings: FigureSettings) -> Page:
+    return _page(figures, settings, result.case.title, _doubt(result))
+
+
+def _page(figures: list[Figure], settings: FigureSettings, title: str, footnote: str) -> Page:
     width, height = (
         size * _POINTS_A_METRE / _points_a_pixel(settings)
         for size in (settings.width, settings.height)
     )
     figures = figures if settings.colour else [monochrome(figure) for figure in figures]
-    return compose(
-        figures, width, height, result.case.title if settings.title else "", _doubt(result)
-    )
+    return compose(figures, width, height, title if settings.title else "", footnote)
 
 
 def render(page: Page, kind: str, settings: FigureSettings) -> bytes:
@@ -69,10 +81,11 @@ def _points_a_pixel(settings: FigureSettings) -> float:
     return max(0.6, min(0.6 + (size - 0.18) / 0.19, size / 0.254))
 
 
-def _doubt(result: Result) -> str:
+def _doubt(result: Result, scenario: str = "") -> str:
     """A figure travels without its warnings, so the gravest go with it."""
+    opening = f'In "{scenario}", the' if scenario else "The"
     if result.stopped:
-        return "The run stops early: a line no longer meets its curve."
+        return f"{opening} run stops early: a line no longer meets its curve."
     if result.cross_check and not result.cross_check.agrees:
-        return f"The {result.cross_check.verdict}."
+        return f"{opening} {result.cross_check.verdict}."
     return ""

@@ -1,137 +1,136 @@
-"""What the report says, in order: the verdict first."""
+"""What the report says, in order. Its first page can be read, and signed, alone."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import replace
 
 from ...solver import Result
-from ...solver.classical.comparison import Comparison
+from ...solver.base.progress import Progress
+from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
-from ..drawing.figure import Figure
-from ..drawing.palette import VERDICT_COLOURS
+from ...solver.studies.scenarios import Study
 from ..figures.devices import device_histories
 from ..figures.scene import Scene
-from ..figures.traces import gap_text
-from ..text import summary, tables, verdict
-from ..text.formulas import formulas_text
-from ..text.prose import Block, Heading, Paragraph
-from ..text.stability import headline, stability_text
-from .inputs import inputs
+from ..text import events, scenarios, summary, verdict
+from ..text.prose import Heading, Paragraph, Rows, sentence
+from ..text.protection import demands
+from ..text.stability import headline
+from ..view.choices import View
+from ..view.scales import Scales
+from . import appendices
+from .inputs import device_inputs, device_title
+from .parts import Chapter, Finding, Illustration, Part
 
-_MOST_POINTS = 90
-_MOST_DEVICES = 8
-
-
-class Chapter(NamedTuple):
-    text: str
+_MOST_DEVICES = 6
 
 
-class Finding(NamedTuple):
-    """One line of the verdict."""
-
-    subject: str
-    outcome: str
-    colour: str
-    text: str
-
-
-class Illustration(NamedTuple):
-    """With no panels, it is the schematic."""
-
-    panels: list[Figure]
-    caption: str
-    height: float = 0.085
-
-
-Part = Block | Chapter | Finding | Illustration
-
-
-def contents(
-    scene: Scene, result: Result, stability: Stability, comparison: Comparison | None
-) -> Iterator[Part]:
-    scales, is_liquid = scene.scales, result.case.medium.is_liquid
-    yield Chapter("Verdict")
-    yield from _findings(scene, result, stability)
-    if result.findings:
-        yield Heading("Findings")
-        yield from map(verdict.worded, result.findings)
-    yield Chapter("The line")
-    yield Illustration([], "The line, not to scale.")
-    yield Chapter("Inputs")
-    yield from inputs(result)
-
-    yield Chapter("Results")
-    yield Illustration(
-        scene.panels("plate"), "The épure, and the history on the same vertical axis.", 0.11
-    )
-    yield from (
-        Paragraph(f"Measured trace {gap_text(t, result, scales)}.")
-        for t in result.case.presentation.traces
-    )
-    if is_liquid:
-        yield Illustration(scene.panels("profile"), "The extremes along the line.")
-        yield tables.pipe_extremes(result, scales)
-        if (partings := verdict.partings(result, scales))[1:]:
-            yield partings
-    yield tables.extremes(result, scales)
-    if (devices := tables.device_rows(result, scales))[1:]:
-        yield devices
-    for title, figure in list(device_histories(result, scales))[:_MOST_DEVICES]:
-        yield Illustration([figure], f"{title}.", 0.055)
-
-    yield Chapter("Stability")
-    yield from stability_text(stability, scales)
-    if stability.curves:
-        yield Illustration(
-            scene.panels("stability"), "The operating points, and any unstable stretches."
-        )
-    yield Chapter("The construction")
-    yield from _points(scene)
-    if comparison:
-        yield Chapter("Classical formulas")
-        yield from formulas_text(comparison, scales)
-    yield Chapter("Method and assumptions")
-    yield from map(Paragraph, (*summary.assumptions(result), *summary.method(result, scales)))
+def contents(study: Study, scene: Scene, progress: Progress) -> Iterator[Part]:
+    """The scene is that of the base."""
+    result, stability, scales = scene.result, scene.stability, scene.scales
+    assert result
+    assert stability
+    yield from _first_page(study, stability, scales)
+    yield Chapter("Results", on_a_new_page=True)
+    yield from _figures(study, scene, result)
+    if is_the_subject := _is_the_subject(result, stability):
+        yield Chapter("Stability")
+        yield from appendices.stability(scene)
+    if (bought := protection(study, scales))[1:]:
+        yield Chapter("Protection to buy")
+        yield bought
+    if study.outcomes[1:]:
+        yield Chapter("The scenarios")
+        yield from _scenarios(study, scales)
+    for name in appendices.TITLES:
+        is_done = name == "stability" and is_the_subject
+        if name in study.case.presentation.report.appendices and not is_done:
+            yield from appendices.appendix(name, scene, result, progress)
 
 
-def _findings(scene: Scene, result: Result, stability: Stability) -> Iterator[Finding]:
-    scales, check = scene.scales, result.cross_check
-    judgement = result.judgement
-    grounds = verdict.grounds(judgement, scales)
-    yield Finding("Verdict", verdict.badge(judgement), verdict.colour(judgement), grounds)
-    yield Finding("Extremes", "", "ink", verdict.extremes(result, scales).text)
-    duty = stability.duty
-    yield Finding(
-        "Stability",
-        duty.word,
-        "ink" if duty.word == "stable" else VERDICT_COLOURS[duty.word],
-        headline(duty, scales),
-    )
-    if check:
-        cause = f" Likely cause: {check.cause}." if check.cause else ""
-        text = (
-            f"The {check.verdict}, with an RMS gap of {check.rms_gap * 100:.2f} % of the "
-            f"surge.{cause}"
-        )
-        yield Finding(
-            "Cross-check", *(("agrees", "ink") if check.agrees else ("DISAGREES", "danger")), text
-        )
+def _is_the_subject(result: Result, stability: Stability) -> bool:
+    is_doubtful = stability.duty.word == "unstable" or len(result.operating_points) > 1
+    return is_doubtful or result.case.run.disturbance is not None
 
 
-def _points(scene: Scene) -> Iterator[Part]:
-    """Those that the épure shows, and as many before and after as fit on a page or two."""
-    chain = scene.chain
-    assert chain
-    first = max(chain.drawn - _MOST_POINTS, 0)
-    legs = chain.legs[first : max(chain.drawn, 40)]
-    yield Illustration(
-        scene.panels("lattice"), "Where each line of the épure runs, against time.", 0.08
-    )
-    if len(legs) < len(chain.legs):
-        yield Paragraph(
-            f"Points {first + 1} to {first + len(legs)} of the {len(chain.legs)} in this chain.",
-            "muted",
-        )
-    yield [
-        tables.points_heading(scene.scales),
-        *(tables.point_row(scene.plane, chain, leg) for leg in legs),
-    ]
+def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[Part]:
+    case, governing = study.case, study.governing.result
+    yield Finding("Event", events.event(case, scales))
+    yield Finding("Criteria", events.criteria(case, scales))
+    yield Finding("Verdict", scenarios.grounds(study, scales), *scenarios.badge(study))
+    if governing:
+        both = "; ".join(summary.extreme(governing, scales, which) for which in summary.SIDES)
+        yield Finding("Extremes", f"{sentence(both)}.")
+        if check := governing.cross_check:
+            cause = f" Likely cause: {check.cause}." if check.cause else ""
+            flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
+            yield Finding("Cross-check", f"The {check.verdict}.{cause}", *flag)
+    if _is_the_subject(study.results[BASE], stability):
+        word = stability.duty.word
+        colour = "danger" if word == "unstable" else "ink"
+        yield Finding("Stability", headline(stability.duty, scales), word, colour)
+    if governing and (found := [f for f in governing.findings if f.severity != "note"]):
+        yield Heading("Findings" + f' of "{study.governing.name}"' * bool(study.outcomes[1:]))
+        yield from map(verdict.worded, found)
+    if study.outcomes[1:]:
+        yield Heading("Scenarios")
+        yield scenarios.table(study, scales)
+    if conclusions := case.presentation.project.conclusions.strip():
+        yield Heading("Conclusions")
+        yield from (Paragraph(line) for line in conclusions.splitlines() if line.strip())
+
+
+def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
+    compared = scene.beside(BASE, _overlays(study, scene.view))
+    beside = ", ".join(f'"{other.name}"' for other in compared.others)
+    of = f' of "{BASE}", beside {beside}' if beside else ""
+    if result.case.medium.is_liquid:
+        caption = f"The highest and the lowest head along the line{of}."
+        yield Illustration(compared.panels("profile"), caption, 0.105)
+        pressures = replace(compared, view=replace(scene.view, profile="pressure"))
+        if len(set(result.case.elevations.values())) > 1 or any(
+            p.profile for p in result.case.liquid_pipes
+        ):
+            yield Illustration(pressures.panels("profile"), "The same as gauge pressures.", 0.095)
+    alone = f' of "{BASE}"' * bool(study.outcomes[1:])
+    yield Illustration(scene.panels("epure"), f"The épure{alone}.", 0.105)
+    yield Illustration(compared.panels("history"), f"The history{of}.", 0.08)
+    for title, figure in list(device_histories(result, scene.scales))[:_MOST_DEVICES]:
+        yield Illustration([figure], f"{title}.", 0.05)
+
+
+def _overlays(study: Study, view: View) -> dict[str, Result]:
+    """Those that the user chose, or else two for comparison and the one that governs."""
+    results = study.results
+    usual = [*[own.name for own in study.outcomes if not own.design][:2], study.governing.name]
+    chosen = [name for name in view.scenarios if name in results and name != BASE]
+    chosen = chosen or [name for name in usual if name in results and name != BASE]
+    return {name: results[name] for name in chosen}
+
+
+def protection(study: Study, scales: Scales) -> Rows:
+    results = [own.result for own in study.outcomes if own.design and own.result]
+    rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
+    for index, device in enumerate(study.case.devices):
+        if device.is_protection:
+            given = [
+                f"{key}: {text}"
+                for key, text in device_inputs(study.case, index)
+                if text[:3] not in ("(0 ", "(0)")
+            ]
+            asked = map(sentence, demands(device, results, scales))
+            rows.append([device_title(device), "\n".join(given), "\n".join(asked)])
+    return rows
+
+
+def _scenarios(study: Study, scales: Scales) -> Iterator[Part]:
+    usual = events.event(study.case, scales)
+    for outcome in study.outcomes[1:]:
+        yield Heading(f"{outcome.name}: {scenarios.word(outcome, study)}")
+        said = [scenarios.difference(study.case, outcome.name)]
+        if not (result := outcome.result):
+            yield Paragraph(f"{said[0]} Not solved: {outcome.problem}", "danger")
+            continue
+        if (event := events.event(result.case, scales)) != usual:
+            said.append(event)
+        both = "; ".join(summary.extreme(result, scales, which) for which in summary.SIDES)
+        yield Paragraph(" ".join([*said, f"{sentence(both)}."]))
+        yield from (verdict.worded(f) for f in result.findings if f.severity != "note")

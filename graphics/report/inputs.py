@@ -7,6 +7,8 @@ from typing import Any
 from ...solver import Case, Result
 from ...solver.base import units
 from ...solver.curves.schedule import Schedule
+from ...solver.devices import Device
+from ...solver.results.margins import pressure_text
 from ...solver.schema.curve import CurveOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.pipe import Pipe
@@ -57,12 +59,23 @@ def inputs(result: Result) -> Iterator[Block]:
             yield Heading(f"{section.name}: section from {section.start} to {section.end}")
             yield listed(_rows(section, case.draft.get(("pipe", index)), case.site(), _PLACE_KEYS))
     for index, device in enumerate(case.devices):
-        where = f"from {device.start} to {device.end}" if device.in_line else f"at {device.at}"
-        where = f"on {device.on}" if device.on else where
-        yield Heading(f"{device.name}: {device.kind.replace('_', ' ')} {where}")
-        rows = _rows(device, case.draft.get(("device", index)), case.site_of(device), _PLACE_KEYS)
-        if (table := listed(rows))[1:]:
+        if (table := listed(device_inputs(case, index)))[1:]:
+            yield Heading(device_title(device))
             yield table
+        else:
+            yield Paragraph(f"{device_title(device)}.")
+
+
+def device_title(device: Device) -> str:
+    where = f"from {device.start} to {device.end}" if device.in_line else f"at {device.at}"
+    where = f"on {device.on}" if device.on else where
+    return f"{device.name}: {device.kind.replace('_', ' ')} {where}"
+
+
+def device_inputs(case: Case, index: int) -> Rows:
+    """Without a heading."""
+    device, written = case.devices[index], case.draft.get(("device", index))
+    return list(_rows(device, written, case.site_of(device), _PLACE_KEYS))
 
 
 def _elevation(case: Case, node: str) -> str:
@@ -94,6 +107,8 @@ def _pipe_cell(result: Result, index: int, key: str) -> str:
     assert isinstance(pipe, Pipe)
     if key == "friction_factor":
         used = result.steady.network.pipes[case.locate(pipe.name, -math.inf)[0]].friction_factor
+    elif key == "rating" and pipe.rating and key not in pipe.model_fields_set:
+        return f"({pressure_text(case, pipe.rating)})"
     elif key == "local_loss" or key in pipe.idle_keys():
         used = None
     else:
@@ -187,4 +202,5 @@ def _points(written: dict[str, Any], kind: Kind, site: Site) -> str:
 
 
 def _title(key: str) -> str:
-    return "Fluid" if key == "name" else key.replace("_", " ").capitalize()
+    usual = {"name": "Fluid", "sdr": "SDR", "hazen_williams": "Hazen-Williams C"}
+    return usual.get(key) or key.replace("_", " ").capitalize()

@@ -11,8 +11,10 @@ import typst
 from ... import resources
 from ...solver import Result
 from ...solver.base.progress import Progress, silent
-from ...solver.classical.comparison import compare
+from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import analyse, deepen
+from ...solver.studies.scenarios import Study
+from ...solver.studies.usual_scenarios import with_the_bare_line
 from ..drawing.palette import PRINT
 from ..figures.scene import Scene
 from ..figures.schematic import schematic
@@ -21,24 +23,22 @@ from ..paper.export import page_of, render
 from ..paper.page import Page
 from ..text.prose import Heading, Paragraph
 from ..view.choices import View
-from .contents import Chapter, Finding, Illustration, contents
+from .contents import contents
+from .parts import Chapter, Finding, Illustration
 
 _WIDTH = 0.17  # of the text, in metres
+_PAPERS = {"A4": "a4", "Letter": "us-letter"}
 _NUMBER = re.compile(r"[-+−×(]*\d.{0,22}|none|")
 
 
-def report(result: Result, source: str = "", progress: Progress = silent) -> bytes:
+def report(study: Study, source: str = "", progress: Progress = silent) -> bytes:
     """`source` is the name of the case's file."""
-    result.examine(progress)
+    study = with_the_bare_line(study, progress)
+    result = study.results[BASE]
     stability = deepen(analyse(result, progress), progress)
-    view = View.of(result.case.figure)
-    scene = Scene.of(result, view.with_dimensions(), stability)
-    medium = result.case.medium
-    parts = list(
-        contents(
-            scene, result, stability, compare(result.case, progress) if medium.is_liquid else None
-        )
-    )
+    scene = Scene.of(result, View.of(result.case.figure).with_dimensions(), stability)
+    medium, shown = result.case.medium, result.case.presentation
+    parts = list(contents(study, scene, progress))
     files: Any = {"main.typ": (resources.FOLDER / "report.typ").read_bytes()}
     described = []
     for index, part in enumerate(parts):
@@ -53,6 +53,8 @@ def report(result: Result, source: str = "", progress: Progress = silent) -> byt
             "title": fonts.printable(result.case.title) or "Untitled",
             "subject": "Water hammer" if medium.is_liquid else f"Waves in a {medium.name}",
             "source": fonts.printable(source),
+            "project": {key: fonts.printable(text) for key, text in shown.project},
+            "paper": _PAPERS[shown.report.paper],
             "date": datetime.date.today().isoformat(),
             "version": version("bergeron"),
             "colours": PRINT,

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...solver.base.units import LENGTH
 from ...solver.results.envelope import boiling_head
 from ...solver.studies.bounds import Bounds, Reach
+from ...solver.studies.scenarios import records_of
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ..view.scales import Scale, Scales, scale_of
@@ -50,7 +51,7 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
         yield "But with it the case FAILS. Size for pressures instead, which hold at every point."
     elif (total := sizing.total_volume) and sizing.result:
         name = sizing.parameter.key.rpartition(".")[0]
-        water = 1 - sizing.result.leading.devices[name]["max_gas_volume"] / total
+        water = 1 - max(r.readings.max() for r in records_of(name, sizing.results)) / total
         yield (
             f"Buy a vessel of {scales.volume(total)} in all: {math.floor(100 * water + 0.05)} % of "
             "it is still water when the gas is at its largest."
@@ -58,6 +59,8 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
     if best and best.reach:
         subject = "It" if sizing.answer else f"The best, {sizing.text(best.value)},"
         yield f"{subject} gives {_reached(best.reach, sizing.bounds, scales)}."
+    if best and sizing.study and (count := len(sizing.study.outcomes)) > 1:
+        yield f'Of the {count} design scenarios, "{best.scenario}" governs.'
     if (below := sizing.just_below) and below.fault:
         yield f"With less, {below.fault}"
     if sizing.result and (check := sizing.result.cross_check) and check.agrees:

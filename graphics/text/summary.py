@@ -11,6 +11,7 @@ from ..view.plane import Plane
 from ..view.scales import Scales
 
 Which = Literal["max", "min"]
+SIDES: tuple[Which, Which] = "max", "min"
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
@@ -25,9 +26,12 @@ def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[str, Sp
     if not result.case.medium.is_liquid:
         return _in_another_medium(result, scales, which)
     head, spot = found.max_pressure if which == "max" else found.min_pressure
-    least = scales.gauge.number(found.least_peak)
-    is_range = which == "max" and result.peak_is_a_range and least != scales.gauge.number(head)
-    return f"{least} to " * is_range + scales.gauge.text(head), spot
+    if which == "min" or not result.peak_is_a_range:
+        return scales.gauge.text(head), spot
+    least = scales.gauge.number(found.least_peak, 3)
+    return f"{least} to " * (least != scales.gauge.number(head, 3)) + scales.gauge.text(
+        head, 3
+    ), spot
 
 
 def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
@@ -40,6 +44,10 @@ def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[st
         rank = float(f"{sign * scale.shown(head):.6g}"), bool(spot.node), -spot.time
         found.append((rank, scale.text(head), spot))
     return max(found, key=lambda candidate: candidate[0])[1:]
+
+
+def separates(result: Result) -> bool:
+    return any(finding.code == "separation" for finding in result.first_findings)
 
 
 def heads(result: Result, scales: Scales) -> str:
@@ -148,9 +156,9 @@ def assumptions(result: Result) -> list[str]:
         return [*map(case.medium.reword, general), plain]
     return [
         *general,
-        "The flow is one-dimensional, in full elastic pipes that run straight from node to node. "
+        "The flow is one-dimensional, in full elastic pipes that follow their profiles. "
         "Friction is steady, with a constant factor, so real oscillations die away faster. The MOC "
-        "has it in every reach. The construction lumps it at stations, which show as short upright "
-        "steps. Devices follow their steady characteristics, and velocity heads are left out. "
+        "has it in every reach. The construction lumps it at stations, where it bends the "
+        "lines. Devices follow their steady characteristics, and velocity heads are left out. "
         f"Column separation is {'' if case.run.cavitation else 'not '}modelled.",
     ]

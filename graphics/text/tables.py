@@ -2,11 +2,14 @@
 
 import csv
 import io
+import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from ...solver import Result
+from ...solver.base.arrays import Floats
 from ...solver.base.progress import Progress, silent
 from ...solver.base.units import VOLUME
 from ..view.chain import Chain, Leg
@@ -45,19 +48,21 @@ def pipe_extremes(result: Result, scales: Scales) -> Rows:
     return rows
 
 
-def extremes(result: Result, scales: Scales) -> Rows:
+def extremes(result: Result, scales: Scales, digits: int = 5) -> Rows:
     unit, time = f" ({scales.up.unit})", f"at ({scales.time.unit})"
     rows = [["Node", "Engine", f"Steady{unit}", f"Highest{unit}", time, f"Lowest{unit}", time]]
     for node, state in result.steady.nodes.items():
         up = scales.at(node)
         for engine, run in (("construction", result.construction), ("MOC", result.moc)):
             if run:
-                values = zip((up, scales.time) * 2, run.nodes[node], (5, 4, 5, 4), strict=True)
+                values = zip(
+                    (up, scales.time) * 2, run.nodes[node], (digits, digits - 1) * 2, strict=True
+                )
                 rows.append(
                     [
                         node,
                         engine,
-                        up.number(state.head, 5),
+                        up.number(state.head, digits),
                         *(Scale.number(*value) for value in values),
                     ]
                 )
@@ -87,7 +92,7 @@ def device_rows(result: Result, scales: Scales) -> Rows:
     return rows
 
 
-def histories_csv(result: Result, progress: Progress = silent) -> str:
+def history_columns(result: Result) -> dict[str, Floats]:
     """Both engines in SI units, on the instants of the first. The other is interpolated."""
     times = result.runs[0].times
     medium, columns = result.case.medium, {"time_s": times}
@@ -113,7 +118,11 @@ def histories_csv(result: Result, progress: Progress = silent) -> str:
         for index, device in enumerate(element.device for element in run.network.elements):
             if (own := device.own_flows(run.draws[index])) is not None:
                 columns[f"{engine}.{device.name}.{flow}"] = np.interp(times, run.times, own)
-    text = io.StringIO()
+    return columns
+
+
+def histories_csv(result: Result, progress: Progress = silent) -> str:
+    columns, text = history_columns(result), io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(columns)
     rows = np.column_stack(list(columns.values())) + 0.0
     for start in range(0, len(rows), _ROWS_AT_ONCE):
@@ -131,11 +140,13 @@ def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
     """The point at which a leg arrives."""
     scales, names, lines = plane.scales, plane.network.nodes, chain.lines(leg)
     origin, target = lines[0].origin, lines[-1].target
+    largest = scales.across.shown(chain.construction.largest_flows.max()) or 1
+    across = replace(scales.across, decimals=4 - math.floor(math.log10(largest)))
     return [
         f"{names[target.node]} {chain.index(target.step)}",
         scales.time.number(chain.time(target.step)),
         scales.at(names[target.node]).number(target.head, 5),
-        scales.across.number(plane.pipe_signs[lines[-1].pipe] * target.flow),
+        across.number(plane.pipe_signs[lines[-1].pipe] * target.flow),
         f"{names[origin.node]} {chain.index(origin.step)}",
     ]
 

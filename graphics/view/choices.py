@@ -29,6 +29,8 @@ class View:
     profile: Literal["head", "pressure"] = "head"
     joints: bool = False
     """Whether the profile shows the primary surge, and what each joint does to it."""
+    scenarios: tuple[str, ...] = ()
+    """Those that are laid over the figures."""
 
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":
@@ -40,6 +42,8 @@ class View:
             settings.last_line,
             window=settings.lines,
             hidden=settings.hidden,
+            profile=settings.profile,
+            scenarios=settings.scenarios,
             limits=(settings.across_limits, settings.up_limits)
             if settings.across_limits and settings.up_limits
             else None,
@@ -64,6 +68,8 @@ class View:
             "pipe": self.axes.pipe,
             "nodes": list(self.nodes) if self.nodes else None,
             "hidden": list(self.hidden) or None,
+            "profile": None if self.profile == View.profile else self.profile,
+            "scenarios": list(self.scenarios) or None,
             "through_node": through_node,
             "through_time": None if through_time is None else rounded(through_time, 9),
             "last_line": self.step or None,

@@ -1,5 +1,6 @@
 """How SI values are shown: as velocity or flow, as head or pressure, in SI or US units."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -106,6 +107,15 @@ class Scales:
         self.up = self.at(self.pipe.end, shared=True)
         if self.system == "dimensionless" and result:
             self._remove_dimensions(result)
+
+    def for_case(self, case: Case) -> "Scales":
+        """The very same units, for another case of this line."""
+        twin = copy.copy(self)
+        twin.case = case
+        twin.pipe = next(
+            (p for p in case.pipes[::-1] if p.whole == self.pipe.whole), case.pipes[-1]
+        )
+        return twin
 
     def at(self, node: str, shared: bool = False) -> Scale:
         """The vertical quantity at a node. A `shared` one serves every node, and says so."""

@@ -7,6 +7,7 @@ TABLES = {
     "section": PIPES,
     "node": 2 * PIPES,
     "device": 200,
+    "scenario": 200,
     "trace": 200,
     "note": 500,
     "label": 500,

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from ..base.errors import CaseError, Place, suggest
+from ..base.errors import CaseError
 from ..base.files import decode, read_bytes, write_atomically
 from ..base.progress import Progress, silent
 from .draft import Draft
+from .keys import locate
 from .model import Case
+from .names import renamed
 from .oversize import refuse_excess
 from .parsing import parse
 from .validation import medium_of, validate
@@ -57,35 +58,9 @@ def edit(case: Case, key: str, value: object) -> Case:
     name, dot, own = key.rpartition(".")
     ((own, value),) = case.medium.from_file({own: value}).items()
     draft, place = locate(case, name + dot + own)
+    if place[0] in ("pipe", "device") and place[2:] == ("name",) and isinstance(value, str):
+        return validate(renamed(draft, place[:2], value))
     return validate(draft.set(place, value))
-
-
-def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Place]:
-    """Where `NAME.KEY` lies, in a draft that has a table for it."""
-    draft = draft or case.draft
-    if key == "title":
-        return draft, (key,)
-    tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
-    tables += [("limits", "limits", case.limits)]
-    nodes = [node for node in case.nodes if node.name not in case.made_nodes]
-    for section, items in (("device", case.devices), ("pipe", case.written_pipes), ("node", nodes)):
-        tables += [(section, item.name, item) for item in items]
-    for section, name, table in tables:
-        keys = key.removeprefix(f"{name}.").split(".")
-        if not key.startswith(f"{name}.") or keys[0] not in table.keys():  # noqa: SIM118
-            continue
-        draft = with_node(draft, name) if section == "node" else draft
-        place = (
-            (section,) if section in ("run", "fluid", "limits") else draft.find(section, name) or ()
-        )
-        return draft, (*place, *keys)
-    known = [f"{name}.{known}" for _, name, table in tables for known in table.keys()]  # noqa: SIM118
-    raise CaseError(f'the case has no "{key}". {suggest(key, known)}')
-
-
-def with_node(draft: Draft, name: str) -> Draft:
-    """A draft with a table for a node that may so far only be named in a pipe."""
-    return draft if draft.find("node", name) else draft.append("node", {"name": name})
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
 from ..schema.rewriting import unit_of
+from ..schema.scenario import Scenario
 from ..schema.tables import Fluid, Limits, Node, Run, Section
 from .draft import Draft
 from .sites import Sites
@@ -35,6 +36,7 @@ class Case:
     medium: Medium = field(default=LIQUID, repr=False)
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
+    scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
@@ -64,7 +66,7 @@ class Case:
         written += [pipe["rating"] for pipe in self.draft.get(("pipe",)) if "rating" in pipe]
         return next((canonical(unit_of(value) or "m") for value in written), None)
 
-    @property
+    @cached_property
     def figure(self) -> FigureSettings:
         return self.presentation.figure or FigureSettings.model_validate({})
 

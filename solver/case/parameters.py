@@ -13,7 +13,7 @@ from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.rewriting import unit_of, value_unit, with_values
 from ..schema.schedule import ScheduleOf
 from .draft import Draft
-from .file import locate
+from .keys import locate
 from .model import Case
 
 

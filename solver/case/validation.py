@@ -13,8 +13,11 @@ from ..media import LIQUID, MEDIA, Medium
 from ..schema.fields import Site, T, kind_of, read_table
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
+from ..schema.project import Project, ReportSettings
+from ..schema.scenario import EVERY, Scenario
 from ..schema.tables import Fluid, Limits, Node, Run
 from .draft import Draft
+from .keys import locate
 from .model import Case
 from .sites import Seat, Sites
 from .survey import Placement, Survey
@@ -22,7 +25,7 @@ from .topology import check_topology
 
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
-SECTIONS += ("figure", "note", "label", "trace", "picture")
+SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
 
 _NOTHING: dict[str, Any] = {}
 _read_before: dict[object, tuple[Any, Any]] = {}
@@ -114,7 +117,30 @@ def _validate(draft: Draft) -> Case:
         medium=medium,
         limits=_table(Limits, draft, ("limits",), anywhere),
     )
-    return replace(case, presentation=_presentation(case, anywhere))
+    return replace(case, presentation=_presentation(case, anywhere), scenarios=_scenarios(case))
+
+
+def _scenarios(case: Case) -> tuple[Scenario, ...]:
+    """What they name must exist. Their values are judged only when each is solved."""
+    found: dict[str, Scenario] = {}
+    devices = [device.name for device in case.devices]
+    for place in _places(case.draft, "scenario"):
+        scenario = _table(Scenario, case.draft, place)
+        if found.setdefault(scenario.name, scenario) is not scenario:
+            raise CaseError("another scenario has this name. Rename one.", (*place, "name"))
+        for name in scenario.without:
+            if name not in devices:
+                message = f'there is no device "{name}". {suggest(name, devices)}'
+                raise CaseError(message, (*place, "without"))
+        named = {"set": scenario.changes, "unset": scenario.unset, "scale": scenario.scale}
+        for part, keys in named.items():
+            try:
+                for key in keys:
+                    if not (part == "scale" and key.startswith(f"{EVERY}.")):
+                        locate(case, key)
+            except CaseError as error:
+                raise CaseError(str(error), (*place, part)) from None
+    return tuple(found.values())
 
 
 @lru_cache(maxsize=4 * limits.PIPES)
@@ -138,6 +164,8 @@ def _presentation(case: Case, site: Site) -> Presentation:
         tuple(_table(MovedLabel, draft, place) for place in _places(draft, "label")),
         tuple(traces),
         _table(Picture, draft, ("picture",), site) if "picture" in draft.data else None,
+        _table(Project, draft, ("project",)),
+        _table(ReportSettings, draft, ("report",)),
     )
 
 

@@ -76,15 +76,23 @@ def _renamed(written: object, words: dict[str, str]) -> Any:
     for key, value in written.items():
         if key in _NAMED_CHOICES and isinstance(value, str):
             value = words.get(value, value)
+        elif key == "unset" and isinstance(value, list):
+            value = [_key_in(str(own), words) for own in value]
         elif key != "points":
             value = _renamed(value, words)
-        renamed["_".join(words.get(part, part) for part in key.split("_"))] = value
+        renamed[_key_in(key, words)] = value
     return renamed
+
+
+def _key_in(key: str, words: Mapping[str, str]) -> str:
+    """Of `NAME.KEY`, the name stays."""
+    name, dot, own = key.rpartition(".")
+    return name + dot + "_".join(words.get(part, part) for part in own.split("_"))
 
 
 def _refuse(written: object, medium: Medium) -> None:
     for key, value in written.items() if isinstance(written, dict) else ():
-        own = "_".join(medium.words.get(part, part) for part in key.split("_"))
+        own = _key_in(key, medium.words)
         if own != key:
             raise CaseError(f'unknown key "{key}" for a {medium.name}. {suggest(own, [own])}')
         _refuse(value, medium)

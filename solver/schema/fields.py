@@ -267,6 +267,19 @@ class Text(Kind):
 
 
 @dataclass(frozen=True)
+class Several(Kind):
+    """A list of values of one kind, and of a fixed length if one is given."""
+
+    each: Kind
+    length: int | None = None
+
+    def read(self, written: object, site: Site) -> tuple[Any, ...]:
+        if not isinstance(written, list) or self.length not in (None, len(written)):
+            raise ValueError(f"it must be a list of {self.length or 'some'} values, in brackets.")
+        return tuple(self.each.read(value, site) for value in written)
+
+
+@dataclass(frozen=True)
 class TableOf(Kind):
     """An inline table with a model of its own."""
 

@@ -1,7 +1,7 @@
 """The tables that say how a case is shown. None of them changes a result."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from dataclasses import dataclass, field
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -16,6 +16,7 @@ from .fields import (
     Kind,
     Name,
     Quantity,
+    Several,
     Site,
     Table,
     Text,
@@ -23,24 +24,12 @@ from .fields import (
 )
 from .pairs import read_pairs
 from .picture import Picture
+from .project import Project, ReportSettings
 
 FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
 Pair = tuple[float, float]
 _PAPER = Quantity(units.LENGTH, "positive", usual="mm")
 _PLAIN = Quantity(units.RATIO)
-
-
-@dataclass(frozen=True)
-class Several(Kind):
-    """A list of values of one kind, and of a fixed length if one is given."""
-
-    each: Kind
-    length: int | None = None
-
-    def read(self, written: object, site: Site) -> tuple[Any, ...]:
-        if not isinstance(written, list) or self.length not in (None, len(written)):
-            raise ValueError(f"it must be a list of {self.length or 'some'} values, in brackets.")
-        return tuple(self.each.read(value, site) for value in written)
 
 
 class TraceOf(Kind):
@@ -73,6 +62,9 @@ class FigureSettings(Table):
     nodes: Annotated[tuple[str, ...] | None, Several(NAME)] = None
     hidden: Annotated[tuple[str, ...], Several(NAME)] = ()
     """Devices whose curves are left out."""
+    profile: Annotated[Literal["head", "pressure"], Choice(("head", "pressure"))] = "head"
+    scenarios: Annotated[tuple[str, ...], Several(NAME)] = ()
+    """Those that are laid over it."""
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None
@@ -131,3 +123,5 @@ class Presentation:
     labels: tuple[MovedLabel, ...] = ()
     traces: tuple[Trace, ...] = ()
     picture: Picture | None = None
+    project: Project = field(default_factory=Project.model_construct)
+    report: ReportSettings = field(default_factory=ReportSettings.model_construct)

@@ -11,6 +11,7 @@ from .rotor import Quadrants
 from .schedule import INSTANT
 
 BEST_EFFICIENCY = Quantity(units.RATIO, "positive", usual="%")
+USUAL_TRIP = {"time": "0 s", "rated_speed": "1450 rpm"}
 
 
 class Trip(Table):

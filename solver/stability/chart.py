@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.progress import Progress, silent
-from ..case.file import locate
+from ..case.keys import locate
 from ..case.parameters import Parameter
 from ..case.validation import validate
 from ..modes.linear import NEUTRAL

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.errors import CaseError, suggest
 from ..case.draft import Draft
-from ..case.file import locate
+from ..case.keys import locate
 from ..case.model import Case
 from ..case.parameters import Parameter, numbers_of, parameters
 from ..curves.schedule import Schedule

@@ -11,12 +11,15 @@ from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded, show, typeset
 from ..case.draft import Draft
 from ..case.parameters import Parameter
+from ..case.scenarios import design_names, pruned
 from ..case.validation import validate
 from ..results.result import Result, at_rest, run_engines
+from ..schema.scenario import BASE
 from .bounds import Bounds, Reach
 from .design import sized_device
+from .scenarios import Study, records_of, solve_scenarios
 from .span import WIDE, Span
-from .trials import TASK, Trial, Trials, judged, try_draft
+from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
 
 _PER_DECADE, _LEAST_STEPS = 6, 24
 _WIDENINGS = 2
@@ -36,7 +39,9 @@ class Sizing:
     curve: list[Trial]
     """By rising value."""
     result: Result | None = None
-    """The `best` trial, solved by both engines if it can be."""
+    """The `best` trial in the scenario that governs, solved by both engines if it can be."""
+    study: Study | None = None
+    """The same in every design scenario."""
     failure: str | None = None
     """Why it cannot."""
     is_needed: bool = True
@@ -47,6 +52,11 @@ class Sizing:
     @property
     def parameter(self) -> Parameter:
         return self.span.parameter
+
+    @property
+    def results(self) -> list[Result]:
+        """Of the best trial in each design scenario, the base first."""
+        return [*self.study.results.values()] if self.study else [*filter(None, [self.result])]
 
     @cached_property
     def answer(self) -> Trial | None:
@@ -118,6 +128,7 @@ class Sizing:
             "smallest_will_do": self.smallest_will_do,
             "fails_again": next((trial.value for trial in self.failing_again), None),
             "reason": self.reason,
+            "governing": self.study.governing.name if self.study else BASE,
             "best": self.best and _point(self.best),
             "total_volume": self.total_volume,
             "protection_needed": self.is_needed,
@@ -178,12 +189,13 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         answer, result = sizing.answer, sizing.result
         if not (answer and result) or result.verdict != "fail":
             break
-        trials.put(judged(answer.value, answer.draft, result, bounds))
+        name = sizing.study.governing.name if sizing.study else BASE
+        trials.put(in_its_scenario(judged(answer.value, answer.draft, result, bounds), name))
         trials.run([min(span.written(answer.value * (1 + nudge)), trials.curve[-1].value)])
         sizing = _checked(Sizing(span, bounds, trials.curve), checking)
     if index is None:
         return sizing
-    bare = parameter.case.draft.set(("device", index), None)
+    bare = pruned(parameter.case.draft.set(("device", index), None))
     sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
     if parameter.key.endswith(".total_volume") and sizing.answer:
         return replace(sizing, total_volume=sizing.answer.value)
@@ -192,24 +204,26 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
 
 def _checked(sizing: Sizing, progress: Progress) -> Sizing:
     assert sizing.best
-    case, failure = validate(sizing.best.draft), None
+    case = validate(sizing.best.draft)
     try:
-        result = run_engines(case, progress=progress)
+        study = solve_scenarios(case, progress, names=design_names(case))
     except CaseError as error:
-        result, failure = run_engines(case, "moc", progress), str(error)
-    result.examine(progress)
-    return replace(sizing, result=result, failure=failure)
+        result = run_engines(case, "moc", progress)
+        result.examine(progress)
+        return replace(sizing, result=result, failure=str(error))
+    result = study.governing.result or study.results[BASE]
+    return replace(sizing, result=result, study=study, failure=study.governing.problem or None)
 
 
 def _with_its_shell(sizing: Sizing, index: int, key: str) -> Sizing:
     """One that the trials had is kept. Otherwise it follows from the answer's run."""
-    answer, result = sizing.answer, sizing.result
-    if not (answer and result):
+    answer, results = sizing.answer, sizing.results
+    if not (answer and results):
         return sizing
-    device = result.case.devices[index]
+    device = results[0].case.devices[index]
     if own := getattr(device, key):
         return replace(sizing, total_volume=own)
-    needed = max(device.shell(run.record(index)) for run in result.runs)
+    needed = max(map(device.shell, records_of(device.name, results)))
     total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
     like = answer.draft.get(("device", index, device.size_key))
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)

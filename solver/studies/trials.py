@@ -1,29 +1,29 @@
 """Runs of one case with many values of a parameter, side by side on all cores."""
 
 import math
-import os
-import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ..base.errors import CaseError
-from ..base.progress import COMPILING, Cancelled, Progress
+from ..base.parallel import in_parallel
+from ..base.progress import Progress
 from ..base.units import rounded
 from ..case.draft import Draft
+from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
 from ..results.envelope import Envelope, steady_envelopes
 from ..results.extremes import LineExtremes, line_extremes
 from ..results.horizon import is_unfinished
 from ..results.margins import upper_margins
 from ..results.result import Result, at_rest, with_moc, with_range
+from ..schema.scenario import BASE
 from .bounds import Bounds, Reach
 
 TASK = "Sizing"
 
 _SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
 _FAULTS = (*_SPILLS, "unstable")
-_POLL = 0.05  # seconds between reports of progress
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Trial:
     fault: str | None = None
     """Why it will not do, whatever its heads."""
     is_finished: bool = True
+    scenario: str = BASE
+    """That of which these are the figures."""
 
     @property
     def excess(self) -> float:
@@ -51,8 +53,29 @@ class Trial:
 
 
 def try_draft(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
-    """By the MOC, in a run that is long enough for this value, and as long as the case says."""
+    """In the base, and if that passes, in every design scenario. The worst speaks for all."""
     draft = draft.set(("run", "disturbance"), None)
+    try:
+        whole = validate(draft)
+        cases = {name: in_scenario(whole, name) for name in design_names(whole)}
+    except CaseError as error:
+        return Trial(value, draft, fault=str(error))
+    trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress)}
+    if trials[BASE].passes:
+        trials |= {
+            name: _try_one(value, own.draft, bounds, progress) for name, own in cases.items()
+        }
+    name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
+    return in_its_scenario(replace(trials[name], draft=trials[BASE].draft), name)
+
+
+def in_its_scenario(trial: Trial, name: str) -> Trial:
+    fault = trial.fault and (trial.fault if name == BASE else f'in "{name}", {trial.fault}')
+    return replace(trial, scenario=name, fault=fault)
+
+
+def _try_one(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
+    """By the MOC, in a run that is long enough for this value, and as long as the case says."""
     try:
         given = validate(draft).run.duration
         resting = at_rest(validate(draft.set(("run", "duration"), None)))
@@ -91,7 +114,7 @@ def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
 
 
 class Trials:
-    """Each value is run once. Progress is reported only on the caller's own thread."""
+    """Each value is run once."""
 
     def __init__(
         self, draft_of: Callable[[float], Draft], bounds: Bounds, expected: int, progress: Progress
@@ -99,7 +122,6 @@ class Trials:
         self._draft_of, self._bounds = draft_of, bounds
         self._expected, self._progress = expected, progress
         self._made: dict[float, Trial] = {}
-        self._abandoned, self._task = threading.Event(), TASK
 
     @property
     def curve(self) -> list[Trial]:
@@ -111,26 +133,11 @@ class Trials:
 
     def run(self, values: Iterable[float]) -> None:
         new = sorted(set(values) - set(self._made))
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            futures = [
-                pool.submit(try_draft, value, self._draft_of(value), self._bounds, self._heed)
-                for value in new
-            ]
-            try:
-                while waiting := wait(futures, _POLL).not_done:
-                    self._report(len(self._made) + len(new) - len(waiting))
-                self._made |= zip(new, (future.result() for future in futures), strict=True)
-                self._report(len(self._made))
-            except BaseException:
-                self._abandoned.set()
-                pool.shutdown(cancel_futures=True)
-                raise
+        jobs = [partial(try_draft, value, self._draft_of(value), self._bounds) for value in new]
 
-    def _report(self, count: int) -> None:
-        """A search that outlasts what was expected draws ever nearer its end."""
-        self._progress(self._task, count / max(self._expected, count + 8))
+        def share_done(finished: int) -> float:
+            """A search that outlasts what was expected draws ever nearer its end."""
+            count = len(self._made) + finished
+            return count / max(self._expected, count + 8)
 
-    def _heed(self, task: str, _: float) -> None:
-        if self._abandoned.is_set():
-            raise Cancelled
-        self._task = COMPILING if task == COMPILING else TASK
+        self._made |= zip(new, in_parallel(jobs, self._progress, TASK, share_done), strict=True)

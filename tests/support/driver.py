@@ -53,7 +53,10 @@ class User:
 
     def wait(self):
         """Until both engines have answered. The first time, they may have to be compiled."""
-        self.qtbot.waitUntil(lambda: not self.space.live.is_busy, timeout=180_000)
+        self.qtbot.waitUntil(
+            lambda: not (self.space.live.is_busy or self.space.study.worker.is_busy),
+            timeout=180_000,
+        )
         QApplication.processEvents()
 
     def wait_for(self, panel):

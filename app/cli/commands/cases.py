@@ -4,7 +4,9 @@ from pathlib import Path
 
 from ....solver import Case, CaseError, Result
 from ....solver.case.file import blaming, read_case
+from ....solver.case.scenarios import in_scenario
 from ....solver.results.result import run_engines
+from ....solver.schema.scenario import BASE
 from ..terminal import progress_line
 
 
@@ -22,9 +24,9 @@ def load_liquid(path: Path) -> Case:
     return case
 
 
-def solve_file(path: Path, engine: str | None = None) -> Result:
+def solve_file(path: Path, engine: str | None = None, scenario: str = BASE) -> Result:
     case = load_case(path)
     with blaming(path), progress_line() as progress:
-        result = run_engines(case, engine, progress)
+        result = run_engines(in_scenario(case, scenario), engine, progress)
         result.examine(progress)
     return result

@@ -3,13 +3,15 @@
 from argparse import Namespace
 
 from ....graphics.paper.export import SIZES, export, kind_of_file
-from ....solver import Case
+from ....solver import Case, CaseError
 from ....solver.base.files import write_atomically
 from ....solver.case.file import blaming
+from ....solver.case.scenarios import names_of
 from ....solver.case.validation import validate
 from ....solver.readers import TRACE, interpret, read_sheets
-from ....solver.results.result import run_engines
+from ....solver.schema.scenario import BASE
 from ....solver.stability.analysis import analyse
+from ....solver.studies.scenarios import solve_scenarios
 from ...editing.traces import with_trace
 from ..terminal import print_warnings, progress_line
 from .cases import load_case
@@ -19,8 +21,14 @@ def run(arguments: Namespace) -> None:
     kind, case = kind_of_file(arguments.output), load_case(arguments.case)
     case = _with_trace(_with_options(case, arguments), arguments)
     with blaming(arguments.case), progress_line() as progress:
-        result = run_engines(case, None, progress)
-        content = export(result, analyse(result, progress), arguments.figure, kind, case.figure)
+        kept = [name for name in case.figure.scenarios if name in names_of(case)]
+        names = list(dict.fromkeys(arguments.scenario or [BASE, *kept]))
+        study = solve_scenarios(case, progress, names=names)
+        if problem := next(filter(None, (outcome.problem for outcome in study.outcomes)), None):
+            raise CaseError(problem)
+        result = study.results[names[0]]
+        stability = analyse(result, progress)
+        content = export(study.results, stability, arguments.figure, kind, case.figure)
     write_atomically(arguments.output, content)
     print_warnings(result.warnings)
 

@@ -13,7 +13,7 @@ from .cases import solve_file
 def run(arguments: Namespace) -> None:
     if arguments.csv and arguments.csv.resolve() == arguments.case.resolve():
         raise CaseError(f"{arguments.csv}: --csv would overwrite the case. Choose another name.")
-    result = solve_file(arguments.case, arguments.engine)
+    result = solve_file(arguments.case, arguments.engine, arguments.scenario)
     if arguments.csv:
         with progress_line() as progress:
             write_atomically(arguments.csv, tables.histories_csv(result, progress).encode())

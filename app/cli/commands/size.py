@@ -7,6 +7,8 @@ from ....graphics.view.scales import Axes, Scales
 from ....solver import Case, CaseError
 from ....solver.case.file import blaming
 from ....solver.case.parameters import Parameter
+from ....solver.case.scenarios import alone, in_scenario
+from ....solver.case.validation import validate
 from ....solver.studies.bounds import Bounds, Limit, has_limits, with_limits
 from ....solver.studies.design import design_parameter
 from ....solver.studies.sizing import find_size
@@ -18,6 +20,8 @@ from .cases import load_liquid
 def run(arguments: Namespace) -> None:
     case = load_liquid(arguments.case)
     with blaming(arguments.case), progress_line() as progress:
+        if arguments.scenario:
+            case = validate(alone(in_scenario(case, arguments.scenario).draft))
         case, bounds = _limited(case, arguments)
         parameter = design_parameter(case, arguments.vary)
         ends = _end(parameter, "--from", arguments.low), _end(parameter, "--to", arguments.high)

@@ -71,7 +71,7 @@ def test_the_command_gives_the_very_figure_that_the_dialog_saved(user, tmp_path,
 
 
 def test_the_report_is_written_in_the_background(user, tmp_path, qtbot):
-    with user.answering(tmp_path / "report"):
+    with user.answering(lambda dialog: dialog.save.click(), tmp_path / "report"):
         user.press("Ctrl+R")
     qtbot.waitUntil(lambda: not user.window.outputs.worker.is_busy, timeout=60_000)
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")

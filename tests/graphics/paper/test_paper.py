@@ -128,7 +128,7 @@ def test_a_figure_of_a_disputed_result_says_so():
     assert any(
         "DISAGREE" in text
         for text in svg_texts(
-            io.BytesIO(export(result, stability, "epure", "svg", result.case.figure))
+            io.BytesIO(export({"base": result}, stability, "epure", "svg", result.case.figure))
         )
     )
 
@@ -193,7 +193,7 @@ def test_the_report_has_the_verdict_first_and_every_input(tmp_path):
     pages = [
         " ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages
     ]
-    assert pages[0].index("FAIL") < pages[0].index("Inputs")
+    assert pages[0].index("The power fails") < pages[0].index("25 bar") < pages[0].index("FAIL")
     whole = " ".join(pages)
     for words in (
         "1480 rpm",

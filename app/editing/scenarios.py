@@ -1,0 +1,40 @@
+"""Adding, renaming and removing scenarios."""
+
+from typing import Any
+
+from ...solver import Case
+from ...solver.case.draft import Draft
+from ...solver.case.names import fresh_name
+from ...solver.case.scenarios import names_of
+from ...solver.schema.scenario import BASE
+
+
+def free_name(case: Case, stem: str) -> str:
+    return fresh_name(stem[:95], names_of(case))
+
+
+def table_of(case: Case, name: str) -> dict[str, Any]:
+    place = case.draft.find("scenario", name)
+    return case.draft.get(place) if place else {}
+
+
+def with_shown(draft: Draft, name: str, is_shown: bool = True) -> Draft:
+    """With a scenario laid over the figures, or taken off them."""
+    others = [own for own in draft.get(("figure", "scenarios"), []) if own != name]
+    draft = draft.set(("figure", "scenarios"), others + [name] * is_shown or None)
+    return draft.set(("figure",), draft.get(("figure",)) or None)
+
+
+def with_key(draft: Draft, name: str, key: str, value: object) -> Draft:
+    return draft.set((*(draft.find("scenario", name) or ()), key), value)
+
+
+def with_name(draft: Draft, name: str, new: str) -> Draft:
+    is_shown = name in draft.get(("figure", "scenarios"), [])
+    return with_shown(with_shown(with_key(draft, name, "name", new), name, False), new, is_shown)
+
+
+def without_scenario(draft: Draft, name: str) -> Draft:
+    others = [table for table in draft.get(("scenario",)) if table["name"] != name]
+    draft = with_shown(draft.set(("scenario",), others or None), name, False)
+    return draft if others else with_shown(draft, BASE, False)

@@ -1,0 +1,87 @@
+"""The ways to make a scenario."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ...solver.case.differences import with_scenario
+from ...solver.case.draft import Draft
+from ...solver.schema.scenario import BASE
+from ...solver.studies.usual_scenarios import usual_scenarios
+from ..document.workspace import Workspace
+from ..editing.scenarios import free_name, table_of, with_shown
+from ..widgets import dialogs
+from .sweep import SweepDialog
+
+
+class ScenarioMaker:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        self._parent, self._workspace, self._document = parent, workspace, workspace.document
+
+    def fill(self, menu: QMenu) -> None:
+        document, last = self._document, self._document.before_last_edit
+        was_edited = last and last.case.physics != document.case.physics and not document.error
+        offers = {
+            "A copy, to edit": (self._copy, True),
+            "From the last edit": (self._from_last_edit, was_edited),
+            "From the pinned run": (self._from_pin, self._workspace.pinned),
+            "The usual set": (self._usual, usual_scenarios(document.whole)),
+            "Sweep one value…": (self._sweep, True),
+        }
+        for title, (make, is_possible) in offers.items():
+            menu.addAction(title, partial(self._attempt, make)).setEnabled(bool(is_possible))
+        off = menu.addMenu("Without")
+        for device in document.whole.devices:
+            make = partial(self._without, device.name)
+            off.addAction(device.name.replace("&", "&&"), partial(self._attempt, make))
+
+    def _attempt(self, make: Callable[[], None]) -> None:
+        with dialogs.attempt(self._parent):
+            make()
+
+    def _copy(self) -> None:
+        whole, shown = self._document.whole, self._document.scenario
+        name = free_name(whole, "Scenario" if shown == BASE else shown)
+        draft = whole.draft.append("scenario", table_of(whole, shown) | {"name": name})
+        self._document.edit_whole("Add a scenario", draft, name)
+
+    def _from_last_edit(self) -> None:
+        """What was edited goes back to how it was."""
+        document, last = self._document, self._document.before_last_edit
+        assert last
+        name = free_name(last.whole, document.history.undoText().replace("&&", "&") or "Edited")
+        draft = with_scenario(last.whole.draft, name, document.case.draft)
+        document.edit_whole("Add a scenario", with_shown(draft, last.scenario), name)
+
+    def _from_pin(self) -> None:
+        whole, pinned = self._document.whole, self._workspace.pinned
+        assert pinned
+        name = free_name(whole, "Pinned")
+        self._add_shown(with_scenario(whole.draft, name, pinned.case.draft, design=False), name)
+        self._workspace.toggle_pin()
+
+    def _without(self, device: str) -> None:
+        """A line without its protection is for comparison. One with a pump less must pass."""
+        whole = self._document.whole
+        name = free_name(whole, f"Without {device}")
+        table: dict[str, object] = {"name": name, "without": [device]}
+        if any(own.is_protection for own in whole.devices if own.name == device):
+            table["design"] = False
+        self._add_shown(whole.draft.append("scenario", table), name)
+
+    def _usual(self) -> None:
+        draft = self._document.whole.draft
+        for table in usual_scenarios(self._document.whole):
+            draft = draft.append("scenario", table)
+            draft = draft if table.get("design", True) else with_shown(draft, table["name"])
+        self._document.edit_whole("Add the usual scenarios", draft)
+
+    def _sweep(self) -> None:
+        dialog = SweepDialog(self._parent, self._document.whole)
+        if dialog.exec() and dialog.draft:
+            self._document.edit_whole("Sweep a value", dialog.draft)
+        dialog.deleteLater()
+
+    def _add_shown(self, draft: Draft, name: str) -> None:
+        self._document.edit_whole("Add a scenario", with_shown(draft, name))

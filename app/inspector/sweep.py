@@ -1,0 +1,68 @@
+"""Asking for several values of one number, each of which becomes a scenario."""
+
+import re
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from ...graphics.text.prose import sentence
+from ...graphics.view.scales import scale_of
+from ...solver import Case, CaseError
+from ...solver.case.draft import Draft
+from ...solver.case.scenarios import names_of
+from ...solver.case.validation import validate
+from ...solver.studies.design import design_parameters
+from ...solver.studies.usual_scenarios import swept
+from ..editing.scenarios import with_shown
+from ..widgets.controls import Menu, plain_label
+
+_Button = QDialogButtonBox.StandardButton
+_MOST_SHOWN = 5
+
+
+class SweepDialog(QDialog):
+    def __init__(self, parent: QWidget, case: Case) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Sweep one value")
+        self.setMinimumWidth(420)
+        self._case, self.draft = case, None
+        self._known = {scale_of(own).name: own for own in design_parameters(case).values()}
+        self.keys, self.values = Menu(list(self._known)), QLineEdit()
+        self.note = plain_label(
+            "Each value becomes a scenario. Part them by semicolons.", wrap=True
+        )
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        form = QFormLayout(self)
+        form.addRow("Vary", self.keys)
+        form.addRow("Values", self.values)
+        form.addRow(self.note)
+        form.addRow(buttons)
+        self.keys.activated.connect(self._suggest)
+        buttons.accepted.connect(self._make)
+        buttons.rejected.connect(self.reject)
+        self._suggest()
+
+    def _suggest(self) -> None:
+        chosen = self._known[self.keys.currentText()]
+        is_positive = chosen.quantity.sign != "any" and chosen.value
+        values = (chosen.value / 2, 2 * chosen.value) if is_positive else chosen.usual_range
+        self.values.setText("; ".join(scale_of(chosen).text(value, 3) for value in values))
+
+    def _make(self) -> None:
+        try:
+            self.draft = validate(self._swept()).draft
+        except ValueError as error:
+            self.note.setText(sentence(str(error)))
+        else:
+            self.accept()
+
+    def _swept(self) -> Draft:
+        chosen = self._known[self.keys.currentText()]
+        texts = [text for text in re.split(r";|,\s", self.values.text()) if text.strip()]
+        if not texts:
+            raise CaseError("type at least one value.")
+        values = [chosen.quantity.read(text, chosen.site, chosen.unit) for text in texts]
+        scale = scale_of(chosen)
+        draft = swept(chosen, {f"{scale.name} {scale.text(value, 6)}": value for value in values})
+        for table in draft.get(("scenario",))[len(names_of(self._case)) - 1 :][:_MOST_SHOWN]:
+            draft = with_shown(draft, table["name"])
+        return draft

@@ -1,0 +1,168 @@
+"""The table of scenarios, and the strip that says which one is being edited."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QSizePolicy, QWidget
+
+from ...graphics.text import scenarios, verdict
+from ...graphics.text.prose import sentence
+from ...solver.case.scenarios import design_names, names_of
+from ...solver.schema.scenario import BASE
+from ..document.pacing import Follower
+from ..document.panel import Panel
+from ..document.workspace import Workspace
+from ..editing.scenarios import with_key, with_name, with_shown, without_scenario
+from ..inspector.scenario_maker import ScenarioMaker
+from ..widgets import dialogs
+from ..widgets.controls import plain_label, set_style
+from ..widgets.table_views import TypingTable
+from ..widgets.tips import as_tip
+from .study import ProgressStrip
+
+NAME, SHOW, DESIGN, VERDICT = 0, 1, 2, 6
+_HINT = (
+    "Click a scenario to edit it, and double-click its name to rename it. Show lays it over the "
+    "figures. Every design scenario must pass."
+)
+
+
+class ScenariosPanel(Panel):
+    def __init__(self, workspace: Workspace, maker: ScenarioMaker) -> None:
+        super().__init__(workspace)
+        self.rows, self.table = QStandardItemModel(self), TypingTable()
+        self.table.setModel(self.rows)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(22)
+        self.table.setWordWrap(False)
+        self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
+        self.new, self.remove, menu = QPushButton("New"), QPushButton("Remove"), QMenu(self)
+        self.new.setMenu(menu)
+        self.note, progress = plain_label(wrap=True), ProgressStrip(workspace.study.worker)
+        self.note.setMargin(6)
+        row = QHBoxLayout()
+        row.setContentsMargins(6, 3, 6, 3)
+        row.setSpacing(6)
+        for widget in (self.new, self.remove, progress):
+            row.addWidget(widget)
+        row.addStretch()
+        self.column.addLayout(row)
+        self.column.addWidget(self.table, stretch=1)
+        self.column.addWidget(self.note)
+        self._is_filling = False
+        progress.cancel.clicked.connect(workspace.study.worker.cancel)
+        menu.aboutToShow.connect(lambda: (menu.clear(), maker.fill(menu)))
+        self.remove.clicked.connect(self._remove)
+        self.rows.itemChanged.connect(self._edited)
+        self.table.clicked.connect(self._clicked)
+
+    def refresh(self) -> None:
+        space, whole = self.workspace, self.workspace.document.whole
+        first, *others = scenarios.heading(space.scales)
+        self._is_filling = True
+        titles = [
+            first,
+            "Show",
+            "Design",
+            *(own.replace(" (", "\n(") for own in others),
+            "Differences",
+        ]
+        self.rows.setHorizontalHeaderLabels(titles)
+        self.rows.setRowCount(len(names := names_of(whole)))
+        for row, name in enumerate(names):
+            self._fill(row, name)
+        self._is_filling = False
+        self.table.resizeColumnsToContents()
+        self.remove.setEnabled(space.document.scenario != BASE)
+        self.note.setText(sentence(space.study.problem or _HINT))
+
+    def _fill(self, row: int, name: str) -> None:
+        space, whole, study = (
+            self.workspace,
+            self.workspace.document.whole,
+            self.workspace.whole_study,
+        )
+        outcome = study.outcomes[row] if study else None
+        figures = scenarios.figures(outcome, space.scales) if outcome else ["…"] * 3
+        word = scenarios.word(outcome, study) if outcome and study else "…"
+        said = (outcome and outcome.problem) or scenarios.difference(whole, name)
+        for column, text in enumerate([name, "", "", *figures, word, said]):
+            if not (item := self.rows.item(row, column)):
+                self.rows.setItem(row, column, item := QStandardItem())
+            font = item.font()
+            font.setBold(name == space.document.scenario)
+            item.setFont(font)
+            item.setText(text)
+            item.setToolTip(as_tip(said))
+            item.setEditable(column == NAME and name != BASE)
+            if DESIGN < column < VERDICT:
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        ticks = {SHOW: name in space.view.scenarios, DESIGN: name in design_names(whole)}
+        for column, is_on in ticks.items():
+            item = self.rows.item(row, column)
+            item.setCheckable(column == SHOW or name != BASE)
+            item.setCheckState(Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked)
+        role = "muted"
+        if outcome and outcome.design:
+            role = verdict.colour(outcome.result.judgement) if outcome.result else "caution"
+        self.rows.item(row, VERDICT).setForeground(QColor(space.colours[role]))
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if index.column() not in (SHOW, DESIGN):
+            document = self.workspace.document
+            document.switch_to(names_of(document.whole)[index.row()])
+
+    def _edited(self, item: QStandardItem) -> None:
+        if self._is_filling:
+            return
+        document, is_on = self.workspace.document, item.checkState() == Qt.CheckState.Checked
+        draft, name = document.whole.draft, names_of(document.whole)[item.row()]
+        with dialogs.attempt(self):
+            if item.column() == SHOW:
+                document.edit_whole(f"Show {name}", with_shown(draft, name, is_on))
+            elif item.column() == DESIGN:
+                draft = with_key(draft, name, "design", None if is_on else False)
+                document.edit_whole(f"Change the role of {name}", draft)
+            else:
+                shown = item.text() if document.scenario == name else None
+                document.edit_whole(f"Rename {name}", with_name(draft, name, item.text()), shown)
+        self.refresh()
+
+    def _remove(self) -> None:
+        document = self.workspace.document
+        draft = without_scenario(document.whole.draft, document.scenario)
+        document.edit_whole(f"Remove {document.scenario}", draft, BASE)
+
+
+class ScenarioStrip(QWidget):
+    """It shows as soon as there is a scenario, and is tinted while an edit reaches only one."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setObjectName("strip")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._workspace, self.names, self.note = workspace, QComboBox(), plain_label()
+        self.names.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.names.setMaximumWidth(260)
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 2, 6, 2)
+        for widget in (plain_label("Editing"), self.names, self.note):
+            row.addWidget(widget, stretch=int(widget is self.note))
+        self.names.textActivated.connect(workspace.document.switch_to)
+        Follower(workspace, self, self._refresh)
+        self.hide()
+
+    def _refresh(self) -> None:
+        document = self._workspace.document
+        names, is_base = names_of(document.whole), document.scenario == BASE
+        self.setVisible(len(names) > 1)
+        if names != [self.names.itemText(row) for row in range(self.names.count())]:
+            self.names.clear()
+            self.names.addItems(names)
+        self.names.setCurrentText(document.scenario)
+        own = (
+            f"Edits reach this one alone. {scenarios.difference(document.whole, document.scenario)}"
+        )
+        self.note.setText("Edits reach every scenario." if is_base else own)
+        tint = "#30" + self._workspace.colours["accent"][1:]
+        set_style(self, "" if is_base else f"#strip {{ background: {tint}; }}")

@@ -1,0 +1,132 @@
+"""Other scenarios, laid over the épure, the history and the profile of one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...solver import Result
+from ...solver.base.arrays import Floats
+from ..drawing.figure import Dash, Dots, Figure, Label, Line, Mark, Paths, Pen, Range, padded
+from ..drawing.palette import series
+from ..text import summary
+from ..view.chain import Chain
+from ..view.choices import View
+from ..view.plane import Plane
+from ..view.route import Route
+from ..view.scales import Scales
+from .characteristics import resting_curve
+from .crossings import paths
+from .epure import swept
+
+_DASHES: tuple[Dash, ...] = ("dash-dot", "long", "dotted", "dashed")
+_COLOURS = (series(2), series(3), series(4), "accent", series(5))
+_LEGEND_ROW = 0.07  # of the vertical axis
+
+
+@dataclass(frozen=True, eq=False)
+class Other:
+    name: str
+    result: Result
+
+    @cached_property
+    def chain(self) -> Chain | None:
+        construction = self.result.construction
+        return Chain(construction, View(), self.scales.time) if construction else None
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales(self.result.case, View().axes)
+
+
+def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
+    """Their lines, and those of their curves that differ from the ones on show."""
+    marks: list[Mark] = []
+    for other, pen in zip(others, _pens(others), strict=True):
+        own = Plane(other.result.steady.network, plane.scales)
+        for index, element in enumerate(own.network.elements):
+            if element.device not in plane.scales.case.devices and not element.device.is_implicit:
+                curve = resting_curve(own, index, other.result.steady)[1]
+                marks.append(Line(curve, pen._replace(width=2)))
+        if chain := other.chain:
+            lines = paths(own, chain, chain.legs_in_full)
+            marks.append(Paths(lines, pen._replace(width=1.1), arrows=False))
+    legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
+    return replace(figure, marks=[*marks, *figure.marks], legend=[*figure.legend, *legend])
+
+
+def epure_limits(
+    limits: tuple[Range, Range], plane: Plane, others: Sequence[Other]
+) -> tuple[Range, Range]:
+    """Widened to hold their runs too."""
+    chains = [chain for other in others if (chain := other.chain)]
+    corners = [swept(Plane(chain.construction.network, plane.scales), chain) for chain in chains]
+    if not corners:
+        return limits
+    x, y = np.vstack(corners).T
+    return _joined(limits[0], padded(x, 0.1, 0.1)), _joined(limits[1], padded(y, 0.1, 0.16))
+
+
+def over_history(
+    figure: Figure, scales: Scales, nodes: list[str], others: Sequence[Other], is_free: bool
+) -> Figure:
+    """At the same nodes, where anything happens there. The vertical axis grows if it `is_free`."""
+    lines, legend = [], []
+    for other, pen in zip(others, _pens(others), strict=True):
+        run, elevations = other.result.leading, other.result.case.elevations
+        shared = [node for node in nodes if node in elevations]
+        for node in [node for node in shared if np.ptp(run.head(node)) > 1e-6] or shared:
+            up = scales.at(node)
+            if scales.axes.up == "pressure" and up.unit:
+                up = replace(up, zero=elevations[node])
+            lines.append(Line.history(scales.time.shown(run.times), up.shown(run.head(node)), pen))
+        peak = summary.extreme_value(other.result, scales, "max")[0]
+        legend.append((f"{other.name}: max {peak}", pen))
+    figure = replace(figure, marks=[*lines, *figure.marks], legend=[*figure.legend, *legend])
+    if not lines:
+        return figure
+    end = max(float(line.points[-1, 0]) for line in lines)
+    figure = replace(figure, x=replace(figure.x, limits=_joined(figure.x.limits, (0, end))))
+    return _heightened(figure, [line.points for line in lines], len(others)) if is_free else figure
+
+
+def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figure:
+    """Their two envelopes, and the extremes of pressure on them."""
+    lines: list[Line] = []
+    words: list[Mark] = []
+    for other, pen in zip(others, _pens(others), strict=True):
+        result = other.result
+        own = Route(result.steady.network, route.scales.for_case(result.case), route.in_pressure)
+        envelopes = [(pipe, result.envelopes[pipe]) for pipe in own.pipes]
+        for side in ("highest", "lowest"):
+            pieces = [own.points(pipe, getattr(e, side), e.places) for pipe, e in envelopes]
+            lines.append(Line(np.vstack(pieces), pen))
+        for which, extreme in zip(summary.SIDES, result.extremes[:2], strict=True):
+            point = own.on_pipe(extreme.spot, extreme.head)
+            if point is not None and len(others) <= 2:
+                text = f"{which} {summary.extreme_value(result, route.scales, which)[0]}"
+                text += ": vapour" * (which == "min" and summary.separates(result))
+                words.append(Dots(point, Pen(pen.colour, 1.2), 10, "diamond", filled=False))
+                words.append(Label(point, text, colour=pen.colour, key=f"{other.name} {which}"))
+    legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
+    marks = [*lines, *figure.marks, *words]
+    figure = replace(figure, marks=marks, legend=[*figure.legend, *legend])
+    return _heightened(figure, [line.points for line in lines], len(others)) if lines else figure
+
+
+def _pens(others: Sequence[Other]) -> list[Pen]:
+    return [
+        Pen(_COLOURS[n % len(_COLOURS)], 1.6, _DASHES[n % len(_DASHES)]) for n in range(len(others))
+    ]
+
+
+def _heightened(figure: Figure, lines: list[Floats], count: int) -> Figure:
+    low, high = figure.y.limits
+    values = np.append(np.vstack(lines)[:, 1], (low + high) / 2)
+    needed = padded(values, 0.12, 0.2 + _LEGEND_ROW * (1 + count // 3))
+    return replace(figure, y=replace(figure.y, limits=_joined((low, high), needed)))
+
+
+def _joined(one: Range, other: Range) -> Range:
+    return min(one[0], other[0]), max(one[1], other[1])

@@ -1,0 +1,82 @@
+"""What happens in a case, and what it is judged by, in plain words."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from ...solver import Case
+from ...solver.base.units import instant, show
+from ...solver.curves.schedule import Schedule
+from ...solver.devices import Device
+from ...solver.schema.fields import kind_of
+from ...solver.schema.schedule import ScheduleOf
+from ..view.scales import Scales
+
+_MOST = 6
+
+
+def event(case: Case, scales: Scales) -> str:
+    if case.run.disturbance:
+        size = scales.head.text(case.run.disturbance)
+        return f"Nothing is operated. The steady state is disturbed by {size}."
+    said = [sentence for device in case.devices for sentence in _happenings(device, case, scales)]
+    more = [f"There are {len(said) - _MOST} more manoeuvres."] * (len(said) > _MOST)
+    return case.medium.reword(" ".join(said[:_MOST] + more)) or "Nothing is operated."
+
+
+def _happenings(device: Device, case: Case, scales: Scales) -> Iterator[str]:
+    name = f'"{device.name}"' + f" ({device.machines} pumps)" * (device.machines > 1)
+    if (time := device.trip_time) is not None:
+        valve = (
+            "against its check valve"
+            if getattr(device, "check_valve", 0)
+            else "with no check valve"
+        )
+        yield f"The power fails at {instant(time)}, and {name} runs down {valve}."
+    for key, schedule in device.schedules.items():
+        if schedule.moves:
+            yield _movement(device, name, key, schedule, case, scales)
+    if getattr(device, "later", ()):
+        yield f"The characteristic of {name} changes with time, as it is drawn."
+
+
+def _movement(
+    device: Device, name: str, key: str, schedule: Schedule, case: Case, scales: Scales
+) -> str:
+    (start, first), *between, (end, last) = schedule.moving_rows
+    when = f"in {instant(end - start)}" if end > start else "at once"
+    when += f", from {instant(start)} on" * (start > 0) + ", not evenly" * bool(
+        between or schedule.exponent != 1
+    )
+    verbs = {"opening": ("shuts", "opens"), "speed": ("stops", "starts")}.get(key)
+    if verbs and {first, last} == {0, 1}:
+        return f"{name} {verbs[first < last]} {when}."
+    kind = kind_of(type(device), key)
+    assert isinstance(kind, ScheduleOf)
+    scale = scales.of("", kind.quantity.at(case.site_of(device)).dimension)
+    farthest = max(schedule.values, key=lambda value: abs(value - first))
+    values = (first, farthest, last) if farthest != last else (first, last)
+    course = " to ".join(f"{show(100 * v, 3)} %" if verbs else scale.text(v) for v in values)
+    return f"The {key.replace('_', ' ')} of {name} goes from {course} {when}."
+
+
+def criteria(case: Case, scales: Scales) -> str:
+    """All that the verdict asks."""
+    if not case.medium.is_liquid:
+        return "No small disturbance may grow, and the two engines must agree."
+    gauge, limits = scales.gauge, case.limits
+    most = [gauge.text(limits.max_pressure)] if limits.max_pressure else []
+    rated = sorted((p.rating, p.whole) for p in case.liquid_pipes if p.rating)
+    groups = [(r, [*dict.fromkeys(n for _, n in own)]) for r, own in groupby(rated, lambda r: r[0])]
+    if len(groups) > 3 or any(len(names) > 3 for _, names in groups):
+        ends = dict.fromkeys(gauge.text(groups[end][0]) for end in (0, -1))
+        most.append(f"each pipe's rating ({' to '.join(ends)})")
+    else:
+        most += [f"the rating of {', '.join(names)} ({gauge.text(r)})" for r, names in groups]
+    upper = f"must not exceed {' or '.join(most)}" if most else "has no upper limit"
+    least = limits.min_pressure
+    lower = "vapour pressure" if least is None else gauge.text(least)
+    return (
+        f"At every point, the gauge pressure {upper}, and must not fall "
+        f"{'to' if least is None else 'below'} {lower}. The column must not separate, no vessel or "
+        "tank may drain or overflow, and the operating point must be stable."
+    )

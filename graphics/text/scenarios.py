@@ -1,0 +1,109 @@
+"""Scenarios side by side, in words and a table."""
+
+from collections.abc import Iterator
+
+from ...solver import Case
+from ...solver.base.units import show, typeset
+from ...solver.schema.scenario import BASE, EVERY, Scenario
+from ...solver.studies.scenarios import Outcome, Study
+from ..view.scales import Scales
+from . import summary, verdict
+from .prose import Block, Heading, Paragraph, Rows, sentence
+
+
+def heading(scales: Scales) -> list[str]:
+    unit = f" ({typeset(scales.gauge.unit)})" if scales.case.medium.is_liquid else ""
+    return ["Scenario", f"Highest{unit}", f"Lowest{unit}", f"Margin{unit}", "Verdict"]
+
+
+def figures(outcome: Outcome, scales: Scales) -> list[str]:
+    """Its extremes of pressure and its margin."""
+    result, gauge = outcome.result, scales.gauge
+    if not result:
+        return ["", "", ""]
+    if not result.case.medium.is_liquid:
+        return [*(summary.extreme_value(result, scales, w)[0] for w in summary.SIDES), ""]
+    found, margin = result.extremes, result.judgement.margin
+    peaks = found.peak_range if result.peak_is_a_range else found.peak_range[1:]
+    highest = " to ".join(dict.fromkeys(gauge.number(peak, 3) for peak in peaks))
+    room = "" if margin is None else gauge.number(margin, 3)
+    return [highest, gauge.number(found.min_pressure.head, 3), room]
+
+
+def word(outcome: Outcome, study: Study) -> str:
+    if not outcome.design:
+        return f"{outcome.verdict} (for comparison)"
+    governs = outcome is study.governing and sum(own.design for own in study.outcomes) > 1
+    return outcome.verdict.upper() + ", governs" * governs
+
+
+def table(study: Study, scales: Scales) -> Rows:
+    rows = ([own.name, *figures(own, scales), word(own, study)] for own in study.outcomes)
+    return [heading(scales), *rows]
+
+
+def badge(study: Study) -> tuple[str, str]:
+    """The verdict on all design scenarios, and its colour: green only if each has earned that."""
+    judgements = [own.result.judgement for own in study.outcomes if own.design and own.result]
+    if study.verdict == "pass":
+        least = max(judgements, key=lambda own: (bool(own.unchecked), not own.is_unqualified))
+        return verdict.badge(least), verdict.colour(least)
+    return study.verdict.upper(), verdict.COLOURS[study.verdict]
+
+
+def grounds(study: Study, scales: Scales) -> str:
+    governing, count = study.governing, sum(outcome.design for outcome in study.outcomes)
+    opening = f'Of the {count} design scenarios, "{governing.name}" governs. ' * (count > 1)
+    if not governing.result:
+        return opening + sentence(governing.problem)
+    return (opening + verdict.grounds(governing.result.judgement, scales)).strip()
+
+
+def study_text(study: Study, scales: Scales) -> Iterator[Block]:
+    for outcome in study.outcomes:
+        yield Heading(outcome.name + " (for comparison)" * (not outcome.design))
+        if outcome.result:
+            yield from verdict.answer(outcome.result, scales)
+        else:
+            yield Paragraph(f"Not solved: {outcome.problem}", "danger")
+    yield table(study, scales)
+    text, colour = badge(study)
+    yield Paragraph(f"Verdict on the design: {text}. {grounds(study, scales)}", colour)
+
+
+def difference(case: Case, name: str) -> str:
+    """How a scenario departs from the case."""
+    own = next((scenario for scenario in case.scenarios if scenario.name == name), None)
+    if not own:
+        return "The case as it is written."
+    said = "; ".join(_differences(own, case))
+    return case.medium.reword(f"{sentence(said)}.") if said else f"The same as the {BASE}."
+
+
+def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
+    yield from (f'without "{name}"' for name in scenario.without)
+    for device in scenario.add:
+        yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'
+    yield from (f"{_spoken(key)}: {_value(value)}" for key, value in scenario.changes.items())
+    yield from (f"no {_spoken(key)}" for key in scenario.unset)
+    for key, factor in scenario.scale.items():
+        own = key.removeprefix(f"{EVERY}.")
+        if any(getattr(pipe, own, True) is not None for pipe in case.written_pipes):
+            yield f"{_spoken(key)} × {show(factor)}"
+
+
+def _spoken(key: str) -> str:
+    name, _, own = key.replace(".trip.", ".").rpartition(".")
+    words = own.replace("_", " ").replace("hazen williams", "Hazen-Williams C")
+    return words if name in (EVERY, "run", "limits", "") else f'{words} of "{name}"'
+
+
+def _value(written: object) -> str:
+    if isinstance(written, dict):
+        pairs = (f"{key.replace('_', ' ')} {_value(own)}" for key, own in written.items())
+        return f"{len(written['points'])} points" if "points" in written else ", ".join(pairs)
+    if not isinstance(written, list):
+        return {True: "yes", False: "no"}[written] if isinstance(written, bool) else str(written)
+    if len(written) > 3 or not all(isinstance(row, list) and len(row) == 2 for row in written):
+        return f"{len(written)} rows"
+    return ", ".join(f"{v} at {t}" + " s" * (not isinstance(t, str)) for t, v in written)

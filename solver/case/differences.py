@@ -1,0 +1,101 @@
+"""How an edit of a scenario is kept: as its differences from the case."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..base.errors import CaseError
+from ..schema.scenario import BASE, flattened
+from .draft import Draft
+from .keys import GENERAL
+from .names import without_device
+
+_PARTS = ("node", "pipe", "device")
+
+
+def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
+    """The whole case, after an edit of what one of its scenarios shows.
+
+    Values and devices go to the scenario. Titles, notes and figures belong to the case.
+    """
+    place = whole.find("scenario", name)
+    assert place
+    for section in (before.data.keys() | after.data.keys()) - {*GENERAL, *_PARTS, "scenario"}:
+        if before.get((section,)) != after.get((section,)):
+            whole = whole.set((section,), after.get((section,)))
+    table = dict(whole.get(place))
+    changes, unset = flattened(table.get("set", {})), [*table.get("unset", ())]
+    without, added = [*table.get("without", ())], {d.get("name"): d for d in table.get("add", ())}
+
+    old, new = _named(before, "device"), _named(after, "device")
+    for device, written in old.items():
+        if written.get("kind") == new.get(device, {}).get("kind"):
+            continue
+        before = without_device(before, list(_named(before, "device")).index(device))
+        changes = {key: v for key, v in changes.items() if not key.startswith(f"{device}.")}
+        if added.pop(device, None) is None:
+            without.append(device)
+    if _joints(before) != _joints(after):
+        raise CaseError(
+            f'a scenario has the pipes and nodes of the case. Make this change in "{BASE}".'
+        )
+    shared = _named(before, "device").keys() - added.keys()
+    added |= {device: written for device, written in new.items() if device not in shared}
+
+    base = dict(_leaves(whole, shared))
+    old_values, new_values = dict(_leaves(before, shared)), dict(_leaves(after, shared))
+    for key, value in _differences(old_values, new_values):
+        changes = {k: v for k, v in changes.items() if not f"{k}.".startswith(f"{key}.")}
+        unset = [k for k in unset if not f"{k}.".startswith(f"{key}.")]
+        is_within = any(key.startswith(f"{other}.") for other in changes)
+        if value == _value_of(base, key) and not is_within and not table.get("scale"):
+            continue
+        if value is None:
+            unset.append(key)
+        else:
+            changes[key] = value
+    parts = {"set": changes, "unset": unset, "without": without, "add": [*added.values()]}
+    return whole.set(place, {k: v for k, v in (table | parts).items() if v not in ({}, [])})
+
+
+def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) -> Draft:
+    """Add a scenario that makes `shown` of the case."""
+    table = {"name": name} | ({} if design else {"design": False})
+    physical = {key: shown.data.get(key) for key in (*GENERAL, *_PARTS)}
+    after = Draft({k: v for k, v in (whole.data | physical).items() if v is not None})
+    return folded(whole.append("scenario", table), name, whole, after)
+
+
+def _named(draft: Draft, section: str) -> dict[str, dict[str, Any]]:
+    return {str(table.get("name")): table for table in draft.get((section,), [])}
+
+
+def _joints(draft: Draft) -> dict[str, object]:
+    return {name: (p.get("from"), p.get("to")) for name, p in _named(draft, "pipe").items()}
+
+
+def _leaves(draft: Draft, devices: set[str]) -> Iterator[tuple[str, object]]:
+    """The key and the value of all that a scenario can set."""
+    tables = [(section, draft.get((section,), {})) for section in GENERAL]
+    tables += [*_named(draft, "node").items(), *_named(draft, "pipe").items()]
+    tables += [named for named in _named(draft, "device").items() if named[0] in devices]
+    for name, table in tables:
+        for key, value in table.items():
+            if key != "name" or name in GENERAL:
+                yield f"{name}.{key}", value
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    """Of a table such as a trip, only the values that differ."""
+    for key in dict.fromkeys((*new, *old)):
+        pair = old.get(key), new.get(key)
+        if all(isinstance(value, dict) and "points" not in value for value in pair):
+            inner = _differences(old[key], new[key])
+            yield from ((f"{key}.{own}", value) for own, value in inner)
+        elif pair[0] != pair[1]:
+            yield key, pair[1]
+
+
+def _value_of(leaves: dict[str, Any], key: str) -> object:
+    table, _, own = key.rpartition(".")
+    within = leaves.get(table)
+    return leaves.get(key, within.get(own) if isinstance(within, dict) else None)

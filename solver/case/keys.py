@@ -1,0 +1,44 @@
+"""Finding a value of a case by its key, such as `main.length`."""
+
+from typing import Any
+
+from ..base.errors import CaseError, Place, suggest
+from .draft import Draft
+from .model import Case
+
+GENERAL = ("run", "fluid", "limits")
+"""The tables of which a case has one, and whose name is that of their section."""
+
+
+def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Place]:
+    """Where `NAME.KEY` lies, in a draft that has a table for it."""
+    draft = draft or case.draft
+    if key == "title":
+        return draft, (key,)
+    tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
+    tables += [("limits", "limits", case.limits)]
+    nodes = [node for node in case.nodes if node.name not in case.made_nodes]
+    for section, items in (("device", case.devices), ("pipe", case.written_pipes), ("node", nodes)):
+        tables += [(section, item.name, item) for item in items]
+    for section, name, table in tables:
+        keys = key.removeprefix(f"{name}.").split(".")
+        if not key.startswith(f"{name}.") or keys[0] not in table.keys():  # noqa: SIM118
+            continue
+        draft = with_node(draft, name) if section == "node" else draft
+        place = (section,) if section in GENERAL else draft.find(section, name) or ()
+        return draft, (*place, *keys)
+    known = [f"{name}.{known}" for _, name, table in tables for known in table.keys()]  # noqa: SIM118
+    raise CaseError(f'the case has no "{key}". {suggest(key, known)}')
+
+
+def with_node(draft: Draft, name: str) -> Draft:
+    """A draft with a table for a node that may so far only be named in a pipe."""
+    return draft if draft.find("node", name) else draft.append("node", {"name": name})
+
+
+def table_at(case: Case, place: Place) -> Any:
+    """What was read from the table in which a place of the draft lies. None for a node."""
+    if place[0] in GENERAL:
+        return getattr(case, str(place[0]))
+    tables = {"pipe": case.written_pipes, "device": case.devices}.get(str(place[0]))
+    return tables[int(place[1])] if tables else None

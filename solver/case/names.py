@@ -1,0 +1,100 @@
+"""Renaming and removing the parts of a draft, together with every mention of them."""
+
+from collections.abc import Callable, Iterable
+from itertools import count
+from typing import Any
+
+from ..base.errors import Place
+from ..schema.pipe import Pipe
+from ..schema.scenario import flattened
+from .draft import Draft
+
+_NODE_KEYS = ("at", "from", "to")
+_OF_A_NODE = ("elevation",)
+
+
+def fresh_name(stem: str, taken: Iterable[str]) -> str:
+    taken = set(taken)
+    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem} {n}") not in taken)
+
+
+def renamed(draft: Draft, place: Place, name: str) -> Draft:
+    """The place of a node is `("node", its name)`, since it may have no table."""
+    section = str(place[0])
+    old = str(place[1] if section == "node" else draft.get((*place, "name")))
+    seats = {"node": _NODE_KEYS, "pipe": ("on",)}.get(section, ())
+    mentions = {section: ("name",)}
+    mentions |= {"device": seats} if seats else {}
+    mentions |= {"pipe": _NODE_KEYS, "trace": _NODE_KEYS} if section == "node" else {}
+
+    def reseated(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+        changed = {key: name for key in keys if table.get(key) == old}
+        return table | changed if changed else table
+
+    def rekeyed(key: str) -> list[str]:
+        own = key.removeprefix(f"{old}.")
+        return [f"{name}.{own}" if own != key and _owner(draft, old, own) == section else key]
+
+    result = with_scenario_keys(draft, rekeyed)
+    for own, keys in mentions.items():
+        tables = result.get((own,), [])
+        if own == section != "node":
+            result = result.set((*place, "name"), name)
+        elif tables:
+            result = result.set((own,), [reseated(table, keys) for table in tables])
+    for index, table in enumerate(result.get(("scenario",), [])):
+        if section == "device" and old in table.get("without", ()):
+            gone = [name if device == old else device for device in table["without"]]
+            result = result.set(("scenario", index, "without"), gone)
+        if "add" in table:
+            added = [reseated(device, seats) for device in table["add"]]
+            result = result.set(("scenario", index, "add"), added)
+        for key, value in flattened(table.get("set", {})).items():
+            if key.rpartition(".")[2] in seats and value == old:
+                changes = flattened(result.get(("scenario", index, "set"))) | {key: name}
+                result = result.set(("scenario", index, "set"), changes)
+    return result
+
+
+def _owner(draft: Draft, name: str, key: str) -> str:
+    """The section of the part that a key belongs to, where a pipe and a device share a name."""
+    if key in _OF_A_NODE:
+        return "node"
+    device, pipe = draft.find("device", name), draft.find("pipe", name)
+    if device and pipe:
+        is_a_pipes = key in Pipe.keys() and key not in draft.get(device)  # noqa: SIM118
+        return "pipe" if is_a_pipes else "device"
+    return "device" if device else "pipe"
+
+
+def with_scenario_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draft:
+    """Put any number of keys in place of each one that a scenario names."""
+    for index, table in enumerate(draft.get(("scenario",), [])):
+        for part in ("set", "scale"):
+            before = flattened(table.get(part, {}))
+            after = {new: value for key, value in before.items() for new in become(key)}
+            if after != before:
+                draft = draft.set(("scenario", index, part), after or None)
+        unset = [new for key in table.get("unset", ()) for new in become(key)]
+        draft = draft.set(("scenario", index, "unset"), unset or None)
+    return draft
+
+
+def merged(draft: Draft, gone: str, kept: str) -> Draft:
+    """Make two nodes one."""
+    if place := draft.find("node", gone):
+        draft = draft.set(place, None)
+    own = {f"{gone}.{key}" for key in _OF_A_NODE}
+    return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in own)), ("node", gone), kept)
+
+
+def without_device(draft: Draft, index: int) -> Draft:
+    """The nodes on both sides of the last device between them become one."""
+
+    def sides(table: dict[str, Any]) -> set[object]:
+        return {table.get("from"), table.get("to")}
+
+    table, draft = draft.get(("device", index)), draft.set(("device", index), None)
+    if "from" not in table or sides(table) in map(sides, draft.get(("device",))):
+        return draft
+    return merged(draft, table["to"], table["from"])

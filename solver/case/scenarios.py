@@ -1,0 +1,134 @@
+"""From a case to each of its scenarios."""
+
+from contextlib import suppress
+
+from ..base import units
+from ..base.errors import CaseError, Place, suggest
+from ..schema.fields import Quantity, Table, kind_of
+from ..schema.scenario import BASE, EVERY, Scenario
+from .draft import Draft
+from .keys import GENERAL, locate, table_at
+from .model import Case
+from .names import with_scenario_keys, without_device
+from .validation import validate
+
+
+def names_of(case: Case) -> list[str]:
+    return [BASE, *(scenario.name for scenario in case.scenarios)]
+
+
+def design_names(case: Case) -> list[str]:
+    """Of the scenarios that must pass."""
+    return [BASE, *(scenario.name for scenario in case.scenarios if scenario.design)]
+
+
+def scenario_of(case: Case, name: str) -> Scenario:
+    for scenario in case.scenarios:
+        if scenario.name == name:
+            return scenario
+    raise CaseError(f'the case has no scenario "{name}". {suggest(name, names_of(case))}')
+
+
+def in_scenario(case: Case, name: str) -> Case:
+    """The case as one of its scenarios has it. Only the base has scenarios of its own."""
+    if name == BASE:
+        return case
+    scenario = scenario_of(case, name)
+    try:
+        changed = validate(unscaled(case, scenario))
+        return validate(_scaled(changed, scenario)) if scenario.scale else changed
+    except CaseError as error:
+        raise CaseError(f'scenario "{name}", {error}', error.place) from None
+
+
+def alone(draft: Draft) -> Draft:
+    return draft.set(("scenario",), None)
+
+
+def unscaled(case: Case, scenario: Scenario) -> Draft:
+    draft = alone(case.draft)
+    for key, value in (*scenario.changes.items(), *((key, None) for key in scenario.unset)):
+        draft, place = locate(case, key, draft)
+        draft = _with_value(case, draft, place, value)
+    for name in scenario.without:
+        if place := draft.find("device", name):
+            draft = without_device(draft, int(place[1]))
+    for device in scenario.add:
+        draft = draft.append("device", device)
+    return draft
+
+
+def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
+    """It takes the place of any key that says the same in another way."""
+    depth = 1 if place[0] in GENERAL else 2
+    for end in range(depth + 1, len(place)):
+        if not isinstance(draft.get(place[:end], {}), dict):
+            raise CaseError(f'"{place[end - 1]}" has no "{place[end]}". Set it as a whole.')
+    table = table_at(case, place) if value is not None and len(place) == depth + 1 else None
+    written = draft.get(place[:-1], {})
+    rivals = table.rivals(place[-1], written) & written.keys() if table else ()
+    for rival in rivals:
+        draft = draft.set((*place[:-1], rival), None)
+    has_friction = written.keys() & {"friction_factor", "roughness", "hazen_williams"}
+    if table and "material" in rivals and not has_friction:  # it stood for the roughness too
+        draft = draft.set((*place[:-1], "roughness"), f"{units.rounded(table.roughness)} m")
+    return draft.set(place, value) if value is not None or draft.get(place) is not None else draft
+
+
+def _scaled(case: Case, scenario: Scenario) -> Draft:
+    """A number that follows from others, or is estimated, is scaled too. One that is set is not."""
+    draft = case.draft
+    for pattern, factor in scenario.scale.items():
+        for key in _matches(case, pattern):
+            place = locate(case, key)[1]
+            if key not in scenario.changes and (number := _number(case, place)):
+                value, quantity = number
+                written = quantity.write(factor * value, draft.get(place), case.site(), 9)
+                draft = _with_value(case, draft, place, written)
+            elif key == pattern and key not in scenario.changes:
+                raise CaseError(f'scale: "{key}" is not a number of this case. Remove it.')
+    return draft
+
+
+def _matches(case: Case, pattern: str) -> list[str]:
+    if not pattern.startswith(f"{EVERY}."):
+        return [pattern]
+    own = pattern.removeprefix(f"{EVERY}.")
+    parts = (*case.written_pipes, *case.devices)
+    return [f"{part.name}.{own}" for part in parts if own.split(".")[0] in part.keys()]  # noqa: SIM118
+
+
+def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
+    owner = table = table_at(case, place)
+    *within, last = keys = tuple(map(str, place[1 if place[0] in GENERAL else 2 :]))
+    for key in within:
+        table = getattr(table, key, None)
+    if not isinstance(table, Table) or last not in table.keys():  # noqa: SIM118
+        return None
+    value, quantity = getattr(table, last, None), kind_of(type(table), last)
+    if value is None and place[0] == "device":
+        value = owner.estimate(keys, case.site_of(owner))
+    return (
+        (value, quantity) if isinstance(value, float) and isinstance(quantity, Quantity) else None
+    )
+
+
+def pruned(draft: Draft) -> Draft:
+    """Without what its scenarios say of parts that it no longer has."""
+    if not draft.get(("scenario",)):
+        return draft
+    try:
+        case = validate(alone(draft))
+    except CaseError:
+        return draft
+
+    def kept(key: str) -> list[str]:
+        with suppress(CaseError):
+            return [key] if key.startswith(f"{EVERY}.") or locate(case, key) else []
+        return []
+
+    draft = with_scenario_keys(draft, kept)
+    for index, table in enumerate(draft.get(("scenario",))):
+        gone = [name for name in table.get("without", ()) if draft.find("device", name)]
+        draft = draft.set(("scenario", index, "without"), gone or None)
+    return draft

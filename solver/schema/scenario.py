@@ -1,0 +1,67 @@
+"""A named variant of a case, which holds only how it differs."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from ..base import units
+from ..base.errors import CaseError
+from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table
+
+BASE = "base"
+"""The name of the case as it is written."""
+EVERY = "*"
+"""In a key of `scale`, it stands for every pipe and device that has such a number."""
+
+
+class Changes(Kind):
+    """Reads `{ "NAME.KEY" = value }`. TOML nests a key that has no quotes, which is undone."""
+
+    def read(self, written: object, site: Site) -> dict[str, Any]:
+        if not isinstance(written, dict):
+            raise ValueError('write it like { "main.length" = "700 m" }.')
+        return flattened(written)
+
+
+class Factors(Changes):
+    def read(self, written: object, site: Site) -> dict[str, Any]:
+        factor = Quantity(units.RATIO, "positive")
+        return {key: factor.read(value, site) for key, value in super().read(written, site).items()}
+
+
+class Tables(Kind):
+    def read(self, written: object, site: Site) -> tuple[dict[str, Any], ...]:
+        if not isinstance(written, list) or not all(isinstance(table, dict) for table in written):
+            raise ValueError('write it like [{ name = "vessel", kind = "air_vessel", ... }].')
+        return tuple(written)
+
+
+class Scenario(Table):
+    name: Name
+    changes: Annotated[dict[str, Any], Changes()] = Field({}, alias="set")
+    unset: Annotated[tuple[str, ...], Several(NAME)] = ()
+    scale: Annotated[dict[str, float], Factors()] = Field({})
+    without: Annotated[tuple[str, ...], Several(NAME)] = ()
+    add: Annotated[tuple[dict[str, Any], ...], Tables()] = ()
+    design: Annotated[bool, Flag()] = True
+    """If not, it is there for comparison, and may fail."""
+
+    @model_validator(mode="after")
+    def _has_its_own_name(self) -> Self:
+        if self.name == BASE:
+            raise CaseError("that is the name of the case as written. Choose another.", ("name",))
+        return self
+
+
+def flattened(changes: dict[str, Any]) -> dict[str, Any]:
+    def leaves(key: str, value: object, is_nested: bool) -> Iterator[tuple[str, Any]]:
+        if is_nested and isinstance(value, dict) and "points" not in value:
+            for own, part in value.items():
+                yield from leaves(f"{key}.{own}", part, is_nested)
+        else:
+            yield key, value
+
+    return dict(
+        leaf for key, value in changes.items() for leaf in leaves(key, value, "." not in key)
+    )

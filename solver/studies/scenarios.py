@@ -1,0 +1,110 @@
+"""All the scenarios of a case, solved, with the verdict on them together."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from ..base.errors import CaseError
+from ..base.parallel import in_parallel
+from ..base.progress import Progress, silent
+from ..case.model import Case
+from ..case.scenarios import design_names, in_scenario, names_of
+from ..devices.base import Record
+from ..results.result import Result, run_engines
+from ..results.verdict import Word
+from ..schema.scenario import BASE
+
+_GRAVITY = ("pass", "unsure", "fail")
+
+
+class Outcome(NamedTuple):
+    name: str
+    design: bool
+    result: Result | None
+    problem: str = ""
+    """Why there is no result."""
+
+    @property
+    def verdict(self) -> Word:
+        return self.result.judgement.word if self.result else "unsure"
+
+    def to_dict(self) -> dict[str, object]:
+        finding = {"code": "stopped", "severity": "unsure", "text": self.problem}
+        unsolved = {"verdict": self.verdict, "extremes": None, "findings": [finding]}
+        answer = self.result.answer() if self.result else unsolved
+        return {"name": self.name, "design": self.design, **answer}
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    case: Case
+    outcomes: list[Outcome]
+    """That of the base comes first."""
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {outcome.name: outcome.result for outcome in self.outcomes if outcome.result}
+
+    @property
+    def governing(self) -> Outcome:
+        """Of the design scenarios: the gravest verdict, the least margin, the highest pressure."""
+        return max((outcome for outcome in self.outcomes if outcome.design), key=_severity)
+
+    @property
+    def verdict(self) -> Word:
+        return self.governing.verdict
+
+    def to_dict(self) -> dict[str, object]:
+        """What `bergeron check --json` prints."""
+        scenarios = [outcome.to_dict() for outcome in self.outcomes]
+        return {"verdict": self.verdict, "governing": self.governing.name, "scenarios": scenarios}
+
+
+def solve_scenarios(
+    case: Case,
+    progress: Progress = silent,
+    known: Iterable[Result] = (),
+    names: Sequence[str] | None = None,
+) -> Study:
+    """Finished results that are `known` save solving the same again.
+
+    Raises `CaseError` only if the base cannot be solved.
+    """
+    names, known, designs = names or names_of(case), list(known), design_names(case)
+
+    def outcome(name: str, heed: Progress) -> Outcome:
+        try:
+            own = in_scenario(case, name)
+            same = (result.shown_as(own) for result in known if result.case.physics == own.physics)
+            result = next(same, None) or run_engines(own, None, heed)
+            result.examine(heed)
+        except CaseError as error:
+            if name == BASE:
+                raise
+            return Outcome(name, name in designs, None, str(error))
+        return Outcome(name, name in designs, result)
+
+    if len(names) == 1:
+        return Study(case, [outcome(names[0], progress)])
+    jobs = [partial(outcome, name) for name in names]
+    return Study(case, in_parallel(jobs, progress, "Scenarios", lambda done: done / len(jobs)))
+
+
+def records_of(device: str, results: Iterable[Result]) -> Iterator[Record]:
+    """Its history in each run of each result that has it."""
+    for result in results:
+        names = [element.device.name for element in result.steady.network.elements]
+        if device in names:
+            yield from (run.record(names.index(device)) for run in result.runs)
+
+
+def _severity(outcome: Outcome) -> tuple[float, ...]:
+    """Margins within a centimetre tie, as they do wherever the line reaches vapour."""
+    grade, result = _GRAVITY.index(outcome.verdict), outcome.result
+    if not result:
+        return grade, math.inf
+    margin = result.judgement.margin
+    room = math.inf if margin is None else round(margin, 2)
+    return grade, -room, result.extremes.max_pressure.head
