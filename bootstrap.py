@@ -1,4 +1,4 @@
-"""Set Bergeron up in `.venv` beside this file, and then start it or test it.
+"""Set Bergeron up in a folder beside this file, and then start it or test it.
 
     python bootstrap.py [ARGUMENTS]      open the application, or run one of its commands
     python bootstrap.py test [OPTIONS]   run the tests
@@ -19,9 +19,19 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+# iCloud hides all that is in a dot-folder, and Python then skips it. It leaves this name alone.
+ENVIRONMENT = ROOT / ("venv.nosync" if sys.platform == "darwin" else ".venv")
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+LAUNCHER = PROGRAMS / ("bergeron-window.exe" if os.name == "nt" else "bergeron-window")
+
+# It fails if a library that was installed has gone, and takes a twentieth of a second.
+PROBE = """
+import sys
+from importlib.util import find_spec
+sys.exit(not all(map(find_spec, sys.argv[1:])))
+"""
+MODULES = "pip bergeron.app PySide6 pyqtgraph matplotlib numba numpy scipy shapely pydantic pint"
 
 # Debian names a library's package after the library and its version, except for these.
 DEBIAN_PACKAGES = {
@@ -53,21 +63,41 @@ def main(arguments: list[str]) -> int | str:
 
 
 def install(extra: str) -> None:
-    """Make the environment and fill it, unless it already matches `pyproject.toml`."""
+    """Make the environment and fill it, unless it is sound and matches this Python and project."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    stamp = ENVIRONMENT / f"installed-{extra or 'application'}"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
-        return
-    if not PYTHON.exists() or not any(PROGRAMS.glob("pip*")):
+    stamp, maker = ENVIRONMENT / f"installed-{extra or 'application'}", ENVIRONMENT / "made-by"
+    origin = f"{sys.version} in {sys.base_prefix}, for {ROOT}"
+    was_filled = any(ENVIRONMENT.glob("installed-*"))
+    if content(maker) != origin or not has(*(MODULES.split() if was_filled else ["pip"])):
         say(f"Making {ENVIRONMENT}. On Debian or Ubuntu this needs the package python3-venv.")
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+        maker.write_text(origin, "utf-8")
+    if content(stamp) == wanted:
+        return
     say("Installing Bergeron and its dependencies. The first time, this takes a minute or two.")
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip.append("--prefer-binary")
     target = f".[{extra}]" if extra else "."
     subprocess.check_call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr)
     sources = ["app", "graphics", "resources", "solver"]
     subprocess.call([PYTHON, "-m", "compileall", "-q", *sources], cwd=ROOT, stdout=sys.stderr)
     stamp.write_text(wanted)
+    say(f"For a shortcut that opens no console, point it at {LAUNCHER}")
+
+
+def content(path: Path) -> str:
+    try:
+        return path.read_text("utf-8", "replace")
+    except OSError:
+        return ""
+
+
+def has(*modules: str) -> bool:
+    try:
+        probe = subprocess.run([PYTHON, "-I", "-c", PROBE, *modules], capture_output=True)
+    except OSError:
+        return False
+    return not probe.returncode
 
 
 def lint() -> int:

@@ -1,5 +1,5 @@
 """The command line."""
 
-from .entry import main
+from .entry import main, windowed
 
-__all__ = ["main"]
+__all__ = ["main", "windowed"]

@@ -2,7 +2,14 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
+
+# Those of the readers, which are too slow to import for a look at the help.
+KINDS = ("pump", "power", "efficiency", "quadrants", "valve", "air-valve", "check-valve")
+KINDS += ("profile", "trace", "opening", "level", "flow")
+ROLES = ("flow", "head", "power", "efficiency", "angle", "WH", "WB", "stroke", "coefficient")
+ROLES += ("pressure", "deceleration", "velocity", "chainage", "elevation", "time", "value")
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
@@ -48,7 +55,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     run.add_argument("--scenario", default="base", metavar="NAME", help="in place of the base")
 
     command("check", "judge every scenario; the exit status is 3 unless all design ones pass")
-    _add_curve_options(command("curve", "read a pump curve from a table of points", case=False))
+    _add_curve_options(
+        command("curve", "read a curve, a profile or a trace from a table", case=False)
+    )
 
     command("stability", "judge each operating point, and find where a curve is unstable")
     command("formulas", "set the classical formulas that apply beside the computed values")
@@ -76,13 +85,20 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
 def _add_curve_options(curve: argparse.ArgumentParser) -> None:
     curve.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
-    curve.add_argument("--sheet", help="the sheet's name or number")
-    curve.add_argument("--table", type=int, metavar="N", help="which of a sheet's tables, from 1")
-    for role, examples in (("flow", "m3/h, L/s or gpm"), ("head", "m, ft or bar")):
-        curve.add_argument(f"--{role}-column", metavar="COLUMN", help="a header, letter or number")
-        curve.add_argument(f"--{role}-unit", metavar="UNIT", help=f"such as {examples}")
-    curve.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
-    curve.add_argument("--sort", action="store_true", help="sort the points by flow")
+    curve.add_argument("--kind", choices=KINDS, default="pump", help="what the table holds")
+    _add_reading_options(curve, ROLES)
+
+
+def _add_reading_options(command: argparse.ArgumentParser, roles: Sequence[str]) -> None:
+    group = command.add_argument_group("reading a table")
+    group.add_argument("--sheet", help="the sheet's name or number")
+    group.add_argument("--table", type=int, metavar="N", help="which of a sheet's tables, from 1")
+    group.add_argument("--member", metavar="NAME", help="which curve of a family, or all")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    group.add_argument("--sort", action="store_true", help="sort the points")
+    for role in roles:
+        group.add_argument(f"--{role}-column", metavar="COLUMN", help="a header, letter or number")
+        group.add_argument(f"--{role}-unit", metavar="UNIT", help="in place of the file's")
 
 
 def _add_size_options(size: argparse.ArgumentParser) -> None:
@@ -120,6 +136,8 @@ def _add_export_options(export: argparse.ArgumentParser) -> None:
     export.add_argument(
         "--trace-node", metavar="NODE", help="where it was taken; by default the last node"
     )
+    export.add_argument("--trace-shift", metavar="TIME", help="what to add to its times")
+    _add_reading_options(export, ("time", "head"))
 
 
 def _with_negatives_joined(argv: list[str]) -> list[str]:

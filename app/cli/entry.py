@@ -6,8 +6,10 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from importlib import import_module
 
+from . import streams
 from .arguments import parse
 
 BAD_INPUT = 2
@@ -16,10 +18,8 @@ _YOUNG_OBJECTS = 100_000  # at the usual 700, collecting garbage is a fifth of e
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    streams.prepare()
     arguments = parse(list(sys.argv[1:] if argv is None else argv))
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console may lack a user's letters
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
     status = None
@@ -29,11 +29,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("bergeron: cancelled", file=sys.stderr)
         return _INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
-        return _report(error)
+        if not streams.is_closed_pipe(error):
+            return _report(error)
+        streams.discard_output()  # the reader, such as `head`, has seen enough
     return status or 0
+
+
+def windowed() -> int:
+    """The launcher that opens no console. What it would have printed there, it shows."""
+    with redirect_stderr(io.StringIO()) as said:
+        status = main()
+    if status:
+        from ..window.launch import apologise
+
+        apologise(said.getvalue())
+    return status
 
 
 def _report(error: Exception) -> int:

@@ -1,5 +1,7 @@
 """New, open and save, with the questions that they may need."""
 
+import os
+import threading
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from ..widgets.waiting import awaited
 from .document import Document
 from .gallery import Gallery
 
+_PATIENCE = 0.25  # seconds
 _FILTER = "Bergeron cases (*.toml);;All files (*)"
 
 
@@ -83,7 +86,10 @@ class Files:
     def folder(self) -> Path:
         """That of the case, or else of the last one."""
         known = filter(None, [self._document.path, *self._settings.recent])
-        return next((path.parent for path in known if path.parent.is_dir()), Path.cwd())
+        return next(
+            (folder for folder in dict.fromkeys(p.parent for p in known) if _answers(folder)),
+            _working_folder(),
+        )
 
     def _is_present(self, path: Path) -> bool:
         try:
@@ -101,6 +107,22 @@ class Files:
             self._settings.remember_file(path)
             return True
         return False
+
+
+def _answers(folder: Path) -> bool:
+    """A folder on a server that is gone may refuse to be asked, or keep silent for minutes."""
+    found: list[bool] = []
+    asking = threading.Thread(target=lambda: found.append(os.path.isdir(folder)), daemon=True)  # noqa: PTH112
+    asking.start()
+    asking.join(_PATIENCE)
+    return any(found)
+
+
+def _working_folder() -> Path:
+    try:
+        return Path.cwd()
+    except OSError:
+        return Path.home()
 
 
 def _finish_typing() -> None:

@@ -1,17 +1,30 @@
-"""Adding a measured trace to a case."""
+"""Adding a measured trace to a case, and lining it up with the event."""
+
+import numpy as np
 
 from ...solver import Case
+from ...solver.base.units import rounded
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
 from ...solver.readers import Imported
-from .typed import written_rows
+from .imported import trace_keys
+
+_ONSET = 0.2  # of the largest swing
 
 
 def with_trace(case: Case, imported: Imported, name: str, node: str) -> Draft:
-    time, head = imported.units
-    points = written_rows(imported.numbers)
     name = fresh_name(name[:90], (trace.name for trace in case.presentation.traces))
-    return case.draft.append(
-        "trace",
-        {"name": name, "at": node, "history": {"time": time, "head": head, "points": points}},
-    )
+    return case.draft.append("trace", {"name": name, "at": node, "history": trace_keys(imported)})
+
+
+def with_shift(draft: Draft, index: int, shift: float) -> Draft:
+    return draft.set(("trace", index, "shift"), f"{rounded(shift, 9)} s")
+
+
+def brought_into_the_run(case: Case, duration: float) -> Draft:
+    """A logger runs long before the event, so the last trace may have to start where it swings."""
+    index = len(case.presentation.traces) - 1
+    times, heads = np.transpose(case.presentation.traces[index].history)
+    swings = np.abs(heads - np.median(heads[: 1 + len(heads) // 50]))
+    onset = float(times[max(int(np.argmax(swings > _ONSET * swings.max())) - 1, 0)])
+    return case.draft if 0 <= onset < duration / 2 else with_shift(case.draft, index, -onset)

@@ -23,8 +23,10 @@ from ...graphics.text.prose import sentence
 from ...solver.base import units
 from ...solver.base.progress import Cancelled
 from ...solver.readers import Choices, Reading, Sheet, interpret
+from ...solver.readers.answers import Measure
+from ...solver.readers.families import WHOLE
 from ...solver.readers.numerals import Mark
-from ...solver.readers.reading import Measure, offered_measures
+from ...solver.readers.reading import offered_measures
 from ...solver.readers.roles import Role
 from ..widgets.waiting import awaited
 from .grid import Grid
@@ -95,6 +97,7 @@ class ImportDialog(QDialog):
         for role in reading.wanted.roles:
             self._add_picker(f"{role.name} column", partial(self._choose_column, role.name))
             self._add_picker(f"{role.name} unit", partial(self._choose_measure, role.name))
+        self._add_picker("curve", self._choose_member)
         self._add_picker("decimal mark", self._choose_mark)
         self._add_picker("order", self._choose_order)
 
@@ -125,12 +128,17 @@ class ImportDialog(QDialog):
         self._form.addRow(sentence(name), self._pickers[name])
 
     def _choose_sheet(self, name: str) -> None:
-        self._choices = Choices(sheet=name, assumed_unit=self._choices.assumed_unit)
+        self._choices = self._afresh(sheet=name)
 
     def _choose_table(self, number: int) -> None:
-        self._choices = Choices(
-            self._choices.sheet, number, assumed_unit=self._choices.assumed_unit
-        )
+        self._choices = self._afresh(self._choices.sheet, number)
+
+    def _afresh(self, sheet: str | None, table: int | None = None) -> Choices:
+        kept = self._choices
+        return Choices(sheet, table, assumed_unit=kept.assumed_unit, atmosphere=kept.atmosphere)
+
+    def _choose_member(self, name: str) -> None:
+        self._choices.member = name
 
     def _choose_column(self, role: str, index: int) -> None:
         """A column is taken from the role that had it. A header's own unit comes with it."""
@@ -157,6 +165,9 @@ class ImportDialog(QDialog):
         self._show_source()
         for role in reading.wanted.roles:
             self._show_role(role)
+        family = {member.name: member.name for member in reading.family}
+        self._pickers["curve"].offer(family | {"All as one": WHOLE}, self._choices.member)
+        self._form.setRowVisible(self._pickers["curve"], bool(family))
         self._pickers["decimal mark"].offer(_MARKS, self._choices.decimal)
         orders = {"As in the file": False, f"Sorted by {reading.wanted.roles[0].name}": True}
         self._pickers["order"].offer(orders, self._choices.sort)

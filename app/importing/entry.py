@@ -30,7 +30,11 @@ Sought = Wanted | Sequence[Wanted]
 
 
 def import_file(
-    parent: QWidget, sought: Sought, path: Path | None = None, length: str = ""
+    parent: QWidget,
+    sought: Sought,
+    path: Path | None = None,
+    length: str = "",
+    atmosphere: float = Choices.atmosphere,
 ) -> Imported | None:
     """`length` is the unit to offer for a survey that states none."""
     if path is None:
@@ -39,7 +43,7 @@ def import_file(
         if not name:
             return None
         path = Path(name)
-    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length)
+    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length, atmosphere)
 
 
 def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
@@ -56,12 +60,13 @@ def _preview(
     source: str,
     read: Callable[[], list[Sheet]],
     length: str,
+    atmosphere: float = Choices.atmosphere,
 ) -> Imported | None:
     def first_reading(_: Progress) -> tuple[list[Sheet], Reading, Choices]:
         sheets = read()
         named = (wanted for wanted in sought if sought[1:] and is_headed_as(sheets, wanted))
         wanted = next(named, sought[0])
-        choices = Choices(assumed_unit=length if wanted is PROFILE else "")
+        choices = Choices(assumed_unit=length if wanted is PROFILE else "", atmosphere=atmosphere)
         reading = interpret(sheets, wanted, choices)
         if reading.fault and not reading.tables:  # no choice could mend it
             raise CaseError(reading.fault)

@@ -10,8 +10,9 @@ from ...graphics.text.prose import sentence
 from ...solver.readers import chart_of
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.profile import DISTANCE, ProfileOf
+from ..editing.imported import curve_keys
 from ..editing.profiles import spelt_out, with_profile, without_profile
-from ..importing.written_tables import ask_for_profile, ask_for_table, curve_keys
+from ..importing.asking import ask_for_profile, ask_for_table
 from ..widgets import dialogs
 from .compound import Compound
 from .field import Field

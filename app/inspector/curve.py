@@ -11,7 +11,8 @@ from ...solver.base import units
 from ...solver.readers import Wanted
 from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
 from ...solver.schema.schedule import INSTANT
-from ..importing.written_tables import ask_for_table, curve_keys, curve_wanted
+from ..editing.imported import curve_keys
+from ..importing.asking import ask_for_table, curve_wanted
 from ..widgets.controls import Menu
 from .compound import Compound
 from .editors import ChoiceEditor, LineEditor

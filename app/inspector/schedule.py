@@ -10,7 +10,7 @@ from ...solver.readers import schedule_of
 from ...solver.schema.fields import Quantity
 from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
-from ..importing.written_tables import ask_for_table
+from ..importing.asking import ask_for_table
 from ..widgets.controls import Menu
 from .compound import Compound
 from .editors import LineEditor

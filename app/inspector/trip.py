@@ -11,8 +11,9 @@ from ...solver.base.units import rounded
 from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
 from ...solver.schema.trip import BEST_EFFICIENCY, USUAL_TRIP, QuadrantsOf, Trip
+from ..editing.imported import curve_keys
 from ..editing.typed import written_rows
-from ..importing.written_tables import ask_for_table, curve_keys
+from ..importing.asking import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
 from .compound import Compound

@@ -11,7 +11,8 @@ from ...solver.curves.schedule import Schedule
 from ...solver.readers import VALVE_CAPACITY
 from ...solver.schema.fields import Quantity
 from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_capacities
-from ..importing.written_tables import ask_for_table, capacity_keys
+from ..editing.imported import capacity_keys
+from ..importing.asking import ask_for_table
 from ..widgets.controls import Menu
 from .compound import Compound
 from .field import Field

@@ -1,15 +1,21 @@
 """The history, beside the plane and where it can be, on its vertical axis."""
 
+import math
+
 import numpy as np
+import shapely
+from PySide6.QtCore import Qt
 
 from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import Spot
 from ...graphics.figures.history import shares_axis, spot_in_history
+from ...graphics.figures.traces import measured
 from ...graphics.screen.canvas import Canvas
 from ...solver.base.arrays import Floats
 from ..document.pacing import CLOSELY
 from ..document.panel import Panel
 from ..document.workspace import Workspace
+from ..editing.traces import with_shift
 from ..plane.annotating import Annotating
 from ..plane.ceiling import CeilingTool
 from ..plane.pointing import Pointing
@@ -22,7 +28,9 @@ class HistoryPanel(Panel):
         self.canvas = Surface()
         self._sliding = _Sliding(self.canvas, workspace, self._where, time_axis=0)
         self._ceiling = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
-        self.canvas.setToolTip("Click or drag to slide the chain on show to that instant")
+        self.canvas.setToolTip(
+            "Click to slide the chain on show to that instant. Drag a trace to line it up"
+        )
         self.canvas.annotator = Annotating(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
         self._plane, self._zoomed = plane, False
@@ -77,10 +85,35 @@ class HistoryPanel(Panel):
 
 
 class _Sliding(Pointing):
-    """Puts the chain through the nearest node's history, at the instant under the pointer."""
+    """Drags a trace in time, or else puts the chain through the instant under the pointer."""
+
+    _held: tuple[int, float] | None = None
+    """A trace, and its shift less the time at which it was taken."""
+
+    def _trace_under(self, pointer: Pointer) -> int | None:
+        scales, frame = self._workspace.scales, self._surface.frame
+        for index, trace in enumerate(scales.case.presentation.traces):
+            times, heads = measured(trace).T
+            points = np.column_stack((scales.time.shown(times), scales.at(trace.at).shown(heads)))
+            if shapely.LineString(frame.to_pixels(points)).dwithin(shapely.Point(pointer.pixel), 5):
+                return index
+        return None
+
+    def hover(self, pointer: Pointer | None) -> None:
+        super().hover(pointer)
+        if pointer and self._trace_under(pointer) is not None:
+            self._surface.viewport().setCursor(Qt.CursorShape.SizeHorCursor)
+
+    def release(self, pointer: Pointer) -> None:
+        self._held = None
+        self._workspace.document.commit("Line a trace up")
 
     def press(self, pointer: Pointer) -> bool:
         space = self._workspace
+        if (index := self._trace_under(pointer)) is not None and not space.document.error:
+            shift = space.case.presentation.traces[index].shift
+            self._held = index, shift - space.scales.time.si(float(pointer.point[0]))
+            return True
         if not space.chain:
             return False
         run, time = space.chain.construction, space.scales.time.si(pointer.point[0])
@@ -95,7 +128,13 @@ class _Sliding(Pointing):
 
     def drag(self, pointer: Pointer) -> None:
         space = self._workspace
-        if space.view.through:
+        if self._held:
+            shift = self._held[1] + space.scales.time.si(float(pointer.point[0]))
+            digits = -math.floor(math.log10(space.scales.time.si(self._surface.frame.pixel[0])))
+            space.document.preview(
+                with_shift(space.case.draft, self._held[0], round(shift, digits))
+            )
+        elif space.view.through:
             space.look(
                 through=(space.view.through[0], float(space.scales.time.si(pointer.point[0])))
             )

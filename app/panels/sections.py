@@ -57,7 +57,10 @@ class _Table(TypingTable):
         self.clicked.connect(self._select)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete and self.state() != self.State.EditingState:
+        if (
+            event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+            and self.state() != self.State.EditingState
+        ):
             self.rows.setData(self.currentIndex(), "")
         else:
             super().keyPressEvent(event)

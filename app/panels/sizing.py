@@ -32,9 +32,8 @@ class SizingPanel(StudyPanel):
         super().__init__(workspace)
         self.chooser, self.highest, self.lowest = SpanChooser("Vary"), QLineEdit(), QLineEdit()
         self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
-        self.everywhere = QCheckBox("All scenarios")
+        self.everywhere = QCheckBox("In every design scenario")
         self.everywhere.setChecked(True)
-        self.everywhere.setToolTip("The value must do in every design scenario")
         self.button.setToolTip(
             "Put this value into the case, with the limits that it was sized for"
         )
@@ -105,14 +104,13 @@ class SizingPanel(StudyPanel):
             self.highest,
             plain_label("above"),
             self.lowest,
-            self.everywhere,
             self.whole,
             self.button,
         ):
             row.addWidget(widget)
         self.column.addWidget(self.chooser)
         self.column.addLayout(row)
-        for widget in (self.canvas, self.note, self.progress):
+        for widget in (self.everywhere, self.canvas, self.note, self.progress):
             self.column.addWidget(widget, stretch=int(widget is self.canvas))
 
     def _search(self, asked: object) -> None:

@@ -128,7 +128,7 @@ def fill_presets(workspace: Workspace, menu: QMenu) -> None:
     """The usual laws, for the schedule on the timeline."""
     if (tracks := Track.on_show(workspace)) and not workspace.document.error:
         track = tracks[0]
-        menu.addSection(track.name)
+        menu.addSection(track.name.replace("&", "&&"))
         for form in FORMS:
             draft = reformed(workspace.case, track.index, track.key, form)
             menu.addAction(form, partial(workspace.document.edit, f"Change {track.key}", draft))

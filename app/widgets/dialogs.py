@@ -41,7 +41,7 @@ def about(parent: QWidget) -> None:
     _box(parent, QMessageBox.Icon.NoIcon, text, Button.Ok).open()
 
 
-def ask(parent: QWidget, text: str, buttons: Button, default: Button) -> Button:
+def ask(parent: QWidget | None, text: str, buttons: Button, default: Button) -> Button:
     box = _box(parent, QMessageBox.Icon.Question, text, buttons)
     box.setDefaultButton(default)
     return Button(box.exec())
@@ -58,7 +58,7 @@ def unexpected(parent: QWidget, details: str) -> None:
     box.open()
 
 
-def _box(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: Button) -> QMessageBox:
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str, buttons: Button) -> QMessageBox:
     box = QMessageBox(icon, "Bergeron", text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.finished.connect(box.deleteLater)

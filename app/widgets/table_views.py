@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QEvent, QLocale, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from ...graphics.text.prose import Rows
-from ...graphics.text.tables import delimited
+from ...graphics.text.tables import csv_file, delimited
 from ...solver.base.files import write_atomically
 from . import dialogs
 
@@ -15,8 +15,13 @@ Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 
 
+def decimal_mark() -> str:
+    """That of the user's spreadsheet, which follows the system."""
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
 def copy_rows(rows: Rows) -> None:
-    QGuiApplication.clipboard().setText(delimited(rows, "\t"))
+    QGuiApplication.clipboard().setText(delimited(rows, "\t", decimal_mark()))
 
 
 def rows_of(table: QTableView, selected: bool = False) -> Rows:
@@ -37,10 +42,10 @@ def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
 
     def save() -> None:
         if path := dialogs.choose_target(
-            widget.window(), "Save the table", Path.cwd() / "table.csv", "CSV (*.csv)"
+            widget.window(), "Save the table", Path("table.csv"), "CSV (*.csv)"
         ):
             with dialogs.attempt(widget.window()):
-                write_atomically(path, delimited(rows).encode("utf-8-sig"))  # the mark tells Excel
+                write_atomically(path, csv_file(rows, decimal_mark()))
 
     menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
     menu.addAction("Save as CSV…", save)

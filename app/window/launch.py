@@ -33,3 +33,10 @@ def launch(case: Case, path: Path | None) -> None:
     window.show()
     window.recovery.offer(window)
     application.exec()
+
+
+def apologise(text: str) -> None:
+    """Say why there is no window."""
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    dialogs.ask(None, text, dialogs.Button.Close, dialogs.Button.Close)
+    application.quit()

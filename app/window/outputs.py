@@ -19,6 +19,7 @@ from ..panels.study import ProgressStrip
 from ..plane.panel import PlanePanel
 from ..plane.surface import Surface
 from ..widgets import dialogs
+from ..widgets.table_views import decimal_mark
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
 
@@ -126,10 +127,8 @@ class Outputs(QObject):
     def save_histories(self) -> None:
         files, (result, _) = self._files, self._solved
         if path := files.choose_target("Save the histories", ".csv", "CSV (*.csv)"):
-            text = awaited(
-                self._window, "Writing the histories", partial(tables.histories_csv, result)
-            )
-            write_atomically(path, text.encode())
+            content = partial(tables.histories_csv, result, mark=decimal_mark())
+            write_atomically(path, awaited(self._window, "Writing the histories", content))
 
     @property
     def _solved(self) -> tuple[Result, Stability]:

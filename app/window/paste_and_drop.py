@@ -16,10 +16,11 @@ from ...solver.case.validation import validate
 from ...solver.readers import PROFILE, TRACE, Imported, Wanted
 from ..document.files import Files
 from ..document.workspace import Selection
+from ..editing.imported import curve_keys
 from ..editing.profiles import with_profile
-from ..editing.traces import with_trace
+from ..editing.traces import brought_into_the_run, with_trace
 from ..importing import import_file, import_text
-from ..importing.written_tables import curve_keys, curve_wanted
+from ..importing.asking import curve_wanted
 from ..plane.calibration import Calibration
 from ..plane.panel import PlanePanel
 from ..plane.sketching import import_curve
@@ -78,7 +79,8 @@ class Importer:
         )
         nodes = list(space.case.elevations)
         usual = name if section == "node" else peak
-        if imported := import_file(self._window, TRACE):
+        atmosphere = space.case.fluid.atmospheric_pressure
+        if imported := import_file(self._window, TRACE, atmosphere=atmosphere):
             node, accepted = QInputDialog.getItem(
                 self._window,
                 "Measured trace",
@@ -89,6 +91,7 @@ class Importer:
             )
             if accepted:
                 draft = with_trace(space.case, imported, f"measured at {node}", node)
+                draft = brought_into_the_run(validate(draft), space.duration)
                 space.document.edit("Overlay a trace", validate(draft).draft)
                 space.reframe()
 

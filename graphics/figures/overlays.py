@@ -80,7 +80,8 @@ def over_history(
             up = scales.at(node)
             if scales.axes.up == "pressure" and up.unit:
                 up = replace(up, zero=elevations[node])
-            lines.append(Line.history(scales.time.shown(run.times), up.shown(run.head(node)), pen))
+            times, heads = scales.time.shown(run.times), up.shown(run.head(node))
+            lines.append(Line.history(times, heads, pen._replace(width=1.1)))
         peak = summary.extreme_value(other.result, scales, "max")[0]
         legend.append((f"{other.name}: max {peak}", pen))
     figure = replace(figure, marks=[*lines, *figure.marks], legend=[*figure.legend, *legend])

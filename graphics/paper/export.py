@@ -59,7 +59,7 @@ def _page(figures: list[Figure], settings: FigureSettings, title: str, footnote:
     return compose(figures, width, height, title if settings.title else "", footnote)
 
 
-def render(page: Page, kind: str, settings: FigureSettings) -> bytes:
+def render(page: Page, kind: str, settings: FigureSettings, has_font: bool = False) -> bytes:
     dots = settings.width * settings.height * (settings.resolution / 0.0254) ** 2
     if kind == "png" and dots > _MOST_DOTS:
         raise CaseError(
@@ -72,6 +72,7 @@ def render(page: Page, kind: str, settings: FigureSettings) -> bytes:
         _points_a_pixel(settings),
         kind,
         settings.resolution,
+        has_font,
     )
 
 

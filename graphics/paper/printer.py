@@ -1,5 +1,6 @@
 """Printing a page with matplotlib."""
 
+import copy
 import io
 import threading
 import warnings
@@ -12,6 +13,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.patheffects import Normal
 from matplotlib.text import Text as Lettering
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
@@ -37,9 +39,18 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def print_page(
-    page: Page, palette: Palette, points_a_pixel: float, kind: str, resolution: float = 300
+    page: Page,
+    palette: Palette,
+    points_a_pixel: float,
+    kind: str,
+    resolution: float = 300,
+    has_font: bool = False,
 ) -> bytes:
-    """As an `svg` with real text, a `pdf` with its fonts, or a `png` of so many dots per inch."""
+    """As an `svg`, a `pdf` with its fonts, or a `png` of so many dots per inch.
+
+    An SVG cannot take its font along. Unless its reader is known to have it, the letters are drawn
+    as outlines, under real text that is invisible.
+    """
     with (
         _ONE_AT_A_TIME,
         matplotlib.rc_context(matplotlib.rcParamsDefault | _STYLE),
@@ -47,10 +58,19 @@ def print_page(
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # its box shows that
         content = io.BytesIO()
-        drawn(page, palette, points_a_pixel).savefig(
-            content, format=kind, dpi=resolution, metadata=_UNDATED.get(kind)
-        )
+        figure = drawn(page, palette, points_a_pixel)
+        if kind == "svg" and not has_font:
+            _outline(figure)
+        figure.savefig(content, format=kind, dpi=resolution, metadata=_UNDATED.get(kind))
         return content.getvalue()
+
+
+def _outline(figure: Figure) -> None:
+    for lettering in [artist for artist in figure.artists if isinstance(artist, Lettering)]:
+        unseen = copy.copy(lettering)
+        unseen.set_alpha(0)
+        lettering.set_path_effects([Normal()])
+        figure.add_artist(unseen)
 
 
 def drawn(page: Page, palette: Palette, points_a_pixel: float) -> Figure:

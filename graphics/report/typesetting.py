@@ -6,10 +6,8 @@ import re
 from importlib.metadata import version
 from typing import Any
 
-import typst
-
 from ... import resources
-from ...solver import Result
+from ...solver import CaseError, Result
 from ...solver.base.progress import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import analyse, deepen
@@ -33,6 +31,13 @@ _NUMBER = re.compile(r"[-+−×(]*\d.{0,22}|none|")
 
 def report(study: Study, source: str = "", progress: Progress = silent) -> bytes:
     """`source` is the name of the case's file."""
+    try:
+        import typst
+    except ImportError:
+        raise CaseError(
+            "the report is typeset by the library typst, which is not installed: it has no build "
+            "for Windows on ARM. Use an x64 Python there. Figures and xlsx work without it."
+        ) from None
     study = with_the_bare_line(study, progress)
     result = study.results[BASE]
     stability = deepen(analyse(result, progress), progress)
@@ -90,7 +95,7 @@ def _drawn(illustration: Illustration, scene: Scene, result: Result) -> bytes:
     page = (
         page_of(result, illustration.panels, settings) if illustration.panels else _schematic(scene)
     )
-    return render(page, "svg", settings)
+    return render(page, "svg", settings, has_font=True)
 
 
 def _schematic(scene: Scene) -> Page:

@@ -121,14 +121,30 @@ def history_columns(result: Result) -> dict[str, Floats]:
     return columns
 
 
-def histories_csv(result: Result, progress: Progress = silent) -> str:
+def histories_csv(result: Result, progress: Progress = silent, mark: str = ".") -> bytes:
     columns, text = history_columns(result), io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(columns)
     rows = np.column_stack(list(columns.values())) + 0.0
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         progress("Writing the histories", start / len(rows))
         np.savetxt(text, rows[start : start + _ROWS_AT_ONCE], fmt="%.10g", delimiter=",")
-    return text.getvalue()
+    numbers = (
+        text.getvalue() if mark == "." else text.getvalue().replace(",", ";").replace(".", mark)
+    )
+    return _encoded(delimited([list(columns)], _separator(mark)) + numbers)
+
+
+def csv_file(rows: Rows, mark: str = ".") -> bytes:
+    return _encoded(delimited(rows, _separator(mark), mark))
+
+
+def _separator(mark: str) -> str:
+    """That which a spreadsheet expects beside a decimal mark."""
+    return "," if mark == "." else ";"
+
+
+def _encoded(text: str) -> bytes:
+    """Excel takes text for UTF-8 only after a byte-order mark, which plain ASCII can do without."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
 def points_heading(scales: Scales) -> list[str]:
@@ -151,10 +167,12 @@ def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
     ]
 
 
-def delimited(rows: Rows, separator: str = ",") -> str:
+def delimited(rows: Rows, separator: str = ",", mark: str = ".") -> str:
     """Rows for a spreadsheet, which must take no user's text for a formula."""
 
     def inert(cell: str) -> str:
+        if _NUMBER.fullmatch(cell) and cell.count(".") == 1:
+            return cell.replace(".", mark)
         is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell)
         return f"'{cell}" if is_formula else cell
 

@@ -7,6 +7,8 @@ import os
 import re
 import secrets
 import shutil
+import sys
+import time
 from pathlib import Path
 
 from . import limits
@@ -18,23 +20,24 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # seconds between attempts on a file that is in use
+_MAC_ACL_AND_ATTRIBUTES = 0b101
 # Other code pages make runs of high bytes, and damaged UTF-8 keeps its pairs.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     """The content of a user's file, or an error that says why it cannot be had."""
     try:
         with path.open("rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
+            content = file.read(most + 1)
     except OSError as error:
         raise CaseError(
             f"cannot be read: {error.strerror}. Check the name and the folder."
         ) from None
-    if len(content) > limits.FILE_BYTES:
+    if len(content) > most:
         raise CaseError(
-            f"is larger than {limits.FILE_BYTES // 10**6} MB. "
-            "Use fewer points or a smaller picture."
+            f"is larger than {most // 10**6} MB. Use fewer points or a smaller picture."
         )
     return content
 
@@ -72,8 +75,8 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
+            _copy_attributes(target, temporary)
+        _replace(temporary, target)
     except OSError as error:
         raise CaseError(
             f"{path}: cannot be written: {error.strerror}. Nothing was changed; choose another "
@@ -82,3 +85,32 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def _copy_attributes(old: Path, new: Path) -> None:
+    """As far as this user may: the owner, the group, the mode and the extended attributes."""
+    if sys.platform != "win32":
+        for owners in ((-1, old.stat().st_gid), (old.stat().st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(new, *owners)
+    with contextlib.suppress(OSError):
+        shutil.copystat(old, new)  # on Linux, that takes the extended attributes along
+    os.utime(new)
+    if sys.platform == "darwin":
+        import ctypes
+
+        ctypes.CDLL(None).copyfile(bytes(old), bytes(new), None, _MAC_ACL_AND_ATTRIBUTES)
+
+
+def _replace(new: Path, old: Path) -> None:
+    """Windows refuses while another program has the file open, as a virus scanner briefly does."""
+    for pause in _PAUSES:
+        try:
+            new.replace(old)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    raise CaseError(
+        f"{old}: cannot be replaced. It is probably open in another program, such as Excel. "
+        "Nothing was changed; close it there, or choose another name."
+    )

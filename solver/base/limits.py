@@ -1,6 +1,7 @@
 """The largest case that is accepted. Each limit lies well above real use."""
 
 FILE_BYTES = 20_000_000
+TABLE_BYTES = 300_000_000  # of a logger's file
 PIPES = 1_000
 TABLES = {
     "pipe": PIPES,

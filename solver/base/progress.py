@@ -5,7 +5,7 @@ from collections.abc import Callable
 Progress = Callable[[str, float], None]
 """Called often, with what is being done and the fraction done. It may raise `Cancelled`."""
 
-COMPILING = "Compiling the solver, on this first start only"
+COMPILING = "Compiling the solver, which later starts need not do"
 
 
 class Cancelled(Exception):

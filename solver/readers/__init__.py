@@ -1,10 +1,12 @@
 """Tables of points, read from the clipboard and from users' text files and spreadsheets."""
 
+from .answers import Choices, Imported, Reading
 from .cells import Sheet
 from .headers import split_header
-from .reading import Choices, Imported, Reading, interpret, is_headed_as
+from .reading import interpret, is_headed_as
 from .roles import (
     EFFICIENCY_CURVE,
+    KINDS,
     POWER_CURVE,
     PROFILE,
     PUMP_CURVE,
@@ -21,6 +23,7 @@ from .text import sheet_of_text, split_cells
 
 __all__ = [
     "EFFICIENCY_CURVE",
+    "KINDS",
     "POWER_CURVE",
     "PROFILE",
     "PUMP_CURVE",

@@ -11,8 +11,10 @@ Cell = str | float
 
 MOST_ROWS = 2 * limits.POINTS + 1_000
 MOST_CELLS = 300_000
+LOG_ROWS, LOG_COLUMNS = 3_000_000, 500
 TOO_LARGE = (
-    f"is too large: at most {MOST_ROWS} rows and {MOST_CELLS} cells are read. "
+    f"is too large: at most {MOST_ROWS} rows and {MOST_CELLS} cells are read, or of a "
+    f"logger's file, {LOG_ROWS} rows. "
     "Copy the points alone into a new file."
 )
 
@@ -27,10 +29,17 @@ class Sheet:
     """What parted the cells, if they come from text."""
     is_turned: bool = False
     """Whether its rows are the columns of the file."""
+    origins: Sequence[int] | None = None
+    """The file's own row for each, if only some were kept."""
 
     @property
     def width(self) -> int:
-        return max(map(len, self.rows), default=0)
+        return max(map(len, self.rows[:MOST_ROWS]), default=0)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether only a logger's file may be so large."""
+        return len(self.rows) > MOST_ROWS or sum(map(len, self.rows)) > MOST_CELLS
 
     def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][column] if column < len(self.rows[row]) else ""
@@ -39,7 +48,7 @@ class Sheet:
         return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), is_turned=True)
 
     def row_name(self, row: int) -> str:
-        return letters(row) if self.is_turned else str(row + 1)
+        return letters(row) if self.is_turned else str(self._origin(row) + 1)
 
     def column_name(self, column: int) -> str:
         return str(column + 1) if self.is_turned else letters(column)
@@ -49,7 +58,10 @@ class Sheet:
         if self.is_turned:
             row, column = column, row
         sheet = f'sheet "{self.name}", ' if self.name else ""
-        return f"{sheet}row {row + 1}, column {letters(column)}"
+        return f"{sheet}row {self._origin(row) + 1}, column {letters(column)}"
+
+    def _origin(self, row: int) -> int:
+        return self.origins[row] if self.origins else row
 
 
 def letters(column: int) -> str:

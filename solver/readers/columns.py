@@ -1,5 +1,7 @@
 """Which column of a table plays which role."""
 
+import re
+
 import numpy as np
 
 from ..base.errors import CaseError
@@ -9,28 +11,59 @@ from .numerals import numeral
 from .roles import Role, Wanted
 from .tables import Column, Table
 
+_SUSPECT = re.compile(
+    r"loss\w*|drop|pertes?|\w*verlust\w*|set|setpoint|soll\w*|consigne|limit|alarm|atm\w*|baro\w*"
+)
 _SAME = 0.005  # of the largest value: what rounding may put between two units of one quantity
 
 
 def candidates(table: Table, role: Role, wanted: Wanted) -> list[Column]:
-    """The columns whose header names the role; failing that, those whose unit suits it alone."""
+    """The columns whose header names the role.
+
+    Unless one does so plainly, also those whose unit suits it alone. Any sensor of a log will do.
+    """
     named: list[Column] = []
     for column in table.columns:
         follows = bool(named) and named[-1].index + 1 == column.index < table.header_width
         shares_header = follows and not column.words[:1].isalpha()  # as under a merged cell
         if shares_header or role.named_by(column.words):
             named.append(column)
-    if named:
-        foreign = [c for c in named if known_unit(c.unit) and not role.measured_in(c.unit)]
-        return [column for column in named if column not in foreign] or named
+    named = [column for column in named if not _misfits(table, role, column)]
+    is_plain = any(not m.qualifiers(c.words) for c in named for m in role.named_by(c.words))
+    if is_plain and not (wanted.is_log and role is wanted.roles[-1]):
+        return named
     others = [other for other in wanted.roles if other is not role]
     return [
         column
         for column in table.columns
-        if role.measured_in(unit := unit_of(table, column))
-        and not role.is_foreign(column.words)
-        and not any(other.named_by(column.words) or other.measured_in(unit) for other in others)
+        if column in named
+        or (
+            role.measured_in(unit := unit_of(table, column))
+            and not role.is_foreign(column.words)
+            and not any(own.named_by(column.words) or own.measured_in(unit) for own in others)
+        )
     ]
+
+
+def _misfits(table: Table, role: Role, column: Column) -> bool:
+    unit = unit_of(table, column)
+    return known_unit(unit) not in (None, "-") and not role.measured_in(unit)
+
+
+def _is_suspect(role: Role, column: Column) -> bool:
+    """Whether it is of the right quantity, but probably not what was meant, as is a head loss."""
+    said = (word for meaning in role.meanings[-1:] for word in meaning.qualifiers(column.words))
+    return any(map(_SUSPECT.fullmatch, said))
+
+
+def _refuse_unfilled(table: Table, role: Role, found: list[Column]) -> None:
+    """Another column must not stand in for one that was left empty."""
+    unfilled = [column for column in table.unfilled if role.named_by(column.words)]
+    if unfilled and not any(role.named_by(column.words) for column in found):
+        raise CaseError(
+            f"the {role.name} column, {table.label(unfilled[0])}, is empty or holds no numbers. "
+            f"Fill it in, or choose another with --{role.name}-column."
+        )
 
 
 def unit_of(table: Table, column: Column) -> str:
@@ -53,6 +86,9 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
                 free = [free[found[other].index(column)]]
         if role.name in fixed:
             free = [fixed[role.name]]
+        else:
+            _refuse_unfilled(table, role, free)
+            free = [] if len(free) == 1 and _is_suspect(role, free[0]) else free
         options[role.name] = free[:1] if _repeat_each_other(table, role, free) else free
     settled = [columns[0] for columns in options.values() if len(columns) == 1]
     if len(set(settled)) < len(settled):
@@ -62,9 +98,15 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
     if wanted.in_order and len(left) == len(options) and not any(c.words for c in left):
         return {role: [column] for role, column in zip(options, left, strict=True)}
     open_roles = [role for role in wanted.roles if len(options[role.name]) != 1]
-    if is_last and not open_roles[0].is_foreign(left[0].words):
+    if is_last and _could_serve(table, open_roles[0], left[0]):
         return {role: columns or left for role, columns in options.items()}
     return options
+
+
+def _could_serve(table: Table, role: Role, column: Column) -> bool:
+    return not (
+        role.is_foreign(column.words) or _misfits(table, role, column) or _is_suspect(role, column)
+    )
 
 
 def _find(table: Table, role: str, name: int | str) -> Column:

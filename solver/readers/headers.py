@@ -12,12 +12,12 @@ _DIMENSIONS = (
 _SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimension.units} | {
     spelling: unit
     for unit, spellings in {
-        "m3/h": "m3h m3hr m3/hour m3/std m3/heure m3h-1 m3perhour",
-        "m3/s": "m3s m3/sec m3s-1",
+        "m3/h": "м3/ч м3/час m3/hod m3h m3hr m3/hour m3/std m3/heure m3h-1 m3perhour",
+        "m3/s": "м3/с m3s m3/sec m3s-1",
         "m3/min": "m3/min m3/mn",
         "m3/day": "m3/d m3/day m3/j m3/jour m3/tag",
-        "L/s": "ls ls-1 dm3/s litres/s liters/s litre/s liter/s l/sek",
-        "L/min": "lmin lmin-1 dm3/min litres/min liters/min",
+        "L/s": "л/с ls ls-1 dm3/s litres/s liters/s litre/s liter/s l/sek",
+        "L/min": "л/мин lmin lmin-1 dm3/min litres/min liters/min",
         "L/h": "l/h l/hr lph",
         "gpm": "gal/min usgal/min gpm(us) gpmus",
         "igpm": "igpm impgpm imperialgpm ukgpm gpm(uk) gpm(imp) gpmuk gpmimp impgal/min ukgal/min",
@@ -28,14 +28,16 @@ _SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimens
         "cfm": "ft3/min",
         "bbl/day": "bbl/day",
         "bbl/h": "bbl/h",
-        "m": "metre metres meter meters mètre mètres mcl mfs",
+        "m": "м metre metres meter meters mètre mètres mcl mfs",
         "ft": "foot",
         "in": "inch inches",
         "mbar": "mbar",
-        "bar": "bars",
-        "kPa": "kpa(g)",
-        "kgf/cm2": "kg/cm2 kgf/cm2",
-        "s": "sec secs sek second seconds secondes sekunden",
+        "bar": "bars бар",
+        "MPa": "мпа",
+        "kW": "квт",
+        "kPa": "kpa(g) кпа",
+        "kgf/cm2": "кгс/см2 kg/cm2 kgf/cm2",
+        "s": "с сек 秒 sec secs sek second seconds secondes sekunden",
         "min": "minutes minuten",
         "h": "hr hours heures std stunden",
         "hp": "bhp",
@@ -48,6 +50,11 @@ _SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimens
 }
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 _MULTIPLIER = re.compile(r"(?:(?<![^\W_])[x×*]?\s?(?:10+|10\^?-?\d|1e-?\d)|thousands?)\W*$", re.I)
+_ABSOLUTE = re.compile(
+    r"(?<![a-z])(?P<unit>m?bar|psi|[hkM]?Pa)"
+    r"[ _.]?(?:\(a(?:bs)?\.?\)|a(?:bs\.?|bsolute?)?(?![a-z]))",
+    re.I,
+)
 _LONGEST = 120
 
 
@@ -70,6 +77,9 @@ def split_header(text: str) -> tuple[str, str]:
     (('debit q', 'm3/h'), ('head', 'm'), ('wall', 'mm'))
     """
     text = " ".join(unicodedata.normalize("NFKC", text[:_LONGEST]).split())
+    if _ABSOLUTE.search(text):
+        words, unit = split_header(_ABSOLUTE.sub(r"\g<unit>", text))
+        return f"{words} absolute".strip(), unit
     brackets = [(found, found[0][1:-1].strip()) for found in _BRACKETS.finditer(text)]
     endings = [0, *(found.end() for found in re.finditer(r"[ _,/:]", text))]
     options = [(text[:start], text[start:], "") for start in endings]

@@ -1,5 +1,6 @@
 """Numbers as they are written in cells, before the decimal mark is known."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -43,6 +44,16 @@ def numeral(cell: Cell) -> Numeral | None:
     if not isinstance(cell, str):
         return Numeral(cell, cell)
     return _parse(cell) if 0 < len(cell) < 60 else None
+
+
+def number_in(cell: Cell) -> float:
+    """Quickly, and with a lone comma taken for the decimal mark. NaN if there is none."""
+    try:
+        value = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except ValueError:
+        found = numeral(cell)
+        value = found.value(None) if found else None
+    return value if value is not None and math.isfinite(value) else math.nan
 
 
 def proven_marks(numerals: Iterable[Numeral | None]) -> set[Mark]:

@@ -96,8 +96,9 @@ class Points:
         is_csv = self._sheet.delimiter == "," and not self._sheet.is_turned
         if is_csv and width and any(str(cell).isdigit() for cell in self._sheet.rows[row][width:]):
             raise CaseError(
-                f"row {row + 1} has more cells than the header, as if commas stood within "
-                "its numbers. Separate the cells with semicolons, or name every column."
+                f"row {self._sheet.row_name(row)} has more cells than the header, as if commas "
+                "stood within its numbers. Separate the cells with semicolons, or name every "
+                "column."
             )
 
     def _numeral(self, row: int, at: int) -> Numeral:

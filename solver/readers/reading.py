@@ -1,108 +1,54 @@
 """From sheets to points, as far as the file and the user's choices settle it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
-from .cells import MOST_CELLS, Sheet
+from . import corrections, families
+from .answers import Choices, Measure, Question, Reading
+from .cells import MOST_CELLS, TOO_LARGE, Sheet
 from .columns import assign, candidates, listed, unit_of
-from .headers import known_unit
-from .numerals import Mark
+from .headers import known_unit, split_header
+from .logs import Log
 from .points import Points
-from .roles import Meaning, Role, Wanted
-from .tables import Column, Table, find_tables
-
-
-@dataclass
-class Choices:
-    """What the user has said, which overrides the file. The keys are the names of roles."""
-
-    sheet: str | None = None
-    table: int | None = None
-    """Within the sheet, from 1."""
-    columns: dict[str, int | str] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    meanings: dict[str, str] = field(default_factory=dict)
-    decimal: Mark | None = None
-    sort: bool = False
-    """Whether to sort the points, which would undo a curve that folds back."""
-    assumed_unit: str = ""
-    """To offer, with a warning, for columns that state none."""
-
-
-@dataclass(frozen=True, eq=False)
-class Imported:
-    numbers: Floats
-    """A row for each point and a column for each role, in the file's units."""
-    units: tuple[str, ...]
-    """That of a plain number is empty."""
-    names: tuple[str, ...]
-    """The meaning that each role has, such as "head" or "pressure"."""
-    warnings: tuple[str, ...] = ()
-
-
-class Question(NamedTuple):
-    text: str
-    option: str
-    """What answers it on the command line."""
-
-
-class Measure(NamedTuple):
-    meaning: Meaning
-    unit: str
-
-
-@dataclass
-class Reading:
-    """What is settled so far, and what stands in the way of the rest."""
-
-    wanted: Wanted
-    sheet: Sheet | None = None
-    tables: list[Table] = field(default_factory=list)
-    table: Table | None = None
-    columns: dict[str, Column] = field(default_factory=dict)
-    measures: dict[str, Measure] = field(default_factory=dict)
-    rows: list[int] = field(default_factory=list)
-    numbers: Floats | None = None
-    warnings: list[str] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
-    fault: str | None = None
-
-    @property
-    def is_settled(self) -> bool:
-        return not self.questions and not self.fault
-
-    def imported(self) -> Imported:
-        """The points, or an error that names the options which are still needed."""
-        if self.fault:
-            raise CaseError(self.fault)
-        if self.questions or self.numbers is None:
-            raise CaseError(" ".join(f"{text} Give {option}." for text, option in self.questions))
-        measures = [self.measures[role.name] for role in self.wanted.roles]
-        return Imported(
-            self.numbers,
-            tuple(measure.unit for measure in measures),
-            tuple(measure.meaning.name for measure in measures),
-            tuple(self.warnings),
-        )
+from .roles import PUMP_CURVE, Meaning, Role, Wanted
+from .tables import Table, find_tables
 
 
 def interpret(sheets: Sequence[Sheet], wanted: Wanted, choices: Choices | None = None) -> Reading:
     reading, choices = Reading(wanted), choices or Choices()
     try:
-        if table := _settle_table(reading, sheets, choices):
-            _settle_columns(reading, table, choices)
-            if len(reading.columns) == len(wanted.roles):
-                _settle_numbers(reading, table, choices)
-            for role in wanted.roles:
-                _settle_unit(reading, table, role, choices)
+        logs = {log.opening: log for log in map(Log.of, sheets)} if wanted.is_log else {}
+        if not logs and any(sheet.is_long for sheet in sheets):
+            raise CaseError(TOO_LARGE)
+        if table := _settle_table(reading, list(logs or sheets), choices):
+            _settle_points(reading, table, choices, logs.get(table.sheet))
     except CaseError as error:
         reading.fault = str(error)
     return reading
+
+
+def _settle_points(reading: Reading, table: Table, choices: Choices, log: Log | None) -> None:
+    roles = reading.wanted.roles
+    if log and log.clock:
+        choices = replace(choices, columns={"time": log.clock.column} | choices.columns)
+    _settle_columns(reading, table, choices)
+    if log and log.clock and (own := reading.columns.get("time")) and own.index == log.clock.column:
+        choices = replace(choices, units=choices.units | {"time": "s"})
+    if len(reading.columns) == len(roles) and (
+        chosen := _settle_rows(reading, table, choices, log)
+    ):
+        _settle_numbers(reading, table := chosen, choices)
+    for role in roles:
+        _settle_unit(reading, table, role, choices)
+    if reading.numbers is not None:
+        if len(reading.measures) == len(roles):
+            reading.warnings += _corrections(reading, reading.numbers, table, choices)
+        _settle_order(reading, reading.numbers, choices.sort)
 
 
 def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:
@@ -110,6 +56,7 @@ def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:
     return any(
         all(any(role.named_by(column.words) for column in table.columns) for role in wanted.roles)
         for sheet in sheets
+        if not sheet.is_long
         for table in find_tables(sheet, wanted)
     )
 
@@ -177,11 +124,52 @@ def _likeliest(tables: list[Table], wanted: Wanted) -> list[Table]:
 
 def _settle_columns(reading: Reading, table: Table, choices: Choices) -> None:
     for role, columns in assign(table, reading.wanted, choices.columns).items():
+        if choices.member and columns[1:]:  # a family may stand side by side
+            named = re.compile(rf"(?<![\d.]){re.escape(choices.member)}(?!\d)", re.I)
+            columns = [column for column in columns if named.search(column.header)] or columns
         if len(columns) == 1:
             reading.columns[role] = columns[0]
         else:
             text = f"Which column holds the {role}: {listed(table, columns or table.columns)}?"
             reading.questions.append(Question(text, f"--{role}-column"))
+
+
+def _settle_rows(reading: Reading, table: Table, choices: Choices, log: Log | None) -> Table | None:
+    """The table with only the rows of one curve."""
+    across, up, *_ = (reading.columns[role.name] for role in reading.wanted.roles)
+    reading.family, member = families.members(table, across, up), None
+    if reading.family and choices.member is None:
+        text = f"It holds several curves. Which is wanted: {families.listed(reading.family)}?"
+        reading.questions.append(Question(text, "--member"))
+        return None
+    if reading.family and choices.member and choices.member != families.WHOLE:
+        member = families.member_named(reading.family, choices.member)
+    if not log:
+        return replace(table, rows=member.rows) if member else table
+    table, warnings = log.thinned(table, up, member)
+    reading.sheet = table.sheet
+    reading.warnings += warnings
+    return table
+
+
+def _corrections(
+    reading: Reading, numbers: Floats, table: Table, choices: Choices
+) -> Iterator[str]:
+    roles = reading.wanted.roles
+    columns = [reading.columns[role.name] for role in roles]
+    units = [reading.measures[role.name].unit for role in roles]
+    for values, column, role in zip(numbers.T, columns, roles, strict=True):
+        if role.name not in choices.units:
+            yield from corrections.as_percentages(values, table, column, role)
+    if reading.wanted is PUMP_CURVE:
+        yield from corrections.less_the_suction(
+            numbers[:, 1], table, columns, roles[1], units[1], choices.decimal
+        )
+    if reading.wanted.is_log:
+        corrections.from_its_start(numbers[:, 0], units[0])
+        stated = choices.units.get(roles[1].name)
+        if corrections.is_absolute(f"{columns[1].words} {split_header(stated or '')[0]}"):
+            yield from corrections.less_the_atmosphere(numbers[:, 1], units[1], choices.atmosphere)
 
 
 def _settle_numbers(reading: Reading, table: Table, choices: Choices) -> None:
@@ -195,15 +183,19 @@ def _settle_numbers(reading: Reading, table: Table, choices: Choices) -> None:
     numbers = points.numbers(choices.decimal)
     if (numbers == numbers[0]).all():
         raise CaseError("has the same point in every row. Add a different one.")
-    if np.sign(np.diff(numbers[:, 0])).sum() < 0:  # most steps fall, whatever a stray end does
-        numbers = numbers[::-1]
-    if choices.sort:
-        numbers = numbers[np.argsort(numbers[:, 0], kind="stable")]
     reading.numbers = numbers
     if left_out := points.left_out:
         names = ", ".join(map(sheet.row_name, left_out[:8])) + (" ..." if left_out[8:] else "")
         lines = "columns" if sheet.is_turned else "rows"
         reading.warnings.append(f"These {lines} hold no point, and are left out: {names}.")
+
+
+def _settle_order(reading: Reading, numbers: Floats, sort: bool) -> None:
+    if np.sign(np.diff(numbers[:, 0])).sum() < 0:  # most steps fall, whatever a stray end does
+        numbers = numbers[::-1]
+    if sort:
+        numbers = numbers[np.argsort(numbers[:, 0], kind="stable")]
+    reading.numbers, roles = numbers, reading.wanted.roles
     if (np.diff(numbers[:, 0]) < 0).any():
         reading.warnings.append(
             f"The {roles[0].name} both rises and falls. The points keep the file's order: "
@@ -215,7 +207,14 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
     column = reading.columns.get(role.name)
     named = role.named_by(column.words) if column else []
     if role.name in choices.units:
-        unit = known_unit(choices.units[role.name]) or choices.units[role.name] or "-"
+        stated = choices.units[role.name]
+        for meaning in role.meanings:  # a Kv, a Cv and a K are told by their names
+            if meaning.implied is not None and stated.casefold() == meaning.name.casefold():
+                reading.measures[role.name] = Measure(meaning, meaning.implied)
+                return
+        words, bare = split_header(stated)
+        unit = bare if words == "absolute" and reading.wanted.is_log else stated
+        unit = known_unit(unit) or unit or "-"
         if not role.measured_in(unit):
             raise CaseError(f'--{role.name}-unit "{unit}" does not fit. Use {_usual_units(role)}.')
     elif column:

@@ -8,6 +8,10 @@ from ..base import units
 from ..base.units import Dimension
 
 _UNUSUAL_UNITS = ("mm", "cm", "km", "in", "GPa", "ns")
+_HARMLESS = (
+    r"pump\w*|pompe|total\w*|gesamt|differential|dynamic|rate|volum\w*|measured|gauge|discharge"
+    r"|manometrique|de|la|d"
+)
 _OTHER_QUANTITIES = re.compile(
     r"\b(npsh\w*|eff\w*|eta|η|rendement|wirkungsgrad|suction|aspiration|saug\w*|static|statique"
     r"|system|reseau|anlage\w*|diameter|diametre|\w*durchmesser|impeller|elevation|length"
@@ -40,6 +44,11 @@ class Meaning:
         if self.symbols and re.match(rf"({self.symbols})\d?\b", words):
             return True
         return re.search(rf"\b({self.words})\d*\b", words) is not None
+
+    def qualifiers(self, words: str) -> list[str]:
+        """What else a header that names it says."""
+        own = rf"({self.words}|{self.symbols or self.words}|{_HARMLESS})\d*|\d+"
+        return [word for word in words.split() if not re.fullmatch(own, word)]
 
     def size_of(self, unit: str) -> float | None:
         return units.size_of("" if unit == "-" else unit, self.dimension)
@@ -74,6 +83,8 @@ class Wanted:
     roles: tuple[Role, ...]
     in_order: bool = False
     """Whether bare columns can be taken in this order."""
+    is_log: bool = False
+    """Whether it is a record against time, which may be long, and have clock times and gaps."""
 
 
 def _only(meaning: Meaning) -> Role:
@@ -85,7 +96,8 @@ _FLOW = _only(
         "flow",
         units.FLOW,
         r"flows?|flowrate|capacity|discharge(?! (?:head|pressure))|debits?|durchfluss\w*"
-        r"|forder(?:strom|menge)|foerder(?:strom|menge)|volumenstrom|menge|caudal|portata|vazao",
+        r"|forder(?:strom|menge)|foerder(?:strom|menge)|volumenstrom|menge|caudal|portata|vazao"
+        r"|prutok|prietok|wydajnosc|przep\w+w|pretok|расход|подача|παροχη|\w*流量|吐出し?量",
         "q|qv",
     )
 )
@@ -95,18 +107,21 @@ _HEAD = Role(
         Meaning(
             "head",
             units.LENGTH,
-            r"heads?|tdh|hgl|level|hauteur|hmt|charge|niveau|\w*hohe|\w*hoehe|altura|prevalenza",
+            r"heads?|tdh|hgl|level|hauteur|hmt|charge|niveau|\w*hohe|\w*hoehe|altura|prevalenza"
+            r"|vyska|wysokosc|visina|напор|μανομετρικο|υψοσ|\w*揚程",
             "h",
         ),
         Meaning(
             "pressure",
             units.PRESSURE,
-            r"pressure|pression|\w*druck|druckdifferenz|presion|pressione",
+            r"pressure|pression|\w*druck|druckdifferenz|presion|pressione|tlak|cisnienie|давление|πιεση|圧力",
             "p|dp|δp",
         ),
     ),
 )
-_TIME = _only(Meaning("time", units.TIME, "time|temps|zeit|instant", "t"))
+TIME = _only(
+    Meaning("time", units.TIME, "time|elapsed|temps|zeit|instant|cz?as|время|χρονοσ|時間", "t")
+)
 _POWER = _only(Meaning("power", units.POWER, r"power|puissance|\w*leistung\w*|bhp", "p"))
 _OPENING = "stroke|opening|open|travel|position|lift|course|ouverture|hub|o?e?ffnung|stellung"
 _STROKE = Role(
@@ -153,7 +168,8 @@ EFFICIENCY_CURVE = Wanted(
     "efficiency curve",
     (_FLOW, Role("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
 )
-TRACE = Wanted("trace", (_TIME, _HEAD))
+_NO_SENSOR = re.compile(r"\b(diameter|elevation|length|date|datum)\b")
+TRACE = Wanted("trace", (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
 SUTER = Wanted(
     "four-quadrant curve",
     (
@@ -170,7 +186,7 @@ def schedule_of(dimension: Dimension) -> Wanted:
     implied = "" if dimension is units.RATIO else None
     value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
     role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
-    return Wanted("schedule", (_TIME, role))
+    return Wanted("schedule", (TIME, role))
 
 
 def chart_of(names: tuple[str, str]) -> Wanted:
@@ -195,3 +211,20 @@ def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted
         for name, (word, dimension) in (("flow", across), ("head", up))
     )
     return Wanted("curve", tuple(roles))
+
+
+KINDS = {
+    "pump": PUMP_CURVE,
+    "power": POWER_CURVE,
+    "efficiency": EFFICIENCY_CURVE,
+    "quadrants": SUTER,
+    "valve": VALVE_CAPACITY,
+    "air-valve": chart_of(("pressure", "flow")),
+    "check-valve": chart_of(("deceleration", "velocity")),
+    "profile": PROFILE,
+    "trace": TRACE,
+    "opening": schedule_of(units.RATIO),
+    "level": schedule_of(units.LENGTH),
+    "flow": schedule_of(units.FLOW),
+}
+"""By the name that `bergeron curve --kind` knows."""

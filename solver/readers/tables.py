@@ -36,6 +36,8 @@ class Table:
     header_width: int
     size: int
     """How many of its rows hold several numbers."""
+    unfilled: list[Column]
+    """Those that have a header and no numbers."""
 
     def label(self, column: Column) -> str:
         name = self.sheet.column_name(column.index)
@@ -103,12 +105,18 @@ class _Finder:
         headers = self._header_rows(range(block[0] - 1, ceiling - 1, -1), columns)
         rows = self.sheet.rows
         body = range(headers[0] + 1 if headers else ceiling, floor)
+        width = max((len(rows[row]) for row in headers), default=0)
         return Table(
             self.sheet,
-            [row for row in body if _is_filled(rows[row]) and not _is_comment(rows[row])],
+            [row for row in body if holds_data(rows[row])],
             [self._column(column, headers) for column in sorted(columns)],
-            max((len(rows[row]) for row in headers), default=0),
+            width,
             len(block),
+            [
+                self._column(at, headers)
+                for at in range(min(width, _MOST_COLUMNS))
+                if not counts[at]
+            ],
         )
 
     def _header_rows(self, upwards: range, columns: set[int]) -> list[int]:
@@ -126,7 +134,7 @@ class _Finder:
             elif self.numbers[row] & columns:
                 fits = names and len(self.numbers[row]) > 1
             elif _is_comment(self.sheet.rows[row]):
-                fits = len(texts) > 1 and not is_named and (names or all(map(_is_unit, texts)))
+                fits = len(texts) > 1 and ((names and not is_named) or all(map(_is_unit, texts)))
             else:
                 fits = len(texts) > 1 or any(map(_is_unit, texts))
             if fits:
@@ -164,6 +172,10 @@ def _joined(upper: str, lower: str) -> str:
 def _is_unit(text: str) -> bool:
     words, unit = split_header(text)
     return bool(unit) and not words
+
+
+def holds_data(row: Sequence[Cell]) -> bool:
+    return _is_filled(row) and not _is_comment(row)
 
 
 def _is_filled(row: Sequence[Cell]) -> bool:

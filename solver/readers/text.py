@@ -3,47 +3,75 @@
 import csv
 import io
 import re
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from ..base.errors import CaseError
-from .cells import MOST_CELLS, MOST_ROWS, TOO_LARGE, Sheet
+from .cells import LOG_COLUMNS, LOG_ROWS, MOST_CELLS, MOST_ROWS, TOO_LARGE, Sheet
 from .headers import known_unit
 from .numerals import numeral
+from .stamps import stamp
 
 _DELIMITERS = "\t;|, "  # in order of preference
+_LETTER = re.compile(r"[^\d\s.,:/+eE-]")
 _SAMPLE = 30_000  # characters at each end of the text
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 def split_cells(text: str) -> list[list[str]]:
     """The trimmed cells of each line. A blank line stays, so that rows keep their numbers."""
-    return _split(text)[0]
+    if (sheet := sheet_of_text(text)).is_long:
+        raise CaseError(TOO_LARGE)
+    return [list(map(str, row)) for row in sheet.rows]
 
 
 def sheet_of_text(text: str) -> Sheet:
-    return Sheet("", *_split(text))
-
-
-def _split(text: str) -> tuple[list[list[str]], str]:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip()
-    if text.count("\n") > MOST_ROWS or len(text) > 30 * MOST_CELLS:
+    text = text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)
+    if (count := text.count("\n")) > LOG_ROWS:
         raise CaseError(TOO_LARGE)
-    text = text.translate(_INVISIBLE)
     sample = text if len(text) < 2 * _SAMPLE else text[:_SAMPLE] + text[-_SAMPLE:]
     present = [delimiter for delimiter in _DELIMITERS if delimiter in sample] or ["\t"]
     merits = {delimiter: _merit(_cut(sample, delimiter)) for delimiter in present}
     is_tabbed = merits.get("\t", 0) > 2  # then a space is part of a cell
     delimiter = "\t" if is_tabbed else max(merits, key=merits.__getitem__)
     cuts = len(text.split(maxsplit=MOST_CELLS + 1)) if delimiter == " " else text.count(delimiter)
-    if cuts > MOST_CELLS:
+    if count <= MOST_ROWS and cuts <= MOST_CELLS and len(text) <= 30 * MOST_CELLS:
+        return Sheet("", _cut(text, delimiter), delimiter)
+    lines = text.split("\n")
+    if max(map(len, lines)) > 100 * LOG_COLUMNS:
         raise CaseError(TOO_LARGE)
-    return _cut(text, delimiter), delimiter
+    return Sheet("", _Lines(lines, delimiter), delimiter)
+
+
+class _Lines(Sequence[list[str]]):
+    """Rows that are cut only as they are read, since a million of them would fill the memory."""
+
+    def __init__(self, lines: list[str], delimiter: str) -> None:
+        self._lines, self._delimiter = lines, delimiter
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _Lines(self._lines[index], self._delimiter)
+        return self._cells(self._lines[index])
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return map(self._cells, self._lines)
+
+    def _cells(self, line: str) -> list[str]:
+        if '"' in line or (self._delimiter == " " and _LETTER.search(line)):
+            return _cut(line, self._delimiter)[0]
+        return [cell.strip() for cell in line.split(self._delimiter.strip(" ") or None)]
 
 
 def _merit(rows: list[list[str]]) -> int:
     """The right delimiter gives rows of several numbers, and leaves no number in pieces."""
     merit = 0
     for row in rows:
-        numbers = sum(numeral(cell) is not None for cell in row)
+        numbers = sum(bool(numeral(cell) or stamp(cell)) for cell in row)
         broken = any(
             re.fullmatch(r"[\d.,]+[\t;| ][-\d.,\t;| ]+", c) and not numeral(c) for c in row
         )

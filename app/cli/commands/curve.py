@@ -1,30 +1,41 @@
 """`bergeron curve`"""
 
+import json
+import math
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from ....solver.base import units
 from ....solver.case.file import blaming
-from ....solver.readers import PUMP_CURVE, Choices, Imported, interpret, read_sheets
-from ....solver.schema.fields import Head, Quantity, Site
+from ....solver.readers import KINDS, Choices, Imported, Wanted, interpret, read_sheets
+from ....solver.schema.fields import Site
 from ....solver.schema.tables import Fluid
+from ...editing.imported import WRITERS
 from ..terminal import print_json, print_table
 
 
 def run(arguments: Namespace) -> None:
-    with blaming(arguments.file):
-        curve = interpret(read_sheets(arguments.file), PUMP_CURVE, _choices(arguments)).imported()
+    wanted = KINDS[arguments.kind]
+    table = read_table(arguments.file, wanted, choices_of(arguments, wanted))
     if arguments.json:
-        print_json({"points": _in_si(curve), "warnings": curve.warnings})
+        named = {"coefficient": table.names[1]} if arguments.kind == "valve" else {}
+        print_json({"points": _in_si(table, wanted), **named, "warnings": table.warnings})
     else:
-        _print_curve(curve)
-    for warning in curve.warnings:
+        _print_table(table, arguments.kind)
+
+
+def read_table(path: Path, wanted: Wanted, choices: Choices) -> Imported:
+    with blaming(path):
+        table = interpret(read_sheets(path), wanted, choices).imported()
+    for warning in table.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    return table
 
 
-def _choices(arguments: Namespace) -> Choices:
+def choices_of(arguments: Namespace, wanted: Wanted) -> Choices:
     def given(kind: str) -> dict:
-        values = {role.name: getattr(arguments, f"{role.name}_{kind}") for role in PUMP_CURVE.roles}
+        values = {role.name: getattr(arguments, f"{role.name}_{kind}") for role in wanted.roles}
         return {role: value for role, value in values.items() if value is not None}
 
     return Choices(
@@ -34,21 +45,32 @@ def _choices(arguments: Namespace) -> Choices:
         given("unit"),
         decimal=arguments.decimal,
         sort=arguments.sort,
+        member=arguments.member,
     )
 
 
-def _in_si(curve: Imported) -> list[list[float]]:
-    water = Site(weight=Fluid().density * Site.gravity)
-    flow, _ = Quantity(units.FLOW).conversion(curve.units[0], water)
-    head, _ = Head().conversion(curve.units[1], water)
-    return (curve.numbers * (flow, head)).tolist()
+def _in_si(table: Imported, wanted: Wanted) -> list[list[float]]:
+    """Pressures become heads of water. A valve has a share of stroke, and a usual Kv or Cv."""
+    sizes = []
+    for role, name, unit in zip(wanted.roles, table.names, table.units, strict=True):
+        meaning = next(meaning for meaning in role.meanings if meaning.name == name)
+        size = (meaning.size_of(unit) or 1) / (meaning.size_of(meaning.implied or "") or 1)
+        if meaning.dimension is units.PRESSURE:
+            size /= Fluid().density * Site.gravity
+        elif role.name == "stroke" and meaning.dimension is units.ANGLE:
+            size /= max(math.pi / 2, size * table.numbers[:, 0].max())
+        sizes.append(size)
+    return (table.numbers * sizes).tolist()
 
 
-def _print_curve(curve: Imported) -> None:
-    columns = list(zip(curve.names, curve.units, strict=True))
-    heading = ["Point", *(f"{name.capitalize()} ({units.typeset(unit)})" for name, unit in columns)]
-    rows = [[str(n), *map(units.show, point)] for n, point in enumerate(curve.numbers, start=1)]
-    print_table([heading, *rows])
-    keys = ", ".join(f'{name} = "{units.canonical(unit)}"' for name, unit in columns)
-    points = [[units.rounded(value, 8) for value in point] for point in curve.numbers]
-    print(f"curve = {{ {keys}, points = {points} }}")
+def _print_table(table: Imported, kind: str) -> None:
+    columns = zip(table.names, table.units, strict=True)
+    titles = (
+        name[0].upper() + name[1:] + f" ({units.typeset(u)})" * bool(u) for name, u in columns
+    )
+    rows = [[str(n), *map(units.show, point)] for n, point in enumerate(table.numbers, start=1)]
+    print_table([["Point", *titles], *rows])
+    if kind in WRITERS:
+        key, write = WRITERS[kind]
+        pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
+        print(f"{key} = {{ {', '.join(pairs)} }}")

@@ -1,6 +1,7 @@
 """`bergeron export`"""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from ....graphics.paper.export import SIZES, export, kind_of_file
 from ....solver import Case, CaseError
@@ -8,13 +9,14 @@ from ....solver.base.files import write_atomically
 from ....solver.case.file import blaming
 from ....solver.case.scenarios import names_of
 from ....solver.case.validation import validate
-from ....solver.readers import TRACE, interpret, read_sheets
+from ....solver.readers import TRACE
 from ....solver.schema.scenario import BASE
 from ....solver.stability.analysis import analyse
 from ....solver.studies.scenarios import solve_scenarios
 from ...editing.traces import with_trace
 from ..terminal import print_warnings, progress_line
 from .cases import load_case
+from .curve import choices_of, read_table
 
 
 def run(arguments: Namespace) -> None:
@@ -47,7 +49,9 @@ def _with_options(case: Case, arguments: Namespace) -> Case:
 def _with_trace(case: Case, arguments: Namespace) -> Case:
     if not arguments.trace:
         return case
+    choices = replace(choices_of(arguments, TRACE), atmosphere=case.fluid.atmospheric_pressure)
+    imported = read_table(arguments.trace, TRACE, choices)
+    node = arguments.trace_node or case.pipes[-1].end
+    draft = with_trace(case, imported, arguments.trace.stem, node)
     with blaming(arguments.trace):
-        imported = interpret(read_sheets(arguments.trace), TRACE).imported()
-        node = arguments.trace_node or case.pipes[-1].end
-        return validate(with_trace(case, imported, arguments.trace.stem, node))
+        return validate(draft.set(("trace", -1, "shift"), arguments.trace_shift))

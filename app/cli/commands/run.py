@@ -16,7 +16,7 @@ def run(arguments: Namespace) -> None:
     result = solve_file(arguments.case, arguments.engine, arguments.scenario)
     if arguments.csv:
         with progress_line() as progress:
-            write_atomically(arguments.csv, tables.histories_csv(result, progress).encode())
+            write_atomically(arguments.csv, tables.histories_csv(result, progress))
     if arguments.json:
         print_json(result.to_dict())
     else:

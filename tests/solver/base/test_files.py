@@ -2,12 +2,14 @@ import errno
 import os
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from lines import example
 
 from bergeron.solver import CaseError, load, save
+from bergeron.solver.base.files import write_atomically
 
 
 def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
@@ -59,3 +61,35 @@ def test_a_folder_that_takes_no_new_file_leaves_the_old_one_whole(tmp_path, monk
         with pytest.raises(CaseError, match=r"Read-only.*choose another place"):
             save(case, path)
     assert path.read_text() == "old"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it sets attributes as Linux does")
+def test_saving_keeps_the_group_and_the_extended_attributes(tmp_path):
+    path = tmp_path / "case.toml"
+    path.write_text("old")
+    group = 1234 if os.geteuid() == 0 else os.getgroups()[-1]
+    os.chown(path, -1, group)
+    try:
+        os.setxattr(path, "user.tag", b"red")
+    except OSError:
+        pytest.skip("this file system has no extended attributes")
+    write_atomically(path, b"new")
+    assert (path.stat().st_gid, os.getxattr(path, "user.tag")) == (group, b"red")
+
+
+@pytest.mark.parametrize("refusals", [2, 99])
+def test_a_file_that_is_held_open_is_tried_again(tmp_path, monkeypatch, refusals):
+    path, replace, left = tmp_path / "a.csv", os.replace, [refusals]
+    path.write_text("old")
+
+    def held(*paths):
+        left[0] -= 1
+        if left[0] >= 0:
+            raise PermissionError(13, "Access is denied")
+        replace(*paths)
+
+    monkeypatch.setattr(os, "replace", held)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    with pytest.raises(CaseError, match="Excel") if refusals > 5 else nullcontext():
+        write_atomically(path, b"new")
+    assert [own.read_text() for own in tmp_path.iterdir()] == ["old" if refusals > 5 else "new"]

@@ -103,3 +103,15 @@ def test_a_huge_or_damaged_file_is_refused(tmp_path, write):
     write(tmp_path / "file")
     with pytest.raises(CaseError, match="too large"):
         read(tmp_path / "file")
+
+
+def test_a_far_cell_is_refused_from_the_dimensions_alone(tmp_path):
+    with pytest.raises(CaseError, match="far from the others"):
+        read(write_xlsx(tmp_path / "a.xlsx", ["A1", "AZ1000000"]))
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    gap = (
+        '<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
+    )
+    content = f"<table:table>{gap}<table:table-row>{cell}</table:table-row></table:table>"
+    with pytest.raises(CaseError, match="far from the others"):
+        read(write_zip(tmp_path / "a.ods", {"content.xml": content}))

@@ -1,0 +1,37 @@
+"""Imported tables, as a case file writes them."""
+
+from ...solver.base import units
+from ...solver.readers import Imported
+from .typed import written_rows
+
+
+def curve_keys(imported: Imported) -> dict[str, object]:
+    columns = dict(zip(imported.names, imported.units, strict=True))
+    return {**columns, "points": written_rows(imported.numbers)}
+
+
+def capacity_keys(imported: Imported) -> dict[str, object]:
+    """A stroke past a quarter turn counts from shut to the widest angle in the table."""
+    numbers, unit = imported.numbers.copy(), imported.units[0]
+    if unit not in units.RATIO.units and (unit != "deg" or numbers[:, 0].max() > 90):
+        numbers[:, 0], unit = 100 * numbers[:, 0] / numbers[:, 0].max(), "%"
+    if usual := {"Kv": "m3/h", "Cv": "gpm"}.get(imported.names[1]):
+        numbers[:, 1] *= units.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]
+    stroke = {"stroke": unit} if unit else {}
+    return {"coefficient": imported.names[1], **stroke, "points": written_rows(numbers)}
+
+
+def trace_keys(imported: Imported) -> dict[str, object]:
+    time, head = imported.units
+    return {"time": time, "head": head, "points": written_rows(imported.numbers)}
+
+
+WRITERS = {
+    "pump": ("curve", curve_keys),
+    "power": ("power", curve_keys),
+    "efficiency": ("efficiency", curve_keys),
+    "valve": ("characteristic", capacity_keys),
+    "profile": ("profile", curve_keys),
+    "trace": ("history", trace_keys),
+}
+"""By the kind of table: its key, and what makes its value."""

@@ -1,0 +1,103 @@
+"""Keeping compiled machine code for the next start, and never running a damaged copy."""
+
+import hashlib
+import os
+import pickle
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, cast
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from platformdirs import user_cache_path
+
+_LAST_TRIED = 0, 68
+_CONFIGURING = threading.Lock()
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """numba's own files have no checksum, and one bad block in them would crash every later run.
+
+    One that fails its check counts as missing, and so is compiled and written anew.
+    """
+
+    def _dump(self, obj: object) -> bytes:
+        content = super()._dump(obj)
+        return content + hashlib.sha256(content).digest()
+
+    def _load_index(self) -> dict[object, str]:
+        try:
+            content = Path(self._index_path).read_bytes()
+        except OSError:
+            return {}
+        version = pickle.dumps(self._version, protocol=-1)
+        is_sound = content.startswith(version) and _is_sound(content[len(version) :])
+        return super()._load_index() if is_sound else {}
+
+    def _load_data(self, name: str) -> object:
+        return super()._load_data(name) if self._holds(name) else None
+
+    def _holds(self, name: str) -> bool:
+        try:
+            return _is_sound(Path(self._data_path(name)).read_bytes())
+        except OSError:
+            return False
+
+    @property
+    def is_filled(self) -> bool:
+        return any(map(self._holds, self._load_index().values()))
+
+
+def _is_sound(content: bytes) -> bool:
+    return hashlib.sha256(content[:-32]).digest() == content[-32:]
+
+
+class KernelCache(FunctionCache):
+    def __init__(self, function: Callable[..., object], folder: Path) -> None:
+        with _CONFIGURING:
+            config = cast(Any, numba).config
+            usual, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+            try:
+                super().__init__(function)
+            finally:
+                config.CACHE_DIR = usual
+        own: Any = self._impl
+        self.files = _CheckedFiles(
+            self._cache_path, own.filename_base, own.locator.get_source_stamp()
+        )
+        self._cache_file = self.files
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba loads its whole compiler before reading a cache, which takes half a second.
+
+        A kernel that allocates nothing needs none of it. Later versions than those tried keep
+        their own way.
+        """
+        if numba.version_info.short > _LAST_TRIED:
+            return super().load_overload(sig, target_context)
+        return self._load_overload(sig, target_context)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs only time
+            super().save_overload(sig, data)
+
+
+def cache_folder(package: Path) -> Path | None:
+    """A folder named after all the source that a kernel may call, or None if none can be written.
+
+    numba by itself watches only the kernel's own file, and would run stale code after an upgrade.
+    """
+    laws = (Path(__file__).parents[1] / "devices" / name for name in ("equation.py", "dynamics.py"))
+    sources = [*sorted(package.glob("*.py")), Path(__file__).with_name("compiled.py"), *laws]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bergeron"))
+    folder = root / f"{package.name}-{numba.__version__}-{digest[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder

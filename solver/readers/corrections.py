@@ -1,0 +1,68 @@
+"""What a column's numbers need, once their unit is known, to be the quantity that is wanted."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from .columns import unit_of
+from .numerals import Mark
+from .points import Points
+from .roles import Role
+from .tables import Column, Table
+
+_ABSOLUTE = re.compile(r"\b(abs|absolute?|absolue)\b")
+_OUTLET = re.compile(r"\b(discharge|outlet|delivery|refoulement|druckseit\w*|austritt\w*)\b")
+_INLET = re.compile(r"\b(suction|inlet|aspiration|saug\w*|eintritt\w*)\b")
+_EPOCH = 1e8  # seconds, beyond which a time counts from some day long past
+
+
+def is_absolute(words: str) -> bool:
+    return _ABSOLUTE.search(words) is not None
+
+
+def less_the_atmosphere(values: Floats, unit: str, atmosphere: float) -> Iterator[str]:
+    if not (size := units.size_of(unit, units.PRESSURE)):
+        raise CaseError("has an absolute head. Give it as a pressure, or as a gauge head.")
+    values -= atmosphere / size
+    yield f"The pressure is absolute, so {units.show(atmosphere / 1000)} kPa is taken off it."
+
+
+def from_its_start(times: Floats, unit: str) -> None:
+    if abs(times[0]) * (units.size_of(unit, units.TIME) or 0) > _EPOCH:
+        times -= times[0]
+
+
+def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> Iterator[str]:
+    """A spreadsheet stores a cell that shows 50 % as 0.5, whatever its header says."""
+    is_stored = not table.sheet.delimiter and column.unit == "%"
+    most = min(meaning.implied_up_to for meaning in role.meanings)
+    if is_stored and 0 < np.abs(values).max() <= most < np.inf:
+        yield f"The {role.name} is stored as fractions, of which 1 is 100 %."
+        values *= 100
+
+
+def less_the_suction(
+    values: Floats, table: Table, columns: list[Column], role: Role, unit: str, mark: Mark | None
+) -> Iterator[str]:
+    """A pump's head is the difference across it."""
+    flow, outlet = columns
+    if not _OUTLET.search(outlet.words):
+        return
+    named = (c for c in table.columns if _INLET.search(c.words) and "positive" not in c.words)
+    if not (own := [column for column in named if role.measured_in(unit_of(table, column))]):
+        yield f"{table.label(outlet)} is taken for the head, as if the suction were at zero."
+        return
+    (meaning, *_), inlet = role.measured_in(unit), own[0]
+    size, points = meaning.size_of(unit_of(table, inlet)), Points(table, [flow, inlet])
+    is_alike = size and is_absolute(inlet.words) == is_absolute(outlet.words) and not own[1:]
+    if not (size and is_alike) or points.rows != Points(table, columns).rows:
+        raise CaseError(
+            f"the head is {table.label(outlet)} less {table.label(inlet)}, but those do not match. "
+            "Add a column with the difference."
+        )
+    values -= points.numbers(mark)[:, 1] * size / (meaning.size_of(unit) or 1)
+    yield f"The head is {table.label(outlet)} less {table.label(inlet)}."

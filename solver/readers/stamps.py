@@ -1,0 +1,102 @@
+"""Dates and clock times, as loggers write them."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from .cells import Cell
+
+_DAY = 86_400
+_MONTHS = (
+    "jan feb|fev|fév mar|mär|mrz apr|avr may|mai jun|juin jul|juil aug|ao sep oct|okt nov "
+    "dec|dez|déc"
+)
+_MONTH = r"[^\W\d_]{3,9}\.?"
+_STAMP = re.compile(
+    rf"""(?:(?:[^\W\d_]{{2,9}},?\ )??
+        (?P<date>(?:\d{{1,4}}|{_MONTH})[-/.\ 年]\ ?(?:\d{{1,2}}|{_MONTH})
+        (?:[-/.月]\ ?|,?\ )\d{{1,4}})日?
+        (?:$|[T_]|,?\ +))?
+    (?:(?P<clock>\d{{1,3}}:\d\d(?::\d\d)?)(?:[.,:](?P<fraction>\d{{1,9}}))?
+        \ ?(?:(?P<half>[ap])\.?m\.?)?
+        \ ?(?:Z|UTC|GMT)?(?P<zone>[-+]\d\d:?\d\d)?)?""",
+    re.X | re.I,
+)
+
+
+class Stamp(NamedTuple):
+    days: tuple[int | None, ...] | None
+    """Its date's number if the year, the day, or the month comes first."""
+    seconds: float | None
+    """From midnight."""
+
+
+def stamp(cell: Cell) -> Stamp | None:
+    """None unless the cell is a date, a clock time or both.
+
+    >>> stamp("1:15:00,5 PM").seconds, stamp("15:00.5").seconds, stamp("14.6")
+    (47700.5, 900.5, None)
+    """
+    found = _STAMP.fullmatch(cell) if isinstance(cell, str) and 4 <= len(cell) < 50 else None
+    if not found:
+        return None
+    days = _days(found["date"]) if found["date"] else None
+    if days and not any(days):
+        return None
+    return Stamp(days, _seconds(found) if found["clock"] else None)
+
+
+def _days(text: str) -> tuple[int | None, ...]:
+    parts = re.findall(r"\d+|[^\W\d_年月]+", text)
+
+    def day(order: tuple[int, int, int]) -> int | None:
+        year, month, number = (parts[at] for at in order)
+        names = (n for n, own in enumerate(_MONTHS.split(), 1) if re.match(own, month, re.I))
+        try:
+            index = int(month) if month.isdigit() else next(names, 0)
+            return date(int(year) + 2000 * (len(year) < 3), index, int(number)).toordinal()
+        except ValueError:
+            return None
+
+    is_spaced = " " in text and all(map(str.isdigit, parts))  # those are three numbers
+    return tuple(None if is_spaced else day(order) for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)))
+
+
+def _seconds(found: re.Match[str]) -> float:
+    """A spreadsheet shortens a time with a fraction to its minutes and seconds."""
+    parts = [int(part) for part in found["clock"].split(":")]
+    if len(parts) == 2:
+        parts = [0, *parts] if found["fraction"] else [*parts, 0]
+    hours, minutes, seconds = parts
+    if half := found["half"]:
+        hours = hours % 12 + 12 * (half in "pP")
+    if zone := found["zone"]:
+        minutes -= int(f"{zone[0]}1") * (60 * int(zone[1:3]) + int(zone[-2:]))
+    return 3600 * hours + 60 * minutes + seconds + float(f"0.{found['fraction'] or 0}")
+
+
+def elapsed(stamps: Sequence[Stamp]) -> list[float]:
+    """Seconds from the first. Of the ways to read the dates, that with the least jumps is taken."""
+    clocks = [own.seconds or 0.0 for own in stamps]
+    readings = [
+        [_DAY * (day - days[0]) + clock for day, clock in zip(days, clocks, strict=True)]
+        for way in range(3)
+        if len(days := [d for own in stamps if own.days and (d := own.days[way])]) == len(stamps)
+    ]
+    times = min(readings, key=_travel) if readings else _unwound(clocks)
+    return [round(time - times[0], 9) for time in times]
+
+
+def _travel(times: list[float]) -> float:
+    return sum(abs(after - before) for before, after in pairwise(times))
+
+
+def _unwound(clocks: list[float]) -> list[float]:
+    """A clock that falls far back has passed midnight, or if it shows no hours, the hour."""
+    turn, turns, times = (3600 if max(clocks) < 3600 else _DAY), 0, clocks[:1]
+    for before, after in pairwise(clocks):
+        turns += after < before - turn / 2
+        times.append(after + turns * turn)
+    return times
