@@ -77,7 +77,19 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     report.add_argument(
         "--appendices", metavar="NAMES", help="those to keep, such as inputs,method; or none"
     )
-    for writer in (export, report):
+    importer = command("import", "make a case of an EPANET model, as it is at time 0", case=False)
+    importer.add_argument("file", type=Path, metavar="FILE.inp")
+    importer.add_argument(
+        "--wave-speed",
+        action="append",
+        default=[],
+        metavar="V",
+        help="of all pipes, or as MATERIAL=V of those with one tag or roughness; repeat it",
+    )
+    importer.add_argument(
+        "--fixed-demands", action="store_true", help="in place of the square root of pressure"
+    )
+    for writer in (export, report, importer):
         writer.add_argument("-o", "--output", type=Path, metavar="FILE", required=True)
 
     return parser, list(commands.choices)

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import keyword
 import os
 import sys
 from collections.abc import Sequence
@@ -24,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
     status = None
     try:
-        status = import_module(f".commands.{arguments.command}", __package__).run(arguments)
+        module = arguments.command + "_" * keyword.iskeyword(arguments.command)
+        status = import_module(f".commands.{module}", __package__).run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("bergeron: cancelled", file=sys.stderr)

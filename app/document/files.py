@@ -18,6 +18,7 @@ from .gallery import Gallery
 
 _PATIENCE = 0.25  # seconds
 _FILTER = "Bergeron cases (*.toml);;All files (*)"
+_OPENED = "Cases and EPANET models (*.toml *.inp);;All files (*)"
 
 
 class Files:
@@ -40,12 +41,22 @@ class Files:
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open a case", str(self.folder), _FILTER
+            self._window, "Open a case", str(self.folder), _OPENED
         )
         if name:
             self.open(Path(name))
 
+    def import_model(self, path: Path) -> None:
+        from .epanet import imported_case
+
+        with dialogs.attempt(self._window):
+            if (case := imported_case(self._window, path)) and self.may_discard():
+                self._document.replace(case, None)
+
     def open(self, path: Path) -> None:
+        if path.suffix.lower() == ".inp":
+            self.import_model(path)
+            return
         read = partial(awaited, self._window, "Reading the case", partial(read_case, path))
         with dialogs.attempt(self._window):
             case = read()  # refuse a bad file before asking about the present one

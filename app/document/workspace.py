@@ -96,7 +96,8 @@ class Workspace(QObject):
         network = (
             result.steady.network if result and result.case is self.case else Network.of(self.case)
         )
-        return Plane(network, Scales(self.case, self.view.axes), self.view.hidden)
+        scales = Scales(self.case, self.view.axes)
+        return Plane.of(network, scales, self.view, self.result, self._selection.name)
 
     @property
     def scales(self) -> Scales:
@@ -186,7 +187,10 @@ class Workspace(QObject):
             selection = Selection("device", self.case.made_nodes[selection.name].name)
         if selection != self._selection:
             self._selection = selection
-            self.changed.emit()
+            if self.plane.network.graph.is_network:  # where only some curves show
+                self._update()
+            else:
+                self.changed.emit()
         self.selected.emit()
 
     @property
@@ -216,9 +220,14 @@ class Workspace(QObject):
             self.select(Selection("device", finding.device))
         if spot := finding.spot:
             if spot.pipe and not self.scene.route.find(spot):
-                self.look(axes=replace(self.view.axes, pipe=spot.pipe))
+                self.look(axes=replace(self.view.axes, pipe=spot.pipe), route=None)
             self.go_to(spot.time)
             self.revealed.emit()
+
+    def follow(self, route: tuple[str, str] | None) -> None:
+        """Let the figures follow the quickest way between two nodes, or the usual route."""
+        self.reframed.emit()
+        self.look(route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None)
 
     def question(self, doubt: str | None) -> None:
         """Cast doubt on the last edit, until the next."""
@@ -258,7 +267,7 @@ class Workspace(QObject):
 
     def plane_of(self, case: Case) -> Plane:
         """The plane of a case that is yet to be shown."""
-        return Plane(Network.of(case), Scales(case, self.view.axes))
+        return Plane.of(Network.of(case), Scales(case, self.view.axes), self.view, self.result)
 
     def pick(self, place: Place | None, indices: Iterable[int] = ()) -> None:
         if (picked := (place, list(indices))) != self.picked:
@@ -306,7 +315,8 @@ class Workspace(QObject):
 
 def _first_device(case: Case) -> Selection:
     """A device with a drawn curve if there is one, or else the last."""
-    devices = [device for device in case.devices if device.may_fold] or case.devices[::-1]
+    drawn = sorted((d for d in case.devices if d.may_fold), key=lambda d: not d.is_operated)
+    devices = drawn or case.devices[::-1]
     return (
         Selection("device", devices[0].name) if devices else Selection("pipe", case.pipes[0].name)
     )

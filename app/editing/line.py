@@ -6,7 +6,7 @@ from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
-from ...solver.case.names import fresh_name, merged, with_scenario_keys
+from ...solver.case.names import are_joined, fresh_name, merged, with_scenario_keys
 from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import Profile, ProfileOf
@@ -34,6 +34,17 @@ def extended(case: Case, node: str, branch: bool = False) -> Draft:
         if is_end and device.at == node and not device.on:
             draft = draft.set(("device", index, "at"), new)
     return at_elevation(draft, case, new, case.elevations[node])
+
+
+def joined(case: Case, start: str, end: str, like: int | None = None) -> Draft:
+    """A new pipe that closes a loop: the twin of a written one, or else like its neighbour."""
+    beside = case.pipes_at(start)
+    model = like if like is not None else case.written_index(beside[0]) if beside else 0
+    pipe, table = case.written_pipes[model], dict(case.draft.get(("pipe", model)))
+    if like is None and table.pop("profile", None):
+        table.setdefault("length", _LENGTH.write(pipe.length, None, Site()))
+    name = fresh_name("pipe" if like is None else pipe.name, (own.name for own in case.pipes))
+    return case.draft.append("pipe", table | {"name": name, "from": start, "to": end})
 
 
 def split(case: Case, index: int, share: float = 0.5) -> Draft:
@@ -101,7 +112,8 @@ def with_chainage(draft: Draft, device: int, chainage: float, digits: int = 9) -
 def without_pipe(case: Case, index: int) -> Draft:
     """Close the gap that a pipe leaves, by making its two nodes one.
 
-    The devices at an end move in, unless the pipe is a branch: then they go with it.
+    The devices at an end move in, unless the pipe is a branch: then they go with it. A pipe of a
+    loop leaves no gap.
     """
     if len(case.written_pipes) == 1:
         raise CaseError("A case needs one pipe. Add another before removing this one.")
@@ -110,6 +122,8 @@ def without_pipe(case: Case, index: int) -> Draft:
         draft = draft.set(
             ("device",), [t for t in draft.get(("device",)) if t.get("on") != pipe.name]
         )
+    if are_joined(draft, pipe.start, pipe.end):
+        return draft
     kept, gone = sorted((pipe.start, pipe.end), key=lambda node: len(case.links_at(node)) == 1)
     if len(case.links_at(gone)) == 1 and len(case.links_at(kept)) > 2:
         others = [table for table in draft.get(("device",), []) if table.get("at") != gone]

@@ -204,7 +204,7 @@ def _outline(case: Case, count: int, names_nodes: bool) -> list[object]:
     """Pipes in series between the line's two ends. What the table leaves out is like the first."""
     network = Network.of(case)
     inlet, *inner, outlet = (network.nodes[node] for node in network.from_inlet)
-    has_branches = max(map(len, network.neighbours)) > 2
+    has_branches = not network.graph.is_series
     has_inner_devices = any({d.at, d.start, d.end} & set(inner) for d in case.devices)
     if not names_nodes and (has_branches or has_inner_devices):
         raise CaseError(

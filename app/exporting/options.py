@@ -57,9 +57,7 @@ class Options(QWidget):
         self.zoomed.setEnabled(bool(self._zoom))
         names = workspace.plane.network.nodes
         self._usual_nodes = [names[node] for node in chain.nodes]
-        self.nodes = self._ticks(
-            {names[n]: n in chain.nodes for n in workspace.plane.network.from_inlet}
-        )
+        self.nodes = self._ticks({names[n]: n in chain.nodes for n in workspace.plane.nodes})
         self.curves = self._ticks(
             {d.name: d.name not in view.hidden for d in workspace.case.devices}
         )

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
-from ...solver import CaseError
+from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
 from ...solver.case.names import without_device
 from ...solver.case.scenarios import pruned
 from ...solver.case.validation import validate
 from ...solver.steady import SteadyState
+from ...solver.studies.events import Event, usual_event
 from ..document.workspace import Selection, Workspace
 from ..editing import line
 from ..editing.conversion import as_free_curve
@@ -44,6 +45,7 @@ class Builder:
                 Offer("Add device", self.kinds(name)),
                 Offer(medium.reword("Add pipe"), partial(self._extend, name)),
                 Offer("Branch", partial(self._extend, name, branch=True)),
+                Offer("Join…", partial(self._ask_to_join, name)),
             ]
         if section == "pipe":
             inserts: dict[str, Callable[[], None]] = {
@@ -54,10 +56,13 @@ class Builder:
             insert = [Offer("Insert", inserts)] * medium.is_liquid
             has_summits = medium.is_liquid and high_points(space.case, self._index)
             vents = [Offer("Air valves", partial(self.vent, self._index))] * bool(has_summits)
-            return [Offer("Split", self._split), *insert, *vents, Offer("Remove", self.remove)]
+            own = [Offer("Split", self._split), Offer("Twin", self._twin)]
+            return [*own, *insert, *vents, Offer("Remove", self.remove)]
         if not space.device:
             return []
         offers = [Offer("Duplicate", self._duplicate), Offer("Remove", self.remove)]
+        if space.plane.network.graph.is_meshed and (event := usual_event(space.case, space.device)):
+            offers.insert(0, Offer(event.verb, partial(self._cause, event)))
         if space.device.at:
             offers.insert(0, Offer("Replace", self.kinds(space.device.at, self._index)))
             if space.device.can_be_a_curve:
@@ -97,6 +102,11 @@ class Builder:
             duty = duty_on(*case.locate(pipe, chainage), case, self._steady)
             draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, duty)
         self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+
+    def _cause(self, event: Event) -> None:
+        self._apply(
+            f"{event.verb} {event.device}", lambda: event.applied(self._workspace.case.draft)
+        )
 
     def _duplicate(self) -> None:
         draft, name = duplicated(self._workspace.case, self._index)
@@ -141,8 +151,24 @@ class Builder:
         self._apply(f"Add {name}", lambda: draft, Selection("device", name))
 
     def _extend(self, node: str, branch: bool = False) -> None:
+        self._add_pipe(lambda case: line.extended(case, node, branch))
+
+    def _ask_to_join(self, node: str) -> None:
         case = self._workspace.case
-        if self._apply("Add a pipe", lambda: line.extended(case, node, branch)):
+        others = [name for name in case.elevations if name != node and name not in case.made_nodes]
+        other, accepted = QInputDialog.getItem(
+            self._parent, "Close a loop", "Join it to:", others, editable=False
+        )
+        if accepted:
+            self._add_pipe(lambda case: line.joined(case, node, other))
+
+    def _twin(self) -> None:
+        pipe = self._workspace.case.written_pipes[index := self._index]
+        self._add_pipe(lambda case: line.joined(case, pipe.start, pipe.end, index))
+
+    def _add_pipe(self, change: Callable[[Case], Draft]) -> None:
+        case = self._workspace.case
+        if self._apply("Add a pipe", lambda: change(case)):
             (added,) = {p.name for p in self._workspace.case.pipes} - {p.name for p in case.pipes}
             self._workspace.select(Selection("pipe", added))
 

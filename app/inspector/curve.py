@@ -116,7 +116,7 @@ class LaterEditor(Compound):
             return
         device = space.case.devices[index]
         last = (self._curves or [space.case.draft.get(("device", index, "curve"))])[-1]
-        step = units.rounded(4 * space.plane.network.travel_time, 1)
+        step = units.rounded(4 * space.plane.network.crossing_time, 1)
         time = units.rounded(device.movements["curve"].times[-1] + step)
         rows = [
             [units.rounded(0.8 * a) if isinstance(a, int | float) else a, b]

@@ -1,8 +1,11 @@
-"""The schematic: click a part to select it, and right-click to build on it."""
+"""The schematic: click a part to select it, and right-click to build on it.
+
+That of a network is a plan, which pans and zooms.
+"""
 
 import html
 
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -11,10 +14,12 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QResizeEvent,
+    QWheelEvent,
 )
 
 from ...graphics.drawing.figure import Pen
 from ...graphics.drawing.layout import rectangle
+from ...graphics.figures.plan import Lens, plan
 from ...graphics.figures.schematic import ROW, Region, Schematic, schematic
 from ...graphics.screen.painter import measure, paint
 from ..document.panel import Panel
@@ -23,6 +28,8 @@ from ..inspector.builder import Builder, fill_choices
 from ..widgets.dialogs import passing_menu
 
 _TALLEST = 2.6 * ROW  # more branches than fit are drawn smaller
+_PLAN = 300
+_HINT = "Click two nodes for a route, and Esc for the usual one. Drag to pan, and scroll to zoom."
 
 
 class SchematicPanel(Panel):
@@ -32,12 +39,25 @@ class SchematicPanel(Panel):
         self.schematic = Schematic(ROW)
         self._zoom = 1.0
         self._shown: object = None
+        self.lens = Lens()
+        self._grip: QPointF | None = None
+        workspace.document.replaced.connect(lambda: setattr(self, "lens", Lens()))
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFixedHeight(round(ROW) + 2)
 
+    @property
+    def is_a_plan(self) -> bool:
+        return self.workspace.plane.network.graph.is_network
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, _PLAN)
+
     def refresh(self) -> None:
         space, case = self.workspace, self.workspace.case
+        if self.is_a_plan:
+            self._show_plan()
+            return
         devices = [(d.name, d.kind, d.at, d.start, d.end) for d in case.devices]
         shown = (
             case.medium,
@@ -47,6 +67,7 @@ class SchematicPanel(Panel):
             space.colours,
             space.scales.length,
             self.width(),
+            space.plane.way,
         )
         if shown == self._shown:
             return
@@ -54,6 +75,16 @@ class SchematicPanel(Panel):
         self._zoom = min(1.0, _TALLEST / schematic(space.plane, self.width(), measure).height)
         self.schematic = schematic(space.plane, self.width() / self._zoom, measure, "add…")
         self.setFixedHeight(round(self.schematic.height * self._zoom) + 2)
+        self.update()
+
+    def _show_plan(self) -> None:
+        space, (section, name) = self.workspace, self.workspace.selection
+        self.setMinimumHeight(round(ROW))
+        self.setMaximumHeight(_PLAN)
+        size, pipe = (self.width(), self.height()), name if section == "pipe" else ""
+        result = space.result if space.case.medium.is_liquid and not space.is_outdated else None
+        self.schematic = plan(space.plane, result, size, measure, self.lens, pipe)
+        self._shown, self._zoom = None, 1.0
         self.update()
 
     def centre_of(self, section: str, name: str) -> QPoint:
@@ -77,17 +108,43 @@ class SchematicPanel(Panel):
         self.refresh()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        region = self._select_at(event.position())
+        before, region = self.workspace.selection, self._select_at(event.position())
+        self._grip = event.position() if self.is_a_plan else None
+        if region and event.button() == Qt.MouseButton.LeftButton:
+            self._pick_route(before, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         if region and region.section == "vacancy" and event.button() == Qt.MouseButton.LeftButton:
             menu = passing_menu(self)
             fill_choices(menu, self._builder.kinds(region.name))
             menu.popup(event.globalPosition().toPoint())
 
+    def _pick_route(self, before: Selection, insists: bool) -> None:
+        space = self.workspace
+        now, graph = space.selection, space.plane.network.graph
+        if (
+            before.section == now.section == "node"
+            and before != now
+            and (graph.is_meshed or insists)
+        ):
+            space.follow((before.name, now.name))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.is_a_plan:
+            about = complex(event.position().x(), event.position().y())
+            self.lens = self.lens.magnified(1.3 ** (event.angleDelta().y() / 120), about)
+            self.refresh()
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grip is not None and event.buttons() & Qt.MouseButton.LeftButton:
+            moved, self._grip = event.position() - self._grip, event.position()
+            self.lens = self.lens._replace(shift=self.lens.shift + complex(moved.x(), moved.y()))
+            self.refresh()
+            return
         region = self._region_at(event.position())
         self.setCursor(Qt.CursorShape.PointingHandCursor if region else Qt.CursorShape.ArrowCursor)
         self.setToolTip(
-            f"<nobr>{html.escape(region.name)}: right-click to build on it</nobr>" if region else ""
+            f"<nobr>{html.escape(region.name)}: right-click to build on it</nobr>"
+            if region
+            else _HINT * self.is_a_plan
         )
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -99,6 +156,8 @@ class SchematicPanel(Panel):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self._builder.remove()
+        elif event.key() == Qt.Key.Key_Escape and self.workspace.view.route:
+            self.workspace.follow(None)
         else:
             event.ignore()
 
@@ -109,10 +168,4 @@ class SchematicPanel(Panel):
         return region
 
     def _region_at(self, position: QPointF) -> Region | None:
-        x, y = position.x() / self._zoom, position.y() / self._zoom
-        hits = [
-            r
-            for r in self.schematic.regions
-            if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]
-        ]
-        return hits[-1] if hits else None
+        return self.schematic.region_at(position.x() / self._zoom, position.y() / self._zoom)

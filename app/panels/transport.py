@@ -63,7 +63,7 @@ class Player(QObject):
 
     def _advance(self) -> None:
         space = self._workspace
-        crossing = space.plane.network.travel_time
+        crossing = space.plane.network.crossing_time
         time = (space.instant or 0) + crossing / _TICKS_A_CROSSING
         if time >= space.duration or not space.chain:
             self._timer.stop()

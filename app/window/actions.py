@@ -315,7 +315,7 @@ def _examples(files: Files) -> Groups:
 
 def _list_nodes(workspace: Workspace, menu: QMenu) -> None:
     network, shown = workspace.plane.network, workspace.chain.nodes if workspace.chain else []
-    for node in network.from_inlet:
+    for node in workspace.plane.nodes:
         name = network.nodes[node]
         action = menu.addAction(name.replace("&", "&&"), partial(workspace.toggle_node, name))
         action.setCheckable(True)

@@ -50,7 +50,7 @@ class Importer:
                 raise CaseError("There is nothing to paste. Copy a table of points, or a picture.")
 
     def take_file(self, path: Path) -> None:
-        if path.suffix.lower() == ".toml":
+        if path.suffix.lower() in (".toml", ".inp"):
             self._files.open(path)
         elif path.suffix.lower() in _PICTURES:
             self._trace_file(path)

@@ -41,6 +41,8 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
     """What must be in view of the curves: all that was drawn by hand, and each level."""
     parts = [np.zeros((0, 2))]
     for index, element in enumerate(plane.network.elements):
+        if plane.is_apart(index):
+            continue
         if np.isfinite(element.characteristic.drawn[1]):
             drawn = resting_curve(plane, index, steady)[1]
             parts.append(drawn if np.isfinite(element.characteristic.drawn[0]) else drawn[2:])
@@ -58,7 +60,7 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
     network, groups = plane.network, abreast(plane)
     for index, element in enumerate(network.elements):
         colour = plane.colour(element.node)
-        if element.device.name in plane.hidden:
+        if plane.is_apart(index) or element.device.name in plane.hidden:
             continue
         if element.device.is_protection and not _resting_vertices(element)[0][:, 0].any():
             continue  # at rest it draws nothing: it shows only as it moves
@@ -94,12 +96,16 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
             own = drawn[drawn[:, 0] != 0]
             yield Label(along(own, x, y)[::-1], name, colour=colour, size=12, required=True)
     closed_end = plane.scales.case.medium.closed_end
-    for node, name in enumerate(network.nodes if closed_end else ()):
-        is_end = len(network.ends[node]) == len(network.neighbours[node]) == 1
+    for node in sorted(plane.nodes) if closed_end else ():
+        is_end = len(network.ends[node]) == network.graph.degree(node) == 1
         if is_end and not network.elements_at(node):
             wall = np.array([[0, y[0] - 1e3 * np.ptp(y)], [0, y[1] + 1e3 * np.ptp(y)]])
             yield Line(wall, Pen(plane.colour(node), BOLD))
-            yield Label(along(wall, x, y), f"{closed_end} ({name})", colour=plane.colour(node))
+            yield Label(
+                along(wall, x, y),
+                f"{closed_end} ({network.nodes[node]})",
+                colour=plane.colour(node),
+            )
     yield from _system_curve(plane, steady, x, y)
     for pumps in abreast(plane):
         together, element = _side_by_side(plane, pumps, steady), network.elements[pumps[0]]
@@ -112,7 +118,7 @@ def abreast(plane: Plane) -> list[list[int]]:
     """The groups of pumps that stand side by side."""
     groups = defaultdict(list)
     for index, element in enumerate(plane.network.elements):
-        if element.device.delivers:
+        if element.device.delivers and not plane.is_apart(index):
             groups[element.node, element.other].append(index)
     return [group for group in groups.values() if group[1:]]
 
@@ -131,10 +137,14 @@ def operating_points(
 
 def operating_point(plane: Plane, state: SteadyState) -> Floats:
     """Where a steady state lies on the inlet's characteristic."""
-    network = state.network
-    node = next(node for node in network.from_inlet if network.ends[node])
-    pipe = network.ends[node][0][0]
+    node, pipe = _first_pipe(plane)
     return np.array([plane.state(pipe, state.flows[pipe], state.heads[node])])
+
+
+def _first_pipe(plane: Plane) -> tuple[int, int]:
+    """With the node at which it is entered."""
+    steps = plane.way or plane.network.graph.tree(plane.network.inlet)
+    return next((step.parent, step.pipe) for step in steps if step.pipe is not None)
 
 
 def self_crossings(polyline: Floats) -> Floats:
@@ -172,7 +182,9 @@ def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Ite
         level = case.elevations[spot.node] if spot.node else ground
         names[level].append(spot.node or plane.scales.length.text(spot.chainage))
     seated = (
-        d for d in case.devices if case.medium.is_liquid and not (d.holds_head or d.admits_air)
+        d
+        for index, d in enumerate(case.devices)
+        if case.medium.is_liquid and not (d.holds_head or d.admits_air or plane.is_apart(index))
     )
     for node in () if names else dict.fromkeys(device.node for device in seated):
         names[case.elevations[node]].append(node)
@@ -189,13 +201,16 @@ def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Ite
 def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
     """Schnyder's curve: what the line asks of its inlet. It crosses the inlet's own."""
     network = plane.network
-    *_, outlet = network.from_inlet
+    outlet = plane.nodes[-1]
     ends = [e.device for e in network.elements if e.node == outlet and not e.device.is_protection]
-    if not steady or any(device.name in plane.hidden for device in ends):
+    if (
+        not steady
+        or network.graph.is_network
+        or any(device.name in plane.hidden for device in ends)
+    ):
         return
-    node = next(node for node in network.from_inlet if network.ends[node])
-    pipe, side = network.ends[node][0]
-    sign = plane.pipe_signs[pipe] * (1 - 2 * side)
+    node, pipe = _first_pipe(plane)
+    sign = plane.pipe_signs[pipe] * (1 if network.pipes[pipe].start == node else -1)
     flows = sign * plane.scales.across.si(np.array(padded(list(x), 0.3, 0.3)))
     if (asked := system_curve(steady, node, *sorted(flows.tolist()))) is None:
         return

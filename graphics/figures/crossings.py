@@ -59,7 +59,9 @@ def _piece(
 def _cavity_met(run: "construction.Construction", lines: list["construction.Line"]) -> float | None:
     """The head in the largest cavity or pocket that is open while these lines are crossed."""
     network, found = run.network, [(0.0, 0.0)]
-    during = slice(max(lines[0].origin.step, 0), lines[-1].target.step + 1)
+    during = slice(
+        max(lines[0].origin.step, 0) // run.stride, lines[-1].target.step // run.stride + 1
+    )
     passed = {line.origin.node for line in lines[1:]}
     for index, air in run.pockets.items():
         if (node := network.elements[index].node) in passed:

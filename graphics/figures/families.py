@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...solver.base.arrays import Floats
-from ...solver.network.model import NOWHERE
+from ...solver.network.graph import NOWHERE
 from ..drawing.figure import Label, Line, Mark, Pen, Range
 from ..drawing.geometry import clipped, distances, segments_of, spread
 from ..view.chain import Chain
@@ -39,7 +39,8 @@ def families(
         pen = Pen(plane.colour(element.node), 1, opacity=0.8)
         if is_guarded:
             for step, curve in curves.items():
-                draw, reach = run.draws[together, step].sum(), _STUB * (x[1] - x[0])
+                draw = sum(run.at(run.draws[each], step) for each in together)
+                reach = _STUB * (x[1] - x[0])
                 middle = places[step]  # at an inner node, plus what flows on
                 curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
                 stub = clipped(curve, (middle - reach, y[0], middle + reach, y[1]))
@@ -91,7 +92,7 @@ def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -
         own = [run.drawings[each].posed(*pose) for each, pose in zip(together, poses, strict=True)]
         vertices = _sum([_extended(curve) for curve in own]) if own[1:] else own[0]
         if vertices is not None:
-            beyond = 0.0 if element.other == NOWHERE else run.heads[element.other, step]
+            beyond = 0.0 if element.other == NOWHERE else run.at(run.heads[element.other], step)
             curves[step] = _extended(plane.curve(first, vertices, beyond))
     return curves
 

@@ -7,7 +7,6 @@ import numpy as np
 from ...solver.base.arrays import Floats
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segments, padded
 from ..view.chain import Chain, Leg
-from ..view.chainage import chainages
 from ..view.plane import Plane
 from .epure import spots
 
@@ -15,7 +14,7 @@ from .epure import spots
 def lattice(plane: Plane, chain: Chain) -> Figure:
     """It spans the lines within the window, and a few more on either side."""
     scales, names, full = plane.scales, plane.network.nodes, chain.in_full
-    places = scales.length.shown(np.array(chainages(scales.case, plane.network)))
+    places = {node: scales.length.shown(distance) for node, distance in plane.chainages.items()}
     reach = max(full.stop + chain.window // 4, chain.window)
 
     def paths(legs: Iterable[Leg]) -> Floats:
@@ -47,12 +46,14 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
             Label(point, names[spot.node], chain.index(spot.step), colour),
         ]
     return Figure(
-        Axis(scales.length.title, padded(places, 0.22, 0.22)), Axis(scales.time.title, y), marks
+        Axis(scales.length.title, padded([*places.values()], 0.22, 0.22)),
+        Axis(scales.time.title, y),
+        marks,
     )
 
 
 def lattice_point(plane: Plane, chain: Chain, node: int, step: int) -> Floats:
-    distance = chainages(plane.scales.case, plane.network)[node]
+    distance = plane.chainages[node]
     if step == 0:  # the first line left this node at rest, at or before the start
         first = (chain.lines(leg)[0].origin.step for leg in chain.legs[:40] if leg.origin == node)
         step = min(next(first, 0), 0)

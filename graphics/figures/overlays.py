@@ -1,7 +1,7 @@
 """Other scenarios, laid over the épure, the history and the profile of one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..view.choices import View
 from ..view.plane import Plane
 from ..view.route import Route
 from ..view.scales import Scales
+from ..view.way import Way
 from .characteristics import resting_curve
 from .crossings import paths
 from .epure import swept
@@ -30,10 +31,13 @@ class Other:
     name: str
     result: Result
 
-    @cached_property
-    def chain(self) -> Chain | None:
-        construction = self.result.construction
-        return Chain(construction, View(), self.scales.time) if construction else None
+    _chains: dict[Way, Chain] = field(default_factory=dict, repr=False)
+
+    def chain(self, plane: Plane) -> Chain | None:
+        """Along the way of its own plane."""
+        if (run := self.result.construction) and plane.way not in self._chains:
+            self._chains[plane.way] = Chain(run, View(), self.scales.time, plane.way)
+        return self._chains.get(plane.way)
 
     @cached_property
     def scales(self) -> Scales:
@@ -44,12 +48,12 @@ def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
     """Their lines, and those of their curves that differ from the ones on show."""
     marks: list[Mark] = []
     for other, pen in zip(others, _pens(others), strict=True):
-        own = Plane(other.result.steady.network, plane.scales)
+        own = plane.for_run(other.result.steady.network)
         for index, element in enumerate(own.network.elements):
             if element.device not in plane.scales.case.devices and not element.device.is_implicit:
                 curve = resting_curve(own, index, other.result.steady)[1]
                 marks.append(Line(curve, pen._replace(width=2)))
-        if chain := other.chain:
+        if chain := other.chain(own):
             lines = paths(own, chain, chain.legs_in_full)
             marks.append(Paths(lines, pen._replace(width=1.1), arrows=False))
     legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
@@ -60,8 +64,8 @@ def epure_limits(
     limits: tuple[Range, Range], plane: Plane, others: Sequence[Other]
 ) -> tuple[Range, Range]:
     """Widened to hold their runs too."""
-    chains = [chain for other in others if (chain := other.chain)]
-    corners = [swept(Plane(chain.construction.network, plane.scales), chain) for chain in chains]
+    planes = {other: plane.for_run(other.result.steady.network) for other in others}
+    corners = [swept(own, chain) for other, own in planes.items() if (chain := other.chain(own))]
     if not corners:
         return limits
     x, y = np.vstack(corners).T
@@ -98,7 +102,7 @@ def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figur
     words: list[Mark] = []
     for other, pen in zip(others, _pens(others), strict=True):
         result = other.result
-        own = Route(result.steady.network, route.scales.for_case(result.case), route.in_pressure)
+        own = route.for_result(result)
         envelopes = [(pipe, result.envelopes[pipe]) for pipe in own.pipes]
         for side in ("highest", "lowest"):
             pieces = [own.points(pipe, getattr(e, side), e.places) for pipe, e in envelopes]

@@ -46,7 +46,7 @@ class Scene:
     @classmethod
     def of(cls, result: Result, view: View, stability: Stability | None = None) -> "Scene":
         scales = Scales(result.case, view.axes, result)
-        return cls(Plane(result.steady.network, scales, view.hidden), result, view, stability)
+        return cls(Plane.of(result.steady.network, scales, view, result), result, view, stability)
 
     @property
     def scales(self) -> Scales:
@@ -55,11 +55,15 @@ class Scene:
     @cached_property
     def chain(self) -> Chain | None:
         construction = self.result.construction if self.result else None
-        return Chain(construction, self.view, self.scales.time) if construction else None
+        if not construction:
+            return None
+        return Chain(construction, self.view, self.scales.time, self.plane.way)
 
     @cached_property
     def route(self) -> Route:
-        return Route(self.plane.network, self.scales, self.view.profile == "pressure")
+        return Route(
+            self.plane.network, self.scales, self.view.profile == "pressure", self.plane.way
+        )
 
     def panels(self, name: str) -> list[Figure]:
         """One figure, or for the classical plate, two side by side."""

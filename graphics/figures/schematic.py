@@ -7,16 +7,20 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ... import resources
 from ...solver.base.arrays import Floats
-from ...solver.network.model import Branch, Network
+from ...solver.network.graph import Branch
+from ...solver.network.model import Network
 from ..drawing.figure import Dots, Line, Pen
 from ..drawing.layout import Measure, Shape, Text
 from ..view.plane import Plane
 
 ROW = 58.0
+ROUTE = Pen("accent", 11, opacity=0.22)
 _AXIS = 38.0  # from the top of a row to its pipes
+_REACH = 6.0
 _SIZE, _GLYPH = 12.0, 9.0
 
 _SYMBOLS = tomllib.loads((resources.FOLDER / "symbols.toml").read_text(encoding="utf-8"))
@@ -37,6 +41,17 @@ class Schematic:
     shapes: list[Shape] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list)
     """Those that lie on top come last."""
+    strokes: list[tuple[str, Floats]] = field(default_factory=list)
+    """Pipes that are hit by their two ends, since no box holds them."""
+
+    def region_at(self, x: float, y: float) -> Region | None:
+        hits = [r for r in self.regions if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]]
+        if hits or not self.strokes:
+            return hits[-1] if hits else None
+        lines = shapely.linestrings(np.array([ends for _, ends in self.strokes]))
+        gaps = shapely.distance(lines, shapely.Point(x, y))
+        name = self.strokes[int(gaps.argmin())][0]
+        return Region("pipe", name, (x, y, x, y)) if gaps.min() < _REACH else None
 
 
 def schematic(plane: Plane, width: float, measure: Measure, invitation: str = "") -> Schematic:
@@ -52,13 +67,22 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
     margin = min(80.0, width / 6)
     pitch = (width - 2 * margin) / max(depths.values())
     spots = {n: np.array((margin + depths[n] * pitch, rows[n] * ROW + _AXIS)) for n in depths}
-    drawing = _Drawing(Schematic((rows[last] + 1) * ROW), measure, width)
+    closers = network.graph.closers(network.inlet)
+    drawing = _Drawing(Schematic((rows[last] + 1 + len(closers)) * ROW), measure, width)
+    followed = {step.link for step in plane.way}
 
     widest = max(pipe.area for pipe in case.pipes)
-    for branch in tree:
-        start, (x, y) = spots[branch.parent], spots[branch.node]
-        bend = start[0] + (0.25 * pitch if start[1] != y else 0)
-        path, middle = np.array((start, (bend, y), (x, y))), np.array(((bend + x) / 2, y))
+    for rank, branch in enumerate((*tree, *closers), 1 - len(tree)):
+        start, end = sorted((spots[branch.parent], spots[branch.node]), key=lambda spot: spot[0])
+        x, y = end
+        if rank > 0:  # it closes a loop, by a row of its own
+            inset = 0.2 * pitch * (1 if x > start[0] else -2)
+            bend, x, y = start[0] + inset, x - inset, (rows[last] + rank) * ROW + _AXIS
+        else:
+            bend = start[0] + (0.25 * pitch if start[1] != y else 0)
+        path, middle = np.array((start, (bend, y), (x, y), end)), np.array(((bend + x) / 2, y))
+        if branch.link in followed:
+            drawing.add(Line(path, ROUTE))
         if branch.pipe is None:
             drawing.add(Line(path, Pen("muted", 1, "dotted")))
             devices = [network.elements[index].device for index in branch.elements]
@@ -75,7 +99,7 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
     for node, spot in spots.items():
         name, colour = network.nodes[node], plane.colour(node)
         devices = [(device.kind, device.name) for device in case.devices_at(name)]
-        is_end = len(network.neighbours[node]) == 1
+        is_end = network.graph.degree(node) == 1
         drawing.add(Dots(spot[None], Pen(colour), min(10, pitch / 2.5)))
         drawing.region("node", name, spot + np.array((0, 5)), min(24, pitch / 2), 26)
         if maker := case.made_nodes.get(name):
@@ -91,7 +115,7 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
 
 def _trunk_first(network: Network) -> list[Branch]:
     """The tree from the inlet, with the longest way on taken first at each fork."""
-    tree, reach = network.tree(network.inlet), defaultdict(int)
+    tree, reach = network.graph.tree(network.inlet), defaultdict(int)
     for branch in reversed(tree):
         reach[branch.parent] = max(reach[branch.parent], reach[branch.node] + 1)
     ways: dict[int, tuple[tuple[int, int], ...]] = {network.inlet: ()}

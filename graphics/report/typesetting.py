@@ -14,6 +14,7 @@ from ...solver.stability.analysis import analyse, deepen
 from ...solver.studies.scenarios import Study
 from ...solver.studies.usual_scenarios import with_the_bare_line
 from ..drawing.palette import PRINT
+from ..figures.plan import plan
 from ..figures.scene import Scene
 from ..figures.schematic import schematic
 from ..paper import fonts
@@ -100,5 +101,8 @@ def _drawn(illustration: Illustration, scene: Scene, result: Result) -> bytes:
 
 def _schematic(scene: Scene) -> Page:
     width = 800.0
-    drawing = schematic(scene.plane, width, fonts.measure)
+    if scene.plane.network.graph.is_network:
+        drawing = plan(scene.plane, scene.result, (width, 520), fonts.measure)
+    else:
+        drawing = schematic(scene.plane, width, fonts.measure)
     return Page(width, drawing.height + 2, drawing.shapes)

@@ -83,7 +83,7 @@ def fate_in_words(verdict: Verdict, scales: Scales) -> str:
         return "the pumps trade flow at once"
     if verdict.word == "neutral":
         return "never dies away"
-    span = verdict.period or 2 * verdict.state.network.travel_time
+    span = verdict.period or 2 * verdict.state.network.crossing_time
     change = 100 * math.expm1(min(verdict.growth_rate * span, 30))
     each = scales.time.shown(span)
     time = f"{each:.1f} {scales.time.unit}".strip() if 1 <= each < 10 else scales.time.text(span, 2)

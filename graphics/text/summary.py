@@ -104,7 +104,9 @@ def narration(plane: Plane, chain: Chain) -> str:
         (node, step), count = chain.anchor, len(chain.lit)
         word = "highest" if chain.view.explain == "max" else "lowest"
         word += scales.case.medium.reword(" head")
-        head = scales.at(names[node]).text(chain.construction.heads[node, step])
+        head = scales.at(names[node]).text(
+            chain.construction.at(chain.construction.heads[node], step)
+        )
         if not count:
             return f"The {word} is that of the steady state: {head} at {names[node]}."
         lines = "the lit line" if count == 1 else f"the {count} lit lines"
@@ -125,7 +127,7 @@ def narration(plane: Plane, chain: Chain) -> str:
     ]
     bare = (
         f"the {scales.case.medium.closed_end}"
-        if len(plane.network.neighbours[target.node]) == 1
+        if plane.network.graph.degree(target.node) == 1
         else "the joint"
     )
     start = f"at {scales.time.text(chain.time(origin.step), 3)}" if origin.step > 0 else "at rest"

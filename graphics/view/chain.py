@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...solver.network.model import NOWHERE, Branch
+from ...solver.network.graph import NOWHERE, Branch
 from ...solver.network.spans import is_bare
 from .choices import View
 from .scales import Scale
+from .way import Way, landmarks, nodes_of
 
 if TYPE_CHECKING:
     from ...solver.construction import Construction, Line
@@ -40,23 +41,28 @@ class Chain:
     view: View
     clock: Scale
     """For the subscripts that are times."""
+    way: Way = ()
+    """To which its observers keep, if the line has loops."""
     _lines: dict[Leg, list["Line"]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
         """The node and the step through which the chain passes."""
         run, view, names = self.construction, self.view, self.construction.network.nodes
-        if view.through and view.through[0] in names and not view.explain:
+        within = [names[node] for node in self._within]
+        if view.through and view.through[0] in within and not view.explain:
             node, time = names.index(view.through[0]), view.through[1]
         elif view.explain:
-            node, time = self._extreme(list(range(len(names))), view.explain)
+            node, time = self._extreme(sorted(self._within), view.explain)
         else:
-            chosen = [node for node, name in enumerate(names) if name in (view.nodes or ())]
+            chosen = sorted(self._chosen)
             chosen = chosen or self.swinging[:1] or sorted(self._usual)
             # A head that never rises has no peak to show, and its lowest point says more.
             rising = [node for node in chosen if run.extremes[node, 1] > 0]
             falling = [node for node in chosen if run.extremes[node, 3] > 0]
-            node, time = self._extreme(rising or falling or [0], "max" if rising else "min")
+            node, time = self._extreme(
+                rising or falling or [min(self._within)], "max" if rising else "min"
+            )
         return node, int(np.clip(round(time / run.grid.time_step), 0, run.grid.steps))
 
     def _extreme(self, nodes: list[int], which: str) -> tuple[int, float]:
@@ -67,18 +73,33 @@ class Chain:
     @cached_property
     def nodes(self) -> list[int]:
         """Those on show, from the inlet on."""
-        network = self.construction.network
-        chosen = [
-            node for node in network.from_inlet if network.nodes[node] in (self.view.nodes or ())
-        ]
-        shown = {*(chosen or self._usual), self.anchor[0]}
-        return [node for node in network.from_inlet if node in shown]
+        shown = {*(self._chosen or self._usual), self.anchor[0]}
+        return [node for node in self._within if node in shown]
+
+    @cached_property
+    def _within(self) -> list[int]:
+        return nodes_of(self.way) or self.construction.network.from_inlet
+
+    @cached_property
+    def _chosen(self) -> list[int]:
+        names = self.construction.network.nodes
+        return [node for node in self._within if names[node] in (self.view.nodes or ())]
+
+    @cached_property
+    def _tree(self) -> list[Branch]:
+        """The steps that lead away from the anchor."""
+        if not self.way:
+            return self.construction.network.graph.tree(self.anchor[0])
+        place = self._within.index(self.anchor[0])
+        return [*(step.backwards for step in self.way[:place][::-1]), *self.way[place:]]
 
     @cached_property
     def _usual(self) -> set[int]:
         """The turns, and on a short line each joint that reflects."""
         network = self.construction.network
-        joints = {node for node in range(len(network.nodes)) if not is_bare(network, node)}
+        if network.graph.is_network and self.way:
+            return landmarks(network, self.way)
+        joints = {node for node in self._within if not is_bare(network, node)}
         joints -= set(network.device_counts)
         return self._turns | joints if len(self._turns | joints) <= _FEW_NODES else self._turns
 
@@ -87,9 +108,10 @@ class Chain:
         """The nodes of the tanks and vessels whose swing takes many crossings."""
         run, nodes = self.construction, []
         for element, held in zip(run.network.elements, run.kept, strict=True):
-            if element.device.stores and np.ptp(held):
-                steps = abs(int(held.argmax()) - int(held.argmin()))
-                nodes += [element.node] * bool(steps > _SLOW * run.grid.delays.sum())
+            if element.device.stores and element.node in self._within and np.ptp(held):
+                steps = run.stride * abs(int(held.argmax()) - int(held.argmin()))
+                crossing = run.network.crossing_time / run.grid.time_step
+                nodes += [element.node] * bool(steps > _SLOW * crossing)
         return list(dict.fromkeys(nodes))
 
     @cached_property
@@ -100,9 +122,9 @@ class Chain:
         """
         network = self.construction.network
         seated = (e for e in network.elements if not e.device.admits_air)
-        return {node for e in seated for node in (e.node, e.other) if node != NOWHERE} | {
-            node for node, around in enumerate(network.neighbours) if len(around) != 2
-        }
+        turns = {node for e in seated for node in (e.node, e.other) if node != NOWHERE}
+        turns |= {self._within[0], self._within[-1]} if self.way else set()
+        return {n for n in self._within if n in turns or network.graph.degree(n) != 2}
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -134,7 +156,7 @@ class Chain:
         passes = {anchor: anchor_step}
         trails: dict[int, list[Branch]] = {anchor: []}
         spans = []
-        for branch in run.network.tree(anchor):
+        for branch in self._tree:
             trail = trails[branch.node] = [*trails[branch.parent], branch]
             if branch.node not in self._turns and branch.node not in self.nodes:
                 continue
@@ -196,7 +218,7 @@ class Chain:
             return []
         run, (anchor, step) = self.construction, self.anchor
         latest = {anchor: step}
-        for branch in run.network.tree(anchor):
+        for branch in self._tree:
             delay = 0 if branch.pipe is None else run.grid.delays[branch.pipe]
             latest[branch.node] = latest[branch.parent] - int(delay)
         return [leg for leg in self.legs[: self.drawn] if leg.step <= latest[leg.target]]

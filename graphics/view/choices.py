@@ -31,6 +31,8 @@ class View:
     """Whether the profile shows the primary surge, and what each joint does to it."""
     scenarios: tuple[str, ...] = ()
     """Those that are laid over the figures."""
+    route: tuple[str, str] | None = None
+    """The two nodes between which the figures follow a line that forks."""
 
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":
@@ -44,6 +46,7 @@ class View:
             hidden=settings.hidden,
             profile=settings.profile,
             scenarios=settings.scenarios,
+            route=settings.route,
             limits=(settings.across_limits, settings.up_limits)
             if settings.across_limits and settings.up_limits
             else None,
@@ -70,6 +73,7 @@ class View:
             "hidden": list(self.hidden) or None,
             "profile": None if self.profile == View.profile else self.profile,
             "scenarios": list(self.scenarios) or None,
+            "route": list(self.route) if self.route else None,
             "through_node": through_node,
             "through_time": None if through_time is None else rounded(through_time, 9),
             "last_line": self.step or None,

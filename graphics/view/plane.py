@@ -5,32 +5,72 @@ where the flow of the axis's own pipe is. In a side branch that only pumps feed,
 them.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from ...solver import Case
+from ...solver import Case, Result
 from ...solver.base.arrays import Floats
-from ...solver.network.model import NOWHERE, Network
+from ...solver.network.graph import NOWHERE
+from ...solver.network.model import Network
 from ...solver.steady import SteadyState
 from ..drawing.palette import series
+from .chainage import chainages
+from .choices import View
 from .scales import Scales
+from .way import Way, landmarks, nodes_of, same_way, way_of
 
 
 class Plane:
-    def __init__(self, network: Network, scales: Scales, hidden: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, network: Network, scales: Scales, hidden: tuple[str, ...] = (), way: Way = ()
+    ) -> None:
         """The curves of the `hidden` devices are left out."""
-        self.network, self.scales, self.hidden = network, scales, hidden
-        self._tree = network.tree(network.inlet)
-        self._inward = _feeders(network)
+        self.network, self.scales, self.hidden, self.way = network, scales, hidden, way
+        self.nodes = nodes_of(way) or network.from_inlet
+        """Those that the figures follow, from the left."""
+        steps = {step.link: step for step in (*network.graph.outwards(self.nodes[0]), *way)}
+        self._onward = {(step.parent, step.node) for step in steps.values()}
+        self._inward = set() if way or network.graph.is_meshed else _feeders(network)
         outward = {
             b.pipe: 1 if (network.pipes[b.pipe].end == b.node) != (b.node in self._inward) else -1
-            for b in self._tree
+            for b in steps.values()
             if b.pipe is not None
         }
         names = [pipe.name for pipe in network.pipes]
         self._sign = outward[names.index(scales.pipe.name)] if scales.pipe.name in names else 1
         self.pipe_signs = [outward[pipe] * self._sign for pipe in range(len(network.pipes))]
+
+    @classmethod
+    def of(
+        cls, network: Network, scales: Scales, view: View, result: Result | None, kept: str = ""
+    ) -> "Plane":
+        """Of a network's many curves, it has those at the nodes on show, and the one `kept`."""
+        way = way_of(network, view, result)
+        pipes = [network.pipes[step.pipe].name for step in way if step.pipe is not None]
+        if pipes and scales.pipe.name not in pipes:
+            scales = scales.of_pipe(pipes[0])
+        if not network.graph.is_network:
+            return cls(network, scales, view.hidden, way)
+        shown = {network.nodes[node] for node in landmarks(network, way)} | {*(view.nodes or ())}
+        devices = (element.device for element in network.elements)
+        apart = (d.name for d in devices if d.node not in shown and d.name != kept)
+        return cls(network, scales, (*view.hidden, *apart), way)
+
+    def for_run(self, network: Network) -> "Plane":
+        """The same plane, for another scenario of the line."""
+        return Plane(network, self.scales, way=same_way(self.way, self.network, network))
+
+    @cached_property
+    def chainages(self) -> dict[int, float]:
+        return chainages(self.scales.case, self.network, self.way)
+
+    @cached_property
+    def is_apart(self) -> Callable[[int], bool]:
+        """Tells whether a device is one of a network's that are not on show."""
+        hidden = set(self.hidden if self.network.graph.is_network else ())
+        return lambda element: self.network.elements[element].device.name in hidden
 
     def points(self, flows: Floats | float, heads: Floats | float) -> Floats:
         """Flows along the line and heads, as rows in the units shown."""
@@ -45,12 +85,8 @@ class Plane:
     def draw_sign(self, node: int, other: int = NOWHERE) -> int:
         """What turns the flow that a device draws into flow along the line."""
         if other == NOWHERE:
-            return -self._sign if node == self.network.inlet or node in self._inward else self._sign
-        return (
-            self._sign
-            if any((b.parent, b.node) == (node, other) for b in self._tree)
-            else -self._sign
-        )
+            return -self._sign if node == self.nodes[0] or node in self._inward else self._sign
+        return self._sign if (node, other) in self._onward else -self._sign
 
     def curve(self, element: int, vertices: Floats, beyond: float = 0.0) -> Floats:
         """A device's polyline. One in the line rises from the head `beyond` it."""
@@ -64,12 +100,12 @@ class Plane:
         return 0.0 if other == NOWHERE or not steady else float(steady.heads[other])
 
     def colour(self, node: int) -> str:
-        return self._colours[node]
+        return self._colours.get(node, series(2 + node % 4))
 
     @cached_property
     def _colours(self) -> dict[int, str]:
         """The two ends get the two strongest colours, and nodes with devices the next."""
-        first, *inner, last = self.network.from_inlet
+        first, *inner, last = self.nodes
         inner.sort(key=lambda node: not self.network.device_counts[node])
         return {first: series(0), last: series(1)} | {
             n: series(2 + i % 4) for i, n in enumerate(inner)
@@ -79,12 +115,10 @@ class Plane:
 def _feeders(network: Network) -> set[int]:
     """The nodes of the side branches that hold pumps and no outlet."""
     feeders: set[int] = set()
-    for branch in network.tree(network.inlet):
-        if len(network.neighbours[branch.parent]) > 2:
-            nodes = {branch.node, *(b.node for b in network.tree(branch.node, branch.parent))}
-            ends = (
-                network.elements_at(node) for node in nodes if len(network.neighbours[node]) == 1
-            )
+    for branch in network.graph.tree(network.inlet):
+        if network.graph.degree(branch.parent) > 2:
+            nodes = {branch.node, *(b.node for b in network.graph.tree(branch.node, branch.parent))}
+            ends = (network.elements_at(node) for node in nodes if network.graph.degree(node) == 1)
             if all(any(network.elements[index].device.delivers for index in end) for end in ends):
                 feeders |= nodes
     return feeders

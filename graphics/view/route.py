@@ -6,25 +6,35 @@ from functools import cached_property
 
 import numpy as np
 
+from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
 from .chainage import chainages
 from .scales import Scale, Scales
+from .way import Way, same_way
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """From the inlet, through the pipe to which the axes belong, to an end."""
+    """From the inlet, through the pipe to which the axes belong, to an end; or along a way."""
 
     network: Network
     scales: Scales
     in_pressure: bool = False
     """Whether heads are shown above the pipe's own axis."""
+    way: Way = ()
+
+    def for_result(self, result: Result) -> "Route":
+        """The same route in another scenario."""
+        network, scales = result.steady.network, self.scales.for_case(result.case)
+        return Route(network, scales, self.in_pressure, same_way(self.way, self.network, network))
 
     @cached_property
     def pipes(self) -> list[int]:
-        tree = self.network.tree(self.network.inlet)
+        if self.way:
+            return [step.pipe for step in self.way if step.pipe is not None]
+        tree = self.network.graph.tree(self.network.inlet)
         names = [pipe.name for pipe in self.network.pipes]
         chosen = names.index(self.scales.pipe.name) if self.scales.pipe.name in names else 0
         route = [branch for branch in tree if branch.pipe == chosen]
@@ -39,8 +49,8 @@ class Route:
         return self.scales.gauge if self.in_pressure else self.scales.head
 
     @cached_property
-    def _chainages(self) -> list[float]:
-        return chainages(self.scales.case, self.network)
+    def _chainages(self) -> dict[int, float]:
+        return chainages(self.scales.case, self.network, self.way)
 
     def span(self, pipe: int) -> tuple[float, float]:
         """The distances of a pipe's start and its end from the inlet."""

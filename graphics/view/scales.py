@@ -72,7 +72,7 @@ class Scales:
 
     def __init__(self, case: Case, axes: Axes, result: Result | None = None) -> None:
         """Dimensionless axes need a result, to whose steady state they refer."""
-        self.case, self.axes = case, axes
+        self.case, self.axes, self._result = case, axes, result
         self._written = Counter(_units_written(case.draft.data))
         american = sum(self._written[unit] for unit in _US) > sum(
             self._written[unit] for unit in _SI
@@ -107,6 +107,9 @@ class Scales:
         self.up = self.at(self.pipe.end, shared=True)
         if self.system == "dimensionless" and result:
             self._remove_dimensions(result)
+
+    def of_pipe(self, name: str) -> "Scales":
+        return Scales(self.case, replace(self.axes, pipe=name), self._result)
 
     def for_case(self, case: Case) -> "Scales":
         """The very same units, for another case of this line."""
@@ -163,7 +166,7 @@ class Scales:
         self.across = Scale(
             f"{letter} / {letter}₀, with {letter}₀ = {self.across.text(flow)}", "", flow
         )
-        round_trip = 2 * run.network.travel_time
+        round_trip = 2 * run.network.crossing_time
         length = sum(pipe.length for pipe in self.case.pipes)
         self.time = Scale(
             f"t / (2L/a), with 2L/a = {self.time.text(round_trip, 3)}", "", round_trip

@@ -2,12 +2,12 @@
 
 FILE_BYTES = 20_000_000
 TABLE_BYTES = 300_000_000  # of a logger's file
-PIPES = 1_000
+PIPES = DEVICES = 5_000
 TABLES = {
     "pipe": PIPES,
     "section": PIPES,
     "node": 2 * PIPES,
-    "device": 200,
+    "device": DEVICES,
     "scenario": 200,
     "trace": 200,
     "note": 500,
@@ -20,6 +20,7 @@ REACHES = 1_000_000
 FRICTION_STATIONS = 1_000
 STEPS = 20_000_000
 CONSTRUCTION_POINTS = 10_000_000  # nodes × steps, all of which are kept
+NETWORK_POINTS = 2_000_000_000  # the same in a network, of which only some steps are kept
 CONSTRUCTION_VALUES = 120_000_000  # the heads, flows and devices' states that go with those
 MOC_UPDATES = 200_000_000_000  # grid nodes × steps
 MAGNITUDE = 1e15  # of any number in SI units; its inverse bounds those that must be positive

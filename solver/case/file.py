@@ -34,6 +34,8 @@ def save(case: Case, path: str | os.PathLike[str]) -> None:
 
 def read_case(path: str | os.PathLike[str], progress: Progress) -> Case:
     with blaming(path):
+        if Path(path).suffix.lower() == ".inp":
+            raise CaseError("it is an EPANET model. Use bergeron import, or File > Open.")
         return _case_of(decode(read_bytes(Path(path))), progress)
 
 

@@ -50,8 +50,10 @@ class Case:
 
     @property
     def travel_time(self) -> float:
-        """Of all pipes together."""
-        return sum(pipe.travel_time for pipe in self.pipes)
+        """Of all pipes together, or where they make many loops, of about one way across."""
+        total = sum(pipe.travel_time for pipe in self.pipes)
+        loops = len(self.pipes) + sum(device.in_line for device in self.devices) - len(self.nodes)
+        return total / loops**0.5 if loops > 3 else total
 
     @cached_property
     def rough_duration(self) -> float:
@@ -86,7 +88,11 @@ class Case:
 
     def written_index(self, pipe: Section) -> int:
         """Where in the draft a pipe is, or that of which it is a stretch."""
-        return [written.name for written in self.written_pipes].index(pipe.whole)
+        return self._written_indices[pipe.whole]
+
+    @cached_property
+    def _written_indices(self) -> dict[str, int]:
+        return {written.name: index for index, written in enumerate(self.written_pipes)}
 
     def locate(self, pipe: str, chainage: float) -> tuple[int, float]:
         """Which of the `pipes` holds a chainage of a written one, and how far along."""
@@ -102,11 +108,19 @@ class Case:
         return {node: d for d in placed for node in (d.node, d.start) if node and node not in ends}
 
     def pipes_at(self, node: str) -> list[Section]:
-        return [pipe for pipe in self.pipes if node in (pipe.start, pipe.end)]
+        return [link for link in self.links_at(node) if isinstance(link, Section)]
 
     def links_at(self, node: str) -> list[Section | Device]:
         """The pipes and the devices in the line that end at a node."""
-        return [link for link in (*self.pipes, *self.devices) if node in (link.start, link.end)]
+        return list(self._links.get(node, ()))
+
+    @cached_property
+    def _links(self) -> dict[str | None, list[Section | Device]]:
+        found: dict[str | None, list[Section | Device]] = {}
+        for link in (*self.pipes, *self.devices):
+            for node in (link.start, link.end):
+                found.setdefault(node, []).append(link)
+        return found
 
     def devices_at(self, node: str) -> list[Device]:
         return [device for device in self.devices if device.at == node]

@@ -8,9 +8,11 @@ from ..base.errors import Place
 from ..schema.pipe import Pipe
 from ..schema.scenario import flattened
 from .draft import Draft
+from .topology import reached
 
 _NODE_KEYS = ("at", "from", "to")
 _OF_A_NODE = ("elevation",)
+_BARRIERS = ("pump", "check_valve")
 
 
 def fresh_name(stem: str, taken: Iterable[str]) -> str:
@@ -88,13 +90,25 @@ def merged(draft: Draft, gone: str, kept: str) -> Draft:
     return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in own)), ("node", gone), kept)
 
 
+def are_joined(draft: Draft, one: str, other: str) -> bool:
+    """Whether some pipes or devices lead from one node to another."""
+    links = (*draft.get(("pipe",), []), *draft.get(("device",), []))
+    return other in reached(
+        [(link["from"], link.get("to")) for link in links if "from" in link], one
+    )
+
+
 def without_device(draft: Draft, index: int) -> Draft:
-    """The nodes on both sides of the last device between them become one."""
+    """The nodes on both sides of the last device between them become one.
 
-    def sides(table: dict[str, Any]) -> set[object]:
-        return {table.get("from"), table.get("to")}
-
+    A pump or a check valve in a loop is simply gone: an open pipe there would be a short cut.
+    """
     table, draft = draft.get(("device", index)), draft.set(("device", index), None)
-    if "from" not in table or sides(table) in map(sides, draft.get(("device",))):
+    if "from" not in table:
+        return draft
+    sides = {table["from"], table["to"]}
+    links = (*draft.get(("pipe",)), *draft.get(("device",)))
+    is_doubled = any({link.get("from"), link.get("to")} == sides for link in links)
+    if is_doubled or (table["kind"] in _BARRIERS and are_joined(draft, *sides)):
         return draft
     return merged(draft, table["to"], table["from"])

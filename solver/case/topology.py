@@ -1,14 +1,12 @@
-"""Checks that the pipes and devices of a case make one line, which may branch but not loop."""
+"""Checks that the pipes and devices of a case make one line, which may branch and loop."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ..base.errors import CaseError, Place, suggest
 from ..devices import Device
 from ..schema.tables import Node, Section
-
-Neighbours = dict[str, dict[str, str]]
-"""For each node, the name of the link that leads to each of its neighbours."""
 
 
 def check_topology(
@@ -18,11 +16,10 @@ def check_topology(
         _check_names(section, [table.name for table in tables])
     links: dict[Place, Section | Device] = {("pipe", index): p for index, p in enumerate(pipes)}
     links |= {("device", index): d for index, d in enumerate(devices) if d.in_line and not d.on}
-    neighbours = _join(links)
-    reached = _routes(neighbours, pipes[0].start)
+    joined = reached([(link.start, link.end) for link in links.values()], pipes[0].start)
     for place, link in links.items():
-        if link.start not in reached:
-            choices = ", ".join(list(reached)[:12])
+        if link.start not in joined:
+            choices = ", ".join(list(joined)[:12])
             raise CaseError(
                 f'it joins nothing: neither "{link.start}" nor "{link.end}" is connected to pipe '
                 f'"{pipes[0].name}". Let it start or end at one of: {choices}.',
@@ -33,8 +30,8 @@ def check_topology(
     ]
     named += [(("node", index, "name"), node.name) for index, node in enumerate(nodes)]
     for place, name in named:
-        if name not in reached:
-            raise CaseError(f'no pipe joins a node "{name}". {suggest(name, reached)}', place)
+        if name not in joined:
+            raise CaseError(f'no pipe joins a node "{name}". {suggest(name, joined)}', place)
     _check_levels(devices)
 
 
@@ -48,39 +45,18 @@ def _check_names(section: str, names: list[str]) -> None:
         seen.add(name)
 
 
-def _join(links: dict[Place, Section | Device]) -> Neighbours:
-    neighbours: Neighbours = defaultdict(dict)
-    parts: dict[str, set[str]] = {}
-    side_by_side = set()  # devices between the same two nodes act as one
-    for place, link in links.items():
-        start, end = str(link.start), str(link.end)
-        if isinstance(link, Device) and frozenset((start, end)) in side_by_side:
-            continue
-        smaller, larger = sorted((parts.setdefault(n, {n}) for n in (start, end)), key=len)
-        if smaller is larger:
-            loop = ", ".join(f'"{name}"' for name in (*_routes(neighbours, start)[end], link.name))
-            raise CaseError(
-                f"{loop} make a closed loop, which cannot be solved. Remove one of them.",
-                (*place, "to"),
-            )
-        larger |= smaller
-        parts |= dict.fromkeys(smaller, larger)
-        neighbours[start][end] = neighbours[end][start] = link.name
-        if isinstance(link, Device):
-            side_by_side.add(frozenset((start, end)))
-    return neighbours
-
-
-def _routes(neighbours: Neighbours, origin: str) -> dict[str, tuple[str, ...]]:
-    """The links on the way to each node that can be reached."""
-    routes: dict[str, tuple[str, ...]] = {origin: ()}
-    waiting = [origin]
+def reached(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
+    """The nodes that some links join to one, the nearest first."""
+    neighbours = defaultdict(list)
+    for start, end in links:
+        neighbours[start].append(end)
+        neighbours[end].append(start)
+    found, waiting = {origin: None}, [origin]
     for node in waiting:
-        for other, link in neighbours[node].items():
-            if other not in routes:
-                routes[other] = (*routes[node], link)
-                waiting.append(other)
-    return routes
+        fresh = dict.fromkeys(other for other in neighbours[node] if other not in found)
+        found |= fresh
+        waiting += fresh
+    return found
 
 
 def _check_levels(devices: Sequence[Device]) -> None:

@@ -117,7 +117,9 @@ def _validate(draft: Draft) -> Case:
         medium=medium,
         limits=_table(Limits, draft, ("limits",), anywhere),
     )
-    return replace(case, presentation=_presentation(case, anywhere), scenarios=_scenarios(case))
+    positions = tuple((node.name, node.position) for node in listed if node.position)
+    shown = replace(_presentation(case, anywhere), positions=positions)
+    return replace(case, presentation=shown, scenarios=_scenarios(case))
 
 
 def _scenarios(case: Case) -> tuple[Scenario, ...]:
@@ -261,7 +263,7 @@ def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None)
     written = draft.get(place, _NOTHING)
     key = id(written), model, site
     if (known := _read_before.get(key)) is None:
-        if len(_read_before) > 4 * limits.PIPES:
+        if len(_read_before) > 12 * limits.PIPES:
             _read_before.clear()
         known = _read_before[key] = written, _read(model, written, place, site)
     return known[1]

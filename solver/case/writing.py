@@ -112,7 +112,8 @@ def _followed(blocks: list[Block], tables: list[dict[str, Any]]) -> list[Block |
     left = [(block, block.table) for block in blocks]
     named = {old.get("name"): block for block, old in left}
     found = [named.get(table.get("name")) for table in tables]
-    left = [(block, old) for block, old in left if block not in found]
+    taken = set(map(id, found))
+    left = [(block, old) for block, old in left if id(block) not in taken]
     for index, table in enumerate(tables):
         if found[index] is None and left:
             shared = [sum(old.get(k) == v for k, v in table.items()) for _, old in left]

@@ -77,6 +77,8 @@ def compare(case: Case, progress: Progress = silent) -> Comparison:
 
 
 def _warnings(subject: Subject) -> Iterator[str]:
+    if subject.steady.network.graph.loops:
+        yield "The line has a loop, so the formulas for a single line of pipes are left out."
     if not subject.has_run:
         return
     result, state = subject.result, subject.steady

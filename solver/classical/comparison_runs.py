@@ -97,7 +97,7 @@ class Subject:
         end = self.movement.end if self.movement else 0.0
         if self.protected:
             end = self.protected.span[1] + PERIODS_WATCHED * self.protected.own_time
-        needed = end + PERIODS_WATCHED * 4 * self.steady.network.travel_time
+        needed = end + PERIODS_WATCHED * 4 * self.steady.network.crossing_time
         draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration or 0))
         result = with_construction(at_rest(validate(draft)), self.progress)
         if result.stopped:

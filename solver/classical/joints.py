@@ -21,7 +21,7 @@ def source_of_surge(network: Network) -> int:
     ends = [
         e
         for e in network.elements
-        if len(network.neighbours[e.node]) == 1
+        if network.graph.degree(e.node) == 1
         and not e.device.holds_head
         and not e.device.is_protection
     ]
@@ -35,7 +35,7 @@ def primary_surge(state: SteadyState) -> dict[int, Passage]:
     source = source_of_surge(network)
     passages: dict[int, Passage] = {}
     arrived_by: dict[int, int] = {}
-    for node, parent, pipe, _ in network.tree(source):
+    for node, parent, pipe, _ in network.graph.outwards(source):
         if pipe is None:
             continue
         conduit = network.pipes[pipe]
@@ -46,5 +46,5 @@ def primary_surge(state: SteadyState) -> dict[int, Passage]:
             share = network.transmission(arrived_by[parent], parent)
             passages[pipe] = Passage(share * passages[arrived_by[parent]].surge, share, parent)
         if pipe in passages:
-            arrived_by[node] = pipe
+            arrived_by.setdefault(node, pipe)
     return passages

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..network.model import NOWHERE
+from ..network.graph import NOWHERE
 from .comparison_runs import Subject
 from .formula import Formula
 from .movement import Movement

@@ -32,7 +32,7 @@ class Penstock:
         outlets = [element for element in network.elements if element.device.is_outlet]
         if not network.is_plain or len(levels) != 1 or len(outlets) + 1 != len(network.elements):
             return None
-        reservoir, upwards = levels[0].device, network.tree(levels[0].node)[::-1]
+        reservoir, upwards = levels[0].device, network.graph.tree(levels[0].node)[::-1]
         return cls(
             tuple(case.liquid_pipes[branch.pipe] for branch in upwards if branch.pipe is not None),
             (*(network.nodes[branch.node] for branch in upwards), reservoir.node),

@@ -11,7 +11,8 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
-from ..network.model import Branch, Element, Network
+from ..network.graph import Branch
+from ..network.model import Element, Network
 from ..results.result import at_rest
 from ..steady import SteadyState
 from .movement import SLACK, Movement
@@ -53,6 +54,8 @@ class ProtectedMain:
             for element in elements
             if element.device.is_outlet and not (element.device.rigid or element.device.in_line)
         ]
+        if start.network.graph.loops:
+            return None
         if (len(levels), len(guards), len(elements) - len(outlets)) != (1, 1, 2):
             return None
         main = cls(case, start, levels[0], guards[0], tuple(outlets))
@@ -145,12 +148,7 @@ class ProtectedMain:
 
     def way(self, node: int) -> list[Branch]:
         """The pipes from the reservoir down to a node."""
-        parents = {branch.node: branch for branch in self.network.tree(self.reservoir.node)}
-        upwards = []
-        while node in parents:
-            upwards.append(parents[node])
-            node = parents[node].parent
-        return upwards[::-1]
+        return self.network.graph.way(self.reservoir.node, node)
 
     def fork(self, outlet: Element) -> int:
         """The node at which an outlet's water leaves the way to the protection."""

@@ -33,7 +33,7 @@ class End:
     intercept: float = 0.0
     """Of the line that has just arrived."""
     vent: int = -1
-    """The element whose air fills the leg that falls from here, and that leg's `chart`."""
+    """The polyline whose air fills the leg that falls from here, and that leg's `chart`."""
     chart: int = -1
     drop: float = 0.0
 
@@ -66,6 +66,7 @@ class Station:
     peak_step: int = 0
     trough_step: int = 0
     collapse_step: int = -1
+    is_open: bool = False
 
 
 @dataclass
@@ -74,6 +75,10 @@ class Node:
     first_end: int
     last_end: int
     head: float
+    highest: float
+    lowest: float
+    peak_step: int = 0
+    trough_step: int = 0
     admittance: float = 0.0
     supply: float = 0.0
     """The pipes' lines, merged into one: together they bring `supply - admittance × head`."""
@@ -107,6 +112,8 @@ class Polyline:
     """How far its check valve has opened since it last slammed, from 0 to 1."""
     slot: int
     """Where its poses are kept, if it has a memory."""
+    track: int
+    """Where its motion is found, if it is operated."""
     rate: float = 0.0
     halfway_flow: float = 0.0
     halfway_step: int = 0
@@ -154,6 +161,8 @@ class Board(NamedTuple):
     torques: Floats
     charts: Floats
     """These three follow the order of the network. Then come the charts of the falling legs."""
+    rests: Floats
+    """The `Motion` of each element at the start."""
     time_step: float
     lanes: Floats
     vertices: Floats
@@ -166,7 +175,7 @@ class Board(NamedTuple):
 
 
 class Points(NamedTuple):
-    """Every point of the construction, with the step last."""
+    """The points of every `stride`-th step, with time last."""
 
     heads: Floats
     flows: Floats
@@ -175,6 +184,7 @@ class Points(NamedTuple):
     voids: Floats
     poses: Floats
     """A `Motion` and a shear, for each polyline that has a memory."""
+    stride: int
 
 
 MISSED, STAYED, JUMPED = 0, 1, 2

@@ -14,11 +14,11 @@ from ..base.errors import CaseError
 from ..base.progress import COMPILING, Progress, silent
 from ..base.units import show
 from ..curves.characteristic import Motion
-from ..network.history import TIE, Extent, events_of, extremes_of
+from ..network.history import Extent, events_of
 from ..network.model import Network
-from ..network.timing import Grid, fit, wanted_step
+from ..network.timing import Grid, fit, network_grid, wanted_step
 from ..steady import SteadyState
-from .board import Board, Points
+from .board import Board, Node, Points, Station
 from .drawing import Drawing
 from .layout import lay_out, lump_friction, slots, spread_posts
 from .result import Construction
@@ -26,11 +26,13 @@ from .stepping import FINISHED, advance
 
 ROUNDING = 0.001
 _PER_CROSSING = 500  # interleaved chains
+_FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
 _PARTING_STATIONS = 360  # the same once it parts
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
+_KEPT_VALUES = 16_000_000
 _POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
 _LUMPING = 0.004  # the error allowed to lumping, well inside the cross-check's 1 %
@@ -49,9 +51,7 @@ def construct(
     run that reaches vapour pressure is made again with cavities. `effort` scales the number of
     interleaved chains.
     """
-    least = duration * len(start.network.nodes) / (effort * _EASY_POINTS)
-    wanted = wanted_step(start.network, start.quickest, duration, effort * _PER_CROSSING, least)
-    grid = _within_limits(start, fit(start.network, duration, wanted, least, ROUNDING))
+    grid = _within_limits(start, _whole_grid(start, duration, effort))
     whole = _with_enough_stations(start, grid, stations, progress)
     if not (start.can_part and whole.boils):
         return whole
@@ -62,11 +62,22 @@ def construct(
     return replace(parted.without_cavity_elements(start.network), stations_given=counts != posts)
 
 
+def _whole_grid(start: SteadyState, duration: float, effort: float) -> Grid:
+    network = start.network
+    if network.graph.is_network:
+        return network_grid(network, start.quickest, duration, _FINER * effort)
+    least = duration * len(network.nodes) / (effort * _EASY_POINTS)
+    wanted = wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least)
+    return fit(network, duration, wanted, least, ROUNDING)
+
+
 def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: float) -> Grid:
     """One with a station at every step.
 
     Between stations farther apart a wave is trapped, and rings up to peaks half as high again.
     """
+    if start.network.graph.is_network:
+        return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
     crossing = start.network.travel_time
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
     wanted = max(min(crossing / (effort * _PARTING_STATIONS), whole.time_step), least)
@@ -85,6 +96,8 @@ def _with_enough_stations(
     if stations is not None:
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
         return replace(run(counts), stations_given=True)
+    if network.graph.is_network:
+        return run(_network_stations(start))
     first = run([1] * len(network.pipes))
     losses = network.relative_losses(first.largest_flows)
     if not losses.any():
@@ -108,14 +121,30 @@ def _with_enough_stations(
     return replace(trial, extents=fine.extents)
 
 
-def _within_limits(start: SteadyState, grid: Grid) -> Grid:
+def _network_stations(start: SteadyState) -> list[int]:
+    """A search would cost many runs. Flows turn and grow there, so no pipe gets under three."""
+    losses = start.network.relative_losses(2 * start.flows)
+    return np.ceil(1 + losses / (2 * _FINE_LOSS)).clip(3, 400).astype(int).tolist()
+
+
+def _values(start: SteadyState) -> int:
+    """How many are kept of each instant."""
     network = start.network
     values = 3 * (len(network.nodes) + len(network.pipes)) + 2 * len(network.elements)
-    values += _POSE * len(slots(start))
+    return values + _POSE * len(slots(start))
+
+
+def _stride(start: SteadyState, grid: Grid) -> int:
+    """Every step of a line is kept, and as many of a network as there is room for."""
+    is_network = start.network.graph.is_network
+    return math.ceil(_values(start) * grid.steps / _KEPT_VALUES) if is_network else 1
+
+
+def _within_limits(start: SteadyState, grid: Grid) -> Grid:
+    nodes = len(start.network.nodes)
+    most = min(limits.CONSTRUCTION_POINTS // nodes, limits.CONSTRUCTION_VALUES // _values(start))
     most = min(
-        limits.STEPS,
-        limits.CONSTRUCTION_POINTS // len(network.nodes),
-        limits.CONSTRUCTION_VALUES // values,
+        limits.NETWORK_POINTS // nodes if start.network.graph.is_network else most, limits.STEPS
     )
     if grid.steps > most:
         raise CaseError(
@@ -139,7 +168,7 @@ def _run(
     progress: Progress,
     parts: bool = False,
 ) -> Construction:
-    network, times, drawings = start.network, grid.times, _drawings(start)
+    network, drawings, stride = start.network, _drawings(start), _stride(start, grid)
     friction = lump_friction(start, grid, stations)
     evenly = friction if stations == watched else lump_friction(start, grid, watched)
     posts = [np.union1d(own[0], even[0]) for own, even in zip(friction, evenly, strict=True)]
@@ -147,32 +176,22 @@ def _run(
     posed = {
         n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
-    shapes = (len(network.nodes),), (len(network.pipes), 2), (len(drawings),), (len(drawings),)
-    poses = np.zeros((len(posed), len(times), _POSE))
-    heads, flows, draws, kept = (np.zeros((*shape, len(times))) for shape in shapes)
-    voids = np.zeros((parts * len(network.pipes), len(times)))
-    points = Points(heads, flows, draws, kept, voids, poses)
-    points.heads[:, 0], points.flows[..., 0] = start.first_heads, start.flows[:, None]
-    points.draws[:, 0] = start.draws
-    points.kept[:, 0] = [moving.reading for moving in start.dynamics]
-
-    chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 16), 20_000, grid.steps)
-    motions = np.empty((len(drawings), len(Motion._fields), chunk))
-    stopped = None
-    for first in range(1, len(times), chunk):
-        progress("Construction" if advance.is_ready else COMPILING, first / len(times))
-        last = min(first + chunk, len(times))
-        for drawing, motion in zip(drawings, motions, strict=True):
-            drawing.motion(times[first:last], out=motion[:, : last - first])
-        step, junction = advance(board, motions, points, first, last)
+    points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
+    chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 64), 20_000, grid.steps)
+    motions, stopped = np.empty((len(network.operated), chunk, len(Motion._fields))), None
+    for first in range(1, grid.steps + 1, chunk):
+        progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))
+        times = np.arange(first, min(first + chunk, grid.steps + 1)) * grid.time_step
+        for number, motion in zip(network.operated, motions, strict=True):
+            drawings[number].motion(times, out=motion[: len(times)].T)
+        step, junction = advance(board, motions, points, first, first + len(times))
         if junction != FINISHED:
-            stopped, grid = network.missed(junction, times[step]), replace(grid, steps=step - 1)
+            stopped = network.missed(junction, step * grid.time_step)
+            grid = replace(grid, steps=step - 1)
             break
-
-    times, heads, flows, draws, kept, voids = (
-        values[..., : grid.steps + 1] for values in (times, *points[:5])
-    )
-    extremes = extremes_of(heads, times, start.tolerance(TIE))
+    times = grid.times[::stride]
+    heads, flows, draws, kept, voids = (values[..., : len(times)] for values in points[:5])
+    extremes = _extremes(board.nodes, grid.time_step)[np.argsort(column(board.nodes, "number"))]
     closings = column(board.stations, "collapse_step")
     return Construction(
         network,
@@ -191,7 +210,28 @@ def _run(
         drawings,
         friction,
         tuple(stations),
-        {number: poses[slot] for number, slot in posed.items()},
+        {number: points.poses[slot] for number, slot in posed.items()},
+        stride,
+    )
+
+
+def _first_points(start: SteadyState, count: int, stride: int, posed: int, parts: bool) -> Points:
+    """Room for so many instants, of which the first is the steady state."""
+    nodes, pipes, elements = len(start.heads), len(start.flows), len(start.draws)
+    shapes = (nodes,), (pipes, 2), (elements,), (elements,), (parts * pipes,)
+    heads, flows, draws, kept, voids = (np.zeros((*shape, count)) for shape in shapes)
+    heads[:, 0], flows[..., 0], draws[:, 0] = start.first_heads, start.flows[:, None], start.draws
+    kept[:, 0] = [moving.reading for moving in start.dynamics]
+    return Points(heads, flows, draws, kept, voids, np.zeros((posed, count, _POSE)), stride)
+
+
+def _extremes(watchers: Sequence[Node | Station], time_step: float) -> Floats:
+    names = "highest", "peak_step", "lowest", "trough_step"
+    return np.column_stack([column(watchers, name) for name in names]) * (
+        1,
+        time_step,
+        1,
+        time_step,
     )
 
 
@@ -203,9 +243,7 @@ def _drawings(start: SteadyState) -> tuple[Drawing, ...]:
 def _extents(
     board: Board, network: Network, posts: Sequence[Integers], extremes: Floats
 ) -> Iterator[Extent]:
-    names = "highest", "peak_step", "lowest", "trough_step"
-    rows = np.column_stack([column(board.stations, name) for name in names])
-    rows[:, 1::2] *= board.time_step
+    rows = _extremes(board.stations, board.time_step)
     inner = np.split(rows, np.cumsum([len(own) - 2 for own in posts])[:-1])
     for pipe, own, reached in zip(network.pipes, posts, inner, strict=True):
         yield Extent.between(extremes[[pipe.start, pipe.end]], own / own[-1], reached)

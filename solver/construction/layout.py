@@ -7,8 +7,8 @@ import numpy as np
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
 from ..devices.dynamics import FREE_GAS, Constants, Memory
+from ..network.graph import NOWHERE
 from ..network.history import TIE
-from ..network.model import NOWHERE
 from ..network.timing import Grid
 from ..steady import SteadyState
 from .board import Board, End, Junction, Node, Polyline, Station
@@ -21,7 +21,7 @@ Friction = tuple[Integers, Floats]
 def lump_friction(start: SteadyState, grid: Grid, stations: Sequence[int]) -> list[Friction]:
     """One station goes at the outlet, as Schnyder has it. More are spread from end to end."""
     network = start.network
-    outward = {b.pipe: b.node for b in network.tree(network.source)}
+    outward = {b.pipe: b.node for b in network.graph.outwards(network.source)}
     lumped = []
     for index, (pipe, delay, count) in enumerate(
         zip(network.pipes, grid.delays, stations, strict=True)
@@ -60,30 +60,28 @@ def lay_out(
     """`posts` are the steps along each pipe at which it has a station, those of friction too."""
     network = start.network
     pipe_ends, lanes = _pipes(start, grid, friction)
+    order = [number for _, elements in network.junctions for number in elements]
     for chart, fall in enumerate(network.falls, len(network.elements)):
         end = pipe_ends[fall.pipe][fall.side]
-        end.vent, end.chart = fall.element, chart
+        end.vent, end.chart = order.index(fall.element), chart
     stations = [
         station
         for index, (near, _) in enumerate(pipe_ends)
         for station in _stations(start, near, friction[index], posts[index], parts)
     ]
     first_vertices = np.cumsum([0, *(drawing.vertices[..., 0].size for drawing in drawings)])
-    slot_of = slots(start)
+    slot_of, track_of = slots(start), {n: track for track, n in enumerate(network.operated)}
     ends, nodes, polylines, junctions = [], [], [], []
     for members, elements in network.junctions:
         first_node, first_polyline = len(nodes), len(polylines)
         for number in members:
             meeting = [pipe_ends[pipe][side] for pipe, side in network.ends[number]]
-            nodes.append(
-                Node(number, len(ends), len(ends) + len(meeting), start.first_heads[number])
-            )
+            head = start.first_heads[number]
+            nodes.append(Node(number, len(ends), len(ends) + len(meeting), head, head, head))
             ends += meeting
         for number in elements:
-            first_vertex, slot = first_vertices[number], slot_of.get(number, -1)
-            polylines.append(
-                _polyline(start, number, drawings[number], members, first_vertex, slot)
-            )
+            places = first_vertices[number], slot_of.get(number, -1), track_of.get(number, -1)
+            polylines.append(_polyline(start, number, drawings[number], members, *places))
         junctions.append(Junction(first_node, len(nodes), first_polyline, len(polylines)))
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
     return Board(
@@ -95,6 +93,7 @@ def lay_out(
         table(Constants, [moving.constants for moving in start.dynamics]),
         np.array([moving.torques for moving in start.dynamics]),
         np.array([own.chart for own in (*start.dynamics, *network.falls)]),
+        np.array([drawing.motion_at(0.0) for drawing in drawings], dtype=float),
         grid.time_step,
         lanes,
         np.ascontiguousarray(np.concatenate([d.vertices.reshape(-1, 2) for d in drawings])),
@@ -112,6 +111,7 @@ def _polyline(
     members: Sequence[int],
     first_vertex: int,
     slot: int,
+    track: int,
 ) -> Polyline:
     """That of one element, whose nodes are among the `members` of a junction."""
     element, moving = start.network.elements[number], start.dynamics[number]
@@ -135,6 +135,7 @@ def _polyline(
         is_second=opening > 0 or moving.reading >= law.shell,
         opening=opening,
         slot=slot,
+        track=track,
         rate=moving.reading * (law.memory == Memory.POCKET),
         halfway_flow=max(-start.draws[number], 0.0),
     )

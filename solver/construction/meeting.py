@@ -83,13 +83,13 @@ def within(polyline: Polyline) -> bool:
 
 
 @compiled
-def move(polyline: Polyline, motion: Floats, instant: int) -> None:
-    """Put a polyline where its `Motion` has it at an instant."""
-    shape = int(motion[0, instant])
+def move(polyline: Polyline, motion: Floats) -> None:
+    """Put a polyline where a `Motion` has it."""
+    shape = int(motion[0])
     polyline.shape = polyline.first_vertex + shape * (polyline.segments + 1)
-    polyline.blend = motion[0, instant] - shape
-    polyline.flow_scale, polyline.flow_shift = motion[1, instant], motion[2, instant]
-    polyline.head_scale, polyline.head_shift = motion[3, instant], motion[4, instant]
+    polyline.blend = motion[0] - shape
+    polyline.flow_scale, polyline.flow_shift = motion[1], motion[2]
+    polyline.head_scale, polyline.head_shift = motion[3], motion[4]
 
 
 @compiled

@@ -139,11 +139,11 @@ def lift(polyline: Polyline, law: Constants, pressure: float, time_step: float) 
 
 
 @compiled
-def keep_pose(polyline: Polyline, points: Points, step: int) -> None:
+def keep_pose(polyline: Polyline, points: Points, sample: int) -> None:
     """Note where the polyline was, so that the épure can show it."""
-    points.kept[polyline.number, step] = polyline.reading
+    points.kept[polyline.number, sample] = polyline.reading
     if polyline.slot < len(points.poses):
-        pose = points.poses[polyline.slot, step]
+        pose = points.poses[polyline.slot, sample]
         pose[0] = polyline.blend + (polyline.shape != polyline.first_vertex)
         pose[1], pose[2] = polyline.flow_scale, polyline.flow_shift
         pose[3], pose[4], pose[5] = polyline.head_scale, polyline.head_shift, polyline.shear

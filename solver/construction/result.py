@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Floats
 from ..curves.characteristic import Motion
 from ..network.history import History
@@ -40,14 +42,23 @@ class Construction(History):
     stations: tuple[int, ...]
     """How many friction stations each pipe has."""
     poses: dict[int, Floats]
-    """Where each characteristic with a memory was, at each step."""
+    """Where each characteristic with a memory was, at each of `times`."""
+    stride: int
+    """The steps from one of `times` to the next: 1, but for a large network."""
     stations_given: bool = False
     """Whether those numbers were imposed, and so were not shown to be enough."""
 
     def state(self, pipe: int, node: int, step: int) -> State:
         """Before step 0, the line rests in its steady state."""
-        side, kept = int(node == self.network.pipes[pipe].end), max(step, 0)
-        return State(node, step, self.flows.item(pipe, side, kept), self.heads.item(node, kept))
+        flows = self.flows[pipe, int(node == self.network.pipes[pipe].end)]
+        return State(node, step, self.at(flows, step), self.at(self.heads[node], step))
+
+    def at(self, history: Floats, step: int) -> float:
+        """A value at a step. Between two steps that were kept, it is interpolated."""
+        sample, past = divmod(max(step, 0), self.stride)
+        if not past or sample + 1 == len(history):
+            return history.item(sample)
+        return history.item(sample) + past / self.stride * float(np.diff(history[sample:][:2])[0])
 
     def line(self, pipe: int, node: int, step: int) -> Line:
         """The line that reaches a node through a pipe at a step."""
@@ -65,7 +76,8 @@ class Construction(History):
         """Where the polyline of a device was, and its shear."""
         if element not in self.poses:
             return self.drawings[element].motion_at(max(step, 0) * self.grid.time_step), 0.0
-        *motion, shear = self.poses[element][min(max(step, 1), self.grid.steps)].tolist()
+        sample = min(max(round(step / self.stride), 1), len(self.times) - 1)
+        *motion, shear = self.poses[element][sample].tolist()
         return Motion(*motion), shear
 
     def curve(self, element: int, step: int) -> Floats:

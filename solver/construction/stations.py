@@ -2,14 +2,13 @@
 
 import math
 
-from ..base.arrays import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .board import Board, Station
 
 
 @compiled
-def pass_stations(board: Board, voids: Floats, step: int) -> None:
+def pass_stations(board: Board, step: int) -> None:
     lanes = board.lanes
     for station in board.stations:
         forward = station.forward + ((step - station.behind) & station.mask)
@@ -19,7 +18,7 @@ def pass_stations(board: Board, voids: Floats, step: int) -> None:
         lift = 0.0
         if station.gas:
             lift = meet_gas(station, head, board.time_step)
-            watch_cavity(voids, station, head + lift, step)
+            watch_cavity(station, head + lift, step)
         lanes[forward] += 2 * lift - loss
         lanes[backward] += 2 * lift + loss
         head += lift + (station.tilt * abs(flow) + station.viscous_tilt) * flow
@@ -51,11 +50,10 @@ def meet_gas(station: Station, head: float, time_step: float) -> float:
 
 
 @compiled
-def watch_cavity(voids: Floats, station: Station, head: float, step: int) -> None:
+def watch_cavity(station: Station, head: float, step: int) -> None:
     has_parted = station.lowest < station.floor + NEAR_VAPOUR
-    if head < station.floor + NEAR_VAPOUR:
-        voids[station.pipe, step] += station.volume
-    elif has_parted and head > station.floor + REJOINED and station.collapse_step < 0:
+    station.is_open = head < station.floor + NEAR_VAPOUR
+    if has_parted and head > station.floor + REJOINED and station.collapse_step < 0:
         station.collapse_step = step
 
 

@@ -8,7 +8,7 @@ step of much less than a travel time runs many such chains at once.
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import Memory
-from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Points
+from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points
 from .flaps import read_off, slams, swing, throttle
 from .junctions import meet_together
 from .meeting import meet, move, settle
@@ -24,14 +24,17 @@ def advance(
 ) -> tuple[int, int]:
     """Take the steps from `first` up to `last`. Returns the step and the junction of any miss."""
     for step in range(first, last):
-        pass_stations(board, points.voids, step)
+        pass_stations(board, step)
         for end in board.ends:
             end.intercept = board.lanes[end.arrivals + ((step - end.delay) & end.mask)]
             if end.vent >= 0:
-                end.drop = read_off(board.charts[end.chart], points.kept[end.vent, step - 1])
+                end.drop = read_off(board.charts[end.chart], board.polylines[end.vent].reading)
                 end.intercept += end.drop
         for polyline in board.polylines:
-            move(polyline, motions[polyline.number], step - first)
+            if polyline.track >= 0:
+                move(polyline, motions[polyline.track, step - first])
+            elif polyline.slot >= 0 or step == first:
+                move(polyline, board.rests[polyline.number])
             if polyline.slot >= 0:
                 pose(polyline, board.laws[polyline.number], board, step)
 
@@ -42,14 +45,35 @@ def advance(
         for end in board.ends:
             leaving = end.intercept - end.drop - 2 * end.impedance * end.inflow
             board.lanes[end.departures + (step & end.mask)] = leaving
-            points.flows[end.pipe, end.side, step] = end.inflow if end.side else -end.inflow
         for node in board.nodes:
-            points.heads[node.number, step] = node.head
-        for polyline in board.polylines:
-            points.draws[polyline.number, step] = polyline.flow
-            if polyline.slot >= 0:
-                keep_pose(polyline, points, step)
+            watch_node(node, step, board.tie)
+        if step % points.stride == 0:
+            keep_points(board, points, step // points.stride)
     return last, FINISHED
+
+
+@compiled
+def watch_node(node: Node, step: int, tie: float) -> None:
+    if node.head > node.highest + tie:
+        node.highest, node.peak_step = node.head, step
+    elif node.head < node.lowest - tie:
+        node.lowest, node.trough_step = node.head, step
+
+
+@compiled
+def keep_points(board: Board, points: Points, sample: int) -> None:
+    for end in board.ends:
+        points.flows[end.pipe, end.side, sample] = end.inflow if end.side else -end.inflow
+    for node in board.nodes:
+        points.heads[node.number, sample] = node.head
+    for polyline in board.polylines:
+        points.draws[polyline.number, sample] = polyline.flow
+        if polyline.slot >= 0:
+            keep_pose(polyline, points, sample)
+    if len(points.voids):
+        for station in board.stations:
+            if station.is_open:
+                points.voids[station.pipe, sample] += station.volume
 
 
 @compiled

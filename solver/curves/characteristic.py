@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import limits
 from ..base.arrays import Floats
 from .blend import Blend
 
@@ -59,7 +60,7 @@ class Characteristic:
         return curve
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2 * limits.DEVICES)
 def _motion_at(motion: Callable[[Floats], Motion], time: float) -> Motion:
     parts = motion(np.array([time]))
     return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in parts))

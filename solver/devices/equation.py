@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -56,7 +57,12 @@ class Equation:
     """The sign of the flow that a tank or a vessel stops, on its second shape."""
     curves: Floats = field(default_factory=lambda: np.zeros((0, 2, 2, 4)))
     """The coefficients of a `Blend`, whose `shape` at some times follows."""
-    shape: Callable[[Floats], Floats] | None = None
+    shape: Callable[[Floats], Floats] = np.zeros_like
+
+    @cached_property
+    def at_rest(self) -> tuple[float, float]:
+        """Its setting and its shape before anything moves."""
+        return np.ravel(self.setting(np.zeros(1))).item(), np.ravel(self.shape(np.zeros(1))).item()
 
 
 LEAST_SPEED = 1e-6

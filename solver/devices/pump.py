@@ -24,7 +24,7 @@ from .equation import LEAST_SPEED, Equation, Law
 from .lagging import KEYS, ClosingCurve, ClosingTime, Lagging
 
 _SLOW = 0.3  # a speed at which the curve is too small to edit
-_rotor = lru_cache(maxsize=16)(Rotor)
+_rotor = lru_cache(maxsize=256)(Rotor)
 
 
 class Pump(Drawn, Lagging):

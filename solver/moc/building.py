@@ -10,8 +10,9 @@ from ..base.arrays import Floats, Integers
 from ..base.compiled import table
 from ..devices.dynamics import FREE_GAS, Constants, Memory
 from ..devices.equation import Law
+from ..network.graph import NOWHERE
 from ..network.history import TIE
-from ..network.model import NOWHERE, Network
+from ..network.model import Network
 from ..network.timing import Grid
 from ..steady import SteadyState
 from .mesh import Device, Group, Leg, Mesh, Node, Pipe
@@ -142,30 +143,30 @@ def _free_gas(network: Network, volume: float) -> float:
 def _devices(
     start: SteadyState, grid: Grid, seats: dict[int, int]
 ) -> tuple[list[Device], list[Constants], list[Group], Floats]:
-    devices, laws, groups, curves = [], [], [], []
+    devices, laws, groups, curves, pieces = [], [], [], [], 0
     for nodes, elements in start.network.junctions:
         first = seats[nodes[0]]
         groups.append(Group(first, first + len(nodes), len(devices), len(devices) + len(elements)))
         for number in elements:
             element, law = start.network.elements[number], start.dynamics[number].constants
-            device = _device(start, number, nodes, seats[element.node], sum(map(len, curves)))
+            device = _device(start, number, nodes, seats[element.node], pieces)
             device.row = len(devices)
             if law.memory == Memory.POCKET:
                 device.earlier = device.reading
             if law.memory == Memory.CAVITY:
-                law = replace(law, gas=_gas_at(start.network, grid, element.node))
+                law = replace(law, gas=_gas_at(start.network, grid, element.node, nodes))
                 device.reading = device.earlier = law.gas / device.position
                 device.position -= device.reading / (2 * grid.time_step * device.flow)
                 device.previous = device.position
             devices.append(device)
             laws.append(law)
             curves.append(element.equation.curves.reshape(-1, 2, 4))
+            pieces += len(curves[-1])
     return devices, laws, groups, np.ascontiguousarray(np.concatenate(curves))
 
 
-def _gas_at(network: Network, grid: Grid, node: int) -> float:
+def _gas_at(network: Network, grid: Grid, node: int, group: tuple[int, ...]) -> float:
     """That of the largest reach at a node, or if it has no pipe, at its junction."""
-    group = next(group.nodes for group in network.junctions if node in group.nodes)
     ends = network.ends[node] or [end for member in group for end in network.ends[member]]
     return _free_gas(network, max(network.pipes[p].volume / grid.delays[p] for p, _ in ends))
 
@@ -202,5 +203,8 @@ def _device(
         opened_by=max(-start.draws[number], 0.0),
         reading=moving.reading,
         row=0,
+        track=start.network.operated.index(number) if number in start.network.operated else -1,
+        fixed_setting=equation.at_rest[0],
+        fixed_shape=equation.at_rest[1],
         slowing_from=max(-start.draws[number], 0.0),
     )

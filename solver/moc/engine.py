@@ -13,7 +13,7 @@ from ..base.errors import CaseError
 from ..base.progress import COMPILING, Progress, silent
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
-from ..network.timing import Grid, fit, grid_of, wanted_step
+from ..network.timing import Grid, fit, grid_of, network_grid, step_work, wanted_step
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
 from .marching import FINISHED, Samples, march
@@ -35,6 +35,11 @@ class Simulation(History):
     frames: Floats
     """The heads at some points of every pipe, at instants `frame_interval` apart."""
     frame_interval: float
+
+    @property
+    def work(self) -> float:
+        nodes, parts = len(self.network.nodes), self.cavities is not None
+        return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, parts)
 
     def grade_lines(self, time: float) -> list[Floats]:
         """The heads along each pipe, at the noted instant nearest a time."""
@@ -64,9 +69,10 @@ def simulate(
     if not (start.can_part and whole.boils):
         return whole
     grid = grid_of(network, duration, whole.grid.time_step, whole.grid.delays)
-    if reaches is None and (effort < 1 or grid.delays.sum() < _OTHER_GRIDS[0]):
-        usual = _grid_of_about(network, duration, effort * _PER_CROSSING)
-        grid = usual if effort < 1 or usual.steps > grid.steps else grid
+    if reaches is None:
+        usual = _grid_of_about(start, duration, effort * _PER_CROSSING)
+        is_coarse = grid.delays.sum() < _OTHER_GRIDS[0] and usual.steps > grid.steps
+        grid = usual if effort < 1 or is_coarse or network.graph.is_network else grid
     return _parted(start, grid, progress)
 
 
@@ -76,7 +82,7 @@ def on_other_grids(
     """A run in which columns collide, made again. Its peak is in doubt by as much as they vary."""
     runs = [run]
     for reaches in _OTHER_GRIDS:
-        grid = _grid_of_about(start.network, duration, reaches)
+        grid = _grid_of_about(start, duration, reaches)
         is_new = all(abs(grid.time_step / other.grid.time_step - 1) > 0.05 for other in runs)
         if len(runs) > 2 or not is_new:
             continue
@@ -86,8 +92,11 @@ def on_other_grids(
     return tuple(runs[1:])
 
 
-def _grid_of_about(network: Network, duration: float, reaches: float) -> Grid:
-    """Fewer, in proportion, for a very long run."""
+def _grid_of_about(start: SteadyState, duration: float, reaches: float) -> Grid:
+    """Fewer, in proportion, for a very long run, and more for a network."""
+    network = start.network
+    if network.graph.is_network:
+        return network_grid(network, start.quickest, duration, reaches / _PER_CROSSING, parts=True)
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
     wanted = max(network.travel_time, least * _PER_CROSSING) / reaches
     return fit(network, duration, wanted, wanted / 1.1, ROUNDING)
@@ -135,8 +144,14 @@ def _on_a_fit_grid(
 
 def _chosen_grid(start: SteadyState, duration: float, losses: Floats, effort: float) -> Grid:
     network = start.network
-    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
     rate = (losses / network.travel_times).max()
+    if network.graph.is_network:
+        grid = network_grid(network, start.quickest, duration, effort)
+        finer = (losses / grid.delays).max() / (_UNSTABLE_LOSS / 4)
+        return (
+            grid if finer < 1 else network_grid(network, start.quickest, duration, effort * finer)
+        )
+    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
     wanted = min(
         wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least), for_friction
@@ -187,16 +202,14 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
     _check_size(grid)
     network, stopped = start.network, None
     mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid, parts)
-    equations = [network.elements[number].equation for number in column(mesh.devices, "number")]
-    chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // len(equations), grid.steps)
+    equations = [network.elements[number].equation for number in network.operated]
+    chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     settings = np.zeros((len(equations), 2, chunk))
     for first in range(1, grid.steps + 1, chunk):
         progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
         times = np.arange(first, min(first + chunk, grid.steps + 1), dtype=float) * grid.time_step
         for (setting, shape), equation in zip(settings[..., : len(times)], equations, strict=True):
-            setting[:] = equation.setting(times)
-            if equation.shape:
-                shape[:] = equation.shape(times)
+            setting[:], shape[:] = equation.setting(times), equation.shape(times)
         step, group = march(mesh, settings, samples, first, first + len(times))
         if group != FINISHED:
             stopped = network.missed(group, step * grid.time_step)

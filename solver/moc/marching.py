@@ -42,8 +42,10 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
         gather(mesh)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
-            device.setting = settings[index, 0, step - first]
-            device.shape = settings[index, 1, step - first]
+            device.setting, device.shape = device.fixed_setting, device.fixed_shape
+            if device.track >= 0:
+                device.setting = settings[device.track, 0, step - first]
+                device.shape = settings[device.track, 1, step - first]
             if device.remembers:
                 prepare(device, mesh.laws[index], mesh, mesh.torques[index], step)
         for index in range(len(mesh.groups)):

@@ -95,6 +95,10 @@ class Device:
     reading: float
     row: int
     """Its place among the devices, and so among their charts."""
+    track: int
+    """Where its setting and its shape are found, if it is operated. Otherwise they are these."""
+    fixed_setting: float
+    fixed_shape: float
     slowing_from: float = 0.0
     slowing_for: float = 0.0
     """The flow and the time since a check valve last passed half of `opened_by`."""

@@ -15,6 +15,7 @@ from ..steady import SteadyState
 NEUTRAL = 1e-9
 """A growth per round trip of less than this is none."""
 _AT_ONCE = 30.0  # the logarithm of a growth per round trip that stands for an endless one
+_ROUGHLY = 1e-6
 _SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects nothing
 
 
@@ -34,7 +35,7 @@ class Linearised:
 
     @property
     def round_trip(self) -> float:
-        return 2 * self.network.travel_time
+        return 2 * self.network.crossing_time
 
     @cached_property
     def resistances(self) -> Floats:
@@ -53,13 +54,13 @@ class Linearised:
 
     def modes(self, count: int = 0) -> Complexes:
         """Complex frequencies with friction distributed, with repeats and NaN among them."""
-        from .roots import DISTRIBUTED
+        from .pieces import DISTRIBUTED
 
         return self._roots(DISTRIBUTED, self._responses, count)
 
     def growth(self, modes: Complexes | None = None) -> Floats:
         """The fastest growth in 1/s: of any mode, or of their limit at high frequencies."""
-        from .roots import HIGH_FREQUENCY
+        from .pieces import HIGH_FREQUENCY
 
         responses = self._responses
         top = (np.abs(responses).max(axis=2, keepdims=True) > 0)[..., ::-1].argmax(axis=3)[
@@ -101,7 +102,7 @@ class Linearised:
         """
         network = self.network
         if not network.is_plain or self._responses.shape[3] > 1:
-            from .roots import LUMPED
+            from .pieces import LUMPED
 
             growth = self._fastest(self._roots(LUMPED, self._responses)) * self.round_trip
             return np.exp(growth.clip(max=-np.log(_SWALLOWED)))
@@ -143,8 +144,12 @@ class Linearised:
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
         times = tuple(pipe.travel_time for pipe in network.pipes)
         seeds = _seeds(times, count, responses.shape[3] > 1)
+        if network.graph.is_network and not self.is_active.any():  # none grows: list the slowest
+            seeds = seeds[: 4 * count + 2 : 2]
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
-        find_modes(_tree(self.about), responses, self.resistances, friction, seeds, roots)
+        find_modes(*_laid_out(self.about), responses, self.resistances, friction, seeds, roots)
+        if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
+            roots.real[np.abs(roots.real) < _ROUGHLY * (np.abs(roots) + 1 / self.round_trip)] = 0
         return roots
 
 
@@ -159,23 +164,39 @@ def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats 
 
 
 @lru_cache(maxsize=4)
-def _tree(about: SteadyState) -> Any:
+def _laid_out(about: SteadyState) -> tuple[Any, Any]:
+    """The line for the kernel: its tree, and if it has loops, all of it."""
     from ..base.compiled import table
-    from .roots import Link, Seat, Tree
+    from .loops import Loops, Stamp, plan
+    from .pieces import Link, Seat
+    from .roots import Tree
 
-    network, links = about.network, []
-    seats = [Seat(element.node, False) for element in network.elements]
-    for node, parent, pipe, elements in reversed(network.tree(network.inlet)):
+    network = about.network
+
+    def piped(pipe: int, node: int, parent: int) -> Link:
+        conduit = network.pipes[pipe]
+        outward = (about.flows[pipe] >= 0) == (conduit.end == node)
+        return Link(node, parent, pipe, conduit.travel_time, conduit.impedance, outward)
+
+    links, seats = [], [Seat(element.node, False) for element in network.elements]
+    for node, parent, pipe, elements in reversed(network.graph.tree(network.inlet)):
         for element in elements:
             seats[element] = Seat(node, True)
         if pipe is None:
             links.append(Link(node, parent, -1, 0, 0, network.elements[elements[0]].node == node))
         else:
-            conduit = network.pipes[pipe]
-            outward = (about.flows[pipe] >= 0) == (conduit.end == node)
-            links.append(Link(node, parent, pipe, conduit.travel_time, conduit.impedance, outward))
+            links.append(piped(pipe, node, parent))
     room = np.zeros((len(network.nodes), 2), dtype=complex)
-    return Tree(table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room)
+    tree = Tree(table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room)
+
+    pipes, nodes, ends = [], 0, []
+    if network.graph.loops:
+        pipes = [piped(index, pipe.end, pipe.start) for index, pipe in enumerate(network.pipes)]
+        nodes, ends = len(network.nodes), [(link.node, link.parent) for link in pipes]
+        ends += [(element.node, element.other) for element in network.elements]
+    stamps, eliminations, size = plan(nodes, ends)
+    tables = table(Link, pipes), table(Stamp, stamps)
+    return tree, Loops(*tables, eliminations, np.zeros(size, complex), nodes, network.impedance)
 
 
 @lru_cache(maxsize=16)

@@ -1,46 +1,19 @@
 """The modes of the linearised line: the zeros of its characteristic function.
 
-A disturbance that goes as exp(st) is carried through a pipe of impedance B and travel time τ by
-
-    h' = cosh γ h + Bτ (s + r) (sinh γ / γ) q        γ = τ √(s (s + r))
-    q' = cosh γ q + (τ s / B) (sinh γ / γ) h         r = 2R|Q| / Bτ
-
-Gathering (q, h) from the far ends to the root leaves a flow that nothing supplies, unless s is a
-mode.
+In a tree, gathering a disturbance exp(st) from the far ends to the root leaves a flow that nothing
+supplies, unless s is a mode. With loops, the function is a determinant: see `loops`.
 """
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
 from ..base.compiled import Kernel, compiled
-
-DISTRIBUTED, HIGH_FREQUENCY, LUMPED = 0, 1, 2
-"""How friction acts. At high frequencies it only attenuates each crossing, by exp(-rτ/2)."""
-
-
-@dataclass
-class Link:
-    """From a node to its parent: a pipe, or with a negative `pipe`, the devices between them."""
-
-    node: int
-    parent: int
-    pipe: int
-    travel_time: float
-    impedance: float
-    outlet_is_node: bool
-
-
-@dataclass
-class Seat:
-    """Where a device sits: at a node, or in the link from that node."""
-
-    node: int
-    in_line: bool
+from .loops import Loops, log_determinant
+from .pieces import Link, Seat, carry, respond
 
 
 class Tree(NamedTuple):
@@ -56,6 +29,7 @@ class Tree(NamedTuple):
 @Kernel
 def find_modes(
     tree: Tree,
+    loops: Loops,
     responses: Floats,
     resistances: Floats,
     friction: int,
@@ -63,13 +37,21 @@ def find_modes(
     roots: Complexes,
 ) -> None:
     """For each linearised state and each seed, the zero that the secant method reaches, or NaN."""
-    scale = 1 / tree.travel_time
+    scale, level = 1 / tree.travel_time, 0.0
+    precision = 1e-8 if len(loops.entries) else 1e-10
     for state in range(len(roots)):
         for index in range(len(seeds)):
             roots[state, index] = np.nan
             here, step, last = seeds[index], 1e-3 * min(scale, abs(seeds[index])) + 0j, 0j
             for iteration in range(60):
-                value = unbalanced(tree, responses[state], resistances[state], friction, here)
+                if len(loops.entries):
+                    log = log_determinant(
+                        loops, responses[state], resistances[state], friction, here
+                    )
+                    level = level if iteration else log.real
+                    value = cmath.exp(log - level)
+                else:
+                    value = unbalanced(tree, responses[state], resistances[state], friction, here)
                 if iteration:
                     if value == last or here.real < -14 * scale:
                         break
@@ -77,7 +59,7 @@ def find_modes(
                     size, most = abs(step), max(0.6 * scale, 0.5 * here.real)
                     if size > most:
                         step *= most / size
-                    elif size < 1e-10 * (scale + abs(here)) and abs(value) <= abs(last):
+                    elif size < precision * (scale + abs(here)) and abs(value) <= abs(last):
                         roots[state, index] = here + step
                         break
                 here, last = here + step, value
@@ -128,36 +110,3 @@ def add(
     if bottom == 0 and other_bottom == 0:
         return top * other_top, 0j
     return top * other_bottom + other_top * bottom, bottom * other_bottom
-
-
-@compiled
-def respond(response: Floats, s: complex) -> tuple[complex, complex]:
-    flow = head = 0j
-    for power in range(response.shape[1] - 1, -1, -1):
-        flow, head = flow * s + response[0, power], head * s + response[1, power]
-    return flow, head
-
-
-@compiled
-def carry(
-    link: Link, resistance: float, friction: int, s: complex, flow: complex, head: complex
-) -> tuple[complex, complex]:
-    """Through a pipe, less a factor exp(τs) that would overflow and has no zero."""
-    delay, loss = link.travel_time * s, resistance / link.impedance
-    if friction == DISTRIBUTED:
-        inertia, elasticity = delay + loss, delay
-    else:
-        inertia = elasticity = delay + (loss / 2 if friction == HIGH_FREQUENCY else 0)
-    spread = cmath.sqrt(inertia * elasticity)
-    rising, falling = cmath.exp(spread - delay), cmath.exp(-spread - delay)
-    even = (rising + falling) / 2
-    odd = (rising - falling) / (2 * spread) if abs(spread) > 1e-5 else even
-    if friction == LUMPED and link.outlet_is_node:
-        head += resistance * flow
-    flow, head = (
-        even * flow + elasticity * odd * head / link.impedance,
-        even * head + inertia * odd * flow * link.impedance,
-    )
-    if friction == LUMPED and not link.outlet_is_node:
-        head += resistance * flow
-    return flow, head

@@ -40,7 +40,7 @@ class Verdict:
     @property
     def per_round_trip(self) -> float:
         """What a disturbance is multiplied by."""
-        return math.exp(min(self.growth_rate * 2 * self.state.network.travel_time, 30))
+        return math.exp(min(self.growth_rate * 2 * self.state.network.crossing_time, 30))
 
     @property
     def word(self) -> str:
@@ -71,6 +71,8 @@ def word_for(factor: float) -> str:
 
 def judge(state: SteadyState, modes: int = 12) -> Verdict:
     line = linearise(state)
+    if state.network.graph.is_network and not line.is_active.any():
+        line = line.take(np.zeros(1, dtype=int))
     roots = line.modes(modes)
     growths, ratios = line.growth(roots), line.lumped_ratio()
     worst, scale = int(growths.argmax()), 1 / line.round_trip

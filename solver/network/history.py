@@ -125,7 +125,7 @@ class History:
         readings = element.device.readings(
             element.site, self.kept[index], draws, self.heads[element.node]
         )
-        return Record(element.site, self.times, draws, readings, 2 * self.network.travel_time)
+        return Record(element.site, self.times, draws, readings, 2 * self.network.crossing_time)
 
     @cached_property
     def devices(self) -> dict[str, dict[str, float]]:
@@ -159,14 +159,6 @@ class History:
     def surge(self) -> float:
         """The largest departure from the starting head, at any node."""
         return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())
-
-
-def extremes_of(heads: Floats, times: Floats, tie: float) -> Floats:
-    """A row of `Extremes` for each row of heads."""
-    highest, lowest = heads.max(axis=1), heads.min(axis=1)
-    first_high = (heads >= (highest - tie)[:, None]).argmax(axis=1)
-    first_low = (heads <= (lowest + tie)[:, None]).argmax(axis=1)
-    return np.column_stack((highest, times[first_high], lowest, times[first_low]))
 
 
 def events_of(devices: Sequence[object], grid: Grid) -> tuple[Events, ...]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import limits
 from ..base.arrays import Floats
 from ..base.units import instant
 from ..case.model import Case
@@ -19,10 +20,8 @@ from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.tables import Section
 from .fall import Fall
+from .graph import NOWHERE, Graph, graph_of
 from .ground import Ground
-
-NOWHERE = -1
-"""The far side of a device that sits at one node."""
 
 
 class Conduit(NamedTuple):
@@ -81,16 +80,7 @@ class Element:
 
 
 # What an edit leaves alone is not worked out again.
-_element: Callable[..., Element] = lru_cache(maxsize=1024)(Element)
-
-
-class Branch(NamedTuple):
-    """How a node hangs from its parent in the tree: by one pipe, or by devices in the line."""
-
-    node: int
-    parent: int
-    pipe: int | None
-    elements: tuple[int, ...]
+_element: Callable[..., Element] = lru_cache(maxsize=4 * limits.DEVICES)(Element)
 
 
 class Junction(NamedTuple):
@@ -189,6 +179,12 @@ class Network:
         return replace(self, elements=(*self.elements, *cavities))
 
     @cached_property
+    def operated(self) -> list[int]:
+        """The elements that follow a schedule."""
+        devices = enumerate(element.device for element in self.elements)
+        return [n for n, device in devices if any(s.moves for s in device.movements.values())]
+
+    @cached_property
     def held_nodes(self) -> set[int]:
         """Those whose head a reservoir holds."""
         return {element.node for element in self.elements if element.device.holds_head}
@@ -240,6 +236,11 @@ class Network:
         return sum(pipe.travel_time for pipe in self.pipes)
 
     @cached_property
+    def crossing_time(self) -> float:
+        """The same, or in a network, where waves take many ways at once, from side to side."""
+        return self.graph.width if self.graph.is_network else self.travel_time
+
+    @cached_property
     def ends(self) -> tuple[tuple[tuple[int, int], ...], ...]:
         """For each node, the pipes that meet there, each with 0 for its start or 1 for its end."""
         ends: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
@@ -257,8 +258,7 @@ class Network:
         """Whether it is pipes in series, with at most one device at each end and none between."""
         inlet, *_, outlet = self.from_inlet
         counts = [len(self.elements_at(node)) for node in (inlet, outlet)]
-        in_series = max(map(len, self.neighbours)) <= 2
-        return in_series and max(counts) <= 1 and sum(counts) == len(self.elements)
+        return self.graph.is_series and max(counts) <= 1 and sum(counts) == len(self.elements)
 
     def transmission(self, pipe: int, node: int) -> float:
         """The share of a wave in one pipe that goes on into each other pipe at a bare joint."""
@@ -277,39 +277,21 @@ class Network:
         return seated
 
     @cached_property
-    def neighbours(self) -> tuple[dict[int, Branch], ...]:
-        """For each node, the branches by which each of its neighbours would hang from it."""
-        found: list[dict[int, Branch]] = [{} for _ in self.nodes]
-        for index, pipe in enumerate(self.pipes):
-            for here, there in ((pipe.start, pipe.end), (pipe.end, pipe.start)):
-                found[here][there] = Branch(there, here, index, ())
-        for index, element in enumerate(self.elements):
-            if element.other != NOWHERE:
-                for here, there in ((element.node, element.other), (element.other, element.node)):
-                    beside = found[here][there].elements if there in found[here] else ()
-                    found[here][there] = Branch(there, here, None, (*beside, index))
-        return tuple(found)
-
-    def tree(self, root: int, behind: int = NOWHERE) -> list[Branch]:
-        """Every other node as it hangs from `root`, each branch followed to its end in turn.
-
-        The branch of the neighbour `behind` is left out.
-        """
-        order, waiting = [], [b for b in self.neighbours[root].values() if b.node != behind][::-1]
-        while waiting:
-            branch = waiting.pop()
-            order.append(branch)
-            onward = self.neighbours[branch.node].values()
-            waiting += [child for child in onward if child.node != branch.parent][::-1]
-        return order
+    def graph(self) -> Graph:
+        pipes = tuple((pipe.start, pipe.end, pipe.travel_time) for pipe in self.pipes)
+        sides = tuple((e.node, e.other) for e in self.elements if not e.device.is_implicit)
+        return graph_of(len(self.nodes), pipes, sides)
 
     @cached_property
     def inlet(self) -> int:
-        """The end of the line that is drawn on the left: the one behind the first pipe's start."""
-        behind, node = self.pipes[0].end, self.pipes[0].start
-        while onward := [other for other in self.neighbours[node] if other != behind]:
-            behind, node = node, onward[0]
-        return node
+        """The node drawn on the left: the end behind the first pipe, or else the nearest supply."""
+        first = self.graph.links[0]
+        if not self.graph.loops:
+            return self.graph.end_behind(first)
+        seated = (e for e in self.elements if not e.device.in_line)
+        supplies = [e.node for e in seated if e.device.holds_head or e.device.delivers]
+        found = (self.graph.nearest(first.parent, supplies, node) for node in (first.node, NOWHERE))
+        return next((node for node in found if node is not None), first.parent)
 
     @cached_property
     def source(self) -> int:
@@ -323,15 +305,19 @@ class Network:
     @cached_property
     def from_inlet(self) -> list[int]:
         """Every node, in the order of the tree that hangs from the inlet."""
-        return [self.inlet, *(branch.node for branch in self.tree(self.inlet))]
+        return [self.inlet, *(branch.node for branch in self.graph.tree(self.inlet))]
 
     @cached_property
     def junctions(self) -> tuple[Junction, ...]:
-        groups = {self.inlet: [self.inlet]}
-        leader = {self.inlet: self.inlet}
-        for branch in self.tree(self.inlet):
-            leader[branch.node] = leader[branch.parent] if branch.pipe is None else branch.node
-            groups.setdefault(leader[branch.node], []).append(branch.node)
+        groups: dict[int, list[int]] = {}
+        leader: dict[int, int] = {}
+        for first in (node for node in self.from_inlet if node not in leader):
+            groups[first], leader[first] = [first], first
+            for node in groups[first]:
+                for step in self.graph.around[node]:
+                    if step.pipe is None and step.node not in leader:
+                        leader[step.node] = first
+                        groups[first].append(step.node)
         members: dict[int, list[int]] = {first: [] for first in groups}
         for index, element in enumerate(self.elements):
             members[leader[element.node]].append(index)

@@ -49,14 +49,13 @@ class Spans:
 def spans_of(network: Network) -> Spans:
     members: list[list[int]] = []
     reaching: dict[int, list[int]] = {}
-    for node, parent, pipe, _ in network.tree(network.inlet):
+    for node, parent, pipe, _ in network.graph.outwards(network.inlet):
         if pipe is None:
             continue
-        if not (is_bare(network, parent) and parent in reaching):
-            members.append([])
-            reaching[parent] = members[-1]
-        reaching[node] = reaching[parent]
-        reaching[node].append(pipe)
+        span = reaching[parent] if parent in reaching and is_bare(network, parent) else []
+        members += [] if span else [span]
+        span.append(pipe)
+        reaching.setdefault(node, span)
     return Spans(network, members)
 
 

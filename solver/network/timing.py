@@ -12,6 +12,10 @@ from .model import Network
 from .spans import Spans, spans_of
 
 _CANDIDATES = 400
+_NETWORK_ROUNDING = 0.002  # of all travel times together. Extremes then come within 0.5 %
+_NETWORK_WORK = 1e9  # updates of one reach, which take about a second
+_NODE_WORK = 100  # how many of those a node costs
+_PARTED_WORK = 12  # and a reach in which a cavity may open
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,7 @@ def wanted_step(
 
     It is coarser in a very long run.
     """
-    crossing = min(network.travel_time, duration)
+    crossing = min(network.crossing_time, duration)
     step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
     return float(min(step, max(min(_quickest_move(network, duration) / 20, quickest / 10), least)))
 
@@ -69,6 +73,31 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
             break
     step, own = steps[errors.argmin()], delays[errors.argmin()]  # pyright: ignore
     return grid_of(network, duration, step, spans.shared_out(own))
+
+
+def step_work(reaches: float, nodes: int, parts: bool) -> float:
+    """About what one time step costs, in updates of one reach."""
+    return reaches * (_PARTED_WORK if parts else 1) + nodes * _NODE_WORK * (2 if parts else 1)
+
+
+def network_grid(
+    network: Network, quickest: float, duration: float, effort: float, parts: bool = False
+) -> Grid:
+    """No step fits hundreds of pipes, so this one holds their mean rounding, if work allows.
+
+    A pipe that is shorter than a step takes one.
+    """
+    spans = spans_of(network)
+    times = spans.travel_times
+    per_step = step_work(times.sum(), 0, parts), step_work(0, len(network.nodes), parts)
+    rates = np.roots((*per_step, -_NETWORK_WORK / duration))
+    least = 1 / rates.max()
+    resolving = wanted_step(network, quickest, duration, _CANDIDATES, least)
+    wanted = max(min(4 * _NETWORK_ROUNDING * times.mean(), resolving), least) / effort
+    steps = wanted * np.linspace(1, 0.94, 40)
+    delays = np.maximum(np.rint(times / steps[:, None]), spans.counts)
+    best = np.abs(delays * steps[:, None] - times).sum(axis=1).argmin()
+    return grid_of(network, duration, steps[best], spans.shared_out(delays[best]))
 
 
 def grid_of(network: Network, duration: float, time_step: float, delays: Floats) -> Grid:
@@ -118,7 +147,7 @@ def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
         if time <= duration
     ]
     counts = np.array([0.0, *corners]) / steps[:, None]
-    return np.abs(counts - counts.round()).max(axis=1) * steps / network.travel_time
+    return np.abs(counts - counts.round()).max(axis=1) * steps / network.crossing_time
 
 
 def _quickest_move(network: Network, duration: float) -> float:

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 AGREEMENT = 0.01
 AFTER_COLLAPSE = 0.15
 """What is allowed once columns have collided, when one engine alone varies so with its grid."""
+_RUNS_AWAY = "the state runs away, and each engine loses it at another instant"
+_JUMPS = "a state jumps branch, and the surge depends on the very instant"
+_GROWS = "an oscillation grows, and with it every small difference"
+_LUMPED = "friction is lumped at few stations; give more, or leave the key out"
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,16 @@ class CrossCheck:
     @property
     def agrees(self) -> bool:
         return self.deviation <= AGREEMENT and self.deviation_after <= AFTER_COLLAPSE
+
+    @property
+    def wants_resolution(self) -> bool:
+        """Whether they disagree in a way that finer grids might mend."""
+        return self.deviation > AGREEMENT and self.cause not in (
+            _RUNS_AWAY,
+            _JUMPS,
+            _GROWS,
+            _LUMPED,
+        )
 
     @property
     def verdict(self) -> str:
@@ -120,17 +134,17 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
     lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge
     rough = (losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows).any()
     if moc.stopped or construction.stopped:
-        return "the state runs away, and each engine loses it at another instant"
+        return _RUNS_AWAY
     if (moc.cavities is None) != (construction.cavities is None):
         return "the line only just parts, and one engine has it stay whole"
     if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or rough:
         return "the MOC's grid is coarse; give more reaches, or leave the key out"
     if any(events.jumps for events in (*construction.events, *moc.events)):
-        return "a state jumps branch, and the surge depends on the very instant"
+        return _JUMPS
     if _grows(moc) or _grows(construction):
-        return "an oscillation grows, and with it every small difference"
+        return _GROWS
     if lumped and construction.stations_given:
-        return "friction is lumped at few stations; give more, or leave the key out"
+        return _LUMPED
     if max(moc.grid.pipe_rounding, construction.grid.pipe_rounding) > 1e-6:
         return "steep fronts meet, and their peak depends on how each grid rounds the travel times"
     return "a peak is too brief for one of the time steps; give more reaches"
@@ -139,7 +153,7 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
 def _grows(run: History) -> bool:
     """Whether the head swings ever wider over the last thirds of the run."""
     thirds = np.array_split(run.heads, 3, axis=1)
-    if thirds[-1].size == 0 or run.times[-1] < 12 * run.network.travel_time:
+    if thirds[-1].size == 0 or run.times[-1] < 12 * run.network.crossing_time:
         return False
     first, second, last = (np.ptp(third, axis=1).max() for third in thirds)
     return bool(last > 1.05 * second and last > first)

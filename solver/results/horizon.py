@@ -61,7 +61,7 @@ def horizon(start: SteadyState) -> float:
         for moving in start.dynamics
         if moving.constants.memory == Memory.SPEED
     ]
-    return max(ends, default=0) + _swing(start) + PERIODS_WATCHED * 4 * start.network.travel_time
+    return max(ends, default=0) + _swing(start) + PERIODS_WATCHED * 4 * start.network.crossing_time
 
 
 def is_unfinished(run: History) -> bool:
@@ -82,13 +82,14 @@ def _swing(start: SteadyState) -> float:
     I is Σ L/gA and C the volume stored for a unit of head. They fill by the head lost to friction.
     """
     network = start.network
-    inertance = float(network.impedances @ network.travel_times)
+    share = network.crossing_time / network.travel_time  # of a network, one way through it
+    inertance = share * float(network.impedances @ network.travel_times)
     storage = sum(
         float(response[0, 1])
         for index, response in start.responses.items()
         if network.elements[index].device.stores
     )
-    filling = storage * float(network.relative_losses(start.flows) @ network.impedances)
+    filling = share * storage * float(network.relative_losses(start.flows) @ network.impedances)
     return 2 * math.pi * math.sqrt(inertance * storage) + 2 * filling
 
 
@@ -118,7 +119,7 @@ def _still_coasts(run: History) -> bool:
     *_, before, last = (part.mean(axis=1) for part in np.array_split(forward, 8, axis=1))
     runs_on = (forward.min(axis=1) > 0) & (last > 0.01 * forward[:, 0])
     turns = run.times[(forward <= 0.01 * forward[:, :1]).argmax(axis=1)]
-    if turns.max() > max(run.times[-1] - 4 * run.network.travel_time, 0):
+    if turns.max() > max(run.times[-1] - 4 * run.network.crossing_time, 0):
         return True
     return bool((runs_on & (before - last > 0.01 * forward[:, 0])).any())
 
@@ -127,7 +128,7 @@ def _on_their_way(run: History) -> Iterator[bool]:
     """For each tank, vessel and pocket of air, and the largest cavity."""
     if len(run.times) < 16:
         return
-    settled = np.searchsorted(run.times, 0.9 * run.times[-1] - 4 * run.network.travel_time)
+    settled = np.searchsorted(run.times, 0.9 * run.times[-1] - 4 * run.network.crossing_time)
     for element, readings in zip(run.network.elements, run.kept, strict=True):
         if element.device.stores:
             yield _has_yet_to_turn(readings, int(settled))

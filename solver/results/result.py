@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from ..construction import Construction
     from ..moc import Simulation
 
+_REFINEMENTS = 2, 4
+_MOST_WORK = 5e9
+
 
 @dataclass(frozen=True, eq=False)
 class Result(Runs):
@@ -167,7 +170,31 @@ def with_moc(result: Result, progress: Progress = silent, ranged: bool = True) -
     checked = replace(result, duration=duration, moc=moc)
     if result.construction and duration > result.duration:
         checked = with_construction(checked, progress)
+    checked = _refined(checked, progress)
     return with_range(checked, progress) if ranged else checked
+
+
+def _refined(result: Result, progress: Progress) -> Result:
+    """Engines that disagree on grids of their own choice try finer ones, while that helps."""
+    from ..construction import construct
+    from ..moc import simulate
+
+    start, run = result.steady, result.case.run
+    for effort in _REFINEMENTS:
+        check = result.cross_check
+        if not (check and check.wants_resolution and result.moc) or run.reaches:
+            break
+        if effort**2 * result.moc.work > _MOST_WORK:
+            break
+        try:
+            built = construct(start, result.duration, run.friction_stations, progress, effort)
+            moc = simulate(start, result.duration, None, progress, effort)
+        except CaseError:  # past the limits
+            break
+        finer = replace(result, construction=built, moc=moc)
+        if finer.cross_check and finer.cross_check.deviation < check.deviation:
+            result = finer
+    return result
 
 
 def with_range(result: Result, progress: Progress = silent) -> Result:

@@ -65,6 +65,8 @@ class FigureSettings(Table):
     profile: Annotated[Literal["head", "pressure"], Choice(("head", "pressure"))] = "head"
     scenarios: Annotated[tuple[str, ...], Several(NAME)] = ()
     """Those that are laid over it."""
+    route: Annotated[tuple[str, str] | None, Several(NAME, 2)] = None
+    """The two nodes between which it follows a line that forks."""
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None
@@ -125,3 +127,5 @@ class Presentation:
     picture: Picture | None = None
     project: Project = field(default_factory=Project.model_construct)
     report: ReportSettings = field(default_factory=ReportSettings.model_construct)
+    positions: tuple[tuple[str, Pair], ...] = ()
+    """Of the nodes that have one on the plan."""

@@ -18,6 +18,7 @@ from .fields import (
     Head,
     Name,
     Quantity,
+    Several,
     Table,
     Temperature,
 )
@@ -109,6 +110,11 @@ class Node(Table):
     """What pipes and devices call it."""
     elevation: Annotated[float, Quantity(units.LENGTH)] = 0.0
     """The height of the pipe's axis above the datum."""
+    position: Annotated[tuple[float, float] | None, Several(Quantity(units.RATIO), 2)] = None
+    """East and north on the plan of a network, in any one unit. It changes no result."""
+
+    def idle_keys(self) -> set[str]:
+        return {"position"}
 
 
 class Section(Table):

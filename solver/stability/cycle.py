@@ -40,7 +40,7 @@ def small_disturbance(state: SteadyState) -> float:
 def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     """Disturb the point with every manoeuvre held, and march on until the swing repeats."""
     network = verdict.state.network
-    round_trip = 2 * network.travel_time
+    round_trip = 2 * network.crossing_time
     period = max(verdict.period or 0, round_trip)
     duration = min(10 / max(verdict.growth_rate, 1e-300) + 40 * period, _LONGEST * period / 3)
     draft = case.draft.set(("run", "initial_flow"), verdict.state.flow)

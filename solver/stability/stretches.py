@@ -3,6 +3,9 @@
 The point is moved along the curve in two ways. Under a change of static head, every other device
 keeps its own curve and takes up its share of the change in flow. Under throttling, the same change
 of head is a loss kQ² at the line's valve, or if it has none, at its outlet.
+
+A network has too many modes to search at every point. There, every stretch that could feed an
+oscillation counts as unstable, which errs on the safe side.
 """
 
 from collections.abc import Callable
@@ -15,8 +18,9 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats
 from ..modes.linear import NEUTRAL, Linearised, slope_at
-from ..network.model import NOWHERE
+from ..network.graph import NOWHERE
 from ..steady import SteadyState
+from .shares import shares_of
 
 Stretch = tuple[float, float]
 _SAMPLES = 96
@@ -93,7 +97,7 @@ class Stretches:
 def stretches_of(state: SteadyState, element: int) -> Stretches:
     sweep = _Sweep(state, element)
     unstable = sweep.where(_is_unstable)
-    lumped = sweep.where(lambda line: np.abs(line.lumped_ratio()) > 1 + NEUTRAL)
+    lumped = sweep.where(_is_unstable_lumped)
     rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
     summits = [end for _, end in rising if end != sweep.extent[1]]
     valves, throttled = [], unstable
@@ -106,8 +110,15 @@ def stretches_of(state: SteadyState, element: int) -> Stretches:
 
 def _is_unstable(line: Linearised) -> Floats:
     unstable = line.is_active
-    if unstable.any():
+    if unstable.any() and not line.network.graph.is_network:
         unstable[unstable] = line.take(unstable).growth() * line.round_trip > NEUTRAL
+    return unstable
+
+
+def _is_unstable_lumped(line: Linearised) -> Floats:
+    unstable = line.is_active
+    if unstable.any() and not line.network.graph.is_network:
+        unstable[unstable] = np.abs(line.take(unstable).lumped_ratio()) > 1 + NEUTRAL
     return unstable
 
 
@@ -259,33 +270,4 @@ class _Sweep:
 
     @cached_property
     def _shares(self) -> tuple[Floats, Floats]:
-        """What each device draws, and each pipe carries, of one more unit drawn by this device."""
-        state, network = self.state, self.state.network
-        own = network.elements[self.element]
-        draws, flows = np.zeros(len(network.elements)), np.zeros(len(network.pipes))
-        draws[self.element] = 1
-        for node, behind, wanted in ((own.node, own.other, -1), (own.other, own.node, 1)):
-            if node == NOWHERE:
-                continue
-            side = network.tree(node, behind)
-            takers = [i for n in (node, *(b.node for b in side)) for i in network.elements_at(n)]
-            takers = [
-                index
-                for index in takers
-                if index != self.element and not network.elements[index].device.is_protection
-            ]
-            weights = (wanted * state.draws[takers] * np.sign(state.draws[self.element])).clip(0)
-            weights = weights if weights.any() else np.ones(len(takers))
-            draws[takers] = wanted * weights / weights.sum()
-            drawn = {n: draws[network.elements_at(n)].sum() for n in range(len(network.nodes))}
-            for branch in reversed(side):
-                through = drawn[branch.node]
-                drawn[branch.parent] += through
-                if branch.pipe is not None:
-                    flows[branch.pipe] = (
-                        through if network.pipes[branch.pipe].end == branch.node else -through
-                    )
-                for index in branch.elements:
-                    sign = 1 if network.elements[index].node == branch.parent else -1
-                    draws[index] = sign * through / len(branch.elements)
-        return draws, flows
+        return shares_of(self.state, self.element)

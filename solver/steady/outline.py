@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import limits
 from ..base.arrays import Floats
 from ..curves.characteristic import spreading
-from ..network.model import NOWHERE, Element
+from ..network.graph import NOWHERE
+from ..network.model import Element
 
 _SPACING = 0.04
 _RAY = 1000.0 ** np.arange(1, 7)  # in stages, so that rounding stays relative along it
@@ -127,7 +129,7 @@ class Outline:
         return bool(((flows - flow) * (heads - head) >= 0)[apart].all())
 
 
-outline_of = lru_cache(maxsize=1024)(Outline)
+outline_of = lru_cache(maxsize=2 * limits.DEVICES)(Outline)
 
 
 def _is_passive(flows: Floats, heads: Floats) -> bool:

@@ -22,6 +22,7 @@ def system_curve(state: SteadyState, node: int, low: float, high: float) -> Floa
         return None
     if (
         len(acting) == 1
+        and not network.graph.loops
         and not state.draws[[e.device.is_protection for e in network.elements]].any()
     ):
         return _in_series(state, network.elements.index(acting[0]), low, high)

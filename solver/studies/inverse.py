@@ -39,8 +39,8 @@ class Column:
             if index != valve
             and (start.draws[index] or not e.device.is_protection or e.device.stores)
         ]
-        route = network.tree(own.node)
-        is_series = len(network.neighbours[own.node]) == 1 and max(map(len, network.neighbours)) < 3
+        route = network.graph.tree(own.node)
+        is_series = network.graph.degree(own.node) == 1 and network.graph.is_series
         if (
             own.device.in_line
             or len(acting) != 1

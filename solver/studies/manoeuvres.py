@@ -13,7 +13,8 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..devices import Device
 from ..modes.verdict import judge
-from ..network.model import NOWHERE, Network
+from ..network.graph import NOWHERE
+from ..network.model import Network
 from ..results.envelope import Envelope, Spot
 from ..results.extremes import Extreme, line_extremes
 from ..results.horizon import PERIODS_WATCHED
@@ -73,7 +74,7 @@ class Manoeuvres:
     def period(self) -> float:
         """The line's longest."""
         modes = judge(self.wide_open, modes=1).modes
-        return max(4 * self.wide_open.network.travel_time, *(mode.period for mode in modes), 0)
+        return max(4 * self.wide_open.network.crossing_time, *(mode.period for mode in modes), 0)
 
     @cached_property
     def watched(self) -> set[str]:
@@ -83,7 +84,7 @@ class Manoeuvres:
         if self.stroke.closes or element.other == NOWHERE:
             return set(network.nodes)
         behind, supply = sorted((element.node, element.other), key=lambda n: state.heads[n])
-        nodes = {supply, *(branch.node for branch in network.tree(supply, behind))}
+        nodes = {supply, *(branch.node for branch in network.graph.tree(supply, behind))}
         has_pipe = any(network.ends[node] for node in nodes)
         return {network.nodes[node] for node in nodes} if has_pipe else set(network.nodes)
 
@@ -161,12 +162,12 @@ def _echoes(network: Network, element: int, longest: float) -> list[float]:
 
     valve = network.elements[element].node
     away, trips = {valve: 0.0}, []
-    for node, parent, pipe, _ in network.tree(valve):
+    for node, parent, pipe, _ in network.graph.outwards(valve):
         own = 0.0 if pipe is None else 2 * network.pipes[pipe].travel_time
-        away[node] = away[parent] + own
+        away.setdefault(node, away[parent] + own)
         if pipe is not None:
             far, near = reflection(pipe, node), reflection(pipe, parent)
-            trips += [(away[node], far), (own, far * near)]
+            trips += [(away[parent] + own, far), (own, far * near)]
     multiples = [
         (loudness / count, rounded(count * trip))
         for trip, loudness in trips

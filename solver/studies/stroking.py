@@ -194,7 +194,7 @@ class _Search:
 
     def least_time(self, law: Callable[[float], Rows], enough: float | None = None) -> float:
         """`enough` is a time that is known to do."""
-        crossing = self.start.network.travel_time
+        crossing = self.start.network.crossing_time
         low, high = (enough / 2, enough) if enough else (0.0, crossing)
         while enough and low > crossing / 100 and self._holds(law(low)):
             low, high = low / 2, low
@@ -211,7 +211,7 @@ class _Search:
         """The shape with the least peak in a little less than the best time is timed, in turn."""
         from scipy.optimize import minimize
 
-        trip = min(2 * self.start.network.travel_time / linear, 0.5)
+        trip = min(2 * self.start.network.crossing_time / linear, 0.5)
         time, best = linear, (0.5, 0.5)
         shapes = [*_SHAPES, (trip, trip), (trip, 1.2 * trip), (trip / 4, trip / 2)]
         for _ in range(_ROUNDS):
@@ -294,7 +294,7 @@ class _Search:
         for nudge in _NUDGES:
             rows = law(1 + nudge)
             draft = self._draft(rows)
-            needed = rows[-1][0] + 8 * self.start.network.travel_time
+            needed = rows[-1][0] + 8 * self.start.network.crossing_time
             if needed > (self.case.run.duration or math.inf):
                 draft = draft.set(("run", "duration"), None)
             result = run_engines(validate(draft), progress=self.progress)

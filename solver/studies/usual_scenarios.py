@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..base.progress import Progress
-from ..base.units import rounded
 from ..case.differences import with_scenario
 from ..case.draft import Draft
 from ..case.model import Case
@@ -12,16 +11,16 @@ from ..case.names import fresh_name
 from ..case.parameters import Parameter
 from ..case.scenarios import names_of
 from ..case.validation import validate
-from ..devices import Device
 from ..schema.scenario import EVERY
 from ..schema.trip import USUAL_TRIP
 from .design import is_a_size
+from .events import usual_event
 from .scenarios import Study, solve_scenarios
 
 Written = dict[str, Any]
 
 _START = 2  # seconds, of a motor that is switched straight onto the supply
-_CLOSURE = 10  # round trips of the line
+_FEW_VALVES = 6  # among more, only the user knows which would be shut
 _RUNNING = ("opening", "speed")
 _WAVE_SPEED = 0.15
 _FRICTION = {
@@ -93,15 +92,14 @@ def _events(case: Case) -> Iterator[Written]:
         }
         yield {"name": "Pump start", "set": calm | ramps, "unset": trips}
 
-    time = rounded(2 * _CLOSURE * case.travel_time, 1)
-    for valve in filter(_could_be_shut, case.devices):
-        law = {f"{valve.name}.opening": [[0, valve.schedules["opening"].first], [time, 0]]}
-        yield {"name": f"Closing {valve.name}"[:100], "set": calm | law, "unset": trips}
-
-
-def _could_be_shut(device: Device) -> bool:
-    opening = device.schedules.get("opening")
-    return bool(opening and opening.first and opening.values[-1])
+    valves = (usual_event(case, device) for device in case.devices if "opening" in device.schedules)
+    closures = [event for event in valves if event]
+    for _, name, key, law in closures if len(closures) <= _FEW_VALVES else ():
+        yield {
+            "name": f"Closing {name}"[:100],
+            "set": calm | {f"{name}.{key}": law},
+            "unset": trips,
+        }
 
 
 def _held(case: Case) -> Written:

@@ -1,0 +1,108 @@
+"""Opening an EPANET model in the window: its wave speeds first, and then what should happen."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...solver import Case
+from ...solver.case.validation import validate
+from ...solver.epanet import Conversion, Model, convert, read_model, read_wave_speed
+from ...solver.studies.events import usual_event
+from ..widgets import dialogs
+from ..widgets.controls import plain_label
+from ..widgets.waiting import awaited
+
+_Button = QDialogButtonBox.StandardButton
+
+
+def imported_case(window: QWidget, path: Path) -> Case | None:
+    """None if the user thinks better of it."""
+    model = awaited(window, "Reading the model", lambda _: read_model(path))
+    if not (speeds := _answered(SpeedsDialog(window, model))):
+        return None
+    usual, own, fixed = speeds.usual_speed, speeds.own_speeds, speeds.fixed.isChecked()
+    conversion = awaited(window, "Checking the heads", lambda _: convert(model, usual, own, fixed))
+    return events.case if (events := _answered(EventDialog(window, conversion))) else None
+
+
+class SpeedsDialog(QDialog):
+    def __init__(self, parent: QWidget, model: Model) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import from EPANET")
+        self.usual, self.fixed = QLineEdit(), QCheckBox("Fix the demands, whatever the pressure")
+        self.usual.setPlaceholderText("such as 1200 m/s")
+        self.fields = {material: QLineEdit() for material in model.materials}
+        self.usual_speed: float | None = None
+        self.own_speeds: dict[str, float] = {}
+        form = QFormLayout(rows := QWidget())
+        form.addRow("All pipes", self.usual)
+        for material, field in self.fields.items():
+            field.setPlaceholderText("as all")
+            form.addRow(plain_label(f"{material} ({model.materials[material]})"), field)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setWidget(rows)
+        hint = plain_label(
+            "The file has no wave speeds. Give one for all pipes, or one for each tag or roughness.\n"
+            "Steel and iron have 1000 to 1250 m/s, PVC 300 to 500, and PE 200 to 400."
+        )
+        _lay_out(self, hint, scroll, self.fixed)
+
+    def accept(self) -> None:
+        with dialogs.attempt(self):
+            typed = {name: text for name, f in self.fields.items() if (text := f.text().strip())}
+            self.own_speeds = {name: read_wave_speed(text, name) for name, text in typed.items()}
+            if len(typed) < len(self.fields):
+                self.usual_speed = read_wave_speed(self.usual.text(), "All pipes")
+            super().accept()
+
+
+class EventDialog(QDialog):
+    def __init__(self, parent: QWidget, conversion: Conversion) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import from EPANET")
+        self._case = case = conversion.case
+        found = filter(None, (usual_event(case, device) for device in case.devices))
+        self._events = sorted(found, key=lambda event: ("Trip", "Shut", "Stop").index(event.verb))
+        self.choice = QComboBox(maxVisibleItems=16)
+        self.choice.addItems(["Nothing yet", *(f"{e.verb} {e.device}" for e in self._events)])
+        self.notes = QPlainTextEdit("\n\n".join(conversion.notes), readOnly=True)
+        self.notes.setMinimumSize(520, 260)
+        _lay_out(
+            self, self.notes, plain_label("What happens at the start of the run?"), self.choice
+        )
+
+    @property
+    def case(self) -> Case:
+        chosen = self.choice.currentIndex()
+        return (
+            validate(self._events[chosen - 1].applied(self._case.draft)) if chosen else self._case
+        )
+
+
+Dialog = TypeVar("Dialog", bound=QDialog)
+
+
+def _answered(dialog: Dialog) -> Dialog | None:
+    is_accepted = dialog.exec()
+    dialog.setParent(None)  # so that it lives just as long as it is asked about
+    return dialog if is_accepted else None
+
+
+def _lay_out(dialog: QDialog, *widgets: QWidget) -> None:
+    buttons, column = QDialogButtonBox(_Button.Ok | _Button.Cancel), QVBoxLayout(dialog)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    for widget in (*widgets, buttons):
+        column.addWidget(widget)

@@ -1,0 +1,169 @@
+"""A network in plan, its pipes coloured by how near they come to their limits."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver import Case, Result
+from ...solver.base.arrays import Floats
+from ...solver.network.graph import Graph
+from ...solver.results.envelope import boiling_head
+from ...solver.results.margins import allowed
+from ..drawing.figure import Dots, Line, Pen, Segments
+from ..drawing.layout import Measure, Text
+from ..view.plane import Plane
+from .schematic import ROUTE, Region, Schematic, glyph
+
+NEAR = 0.15
+"""The share of its room at rest below which a pipe is near its limit."""
+PENS = {
+    "fails": Pen("danger", 3.4),
+    "near a limit": Pen("series1", 2.4, "dashed"),
+    "clear": Pen("series0", 1.4),
+    "not solved": Pen("muted", 1.2),
+}
+_MARGIN, _FOOT, _SIZE = 22.0, 20.0, 11.5
+_ROOMY = 45.0  # pixels of a typical pipe, from which every node is named
+
+
+class Lens(NamedTuple):
+    """How the plan is magnified, and then shifted in pixels, from where it fits."""
+
+    zoom: float = 1.0
+    shift: complex = 0j
+
+    def magnified(self, factor: float, about: complex) -> "Lens":
+        zoom = min(max(self.zoom * factor, 1), 500)
+        return Lens(zoom, about + (self.shift - about) * zoom / self.zoom) if zoom > 1 else Lens()
+
+
+def plan(
+    plane: Plane,
+    result: Result | None,
+    size: tuple[float, float],
+    measure: Measure,
+    lens: Lens = Lens(),  # noqa: B008
+    selected: str = "",
+) -> Schematic:
+    """In pixels. `selected` names a pipe."""
+    case, network, drawn = plane.scales.case, plane.network, Schematic(size[1])
+    spots = _fitted(_positions(network.graph, _given(case)), size)
+    spots = spots * lens.zoom + (lens.shift.real, lens.shift.imag)
+    ends = spots[[(pipe.start, pipe.end) for pipe in network.pipes]]
+    grades = np.array(graded(result) if result else ["not solved"] * len(ends))
+    drawn.strokes = [(pipe.whole, own) for pipe, own in zip(case.pipes, ends, strict=True)]
+    drawn.shapes.append(Line(spots[plane.nodes], ROUTE))
+    drawn.shapes += [Line(own, Pen("accent", 6)) for name, own in drawn.strokes if name == selected]
+    for grade, pen in reversed(PENS.items()):
+        drawn.shapes += [Segments(ends[grades == grade], pen)] if grade in grades else []
+    inside = np.flatnonzero(((spots > 0) & (spots < size)).all(axis=1)).tolist()
+    is_roomy = np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T)) > _ROOMY
+    drawn.shapes.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
+    drawn.regions += [Region("node", network.nodes[n], _box(spots[n], 5)) for n in inside]
+    names = _Names(drawn, measure)
+    for element in sorted(network.elements, key=lambda e: not e.device.is_operated):
+        device, is_event = element.device, element.device.is_operated
+        if not (
+            is_event or is_roomy or device.in_line or device.holds_head or device.is_protection
+        ):
+            continue
+        sides = spots[[element.node, element.other if device.in_line else element.node]]
+        centre, colour = sides.mean(axis=0) - (0, 15), "accent" if is_event else "ink"
+        drawn.shapes.append(Line(sides, Pen("muted", 1, "dotted")))
+        if names.claim(_box(centre, 9)):
+            drawn.shapes += glyph(device.kind, centre, colour)
+            drawn.regions.append(Region("device", device.name, _box(centre, 9)))
+            if is_event or not device.is_outlet:
+                names.write(device.name, centre + np.array((13, 4)), colour)
+    for node in dict.fromkeys((plane.nodes[0], plane.nodes[-1], *(inside if is_roomy else ()))):
+        names.write(network.nodes[node], spots[node] + (5, 14), "muted")
+    _key(drawn, [grade for grade in PENS if grade in grades], measure)
+    return drawn
+
+
+@lru_cache(maxsize=2)
+def graded(result: Result) -> list[str]:
+    """Each pipe, by how much the surge leaves of its room to any limit, or to vapour."""
+    case, grades = result.case, []
+    least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
+    for index, envelope in enumerate(result.line_envelopes):
+        steady = result.steady.heads_in(index, envelope.places) - envelope.elevations
+        rooms = [(envelope.lowest - envelope.elevations - least, steady - least)]
+        if most := allowed(case, envelope):
+            rooms.append((most - envelope.highest + envelope.elevations, most - steady))
+        fails = any((left < -result.tie).any() for left, _ in rooms)
+        is_near = any((left < NEAR * whole).any() for left, whole in rooms)
+        grades.append("fails" if fails else "near a limit" if is_near else "clear")
+    return grades
+
+
+def _given(case: Case) -> tuple[tuple[int, tuple[float, float]], ...]:
+    written = dict(case.presentation.positions)
+    return tuple(
+        (n, written[node.name]) for n, node in enumerate(case.nodes) if node.name in written
+    )
+
+
+@lru_cache(maxsize=4)
+def _positions(graph: Graph, given: tuple[tuple[int, tuple[float, float]], ...]) -> Floats:
+    """Those that are given, with the others among their neighbours; or else all by a layout."""
+    known = {node: np.array(position) for node, position in given}
+    if len(set(dict(given).values())) < max(len(graph.around) / 2, 2):
+        return _laid_out(graph)
+    reach = 0.01 * np.ptp(np.array([*known.values()]), axis=0).max()
+    for node in graph.arrivals(given[0][0]):
+        if node not in known:
+            beside = [known[step.node] for step in graph.around[node] if step.node in known]
+            known[node] = np.mean(beside, axis=0) + (reach if len(beside) == 1 else 0)
+    return np.array([known[node] for node in range(len(graph.around))])
+
+
+def _laid_out(graph: Graph) -> Floats:
+    """Kamada and Kawai's springs, or for very many nodes the quicker spectral layout."""
+    import networkx
+
+    joined = networkx.Graph((link.parent, link.node) for link in graph.links)
+    layout = networkx.kamada_kawai_layout if len(joined) <= 300 else networkx.spectral_layout
+    found = layout(joined)
+    spots = np.array([found[node] for node in range(len(graph.around))])
+    spots -= spots.mean(axis=0)
+    return spots @ np.linalg.svd(spots, full_matrices=False)[2].T  # its longer way across
+
+
+def _fitted(positions: Floats, size: tuple[float, float]) -> Floats:
+    """North is up, and both ways have one scale."""
+    room = np.array(size) - (2 * _MARGIN, 2 * _MARGIN + _FOOT)
+    middle = (positions.min(axis=0) + positions.max(axis=0)) / 2
+    scale = (room.clip(10) / np.ptp(positions, axis=0).clip(1e-9)).min()
+    return (positions - middle) * (scale, -scale) + room / 2 + _MARGIN
+
+
+def _box(centre: Floats, half: float) -> tuple[float, float, float, float]:
+    return centre[0] - half, centre[1] - half, centre[0] + half, centre[1] + half
+
+
+class _Names:
+    """The first to claim a place keeps it."""
+
+    def __init__(self, drawn: Schematic, measure: Measure) -> None:
+        self._drawn, self._measure, self._taken = drawn, measure, np.zeros((0, 4))
+
+    def claim(self, box: tuple[float, float, float, float]) -> bool:
+        if ((self._taken[:, :2] < box[2:]) & (self._taken[:, 2:] > box[:2])).all(axis=1).any():
+            return False
+        self._taken = np.vstack((self._taken, box))
+        return True
+
+    def write(self, text: str, spot: Floats, colour: str) -> None:
+        x, y = spot.tolist()
+        if self.claim((x, y - _SIZE, x + self._measure(text, _SIZE), y)):
+            self._drawn.shapes.append(Text(x, y, text, _SIZE, colour))
+
+
+def _key(drawn: Schematic, grades: list[str], measure: Measure) -> None:
+    x, y = 10.0, drawn.height - 10
+    for word, pen in [*((grade, PENS[grade]) for grade in grades), ("route", ROUTE)]:
+        drawn.shapes.append(Line(np.array([(x, y), (x + 22, y)]), pen))
+        drawn.shapes.append(Text(x + 30, y + 4, word, _SIZE, "ink"))
+        x += 46 + measure(word, _SIZE)

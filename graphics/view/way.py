@@ -1,0 +1,91 @@
+"""Which way through a looped line or a network the figures follow."""
+
+from itertools import pairwise
+
+from ...solver import Result
+from ...solver.network.graph import NOWHERE, Branch
+from ...solver.network.model import Network
+from ...solver.results.margins import lower_margin, upper_margins
+from .choices import View
+
+Way = tuple[Branch, ...]
+"""Empty on a line that merely branches, and is followed from its inlet."""
+
+
+def way_of(network: Network, view: View, result: Result | None) -> Way:
+    """That which was picked, or else from the event, by the worst place, on to a reservoir."""
+    graph, names = network.graph, network.nodes
+    if view.route and set(view.route) <= set(names) and not graph.is_series:
+        picked = graph.way(*map(names.index, view.route))
+        if any(step.pipe is not None for step in picked):
+            return tuple(picked)
+    if not graph.is_meshed:
+        return ()
+    event, pipes = event_node(network), [pipe.name for pipe in network.pipes]
+    pipe = pipes.index(view.axes.pipe) if view.axes.pipe in pipes else _worst_pipe(network, result)
+    link = graph.links[pipe] if pipe is not None else _away_from(network, event)
+    if graph.arrivals(event)[link.parent] > graph.arrivals(event)[link.node]:
+        link = link.backwards
+    way = [*graph.way(event, link.parent, link.node), link]
+    supplies = (e.node for e in network.elements if e.device.holds_head or e.device.delivers)
+    if (end := graph.nearest(link.node, supplies, link.parent)) is not None:
+        onward, passed = graph.way(link.node, end, link.parent), {step.parent for step in way}
+        way += onward if passed.isdisjoint(step.node for step in onward) else []
+    is_pumped = any(e.device.delivers and e.node == event for e in network.elements)
+    return tuple(way if is_pumped else (step.backwards for step in way[::-1]))
+
+
+def event_node(network: Network) -> int:
+    operated = (element.node for element in network.elements if element.device.is_operated)
+    return next(operated, network.inlet)
+
+
+def nodes_of(way: Way) -> list[int]:
+    return [way[0].parent, *(step.node for step in way)] if way else []
+
+
+def landmarks(network: Network, way: Way) -> set[int]:
+    """The nodes of a long way that say most: the event's, or else its two ends."""
+    nodes = nodes_of(way)
+    return {event_node(network)} & set(nodes) or {nodes[0], nodes[-1]}
+
+
+def same_way(way: Way, own: Network, other: Network) -> Way:
+    """In another scenario of the line, whose devices may cut its pipes elsewhere."""
+    names = [own.nodes[node] for node in nodes_of(way)]
+    pipes = {own.pipes[step.pipe].whole for step in way if step.pipe is not None}
+    found: list[Branch] = []
+    for near, far in pairwise(other.nodes.index(name) for name in names if name in other.nodes):
+        direct = (step for step in other.graph.around[near] if step.node == far)
+        alike = [
+            step for step in direct if step.pipe is None or other.pipes[step.pipe].whole in pipes
+        ]
+        found += alike[:1] or other.graph.way(near, far)
+    return tuple(found)
+
+
+def _away_from(network: Network, node: int) -> Branch:
+    """The nearest pipe, on the outlet side of any device in the line."""
+    inlet = next((e.other for e in network.elements if e.node == node and e.other >= 0), NOWHERE)
+    steps = (*network.graph.tree(node, inlet), *network.graph.tree(node))
+    return next(step for step in steps if step.pipe is not None)
+
+
+def _worst_pipe(network: Network, result: Result | None) -> int | None:
+    """Where it parts, or is nearest a limit, or else where the head swings most."""
+    if not (result and result.runs and result.case.medium.is_liquid):
+        return None
+    case, envelopes = result.case, result.envelopes
+    margins = [
+        *upper_margins(case, envelopes, result.tie)[:1],
+        *filter(None, [lower_margin(result)]),
+    ]
+    spots = [cavity.spot for cavity in result.cavities[:1]]
+    spots += [margin.reached.spot for margin in sorted(margins, key=lambda margin: margin.room)]
+    if spots and spots[0].pipe:
+        name = case.pipes[case.locate(spots[0].pipe, spots[0].chainage)[0]].name
+    elif result.leading.surge > result.tie:
+        name = max(envelopes, key=lambda own: (own.highest - own.lowest).max()).pipe.name
+    else:
+        return None
+    return next((index for index, pipe in enumerate(network.pipes) if pipe.name == name), None)

@@ -1,0 +1,56 @@
+from collections.abc import Iterator
+from typing import Annotated
+
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..curves.characteristic import Characteristic, Motion, square_law, straight
+from ..curves.schedule import Schedule
+from ..schema.fields import Flag, Head, Quantity, Site
+from ..schema.schedule import ScheduleOf
+from .base import Device, Duty, Handle, Starter
+from .equation import Equation, Law
+
+
+class Demand(Device):
+    """Water that is drawn off: Q = flow × √(p / pressure), and none below atmospheric."""
+
+    kind: str = "demand"
+    flow: Annotated[Schedule, ScheduleOf(Quantity(units.FLOW, usual="L/s"))]
+    """What it takes at its pressure."""
+    pressure: Annotated[float | None, Head(sign="positive")] = None
+    """The gauge pressure at which it takes that flow."""
+    fixed: Annotated[bool, Flag()] = False
+    """Whether it takes that flow whatever the pressure. It may then be negative: an inflow."""
+
+    def check(self, site: Site) -> None:
+        if not self.fixed and self.pressure is None:
+            raise CaseError('it is missing. Give it, or make the demand "fixed".', ("pressure",))
+        if not self.fixed and self.flow.values.min() < 0:
+            raise CaseError('an inflow cannot follow the pressure. Make it "fixed".', ("flow",))
+
+    @classmethod
+    def starter(cls, duty: Duty) -> Starter:
+        return {"flow": duty.flow, "pressure": duty.pressure_head}
+
+    def handles(self, site: Site) -> Iterator[Handle]:
+        def pressure(draw: float, head: float) -> float | None:
+            is_drawn = draw > 0 and self.flow.first > 0 and head > site.elevation
+            return (head - site.elevation) * (self.flow.first / draw) ** 2 if is_drawn else None
+
+        if not self.fixed:
+            yield Handle("Size", "pressure", pressure)
+
+    def characteristic(self, site: Site) -> Characteristic:
+        if self.fixed or not self.pressure:
+            return straight(0, 1, lambda times: Motion(flow_shift=self.flow.at(times)))
+
+        def motion(times: Floats) -> Motion:
+            return Motion(flow_scale=self.flow.at(times), head_shift=site.elevation)
+
+        return square_law(self.pressure, motion, two_way=False)
+
+    def equation(self, site: Site) -> Equation:
+        if self.fixed or not self.pressure:
+            return Equation(Law.FLOW, self.flow.at)
+        return Equation(Law.OUTFALL, self.flow.at, head=self.pressure, datum=site.elevation)

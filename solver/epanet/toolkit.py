@@ -1,0 +1,106 @@
+"""A script that asks EPANET for the state of `model.inp` at time 0, and writes `state.json`.
+
+It runs in a process of its own, since the library may crash and changes the locale. All is in SI
+units, but for bores and Darcy-Weisbach roughnesses, which are in millimetres.
+"""
+
+import json
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+_WARNINGS, _LAST_US_UNIT = [1, 2, 3, 4, 5, 6], 4
+_NODES = "junction", "reservoir", "tank"
+_LINKS = "check", "pipe", "pump", "PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"
+
+
+def state_of(api: Any, codes: Any) -> dict[str, Any]:
+    is_american = api.getflowunits() <= _LAST_US_UNIT
+    api.setflowunits(codes.EN_CMS)
+    api.setoption(codes.EN_TRIALS, max(api.getoption(codes.EN_TRIALS), 200))
+    api.openH()
+    for accuracy in (1e-6, api.getoption(codes.EN_ACCURACY)):
+        api.setoption(codes.EN_ACCURACY, accuracy)
+        api.initH(codes.EN_INITFLOW)
+        api.runH()
+        if is_balanced := api.getstatistic(codes.EN_RELATIVEERROR) <= accuracy:
+            break
+    nodes, links = (api.getcount(what) for what in (codes.EN_NODECOUNT, codes.EN_LINKCOUNT))
+    return {
+        "nodes": [node_of(api, codes, index + 1) for index in range(nodes)],
+        "links": [link_of(api, codes, index + 1) for index in range(links)],
+        "is_american": is_american,
+        "is_balanced": is_balanced,
+        "loss_law": ("H-W", "D-W", "C-M")[int(api.getoption(codes.EN_HEADLOSSFORM))],
+        "specific_gravity": api.getoption(codes.EN_SP_GRAVITY),
+        "relative_viscosity": api.getoption(codes.EN_SP_VISCOS),
+        "emitter_exponent": api.getoption(codes.EN_EMITEXPON),
+        "controls": api.getcount(codes.EN_CONTROLCOUNT) + api.getcount(codes.EN_RULECOUNT),
+    }
+
+
+def node_of(api: Any, codes: Any, index: int) -> dict[str, Any]:
+    def value(name: str) -> float:
+        return api.getnodevalue(index, getattr(codes, f"EN_{name}"))
+
+    position = None
+    with suppress(RuntimeError):  # it has none
+        position = api.getcoord(index)
+    return {
+        "name": api.getnodeid(index),
+        "kind": _NODES[api.getnodetype(index)],
+        "elevation": value("ELEVATION"),
+        "head": value("HEAD"),
+        "demand": value("DEMANDFLOW"),
+        "emitted": value("EMITTERFLOW") + value("LEAKAGEFLOW"),
+        "position": position,
+    }
+
+
+def link_of(api: Any, codes: Any, index: int) -> dict[str, Any]:
+    def value(name: str) -> float:
+        return api.getlinkvalue(index, getattr(codes, f"EN_{name}"))
+
+    start, end = (api.getnodeid(node) for node in api.getlinknodes(index))
+    kind, pump = _LINKS[api.getlinktype(index)], {}
+    if kind == "pump":
+        curve = api.getheadcurveindex(index)
+        count = api.getcurvelen(curve) if curve else 0
+        pump = {
+            "speed": value("SETTING"),
+            "curve": api.getcurveid(curve) if curve else "",
+            "points": [api.getcurvevalue(curve, point + 1) for point in range(count)],
+            "is_power_law": api.getpumptype(index) == codes.EN_POWER_FUNC,
+            "is_stalled": value("PUMP_STATE") == codes.EN_PUMP_XHEAD,
+        }
+    return {
+        "name": api.getlinkid(index),
+        "kind": kind,
+        "start": start,
+        "end": end,
+        "length": value("LENGTH"),
+        "diameter": value("DIAMETER"),
+        "roughness": value("ROUGHNESS"),
+        "minor_loss": value("MINORLOSS"),
+        "flow": value("FLOW"),
+        "is_open": bool(value("STATUS")),
+        **pump,
+    }
+
+
+def main() -> None:
+    library = import_module("epanet_plus")
+    api = library.EpanetAPI(ignore_error_codes=_WARNINGS)
+    try:
+        api.open("model.inp", "report.txt", "")
+        answer = state_of(api, library.EpanetConstants)
+    except RuntimeError as error:
+        answer = {"error": str(error)}
+    with suppress(RuntimeError):
+        api.close()  # only this writes out the report, which explains an error
+    Path("state.json").write_text(json.dumps(answer), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,155 @@
+"""What is joined to what, and the quickest ways that a wave has from one node to the others."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from itertools import count
+from typing import NamedTuple
+
+NOWHERE = -1
+"""The far side of a device that sits at one node."""
+
+_FEW_BRANCHES = 5
+_FEW_LOOPS = 3
+_FEW_FORKED_NODES = 40
+
+
+class Branch(NamedTuple):
+    """A step from `parent` to `node`: through one pipe, or through the devices between them."""
+
+    node: int
+    parent: int
+    pipe: int | None
+    elements: tuple[int, ...]
+
+    @property
+    def link(self) -> tuple[int | None, tuple[int, ...]]:
+        """What it passes through, either way."""
+        return self.pipe, self.elements
+
+    @property
+    def backwards(self) -> "Branch":
+        return Branch(self.parent, self.node, self.pipe, self.elements)
+
+
+class Graph:
+    def __init__(
+        self,
+        nodes: int,
+        pipes: tuple[tuple[int, int, float], ...],
+        elements: tuple[tuple[int, int], ...],
+    ) -> None:
+        """Each pipe has its two nodes and its travel time, and each element its two sides."""
+        self._times = [time for _, _, time in pipes]
+        abreast: dict[tuple[int, ...], list[int]] = {}
+        for index, sides in enumerate(elements):
+            if NOWHERE not in sides:
+                abreast.setdefault(tuple(sorted(sides)), []).append(index)
+        self.links = [Branch(end, start, index, ()) for index, (start, end, _) in enumerate(pipes)]
+        self.links += [Branch(*elements[own[0]], None, tuple(own)) for own in abreast.values()]
+        self.around: list[list[Branch]] = [[] for _ in range(nodes)]
+        """For each node, every step that leads away from it."""
+        for link in self.links:
+            self.around[link.parent].append(link)
+            self.around[link.node].append(link.backwards)
+        self._searched = lru_cache(maxsize=16)(self._search)
+
+    def degree(self, node: int) -> int:
+        return len(self.around[node])
+
+    @property
+    def loops(self) -> int:
+        return len(self.links) - len(self.around) + 1
+
+    @cached_property
+    def is_series(self) -> bool:
+        return not self.loops and max(map(len, self.around)) <= 2
+
+    @cached_property
+    def is_network(self) -> bool:
+        """Whether it is more than a line with a few branches or loops."""
+        branches = sum(max(len(steps) - 2, 0) for steps in self.around) - self.loops
+        is_long = not self.is_series and len(self.around) > _FEW_FORKED_NODES
+        return self.loops > _FEW_LOOPS or branches > _FEW_BRANCHES or (is_long and self.loops > 0)
+
+    @property
+    def is_meshed(self) -> bool:
+        """Whether no one way from its inlet can stand for it."""
+        return self.loops > 0 or self.is_network
+
+    def time_of(self, branch: Branch) -> float:
+        return 0.0 if branch.pipe is None else self._times[branch.pipe]
+
+    def tree(self, root: int, behind: int = NOWHERE) -> list[Branch]:
+        """The quickest step to every other node, each branch followed to its end in turn.
+
+        Nothing beyond the node `behind` is in it, and nor are the `closers`.
+        """
+        return self._searched(root, behind)[0]
+
+    def arrivals(self, root: int, behind: int = NOWHERE) -> dict[int, float]:
+        """When a wave from a node first reaches each, the earliest first."""
+        return self._searched(root, behind)[1]
+
+    def closers(self, root: int) -> list[Branch]:
+        """The links that close the loops of a tree, each from its end that is nearer the root."""
+        taken, arrivals = {branch.link for branch in self.tree(root)}, self.arrivals(root)
+        return [
+            link if arrivals[link.parent] <= arrivals[link.node] else link.backwards
+            for link in self.links
+            if link.link not in taken
+        ]
+
+    def outwards(self, root: int) -> list[Branch]:
+        """Every link, leading away from a node."""
+        return [*self.tree(root), *self.closers(root)]
+
+    def way(self, origin: int, target: int, behind: int = NOWHERE) -> list[Branch]:
+        """The quickest. It is empty if there is none."""
+        steps, back = {branch.node: branch for branch in self.tree(origin, behind)}, []
+        while target in steps:
+            back.append(steps[target])
+            target = back[-1].parent
+        return back[::-1]
+
+    def nearest(self, origin: int, wanted: Iterable[int], behind: int = NOWHERE) -> int | None:
+        wanted = set(wanted)
+        return next((node for node in self.arrivals(origin, behind) if node in wanted), None)
+
+    def end_behind(self, branch: Branch) -> int:
+        """Where one comes to by going on backwards from a step, if there is no loop."""
+        while onward := [b for b in self.around[branch.parent] if b.link != branch.link]:
+            branch = onward[0].backwards
+        return branch.parent
+
+    @cached_property
+    def width(self) -> float:
+        """About the longest time that a wave needs to reach one node from another."""
+        *_, far = self.arrivals(0)
+        return max(self.arrivals(far).values())
+
+    def _search(self, root: int, behind: int) -> tuple[list[Branch], dict[int, float]]:
+        """Dijkstra's."""
+        arrivals, best, order = {}, {root: 0.0}, count()
+        reached_by: dict[int, Branch] = {}
+        waiting = [(0.0, 0, root)]
+        while waiting:
+            time, _, node = heapq.heappop(waiting)
+            if node in arrivals:
+                continue
+            arrivals[node] = time
+            for step in self.around[node]:
+                then = time + self.time_of(step)
+                if step.node != behind and then < best.get(step.node, math.inf):
+                    best[step.node], reached_by[step.node] = then, step
+                    heapq.heappush(waiting, (then, next(order), step.node))
+        tree, open_ends = [], self.around[root][::-1]
+        while open_ends:
+            if reached_by.get((step := open_ends.pop()).node) is step:
+                tree.append(step)
+                open_ends += self.around[step.node][::-1]
+        return tree, arrivals
+
+
+graph_of = lru_cache(maxsize=16)(Graph)
