@@ -54,7 +54,7 @@ class SpeedsDialog(QDialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(rows)
         hint = plain_label(
-            "The file has no wave speeds. Give one for all pipes, or one for each tag or roughness.\n"
+            "The file has no wave speeds. Give one for all pipes, or for each tag or roughness.\n"
             "Steel and iron have 1000 to 1250 m/s, PVC 300 to 500, and PE 200 to 400."
         )
         _lay_out(self, hint, scroll, self.fixed)

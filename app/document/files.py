@@ -52,6 +52,7 @@ class Files:
         with dialogs.attempt(self._window):
             if (case := imported_case(self._window, path)) and self.may_discard():
                 self._document.replace(case, None)
+                self._document.history.resetClean()
 
     def open(self, path: Path) -> None:
         if path.suffix.lower() == ".inp":

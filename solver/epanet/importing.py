@@ -48,7 +48,7 @@ def convert(
         gap, verdict = _compared(model, validate(draft), regulate)
         notes = [verdict, *_notes(model, tables, fixed_demands)]
         comments = "".join(f"# {note}\n" for note in ("Imported from EPANET.", *notes))
-        return Conversion(validate(Draft(draft.data, comments)), gap, notes)
+        return Conversion(validate(Draft(draft.data, f"{comments}format = {FORMAT}\n")), gap, notes)
 
     may_regulate = len(model.nodes) <= _REGULATED_NODES and any(
         link.kind == "PRV" for link in model.links
@@ -112,7 +112,7 @@ def _notes(model: Model, tables: Tables, fixed_demands: bool) -> Iterator[str]:
     if model.controls:
         yield f"Controls and rules ({model.controls}) act only on the state at time 0."
     if model.has_humps:
-        yield "EPANET refuses a pump curve that rises. It solved the falling part; the case has all."
+        yield "EPANET refuses a pump curve that rises. It solved only the falling part."
     if model.apart:
         yield f"Nodes that nothing joins to the rest are left out: {_some(model.apart)}."
     yield from (f"{remark}: {_some(names)}." for remark, names in tables.simplified.items())

@@ -135,7 +135,7 @@ def _link(state: dict[str, Any], source: Source, tags: dict[str, str]) -> Link:
         )
         points = [(flow * scales[0], head * scales[1]) for flow, head in written.values()]
         state |= {"points": points, "is_power_law": False}
-    return Link(**state | {"diameter": state["diameter"] / 1000}, tag=tags.get(state["name"], ""))
+    return Link(**state, tag=tags.get(state["name"], ""))
 
 
 def _largest_part(model: Model) -> Model:

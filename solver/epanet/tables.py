@@ -20,7 +20,7 @@ _UNITS = {
     False: {"length": ("m", 1.0), "bore": ("mm", 1e-3), "flow": ("L/s", 1e-3)},
     True: {"length": ("ft", 0.3048), "bore": ("in", 0.0254), "flow": ("gpm", 3.785411784e-3 / 60)},
 }
-_LEAST_K = 0.01  # of a valve that loses nothing
+_LEAST_K, _LEAST_LOSS = 0.01, 0.002  # a valve that loses nothing is given the lesser; m
 _LEAST_PRESSURE = 1.0  # m, below which a demand cannot follow the pressure
 _TELLING = 0.1  # m/s, from which a pipe's loss tells its friction
 
@@ -148,9 +148,9 @@ class Tables:
         curve = {"flow": flow, "head": head, "shape": shape, "points": rows}
         speed = 0 if is_off else rounded(link.speed, 9)
         table = {"name": link.name, "kind": "pump", "from": start, "to": link.end}
-        table |= {"check_valve": True, "curve": curve} | ({"speed": speed} if speed != 1 else {})
+        table |= {"check_valve": not is_off, "curve": curve} | ({"speed": speed} if speed != 1 else {})
         self.devices.append(table)
-        self._remark("Each pump has an ideal check valve. Give it its inertia before a trip", link)
+        self._remark("Running pumps have ideal check valves. Give their inertia for a trip", link)
 
     def _curve(self, link: Link) -> tuple[list[tuple[float, float]], str]:
         """As EPANET reads it."""
@@ -180,9 +180,10 @@ class Tables:
     def _add_valve(self, link: Link) -> None:
         model, table = self._model, {"name": link.name, "from": link.start, "to": link.end}
         flow, drop = abs(link.flow), model.drop(link) * np.sign(link.flow)
-        wide_open = self._rating(link, max(link.minor_loss, _LEAST_K))
         velocity_head = (flow / _area(link)) ** 2 / (2 * GRAVITY)
-        throttles = flow > 1e-7 and drop > 1.01 * max(link.minor_loss, _LEAST_K) * velocity_head
+        least = link.minor_loss or min(_LEAST_K, _LEAST_LOSS / (velocity_head or 1e-9))
+        wide_open = self._rating(link, least)
+        throttles = flow > 1e-7 and drop > 1.001 * least * velocity_head + 1e-5
         outlet = model.nodes[link.end]
         pressure = outlet.head - outlet.elevation
         if link.kind == "PRV" and throttles and self._regulate and pressure > 0:
@@ -198,7 +199,7 @@ class Tables:
             keys = wide_open
             if not link.minor_loss:
                 self._remark(
-                    f"Valves that lose nothing have K = {_LEAST_K}, and so throttle only at the "
+                    "Valves that lose nothing have a trace of loss, and so throttle only at the "
                     "very end of a closure. Give their characteristics",
                     link,
                 )

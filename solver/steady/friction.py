@@ -38,7 +38,7 @@ def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
             state.heads[None], network.impedance * state.flows[None], state.positions[None]
         )
         found = polished(network, guess)
-        if not found and any(device.may_fold for device in case.devices):
+        if not found and not is_alone(state):
             break  # at a tangency: keep the last that exists
         state = (found or steady_states(network))[0]
     return state

@@ -8,6 +8,7 @@ from .balance import Balance, Guess
 from .state import SteadyState
 
 _LEAN = 1e-13  # keeps the equations regular between two shut valves, or two equal levels
+_RUNAWAY = 1e4  # times a guess's range: beside a head so far gone, any error would look small
 _EXACT, _CLOSE = 1e-14, 1e-9
 
 
@@ -20,6 +21,7 @@ def polished(
     low, high = bounds or (np.full(positions.shape, end) for end in (-np.inf, np.inf))
     found: dict[int, SteadyState] = {}
     least, rows = np.full(len(heads), _CLOSE), np.arange(len(heads))
+    widest = _RUNAWAY * (1 + np.ptp(heads, axis=1) + np.abs(flows).max(axis=1))
     for _ in range(40):
         points, tangents = _points_and_tangents(network, positions)
         draws, pipe_flows = points[..., 0], flows / network.impedance
@@ -27,6 +29,7 @@ def polished(
         gaps = np.hstack((network.differences(pipe_flows), points[..., 1])) - balance.drops(heads)
         spills = balance.spills(through)
         errors = np.maximum(_relative(gaps, heads), _relative(spills, through))
+        errors[np.ptp(heads, axis=1) > widest[rows]] = np.inf
         for row in np.flatnonzero(errors < least):
             values = heads[row], pipe_flows[row], positions[row], draws[row]
             found[rows[row]] = _tidied(SteadyState(network, *(value.copy() for value in values)))
