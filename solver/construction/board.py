@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..base.arrays import Floats
 from ..devices.dynamics import Constants
+from ..network.damping import Drag
 
 
 @dataclass
@@ -36,6 +37,9 @@ class End:
     """The polyline whose air fills the leg that falls from here, and that leg's `chart`."""
     chart: int = -1
     drop: float = 0.0
+    share: float = 0.0
+    """Of the pipe's loss, if that follows the flow. It was last read at the flow `known`."""
+    known: float = 0.0
 
 
 @dataclass
@@ -63,10 +67,36 @@ class Station:
     volume: float
     highest: float
     lowest: float
+    share: float = 0.0
+    known: float = 0.0
+    """As at an end."""
+    damper: int = -1
     peak_step: int = 0
     trough_step: int = 0
     collapse_step: int = -1
     is_open: bool = False
+
+
+@dataclass
+class Damper:
+    """The unsteady friction and the creep of the stretch of pipe around a station.
+
+    Over one step the first is a loss that goes with the flow, and the second a draw that goes with
+    the head. Each is a sum of terms that fade, and so a straight line in the plane.
+    """
+
+    first_term: int
+    first_creep: int
+    last_term: int
+    resistance: float
+    capacity: float
+    """The slopes of those two lines: of the loss, and of the volume."""
+    flow: float
+    rest: float
+    """The steady head."""
+    faded_loss: float = 0.0
+    returned: float = 0.0
+    """What the loss would be at an unchanged flow, and what the wall gives back at rest."""
 
 
 @dataclass
@@ -149,6 +179,9 @@ class Junction:
     last_polyline: int
     branch: int = 0
     """The sense in which line and curve cross, which tells one branch from the next."""
+    may_part: bool = False
+    """Whether it is one node, with one device at most, and then its cavity."""
+    is_parted: bool = False
 
 
 class Board(NamedTuple):
@@ -163,6 +196,11 @@ class Board(NamedTuple):
     """These three follow the order of the network. Then come the charts of the falling legs."""
     rests: Floats
     """The `Motion` of each element at the start."""
+    drags: Sequence[Drag]
+    """For each pipe."""
+    dampers: Sequence[Damper]
+    terms: Floats
+    """Rows of the share that outlasts a step, the gain, and the value."""
     time_step: float
     lanes: Floats
     vertices: Floats

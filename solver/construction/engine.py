@@ -32,6 +32,7 @@ _PARTING_STATIONS = 360  # the same once it parts
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
+_LOOKS = 8  # for vapour, after which a run without cavities need not go on
 _KEPT_VALUES = 16_000_000
 _POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
@@ -89,6 +90,8 @@ def _with_enough_stations(
 ) -> Construction:
     """Or the first run that shows the line to part."""
     network, posts = start.network, spread_posts(grid, _WATCHED)
+    for index in (index for index, damping in start.dampings.items() if damping.remembers):
+        posts[index] = max(posts[index], 3)
 
     def run(counts: Sequence[int]) -> Construction:
         return _run(start, grid, counts, posts, progress)
@@ -99,6 +102,7 @@ def _with_enough_stations(
     if network.graph.is_network:
         return run(_network_stations(start))
     first = run([1] * len(network.pipes))
+    is_cut_short = start.can_part and first.boils
     losses = network.relative_losses(first.largest_flows)
     if not losses.any():
         return first
@@ -109,7 +113,7 @@ def _with_enough_stations(
 
     finest = int(np.clip(losses.max() / _FINE_LOSS, 8, 400))
     fine, trial, spans = run(spread(finest)), first, 1
-    if start.can_part and fine.boils:
+    if is_cut_short or (start.can_part and fine.boils):
         return fine
     while (
         np.abs(trial.extremes - fine.extremes)[:, [0, 2]].max()
@@ -118,7 +122,7 @@ def _with_enough_stations(
         if spans >= finest:
             return fine
         trial, spans = run(spread(spans)), math.ceil(1.5 * spans)
-    return replace(trial, extents=fine.extents)
+    return fine if start.can_part and trial.boils else replace(trial, extents=fine.extents)
 
 
 def _network_stations(start: SteadyState) -> list[int]:
@@ -178,6 +182,8 @@ def _run(
     }
     points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
     chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 64), 20_000, grid.steps)
+    is_a_trial = start.can_part and not parts
+    chunk = min(chunk, max(grid.steps // _LOOKS, 500)) if is_a_trial else chunk
     motions, stopped = np.empty((len(network.operated), chunk, len(Motion._fields))), None
     for first in range(1, grid.steps + 1, chunk):
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))
@@ -187,6 +193,9 @@ def _run(
         step, junction = advance(board, motions, points, first, first + len(times))
         if junction != FINISHED:
             stopped = network.missed(junction, step * grid.time_step)
+            grid = replace(grid, steps=step - 1)
+            break
+        if is_a_trial and _has_boiled(board, network):
             grid = replace(grid, steps=step - 1)
             break
     times = grid.times[::stride]
@@ -213,6 +222,12 @@ def _run(
         {number: points.poses[slot] for number, slot in posed.items()},
         stride,
     )
+
+
+def _has_boiled(board: Board, network: Network) -> bool:
+    at_nodes = column(board.nodes, "lowest") < network.floors[column(board.nodes, "number")]
+    within = column(board.stations, "lowest") < column(board.stations, "floor")
+    return bool(at_nodes.any() or within.any())
 
 
 def _first_points(start: SteadyState, count: int, stride: int, posed: int, parts: bool) -> Points:

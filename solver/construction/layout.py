@@ -7,12 +7,14 @@ import numpy as np
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
 from ..devices.dynamics import FREE_GAS, Constants, Memory
+from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
 from ..network.timing import Grid
 from ..steady import SteadyState
-from .board import Board, End, Junction, Node, Polyline, Station
+from .board import Board, Damper, End, Junction, Node, Polyline, Station
 from .drawing import Drawing
+from .walls import Walls
 
 Friction = tuple[Integers, Floats]
 """The stations of one pipe: how many steps each is from its start, and its share of the loss."""
@@ -64,11 +66,11 @@ def lay_out(
     for chart, fall in enumerate(network.falls, len(network.elements)):
         end = pipe_ends[fall.pipe][fall.side]
         end.vent, end.chart = order.index(fall.element), chart
-    stations = [
-        station
-        for index, (near, _) in enumerate(pipe_ends)
-        for station in _stations(start, near, friction[index], posts[index], parts)
-    ]
+    stations, walls = [], Walls(start, grid.time_step)
+    for index, (near, far) in enumerate(pipe_ends):
+        own = list(_stations(start, near, friction[index], posts[index], parts))
+        walls.line(index, [near, *own, far], posts[index], friction[index])
+        stations += own
     first_vertices = np.cumsum([0, *(drawing.vertices[..., 0].size for drawing in drawings)])
     slot_of, track_of = slots(start), {n: track for track, n in enumerate(network.operated)}
     ends, nodes, polylines, junctions = [], [], [], []
@@ -82,7 +84,10 @@ def lay_out(
         for number in elements:
             places = first_vertices[number], slot_of.get(number, -1), track_of.get(number, -1)
             polylines.append(_polyline(start, number, drawings[number], members, *places))
-        junctions.append(Junction(first_node, len(nodes), first_polyline, len(polylines)))
+        is_simple = len(members) == 1 and 0 < len(elements) <= 2
+        may_part = is_simple and network.elements[elements[-1]].device.is_implicit
+        spans = first_node, len(nodes), first_polyline, len(polylines)
+        junctions.append(Junction(*spans, may_part=may_part))
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
     return Board(
         table(End, ends),
@@ -94,6 +99,9 @@ def lay_out(
         np.array([moving.torques for moving in start.dynamics]),
         np.array([own.chart for own in (*start.dynamics, *network.falls)]),
         np.array([drawing.motion_at(0.0) for drawing in drawings], dtype=float),
+        table(Drag, walls.drags),
+        table(Damper, walls.dampers),
+        np.array(walls.terms, dtype=float).reshape(-1, 3),
         grid.time_step,
         lanes,
         np.ascontiguousarray(np.concatenate([d.vertices.reshape(-1, 2) for d in drawings])),

@@ -12,6 +12,7 @@ from ..devices.dynamics import Constants, Memory
 from ..devices.equation import LEAST_SPEED
 from .board import Board, Points, Polyline
 from .flaps import throttle
+from .meeting import resume, vertex
 
 
 @compiled
@@ -38,6 +39,8 @@ def pose(polyline: Polyline, law: Constants, board: Board, step: int) -> None:
             run_down(polyline, law, board.torques[polyline.number], coasting)
         else:
             polyline.reading = -polyline.flow_scale
+    elif law.memory == Memory.RUNNER:
+        run_up(polyline, law, board, min(step * time_step - law.trip_time, time_step))
     elif law.memory == Memory.MOMENTUM:  # `trial` is the last force, and `rate` the gap
         polyline.lag = lag(law.inertia / polyline.impedance, time_step)
         polyline.head_scale = law.inertia / (time_step - polyline.lag)
@@ -85,6 +88,21 @@ def run_down(polyline: Polyline, law: Constants, torques: Floats, time: float) -
     polyline.is_second = speed < 0 or (polyline.is_second and not polyline.can_reverse)
     polyline.flow_scale = -max(abs(speed), LEAST_SPEED)
     polyline.head_scale = polyline.flow_scale**2
+
+
+@compiled
+def run_up(polyline: Polyline, law: Constants, board: Board, time: float) -> None:
+    """A turbine's. The step is exact while its state keeps its place on the curve."""
+    if time > 0:
+        resume(polyline)
+        index = polyline.segment + law.gates * (polyline.segments + 1)
+        here, there = (
+            vertex(polyline, board.vertices, index),
+            vertex(polyline, board.vertices, index + 1),
+        )
+        torque = here[1] + polyline.fraction * (there[1] - here[1])
+        polyline.reading = 1 / max(1 / polyline.reading - time * torque / law.inertia, 0.1)
+    polyline.flow_scale, polyline.head_scale = polyline.reading, polyline.reading**2
 
 
 @compiled
@@ -144,6 +162,8 @@ def keep_pose(polyline: Polyline, points: Points, sample: int) -> None:
     points.kept[polyline.number, sample] = polyline.reading
     if polyline.slot < len(points.poses):
         pose = points.poses[polyline.slot, sample]
-        pose[0] = polyline.blend + (polyline.shape != polyline.first_vertex)
+        pose[0] = polyline.blend + (polyline.shape - polyline.first_vertex) // (
+            polyline.segments + 1
+        )
         pose[1], pose[2] = polyline.flow_scale, polyline.flow_shift
         pose[3], pose[4], pose[5] = polyline.head_scale, polyline.head_shift, polyline.shear

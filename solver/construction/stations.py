@@ -5,6 +5,7 @@ import math
 from ..base.compiled import compiled
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .board import Board, Station
+from .damping import fade, read_friction, yielding
 
 
 @compiled
@@ -13,24 +14,33 @@ def pass_stations(board: Board, step: int) -> None:
     for station in board.stations:
         forward = station.forward + ((step - station.behind) & station.mask)
         backward = station.backward + ((step - station.ahead) & station.mask)
-        head, flow = crossing(station, lanes[forward], lanes[backward])
-        loss = (station.loss * abs(flow) + station.viscous_loss) * flow
-        lift = 0.0
+        head, drive = (lanes[forward] + lanes[backward]) / 2, lanes[forward] - lanes[backward]
+        lift = unsteady = resistance = 0.0
+        if station.damper >= 0:
+            damper = board.dampers[station.damper]
+            resistance, lift = damper.resistance, yielding(damper, station, head, board.time_step)
+            unsteady = damper.faded_loss - resistance * damper.flow
+        flow = crossing(station, drive - unsteady, resistance)
+        if station.share and read_friction(station, board.drags[station.pipe], flow):
+            flow = crossing(station, drive - unsteady, resistance)
+        loss = (station.loss * abs(flow) + station.viscous_loss + resistance) * flow + unsteady
         if station.gas:
-            lift = meet_gas(station, head, board.time_step)
+            lift += meet_gas(station, head + lift, board.time_step)
             watch_cavity(station, head + lift, step)
         lanes[forward] += 2 * lift - loss
         lanes[backward] += 2 * lift + loss
+        if station.damper >= 0:
+            fade(board.dampers[station.damper], board, flow, head + lift)
         head += lift + (station.tilt * abs(flow) + station.viscous_tilt) * flow
         watch_head(station, head, step, board.tie)
 
 
 @compiled
-def crossing(station: Station, ahead: float, back: float) -> tuple[float, float]:
-    """The head and the flow at which their two lines cross, once the station's loss parts them."""
-    drive, impedance = ahead - back, station.impedance + station.viscous_loss / 2
+def crossing(station: Station, drive: float, resistance: float) -> float:
+    """The flow at which two lines cross, `drive` apart, once the station's loss parts them."""
+    impedance = station.impedance + (station.viscous_loss + resistance) / 2
     root = math.sqrt(impedance**2 + station.loss * abs(drive)) if station.loss else impedance
-    return (ahead + back) / 2, drive / (impedance + root)
+    return drive / (impedance + root)
 
 
 @compiled

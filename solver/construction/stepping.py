@@ -5,10 +5,13 @@ node's characteristic of now. The line that leaves that state is the next one's 
 step of much less than a travel time runs many such chains at once.
 """
 
+from collections.abc import Sequence
+
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import Memory
-from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points
+from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points, Polyline
+from .damping import read_friction
 from .flaps import read_off, slams, swing, throttle
 from .junctions import meet_together
 from .meeting import meet, move, settle
@@ -85,7 +88,7 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
     """
     polylines = board.polylines[junction.first_polyline : junction.last_polyline]
     nodes = board.nodes[junction.first_node : junction.last_node]
-    outcome, branch = STAYED, junction.branch
+    outcome, branch, was_parted = STAYED, junction.branch, junction.is_parted
     for _ in range(50):
         for node in nodes:
             node.admittance = node.supply = 0.0
@@ -94,13 +97,8 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
                 node.admittance += admittance
                 node.supply += admittance * intercept
 
-        junction.branch = branch
-        if len(polylines) == 0:
-            nodes[0].head = nodes[0].supply / nodes[0].admittance
-        elif len(polylines) == len(nodes) == 1:
-            outcome = meet(board, junction, nodes[0], polylines[0])
-        else:
-            outcome = meet_together(board, junction, nodes, polylines)
+        junction.branch, junction.is_parted = branch, was_parted
+        outcome = meet_all(board, junction, nodes, polylines)
         if outcome == MISSED:
             return False
 
@@ -111,6 +109,8 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
                 inflow = (intercept - node.head) * admittance
                 off_curve += end.loss * (inflow - end.inflow) ** 2
                 end.inflow = inflow
+                if end.share:
+                    off_curve += read_friction(end, board.drags[end.pipe], inflow)
         for polyline in polylines:
             law = board.laws[polyline.number]
             if law.memory == Memory.GAS:
@@ -129,6 +129,31 @@ def find_state(board: Board, junction: Junction, step: int) -> bool:
             remember(polyline, board.laws[polyline.number], nodes[polyline.node].head, board)
             swing(polyline, board, step)
     return True
+
+
+@compiled
+def meet_all(
+    board: Board, junction: Junction, nodes: Sequence[Node], polylines: Sequence[Polyline]
+) -> int:
+    """A cavity that is shut is left out, unless the head then falls below vapour."""
+    node, last, before = nodes[0], len(polylines) - 1, nodes[0].head
+    count = last if junction.may_part and not polylines[last].reading else last + 1
+    if count <= 1 and len(nodes) == 1 and (count == last or not junction.may_part):
+        if junction.is_parted:
+            junction.is_parted, junction.branch = False, 0
+        outcome = meet(board, junction, node, polylines[0]) if count else STAYED
+        node.head = node.head if count else node.supply / node.admittance
+        if not junction.may_part:
+            return outcome
+        cavity = polylines[last]
+        if outcome != MISSED and node.head >= cavity.head_shift:
+            cavity.flow, cavity.segment = 0.0, cavity.segments - 1
+            cavity.fraction = 0.5
+            return outcome
+        node.head = before
+    if junction.may_part and not junction.is_parted:  # a determinant tells the branches now
+        junction.is_parted, junction.branch = True, 0
+    return meet_together(board, junction, nodes, polylines)
 
 
 @compiled

@@ -340,6 +340,10 @@ class Device(Table):
     def own_flows(self, draws: Floats) -> Floats | None:
         """The flow that its results quote, if any: of one machine, in its own direction."""
 
+    def excess(self, record: Record) -> float:
+        """How far it passes a limit of its own, weighed as a head. Negative if it keeps within."""
+        return -np.inf
+
     def shell(self, record: Record) -> float:
         """The value of its `shell_key` that would hold this run with a reserve."""
         raise TypeError(f'"{self.name}" has no shell')

@@ -30,6 +30,9 @@ class Memory(IntEnum):
     """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
     PILOT = 8
     """inertia × d(opening)/dt = -p / stiffness, but never more than 1 either way"""
+    RUNNER = 9
+    """inertia × d(speed)/dt = speed² torque, from `trip_time` on. The torque stands in place of
+    the head, on the shape that lies `gates` past the present one"""
 
 
 @dataclass
@@ -59,6 +62,7 @@ class Constants:
     """Or in reverse flow its opening τ falls evenly, and it loses seat × (1/τ - 1)² Q²."""
     seat: float = 0.0
     has_chart: bool = False
+    gates: int = 0
 
 
 CHART_ROWS = 48

@@ -148,7 +148,9 @@ class Tables:
         curve = {"flow": flow, "head": head, "shape": shape, "points": rows}
         speed = 0 if is_off else rounded(link.speed, 9)
         table = {"name": link.name, "kind": "pump", "from": start, "to": link.end}
-        table |= {"check_valve": not is_off, "curve": curve} | ({"speed": speed} if speed != 1 else {})
+        table |= {"check_valve": not is_off, "curve": curve} | (
+            {"speed": speed} if speed != 1 else {}
+        )
         self.devices.append(table)
         self._remark("Running pumps have ideal check valves. Give their inertia for a trip", link)
 

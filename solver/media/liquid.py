@@ -17,6 +17,7 @@ from ..devices import (
     relief_valve,
     reservoir,
     surge_tank,
+    turbine,
     valve,
 )
 from ..schema.pipe import Pipe
@@ -30,6 +31,7 @@ LIQUID = Medium(
     (
         reservoir.Reservoir,
         pump.Pump,
+        turbine.Turbine,
         valve.Valve,
         nozzle.Nozzle,
         orifice.Orifice,

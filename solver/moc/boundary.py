@@ -11,12 +11,13 @@ from collections.abc import Sequence
 
 from ..base.arrays import Floats
 from ..base.compiled import compiled
-from ..devices.dynamics import Constants
+from ..devices.dynamics import REJOINED, Constants
 from ..devices.equation import Law
 from .laws import base, evaluate, solve_directly
 from .mesh import Device, Group, Mesh, Node
 
 _LEAK = 1e-13  # keeps the Jacobian regular between two shut valves, or two equal levels
+_SLIGHT = 1e-3  # m
 _NEARLY_STRAIGHT = tuple(map(int, (Law.LEVEL, Law.FLOW, Law.SLOPE, Law.CAVITY)))
 
 
@@ -31,6 +32,9 @@ def solve_group(mesh: Mesh, group: Group, step: int) -> bool:
     if alone and solve_directly(mesh.devices[group.first_device], node):
         return True
 
+    is_simple = group.cavities == group.last_node - group.first_node == 1 and count <= 2
+    if is_simple and stays_whole(mesh, group, node):
+        return True
     nodes = mesh.nodes[group.first_node : group.last_node]
     devices = mesh.devices[group.first_device : group.last_device]
     for member in nodes:
@@ -46,6 +50,27 @@ def solve_group(mesh: Mesh, group: Group, step: int) -> bool:
             for device in devices:
                 accept(device, jumped or afresh, step)
             return True
+    return False
+
+
+@compiled
+def stays_whole(mesh: Mesh, group: Group, node: Node) -> bool:
+    """Solve a node as if it had no cavity. True if its gas indeed has no say in the head."""
+    cavity, law, before = (
+        mesh.devices[group.last_device - 1],
+        mesh.laws[group.last_device - 1],
+        node.head,
+    )
+    node.head = node.supply / node.admittance
+    if group.first_device == group.last_device - 1 or solve_directly(
+        mesh.devices[group.first_device], node
+    ):
+        pressure = node.head - law.datum
+        draw = (cavity.earlier - law.gas / pressure) / (2 * mesh.time_step)
+        if pressure > REJOINED and abs(draw) < _SLIGHT * node.admittance:
+            cavity.draw, cavity.position, cavity.previous = draw, pressure, pressure
+            return True
+    node.head = before
     return False
 
 

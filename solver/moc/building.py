@@ -10,12 +10,13 @@ from ..base.arrays import Floats, Integers
 from ..base.compiled import table
 from ..devices.dynamics import FREE_GAS, Constants, Memory
 from ..devices.equation import Law
+from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
 from ..network.model import Network
 from ..network.timing import Grid
 from ..steady import SteadyState
-from .mesh import Device, Group, Leg, Mesh, Node, Pipe
+from .mesh import Device, Group, Leg, Mesh, Node, Pipe, Wall
 
 _FRAMES, _WATCHED = 2000, 120
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
@@ -45,6 +46,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     frames = np.empty((grid.steps // frame_stride + 1, len(watched)))
     frames[0] = heads[watched]
     largest = max(len(group.nodes) + len(group.elements) for group in network.junctions)
+    wall = _wall(start, grid, pipes, heads, waves)
     return Mesh(
         pipes=table(Pipe, pipes),
         nodes=table(Node, [_node(start, number) for number in numbers]),
@@ -68,6 +70,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         watched=watched,
         frames=frames,
         frame_stride=frame_stride,
+        wall=wall,
         jacobian=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
         tolerance=start.tolerance(1e-11),
@@ -130,6 +133,31 @@ def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
     return pipes
 
 
+def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, waves: Floats) -> Wall:
+    """It also tells each pipe where its terms lie."""
+    drags, terms = [Drag()] * len(pipes) if start.dampings else [], []
+    for index, damping in start.dampings.items():
+        pipe = pipes[index]
+        if damping.follows_the_flow:
+            pipe.follows, pipe.friction, pipe.viscous, drags[index] = True, 0, 0, damping.drag
+        pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
+        for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):
+            terms.append((math.exp(-rate), -weight * math.expm1(-rate) / rate))
+        pipe.first_creep = len(terms)
+        for rate, share in damping.creep * (grid.time_step, 1):
+            terms.append((math.exp(-rate), -share * math.expm1(-rate)))
+        pipe.last_term = len(terms)
+    points = len(heads) if terms else 0
+    return Wall(
+        table(Drag, drags),
+        np.array(terms, dtype=float).reshape(-1, 2),
+        memory=np.zeros((max(pipe.last_term - pipe.first_term for pipe in pipes), points)),
+        flows=2 * waves[:points],
+        rest=heads[:points] - start.disturbance,
+        scratch=np.zeros((2, points)),
+    )
+
+
 def _node(start: SteadyState, number: int) -> Node:
     network, head = start.network, start.first_heads[number]
     admittance = sum(1 / network.pipes[pipe].impedance for pipe, _ in network.ends[number])
@@ -146,7 +174,9 @@ def _devices(
     devices, laws, groups, curves, pieces = [], [], [], [], 0
     for nodes, elements in start.network.junctions:
         first = seats[nodes[0]]
-        groups.append(Group(first, first + len(nodes), len(devices), len(devices) + len(elements)))
+        cavities = sum(start.network.elements[number].device.is_implicit for number in elements)
+        seated = len(devices), len(devices) + len(elements)
+        groups.append(Group(first, first + len(nodes), *seated, cavities))
         for number in elements:
             element, law = start.network.elements[number], start.dynamics[number].constants
             device = _device(start, number, nodes, seats[element.node], pieces)

@@ -24,6 +24,7 @@ _PER_CROSSING = 400
 _OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from a run's own are taken
 _EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
+_LOOKS, _BRIEF = 16, 1_000_000  # for vapour, in a run of more updates than that
 _SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache
 _KEPT_VALUES = 16_000_000  # a longer history keeps every n-th step; the extremes see them all
 _FINE_LOSS = 0.002  # of one reach, over Joukowsky's head: the scheme is of first order in it
@@ -137,7 +138,9 @@ def _on_a_fit_grid(
         reached = np.fmin(losses(run.largest_flows), 2 * _UNSTABLE_LOSS * run.grid.delays)
         if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction
             finer = _chosen_grid(start, duration, reached, effort)
-            run = _run(start, finer, progress) if finer.steps > 1.5 * run.grid.steps else run
+            run = (
+                _run(start, finer, progress) if 1.5 * finer.time_step < run.grid.time_step else run
+            )
     _check_friction(run.grid, losses(run.largest_flows))
     return run
 
@@ -199,11 +202,15 @@ def _check_size(grid: Grid) -> None:
 
 
 def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False) -> Simulation:
+    """One that might have cavities, but has none, is broken off once it reaches vapour."""
     _check_size(grid)
     network, stopped = start.network, None
+    is_a_trial = start.can_part and not parts and grid.steps * grid.delays.sum() > _BRIEF
     mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid, parts)
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
+    floors = _floors(start, mesh, grid) if is_a_trial else None
+    chunk = chunk if floors is None else min(chunk, grid.steps // _LOOKS + 1)
     settings = np.zeros((len(equations), 2, chunk))
     for first in range(1, grid.steps + 1, chunk):
         progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
@@ -213,6 +220,9 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         step, group = march(mesh, settings, samples, first, first + len(times))
         if group != FINISHED:
             stopped = network.missed(group, step * grid.time_step)
+            grid = replace(grid, steps=step - 1)
+            break
+        if floors is not None and _has_boiled(mesh, *floors):
             grid = replace(grid, steps=step - 1)
             break
     times = np.arange(0, grid.steps + 1, samples.stride, dtype=float)
@@ -236,6 +246,20 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
     )
+
+
+def _floors(start: SteadyState, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:
+    """The vapour heads at the nodes, and twice those at the inner grid points."""
+    along = np.full(len(mesh.plus), -np.inf)
+    for index, (first, own) in enumerate(
+        zip(column(mesh.pipes, "first"), places(grid), strict=True)
+    ):
+        along[first + 1 : first + len(own) - 1] = 2 * start.network.floors_in(index, own)[1:-1]
+    return start.network.floors[column(mesh.nodes, "number")], along
+
+
+def _has_boiled(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
+    return bool((mesh.lowest < along).any() or (column(mesh.nodes, "lowest") < at_nodes).any())
 
 
 def _first_samples(start: SteadyState, grid: Grid, parts: bool) -> Samples:

@@ -18,6 +18,7 @@ from .gas import note_cavities, sweep_with_gas
 from .laws import charted
 from .memory import conclude, prepare
 from .mesh import Mesh, Node, Pipe
+from .wall import damp
 
 FINISHED = -1
 
@@ -56,6 +57,8 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
                 is_due = slam(mesh, mesh.groups[index])
         for index in range(len(mesh.pipes)):
             advance(mesh, mesh.pipes[index], step)
+        for index in range(len(mesh.wall.drags)):
+            damp(mesh, mesh.pipes[index], mesh.wall.drags[index])
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.remembers:

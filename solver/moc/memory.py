@@ -6,7 +6,7 @@ from ..base.arrays import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import Constants, Memory
 from .check_valves import follow_flow, stand_open
-from .laws import free_air, gas_volume, stored
+from .laws import free_air, gas_volume, on_curve, stored
 from .mesh import Device, Mesh
 
 
@@ -33,6 +33,8 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
             device.setting = abs(device.reading)
             if device.reverses:
                 device.shape = 1.0 if device.reading < 0 else 0.0
+    elif law.memory == Memory.RUNNER:
+        device.setting = device.reading = race(device, law, mesh, step)
     elif law.memory == Memory.MOMENTUM:
         device.weight = max(0.5, 1 - law.inertia / device.impedance / mesh.time_step)
         device.reading -= (1 - device.weight) * mesh.time_step * device.last_head / law.inertia
@@ -51,6 +53,16 @@ def coast(device: Device, law: Constants, torques: Floats, time: float) -> float
         middle = speed - share / 2 * torque(torques, speed, flow)
         speed -= share * torque(torques, middle, flow)
     return speed if device.reverses else max(speed, 0.0)
+
+
+@compiled
+def race(device: Device, law: Constants, mesh: Mesh, step: int) -> float:
+    """A turbine's speed, by Euler's rule on the torque of the last state."""
+    free = min(step * mesh.time_step - law.trip_time, mesh.time_step)
+    device.shape += law.gates
+    _, driving = on_curve(device, mesh.curves, device.position)
+    device.shape -= law.gates
+    return device.reading + max(free, 0.0) * driving * device.reading**2 / law.inertia
 
 
 @compiled

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..base.arrays import Floats, Integers
 from ..devices.dynamics import Constants
+from ..network.damping import Drag
 
 
 @dataclass
@@ -22,6 +23,12 @@ class Pipe:
     """r of one reach, over 2B: a laminar loss is this times C+ - C-."""
     gas: float
     """The free gas of one reach: its volume times its head above vapour pressure."""
+    follows: bool = False
+    """Whether its friction follows the flow. The two above are then zero."""
+    first_term: int = 0
+    first_creep: int = 0
+    last_term: int = 0
+    """Its rows of `Wall.terms`: those of unsteady friction, and then those of creep."""
     void: float = 0.0
     """What its cavities hold together."""
     collapse_step: int = -1
@@ -130,8 +137,26 @@ class Group:
     last_node: int
     first_device: int
     last_device: int
+    cavities: int
+    """How many of those devices, at their end, are the cavities of its nodes."""
     orientation: int = 0
     """The sign of the Jacobian's determinant, which changes from one branch to the next."""
+
+
+class Wall(NamedTuple):
+    """What damps the waves. Its arrays are empty if nothing but a steady factor does."""
+
+    drags: Sequence[Drag]
+    """For each pipe."""
+    terms: Floats
+    """Rows of what a step leaves of a term, and of what it adds for a unit of its cause."""
+    memory: Floats
+    """By each pipe's terms in turn, then by grid point."""
+    flows: Floats
+    """C+ - C- one step before."""
+    rest: Floats
+    """The steady heads."""
+    scratch: Floats
 
 
 class Mesh(NamedTuple):
@@ -166,6 +191,7 @@ class Mesh(NamedTuple):
     """The grid points at which the head is noted in `frames`, every `frame_stride` steps."""
     frames: Floats
     frame_stride: int
+    wall: Wall
     jacobian: Floats
     impedance: float
     tolerance: float

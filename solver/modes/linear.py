@@ -15,6 +15,7 @@ from ..steady import SteadyState
 NEUTRAL = 1e-9
 """A growth per round trip of less than this is none."""
 _AT_ONCE = 30.0  # the logarithm of a growth per round trip that stands for an endless one
+_MODES = 60  # that are searched, where they do not all grow alike
 _ROUGHLY = 1e-6
 _SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects nothing
 
@@ -39,7 +40,12 @@ class Linearised:
 
     @cached_property
     def resistances(self) -> Floats:
-        return self.network.loss_slopes(self.flows)
+        slopes = self.network.loss_slopes(self.flows)
+        for index, damping in self.about.dampings.items():
+            if damping.follows_the_flow and damping.flow:
+                held = self.network.loss_slopes(self.about.flows)[index]
+                slopes[:, index] *= damping.slope(damping.flow) / held
+        return slopes
 
     @property
     def is_active(self) -> Floats:
@@ -171,12 +177,21 @@ def _laid_out(about: SteadyState) -> tuple[Any, Any]:
     from .pieces import Link, Seat
     from .roots import Tree
 
-    network = about.network
+    network, terms, spans = about.network, np.zeros((0, 2)), {}
+    highest = 1j * _MODES * np.pi / network.travel_time
+    for index, damping in about.dampings.items():
+        conduit = network.pipes[index]
+        shear = damping.shear(1 / abs(highest)) / (1, conduit.impedance * conduit.travel_time)
+        own = np.vstack((shear, damping.creep.cumprod(axis=1)))
+        fading = conduit.travel_time / 2 * (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
+        spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(own), fading
+        terms = np.vstack((terms, own))
 
     def piped(pipe: int, node: int, parent: int) -> Link:
         conduit = network.pipes[pipe]
         outward = (about.flows[pipe] >= 0) == (conduit.end == node)
-        return Link(node, parent, pipe, conduit.travel_time, conduit.impedance, outward)
+        constants = conduit.travel_time, conduit.impedance
+        return Link(node, parent, pipe, *constants, outward, *spans.get(pipe, ()))
 
     links, seats = [], [Seat(element.node, False) for element in network.elements]
     for node, parent, pipe, elements in reversed(network.graph.tree(network.inlet)):
@@ -187,7 +202,9 @@ def _laid_out(about: SteadyState) -> tuple[Any, Any]:
         else:
             links.append(piped(pipe, node, parent))
     room = np.zeros((len(network.nodes), 2), dtype=complex)
-    tree = Tree(table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room)
+    tree = Tree(
+        table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room, terms
+    )
 
     pipes, nodes, ends = [], 0, []
     if network.graph.loops:
@@ -196,14 +213,16 @@ def _laid_out(about: SteadyState) -> tuple[Any, Any]:
         ends += [(element.node, element.other) for element in network.elements]
     stamps, eliminations, size = plan(nodes, ends)
     tables = table(Link, pipes), table(Stamp, stamps)
-    return tree, Loops(*tables, eliminations, np.zeros(size, complex), nodes, network.impedance)
+    return tree, Loops(
+        *tables, eliminations, np.zeros(size, complex), nodes, network.impedance, terms
+    )
 
 
 @lru_cache(maxsize=16)
 def _seeds(travel_times: tuple[float, ...], count: int, has_storage: bool) -> Complexes:
     """Where to start looking. Modes lie π/T apart on average, and a short pipe adds its own."""
     total, shortest = sum(travel_times), sorted(set(travel_times))[:3]
-    count = max(count, 2 if len(travel_times) == 1 and not has_storage else 60)
+    count = max(count, 2 if len(travel_times) == 1 and not has_storage else _MODES)
     spacing = np.pi / total
     seeds = [1j * spacing * (np.arange(4 * count + 2) + 0.3) / 4, np.array([-0.3, 0.01, 1]) / total]
     if count > 2:

@@ -39,6 +39,7 @@ class Loops(NamedTuple):
     """Room for the sparse matrix, its diagonal first. A tree has none."""
     nodes: int
     impedance: float
+    terms: Floats
 
 
 def plan(nodes: int, ends: Sequence[tuple[int, int]]) -> tuple[list[Stamp], Integers, int]:
@@ -74,8 +75,8 @@ def log_determinant(
     entries[:] = 0
     for link in loops.pipes:
         stamp, resistance = loops.stamps[link.pipe], resistances[link.pipe]
-        at_parent, series = carry(link, resistance, friction, s, 1 + 0j, 0j)
-        _, at_node = carry(link, resistance, friction, s, 0j, 1 + 0j)
+        at_parent, series = carry(link, loops.terms, resistance, friction, s, 1 + 0j, 0j)
+        _, at_node = carry(link, loops.terms, resistance, friction, s, 0j, 1 + 0j)
         series = series / loops.impedance + 1e-100
         across = cmath.exp(-link.travel_time * s) / series
         entries[link.node] += at_node / series

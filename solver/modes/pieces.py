@@ -4,6 +4,8 @@ Through a pipe of impedance B and travel time τ it is carried by
 
     h' = cosh γ h + Bτ (s + r) (sinh γ / γ) q        γ = τ √(s (s + r))
     q' = cosh γ q + (τ s / B) (sinh γ / γ) h         r = 2R|Q| / Bτ
+
+Unsteady friction multiplies the s beside r, and creep the other, by 1 + Σ weight / (s + rate).
 """
 
 import cmath
@@ -26,6 +28,12 @@ class Link:
     travel_time: float
     impedance: float
     outlet_is_node: bool
+    first_term: int = 0
+    first_creep: int = 0
+    last_term: int = 0
+    """Its rows of rates and weights: of unsteady friction, over its inertia, and then of creep."""
+    fading: float = 0.0
+    """What those take from a crossing at the highest frequency searched, as an exponent."""
 
 
 @dataclass
@@ -46,14 +54,24 @@ def respond(response: Floats, s: complex) -> tuple[complex, complex]:
 
 @compiled
 def carry(
-    link: Link, resistance: float, friction: int, s: complex, flow: complex, head: complex
+    link: Link,
+    terms: Floats,
+    resistance: float,
+    friction: int,
+    s: complex,
+    flow: complex,
+    head: complex,
 ) -> tuple[complex, complex]:
     """Through a pipe, less a factor exp(τs) that would overflow and has no zero."""
     delay, loss = link.travel_time * s, resistance / link.impedance
     if friction == DISTRIBUTED:
         inertia, elasticity = delay + loss, delay
+        for row in range(link.first_term, link.first_creep):
+            inertia += delay * terms[row, 1] / (s + terms[row, 0] + 1e-100)
+        for row in range(link.first_creep, link.last_term):
+            elasticity += delay * terms[row, 1] / (s + terms[row, 0] + 1e-100)
     else:
-        inertia = elasticity = delay + (loss / 2 if friction == HIGH_FREQUENCY else 0)
+        inertia = elasticity = delay + (loss / 2 + link.fading if friction == HIGH_FREQUENCY else 0)
     spread = cmath.sqrt(inertia * elasticity)
     rising, falling = cmath.exp(spread - delay), cmath.exp(-spread - delay)
     even = (rising + falling) / 2

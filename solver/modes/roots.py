@@ -24,6 +24,7 @@ class Tree(NamedTuple):
     travel_time: float
     gathered: Complexes
     """Room for a complex flow and head at each node."""
+    terms: Floats
 
 
 @Kernel
@@ -82,7 +83,7 @@ def unbalanced(
     for link in tree.links:
         flow, head = gathered[link.node, 0], gathered[link.node, 1]
         if link.pipe >= 0:
-            flow, head = carry(link, resistances[link.pipe], friction, s, flow, head)
+            flow, head = carry(link, tree.terms, resistances[link.pipe], friction, s, flow, head)
         else:
             passed, drop, piloted = 0j, 1 + 0j, 0j
             for index in range(len(tree.seats)):

@@ -19,6 +19,7 @@ from ..devices.equation import Equation
 from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.tables import Section
+from .damping import Lining
 from .fall import Fall
 from .graph import NOWHERE, Graph, graph_of
 from .ground import Ground
@@ -40,6 +41,8 @@ class Conduit(NamedTuple):
     volume: float
     whole: str
     """The name of the written pipe, of which this may be a stretch."""
+    lining: Lining | None = None
+    """None if a steady friction factor is all that damps it."""
 
     def loss(self, flow: float) -> float:
         return (self.resistance * abs(flow) + self.viscous_resistance) * flow
@@ -355,4 +358,13 @@ def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Co
         friction_factor=factor,
         volume=pipe.area * pipe.length,
         whole=pipe.whole,
+        lining=_lining(case, pipe),
     )
+
+
+def _lining(case: Case, pipe: Section) -> Lining | None:
+    if not isinstance(pipe, Pipe):
+        return None
+    friction = case.run.friction
+    follows = friction == "unsteady" or (friction != "steady" and pipe.friction_factor is None)
+    return Lining(pipe, case.fluid, case.run.gravity, friction) if follows or pipe.creep else None

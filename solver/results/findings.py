@@ -9,6 +9,7 @@ from ..base.units import instant, show
 from ..case.model import Case
 from ..modes.verdict import is_unstable
 from ..network.model import Element
+from ..schema.creep import TYPICAL
 from ..schema.pipe import Pipe
 from .doubts import doubts
 from .envelope import Spot
@@ -18,7 +19,15 @@ from .runs import Runs
 Severity = Literal["fail", "unsure", "caution", "note"]
 
 CODES: dict[Severity, tuple[str, ...]] = {
-    "fail": ("over_pressure", "separation", "drains", "overflows", "under_pressure", "unstable"),
+    "fail": (
+        "over_pressure",
+        "separation",
+        "drains",
+        "overflows",
+        "overspeed",
+        "under_pressure",
+        "unstable",
+    ),
     "unsure": ("stopped", "too_short", "disagree", "disturbed"),
     "caution": ("implausible", "off_curve", "jump", "chatter", "friction", "coarse", "typical"),
     "note": ("collapse", "air", "estimate"),
@@ -159,6 +168,12 @@ def _assumptions(case: Case) -> Iterator[Finding]:
     for pipe in case.written_pipes:
         if isinstance(pipe, Pipe) and pipe.assumptions:
             names.setdefault(" and ".join(pipe.assumptions), []).append(pipe.name)
+    if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
+        yield Finding(
+            "typical",
+            f'The creep of "{creeping[0]}" is a TYPICAL one. It varies with the resin, its age and '
+            "its temperature, and it lowers the surge. Check that the design passes without it.",
+        )
     for what, (first, *others) in names.items():
         more = f" and {len(others)} more" * bool(others)
         yield Finding(
@@ -181,7 +196,8 @@ def _of(element: Element, code: str, text: str, time: float | None) -> Finding:
 def _friction(result: Runs) -> Iterator[str]:
     """The friction of a trickle may be far from that of a large flow."""
     run, case = result.runs[0], result.case
-    if all(pipe.friction_factor is not None for pipe in case.liquid_pipes):
+    is_given = all(pipe.friction_factor is not None for pipe in case.liquid_pipes)
+    if is_given or case.run.friction != "steady" or run.surge <= result.tie:
         return
     own = run.network.at_flows(case, run.largest_flows)
     held, true = run.network.losses(run.largest_flows), own.losses(run.largest_flows)
@@ -192,8 +208,8 @@ def _friction(result: Runs) -> Iterator[str]:
         factor = "laminar" if pipe.viscous_resistance else f"at {show(pipe.friction_factor, 3)}"
         yield (
             f'The friction factor of "{pipe.name}" is held {factor}, while its largest flow would '
-            f"have {show(own.pipes[index].friction_factor, 3)}. Give a friction_factor that "
-            "suits the flows that matter."
+            f"have {show(own.pipes[index].friction_factor, 3)}. Set the run's friction to "
+            '"quasi-steady", so that it follows the flow.'
         )
 
 

@@ -21,7 +21,9 @@ PERIODS_WATCHED = 2
 SCOUTING = 0.4
 """The effort of a run that only looks for what is yet to come."""
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
+_ROTORS = Memory.SPEED, Memory.RUNNER
 _GROWTH = 1e-3  # of the surge, or of a volume's range
+_NETWORK_PERIODS, _NETWORK_GROWTH = 0.75, 5e-3  # its many branches soon scatter a wave
 _DOUBLINGS = 7
 
 
@@ -59,9 +61,10 @@ def horizon(start: SteadyState) -> float:
     ends += [
         moving.constants.trip_time + _RUN_DOWNS * moving.constants.inertia
         for moving in start.dynamics
-        if moving.constants.memory == Memory.SPEED
+        if moving.constants.memory in _ROTORS and moving.constants.trip_time < math.inf
     ]
-    return max(ends, default=0) + _swing(start) + PERIODS_WATCHED * 4 * start.network.crossing_time
+    periods = _NETWORK_PERIODS if start.network.graph.is_network else PERIODS_WATCHED
+    return max(ends, default=0) + _swing(start) + periods * 4 * start.network.crossing_time
 
 
 def is_unfinished(run: History) -> bool:
@@ -107,19 +110,26 @@ def _still_spreads(run: History) -> bool:
         if peaks[1, peaks[0].argmax()] > run.times[-1] / 2:
             return True
     gains = last.max(axis=1) - earlier.max(axis=1), earlier.min(axis=1) - last.min(axis=1)
-    return bool(np.max(gains) > _GROWTH * run.surge + 1e-12 * np.abs(run.heads).max() + 1e-9)
+    growth = _NETWORK_GROWTH if run.network.graph.is_network else _GROWTH
+    return bool(np.max(gains) > growth * run.surge + 1e-12 * np.abs(run.heads).max() + 1e-9)
 
 
 def _still_coasts(run: History) -> bool:
     """Whether a column has yet to turn, as it will against a check valve, or has only just."""
-    flows = run.flows.mean(axis=1)
+    network, flows = run.network, run.flows
+    if network.graph.is_network:  # elsewhere in it, flows merely find new ways
+        beside = (network.ends[e.node] for e in network.elements if e.device.delivers)
+        flows = flows[[pipe for ends in beside for pipe, _ in ends] or [0]]
+    flows = flows.mean(axis=1)
     if flows.shape[1] < 8:
         return False
     forward = flows * np.sign(flows[:, :1])
     *_, before, last = (part.mean(axis=1) for part in np.array_split(forward, 8, axis=1))
     runs_on = (forward.min(axis=1) > 0) & (last > 0.01 * forward[:, 0])
     turns = run.times[(forward <= 0.01 * forward[:, :1]).argmax(axis=1)]
-    if turns.max() > max(run.times[-1] - 4 * run.network.crossing_time, 0):
+    if turns.max() > max(
+        run.times[-1] - (2 if network.graph.is_network else 4) * network.crossing_time, 0
+    ):
         return True
     return bool((runs_on & (before - last > 0.01 * forward[:, 0])).any())
 

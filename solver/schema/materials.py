@@ -54,13 +54,16 @@ def wave_speed(
     >>> round(wave_speed(998.2, 2.19e9, 100, 207e9, 0.3, "expansion_joints"))
     1028
     """
+    factor = anchoring_factor(slenderness, poisson_ratio, anchoring)
+    return math.sqrt(bulk_modulus / density / (1 + factor * bulk_modulus * slenderness / modulus))
+
+
+def anchoring_factor(slenderness: float, poisson_ratio: float, anchoring: str) -> float:
+    """The c of `wave_speed`."""
     thin: Properties = dict(
         zip(ANCHORINGS, (1, 1 - poisson_ratio**2, 1 - poisson_ratio / 2), strict=True)
     )
-    factor = 2 * (1 + poisson_ratio) / slenderness + thin[anchoring] * slenderness / (
-        slenderness + 1
-    )
-    return math.sqrt(bulk_modulus / density / (1 + factor * bulk_modulus * slenderness / modulus))
+    return 2 * (1 + poisson_ratio) / slenderness + thin[anchoring] * slenderness / (slenderness + 1)
 
 
 def darcy_factor(reynolds: float, relative_roughness: float) -> float:

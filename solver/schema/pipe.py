@@ -10,6 +10,7 @@ from pydantic import ValidationInfo, model_validator
 from ..base import units
 from ..base.errors import CaseError, suggest
 from . import materials
+from .creep import TYPICAL, CreepOf, Elements, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
 from .profile import Profile, ProfileOf
 from .tables import MODULUS, Fluid, Section
@@ -54,6 +55,8 @@ class Pipe(Section):
     """Young's modulus of the wall, if not the material's usual one."""
     poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
     """Of the wall, if not the material's usual one."""
+    creep: Annotated[Elements | str | None, CreepOf()] = None
+    """Of a plastic wall, which damps the surge. The wave speed is then the instantaneous one."""
     friction_factor: Annotated[
         float | None, Quantity(units.RATIO, "not negative", plausible=(0, 5))
     ] = None
@@ -75,6 +78,7 @@ class Pipe(Section):
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
         is_bought = "outer_diameter" in given
         wall = _ELASTICITY if is_bought else ("wall", "material", *_ELASTICITY)
+        wall = ("modulus",) if "creep" in given else wall
         ways = [
             [("diameter",), ("outer_diameter", "sdr")],
             [("wall",), ("sdr",)],
@@ -95,6 +99,8 @@ class Pipe(Section):
         self._derive_bore()
         if "wave_speed" not in given:
             self._derive_wave_speed(site)
+        if self.creep:
+            self._check_creep()
         if self.material and given.isdisjoint(_FRICTIONS):
             self.derive({"roughness": materials.tabulated("roughness")[self.material]["typical"]})
         else:
@@ -139,8 +145,31 @@ class Pipe(Section):
         stiffness = self.diameter / self.wall, self.modulus, self.poisson_ratio
         self.derive({"wave_speed": materials.wave_speed(*liquid, *stiffness, self.anchoring)})
 
+    def _check_creep(self) -> None:
+        if self.wall is None:
+            raise CaseError('it is missing. A wall that has "creep" needs it.', ("wall",))
+        if self.creep == TYPICAL and not typical_creep(self.material):
+            raise CaseError(f"{self.material} has no typical creep. Remove it.", ("creep",))
+        plastic = materials.tabulated("walls")[self.material or "pe"]
+        self.derive(
+            {"poisson_ratio": plastic["poisson_ratio"]} if math.isnan(self.poisson_ratio) else {}
+        )
+
+    def yielding(self, density: float) -> Elements:
+        """Each element of its creep: its time, and what it stores over the elastic store."""
+        if not (self.creep and self.wall):
+            return ()
+        elements = typical_creep(self.material) if isinstance(self.creep, str) else self.creep
+        slenderness = self.diameter / self.wall
+        held = materials.anchoring_factor(slenderness, self.poisson_ratio, self.anchoring)
+        stress = density * self.wave_speed**2 * held * slenderness
+        return tuple((time, stress * compliance) for time, compliance in elements or ())
+
     def idle_keys(self) -> set[str]:
         idle = set(_ELASTICITY) if "wave_speed" in self.model_fields_set else set()
+        idle = idle & {"modulus"} if self.creep else idle
+        is_plastic = self.wall and typical_creep(self.material)
+        idle |= set() if self.creep or is_plastic else {"creep"}
         return idle if self.outer_diameter else idle | {"sdr"}
 
     def doubts(self, site: Site) -> Iterator[Doubt]:

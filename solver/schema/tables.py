@@ -35,6 +35,8 @@ class Run(Table):
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
     """Whether the liquid may part at vapour pressure."""
+    friction: Annotated[str, Choice(("steady", "quasi-steady", "unsteady"))] = "steady"
+    """Held as it starts; following the flow; or also damping as the flow changes."""
     reaches: Annotated[int | None, Count(limits.REACHES)] = None
     """Reaches of the MOC, all pipes together. Chosen for you if empty."""
     friction_stations: Annotated[int | None, Count(limits.FRICTION_STATIONS)] = None

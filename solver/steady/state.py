@@ -10,6 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic
 from ..devices.dynamics import Dynamics
+from ..network.damping import Damping, damping_of
 from ..network.model import Network
 
 
@@ -44,6 +45,12 @@ class SteadyState:
         """What each device remembers as a run starts from here."""
         elements = zip(self.network.elements, self.draws.tolist(), strict=True)
         return [e.device.dynamics(e.site, draw, float(self.heads[e.node])) for e, draw in elements]
+
+    @cached_property
+    def dampings(self) -> dict[int, Damping]:
+        """Of the pipes that have any."""
+        pipes = enumerate(zip(self.network.pipes, self.flows.tolist(), strict=True))
+        return {n: damping_of(pipe.lining, flow) for n, (pipe, flow) in pipes if pipe.lining}
 
     @property
     def quickest(self) -> float:

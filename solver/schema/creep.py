@@ -1,0 +1,40 @@
+"""How a plastic wall goes on yielding under a held pressure: Kelvin and Voigt's elements."""
+
+from dataclasses import dataclass
+
+from ..base import units
+from .fields import Kind, Quantity, Site
+from .pairs import read_pairs
+
+TYPICAL = "typical"
+Elements = tuple[tuple[float, float], ...]
+"""Each has a retardation time in seconds, and a compliance in 1/Pa."""
+
+_OF_PE = (0.05, 1.057e-10), (0.5, 1.054e-10), (1.5, 0.9051e-10), (5, 0.2617e-10), (10, 0.7456e-10)
+_OF_PVC = ((0.05, 0.225e-10),)
+_MOST, _SOFTEST = 12, 1e-7
+_COLUMNS = Quantity(units.TIME, "positive"), Quantity(units.RATIO, "not negative")
+
+
+def typical_creep(material: str | None) -> Elements | None:
+    """After Covas (2005) for PE, and Soares (2008) for PVC. With no material named, it is PE."""
+    if material is None or material.startswith("pe"):
+        return _OF_PE
+    return _OF_PVC if material == "pvc" else None
+
+
+@dataclass(frozen=True)
+class CreepOf(Kind):
+    """Reads `[[seconds, 1/Pa], ...]`, or `"typical"`."""
+
+    def read(self, written: object, site: Site) -> Elements | str:
+        if isinstance(written, str) and written.strip().lower() == TYPICAL:
+            return TYPICAL
+        if not isinstance(written, list):
+            raise ValueError('write "typical", or seconds and 1/Pa, like [[0.05, 1.1e-10], ...].')
+        elements = read_pairs(written, _COLUMNS, ("", ""), site)
+        if len(elements) > _MOST:
+            raise ValueError(f"it has {len(elements)} elements. Keep at most {_MOST}.")
+        if any(compliance > _SOFTEST for _, compliance in elements):
+            raise ValueError("no wall yields so much. Give each compliance in 1/Pa, like 1.1e-10.")
+        return elements
