@@ -87,7 +87,7 @@ def graded(result: Result) -> list[str]:
     """Each pipe, by how much the surge leaves of its room to any limit, or to vapour."""
     case, grades = result.case, []
     least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
-    for index, envelope in enumerate(result.line_envelopes):
+    for index, envelope in enumerate(result.envelopes):
         steady = result.steady.heads_in(index, envelope.places) - envelope.elevations
         rooms = [(envelope.lowest - envelope.elevations - least, steady - least)]
         if most := allowed(case, envelope):

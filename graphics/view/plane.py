@@ -55,7 +55,7 @@ class Plane:
             return cls(network, scales, view.hidden, way)
         shown = {network.nodes[node] for node in landmarks(network, way)} | {*(view.nodes or ())}
         devices = (element.device for element in network.elements)
-        apart = (d.name for d in devices if d.node not in shown and d.name != kept)
+        apart = (d.name for d in devices if shown.isdisjoint((d.node, d.start)) and d.name != kept)
         return cls(network, scales, (*view.hidden, *apart), way)
 
     def for_run(self, network: Network) -> "Plane":

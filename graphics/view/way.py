@@ -31,13 +31,19 @@ def way_of(network: Network, view: View, result: Result | None) -> Way:
     if (end := graph.nearest(link.node, supplies, link.parent)) is not None:
         onward, passed = graph.way(link.node, end, link.parent), {step.parent for step in way}
         way += onward if passed.isdisjoint(step.node for step in onward) else []
-    is_pumped = any(e.device.delivers and e.node == event for e in network.elements)
-    return tuple(way if is_pumped else (step.backwards for step in way[::-1]))
+    pumps = [e for e in network.elements if e.device.delivers and e.node == event]
+    if not pumps:
+        return tuple(step.backwards for step in way[::-1])
+    behind = [s for s in graph.around[event] if s.pipe is None and s.node == pumps[0].other]
+    is_free = pumps[0].other not in nodes_of(tuple(way))
+    return *(step.backwards for step in behind if is_free), *way
 
 
 def event_node(network: Network) -> int:
-    operated = (element.node for element in network.elements if element.device.is_operated)
-    return next(operated, network.inlet)
+    """Of a valve in the line, its inlet."""
+    operated = (element for element in network.elements if element.device.is_operated)
+    sides = (e.node if e.device.delivers or e.other == NOWHERE else e.other for e in operated)
+    return next(sides, network.inlet)
 
 
 def nodes_of(way: Way) -> list[int]:
@@ -65,9 +71,8 @@ def same_way(way: Way, own: Network, other: Network) -> Way:
 
 
 def _away_from(network: Network, node: int) -> Branch:
-    """The nearest pipe, on the outlet side of any device in the line."""
-    inlet = next((e.other for e in network.elements if e.node == node and e.other >= 0), NOWHERE)
-    steps = (*network.graph.tree(node, inlet), *network.graph.tree(node))
+    """Its own pipe, or else the nearest."""
+    steps = (*network.graph.around[node], *network.graph.tree(node))
     return next(step for step in steps if step.pipe is not None)
 
 

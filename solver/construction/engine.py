@@ -33,7 +33,7 @@ _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
 _LOOKS = 8  # for vapour, after which a run without cavities need not go on
-_KEPT_VALUES = 16_000_000
+_KEPT_VALUES = 6_000_000  # of a network
 _POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
 _LUMPING = 0.004  # the error allowed to lumping, well inside the cross-check's 1 %
@@ -90,8 +90,8 @@ def _with_enough_stations(
 ) -> Construction:
     """Or the first run that shows the line to part."""
     network, posts = start.network, spread_posts(grid, _WATCHED)
-    for index in (index for index, damping in start.dampings.items() if damping.remembers):
-        posts[index] = max(posts[index], 3)
+    remembering = [index for index, damping in start.dampings.items() if damping.remembers]
+    posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
 
     def run(counts: Sequence[int]) -> Construction:
         return _run(start, grid, counts, posts, progress)
@@ -100,7 +100,9 @@ def _with_enough_stations(
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
         return replace(run(counts), stations_given=True)
     if network.graph.is_network:
-        return run(_network_stations(start))
+        return run(_ample_stations(start))
+    if remembering:  # the later peaks matter then, which the extremes tell nothing of
+        return run(np.maximum(posts, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes))
     is_cut_short = start.can_part and first.boils
     losses = network.relative_losses(first.largest_flows)
@@ -125,8 +127,8 @@ def _with_enough_stations(
     return fine if start.can_part and trial.boils else replace(trial, extents=fine.extents)
 
 
-def _network_stations(start: SteadyState) -> list[int]:
-    """A search would cost many runs. Flows turn and grow there, so no pipe gets under three."""
+def _ample_stations(start: SteadyState) -> list[int]:
+    """Without a search. Flows may turn and grow, so no pipe gets fewer than three."""
     losses = start.network.relative_losses(2 * start.flows)
     return np.ceil(1 + losses / (2 * _FINE_LOSS)).clip(3, 400).astype(int).tolist()
 

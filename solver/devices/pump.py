@@ -293,6 +293,8 @@ class Pump(Drawn, Lagging):
         return (0.0 - draws) / self.count
 
     def beyond_its_curve(self, when: str) -> str | None:
+        if not self.speed.values.any():  # it only stands in the way
+            return None
         if not self.has_quadrants:
             remedy = "Or give its family, to follow it through all four quadrants."
             return f"{super().beyond_its_curve(when)} {remedy}"

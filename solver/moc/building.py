@@ -42,7 +42,8 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     watched = np.concatenate(
         [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
     )
-    frame_stride = max(grid.steps // _FRAMES, int(grid.delays.sum()) // 50, 1)
+    crossing = round(grid.delays.sum() * network.crossing_time / network.travel_time)
+    frame_stride = max(grid.steps // _FRAMES, crossing // 50, 1)
     frames = np.empty((grid.steps // frame_stride + 1, len(watched)))
     frames[0] = heads[watched]
     largest = max(len(group.nodes) + len(group.elements) for group in network.junctions)
@@ -66,7 +67,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
         records=np.outer(2 * heads, (1.0, 0, 1, 0)),
-        look_stride=max(int(grid.delays.sum()) // 50, 4),
+        look_stride=max(crossing // (200 if network.graph.is_network else 50), 4),
         watched=watched,
         frames=frames,
         frame_stride=frame_stride,

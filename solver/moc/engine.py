@@ -85,7 +85,7 @@ def on_other_grids(
     for reaches in _OTHER_GRIDS:
         grid = _grid_of_about(start, duration, reaches)
         is_new = all(abs(grid.time_step / other.grid.time_step - 1) > 0.05 for other in runs)
-        if len(runs) > 2 or not is_new:
+        if len(runs) > (1 if start.network.graph.is_network else 2) or not is_new:
             continue
         whole = _finite(_run(start, grid, progress)) if run.cavities is None else None
         stays_whole = whole and not (start.can_part and whole.boils)
@@ -267,7 +267,8 @@ def _first_samples(start: SteadyState, grid: Grid, parts: bool) -> Samples:
     readings = np.array([moving.reading for moving in start.dynamics])
     firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.draws, readings
     firsts += (np.zeros(parts * len(start.flows)),)
-    stride = math.ceil(sum(first.size for first in firsts) * grid.steps / _KEPT_VALUES)
+    most = _KEPT_VALUES / (3 if start.network.graph.is_network else 1)
+    stride = math.ceil(sum(first.size for first in firsts) * grid.steps / most)
     rooms = [np.empty((*first.shape, grid.steps // stride + 1)) for first in firsts]
     for room, first in zip(rooms, firsts, strict=True):
         room[..., 0] = first

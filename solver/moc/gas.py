@@ -55,4 +55,4 @@ def note_cavities(mesh: Mesh, pipe: Pipe, step: int) -> None:
         if above < NEAR_VAPOUR:
             pipe.void += (mesh.cavities[0, point] + mesh.cavities[1, point]) / 2
         elif above > REJOINED and has_parted and pipe.collapse_step < 0:
-            pipe.collapse_step = max(step - mesh.look_stride, 0)
+            pipe.collapse_step = max(step - mesh.look_stride, 1)

@@ -107,6 +107,8 @@ def _outside(extremes: Floats, others: Floats) -> Floats:
 def _gaps_before(construction: History, moc: History, collapse: float) -> Floats:
     """A front that arrives just then may do so a few steps apart in the two."""
     slack = 3 * max(construction.grid.time_step, moc.grid.time_step)
+    if moc.network.graph.is_network:  # where it has passed many pipes, each rounded
+        slack = max(slack, 0.05 * collapse)
 
     def reached(run: History, time: float) -> Floats:
         heads = run.heads[:, : max(int(np.searchsorted(run.times, time)), 1)]
@@ -137,6 +139,8 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
         return _RUNS_AWAY
     if (moc.cavities is None) != (construction.cavities is None):
         return "the line only just parts, and one engine has it stay whole"
+    if moc.network.graph.is_network:
+        return "each grid rounds the many pipes in its own way; a shorter run gets a finer one"
     if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or rough:
         return "the MOC's grid is coarse; give more reaches, or leave the key out"
     if any(events.jumps for events in (*construction.events, *moc.events)):

@@ -12,6 +12,7 @@ from ..base.errors import CaseError
 from ..devices.dynamics import Memory
 from ..modes.verdict import is_unstable
 from ..network.history import History
+from ..network.model import Network
 from ..steady import SteadyState
 
 Run = TypeVar("Run", bound=History)
@@ -23,7 +24,7 @@ SCOUTING = 0.4
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
 _ROTORS = Memory.SPEED, Memory.RUNNER
 _GROWTH = 1e-3  # of the surge, or of a volume's range
-_NETWORK_PERIODS, _NETWORK_GROWTH = 0.75, 5e-3  # its many branches soon scatter a wave
+_NETWORK_GROWTH = 5e-3
 _DOUBLINGS = 7
 
 
@@ -35,12 +36,18 @@ def lasting(
     `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
     """
     duration = max(_rounded_up(horizon(start)), at_least)
-    run, doubled = run_for(duration, 1.0), 0
+    is_costly = start.network.graph.is_network and not at_least
+    run, doubled = run_for(duration, SCOUTING if is_costly else 1.0), 0
 
     def goes_on(run: History) -> bool:
         most = _DOUBLINGS if doubled < 2 or not is_unstable(start) else 2
         return doubled < most and not run.stopped and is_unfinished(run)
 
+    if is_costly:  # each full run takes seconds, and the scouts' word is taken
+        while goes_on(run):
+            duration, doubled = 2 * duration, doubled + 1
+            run = run_for(duration, SCOUTING)
+        return duration, run_for(duration, 1.0)
     with suppress(CaseError):
         while goes_on(run):
             longer, doubled = 2 * duration, doubled + 1
@@ -63,8 +70,7 @@ def horizon(start: SteadyState) -> float:
         for moving in start.dynamics
         if moving.constants.memory in _ROTORS and moving.constants.trip_time < math.inf
     ]
-    periods = _NETWORK_PERIODS if start.network.graph.is_network else PERIODS_WATCHED
-    return max(ends, default=0) + _swing(start) + periods * 4 * start.network.crossing_time
+    return max(ends, default=0) + _swing(start) + PERIODS_WATCHED * _period(start.network)
 
 
 def is_unfinished(run: History) -> bool:
@@ -72,6 +78,11 @@ def is_unfinished(run: History) -> bool:
     if run.surge <= 1e-9 * (1 + np.abs(run.heads[:, 0]).max()):
         return False
     return _still_spreads(run) or _still_coasts(run) or any(_on_their_way(run))
+
+
+def _period(network: Network) -> float:
+    """Of a line's waves. The many branches of a network scatter them in one crossing."""
+    return (1 if network.graph.is_network else 4) * network.crossing_time
 
 
 def _rounded_up(time: float) -> float:
@@ -104,7 +115,7 @@ def _still_spreads(run: History) -> bool:
     earlier, last = np.array_split(run.heads, [1 + 3 * len(run.times) // 4], axis=1)
     if not last.size:
         return False
-    if run.collapse is not None:
+    if run.collapse is not None and not run.network.graph.is_network:
         pipes = zip(run.extents, run.network.grounds, strict=True)
         peaks = np.hstack([(e.highest - g.at(e.places), e.high_times) for e, g in pipes])
         if peaks[1, peaks[0].argmax()] > run.times[-1] / 2:
@@ -127,9 +138,7 @@ def _still_coasts(run: History) -> bool:
     *_, before, last = (part.mean(axis=1) for part in np.array_split(forward, 8, axis=1))
     runs_on = (forward.min(axis=1) > 0) & (last > 0.01 * forward[:, 0])
     turns = run.times[(forward <= 0.01 * forward[:, :1]).argmax(axis=1)]
-    if turns.max() > max(
-        run.times[-1] - (2 if network.graph.is_network else 4) * network.crossing_time, 0
-    ):
+    if turns.max() > max(run.times[-1] - _period(network), 0):
         return True
     return bool((runs_on & (before - last > 0.01 * forward[:, 0])).any())
 
@@ -138,7 +147,7 @@ def _on_their_way(run: History) -> Iterator[bool]:
     """For each tank, vessel and pocket of air, and the largest cavity."""
     if len(run.times) < 16:
         return
-    settled = np.searchsorted(run.times, 0.9 * run.times[-1] - 4 * run.network.crossing_time)
+    settled = np.searchsorted(run.times, 0.9 * run.times[-1] - _period(run.network))
     for element, readings in zip(run.network.elements, run.kept, strict=True):
         if element.device.stores:
             yield _has_yet_to_turn(readings, int(settled))

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ..moc import Simulation
 
 _REFINEMENTS = 2, 4
-_MOST_WORK = 5e9
+_MOST_WORK = 3e9
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,8 @@ from .presets import regulated, with_air
 from .search import is_alone, steady_states
 from .state import SteadyState, distinct
 
+_TRIFLE = 1e-3  # m, at which to stop if a trickle keeps changing its regime
+
 
 def operating_points(case: Case) -> list[SteadyState]:
     """Every steady state, each with the friction factors of its own flows."""
@@ -28,12 +30,14 @@ def operating_points(case: Case) -> list[SteadyState]:
 
 
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
+    least = np.inf
     for _ in range(100):
         state = regulated(state)
         network = state.network.at_flows(case, state.flows)
         change = np.abs(network.losses(state.flows) - state.network.losses(state.flows))
-        if change.max() < 1e-9 * state.scale:
+        if change.max() < 1e-9 * state.scale or _TRIFLE > change.max() > 0.7 * least:
             break
+        least = min(least, change.max())
         guess = Guess(
             state.heads[None], network.impedance * state.flows[None], state.positions[None]
         )
