@@ -7,9 +7,10 @@ from pathlib import Path
 
 # Those of the readers, which are too slow to import for a look at the help.
 KINDS = ("pump", "power", "efficiency", "quadrants", "valve", "air-valve", "check-valve")
-KINDS += ("profile", "trace", "opening", "level", "flow")
+KINDS += ("profile", "trace", "opening", "level", "flow", "turbine")
 ROLES = ("flow", "head", "power", "efficiency", "angle", "WH", "WB", "stroke", "coefficient")
 ROLES += ("pressure", "deceleration", "velocity", "chainage", "elevation", "time", "value")
+ROLES += ("opening", "speed", "torque")
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
@@ -70,6 +71,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     level.add_argument("--min-head", metavar="H", help="the floor, for an opening")
     size = command("size", "find the least protection that keeps the line within its limits")
     _add_size_options(size)
+    fit = command("fit", "fit the wave speed and the friction to a measured trace")
+    fit.add_argument("-o", "--output", type=Path, metavar="FILE", help="save the fitted case")
+    _add_trace_options(fit, "the measurement, if the case holds none")
     export = command("export", "write a figure as SVG, PDF or PNG", json=False)
     _add_export_options(export)
     report = command("report", "write the report as a PDF, or its tables as xlsx", json=False)
@@ -142,14 +146,16 @@ def _add_export_options(export: argparse.ArgumentParser) -> None:
     export.add_argument("--height", type=float, metavar="MM")
     export.add_argument("--dpi", type=int, help="the resolution of a PNG")
     export.add_argument("--black-and-white", action="store_true")
-    export.add_argument(
-        "--trace", type=Path, metavar="FILE", help="a measurement to lay over the history"
-    )
-    export.add_argument(
+    _add_trace_options(export, "a measurement to lay over the history")
+
+
+def _add_trace_options(command: argparse.ArgumentParser, purpose: str) -> None:
+    command.add_argument("--trace", type=Path, metavar="FILE", help=purpose)
+    command.add_argument(
         "--trace-node", metavar="NODE", help="where it was taken; by default the last node"
     )
-    export.add_argument("--trace-shift", metavar="TIME", help="what to add to its times")
-    _add_reading_options(export, ("time", "head"))
+    command.add_argument("--trace-shift", metavar="TIME", help="what to add to its times")
+    _add_reading_options(command, ("time", "head"))
 
 
 def _with_negatives_joined(argv: list[str]) -> list[str]:

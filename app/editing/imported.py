@@ -26,7 +26,14 @@ def trace_keys(imported: Imported) -> dict[str, object]:
     return {"time": time, "head": head, "points": written_rows(imported.numbers)}
 
 
+def chart_keys(imported: Imported) -> dict[str, object]:
+    """A turbine's. Openings in per cent become fractions."""
+    scales = [0.01 if unit == "%" else 1 for unit in imported.units]
+    return {"points": written_rows(imported.numbers * scales)}
+
+
 WRITERS = {
+    "turbine": ("chart", chart_keys),
     "pump": ("curve", curve_keys),
     "power": ("power", curve_keys),
     "efficiency": ("efficiency", curve_keys),

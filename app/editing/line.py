@@ -142,7 +142,7 @@ def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
             table["wall"] = _wall_of(draft.get(("pipe", index)))
         if key == "wall" and not table.keys() & {"modulus", "wave_speed"}:
             table.setdefault("material", "steel")
-        if "wave_speed" in table and "outer_diameter" not in table:
+        if "wave_speed" in table and not table.keys() & {"outer_diameter", "creep"}:
             table = {k: v for k, v in table.items() if k not in ("wall", "material")}
         if not table.keys() & {"material", "roughness", "hazen_williams", "friction_factor"}:
             table["roughness"] = "0.1 mm"

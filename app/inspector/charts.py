@@ -9,11 +9,13 @@ from PySide6.QtWidgets import QFormLayout
 from ...graphics.text.prose import sentence
 from ...solver.readers import chart_of
 from ...solver.schema.chart import ChartOf
+from ...solver.schema.creep import CREEP_COLUMNS, TYPICAL, typical_creep
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ..editing.imported import curve_keys
 from ..editing.profiles import spelt_out, with_profile, without_profile
 from ..importing.asking import ask_for_profile, ask_for_table
 from ..widgets import dialogs
+from ..widgets.controls import Menu
 from .compound import Compound
 from .field import Field
 from .offers import button_row
@@ -84,6 +86,29 @@ class ProfileEditor(_Tabulated):
             space.document.require_valid()
             space.document.edit("Give a profile", with_profile(space.case, self._index, written))
             space.reframe()
+
+
+class CreepEditor(Compound):
+    """None, the typical one, or the user's own elements."""
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+
+    def outline(self) -> Hashable:
+        return type(self.field.written)
+
+    def build(self, form: QFormLayout) -> None:
+        written, menu = self.field.written, Menu(("none", TYPICAL, "own values"))
+        menu.setObjectName("creep.kind")
+        menu.setCurrentIndex(2 if isinstance(written, list) else int(bool(written)))
+        own = [list(element) for element in typical_creep(None) or ()]
+        menu.activated.connect(lambda index: self.field.set((None, TYPICAL, own)[index]))
+        form.addRow("Creep", menu)
+        if isinstance(written, list):
+            columns = list(zip(("Time", "J (1/Pa)"), CREEP_COLUMNS, ("s", ""), strict=True))
+            form.addRow(table := PointsTable(self.field, columns, 1))
+            self.editors.append(table)
 
 
 class ChartEditor(_Tabulated):

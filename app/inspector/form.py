@@ -1,6 +1,7 @@
 """The form of the selected table, made from its model's fields."""
 
 from collections.abc import Hashable
+from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QLabel
 
@@ -8,9 +9,11 @@ from ...graphics.text.prose import sentence
 from ...solver.base.errors import Place
 from ...solver.case.names import renamed
 from ...solver.schema.chart import ChartOf
+from ...solver.schema.creep import CreepOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.profile import ProfileOf
+from ...solver.schema.runner import Model, UnitChartOf
 from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
@@ -18,13 +21,14 @@ from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
-from .charts import ChartEditor, ProfileEditor
+from .charts import ChartEditor, CreepEditor, ProfileEditor
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .schedule import ScheduleEditor
 from .trip import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
+from .turbine import DrawnEditor, ModelEditor, UnitChartEditor
 from .valve_capacity import CapacityEditor
 
 _EDITORS = {
@@ -40,8 +44,19 @@ _EDITORS = {
     EfficiencyOf: EfficiencyEditor,
     ProfileOf: ProfileEditor,
     ChartOf: ChartEditor,
+    CreepOf: CreepEditor,
+    UnitChartOf: UnitChartEditor,
 }
 _PIPE_TITLES = {"diameter": "Bore (inside)", "sdr": "SDR", "hazen williams": "Hazen-Williams C"}
+
+
+def _editor_for(field: Field) -> Any:
+    if field.kind == TableOf(Model):
+        return ModelEditor
+    if isinstance(field.kind, CurveOf) and field.keys == ("curve",):
+        fields = type(field.workspace.case.devices[int(field.table[1])]).model_fields
+        return CurveEditor if fields["curve"].is_required() else DrawnEditor
+    return _EDITORS.get(type(field.kind), LineEditor)
 
 
 class Form(Compound):
@@ -78,7 +93,7 @@ class Form(Compound):
         if field.keys == ("name",) and field.table != ("fluid",):
             editor = LineEditor(field, apply=self._rename)
         else:
-            editor = _EDITORS.get(type(field.kind), LineEditor)(field)
+            editor = _editor_for(field)(field)
         editor.setObjectName(str(field.keys[-1]))
         editor.setToolTip(tip)
         if isinstance(editor, Compound):

@@ -23,7 +23,7 @@ from .field import Field
 from .offers import button_row
 
 
-class _Optional(Compound):
+class OptionalPart(Compound):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
@@ -32,7 +32,7 @@ class _Optional(Compound):
         return self.field.written is not None
 
 
-class TripEditor(_Optional):
+class TripEditor(OptionalPart):
     def build(self, form: QFormLayout) -> None:
         switch = QCheckBox("Power failure")
         switch.setChecked(self.field.written is not None)
@@ -50,7 +50,7 @@ class TripEditor(_Optional):
         self.field.set(USUAL_TRIP if on else None)
 
 
-class PowerEditor(_Optional):
+class PowerEditor(OptionalPart):
     def build(self, form: QFormLayout) -> None:
         if self.field.written is not None:
             editor = CurveEditor(self.field, wanted=POWER_CURVE)
@@ -74,7 +74,7 @@ class PowerEditor(_Optional):
             self.field.set(curve_keys(imported))
 
 
-class EfficiencyEditor(_Optional):
+class EfficiencyEditor(OptionalPart):
     """The best one, or a curve."""
 
     def outline(self) -> Hashable:
@@ -98,7 +98,7 @@ class EfficiencyEditor(_Optional):
             self.field.set(curve_keys(imported))
 
 
-class QuadrantsEditor(_Optional):
+class QuadrantsEditor(OptionalPart):
     def outline(self) -> Hashable:
         return super().outline(), self._family
 

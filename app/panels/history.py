@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import Spot
 from ...graphics.figures.history import shares_axis, spot_in_history
-from ...graphics.figures.traces import measured
 from ...graphics.screen.canvas import Canvas
 from ...solver.base.arrays import Floats
+from ...solver.studies.calibration import measured
 from ..document.pacing import CLOSELY
 from ..document.panel import Panel
 from ..document.workspace import Workspace

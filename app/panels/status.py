@@ -16,8 +16,8 @@ class StatusLine(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self.peak, self.trough, self.stability = (plain_label() for _ in range(3))
-        self.verdict, self.check = plain_label(), plain_label()
-        for label in (self.verdict, self.peak, self.trough, self.stability, self.check):
+        self.verdict, self.check, self.speed = (plain_label() for _ in range(3))
+        for label in (self.verdict, self.peak, self.trough, self.speed, self.stability, self.check):
             self.addWidget(label)
         self.progress = ProgressStrip(workspace.live.worker)
         self.progress.cancel.clicked.connect(workspace.live.cancel)
@@ -36,6 +36,8 @@ class StatusLine(QStatusBar):
             bold=True,
         )
         self._say(self.trough, summary.extreme(result, space.scales, "min") if result else "", role)
+        self._say(self.speed, summary.overspeed(result) if result else "", role, bold=True)
+        self.speed.setVisible(bool(self.speed.text()))
         if result and space.case.medium.is_liquid:
             for label in (self.peak, self.trough):
                 label.setToolTip(as_tip(summary.heads(result, space.scales)))

@@ -1,6 +1,7 @@
 """The plane: the épure, with handles on whatever can be dragged."""
 
 from collections.abc import Iterator
+from itertools import filterfalse
 
 import numpy as np
 
@@ -117,7 +118,7 @@ class PlanePanel(DrawingBoard):
         if space.document.error:
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
-        for index in range(len(plane.network.elements)):
+        for index in filterfalse(plane.is_apart, range(len(plane.network.elements))):
             handles.strands += curve_strands(space.case, plane, index, plane.beyond(index, steady))
             handles.grips += law_grips(plane, index, steady, frame)
         for strand in handles.strands:

@@ -42,6 +42,11 @@ def target_of(workspace: Workspace, pump: bool = False) -> Target:
             picked[:-1] if picked[:3] == ("device", index, "later") else ("device", index, "curve")
         )
         return Target(case.draft, index, place, f'the curve of "{device.name}"')
+    if device and index is not None and "curve" in device.keys():  # noqa: SIM118
+        units_shown = {"flow": workspace.scales.flow.unit, "head": workspace.scales.head.unit}
+        draft, place = case.draft.set(("device", index, "chart"), None), ("device", index, "curve")
+        draft = draft.set(place, units_shown | {"points": [[0, 0], [1, 1]]})
+        return Target(draft, index, place, f'the curve of "{device.name}"')
     if device and device.at is None:
         device = index = None
     node = device.node if device else node

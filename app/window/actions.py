@@ -249,6 +249,11 @@ def _analyse(space: Workspace, importer: Importer) -> Groups:
                 enabled=lambda: space.case.medium.is_liquid,
             ),
             Action(
+                "Fit the wave speed and &friction to it…",
+                importer.fit_to_traces,
+                enabled=lambda: bool(space.case.presentation.traces),
+            ),
+            Action(
                 "&Remove the traces",
                 importer.remove_traces,
                 enabled=lambda: bool(space.case.presentation.traces),

@@ -7,12 +7,13 @@ import numpy as np
 from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.network.history import History
+from ...solver.studies.calibration import measured
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Axes, Scales
 from .epure import Spot, spots
-from .traces import gap_text, measured
+from .traces import gap_text
 
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band

@@ -12,6 +12,12 @@ from ..view.scales import Scales
 
 Which = Literal["max", "min"]
 SIDES: tuple[Which, Which] = "max", "min"
+_FRICTIONS = {
+    "steady": "Friction is steady, with a constant factor, so real oscillations die away faster.",
+    "quasi-steady": "Friction is that of a steady flow at each instant, so real oscillations die "
+    "away faster.",
+    "unsteady": "Friction is unsteady, after Zielke if laminar, and Vardy and Brown if turbulent.",
+}
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
@@ -44,6 +50,23 @@ def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[st
         rank = float(f"{sign * scale.shown(head):.6g}"), bool(spot.node), -spot.time
         found.append((rank, scale.text(head), spot))
     return max(found, key=lambda candidate: candidate[0])[1:]
+
+
+def overspeed(result: Result) -> str:
+    """Of the turbine that runs fastest, or nothing."""
+    racing = [
+        d
+        for d in result.case.devices
+        if "overspeed" in d.reading_limits() and d.trip_time is not None
+    ]
+    speeds = [
+        (max(run.devices[d.name]["max_speed"] for run in result.runs), d.name) for d in racing
+    ]
+    if not speeds:
+        return ""
+    speed, name = max(speeds)
+    limit = next(d for d in racing if d.name == name).reading_limits()["overspeed"]
+    return f"speed of {name} {100 * speed:.1f} %" + (f", limit {100 * limit:g} %" if limit else "")
 
 
 def separates(result: Result) -> bool:
@@ -156,11 +179,12 @@ def assumptions(result: Result) -> list[str]:
     if not case.medium.is_liquid:
         plain = "Waves are plane, and travel without loss or dispersion."
         return [*map(case.medium.reword, general), plain]
+    creep = " Plastic walls creep." * any(pipe.creep for pipe in case.liquid_pipes)
     return [
         *general,
         "The flow is one-dimensional, in full elastic pipes that follow their profiles. "
-        "Friction is steady, with a constant factor, so real oscillations die away faster. The MOC "
-        "has it in every reach. The construction lumps it at stations, where it bends the "
+        f"{_FRICTIONS[case.run.friction]}{creep} The MOC "
+        "has friction in every reach. The construction lumps it at stations, where it bends the "
         "lines. Devices follow their steady characteristics, and velocity heads are left out. "
         f"Column separation is {'' if case.run.cavitation else 'not '}modelled.",
     ]

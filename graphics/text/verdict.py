@@ -50,7 +50,8 @@ def extremes(result: Result, scales: Scales) -> Paragraph:
     both = "; ".join(summary.extreme(result, scales, which) for which in ("max", "min"))
     if not result.case.medium.is_liquid:
         return Paragraph(f"{sentence(both)}.")
-    return Paragraph(f"Pressure: {both}. {summary.heads(result, scales)}")
+    speed = f" Greatest {own}." if (own := summary.overspeed(result)) else ""
+    return Paragraph(f"Pressure: {both}. {summary.heads(result, scales)}{speed}")
 
 
 def worded(finding: Finding) -> Paragraph:

@@ -75,6 +75,11 @@ def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     return draft.set(place, value) if value is not None or draft.get(place) is not None else draft
 
 
+def scaled(case: Case, factors: dict[str, float]) -> Case:
+    """With some numbers multiplied, as a scenario's `scale` has them."""
+    return validate(_scaled(case, Scenario.model_construct(name="", scale=factors)))
+
+
 def _scaled(case: Case, scenario: Scenario) -> Draft:
     """A number that follows from others, or is estimated, is scaled too. One that is set is not."""
     draft = case.draft

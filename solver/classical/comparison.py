@@ -9,6 +9,7 @@ from ..case.model import Case
 from . import (
     allievi,
     carey,
+    hydro,
     joukowsky,
     mean_pipe,
     michaud,
@@ -30,6 +31,7 @@ FAMILIES: dict[str, Callable[[Subject], Iterable[Formula]]] = {
     "Allievi": allievi.formulas,
     "De Sparre": sparre.formulas,
     "Carey": carey.formulas,
+    "Hydro plant": hydro.formulas,
     "Period": periods.formulas,
     "The mean pipe": mean_pipe.formulas,
 }

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Annotated, Self
 
@@ -72,6 +72,16 @@ class Turbine(Device):
             raise CaseError(message, ("opening",))
         return self
 
+    @classmethod
+    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+        return (
+            {"model", "curve"}
+            if key == "chart"
+            else {"chart"}
+            if key in ("model", "curve")
+            else set()
+        )
+
     def check(self, site: Site) -> None:
         if self.in_line and self.outlet_head is not None:
             raise CaseError("in the line, it has a node behind it. Remove this.", ("outlet_head",))
@@ -135,6 +145,11 @@ class Turbine(Device):
 
     def reading_limits(self) -> dict[str, float | None]:
         return {"overspeed": self.speed_limit}
+
+    def figures(self, record: Record) -> dict[str, float]:
+        return super().figures(record) | {
+            "max_rpm": record.readings.max() * self.rated_speed * 30 / np.pi
+        }
 
     def power(self, site: Site) -> float:
         return self.efficiency * site.weight * self.rated_flow * self.rated_head
@@ -208,8 +223,6 @@ class Turbine(Device):
                 f"{units.show(100 * self.speed_limit)} %. Shut it sooner, or add inertia.",
                 record.first(is_over),
             )
-        elif self.rejection is not None and not self.speed_limit:
-            yield Remark("estimate", f"{name} reaches {fastest}. Give a speed_limit to judge that.")
         if not (self.chart or self.model):
             yield Remark(
                 "typical",

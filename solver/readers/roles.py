@@ -179,6 +179,20 @@ SUTER = Wanted(
     ),
 )
 
+TURBINE_CHART = Wanted(
+    "turbine chart",
+    tuple(
+        _only(Meaning(name, units.RATIO, words, implied=""))
+        for name, words in (
+            ("opening", rf"{_OPENING}|gates?|vanes?|gvo"),
+            ("speed", r"speed|vitesse|drehzahl|n11\w*|n"),
+            ("flow", r"flow|discharge|debit|durchfluss|q11\w*|q"),
+            ("torque", r"torque|couple|\w*moment|[tm]11\w*|t|m"),
+        )
+    ),
+    in_order=True,
+)
+
 
 def schedule_of(dimension: Dimension) -> Wanted:
     """Time, and a value of this dimension. A length is a head, which may be a pressure."""
@@ -218,6 +232,7 @@ KINDS = {
     "power": POWER_CURVE,
     "efficiency": EFFICIENCY_CURVE,
     "quadrants": SUTER,
+    "turbine": TURBINE_CHART,
     "valve": VALVE_CAPACITY,
     "air-valve": chart_of(("pressure", "flow")),
     "check-valve": chart_of(("deceleration", "velocity")),

@@ -13,7 +13,7 @@ Elements = tuple[tuple[float, float], ...]
 _OF_PE = (0.05, 1.057e-10), (0.5, 1.054e-10), (1.5, 0.9051e-10), (5, 0.2617e-10), (10, 0.7456e-10)
 _OF_PVC = ((0.05, 0.225e-10),)
 _MOST, _SOFTEST = 12, 1e-7
-_COLUMNS = Quantity(units.TIME, "positive"), Quantity(units.RATIO, "not negative")
+CREEP_COLUMNS = Quantity(units.TIME, "positive"), Quantity(units.RATIO, "not negative")
 
 
 def typical_creep(material: str | None) -> Elements | None:
@@ -32,7 +32,7 @@ class CreepOf(Kind):
             return TYPICAL
         if not isinstance(written, list):
             raise ValueError('write "typical", or seconds and 1/Pa, like [[0.05, 1.1e-10], ...].')
-        elements = read_pairs(written, _COLUMNS, ("", ""), site)
+        elements = read_pairs(written, CREEP_COLUMNS, ("", ""), site)
         if len(elements) > _MOST:
             raise ValueError(f"it has {len(elements)} elements. Keep at most {_MOST}.")
         if any(compliance > _SOFTEST for _, compliance in elements):

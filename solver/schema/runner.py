@@ -96,6 +96,14 @@ class UnitChart:
         return Runner(gates, _shut_without_folds(np.concatenate((backwards, points), axis=1)))
 
 
+def _in_order(curve: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+    """By speed, unless they follow one another round a curve that folds back."""
+    _, speeds, flows, _ = np.transpose(curve)
+    turning = np.diff(np.arctan2(flows / np.abs(flows).max(initial=1e-300), speeds / speeds.max()))
+    folds = (turning > 0).all() or (turning < 0).all()
+    return curve if folds else sorted(curve, key=lambda row: row[1])
+
+
 def _between(rows: Floats, count: int) -> Floats:
     """So many, evenly spaced by their index."""
     places = np.linspace(0, len(rows) - 1, count)
@@ -141,6 +149,7 @@ class UnitChartOf(Kind):
                 raise ValueError(
                     f"the opening {curve[0][0]:g} needs points at two speeds. Add one."
                 )
+        read = [row for curve in curves for row in _in_order(curve)]
         size = table.get("diameter")
         diameter = None if size is None else Quantity(units.LENGTH, "positive").read(size, site)
         if (max(row[1] for row in read) > 5) != bool(diameter):

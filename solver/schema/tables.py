@@ -24,6 +24,7 @@ from .fields import (
 )
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
+FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
 
 
 class Run(Table):
@@ -35,7 +36,7 @@ class Run(Table):
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
     """Whether the liquid may part at vapour pressure."""
-    friction: Annotated[str, Choice(("steady", "quasi-steady", "unsteady"))] = "steady"
+    friction: Annotated[str, FRICTION] = "steady"
     """Held as it starts; following the flow; or also damping as the flow changes."""
     reaches: Annotated[int | None, Count(limits.REACHES)] = None
     """Reaches of the MOC, all pipes together. Chosen for you if empty."""

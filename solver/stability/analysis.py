@@ -68,7 +68,8 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     found = Stability(
         result.case, points, points[result.operating_points.index(result.steady)], curves
     )
-    if in_haste or not any(stretches.has_a_hump for stretches in curves.values()):
+    is_large = result.steady.network.graph.is_network
+    if in_haste or is_large or not any(stretches.has_a_hump for stretches in curves.values()):
         return found
     speeds = {
         device.name: across_speeds(result.case, index, progress)
@@ -81,9 +82,10 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:
     """Add what takes many solutions or a long run."""
     case, duty = stability.case, stability.duty
-    valves = [device for device in case.devices if device.rigid]
+    is_large = duty.state.network.graph.is_network
+    valves = [device for device in case.devices if device.rigid and not is_large]
     deflections = {valve.name: critical_deflection(case, valve, progress) for valve in valves}
-    fate = fate_of(case, duty, progress) if duty.word == "unstable" else None
+    fate = fate_of(case, duty, progress) if duty.word == "unstable" and not is_large else None
     return replace(stability, critical_deflections=deflections, fate=fate)
 
 

@@ -100,6 +100,11 @@ class Sizing:
             return f"The steady head is already {side} the limit, before anything moves."
         if best.fault:
             return f"No value is free of faults: {best.fault}"
+        if held := [trial for trial in self.curve if max(trial.excesses) <= 0 < trial.strain]:
+            return (
+                f"The pressure holds at {self.text(min(held, key=lambda t: t.strain).value)}, but "
+                "the speed then passes its limit. Take that value, and size the inertia."
+            )
         if any(trial.excess <= 0 for trial in self.curve):
             return "Where the heads would do, a tank or a vessel overflows or drains."
         if best is self.curve[-1] and _improves(self.curve[-2], best):
@@ -195,8 +200,9 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         sizing = _checked(Sizing(span, bounds, trials.curve), checking)
     if index is None:
         return sizing
-    bare = pruned(parameter.case.draft.set(("device", index), None))
-    sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
+    if parameter.case.devices[index].is_protection:
+        bare = pruned(parameter.case.draft.set(("device", index), None))
+        sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
     if parameter.key.endswith(".total_volume") and sizing.answer:
         return replace(sizing, total_volume=sizing.answer.value)
     return _with_its_shell(sizing, index, shell) if shell else sizing

@@ -42,10 +42,12 @@ class Trial:
     is_finished: bool = True
     scenario: str = BASE
     """That of which these are the figures."""
+    strain: float = -math.inf
+    """How far a device passes a limit of its own, such as a turbine's speed."""
 
     @property
     def excess(self) -> float:
-        return max(self.excesses)
+        return max(*self.excesses, self.strain)
 
     @property
     def passes(self) -> bool:
@@ -110,7 +112,12 @@ def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
         return over, under
 
     reached, reach = excesses(result.extremes, result.line_envelopes), bounds.reach(result.extremes)
-    return Trial(value, draft, reach, reached, excesses(resting, steady), fault, is_finished)
+    devices = [
+        (n, e.device) for n, e in enumerate(result.steady.network.elements) if e.device.reading
+    ]
+    strains = (device.excess(run.record(n)) for n, device in devices for run in result.runs)
+    trial = Trial(value, draft, reach, reached, excesses(resting, steady), fault, is_finished)
+    return replace(trial, strain=max(strains, default=-math.inf))
 
 
 class Trials:

@@ -4,14 +4,18 @@ import json
 import math
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
+from ....solver import Case
 from ....solver.base import units
 from ....solver.case.file import blaming
-from ....solver.readers import KINDS, Choices, Imported, Wanted, interpret, read_sheets
+from ....solver.case.validation import validate
+from ....solver.readers import KINDS, TRACE, Choices, Imported, Wanted, interpret, read_sheets
 from ....solver.schema.fields import Site
 from ....solver.schema.tables import Fluid
 from ...editing.imported import WRITERS
+from ...editing.traces import with_trace
 from ..terminal import print_json, print_table
 
 
@@ -74,3 +78,14 @@ def _print_table(table: Imported, kind: str) -> None:
         key, write = WRITERS[kind]
         pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
         print(f"{key} = {{ {', '.join(pairs)} }}")
+
+
+def with_trace_option(case: Case, arguments: Namespace) -> Case:
+    if not arguments.trace:
+        return case
+    choices = replace(choices_of(arguments, TRACE), atmosphere=case.fluid.atmospheric_pressure)
+    imported = read_table(arguments.trace, TRACE, choices)
+    node = arguments.trace_node or case.pipes[-1].end
+    draft = with_trace(case, imported, arguments.trace.stem, node)
+    with blaming(arguments.trace):
+        return validate(draft.set(("trace", -1, "shift"), arguments.trace_shift))

@@ -1,7 +1,6 @@
 """`bergeron export`"""
 
 from argparse import Namespace
-from dataclasses import replace
 
 from ....graphics.paper.export import SIZES, export, kind_of_file
 from ....solver import Case, CaseError
@@ -9,19 +8,17 @@ from ....solver.base.files import write_atomically
 from ....solver.case.file import blaming
 from ....solver.case.scenarios import names_of
 from ....solver.case.validation import validate
-from ....solver.readers import TRACE
 from ....solver.schema.scenario import BASE
 from ....solver.stability.analysis import analyse
 from ....solver.studies.scenarios import solve_scenarios
-from ...editing.traces import with_trace
 from ..terminal import print_warnings, progress_line
 from .cases import load_case
-from .curve import choices_of, read_table
+from .curve import with_trace_option
 
 
 def run(arguments: Namespace) -> None:
     kind, case = kind_of_file(arguments.output), load_case(arguments.case)
-    case = _with_trace(_with_options(case, arguments), arguments)
+    case = with_trace_option(_with_options(case, arguments), arguments)
     with blaming(arguments.case), progress_line() as progress:
         kept = [name for name in case.figure.scenarios if name in names_of(case)]
         names = list(dict.fromkeys(arguments.scenario or [BASE, *kept]))
@@ -44,14 +41,3 @@ def _with_options(case: Case, arguments: Namespace) -> Case:
     for key, value in options.items():
         draft = draft if value is None else draft.set(("figure", key), value)
     return validate(draft)
-
-
-def _with_trace(case: Case, arguments: Namespace) -> Case:
-    if not arguments.trace:
-        return case
-    choices = replace(choices_of(arguments, TRACE), atmosphere=case.fluid.atmospheric_pressure)
-    imported = read_table(arguments.trace, TRACE, choices)
-    node = arguments.trace_node or case.pipes[-1].end
-    draft = with_trace(case, imported, arguments.trace.stem, node)
-    with blaming(arguments.trace):
-        return validate(draft.set(("trace", -1, "shift"), arguments.trace_shift))

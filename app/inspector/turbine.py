@@ -1,0 +1,73 @@
+"""The editors of what describes a turbine's runner."""
+
+from collections.abc import Hashable
+from functools import partial
+
+from PySide6.QtWidgets import QFormLayout
+
+from ...solver.base import units
+from ...solver.readers import TURBINE_CHART
+from ...solver.schema.fields import Quantity, kind_of
+from ...solver.schema.runner import Model
+from ..editing.imported import chart_keys
+from ..importing.asking import ask_for_table
+from ..widgets.controls import plain_label
+from ..widgets.tips import tip_of
+from .curve import CurveEditor
+from .editors import LineEditor
+from .offers import button_row
+from .trip import OptionalPart
+
+
+class UnitChartEditor(OptionalPart):
+    def outline(self) -> Hashable:
+        written = self.field.written or {}
+        return len(written if isinstance(written, list) else written.get("points", ()))
+
+    def build(self, form: QFormLayout) -> None:
+        offers = {"Import…": self._import, "Paste": partial(self._import, paste=True)}
+        if not (count := self.outline()):
+            form.addRow("Chart", button_row({**offers}))
+            return
+        form.addRow("Chart", plain_label(f"{count} points"))
+        if isinstance(self.field.written, dict):
+            editor = LineEditor(self.field.part("diameter", Quantity(units.LENGTH, "positive")))
+            editor.setObjectName("chart.diameter")
+            editor.setToolTip("Of the runner, for n11, Q11 and T11. Empty if they are relative.")
+            form.addRow("   Diameter", editor)
+            self.editors.append(editor)
+        form.addRow(button_row({**offers, "Clear": partial(self.field.set, None)}))
+
+    def _import(self, paste: bool = False) -> None:
+        if imported := ask_for_table(self, TURBINE_CHART, paste):
+            self.field.set(chart_keys(imported))
+
+
+class DrawnEditor(OptionalPart):
+    """A curve that a device can do without."""
+
+    def build(self, form: QFormLayout) -> None:
+        if self.field.written is None:
+            form.addRow("Curve", button_row({"Draw": partial(self.field.workspace.use, "pen")}))
+            return
+        form.addRow(editor := CurveEditor(self.field))
+        form.addRow(button_row({"Remove the curve": partial(self.field.set, None)}))
+        self.editors.append(editor)
+
+
+class ModelEditor(OptionalPart):
+    def build(self, form: QFormLayout) -> None:
+        if self.field.written is None:
+            form.addRow("Model", button_row({"Estimated: change…": self._begin}))
+            return
+        form.addRow("Model", button_row({"Estimate it": partial(self.field.set, None)}))
+        for key in Model.model_fields:
+            editor = LineEditor(self.field.part(key, kind_of(Model, key)))
+            editor.setObjectName(f"model.{key}")
+            editor.setToolTip(tip_of(Model, key, self.field.workspace.case.medium))
+            form.addRow(f"   {key.capitalize()}", editor)
+            self.editors.append(editor)
+
+    def _begin(self) -> None:
+        found = {key: self.field.part(key, self.field.kind).implied for key in ("psi", "sigma")}
+        self.field.set({key: round(value, 3) for key, value in found.items()} | {"angle": "12 deg"})

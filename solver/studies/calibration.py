@@ -1,0 +1,147 @@
+"""The wave speed and the friction with which a run comes nearest to the measured traces."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.parallel import in_parallel
+from ..base.progress import Progress, as_part_of, silent
+from ..base.units import rounded
+from ..case.file import edit
+from ..case.model import Case
+from ..case.scenarios import scaled
+from ..network.history import History
+from ..results.result import at_rest, with_moc
+from ..schema.presentation import Trace
+from ..schema.scenario import EVERY
+
+TASK = "Fitting"
+WAVE_FACTORS, FRICTION_FACTORS = (0.5, 1.5), (0.25, 4.0)
+_SCANNED, _TRIES = 56, 90
+_POWERS = {"friction_factor": 1, "roughness": 4, "hazen_williams": -1 / 1.852}
+"""Of the factor on the loss, by which each key is multiplied."""
+
+
+class Gap(NamedTuple):
+    """Computed less measured, over the time that both cover."""
+
+    rms: float
+    peak: float
+
+
+class Calibration(NamedTuple):
+    case: Case
+    """With the fitted values."""
+    wave_factor: float
+    friction_factor: float
+    """On the loss. It is only about so for a pipe that is given by its roughness."""
+    before: Gap
+    after: Gap
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, object]:
+        """What `bergeron fit --json` prints."""
+        return {
+            "wave_speed_scale": self.wave_factor,
+            "friction_scale": self.friction_factor,
+            "wave_speeds": {pipe.name: pipe.wave_speed for pipe in self.case.written_pipes},
+            "before": self.before._asdict(),
+            "after": self.after._asdict(),
+            "warnings": self.warnings,
+        }
+
+
+def measured(trace: Trace) -> Floats:
+    """Rows of time and head."""
+    return np.array(trace.history) + np.array((trace.shift, 0))
+
+
+def gap(trace: Trace, run: History) -> Gap | None:
+    times, heads = measured(trace).T
+    during = (times >= 0) & (times <= run.times[-1])
+    if not during.any() or trace.at not in run.nodes:
+        return None
+    times, heads, computed = times[during], heads[during], run.head(trace.at)
+    sampled = np.interp(times, run.times, computed)
+    highest = computed[(times[0] <= run.times) & (run.times <= times[-1])].max(
+        initial=sampled.max()
+    )
+    return Gap(float(np.sqrt(np.mean((sampled - heads) ** 2))), float(highest - heads.max()))
+
+
+def calibrate(case: Case, progress: Progress = silent) -> Calibration:
+    """One factor for all wave speeds, and one for all friction.
+
+    The gap has a dip for each number of periods that the run slips by, so the wave speed is first
+    scanned, and the simplex method sets out from the best.
+    """
+    from scipy.optimize import minimize
+
+    ends = [float(measured(trace)[-1, 0]) for trace in case.presentation.traces]
+    if max(ends, default=0) <= 0:
+        raise CaseError("there is no measurement after the start of the run. Overlay a trace.")
+    timed = edit(case, "run.duration", min(max(ends), case.run.duration or math.inf))
+    before, tries = _gap_of(timed, 1, 1, progress), 0
+
+    def misfit(logs: Floats, progress: Progress) -> float:
+        try:
+            return _gap_of(timed, *np.exp(logs), progress).rms
+        except CaseError:
+            return math.inf
+
+    def counted(logs: Floats) -> float:
+        nonlocal tries
+        tries += 1
+        return misfit(logs, as_part_of(progress, TASK, lambda: min(0.3 + tries / _TRIES, 0.99)))
+
+    bounds = np.log((WAVE_FACTORS, FRICTION_FACTORS))
+    starts = [np.array((log, 0.0)) for log in (0, *np.linspace(*bounds[0], _SCANNED))]
+    jobs = [partial(misfit, start) for start in starts]
+    best = starts[np.argmin(in_parallel(jobs, progress, TASK, lambda n: 0.3 * n / len(jobs)))]
+    simplex = best + np.array(((0, 0), (-0.008 if best[0] > 0 else 0.008, 0), (0, 0.3)))
+    options = {"initial_simplex": simplex, "maxfev": _TRIES, "xatol": 2e-4, "fatol": math.inf}
+    found = minimize(counted, best, method="Nelder-Mead", bounds=bounds, options=options).x
+    wave, friction = (rounded(factor, 4) for factor in np.exp(found).tolist())
+    after = _gap_of(timed, wave, friction, progress)
+    if after.rms >= before.rms:
+        wave, friction, after = 1.0, 1.0, before
+    warnings = list(_warnings(case, wave, friction))
+    return Calibration(_with(case, wave, friction), wave, friction, before, after, warnings)
+
+
+def _with(case: Case, wave: float, friction: float) -> Case:
+    factors = {"wave_speed": wave} | {key: friction**power for key, power in _POWERS.items()}
+    return scaled(case, {f"{EVERY}.{key}": own for key, own in factors.items() if own != 1})
+
+
+def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap:
+    """Of all its traces together, by the MOC."""
+    run = with_moc(at_rest(_with(case, wave, friction)), progress, ranged=False).leading
+    if run.stopped:
+        raise CaseError(run.stopped)
+    if not (gaps := [own for trace in case.presentation.traces if (own := gap(trace, run))]):
+        raise CaseError("no trace lies within the run. Shift it to the event.")
+    rms = math.sqrt(sum(own.rms**2 for own in gaps) / len(gaps))
+    return Gap(rms, max((own.peak for own in gaps), key=abs))
+
+
+def _warnings(case: Case, wave: float, friction: float) -> Iterator[str]:
+    for name, factor, (low, high) in (
+        ("wave speed", wave, WAVE_FACTORS),
+        ("friction", friction, FRICTION_FACTORS),
+    ):
+        if not 1.01 * low < factor < 0.99 * high:
+            yield (
+                f"The {name} went to the end of its range, so something else is amiss. Check the "
+                "trace's place, datum and shift, and the manoeuvre."
+            )
+    if friction > 1.5 and case.run.friction != "unsteady":
+        yield (
+            "So much friction may only stand in for other damping, and would understate the next "
+            "surge. Try unsteady friction first, and creep in a plastic pipe."
+        )
