@@ -24,6 +24,7 @@ PENS = {
     "not solved": Pen("muted", 1.2),
 }
 _MARGIN, _FOOT, _SIZE = 22.0, 20.0, 11.5
+_BESIDE = np.array([(0, -15), (0, 15), (-19, 0), (19, 0)])
 _ROOMY = 45.0  # pixels of a typical pipe, from which every node is named
 
 
@@ -62,16 +63,23 @@ def plan(
     drawn.shapes.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
     drawn.regions += [Region("node", network.nodes[n], _box(spots[n], 5)) for n in inside]
     names = _Names(drawn, measure)
-    for element in sorted(network.elements, key=lambda e: not e.device.is_operated):
+    for element in sorted(
+        network.elements, key=lambda e: (not e.device.is_operated, not e.device.in_line)
+    ):
         device, is_event = element.device, element.device.is_operated
         if not (
             is_event or is_roomy or device.in_line or device.holds_head or device.is_protection
         ):
             continue
         sides = spots[[element.node, element.other if device.in_line else element.node]]
-        centre, colour = sides.mean(axis=0) - (0, 15), "accent" if is_event else "ink"
+        colour, around = "accent" if is_event else "ink", sides.mean(axis=0) + _BESIDE
         drawn.shapes.append(Line(sides, Pen("muted", 1, "dotted")))
-        if names.claim(_box(centre, 9)):
+        free = (
+            spot
+            for spot in around[: 1 if device.at and not device.holds_head else 4]
+            if names.claim(_box(spot, 9))
+        )
+        if (centre := next(free, None)) is not None:
             drawn.shapes += glyph(device.kind, centre, colour)
             drawn.regions.append(Region("device", device.name, _box(centre, 9)))
             if is_event or not device.is_outlet:

@@ -206,6 +206,8 @@ def scale_of(parameter: Parameter) -> Scale:
         (n for n in names if whole.startswith(f"{n}.")), key=len, default=whole.split(".")[0]
     )
     key = whole.removeprefix(f"{name}.").removeprefix("trip.").replace(".duration", " time")
+    if key == "opening time":  # whichever way it moves
+        key = "stroke time"
     words = key.replace("_", " ").replace(".", " ")
     size, zero = parameter.quantity.conversion(parameter.unit, parameter.site)
     return Scale(

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.units import AREA, TIME, show
+from ..base.units import AREA, TIME
 from ..devices.dynamics import Memory
 from ..network.graph import NOWHERE
 from ..steady import SteadyState
 from .comparison_runs import Subject
-from .formula import Formula
+from .formula import Formula, constant
+
+_WATER = "Tw = Σ LV / gH, between the nearest free surfaces"
+_THOMA = "(V²/2g) LA / hH: h is the tunnel's loss, and H the net head less twice the penstock's"
 
 
 def thoma_area(inertance: float, flow: float, loss: float, head: float) -> float:
@@ -32,6 +35,8 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     head = abs(
         float(unit.resting_curve(state.positions[turbines[:1]])[0, 1] - _level(state, turbines[0]))
     )
+    if not head:
+        return
     surfaces = {e.node for e in elements if e.device.holds_head or e.device.stores}
     penstock = _pipes(state, inlet, surfaces, outlet)
     tailrace = _pipes(state, outlet, surfaces, inlet) if outlet != NOWHERE else []
@@ -39,17 +44,12 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         _inertance(state, [pipe]) * abs(state.flows[pipe]) for pipe in (*penstock, *tailrace)
     )
     mechanical = state.dynamics[turbines[0]].constants.inertia
-    if water and head:
-        yield Formula(
-            "water_starting_time",
-            "Water starting time",
-            "Tw = Σ LV / gH, between the nearest free surfaces",
-            water / head,
-            dimension=TIME,
-            note=f"Tm/Tw is {show(mechanical * head / water, 2)}. Governing wants 4 or more.",
-        )
+    yield constant("water_starting_time", "Water starting time", _WATER, water / head, TIME)
     name = "Mechanical starting time"
-    yield Formula("mechanical_starting_time", name, "Tm = Iω² / P", mechanical, dimension=TIME)
+    yield constant("mechanical_starting_time", name, "Tm = Iω² / P", mechanical, TIME)
+    if water:
+        ratio = mechanical * head / water
+        yield constant("starting_ratio", "Tm / Tw", "governing wants a Tm/Tw of 4 or more", ratio)
     tank = state.network.graph.nearest(inlet, surfaces, outlet)
     laws = (state.dynamics[n].constants for n in state.network.elements_at(tank or 0))
     if tank is None or not (area := sum(law.area for law in laws if law.memory == Memory.LEVEL)):
@@ -62,16 +62,9 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     left = head - 2 * state.network.losses(abs(state.flows))[penstock].sum()
     if loss and left > 0:
         least = float(thoma_area(_inertance(state, tunnel), flow, loss, left))
-        yield Formula(
-            "thoma_area",
-            "Thoma's area",
-            "(V²/2g) LA / (h H): h is lost in the tunnel, and H is the net head less twice the "
-            "loss of the penstock",
-            least,
-            dimension=AREA,
-            note=f"Under a governor, the swing of a smaller tank grows. This one has "
-            f"{show(area / least, 3)} times that area, and 1.5 is the usual least.",
-        )
+        yield constant("thoma_area", "Thoma's area", _THOMA, least, AREA)
+        advice = "under a governor a tank below Thoma's area swings ever wider, and 1.5 is usual"
+        yield constant("thoma_ratio", "The tank's area over Thoma's", advice, area / least)
 
 
 def _level(state: SteadyState, element: int) -> float:

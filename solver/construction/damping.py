@@ -17,8 +17,9 @@ def read_friction(place: End | Station, drag: Drag, flow: float) -> float:
         return 0.0
     square, linear = drag.low_square, drag.low_linear
     if size >= drag.turbulent_flow:
-        square, linear = drag.square + drag.blasius / math.sqrt(math.sqrt(size)), 0.0
-        square += drag.linear / size
+        half, quarter = 1 / math.sqrt(size), 1 / math.sqrt(math.sqrt(size))
+        square = drag.c4 + quarter * drag.c3 + half * (drag.c2 + quarter * drag.c1 + half * drag.c0)
+        linear = 0.0
     elif size > drag.laminar_flow:
         square, linear = drag.bridge + drag.rise * size, 0.0
     change = (place.share * square - place.loss) * size + place.share * linear - place.viscous_loss

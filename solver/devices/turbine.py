@@ -148,7 +148,7 @@ class Turbine(Device):
 
     def figures(self, record: Record) -> dict[str, float]:
         return super().figures(record) | {
-            "max_rpm": record.readings.max() * self.rated_speed * 30 / np.pi
+            "max_rpm": float(record.readings.max()) * self.rated_speed * 30 / np.pi
         }
 
     def power(self, site: Site) -> float:
@@ -211,7 +211,7 @@ class Turbine(Device):
         return 0.0 - draws if self.in_line else draws
 
     def excess(self, record: Record) -> float:
-        return (record.readings.max() - (self.speed_limit or np.inf)) * self.rated_head
+        return (float(record.readings.max()) - (self.speed_limit or np.inf)) * self.rated_head
 
     def remarks(self, record: Record) -> Iterator[Remark]:
         name, speeds = f'"{self.name}"', record.readings

@@ -31,11 +31,12 @@ def rub(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
     to_flow, share = pipe.admittance / 2, 1 / reaches
     laminar, turbulent = drag.laminar_flow, drag.turbulent_flow
     low_square, low_linear, bridge, rise = drag.low_square, drag.low_linear, drag.bridge, drag.rise
-    square, blasius, linear = drag.square, drag.blasius, drag.linear
+    c0, c1, c2, c3, c4 = drag.c0, drag.c1, drag.c2, drag.c3, drag.c4
     for point in range(reaches + 1):
         flow = (pluses[point] - minuses[point]) * to_flow
         size = abs(flow)
-        fast = square * size + blasius * math.sqrt(size * math.sqrt(size)) + linear
+        root = math.sqrt(math.sqrt(size))
+        fast = c0 + root * (c1 + root * (c2 + root * (c3 + root * c4)))
         slow = low_square * size + low_linear if size <= laminar else (bridge + rise * size) * size
         loss = share * flow * (fast if size >= turbulent else slow)
         pluses[point] -= loss

@@ -14,6 +14,7 @@ from ..schema.pipe import Pipe
 from ..schema.tables import Fluid
 
 _TURBULENT = 4000
+_POWERS = np.arange(5) / 4
 _ZIELKE = 26.3746, 70.85, 135.0207, 218.9202, 322.5551
 _FADED = 100  # times a time step: a term that dies quicker than this is lumped with the last
 
@@ -31,8 +32,8 @@ class Lining(NamedTuple):
 class Drag:
     """The loss of a whole pipe over its flow q, where its friction follows that flow.
 
-    Up to `laminar_flow` it is low_square q + low_linear. From `turbulent_flow` it is
-    square q + blasius q^¾ + linear. Between them it is (bridge + rise q) q.
+    Up to `laminar_flow` it is low_square q + low_linear. From `turbulent_flow` it is a quartic in
+    the fourth root of q, whose cubic term is Blasius's law. Between them it is (bridge + rise q) q.
     """
 
     laminar_flow: float = 0.0
@@ -41,9 +42,11 @@ class Drag:
     low_linear: float = 0.0
     bridge: float = 0.0
     rise: float = 0.0
-    square: float = 0.0
-    blasius: float = 0.0
-    linear: float = 0.0
+    c0: float = 0.0
+    c1: float = 0.0
+    c2: float = 0.0
+    c3: float = 0.0
+    c4: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +91,13 @@ class Damping:
         first, last = (self.secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
         rise = (last - first) / (high - low) if high > low else 0.0
 
-        flows = np.geomspace(1.0001 * high, 6 * max(usual, high), 10)
-        terms = np.column_stack((flows, flows**0.75, np.ones(10)))
+        flows = np.geomspace(1.0001 * high, 6 * max(usual, high), 14)
+        terms = (flows[:, None] / usual) ** _POWERS
         secants = np.array([self.secant(own) for own in flows.tolist()])
         weights = np.sqrt(np.minimum(flows / usual, 0.3))
-        fitted = np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0]
+        fitted = np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0] / usual**_POWERS
         if flow >= high:
-            fitted *= self.secant(flow) / (fitted @ (flow, flow**0.75, 1))
+            fitted *= self.secant(flow) / (fitted @ flow**_POWERS)
         bridge = self.secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
         return Drag(low, high, *slow, bridge, rise, *fitted.tolist())
 

@@ -110,7 +110,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     after = _gap_of(timed, wave, friction, progress)
     if after.rms >= before.rms:
         wave, friction, after = 1.0, 1.0, before
-    warnings = list(_warnings(case, wave, friction))
+    warnings = list(_warnings(timed, wave, friction))
     return Calibration(_with(case, wave, friction), wave, friction, before, after, warnings)
 
 
@@ -140,6 +140,8 @@ def _warnings(case: Case, wave: float, friction: float) -> Iterator[str]:
                 f"The {name} went to the end of its range, so something else is amiss. Check the "
                 "trace's place, datum and shift, and the manoeuvre."
             )
+    if with_moc(at_rest(case), ranged=False).cavities:
+        yield "The line parts, so its pulses are timed by the cavities. Trust this fit little."
     if friction > 1.5 and case.run.friction != "unsteady":
         yield (
             "So much friction may only stand in for other damping, and would understate the next "

@@ -10,6 +10,7 @@ from bergeron.solver.case.validation import validate
 
 LEVELS = ("head", "suction_head", "outlet_head", "top", "bottom", "level")
 FLOW = 0.05
+LOOPED = 18
 
 
 def case_of(data):
@@ -17,7 +18,10 @@ def case_of(data):
 
 
 def random_line(seed, cavitation=False):
-    """A tree that hangs from one source. The seed's remainders see to it that every kind comes."""
+    """A tree that hangs from one source. The seed's remainders see to it that every kind comes.
+
+    From the seed `LOOPED` on it has a loop, and friction that follows the flow.
+    """
     rng = np.random.default_rng(seed)
     pipes, devices, nodes = [], [], {"n0": 0.0}
 
@@ -47,11 +51,15 @@ def random_line(seed, cavitation=False):
         nodes[beyond] = nodes[fork]
         add(in_line, **{"from": fork, "to": beyond})
         fork = pipe(beyond)
-    add(_pick(_OUTLETS, seed)(rng), at=pipe(fork))
+    is_looped = seed >= LOOPED
+    add(_pick(_LATER_OUTLETS if is_looped else _OUTLETS, seed)(rng), at=pipe(fork))
     add({"kind": "valve", **_valve(rng), "outlet_head": 30.0}, at=pipe(fork))
+    friction = _pick(("quasi-steady", "unsteady"), seed // 2) if is_looped else "steady"
+    if is_looped:
+        pipes.append(pipes[1] | {"name": f"p{len(pipes)}", "length": 1000.0, "diameter": 0.2})
     return {
         "format": 1,
-        "run": {"duration": 12, "cavitation": cavitation},
+        "run": {"duration": 12, "cavitation": cavitation, "friction": friction},
         "node": [{"name": name, "elevation": z} for name, z in nodes.items()],
         "pipe": [{k: v if isinstance(v, str) else float(v) for k, v in p.items()} for p in pipes],
         "device": devices,
@@ -133,6 +141,19 @@ _OUTLETS = (
     lambda rng: {"kind": "flow", "flow": [[0, FLOW], [4, 0.2 * FLOW]]},
     lambda rng: {"kind": "valve", **_valve(rng), "characteristic": "gate", "outlet_head": 25.0},
     lambda rng: {"kind": "valve", **_valve(rng), "opening": [[0, 0.0], [3, 1.0]]},
+)
+_LATER_OUTLETS = (
+    lambda rng: {"kind": "demand", "flow": [[0, FLOW], [3, 0.0]], "pressure": 60.0},
+    lambda rng: {
+        "kind": "turbine",
+        "rated_head": 50.0,
+        "rated_flow": FLOW,
+        "rated_speed": "1500 rpm",
+        "inertia": 6.0,
+        "outlet_head": 15.0,
+        "rejection": 0.5,
+        "opening": _move(rng, 0.0),
+    },
 )
 
 

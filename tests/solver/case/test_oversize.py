@@ -27,7 +27,7 @@ def inline(key, count):
     [
         (opening(limits.POINTS + 1), "points in one list. Keep at most 20000"),
         (opening(limits.POINTS + 1, ", # [read]\n"), "points in one list"),
-        ("[[pipe]]\n" * limits.PIPES, r"\[\[pipe\]\] tables. Keep at most 1000"),
+        ("[[pipe]]\n" * limits.PIPES, r"\[\[pipe\]\] tables. Keep at most 5000"),
         ("[[device.later]]\n" * (limits.CURVES + 1), r"\[\[device.later\]\] tables"),
         (inline("pipe", limits.PIPES + 1), r"\[\[pipe\]\] tables"),
         (f"device = [{{ {inline('later', limits.CURVES + 1)} }}]", r"\[\[device.later\]\] tables"),
@@ -55,8 +55,8 @@ def test_inline_tables_are_counted_each_in_their_own_list():
 
 
 def test_comments_and_text_are_not_counted():
-    comments = "# [[pipe]]\n" * 2000 + f"# {opening(limits.POINTS + 1)}"
-    note = '[[note]]\ntext = """\n' + "[[pipe]]\n" * 2000 + '"""\n'
+    comments = "# [[pipe]]\n" * 6000 + f"# {opening(limits.POINTS + 1)}"
+    note = '[[note]]\ntext = """\n' + "[[pipe]]\n" * 6000 + '"""\n'
     refuse_excess(PADDING + comments + note)
     with pytest.raises(CaseError):
         refuse_excess(PADDING + note.replace('"', ""))

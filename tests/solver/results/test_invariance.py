@@ -10,7 +10,7 @@ from random_lines import case_of, random_line
 from bergeron.solver import solve
 from bergeron.solver.media import LIQUID
 
-SEEDS = range(18)
+SEEDS = range(22)
 HIGH = 1500.0
 
 

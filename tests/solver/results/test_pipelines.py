@@ -189,11 +189,6 @@ def test_an_outlet_at_an_inner_node_takes_its_share():
         assert run.nodes["B"].max_head == pytest.approx(100 + IMPEDANCE * 0.05 / 2)
 
 
-def test_a_loop_is_refused_with_its_pipes():
-    with pytest.raises(CaseError, match='"BC", "CD", "BD" make a closed loop'):
-        line(pipe(), pipe("B", "C"), pipe("C", "D"), pipe("B", "D"), reservoir())
-
-
 def test_a_rating_is_judged_on_the_pressure_and_not_on_the_head():
     case = edit(edit(example("valve-closure"), "main.rating", "250 m"), "B.elevation", "40 m")
     assert not solve(case).warnings

@@ -1,0 +1,160 @@
+"""A turbine that loses its load."""
+
+import math
+
+import numpy as np
+import pytest
+from lines import device, example, line, pipe, reservoir, shared_data
+from shell import bergeron
+
+from bergeron.solver import CaseError, edit, save, solve
+from bergeron.solver.classical.comparison import compare
+from bergeron.solver.modes.verdict import judge
+from bergeron.solver.results.result import at_rest
+
+MODEL = {"psi": 0.51, "sigma": 0.41, "angle": "12 deg"}
+RATED = {"rated_head": 425, "rated_flow": 24, "rated_speed": "500 rpm", "inertia": 200_000}
+PENSTOCK = pipe(length=800, diameter=2.4, wave_speed=1200, friction_factor=0.012)
+
+
+def plant(*others, place="B", **keys):
+    usual = {
+        **RATED,
+        "efficiency": 0.9,
+        "rejection": 0,
+        "opening": [[0, 1], [8, 0]],
+        "name": "unit",
+    }
+    table = {key: value for key, value in (usual | keys).items() if value is not None}
+    unit = device("turbine", place, **table)
+    return line(PENSTOCK, reservoir(head=430.738), unit, *others, duration=14)
+
+
+def assert_reaches(case, head, speed):
+    for run in solve(case).runs:
+        assert run.nodes["B"].max_head == pytest.approx(head, abs=0.01 * (head - 425))
+        assert run.devices["unit"]["max_speed"] == pytest.approx(speed, rel=0.005)
+
+
+def nielsen_chart(gates=(0.1, 0.3, 0.6, 1.0)):
+    """Of a runner whose head is (q/k)² + 0.2 ω², over its rated values."""
+    rows = []
+    for gate in gates:
+        for speed in np.linspace(0.2, 2, 19).tolist():
+            flow = gate * math.sqrt(1.2 - 0.2 * speed**2)
+            rows.append([gate, speed, flow, flow * (1.5 * flow / gate - 0.5 * speed)])
+    return rows
+
+
+@pytest.mark.parametrize("keys", [{"model": MODEL}, {}], ids=["given", "estimated"])
+def test_nielsen_s_model_has_the_head_and_the_speed_of_a_separate_computation(keys):
+    assert_reaches(plant(**keys), 520.8, 1.470)
+    assert any("UNSAFE" in text for text in solve(plant(**keys)).warnings) == (not keys)
+
+
+def test_an_imported_chart_has_those_of_a_separate_computation():
+    rows = bergeron("curve", shared_data("francis-openhpl.csv"), "--kind=turbine", "--json").json
+    case = plant(chart={"points": rows["points"]}, opening=[[0, 0.601], [8, 0]])
+    assert_reaches(case, 536.2, 1.350)
+
+
+def test_a_chart_in_unit_values_is_the_same_chart():
+    torque = 0.9 * 998.2 * 9.81 * 24 * 425 / (500 * math.pi / 30)
+    units = 1, 500 * 2 / 425**0.5, 24 / (4 * 425**0.5), torque / (8 * 425)
+    absolute = {"points": (np.array(nielsen_chart()) * units).tolist(), "diameter": "2 m"}
+    relative = solve(plant(chart=nielsen_chart()[::-1])).moc
+    assert relative.flow("AB", "B")[0] == pytest.approx(24, rel=1e-3)
+    assert_reaches(plant(chart=absolute), relative.nodes["B"].max_head, relative.kept[1].max())
+
+
+def test_the_speed_first_rises_at_the_rated_torque_over_the_inertia():
+    starting_time = 200_000 * (500 * math.pi / 30) ** 2 / (0.9 * 998.2 * 9.81 * 24 * 425)
+    for run in solve(plant(model=MODEL, opening=1, rejection=2)).runs:
+        speeds = np.interp((2, 2.1), run.times, run.kept[1])
+        assert speeds == pytest.approx((1, 1 + 0.1 / starting_time), abs=5e-4)
+
+
+def test_with_its_gate_open_it_runs_away_to_where_its_torque_is_nothing():
+    """With σ = 0 the flow holds, and (1 + ψ) q = ψ ω."""
+    case = plant(model=MODEL | {"sigma": 0}, opening=1)
+    for run in solve(edit(case, "run.duration", 200)).runs:
+        assert run.kept[1, -1] == pytest.approx(1.51 / 0.51, rel=1e-3)
+
+
+def test_a_drawn_parabola_is_the_model_with_no_sigma():
+    drawn = {"shape": "quadratic", "points": [[0, 0], [24, 425], [48, 1700]]}
+    same = solve(plant(model=MODEL | {"sigma": 0})).moc
+    assert_reaches(plant(model=MODEL, curve=drawn), same.nodes["B"].max_head, same.kept[1].max())
+
+
+def test_a_short_wide_tailrace_is_a_tailwater_level():
+    tailrace = pipe("C", "D", length=12, diameter=8, wave_speed=1200), reservoir("D", 0)
+    assert_reaches(plant(*tailrace, place="BC", model=MODEL), 520.8, 1.470)
+
+
+def test_a_long_tailrace_falls_by_its_inertia():
+    tailrace = pipe("C", "D", length=60, diameter=3, wave_speed=1200), reservoir("D", 0)
+    run = solve(plant(*tailrace, place="BC", model=MODEL)).moc
+    flows, heads = (np.interp((3, 5), run.times, own) for own in (run.draws[1], run.head("C")))
+    slowing = (flows[1] - flows[0]) / 2 / (math.pi * 3**2 / 4)
+    during = (run.times > 3) & (run.times < 5)
+    assert run.head("C")[during].mean() == pytest.approx(-60 / 9.81 * slowing, rel=0.02)
+    assert heads.max() < 0
+
+
+def test_a_chart_that_folds_has_an_unstable_point_between_two_stable_ones():
+    curve = [
+        (0.3, 1.1),
+        (0.8, 1.0),
+        (1.02, 0.7),
+        (1.03, 0.5),
+        (0.96, 0.2),
+        (0.95, 0.1),
+        (1.1, -0.4),
+    ]
+    chart = [[1, speed, flow, flow - 0.4] for speed, flow in curve]
+    case = plant(chart=chart, opening=1, rejection=None)
+    words = [judge(state).word for state in at_rest(case).operating_points]
+    assert sorted(words) == ["stable", "stable", "unstable"]
+    assert solve(plant(chart=chart)).cross_check.agrees
+
+
+def test_too_great_a_speed_fails_and_sizing_holds_both_limits(tmp_path):
+    case = edit(plant(model=MODEL, speed_limit="140 %"), "limits.max_pressure", "540 m")
+    assert [finding.code for finding in solve(case).findings] == ["overspeed"]
+    save(case, path := tmp_path / "plant.toml")
+    assert (
+        "size the inertia"
+        in bergeron("size", path, "--vary=unit.closing_time", "--json").json["reason"]
+    )
+    inertia = bergeron("size", path, "--vary=unit.inertia", "--json").json["value"]
+    result = solve(edit(case, "unit.inertia", inertia))
+    assert result.verdict == "pass"
+    assert result.moc.devices["unit"]["max_speed"] == pytest.approx(1.4, abs=0.002)
+
+
+def test_the_starting_times_and_thoma_s_area_are_those_worked_by_hand():
+    case = example("hydro-plant")
+    found, heads = compare(case).formulas, at_rest(case).steady.heads
+    speed = 24 / (math.pi * 1.8**2)
+    thoma = speed**2 / 19.62 * 2600 * math.pi * 1.8**2 / ((1236 - heads[1]) * 415)
+    assert found["water_starting_time"].value == pytest.approx(800 * 5.305 / (9.81 * 425), rel=0.01)
+    assert found["mechanical_starting_time"].value == pytest.approx(6.10, abs=0.01)
+    assert found["thoma_area"].value == pytest.approx(thoma, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("keys", "complaint"),
+    [
+        ({"efficiency": 90}, "over 1"),
+        ({"rated_speed": 500}, "rad/s"),
+        ({"speed_limit": "45 %"}, "from a standstill"),
+        ({"model": MODEL | {"angle": 12}}, "radians"),
+        ({"model": MODEL, "chart": nielsen_chart()}, "does not go with"),
+        ({"chart": nielsen_chart((0.2, 0.8))}, "chart ends at 0.8"),
+        ({"chart": [[1, 60, 0.3, 400], [1, 80, 0.2, 200]]}, "diameter"),
+    ],
+)
+def test_values_that_cannot_be_meant_are_refused(keys, complaint):
+    with pytest.raises(CaseError, match=complaint):
+        plant(**keys)
