@@ -1,7 +1,12 @@
 """The cases that the benchmarks solve."""
 
+import numpy as np
+
 from bergeron import resources
 from bergeron.solver import Case, edit, load, loads
+from bergeron.solver.case.validation import validate
+from bergeron.solver.results.result import at_rest
+from bergeron.solver.stability.analysis import analyse
 
 
 def valve_closure(reaches: int, steps: int) -> Case:
@@ -38,3 +43,26 @@ at = "N{sections}"
 diameter = "50 mm"
 opening = {{ from = 1, to = 0.5, duration = "3 s" }}
 """)
+
+
+def everyday_job(vessel: bool = False, survey: int = 0) -> Case:
+    """The example rising main, with the friction of a new case. `survey` counts its points."""
+    case = edit(load(resources.examples()["rising-main"]), "run.friction", "quasi-steady")
+    if survey:
+        profile, chainages = case.draft.get(("pipe", 0, "profile")), np.linspace(0, 1850, survey)
+        levels = np.interp(chainages, *np.transpose(profile["points"]))
+        levels[1:-1] += np.random.default_rng(1).normal(0, 0.03, survey - 2)
+        points = np.column_stack((chainages, levels)).round(3).tolist()
+        case = edit(case, "main.profile", profile | {"points": points})
+    table = {"name": "vessel", "kind": "air_vessel", "at": "A", "gas_volume": "2.7 m3"}
+    return validate(case.draft.append("device", table)) if vessel else case
+
+
+def barely_unstable() -> Case:
+    """The humped pump, with the level at which a disturbance only just grows."""
+    case = load(resources.examples()["humped-pump"])
+    basin = next(device for device in case.devices if device.holds_head)
+    margin = analyse(at_rest(case)).curves["pump"].margin
+    to_the_limit = abs(margin.static_head) * (1 if margin.rises else -1)
+    share = 1.001 if margin.flow > 0 else 0.999
+    return edit(case, f"{basin.name}.head", basin.head.first + share * to_the_limit)

@@ -16,7 +16,7 @@ from .document import Document
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
 _REST = 150  # milliseconds for which a drag must pause before the MOC checks it
-_HASTE = 0.2  # the share of its interleaved chains that the construction runs while a drag moves
+_HASTE = 0.15  # the share of its interleaved chains that the construction runs while a drag moves
 _VERDICT_LAG = 0.1  # seconds
 _FEW_PIPES = 4
 
@@ -115,12 +115,13 @@ class LiveResult(QObject):
         """A drag keeps the duration and the friction stations, and its stability may trail."""
         duration = self.result.duration if self.result else 0.0
         last = self.result.construction if self.result else None
+        near = self.result.steady if self.result else None
         stations = last.stations if last and len(last.stations) == len(case.pipes) else None
         earlier = self.stability if self._is_quick_to_judge(case) else None
         is_due = time.monotonic() > self._judged_at + _VERDICT_LAG
 
         def construct(progress: Progress) -> Outcome:
-            resting = replace(at_rest(case), duration=case.run.duration or duration)
+            resting = replace(at_rest(case, near), duration=case.run.duration or duration)
             result = with_construction(resting, progress, stations, _HASTE)
             if earlier and (is_due or not earlier.could_be_of(result)):
                 return result, analyse(result, progress, in_haste=True)

@@ -53,7 +53,7 @@ def construct(
     interleaved chains.
     """
     grid = _within_limits(start, _whole_grid(start, duration, effort))
-    whole = _with_enough_stations(start, grid, stations, progress)
+    whole = _with_enough_stations(start, grid, stations, progress, effort)
     if not (start.can_part and whole.boils):
         return whole
     grid = _within_limits(start, _parting_grid(start, duration, grid, effort))
@@ -67,7 +67,7 @@ def _whole_grid(start: SteadyState, duration: float, effort: float) -> Grid:
     network = start.network
     if network.graph.is_network:
         return network_grid(network, start.quickest, duration, _FINER * effort)
-    least = duration * len(network.nodes) / (effort * _EASY_POINTS)
+    least = duration * len(network.nodes) / (min(effort, 1) * effort * _EASY_POINTS)
     wanted = wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least)
     return fit(network, duration, wanted, least, ROUNDING)
 
@@ -86,10 +86,14 @@ def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: floa
 
 
 def _with_enough_stations(
-    start: SteadyState, grid: Grid, stations: int | Sequence[int] | None, progress: Progress
+    start: SteadyState,
+    grid: Grid,
+    stations: int | Sequence[int] | None,
+    progress: Progress,
+    effort: float,
 ) -> Construction:
     """Or the first run that shows the line to part."""
-    network, posts = start.network, spread_posts(grid, _WATCHED)
+    network, posts = start.network, spread_posts(grid, _WATCHED * min(2 * effort, 1))
     remembering = [index for index, damping in start.dampings.items() if damping.remembers]
     posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
 

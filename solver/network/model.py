@@ -135,6 +135,14 @@ class Network:
         rows = zip(case.pipes, self.pipes, flows.tolist(), strict=True)
         return replace(self, pipes=tuple(_conduit(case, p, c.start, c.end, q) for p, c, q in rows))
 
+    @property
+    def outline(self) -> list[tuple[int, int]]:
+        """What each pipe and each device joins."""
+        return [
+            *((p.start, p.end) for p in self.pipes),
+            *((e.node, e.other) for e in self.elements),
+        ]
+
     @cached_property
     def floors(self) -> Floats:
         """The head at each node below which the medium parts."""

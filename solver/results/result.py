@@ -11,7 +11,7 @@ from ..base.errors import CaseError
 from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..network.history import History
-from ..steady import SteadyState, nearest_state, operating_points
+from ..steady import SteadyState, followed, nearest_state, operating_points
 from .findings import Finding, findings
 from .horizon import lasting
 from .outlook import too_short
@@ -119,10 +119,10 @@ def run_engines(case: Case, engine: str | None = None, progress: Progress = sile
     return result if engine == "construction" else with_moc(result, progress)
 
 
-def at_rest(case: Case) -> Result:
-    """The steady states alone."""
+def at_rest(case: Case, near: SteadyState | None = None) -> Result:
+    """The steady states alone. From that of a case `near` it they come sooner, if less exactly."""
     with _in_its_words(case):
-        states = operating_points(case)
+        states = [only] if near and (only := followed(case, near)) else operating_points(case)
     if case.run.disturbance:
         states = [replace(state, disturbance=case.run.disturbance) for state in states]
     return Result(
@@ -153,14 +153,17 @@ def with_construction(
     return replace(result, duration=duration, construction=built)
 
 
-def with_moc(result: Result, progress: Progress = silent, ranged: bool = True) -> Result:
+def with_moc(
+    result: Result, progress: Progress = silent, ranged: bool = True, effort: float = 1.0
+) -> Result:
     """Add the MOC. If the case leaves the duration open, this may find that it needs more."""
     from ..moc import simulate
 
     start, run = result.steady, result.case.run
 
-    def run_for(duration: float, effort: float = 1.0) -> "Simulation":
-        return simulate(start, duration, run.reaches if effort == 1 else None, progress, effort)
+    def run_for(duration: float, share: float = 1.0) -> "Simulation":
+        own = min(effort, share)
+        return simulate(start, duration, run.reaches if own == 1 else None, progress, own)
 
     with _in_its_words(result.case):
         given = run.duration

@@ -1,11 +1,12 @@
 """The steady states of a line: every place where its end characteristics cross."""
 
-from .friction import operating_points
+from .friction import followed, operating_points
 from .search import is_far_fetched, joined_to_a_level, nearest_state, steady_states
 from .state import SteadyState
 
 __all__ = [
     "SteadyState",
+    "followed",
     "is_far_fetched",
     "joined_to_a_level",
     "nearest_state",

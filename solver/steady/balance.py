@@ -36,9 +36,7 @@ class Balance:
 
     @classmethod
     def of(cls, network: Network) -> "Balance":
-        ends = [(pipe.start, pipe.end) for pipe in network.pipes]
-        ends += [(element.node, element.other) for element in network.elements]
-        return _balance(len(network.nodes), tuple(ends))
+        return _balance(len(network.nodes), tuple(network.outline))
 
     def drops(self, heads: Floats) -> Floats:
         """Across each link."""

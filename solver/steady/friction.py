@@ -29,6 +29,32 @@ def operating_points(case: Case) -> list[SteadyState]:
     return distinct([with_air(state) for state in states])
 
 
+def followed(case: Case, near: SteadyState) -> SteadyState | None:
+    """The only steady state of a case that differs slightly from another, if there is just one.
+
+    It is quick, and its friction factors may be off by some parts in a thousand.
+    """
+    network = Network.of(case)
+    if (
+        network.outline != near.network.outline
+        or near.network.falls
+        or any(e.site.preset for e in near.network.elements)
+    ):
+        return None
+    state = near
+    for _ in range(1 if all(pipe.friction_factor is not None for pipe in case.liquid_pipes) else 2):
+        network = network.at_flows(case, state.flows)
+        with np.errstate(all="ignore"):
+            if not (found := polished(network, _guess(network, state))):
+                return None
+        state = found[0]
+    return with_air(regulated(state)) if state.flows.all() and is_alone(state) else None
+
+
+def _guess(network: Network, state: SteadyState) -> Guess:
+    return Guess(state.heads[None], network.impedance * state.flows[None], state.positions[None])
+
+
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
     least = np.inf
     for _ in range(100):
@@ -38,10 +64,7 @@ def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
         if change.max() < 1e-9 * state.scale or _TRIFLE > change.max() > 0.7 * least:
             break
         least = min(least, change.max())
-        guess = Guess(
-            state.heads[None], network.impedance * state.flows[None], state.positions[None]
-        )
-        found = polished(network, guess)
+        found = polished(network, _guess(network, state))
         if not found and not is_alone(state):
             break  # at a tangency: keep the last that exists
         state = (found or steady_states(network))[0]

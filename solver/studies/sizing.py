@@ -25,6 +25,7 @@ _PER_DECADE, _LEAST_STEPS = 6, 24
 _WIDENINGS = 2
 _VALLEYS, _HALVINGS = 3, 6  # dips of the curve that are looked into, and how closely
 _SECTIONS, _ROUNDS = 4, 8  # into which an edge is cut, and how often at most
+_AIMS = 3  # rounds before those, in which it is aimed at
 _NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the curve is filled in
 _AS_GOOD = 1.002  # times the least excess over the limits
 _EXPECTED = 60  # trials
@@ -181,8 +182,8 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
     for _ in range(_HALVINGS):
         trials.run(_into_valleys(span, trials.curve))
     trials.run(_around_the_first_pass(span, trials.curve))
-    for _ in range(_ROUNDS):
-        trials.run(_across_edges(span, trials.curve))
+    for done in range(_AIMS + _ROUNDS):
+        trials.run(_across_edges(span, trials.curve, aim=done < _AIMS))
 
     sizing = Sizing(span, bounds, trials.curve)
     if not sizing.best:
@@ -303,14 +304,25 @@ def _around_the_first_pass(span: Span, curve: list[Trial]) -> list[float]:
     return [v for v in span.spread(*ends, steps=13) if curve[0].value < v < curve[-1].value]
 
 
-def _across_edges(span: Span, curve: list[Trial]) -> list[float]:
+def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
     """Values between the last that fails and the first that passes, and where it fails again."""
     edges = [(low, high) for low, high in pairwise(curve) if low.passes != high.passes]
     return [
         value
-        for low, high in edges[: 1 if curve[0].passes else 2]
-        for value in span.spread(low.value, high.value, _SECTIONS)
+        for edge in edges[: 1 if curve[0].passes else 2]
+        for value in _within(span, *edge, aim)
     ]
+
+
+def _within(span: Span, low: Trial, high: Trial, aim: bool) -> list[float]:
+    """To each side of where their excesses would cross zero, or else evenly."""
+    if not aim or low.fault or high.fault or not math.isfinite(low.excess - high.excess):
+        return span.spread(low.value, high.value, _SECTIONS)
+    width = high.value - low.value
+    root = low.value + width * low.excess / (low.excess - high.excess)
+    sides = {span.written(root + side * width / 30) for side in (-1, 1)}
+    inside = [value for value in sides if low.value < value < high.value]
+    return inside or span.spread(low.value, high.value, _SECTIONS)
 
 
 def _point(trial: Trial) -> dict[str, object]:

@@ -22,6 +22,7 @@ from .bounds import Bounds, Reach
 
 TASK = "Sizing"
 
+_ROUGH, _DOUBT = 0.2, 0.04  # a coarse run's effort, and the share of its surge that it may be off
 _SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
 _FAULTS = (*_SPILLS, "unstable")
 
@@ -77,11 +78,16 @@ def in_its_scenario(trial: Trial, name: str) -> Trial:
 
 
 def _try_one(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
-    """By the MOC, in a run that is long enough for this value, and as long as the case says."""
+    """By the MOC, in a run that is long enough for this value, and as long as the case says.
+
+    A coarse run will do for a value that is far from every limit.
+    """
     try:
         given = validate(draft).run.duration
         resting = at_rest(validate(draft.set(("run", "duration"), None)))
-        result = with_moc(replace(resting, duration=given or 0), progress, ranged=False)
+        result = with_moc(replace(resting, duration=given or 0), progress, False, _ROUGH)
+        if not _is_plain(judged(value, draft, result, bounds), result):
+            result = with_moc(replace(resting, duration=given or 0), progress, ranged=False)
     except CaseError as error:
         return Trial(value, draft, fault=str(error))
     if given and result.duration > given:
@@ -90,6 +96,16 @@ def _try_one(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> 
     if trial.passes and result.collapse is not None:
         return judged(value, draft, with_range(result, progress), bounds)
     return trial
+
+
+def _is_plain(trial: Trial, result: Result) -> bool:
+    """Whether its heads are so far from the limits that a finer run would say the same."""
+    if not trial.reach or result.case.run.reaches:
+        return False
+    doubt = _DOUBT * result.leading.surge
+    if result.collapse is not None:  # its peak may be far off, but not the fact that it parts
+        return trial.excesses[1] > doubt
+    return trial.excess > doubt or (trial.excess < -doubt and not trial.fault)
 
 
 def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:

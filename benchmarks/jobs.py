@@ -1,0 +1,44 @@
+"""The time that whole commands take on real jobs. Name Tnet3's case file to time that too."""
+
+import statistics
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from timeit import repeat
+
+from lines import barely_unstable, everyday_job
+from start import started
+
+from bergeron.solver import edit, save
+from bergeron.solver.moc import simulate
+from bergeron.solver.results.result import at_rest
+
+
+def cost_of_cavities() -> str:
+    """The run with cavities includes that without, as far as vapour."""
+    case = edit(edit(everyday_job(), "run.reaches", 6000), "run.duration", 40)
+    times = []
+    for parts in (True, False):
+        start = at_rest(edit(edit(case, "run.cavitation", parts), "run.friction", "steady")).steady
+        times.append(min(repeat(partial(simulate, start, 40, 6000), number=1, repeat=5)))
+    return f"{times[0]:.2f} s against {times[1]:.2f} s, or {times[0] / times[1]:.1f} times"
+
+
+def main() -> None:
+    print(f"The MOC with cavities and without, on 6,000 reaches: {cost_of_cavities()}")
+    with tempfile.TemporaryDirectory() as folder:
+        save(everyday_job(vessel=True), f"{folder}/main.toml")
+        save(barely_unstable(), f"{folder}/hump.toml")
+        commands = [
+            ("size", "main.toml", "--vary", "vessel.gas_volume"),
+            ("report", "hump.toml", "-o", "hump.pdf"),
+            *(("run", Path(name).resolve()) for name in sys.argv[1:]),
+        ]
+        for command in commands:
+            _, *times = (started(folder, "-m", "bergeron.app", *command)[0] for _ in range(4))
+            print(f"{command[0]} {Path(command[1]).name}: {statistics.median(times):.1f} s")
+
+
+if __name__ == "__main__":
+    main()
