@@ -9,7 +9,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from bergeron.app.window.main_window import Window
-from bergeron.solver import Case
+from bergeron.solver import Case, solve
+from bergeron.solver.stability.analysis import analyse
 
 MOVES = 200
 
@@ -76,6 +77,7 @@ def released(window: Window, handle: QPoint, pixels: int) -> float:
 
 
 if __name__ == "__main__":
+    analyse(solve(pumped_line()))  # compiles, which QTest's waits would starve
     application = QApplication([])
     for count in (1, 40):
         print(f"{count} sections: {drag(pumped_line(count), 0.06, 55.2)}")

@@ -13,7 +13,7 @@ _STALE = 0.004  # the change in flow at which its friction is read again
 def read_friction(place: End | Station, drag: Drag, flow: float) -> float:
     """Give a station the parabola of its present flow. Returns by how much its loss changes."""
     size = abs(flow)
-    if abs(size - place.known) <= _STALE * (size + drag.laminar_flow):
+    if abs(size - place.known) <= _STALE * (size + drag.usual_flow / 2):
         return 0.0
     square, linear = drag.low_square, drag.low_linear
     if size >= drag.turbulent_flow:

@@ -32,7 +32,7 @@ _PARTING_STATIONS = 360  # the same once it parts
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
-_LOOKS = 8  # for vapour, after which a run without cavities need not go on
+_LOOKS = 12  # for vapour, after which a run without cavities need not go on
 _KEPT_VALUES = 6_000_000  # of a network
 _POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
@@ -81,7 +81,8 @@ def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: floa
         return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
     crossing = start.network.travel_time
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
-    wanted = max(min(crossing / (effort * _PARTING_STATIONS), whole.time_step), least)
+    resolving = whole.time_step if effort >= 1 else crossing / (2 * effort * _PARTING_STATIONS)
+    wanted = max(min(crossing / (effort * _PARTING_STATIONS), resolving), least)
     return fit(start.network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
 
 
@@ -189,7 +190,7 @@ def _run(
     points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
     chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 64), 20_000, grid.steps)
     is_a_trial = start.can_part and not parts
-    chunk = min(chunk, max(grid.steps // _LOOKS, 500)) if is_a_trial else chunk
+    chunk = min(chunk, max(grid.steps // _LOOKS, 300)) if is_a_trial else chunk
     motions, stopped = np.empty((len(network.operated), chunk, len(Motion._fields))), None
     for first in range(1, grid.steps + 1, chunk):
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))

@@ -36,6 +36,7 @@ class Drag:
     the fourth root of q, whose cubic term is Blasius's law. Between them it is (bridge + rise q) q.
     """
 
+    usual_flow: float = 0.0
     laminar_flow: float = 0.0
     turbulent_flow: float = 0.0
     low_square: float = 0.0
@@ -99,7 +100,7 @@ class Damping:
         if flow >= high:
             fitted *= self.secant(flow) / (fitted @ flow**_POWERS)
         bridge = self.secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
-        return Drag(low, high, *slow, bridge, rise, *fitted.tolist())
+        return Drag(flow or usual, low, high, *slow, bridge, rise, *fitted.tolist())
 
     def shear(self, time_step: float) -> Floats:
         """Rows of a rate r and a weight w. The loss of the pipe gains Σ w ∫ exp(-r(t - u)) dQ(u).

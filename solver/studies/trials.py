@@ -22,7 +22,7 @@ from .bounds import Bounds, Reach
 
 TASK = "Sizing"
 
-_ROUGH, _DOUBT = 0.2, 0.04  # a coarse run's effort, and the share of its surge that it may be off
+_ROUGH, _DOUBT = 0.2, 0.025  # a coarse run's effort, and the share of its surge that it may be off
 _SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
 _FAULTS = (*_SPILLS, "unstable")
 
