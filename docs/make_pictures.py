@@ -20,7 +20,10 @@ FIGURES = {
     "profile": "pump-trip --size column",
     "lattice": "three-sections --size column",
 }
-WINDOWS = {"window": "pump-and-nozzle", "humped-pump": "humped-pump", "rising-main": "rising-main"}
+WINDOWS = {"window": "pump-and-nozzle"} | {
+    n: n for n in ("humped-pump", "rising-main", "hydro-plant")
+}
+NETWORK = PICTURES.parents[1] / "tests" / "released" / "format-1-networks" / "town.toml"
 
 
 def export(figure: str, example: str, *options: str) -> None:
@@ -29,8 +32,8 @@ def export(figure: str, example: str, *options: str) -> None:
         raise SystemExit(f"{path.name} was not made.")
 
 
-def photograph(name: str, example: str) -> None:
-    window = Window(load(resources.examples()[example]), None)
+def photograph(name: str, path: Path) -> None:
+    window = Window(load(path), None)
     window.resize(1366, 730)
     window.show()
     while window.workspace.live.is_busy:
@@ -47,4 +50,5 @@ if __name__ == "__main__":
         os.environ["BERGERON_STATE"] = state
         application = QApplication([])
         for name, example in WINDOWS.items():
-            photograph(name, example)
+            photograph(name, resources.examples()[example])
+        photograph("network", NETWORK)

@@ -11,6 +11,7 @@ import pytest
 from lines import example
 from shell import bergeron
 
+from bergeron.app.window.manual import slug
 from bergeron.solver import edit, loads, solve
 
 ROOT = Path(__file__).parents[1]
@@ -76,3 +77,11 @@ def test_a_whole_case_or_the_keys_of_a_pump_solve(block):
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, heading in re.findall(r"\]\(([\w/.-]*)#([^)]+)", page.read_text("utf-8")):
+        text = (page.parent / target if target else page).read_text("utf-8")
+        assert heading in map(slug, re.findall(r"(?m)^#+ (.*)", text)), target
+
+
+def test_the_contents_list_every_page():
+    listed = set(re.findall(r"\]\(([\w-]+\.md)", (ROOT / "docs" / "index.md").read_text("utf-8")))
+    assert listed == {page.name for page in PAGES[1:]} - {"index.md"}

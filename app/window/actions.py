@@ -48,7 +48,14 @@ def menus_of(window: Parts) -> dict[str, Groups]:
         "&Analyse": _analyse(window.workspace, window.importer),
         "&View": _view(window),
         "E&xamples": _examples(window.files),
-        "&Help": [[Action("&About Bergeron", partial(dialogs.about, window))]],
+        "&Help": [
+            [
+                Action("&Help on this panel", window.manual.explain, "F1"),
+                Action("&Manual", window.manual.open),
+                Action("&Shortcuts", window.manual.list_shortcuts),
+            ],
+            [Action("&About Bergeron", partial(dialogs.about, window))],
+        ],
     }
 
 

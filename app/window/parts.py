@@ -35,6 +35,7 @@ from ..plane.panel import PlanePanel
 from ..widgets.state import Settings
 from ..widgets.tabs import tabbed
 from .axes_bar import AxesBar
+from .manual import Manual
 from .outputs import Outputs
 from .paste_and_drop import Importer
 from .theme import Theme
@@ -99,6 +100,33 @@ class Parts(QMainWindow):
                 "Scenarios": self.scenarios,
             }
         )
+
+        self.manual = Manual(self, self._pages())
+        for tabs in (self.side_tabs, self.tabs, self.left_tabs):
+            self.manual.follow(tabs)
+
+    def _pages(self) -> dict[QWidget, str]:
+        return {
+            self.inspector: "case-file.md#tables",
+            self.criteria: "verdict.md",
+            self.notices: "verdict.md#findings",
+            self.points: "window.md#following-the-construction",
+            self.schematic: "window.md#the-schematic",
+            self.sections: "window.md#the-schematic",
+            self.plane: "window.md#the-épure",
+            self.timeline: "window.md#the-timeline",
+            self.history: "window.md#the-history",
+            self.profile: "window.md#the-profile",
+            self.devices: "protection.md",
+            self.stability: "stability.md",
+            self.chart: "stability.md#the-map",
+            self.formulas: "formulas.md",
+            self.worst: "sizing.md#the-worst-manoeuvre",
+            self.sizing: "sizing.md",
+            self.stroking: "sizing.md#valve-stroking",
+            self.scenarios: "scenarios.md",
+            self.scenario_strip: "scenarios.md",
+        }
 
     @property
     def tabbed_panels(self) -> list[Panel]:

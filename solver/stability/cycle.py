@@ -17,6 +17,7 @@ from ..results.result import at_rest, with_moc
 from ..steady import SteadyState
 
 _REACHES = 60
+_MOST_WORK = 3e9
 _LONGEST = 6000  # round trips
 
 
@@ -48,15 +49,22 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     if len(network.pipes) == 1 and not case.run.reaches:
         loss = network.relative_losses(verdict.state.flows)[0]
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
+    duration = min(duration, longest := _affordable(case, 8 * period, progress))
     while True:
         result = with_moc(at_rest(edit(case, "run.duration", duration)), progress, ranged=False)
         if result.stopped:
             return Fate("runaway", warnings=(case.medium.reword(result.stopped),))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
-        if fate.kind != "unsettled" or duration > _LONGEST * period / 2:
+        if fate.kind != "unsettled" or 2 * duration > min(_LONGEST * period, longest):
             passed = (case.medium.reword(finding.text) for finding in beyond_the_model(result))
             return replace(fate, warnings=tuple(passed))
         duration *= 2
+
+
+def _affordable(case: Case, sample: float, progress: Progress) -> float:
+    """The longest run that takes a few seconds. A run of `sample` seconds tells its cost."""
+    run = with_moc(at_rest(edit(case, "run.duration", sample)), progress, ranged=False).moc
+    return max(sample * _MOST_WORK / run.work, 5 * sample) if run and run.work else sample
 
 
 def _ending(run: History, disturbance: float) -> Fate:

@@ -1,0 +1,148 @@
+"""The manual and the list of shortcuts, in a window of their own."""
+
+import re
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QAction, QKeySequence, QTextBlock, QTextCursor, QTextLength, QTextTable
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMainWindow,
+    QPushButton,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...manual import FOLDER
+
+CONTENTS = "index.md"
+_WIDTH = 860
+_UNLISTED = {
+    "Esc": "Drop a drag, a sketch, the probe or a picked route",
+    "Enter": "Finish a sketch",
+    "Backspace": "Take back a sketch's last point",
+    "Del": "Remove the picked points, or the part picked in the schematic",
+    "Arrow keys": "Nudge the picked points",
+}
+
+
+class Manual:
+    def __init__(self, window: QMainWindow, pages: dict[QWidget, str]) -> None:
+        """`pages` say where each panel is explained."""
+        self._window, self._pages, self._in_use = window, pages, CONTENTS
+        self.reader: Reader | None = None
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        self._following = application.focusChanged.connect(lambda _, now: self._note(now))
+        window.destroyed.connect(lambda: application.disconnect(self._following))
+
+    def follow(self, tabs: QTabWidget) -> None:
+        tabs.tabBarClicked.connect(lambda index: self._note(tabs.widget(index)))
+
+    def explain(self) -> None:
+        """The panel that was last used."""
+        self.open(self._in_use)
+
+    def open(self, page: str = CONTENTS) -> None:
+        self._shown().go_to(page)
+
+    def list_shortcuts(self) -> None:
+        native = QKeySequence.SequenceFormat.NativeText
+        keys = {
+            action.shortcut().toString(native): action.text().replace("&", "").rstrip("…")
+            for action in self._window.findChildren(QAction)
+            if action.isVisible() and not action.shortcut().isEmpty()
+        }
+        rows = (f"| `{key}` | {what} |" for key, what in (keys | _UNLISTED).items())
+        table = "\n".join(("| Key | What it does |", "|---|---|", *rows))
+        self._shown().show_text(f"# Shortcuts\n\n{table}\n")
+
+    def _note(self, widget: QWidget | None) -> None:
+        while widget and widget not in self._pages:
+            widget = widget.parentWidget()
+        self._in_use = self._pages[widget] if widget else self._in_use
+
+    def _shown(self) -> "Reader":
+        self.reader = self.reader or Reader(self._window)
+        self.reader.show()
+        self.reader.raise_()
+        return self.reader
+
+
+class Reader(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Bergeron manual")
+        self.text, self.trail = QTextBrowser(openLinks=False), []
+        self.text.setSearchPaths([str(FOLDER)])
+        self.text.anchorClicked.connect(self._follow)
+        self.back, contents, row = QPushButton("Back"), QPushButton("Contents"), QHBoxLayout()
+        self.back.clicked.connect(self._go_back)
+        contents.clicked.connect(lambda: self.go_to(CONTENTS))
+        row.addWidget(self.back)
+        row.addWidget(contents)
+        row.addStretch()
+        column = QVBoxLayout(self)
+        column.addLayout(row)
+        column.addWidget(self.text)
+        self.resize(_WIDTH + 80, min(parent.height(), 820))
+
+    def go_to(self, place: str) -> None:
+        """A page, and perhaps `#` and one of its headings."""
+        page, _, heading = place.partition("#")
+        page = page or self.trail[-1].partition("#")[0]
+        self.trail.append(f"{page}#{heading}".rstrip("#"))
+        self.show_text((FOLDER / page).read_text(encoding="utf-8"))
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and slug(block.text()) == heading:
+                top = self.text.document().documentLayout().blockBoundingRect(block).top()
+                self.text.verticalScrollBar().setValue(round(top))
+
+    def show_text(self, markdown: str) -> None:
+        self.text.setMarkdown(markdown)
+        self.back.setEnabled(len(self.trail) > 1)
+        document = self.text.document()
+        document.setDocumentMargin(18)
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                style = table.format()
+                style.setCellPadding(5)
+                style.setBorderCollapse(True)
+                table.setFormat(style)
+        for block in self._blocks():
+            self._set_out(block)
+
+    def _set_out(self, block: QTextBlock) -> None:
+        """Headings get some air, and pictures fit the page."""
+        cursor, style = QTextCursor(block), block.blockFormat()
+        if style.headingLevel():
+            style.setTopMargin(16)
+            style.setBottomMargin(6)
+            cursor.setBlockFormat(style)
+        for piece in (piece for piece in block.textFormats() if piece.format.isImageFormat()):
+            picture = piece.format.toImageFormat()
+            picture.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+            if cursor.currentTable():
+                picture.setWidth(0.45 * _WIDTH)
+            cursor.setPosition(block.position() + piece.start)
+            cursor.setPosition(cursor.position() + piece.length, QTextCursor.MoveMode.KeepAnchor)
+            cursor.setCharFormat(picture)
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        document = self.text.document()
+        return map(document.findBlockByNumber, range(document.blockCount()))
+
+    def _follow(self, link: QUrl) -> None:
+        if link.isRelative():
+            self.go_to(link.toString())
+
+    def _go_back(self) -> None:
+        self.trail.pop()
+        self.go_to(self.trail.pop())
+
+
+def slug(heading: str) -> str:
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
