@@ -46,7 +46,8 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
         if np.isfinite(element.characteristic.drawn[1]):
             drawn = resting_curve(plane, index, steady)[1]
             parts.append(drawn if np.isfinite(element.characteristic.drawn[0]) else drawn[2:])
-            for time in element.device.movements["curve"].times[1:]:
+            blending = element.device.movements.get("curve")
+            for time in blending.times[1:] if blending else ():
                 joints = np.arange(element.characteristic.drawn[1] + 1)
                 vertices = element.characteristic.at(time)(joints)
                 parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))

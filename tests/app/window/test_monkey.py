@@ -1,31 +1,45 @@
 """Random edits, drags, undos and saves leave the window working and lose nothing."""
 
+import os
 import random
 import re
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from bergeron import resources
+from bergeron.app.exporting.dialog import ExportDialog
 from bergeron.solver import load
 
 NONSENSE = ["", "-3", "0", "1e99", "nan", "3 kg", "<b>", "2 in", "55,5"]
 KEYS = ["PgDown", "PgUp", "E", "Z", "Ctrl+0", "Ctrl+G", "D", "G", "Del"]
+SEED, MOVES = os.environ.get("BERGERON_SEED", ""), 30
 TABS = ["History", "Profile", "Devices", "Stability", "Formulas", "Points", "Sections", "Sizing"]
 
 
+PASTES = [
+    "Flow (L/s)\tHead (m)\n0\t60\n40\t52\n80\t30",
+    "Chainage (m);Level (m)\n0;0\n300;7,5\n650;3",
+    "Flow (L/s)\tHead (m)\n0\t60\nx\t52",
+    "no table",
+]
+
+
 class Monkey:
-    def __init__(self, user, path, chance):
-        self.user, self.path, self.chance = user, path, chance
+    def __init__(self, user, path, chance, builds=False):
+        """One that `builds` also adds and removes parts, makes scenarios, and pastes tables."""
+        self.user, self.path, self.chance, self.builds = user, path, chance, builds
 
     def move(self):
         usual = [self.drag, self.drag, self.retype, self.undo_or_redo, self.key]
-        self.chance.choice([*usual, *usual, self.save, self.look, self.user.wait])()
-        if box := QApplication.activeModalWidget():
-            assert isinstance(box, QMessageBox)
-            box.reject()
-            self.user.focus_window()
+        bold = [self.build, self.build, self.branch_off, self.paste, self.reshape] * self.builds
+        with self.brushing_off():
+            self.chance.choice([*usual, *usual, *bold, self.save, self.look, self.user.wait])()
 
     def drag(self):
         panel = self.chance.choice([self.user.window.plane, self.user.window.timeline])
@@ -46,6 +60,64 @@ class Monkey:
         while self.user.document.error and self.chance.random() < 0.8:
             self.press("Ctrl+Z")
 
+    def build(self):
+        section, name, _ = self.chance.choice(self.user.window.schematic.schematic.regions)
+        self.pick_any(self.user.click_schematic(section, name, menu=True))
+
+    def branch_off(self):
+        edit = next(a.menu() for a in self.user.window.menuBar().actions() if a.text() == "&Edit")
+        edit.popup(QPoint(50, 50))
+        self.pick_any(edit, "scenario", "copy")
+
+    def paste(self):
+        QApplication.clipboard().setText(self.chance.choice(PASTES))
+        self.press("Ctrl+V")
+
+    def reshape(self):
+        """Drag the ground, or drop a device on it."""
+        self.user.open_tab("Profile")
+        board = self.user.window.profile.board
+        if board.isVisible() and board.canvas.figure:
+            point = np.array([self.chance.uniform(*side) for side in board.canvas.limits])
+            if self.chance.random() < 0.5 and (strands := board.select_tool.handles.strands):
+                self.user.drag(self.chance.choice(strands[0].points), point, canvas=board.canvas)
+            else:
+                self.pick_any(self.user.right_click(point, board.canvas))
+        self.user.open_tab("Épure")
+
+    def pick_any(self, menu, word="", *further):
+        """By the keyboard, among the entries that have a word."""
+        actions = menu.actions() if menu else []
+        offers = [a for a in actions if a.isEnabled() and a.text() and word in a.text()]
+        if offers:
+            menu.setActiveAction(action := self.chance.choice(offers))
+            if below := action.menu():
+                self.pick_any(below, *further)
+            else:
+                QTest.keyClick(menu, Qt.Key.Key_Return)
+
+    @contextmanager
+    def brushing_off(self):
+        """Press Enter in whatever dialog opens, unless it is about a file, and then close it."""
+
+        def close():
+            if dialog := QApplication.activeModalWidget():
+                QTimer.singleShot(50, dialog, dialog.reject)
+                if not isinstance(dialog, QFileDialog | ExportDialog):
+                    QTest.keyClick(dialog, Qt.Key.Key_Return)
+
+        timer = QTimer(interval=100, timeout=close)
+        timer.start()
+        yield
+        while popup := QApplication.activePopupWidget():
+            popup.close()
+        if complaint := QApplication.activeModalWidget():
+            assert isinstance(complaint, QMessageBox)
+            assert "did not expect" not in complaint.text()
+            complaint.reject()
+        self.user.focus_window()
+        timer.stop()
+
     def undo_or_redo(self):
         self.press(self.chance.choice(["Ctrl+Z", "Ctrl+Shift+Z"]))
 
@@ -59,7 +131,8 @@ class Monkey:
     def save(self):
         if not (self.user.document.error or QApplication.activeModalWidget()):
             self.press("Ctrl+S")
-            assert load(self.path).draft.data == self.user.space.case.draft.data
+            written = self.user.document.whole.draft.data.items()
+            assert load(self.path).draft.data == {key: own for key, own in written if own != []}
 
     def press(self, keys):
         self.user.window.setFocus()
@@ -85,3 +158,24 @@ def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, exam
     while user.document.history.canUndo():
         monkey.press("Ctrl+Z")
     assert user.space.case == first
+
+
+RELEASED = Path(__file__).parents[2] / "released" / "format-1-networks"
+FILES = resources.examples() | {name: RELEASED / f"{name}.toml" for name in ("town", "damped-main")}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_building_at_random_on_any_example_can_all_be_undone(start, tmp_path, name):
+    path = tmp_path / "case.toml"
+    path.write_bytes(FILES[name].read_bytes())
+    user = start(path)
+    first, chance = user.document.whole.draft, random.Random(f"{name}{SEED}")
+    monkey = Monkey(user, path, chance, builds=True)
+    for _ in range(MOVES):
+        monkey.move()
+        if user.space.live.is_current:
+            assert np.isfinite(user.space.live.result.construction.extremes).all()
+    assert user.document.history.count()
+    for _ in range(user.document.history.index()):
+        monkey.press("Ctrl+Z")
+    assert user.document.whole.draft == first
