@@ -35,6 +35,8 @@ def export(figure: str, example: str, *options: str) -> None:
 def photograph(name: str, path: Path) -> None:
     window = Window(load(path), None)
     window.resize(1366, 730)
+    if name == "hydro-plant":
+        window.left_tabs.setCurrentWidget(window.plane)
     window.show()
     while window.workspace.live.is_busy:
         QTest.qWait(50)

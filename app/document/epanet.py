@@ -58,6 +58,7 @@ class SpeedsDialog(QDialog):
             "Steel and iron have 1000 to 1250 m/s, PVC 300 to 500, and PE 200 to 400."
         )
         _lay_out(self, hint, scroll, self.fixed)
+        self.usual.setFocus()
 
     def accept(self) -> None:
         with dialogs.attempt(self):
@@ -82,6 +83,7 @@ class EventDialog(QDialog):
         _lay_out(
             self, self.notes, plain_label("What happens at the start of the run?"), self.choice
         )
+        self.choice.setFocus()
 
     @property
     def case(self) -> Case:

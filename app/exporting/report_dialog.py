@@ -44,7 +44,6 @@ class ReportDialog(QDialog):
             ticks.addWidget(box, index % 3, index // 3)
         buttons = QDialogButtonBox(_Button.Close)
         self.save = buttons.addButton("Save PDF…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.save.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
@@ -54,6 +53,7 @@ class ReportDialog(QDialog):
         form.addRow("Paper", self.paper)
         form.addRow("Appendices", ticks)
         form.addRow(buttons)
+        self.save.setDefault(True)  # only once it is in the dialog
 
     @property
     def draft(self) -> Draft:

@@ -4,7 +4,15 @@ import re
 from collections.abc import Iterator
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QAction, QKeySequence, QTextBlock, QTextCursor, QTextLength, QTextTable
+from PySide6.QtGui import (
+    QAction,
+    QImage,
+    QKeySequence,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextTable,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -88,7 +96,7 @@ class Reader(QWidget):
         column = QVBoxLayout(self)
         column.addLayout(row)
         column.addWidget(self.text)
-        self.resize(_WIDTH + 80, min(parent.height(), 820))
+        self.resize(_WIDTH + 100, min(parent.height(), 820))
 
     def go_to(self, place: str) -> None:
         """A page, and perhaps `#` and one of its headings."""
@@ -123,13 +131,15 @@ class Reader(QWidget):
             style.setBottomMargin(6)
             cursor.setBlockFormat(style)
         for piece in (piece for piece in block.textFormats() if piece.format.isImageFormat()):
-            picture = piece.format.toImageFormat()
-            picture.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
-            if cursor.currentTable():
-                picture.setWidth(0.45 * _WIDTH)
-            cursor.setPosition(block.position() + piece.start)
-            cursor.setPosition(cursor.position() + piece.length, QTextCursor.MoveMode.KeepAnchor)
-            cursor.setCharFormat(picture)
+            name, ratio = piece.format.toImageFormat().name(), self.devicePixelRatioF()
+            room = _WIDTH * (0.45 if cursor.currentTable() else 1) * ratio
+            picture = QImage(str(FOLDER / name))
+            picture = picture.scaledToWidth(round(room), Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(ratio)
+            self.text.document().addResource(
+                QTextDocument.ResourceType.ImageResource, QUrl(name), picture
+            )
+            self.text.document().markContentsDirty(block.position(), block.length())
 
     def _blocks(self) -> Iterator[QTextBlock]:
         document = self.text.document()

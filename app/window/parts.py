@@ -101,6 +101,7 @@ class Parts(QMainWindow):
             }
         )
 
+        self.left_tabs.setMinimumHeight(260)  # the sizing's form may be squeezed on a small screen
         self.manual = Manual(self, self._pages())
         for tabs in (self.side_tabs, self.tabs, self.left_tabs):
             self.manual.follow(tabs)

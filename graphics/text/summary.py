@@ -54,11 +54,7 @@ def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[st
 
 def overspeed(result: Result) -> str:
     """Of the turbine that runs fastest, or nothing."""
-    racing = [
-        d
-        for d in result.case.devices
-        if "overspeed" in d.reading_limits() and d.trip_time is not None
-    ]
+    racing = [device for device in result.case.devices if device.races]
     speeds = [
         (max(run.devices[d.name]["max_speed"] for run in result.runs), d.name) for d in racing
     ]

@@ -56,7 +56,10 @@ class Chain:
             node, time = self._extreme(sorted(self._within), view.explain)
         else:
             chosen = sorted(self._chosen)
-            chosen = chosen or self.swinging[:1] or sorted(self._usual)
+            racing = [
+                e.node for e in run.network.elements if e.device.races and e.node in self._within
+            ]
+            chosen = chosen or racing[:1] or self.swinging[:1] or sorted(self._usual)
             # A head that never rises has no peak to show, and its lowest point says more.
             rising = [node for node in chosen if run.extremes[node, 1] > 0]
             falling = [node for node in chosen if run.extremes[node, 3] > 0]

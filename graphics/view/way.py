@@ -27,10 +27,13 @@ def way_of(network: Network, view: View, result: Result | None) -> Way:
     if graph.arrivals(event)[link.parent] > graph.arrivals(event)[link.node]:
         link = link.backwards
     way = [*graph.way(event, link.parent, link.node), link]
-    supplies = (e.node for e in network.elements if e.device.holds_head or e.device.delivers)
-    if (end := graph.nearest(link.node, supplies, link.parent)) is not None:
-        onward, passed = graph.way(link.node, end, link.parent), {step.parent for step in way}
-        way += onward if passed.isdisjoint(step.node for step in onward) else []
+    supplies = {e.node for e in network.elements if e.device.holds_head or e.device.delivers}
+    ends = (node for node in graph.arrivals(link.node, link.parent) if node in supplies)
+    onwards, passed = (
+        (graph.way(link.node, end, link.parent) for end in ends),
+        {s.parent for s in way},
+    )
+    way += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
     pumps = [e for e in network.elements if e.device.delivers and e.node == event]
     if not pumps:
         return tuple(step.backwards for step in way[::-1])

@@ -220,6 +220,11 @@ class Device(Table):
         return None
 
     @property
+    def races(self) -> bool:
+        """Whether it loses its load, and so speeds up."""
+        return False
+
+    @property
     def rigid(self) -> Self | None:
         """If it yields to pressure: the same device, not doing so."""
 

@@ -121,6 +121,10 @@ class Turbine(Device):
         return self.rejection
 
     @property
+    def races(self) -> bool:
+        return self.rejection is not None
+
+    @property
     def size_key(self) -> str:
         return "inertia"
 

@@ -58,6 +58,8 @@ def convert(
 
 def read_wave_speed(text: str, label: str) -> float:
     """A bare number is in m/s."""
+    if not text.strip():
+        raise CaseError(f'{label}: give a wave speed, such as "1200 m/s".')
     try:
         written = float(text) if re.fullmatch(r"[\d\s]*\.?\d+\s*", text) else text
         speed = kind_of(Pipe, "wave_speed").read(written, Site())

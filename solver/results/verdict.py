@@ -56,7 +56,7 @@ def _unchecked(result: Runs) -> Iterator[str]:
     if case.medium.is_liquid and case.limits.min_pressure is None and in_suction:
         yield "the pressure below atmospheric, for want of a limit"
     for device in case.devices:
-        if device.trip_time is not None and device.reading_limits().get("overspeed", 0) is None:
+        if device.races and device.reading_limits()["overspeed"] is None:
             yield f'the speed of "{device.name}", for want of a limit'
     if not result.cross_check:
         yield "the result against the other engine"

@@ -52,4 +52,5 @@ def grid(side=4):
     ]
     lines += ["[PUMPS]", "lift well N00 HEAD C", "[CURVES]", "C 70 45", "[COORDINATES]"]
     lines += [f"{name(node)} {100 * node[1]} {100 * node[0]}" for node in nodes]
+    lines += ["well -150 0", f"tower {100 * side + 50} {100 * side - 100}"]
     return "\n".join([*lines, "[OPTIONS]", "Units LPS", ""])
