@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ...manual import FOLDER
+from ...docs import FOLDER
 
 CONTENTS = "index.md"
 _WIDTH = 860

@@ -93,7 +93,8 @@ def _worst_pipe(network: Network, result: Result | None) -> int | None:
     if spots and spots[0].pipe:
         name = case.pipes[case.locate(spots[0].pipe, spots[0].chainage)[0]].name
     elif result.leading.surge > result.tie:
-        name = max(envelopes, key=lambda own: (own.highest - own.lowest).max()).pipe.name
+        swings = [(own.highest - own.lowest).max() for own in envelopes]
+        name = case.pipes[swings.index(max(swings))].name
     else:
         return None
     return next((index for index, pipe in enumerate(network.pipes) if pipe.name == name), None)

@@ -1,4 +1,4 @@
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
 from typing import Annotated, Self
 
@@ -265,8 +265,7 @@ class Turbine(Device):
         return self.model or Model.estimated(self.rated_speed, self.power(site), self.rated_head)
 
 
-@lru_cache(maxsize=32)
-def _runner(turbine: Turbine, site: Site) -> Runner:
+def _runner_of(turbine: Turbine, site: Site) -> Runner:
     flow, head, speed = turbine.rated_flow, turbine.rated_head, turbine.rated_speed
     if turbine.chart:
         return turbine.chart.runner(speed, flow, head, turbine.power(site) / speed)
@@ -278,11 +277,14 @@ def _runner(turbine: Turbine, site: Site) -> Runner:
     return turbine._constants(site).runner(max(turbine.opening.values.max(), 1), drawn)
 
 
-@lru_cache(maxsize=32)
-def _shapes(turbine: Turbine, site: Site) -> Floats:
+def _shapes_of(turbine: Turbine, site: Site) -> Floats:
     """The coefficients of its curve at each gate, the widest twice, and then of its torque."""
     points = _runner(turbine, site).points
     points = np.concatenate((points, points[-1:]))
     scales = turbine.flow_sign(site) * np.array((turbine.rated_flow, turbine.rated_head))
     curves = np.concatenate((points[..., :2] * scales, points[..., ::2]))
     return np.array([Spline.linear(curve).coefficients for curve in curves])
+
+
+_runner: Callable[..., Runner] = lru_cache(maxsize=32)(_runner_of)
+_shapes: Callable[..., Floats] = lru_cache(maxsize=32)(_shapes_of)

@@ -155,7 +155,8 @@ class Linearised:
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
         find_modes(*_laid_out(self.about), responses, self.resistances, friction, seeds, roots)
         if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
-            roots.real[np.abs(roots.real) < _ROUGHLY * (np.abs(roots) + 1 / self.round_trip)] = 0
+            is_neutral = np.abs(np.real(roots)) < _ROUGHLY * (np.abs(roots) + 1 / self.round_trip)
+            return np.where(is_neutral, 1j * np.imag(roots), roots)
         return roots
 
 

@@ -29,7 +29,8 @@ def _round_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     spills = np.zeros((1, len(network.nodes)))
     spills[0, own.node] = 1
     spills[0, own.other] -= own.other != NOWHERE
-    _, along = balance.step(*slopes.T[:, None], spills, np.zeros((1, len(slopes))))
+    across, up = slopes.T[:, None]
+    _, along = balance.step(across, up, spills, np.zeros((1, len(slopes))))
     flows = np.nan_to_num(along[0] * slopes[:, 0]).round(4)
     flows[pipes + element] = 1
     return flows[pipes:], flows[:pipes]

@@ -90,7 +90,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
 
     def misfit(logs: Floats, progress: Progress) -> float:
         try:
-            return _gap_of(timed, *np.exp(logs), progress).rms
+            return _gap_of(timed, math.exp(logs[0]), math.exp(logs[1]), progress).rms
         except CaseError:
             return math.inf
 
@@ -100,7 +100,9 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
         return misfit(logs, as_part_of(progress, TASK, lambda: min(0.3 + tries / _TRIES, 0.99)))
 
     bounds = np.log((WAVE_FACTORS, FRICTION_FACTORS))
-    starts = [np.array((log, 0.0)) for log in (0, *np.linspace(*bounds[0], _SCANNED))]
+    starts = [
+        np.array((log, 0.0)) for log in (0, *np.linspace(bounds[0, 0], bounds[0, 1], _SCANNED))
+    ]
     jobs = [partial(misfit, start) for start in starts]
     best = starts[np.argmin(in_parallel(jobs, progress, TASK, lambda n: 0.3 * n / len(jobs)))]
     simplex = best + np.array(((0, 0), (-0.008 if best[0] > 0 else 0.008, 0), (0, 0.3)))
