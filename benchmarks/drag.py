@@ -9,8 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from bergeron.app.window.main_window import Window
-from bergeron.solver import Case, solve
-from bergeron.solver.stability.analysis import analyse
+from bergeron.solver import Case
 
 MOVES = 200
 
@@ -23,6 +22,14 @@ class PaintCounter(QObject):
         return False
 
 
+def settle(window: Window) -> None:
+    """Until all is solved and painted. QTest's own wait would starve the solver's thread."""
+    while window.workspace.live.is_busy:
+        QApplication.processEvents()
+        time.sleep(0.005)
+    QTest.qWait(300)
+
+
 def drag(case: Case, flow: float, head: float) -> str:
     """Take the curve by a point. The waits are medians."""
     window = Window(case, None)
@@ -30,9 +37,7 @@ def drag(case: Case, flow: float, head: float) -> str:
     window.resize(1366, 730)
     window.show()
     space, canvas = window.workspace, window.plane.canvas
-    while space.live.is_busy:
-        QTest.qWait(50)
-    QTest.qWait(300)
+    settle(window)
     handle = canvas.position_of(space.plane.points(flow, head)[0]).toPoint()
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=handle)
     canvas.viewport().installEventFilter(paints := PaintCounter())
@@ -69,15 +74,12 @@ def released(window: Window, handle: QPoint, pixels: int) -> float:
         time.sleep(0.001)
     taken = time.perf_counter() - start
     window.document.history.undo()
-    while live.is_busy:
-        QTest.qWait(50)
-    QTest.qWait(300)
+    settle(window)
     QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=handle)
     return taken
 
 
 if __name__ == "__main__":
-    analyse(solve(pumped_line()))  # compiles, which QTest's waits would starve
     application = QApplication([])
     for count in (1, 40):
         print(f"{count} sections: {drag(pumped_line(count), 0.06, 55.2)}")

@@ -1,4 +1,7 @@
-"""The time that whole commands take on real jobs. Name Tnet3's case file to time that too."""
+"""The time that whole commands take on real jobs.
+
+Name a network's case file to time that too, beside rthym-moc on the .inp file of the same name.
+"""
 
 import statistics
 import sys
@@ -10,9 +13,15 @@ from timeit import repeat
 from lines import barely_unstable, everyday_job
 from start import started
 
-from bergeron.solver import edit, save
+from bergeron.solver import edit, load, save, solve
 from bergeron.solver.moc import simulate
 from bergeron.solver.results.result import at_rest
+
+RIVAL = """
+import sys, rthym_moc
+solver = rthym_moc.load_inp(sys.argv[1], use_wntr=False)
+solver.run(total_time=float(sys.argv[2]), dt=float(sys.argv[3]), k_bru=0)
+"""
 
 
 def cost_of_cavities() -> str:
@@ -38,6 +47,13 @@ def main() -> None:
         for command in commands:
             _, *times = (started(folder, "-m", "bergeron.app", *command)[0] for _ in range(4))
             print(f"{command[0]} {Path(command[1]).name}: {statistics.median(times):.1f} s")
+        for name in sys.argv[1:]:
+            result = solve(load(name), "moc")
+            model = Path(name).resolve().with_suffix(".inp")
+            seconds, _ = started(
+                folder, "-c", RIVAL, model, result.duration, result.moc.grid.time_step
+            )
+            print(f"rthym-moc on {model.name}, with the same step and no event: {seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import time
 from pathlib import Path
 
 from PySide6.QtTest import QTest
@@ -39,7 +40,8 @@ def photograph(name: str, path: Path) -> None:
         window.left_tabs.setCurrentWidget(window.plane)
     window.show()
     while window.workspace.live.is_busy:
-        QTest.qWait(50)
+        QApplication.processEvents()
+        time.sleep(0.01)
     QTest.qWait(500)
     window.grab().save(str(PICTURES / f"{name}.png"))
     window.close()

@@ -48,7 +48,7 @@ def _piece(
     off = end_head - head - slope * (end_flow - flow)
     if abs(off) < 1e-4 * abs(end_head - head):
         return plane.points(np.array((flow, end_flow)), np.array((head, end_head)))
-    if (level := _cavity_met(run, lines)) is not None and off > _PARTED * run.surge:
+    if off > _PARTED * run.surge and (level := _cavity_met(run, lines)) is not None:
         turns = flow + (level - head) / slope, end_flow + (level - end_head) / slope
         flows, heads = (flow, *turns, end_flow), (head, level, level, end_head)
         return plane.points(np.array(flows), np.array(heads))
@@ -71,8 +71,7 @@ def _cavity_met(run: "construction.Construction", lines: list["construction.Line
             (run.cavities[n][during].max(), network.floors[n]) for n in passed & {*run.cavities}
         ]
         for line in lines:
-            extent = run.extents[line.pipe]
-            floors = network.floors_in(line.pipe, extent.places)
+            extent, floors = run.extents[line.pipe], run.floors[line.pipe]
             deepest = 1 + int(np.argmin((extent.lowest - floors)[1:-1])) if len(floors) > 2 else 0
             found.append((run.voids[line.pipe, during].max(), floors[deepest]))
     volume, head = max(found)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..base import limits
 from ..base.arrays import Floats
 from ..base.compiled import column
 from ..base.errors import CaseError
+from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
@@ -81,16 +83,19 @@ def on_other_grids(
     start: SteadyState, run: Simulation, duration: float, progress: Progress = silent
 ) -> tuple[Simulation, ...]:
     """A run in which columns collide, made again. Its peak is in doubt by as much as they vary."""
-    runs = [run]
+    grids = [run.grid]
     for reaches in _OTHER_GRIDS:
         grid = _grid_of_about(start, duration, reaches)
-        is_new = all(abs(grid.time_step / other.grid.time_step - 1) > 0.05 for other in runs)
-        if len(runs) > (1 if start.network.graph.is_network else 2) or not is_new:
-            continue
+        is_new = all(abs(grid.time_step / other.time_step - 1) > 0.05 for other in grids)
+        grids += [grid] * is_new
+
+    def again(grid: Grid, progress: Progress) -> Simulation:
         whole = _finite(_run(start, grid, progress)) if run.cavities is None else None
         stays_whole = whole and not (start.can_part and whole.boils)
-        runs.append(whole if whole and stays_whole else _parted(start, grid, progress))
-    return tuple(runs[1:])
+        return whole if whole and stays_whole else _parted(start, grid, progress)
+
+    jobs = [partial(again, grid) for grid in grids[1 : 2 if start.network.graph.is_network else 3]]
+    return tuple(in_parallel(jobs, progress, "MOC", lambda done: done / max(len(jobs), 1)))
 
 
 def _grid_of_about(start: SteadyState, duration: float, reaches: float) -> Grid:

@@ -93,11 +93,15 @@ class History:
     @cached_property
     def boils(self) -> bool:
         """Whether the head passes below vapour pressure anywhere, as without cavities it can."""
-        network = self.network
-        return bool((self.extremes[:, 2] < network.floors).any()) or any(
-            (extent.lowest < network.floors_in(pipe, extent.places)).any()
-            for pipe, extent in enumerate(self.extents)
+        within = zip(self.extents, self.floors, strict=True)
+        return bool((self.extremes[:, 2] < self.network.floors).any()) or any(
+            (extent.lowest < floors).any() for extent, floors in within
         )
+
+    @cached_property
+    def floors(self) -> list[Floats]:
+        """The vapour heads at the places of each of its `extents`."""
+        return [self.network.floors_in(n, extent.places) for n, extent in enumerate(self.extents)]
 
     @cached_property
     def pockets(self) -> dict[int, Floats]:
@@ -155,7 +159,7 @@ class History:
         """In each pipe, either way."""
         return np.maximum(self.flows.max(axis=(1, 2)), -self.flows.min(axis=(1, 2)))
 
-    @property
+    @cached_property
     def surge(self) -> float:
         """The largest departure from the starting head, at any node."""
         return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())

@@ -11,6 +11,7 @@ from .presets import regulated, with_air
 from .search import is_alone, steady_states
 from .state import SteadyState, distinct
 
+_NEAR = 0.05  # of a flow, within which its friction factor changes by under 1 %
 _TRIFLE = 1e-3  # m, at which to stop if a trickle keeps changing its regime
 
 
@@ -32,7 +33,7 @@ def operating_points(case: Case) -> list[SteadyState]:
 def followed(case: Case, near: SteadyState) -> SteadyState | None:
     """The only steady state of a case that differs slightly from another, if there is just one.
 
-    It is quick, and its friction factors may be off by some parts in a thousand.
+    It is quick, since it keeps the friction factors of the other's flows.
     """
     network = Network.of(case)
     if (
@@ -41,14 +42,13 @@ def followed(case: Case, near: SteadyState) -> SteadyState | None:
         or any(e.site.preset for e in near.network.elements)
     ):
         return None
-    state = near
-    for _ in range(1 if all(pipe.friction_factor is not None for pipe in case.liquid_pipes) else 2):
-        network = network.at_flows(case, state.flows)
-        with np.errstate(all="ignore"):
-            if not (found := polished(network, _guess(network, state))):
-                return None
-        state = found[0]
-    return with_air(regulated(state)) if state.flows.all() and is_alone(state) else None
+    network = network.at_flows(case, near.flows)
+    with np.errstate(all="ignore"):
+        found = polished(network, _guess(network, near))
+    if not (found and found[0].flows.all() and is_alone(found[0])):
+        return None
+    is_near = np.allclose(found[0].flows, near.flows, rtol=_NEAR, atol=0)
+    return with_air(regulated(found[0])) if is_near else None
 
 
 def _guess(network: Network, state: SteadyState) -> Guess:
