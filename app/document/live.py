@@ -143,7 +143,8 @@ class LiveResult(QObject):
                 return result, analyse(result, progress)
             if not (dragging and result.construction):
                 return _checked(result, progress), stability
-            whole = with_construction(result, progress, result.construction.stations)
+            exact = replace(at_rest(result.case), duration=result.duration)
+            whole = with_construction(exact, progress, result.construction.stations)
             return _checked(whole, progress), stability and analyse(whole, progress)
 
         if result:

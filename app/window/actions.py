@@ -256,8 +256,9 @@ def _analyse(space: Workspace, importer: Importer) -> Groups:
                 enabled=lambda: space.case.medium.is_liquid,
             ),
             Action(
-                "Fit the wave speed and &friction to it…",
+                "&Fit the case to it…",
                 importer.fit_to_traces,
+                is_hydraulic=True,
                 enabled=lambda: bool(space.case.presentation.traces),
             ),
             Action(

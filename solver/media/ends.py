@@ -7,7 +7,15 @@ from ..devices.equation import Equation, Law
 from ..schema.fields import Site
 
 NOTHING = Schedule.constant(0)
-HYDRAULIC_KEYS = ("fluid", "limits", "gravity", "cavitation", "friction_stations", "elevation")
+HYDRAULIC_KEYS = (
+    "fluid",
+    "limits",
+    "gravity",
+    "cavitation",
+    "friction",
+    "friction_stations",
+    "elevation",
+)
 
 
 class Straight(Device):

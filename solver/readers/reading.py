@@ -219,7 +219,9 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
             raise CaseError(f'--{role.name}-unit "{unit}" does not fit. Use {_usual_units(role)}.')
     elif column:
         unit = unit_of(table, column)
-        if not unit and (unit := choices.assumed_unit):
+        if unit == "-" and len(named) == 1 and named[0].implied:  # a Kv, whose unit is left unsaid
+            unit = ""
+        elif not unit and (unit := choices.assumed_unit):
             reading.warnings.append(f"The {role.name} has no unit, and is taken to be in {unit}.")
     else:
         return

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from bergeron.solver import solve
+from bergeron.solver import edit, solve
 
 DATASHEET = "Flow (L/s)\tHead (m)\n0\t48\n20\t45\n40\t39\n60\t29\n75\t19\n"
 SURVEY = "Chainage;Invert (m)\n0+000.00;0\n0+600.00;14\n1+100.00;24\n1+400.00;17\n1+850.00;26\n"
@@ -47,7 +47,8 @@ def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user)
     user.type("head.value", "27")
     QApplication.instance().removeEventFilter(clicks)
     assert 10 <= len(clicks.stamps) <= 15
-    assert user.result.extremes == solve(example("rising-main")).extremes
+    same = edit(example("rising-main"), "run.friction", "quasi-steady")
+    assert user.result.extremes == solve(same).extremes
     assert user.window.status.verdict.text() == "✗ FAIL"
     assert user.window.profile.canvas.width() > user.window.history.width()
 

@@ -78,6 +78,12 @@ def test_other_kinds_are_read_into_si(tmp_path, kind, text, options, last):
     assert answer.json["points"][-1] == pytest.approx(last, rel=1e-4)
 
 
+def test_a_kv_whose_unit_is_a_dash_is_no_loss_coefficient(tmp_path):
+    (tmp_path / "a.csv").write_text("Stroke,Kv\n%,-\n10,12\n100,1250", "utf-8")
+    answer = bergeron("curve", tmp_path / "a.csv", "--kind", "valve", "--json").json
+    assert (answer["coefficient"], answer["points"][-1]) == ("Kv", [1, 1250])
+
+
 def test_it_reads_its_own_histories_and_lays_them_over_the_result(tmp_path):
     case, csv = tmp_path / "case.toml", tmp_path / "own.csv"
     case.write_text(bergeron("example", "valve-closure").out.replace('"B"', '"Bé"'), "utf-8")
