@@ -14,7 +14,7 @@ from ..results.result import at_rest
 from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
 from .model import Model
-from .tables import VISCOSITY, Tables
+from .tables import Tables
 
 TOLERANCE = 0.05
 """The metres by which a steady head may differ from EPANET's."""
@@ -84,7 +84,7 @@ def _speeds(model: Model, usual: float | None, own: Mapping[str, float]) -> dict
 
 def _draft(model: Model, tables: Tables) -> Draft:
     data: dict[str, object] = {"format": FORMAT, "title": model.title}
-    density, viscosity = 998.2 * model.specific_gravity, VISCOSITY * model.relative_viscosity
+    density, viscosity = 998.2 * model.specific_gravity, model.viscosity
     if model.loss_law == "D-W" or model.specific_gravity != 1:
         data["fluid"] = {
             "density": f"{rounded(density, 6)} kg/m3",

@@ -21,6 +21,8 @@ from ..case.topology import reached
 from .source import Source
 
 _PATIENCE = 120  # seconds
+_WATER = 1.1e-5 * 0.3048**2  # m²/s
+_STARVED = -1e4  # m: EPANET's pressure at a demand that its links cannot feed
 _REMEDIES = {
     "202": "Write it as a number, with a point as the decimal mark.",
     "203": "Define that node, or correct its name.",
@@ -77,7 +79,8 @@ class Model:
     is_american: bool
     loss_law: str
     specific_gravity: float
-    relative_viscosity: float
+    viscosity: float
+    """Kinematic."""
     emitter_exponent: float
     controls: int
     has_humps: bool = False
@@ -113,9 +116,15 @@ def read_model(path: Path) -> Model:
         nodes = [Node(**node | {"name": source.restored(node["name"])}) for node in state["nodes"]]
         state["nodes"] = {node.name: node for node in nodes}
         state["links"] = [_link(link, source, tags) for link in state["links"]]
-        model = Model(source.title or path.stem, **state, has_humps=bool(source.humps))
+        model = Model(
+            source.title or path.stem,
+            **state,
+            **_options(source, state["is_american"]),
+            has_humps=bool(source.humps),
+        )
         for node in nodes:
-            if node.name not in model.fed and node.kind == "junction" and abs(node.demand) > 1e-9:
+            is_cut_off = node.name not in model.fed or node.head - node.elevation < _STARVED
+            if is_cut_off and node.kind == "junction" and abs(node.demand) > 1e-9:
                 raise CaseError(
                     f'line {source.line_of(node.name)}: "{node.name}" has a demand, but is cut off '
                     "from every reservoir and tank. Open a link to it, or remove its demand."
@@ -123,6 +132,16 @@ def read_model(path: Path) -> Model:
         if not is_balanced:
             raise CaseError("EPANET finds no balanced state at time 0. Mend the model there first.")
         return _largest_part(model)
+
+
+def _options(source: Source, is_american: bool) -> dict[str, Any]:
+    """A viscosity of 0.001 or less is not relative, but in m²/s or ft²/s."""
+    viscosity, area = source.option("VISC", 1), 0.3048**2 if is_american else 1
+    return {
+        "specific_gravity": source.option("SPEC", 1),
+        "viscosity": viscosity * (_WATER if viscosity > 1e-3 else area),
+        "emitter_exponent": source.option("EMIT", 0.5),
+    }
 
 
 def _link(state: dict[str, Any], source: Source, tags: dict[str, str]) -> Link:

@@ -47,6 +47,14 @@ class Source:
         rows = (words for _, words in self.sections["TAGS"] if len(words) > 2)
         return {words[1]: words[2] for words in rows if words[0].upper() == "LINK"}
 
+    def option(self, name: str, default: float) -> float:
+        """By the start of its first word. The library would cut it down to a whole number."""
+        rows = [words for _, words in self.sections["OPTIONS"] if words[0].upper().startswith(name)]
+        for word in (words[-1] for words in reversed(rows)):
+            with suppress(ValueError):
+                return float(word)
+        return default
+
     def restored(self, text: str) -> str:
         """With the file's own names in place of their aliases."""
         return re.sub(r"~\d+~", lambda alias: self._names.get(alias[0], alias[0]), text)

@@ -15,7 +15,6 @@ from .model import Link, Model, Node
 Table = dict[str, Any]
 
 GRAVITY = 9.81
-VISCOSITY = 1.1e-5 * 0.3048**2  # m²/s, to which EPANET's is relative
 _UNITS = {
     False: {"length": ("m", 1.0), "bore": ("mm", 1e-3), "flow": ("L/s", 1e-3)},
     True: {"length": ("ft", 0.3048), "bore": ("in", 0.0254), "flow": ("gpm", 3.785411784e-3 / 60)},
@@ -127,7 +126,7 @@ class Tables:
         if model.loss_law == "C-M":
             self._remark("Manning's n is given as the friction factor that it comes to", link)
             return {"friction_factor": rounded(factor, 7)}
-        reynolds = speed * bore / (VISCOSITY * model.relative_viscosity)
+        reynolds = speed * bore / model.viscosity
         roughness = min(link.roughness / 1000, bore / 20)
         if speed > _TELLING and reynolds > materials.LAMINAR:
             root = math.sqrt(factor) or 1e-9
@@ -183,12 +182,18 @@ class Tables:
         model, table = self._model, {"name": link.name, "from": link.start, "to": link.end}
         flow, drop = abs(link.flow), model.drop(link) * np.sign(link.flow)
         velocity_head = (flow / _area(link)) ** 2 / (2 * GRAVITY)
-        least = link.minor_loss or min(_LEAST_K, _LEAST_LOSS / (velocity_head or 1e-9))
+        least = min(_LEAST_K, _LEAST_LOSS / (velocity_head or 1e-9))
+        if drop >= 0.99 * link.minor_loss * velocity_head - 1e-4:  # a TCV's setting overrides it
+            least = link.minor_loss or least
         wide_open = self._rating(link, least)
         throttles = flow > 1e-7 and drop > 1.001 * least * velocity_head + 1e-5
         outlet = model.nodes[link.end]
         pressure = outlet.head - outlet.elevation
-        if link.kind == "PRV" and throttles and self._regulate and pressure > 0:
+        is_holding = link.is_open and model.drop(link) > 0.01
+        if link.kind == "PBV" and is_holding and link.flow <= 1e-7:
+            self._add_breaker(link)
+            return
+        if link.kind == "PRV" and (throttles or is_holding) and self._regulate and pressure > 0:
             setting = {"set_pressure": self._written("length", pressure), "stroke_time": "30 s"}
             self.devices.append(table | {"kind": "reducing_valve", **setting, **wide_open})
             self._remark("Reducing valves take 30 s for their stroke. Give their own times", link)
@@ -199,7 +204,7 @@ class Tables:
             keys = self._rating(link, drop / velocity_head)
         else:
             keys = wide_open
-            if not link.minor_loss:
+            if least != link.minor_loss:
                 self._remark(
                     "Valves that lose nothing have a trace of loss, and so throttle only at the "
                     "very end of a closure. Give their characteristics",
@@ -208,6 +213,17 @@ class Tables:
         if link.kind != "TCV":
             self._remark("Control valves stay at the opening that they have at time 0", link)
         self.devices.append({"name": link.name, "kind": "valve"} | table | keys)
+
+    def _add_breaker(self, link: Link) -> None:
+        """EPANET's keeps its loss even against the flow, which only a pump can do."""
+        lift, flow = self._model.drop(link), max(abs(link.flow), 1e-3)
+        points = [[0, rounded(lift + 0.001, 9)], [rounded(2 * flow, 6), rounded(lift - 0.001, 9)]]
+        ends = {"from": link.end, "to": link.start}
+        curve = {"flow": "m3/s", "head": "m", "points": points}
+        self.devices.append({"name": link.name, "kind": "pump", **ends, "curve": curve})
+        self._remark(
+            "Pressure breakers that pass nothing forwards are pumps of constant head", link
+        )
 
     def _rating(self, link: Link, coefficient: float) -> Table:
         """At its own flow, or if that is slight, at 1 m/s."""

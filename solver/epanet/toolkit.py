@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 _WARNINGS = [1, 2, 3, 4, 5, 6]
+_ACCURACIES = 1e-6, 1e-5, 1e-4, 1e-3, 1e-2
 _FOOT, _GALLON, _DAY = 0.3048, 3.785411784e-3, 86_400
 _US_FLOWS = _FOOT**3, _GALLON / 60, 1e6 * _GALLON / _DAY, 4546.09 / _DAY, 43_560 * _FOOT**3 / _DAY
 _FLOWS = *_US_FLOWS, 1e-3, 1e-3 / 60, 1e3 / _DAY, 1 / 3600, 1 / _DAY, 1
@@ -33,7 +34,7 @@ def state_of(api: Any, codes: Any) -> dict[str, Any]:
     units = Units(_FLOWS[api.getflowunits()], length, bore, length if law == "D-W" else 1)
     api.setoption(codes.EN_TRIALS, max(api.getoption(codes.EN_TRIALS), 200))
     api.openH()
-    for accuracy in (1e-6, api.getoption(codes.EN_ACCURACY)):
+    for accuracy in _ACCURACIES:
         api.setoption(codes.EN_ACCURACY, accuracy)
         api.initH(codes.EN_INITFLOW)
         api.runH()
@@ -46,9 +47,6 @@ def state_of(api: Any, codes: Any) -> dict[str, Any]:
         "is_american": is_american,
         "is_balanced": is_balanced,
         "loss_law": law,
-        "specific_gravity": api.getoption(codes.EN_SP_GRAVITY),
-        "relative_viscosity": api.getoption(codes.EN_SP_VISCOS),
-        "emitter_exponent": api.getoption(codes.EN_EMITEXPON),
         "controls": api.getcount(codes.EN_CONTROLCOUNT) + api.getcount(codes.EN_RULECOUNT),
     }
 

@@ -20,6 +20,13 @@ VARIANTS = {
     "PRV": {VALVE: "V1 J2 J3 200 PRV 31 0"},
     "PSV": {VALVE: "V1 J2 J3 200 PSV 48 0"},
     "PBV": {VALVE: "V1 J2 J3 200 PBV 7 0"},
+    "PBV against the flow": {VALVE: "V1 J3 J2 200 PBV 4 0"},
+    "TCV with no loss": {VALVE: "V1 J2 J3 100 TCV 0 3"},
+    "oil": {
+        "H-W": "D-W\nViscosity 5.5\nSpecific Gravity 0.85",
+        " 120 ": " 0.1 ",
+        "100 0 O": "1 0 O",
+    },
     "FCV": {VALVE: "V1 J2 J3 200 FCV 25 0"},
     "GPV": {VALVE: "V1 J2 J3 200 GPV G 0"},
     "shut valve": {"[OPTIONS]": "[STATUS]\nV1 Closed\n[OPTIONS]"},
@@ -112,6 +119,13 @@ def test_a_demand_follows_the_root_of_its_pressure_unless_fixed(model):
         pressures = [state.nodes["J4"].head - 5 for state in (before, after)]
         share = 1 if fixed else (pressures[1] / pressures[0]) ** 0.5
         assert after.draws[index] == pytest.approx(0.02 * share)
+
+
+def test_options_keep_their_fractions(model):
+    options = "H-W\nViscosity 5.5\nSpecific Gravity 0.85\nEmitter Exponent 0.7"
+    found = model({"H-W": options})
+    assert (found.specific_gravity, found.emitter_exponent) == (0.85, 0.7)
+    assert found.viscosity == pytest.approx(5.5 * 1.022e-6, rel=1e-3)
 
 
 def test_wave_speeds_go_by_tag_or_roughness(tmp_path):
