@@ -13,6 +13,7 @@ from ..modes.verdict import is_unstable
 from ..results.result import at_rest
 from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
+from ..steady import SteadyState
 from .model import Model
 from .tables import Tables
 
@@ -99,12 +100,19 @@ def _compared(model: Model, case: Case, must_be_stable: bool) -> tuple[float | N
         steady = at_rest(case).steady
     except CaseError as error:
         return None, f"CHECK THE CASE: {error}"
-    if must_be_stable and is_unstable(steady):
+    if must_be_stable and (is_unstable(steady) or _drifts(steady)):
         return None, "Its reducing valves would hunt."
     gap, name = max((abs(steady.nodes[n].head - model.nodes[n].head), n) for n in model.fed)
     if gap > TOLERANCE:
         return gap, f'CHECK THE CASE: the head at "{name}" is {show(gap, 3)} m from EPANET\'s.'
     return gap, f"The steady heads match EPANET's within {show(max(gap, 0.001), 1)} m."
+
+
+def _drifts(steady: SteadyState) -> bool:
+    """As a reducing valve does that is all but shut."""
+    from ..moc import simulate
+
+    return simulate(steady, 4 * steady.network.crossing_time, effort=0.5).surge > 1e-3
 
 
 def _notes(model: Model, tables: Tables, fixed_demands: bool) -> Iterator[str]:

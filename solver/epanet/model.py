@@ -127,7 +127,7 @@ def read_model(path: Path) -> Model:
             if is_cut_off and node.kind == "junction" and abs(node.demand) > 1e-9:
                 raise CaseError(
                     f'line {source.line_of(node.name)}: "{node.name}" has a demand, but is cut off '
-                    "from every reservoir and tank. Open a link to it, or remove its demand."
+                    "from every source that could meet it. Open a link to it, or remove its demand."
                 )
         if not is_balanced:
             raise CaseError("EPANET finds no balanced state at time 0. Mend the model there first.")

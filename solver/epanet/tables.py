@@ -21,6 +21,7 @@ _UNITS = {
 }
 _LEAST_K, _LEAST_LOSS = 0.01, 0.002  # a valve that loses nothing is given the lesser; m
 _LEAST_PRESSURE = 1.0  # m, below which a demand cannot follow the pressure
+_TRICKLE = 0.01  # m/s
 _TELLING = 0.1  # m/s, from which a pipe's loss tells its friction
 
 
@@ -190,7 +191,7 @@ class Tables:
         outlet = model.nodes[link.end]
         pressure = outlet.head - outlet.elevation
         is_holding = link.is_open and model.drop(link) > 0.01
-        if link.kind == "PBV" and is_holding and link.flow <= 1e-7:
+        if link.kind == "PBV" and is_holding and link.flow <= _TRICKLE * _area(link):
             self._add_breaker(link)
             return
         if link.kind == "PRV" and (throttles or is_holding) and self._regulate and pressure > 0:
