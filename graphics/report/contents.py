@@ -58,7 +58,8 @@ def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[
     yield Finding("Verdict", scenarios.grounds(study, scales), *scenarios.badge(study))
     if governing:
         both = "; ".join(summary.extreme(governing, scales, which) for which in summary.SIDES)
-        yield Finding("Extremes", f"{sentence(both)}.")
+        speed = f"; greatest {own}" if (own := summary.overspeed(governing)) else ""
+        yield Finding("Extremes", f"{sentence(both)}{speed}.")
         if check := governing.cross_check:
             cause = f" Likely cause: {check.cause}." if check.cause else ""
             flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")

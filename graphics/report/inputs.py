@@ -14,6 +14,7 @@ from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, T
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import ProfileOf
 from ...solver.schema.rewriting import unit_of, value_unit
+from ...solver.schema.runner import UnitChartOf
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import BEST_EFFICIENCY, EfficiencyOf
 from ..text.prose import Block, Heading, Paragraph, Rows
@@ -95,6 +96,10 @@ def _pipe_tables(result: Result) -> Iterator[Block]:
         if len(columns) > 1:
             yield [list(columns), *map(list, zip(*columns.values(), strict=True))]
     for index, pipe in enumerate(pipes):
+        if isinstance(pipe, Pipe) and pipe.creep:
+            terms = (f"{units.show(j)} /Pa in {units.show(time)} s" for time, j in pipe.elements)
+            typical = ", as is typical" * isinstance(pipe.creep, str)
+            yield Paragraph(f"The wall of {pipe.name} creeps by {', '.join(terms)}{typical}.")
         if written := result.case.draft.get(("pipe", index, "profile")):
             points = _points(written, ProfileOf(), result.case.site())
             yield Paragraph(f"The profile of {pipe.name}, in {points}")
@@ -151,6 +156,8 @@ def _text(written: Any, value: Any, kind: Kind, site: Site) -> str:
         and isinstance(quantity, Quantity)
     ):
         return _schedule(written, value, quantity, site)
+    if isinstance(kind, UnitChartOf) and isinstance(written, list):
+        written = {"points": written}
     if isinstance(written, dict):
         return _points(written, kind, site)
     if isinstance(written, list):

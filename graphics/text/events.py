@@ -25,7 +25,9 @@ def event(case: Case, scales: Scales) -> str:
 
 def _happenings(device: Device, case: Case, scales: Scales) -> Iterator[str]:
     name = f'"{device.name}"' + f" ({device.machines} pumps)" * (device.machines > 1)
-    if (time := device.trip_time) is not None:
+    if (time := device.trip_time) is not None and device.races:
+        yield f"The load is lost at {instant(time)}, and {name} speeds up."
+    elif time is not None:
         valve = (
             "against its check valve"
             if getattr(device, "check_valve", 0)
@@ -75,8 +77,14 @@ def criteria(case: Case, scales: Scales) -> str:
     upper = f"must not exceed {' or '.join(most)}" if most else "has no upper limit"
     least = limits.min_pressure
     lower = "vapour pressure" if least is None else gauge.text(least)
+    speeds = ((d.name, d.reading_limits()["overspeed"]) for d in case.devices if d.races)
+    racing = "".join(
+        f' The speed of "{name}" must not exceed {show(100 * limit)} %.'
+        for name, limit in speeds
+        if limit
+    )
     return (
         f"At every point, the gauge pressure {upper}, and must not fall "
         f"{'to' if least is None else 'below'} {lower}. The column must not separate, no vessel or "
-        "tank may drain or overflow, and the operating point must be stable."
+        f"tank may drain or overflow, and the operating point must be stable.{racing}"
     )

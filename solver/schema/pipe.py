@@ -155,15 +155,19 @@ class Pipe(Section):
             {"poisson_ratio": plastic["poisson_ratio"]} if math.isnan(self.poisson_ratio) else {}
         )
 
+    @property
+    def elements(self) -> Elements:
+        """Of its creep."""
+        return (typical_creep(self.material) if isinstance(self.creep, str) else self.creep) or ()
+
     def yielding(self, density: float) -> Elements:
         """Each element of its creep: its time, and what it stores over the elastic store."""
         if not (self.creep and self.wall):
             return ()
-        elements = typical_creep(self.material) if isinstance(self.creep, str) else self.creep
         slenderness = self.diameter / self.wall
         held = materials.anchoring_factor(slenderness, self.poisson_ratio, self.anchoring)
         stress = density * self.wave_speed**2 * held * slenderness
-        return tuple((time, stress * compliance) for time, compliance in elements or ())
+        return tuple((time, stress * compliance) for time, compliance in self.elements)
 
     def idle_keys(self) -> set[str]:
         idle = set(_ELASTICITY) if "wave_speed" in self.model_fields_set else set()

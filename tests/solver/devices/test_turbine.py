@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from lines import device, example, line, pipe, reservoir, shared_data
+from pypdf import PdfReader
 from shell import bergeron
 
 from bergeron.solver import CaseError, edit, save, solve
@@ -158,3 +159,15 @@ def test_the_starting_times_and_thoma_s_area_are_those_worked_by_hand():
 def test_values_that_cannot_be_meant_are_refused(keys, complaint):
     with pytest.raises(CaseError, match=complaint):
         plant(**keys)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"model": MODEL}, {"chart": nielsen_chart()}], ids=["model", "chart"]
+)
+def test_the_report_s_first_page_has_the_rejection_and_the_speed(tmp_path, keys):
+    save(plant(**keys, speed_limit="160 %"), tmp_path / "plant.toml")
+    assert bergeron("report", tmp_path / "plant.toml", "-o", tmp_path / "a.pdf").status == 0
+    page = " ".join(PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    assert "The load is lost at 0 s" in page
+    assert "must not exceed 160 %" in page
+    assert "greatest speed of unit 1" in page
