@@ -81,8 +81,8 @@ def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: floa
         return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
     crossing = start.network.travel_time
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
-    resolving = whole.time_step if effort >= 1 else crossing / (2 * effort * _PARTING_STATIONS)
-    wanted = max(min(crossing / (effort * _PARTING_STATIONS), resolving), least)
+    usual = crossing / (effort * _PARTING_STATIONS)
+    wanted = max(min(usual, whole.time_step), usual / 1.6, least)
     return fit(start.network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
 
 
