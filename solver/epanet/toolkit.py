@@ -32,14 +32,7 @@ def state_of(api: Any, codes: Any) -> dict[str, Any]:
     law = ("H-W", "D-W", "C-M")[int(api.getoption(codes.EN_HEADLOSSFORM))]
     length, bore = (_FOOT, _FOOT / 12) if is_american else (1, 1e-3)
     units = Units(_FLOWS[api.getflowunits()], length, bore, length if law == "D-W" else 1)
-    api.setoption(codes.EN_TRIALS, max(api.getoption(codes.EN_TRIALS), 200))
-    api.openH()
-    for accuracy in _ACCURACIES:
-        api.setoption(codes.EN_ACCURACY, accuracy)
-        api.initH(codes.EN_INITFLOW)
-        api.runH()
-        if is_balanced := api.getstatistic(codes.EN_RELATIVEERROR) <= accuracy:
-            break
+    is_balanced = balance(api, codes)
     nodes, links = (api.getcount(what) for what in (codes.EN_NODECOUNT, codes.EN_LINKCOUNT))
     return {
         "nodes": [node_of(api, codes, index + 1, units) for index in range(nodes)],
@@ -49,6 +42,19 @@ def state_of(api: Any, codes: Any) -> dict[str, Any]:
         "loss_law": law,
         "controls": api.getcount(codes.EN_CONTROLCOUNT) + api.getcount(codes.EN_RULECOUNT),
     }
+
+
+def balance(api: Any, codes: Any) -> bool:
+    """Solve the network to the finest accuracy that it reaches; whether it reached any."""
+    api.setoption(codes.EN_TRIALS, max(api.getoption(codes.EN_TRIALS), 200))
+    api.openH()
+    for accuracy in _ACCURACIES:
+        api.setoption(codes.EN_ACCURACY, accuracy)
+        api.initH(codes.EN_INITFLOW)
+        api.runH()
+        if api.getstatistic(codes.EN_RELATIVEERROR) <= accuracy:
+            return True
+    return False
 
 
 def node_of(api: Any, codes: Any, index: int, units: Units) -> dict[str, Any]:
