@@ -27,7 +27,7 @@ class UnitChartEditor(OptionalPart):
     def build(self, form: QFormLayout) -> None:
         offers = {"Import…": self._import, "Paste": partial(self._import, paste=True)}
         if not (count := self.outline()):
-            form.addRow("Chart", button_row({**offers}))
+            form.addRow("Chart", button_row(offers))
             return
         form.addRow("Chart", plain_label(f"{count} points"))
         if isinstance(self.field.written, dict):

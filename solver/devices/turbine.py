@@ -74,13 +74,9 @@ class Turbine(Device):
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
-        return (
-            {"model", "curve"}
-            if key == "chart"
-            else {"chart"}
-            if key in ("model", "curve")
-            else set()
-        )
+        if key == "chart":
+            return {"model", "curve"}
+        return {"chart"} if key in ("model", "curve") else set()
 
     def check(self, site: Site) -> None:
         if self.in_line and self.outlet_head is not None:

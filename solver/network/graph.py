@@ -70,7 +70,7 @@ class Graph:
     def is_network(self) -> bool:
         """Whether it is more than a line with a few branches or loops."""
         branches = sum(max(len(steps) - 2, 0) for steps in self.around) - self.loops
-        is_long = not self.is_series and len(self.around) > _FEW_FORKED_NODES
+        is_long = len(self.around) > _FEW_FORKED_NODES
         return self.loops > _FEW_LOOPS or branches > _FEW_BRANCHES or (is_long and self.loops > 0)
 
     @property
