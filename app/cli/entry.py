@@ -21,6 +21,7 @@ _YOUNG_OBJECTS = 100_000  # at the usual 700, collecting garbage is a fifth of e
 def main(argv: Sequence[str] | None = None) -> int:
     streams.prepare()
     arguments = parse(list(sys.argv[1:] if argv is None else argv))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and rob ours
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
     status = None

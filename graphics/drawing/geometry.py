@@ -35,13 +35,17 @@ def remembered(
     return ask
 
 
-@remembered
 def clipped(polyline: Floats, box: Box, tolerance: float = 0.0) -> list[Floats]:
     """The parts of a polyline within a box, less the vertices that lie within `tolerance`."""
     if len(polyline) < 2:
         return []
     if len(polyline) <= _FEW and _holds(box, polyline):
         return [polyline]
+    return _cut(polyline, box, tolerance)
+
+
+@remembered
+def _cut(polyline: Floats, box: Box, tolerance: float) -> list[Floats]:
     seen: Any = shapely.clip_by_rect(shapely.linestrings(polyline), *box)
     if tolerance:
         seen = shapely.simplify(seen, tolerance, preserve_topology=False)

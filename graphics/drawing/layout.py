@@ -3,9 +3,12 @@
 The result is in pixels from the frame's top left corner.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +50,7 @@ class Frame:
             ((self.x[1] - self.x[0]) / self.width, (self.y[0] - self.y[1]) / self.height)
         )
 
-    @property
+    @cached_property
     def reach(self) -> Box:
         """The pixels that are painted: a little more than shows, so that no cut end does."""
         return (
@@ -187,21 +190,20 @@ def _thinned(points: Floats, frame: Frame) -> Floats:
     return points[keep]
 
 
-def _telling_chord(parts: list[Floats]) -> Floats:
+def _telling_chord(parts: list[Floats]) -> list[Point]:
     """A tangent as long as the longest part of a path, whose arrowhead then lies on that part."""
-    lengths = [np.hypot(*np.diff(part, axis=0).T) for part in parts]
-    part, own = max(zip(parts, lengths, strict=True), key=lambda pair: pair[1].sum())
-    reached = np.cumsum(own)
-    if not len(own) or not reached[-1]:
-        return np.zeros((2, 2))
-    piece = int(reached.searchsorted(0.55 * reached[-1]))
-    way = (part[piece + 1] - part[piece]) / own[piece]
-    back = np.clip(
-        reached[piece] - 0.55 * reached[-1],
-        min(5, own[piece] / 2),
-        max(own[piece] - 5, own[piece] / 2),
-    )
-    return part[piece + 1] - way * back + np.outer((-0.55, 0.45), way * reached[-1])
+    paths = [part.tolist() for part in parts]
+    lengths = [list(starmap(math.dist, pairwise(path))) for path in paths]
+    path, own = max(zip(paths, lengths, strict=True), key=lambda pair: sum(pair[1]))
+    *reached, whole = accumulate(own, initial=0.0)
+    if not whole:
+        return [(0, 0), (0, 0)]
+    piece = bisect_left(reached, 0.55 * whole) - 1
+    (x0, y0), (x, y), length = path[piece], path[piece + 1], own[piece]
+    spare = min(5, length / 2)
+    back = min(max(reached[piece] + length - 0.55 * whole, spare), length - spare)
+    ends = ((share * whole - back) / length for share in (-0.55, 0.45))
+    return [(x + (x - x0) * on, y + (y - y0) * on) for on in ends]
 
 
 def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,29 +14,35 @@ from ..view.plane import Plane
 if TYPE_CHECKING:
     from ...solver import construction
 
-_SHARES = np.linspace(0, 1, 9)
-_BEND = _SHARES * (0.6 + 0.4 * _SHARES)  # the share of the loss, against that of the change in flow
+State = tuple[float, float]
+"""A flow along the line, and a head."""
+
+_BEND = [(n / 8, n / 8 * (0.6 + 0.05 * n)) for n in range(9)]  # shares of the change, and the loss
 _PARTED = 0.12  # of the surge: a line that is moved further than this has met a cavity
 
 
 def paths(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> list[Floats]:
-    return [np.vstack(_pieces(plane, chain, leg)) for leg in legs]
+    """In the units shown."""
+    ways = [_way(plane, chain, leg) for leg in legs]
+    points = plane.points(*np.reshape([state for way in ways for state in way], (-1, 2)).T)
+    ends = accumulate(map(len, ways), initial=0)
+    return [points[first:last] for first, last in pairwise(ends)]
 
 
-def _pieces(plane: Plane, chain: Chain, leg: Leg) -> list[Floats]:
-    """One for each run of like pipes."""
+def _way(plane: Plane, chain: Chain, leg: Leg) -> list[State]:
+    """It has a piece for each run of like pipes."""
     pipes, runs = chain.construction.network.pipes, []
     for line in chain.lines(leg):
         if runs and math.isclose(pipes[line.pipe].impedance, pipes[runs[-1][0].pipe].impedance):
             runs[-1].append(line)
         else:
             runs.append([line])
-    return [_piece(plane, chain.construction, lines) for lines in runs]
+    return [state for lines in runs for state in _piece(plane, chain.construction, lines)]
 
 
 def _piece(
     plane: Plane, run: "construction.Construction", lines: list["construction.Line"]
-) -> Floats:
+) -> list[State]:
     """It has the slope of the pipe's impedance, and friction bends it to its point.
 
     A cavity on the way takes it along the vapour line instead.
@@ -47,13 +54,12 @@ def _piece(
     end_flow, end_head = plane.pipe_signs[last.pipe] * last.target.flow, last.target.head
     off = end_head - head - slope * (end_flow - flow)
     if abs(off) < 1e-4 * abs(end_head - head):
-        return plane.points(np.array((flow, end_flow)), np.array((head, end_head)))
+        return [(flow, head), (end_flow, end_head)]
     if off > _PARTED * run.surge and (level := _cavity_met(run, lines)) is not None:
         turns = flow + (level - head) / slope, end_flow + (level - end_head) / slope
-        flows, heads = (flow, *turns, end_flow), (head, level, level, end_head)
-        return plane.points(np.array(flows), np.array(heads))
-    change = _SHARES * (end_flow - flow)
-    return plane.points(flow + change, head + slope * change + off * _BEND)
+        return [(flow, head), *((turn, level) for turn in turns), (end_flow, end_head)]
+    change = end_flow - flow
+    return [(flow + on * change, head + on * slope * change + lost * off) for on, lost in _BEND]
 
 
 def _cavity_met(run: "construction.Construction", lines: list["construction.Line"]) -> float | None:

@@ -51,7 +51,7 @@ def epure(
 ) -> Figure:
     """The plane of a case, with the construction on it if there is one.
 
-    While it `is_moving`, it goes without the times on its curves, which are slow to place.
+    While it `is_moving`, it goes without what is slow and small: times on curves, and stubs.
     """
     x, y = limits or plane_limits(plane, result, chain)
     marks: list[Mark] = [Line(np.array([[0, y[0]], [0, y[1]]]), Pen("muted", 1, opacity=0.4))]
@@ -59,7 +59,7 @@ def epure(
     curves += vapour_lines(plane, result, x, y)
     if result and chain:
         close = None if is_moving else _close_view(plane, chain, x, y)
-        marks += _construction(plane, chain, curves, x, y, not is_moving, is_named=not close)
+        marks += _construction(plane, chain, curves, x, y, not is_moving, not close, is_moving)
         if close:
             own = list(characteristics(plane, result.steady, *close))
             lines: list[Mark] = [mark for mark in own if isinstance(mark, Line)]
@@ -140,11 +140,12 @@ def _construction(
     y: Range,
     is_timed: bool,
     is_named: bool,
+    is_moving: bool = False,
 ) -> list[Mark]:
     visited = spots(plane, chain)
     named = _apart(chain, _groups(visited, x, y), x, y) if is_named else []
     visits = {(spot.node, spot.step): spot.x for group in named for spot in group}
-    marks = [*families(plane, chain, visits, x, y, is_timed), *curves]
+    marks = [*families(plane, chain, visits, x, y, is_timed, is_moving), *curves]
     marks += [*_spirals(plane, chain), *_lines(plane, chain)]
     for node in chain.nodes if is_named else ():
         own = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)

@@ -21,9 +21,9 @@ Visits = dict[tuple[int, int], float]
 
 
 def families(
-    plane: Plane, chain: Chain, visits: Visits, x: Range, y: Range, timed: bool
+    plane: Plane, chain: Chain, visits: Visits, x: Range, y: Range, timed: bool, is_moving: bool
 ) -> Iterator[Mark]:
-    """If `timed`, each is labelled with its instant."""
+    """If `timed`, each is labelled with its instant. If `is_moving`, stores go without theirs."""
     run, network = chain.construction, chain.construction.network
     for index, element in enumerate(network.elements):
         together = network.elements_at(element.node) if element.other == NOWHERE else [index]
@@ -33,6 +33,8 @@ def families(
         moves = element.device.is_operated or index in run.poses
         moves |= any(network.elements[each].device.is_operated for each in together)
         if not (moves or is_guarded or together[1:]) or element.node not in chain.nodes:
+            continue
+        if is_guarded and is_moving:
             continue
         places = {step: across for (node, step), across in visits.items() if node == element.node}
         curves = _curves(plane, chain, together, list(places))

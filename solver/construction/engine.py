@@ -29,10 +29,12 @@ _PER_CROSSING = 500  # interleaved chains
 _FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
 _PARTING_STATIONS = 360  # the same once it parts
+_LEAST_PARTING_EFFORT = 0.15  # on fewer stations a peak after a collapse strays twice as far
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
 _LOOKS = 12  # for vapour, after which a run without cavities need not go on
+_BRIEF = 15_000  # points, fewer than which are not worth a look
 _KEPT_VALUES = 6_000_000  # of a network
 _POSE = len(Motion._fields) + 1  # and a shear
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
@@ -79,7 +81,7 @@ def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: floa
     """
     if start.network.graph.is_network:
         return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
-    crossing = start.network.travel_time
+    crossing, effort = start.network.travel_time, max(effort, _LEAST_PARTING_EFFORT)
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
     usual = crossing / (effort * _PARTING_STATIONS)
     wanted = max(min(usual, whole.time_step), usual / 1.6, least)
@@ -95,7 +97,7 @@ def _with_enough_stations(
 ) -> Construction:
     """Or the first run that shows the line to part."""
     network, posts = start.network, spread_posts(grid, _WATCHED * min(2 * effort, 1))
-    remembering = [index for index, damping in start.dampings.items() if damping.remembers]
+    remembering = [index for index, damping in start.dampings.items() if damping.lining.remembers]
     posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
 
     def run(counts: Sequence[int]) -> Construction:
@@ -188,9 +190,10 @@ def _run(
         n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
     points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
-    chunk = min(max(_CHUNK // (len(board.nodes) + len(board.stations)), 64), 20_000, grid.steps)
+    places = len(board.nodes) + len(board.stations)
+    chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
     is_a_trial = start.can_part and not parts
-    chunk = min(chunk, max(grid.steps // _LOOKS, 300)) if is_a_trial else chunk
+    chunk = min(chunk, max(grid.steps // _LOOKS, _BRIEF // places)) if is_a_trial else chunk
     motions, stopped = np.empty((len(network.operated), chunk, len(Motion._fields))), None
     for first in range(1, grid.steps + 1, chunk):
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))

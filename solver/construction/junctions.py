@@ -11,15 +11,48 @@ from collections.abc import Sequence
 from ..base.arrays import Floats
 from ..base.compiled import compiled
 from .board import JUMPED, MISSED, STAYED, Board, Junction, Node, Polyline
-from .meeting import OVERHANG, edge, resume
+from .meeting import OVERHANG, edge, resume, within
 
 _LEAN = 1e-13  # tilts segments that would else be parallel; only the aim is affected
+_LEVEL = 1e-7  # of a line's slope: on a flatter segment, a head does not tell the flow
+
+
+@compiled
+def meet_in_place(
+    board: Board, junction: Junction, node: Node, polylines: Sequence[Polyline]
+) -> bool:
+    """At one node, add the present segments' flows at equal head, and meet the line with that.
+
+    False unless each state then stays on its segment and its branch, as in most steps it does.
+    """
+    admittance, excess, branch = node.admittance, node.supply - node.admittance * node.head, 1
+    for polyline in polylines:
+        resume(polyline)
+        flow, head, flow_change, head_change = edge(polyline, board.vertices)
+        if abs(head_change) <= _LEVEL * board.impedance * abs(flow_change):
+            return False
+        admittance += flow_change / head_change
+        excess -= flow + (node.head - head) * (flow_change / head_change)
+        branch = branch if head_change > 0 else -branch
+    if admittance <= 0 or branch != junction.branch:
+        return False
+    rise = excess / admittance
+    for polyline in polylines:
+        flow, head, flow_change, head_change = edge(polyline, board.vertices)
+        polyline.fraction = (node.head - head + rise) / head_change
+        polyline.flow = flow + polyline.fraction * flow_change
+        if not within(polyline):
+            return False
+    node.head += rise
+    return True
 
 
 @compiled
 def meet_together(
     board: Board, junction: Junction, nodes: Sequence[Node], polylines: Sequence[Polyline]
 ) -> int:
+    if len(nodes) == 1 and meet_in_place(board, junction, nodes[0], polylines):
+        return STAYED
     size = len(nodes) + len(polylines)
     system = board.scratch
     for node in nodes:

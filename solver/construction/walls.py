@@ -29,11 +29,11 @@ class Walls:
             return
         shares = np.zeros(len(posts))
         shares[np.searchsorted(posts, friction[0])] = friction[1]
-        if damping.follows_the_flow:
+        if damping.lining.follows_the_flow:
             self.drags[pipe] = damping.drag
             for place, share in zip(places, shares.tolist(), strict=True):
                 place.share, place.known = share, abs(damping.flow)
-        if damping.remembers:
+        if damping.lining.remembers:
             stations = [place for place in places if isinstance(place, Station)]
             self._add_dampers(pipe, stations, posts / posts[-1], np.cumsum(shares) - shares / 2)
 

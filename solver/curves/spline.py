@@ -1,5 +1,6 @@
 """A curve in the plane as polynomial pieces, which may fold back or run vertically."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -31,16 +32,16 @@ class Spline:
     @classmethod
     def smooth(cls, points: Floats) -> "Spline":
         """Fritsch and Carlson's cubics, which never overshoot: in flow, or else in arc length."""
-        from scipy.interpolate import PchipInterpolator
-
         steps = np.diff(points[:, 0])
         one_way = (steps > 0).all() or (steps < 0).all()
         widths = np.abs(steps) if one_way else chords(points)
-        breaks = np.concatenate(([0], np.cumsum(widths)))
-        if (np.diff(breaks) <= 0).any():  # points too close to tell apart
+        if len(points) == 2 or widths.min() <= 1e-16 * widths.sum():  # too close to tell apart
             return cls.linear(points)
-        pieces = PchipInterpolator(breaks, points).c[::-1].transpose(1, 2, 0)
-        return cls._along_tangents(pieces * widths[:, None, None] ** np.arange(4))
+        rises, widths = points[1:] - points[:-1], widths[:, None]
+        slopes = _monotone_slopes(rises / widths, widths)
+        first, last = slopes[:-1] * widths - rises, slopes[1:] * widths - rises  # past the chord
+        terms = points[:-1], rises + first, -2 * first - last, first + last
+        return cls._along_tangents(np.array(terms).transpose(1, 2, 0))
 
     @classmethod
     def quadratic(cls, points: Floats) -> "Spline":
@@ -49,7 +50,7 @@ class Spline:
         low, span = flows.min(), np.ptp(flows)
         parabola = np.linalg.lstsq(np.vander((flows - low) / span, 3, increasing=True), heads)[0]
         piece = np.array([[low, span, 0, 0], [*parabola, 0]])
-        return cls(np.array([piece, piece, _stretch(piece, 1, 2)]), (0, 1))
+        return cls(np.array([piece, piece, piece @ _stretch(1, 1)]), (0, 1))
 
     @classmethod
     def _along_tangents(cls, pieces: Floats) -> "Spline":
@@ -86,15 +87,16 @@ class Spline:
 
     def cut(self, breaks: Floats) -> Floats:
         """The coefficients of the same curve, with new pieces that meet at the given positions."""
-        spans = [(breaks[0], breaks[0] + 1, breaks[0] - 0.5)]
-        spans += [(start, end, (start + end) / 2) for start, end in pairwise(breaks)]
-        spans += [(breaks[-1], breaks[-1] + 1, breaks[-1] + 0.5)]
-        pieces = []
+        at = breaks.tolist()
+        spans = [(at[0], at[0] + 1, at[0] - 0.5)]
+        spans += [(start, end, (start + end) / 2) for start, end in pairwise(at)]
+        spans += [(at[-1], at[-1] + 1, at[-1] + 0.5)]
+        rows, substitutions = [], []
         for start, end, inside in spans:
-            piece = int(np.clip(np.floor(inside), -1, self.pieces))
-            origin = max(piece, 0)
-            pieces.append(_stretch(self.coefficients[piece + 1], start - origin, end - origin))
-        return np.array(pieces)
+            piece = min(max(math.floor(inside), -1), self.pieces)
+            rows.append(piece + 1)
+            substitutions.append(_stretch(start - max(piece, 0), end - start))
+        return self.coefficients[rows] @ np.array(substitutions)
 
     def without_reverse_flow(self) -> "Spline":
         """The curve behind a check valve: from zero flow it rises vertically."""
@@ -131,6 +133,24 @@ def chords(points: Floats) -> Floats:
     return np.hypot(*(np.diff(points, axis=0) / np.where(spans > 0, spans, 1)).T)
 
 
+def _monotone_slopes(secants: Floats, widths: Floats) -> Floats:
+    """At each point, a weighted harmonic mean of the secants beside it, or none at a turn.
+
+    At an end it is that of a parabola through three points, kept from overshooting. scipy has the
+    same, but takes half a second to load.
+    """
+    before, after = secants[:-1], secants[1:]
+    near, far = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    slopes, product = np.zeros((len(secants) + 1, 2)), before * after
+    np.divide((near + far) * product, near * after + far * before, slopes[1:-1], where=product > 0)
+    for end, inner in ((0, 1), (-1, -2)):
+        secant, share = secants[end], widths[end] / (widths[end] + widths[inner])
+        slope = secant + share * (secant - secants[inner])
+        slopes[end] = np.minimum(np.abs(slope), 3 * np.abs(secant)) * np.sign(secant)
+        slopes[end] *= slope * secant > 0
+    return slopes
+
+
 def _tangent(piece: Floats, derivative: Floats) -> Floats:
     """The direction at the end of a piece: its chord's, where the derivative vanishes."""
     chord = piece[:, 1:].sum(axis=1)
@@ -138,13 +158,11 @@ def _tangent(piece: Floats, derivative: Floats) -> Floats:
     return derivative if derivative.any() else chord
 
 
-def _stretch(piece: Floats, start: float, end: float) -> Floats:
-    """A cubic's stretch from `start` to `end`, as a cubic that runs from 0 to 1."""
-    a, w = start, end - start
-    substitution = [
+def _stretch(a: float, w: float) -> list[list[float]]:
+    """The matrix that makes a cubic's stretch from a to a + w into one that runs from 0 to 1."""
+    return [
         [1, 0, 0, 0],
         [a, w, 0, 0],
         [a**2, 2 * a * w, w**2, 0],
         [a**3, 3 * a**2 * w, 3 * a * w**2, w**3],
     ]
-    return piece @ np.array(substitution)

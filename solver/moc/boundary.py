@@ -80,6 +80,7 @@ def iterate(
 ) -> tuple[bool, bool]:
     """Returns whether a solution was found, and whether it lies on another branch."""
     matrix, size = mesh.jacobian, len(nodes) + len(devices)
+    laws = mesh.laws[group.first_device : group.last_device]
     allowance, jumped, orientation = 300, sense < 0, group.orientation
     for node in nodes:
         node.head = node.previous
@@ -87,12 +88,11 @@ def iterate(
         device.position, device.stride, device.heading = device.previous, 0.25, 0.0
         allowance += 8 * device.pieces
     for iteration in range(allowance):
-        residual = linearise(
-            mesh, nodes, devices, mesh.laws[group.first_device : group.last_device]
-        )
+        residual = residuals(mesh, nodes, devices, laws)
         if residual <= mesh.tolerance * (1 if iteration < 10 else 1e4):
             group.orientation = orientation
             return True, jumped
+        linearise(mesh, nodes, devices, laws)
         orientation = back_substitute(matrix, size, triangulate(matrix, size))
         if orientation == 0 or not math.isfinite(residual):
             break
@@ -114,40 +114,49 @@ def iterate(
 
 
 @compiled
-def linearise(
+def residuals(
     mesh: Mesh, nodes: Sequence[Node], devices: Sequence[Device], laws: Sequence[Constants]
 ) -> float:
-    """Fill in the Jacobian and, last, the residuals as heads. Returns the largest of those."""
+    """Put them, as heads, in the Jacobian's last column. Returns the largest."""
     matrix, scale, size = mesh.jacobian, mesh.impedance, len(nodes) + len(devices)
-    for row in range(size):
-        for column in range(size + 1):
-            matrix[row, column] = 0.0
-        if row < len(nodes):
-            node = nodes[row]
-            matrix[row, row] = scale * node.admittance + _LEAK
-            matrix[row, size] = scale * (node.supply - node.admittance * node.head)
+    for row in range(len(nodes)):
+        matrix[row, size] = scale * (nodes[row].supply - nodes[row].admittance * nodes[row].head)
     for row in range(len(nodes), size):
         device, law = devices[row - len(nodes)], laws[row - len(nodes)]
-        position = device.position
-        nudge = (
-            1e-7 * max(abs(position), 1.0) * (1 if position - math.floor(position) < 0.5 else -1)
-        )
-        device.draw, head = evaluate(device, law, mesh, position)
-        nudged_draw, nudged_head = evaluate(device, law, mesh, position + nudge)
-        draw_slope = scale * (nudged_draw - device.draw) / nudge
-        matrix[row, row] = (nudged_head - head) / nudge + _LEAK * draw_slope
-        matrix[row, size] = nodes[device.node].head - base(device, law) - head
-        matrix[row, device.node], matrix[device.node, row] = -1.0, draw_slope
+        device.draw, device.rise = evaluate(device, law, mesh, device.position)
+        matrix[row, size] = nodes[device.node].head - base(device, law) - device.rise
         matrix[device.node, size] -= scale * device.draw
         if device.other >= 0:
             matrix[row, size] -= nodes[device.other].head
-            matrix[row, device.other], matrix[device.other, row] = 1.0, -draw_slope
             matrix[device.other, size] += scale * device.draw
     largest = 0.0
     for row in range(size):
         if not abs(matrix[row, size]) <= largest:
             largest = abs(matrix[row, size])
     return largest
+
+
+@compiled
+def linearise(
+    mesh: Mesh, nodes: Sequence[Node], devices: Sequence[Device], laws: Sequence[Constants]
+) -> None:
+    """Fill in the rest of it, at the state that gave those residuals."""
+    matrix, scale, size = mesh.jacobian, mesh.impedance, len(nodes) + len(devices)
+    for row in range(size):
+        for column in range(size):
+            is_own = row == column < len(nodes)
+            matrix[row, column] = scale * nodes[row].admittance + _LEAK if is_own else 0.0
+    for row in range(len(nodes), size):
+        device, position = devices[row - len(nodes)], devices[row - len(nodes)].position
+        nudge = (
+            1e-7 * max(abs(position), 1.0) * (1 if position - math.floor(position) < 0.5 else -1)
+        )
+        draw, rise = evaluate(device, laws[row - len(nodes)], mesh, position + nudge)
+        draw_slope = scale * (draw - device.draw) / nudge
+        matrix[row, row] = (rise - device.rise) / nudge + _LEAK * draw_slope
+        matrix[row, device.node], matrix[device.node, row] = -1.0, draw_slope
+        if device.other >= 0:
+            matrix[row, device.other], matrix[device.other, row] = 1.0, -draw_slope
 
 
 @compiled

@@ -139,7 +139,7 @@ def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, wave
     drags, terms = [Drag()] * len(pipes) if start.dampings else [], []
     for index, damping in start.dampings.items():
         pipe = pipes[index]
-        if damping.follows_the_flow:
+        if damping.lining.follows_the_flow:
             pipe.follows, pipe.friction, pipe.viscous, drags[index] = True, 0, 0, damping.drag
         pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
         for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):

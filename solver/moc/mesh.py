@@ -117,6 +117,8 @@ class Device:
     """A cavity's volume a step before, a pocket's free air, a lift's last travel, or a gap."""
     slip: float = 0.0
     """The reverse flow that a check valve passes at the instant of its slam."""
+    rise: float = 0.0
+    """Its head above its base, at the position last tried."""
     weight: float = 1.0
     last_draw: float = 0.0
     last_head: float = 0.0

@@ -35,8 +35,8 @@ def rub(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
     for point in range(reaches + 1):
         flow = (pluses[point] - minuses[point]) * to_flow
         size = abs(flow)
-        root = math.sqrt(math.sqrt(size))
-        fast = c0 + root * (c1 + root * (c2 + root * (c3 + root * c4)))
+        root = math.sqrt(size)
+        fast = c0 + c2 * root + c4 * size + (c1 + c3 * root) * math.sqrt(root)
         slow = low_square * size + low_linear if size <= laminar else (bridge + rise * size) * size
         loss = share * flow * (fast if size >= turbulent else slow)
         pluses[point] -= loss

@@ -42,7 +42,7 @@ class Linearised:
     def resistances(self) -> Floats:
         slopes = self.network.loss_slopes(self.flows)
         for index, damping in self.about.dampings.items():
-            if damping.follows_the_flow and damping.flow:
+            if damping.lining.follows_the_flow and damping.flow:
                 held = self.network.loss_slopes(self.about.flows)[index]
                 slopes[:, index] *= damping.slope(damping.flow) / held
         return slopes

@@ -15,6 +15,7 @@ from ..schema.tables import Fluid
 
 _TURBULENT = 4000
 _POWERS = np.arange(5) / 4
+_LADDER = 1.2  # between the usual flows of two fits, so that a drag seldom needs a new one
 _ZIELKE = 26.3746, 70.85, 135.0207, 218.9202, 322.5551
 _FADED = 100  # times a time step: a term that dies quicker than this is lumped with the last
 
@@ -26,6 +27,19 @@ class Lining(NamedTuple):
     fluid: Fluid
     gravity: float
     friction: str
+
+    @property
+    def follows_the_flow(self) -> bool:
+        return self.friction != "steady" and self.pipe.friction_factor is None
+
+    @property
+    def remembers(self) -> bool:
+        return self.friction == "unsteady" or bool(self.pipe.creep)
+
+    def secant(self, flow: float) -> float:
+        """The true loss over the flow."""
+        square, linear = self.pipe.friction(flow, self.fluid, self.gravity)
+        return square * abs(flow) + linear
 
 
 @dataclass
@@ -57,29 +71,16 @@ class Damping:
     lining: Lining
     flow: float
 
-    @property
-    def follows_the_flow(self) -> bool:
-        return self.lining.friction != "steady" and self.lining.pipe.friction_factor is None
-
-    @property
-    def remembers(self) -> bool:
-        return self.lining.friction == "unsteady" or bool(self.lining.pipe.creep)
-
-    def secant(self, flow: float) -> float:
-        """The true loss over the flow."""
-        pipe, fluid, gravity, _ = self.lining
-        square, linear = pipe.friction(flow, fluid, gravity)
-        return square * abs(flow) + linear
-
     def slope(self, flow: float) -> float:
         """Of the true loss, against the flow."""
-        return (1.001 * self.secant(1.001 * flow) - 0.999 * self.secant(0.999 * flow)) / 0.002
+        secant = self.lining.secant
+        return (1.001 * secant(1.001 * flow) - 0.999 * secant(0.999 * flow)) / 0.002
 
     @cached_property
     def drag(self) -> Drag:
         """Exact at the starting flow, and within 0.5 % of the loss at others."""
         pipe, fluid, gravity, _ = self.lining
-        flow, usual = abs(self.flow), max(abs(self.flow), pipe.area)
+        flow, usual, secant = abs(self.flow), max(abs(self.flow), pipe.area), self.lining.secant
         per_reynolds = pipe.area / pipe.reynolds(pipe.area, fluid)
         low, high = LAMINAR * per_reynolds, _TURBULENT * per_reynolds
         if pipe.hazen_williams:
@@ -89,17 +90,14 @@ class Damping:
         slow = pipe.friction(
             flow if is_creeping or 0 < flow <= low else 0.9999 * low, fluid, gravity
         )
-        first, last = (self.secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
+        first, last = (secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
         rise = (last - first) / (high - low) if high > low else 0.0
 
-        flows = np.geomspace(1.0001 * high, 6 * max(usual, high), 14)
-        terms = (flows[:, None] / usual) ** _POWERS
-        secants = np.array([self.secant(own) for own in flows.tolist()])
-        weights = np.sqrt(np.minimum(flows / usual, 0.3))
-        fitted = np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0] / usual**_POWERS
+        rung = _LADDER ** round(math.log(usual / pipe.area, _LADDER))
+        fitted = _quartic(self.lining, high, rung * pipe.area)
         if flow >= high:
-            fitted *= self.secant(flow) / (fitted @ flow**_POWERS)
-        bridge = self.secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
+            fitted = fitted * secant(flow) / (fitted @ flow**_POWERS)
+        bridge = secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
         return Drag(flow or usual, low, high, *slow, bridge, rise, *fitted.tolist())
 
     def shear(self, time_step: float) -> Floats:
@@ -123,6 +121,16 @@ class Damping:
 
 
 damping_of = lru_cache(maxsize=2 * limits.PIPES)(Damping)
+
+
+@lru_cache(maxsize=2 * limits.PIPES)
+def _quartic(lining: Lining, least: float, usual: float) -> Floats:
+    """The factors of `Drag`, fitted from the least turbulent flow to six times the usual one."""
+    flows = np.geomspace(1.0001 * least, 6 * max(usual, least), 14)
+    terms = (flows[:, None] / usual) ** _POWERS
+    secants = np.array([lining.secant(own) for own in flows.tolist()])
+    weights = np.sqrt(np.minimum(flows / usual, 0.3))
+    return np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0] / usual**_POWERS
 
 
 def _laminar(quickest: float) -> Floats:

@@ -373,6 +373,5 @@ def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Co
 def _lining(case: Case, pipe: Section) -> Lining | None:
     if not isinstance(pipe, Pipe):
         return None
-    friction = case.run.friction
-    follows = friction == "unsteady" or (friction != "steady" and pipe.friction_factor is None)
-    return Lining(pipe, case.fluid, case.run.gravity, friction) if follows or pipe.creep else None
+    lining = Lining(pipe, case.fluid, case.run.gravity, case.run.friction)
+    return lining if lining.follows_the_flow or lining.remembers else None

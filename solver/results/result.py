@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..base.errors import CaseError
@@ -161,9 +161,12 @@ def with_moc(
 
     start, run = result.steady, result.case.run
 
-    def run_for(duration: float, share: float = 1.0) -> "Simulation":
-        own = min(effort, share)
+    @lru_cache(maxsize=1)  # a coarse run is its own scout
+    def run_at(duration: float, own: float) -> "Simulation":
         return simulate(start, duration, run.reaches if own == 1 else None, progress, own)
+
+    def run_for(duration: float, share: float = 1.0) -> "Simulation":
+        return run_at(duration, min(effort, share))
 
     with _in_its_words(result.case):
         given = run.duration

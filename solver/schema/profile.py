@@ -20,6 +20,10 @@ class Profile:
 
     points: tuple[tuple[float, float], ...]
 
+    def __hash__(self) -> int:
+        """By a few points, since each edit looks its pipe up many times."""
+        return hash(self.points[:: len(self.points) // 16 + 1])
+
     @cached_property
     def array(self) -> Floats:
         return np.fromiter(chain.from_iterable(self.points), float).reshape(-1, 2)

@@ -21,6 +21,9 @@ from .curve import Curve
 FAMILIES = ("radial", "mixed", "axial")
 HEAD, TORQUE = 0, 1
 TORQUES = 1441  # angles at which the engines are given the torque
+_ANGLES = np.linspace(0, 2 * np.pi, TORQUES)
+_NODES = np.vander(np.linspace(0, 1, 4), increasing=True)  # a cubic's values at four even places
+_CUBIC = np.linalg.inv(_NODES)
 _FADE = math.pi / 4  # the angle over which a typical curve is bent to meet the user's
 _EDGE = math.radians(89.5)  # from no flow; beyond it the pump is as good as locked
 _PIECES = 30, 16  # of the extension to reverse flow, and to more than the drawn flow
@@ -50,9 +53,19 @@ def _families() -> dict[str, Any]:
 
 def typical_pump(family: str, x: Floats, column: int) -> Floats:
     """The analytic extension: WH or WB."""
+    return np.polyval(_series(family, column), np.exp(1j * x)).real
+
+
+@cache
+def _series(family: str, column: int) -> np.ndarray:
+    """The complex factors of exp(ikx), by falling k."""
     series = _families()[family][("head", "torque")[column]]
-    angles = np.multiply.outer(x, np.arange(len(series["cos"])))
-    return np.cos(angles) @ series["cos"] + np.sin(angles[..., 1:]) @ series["sin"]
+    return (np.array(series["cos"]) - 1j * np.array([0, *series["sin"]]))[::-1]
+
+
+@cache
+def _typical_torques(family: str) -> Floats:
+    return typical_pump(family, _ANGLES, TORQUE)
 
 
 def family_of(speed: float, flow: float, head: float) -> str:
@@ -146,14 +159,14 @@ class Rotor:
     @cached_property
     def torques(self) -> Floats:
         """WB at even steps of x."""
-        x = np.linspace(0, 2 * np.pi, TORQUES)
         if not self.power:
-            return self._typical(x, TORQUE)
+            own = self.quadrants
+            return self._typical(_ANGLES, TORQUE) if own else _typical_torques(self.family)
         flow, _, power = self.rated
         ends = np.pi + np.arctan(self.power.at(np.array([0.0, self.power.pieces]))[0] / flow)
-        ratios = np.tan(x.clip(*ends) - np.pi)
+        ratios = np.tan(_ANGLES.clip(*ends) - np.pi)
         own = _as_function(self.power)(ratios * flow) / power / (1 + ratios**2)
-        return self._joined(x, TORQUE, ends, own)
+        return self._joined(_ANGLES, TORQUE, ends, own)
 
     def extended(self, curve: Spline, way: int = 1) -> Spline:
         """Head against any flow, turning forwards (+1) or backwards. The drawn part is kept."""
@@ -169,12 +182,11 @@ class Rotor:
         flows = np.concatenate((_straight(before), drawn[1:-1, 0], _straight(after)))
         flows = np.concatenate(([flows[0]], flows, [(after[-1], flows[-1, 1], 0, 0)]))
 
-        nodes = np.vander(np.linspace(0, 1, 4), increasing=True)
-        ratios = flows @ nodes.T / flow
+        ratios = flows @ _NODES.T / flow
         own = (end_heads / (1 + end_ratios**2))[(np.arange(len(flows)) > len(before)).astype(int)]
         suter = self._joined(np.pi + np.arctan2(ratios, way), HEAD, np.pi + ends, own[:, None])
         suter[[0, -1]] = suter[[0, -1], :1]  # the endless pieces are parabolas
-        heads = np.linalg.solve(nodes, (head * suter * (1 + ratios**2)).T).T
+        heads = (head * suter * (1 + ratios**2)) @ _CUBIC.T
         heads[[0, -1], 3] = 0
         first, last = _PIECES[0], _PIECES[0] + len(drawn) - 2
         if way == 1:
@@ -196,12 +208,15 @@ class Rotor:
         nearest = x.clip(*ends)
         to_rest = np.where(x < nearest, nearest - np.pi / 2, 3 * np.pi / 2 - nearest)
         share = (1 - np.abs(x - nearest) / np.minimum(to_rest, _FADE)).clip(0)
-        return self._typical(x, column) + share * (own - self._typical(nearest, column))
+        here, there = self._typical(np.array((x, nearest)), column)
+        return here + share * (own - there)
 
 
 def _straight(flows: Floats) -> Floats:
     """The coefficients of pieces that run evenly from each flow to the next."""
-    return np.column_stack((flows[:-1], np.diff(flows), np.zeros((len(flows) - 1, 2))))
+    pieces = np.zeros((len(flows) - 1, 4))
+    pieces[:, 0], pieces[:, 1] = flows[:-1], flows[1:] - flows[:-1]
+    return pieces
 
 
 def _as_function(spline: Spline) -> Callable[[Floats], Floats]:

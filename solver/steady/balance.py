@@ -24,6 +24,19 @@ class Guess(NamedTuple):
     """Of the devices, each along its characteristic."""
 
 
+def joined(*blocks: Floats) -> Floats:
+    """These three go by rows. numpy's own take longer to read their arguments than to answer."""
+    return np.concatenate(blocks, axis=1)
+
+
+def largest(values: Floats) -> Floats:
+    return np.maximum.reduce(np.abs(values), axis=1)
+
+
+def spans(values: Floats) -> Floats:
+    return np.maximum.reduce(values, axis=1) - np.minimum.reduce(values, axis=1)
+
+
 class Balance:
     def __init__(self, nodes: int, ends: tuple[tuple[int, int], ...]) -> None:
         self.nodes, self.size = nodes, nodes + len(ends)
@@ -56,9 +69,9 @@ class Balance:
         `gaps` are the links' own heads less the drops across them. A singular row gives NaN.
         """
         along = self._signs * flow_slopes[:, self._links]
-        entries = np.hstack((along, np.broadcast_to(self._signs, along.shape), -head_slopes))
+        entries = joined(along, self._signs[None].repeat(len(along), axis=0), -head_slopes)
         solve = self._dense if self.size <= _DENSE else self._sparse
-        changes = solve(entries, np.hstack((-spills, gaps)))
+        changes = solve(entries, joined(-spills, gaps))
         return changes[:, : self.nodes], changes[:, self.nodes :]
 
     def _dense(self, entries: Floats, wanted: Floats) -> Floats:

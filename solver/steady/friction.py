@@ -44,10 +44,10 @@ def followed(case: Case, near: SteadyState) -> SteadyState | None:
         return None
     network = network.at_flows(case, near.flows)
     with np.errstate(all="ignore"):
-        found = polished(network, _guess(network, near))
+        found = polished(network, _guess(network, near), in_haste=True)
     if not (found and found[0].flows.all() and is_alone(found[0])):
         return None
-    is_near = np.allclose(found[0].flows, near.flows, rtol=_NEAR, atol=0)
+    is_near = (np.abs(found[0].flows - near.flows) <= _NEAR * np.abs(near.flows)).all()
     return with_air(regulated(found[0])) if is_near else None
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..network.model import Network
-from .balance import Balance, Guess
+from .balance import Balance, Guess, largest, spans
 from .outline import Polyline
 
 _FULL_STEPS, _STEPS = 20, 100
@@ -34,8 +34,8 @@ def passive_states(
         gaps, spills = links.heads(flows, drops) - drops, balance.spills(flows)
         slopes = np.maximum(links.chords(flows, drops), _LEAST_SLOPE if count else 0.01)
         scale = 1 / np.maximum(slopes, 1)
-        sizes = 1 + np.ptp(heads, axis=1) + 1e-3 * np.abs(flows).max(axis=1)
-        if count and not (np.abs(gaps * scale).max(axis=1) > 1e-6 * sizes).any():
+        sizes = 1 + spans(heads) + 1e-3 * largest(flows)
+        if count and not (largest(gaps * scale) > 1e-6 * sizes).any():
             break
         rises, moves = balance.step(scale * links.are_free, scale * slopes, spills, gaps)
         moves *= scale * links.are_free

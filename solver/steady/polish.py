@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..network.model import Network
-from .balance import Balance, Guess
+from .balance import Balance, Guess, joined, largest, spans
 from .state import SteadyState
 
 _LEAN = 1e-13  # keeps the equations regular between two shut valves, or two equal levels
@@ -13,63 +13,66 @@ _EXACT, _CLOSE = 1e-14, 1e-9
 
 
 def polished(
-    network: Network, guess: Guess, bounds: tuple[Floats, Floats] | None = None
+    network: Network,
+    guess: Guess,
+    bounds: tuple[Floats, Floats] | None = None,
+    in_haste: bool = False,
 ) -> list[SteadyState]:
     """The state near each guess that has one. `bounds` keep the positions on their stretches."""
-    balance, pipes = Balance.of(network), len(network.pipes)
-    heads, flows, positions = (values.copy() for values in guess)
+    balance, pipes, impedance = Balance.of(network), len(network.pipes), network.impedance
+    heads, flows, positions = guess
     low, high = bounds or (np.full(positions.shape, end) for end in (-np.inf, np.inf))
-    found: dict[int, SteadyState] = {}
+    found: dict[int, tuple[Floats, ...]] = {}
     least, rows = np.full(len(heads), _CLOSE), np.arange(len(heads))
-    widest = _RUNAWAY * (1 + np.ptp(heads, axis=1) + np.abs(flows).max(axis=1))
+    widest = _RUNAWAY * (1 + spans(heads) + largest(flows))
     for _ in range(40):
         points, tangents = _points_and_tangents(network, positions)
-        draws, pipe_flows = points[..., 0], flows / network.impedance
-        through = np.hstack((flows, draws * network.impedance))
-        gaps = np.hstack((network.differences(pipe_flows), points[..., 1])) - balance.drops(heads)
+        draws, pipe_flows = points[..., 0], flows / impedance
+        through = joined(flows, draws * impedance)
+        gaps = joined(network.differences(pipe_flows), points[..., 1]) - balance.drops(heads)
         spills = balance.spills(through)
         errors = np.maximum(_relative(gaps, heads), _relative(spills, through))
-        errors[np.ptp(heads, axis=1) > widest[rows]] = np.inf
-        for row in np.flatnonzero(errors < least):
-            values = heads[row], pipe_flows[row], positions[row], draws[row]
-            found[rows[row]] = _tidied(SteadyState(network, *(value.copy() for value in values)))
-        goes_on = (errors > _EXACT) & ~((least <= errors) & (errors < 1e-12))
-        least = np.fmin(least, errors)
+        errors[spans(heads) > widest] = np.inf
+        for row in (errors < least).nonzero()[0]:
+            found[rows[row]] = heads[row], pipe_flows[row], positions[row], draws[row]
+        goes_on = errors > (_CLOSE if in_haste else _EXACT)
+        goes_on &= ~((least <= errors) & (errors < 1e-12))
         if not goes_on.any():
             break
 
-        across = np.hstack((np.ones(flows.shape), tangents[..., 0] * network.impedance))
-        up = np.hstack((network.loss_slopes(pipe_flows) / network.impedance, tangents[..., 1]))
-        sizes = np.hypot(across, up).clip(1e-300)
+        across = joined(np.ones(flows.shape), tangents[..., 0] * impedance)
+        up = joined(network.loss_slopes(pipe_flows) / impedance, tangents[..., 1])
+        sizes = np.maximum(np.hypot(across, up), 1e-300)
         across, up = across / sizes, up / sizes
         rises, moves = balance.step(across + _LEAN * up, up + _LEAN * across, spills, gaps)
         moves /= sizes
-        moved = (positions + moves[:, pipes:]).clip(low, high)
+        moved = np.minimum(np.maximum(positions + moves[:, pipes:], low), high)
         is_stuck = (moved == positions) & (np.abs(moves[:, pipes:]) > 1e-3)
         goes_on &= np.isfinite(moves).all(axis=1) & ~is_stuck.any(axis=1)
-        heads, flows, positions, low, high, least, rows = (
-            values[goes_on]
-            for values in (heads + rises, flows + moves[:, :pipes], moved, low, high, least, rows)
-        )
+        heads, flows, positions = heads + rises, flows + moves[:, :pipes], moved
+        least = np.fmin(least, errors)
+        if not goes_on.all():
+            heads, flows, positions, low, high, least, rows, widest = (
+                own[goes_on] for own in (heads, flows, positions, low, high, least, rows, widest)
+            )
         if not len(rows):
             break
-    return [found[row] for row in sorted(found)]
+    return [_tidied(SteadyState(network, *map(np.array, found[row]))) for row in sorted(found)]
 
 
 def _points_and_tangents(network: Network, positions: Floats) -> tuple[Floats, Floats]:
     """By state, then device. Slopes are taken away from corners, which lie at whole positions."""
     nudges = np.where(positions % 1 < 0.5, 1e-7, -1e-7) * np.maximum(np.abs(positions), 1)
-    trials = np.vstack((positions, positions + nudges)).T
+    trials = np.concatenate((positions, positions + nudges)).T
     shapes = [e.resting_shape(at) for e, at in zip(network.elements, trials, strict=True)]
-    here, near = np.split(np.stack(shapes, axis=1), 2)
+    here, near = np.array(shapes).transpose(1, 0, 2).reshape(2, *positions.shape, 2)
     origins = [element.resting_origin for element in network.elements]
     return here + origins, (near - here) / nudges[..., None]
 
 
 def _relative(residuals: Floats, sizes: Floats) -> Floats:
     """The largest of each row, less the rounding of its terms and over their range."""
-    rounding = 4 * np.spacing(np.abs(sizes).max(axis=1))
-    return (np.abs(residuals).max(axis=1) - rounding) / np.maximum(np.ptp(sizes, axis=1), 1)
+    return (largest(residuals) - 4 * np.spacing(largest(sizes))) / np.maximum(spans(sizes), 1)
 
 
 def _tidied(state: SteadyState) -> SteadyState:
