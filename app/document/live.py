@@ -16,7 +16,7 @@ from .document import Document
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
 _REST = 150  # milliseconds for which a drag must pause before the MOC checks it
-_HASTE = 0.1  # the share of its interleaved chains that the construction runs while a drag moves
+_HASTE = 0.08  # the share of its interleaved chains that the construction runs while a drag moves
 _VERDICT_LAG = 0.1  # seconds
 _FEW_PIPES = 4
 

@@ -1,5 +1,6 @@
 """The handles of devices that follow a law, and of the lines themselves."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -54,11 +55,11 @@ def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
     if len(plane.network.pipes) > 4:
         return
     legs = [chain.legs[leg] for leg in chain.in_full if len(chain.legs[leg].route) == 1]
-    ends = np.reshape([path[[0, -1]] for path in paths(plane, chain, legs)], (-1, 2, 2))
-    lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) / pixel).T)
-    by_length = sorted(zip(lengths.round(), range(len(legs)), strict=True))
-    longest = {legs[i].route[0][0]: legs[i] for length, i in by_length if length > 60}
-    for index, path in zip(longest, paths(plane, chain, longest.values()), strict=True):
+    ways = paths(plane, chain, legs)
+    lengths = (round(math.hypot(*((way[-1] - way[0]) / pixel).tolist())) for way in ways)
+    by_length = sorted(zip(lengths, range(len(legs)), strict=True))
+    longest = {legs[i].route[0][0]: ways[i] for length, i in by_length if length > 60}
+    for index, path in longest.items():
         owner = Selection("pipe", plane.network.pipes[index].whole)
         point = path[6] if len(path) > 6 else path[0] + 0.78 * (path[1] - path[0])
         through = partial(_turned, plane, index, path[0], point)

@@ -53,6 +53,12 @@ def _cut(polyline: Floats, box: Box, tolerance: float) -> list[Floats]:
     return [points for points in map(shapely.get_coordinates, parts) if len(points)]
 
 
+def inside(points: Floats, box: Box) -> Floats:
+    if 0 < len(points) <= _FEW and _holds(box, points):
+        return points
+    return points[((points >= box[:2]) & (points <= box[2:])).all(axis=1)]
+
+
 def clipped_segments(ends: Floats, box: Box, shortest: float) -> Floats:
     """Liang and Barsky's clipping, which keeps each segment's direction."""
     starts, changes = ends[:, 0], ends[:, 1] - ends[:, 0]

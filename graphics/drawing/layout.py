@@ -5,7 +5,7 @@ The result is in pixels from the frame's top left corner.
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
@@ -16,7 +16,7 @@ import shapely
 
 from ...solver.base.arrays import Floats
 from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
-from .geometry import Box, clipped, clipped_segments
+from .geometry import Box, clipped, clipped_segments, inside
 from .labelling import Labeller, Placement, Point
 
 Measure = Callable[[str, float], float]
@@ -29,6 +29,8 @@ _LONG = 24  # letters: a label so long chooses before the others
 _INSET = 0.46  # of the frame, each way
 _BACKING = Pen("paper", opacity=0.88)
 _STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
+_ARROWHEAD = (0, 0), (1, 0.36), (0.8, 0), (1, -0.36)  # behind its tip, and to the side
+_ARROWED = {"middle": 22, "end": 9}  # the pixels that a line needs for one
 _CAPTION_SIZE = 10.5
 _LEGEND_SIZE, _LEGEND_ROW, _SAMPLE = 12.0, 17.0, 22.0
 
@@ -153,19 +155,17 @@ def shapes_of(mark: Mark, frame: Frame) -> list[Shape]:
             return [Line(part, mark.pen) for part in parts]
         case Segments() if len(mark.ends):
             ends = clipped_segments(frame.to_pixels(mark.ends), frame.reach, shortest=0.3)
-            return [Segments(ends, mark.pen), *_arrowheads(ends, mark)]
-        case Paths():
+            return [Segments(ends, mark.pen), *_arrowheads(ends.tolist(), mark.pen, mark.arrows)]
+        case Paths() if mark.paths:
             seen = [clipped(frame.to_pixels(path), frame.reach, 0.15) for path in mark.paths]
             lines: list[Shape] = [Line(part, mark.pen) for parts in seen for part in parts]
-            chords = [_telling_chord(parts) for parts in seen if parts and mark.arrows]
-            ends = np.reshape(chords, (-1, 2, 2))
-            return lines + _arrowheads(
-                ends[ends.any(axis=(1, 2))], Segments(ends, mark.pen, "middle")
+            chords = filter(
+                None, (_telling_chord(parts) for parts in seen if parts and mark.arrows)
             )
+            return lines + _arrowheads(chords, mark.pen, "middle")
         case Dots():
             points = frame.to_pixels(mark.points)
-            seen = np.logical_and(*((points > -frame.overhang) & (points < frame.reach[2:])).T)
-            return [Dots(points[seen], mark.pen, mark.size, mark.shape, mark.filled)]
+            return [Dots(inside(points, frame.reach), mark.pen, mark.size, mark.shape, mark.filled)]
         case Image():
             return [replace(mark, corners=frame.to_pixels(mark.corners))]
         case Area():
@@ -190,14 +190,14 @@ def _thinned(points: Floats, frame: Frame) -> Floats:
     return points[keep]
 
 
-def _telling_chord(parts: list[Floats]) -> list[Point]:
+def _telling_chord(parts: list[Floats]) -> list[Point] | None:
     """A tangent as long as the longest part of a path, whose arrowhead then lies on that part."""
     paths = [part.tolist() for part in parts]
     lengths = [list(starmap(math.dist, pairwise(path))) for path in paths]
     path, own = max(zip(paths, lengths, strict=True), key=lambda pair: sum(pair[1]))
     *reached, whole = accumulate(own, initial=0.0)
     if not whole:
-        return [(0, 0), (0, 0)]
+        return None
     piece = bisect_left(reached, 0.55 * whole) - 1
     (x0, y0), (x, y), length = path[piece], path[piece + 1], own[piece]
     spare = min(5, length / 2)
@@ -206,19 +206,17 @@ def _telling_chord(parts: list[Floats]) -> list[Point]:
     return [(x + (x - x0) * on, y + (y - y0) * on) for on in ends]
 
 
-def _arrowheads(ends: Floats, mark: Segments) -> list[Shape]:
-    if mark.arrows == "none":
-        return []
-    changes = ends[:, 1] - ends[:, 0]
-    lengths = np.hypot(*changes.T)[:, None]
-    ahead = changes / lengths * (7.5 + 1.5 * mark.pen.width)
-    aside = ahead[:, ::-1] * (0.36, -0.36)
-    tips = ends[:, 1] if mark.arrows == "end" else ends[:, 0] + 0.55 * changes + ahead / 2
-    heads = np.stack((tips, tips - ahead + aside, tips - 0.8 * ahead, tips - ahead - aside), axis=1)
-    return [
-        Area(head, mark.pen)
-        for head in heads[lengths[:, 0] > {"middle": 22, "end": 9}[mark.arrows]]
-    ]
+def _arrowheads(lines: Iterable[Sequence[Point]], pen: Pen, where: str) -> list[Shape]:
+    heads: list[Shape] = []
+    for (x0, y0), (x1, y1) in lines if where in _ARROWED else ():
+        if (length := math.hypot(x1 - x0, y1 - y0)) > _ARROWED[where]:
+            size = (7.5 + 1.5 * pen.width) / length
+            tip = 1 if where == "end" else 0.55 + size / 2
+            corners = ((tip - size * back, size * aside) for back, aside in _ARROWHEAD)
+            dx, dy = x1 - x0, y1 - y0
+            outline = [(x0 + on * dx + by * dy, y0 + on * dy - by * dx) for on, by in corners]
+            heads.append(Area(np.array(outline), pen))
+    return heads
 
 
 def _ink(shapes: list[Shape]) -> Floats:
@@ -250,9 +248,8 @@ def _lettering(label: Label, placed: Placement, main_width: float) -> list[Shape
             Pen(label.colour, 1 if label.arrow else 0.7),
             "end" if label.arrow else "none",
         )
-        shapes += (
-            [leader, *_arrowheads(leader.ends, leader)] if label.arrow or not label.is_note else []
-        )
+        if label.arrow or not label.is_note:
+            shapes += [leader, *_arrowheads(leader.ends.tolist(), leader.pen, leader.arrows)]
     if label.text and placed.covers_ink:
         shapes.append(rectangle(placed.box, _BACKING))
     shapes.append(Text(left, baseline, label.text, label.size, label.colour))

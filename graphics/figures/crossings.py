@@ -23,8 +23,9 @@ _PARTED = 0.12  # of the surge: a line that is moved further than this has met a
 
 def paths(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> list[Floats]:
     """In the units shown."""
-    ways = [_way(plane, chain, leg) for leg in legs]
-    points = plane.points(*np.reshape([state for way in ways for state in way], (-1, 2)).T)
+    if not (ways := [_way(plane, chain, leg) for leg in legs]):
+        return []
+    points = plane.points(*np.array([state for way in ways for state in way]).T)
     ends = accumulate(map(len, ways), initial=0)
     return [points[first:last] for first, last in pairwise(ends)]
 
@@ -64,6 +65,8 @@ def _piece(
 
 def _cavity_met(run: "construction.Construction", lines: list["construction.Line"]) -> float | None:
     """The head in the largest cavity or pocket that is open while these lines are crossed."""
+    if run.cavities is None and not run.pockets:
+        return None
     network, found = run.network, [(0.0, 0.0)]
     during = slice(
         max(lines[0].origin.step, 0) // run.stride, lines[-1].target.step // run.stride + 1

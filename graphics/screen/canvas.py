@@ -90,7 +90,7 @@ class Canvas(pyqtgraph.PlotWidget):
             self._set_decades(figure.x.decades() if figure.x.is_logarithmic else {})
             if not keep_limits:
                 self.set_limits(figure.x.limits, figure.y.limits)
-        self.viewport().update()
+        self._repaint()
 
     def set_limits(self, x: Range, y: Range) -> None:
         if (x, y) != self.limits:
@@ -100,7 +100,7 @@ class Canvas(pyqtgraph.PlotWidget):
         """Show marks that belong to the screen alone, such as handles, over the figure."""
         if marks or self.overlays.get(name):
             self.overlays[name] = marks
-            self.viewport().update()
+            self._repaint()
 
     def set_colours(self, colours: Palette) -> None:
         if colours is self.colours:
@@ -161,6 +161,10 @@ class Canvas(pyqtgraph.PlotWidget):
     @property
     def _area(self) -> QRectF:
         return self._box.mapRectToScene(self._box.rect())
+
+    def _repaint(self) -> None:
+        """The axes look after themselves."""
+        self.viewport().update(self._area.toAlignedRect())
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:
         if not self._grid or self._grid[0] != frame:

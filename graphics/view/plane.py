@@ -75,8 +75,8 @@ class Plane:
     def points(self, flows: Floats | float, heads: Floats | float) -> Floats:
         """Flows along the line and heads, as rows in the units shown."""
         points = np.empty((np.broadcast(flows, heads).size, 2), order="F")  # quicker to scale
-        points[:, 0] = self.scales.across.shown(flows)
-        points[:, 1] = self.scales.up.shown(heads)
+        points[:, 0] = self.scales.across.shown(np.asarray(flows))
+        points[:, 1] = self.scales.up.shown(np.asarray(heads))
         return points
 
     def state(self, pipe: int, flow: float, head: float) -> tuple[float, float]:

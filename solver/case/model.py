@@ -134,4 +134,6 @@ class Case:
 
     @cached_property
     def _device_sites(self) -> dict[str, Site]:
-        return {device.name: self.sites.of(index) for index, device in enumerate(self.devices)}
+        return dict(
+            zip((device.name for device in self.devices), self.sites.of_devices, strict=True)
+        )

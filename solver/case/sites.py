@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from ..schema.fields import Site
@@ -32,7 +33,7 @@ class Sites:
         elevations: Mapping[str, float],
         seats: Sequence[Seat],
     ) -> None:
-        self._anywhere, self._elevations, self._seats = anywhere, elevations, seats
+        self._anywhere, self._elevations, self._site = anywhere, elevations, cache(self._new_site)
         self._pipes: dict[str, list[Section]] = defaultdict(list)
         self._across: dict[str, list[str]] = defaultdict(list)
         self._starts = {pipe.start for pipe in pipes} | {seat.inlet for seat in seats}
@@ -43,23 +44,23 @@ class Sites:
             if seat.inlet is not None:
                 self._across[seat.node].append(seat.inlet)
                 self._across[seat.inlet].append(seat.node)
-        self._mouths = [
+        mouths = [
             self._nearest_piped(seat.node, seat.inlet) or self._nearest_piped(seat.node)
             for seat in seats
         ]
         self._sharing: dict[object, list[Seat]] = defaultdict(list)
-        for seat, mouth in zip(seats, self._mouths, strict=True):
+        for seat, mouth in zip(seats, mouths, strict=True):
             self._sharing[seat.kind, mouth].append(seat)
         weights = {pipe.weight(anywhere.weight) for pipe in pipes}
         self.whole_line = replace(anywhere, weight=weights.pop() if len(weights) == 1 else math.nan)
         """Of the values that belong to no node."""
+        self.of_devices = [self._of(*own) for own in zip(seats, mouths, strict=True)]
 
     def at(self, node: str) -> Site:
         return self._site(node, self._nearest_piped(node))
 
-    def of(self, index: int) -> Site:
+    def _of(self, seat: Seat, mouth: tuple[str, ...]) -> Site:
         """That of a device. If its pipe is in doubt, it has the widest on its outlet side."""
-        seat, mouth = self._seats[index], self._mouths[index]
         site = self._site(seat.node, mouth)
         if seat.bore is not None:
             return replace(site, area=math.pi * seat.bore**2 / 4)
@@ -74,7 +75,7 @@ class Sites:
         is_plain &= all(other is seat or other.curve == seat.curve for other in beside)
         return replace(site, abreast=max(len(beside), 1), area_in_doubt=not is_plain)
 
-    def _site(self, node: str, mouth: tuple[str, ...]) -> Site:
+    def _new_site(self, node: str, mouth: tuple[str, ...]) -> Site:
         if not (pipes := [pipe for member in mouth for pipe in self._pipes[member]]):
             return self.whole_line
         is_end = len(self._pipes[node]) + len(self._across[node]) == 1

@@ -95,7 +95,7 @@ def _validate(draft: Draft) -> Case:
     seats = [_seat(kind, draft, place, spot) for place, kind, spot in rows]
     sites = Sites(anywhere, survey.pipes, survey.elevations, seats)
     devices = tuple(
-        _device(kind, draft, place, spot, sites.of(index))
+        _device(kind, draft, place, spot, sites.of_devices[index])
         for index, (place, kind, spot) in enumerate(rows)
     )
     check_topology(listed, pipes, devices)

@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
 
-_SPACING = 0.01
+_SPACING, _ROUGH_SPACING = 0.01, 0.04
 _APPROACH = 0.8 ** np.arange(-6, 24)  # in segments, on either side of the operating point
 
 
@@ -19,12 +19,12 @@ class Drawing:
     """By shape, then knot, then coordinate (flow, head)."""
 
     @classmethod
-    def of(cls, characteristic: Characteristic, start: float) -> "Drawing":
+    def of(cls, characteristic: Characteristic, start: float, is_rough: bool = False) -> "Drawing":
         """The polyline passes through the operating point, and is finest around it.
 
         So a line at rest stays at rest, and a small surge is as exact as a large one.
         """
-        knots = characteristic.knots(_SPACING)
+        knots = characteristic.knots(_ROUGH_SPACING if is_rough else _SPACING)
         if knots[0] < start < knots[-1]:
             after = np.searchsorted(knots, start)
             width = min(knots[after] - knots[after - 1], 0.02 * max(abs(start), 1))

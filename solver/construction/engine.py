@@ -29,7 +29,7 @@ _PER_CROSSING = 500  # interleaved chains
 _FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
 _PARTING_STATIONS = 360  # the same once it parts
-_LEAST_PARTING_EFFORT = 0.15  # on fewer stations a peak after a collapse strays twice as far
+_SKETCH = 0.15  # less effort roughens the curves, but takes no more stations from a parting line
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
@@ -61,7 +61,7 @@ def construct(
     grid = _within_limits(start, _parting_grid(start, duration, grid, effort))
     posts = (grid.delays + 1).tolist()
     counts = whole.stations if isinstance(stations, int) else posts
-    parted = _run(start.with_cavities, grid, counts, posts, progress, parts=True)
+    parted = _run(start.with_cavities, grid, counts, posts, progress, effort, parts=True)
     return replace(parted.without_cavity_elements(start.network), stations_given=counts != posts)
 
 
@@ -81,7 +81,7 @@ def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: floa
     """
     if start.network.graph.is_network:
         return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
-    crossing, effort = start.network.travel_time, max(effort, _LEAST_PARTING_EFFORT)
+    crossing, effort = start.network.travel_time, max(effort, _SKETCH)
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
     usual = crossing / (effort * _PARTING_STATIONS)
     wanted = max(min(usual, whole.time_step), usual / 1.6, least)
@@ -101,7 +101,7 @@ def _with_enough_stations(
     posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
 
     def run(counts: Sequence[int]) -> Construction:
-        return _run(start, grid, counts, posts, progress)
+        return _run(start, grid, counts, posts, progress, effort)
 
     if stations is not None:
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
@@ -179,9 +179,11 @@ def _run(
     stations: Sequence[int],
     watched: Sequence[int],
     progress: Progress,
+    effort: float,
     parts: bool = False,
 ) -> Construction:
-    network, drawings, stride = start.network, _drawings(start), _stride(start, grid)
+    network, stride = start.network, _stride(start, grid)
+    drawings = _drawings(start, is_rough=effort < _SKETCH)
     friction = lump_friction(start, grid, stations)
     evenly = friction if stations == watched else lump_friction(start, grid, watched)
     posts = [np.union1d(own[0], even[0]) for own, even in zip(friction, evenly, strict=True)]
@@ -261,8 +263,8 @@ def _extremes(watchers: Sequence[Node | Station], time_step: float) -> Floats:
 
 
 @lru_cache(maxsize=2)
-def _drawings(start: SteadyState) -> tuple[Drawing, ...]:
-    return tuple(Drawing.of(*course) for course in start.courses)
+def _drawings(start: SteadyState, is_rough: bool) -> tuple[Drawing, ...]:
+    return tuple(Drawing.of(*course, is_rough) for course in start.courses)
 
 
 def _extents(

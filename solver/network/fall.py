@@ -37,7 +37,8 @@ def drops_along(ground: Ground, side: int, loss: float) -> tuple[Floats, Floats]
 
     `loss` is that of the whole pipe, which its empty part does not have.
     """
-    places, levels = (1 - ground.places[::-1], ground.elevations[::-1]) if side else ground
+    places, levels = ground.places, ground.elevations
+    places, levels = (1 - places[::-1], levels[::-1]) if side else (places, levels)
     drops = np.maximum.accumulate(levels[0] - levels - loss * places)
     end = int(drops.argmax()) + 1
     return places[:end], drops[:end]

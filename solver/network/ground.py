@@ -1,13 +1,15 @@
 """The height of a pipe's axis along its length."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ..base.arrays import Floats
 
 
-class Ground(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Ground:
     places: Floats
     """Rising fractions of the pipe's length, from 0 to 1."""
     elevations: Floats
@@ -27,11 +29,18 @@ class Ground(NamedTuple):
 
     def crests(self, places: Floats) -> Floats:
         """The same at an engine's points, of which the nearest inner one takes each summit."""
-        levels = self.at(places)
-        if len(places) > 2 and len(self.places) > 2:
-            after = np.searchsorted(places, self.places).clip(1, len(places) - 1)
-            is_summit = self.elevations > np.maximum(levels[after - 1], levels[after])
-            nearest = after - (2 * self.places < places[after - 1] + places[after])
-            inner = nearest[is_summit].clip(1, len(places) - 2)
-            np.maximum.at(levels, inner, self.elevations[is_summit])
-        return levels
+        is_surveyed = len(places) > 2 and len(self.places) > 2
+        return _crests(self, places.tobytes()) if is_surveyed else self.at(places)
+
+
+@lru_cache(maxsize=64)  # a drag leaves both alone, and so costs no more on a long survey
+def _crests(ground: Ground, points: bytes) -> Floats:
+    places = np.frombuffer(points)
+    levels = ground.at(places)
+    after = np.searchsorted(places, ground.places).clip(1, len(places) - 1)
+    is_summit = ground.elevations > np.maximum(levels[after - 1], levels[after])
+    nearest = after - (2 * ground.places < places[after - 1] + places[after])
+    inner = nearest[is_summit].clip(1, len(places) - 2)
+    np.maximum.at(levels, inner, ground.elevations[is_summit])
+    levels.flags.writeable = False
+    return levels

@@ -18,6 +18,7 @@ from ..devices.cavity import Cavity
 from ..devices.equation import Equation
 from ..schema.fields import Site
 from ..schema.pipe import Pipe
+from ..schema.profile import Profile
 from ..schema.tables import Section
 from .damping import Lining
 from .fall import Fall
@@ -349,7 +350,12 @@ def _ground(case: Case, pipe: Section) -> Ground:
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
     if not (isinstance(pipe, Pipe) and pipe.profile):
         return Ground(np.array([0.0, 1.0]), np.array(ends))
-    return Ground.surveyed(pipe.profile.array, ends)
+    return _surveyed(pipe.profile, ends)
+
+
+@lru_cache(maxsize=64)
+def _surveyed(profile: Profile, ends: tuple[float, float]) -> Ground:
+    return Ground.surveyed(profile.array, ends)
 
 
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:

@@ -104,7 +104,8 @@ def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
     found = []
     for index, (pipe, ground) in enumerate(zip(case.pipes, state.network.grounds, strict=True)):
         heads, start = state.heads_in(index, ground.places), np.zeros(len(ground.places))
-        found.append(Envelope(pipe, (pipe.start, pipe.end), *ground, heads, start, heads, start))
+        along = ground.places, ground.elevations
+        found.append(Envelope(pipe, (pipe.start, pipe.end), *along, heads, start, heads, start))
     return found
 
 

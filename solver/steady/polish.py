@@ -22,7 +22,7 @@ def polished(
     balance, pipes, impedance = Balance.of(network), len(network.pipes), network.impedance
     heads, flows, positions = guess
     low, high = bounds or (np.full(positions.shape, end) for end in (-np.inf, np.inf))
-    found: dict[int, tuple[Floats, ...]] = {}
+    found: dict[int, SteadyState] = {}
     least, rows = np.full(len(heads), _CLOSE), np.arange(len(heads))
     widest = _RUNAWAY * (1 + spans(heads) + largest(flows))
     for _ in range(40):
@@ -34,7 +34,8 @@ def polished(
         errors = np.maximum(_relative(gaps, heads), _relative(spills, through))
         errors[spans(heads) > widest] = np.inf
         for row in (errors < least).nonzero()[0]:
-            found[rows[row]] = heads[row], pipe_flows[row], positions[row], draws[row]
+            values = heads[row], pipe_flows[row], positions[row], draws[row]
+            found[rows[row]] = SteadyState(network, *(value.copy() for value in values))
         goes_on = errors > (_CLOSE if in_haste else _EXACT)
         goes_on &= ~((least <= errors) & (errors < 1e-12))
         if not goes_on.any():
@@ -57,7 +58,7 @@ def polished(
             )
         if not len(rows):
             break
-    return [_tidied(SteadyState(network, *map(np.array, found[row]))) for row in sorted(found)]
+    return [_tidied(found[row]) for row in sorted(found)]
 
 
 def _points_and_tangents(network: Network, positions: Floats) -> tuple[Floats, Floats]:
