@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...solver import Case, CaseError, Result
 from ...solver.base.progress import Progress
-from ...solver.results.result import at_rest, with_construction, with_moc
+from ...solver.results.result import at_rest, with_both, with_construction, with_moc
 from ...solver.stability.analysis import Stability, analyse
 from ..widgets.worker import Worker
 from .document import Document
@@ -105,8 +106,15 @@ class LiveResult(QObject):
     def _edited(self, case: Case) -> Work:
         judged = self._is_quick_to_judge(case)
 
+        is_sketched = self.is_current
+
         def construct(progress: Progress) -> Outcome:
-            result = with_construction(at_rest(case), progress)
+            """A drag that is let go has its épure on show, and so waits only for the verdict."""
+            resting = at_rest(case)
+            result = None
+            with suppress(CaseError):  # which may be the MOC's alone, and is met again
+                result = _examined(with_both(resting, progress), progress) if is_sketched else None
+            result = result or with_construction(resting, progress)
             return result, analyse(result, progress) if judged else None
 
         return construct
@@ -142,10 +150,10 @@ class LiveResult(QObject):
             if result.moc:
                 return result, analyse(result, progress)
             if not (dragging and result.construction):
-                return _checked(result, progress), stability
+                return _examined(with_moc(result, progress), progress), stability
             exact = replace(at_rest(result.case), duration=result.duration)
-            whole = with_construction(exact, progress, result.construction.stations)
-            return _checked(whole, progress), stability and analyse(whole, progress)
+            whole = with_both(exact, progress, result.construction.stations)
+            return _examined(whole, progress), stability and analyse(whole, progress)
 
         if result:
             self.worker.start(check, self._take)
@@ -165,7 +173,6 @@ class LiveResult(QObject):
         self.result = self.stability = self._asked = None
 
 
-def _checked(result: Result, progress: Progress) -> Result:
-    checked = with_moc(result, progress)
-    checked.examine(progress)
-    return checked
+def _examined(result: Result, progress: Progress) -> Result:
+    result.examine(progress)
+    return result

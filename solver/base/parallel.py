@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from .progress import COMPILING, Cancelled, Progress
@@ -38,3 +39,30 @@ def in_parallel(
             abandoned.set()
             pool.shutdown(cancel_futures=True)
             raise
+
+
+@contextmanager
+def meanwhile(job: Callable[[Progress], T]) -> Iterator[Callable[[Progress], T | None]]:
+    """Begin work that will probably be wanted, and give the means to wait for it.
+
+    That gives None if the work fails or must first compile. The caller then does it itself.
+    """
+    abandoned, heard = threading.Event(), ("", 0.0)
+
+    def heed(task: str, fraction: float) -> None:
+        nonlocal heard
+        if abandoned.is_set() or task == COMPILING:
+            raise Cancelled
+        heard = task, fraction
+
+    def outcome(progress: Progress) -> T | None:
+        while wait([future], _POLL).not_done:
+            progress(*heard)
+        return None if future.exception() else future.result()
+
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(job, heed)
+        try:
+            yield outcome
+        finally:
+            abandoned.set()

@@ -37,6 +37,7 @@ class Case:
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
+    device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
@@ -130,10 +131,4 @@ class Case:
         return self.sites.at(node)
 
     def site_of(self, device: Device) -> Site:
-        return self._device_sites[device.name]
-
-    @cached_property
-    def _device_sites(self) -> dict[str, Site]:
-        return dict(
-            zip((device.name for device in self.devices), self.sites.of_devices, strict=True)
-        )
+        return self.device_sites[device.name]

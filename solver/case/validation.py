@@ -115,6 +115,7 @@ def _validate(draft: Draft) -> Case:
         written_pipes=pipes,
         surveyed=frozenset(survey.surveyed),
         medium=medium,
+        device_sites=dict(zip((device.name for device in devices), sites.of_devices, strict=True)),
         limits=_table(Limits, draft, ("limits",), anywhere),
     )
     positions = tuple((node.name, node.position) for node in listed if node.position)

@@ -100,8 +100,8 @@ def _with_enough_stations(
     remembering = [index for index, damping in start.dampings.items() if damping.lining.remembers]
     posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
 
-    def run(counts: Sequence[int]) -> Construction:
-        return _run(start, grid, counts, posts, progress, effort)
+    def run(counts: Sequence[int], is_watched: bool = True) -> Construction:
+        return _run(start, grid, counts, posts if is_watched else counts, progress, effort)
 
     if stations is not None:
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
@@ -110,11 +110,11 @@ def _with_enough_stations(
         return run(_ample_stations(start))
     if remembering:  # the later peaks matter then, which the extremes tell nothing of
         return run(np.maximum(posts, _ample_stations(start)).tolist())
-    first = run([1] * len(network.pipes))
+    first = run([1] * len(network.pipes), is_watched=not network.has_friction)
     is_cut_short = start.can_part and first.boils
     losses = network.relative_losses(first.largest_flows)
     if not losses.any():
-        return first
+        return run(first.stations) if network.has_friction else first
 
     def spread(spans: int) -> list[int]:
         """Each pipe gets its share, by its loss, of the spans in the pipe that loses most."""
@@ -130,7 +130,7 @@ def _with_enough_stations(
     ):
         if spans >= finest:
             return fine
-        trial, spans = run(spread(spans)), math.ceil(1.5 * spans)
+        trial, spans = run(spread(spans), is_watched=False), math.ceil(1.5 * spans)
     return fine if start.can_part and trial.boils else replace(trial, extents=fine.extents)
 
 

@@ -66,7 +66,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         minus=_aligned(heads - waves),
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
-        records=np.outer(2 * heads, (1.0, 0, 1, 0)),
+        records=np.outer((2.0, 0, 2, 0), heads),
         look_stride=max(crossing // (200 if network.graph.is_network else 50), 4),
         watched=watched,
         frames=frames,
@@ -136,11 +136,12 @@ def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
 
 def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, waves: Floats) -> Wall:
     """It also tells each pipe where its terms lie."""
-    drags, terms = [Drag()] * len(pipes) if start.dampings else [], []
+    drags, terms = [Drag()] * len(pipes), []
     for index, damping in start.dampings.items():
         pipe = pipes[index]
         if damping.lining.follows_the_flow:
-            pipe.follows, pipe.friction, pipe.viscous, drags[index] = True, 0, 0, damping.drag
+            pipe.follows, pipe.friction, pipe.viscous = True, 0, 0
+            drags[index] = _of_one_reach(damping.drag, pipe)
         pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
         for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):
             terms.append((math.exp(-rate), -weight * math.expm1(-rate) / rate))
@@ -156,6 +157,21 @@ def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, wave
         flows=2 * waves[:points],
         rest=heads[:points] - start.disturbance,
         scratch=np.zeros((2, points)),
+    )
+
+
+def _of_one_reach(drag: Drag, pipe: Pipe) -> Drag:
+    """Against C+ - C- in place of the flow."""
+    flow = pipe.admittance / 2
+    share = flow / (pipe.last - pipe.first)
+    quartic = drag.c0, drag.c1, drag.c2, drag.c3, drag.c4
+    return Drag(
+        *(own / flow for own in (drag.usual_flow, drag.laminar_flow, drag.turbulent_flow)),
+        share * drag.low_square * flow,
+        share * drag.low_linear,
+        share * drag.bridge * flow,
+        share * drag.rise * flow**2,
+        *(share * factor * flow ** (power / 4) for power, factor in enumerate(quartic)),
     )
 
 

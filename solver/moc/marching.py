@@ -12,13 +12,14 @@ from typing import NamedTuple
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
 from ..devices.dynamics import NEAR_VAPOUR
+from ..network.damping import Drag
 from .boundary import solve_group
 from .check_valves import slam
 from .gas import note_cavities, sweep_with_gas
 from .laws import charted
 from .memory import conclude, prepare
 from .mesh import Mesh, Node, Pipe
-from .wall import damp
+from .wall import damp, rub, rubbed
 
 FINISHED = -1
 
@@ -56,9 +57,8 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
                     return step, index
                 is_due = slam(mesh, mesh.groups[index])
         for index in range(len(mesh.pipes)):
-            advance(mesh, mesh.pipes[index], step)
-        for index in range(len(mesh.wall.drags)):
-            damp(mesh, mesh.pipes[index], mesh.wall.drags[index])
+            advance(mesh, mesh.pipes[index], mesh.wall.drags[index], step)
+            damp(mesh, mesh.pipes[index])
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.remembers:
@@ -98,25 +98,29 @@ def gather(mesh: Mesh) -> None:
 
 
 @compiled
-def advance(mesh: Mesh, pipe: Pipe, step: int) -> None:
+def advance(mesh: Mesh, pipe: Pipe, drag: Drag, step: int) -> None:
     """Take a pipe through one step, once the heads at its ends are known."""
     inlet = mesh.nodes[pipe.start].head - pipe.start_drop
     outlet = mesh.nodes[pipe.end].head - pipe.end_drop
     minus, plus = pipe.at_start - pipe.start_drop, pipe.at_end - pipe.end_drop
     if len(mesh.floors):
         sweep_with_gas(mesh, pipe, step)
+        if pipe.follows:
+            rub(mesh, pipe, drag)
+    elif pipe.follows:
+        sweep(mesh, pipe, drag, follows=True, enveloping=True)
     elif step & 1:
-        sweep(mesh, pipe, False)
+        sweep(mesh, pipe, drag, follows=False, enveloping=False)
     else:
-        sweep(mesh, pipe, True)
-    cross(mesh, pipe, pipe.first, 2 * inlet - minus, minus)
-    cross(mesh, pipe, pipe.last, plus, 2 * outlet - plus)
+        sweep(mesh, pipe, drag, follows=False, enveloping=True)
+    cross(mesh, pipe, drag, pipe.first, 2 * inlet - minus, minus)
+    cross(mesh, pipe, drag, pipe.last, plus, 2 * outlet - plus)
     if len(mesh.floors):
         mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
 
 
 @compiled
-def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
+def sweep(mesh: Mesh, pipe: Pipe, drag: Drag, follows: bool, enveloping: bool) -> None:
     """Advance the inner grid points in place. Slices that all count from 0 let it vectorise.
 
     The envelopes cost as much as the scheme, so every other step takes in two instants at once.
@@ -129,18 +133,19 @@ def sweep(mesh: Mesh, pipe: Pipe, enveloping: bool) -> None:
         plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
         before, now = next_plus + minuses[point], plus + minus
         flow = plus - minus  # times 2B
-        drag = multiply_add(friction, abs(flow), viscous)
-        pluses[point] = multiply_add(-drag, flow, plus)
-        minuses[point] = multiply_add(drag, flow, minus)
+        share = rubbed(drag, flow) if follows else multiply_add(friction, abs(flow), viscous)
+        pluses[point] = multiply_add(-share, flow, plus)
+        minuses[point] = multiply_add(share, flow, minus)
         if enveloping:
             highest[point] = greater(highest[point], greater(before, now))
             lowest[point] = lesser(lowest[point], lesser(before, now))
 
 
 @compiled
-def cross(mesh: Mesh, pipe: Pipe, point: int, plus: float, minus: float) -> None:
+def cross(mesh: Mesh, pipe: Pipe, drag: Drag, point: int, plus: float, minus: float) -> None:
     """Advance one grid point, at which C+ and C- are known."""
-    loss = (pipe.friction * abs(plus - minus) + pipe.viscous) * (plus - minus)
+    flow = plus - minus
+    loss = flow * (rubbed(drag, flow) if pipe.follows else pipe.friction * abs(flow) + pipe.viscous)
     mesh.plus[point], mesh.minus[point] = plus - loss, minus + loss
 
 
@@ -161,13 +166,23 @@ def note_extremes(node: Node, step: int, tie: float) -> None:
 def note_records(mesh: Mesh, pipe: Pipe, step: int) -> None:
     """Date the envelopes. To do so at every step would halve the speed of the sweep."""
     parts, tie, since = len(mesh.floors) > 0, 2 * mesh.tie, step - (mesh.look_stride - 1) / 2
-    for point in range(pipe.first + 1, pipe.last):
-        record = mesh.records[point]
-        if mesh.highest[point] > record[0] + tie:
-            record[0], record[1] = mesh.highest[point], since
-        has_parted = parts and record[2] / 2 - mesh.floors[point] < NEAR_VAPOUR
-        if mesh.lowest[point] < record[2] - tie and not has_parted:
-            record[2], record[3] = mesh.lowest[point], since
+    inner = pipe.first + 1
+    highest, peaks, peak_steps = (
+        mesh.highest[inner:],
+        mesh.records[0][inner:],
+        mesh.records[1][inner:],
+    )
+    for point in range(pipe.last - inner):
+        is_new = highest[point] > peaks[point] + tie
+        peaks[point] = highest[point] if is_new else peaks[point]
+        peak_steps[point] = since if is_new else peak_steps[point]
+    lowest, dips, dip_steps = mesh.lowest[inner:], mesh.records[2][inner:], mesh.records[3][inner:]
+    floors = mesh.floors[inner:]
+    for point in range(pipe.last - inner):
+        has_parted = parts and dips[point] / 2 - floors[point] < NEAR_VAPOUR
+        is_new = (lowest[point] < dips[point] - tie) & (not has_parted)
+        dips[point] = lowest[point] if is_new else dips[point]
+        dip_steps[point] = since if is_new else dip_steps[point]
     if parts:
         note_cavities(mesh, pipe, step)
 

@@ -146,10 +146,10 @@ class Group:
 
 
 class Wall(NamedTuple):
-    """What damps the waves. Its arrays are empty if nothing but a steady factor does."""
+    """What damps the waves. Its arrays are empty if nothing remembers."""
 
     drags: Sequence[Drag]
-    """For each pipe."""
+    """For one reach of each pipe, against C+ - C-."""
     terms: Floats
     """Rows of what a step leaves of a term, and of what it adds for a unit of its cause."""
     memory: Floats
@@ -186,7 +186,7 @@ class Mesh(NamedTuple):
     """The envelope of C+ + C-, which is twice the head, at the inner grid points."""
     lowest: Floats
     records: Floats
-    """For each grid point: `highest` as it last rose, and that step; then the same for `lowest`."""
+    """Rows of `highest` as it last rose, and of that step; then the same for `lowest`."""
     look_stride: int
     """The steps between two looks at those, and at the cavities."""
     watched: Integers

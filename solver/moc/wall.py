@@ -6,15 +6,13 @@ within the step is taken at its middle, which is stable however stiff the term.
 
 import math
 
-from ..base.compiled import compiled
+from ..base.compiled import compiled, multiply_add
 from ..network.damping import Drag
 from .mesh import Mesh, Pipe
 
 
 @compiled
-def damp(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
-    if pipe.follows:
-        rub(mesh, pipe, drag)
+def damp(mesh: Mesh, pipe: Pipe) -> None:
     if pipe.first_term < pipe.first_creep:
         shear(mesh, pipe)
     if pipe.first_creep < pipe.last_term:
@@ -22,23 +20,25 @@ def damp(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
 
 
 @compiled
+def rubbed(drag: Drag, flow: float) -> float:
+    """The share of C+ - C- that a reach takes, where its friction follows the flow."""
+    size = abs(flow)
+    root = math.sqrt(size)
+    even = multiply_add(drag.c4, size, multiply_add(drag.c2, root, drag.c0))
+    fast = multiply_add(multiply_add(drag.c3, root, drag.c1), math.sqrt(root), even)
+    slow = multiply_add(drag.low_square, size, drag.low_linear)
+    between = multiply_add(drag.rise, size, drag.bridge) * size
+    below = slow if size <= drag.laminar_flow else between
+    return fast if size >= drag.turbulent_flow else below
+
+
+@compiled
 def rub(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
-    pluses, minuses, reaches = (
-        mesh.plus[pipe.first :],
-        mesh.minus[pipe.first :],
-        pipe.last - pipe.first,
-    )
-    to_flow, share = pipe.admittance / 2, 1 / reaches
-    laminar, turbulent = drag.laminar_flow, drag.turbulent_flow
-    low_square, low_linear, bridge, rise = drag.low_square, drag.low_linear, drag.bridge, drag.rise
-    c0, c1, c2, c3, c4 = drag.c0, drag.c1, drag.c2, drag.c3, drag.c4
-    for point in range(reaches + 1):
-        flow = (pluses[point] - minuses[point]) * to_flow
-        size = abs(flow)
-        root = math.sqrt(size)
-        fast = c0 + c2 * root + c4 * size + (c1 + c3 * root) * math.sqrt(root)
-        slow = low_square * size + low_linear if size <= laminar else (bridge + rise * size) * size
-        loss = share * flow * (fast if size >= turbulent else slow)
+    """At the inner grid points, after a sweep that has left it out."""
+    pluses, minuses = mesh.plus[pipe.first + 1 :], mesh.minus[pipe.first + 1 :]
+    for point in range(pipe.last - pipe.first - 1):
+        flow = pluses[point] - minuses[point]
+        loss = rubbed(drag, flow) * flow
         pluses[point] -= loss
         minuses[point] += loss
 

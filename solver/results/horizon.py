@@ -35,7 +35,7 @@ def lasting(
 
     `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
     """
-    duration = max(_rounded_up(horizon(start)), at_least)
+    duration = max(first_duration(start), at_least)
     is_costly = start.network.graph.is_network and not at_least
     run, doubled = run_for(duration, SCOUTING if is_costly else 1.0), 0
 
@@ -55,6 +55,13 @@ def lasting(
                 longer, doubled = 2 * longer, doubled + 1
             duration, run = longer, run_for(longer, 1.0)
     return duration, run
+
+
+def first_duration(start: SteadyState) -> float:
+    """The horizon, rounded up to two digits."""
+    time = horizon(start)
+    unit = 10.0 ** (math.floor(math.log10(time)) - 1)
+    return float(f"{math.ceil(time / unit - 1e-9) * unit:.2g}")
 
 
 def horizon(start: SteadyState) -> float:
@@ -83,11 +90,6 @@ def is_unfinished(run: History) -> bool:
 def _period(network: Network) -> float:
     """Of a line's waves. The many branches of a network scatter them in one crossing."""
     return (1 if network.graph.is_network else 4) * network.crossing_time
-
-
-def _rounded_up(time: float) -> float:
-    unit = 10.0 ** (math.floor(math.log10(time)) - 1)
-    return float(f"{math.ceil(time / unit - 1e-9) * unit:.2g}")
 
 
 def _swing(start: SteadyState) -> float:

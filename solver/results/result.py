@@ -4,16 +4,17 @@ import copy
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..base.errors import CaseError
+from ..base.parallel import meanwhile
 from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState, followed, nearest_state, operating_points
 from .findings import Finding, findings
-from .horizon import lasting
+from .horizon import first_duration, lasting
 from .outlook import too_short
 from .runs import Runs
 from .verdict import Verdict, judge
@@ -114,15 +115,16 @@ def run_engines(case: Case, engine: str | None = None, progress: Progress = sile
 
         with _in_its_words(case):
             check_reaches(result.steady.network, case.run.duration, case.run.reaches)
-    if engine != "moc":
-        result = with_construction(result, progress)
-    return result if engine == "construction" else with_moc(result, progress)
+    if engine == "construction":
+        return with_construction(result, progress)
+    return with_moc(result, progress) if engine else with_both(result, progress)
 
 
-def at_rest(case: Case, near: SteadyState | None = None) -> Result:
+def at_rest(case: Case, near: SteadyState | None = None, exactly: bool = False) -> Result:
     """The steady states alone. From that of a case `near` it they come sooner, if less exactly."""
     with _in_its_words(case):
-        states = [only] if near and (only := followed(case, near)) else operating_points(case)
+        only = near and followed(case, near, exactly)
+        states = [only] if only else operating_points(case)
     if case.run.disturbance:
         states = [replace(state, disturbance=case.run.disturbance) for state in states]
     return Result(
@@ -153,20 +155,43 @@ def with_construction(
     return replace(result, duration=duration, construction=built)
 
 
-def with_moc(
-    result: Result, progress: Progress = silent, ranged: bool = True, effort: float = 1.0
+def with_both(
+    result: Result, progress: Progress = silent, stations: Sequence[int] | None = None
 ) -> Result:
-    """Add the MOC. If the case leaves the duration open, this may find that it needs more."""
+    """Add the one and then the other. The MOC does not wait to learn if the duration will do."""
+    from ..moc import simulate
+
+    duration = result.duration or first_duration(result.steady)
+    with meanwhile(partial(simulate, result.steady, duration, result.case.run.reaches)) as marched:
+        built = with_construction(result, progress, stations)
+        first = marched(progress) if built.duration == duration else None
+    return with_moc(built, progress, first=first)
+
+
+def with_moc(
+    result: Result,
+    progress: Progress = silent,
+    ranged: bool = True,
+    effort: float = 1.0,
+    first: "Simulation | None" = None,
+) -> Result:
+    """Add the MOC. If the case leaves the duration open, this may find that it needs more.
+
+    `first` is its run of the result's own duration, if that has been made.
+    """
     from ..moc import simulate
 
     start, run = result.steady, result.case.run
 
-    @lru_cache(maxsize=1)  # a coarse run is its own scout
-    def run_at(duration: float, own: float) -> "Simulation":
-        return simulate(start, duration, run.reaches if own == 1 else None, progress, own)
+    latest = {(result.duration, effort): first} if first else {}
 
     def run_for(duration: float, share: float = 1.0) -> "Simulation":
-        return run_at(duration, min(effort, share))
+        """One that is coarse already is its own scout, and is not made twice."""
+        nonlocal latest
+        own = min(effort, share)
+        reaches, known = run.reaches if own == 1 else None, latest.get((duration, own))
+        latest = {(duration, own): known or simulate(start, duration, reaches, progress, own)}
+        return latest[duration, own]
 
     with _in_its_words(result.case):
         given = run.duration

@@ -12,6 +12,7 @@ from .search import is_alone, steady_states
 from .state import SteadyState, distinct
 
 _NEAR = 0.05  # of a flow, within which its friction factor changes by under 1 %
+_SAME = 1e-9
 _TRIFLE = 1e-3  # m, at which to stop if a trickle keeps changing its regime
 
 
@@ -30,10 +31,11 @@ def operating_points(case: Case) -> list[SteadyState]:
     return distinct([with_air(state) for state in states])
 
 
-def followed(case: Case, near: SteadyState) -> SteadyState | None:
+def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyState | None:
     """The only steady state of a case that differs slightly from another, if there is just one.
 
-    It is quick, since it keeps the friction factors of the other's flows.
+    It is quick, since it keeps the friction factors of the other's flows. So it is `exactly` right
+    only if those flows are the same.
     """
     network = Network.of(case)
     if (
@@ -44,10 +46,11 @@ def followed(case: Case, near: SteadyState) -> SteadyState | None:
         return None
     network = network.at_flows(case, near.flows)
     with np.errstate(all="ignore"):
-        found = polished(network, _guess(network, near), in_haste=True)
+        found = polished(network, _guess(network, near), in_haste=not exactly)
     if not (found and found[0].flows.all() and is_alone(found[0])):
         return None
-    is_near = (np.abs(found[0].flows - near.flows) <= _NEAR * np.abs(near.flows)).all()
+    slack = (_SAME if exactly else _NEAR) * np.abs(near.flows)
+    is_near = (np.abs(found[0].flows - near.flows) <= slack).all()
     return with_air(regulated(found[0])) if is_near else None
 
 

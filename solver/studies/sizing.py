@@ -309,20 +309,35 @@ def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
     edges = [(low, high) for low, high in pairwise(curve) if low.passes != high.passes]
     return [
         value
-        for edge in edges[: 1 if curve[0].passes else 2]
-        for value in _within(span, *edge, aim)
+        for low, high in edges[: 1 if curve[0].passes else 2]
+        for value in (aim and _aimed(span, curve, low, high))
+        or span.spread(low.value, high.value, _SECTIONS)
     ]
 
 
-def _within(span: Span, low: Trial, high: Trial, aim: bool) -> list[float]:
-    """To each side of where their excesses would cross zero, or else evenly."""
-    if not aim or low.fault or high.fault or not math.isfinite(low.excess - high.excess):
-        return span.spread(low.value, high.value, _SECTIONS)
-    width = high.value - low.value
-    root = low.value + width * low.excess / (low.excess - high.excess)
-    sides = {span.written(root + side * width / 30) for side in (-1, 1)}
-    inside = [value for value in sides if low.value < value < high.value]
-    return inside or span.spread(low.value, high.value, _SECTIONS)
+def _aimed(span: Span, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
+    """To each side of where the excess would cross zero: by a parabola, or else by a chord."""
+    place = curve.index(low)
+    sound = [
+        t for t in curve[max(place - 1, 0) : place + 3] if not t.fault and math.isfinite(t.excess)
+    ]
+    if low not in sound or high not in sound:
+        return []
+    root, doubt = _root(low, high), (high.value - low.value) / 30
+    beside = [trial for trial in sound if trial.excess not in (low.excess, high.excess)]
+    if third := min(beside, key=lambda trial: abs(trial.value - root), default=None):
+        bent = _root(low, high, third)
+        if abs(bent - root) < doubt:
+            root, doubt = bent, abs(bent - root) / 5
+    return [value for value in span.around(root, doubt) if low.value < value < high.value]
+
+
+def _root(*trials: Trial) -> float:
+    """Lagrange's interpolation of the value, at no excess."""
+    return sum(
+        own.value * math.prod(t.excess / (t.excess - own.excess) for t in trials if t is not own)
+        for own in trials
+    )
 
 
 def _point(trial: Trial) -> dict[str, object]:

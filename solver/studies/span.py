@@ -60,6 +60,13 @@ class Span:
         values = spacing(low, high, steps + 1).tolist()
         return [low, *(min(max(self.written(v), low), high) for v in values[1:-1]), high]
 
+    def around(self, value: float, doubt: float) -> tuple[float, float]:
+        """Two written values: that far to each side of one, or else the next."""
+        doubt = max(doubt, 1e-9 * (abs(value) or self.high - self.low))
+        while (low := self.written(value - doubt)) == (high := self.written(value + doubt)):
+            doubt *= 1.5
+        return low, high
+
     def written(self, value: float) -> float:
         """To four digits in the case's own unit, or for a level, to that many of its range."""
         chosen = self.parameter

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -18,6 +19,7 @@ from ..results.horizon import is_unfinished
 from ..results.margins import upper_margins
 from ..results.result import Result, at_rest, with_moc, with_range
 from ..schema.scenario import BASE
+from ..steady import SteadyState
 from .bounds import Bounds, Reach
 
 TASK = "Sizing"
@@ -55,18 +57,23 @@ class Trial:
         return self.excess <= 0 and not self.fault
 
 
-def try_draft(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
-    """In the base, and if that passes, in every design scenario. The worst speaks for all."""
+def try_draft(
+    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None = None
+) -> Trial:
+    """In the base, and if that passes, in every design scenario. The worst speaks for all.
+
+    Most protection leaves the steady state alone, so that one `near` it saves the search.
+    """
     draft = draft.set(("run", "disturbance"), None)
     try:
         whole = validate(draft)
         cases = {name: in_scenario(whole, name) for name in design_names(whole)}
     except CaseError as error:
         return Trial(value, draft, fault=str(error))
-    trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress)}
+    trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
     if trials[BASE].passes:
         trials |= {
-            name: _try_one(value, own.draft, bounds, progress) for name, own in cases.items()
+            name: _try_one(value, own.draft, bounds, progress, near) for name, own in cases.items()
         }
     name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
     return in_its_scenario(replace(trials[name], draft=trials[BASE].draft), name)
@@ -77,14 +84,16 @@ def in_its_scenario(trial: Trial, name: str) -> Trial:
     return replace(trial, scenario=name, fault=fault)
 
 
-def _try_one(value: float, draft: Draft, bounds: Bounds, progress: Progress) -> Trial:
+def _try_one(
+    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None
+) -> Trial:
     """By the MOC, in a run that is long enough for this value, and as long as the case says.
 
     A coarse run will do for a value that is far from every limit.
     """
     try:
         given = validate(draft).run.duration
-        resting = at_rest(validate(draft.set(("run", "duration"), None)))
+        resting = at_rest(validate(draft.set(("run", "duration"), None)), near, exactly=True)
         result = with_moc(replace(resting, duration=given or 0), progress, False, _ROUGH)
         if not _is_plain(judged(value, draft, result, bounds), result):
             result = with_moc(replace(resting, duration=given or 0), progress, ranged=False)
@@ -145,6 +154,7 @@ class Trials:
         self._draft_of, self._bounds = draft_of, bounds
         self._expected, self._progress = expected, progress
         self._made: dict[float, Trial] = {}
+        self._near: SteadyState | None = None
 
     @property
     def curve(self) -> list[Trial]:
@@ -156,7 +166,12 @@ class Trials:
 
     def run(self, values: Iterable[float]) -> None:
         new = sorted(set(values) - set(self._made))
-        jobs = [partial(try_draft, value, self._draft_of(value), self._bounds) for value in new]
+        if new and not self._near:
+            with suppress(CaseError):
+                self._near = at_rest(validate(self._draft_of(new[0]))).steady
+        jobs = [
+            partial(try_draft, v, self._draft_of(v), self._bounds, near=self._near) for v in new
+        ]
 
         def share_done(finished: int) -> float:
             """A search that outlasts what was expected draws ever nearer its end."""
