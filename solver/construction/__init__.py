@@ -3,7 +3,7 @@
 The rule itself is in `stepping.py`.
 """
 
-from .engine import construct
+from .engine import check_size, construct
 from .result import Construction, Line, State
 
-__all__ = ["Construction", "Line", "State", "construct"]
+__all__ = ["Construction", "Line", "State", "check_size", "construct"]

@@ -65,6 +65,11 @@ def construct(
     return replace(parted.without_cavity_elements(start.network), stations_given=counts != posts)
 
 
+def check_size(start: SteadyState, duration: float) -> None:
+    """Raise the `CaseError` that a run past the limits would, before any time is spent."""
+    _within_limits(start, _whole_grid(start, duration, 1.0))
+
+
 def _whole_grid(start: SteadyState, duration: float, effort: float) -> Grid:
     network = start.network
     if network.graph.is_network:

@@ -159,9 +159,12 @@ def with_both(
     result: Result, progress: Progress = silent, stations: Sequence[int] | None = None
 ) -> Result:
     """Add the one and then the other. The MOC does not wait to learn if the duration will do."""
+    from ..construction import check_size
     from ..moc import simulate
 
     duration = result.duration or first_duration(result.steady)
+    with _in_its_words(result.case):
+        check_size(result.steady, duration)
     with meanwhile(partial(simulate, result.steady, duration, result.case.run.reaches)) as marched:
         built = with_construction(result, progress, stations)
         first = marched(progress) if built.duration == duration else None

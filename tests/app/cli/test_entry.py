@@ -104,7 +104,7 @@ def test_a_fault_of_our_own_gets_one_message_and_status_1(monkeypatch):
 
 
 def test_ctrl_c_cancels_and_writes_nothing(monkeypatch, tmp_path):
-    def interrupted(*_):
+    def interrupted(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("bergeron.solver.results.result.with_moc", interrupted)
