@@ -102,13 +102,20 @@ class CreepEditor(Compound):
         written, menu = self.field.written, Menu(("none", TYPICAL, "own values"))
         menu.setObjectName("creep.kind")
         menu.setCurrentIndex(2 if isinstance(written, list) else int(bool(written)))
-        own = [list(element) for element in typical_creep(None) or ()]
-        menu.activated.connect(lambda index: self.field.set((None, TYPICAL, own)[index]))
+        menu.activated.connect(lambda index: self.field.set((None, TYPICAL, self._own())[index]))
         form.addRow("Creep", menu)
         if isinstance(written, list):
             columns = list(zip(("Time", "J (1/Pa)"), CREEP_COLUMNS, ("s", ""), strict=True))
             form.addRow(table := PointsTable(self.field, columns, 1))
             self.editors.append(table)
+
+    def _own(self) -> list[list[float]]:
+        """Those already typed, or to begin with, the material's typical ones."""
+        if isinstance(self.field.written, list):
+            return self.field.written
+        pipe = self.field.workspace.case.written_pipes[int(self.field.table[1])]
+        elements = typical_creep(getattr(pipe, "material", None)) or typical_creep(None) or ()
+        return [list(element) for element in elements]
 
 
 class ChartEditor(_Tabulated):

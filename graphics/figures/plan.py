@@ -21,6 +21,7 @@ PENS = {
     "fails": Pen("danger", 3.4),
     "near a limit": Pen("series1", 2.4, "dashed"),
     "clear": Pen("series0", 1.4),
+    "no limit set": Pen("muted", 1.4),
     "not solved": Pen("muted", 1.2),
 }
 _MARGIN, _FOOT, _SIZE = 22.0, 20.0, 11.5
@@ -92,7 +93,10 @@ def plan(
 
 @lru_cache(maxsize=2)
 def graded(result: Result) -> list[str]:
-    """Each pipe, by how much the surge leaves of its room to any limit, or to vapour."""
+    """Each pipe, by how much the surge leaves of its room to any limit, or to vapour.
+
+    It is not clear without a limit for its highest pressure, and for any suction that it has.
+    """
     case, grades = result.case, []
     least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
     for index, envelope in enumerate(result.envelopes):
@@ -102,7 +106,9 @@ def graded(result: Result) -> list[str]:
             rooms.append((most - envelope.highest + envelope.elevations, most - steady))
         fails = any((left < -result.tie).any() for left, _ in rooms)
         is_near = any((left < NEAR * whole).any() for left, whole in rooms)
-        grades.append("fails" if fails else "near a limit" if is_near else "clear")
+        is_judged = most and (own is not None or envelope.min_pressure_head >= -result.tie)
+        at_best = "clear" if is_judged else "no limit set"
+        grades.append("fails" if fails else "near a limit" if is_near else at_best)
     return grades
 
 

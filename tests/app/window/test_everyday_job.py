@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from bergeron.solver import edit, solve
+from bergeron.solver.schema.creep import typical_creep
 
 DATASHEET = "Flow (L/s)\tHead (m)\n0\t48\n20\t45\n40\t39\n60\t29\n75\t19\n"
 SURVEY = "Chainage;Invert (m)\n0+000.00;0\n0+600.00;14\n1+100.00;24\n1+400.00;17\n1+850.00;26\n"
@@ -127,3 +128,14 @@ def test_the_limits_are_set_whatever_is_selected(start):
     user = start("valve-closure")
     user.type(user.window.criteria.editors["max_pressure"], "25")
     assert user.result.findings[0].code == "over_pressure"
+
+
+def test_own_creep_starts_from_that_of_the_material_and_is_not_overwritten(start):
+    user = start("rising-main")
+    user.document.edit("PVC", edit(user.space.case, "main.material", "pvc").draft)
+    user.inspect("Pipe: main")
+    user.choose(user.field("creep.kind"), "own values")
+    assert user.space.case.pipes[0].creep == typical_creep("pvc")
+    user.document.edit("Own", edit(user.space.case, "main.creep", [[0.2, 3e-11]]).draft)
+    user.choose(user.field("creep.kind"), "own values")
+    assert user.space.case.pipes[0].creep == ((0.2, 3e-11),)

@@ -78,7 +78,9 @@ def test_only_the_pipe_past_its_rating_fails_on_the_plan_and_every_figure_export
     town.document.edit("Rate a pipe", case.draft)
     grades = dict(zip((pipe.name for pipe in case.pipes), graded(town.result), strict=True))
     assert grades.pop("P3") == "fails"
-    assert set(grades.values()) == {"clear"}
+    assert set(grades.values()) == {"no limit set"}
+    town.type(town.window.criteria.editors["max_pressure"], "16 bar")
+    assert set(graded(town.result)) == {"fails", "clear"}
     town.inspect("Demand: demand N22")
     town.pick_from(town.click_schematic("device", "lift", menu=True), "Trip")
     save(edit(town.space.case, "run.duration", 5), path := tmp_path / "town.toml")
