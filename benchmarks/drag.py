@@ -1,5 +1,9 @@
 """The time from a mouse move to the repainted épure, while a curve's handle is dragged."""
 
+from bergeron.app.cli.entry import tune_process
+
+tune_process()
+
 import statistics
 import time
 
@@ -11,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from bergeron.app.window.main_window import Window
 from bergeron.solver import Case
 
-MOVES = 200
+MOVES, ROUNDS = 200, 5
 
 
 class PaintCounter(QObject):
@@ -30,21 +34,32 @@ def settle(window: Window) -> None:
     QTest.qWait(300)
 
 
-def drag(case: Case, flow: float, head: float) -> str:
-    """Take the curve by a point. The waits are medians."""
+def grabbed(window: Window, flow: float, head: float) -> QPoint:
+    settle(window)
+    canvas = window.plane.canvas
+    handle = canvas.position_of(window.workspace.plane.points(flow, head)[0]).toPoint()
+    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=handle)
+    return handle
+
+
+def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, float, float]:
+    """Take the curve by a point. Gives the wait for the épure, the moves a second, and the check.
+
+    One that `sways` never comes to the same place twice. Among 200 points that would fold it.
+    """
     window = Window(case, None)
     window.left_tabs.setCurrentWidget(window.plane)
     window.resize(1366, 730)
     window.show()
     space, canvas = window.workspace, window.plane.canvas
-    settle(window)
-    handle = canvas.position_of(space.plane.points(flow, head)[0]).toPoint()
-    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=handle)
+    handle = grabbed(window, flow, head)
     canvas.viewport().installEventFilter(paints := PaintCounter())
     waits, began = [], time.perf_counter()
     for move in range(MOVES):
         before, painted, start = space.case, paints.count, time.perf_counter()
-        QTest.mouseMove(canvas.viewport(), handle - QPoint(0, 12 + move % 10))
+        QTest.mouseMove(
+            canvas.viewport(), handle - QPoint(sways * (move // 10 - 10), 12 + move % 10)
+        )
         while space.case is before or not space.live.is_current:
             QApplication.processEvents()
             time.sleep(0.0002)
@@ -56,17 +71,19 @@ def drag(case: Case, flow: float, head: float) -> str:
         for _ in range(2):  # the panels that trail the drag refresh, and then paint
             QApplication.processEvents()
     rate = MOVES / (time.perf_counter() - began)
-    checks = [released(window, handle, pixels) for pixels in range(12, 17)]
+    space.document.cancel()
+    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=handle)
+    checks = [released(window, grabbed(window, flow, head), pixels) for pixels in range(12, 17)]
     window.document.history.setClean()
     window.close()
-    wait, check = statistics.median(waits), statistics.median(checks)
-    return f"{1000 * wait:.1f} ms; {rate:.0f} moves a second in all; checked after {check:.2f} s"
+    return statistics.median(waits), rate, statistics.median(checks)
 
 
 def released(window: Window, handle: QPoint, pixels: int) -> float:
-    """The time from letting go to the verdict of both engines. It then takes hold again."""
+    """The time from letting go to the verdict of both engines. The move is then undone."""
     viewport, live = window.plane.canvas.viewport(), window.workspace.live
     QTest.mouseMove(viewport, there := handle - QPoint(0, pixels))
+    assert window.document.in_gesture, "the handle was missed"
     start = time.perf_counter()
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=there)
     while not (live.is_current and live.result.moc):
@@ -74,18 +91,29 @@ def released(window: Window, handle: QPoint, pixels: int) -> float:
         time.sleep(0.001)
     taken = time.perf_counter() - start
     window.document.history.undo()
-    settle(window)
-    QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=handle)
     return taken
+
+
+def main() -> None:
+    """The lines take turns, so that a busy machine slows all alike."""
+    pipe, job = (0.06, 55.2, False), (0.04, 41, True)
+    lines = {
+        "One pipe": (pumped_line(1), *pipe),
+        "40 sections": (pumped_line(40), *pipe),
+        "The everyday job, with its vessel": (everyday_job(vessel=True), *job),
+        "The same unprotected": (everyday_job(), *job),
+        "The same with 2,000 points": (everyday_job(survey=2000), *job),
+    }
+    rounds = [[drag(*line) for line in lines.values()] for _ in range(ROUNDS)]
+    for name, own in zip(lines, zip(*rounds, strict=True), strict=True):
+        waits, rates, checks = zip(*own, strict=True)
+        wait, rate, check = map(statistics.median, (waits, rates, checks))
+        print(
+            f"{name}: {1000 * wait:.1f} ms ({1000 * min(waits):.1f} to {1000 * max(waits):.1f}); "
+            f"{rate:.0f} moves a second in all; checked after {check:.2f} s"
+        )
 
 
 if __name__ == "__main__":
     application = QApplication([])
-    for count in (1, 40):
-        print(f"{count} sections: {drag(pumped_line(count), 0.06, 55.2)}")
-    for name, job in {
-        "with its vessel": everyday_job(vessel=True),
-        "unprotected": everyday_job(),
-        "unprotected, with 2,000 points": everyday_job(survey=2000),
-    }.items():
-        print(f"The everyday job, {name}: {drag(job, 0.04, 41)}")
+    main()

@@ -21,9 +21,7 @@ _YOUNG_OBJECTS = 100_000  # at the usual 700, collecting garbage is a fifth of e
 def main(argv: Sequence[str] | None = None) -> int:
     streams.prepare()
     arguments = parse(list(sys.argv[1:] if argv is None else argv))
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and rob ours
-    gc.set_threshold(_YOUNG_OBJECTS)
-    atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
+    tune_process()
     status = None
     try:
         module = arguments.command + "_" * keyword.iskeyword(arguments.command)
@@ -37,6 +35,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _report(error)
         streams.discard_output()  # the reader, such as `head`, has seen enough
     return status or 0
+
+
+def tune_process() -> None:
+    """Before numpy is loaded."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and rob ours
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
 
 
 def windowed() -> int:

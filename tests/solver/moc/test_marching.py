@@ -35,3 +35,12 @@ def test_the_envelopes_take_in_every_point_at_every_step(reaches, steps):
     assert run.grid.steps == steps
     reached = np.array((run.extents[0].highest, run.extents[0].lowest))
     assert reached == pytest.approx(np.array(textbook_envelopes(reaches, steps)), abs=1e-8)
+
+
+@pytest.mark.parametrize("reaches", [1, 2, 50])
+@pytest.mark.parametrize("flow", [2e-4, 1.2e-3, FLOW], ids=["laminar", "between", "turbulent"])
+def test_friction_that_follows_the_flow_leaves_a_steady_line_at_rest(reaches, flow):
+    rough, outflow = pipe(friction_factor=None, roughness="1 mm"), device("flow", "B", flow=flow)
+    case = line(rough, reservoir(), outflow, reaches=reaches, friction="quasi-steady")
+    result = solve(case, "moc")
+    assert result.moc.surge < 1e-6 * np.ptp(result.steady.heads)
