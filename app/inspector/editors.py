@@ -5,12 +5,12 @@ from typing import Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from ...solver.schema.fields import Choice, Count, Quantity, Text
 from ...solver.schema.rewriting import unit_of
 from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
-from ..widgets.controls import Menu, set_style
+from ..widgets.controls import Menu, TextBox, set_style
 from ..widgets.tips import as_tip
 from .field import Field
 
@@ -20,7 +20,7 @@ class Editor(Protocol):
         """Show what the document now says."""
 
 
-class LineEditor(QLineEdit):
+class LineEditor(TextBox):
     """A text, a count or a quantity. What is typed counts when Enter is pressed or focus leaves."""
 
     def __init__(
@@ -74,7 +74,7 @@ class LineEditor(QLineEdit):
     def _store(self) -> None:
         if not self.isModified():
             return
-        self.setModified(False)
+        self.setText(self.text())  # from here on, undoing is the document's
         if self._apply:
             self._apply(self.text().strip())
         elif isinstance(self.field.kind, Text):

@@ -11,7 +11,7 @@ from ...solver.base import units
 from ...solver.case.parameters import Parameter, parameters
 from ...solver.studies.design import design_parameters
 from ...solver.studies.span import Span
-from ..widgets.controls import Menu, plain_label
+from ..widgets.controls import Menu, TextBox, plain_label
 
 
 class RangeChooser(QWidget):
@@ -19,7 +19,7 @@ class RangeChooser(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.keys, self.low, self.high = Menu([]), QLineEdit(), QLineEdit()
+        self.keys, self.low, self.high = Menu([]), TextBox(), TextBox()
         self.is_automatic = True
         """Whether the range is only a first guess."""
         self._known: dict[str, Parameter] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.text.prose import Block, Paragraph, sentence
@@ -18,7 +18,7 @@ from ...solver.studies.sizing import Sizing, find_size
 from ..document.workspace import Workspace
 from ..editing.typed import typed_quantity
 from ..plane.surface import Surface
-from ..widgets.controls import plain_label
+from ..widgets.controls import TextBox, plain_label
 from .ranges import SpanChooser
 from .study import ProseView, StudyPanel
 
@@ -30,7 +30,7 @@ class SizingPanel(StudyPanel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.chooser, self.highest, self.lowest = SpanChooser("Vary"), QLineEdit(), QLineEdit()
+        self.chooser, self.highest, self.lowest = SpanChooser("Vary"), TextBox(), TextBox()
         self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
         self.everywhere = QCheckBox("In every design scenario")
         self.everywhere.setChecked(True)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ...graphics.figures.stroking import stroking_laws
 from ...graphics.text.prose import Paragraph, sentence
@@ -15,7 +15,7 @@ from ...solver.studies.stroking import Stroking, find_stroking
 from ..document.workspace import Workspace
 from ..plane.surface import Surface
 from ..widgets import dialogs
-from ..widgets.controls import Menu, plain_label
+from ..widgets.controls import Menu, TextBox, plain_label
 from .study import ProseView, StudyPanel
 
 _INVITATION = (
@@ -31,7 +31,7 @@ class StrokingPanel(StudyPanel):
         super().__init__(workspace)
         self.devices, self.level, self.canvas, self.note = (
             Menu([]),
-            QLineEdit(),
+            TextBox(),
             Surface(),
             ProseView(),
         )

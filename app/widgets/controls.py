@@ -1,8 +1,11 @@
 """Qt's plain controls, with the habits that this window wants of them."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QWidget
+
+_Key = QKeySequence.StandardKey
+_OF_TEXT = _Key.SelectAll, _Key.Copy, _Key.Cut
 
 
 class Menu(QComboBox):
@@ -37,3 +40,23 @@ def set_style(widget: QWidget, style: str) -> None:
     """Restyling is slow, so do it only when something changes."""
     if widget.styleSheet() != style:
         widget.setStyleSheet(style)
+
+
+class TextBox(QLineEdit):
+    """It keeps the focus after Enter, and so leaves the window the shortcuts that it cannot use."""
+
+    def event(self, event: QEvent) -> bool:
+        is_offer = event.type() == QEvent.Type.ShortcutOverride
+        if is_offer and isinstance(event, QKeyEvent) and self._leaves(event):
+            event.ignore()
+            return True
+        return super().event(event)
+
+    def _leaves(self, event: QKeyEvent) -> bool:
+        if event.matches(_Key.Undo) or event.matches(_Key.Redo):
+            return not (self.isModified() or self.isRedoAvailable())
+        if event.matches(_Key.Paste):
+            return len(QGuiApplication.clipboard().text().strip().splitlines()) != 1
+        is_command = event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        is_letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z
+        return is_command and is_letter and not any(map(event.matches, _OF_TEXT))

@@ -29,7 +29,10 @@ _DOUBLINGS = 7
 
 
 def lasting(
-    start: SteadyState, run_for: Callable[[float, float], Run], at_least: float = 0.0
+    start: SteadyState,
+    run_for: Callable[[float, float], Run],
+    at_least: float = 0.0,
+    effort: float = 1.0,
 ) -> tuple[float, Run]:
     """A duration that is doubled until its run is finished, or is as long as a run may be.
 
@@ -37,7 +40,11 @@ def lasting(
     """
     duration = max(first_duration(start), at_least)
     is_costly = start.network.graph.is_network and not at_least
-    run, doubled = run_for(duration, SCOUTING if is_costly else 1.0), 0
+    scouting = min(effort, SCOUTING)
+    run, doubled = run_for(duration, scouting if is_costly else effort), 0
+
+    def kept(duration: float, scout: Run) -> tuple[float, Run]:
+        return duration, scout if effort == scouting else run_for(duration, effort)
 
     def goes_on(run: History) -> bool:
         most = _DOUBLINGS if doubled < 2 or not is_unstable(start) else 2
@@ -46,14 +53,14 @@ def lasting(
     if is_costly:  # each full run takes seconds, and the scouts' word is taken
         while goes_on(run):
             duration, doubled = 2 * duration, doubled + 1
-            run = run_for(duration, SCOUTING)
-        return duration, run_for(duration, 1.0)
+            run = run_for(duration, scouting)
+        return kept(duration, run)
     with suppress(CaseError):
         while goes_on(run):
             longer, doubled = 2 * duration, doubled + 1
-            while goes_on(run_for(longer, SCOUTING)):
+            while goes_on(scout := run_for(longer, scouting)):
                 longer, doubled = 2 * longer, doubled + 1
-            duration, run = longer, run_for(longer, 1.0)
+            duration, run = kept(longer, scout)
     return duration, run
 
 

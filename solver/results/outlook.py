@@ -48,16 +48,16 @@ def _in_full(result: Runs, progress: Progress) -> Runs:
     """By an engine that has already run."""
     start, bare = result.steady, Runs(result.case, result.operating_points, result.steady)
 
-    def run_for(duration: float, _: float) -> History:
+    def run_for(duration: float, effort: float) -> History:
         if result.moc:
             from ..moc import simulate
 
-            return simulate(start, duration, None, progress, SCOUTING)
+            return simulate(start, duration, None, progress, effort)
         from ..construction import construct
 
-        return construct(start, duration, None, progress, SCOUTING)
+        return construct(start, duration, None, progress, effort)
 
-    duration, run = lasting(start, run_for, 1.5 * result.duration)
+    duration, run = lasting(start, run_for, 1.5 * result.duration, SCOUTING)
     return replace(bare, duration=duration, **{"moc" if result.moc else "construction": run})
 
 

@@ -146,12 +146,14 @@ def with_construction(
 
     start, counts = result.steady, result.case.run.friction_stations or stations
 
-    def run_for(duration: float, share: float = 1.0) -> "Construction":
-        return construct(start, duration, counts, progress, min(effort, share))
+    def run_for(duration: float, own: float) -> "Construction":
+        return construct(start, duration, counts, progress, own)
 
     with _in_its_words(result.case):
         given = result.duration
-        duration, built = (given, run_for(given)) if given else lasting(start, run_for)
+        duration, built = (
+            (given, run_for(given, effort)) if given else lasting(start, run_for, effort=effort)
+        )
     return replace(result, duration=duration, construction=built)
 
 
@@ -186,20 +188,16 @@ def with_moc(
 
     start, run = result.steady, result.case.run
 
-    latest = {(result.duration, effort): first} if first else {}
-
-    def run_for(duration: float, share: float = 1.0) -> "Simulation":
-        """One that is coarse already is its own scout, and is not made twice."""
-        nonlocal latest
-        own = min(effort, share)
-        reaches, known = run.reaches if own == 1 else None, latest.get((duration, own))
-        latest = {(duration, own): known or simulate(start, duration, reaches, progress, own)}
-        return latest[duration, own]
+    def run_for(duration: float, own: float) -> "Simulation":
+        if first and (duration, own) == (result.duration, effort):
+            return first
+        return simulate(start, duration, run.reaches if own == 1 else None, progress, own)
 
     with _in_its_words(result.case):
-        given = run.duration
         duration, moc = (
-            (given, run_for(given)) if given else lasting(start, run_for, result.duration)
+            (run.duration, run_for(run.duration, effort))
+            if run.duration
+            else lasting(start, run_for, result.duration, effort)
         )
     checked = replace(result, duration=duration, moc=moc)
     if result.construction and duration > result.duration:

@@ -30,7 +30,6 @@ class Clicks(QObject):
 
 def paste(user, text):
     QGuiApplication.clipboard().setText(text)
-    user.window.profile.canvas.setFocus()
     with user.answering(lambda dialog: QTest.mouseClick(dialog.ok, LEFT)):
         user.press("Ctrl+V")
 
@@ -139,3 +138,28 @@ def test_own_creep_starts_from_that_of_the_material_and_is_not_overwritten(start
     user.document.edit("Own", edit(user.space.case, "main.creep", [[0.2, 3e-11]]).draft)
     user.choose(user.field("creep.kind"), "own values")
     assert user.space.case.pipes[0].creep == ((0.2, 3e-11),)
+
+
+def test_a_field_that_has_been_entered_leaves_the_window_its_shortcuts(start):
+    user = start("rising-main")
+    user.type("suction_head", "3 m")
+    user.press("Ctrl+Z")
+    assert (user.device("pump").suction_head, user.field("suction_head").text()) == (2, "2 m")
+    user.press("Ctrl+Shift+Z")
+    assert user.device("pump").suction_head == 3
+    user.wait()
+    opened = []
+    with user.answering(lambda dialog: (opened.append(dialog), dialog.reject())):
+        user.press("Ctrl+E")
+    assert opened
+
+
+def test_a_field_keeps_the_pasting_of_one_value_and_the_undoing_of_what_is_being_typed(start):
+    user = start("rising-main")
+    user.type("suction_head", "3 m")
+    QGuiApplication.clipboard().setText("4 m\n")
+    for keys in ("Ctrl+A", "Ctrl+V"):
+        user.press(keys)
+    assert user.field("suction_head").text().strip() == "4 m"
+    user.press("Ctrl+Z")
+    assert (user.device("pump").suction_head, user.field("suction_head").text()) == (3, "3 m")
