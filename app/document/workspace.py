@@ -67,7 +67,7 @@ class Workspace(QObject):
         self._selection = Selection()
         self.live.changed.connect(self._update)
         self.study.changed.connect(self._update)
-        document.changed.connect(lambda: setattr(self, "finding", None))
+        document.changed.connect(self._drop_finding)
         document.replaced.connect(self._start_afresh)
         self._is_fresh = True
         self.picked: tuple[Place | None, list[int]] = None, []
@@ -306,6 +306,12 @@ class Workspace(QObject):
         for derived in ("plane", "result", "scene"):
             vars(self).pop(derived, None)
         self.changed.emit()
+
+    def _drop_finding(self) -> None:
+        """The instant that it brought goes with it, and the épure is whole again."""
+        finding, self.finding = self.finding, None
+        if finding and finding.spot and self._instant is not None:
+            self.look(step=None)
 
     def _start_afresh(self) -> None:
         self._is_fresh, self.view = True, View(replace(self.view.axes, pipe=None))

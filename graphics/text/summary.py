@@ -136,7 +136,7 @@ def narration(plane: Plane, chain: Chain) -> str:
     if chain.view.step is None:
         return ""
     if not chain.drawn:
-        return "The line rests in its steady state."
+        return "No wave has crossed the line yet."
     lines = chain.lines(chain.legs[chain.drawn - 1])
     origin, target = lines[0].origin, lines[-1].target
     met = [

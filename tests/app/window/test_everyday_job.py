@@ -163,3 +163,13 @@ def test_a_field_keeps_the_pasting_of_one_value_and_the_undoing_of_what_is_being
     assert user.field("suction_head").text().strip() == "4 m"
     user.press("Ctrl+Z")
     assert (user.device("pump").suction_head, user.field("suction_head").text()) == (3, "3 m")
+
+
+def test_the_epure_is_whole_again_at_the_first_edit_after_a_finding_was_shown(start):
+    user = start("rising-main")
+    user.follow("Show")
+    assert (user.space.chain.drawn, user.space.instant) == (0, pytest.approx(4.9, abs=0.2))
+    user.type("suction_head", "3 m")
+    user.wait()
+    assert user.space.instant is None
+    assert user.space.chain.drawn > 3
