@@ -22,7 +22,7 @@ from .crossings import paths
 from .epure import swept
 
 _DASHES: tuple[Dash, ...] = ("dash-dot", "long", "dotted", "dashed")
-_COLOURS = (series(2), series(3), series(4), "accent", series(5))
+_COLOURS = series(3), series(4), "accent", series(5), "muted"  # never green, which says "safe"
 _LEGEND_ROW = 0.07  # of the vertical axis
 
 
