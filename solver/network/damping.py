@@ -93,7 +93,7 @@ class Damping:
         first, last = (secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
         rise = (last - first) / (high - low) if high > low else 0.0
 
-        rung = _LADDER ** round(math.log(usual / pipe.area, _LADDER))
+        rung = _LADDER ** math.ceil(math.log(usual / pipe.area, _LADDER))
         fitted = _quartic(self.lining, high, rung * pipe.area)
         if flow >= high:
             fitted = fitted * secant(flow) / (fitted @ flow**_POWERS)
