@@ -104,17 +104,16 @@ class LiveResult(QObject):
         return True
 
     def _edited(self, case: Case) -> Work:
-        judged = self._is_quick_to_judge(case)
-
-        is_sketched = self.is_current
+        """A drag that is let go has its épure on show, and so waits only for the verdict."""
+        judged, is_sketched = self._is_quick_to_judge(case), self.is_current
 
         def construct(progress: Progress) -> Outcome:
-            """A drag that is let go has its épure on show, and so waits only for the verdict."""
-            resting = at_rest(case)
-            result = None
-            with suppress(CaseError):  # which may be the MOC's alone, and is met again
-                result = _examined(with_both(resting, progress), progress) if is_sketched else None
-            result = result or with_construction(resting, progress)
+            result = at_rest(case)
+            if is_sketched:
+                with suppress(CaseError):  # which may be the MOC's alone, and is met again
+                    result = _examined(with_both(result, progress), progress)
+            if not result.construction:
+                result = with_construction(result, progress)
             return result, analyse(result, progress) if judged else None
 
         return construct

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 from ..schema.fields import Site
@@ -33,7 +32,8 @@ class Sites:
         elevations: Mapping[str, float],
         seats: Sequence[Seat],
     ) -> None:
-        self._anywhere, self._elevations, self._site = anywhere, elevations, cache(self._new_site)
+        self._anywhere, self._elevations = anywhere, elevations
+        self._known: dict[tuple[str, tuple[str, ...]], Site] = {}
         self._pipes: dict[str, list[Section]] = defaultdict(list)
         self._across: dict[str, list[str]] = defaultdict(list)
         self._starts = {pipe.start for pipe in pipes} | {seat.inlet for seat in seats}
@@ -74,6 +74,11 @@ class Sites:
         is_plain = all(math.isclose(area, site.area, rel_tol=1e-3) for area in areas)
         is_plain &= all(other is seat or other.curve == seat.curve for other in beside)
         return replace(site, abreast=max(len(beside), 1), area_in_doubt=not is_plain)
+
+    def _site(self, node: str, mouth: tuple[str, ...]) -> Site:
+        if (node, mouth) not in self._known:
+            self._known[node, mouth] = self._new_site(node, mouth)
+        return self._known[node, mouth]
 
     def _new_site(self, node: str, mouth: tuple[str, ...]) -> Site:
         if not (pipes := [pipe for member in mouth for pipe in self._pipes[member]]):

@@ -164,14 +164,15 @@ def _of_one_reach(drag: Drag, pipe: Pipe) -> Drag:
     """Against C+ - C- in place of the flow."""
     flow = pipe.admittance / 2
     share = flow / (pipe.last - pipe.first)
-    quartic = drag.c0, drag.c1, drag.c2, drag.c3, drag.c4
+    quartic = {f"c{n}": share * getattr(drag, f"c{n}") * flow ** (n / 4) for n in range(5)}
     return Drag(
-        *(own / flow for own in (drag.usual_flow, drag.laminar_flow, drag.turbulent_flow)),
-        share * drag.low_square * flow,
-        share * drag.low_linear,
-        share * drag.bridge * flow,
-        share * drag.rise * flow**2,
-        *(share * factor * flow ** (power / 4) for power, factor in enumerate(quartic)),
+        laminar_flow=drag.laminar_flow / flow,
+        turbulent_flow=drag.turbulent_flow / flow,
+        low_square=share * drag.low_square * flow,
+        low_linear=share * drag.low_linear,
+        bridge=share * drag.bridge * flow,
+        rise=share * drag.rise * flow**2,
+        **quartic,
     )
 
 
