@@ -62,7 +62,7 @@ def test_a_pinned_result_stays_behind_the_next_edit(user):
     before = lines(user)
     user.press("Ctrl+G")
     user.type("suction_head", "12")
-    assert lines(user, "series2") == pytest.approx(before)
+    assert lines(user, "series3") == pytest.approx(before)
     assert any(
         text.startswith("pinned: max 10.1") for text, _ in user.window.history.canvas.figure.legend
     )
