@@ -66,7 +66,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         minus=_aligned(heads - waves),
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
-        records=np.outer((2.0, 0, 2, 0), heads),
+        records=np.outer(2 * heads, (1.0, 0, 1, 0)),
         look_stride=max(crossing // (200 if network.graph.is_network else 50), 4),
         watched=watched,
         frames=frames,

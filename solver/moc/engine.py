@@ -291,7 +291,7 @@ def _extremes(mesh: Mesh, grid: Grid) -> Floats:
 def _extents(mesh: Mesh, grid: Grid, network: Network, extremes: Floats) -> Iterator[Extent]:
     """With the last instant, which the sweep may not have taken in."""
     latest = 2 * mesh.heads if len(mesh.floors) else mesh.plus + mesh.minus
-    rows = mesh.records.T.clip(min=0) * grid.time_step
+    rows = mesh.records.clip(min=0) * grid.time_step
     rows[:, 0], rows[:, 2] = np.fmax(mesh.highest, latest) / 2, np.fmin(mesh.lowest, latest) / 2
     spans = column(mesh.pipes, ["first", "last"]).tolist()
     for pipe, own, (first, last) in zip(network.pipes, places(grid), spans, strict=True):

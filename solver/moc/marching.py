@@ -107,7 +107,7 @@ def advance(mesh: Mesh, pipe: Pipe, drag: Drag, step: int) -> None:
         sweep_with_gas(mesh, pipe, step)
         if pipe.follows:
             rub(mesh, pipe, drag)
-    elif pipe.follows:
+    elif pipe.follows:  # its square roots take so long that the envelopes come free
         sweep(mesh, pipe, drag, follows=True, enveloping=True)
     elif step & 1:
         sweep(mesh, pipe, drag, follows=False, enveloping=False)
@@ -166,23 +166,13 @@ def note_extremes(node: Node, step: int, tie: float) -> None:
 def note_records(mesh: Mesh, pipe: Pipe, step: int) -> None:
     """Date the envelopes. To do so at every step would halve the speed of the sweep."""
     parts, tie, since = len(mesh.floors) > 0, 2 * mesh.tie, step - (mesh.look_stride - 1) / 2
-    inner = pipe.first + 1
-    highest, peaks, peak_steps = (
-        mesh.highest[inner:],
-        mesh.records[0][inner:],
-        mesh.records[1][inner:],
-    )
-    for point in range(pipe.last - inner):
-        is_new = highest[point] > peaks[point] + tie
-        peaks[point] = highest[point] if is_new else peaks[point]
-        peak_steps[point] = since if is_new else peak_steps[point]
-    lowest, dips, dip_steps = mesh.lowest[inner:], mesh.records[2][inner:], mesh.records[3][inner:]
-    floors = mesh.floors[inner:]
-    for point in range(pipe.last - inner):
-        has_parted = parts and dips[point] / 2 - floors[point] < NEAR_VAPOUR
-        is_new = (lowest[point] < dips[point] - tie) & (not has_parted)
-        dips[point] = lowest[point] if is_new else dips[point]
-        dip_steps[point] = since if is_new else dip_steps[point]
+    for point in range(pipe.first + 1, pipe.last):
+        record = mesh.records[point]
+        if mesh.highest[point] > record[0] + tie:
+            record[0], record[1] = mesh.highest[point], since
+        has_parted = parts and record[2] / 2 - mesh.floors[point] < NEAR_VAPOUR
+        if mesh.lowest[point] < record[2] - tie and not has_parted:
+            record[2], record[3] = mesh.lowest[point], since
     if parts:
         note_cavities(mesh, pipe, step)
 

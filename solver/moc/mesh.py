@@ -186,7 +186,7 @@ class Mesh(NamedTuple):
     """The envelope of C+ + C-, which is twice the head, at the inner grid points."""
     lowest: Floats
     records: Floats
-    """Rows of `highest` as it last rose, and of that step; then the same for `lowest`."""
+    """For each grid point: `highest` as it last rose, and that step; then the same for `lowest`."""
     look_stride: int
     """The steps between two looks at those, and at the cavities."""
     watched: Integers
