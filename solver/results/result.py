@@ -110,18 +110,16 @@ def solve(case: Case, engine: Literal["construction", "moc"] | None = None) -> R
 
 def run_engines(case: Case, engine: str | None = None, progress: Progress = silent) -> Result:
     result = at_rest(case)
-    if engine is None and case.run.reaches and case.run.duration:
-        from ..moc import check_reaches
-
-        with _in_its_words(case):
-            check_reaches(result.steady.network, case.run.duration, case.run.reaches)
     if engine == "construction":
         return with_construction(result, progress)
     return with_moc(result, progress) if engine else with_both(result, progress)
 
 
 def at_rest(case: Case, near: SteadyState | None = None, exactly: bool = False) -> Result:
-    """The steady states alone. From that of a case `near` it they come sooner, if less exactly."""
+    """The steady states alone. From that of a case `near` it they come sooner.
+
+    Their friction is then that of its flows, unless they are wanted `exactly`.
+    """
     with _in_its_words(case):
         only = near and followed(case, near, exactly)
         states = [only] if only else operating_points(case)
@@ -162,12 +160,15 @@ def with_both(
 ) -> Result:
     """Add the one and then the other. The MOC does not wait to learn if the duration will do."""
     from ..construction import check_size
-    from ..moc import simulate
+    from ..moc import check_reaches, simulate
 
-    duration = result.duration or first_duration(result.steady)
+    start, run = result.steady, result.case.run
+    duration = result.duration or first_duration(start)
     with _in_its_words(result.case):
-        check_size(result.steady, duration)
-    with meanwhile(partial(simulate, result.steady, duration, result.case.run.reaches)) as marched:
+        if run.reaches and run.duration:
+            check_reaches(start.network, run.duration, run.reaches)
+        check_size(start, duration)
+    with meanwhile(partial(simulate, start, duration, run.reaches)) as marched:
         built = with_construction(result, progress, stations)
         first = marched(progress) if built.duration == duration else None
     return with_moc(built, progress, first=first)
