@@ -14,7 +14,7 @@ from ..view.plane import Plane
 if TYPE_CHECKING:
     from ...solver import construction
 
-State = tuple[float, float]
+Vertex = tuple[float, float]
 """A flow along the line, and a head."""
 
 _BEND = [(n / 8, n / 8 * (0.6 + 0.05 * n)) for n in range(9)]  # shares of the change, and the loss
@@ -25,12 +25,12 @@ def paths(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> list[Floats]:
     """In the units shown."""
     if not (ways := [_way(plane, chain, leg) for leg in legs]):
         return []
-    points = plane.points(*np.array([state for way in ways for state in way]).T)
+    points = plane.points(*np.array([vertex for way in ways for vertex in way]).T)
     ends = accumulate(map(len, ways), initial=0)
     return [points[first:last] for first, last in pairwise(ends)]
 
 
-def _way(plane: Plane, chain: Chain, leg: Leg) -> list[State]:
+def _way(plane: Plane, chain: Chain, leg: Leg) -> list[Vertex]:
     """It has a piece for each run of like pipes."""
     pipes, runs = chain.construction.network.pipes, []
     for line in chain.lines(leg):
@@ -38,12 +38,12 @@ def _way(plane: Plane, chain: Chain, leg: Leg) -> list[State]:
             runs[-1].append(line)
         else:
             runs.append([line])
-    return [state for lines in runs for state in _piece(plane, chain.construction, lines)]
+    return [vertex for lines in runs for vertex in _piece(plane, chain.construction, lines)]
 
 
 def _piece(
     plane: Plane, run: "construction.Construction", lines: list["construction.Line"]
-) -> list[State]:
+) -> list[Vertex]:
     """It has the slope of the pipe's impedance, and friction bends it to its point.
 
     A cavity on the way takes it along the vapour line instead.
