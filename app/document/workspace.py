@@ -21,7 +21,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
 from ...solver.devices import Device
 from ...solver.network.model import Network
-from ...solver.results.findings import Finding
+from ...solver.results.finding import Finding
 from ...solver.schema.scenario import BASE
 from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from ...graphics.text import scenarios, verdict
 from ...graphics.text.prose import sentence
-from ...solver.results.findings import Finding
+from ...solver.results.finding import Finding
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 

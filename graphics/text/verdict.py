@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...solver import Result
-from ...solver.results.findings import Finding
+from ...solver.results.finding import Finding
 from ...solver.results.verdict import Verdict
 from ..view.scales import Scales
 from . import summary

@@ -1,60 +1,18 @@
-"""What the reader of a result must know, as records."""
+"""Gathering the findings of a solved case."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..base.units import instant, show
-from ..case.model import Case
 from ..modes.verdict import is_unstable
 from ..network.model import Element
-from ..schema.creep import TYPICAL
-from ..schema.pipe import Pipe
+from .assumptions import assumptions
 from .doubts import doubts
 from .envelope import Spot
+from .finding import Finding
 from .margins import lower_margin, pressure_text, upper_margins
 from .runs import Runs
-
-Severity = Literal["fail", "unsure", "caution", "note"]
-
-CODES: dict[Severity, tuple[str, ...]] = {
-    "fail": (
-        "over_pressure",
-        "separation",
-        "drains",
-        "overflows",
-        "overspeed",
-        "under_pressure",
-        "unstable",
-    ),
-    "unsure": ("stopped", "too_short", "disagree", "disturbed"),
-    "caution": ("implausible", "off_curve", "jump", "chatter", "friction", "coarse", "typical"),
-    "note": ("collapse", "air", "estimate"),
-}
-"""Gravest first."""
-_SEVERITIES: dict[str, Severity] = {code: grade for grade, own in CODES.items() for code in own}
-
-
-class Finding(NamedTuple):
-    code: str
-    text: str
-    """What is so, and what to do about it."""
-    spot: Spot | None = None
-    device: str | None = None
-
-    @property
-    def severity(self) -> Severity:
-        return _SEVERITIES[self.code]
-
-    @property
-    def rank(self) -> int:
-        return list(_SEVERITIES).index(self.code)
-
-    def to_dict(self) -> dict[str, object]:
-        where = self.spot._asdict() if self.spot else {}
-        what = {"code": self.code, "severity": self.severity, "text": self.text}
-        return {**what, **where, **({"device": self.device} if self.device else {})}
 
 
 def findings(result: Runs) -> Iterator[Finding]:
@@ -85,7 +43,7 @@ def findings(result: Runs) -> Iterator[Finding]:
     yield from (Finding("friction", text) for text in _friction(result))
     yield from (Finding("coarse", text) for text in _sampling(result))
     yield from _collapse(result)
-    yield from _assumptions(result.case)
+    yield from assumptions(result)
 
 
 def failures(result: Runs) -> Iterator[Finding]:
@@ -160,24 +118,6 @@ def _collapse(result: Runs) -> Iterator[Finding]:
             f"Parted columns collide after {instant(result.collapse)}, and the peak that follows "
             f"depends on the grid. {outcome}",
             result.extremes.max_pressure.spot,
-        )
-
-
-def _assumptions(case: Case) -> Iterator[Finding]:
-    names: dict[str, list[str]] = {}
-    for pipe in case.written_pipes:
-        if isinstance(pipe, Pipe) and pipe.assumptions:
-            names.setdefault(" and ".join(pipe.assumptions), []).append(pipe.name)
-    if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
-        yield Finding(
-            "typical",
-            f'The creep of "{creeping[0]}" is a TYPICAL one. It varies with the resin, its age and '
-            "its temperature, and it lowers the surge. Check that the design passes without it.",
-        )
-    for what, (first, *others) in names.items():
-        more = f" and {len(others)} more" * bool(others)
-        yield Finding(
-            "estimate", f'For "{first}"{more}, {what} is ASSUMED. If yours differs, give it.'
         )
 
 

@@ -8,7 +8,8 @@ from ..base.units import instant, show
 from ..modes.verdict import is_unstable
 from ..network.history import History
 from .cross_check import AGREEMENT
-from .findings import Finding, failures
+from .finding import Finding
+from .findings import failures
 from .horizon import SCOUTING, horizon, is_unfinished, lasting
 from .margins import pressure_text
 from .runs import Runs

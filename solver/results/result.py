@@ -13,7 +13,8 @@ from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState, followed, nearest_state, operating_points
-from .findings import Finding, findings
+from .finding import Finding
+from .findings import findings
 from .horizon import first_duration, lasting
 from .outlook import too_short
 from .runs import Runs

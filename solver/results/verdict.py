@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from .findings import Finding
+from .finding import Finding
 from .margins import Margin, allowed, lower_margin, upper_margins
 from .runs import Runs
 

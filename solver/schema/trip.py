@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import model_validator
 
 from ..base import units
+from ..base.errors import CaseError
 from .curve import Curve, CurveOf
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .rotor import Quadrants
@@ -25,6 +28,23 @@ class Trip(Table):
         float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
     ]
     """The speed at which the pump's curves hold."""
+    restart: Annotated[float | None, INSTANT] = None
+    """When the power returns, counted from the start of the run. If empty, it stays off."""
+    run_up: Annotated[float, Quantity(units.TIME, "positive", plausible=(0, 3600))] = 2.0
+    """The time in which the motor then brings it evenly from the speed that it has to full."""
+
+    @model_validator(mode="after")
+    def _restarts_after_it_trips(self) -> Self:
+        if self.restart is not None and self.restart <= self.time:
+            raise CaseError(
+                f"it must come after the trip, at {units.instant(self.time)}. Give a later time.",
+                ("restart",),
+            )
+        return self
+
+    def idle_keys(self) -> set[str]:
+        is_idle = self.restart is None and "run_up" not in self.model_fields_set
+        return {"run_up"} if is_idle else set()
 
 
 @dataclass(frozen=True)
