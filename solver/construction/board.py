@@ -33,13 +33,52 @@ class End:
     """From the pipe into the node."""
     intercept: float = 0.0
     """Of the line that has just arrived."""
-    vent: int = -1
-    """The polyline whose air fills the leg that falls from here, and that leg's `chart`."""
-    chart: int = -1
+    dry: int = 0
+    """The steps along the pipe that air has taken. Observers turn back that far from here."""
     drop: float = 0.0
+    """How far the head at the water lies below the node's."""
+    most_outflow: float = 1e300
+    """Into a pipe that is all but empty."""
     share: float = 0.0
     """Of the pipe's loss, if that follows the flow. It was last read at the flow `known`."""
     known: float = 0.0
+
+
+@dataclass
+class Surface:
+    """That of the water in a leg, which `network/legs.py` describes."""
+
+    end: int
+    """The end by which the air enters."""
+    far_end: int
+    node: int
+    member: int
+    """The node at that end: counted over the board, and within its junction."""
+    first_polyline: int
+    last_polyline: int
+    """Those of that junction."""
+    lead: int
+    before: float
+    volume: float
+    capacity: float
+    """Infinite if its flow does not stop when it is empty."""
+    first_row: int
+    last_row: int
+    """Its rows of `Board.leg_charts`."""
+    loss: float
+    viscous_loss: float
+    share: float
+    known: float
+    """As at an end, for the friction of the whole pipe."""
+    spilt: float
+    """The water that ran down through the air in the last step."""
+    air: float
+    least_air: float
+    most_air: float
+    wanted: float = 0.0
+    """The air that it would have if none had."""
+    dry_share: float = 0.0
+    """Of the pipe's loss, at the stations that are dry."""
 
 
 @dataclass
@@ -67,6 +106,8 @@ class Station:
     volume: float
     highest: float
     lowest: float
+    portion: float
+    """Its share of the pipe's loss."""
     share: float = 0.0
     known: float = 0.0
     """As at an end."""
@@ -75,6 +116,7 @@ class Station:
     trough_step: int = 0
     collapse_step: int = -1
     is_open: bool = False
+    is_dry: bool = False
 
 
 @dataclass
@@ -193,7 +235,9 @@ class Board(NamedTuple):
     laws: Sequence[Constants]
     torques: Floats
     charts: Floats
-    """These three follow the order of the network. Then come the charts of the falling legs."""
+    """These three follow the order of the network."""
+    surfaces: Sequence[Surface]
+    leg_charts: Floats
     rests: Floats
     """The `Motion` of each element at the start."""
     drags: Sequence[Drag]

@@ -4,13 +4,13 @@ import math
 
 from ..base.compiled import compiled
 from ..network.damping import Drag
-from .board import Board, Damper, End, Station
+from .board import Board, Damper, End, Station, Surface
 
 _STALE = 0.004  # the change in flow at which its friction is read again
 
 
 @compiled
-def read_friction(place: End | Station, drag: Drag, flow: float) -> float:
+def read_friction(place: End | Station | Surface, drag: Drag, flow: float) -> float:
     """Give a station the parabola of its present flow. Returns by how much its loss changes."""
     size = abs(flow)
     if abs(size - place.known) <= _STALE * (size + drag.usual_flow / 2):

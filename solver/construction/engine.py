@@ -238,6 +238,7 @@ def _run(
         tuple(stations),
         {number: points.poses[slot] for number, slot in posed.items()},
         stride,
+        leg_air=np.column_stack([column(board.surfaces, n) for n in ("least_air", "most_air")]),
     )
 
 

@@ -10,9 +10,10 @@ from ..devices.dynamics import FREE_GAS, Constants, Memory
 from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
+from ..network.legs import legs_of
 from ..network.timing import Grid
 from ..steady import SteadyState
-from .board import Board, Damper, End, Junction, Node, Polyline, Station
+from .board import Board, Damper, End, Junction, Node, Polyline, Station, Surface
 from .drawing import Drawing
 from .walls import Walls
 
@@ -62,10 +63,6 @@ def lay_out(
     """`posts` are the steps along each pipe at which it has a station, those of friction too."""
     network = start.network
     pipe_ends, lanes = _pipes(start, grid, friction)
-    order = [number for _, elements in network.junctions for number in elements]
-    for chart, fall in enumerate(network.falls, len(network.elements)):
-        end = pipe_ends[fall.pipe][fall.side]
-        end.vent, end.chart = order.index(fall.element), chart
     stations, walls = [], Walls(start, grid.time_step)
     for index, (near, far) in enumerate(pipe_ends):
         own = list(_stations(start, near, friction[index], posts[index], parts))
@@ -89,6 +86,7 @@ def lay_out(
         spans = first_node, len(nodes), first_polyline, len(polylines)
         junctions.append(Junction(*spans, may_part=may_part))
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
+    surfaces = list(_surfaces(start, grid, ends, nodes, junctions))
     return Board(
         table(End, ends),
         table(Station, stations),
@@ -97,7 +95,9 @@ def lay_out(
         table(Junction, junctions),
         table(Constants, [moving.constants for moving in start.dynamics]),
         np.array([moving.torques for moving in start.dynamics]),
-        np.array([own.chart for own in (*start.dynamics, *network.falls)]),
+        np.array([moving.chart for moving in start.dynamics]),
+        table(Surface, surfaces),
+        np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))]),
         np.array([drawing.motion_at(0.0) for drawing in drawings], dtype=float),
         table(Drag, walls.drags),
         table(Damper, walls.dampers),
@@ -110,6 +110,42 @@ def lay_out(
         resolution=start.tolerance(1e-12),
         tie=start.tolerance(TIE),
     )
+
+
+def _surfaces(
+    start: SteadyState, grid: Grid, ends: list[End], nodes: list[Node], junctions: list[Junction]
+) -> Iterator[Surface]:
+    network, row = start.network, 0
+    if not (legs := legs_of(network)):
+        return
+    end_of = {(end.pipe, end.side): index for index, end in enumerate(ends)}
+    seats = {
+        nodes[index].number: (index, index - own.first_node, own.first_polyline, own.last_polyline)
+        for own in junctions
+        for index in range(own.first_node, own.last_node)
+    }
+    for leg in legs:
+        pipe, air = network.pipes[leg.pipe], 0.0 if leg.before else leg.air
+        near = end_of[leg.pipe, leg.side]
+        yield Surface(
+            near,
+            end_of[leg.pipe, 1 - leg.side],
+            *seats[pipe.end if leg.side else pipe.start],
+            lead=leg.lead,
+            before=leg.before,
+            volume=pipe.volume,
+            capacity=np.inf if leg.is_open_ended else leg.capacity,
+            first_row=row,
+            last_row=(row := row + len(leg.chart)),
+            loss=pipe.resistance,
+            viscous_loss=pipe.viscous_resistance,
+            share=float(bool(pipe.lining and pipe.lining.follows_the_flow)),
+            known=abs(ends[near].inflow),
+            spilt=max(-ends[near].inflow, 0.0) * grid.time_step,
+            air=air,
+            least_air=air,
+            most_air=air,
+        )
 
 
 def _polyline(
@@ -202,4 +238,5 @@ def _stations(
             volume=gas / max(head - floor, 1e-6),
             highest=head,
             lowest=head,
+            portion=share,
         )

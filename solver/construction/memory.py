@@ -34,9 +34,13 @@ def pose(polyline: Polyline, law: Constants, board: Board, step: int) -> None:
     elif law.memory == Memory.LIFT or law.memory == Memory.PILOT:
         polyline.flow_scale = law.rated_flow * polyline.reading
     elif law.memory == Memory.SPEED:
-        coasting = min(step * time_step - law.trip_time, time_step)
-        if coasting > 0:
-            run_down(polyline, law, board.torques[polyline.number], coasting)
+        tripped = step * time_step - law.trip_time
+        if tripped > 0:
+            powered = max(step * time_step - law.restart_time, 0.0)
+            coasting = min(tripped, time_step) - min(powered, time_step)
+            if coasting > 0:
+                run_down(polyline, law, board.torques[polyline.number], coasting)
+            turn(polyline, restarted(polyline.reading, law, powered, time_step))
         else:
             polyline.reading = -polyline.flow_scale
     elif law.memory == Memory.RUNNER:
@@ -82,8 +86,21 @@ def run_down(polyline: Polyline, law: Constants, torques: Floats, time: float) -
     size = math.hypot(speed, flow)
     braking = time / law.inertia * suter * size
     speed -= braking * size / (1 + abs(braking))
-    if not polyline.can_reverse:
-        speed = max(speed, 0.0)
+    polyline.reading = speed if polyline.can_reverse else max(speed, 0.0)
+
+
+@compiled
+def restarted(speed: float, law: Constants, powered: float, time_step: float) -> float:
+    """What it lacks of full speed shrinks with the part of the run-up that is left."""
+    if not powered:
+        return speed
+    left = law.run_up - powered
+    return 1 - (1 - speed) * left / (left + min(powered, time_step)) if left > 0 else 1.0
+
+
+@compiled
+def turn(polyline: Polyline, speed: float) -> None:
+    """Scale a pump's curve to its speed, by the affinity laws."""
     polyline.reading = speed
     polyline.is_second = speed < 0 or (polyline.is_second and not polyline.can_reverse)
     polyline.flow_scale = -max(abs(speed), LEAST_SPEED)

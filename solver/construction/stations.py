@@ -12,6 +12,8 @@ from .damping import fade, read_friction, yielding
 def pass_stations(board: Board, step: int) -> None:
     lanes = board.lanes
     for station in board.stations:
+        if station.is_dry:
+            continue
         forward = station.forward + ((step - station.behind) & station.mask)
         backward = station.backward + ((step - station.ahead) & station.mask)
         head, drive = (lanes[forward] + lanes[backward]) / 2, lanes[forward] - lanes[backward]

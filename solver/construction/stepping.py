@@ -12,8 +12,9 @@ from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import Memory
 from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points, Polyline
 from .damping import read_friction
-from .flaps import read_off, slams, swing, throttle
+from .flaps import slams, swing, throttle
 from .junctions import meet_together
+from .legs import hold_back, lower_surfaces, spread_air
 from .meeting import meet, move, settle
 from .memory import keep_pose, pose, remember, touch
 from .stations import pass_stations
@@ -27,12 +28,12 @@ def advance(
 ) -> tuple[int, int]:
     """Take the steps from `first` up to `last`. Returns the step and the junction of any miss."""
     for step in range(first, last):
+        lower_surfaces(board, step)
         pass_stations(board, step)
         for end in board.ends:
-            end.intercept = board.lanes[end.arrivals + ((step - end.delay) & end.mask)]
-            if end.vent >= 0:
-                end.drop = read_off(board.charts[end.chart], board.polylines[end.vent].reading)
-                end.intercept += end.drop
+            slot = end.arrivals + ((step - end.delay + end.dry) & end.mask)
+            end.intercept = board.lanes[slot] + end.drop
+        hold_back(board)
         for polyline in board.polylines:
             if polyline.track >= 0:
                 move(polyline, motions[polyline.track, step - first])
@@ -47,7 +48,8 @@ def advance(
 
         for end in board.ends:
             leaving = end.intercept - end.drop - 2 * end.impedance * end.inflow
-            board.lanes[end.departures + (step & end.mask)] = leaving
+            board.lanes[end.departures + ((step - end.dry) & end.mask)] = leaving
+        spread_air(board)
         for node in board.nodes:
             watch_node(node, step, board.tie)
         if step % points.stride == 0:

@@ -46,7 +46,7 @@ class Walls:
         elastic = conduit.travel_time / conduit.impedance
         gains = (1 - left) * np.append(weights / (rates * step), elastic * stores)
         spans = np.diff(np.concatenate(([0], (at[1:-2] + at[2:-1]) / 2, [1])))
-        rests = start.heads_in(pipe, lost[1:-1])
+        rests = start.grade_line(pipe, lost[1:-1])
         for station, span, rest in zip(stations, spans.tolist(), rests.tolist(), strict=False):
             station.damper, first = len(self.dampers), len(self.terms)
             rows = first, first + len(rates), first + len(left)

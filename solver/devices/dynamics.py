@@ -25,7 +25,8 @@ class Memory(IntEnum):
     LIFT = 5
     """inertia × lift'' + damping × lift' = p - load(lift), between 0 and 1"""
     SPEED = 6
-    """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on"""
+    """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on. From `restart_time` the speed
+    goes evenly to 1, which it reaches `run_up` later"""
     MOMENTUM = 7
     """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
     PILOT = 8
@@ -53,6 +54,8 @@ class Constants:
     """load = preload + stiffness × lift / (1 - squeeze × lift)"""
     rated_flow: float = 0.0
     trip_time: float = 0.0
+    restart_time: float = np.inf
+    run_up: float = 0.0
     opening_flow: float = 0.0
     """The forward flow that fully opens a check valve that lags. While open, it has its second
     shape. Opened by less, it shuts at that share of its `slam_flow` or its `closing_time`."""
@@ -107,6 +110,9 @@ NEAR_VAPOUR = 0.05
 """The head above vapour pressure that counts as reaching it: free gas keeps a little."""
 REJOINED = 1.0
 """The head above vapour pressure at which a cavity counts as having collapsed."""
+
+EMPTYING_STEPS = 20
+"""The time steps over which an engine stops the last of the water that leaves a draining leg."""
 
 # An isentropic orifice passes most where the pressure behind it has fallen to this fraction.
 CHOKING = 0.5283

@@ -244,13 +244,16 @@ class Pump(Drawn, Lagging):
             inertia=run_down,
             rated_flow=rotor.rated.flow * self.count,
             trip_time=self.trip.time,
+            restart_time=self.trip.restart or np.inf,
+            run_up=self.trip.run_up,
         )
+        run_up = self.trip.run_up / 2 if self.trip.restart else np.inf
         return Dynamics(
             constants,
             self.speed.first,
             torques=rotor.torques,
             reverses=self.reverses,
-            time_constant=min(run_down / 10, valve.time_constant),
+            time_constant=min(run_down / 10, run_up, valve.time_constant),
             chart=valve.chart,
         )
 

@@ -13,6 +13,7 @@ from ..devices.equation import Law
 from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
+from ..network.legs import legs_of
 from ..network.model import Network
 from ..network.timing import Grid
 from ..steady import SteadyState
@@ -28,8 +29,9 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     numbers = [node for group in network.junctions for node in group.nodes]
     seats = {number: seat for seat, number in enumerate(numbers)}
     pipes = _pipes(network, grid, seats)
-    heads = _along(
-        pipes, (start.heads_in(*own) + start.disturbance for own in enumerate(places(grid)))
+    heads, water = (
+        _along(pipes, (along(*own) + start.disturbance for own in enumerate(places(grid))))
+        for along in (start.heads_in, start.grade_line)
     )
     waves = _along(pipes, _waves(start, grid))
     floors = cavities = np.zeros(0)
@@ -37,7 +39,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         floors = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
         cavities = _along(pipes, (pipe.gas for pipe in pipes)) / (heads - floors).clip(1e-6)
     devices, laws, groups, curves = _devices(start, grid, seats)
-    rows = {device.number: device.row for device in devices}
+    legs, leg_charts = _legs(start, grid, pipes)
     charts = [start.dynamics[device.number].chart for device in devices]
     watched = np.concatenate(
         [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
@@ -55,15 +57,16 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
         groups=table(Group, groups),
         laws=table(Constants, laws),
         torques=np.array([start.dynamics[device.number].torques for device in devices]),
-        charts=np.array([*charts, *(fall.chart for fall in network.falls)]),
-        legs=table(Leg, [Leg(rows[fall.element], *fall[1:3]) for fall in network.falls]),
+        charts=np.array(charts),
+        legs=table(Leg, legs),
+        leg_charts=leg_charts,
         curves=curves,
         time_step=grid.time_step,
         floors=floors,
         cavities=np.array((cavities, cavities)),
         heads=heads,
-        plus=_aligned(heads + waves),
-        minus=_aligned(heads - waves),
+        plus=_aligned(water + waves),
+        minus=_aligned(water - waves),
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
         records=np.outer(2 * heads, (1.0, 0, 1, 0)),
@@ -132,6 +135,33 @@ def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
         pipes.append(pipe)
         first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
     return pipes
+
+
+def _legs(start: SteadyState, grid: Grid, pipes: list[Pipe]) -> tuple[list[Leg], Floats]:
+    """And their charts, one below the other."""
+    legs, charts, row = [], [np.zeros((0, 2))], 0
+    for leg in legs_of(start.network):
+        outflow = start.flows[leg.pipe] * (-1 if leg.side else 1)
+        air = 0.0 if leg.before else leg.air
+        placed = Leg(
+            seat=pipes[leg.pipe].end if leg.side else pipes[leg.pipe].start,
+            pipe=leg.pipe,
+            side=leg.side,
+            lead=leg.lead,
+            before=leg.before,
+            capacity=np.inf if leg.is_open_ended else leg.capacity,
+            reach_volume=start.network.pipes[leg.pipe].volume / grid.delays[leg.pipe],
+            first_row=row,
+            last_row=(row := row + len(leg.chart)),
+            outflow=outflow,
+            spill=max(outflow, 0.0),
+            air=air,
+            least_air=air,
+            most_air=air,
+        )
+        legs.append(placed)
+        charts.append(leg.chart)
+    return legs, np.vstack(charts)
 
 
 def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, waves: Floats) -> Wall:

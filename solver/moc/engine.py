@@ -214,6 +214,7 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
     mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid, parts)
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
+    spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
     floors = _floors(start, mesh, grid) if is_a_trial else None
     chunk = chunk if floors is None else min(chunk, grid.steps // _LOOKS + 1)
     settings = np.zeros((len(equations), 2, chunk))
@@ -244,12 +245,13 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         kept,
         voids,
         extremes,
-        tuple(_extents(mesh, grid, network, extremes)),
+        tuple(_extents(mesh, grid, network, extremes, spans)),
         float(np.where(closings < 0, np.inf, closings).min()) * grid.time_step,
         events_of(mesh.devices, grid),
         stopped,
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
+        leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
     )
 
 
@@ -288,11 +290,15 @@ def _extremes(mesh: Mesh, grid: Grid) -> Floats:
     return rows[np.argsort(column(mesh.nodes, "number"))]
 
 
-def _extents(mesh: Mesh, grid: Grid, network: Network, extremes: Floats) -> Iterator[Extent]:
+def _extents(
+    mesh: Mesh, grid: Grid, network: Network, extremes: Floats, spans: list[tuple[int, int]]
+) -> Iterator[Extent]:
     """With the last instant, which the sweep may not have taken in."""
     latest = 2 * mesh.heads if len(mesh.floors) else mesh.plus + mesh.minus
+    wet = column(mesh.pipes, ["first", "last"]).tolist()
+    for (first, last), (first_wet, last_wet) in zip(spans, wet, strict=True):
+        latest[first : first_wet + 1] = latest[last_wet : last + 1] = np.nan
     rows = mesh.records.clip(min=0) * grid.time_step
     rows[:, 0], rows[:, 2] = np.fmax(mesh.highest, latest) / 2, np.fmin(mesh.lowest, latest) / 2
-    spans = column(mesh.pipes, ["first", "last"]).tolist()
     for pipe, own, (first, last) in zip(network.pipes, places(grid), spans, strict=True):
         yield Extent.between(extremes[[pipe.start, pipe.end]], own, rows[first + 1 : last])

@@ -16,7 +16,7 @@ from ..network.damping import Drag
 from .boundary import solve_group
 from .check_valves import slam
 from .gas import note_cavities, sweep_with_gas
-from .laws import charted
+from .legs import place_surfaces, share_air
 from .memory import conclude, prepare
 from .mesh import Mesh, Node, Pipe
 from .wall import damp, rub, rubbed
@@ -41,6 +41,7 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
     sample, frame = (first - 1) // samples.stride + 1, (first - 1) // mesh.frame_stride + 1
     look = (first - 1) // mesh.look_stride + 1
     for step in range(first, last):
+        place_surfaces(mesh)
         gather(mesh)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
@@ -63,6 +64,8 @@ def march(mesh: Mesh, settings: Floats, samples: Samples, first: int, last: int)
             device = mesh.devices[index]
             if device.remembers:
                 conclude(device, mesh.laws[index], mesh)
+        if len(mesh.legs):
+            share_air(mesh)
         for index in range(len(mesh.nodes)):
             note_extremes(mesh.nodes[index], step, mesh.tie)
         if step == sample * samples.stride:
@@ -83,12 +86,6 @@ def gather(mesh: Mesh) -> None:
     """Bring each node the characteristics that reach it."""
     for index in range(len(mesh.nodes)):
         mesh.nodes[index].supply = 0.0
-    for index, leg in enumerate(mesh.legs):
-        drop = charted(mesh.charts[len(mesh.devices) + index], mesh.devices[leg.device].reading)
-        if leg.side:
-            mesh.pipes[leg.pipe].end_drop = drop
-        else:
-            mesh.pipes[leg.pipe].start_drop = drop
     for index in range(len(mesh.pipes)):
         pipe = mesh.pipes[index]
         pipe.at_start = mesh.minus[pipe.first + 1] + pipe.start_drop

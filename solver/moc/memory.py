@@ -25,11 +25,15 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
     elif law.memory == Memory.LIFT or law.memory == Memory.PILOT:
         device.setting = device.reading
     elif law.memory == Memory.SPEED:
-        free = min(step * mesh.time_step - law.trip_time, mesh.time_step)
-        if free <= 0:
+        now = step * mesh.time_step
+        if now <= law.trip_time:
             device.reading = device.setting
         else:
-            device.reading = coast(device, law, torques, free)
+            free = min(now, law.restart_time) - max(now - mesh.time_step, law.trip_time)
+            if free > 0:
+                device.reading = coast(device, law, torques, free)
+            if now > law.restart_time:
+                device.reading = driven(device.reading, law, now, mesh.time_step)
             device.setting = abs(device.reading)
             if device.reverses:
                 device.shape = 1.0 if device.reading < 0 else 0.0
@@ -53,6 +57,13 @@ def coast(device: Device, law: Constants, torques: Floats, time: float) -> float
         middle = speed - share / 2 * torque(torques, speed, flow)
         speed -= share * torque(torques, middle, flow)
     return speed if device.reverses else max(speed, 0.0)
+
+
+@compiled
+def driven(speed: float, law: Constants, now: float, time_step: float) -> float:
+    """The speed at the end of a step in which the motor brings it evenly up to full."""
+    since, end = max(now - time_step, law.restart_time), law.restart_time + law.run_up
+    return 1.0 if now >= end else speed + (1 - speed) * (now - since) / (end - since)
 
 
 @compiled

@@ -12,7 +12,7 @@ from ..network.damping import Drag
 @dataclass
 class Pipe:
     first: int
-    """Its first grid point; `last` is its last."""
+    """Its first grid point; `last` is its last. Both move inwards as air takes the pipe's ends."""
     last: int
     start: int
     end: int
@@ -42,11 +42,31 @@ class Pipe:
 
 @dataclass
 class Leg:
-    """A `Fall`, with its air valve counted as the mesh has it."""
+    """A pipe into which air can spread, as `network/legs.py` describes it, and its state."""
 
-    device: int
+    seat: int
+    """The node at which the air enters the pipe."""
     pipe: int
     side: int
+    lead: int
+    before: float
+    capacity: float
+    """Infinite if its flow does not stop when it is empty."""
+    reach_volume: float
+    first_row: int
+    last_row: int
+    """Its rows of `Mesh.leg_charts`."""
+    outflow: float
+    """From that node into the pipe."""
+    spill: float
+    """The part of that flow which runs down through the air."""
+    air: float
+    least_air: float
+    most_air: float
+    dry: int = 0
+    """The reaches that the pipe has given up."""
+    is_aired: bool = False
+    """Whether it had air one step before."""
 
 
 @dataclass
@@ -66,6 +86,9 @@ class Node:
     """The sum of C/B over its pipes."""
     previous: float = 0.0
     """The head from which each search for the next state sets out."""
+    pocket: float = 0.0
+    claimed: float = 0.0
+    """The air of its air valves, and that which its legs would hold if no water spilt into them."""
 
 
 @dataclass
@@ -169,8 +192,9 @@ class Mesh(NamedTuple):
     laws: Sequence[Constants]
     torques: Floats
     charts: Floats
-    """These three go with the devices. Then comes a chart for each leg."""
+    """These three go with the devices."""
     legs: Sequence[Leg]
+    leg_charts: Floats
     curves: Floats
     time_step: float
     floors: Floats

@@ -73,6 +73,8 @@ class History:
     events: tuple[Events, ...]
     stopped: str | None
     """Why the run ends early, if it does."""
+    leg_air: Floats = field(kw_only=True)
+    """For each leg at an air valve: the least and the most air in its chain (m³)."""
     cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
     """The volume at each node, if the line parts anywhere."""
 

@@ -152,10 +152,7 @@ class Network:
     def floors_in(self, pipe: int, places: Floats) -> Floats:
         """The same at an engine's points along a pipe."""
         depth = -np.inf if self.vapour_head is None else self.vapour_head
-        levels = self.grounds[pipe].crests(places)
-        for fall in (fall for fall in self.falls if fall.pipe == pipe):
-            levels = fall.lowered(self.grounds[pipe], places, levels)
-        return levels + depth
+        return self.grounds[pipe].crests(places) + depth
 
     def preset(self, index: int, value: float) -> "Network":
         """The same, with one device set."""

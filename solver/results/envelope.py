@@ -11,6 +11,7 @@ from ..base.units import instant, show
 from ..case.model import Case
 from ..devices.dynamics import NEAR_VAPOUR
 from ..network.history import Extent, History
+from ..network.legs import legs_of
 from ..schema.tables import Section
 from ..steady import SteadyState
 
@@ -84,12 +85,11 @@ def envelopes(
         rows, elevations = _worst([_at(extent, places) for extent in extents]), ground.at(places)
         if all(run.cavities is not None for run in runs):
             np.maximum(rows[2], elevations + case.vapour_head, out=rows[2])
-        for fall in (fall for fall in network.falls if fall.pipe == index):
-            air = network.elements[fall.element]
-            sunk = elevations - fall.lowered(ground, places, elevations)
-            least = elevations + nodes[2, air.node] - air.site.elevation
-            for row in (0, 2):  # the air's pressure holds wherever the water has sunk
-                rows[row] = np.where(sunk > 0, np.maximum(rows[row], least), rows[row])
+        for leg in (leg for leg in legs_of(network) if leg.pipe == index):
+            least_air = min(run.leg_air[leg.lead, 0] for run in runs) - leg.before
+            is_never_wet = (1 - places if leg.side else places) * conduit.volume < least_air
+            in_the_air = nodes[[0, 2], leg.node, None] - network.elevations[leg.node] + elevations
+            rows[[0, 2]] = np.where(is_never_wet, in_the_air, rows[[0, 2]])
         rows[:, [0, -1]] = nodes[:, [conduit.start, conduit.end]]
         found.append(Envelope(pipe, (pipe.start, pipe.end), places, elevations, *rows))
     for node, name in enumerate(network.nodes):

@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from ..base.errors import CaseError
-from ..devices.dynamics import chart_of
-from ..network.fall import Fall, drops_along
+from ..network.fall import Fall
+from ..network.legs import first_crossing, seen_from
 from ..network.model import Network
 from .search import settled
 from .state import SteadyState
@@ -112,18 +112,11 @@ def with_air(state: SteadyState) -> SteadyState:
     for fall in network.falls:
         conduit = network.pipes[fall.pipe]
         loss = abs(conduit.loss(state.flows[fall.pipe]))
-        places, drops = drops_along(network.grounds[fall.pipe], fall.side, loss)
-        if fall.drop > drops[-1]:
+        places, levels = seen_from(network.grounds[fall.pipe], fall.side)
+        reach = first_crossing(places, levels[0] - levels - loss * places, fall.drop)
+        if reach is None:
             raise _never_full(network, fall.element)
-        after = int(drops.searchsorted(fall.drop))
-        reach = float(
-            np.interp(fall.drop, drops[after - 1 : after + 1], places[after - 1 : after + 1])
-        )
-        rows = chart_of(np.column_stack((places * conduit.volume, drops)))
-        nearest = 1 + int(np.abs(rows[1:, 0] - reach * conduit.volume).argmin())
-        if np.abs(np.interp(reach * conduit.volume, *rows.T) - fall.drop) > 1e-9:
-            rows[nearest] = reach * conduit.volume, fall.drop
-        falls.append(fall._replace(chart=rows, reach=reach))
+        falls.append(fall._replace(reach=reach))
         network = network.preset(fall.element, reach * conduit.volume)
     return replace(state, network=replace(network, falls=tuple(falls))) if falls else state
 

@@ -86,7 +86,14 @@ class SteadyState:
         return all((self.heads_in(i, at) > network.floors_in(i, at)).all() for i, at in surveyed)
 
     def heads_in(self, pipe: int, places: Floats) -> Floats:
-        """At some fractions of a pipe's length."""
+        """At some fractions of a pipe's length. Where it has air, that is its elevation."""
+        heads = self.grade_line(pipe, places)
+        for fall in (fall for fall in self.network.falls if fall.pipe == pipe):
+            heads = np.where(fall.is_dry(places), self.network.grounds[pipe].at(places), heads)
+        return heads
+
+    def grade_line(self, pipe: int, places: Floats) -> Floats:
+        """The same for its water, carried straight on through any part that has air."""
         conduit = self.network.pipes[pipe]
         first, last = self.heads[[conduit.start, conduit.end]] - self.network.drops[pipe]
         return first + places * (last - first)
