@@ -45,6 +45,15 @@ class Schedule:
         changes = np.flatnonzero(np.diff(self.values))
         return self.rows[changes[0] : changes[-1] + 2] if changes.size else ()
 
+    @cached_property
+    def spans(self) -> list[tuple[float, float]]:
+        """When each of its movements starts and ends. A pause of some length parts two."""
+        spans: list[tuple[float, float]] = []
+        for row in np.flatnonzero(np.diff(self.values)).tolist():
+            start, end = self.rows[row][0], self.rows[row + 1][0]
+            spans.append((spans.pop()[0] if spans and spans[-1][1] == start else start, end))
+        return spans
+
     def at(self, times: Floats) -> Floats:
         if not self.moves or times.min(initial=np.inf) > self.rows[-1][0]:
             return np.full(times.shape, self.rows[-1][1], dtype=float)

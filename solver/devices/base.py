@@ -53,6 +53,23 @@ class Record(NamedTuple):
         return f"after {instant(time)}" if time else "already in the steady state"
 
 
+class Operation(NamedTuple):
+    """Something that is done to a device: one unbroken movement of a schedule, or a switching."""
+
+    key: str
+    """That which asks for it."""
+    start: float
+    end: float
+
+
+class Cure(NamedTuple):
+    """The key of a device that calms it if it hunts."""
+
+    key: str
+    value: float | None = None
+    """One to try first, if enough of it is sure to damp the device."""
+
+
 class Duty(NamedTuple):
     """The state that a new device should meet, so that the line solves at once."""
 
@@ -180,6 +197,12 @@ class Device(Table):
         return self.schedules
 
     @property
+    def operations(self) -> list[Operation]:
+        """All that is done to it, leaving out what is asked for and has no effect."""
+        movements = self.movements.items()
+        return [Operation(key, *span) for key, own in movements for span in own.spans]
+
+    @property
     def is_operated(self) -> bool:
         return any(schedule.moves for schedule in self.movements.values())
 
@@ -300,6 +323,24 @@ class Device(Table):
             key: Schedule.constant(schedule.first) for key, schedule in self.schedules.items()
         }
         return self.model_construct(None, **values)
+
+    def at_the_end(self, reading: float | None) -> Self:
+        """The same device, staying as its last operation leaves it, with that last `reading`."""
+        last = {key: Schedule.constant(own.rows[-1][1]) for key, own in self.schedules.items()}
+        return self.model_copy(update=last).held()
+
+    @property
+    def cure(self) -> Cure | None:
+        """None if it cannot feed an oscillation."""
+        return None
+
+    def unchecked(self) -> Iterator[str]:
+        """What cannot be judged of it for want of a value, in words."""
+        yield from ()
+
+    def backflows(self, draws: Floats) -> Floats:
+        """The part of some flows that it passes only because it has yet to shut."""
+        return np.zeros(len(draws))
 
     def check(self, site: Site) -> None:
         """Raise a `CaseError`, placed at one of its keys, if it cannot sit at this site."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from ..base.errors import CaseError, Place
 from ..curves.blend import Blend
@@ -10,7 +10,7 @@ from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, Later
 from ..schema.fields import Site
-from .base import Device
+from .base import Cure, Device
 
 
 class Drawn(Device):
@@ -36,6 +36,14 @@ class Drawn(Device):
     def curves(self) -> dict[Place, Curve]:
         later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
         return {("curve",): self.curve, **later}
+
+    def at_the_end(self, reading: float | None) -> Self:
+        last = {"curve": self.later[-1][1]} if self.later else {}
+        return Device.at_the_end(self.model_copy(update=last), reading)
+
+    @property
+    def cure(self) -> Cure | None:
+        return Cure("curve")
 
     def check(self, site: Site) -> None:
         try:

@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Device, Duty, Handle, Starter
+from .base import Cure, Device, Duty, Handle, Starter
 from .equation import Equation, Law
 from .nozzle import check_jet, jet_area, jet_flow
 
@@ -40,6 +40,10 @@ class FlexibleValve(Device):
 
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "area")
+
+    @property
+    def cure(self) -> Cure:
+        return Cure("deflection")
 
     @property
     def rigid(self) -> Self:

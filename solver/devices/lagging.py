@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from ..base import units
+from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Quantity, Site
@@ -39,6 +40,9 @@ class Lagging(Device):
     def check_lag(self) -> None:
         if len(keys := self.lag_keys) > 1:
             raise CaseError(f'it does not go with "{keys[0]}". Remove one of them.', (keys[1],))
+
+    def backflows(self, draws: Floats) -> Floats:
+        return draws.clip(min=0) if self.lag_keys else super().backflows(draws)
 
     def valve_area(self, site: Site) -> float:
         return site.area / site.abreast

@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..schema.fields import Bore, Choice, ClosingVelocity, Count, Doubt, Flag, H
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
 from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
-from .base import Duty, Reading, Record, Remark, Starter
+from .base import Cure, Duty, Operation, Reading, Record, Remark, Starter
 from .drawn import Drawn
 from .dynamics import Dynamics, Memory
 from .equation import LEAST_SPEED, Equation, Law
@@ -85,6 +85,29 @@ class Pump(Drawn, Lagging):
     @property
     def is_operated(self) -> bool:
         return bool(self.trip) or super().is_operated
+
+    @property
+    def operations(self) -> list[Operation]:
+        """Once it has tripped, it no longer follows its `speed`."""
+        if not (trip := self.trip):
+            return super().operations
+        obeyed = (own for own in super().operations if own.start < trip.time)
+        done = [own._replace(end=min(own.end, trip.time)) for own in obeyed]
+        done.append(Operation("trip", trip.time, trip.time))
+        if trip.restart:
+            done.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
+        return done
+
+    def at_the_end(self, reading: float | None) -> Self:
+        """One that has tripped for good stands still, and resists the flow as a locked rotor."""
+        last: dict[str, object] = {"family": self.rotor().family} if self.has_quadrants else {}
+        if self.trip:
+            last["speed"] = Schedule.constant(1.0 if self.trip.restart else 0.0)
+        return Drawn.at_the_end(self.model_copy(update=last), reading)
+
+    @property
+    def cure(self) -> Cure | None:
+        return Cure("speed") if self.speed.values.any() else None
 
     @property
     def machines(self) -> int:
@@ -277,6 +300,14 @@ class Pump(Drawn, Lagging):
             )
         if not self.trip:
             return
+        if self.speed.moves and self.speed.spans[-1][1] > self.trip.time:
+            yield Remark(
+                "ignored",
+                f'"{self.name}" trips at {units.instant(self.trip.time)}, and what its speed is '
+                "to do after that does not happen. To start it again, give trip.restart. For a "
+                "start alone, remove the trip.",
+                self.trip.time,
+            )
         flow, _, power = self.rotor(record.site.weight).rated
         if not (self.power or self.efficiency):
             yield Remark(

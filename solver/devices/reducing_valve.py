@@ -6,9 +6,10 @@ import numpy as np
 
 from ..base import units
 from ..base.arrays import Floats
+from ..base.errors import Place
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
-from .base import Device, Duty, Reading, Record, Remark, Starter
+from .base import Cure, Device, Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 
@@ -42,6 +43,13 @@ class ReducingValve(Device):
             "rated_flow": duty.line_flow,
             "rated_head": duty.pressure_head / 50,
         }
+
+    def estimate(self, keys: Place, site: Site) -> float | None:
+        return self._band if keys == ("band",) else None
+
+    @property
+    def cure(self) -> Cure:
+        return Cure("band", self._band)
 
     def set_point(self, site: Site) -> float:
         return site.elevation + self.set_pressure

@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
-from .base import Device, Duty, Reading, Record, Remark, Starter
+from .base import Cure, Device, Duty, Reading, Record, Remark, Starter
 from .dynamics import STATIC, Constants, Dynamics, Memory
 from .equation import Equation, Law
 
@@ -47,6 +47,11 @@ class ReliefValve(Device):
     @property
     def reading(self) -> Reading:
         return Reading("lift", units.RATIO)
+
+    @property
+    def cure(self) -> Cure | None:
+        has_inertia = self.mass or self.loading == "weight"
+        return Cure("damping_time", self.damping_time or 0.01) if has_inertia else None
 
     def check(self, site: Site) -> None:
         if self.full_head < self.set_head:

@@ -15,7 +15,7 @@ from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
-from ..network.timing import Grid, fit, grid_of, network_grid, step_work, wanted_step
+from ..network.timing import Grid, fit, grid_of, network_grid, wanted_step
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
 from .marching import FINISHED, Samples, march
@@ -38,11 +38,6 @@ class Simulation(History):
     frames: Floats
     """The heads at some points of every pipe, at instants `frame_interval` apart."""
     frame_interval: float
-
-    @property
-    def work(self) -> float:
-        nodes, parts = len(self.network.nodes), self.cavities is not None
-        return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, parts)
 
     def grade_lines(self, time: float) -> list[Floats]:
         """The heads along each pipe, at the noted instant nearest a time."""

@@ -29,7 +29,7 @@ def prepare(device: Device, law: Constants, mesh: Mesh, torques: Floats, step: i
         if now <= law.trip_time:
             device.reading = device.setting
         else:
-            free = min(now, law.restart_time) - max(now - mesh.time_step, law.trip_time)
+            free = min(now - law.trip_time, mesh.time_step) - max(now - law.restart_time, 0.0)
             if free > 0:
                 device.reading = coast(device, law, torques, free)
             if now > law.restart_time:

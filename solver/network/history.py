@@ -11,7 +11,7 @@ from ..base.arrays import Floats
 from ..devices.base import Record
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .model import Network
-from .timing import Grid
+from .timing import Grid, step_work
 
 TIE = 1e-9
 """Peaks that differ by less than this fraction of a state's scale are one, and the first counts."""
@@ -91,6 +91,12 @@ class History:
             "events": self.events[:count],
         }
         return replace(self, network=network, cavities=cavities, **own)
+
+    @property
+    def work(self) -> float:
+        """About what it cost, in updates of one reach."""
+        nodes, parts = len(self.network.nodes), self.cavities is not None
+        return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, parts)
 
     @cached_property
     def boils(self) -> bool:

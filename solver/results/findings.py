@@ -11,12 +11,15 @@ from .assumptions import assumptions
 from .doubts import doubts
 from .envelope import Spot
 from .finding import Finding
+from .ignored import ignored
+from .last_state import unstable
 from .margins import lower_margin, pressure_text, upper_margins
 from .runs import Runs
+from .water_balance import unbalanced
 
 
 def findings(result: Runs) -> Iterator[Finding]:
-    """All but whether the run is long enough, which takes another run to tell."""
+    """All but those of the outlook, which take a longer run to tell."""
     yield from failures(result)
     if result.stopped:
         yield Finding("stopped", result.stopped)
@@ -31,12 +34,13 @@ def findings(result: Runs) -> Iterator[Finding]:
             "disturbed. Remove the run's disturbance to see the surge.",
         )
     if is_unstable(result.steady):
-        yield Finding(
-            "unstable",
+        opening = (
             "The starting point is unstable: any disturbance grows, so the extremes may depend on "
-            "how long the run lasts. Move the duty point to a stable stretch of its curve, or "
-            "slow a valve that regulates.",
+            "how long the run lasts."
         )
+        yield unstable(result.case, result.steady, opening)
+    yield from ignored(result)
+    yield from max(([*unbalanced(result.steady, run)] for run in result.runs[::-1]), key=len)
     yield from (Finding("implausible", text) for text in doubts(result.case, result.steady))
     yield from (finding for finding in _of_devices(result) if finding.severity != "fail")
     yield from _curves(result)

@@ -1,83 +1,202 @@
-"""Whether a run that ends when it does hides something worse."""
+"""Looking past the end of a run: a coarser one goes on until the line is shown to be done."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..base.errors import CaseError
 from ..base.progress import Progress
 from ..base.units import instant, show
 from ..modes.verdict import is_unstable
-from ..network.history import History
 from .cross_check import AGREEMENT
+from .envelope import Spot
 from .finding import Finding
 from .findings import failures
-from .horizon import SCOUTING, horizon, is_unfinished, lasting
+from .horizon import DOUBLINGS, EARLY, SCOUTING, first_duration, is_at_rest, last_operation
+from .last_state import Ending, ending
 from .margins import pressure_text
 from .runs import Runs
+from .settling import Course, Unrest
+from .water_balance import overfilled
 
-_REMEDY = "Leave the duration out, and the run lasts as long as it must."
+_FIRST, _FARTHER = 4, 3  # times as long as the run, and then as the scout before
+_FARTHEST, _MOST_WORK = 10_000, 1.5e9  # times the first duration; updates of one reach
+_RECURRENT = 10  # times the first duration, for a swing that does not die
+_GIVEN_UP = {"swings": 100, "slams": 30}  # the same for beats, and for a valve that never rests
+_NEWS = 0.005  # of the surge. A later extreme that gains less does not lengthen the run
+_UNREST = {
+    "shuts": "has yet to shut",
+    "drifts": "is still on its way",
+    "grows": "swings ever wider",
+}
 
 
-def too_short(result: Runs, progress: Progress) -> Finding | None:
-    """A given duration is set against a coarser run that goes on until it is finished."""
-    if result.stopped or result.steady.disturbance or is_unstable(result.steady):
-        return None
-    unfinished = is_unfinished(result.runs[-1])
-    if result.case.run.duration is None:
-        return _never_settles(result) if unfinished else None
-    if result.duration >= horizon(result.steady) and not unfinished:
-        return None
+class Beyond(NamedTuple):
+    """Something worse that comes after the end of a run."""
+
+    text: str
+    time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scout:
+    """The longest run that was made, by an engine that has already run."""
+
+    runs: Runs
+    last_extreme: float
+    unrest: Unrest | None
+    ending: Ending
+
+    def needed(self, result: Runs) -> float:
+        """The duration that a result must have to hold the line's extremes and its failures.
+
+        Those of each node and device count too, unless they would make the run very long.
+        """
+        times = [own.time for own in _beyond(result, self.runs)]
+        if self.last_extreme <= EARLY * 2**DOUBLINGS * first_duration(result.steady):
+            times.append(0.0 if self.unrest else self.last_extreme)
+        return max(times, default=0.0) / EARLY
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What is known of a line after its run has ended."""
+
+    until: float
+    """How far it was followed (s)."""
+    findings: tuple[Finding, ...] = ()
+    unchecked: tuple[str, ...] = ()
+
+
+def has_a_future(result: Runs) -> bool:
+    """Whether there is anything to learn from a longer run."""
+    return not (result.stopped or result.steady.disturbance or is_unstable(result.steady))
+
+
+def scout(result: Runs, progress: Progress, known: Scout | None = None) -> Scout:
+    """Go on until the line is done, or as far as a few seconds' work allows.
+
+    Raises `CaseError` if no longer run can be made.
+    """
+    if known and known.runs.duration >= 2 * result.duration:
+        return known
+    start, own = result.steady, result.runs[-1]
+    first, since = first_duration(start), last_operation(start.network)
+    if result.duration >= (since if is_at_rest(own) else _FIRST * first):
+        found = _judged(result, first)
+        duration = _FARTHER * result.duration
+    else:
+        duration = max(_FIRST * first, 2 * result.duration)
+        found = _judged(_coarse(result, duration, progress), first)
+        duration *= _FARTHER
+    with suppress(CaseError):
+        while _is_worth_following(found, result, first):
+            found = _judged(_coarse(result, duration, progress), first)
+            duration *= _FARTHER
+    return found
+
+
+def outlook(result: Runs, progress: Progress, known: Scout | None = None) -> Outlook:
+    if not has_a_future(result):
+        return Outlook(result.duration)
     try:
-        longer = _in_full(result, progress)
+        found = known or scout(result, progress)
     except CaseError:
-        text = f"The run ends at {instant(result.duration)}, and its extremes may come later."
-        return Finding("too_short", f"{text} A run in full would be too long to make.")
-    if hidden := _hidden(result, longer):
-        text = f"The run of {instant(result.duration)} is too short: {hidden}. {_REMEDY}"
-        return Finding("too_short", text)
-    return None
+        text = (
+            f"The run ends at {instant(result.duration)}, and its extremes may come later. A run "
+            "in full would be too long to make."
+        )
+        return Outlook(result.duration, (Finding("too_short", text),))
+    hunts, is_judged = found.ending
+    findings = [hunts] if hunts else [*_too_short(result, found)][:1]
+    if found.unrest and found.unrest.kind == "slams":
+        text = (
+            f"{found.unrest.subject} never comes to rest: each slam draws it open again, as in a "
+            f"hydraulic ram, and it still slams after {instant(found.runs.duration)}. Choose a "
+            "valve that shuts sooner, or much more slowly."
+        )
+        findings.append(Finding("chatter", text))
+    unchecked = () if is_judged else ("the stability of the last state, which was not found",)
+    return Outlook(found.runs.duration, tuple(findings), unchecked)
 
 
-def _never_settles(result: Runs) -> Finding:
-    return Finding(
-        "too_short",
-        f"The line has not settled after {instant(result.duration)}, so a longer run might reach "
-        "further. Check its friction, or give a longer duration.",
-    )
+def _coarse(result: Runs, duration: float, progress: Progress) -> Runs:
+    start = result.steady
+    bare = result.case, result.operating_points, start, duration
+    if result.moc:
+        from ..moc import simulate
+
+        return Runs(*bare, moc=simulate(start, duration, None, progress, SCOUTING))
+    from ..construction import construct
+
+    return Runs(*bare, construction=construct(start, duration, None, progress, SCOUTING))
 
 
-def _in_full(result: Runs, progress: Progress) -> Runs:
-    """By an engine that has already run."""
-    start, bare = result.steady, Runs(result.case, result.operating_points, result.steady)
-
-    def run_for(duration: float, effort: float) -> History:
-        if result.moc:
-            from ..moc import simulate
-
-            return simulate(start, duration, None, progress, effort)
-        from ..construction import construct
-
-        return construct(start, duration, None, progress, effort)
-
-    duration, run = lasting(start, run_for, 1.5 * result.duration, SCOUTING)
-    return replace(bare, duration=duration, **{"moc" if result.moc else "construction": run})
+def _judged(runs: Runs, first: float) -> Scout:
+    """With little friction a swing outlasts any run. It is done once it has long only repeated."""
+    run = runs.runs[-1]
+    if is_at_rest(run) or run.stopped:
+        return Scout(runs, 0.0, None, Ending())
+    course = Course.of(run)
+    last = course.last_extreme(AGREEMENT if run.network.graph.is_network else _NEWS)
+    unrest = course.unrest(last_operation(run.network))
+    only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
+    if unrest and unrest.kind == "swings" and only_repeats:
+        unrest = None
+    return Scout(runs, last, unrest, ending(runs.case, runs.steady, run))
 
 
-def _hidden(result: Runs, longer: Runs) -> str | None:
+def _is_worth_following(found: Scout, result: Runs, first: float) -> bool:
+    run = found.runs.runs[-1]
+    if not found.unrest or found.ending.hunting or any(overfilled(run)):
+        return False
+    if found.runs.duration >= _GIVEN_UP.get(found.unrest.kind, _FARTHEST) * first:
+        return False
+    return found.runs is result or _FARTHER * run.work <= _MOST_WORK
+
+
+def _too_short(result: Runs, found: Scout) -> Iterator[Finding]:
+    is_given, unrest = result.case.run.duration is not None, found.unrest
+    remedy = "Give a longer duration."
+    if is_given:
+        remedy = "Leave the duration out, and the run lasts as long as it must."
+    for text, _ in _beyond(result, found.runs):
+        yield Finding(
+            "too_short", f"The run of {instant(result.duration)} is too short: {text}. {remedy}"
+        )
+    if unrest and unrest.kind in _UNREST:
+        yield Finding(
+            "too_short",
+            f"The line is not done even after {instant(found.runs.duration)}: {unrest.subject} "
+            f"{_UNREST[unrest.kind]}, so something worse may follow. Check that the line has "
+            "friction, and that its last operation leaves it a state to come to.",
+        )
+
+
+def _beyond(result: Runs, longer: Runs) -> Iterator[Beyond]:
+    """New extremes of the whole line, and then new failures."""
+    if longer.duration <= result.duration:
+        return
     case, end, now, then = result.case, result.duration, result.extremes, longer.extremes
     slack = AGREEMENT * longer.leading.surge + result.tie
-    for sign, verb, own, (head, spot) in (
-        (1, "rises", now.max_pressure, then.max_pressure),
-        (-1, "falls", now.min_pressure, then.min_pressure),
-    ):
-        if sign * (head - own.head) > slack and spot.time > end:
-            if not case.medium.is_liquid:
-                return f"the head {verb} to about {show(head, 3)} {case.medium.head.si} {spot}"
-            return f"the pressure {verb} to about {pressure_text(case, head)} {spot}"
+
+    def passing(sign: int, own: float, head: float, spot: Spot) -> Iterator[Beyond]:
+        if sign * (head - own) > slack and spot.time > end:
+            verb = "rises" if sign > 0 else "falls"
+            text = f"the head {verb} to about {show(head, 3)} {case.medium.head.si}"
+            if case.medium.is_liquid:
+                text = f"the pressure {verb} to about {pressure_text(case, head)}"
+            yield Beyond(f"{text} {spot}", spot.time)
+
+    yield from passing(1, now.max_pressure.head, *then.max_pressure)
+    yield from passing(-1, now.min_pressure.head, *then.min_pressure)
     known = {(finding.code, finding.device) for finding in failures(result)}
     for code, _, spot, device in failures(longer):
         if (code, device) not in known and spot and spot.time > end:
             what = f'"{device}" {code}' if device else "the pressure passes a limit"
-            return f"{'the liquid parts' if code == 'separation' else what} {spot}"
+            yield Beyond(
+                f"{'the liquid parts' if code == 'separation' else what} {spot}", spot.time
+            )
     if longer.stopped:
-        return "the state runs away after it"
-    return None
+        yield Beyond("the state runs away after it", float(longer.runs[-1].times[-1]))

@@ -1,9 +1,10 @@
 """Solving a case, and what comes of it."""
 
 import copy
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -16,7 +17,7 @@ from ..steady import SteadyState, followed, nearest_state, operating_points
 from .finding import Finding
 from .findings import findings
 from .horizon import first_duration, lasting
-from .outlook import too_short
+from .outlook import Outlook, has_a_future, outlook, scout
 from .runs import Runs
 from .verdict import Verdict, judge
 
@@ -26,22 +27,31 @@ if TYPE_CHECKING:
 
 _REFINEMENTS = 2, 4
 _MOST_WORK = 3e9
+_LONGEST = 256  # times its first duration, to which a run is lengthened for a later extreme
 
 
 @dataclass(frozen=True, eq=False)
 class Result(Runs):
     """A solved case, in SI units. An engine that was not run is None, as is the cross-check."""
 
+    foreseen: Outlook | None = field(default=None, repr=False)
+    """What comes after its run, if that was found in choosing the duration."""
+
     @cached_property
     def findings(self) -> list[Finding]:
         """Gravest first."""
         return self.examine(silent)
 
+    @cached_property
+    def outlook(self) -> Outlook:
+        return self.foreseen or outlook(self, silent)
+
     def examine(self, progress: Progress) -> list[Finding]:
         """The findings, which the first time may take a run past the case's duration."""
         if "findings" not in vars(self):
-            hidden = self._in_order(filter(None, [too_short(self, progress)]))
-            vars(self)["findings"] = sorted(self.first_findings + hidden, key=lambda f: f.rank)
+            vars(self)["outlook"] = ahead = self.foreseen or outlook(self, progress)
+            later = self._in_order(ahead.findings)
+            vars(self)["findings"] = sorted(self.first_findings + later, key=lambda f: f.rank)
         return self.findings
 
     @cached_property
@@ -59,7 +69,7 @@ class Result(Runs):
 
     @cached_property
     def judgement(self) -> Verdict:
-        return judge(self, self.findings)
+        return judge(self, self.findings, self.outlook.unchecked)
 
     @property
     def verdict(self) -> str:
@@ -86,6 +96,7 @@ class Result(Runs):
             "title": self.case.title,
             "medium": {"name": medium.name, "head": medium.head.si, "flow": medium.flow.si},
             "duration": self.duration,
+            "followed_until": self.outlook.until,
             **self.answer(),
             "steady": _state(self.steady),
             "operating_points": [{"flow": s.flow, **_state(s)} for s in self.operating_points],
@@ -112,7 +123,7 @@ def solve(case: Case, engine: Literal["construction", "moc"] | None = None) -> R
 def run_engines(case: Case, engine: str | None = None, progress: Progress = silent) -> Result:
     result = at_rest(case)
     if engine == "construction":
-        return with_construction(result, progress)
+        return to_the_end(with_construction(result, progress), progress)
     return with_moc(result, progress) if engine else with_both(result, progress)
 
 
@@ -181,10 +192,12 @@ def with_moc(
     ranged: bool = True,
     effort: float = 1.0,
     first: "Simulation | None" = None,
+    foresee: bool = True,
 ) -> Result:
     """Add the MOC. If the case leaves the duration open, this may find that it needs more.
 
-    `first` is its run of the result's own duration, if that has been made.
+    `first` is its run of the result's own duration, if that has been made. Unless it is to
+    `foresee`, the run is judged by itself, and is not shown to be done.
     """
     from ..moc import simulate
 
@@ -204,8 +217,32 @@ def with_moc(
     checked = replace(result, duration=duration, moc=moc)
     if result.construction and duration > result.duration:
         checked = with_construction(checked, progress)
-    checked = _refined(checked, progress)
+    checked = _refined(to_the_end(checked, progress, effort) if foresee else checked, progress)
     return with_range(checked, progress) if ranged else checked
+
+
+def to_the_end(result: Result, progress: Progress = silent, effort: float = 1.0) -> Result:
+    """If the case leaves the duration open, double it until nothing worse comes after it."""
+    if result.case.run.duration or not has_a_future(result):
+        return result
+    longest, found = _LONGEST * first_duration(result.steady), None
+    with suppress(CaseError):  # a run past the limits. The outlook then says what is left out
+        while True:
+            found = scout(result, progress, found)
+            needed = min(found.needed(result), longest)
+            if found.ending.hunting or needed <= result.duration:
+                break
+            doublings = math.ceil(math.log2(needed / result.duration))
+            result = _lengthened(result, result.duration * 2**doublings, progress, effort)
+    return replace(result, foreseen=outlook(result, progress, found))
+
+
+def _lengthened(result: Result, duration: float, progress: Progress, effort: float) -> Result:
+    """By the engines that it has."""
+    longer = replace(result, duration=duration, construction=None, moc=None)
+    if result.moc:
+        longer = with_moc(longer, progress, ranged=False, effort=effort, foresee=False)
+    return with_construction(longer, progress, effort=effort) if result.construction else longer
 
 
 def _refined(result: Result, progress: Progress) -> Result:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from .finding import Finding
+from .horizon import is_at_rest
 from .margins import Margin, allowed, lower_margin, upper_margins
 from .runs import Runs
 
@@ -37,16 +38,18 @@ class Verdict(NamedTuple):
         }
 
 
-def judge(result: Runs, findings: Sequence[Finding]) -> Verdict:
+def judge(result: Runs, findings: Sequence[Finding], also_unchecked: Sequence[str]) -> Verdict:
     grades = [finding.severity for finding in findings]
     word = "fail" if "fail" in grades else "unsure" if "unsure" in grades else "pass"
     upper = next(iter(upper_margins(result.case, result.line_envelopes, result.tie)), None)
-    unchecked = list(_unchecked(result))
+    unchecked = [*_unchecked(result), *also_unchecked]
     return Verdict(word, upper, lower_margin(result), unchecked, grades.count("caution"))
 
 
 def _unchecked(result: Runs) -> Iterator[str]:
     case = result.case
+    if all(map(is_at_rest, result.runs)):
+        yield "any surge, since nothing happens in this case"
     if not case.medium.is_liquid:
         yield f"the strength of the {case.medium.name}"
     if free := sum(allowed(case, envelope) is None for envelope in result.envelopes):
@@ -58,5 +61,6 @@ def _unchecked(result: Runs) -> Iterator[str]:
     for device in case.devices:
         if device.races and device.reading_limits()["overspeed"] is None:
             yield f'the speed of "{device.name}", for want of a limit'
+        yield from device.unchecked()
     if not result.cross_check:
         yield "the result against the other engine"

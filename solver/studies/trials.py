@@ -15,9 +15,8 @@ from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
 from ..results.envelope import Envelope, steady_envelopes
 from ..results.extremes import LineExtremes, line_extremes
-from ..results.horizon import is_unfinished
 from ..results.margins import upper_margins
-from ..results.result import Result, at_rest, with_moc, with_range
+from ..results.result import Result, at_rest, to_the_end, with_moc, with_range
 from ..schema.scenario import BASE
 from ..steady import SteadyState
 from .bounds import Bounds, Reach
@@ -26,7 +25,7 @@ TASK = "Sizing"
 
 _ROUGH, _DOUBT = 0.2, 0.025  # a coarse run's effort, and the share of its surge that it may be off
 _SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
-_FAULTS = (*_SPILLS, "unstable")
+_FAULTS = (*_SPILLS, "unstable", "too_short", "unbalanced")
 
 
 @dataclass(frozen=True)
@@ -94,9 +93,8 @@ def _try_one(
     try:
         given = validate(draft).run.duration
         resting = at_rest(validate(draft.set(("run", "duration"), None)), near, exactly=True)
-        result = with_moc(replace(resting, duration=given or 0), progress, False, _ROUGH)
-        if not _is_plain(judged(value, draft, result, bounds), result):
-            result = with_moc(replace(resting, duration=given or 0), progress, ranged=False)
+        resting = replace(resting, duration=given or 0)
+        result = _followed(value, draft, resting, bounds, progress)
     except CaseError as error:
         return Trial(value, draft, fault=str(error))
     if given and result.duration > given:
@@ -105,6 +103,21 @@ def _try_one(
     if trial.passes and result.collapse is not None:
         return judged(value, draft, with_range(result, progress), bounds)
     return trial
+
+
+def _followed(
+    value: float, draft: Draft, resting: Result, bounds: Bounds, progress: Progress
+) -> Result:
+    """Only a trial that would pass is followed to its end: a longer run cannot mend a failure."""
+    result = resting
+    for effort in (_ROUGH, 1.0):
+        result = with_moc(resting, progress, ranged=False, effort=effort, foresee=False)
+        trial = judged(value, draft, result, bounds)
+        if effort == 1 or _is_plain(trial, result):
+            result = to_the_end(result, progress, effort) if trial.passes else result
+            if not trial.passes or _is_plain(judged(value, draft, result, bounds), result):
+                break
+    return result
 
 
 def _is_plain(trial: Trial, result: Result) -> bool:
@@ -122,10 +135,9 @@ def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
         return Trial(value, draft, fault=result.stopped)
     resting = line_extremes(steady := steady_envelopes(result.case, result.steady), result.tie)
     faults = _FAULTS if bounds.must_pass else _SPILLS
-    fault = next((f.text for f in result.first_findings if f.code in faults), None)
-    is_finished = not is_unfinished(result.runs[-1])
-    if bounds.must_pass and not is_finished:
-        fault = fault or "The line does not settle in the longest run that is made."
+    findings = [*result.first_findings, *(result.foreseen.findings if result.foreseen else ())]
+    fault = next((finding.text for finding in findings if finding.code in faults), None)
+    is_finished = all(finding.code != "too_short" for finding in findings)
 
     def excesses(extremes: LineExtremes, envelopes: list[Envelope]) -> tuple[float, float]:
         over, under = bounds.excesses(bounds.reach(extremes))
