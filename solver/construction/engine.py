@@ -197,7 +197,7 @@ def _run(
         n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
     points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
-    places = len(board.nodes) + len(board.stations)
+    places, pack = len(board.nodes) + len(board.stations), _line_pack(board, 0)
     chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
     is_a_trial = start.can_part and not parts
     chunk = min(chunk, max(grid.steps // _LOOKS, _BRIEF // places)) if is_a_trial else chunk
@@ -238,8 +238,21 @@ def _run(
         tuple(stations),
         {number: points.poses[slot] for number, slot in posed.items()},
         stride,
+        line_pack=_line_pack(board, grid.steps) - pack,
         leg_air=np.column_stack([column(board.surfaces, n) for n in ("least_air", "most_air")]),
     )
+
+
+def _line_pack(board: Board, step: int) -> float:
+    """Each observer on his way stands for Δt/2B of water for a unit of his intercept."""
+    lanes = column(board.ends, ["departures", "mask", "delay", "impedance"]).tolist()
+    pack = sum(
+        board.lanes[first + ((step - np.arange(delay)) & mask)].sum() / (2 * impedance)
+        for first, mask, delay, impedance in lanes
+    )
+    creeping = column(board.dampers, ["first_creep", "last_term"]).tolist()
+    crept = sum(board.terms[first:last, 2].sum() for first, last in creeping)
+    return float(pack * board.time_step + crept)
 
 
 def _has_boiled(board: Board, network: Network) -> bool:

@@ -10,6 +10,7 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import FORMAT, validate
 from ..modes.verdict import is_unstable
+from ..results.calming import with_stable_bands
 from ..results.result import at_rest
 from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
@@ -45,7 +46,7 @@ def convert(
 
     def attempt(regulate: bool) -> Conversion:
         tables = Tables(model, speeds, fixed_demands, regulate)
-        draft = _draft(model, tables)
+        draft = with_stable_bands(_draft(model, tables), [link.name for link in model.links])
         gap, verdict = _compared(model, validate(draft), regulate)
         notes = [verdict, *_notes(model, tables, fixed_demands)]
         comments = "".join(f"# {note}\n" for note in ("Imported from EPANET.", *notes))

@@ -197,7 +197,11 @@ class Tables:
         if link.kind == "PRV" and (throttles or is_holding) and self._regulate and pressure > 0:
             setting = {"set_pressure": self._written("length", pressure), "stroke_time": "30 s"}
             self.devices.append(table | {"kind": "reducing_valve", **setting, **wide_open})
-            self._remark("Reducing valves take 30 s for their stroke. Give their own times", link)
+            self._remark(
+                "Reducing valves take 30 s for their stroke, and have a band with which they are "
+                "stable. Give their own values",
+                link,
+            )
             return
         if not link.is_open or (flow <= 1e-7 and abs(model.drop(link)) > 0.01):
             keys = wide_open | {"opening": 0}

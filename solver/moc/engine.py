@@ -210,6 +210,7 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
+    pack = _line_pack(mesh, spans)
     floors = _floors(start, mesh, grid) if is_a_trial else None
     chunk = chunk if floors is None else min(chunk, grid.steps // _LOOKS + 1)
     settings = np.zeros((len(equations), 2, chunk))
@@ -246,8 +247,20 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         stopped,
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
+        line_pack=_line_pack(mesh, spans) - pack,
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
     )
+
+
+def _line_pack(mesh: Mesh, spans: list[tuple[int, int]]) -> float:
+    """Each reach holds Δt/B of water for a unit of head, and its creep is kept as a head too."""
+    pack, terms = 0.0, column(mesh.pipes, ["admittance", "first_term", "first_creep", "last_term"])
+    for (first, last), (admittance, own, creep, end) in zip(spans, terms.tolist(), strict=True):
+        heads = (mesh.plus[first:last].sum() + mesh.minus[first + 1 : last + 1].sum()) / 2
+        if creep < end:
+            heads += np.trapezoid(mesh.wall.memory[creep - own : end - own, first : last + 1]).sum()
+        pack += heads * admittance * mesh.time_step
+    return float(pack)
 
 
 def _floors(start: SteadyState, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:

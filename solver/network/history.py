@@ -73,6 +73,8 @@ class History:
     events: tuple[Events, ...]
     stopped: str | None
     """Why the run ends early, if it does."""
+    line_pack: float = field(kw_only=True)
+    """The water that the pipes have gained by its end, by compression and by creep (m³)."""
     leg_air: Floats = field(kw_only=True)
     """For each leg at an air valve: the least and the most air in its chain (m³)."""
     cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
@@ -116,6 +118,13 @@ class History:
         """The volume of air at each element that lets any in."""
         elements = enumerate(self.network.elements)
         return {i: self.kept[i] for i, e in elements if e.device.admits_air and self.kept[i].any()}
+
+    @cached_property
+    def vapour(self) -> Floats | None:
+        """The volume of all cavities together, if the line parts."""
+        if self.cavities is None:
+            return None
+        return sum(self.cavities.values()) + self.voids.sum(axis=0)
 
     def first_below(self, node: int, head: float) -> float:
         below = self.heads[node] <= head

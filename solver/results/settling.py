@@ -166,8 +166,8 @@ def _readings(run: History) -> dict[str, Floats]:
 def _voids(run: History) -> dict[str, Floats]:
     elements = run.network.elements
     found = {f'the air at "{elements[n].device.name}"': air for n, air in run.pockets.items()}
-    if run.cavities is not None:
-        found["the volume of vapour"] = sum(run.cavities.values()) + run.voids.sum(axis=0)
+    if run.vapour is not None:
+        found["the volume of vapour"] = run.vapour
     return found
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
 from ..base.units import show
 from ..devices.dynamics import Memory
 from ..network.history import History
@@ -16,11 +15,10 @@ from .finding import Finding
 TOLERANCE = 0.02
 """The share of the water that a run moves, by which its balance may be out."""
 _SLIGHT = 1.0  # m: a lesser surge moves no water worth counting
-_PLACES = (np.arange(24) + 0.5) / 24  # along a pipe, at which its head is worked out
 
 
 class WaterBalance(NamedTuple):
-    """Volumes in m³, up to one crossing of the longest pipe before a run's end."""
+    """Volumes in m³, over a whole run."""
 
     supplied: float
     """Through all ends and devices that keep no water, less what they took."""
@@ -31,7 +29,7 @@ class WaterBalance(NamedTuple):
 
     @property
     def error(self) -> float:
-        return abs(self.supplied - self.stored) / self.moved if self.moved else 0.0
+        return abs(self.supplied - self.stored) / self.moved
 
 
 def unbalanced(start: SteadyState, run: History) -> Iterator[Finding]:
@@ -61,8 +59,8 @@ def overfilled(run: History) -> Iterator[Finding]:
                 "valve at the far end of that pipe too.",
                 device=element.device.name,
             )
-    if run.cavities is not None:
-        vapour = float((sum(run.cavities.values()) + run.voids.sum(axis=0)).max())
+    if run.vapour is not None:
+        vapour = float(run.vapour.max())
         if vapour > (volume := sum(pipe.volume for pipe in network.pipes)):
             yield Finding(
                 "unbalanced",
@@ -73,45 +71,19 @@ def overfilled(run: History) -> Iterator[Finding]:
 
 
 def water_balance(start: SteadyState, run: History) -> WaterBalance:
-    """The pipes' part follows from their heads, and never from the flows that they exchange."""
-    network, times = run.network, run.times
-    crossings = run.grid.delays * run.grid.time_step
-    last = int(times.searchsorted(times[-1] - crossings.max(), "right")) - 1
-    if last < 1:
-        return WaterBalance(0.0, 0.0, 0.0)
-    supplied, stored, moved = 0.0, 0.0, [0.0]
+    """What is stored follows from heads, levels and volumes, and never from the flows."""
+    network, supplied, stored = run.network, 0.0, run.line_pack
+    moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
     for index, (element, moving) in enumerate(zip(network.elements, start.dynamics, strict=True)):
         law, kept, draws = moving.constants, run.kept[index], run.draws[index]
         if law.memory in (Memory.LEVEL, Memory.GAS, Memory.POCKET):
             gained = (kept - kept[0]) * (law.area if law.memory == Memory.LEVEL else -1)
-            stored += gained[last]
+            stored += gained[-1]
             moved.append(np.abs(gained).max())
         elif not element.device.in_line:
-            supplied -= np.trapezoid(draws[: last + 1], times[: last + 1])
-            moved.append(np.trapezoid(np.abs(draws - draws[0]), times))
-    if run.cavities is not None:
-        vapour = sum(run.cavities.values()) + run.voids.sum(axis=0)
-        stored -= vapour[last] - vapour[0]
+            supplied -= np.trapezoid(draws, run.times)
+            moved.append(np.trapezoid(np.abs(draws - draws[0]), run.times))
+    if (vapour := run.vapour) is not None:
+        stored -= vapour[-1] - vapour[0]
         moved.append(vapour.max())
-    for index, (pipe, crossing) in enumerate(zip(network.pipes, crossings, strict=True)):
-        rises = _rises(run, index, float(crossing), float(times[last]))
-        creep = start.dampings[index].creep[:, 1].sum() if index in start.dampings else 0.0
-        stored += crossing / pipe.impedance * rises.mean() * (1 + creep)
-    elastic = float((crossings / network.impedances).sum()) * max(run.surge, _SLIGHT)
-    return WaterBalance(float(supplied), float(stored), float(max(*moved, elastic)))
-
-
-def _rises(run: History, index: int, crossing: float, time: float) -> Floats:
-    """Of the head along a pipe since the start, from the waves that have left and will arrive."""
-    pipe, rises = run.network.pipes[index], np.zeros(len(_PLACES))
-    ends = pipe.start, pipe.end
-    for sign, places in ((1, _PLACES), (-1, 1 - _PLACES)):
-        for side, when, weight in (
-            (0 if sign > 0 else 1, time - places * crossing, 1 - places),
-            (1 if sign > 0 else 0, time + (1 - places) * crossing, places),
-        ):
-            heads, flows = run.heads[ends[side]], run.flows[index, side]
-            head = np.interp(when, run.times, heads) - heads[0]
-            flow = np.interp(when, run.times, flows) - flows[0]
-            rises += weight * (head + sign * pipe.impedance * flow) / 2
-    return rises
+    return WaterBalance(float(supplied), float(stored), float(max(moved)))

@@ -45,7 +45,7 @@ class Plan:
         if not self.is_plastic:
             wall = {"diameter": bore, "wave_speed": self.even(950, 1250), "rating": "64 bar"}
             wall["roughness"] = self.spread(3e-5, 6e-4)
-        points = [[float(x), z] for x, z in zip(np.linspace(0, length, len(levels)), levels, strict=False)]
+        points = np.column_stack((np.linspace(0, length, len(levels)), levels)).tolist()
         table = {"name": name, "from": start, "to": end, **wall, "profile": {"points": points}}
         self.data["pipe"].append(table)
         return name
