@@ -16,7 +16,7 @@ CODES: dict[Severity, tuple[str, ...]] = {
         "under_pressure",
         "unstable",
     ),
-    "unsure": ("stopped", "too_short", "ignored", "unbalanced", "disagree", "disturbed"),
+    "unsure": ("stopped", "too_short", "ignored", "disagree", "unbalanced", "disturbed"),
     "caution": (
         "implausible",
         "assumed",
