@@ -90,7 +90,7 @@ class Labeller:
     def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> Placement | None:
         """At the user's own offset from an anchor, as far as the frame allows."""
         anchor, half = anchors[index], np.array(size) / 2
-        if not self._in_view(*anchor):
+        if not (self._in_view(*anchor) and self._holds(size)):
             return None
         middle = np.clip(anchor + offset, half + 2, (self._width, self._height) - half - 2)
         edge = np.clip(anchor, middle - half - 2, middle + half + 2)
@@ -104,6 +104,8 @@ class Labeller:
         self, anchors: Floats, size: Point, required: bool, at_a_distance: bool = False
     ) -> Placement | None:
         """The nearest clear spot. If there is none, the least crowded or nothing at all."""
+        if not self._holds(size):
+            return None
         seen = [(i, point) for i, point in enumerate(anchors.tolist()) if self._in_view(*point)]
         best, least = None, math.inf
         near = _GAPS[:5] if len(seen) == 1 else _GAPS[:1]
@@ -119,11 +121,11 @@ class Labeller:
                             if not ink:
                                 break
         if required and seen and (not best or best.covers_ink):
-            best = self._anywhere(*seen[0], size) or best
+            best = self._anywhere(*seen[0], size, over_ink=not best) or best
         return best and self.take(best)
 
-    def _anywhere(self, index: int, anchor: Point, size: Point) -> Placement | None:
-        """The nearest clear spot of the whole frame."""
+    def _anywhere(self, index: int, anchor: Point, size: Point, over_ink: bool) -> Placement | None:
+        """The nearest clear spot of the whole frame, or if it may lie over ink, the least inked."""
         spare = self._width - size[0] - 3, self._height - size[1] - 3
         corners = np.mgrid[3 : spare[0] : 6, 3 : spare[1] : 4].reshape(2, -1).T
         edges = np.clip(anchor, corners - 2, corners + size + 2)
@@ -132,11 +134,12 @@ class Labeller:
             ((corners + size + _AIR) // _CELL + 1).astype(int).T,
         )
         sums = np.asarray(self._sums)
-        clear = np.flatnonzero(sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j] == 0)
-        for spot in clear[np.argsort(np.hypot(*(edges[clear] - anchor).T))].tolist():
+        ink = sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j]
+        spots = np.flatnonzero((ink == 0) | over_ink)
+        for spot in spots[np.lexsort((np.hypot(*(edges[spots] - anchor).T), ink[spots]))].tolist():
             (left, top), leader = corners[spot].tolist(), (anchor, tuple(edges[spot].tolist()))
             if self._is_free(box := (left, top, left + size[0], top + size[1]), leader):
-                return Placement(box, index, anchor, leader)
+                return Placement(box, index, anchor, leader, bool(ink[spot]))
         return None
 
     def take(self, placement: Placement) -> Placement:
@@ -165,6 +168,10 @@ class Labeller:
         starts, ends = (np.minimum(np.maximum(self._ink(), 0), size) / _CELL).transpose(1, 2, 0)
         cells[tuple(_along(starts, ends).astype(int) + 1)] = 1
         return cells.cumsum(axis=0, out=cells).cumsum(axis=1, out=cells).data
+
+    def _holds(self, size: Point) -> bool:
+        """Whether a box fits in the frame at all, with some air around it."""
+        return size[0] + 6 < self._width and size[1] + 6 < self._height
 
     def _in_view(self, x: float, y: float) -> bool:
         return -1 <= x <= self._width + 1 and -1 <= y <= self._height + 1

@@ -5,7 +5,7 @@ The result is in pixels from the frame's top left corner.
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
@@ -18,14 +18,15 @@ from ...solver.base.arrays import Floats
 from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
 from .geometry import Box, clipped, clipped_segments, inside
 from .labelling import Labeller, Placement, Point
-
-Measure = Callable[[str, float], float]
-"""The width of a text at a font size."""
+from .wrapping import Measure, shortened, wrapped
 
 _MARGIN = 8.0
 _SUBSCRIPT = 0.72
 _TINT = 0.5  # labels may cover an area of less opacity, or a band as faint
 _LONG = 24  # letters: a label so long chooses before the others
+_LEADING = 1.15  # font sizes, from one line of a label to the next
+_MOST_LINES = 5
+_NARROW = 0.55  # of the frame: the width of a label that finds no place on one line
 _INSET = 0.46  # of the frame, each way
 _BACKING = Pen("paper", opacity=0.88)
 _STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
@@ -33,6 +34,7 @@ _ARROWHEAD = (0, 0), (1, 0.36), (0.8, 0), (1, -0.36)  # behind its tip, and to t
 _ARROWED = {"middle": 22, "end": 9}  # the pixels that a line needs for one
 _CAPTION_SIZE = 10.5
 _LEGEND_SIZE, _LEGEND_ROW, _SAMPLE = 12.0, 17.0, 22.0
+_LEGEND_LINES = 3
 
 
 @dataclass(frozen=True)
@@ -115,18 +117,36 @@ def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | Non
         )
     )
     for label in labels:
-        look, main = (label.colour, label.size), measure(label.text, label.size)
-        width = main + measure(label.subscript, label.size * _SUBSCRIPT)
-        size = width, label.size * (1.15 if label.subscript else 1.05)
+        look, anchors = (label.colour, label.size), frame.to_pixels(label.anchors)
         alike = sheet.places.setdefault(look, [])
         before = earlier.places.get(look, [])[len(alike) :] if earlier else None
-        alike.append(
-            placed := _placed(label, frame.to_pixels(label.anchors), size, labeller, before)
-        )
-        if placed:
-            sheet.labels.append((label, placed))
-            sheet.shapes += _lettering(label, placed, main)
+        placed = None
+        for lines in _wrappings(label, frame, measure):
+            if placed := _placed(label, anchors, _size(label, lines, measure), labeller, before):
+                sheet.labels.append((label, placed))
+                sheet.shapes += _lettering(label, lines, placed, measure)
+                break
+        alike.append(placed)
     return sheet
+
+
+def _wrappings(label: Label, frame: Frame, measure: Measure) -> Iterator[list[str]]:
+    """The lines of a label, as wide as the frame allows, and for a required one then narrower."""
+    room = frame.width - 2 * _MARGIN - measure(label.subscript, label.size * _SUBSCRIPT)
+    most = int(min(max(frame.height / 2 / (_LEADING * label.size), 1), _MOST_LINES))
+    whole = measure(label.text, label.size)
+    if whole <= room:
+        yield [label.text]
+    for width in (room, _NARROW * room) if label.required else (room,):
+        if whole > width and (lines := wrapped(label.text, label.size, width, most, measure)):
+            yield lines
+
+
+def _size(label: Label, lines: list[str], measure: Measure) -> Point:
+    widths = [measure(line, label.size) for line in lines]
+    widths[-1] += measure(label.subscript, label.size * _SUBSCRIPT)
+    last = 1.15 if label.subscript else 1.05
+    return max(widths), label.size * (last + _LEADING * (len(lines) - 1))
 
 
 def _placed(
@@ -239,8 +259,9 @@ def _ink(shapes: list[Shape]) -> Floats:
     return np.stack((np.concatenate(starts), np.concatenate(ends)), axis=1)
 
 
-def _lettering(label: Label, placed: Placement, main_width: float) -> list[Shape]:
-    left, baseline = placed.box[0], placed.box[1] + 0.82 * label.size
+def _lettering(label: Label, lines: list[str], placed: Placement, measure: Measure) -> list[Shape]:
+    left, top = placed.box[:2]
+    baselines = [top + (0.82 + _LEADING * row) * label.size for row in range(len(lines))]
     shapes: list[Shape] = []
     if placed.leader is not None:
         leader = Segments(
@@ -252,12 +273,11 @@ def _lettering(label: Label, placed: Placement, main_width: float) -> list[Shape
             shapes += [leader, *_arrowheads(leader.ends.tolist(), leader.pen, leader.arrows)]
     if label.text and placed.covers_ink:
         shapes.append(rectangle(placed.box, _BACKING))
-    shapes.append(Text(left, baseline, label.text, label.size, label.colour))
+    for baseline, line in zip(baselines, lines, strict=True):
+        shapes.append(Text(left, baseline, line, label.size, label.colour))
     if label.subscript:
-        size = label.size * _SUBSCRIPT
-        shapes.append(
-            Text(left + main_width, baseline + 0.3 * size, label.subscript, size, label.colour)
-        )
+        size, end = label.size * _SUBSCRIPT, left + measure(lines[-1], label.size)
+        shapes.append(Text(end, baselines[-1] + 0.3 * size, label.subscript, size, label.colour))
     return shapes
 
 
@@ -271,8 +291,11 @@ def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: Measure) -
     part = frame.to_pixels(np.array((figure.x.limits, figure.y.limits[::-1])).T).ravel()
     part += 3 * np.array((-1, -1, 1, 1))
     size = _INSET * np.array((frame.width, frame.height))
-    caption = [axis.title for axis in (figure.x, figure.y)]
+    titles = figure.x.title, figure.y.title
+    caption = [shortened(title, _CAPTION_SIZE, size[0] - 4, measure) for title in titles]
     foot = 1.2 * _CAPTION_SIZE * len(caption) + 3
+    if min(size[0], size[1] - foot) < 2 * _MARGIN:  # it would show nothing
+        return []
 
     def crowding(box: Box) -> float:
         covers = box[0] < part[2] and part[0] < box[2] and box[1] < part[3] and part[1] < box[3]
@@ -312,22 +335,31 @@ def _corners(frame: Frame, size: Floats) -> list[Box]:
 def _legend(
     entries: list[tuple[str, Pen]], frame: Frame, labeller: Labeller, measure: Measure
 ) -> list[Shape]:
-    """Entries run on in rows, in whichever corner has the least ink."""
-    places, left, row, width = [], 0.0, 0, 0.0
-    for text, _ in entries:
-        needed = _SAMPLE + 5 + measure(text, _LEGEND_SIZE)
-        if left and left + needed > frame.width - 2 * _MARGIN:
-            left, row = 0.0, row + 1
-        places.append((left, (row + 0.5) * _LEGEND_ROW))
-        width, left = max(width, left + needed), left + needed + 12
-    size = np.array((width, (row + 1) * _LEGEND_ROW))
-    box = min(_corners(frame, size), key=labeller.crowding)
+    """Entries run on in rows, in whichever corner has the least ink. A long one is wrapped."""
+    room, rows = frame.width - 2 * _MARGIN, int((frame.height - _MARGIN) / _LEGEND_ROW)
+    most = min(max(rows // (2 * len(entries)), 1), _LEGEND_LINES)
+    listed: list[tuple[list[str], Pen, float, int]] = []
+    left, row, depth, width = 0.0, 0, 0, 0.0
+    for text, pen in entries:
+        if lines := wrapped(text, _LEGEND_SIZE, room - _SAMPLE - 5, most, measure):
+            needed = _SAMPLE + 5 + max(measure(line, _LEGEND_SIZE) for line in lines)
+            if left and left + needed > room:
+                left, row = 0.0, depth
+            if row + len(lines) > rows:
+                break
+            listed.append((lines, pen, left, row))
+            depth = max(depth, row + len(lines))
+            width, left = max(width, left + needed), left + needed + 12
+    if not listed:
+        return []
+    box = min(_corners(frame, np.array((width, depth * _LEGEND_ROW))), key=labeller.crowding)
     labeller.take(Placement(box, 0, box[:2]))
 
     shapes: list[Shape] = [rectangle(box, _BACKING)]
-    for (text, pen), (left, middle) in zip(entries, np.add(box[:2], places), strict=True):
-        shapes.append(Line(np.array(((left, middle), (left + _SAMPLE, middle))), pen))
-        shapes.append(
-            Text(left + _SAMPLE + 5, middle + 0.35 * _LEGEND_SIZE, text, _LEGEND_SIZE, "ink")
-        )
+    for lines, pen, left, row in listed:
+        x, middle = box[0] + left, box[1] + (row + 0.5) * _LEGEND_ROW
+        shapes.append(Line(np.array(((x, middle), (x + _SAMPLE, middle))), pen))
+        for number, line in enumerate(lines):
+            baseline = middle + number * _LEGEND_ROW + 0.35 * _LEGEND_SIZE
+            shapes.append(Text(x + _SAMPLE + 5, baseline, line, _LEGEND_SIZE, "ink"))
     return shapes

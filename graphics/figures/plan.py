@@ -11,7 +11,8 @@ from ...solver.network.graph import Graph
 from ...solver.results.envelope import boiling_head
 from ...solver.results.margins import allowed
 from ..drawing.figure import Dots, Line, Pen, Segments
-from ..drawing.layout import Measure, Text
+from ..drawing.layout import Text
+from ..drawing.wrapping import Measure
 from ..view.plane import Plane
 from .schematic import ROUTE, Region, Schematic, glyph
 

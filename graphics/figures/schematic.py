@@ -14,7 +14,8 @@ from ...solver.base.arrays import Floats
 from ...solver.network.graph import Branch
 from ...solver.network.model import Network
 from ..drawing.figure import Dots, Line, Pen
-from ..drawing.layout import Measure, Shape, Text
+from ..drawing.layout import Shape, Text
+from ..drawing.wrapping import Measure, shortened
 from ..view.plane import Plane
 
 ROW = 58.0
@@ -105,7 +106,7 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
         if maker := case.made_nodes.get(name):
             drawing.text(plane.scales.length.text(maker.chainage or 0), spot, colour)
         elif devices or is_end or measure(name, _SIZE) < pitch - 8:
-            drawing.text(name, spot, colour)
+            drawing.text(shortened(name, _SIZE, max(pitch, 2 * margin) - 8, measure), spot, colour)
         drawing.devices(devices, spot - (0, 21), colour, max(pitch, 2 * margin if is_end else 0))
         if is_end and not devices:
             drawing.text(vacancy, spot - (0, 33), "muted")

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..drawing.figure import Axis, Figure, Line, Pen, Segments
 from ..drawing.layout import Frame, Shape, Sheet, Text, lay_out
+from ..drawing.wrapping import shortened, wrapped
 from .fonts import measure
 
 _TICKS, _TITLES, _HEADING, _FOOTNOTE = 12.0, 13.0, 14.0, 11.5
@@ -39,13 +40,14 @@ def compose(
 ) -> Page:
     """Several figures stand side by side. A vertical axis that they share is numbered once."""
     page, top, bottom = Page(width, height), _EDGE, height - _EDGE
-    for line in _wrapped(title, _HEADING, width - 2 * _EDGE, most=2):
+    for line in wrapped(title, _HEADING, width - 2 * _EDGE, 2, measure):
         top += _LEADING * _HEADING
         page.shapes.append(Text(_EDGE, top - 0.45 * _HEADING, line, _HEADING, "ink"))
-    for line in reversed(_wrapped(footnote, _FOOTNOTE, width - 2 * _EDGE, most=2)):
+    for line in reversed(wrapped(footnote, _FOOTNOTE, width - 2 * _EDGE, 2, measure)):
         page.shapes.append(Text(_EDGE, bottom - 0.25 * _FOOTNOTE, line, _FOOTNOTE, "danger"))
         bottom -= _LEADING * _FOOTNOTE
     top, bottom = top + 0.5 * _TICKS, bottom - _LEADING * (_TICKS + _TITLES) - 5
+    bottom = max(bottom, top + 1)
 
     gutters = [
         _Gutter.of(figure.y, bottom - top, height)
@@ -61,7 +63,7 @@ def compose(
         if gutter:
             page.shapes += gutter.lettering(left, (top + bottom) / 2, height)
             left += gutter.width
-        frame = Frame(figure.x.limits, figure.y.limits, room * share, bottom - top)
+        frame = Frame(figure.x.limits, figure.y.limits, max(room * share, 1), bottom - top)
         levels = _ticks(figure.y, frame.height, 36)
         page.shapes += _axes(figure.x, levels, frame, left, top, width, numbered=bool(gutter))
         page.panels.append(Panel(left, top, frame, lay_out(figure, frame, measure)))
@@ -77,8 +79,8 @@ class _Gutter(NamedTuple):
 
     @classmethod
     def of(cls, axis: Axis, length: float, page_height: float) -> "_Gutter":
-        titles = _wrapped(axis.title, _TITLES, page_height - 2 * _EDGE, most=2)
-        numbers = max(measure(text, _TICKS) for text in _ticks(axis, length, 36))
+        titles = wrapped(axis.title, _TITLES, page_height - 2 * _EDGE, 2, measure)
+        numbers = max((measure(text, _TICKS) for text in _ticks(axis, length, 36)), default=0)
         return cls(titles, len(titles) * _LEADING * _TITLES + numbers + 9)
 
     def lettering(self, left: float, middle: float, page_height: float) -> Iterator[Text]:
@@ -101,7 +103,7 @@ def _axes(
 ) -> Iterator[Shape]:
     right, bottom, grid, ticks = left + frame.width, top + frame.height, [], []
     marked = _ticks(across, frame.width, 54)
-    if max(measure(text, _TICKS) for text in marked) > 38:
+    if any(measure(text, _TICKS) > 38 for text in marked):
         marked = _ticks(across, frame.width, 90)
     for text, value in marked.items():
         x, width = left + (value - frame.x[0]) / frame.pixel[0], measure(text, _TICKS)
@@ -121,9 +123,7 @@ def _axes(
         np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]),
         Pen("ink", 1),
     )
-    title = (
-        _wrapped(across.title, _TITLES, frame.width + (left if numbered else _GAP), most=1) or [""]
-    )[0]
+    title = shortened(across.title, _TITLES, frame.width + (left if numbered else _GAP), measure)
     width = measure(title, _TITLES)
     start = min((left + right - width) / 2, min(right + _GAP / 2, page_width - _EDGE) - width)
     yield Text(start, bottom + 4 + _LEADING * _TICKS + _TITLES, title, _TITLES, "ink")
@@ -141,19 +141,3 @@ def _ticks(axis: Axis, length: float, spacing: float) -> dict[str, float]:
         f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−"): value
         for value in inside.tolist()
     }
-
-
-def _wrapped(text: str, size: float, width: float, most: int) -> list[str]:
-    """In at most so many lines, of which the last is cut short if it must be."""
-    lines: list[str] = []
-    for word in text.split():
-        if lines and (len(lines) == most or measure(f"{lines[-1]} {word}", size) <= width):
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    for index, line in enumerate(lines):
-        line = line[: int(width / size * 4)]
-        while measure(line, size) > width and len(line) > 2:
-            line = f"{line[:-2]}…"
-        lines[index] = line
-    return lines

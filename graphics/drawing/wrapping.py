@@ -1,0 +1,52 @@
+"""Fitting a text into a width: wrapped at its spaces, and cut short only as a last resort."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable
+
+Measure = Callable[[str, float], float]
+"""The width of a text at a font size."""
+
+_LETTERS_AN_EM = 6  # more than any font sets, so that a huge text is never measured whole
+_BROKEN_NUMBER = re.compile(r"[-−+\d.,]+$")
+
+
+def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -> list[str]:
+    """At most so many lines, none wider than `width`. There are none if no letter fits.
+
+    >>> wrapped("air valve at the summit", 1, 10, 2, lambda text, _: len(text))
+    ['air valve', 'at the su…']
+    """
+    lines, rest = [], " ".join(text.split())
+    while rest and len(lines) < most - 1 and (count := _fitting(rest, size, width, measure)):
+        if count < len(rest) and (space := rest.rfind(" ", 0, count + 1)) > 0:
+            count = space
+        lines.append(rest[:count])
+        rest = rest[count:].lstrip()
+    last = shortened(rest, size, width, measure) if most > 0 else ""
+    return [*lines, last] if last else lines
+
+
+def shortened(text: str, size: float, width: float, measure: Measure) -> str:
+    """One line, with an ellipsis if it is cut. Part of a number would read as another number.
+
+    >>> shortened("max 1450 rpm", 1, 7, lambda text, _: len(text))
+    'max…'
+    """
+    if _fitting(text, size, width, measure) == len(text):
+        return text
+    if measure("…", size) > width:
+        return ""
+    count = _fitting(text, size, width, lambda part, size: measure(f"{part}…", size))
+    kept = text[:count]
+    if _BROKEN_NUMBER.match(text[count]):
+        kept = _BROKEN_NUMBER.sub("", kept)
+    return f"{kept.rstrip()}…"
+
+
+def _fitting(text: str, size: float, width: float, measure: Measure) -> int:
+    """How many of its first letters fit."""
+    most = min(len(text), max(int(_LETTERS_AN_EM * width / size), 0))
+    if measure(text[:most], size) <= width:
+        return most
+    return bisect_right(range(1, most), width, key=lambda count: measure(text[:count], size))
