@@ -25,7 +25,8 @@ from ...solver.results.finding import Finding
 from ...solver.schema.scenario import BASE
 from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability
-from ...solver.studies.scenarios import Outcome, Study
+from ...solver.studies.outcome import Outcome
+from ...solver.studies.scenarios import Study
 from .document import Document
 from .live import LiveResult
 from .live_study import LiveStudy

@@ -2,20 +2,22 @@
 
 import html
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
-from ...graphics.text import scenarios, verdict
+from ...graphics.text import summary, verdict, whole_design
 from ...graphics.text.prose import sentence
+from ...solver import Result
+from ...solver.case.scenarios import design_names, names_of
 from ...solver.results.finding import Finding
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 
 _GRAVE = ("fail", "unsure")
-_MEND, _FOLD, _GOVERNING = "mend", "fold", "governing"
+_MEND, _FOLD, _SCENARIO = "mend", "fold", "scenario-"
 
 
 class Notices(Panel):
@@ -40,16 +42,29 @@ class Notices(Panel):
         self._findings = (result.findings if is_final else result.first_findings) if result else []
         rows = [self._row(n) for n, f in enumerate(self._findings) if f.severity in _GRAVE]
         if result and is_final:
-            judgement = result.judgement
-            word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
-            grounds = self._span(verdict.grounds(judgement, space.scales), "ink")
-            word += f' in "{space.document.scenario}"' * bool(space.document.whole.scenarios)
-            rows.insert(0, f"<b>{self._span(word, verdict.colour(judgement))}</b> &nbsp;{grounds}")
+            rows.insert(0, self._of_the_scenario(result))
         else:
             rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
-        self.grave.show_rows([*self._of_the_design(), *rows])
+        self.grave.show_rows([*self._of_the_design(), *filter(None, rows)])
         self.text.show_rows(self._lesser_rows())
         self._fit(may_shrink=is_final or live.problem is not None)
+
+    def _of_the_scenario(self, result: Result) -> str:
+        """Among several it gives its own extremes, since the status line has the design's."""
+        space, judgement = self.workspace, result.judgement
+        word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
+        said, colour = verdict.grounds(result, space.scales), verdict.colour(judgement)
+        if not space.document.whole.scenarios:
+            return f"<b>{self._span(word, colour)}</b> &nbsp;{self._span(said, 'ink')}"
+        name, whole = space.document.scenario, space.document.whole
+        if design_names(whole) == [name]:  # it is the design, whose row says all this
+            return ""
+        role = "" if name in design_names(whole) else ", for comparison"
+        opening = self._span(f'On show, "{name}"{role}:', "ink")
+        both = "; ".join(summary.extreme(result, space.scales, which) for which in summary.SIDES)
+        colour = "ink" if colour == "good" else colour  # green is for the design alone
+        said = self._span(f"{sentence(both)}. {said}", "ink")
+        return f"{opening} <b>{self._span(word, colour)}</b> &nbsp;{said}"
 
     def _of_the_design(self) -> list[str]:
         """A pass in the scenario on show must not hide a failure in another."""
@@ -60,13 +75,13 @@ class Notices(Panel):
             is_coming = space.live.is_busy or space.study.worker.is_busy
             said = "Checking the scenarios…" if is_coming else "No verdict on the design."
             return [self._span(said, "muted")]
-        word, role = scenarios.badge(study)
-        badge = self._span(f"{verdict.SIGNS[study.verdict]} The design: {word}", role)
-        governing = self._span(f'"{study.governing.name}" governs.', "ink")
-        is_shown = study.governing.name == space.document.scenario
-        return [
-            f"<b>{badge}</b> &nbsp;{governing} " + self._link(_GOVERNING, "Show") * (not is_shown)
-        ]
+        design, name = study.design, study.governing.name
+        word = f"{verdict.SIGNS[design.word]} The design: {verdict.badge(design)}"
+        said = [whole_design.grounds(design, space.scales)]
+        said += [f'"{name}" governs.'] * (len(design.outcomes) > 1)
+        link = self._link_to(name) * (name != space.document.scenario)
+        badge = self._span(word, verdict.colour(design))
+        return [f"<b>{badge}</b> &nbsp;{self._span(' '.join(said), 'ink')} {link}"]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit(may_shrink=event.size().width() != event.oldSize().width())
@@ -89,6 +104,7 @@ class Notices(Panel):
         rows = [self._span(doubt, "caution") for doubt in space.doubts]
         grades = [finding.severity for finding in self._findings]
         rows += [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
+        rows += self._of_other_scenarios()
         notes = [self._row(n) for n, grade in enumerate(grades) if grade == "note"]
         if not notes:
             return rows or [self._span(self._hint(), "muted")]
@@ -97,6 +113,20 @@ class Notices(Panel):
         if self._is_unfolded:
             return [fold, *rows, *notes]
         return [f"{fold} &nbsp;{rows[0] if rows else self._span(self._hint(), 'muted')}", *rows[1:]]
+
+    def _of_other_scenarios(self) -> Iterator[str]:
+        """What else keeps the design from being green."""
+        study, shown = self.workspace.whole_study, self.workspace.document.scenario
+        for finding, names in study.design.distinct_findings if study else ():
+            if finding.severity != "note" and shown not in names:
+                more = f" and {len(names) - 1} more" * (len(names) > 1)
+                text = f'{verdict.SIGNS[finding.severity]} In "{names[0]}"{more}: {finding.text}'
+                row = self._span(text, verdict.COLOURS[finding.severity])
+                yield f"{row} {self._link_to(names[0])}"
+
+    def _link_to(self, scenario: str) -> str:
+        number = names_of(self.workspace.document.whole).index(scenario)
+        return self._link(f"{_SCENARIO}{number}", "Show")
 
     def _row(self, number: int) -> str:
         finding = self._findings[number]
@@ -121,9 +151,8 @@ class Notices(Panel):
         document, target = self.workspace.document, url.toString()
         if target == _MEND:
             document.edit("Run in full", document.draft.set(("run", "duration"), None))
-        elif target == _GOVERNING:
-            if study := self.workspace.whole_study:
-                document.switch_to(study.governing.name)
+        elif target.startswith(_SCENARIO):
+            document.switch_to(names_of(document.whole)[int(target.removeprefix(_SCENARIO))])
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
             self.refresh()

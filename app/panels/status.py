@@ -3,10 +3,12 @@
 from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...graphics.drawing.palette import VERDICT_COLOURS
-from ...graphics.text import scenarios, summary, verdict
+from ...graphics.text import summary, verdict, whole_design
+from ...graphics.text.prose import sentence
+from ...solver.studies.whole_design import WholeDesign
 from ..document.pacing import CLOSELY, Follower
 from ..document.workspace import Workspace
-from ..widgets.controls import plain_label, set_style
+from ..widgets.controls import ShrinkingLabel, plain_label, set_style
 from ..widgets.tips import as_tip
 from .study import ProgressStrip
 
@@ -15,9 +17,10 @@ class StatusLine(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.peak, self.trough, self.stability = (plain_label() for _ in range(3))
-        self.verdict, self.check, self.speed = (plain_label() for _ in range(3))
-        for label in (self.verdict, self.peak, self.trough, self.speed, self.stability, self.check):
+        self.verdict, self.on_show, self.stability = (plain_label() for _ in range(3))
+        self.peak, self.trough, self.speed, self.check = (ShrinkingLabel() for _ in range(4))
+        of_the_design = self.verdict, self.peak, self.trough, self.speed
+        for label in (*of_the_design, self.on_show, self.stability, self.check):
             self.addWidget(label)
         self.progress = ProgressStrip(workspace.live.worker)
         self.progress.cancel.clicked.connect(workspace.live.cancel)
@@ -26,31 +29,43 @@ class StatusLine(QStatusBar):
         Follower(workspace, self, self._refresh, lambda: CLOSELY)
 
     def _refresh(self) -> None:
-        space, live = self._workspace, self._workspace.live
-        result = space.result
-        role = "ink" if live.is_current else "muted"
-        self._say(
-            self.peak,
-            summary.extreme(result, space.scales, "max") if result else "",
-            role,
-            bold=True,
-        )
-        self._say(self.trough, summary.extreme(result, space.scales, "min") if result else "", role)
-        self._say(self.speed, summary.overspeed(result) if result else "", role, bold=True)
-        self.speed.setVisible(bool(self.speed.text()))
-        if result and space.case.medium.is_liquid:
-            for label in (self.peak, self.trough):
-                label.setToolTip(as_tip(summary.heads(result, space.scales)))
+        """The design's figures come first. What follows "On show" is of that scenario alone."""
+        space, study = self._workspace, self._workspace.whole_study
+        role, has_scenarios = "ink" if space.live.is_current else "muted", space.document.whole.scenarios
+        if study:
+            badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
+            badge = "Design: " * bool(has_scenarios) + badge
+            self._say(self.verdict, badge, verdict.colour(study.design), bold=True)
+        else:
+            self._say(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
+        self._tell_of_the_extremes(study.design if study and has_scenarios else None, role)
+        self._say(self.on_show, "On show:", "muted")
+        self.on_show.setVisible(bool(study and has_scenarios))
         word = space.stability.duty.word if space.stability else ""
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
         self._say(self.stability, word, colour, bold=word == "unstable")
-        if study := space.whole_study:
-            badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
-            badge = "Design: " * (len(study.outcomes) > 1) + badge
-            self._say(self.verdict, badge, scenarios.badge(study)[1], bold=True)
-        else:
-            self._say(self.verdict, "…", "muted")
         self._tell_of_the_check()
+
+    def _tell_of_the_extremes(self, design: WholeDesign | None, role: str) -> None:
+        """Until all the scenarios are solved, the one on show follows the edit."""
+        space, scales = self._workspace, self._workspace.scales
+        for label, which in zip((self.peak, self.trough), summary.SIDES, strict=True):
+            if design:
+                result = design.extreme(f"{which}_pressure").result
+                text = whole_design.extreme(design, scales, which, always_named=True)
+            else:
+                result = space.result
+                text = summary.extreme(result, scales, which) if result else ""
+            self._say(label, text, role, bold=which == "max")
+            if result and space.case.medium.is_liquid:
+                label.setToolTip(as_tip(f"{sentence(text)}. {summary.heads(result, scales)}"))
+        if design:
+            speed = whole_design.overspeed(design)
+        else:
+            speed = summary.overspeed(space.result) if space.result else ""
+        self._say(self.speed, speed, role, bold=True)
+        self.speed.setToolTip(as_tip(speed))
+        self.speed.setVisible(bool(speed))
 
     def _tell_of_the_check(self) -> None:
         space, live, result = self._workspace, self._workspace.live, self._workspace.result
@@ -66,6 +81,7 @@ class StatusLine(QStatusBar):
                 self.check, check.verdict, "muted" if check.agrees else "danger", not check.agrees
             )
             details = [
+                f"The {check.verdict}.",
                 *summary.method(result, space.scales),
                 f"RMS gap: {check.rms_gap * 100:.2f} %.",
             ]

@@ -1,11 +1,14 @@
 """Qt's plain controls, with the habits that this window wants of them."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QWidget
+
+from ...graphics.drawing.wrapping import shortened
 
 _Key = QKeySequence.StandardKey
 _OF_TEXT = _Key.SelectAll, _Key.Copy, _Key.Cut
+_LEAST_WIDTH = 150
 
 
 class Menu(QComboBox):
@@ -34,6 +37,28 @@ def plain_label(text: str = "", wrap: bool = False) -> QLabel:
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
+
+
+class ShrinkingLabel(QLabel):
+    """Plain text on one line, which is cut short rather than widen the window."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+
+    @property
+    def visible_text(self) -> str:
+        metrics, width = self.fontMetrics(), self.contentsRect().width()
+        return shortened(
+            self.text(), metrics.height(), width, lambda text, _: metrics.horizontalAdvance(text)
+        )
+
+    def minimumSizeHint(self) -> QSize:
+        whole = super().minimumSizeHint()
+        return QSize(min(whole.width(), _LEAST_WIDTH), whole.height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.visible_text)
 
 
 def set_style(widget: QWidget, style: str) -> None:

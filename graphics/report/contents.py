@@ -8,9 +8,10 @@ from ...solver.base.progress import Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.scenarios import Study
+from ...solver.studies.whole_design import WholeDesign
 from ..figures.devices import device_histories
 from ..figures.scene import Scene
-from ..text import events, scenarios, summary, verdict
+from ..text import events, scenarios, summary, verdict, whole_design
 from ..text.prose import Heading, Paragraph, Rows, sentence
 from ..text.protection import demands
 from ..text.stability import headline
@@ -21,6 +22,7 @@ from .inputs import device_inputs, device_title
 from .parts import Chapter, Finding, Illustration, Part
 
 _MOST_DEVICES = 6
+_MOST_FINDINGS = 8  # that the first page holds in full
 
 
 def contents(study: Study, scene: Scene, progress: Progress) -> Iterator[Part]:
@@ -52,31 +54,33 @@ def _is_the_subject(result: Result, stability: Stability) -> bool:
 
 
 def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[Part]:
-    case, governing = study.case, study.governing.result
+    case, design = study.case, study.design
     yield Finding("Event", events.event(case, scales))
     yield Finding("Criteria", events.criteria(case, scales))
-    yield Finding("Verdict", scenarios.grounds(study, scales), *scenarios.badge(study))
-    if governing:
-        both = "; ".join(summary.extreme(governing, scales, which) for which in summary.SIDES)
-        speed = f"; greatest {own}" if (own := summary.overspeed(governing)) else ""
-        yield Finding("Extremes", f"{sentence(both)}{speed}.")
-        if check := governing.cross_check:
-            cause = f" Likely cause: {check.cause}." if check.cause else ""
-            flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
-            yield Finding("Cross-check", f"The {check.verdict}.{cause}", *flag)
+    yield from answer(design, scales)
     if _is_the_subject(study.results[BASE], stability):
         word = stability.duty.word
         colour = "danger" if word == "unstable" else "ink"
         yield Finding("Stability", headline(stability.duty, scales), word, colour)
-    if governing and (found := [f for f in governing.findings if f.severity != "note"]):
-        yield Heading("Findings" + f' of "{study.governing.name}"' * bool(study.outcomes[1:]))
-        yield from map(verdict.worded, found)
+    if found := list(whole_design.findings(design, most=_MOST_FINDINGS)):
+        yield Heading("Findings" + " of the design" * bool(study.outcomes[1:]))
+        yield from found
     if study.outcomes[1:]:
         yield Heading("Scenarios")
         yield scenarios.table(study, scales)
     if conclusions := case.presentation.project.conclusions.strip():
         yield Heading("Conclusions")
         yield from (Paragraph(line) for line in conclusions.splitlines() if line.strip())
+
+
+def answer(design: WholeDesign, scales: Scales) -> Iterator[Finding]:
+    """The verdict, the extremes and the cross-check, each over all the design scenarios."""
+    grounds = f"{whole_design.governs(design)} {whole_design.grounds(design, scales)}".strip()
+    yield Finding("Verdict", grounds, verdict.badge(design), verdict.colour(design))
+    yield Finding("Extremes", whole_design.extremes(design, scales))
+    if (worst := design.least_agreed) and (check := worst.result.cross_check):
+        flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
+        yield Finding("Cross-check", whole_design.cross_check(design, worst), *flag)
 
 
 def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
@@ -99,16 +103,17 @@ def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
 
 
 def _overlays(study: Study, view: View) -> dict[str, Result]:
-    """Those that the user chose, or else two for comparison and the one that governs."""
+    """Those that the user chose, or else two for comparison and those with the extremes."""
     results = study.results
-    usual = [*[own.name for own in study.outcomes if not own.design][:2], study.governing.name]
+    usual = [own.name for own in study.outcomes if not own.design][:2]
+    usual += [study.design.extreme(f"{which}_pressure").scenario for which in summary.SIDES]
     chosen = [name for name in view.scenarios if name in results and name != BASE]
     chosen = chosen or [name for name in usual if name in results and name != BASE]
     return {name: results[name] for name in chosen}
 
 
 def protection(study: Study, scales: Scales) -> Rows:
-    results = [own.result for own in study.outcomes if own.design and own.result]
+    results = list(study.design.results.values())
     rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
     for index, device in enumerate(study.case.devices):
         if device.is_protection:

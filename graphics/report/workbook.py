@@ -12,11 +12,11 @@ from ...solver.base.progress import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.scenarios import Study
 from ..figures.scene import Scene
-from ..text import scenarios, tables, verdict
+from ..text import scenarios, summary, tables, verdict, whole_design
 from ..text.prose import Heading, Paragraph, Rows
 from ..view.choices import View
 from ..view.scales import Scales
-from .contents import protection
+from .contents import answer, protection
 from .inputs import inputs
 
 Cells = Sequence[Sequence[str | float]]
@@ -50,6 +50,7 @@ def _sheets(study: Study) -> Iterator[tuple[str, Cells]]:
     base = study.results[BASE]
     scene = Scene.of(base, View.of(base.case.figure).with_dimensions())
     scales = scene.scales
+    yield "Summary", list(_summary(study, scales))
     yield "Scenarios", _typed(scenarios.table(study, scales))
     liquid = {"Pipes": tables.pipe_extremes, "Cavities": verdict.partings}
     makers = {"Findings": _findings, "Nodes": tables.extremes, "Devices": tables.device_rows}
@@ -65,6 +66,14 @@ def _sheets(study: Study) -> Iterator[tuple[str, Cells]]:
         points = (tables.point_row(scene.plane, chain, leg) for leg in chain.legs[:_MOST_POINTS])
         yield "Points", _typed([tables.points_heading(scales), *points])
     yield "Histories", _histories(base)
+
+
+def _summary(study: Study, scales: Scales) -> Iterator[list[str]]:
+    """The answer as the first page of the report has it."""
+    yield ["The design", "Over all its design scenarios"]
+    for subject, text, outcome, _ in answer(study.design, scales):
+        yield [subject, f"{outcome}. {text}".strip() if outcome else text]
+    yield from (["Finding", own.text] for own in whole_design.findings(study.design))
 
 
 def _typed(rows: Rows) -> Cells:
@@ -94,9 +103,9 @@ def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
         *(f"{word} pressure ({gauge.unit})" for word in ("Highest", "Lowest")),
     ]
     for name, result in study.results.items():
+        gauge = summary.gauge_of(result, scales)
         for pipe, own in zip(result.case.pipes, result.envelopes, strict=True):
-            first, last = pipe.chainages
-            columns = [length.shown(first + own.places * (last - first))]
+            columns = [length.shown(np.array([pipe.chainage_at(place) for place in own.places]))]
             columns += [head.shown(heads) for heads in (own.elevations, own.highest, own.lowest)]
             columns += [gauge.shown(heads - own.elevations) for heads in (own.highest, own.lowest)]
             yield from ([name, pipe.whole, *row] for row in np.transpose(columns).round(3).tolist())

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from ...solver import Case
 from ...solver.base.units import show, typeset
 from ...solver.schema.scenario import BASE, EVERY, Scenario
-from ...solver.studies.scenarios import Outcome, Study
+from ...solver.studies.outcome import Outcome
+from ...solver.studies.scenarios import Study
 from ..view.scales import Scales
-from . import summary, verdict
+from . import summary, verdict, whole_design
 from .prose import Block, Heading, Paragraph, Rows, sentence
 
 
@@ -18,12 +19,12 @@ def heading(scales: Scales) -> list[str]:
 
 def figures(outcome: Outcome, scales: Scales) -> list[str]:
     """Its extremes of pressure and its margin."""
-    result, gauge = outcome.result, scales.gauge
-    if not result:
+    if not (result := outcome.result):
         return ["", "", ""]
     if not result.case.medium.is_liquid:
         return [*(summary.extreme_value(result, scales, w)[0] for w in summary.SIDES), ""]
     found, margin = result.extremes, result.judgement.margin
+    gauge = summary.gauge_of(result, scales)
     peaks = found.peak_range if result.peak_is_a_range else found.peak_range[1:]
     highest = " to ".join(dict.fromkeys(gauge.number(peak, 3) for peak in peaks))
     room = "" if margin is None else gauge.number(margin, 3)
@@ -42,23 +43,6 @@ def table(study: Study, scales: Scales) -> Rows:
     return [heading(scales), *rows]
 
 
-def badge(study: Study) -> tuple[str, str]:
-    """The verdict on all design scenarios, and its colour: green only if each has earned that."""
-    judgements = [own.result.judgement for own in study.outcomes if own.design and own.result]
-    if study.verdict == "pass":
-        least = max(judgements, key=lambda own: (bool(own.unchecked), not own.is_unqualified))
-        return verdict.badge(least), verdict.colour(least)
-    return study.verdict.upper(), verdict.COLOURS[study.verdict]
-
-
-def grounds(study: Study, scales: Scales) -> str:
-    governing, count = study.governing, sum(outcome.design for outcome in study.outcomes)
-    opening = f'Of the {count} design scenarios, "{governing.name}" governs. ' * (count > 1)
-    if not governing.result:
-        return opening + sentence(governing.problem)
-    return (opening + verdict.grounds(governing.result.judgement, scales)).strip()
-
-
 def study_text(study: Study, scales: Scales) -> Iterator[Block]:
     for outcome in study.outcomes:
         yield Heading(outcome.name + " (for comparison)" * (not outcome.design))
@@ -67,8 +51,7 @@ def study_text(study: Study, scales: Scales) -> Iterator[Block]:
         else:
             yield Paragraph(f"Not solved: {outcome.problem}", "danger")
     yield table(study, scales)
-    text, colour = badge(study)
-    yield Paragraph(f"Verdict on the design: {text}. {grounds(study, scales)}", colour)
+    yield from whole_design.answer(study.design, scales)
 
 
 def difference(case: Case, name: str) -> str:

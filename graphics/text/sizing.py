@@ -11,7 +11,7 @@ from ...solver.studies.scenarios import records_of
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ..view.scales import Scale, Scales, scale_of
-from . import verdict
+from . import summary, verdict, whole_design
 from .prose import Block, Heading, Paragraph, Rows
 
 _ROWS = 12
@@ -26,7 +26,9 @@ def sizing_text(sizing: Sizing, scales: Scales) -> Iterator[Block]:
 
 def checks(sizing: Sizing, scales: Scales) -> Iterator[Block]:
     """The verdict on the value found, whatever it was sized for."""
-    if sizing.result:
+    if sizing.design and sizing.design.outcomes[1:]:
+        yield from whole_design.answer(sizing.design, scales, notes=True)
+    elif sizing.result:
         yield from verdict.answer(sizing.result, scales)
     yield from (Paragraph(f"Caution: {caution}", "caution") for caution in sizing.cautions())
 
@@ -58,13 +60,12 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
         )
     if best and best.reach:
         subject = "It" if sizing.answer else f"The best, {sizing.text(best.value)},"
-        yield f"{subject} gives {_reached(best.reach, sizing.bounds, scales)}."
-    if best and sizing.study and (count := len(sizing.study.outcomes)) > 1:
-        yield f'Of the {count} design scenarios, "{best.scenario}" governs.'
+        yield f"{subject} gives {_reached(best.reach, sizing, scales)}."
     if (below := sizing.just_below) and below.fault:
         yield f"With less, {below.fault}"
-    if sizing.result and (check := sizing.result.cross_check) and check.agrees:
-        yield f"The {check.verdict}."
+    worst = sizing.design and sizing.design.least_agreed
+    if sizing.design and worst and (check := worst.result.cross_check) and check.agrees:
+        yield whole_design.cross_check(sizing.design, worst)
 
 
 def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
@@ -88,9 +89,20 @@ def _within(sizing: Sizing, scales: Scales) -> str:
     return " and ".join(["within its ratings"] * is_rated + said)
 
 
-def _reached(reach: Reach, bounds: Bounds, scales: Scales) -> str:
-    upper, lower = head_scales(bounds, scales)
-    return f"{upper.text(reach.highest, 5)} at most and {lower.text(reach.lowest, 5)} at least"
+def _reached(reach: Reach, sizing: Sizing, scales: Scales) -> str:
+    """A trial holds the figures of one scenario, so those of several come from the whole design."""
+    design, bounds = sizing.design, sizing.bounds
+    if not (design and design.outcomes[1:]):
+        upper, lower = head_scales(bounds, scales)
+        return f"{upper.text(reach.highest, 5)} at most and {lower.text(reach.lowest, 5)} at least"
+    said = []
+    sides = zip(summary.SIDES, ("most", "least"), bounds.are_pressures, strict=True)
+    for which, word, is_pressure in sides:
+        key = f"{which}_{'pressure' if is_pressure else 'head'}"
+        name, result = design.extreme(key)
+        scale = summary.gauge_of(result, scales) if is_pressure else scales.of("head", LENGTH)
+        said.append(f'{scale.text(getattr(result.extremes, key).head, 5)} at {word} in "{name}"')
+    return " and ".join(said)
 
 
 def _table(sizing: Sizing, scales: Scales) -> Rows:

@@ -1,14 +1,16 @@
 """A result in a few words."""
 
+from dataclasses import replace
 from typing import Literal
 
 from ...solver import Result
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
 from ...solver.results.extremes import highest, lowest
+from ...solver.schema.fields import Head
 from ..view.chain import Chain
 from ..view.plane import Plane
-from ..view.scales import Scales
+from ..view.scales import Scale, Scales
 
 Which = Literal["max", "min"]
 SIDES: tuple[Which, Which] = "max", "min"
@@ -18,6 +20,13 @@ _FRICTIONS = {
     "away faster.",
     "unsteady": "Friction is unsteady, after Zielke if laminar, and Vardy and Brown if turbulent.",
 }
+
+
+def gauge_of(result: Result, scales: Scales) -> Scale:
+    """The scale for a result's pressure heads, which in a scenario may be of another liquid."""
+    if not result.case.medium.is_liquid:
+        return scales.gauge
+    return replace(scales.gauge, size=Head().conversion(scales.gauge.unit, result.case.site())[0])
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
@@ -32,12 +41,11 @@ def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[str, Sp
     if not result.case.medium.is_liquid:
         return _in_another_medium(result, scales, which)
     head, spot = found.max_pressure if which == "max" else found.min_pressure
+    gauge = gauge_of(result, scales)
     if which == "min" or not result.peak_is_a_range:
-        return scales.gauge.text(head), spot
-    least = scales.gauge.number(found.least_peak, 3)
-    return f"{least} to " * (least != scales.gauge.number(head, 3)) + scales.gauge.text(
-        head, 3
-    ), spot
+        return gauge.text(head), spot
+    least = gauge.number(found.least_peak, 3)
+    return f"{least} to " * (least != gauge.number(head, 3)) + gauge.text(head, 3), spot
 
 
 def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
@@ -52,16 +60,19 @@ def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[st
     return max(found, key=lambda candidate: candidate[0])[1:]
 
 
+def fastest(result: Result) -> tuple[float, str] | None:
+    """The greatest speed of any turbine that loses its load, and that turbine's name."""
+    racing = (device.name for device in result.case.devices if device.races)
+    speeds = ((run.devices[name]["max_speed"], name) for name in racing for run in result.runs)
+    return max(speeds, default=None)
+
+
 def overspeed(result: Result) -> str:
     """Of the turbine that runs fastest, or nothing."""
-    racing = [device for device in result.case.devices if device.races]
-    speeds = [
-        (max(run.devices[d.name]["max_speed"] for run in result.runs), d.name) for d in racing
-    ]
-    if not speeds:
+    if not (found := fastest(result)):
         return ""
-    speed, name = max(speeds)
-    limit = next(d for d in racing if d.name == name).reading_limits()["overspeed"]
+    speed, name = found
+    limit = next(d for d in result.case.devices if d.name == name).reading_limits()["overspeed"]
     return f"speed of {name} {100 * speed:.1f} %" + (f", limit {100 * limit:g} %" if limit else "")
 
 

@@ -1,10 +1,11 @@
 """The verdict and the findings, in the same words for the window, the commands and the report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...solver import Result
 from ...solver.results.finding import Finding
 from ...solver.results.verdict import Verdict
+from ...solver.studies.whole_design import WholeDesign
 from ..view.scales import Scales
 from . import summary
 from .prose import Block, Paragraph, Rows, sentence
@@ -13,36 +14,43 @@ COLOURS = {"fail": "danger", "unsure": "caution", "caution": "caution", "note": 
 SIGNS = {"pass": "✓", "fail": "✗", "unsure": "?", "caution": "!", "note": "·"}
 
 
-def colour(verdict: Verdict) -> str:
+def colour(verdict: Verdict | WholeDesign) -> str:
     """Green only for a pass with nothing left to look at."""
     return "good" if verdict.is_unqualified else COLOURS.get(verdict.word, "caution")
 
 
-def badge(verdict: Verdict) -> str:
+def badge(verdict: Verdict | WholeDesign) -> str:
     if verdict.word != "pass" or verdict.is_unqualified:
         return verdict.word.upper()
     return "PASS, as far as checked" if verdict.unchecked else "PASS, with cautions"
 
 
-def grounds(verdict: Verdict, scales: Scales) -> str:
+def grounds(result: Result, scales: Scales) -> str:
     """The margins, and what was not checked."""
-    gauge, sentences = scales.gauge, []
-    for margin, words in ((verdict.upper, ("under", "over")), (verdict.lower, ("above", "below"))):
-        if margin:
-            room = gauge.text(abs(margin.room), 3)
-            side = words[margin.room < 0 and gauge.number(margin.room) != "0"]
-            limit = "rating" if margin.is_rating else "limit"
-            sentences.append(f"{room} {side} the {limit} of {gauge.text(margin.limit)}")
-    said = [f"Margin: {'; '.join(sentences)}."] if sentences else []
-    if verdict.unchecked:
-        said.append(f"Not checked: {'; '.join(verdict.unchecked)}.")
-    return " ".join(said)
+    margins = [said for which in summary.SIDES if (said := margin(result, scales, which))]
+    return as_grounds(margins, result.judgement.unchecked)
+
+
+def as_grounds(margins: Sequence[str], unchecked: Sequence[str]) -> str:
+    parts = {"Margin": margins, "Not checked": unchecked}
+    return " ".join(f"{title}: {'; '.join(own)}." for title, own in parts.items() if own)
+
+
+def margin(result: Result, scales: Scales, which: summary.Which) -> str:
+    """Such as `1.49 bar under the rating of 16 bar`. It is empty if that side has no limit."""
+    verdict, gauge = result.judgement, summary.gauge_of(result, scales)
+    if not (own := verdict.upper if which == "max" else verdict.lower):
+        return ""
+    words = ("under", "over") if which == "max" else ("above", "below")
+    side = words[own.room < 0 and gauge.number(own.room) != "0"]
+    limit = "rating" if own.is_rating else "limit"
+    return f"{gauge.text(abs(own.room), 3)} {side} the {limit} of {gauge.text(own.limit)}"
 
 
 def headline(result: Result, scales: Scales) -> Paragraph:
     verdict = result.judgement
     return Paragraph(
-        f"Verdict: {badge(verdict)}. {grounds(verdict, scales)}".strip(), colour(verdict)
+        f"Verdict: {badge(verdict)}. {grounds(result, scales)}".strip(), colour(verdict)
     )
 
 
@@ -54,9 +62,9 @@ def extremes(result: Result, scales: Scales) -> Paragraph:
     return Paragraph(f"Pressure: {both}. {summary.heads(result, scales)}{speed}")
 
 
-def worded(finding: Finding) -> Paragraph:
+def worded(finding: Finding, scenarios: str = "") -> Paragraph:
     word = finding.severity.upper() if finding.severity in ("fail", "unsure") else finding.severity
-    return Paragraph(f"{sentence(word)}: {finding.text}", COLOURS[finding.severity])
+    return Paragraph(f"{sentence(word)}{scenarios}: {finding.text}", COLOURS[finding.severity])
 
 
 def answer(result: Result, scales: Scales) -> Iterator[Block]:

@@ -1,10 +1,8 @@
 """All the scenarios of a case, solved, with the verdict on them together."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import NamedTuple
+from functools import cached_property, partial
 
 from ..base.errors import CaseError
 from ..base.parallel import in_parallel
@@ -15,26 +13,8 @@ from ..devices.base import Record
 from ..results.result import Result, run_engines
 from ..results.verdict import Word
 from ..schema.scenario import BASE
-
-_GRAVITY = ("pass", "unsure", "fail")
-
-
-class Outcome(NamedTuple):
-    name: str
-    design: bool
-    result: Result | None
-    problem: str = ""
-    """Why there is no result."""
-
-    @property
-    def verdict(self) -> Word:
-        return self.result.judgement.word if self.result else "unsure"
-
-    def to_dict(self) -> dict[str, object]:
-        finding = {"code": "stopped", "severity": "unsure", "text": self.problem}
-        unsolved = {"verdict": self.verdict, "extremes": None, "findings": [finding]}
-        answer = self.result.answer() if self.result else unsolved
-        return {"name": self.name, "design": self.design, **answer}
+from .outcome import Outcome
+from .whole_design import WholeDesign
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,19 +27,22 @@ class Study:
     def results(self) -> dict[str, Result]:
         return {outcome.name: outcome.result for outcome in self.outcomes if outcome.result}
 
+    @cached_property
+    def design(self) -> WholeDesign:
+        return WholeDesign(self.outcomes)
+
     @property
     def governing(self) -> Outcome:
-        """Of the design scenarios: the gravest verdict, the least margin, the highest pressure."""
-        return max((outcome for outcome in self.outcomes if outcome.design), key=_severity)
+        return self.design.governing
 
     @property
     def verdict(self) -> Word:
-        return self.governing.verdict
+        return self.design.word
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron check --json` prints."""
         scenarios = [outcome.to_dict() for outcome in self.outcomes]
-        return {"verdict": self.verdict, "governing": self.governing.name, "scenarios": scenarios}
+        return {**self.design.to_dict(), "governing": self.governing.name, "scenarios": scenarios}
 
 
 def solve_scenarios(
@@ -98,13 +81,3 @@ def records_of(device: str, results: Iterable[Result]) -> Iterator[Record]:
         names = [element.device.name for element in result.steady.network.elements]
         if device in names:
             yield from (run.record(names.index(device)) for run in result.runs)
-
-
-def _severity(outcome: Outcome) -> tuple[float, ...]:
-    """Margins within a centimetre tie, as they do wherever the line reaches vapour."""
-    grade, result = _GRAVITY.index(outcome.verdict), outcome.result
-    if not result:
-        return grade, math.inf
-    margin = result.judgement.margin
-    room = math.inf if margin is None else round(margin, 2)
-    return grade, -room, result.extremes.max_pressure.head

@@ -17,9 +17,11 @@ from ..results.result import Result, at_rest, run_engines
 from ..schema.scenario import BASE
 from .bounds import Bounds, Reach
 from .design import sized_device
+from .outcome import Outcome
 from .scenarios import Study, records_of, solve_scenarios
 from .span import WIDE, Span
 from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
+from .whole_design import WholeDesign
 
 _PER_DECADE, _LEAST_STEPS = 6, 24
 _WIDENINGS = 2
@@ -58,6 +60,13 @@ class Sizing:
     def results(self) -> list[Result]:
         """Of the best trial in each design scenario, the base first."""
         return [*self.study.results.values()] if self.study else [*filter(None, [self.result])]
+
+    @cached_property
+    def design(self) -> WholeDesign | None:
+        """The verdict, the extremes and the margins of the best trial, over all its scenarios."""
+        if self.study:
+            return self.study.design
+        return self.result and WholeDesign([Outcome(BASE, True, self.result)])
 
     @cached_property
     def answer(self) -> Trial | None:
@@ -114,7 +123,8 @@ class Sizing:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self.cautions(), *(self.result.warnings if self.result else ())]
+        found = self.design.distinct_findings if self.design else []
+        return [*self.cautions(), *(own.finding.text for own in found)]
 
     def text(self, value: float) -> str:
         """A value in the unit in which the case writes it."""
@@ -124,7 +134,8 @@ class Sizing:
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron size --json` prints."""
-        check = self.result and self.result.cross_check
+        worst = self.design and self.design.least_agreed
+        check = worst and worst.result.cross_check
         return {
             "parameter": self.parameter.key,
             "value": self.answer and self.answer.value,
@@ -138,7 +149,7 @@ class Sizing:
             "best": self.best and _point(self.best),
             "total_volume": self.total_volume,
             "protection_needed": self.is_needed,
-            **(self.result.answer() if self.result else dict.fromkeys(_ANSWER)),
+            **(self.design.to_dict() if self.design else dict.fromkeys(_ANSWER)),
             "duration": self.result and self.result.duration,
             "cross_check": check and check.to_dict(),
             "curve": [_point(trial) for trial in self.curve],
@@ -206,7 +217,7 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
     if parameter.key.endswith(".total_volume") and sizing.answer:
         return replace(sizing, total_volume=sizing.answer.value)
-    return _with_its_shell(sizing, index, shell) if shell else sizing
+    return _with_its_shell(sizing, index, shell, checking) if shell else sizing
 
 
 def _checked(sizing: Sizing, progress: Progress) -> Sizing:
@@ -222,8 +233,11 @@ def _checked(sizing: Sizing, progress: Progress) -> Sizing:
     return replace(sizing, result=result, study=study, failure=study.governing.problem or None)
 
 
-def _with_its_shell(sizing: Sizing, index: int, key: str) -> Sizing:
-    """One that the trials had is kept. Otherwise it follows from the answer's run."""
+def _with_its_shell(sizing: Sizing, index: int, key: str, progress: Progress) -> Sizing:
+    """One that the trials had is kept. Otherwise it follows from the answer's run.
+
+    The verdict is then that on the vessel as it is bought.
+    """
     answer, results = sizing.answer, sizing.results
     if not (answer and results):
         return sizing
@@ -236,7 +250,7 @@ def _with_its_shell(sizing: Sizing, index: int, key: str) -> Sizing:
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
     bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
     curve = [bought if trial is answer else trial for trial in sizing.curve]
-    return replace(sizing, curve=curve, total_volume=total)
+    return _checked(replace(sizing, curve=curve, total_volume=total), progress)
 
 
 def _beyond(span: Span, curve: list[Trial]) -> list[float]:

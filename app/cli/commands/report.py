@@ -29,8 +29,7 @@ def run(arguments: Namespace) -> None:
 
             content = workbook(study, progress)
     write_atomically(arguments.output, content)
-    governing = study.governing
-    print_warnings(governing.result.warnings if governing.result else [governing.problem])
+    print_warnings([own.finding.text for own in study.design.distinct_findings])
 
 
 def _with_options(case: Case, arguments: Namespace) -> Case:

@@ -1,0 +1,45 @@
+"""What comes of one scenario."""
+
+import math
+from typing import NamedTuple
+
+from ..results.finding import Finding
+from ..results.result import Result
+from ..results.verdict import Word
+
+_GRAVITY = ("pass", "unsure", "fail")
+
+
+class Outcome(NamedTuple):
+    name: str
+    design: bool
+    result: Result | None
+    problem: str = ""
+    """Why there is no result."""
+
+    @property
+    def verdict(self) -> Word:
+        return self.result.judgement.word if self.result else "unsure"
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.result.findings if self.result else [Finding("stopped", self.problem)]
+
+    @property
+    def severity(self) -> tuple[float, ...]:
+        """The gravest verdict ranks highest, then the least margin, then the highest pressure.
+
+        Margins within a centimetre tie, as they do wherever the line reaches vapour.
+        """
+        grade, result = _GRAVITY.index(self.verdict), self.result
+        if not result:
+            return grade, math.inf
+        margin = result.judgement.margin
+        room = math.inf if margin is None else round(margin, 2)
+        return grade, -room, result.extremes.max_pressure.head
+
+    def to_dict(self) -> dict[str, object]:
+        findings = [finding.to_dict() for finding in self.findings]
+        unsolved = {"verdict": self.verdict, "extremes": None, "findings": findings}
+        answer = self.result.answer() if self.result else unsolved
+        return {"name": self.name, "design": self.design, **answer}
