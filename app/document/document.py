@@ -1,6 +1,6 @@
 """The case being edited, with its undo stack. Every edit passes through here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ...solver.case.file import file_content
 from ...solver.case.scenarios import alone, in_scenario, pruned, scenario_of, unscaled
 from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
+from .levels import Placeholders, elevations_in, elevations_of
 
 
 class Version(NamedTuple):
@@ -75,6 +76,7 @@ class Document(QObject):
         super().__init__()
         self.history = QUndoStack(self)
         self.path = path
+        self.placeholders = Placeholders()
         self._version = Version.of(case)
         self._before_gesture: Version | None = None
 
@@ -96,9 +98,20 @@ class Document(QObject):
         return self._version.scenario
 
     @property
+    def earlier(self) -> Iterator[Version]:
+        """What undoing would bring back, step by step."""
+        edits = map(self.history.command, reversed(range(self.history.index())))
+        return (edit.before for edit in edits if isinstance(edit, _Edit))
+
+    @property
     def before_last_edit(self) -> Version | None:
-        last = self.history.command(self.history.index() - 1)
-        return last.before if isinstance(last, _Edit) else None
+        return next(self.earlier, None)
+
+    def former_cases(self, scenario: str) -> Iterator[Case]:
+        """A scenario as it was before each edit of it, the latest first, and then the base."""
+        yield from (version.case for version in self.earlier if version.scenario == scenario)
+        yield self.whole
+        yield from (version.whole for version in self.earlier)
 
     @property
     def error(self) -> CaseError | None:
@@ -120,7 +133,7 @@ class Document(QObject):
         """
         self.commit("Drag")
         if draft != self.draft:
-            self.history.push(_Edit(label, self, self._version, self._version.then(draft), merge))
+            self.history.push(_Edit(label, self, self._version, self._after(draft), merge))
 
     def check(self, draft: Draft) -> None:
         """Raise the error that an edit would leave."""
@@ -141,7 +154,7 @@ class Document(QObject):
 
     def preview(self, draft: Draft) -> None:
         """Show a change that is still being made. One that is not valid is passed over."""
-        if draft != self.draft and not (version := self._version.then(draft)).error:
+        if draft != self.draft and not (version := self._after(draft)).error:
             self._before_gesture = self._before_gesture or self._version
             self.show(version)
 
@@ -156,8 +169,10 @@ class Document(QObject):
         if self._before_gesture:
             self.restore(self._before_gesture)
 
-    def replace(self, case: Case, path: Path | None) -> None:
-        self.path = path
+    def replace(self, case: Case, path: Path | None, is_a_template: bool = False) -> None:
+        self.path, self.placeholders = path, Placeholders()
+        if is_a_template:
+            self.placeholders.add(case)
         self.history.clear()
         self.replaced.emit()
         self.restore(Version.of(case))
@@ -182,6 +197,16 @@ class Document(QObject):
     def show(self, version: Version) -> None:
         self._version = version
         self.changed.emit()
+
+    def _after(self, draft: Draft) -> Version:
+        """Where an edit moves a pipe up or down, the placeholders on it go along."""
+        after = self._version.then(draft)
+        if not self.placeholders:
+            return after
+        elevations = elevations_in(draft, self.case) if after.error else elevations_of(after.case)
+        cases = [version.case for version in (self._before_gesture, self._version) if version]
+        followed = self.placeholders.followed(cases, draft, elevations)
+        return after if followed is draft else self._version.then(followed)
 
 
 class _Edit(QUndoCommand):

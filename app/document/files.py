@@ -32,12 +32,12 @@ class Files:
         gallery.exec()
         gallery.deleteLater()
         if gallery.chosen:
-            self.open_copy(gallery.chosen)
+            self.open_copy(gallery.chosen, is_a_template=True)
 
-    def open_copy(self, path: Path) -> None:
+    def open_copy(self, path: Path, is_a_template: bool = False) -> None:
         """Open a file of the program's own, which saving must not overwrite."""
         if self.may_discard():
-            self._document.replace(load(path), None)
+            self._document.replace(load(path), None, is_a_template)
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(

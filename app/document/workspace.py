@@ -27,6 +27,7 @@ from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability
 from ...solver.studies.outcome import Outcome
 from ...solver.studies.scenarios import Study
+from .consequences import Aside, consequences
 from .document import Document
 from .live import LiveResult
 from .live_study import LiveStudy
@@ -85,7 +86,7 @@ class Workspace(QObject):
         """The head to which a valve is to be stroked. It may be a floor."""
         self._duration = 0.0
         self._others: tuple[Other, ...] = ()
-        self._doubt: tuple[Draft, str] | None = None
+        self._doubts: list[tuple[Draft, str]] = []
 
     @property
     def case(self) -> Case:
@@ -231,14 +232,17 @@ class Workspace(QObject):
         self.look(route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None)
 
     def question(self, doubt: str | None) -> None:
-        """Cast doubt on the last edit, until the next."""
+        """Remark on the last edit, until the next."""
         if doubt:
-            self._doubt = self.document.draft, doubt
+            self._doubts = [own for own in self._doubts if own[0] is self.document.draft]
+            self._doubts.append((self.document.draft, doubt))
             self.changed.emit()
 
     @property
-    def doubts(self) -> list[str]:
-        return [self._doubt[1]] if self._doubt and self._doubt[0] is self.document.draft else []
+    def asides(self) -> list[Aside]:
+        """What the user should know of the last edit."""
+        doubts = (text for draft, text in self._doubts if draft is self.document.draft)
+        return [*map(Aside, dict.fromkeys(doubts)), *consequences(self.document, self.scales)]
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []

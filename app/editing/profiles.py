@@ -1,7 +1,5 @@
 """Giving a pipe its profile, and putting devices along it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...graphics.view.scales import Scales
@@ -10,11 +8,9 @@ from ...solver.base import units
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
 from ...solver.devices.base import Duty
-from ...solver.schema.fields import Head, Site, kind_of
+from ...solver.schema.fields import Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
-from ...solver.schema.rewriting import with_values
-from ...solver.schema.schedule import ScheduleOf
 from .line import at_elevation, with_chainage, written_profile
 from .templates import Written, template
 
@@ -37,17 +33,14 @@ def spelt_out(scales: Scales, index: int) -> Written:
 
 
 def with_profile(case: Case, index: int, written: Written) -> Draft:
-    """A survey in place of the present profile. A device beyond it keeps its share of the way.
-
-    A sump or an outfall stays as high above its end of the pipe.
-    """
+    """A survey in place of the present profile. A device beyond it keeps its share of the way."""
     pipe = case.written_pipes[index]
     try:
         profile = ProfileOf().read(written, Site())
     except ValueError as error:
         raise CaseError(f'pipe "{pipe.name}", profile: {error}') from None
     draft = case.draft.set(("pipe", index, "profile"), written)
-    if profile.span != pipe.chainages[1] - pipe.chainages[0]:
+    if profile.span != (span := pipe.chainages[1] - pipe.chainages[0]):
         draft = draft.set(("pipe", index, "length"), None)
     ends = {pipe.start: profile.points[0][1], pipe.end: profile.points[-1][1]}
     for node, elevation in ends.items():
@@ -56,10 +49,8 @@ def with_profile(case: Case, index: int, written: Written) -> Draft:
         if device.on == pipe.name and device.chainage is not None:
             (first, _), *_, (last, _) = profile.points
             if not first < device.chainage < last:
-                moved = first + pipe.place_of(device.chainage) * profile.span
-                draft = with_chainage(draft, number, moved)
-        elif device.at in ends:
-            draft = _raised(case, draft, number, ends[device.at] - case.elevations[device.at])
+                share = (device.chainage - pipe.chainages[0]) / span
+                draft = with_chainage(draft, number, first + share * profile.span)
     return draft
 
 
@@ -91,21 +82,6 @@ def _met(case: Case, draft: Draft, index: int, node: str, elevation: float) -> D
     return draft
 
 
-def _raised(case: Case, draft: Draft, number: int, rise: float) -> Draft:
-    """A level that is written as a pressure follows by itself, and any other is shifted."""
-    device = case.devices[number]
-    site = case.site_of(device)
-    for key, written in case.draft.get(("device", number)).items():
-        kind = kind_of(type(device), key) if key != "kind" else None
-        quantity = kind.quantity if isinstance(kind, ScheduleOf) else kind
-        if rise and kind and isinstance(quantity, Head) and quantity.level:
-            higher = replace(site, elevation=site.elevation + rise)
-            if kind.read(written, higher) == kind.read(written, site):
-                shifted = with_values(written, quantity, site, lambda level: level + rise, 9)
-                draft = draft.set(("device", number, key), shifted)
-    return draft
-
-
 def with_device_on(
     scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, duty: Duty
 ) -> tuple[Draft, str]:
@@ -133,5 +109,5 @@ def high_points(case: Case, index: int) -> list[float]:
     return [
         chainage
         for chainage in np.sort(chainages[chosen]).tolist()
-        if all(abs(chainage - other) > 0.01 * pipe.length for other in vented)
+        if all(abs(chainage - other) > 0.01 * np.ptp(chainages) for other in vented)
     ]

@@ -8,6 +8,7 @@ from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.rewriting import value_unit
 from ...solver.schema.schedule import ScheduleOf
+from .pumps import with_law
 from .typed import written_rows
 
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")
@@ -30,15 +31,18 @@ def as_rows(rows: Floats, unit: str) -> object:
     return {"unit": unit, "points": listed} if unit else listed
 
 
-def reformed(case: Case, index: int, key: str, form: str) -> Draft:
-    """The draft in which a device's schedule has another form."""
+def reformed(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft:
+    """The draft in which a device's schedule has another form, and is obeyed."""
     device, place = case.devices[index], ("device", index, key)
     kind = kind_of(type(device), key)
     assert isinstance(kind, ScheduleOf)
     span = min(6 * case.travel_time, case.rough_duration / 2)
     unit = value_unit(case.draft.get(place))
-    written = _in_form(form, device.schedules[key], unit, kind.quantity, case.site_of(device), span)
-    return case.draft.set(place, written)
+    schedule = device.schedules[key]
+    if (form, key) == ("Constant", "speed") and not schedule.first:  # a start leaves it running
+        schedule = Schedule.constant(float(schedule.values.max()))
+    written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
+    return with_law(draft.set(place, written), case, index, key, is_a_start=form == "From rest")
 
 
 def _in_form(

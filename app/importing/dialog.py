@@ -203,7 +203,7 @@ class ImportDialog(QDialog):
             colour, lines = "caution", [question.text for question in reading.questions]
         else:
             colour = "caution" if reading.warnings else "good"
-            lines = [f"{len(reading.rows)} points.", *reading.warnings]
+            lines = [f"{len(reading.rows)} points.", *reading.warnings, *reading.notes]
         self.message.setText("\n".join(lines))
         self.message.setStyleSheet(f"color: {self._colours[colour]}")
         self.ok.setEnabled(reading.is_settled)

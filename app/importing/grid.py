@@ -24,11 +24,12 @@ class Grid(QAbstractTableModel):
         self._sheet, self._width = sheet, sheet.width
         self._rows = set(reading.rows or (reading.table.rows if reading.table else ()))
         self._lit = {}
-        for number, role in enumerate(reading.wanted.roles):
-            if column := reading.columns.get(role.name):
+        columns = {role.name: reading.columns.get(role.name) for role in reading.wanted.roles}
+        for number, (name, column) in enumerate((columns | reading.companion_columns).items()):
+            if column:
                 tint = QColor(self._colours[series(number)])
                 tint.setAlphaF(0.22)
-                self._lit[column.index] = role.name, tint
+                self._lit[column.index] = name, tint
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:

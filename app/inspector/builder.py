@@ -23,6 +23,7 @@ from ..editing.devices import (
     with_device_in_line,
 )
 from ..editing.profiles import high_points, with_device_on
+from ..editing.pumps import last_tripping
 from ..editing.templates import duty_at, duty_on, template
 from ..widgets import dialogs
 
@@ -101,12 +102,21 @@ class Builder:
         for chainage in chainages:
             duty = duty_on(*case.locate(pipe, chainage), case, self._steady)
             draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, duty)
-        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+        self._propose(draft, name)
+
+    def _propose(self, draft: Draft, name: str) -> None:
+        """Add a device with values of the program's own."""
+        if self._apply(f"Add {name}", lambda: draft, Selection("device", name)):
+            self._workspace.document.placeholders.add(self._workspace.case, [name])
 
     def _cause(self, event: Event) -> None:
-        self._apply(
-            f"{event.verb} {event.device}", lambda: event.applied(self._workspace.case.draft)
-        )
+        document = self._workspace.document
+        if event.key == "trip":
+            former = last_tripping(
+                document.case, self._index, document.former_cases(document.scenario)
+            )
+            event = event._replace(value=former["trip"])
+        self._apply(f"{event.verb} {event.device}", lambda: event.applied(document.case.draft))
 
     def _duplicate(self) -> None:
         draft, name = duplicated(self._workspace.case, self._index)
@@ -135,7 +145,7 @@ class Builder:
         space = self._workspace
         values = template(kind, duty_at(node, space.case, self._steady), space.scales)
         draft, name = with_device(space.case, node, kind, values, replacing)
-        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+        self._propose(draft, name)
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
@@ -148,7 +158,7 @@ class Builder:
         draft, name = with_device_in_line(
             space.scales, index, kind, duty._replace(flow=flow or duty.flow)
         )
-        self._apply(f"Add {name}", lambda: draft, Selection("device", name))
+        self._propose(draft, name)
 
     def _extend(self, node: str, branch: bool = False) -> None:
         self._add_pipe(lambda case: line.extended(case, node, branch))

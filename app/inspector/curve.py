@@ -11,7 +11,7 @@ from ...solver.base import units
 from ...solver.readers import Wanted
 from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
 from ...solver.schema.schedule import INSTANT
-from ..editing.imported import curve_keys
+from ..editing.datasheets import with_imported_curve
 from ..importing.asking import ask_for_table, curve_wanted
 from ..widgets.controls import Menu
 from .compound import Compound
@@ -59,11 +59,11 @@ class CurveEditor(Compound):
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, self._wanted, paste):
-            kept = {
-                key: value for key, value in self.field.written.items() if key in ("time", "shape")
-            }
-            self.field.set(kept | curve_keys(imported))
-            self.field.workspace.reframe()
+            space, place = self.field.workspace, self.field.place
+            draft, remark = with_imported_curve(space.document.draft, space.case, place, imported)
+            space.document.edit(f"Change {self.field.label}", draft)
+            space.question(remark)
+            space.reframe()
 
 
 class LaterEditor(Compound):

@@ -10,6 +10,7 @@ from ...solver.case.keys import with_node
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key
+from ..editing.typed import side_effects
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,16 @@ class Field:
         return replace(self, keys=(*self.keys, key), kind=kind, default=default)
 
     def set(self, value: object) -> None:
-        draft, place = self._located
+        document, (draft, place) = self.workspace.document, self._located
+        if self.table[:1] == ("device",):
+            device = document.case.devices[int(self.table[1])]
+            document.placeholders.forget(device, str(self.keys[0]))
         if value != draft.get(place):
-            self.workspace.document.edit(f"Change {self.label}", self._changed(draft, place, value))
+            changed = self._changed(draft, place, value)
+            document.edit(f"Change {self.label}", changed)
+            if len(place) == 3:
+                tables = draft.get(place[:2]), changed.get(place[:2])
+                self.workspace.question(side_effects(self.label, str(place[2]), *tables))
 
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
         """With whatever the value stands in for taken out."""

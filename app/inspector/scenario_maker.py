@@ -10,6 +10,7 @@ from ...solver.case.draft import Draft
 from ...solver.schema.scenario import BASE
 from ...solver.studies.usual_scenarios import usual_scenarios
 from ..document.workspace import Workspace
+from ..editing.pumps import last_tripping
 from ..editing.scenarios import free_name, table_of, with_shown
 from ..widgets import dialogs
 from .sweep import SweepDialog
@@ -71,8 +72,13 @@ class ScenarioMaker:
         self._add_shown(whole.draft.append("scenario", table), name)
 
     def _usual(self) -> None:
-        draft = self._document.whole.draft
-        for table in usual_scenarios(self._document.whole):
+        whole, draft = self._document.whole, self._document.whole.draft
+        trips = {
+            device.name: last_tripping(whole, index, self._document.former_cases(BASE))["trip"]
+            for index, device in enumerate(whole.devices)
+            if device.delivers
+        }
+        for table in usual_scenarios(whole, trips):
             draft = draft.append("scenario", table)
             draft = draft if table.get("design", True) else with_shown(draft, table["name"])
         self._document.edit_whole("Add the usual scenarios", draft)

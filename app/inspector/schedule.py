@@ -9,6 +9,7 @@ from ...solver.base import units
 from ...solver.readers import schedule_of
 from ...solver.schema.fields import Quantity
 from ...solver.schema.schedule import INSTANT, ScheduleOf
+from ..editing.pumps import with_law
 from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
 from ..importing.asking import ask_for_table
 from ..widgets.controls import Menu
@@ -71,10 +72,17 @@ class ScheduleEditor(Compound):
     def _paste(self) -> None:
         if imported := ask_for_table(self, schedule_of(self._quantity.dimension), paste=True):
             rows = imported.numbers * (units.require_size(imported.units[0], units.TIME), 1)
-            self.field.set(as_rows(rows, imported.units[1]))
+            document, (index, key) = self.field.workspace.document, self._subject
+            draft = document.draft.set(self.field.place, as_rows(rows, imported.units[1]))
+            document.edit(f"Change {self.field.label}", with_law(draft, document.case, index, key))
 
     def _reform(self, form: str) -> None:
-        field = self.field
+        field, document = self.field, self.field.workspace.document
         if form != form_of(field.written):
-            draft = reformed(field.workspace.case, int(field.table[1]), str(field.keys[-1]), form)
-            field.set(draft.get(field.place))
+            draft = reformed(document.draft, document.case, *self._subject, form)
+            document.edit(f"Change {field.label}", draft)
+
+    @property
+    def _subject(self) -> tuple[int, str]:
+        """The device's number, and the schedule's key."""
+        return int(self.field.table[1]), str(self.field.keys[-1])

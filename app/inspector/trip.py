@@ -10,8 +10,9 @@ from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
 from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
-from ...solver.schema.trip import BEST_EFFICIENCY, USUAL_TRIP, QuadrantsOf, Trip
+from ...solver.schema.trip import BEST_EFFICIENCY, QuadrantsOf, Trip
 from ..editing.imported import curve_keys
+from ..editing.pumps import last_tripping, with_trip
 from ..editing.typed import written_rows
 from ..importing.asking import ask_for_table
 from ..widgets.controls import plain_label
@@ -21,6 +22,8 @@ from .curve import CurveEditor
 from .editors import LineEditor
 from .field import Field
 from .offers import button_row
+
+_TITLES = {"restart": "Restart at", "run_up": "Run-up time"}
 
 
 class OptionalPart(Compound):
@@ -39,15 +42,21 @@ class TripEditor(OptionalPart):
         switch.setObjectName("trip.on")
         switch.clicked.connect(self._switch)
         form.addRow(switch)
-        for key in Trip.model_fields if switch.isChecked() else ():
-            editor = LineEditor(self.field.part(key, kind_of(Trip, key)))
+        for key, info in Trip.model_fields.items() if switch.isChecked() else ():
+            default = "never" if key == "restart" else None if info.is_required() else info.default
+            editor = LineEditor(self.field.part(key, kind_of(Trip, key), default))
             editor.setObjectName(f"trip.{key}")
             editor.setToolTip(tip_of(Trip, key, self.field.workspace.case.medium))
-            form.addRow(f"   {sentence(key.replace('_', ' '))}", editor)
+            form.addRow(f"   {_TITLES.get(key) or sentence(key.replace('_', ' '))}", editor)
             self.editors.append(editor)
 
     def _switch(self, on: bool) -> None:
-        self.field.set(USUAL_TRIP if on else None)
+        if not on:
+            self.field.set(None)
+            return
+        document, index = self.field.workspace.document, int(self.field.table[1])
+        former = last_tripping(document.case, index, document.former_cases(document.scenario))
+        document.edit("Change trip", with_trip(document.draft, document.case, index, former))
 
 
 class PowerEditor(OptionalPart):

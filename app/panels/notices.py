@@ -13,11 +13,12 @@ from ...graphics.text.prose import sentence
 from ...solver import Result
 from ...solver.case.scenarios import design_names, names_of
 from ...solver.results.finding import Finding
+from ..document.consequences import Aside
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 
 _GRAVE = ("fail", "unsure")
-_MEND, _FOLD, _SCENARIO = "mend", "fold", "scenario-"
+_MEND, _FOLD, _SCENARIO, _OFFER = "mend", "fold", "scenario-", "offer-"
 
 
 class Notices(Panel):
@@ -34,6 +35,7 @@ class Notices(Panel):
             lines.anchorClicked.connect(self._follow)
         self._hint, self._is_unfolded = hint, False
         self._findings: list[Finding] = []
+        self._asides: list[Aside] = []
 
     def refresh(self) -> None:
         space, live = self.workspace, self.workspace.live
@@ -46,7 +48,8 @@ class Notices(Panel):
         else:
             rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
         self.grave.show_rows([*self._of_the_design(), *filter(None, rows)])
-        self.text.show_rows(self._lesser_rows())
+        self._asides = space.asides
+        self.text.show_rows([*self._of_the_edit(), *self._lesser_rows()])
         self._fit(may_shrink=is_final or live.problem is not None)
 
     def _of_the_scenario(self, result: Result) -> str:
@@ -93,17 +96,23 @@ class Notices(Panel):
             self.grave.setFixedHeight(
                 needed if may_shrink else max(needed, self.grave.maximumHeight())
             )
-            self.text.setFixedHeight(self.text.height_of(5 if self._is_unfolded else 2))
+            usual = self.text.height_of(5 if self._is_unfolded else 2)
+            asides = self.text.height_for(self.width() - 24, len(self._asides))
+            self.text.setFixedHeight(max(usual, asides + self.text.height_of(1)))
+
+    def _of_the_edit(self) -> Iterator[str]:
+        for number, aside in enumerate(self._asides):
+            offer = f" {self._link(f'{_OFFER}{number}', aside.offer)}" if aside.draft else ""
+            yield self._span(aside.text, "caution") + offer
 
     def _lesser_rows(self) -> list[str]:
         space, problem = self.workspace, self.workspace.live.problem
         if space.tool != "select" or not (space.case.devices or space.document.error):
             return [self._span(self._hint(), "accent")]
         if problem:
-            return [self._span(text, "danger") for text in (*space.doubts, sentence(problem))]
-        rows = [self._span(doubt, "caution") for doubt in space.doubts]
+            return [self._span(sentence(problem), "danger")]
         grades = [finding.severity for finding in self._findings]
-        rows += [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
+        rows = [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
         rows += self._of_other_scenarios()
         notes = [self._row(n) for n, grade in enumerate(grades) if grade == "note"]
         if not notes:
@@ -153,6 +162,9 @@ class Notices(Panel):
             document.edit("Run in full", document.draft.set(("run", "duration"), None))
         elif target.startswith(_SCENARIO):
             document.switch_to(names_of(document.whole)[int(target.removeprefix(_SCENARIO))])
+        elif target.startswith(_OFFER):
+            _, offer, draft = self._asides[int(target.removeprefix(_OFFER))]
+            document.edit(offer, draft or document.draft)
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
             self.refresh()
@@ -173,12 +185,20 @@ class _Lines(QTextBrowser):
     def show_rows(self, rows: list[str]) -> None:
         if rows != self._rows:
             self._rows = rows
-            self.setHtml("".join(f'<p style="margin: 0">{row}</p>' for row in rows))
+            self.setHtml(_paragraphs(rows))
 
     def height_of(self, lines: int) -> int:
         return lines * math.ceil(QFontMetricsF(self.font()).lineSpacing()) + 3
 
-    def height_for(self, width: int) -> int:
+    def height_for(self, width: int, rows: int | None = None) -> int:
+        """Of its first rows, or of all."""
+        if rows == 0:
+            return 0
         copy = self.document().clone()
+        copy.setHtml(_paragraphs(self._rows[:rows]))
         copy.setTextWidth(max(width, 300))
         return math.ceil(copy.size().height()) + 1
+
+
+def _paragraphs(rows: list[str]) -> str:
+    return "".join(f'<p style="margin: 0">{row}</p>' for row in rows)

@@ -31,7 +31,10 @@ class StatusLine(QStatusBar):
     def _refresh(self) -> None:
         """The design's figures come first. What follows "On show" is of that scenario alone."""
         space, study = self._workspace, self._workspace.whole_study
-        role, has_scenarios = "ink" if space.live.is_current else "muted", space.document.whole.scenarios
+        role, has_scenarios = (
+            "ink" if space.live.is_current else "muted",
+            space.document.whole.scenarios,
+        )
         if study:
             badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
             badge = "Design: " * bool(has_scenarios) + badge

@@ -11,6 +11,7 @@ from ...solver import CaseError
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ..document.workspace import Workspace
+from ..editing.pumps import with_law
 from ..editing.schedules import FORMS, reformed
 from ..plane.board import DrawingBoard
 from ..plane.handles import Handles, tidy
@@ -68,8 +69,9 @@ class Timeline(DrawingBoard):
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
+        draft = track.with_rows(np.column_stack((times, values)))
         space.document.edit(
-            f"Draw the {track.key}", track.with_rows(np.column_stack((times, values)))
+            f"Draw the {track.key}", with_law(draft, space.case, track.index, track.key)
         )
         space.use("select")
 
@@ -130,5 +132,5 @@ def fill_presets(workspace: Workspace, menu: QMenu) -> None:
         track = tracks[0]
         menu.addSection(track.name.replace("&", "&&"))
         for form in FORMS:
-            draft = reformed(workspace.case, track.index, track.key, form)
+            draft = reformed(workspace.case.draft, workspace.case, track.index, track.key, form)
             menu.addAction(form, partial(workspace.document.edit, f"Change {track.key}", draft))

@@ -10,7 +10,6 @@ from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ...solver.case.validation import validate
 from ...solver.results.envelope import Spot
 from ...solver.schema.fields import Site
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
@@ -64,9 +63,7 @@ class GroundBoard(DrawingBoard):
         rows = np.vstack((old[old[:, 0] < drawn[0, 0]], drawn, old[old[:, 0] > drawn[-1, 0]]))
         profile = Profile(tuple(map(tuple, rows.tolist())))
         written = written_profile(profile, spelt_out(space.scales, index))
-        space.document.edit(
-            "Draw the profile", validate(with_profile(space.case, index, written)).draft
-        )
+        space.document.edit("Draw the profile", with_profile(space.case, index, written))
         space.use("select")
 
     def written_at(self, shown: float) -> tuple[int, float]:

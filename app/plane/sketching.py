@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...solver import CaseError
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
+from ...solver.readers import Imported
 from ..document.workspace import Selection, Workspace
+from ..editing.datasheets import with_imported_curve
 from ..editing.devices import with_device
 from ..editing.typed import written_rows
 from .curves import placing
@@ -80,31 +83,48 @@ def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats
         numbers[np.abs(numbers[:, 0] * scale[0] / pixel[0]) < 6, 0] = 0  # meant to be on the axis
     rows = written_rows(numbers, 7)
     curve = {key: value for key, value in case.draft.get(target.place).items() if key != "points"}
-    _set_curve(
-        workspace,
-        target,
-        curve | {"shape": "smooth" if smooth else "linear", "points": rows},
-        "Draw",
-    )
+    curve |= {"shape": "smooth" if smooth else "linear", "points": rows}
+    _give(workspace, target, target.draft.set(target.place, curve), "Draw")
 
 
-def import_curve(workspace: Workspace, keys: dict[str, object]) -> None:
+def import_curve(workspace: Workspace, imported: Imported) -> None:
     """A table's units and points become the target's curve."""
     workspace.document.require_valid()
+    if pump := _pump_meant(workspace, imported):
+        workspace.select(Selection("device", pump))
     target = target_of(workspace, pump=workspace.device is None)
-    old = target.draft.get(target.place)
-    _set_curve(
-        workspace,
-        target,
-        {key: old[key] for key in ("time", "shape") if key in old} | keys,
-        "Import",
+    draft, remark = with_imported_curve(
+        target.draft, validate(target.draft), target.place, imported
     )
+    _give(workspace, target, draft, "Import")
+    workspace.question(remark)
     workspace.reframe()
 
 
-def _set_curve(workspace: Workspace, target: Target, curve: dict[str, object], verb: str) -> None:
-    case = validate(target.draft.set(target.place, curve))
+def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
+    """A datasheet is for the pump, also while a pipe, an outfall or a vessel is selected."""
+    device, heads = workspace.device, imported.numbers[:, 1]
+    is_a_datasheet = imported.companion or heads[-1] < heads[0]
+    if not is_a_datasheet or (device and "curve" in device.keys()):  # noqa: SIM118
+        return None
+    pumps = [own for own in workspace.case.devices if own.delivers]
+    if workspace.selection.section == "node":
+        there = workspace.case.devices_at(workspace.selection.name)
+        if not there:  # a new pump is wanted there
+            return None
+        pumps = [own for own in pumps if own in there] or pumps
+    if pumps[1:] and device:
+        raise CaseError("This is a pump's curve. Select the pump that it is for, and try again.")
+    return pumps[0].name if len(pumps) == 1 else None
+
+
+def _give(workspace: Workspace, target: Target, draft: Draft, verb: str) -> None:
+    case = validate(draft)
+    device = case.devices[target.index]
+    is_new = not workspace.case.draft.find("device", device.name)
     workspace.pick(None)
     workspace.document.edit(f"{verb} {target.description}", case.draft)
-    workspace.select(Selection("device", case.devices[target.index].name))
+    if is_new:
+        workspace.document.placeholders.add(case, [device.name])
+    workspace.select(Selection("device", device.name))
     workspace.use("select")

@@ -129,11 +129,11 @@ class Importer:
             pipes = space.case.written_pipes
             index = max(range(len(pipes)), key=lambda i: (pipes[i].name == name, pipes[i].length))
             draft = with_profile(space.case, index, curve_keys(imported))
-            space.document.edit("Give a profile", validate(draft).draft)
+            space.document.edit("Give a profile", draft)
             space.select(Selection("pipe", pipes[index].name))
             space.reframe()
         elif imported:
-            import_curve(space, curve_keys(imported))
+            import_curve(space, imported)
 
     @property
     def _sought(self) -> list[Wanted]:

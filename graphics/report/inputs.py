@@ -17,9 +17,11 @@ from ...solver.schema.rewriting import unit_of, value_unit
 from ...solver.schema.runner import UnitChartOf
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import BEST_EFFICIENCY, EfficiencyOf
+from ...solver.studies.events import has_idle_speed
 from ..text.prose import Block, Heading, Paragraph, Rows
 
 _PLACE_KEYS = ("name", "kind", "at", "from", "to", "on")
+_TITLES = {"name": "Fluid", "sdr": "SDR", "hazen_williams": "Hazen-Williams C", "run_up": "Run-up"}
 _MOST_POINTS = 300
 _PIPE_TABLES = (
     ("from", "to", "length", "diameter", "wave_speed", "friction_factor", "local_loss", "rating"),
@@ -76,7 +78,13 @@ def device_title(device: Device) -> str:
 def device_inputs(case: Case, index: int) -> Rows:
     """Without a heading."""
     device, written = case.devices[index], case.draft.get(("device", index))
-    return list(_rows(device, written, case.site_of(device), _PLACE_KEYS))
+    rows = list(_rows(device, written, case.site_of(device), _PLACE_KEYS))
+    trip, idle = getattr(device, "trip", None), {}
+    if trip and has_idle_speed(device.schedules["speed"], trip.time):
+        idle["Speed"] = f"; it has no effect after the trip at {units.instant(trip.time)}"
+    if trip and trip.restart is None:
+        idle["Trip, run-up"] = "; it has no effect without a restart"
+    return [[title, text + idle.get(title, "")] for title, text in rows]
 
 
 def _elevation(case: Case, node: str) -> str:
@@ -209,5 +217,4 @@ def _points(written: dict[str, Any], kind: Kind, site: Site) -> str:
 
 
 def _title(key: str) -> str:
-    usual = {"name": "Fluid", "sdr": "SDR", "hazen_williams": "Hazen-Williams C"}
-    return usual.get(key) or key.replace("_", " ").capitalize()
+    return _TITLES.get(key) or key.replace("_", " ").capitalize()

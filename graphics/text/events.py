@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+import numpy as np
+
 from ...solver import Case
 from ...solver.base.units import instant, show
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
 from ...solver.schema.schedule import ScheduleOf
+from ...solver.schema.trip import Trip
+from ...solver.studies.events import has_idle_speed, is_at_rest_when_it_trips
 from ..view.scales import Scales
 
 _MOST = 6
@@ -25,20 +29,42 @@ def event(case: Case, scales: Scales) -> str:
 
 def _happenings(device: Device, case: Case, scales: Scales) -> Iterator[str]:
     name = f'"{device.name}"' + f" ({device.machines} pumps)" * (device.machines > 1)
-    if (time := device.trip_time) is not None and device.races:
+    time = device.trip_time
+    if time is not None and device.races:
         yield f"The load is lost at {instant(time)}, and {name} speeds up."
-    elif time is not None:
-        valve = (
-            "against its check valve"
-            if getattr(device, "check_valve", 0)
-            else "with no check valve"
-        )
-        yield f"The power fails at {instant(time)}, and {name} runs down {valve}."
     for key, schedule in device.schedules.items():
-        if schedule.moves:
-            yield _movement(device, name, key, schedule, case, scales)
+        obeyed = _until(schedule, time) if key == "speed" and time is not None else schedule
+        if obeyed.moves:
+            yield _movement(device, name, key, obeyed, case, scales)
+    if trip := getattr(device, "trip", None):
+        yield " ".join(_power_failure(device, name, trip))
     if getattr(device, "later", ()):
         yield f"The characteristic of {name} changes with time, as it is drawn."
+
+
+def _power_failure(pump: Device, name: str, trip: Trip) -> Iterator[str]:
+    speed, failure = pump.schedules["speed"], f"The power fails at {instant(trip.time)}"
+    if is_at_rest_when_it_trips(speed, trip.time):
+        yield f"{failure}, while {name} is at rest."
+    elif getattr(pump, "check_valve", False):
+        yield f"{failure}, and {name} runs down against its check valve."
+    else:
+        yield f"{failure}, and {name} runs down with no check valve."
+    if trip.restart is not None:
+        yield (
+            f"The power returns at {instant(trip.restart)}, and the motor brings it evenly to full "
+            f"speed in {instant(trip.run_up)}."
+        )
+    if has_idle_speed(speed, trip.time):
+        yield "The speed that is given for the time after the failure has no effect."
+
+
+def _until(speed: Schedule, time: float) -> Schedule:
+    """The part of a pump's speed that comes before its trip."""
+    if not has_idle_speed(speed, time):
+        return speed
+    last = time, float(speed.at(np.array([time]))[0])
+    return Schedule((*(row for row in speed.rows if row[0] < time), last), speed.exponent)
 
 
 def _movement(

@@ -42,6 +42,10 @@ class Imported:
     names: tuple[str, ...]
     """The meaning that each role has, such as "head" or "pressure"."""
     warnings: tuple[str, ...] = ()
+    companion: "Imported | None" = None
+    """The power or the efficiency that a pump's datasheet gives beside its head."""
+    notes: tuple[str, ...] = ()
+    """What became of a datasheet's other columns."""
 
 
 class Question(NamedTuple):
@@ -69,6 +73,9 @@ class Reading:
     rows: list[int] = field(default_factory=list)
     numbers: Floats | None = None
     warnings: list[str] = field(default_factory=list)
+    companion: Imported | None = None
+    companion_columns: dict[str, Column] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     fault: str | None = None
 
@@ -88,4 +95,6 @@ class Reading:
             tuple(measure.unit for measure in measures),
             tuple(measure.meaning.name for measure in measures),
             tuple(self.warnings),
+            self.companion,
+            tuple(self.notes),
         )

@@ -89,7 +89,7 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
         else:
             _refuse_unfilled(table, role, free)
             free = [] if len(free) == 1 and _is_suspect(role, free[0]) else free
-        options[role.name] = free[:1] if _repeat_each_other(table, role, free) else free
+        options[role.name] = free[:1] if repeat_each_other(table, role, free) else free
     settled = [columns[0] for columns in options.values() if len(columns) == 1]
     if len(set(settled)) < len(settled):
         return {role: [fixed[role]] if role in fixed else [] for role in options}
@@ -139,7 +139,7 @@ def _alternate(first: list[Column], second: list[Column]) -> bool:
     ) < abs(first[0].index - first[1].index)
 
 
-def _repeat_each_other(table: Table, role: Role, columns: list[Column]) -> bool:
+def repeat_each_other(table: Table, role: Role, columns: list[Column]) -> bool:
     """Whether the columns hold one quantity in different units, as in radians and in degrees."""
     if len(columns) < 2 or len({column.unit for column in columns}) < len(columns):
         return False

@@ -24,6 +24,15 @@ def is_absolute(words: str) -> bool:
     return _ABSOLUTE.search(words) is not None
 
 
+def is_an_outlet(column: Column) -> bool:
+    return _OUTLET.search(column.words) is not None
+
+
+def is_an_inlet(column: Column) -> bool:
+    """The net positive suction head is no pressure at the inlet."""
+    return _INLET.search(column.words) is not None and "positive" not in column.words
+
+
 def less_the_atmosphere(values: Floats, unit: str, atmosphere: float) -> Iterator[str]:
     if not (size := units.size_of(unit, units.PRESSURE)):
         raise CaseError("has an absolute head. Give it as a pressure, or as a gauge head.")
@@ -50,9 +59,9 @@ def less_the_suction(
 ) -> Iterator[str]:
     """A pump's head is the difference across it."""
     flow, outlet = columns
-    if not _OUTLET.search(outlet.words):
+    if not is_an_outlet(outlet):
         return
-    named = (c for c in table.columns if _INLET.search(c.words) and "positive" not in c.words)
+    named = filter(is_an_inlet, table.columns)
     if not (own := [column for column in named if role.measured_in(unit_of(table, column))]):
         yield f"{table.label(outlet)} is taken for the head, as if the suction were at zero."
         return

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
-from . import corrections, families
+from . import corrections, datasheets, families
 from .answers import Choices, Measure, Question, Reading
 from .cells import MOST_CELLS, TOO_LARGE, Sheet
 from .columns import assign, candidates, listed, unit_of
@@ -49,6 +49,8 @@ def _settle_points(reading: Reading, table: Table, choices: Choices, log: Log | 
         if len(reading.measures) == len(roles):
             reading.warnings += _corrections(reading, reading.numbers, table, choices)
         _settle_order(reading, reading.numbers, choices.sort)
+        if reading.wanted is PUMP_CURVE and reading.is_settled:
+            datasheets.read_the_rest(reading, table, choices)
 
 
 def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:

@@ -38,6 +38,8 @@ class Table:
     """How many of its rows hold several numbers."""
     unfilled: list[Column]
     """Those that have a header and no numbers."""
+    sparse: list[Column]
+    """Those with a single number, such as the efficiency at the duty point alone."""
 
     def label(self, column: Column) -> str:
         name = self.sheet.column_name(column.index)
@@ -117,6 +119,7 @@ class _Finder:
                 for at in range(min(width, _MOST_COLUMNS))
                 if not counts[at]
             ],
+            [self._column(at, headers) for at in sorted(+counts) if at not in columns],
         )
 
     def _header_rows(self, upwards: range, columns: set[int]) -> list[int]:

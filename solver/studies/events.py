@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
+from ..curves.schedule import Schedule
 from ..devices import Device
 from ..schema.trip import USUAL_TRIP
 
@@ -23,11 +26,24 @@ class Event(NamedTuple):
         return draft.set((*(draft.find("device", self.device) or ()), self.key), self.value)
 
 
+def has_idle_speed(speed: Schedule, trip_time: float) -> bool:
+    """Whether a pump's speed is still to change when its motor lets go, which it then cannot."""
+    if not speed.moves:
+        return False
+    (before, _), (end, _) = speed.moving_rows[-2:]
+    return end > trip_time or before == end == trip_time
+
+
+def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
+    return not speed.at(np.array([trip_time]))[0]
+
+
 def usual_event(case: Case, device: Device) -> Event | None:
-    """None if it is idle, or already ends so."""
+    """None if it is idle, or already ends so. A trip would override a speed that changes."""
     schedules = device.schedules
     if "trip" in type(device).model_fields:
-        is_running = device.trip_time is None and schedules["speed"].first > 0
+        speed = schedules["speed"]
+        is_running = device.trip_time is None and speed.first > 0 and not speed.moves
         return Event("Trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:
         time = rounded(2 * _CLOSURE * case.travel_time, 1)

@@ -1,9 +1,10 @@
 """The scenarios that a study of a line usually has, as tables for its case file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..base.progress import Progress
+from ..base.units import rounded
 from ..case.differences import with_scenario
 from ..case.draft import Draft
 from ..case.model import Case
@@ -11,10 +12,11 @@ from ..case.names import fresh_name
 from ..case.parameters import Parameter
 from ..case.scenarios import names_of
 from ..case.validation import validate
+from ..devices import Device
 from ..schema.scenario import EVERY
 from ..schema.trip import USUAL_TRIP
 from .design import is_a_size
-from .events import usual_event
+from .events import is_at_rest_when_it_trips, usual_event
 from .scenarios import Study, solve_scenarios
 
 Written = dict[str, Any]
@@ -22,6 +24,7 @@ Written = dict[str, Any]
 _START = 2  # seconds, of a motor that is switched straight onto the supply
 _FEW_VALVES = 6  # among more, only the user knows which would be shut
 _RUNNING = ("opening", "speed")
+_OF_THE_ROTOR = ("rated_speed", "inertia")
 _WAVE_SPEED = 0.15
 _FRICTION = {
     "Smooth pipe": {"roughness": 0.3, "friction_factor": 0.85, "hazen_williams": 1.07},
@@ -30,11 +33,14 @@ _FRICTION = {
 _INERTIA = {True: (0.5, 2), False: (0.8, 1.25)}  # by whether it is only an estimate
 
 
-def usual_scenarios(case: Case) -> list[Written]:
-    """Those that differ from the case, and that it does not have yet."""
+def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> list[Written]:
+    """Those that differ from the case, and that it does not have yet.
+
+    `trips` has the power failure of any pump that has none in the case, but is known to have had.
+    """
     if not case.medium.is_liquid:
         return []
-    tables = [*_events(case), *_doubts(case)]
+    tables = [*_events(case, trips or {}), *_doubts(case)]
     written = [{key: value for key, value in t.items() if value not in ({}, [])} for t in tables]
     return [t for t in written if t.keys() - {"name", "design"} and t["name"] not in names_of(case)]
 
@@ -68,11 +74,12 @@ def swept(parameter: Parameter, values: dict[str, float]) -> Draft:
     return draft
 
 
-def _events(case: Case) -> Iterator[Written]:
-    pumps = [device for device in case.devices if device.delivers and "trip" in device.keys()]  # noqa: SIM118
-    calm = _held(case)
-    trips = [f"{pump.name}.trip" for pump in pumps if pump.trip_time is not None]
-    failure = {f"{pump.name}.trip": USUAL_TRIP for pump in pumps if pump.trip_time is None}
+def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
+    """A standby pump, which stands still while others run, takes no part."""
+    every = [device for device in case.devices if device.delivers and "trip" in device.keys()]  # noqa: SIM118
+    pumps = [pump for pump in every if pump.schedules["speed"].values.any()] or every
+    calm, trips = _held(case), [f"{pump.name}.trip" for pump in every]
+    failure = _failure(pumps, known)
     if failure:
         yield {"name": "Power failure", "set": calm | failure}
     if bare := unprotected(case):
@@ -87,9 +94,7 @@ def _events(case: Case) -> Iterator[Written]:
         own = {k: v for k, v in (calm | failure).items() if k.rpartition(".")[0] not in gone}
         yield {"name": "One pump", "set": own | one, "without": gone}
     if pumps and all(getattr(pump, "check_valve", False) for pump in pumps):
-        ramps = {
-            f"{p.name}.speed": [[0, 0], [_START, p.schedules["speed"].first or 1]] for p in pumps
-        }
+        ramps = {f"{p.name}.speed": [[0, 0], [_START, _running_speed(p)]] for p in pumps}
         yield {"name": "Pump start", "set": calm | ramps, "unset": trips}
 
     valves = (usual_event(case, device) for device in case.devices if "opening" in device.schedules)
@@ -100,6 +105,25 @@ def _events(case: Case) -> Iterator[Written]:
             "set": calm | {f"{name}.{key}": law},
             "unset": trips,
         }
+
+
+def _failure(pumps: list[Device], known: Mapping[str, Written]) -> Written:
+    """The changes by which all the pumps run, and then trip together. None if they do already."""
+    times = [pump.trip_time for pump in pumps if pump.trip_time is not None]
+    time = f"{rounded(min(times, default=0))} s"
+    changes: Written = {}
+    for pump in pumps:
+        if pump.trip_time is None:
+            trip = known.get(pump.name, USUAL_TRIP)
+            rotor = {key: value for key, value in trip.items() if key in _OF_THE_ROTOR}
+            changes[f"{pump.name}.trip"] = {"time": time, **rotor}
+        if is_at_rest_when_it_trips(pump.schedules["speed"], pump.trip_time or 0):
+            changes[f"{pump.name}.speed"] = _running_speed(pump)
+    return changes
+
+
+def _running_speed(pump: Device) -> float:
+    return float(pump.schedules["speed"].values.max()) or 1
 
 
 def _held(case: Case) -> Written:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtGui import QContextMenuEvent, QCursor
+from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QTabBar, QWidget
 
@@ -132,6 +132,26 @@ class User:
 
     def press(self, keys):
         QTest.keySequence(QApplication.focusWidget() or self.window, keys)
+
+    def paste(self, text):
+        """Paste a table and accept its preview, whose message is returned."""
+        said = []
+
+        def accept(dialog):
+            said.append(dialog.message.text())
+            QTest.mouseClick(dialog.ok, LEFT)
+
+        QGuiApplication.clipboard().setText(text)
+        with self.answering(accept):
+            self.press("Ctrl+V")
+        return said[0]
+
+    @property
+    def remarks(self):
+        """What stands below the verdict."""
+        self.wait()
+        self.window.notices.refresh()
+        return self.window.notices.text.toPlainText()
 
     def field(self, name):
         QApplication.processEvents()

@@ -23,10 +23,19 @@ def run(arguments: Namespace) -> None:
     wanted = KINDS[arguments.kind]
     table = read_table(arguments.file, wanted, choices_of(arguments, wanted))
     if arguments.json:
-        named = {"coefficient": table.names[1]} if arguments.kind == "valve" else {}
-        print_json({"points": _in_si(table, wanted), **named, "warnings": table.warnings})
-    else:
-        _print_table(table, arguments.kind)
+        named: dict[str, object] = (
+            {"coefficient": table.names[1]} if arguments.kind == "valve" else {}
+        )
+        if own := table.companion:
+            named |= {own.names[1]: _in_si(own, KINDS[own.names[1]])}
+        told = {"warnings": table.warnings, "notes": table.notes}
+        print_json({"points": _in_si(table, wanted), **named, **told})
+        return
+    for note in table.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    _print_table(table, arguments.kind)
+    if table.companion:
+        _print_key(table.companion, table.companion.names[1])
 
 
 def read_table(path: Path, wanted: Wanted, choices: Choices) -> Imported:
@@ -75,9 +84,14 @@ def _print_table(table: Imported, kind: str) -> None:
     rows = [[str(n), *map(units.show, point)] for n, point in enumerate(table.numbers, start=1)]
     print_table([["Point", *titles], *rows])
     if kind in WRITERS:
-        key, write = WRITERS[kind]
-        pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
-        print(f"{key} = {{ {', '.join(pairs)} }}")
+        _print_key(table, kind)
+
+
+def _print_key(table: Imported, kind: str) -> None:
+    """The line for a case file."""
+    key, write = WRITERS[kind]
+    pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
+    print(f"{key} = {{ {', '.join(pairs)} }}")
 
 
 def with_trace_option(case: Case, arguments: Namespace) -> Case:

@@ -1,5 +1,7 @@
 """Making, editing and comparing scenarios in the window."""
 
+from pathlib import Path
+
 import pypdf
 import pytest
 from driver import LEFT, PLAIN, Key
@@ -144,3 +146,19 @@ def test_a_chart_of_a_study_can_be_exported(start, tmp_path):
         menu = user.context_menu(canvas.viewport(), canvas.rect().center())
         user.pick_from(menu, "Export this chart")
     assert canvas.figure.x.title in pypdf.PdfReader(tmp_path / "worst.pdf").pages[0].extract_text()
+
+
+def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show(start):
+    user = start(Path(__file__).parents[2] / "cases/passes/extremes-of-one-scenario.toml")
+    status = user.window.status
+    for name in ("Hydrant", "Burst"):
+        user.choose(user.window.scenario_strip.names, name)
+        user.wait()
+        user.qtbot.waitUntil(lambda: status.peak.text().startswith('max 14.51 bar in "base"'))
+        user.qtbot.waitUntil(lambda: "Margin" in user.window.notices.grave.toPlainText())
+        design, shown, *_ = user.window.notices.grave.toPlainText().splitlines()
+        assert '1.49 bar under the rating of 16 bar in "base"' in design
+        assert shown.startswith(f'On show, "{name}"')
+        assert "14.51" not in shown
+    assert 'in "Hydrant"' in status.trough.visible_text
+    assert (user.window.width(), status.peak.visible_text) == (1366, status.peak.text())

@@ -28,19 +28,13 @@ class Clicks(QObject):
         return False
 
 
-def paste(user, text):
-    QGuiApplication.clipboard().setText(text)
-    with user.answering(lambda dialog: QTest.mouseClick(dialog.ok, LEFT)):
-        user.press("Ctrl+V")
-
-
 def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user):
     QApplication.instance().installEventFilter(clicks := Clicks())
     user.new("Rising main")
-    paste(user, DATASHEET)
+    user.paste(DATASHEET)
     user.type("suction_head", "2")
     user.type("trip.rated_speed", "1450")
-    paste(user, SURVEY)
+    user.paste(SURVEY)
     user.type("outer_diameter", "250")
     user.type("sdr", "17")
     user.click_schematic("device", "outfall")
@@ -63,13 +57,28 @@ def test_each_starting_point_is_solved(user, title):
     assert user.result.moc.surge > 0
 
 
-def test_a_survey_high_above_the_datum_takes_the_levels_along(start):
-    user = start("rising-main")
-    before = user.result.extremes.min_pressure.head
-    user.inspect("Pipe: main")
-    paste(user, "0;1 500,0\n600;1 514,0\n1 100,0;1 524,0\n1 400,0;1 517,0\n1 850,0;1 526,0")
-    assert (user.device("pump").suction_head, user.device("outfall").head.first) == (1502, 1527)
-    assert user.result.extremes.min_pressure.head == pytest.approx(before, abs=1e-3)
+@pytest.mark.parametrize("order", ["odsup", "uopsd", "spoud", "pusod", "soudp"])
+def test_the_everyday_job_can_be_entered_in_any_order(user, order):
+    def typing(section, name, values):
+        user.click_schematic(section, name)
+        for key, text in values.items():
+            user.type(key, text)
+
+    steps = {
+        "d": lambda: user.paste(DATASHEET),
+        "s": lambda: user.paste(SURVEY),
+        "u": lambda: typing("device", "pump", {"suction_head": "2", "trip.rated_speed": "1450"}),
+        "p": lambda: typing("pipe", "main", {"outer_diameter": "250", "sdr": "17"}),
+        "o": lambda: typing("device", "outfall", {"head.value": "27"}),
+    }
+    user.new("Rising main")
+    for step in order:
+        steps[step]()
+        user.wait()
+    assert (
+        user.space.case.physics
+        == edit(example("rising-main"), "run.friction", "quasi-steady").physics
+    )
 
 
 def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
@@ -85,7 +94,7 @@ def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
     user.click((200, 12), canvas)
     user.double_click((400, 3), canvas)
     assert len(user.space.case.pipes[0].profile.points) == 7
-    assert user.result.case.pipes[0].length == 1850
+    assert user.result.case.pipes[0].chainages == (0, 1850)
 
 
 def test_a_device_is_dropped_at_a_chainage_slid_along_and_duplicated(start):

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pypdf
 import pytest
+from random_figures import lettering_fits, random_figure, random_size, random_text
 from shell import bergeron
 
 from bergeron import resources
@@ -15,7 +16,6 @@ from bergeron.graphics.drawing.palette import PRINT
 from bergeron.graphics.paper.fonts import measure
 from bergeron.graphics.paper.page import compose
 from bergeron.graphics.paper.printer import print_page
-from random_figures import lettering_fits, random_figure, random_size, random_text
 
 CASES = Path(__file__).parents[2] / "cases/figures"
 UNIT = Axis("", (0, 1))
@@ -23,7 +23,9 @@ SENTENCE = "air valve at the summit by the old waterworks: max 14.51 bar"
 
 
 def lines_of(marks, width, height, legend=()):
-    sheet = lay_out(Figure(UNIT, UNIT, marks, legend), Frame((0, 1), (0, 1), width, height), measure)
+    sheet = lay_out(
+        Figure(UNIT, UNIT, marks, legend), Frame((0, 1), (0, 1), width, height), measure
+    )
     return [shape.text for shape in sheet.shapes if isinstance(shape, Text)]
 
 

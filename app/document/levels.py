@@ -1,0 +1,132 @@
+"""Water levels, and the pipe under them.
+
+A level stays when the pipe moves, unless it is only a placeholder: one that the program proposed,
+and that the user has not touched.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...solver import Case, CaseError
+from ...solver.base.errors import Place
+from ...solver.case.draft import Draft
+from ...solver.case.validation import validate
+from ...solver.curves.schedule import Schedule
+from ...solver.devices import Device
+from ...solver.schema.fields import Head, Site, kind_of
+from ...solver.schema.rewriting import with_values
+from ...solver.schema.schedule import ScheduleOf
+
+SAME = 1e-3  # m
+_ABOVE_ANY_GROUND = 1e5  # m
+
+
+class Level(NamedTuple):
+    """One that is written in a device: a sump, an outfall, or the top of a tank."""
+
+    device: Device
+    key: str
+    written: object
+    quantity: Head
+    site: Site
+
+    def values_at(self, elevation: float) -> tuple[float, ...]:
+        """Above the datum, were its pipe at that elevation. A schedule has several."""
+        kind = kind_of(type(self.device), self.key)
+        value = kind.read(self.written, replace(self.site, elevation=elevation))
+        return tuple(value.values.tolist()) if isinstance(value, Schedule) else (value,)
+
+    @property
+    def heights(self) -> tuple[float, ...]:
+        """Above its pipe."""
+        return tuple(value - self.site.elevation for value in self.values_at(self.site.elevation))
+
+    @property
+    def is_a_pressure(self) -> bool:
+        """Whether it is written as one, and so counts from the pipe."""
+        return self.values_at(0) != self.values_at(1)
+
+    def place_in(self, draft: Draft) -> Place | None:
+        table = draft.find("device", self.device.name)
+        return table and (*table, self.key)
+
+    def raised(self, rise: float, elevation: float) -> object:
+        """As it is written once it is higher by `rise`, with its pipe at `elevation`."""
+        site = replace(self.site, elevation=elevation)
+        return with_values(self.written, self.quantity, site, lambda level: level + rise, 9)
+
+
+def levels_of(case: Case, names: Iterable[str] | None = None) -> Iterator[Level]:
+    """Of the named devices, or of all."""
+    wanted = None if names is None else set(names)
+    for index, device in enumerate(case.devices if case.medium.is_liquid else ()):
+        if wanted is not None and device.name not in wanted:
+            continue
+        for key, written in case.draft.get(("device", index)).items():
+            kind = kind_of(type(device), key) if key != "kind" else None
+            quantity = kind.quantity if isinstance(kind, ScheduleOf) else kind
+            if isinstance(quantity, Head) and quantity.level:
+                yield Level(device, key, written, quantity, case.site_of(device))
+
+
+def elevations_of(case: Case) -> dict[str, float]:
+    """Of the pipe at each device."""
+    return {name: site.elevation for name, site in case.device_sites.items()}
+
+
+def elevations_in(draft: Draft, like: Case) -> dict[str, float]:
+    """The same for a draft that is not valid, if that is only for tanks left under the ground."""
+    places = {level.place_in(draft) for level in levels_of(like)}
+    while True:
+        try:
+            return elevations_of(validate(draft))
+        except CaseError as error:
+            if error.place not in places:
+                return {}
+            places.remove(error.place)
+            draft = draft.set(error.place, _ABOVE_ANY_GROUND)
+
+
+class Placeholders:
+    """Each is known by its height above the pipe, which following keeps and undoing restores."""
+
+    def __init__(self) -> None:
+        self._proposed: list[Level] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._proposed)
+
+    def add(self, case: Case, names: Iterable[str] | None = None) -> None:
+        self._proposed += [level for level in levels_of(case, names) if not level.is_a_pressure]
+
+    def forget(self, device: Device, key: str) -> None:
+        """The user has typed it, if only as it was."""
+        self._proposed = [own for own in self._proposed if not _is_of(own, device, key)]
+
+    def followed(self, cases: Iterable[Case], draft: Draft, elevations: dict[str, float]) -> Draft:
+        """A draft with each placeholder as high above its pipe as before.
+
+        It is an edit of one of `cases`: a drag has the one before it, and the one on show.
+        """
+        for level in (level for case in cases for level in levels_of(case)):
+            rise = elevations.get(level.device.name, level.site.elevation) - level.site.elevation
+            place = level.place_in(draft)
+            if rise and place and draft.get(place) == level.written and self._has(level):
+                draft = draft.set(place, level.raised(rise, level.site.elevation + rise))
+        return draft
+
+    def _has(self, level: Level) -> bool:
+        proposed = (own.heights for own in self._proposed if _is_of(own, level.device, level.key))
+        heights = level.heights
+        return not level.is_a_pressure and any(
+            len(own) == len(heights) and math.dist(own, heights) < SAME for own in proposed
+        )
+
+
+def _is_of(level: Level, device: Device, key: str) -> bool:
+    """A device that has been renamed is known by its node."""
+    own = level.device
+    is_same = own.name == device.name or own.node == device.node
+    return is_same and (own.kind, level.key) == (device.kind, key)

@@ -1,0 +1,71 @@
+"""A pump's speed and its power failure, of which either can make the other idle."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...solver import Case
+from ...solver.case.draft import Draft
+from ...solver.curves.schedule import Schedule
+from ...solver.schema.fields import kind_of
+from ...solver.schema.schedule import INSTANT
+from ...solver.schema.trip import USUAL_TRIP
+from ...solver.studies.events import has_idle_speed, is_at_rest_when_it_trips
+
+Written = dict[str, Any]
+
+
+def last_tripping(case: Case, index: int, earlier: Iterable[Case]) -> Written:
+    """A pump's table as it was when it last had a trip, or else the usual trip alone.
+
+    `earlier` starts with the latest. A pump that has been renamed since is known by its place.
+    """
+    name = case.devices[index].name
+    for own in earlier:
+        table = own.draft.get(own.draft.find("device", name) or ("device", index), {})
+        is_another = table.get("name") != name and case.draft.find("device", table.get("name", ""))
+        if "trip" in table and not is_another:
+            return table
+    return {"trip": dict(USUAL_TRIP)}
+
+
+def with_trip(draft: Draft, case: Case, index: int, remembered: Written) -> Draft:
+    """The power failure put back, with a speed at which it really happens.
+
+    That is the present one if it will do, or else the one that went with the trip, or else the
+    highest of the present one, held.
+    """
+    place, speed = ("device", index, "speed"), case.devices[index].schedules["speed"]
+    draft = draft.set(("device", index, "trip"), remembered["trip"])
+    former = [draft.set(place, remembered.get("speed"))] if "name" in remembered else []
+    for candidate in (draft, *former):
+        if _really_trips(candidate, case, index):
+            return candidate
+    highest = float(speed.values.max())
+    return draft.set(place, None if highest in (0, 1) else highest)
+
+
+def with_law(draft: Draft, case: Case, index: int, key: str, is_a_start: bool = False) -> Draft:
+    """A draft with a schedule that has just been chosen, less a trip that would override it."""
+    place = "device", index, "trip"
+    if key != "speed" or not draft.get(place):
+        return draft
+    speed, time = _speed_and_trip(draft, case, index)
+    is_overridden = speed.moves and speed.moving_rows[0][0] >= time
+    is_a_start = is_a_start or (speed.first == 0 and has_idle_speed(speed, time))
+    return draft.set(place, None) if is_a_start or is_overridden else draft
+
+
+def _really_trips(draft: Draft, case: Case, index: int) -> bool:
+    speed, time = _speed_and_trip(draft, case, index)
+    return not (has_idle_speed(speed, time) or is_at_rest_when_it_trips(speed, time))
+
+
+def _speed_and_trip(draft: Draft, case: Case, index: int) -> tuple[Schedule, float]:
+    """Read by themselves, since the rest of a draft may be waiting to be mended."""
+    pump, table = case.devices[index], draft.get(("device", index))
+    site = case.site_of(pump)
+    try:
+        speed = kind_of(type(pump), "speed").read(table.get("speed", 1), site)
+        return speed, INSTANT.read(table["trip"].get("time", 0), site)
+    except ValueError:
+        return pump.schedules["speed"], pump.trip_time or 0.0

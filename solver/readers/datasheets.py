@@ -1,0 +1,159 @@
+"""The further columns of a pump's datasheet: its power or its efficiency, and what is left out."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..base import units
+from ..base.errors import CaseError
+from . import corrections
+from .answers import Choices, Imported, Reading
+from .columns import candidates, listed, repeat_each_other, unit_of
+from .numerals import numeral
+from .points import Points
+from .roles import EFFICIENCY_CURVE, POWER_CURVE, PUMP_CURVE, Role
+from .tables import Column, Table
+
+_POWER, _EFFICIENCY = POWER_CURVE.roles[1], EFFICIENCY_CURVE.roles[1]
+_NOT_THE_SHAFT = re.compile(
+    r"\b(p1|pel|input|motor\w*|moteur|electri\w*|elektr\w*|hydraulic|water|whp|overall|wire"
+    r"|global|gesamt\w*|\w*aufnahme|aggregat\w*|factor)\b"
+)
+_WEIGHT = 9790.0  # N/m³ of cold water, with which pumps are tested
+_LEAST_EFFICIENCY = 0.1
+
+
+def read_the_rest(reading: Reading, table: Table, choices: Choices) -> None:
+    """Add the power, or failing that the efficiency, to a reading that has its flows and heads.
+
+    A pump takes one of the two, and only the power says what holds it back at no flow.
+    """
+    told = set[Column]()
+    for role in (_POWER, _EFFICIENCY):
+        if reading.companion or not (columns := _columns_of(role, reading, table)):
+            continue
+        try:
+            column = _one_of(columns, role, reading, table)
+            reading.companion = _read(column, role, reading, table, choices)
+        except CaseError as error:
+            told |= {*columns}
+            reading.warnings.append(f"The {role.name} is left out: {error}")
+            continue
+        reading.companion_columns[role.name] = column
+        reading.warnings += reading.companion.warnings
+        reading.notes.append(f"A pump also takes its {role.name} curve from {table.label(column)}.")
+    used = told | {*reading.columns.values(), *reading.companion_columns.values()}
+    reading.notes += _left_out(reading, table, used)
+
+
+def _columns_of(role: Role, reading: Reading, table: Table) -> list[Column]:
+    """Those of the pump's shaft. Any column may be in per cent, so an efficiency must be named."""
+
+    def holds_it(column: Column) -> bool:
+        unit = unit_of(table, column)
+        if role is _POWER and role.measured_in(unit):
+            return not role.is_foreign(column.words)
+        is_pressure = PUMP_CURVE.roles[1].measured_in(unit)
+        return bool(role.named_by(column.words)) and not is_pressure
+
+    free = (column for column in table.columns if column not in reading.columns.values())
+    return [c for c in free if holds_it(c) and not _NOT_THE_SHAFT.search(c.words)]
+
+
+def _one_of(columns: list[Column], role: Role, reading: Reading, table: Table) -> Column:
+    """Of curves side by side, the n-th power goes with the n-th head."""
+    head = reading.columns["head"]
+    heads = [c for c in candidates(table, PUMP_CURVE.roles[1], PUMP_CURVE) if c.unit == head.unit]
+    if heads[1:] and head in heads:
+        if len(heads) == len(columns):
+            return columns[heads.index(head)]
+    elif not columns[1:] or repeat_each_other(table, role, columns):
+        return columns[0]
+    raise CaseError(
+        f"it is not plain which goes with this head: {listed(table, columns)}. Import it by itself."
+    )
+
+
+def _read(column: Column, role: Role, reading: Reading, table: Table, choices: Choices) -> Imported:
+    """Datasheets often leave a cell blank, as for the efficiency at no flow."""
+    flow, flow_unit = _flow_beside(column, reading, table)
+    cells = ((row, [table.sheet.cell(row, c.index) for c in (flow, column)]) for row in table.rows)
+    filled = [row for row, pair in cells if all(map(numeral, pair))]
+    if len(filled) < 2:
+        raise CaseError(f"{table.label(column)} has fewer than two numbers.")
+    points = Points(replace(table, rows=filled), [flow, column])
+    if not choices.decimal and (doubt := points.doubt()):
+        raise CaseError(f"in {doubt}. Choose the decimal mark (--decimal).")
+    numbers = points.numbers(choices.decimal)
+    numbers = numbers[numbers[:, 0].argsort(kind="stable")]
+    warnings = list(corrections.as_percentages(numbers[:, 1], table, column, role))
+    if gaps := [row for row in reading.rows if row not in filled]:
+        names = ", ".join(map(table.sheet.row_name, gaps[:8])) + " ..." * bool(gaps[8:])
+        lines = "columns" if table.sheet.is_turned else "rows"
+        reading.notes.append(f"These {lines} give no {role.name}: {names}.")
+    unit = unit_of(table, column)
+    if role is _EFFICIENCY and unit in ("", "-"):
+        unit = "%" if numbers[:, 1].max() > 1 else ""
+    elif not role.measured_in(unit):
+        raise CaseError(
+            f"{table.label(column)} has no known unit. Give it one in its heading, or import it "
+            "by itself."
+        )
+    found = Imported(numbers, (flow_unit, unit), ("flow", role.name), tuple(warnings))
+    if not _LEAST_EFFICIENCY < (best := _best_efficiency(found, role, reading)) <= 1:
+        raise CaseError(
+            f"{table.label(column)} makes the best efficiency {units.show(100 * best, 3)} %. "
+            "Check its unit."
+        )
+    return found
+
+
+def _flow_beside(column: Column, reading: Reading, table: Table) -> tuple[Column, str]:
+    """That of the heads, unless the column has flows of its own before it."""
+    role, usual = PUMP_CURVE.roles[0], reading.columns["flow"]
+    flows = candidates(table, role, PUMP_CURVE)
+    own = [c for c in flows if reading.columns["head"].index < c.index < column.index][-1:]
+    if not own or own[0] == usual or column.index - own[0].index > 2:
+        return usual, reading.measures["flow"].unit
+    if not role.measured_in(unit := unit_of(table, own[0])):
+        raise CaseError(f"its flows, {table.label(own[0])}, have no known unit.")
+    return own[0], unit
+
+
+def _best_efficiency(found: Imported, role: Role, reading: Reading) -> float:
+    """Of a power curve, it is the greatest ρ g Q H / P."""
+    assert reading.numbers is not None
+    values = found.numbers[:, 1] * (role.meanings[0].size_of(found.units[1]) or 1)
+    if role is _EFFICIENCY:
+        return float(values.max())
+    flow, head = reading.measures["flow"], reading.measures["head"]
+    flows, heads = reading.numbers[reading.numbers[:, 0].argsort()].T
+    own = found.numbers[:, 0] * (flow.meaning.size_of(found.units[0]) or 1)
+    heads = np.interp(own, flows * (flow.meaning.size_of(flow.unit) or 1), heads)
+    pressures = heads * (head.meaning.size_of(head.unit) or 1)
+    pressures *= 1 if head.meaning.dimension is units.PRESSURE else _WEIGHT
+    driven = values > 0
+    return float(((own * pressures)[driven] / values[driven]).max(initial=0))
+
+
+def _left_out(reading: Reading, table: Table, used: set[Column]) -> Iterator[str]:
+    """All other columns with a heading, and any power or efficiency in another table."""
+    family = {member.column for member in reading.family}
+    is_a_test = corrections.is_an_outlet(reading.columns["head"])
+    others = [
+        column
+        for column in sorted((*table.columns, *table.sparse), key=lambda column: column.index)
+        if column.header and column not in used and column.index not in family
+        if not (is_a_test and corrections.is_an_inlet(column))
+    ]
+    if others:
+        yield f"Not used: {listed(table, others)}."
+    for other in reading.tables if not reading.companion else ():
+        named = (c for c in other.columns for r in (_POWER, _EFFICIENCY) if r.named_by(c.words))
+        if other is not reading.table and (column := next(named, None)):
+            yield (
+                f"Not used: {other.label(column)}, in the table from row "
+                f"{other.sheet.row_name(other.rows[0])}. Import it by itself."
+            )
