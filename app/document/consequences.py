@@ -1,7 +1,7 @@
 """What an edit has done besides what was asked, or has left without effect."""
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ...graphics.view.scales import Scale, Scales
@@ -14,6 +14,7 @@ from .levels import SAME, Level, elevations_in, elevations_of, levels_of
 
 _FAR = 10.0  # m: no water stays in a pipe that lies higher than this above its level
 _MOST_NAMED = 4
+_TOLD_APART = {"profile", "length", "speed", "trip", "power", "efficiency"}
 
 
 class Aside(NamedTuple):
@@ -40,6 +41,8 @@ def consequences(document: Document, scales: Scales) -> Iterator[Aside]:
     if not document.error:
         yield from _of_a_survey(before, case, scales.length)
         yield from _of_pumps(before, case)
+        yield from _of_idle_scenarios(before, case)
+        yield from islice(_of_rivals(before.draft, draft), _MOST_NAMED)
 
 
 def _left_behind(
@@ -189,6 +192,43 @@ def _of_a_datasheet(name: str, old: dict[str, object], draft: Draft, index: int)
             given = next((own for own in (key, other) if own in new), None)
             why = f"the datasheet gives its {given}" if given else "it went with the old curve"
             yield Aside(f"The {what} of {name} is removed, since {why}.", "Put it back", back)
+
+
+def _of_idle_scenarios(before: Case, case: Case) -> Iterator[Aside]:
+    """Those that vary a power failure, once the last one has been taken off."""
+    had, has = (any(getattr(d, "trip", None) for d in own.devices) for own in (before, case))
+    names = [
+        f'"{own.name}"'
+        for own in case.scenarios
+        if any(".trip." in key for key in own.scale)
+        and not any(key.endswith(".trip") for key in own.changes)
+    ]
+    if had and not has and names:
+        yield Aside(f"There is now no power failure to vary in {_listed(names, ' and ')}.")
+
+
+def _of_rivals(before: Draft, draft: Draft) -> Iterator[Aside]:
+    """Values that gave way to one that says the same in another way, or had to come with it."""
+    for section in ("pipe", "device"):
+        tables = {table["name"]: table for table in before.get((section,), [])}
+        for new in draft.get((section,), []):
+            old = tables.get(new["name"], new)
+            if old is new or old.get("kind") != new.get("kind"):
+                continue
+            gone = [key for key in old if key not in new and key not in _TOLD_APART]
+            given = [key for key in new if new[key] != old.get(key) and key not in _TOLD_APART]
+            if given and (gone or len(set(given) - old.keys()) > 1):
+                instead = f", in place of {_values(old, gone)}" * bool(gone)
+                yield Aside(f'"{new["name"]}" now has {_values(new, given)}{instead}.')
+
+
+def _values(table: dict[str, object], keys: list[str]) -> str:
+    said = [
+        ("SDR" if key == "sdr" else key.replace("_", " "))
+        + ("" if isinstance(table[key], dict | list) else f" {table[key]}")
+        for key in keys
+    ]
+    return " and ".join(said)
 
 
 def _name(level: Level) -> str:

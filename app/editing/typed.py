@@ -46,24 +46,6 @@ def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
     )
 
 
-def side_effects(
-    label: str, key: str, old: dict[str, object], new: dict[str, object]
-) -> str | None:
-    """The other values of a table that gave way to a new one, or had to come with it."""
-
-    def named(table: dict[str, object], other: dict[str, object]) -> list[str]:
-        return [
-            own.replace("_", " ").replace("sdr", "SDR")
-            + ("" if isinstance(value, dict | list) else f" ({value})")
-            for own, value in table.items()
-            if own != key and own not in other
-        ]
-
-    parts = {"takes the place of the": named(old, new), "comes with a new": named(new, old)}
-    said = [f"{words} {' and '.join(names)}" for words, names in parts.items() if names]
-    return f"The {label} {', and '.join(said)}." if said else None
-
-
 def field_unit(written: object, quantity: Quantity) -> str:
     """The unit that a number typed over `written` is taken to have."""
     if written is None:

@@ -10,7 +10,6 @@ from ...solver.case.keys import with_node
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key
-from ..editing.typed import side_effects
 
 
 @dataclass(frozen=True)
@@ -91,11 +90,7 @@ class Field:
             device = document.case.devices[int(self.table[1])]
             document.placeholders.forget(device, str(self.keys[0]))
         if value != draft.get(place):
-            changed = self._changed(draft, place, value)
-            document.edit(f"Change {self.label}", changed)
-            if len(place) == 3:
-                tables = draft.get(place[:2]), changed.get(place[:2])
-                self.workspace.question(side_effects(self.label, str(place[2]), *tables))
+            document.edit(f"Change {self.label}", self._changed(draft, place, value))
 
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
         """With whatever the value stands in for taken out."""

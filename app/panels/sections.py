@@ -14,7 +14,7 @@ from ...solver.schema.fields import Quantity
 from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
 from ..editing.sections import COLUMNS, pasted, value_of, with_cell
-from ..editing.typed import as_text, doubt_of_unit, side_effects
+from ..editing.typed import as_text, doubt_of_unit
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
 from ..widgets.table_views import ROOT, Index, TypingTable
@@ -132,10 +132,9 @@ class _Rows(QAbstractTableModel):
         document, column = self._workspace.document, COLUMNS[index.column()]
         label, unit = column.title.lower(), self._units[index.column()]
         doubt = doubt_of_unit(label, str(self.data(index, _Role.EditRole)), str(value), unit)
-        old, place = document.draft, ("pipe", index.row())
-        new = with_cell(old, index.row(), column, str(value), unit)
-        document.edit(f"Change {label}", new)
-        self._workspace.question(side_effects(label, column.key, old.get(place), new.get(place)))
+        document.edit(
+            f"Change {label}", with_cell(document.draft, index.row(), column, str(value), unit)
+        )
         self._workspace.question(doubt)
         return True
 

@@ -35,7 +35,7 @@ def has_idle_speed(speed: Schedule, trip_time: float) -> bool:
 
 
 def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
-    return not speed.at(np.array([trip_time]))[0]
+    return not speed.at(np.array([trip_time], float))[0]
 
 
 def usual_event(case: Case, device: Device) -> Event | None:

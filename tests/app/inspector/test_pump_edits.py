@@ -104,7 +104,14 @@ def test_a_value_that_gives_way_to_another_is_told(start):
     user = start("rising-main")
     user.inspect("Pipe: main")
     user.type("diameter", "220 mm")
-    assert "takes the place of the outer diameter (250 mm) and SDR (17)" in user.remarks
+    assert "wall 14.71 mm, in place of outer diameter 250 mm and SDR 17" in user.remarks
+
+
+def test_scenarios_that_a_start_leaves_with_nothing_to_vary_are_named(user):
+    light = {"name": "Light rotor", "scale": {"*.trip.inertia": 0.5}}
+    user.document.edit_whole("Add", user.document.draft.append("scenario", light))
+    user.choose(user.field("speed").forms, "From rest")
+    assert 'no power failure to vary in "Light rotor"' in user.remarks
 
 
 def test_a_datasheet_brings_its_power_in_one_step_and_the_preview_says_what_is_left(user):
