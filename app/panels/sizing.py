@@ -177,4 +177,12 @@ class SizingPanel(StudyPanel):
 
     def _words(self, sizing: Sizing) -> Iterator[Block]:
         yield Paragraph(" ".join(findings(sizing, self.workspace.scales)))
+        document = self.workspace.document
+        designs, sized = design_names(document.whole), design_names(sizing.parameter.case)
+        if designs[1:] and not sized[1:]:
+            yield Paragraph(
+                f'This holds for "{document.scenario}" alone, and not for the design, which has '
+                f"{len(designs)} scenarios.",
+                "caution",
+            )
         yield from checks(sizing, self.workspace.scales)

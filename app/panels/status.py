@@ -18,7 +18,8 @@ class StatusLine(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self.verdict, self.on_show, self.stability = (plain_label() for _ in range(3))
-        self.peak, self.trough, self.speed, self.check = (ShrinkingLabel() for _ in range(4))
+        self.peak, self.trough, self.speed = (ShrinkingLabel(150) for _ in range(3))
+        self.check = ShrinkingLabel(300)  # which shows whether the engines agree
         of_the_design = self.verdict, self.peak, self.trough, self.speed
         for label in (*of_the_design, self.on_show, self.stability, self.check):
             self.addWidget(label)
@@ -42,8 +43,7 @@ class StatusLine(QStatusBar):
         else:
             self._say(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
         self._tell_of_the_extremes(study.design if study and has_scenarios else None, role)
-        self._say(self.on_show, "On show:", "muted")
-        self.on_show.setVisible(bool(study and has_scenarios))
+        self._say(self.on_show, "On show:" if study and has_scenarios else "", "muted")
         word = space.stability.duty.word if space.stability else ""
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
         self._say(self.stability, word, colour, bold=word == "unstable")
@@ -68,7 +68,6 @@ class StatusLine(QStatusBar):
             speed = summary.overspeed(space.result) if space.result else ""
         self._say(self.speed, speed, role, bold=True)
         self.speed.setToolTip(as_tip(speed))
-        self.speed.setVisible(bool(speed))
 
     def _tell_of_the_check(self) -> None:
         space, live, result = self._workspace, self._workspace.live, self._workspace.result
@@ -98,5 +97,5 @@ class StatusLine(QStatusBar):
         label.setText(text)
         label.setToolTip("")
         weight = "bold" if bold else "normal"
-        colour = self._workspace.colours[role]
-        set_style(label, f"QLabel {{ color: {colour}; font-weight: {weight}; margin: 0 6px; }}")
+        colour, gap = self._workspace.colours[role], 6 if text else 0
+        set_style(label, f"QLabel {{ color: {colour}; font-weight: {weight}; margin: 0 {gap}px; }}")

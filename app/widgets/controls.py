@@ -15,7 +15,6 @@ from ...graphics.drawing.wrapping import shortened
 
 _Key = QKeySequence.StandardKey
 _OF_TEXT = _Key.SelectAll, _Key.Copy, _Key.Cut
-_LEAST_WIDTH = 150
 
 
 class Menu(QComboBox):
@@ -49,8 +48,9 @@ def plain_label(text: str = "", wrap: bool = False) -> QLabel:
 class ShrinkingLabel(QLabel):
     """Plain text on one line, which is cut short rather than widen the window."""
 
-    def __init__(self) -> None:
+    def __init__(self, least_width: int) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self._least_width = least_width
 
     @property
     def visible_text(self) -> str:
@@ -61,7 +61,7 @@ class ShrinkingLabel(QLabel):
 
     def minimumSizeHint(self) -> QSize:
         whole = super().minimumSizeHint()
-        return QSize(min(whole.width(), _LEAST_WIDTH), whole.height())
+        return QSize(min(whole.width(), self._least_width), whole.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -27,6 +27,7 @@ _LONG = 24  # letters: a label so long chooses before the others
 _LEADING = 1.15  # font sizes, from one line of a label to the next
 _MOST_LINES = 5
 _NARROW = 0.55  # of the frame: the width of a label that finds no place on one line
+_READABLE = 160.0  # pixels: a block that is narrower is a last resort
 _INSET = 0.46  # of the frame, each way
 _BACKING = Pen("paper", opacity=0.88)
 _STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
@@ -131,13 +132,16 @@ def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | Non
 
 
 def _wrappings(label: Label, frame: Frame, measure: Measure) -> Iterator[list[str]]:
-    """The lines of a label, as wide as the frame allows, and for a required one then narrower."""
+    """The ways to set a label, the best first. A narrow block finds a clear spot more easily."""
     room = frame.width - 2 * _MARGIN - measure(label.subscript, label.size * _SUBSCRIPT)
     most = int(min(max(frame.height / 2 / (_LEADING * label.size), 1), _MOST_LINES))
-    whole = measure(label.text, label.size)
+    whole, narrow = measure(label.text, label.size), _NARROW * room
     if whole <= room:
         yield [label.text]
-    for width in (room, _NARROW * room) if label.required else (room,):
+    widths = (
+        [narrow, room] if narrow > _READABLE and whole < (most - 1) * narrow else [room, narrow]
+    )
+    for width in widths if label.required or whole > room else ():
         if whole > width and (lines := wrapped(label.text, label.size, width, most, measure)):
             yield lines
 

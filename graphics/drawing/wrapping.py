@@ -19,8 +19,7 @@ def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -
     """
     lines, rest = [], " ".join(text.split())
     while rest and len(lines) < most - 1 and (count := _fitting(rest, size, width, measure)):
-        if count < len(rest) and (space := rest.rfind(" ", 0, count + 1)) > 0:
-            count = space
+        count = _break(rest, count) if count < len(rest) else count
         lines.append(rest[:count])
         rest = rest[count:].lstrip()
     last = shortened(rest, size, width, measure) if most > 0 else ""
@@ -42,6 +41,12 @@ def shortened(text: str, size: float, width: float, measure: Measure) -> str:
     if _BROKEN_NUMBER.match(text[count]):
         kept = _BROKEN_NUMBER.sub("", kept)
     return f"{kept.rstrip()}…"
+
+
+def _break(text: str, count: int) -> int:
+    """The last space within so many letters, but if possible not between a number and its unit."""
+    spaces = [at for at in range(1, count + 1) if text[at] == " "]
+    return max([at for at in spaces if not text[at - 1].isdigit()] or spaces, default=count)
 
 
 def _fitting(text: str, size: float, width: float, measure: Measure) -> int:

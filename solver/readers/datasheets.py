@@ -30,6 +30,9 @@ def read_the_rest(reading: Reading, table: Table, choices: Choices) -> None:
 
     A pump takes one of the two, and only the power says what holds it back at no flow.
     """
+    is_headed = any(role.named_by(reading.columns[role.name].words) for role in PUMP_CURVE.roles)
+    if len(choices.columns) > 1 and not is_headed:  # no datasheet, but curves picked from a heap
+        return
     told = set[Column]()
     for role in (_POWER, _EFFICIENCY):
         if reading.companion or not (columns := _columns_of(role, reading, table)):

@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> None:
         )
         if own := table.companion:
             named |= {own.names[1]: _in_si(own, KINDS[own.names[1]])}
-        told = {"warnings": table.warnings, "notes": table.notes}
+        told = {"warnings": table.warnings} | ({"notes": table.notes} if table.notes else {})
         print_json({"points": _in_si(table, wanted), **named, **told})
         return
     for note in table.notes:

@@ -72,6 +72,7 @@ def test_unticking_the_power_failure_loses_nothing(user):
 
 def test_the_usual_power_failure_is_that_of_the_pump_s_own_rotor(user):
     user.choose(user.field("speed").forms, "From rest")
+    user.wait()
     user.menu("Edit", "New scenario", "The usual set")
     user.document.switch_to("Power failure")
     pump = user.device("pump")

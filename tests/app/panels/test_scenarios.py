@@ -162,3 +162,12 @@ def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show
         assert "14.51" not in shown
     assert 'in "Hydrant"' in status.trough.visible_text
     assert (user.window.width(), status.peak.visible_text) == (1366, status.peak.text())
+
+
+def test_a_size_for_one_scenario_is_not_passed_off_as_the_design_s(user):
+    new(user, "A copy, to edit")
+    user.click_schematic("device", "vessel")
+    user.open_tab("Sizing")
+    note = user.window.sizing.note
+    user.qtbot.waitUntil(lambda: "Verdict" in note.toPlainText(), timeout=120_000)
+    assert 'This holds for "Scenario" alone' in note.toPlainText()
