@@ -135,13 +135,16 @@ def _wrappings(label: Label, frame: Frame, measure: Measure) -> Iterator[list[st
     """The ways to set a label, the best first. A narrow block finds a clear spot more easily."""
     room = frame.width - 2 * _MARGIN - measure(label.subscript, label.size * _SUBSCRIPT)
     most = int(min(max(frame.height / 2 / (_LEADING * label.size), 1), _MOST_LINES))
-    whole, narrow = measure(label.text, label.size), _NARROW * room
-    if whole <= room:
+    if (whole := measure(label.text, label.size)) <= room:
         yield [label.text]
+        if not label.required:
+            return
+    longest_word = measure(max(label.text.split(), key=len, default=""), label.size)
+    narrow = min(max(_NARROW * room, longest_word), room)
     widths = (
         [narrow, room] if narrow > _READABLE and whole < (most - 1) * narrow else [room, narrow]
     )
-    for width in widths if label.required or whole > room else ():
+    for width in widths:
         if whole > width and (lines := wrapped(label.text, label.size, width, most, measure)):
             yield lines
 

@@ -44,9 +44,11 @@ def shortened(text: str, size: float, width: float, measure: Measure) -> str:
 
 
 def _break(text: str, count: int) -> int:
-    """The last space within so many letters, but if possible not between a number and its unit."""
+    """Where a line of so many letters ends: best after a clause, and worst before a unit."""
     spaces = [at for at in range(1, count + 1) if text[at] == " "]
-    return max([at for at in spaces if not text[at - 1].isdigit()] or spaces, default=count)
+    clauses = [at for at in spaces if text[at - 1] in ":;," and at > count / 2]
+    words = [at for at in spaces if not text[at - 1].isdigit()]
+    return max(clauses or words or spaces, default=count)
 
 
 def _fitting(text: str, size: float, width: float, measure: Measure) -> int:
