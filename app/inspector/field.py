@@ -85,9 +85,12 @@ class Field:
         return replace(self, keys=(*self.keys, key), kind=kind, default=default)
 
     def set(self, value: object) -> None:
-        draft, place = self._located
+        document, (draft, place) = self.workspace.document, self._located
+        if self.table[:1] == ("device",):
+            device = document.case.devices[int(self.table[1])]
+            document.placeholders.forget(device, str(self.keys[0]))
         if value != draft.get(place):
-            self.workspace.document.edit(f"Change {self.label}", self._changed(draft, place, value))
+            document.edit(f"Change {self.label}", self._changed(draft, place, value))
 
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
         """With whatever the value stands in for taken out."""
