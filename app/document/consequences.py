@@ -8,7 +8,7 @@ from ...graphics.view.scales import Scale, Scales
 from ...solver import Case
 from ...solver.base.units import LENGTH, instant, show
 from ...solver.case.draft import Draft
-from ...solver.studies.events import has_idle_speed, is_at_rest_when_it_trips
+from ...solver.studies.events import is_at_rest_when_it_trips
 from .document import Document
 from .levels import SAME, Level, elevations_in, elevations_of, levels_of
 
@@ -174,7 +174,7 @@ def _of_pumps(before: Case, case: Case) -> Iterator[Aside]:
         elif changed & {"speed", "trip"} and (time := pump.trip_time) is not None:
             off = "Take the power failure off", case.draft.set((*place, "trip"), None)
             failure = f"its power fails at {instant(time)}"
-            if has_idle_speed(pump.schedules["speed"], time):
+            if pump.schedules["speed"].moves_after(time):
                 yield Aside(f"The speed of {name} has no effect once {failure}.", *off)
             elif is_at_rest_when_it_trips(pump.schedules["speed"], time):
                 yield Aside(f"Nothing runs down: {name} is at rest when {failure}.", *off)

@@ -9,7 +9,7 @@ from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import kind_of
 from ...solver.schema.schedule import INSTANT
 from ...solver.schema.trip import USUAL_TRIP
-from ...solver.studies.events import has_idle_speed, is_at_rest_when_it_trips
+from ...solver.studies.events import is_at_rest_when_it_trips
 
 Written = dict[str, Any]
 
@@ -51,13 +51,13 @@ def with_law(draft: Draft, case: Case, index: int, key: str, is_a_start: bool = 
         return draft
     speed, time = _speed_and_trip(draft, case, index)
     is_overridden = speed.moves and speed.moving_rows[0][0] >= time
-    is_a_start = is_a_start or (speed.first == 0 and has_idle_speed(speed, time))
+    is_a_start = is_a_start or (speed.first == 0 and speed.moves_after(time))
     return draft.set(place, None) if is_a_start or is_overridden else draft
 
 
 def _really_trips(draft: Draft, case: Case, index: int) -> bool:
     speed, time = _speed_and_trip(draft, case, index)
-    return not (has_idle_speed(speed, time) or is_at_rest_when_it_trips(speed, time))
+    return not (speed.moves_after(time) or is_at_rest_when_it_trips(speed, time))
 
 
 def _speed_and_trip(draft: Draft, case: Case, index: int) -> tuple[Schedule, float]:

@@ -11,6 +11,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.names import without_device
 from ...solver.case.scenarios import pruned
 from ...solver.case.validation import validate
+from ...solver.results.calming import with_stable_bands
 from ...solver.steady import SteadyState
 from ...solver.studies.events import Event, usual_event
 from ..document.workspace import Selection, Workspace
@@ -106,6 +107,7 @@ class Builder:
 
     def _propose(self, draft: Draft, name: str) -> None:
         """Add a device with values of the program's own."""
+        draft = with_stable_bands(draft, [name])
         if self._apply(f"Add {name}", lambda: draft, Selection("device", name)):
             self._workspace.document.placeholders.add(self._workspace.case, [name])
 

@@ -17,7 +17,6 @@ from ...solver.schema.rewriting import unit_of, value_unit
 from ...solver.schema.runner import UnitChartOf
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import BEST_EFFICIENCY, EfficiencyOf
-from ...solver.studies.events import has_idle_speed
 from ..text.prose import Block, Heading, Paragraph, Rows
 
 _PLACE_KEYS = ("name", "kind", "at", "from", "to", "on")
@@ -80,7 +79,7 @@ def device_inputs(case: Case, index: int) -> Rows:
     device, written = case.devices[index], case.draft.get(("device", index))
     rows = list(_rows(device, written, case.site_of(device), _PLACE_KEYS))
     trip, idle = getattr(device, "trip", None), {}
-    if trip and has_idle_speed(device.schedules["speed"], trip.time):
+    if trip and device.schedules["speed"].moves_after(trip.time):
         idle["Speed"] = f"; it has no effect after the trip at {units.instant(trip.time)}"
     if trip and trip.restart is None:
         idle["Trip, run-up"] = "; it has no effect without a restart"

@@ -12,7 +12,7 @@ from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.trip import Trip
-from ...solver.studies.events import has_idle_speed, is_at_rest_when_it_trips
+from ...solver.studies.events import is_at_rest_when_it_trips
 from ..view.scales import Scales
 
 _MOST = 6
@@ -55,13 +55,13 @@ def _power_failure(pump: Device, name: str, trip: Trip) -> Iterator[str]:
             f"The power returns at {instant(trip.restart)}, and the motor brings it evenly to full "
             f"speed in {instant(trip.run_up)}."
         )
-    if has_idle_speed(speed, trip.time):
+    if speed.moves_after(trip.time):
         yield "The speed that is given for the time after the failure has no effect."
 
 
 def _until(speed: Schedule, time: float) -> Schedule:
     """The part of a pump's speed that comes before its trip."""
-    if not has_idle_speed(speed, time):
+    if not speed.moves_after(time):
         return speed
     last = time, float(speed.at(np.array([time]))[0])
     return Schedule((*(row for row in speed.rows if row[0] < time), last), speed.exponent)

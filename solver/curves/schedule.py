@@ -54,6 +54,13 @@ class Schedule:
             spans.append((spans.pop()[0] if spans and spans[-1][1] == start else start, end))
         return spans
 
+    def moves_after(self, time: float) -> bool:
+        """A jump at that very instant counts, since the instant still has the earlier value."""
+        if not self.moves:
+            return False
+        (before, _), (end, _) = self.moving_rows[-2:]
+        return end > time or before == end == time
+
     def at(self, times: Floats) -> Floats:
         if not self.moves or times.min(initial=np.inf) > self.rows[-1][0]:
             return np.full(times.shape, self.rows[-1][1], dtype=float)

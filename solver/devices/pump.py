@@ -300,7 +300,7 @@ class Pump(Drawn, Lagging):
             )
         if not self.trip:
             return
-        if self.speed.moves and self.speed.spans[-1][1] > self.trip.time:
+        if self.speed.moves_after(self.trip.time):
             yield Remark(
                 "ignored",
                 f'"{self.name}" trips at {units.instant(self.trip.time)}, and what its speed is '

@@ -26,14 +26,6 @@ class Event(NamedTuple):
         return draft.set((*(draft.find("device", self.device) or ()), self.key), self.value)
 
 
-def has_idle_speed(speed: Schedule, trip_time: float) -> bool:
-    """Whether a pump's speed is still to change when its motor lets go, which it then cannot."""
-    if not speed.moves:
-        return False
-    (before, _), (end, _) = speed.moving_rows[-2:]
-    return end > trip_time or before == end == trip_time
-
-
 def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
     return not speed.at(np.array([trip_time], float))[0]
 

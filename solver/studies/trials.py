@@ -34,7 +34,7 @@ class Trial:
     draft: Draft = field(repr=False)
     """The very case that was run."""
     reach: Reach | None = None
-    """None if there is no complete run."""
+    """Over all the scenarios that were run. None if the worst has no complete run."""
     excesses: tuple[float, float] = (math.inf, math.inf)
     """How far it goes over its upper limits, and under its lower ones."""
     at_rest: tuple[float, float] | None = None
@@ -43,7 +43,7 @@ class Trial:
     """Why it will not do, whatever its heads."""
     is_finished: bool = True
     scenario: str = BASE
-    """That of which these are the figures."""
+    """The worst, of which these are the other figures."""
     strain: float = -math.inf
     """How far a device passes a limit of its own, such as a turbine's speed."""
 
@@ -75,7 +75,11 @@ def try_draft(
             name: _try_one(value, own.draft, bounds, progress, near) for name, own in cases.items()
         }
     name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
-    return in_its_scenario(replace(trials[name], draft=trials[BASE].draft), name)
+    worst = replace(trials[name], draft=trials[BASE].draft)
+    if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
+        highest, lowest = zip(*reaches, strict=True)
+        worst = replace(worst, reach=Reach(max(highest), min(lowest)))
+    return in_its_scenario(worst, name)
 
 
 def in_its_scenario(trial: Trial, name: str) -> Trial:
