@@ -111,12 +111,25 @@ def _extremes(result: Result, route: Route) -> Iterator[Mark]:
         "min": {"under_pressure", "separation"},
     }
     for (which, codes), extreme in zip(sides.items(), found[:2], strict=True):
-        if (point := route.on_pipe(extreme.spot, extreme.head)) is not None:
+        if (point := _on_envelope(result, route, which, extreme.spot, extreme.head)) is not None:
             text = f"{which} {summary.extreme_value(result, route.scales, which)[0]}"
             text += ": vapour" * (which == "min" and "separation" in failed)
             colour = "danger" if codes & failed else "ink"
             yield Dots(point, Pen(colour, 1.2), 10, "diamond", filled=False)
             yield Label(point, text, colour=colour, size=13.5, required=True, key=which)
+
+
+def _on_envelope(
+    result: Result, route: Route, which: summary.Which, spot: Spot, pressure: float
+) -> Floats | None:
+    """Where an extreme is marked. All of a riser has one chainage, so there the pressure tells."""
+    if spot.node or not (found := route.find(spot)):
+        return route.on_pipe(spot, pressure)
+    envelope, pipe = result.envelopes[found[0]], result.case.pipes[found[0]]
+    heads = envelope.highest if which == "max" else envelope.lowest
+    apart = np.abs(pipe.chainages_at(envelope.places) - spot.chainage)
+    point = [(apart + np.abs(heads - envelope.elevations - pressure)).argmin()]
+    return route.points(found[0], envelope.elevations[point] + pressure, envelope.places[point])
 
 
 def _partings(result: Result, route: Route) -> Iterator[Mark]:

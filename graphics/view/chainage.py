@@ -1,4 +1,4 @@
-"""Distance along the line."""
+"""The chainage of each node, counted on from pipe to pipe."""
 
 from ...solver import Case
 from ...solver.network.model import Network
@@ -11,6 +11,6 @@ def chainages(case: Case, network: Network, way: Way) -> dict[int, float]:
     first = next((pipe for pipe, side in network.ends[origin] if side == 0), None)
     distances = {origin: 0.0 if first is None else case.pipes[first].chainages[0]}
     for branch in way or network.graph.tree(origin):
-        length = 0.0 if branch.pipe is None else case.pipes[branch.pipe].length
-        distances[branch.node] = distances[branch.parent] + length
+        span = 0.0 if branch.pipe is None else case.pipes[branch.pipe].span
+        distances[branch.node] = distances[branch.parent] + span
     return distances

@@ -59,11 +59,16 @@ class Route:
 
     def points(self, pipe: int, heads: Floats, places: Floats | None = None) -> Floats:
         """Heads at some fractions of a pipe's length, or evenly spaced, in the route's order."""
-        places = np.linspace(0, 1, len(heads)) if places is None else places
+        ground, section = self.network.grounds[pipe], self.scales.case.pipes[pipe]
+        if places is None:  # against chainage, a straight grade line bends at each surveyed point
+            even = np.linspace(0, 1, len(heads))
+            places = np.union1d(even, ground.places)
+            heads = np.interp(places, even, heads)
         if self.in_pressure:
-            heads = heads - self.network.grounds[pipe].at(places)
+            heads = heads - ground.at(places)
         start, end = self.span(pipe)
-        distances = self.scales.length.shown(start + places * (end - start))
+        shares = (section.chainages_at(places) - section.chainages[0]) / section.span
+        distances = self.scales.length.shown(start + shares * (end - start))
         points = np.column_stack((distances, self.up.shown(heads)))
         return points if start <= end else points[::-1]
 
@@ -73,14 +78,7 @@ class Route:
 
     def grade_line(self, heads: Sequence[Floats]) -> Floats:
         """From evenly spaced heads along every pipe of the case."""
-        pieces = []
-        for pipe in self.pipes:
-            even = np.linspace(0, 1, len(heads[pipe]))
-            places = (
-                np.union1d(even, self.network.grounds[pipe].places) if self.in_pressure else even
-            )
-            pieces.append(self.points(pipe, np.interp(places, even, heads[pipe]), places))
-        return np.vstack(pieces)
+        return np.vstack([self.points(pipe, heads[pipe]) for pipe in self.pipes])
 
     def find(self, spot: Spot) -> tuple[int, float] | None:
         """The pipe and the fraction of it at which a spot lies, if that is on this route."""
@@ -101,10 +99,11 @@ class Route:
         return self.points(pipe, self.network.grounds[pipe].at(places) + pressure_head, places)
 
     def locate(self, shown: float) -> tuple[int, float]:
-        """The pipe at a distance on the axis, and the fraction of the way from its start."""
+        """The pipe at a distance on the axis, and the fraction of its length from its start."""
         distance = self.scales.length.si(shown)
         pipe = next(
             (pipe for pipe in self.pipes if distance <= max(self.span(pipe))), self.pipes[-1]
         )
-        start, end = self.span(pipe)
-        return pipe, float(np.clip((distance - start) / (end - start), 0, 1))
+        (start, end), section = self.span(pipe), self.scales.case.pipes[pipe]
+        share = float(np.clip((distance - start) / (end - start), 0, 1))
+        return pipe, min(section.place_of(section.chainages[0] + share * section.span), 1.0)

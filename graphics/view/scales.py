@@ -167,7 +167,7 @@ class Scales:
             f"{letter} / {letter}₀, with {letter}₀ = {self.across.text(flow)}", "", flow
         )
         round_trip = 2 * run.network.crossing_time
-        length = sum(pipe.length for pipe in self.case.pipes)
+        length = sum(pipe.span for pipe in self.case.pipes)
         self.time = Scale(
             f"t / (2L/a), with 2L/a = {self.time.text(round_trip, 3)}", "", round_trip
         )

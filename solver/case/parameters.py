@@ -101,8 +101,9 @@ def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
             continue
         kind = kind_of(type(table), key)
         is_number = not isinstance(value, Schedule) and not math.isnan(value)
+        given = table.model_fields_set
         is_derivable = key in (*table.derivable, "impedance", "delay")
-        is_derived = is_derivable and attribute not in table.model_fields_set
+        is_derived = attribute not in given and (is_derivable or given & table.rivals(key, given))
         if isinstance(kind, ScheduleOf):
             yield f"{name}.{key}", kind.quantity, value
         elif isinstance(kind, Quantity) and is_number and not is_derived:

@@ -12,7 +12,7 @@ from ..schema.profile import Profile
 from ..schema.tables import Node, Section
 
 _SAME_LEVEL = 0.1  # m, by which two surveys of one point may differ
-_SAME_PLACE = 1e-4  # of a pipe's length
+_SAME_PLACE = 1e-4  # of a pipe's span
 
 
 class Placement(NamedTuple):
@@ -107,7 +107,7 @@ class Survey:
         return _Cut(chainage, nodes[0], nodes[-1])
 
     def _stretch(self, pipe: Pipe, profile: Profile, before: "_Cut", after: "_Cut") -> Stretch:
-        share = (after.chainage - before.chainage) / profile.span
+        share = pipe.place_of(after.chainage) - pipe.place_of(before.chainage)
         is_first = before.outlet == pipe.start
         name = pipe.name if is_first else _fresh(f"{pipe.name} past {before.outlet}", self._names)
         own = {

@@ -14,16 +14,6 @@ class Ground:
     """Rising fractions of the pipe's length, from 0 to 1."""
     elevations: Floats
 
-    @classmethod
-    def surveyed(cls, points: Floats, ends: tuple[float, float]) -> "Ground":
-        """A riser is given the least of slopes, so that each place has one elevation."""
-        distances, elevations = points[:, 0] - points[0, 0], points[:, 1]
-        if not np.diff(distances).all():
-            distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
-        return cls(
-            distances / distances[-1], np.concatenate((ends[:1], elevations[1:-1], ends[1:]))
-        )
-
     def at(self, places: Floats) -> Floats:
         return np.interp(places, self.places, self.elevations)
 

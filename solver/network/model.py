@@ -350,12 +350,14 @@ def _ground(case: Case, pipe: Section) -> Ground:
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
     if not (isinstance(pipe, Pipe) and pipe.profile):
         return Ground(np.array([0.0, 1.0]), np.array(ends))
-    return _surveyed(pipe.profile, ends)
+    return _surveyed(pipe.profile, pipe.length, ends)
 
 
 @lru_cache(maxsize=64)
-def _surveyed(profile: Profile, ends: tuple[float, float]) -> Ground:
-    return Ground.surveyed(profile.array, ends)
+def _surveyed(profile: Profile, length: float, ends: tuple[float, float]) -> Ground:
+    """Its ends are at the elevations of its nodes, which another survey may have set."""
+    elevations = np.concatenate((ends[:1], profile.array[1:-1, 1], ends[1:]))
+    return Ground(profile.places(length), elevations)
 
 
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:

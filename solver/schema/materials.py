@@ -1,9 +1,10 @@
-"""Liquids, pipe walls, and the wave speed and the friction that follow from them."""
+"""Liquids, the air, pipe walls, and the wave speed and the friction that follow from them."""
 
 import math
 import tomllib
 from functools import cache
 
+import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from ... import resources
@@ -12,6 +13,10 @@ Properties = dict[str, float]
 LAMINAR = 2000
 """The greatest Reynolds number of a laminar flow."""
 ANCHORINGS = ("expansion_joints", "anchored", "anchored_upstream")
+SEA_LEVEL = 101_325
+"""The standard atmospheric pressure there (Pa)."""
+TROPOPAUSE = 11_000.0
+"""The altitude (m) up to which `standard_atmosphere` holds."""
 
 
 @cache
@@ -36,6 +41,17 @@ def water(celsius: float) -> Properties:
         "vapour_pressure": 611.21
         * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius)),
     }
+
+
+def standard_atmosphere(altitude: float) -> float:
+    """The pressure (Pa) of the International Standard Atmosphere at an altitude z (m).
+
+    It is p = 101 325 (1 - 0.0065 z / 288.15)^5.25588, up to 11 km.
+
+    >>> round(standard_atmosphere(3000) / 1000, 1)
+    70.1
+    """
+    return SEA_LEVEL * (1 - 0.0065 * altitude / 288.15) ** 5.25588
 
 
 def wave_speed(
@@ -99,3 +115,18 @@ def rating(material: str, outer_diameter: float, wall: float) -> float | None:
         return None
     stress = stresses["small" if outer_diameter < 0.1 else "large"]
     return 2 * stress / (outer_diameter / wall - 1)
+
+
+def derating(material: str, celsius: float) -> float | None:
+    """The share of its rating that a plastic pipe keeps when warm. None if the table ends below.
+
+    The figures are as makers' notes quote them, and were not read in a standard.
+
+    >>> derating("pe100", 30), derating("pe100", 60)
+    (0.87, None)
+    """
+    table = tabulated("derating")["pvc" if material == "pvc" else "pe"]
+    temperatures = [float(degrees) for degrees in table]
+    if celsius > temperatures[-1] + 0.05:
+        return None
+    return float(np.interp(celsius, temperatures, list(table.values())))

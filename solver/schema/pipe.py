@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from ..base import units
+from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
 from . import materials
 from .creep import TYPICAL, CreepOf, Elements, typical_creep
@@ -44,7 +45,7 @@ class Pipe(Section):
     diameter: Diameter = DERIVED
     """The bore: the inside diameter."""
     length: Length = DERIVED
-    """Along the axis. If empty, from the first chainage of its profile to the last."""
+    """Along the axis. If empty, that of its profile, with its slopes and risers."""
     wave_speed: Annotated[float, Quantity(units.VELOCITY, "positive", plausible=(20, 2000))] = (
         DERIVED
     )
@@ -52,7 +53,7 @@ class Pipe(Section):
     anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
     """How the pipe is held along its axis."""
     modulus: Annotated[float, MODULUS] = DERIVED
-    """Young's modulus of the wall, if not the material's usual one."""
+    """Young's modulus of the wall, if not the material's. With creep, the instantaneous one."""
     poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
     """Of the wall, if not the material's usual one."""
     creep: Annotated[Elements | str | None, CreepOf()] = None
@@ -95,7 +96,7 @@ class Pipe(Section):
             if key in given and (extra := given & self.rivals(key, given)):
                 raise CaseError(f'it does not go with "{key}". Remove one of them.', (min(extra),))
         self._require("length", "profile")
-        self.derive({"length": self.profile.span} if self.profile else {})
+        self.derive({"length": self.profile.length} if self.profile else {})
         self._derive_bore()
         if "wave_speed" not in given:
             self._derive_wave_speed(site)
@@ -139,6 +140,8 @@ class Pipe(Section):
         if self.wall > 2 * self.diameter:
             raise CaseError("it is more than twice the bore. Check its unit.", ("wall",))
         self.derive(materials.tabulated("walls").get(self.material or "", {"poisson_ratio": 0.3}))
+        if self.creep:
+            self.derive(materials.tabulated("instantaneous").get(self.material or "", {}))
         if self.poisson_ratio > 0.5:
             raise CaseError("it cannot be more than 0.5.", ("poisson_ratio",))
         liquid = site.weight / site.gravity, site.bulk_modulus
@@ -187,12 +190,12 @@ class Pipe(Section):
             )
         if not self.profile:
             return
-        along = float(np.hypot(*np.diff(self.profile.array, axis=0).T).sum())
-        if not 0.98 * self.profile.span < self.length < 1.05 * along:
+        if not 0.98 * self.profile.least_length < self.length < 1.05 * self.profile.length:
             yield Doubt(
                 "length",
                 f"it is {units.show(self.length)} m, but the profile spans "
-                f"{units.show(self.profile.span)} m. Leave it out, or check the profile's unit.",
+                f"{units.show(self.profile.span)} m, and is {units.show(self.profile.length)} m "
+                "long with its slopes and risers. Leave it out, or check the profile's unit.",
             )
 
     @property
@@ -201,6 +204,9 @@ class Pipe(Section):
         given, said = self.model_fields_set, []
         if self.roughness is not None and "roughness" not in given:
             said.append(f"a roughness of {units.show(1000 * self.roughness)} mm")
+        is_plastic = self.material in materials.tabulated("instantaneous")
+        if self.creep and is_plastic and given.isdisjoint(("modulus", "wave_speed")):
+            said.append(f"an instantaneous modulus of {units.show(self.modulus / 1e9)} GPa")
         if self.rating and "rating" not in given:
             grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material or "", self.material or "")
             said.append(f"the rating of {grade.upper()} at 20 °C")
@@ -211,6 +217,19 @@ class Pipe(Section):
         if not self.profile:
             return super().chainages
         return self.profile.points[0][0], self.profile.points[-1][0]
+
+    def chainages_at(self, places: Floats) -> Floats:
+        if not self.profile:
+            return super().chainages_at(places)
+        return np.interp(places, self.profile.places(self.length), self.profile.array[:, 0])
+
+    def place_of(self, chainage: float) -> float:
+        """The chainage of a riser within the pipe stands for that riser's last point."""
+        first, last = self.chainages
+        if not (self.profile and first < chainage < last):
+            return super().place_of(chainage)
+        places = self.profile.places(self.length)
+        return float(np.interp(chainage, self.profile.array[:, 0], places))
 
     @property
     def area(self) -> float:

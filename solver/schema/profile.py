@@ -32,14 +32,45 @@ class Profile:
     def span(self) -> float:
         return self.points[-1][0] - self.points[0][0]
 
+    @cached_property
+    def distances(self) -> Floats:
+        """From the first point to each, along the slopes and risers (m)."""
+        return np.append(0.0, np.hypot(*np.diff(self.array, axis=0).T).cumsum())
+
+    @property
+    def length(self) -> float:
+        """Along the slopes and risers (m), with the chainages measured in plan."""
+        return float(self.distances[-1])
+
+    @property
+    def least_length(self) -> float:
+        """No pipe on this profile is shorter (m), even if its chainages run along its slopes."""
+        return float(np.abs(np.diff(self.array, axis=0)).max(axis=1).sum())
+
+    def places(self, length: float) -> Floats:
+        """The fraction of a pipe's length (m) at which each point lies. No two are the same.
+
+        What the length has beyond the span goes to the slopes and risers, in proportion to what
+        each needs. A pipe that is no longer than the span lies evenly along the chainage.
+        """
+        in_plan, needed = self.array[:, 0] - self.points[0][0], self.length - self.span
+        share = min(max((length - self.span) / needed, 0.0), 1.0) if needed > 0 else 0.0
+        distances = (1 - share) * in_plan + share * self.distances
+        if not (np.diff(distances) > 0).all():
+            distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
+        return distances / distances[-1]
+
     def elevation_at(self, chainage: float) -> float:
+        """At a riser, that of its last point."""
         return float(np.interp(chainage, *self.array.T))
 
     def between(self, first: float, last: float) -> "Profile":
+        """The part between two chainages. A riser at a cut belongs to the part before it."""
         chainages = self.array[:, 0]
-        low, high = chainages.searchsorted(first, "right"), chainages.searchsorted(last, "left")
+        low, high = chainages.searchsorted((first, last), "right")
         before = self.points[:low] if first <= chainages[0] else [(first, self.elevation_at(first))]
-        after = self.points[high:] if last >= chainages[-1] else [(last, self.elevation_at(last))]
+        ends_at_a_point = last >= chainages[-1] or last == chainages[high - 1]
+        after = [] if ends_at_a_point else [(last, self.elevation_at(last))]
         return Profile((*before, *self.points[low:high], *after))
 
 

@@ -2,11 +2,14 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from ..base import limits, units
+from ..base.arrays import Floats
 from ..base.errors import CaseError
 from . import materials
 from .fields import (
@@ -25,6 +28,7 @@ from .fields import (
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
+_OF_THE_AIR = {"altitude", "atmospheric_pressure"}
 
 
 class Run(Table):
@@ -82,10 +86,33 @@ class Fluid(Table):
         DERIVED
     )
     """The absolute pressure at which it boils."""
+    altitude: Annotated[float | None, Quantity(units.LENGTH, plausible=(-4000, 6000))] = None
+    """Of the line's highest point, above sea level. It gives the atmospheric pressure."""
     atmospheric_pressure: Annotated[
         float, Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
-    ] = 101_325
-    """The absolute pressure from which gauge pressures count."""
+    ] = materials.SEA_LEVEL
+    """The absolute pressure from which gauge pressures count. Or give the altitude."""
+
+    @classmethod
+    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+        return _OF_THE_AIR - {key} if key in _OF_THE_AIR else set()
+
+    @property
+    def assumes_sea_level(self) -> bool:
+        return self.model_fields_set.isdisjoint(_OF_THE_AIR)
+
+    @model_validator(mode="after")
+    def _derive_atmosphere(self) -> Self:
+        if self.altitude is None:
+            return self
+        if "atmospheric_pressure" in self.model_fields_set:
+            message = 'it does not go with "atmospheric_pressure". Remove one of them.'
+            raise CaseError(message, ("altitude",))
+        if abs(self.altitude) > materials.TROPOPAUSE:
+            message = "it is more than 11 km from sea level. Check the number and its unit."
+            raise CaseError(message, ("altitude",))
+        self.derive({"atmospheric_pressure": materials.standard_atmosphere(self.altitude)})
+        return self
 
     @model_validator(mode="after")
     def _fill_in(self) -> Self:
@@ -155,12 +182,21 @@ class Section(Table):
         """Of its start and its end."""
         return 0.0, self.length
 
-    def chainage_at(self, place: float) -> float:
+    @property
+    def span(self) -> float:
+        """From its first chainage to its last (m). Slopes and risers make its length greater."""
         first, last = self.chainages
-        return first + place * (last - first)
+        return last - first
+
+    def chainages_at(self, places: Floats) -> Floats:
+        """The chainages at some fractions of its length."""
+        return self.chainages[0] + places * self.span
+
+    def chainage_at(self, place: float) -> float:
+        return float(self.chainages_at(np.array([place]))[0])
 
     def place_of(self, chainage: float) -> float:
-        """The fraction of the way along it."""
+        """The fraction of its length at which a chainage lies: outside 0 to 1 if it is not on it."""
         first, last = self.chainages
         return (chainage - first) / (last - first)
 
