@@ -1,12 +1,13 @@
 """The constants by which a hydro plant's governing is judged."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..base.units import AREA, TIME
-from ..devices.dynamics import Memory
 from ..network.graph import NOWHERE
+from ..results.thoma import governed_tanks, turbines_of
 from ..steady import SteadyState
 from .comparison_runs import Subject
 from .formula import Formula, constant
@@ -15,19 +16,10 @@ _WATER = "Tw = Σ LV / gH, between the nearest free surfaces"
 _THOMA = "(V²/2g) LA / hH: h is the tunnel's loss, and H the net head less twice the penstock's"
 
 
-def thoma_area(inertance: float, flow: float, loss: float, head: float) -> float:
-    """(V²/2g) LA / (h H), in which the inertance is L/gA.
-
-    >>> round(thoma_area(3000 / (9.81 * 10), 20, 4, 200), 2)
-    7.65
-    """
-    return inertance * flow**2 / (2 * loss * head)
-
-
 def formulas(subject: Subject) -> Iterator[Formula]:
     state = subject.steady
     elements = state.network.elements
-    turbines = [n for n, own in enumerate(state.dynamics) if own.constants.memory == Memory.RUNNER]
+    turbines = turbines_of(state)
     if not turbines or state.network.graph.loops:
         return
     unit = elements[turbines[0]]
@@ -50,21 +42,12 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if water:
         ratio = mechanical * head / water
         yield constant("starting_ratio", "Tm / Tw", "governing wants a Tm/Tw of 4 or more", ratio)
-    tank = state.network.graph.nearest(inlet, surfaces, outlet)
-    laws = (state.dynamics[n].constants for n in state.network.elements_at(tank or 0))
-    if tank is None or not (area := sum(law.area for law in laws if law.memory == Memory.LEVEL)):
-        return
-    tunnel = _pipes(state, tank, state.network.held_nodes, outlet)
-    flow, loss = (
-        abs(state.flows[tunnel[:1]]).sum(),
-        state.network.losses(abs(state.flows))[tunnel].sum(),
-    )
-    left = head - 2 * state.network.losses(abs(state.flows))[penstock].sum()
-    if loss and left > 0:
-        least = float(thoma_area(_inertance(state, tunnel), flow, loss, left))
-        yield constant("thoma_area", "Thoma's area", _THOMA, least, AREA)
+    tanks = (tank for tank in governed_tanks(state) if math.isfinite(tank.least_area))
+    if tank := min(tanks, key=lambda tank: tank.area / tank.least_area, default=None):
+        yield constant("thoma_area", "Thoma's area", _THOMA, tank.least_area, AREA)
         advice = "under a governor a tank below Thoma's area swings ever wider, and 1.5 is usual"
-        yield constant("thoma_ratio", "The tank's area over Thoma's", advice, area / least)
+        ratio = tank.area / tank.least_area
+        yield constant("thoma_ratio", "The tank's area over Thoma's", advice, ratio)
 
 
 def _level(state: SteadyState, element: int) -> float:

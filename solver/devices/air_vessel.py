@@ -19,6 +19,8 @@ WATER_RESERVE = 0.2
 class AirVessel(Storage):
     """A cushion of gas: absolute pressure × volume^exponent is constant."""
 
+    can_be_filled = True
+
     kind: str = "air_vessel"
     gas_volume: Annotated[float | None, Quantity(units.VOLUME, "positive")] = None
     """In the starting state. Or for a bladder, give its precharge and its total volume."""
@@ -26,6 +28,8 @@ class AirVessel(Storage):
     """Of gas and water together. It fails if it drains."""
     precharge: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
     """The gauge pressure in a bladder while it fills the whole vessel."""
+    fill_pressure: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
+    """The steady gauge pressure at its node, in a closed circuit, where nothing else sets it."""
     exponent: Annotated[float, Quantity(units.RATIO, "positive")] = 1.2
     """1 if the gas keeps its temperature, 1.4 if it keeps its heat."""
     inflow_loss: Loss = 0.0
@@ -72,6 +76,9 @@ class AirVessel(Storage):
             raise CaseError("it is missing. Give it a value.", (self.size_key,))
         if self.total_volume and self.gas_volume and self.total_volume <= self.gas_volume:
             raise CaseError("it must be more than the gas volume. Raise it.", ("total_volume",))
+
+    def fill_head(self, site: Site) -> float | None:
+        return None if self.fill_pressure is None else site.elevation + self.fill_pressure
 
     def starting_gas(self, pressure: float, site: Site) -> tuple[float, float]:
         """Its absolute pressure and its volume, beside a line at some absolute pressure.

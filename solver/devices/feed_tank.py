@@ -18,6 +18,8 @@ from .storage import Storage, ThroatCoefficient
 class FeedTank(Storage):
     """A one-way tank, which feeds its node only while the head there is below its level."""
 
+    has_own_level = True
+
     kind: str = "feed_tank"
     level: Annotated[float, Head(level=True)]
     """Of its water at the start, above the datum."""

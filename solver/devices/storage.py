@@ -1,7 +1,7 @@
 """What tanks and vessels have in common."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import ValidationInfo, model_validator
@@ -22,6 +22,10 @@ class Storage(Device):
 
     is_protection = stores = True
     derivable = ("inflow_loss", "outflow_loss")
+    has_own_level: ClassVar[bool] = False
+    """Whether it starts at a level of its own, and not at the steady head of its node."""
+    can_be_filled: ClassVar[bool] = False
+    """Whether it takes a `fill_pressure`, which sets the head of a closed circuit."""
 
     if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
         inflow_loss: float
@@ -48,6 +52,9 @@ class Storage(Device):
         idle = {f"{way}_loss" for way in self._throats} or {"discharge_coefficient"}
         ways = (way for way in ("inflow", "outflow") if f"{way}_loss" in self.model_fields_set)
         return super().idle_keys() | idle | {f"{way}_diameter" for way in ways}
+
+    def fill_head(self, site: Site) -> float | None:
+        """The head (m above datum) of its `fill_pressure`, if it has one."""
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())

@@ -12,13 +12,21 @@ from ..curves.characteristic import Characteristic, Motion
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
 from ..schema.fields import Doubt, Head, Quantity, Site, TableOf
-from ..schema.runner import Model, Runner, UnitChart, UnitChartOf
+from ..schema.runner import (
+    SURE_SPECIFIC_SPEED,
+    Model,
+    Runner,
+    UnitChart,
+    UnitChartOf,
+    specific_speed,
+)
 from ..schema.schedule import FULL, INSTANT, Fraction
 from .base import Device, Duty, Handle, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 
 _DRAWN_POINTS = 200
+_UNREAL = 3.0  # times the rated speed, which no Francis runner reaches
 
 
 class Turbine(Device):
@@ -89,6 +97,15 @@ class Turbine(Device):
                 f"it makes the mechanical starting time {units.show(time, 2)} s, where 4 to 15 s "
                 "are usual. Is its unit right?",
             )
+        if self.races and _runner(self, site).braked:
+            yield Doubt("curve" if self.curve else "model", f"it has {self._lacks_a_runaway()}")
+
+    def _lacks_a_runaway(self) -> str:
+        remedy = "Draw more head at low flows" if self.curve else "Raise its sigma or its psi"
+        return (
+            "no bounded runaway speed: it still gives torque at five times the rated speed. "
+            f"{remedy}, or import the maker's chart."
+        )
 
     def idle_keys(self) -> set[str]:
         return super().idle_keys() | ({"model", "curve"} if self.chart else set())
@@ -216,7 +233,15 @@ class Turbine(Device):
     def remarks(self, record: Record) -> Iterator[Remark]:
         name, speeds = f'"{self.name}"', record.readings
         fastest = f"{units.show(100 * speeds.max(), 4)} % of its rated speed"
-        if self.speed_limit and (is_over := speeds > self.speed_limit).any():
+        if (is_racing := self._is_racing_away(record)).any():
+            yield Remark(
+                "overspeed",
+                f"{name} races without bound {record.when(is_racing)}. The run holds it back, so "
+                "neither its speed nor the pressures are reliable from then on. Its "
+                f"{'curve' if self.curve else 'model'} has {self._lacks_a_runaway()}",
+                record.first(is_racing),
+            )
+        elif self.speed_limit and (is_over := speeds > self.speed_limit).any():
             yield Remark(
                 "overspeed",
                 f"{name} reaches {fastest}, past its limit of "
@@ -224,11 +249,19 @@ class Turbine(Device):
                 record.first(is_over),
             )
         if not (self.chart or self.model):
+            specific = specific_speed(self.rated_speed, self.power(record.site), self.rated_head)
+            held = ""
+            if specific > SURE_SPECIFIC_SPEED and not self.curve:
+                held = (
+                    f" Its specific speed of {units.show(specific, 3)} is past the range of that "
+                    f"estimate, so it is taken as {SURE_SPECIFIC_SPEED:g}, and it may run away "
+                    "faster."
+                )
             yield Remark(
                 "typical",
                 f"The characteristic of {name} is an ESTIMATE from its rated values, and can be on "
                 "the UNSAFE side: a real runner may throttle its flow more as it speeds up, which "
-                "raises the pressure. Import the maker's chart before you rely on it.",
+                f"raises the pressure.{held} Import the maker's chart before you rely on it.",
             )
         if self.chart and (is_past := self._is_past_its_chart(record)).any():
             yield Remark(
@@ -238,8 +271,17 @@ class Turbine(Device):
                 record.first(is_past),
             )
 
+    def _is_racing_away(self, record: Record) -> Floats:
+        """Whether a runner with no bounded runaway is held back, or is past any real speed."""
+        if self.rejection is None or not (braked := _runner(self, record.site).braked):
+            return np.zeros(len(record.times), dtype=bool)
+        opening, flows = self.opening.at(record.times), self.own_flows(record.draws)
+        low, high = np.outer(braked, self.rated_flow * opening * record.readings)
+        is_free = (record.times > self.rejection) & (opening > 0.05)
+        return (is_free & (low < flows) & (flows < high)) | (record.readings > _UNREAL)
+
     def _is_past_its_chart(self, record: Record) -> Floats:
-        (gates, points, _), opening = _runner(self, record.site), self.opening.at(record.times)
+        (gates, points, *_), opening = _runner(self, record.site), self.opening.at(record.times)
         least = self.rated_flow * np.interp(opening, gates, points[:, 1:, 0].min(axis=1))
         is_open = opening > 0.05 * gates[-1]
         return is_open & (self.own_flows(record.draws) < least * record.readings)
@@ -258,7 +300,11 @@ class Turbine(Device):
         return np.interp(self.opening.at(times), gates, np.arange(len(gates)))
 
     def _constants(self, site: Site) -> Model:
-        return self.model or Model.estimated(self.rated_speed, self.power(site), self.rated_head)
+        """A drawn curve replaces σ, and so bounds the runaway itself."""
+        most = np.inf if self.curve else SURE_SPECIFIC_SPEED
+        return self.model or Model.estimated(
+            self.rated_speed, self.power(site), self.rated_head, most
+        )
 
 
 def _runner_of(turbine: Turbine, site: Site) -> Runner:

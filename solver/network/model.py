@@ -109,6 +109,8 @@ class Network:
     starts_unloaded: bool = False
     """Whether the head is zero where nothing sets it."""
     falls: tuple[Fall, ...] = ()
+    filled: tuple[int, ...] = ()
+    """The vessels whose fill pressure sets the steady head of a closed circuit."""
 
     @classmethod
     def of(cls, case: Case) -> "Network":

@@ -6,6 +6,7 @@ from functools import cache
 
 from ..base import units
 from ..case.model import Case
+from ..devices.storage import Storage
 from ..schema.fields import Doubt, Quantity, Site, Table, kind_of
 from ..steady import SteadyState, joined_to_a_level
 
@@ -22,7 +23,7 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
     for name, table, site in tables:
         for key, text in _of_table(table, site):
             yield f"Check {name}, {key}: {text}"
-    yield from _unfed_tanks(case, steady)
+    yield from _unset_heads(steady) if case.medium.is_liquid else ()
     for pipe, flow in zip(case.liquid_pipes, steady.flows, strict=False):
         if abs(flow) > _FASTEST * pipe.area:
             yield (
@@ -32,18 +33,36 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
             break
 
 
-def _unfed_tanks(case: Case, steady: SteadyState) -> Iterator[str]:
-    """A tank takes its level from the line, which a shut or one-way valve does not pass on."""
-    network = steady.network
-    tanks = [e for e in network.elements if e.device.stores]
-    set_by_line = joined_to_a_level(steady) if tanks else set()
-    for tank in tanks:
-        if tank.node not in set_by_line:
-            yield (
-                f'Check device "{tank.device.name}": its level is not given, and the valve before '
-                "it keeps the line from setting it. It starts at a guess of "
-                f"{units.show(steady.heads[tank.node])} m. For a one-way tank, use a feed_tank."
-            )
+def _unset_heads(steady: SteadyState) -> Iterator[str]:
+    """A tank takes its level from the line, which a shut or one-way valve does not pass on.
+
+    Nor does a relief valve set the pressure of a closed circuit.
+    """
+    elements = steady.network.elements
+    stores = [(e.device, e) for e in elements if isinstance(e.device, Storage)]
+    tanks = [(tank, element) for tank, element in stores if not tank.has_own_level]
+    is_open = any(e.device.holds_head for e in elements)
+    if is_open and not tanks:
+        return
+    set_by_line = joined_to_a_level(steady, by_drains=False)
+    for tank, element in tanks:
+        if element.node in set_by_line or tank.fill_head(element.site) is not None:
+            continue
+        cause = "the valve before it keeps the line from setting it"
+        remedy = "For a one-way tank, use a feed_tank."
+        if not set_by_line:
+            cause, remedy = "nothing in the line sets it", "For a header tank, use a reservoir."
+        yield (
+            f'Check device "{tank.name}": its level is not given, and {cause}. It starts at a '
+            f"guess of {units.show(steady.heads[element.node])} m. "
+            + ("Give its fill_pressure." if tank.can_be_filled else remedy)
+        )
+    if not (set_by_line or tanks) and steady.flows.any():
+        yield (
+            "Check the line: nothing sets its steady pressure, so it starts where a valve is "
+            "about to open. Add a reservoir, or for a closed circuit, an air_vessel with a "
+            "fill_pressure."
+        )
 
 
 def _of_table(table: Table, site: Site) -> Iterator[Doubt]:

@@ -3,12 +3,15 @@
 import math
 import tomllib
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from ... import resources
+from ..base.arrays import Floats
 
+_Altitude = TypeVar("_Altitude", float, Floats)
 Properties = dict[str, float]
 LAMINAR = 2000
 """The greatest Reynolds number of a laminar flow."""
@@ -43,7 +46,7 @@ def water(celsius: float) -> Properties:
     }
 
 
-def standard_atmosphere(altitude: float) -> float:
+def standard_atmosphere(altitude: _Altitude) -> _Altitude:
     """The pressure (Pa) of the International Standard Atmosphere at an altitude z (m).
 
     It is p = 101 325 (1 - 0.0065 z / 288.15)^5.25588, up to 11 km.

@@ -19,6 +19,20 @@ _GATES = 7
 _FINER = 3  # parts into which a chart's steps are cut, where they do not blend in straight lines
 _SLOWEST = 0.15  # unit speed: at a standstill the head of a point would be endless
 _PLAIN = Quantity(units.RATIO)
+_BRAKE = 20.0  # the torque that a runner with no runaway loses for each unit of head that it lacks
+
+SURE_SPECIFIC_SPEED = 200.0
+"""The greatest rpm √kW / H^1.25 for which the estimate is used. It runs away at 226 % there.
+
+Beyond it the estimate's runaway speed rises ever faster, and from about 270 it has none.
+"""
+FASTEST = 5.0
+"""The speed, over the rated one at the rated head, at which a model with no runaway is held."""
+
+
+def specific_speed(speed: float, power: float, head: float) -> float:
+    """rpm √kW / H^1.25, from rad/s, W and m."""
+    return speed * 30 / math.pi * math.sqrt(power / 1000) / head**1.25
 
 
 class Runner(NamedTuple):
@@ -28,6 +42,8 @@ class Runner(NamedTuple):
     """By gate, then along its curve, then flow, head and torque."""
     datum: float = 0.0
     """The part of the head that does not go with the speed."""
+    braked: tuple[float, float] | None = None
+    """If its own law would take it past `FASTEST`: the range of q/kω in which its torque is cut."""
 
 
 class Model(Table):
@@ -41,9 +57,14 @@ class Model(Table):
     """Of the guide vanes at the rated opening."""
 
     @classmethod
-    def estimated(cls, speed: float, power: float, head: float) -> Self:
-        """For a Francis turbine, from the specific speed rpm √kW / H^1.25."""
-        specific = speed * 30 / math.pi * math.sqrt(power / 1000) / head**1.25
+    def estimated(
+        cls, speed: float, power: float, head: float, most: float = SURE_SPECIFIC_SPEED
+    ) -> Self:
+        """For a Francis turbine, from its `specific_speed`, or from `most` if that is less.
+
+        The rule is as recalled, and was not checked against Nielsen's paper of 2015.
+        """
+        specific = min(specific_speed(speed, power, head), most)
         rim = (0.31 + 0.0025 * specific) ** 2
         sigma = rim * ((0.4 + 94.5 / specific) ** 2 - 1)
         return cls.model_construct(psi=2 * rim, sigma=min(sigma, 1.0), angle=math.radians(12))
@@ -58,8 +79,17 @@ class Model(Table):
         gates = np.linspace(0, widest, _GATES)[:, None]
         vanes = np.arcsin((gates * math.sin(self.angle)).clip(max=1))
         swirl = (1 + self.psi) * flows * np.cos(vanes - self.angle) - self.psi
-        columns = np.broadcast_arrays(gates * flows, heads, gates * np.abs(flows) * swirl)
-        return Runner(gates[:, 0], _shut_without_folds(np.stack(columns, axis=2)), datum)
+        torques = gates * np.abs(flows) * swirl
+        # Under the rated head a point has the speed ω for which ω² × its head = 1 - datum.
+        spare = heads * math.copysign(1, 1 - datum) - abs(1 - datum) / FASTEST**2
+        braked = None
+        if ((torques > 0) & (spare < 0)).any():
+            is_cut = (torques > 0) & (_BRAKE * spare < torques)
+            torques = np.where(is_cut, np.maximum(_BRAKE * spare, -torques), torques)
+            reached = flows[np.convolve(is_cut.any(axis=0), np.ones(3), "same") > 0]
+            braked = float(reached.min()), float(reached.max())
+        points = np.stack(np.broadcast_arrays(gates * flows, heads, torques), axis=2)
+        return Runner(gates[:, 0], _shut_without_folds(points), datum, braked)
 
 
 @dataclass(frozen=True)

@@ -196,7 +196,7 @@ class Section(Table):
         return float(self.chainages_at(np.array([place]))[0])
 
     def place_of(self, chainage: float) -> float:
-        """The fraction of its length at which a chainage lies: outside 0 to 1 if it is not on it."""
+        """The fraction of its length at which a chainage lies. Past its ends, it is not 0 to 1."""
         first, last = self.chainages
         return (chainage - first) / (last - first)
 

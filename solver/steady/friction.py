@@ -1,11 +1,14 @@
 """Steady states of a line whose friction factors follow from roughness, and so from the flow."""
 
+from functools import partial
+
 import numpy as np
 
 from ..base.errors import CaseError
 from ..case.model import Case
 from ..network.model import Network
 from .balance import Guess
+from .closed_circuit import fill_heads, filled_states
 from .polish import polished
 from .presets import regulated, with_air
 from .search import is_alone, steady_states
@@ -21,7 +24,10 @@ def operating_points(case: Case) -> list[SteadyState]:
     for node in case.nodes if case.medium.closed_end is None else ():
         if len(case.links_at(node.name)) == 1 and not case.devices_at(node.name):
             raise CaseError(f'nothing holds the end "{node.name}". Say that it is fixed, or free.')
-    network = Network.of(case)
+    return filled_states(Network.of(case), partial(_states, case))
+
+
+def _states(case: Case, network: Network) -> list[SteadyState]:
     if all(pipe.friction_factor is not None for pipe in case.liquid_pipes):
         return distinct([with_air(regulated(state)) for state in steady_states(network)])
     duty = _with_own_friction(case, steady_states(network, every=False)[-1])
@@ -41,6 +47,8 @@ def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyStat
     if (
         network.outline != near.network.outline
         or near.network.falls
+        or near.network.filled
+        or fill_heads(network)
         or any(e.site.preset for e in near.network.elements)
     ):
         return None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.errors import CaseError
+from ..devices.storage import Storage
 from ..network.model import Network
 from .balance import Guess
 from .folds import Folds
@@ -47,20 +48,25 @@ def nearest_state(states: Sequence[SteadyState], flow: float | None) -> SteadySt
     return max(states, key=_duty)
 
 
-def joined_to_a_level(state: SteadyState) -> set[int]:
+def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
     """The nodes whose head some end sets, with no shut device on the way.
 
     An end at the point of opening, such as a pump at its shut-off head, counts as setting it.
+    One that could only drain, such as a relief valve on its seat, counts if `by_drains`: it limits
+    the head, but a real line may stand anywhere below that limit.
     """
-    network, joined = state.network, set()
+    network = state.network
+    joined = {network.elements[index].node for index in network.filled}
     beyond: list[list[int]] = [[] for _ in network.nodes]
     links = [(pipe.start, pipe.end) for pipe in network.pipes]
     for element, position in zip(network.elements, state.positions, strict=True):
         around = position + np.array([-1e-5, 0, 1e-5]) * max(abs(position), 1)
         draws = element.resting_shape(around)[:, 0]
         yields = np.diff(draws) != 0
-        if not element.device.in_line and yields.any():
-            joined.add(element.node)
+        if not element.device.in_line:
+            only_drains = not yields.all() and draws.min() >= 0
+            if yields.any() and (by_drains or not only_drains):
+                joined.add(element.node)
         elif yields.all() or (yields.any() and element.device.may_fold):
             links.append((element.node, element.other))
     for one, other in links:
@@ -90,10 +96,7 @@ def _first_guess(network: Network, outlines: Sequence[Outline]) -> Guess:
     if abs(flows.sum()) > 1e-9 * np.abs(flows).sum():
         raise CaseError(_why_none(network))
     if not network.starts_unloaded:
-        raise CaseError(
-            "nothing sets the head: in all or part of the line, every end is shut or imposes a "
-            "flow. Put a reservoir, a pump or a curve at one end of it."
-        )
+        raise _no_head(network)
     return passive_states(network, lines, {ends[0]: -flows[:1]})[0]
 
 
@@ -128,6 +131,27 @@ def is_far_fetched(state: SteadyState) -> bool:
         _outlines(state.network), state.positions[:, None], state.draws[:, None], strict=True
     )
     return any(o.is_far_fetched(position, draw * o.impedance)[0] for o, position, draw in rows)
+
+
+def _no_head(network: Network) -> CaseError:
+    """What to give a line whose flows are known, and whose pressure is not."""
+    devices = [element.device for element in network.elements]
+    for index, device in enumerate(devices):
+        if isinstance(device, Storage) and device.can_be_filled:
+            return CaseError(
+                f'device "{device.name}", fill_pressure: it is missing. In a closed circuit '
+                'nothing sets the head, so give the steady pressure at this vessel, like "3 bar".',
+                ("device", index, "fill_pressure"),
+            )
+    if network.graph.loops and any(device.delivers for device in devices):
+        return CaseError(
+            "nothing sets the head: the circuit is closed. Add its expansion vessel as an "
+            "air_vessel with a fill_pressure, or its open header tank as a reservoir."
+        )
+    return CaseError(
+        "nothing sets the head: in all or part of the line, every end is shut or imposes a "
+        "flow. Put a reservoir, a pump or a curve at one end of it."
+    )
 
 
 def _why_none(network: Network) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Floats
+from .closed_circuit import with_levels
 from .outline import Polyline, outline_of
 from .passive import passive_states
 from .state import SteadyState
@@ -52,7 +53,7 @@ def _of_a_network(
     state: SteadyState, node: int, own: list[int], low: float, high: float
 ) -> Floats | None:
     """The first of the node's own devices is swept through its range, and the others are shut."""
-    network = state.network
+    network = with_levels(state.network)
     lines = [
         outline_of(e, network.impedance, network.starts_unloaded).passive for e in network.elements
     ]

@@ -20,7 +20,7 @@ def surveyed(points=SURVEY, *devices, **keys):
 
 def pipe_by_pipe(*devices):
     nodes = [{"name": name, "elevation": z} for name, (_, z) in zip("ABCDE", SURVEY, strict=True)]
-    lengths = np.diff([x for x, _ in SURVEY]).tolist()
+    lengths = np.hypot(*np.diff(SURVEY, axis=0).T).tolist()
     pipes = [pipe(a, b, length=n, **PE) for a, b, n in zip("ABCD", "BCDE", lengths, strict=True)]
     return line(*nodes, *pipes, PUMP, reservoir("E", 27), *devices, duration=80)
 
@@ -44,9 +44,8 @@ def test_twenty_thousand_points_add_no_steps_and_a_narrow_summit_is_found():
     chainages = np.linspace(0, 1850, 20_000)
     levels = np.interp(chainages, *np.transpose(SURVEY))
     levels[7001] += 16
-    few, many = (
-        solve(surveyed(points, VESSEL)) for points in (SURVEY, np.c_[chainages, levels].tolist())
-    )
+    many = solve(surveyed(np.c_[chainages, levels].tolist(), VESSEL))
+    few = solve(edit(surveyed(SURVEY, VESSEL), "AE.length", many.case.pipes[0].length))
     assert [run.grid.steps for run in many.runs] == [run.grid.steps for run in few.runs]
     assert many.extremes.min_pressure.spot.chainage == pytest.approx(chainages[7001])
     assert many.extremes.min_pressure.head < few.extremes.min_pressure.head - 5
@@ -83,7 +82,8 @@ def test_a_pipe_with_devices_on_it_is_edited_and_saved_whole(tmp_path):
         "AE.diameter",
         0.3,
     )
-    assert [(p.length, p.diameter) for p in case.pipes] == [(700, 0.3), (1150, 0.3)]
+    assert [(p.chainages, p.diameter) for p in case.pipes] == [((0, 700), 0.3), ((700, 1850), 0.3)]
+    assert case.pipes[0].length == pytest.approx(np.hypot(600, 14) + np.hypot(100, 2))
     assert case.devices[-1].at == "A"
     save(case, tmp_path / "case.toml")
     assert load(tmp_path / "case.toml") == case

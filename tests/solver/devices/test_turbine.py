@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from lines import device, example, line, pipe, reservoir, shared_data
+from lines import device, example, job, line, pipe, reservoir, shared_data
 from pypdf import PdfReader
 from shell import bergeron
 
@@ -139,7 +139,10 @@ def test_the_starting_times_and_thoma_s_area_are_those_worked_by_hand():
     found, heads = compare(case).formulas, at_rest(case).steady.heads
     speed = 24 / (math.pi * 1.8**2)
     thoma = speed**2 / 19.62 * 2600 * math.pi * 1.8**2 / ((1236 - heads[1]) * 415)
-    assert found["water_starting_time"].value == pytest.approx(800 * 5.305 / (9.81 * 425), rel=0.01)
+    penstock = math.hypot(300, 183) + math.hypot(500, 220)
+    assert found["water_starting_time"].value == pytest.approx(
+        penstock * 5.305 / (9.81 * 425), rel=0.01
+    )
     assert found["mechanical_starting_time"].value == pytest.approx(6.10, abs=0.01)
     assert found["thoma_area"].value == pytest.approx(thoma, rel=0.01)
 
@@ -171,3 +174,27 @@ def test_the_report_s_first_page_has_the_rejection_and_the_speed(tmp_path, keys)
     assert "The load is lost at 0 s" in page
     assert "must not exceed 160 %" in page
     assert "greatest speed of unit 1" in page
+
+
+@pytest.mark.parametrize("rpm", [100, 250, 350, 500, 600, 1500])
+def test_the_estimate_runs_away_to_a_real_speed_at_any_specific_speed(rpm):
+    """These are from 54 to 800. Francis runners reach about 140 to 230 % of their rated speed."""
+    case = edit(job("passes/turbine-runs-away"), "unit.rated_speed", f"{rpm} rpm")
+    result = solve(edit(case, "unit.inertia", 7100 * (600 / rpm) ** 2))
+    assert all(1.4 < run.devices["unit"]["max_speed"] < 2.3 for run in result.runs)
+    assert any("past the range of that estimate" in text for text in result.warnings) == (rpm > 373)
+
+
+@pytest.mark.parametrize(("psi", "sigma"), [(2.48, -0.64), (0, 0), (0.5, -0.9), (1, -1)])
+def test_a_model_with_no_bounded_runaway_is_told_so_and_fails_without_a_limit(psi, sigma):
+    """It has one only if σ + (ψ / (1 + ψ))² is over 0, and σ over -1."""
+    case = edit(job("passes/turbine-runs-away"), "unit.speed_limit", None)
+    result = solve(edit(case, "unit.model", {"psi": psi, "sigma": sigma, "angle": "12 deg"}))
+    assert result.findings[0].code == "overspeed"
+    assert "no bounded runaway" in result.findings[0].text
+    assert result.moc.devices["unit"]["max_speed"] < 5.5
+
+
+def test_such_a_model_is_questioned_even_if_its_gate_shuts_in_time():
+    result = solve(plant(model=MODEL | {"sigma": -0.15}))
+    assert [finding.code for finding in result.findings] == ["implausible"]

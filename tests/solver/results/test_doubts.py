@@ -76,3 +76,7 @@ def test_unlike_pumps_with_slamming_valves_are_asked_for_their_bores():
     small = pump("A", [[0, 60], [0.05, 20]], name="small", **slamming)
     said = doubts_of(line(pump("A", CURVE, **slamming), small, reservoir("B", 40)))
     assert [", bore: " in doubt for doubt in said] == [True, True]
+
+
+def test_a_feed_tank_has_its_own_level_whatever_valves_lie_beside_it():
+    assert doubts_of(job("passes/feed-tank-told-to-be-one")) == []

@@ -1,9 +1,10 @@
 """Pipes as they are bought."""
 
 import pytest
-from lines import line, pipe, reservoir
+from lines import job, line, pipe, reservoir
 
 from bergeron.solver import CaseError, solve
+from bergeron.solver.schema.creep import typical_creep
 
 BARE = {"diameter": None, "wave_speed": None, "friction_factor": None}
 
@@ -53,3 +54,24 @@ def test_hazen_williams_gives_the_flow_of_its_formula():
 def test_sizes_that_do_not_fit_are_refused(keys, told):
     with pytest.raises(CaseError, match=told):
         bought(material="pe", **keys)
+
+
+def test_creep_starts_from_the_instantaneous_modulus():
+    result = solve(job("passes/pe-creep-counted-twice"))
+    assert result.case.pipes[0].wave_speed == pytest.approx(393, abs=1)
+    assert result.moc.surge == pytest.approx(19.3, abs=0.1)
+
+
+@pytest.mark.parametrize("creep", ["typical", [[0.1, 1e-10]]], ids=["typical", "own"])
+@pytest.mark.parametrize("material", ["pe", "pe80", "pe100", "pvc"])
+def test_a_few_seconds_of_typical_creep_lead_from_it_to_the_short_term_modulus(material, creep):
+    size = {"material": material, "outer_diameter": 0.25, "sdr": 17}
+    (plain,), (creeping,) = bought(**size).pipes, bought(**size, creep=creep).pipes
+    early = sum(compliance for time, compliance in typical_creep(material) if time < 3)
+    assert 1 / creeping.modulus + early == pytest.approx(1 / plain.modulus, rel=0.005)
+
+
+@pytest.mark.parametrize("given", [{"modulus": "0.9 GPa"}, {"wave_speed": 250}])
+def test_creep_keeps_a_given_modulus_or_wave_speed(given):
+    size = {"material": "pe", "outer_diameter": 0.25, "sdr": 17, **given}
+    assert bought(**size, creep="typical").pipes[0].wave_speed == bought(**size).pipes[0].wave_speed

@@ -1,0 +1,111 @@
+"""The slam of a check valve that has a vessel or a tank on its own node.
+
+With no pipe between the two, the model lets the vessel take up the reverse flow at once. In the
+plant a header lies between them, and the water in it is stopped dead: the pressure at the valve
+rises by Joukowsky's a V_r / g, for the reverse velocity V_r at closure.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.units import instant, rounded, show
+from ..case.model import Case
+from ..devices.lagging import Lagging
+from ..network.history import History
+from ..schema.fields import Head
+from .envelope import Spot
+from .finding import Finding
+from .margins import pressure_text
+from .runs import Runs
+
+_SOFT = 800.0  # m/s: a main with a slower wave is softer than the metal pipework of its station
+
+
+class Slam(NamedTuple):
+    pressure: float
+    """The pressure head at closure, plus a V_r / g (m)."""
+    velocity: float
+    time: float
+    store: str
+    """The name of the vessel or the tank that hides it."""
+
+
+def hidden_slams(result: Runs) -> Iterator[Finding]:
+    case, network = result.case, result.steady.network
+    for index, element in enumerate(network.elements):
+        valve = element.device
+        if not (isinstance(valve, Lagging) and valve.lag_keys):
+            continue
+        nodes = _beside(result, index)
+        pipes = [case.pipes[pipe] for node in nodes for pipe, _ in network.ends[node]]
+        speed = max(pipe.wave_speed for pipe in pipes or case.pipes)
+        stores = [n for node in nodes for n in network.elements_at(node)]
+        stores = [n for n in stores if network.elements[n].device.stores]
+        slams = (slam for run in result.runs for slam in _slams(run, index, valve, stores, speed))
+        if slam := max(slams, default=None):
+            stiffer = ", and more in a header of metal" * (speed < _SOFT)
+            yield Finding(
+                "assumed",
+                f'The slam of "{valve.name}" is NOT in these pressures, since no pipe lies between '
+                f'it and "{slam.store}". It shuts after {instant(slam.time)} against up to '
+                f"{show(slam.velocity, 2)} m/s of reverse flow. The pressure then, plus aV/g, is "
+                f"about {_roughly(case, slam.pressure)}{stiffer}. Put the "
+                "header between the two, as a pipe of its real length.",
+                Spot(None, 0.0, valve.node, slam.time),
+                valve.name,
+            )
+
+
+def _roughly(case: Case, head: float) -> str:
+    """A pressure head to two digits, in the unit of the case's limits."""
+    per_metre = Head().number(1.0, case.pressure_unit or "bar", case.site())
+    return pressure_text(case, rounded(head * per_metre, 2) / per_metre)
+
+
+def _beside(result: Runs, index: int) -> list[int]:
+    """A valve's outlet node, and those that other devices join to it with no pipe between."""
+    network = result.steady.network
+    valve = network.elements[index]
+    nodes = [valve.node]
+    for node in nodes:
+        joined = (step.node for step in network.graph.around[node] if step.pipe is None)
+        nodes += [other for other in joined if other not in (*nodes, valve.other)]
+    return nodes
+
+
+def _slams(
+    run: History, index: int, valve: Lagging, stores: list[int], wave_speed: float
+) -> Iterator[Slam]:
+    """One for each time that the valve's flow turns or stops, with a store that can take it."""
+    if not stores:
+        return
+    element = run.network.elements[index]
+    site, backward = element.site, run.draws[index] / valve.valve_area(element.site)
+    is_forward, is_shut = backward < -1e-9, np.abs(backward) <= 1e-9
+    for last in np.flatnonzero(is_forward[:-1] & ~is_forward[1:]).tolist():
+        end = last + 1 + int((is_shut | is_forward)[last + 1 :].argmax())
+        open_stores = [n for n in stores if run.draws[n, last : end + 2].any()]
+        if not (is_shut[end] and open_stores):
+            continue
+        # A valve may shut within one time step, so that the run never shows its reverse flow.
+        step = max(last - 1, 0)
+        slowing = (backward[step + 1] - backward[step]) / (run.times[step + 1] - run.times[step])
+        velocity = max(float(backward[last:end].max()), _by_its_law(valve, float(slowing)))
+        if velocity > 0:
+            pressure = float(run.heads[element.node, end]) - site.elevation
+            store = run.network.elements[open_stores[0]].device.name
+            rise = wave_speed * velocity / site.gravity
+            yield Slam(pressure + rise, velocity, float(run.times[end]), store)
+
+
+def _by_its_law(valve: Lagging, deceleration: float) -> float:
+    """The reverse velocity (m/s) at which a valve shuts, in a flow that slows at some m/s².
+
+    It is 0 for one that takes a closing time, whose reverse flow the run always resolves.
+    """
+    if valve.closing_curve:
+        points = np.array(sorted({0.0: 0.0, **dict(valve.closing_curve)}.items()))
+        return float(np.interp(deceleration, *points.T))
+    return valve.closing_velocity

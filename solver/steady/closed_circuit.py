@@ -1,0 +1,80 @@
+"""Steady states of a closed circuit, whose pressure is that to which its vessel was filled.
+
+The flows of such a circuit follow from its pumps and losses, but nothing in it sets the head. So
+its vessel stands in as a reservoir while the states are sought. If that reservoir then passes no
+water, the fill pressure holds. If it does pass some, something else sets the head there.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.errors import CaseError
+from ..curves.schedule import Schedule
+from ..devices.reservoir import Reservoir
+from ..devices.storage import Storage
+from ..network.model import Element, Network
+from .state import SteadyState
+
+Search = Callable[[Network], list[SteadyState]]
+"""It finds the steady states of a network, or raises a `CaseError`."""
+
+
+def fill_heads(network: Network) -> dict[int, float]:
+    """By element: the head (m above datum) to which each vessel is said to be filled."""
+    stores = ((i, e.device, e.site) for i, e in enumerate(network.elements))
+    heads = {i: d.fill_head(site) for i, d, site in stores if isinstance(d, Storage)}
+    return {index: head for index, head in heads.items() if head is not None}
+
+
+def filled_states(network: Network, search: Search) -> list[SteadyState]:
+    """The states of a line in which each fill pressure holds, as far as it can, in their order."""
+    filled, found, refusal = (), [], None
+    for index in fill_heads(network):
+        try:
+            states = _holding(replace(network, filled=(*filled, index)), search)
+        except CaseError as error:
+            states, refusal = [], error
+        if states:
+            filled, found = (*filled, index), states
+    try:
+        return found or search(network)
+    except CaseError as error:
+        is_asked_again = error.place[-1:] == ("fill_pressure",)
+        raise (refusal if refusal and is_asked_again else error) from None
+
+
+def _holding(network: Network, search: Search) -> list[SteadyState]:
+    """Those in which the network's `filled` vessels hold their heads, and pass no water."""
+    states, vessels = search(with_levels(network)), list(network.filled)
+    return [
+        _with_vessels(state, network)
+        for state in states
+        if np.abs(state.draws[vessels]).max() * network.impedance < state.tolerance(1e-6)
+    ]
+
+
+def with_levels(network: Network) -> Network:
+    """The same line, with a reservoir in place of each of its `filled` vessels."""
+    if not network.filled:
+        return network
+    elements, heads = list(network.elements), fill_heads(network)
+    for index in network.filled:
+        own = elements[index]
+        level = Reservoir.model_construct(
+            name=own.device.name, at=own.device.at, head=Schedule.constant(heads[index])
+        )
+        elements[index] = Element(level, own.site, own.node, own.other)
+    return replace(network, elements=tuple(elements))
+
+
+def _with_vessels(state: SteadyState, network: Network) -> SteadyState:
+    """A state that was found `with_levels`, as one of the line itself."""
+    elements = list(state.network.elements)
+    positions, draws = state.positions.copy(), state.draws.copy()
+    for index in network.filled:
+        elements[index] = vessel = network.elements[index]
+        positions[index], draws[index] = state.heads[vessel.node], 0.0
+    own = replace(state.network, elements=tuple(elements))
+    return replace(state, network=own, positions=positions, draws=draws)

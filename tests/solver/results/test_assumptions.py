@@ -1,0 +1,231 @@
+"""What the model takes for granted is said, and takes the green away."""
+
+import math
+
+import pytest
+from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
+
+from bergeron.resources import FOLDER, examples
+from bergeron.solver import CaseError, edit, load, solve
+from bergeron.solver.case.parameters import parameters
+from bergeron.solver.case.scenarios import in_scenario
+from bergeron.solver.case.validation import validate
+from bergeron.solver.results.result import at_rest
+from bergeron.solver.results.thoma import governed_tanks
+
+CURVE = [[0, 60], [0.1, 50], [0.2, 20]]
+
+
+def assumed(case):
+    return [f.text for f in solve(case, "moc").first_findings if f.code == "assumed"]
+
+
+def edited(name, changes):
+    case = job(f"passes/{name}")
+    for key, value in changes.items():
+        case = edit(case, key, value)
+    return case
+
+
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [
+        ("altitude", "a pressure head of -6.9 m, which this line would reach"),
+        ("warm-pe", "0.74 of that: 7.4 bar"),
+        ("tank-below-thoma", "It needs over 2.55 m²"),
+        ("level-below-its-outlet", "lies 8 m below the pipe at B"),
+        ("slam-hidden-by-vessel", "plus aV/g, is about 19 bar"),
+    ],
+)
+def test_each_is_a_caution_with_its_figure(name, told):
+    result = solve(job(f"passes/{name}"))
+    assert not result.judgement.is_unqualified
+    assert any(told in f.text and f.code == "assumed" for f in result.findings)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [*FOLDER.glob("starts/[!e]*.toml"), examples()["hydro-plant"], examples()["fully"]],
+    ids=lambda path: path.stem,
+)
+def test_a_new_case_or_a_high_example_has_no_such_caution(path):
+    assert assumed(edit(load(path), "run.duration", 2)) == []
+
+
+def test_at_3000_m_the_line_parts_sooner_and_peaks_higher():
+    result = solve(edited("altitude", {"fluid.altitude": "3000 m"}))
+    assert result.case.vapour_head == pytest.approx(-6.9, abs=0.05)
+    assert result.extremes.max_pressure.head == pytest.approx(77.5, rel=0.01)
+    assert result.findings[0].code == "separation"
+    assert assumed(result.case) == []
+
+
+@pytest.mark.parametrize(("altitude", "kilopascals"), [(0, 101.325), (1000, 89.875), (5000, 54.02)])
+def test_the_atmosphere_is_the_standard_one(altitude, kilopascals):
+    fluid = edited("altitude", {"fluid.altitude": altitude}).fluid
+    assert fluid.atmospheric_pressure == pytest.approx(1000 * kilopascals, rel=1e-4)
+
+
+def test_the_altitude_and_the_atmospheric_pressure_stand_in_for_each_other():
+    case = edited("altitude", {"fluid.altitude": 3000})
+    with pytest.raises(CaseError, match="Remove one of them"):
+        edit(case, "fluid.atmospheric_pressure", "70 kPa")
+    with pytest.raises(CaseError, match="11 km"):
+        edit(case, "fluid.altitude", "3000 km")
+    assert "fluid.atmospheric_pressure" not in parameters(case)
+    storm = {"name": "storm", "set": {"fluid.atmospheric_pressure": "66 kPa"}}
+    case = in_scenario(validate(case.draft.append("scenario", storm)), "storm")
+    assert case.fluid.atmospheric_pressure == 66e3
+
+
+@pytest.mark.parametrize("given", [{"fluid.altitude": 0}, {"fluid.atmospheric_pressure": 101e3}])
+def test_a_datum_that_is_not_the_sea_is_the_user_s_to_declare(given):
+    assert assumed(edited("altitude", given)) == []
+
+
+@pytest.mark.parametrize(("pressure", "cautions"), [(-9.5, 0), (-9.9, 1)])
+def test_lower_ground_matters_only_near_vapour_pressure(pressure, cautions):
+    """At 300 m the atmosphere has lost 0.36 m, so vapour pressure is at -9.75 m."""
+    summit = pipe(profile={"points": [[0, 280], [500, 300], [1000, 280]]})
+    case = line(summit, reservoir(head=300 + pressure), duration=1)
+    assert len(assumed(case)) == cautions
+
+
+@pytest.mark.parametrize(
+    ("changes", "told"),
+    [
+        ({"fluid.temperature": "20 °C"}, None),
+        ({"p.rating": "7.4 bar"}, None),
+        ({"p.material": "steel", "p.rating": "10 bar"}, None),
+        ({"p.material": "pvc", "fluid.temperature": "22 °C"}, None),
+        ({"p.rating": "10 bar"}, "7.4 bar"),
+        ({"fluid.temperature": "30 °C"}, "8.7 bar"),
+        ({"p.material": "pvc", "fluid.temperature": "100 °F"}, "0.62 of that"),
+        ({"fluid.temperature": "60 °C"}, "ask the maker"),
+    ],
+)
+def test_a_plastic_is_rated_for_the_cold(changes, told):
+    assert [told in text for text in assumed(edited("warm-pe", changes))] == [True] * bool(told)
+
+
+TUNNEL = {"length": 2000, "diameter": 2, "friction_factor": 0.02}
+SHAFT = device("surge_tank", "B", area=1)
+
+
+def unit(place="C", **keys):
+    rated = {"rated_head": 100, "rated_flow": 5, "rated_speed": "500 rpm", "inertia": 12e3}
+    return device("turbine", place, **rated | keys)
+
+
+def plant(*tables, tunnel=TUNNEL):
+    return line(pipe(**tunnel), pipe("B", "C", diameter=2), reservoir(), *tables, duration=1)
+
+
+def by_hand(head):
+    """(V²/2g) LA / hH, in which the loss h is f L/D V²/2g."""
+    return math.pi * 2 / (0.02 * head)
+
+
+def least_area(case):
+    steady = at_rest(case).steady
+    return next(governed_tanks(steady)).least_area, steady.nodes
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        (SHAFT, unit()),
+        (SHAFT, unit(rated_flow=2), unit(rated_flow=3, name="second")),
+        (pipe("B", "T", length=30), device("surge_tank", "T", area=1), unit()),
+        (SHAFT, unit(), pipe(**TUNNEL, name="twin")),
+    ],
+    ids=["plain", "two units", "on a riser", "twin tunnels"],
+)
+def test_thoma_s_area_is_that_worked_by_hand(tables):
+    case = plant(*tables)
+    area, nodes = least_area(case)
+    tunnels = sum(own.start == "A" for own in case.pipes)
+    assert area == pytest.approx(tunnels * by_hand(nodes["C"].head))
+
+
+def test_a_tank_on_the_tailrace_has_a_thoma_area_too():
+    tailrace = pipe("C", "D", **TUNNEL), device("surge_tank", "C", area=1), reservoir("D", 0)
+    area, nodes = least_area(line(pipe(diameter=2), reservoir(), unit("BC"), *tailrace))
+    assert area == pytest.approx(by_hand(100 - nodes["C"].head))
+
+
+def test_the_fault_s_tank_is_0_785_of_thoma_s_area():
+    (tank,) = governed_tanks(at_rest(job("passes/tank-below-thoma")).steady)
+    assert tank.area / tank.least_area == pytest.approx(0.785, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("case", "told"),
+    [
+        (lambda: plant(SHAFT, unit(opening=[[0, 0], [20, 1]])), "needs over 3.2"),
+        (lambda: plant(device("air_vessel", "B", gas_volume=130), unit()), "surface of 1"),
+        (lambda: plant(SHAFT, unit(), tunnel={"diameter": 2}), "No area"),
+        (lambda: plant(SHAFT | {"area": 3.3}, unit()), None),
+        (lambda: plant(SHAFT, valve("C", rated_flow=5)), None),
+    ],
+    ids=["start-up", "air cushion", "no friction", "wide enough", "no governor"],
+)
+def test_only_a_small_tank_at_a_turbine_is_told(case, told):
+    assert [told in text for text in assumed(case())] == [True] * bool(told)
+
+
+def raised(node, elevation):
+    return {"name": node, "elevation": elevation}
+
+
+@pytest.mark.parametrize(
+    ("tables", "count"),
+    [
+        ((raised("A", 4), pump("A", CURVE), reservoir("B", 40)), 0),
+        ((raised("A", 14), pump("A", CURVE), reservoir("B", 40)), 1),
+        ((raised("A", 4), reservoir("A", 0), pump("BC", CURVE), reservoir("D", 40)), 0),
+        ((raised("D", 44), reservoir("A", 0), pump("BC", CURVE), reservoir("D", 40)), 1),
+        ((raised("A", 103), reservoir(), valve()), 1),
+        ((raised("B", 6), reservoir(), valve(outlet_head=0)), 1),
+        ((raised("B", 6), reservoir(), valve()), 0),
+    ],
+)
+def test_a_level_below_its_pipe_is_a_siphon_unless_a_pump_lifts_from_it(tables, count):
+    beyond = [pipe("C", "D")] if any(table.get("at") == "D" for table in tables) else []
+    assert len(assumed(line(pipe(), *beyond, *tables, duration=1))) == count
+
+
+def station(changes):
+    usual = {"run.duration": 3, "pump.closing_velocity": None}
+    return edited("slam-hidden-by-vessel", usual | changes)
+
+
+@pytest.mark.parametrize(
+    "lag", [{"pump.closing_time": 0.3}, {"pump.closing_curve": {"points": [[2, 0.1], [40, 1.5]]}}]
+)
+def test_any_lag_has_a_slam_to_hide(lag):
+    assert "The slam of" in assumed(station(lag))[0]
+
+
+def test_an_ideal_valve_or_one_that_stays_open_has_none():
+    assert assumed(station({})) == []
+    assert assumed(station({"pump.closing_velocity": 1, "pump.trip": None})) == []
+
+
+def test_a_valve_in_between_hides_it_as_well():
+    trip = {"time": 0, "rated_speed": "1480 rpm", "inertia": 0.5}
+    tables = (
+        pump("P", CURVE, trip=trip, check_valve=True, closing_velocity=0.5),
+        valve("PA", rated_head=0.1),
+        reservoir("B", 50),
+    )
+    case = line(*tables, duration=3)
+    assert assumed(case) == []
+    (text,) = assumed(with_devices(case, device("surge_tank", "A", area=5)))
+    assert f"about {(50 + 1000 * 0.5 / GRAVITY) * case.weight / 1e5:.2g} bar" in text
+
+
+def test_with_its_header_the_same_station_shows_the_slam_and_fails():
+    result = solve(edit(job("passes/slam-with-header"), "run.duration", 3))
+    assert result.extremes.max_pressure.head * result.case.weight == pytest.approx(19.7e5, rel=0.02)
+    assert [f.code for f in result.first_findings if f.severity != "note"] == ["over_pressure"]
