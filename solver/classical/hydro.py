@@ -13,7 +13,7 @@ from .comparison_runs import Subject
 from .formula import Formula, constant
 
 _WATER = "Tw = Σ LV / gH, between the nearest free surfaces"
-_THOMA = "(V²/2g) LA / hH: h is the tunnel's loss, and H the net head less twice the penstock's"
+_THOMA = "(V²/2g) LA / hH: h is the tunnel's loss, and H the net head less twice the other losses"
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:

@@ -3,7 +3,7 @@
 import math
 import tomllib
 from functools import cache
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -54,7 +54,7 @@ def standard_atmosphere(altitude: _Altitude) -> _Altitude:
     >>> round(standard_atmosphere(3000) / 1000, 1)
     70.1
     """
-    return SEA_LEVEL * (1 - 0.0065 * altitude / 288.15) ** 5.25588
+    return cast("_Altitude", SEA_LEVEL * (1 - 0.0065 * altitude / 288.15) ** 5.25588)
 
 
 def wave_speed(

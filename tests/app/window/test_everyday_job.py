@@ -85,7 +85,7 @@ def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
     user.click((200, 12), canvas)
     user.double_click((400, 3), canvas)
     assert len(user.space.case.pipes[0].profile.points) == 7
-    assert user.result.case.pipes[0].length == 1850
+    assert user.result.case.pipes[0].chainages == (0, 1850)
 
 
 def test_a_device_is_dropped_at_a_chainage_slid_along_and_duplicated(start):

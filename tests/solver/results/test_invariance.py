@@ -40,7 +40,10 @@ def test_the_lines_hold_every_kind_of_device():
 @pytest.mark.parametrize("seed", SEEDS)
 class TestNothingChanges:
     def test_with_the_datum(self, seed):
-        before, after = assert_same(seed, lambda data: lines.raised(data, HIGH), rise=HIGH)
+        def on_a_lower_datum(data):
+            return lines.raised(data, HIGH) | {"fluid": data.get("fluid", {}) | {"altitude": 0}}
+
+        before, after = assert_same(seed, on_a_lower_datum, rise=HIGH)
         assert len(after.warnings) == len(before.warnings)
         assert after.cross_check.deviation == pytest.approx(before.cross_check.deviation, abs=1e-5)
 

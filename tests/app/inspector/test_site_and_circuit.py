@@ -1,0 +1,32 @@
+"""The altitude and a closed circuit's fill pressure, as a user gives them."""
+
+import pytest
+from lines import job
+
+from bergeron.solver import save
+
+
+def opened(start, tmp_path, name):
+    save(job(f"passes/{name}"), path := tmp_path / "case.toml")
+    return start(path)
+
+
+def test_typing_the_altitude_answers_the_caution(start, tmp_path):
+    user = opened(start, tmp_path, "altitude")
+    assert "Give the fluid's altitude" in user.window.notices.text.toPlainText()
+    user.choose(user.window.inspector.parts, user.window.inspector.parts.itemText(0))
+    user.type("altitude", "3000 m")
+    assert user.result.findings[0].code == "separation"
+    assert user.result.case.vapour_head == pytest.approx(-6.9, abs=0.05)
+
+
+def test_a_closed_circuit_is_solved_once_its_fill_pressure_is_typed(start, tmp_path):
+    user = opened(start, tmp_path, "closed-circuit-refused")
+    assert "fill_pressure" in user.window.notices.text.toPlainText()
+    user.click_schematic("device", "v")
+    user.type("fill_pressure", "3 bar")
+    assert user.result.steady.nodes["S"].head * user.space.case.weight == pytest.approx(3e5)
+    for title in ("Stability", "Profile", "Formulas", "Sizing"):
+        user.open_tab(title)
+        user.wait()
+    assert user.result.verdict == "pass"
