@@ -8,6 +8,7 @@ from ..base import units
 from ..case.model import Case
 from ..devices.storage import Storage
 from ..schema.fields import Doubt, Quantity, Site, Table, kind_of
+from ..schema.pipe import Pipe
 from ..steady import SteadyState, joined_to_a_level
 
 _FASTEST = 30.0  # m/s
@@ -23,6 +24,7 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
     for name, table, site in tables:
         for key, text in _of_table(table, site):
             yield f"Check {name}, {key}: {text}"
+    yield from _too_steep(case)
     yield from _unset_heads(steady) if case.medium.is_liquid else ()
     for pipe, flow in zip(case.liquid_pipes, steady.flows, strict=False):
         if abs(flow) > _FASTEST * pipe.area:
@@ -31,6 +33,20 @@ def doubts(case: Case, steady: SteadyState) -> Iterator[str]:
                 f"{units.show(abs(flow) / pipe.area, 3)} m/s in it. A bare flow is in m³/s."
             )
             break
+
+
+def _too_steep(case: Case) -> Iterator[str]:
+    """A pipe cannot fall by more than its length. It matters if a hundredth of the line is lost."""
+    pipes = [pipe for pipe in case.written_pipes if isinstance(pipe, Pipe)]
+    trifle = 0.01 * sum(pipe.length for pipe in pipes)
+    for pipe in pipes:
+        fall = abs(case.elevations[pipe.start] - case.elevations[pipe.end])
+        if not pipe.profile and fall > pipe.length + trifle:
+            yield (
+                f'Check pipe "{pipe.name}", length: it is {units.show(pipe.length)} m, but its '
+                f"ends are {units.show(fall)} m apart in height. Give the length along its axis, "
+                "or check the elevations of its nodes."
+            )
 
 
 def _unset_heads(steady: SteadyState) -> Iterator[str]:

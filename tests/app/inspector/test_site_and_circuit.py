@@ -14,7 +14,7 @@ def opened(start, tmp_path, name):
 def test_typing_the_altitude_answers_the_caution(start, tmp_path):
     user = opened(start, tmp_path, "altitude")
     assert "Give the fluid's altitude" in user.window.notices.text.toPlainText()
-    user.choose(user.window.inspector.parts, user.window.inspector.parts.itemText(0))
+    user.inspect("Case: limits, run and fluid")
     user.type("altitude", "3000 m")
     assert user.result.findings[0].code == "separation"
     assert user.result.case.vapour_head == pytest.approx(-6.9, abs=0.05)

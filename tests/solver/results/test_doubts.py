@@ -45,6 +45,12 @@ def test_no_example_is_in_doubt(name):
     assert doubts_of(example(name)) == []
 
 
+@pytest.mark.parametrize(("length", "count"), [(150, 1), (295, 0)])
+def test_a_pipe_cannot_be_shorter_than_its_fall(length, count):
+    case = line({"name": "A", "elevation": 295}, pipe(length=length), reservoir(head=310), valve())
+    assert ["295 m apart in height" in doubt for doubt in doubts_of(case)] == [True] * count
+
+
 def between(bores, **keys):
     pipes = pipe(diameter=bores[0]), pipe("C", "D", diameter=bores[1])
     throttle = device("valve", "BC", characteristic=K, **keys)
