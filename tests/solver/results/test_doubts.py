@@ -45,6 +45,12 @@ def test_no_example_is_in_doubt(name):
     assert doubts_of(example(name)) == []
 
 
+@pytest.mark.parametrize(("length", "count"), [(150, 1), (295, 0)])
+def test_a_pipe_cannot_be_shorter_than_its_fall(length, count):
+    case = line({"name": "A", "elevation": 295}, pipe(length=length), reservoir(head=310), valve())
+    assert ["295 m apart in height" in doubt for doubt in doubts_of(case)] == [True] * count
+
+
 def between(bores, **keys):
     pipes = pipe(diameter=bores[0]), pipe("C", "D", diameter=bores[1])
     throttle = device("valve", "BC", characteristic=K, **keys)
@@ -76,3 +82,7 @@ def test_unlike_pumps_with_slamming_valves_are_asked_for_their_bores():
     small = pump("A", [[0, 60], [0.05, 20]], name="small", **slamming)
     said = doubts_of(line(pump("A", CURVE, **slamming), small, reservoir("B", 40)))
     assert [", bore: " in doubt for doubt in said] == [True, True]
+
+
+def test_a_feed_tank_has_its_own_level_whatever_valves_lie_beside_it():
+    assert doubts_of(job("passes/feed-tank-told-to-be-one")) == []
