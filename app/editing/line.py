@@ -51,7 +51,9 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
     """Two pipes in place of a written one, with a new node some `share` of the way along it."""
     pipe, written = case.written_pipes[index], case.draft.get(("pipe", index))
     middle, name = fresh_node(case.elevations), fresh_name(pipe.name, (p.name for p in case.pipes))
-    profile, cut = pipe.profile if isinstance(pipe, Pipe) else None, pipe.chainage_at(share)
+    profile = pipe.profile if isinstance(pipe, Pipe) else None
+    cut = pipe.chainages[0] + share * pipe.span
+    share = pipe.place_of(cut)  # of the length, which slopes and risers add to
 
     def part(share: float, first: float, last: float) -> dict[str, object]:
         table = dict(written)

@@ -152,7 +152,7 @@ class Builder:
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
         pipe = space.case.written_pipes[index]
-        stretch, place = space.case.locate(pipe.name, pipe.chainage_at(0.5))
+        stretch, place = space.case.locate(pipe.name, pipe.chainages[0] + pipe.span / 2)
         duty = duty_at(pipe.end, space.case, self._steady)
         if space.case.medium.kinds[kind].needs_two_nodes({}):
             duty = duty_on(stretch, place, space.case, self._steady)

@@ -100,6 +100,9 @@ class Field:
         if place[0] == "device" and len(place) == 3 and value is not None:
             for rival in case.devices[int(place[1])].rivals(str(place[2]), draft.get(place[:2])):
                 draft = draft.set((*place[:2], rival), None)
+        if place[0] == "fluid" and value is not None:
+            for rival in case.fluid.rivals(str(place[1]), ()) & draft.get(place[:1], {}).keys():
+                draft = draft.set(("fluid", rival), None)
         return draft.set(place, value)
 
     @property

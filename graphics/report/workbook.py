@@ -105,7 +105,7 @@ def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
     for name, result in study.results.items():
         gauge = summary.gauge_of(result, scales)
         for pipe, own in zip(result.case.pipes, result.envelopes, strict=True):
-            columns = [length.shown(np.array([pipe.chainage_at(place) for place in own.places]))]
+            columns = [length.shown(pipe.chainages_at(own.places))]
             columns += [head.shown(heads) for heads in (own.elevations, own.highest, own.lowest)]
             columns += [gauge.shown(heads - own.elevations) for heads in (own.highest, own.lowest)]
             yield from ([name, pipe.whole, *row] for row in np.transpose(columns).round(3).tolist())

@@ -154,6 +154,8 @@ class Linearised:
             seeds = seeds[: 4 * count + 2 : 2]
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
         find_modes(*_laid_out(self.about), responses, self.resistances, friction, seeds, roots)
+        if network.filled:  # more water in a closed circuit is another fill, and no disturbance
+            roots[np.abs(roots) < _ROUGHLY / self.round_trip] = np.nan
         if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
             is_neutral = np.abs(np.real(roots)) < _ROUGHLY * (np.abs(roots) + 1 / self.round_trip)
             return np.where(is_neutral, 1j * np.imag(roots), roots)

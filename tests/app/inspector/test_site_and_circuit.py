@@ -30,3 +30,11 @@ def test_a_closed_circuit_is_solved_once_its_fill_pressure_is_typed(start, tmp_p
         user.open_tab(title)
         user.wait()
     assert user.result.verdict == "pass"
+
+
+def test_the_altitude_and_the_atmospheric_pressure_replace_each_other(start, tmp_path):
+    user = opened(start, tmp_path, "altitude")
+    user.inspect("Case: limits, run and fluid")
+    user.type("altitude", "3000 m")
+    user.type("atmospheric_pressure", "80 kPa")
+    assert user.result.case.draft.get(("fluid",)) == {"atmospheric_pressure": "80 kPa"}

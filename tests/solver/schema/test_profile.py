@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from lines import example, job, line, pipe, reach, reservoir, valve
 
+from bergeron.app.editing.line import split
 from bergeron.graphics.figures.profile import profile
 from bergeron.graphics.view.route import Route
 from bergeron.graphics.view.scales import Axes, Scales
 from bergeron.solver import edit, solve
+from bergeron.solver.case.validation import validate
 from bergeron.solver.results.result import at_rest
 
 SHAFT = [[0, 140], [40, 110], [40, 10], [90, 10]]
@@ -111,3 +113,9 @@ def test_the_lowest_pressure_is_told_by_chainage_and_marked_at_the_top_of_the_sh
         m for m in profile(result, route_of(result)).marks if getattr(m, "key", "") == "min"
     )
     assert label.anchors[0] == pytest.approx((100, 290 + head))
+
+
+def test_a_pipe_that_is_mostly_its_last_riser_is_split_at_half_its_chainage():
+    case = shaft(profile={"points": [[0, 140], [40, 140], [40, 10]]}, local_loss=17)
+    halves = validate(split(case, 0)).pipes
+    assert [(own.length, own.local_loss) for own in halves] == [(20, 2), (150, 15)]

@@ -123,3 +123,8 @@ def test_it_is_sized_and_reported(tmp_path):
     assert solve(
         edit(case, "pump SD.trip.inertia", least)
     ).extremes.min_pressure.head == pytest.approx(27, abs=0.1)
+
+
+def test_friction_and_a_drooping_curve_make_it_stable(tmp_path):
+    save(loop(vessel(fill_pressure=30)), path := tmp_path / "loop.toml")
+    assert "the line is stable" in bergeron("stability", path).out
