@@ -37,12 +37,15 @@ class Case:
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
+    idle_scales: tuple[str, ...] = field(default=(), repr=False)
+    """In a scenario: the keys of its `scale` that found no number to multiply."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
         """All that a result depends on."""
-        return self.run, self.limits, self.fluid, self.nodes, self.pipes, self.devices
+        settings = self.run, self.limits, self.fluid, self.idle_scales
+        return *settings, self.nodes, self.pipes, self.devices
 
     @cached_property
     def liquid_pipes(self) -> tuple[Pipe, ...]:

@@ -1,10 +1,12 @@
 """From a case to each of its scenarios."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ..base import units
 from ..base.errors import CaseError, Place, suggest
 from ..schema.fields import Quantity, Table, kind_of
+from ..schema.pipe import FRICTIONS
 from ..schema.scenario import BASE, EVERY, Scenario
 from .draft import Draft
 from .keys import GENERAL, locate, table_at
@@ -36,7 +38,10 @@ def in_scenario(case: Case, name: str) -> Case:
     scenario = scenario_of(case, name)
     try:
         changed = validate(unscaled(case, scenario))
-        return validate(_scaled(changed, scenario)) if scenario.scale else changed
+        if not scenario.scale:
+            return changed
+        idle = _idle_scales(changed, scenario)
+        return replace(validate(_scaled(changed, scenario)), idle_scales=idle)
     except CaseError as error:
         raise CaseError(f'scenario "{name}", {error}', error.place) from None
 
@@ -93,6 +98,21 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
             elif key == pattern and key not in scenario.changes:
                 raise CaseError(f'scale: "{key}" is not a number of this case. Remove it.')
     return draft
+
+
+def _idle_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
+    """The ways of giving friction stand in for each other, so one of them that is found will do."""
+
+    def meaning(pattern: str) -> str:
+        return "friction" if pattern.removeprefix(f"{EVERY}.") in FRICTIONS else pattern
+
+    found = {
+        meaning(pattern)
+        for pattern in scenario.scale
+        for key in _matches(case, pattern)
+        if key in scenario.changes or _number(case, locate(case, key)[1])
+    }
+    return tuple(pattern for pattern in scenario.scale if meaning(pattern) not in found)
 
 
 def _matches(case: Case, pattern: str) -> list[str]:

@@ -1,5 +1,5 @@
 from collections.abc import Collection, Iterator
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -97,6 +97,15 @@ class AirVessel(Storage):
 
     def reading_limits(self) -> dict[str, float | None]:
         return {"drains": self.total_volume}
+
+    def unchecked(self) -> Iterator[str]:
+        if not self.total_volume:
+            yield f'the draining of "{self.name}", for want of its total volume'
+
+    def at_the_end(self, reading: float | None) -> Self:
+        """A bladder's gas follows from the pressure alone."""
+        gas = self.gas_volume if self.is_bladder or reading is None else reading
+        return super().at_the_end(reading).model_copy(update={"gas_volume": gas})
 
     @classmethod
     def starter(cls, duty: Duty) -> Starter:

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -55,6 +55,9 @@ class FeedTank(Storage):
 
     def reading_limits(self) -> dict[str, float | None]:
         return {"drains": self.bottom}
+
+    def at_the_end(self, reading: float | None) -> Self:
+        return self if reading is None else self.model_copy(update={"level": reading})
 
     @classmethod
     def starter(cls, duty: Duty) -> Starter:

@@ -49,6 +49,10 @@ class SurgeTank(Storage):
     def reading_limits(self) -> dict[str, float | None]:
         return {"overflows": self.top, "drains": self.bottom}
 
+    def unchecked(self) -> Iterator[str]:
+        if self.top is None:
+            yield f'the overflow of "{self.name}", for want of its top'
+
     @classmethod
     def starter(cls, duty: Duty) -> Starter:
         return {"area": 10 * duty.site.area}

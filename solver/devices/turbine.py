@@ -21,7 +21,7 @@ from ..schema.runner import (
     specific_speed,
 )
 from ..schema.schedule import FULL, INSTANT, Fraction
-from .base import Device, Duty, Handle, Reading, Record, Remark, Starter
+from .base import Cure, Device, Duty, Handle, Operation, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
 
@@ -130,6 +130,15 @@ class Turbine(Device):
         return self.rejection is not None or super().is_operated
 
     @property
+    def operations(self) -> list[Operation]:
+        times = [] if self.rejection is None else [self.rejection]
+        return [*super().operations, *(Operation("rejection", time, time) for time in times)]
+
+    @property
+    def cure(self) -> Cure:
+        return Cure("opening")
+
+    @property
     def trip_time(self) -> float | None:
         return self.rejection
 
@@ -162,6 +171,10 @@ class Turbine(Device):
 
     def reading_limits(self) -> dict[str, float | None]:
         return {"overspeed": self.speed_limit}
+
+    def unchecked(self) -> Iterator[str]:
+        if self.races and self.speed_limit is None:
+            yield f'the speed of "{self.name}", for want of a limit'
 
     def figures(self, record: Record) -> dict[str, float]:
         return super().figures(record) | {

@@ -14,8 +14,17 @@ _TRICKLE = 1e-6  # m of head that a flow would make against its pipe
 
 def ignored(result: Runs) -> Iterator[Finding]:
     """A device tells of its own settings that have no effect, among its remarks."""
-    if result.stopped:
-        return
+    for pattern in result.case.idle_scales:
+        yield Finding(
+            "ignored",
+            f'The scenario scales "{pattern}", but no pipe or device has such a number, so that '
+            "does nothing. Check its spelling, or remove it.",
+        )
+    if not result.stopped:
+        yield from _idle_operations(result)
+
+
+def _idle_operations(result: Runs) -> Iterator[Finding]:
     run, elements = result.leading, result.steady.network.elements
     passes_water = np.abs(run.draws).max(axis=1) * run.network.impedance > _TRICKLE
     felt = {

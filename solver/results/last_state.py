@@ -21,6 +21,7 @@ from .margins import pressure_text
 _ADVICE = {
     "speed": "raise its speed or lower the lift, so that it works where its curve falls",
     "curve": "move the operating point to a stable stretch of its curve",
+    "opening": "keep it from the openings at which its chart folds back",
     "deflection": "make it stiffer, with less deflection",
 }
 

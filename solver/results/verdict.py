@@ -59,8 +59,6 @@ def _unchecked(result: Runs) -> Iterator[str]:
     if case.medium.is_liquid and case.limits.min_pressure is None and in_suction:
         yield "the pressure below atmospheric, for want of a limit"
     for device in case.devices:
-        if device.races and device.reading_limits()["overspeed"] is None:
-            yield f'the speed of "{device.name}", for want of a limit'
         yield from device.unchecked()
     if not result.cross_check:
         yield "the result against the other engine"

@@ -23,7 +23,7 @@ _MATERIAL_NAMES = (
     ("cast_iron", "iron"),
 )
 _CREEPING = 1e-3  # m/s, below which a flow tells nothing of the regime of those that follow
-_FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
+FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
 _ELASTICITY = ("anchoring", "modulus", "poisson_ratio")
 
 
@@ -84,7 +84,7 @@ class Pipe(Section):
             [("diameter",), ("outer_diameter", "sdr")],
             [("wall",), ("sdr",)],
             [("wave_speed",), wall],
-            [(friction,) for friction in _FRICTIONS],
+            [(friction,) for friction in FRICTIONS],
         ]
         own = (choice for choice in ways if any(key in way for way in choice))
         return {other for choice in own for way in choice if key not in way for other in way}
@@ -92,7 +92,7 @@ class Pipe(Section):
     @model_validator(mode="after")
     def _check_and_fill_in(self, info: ValidationInfo) -> Self:
         given, site = self.model_fields_set, info.context or Site()
-        for key in ("diameter", "wave_speed", "wall", *_FRICTIONS):
+        for key in ("diameter", "wave_speed", "wall", *FRICTIONS):
             if key in given and (extra := given & self.rivals(key, given)):
                 raise CaseError(f'it does not go with "{key}". Remove one of them.', (min(extra),))
         self._require("length", "profile")
@@ -102,10 +102,10 @@ class Pipe(Section):
             self._derive_wave_speed(site)
         if self.creep:
             self._check_creep()
-        if self.material and given.isdisjoint(_FRICTIONS):
+        if self.material and given.isdisjoint(FRICTIONS):
             self.derive({"roughness": materials.tabulated("roughness")[self.material]["typical"]})
         else:
-            self._require(*_FRICTIONS)
+            self._require(*FRICTIONS)
         if self.roughness and self.roughness > 0.2 * self.diameter:
             raise CaseError("it is more than a fifth of the bore. Check its unit.", ("roughness",))
         if self.outer_diameter and self.wall and self.material:

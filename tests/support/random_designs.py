@@ -282,6 +282,21 @@ def oil_line(plan):
     plan.add("valve", "B", **outlet, opening=plan.closure(plan.spread(20, 200)))
 
 
+def closed_circuit(plan):
+    plan.is_plastic, length = False, plan.spread(150, 2500)
+    top, head = plan.even(0, 20), plan.loss(2 * length)
+    plan.pipe("D", "M", length, 0.0, top)
+    plan.pipe("M", "S", length, top, 0.0)
+    time = plan.stopping_time(2 * length, 30)
+    event = plan.pick(
+        {"trip": plan.trip(head, plan.spread(0.5, 6) * time)},
+        {"speed": [[0, 0], [plan.spread(2, 20), 1]]},
+    )
+    plan.add("pump", "SD", **event, **plan.pump(head), **plan.lag())
+    fill, volume = top + plan.even(10, 40), plan.spread(0.02, 0.08) * 2 * length * plan.area
+    plan.add("air_vessel", "S", fill_pressure=fill, precharge=0.7 * fill, total_volume=volume)
+
+
 FAMILIES = (
     rising_main_with_a_vessel,
     rising_main_with_a_flywheel,
@@ -296,6 +311,7 @@ FAMILIES = (
     branches_and_loops,
     falling_supply,
     oil_line,
+    closed_circuit,
 )
 
 
