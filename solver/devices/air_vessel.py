@@ -1,5 +1,5 @@
 from collections.abc import Collection, Iterator
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
 
@@ -102,10 +102,9 @@ class AirVessel(Storage):
         if not self.total_volume:
             yield f'the draining of "{self.name}", for want of its total volume'
 
-    def at_the_end(self, reading: float | None) -> Self:
+    def last_values(self, reading: float | None) -> dict[str, object]:
         """A bladder's gas follows from the pressure alone."""
-        gas = self.gas_volume if self.is_bladder or reading is None else reading
-        return super().at_the_end(reading).model_copy(update={"gas_volume": gas})
+        return {} if self.is_bladder or reading is None else {"gas_volume": reading}
 
     @classmethod
     def starter(cls, duty: Duty) -> Starter:

@@ -325,9 +325,12 @@ class Device(Table):
         return self.model_construct(None, **values)
 
     def at_the_end(self, reading: float | None) -> Self:
-        """The same device, staying as its last operation leaves it, with that last `reading`."""
-        last = {key: Schedule.constant(own.rows[-1][1]) for key, own in self.schedules.items()}
-        return self.model_copy(update=last).held()
+        """The same device, staying as its last operation leaves it, with any last `reading`."""
+        return self.model_copy(update=self.last_values(reading)).held()
+
+    def last_values(self, reading: float | None) -> dict[str, object]:
+        """Of the fields that its operations or its run change."""
+        return {key: Schedule.constant(own.rows[-1][1]) for key, own in self.schedules.items()}
 
     @property
     def cure(self) -> Cure | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from ..base.errors import CaseError, Place
 from ..curves.blend import Blend
@@ -37,9 +37,8 @@ class Drawn(Device):
         later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
         return {("curve",): self.curve, **later}
 
-    def at_the_end(self, reading: float | None) -> Self:
-        last = {"curve": self.later[-1][1]} if self.later else {}
-        return Device.at_the_end(self.model_copy(update=last), reading)
+    def last_values(self, reading: float | None) -> dict[str, object]:
+        return super().last_values(reading) | ({"curve": self.later[-1][1]} if self.later else {})
 
     @property
     def cure(self) -> Cure | None:

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
 
@@ -56,8 +56,8 @@ class FeedTank(Storage):
     def reading_limits(self) -> dict[str, float | None]:
         return {"drains": self.bottom}
 
-    def at_the_end(self, reading: float | None) -> Self:
-        return self if reading is None else self.model_copy(update={"level": reading})
+    def last_values(self, reading: float | None) -> dict[str, object]:
+        return {} if reading is None else {"level": reading}
 
     @classmethod
     def starter(cls, duty: Duty) -> Starter:

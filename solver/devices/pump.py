@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
 
@@ -98,12 +98,14 @@ class Pump(Drawn, Lagging):
             done.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
         return done
 
-    def at_the_end(self, reading: float | None) -> Self:
+    def last_values(self, reading: float | None) -> dict[str, object]:
         """One that has tripped for good stands still, and resists the flow as a locked rotor."""
-        last: dict[str, object] = {"family": self.rotor().family} if self.has_quadrants else {}
+        last = super().last_values(reading)
+        if self.has_quadrants:
+            last["family"] = self.rotor().family
         if self.trip:
             last["speed"] = Schedule.constant(1.0 if self.trip.restart else 0.0)
-        return Drawn.at_the_end(self.model_copy(update=last), reading)
+        return last
 
     @property
     def cure(self) -> Cure | None:

@@ -25,7 +25,7 @@ class Hunter(NamedTuple):
 def hunters(state: SteadyState) -> list[Hunter]:
     """Of an unstable state: a device that can be calmed so as to cure it, or else all that act."""
     line, elements = linearise(state), state.network.elements
-    is_feeding = (line.slopes[..., 0] * line.slopes[..., 1] < 0).any(axis=0)
+    is_feeding = line.slopes.prod(axis=2).min(axis=0) < 0
     acting = {
         index: cure
         for index, element in enumerate(elements)
