@@ -1,7 +1,9 @@
 """Air that spreads from an air valve. Observers turn back where they meet the water's surface."""
 
+import math
+
 from ..base.compiled import compiled
-from ..devices.dynamics import EMPTYING_STEPS, Memory
+from ..devices.dynamics import BRAKING_HEAD, EMPTYING_STEPS, Memory
 from .board import Board, End, Surface
 from .damping import read_friction
 from .flaps import read_off
@@ -27,8 +29,10 @@ def lower_surfaces(board: Board, step: int) -> None:
         end.drop = read_off(chart, place * surface.volume) - (place - surface.dry_share) * loss
         end.most_outflow = 1e300
         if air > 0 and not surface.before:
-            left = (surface.capacity - air) / (EMPTYING_STEPS * board.time_step)
-            end.most_outflow = max(surface.spilt / board.time_step + left, 0.0)
+            left, slowing = surface.capacity - air, BRAKING_HEAD / (end.impedance * board.time_step)
+            last = left / (EMPTYING_STEPS * board.time_step)
+            stoppable = min(math.sqrt(2 * slowing * left), last) if left > 0 else last
+            end.most_outflow = max(surface.spilt / board.time_step + stoppable, 0.0)
 
 
 @compiled

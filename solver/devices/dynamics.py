@@ -111,8 +111,9 @@ NEAR_VAPOUR = 0.05
 REJOINED = 1.0
 """The head above vapour pressure at which a cavity counts as having collapsed."""
 
-EMPTYING_STEPS = 20
-"""The time steps over which an engine stops the last of the water that leaves a draining leg."""
+BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
+"""The last of the water that leaves a draining leg is stopped gently: by that head (m) on each
+step's length of it, and at the very end over so many time steps."""
 
 # An isentropic orifice passes most where the pressure behind it has fallen to this fraction.
 CHOKING = 0.5283

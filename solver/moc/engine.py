@@ -210,7 +210,7 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
-    pack = _line_pack(mesh, spans)
+    first_waves = mesh.plus.copy(), mesh.minus.copy()
     floors = _floors(start, mesh, grid) if is_a_trial else None
     chunk = chunk if floors is None else min(chunk, grid.steps // _LOOKS + 1)
     settings = np.zeros((len(equations), 2, chunk))
@@ -247,16 +247,17 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
         stopped,
         mesh.frames[: grid.steps // mesh.frame_stride + 1],
         mesh.frame_stride * grid.time_step,
-        line_pack=_line_pack(mesh, spans) - pack,
+        line_pack=_line_pack(mesh, *first_waves),
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
     )
 
 
-def _line_pack(mesh: Mesh, spans: list[tuple[int, int]]) -> float:
-    """Each reach holds Δt/B of water for a unit of head, and its creep is kept as a head too."""
-    pack, terms = 0.0, column(mesh.pipes, ["admittance", "first_term", "first_creep", "last_term"])
-    for (first, last), (admittance, own, creep, end) in zip(spans, terms.tolist(), strict=True):
-        heads = (mesh.plus[first:last].sum() + mesh.minus[first + 1 : last + 1].sum()) / 2
+def _line_pack(mesh: Mesh, first_plus: Floats, first_minus: Floats) -> float:
+    """Each wet reach gains Δt/B of water for a unit of head. Its creep is kept as a head too."""
+    plus, minus, pack = mesh.plus - first_plus, mesh.minus - first_minus, 0.0
+    fields = ["first", "last", "admittance", "first_term", "first_creep", "last_term"]
+    for first, last, admittance, own, creep, end in column(mesh.pipes, fields).tolist():
+        heads = (plus[first:last].sum() + minus[first + 1 : last + 1].sum()) / 2
         if creep < end:
             heads += np.trapezoid(mesh.wall.memory[creep - own : end - own, first : last + 1]).sum()
         pack += heads * admittance * mesh.time_step

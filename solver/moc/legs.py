@@ -1,7 +1,9 @@
 """Air that spreads from an air valve. Each pipe's boundary moves along the grid with the water."""
 
+import math
+
 from ..base.compiled import compiled
-from ..devices.dynamics import EMPTYING_STEPS, Memory
+from ..devices.dynamics import BRAKING_HEAD, EMPTYING_STEPS, Memory
 from .laws import charted
 from .mesh import Leg, Mesh, Pipe
 from .wall import rubbed
@@ -26,9 +28,10 @@ def place_surfaces(mesh: Mesh) -> None:
         loss = wave * (rubbed(mesh.wall.drags[leg.pipe], wave) if pipe.follows else share)
         drop = charted(chart, air) - min(reaches - leg.dry, 1.0) * loss
         if air and not leg.before:
-            room = (leg.capacity - air) / (EMPTYING_STEPS * mesh.time_step)
+            room = (leg.capacity - air) / mesh.time_step
+            braked = math.sqrt(2 * BRAKING_HEAD * pipe.admittance * max(room, 0.0))
             arriving = mesh.plus[pipe.last - 1] if leg.side else mesh.minus[pipe.first + 1]
-            most = max(leg.spill + room, 0.0) / pipe.admittance
+            most = max(leg.spill + min(braked, room / EMPTYING_STEPS), 0.0) / pipe.admittance
             drop = max(drop, mesh.nodes[leg.seat].head - arriving - most)
         leg.is_aired = air > 0
         if leg.side:

@@ -30,6 +30,8 @@ CODES: dict[Severity, tuple[str, ...]] = {
     "note": ("collapse", "air", "estimate"),
 }
 """Gravest first."""
+SPILLS = ("drains", "overflows")
+"""The codes of a tank or a vessel that no longer protects as the run has it."""
 _SEVERITIES: dict[str, Severity] = {code: grade for grade, own in CODES.items() for code in own}
 
 

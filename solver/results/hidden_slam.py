@@ -10,14 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.units import instant, rounded, show
-from ..case.model import Case
+from ..base.units import instant, show
 from ..devices.lagging import Lagging
 from ..network.history import History
-from ..schema.fields import Head
 from .envelope import Spot
 from .finding import Finding
-from .margins import pressure_text
+from .margins import rough_pressure_text
 from .runs import Runs
 
 _SOFT = 800.0  # m/s: a main with a slower wave is softer than the metal pipework of its station
@@ -51,17 +49,11 @@ def hidden_slams(result: Runs) -> Iterator[Finding]:
                 f'The slam of "{valve.name}" is NOT in these pressures, since no pipe lies between '
                 f'it and "{slam.store}". It shuts after {instant(slam.time)} against up to '
                 f"{show(slam.velocity, 2)} m/s of reverse flow. The pressure then, plus aV/g, is "
-                f"about {_roughly(case, slam.pressure)}{stiffer}. Put the "
+                f"about {rough_pressure_text(case, slam.pressure)}{stiffer}. Put the "
                 "header between the two, as a pipe of its real length.",
                 Spot(None, 0.0, valve.node, slam.time),
                 valve.name,
             )
-
-
-def _roughly(case: Case, head: float) -> str:
-    """A pressure head to two digits, in the unit of the case's limits."""
-    per_metre = Head().number(1.0, case.pressure_unit or "bar", case.site())
-    return pressure_text(case, rounded(head * per_metre, 2) / per_metre)
 
 
 def _beside(result: Runs, index: int) -> list[int]:

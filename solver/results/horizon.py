@@ -41,28 +41,29 @@ def lasting(
 
     `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
     """
-    duration = max(first_duration(start), at_least)
+    first = first_duration(start)
+    duration = max(first, at_least)
     is_costly = start.network.graph.is_network and not at_least
     scouting = min(effort, SCOUTING)
-    run, doubled = run_for(duration, scouting if is_costly else effort), 0
+    run = run_for(duration, scouting if is_costly else effort)
 
     def kept(duration: float, scout: Run) -> tuple[float, Run]:
         return duration, scout if effort == scouting else run_for(duration, effort)
 
-    def goes_on(run: History) -> bool:
-        most = DOUBLINGS if doubled < 2 or not is_unstable(start) else 2
-        return doubled < most and not run.stopped and is_unfinished(run)
+    def goes_on(duration: float, run: History) -> bool:
+        doublings = DOUBLINGS if duration < 4 * first or not is_unstable(start) else 2
+        return duration < 2**doublings * first and not run.stopped and is_unfinished(run)
 
     if is_costly:  # each full run takes seconds, and the scouts' word is taken
-        while goes_on(run):
-            duration, doubled = 2 * duration, doubled + 1
+        while goes_on(duration, run):
+            duration *= 2
             run = run_for(duration, scouting)
         return kept(duration, run)
     with suppress(CaseError):
-        while goes_on(run):
-            longer, doubled = 2 * duration, doubled + 1
-            while goes_on(scout := run_for(longer, scouting)):
-                longer, doubled = 2 * longer, doubled + 1
+        while goes_on(duration, run):
+            longer = 2 * duration
+            while goes_on(longer, scout := run_for(longer, scouting)):
+                longer *= 2
             duration, run = kept(longer, scout)
     return duration, run
 

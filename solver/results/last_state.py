@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..base.units import show
+from ..base.units import instant
 from ..case.model import Case
 from ..modes.hunting import Hunter, hunters
 from ..modes.verdict import is_unstable
@@ -16,7 +16,7 @@ from ..schema.fields import Head, kind_of
 from ..steady import SteadyState, operating_points
 from ..steady.outline import outline_of
 from .finding import Finding
-from .margins import pressure_text
+from .margins import rough_pressure_text
 
 _ADVICE = {
     "speed": "raise its speed or lower the lift, so that it works where its curve falls",
@@ -77,12 +77,11 @@ def _remedy(case: Case, state: SteadyState, hunter: Hunter) -> str:
     device = state.network.elements[hunter.element].device
     advice = _ADVICE.get(hunter.key, f"raise its {hunter.key}")
     if hunter.value and device.cure and device.cure.value:
-        is_head = isinstance(kind_of(type(device), hunter.key), Head)
-        value, now = (
-            pressure_text(case, own) if is_head else f"{show(own)} s"
-            for own in (hunter.value, device.cure.value)
-        )
-        advice += f" from {now} to {value}" if is_head else f" to {value}"
+        if isinstance(kind_of(type(device), hunter.key), Head):
+            now, cured = (rough_pressure_text(case, h) for h in (device.cure.value, hunter.value))
+            advice += f" from {now} to {cured}"
+        else:
+            advice += f" to {instant(hunter.value)}"
     return f'"{device.name}" hunts: {advice}.'
 
 

@@ -51,3 +51,9 @@ def pressure_text(case: Case, head: float) -> str:
     unit = case.pressure_unit or "bar"
     number = Head().number(head, unit, case.site())
     return f"{units.show(round(number, 3), 4)} {units.typeset(unit)}"
+
+
+def rough_pressure_text(case: Case, head: float) -> str:
+    """The same, to two digits."""
+    per_metre = Head().number(1.0, case.pressure_unit or "bar", case.site())
+    return pressure_text(case, units.rounded(head * per_metre, 2) / per_metre)

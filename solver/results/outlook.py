@@ -1,5 +1,6 @@
 """Looking past the end of a run: a coarser one goes on until the line is shown to be done."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from ..base.units import instant, show
 from ..modes.verdict import is_unstable
 from .cross_check import AGREEMENT
 from .envelope import Spot
-from .finding import Finding
+from .finding import SPILLS, Finding
 from .findings import failures
 from .horizon import DOUBLINGS, EARLY, SCOUTING, first_duration, is_at_rest, last_operation
 from .last_state import Ending, ending
@@ -37,6 +38,7 @@ class Beyond(NamedTuple):
 
     text: str
     time: float
+    is_a_failure: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,9 @@ class Scout:
 
         Those of each node and device count too, unless they would make the run very long.
         """
-        times = [own.time for own in _beyond(result, self.runs)]
+        never_ends = self.unrest and self.unrest.kind == "drifts"
+        beyond = _beyond(result, self.runs)
+        times = [own.time for own in beyond if own.is_a_failure or not never_ends]
         if self.last_extreme <= EARLY * 2**DOUBLINGS * first_duration(result.steady):
             times.append(0.0 if self.unrest else self.last_extreme)
         return max(times, default=0.0) / EARLY
@@ -71,7 +75,17 @@ class Outlook:
 
 def has_a_future(result: Runs) -> bool:
     """Whether there is anything to learn from a longer run."""
-    return not (result.stopped or result.steady.disturbance or is_unstable(result.steady))
+    return _is_a_real_start(result) and not result.stopped and _spilt_at(result) == math.inf
+
+
+def _is_a_real_start(result: Runs) -> bool:
+    return not (result.steady.disturbance or is_unstable(result.steady))
+
+
+def _spilt_at(runs: Runs) -> float:
+    """When a tank or a vessel first overflows or drains. What follows that is not reliable."""
+    spills = (own.spot for own in failures(runs) if own.code in SPILLS)
+    return min((spot.time for spot in spills if spot), default=math.inf)
 
 
 def scout(result: Runs, progress: Progress, known: Scout | None = None) -> Scout:
@@ -99,7 +113,9 @@ def scout(result: Runs, progress: Progress, known: Scout | None = None) -> Scout
 
 def outlook(result: Runs, progress: Progress, known: Scout | None = None) -> Outlook:
     if not has_a_future(result):
-        return Outlook(result.duration)
+        run, is_stable = result.runs[-1], _is_a_real_start(result)
+        hunts = ending(result.case, result.steady, run).hunting if is_stable else None
+        return Outlook(result.duration, (hunts,) if hunts else ())
     try:
         found = known or scout(result, progress)
     except CaseError:
@@ -151,6 +167,8 @@ def _is_worth_following(found: Scout, result: Runs, first: float) -> bool:
     run = found.runs.runs[-1]
     if not found.unrest or found.ending.hunting or any(overfilled(run)):
         return False
+    if _spilt_at(found.runs) < math.inf:
+        return False
     if found.runs.duration >= _GIVEN_UP.get(found.unrest.kind, _FARTHEST) * first:
         return False
     return found.runs is result or _FARTHER * run.work <= _MOST_WORK
@@ -161,7 +179,7 @@ def _too_short(result: Runs, found: Scout) -> Iterator[Finding]:
     remedy = "Give a longer duration."
     if is_given:
         remedy = "Leave the duration out, and the run lasts as long as it must."
-    for text, _ in _beyond(result, found.runs):
+    for text, *_ in _beyond(result, found.runs):
         yield Finding(
             "too_short", f"The run of {instant(result.duration)} is too short: {text}. {remedy}"
         )
@@ -179,21 +197,21 @@ def _beyond(result: Runs, longer: Runs) -> Iterator[Beyond]:
     if longer.duration <= result.duration:
         return
     case, end, now, then = result.case, result.duration, result.extremes, longer.extremes
-    slack = AGREEMENT * longer.leading.surge + result.tie
+    slack, spilt = AGREEMENT * longer.leading.surge + result.tie, _spilt_at(longer)
 
     def passing(sign: int, own: float, head: float, spot: Spot) -> Iterator[Beyond]:
-        if sign * (head - own) > slack and spot.time > end:
+        if sign * (head - own) > slack and end < spot.time <= spilt:
             verb = "rises" if sign > 0 else "falls"
             text = f"the head {verb} to about {show(head, 3)} {case.medium.head.si}"
             if case.medium.is_liquid:
                 text = f"the pressure {verb} to about {pressure_text(case, head)}"
-            yield Beyond(f"{text} {spot}", spot.time)
+            yield Beyond(f"{text} {spot}", spot.time, is_a_failure=False)
 
     yield from passing(1, now.max_pressure.head, *then.max_pressure)
     yield from passing(-1, now.min_pressure.head, *then.min_pressure)
     known = {(finding.code, finding.device) for finding in failures(result)}
     for code, _, spot, device in failures(longer):
-        if (code, device) not in known and spot and spot.time > end:
+        if (code, device) not in known and spot and end < spot.time <= spilt:
             what = f'"{device}" {code}' if device else "the pressure passes a limit"
             yield Beyond(
                 f"{'the liquid parts' if code == 'separation' else what} {spot}", spot.time

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
+from ..devices import Device
 from ..network.history import History
 
 RESERVE = 2**0.5
@@ -19,6 +20,7 @@ _SLACK = 0.01  # of a history's scale, by which it may yet pass its extremes
 _NOISE, _LEAKAGE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
 _FADING = 0.8  # a drift that shrinks by less than this from one window to the next may not end
 _FLOW_WEIGHT = 0.1  # a flow is no criterion, and tells only of heads to come
+_FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
 
 
 class Unrest(NamedTuple):
@@ -42,6 +44,8 @@ class Course:
     means: Floats
     pockets: dict[int, int]
     """The row of each air valve that has let air in, by its element."""
+    is_judged: Floats
+    """Whether each is a head or has a limit, and does not only tell of others, as a flow does."""
     first_void: int
     """The rows from here on are volumes of air or vapour."""
 
@@ -61,20 +65,29 @@ class Course:
         nodes, devices = len(network.nodes), len(network.elements)
         _, flows, others = np.split(highs.max(axis=1) - lows.min(axis=1), [nodes, nodes + devices])
         joukowsky = [surge / element.site.impedance for element in network.elements]
-        flows = np.maximum(flows, joukowsky) / _FLOW_WEIGHT
+        flows = np.maximum(flows, joukowsky)
         others = np.maximum(others, 1e-9 + 1e-4 * np.abs(own[:, 0]))
-        scales = np.concatenate((np.full(nodes, surge), flows, others))[:, None]
+        has_limits = [bool(device.reading_limits()) for device in kept]
+        is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))
+        scales = np.concatenate((np.full(nodes, surge), flows, others))
+        scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
         subjects = [f'the head at "{name}"' for name in network.nodes]
         subjects += [f'the flow at "{element.device.name}"' for element in network.elements]
+        subjects += [
+            f'the {device.reading.name.replace("_", " ")} of "{device.name}"'
+            for device in kept
+            if device.reading
+        ]
         first_void, stops = nodes + devices + len(kept), np.append(starts[1:], count)
         return cls(
             run,
-            [*subjects, *kept, *voids],
+            [*subjects, *voids],
             run.times[stops - 1],
             highs / scales,
             lows / scales,
             sums / (stops - starts) / scales,
             {element: first_void + row for row, element in enumerate(run.pockets)},
+            is_judged,
             first_void,
         )
 
@@ -82,7 +95,8 @@ class Course:
         """The time (s) from which no history passes its earlier range by more than `slack`."""
         rows = np.s_[: None if of_voids else self.first_void]
         sides = np.vstack((self.highs[rows], -self.lows[rows]))
-        is_near = sides >= sides.max(axis=1, keepdims=True) - slack
+        slacks = np.tile(np.where(self.is_judged[rows], slack, _FLOW_SLACK * slack), 2)
+        is_near = sides >= (sides.max(axis=1) - slacks)[:, None]
         return float(self.ends[is_near.argmax(axis=1).max()])
 
     def unrest(self, since: float) -> Unrest | None:
@@ -151,15 +165,14 @@ def _closing(run: History, lately: Floats) -> Unrest | None:
     return found
 
 
-def _readings(run: History) -> dict[str, Floats]:
+def _readings(run: History) -> dict[Device, Floats]:
     """What a device keeps counts only while it passes water, unlike a rotor behind a shut valve."""
     found = {}
     for index, element in enumerate(run.network.elements):
         device, kept = element.device, run.kept[index]
         if device.reading and not device.admits_air and np.ptp(kept):
             changes = np.diff(kept, prepend=kept[0]) * (np.abs(run.draws[index]) > 1e-12)
-            subject = f'the {device.reading.name.replace("_", " ")} of "{device.name}"'
-            found[subject] = kept[0] + np.cumsum(changes)
+            found[device] = kept[0] + np.cumsum(changes)
     return found
 
 

@@ -15,6 +15,7 @@ from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
 from ..results.envelope import Envelope, steady_envelopes
 from ..results.extremes import LineExtremes, line_extremes
+from ..results.finding import SPILLS
 from ..results.margins import upper_margins
 from ..results.result import Result, at_rest, to_the_end, with_moc, with_range
 from ..schema.scenario import BASE
@@ -24,8 +25,7 @@ from .bounds import Bounds, Reach
 TASK = "Sizing"
 
 _ROUGH, _DOUBT = 0.2, 0.025  # a coarse run's effort, and the share of its surge that it may be off
-_SPILLS = ("drains", "overflows")  # such a tank or vessel does not protect as the run has it
-_FAULTS = (*_SPILLS, "unstable", "too_short", "unbalanced")
+_FAULTS = (*SPILLS, "unstable", "too_short", "unbalanced")
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
     if result.stopped:
         return Trial(value, draft, fault=result.stopped)
     resting = line_extremes(steady := steady_envelopes(result.case, result.steady), result.tie)
-    faults = _FAULTS if bounds.must_pass else _SPILLS
+    faults = _FAULTS if bounds.must_pass else SPILLS
     findings = [*result.first_findings, *(result.foreseen.findings if result.foreseen else ())]
     fault = next((finding.text for finding in findings if finding.code in faults), None)
     is_finished = all(finding.code != "too_short" for finding in findings)

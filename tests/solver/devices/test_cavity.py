@@ -7,18 +7,24 @@ from bergeron.solver import edit, solve
 RIG = example("column-separation")
 
 
+OVERSHOOTING = {34, 36, 39, 43, 53}
+"""The grids on which two pulses of the scheme coincide, and lift the peak by up to a quarter."""
+
+
 def test_the_moc_finds_the_measured_collapse_and_next_peak_on_every_grid():
+    """The bounds are those of docs/validation.md."""
     for reaches in range(32, 257):
         run = solve(edit(edit(RIG, "run.reaches", reaches), "run.duration", 0.5), "moc").moc
         heads, later = run.head("B"), run.times > 0.2
-        assert run.times[later & (heads > 60)][0] == pytest.approx(0.388, rel=0.07)
-        assert heads[later].max() > 0.95 * 205  # nothing damps it, though some grids overshoot
+        assert 0.935 * 0.388 < run.times[later & (heads > 60)][0] < 0.96 * 0.388
+        most = 1.25 if reaches in OVERSHOOTING else 1.12
+        assert 0.95 * 205 < heads[later].max() < most * 205, reaches
 
 
 def test_the_range_of_the_peak_holds_the_measured_one():
-    result = solve(RIG)
+    result, measured = solve(RIG), 205 - RIG.elevations["B"]
     low, high = result.extremes.peak_range
-    assert low < 205 - RIG.elevations["B"] < high < 1.1 * 205
+    assert 0.95 * measured < low < measured < high < 1.05 * measured
     assert result.cross_check.agrees
 
 

@@ -1,7 +1,6 @@
 """The extremes of the whole line, and what is made of them."""
 
 import csv
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,6 @@ with (Path(__file__).parents[2] / "cases/design/expected.csv").open() as table:
     MAINS = list(csv.DictReader(table))
 
 
-@cache
 def compared(index):
     """The result, and by what share of the surge its two extremes lie above the reference's."""
     row = MAINS[index]
@@ -26,21 +24,26 @@ def compared(index):
     return result, over, under
 
 
+WHOLE, PARTED = (-0.001, 0.001), (-0.015, 0.08)
+EXCEPTIONS = {
+    # Its air valves open, and the reference does not let the water sink beside them.
+    "iron-small-vessel": (-0.004, 0.001),
+    # Its peak is chaotic: the last bit of an input moves it by a quarter of the surge.
+    "trunk-bare": (0.0, 0.35),
+}
+
+
 @pytest.mark.parametrize("index", range(len(MAINS)), ids=[row["case"] for row in MAINS])
 def test_a_rising_main_has_the_extremes_of_a_separate_computation(index):
-    (result, over, under), parts = compared(index), MAINS[index]["parts"] == "true"
-    assert over > -0.04 if parts else abs(over) < 0.01
-    assert abs(under) < 0.01
+    """The bounds are those of docs/validation.md."""
+    name, parts = MAINS[index]["case"], MAINS[index]["parts"] == "true"
+    result, over, under = compared(index)
+    low, high = EXCEPTIONS.get(name, PARTED if parts else WHOLE)
+    assert low <= over <= high
+    assert abs(under) <= 0.001
     assert result.verdict == ("fail" if parts else "pass")
-    assert parts or result.cross_check.agrees
-
-
-def test_all_but_one_of_the_mains_that_part_agree_and_are_overstated_by_under_12_per_cent():
-    """The peak of `trunk-bare` is chaotic: the last bit of an input moves it by a quarter."""
-    parting = [compared(index) for index, row in enumerate(MAINS) if row["parts"] == "true"]
-    assert len(parting) == 9
-    assert sum(over >= 0.12 for _, over, _ in parting) <= 1
-    assert sum(not result.cross_check.agrees for result, _, _ in parting) <= 1
+    assert result.cross_check.agrees or name == "trunk-bare"
+    assert "too_short" not in [finding.code for finding in result.findings]
 
 
 def test_a_peak_within_a_pipe_is_found_and_placed():

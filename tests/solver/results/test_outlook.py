@@ -1,0 +1,89 @@
+"""A pass needs a line that is shown to be done, however slowly it gets there."""
+
+import pytest
+from lines import device, job, line, pipe, pump, reservoir, valve
+
+from bergeron.solver import edit, solve
+from bergeron.solver.studies.bounds import Bounds
+from bergeron.solver.studies.design import design_parameter
+from bergeron.solver.studies.sizing import find_size
+from bergeron.solver.studies.span import Span
+
+ROUGH = pipe(friction_factor=0.02)
+
+
+def codes(result):
+    return [finding.code for finding in result.findings]
+
+
+@pytest.mark.parametrize(
+    ("name", "peak"), [("pump-valve-shuts-after-the-run", 182.7), ("late-slam", 126.8)]
+)
+def test_a_run_waits_for_a_check_valve_that_shuts_late(name, peak):
+    result = solve(job(f"passes/{name}"))
+    assert result.extremes.max_pressure.head == pytest.approx(peak, abs=0.2)
+    assert codes(result)[0] == "over_pressure"
+    assert "too_short" not in codes(result)
+
+
+def test_a_valve_that_is_drawn_open_again_is_followed_through_its_later_slams():
+    """A separate computation gives 218.2 m for the first. The line then works as a ram."""
+    result = solve(job("passes/valve-shuts-after-the-run"))
+    for run in result.runs:
+        assert run.head("A")[run.times < 60].max() == pytest.approx(218.2, abs=0.6)
+    longer = solve(edit(result.case, "run.duration", 5 * result.duration))
+    assert result.extremes.max_pressure.head > longer.extremes.max_pressure.head - 1.2
+    assert codes(result) == ["over_pressure", "chatter"]
+
+
+def test_a_given_duration_that_ends_before_the_valve_shuts_is_unsure():
+    assert codes(solve(edit(job("passes/late-slam"), "run.duration", 30))) == ["too_short"]
+
+
+def test_sizing_waits_for_the_valve_too():
+    case = job("passes/pump-valve-shuts-after-the-run")
+    span = Span.of(design_parameter(case, "pump.closing_time"), 28, 40)
+    assert find_size(span, Bounds.of(case)).answer.value == pytest.approx(30.9, abs=0.1)
+
+
+def test_a_check_valve_that_never_gets_its_closing_velocity_is_unsure():
+    """Under 0.5 m the flow turns to 1.17 m/s, and no further."""
+    case = edit(job("passes/late-slam"), "s.head", [[0, 102], [2, 99.5]])
+    result = solve(edit(case, "cv.closing_velocity", 1.3))
+    assert codes(result) == ["too_short"]
+    assert '"cv" has yet to shut' in result.warnings[0]
+
+
+def test_a_vessel_that_leaks_away_for_an_hour_fails():
+    """0.3 L/s empties its 1 m³ of water long after every wave has died."""
+    trip = {"time": 0, "inertia": 1, "rated_speed": "1480 rpm"}
+    case = line(
+        ROUGH,
+        pump("A", [[0, 80], [0.05, 70]], check_valve=True, trip=trip),
+        device("air_vessel", "A", gas_volume=2, total_volume=3),
+        device("flow", "B", flow=0.0003),
+    )
+    result = solve(edit(case, "run.duration", None))
+    drains = next(finding for finding in result.findings if finding.code == "drains")
+    assert drains.spot.time > 1 / 0.0003
+    assert solve(edit(case, "run.duration", 60)).verdict == "unsure"
+
+
+def test_a_tank_that_fills_for_ever_never_passes():
+    inflow = device("flow", "A", flow=0.01)
+    outlet = valve("B", [[0, 1], [5, 0]], rated_flow=0.01, rated_head=20)
+    case = line(ROUGH, inflow, outlet, device("surge_tank", "B", area=50))
+    assert solve(edit(case, "run.duration", None)).verdict == "unsure"
+
+
+@pytest.mark.parametrize("friction", [0, 0.02])
+def test_a_swing_that_only_repeats_or_dies_is_done_and_keeps_its_run_short(friction):
+    case = line(pipe(friction_factor=friction), reservoir(), valve(opening=[[0, 1], [1, 0]]))
+    result = solve(edit(case, "run.duration", None))
+    assert (result.verdict, result.duration) == ("pass", 9)  # the closure, and two periods of 4 s
+    assert result.to_dict()["followed_until"] >= 4 * 9
+
+
+def test_the_construction_alone_looks_ahead_by_itself():
+    result = solve(job("passes/late-slam"), "construction")
+    assert result.extremes.max_pressure.head == pytest.approx(126.8, abs=0.3)
