@@ -12,7 +12,7 @@ from ...solver.base.progress import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.scenarios import Study
 from ..figures.scene import Scene
-from ..text import scenarios, summary, tables, verdict, whole_design
+from ..text import scenarios, tables, verdict, whole_design
 from ..text.prose import Heading, Paragraph, Rows
 from ..view.choices import View
 from ..view.scales import Scales
@@ -103,7 +103,7 @@ def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
         *(f"{word} pressure ({gauge.unit})" for word in ("Highest", "Lowest")),
     ]
     for name, result in study.results.items():
-        gauge = summary.gauge_of(result, scales)
+        gauge = scales.for_case(result.case).gauge
         for pipe, own in zip(result.case.pipes, result.envelopes, strict=True):
             columns = [length.shown(pipe.chainages_at(own.places))]
             columns += [head.shown(heads) for heads in (own.elevations, own.highest, own.lowest)]

@@ -24,7 +24,7 @@ def figures(outcome: Outcome, scales: Scales) -> list[str]:
     if not result.case.medium.is_liquid:
         return [*(summary.extreme_value(result, scales, w)[0] for w in summary.SIDES), ""]
     found, margin = result.extremes, result.judgement.margin
-    gauge = summary.gauge_of(result, scales)
+    gauge = scales.for_case(result.case).gauge
     peaks = found.peak_range if result.peak_is_a_range else found.peak_range[1:]
     highest = " to ".join(dict.fromkeys(gauge.number(peak, 3) for peak in peaks))
     room = "" if margin is None else gauge.number(margin, 3)

@@ -100,7 +100,7 @@ def _reached(reach: Reach, sizing: Sizing, scales: Scales) -> str:
     for which, word, is_pressure in sides:
         key = f"{which}_{'pressure' if is_pressure else 'head'}"
         name, result = design.extreme(key)
-        scale = summary.gauge_of(result, scales) if is_pressure else scales.of("head", LENGTH)
+        scale = scales.for_case(result.case).gauge if is_pressure else scales.of("head", LENGTH)
         said.append(f'{scale.text(getattr(result.extremes, key).head, 5)} at {word} in "{name}"')
     return " and ".join(said)
 

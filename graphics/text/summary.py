@@ -1,16 +1,15 @@
 """A result in a few words."""
 
-from dataclasses import replace
 from typing import Literal
 
 from ...solver import Result
+from ...solver.base.units import instant
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
 from ...solver.results.extremes import highest, lowest
-from ...solver.schema.fields import Head
 from ..view.chain import Chain
 from ..view.plane import Plane
-from ..view.scales import Scale, Scales
+from ..view.scales import Scales
 
 Which = Literal["max", "min"]
 SIDES: tuple[Which, Which] = "max", "min"
@@ -20,13 +19,6 @@ _FRICTIONS = {
     "away faster.",
     "unsteady": "Friction is unsteady, after Zielke if laminar, and Vardy and Brown if turbulent.",
 }
-
-
-def gauge_of(result: Result, scales: Scales) -> Scale:
-    """The scale for a result's pressure heads, which in a scenario may be of another liquid."""
-    if not result.case.medium.is_liquid:
-        return scales.gauge
-    return replace(scales.gauge, size=Head().conversion(scales.gauge.unit, result.case.site())[0])
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
@@ -41,7 +33,7 @@ def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[str, Sp
     if not result.case.medium.is_liquid:
         return _in_another_medium(result, scales, which)
     head, spot = found.max_pressure if which == "max" else found.min_pressure
-    gauge = gauge_of(result, scales)
+    gauge = scales.for_case(result.case).gauge
     if which == "min" or not result.peak_is_a_range:
         return gauge.text(head), spot
     least = gauge.number(found.least_peak, 3)
@@ -127,6 +119,13 @@ def method(result: Result, scales: Scales) -> list[str]:
     return sentences
 
 
+def followed(result: Result) -> str:
+    """How long the run lasts, and how far past that the line was looked at."""
+    lasts, until = f"The run lasts {instant(result.duration)}", result.outlook.until
+    ahead = f", and a coarser one follows the line for {instant(until)}" * (until > result.duration)
+    return f"{lasts}{ahead}."
+
+
 def narration(plane: Plane, chain: Chain) -> str:
     """What the latest line does, or how the extreme being explained came about."""
     scales, names = plane.scales, plane.network.nodes
@@ -181,7 +180,8 @@ def assumptions(result: Result) -> list[str]:
         "by no more than 1 % of the largest surge, or once parted columns have collided, "
         f"{AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were solved, not that "
         "they describe the plant.",
-        "Stability is judged for small disturbances about the state before any manoeuvre.",
+        "Stability is judged for small disturbances, about the first state and about the last.",
+        followed(result),
     ]
     if not case.medium.is_liquid:
         plain = "Waves are plane, and travel without loss or dispersion."

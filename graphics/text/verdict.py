@@ -38,7 +38,7 @@ def as_grounds(margins: Sequence[str], unchecked: Sequence[str]) -> str:
 
 def margin(result: Result, scales: Scales, which: summary.Which) -> str:
     """Such as `1.49 bar under the rating of 16 bar`. It is empty if that side has no limit."""
-    verdict, gauge = result.judgement, summary.gauge_of(result, scales)
+    verdict, gauge = result.judgement, scales.for_case(result.case).gauge
     if not (own := verdict.upper if which == "max" else verdict.lower):
         return ""
     words = ("under", "over") if which == "max" else ("above", "below")

@@ -118,6 +118,10 @@ class Scales:
         twin.pipe = next(
             (p for p in case.pipes[::-1] if p.whole == self.pipe.whole), case.pipes[-1]
         )
+        if case.medium.is_liquid:  # a scenario may have another liquid
+            twin.gauge = replace(
+                self.gauge, size=Head().conversion(self.gauge.unit, case.site())[0]
+            )
         return twin
 
     def at(self, node: str, shared: bool = False) -> Scale:

@@ -94,8 +94,8 @@ def restarted(speed: float, law: Constants, powered: float, time_step: float) ->
     """What it lacks of full speed shrinks with the part of the run-up that is left."""
     if not powered:
         return speed
-    left = law.run_up - powered
-    return 1 - (1 - speed) * left / (left + min(powered, time_step)) if left > 0 else 1.0
+    left = max(law.run_up - powered, 0.0)
+    return law.full_speed - (law.full_speed - speed) * left / (left + min(powered, time_step))
 
 
 @compiled

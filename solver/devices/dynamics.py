@@ -26,7 +26,7 @@ class Memory(IntEnum):
     """inertia × lift'' + damping × lift' = p - load(lift), between 0 and 1"""
     SPEED = 6
     """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on. From `restart_time` the speed
-    goes evenly to 1, which it reaches `run_up` later"""
+    goes evenly to `full_speed`, which it reaches `run_up` later"""
     MOMENTUM = 7
     """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
     PILOT = 8
@@ -56,6 +56,7 @@ class Constants:
     trip_time: float = 0.0
     restart_time: float = np.inf
     run_up: float = 0.0
+    full_speed: float = 1.0
     opening_flow: float = 0.0
     """The forward flow that fully opens a check valve that lags. While open, it has its second
     shape. Opened by less, it shuts at that share of its `slam_flow` or its `closing_time`."""

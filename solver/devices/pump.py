@@ -87,6 +87,11 @@ class Pump(Drawn, Lagging):
         return bool(self.trip) or super().is_operated
 
     @property
+    def full_speed(self) -> float:
+        """That to which a restart brings it: 1, unless it ran faster when it tripped."""
+        return max(float(self.speed.at(np.array([self.trip_time or 0.0]))[0]), 1.0)
+
+    @property
     def operations(self) -> list[Operation]:
         """Once it has tripped, it no longer follows its `speed`."""
         if not (trip := self.trip):
@@ -104,7 +109,7 @@ class Pump(Drawn, Lagging):
         if self.has_quadrants:
             last["family"] = self.rotor().family
         if self.trip:
-            last["speed"] = Schedule.constant(1.0 if self.trip.restart else 0.0)
+            last["speed"] = Schedule.constant(self.full_speed if self.trip.restart else 0.0)
         return last
 
     @property
@@ -271,6 +276,7 @@ class Pump(Drawn, Lagging):
             trip_time=self.trip.time,
             restart_time=self.trip.restart or np.inf,
             run_up=self.trip.run_up,
+            full_speed=self.full_speed,
         )
         run_up = self.trip.run_up / 2 if self.trip.restart else np.inf
         return Dynamics(

@@ -63,7 +63,8 @@ def coast(device: Device, law: Constants, torques: Floats, time: float) -> float
 def driven(speed: float, law: Constants, now: float, time_step: float) -> float:
     """The speed at the end of a step in which the motor brings it evenly up to full."""
     since, end = max(now - time_step, law.restart_time), law.restart_time + law.run_up
-    return 1.0 if now >= end else speed + (1 - speed) * (now - since) / (end - since)
+    share = 1.0 if now >= end else (now - since) / (end - since)
+    return speed + share * (law.full_speed - speed)
 
 
 @compiled

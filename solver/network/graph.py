@@ -63,6 +63,19 @@ class Graph:
         return len(self.links) - len(self.around) + 1
 
     @cached_property
+    def sections(self) -> list[int]:
+        """For each node: the first of those to which pipes alone join it."""
+        sections = [NOWHERE] * len(self.around)
+        for first in (node for node in range(len(sections)) if sections[node] == NOWHERE):
+            sections[first], reached = first, [first]
+            for node in reached:
+                for step in self.around[node]:
+                    if step.pipe is not None and sections[step.node] == NOWHERE:
+                        sections[step.node] = first
+                        reached.append(step.node)
+        return sections
+
+    @cached_property
     def is_series(self) -> bool:
         return not self.loops and max(map(len, self.around)) <= 2
 

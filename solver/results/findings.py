@@ -11,6 +11,7 @@ from .assumptions import assumptions
 from .doubts import doubts
 from .envelope import Spot
 from .finding import Finding
+from .hidden_slam import hidden_slams
 from .ignored import ignored
 from .last_state import unstable
 from .margins import lower_margin, pressure_text, upper_margins
@@ -55,6 +56,12 @@ def failures(result: Runs) -> Iterator[Finding]:
     yield from _pressures(result)
     yield from _separation(result)
     yield from (finding for finding in _of_devices(result) if finding.severity == "fail")
+
+
+def dated_cautions(result: Runs) -> Iterator[Finding]:
+    """Those that come at some instant of a run, and which a shorter one may therefore lack."""
+    found = (*_of_devices(result), *_curves(result), *hidden_slams(result))
+    return (finding for finding in found if finding.severity == "caution" and finding.spot)
 
 
 def beyond_the_model(result: Runs) -> Iterator[Finding]:

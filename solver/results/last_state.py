@@ -37,7 +37,7 @@ def ending(case: Case, start: SteadyState, run: History) -> Ending:
     if not _could_hunt(last, start):
         return Ending()
     try:
-        state = nearest_to_the_end(operating_points(last), run)
+        state = _kept_shut(nearest_to_the_end(operating_points(last), run), run)
     except CaseError:
         return Ending(is_judged=False)
     if not is_unstable(state):
@@ -61,6 +61,22 @@ def as_it_ends(case: Case, run: History | None = None) -> Case:
 def nearest_to_the_end(states: list[SteadyState], run: History) -> SteadyState:
     flows, impedances = _last_flows(run), run.network.impedances
     return min(states, key=lambda state: float(np.abs(state.flows - flows) @ impedances))
+
+
+def _kept_shut(state: SteadyState, run: History) -> SteadyState:
+    """The steady search leaves a device that traps a head on the point of opening.
+
+    One that the run shows to stay shut is moved from that corner to its shut side.
+    """
+    positions, tolerance = state.positions.copy(), state.tolerance(1e-7) / state.network.impedance
+    for index, element in enumerate(state.network.elements):
+        if max(abs(state.draws[index]), np.abs(_lately(run.draws[index])).max()) < tolerance:
+            beside = positions[index] + np.array([-0.01, 0.01])
+            draws = np.abs(element.resting_curve(beside)[:, 0])
+            positions[index] = (
+                beside[draws.argmin()] if draws.min() < tolerance else positions[index]
+            )
+    return replace(state, positions=positions)
 
 
 def unstable(case: Case, state: SteadyState, opening: str) -> Finding:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..base.errors import CaseError
@@ -13,7 +13,7 @@ from ..modes.verdict import is_unstable
 from .cross_check import AGREEMENT
 from .envelope import Spot
 from .finding import SPILLS, Finding
-from .findings import failures
+from .findings import dated_cautions, failures
 from .horizon import DOUBLINGS, EARLY, SCOUTING, first_duration, is_at_rest, last_operation
 from .last_state import Ending, ending
 from .margins import pressure_text
@@ -26,6 +26,7 @@ _FARTHEST, _MOST_WORK = 10_000, 1.5e9  # times the first duration; updates of on
 _RECURRENT = 10  # times the first duration, for a swing that does not die
 _GIVEN_UP = {"swings": 100, "slams": 30}  # the same for beats, and for a valve that never rests
 _NEWS = 0.005  # of the surge. A later extreme that gains less does not lengthen the run
+_MORE_AIR = 1.1
 _UNREST = {
     "shuts": "has yet to shut",
     "drifts": "is still on its way",
@@ -46,20 +47,24 @@ class Scout:
     """The longest run that was made, by an engine that has already run."""
 
     runs: Runs
-    last_extreme: float
-    unrest: Unrest | None
-    ending: Ending
+    unrest: Unrest | None = None
+    ending: Ending = field(default_factory=Ending)
+    last_extreme: float = 0.0
+    last_volume: float = 0.0
+    """When the last of any history's extremes comes, and the last of a tank's or a pocket's (s)."""
 
     def needed(self, result: Runs) -> float:
         """The duration that a result must have to hold the line's extremes and its failures.
 
-        Those of each node and device count too, unless they would make the run very long.
+        So too the greatest volumes of water and air. The extremes of single nodes and flows count
+        unless they would make the run very long.
         """
         never_ends = self.unrest and self.unrest.kind == "drifts"
         beyond = _beyond(result, self.runs)
         times = [own.time for own in beyond if own.is_a_failure or not never_ends]
-        if self.last_extreme <= EARLY * 2**DOUBLINGS * first_duration(result.steady):
-            times.append(0.0 if self.unrest else self.last_extreme)
+        if not self.unrest:
+            is_soon = self.last_extreme <= EARLY * 2**DOUBLINGS * first_duration(result.steady)
+            times.append(self.last_extreme if is_soon else self.last_volume)
         return max(times, default=0.0) / EARLY
 
 
@@ -126,13 +131,7 @@ def outlook(result: Runs, progress: Progress, known: Scout | None = None) -> Out
         return Outlook(result.duration, (Finding("too_short", text),))
     hunts, is_judged = found.ending
     findings = [hunts] if hunts else [*_too_short(result, found)][:1]
-    if found.unrest and found.unrest.kind == "slams":
-        text = (
-            f"{found.unrest.subject} never comes to rest: each slam draws it open again, as in a "
-            f"hydraulic ram, and it still slams after {instant(found.runs.duration)}. Choose a "
-            "valve that shuts sooner, or much more slowly."
-        )
-        findings.append(Finding("chatter", text))
+    findings += _later_remarks(result, found)
     unchecked = () if is_judged else ("the stability of the last state, which was not found",)
     return Outlook(found.runs.duration, tuple(findings), unchecked)
 
@@ -153,14 +152,14 @@ def _judged(runs: Runs, first: float) -> Scout:
     """With little friction a swing outlasts any run. It is done once it has long only repeated."""
     run = runs.runs[-1]
     if is_at_rest(run) or run.stopped:
-        return Scout(runs, 0.0, None, Ending())
+        return Scout(runs)
     course = Course.of(run)
     last = course.last_extreme(AGREEMENT if run.network.graph.is_network else _NEWS)
     unrest = course.unrest(last_operation(run.network))
     only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
     if unrest and unrest.kind == "swings" and only_repeats:
         unrest = None
-    return Scout(runs, last, unrest, ending(runs.case, runs.steady, run))
+    return Scout(runs, unrest, ending(runs.case, runs.steady, run), last, course.last_volume(_NEWS))
 
 
 def _is_worth_following(found: Scout, result: Runs, first: float) -> bool:
@@ -190,6 +189,32 @@ def _too_short(result: Runs, found: Scout) -> Iterator[Finding]:
             f"{_UNREST[unrest.kind]}, so something worse may follow. Check that the line has "
             "friction, and that its last operation leaves it a state to come to.",
         )
+
+
+def _later_remarks(result: Runs, found: Scout) -> Iterator[Finding]:
+    """What the look ahead has to add, short of something worse."""
+    longer = found.runs
+    if found.unrest and found.unrest.kind == "slams":
+        yield Finding(
+            "chatter",
+            f"{found.unrest.subject} never comes to rest: each slam draws it open again, as in a "
+            f"hydraulic ram, and it still slams after {instant(longer.duration)}. Choose a valve "
+            "that shuts sooner, or much more slowly.",
+        )
+    if longer.duration <= result.duration:
+        return
+    known = {(finding.code, finding.device) for finding in dated_cautions(result)}
+    for finding in dated_cautions(longer):
+        is_later = finding.spot and finding.spot.time > result.duration
+        if is_later and (finding.code, finding.device) not in known:
+            yield finding._replace(text=f"After the run's end: {finding.text}", spot=None)
+    for index, air in longer.leading.pockets.items():
+        if air.max() > _MORE_AIR * result.leading.kept[index].max():
+            name = longer.steady.network.elements[index].device.name
+            text = (
+                f'After the run\'s end, the air at "{name}" grows to about {show(air.max(), 2)} m³.'
+            )
+            yield Finding("air", text, device=name)
 
 
 def _beyond(result: Runs, longer: Runs) -> Iterator[Beyond]:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _REFINEMENTS = 2, 4
 _MOST_WORK = 3e9
+_MOST_STEPS = 500_000  # of the look ahead's, beyond which a run is not lengthened
 _LONGEST = 256  # times its first duration, to which a run is lengthened for a later extreme
 
 
@@ -229,7 +230,8 @@ def to_the_end(result: Result, progress: Progress = silent, effort: float = 1.0)
     with suppress(CaseError):  # a run past the limits. The outlook then says what is left out
         while True:
             found = scout(result, progress, found)
-            needed = min(found.needed(result), longest)
+            affordable = _MOST_STEPS * found.runs.runs[-1].grid.time_step
+            needed = min(found.needed(result), longest, affordable)
             if found.ending.hunting or needed <= result.duration:
                 break
             doublings = math.ceil(math.log2(needed / result.duration))

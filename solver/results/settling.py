@@ -3,6 +3,7 @@
 The test knows no kinds of device. It reads every head, and all that the devices pass and keep.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..devices import Device
+from ..network.graph import NOWHERE
 from ..network.history import History
 
 RESERVE = 2**0.5
@@ -19,6 +21,7 @@ _BLOCKS = 1024  # into which each history is gathered
 _SLACK = 0.01  # of a history's scale, by which it may yet pass its extremes
 _NOISE, _LEAKAGE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
 _FADING = 0.8  # a drift that shrinks by less than this from one window to the next may not end
+_TRICKLE = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
 _FLOW_WEIGHT = 0.1  # a flow is no criterion, and tells only of heads to come
 _FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
 
@@ -99,6 +102,15 @@ class Course:
         is_near = sides >= (sides.max(axis=1) - slacks)[:, None]
         return float(self.ends[is_near.argmax(axis=1).max()])
 
+    def last_volume(self, slack: float) -> float:
+        """The same for what tanks and vessels hold, and for the most air at each air valve."""
+        nodes = len(self.run.network.nodes)
+        stores = nodes + np.flatnonzero(self.is_judged[nodes : self.first_void])
+        rising = [*stores, *self.pockets.values()]
+        sides = np.vstack((self.highs[rising], -self.lows[stores]))
+        is_near = sides >= sides.max(axis=1, keepdims=True) - slack
+        return float(self.ends[is_near.argmax(axis=1).max(initial=0)])
+
     def unrest(self, since: float) -> Unrest | None:
         """Judged by the last three quarters of the time `since` the last operation.
 
@@ -113,6 +125,8 @@ class Course:
         lately = run.times >= self.ends[windows[-1][0]]
         if closing := _closing(run, lately):
             return closing
+        if filling := _filling(run, float(self.ends[windows[1][0]]), lately):
+            return filling
 
         centres = np.array([_centres(self.means[:, own]) for own in windows])
         highs = np.array([self.highs[:, own].max(axis=1) for own in windows])
@@ -163,6 +177,34 @@ def _closing(run: History, lately: Floats) -> Unrest | None:
             if found.kind == "shuts":
                 break
     return found
+
+
+def _filling(run: History, since: float, lately: Floats) -> Unrest | None:
+    """A part of the line with no free level, which gains or loses water and shows no sign of ending.
+
+    A leak shows in the sum of the flows long before it does under a swing of the heads.
+    """
+    network, before = run.network, (run.times >= since) & ~lately
+    sections, gains = network.graph.sections, defaultdict[int, Floats | float](float)
+    has_a_surface = {sections[node] for node in network.held_nodes}
+    has_a_surface |= {sections[network.elements[element].node] for element in run.pockets}
+    for element, draws in zip(network.elements, run.draws, strict=True):
+        for node, sign in ((element.node, -1), (element.other, 1)):
+            if (
+                node != NOWHERE
+                and not element.device.stores
+                and sections[node] not in has_a_surface
+            ):
+                gains[sections[node]] += sign * draws
+    for section, gain in gains.items():
+        earlier, later = np.asarray(gain)[before], np.asarray(gain)[lately]
+        rate = abs(later.mean())
+        is_one_way = rate > max(
+            0.2 * np.abs(later).mean(), _TRICKLE * run.surge / network.impedance
+        )
+        if is_one_way and rate > _FADING * abs(earlier.mean()):
+            return Unrest("drifts", f'the head at "{network.nodes[section]}"')
+    return None
 
 
 def _readings(run: History) -> dict[Device, Floats]:

@@ -41,5 +41,5 @@ def print_result(result: Result) -> None:
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:
         print(f"Cross-check: {check.verdict} (RMS gap {check.rms_gap * 100:.2f} %).")
-    print(f"The run lasts {scales.time.text(result.duration)}.\n")
+    print(summary.followed(result), end="\n\n")
     print_blocks(verdict.answer(result, scales))

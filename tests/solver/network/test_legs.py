@@ -53,6 +53,11 @@ def test_a_leg_drains_as_a_rigid_column_and_stops_when_it_is_empty(pipes, sign):
     assert result.verdict == "pass"
 
 
+def test_without_a_duration_the_run_lasts_until_the_leg_is_empty():
+    result = solve(edit(draining(leg(), reservoir("B", 0), duration=1).case, "run.duration", None))
+    assert result.moc.devices[VENT["name"]]["max_air_volume"] == pytest.approx(VOLUME, rel=0.01)
+
+
 def test_the_dry_part_has_the_pressure_of_the_air():
     """The wave of the stop draws the wet part down by no more than the friction that it had."""
     lowest = draining(leg(), reservoir("B", 0)).extremes.min_pressure.head

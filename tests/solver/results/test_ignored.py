@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from lines import example, job, line, pipe, pump, reservoir, valve
+from lines import example, job, line, pipe, pump, reach, reservoir, valve
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.case.scenarios import in_scenario
@@ -44,6 +44,16 @@ def test_the_motor_brings_the_pump_evenly_from_its_speed_to_full(check_valve, re
         assert (first < 0) != check_valve
         assert later == pytest.approx(first + (1 - first) * np.array([0.25, 0.5, 1, 1]), abs=0.01)
         assert run.draws[1, -1] == pytest.approx(run.draws[1, 0], rel=0.01)
+
+
+def test_a_pump_that_ran_fast_comes_back_as_the_same_pump_with_a_larger_curve():
+    """By the affinity laws, 115 % of 1480 rpm is 100 % of 1702 rpm."""
+    trip, larger = TRIP | {"restart": 6}, [[1.15 * q, 1.15**2 * h] for q, h in CURVE]
+    keys = {"check_valve": True, "efficiency": 0.8, "family": "radial"}
+    fast = pump("A", CURVE, speed=1.15, trip=trip, **keys)
+    same = pump("A", larger, trip=trip | {"rated_speed": "1702 rpm"}, **keys)
+    fast, same = (reach(line(*MAIN, own, duration=40)) for own in (fast, same))
+    assert fast == pytest.approx(same, abs=0.05)
 
 
 def test_a_restart_must_follow_its_trip():

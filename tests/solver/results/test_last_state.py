@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from lines import example, job
+from lines import example, job, line, pipe, pump, valve
 
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
@@ -60,3 +60,11 @@ def test_a_valve_that_pressure_shuts_is_judged_at_its_last_opening():
     case = edit(case, f"{name}.deflection", 0.25)
     assert not hunting(edit(case, f"{name}.opening", [[0, 1], [60, 0.9]]))
     assert hunting(edit(case, f"{name}.opening", [[0, 1], [60, 0.6]])).device == name
+
+
+def test_a_humped_pump_whose_check_valve_traps_the_head_is_at_rest():
+    hump = pump("A", [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]], "quadratic", check_valve=True)
+    outlet = valve("B", [[0, 1], [4, 0]], rated_flow=0.12, rated_head=45)
+    result = solve(line(pipe(friction_factor=0.02), hump, outlet, duration=100))
+    assert not result.moc.draws[0, -1000:].any()
+    assert result.verdict == "pass"

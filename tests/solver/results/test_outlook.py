@@ -87,3 +87,18 @@ def test_a_swing_that_only_repeats_or_dies_is_done_and_keeps_its_run_short(frict
 def test_the_construction_alone_looks_ahead_by_itself():
     result = solve(job("passes/late-slam"), "construction")
     assert result.extremes.max_pressure.head == pytest.approx(126.8, abs=0.3)
+
+
+def test_a_leak_is_not_hidden_under_a_swing():
+    """5 mL/s lowers 1 km of pipe by q a² / g A L, which is 9 m in an hour."""
+    shut = device("valve", "SA", rated_flow=0.1, rated_head=1, opening=[[0, 1], [3, 0]])
+    ends = reservoir("S"), shut, valve("B", [[0, 1], [1, 0]]), device("flow", "B", flow=5e-6)
+    assert solve(line(ROUGH, *ends)).verdict == "unsure"
+    assert solve(line(ROUGH, *ends[:-1])).verdict == "pass"
+
+
+def test_a_caution_that_comes_after_a_given_duration_is_told():
+    case = edit(job("passes/slam-hidden-by-vessel"), "pump.closing_velocity", None)
+    result = solve(edit(edit(case, "pump.closing_time", 300), "run.duration", 100))
+    late = [f for f in result.findings if f.text.startswith("After the run's end")]
+    assert [(finding.code, finding.device) for finding in late] == [("assumed", "pump")]
