@@ -119,9 +119,8 @@ class Scales:
             (p for p in case.pipes[::-1] if p.whole == self.pipe.whole), case.pipes[-1]
         )
         if case.medium.is_liquid:  # a scenario may have another liquid
-            twin.gauge = replace(
-                self.gauge, size=Head().conversion(self.gauge.unit, case.site())[0]
-            )
+            size, _ = Head().conversion(self.gauge.unit, case.site())
+            twin.gauge = replace(self.gauge, size=size)
         return twin
 
     def at(self, node: str, shared: bool = False) -> Scale:

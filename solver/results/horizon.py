@@ -13,6 +13,8 @@ from ..modes.verdict import is_unstable
 from ..network.history import History
 from ..network.model import Network
 from ..steady import SteadyState
+from .last_state import ending
+from .runs import Runs
 from .settling import Course
 
 Run = TypeVar("Run", bound=History)
@@ -32,7 +34,7 @@ _NETWORK_GROWTH, _COLLAPSE_GROWTH = 5e-3, 1e-2  # where the grid alone moves an 
 
 
 def lasting(
-    start: SteadyState,
+    resting: Runs,
     run_for: Callable[[float, float], Run],
     at_least: float = 0.0,
     effort: float = 1.0,
@@ -41,7 +43,7 @@ def lasting(
 
     `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
     """
-    first = first_duration(start)
+    start, first = resting.steady, first_duration(resting.steady)
     duration = max(first, at_least)
     is_costly = start.network.graph.is_network and not at_least
     scouting = min(effort, SCOUTING)
@@ -51,8 +53,12 @@ def lasting(
         return duration, scout if effort == scouting else run_for(duration, effort)
 
     def goes_on(duration: float, run: History) -> bool:
-        doublings = DOUBLINGS if duration < 4 * first or not is_unstable(start) else 2
-        return duration < 2**doublings * first and not run.stopped and is_unfinished(run)
+        if duration >= 2**DOUBLINGS * first or run.stopped or not is_unfinished(run):
+            return False
+        # A line that hunts is never finished, and a few periods show enough of it.
+        if is_unstable(start):
+            return duration < 4 * first
+        return duration < 2 * first or not ending(resting.case, start, run).hunting
 
     if is_costly:  # each full run takes seconds, and the scouts' word is taken
         while goes_on(duration, run):

@@ -73,9 +73,8 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
         if max(abs(state.draws[index]), np.abs(_lately(run.draws[index])).max()) < tolerance:
             beside = positions[index] + np.array([-0.01, 0.01])
             draws = np.abs(element.resting_curve(beside)[:, 0])
-            positions[index] = (
-                beside[draws.argmin()] if draws.min() < tolerance else positions[index]
-            )
+            if draws.min() < tolerance:
+                positions[index] = beside[draws.argmin()]
     return replace(state, positions=positions)
 
 

@@ -25,6 +25,7 @@ _FIRST, _FARTHER = 4, 3  # times as long as the run, and then as the scout befor
 _FARTHEST, _MOST_WORK = 10_000, 1.5e9  # times the first duration; updates of one reach
 _RECURRENT = 10  # times the first duration, for a swing that does not die
 _GIVEN_UP = {"swings": 100, "slams": 30}  # the same for beats, and for a valve that never rests
+_LONGEST, _MOST_STEPS = 256, 500_000  # of a full run: in first durations, and in a scout's steps
 _NEWS = 0.005  # of the surge. A later extreme that gains less does not lengthen the run
 _MORE_AIR = 1.1
 _UNREST = {
@@ -56,16 +57,18 @@ class Scout:
     def needed(self, result: Runs) -> float:
         """The duration that a result must have to hold the line's extremes and its failures.
 
-        So too the greatest volumes of water and air. The extremes of single nodes and flows count
-        unless they would make the run very long.
+        So too the greatest volumes of water and air. What comes too late for a full run to reach
+        is left out, as are the extremes of single nodes if they would make the run very long.
         """
+        first = first_duration(result.steady)
         never_ends = self.unrest and self.unrest.kind == "drifts"
         beyond = _beyond(result, self.runs)
         times = [own.time for own in beyond if own.is_a_failure or not never_ends]
         if not self.unrest:
-            is_soon = self.last_extreme <= EARLY * 2**DOUBLINGS * first_duration(result.steady)
+            is_soon = self.last_extreme <= EARLY * 2**DOUBLINGS * first
             times.append(self.last_extreme if is_soon else self.last_volume)
-        return max(times, default=0.0) / EARLY
+        longest = min(_LONGEST * first, _MOST_STEPS * self.runs.runs[-1].grid.time_step)
+        return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -175,10 +178,10 @@ def _is_worth_following(found: Scout, result: Runs, first: float) -> bool:
 
 def _too_short(result: Runs, found: Scout) -> Iterator[Finding]:
     is_given, unrest = result.case.run.duration is not None, found.unrest
-    remedy = "Give a longer duration."
-    if is_given:
-        remedy = "Leave the duration out, and the run lasts as long as it must."
-    for text, *_ in _beyond(result, found.runs):
+    for text, time, _ in _beyond(result, found.runs):
+        remedy = f"To see it, give a duration of over {instant(time)}."
+        if is_given:
+            remedy = "Leave the duration out, and the run lasts as long as it must."
         yield Finding(
             "too_short", f"The run of {instant(result.duration)} is too short: {text}. {remedy}"
         )
@@ -211,10 +214,8 @@ def _later_remarks(result: Runs, found: Scout) -> Iterator[Finding]:
     for index, air in longer.leading.pockets.items():
         if air.max() > _MORE_AIR * result.leading.kept[index].max():
             name = longer.steady.network.elements[index].device.name
-            text = (
-                f'After the run\'s end, the air at "{name}" grows to about {show(air.max(), 2)} m³.'
-            )
-            yield Finding("air", text, device=name)
+            text = f'the air at "{name}" grows to about {show(air.max(), 2)} m³'
+            yield Finding("air", f"After the run's end, {text}.", device=name)
 
 
 def _beyond(result: Runs, longer: Runs) -> Iterator[Beyond]:

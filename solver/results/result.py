@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 
 _REFINEMENTS = 2, 4
 _MOST_WORK = 3e9
-_MOST_STEPS = 500_000  # of the look ahead's, beyond which a run is not lengthened
-_LONGEST = 256  # times its first duration, to which a run is lengthened for a later extreme
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +161,7 @@ def with_construction(
     with _in_its_words(result.case):
         given = result.duration
         duration, built = (
-            (given, run_for(given, effort)) if given else lasting(start, run_for, effort=effort)
+            (given, run_for(given, effort)) if given else lasting(result, run_for, effort=effort)
         )
     return replace(result, duration=duration, construction=built)
 
@@ -213,7 +211,7 @@ def with_moc(
         duration, moc = (
             (run.duration, run_for(run.duration, effort))
             if run.duration
-            else lasting(start, run_for, result.duration, effort)
+            else lasting(result, run_for, result.duration, effort)
         )
     checked = replace(result, duration=duration, moc=moc)
     if result.construction and duration > result.duration:
@@ -226,12 +224,11 @@ def to_the_end(result: Result, progress: Progress = silent, effort: float = 1.0)
     """If the case leaves the duration open, double it until nothing worse comes after it."""
     if result.case.run.duration or not has_a_future(result):
         return result
-    longest, found = _LONGEST * first_duration(result.steady), None
+    found = None
     with suppress(CaseError):  # a run past the limits. The outlook then says what is left out
         while True:
             found = scout(result, progress, found)
-            affordable = _MOST_STEPS * found.runs.runs[-1].grid.time_step
-            needed = min(found.needed(result), longest, affordable)
+            needed = found.needed(result)
             if found.ending.hunting or needed <= result.duration:
                 break
             doublings = math.ceil(math.log2(needed / result.duration))

@@ -21,6 +21,7 @@ _BLOCKS = 1024  # into which each history is gathered
 _SLACK = 0.01  # of a history's scale, by which it may yet pass its extremes
 _NOISE, _LEAKAGE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
 _FADING = 0.8  # a drift that shrinks by less than this from one window to the next may not end
+_ONE_WAY = 0.2  # of its mean size: a flow with a greater mean does not merely swing
 _TRICKLE = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
 _FLOW_WEIGHT = 0.1  # a flow is no criterion, and tells only of heads to come
 _FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
@@ -180,29 +181,23 @@ def _closing(run: History, lately: Floats) -> Unrest | None:
 
 
 def _filling(run: History, since: float, lately: Floats) -> Unrest | None:
-    """A part of the line with no free level, which gains or loses water and shows no sign of ending.
+    """A part of the line with no free surface that gains or loses water, with no end in sight.
 
     A leak shows in the sum of the flows long before it does under a swing of the heads.
     """
     network, before = run.network, (run.times >= since) & ~lately
     sections, gains = network.graph.sections, defaultdict[int, Floats | float](float)
-    has_a_surface = {sections[node] for node in network.held_nodes}
-    has_a_surface |= {sections[network.elements[element].node] for element in run.pockets}
+    surfaces = [*network.held_nodes, *(network.elements[element].node for element in run.pockets)]
+    closed = set(sections) - {sections[node] for node in surfaces}
     for element, draws in zip(network.elements, run.draws, strict=True):
         for node, sign in ((element.node, -1), (element.other, 1)):
-            if (
-                node != NOWHERE
-                and not element.device.stores
-                and sections[node] not in has_a_surface
-            ):
+            if node != NOWHERE and not element.device.stores and sections[node] in closed:
                 gains[sections[node]] += sign * draws
+    trickle = _TRICKLE * run.surge / network.impedance
     for section, gain in gains.items():
         earlier, later = np.asarray(gain)[before], np.asarray(gain)[lately]
-        rate = abs(later.mean())
-        is_one_way = rate > max(
-            0.2 * np.abs(later).mean(), _TRICKLE * run.surge / network.impedance
-        )
-        if is_one_way and rate > _FADING * abs(earlier.mean()):
+        least = max(trickle, _ONE_WAY * np.abs(later).mean(), _FADING * abs(earlier.mean()))
+        if abs(later.mean()) > least:
             return Unrest("drifts", f'the head at "{network.nodes[section]}"')
     return None
 
