@@ -37,8 +37,6 @@ class End:
     """The steps along the pipe that air has taken. Observers turn back that far from here."""
     drop: float = 0.0
     """How far the head at the water lies below the node's."""
-    most_outflow: float = 1e300
-    """Into a pipe that is all but empty."""
     share: float = 0.0
     """Of the pipe's loss, if that follows the flow. It was last read at the flow `known`."""
     known: float = 0.0

@@ -4,9 +4,11 @@ import math
 
 from ..base.compiled import compiled
 from ..devices.dynamics import BRAKING_HEAD, EMPTYING_STEPS, Memory
-from .board import Board, End, Surface
+from .board import Board, End, Station, Surface
 from .damping import read_friction
 from .flaps import read_off
+
+_ANY_FLOW = 1e9  # m³/s, for a leg that is not held back
 
 
 @compiled
@@ -19,7 +21,14 @@ def lower_surfaces(board: Board, step: int) -> None:
         place = min(max(air / surface.volume, 0.0), 1.0)
         wanted = min(int(place * end.delay), end.delay - 1 - board.ends[surface.far_end].dry)
         while end.dry != wanted:
-            shift_end(board, surface, end, 1 if wanted > end.dry else -1, step)
+            way, slot = 1 if wanted > end.dry else -1, step - end.dry
+            if way < 0:  # no observer left for this length, so the last one stands in
+                last = board.lanes[end.departures + ((slot - 1) & end.mask)]
+                board.lanes[end.departures + (slot & end.mask)] = last
+            end.dry += way
+            for station in board.stations:
+                if pass_station(station, surface, end, way) and station.damper >= 0:
+                    board.dampers[station.damper].flow = end.inflow if end.side else -end.inflow
 
         flow = -end.inflow
         if surface.share:
@@ -27,40 +36,34 @@ def lower_surfaces(board: Board, step: int) -> None:
         loss = (surface.loss * abs(flow) + surface.viscous_loss) * flow
         chart = board.leg_charts[surface.first_row : surface.last_row]
         end.drop = read_off(chart, place * surface.volume) - (place - surface.dry_share) * loss
-        end.most_outflow = 1e300
         if air > 0 and not surface.before:
-            left, slowing = surface.capacity - air, BRAKING_HEAD / (end.impedance * board.time_step)
-            last = left / (EMPTYING_STEPS * board.time_step)
-            stoppable = min(math.sqrt(2 * slowing * left), last) if left > 0 else last
-            end.most_outflow = max(surface.spilt / board.time_step + stoppable, 0.0)
+            arriving = board.lanes[end.arrivals + ((step - end.delay + end.dry) & end.mask)]
+            highest = arriving + most_drive(surface, end, air, board.time_step)
+            end.drop = max(end.drop, board.nodes[surface.node].head - highest)
 
 
 @compiled
-def shift_end(board: Board, surface: Surface, end: End, way: int, step: int) -> None:
-    """Move it by one step's length of pipe, into the water or out of it, past any station there."""
-    passed = end.dry + max(way, 0)
-    if way < 0:  # no observer left for this length, so the last one stands in
-        slot = end.departures + ((step - end.dry) & end.mask)
-        board.lanes[slot] = board.lanes[end.departures + ((step - end.dry - 1) & end.mask)]
-    end.dry += way
-    for station in board.stations:
-        if station.pipe == end.pipe and (station.ahead if end.side else station.behind) == passed:
-            station.is_dry, station.is_open = way > 0, False
-            surface.dry_share += way * station.portion
-            if station.damper >= 0:
-                board.dampers[station.damper].flow = end.inflow if end.side else -end.inflow
+def most_drive(surface: Surface, end: End, air: float, time_step: float) -> float:
+    """How far the head at the water may lie above the arriving line, lest the leg run past empty.
+
+    It may pass what spills into it, and what can still be braked within the water that is left.
+    """
+    left, slowing = surface.capacity - air, BRAKING_HEAD / (end.impedance * time_step)
+    last = left / (EMPTYING_STEPS * time_step)
+    stoppable = min(math.sqrt(2 * slowing * left), last) if left > 0 else last
+    flow = min(max(surface.spilt / time_step + stoppable, 0.0), _ANY_FLOW)
+    return (end.impedance + end.viscous_loss + end.loss * flow) * flow
 
 
 @compiled
-def hold_back(board: Board) -> None:
-    """A leg that is all but empty passes only what is left in it, and what spills into it."""
-    for surface in board.surfaces:
-        end = board.ends[surface.end]
-        if end.most_outflow < 1e300:
-            flow, head = end.most_outflow, board.nodes[surface.node].head
-            resistance = end.impedance + end.viscous_loss + end.loss * flow
-            lift = max(head - end.intercept - resistance * flow, 0.0)
-            end.drop, end.intercept = end.drop + lift, end.intercept + lift
+def pass_station(station: Station, surface: Surface, end: End, way: int) -> bool:
+    """Whether the end has just passed it, by one step into the water or out of it."""
+    steps = station.ahead if end.side else station.behind
+    if station.pipe != end.pipe or steps != end.dry + (way < 0):
+        return False
+    station.is_dry, station.is_open = way > 0, False
+    surface.dry_share += way * station.portion
+    return True
 
 
 @compiled

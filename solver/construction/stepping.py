@@ -14,7 +14,7 @@ from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points, P
 from .damping import read_friction
 from .flaps import slams, swing, throttle
 from .junctions import meet_together
-from .legs import hold_back, lower_surfaces, spread_air
+from .legs import lower_surfaces, spread_air
 from .meeting import meet, move, settle
 from .memory import keep_pose, pose, remember, touch
 from .stations import pass_stations
@@ -33,7 +33,6 @@ def advance(
         for end in board.ends:
             slot = end.arrivals + ((step - end.delay + end.dry) & end.mask)
             end.intercept = board.lanes[slot] + end.drop
-        hold_back(board)
         for polyline in board.polylines:
             if polyline.track >= 0:
                 move(polyline, motions[polyline.track, step - first])

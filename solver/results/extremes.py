@@ -73,8 +73,9 @@ def _greatest(sides: list[tuple[Envelope, Floats, Floats]], tie: float) -> Extre
     for envelope, values, times in sides:
         if (points := np.flatnonzero(values >= top - tie)).size:
             some = points[0], points[-1], points[times[points].argmin()]
-            tying += [envelope.spot(int(point), float(times[point])) for point in some]
-    return Extreme(top, min(tying, key=lambda spot: (not spot.node, spot.time)))
+            tying += [(envelope, int(point), float(times[point])) for point in some]
+    envelope, point, time = min(tying, key=lambda own: (0 < own[0].places[own[1]] < 1, own[2]))
+    return Extreme(top, envelope.spot(point, time))
 
 
 def peak_after(run: History, time: float) -> float:

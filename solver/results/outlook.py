@@ -14,13 +14,14 @@ from .cross_check import AGREEMENT
 from .envelope import Spot
 from .finding import SPILLS, Finding
 from .findings import dated_cautions, failures
-from .horizon import DOUBLINGS, EARLY, SCOUTING, first_duration, is_at_rest, last_operation
+from .horizon import DOUBLINGS, EARLY, first_duration, is_at_rest, last_operation
 from .last_state import Ending, ending
 from .margins import pressure_text
 from .runs import Runs
 from .settling import Course, Unrest
 from .water_balance import overfilled
 
+_EFFORT = 0.25  # of a run that only looks ahead
 _FIRST, _FARTHER = 4, 3  # times as long as the run, and then as the scout before
 _FARTHEST, _MOST_WORK = 10_000, 1.5e9  # times the first duration; updates of one reach
 _RECURRENT = 10  # times the first duration, for a swing that does not die
@@ -145,10 +146,10 @@ def _coarse(result: Runs, duration: float, progress: Progress) -> Runs:
     if result.moc:
         from ..moc import simulate
 
-        return Runs(*bare, moc=simulate(start, duration, None, progress, SCOUTING))
+        return Runs(*bare, moc=simulate(start, duration, None, progress, _EFFORT))
     from ..construction import construct
 
-    return Runs(*bare, construction=construct(start, duration, None, progress, SCOUTING))
+    return Runs(*bare, construction=construct(start, duration, None, progress, _EFFORT))
 
 
 def _judged(runs: Runs, first: float) -> Scout:

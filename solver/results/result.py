@@ -80,6 +80,12 @@ class Result(Runs):
         vars(twin)["case"] = case
         return twin
 
+    def judged_as(self, case: Case) -> "Result":
+        """The same runs, for a case that only gives more to check, which they do not break."""
+        twin = self.shown_as(case)
+        vars(twin).pop("judgement", None)
+        return twin
+
     def answer(self) -> dict[str, object]:
         """What every command's JSON says of it."""
         return {
@@ -233,7 +239,9 @@ def to_the_end(result: Result, progress: Progress = silent, effort: float = 1.0)
                 break
             doublings = math.ceil(math.log2(needed / result.duration))
             result = _lengthened(result, result.duration * 2**doublings, progress, effort)
-    return replace(result, foreseen=outlook(result, progress, found))
+    twin = copy.copy(result)  # with all that has been worked out
+    vars(twin)["foreseen"] = outlook(result, progress, found)
+    return twin
 
 
 def _lengthened(result: Result, duration: float, progress: Progress, effort: float) -> Result:

@@ -1,7 +1,7 @@
 """A pipe's surveyed profile."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 
 import numpy as np
@@ -53,12 +53,7 @@ class Profile:
         What the length has beyond the span goes to the slopes and risers, in proportion to what
         each needs. A pipe that is no longer than the span lies evenly along the chainage.
         """
-        in_plan, needed = self.array[:, 0] - self.points[0][0], self.length - self.span
-        share = min(max((length - self.span) / needed, 0.0), 1.0) if needed > 0 else 0.0
-        distances = (1 - share) * in_plan + share * self.distances
-        if not (np.diff(distances) > 0).all():
-            distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
-        return distances / distances[-1]
+        return _places(self, length)
 
     def elevation_at(self, chainage: float) -> float:
         """At a riser, that of its last point."""
@@ -72,6 +67,18 @@ class Profile:
         ends_at_a_point = last >= chainages[-1] or last == chainages[high - 1]
         after = [] if ends_at_a_point else [(last, self.elevation_at(last))]
         return Profile((*before, *self.points[low:high], *after))
+
+
+@lru_cache(maxsize=64)  # each finding and each figure asks again
+def _places(profile: Profile, length: float) -> Floats:
+    in_plan, needed = profile.array[:, 0] - profile.points[0][0], profile.length - profile.span
+    share = min(max((length - profile.span) / needed, 0.0), 1.0) if needed > 0 else 0.0
+    distances = (1 - share) * in_plan + share * profile.distances
+    if not (np.diff(distances) > 0).all():
+        distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
+    places = distances / distances[-1]
+    places.flags.writeable = False
+    return places
 
 
 class ProfileOf(Kind):

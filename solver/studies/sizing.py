@@ -1,7 +1,8 @@
 """The least value of a parameter that keeps a whole line within its limits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -11,7 +12,7 @@ from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded, show, typeset
 from ..case.draft import Draft
 from ..case.parameters import Parameter
-from ..case.scenarios import design_names, pruned
+from ..case.scenarios import design_names, in_scenario, pruned
 from ..case.validation import validate
 from ..results.result import Result, at_rest, run_engines
 from ..schema.scenario import BASE
@@ -220,11 +221,11 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
     return _with_its_shell(sizing, index, shell, checking) if shell else sizing
 
 
-def _checked(sizing: Sizing, progress: Progress) -> Sizing:
+def _checked(sizing: Sizing, progress: Progress, known: Iterable[Result] = ()) -> Sizing:
     assert sizing.best
     case = validate(sizing.best.draft)
     try:
-        study = solve_scenarios(case, progress, names=design_names(case))
+        study = solve_scenarios(case, progress, known, design_names(case))
     except CaseError as error:
         result = run_engines(case, "moc", progress)
         result.examine(progress)
@@ -250,7 +251,12 @@ def _with_its_shell(sizing: Sizing, index: int, key: str, progress: Progress) ->
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
     bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
     curve = [bought if trial is answer else trial for trial in sizing.curve]
-    return _checked(replace(sizing, curve=curve, total_volume=total), progress)
+    sizing, case = replace(sizing, curve=curve, total_volume=total), validate(bought.draft)
+    with suppress(CaseError):  # a scenario's own gas may not fit in that shell
+        known = sizing.study.results if sizing.study else {}
+        shelled = [own.judged_as(in_scenario(case, name)) for name, own in known.items()]
+        return _checked(sizing, progress, shelled)
+    return _checked(sizing, progress)
 
 
 def _beyond(span: Span, curve: list[Trial]) -> list[float]:

@@ -44,7 +44,7 @@ def audit(seed):
     faults = [
         f"{name}: {_codes(again)}"
         for name, trial in trials.items()
-        if (again := solve(trial)).verdict != "pass"
+        if (again := _solved(trial)).verdict != "pass"
     ]
     errors = [water_balance(result.steady, run).error for run in result.runs]
     faults += [f"its water is out by {max(errors):.1%}"] * (max(errors) > WATER)
@@ -53,6 +53,14 @@ def audit(seed):
     except CaseError:  # it ends shut at both ends, where nothing sets a steady head
         return Audit(verdict, faults, seconds)
     return Audit(verdict, faults, seconds, has_a_last_state=True)
+
+
+def _solved(case):
+    """By both engines, unless the construction cannot keep so long a run."""
+    try:
+        return solve(case)
+    except CaseError:
+        return solve(case, "moc")
 
 
 def _codes(result):
