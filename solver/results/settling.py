@@ -69,7 +69,8 @@ class Course:
         nodes, devices = len(network.nodes), len(network.elements)
         _, flows, others = np.split(highs.max(axis=1) - lows.min(axis=1), [nodes, nodes + devices])
         joukowsky = [surge / element.site.impedance for element in network.elements]
-        flows = np.maximum(flows, joukowsky)
+        # A free bar may gather speed for ever, and a shorted line current, and come to no harm.
+        flows = np.maximum(flows, np.inf if network.starts_unloaded else joukowsky)
         others = np.maximum(others, 1e-9 + 1e-4 * np.abs(own[:, 0]))
         has_limits = [bool(device.reading_limits()) for device in kept]
         is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))

@@ -4,6 +4,8 @@ import pytest
 from lines import device, job, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import edit, solve
+from bergeron.solver.case.draft import Draft
+from bergeron.solver.case.validation import validate
 from bergeron.solver.studies.bounds import Bounds
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
@@ -102,3 +104,11 @@ def test_a_caution_that_comes_after_a_given_duration_is_told():
     result = solve(edit(edit(case, "pump.closing_time", 300), "run.duration", 100))
     late = [f for f in result.findings if f.text.startswith("After the run's end")]
     assert [(finding.code, finding.device) for finding in late] == [("assumed", "pump")]
+
+
+def test_a_free_bar_may_gather_speed_for_ever():
+    bar = {"name": "rod", "from": "A", "to": "B", "length": 5, "area": 1e-4}
+    ends = [device("force", "A", force=[[0, 0], [1e-4, 1000]]), device("free", "B")]
+    data = {"format": 1, "medium": "bar", "device": ends}
+    data["pipe"] = [bar | {"modulus": 2e11, "density": 7850}]
+    assert solve(validate(Draft(data))).verdict == "pass"
