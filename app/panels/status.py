@@ -45,8 +45,11 @@ class StatusLine(QStatusBar):
         self._tell_of_the_extremes(study.design if study and has_scenarios else None, role)
         self._say(self.on_show, "On show:" if study and has_scenarios else "", "muted")
         word = space.stability.duty.word if space.stability else ""
+        is_final = result and result.moc and live.is_current
+        ends_so = result and is_final and any(f.code == "unstable" for f in result.outlook.findings)
+        word = "unstable" if ends_so else word
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
-        self._say(self.stability, word, colour, bold=word == "unstable")
+        self._say(self.stability, "ends " * bool(ends_so) + word, colour, bold=word == "unstable")
         self._tell_of_the_check()
 
     def _tell_of_the_extremes(self, design: WholeDesign | None, role: str) -> None:

@@ -13,9 +13,9 @@ from ..modes.verdict import is_unstable
 from ..network.history import History
 from ..network.model import Network
 from ..steady import SteadyState
+from .course import Course
 from .last_state import ending
 from .runs import Runs
-from .settling import Course
 
 Run = TypeVar("Run", bound=History)
 
@@ -101,7 +101,7 @@ def is_unfinished(run: History) -> bool:
     """Whether its last quarter still takes a head, a flow or a level past its earlier range.
 
     Collapses come in no order of size, so after one the line's peak must lie in the first half.
-    This is the quick test of a run by itself. `outlook.py` has the full one.
+    This is the quick test of a run by itself. `settling.py` has the full one.
     """
     if is_at_rest(run):
         return False

@@ -1,34 +1,24 @@
-"""Looking past the end of a run: a coarser one goes on until the line is shown to be done."""
+"""What comes after the end of a run: how long it must be, and the findings on what is left."""
 
-import math
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..base.errors import CaseError
 from ..base.progress import Progress
 from ..base.units import instant, show
-from ..modes.verdict import is_unstable
 from .cross_check import AGREEMENT
 from .envelope import Spot
-from .finding import SPILLS, Finding
+from .finding import Finding
 from .findings import dated_cautions, failures
-from .horizon import DOUBLINGS, EARLY, first_duration, is_at_rest, last_operation
-from .last_state import Ending, ending
+from .horizon import DOUBLINGS, EARLY, first_duration
+from .last_state import ending
 from .margins import pressure_text
 from .runs import Runs
-from .settling import Course, Unrest
-from .water_balance import overfilled
+from .scouting import Scout, has_a_future, is_a_real_start, scout, spilt_at
 
-_EFFORT = 0.25  # of a run that only looks ahead
-_FIRST, _FARTHER = 4, 3  # times as long as the run, and then as the scout before
-_FARTHEST, _MOST_WORK = 10_000, 1.5e9  # times the first duration; updates of one reach
-_RECURRENT = 10  # times the first duration, for a swing that does not die
-_GIVEN_UP = {"swings": 100, "slams": 30}  # the same for beats, and for a valve that never rests
 _LONGEST, _MOST_STEPS = 256, 500_000  # of a full run: in first durations, and in a scout's steps
-_NEWS = 0.005  # of the surge. A later extreme that gains less does not lengthen the run
-_MORE_AIR = 1.1
+_MORE_AIR = 1.1  # times a run's greatest pocket, beyond which a later one is told
 _UNREST = {
     "shuts": "has yet to shut",
     "drifts": "is still on its way",
@@ -44,34 +34,6 @@ class Beyond(NamedTuple):
     is_a_failure: bool = True
 
 
-@dataclass(frozen=True, eq=False)
-class Scout:
-    """The longest run that was made, by an engine that has already run."""
-
-    runs: Runs
-    unrest: Unrest | None = None
-    ending: Ending = field(default_factory=Ending)
-    last_extreme: float = 0.0
-    last_volume: float = 0.0
-    """When the last of any history's extremes comes, and the last of a tank's or a pocket's (s)."""
-
-    def needed(self, result: Runs) -> float:
-        """The duration that a result must have to hold the line's extremes and its failures.
-
-        So too the greatest volumes of water and air. What comes too late for a full run to reach
-        is left out, as are the extremes of single nodes if they would make the run very long.
-        """
-        first = first_duration(result.steady)
-        never_ends = self.unrest and self.unrest.kind == "drifts"
-        beyond = _beyond(result, self.runs)
-        times = [own.time for own in beyond if own.is_a_failure or not never_ends]
-        if not self.unrest:
-            is_soon = self.last_extreme <= EARLY * 2**DOUBLINGS * first
-            times.append(self.last_extreme if is_soon else self.last_volume)
-        longest = min(_LONGEST * first, _MOST_STEPS * self.runs.runs[-1].grid.time_step)
-        return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
-
-
 @dataclass(frozen=True)
 class Outlook:
     """What is known of a line after its run has ended."""
@@ -82,47 +44,27 @@ class Outlook:
     unchecked: tuple[str, ...] = ()
 
 
-def has_a_future(result: Runs) -> bool:
-    """Whether there is anything to learn from a longer run."""
-    return _is_a_real_start(result) and not result.stopped and _spilt_at(result) == math.inf
+def needed_duration(result: Runs, found: Scout) -> float:
+    """The duration that a result must have to hold the line's extremes and its failures.
 
-
-def _is_a_real_start(result: Runs) -> bool:
-    return not (result.steady.disturbance or is_unstable(result.steady))
-
-
-def _spilt_at(runs: Runs) -> float:
-    """When a tank or a vessel first overflows or drains. What follows that is not reliable."""
-    spills = (own.spot for own in failures(runs) if own.code in SPILLS)
-    return min((spot.time for spot in spills if spot), default=math.inf)
-
-
-def scout(result: Runs, progress: Progress, known: Scout | None = None) -> Scout:
-    """Go on until the line is done, or as far as a few seconds' work allows.
-
-    Raises `CaseError` if no longer run can be made.
+    So too the greatest volumes of water and air. What comes too late for a full run to reach
+    is left out, as are the extremes of single nodes if they would make the run very long.
     """
-    if known and known.runs.duration >= 2 * result.duration:
-        return known
-    start, own = result.steady, result.runs[-1]
-    first, since = first_duration(start), last_operation(start.network)
-    if result.duration >= (since if is_at_rest(own) else _FIRST * first):
-        found = _judged(result, first)
-        duration = _FARTHER * result.duration
-    else:
-        duration = max(_FIRST * first, 2 * result.duration)
-        found = _judged(_coarse(result, duration, progress), first)
-        duration *= _FARTHER
-    with suppress(CaseError):
-        while _is_worth_following(found, result, first):
-            found = _judged(_coarse(result, duration, progress), first)
-            duration *= _FARTHER
-    return found
+    first = first_duration(result.steady)
+    never_ends = found.unrest and found.unrest.kind == "drifts"
+    beyond = _beyond(result, found.runs)
+    times = [own.time for own in beyond if own.is_a_failure or not never_ends]
+    if not found.unrest:
+        is_soon = found.last_extreme <= EARLY * 2**DOUBLINGS * first
+        times.append(found.last_extreme if is_soon else found.last_volume)
+    longest = min(_LONGEST * first, _MOST_STEPS * found.runs.runs[-1].grid.time_step)
+    return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
 
 
 def outlook(result: Runs, progress: Progress, known: Scout | None = None) -> Outlook:
+    """A scout that is `known` saves looking ahead again."""
     if not has_a_future(result):
-        run, is_stable = result.runs[-1], _is_a_real_start(result)
+        run, is_stable = result.runs[-1], is_a_real_start(result)
         hunts = ending(result.case, result.steady, run).hunting if is_stable else None
         return Outlook(result.duration, (hunts,) if hunts else ())
     try:
@@ -138,43 +80,6 @@ def outlook(result: Runs, progress: Progress, known: Scout | None = None) -> Out
     findings += _later_remarks(result, found)
     unchecked = () if is_judged else ("the stability of the last state, which was not found",)
     return Outlook(found.runs.duration, tuple(findings), unchecked)
-
-
-def _coarse(result: Runs, duration: float, progress: Progress) -> Runs:
-    start = result.steady
-    bare = result.case, result.operating_points, start, duration
-    if result.moc:
-        from ..moc import simulate
-
-        return Runs(*bare, moc=simulate(start, duration, None, progress, _EFFORT))
-    from ..construction import construct
-
-    return Runs(*bare, construction=construct(start, duration, None, progress, _EFFORT))
-
-
-def _judged(runs: Runs, first: float) -> Scout:
-    """With little friction a swing outlasts any run. It is done once it has long only repeated."""
-    run = runs.runs[-1]
-    if is_at_rest(run) or run.stopped:
-        return Scout(runs)
-    course = Course.of(run)
-    last = course.last_extreme(AGREEMENT if run.network.graph.is_network else _NEWS)
-    unrest = course.unrest(last_operation(run.network))
-    only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
-    if unrest and unrest.kind == "swings" and only_repeats:
-        unrest = None
-    return Scout(runs, unrest, ending(runs.case, runs.steady, run), last, course.last_volume(_NEWS))
-
-
-def _is_worth_following(found: Scout, result: Runs, first: float) -> bool:
-    run = found.runs.runs[-1]
-    if not found.unrest or found.ending.hunting or any(overfilled(run)):
-        return False
-    if _spilt_at(found.runs) < math.inf:
-        return False
-    if found.runs.duration >= _GIVEN_UP.get(found.unrest.kind, _FARTHEST) * first:
-        return False
-    return found.runs is result or _FARTHER * run.work <= _MOST_WORK
 
 
 def _too_short(result: Runs, found: Scout) -> Iterator[Finding]:
@@ -224,7 +129,7 @@ def _beyond(result: Runs, longer: Runs) -> Iterator[Beyond]:
     if longer.duration <= result.duration:
         return
     case, end, now, then = result.case, result.duration, result.extremes, longer.extremes
-    slack, spilt = AGREEMENT * longer.leading.surge + result.tie, _spilt_at(longer)
+    slack, spilt = AGREEMENT * longer.leading.surge + result.tie, spilt_at(longer)
 
     def passing(sign: int, own: float, head: float, spot: Spot) -> Iterator[Beyond]:
         if sign * (head - own) > slack and end < spot.time <= spilt:

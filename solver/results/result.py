@@ -17,8 +17,9 @@ from ..steady import SteadyState, followed, nearest_state, operating_points
 from .finding import Finding
 from .findings import findings
 from .horizon import first_duration, lasting
-from .outlook import Outlook, has_a_future, outlook, scout
+from .outlook import Outlook, needed_duration, outlook
 from .runs import Runs
+from .scouting import has_a_future, scout
 from .verdict import Verdict, judge
 
 if TYPE_CHECKING:
@@ -234,7 +235,7 @@ def to_the_end(result: Result, progress: Progress = silent, effort: float = 1.0)
     with suppress(CaseError):  # a run past the limits. The outlook then says what is left out
         while True:
             found = scout(result, progress, found)
-            needed = found.needed(result)
+            needed = needed_duration(result, found)
             if found.ending.hunting or needed <= result.duration:
                 break
             doublings = math.ceil(math.log2(needed / result.duration))

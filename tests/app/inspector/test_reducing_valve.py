@@ -17,3 +17,11 @@ def test_a_valve_that_is_added_is_stable_and_an_empty_band_shows_its_default(sta
     shown = float(user.field("band").placeholderText().split()[0])
     assert abs(shown * 1e5 / case.weight / (0.1 * added.set_pressure) - 1) < 0.01
     assert user.result.findings[0].device == "reducing valve"
+
+
+def test_the_status_line_does_not_call_stable_a_line_that_ends_hunting(start, tmp_path):
+    save(job("passes/reducing-valve-hunts-afterwards"), path := tmp_path / "zone.toml")
+    user = start(path)
+    user.qtbot.waitUntil(lambda: user.window.status.stability.text() == "ends unstable")
+    user.follow("Show")
+    assert user.field("band")

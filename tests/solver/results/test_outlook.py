@@ -1,11 +1,10 @@
 """A pass needs a line that is shown to be done, however slowly it gets there."""
 
 import pytest
+import tomlkit
 from lines import device, job, line, pipe, pump, reservoir, valve
 
-from bergeron.solver import edit, solve
-from bergeron.solver.case.draft import Draft
-from bergeron.solver.case.validation import validate
+from bergeron.solver import edit, loads, solve
 from bergeron.solver.studies.bounds import Bounds
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
@@ -110,5 +109,5 @@ def test_a_free_bar_may_gather_speed_for_ever():
     bar = {"name": "rod", "from": "A", "to": "B", "length": 5, "area": 1e-4}
     ends = [device("force", "A", force=[[0, 0], [1e-4, 1000]]), device("free", "B")]
     data = {"format": 1, "medium": "bar", "device": ends}
-    data["pipe"] = [bar | {"modulus": 2e11, "density": 7850}]
-    assert solve(validate(Draft(data))).verdict == "pass"
+    data["section"] = [bar | {"modulus": 2e11, "density": 7850}]
+    assert solve(loads(tomlkit.dumps(data))).verdict == "pass"

@@ -1,0 +1,111 @@
+"""The histories of a run, gathered into blocks of time and brought to one scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..devices import Device
+from ..network.history import History
+
+_BLOCKS = 1024
+_FLOW_WEIGHT = 0.1  # a flow is no criterion, and tells only of heads to come
+_FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """A run's histories in blocks of time, as rows. Each is over its scale, such as the surge."""
+
+    run: History
+    subjects: list[str]
+    ends: Floats
+    """When each block ends (s)."""
+    highs: Floats
+    lows: Floats
+    means: Floats
+    pockets: dict[int, int]
+    """The row of each air valve that has let air in, by its element."""
+    is_judged: Floats
+    """Whether each is a head or has a limit, and does not only tell of others, as a flow does."""
+    first_void: int
+    """The rows from here on are volumes of air or vapour."""
+
+    @classmethod
+    def of(cls, run: History) -> "Course":
+        network, count = run.network, len(run.times)
+        starts = np.unique(np.linspace(0, count, _BLOCKS + 1)[:-1].astype(int))
+        surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
+        kept, voids = _readings(run), _voids(run)
+        own = np.array([*kept.values(), *voids.values()]).reshape(-1, count)
+        highs, lows, sums = (
+            np.vstack(
+                [gather.reduceat(rows, starts, axis=1) for rows in (run.heads, run.draws, own)]
+            )
+            for gather in (np.maximum, np.minimum, np.add)
+        )
+        nodes, devices = len(network.nodes), len(network.elements)
+        _, flows, others = np.split(highs.max(axis=1) - lows.min(axis=1), [nodes, nodes + devices])
+        joukowsky = [surge / element.site.impedance for element in network.elements]
+        # A free bar may gather speed for ever, and a shorted line current, and come to no harm.
+        flows = np.maximum(flows, np.inf if network.starts_unloaded else joukowsky)
+        others = np.maximum(others, 1e-9 + 1e-4 * np.abs(own[:, 0]))
+        has_limits = [bool(device.reading_limits()) for device in kept]
+        is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))
+        scales = np.concatenate((np.full(nodes, surge), flows, others))
+        scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
+        subjects = [f'the head at "{name}"' for name in network.nodes]
+        subjects += [f'the flow at "{element.device.name}"' for element in network.elements]
+        subjects += [
+            f'the {device.reading.name.replace("_", " ")} of "{device.name}"'
+            for device in kept
+            if device.reading
+        ]
+        first_void, stops = nodes + devices + len(kept), np.append(starts[1:], count)
+        return cls(
+            run,
+            [*subjects, *voids],
+            run.times[stops - 1],
+            highs / scales,
+            lows / scales,
+            sums / (stops - starts) / scales,
+            {element: first_void + row for row, element in enumerate(run.pockets)},
+            is_judged,
+            first_void,
+        )
+
+    def last_extreme(self, slack: float, of_voids: bool = True) -> float:
+        """The time (s) from which no history passes its earlier range by more than `slack`."""
+        rows = np.s_[: None if of_voids else self.first_void]
+        sides = np.vstack((self.highs[rows], -self.lows[rows]))
+        slacks = np.tile(np.where(self.is_judged[rows], slack, _FLOW_SLACK * slack), 2)
+        is_near = sides >= (sides.max(axis=1) - slacks)[:, None]
+        return float(self.ends[is_near.argmax(axis=1).max()])
+
+    def last_volume(self, slack: float) -> float:
+        """The same for what tanks and vessels hold, and for the most air at each air valve."""
+        nodes = len(self.run.network.nodes)
+        stores = nodes + np.flatnonzero(self.is_judged[nodes : self.first_void])
+        rising = [*stores, *self.pockets.values()]
+        sides = np.vstack((self.highs[rising], -self.lows[stores]))
+        is_near = sides >= sides.max(axis=1, keepdims=True) - slack
+        return float(self.ends[is_near.argmax(axis=1).max(initial=0)])
+
+
+def _readings(run: History) -> dict[Device, Floats]:
+    """What a device keeps counts only while it passes water, unlike a rotor behind a shut valve."""
+    found = {}
+    for index, element in enumerate(run.network.elements):
+        device, kept = element.device, run.kept[index]
+        if device.reading and not device.admits_air and np.ptp(kept):
+            changes = np.diff(kept, prepend=kept[0]) * (np.abs(run.draws[index]) > 1e-12)
+            found[device] = kept[0] + np.cumsum(changes)
+    return found
+
+
+def _voids(run: History) -> dict[str, Floats]:
+    elements = run.network.elements
+    found = {f'the air at "{elements[n].device.name}"': air for n, air in run.pockets.items()}
+    if run.vapour is not None:
+        found["the volume of vapour"] = run.vapour
+    return found
