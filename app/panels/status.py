@@ -44,13 +44,18 @@ class StatusLine(QStatusBar):
             self._say(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
         self._tell_of_the_extremes(study.design if study and has_scenarios else None, role)
         self._say(self.on_show, "On show:" if study and has_scenarios else "", "muted")
-        word = space.stability.duty.word if space.stability else ""
-        is_final = result and result.moc and live.is_current
-        ends_so = result and is_final and any(f.code == "unstable" for f in result.outlook.findings)
-        word = "unstable" if ends_so else word
-        colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
-        self._say(self.stability, "ends " * bool(ends_so) + word, colour, bold=word == "unstable")
+        self._tell_of_stability(role)
         self._tell_of_the_check()
+
+    def _tell_of_stability(self, role: str) -> None:
+        """Of the first state, unless the last one is unstable."""
+        space, result = self._workspace, self._workspace.result
+        word = said = space.stability.duty.word if space.stability else ""
+        later = result.outlook.findings if result and result.moc and space.live.is_current else ()
+        if any(finding.code == "unstable" for finding in later):
+            word, said = "unstable", "ends unstable"
+        colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
+        self._say(self.stability, said, colour, bold=word == "unstable")
 
     def _tell_of_the_extremes(self, design: WholeDesign | None, role: str) -> None:
         """Until all the scenarios are solved, the one on show follows the edit."""

@@ -99,10 +99,17 @@ def test_a_leak_is_not_hidden_under_a_swing():
 
 
 def test_a_caution_that_comes_after_a_given_duration_is_told():
-    case = edit(job("passes/slam-hidden-by-vessel"), "pump.closing_velocity", None)
-    result = solve(edit(edit(case, "pump.closing_time", 300), "run.duration", 100))
+    """A flywheel keeps the pump delivering until after 64 s. Its valve then slams at the vessel."""
+    curve = [[0, 80], [0.04, 74], [0.08, 60], [0.12, 36]]
+    trip = {"time": 0, "inertia": 100, "rated_speed": "1480 rpm"}
+    station = (
+        pump("A", curve, "smooth", check_valve=True, closing_velocity=0.6, trip=trip),
+        device("air_vessel", "A", gas_volume=10, total_volume=40),
+    )
+    main = pipe(length=1500, diameter=0.3, friction_factor=0.02)
+    result = solve(line(main, *station, reservoir("B", 38), duration=64))
     late = [f for f in result.findings if f.text.startswith("After the run's end")]
-    assert [(finding.code, finding.device) for finding in late] == [("assumed", "pump")]
+    assert [(finding.code, finding.device) for finding in late] == [("assumed", "pump A")]
 
 
 def test_a_free_bar_may_gather_speed_for_ever():
