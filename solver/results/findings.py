@@ -15,6 +15,7 @@ from .hidden_slam import hidden_slams
 from .ignored import ignored
 from .last_state import unstable
 from .margins import lower_margin, pressure_text, upper_margins
+from .repeated_slams import repeated_slams
 from .runs import Runs
 from .water_balance import unbalanced
 
@@ -47,6 +48,7 @@ def findings(result: Runs) -> Iterator[Finding]:
     yield from _curves(result)
     yield from (Finding("friction", text) for text in _friction(result))
     yield from (Finding("coarse", text) for text in _sampling(result))
+    yield from repeated_slams(result)
     yield from _collapse(result)
     yield from assumptions(result)
 

@@ -49,6 +49,7 @@ def needed_duration(result: Runs, found: Scout) -> float:
 
     So too the greatest volumes of water and air. What comes too late for a full run to reach
     is left out, as are the extremes of single nodes if they would make the run very long.
+    In a network a scout rounds the pipes too much to date those, and the run's own test stands.
     """
     first = first_duration(result.steady)
     never_ends = found.unrest and found.unrest.kind == "drifts"
@@ -56,7 +57,8 @@ def needed_duration(result: Runs, found: Scout) -> float:
     times = [own.time for own in beyond if own.is_a_failure or not never_ends]
     if not found.unrest:
         is_soon = found.last_extreme <= EARLY * 2**DOUBLINGS * first
-        times.append(found.last_extreme if is_soon else found.last_volume)
+        has_dates = is_soon and not result.steady.network.graph.is_network
+        times.append(found.last_extreme if has_dates else found.last_volume)
     longest = min(_LONGEST * first, _MOST_STEPS * found.runs.runs[-1].grid.time_step)
     return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
 

@@ -5,6 +5,8 @@ import tomlkit
 from lines import device, job, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import edit, loads, solve
+from bergeron.solver.results.outlook import needed_duration
+from bergeron.solver.results.scouting import Scout
 from bergeron.solver.studies.bounds import Bounds
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
@@ -118,3 +120,16 @@ def test_a_free_bar_may_gather_speed_for_ever():
     data = {"format": 1, "medium": "bar", "device": ends}
     data["section"] = [bar | {"modulus": 2e11, "density": 7850}]
     assert solve(loads(tomlkit.dumps(data))).verdict == "pass"
+
+
+def test_in_a_network_a_coarse_look_ahead_does_not_date_the_extremes_of_single_nodes():
+    """Its grid alone moves them, and a longer run of a large network would be a coarser one."""
+
+    def needed(ends):
+        pipes = [pipe("B", end, friction_factor=0.02) for end in ends]
+        valves = [valve(end, [[0, 1], [5, 0.5]], rated_flow=0.02) for end in ends]
+        result = solve(edit(line(ROUGH, *pipes, reservoir(), *valves), "run.duration", None), "moc")
+        return needed_duration(result, Scout(result, last_extreme=2 * result.duration))
+
+    assert needed("CD") > 0
+    assert needed("CDEFGHIJ") == 0

@@ -1,0 +1,48 @@
+"""The spikes that follow when a check valve slams, is drawn open, and slams again.
+
+Each slam sends out a steep front. Where two fronts meet, the spike may be briefer than a time step,
+and both engines can miss it alike. Other grids have added up to a third of the surge.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.units import instant
+from ..network.history import History
+from .finding import Finding
+from .margins import lower_margin, rough_pressure_text, upper_margins
+from .runs import Runs
+
+_DOUBT = 0.5  # of the surge
+_NOISE = 1e-3  # of the surge. A lesser front is no slam
+
+
+def repeated_slams(result: Runs) -> Iterator[Finding]:
+    """A caution, if an extreme among those spikes keeps its limit by less than they may add."""
+    run = result.leading
+    for index, element in enumerate(run.network.elements):
+        slams = _slam_times(run, index)
+        if len(slams) < 2:
+            continue
+        doubt = _DOUBT * run.surge
+        upper = upper_margins(result.case, result.line_envelopes, result.tie)
+        margins = [own for own in (*upper, lower_margin(result)) if own]
+        if any(own.room < -result.tie for own in margins):  # it fails as it is
+            return
+        if any(own.room < doubt and own.reached.spot.time >= slams[0] for own in margins):
+            yield Finding(
+                "coarse",
+                f'"{element.device.name}" slams after {instant(slams[0])}, is drawn open, and '
+                "slams again. The spikes that follow depend on the grid, and may be "
+                f"{rough_pressure_text(result.case, doubt)} greater, which is more than the "
+                "margin. Keep that much in hand, or choose a valve that shuts sooner.",
+                device=element.device.name,
+            )
+
+
+def _slam_times(run: History, index: int) -> list[float]:
+    element = run.network.elements[index]
+    fronts = element.device.backflows(run.draws[index]) * element.site.impedance
+    is_open = fronts > _NOISE * run.surge
+    return run.times[np.flatnonzero(is_open[:-1] & ~is_open[1:])].tolist()
