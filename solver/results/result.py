@@ -222,7 +222,10 @@ def with_moc(
         )
     checked = replace(result, duration=duration, moc=moc)
     if result.construction and duration > result.duration:
-        checked = with_construction(checked, progress)
+        try:
+            checked = with_construction(checked, progress)
+        except CaseError:  # it cannot keep so long a run. The outlook says what is left out
+            checked = replace(result, moc=run_for(result.duration, effort))
     checked = _refined(to_the_end(checked, progress, effort) if foresee else checked, progress)
     return with_range(checked, progress) if ranged else checked
 

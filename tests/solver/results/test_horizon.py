@@ -6,6 +6,8 @@ import pytest
 from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import edit, solve
+from bergeron.solver.base import limits
+from bergeron.solver.results import result as results
 
 TANK = reservoir(), valve(opening=[[0, 1], [1, 0]]), device("surge_tank", "B", area=1)
 
@@ -79,3 +81,16 @@ def test_the_everyday_job_separates_and_peaks_after_twenty_seconds():
     assert [finding.code for finding in solve(case).findings[:2]] == ["separation", "too_short"]
     head, spot = in_full(case).extremes.max_pressure
     assert (head, spot.time) == pytest.approx((64.5, 30), rel=0.02)
+
+
+def test_a_run_is_not_refused_for_a_doubling_that_only_the_moc_asks_for(monkeypatch):
+    case = edit(example("valve-closure"), "run.duration", None)
+    usual, lasting = solve(case), results.lasting
+
+    def for_longer(resting, run_for, at_least=0.0, effort=1.0):
+        return lasting(resting, run_for, 100 * at_least, effort)
+
+    monkeypatch.setattr(results, "lasting", for_longer)
+    monkeypatch.setattr(limits, "CONSTRUCTION_POINTS", 3 * usual.construction.grid.steps)
+    kept = solve(case)
+    assert (kept.duration, kept.verdict) == (usual.duration, usual.verdict)
