@@ -20,6 +20,7 @@ from bergeron.solver.results.water_balance import water_balance
 
 ROOM = 0.02
 WATER = 0.005
+WARNED = "as a caution foretold"
 
 
 class Audit(NamedTuple):
@@ -46,6 +47,8 @@ def audit(seed):
         for name, trial in trials.items()
         if (again := _solved(trial)).verdict != "pass"
     ]
+    if faults and any(own.code == "coarse" for own in _solved(tight).findings):
+        faults = [f"{WARNED}, {fault}" for fault in faults]
     errors = [water_balance(result.steady, run).error for run in result.runs]
     faults += [f"its water is out by {max(errors):.1%}"] * (max(errors) > WATER)
     try:
