@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
 from ..network.graph import NOWHERE
 from ..network.history import History
 from .course import Course
@@ -18,6 +18,7 @@ RESERVE = 2**0.5
 _SLACK = 0.01  # of a history's scale, by which it may yet pass its extremes
 _NOISE, _LEAKAGE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
 _FADING = 0.8  # a drift that shrinks by less than this from one window to the next may not end
+_STEADY = 0.3  # of its range in a window: a steady drift covers that in a third of the window
 _ONE_WAY = 0.2  # of its mean size: a flow with a greater mean does not merely swing
 _TRICKLE = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
 
@@ -50,7 +51,9 @@ def unrest_of(course: Course, since: float) -> Unrest | None:
     centres = np.array([_centres(course.means[:, own]) for own in windows])
     highs = np.array([course.highs[:, own].max(axis=1) for own in windows])
     lows = np.array([course.lows[:, own].min(axis=1) for own in windows])
-    to_come, slam, venting = _drift_to_come(centres, (highs - lows)[-1]), 0.0, ""
+    to_come = _drift_to_come(centres, (highs - lows)[-1])
+    carried = _drift_while_venting(course, windows[-1])
+    to_come, slam, venting = np.where(np.abs(carried) > np.abs(to_come), carried, to_come), 0.0, ""
     for element, row in course.pockets.items():
         if to_come[row] < 0 and RESERVE * to_come[row] + lows[-1, row] <= 0:
             to_come[row], vent = 0.0, run.network.elements[element]
@@ -133,3 +136,18 @@ def _drift_to_come(centres: Floats, swings: Floats) -> Floats:
     fading = np.abs(ratios).clip(max=_FADING)
     rest = np.where(ratios < _FADING, 2 * later * fading / (1 - fading), np.copysign(np.inf, later))
     return np.where(is_drifting, rest, 0.0)
+
+
+def _drift_while_venting(course: Course, window: Integers) -> Floats:
+    """How far each history goes on at its present rate, until air that leaves steadily is gone.
+
+    A quick drift that has died can hide so slow a one from the geometric series.
+    """
+    parts = np.array_split(window, 3)
+    centres = np.array([_centres(course.means[:, own]) for own in parts])
+    earlier, later = np.diff(centres, axis=0)
+    swings = course.highs[:, window].max(axis=1) - course.lows[:, window].min(axis=1)
+    is_steady = (np.abs(later) > _STEADY * swings) & (earlier * later > 0)
+    rates = np.where(is_steady, later, 0.0)
+    left = (centres[-1, row] / -rates[row] for row in course.pockets.values() if rates[row] < 0)
+    return rates * max(left, default=0.0)

@@ -3,6 +3,7 @@
 import pytest
 import tomlkit
 from lines import device, job, line, pipe, pump, reservoir, valve
+from random_designs import design
 
 from bergeron.solver import edit, loads, solve
 from bergeron.solver.results.outlook import needed_duration
@@ -133,3 +134,9 @@ def test_in_a_network_a_coarse_look_ahead_does_not_date_the_extremes_of_single_n
 
     assert needed("CD") > 0
     assert needed("CDEFGHIJ") == 0
+
+
+def test_a_trickle_of_air_is_not_hidden_by_a_quicker_drift_that_has_died():
+    """A leg fills in half an hour, but its last air takes four hours to pass a small orifice."""
+    result = solve(edit(design(689), "run.duration", 4640), "moc")
+    assert codes(result)[0] == "too_short"
