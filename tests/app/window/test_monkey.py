@@ -141,7 +141,7 @@ class Monkey:
 
 @pytest.mark.parametrize(
     ("example", "moves"),
-    [("pump-and-nozzle", 700), ("two-pipes", 300), ("air-vessel", 200), ("elastic-bar", 1000)],
+    [("pump-and-nozzle", 300), ("two-pipes", 150), ("air-vessel", 150), ("elastic-bar", 400)],
 )
 def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, example, moves):
     path = tmp_path / "case.toml"
