@@ -37,6 +37,11 @@ class Lagging(Device):
     def lag_keys(self) -> list[str]:
         return [key for key in KEYS if getattr(self, key)]
 
+    @property
+    def closing_points(self) -> Floats:
+        """The closing curve as rows of deceleration and reverse velocity, from zero on."""
+        return np.array(sorted({0.0: 0.0, **dict(self.closing_curve or ())}.items()))
+
     def check_lag(self) -> None:
         if len(keys := self.lag_keys) > 1:
             raise CaseError(f'it does not go with "{keys[0]}". Remove one of them.', (keys[1],))
@@ -60,7 +65,7 @@ class Lagging(Device):
             return Dynamics(law, time_constant=self.closing_time / 4)
         if not self.closing_curve:
             return Dynamics(law)
-        points = np.array(sorted({0.0: 0.0, **dict(self.closing_curve)}.items()))
+        points = self.closing_points
         step = (points[-1] - points[-2]).clip(min=0)
         points = np.vstack((points, points[-1] + step * _FAR * points[-1, 0] / step[0]))
         return Dynamics(replace(law, slam_flow=1.0, has_chart=True), chart=chart_of(points * area))

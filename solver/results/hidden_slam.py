@@ -98,6 +98,5 @@ def _by_its_law(valve: Lagging, deceleration: float) -> float:
     It is 0 for one that takes a closing time, whose reverse flow the run always resolves.
     """
     if valve.closing_curve:
-        points = np.array(sorted({0.0: 0.0, **dict(valve.closing_curve)}.items()))
-        return float(np.interp(deceleration, *points.T))
+        return float(np.interp(deceleration, *valve.closing_points.T))
     return valve.closing_velocity
