@@ -2,57 +2,22 @@
 
 import copy
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar
+from typing import Literal
 
 from ...solver import Case, Result
 from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base.messages import Argument, Measure, Role
+from ...solver.base.scale import Scale
 from ...solver.base.units import Dimension
+from ...solver.base.wording import Wording
 from ...solver.case.parameters import Parameter
-from ...solver.schema.fields import Head
 from ...solver.schema.tables import Section
 
-Value = TypeVar("Value", float, Floats)
 System = Literal["SI", "US", "dimensionless"]
 
-_UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
 _LETTERS = {"bar": ("F", "V"), "line": ("U", "I")}
-_ELECTRIC = ("V", "kV", "mV", "mA", "A", "kA", "µA")
-_US = ("lbf", "kip", "ft", "ft3", "gal", "ft/s", "gpm", "ft3/s", "psi")
-_SI = ("kN", "N", "MN", "m", "m3", "L", "m/s", "L/s", "m3/s", "m3/h", "L/min", "bar", "kPa", "MPa")
-
-
-@dataclass(frozen=True)
-class Scale:
-    """One quantity in one unit."""
-
-    name: str
-    unit: str
-    size: float = 1.0
-    """Of one unit, in SI."""
-    zero: float = 0.0
-    decimals: int = 30
-    """The most that mean anything."""
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({units.typeset(self.unit)})" if self.unit else self.name
-
-    def shown(self, value: Value) -> Value:
-        return (value - self.zero) / self.size
-
-    def si(self, shown: Value) -> Value:
-        return shown * self.size + self.zero
-
-    def text(self, value: float, digits: int = 4) -> str:
-        return f"{self.number(value, digits)} {units.typeset(self.unit)}".strip()
-
-    def number(self, value: float, digits: int = 4) -> str:
-        number = round(self.shown(float(value)), self.decimals)
-        return units.show(number if abs(number) > 1e-9 else 0, digits)
 
 
 @dataclass(frozen=True)
@@ -73,14 +38,11 @@ class Scales:
     def __init__(self, case: Case, axes: Axes, result: Result | None = None) -> None:
         """Dimensionless axes need a result, to whose steady state they refer."""
         self.case, self.axes, self._result = case, axes, result
-        self._written = Counter(_units_written(case.draft.data))
-        american = sum(self._written[unit] for unit in _US) > sum(
-            self._written[unit] for unit in _SI
-        )
-        self.system: System = axes.system or ("US" if american else "SI")
+        self.wording = self._wording_of(case)
+        self.system: System = axes.system or self.wording.system
         self.pipe = next((pipe for pipe in case.pipes if pipe.name == axes.pipe), case.pipes[-1])
 
-        medium, word = case.medium, case.medium.reword
+        medium, word = case.medium, self.wording.term
         clock = ("s",) if medium.is_liquid else ("s", "ms", "µs", "ns")
         self.time = _by_size("Time", units.TIME, case.rough_duration, clock)
         self.head = self.of(word("Head"), medium.head)
@@ -94,9 +56,7 @@ class Scales:
         self.pressure = self.of(
             word("Pressure"), units.PRESSURE, () if medium.is_liquid else ("MPa", "psi")
         )
-        unit = (None if axes.system else case.pressure_unit) or self.pressure.unit
-        size = Head().conversion(unit, case.site())[0] if medium.is_liquid else 1.0
-        self.gauge = Scale("Pressure", unit, size, decimals=2 + round(math.log10(size)))
+        self.gauge = self.wording.scale(Role.PRESSURE_HEAD, "Pressure")
         """For a liquid's heads that count from the pipe's own axis."""
 
         self._is_varied = len({pipe.area for pipe in case.pipes}) > 1
@@ -108,6 +68,16 @@ class Scales:
         if self.system == "dimensionless" and result:
             self._remove_dimensions(result)
 
+    def _wording_of(self, case: Case) -> Wording:
+        """A system of units that the user has chosen overrules that of the case's file."""
+        if self.axes.system not in ("SI", "US"):
+            return case.wording
+        return replace(case.wording, system=self.axes.system, pressure_unit=None)
+
+    def say(self, message: Argument) -> str:
+        """Put a message into words, in these units."""
+        return self.wording.say(message)
+
     def of_pipe(self, name: str) -> "Scales":
         return Scales(self.case, replace(self.axes, pipe=name), self._result)
 
@@ -118,9 +88,8 @@ class Scales:
         twin.pipe = next(
             (p for p in case.pipes[::-1] if p.whole == self.pipe.whole), case.pipes[-1]
         )
-        if case.medium.is_liquid:  # a scenario may have another liquid
-            size, _ = Head().conversion(self.gauge.unit, case.site())
-            twin.gauge = replace(self.gauge, size=size)
+        twin.wording = replace(self.wording, weight=case.weight)  # it may have another liquid
+        twin.gauge = twin.wording.scale(Role.PRESSURE_HEAD, self.gauge.name)
         return twin
 
     def at(self, node: str, shared: bool = False) -> Scale:
@@ -145,8 +114,7 @@ class Scales:
 
     def volume(self, value: float) -> str:
         """To three digits, and if it is small, in a small unit."""
-        small = ("gal", "L") if value < 0.1 else ()
-        return self.of("", units.VOLUME, small).text(value, 3)
+        return self.say(Measure.volume(value))
 
     def pressure_in(self, pipe: Section) -> Scale:
         """For heads that count from the pipe's own axis."""
@@ -178,27 +146,12 @@ class Scales:
 
     def of(self, name: str, dimension: Dimension, usual: tuple[str, ...] = ()) -> Scale:
         """In the unit of this system that the case uses most, or else in the usual one."""
-        system = (_US if self.system == "US" else _SI) + _ELECTRIC
-        choices = [unit for unit in usual or system if unit in dimension.units and unit in system]
-        unit = max(choices, key=lambda unit: self._written[unit], default=dimension.si)
-        return Scale(name, unit, dimension.units[unit])
+        return self.wording.scale(dimension, name, usual)
 
 
 def _by_size(name: str, dimension: Dimension, size: float, choices: tuple[str, ...]) -> Scale:
     unit = units.prefixed(size, dimension, choices)
     return Scale(name, unit, dimension.units[unit])
-
-
-def _units_written(written: object, key: str = "") -> Iterator[str]:
-    if isinstance(written, dict):
-        for key, value in written.items():
-            if key not in ("points", "name", "title", "picture"):
-                yield from _units_written(value, key)
-    elif isinstance(written, list):
-        for item in written:
-            yield from _units_written(item, key)
-    elif isinstance(written, str) and (key in _UNIT_KEYS or written[:1] in "+-.0123456789"):
-        yield units.canonical(written.lstrip("0123456789+-.,e "))
 
 
 def scale_of(parameter: Parameter) -> Scale:

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..base.units import canonical, rounded
+from ..base.units import rounded
+from ..base.wording import Wording
 from ..devices import Device
 from ..media import LIQUID, Medium
 from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
-from ..schema.rewriting import unit_of
 from ..schema.scenario import Scenario
 from ..schema.tables import Fluid, Limits, Node, Run, Section
 from .draft import Draft
 from .sites import Sites
+from .written_units import wording_of
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,13 @@ class Case:
         return self.run.duration or rounded(max(ends, default=0) + 20 * self.travel_time, 2)
 
     @cached_property
-    def pressure_unit(self) -> str | None:
-        """That in which its limits or its ratings are written. It may be one of length."""
-        written = [*self.draft.get(("limits",), {}).values()]
-        written += [pipe["rating"] for pipe in self.draft.get(("pipe",)) if "rating" in pipe]
-        return next((canonical(unit_of(value) or "m") for value in written), None)
+    def wording(self) -> Wording:
+        """The units and terms in which messages speak of this case."""
+        return wording_of(self.draft, self.medium, self.weight)
+
+    @property
+    def pressure_unit(self) -> str | None:  # SHIM: use wording.pressure_unit
+        return self.wording.pressure_unit
 
     @cached_property
     def figure(self) -> FigureSettings:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.units import instant, show
+from ..base.messages import Measure, Message
 from ..case.model import Case
 from ..devices.dynamics import NEAR_VAPOUR
 from ..network.history import Extent, History
@@ -27,11 +27,19 @@ class Spot(NamedTuple):
     time: float
 
     @property
-    def place(self) -> str:
-        return f"at {self.node}" if self.node else f'{show(self.chainage)} m along "{self.pipe}"'
+    def place(self) -> Message:
+        if self.node:
+            return Message("place.at_node", node=self.node)
+        return Message("place.along", chainage=Measure.length(self.chainage), pipe=self.pipe)
 
-    def __str__(self) -> str:
-        return f"{self.place} {f'after {instant(self.time)}' if self.time else 'from the start'}"
+    @property
+    def message(self) -> Message:
+        if self.time:
+            return Message("place.after", place=self.place, time=Measure.time(self.time))
+        return Message("place.from_the_start", place=self.place)
+
+    def __str__(self) -> str:  # SHIM
+        return str(self.message)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,137 @@
+"""What the solver has to say, as records with typed values. `wording.py` puts them into words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol, TypeAlias
+
+from . import units
+from .units import Dimension
+
+
+class Role(StrEnum):
+    """A kind of quantity whose unit depends on more than its dimension."""
+
+    HEAD = "head"
+    """Metres of liquid. In a bar it is a force, and in an electric line a voltage."""
+    FLOW = "flow"
+    """m³/s. In a bar it is a velocity, and in an electric line a current."""
+    PRESSURE_HEAD = "pressure_head"
+    """A head above the pipe's own axis (m), which is shown as a gauge pressure."""
+    BORE = "bore"
+    """A small length (m), which is shown in millimetres or inches."""
+    PERCENT = "percent"
+    """A fraction, which is shown as a percentage."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A number in SI units, with the kind of quantity that it is."""
+
+    value: float
+    kind: Role | Dimension = units.RATIO
+    digits: int = 4
+    """How many significant digits are known."""
+    unit: str | None = None
+    """The unit to show it in, if the user wrote this very value in one."""
+
+    @classmethod
+    def head(cls, value: float, digits: int = 4) -> "Measure":
+        return cls(value, Role.HEAD, digits)
+
+    @classmethod
+    def flow(cls, value: float, digits: int = 4) -> "Measure":
+        return cls(value, Role.FLOW, digits)
+
+    @classmethod
+    def pressure(cls, pressure_head: float, digits: int = 4) -> "Measure":
+        return cls(pressure_head, Role.PRESSURE_HEAD, digits)
+
+    @classmethod
+    def length(cls, value: float, digits: int = 4) -> "Measure":
+        return cls(value, units.LENGTH, digits)
+
+    @classmethod
+    def volume(cls, value: float, digits: int = 3) -> "Measure":
+        return cls(value, units.VOLUME, digits)
+
+    @classmethod
+    def time(cls, value: float, digits: int = 3) -> "Measure":
+        return cls(value, units.TIME, digits)
+
+    @classmethod
+    def percent(cls, fraction: float, digits: int = 3) -> "Measure":
+        return cls(fraction, Role.PERCENT, digits)
+
+
+@dataclass(frozen=True)
+class Key:
+    """A key of a case file, by its name for a liquid. Another medium may have its own name."""
+
+    name: str
+
+
+class HasMessage(Protocol):
+    """A record that can stand in a message, such as a place on the line or an error."""
+
+    @property
+    def message(self) -> "Message": ...
+
+
+Argument: TypeAlias = "str | int | Measure | Key | Message | HasMessage | Sequence[Argument] | None"
+"""A `str` is the user's own text, which is never changed. An `int` is a count. None is left out."""
+
+
+@dataclass(frozen=True, init=False)
+class Message:
+    """The id of a text in `resources/messages/`, and the values that fill it.
+
+    >>> message = Message("place.along", chainage=Measure.length(600), pipe="main")
+    >>> message["pipe"], message["chainage"].value
+    ('main', 600)
+    """
+
+    id: str
+    arguments: tuple[tuple[str, Argument], ...]
+
+    def __init__(self, id: str, /, **arguments: Argument) -> None:
+        pairs = ((key, tuple(v) if isinstance(v, list) else v) for key, v in arguments.items())
+        object.__setattr__(self, "id", id)
+        object.__setattr__(self, "arguments", tuple(pairs))
+
+    def __getitem__(self, name: str) -> Argument:
+        return dict(self.arguments)[name]
+
+    def __str__(self) -> str:  # SHIM: for callers that have not yet been given a Wording
+        from .wording import Wording
+
+        return Wording().say(self)
+
+    def walk(self) -> Iterator["Message"]:
+        """Yield this message, and every message within it."""
+        yield self
+        for _, argument in self.arguments:
+            for part in argument if isinstance(argument, tuple) else (argument,):
+                if isinstance(inner := getattr(part, "message", part), Message):
+                    yield from inner.walk()
+
+    def to_dict(self) -> Mapping[str, object]:
+        """The id and the values, in SI units, for a program to read."""
+        return {"id": self.id, **{key: _plain(v) for key, v in self.arguments if v is not None}}
+
+
+def _plain(argument: Argument) -> object:
+    match argument:
+        case None | str() | int():
+            return argument
+        case Measure():
+            return float(argument.value)
+        case Key():
+            return argument.name
+        case Message():
+            return argument.to_dict()
+        case _ if hasattr(argument, "message"):
+            return _plain(argument.message)  # pyright: ignore[reportAttributeAccessIssue]
+        case Sequence():
+            return [_plain(part) for part in argument]
+    return argument

@@ -1,0 +1,43 @@
+"""The units that a case file is written in, which its results and messages then follow."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..base import units
+from ..base.wording import SYSTEMS, UnitSystem, Wording
+from ..media import Medium
+from ..schema.rewriting import unit_of
+from .draft import Draft
+
+_UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
+_WITHOUT_UNITS = ("points", "name", "title", "picture")
+
+
+def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> Wording:
+    """The wording in the system that most of the draft's values use. It may be an invalid one."""
+    written = Counter(_units_in(draft.data))
+    votes = {name: sum(written[unit] for unit in own) for name, own in SYSTEMS.items()}
+    system: UnitSystem = "US" if votes["US"] > votes["SI"] else "SI"
+    pressure_unit = _unit_of_limits(draft)
+    return Wording(system, written, medium.head, medium.flow, medium.words, weight, pressure_unit)
+
+
+def _unit_of_limits(draft: Draft) -> str | None:
+    """The unit of the first limit or pipe rating. A plain number is a head in metres."""
+    limits, pipes = draft.data.get("limits"), draft.data.get("pipe")
+    written = [*limits.values()] if isinstance(limits, dict) else []
+    for pipe in pipes if isinstance(pipes, list) else ():
+        written += [pipe["rating"]] if isinstance(pipe, dict) and "rating" in pipe else []
+    return next((units.canonical(unit_of(value) or "m") for value in written), None)
+
+
+def _units_in(written: object, key: str = "") -> Iterator[str]:
+    if isinstance(written, dict):
+        for key, value in written.items():
+            if key not in _WITHOUT_UNITS:
+                yield from _units_in(value, key)
+    elif isinstance(written, list):
+        for item in written:
+            yield from _units_in(item, key)
+    elif isinstance(written, str) and (key in _UNIT_KEYS or written[:1] in "+-.0123456789"):
+        yield units.canonical(written.lstrip("0123456789+-.,e "))
