@@ -37,7 +37,7 @@ class DevicesPanel(Panel):
         rows = device_rows(result, space.scales)[1:] if result else []
         rows = [row for row in rows if title.endswith(f" of {row[0]}")]
         told = "; ".join(
-            f"{what}: {' to '.join(filter(None, values))}" for _, what, *values in rows
+            f"{what}: {' to '.join(filter(None, map(str, values)))}" for _, what, *values in rows
         )
         self.figures.setText(told)
         self.figures.setEnabled(not space.is_outdated)

@@ -92,14 +92,13 @@ class _Rows(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            title = tables.points_heading(self._workspace.scales)[section]
+            title = str(tables.points_heading(self._workspace.scales)[section])
             return f"{title.split()[0]}\n{title[title.rfind('(') :]}" if "(" in title else title
         return None
 
     def data(self, index: Index, role: int = 0) -> object:
         chain = self._workspace.chain
         if role == Qt.ItemDataRole.DisplayRole and chain and index.row() < len(chain.legs):
-            return tables.point_row(self._workspace.plane, chain, chain.legs[index.row()])[
-                index.column()
-            ]
+            row = tables.point_row(self._workspace.plane, chain, chain.legs[index.row()])
+            return str(row[index.column()])
         return None

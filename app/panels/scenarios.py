@@ -60,10 +60,10 @@ class ScenariosPanel(Panel):
         first, *others = scenarios.heading(space.scales)
         self._is_filling = True
         titles = [
-            first,
+            str(first),
             "Show",
             "Design",
-            *(own.replace(" (", "\n(") for own in others),
+            *(str(own).replace(" (", "\n(") for own in others),
             "Differences",
         ]
         self.rows.setHorizontalHeaderLabels(titles)
@@ -91,7 +91,7 @@ class ScenariosPanel(Panel):
             font = item.font()
             font.setBold(name == space.document.scenario)
             item.setFont(font)
-            item.setText(text)
+            item.setText(str(text))
             item.setToolTip(as_tip(said))
             item.setEditable(column == NAME and name != BASE)
             if DESIGN < column < VERDICT:

@@ -100,7 +100,7 @@ def _html(block: Block, colours: Palette) -> str:
         )
     rows = [
         "".join(
-            f'<td align="{"right" if n else "left"}">{html.escape(cell)}</td>'
+            f'<td align="{"right" if n else "left"}">{html.escape(str(cell))}</td>'
             for n, cell in enumerate(row)
         )
         for row in block

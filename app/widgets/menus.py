@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from ...solver.media import Medium
+from ...solver.base.wording import Wording
 from . import dialogs
 from .icons import icon
 
@@ -31,7 +31,7 @@ class Action:
 
     @property
     def name(self) -> str:
-        return self.title.replace("&", "").rstrip("…")
+        return _plain(Wording().fill(self.title))
 
 
 Groups = list[list[Action]]
@@ -71,21 +71,19 @@ class Menus:
             if record.checked:
                 action.setChecked(record.checked())
 
-    def dress(self, ink: str, medium: Medium) -> None:
-        """Give the actions their icons in a colour, and their words in a medium."""
-        if (ink, medium) == self._look:
+    def restyle(self, ink: str, wording: Wording, is_liquid: bool) -> None:
+        """Give the actions icons in the colour `ink`, and texts in the medium's terms."""
+        if (ink, wording.terms) == self._look:
             return
-        self._look = ink, medium
+        self._look = ink, wording.terms
         for record, action in self._actions.values():
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-            action.setText(medium.reword(record.title) if record.tip else record.title)
-            action.setVisible(medium.is_liquid or not record.is_hydraulic)
-            action.setToolTip(
-                medium.reword(record.tip or record.name) + (f" ({keys})" if keys else "")
-            )
-            action.setIconText(
-                medium.reword(record.short or record.name) if record.icon or record.short else ""
-            )
+            title = wording.fill(record.title)
+            action.setText(title)
+            action.setVisible(is_liquid or not record.is_hydraulic)
+            tip = wording.fill(record.tip) or _plain(title)
+            action.setToolTip(f"{tip} ({keys})" if keys else tip)
+            action.setIconText(record.short or (_plain(title) if record.icon else ""))
             if record.icon:
                 action.setIcon(icon(record.icon, ink))
 
@@ -117,3 +115,7 @@ class Menus:
         with dialogs.attempt(self._window):
             record.run()
         self.refresh()
+
+
+def _plain(title: str) -> str:
+    return title.replace("&", "").rstrip("…")

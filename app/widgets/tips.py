@@ -6,14 +6,18 @@ import inspect
 from functools import cache
 from itertools import pairwise
 
+from ...solver.base.wording import Wording
 from ...solver.media import Medium
 from ...solver.schema.fields import Table
 
 
-def tip_of(table: type[Table], attribute: str, medium: Medium) -> str:
+def tip_of(table: type[Table], attribute: str, wording: Wording | Medium) -> str:
     """Read only when asked for, since reading every table's would slow each start."""
     found = (_docstrings(each).get(attribute) for each in table.__mro__ if issubclass(each, Table))
-    return as_tip(medium.reword(next(filter(None, found), "")))
+    text = next(filter(None, found), "")
+    if isinstance(wording, Medium):  # SHIM: pass case.wording
+        return as_tip(wording.reword(Wording(terms=wording.words).fill(text)))
+    return as_tip(wording.fill(text))
 
 
 def as_tip(text: str) -> str:

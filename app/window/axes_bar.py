@@ -4,32 +4,30 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from ...solver.media import LIQUID
 from ..document.pacing import Follower
 from ..document.workspace import Workspace
 
 _CHOICES = {
     "across": ("What the horizontal axis shows", {"Velocity": "velocity", "Flow": "flow"}),
-    "up": ("What the vertical axis shows", {"Head": "head", "Pressure": "pressure"}),
+    "up": ("What the vertical axis shows", {"{-Head}": "head", "{-Pressure}": "pressure"}),
     "system": ("The units of axes and results", {"Case's units": None, "SI": "SI", "US": "US"}),
-    "pipe": ("The pipe to which the axes belong", {}),
+    "pipe": ("The {-pipe} to which the axes belong", {}),
 }
 
 
 class AxesBar(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._medium = workspace, LIQUID
+        self._workspace, self._medium = workspace, None
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 4, 0)
         self.menus: dict[str, QComboBox] = {}
-        for key, (tip, options) in _CHOICES.items():
+        for key, (_, options) in _CHOICES.items():
             menu = self.menus[key] = QComboBox()
-            menu.setToolTip(tip)
             menu.setMaximumWidth(140)
             menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            for text, value in options.items():
-                menu.addItem(text, value)
+            for value in options.values():
+                menu.addItem("", value)
             menu.activated.connect(self._choose)
             row.addWidget(menu)
         Follower(workspace, self, self._refresh)
@@ -45,9 +43,9 @@ class AxesBar(QWidget):
         if (medium := space.case.medium) is not self._medium:
             self._medium = medium
             for key, (tip, options) in _CHOICES.items():
-                self.menus[key].setToolTip(medium.reword(tip))
+                self.menus[key].setToolTip(space.case.wording.fill(tip))
                 for index, text in enumerate(options):
-                    self.menus[key].setItemText(index, medium.reword(text))
+                    self.menus[key].setItemText(index, space.case.wording.fill(text))
             self.menus["across"].setVisible(medium.is_liquid)
             for key in ("up", "system"):
                 self.menus[key].setVisible(medium.name != "line")

@@ -129,7 +129,7 @@ class Window(Parts):
             self.setWindowModified(document.is_modified)
         medium = document.case.medium
         self.menus.refresh()
-        self.menus.dress(self.workspace.colours["ink"], medium)
+        self.menus.restyle(self.workspace.colours["ink"], document.case.wording, medium.is_liquid)
         for panel in (panel for panel in self.tabbed_panels if panel.is_hydraulic):
             tabs = self.tabs_of(panel)
             if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
