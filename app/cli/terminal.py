@@ -13,8 +13,9 @@ from ...solver.base.progress import COMPILING, Progress
 _PATIENCE = 0.7  # seconds before progress is worth showing
 
 
-def print_table(rows: Sequence[Sequence[str]]) -> None:
+def print_table(table: Sequence[Sequence[object]]) -> None:
     """The first row is the heading. The first column is text, and the others are set right."""
+    rows = [[str(cell) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:
         others = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))

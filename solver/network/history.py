@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Message
 from ..devices.base import Record
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from .model import Network
@@ -50,6 +51,18 @@ class Events(NamedTuple):
     jumps: int
 
 
+class Unconverged(NamedTuple):
+    """An iteration at one node that used all its passes without reaching a solution."""
+
+    node: str
+    time: float
+    """When that first happened (s)."""
+    steps: int
+    """In how many time steps it happened."""
+    residual: float
+    """The largest error that was left, as a head (m)."""
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """One engine's run. Arrays follow the order of the network, with time last."""
@@ -71,7 +84,7 @@ class History:
     inner_collapse: float
     """When a cavity within a pipe first closes. Infinite if none does."""
     events: tuple[Events, ...]
-    stopped: str | None
+    stopped: Message | None
     """Why the run ends early, if it does."""
     line_pack: float = field(kw_only=True)
     """The water that the pipes have gained by its end, by compression and by creep (m³)."""
@@ -79,6 +92,7 @@ class History:
     """For each leg at an air valve: the least and the most air in its chain (m³)."""
     cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
     """The volume at each node, if the line parts anywhere."""
+    unconverged: tuple[Unconverged, ...] = field(default=(), kw_only=True)
 
     def without_cavity_elements(self, network: Network) -> Self:
         """A run of `network.with_cavities`, as one of the network itself."""

@@ -1,0 +1,42 @@
+"""The one way to ask each question of a case. The commands, the panels and scripts all call it.
+
+It loads no Qt. `public/` holds the names that are promised as `bergeron.api`.
+"""
+
+from ...solver import Case, CaseError, Result, edit, load, loads, save
+from . import notebook as notebook
+from .outputs import figure, report
+from .questions import (
+    check,
+    example,
+    fit,
+    formulas,
+    size,
+    solve,
+    stability,
+    stroke,
+    worst,
+    worst_start,
+)
+
+__all__ = [
+    "Case",
+    "CaseError",
+    "Result",
+    "check",
+    "edit",
+    "example",
+    "figure",
+    "fit",
+    "formulas",
+    "load",
+    "loads",
+    "report",
+    "save",
+    "size",
+    "solve",
+    "stability",
+    "stroke",
+    "worst",
+    "worst_start",
+]

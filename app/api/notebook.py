@@ -1,0 +1,1 @@
+"""Cases and answers as HTML, for a notebook."""

@@ -1,0 +1,142 @@
+"""Figures and reports as files. matplotlib and typst are loaded on first use."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ...solver import Case, CaseError, Result
+from ...solver.base.files import write_atomically
+from ...solver.base.messages import Message
+from ...solver.base.progress import Progress, silent
+from ...solver.case.scenarios import names_of
+from ...solver.case.validation import validate
+from ...solver.schema.presentation import FigureSettings
+from ...solver.schema.scenario import BASE
+from ...solver.studies.scenarios import Study, solve_scenarios
+from .arguments import (
+    Amount,
+    PathName,
+    as_choice,
+    as_flag,
+    as_name,
+    as_names,
+    as_path,
+    as_written,
+    asking,
+)
+from .questions import check
+
+if TYPE_CHECKING:
+    from ...solver.stability.analysis import Stability
+
+
+@dataclass(frozen=True, eq=False)
+class PrintedFigure:
+    """A solved figure, which can be saved in any format."""
+
+    name: str
+    results: Mapping[str, Result] = field(repr=False)
+    """By scenario. The others are laid over the first."""
+    stability: "Stability" = field(repr=False)
+    settings: FigureSettings = field(repr=False)
+
+    def save(self, path: PathName) -> None:
+        """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
+        from ...graphics.paper.export import kind_of_file
+
+        path = as_path("path", path)
+        write_atomically(path, self._content(kind_of_file(path)))
+
+    def _repr_svg_(self) -> str:
+        return self._content("svg").decode()
+
+    def _content(self, kind: str) -> bytes:
+        from ...graphics.paper.export import export
+
+        return export(self.results, self.stability, self.name, kind, self.settings)
+
+
+def figure(
+    case: Case,
+    name: str = "epure",
+    *,
+    scenario: str | Iterable[str] | None = None,
+    size: str | None = None,
+    width: Amount | None = None,
+    height: Amount | None = None,
+    dpi: Amount | None = None,
+    black_and_white: bool = False,
+    known: Iterable[Result] = (),
+    progress: Progress = silent,
+) -> PrintedFigure:
+    """Solve a case, and draw one of its figures. What is not given follows the case's `[figure]`.
+
+    Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
+    number for `width` or `height` is in millimetres.
+    """
+    from ...graphics.figures.scene import TITLES
+    from ...graphics.paper.export import SIZES
+    from ...solver.stability.analysis import analyse
+
+    with asking(case, progress):
+        name = as_choice("name", name, TITLES)
+        usual = (None, None) if size is None else SIZES[as_choice("size", size, SIZES)]
+        settings = {
+            "width": as_written("width", usual[0] if width is None else width, "mm"),
+            "height": as_written("height", usual[1] if height is None else height, "mm"),
+            "resolution": as_written("dpi", dpi),
+            "colour": False if as_flag("black_and_white", black_and_white) else None,
+        }
+        case = _with_settings(case, "figure", settings)
+        kept = [BASE, *(own for own in case.figure.scenarios if own in names_of(case))]
+        names = [] if scenario is None else as_names("scenario", scenario)
+        names = list(dict.fromkeys(names or kept))
+        study = solve_scenarios(case, progress, known, names)
+        if problem := next(filter(None, (outcome.problem for outcome in study.outcomes)), None):
+            raise CaseError(problem)
+        stability = analyse(study.results[names[0]], progress)
+        return PrintedFigure(name, study.results, stability, case.figure)
+
+
+def report(
+    case: Case,
+    path: PathName,
+    *,
+    paper: str | None = None,
+    appendices: str | Iterable[str] | None = None,
+    source: str = "",
+    known: Iterable[Result] = (),
+    progress: Progress = silent,
+) -> Study:
+    """Write the report as `.pdf`, or all its tables as `.xlsx`, and return what `check` does.
+
+    `source` is the name of the case's file, which the report quotes.
+    """
+    with asking(case, progress):
+        path, source = as_path("path", path), as_name("source", source)
+        if (kind := path.suffix.lower()) not in (".pdf", ".xlsx"):
+            raise CaseError(Message("argument.not_a_report", path=str(path)))
+        settings = {
+            "paper": None if paper is None else as_name("paper", paper),
+            "appendices": None if appendices is None else as_names("appendices", appendices),
+        }
+        study = check(_with_settings(case, "report", settings), known=known, progress=progress)
+        if kind == ".pdf":
+            from ...graphics.report import typesetting
+
+            content = typesetting.report(study, source, progress)
+        else:
+            from ...graphics.report.workbook import workbook
+
+            content = workbook(study, progress)
+        progress("Writing", 1)
+        write_atomically(path, content)
+        return study
+
+
+def _with_settings(case: Case, table: str, settings: Mapping[str, object]) -> Case:
+    """The case with those keys of one table that are not None."""
+    draft = case.draft
+    for key, value in settings.items():
+        draft = draft if value is None else draft.set((table, key), value)
+    return case if draft is case.draft else validate(draft)

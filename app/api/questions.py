@@ -1,0 +1,205 @@
+"""A function for each command that asks a question. Each answer's `to_dict()` is its JSON.
+
+Each function imports its own study, so that a command loads no more than it needs.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ... import resources
+from ...solver import Case, CaseError, Result, load
+from ...solver.base.messages import Message
+from ...solver.base.notebook import ShownInNotebooks
+from ...solver.base.progress import Progress, silent
+from ...solver.case.scenarios import alone, in_scenario
+from ...solver.case.validation import validate
+from ...solver.results.result import at_rest, run_engines
+from ...solver.schema.fields import Head
+from ...solver.schema.scenario import BASE
+from ...solver.studies.scenarios import Study, solve_scenarios
+from .arguments import Amount, as_choice, as_name, as_written, asking, reading
+
+if TYPE_CHECKING:
+    from ...solver.classical.comparison import Comparison
+    from ...solver.stability.analysis import Stability
+    from ...solver.studies.bounds import Bounds
+    from ...solver.studies.calibration import Calibration
+    from ...solver.studies.sizing import Sizing
+    from ...solver.studies.stroking import Stroking
+    from ...solver.studies.worst import Worst
+
+
+def example(name: str) -> Case:
+    """Load one of the examples that `bergeron example` lists."""
+    examples = resources.examples()
+    return load(examples[as_choice("name", name, examples)])
+
+
+def solve(
+    case: Case, engine: str | None = None, *, scenario: str = BASE, progress: Progress = silent
+) -> Result:
+    """Solve one scenario with both engines, or only with `"construction"` or `"moc"`."""
+    with asking(case, progress):
+        engine = None if engine is None else as_choice("engine", engine, ("construction", "moc"))
+        result = run_engines(in_scenario(case, as_name("scenario", scenario)), engine, progress)
+        result.examine(progress)
+        return result
+
+
+def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> Study:
+    """Judge every scenario, and the design as a whole. `known` results are not solved again."""
+    with asking(case, progress):
+        return solve_scenarios(case, progress, known)
+
+
+def size(
+    case: Case,
+    vary: str,
+    *,
+    max_pressure: Amount | None = None,
+    min_pressure: Amount | None = None,
+    max_head: Amount | None = None,
+    min_head: Amount | None = None,
+    low: Amount | None = None,
+    high: Amount | None = None,
+    scenario: str | None = None,
+    progress: Progress = silent,
+) -> "Sizing":
+    """Find the least value of `vary`, such as `"vessel.gas_volume"`, that keeps to the limits.
+
+    A pressure replaces the case's own limit, and a plain number for one is a pressure head (m).
+    A head counts from the datum. `low` and `high` bound the search. Unless one `scenario` is
+    named, the value must do for every design scenario.
+    """
+    from ...solver.studies.design import design_parameter
+    from ...solver.studies.sizing import find_size
+    from ...solver.studies.span import Span
+
+    with asking(case, progress, is_hydraulic=True):
+        if scenario is not None:
+            case = validate(alone(in_scenario(case, as_name("scenario", scenario)).draft))
+        pressures = {"max_pressure": max_pressure, "min_pressure": min_pressure}
+        case, bounds = _limited(case, pressures, {"max_head": max_head, "min_head": min_head})
+        parameter = design_parameter(case, as_name("vary", vary))
+        ends = []
+        for argument, end in (("low", low), ("high", high)):
+            written = as_written(argument, end)
+            with reading(argument):
+                ends.append(written and parameter.quantity.read(written, parameter.site))
+        return find_size(Span.of(parameter, *ends), bounds, progress)
+
+
+def _limited(
+    case: Case, pressures: dict[str, Amount | None], heads: dict[str, Amount | None]
+) -> tuple[Case, "Bounds"]:
+    """The case with the pressures as its limits, and the bounds that a size must keep to."""
+    from ...solver.studies.bounds import Bounds, Limit, has_limits, with_limits
+
+    written = {name: as_written(name, given) for name, given in (pressures | heads).items()}
+    limits = {}
+    for name, text in written.items():
+        with reading(name):
+            text and Head().read(text, case.site())
+            limits[name] = Limit.read(text, case, name) if text else None
+    upper, lower = limits["max_head"], limits["min_head"]
+    if (upper or lower) and not any(written[name] for name in pressures):
+        return case, Bounds(upper, lower)
+    case = with_limits(case, written["max_pressure"], written["min_pressure"])
+    if not has_limits(case):
+        raise CaseError(Message("argument.no_limit"))
+    return case, Bounds.of(case, upper, lower)
+
+
+@dataclass(frozen=True, eq=False)
+class WorstStarts(ShownInNotebooks):
+    """The starting openings from which closing a valve, and opening it, give the worst surge."""
+
+    device: str
+    closure: "Worst"
+    opening: "Worst | None"
+    problem: Message | None = None
+    """Why no opening could be solved."""
+
+    def to_dict(self) -> dict[str, object]:
+        closure = self.closure.to_dict()
+        problems = [self.closure.result.case.wording.say(self.problem)] if self.problem else []
+        return {
+            "device": self.device,
+            **closure,
+            "warnings": [*closure["warnings"], *problems],  # pyright: ignore
+            "on_opening": self.opening and self.opening.to_dict(),
+        }
+
+
+def worst(case: Case, device: str, *, progress: Progress = silent) -> WorstStarts:
+    """Find the starting opening from which a valve's surge is greatest, each way."""
+    closure = worst_start(case, device, progress=progress)
+    try:
+        opening = worst_start(case, device, closing=False, progress=progress)
+    except CaseError as error:
+        return WorstStarts(device, closure, None, Message("argument.no_opening", cause=error))
+    return WorstStarts(device, closure, opening)
+
+
+def worst_start(
+    case: Case, device: str, closing: bool = True, *, progress: Progress = silent
+) -> "Worst":
+    """Find the worst starting opening for a closure alone, or for an opening alone."""
+    from ...solver.studies.manoeuvres import Manoeuvres
+    from ...solver.studies.worst import find_worst
+
+    with asking(case, progress, is_hydraulic=True):
+        return find_worst(Manoeuvres.of(case, as_name("device", device), closing), progress)
+
+
+def stroke(
+    case: Case,
+    device: str,
+    *,
+    max_head: Amount | None = None,
+    min_head: Amount | None = None,
+    progress: Progress = silent,
+) -> "Stroking":
+    """Find a valve's quickest closure under `max_head`, or quickest opening above `min_head`.
+
+    A head that is written as a pressure is read at the valve.
+    """
+    from ...solver.studies.stroking import find_stroking
+
+    with asking(case, progress, is_hydraulic=True):
+        device, closes = as_name("device", device), max_head is not None
+        if closes == (min_head is not None):
+            raise CaseError(Message("argument.one_head"))
+        argument = "max_head" if closes else "min_head"
+        written = as_written(argument, max_head if closes else min_head)
+        site = next((case.site_of(d) for d in case.devices if d.name == device), case.site())
+        with reading(argument):
+            limit = Head(level=True).read(written, site)
+        return find_stroking(case, device, limit, closes, progress)
+
+
+def stability(
+    case: Case, *, known: "Stability | None" = None, progress: Progress = silent
+) -> "Stability":
+    """Judge each operating point and each curve. A `known` first analysis is only deepened."""
+    from ...solver.stability.analysis import analyse, deepen
+
+    with asking(case, progress):
+        return deepen(known or analyse(at_rest(case), progress), progress)
+
+
+def formulas(case: Case, *, progress: Progress = silent) -> "Comparison":
+    """Set the classical formulas that apply beside the computed values."""
+    from ...solver.classical.comparison import compare
+
+    with asking(case, progress, is_hydraulic=True):
+        return compare(case, progress)
+
+
+def fit(case: Case, *, progress: Progress = silent) -> "Calibration":
+    """Fit the wave speed and the friction to the case's measured traces."""
+    from ...solver.studies.calibration import calibrate
+
+    with asking(case, progress, is_hydraulic=True):
+        return calibrate(case, progress)
