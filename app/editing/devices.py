@@ -6,12 +6,14 @@ from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
-from ...solver.devices.base import Duty
+from ..device_kinds import DesignPoint, device_kind
 from .line import opened
 from .templates import Written, template
 
 
-def with_device_in_line(scales: Scales, index: int, kind: str, duty: Duty) -> tuple[Draft, str]:
+def with_device_in_line(
+    scales: Scales, index: int, kind: str, duty: DesignPoint
+) -> tuple[Draft, str]:
     """The draft with a new device in the middle of a pipe, and that device's name."""
     case = scales.case
     draft, before, after = opened(case, index)
@@ -25,7 +27,7 @@ def with_device_in_line(scales: Scales, index: int, kind: str, duty: Duty) -> tu
 
 
 def kind_title(case: Case, kind: str) -> str:
-    return case.medium.kinds[kind].title or kind.replace("_", " ").capitalize()
+    return device_kind(case.medium.kinds[kind]).title
 
 
 def with_device(

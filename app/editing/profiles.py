@@ -7,10 +7,10 @@ from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
-from ...solver.devices.base import Duty
 from ...solver.schema.fields import Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
+from ..device_kinds import DesignPoint
 from .line import at_elevation, with_chainage, written_profile
 from .templates import Written, template
 
@@ -83,7 +83,7 @@ def _met(case: Case, draft: Draft, index: int, node: str, elevation: float) -> D
 
 
 def with_device_on(
-    scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, duty: Duty
+    scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, duty: DesignPoint
 ) -> tuple[Draft, str]:
     """The draft with a new device at a chainage, and that device's name."""
     taken = [table["name"] for table in draft.get(("device",), [])]

@@ -10,22 +10,22 @@ from ...solver import Case
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.curves.schedule import Schedule
-from ...solver.devices.base import Duty
 from ...solver.network.model import Network
 from ...solver.schema.curve import Curve
 from ...solver.schema.fields import Head, Kind, Quantity, kind_of
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.steady import SteadyState
+from ..device_kinds import DesignPoint, device_kind
 
 Written = dict[str, object]
 _US = {"mm": "in", "cm2": "in2", "m2": "ft2", "m3": "ft3"}
 
 
-def duty_at(node: str, case: Case, steady: SteadyState | None) -> Duty:
+def duty_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
     site, (flow, head) = case.site(node), typical_state(case)
     head += site.elevation
     if not case.medium.is_liquid:
-        return Duty(site, flow, head, flow, case.travel_time)
+        return DesignPoint(site, flow, head, flow, case.travel_time)
     pumps = [device for device in case.devices if device.delivers]
     if steady and node in steady.nodes:
         head = steady.nodes[node].head
@@ -37,15 +37,17 @@ def duty_at(node: str, case: Case, steady: SteadyState | None) -> Duty:
             flows, heads = spline.at(np.linspace(0, spline.pieces, 100))
             best = (flows * heads).argmax()  # where it does the most work
             flow = 0.85 * flows[best] if flows[best] > 0 else flow
-            head = heads[np.abs(flows - flow).argmin()] + pumps[0].placed(np.zeros(2), site)[1]
+            head = heads[np.abs(flows - flow).argmin()] + (
+                getattr(pumps[0], "suction_head", None) or 0
+            )
         loss = steady.network.losses(np.array(flow)).sum() if steady else 0
         head -= min(loss, 0.5 * abs(head - site.elevation))
     share = 0.2 if len(case.links_at(node)) > 1 else 1
     head = max(float(head), site.elevation + 1)
-    return Duty(site, share * float(flow), head, float(flow), case.travel_time)
+    return DesignPoint(site, share * float(flow), head, float(flow), case.travel_time)
 
 
-def duty_on(index: int, place: float, case: Case, steady: SteadyState | None) -> Duty:
+def duty_on(index: int, place: float, case: Case, steady: SteadyState | None) -> DesignPoint:
     """At some fraction of one of the case's `pipes`."""
     pipe = case.pipes[index]
     duty, network = duty_at(pipe.end, case, steady), steady.network if steady else Network.of(case)
@@ -55,7 +57,7 @@ def duty_on(index: int, place: float, case: Case, steady: SteadyState | None) ->
     return duty._replace(site=site, head=max(head, elevation + 1), flow=duty.line_flow)
 
 
-def template(kind: str, duty: Duty, scales: Scales) -> Written:
+def template(kind: str, duty: DesignPoint, scales: Scales) -> Written:
     model = scales.case.medium.kinds[kind]
 
     def written(value: bool | float | Schedule | Curve, reader: Kind) -> object:
@@ -75,10 +77,11 @@ def template(kind: str, duty: Duty, scales: Scales) -> Written:
             return {"unit": unit, "points": rows}
         return quantity.write(value, f"1 {unit}", duty.site, digits + _above_datum(value, duty))
 
-    return {key: written(value, kind_of(model, key)) for key, value in model.starter(duty).items()}
+    values = device_kind(model).starting_values(duty)
+    return {key: written(value, kind_of(model, key)) for key, value in values.items()}
 
 
-def _above_datum(value: float, duty: Duty) -> int:
+def _above_datum(value: float, duty: DesignPoint) -> int:
     """The digits that a level spends on the height of its site."""
     return 2 * (abs(value) >= abs(duty.site.elevation) >= 100)
 

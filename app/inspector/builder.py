@@ -14,6 +14,7 @@ from ...solver.case.validation import validate
 from ...solver.results.calming import with_stable_bands
 from ...solver.steady import SteadyState
 from ...solver.studies.events import Event, usual_event
+from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
 from ..editing import line
 from ..editing.conversion import as_free_curve
@@ -67,7 +68,7 @@ class Builder:
             offers.insert(0, Offer(event.verb, partial(self._cause, event)))
         if space.device.at:
             offers.insert(0, Offer("Replace", self.kinds(space.device.at, self._index)))
-            if space.device.can_be_a_curve:
+            if device_kind(space.device).can_be_a_curve(space.device):
                 offers.insert(1, Offer("To curve", self._convert))
         return offers
 

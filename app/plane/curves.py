@@ -12,6 +12,7 @@ from ...solver.case.draft import Draft
 from ...solver.curves.characteristic import spline_knots
 from ...solver.schema.curve import Curve, CurveOf
 from ...solver.schema.fields import kind_of
+from ..device_kinds import device_kind
 from ..document.workspace import Selection
 from .handles import Grip, Strand
 
@@ -70,4 +71,5 @@ def _strand(
 
 def _to_axes(plane: Plane, index: int, beyond: float, points: Floats) -> Floats:
     element = plane.network.elements[index]
-    return plane.curve(index, element.device.placed(points, element.site), beyond)
+    states = device_kind(element.device).curve_on_plane(element.device, points, element.site)
+    return plane.curve(index, states, beyond)

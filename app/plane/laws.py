@@ -14,11 +14,11 @@ from ...graphics.view.plane import Plane
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
-from ...solver.devices.base import Handle
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.rewriting import with_values
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.steady import SteadyState
+from ..device_kinds import Handle, device_kind
 from ..document.workspace import Selection
 from ..editing.line import with_pipe_key
 from .handles import Grip
@@ -41,13 +41,12 @@ def law_grips(plane: Plane, index: int, steady: SteadyState | None, frame: Frame
         assert isinstance(kind, Quantity)
         return case.draft.set(place, kind.write(new, old, site, digits=4))
 
-    for handle in element.device.handles(site):
-        path, label = resting_curve(plane, index, steady)[0], case.medium.reword(handle.verb)
-        for point in along(path, frame.x, frame.y, 21)[round(20 * handle.share) :][:1]:
-            colour, whole = plane.colour(element.node), path if handle.whole else None
-            yield Grip(
-                owner, f"{label} {owner.name}", point, partial(through, handle), colour, whole
-            )
+    for handle in device_kind(element.device).handles(element.device, site):
+        path = resting_curve(plane, index, steady)[0]
+        label = case.wording.fill(handle.label, name=owner.name)
+        for point in along(path, frame.x, frame.y, 21)[round(20 * handle.position) :][:1]:
+            colour, whole = plane.colour(element.node), path if handle.drags_anywhere else None
+            yield Grip(owner, label, point, partial(through, handle), colour, whole)
 
 
 def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:

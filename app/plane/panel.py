@@ -10,6 +10,7 @@ from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import swept
 from ...solver.base.arrays import Floats
+from ..device_kinds import device_kind
 from ..document.workspace import Workspace
 from .annotating import Annotating
 from .board import DrawingBoard
@@ -132,7 +133,7 @@ class PlanePanel(DrawingBoard):
         """Curves with handles that the épure itself does not show: later ones, or at full speed."""
         for strand in handles.strands:
             device = self.workspace.case.devices[int(strand.place[1])]
-            if "later" in strand.place or not device.is_drawn_as_it_starts:
+            if "later" in strand.place or not device_kind(device).is_drawn_as_it_starts(device):
                 yield Line(strand.path, Pen(strand.colour, 1.6, "dashed"))
                 time = strand.draft.get((*strand.place[:-1], "time"))
                 text = "full speed" if time is None else f"drawn for {time}"
