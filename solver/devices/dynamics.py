@@ -1,7 +1,12 @@
-"""What a device remembers from one instant to the next, as a law that each engine integrates."""
+"""The laws by which a device's state changes in time. Each engine integrates them in its own way.
+
+Each law has one state variable, which a run records. Throughout, Q is the flow from the node into
+the device (m³/s), and H is the head at the node (m above datum).
+"""
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
@@ -9,7 +14,225 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic
 from ..schema.rotor import TORQUES
 
+FREE_GAS = 1e-7
+"""The fraction of a liquid's volume that is gas, at atmospheric pressure."""
+NEAR_VAPOUR = 0.05
+"""The height above vapour head (m) that counts as reaching it, since free gas keeps a little."""
+REJOINED = 1.0
+"""The height above vapour head (m) at which a cavity counts as having collapsed."""
+BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
+"""The last of the water that leaves a draining leg is stopped gently: by that head (m) on each
+step's length of it, and at the very end over so many time steps."""
+CHOKING = 0.5283
+"""The ratio of pressures below which air passes an orifice no faster: (2 / 2.4)^3.5."""
+_CURVE_POINTS = 48
 
+
+class StateKind(IntEnum):
+    """Tells compiled code which law a device follows."""
+
+    NONE, TANK, GAS, CAVITY, POCKET, LIFT, PUMP, MASS, PILOT, TURBINE = range(10)
+
+
+@dataclass(frozen=True, eq=False)
+class MakersCurve:
+    """Straight lines between points of rising x. Past both ends y is held."""
+
+    x: Annotated[Floats, _CURVE_POINTS]
+    y: Annotated[Floats, _CURVE_POINTS]
+    is_given: bool = True
+
+    @classmethod
+    def through(cls, points: Floats) -> "MakersCurve":
+        """Thin or pad rows of x and y to the fixed size that compiled code takes."""
+        if len(points) > _CURVE_POINTS:
+            points = points[np.linspace(0, len(points) - 1, _CURVE_POINTS).round().astype(int)]
+        x, y = np.pad(points, ((0, _CURVE_POINTS - len(points)), (0, 0)), mode="edge").T
+        return cls(x, y)
+
+
+NO_CURVE = MakersCurve(np.zeros(_CURVE_POINTS), np.zeros(_CURVE_POINTS), is_given=False)
+
+
+@dataclass(frozen=True)
+class TankLevel:
+    """An open tank, whose state is its level z (m above datum): area × dz/dt = Q."""
+
+    kind: ClassVar = StateKind.TANK
+    area: float
+    """The area of the water's surface (m²)."""
+
+
+@dataclass(frozen=True)
+class GasVolume:
+    """An air vessel, whose state is the volume V (m³) of a polytropic gas.
+
+    (gas head - vacuum_head) × V^exponent = gas_constant, and dV/dt = -Q.
+    """
+
+    kind: ClassVar = StateKind.GAS
+    vacuum_head: float
+    """The head (m above datum) at which the gas's absolute pressure would be zero."""
+    gas_constant: float
+    exponent: float
+    shell_volume: float = np.inf
+    """A bladder that has swollen to this volume (m³) lets no more water out."""
+
+
+@dataclass(frozen=True)
+class VapourCavity:
+    """A cavity at a node, whose state is its volume V (m³): dV/dt = -Q.
+
+    The construction holds H at the vapour head. The MOC keeps a trace of gas in the cavity, for
+    which (H - vapour_head) × V is constant.
+    """
+
+    kind: ClassVar = StateKind.CAVITY
+    vapour_head: float
+
+
+@dataclass(frozen=True)
+class AirPocket:
+    """Isothermal air under an air valve, whose state is its volume V (m³): dV/dt = -Q.
+
+    (H - vacuum_head) × V = atmospheric_head × the free air that the valve has let in.
+    """
+
+    kind: ClassVar = StateKind.POCKET
+    vacuum_head: float
+    atmospheric_head: float
+    capacity_curve: MakersCurve = NO_CURVE
+    """The factor on the orifices' capacity, against the absolute pressure in atmospheres."""
+
+
+@dataclass(frozen=True)
+class ValveLoad:
+    """The pressure head (m) that holds a relief valve's disc at a lift y, from 0 to 1.
+
+    load = preload + stiffness × y / (1 - compression × y)
+    """
+
+    preload: float
+    stiffness: float
+    compression: float
+    """The share of an air spring's volume that the full lift takes. Zero for any other load."""
+
+
+@dataclass(frozen=True)
+class ValveLift:
+    """A relief valve's disc, whose state is its lift y, from 0 to 1.
+
+    inertia × d²y/dt² + damping × dy/dt = H - elevation - load(y), in m s² and m s.
+    """
+
+    kind: ClassVar = StateKind.LIFT
+    elevation: float
+    load: ValveLoad
+    inertia: float
+    damping: float
+    rated_flow: float
+    """The flow (m³/s) at full lift, under the head that just holds it there."""
+
+
+@dataclass(frozen=True, eq=False)
+class PumpRundown:
+    """A pump that trips, whose state is its speed α, as a fraction of the rated one.
+
+    From `trip_time` on, rundown_time × dα/dt = -β, where β is the fraction of the rated torque.
+    From `restart_time` the speed goes evenly to `full_speed`, which it reaches `run_up_time` later.
+    """
+
+    kind: ClassVar = StateKind.PUMP
+    rundown_time: float
+    """I ω² / P at the rated point (s)."""
+    rated_flow: float
+    torques: Annotated[Floats, TORQUES]
+    """Suter's β / (α² + v²), by atan2(v, α) from -π to π, with v = -Q / rated_flow."""
+    reverses: bool
+    """Whether it may turn backwards, on the second shape of its characteristic."""
+    trip_time: float
+    restart_time: float = np.inf
+    run_up_time: float = 0.0
+    full_speed: float = 1.0
+
+
+@dataclass(frozen=True)
+class TurbineRunner:
+    """A turbine that loses its load, whose state is its speed α, as a fraction of the rated one.
+
+    From `rejection_time` on, starting_time × dα/dt = α² × the torque at the rated speed.
+    """
+
+    kind: ClassVar = StateKind.TURBINE
+    starting_time: float
+    """The mechanical starting time, I ω² / P (s)."""
+    rejection_time: float
+    gate_count: int
+    """The characteristic has a shape for each gate opening, and then as many again that hold the
+    torque in place of the head."""
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """A reducing valve's pilot, whose state is the valve's opening τ, from 0 to 1.
+
+    stroke_time × dτ/dt = (set_head - H) / band, but never more than 1 either way.
+    """
+
+    kind: ClassVar = StateKind.PILOT
+    set_head: float
+    band: float
+    """The error in head (m) at which the valve travels at full speed."""
+    stroke_time: float
+    rated_flow: float
+    """What the fully open valve feeds its node (m³/s), at its rated loss of head."""
+
+
+@dataclass(frozen=True)
+class RigidMass:
+    """A rigid mass (kg) that strikes a bar, whose state is its velocity v (m/s).
+
+    mass × dv/dt = -H, where H is the force (N), which acts only while there is no gap.
+    """
+
+    kind: ClassVar = StateKind.MASS
+    mass: float
+
+
+StateLaw = (
+    TankLevel
+    | GasVolume
+    | VapourCavity
+    | AirPocket
+    | ValveLift
+    | PumpRundown
+    | TurbineRunner
+    | Pilot
+    | RigidMass
+)
+
+
+@dataclass(frozen=True)
+class CheckValveClosure:
+    """A check valve that lags behind the flow. While open, it has its second shape.
+
+    It slams at some reverse flow, or closes over some time. A valve that was only partly open
+    does so at that share of the flow, or of the time.
+    """
+
+    opening_flow: float
+    """The forward flow (m³/s) that opens it fully."""
+    slam_flow: float = 0.0
+    """The reverse flow (m³/s) at which it slams, unless it has a `slam_curve`."""
+    slam_curve: MakersCurve = NO_CURVE
+    """That reverse flow, against the deceleration of the flow (m³/s²)."""
+    closing_time: float = 0.0
+    """The time (s) in which reverse flow takes its opening τ evenly from 1 to 0."""
+    seat_loss: float = 0.0
+    """While it closes so, it loses seat_loss × (1/τ - 1)² × Q² of head (s²/m⁵)."""
+
+
+# SHIM: from here to `Dynamics`, and the marked parts of that
 class Memory(IntEnum):
     """Each has one *reading*. Q is the flow drawn, and p the head above `datum`."""
 
@@ -69,52 +292,101 @@ class Constants:
     gates: int = 0
 
 
-CHART_ROWS = 48
-_NO_TORQUES, _NO_CHART = np.zeros(TORQUES), np.zeros((CHART_ROWS, 2))
-
-
 def chart_of(points: Floats) -> Floats:
-    """Rows of rising x and y in the size that the engines take, which hold y past both ends."""
-    if len(points) > CHART_ROWS:
-        points = points[np.linspace(0, len(points) - 1, CHART_ROWS).round().astype(int)]
-    return np.pad(points, ((0, CHART_ROWS - len(points)), (0, 0)), mode="edge")
+    curve = MakersCurve.through(points)
+    return np.column_stack((curve.x, curve.y))
+
+
+def _new(old: Any) -> dict[str, Any]:
+    c = old.law if isinstance(old.law, Constants) else old.constants
+    curve = MakersCurve.through(old.chart) if c.has_chart else NO_CURVE
+    load = ValveLoad(c.preload, c.stiffness, c.squeeze)
+    times = c.trip_time, c.restart_time, c.run_up, c.full_speed
+    law = (
+        None,
+        TankLevel(c.area),
+        GasVolume(c.datum, c.gas, c.exponent, c.shell),
+        VapourCavity(c.datum),
+        AirPocket(c.datum, c.atmosphere, curve),
+        ValveLift(c.datum, load, c.inertia, c.damping, c.rated_flow),
+        PumpRundown(c.inertia, c.rated_flow, old.torques, old.reverses, *times),
+        RigidMass(c.inertia),
+        Pilot(c.datum, c.stiffness, c.inertia, -c.rated_flow),
+        TurbineRunner(c.inertia, c.trip_time, c.gates),
+    )[c.memory]
+    valve = CheckValveClosure(c.opening_flow, c.slam_flow, curve, c.closing_time, c.seat)
+    return {"constants": c, "law": law, "closure": valve if c.opening_flow else None}
+
+
+_OLD_NAMES = {
+    **dict.fromkeys(("vacuum_head", "vapour_head", "elevation", "set_head"), "datum"),
+    **dict.fromkeys(("rundown_time", "starting_time", "stroke_time", "mass"), "inertia"),
+    "gas_constant": "gas",
+    "shell_volume": "shell",
+    "atmospheric_head": "atmosphere",
+    "compression": "squeeze",
+    "run_up_time": "run_up",
+    "rejection_time": "trip_time",
+    "gate_count": "gates",
+    "band": "stiffness",
+    "seat_loss": "seat",
+}
+
+
+def _old(new: Any) -> dict[str, Any]:
+    c = Constants(new.law.kind if new.law else 0)
+    old: dict[str, Any] = {"constants": c}
+    for part in filter(None, (new.law, getattr(new.law, "load", None), new.closure)):
+        for name, value in vars(part).items():
+            if isinstance(value, MakersCurve):
+                if value.is_given:
+                    old["chart"], c.has_chart = np.column_stack((value.x, value.y)), True
+                    c.slam_flow = float(part is new.closure)
+            elif name in ("torques", "reverses"):
+                old[name] = value
+            elif name != "load":
+                setattr(c, _OLD_NAMES.get(name, name), value)
+    if isinstance(new.law, Pilot):
+        c.rated_flow = -c.rated_flow
+    return old
+
+
+_NO_TORQUES, _NO_CHART = np.zeros(TORQUES), np.zeros((_CURVE_POINTS, 2))
 
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    constants: Constants
-    reading: float = 0.0
-    """At the start."""
+    """How a device's state changes in a run, and where it starts."""
+
+    law: StateLaw | None = None
+    initial_state: float = 0.0
     characteristic: Characteristic | None = None
-    """The curve that the memory moves about, if not the one that holds at rest."""
+    """The curve that the state moves about the plane, if not the one that holds at rest."""
     position: float = 0.0
-    """On that curve, at the start."""
-    torques: Floats = field(default_factory=lambda: _NO_TORQUES)
-    """Torque over (speed² + v²), by atan2(v, speed) from -π to π, with v = Q / rated_flow."""
-    reverses: bool = False
-    """Whether it may turn backwards, on its second shape."""
+    """Where the run starts on that curve."""
     time_constant: float = np.inf
-    """The quickest change that a time step must resolve."""
-    chart: Floats = field(default_factory=lambda: _NO_CHART)
-    """A maker's curve, from `chart_of`. An air valve's multiplies its capacity, by the pressure."""
+    """The time (s) of the quickest change that the time step must resolve."""
+    closure: CheckValveClosure | None = None
+    constants: Any = None  # SHIM
+    torques: Floats = field(default_factory=lambda: _NO_TORQUES)  # SHIM
+    reverses: bool = False  # SHIM
+    chart: Floats = field(default_factory=lambda: _NO_CHART)  # SHIM
+
+    def __post_init__(self) -> None:  # SHIM
+        is_old = isinstance(self.law, Constants) or (
+            self.constants and not (self.law or self.closure)
+        )
+        vars(self).update(_new(self) if is_old else _old(self))
 
     @property
-    def remembers(self) -> bool:
-        return bool(self.constants.memory or self.constants.opening_flow)
+    def reading(self) -> float:  # SHIM
+        return self.initial_state
+
+    @property
+    def has_state(self) -> bool:
+        return bool(self.law or self.closure)
+
+    remembers = has_state  # SHIM
 
 
-STATIC = Dynamics(Constants())
-
-FREE_GAS = 1e-7
-"""The fraction of a liquid's volume that is gas, at atmospheric pressure."""
-NEAR_VAPOUR = 0.05
-"""The head above vapour pressure that counts as reaching it: free gas keeps a little."""
-REJOINED = 1.0
-"""The head above vapour pressure at which a cavity counts as having collapsed."""
-
-BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
-"""The last of the water that leaves a draining leg is stopped gently: by that head (m) on each
-step's length of it, and at the very end over so many time steps."""
-
-# An isentropic orifice passes most where the pressure behind it has fallen to this fraction.
-CHOKING = 0.5283
+STATIC = Dynamics()

@@ -1,51 +1,221 @@
-"""What a device can do, as an equation for the MOC: the name of a law, and its constants."""
+"""Each device's boundary condition, as an equation that `moc/equations.py` solves.
+
+Q is the flow from the node into the device (m³/s), and H is the head at the node (m above datum).
+For a device within the line, H is the head at its node less that at its other one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..base.arrays import Floats
+from .dynamics import ValveLoad
+
+LEAST_SPEED = 1e-6
+"""A stopped pump turns this fast, where the affinity laws still have a meaning."""
+SHUT_HEAD = 100.0
+"""The head (m) across a shut one-way throat, for each unit of its position."""
+WIDEST_GAP = 1 - 1e-6
+"""The largest ratio of a jet's area to its pipe's, at which a nozzle's law is still finite."""
+
+OfTime = Callable[[Floats], Floats]
 
 
 class Law(IntEnum):
-    """The equations that `moc/laws.py` knows. Q is drawn from the node; u is the setting."""
+    """Tells compiled code which equation a device has."""
 
-    LEVEL = 0
-    """H = u"""
-    FLOW = 1
-    """Q = flow u"""
-    ORIFICE = 2
-    """Q = u flow √((H - datum) / head), signed"""
-    OUTFALL = 3
-    """The same, but nothing flows below the datum"""
-    NOZZLE = 4
-    """Q = flow φ √(p / (1 - φ²)), with p = (H - datum) / head and φ = gap (u - deflection p)"""
-    CURVE = 5
-    """H = datum + u² curve(Q / (flow u))"""
-    RELIEF = 6
-    """Q = flow lift √(p / head), with p = H - datum equal to the valve's load at that lift"""
-    TANK = 7
-    """H = level + loss, with the loss `inward` or `outward` times Q|Q|"""
-    VESSEL = 8
-    """H = the gas's head + that loss"""
-    POCKET = 9
-    """The air in the pocket, and what its orifices `inward` and `outward` pass, fill its volume"""
-    CAVITY = 10
-    """(H - vapour head) × volume is constant"""
-    SLOPE = 11
-    """H = u + head Q / flow"""
-    IMPACT = 12
-    """H is the force that a mass needs to keep up with the end, or zero once it falls behind"""
+    HEAD, FLOW, ORIFICE, OUTFALL, NOZZLE, CURVE, RELIEF = range(7)
+    TANK, VESSEL, AIR_VALVE, CAVITY, LINEAR, IMPACT = range(7, 13)
+    LEVEL, POCKET, SLOPE = 0, 9, 11  # SHIM
+
+
+class Equation:
+    law: ClassVar[Law]
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:  # SHIM
+        return OldEquation(*arguments, **keywords) if cls is Equation else super().__new__(cls)
+
+    def setting_at(self, times: Floats) -> Floats:
+        """The one term of the equation that follows a schedule."""
+        return np.ones_like(times)
+
+    def shape_at(self, times: Floats) -> Floats:
+        """Which of its curves holds. A fraction blends two."""
+        return np.zeros_like(times)
+
+    @cached_property
+    def at_rest(self) -> tuple[float, float]:
+        """The setting and the shape before anything moves."""
+        start = np.zeros(1)
+        return np.ravel(self.setting_at(start)).item(), np.ravel(self.shape_at(start)).item()
+
+
+@dataclass(frozen=True)
+class HeadEquation(Equation):
+    """A reservoir: H = head(t)."""
+
+    law = Law.HEAD
+    head: OfTime
+
+    def setting_at(self, times: Floats) -> Floats:
+        return self.head(times)
+
+
+@dataclass(frozen=True)
+class LinearEquation(HeadEquation):
+    """A source behind a linear resistance: H = head(t) + unit_head × Q / unit_flow."""
+
+    law = Law.LINEAR
+    unit_flow: float
+    unit_head: float
+
+
+@dataclass(frozen=True)
+class FlowEquation(Equation):
+    """An imposed flow: Q = sense × flow(t). The sense is -1 if that flow enters the node."""
+
+    law = Law.FLOW
+    flow: OfTime
+    sense: float = 1.0
+
+    def setting_at(self, times: Floats) -> Floats:
+        return self.flow(times)
+
+
+@dataclass(frozen=True)
+class OrificeEquation(Equation):
+    """Q = opening(t) × rated_flow × √((H - datum) / rated_head).
+
+    Both rated values are negative for a valve that feeds its node.
+    """
+
+    law = Law.ORIFICE
+    rated_flow: float
+    rated_head: float
+    datum: float = 0.0
+    opening: OfTime = np.ones_like
+    two_way: bool = False
+    """Whether the flow reverses with the head across it. Otherwise it then stops."""
+
+    def setting_at(self, times: Floats) -> Floats:
+        return self.opening(times)
+
+
+@dataclass(frozen=True)
+class NozzleEquation(Equation):
+    """A free jet, with its velocity of approach: Q = pipe_flow × φ × √(p / (1 - φ²)).
+
+    Here p = (H - datum) / rated_head, and φ = area_ratio × (opening(t) - deflection × p).
+    """
+
+    law = Law.NOZZLE
+    opening: OfTime
+    pipe_flow: float
+    """The flow whose velocity head in the pipe is `rated_head`."""
+    rated_head: float
+    datum: float
+    area_ratio: float
+    """The area of the full jet, over that of the pipe."""
+    deflection: float = 0.0
+
+    def setting_at(self, times: Floats) -> Floats:
+        return self.opening(times)
 
 
 @dataclass(frozen=True, eq=False)
-class Equation:
+class CurveEquation(Equation):
+    """A curve under the affinity laws: H = datum + speed(t)² × curve(Q / (sense × speed(t)))."""
+
+    law = Law.CURVE
+    coefficients: Floats
+    """The cubics of a `Blend`: by shape, piece, coordinate (flow, head) and power."""
+    sense: float = 1.0
+    """-1 if the curve's flow enters the node, as a pump's does."""
+    datum: float = 0.0
+    speed: OfTime = np.ones_like
+    shape: OfTime = np.zeros_like
+
+    def setting_at(self, times: Floats) -> Floats:
+        return self.speed(times)
+
+    def shape_at(self, times: Floats) -> Floats:
+        return self.shape(times)
+
+
+@dataclass(frozen=True)
+class ReliefEquation(Equation):
+    """A relief valve without mass or damping, at the lift y whose load is p = H - datum.
+
+    Q = y × rated_flow × √(p / rated_head)
+    """
+
+    law = Law.RELIEF
+    rated_flow: float
+    rated_head: float
+    datum: float
+    load: ValveLoad
+
+
+@dataclass(frozen=True)
+class TankEquation(Equation):
+    """H = the level of its `TankLevel` + loss × Q|Q|, with a loss (s²/m⁵) for each way."""
+
+    law = Law.TANK
+    unit_flow: float
+    """The flow at a position of 1 along its characteristic."""
+    inflow_loss: float = 0.0
+    outflow_loss: float = 0.0
+    outflow_only: bool = False
+
+
+@dataclass(frozen=True)
+class VesselEquation(Equation):
+    """H = the head of its `GasVolume` + loss × Q|Q|, with a loss (s²/m⁵) for each way."""
+
+    law = Law.VESSEL
+    unit_flow: float
+    """The flow at a position of 1 along its characteristic."""
+    inflow_loss: float
+    outflow_loss: float
+
+
+@dataclass(frozen=True)
+class AirValveEquation(Equation):
+    """The air of its `AirPocket`, and what its orifices pass, fill the room that the water leaves.
+
+    An orifice passes capacity × r^(5/7) × √(1 - r^(2/7)) of free air (m³/s), for each atmosphere
+    upstream. That is isentropic flow, at a ratio r of the absolute pressures down to `CHOKING`.
+    """
+
+    law = Law.AIR_VALVE
+    inflow_capacity: float
+    outflow_capacity: float
+
+
+@dataclass(frozen=True)
+class CavityEquation(Equation):
+    """The gas in its `VapourCavity` keeps (H - vapour head) × volume constant."""
+
+    law = Law.CAVITY
+    admittance: float
+    """1/B of the pipes at its node (m²/s), which turns a flow into a head."""
+
+
+@dataclass(frozen=True)
+class ImpactEquation(Equation):
+    """H is the force that keeps its `RigidMass` with the end, or zero once that falls behind."""
+
+    law = Law.IMPACT
+
+
+@dataclass(frozen=True, eq=False)
+class OldEquation:  # SHIM: from here on
     law: Law
-    setting: Callable[[Floats], Floats] = np.ones_like
-    """u at some times."""
+    setting: OfTime = np.ones_like
     flow: float = 1.0
     head: float = 1.0
     datum: float = 0.0
@@ -54,20 +224,32 @@ class Equation:
     inward: float = 0.0
     outward: float = 0.0
     barred: int = 0
-    """The sign of the flow that a tank or a vessel stops, on its second shape."""
     curves: Floats = field(default_factory=lambda: np.zeros((0, 2, 2, 4)))
-    """The coefficients of a `Blend`, whose `shape` at some times follows."""
-    shape: Callable[[Floats], Floats] = np.zeros_like
+    shape: OfTime = np.zeros_like
 
     @cached_property
     def at_rest(self) -> tuple[float, float]:
-        """Its setting and its shape before anything moves."""
         return np.ravel(self.setting(np.zeros(1))).item(), np.ravel(self.shape(np.zeros(1))).item()
 
 
-LEAST_SPEED = 1e-6
-"""A stopped pump turns this fast, where the affinity laws still have a meaning."""
-SHUT_HEAD = 100.0
-"""The head across a shut one-way throat, for each unit of its position."""
-WIDEST_GAP = 1 - 1e-6
-"""The largest ratio of a jet's area to its pipe's, at which a nozzle's law is still finite."""
+_OLD_NAMES = {
+    **dict.fromkeys(("unit_flow", "sense", "rated_flow", "pipe_flow", "admittance"), "flow"),
+    **dict.fromkeys(("unit_head", "rated_head"), "head"),
+    **dict.fromkeys(("inflow_loss", "inflow_capacity"), "inward"),
+    **dict.fromkeys(("outflow_loss", "outflow_capacity"), "outward"),
+    "datum": "datum",
+    "area_ratio": "gap",
+    "deflection": "deflection",
+    "coefficients": "curves",
+}
+
+
+def old_equation(new: Any) -> OldEquation:
+    if isinstance(new, OldEquation):
+        return new
+    law = Law.OUTFALL if new.law == Law.ORIFICE and not new.two_way else new.law
+    values = {_OLD_NAMES[name]: v for name, v in vars(new).items() if name in _OLD_NAMES}
+    one_way = getattr(new, "outflow_only", False)
+    barred, shape = -1 if law == Law.VESSEL else int(one_way), new.shape_at
+    shape = np.ones_like if one_way else shape
+    return OldEquation(law, new.setting_at, barred=barred, shape=shape, **values)

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats, Integers
 from ..base.compiled import table
 from ..devices.dynamics import FREE_GAS, Constants, Memory
-from ..devices.equation import Law
+from ..devices.equation import Law, ReliefEquation, old_equation
 from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
@@ -229,6 +229,10 @@ def _devices(
             element, law = start.network.elements[number], start.dynamics[number].constants
             device = _device(start, number, nodes, seats[element.node], pieces)
             device.row = len(devices)
+            if isinstance(element.equation, ReliefEquation):  # SHIM
+                load = element.equation.load
+                law = replace(law, preload=load.preload, stiffness=load.stiffness)
+                law.squeeze = load.compression
             if law.memory == Memory.POCKET:
                 device.earlier = device.reading
             if law.memory == Memory.CAVITY:
@@ -238,7 +242,7 @@ def _devices(
                 device.previous = device.position
             devices.append(device)
             laws.append(law)
-            curves.append(element.equation.curves.reshape(-1, 2, 4))
+            curves.append(old_equation(element.equation).curves.reshape(-1, 2, 4))
             pieces += len(curves[-1])
     return devices, laws, groups, np.ascontiguousarray(np.concatenate(curves))
 
@@ -253,7 +257,7 @@ def _device(
     start: SteadyState, number: int, group: tuple[int, ...], seat: int, first_piece: int
 ) -> Device:
     element, moving = start.network.elements[number], start.dynamics[number]
-    equation, (course, position) = element.equation, start.courses[number]
+    equation, (course, position) = old_equation(element.equation), start.courses[number]
     return Device(
         number=number,
         law=equation.law,

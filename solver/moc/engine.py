@@ -13,6 +13,7 @@ from ..base.compiled import column
 from ..base.errors import CaseError
 from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
+from ..devices.equation import old_equation
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
 from ..network.timing import Grid, fit, grid_of, network_grid, wanted_step
@@ -207,7 +208,7 @@ def _run(start: SteadyState, grid: Grid, progress: Progress, parts: bool = False
     network, stopped = start.network, None
     is_a_trial = start.can_part and not parts and grid.steps * grid.delays.sum() > _BRIEF
     mesh, samples = build_mesh(start, grid, parts), _first_samples(start, grid, parts)
-    equations = [network.elements[number].equation for number in network.operated]
+    equations = [old_equation(network.elements[number].equation) for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
     first_waves = mesh.plus.copy(), mesh.minus.copy()
