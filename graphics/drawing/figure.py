@@ -21,7 +21,7 @@ DASHES: dict[Dash, tuple[float, ...]] = {
 
 
 class Pen(NamedTuple):
-    """Sizes are in screen pixels; paper scales them all alike."""
+    """How a mark is drawn. Sizes are in screen pixels, and paper scales them all alike."""
 
     colour: str = "ink"
     """A role that the `Palette` resolves."""
@@ -35,7 +35,7 @@ class Line:
     points: Floats
     pen: Pen = field(default_factory=Pen)
     is_history: bool = False
-    """Whether x only rises, so that a long one may be thinned to its extremes in each pixel."""
+    """Whether x only rises, so that a long line may be thinned to its extremes in each pixel."""
 
     @classmethod
     def history(cls, times: Floats, values: Floats, pen: Pen) -> "Line":
@@ -45,10 +45,10 @@ class Line:
 @dataclass(frozen=True, eq=False)
 class Segments:
     ends: Floats
-    """By segment, then its start or end, then coordinate."""
+    """Indexed by segment, then start or end, then coordinate."""
     pen: Pen = field(default_factory=Pen)
     arrows: Literal["none", "middle", "end"] = "none"
-    """On each that is long enough."""
+    """Where the arrowhead goes, on each segment that is long enough for one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Area:
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """Plain text, placed in a clear spot near any one of its anchors. Larger ones choose first."""
+    """Plain text, placed in a clear spot near any of its anchors. Larger labels choose first."""
 
     anchors: Floats
     text: str
@@ -85,11 +85,11 @@ class Label:
     colour: str = "ink"
     size: float = 13.0
     required: bool = False
-    """Whether it must show even where there is no clear spot."""
+    """Whether the label must show even where there is no clear spot."""
     key: str = ""
-    """What it is known by, if its text changes with the result."""
+    """A lasting name, for a label whose text changes with the result."""
     offset: tuple[float, float] | None = None
-    """Where the user has put it: in pixels from the anchor `pinned` to its middle."""
+    """Where the user dragged the label: in pixels from the anchor `pinned` to its middle."""
     pinned: int = 0
     is_note: bool = False
     arrow: bool = False
@@ -104,7 +104,7 @@ class Image:
     content: bytes
     """A PNG or JPEG file."""
     corners: Floats
-    """Where its pixels (0, 0), (1, 0) and (0, 1) lie."""
+    """Where the picture's pixels (0, 0), (1, 0) and (0, 1) lie."""
     opacity: float = 1.0
 
 
@@ -123,10 +123,10 @@ class Axis:
     title: str
     limits: Range
     is_logarithmic: bool = False
-    """Whether its limits and the marks' coordinates are powers of ten."""
+    """Whether the limits and the marks' coordinates are powers of ten."""
 
     def decades(self) -> dict[float, str]:
-        """The grid lines of a logarithmic one. As many are numbered as there is room for."""
+        """The grid lines of a logarithmic axis, with as many numbered as there is room for."""
         low, high = self.limits
         numbered = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.8 else range(1, 10)
         return {

@@ -1,4 +1,4 @@
-"""Cutting lines down to what can be seen."""
+"""Clipping polylines to what is in view, and measuring along them."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -16,13 +16,13 @@ R = TypeVar("R")
 Box = tuple[float, float, float, float]
 """The least x and y, and then the greatest."""
 
-_FEW = 40  # vertices, which are quicker to draw than to simplify
+_FEW_VERTICES = 40  # are quicker to draw than to simplify
 
 
 def remembered(
     function: Callable[Concatenate[Floats, P], R],
 ) -> Callable[Concatenate[Floats, P], R]:
-    """Keep the last answers about a polyline, since a drag leaves most curves where they were."""
+    """Cache a function of a polyline, since a drag leaves most curves where they were."""
 
     @lru_cache(maxsize=32)
     def answer(content: bytes, *arguments: Any, **keywords: Any) -> R:
@@ -39,7 +39,7 @@ def clipped(polyline: Floats, box: Box, tolerance: float = 0.0) -> list[Floats]:
     """The parts of a polyline within a box, less the vertices that lie within `tolerance`."""
     if len(polyline) < 2:
         return []
-    if len(polyline) <= _FEW and _holds(box, polyline):
+    if len(polyline) <= _FEW_VERTICES and _contains(box, polyline):
         return [polyline]
     return _cut(polyline, box, tolerance)
 
@@ -54,7 +54,7 @@ def _cut(polyline: Floats, box: Box, tolerance: float) -> list[Floats]:
 
 
 def inside(points: Floats, box: Box) -> Floats:
-    if 0 < len(points) <= _FEW and _holds(box, points):
+    if 0 < len(points) <= _FEW_VERTICES and _contains(box, points):
         return points
     return points[((points >= box[:2]) & (points <= box[2:])).all(axis=1)]
 
@@ -63,7 +63,7 @@ def clipped_segments(ends: Floats, box: Box, shortest: float) -> Floats:
     """Liang and Barsky's clipping, which keeps each segment's direction."""
     starts, changes = ends[:, 0], ends[:, 1] - ends[:, 0]
     long_enough = np.maximum(*np.abs(changes).T) > shortest
-    if _holds(box, ends.reshape(-1, 2)):
+    if _contains(box, ends.reshape(-1, 2)):
         return ends[long_enough]
     divisors = np.where(changes == 0, 1e-30, changes)
     near, far = (box[:2] - starts) / divisors, (box[2:] - starts) / divisors
@@ -74,11 +74,11 @@ def clipped_segments(ends: Floats, box: Box, shortest: float) -> Floats:
 
 
 def spread(parts: list[Floats], count: int) -> Floats:
-    """Evenly spaced points on the parts of a line, from its end that is further up and right."""
+    """Evenly spaced points on the parts of a line, starting from its upper right end."""
     points = np.concatenate(parts)
     lengths = np.hypot(*(points[1:] - points[:-1]).T)
     for end in accumulate(map(len, parts[:-1])):
-        lengths[end - 1] = 0  # from one part to the next
+        lengths[end - 1] = 0  # the gap between two parts does not count
     reached = np.concatenate(([0], lengths.cumsum()))
     wanted = np.arange(count) * (reached[-1] / (count - 1))
     spots = np.array([np.interp(wanted, reached, values) for values in points.T]).T
@@ -86,19 +86,19 @@ def spread(parts: list[Floats], count: int) -> Floats:
 
 
 def segments_of(parts: list[Floats]) -> Floats:
-    """By segment, then end, then coordinate."""
+    """The segments of some polylines, indexed by segment, then end, then coordinate."""
     return np.concatenate([np.hstack((part[:-1], part[1:])) for part in parts]).reshape(-1, 2, 2)
 
 
 def distances(points: Floats, segments: Floats) -> Floats:
-    """From each point, to each segment."""
+    """The distance from each point (row) to each segment (column)."""
     (x0, y0), (dx, dy) = segments[:, 0].T, (segments[:, 1] - segments[:, 0]).T
     x, y = points[:, :1] - x0, points[:, 1:] - y0
     share = np.minimum(np.maximum((x * dx + y * dy) / (dx * dx + dy * dy + 1e-300), 0), 1)
     return np.sqrt((x - share * dx) ** 2 + (y - share * dy) ** 2)
 
 
-def _holds(box: Box, points: Floats) -> bool:
+def _contains(box: Box, points: Floats) -> bool:
     left, low, right, high = box
     xs, ys = points.T.tolist()
     return left <= min(xs) and max(xs) <= right and low <= min(ys) and max(ys) <= high

@@ -16,17 +16,17 @@ from .geometry import Box
 
 Point = tuple[float, float]
 Leader = tuple[Point, Point]
-"""From near an anchor to a box that had to move away."""
+"""A thin line from near an anchor to a label that had to move away."""
 
-_CELL = 3.0
-_AIR = 1.5  # left clear before and after a label
+_CELL = 3.0  # pixels: the grid on which ink is counted
+_CLEARANCE = 1.5  # pixels before and after a label
 _GAPS = (6.0, 11.0, 20.0, 32.0, 48.0, 68.0, 95.0)
 _LEADER_FROM = 12.0
 _INK_COST = 60  # a label would rather move this many pixels than cover one inked cell
 
 
-class _Way(NamedTuple):
-    """A direction from an anchor, and how much of a box there lies to the left and above."""
+class _Direction(NamedTuple):
+    """A direction from an anchor, and the shares of a box there that lie to the left and above."""
 
     x: float
     y: float
@@ -34,7 +34,7 @@ class _Way(NamedTuple):
     back_y: float
 
     @classmethod
-    def towards(cls, degrees: float) -> "_Way":
+    def towards(cls, degrees: float) -> "_Direction":
         x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         longer = max(abs(x), abs(y))
         return cls(x, y, (1 - x / longer) / 2, (1 - y / longer) / 2)
@@ -46,14 +46,14 @@ class _Way(NamedTuple):
         return (x + 4 * self.x, y + 4 * self.y), (x + gap * self.x, y + gap * self.y)
 
 
-_TURNS = -45, -135, 45, 135, -90, 0, 180, 90, -22, -158, 22, 158, -68, -112, 68, 112
-_WAYS = tuple(map(_Way.towards, _TURNS))
+_ANGLES = -45, -135, 45, 135, -90, 0, 180, 90, -22, -158, 22, 158, -68, -112, 68, 112
+_DIRECTIONS = tuple(map(_Direction.towards, _ANGLES))
 
 
 class Placement(NamedTuple):
     box: Box
     anchor: int
-    """Which of the label's anchors it hangs from."""
+    """The index of the anchor to which the label belongs."""
     point: Point
     """Where that anchor is."""
     leader: Leader | None = None
@@ -65,16 +65,16 @@ class Placement(NamedTuple):
 
 
 class Labeller:
-    """Knows where the ink is, and where the labels so far have gone."""
+    """Places labels one by one, clear of the figure's ink and of the labels placed so far."""
 
     def __init__(self, width: float, height: float, ink: Callable[[], Floats]) -> None:
-        """`ink` gives segments, by segment, then end, then coordinate, if they come to matter."""
+        """`ink` gives the segments to keep off. It is called only if they are needed."""
         self._width, self._height, self._ink = width, height, ink
         self._taken: list[Box] = []
         self._leaders: list[Leader] = []
 
     def follow(self, anchors: Floats, earlier: Placement, size: Point) -> Placement | None:
-        """Where it was, but moved along with its anchor, unless another label is there now."""
+        """Move a label along with its anchor, unless another label is there now."""
         if earlier.anchor >= len(anchors):
             return None
         (x, y), (old_x, old_y) = anchors[earlier.anchor].tolist(), earlier.point
@@ -88,9 +88,9 @@ class Labeller:
         return None
 
     def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> Placement | None:
-        """At the user's own offset from an anchor, as far as the frame allows."""
+        """Place a label at the user's own offset from an anchor, as far as the frame allows."""
         anchor, half = anchors[index], np.array(size) / 2
-        if not (self._in_view(*anchor) and self._holds(size)):
+        if not (self._in_view(*anchor) and self._fits(size)):
             return None
         middle = np.clip(anchor + offset, half + 2, (self._width, self._height) - half - 2)
         edge = np.clip(anchor, middle - half - 2, middle + half + 2)
@@ -103,8 +103,8 @@ class Labeller:
     def place(
         self, anchors: Floats, size: Point, required: bool, at_a_distance: bool = False
     ) -> Placement | None:
-        """The nearest clear spot. If there is none, the least crowded or nothing at all."""
-        if not self._holds(size):
+        """Find the nearest clear spot. Failing that, a required label takes the least crowded."""
+        if not self._fits(size):
             return None
         seen = [(i, point) for i, point in enumerate(anchors.tolist()) if self._in_view(*point)]
         best, least = None, math.inf
@@ -112,28 +112,32 @@ class Labeller:
         for gap in _GAPS if required else near:
             for rank, (index, anchor) in enumerate(seen):
                 remoteness = gap + rank / 2 + (1e3 if at_a_distance and gap < 30 else 0)
-                for box, way, ink in self._around(anchor, gap, size) if remoteness < least else ():
+                for box, direction, ink in (
+                    self._boxes_around(anchor, gap, size) if remoteness < least else ()
+                ):
                     cost = remoteness + _INK_COST * ink
                     if cost < least and (required or not ink):
-                        leader = way.leader(anchor, gap)
+                        leader = direction.leader(anchor, gap)
                         if self._is_free(box, leader):
                             best, least = Placement(box, index, anchor, leader, ink > 0), cost
                             if not ink:
                                 break
         if required and seen and (not best or best.covers_ink):
-            best = self._anywhere(*seen[0], size, over_ink=not best) or best
+            best = self._search_frame(*seen[0], size, over_ink=not best) or best
         return best and self.take(best)
 
-    def _anywhere(self, index: int, anchor: Point, size: Point, over_ink: bool) -> Placement | None:
-        """The nearest clear spot of the whole frame, or if it may lie over ink, the least inked."""
+    def _search_frame(
+        self, index: int, anchor: Point, size: Point, over_ink: bool
+    ) -> Placement | None:
+        """The nearest clear spot of the whole frame, or with `over_ink`, the least inked."""
         spare = self._width - size[0] - 3, self._height - size[1] - 3
         corners = np.mgrid[3 : spare[0] : 6, 3 : spare[1] : 4].reshape(2, -1).T
         edges = np.clip(anchor, corners - 2, corners + size + 2)
         (i, j), (k, m) = (
-            ((corners - _AIR) // _CELL).astype(int).T,
-            ((corners + size + _AIR) // _CELL + 1).astype(int).T,
+            ((corners - _CLEARANCE) // _CELL).astype(int).T,
+            ((corners + size + _CLEARANCE) // _CELL + 1).astype(int).T,
         )
-        sums = np.asarray(self._sums)
+        sums = np.asarray(self._ink_sums)
         ink = sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j]
         spots = np.flatnonzero((ink == 0) | over_ink)
         for spot in spots[np.lexsort((np.hypot(*(edges[spots] - anchor).T), ink[spots]))].tolist():
@@ -154,41 +158,43 @@ class Labeller:
 
     def ink_under(self, box: Box) -> int:
         """How many inked cells a box touches."""
-        sums = self._sums
+        sums = self._ink_sums
         columns, rows = sums.shape or (0, 0)
         i, k = (min(max(floor(x / _CELL), 0), columns - 2) for x in box[::2])
         j, m = (min(max(floor(y / _CELL), 0), rows - 2) for y in box[1::2])
         return sums[k + 1, m + 1] - sums[i, m + 1] - sums[k + 1, j] + sums[i, j]
 
     @cached_property
-    def _sums(self) -> memoryview:
-        """For each corner of a cell, how many inked ones lie to its left and above it."""
+    def _ink_sums(self) -> memoryview:
+        """A summed-area table: the count of inked cells to the left of and above each corner."""
         size = np.array((self._width, self._height))
         cells = np.zeros((size / _CELL).astype(int) + 3, dtype=np.int32)
         starts, ends = (np.minimum(np.maximum(self._ink(), 0), size) / _CELL).transpose(1, 2, 0)
-        cells[tuple(_along(starts, ends).astype(int) + 1)] = 1
+        cells[tuple(_points_along(starts, ends).astype(int) + 1)] = 1
         return cells.cumsum(axis=0, out=cells).cumsum(axis=1, out=cells).data
 
-    def _holds(self, size: Point) -> bool:
-        """Whether a box fits in the frame at all, with some air around it."""
+    def _fits(self, size: Point) -> bool:
+        """Whether a box fits in the frame at all, with a margin."""
         return size[0] + 6 < self._width and size[1] + 6 < self._height
 
     def _in_view(self, x: float, y: float) -> bool:
         return -1 <= x <= self._width + 1 and -1 <= y <= self._height + 1
 
-    def _around(self, anchor: Point, gap: float, size: Point) -> Iterator[tuple[Box, _Way, int]]:
+    def _boxes_around(
+        self, anchor: Point, gap: float, size: Point
+    ) -> Iterator[tuple[Box, _Direction, int]]:
         """The boxes at a gap from an anchor that fit in the frame, with the ink under each."""
-        (x, y), (width, height), sums = anchor, size, self._sums
+        (x, y), (width, height), sums = anchor, size, self._ink_sums
         most_left, most_top = self._width - width - 2, self._height - height - 2
-        for way in _WAYS:
-            way_x, way_y, back_x, back_y = way
-            left, top = x + gap * way_x - back_x * width, y + gap * way_y - back_y * height
+        for direction in _DIRECTIONS:
+            along_x, along_y, back_x, back_y = direction
+            left, top = x + gap * along_x - back_x * width, y + gap * along_y - back_y * height
             if 2 <= left <= most_left and 2 <= top <= most_top:
                 right, bottom = left + width, top + height
-                i, j = floor((left - _AIR) / _CELL), floor(top / _CELL)
-                k, m = floor((right + _AIR) / _CELL) + 1, floor(bottom / _CELL) + 1
+                i, j = floor((left - _CLEARANCE) / _CELL), floor(top / _CELL)
+                k, m = floor((right + _CLEARANCE) / _CELL) + 1, floor(bottom / _CELL) + 1
                 ink = sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j]
-                yield (left, top, right, bottom), way, ink
+                yield (left, top, right, bottom), direction, ink
 
     def _is_free(self, box: Box, leader: Leader | None) -> bool:
         left, top, right, bottom = box
@@ -202,7 +208,7 @@ class Labeller:
 
 
 def _crosses(leader: Leader, box: Box) -> bool:
-    """They meet unless the axes, or the leader's own line, part them."""
+    """Whether a leader crosses a box, by the separating-axis test."""
     ((x0, y0), (x1, y1)), (left, top, right, bottom) = leader, box
     if max(x0, x1) <= left or min(x0, x1) >= right or max(y0, y1) <= top or min(y0, y1) >= bottom:
         return False
@@ -211,8 +217,8 @@ def _crosses(leader: Leader, box: Box) -> bool:
     return min(sides) < 0 < max(sides)
 
 
-def _along(starts: Floats, ends: Floats) -> Floats:
-    """Points less than a cell apart along some segments. All are by coordinate, in cells."""
+def _points_along(starts: Floats, ends: Floats) -> Floats:
+    """Points less than a cell apart along some segments, as rows of x and of y, in cells."""
     changes = ends - starts
     counts = (np.maximum(*np.abs(changes)) / 0.8).astype(int) + 2
     ranks = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)

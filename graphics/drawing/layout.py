@@ -23,16 +23,16 @@ from .wrapping import Measure, shortened, wrapped
 _MARGIN = 8.0
 _SUBSCRIPT = 0.72
 _TINT = 0.5  # labels may cover an area of less opacity, or a band as faint
-_LONG = 24  # letters: a label so long chooses before the others
+_LONG_LABEL = 24  # letters: such a label is placed before the others
 _LEADING = 1.15  # font sizes, from one line of a label to the next
 _MOST_LINES = 5
 _NARROW = 0.55  # of the frame: the width of a label that finds no place on one line
 _READABLE = 160.0  # pixels: a block that is narrower is a last resort
-_INSET = 0.46  # of the frame, each way
+_INSET = 0.46  # of the frame's width and height
 _BACKING = Pen("paper", opacity=0.88)
 _STAR = np.array([[-1, 0], [0, -1], [-0.75, -0.75], [-0.75, 0.75]])[:, None] * [[0.5], [-0.5]]
 _ARROWHEAD = (0, 0), (1, 0.36), (0.8, 0), (1, -0.36)  # behind its tip, and to the side
-_ARROWED = {"middle": 22, "end": 9}  # the pixels that a line needs for one
+_LEAST_FOR_ARROW = {"middle": 22, "end": 9}  # pixels of line
 _CAPTION_SIZE = 10.5
 _LEGEND_SIZE, _LEGEND_ROW, _SAMPLE = 12.0, 17.0, 22.0
 _LEGEND_LINES = 3
@@ -50,14 +50,14 @@ class Frame:
 
     @cached_property
     def pixel(self) -> Floats:
-        """The size of one pixel in data."""
+        """The width and height of one pixel, in the units of the axes."""
         return np.array(
             ((self.x[1] - self.x[0]) / self.width, (self.y[0] - self.y[1]) / self.height)
         )
 
     @cached_property
     def reach(self) -> Box:
-        """The pixels that are painted: a little more than shows, so that no cut end does."""
+        """The pixels that are painted: a little more than the frame, to hide the cut ends."""
         return (
             -self.overhang,
             -self.overhang,
@@ -83,7 +83,7 @@ class Text(NamedTuple):
     size: float
     colour: str
     upright: bool = False
-    """Whether it reads upwards."""
+    """Whether the text reads upwards."""
 
 
 Shape = Line | Segments | Dots | Area | Text | Image
@@ -94,13 +94,14 @@ class Sheet:
     shapes: list[Shape] = field(default_factory=list)
     labels: list[tuple[Label, Placement]] = field(default_factory=list)
     places: dict[tuple[str, float], list[Placement | None]] = field(default_factory=dict)
-    """Of the labels of each colour and size in turn, with None for one that found no room."""
+    """Where the labels of each colour and size went, in turn. None stands for no room."""
 
 
 def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | None = None) -> Sheet:
-    """Labels keep their places on an `earlier` sheet, which is calm and quick.
+    """Turn a figure's marks into shapes, and place its legend, inset and labels.
 
-    Only a required one then looks for another place.
+    Labels keep their places from an `earlier` layout, which is calm and quick during a drag. Only a
+    required label then looks for another place.
     """
     drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
     sheet, labeller = Sheet([*drawn]), Labeller(frame.width, frame.height, lambda: _ink(drawn))
@@ -113,7 +114,7 @@ def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | Non
         key=lambda label: (
             label.offset is None,
             not label.is_note,
-            len(label.text) < _LONG,
+            len(label.text) < _LONG_LABEL,
             -label.size,
         )
     )
@@ -163,7 +164,7 @@ def _placed(
     labeller: Labeller,
     before: list[Placement | None] | None,
 ) -> Placement | None:
-    """`before` starts with the label's place on an earlier sheet, if there is such a sheet."""
+    """Place one label. `before` starts with its place in an earlier layout, if there is one."""
     if label.offset:
         return labeller.put(anchors, label.pinned, label.offset, size)
     if before is not None:
@@ -186,9 +187,7 @@ def shapes_of(mark: Mark, frame: Frame) -> list[Shape]:
         case Paths() if mark.paths:
             seen = [clipped(frame.to_pixels(path), frame.reach, 0.15) for path in mark.paths]
             lines: list[Shape] = [Line(part, mark.pen) for parts in seen for part in parts]
-            chords = filter(
-                None, (_telling_chord(parts) for parts in seen if parts and mark.arrows)
-            )
+            chords = filter(None, (_arrow_chord(parts) for parts in seen if parts and mark.arrows))
             return lines + _arrowheads(chords, mark.pen, "middle")
         case Dots():
             points = frame.to_pixels(mark.points)
@@ -217,7 +216,7 @@ def _thinned(points: Floats, frame: Frame) -> Floats:
     return points[keep]
 
 
-def _telling_chord(parts: list[Floats]) -> list[Point] | None:
+def _arrow_chord(parts: list[Floats]) -> list[Point] | None:
     """A tangent as long as the longest part of a path, whose arrowhead then lies on that part."""
     paths = [part.tolist() for part in parts]
     lengths = [list(starmap(math.dist, pairwise(path))) for path in paths]
@@ -235,8 +234,8 @@ def _telling_chord(parts: list[Floats]) -> list[Point] | None:
 
 def _arrowheads(lines: Iterable[Sequence[Point]], pen: Pen, where: str) -> list[Shape]:
     heads: list[Shape] = []
-    for (x0, y0), (x1, y1) in lines if where in _ARROWED else ():
-        if (length := math.hypot(x1 - x0, y1 - y0)) > _ARROWED[where]:
+    for (x0, y0), (x1, y1) in lines if where in _LEAST_FOR_ARROW else ():
+        if (length := math.hypot(x1 - x0, y1 - y0)) > _LEAST_FOR_ARROW[where]:
             size = (7.5 + 1.5 * pen.width) / length
             tip = 1 if where == "end" else 0.55 + size / 2
             corners = ((tip - size * back, size * aside) for back, aside in _ARROWHEAD)
@@ -294,7 +293,7 @@ def rectangle(box: Box, pen: Pen) -> Area:
 
 
 def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: Measure) -> list[Shape]:
-    """With an outline round the part that it shows, and its own scales below it."""
+    """Draw an inset, with its ranges below it and an outline round the part that it magnifies."""
     part = frame.to_pixels(np.array((figure.x.limits, figure.y.limits[::-1])).T).ravel()
     part += 3 * np.array((-1, -1, 1, 1))
     size = _INSET * np.array((frame.width, frame.height))
@@ -342,7 +341,7 @@ def _corners(frame: Frame, size: Floats) -> list[Box]:
 def _legend(
     entries: list[tuple[str, Pen]], frame: Frame, labeller: Labeller, measure: Measure
 ) -> list[Shape]:
-    """Entries run on in rows, in whichever corner has the least ink. A long one is wrapped."""
+    """Set the legend in rows, in whichever corner has the least ink. A long entry is wrapped."""
     room, rows = frame.width - 2 * _MARGIN, int((frame.height - _MARGIN) / _LEGEND_ROW)
     most = min(max(rows // (2 * len(entries)), 1), _LEGEND_LINES)
     listed: list[tuple[list[str], Pen, float, int]] = []

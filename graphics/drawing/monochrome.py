@@ -41,7 +41,7 @@ def _marks(mark: Mark) -> list[Mark]:
 
 
 def _pen(pen: Pen) -> Pen:
-    """What was faint becomes a hairline, and a thin line of a family stays unbroken."""
+    """A faint line becomes a hairline. The thin curves of a moving device stay unbroken."""
     if pen.width > _BAND:
         return _tint(pen)
     if pen.opacity < 0.6:

@@ -12,13 +12,15 @@ _BROKEN_NUMBER = re.compile(r"[-−+\d.,]+$")
 
 
 def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -> list[str]:
-    """At most so many lines, none wider than `width`. There are none if no letter fits.
+    """Wrap a text into at most `most` lines. There are none if no letter fits in `width`.
 
     >>> wrapped("air valve at the summit", 1, 10, 2, lambda text, _: len(text))
     ['air valve', 'at the su…']
     """
     lines, rest = [], " ".join(text.split())
-    while rest and len(lines) < most - 1 and (count := _fitting(rest, size, width, measure)):
+    while (
+        rest and len(lines) < most - 1 and (count := _letters_that_fit(rest, size, width, measure))
+    ):
         count = _break(rest, count) if count < len(rest) else count
         lines.append(rest[:count])
         rest = rest[count:].lstrip()
@@ -27,16 +29,16 @@ def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -
 
 
 def shortened(text: str, size: float, width: float, measure: Measure) -> str:
-    """One line, with an ellipsis if it is cut. Part of a number would read as another number.
+    """Cut a text to one line, with an ellipsis. Never cut a number, which would read as another.
 
     >>> shortened("max 1450 rpm", 1, 7, lambda text, _: len(text))
     'max…'
     """
-    if _fitting(text, size, width, measure) == len(text):
+    if _letters_that_fit(text, size, width, measure) == len(text):
         return text
     if measure("…", size) > width:
         return ""
-    count = _fitting(text, size, width, lambda part, size: measure(f"{part}…", size))
+    count = _letters_that_fit(text, size, width, lambda part, size: measure(f"{part}…", size))
     kept = text[:count]
     if _BROKEN_NUMBER.match(text[count]):
         kept = _BROKEN_NUMBER.sub("", kept)
@@ -44,15 +46,14 @@ def shortened(text: str, size: float, width: float, measure: Measure) -> str:
 
 
 def _break(text: str, count: int) -> int:
-    """Where a line of so many letters ends: best after a clause, and worst before a unit."""
+    """Where to break within `count` letters: best after a clause, and worst before a unit."""
     spaces = [at for at in range(1, count + 1) if text[at] == " "]
     clauses = [at for at in spaces if text[at - 1] in ":;," and at > count / 2]
     words = [at for at in spaces if not text[at - 1].isdigit()]
     return max(clauses or words or spaces, default=count)
 
 
-def _fitting(text: str, size: float, width: float, measure: Measure) -> int:
-    """How many of its first letters fit."""
+def _letters_that_fit(text: str, size: float, width: float, measure: Measure) -> int:
     most = min(len(text), max(int(_LETTERS_AN_EM * width / size), 0))
     if measure(text[:most], size) <= width:
         return most

@@ -1,4 +1,4 @@
-"""A case's own notes and dragged labels, on a figure."""
+"""The user's notes and dragged labels, on a figure."""
 
 from dataclasses import replace
 

@@ -14,7 +14,7 @@ _MOST_LEVELS = 8
 
 
 def carey_figure(chart: CareyChart) -> Figure:
-    """Contours over μ and ν for three sections, or one curve over μ for two."""
+    """Draw contours over μ and ν for three sections, or one curve over μ for two."""
     symbol, reflections = "N" if chart.closing else "S", chart.reflections
     limits = reflections[0], reflections[-1]
     if chart.setting.sections == 2:

@@ -38,7 +38,7 @@ def _resting_vertices(element: Element) -> tuple[Floats, slice]:
 
 
 def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
-    """What must be in view of the curves: all that was drawn by hand, and each level."""
+    """The points that must be in view: every curve that the user drew, and each fixed level."""
     parts = [np.zeros((0, 2))]
     for index, element in enumerate(plane.network.elements):
         if plane.is_apart(index):
@@ -53,24 +53,24 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
                 parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))
         elif element.device.holds_head:
             parts.append(plane.points(0.0, element.device.schedules["head"].values))
-    parts += [_side_by_side(plane, pumps, steady)[-1:] for pumps in abreast(plane)]
+    parts += [_combined_curve(plane, pumps, steady)[-1:] for pumps in parallel_pumps(plane)]
     return np.concatenate(parts)
 
 
 def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
-    network, groups = plane.network, abreast(plane)
+    network, groups = plane.network, parallel_pumps(plane)
     for index, element in enumerate(network.elements):
         colour = plane.colour(element.node)
         if plane.is_apart(index) or element.device.name in plane.hidden:
             continue
         if element.device.is_protection and not _resting_vertices(element)[0][:, 0].any():
-            continue  # at rest it draws nothing: it shows only as it moves
+            continue  # it passes no flow at rest, and shows only as it moves
         whole, drawn = resting_curve(plane, index, steady)
         span = _resting_vertices(element)[1]
         extensions = whole[: span.start + 1], whole[span.stop - 1 :]
         yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
-        twins = next((group for group in groups if index in group), [])
-        yield Line(drawn, Pen(colour, 1 if twins else BOLD))
+        group_of_pumps = next((group for group in groups if index in group), [])
+        yield Line(drawn, Pen(colour, 1 if group_of_pumps else BOLD))
         if (stiff := element.device.rigid) and not element.device.opens_evenly:
             rigid = stiff.characteristic(element.site)
             curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
@@ -80,8 +80,8 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
             yield Dots(knots, Pen("danger", 2), 12, "cross")
             yield Label(knots, "crosses itself", colour="danger", size=12, required=True)
         device = element.device
-        alike = [i for i in twins if network.elements[i].device.curves == device.curves]
-        if not twins:
+        alike = [i for i in group_of_pumps if network.elements[i].device.curves == device.curves]
+        if not group_of_pumps:
             name = (
                 f"{device.machines} × " * (device.machines > 1) + f"{device.name} ({device.node})"
             )
@@ -91,7 +91,7 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
                 device.name
                 if len(alike) == 1
                 else "each pump"
-                if alike == twins
+                if alike == group_of_pumps
                 else f"like {device.name}"
             )
             own = drawn[drawn[:, 0] != 0]
@@ -108,15 +108,15 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
                 colour=plane.colour(node),
             )
     yield from _system_curve(plane, steady, x, y)
-    for pumps in abreast(plane):
-        together, element = _side_by_side(plane, pumps, steady), network.elements[pumps[0]]
+    for pumps in parallel_pumps(plane):
+        together, element = _combined_curve(plane, pumps, steady), network.elements[pumps[0]]
         name, colour = f"all pumps ({element.device.node})", plane.colour(element.node)
         yield Line(together, Pen(colour, BOLD))
         yield Label(along(together, x, y), name, colour=colour, required=True)
 
 
-def abreast(plane: Plane) -> list[list[int]]:
-    """The groups of pumps that stand side by side."""
+def parallel_pumps(plane: Plane) -> list[list[int]]:
+    """The groups of pumps in parallel, as indices of elements."""
     groups = defaultdict(list)
     for index, element in enumerate(plane.network.elements):
         if element.device.delivers and not plane.is_apart(index):
@@ -143,8 +143,8 @@ def operating_point(plane: Plane, state: SteadyState) -> Floats:
 
 
 def _first_pipe(plane: Plane) -> tuple[int, int]:
-    """With the node at which it is entered."""
-    steps = plane.way or plane.network.graph.tree(plane.network.inlet)
+    """The node at which the route's first pipe is entered, and that pipe."""
+    steps = plane.route_steps or plane.network.graph.tree(plane.network.inlet)
     return next((step.parent, step.pipe) for step in steps if step.pipe is not None)
 
 
@@ -175,22 +175,22 @@ def along(polyline: Floats, x: Range, y: Range, count: int = 12) -> Floats:
 
 
 def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Iterator[Mark]:
-    """Those in view: where the line parts most, or else of the nodes that have a device."""
+    """The vapour heads in view: at the largest cavity, or else at the nodes that have a device."""
     case, names = plane.scales.case, defaultdict(list)
     for spot, *_ in result.cavities[:1] if result and result.case is case else ():
         pipe, place = case.locate(spot.pipe or "", spot.chainage) if not spot.node else (0, 0.0)
-        ground = plane.network.grounds[pipe].at(np.array([place]))[0]
-        level = case.elevations[spot.node] if spot.node else ground
+        elevation = plane.network.grounds[pipe].at(np.array([place]))[0]
+        level = case.elevations[spot.node] if spot.node else elevation
         names[level].append(spot.node or plane.scales.length.text(spot.chainage))
-    seated = (
+    at_risk = (
         d
         for index, d in enumerate(case.devices)
         if case.medium.is_liquid and not (d.holds_head or d.admits_air or plane.is_apart(index))
     )
-    for node in () if names else dict.fromkeys(device.node for device in seated):
+    for node in () if names else dict.fromkeys(device.node for device in at_risk):
         names[case.elevations[node]].append(node)
-    for ground, places in names.items():
-        if y[0] < (level := plane.scales.up.shown(ground + case.vapour_head)) < y[1]:
+    for elevation, places in names.items():
+        if y[0] < (level := plane.scales.up.shown(elevation + case.vapour_head)) < y[1]:
             line = np.array([(x[0], level), (x[1], level)])
             yield Line(line, Pen("danger", 1.2, "dotted"))
             where = f" at {', '.join(places)}" if len(set(case.elevations.values())) > 1 else ""
@@ -200,7 +200,7 @@ def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Ite
 
 
 def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
-    """Schnyder's curve: what the line asks of its inlet. It crosses the inlet's own."""
+    """Schnyder's system curve: the head that the line needs at its inlet, against flow."""
     network = plane.network
     outlet = plane.nodes[-1]
     ends = [e.device for e in network.elements if e.node == outlet and not e.device.is_protection]
@@ -225,8 +225,8 @@ def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) 
     yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)
 
 
-def _side_by_side(plane: Plane, pumps: list[int], steady: SteadyState | None) -> Floats:
-    """Their flows added at equal head. Unlike ones with a hump each give the most that they can."""
+def _combined_curve(plane: Plane, pumps: list[int], steady: SteadyState | None) -> Floats:
+    """Add parallel pumps' flows at equal head. Unlike pumps with a hump each give their most."""
     curves = [_resting_vertices(plane.network.elements[index]) for index in pumps]
     first, drawn = curves[0]
     if all(np.array_equal(own, first) for own, _ in curves):

@@ -17,7 +17,7 @@ def datasheet(plane: Plane) -> list[Image]:
 
 
 def placed(plane: Plane, pixels: Floats) -> Floats:
-    """Where some of the picture's pixels lie: under the first pump's curve, if there is a pump."""
+    """Where some of the picture's pixels lie in the plane, on the axes of any first pump."""
     case, network = plane.scales.case, plane.network
     assert case.presentation.picture
     flows, heads = case.presentation.picture.at(pixels).T

@@ -1,4 +1,4 @@
-"""The history of what a device holds: a volume, a level, a lift or a speed. And any flow."""
+"""Histories of devices (gas volume, level, lift or speed), of cavities, and of flows."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -39,14 +39,14 @@ def device_histories(
 
 
 def flow_histories(result: Result, scales: Scales) -> dict[str, Callable[[], Figure]]:
-    """By title: the flow of each device, and at each end of each pipe."""
+    """A maker of each flow's figure by its title: for each device, and each end of each pipe."""
     word, found = scales.flow.name, {}
 
     def figure(flows: Callable[[History], Floats]) -> Figure:
         return _figure(result, [(run, flows(run)) for run in result.runs], scales.flow, scales, {})
 
     for index, element in enumerate(result.steady.network.elements):
-        found[f"{word} of {element.device.name}"] = partial(figure, partial(_own_flows, index))
+        found[f"{word} of {element.device.name}"] = partial(figure, partial(_device_flows, index))
     for pipe in result.case.pipes:
         for node in (pipe.start, pipe.end):
             flows = methodcaller("flow", pipe.name, node)
@@ -54,11 +54,15 @@ def flow_histories(result: Result, scales: Scales) -> dict[str, Callable[[], Fig
     return found
 
 
-def _own_flows(index: int, run: History) -> Floats:
-    element, draws = run.network.elements[index], run.draws[index]
-    own = element.device.own_flows(draws)
+def _device_flows(index: int, run: History) -> Floats:
+    element, outflows = run.network.elements[index], run.draws[index]
+    own = element.device.own_flows(outflows)
     return (
-        own if own is not None else -draws if element.device.in_line else draws * element.site.sense
+        own
+        if own is not None
+        else -outflows
+        if element.device.in_line
+        else outflows * element.site.sense
     )
 
 

@@ -20,13 +20,13 @@ from .characteristics import (
     vapour_lines,
 )
 from .crossings import paths
-from .families import families
+from .moving_curves import moving_curves
 
 if TYPE_CHECKING:
     from ...solver import construction
 
 _MOST_LIT = 200
-_SWINGS = 1.25  # times that of its later extreme, for which a spiral is drawn if columns collide
+_SWINGS = 1.25  # after a collapse, a spiral is drawn to this many times its later extreme's time
 _SMALL = 0.22  # of the axes: a construction that fits in this gets an inset
 _ROOM = 0.025  # of the axes, between two named points of one node
 _SAME_SPOT = 0.004  # of the axes: points this close share a label
@@ -51,22 +51,22 @@ def epure(
 ) -> Figure:
     """The plane of a case, with the construction on it if there is one.
 
-    While it `is_moving`, it goes without what is slow and small: times on curves, and stubs.
+    During a drag (`is_moving`), it goes without what is slow and small: times on curves, and stubs.
     """
     x, y = limits or plane_limits(plane, result, chain)
     marks: list[Mark] = [Line(np.array([[0, y[0]], [0, y[1]]]), Pen("muted", 1, opacity=0.4))]
     curves = list(characteristics(plane, result.steady if result else None, x, y))
     curves += vapour_lines(plane, result, x, y)
     if result and chain:
-        close = None if is_moving else _close_view(plane, chain, x, y)
+        close = None if is_moving else _inset_limits(plane, chain, x, y)
         marks += _construction(plane, chain, curves, x, y, not is_moving, not close, is_moving)
         if close:
             own = list(characteristics(plane, result.steady, *close))
             lines: list[Mark] = [mark for mark in own if isinstance(mark, Line)]
             inner = _construction(plane, chain, lines, *close, is_timed=False, is_named=True)
             across, up = (
-                _spanned(plane.scales.across, close[0]),
-                _spanned(plane.scales.up, close[1]),
+                _inset_axis(plane.scales.across, close[0]),
+                _inset_axis(plane.scales.up, close[1]),
             )
             marks.append(Inset(Figure(across, up, inner)))
     else:
@@ -83,7 +83,7 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
         points += [operating_point(plane, state) for state in result.operating_points]
     if chain:
         points.append(swept(plane, chain))
-        points += paths(plane, chain, chain.legs_in_full if chain.is_parted else [])
+        points += paths(plane, chain, chain.legs_in_full if chain.has_separation else [])
     for trace in plane.scales.case.presentation.traces:  # the history shares the vertical axis
         points.append(plane.points(0.0, np.array(trace.history)[:, 1]))
     for index, element in enumerate(plane.network.elements if result else ()):
@@ -143,39 +143,43 @@ def _construction(
     is_moving: bool = False,
 ) -> list[Mark]:
     visited = spots(plane, chain)
-    named = _apart(chain, _groups(visited, x, y), x, y) if is_named else []
+    named = _with_room_for_names(chain, _coincident(visited, x, y), x, y) if is_named else []
     visits = {(spot.node, spot.step): spot.x for group in named for spot in group}
-    marks = [*families(plane, chain, visits, x, y, is_timed, is_moving), *curves]
+    marks = [*moving_curves(plane, chain, visits, x, y, is_timed, is_moving), *curves]
     marks += [*_spirals(plane, chain), *_lines(plane, chain)]
     for node in chain.nodes if is_named else ():
         own = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
         is_dense = len(own) > 2 * sum(group[0].node == node for group in named)
         marks.append(Dots(own, Pen(plane.colour(node)), 4 if is_dense else 7))
-    return [*marks, *(_name(plane, chain, group) for group in named)]
+    return [*marks, *(_point_label(plane, chain, group) for group in named)]
 
 
-def _close_view(plane: Plane, chain: Chain, x: Range, y: Range) -> tuple[Range, Range] | None:
+def _inset_limits(plane: Plane, chain: Chain, x: Range, y: Range) -> tuple[Range, Range] | None:
     """The limits of an inset, if all that happens is too small to see."""
     run, lines = chain.construction, paths(plane, chain, chain.legs_in_full)
     if not lines or run.surge < 1e-5 * np.ptp(run.heads[:, 0]) + 1e-7:
         return None
-    corners = swept(plane, chain) if chain.swinging else np.vstack(lines)
+    corners = swept(plane, chain) if chain.mass_oscillation_nodes else np.vstack(lines)
     width, height = np.ptp(corners, axis=0) / (x[1] - x[0], y[1] - y[0])
     if max(width, height) > _SMALL or width < 1e-7 or chain.view.step is not None:
         return None
     return padded(corners[:, 0], 0.2, 0.2), padded(corners[:, 1], 0.25, 0.25)
 
 
-def _spanned(scale: Scale, limits: Range) -> Axis:
+def _inset_axis(scale: Scale, limits: Range) -> Axis:
     digits = 2 + max(math.ceil(math.log10(max(map(abs, limits)) / (limits[1] - limits[0]))), 0)
     low, high = map(scale.si, limits)
     return Axis(f"{scale.number(low, digits)} to {scale.text(high, digits)}", limits)
 
 
 def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
-    """Where the state at each tank or vessel goes."""
+    """The path of the state at each tank or vessel during its mass oscillation."""
     run = chain.construction
-    for node in (node for node in chain.swinging if node in chain.nodes and run.network.ends[node]):
+    for node in (
+        node
+        for node in chain.mass_oscillation_nodes
+        if node in chain.nodes and run.network.ends[node]
+    ):
         pipe, side = max(run.network.ends[node], key=lambda end: run.grid.delays[end[0]])
         end = int(_SWINGS * max(run.heads[node].argmax(), run.heads[node].argmin()))
         shown = slice(0, None if run.collapse is None else end, 1 + len(run.times) // 1500)
@@ -185,10 +189,14 @@ def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
 
 
 def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
-    """Those just outside the window fade, unless a spiral tells where they go."""
-    full, legs, room = chain.in_full, chain.legs, 0 if chain.swinging else chain.window
+    """The chain's lines. Those just before and after the latest fade, unless a spiral shows."""
+    full, legs, room = (
+        chain.in_full,
+        chain.legs,
+        0 if chain.mass_oscillation_nodes else chain.window,
+    )
     faded = legs[max(full.start - room, 0) : full.start]
-    if chain.view.step is None and not chain.is_parted and len(full) == chain.window:
+    if chain.view.step is None and not chain.has_separation and len(full) == chain.window:
         faded += legs[full.stop : full.stop + room - len(faded)]
     yield Paths(paths(plane, chain, faded), Pen("ink", 1, opacity=0.16), arrows=False)
     yield Paths(paths(plane, chain, chain.legs_in_full), Pen("ink", 1.2))
@@ -196,8 +204,8 @@ def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
     yield Paths(lit, Pen("accent", 2.6 if len(lit) < 40 else 1))
 
 
-def _groups(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
-    """Of the points of one node that lie on one spot."""
+def _coincident(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
+    """Group the points of one node that lie on one spot."""
     groups: list[list[Spot]] = []
     for spot in visited:
         same = (g for g in groups if g[0].node == spot.node and _gap(g[0], spot, x, y) < _SAME_SPOT)
@@ -208,10 +216,14 @@ def _groups(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
     return groups
 
 
-def _apart(chain: Chain, groups: list[list[Spot]], x: Range, y: Range) -> list[list[Spot]]:
-    """As many as have room for their names, from the anchor's on."""
+def _with_room_for_names(
+    chain: Chain, groups: list[list[Spot]], x: Range, y: Range
+) -> list[list[Spot]]:
+    """The groups that have room for their names, starting with the anchor's."""
     named: list[list[Spot]] = []
-    room = _ROOM * (1 if chain.counts_crossings else 2) * (2.5 if chain.swinging else 1)
+    room = (
+        _ROOM * (1 if chain.counts_crossings else 2) * (2.5 if chain.mass_oscillation_nodes else 1)
+    )
     for group in sorted(groups, key=lambda group: all(spot[:2] != chain.anchor for spot in group)):
         others = (other[0] for other in named if other[0].node == group[0].node)
         if all(_gap(other, group[0], x, y) > room for other in others):
@@ -223,7 +235,7 @@ def _gap(one: Spot, other: Spot, x: Range, y: Range) -> float:
     return math.hypot((one.x - other.x) / (x[1] - x[0]), (one.y - other.y) / (y[1] - y[0]))
 
 
-def _name(plane: Plane, chain: Chain, group: list[Spot]) -> Label:
+def _point_label(plane: Plane, chain: Chain, group: list[Spot]) -> Label:
     indices = [chain.index(spot.step).split()[0] for spot in group[:-1]]
     indices.append(chain.index(group[-1].step))
     listed = (", " if " " in indices[-1] else ",").join(indices)

@@ -9,26 +9,26 @@ from ...solver.base.arrays import Floats
 from ...solver.network.history import History
 from ...solver.studies.calibration import measured
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..text.traces import gap_text
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Axes, Scales
 from .epure import Spot, spots
-from .traces import gap_text
 
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band
 
 
 def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = None) -> Figure:
-    """The nodes on show, each in its own pressure.
+    """Draw the history of each node on show, in that node's own head or pressure.
 
-    Pass the plane's vertical limits to set the two side by side, where they can share that axis.
+    Pass the épure's vertical `limits` to set the two side by side, where they can share that axis.
     """
     scales, names = plane.scales, chain.construction.network.nodes
     traces = scales.case.presentation.traces
     marks = [*_histories(plane, result, chain), *_extremes(scales, result, chain)]
     legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
-    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in _every_run(result)])
+    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in _all_grids(result)])
     for trace in traces:
         times, heads = measured(trace).T
         line = Line.history(scales.time.shown(times), scales.at(trace.at).shown(heads), _MEASURED)
@@ -45,7 +45,7 @@ def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = N
 
 
 def shares_axis(scales: Scales, chain: Chain) -> bool:
-    """With the plane, whose pressures all count from one level."""
+    """Whether the history can share the épure's axis, whose pressures count from one level."""
     nodes = [chain.construction.network.nodes[node] for node in chain.nodes]
     return scales.is_shared_by([*nodes, *(trace.at for trace in scales.case.presentation.traces)])
 
@@ -89,7 +89,7 @@ def _own_extremes(scales: Scales, run: History, chain: Chain) -> Floats:
 def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
     if chain.construction.surge <= 1e-6 * result.steady.scale:
         return
-    reached = np.array([_own_extremes(scales, run, chain) for run in _every_run(result)])
+    reached = np.array([_own_extremes(scales, run, chain) for run in _all_grids(result)])
     highest, lowest = reached[..., :2].reshape(-1, 2), reached[..., 2:].reshape(-1, 2)
     found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
     for word, (value, time) in found.items():
@@ -106,12 +106,12 @@ def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
         yield Label(point, f"{word} {text}", required=True, key=word)
 
 
-def _every_run(result: Result) -> list[History]:
+def _all_grids(result: Result) -> list[History]:
     return [*result.runs, *result.other_grids]
 
 
 def probe_history(result: Result, node: str, axes: Axes, title: str, of_flow: bool) -> Figure:
-    """That of one node: in its own pressure, or of the flow in a pipe there."""
+    """The history at one node: of its own head or pressure, or of the flow in a pipe there."""
     scales, pens = Scales(result.case, axes), (Pen("accent", 2), _MOC)
     up, pipe = scales.flow if of_flow else scales.at(node), result.case.pipes_at(node)[0].name
     histories = [run.flow(pipe, node) if of_flow else run.head(node) for run in result.runs]

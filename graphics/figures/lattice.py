@@ -12,7 +12,7 @@ from .epure import spots
 
 
 def lattice(plane: Plane, chain: Chain) -> Figure:
-    """It spans the lines within the window, and a few more on either side."""
+    """Draw the legs that the épure shows in full, and a few more on either side."""
     scales, names, full = plane.scales, plane.network.nodes, chain.in_full
     places = {node: scales.length.shown(distance) for node, distance in plane.chainages.items()}
     reach = max(full.stop + chain.window // 4, chain.window)

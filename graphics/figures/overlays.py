@@ -15,8 +15,8 @@ from ..view.chain import Chain
 from ..view.choices import View
 from ..view.plane import Plane
 from ..view.route import Route
+from ..view.route_choice import RouteSteps
 from ..view.scales import Scales
-from ..view.way import Way
 from .characteristics import resting_curve
 from .crossings import paths
 from .epure import swept
@@ -28,16 +28,20 @@ _LEGEND_ROW = 0.07  # of the vertical axis
 
 @dataclass(frozen=True, eq=False)
 class Other:
+    """Another scenario's result, to be laid over a figure."""
+
     name: str
     result: Result
 
-    _chains: dict[Way, Chain] = field(default_factory=dict, repr=False)
+    _chains: dict[RouteSteps, Chain] = field(default_factory=dict, repr=False)
 
     def chain(self, plane: Plane) -> Chain | None:
-        """Along the way of its own plane."""
-        if (run := self.result.construction) and plane.way not in self._chains:
-            self._chains[plane.way] = Chain(run, View(), self.scales.time, plane.way)
-        return self._chains.get(plane.way)
+        """The scenario's chain, along the route of `plane`."""
+        if (run := self.result.construction) and plane.route_steps not in self._chains:
+            self._chains[plane.route_steps] = Chain(
+                run, View(), self.scales.time, plane.route_steps
+            )
+        return self._chains.get(plane.route_steps)
 
     @cached_property
     def scales(self) -> Scales:
@@ -45,10 +49,10 @@ class Other:
 
 
 def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
-    """Their lines, and those of their curves that differ from the ones on show."""
+    """Add the other scenarios' lines, and those of their curves that differ from the figure's."""
     marks: list[Mark] = []
     for other, pen in zip(others, _pens(others), strict=True):
-        own = plane.for_run(other.result.steady.network)
+        own = plane.for_scenario(other.result.steady.network)
         for index, element in enumerate(own.network.elements):
             if element.device not in plane.scales.case.devices and not element.device.is_implicit:
                 curve = resting_curve(own, index, other.result.steady)[1]
@@ -63,19 +67,19 @@ def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
 def epure_limits(
     limits: tuple[Range, Range], plane: Plane, others: Sequence[Other]
 ) -> tuple[Range, Range]:
-    """Widened to hold their runs too."""
-    planes = {other: plane.for_run(other.result.steady.network) for other in others}
+    """Widen the épure's limits to hold the other scenarios' runs too."""
+    planes = {other: plane.for_scenario(other.result.steady.network) for other in others}
     corners = [swept(own, chain) for other, own in planes.items() if (chain := other.chain(own))]
     if not corners:
         return limits
     x, y = np.vstack(corners).T
-    return _joined(limits[0], padded(x, 0.1, 0.1)), _joined(limits[1], padded(y, 0.1, 0.16))
+    return _union(limits[0], padded(x, 0.1, 0.1)), _union(limits[1], padded(y, 0.1, 0.16))
 
 
 def over_history(
     figure: Figure, scales: Scales, nodes: list[str], others: Sequence[Other], is_free: bool
 ) -> Figure:
-    """At the same nodes, where anything happens there. The vertical axis grows if it `is_free`."""
+    """Add the other scenarios at the nodes that move. The vertical axis grows if it `is_free`."""
     lines, legend = [], []
     for other, pen in zip(others, _pens(others), strict=True):
         run, elevations = other.result.leading, other.result.case.elevations
@@ -92,12 +96,14 @@ def over_history(
     if not lines:
         return figure
     end = max(float(line.points[-1, 0]) for line in lines)
-    figure = replace(figure, x=replace(figure.x, limits=_joined(figure.x.limits, (0, end))))
-    return _heightened(figure, [line.points for line in lines], len(others)) if is_free else figure
+    figure = replace(figure, x=replace(figure.x, limits=_union(figure.x.limits, (0, end))))
+    return (
+        _with_room_for(figure, [line.points for line in lines], len(others)) if is_free else figure
+    )
 
 
 def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figure:
-    """Their two envelopes, and the extremes of pressure on them."""
+    """Add the other scenarios' envelopes, with their extremes of pressure."""
     lines: list[Line] = []
     words: list[Mark] = []
     for other, pen in zip(others, _pens(others), strict=True):
@@ -117,7 +123,7 @@ def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figur
     legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
     marks = [*lines, *figure.marks, *words]
     figure = replace(figure, marks=marks, legend=[*figure.legend, *legend])
-    return _heightened(figure, [line.points for line in lines], len(others)) if lines else figure
+    return _with_room_for(figure, [line.points for line in lines], len(others)) if lines else figure
 
 
 def _pens(others: Sequence[Other]) -> list[Pen]:
@@ -126,12 +132,12 @@ def _pens(others: Sequence[Other]) -> list[Pen]:
     ]
 
 
-def _heightened(figure: Figure, lines: list[Floats], count: int) -> Figure:
+def _with_room_for(figure: Figure, lines: list[Floats], count: int) -> Figure:
     low, high = figure.y.limits
     values = np.append(np.vstack(lines)[:, 1], (low + high) / 2)
     needed = padded(values, 0.12, 0.2 + _LEGEND_ROW * (1 + count // 3))
-    return replace(figure, y=replace(figure.y, limits=_joined((low, high), needed)))
+    return replace(figure, y=replace(figure.y, limits=_union((low, high), needed)))
 
 
-def _joined(one: Range, other: Range) -> Range:
+def _union(one: Range, other: Range) -> Range:
     return min(one[0], other[0]), max(one[1], other[1])

@@ -49,9 +49,9 @@ def plan(
     lens: Lens = Lens(),  # noqa: B008
     selected: str = "",
 ) -> Schematic:
-    """In pixels. `selected` names a pipe."""
+    """Draw the network, in pixels. `selected` names a pipe to highlight."""
     case, network, drawn = plane.scales.case, plane.network, Schematic(size[1])
-    spots = _fitted(_positions(network.graph, _given(case)), size)
+    spots = _fitted(_positions(network.graph, _given_positions(case)), size)
     spots = spots * lens.zoom + (lens.shift.real, lens.shift.imag)
     ends = spots[[(pipe.start, pipe.end) for pipe in network.pipes]]
     grades = np.array(graded(result) if result else ["not solved"] * len(ends))
@@ -64,7 +64,7 @@ def plan(
     is_roomy = np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T)) > _ROOMY
     drawn.shapes.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
     drawn.regions += [Region("node", network.nodes[n], _box(spots[n], 5)) for n in inside]
-    names = _Names(drawn, measure)
+    names = _LabelSpace(drawn, measure)
     for element in sorted(
         network.elements, key=lambda e: (not e.device.is_operated, not e.device.in_line)
     ):
@@ -88,7 +88,7 @@ def plan(
                 names.write(device.name, centre + np.array((13, 4)), colour)
     for node in dict.fromkeys((plane.nodes[0], plane.nodes[-1], *(inside if is_roomy else ()))):
         names.write(network.nodes[node], spots[node] + (5, 14), "muted")
-    _key(drawn, [grade for grade in PENS if grade in grades], measure)
+    _legend(drawn, [grade for grade in PENS if grade in grades], measure)
     return drawn
 
 
@@ -113,7 +113,7 @@ def graded(result: Result) -> list[str]:
     return grades
 
 
-def _given(case: Case) -> tuple[tuple[int, tuple[float, float]], ...]:
+def _given_positions(case: Case) -> tuple[tuple[int, tuple[float, float]], ...]:
     written = dict(case.presentation.positions)
     return tuple(
         (n, written[node.name]) for n, node in enumerate(case.nodes) if node.name in written
@@ -122,7 +122,7 @@ def _given(case: Case) -> tuple[tuple[int, tuple[float, float]], ...]:
 
 @lru_cache(maxsize=4)
 def _positions(graph: Graph, given: tuple[tuple[int, tuple[float, float]], ...]) -> Floats:
-    """Those that are given, with the others among their neighbours; or else all by a layout."""
+    """The nodes' positions: as given, with the rest near their neighbours, or else by a layout."""
     known = {node: np.array(position) for node, position in given}
     if len(set(dict(given).values())) < max(len(graph.around) / 2, 2):
         return _laid_out(graph)
@@ -143,11 +143,11 @@ def _laid_out(graph: Graph) -> Floats:
     found = layout(joined)
     spots = np.array([found[node] for node in range(len(graph.around))])
     spots -= spots.mean(axis=0)
-    return spots @ np.linalg.svd(spots, full_matrices=False)[2].T  # its longer way across
+    return spots @ np.linalg.svd(spots, full_matrices=False)[2].T  # with its long axis across
 
 
 def _fitted(positions: Floats, size: tuple[float, float]) -> Floats:
-    """North is up, and both ways have one scale."""
+    """Fit positions into a size in pixels, with north up and one scale for both directions."""
     room = np.array(size) - (2 * _MARGIN, 2 * _MARGIN + _FOOT)
     middle = (positions.min(axis=0) + positions.max(axis=0)) / 2
     scale = (room.clip(10) / np.ptp(positions, axis=0).clip(1e-9)).min()
@@ -158,8 +158,8 @@ def _box(centre: Floats, half: float) -> tuple[float, float, float, float]:
     return centre[0] - half, centre[1] - half, centre[0] + half, centre[1] + half
 
 
-class _Names:
-    """The first to claim a place keeps it."""
+class _LabelSpace:
+    """The places that symbols and names have taken. The first to claim a place keeps it."""
 
     def __init__(self, drawn: Schematic, measure: Measure) -> None:
         self._drawn, self._measure, self._taken = drawn, measure, np.zeros((0, 4))
@@ -176,7 +176,7 @@ class _Names:
             self._drawn.shapes.append(Text(x, y, text, _SIZE, colour))
 
 
-def _key(drawn: Schematic, grades: list[str], measure: Measure) -> None:
+def _legend(drawn: Schematic, grades: list[str], measure: Measure) -> None:
     x, y = 10.0, drawn.height - 10
     for word, pen in [*((grade, PENS[grade]) for grade in grades), ("route", ROUTE)]:
         drawn.shapes.append(Line(np.array([(x, y), (x + 22, y)]), pen))

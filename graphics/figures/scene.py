@@ -57,12 +57,12 @@ class Scene:
         construction = self.result.construction if self.result else None
         if not construction:
             return None
-        return Chain(construction, self.view, self.scales.time, self.plane.way)
+        return Chain(construction, self.view, self.scales.time, self.plane.route_steps)
 
     @cached_property
     def route(self) -> Route:
         return Route(
-            self.plane.network, self.scales, self.view.profile == "pressure", self.plane.way
+            self.plane.network, self.scales, self.view.profile == "pressure", self.plane.route_steps
         )
 
     def panels(self, name: str) -> list[Figure]:

@@ -41,9 +41,9 @@ class Schematic:
     height: float
     shapes: list[Shape] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list)
-    """Those that lie on top come last."""
+    """The regions that lie on top come last."""
     strokes: list[tuple[str, Floats]] = field(default_factory=list)
-    """Pipes that are hit by their two ends, since no box holds them."""
+    """The two ends of each pipe of a plan, which is picked by its distance and not by a box."""
 
     def region_at(self, x: float, y: float) -> Region | None:
         hits = [r for r in self.regions if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]]
@@ -56,7 +56,7 @@ class Schematic:
 
 
 def schematic(plane: Plane, width: float, measure: Measure, invitation: str = "") -> Schematic:
-    """In pixels. An end that has no device says what it is, and then any `invitation`."""
+    """Draw the line, in pixels. An end without a device says so, and then any `invitation`."""
     case, network = plane.scales.case, plane.network
     vacancy = ": ".join(filter(None, (case.medium.closed_end, invitation)))
     depths, rows = {network.inlet: 0}, {network.inlet: 0}
@@ -70,13 +70,13 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
     spots = {n: np.array((margin + depths[n] * pitch, rows[n] * ROW + _AXIS)) for n in depths}
     closers = network.graph.closers(network.inlet)
     drawing = _Drawing(Schematic((rows[last] + 1 + len(closers)) * ROW), measure, width)
-    followed = {step.link for step in plane.way}
+    followed = {step.link for step in plane.route_steps}
 
     widest = max(pipe.area for pipe in case.pipes)
     for rank, branch in enumerate((*tree, *closers), 1 - len(tree)):
         start, end = sorted((spots[branch.parent], spots[branch.node]), key=lambda spot: spot[0])
         x, y = end
-        if rank > 0:  # it closes a loop, by a row of its own
+        if rank > 0:  # a pipe that closes a loop gets a row of its own
             inset = 0.2 * pitch * (1 if x > start[0] else -2)
             bend, x, y = start[0] + inset, x - inset, (rows[last] + rank) * ROW + _AXIS
         else:
@@ -115,14 +115,14 @@ def schematic(plane: Plane, width: float, measure: Measure, invitation: str = ""
 
 
 def _trunk_first(network: Network) -> list[Branch]:
-    """The tree from the inlet, with the longest way on taken first at each fork."""
+    """The tree from the inlet, with the longest branch taken first at each fork."""
     tree, reach = network.graph.tree(network.inlet), defaultdict(int)
     for branch in reversed(tree):
         reach[branch.parent] = max(reach[branch.parent], reach[branch.node] + 1)
-    ways: dict[int, tuple[tuple[int, int], ...]] = {network.inlet: ()}
+    ranks: dict[int, tuple[tuple[int, int], ...]] = {network.inlet: ()}
     for branch in tree:
-        ways[branch.node] = (*ways[branch.parent], (-reach[branch.node], branch.node))
-    return sorted(tree, key=lambda branch: ways[branch.node])
+        ranks[branch.node] = (*ranks[branch.parent], (-reach[branch.node], branch.node))
+    return sorted(tree, key=lambda branch: ranks[branch.node])
 
 
 @dataclass
@@ -147,7 +147,7 @@ class _Drawing:
     def devices(
         self, devices: list[tuple[str, str]], centre: Floats, colour: str, room: float
     ) -> None:
-        """Side by side, and with their names where there is room."""
+        """Draw devices side by side, with their names where there is room."""
         widths = [2 * _GLYPH + 14 + self.measure(name, _SIZE) for _, name in devices]
         named = sum(widths) <= room
         widths = widths if named else [2 * _GLYPH + 8] * len(devices)

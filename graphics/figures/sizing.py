@@ -19,7 +19,7 @@ _HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2)
 
 
 @dataclass(frozen=True)
-class _Across:
+class _ParameterAxis:
     scale: Scale
     is_logarithmic: bool
 
@@ -33,14 +33,14 @@ def has_a_close_view(sizing: Sizing) -> bool:
 
 
 def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure | None:
-    """Near the answer, or over the `whole` range. None if no value gives a run."""
+    """Draw the trials near the answer, or over the `whole` range. None if no value gives a run."""
     best, curve = sizing.best, sizing.curve
     if not best or not best.reach:
         return None
     if is_close := has_a_close_view(sizing) and not whole:
         curve = [trial for trial in curve if 1 / _NEAR <= trial.value / best.value <= _NEAR]
     is_wide = sizing.span.is_logarithmic and curve[-1].value > 20 * curve[0].value
-    across = _Across(scale_of(sizing.parameter), is_wide and not is_close)
+    across = _ParameterAxis(scale_of(sizing.parameter), is_wide and not is_close)
     up, other = head_scales(sizing.bounds, scales)
     names = "Highest", "Lowest"
     if up != other:
@@ -51,7 +51,7 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     limits = [up.shown(limit.head) for limit in (sizing.bounds.upper, sizing.bounds.lower) if limit]
     x_range, y_range = padded(x, 0.04, 0.04), padded([*heads[~np.isnan(heads)], *limits], 0.1, 0.16)
 
-    marks: list[Mark] = list(_passing(curve, x, y_range))
+    marks: list[Mark] = list(_passing_bands(curve, x, y_range))
     for limit in limits:
         ends = np.array([(x_range[0], limit), (x_range[1], limit)])
         text = f"limit, {up.text(up.si(limit))}"
@@ -74,25 +74,25 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     )
 
 
-def _passing(curve: list[Trial], x: Floats, y: Range) -> Iterator[Area]:
-    """A band over each stretch of values that will do."""
-    for stretch in _stretches(x, np.array([trial.passes for trial in curve])):
+def _passing_bands(curve: list[Trial], x: Floats, y: Range) -> Iterator[Area]:
+    """A band over each range of values that pass."""
+    for stretch in _runs_where(x, np.array([trial.passes for trial in curve])):
         left, right = stretch[[0, -1]]
         corners = (left, y[0]), (right, y[0]), (right, y[1]), (left, y[1])
         yield Area(np.array(corners), Pen("good", opacity=0.1))
 
 
 def _trace(points: Floats, curve: list[Trial], pen: Pen) -> Iterator[Mark]:
-    """Broken where there is no run, and crossed where a tank or a vessel overflows or drains."""
+    """One side's curve. It breaks where there is no run, and a cross marks a trial with a fault."""
     is_run = ~np.isnan(points[:, 1])
     is_faulty = np.array([bool(trial.fault) for trial in curve])
-    yield from (Line(stretch, pen) for stretch in _stretches(points, is_run) if len(stretch) > 1)
+    yield from (Line(stretch, pen) for stretch in _runs_where(points, is_run) if len(stretch) > 1)
     if (sound := points[~is_faulty]).size:
         yield Dots(sound, Pen(pen.colour), 4)
     if (faulty := points[is_run & is_faulty]).size:
         yield Dots(faulty, Pen("danger"), 8, "cross")
 
 
-def _stretches(values: Floats, kept: np.ndarray) -> list[Floats]:
+def _runs_where(values: Floats, kept: np.ndarray) -> list[Floats]:
     cuts = np.flatnonzero(kept[1:] != kept[:-1]) + 1
     return np.split(values, cuts)[int(not kept[0]) :: 2]

@@ -22,13 +22,13 @@ _MOST_MARKED = 4  # limits or summits on one curve; more would bury it
 
 
 def shading(plane: Plane, stability: Stability) -> tuple[list[Mark], list[tuple[str, Pen]]]:
-    """With the legend that names it."""
-    shown = [stretches for stretches in _on_show(plane, stability) if _telling(stretches)]
+    """The marks of the unstable ranges, and the legend that names them."""
+    shown = [stretches for stretches in _on_show(plane, stability) if _relevant_ranges(stretches)]
     marks = [*_regions(plane, stability), *_bands(plane, shown)]
     return marks, [(name, _BAND) for name in dict.fromkeys(map(shading_name, shown))]
 
 
-def _telling(stretches: Stretches) -> list[Stretch]:
+def _relevant_ranges(stretches: Stretches) -> list[Stretch]:
     return [stretch for stretch in stretches.fitting if stretches.is_telling(stretch[1])]
 
 
@@ -53,7 +53,7 @@ def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
 
 def _bands(plane: Plane, shown: list[Stretches]) -> Iterator[Mark]:
     for stretches in shown:
-        for low, high in _telling(stretches):
+        for low, high in _relevant_ranges(stretches):
             positions = np.union1d(np.linspace(low, high, 60), np.arange(np.ceil(low), high))
             yield Line(_on_curve(plane, stretches, positions), _BAND)
 
@@ -83,7 +83,7 @@ def verdicts(
             required=always or verdict is stability.duty,
         )
     for stretches in _on_show(plane, stability):
-        true = stretches.limits(_telling(stretches))
+        true = stretches.limits(_relevant_ranges(stretches))
         lumped = stretches.limits(stretches.unstable_lumped) * (not stretches.is_throttled)
         marked = {
             "limit": true,

@@ -58,7 +58,7 @@ def stability_map(chart: Chart, across: Scale, up: Scale, present: tuple[float, 
 
 
 def _spread_into_gaps(field: Floats) -> Floats:
-    """Give the places without a value that of a neighbour, so that no contour runs along them."""
+    """Give the cells without a value that of a neighbour, so that no contour runs along them."""
     field = field.copy()
     for _ in range(2):
         padded = np.pad(field, 1, constant_values=np.nan)
@@ -70,6 +70,6 @@ def _spread_into_gaps(field: Floats) -> Floats:
 
 
 def _keyholed(polygon: Any) -> Floats:
-    """One outline that also goes round each hole."""
+    """One outline of a polygon that also goes round each of its holes."""
     rings = [shapely.get_coordinates(ring) for ring in (polygon.exterior, *polygon.interiors)]
     return np.vstack([part for ring in rings for part in (ring, rings[0][:1])])

@@ -9,7 +9,7 @@ from ..view.scales import Scales
 
 
 def worst_curve(worst: Worst, scales: Scales, present: float | None = None) -> Figure:
-    """`present` is the opening from which the case itself starts this manoeuvre, if it does."""
+    """Draw the peaks, and mark the opening from which the case itself starts (`present`)."""
     head, stroke, peak = scales.gauge, worst.manoeuvres.stroke, worst.peak
     curve = np.array([(point.opening, head.shown(point.pressure.head)) for point in worst.curve])
     summit = np.array([(peak.opening, head.shown(peak.pressure.head))])

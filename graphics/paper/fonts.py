@@ -14,12 +14,12 @@ _OUTLINES = TextToPath()
 
 
 def printable(text: str) -> str:
-    """On one line, and without the control characters that XML cannot hold."""
+    """Put a text on one line, without the control characters that XML cannot hold."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def font(text: str, size: float, bold: bool = False) -> FontProperties:
-    """With whatever fonts of the system are needed for letters that the usual one lacks."""
+    """The usual font, backed by fonts of the system for any letters of `text` that it lacks."""
     others = dict.fromkeys(filter(None, map(family_with, set(text)))) if not text.isascii() else {}
     return FontProperties(
         family=[FAMILY, *sorted(others)], size=size, weight="bold" if bold else "normal"
@@ -37,7 +37,7 @@ def measure(text: str, size: float) -> float:
 
 @cache
 def family_with(letter: str) -> str | None:
-    """None if the usual font has the letter, or if no font has."""
+    """A font of the system for a letter. None if the usual font has it, or if no font has."""
     if _letters(str(FOLDER / "DejaVuSans.ttf")).get_char_index(ord(letter)):
         return None
     for entry in sorted(fontManager.ttflist, key=lambda entry: entry.name):
@@ -52,7 +52,7 @@ def family_with(letter: str) -> str | None:
 
 @cache
 def _bars(size: float) -> float:
-    """Two bars go round a text as it is measured, so that spaces at its ends count."""
+    """The width of the two bars that go round a measured text, so that its end spaces count."""
     return _OUTLINES.get_text_width_height_descent("||", font("", size), False)[0]
 
 

@@ -14,7 +14,7 @@ from .fonts import measure
 
 _TICKS, _TITLES, _HEADING, _FOOTNOTE = 12.0, 13.0, 14.0, 11.5
 _EDGE, _GAP, _LEADING = 3.0, 14.0, 1.3
-_PLATE = (0.56, 0.44)
+_PLATE_SHARES = (0.56, 0.44)
 
 
 class Panel(NamedTuple):
@@ -31,14 +31,14 @@ class Page:
     width: float
     height: float
     shapes: list[Shape] = field(default_factory=list)
-    """Beneath the panels."""
+    """The axes and the lettering, which lie beneath the panels."""
     panels: list[Panel] = field(default_factory=list)
 
 
 def compose(
     figures: list[Figure], width: float, height: float, title: str = "", footnote: str = ""
 ) -> Page:
-    """Several figures stand side by side. A vertical axis that they share is numbered once."""
+    """Set figures side by side on a page. A vertical axis that they share is numbered once."""
     page, top, bottom = Page(width, height), _EDGE, height - _EDGE
     for line in wrapped(title, _HEADING, width - 2 * _EDGE, 2, measure):
         top += _LEADING * _HEADING
@@ -58,7 +58,7 @@ def compose(
     room = width - 4 * _EDGE - _GAP * (len(figures) - 1) - sum(g.width for g in gutters if g)
     left = _EDGE
     for figure, gutter, share in zip(
-        figures, gutters, _PLATE if figures[1:] else (1,), strict=True
+        figures, gutters, _PLATE_SHARES if figures[1:] else (1,), strict=True
     ):
         if gutter:
             page.shapes += gutter.lettering(left, (top + bottom) / 2, height)

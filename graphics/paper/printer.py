@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import Normal
-from matplotlib.text import Text as Lettering
+from matplotlib.text import Text as MatplotlibText
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
 from ..drawing.figure import DASHES, Area, Dots, Line, Pen, Segments
@@ -31,10 +31,8 @@ _STYLE: Any = {
     "lines.scale_dashes": False,
     "text.hinting": "none",  # which would change a label's width with the resolution
 }
-_UNDATED = {
-    "svg": {"Date": None},
-    "pdf": {"CreationDate": None},
-}  # so that a case gives the same bytes
+# Without a date, a case always gives the same bytes.
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -46,17 +44,17 @@ def print_page(
     resolution: float = 300,
     has_font: bool = False,
 ) -> bytes:
-    """As an `svg`, a `pdf` with its fonts, or a `png` of so many dots per inch.
+    """Print a page as an `svg`, a `pdf` with its fonts, or a `png` at `resolution` dots per inch.
 
-    An SVG cannot take its font along. Unless its reader is known to have it, the letters are drawn
-    as outlines, under real text that is invisible.
+    An SVG cannot take its font along. Unless its reader `has_font`, the letters are drawn as
+    outlines, under real text that is invisible.
     """
     with (
         _ONE_AT_A_TIME,
         matplotlib.rc_context(matplotlib.rcParamsDefault | _STYLE),
         warnings.catch_warnings(),
     ):
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # its box shows that
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         content = io.BytesIO()
         figure = drawn(page, palette, points_a_pixel)
         if kind == "svg" and not has_font:
@@ -66,7 +64,7 @@ def print_page(
 
 
 def _outline(figure: Figure) -> None:
-    for lettering in [artist for artist in figure.artists if isinstance(artist, Lettering)]:
+    for lettering in [artist for artist in figure.artists if isinstance(artist, MatplotlibText)]:
         unseen = copy.copy(lettering)
         unseen.set_alpha(0)
         lettering.set_path_effects([Normal()])
@@ -140,7 +138,7 @@ def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
             )
         case Text() if shape.text:
             text = printable(shape.text)
-            return Lettering(
+            return MatplotlibText(
                 shape.left,
                 shape.baseline,
                 text,

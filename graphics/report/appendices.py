@@ -6,11 +6,11 @@ from ...solver import Result
 from ...solver.base.progress import Progress
 from ...solver.classical.comparison import compare
 from ..figures.scene import Scene
-from ..figures.traces import gap_text
 from ..text import summary, tables, verdict
 from ..text.formulas import formulas_text
 from ..text.prose import Heading, Paragraph
 from ..text.stability import stability_text
+from ..text.traces import gap_text
 from .inputs import inputs
 from .parts import Chapter, Illustration, Part
 

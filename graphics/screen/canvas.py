@@ -22,7 +22,7 @@ _frame = lru_cache(maxsize=16)(Frame)
 
 
 class Canvas(pyqtgraph.PlotWidget):
-    """pyqtgraph keeps the axes and the view. The figure is painted over them in one pass."""
+    """A figure, painted in one pass over the axes and the view that pyqtgraph keeps."""
 
     moved = Signal()
     """The user has panned or zoomed."""
@@ -119,7 +119,7 @@ class Canvas(pyqtgraph.PlotWidget):
             self._plot.hideAxis(side)
 
     def make_compact(self) -> None:
-        """For a strip that has no room for a title below it."""
+        """Suit a low strip, which has no room for a title below its axis."""
         self._plot.getAxis("bottom").setHeight(22)
         self._plot.getAxis("left").setTickDensity(1.2)
         self._plot.layout.setContentsMargins(5, 4, 12, 0)
@@ -163,7 +163,7 @@ class Canvas(pyqtgraph.PlotWidget):
         return self._box.mapRectToScene(self._box.rect())
 
     def _repaint(self) -> None:
-        """The axes look after themselves."""
+        """Repaint the figure alone, since pyqtgraph repaints the axes."""
         self.viewport().update(self._area.toAlignedRect())
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:

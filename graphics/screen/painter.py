@@ -26,7 +26,7 @@ from ..drawing.layout import Shape, Text
 from ..drawing.palette import Palette
 
 _DENSE = 6000  # pixels of line, beyond which a wide pen takes Qt too long
-_FEW = 8  # points, which are quicker to hand to Qt one by one
+_FEW_POINTS = 8  # are quicker to hand to Qt one by one
 _PLAIN = Pen()
 _DIAMOND = np.array([(0, -0.65), (0.65, 0), (0, 0.65), (-0.65, 0)])
 
@@ -68,7 +68,11 @@ def paint(painter: QPainter, shapes: Iterable[Shape], palette: Palette) -> None:
 
 def _line(painter: QPainter, line: Line, colour: str) -> None:
     points, pen = line.points, line.pen
-    if len(points) > _FEW and pen.width > 1 and np.abs(points[1:] - points[:-1]).sum() > _DENSE:
+    if (
+        len(points) > _FEW_POINTS
+        and pen.width > 1
+        and np.abs(points[1:] - points[:-1]).sum() > _DENSE
+    ):
         pen = pen._replace(width=1)
     painter.setPen(_pen(colour, pen))
     painter.drawPolyline(_polygon(points))
@@ -110,7 +114,7 @@ def decoded(content: bytes) -> QImage:
 
 
 def _polygon(points: Floats) -> QPolygonF:
-    if len(points) <= _FEW:
+    if len(points) <= _FEW_POINTS:
         return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
     polygon = create_qpolygonf(len(points))
     ndarray_from_qpolygonf(polygon)[:] = points

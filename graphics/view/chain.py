@@ -1,4 +1,8 @@
-"""The one chain of points, out of the many that the construction ran, that the épure shows."""
+"""The chain of points that the épure shows, out of the many that the construction computed.
+
+In Bergeron's method an observer travels with the wave. Along his trip, head and flow keep to one
+straight line in the plane, which ends on the characteristic of the node where he arrives.
+"""
 
 import math
 from bisect import bisect_left
@@ -11,16 +15,17 @@ import numpy as np
 from ...solver.network.graph import NOWHERE, Branch
 from ...solver.network.spans import is_bare
 from .choices import View
+from .route_choice import RouteSteps, key_nodes, nodes_of
 from .scales import Scale
-from .way import Way, landmarks, nodes_of
 
 if TYPE_CHECKING:
     from ...solver.construction import Construction, Line
 
 _FEW_NODES = 4
-_CROWDING = 8
-_PERIOD, _RETRACED = 4, 0.08  # legs; and of a leg's length
-_SLOW = 3  # crossings from one extreme of a swing to the other
+_CROWDING = 8  # a span this many times shorter than the longest is left out
+_PERIOD = 4  # legs
+_RETRACED = 0.08  # of a leg's length
+_SLOW = 3  # crossings of the line, from one extreme of a mass oscillation to the other
 
 
 class Leg(NamedTuple):
@@ -40,31 +45,38 @@ class Chain:
     construction: "Construction"
     view: View
     clock: Scale
-    """For the subscripts that are times."""
-    way: Way = ()
-    """To which its observers keep, if the line has loops."""
+    """The scale of those subscripts that are times."""
+    route_steps: RouteSteps = ()
+    """The route to which the observers keep, if the line has loops."""
     _lines: dict[Leg, list["Line"]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
         """The node and the step through which the chain passes."""
         run, view, names = self.construction, self.view, self.construction.network.nodes
-        within = [names[node] for node in self._within]
+        within = [names[node] for node in self._route_nodes]
         if view.through and view.through[0] in within and not view.explain:
             node, time = names.index(view.through[0]), view.through[1]
         elif view.explain:
-            node, time = self._extreme(sorted(self._within), view.explain)
+            node, time = self._extreme(sorted(self._route_nodes), view.explain)
         else:
-            chosen = sorted(self._chosen)
-            racing = [
-                e.node for e in run.network.elements if e.device.races and e.node in self._within
+            chosen = sorted(self._chosen_nodes)
+            turbines = [
+                e.node
+                for e in run.network.elements
+                if e.device.races and e.node in self._route_nodes
             ]
-            chosen = chosen or racing[:1] or self.swinging[:1] or sorted(self._usual)
+            chosen = (
+                chosen
+                or turbines[:1]
+                or self.mass_oscillation_nodes[:1]
+                or sorted(self._default_nodes)
+            )
             # A head that never rises has no peak to show, and its lowest point says more.
             rising = [node for node in chosen if run.extremes[node, 1] > 0]
             falling = [node for node in chosen if run.extremes[node, 3] > 0]
             node, time = self._extreme(
-                rising or falling or [min(self._within)], "max" if rising else "min"
+                rising or falling or [min(self._route_nodes)], "max" if rising else "min"
             )
         return node, int(np.clip(round(time / run.grid.time_step), 0, run.grid.steps))
 
@@ -75,72 +87,83 @@ class Chain:
 
     @cached_property
     def nodes(self) -> list[int]:
-        """Those on show, from the inlet on."""
-        shown = {*(self._chosen or self._usual), self.anchor[0]}
-        return [node for node in self._within if node in shown]
+        """The nodes on show, from the inlet on."""
+        shown = {*(self._chosen_nodes or self._default_nodes), self.anchor[0]}
+        return [node for node in self._route_nodes if node in shown]
 
     @cached_property
-    def _within(self) -> list[int]:
-        return nodes_of(self.way) or self.construction.network.from_inlet
+    def _route_nodes(self) -> list[int]:
+        return nodes_of(self.route_steps) or self.construction.network.from_inlet
 
     @cached_property
-    def _chosen(self) -> list[int]:
+    def _chosen_nodes(self) -> list[int]:
         names = self.construction.network.nodes
-        return [node for node in self._within if names[node] in (self.view.nodes or ())]
+        return [node for node in self._route_nodes if names[node] in (self.view.nodes or ())]
 
     @cached_property
     def _tree(self) -> list[Branch]:
         """The steps that lead away from the anchor."""
-        if not self.way:
+        if not self.route_steps:
             return self.construction.network.graph.tree(self.anchor[0])
-        place = self._within.index(self.anchor[0])
-        return [*(step.backwards for step in self.way[:place][::-1]), *self.way[place:]]
+        place = self._route_nodes.index(self.anchor[0])
+        return [
+            *(step.backwards for step in self.route_steps[:place][::-1]),
+            *self.route_steps[place:],
+        ]
 
     @cached_property
-    def _usual(self) -> set[int]:
-        """The turns, and on a short line each joint that reflects."""
+    def _default_nodes(self) -> set[int]:
+        """The turning nodes, and on a short line each joint that reflects."""
         network = self.construction.network
-        if network.graph.is_network and self.way:
-            return landmarks(network, self.way)
-        joints = {node for node in self._within if not is_bare(network, node)}
+        if network.graph.is_network and self.route_steps:
+            return key_nodes(network, self.route_steps)
+        joints = {node for node in self._route_nodes if not is_bare(network, node)}
         joints -= set(network.device_counts)
-        return self._turns | joints if len(self._turns | joints) <= _FEW_NODES else self._turns
+        return (
+            self._turning_nodes | joints
+            if len(self._turning_nodes | joints) <= _FEW_NODES
+            else self._turning_nodes
+        )
 
     @cached_property
-    def swinging(self) -> list[int]:
-        """The nodes of the tanks and vessels whose swing takes many crossings."""
+    def mass_oscillation_nodes(self) -> list[int]:
+        """The nodes of the tanks and vessels whose oscillation takes many crossings of the line."""
         run, nodes = self.construction, []
-        for element, held in zip(run.network.elements, run.kept, strict=True):
-            if element.device.stores and element.node in self._within and np.ptp(held):
-                steps = run.stride * abs(int(held.argmax()) - int(held.argmin()))
+        for element, stored in zip(run.network.elements, run.kept, strict=True):
+            if element.device.stores and element.node in self._route_nodes and np.ptp(stored):
+                steps = run.stride * abs(int(stored.argmax()) - int(stored.argmin()))
                 crossing = run.network.crossing_time / run.grid.time_step
                 nodes += [element.node] * bool(steps > _SLOW * crossing)
         return list(dict.fromkeys(nodes))
 
     @cached_property
-    def _turns(self) -> set[int]:
-        """Where an observer must turn back, on show or not: at ends, branches and devices.
+    def _turning_nodes(self) -> set[int]:
+        """The nodes where an observer must turn back, on show or not: ends, branches and devices.
 
         He passes an air valve as he does any cavity.
         """
         network = self.construction.network
-        seated = (e for e in network.elements if not e.device.admits_air)
-        turns = {node for e in seated for node in (e.node, e.other) if node != NOWHERE}
-        turns |= {self._within[0], self._within[-1]} if self.way else set()
-        return {n for n in self._within if n in turns or network.graph.degree(n) != 2}
+        devices = (e for e in network.elements if not e.device.admits_air)
+        turns = {node for e in devices for node in (e.node, e.other) if node != NOWHERE}
+        turns |= {self._route_nodes[0], self._route_nodes[-1]} if self.route_steps else set()
+        return {n for n in self._route_nodes if n in turns or network.graph.degree(n) != 2}
 
     @cached_property
     def legs(self) -> list[Leg]:
-        """In order of arrival.
+        """All legs, in order of arrival.
 
-        Unless its nodes were asked for, a span far shorter than the others would crowd them out.
-        Only its one leg on the way to the anchor is kept.
+        A span far shorter than the others would crowd them out. Unless its nodes were asked for,
+        only its one leg on the way to the anchor is kept.
         """
         steps, legs = self.construction.grid.steps, []
         for span in self._spans:
             inward, outward, delay = span
-            if span not in self._travelled:
-                legs += [inward] if inward.step > 0 and self.anchor[0] not in self.swinging else []
+            if span not in self._travelled_spans:
+                legs += (
+                    [inward]
+                    if inward.step > 0 and self.anchor[0] not in self.mass_oscillation_nodes
+                    else []
+                )
                 continue
             for leg in (inward, outward):
                 first = (leg.step - 1) % (2 * delay) + 1
@@ -148,20 +171,20 @@ class Chain:
         return sorted(legs)
 
     @cached_property
-    def _travelled(self) -> list[tuple[Leg, Leg, int]]:
+    def _travelled_spans(self) -> list[tuple[Leg, Leg, int]]:
         longest = max((delay for _, _, delay in self._spans), default=0)
         return [span for span in self._spans if self.view.nodes or span[2] * _CROWDING >= longest]
 
     @cached_property
     def _spans(self) -> list[tuple[Leg, Leg, int]]:
-        """For each span: its leg on the way to the anchor, the one before, and their steps."""
+        """For each span: its leg towards the anchor, the leg before, and the steps each takes."""
         run, (anchor, anchor_step) = self.construction, self.anchor
         passes = {anchor: anchor_step}
         trails: dict[int, list[Branch]] = {anchor: []}
         spans = []
         for branch in self._tree:
             trail = trails[branch.node] = [*trails[branch.parent], branch]
-            if branch.node not in self._turns and branch.node not in self.nodes:
+            if branch.node not in self._turning_nodes and branch.node not in self.nodes:
                 continue
             outward = tuple((b.pipe, b.node) for b in trail if b.pipe is not None)
             inward = tuple((b.pipe, b.parent) for b in reversed(trail) if b.pipe is not None)
@@ -187,7 +210,7 @@ class Chain:
         peak = self.arrived_by(self.anchor[1])
         if self.view.explain:
             return peak
-        past = self.window // 2 if self.anchor[0] in self.swinging else 2
+        past = self.window // 2 if self.anchor[0] in self.mass_oscillation_nodes else 2
         least = self.window if self.construction.collapse is None else self.window // 2
         most = min(max(peak + past, least), len(self.legs))
         return next((n for n in range(peak + past, most) if self._retraces(n)), most)
@@ -214,7 +237,7 @@ class Chain:
 
     @cached_property
     def lit(self) -> list[Leg]:
-        """The legs that led to the extreme being explained, or else the one just stepped."""
+        """The legs to highlight: those that led to the extreme explained, or the latest stepped."""
         if self.view.step is not None:
             return self.legs[self.drawn - 1 : self.drawn] if self.drawn else []
         if not self.view.explain:
@@ -229,12 +252,12 @@ class Chain:
     @property
     def window(self) -> int:
         """How many legs are drawn in full: more where several observers travel at once."""
-        lines = self.view.window * min(max(len(self._travelled), 1), 3)
+        lines = self.view.window * min(max(len(self._travelled_spans), 1), 3)
         return lines if self.construction.collapse is None else math.ceil(lines * 2 / 3)
 
     @property
     def in_full(self) -> range:
-        """The legs within the window."""
+        """The indices of the latest legs, which are drawn in full."""
         return range(max(self.drawn - self.window, 0), self.drawn)
 
     @property
@@ -252,26 +275,28 @@ class Chain:
         return self._lines[leg]
 
     @cached_property
-    def _beat(self) -> int | None:
-        """The steps that every leg takes, if all take the same."""
-        spans = self._travelled if self.anchor[0] in self.swinging else self._spans
+    def _common_delay(self) -> int | None:
+        """The time steps that every leg takes, if all take the same."""
+        spans = (
+            self._travelled_spans if self.anchor[0] in self.mass_oscillation_nodes else self._spans
+        )
         delays = {delay for _, _, delay in spans}
         return delays.pop() if len(delays) == 1 else None
 
     @property
     def counts_crossings(self) -> bool:
-        return bool(self._beat)
+        return bool(self._common_delay)
 
     @property
-    def is_parted(self) -> bool:
+    def has_separation(self) -> bool:
         return self.construction.cavities is not None
 
     def index(self, step: int) -> str:
         """A point's subscript: its count of crossings, or its time where crossings differ."""
         if step <= 0:
             return "0"
-        if self._beat:
-            return str(math.ceil(step / self._beat))
+        if self._common_delay:
+            return str(math.ceil(step / self._common_delay))
         return self.clock.text(self.time(step), 3)
 
     def time(self, step: int) -> float:

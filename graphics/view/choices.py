@@ -13,24 +13,24 @@ from .scales import Axes
 class View:
     axes: Axes = field(default_factory=Axes)
     nodes: tuple[str, ...] | None = None
-    """The nodes whose points show. By default all of a short line, or else those that matter."""
+    """The nodes whose points show. By default all of a short line, or else its ends and devices."""
     through: tuple[str, float] | None = None
     """A node and a time that the chain on show passes. By default, the highest head."""
     step: int | None = None
     """How many lines of the chain have been drawn. By default, a few past the peak."""
     explain: Literal["max", "min"] | None = None
-    """The extreme whose lines are lit. The chain then passes through it."""
+    """The extreme whose lines are highlighted. The chain then passes through it."""
     window: int = 12
     """How many of the latest lines are drawn in full. The others fade."""
     hidden: tuple[str, ...] = ()
     """The devices whose curves are left out."""
     limits: tuple[Range, Range] | None = None
-    """Of the épure, as flows and heads. By default it shows the curves and the whole run."""
+    """The épure's range of flow and of head. By default it holds the curves and the whole run."""
     profile: Literal["head", "pressure"] = "head"
     joints: bool = False
     """Whether the profile shows the primary surge, and what each joint does to it."""
     scenarios: tuple[str, ...] = ()
-    """Those that are laid over the figures."""
+    """The scenarios that are laid over the figures."""
     route: tuple[str, str] | None = None
     """The two nodes between which the figures follow a line that forks."""
 
@@ -57,7 +57,7 @@ class View:
         return replace(self, axes=replace(self.axes, system=None)) if is_plain else self
 
     def written(self) -> dict[str, object]:
-        """As the keys of a case's `[figure]`. None stands for a default."""
+        """The view as the keys of a case's `[figure]`. None stands for a default."""
         through_node, through_time = self.through or (None, None)
         flows, heads = (
             ([rounded(v) for v in limits] for limits in self.limits)

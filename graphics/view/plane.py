@@ -1,8 +1,7 @@
-"""Where states and characteristics lie in the plane.
+"""Where states and characteristics lie in the plane of flow and head.
 
-Flow counts along the line from its inlet, whichever way each pipe is written, and is positive
-where the flow of the axis's own pipe is. In a side branch that only pumps feed, it counts from
-them.
+Flow counts along the line from its inlet, whichever way each pipe is written, and is positive where
+the flow of the axis's own pipe is. In a side branch that only pumps feed, it counts from the pumps.
 """
 
 from collections.abc import Callable
@@ -18,21 +17,32 @@ from ...solver.steady import SteadyState
 from ..drawing.palette import series
 from .chainage import chainages
 from .choices import View
+from .route_choice import RouteSteps, choose_route, key_nodes, nodes_of, same_route
 from .scales import Scales
-from .way import Way, landmarks, nodes_of, same_way, way_of
 
 
 class Plane:
     def __init__(
-        self, network: Network, scales: Scales, hidden: tuple[str, ...] = (), way: Way = ()
+        self,
+        network: Network,
+        scales: Scales,
+        hidden: tuple[str, ...] = (),
+        route_steps: RouteSteps = (),
     ) -> None:
         """The curves of the `hidden` devices are left out."""
-        self.network, self.scales, self.hidden, self.way = network, scales, hidden, way
-        self.nodes = nodes_of(way) or network.from_inlet
-        """Those that the figures follow, from the left."""
-        steps = {step.link: step for step in (*network.graph.outwards(self.nodes[0]), *way)}
+        self.network, self.scales, self.hidden, self.route_steps = (
+            network,
+            scales,
+            hidden,
+            route_steps,
+        )
+        self.nodes = nodes_of(route_steps) or network.from_inlet
+        """The nodes that the figures follow, from the left."""
+        steps = {step.link: step for step in (*network.graph.outwards(self.nodes[0]), *route_steps)}
         self._onward = {(step.parent, step.node) for step in steps.values()}
-        self._inward = set() if way or network.graph.is_meshed else _feeders(network)
+        self._inward = (
+            set() if route_steps or network.graph.is_meshed else _pumped_branches(network)
+        )
         outward = {
             b.pipe: 1 if (network.pipes[b.pipe].end == b.node) != (b.node in self._inward) else -1
             for b in steps.values()
@@ -46,29 +56,37 @@ class Plane:
     def of(
         cls, network: Network, scales: Scales, view: View, result: Result | None, kept: str = ""
     ) -> "Plane":
-        """Of a network's many curves, it has those at the nodes on show, and the one `kept`."""
-        way = way_of(network, view, result)
-        pipes = [network.pipes[step.pipe].name for step in way if step.pipe is not None]
+        """The plane of a view. In a network it has only the curves at nodes on show, and `kept`."""
+        route_steps = choose_route(network, view, result)
+        pipes = [network.pipes[step.pipe].name for step in route_steps if step.pipe is not None]
         if pipes and scales.pipe.name not in pipes:
             scales = scales.of_pipe(pipes[0])
         if not network.graph.is_network:
-            return cls(network, scales, view.hidden, way)
-        shown = {network.nodes[node] for node in landmarks(network, way)} | {*(view.nodes or ())}
+            return cls(network, scales, view.hidden, route_steps)
+        shown = {network.nodes[node] for node in key_nodes(network, route_steps)} | {
+            *(view.nodes or ())
+        }
         devices = (element.device for element in network.elements)
         apart = (d.name for d in devices if shown.isdisjoint((d.node, d.start)) and d.name != kept)
-        return cls(network, scales, (*view.hidden, *apart), way)
+        return cls(network, scales, (*view.hidden, *apart), route_steps)
 
-    def for_run(self, network: Network) -> "Plane":
-        """The same plane, for another scenario of the line."""
-        return Plane(network, self.scales, way=same_way(self.way, self.network, network))
+    @property
+    def way(self) -> RouteSteps:  # SHIM
+        return self.route_steps
+
+    def for_scenario(self, network: Network) -> "Plane":
+        """The same plane and route, for another scenario of the line."""
+        return Plane(
+            network, self.scales, route_steps=same_route(self.route_steps, self.network, network)
+        )
 
     @cached_property
     def chainages(self) -> dict[int, float]:
-        return chainages(self.scales.case, self.network, self.way)
+        return chainages(self.scales.case, self.network, self.route_steps)
 
     @cached_property
     def is_apart(self) -> Callable[[int], bool]:
-        """Tells whether a device is one of a network's that are not on show."""
+        """A test of whether an element of a network lies away from the nodes on show."""
         hidden = set(self.hidden if self.network.graph.is_network else ())
         return lambda element: self.network.elements[element].device.name in hidden
 
@@ -83,13 +101,13 @@ class Plane:
         return self.scales.across.shown(self.pipe_signs[pipe] * flow), self.scales.up.shown(head)
 
     def draw_sign(self, node: int, other: int = NOWHERE) -> int:
-        """What turns the flow that a device draws into flow along the line."""
+        """The sign that turns a device's outflow from the line into flow along the line."""
         if other == NOWHERE:
             return -self._sign if node == self.nodes[0] or node in self._inward else self._sign
         return self._sign if (node, other) in self._onward else -self._sign
 
     def curve(self, element: int, vertices: Floats, beyond: float = 0.0) -> Floats:
-        """A device's polyline. One in the line rises from the head `beyond` it."""
+        """A device's curve in the units shown. An in-line device's adds to the head `beyond` it."""
         placed = self.network.elements[element]
         sign = self.draw_sign(placed.node, placed.other)
         return self.points(sign * vertices[:, 0], vertices[:, 1] + beyond)
@@ -112,7 +130,7 @@ class Plane:
         }
 
 
-def _feeders(network: Network) -> set[int]:
+def _pumped_branches(network: Network) -> set[int]:
     """The nodes of the side branches that hold pumps and no outlet."""
     feeders: set[int] = set()
     for branch in network.graph.tree(network.inlet):

@@ -1,4 +1,4 @@
-"""One way along the line, as the profile shows it."""
+"""One route along the line, in the coordinates of the profile."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,29 +11,31 @@ from ...solver.base.arrays import Floats
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
 from .chainage import chainages
+from .route_choice import RouteSteps, same_route
 from .scales import Scale, Scales
-from .way import Way, same_way
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """From the inlet, through the pipe to which the axes belong, to an end; or along a way."""
+    """The chosen `steps`, or else from the inlet, through the pipe of the axes, to an end."""
 
     network: Network
     scales: Scales
     in_pressure: bool = False
     """Whether heads are shown above the pipe's own axis."""
-    way: Way = ()
+    steps: RouteSteps = ()
 
     def for_result(self, result: Result) -> "Route":
         """The same route in another scenario."""
         network, scales = result.steady.network, self.scales.for_case(result.case)
-        return Route(network, scales, self.in_pressure, same_way(self.way, self.network, network))
+        return Route(
+            network, scales, self.in_pressure, same_route(self.steps, self.network, network)
+        )
 
     @cached_property
     def pipes(self) -> list[int]:
-        if self.way:
-            return [step.pipe for step in self.way if step.pipe is not None]
+        if self.steps:
+            return [step.pipe for step in self.steps if step.pipe is not None]
         tree = self.network.graph.tree(self.network.inlet)
         names = [pipe.name for pipe in self.network.pipes]
         chosen = names.index(self.scales.pipe.name) if self.scales.pipe.name in names else 0
@@ -50,7 +52,7 @@ class Route:
 
     @cached_property
     def _chainages(self) -> dict[int, float]:
-        return chainages(self.scales.case, self.network, self.way)
+        return chainages(self.scales.case, self.network, self.steps)
 
     def span(self, pipe: int) -> tuple[float, float]:
         """The distances of a pipe's start and its end from the inlet."""
@@ -58,14 +60,14 @@ class Route:
         return self._chainages[conduit.start], self._chainages[conduit.end]
 
     def points(self, pipe: int, heads: Floats, places: Floats | None = None) -> Floats:
-        """Heads at some fractions of a pipe's length, or evenly spaced, in the route's order."""
-        ground, section = self.network.grounds[pipe], self.scales.case.pipes[pipe]
+        """Heads at `places` (fractions of the pipe) or evenly spaced, as points along the route."""
+        centreline, section = self.network.grounds[pipe], self.scales.case.pipes[pipe]
         if places is None:  # against chainage, a straight grade line bends at each surveyed point
             even = np.linspace(0, 1, len(heads))
-            places = np.union1d(even, ground.places)
+            places = np.union1d(even, centreline.places)
             heads = np.interp(places, even, heads)
         if self.in_pressure:
-            heads = heads - ground.at(places)
+            heads = heads - centreline.at(places)
         start, end = self.span(pipe)
         shares = (section.chainages_at(places) - section.chainages[0]) / section.span
         distances = self.scales.length.shown(start + shares * (end - start))
@@ -73,11 +75,12 @@ class Route:
         return points if start <= end else points[::-1]
 
     def above_ground(self, pipe: int, head: float) -> Floats:
-        ground = self.network.grounds[pipe]
-        return self.points(pipe, ground.elevations + head, ground.places)
+        """The line that runs `head` (m) above a pipe's centreline."""
+        centreline = self.network.grounds[pipe]
+        return self.points(pipe, centreline.elevations + head, centreline.places)
 
     def grade_line(self, heads: Sequence[Floats]) -> Floats:
-        """From evenly spaced heads along every pipe of the case."""
+        """The hydraulic grade line, from evenly spaced heads along every pipe of the case."""
         return np.vstack([self.points(pipe, heads[pipe]) for pipe in self.pipes])
 
     def find(self, spot: Spot) -> tuple[int, float] | None:

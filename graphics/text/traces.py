@@ -9,6 +9,7 @@ from ..view.scales import Scales
 
 
 def gap_text(trace: Trace, result: Result, scales: Scales) -> str:
+    """The name of a trace with its RMS gap, and the computed peak less the measured."""
     if not (found := gap(trace, result.leading)):
         return f"{trace.name}: outside the run"
     change = replace(scales.at(trace.at), zero=0)

@@ -1,4 +1,4 @@
-"""Which way through a looped line or a network the figures follow."""
+"""Choosing the route through a looped line or a network that the figures follow."""
 
 from itertools import pairwise
 
@@ -8,12 +8,12 @@ from ...solver.network.model import Network
 from ...solver.results.margins import lower_margin, upper_margins
 from .choices import View
 
-Way = tuple[Branch, ...]
-"""Empty on a line that merely branches, and is followed from its inlet."""
+RouteSteps = tuple[Branch, ...]
+"""The steps of a route. A line that only branches has none, and is followed from its inlet."""
 
 
-def way_of(network: Network, view: View, result: Result | None) -> Way:
-    """That which was picked, or else from the event, by the worst place, on to a reservoir."""
+def choose_route(network: Network, view: View, result: Result | None) -> RouteSteps:
+    """The route that the user picked, or else from the event, by the worst pipe, to a supply."""
     graph, names = network.graph, network.nodes
     if view.route and set(view.route) <= set(names) and not graph.is_series:
         picked = graph.way(*map(names.index, view.route))
@@ -23,46 +23,46 @@ def way_of(network: Network, view: View, result: Result | None) -> Way:
         return ()
     event, pipes = event_node(network), [pipe.name for pipe in network.pipes]
     pipe = pipes.index(view.axes.pipe) if view.axes.pipe in pipes else _worst_pipe(network, result)
-    link = graph.links[pipe] if pipe is not None else _away_from(network, event)
+    link = graph.links[pipe] if pipe is not None else _nearest_pipe(network, event)
     if graph.arrivals(event)[link.parent] > graph.arrivals(event)[link.node]:
         link = link.backwards
-    way = [*graph.way(event, link.parent, link.node), link]
+    route = [*graph.way(event, link.parent, link.node), link]
     supplies = {e.node for e in network.elements if e.device.holds_head or e.device.delivers}
     ends = (node for node in graph.arrivals(link.node, link.parent) if node in supplies)
     onwards, passed = (
         (graph.way(link.node, end, link.parent) for end in ends),
-        {s.parent for s in way},
+        {s.parent for s in route},
     )
-    way += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
+    route += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
     pumps = [e for e in network.elements if e.device.delivers and e.node == event]
     if not pumps:
-        return tuple(step.backwards for step in way[::-1])
+        return tuple(step.backwards for step in route[::-1])
     behind = [s for s in graph.around[event] if s.pipe is None and s.node == pumps[0].other]
-    is_free = pumps[0].other not in nodes_of(tuple(way))
-    return *(step.backwards for step in behind if is_free), *way
+    is_free = pumps[0].other not in nodes_of(tuple(route))
+    return *(step.backwards for step in behind if is_free), *route
 
 
 def event_node(network: Network) -> int:
-    """Of a valve in the line, its inlet."""
+    """The node of the first device that is operated. For a valve in the line, its inlet side."""
     operated = (element for element in network.elements if element.device.is_operated)
     sides = (e.node if e.device.delivers or e.other == NOWHERE else e.other for e in operated)
     return next(sides, network.inlet)
 
 
-def nodes_of(way: Way) -> list[int]:
-    return [way[0].parent, *(step.node for step in way)] if way else []
+def nodes_of(route: RouteSteps) -> list[int]:
+    return [route[0].parent, *(step.node for step in route)] if route else []
 
 
-def landmarks(network: Network, way: Way) -> set[int]:
-    """The nodes of a long way that say most: the event's, or else its two ends."""
-    nodes = nodes_of(way)
+def key_nodes(network: Network, route: RouteSteps) -> set[int]:
+    """The nodes to show of a long route: that of the event, or else the two ends."""
+    nodes = nodes_of(route)
     return {event_node(network)} & set(nodes) or {nodes[0], nodes[-1]}
 
 
-def same_way(way: Way, own: Network, other: Network) -> Way:
-    """In another scenario of the line, whose devices may cut its pipes elsewhere."""
-    names = [own.nodes[node] for node in nodes_of(way)]
-    pipes = {own.pipes[step.pipe].whole for step in way if step.pipe is not None}
+def same_route(route: RouteSteps, own: Network, other: Network) -> RouteSteps:
+    """The same route in another scenario, whose devices may cut the pipes elsewhere."""
+    names = [own.nodes[node] for node in nodes_of(route)]
+    pipes = {own.pipes[step.pipe].whole for step in route if step.pipe is not None}
     found: list[Branch] = []
     for near, far in pairwise(other.nodes.index(name) for name in names if name in other.nodes):
         direct = (step for step in other.graph.around[near] if step.node == far)
@@ -73,14 +73,14 @@ def same_way(way: Way, own: Network, other: Network) -> Way:
     return tuple(found)
 
 
-def _away_from(network: Network, node: int) -> Branch:
-    """Its own pipe, or else the nearest."""
+def _nearest_pipe(network: Network, node: int) -> Branch:
+    """The step along a pipe at a node, or else along the nearest pipe."""
     steps = (*network.graph.around[node], *network.graph.tree(node))
     return next(step for step in steps if step.pipe is not None)
 
 
 def _worst_pipe(network: Network, result: Result | None) -> int | None:
-    """Where it parts, or is nearest a limit, or else where the head swings most."""
+    """The pipe where the column separates, or nearest a limit, or where the head swings most."""
     if not (result and result.runs and result.case.medium.is_liquid):
         return None
     case, envelopes = result.case, result.envelopes

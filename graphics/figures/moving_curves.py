@@ -1,4 +1,4 @@
-"""Each moving characteristic, where it was when it made a point on show."""
+"""The characteristic of each moving device, as it stood when it fixed each point on show."""
 
 from collections.abc import Iterator
 
@@ -14,47 +14,47 @@ from ..view.plane import Plane
 _CLEAR = 0.04  # of the axes: how far from any other curve a time must stand
 _AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve
 _FINE = 2e-4  # of the axes: how far a curve may be simplified
-_STUB = 0.035  # of the width: how much shows of a store's curve, which would else hatch the plane
+_STUB = 0.035  # of the width: how much shows of a tank's curve, lest many hatch the plane
 
 Visits = dict[tuple[int, int], float]
-"""The place across the plane of each point, by its node and its step."""
+"""The horizontal coordinate of each point, by its node and its step."""
 
 
-def families(
+def moving_curves(
     plane: Plane, chain: Chain, visits: Visits, x: Range, y: Range, timed: bool, is_moving: bool
 ) -> Iterator[Mark]:
-    """If `timed`, each is labelled with its instant. If `is_moving`, stores go without theirs."""
+    """Draw the curves, with their times if `timed`. Protection shows as stubs, except in a drag."""
     run, network = chain.construction, chain.construction.network
     for index, element in enumerate(network.elements):
         together = network.elements_at(element.node) if element.other == NOWHERE else [index]
         if index != together[0] or element.device.name in plane.hidden:
             continue
-        is_guarded = any(network.elements[each].device.is_protection for each in together)
+        is_protected = any(network.elements[each].device.is_protection for each in together)
         moves = element.device.is_operated or index in run.poses
         moves |= any(network.elements[each].device.is_operated for each in together)
-        if not (moves or is_guarded or together[1:]) or element.node not in chain.nodes:
+        if not (moves or is_protected or together[1:]) or element.node not in chain.nodes:
             continue
-        if is_guarded and is_moving:
+        if is_protected and is_moving:
             continue
         places = {step: across for (node, step), across in visits.items() if node == element.node}
         curves = _curves(plane, chain, together, list(places))
         pen = Pen(plane.colour(element.node), 1, opacity=0.8)
-        if is_guarded:
+        if is_protected:
             for step, curve in curves.items():
-                draw = sum(run.at(run.draws[each], step) for each in together)
+                outflow = sum(run.at(run.draws[each], step) for each in together)
                 reach = _STUB * (x[1] - x[0])
                 middle = places[step]  # at an inner node, plus what flows on
-                curve[:, 0] += middle - plane.curve(index, np.array([(draw, 0)]))[0, 0]
+                curve[:, 0] += middle - plane.curve(index, np.array([(outflow, 0)]))[0, 0]
                 stub = clipped(curve, (middle - reach, y[0], middle + reach, y[1]))
                 yield from (Line(part, pen) for part in stub)
         elif timed:
             curves.setdefault(0, _extended(plane.curve(index, run.curve(index, 0))))
-            yield from _timed(plane, chain, curves, pen, x, y)
+            yield from _labelled_with_times(plane, chain, curves, pen, x, y)
         else:
             yield from (Line(curve, pen) for step, curve in curves.items() if step)
 
 
-def _timed(
+def _labelled_with_times(
     plane: Plane, chain: Chain, curves: dict[int, Floats], pen: Pen, x: Range, y: Range
 ) -> Iterator[Mark]:
     """Each curve after step 0, with its time wherever no other curve could be meant."""
@@ -79,7 +79,7 @@ def _timed(
 
 
 def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -> dict[int, Floats]:
-    """Those that differ from all before. Several devices at one node show as their sum."""
+    """The distinct curves by step. Several devices at one node show as their sum."""
     run, first = chain.construction, together[0]
     element, curves = run.network.elements[first], {}
     devices = [run.network.elements[each].device for each in together]
