@@ -24,6 +24,7 @@ from .moving_curves import moving_curves
 
 if TYPE_CHECKING:
     from ...solver import construction
+    from .scene import Scene
 
 _MOST_LIT = 200
 _SWINGS = 1.25  # after a collapse, a spiral is drawn to this many times its later extreme's time
@@ -40,6 +41,10 @@ class Spot(NamedTuple):
     time: float
     x: float
     y: float
+
+
+def panels(scene: "Scene") -> list[Figure]:
+    return [scene.epure()]
 
 
 def epure(

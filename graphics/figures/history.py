@@ -1,6 +1,7 @@
 """Head against time, from both engines."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +16,15 @@ from ..view.plane import Plane
 from ..view.scales import Axes, Scales
 from .epure import Spot, spots
 
+if TYPE_CHECKING:
+    from .scene import Scene
+
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band
+
+
+def panels(scene: "Scene") -> list[Figure]:
+    return [scene.history()]
 
 
 def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = None) -> Figure:

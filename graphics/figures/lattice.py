@@ -1,6 +1,7 @@
 """The lattice: where each observer of the chain is, against time."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,13 @@ from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segment
 from ..view.chain import Chain, Leg
 from ..view.plane import Plane
 from .epure import spots
+
+if TYPE_CHECKING:
+    from .scene import Scene
+
+
+def panels(scene: "Scene") -> list[Figure]:
+    return [scene.lattice()]
 
 
 def lattice(plane: Plane, chain: Chain) -> Figure:

@@ -1,6 +1,7 @@
 """The profile: the pipe, its grade lines and its limits along one route from the inlet."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,12 +15,19 @@ from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, p
 from ..text import summary
 from ..view.route import Route
 
+if TYPE_CHECKING:
+    from .scene import Scene
+
 MARGIN = 0.02
 _FEW_JOINTS, _FEW_CAVITIES = 6, 3
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)
 _HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2, "dashed")
 _VAPOUR, _LIMIT = Pen("muted", 1.2, "dotted"), Pen("danger", 1.2, "dash-dot")
 _PRIMARY = Pen("series3", 1.2, "dash-dot")
+
+
+def panels(scene: "Scene") -> list[Figure]:
+    return [scene.profile()]
 
 
 def profile(result: Result, route: Route, joints: bool = False) -> Figure:

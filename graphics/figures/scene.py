@@ -1,11 +1,14 @@
-"""The figures of a result, by name. The window and the paper both draw these."""
+"""One result under one view, from which the window and the paper draw the same figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import import_module
 from itertools import starmap
 
 from ...solver import CaseError, Result
+from ...solver.base.errors import suggest
+from ...solver.base.messages import Message
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure, Pen, Range, padded
 from ..view.chain import Chain
@@ -14,6 +17,7 @@ from ..view.plane import Plane
 from ..view.route import Route
 from ..view.scales import Scales
 from .annotation import annotated
+from .catalogue import FIGURES
 from .epure import epure, plane_limits
 from .history import history
 from .lattice import lattice
@@ -21,14 +25,7 @@ from .overlays import Other, epure_limits, over_epure, over_history, over_profil
 from .profile import profile
 from .stability import shading, verdicts
 
-TITLES = {
-    "epure": "Épure",
-    "history": "History",
-    "plate": "Épure and history",
-    "profile": "Profile",
-    "stability": "Stability diagram",
-    "lattice": "Lattice",
-}
+TITLES = FIGURES  # SHIM
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,21 +63,21 @@ class Scene:
         )
 
     def panels(self, name: str) -> list[Figure]:
-        """One figure, or for the classical plate, two side by side."""
-        if name == "plate":
-            plane = self.epure()
-            return [plane, self.history(plane.y.limits)]
-        return [getattr(self, name if name != "stability" else "stability_diagram")()]
+        """Draw a figure of the catalogue: one panel, or two side by side."""
+        if name not in FIGURES:
+            remedy = suggest(name, FIGURES)
+            raise CaseError(Message("export.unknown_figure", name=name, remedy=remedy))
+        return import_module(f".{name}", __package__).panels(self)
 
     def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
         figure = epure(self.plane, self.result, self.chain, limits or self.limits, is_moving)
-        figure = over_epure(self._judged(self._named(figure)), self.plane, self.others)
+        figure = over_epure(self._with_stability(self._named(figure)), self.plane, self.others)
         return annotated(figure, "epure", self.scales)
 
     def stability_diagram(self) -> Figure:
         x, y = plane_limits(self.plane, self.result, None)
         roomy = padded(list(x), 0, 0.12), padded(list(y), 0, 0.18)
-        figure = self._judged(epure(self.plane, self.result, None, roomy), always=True)
+        figure = self._with_stability(epure(self.plane, self.result, None, roomy), always=True)
         return annotated(figure, "stability", self.scales)
 
     def history(self, limits: Range | None = None) -> Figure:
@@ -95,7 +92,7 @@ class Scene:
     def profile(self) -> Figure:
         assert self.result
         if not (medium := self.result.case.medium).is_liquid:
-            raise CaseError(f"a {medium.name} has no profile. Choose another figure.")
+            raise CaseError(Message("export.no_profile", medium=medium.name))
         figure = self._named(profile(self.result, self.route, self.view.joints))
         return annotated(over_profile(figure, self.route, self.others), "profile", self.scales)
 
@@ -128,7 +125,7 @@ class Scene:
         across, up = self.scales.across, self.scales.up
         return (across.shown(left), across.shown(right)), (up.shown(low), up.shown(high))
 
-    def _judged(self, figure: Figure, always: bool = False) -> Figure:
+    def _with_stability(self, figure: Figure, always: bool = False) -> Figure:
         if not (self.result and self.stability):
             return figure
         bands, legend = shading(self.plane, self.stability)

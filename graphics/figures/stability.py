@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,14 +12,21 @@ from ...solver.base.units import show
 from ...solver.stability.analysis import Stability
 from ...solver.stability.stretches import Stretch, Stretches
 from ...solver.steady import SteadyState
-from ..drawing.figure import Area, Dots, Label, Line, Mark, Paths, Pen
+from ..drawing.figure import Area, Dots, Figure, Label, Line, Mark, Paths, Pen
 from ..drawing.palette import VERDICT_COLOURS
 from ..text.stability import fate_in_words, shading_name
 from ..view.plane import Plane
 from .characteristics import operating_point
 
+if TYPE_CHECKING:
+    from .scene import Scene
+
 _BAND = Pen("danger", 13, opacity=0.25)
 _MOST_MARKED = 4  # limits or summits on one curve; more would bury it
+
+
+def panels(scene: "Scene") -> list[Figure]:
+    return [scene.stability_diagram()]
 
 
 def shading(plane: Plane, stability: Stability) -> tuple[list[Mark], list[tuple[str, Pen]]]:

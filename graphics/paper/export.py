@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ...solver import CaseError, Result
+from ...solver.base.messages import Message
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
@@ -12,12 +13,13 @@ from ..drawing.monochrome import monochrome
 from ..drawing.palette import BLACK, PRINT
 from ..figures.scene import Scene
 from ..view.choices import View
+from ..view.scales import Scales
 from .page import Page, compose
 from .printer import print_page
 
 KINDS = ("svg", "pdf", "png")
 SIZES = {"column": (85, 70), "page": (170, 110), "slide": (254, 143)}
-"""In millimetres."""
+"""Width and height, in millimetres."""
 _POINTS_A_METRE = 72 / 0.0254
 _MOST_DOTS = 100_000_000
 
@@ -25,9 +27,7 @@ _MOST_DOTS = 100_000_000
 def kind_of_file(path: Path) -> str:
     kind = path.suffix.lower().lstrip(".")
     if kind not in KINDS:
-        raise CaseError(
-            f"{path}: a figure is written as .svg, .pdf or .png. End its name with one of those."
-        )
+        raise CaseError(Message("export.unknown_format", path=str(path)))
     return kind
 
 
@@ -41,13 +41,16 @@ def export(
     """A figure of the first of some named results, with the others laid over it."""
     (own, result), *others = results.items()
     scene = Scene.of(result, View.of(settings), stability).beside(own, dict(others))
-    title = result.case.title if own == BASE or others else f"{result.case.title}: {own}"
-    doubt = " ".join(filter(None, (_doubt(r, n * bool(others)) for n, r in results.items())))
-    return render(_page(scene.panels(name), settings, title.lstrip(": "), doubt), kind, settings)
+    title = ": ".join(filter(None, (result.case.title, "" if own == BASE or others else own)))
+    warnings = (_footnote(r, scene.scales, n * bool(others)) for n, r in results.items())
+    page = _page(scene.panels(name), settings, title, " ".join(filter(None, warnings)))
+    return render(page, kind, settings)
 
 
 def page_of(result: Result, figures: list[Figure], settings: FigureSettings) -> Page:
-    return _page(figures, settings, result.case.title, _doubt(result))
+    return _page(
+        figures, settings, result.case.title, _footnote(result, Scales.of_case(result.case))
+    )
 
 
 def _page(figures: list[Figure], settings: FigureSettings, title: str, footnote: str) -> Page:
@@ -62,10 +65,7 @@ def _page(figures: list[Figure], settings: FigureSettings, title: str, footnote:
 def render(page: Page, kind: str, settings: FigureSettings, has_font: bool = False) -> bytes:
     dots = settings.width * settings.height * (settings.resolution / 0.0254) ** 2
     if kind == "png" and dots > _MOST_DOTS:
-        raise CaseError(
-            f"the picture would have {dots / 1e6:.0f} million dots. Lower its resolution or "
-            "its size."
-        )
+        raise CaseError(Message("export.too_many_dots", millions=round(dots / 1e6)))
     return print_page(
         page,
         PRINT if settings.colour else BLACK,
@@ -82,11 +82,11 @@ def _points_a_pixel(settings: FigureSettings) -> float:
     return max(0.6, min(0.6 + (size - 0.18) / 0.19, size / 0.254))
 
 
-def _doubt(result: Result, scenario: str = "") -> str:
+def _footnote(result: Result, scales: Scales, scenario: str = "") -> str:
     """A figure travels without its warnings, so the gravest go with it."""
     opening = f'In "{scenario}", the' if scenario else "The"
     if result.stopped:
         return f"{opening} run stops early: a line no longer meets its curve."
     if result.cross_check and not result.cross_check.agrees:
-        return f"{opening} {result.cross_check.verdict}."
+        return f"{opening} {scales.say(result.cross_check.verdict)}."
     return ""

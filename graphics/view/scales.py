@@ -57,16 +57,22 @@ class Scales:
             word("Pressure"), units.PRESSURE, () if medium.is_liquid else ("MPa", "psi")
         )
         self.gauge = self.wording.scale(Role.PRESSURE_HEAD, "Pressure")
-        """For a liquid's heads that count from the pipe's own axis."""
+        """Shows a liquid's pressure heads, which count from the pipe's axis, as gauge pressures."""
 
-        self._is_varied = len({pipe.area for pipe in case.pipes}) > 1
-        name = f"Velocity in {self.pipe.name}" if self._is_varied else "Velocity"
+        self._has_several_areas = len({pipe.area for pipe in case.pipes}) > 1
+        name = f"Velocity in {self.pipe.name}" if self._has_several_areas else "Velocity"
         velocity = Scale(name, self.speed.unit, self.speed.size * self.pipe.area)
         self.across = velocity if axes.across == "velocity" and medium.is_liquid else self.flow
         self._is_dimensionless = False
         self.up = self.at(self.pipe.end, shared=True)
         if self.system == "dimensionless" and result:
             self._remove_dimensions(result)
+
+    @classmethod
+    def of_case(cls, case: Case) -> "Scales":
+        """The scales for text and tables: in the system that `[figure]` chooses, if it does."""
+        chosen = case.figure.system
+        return cls(case, Axes(system=chosen if chosen in ("SI", "US") else None))
 
     def _wording_of(self, case: Case) -> Wording:
         """A system of units that the user has chosen overrules that of the case's file."""
@@ -75,14 +81,14 @@ class Scales:
         return replace(case.wording, system=self.axes.system, pressure_unit=None)
 
     def say(self, message: Argument) -> str:
-        """Put a message into words, in these units."""
+        """Put a message into words, in these units. It keeps its dimensions on any axes."""
         return self.wording.say(message)
 
     def of_pipe(self, name: str) -> "Scales":
         return Scales(self.case, replace(self.axes, pipe=name), self._result)
 
     def for_case(self, case: Case) -> "Scales":
-        """The very same units, for another case of this line."""
+        """The same units, for another scenario of this line."""
         twin = copy.copy(self)
         twin.case = case
         twin.pipe = next(
@@ -102,7 +108,7 @@ class Scales:
         name = self.pressure.name
         if shared and len(set(self.case.elevations.values())) > 1:
             name += f" at the level of {node}"
-        elif shared and self._is_varied and not self.case.medium.is_liquid:
+        elif shared and self._has_several_areas and not self.case.medium.is_liquid:
             name += f" in {self.pipe.name}"
         return Scale(
             name, self.pressure.unit, self.pressure.size / weight, self.case.elevations[node]
@@ -117,25 +123,30 @@ class Scales:
         return self.say(Measure.volume(value))
 
     def pressure_in(self, pipe: Section) -> Scale:
-        """For heads that count from the pipe's own axis."""
+        """The pressure, or a bar's stress, of heads that count from one pipe's axis."""
         return replace(self.pressure, size=self.pressure.size / pipe.weight(self.case.weight))
 
     def _remove_dimensions(self, result: Result) -> None:
-        """By the steady head and flow at the end of the axes' pipe, and the line's round trip."""
+        """Divide by the steady head and flow at the end of the axes' pipe, and by 2L/a and L."""
         self._is_dimensionless = True
         run, index = result.runs[0], self.case.pipes.index(self.pipe)
-        ground = self.case.elevations[self.pipe.end]
-        head = abs(result.steady.nodes[self.pipe.end].head - ground) or run.surge or 1.0
+        elevation = self.case.elevations[self.pipe.end]
+        head = abs(result.steady.nodes[self.pipe.end].head - elevation) or run.surge or 1.0
         flow = abs(result.steady.flows[index]) or run.largest_flows[index] or 1.0
-        tall, letter = _LETTERS.get(
+        head_letter, flow_letter = _LETTERS.get(
             self.case.medium.name, ("H", "V" if self.axes.across == "velocity" else "Q")
         )
-        above = f" above {self.pipe.end}" if ground else ""
+        above = f" above {self.pipe.end}" if elevation else ""
         self.up = self.head = Scale(
-            f"{tall} / {tall}₀, with {tall}₀ = {self.head.text(head)}{above}", "", head, ground
+            f"{head_letter} / {head_letter}₀, with {head_letter}₀ = {self.head.text(head)}{above}",
+            "",
+            head,
+            elevation,
         )
         self.across = Scale(
-            f"{letter} / {letter}₀, with {letter}₀ = {self.across.text(flow)}", "", flow
+            f"{flow_letter} / {flow_letter}₀, with {flow_letter}₀ = {self.across.text(flow)}",
+            "",
+            flow,
         )
         round_trip = 2 * run.network.crossing_time
         length = sum(pipe.span for pipe in self.case.pipes)
@@ -145,7 +156,7 @@ class Scales:
         self.length = Scale(f"x / L, with L = {self.length.text(length)}", "", length)
 
     def of(self, name: str, dimension: Dimension, usual: tuple[str, ...] = ()) -> Scale:
-        """In the unit of this system that the case uses most, or else in the usual one."""
+        """A scale in the unit of this system that the case uses most, or else in the usual one."""
         return self.wording.scale(dimension, name, usual)
 
 
@@ -155,17 +166,20 @@ def _by_size(name: str, dimension: Dimension, size: float, choices: tuple[str, .
 
 
 def scale_of(parameter: Parameter) -> Scale:
-    """In the unit in which it is written."""
+    """The scale of a parameter, in the unit in which the case writes it."""
     case, whole = parameter.case, parameter.key
     names = [table.name for table in (*case.devices, *case.written_pipes, *case.nodes)]
     name = max(
         (n for n in names if whole.startswith(f"{n}.")), key=len, default=whole.split(".")[0]
     )
-    key = whole.removeprefix(f"{name}.").removeprefix("trip.").replace(".duration", " time")
-    if key == "opening time":  # whichever way it moves
+    key = whole.removeprefix(f"{name}.").removeprefix("trip.").replace(".duration", "_time")
+    if key == "opening_time":  # whichever way it moves
         key = "stroke time"
-    words = key.replace("_", " ").replace(".", " ")
+    words = " ".join(key_words(part, case.wording) for part in key.split("."))
     size, zero = parameter.quantity.conversion(parameter.unit, parameter.site)
-    return Scale(
-        f"{parameter.case.medium.reword(words).capitalize()} of {name}", parameter.unit, size, zero
-    )
+    return Scale(f"{words.capitalize()} of {name}", parameter.unit, size, zero)
+
+
+def key_words(key: str, wording: Wording) -> str:
+    """A key of the case file as words: `rated_flow` is "rated flow", or "rated velocity"."""
+    return wording.term(key).replace("_", " ")

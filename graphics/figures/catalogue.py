@@ -1,0 +1,11 @@
+"""The figures that can be exported. The command line reads this list, so it imports nothing."""
+
+FIGURES = {
+    "epure": "Épure",
+    "history": "History",
+    "plate": "Épure and history",
+    "profile": "Profile",
+    "stability": "Stability diagram",
+    "lattice": "Lattice",
+}
+"""Titles by name. Each name is a module of this folder, whose `panels(scene)` draws the figure."""
