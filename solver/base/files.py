@@ -2,7 +2,6 @@
 
 import codecs
 import contextlib
-import errno
 import os
 import re
 import secrets
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from . import limits
 from .errors import CaseError
+from .messages import Message
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,13 +32,9 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
         with path.open("rb") as file:
             content = file.read(most + 1)
     except OSError as error:
-        raise CaseError(
-            f"cannot be read: {error.strerror}. Check the name and the folder."
-        ) from None
+        raise CaseError(Message("file.unreadable", reason=error.strerror)) from None
     if len(content) > most:
-        raise CaseError(
-            f"is larger than {most // 10**6} MB. Use fewer points or a smaller picture."
-        )
+        raise CaseError(Message("file.too_large", megabytes=most // 10**6))
     return content
 
 
@@ -49,7 +45,7 @@ def decode(content: bytes) -> str:
             text = content.decode(encoding)
             if "\0" not in text and not (encoding == "cp1252" and _NOT_WESTERN.search(content)):
                 return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise CaseError("is not text in a known encoding. Save it again as UTF-8.")
+    raise CaseError(Message("file.unknown_encoding"))
 
 
 def _encodings(content: bytes) -> list[str]:
@@ -69,7 +65,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             path.write_bytes(content)
             return
         if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "The file is read-only")
+            raise CaseError(Message("file.read_only", path=str(path)))
         with temporary.open("xb") as file:
             file.write(content)
             file.flush()
@@ -78,10 +74,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             _copy_attributes(target, temporary)
         _replace(temporary, target)
     except OSError as error:
-        raise CaseError(
-            f"{path}: cannot be written: {error.strerror}. Nothing was changed; choose another "
-            "place."
-        ) from None
+        raise CaseError(Message("file.unwritable", path=str(path), reason=error.strerror)) from None
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
@@ -110,7 +103,4 @@ def _replace(new: Path, old: Path) -> None:
             return
         except PermissionError:
             time.sleep(pause)
-    raise CaseError(
-        f"{old}: cannot be replaced. It is probably open in another program, such as Excel. "
-        "Nothing was changed; close it there, or choose another name."
-    )
+    raise CaseError(Message("file.in_use", path=str(old)))

@@ -66,14 +66,15 @@ _FACTORS = _by_spelling(
         "inch_H2O": "inch_water",
     }
 )
-_TONS = "could be 907, 1000 or 1016 kg. Write tonne, short_ton or long_ton."
-_AMBIGUOUS = {
-    **dict.fromkeys(("ton", "tons", "ton_force", "force_ton"), _TONS),
-    **dict.fromkeys(("Mbbl", "mbbl"), "could be a thousand barrels or a million. Write kbbl."),
-    "mgal": "could be a thousand gallons or a million. Write kgal or Mgal.",
-    "cwt": "could be 100 lb or 112. Write it in lb or kg.",
-    **dict.fromkeys(("VA", "kVA", "MVA"), "is no shaft power. Give that, in kW or hp."),
-}
+_AMBIGUOUS = _by_spelling(
+    {
+        "ton": "ton tons ton_force force_ton",
+        "mbbl": "Mbbl mbbl",
+        "mgal": "mgal",
+        "cwt": "cwt",
+        "VA": "VA kVA MVA",
+    }
+)
 # Symbols that pint reads as a cup, a printer's point, the speed of light and the like.
 _FOREIGN = frozenset("cp pp bp px pc c b u At Bi dB dBm dBu dBW sv λ LMH".split())  # noqa: SIM905
 # The prefixes that are in use with each unit. pint allows any: `Mm` would be a megametre.
@@ -132,10 +133,8 @@ def size_in(unit: str, si: str) -> float | None:
         return None
 
 
-def why_refused(unit: str, si: str) -> str | None:
-    """Of a unit that could mean two things."""
-    if si == "kg m2" and size_in(canonical(unit), "N m2"):
-        return f'could be a GD² or a WR², which differ fourfold. Add which, as in "{unit} GD2".'
+def ambiguous_factor(unit: str) -> str | None:
+    """The usual spelling of a factor of `unit` that could mean two things, if it has one."""
     return next((_AMBIGUOUS[name] for name in re.findall(_NAME, unit) if name in _AMBIGUOUS), None)
 
 

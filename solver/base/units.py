@@ -1,12 +1,10 @@
-"""Numbers with units, as people write them. Everything past this module is an SI float."""
+"""Dimensions, the sizes of their units in SI, and the formatting of numbers."""
 
 import math
-import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .spellings import canonical, named_inertia, size_in, why_refused
+from .spellings import canonical, named_inertia, size_in
 
 _FOOT, _INCH, _GALLON, _POUND_FORCE = 0.3048, 0.0254, 3.785411784e-3, 4.4482216152605
 _POUND, _STANDARD_GRAVITY = 0.45359237, 9.80665
@@ -74,50 +72,11 @@ PRESSURE = Dimension(
 POWER = Dimension("power", {"W": 1, "kW": 1e3, "hp": 550 * _FOOT * _POUND_FORCE, "MW": 1e6})
 ANGLE = Dimension("angle", {"rad": 1, "deg": math.pi / 180})
 
-_QUANTITY = re.compile(
-    r"([-+]?(?:\d+(?:[ ',.]\d+)*?[.,]?|[.,]\d+)(?:[eE][-+]?\d{1,3})?)"
-    r"(?:\s+(1 ?/ ?[a-zA-Z]+)|\s*((?![ ',.]*\d)\D.*))?",
-    re.ASCII,
-)
-_FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d{1,3})/([1-9]\d{0,2})\s*([^\d/.,].*)?", re.ASCII)
-_NAMED = re.compile(r"([A-Z]{2}\^?2)\s*[=:]?\s*(.+)", re.IGNORECASE)
 
+def split(text: str) -> tuple[float, str]:  # SHIM: use quantities.split
+    from . import quantities
 
-def parse_number(text: str) -> float:
-    """A number with a decimal point or comma, and perhaps with grouped thousands."""
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-        raise ValueError(
-            f'"{text}" could mean {text.replace(",", "")} or {text.replace(",", ".")}. '
-            "Write the one you mean."
-        )
-    if grouped := re.fullmatch(r"([-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)([.,]\d*)?", text):
-        whole, separator, decimals = grouped.groups("")
-        lone_point = separator == "." and whole.count(".") == 1 and not decimals
-        if not lone_point and not decimals.startswith(separator):
-            text = whole.replace(separator, "") + decimals
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        raise ValueError(f'"{text}" is not a number. Write it like 1234.5.') from None
-
-
-def split(text: str, example: str = "2 m") -> tuple[float, str]:
-    """The number and the unit of `"500 mm"`. The unit is empty if there is none.
-
-    >>> split("1 1/2 in"), split("1480 1/min"), split("GD² = 80 kg m²")
-    ((1.5, 'in'), (1480.0, '1/min'), (80.0, 'kg m2 GD2'))
-    """
-    plain = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:200]))
-    plain = plain.translate(str.maketrans("−’\u2044", "-'/")).strip()
-    if named := _NAMED.fullmatch(plain):
-        plain = f"{named[2]} {named[1]}"
-    if fraction := _FRACTION.fullmatch(plain):
-        whole, above, below = (int(part or 0) for part in fraction.groups()[:3])
-        return whole + above / below, fraction[4] or ""
-    match = _QUANTITY.fullmatch(plain) if len(text) < 100 else None
-    if not match:
-        raise ValueError(f'"{text[:60]}" is not a number. Write it like "{example}".')
-    return parse_number(match[1]), match[2] or match[3] or ""
+    return quantities.split(text)
 
 
 @lru_cache(maxsize=1024)
@@ -139,19 +98,10 @@ def size_of(unit: str, dimension: Dimension) -> float | None:
     return size or (next(alike, None) if len(unit) > 1 else None)
 
 
-def require_size(unit: str, dimension: Dimension) -> float:
-    """Like `size_of`, but a unit that does not fit is an error."""
-    size = size_of(unit, dimension)
-    if size is None and dimension is RATIO:
-        raise ValueError(
-            f'it takes no unit, but has "{unit}". Write a plain number or a percentage.'
-        )
-    if size is None and (doubt := why_refused(unit, dimension.si)):
-        raise ValueError(f'"{unit}" {doubt}')
-    if size is None:
-        usual = ", ".join(list(dimension.units)[:5])
-        raise ValueError(f'"{unit}" is not a unit of {dimension.name}. Use one such as {usual}.')
-    return size
+def require_size(unit: str, dimension: Dimension) -> float:  # SHIM: use quantities.require_size
+    from . import quantities
+
+    return quantities.require_size(unit, dimension)
 
 
 def rounded(value: float, digits: int = 6) -> float:
@@ -179,7 +129,7 @@ def prefixed(size: float, dimension: Dimension, choices: tuple[str, ...]) -> str
     )
 
 
-def instant(time: float, digits: int = 3) -> str:
+def instant(time: float, digits: int = 3) -> str:  # SHIM: use Measure.time
     """A time for a message: in seconds, unless it is below a millisecond."""
     unit = prefixed(time, TIME, ("ms", "µs", "ns")) if 0 < time < 1e-3 else "s"
     return f"{show(time / TIME.units[unit], digits)} {unit}"

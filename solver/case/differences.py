@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..schema.scenario import BASE, flattened
 from .draft import Draft
 from .keys import GENERAL
 from .names import without_device
+from .validation import medium_of
+from .written_units import wording_of
 
 _PARTS = ("node", "pipe", "device")
 
@@ -36,7 +39,8 @@ def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
             without.append(device)
     if _joints(before) != _joints(after):
         raise CaseError(
-            f'a scenario has the pipes and nodes of the case. Make this change in "{BASE}".'
+            Message("scenario_table.changes_layout", base=BASE),
+            wording=wording_of(whole, medium_of(whole.data)),
         )
     shared = _named(before, "device").keys() - added.keys()
     added |= {device: written for device, written in new.items() if device not in shared}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..base.errors import CaseError, Place, suggest
+from ..base.messages import Key, Message
 from .draft import Draft
 from .model import Case
 
@@ -28,7 +29,24 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
         place = (section,) if section in GENERAL else draft.find(section, name) or ()
         return draft, (*place, *keys)
     known = [f"{name}.{known}" for _, name, table in tables for known in table.keys()]  # noqa: SIM118
-    raise CaseError(f'the case has no "{key}". {suggest(key, known)}')
+    typed = key_in_file(case, key)
+    remedy = suggest(typed, (key_in_file(case, other) for other in known))
+    raise CaseError(Message("case.no_key", key=typed, remedy=remedy))
+
+
+def require_tables(case: Case, draft: Draft, place: Place) -> None:
+    """Refuse a place that lies within a value which is not a table, such as `main.length.x`."""
+    for end in range(2 if place[0] in GENERAL else 3, len(place)):
+        if not isinstance(draft.get(place[:end], {}), dict):
+            outer, inner = Key(str(place[end - 1])), Key(str(place[end]))
+            message = Message("case.no_inner_key", outer=outer, inner=inner)
+            raise CaseError(message, wording=case.wording)
+
+
+def key_in_file(case: Case, key: str) -> str:
+    """`NAME.KEY` as the user writes it: the key is the medium's, and the name is left alone."""
+    name, dot, last = key.rpartition(".")
+    return name + dot + case.wording.term(last)
 
 
 def with_node(draft: Draft, name: str) -> Draft:

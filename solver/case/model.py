@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..base.notebook import ShownInNotebooks
 from ..base.units import rounded
 from ..base.wording import Wording
 from ..devices import Device
@@ -18,7 +19,7 @@ from .written_units import wording_of
 
 
 @dataclass(frozen=True)
-class Case:
+class Case(ShownInNotebooks):
     """A pipeline with its devices and their manoeuvres. It never changes: `edit` makes another."""
 
     title: str

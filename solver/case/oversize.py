@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ..base import limits
 from ..base.errors import CaseError
+from ..base.messages import Message
 
 _QUICKLY_PARSED = 1_000_000  # characters
 _GAP = r"(?:\s++|\#.*+)*+"
@@ -29,14 +30,16 @@ def refuse_excess(text: str) -> None:
     counts: Counter[str] = Counter()
     for kind, position in _items(text):
         if kind == "points":
-            raise _too_many("points in one list", limits.POINTS, text, position)
+            line = _line_at(text, position)
+            raise CaseError(Message("case_file.too_many_points", line=line, most=limits.POINTS))
         if kind == "later":
             kind, most = "device.later", limits.CURVES
         else:
             counts["device.later"], most = 0, limits.TABLES.get(kind, 0)
         counts[kind] += 1
         if 0 < most < counts[kind]:
-            raise _too_many(f"[[{kind}]] tables", most, text, position)
+            line = _line_at(text, position)
+            raise CaseError(Message("case_file.too_many_tables", line=line, table=kind, most=most))
 
 
 def _items(text: str) -> Iterator[tuple[str, int]]:
@@ -58,6 +61,5 @@ def _items(text: str) -> Iterator[tuple[str, int]]:
             lists = lists[:-1] or [""]
 
 
-def _too_many(what: str, most: int, text: str, position: int) -> CaseError:
-    line = text.count("\n", 0, position) + 1
-    return CaseError(f"line {line}: there are too many {what}. Keep at most {most}.")
+def _line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1

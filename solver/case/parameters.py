@@ -8,12 +8,13 @@ from typing import Any
 
 from ..base import units
 from ..base.errors import CaseError, suggest
+from ..base.messages import Message
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.rewriting import unit_of, value_unit, with_values
 from ..schema.schedule import ScheduleOf
 from .draft import Draft
-from .keys import locate
+from .keys import key_in_file, locate
 from .model import Case
 
 
@@ -89,7 +90,9 @@ def parameters(case: Case) -> dict[str, Parameter]:
 def parameter(case: Case, key: str) -> Parameter:
     known = parameters(case)
     if key not in known:
-        raise CaseError(f'the case has no number "{key}" to vary. {suggest(key, known)}')
+        typed = key_in_file(case, key)
+        remedy = suggest(typed, (key_in_file(case, other) for other in known))
+        raise CaseError(Message("case.no_parameter", key=typed, remedy=remedy))
     return known[key]
 
 

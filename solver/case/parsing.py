@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..base.progress import Progress
 
 _STRIDE = 2000  # numbers between two reports
@@ -26,16 +27,18 @@ def parse(text: str, task: str, progress: Progress) -> dict[str, Any]:
         raise CaseError(_broken_toml(text, error)) from None
 
 
-def _broken_toml(text: str, error: Exception) -> str:
-    remedy = 'Look for a missing quote, comma or bracket; a value with a unit needs quotes: "2 m".'
+def _broken_toml(text: str, error: Exception) -> Message:
+    remedy = Message("case_file.check_punctuation")
     found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
     if not found:
-        return f"broken TOML: {str(error)[:100]}. {remedy}"
+        return Message("case_file.broken", reason=str(error)[:100], remedy=remedy)
     line = text.split("\n")[int(found[2]) - 1].strip()[:80]
     if re.search("[“”„]", line):
-        remedy = 'Replace the curly quotes with straight ones (").'
+        remedy = Message("case_file.curly_quotes")
     elif "\u00a0" in line:
-        remedy = "It holds a no-break space: type the spaces on this line again."
+        remedy = Message("case_file.no_break_space")
     elif re.search("overwrite|twice", found[1]):
-        remedy = "It is given twice: remove one."
-    return f"line {found[2]}: broken TOML in `{line}` ({found[1]}). {remedy}"
+        remedy = Message("case_file.given_twice")
+    return Message(
+        "case_file.broken_line", line=int(found[2]), text=line, reason=found[1], remedy=remedy
+    )

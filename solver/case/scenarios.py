@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from ..base import units
 from ..base.errors import CaseError, Place, suggest
+from ..base.messages import Message
 from ..schema.fields import Quantity, Table, kind_of
 from ..schema.pipe import FRICTIONS
 from ..schema.scenario import BASE, EVERY, Scenario
 from .draft import Draft
-from .keys import GENERAL, locate, table_at
+from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .model import Case
 from .names import with_scenario_keys, without_device
 from .validation import validate
@@ -28,7 +29,8 @@ def scenario_of(case: Case, name: str) -> Scenario:
     for scenario in case.scenarios:
         if scenario.name == name:
             return scenario
-    raise CaseError(f'the case has no scenario "{name}". {suggest(name, names_of(case))}')
+    remedy = suggest(name, names_of(case))
+    raise CaseError(Message("scenario_table.unknown", name=name, remedy=remedy))
 
 
 def in_scenario(case: Case, name: str) -> Case:
@@ -43,7 +45,8 @@ def in_scenario(case: Case, name: str) -> Case:
         idle = _idle_scales(changed, scenario)
         return replace(validate(_scaled(changed, scenario)), idle_scales=idle)
     except CaseError as error:
-        raise CaseError(f'scenario "{name}", {error}', error.place) from None
+        message = Message("scenario_table.within", name=name, cause=error.message)
+        raise CaseError(message, error.place, error.wording or case.wording) from None
 
 
 def alone(draft: Draft) -> Draft:
@@ -66,9 +69,7 @@ def unscaled(case: Case, scenario: Scenario) -> Draft:
 def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     """It takes the place of any key that says the same in another way."""
     depth = 1 if place[0] in GENERAL else 2
-    for end in range(depth + 1, len(place)):
-        if not isinstance(draft.get(place[:end], {}), dict):
-            raise CaseError(f'"{place[end - 1]}" has no "{place[end]}". Set it as a whole.')
+    require_tables(case, draft, place)
     table = table_at(case, place) if value is not None and len(place) == depth + 1 else None
     written = draft.get(place[:-1], {})
     rivals = table.rivals(place[-1], written) & written.keys() if table else ()
@@ -96,7 +97,7 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
                 written = quantity.write(factor * value, draft.get(place), case.site(), 9)
                 draft = _with_value(case, draft, place, written)
             elif key == pattern and key not in scenario.changes:
-                raise CaseError(f'scale: "{key}" is not a number of this case. Remove it.')
+                raise CaseError(Message("scenario_table.not_a_number", key=key_in_file(case, key)))
     return draft
 
 

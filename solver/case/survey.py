@@ -6,7 +6,7 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 from ..base.errors import CaseError, suggest
-from ..base.units import show
+from ..base.messages import Measure, Message
 from ..schema.pipe import Pipe, Stretch
 from ..schema.profile import Profile
 from ..schema.tables import Node, Section
@@ -45,7 +45,7 @@ class Survey:
         for placement in placements:
             if placement.pipe not in self._names:
                 remedy = suggest(placement.pipe, [pipe.name for pipe in pipes])
-                message = f'there is no pipe "{placement.pipe}". {remedy}'
+                message = Message("case.no_such_pipe", name=placement.pipe, remedy=remedy)
                 raise CaseError(message, ("device", placement.device, "on"))
             on[placement.pipe].append(placement)
         self.pipes = tuple(part for pipe in pipes for part in self._cut(pipe, on[pipe.name]))
@@ -59,17 +59,13 @@ class Survey:
                 own, known = pipe.profile.points[end][1], self.elevations.get(node, 0.0)
                 differs = abs(own - known) > _SAME_LEVEL
                 if differs and node in self.surveyed:
-                    raise CaseError(
-                        f'it puts "{node}" at {show(own, 6)} m, and another profile at '
-                        f"{show(known, 6)} m. Make them meet.",
-                        ("pipe", index, "profile"),
-                    )
+                    here, there = Measure.length(own, 6), Measure.length(known, 6)
+                    message = Message("case.profiles_differ", node=node, here=here, there=there)
+                    raise CaseError(message, ("pipe", index, "profile"))
                 if differs and node in given:
-                    raise CaseError(
-                        f'the profile of "{pipe.name}" puts this node at {show(own, 6)} m. '
-                        "Remove this, or change the profile.",
-                        ("node", given[node], "elevation"),
-                    )
+                    here = Measure.length(own, 6)
+                    message = Message("case.node_off_profile", pipe=pipe.name, elevation=here)
+                    raise CaseError(message, ("node", given[node], "elevation"))
                 if node not in self.surveyed:
                     self.elevations[node] = own
                 self.surveyed.add(node)
@@ -136,10 +132,9 @@ def _check_chainage(pipe: Pipe, placed: Placement, near: float) -> None:
     first, last = pipe.chainages
     slack = -near if placed.parts_it else near
     if not first - slack < placed.chainage < last + slack:
-        raise CaseError(
-            f'"{pipe.name}" runs from {show(first, 6)} to {show(last, 6)} m. Give one within.',
-            ("device", placed.device, "chainage"),
-        )
+        start, end = Measure.length(first, 6), Measure.length(last, 6)
+        message = Message("case.chainage_outside", pipe=pipe.name, start=start, end=end)
+        raise CaseError(message, ("device", placed.device, "chainage"))
 
 
 def _fresh(stem: str, taken: set[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..base.errors import CaseError, Place, suggest
+from ..base.messages import Key, Message
 from ..devices import Device
 from ..schema.tables import Node, Section
 
@@ -19,19 +20,18 @@ def check_topology(
     joined = reached([(link.start, link.end) for link in links.values()], pipes[0].start)
     for place, link in links.items():
         if link.start not in joined:
-            choices = ", ".join(list(joined)[:12])
-            raise CaseError(
-                f'it joins nothing: neither "{link.start}" nor "{link.end}" is connected to pipe '
-                f'"{pipes[0].name}". Let it start or end at one of: {choices}.',
-                (*place, "from"),
-            )
+            ends = {"start": link.start, "end": link.end}
+            nodes_joined = list(joined)[:12]
+            message = Message("case.unconnected", **ends, pipe=pipes[0].name, nodes=nodes_joined)
+            raise CaseError(message, (*place, "from"))
     named = [
         (("device", index, "at"), d.at) for index, d in enumerate(devices) if d.at and not d.on
     ]
     named += [(("node", index, "name"), node.name) for index, node in enumerate(nodes)]
     for place, name in named:
         if name not in joined:
-            raise CaseError(f'no pipe joins a node "{name}". {suggest(name, joined)}', place)
+            message = Message("case.node_not_joined", name=name, remedy=suggest(name, joined))
+            raise CaseError(message, place)
     _check_levels(devices)
 
 
@@ -40,7 +40,7 @@ def _check_names(section: str, names: list[str]) -> None:
     for index, name in enumerate(names):
         if name in seen:
             raise CaseError(
-                f"another {section} has this name. Rename one.", (section, index, "name")
+                Message("case.name_taken", table=Key(section)), (section, index, "name")
             )
         seen.add(name)
 
@@ -63,7 +63,5 @@ def _check_levels(devices: Sequence[Device]) -> None:
     held: dict[str, str] = {}
     for index, device in enumerate(devices):
         if device.holds_head and held.setdefault(device.node, device.name) != device.name:
-            raise CaseError(
-                f'reservoir "{held[device.node]}" already sets the head there. Remove one of them.',
-                ("device", index, "at"),
-            )
+            message = Message("case.two_reservoirs", name=held[device.node])
+            raise CaseError(message, ("device", index, "at"))

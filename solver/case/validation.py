@@ -1,16 +1,17 @@
 """From a draft to a case, or to a message that names the place, the cause and the remedy."""
 
 import math
-import re
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from ..base import limits
 from ..base.errors import CaseError, Place, suggest
+from ..base.messages import Key, Message
+from ..base.wording import Wording
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
-from ..schema.fields import Site, T, kind_of, read_table
+from ..schema.fields import Site, T, kind_of, read_table, unknown_choice, unknown_key
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
 from ..schema.project import Project, ReportSettings
@@ -22,6 +23,7 @@ from .model import Case
 from .sites import Seat, Sites
 from .survey import Placement, Survey
 from .topology import check_topology
+from .written_units import wording_of
 
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
@@ -33,44 +35,56 @@ _read_before: dict[object, tuple[Any, Any]] = {}
 
 
 def validate(draft: Draft) -> Case:
+    """Read a draft as a case. A `CaseError` names its place, in the draft's units and terms."""
     try:
         return _validate(draft)
     except CaseError as error:
-        where = describe(draft, error.place)
-        message = f"{where}: {error}" if where else str(error)
-        raise CaseError(_in_its_words(message, medium_of(draft.data)), error.place) from None
+        message = error.message
+        if error.place:
+            message = Message("case.at", place=describe(draft, error.place), cause=message)
+        raise CaseError(message, error.place, _wording_of_invalid(draft)) from None
 
 
 def medium_of(data: dict[str, Any]) -> Medium:
-    """The liquid, if the data name no medium that is known."""
+    """The medium that a file's data name, or the liquid if they name none that is known."""
     return MEDIA.get(str(data.get("medium")), LIQUID)
 
 
-def _in_its_words(message: str, medium: Medium) -> str:
-    """Keys in quotes are translated too."""
-    quoted = re.sub(
-        r'"([a-z_]+)"', lambda key: f'"{next(iter(medium.to_file({key[1]: 0})))}"', message
-    )
-    return medium.reword(quoted)
+def describe(draft: Draft, place: Place) -> Message:
+    """A place in a case file as a message, such as `pipe "main", length`."""
+    keys = [Key(key) if isinstance(key, str) else key for key in place]
+    match place:
+        case (section, int(index), *_) if name := draft.get((section, index, "name")):
+            table = Message("case.named_table", table=keys[0], name=str(name))
+        case (_, int(index), *_):
+            table = Message("case.numbered_table", table=keys[0], number=index + 1)
+        case _:
+            return Message("case.place", path=keys)
+    return Message("case.place", path=[table, *keys[2:]])
 
 
-def describe(draft: Draft, place: Place) -> str:
-    """A place in words, such as `pipe "main", length`."""
-    if len(place) >= 2 and isinstance(place[1], int):
-        name = draft.get((*place[:2], "name"))
-        table = f'{place[0]} "{name}"' if name else f"{place[0]} number {place[1] + 1}"
-        return ", ".join((table, *map(str, place[2:])))
-    return ", ".join(map(str, place))
+def _wording_of_invalid(draft: Draft) -> Wording:
+    """A pressure is quoted by the weight of the draft's own fluid, if that much can be read."""
+    medium = medium_of(draft.data)
+    try:
+        fluid, gravity = _fluid_and_gravity(draft, medium)
+    except CaseError:
+        return wording_of(draft, medium)
+    return wording_of(draft, medium, fluid.density * gravity)
+
+
+def _fluid_and_gravity(draft: Draft, medium: Medium) -> tuple[Fluid, float]:
+    """These are read first, since any head may be written as a pressure."""
+    fluid = _table(Fluid, draft, ("fluid",))
+    provisional = Site(weight=fluid.density, head=medium.head, flow=medium.flow)
+    return fluid, _table(Run, draft, ("run",), provisional).gravity
 
 
 def _validate(draft: Draft) -> Case:
     _check_outline(draft.data)
     medium = medium_of(draft.data)
     _check_foreign(draft, medium)
-    fluid = _table(Fluid, draft, ("fluid",))
-    gravity = _table(
-        Run, draft, ("run",), Site(weight=fluid.density, head=medium.head, flow=medium.flow)
-    ).gravity
+    fluid, gravity = _fluid_and_gravity(draft, medium)
     weight = fluid.density * gravity if medium.is_liquid else math.nan
     anywhere = Site(
         gravity,
@@ -85,7 +99,7 @@ def _validate(draft: Draft) -> Case:
         _table(medium.section, draft, place, anywhere) for place in _places(draft, "pipe")
     )
     if not pipes:
-        raise CaseError("the case has no pipe. Add a [[pipe]] table.")
+        raise CaseError(Message("case.no_pipe"))
     listed = [_table(Node, draft, place) for place in _places(draft, "node")]
     kinds = {place: _kind(draft, place, medium) for place in _places(draft, "device")}
     placed = (_placement(kind, draft, place) for place, kind in kinds.items())
@@ -130,10 +144,10 @@ def _scenarios(case: Case) -> tuple[Scenario, ...]:
     for place in _places(case.draft, "scenario"):
         scenario = _table(Scenario, case.draft, place)
         if found.setdefault(scenario.name, scenario) is not scenario:
-            raise CaseError("another scenario has this name. Rename one.", (*place, "name"))
+            raise CaseError(Message("case.name_taken", table=Key("scenario")), (*place, "name"))
         for name in scenario.without:
             if name not in devices:
-                message = f'there is no device "{name}". {suggest(name, devices)}'
+                message = Message("case.no_device", name=name, remedy=suggest(name, devices))
                 raise CaseError(message, (*place, "without"))
         named = {"set": scenario.changes, "unset": scenario.unset, "scale": scenario.scale}
         for part, keys in named.items():
@@ -142,7 +156,7 @@ def _scenarios(case: Case) -> tuple[Scenario, ...]:
                     if not (part == "scale" and key.startswith(f"{EVERY}.")):
                         locate(case, key)
             except CaseError as error:
-                raise CaseError(str(error), (*place, part)) from None
+                raise CaseError(error.message, (*place, part)) from None
     return tuple(found.values())
 
 
@@ -156,10 +170,10 @@ def _presentation(case: Case, site: Site) -> Presentation:
     for place in _places(draft, "trace"):
         trace = _table(Trace, draft, place, case.site(str(draft.get((*place, "at")))))
         if trace.at not in case.elevations:
-            raise CaseError(
-                f'there is no node "{trace.at}". {suggest(trace.at, case.elevations)}',
-                (*place, "at"),
+            message = Message(
+                "case.no_node", name=trace.at, remedy=suggest(trace.at, case.elevations)
             )
+            raise CaseError(message, (*place, "at"))
         traces.append(trace)
     return Presentation(
         _table(FigureSettings, draft, ("figure",), site) if "figure" in draft.data else None,
@@ -175,19 +189,16 @@ def _presentation(case: Case, site: Site) -> Presentation:
 def _check_outline(data: dict[str, Any]) -> None:
     version = data.get("format")
     if type(version) is int and version > FORMAT:
-        raise CaseError(
-            f"the file is in format {version}, and this version of Bergeron reads format {FORMAT}. "
-            "Install a newer version."
-        )
+        raise CaseError(Message("case.newer_format", version=version, known=FORMAT))
     if str(name := data.get("medium", "liquid")) not in MEDIA:
-        raise CaseError(f'"{name}" is not known. {suggest(str(name), MEDIA)}', ("medium",))
+        raise CaseError(unknown_choice(str(name), MEDIA), ("medium",))
     for key in data:
         if key not in SECTIONS:
-            raise CaseError(f'unknown key "{key}". {suggest(key, SECTIONS)}')
+            raise CaseError(unknown_key(key, SECTIONS))
     if type(version) is not int or version != FORMAT:
-        raise CaseError(f"a case file starts with the line: format = {FORMAT}", ("format",))
+        raise CaseError(Message("case.no_format", known=FORMAT), ("format",))
     if not isinstance(data.get("title", ""), str):
-        raise CaseError("it must be text in quotes.", ("title",))
+        raise CaseError(Message("case.title_not_text"), ("title",))
 
 
 def _check_foreign(draft: Draft, medium: Medium) -> None:
@@ -195,24 +206,26 @@ def _check_foreign(draft: Draft, medium: Medium) -> None:
         nodes = [("node", index, key) for index, _ in enumerate(_places(draft, "node"))]
         for place in ((key,), ("run", key), *nodes):
             if draft.get(place) is not None:
-                raise CaseError(f"it has no meaning for a {medium.name}. Remove it.", place)
+                raise CaseError(Message("case.foreign_key", medium=medium.name), place)
 
 
 def _places(draft: Draft, section: str) -> list[Place]:
     tables = draft.get((section,), [])
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-        raise CaseError(f"start each with [[{section}]], in double brackets.", (section,))
+        raise CaseError(Message("case.double_brackets", table=Key(section)), (section,))
     if len(tables) > (most := limits.TABLES[section]):
-        raise CaseError(f"there are {len(tables)}. Keep at most {most}.", (section,))
+        raise CaseError(Message("case.too_many", count=len(tables), most=most), (section,))
     return [(section, index) for index in range(len(tables))]
 
 
 def _kind(draft: Draft, place: Place, medium: Medium) -> type[Device]:
     kind, kinds = draft.get((*place, "kind")), medium.kinds
     if kind is None:
-        raise CaseError(f"it is missing. {suggest('', kinds)}", (*place, "kind"))
+        raise CaseError(
+            Message("value.missing_choice", remedy=suggest("", kinds)), (*place, "kind")
+        )
     if not isinstance(kind, str) or kind not in kinds:
-        raise CaseError(f'"{kind}" is not known. {suggest(str(kind), kinds)}', (*place, "kind"))
+        raise CaseError(unknown_choice(str(kind), kinds), (*place, "kind"))
     return kinds[kind]
 
 
@@ -221,7 +234,7 @@ def _placement(kind: type[Device], draft: Draft, place: Place) -> Placement | No
     if "on" not in written:
         return None
     if not medium_of(draft.data).is_liquid:
-        raise CaseError('only a pipe has chainages. Give "at".', (*place, "on"))
+        raise CaseError(Message("case.no_chainages"), (*place, "on"))
     name, pipe, chainage = (_key(kind, draft, place, key) for key in ("name", "on", "chainage"))
     return Placement(int(place[1]), name, pipe, chainage, kind.needs_two_nodes(written))
 
@@ -229,11 +242,11 @@ def _placement(kind: type[Device], draft: Draft, place: Place) -> Placement | No
 def _key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
     """One that is needed before the device's site is known."""
     if (written := draft.get((*place, key))) is None:
-        raise CaseError("it is missing. Give it a value.", (*place, key))
+        raise CaseError(Message("value.missing"), (*place, key))
     try:
         return kind_of(kind, key).read(written, Site())
-    except ValueError as error:
-        raise CaseError(str(error), (*place, key)) from None
+    except CaseError as error:
+        raise CaseError(error.message, (*place, key)) from None
 
 
 def _seat(kind: type[Device], draft: Draft, place: Place, spot: dict[str, str]) -> Seat:
@@ -255,7 +268,7 @@ def _device(
     try:
         device.check(site)
     except CaseError as error:
-        raise CaseError(str(error), (*place, *error.place)) from None
+        raise CaseError(error.message, (*place, *error.place)) from None
     return device
 
 
@@ -272,8 +285,8 @@ def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None)
 
 def _read(model: type[T], written: object, place: Place, site: Site | None) -> T:
     if not isinstance(written, dict):
-        raise CaseError(f"start it with [{place[0]}], in single brackets.", place)
+        raise CaseError(Message("case.single_brackets", table=Key(str(place[0]))), place)
     try:
         return read_table(model, written, site)
     except CaseError as error:
-        raise CaseError(str(error), (*place, *error.place)) from None
+        raise CaseError(error.message, (*place, *error.place)) from None

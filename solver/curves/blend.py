@@ -7,6 +7,8 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 from .schedule import Schedule
 from .spline import Spline, chords
 
@@ -48,7 +50,7 @@ def on_common_pieces(splines: Sequence[Spline]) -> Sequence[Spline]:
     shares = [np.append(0, np.cumsum(width) / width.sum()).round(9) for width in widths]
     common = np.unique(np.concatenate(shares))
     if len(common) * len(splines) > limits.BLENDED_POINTS:
-        raise ValueError("there are too many points to blend. Give each curve the same number.")
+        raise CaseError(Message("points.too_many_to_blend"))
     recut = []
     for spline, share in zip(splines, shares, strict=True):
         breaks = np.interp(common, share, np.arange(len(share)))

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +105,7 @@ class Spline:
         zero = self._last_zero_flow()
         kept = min(max(int(np.floor(zero + 1e-9)) + 1, 0), self.pieces + 1)
         if kept > self.pieces:
-            raise ValueError("the curve has no forward flow. Draw it for positive flows.")
+            raise CaseError(Message("points.no_forward_flow"))
         shut, first = self.cut(np.array([zero, kept]))[:2]
         first[0, 0] = 0
         shut[:] = 0
@@ -116,7 +118,7 @@ class Spline:
         flows = self.coefficients[:, 0]
         piece = np.flatnonzero(flows[1:, 0] <= 0).max(initial=-1)
         if piece < 0 and flows[0, 1] <= 0:
-            raise ValueError("the curve never reaches zero flow. Draw it from the shut-off head.")
+            raise CaseError(Message("points.no_zero_flow"))
         if piece < 0:
             return -flows[0, 0] / flows[0, 1]
         if flows[piece + 1, 0] == 0 or piece == self.pieces:

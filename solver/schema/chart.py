@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ..base.errors import CaseError
+from ..base.messages import Key, Message
 from .fields import Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
 
@@ -27,17 +29,14 @@ class ChartOf(Kind):
 
     def read(self, written: object, site: Site) -> Chart:
         if not isinstance(written, dict):
-            keys = (f'{n} = "{q.usual or q.dimension.si}"' for n, q in self._columns)
-            raise ValueError(f"write it like {{ {', '.join(keys)}, points = [[1, 2], ...] }}.")
+            across, up = (quantity.usual or quantity.dimension.si for quantity in self.quantities)
+            keys = {"across_key": Key(self.names[0]), "up_key": Key(self.names[1])}
+            raise CaseError(Message("points.not_a_chart", **keys, across=across, up=up))
         check_keys(written, (*self.names, "points"))
         rows = read_pairs(written.get("points"), self.quantities, self.units_of(written), site)
         rows = sorted((abs(x), abs(y)) if self.either_sign else (x, y) for x, y in rows)
         if any(a[0] == b[0] for a, b in pairwise(rows)):
-            raise ValueError(f"two points have the same {self.names[0]}. Remove one.")
+            raise CaseError(Message("points.repeated", column=Key(self.names[0])))
         if not any(x and y for x, y in rows):
-            raise ValueError("it needs a point at which neither value is zero. Add one.")
+            raise CaseError(Message("points.all_on_axes"))
         return tuple(rows)
-
-    @property
-    def _columns(self) -> list[tuple[str, Quantity]]:
-        return list(zip(self.names, self.quantities, strict=True))

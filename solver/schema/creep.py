@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from ..base import units
+from ..base.errors import CaseError
+from ..base.messages import Message
 from .fields import Kind, Quantity, Site
 from .pairs import read_pairs
 
@@ -31,10 +33,12 @@ class CreepOf(Kind):
         if isinstance(written, str) and written.strip().lower() == TYPICAL:
             return TYPICAL
         if not isinstance(written, list):
-            raise ValueError('write "typical", or seconds and 1/Pa, like [[0.05, 1.1e-10], ...].')
+            raise CaseError(Message("pipe_table.not_creep"))
         elements = read_pairs(written, CREEP_COLUMNS, ("", ""), site)
         if len(elements) > _MOST:
-            raise ValueError(f"it has {len(elements)} elements. Keep at most {_MOST}.")
+            raise CaseError(
+                Message("pipe_table.too_many_creep_elements", count=len(elements), most=_MOST)
+            )
         if any(compliance > _SOFTEST for _, compliance in elements):
-            raise ValueError("no wall yields so much. Give each compliance in 1/Pa, like 1.1e-10.")
+            raise CaseError(Message("pipe_table.creep_too_soft"))
         return elements

@@ -10,6 +10,9 @@ import numpy as np
 
 from ..base import limits, units
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Key, Message
+from ..base.quantities import require_size
 from ..curves.spline import Spline
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
@@ -69,29 +72,29 @@ class CurveOf(Kind):
         """The quantities and the units of the two numbers in a point."""
         for key, other in (("flow", "velocity"), ("head", "pressure")):
             if key in written and other in written:
-                raise ValueError(f'it has both "{key}" and "{other}". Keep one of them.')
+                raise CaseError(Message("points.two_units", key=Key(key), other=Key(other)))
         across = Velocity() if "velocity" in written else FlowRate()
         across_unit = Text().read(written.get("velocity", written.get("flow", "")), Site())
         up_unit = Text().read(written.get("pressure", written.get("head", "")), Site())
         if "pressure" in written:
-            units.require_size(up_unit, units.PRESSURE)
+            require_size(up_unit, units.PRESSURE)
         return (across, self.head), (across_unit, up_unit)
 
     def read(self, written: object, site: Site) -> Curve:
         if not isinstance(written, dict):
-            raise ValueError('write it like { flow = "L/s", head = "m", points = [[0, 50], ...] }.')
+            flow = FlowRate().at(site)
+            example = {"flow": flow.usual or flow.dimension.si, "head": site.head.si}
+            raise CaseError(Message("points.not_a_curve", **example))
         check_keys(written, self.keys)
         shape = SHAPES.read(written.get("shape", "linear"), site)
         points = read_pairs(written.get("points"), *self.columns(written), site)
         if self.takes_a_point and len(points) == 1:
             if min(points[0]) <= 0:
-                raise ValueError("one point is the duty point. Give it a flow and a head above 0.")
+                raise CaseError(Message("points.bad_duty_point"))
         elif len(set(points)) < 2:
-            raise ValueError("a curve needs two different points. Add one.")
+            raise CaseError(Message("points.curve_needs_two"))
         elif shape == "quadratic" and len({flow for flow, _ in points}) < 3:
-            raise ValueError(
-                'a quadratic needs three different flows. Add a point, or use "linear".'
-            )
+            raise CaseError(Message("points.quadratic_needs_three"))
         return Curve(points, shape, "velocity" in written)
 
 
@@ -109,20 +112,21 @@ class LaterOf(Kind):
         if not isinstance(written, list) or not all(
             isinstance(c, dict) and "time" in c for c in written
         ):
-            raise ValueError(
-                'write it as a list of curves, each with a time: [{ time = "2 s", ... }].'
-            )
+            raise CaseError(Message("points.not_timed_curves"))
         if len(written) > limits.CURVES:
-            raise ValueError(f"it has {len(written)} curves. Keep at most {limits.CURVES}.")
+            raise CaseError(
+                Message("points.too_many_curves", count=len(written), most=limits.CURVES)
+            )
         later: list[tuple[float, Curve]] = []
         for index, table in enumerate(written):
             try:
                 time = INSTANT.read(table["time"], site)
                 if later and time < later[-1][0]:
-                    raise ValueError("it goes back in time. Put the curves in order.")
+                    raise CaseError(Message("points.curve_back_in_time"))
                 later.append(
                     (time, self.curve.read({k: v for k, v in table.items() if k != "time"}, site))
                 )
-            except ValueError as error:
-                raise ValueError(f"curve {index + 1}: {error}") from None
+            except CaseError as error:
+                message = Message("points.within_curve", number=index + 1, cause=error.message)
+                raise CaseError(message) from None
         return tuple(later)

@@ -5,7 +5,7 @@ A field's kind sits in its annotation, where both the validation and the window'
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
@@ -15,6 +15,8 @@ from pydantic_core import CoreSchema, core_schema
 
 from ..base import limits, units
 from ..base.errors import CaseError, Place, suggest
+from ..base.messages import Key, Message
+from ..base.quantities import require_size, split
 from ..base.units import Dimension
 
 DERIVED = math.nan
@@ -25,7 +27,7 @@ class Doubt(NamedTuple):
     """A value that can be used, but is probably not what was meant."""
 
     key: str
-    text: str
+    message: Message
     """The cause and the remedy."""
 
 
@@ -124,27 +126,27 @@ class Quantity(Kind):
 
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
         """The scale and the offset that take a number in `unit` to SI."""
-        return (units.require_size(unit, self.at(site).dimension) if unit else 1.0), 0.0
+        return (require_size(unit, self.at(site).dimension) if unit else 1.0), 0.0
 
     def read(self, written: object, site: Site, unit: str = "") -> float:
         """The SI value. A bare number is in `unit`."""
         if isinstance(written, str):
-            number, own_unit = units.split(written, self._example(site))
+            number, own_unit = split(written, self._example(site))
             unit = own_unit or unit
         elif isinstance(written, int | float) and not isinstance(written, bool):
             number = written
         else:
-            raise ValueError(f'it must be one number, like "{self._example(site)}".')
+            raise CaseError(Message("value.not_one_number", example=self._example(site)))
         scale, offset = self.conversion(unit, site)
         if not abs(number) <= limits.MAGNITUDE / scale:
-            raise ValueError(f"{str(written)[:30]} is out of range. Check the number and its unit.")
+            raise CaseError(Message("value.out_of_range", written=str(written)[:30]))
         value = float(number * scale + offset)
         if self.sign == "positive" and value <= 0:
-            raise ValueError(f"it must be greater than zero, but is {written}.")
+            raise CaseError(Message("value.not_positive", written=str(written)))
         if self.sign == "positive" and value < 1 / limits.MAGNITUDE:
-            raise ValueError(f"{written} is too small. Check the number and its unit.")
+            raise CaseError(Message("value.too_small", written=str(written)))
         if self.sign == "not negative" and value < 0:
-            raise ValueError(f"it must be zero or more, but is {written}.")
+            raise CaseError(Message("value.negative", written=str(written)))
         return value
 
     def _example(self, site: Site) -> str:
@@ -158,7 +160,7 @@ class Quantity(Kind):
 
     def write(self, value: float, like: object, site: Site, digits: int = 6) -> str | float:
         """An SI value, in the unit of the value that it replaces."""
-        unit = units.split(like)[1] if isinstance(like, str) else ""
+        unit = split(like)[1] if isinstance(like, str) else ""
         if like is None:
             unit = self.at(site).usual or self.at(site).dimension.si
         number = units.rounded(self.number(value, unit, site), digits)
@@ -185,10 +187,8 @@ class Head(Quantity):
         if not math.isnan(site.weight) and (pressure := units.size_of(unit, units.PRESSURE)):
             return pressure / site.weight, site.elevation if self.level else 0.0
         if site.head is not units.LENGTH:
-            return units.require_size(unit, site.head), 0.0
-        raise ValueError(
-            f'"{unit}" is not a unit of head or of gauge pressure. Use one such as m, ft, bar, psi.'
-        )
+            return require_size(unit, site.head), 0.0
+        raise CaseError(Message("unit.not_a_head", unit=unit))
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,7 @@ class Temperature(Quantity):
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
         scales = {"": (1.0, 0.0), "k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9)}
         if (letter := re.sub(r"^(°|o|deg)\s*", "", unit.lower())) not in scales:
-            raise ValueError(f'"{unit}" is not a unit of temperature. Use °C, °F or K.')
+            raise CaseError(Message("unit.not_a_temperature", unit=unit))
         return scales[letter]
 
 
@@ -223,7 +223,7 @@ class Count(Kind):
     def read(self, written: object, site: Site) -> int:
         number = Quantity(units.RATIO).read(written, site)
         if not number.is_integer() or not 1 <= number <= self.most:
-            raise ValueError(f"it must be a whole number from 1 to {self.most}, but is {written}.")
+            raise CaseError(Message("value.not_a_count", most=self.most, written=str(written)))
         return int(number)
 
 
@@ -232,7 +232,7 @@ class Flag(Kind):
 
     def read(self, written: object, site: Site) -> bool:
         if not isinstance(written, bool):
-            raise ValueError("it must be true or false, without quotes.")
+            raise CaseError(Message("value.not_a_flag"))
         return written
 
 
@@ -242,12 +242,14 @@ class Choice(Kind):
 
     options: tuple[str, ...]
     synonyms: tuple[tuple[str, str], ...] = ()
+    are_terms: bool = False
+    """Whether another medium has its own words for the options, as a bar has "force"."""
 
     def read(self, written: object, site: Site) -> str:
         known = {option.lower(): option for option in self.options} | dict(self.synonyms)
         word = re.sub(r"[ -]", "_", str(written).strip().lower())
         if word not in known:
-            raise ValueError(f'"{written}" is not known. {suggest(str(written), self.options)}')
+            raise CaseError(unknown_choice(str(written), self.options, self.are_terms))
         return known[word]
 
 
@@ -260,9 +262,9 @@ class Text(Kind):
 
     def read(self, written: object, site: Site) -> str:
         if not isinstance(written, str):
-            raise ValueError(f'it must be text in quotes, like "{written}".')
+            raise CaseError(Message("value.not_text", written=str(written)))
         if self.name and (not written.strip() or len(written) > 100 or "\n" in written):
-            raise ValueError("a name needs 1 to 100 characters on one line.")
+            raise CaseError(Message("value.bad_name"))
         return written
 
 
@@ -275,7 +277,7 @@ class Several(Kind):
 
     def read(self, written: object, site: Site) -> tuple[Any, ...]:
         if not isinstance(written, list) or self.length not in (None, len(written)):
-            raise ValueError(f"it must be a list of {self.length or 'some'} values, in brackets.")
+            raise CaseError(Message("value.not_a_list", count=self.length or 0))
         return tuple(self.each.read(value, site) for value in written)
 
 
@@ -287,7 +289,8 @@ class TableOf(Kind):
 
     def read(self, written: object, site: Site) -> Table:
         if not isinstance(written, dict):
-            raise ValueError(f"write it like {{ {' = ..., '.join(self.model.keys())} = ... }}.")
+            keys = [Message("value.key_and_dots", key=Key(key)) for key in self.model.keys()]  # noqa: SIM118
+            raise CaseError(Message("value.not_a_table", keys=keys))
         return read_table(self.model, written, site)
 
 
@@ -298,13 +301,18 @@ def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
     except ValidationError as errors:
         # A misspelt key is also a missing one, and the spelling is what needs mending.
         error = min(errors.errors(), key=lambda error: error["type"] != "extra_forbidden")
-    if error["type"] == "extra_forbidden":
-        key = str(error["loc"][-1])
-        raise CaseError(f'unknown key "{key}". {suggest(key, model.keys())}')
-    if error["type"] == "missing":
-        raise CaseError("it is missing. Give it a value.", error["loc"])
-    cause = error.get("ctx", {}).get("error", error["msg"])
-    raise CaseError(str(cause), (*error["loc"], *getattr(cause, "place", ())))
+    place, cause = error["loc"], error.get("ctx", {}).get("error")
+    match error["type"]:
+        case "value_error" if isinstance(cause, CaseError):
+            raise CaseError(cause.message, (*place, *cause.place))
+        case "value_error":  # SHIM: for validators that still raise ValueError("words")
+            raise CaseError(str(cause), place)
+        case "extra_forbidden":
+            raise CaseError(unknown_key(str(place[-1]), model.keys()))
+        case "missing":
+            raise CaseError(Message("value.missing"), place)
+        case _:
+            raise CaseError(Message("value.unusable"), place)
 
 
 @cache
@@ -318,7 +326,15 @@ def check_keys(written: Mapping[str, Any], known: Collection[str]) -> None:
     """Refuse an inline table that holds an unknown key."""
     for key in written:
         if key not in known:
-            raise ValueError(f'unknown key "{key}". {suggest(key, known)}')
+            raise CaseError(unknown_key(key, known))
+
+
+def unknown_key(key: str, known: Iterable[str]) -> Message:
+    return Message("value.unknown_key", key=Key(key), remedy=suggest(key, known, are_keys=True))
+
+
+def unknown_choice(word: str, known: Iterable[str], are_terms: bool = False) -> Message:
+    return Message("value.unknown_choice", word=word, remedy=suggest(word, known, are_terms))
 
 
 NAME = Text(name=True)

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..base import limits
+from ..base.errors import CaseError
+from ..base.messages import Message
 from .fields import Quantity, Site
 
 
@@ -16,9 +18,9 @@ def read_pairs(
 ) -> tuple[tuple[float, float], ...]:
     """Rows of two quantities, in SI. Bare numbers are in the columns' units."""
     if not isinstance(rows, list) or not rows:
-        raise ValueError("it needs points, written like [[0, 1], [2, 0]].")
+        raise CaseError(Message("points.none"))
     if len(rows) > limits.POINTS:
-        raise ValueError(f"it has {len(rows)} points. Keep at most {limits.POINTS}.")
+        raise CaseError(Message("points.too_many", count=len(rows), most=limits.POINTS))
     (first, second), (first_unit, second_unit) = columns, column_units
     # A wrong unit is the table's fault, not its first point's.
     conversions = first.conversion(first_unit, site), second.conversion(second_unit, site)
@@ -26,14 +28,14 @@ def read_pairs(
 
     def read(row: object, number: int) -> tuple[float, float]:
         if not isinstance(row, list) or len(row) != 2:
-            raise ValueError(f"point {number} must be two numbers, like [0, 1.5].")
+            raise CaseError(Message("points.not_a_pair", number=number))
         try:
             return first.read(row[0], site, first_unit), second.read(row[1], site, second_unit)
-        except ValueError as error:
-            raise ValueError(f"point {number}: {error}") from None
+        except CaseError as error:
+            raise CaseError(Message("points.within", number=number, cause=error.message)) from None
 
     if cells := _bare_cells(rows):
-        with suppress(ValueError):  # what holds for the extremes of each column holds between them
+        with suppress(CaseError):  # what holds for the extremes of each column holds between them
             for extreme in (min, max):
                 read([extreme(cells[::2]), extreme(cells[1::2])], 0)
             numbers = np.array(cells, dtype=float).reshape(-1, 2) * scales + offsets

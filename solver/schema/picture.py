@@ -10,6 +10,8 @@ from pydantic import model_validator
 
 from ..base import units
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 from .fields import FlowRate, Head, Kind, Quantity, Site, Table, Text
 
 Ticks = tuple[tuple[float, float, float], ...]
@@ -24,14 +26,14 @@ class TicksOf(Kind):
     def read(self, written: Any, site: Site) -> Ticks:
         is_pair = isinstance(written, list) and len(written) == 2
         if not (is_pair and all(isinstance(tick, list) and len(tick) == 3 for tick in written)):
-            raise ValueError("give two marks on this axis, each as [x, y, value].")
+            raise CaseError(Message("figure_table.not_two_marks"))
         pixel = Quantity(units.RATIO)
         ticks = tuple(
             (pixel.read(x, site), pixel.read(y, site), self._quantity.read(v, site))
             for x, y, v in written
         )
         if ticks[0][2] == ticks[1][2]:
-            raise ValueError("its two marks have the same value. Choose two different ones.")
+            raise CaseError(Message("figure_table.equal_marks"))
         return ticks
 
 
@@ -51,7 +53,7 @@ class Picture(Table):
     def _spans_the_plane(self) -> Self:
         across, up = self._axes
         if abs(np.linalg.det((across, up))) <= 0.2 * np.hypot(*across) * np.hypot(*up):
-            raise ValueError("its two axes do not cross. Put the marks far apart, on each axis.")
+            raise CaseError(Message("figure_table.parallel_axes"))
         return self
 
     def at(self, pixels: Floats) -> Floats:
@@ -75,5 +77,5 @@ def _decoded(text: str) -> bytes:
     except (binascii.Error, ValueError):
         content = b""
     if not content.startswith((b"\x89PNG", b"\xff\xd8")):
-        raise ValueError("it must be a PNG or JPEG file in Base64. Remove it, and trace it again.")
+        raise CaseError(Message("figure_table.not_a_picture"))
     return content

@@ -10,11 +10,12 @@ from pydantic import ValidationInfo, model_validator
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
+from ..base.messages import Key, Measure, Message, Role
 from . import materials
 from .creep import TYPICAL, CreepOf, Elements, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
 from .profile import Profile, ProfileOf
-from .tables import MODULUS, Fluid, Section
+from .tables import MODULUS, ROOM, Fluid, Section
 
 _MATERIAL_NAMES = (
     *((name, "pe") for name in ("hdpe", "polyethylene")),
@@ -94,7 +95,7 @@ class Pipe(Section):
         given, site = self.model_fields_set, info.context or Site()
         for key in ("diameter", "wave_speed", "wall", *FRICTIONS):
             if key in given and (extra := given & self.rivals(key, given)):
-                raise CaseError(f'it does not go with "{key}". Remove one of them.', (min(extra),))
+                raise CaseError(Message("value.excluded_by", other=Key(key)), (min(extra),))
         self._require("length", "profile")
         self.derive({"length": self.profile.length} if self.profile else {})
         self._derive_bore()
@@ -107,7 +108,7 @@ class Pipe(Section):
         else:
             self._require(*FRICTIONS)
         if self.roughness and self.roughness > 0.2 * self.diameter:
-            raise CaseError("it is more than a fifth of the bore. Check its unit.", ("roughness",))
+            raise CaseError(Message("pipe_table.too_rough"), ("roughness",))
         if self.outer_diameter and self.wall and self.material:
             rating = materials.rating(self.material, self.outer_diameter, self.wall)
             self.derive({"rating": rating / site.weight} if rating else {})
@@ -115,8 +116,8 @@ class Pipe(Section):
 
     def _require(self, key: str, *others: str) -> None:
         if self.model_fields_set.isdisjoint((key, *others)):
-            instead = " or ".join(f'"{other}"' for other in others)
-            raise CaseError(f"it is missing. Give it, or give {instead}.", (key,))
+            instead = [Key(other) for other in others]
+            raise CaseError(Message("pipe_table.missing", instead=instead), (key,))
 
     def _derive_bore(self) -> None:
         self._require("diameter", "outer_diameter")
@@ -125,34 +126,31 @@ class Pipe(Section):
         self._require("sdr", "wall")
         wall = self.wall or self.outer_diameter / (self.sdr or 1)
         if 2 * wall >= self.outer_diameter:
-            raise CaseError("it leaves no bore. Check it.", ("sdr" if self.sdr else "wall",))
+            raise CaseError(Message("pipe_table.no_bore"), ("sdr" if self.sdr else "wall",))
         self.derive({"wall": wall, "diameter": self.outer_diameter - 2 * wall})
 
     def _derive_wave_speed(self, site: Site) -> None:
         if self.wall is None:
-            raise CaseError(
-                'it is missing. Give it, or give "wall" and "material".', ("wave_speed",)
-            )
+            raise CaseError(Message("pipe_table.missing_wave_speed"), ("wave_speed",))
         if self.material is None and math.isnan(self.modulus):
-            raise CaseError(
-                f"it is missing. {suggest('', materials.tabulated('walls'))}", ("material",)
-            )
+            remedy = suggest("", materials.tabulated("walls"))
+            raise CaseError(Message("value.missing_choice", remedy=remedy), ("material",))
         if self.wall > 2 * self.diameter:
-            raise CaseError("it is more than twice the bore. Check its unit.", ("wall",))
+            raise CaseError(Message("pipe_table.wall_too_thick"), ("wall",))
         self.derive(materials.tabulated("walls").get(self.material or "", {"poisson_ratio": 0.3}))
         if self.creep:
             self.derive(materials.tabulated("instantaneous").get(self.material or "", {}))
         if self.poisson_ratio > 0.5:
-            raise CaseError("it cannot be more than 0.5.", ("poisson_ratio",))
+            raise CaseError(Message("pipe_table.poisson_ratio_too_high"), ("poisson_ratio",))
         liquid = site.weight / site.gravity, site.bulk_modulus
         stiffness = self.diameter / self.wall, self.modulus, self.poisson_ratio
         self.derive({"wave_speed": materials.wave_speed(*liquid, *stiffness, self.anchoring)})
 
     def _check_creep(self) -> None:
         if self.wall is None:
-            raise CaseError('it is missing. A wall that has "creep" needs it.', ("wall",))
+            raise CaseError(Message("pipe_table.creep_needs_wall"), ("wall",))
         if self.creep == TYPICAL and not typical_creep(self.material):
-            raise CaseError(f"{self.material} has no typical creep. Remove it.", ("creep",))
+            raise CaseError(Message("pipe_table.no_creep", material=self.material), ("creep",))
         plastic = materials.tabulated("walls")[self.material or "pe"]
         self.derive(
             {"poisson_ratio": plastic["poisson_ratio"]} if math.isnan(self.poisson_ratio) else {}
@@ -181,36 +179,40 @@ class Pipe(Section):
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         """Moody's chart ends at a twentieth of the bore, and only tunnels have 10 mm."""
-        roughness, bore = 1000 * (self.roughness or 0), 1000 * self.diameter
-        if roughness > bore / 20 or (roughness >= 10 and bore < 2000):
-            yield Doubt(
-                "roughness",
-                f"{units.show(roughness)} mm is very rough for a bore of {units.show(bore)} mm. "
-                "Is its unit right? A bare number is in m.",
-            )
+        roughness, bore = self.roughness or 0.0, self.diameter
+        if roughness > bore / 20 or (1000 * roughness >= 10 and 1000 * bore < 2000):
+            sizes = {"roughness": Measure(roughness, Role.BORE), "bore": Measure(bore, Role.BORE)}
+            yield Doubt("roughness", Message("pipe_table.very_rough", **sizes))
         if not self.profile:
             return
         if not 0.98 * self.profile.least_length < self.length < 1.05 * self.profile.length:
-            yield Doubt(
-                "length",
-                f"it is {units.show(self.length)} m, but the profile spans "
-                f"{units.show(self.profile.span)} m, and is {units.show(self.profile.length)} m "
-                "long with its slopes and risers. Leave it out, or check the profile's unit.",
+            message = Message(
+                "pipe_table.length_against_profile",
+                length=Measure.length(self.length),
+                span=Measure.length(self.profile.span),
+                along=Measure.length(self.profile.length),
             )
+            yield Doubt("length", message)
 
     @property
-    def assumptions(self) -> list[str]:
-        """What is taken from its material, and may not be true of this pipe."""
-        given, said = self.model_fields_set, []
+    def assumptions(self) -> list[str]:  # SHIM: use assumed
+        return [str(message) for message in self.assumed]
+
+    @property
+    def assumed(self) -> tuple[Message, ...]:
+        """The properties that are taken from the material, and may not be true of this pipe."""
+        given, assumed = self.model_fields_set, []
         if self.roughness is not None and "roughness" not in given:
-            said.append(f"a roughness of {units.show(1000 * self.roughness)} mm")
+            roughness = Measure(self.roughness, Role.BORE)
+            assumed.append(Message("pipe_table.assumed_roughness", roughness=roughness))
         is_plastic = self.material in materials.tabulated("instantaneous")
         if self.creep and is_plastic and given.isdisjoint(("modulus", "wave_speed")):
-            said.append(f"an instantaneous modulus of {units.show(self.modulus / 1e9)} GPa")
-        if self.rating and "rating" not in given:
-            grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material or "", self.material or "")
-            said.append(f"the rating of {grade.upper()} at 20 °C")
-        return said
+            modulus = Measure(self.modulus, units.PRESSURE, unit="GPa")
+            assumed.append(Message("pipe_table.assumed_modulus", modulus=modulus))
+        if self.rating and self.material and "rating" not in given:
+            grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material, self.material.upper())
+            assumed.append(Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM))
+        return tuple(assumed)
 
     @property
     def chainages(self) -> tuple[float, float]:

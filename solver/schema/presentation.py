@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message, Role
 from .fields import (
     NAME,
     Choice,
@@ -37,7 +38,7 @@ class TraceOf(Kind):
 
     def read(self, written: object, site: Site) -> tuple[Pair, ...]:
         if not isinstance(written, dict):
-            raise ValueError('write it like { time = "s", head = "m", points = [[0, 50], ...] }.')
+            raise CaseError(Message("points.not_a_trace", head=site.head.si))
         check_keys(written, ("time", "head", "points"))
         time, head = (Text().read(written.get(key, ""), site) for key in ("time", "head"))
         columns = Quantity(units.TIME), Head(level=True)
@@ -53,8 +54,8 @@ class FigureSettings(Table):
     """Of a PNG, in dots per inch."""
     colour: Annotated[bool, Flag()] = True
     title: Annotated[bool, Flag()] = True
-    across: Annotated[str, Choice(("velocity", "flow"))] = "velocity"
-    up: Annotated[str, Choice(("head", "pressure"))] = "head"
+    across: Annotated[str, Choice(("velocity", "flow"), are_terms=True)] = "velocity"
+    up: Annotated[str, Choice(("head", "pressure"), are_terms=True)] = "head"
     system: Annotated[str | None, Choice(("SI", "US", "dimensionless"))] = Field(
         None, alias="units"
     )
@@ -76,14 +77,14 @@ class FigureSettings(Table):
 
     @model_validator(mode="after")
     def _fits_on_paper(self) -> Self:
-        for key, size, least in (("width", self.width, 60), ("height", self.height, 40)):
-            if not least - 1e-9 <= size * 1000 <= 1200:
-                raise CaseError(
-                    f'it must be from {least} to 1200 mm. Write it like "85 mm".', (key,)
-                )
+        for key, size, least in (("width", self.width, 0.06), ("height", self.height, 0.04)):
+            if not least - 1e-12 <= size <= 1.2:
+                low, high, usual = (Measure(length, Role.BORE) for length in (least, 1.2, 0.085))
+                message = Message("figure_table.off_paper", low=low, high=high, example=usual)
+                raise CaseError(message, (key,))
         for key, limits in (("across_limits", self.across_limits), ("up_limits", self.up_limits)):
             if limits and limits[0] >= limits[1]:
-                raise CaseError("the lower limit comes first.", (key,))
+                raise CaseError(Message("figure_table.limits_reversed"), (key,))
         return self
 
 

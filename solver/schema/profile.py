@@ -8,6 +8,8 @@ import numpy as np
 
 from ..base import units
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 from .fields import Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
 
@@ -91,17 +93,12 @@ class ProfileOf(Kind):
 
     def read(self, written: object, site: Site) -> Profile:
         if not isinstance(written, dict):
-            raise ValueError(
-                'write it like { chainage = "m", elevation = "m", points = [[0, 2], [600, 14]] }.'
-            )
+            raise CaseError(Message("points.not_a_profile"))
         check_keys(written, ("chainage", "elevation", "points"))
         rows = written.get("points")
         profile = Profile(read_pairs(rows, (DISTANCE, DISTANCE), self.units_of(written), site))
         if (back := np.flatnonzero(np.diff(profile.array[:, 0]) < 0)).size:
-            raise ValueError(
-                f'the chainage falls at point {back[0] + 2}. Put the points in order, from "from" '
-                'to "to".'
-            )
+            raise CaseError(Message("points.chainage_falls", number=int(back[0]) + 2))
         if profile.span < 1e-9:
-            raise ValueError("it needs points at two different chainages. Add one.")
+            raise CaseError(Message("points.one_chainage"))
         return profile

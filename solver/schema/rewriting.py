@@ -4,13 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from ..base import units
+from ..base.errors import CaseError
+from ..base.quantities import split
 from .fields import Quantity, Site
 
 
 def unit_of(written: object) -> str:
     try:
-        return units.split(written)[1] if isinstance(written, str) else ""
-    except ValueError:
+        return split(written)[1] if isinstance(written, str) else ""
+    except CaseError:
         return ""
 
 

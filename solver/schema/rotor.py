@@ -15,6 +15,8 @@ import numpy as np
 
 from ... import resources
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 from ..curves.spline import Spline
 from .curve import Curve
 
@@ -135,9 +137,7 @@ class Rotor:
                 best = np.abs(flows - flow).argmin()
             power = work[best] and work[best] / (share or estimated_efficiency(float(flows[best])))
         if work[best] <= 0 or power <= 0:
-            raise ValueError(
-                "the pump must give some head, and take some power, at a positive flow."
-            )
+            raise CaseError(Message("pump_data.no_duty"))
         head = stated.rated_head or float(heads[best])
         return Rated(float(flows[best]), head, stated.rated_power or float(power))
 
@@ -226,5 +226,5 @@ def _as_function(spline: Spline) -> Callable[[Floats], Floats]:
     )
     flows = spline.at(positions)[0]
     if (np.diff(flows) <= 0).any():
-        raise ValueError("the flow of each point must be greater than that of the one before.")
+        raise CaseError(Message("pump_data.flows_not_rising"))
     return lambda wanted: spline.at(np.interp(wanted, flows, positions))[1]

@@ -13,6 +13,8 @@ import numpy as np
 
 from ..base import limits, units
 from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from .fields import Kind, Quantity, Site, Table, check_keys
 
 _GATES = 7
@@ -164,27 +166,27 @@ class UnitChartOf(Kind):
         table = {"points": written} if isinstance(written, list) else written
         rows = table.get("points") if isinstance(table, dict) else None
         if not isinstance(rows, list) or not all(isinstance(r, list) and len(r) == 4 for r in rows):
-            raise ValueError("write it like { points = [[opening, n11, Q11, T11], ...] }.")
+            raise CaseError(Message("turbine_data.not_a_chart"))
         check_keys(table, ("points", "diameter"))
         if len(rows) > limits.POINTS:
-            raise ValueError(f"it has {len(rows)} points. Keep at most {limits.POINTS}.")
+            raise CaseError(Message("points.too_many", count=len(rows), most=limits.POINTS))
         read = sorted(
             (tuple(_PLAIN.read(v, site) for v in row) for row in rows), key=lambda r: r[0]
         )
         curves = [[*own] for gate, own in groupby(read, lambda row: row[0]) if gate]
         if not curves or read[0][0] < 0 or len(curves) > limits.CURVES:
-            raise ValueError(f"it needs from 1 to {limits.CURVES} openings, all above 0.")
+            raise CaseError(Message("turbine_data.openings", most=limits.CURVES))
         for curve in curves:
             if len({row[1] for row in curve if row[1] > _SLOWEST}) < 2:
-                raise ValueError(
-                    f"the opening {curve[0][0]:g} needs points at two speeds. Add one."
+                raise CaseError(
+                    Message("turbine_data.one_speed", opening=Measure(curve[0][0], digits=6))
                 )
         read = [row for curve in curves for row in _in_order(curve)]
         size = table.get("diameter")
         diameter = None if size is None else Quantity(units.LENGTH, "positive").read(size, site)
-        if (max(row[1] for row in read) > 5) != bool(diameter):
-            raise ValueError(
-                'n11 in rpm goes with the runner\'s "diameter", and unit values over their rated '
-                f"ones go without. {'Remove' if diameter else 'Give'} it."
-            )
+        is_in_rpm = max(row[1] for row in read) > 5
+        if is_in_rpm and not diameter:
+            raise CaseError(Message("turbine_data.diameter_missing"))
+        if diameter and not is_in_rpm:
+            raise CaseError(Message("turbine_data.diameter_unwanted"))
         return UnitChart(tuple(read), diameter)

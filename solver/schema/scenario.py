@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Message
 from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table
 
 BASE = "base"
@@ -20,7 +21,7 @@ class Changes(Kind):
 
     def read(self, written: object, site: Site) -> dict[str, Any]:
         if not isinstance(written, dict):
-            raise ValueError('write it like { "main.length" = "700 m" }.')
+            raise CaseError(Message("scenario_table.not_changes"))
         return flattened(written)
 
 
@@ -33,7 +34,7 @@ class Factors(Changes):
 class Tables(Kind):
     def read(self, written: object, site: Site) -> tuple[dict[str, Any], ...]:
         if not isinstance(written, list) or not all(isinstance(table, dict) for table in written):
-            raise ValueError('write it like [{ name = "vessel", kind = "air_vessel", ... }].')
+            raise CaseError(Message("scenario_table.not_devices"))
         return tuple(written)
 
 
@@ -50,7 +51,7 @@ class Scenario(Table):
     @model_validator(mode="after")
     def _has_its_own_name(self) -> Self:
         if self.name == BASE:
-            raise CaseError("that is the name of the case as written. Choose another.", ("name",))
+            raise CaseError(Message("scenario_table.named_base"), ("name",))
         return self
 
 

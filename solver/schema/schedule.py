@@ -5,6 +5,8 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 from ..base import units
+from ..base.errors import CaseError
+from ..base.messages import Message
 from ..curves.schedule import Schedule
 from .fields import Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
@@ -28,25 +30,25 @@ class ScheduleOf(Kind):
         if "points" not in written:
             return self._power_law(written, unit, site)
         if extra := written.keys() - {"unit", "points"}:
-            raise ValueError(f'"{min(extra)}" does not go with "points". Remove one of them.')
+            raise CaseError(Message("points.key_beside_points", key=min(extra)))
         return self._rows(written["points"], unit, site)
 
     def _rows(self, written: object, unit: str, site: Site) -> Schedule:
         rows = read_pairs(written, (INSTANT, self.quantity), ("", unit), site)
         for number, ((earlier, _), (later, _)) in enumerate(pairwise(rows), start=2):
             if later < earlier:
-                raise ValueError(f"point {number} goes back in time. Put the points in order.")
+                raise CaseError(Message("points.back_in_time", number=number))
         return Schedule(rows)
 
     def _power_law(self, written: dict[str, Any], unit: str, site: Site) -> Schedule:
         def part(key: str, quantity: Quantity, default: float | None = None) -> float:
             if key not in written and default is None:
-                raise ValueError(f'"{key}" is missing. Give "from", "to" and "duration".')
+                raise CaseError(Message("points.power_law_lacks", key=key))
             try:
                 own_unit = unit if quantity is self.quantity else ""
                 return quantity.read(written.get(key, default), site, own_unit)
-            except ValueError as error:
-                raise ValueError(f"{key}: {error}") from None
+            except CaseError as error:
+                raise CaseError(Message("value.within", key=key, cause=error.message)) from None
 
         start = part("start", INSTANT, 0)
         end = start + part("duration", INSTANT)

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from ..base import limits, units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Key, Measure, Message
 from . import materials
 from .fields import (
     DERIVED,
@@ -28,6 +29,8 @@ from .fields import (
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
+ROOM = Measure(293.15, units.TEMPERATURE)
+"""The temperature at which the properties of liquids and the ratings of pipes are tabulated."""
 _OF_THE_AIR = {"altitude", "atmospheric_pressure"}
 
 
@@ -63,7 +66,7 @@ class Limits(Table):
     @model_validator(mode="after")
     def _leave_room(self) -> Self:
         if self.max_pressure and self.min_pressure and self.min_pressure >= self.max_pressure:
-            raise CaseError('it must be below "max_pressure". Lower it.', ("min_pressure",))
+            raise CaseError(Message("case.limits_cross"), ("min_pressure",))
         return self
 
 
@@ -106,10 +109,11 @@ class Fluid(Table):
         if self.altitude is None:
             return self
         if "atmospheric_pressure" in self.model_fields_set:
-            message = 'it does not go with "atmospheric_pressure". Remove one of them.'
+            message = Message("value.excluded_by", other=Key("atmospheric_pressure"))
             raise CaseError(message, ("altitude",))
         if abs(self.altitude) > materials.TROPOPAUSE:
-            message = "it is more than 11 km from sea level. Check the number and its unit."
+            most = Measure(materials.TROPOPAUSE, units.LENGTH, unit="km")  # SHIM: Measure.length
+            message = Message("fluid.too_high", most=most)
             raise CaseError(message, ("altitude",))
         self.derive({"atmospheric_pressure": materials.standard_atmosphere(self.altitude)})
         return self
@@ -118,12 +122,11 @@ class Fluid(Table):
     def _fill_in(self) -> Self:
         celsius = self.temperature - 273.15
         if self.name != "water" and abs(celsius - 20) > 1e-6:
-            message = f"{self.name} is known only at 20 °C. Remove this, and give its properties."
+            message = Message("fluid.one_temperature", name=self.name, temperature=ROOM)
             raise CaseError(message, ("temperature",))
         if not -1e-6 <= celsius <= 100 + 1e-6:
-            message = (
-                'water is known from 0 to 100 °C, and a bare number is in kelvins. Write "20 °C".'
-            )
+            low, high = (Measure(kelvins, units.TEMPERATURE) for kelvins in (273.15, 373.15))
+            message = Message("fluid.not_liquid_water", low=low, high=high, example=ROOM)
             raise CaseError(message, ("temperature",))
         self.derive(
             materials.water(celsius)
@@ -165,7 +168,7 @@ class Section(Table):
     @model_validator(mode="after")
     def _joins_two_nodes(self) -> Self:
         if self.start == self.end:
-            raise ValueError(f'it starts and ends at "{self.end}". Name two different nodes.')
+            raise CaseError(Message("pipe_table.same_ends", node=self.end))
         return self
 
     @property

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from .curve import Curve, CurveOf
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .rotor import Quadrants
@@ -36,10 +37,8 @@ class Trip(Table):
     @model_validator(mode="after")
     def _restarts_after_it_trips(self) -> Self:
         if self.restart is not None and self.restart <= self.time:
-            raise CaseError(
-                f"it must come after the trip, at {units.instant(self.time)}. Give a later time.",
-                ("restart",),
-            )
+            message = Message("pump_data.early_restart", trip=Measure.time(self.time))
+            raise CaseError(message, ("restart",))
         return self
 
     def idle_keys(self) -> set[str]:
@@ -81,8 +80,9 @@ class EfficiencyOf(CurveOf):
         is_curve = isinstance(written, dict)
         found = super().read(written, site) if is_curve else BEST_EFFICIENCY.read(written, site)
         if (found.array[:, 1].max() if isinstance(found, Curve) else found) > 1:
-            remedy = 'add efficiency = "%"' if is_curve else 'write it like "75 %"'
-            raise ValueError(f"it is over 1. For a percentage, {remedy}.")
+            if is_curve:
+                raise CaseError(Message("pump_data.efficiencies_over_one"))
+            raise CaseError(Message("pump_data.efficiency_over_one"))
         return found
 
 
@@ -98,7 +98,7 @@ class QuadrantsOf(Kind):
     def read(self, written: Any, site: Site) -> Quadrants:
         rows = written.get("points") if isinstance(written, dict) else None
         if not isinstance(rows, list) or not all(isinstance(r, list) and len(r) == 3 for r in rows):
-            raise ValueError('write it like { angle = "deg", points = [[x, WH, WB], ...] }.')
+            raise CaseError(Message("pump_data.not_quadrants"))
         check_keys(written, ("angle", "points", *self.RATED))
         turn = {"rad": 1, "deg": math.pi / 180}[
             Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
@@ -111,15 +111,10 @@ class QuadrantsOf(Kind):
         if len(table) < 8 or not (
             -0.01 < table[0][0] < 0.5 and 2 * math.pi - 0.5 < table[-1][0] < 2 * math.pi + 0.01
         ):
-            raise ValueError(
-                "its angles must go all the way round, from 0 to 360°. Check their unit."
-            )
+            raise CaseError(Message("pump_data.quadrants_incomplete"))
         rated = min(table, key=lambda row: abs(row[0] - 1.25 * math.pi))
         if not (0.3 < rated[1] < 0.65 and 0.3 < rated[2] < 0.65):
-            raise ValueError(
-                "WH and WB must be about 0.5 at 225°, the rated point. Use x = π + atan2(v, α), "
-                "WH = h/(α² + v²) and WB = β/(α² + v²)."
-            )
+            raise CaseError(Message("pump_data.quadrants_not_suter"))
         stated = {
             key: kind.read(written[key], site) for key, kind in self.RATED.items() if key in written
         }

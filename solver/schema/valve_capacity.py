@@ -8,6 +8,8 @@ from itertools import pairwise
 
 from ... import resources
 from ..base import units
+from ..base.errors import CaseError
+from ..base.messages import Key, Message
 from .fields import Choice, Kind, Quantity, Site, Text, check_keys
 from .pairs import read_pairs
 
@@ -56,15 +58,15 @@ class CapacityOf(Kind):
             return typical_capacities()[Choice(tuple(typical_capacities())).read(written, site)]
         check_keys(written, ("coefficient", "stroke", "points"))
         if "coefficient" not in written:
-            raise ValueError('"coefficient" is missing. Say whether the values are Kv, Cv or K.')
+            raise CaseError(Message("points.no_coefficient"))
         coefficient = COEFFICIENTS.read(written["coefficient"], site)
         values = Quantity(units.RATIO, "positive" if coefficient == "K" else "not negative")
         unit = Text().read(written.get("stroke", ""), site)
         rows = sorted(read_pairs(written.get("points"), (STROKE, values), (unit, ""), site))
         if rows[-1][0] > 1 + 1e-9:
-            raise ValueError('a stroke goes from 0 to 1, or to 90°. Add stroke = "%" or "deg".')
+            raise CaseError(Message("points.stroke_past_open"))
         if any(a[0] == b[0] for a, b in pairwise(rows)):
-            raise ValueError("two points have the same stroke. Remove one.")
+            raise CaseError(Message("points.repeated", column=Key("stroke")))
         points = [(stroke, capacity(coefficient, value, site)) for stroke, value in rows]
         strokes, capacities = zip(*([(0.0, 0.0)] * (rows[0][0] > 0) + points), strict=True)
         return Capacity(strokes, capacities, by_velocity=coefficient == "K")

@@ -1,11 +1,10 @@
 """A long file that is past a limit is refused before it is parsed, and no other is."""
 
-import tomllib
-
 import pytest
 from lines import example
+from said import part, refused
 
-from bergeron.solver import CaseError, loads
+from bergeron.solver import loads
 from bergeron.solver.base import limits
 from bergeron.solver.case.oversize import refuse_excess
 
@@ -23,21 +22,25 @@ def inline(key, count):
 
 
 @pytest.mark.parametrize(
-    ("excess", "complaint"),
+    ("excess", "table", "most"),
     [
-        (opening(limits.POINTS + 1), "points in one list. Keep at most 20000"),
-        (opening(limits.POINTS + 1, ", # [read]\n"), "points in one list"),
-        ("[[pipe]]\n" * limits.PIPES, r"\[\[pipe\]\] tables. Keep at most 5000"),
-        ("[[device.later]]\n" * (limits.CURVES + 1), r"\[\[device.later\]\] tables"),
-        (inline("pipe", limits.PIPES + 1), r"\[\[pipe\]\] tables"),
-        (f"device = [{{ {inline('later', limits.CURVES + 1)} }}]", r"\[\[device.later\]\] tables"),
+        (opening(limits.POINTS + 1), None, 20_000),
+        (opening(limits.POINTS + 1, ", # [read]\n"), None, 20_000),
+        ("[[pipe]]\n" * limits.PIPES, "pipe", 5000),
+        ("[[device.later]]\n" * (limits.CURVES + 1), "device.later", 200),
+        (inline("pipe", limits.PIPES + 1), "pipe", 5000),
+        (f"device = [{{ {inline('later', limits.CURVES + 1)} }}]", "device.later", 200),
     ],
     ids=["points", "points with comments", "pipes", "curves", "inline pipes", "inline curves"],
 )
-def test_too_many_are_refused_without_parsing(excess, complaint, monkeypatch):
-    monkeypatch.delattr(tomllib, "loads")
-    with pytest.raises(CaseError, match=rf"line \d+: there are too many {complaint}"):
+def test_too_many_are_refused_without_parsing(excess, table, most, monkeypatch):
+    monkeypatch.delattr("bergeron.solver.case.file.parse")
+    wanted = "case_file.too_many_tables" if table else "case_file.too_many_points"
+    with refused(wanted) as caught:
         loads(PADDING + CASE + excess)
+    values = part(caught.value, wanted).to_dict()
+    assert (values.get("table"), values["most"]) == (table, most)
+    assert values["line"] > CASE.count("\n")
 
 
 def test_a_case_at_the_limit_opens():
@@ -50,13 +53,14 @@ def test_inline_tables_are_counted_each_in_their_own_list():
     lists = inline("pipe", limits.PIPES), inline('"node"', 9), f"device = [{device * 2}]"
     text = PADDING + "\n".join(lists)
     refuse_excess(text)
-    with pytest.raises(CaseError, match="pipe"):
+    with refused("case_file.too_many_tables") as caught:
         refuse_excess(text.replace('"node"', "pipe"))
+    assert caught.value.message["table"] == "pipe"
 
 
 def test_comments_and_text_are_not_counted():
     comments = "# [[pipe]]\n" * 6000 + f"# {opening(limits.POINTS + 1)}"
     note = '[[note]]\ntext = """\n' + "[[pipe]]\n" * 6000 + '"""\n'
     refuse_excess(PADDING + comments + note)
-    with pytest.raises(CaseError):
+    with refused("case_file.too_many_tables"):
         refuse_excess(PADDING + note.replace('"', ""))
