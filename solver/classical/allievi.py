@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Message
 from .comparison_runs import Subject
 from .formula import Formula, constant, terms_of
 
@@ -38,9 +39,9 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     line, movement, node = duty.penstock, duty.movement, duty.penstock.nodes[0]
     if duty.flow:
         rho = line.impedance * duty.flow / (2 * duty.head)
-        yield constant("allievi_rho", f"Pipe constant{line.on_mean_pipe}", "ρ = aV/2gH", rho)
+        yield constant("allievi_rho", line.named(Message("formula.allievi_rho")), "ρ = aV/2gH", rho)
     theta = movement.duration / line.round_trip
-    yield constant("allievi_theta", "Time of the manoeuvre", "Θ = aT/2L", theta)
+    yield constant("allievi_theta", Message("formula.allievi_theta"), "Θ = aT/2L", theta)
 
     times = movement.instants(line.round_trip, subject.times[-1])
     surges = chain(duty.head, duty.flow, line.impedance, line.capacity(times)) - duty.head
@@ -51,11 +52,10 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     extreme = np.max if closes else np.min
     yield Formula(
         "allievi_chain",
-        f"Chain equations{line.on_mean_pipe}",
-        "ζ²(n−1) + ζ²(n) − 2 = 2ρ [ηζ(n−1) − ηζ(n)], with ζ² = H/H₀ and the opening η",
+        line.named(Message("formula.allievi_chain")),
+        Message("formula.allievi_chain_expression"),
         float(extreme(surges)),
         float(extreme(subject.surges(node))),
-        note=f"Against the greatest {'rise' if closes else 'drop'} at {node}, which may fall "
-        "between two of the chain's instants.",
+        Message("formula.chain_rise_note" if closes else "formula.chain_drop_note", node=node),
         terms=terms_of(times, surges, subject.surges(node, times)),
     )

@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.units import RATIO, TIME, show
+from ..base.messages import Measure, Message
+from ..base.units import RATIO, TIME
 from ..studies.manoeuvres import PERIODS_WATCHED
 from .comparison_runs import Rate, Subject
 from .formula import Formula, constant
-from .sparre import LINEAR, gradual
+from .sparre import MOST_LINEAR_SURGE, gradual
 
 
 class Setting(NamedTuple):
-    """All that the coefficients depend on."""
+    """The dimensionless numbers on which Carey's coefficients depend."""
 
     reflections: tuple[float, ...]
     """μ = (1 - α)/(1 + α) and, with three sections, ν = (1 - β)/(1 + β)."""
@@ -41,7 +42,7 @@ class Setting(NamedTuple):
 
 
 def reflection(ratio: float) -> float:
-    """μ from α, and equally α from μ."""
+    """A joint's reflection μ from its ratio of impedances α. It equally gives α from μ."""
     return (1 - ratio) / (1 + ratio)
 
 
@@ -51,14 +52,14 @@ def unit_surge(rate: Rate) -> float:
 
 
 def closing_coefficient(setting: Setting, periods: int) -> float:
-    """For the closure that lasts so many θ and ends shut, by de Sparre's linearised sum."""
+    """N for the closure that lasts so many θ and ends shut, by de Sparre's linearised sum."""
     left = periods - np.arange(periods + 2 * PERIODS_WATCHED * setting.sections + 1)
     stops = left.clip(min=0) / setting.sections
     return float(gradual(stops, 1 / (2 * setting.load), setting.ratios).max())
 
 
 def opening_coefficient(setting: Setting) -> float:
-    """For an opening from shut: the least of Carey's (69), (71) and (73), at θ, 2θ and 3θ."""
+    """S for an opening from shut: the least of Carey's (69), (71) and (73), at θ, 2θ and 3θ."""
     stops = np.linspace(0, 1, setting.sections + 1)
     return float(gradual(stops, 1 / (2 * setting.load), setting.ratios).min())
 
@@ -67,47 +68,35 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     line = subject.penstock
     if not line or not line.has_equal_sections:
         return
-    yield constant("carey_theta", "Round trip", "θ = 2l/a", line.section_round_trip, TIME)
-    names = ("mu", "Lower joint", "μ", "α"), ("nu", "Upper joint", "ν", "β")
-    for (key, name, symbol, letter), ratio in zip(names, line.ratios, strict=False):
-        expression = f"{symbol} = (1 − {letter})/(1 + {letter}), with {letter} = {show(ratio, 3)}"
-        yield constant(f"carey_{key}", f"{name}, {symbol}", expression, reflection(ratio))
+    theta = line.section_round_trip
+    yield constant("carey_theta", Message("formula.carey_theta"), "θ = 2l/a", theta, TIME)
+    joints = (
+        ("carey_mu", "formula.carey_mu", "formula.carey_mu_expression"),
+        ("carey_nu", "formula.carey_nu", "formula.carey_nu_expression"),
+    )
+    for (key, name, symbols), ratio in zip(joints, line.ratios, strict=False):
+        expression = Message(symbols, ratio=Measure(ratio, digits=3))
+        yield constant(key, Message(name), expression, reflection(ratio))
     if subject.rate and (setting := Setting.of(subject.rate)):
         yield from _coefficients(subject, setting, unit_surge(subject.rate))
 
 
 def _coefficients(subject: Subject, setting: Setting, unit: float) -> Iterator[Formula]:
-    count = setting.sections
-    yield constant("carey_load", "Rate, r′v′", f"r′v′ = {count}l′V′/gTH", setting.load)
-    if setting.load > LINEAR:
+    count, load = setting.sections, setting.load
+    yield constant("carey_load", Message("formula.carey_load"), f"r′v′ = {count}l′V′/gTH", load)
+    if load > MOST_LINEAR_SURGE:
         return
+
+    def pair(
+        key: str, name: Message, symbol: str, factor: float, computed: float, note: Message
+    ) -> Iterator[Formula]:
+        yield Formula(key, name, f"{symbol} × {2 * count}l′V′/gT", factor * unit, computed, note)
+        name = Message("formula.carey_coefficient", symbol=symbol)
+        yield Formula(f"{key}_coefficient", name, "", factor, computed / unit, dimension=RATIO)
+
     closing, periods = max((closing_coefficient(setting, n), n) for n in range(1, count + 1))
-    opening = opening_coefficient(setting)
-    for key, name, symbol, coefficient, computed, note in (
-        (
-            "closing",
-            "Worst closure",
-            "N",
-            closing,
-            subject.worst_closure.surge,
-            f"It lasts {periods}θ. Against the worst start at this rate.",
-        ),
-        (
-            "opening",
-            "Opening from shut",
-            "S",
-            opening,
-            subject.drop_from_shut,
-            "Against the greatest drop, if it opened at this rate.",
-        ),
-    ):
-        expression = f"{symbol} × {2 * count}l′V′/gT"
-        yield Formula(f"carey_{key}", name, expression, coefficient * unit, computed, note=note)
-        yield Formula(
-            f"carey_{key}_coefficient",
-            f"Its coefficient {symbol}",
-            "",
-            coefficient,
-            computed / unit,
-            RATIO,
-        )
+    rise, drop = subject.worst_closure.surge, subject.drop_from_shut
+    note = Message("formula.carey_closing_note", count=periods)
+    yield from pair("carey_closing", Message("formula.worst_closure"), "N", closing, rise, note)
+    name, note = Message("formula.opening_from_shut"), Message("formula.carey_opening_note")
+    yield from pair("carey_opening", name, "S", opening_coefficient(setting), drop, note)

@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
+from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, silent
 from ..case.model import Case
+from ..studies.shim import both
 from . import (
     allievi,
     carey,
@@ -22,74 +25,71 @@ from . import (
 from .comparison_runs import Subject
 from .formula import Formula
 
-FAMILIES: dict[str, Callable[[Subject], Iterable[Formula]]] = {
-    "Sudden stop": joukowsky.formulas,
-    "Slow manoeuvre": michaud.formulas,
-    "Michaud's air vessel": michaud_vessel.formulas,
-    "Michaud's relief valve": michaud_relief.formulas,
-    "Protection at a distance": michaud_distance.formulas,
-    "Allievi": allievi.formulas,
-    "De Sparre": sparre.formulas,
-    "Carey": carey.formulas,
-    "Hydro plant": hydro.formulas,
-    "Period": periods.formulas,
-    "The mean pipe": mean_pipe.formulas,
+FAMILIES: dict[Message, Callable[[Subject], Iterable[Formula]]] = {
+    Message("formula.family_sudden_stop"): joukowsky.formulas,
+    Message("formula.family_slow_manoeuvre"): michaud.formulas,
+    Message("formula.family_air_vessel"): michaud_vessel.formulas,
+    Message("formula.family_relief_valve"): michaud_relief.formulas,
+    Message("formula.family_distant_protection"): michaud_distance.formulas,
+    Message("formula.family_allievi"): allievi.formulas,
+    Message("formula.family_sparre"): sparre.formulas,
+    Message("formula.family_carey"): carey.formulas,
+    Message("formula.family_hydro_plant"): hydro.formulas,
+    Message("formula.family_period"): periods.formulas,
+    Message("formula.family_mean_pipe"): mean_pipe.formulas,
 }
 
 _NOTABLE_LOSS = 0.05  # of the surge
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(ShownInNotebooks):
     case: Case = field(repr=False)
-    families: dict[str, list[Formula]]
-    """Only those of which something applies."""
-    warnings: list[str]
+    families: dict[Message, list[Formula]]
+    """The formulas that apply, under the title of their family."""
+    warnings: list[Message]
     setting: carey.Setting | None
     """Where the case lies on Carey's charts, if they apply."""
 
     @property
     def formulas(self) -> dict[str, Formula]:
-        """By key."""
         return {formula.key: formula for family in self.families.values() for formula in family}
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron formulas --json` prints."""
+        wording = self.case.wording
         listed = [
-            {**formula.to_dict(), "family": title}
+            {**formula.to_dict(wording), "family": wording.say(title)}
             for title, family in self.families.items()
             for formula in family
         ]
-        return {"formulas": listed, "warnings": self.warnings}
+        return {"formulas": listed, "warnings": [*map(wording.say, self.warnings)]}
 
 
 def compare(case: Case, progress: Progress = silent) -> Comparison:
-    """Raises `CaseError` only if the case has no steady state."""
+    """Evaluate every formula that applies. Raises `CaseError` only if there is no steady state."""
     subject = Subject.of(case, progress)
     setting = carey.Setting.of(subject.rate) if subject.penstock else None
-    families: dict[str, list[Formula]] = {}
-    failures: list[str] = []
+    families: dict[Message, list[Formula]] = {}
+    failures: list[Message] = []
     for title, formulas in FAMILIES.items():
         try:
             for formula in formulas(subject):
-                families.setdefault(title, []).append(formula)
+                vars(formula).update(name=both(formula.name), expression=both(formula.expression))
+                families.setdefault(both(title), []).append(formula)
         except CaseError as error:
-            failures.append(f"Some formulas are left out, for want of a run to compare: {error}")
-    return Comparison(case, families, [*failures[:1], *_warnings(subject)], setting)
+            failures.append(Message("formula.left_out", cause=error.message))
+    return Comparison(case, families, [*map(both, [*failures[:1], *_warnings(subject)])], setting)
 
 
-def _warnings(subject: Subject) -> Iterator[str]:
+def _warnings(subject: Subject) -> Iterator[Message]:
     if subject.steady.network.graph.loops:
-        yield "The line has a loop, so the formulas for a single line of pipes are left out."
+        yield Message("formula.has_loop")
     if not subject.has_run:
         return
     result, state = subject.result, subject.steady
     if min(envelope.min_pressure_head for envelope in result.envelopes) < subject.case.vapour_head:
-        yield (
-            "The pressure falls to that of vapour. The formulas and the values beside them leave "
-            "out column separation, so the real surge may be greater than both."
-        )
+        yield Message("formula.separates")
     loss, surge = state.network.losses(abs(state.flows)).sum(), result.runs[0].surge
     if not subject.protected and surge > 1e-9 * state.scale and loss > _NOTABLE_LOSS * surge:
-        share = f"{100 * loss / surge:.0f} %"
-        yield f"The formulas leave out friction, whose loss here is {share} of the surge."
+        yield Message("formula.friction", share=Measure.percent(round(float(loss / surge), 2)))

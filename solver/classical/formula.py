@@ -1,15 +1,17 @@
-"""One classical result for one case."""
+"""The value of one classical formula for one case, beside the computed value."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..base import units
 from ..base.arrays import Floats
+from ..base.messages import Message
 from ..base.units import Dimension
+from ..base.wording import Wording
 
 
 class Term(NamedTuple):
-    """One value of a formula that gives a history."""
+    """The value at one instant of a formula that gives a history."""
 
     time: float
     value: float
@@ -18,36 +20,38 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """In SI units. A surge is a change from the starting head, and a drop is negative."""
+    """Values are in SI units. A surge is a change from the starting head: a drop is negative."""
 
     key: str
-    name: str
-    expression: str
+    name: Message
+    expression: Message | str
+    """A `str` holds only symbols, and is the same in every language."""
     value: float
     computed: float | None = None
     """None for a constant of the line, which estimates nothing."""
+    note: Message | None = None
+    """What the formula is compared with, and its limits."""
     dimension: Dimension = units.LENGTH
-    note: str = ""
-    """What it is compared with, and what to know about it."""
     terms: tuple[Term, ...] = ()
 
     @property
     def error(self) -> float | None:
-        """As a fraction of the computed value: positive where the formula overstates it."""
+        """The error over the computed value. It is positive where the formula overstates."""
         if self.computed is None or abs(self.computed) <= 1e-9 * abs(self.value):
             return None
         return self.value / self.computed - 1
 
-    def to_dict(self) -> dict[str, object]:
+    def to_dict(self, wording: Wording) -> dict[str, object]:
+        words = {key: wording.say(getattr(self, key)) for key in ("name", "expression", "note")}
         terms = [term._asdict() for term in self.terms]
-        described = {**vars(self), "error": self.error, "terms": terms}
+        described = {**vars(self), **words, "error": self.error, "terms": terms}
         return {**described, "dimension": self.dimension.name, "unit": self.dimension.si}
 
 
 def constant(
-    key: str, name: str, expression: str, value: float, dimension: Dimension = units.RATIO
+    key: str, name: Message, symbols: Message | str, value: float, kind: Dimension = units.RATIO
 ) -> Formula:
-    return Formula(key, name, expression, value, dimension=dimension)
+    return Formula(key, name, symbols, value, dimension=kind)
 
 
 def terms_of(times: Floats, values: Floats, computed: Floats) -> tuple[Term, ...]:

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..base.messages import Message
 from ..base.units import AREA, TIME
 from ..network.graph import NOWHERE
 from ..results.thoma import governed_tanks, turbines_of
 from ..steady import SteadyState
 from .comparison_runs import Subject
 from .formula import Formula, constant
-
-_WATER = "Tw = Σ LV / gH, between the nearest free surfaces"
-_THOMA = "(V²/2g) LA / hH: h is the tunnel's loss, and H the net head less twice the other losses"
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:
@@ -36,18 +34,20 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         _inertance(state, [pipe]) * abs(state.flows[pipe]) for pipe in (*penstock, *tailrace)
     )
     mechanical = state.dynamics[turbines[0]].constants.inertia
-    yield constant("water_starting_time", "Water starting time", _WATER, water / head, TIME)
-    name = "Mechanical starting time"
+    name = Message("formula.water_starting_time")
+    expression = Message("formula.water_starting_time_expression")
+    yield constant("water_starting_time", name, expression, water / head, TIME)
+    name = Message("formula.mechanical_starting_time")
     yield constant("mechanical_starting_time", name, "Tm = Iω² / P", mechanical, TIME)
     if water:
-        ratio = mechanical * head / water
-        yield constant("starting_ratio", "Tm / Tw", "governing wants a Tm/Tw of 4 or more", ratio)
+        name, rule = Message("formula.starting_ratio"), Message("formula.starting_ratio_expression")
+        yield constant("starting_ratio", name, rule, mechanical * head / water)
     tanks = (tank for tank in governed_tanks(state) if math.isfinite(tank.least_area))
     if tank := min(tanks, key=lambda tank: tank.area / tank.least_area, default=None):
-        yield constant("thoma_area", "Thoma's area", _THOMA, tank.least_area, AREA)
-        advice = "under a governor a tank below Thoma's area swings ever wider, and 1.5 is usual"
-        ratio = tank.area / tank.least_area
-        yield constant("thoma_ratio", "The tank's area over Thoma's", advice, ratio)
+        name, expression = Message("formula.thoma_area"), Message("formula.thoma_area_expression")
+        yield constant("thoma_area", name, expression, tank.least_area, AREA)
+        name, rule = Message("formula.thoma_ratio"), Message("formula.thoma_ratio_expression")
+        yield constant("thoma_ratio", name, rule, tank.area / tank.least_area)
 
 
 def _level(state: SteadyState, element: int) -> float:

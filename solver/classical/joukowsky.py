@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..base.messages import Message
 from ..network.graph import NOWHERE
 from .comparison_runs import Subject
 from .formula import Formula
@@ -19,16 +20,16 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if len(line.pipes) > 1 and movement.is_within(line.round_trip):
         yield Formula(
             "joukowsky_mean_pipe",
-            "Joukowsky, mean pipe",
+            Message("formula.joukowsky_mean_pipe"),
             "aV/g",
             line.impedance * duty.flow,
             subject.rise(line.nodes[0]),
-            note=f"Against the greatest rise at {line.nodes[0]}, with all that the joints reflect.",
+            Message("formula.joukowsky_mean_pipe_note", node=line.nodes[0]),
         )
 
 
 def _beside_the_device(subject: Subject, movement: Movement) -> Iterator[Formula]:
-    """On each side where it alone ends a single pipe."""
+    """The surge on each side of the device at which it alone ends a single pipe."""
     network, element = subject.steady.network, movement.element
     for node in (n for n in (element.other, element.node) if n != NOWHERE):
         if network.device_counts[node] > 1 or len(network.ends[node]) != 1:
@@ -39,12 +40,11 @@ def _beside_the_device(subject: Subject, movement: Movement) -> Iterator[Formula
             continue
         until = movement.start + round_trip + subject.times[1] / 2
         first = subject.surges(name)[subject.times <= until]
-        change = "rise" if surge > 0 else "drop"
-        yield Formula(
-            "joukowsky" if surge > 0 else "joukowsky_drop",
-            f"Joukowsky, {change} at {name}",
-            "aV/g" if surge > 0 else "−aV/g",
-            surge,
-            float(first.max() if surge > 0 else first.min()),
-            note=f"Against the greatest {change} within the first round trip of {pipe.name}.",
-        )
+        if surge > 0:
+            title = Message("formula.joukowsky", node=name)
+            note = Message("formula.joukowsky_note", pipe=pipe.name)
+            yield Formula("joukowsky", title, "aV/g", surge, float(first.max()), note)
+        else:
+            title = Message("formula.joukowsky_drop", node=name)
+            note = Message("formula.joukowsky_drop_note", pipe=pipe.name)
+            yield Formula("joukowsky_drop", title, "−aV/g", surge, float(first.min()), note)

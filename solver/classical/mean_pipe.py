@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..base.messages import Message
 from ..base.units import LENGTH, VELOCITY
 from .comparison_runs import Subject
 from .formula import Formula, constant
@@ -11,8 +12,11 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     line = subject.penstock
     if not line or line.is_uniform:
         return
-    yield constant("mean_length", "Length", "L = Σl", line.length, LENGTH)
-    yield constant("mean_wave_speed", "Wave speed", "a = L / Σ(l/a)", line.wave_speed, VELOCITY)
-    yield constant("mean_diameter", "Bore", "D² = L / Σ(l/d²)", line.diameter, LENGTH)
+    yield constant("mean_length", Message("formula.mean_length"), "L = Σl", line.length, LENGTH)
+    name = Message("formula.mean_wave_speed")
+    yield constant("mean_wave_speed", name, "a = L / Σ(l/a)", line.wave_speed, VELOCITY)
+    name = Message("formula.mean_diameter")
+    yield constant("mean_diameter", name, "D² = L / Σ(l/d²)", line.diameter, LENGTH)
     if flow := abs(subject.inflow(line.nodes[0])):
-        yield constant("mean_velocity", "Velocity", "V = Σ(lv) / L", flow / line.area, VELOCITY)
+        name = Message("formula.mean_velocity")
+        yield constant("mean_velocity", name, "V = Σ(lv) / L", flow / line.area, VELOCITY)

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.units import show
+from ..base.messages import Measure, Message
 from .comparison_runs import Duty, Rate, Subject
 from .formula import Formula
 
-RIGID = 2
-"""A column is not taken as rigid unless the closure lasts more than so many round trips."""
+_RIGID_ROUND_TRIPS = 2  # that a closure must outlast, for the column to be taken as rigid
 
 
 def michaud(length: float, velocity: float, time: float, gravity: float) -> float:
@@ -60,29 +59,24 @@ def _this_closure(subject: Subject, duty: Duty) -> Iterator[Formula]:
         return
     velocity = duty.flow * movement.share_cut / line.area
     head = michaud(line.length, velocity, movement.duration, line.gravity)
-    peak = f"Against the greatest rise at {node}."
-    yield Formula(
-        "michaud", f"Michaud{line.on_mean_pipe}", "2LV/gT", head, subject.rise(node), note=peak
-    )
-    if movement.is_within(RIGID * line.round_trip) or not movement.stops:
+    rise, against_rise = subject.rise(node), Message("formula.against_rise", node=node)
+    name = line.named(Message("formula.michaud"))
+    yield Formula("michaud", name, "2LV/gT", head, rise, against_rise)
+    if movement.is_within(_RIGID_ROUND_TRIPS * line.round_trip) or not movement.stops:
         return
     yield Formula(
         "rigid_column",
-        "VIII, rigid column, mean rise",
+        Message("formula.rigid_column"),
         "LV/gT",
         head / 2,
         float(subject.surges(node, np.linspace(movement.start, movement.end, 4001)).mean()),
-        note=f"Against the mean rise at {node} during the closure. The peak is higher.",
+        Message("formula.rigid_column_note", node=node),
     )
     if duty.head:
-        yield Formula(
-            "rigid_column_peak",
-            "Rigid column, peak",
-            "HK (K/2 + √(1 + K²/4)), with K = LV/gTH",
-            rigid_limit(head / 2, duty.head),
-            subject.rise(node),
-            note=peak,
-        )
+        name = Message("formula.rigid_column_peak")
+        expression = Message("formula.rigid_column_peak_expression")
+        limit = rigid_limit(head / 2, duty.head)
+        yield Formula("rigid_column_peak", name, expression, limit, rise, against_rise)
 
 
 def _at_this_rate(subject: Subject, rate: Rate) -> Iterator[Formula]:
@@ -90,18 +84,18 @@ def _at_this_rate(subject: Subject, rate: Rate) -> Iterator[Formula]:
     head = michaud(line.length, rate.flow / line.area, rate.time, line.gravity)
     yield Formula(
         "michaud_worst",
-        f"Worst closure{line.on_mean_pipe}",
-        "2LV/gT, for the full stroke",
+        line.named(Message("formula.worst_closure")),
+        Message("formula.michaud_worst_expression"),
         head,
         worst.surge,
-        note=f"Against the worst start at this rate, an opening of {show(worst.opening, 3)}.",
+        Message("formula.michaud_worst_note", opening=Measure(worst.opening, digits=3)),
     )
     if head < rate.static_head:
         yield Formula(
             "michaud_opening",
-            f"Opening from shut{line.on_mean_pipe}",
+            line.named(Message("formula.opening_from_shut")),
             "−(2LV/gT) / (1 + LV/gTH)",
             opening_drop(head, rate.static_head),
             subject.drop_from_shut,
-            note=f"Against the greatest drop at {line.nodes[0]}, if it opened at this rate.",
+            Message("formula.michaud_opening_note", node=line.nodes[0]),
         )

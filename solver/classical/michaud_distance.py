@@ -1,9 +1,10 @@
-"""Michaud's formula VII (1878): what an outlet bears when its protection stands some way off."""
+"""Michaud's formula VII (1878): the extra rise at an outlet that is far from its protection."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from ..base.messages import Message
 from .comparison_runs import Subject
 from .formula import Formula
 
@@ -40,24 +41,16 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     works = np.ptp(subject.result.runs[0].draws[main.index(main.guard)]) > 1e-6 * main.flow
     if not works or full <= 0:
         return
-    note = (
-        f"Against the mean rise at {outlet.device.node} during the closure, less that at "
-        f"{main.node}. The peak can be twice as high."
-    )
+    added = at_outlet - at_guard
+    note = Message("formula.michaud_vii_note", outlet=outlet.device.node, protection=main.node)
     if is_beyond:
-        yield Formula(
-            "michaud_vii",
-            "VII, added rise",
-            "(V/gT − H/L) l / (1 + l/L), with H the computed mean rise at the protection",
-            full,
-            at_outlet - at_guard,
-            note=note,
-        )
+        name, expression = Message("formula.michaud_vii"), Message("formula.michaud_vii_expression")
+        yield Formula("michaud_vii", name, expression, full, added, note)
     yield Formula(
         "michaud_vii_short",
-        "VII, short form",
-        "lV/gT, with l the length between",
+        Message("formula.michaud_vii_short"),
+        Message("formula.michaud_vii_short_expression"),
         main.inertance(between) * rate,
-        at_outlet - at_guard,
-        note="Against the same." if is_beyond else note,
+        added,
+        Message("formula.against_the_same") if is_beyond else note,
     )

@@ -7,12 +7,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..base.messages import Message
 from ..base.units import VOLUME
 from ..devices.relief_valve import ReliefValve
-from .balance import balance
 from .comparison_runs import Subject
 from .formula import Formula, constant
-from .protected_main import Column, ProtectedMain
+from .protected_main import ProtectedMain, RigidColumn
+from .root_finding import root_above
 
 _DISCHARGE = 0.85  # Michaud's coefficient for the gap under a disc
 _THROAT, _CENTRE = 11 / 13, 9 / 13  # diameters of the Lausanne valve, over that of its seat
@@ -41,10 +42,10 @@ def air_spring_surcharge(static: float, surcharge: float, compression: float) ->
     return surcharge + compression * (surcharge + static)
 
 
-def water_lost(column: Column, surcharge: float) -> float:
+def water_lost(column: RigidColumn, surcharge: float) -> float:
     """Formula VI, mV² / 2(H + loss/2): what a rigid column spills against a constant surcharge H.
 
-    >>> water_lost(Column(vis_viva=6, static=150, loss=2), 14)
+    >>> water_lost(RigidColumn(vis_viva=6, static=150, loss=2), 14)
     0.2
     """
     return column.vis_viva / (2 * (surcharge + column.loss / 2))
@@ -58,10 +59,10 @@ class Disc:
     """
 
     seat: float
-    """Its diameter."""
+    """The seat's diameter (m)."""
     set_head: float
     stiffness: float = 0.0
-    """The head that its spring adds for a unit of lift. A weight adds none."""
+    """The head that the spring adds for a unit of lift. A weight adds none."""
     gravity: float = 9.81
 
     @property
@@ -69,14 +70,14 @@ class Disc:
         return math.pi * self.seat**2 / 4
 
     def lift(self, head: float, flow: float) -> float:
-        """Q / (0.85 πd √(2gp))"""
+        """The lift (m) that passes a flow under a pressure head p: Q / (0.85 πd √(2gp))."""
         return flow / (_DISCHARGE * math.pi * self.seat * math.sqrt(2 * self.gravity * head))
 
     def load(self, lift: float) -> float:
         return self.area * (self.set_head + self.stiffness * lift)
 
     def thrust(self, head: float, flow: float) -> float:
-        """The mean pressures on the centre and on the rim, and two turns of the stream by 45°.
+        """The force of the mean pressures on centre and rim, and of two 45° turns of the stream.
 
         The velocity doubles from the throat to the edge of the centre, and ends as a free jet.
         """
@@ -89,8 +90,8 @@ class Disc:
         return self.area * pressing + flow / self.gravity * turning
 
     def head_to_pass(self, flow: float) -> float:
-        """The pressure head at which thrust and load balance. It needs a lift near his own."""
-        return balance(
+        """The pressure head at which thrust and load balance. The lift must be near Michaud's."""
+        return root_above(
             lambda head: self.thrust(head, flow) - self.load(self.lift(head, flow)), self.set_head
         )
 
@@ -104,35 +105,29 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         return
     if valve.loading == "air_spring":
         ratio = piston_ratio(static, surcharge)
-        yield constant("michaud_iv", "IV, piston over valve area", "D²/d² = 1 + h/H", ratio)
+        yield constant("michaud_iv", Message("formula.michaud_iv"), "D²/d² = 1 + h/H", ratio)
     reached = subject.result.runs[0].devices[valve.name]
     if reached["max_lift"] <= 1e-6:
         return
     highest = subject.rise(main.node) - main.column.loss
     yield _surcharge(main, valve, highest)
     if head := _plain_disc_head(main, valve):
-        yield Formula(
-            "michaud_disc",
-            "Plain disc, surcharge",
-            "the stream's thrust equals the load",
-            head - static,
-            highest,
-            note="For a disc like Michaud's, under which the pressure falls as the water speeds "
-            "up. The run knows nothing of that: take the full head from the maker's test.",
-        )
+        name, note = Message("formula.michaud_disc"), Message("formula.michaud_disc_note")
+        expression = Message("formula.michaud_disc_expression")
+        yield Formula("michaud_disc", name, expression, head - static, highest, note)
     yield Formula(
         "michaud_vi",
-        "VI, water lost",
-        "mV² / 2(H + loss/2), with H the set surcharge",
+        Message("formula.michaud_vi"),
+        Message("formula.michaud_vi_expression"),
         water_lost(main.column, surcharge),
         reached["water_lost"],
+        Message("formula.michaud_vi_note"),
         VOLUME,
-        "Against what the valve passes in the run.",
     )
 
 
 def _surcharge(main: ProtectedMain, valve: ReliefValve, computed: float) -> Formula:
-    """That under which the valve passes the whole flow, as a rigid column demands at first."""
+    """The surcharge at which the valve passes the whole flow, as a rigid column first demands."""
     static, set_head, rise = main.static_head, valve.set_head, valve.full_head - valve.set_head
     swept = rise / (valve.full_head + main.guard.site.atmosphere)  # of the air, at full lift
 
@@ -142,22 +137,20 @@ def _surcharge(main: ProtectedMain, valve: ReliefValve, computed: float) -> Form
     def by_air(lift: float) -> float:
         return static + air_spring_surcharge(static, set_head - static, 1 / (1 - swept * lift) - 1)
 
-    key, name, expression, load = {
-        "spring": ("spring", "Spring", "H + stiffness × lift", lambda lift: set_head + rise * lift),
-        "weight": ("weight", "Weight", "H, without the weight's inertia", lambda _: set_head),
-        "air_spring": ("v", "V, air spring", "H + δ(H + h)", by_air),
-    }[valve.loading]
+    if valve.loading == "spring":
+        key, name = "michaud_spring", Message("formula.michaud_spring")
+        symbols, load = Message("formula.michaud_spring_expression"), lambda x: set_head + rise * x
+    elif valve.loading == "weight":
+        key, name = "michaud_weight", Message("formula.michaud_weight")
+        symbols, load = Message("formula.michaud_weight_expression"), lambda _: set_head
+    else:
+        key, name, symbols, load = "michaud_v", Message("formula.michaud_v"), "H + δ(H + h)", by_air
     wide_open = max(valve.full_head * (main.flow / valve.rated_flow) ** 2, set_head)
-    head = balance(lambda head: head - load(min(lift_needed(head), 1)), wide_open)
-    note = (
-        f"To pass the whole flow, against the greatest head over the static one at {main.node}. "
-        "An elastic pipe sends the valve less."
-    )
-    if lift_needed(head) > 1 - 1e-9 and head > load(1) * (1 + 1e-6):
-        note += " The valve is at its stop, so its bore sets this head, and not its load."
-    return Formula(
-        f"michaud_{key}", f"{name}, surcharge", expression, head - static, computed, note=note
-    )
+    head = root_above(lambda head: head - load(min(lift_needed(head), 1)), wide_open)
+    is_at_stop = lift_needed(head) > 1 - 1e-9 and head > load(1) * (1 + 1e-6)
+    at_stop = Message("formula.at_stop") if is_at_stop else None
+    note = Message("formula.surcharge_note", node=main.node, at_stop=at_stop)
+    return Formula(key, name, symbols, head - static, computed, note)
 
 
 def _plain_disc_head(main: ProtectedMain, valve: ReliefValve) -> float | None:

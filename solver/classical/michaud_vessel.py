@@ -8,21 +8,22 @@ so needs a small change of volume. Michaud's gas follows Boyle's law: the expone
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..base.messages import Measure, Message
 from ..base.units import VOLUME
 from ..case.validation import validate
 from ..devices.air_vessel import AirVessel
 from ..network.history import History
-from .balance import balance
 from .comparison_runs import Subject
 from .formula import Formula
-from .protected_main import Column, ProtectedMain
+from .protected_main import ProtectedMain, RigidColumn
+from .root_finding import root_above
 
 
 @dataclass(frozen=True)
-class Cushion:
-    column: Column
+class GasCushion:
+    column: RigidColumn
     volume: float
-    """Of the gas at rest."""
+    """The gas volume (m³) when nothing flows."""
     exponent: float = 1.0
 
     def volume_under(self, head: float) -> float:
@@ -32,7 +33,7 @@ class Cushion:
         """p₂ after a sudden closure that leaves the share β of the flow and cuts α = 1 - β.
 
         Formula II is mV² α (1 - β √(p₂/p₁)) = (U₁ - U₂)(p₂ - pₑ + β² loss), and with β = 0 it is
-        formula I. The root is what `orifices` pass more as the head rises; imposed flows have none.
+        formula I. The root is there because `orifices` pass more as the head rises.
         """
         column = self.column
         final = column.static - left**2 * column.loss
@@ -42,7 +43,7 @@ class Cushion:
             swept = self.volume_under(column.running) - self.volume_under(peak)
             return swept * (peak - final) - column.vis_viva * (1 - left) * (1 - passed)
 
-        return balance(work_to_spare, final)
+        return root_above(work_to_spare, final)
 
     def volume_after_rebound(self) -> float:
         """Formula III bis, U₃ = 2Uₑ - U₂: without friction the gas swings alike both ways."""
@@ -57,19 +58,19 @@ class Cushion:
             work = self.volume * (expansion - 1) * (static - trough + loss)
             return work - vis_viva * (trough / static) ** 0.5
 
-        return self.volume * balance(work_to_spare, 1.0)
+        return self.volume * root_above(work_to_spare, 1.0)
 
 
-def vessel_volume(column: Column, peak: float, exponent: float = 1.0) -> float:
+def vessel_volume(column: RigidColumn, peak: float, exponent: float = 1.0) -> float:
     """The gas at rest that holds a sudden stop to p₂ > pₑ, from mV² = (U₁ - U₂)(p₂ - pₑ).
 
     By Boyle's law that is formula I, Uₑ = p₁p₂ mV² / (pₑ (p₂ - p₁)(p₂ - pₑ)). With no loss it is
     I bis, Uₑ = p₂ mV² / (p₂ - pₑ)².
 
-    >>> round(vessel_volume(Column(vis_viva=6.25, static=150, loss=0), peak=160), 2)
+    >>> round(vessel_volume(RigidColumn(vis_viva=6.25, static=150, loss=0), peak=160), 2)
     10.0
     """
-    unit = Cushion(column, 1.0, exponent)
+    unit = GasCushion(column, 1.0, exponent)
     swept = unit.volume_under(column.running) - unit.volume_under(peak)
     return column.vis_viva / (swept * (peak - column.static))
 
@@ -84,7 +85,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     at_rest = vessel.gas_volume or 0.0
     if not main.opens_from_shut:
         at_rest *= (column.running / column.static) ** (1 / vessel.exponent)
-    cushion = Cushion(column, at_rest, vessel.exponent)
+    cushion = GasCushion(column, at_rest, vessel.exponent)
     if main.closes and not vessel.inflow_loss:
         yield _rise(subject, main, cushion)
         if main.stops:
@@ -92,78 +93,56 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if (main.stops or main.opens_from_shut) and not vessel.outflow_loss:
         yield Formula(
             "michaud_iii",
-            "III, greatest gas volume",
-            "mV² √(p₃/pₑ) = (U₃ − Uₑ)(pₑ − p₃ + loss)",
+            Message("formula.michaud_iii"),
+            Message("formula.michaud_iii_expression"),
             cushion.volume_after_opening(),
             _opening(subject, main, cushion).devices[vessel.name]["max_gas_volume"],
+            Message("formula.michaud_iii_note"),
             VOLUME,
-            "Against a sudden opening from rest.",
         )
 
 
-def _rise(subject: Subject, main: ProtectedMain, cushion: Cushion) -> Formula:
+def _rise(subject: Subject, main: ProtectedMain, cushion: GasCushion) -> Formula:
     orifices = any(flow and not e.device.imposes_flow for e, flow in main.flows_left.items())
     rise = cushion.peak(main.share_left, orifices) - cushion.column.running
-    note = (
-        f"Against the greatest rise at {main.node}. U is the gas volume and p its absolute "
-        "pressure. The column is rigid, so a very small vessel does better than this."
+    exponent = Message("formula.own_exponent", exponent=Measure(cushion.exponent, digits=6))
+    note = Message(
+        "formula.vessel_rise_note",
+        node=main.node,
+        exponent=None if cushion.exponent == 1 else exponent,
     )
-    if cushion.exponent != 1:
-        note += f" The exponent {cushion.exponent:g} replaces Michaud's 1."
     if main.stops:
-        words = "michaud_i", "I, rise", "mV² = (U₁ − U₂)(p₂ − pₑ)"
+        words = "michaud_i", Message("formula.michaud_i"), "mV² = (U₁ − U₂)(p₂ − pₑ)"
     else:
-        passed = "β√(p₂/p₁)" if orifices else "β"
-        words = (
-            "michaud_ii",
-            "II, rise on a partial closure",
-            f"mV² (1 − β)(1 − {passed}) = (U₁ − U₂)(p₂ − pₑ + β² loss), "
-            f"with β = {main.share_left:.3g} of the flow left",
-        )
-    return Formula(*words, rise, subject.rise(main.node), note=note)
+        passed, left = "β√(p₂/p₁)" if orifices else "β", Measure(main.share_left, digits=3)
+        expression = Message("formula.michaud_ii_expression", passed=passed, left=left)
+        words = "michaud_ii", Message("formula.michaud_ii"), expression
+    return Formula(*words, rise, subject.rise(main.node), note)
 
 
 def _volumes(
-    subject: Subject, main: ProtectedMain, cushion: Cushion, vessel: AirVessel
+    subject: Subject, main: ProtectedMain, cushion: GasCushion, vessel: AirVessel
 ) -> Iterator[Formula]:
     column, reached = cushion.column, subject.result.runs[0].devices[vessel.name]
     if (peak := column.running + subject.rise(main.node)) > (1 + 1e-9) * column.static:
-        for key, numeral, expression, loss in (
-            ("michaud_i_volume", "I", "p₁p₂ mV² / (pₑ (p₂ − p₁)(p₂ − pₑ))", column.loss),
-            ("michaud_i_bis", "I bis", "p₂ mV² / (p₂ − pₑ)², without friction", 0.0),
-        ):
-            yield Formula(
-                key,
-                f"{numeral}, gas volume at rest",
-                expression,
-                vessel_volume(column._replace(loss=loss), peak, cushion.exponent),
-                cushion.volume,
-                VOLUME,
-                "What the computed peak calls for, against what the vessel holds.",
-            )
-    yield Formula(
-        "michaud_least_gas",
-        "I, least gas volume",
-        "U₂",
-        cushion.volume_under(cushion.peak()),
-        reached["min_gas_volume"],
-        VOLUME,
-        "Against the least of the run.",
-    )
+        note, held = Message("formula.vessel_volume_note"), cushion.volume
+        name, symbols = Message("formula.michaud_i_volume"), "p₁p₂ mV² / (pₑ (p₂ − p₁)(p₂ − pₑ))"
+        needed = vessel_volume(column, peak, cushion.exponent)
+        yield Formula("michaud_i_volume", name, symbols, needed, held, note, VOLUME)
+        name, words = Message("formula.michaud_i_bis"), Message("formula.michaud_i_bis_expression")
+        needed = vessel_volume(column._replace(loss=0.0), peak, cushion.exponent)
+        yield Formula("michaud_i_bis", name, words, needed, held, note, VOLUME)
+    name, note = Message("formula.michaud_least_gas"), Message("formula.michaud_least_gas_note")
+    least = cushion.volume_under(cushion.peak())
+    yield Formula("michaud_least_gas", name, "U₂", least, reached["min_gas_volume"], note, VOLUME)
     if not vessel.outflow_loss:
-        yield Formula(
-            "michaud_iii_bis",
-            "III bis, greatest gas volume",
-            "2Uₑ − U₂",
-            cushion.volume_after_rebound(),
-            reached["max_gas_volume"],
-            VOLUME,
-            "Against the rebound after the stop.",
-        )
+        name, note = Message("formula.michaud_iii_bis"), Message("formula.michaud_iii_bis_note")
+        most, computed = cushion.volume_after_rebound(), reached["max_gas_volume"]
+        yield Formula("michaud_iii_bis", name, "2Uₑ − U₂", most, computed, note, VOLUME)
 
 
-def _opening(subject: Subject, main: ProtectedMain, cushion: Cushion) -> History:
-    """The case's own, or else its closure undone at once."""
+def _opening(subject: Subject, main: ProtectedMain, cushion: GasCushion) -> History:
+    """The run of a sudden opening from rest: the case's manoeuvre, or else its closure undone."""
     if main.opens_from_shut:
         return subject.result.runs[0]
     draft = main.with_outlets(lambda law: [[0, 0], [0, law.first]])

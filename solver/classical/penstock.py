@@ -7,21 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Message
 from ..case.model import Case
 from ..devices import Device
 from ..network.model import Element, Network
 from ..schema.pipe import Pipe
 
-EQUAL_TIMES = 0.02
-"""How far from their mean the travel times of sections may be, and still count as equal."""
+_EQUAL_TIMES = 0.02  # the spread about their mean within which travel times count as equal
 
 
 @dataclass(frozen=True, eq=False)
 class Penstock:
     pipes: tuple[Pipe, ...]
-    """From the outlet up to the reservoir, as Carey counts them."""
+    """The pipes and the nodes run from the outlet up to the reservoir, as Carey counts them."""
     nodes: tuple[str, ...]
-    """In the same order."""
     reservoir: Device
     outlet: Element | None
     gravity: float
@@ -59,12 +58,12 @@ class Penstock:
 
     @property
     def wave_speed(self) -> float:
-        """Of the mean pipe, which has the line's travel time: L / Σ(l/a)."""
+        """The wave speed (m/s) of the mean pipe, which has the line's travel time: L / Σ(l/a)."""
         return 2 * self.length / self.round_trip
 
     @property
     def area(self) -> float:
-        """Of the mean pipe, which has the line's inertia: L / Σ(l/A)."""
+        """The area (m²) of the mean pipe, which has the line's inertia: L / Σ(l/A)."""
         return self.length / sum(pipe.length / pipe.area for pipe in self.pipes)
 
     @property
@@ -73,23 +72,22 @@ class Penstock:
 
     @property
     def impedance(self) -> float:
-        """Of the mean pipe."""
+        """The impedance a/gA (s/m²) of the mean pipe."""
         return self.wave_speed / (self.gravity * self.area)
 
     @property
     def is_uniform(self) -> bool:
         return bool(np.ptp(self.impedances) <= 1e-6 * self.impedance)
 
-    @property
-    def on_mean_pipe(self) -> str:
-        """What to add to a formula's name if it has to be applied to the mean pipe."""
-        return "" if self.is_uniform else ", mean pipe"
+    def named(self, name: Message) -> Message:
+        """A formula's name, which says so if the formula has to be applied to the mean pipe."""
+        return name if self.is_uniform else Message("formula.on_mean_pipe", name=name)
 
     @property
     def has_equal_sections(self) -> bool:
-        """Whether it has two or three unlike sections, which a wave crosses in the same time."""
+        """Whether there are two or three unlike sections, which a wave crosses in the same time."""
         spread = np.abs(self.travel_times / self.travel_times.mean() - 1).max()
-        return len(self.pipes) in (2, 3) and not self.is_uniform and bool(spread <= EQUAL_TIMES)
+        return len(self.pipes) in (2, 3) and not self.is_uniform and bool(spread <= _EQUAL_TIMES)
 
     @property
     def section_round_trip(self) -> float:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..base.messages import Message
 from ..base.units import TIME
 from ..modes.verdict import judge
 from ..results.result import at_rest
@@ -38,22 +39,11 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         return
     shut = at_rest(replace(subject.case, devices=(line.reservoir.held(),))).steady
     first = next((mode.period for mode in judge(shut, modes=1).modes), None)
-    yield Formula(
-        "allievi_period",
-        f"Allievi{line.on_mean_pipe}",
-        "4L/a",
-        allievi_period(line.length, line.wave_speed),
-        first,
-        TIME,
-        "Against the first mode of the line with its outlet shut.",
-    )
+    name, note = Message("formula.allievi_period"), Message("formula.allievi_period_note")
+    period = allievi_period(line.length, line.wave_speed)
+    yield Formula("allievi_period", line.named(name), "4L/a", period, first, note, TIME)
     chamber_per_head = line.gravity * line.length / (2 * line.wave_speed**2)
-    yield Formula(
-        "michaud_period",
-        "Michaud's elastic chamber",
-        "2π√(Ll/gh), with the chamber l = ghL/2a² of an even slope",
-        chamber_period(line.length, chamber_per_head, 1.0, line.gravity),
-        first,
-        TIME,
-        "Against the same mode.",
-    )
+    name, note = Message("formula.michaud_period"), Message("formula.michaud_period_note")
+    expression = Message("formula.michaud_period_expression")
+    period = chamber_period(line.length, chamber_per_head, 1.0, line.gravity)
+    yield Formula("michaud_period", name, expression, period, first, note, TIME)

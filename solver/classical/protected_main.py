@@ -21,7 +21,7 @@ SUDDEN = 0.1
 """A manoeuvre is sudden if it takes no more than this share of the column's own motion."""
 
 
-class Column(NamedTuple):
+class RigidColumn(NamedTuple):
     """A rigid column of water as it runs towards its protection. Heads are absolute."""
 
     vis_viva: float
@@ -119,7 +119,7 @@ class ProtectedMain:
         return float(self.start.heads[self.reservoir.node]) - self.guard.site.elevation
 
     @cached_property
-    def column(self) -> Column:
+    def column(self) -> RigidColumn:
         """At the start, or for a main that starts at rest, once its outlets are open.
 
         Water that stands between the outlets and the protection takes its share of the momentum.
@@ -131,7 +131,7 @@ class ProtectedMain:
         momentum = sum(self.inertance([b]) * abs(float(state.flows[b.pipe])) for b in way)
         loss = max(float(state.heads[self.reservoir.node] - state.heads[self.guard.node]), 0.0)
         static = self.static_head + self.guard.site.atmosphere
-        return Column(momentum**2 / self.inertance(way), static, loss)
+        return RigidColumn(momentum**2 / self.inertance(way), static, loss)
 
     @cached_property
     def own_time(self) -> float:

@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Message
 from .comparison_runs import Duty, Subject
 from .formula import Formula, terms_of
 
-LINEAR = 0.5
+MOST_LINEAR_SURGE = 0.5
 """The largest surge, over the head, for which the orifice's law may be linearised."""
 
 _MOST_PERIODS = 2000
@@ -74,25 +75,21 @@ def _sudden(subject: Subject, duty: Duty, times: Floats) -> Iterator[Formula]:
     line = duty.penstock
     surges = line.impedances[0] * duty.flow * sudden_stop(len(times), *line.ratios)
     described = (
-        (
-            "outlet",
-            "±(aV/g) [β + α(1 + β) √(1 + S) cos (2n − 1)λ/2] / S, "
-            "with S = α + β + αβ and tan²(λ/2) = S",
-        ),
-        ("lower_joint", "±(aV/g) α(1 + β) sin nλ / √S, Carey's (85)"),
-        ("upper_joint", "±(aV/g) αβ [1 − √(1 + S) cos (2n + 1)λ/2] / S, Carey's (86)"),
+        ("sparre_outlet", Message("formula.sparre_outlet_expression")),
+        ("sparre_lower_joint", Message("formula.sparre_lower_joint_expression")),
+        ("sparre_upper_joint", Message("formula.sparre_upper_joint_expression")),
     )
     for index, node in enumerate(line.nodes[:-1]):
-        place, expression = described[index]
+        key, expression = described[index]
         arrivals = times + line.travel_times[:index].sum()
         computed = subject.surges(node, arrivals)
         yield Formula(
-            f"sparre_{place}",
-            f"Sudden stop, rise at {node}",
+            key,
+            Message("formula.sparre_stop", node=node),
             expression,
             float(surges[index].max()),
             float(computed.max()),
-            note=f"The greatest of the first {len(times)} periods θ.",
+            Message("formula.sparre_stop_note", count=len(times)),
             terms=terms_of(arrivals, surges[index], computed),
         )
 
@@ -101,16 +98,16 @@ def _gradual(subject: Subject, duty: Duty, head: float, times: Floats) -> Iterat
     line, node = duty.penstock, duty.penstock.nodes[0]
     flows = np.append(duty.flow, line.capacity(times) * math.sqrt(head))
     surges = gradual(line.impedances[0] * flows, head, line.ratios)
-    if np.abs(surges).max() > LINEAR * head:
+    if np.abs(surges).max() > MOST_LINEAR_SURGE * head:
         return
     closes = duty.movement.share_cut > 0
     extreme = np.max if closes else np.min
     yield Formula(
         "sparre",
-        "This manoeuvre",
-        "the sum of a sudden stop in each θ, with the outlet's velocity taken as v (1 + ΔH/2H)",
+        Message("formula.sparre"),
+        Message("formula.sparre_expression"),
         float(extreme(surges)),
         float(extreme(subject.surges(node))),
-        note=f"Against the greatest {'rise' if closes else 'drop'} at {node}.",
+        Message("formula.against_rise" if closes else "formula.against_drop", node=node),
         terms=terms_of(times, surges, subject.surges(node, times)),
     )

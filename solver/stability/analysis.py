@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.notebook import ShownInNotebooks
 from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
@@ -18,7 +19,7 @@ from .stretches import Stretches, stretches_of
 
 
 @dataclass(frozen=True, eq=False)
-class Stability:
+class Stability(ShownInNotebooks):
     case: Case
     points: list[Verdict]
     duty: Verdict
@@ -50,7 +51,7 @@ class Stability:
             **(curves[pumps[0]] if pumps else {}),
             "curves": curves,
             "modes": [mode._asdict() for mode in self.duty.modes],
-            "fate": vars(self.fate) if self.fate else None,
+            "fate": self.fate and self.fate.to_dict(self.case.wording),
         }
 
 

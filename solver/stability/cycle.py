@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Message
 from ..base.progress import Progress, silent
+from ..base.wording import Wording
 from ..case.file import edit
 from ..case.model import Case
 from ..case.validation import validate
@@ -15,6 +17,7 @@ from ..network.history import History
 from ..results.findings import beyond_the_model
 from ..results.result import at_rest, with_moc
 from ..steady import SteadyState
+from ..studies.shim import both
 
 _REACHES = 60
 _MOST_WORK = 3e9
@@ -31,7 +34,10 @@ class Fate:
     period: float | None = None
     max_head: float = 0.0
     min_head: float = 0.0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    def to_dict(self, wording: Wording) -> dict[str, object]:
+        return {**vars(self), "warnings": [*map(wording.say, self.warnings)]}
 
 
 def small_disturbance(state: SteadyState) -> float:
@@ -53,11 +59,10 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     while True:
         result = with_moc(at_rest(edit(case, "run.duration", duration)), progress, ranged=False)
         if result.stopped:
-            return Fate("runaway", warnings=(case.medium.reword(result.stopped),))
+            return Fate("runaway", warnings=(both(result.stopped),))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
         if fate.kind != "unsettled" or 2 * duration > min(_LONGEST * period, longest):
-            passed = (case.medium.reword(finding.text) for finding in beyond_the_model(result))
-            return replace(fate, warnings=tuple(passed))
+            return replace(fate, warnings=tuple(map(both, beyond_the_model(result))))
         duration *= 2
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..case.file import edit
 from ..case.model import Case
 from ..results.envelope import boiling_head
@@ -23,12 +24,12 @@ class Limit(NamedTuple):
     """Whether it counts from the pipe's axis at each point, and not from the datum."""
 
     @classmethod
-    def read(cls, written: str, case: Case, name: str) -> "Limit":
-        """A head or a gauge pressure."""
+    def read(cls, written: str, case: Case, name: str = "") -> "Limit":  # SHIM: `name` is unused
+        """Read a head, or a gauge pressure."""
         try:
             head = Head().read(written, case.site())
-        except ValueError as error:
-            raise CaseError(f"{name}: {error}") from None
+        except ValueError as error:  # SHIM: only for callers that give a name
+            raise (CaseError(f"{name}: {error}") if name else error) from None
         own = units.canonical(unit_of(written) or "m")
         return cls(head, own in units.PRESSURE.units or not units.size_of(own, units.LENGTH))
 
@@ -50,9 +51,9 @@ class Bounds:
     def __post_init__(self) -> None:
         upper, lower = self.upper, self.lower
         if not upper and not lower:
-            raise CaseError("give the highest head that the line may bear, the lowest, or both.")
+            raise CaseError(Message("sizing.no_limit"))
         if upper and lower and upper.is_pressure == lower.is_pressure and upper <= lower:
-            raise CaseError("the highest head must be above the lowest. Change one of them.")
+            raise CaseError(Message("sizing.limits_cross"))
 
     @classmethod
     def of(cls, case: Case, upper: Limit | None = None, lower: Limit | None = None) -> "Bounds":

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message
+from ..base.notebook import ShownInNotebooks
 from ..base.parallel import in_parallel
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
@@ -19,6 +22,7 @@ from ..network.history import History
 from ..results.result import at_rest, with_moc
 from ..schema.presentation import Trace
 from ..schema.scenario import EVERY
+from .shim import both
 
 TASK = "Fitting"
 WAVE_FACTORS, FRICTION_FACTORS = (0.5, 1.5), (0.25, 4.0)
@@ -34,7 +38,8 @@ class Gap(NamedTuple):
     peak: float
 
 
-class Calibration(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Calibration(ShownInNotebooks):
     case: Case
     """With the fitted values."""
     wave_factor: float
@@ -42,7 +47,7 @@ class Calibration(NamedTuple):
     """On the loss. It is only about so for a pipe that is given by its roughness."""
     before: Gap
     after: Gap
-    warnings: list[str]
+    warnings: list[Message]
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron fit --json` prints."""
@@ -52,7 +57,7 @@ class Calibration(NamedTuple):
             "wave_speeds": {pipe.name: pipe.wave_speed for pipe in self.case.written_pipes},
             "before": self.before._asdict(),
             "after": self.after._asdict(),
-            "warnings": self.warnings,
+            "warnings": [*map(self.case.wording.say, self.warnings)],
         }
 
 
@@ -84,7 +89,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
 
     ends = [float(measured(trace)[-1, 0]) for trace in case.presentation.traces]
     if max(ends, default=0) <= 0:
-        raise CaseError("there is no measurement after the start of the run. Overlay a trace.")
+        raise CaseError(Message("fit.no_measurement"))
     timed = edit(case, "run.duration", min(max(ends), case.run.duration or math.inf))
     before, tries = _gap_of(timed, 1, 1, progress), 0
 
@@ -107,12 +112,14 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     best = starts[np.argmin(in_parallel(jobs, progress, TASK, lambda n: 0.3 * n / len(jobs)))]
     simplex = best + np.array(((0, 0), (-0.008 if best[0] > 0 else 0.008, 0), (0, 0.3)))
     options = {"initial_simplex": simplex, "maxfev": _TRIES, "xatol": 2e-4, "fatol": math.inf}
-    found = minimize(counted, best, method="Nelder-Mead", bounds=bounds, options=options).x
-    wave, friction = (rounded(factor, 4) for factor in np.exp(found).tolist())
+    found = minimize(counted, best, method="Nelder-Mead", bounds=bounds, options=options)
+    wave, friction = (rounded(factor, 4) for factor in np.exp(found.x).tolist())
     after = _gap_of(timed, wave, friction, progress)
     if after.rms >= before.rms:
         wave, friction, after = 1.0, 1.0, before
-    warnings = list(_warnings(timed, wave, friction))
+    warnings = [] if found.success else [Message("fit.not_converged", count=tries)]
+    warnings += _warnings(timed, wave, friction)
+    warnings = [*map(both, warnings)]
     return Calibration(_with(case, wave, friction), wave, friction, before, after, warnings)
 
 
@@ -127,25 +134,19 @@ def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap
     if run.stopped:
         raise CaseError(run.stopped)
     if not (gaps := [own for trace in case.presentation.traces if (own := gap(trace, run))]):
-        raise CaseError("no trace lies within the run. Shift it to the event.")
+        raise CaseError(Message("fit.trace_outside_run"))
     rms = math.sqrt(sum(own.rms**2 for own in gaps) / len(gaps))
     return Gap(rms, max((own.peak for own in gaps), key=abs))
 
 
-def _warnings(case: Case, wave: float, friction: float) -> Iterator[str]:
-    for name, factor, (low, high) in (
-        ("wave speed", wave, WAVE_FACTORS),
-        ("friction", friction, FRICTION_FACTORS),
+def _warnings(case: Case, wave: float, friction: float) -> Iterator[Message]:
+    for at_bound, factor, (low, high) in (
+        (Message("fit.wave_speed_at_bound"), wave, WAVE_FACTORS),
+        (Message("fit.friction_at_bound"), friction, FRICTION_FACTORS),
     ):
         if not 1.01 * low < factor < 0.99 * high:
-            yield (
-                f"The {name} went to the end of its range, so something else is amiss. Check the "
-                "trace's place, datum and shift, and the manoeuvre."
-            )
+            yield at_bound
     if with_moc(at_rest(case), ranged=False).cavities:
-        yield "The line parts, so its pulses are timed by the cavities. Trust this fit little."
+        yield Message("fit.separates")
     if friction > 1.5 and case.run.friction != "unsteady":
-        yield (
-            "So much friction may only stand in for other damping, and would understate the next "
-            "surge. Try unsteady friction first, and creep in a plastic pipe."
-        )
+        yield Message("fit.much_friction")

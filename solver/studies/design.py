@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.errors import CaseError, suggest
+from ..base.messages import Message
 from ..case.draft import Draft
 from ..case.keys import locate
 from ..case.model import Case
@@ -81,7 +82,7 @@ def design_parameter(case: Case, key: str) -> Parameter:
             if meant_parameter := known.get(f"{device.name}.{meant}"):
                 known[f"{device.name}.{alias}"] = meant_parameter
     if key not in known:
-        raise CaseError(f'the case has no number "{key}" to vary. {_remedy(case, key, known)}')
+        raise CaseError(Message("sizing.unknown_number", key=key, remedy=_remedy(case, key, known)))
     return known[key]
 
 
@@ -127,11 +128,11 @@ def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterato
         yield VesselSize(case, gas.key, gas.quantity, gas.present, site, total)
 
 
-def _remedy(case: Case, key: str, known: dict[str, Parameter]) -> str:
+def _remedy(case: Case, key: str, known: dict[str, Parameter]) -> Message:
     for device in case.devices:
         word = key.removeprefix(f"{device.name}.")
         if word != key and device.delivers and word.endswith("inertia"):
-            return "The pump has no trip. Give it one."
+            return Message("sizing.needs_trip")
         if word != key and word.endswith(("closing_time", "duration")) and not device.is_operated:
-            return f'"{device.name}" never moves. Give it a manoeuvre, such as [[0, 1], [10, 0]].'
+            return Message("sizing.needs_manoeuvre", device=device.name)
     return suggest(key, known)

@@ -1,26 +1,37 @@
 """The event that is usually studied at a device: a trip, a closure, or a demand that stops."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..base.messages import Message
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..devices import Device
 from ..schema.trip import USUAL_TRIP
+from .shim import both
 
-_CLOSURE = 10  # round trips of the line
-_HYDRANT = 2  # seconds
+_CLOSURE_ROUND_TRIPS = 10
+_HYDRANT_CLOSURE = 2  # s
+_LABELS = {"trip": "usual.trip", "shut": "usual.shut", "stop": "usual.stop"}
 
 
 class Event(NamedTuple):
-    verb: str
+    kind: Literal["trip", "shut", "stop"]
     device: str
     key: str
     value: object
-    """As it is written."""
+    """The key's new value, as a case file writes it."""
+
+    @property
+    def verb(self) -> Message:
+        return both(Message(_LABELS[self.kind], device=None))
+
+    @property
+    def message(self) -> Message:
+        return Message(_LABELS[self.kind], device=self.device)
 
     def applied(self, draft: Draft) -> Draft:
         return draft.set((*(draft.find("device", self.device) or ()), self.key), self.value)
@@ -31,16 +42,16 @@ def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
 
 
 def usual_event(case: Case, device: Device) -> Event | None:
-    """None if it is idle, or already ends so. A trip would override a speed that changes."""
+    """None for a device that is idle or already ends so, or whose speed a trip would override."""
     schedules = device.schedules
     if "trip" in type(device).model_fields:
         speed = schedules["speed"]
         is_running = device.trip_time is None and speed.first > 0 and not speed.moves
-        return Event("Trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
+        return Event("trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:
-        time = rounded(2 * _CLOSURE * case.travel_time, 1)
-        return Event("Shut", device.name, "opening", [[0, opening.first], [time, 0]])
+        time = rounded(2 * _CLOSURE_ROUND_TRIPS * case.travel_time, 1)
+        return Event("shut", device.name, "opening", [[0, opening.first], [time, 0]])
     if (flow := schedules.get("flow")) and flow.first and not flow.moves:
         written = case.draft.get(("device", case.devices.index(device), "flow"))
-        return Event("Stop", device.name, "flow", [[0, written], [_HYDRANT, 0]])
+        return Event("stop", device.name, "flow", [[0, written], [_HYDRANT_CLOSURE, 0]])
     return None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import CaseError, suggest
+from ..base.messages import Message
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
@@ -139,18 +140,14 @@ def valves(case: Case) -> list[Device]:
 
 def _index_of(case: Case, name: str) -> int:
     names, known = [device.name for device in case.devices], [v.name for v in valves(case)]
-    remedy = suggest(name, known) if known else "Add a valve, a nozzle or an orifice."
+    remedy = suggest(name, known) if known else Message("worst.add_a_valve")
     if name not in names:
-        raise CaseError(f'the case has no device "{name}". {remedy}')
-    index = names.index(name)
+        raise CaseError(Message("worst.no_device", device=name, remedy=remedy))
+    device = case.devices[index := names.index(name)]
     if name not in known:
-        raise CaseError(f'"{name}" is a {case.devices[index].kind}, and has no opening. {remedy}')
-    if not case.devices[index].schedules["opening"].moves:
-        raise CaseError(
-            f'device "{name}", opening: it never moves, so it has no rate. '
-            "Give it a manoeuvre, such as [[0, 1], [10, 0]] to shut it in 10 s.",
-            ("device", index, "opening"),
-        )
+        raise CaseError(Message("worst.no_opening", device=name, kind=device.kind, remedy=remedy))
+    if not device.schedules["opening"].moves:
+        raise CaseError(Message("worst.never_moves", device=name), ("device", index, "opening"))
     return index
 
 

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ..base.messages import Message
 from ..results.finding import Finding
 from ..results.result import Result
 from ..results.verdict import Word
@@ -14,7 +15,7 @@ class Outcome(NamedTuple):
     name: str
     design: bool
     result: Result | None
-    problem: str = ""
+    problem: Message | None = None
     """Why there is no result."""
 
     @property

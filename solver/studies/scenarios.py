@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from ..base.errors import CaseError
+from ..base.notebook import ShownInNotebooks
 from ..base.parallel import in_parallel
 from ..base.progress import Progress, silent
 from ..case.model import Case
@@ -14,11 +15,12 @@ from ..results.result import Result, run_engines
 from ..results.verdict import Word
 from ..schema.scenario import BASE
 from .outcome import Outcome
+from .shim import both
 from .whole_design import WholeDesign
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Study(ShownInNotebooks):
     case: Case
     outcomes: list[Outcome]
     """That of the base comes first."""
@@ -66,7 +68,7 @@ def solve_scenarios(
         except CaseError as error:
             if name == BASE:
                 raise
-            return Outcome(name, name in designs, None, str(error))
+            return Outcome(name, name in designs, None, both(error))
         return Outcome(name, name in designs, result)
 
     if len(names) == 1:

@@ -8,18 +8,23 @@ from functools import cached_property
 from itertools import pairwise
 
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message, Role
+from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, as_part_of, silent
-from ..base.units import rounded, show, typeset
+from ..base.units import rounded
+from ..base.wording import Wording
 from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.scenarios import design_names, in_scenario, pruned
 from ..case.validation import validate
 from ..results.result import Result, at_rest, run_engines
+from ..schema.fields import Head
 from ..schema.scenario import BASE
 from .bounds import Bounds, Reach
 from .design import sized_device
 from .outcome import Outcome
 from .scenarios import Study, records_of, solve_scenarios
+from .shim import both
 from .span import WIDE, Span
 from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
 from .whole_design import WholeDesign
@@ -37,7 +42,7 @@ _ANSWER = "verdict", "extremes", "findings"
 
 
 @dataclass(frozen=True, eq=False)
-class Sizing:
+class Sizing(ShownInNotebooks):
     span: Span
     bounds: Bounds
     curve: list[Trial]
@@ -46,7 +51,7 @@ class Sizing:
     """The `best` trial in the scenario that governs, solved by both engines if it can be."""
     study: Study | None = None
     """The same in every design scenario."""
-    failure: str | None = None
+    failure: Message | None = None
     """Why it cannot."""
     is_needed: bool = True
     """False if the line keeps to the bounds without the protection that is being sized."""
@@ -98,43 +103,49 @@ class Sizing:
         return [trial for trial in self.curve if trial.value > least and not trial.passes]
 
     @property
-    def reason(self) -> str | None:
+    def reason(self) -> Message | None:  # SHIM
+        return both(self._reason)
+
+    @property
+    def _reason(self) -> Message | None:
         """Why no value will do."""
         best = self.best
         if self.answer:
             return None
         if not best or not best.at_rest:
-            return f"No value gives a complete run: {self.curve[len(self.curve) // 2].fault}"
+            return Message("sizing.no_complete_run", fault=self.curve[len(self.curve) // 2].fault)
         over, under = best.at_rest
         if max(over, under) > 0:
-            side = "above" if over > 0 else "below"
-            return f"The steady head is already {side} the limit, before anything moves."
+            return Message("sizing.steady_too_high" if over > 0 else "sizing.steady_too_low")
         if best.fault:
-            return f"No value is free of faults: {best.fault}"
+            return Message("sizing.always_a_fault", fault=best.fault)
         if held := [trial for trial in self.curve if max(trial.excesses) <= 0 < trial.strain]:
-            return (
-                f"The pressure holds at {self.text(min(held, key=lambda t: t.strain).value)}, but "
-                "the speed then passes its limit. Take that value, and size the inertia."
-            )
+            value = min(held, key=lambda trial: trial.strain).value
+            return Message("sizing.overspeeds", value=self.measure(value))
         if any(trial.excess <= 0 for trial in self.curve):
-            return "Where the heads would do, a tank or a vessel overflows or drains."
+            return Message("sizing.spills")
         if best is self.curve[-1] and _improves(self.curve[-2], best):
-            return "The heads still improve at the end of the range, so a larger value may do."
-        return "This number alone cannot bring the heads within the limits."
+            return Message("sizing.still_improving")
+        return Message("sizing.out_of_reach")
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         found = self.design.distinct_findings if self.design else []
-        return [*self.cautions(), *(own.finding.text for own in found)]
+        return [*map(both, self.cautions()), *(both(own.finding) for own in found)]
 
-    def text(self, value: float) -> str:
-        """A value in the unit in which the case writes it."""
-        chosen = self.parameter
-        number = chosen.quantity.number(value, chosen.unit, chosen.site)
-        return f"{show(number, 5)} {typeset(chosen.unit)}".strip()
+    def measure(self, value: float) -> Measure:
+        """A value of the parameter, to be shown in the unit in which the case writes it."""
+        quantity, unit, site = self.parameter.quantity, self.parameter.unit, self.parameter.site
+        if isinstance(quantity, Head):  # a level that is written as a pressure counts from its node
+            return Measure(value - quantity.conversion(unit, site)[1], Role.HEAD, 5, unit)
+        return Measure(value, quantity.dimension, 5, unit)
+
+    def text(self, value: float) -> str:  # SHIM
+        return self.parameter.case.wording.say(self.measure(value))
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron size --json` prints."""
+        wording = self.parameter.case.wording
         worst = self.design and self.design.least_agreed
         check = worst and worst.result.cross_check
         return {
@@ -145,31 +156,28 @@ class Sizing:
             "range": [self.curve[0].value, self.curve[-1].value],
             "smallest_will_do": self.smallest_will_do,
             "fails_again": next((trial.value for trial in self.failing_again), None),
-            "reason": self.reason,
+            "reason": self.reason and wording.say(self.reason),
             "governing": self.study.governing.name if self.study else BASE,
-            "best": self.best and _point(self.best),
+            "best": self.best and _point(self.best, wording),
             "total_volume": self.total_volume,
             "protection_needed": self.is_needed,
             **(self.design.to_dict() if self.design else dict.fromkeys(_ANSWER)),
             "duration": self.result and self.result.duration,
             "cross_check": check and check.to_dict(),
-            "curve": [_point(trial) for trial in self.curve],
-            "warnings": self.warnings,
+            "curve": [_point(trial, wording) for trial in self.curve],
+            "warnings": [*map(wording.say, self.warnings)],
         }
 
-    def cautions(self) -> Iterator[str]:
-        """Of the search itself."""
+    def cautions(self) -> Iterator[Message]:
+        """The warnings about the search itself."""
         if again := self.failing_again:
-            first = again[0]
-            why = f" There, {first.fault}" if first.fault else ""
-            yield (
-                f"Larger is not always safer: {self.text(first.value)} fails again, and "
-                f"{len(again)} of the larger values tried in all.{why}"
-            )
+            value, fault = self.measure(again[0].value), again[0].fault
+            there = fault and Message("sizing.fault_there", fault=fault)
+            yield Message("sizing.fails_again", value=value, count=len(again), fault=there)
         if self.best and not self.best.is_finished:
-            yield "The line has not settled when its run ends, so a longer run might reach further."
+            yield Message("sizing.unsettled")
         if self.failure:
-            yield f"The construction could not check this: {self.failure}"
+            yield Message("sizing.one_engine", cause=self.failure)
 
 
 def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing:
@@ -229,9 +237,9 @@ def _checked(sizing: Sizing, progress: Progress, known: Iterable[Result] = ()) -
     except CaseError as error:
         result = run_engines(case, "moc", progress)
         result.examine(progress)
-        return replace(sizing, result=result, failure=str(error))
+        return replace(sizing, result=result, failure=error.message)
     result = study.governing.result or study.results[BASE]
-    return replace(sizing, result=result, study=study, failure=study.governing.problem or None)
+    return replace(sizing, result=result, study=study, failure=study.governing.problem)
 
 
 def _with_its_shell(sizing: Sizing, index: int, key: str, progress: Progress) -> Sizing:
@@ -360,7 +368,7 @@ def _root(*trials: Trial) -> float:
     )
 
 
-def _point(trial: Trial) -> dict[str, object]:
+def _point(trial: Trial, wording: Wording) -> dict[str, object]:
     highest, lowest = trial.reach or (None, None)
-    verdict = {"passes": trial.passes, "fault": trial.fault}
+    verdict = {"passes": trial.passes, "fault": trial.fault and wording.say(trial.fault)}
     return {"value": trial.value, "max_head": highest, "min_head": lowest, **verdict}

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..case.parameters import Parameter
 from .design import Duration, is_a_size
 
@@ -37,7 +38,7 @@ class Span:
             least = high - (most - least) if is_level else high * least / most
         ends = least if low is None else low, most if high is None else high
         if ends[0] >= ends[1]:
-            raise CaseError(f"the range of {parameter.key} must rise. Give a higher end.")
+            raise CaseError(Message("sizing.range_falls", key=parameter.key))
         return cls(parameter, *ends, is_open and low is None, is_open and high is None)
 
     @property

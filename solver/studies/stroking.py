@@ -12,8 +12,10 @@ import shapely
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
+from ..base.messages import Measure, Message
+from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, as_part_of, silent
-from ..base.units import rounded, show
+from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
@@ -37,7 +39,7 @@ _ROUNDS = 5
 _NUDGES = 0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 3
 
 
-class Law(NamedTuple):
+class ValveLaw(NamedTuple):
     rows: Rows
     draft: Draft
     result: Result
@@ -69,21 +71,25 @@ class Law(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stroking:
+class Stroking(ShownInNotebooks):
     device: str
     limit: float
     closes: bool
-    laws: dict[str, Law]
+    laws: dict[str, ValveLaw]
     """The `stroked` one if the line allows it, the `two_stage` one, and the `linear` one."""
+    warnings: list[Message]
+    """What the search could not find, or did not finish."""
 
     @property
-    def best(self) -> Law:
+    def best(self) -> ValveLaw:
         return next(iter(self.laws.values()))
 
     def to_dict(self) -> dict[str, object]:
+        result = self.best.result
         return {
             "device": self.device,
             **self.best.to_dict(),
+            "warnings": [*map(result.case.wording.say, self.warnings), *result.warnings],
             "leaves_at_rest": "stroked" in self.laws,
             "time_saved": self.laws["linear"].time - self.best.time,
             **{name: self.laws[name].to_dict() for name in ("two_stage", "linear")},
@@ -96,16 +102,18 @@ def find_stroking(
     """`limit` is a head, which holds along the whole line."""
     search = _Search.of(case, name, limit, closes, progress)
     linear = search.least_time(search.linear)
-    time, shape = search.best_stages(linear)
-    laws = {"stroked": search.stroked()} if search.column else {}
-    laws["two_stage"] = search.confirmed(lambda slower: search.staged(shape, slower * time))
-    laws["linear"] = search.confirmed(lambda slower: search.linear(slower * linear))
-    found = {name: law for name, law in laws.items() if law}
-    if "linear" not in found:
+    time, shape, has_converged = search.best_stages(linear)
+    stroked = search.stroked() if search.column else None
+    staged = search.confirmed(lambda slower: search.staged(shape, slower * time))
+    if not (even := search.confirmed(lambda slower: search.linear(slower * linear))):
         raise search.hopeless()
-    return Stroking(
-        name, limit, closes, {**found, "two_stage": found.get("two_stage", found["linear"])}
-    )
+    laws = ({"stroked": stroked} if stroked else {}) | {"two_stage": staged or even, "linear": even}
+    shortfalls = {
+        Message("stroking.no_stroked_law"): search.column and not stroked,
+        Message("stroking.no_two_stage_law"): not staged,
+        Message("stroking.not_converged"): staged and not has_converged,
+    }
+    return Stroking(name, limit, closes, laws, [said for said, so in shortfalls.items() if so])
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +130,7 @@ class _Search:
     def of(cls, case: Case, name: str, limit: float, closes: bool, progress: Progress) -> "_Search":
         valves = {d.name: n for n, d in enumerate(case.devices) if "opening" in d.schedules}
         if name not in valves:
-            raise CaseError(f'the case has no valve or nozzle "{name}". {suggest(name, valves)}')
+            raise CaseError(Message("stroking.no_valve", device=name, remedy=suggest(name, valves)))
         own = case.devices[valves[name]].schedules["opening"]
         widest = float(own.values.max()) or 1.0
         first = (own.first or widest) if closes else own.first * (own.first < widest)
@@ -131,10 +139,8 @@ class _Search:
         search = cls(case, valves[name], limit, first, 0.0 if closes else widest, begins, report)
         steady = [state.heads for state in (search.start, search.end)]
         if (worst := float((np.max if closes else np.min)(steady))) * search.sign > search.room:
-            raise CaseError(
-                f"the head is {show(worst, 5)} m even at rest, with the valve open or shut. Give a "
-                f"{'higher ceiling' if closes else 'lower floor'}."
-            )
+            problem = "stroking.ceiling_too_low" if closes else "stroking.floor_too_high"
+            raise CaseError(Message(problem, head=Measure.head(worst, 5)))
         return search
 
     @property
@@ -207,8 +213,11 @@ class _Search:
             low, high = (low, middle) if self._holds(law(middle)) else (middle, high)
         return high
 
-    def best_stages(self, linear: float) -> tuple[float, tuple[float, float]]:
-        """The shape with the least peak in a little less than the best time is timed, in turn."""
+    def best_stages(self, linear: float) -> tuple[float, tuple[float, float], bool]:
+        """The time and the shape of the quickest two-stage law, and whether the search converged.
+
+        Each round finds the shape with the least peak in 98 % of the best time, and then times it.
+        """
         from scipy.optimize import minimize
 
         trip = min(2 * self.start.network.crossing_time / linear, 0.5)
@@ -228,12 +237,12 @@ class _Search:
                 excess, first, method="Nelder-Mead", bounds=[(0.02, 0.99)] * 2, options=options
             )
             if found.fun > 0:
-                break
+                return time, best, True
             shapes = [best := (float(found.x[0]), float(found.x[1]))]
             time = self.least_time(partial(self.staged, best), 0.98 * time)
-        return time, best
+        return time, best, False
 
-    def stroked(self) -> Law | None:
+    def stroked(self) -> ValveLaw | None:
         """Unlike sections and friction add a little to the head held, so that is found by trial."""
         import scipy.optimize
 
@@ -289,7 +298,7 @@ class _Search:
         shares, values = shapely.get_coordinates(shapely.simplify(line, 4e-5)).T
         return self._written(shares * times[end], values * span)
 
-    def confirmed(self, law: Callable[[float], Rows]) -> Law | None:
+    def confirmed(self, law: Callable[[float], Rows]) -> ValveLaw | None:
         """The law, slowed by as little as both engines ask."""
         for nudge in _NUDGES:
             rows = law(1 + nudge)
@@ -300,12 +309,9 @@ class _Search:
             result = run_engines(validate(draft), progress=self.progress)
             if not result.stopped and self._excess(result.extremes) <= 0:
                 result.examine(self.progress)
-                return Law(rows, draft, result)
+                return ValveLaw(rows, draft, result)
         return None
 
     def hopeless(self) -> CaseError:
-        side = "under" if self.sign > 0 else "over"
-        return CaseError(
-            f"no movement, however slow, keeps the line {side} {show(self.limit, 5)} m. Leave more "
-            "room, or hold whatever else moves."
-        )
+        problem = "stroking.never_under" if self.sign > 0 else "stroking.never_over"
+        return CaseError(Message(problem, limit=Measure.head(self.limit, 5)))

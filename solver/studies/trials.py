@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..base.parallel import in_parallel
 from ..base.progress import Progress
 from ..base.units import rounded
@@ -21,6 +22,7 @@ from ..results.result import Result, at_rest, to_the_end, with_moc, with_range
 from ..schema.scenario import BASE
 from ..steady import SteadyState
 from .bounds import Bounds, Reach
+from .shim import both
 
 TASK = "Sizing"
 
@@ -39,7 +41,7 @@ class Trial:
     """How far it goes over its upper limits, and under its lower ones."""
     at_rest: tuple[float, float] | None = None
     """The same before anything moves."""
-    fault: str | None = None
+    fault: Message | None = None
     """Why it will not do, whatever its heads."""
     is_finished: bool = True
     scenario: str = BASE
@@ -68,7 +70,7 @@ def try_draft(
         whole = validate(draft)
         cases = {name: in_scenario(whole, name) for name in design_names(whole)}
     except CaseError as error:
-        return Trial(value, draft, fault=str(error))
+        return Trial(value, draft, fault=both(error))
     trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
     if trials[BASE].passes:
         trials |= {
@@ -83,7 +85,9 @@ def try_draft(
 
 
 def in_its_scenario(trial: Trial, name: str) -> Trial:
-    fault = trial.fault and (trial.fault if name == BASE else f'in "{name}", {trial.fault}')
+    fault = trial.fault
+    if fault and name != BASE:
+        fault = both(Message("sizing.in_scenario", scenario=name, fault=fault))
     return replace(trial, scenario=name, fault=fault)
 
 
@@ -100,7 +104,7 @@ def _try_one(
         resting = replace(resting, duration=given or 0)
         result = _followed(value, draft, resting, bounds, progress)
     except CaseError as error:
-        return Trial(value, draft, fault=str(error))
+        return Trial(value, draft, fault=both(error))
     if given and result.duration > given:
         draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
     trial = judged(value, draft, result, bounds)
@@ -136,11 +140,11 @@ def _is_plain(trial: Trial, result: Result) -> bool:
 
 def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
     if result.stopped:
-        return Trial(value, draft, fault=result.stopped)
+        return Trial(value, draft, fault=both(result.stopped))
     resting = line_extremes(steady := steady_envelopes(result.case, result.steady), result.tie)
     faults = _FAULTS if bounds.must_pass else SPILLS
     findings = [*result.first_findings, *(result.foreseen.findings if result.foreseen else ())]
-    fault = next((finding.text for finding in findings if finding.code in faults), None)
+    fault = next((both(finding) for finding in findings if finding.code in faults), None)
     is_finished = all(finding.code != "too_short" for finding in findings)
 
     def excesses(extremes: LineExtremes, envelopes: list[Envelope]) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..base.messages import Message
 from ..base.progress import Progress
 from ..base.units import rounded
 from ..case.differences import with_scenario
@@ -20,44 +21,41 @@ from .events import is_at_rest_when_it_trips, usual_event
 from .scenarios import Study, solve_scenarios
 
 Written = dict[str, Any]
+"""A table as a case file writes it."""
 
-_START = 2  # seconds, of a motor that is switched straight onto the supply
+_LONGEST_NAME = 100
+_RUN_UP = 2  # s, of a motor that is switched straight onto the supply
 _FEW_VALVES = 6  # among more, only the user knows which would be shut
-_RUNNING = ("opening", "speed")
-_OF_THE_ROTOR = ("rated_speed", "inertia")
-_WAVE_SPEED = 0.15
-_FRICTION = {
-    "Smooth pipe": {"roughness": 0.3, "friction_factor": 0.85, "hazen_williams": 1.07},
-    "Rough pipe": {"roughness": 5, "friction_factor": 1.3, "hazen_williams": 0.87},
+_RUNNING_KEYS = ("opening", "speed")
+_ROTOR_KEYS = ("rated_speed", "inertia")
+_WAVE_SPEED_FACTORS = {"usual.slow_wave": 0.85, "usual.fast_wave": 1.15}
+_FRICTION_FACTORS = {
+    "usual.smooth_pipe": {"roughness": 0.3, "friction_factor": 0.85, "hazen_williams": 1.07},
+    "usual.rough_pipe": {"roughness": 5, "friction_factor": 1.3, "hazen_williams": 0.87},
 }
-_INERTIA = {True: (0.5, 2), False: (0.8, 1.25)}  # by whether it is only an estimate
+_ESTIMATED_INERTIA_FACTORS = {"usual.light_rotor": 0.5, "usual.heavy_rotor": 2}
+_GIVEN_INERTIA_FACTORS = {"usual.light_rotor": 0.8, "usual.heavy_rotor": 1.25}
 
 
 def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> list[Written]:
-    """Those that differ from the case, and that it does not have yet.
+    """The usual scenarios that differ from the case, and that it does not have yet.
 
-    `trips` has the power failure of any pump that has none in the case, but is known to have had.
+    `trips` gives the trip of any pump that has none in the case now, but had one earlier.
     """
     if not case.medium.is_liquid:
         return []
-    tables = [*_events(case, trips or {}), *_doubts(case)]
-    written = [{key: value for key, value in t.items() if value not in ({}, [])} for t in tables]
+    tables = [*_events(case, trips or {}), *_uncertainties(case)]
+    named = [table | {"name": _name(case, table["name"])} for table in tables]
+    written = [{key: value for key, value in t.items() if value not in ({}, [])} for t in named]
     return [t for t in written if t.keys() - {"name", "design"} and t["name"] not in names_of(case)]
 
 
-def unprotected(case: Case) -> Written | None:
-    """The case without its protection, if it has any."""
-    guards = [device.name for device in case.devices if device.is_protection]
-    name = f"Without {guards[0]}" if len(guards) == 1 else "Without protection"
-    return {"name": name[:100], "without": guards, "design": False} if guards else None
-
-
 def with_the_bare_line(study: Study, progress: Progress) -> Study:
-    """A reader must see what the protection is for, so one scenario at least goes without it."""
-    case, bare = study.case, unprotected(study.case)
+    """Add a scenario without protection, if there is none, to show what the protection is for."""
+    case, bare = study.case, _unprotected(study.case)
     if not bare or any(set(bare["without"]) <= set(own.without) for own in case.scenarios):
         return study
-    bare["name"] = fresh_name(bare["name"], names_of(case))
+    bare["name"] = fresh_name(_name(case, bare["name"]), names_of(case))
     wider = solve_scenarios(
         validate(case.draft.append("scenario", bare)), progress, study.results.values()
     )
@@ -74,48 +72,63 @@ def swept(parameter: Parameter, values: dict[str, float]) -> Draft:
     return draft
 
 
+def _name(case: Case, name: Message) -> str:
+    """A scenario's name is written into the case, and from then on is the user's own text."""
+    return case.wording.say(name)[:_LONGEST_NAME]
+
+
+def _unprotected(case: Case, power_fails: bool = False) -> Written | None:
+    """The scenario without the case's protection, if it has any."""
+    if not (names := [device.name for device in case.devices if device.is_protection]):
+        return None
+    one, several = "usual.without_device", "usual.without_protection"
+    if power_fails:
+        one = "usual.power_failure_without_device"
+        several = "usual.power_failure_without_protection"
+    name = Message(several) if names[1:] else Message(one, device=names[0])
+    return {"name": name, "without": names, "design": False}
+
+
 def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
-    """A standby pump, which stands still while others run, takes no part."""
+    """Power failures, starts and closures. A standby pump, whose speed is 0, takes no part."""
     every = [device for device in case.devices if device.delivers and "trip" in device.keys()]  # noqa: SIM118
     pumps = [pump for pump in every if pump.schedules["speed"].values.any()] or every
-    calm, trips = _held(case), [f"{pump.name}.trip" for pump in every]
-    failure = _failure(pumps, known)
+    held, trips = _held(case), [f"{pump.name}.trip" for pump in every]
+    failure = _power_failure(pumps, known)
     if failure:
-        yield {"name": "Power failure", "set": calm | failure}
-    if bare := unprotected(case):
-        name = f"Power failure, {bare['name'][0].lower()}{bare['name'][1:]}"[:100]
-        yield bare | ({"name": name, "set": calm | failure} if failure else {})
+        yield {"name": Message("usual.power_failure"), "set": held | failure}
+    if bare := _unprotected(case, power_fails=bool(failure)):
+        yield bare | ({"set": held | failure} if failure else {})
 
-    abreast = [pump for pump in pumps if (pump.node, pump.start) == (pumps[0].node, pumps[0].start)]
-    if sum(pump.machines for pump in abreast) > 1:
-        first, *others = abreast
+    parallel = [
+        pump for pump in pumps if (pump.node, pump.start) == (pumps[0].node, pumps[0].start)
+    ]
+    if sum(pump.machines for pump in parallel) > 1:
+        first, *others = parallel
         one = {f"{first.name}.count": 1} if first.machines > 1 else {}
         gone = [pump.name for pump in others]
-        own = {k: v for k, v in (calm | failure).items() if k.rpartition(".")[0] not in gone}
-        yield {"name": "One pump", "set": own | one, "without": gone}
+        own = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
+        yield {"name": Message("usual.one_pump"), "set": own | one, "without": gone}
     if pumps and all(getattr(pump, "check_valve", False) for pump in pumps):
-        ramps = {f"{p.name}.speed": [[0, 0], [_START, _running_speed(p)]] for p in pumps}
-        yield {"name": "Pump start", "set": calm | ramps, "unset": trips}
+        ramps = {f"{p.name}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for p in pumps}
+        yield {"name": Message("usual.pump_start"), "set": held | ramps, "unset": trips}
 
     valves = (usual_event(case, device) for device in case.devices if "opening" in device.schedules)
     closures = [event for event in valves if event]
     for _, name, key, law in closures if len(closures) <= _FEW_VALVES else ():
-        yield {
-            "name": f"Closing {name}"[:100],
-            "set": calm | {f"{name}.{key}": law},
-            "unset": trips,
-        }
+        closing = Message("usual.closing", device=name)
+        yield {"name": closing, "set": held | {f"{name}.{key}": law}, "unset": trips}
 
 
-def _failure(pumps: list[Device], known: Mapping[str, Written]) -> Written:
-    """The changes by which all the pumps run, and then trip together. None if they do already."""
+def _power_failure(pumps: list[Device], known: Mapping[str, Written]) -> Written:
+    """The changes by which all the pumps run, and then trip together: none if they do so now."""
     times = [pump.trip_time for pump in pumps if pump.trip_time is not None]
     time = f"{rounded(min(times, default=0))} s"
     changes: Written = {}
     for pump in pumps:
         if pump.trip_time is None:
             trip = known.get(pump.name, USUAL_TRIP)
-            rotor = {key: value for key, value in trip.items() if key in _OF_THE_ROTOR}
+            rotor = {key: value for key, value in trip.items() if key in _ROTOR_KEYS}
             changes[f"{pump.name}.trip"] = {"time": time, **rotor}
         if is_at_rest_when_it_trips(pump.schedules["speed"], pump.trip_time or 0):
             changes[f"{pump.name}.speed"] = _running_speed(pump)
@@ -130,18 +143,19 @@ def _held(case: Case) -> Written:
     """The changes that stop the case's own manoeuvres, and leave the line running."""
     moving = ((d, key, s) for d in case.devices for key, s in d.schedules.items() if s.moves)
     return {
-        f"{device.name}.{key}": float(own.values.max()) if key in _RUNNING else own.first
+        f"{device.name}.{key}": float(own.values.max()) if key in _RUNNING_KEYS else own.first
         for device, key, own in moving
     }
 
 
-def _doubts(case: Case) -> Iterator[Written]:
-    for word, sign in (("Slow", -1), ("Fast", 1)):
-        yield {"name": f"{word} wave", "scale": {f"{EVERY}.wave_speed": 1 + sign * _WAVE_SPEED}}
-    for name, factors in _FRICTION.items():
+def _uncertainties(case: Case) -> Iterator[Written]:
+    for name, factor in _WAVE_SPEED_FACTORS.items():
+        yield {"name": Message(name), "scale": {f"{EVERY}.wave_speed": factor}}
+    for name, factors in _FRICTION_FACTORS.items():
         if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in factors):
-            yield {"name": name, "scale": {f"{EVERY}.{key}": f for key, f in factors.items()}}
+            yield {"name": Message(name), "scale": {f"{EVERY}.{k}": f for k, f in factors.items()}}
     if trips := [trip for device in case.devices if (trip := getattr(device, "trip", None))]:
-        ends = _INERTIA[any(trip.inertia is None for trip in trips)]
-        for word, factor in zip(("Light", "Heavy"), ends, strict=True):
-            yield {"name": f"{word} rotor", "scale": {f"{EVERY}.trip.inertia": factor}}
+        is_estimated = any(trip.inertia is None for trip in trips)
+        inertias = _ESTIMATED_INERTIA_FACTORS if is_estimated else _GIVEN_INERTIA_FACTORS
+        for name, factor in inertias.items():
+            yield {"name": Message(name), "scale": {f"{EVERY}.trip.inertia": factor}}

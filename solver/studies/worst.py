@@ -7,11 +7,14 @@ from functools import partial
 from typing import NamedTuple
 
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
+from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, as_part_of, silent
 from ..case.validation import validate
 from ..results.envelope import envelopes
 from ..results.result import Result, at_rest, run_engines, with_construction
 from .manoeuvres import Manoeuvres, Peak
+from .shim import both
 
 _SUMMITS = 3  # of the curve, that are looked at more closely
 _HALVINGS = 6
@@ -28,14 +31,14 @@ class Solved(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Worst:
+class Worst(ShownInNotebooks):
     manoeuvres: Manoeuvres
     curve: list[Peak]
     """By rising opening."""
     by_pressure: Solved
     by_head: Solved
     """On a line that is not level, this may be another start."""
-    failures: dict[float, str]
+    failures: dict[float, Message]
     """The openings from which there is no complete run, and why."""
 
     @property
@@ -47,15 +50,17 @@ class Worst:
         return self.by_pressure.result
 
     @property
-    def warnings(self) -> list[str]:
-        if not self.failures:
-            return self.result.warnings
-        opening, reason = next(iter(self.failures.items()))
-        left_out = (
-            f"The curve leaves out {len(self.failures)} of the starts tried, so a worse one may "
-            f"be missed. From an opening of {opening:g}: {reason}"
-        )
-        return [left_out, *self.result.warnings]
+    def cautions(self) -> list[Message]:
+        """The warnings about the search itself."""
+        count = len(self.failures)
+        return [
+            Message("worst.starts_left_out", count=count, opening=Measure(at, digits=6), cause=why)
+            for at, why in list(self.failures.items())[:1]
+        ]
+
+    @property
+    def warnings(self) -> list[Message]:
+        return [*map(both, self.cautions), *map(both, self.result.findings)]
 
     def to_dict(self) -> dict[str, object]:
         manoeuvres, (peak, result) = self.manoeuvres, self.by_head
@@ -84,7 +89,7 @@ class Worst:
             "curve": [[point.opening, point.head] for point in self.curve],
             "pressure_opening": self.peak.opening,
             **self.result.answer(),
-            "warnings": self.warnings,
+            "warnings": [*map(result.case.wording.say, self.warnings)],
         }
 
 
@@ -112,7 +117,7 @@ class _Trials:
 
     def __init__(self, manoeuvres: Manoeuvres, expected: int, progress: Progress) -> None:
         self.peaks: dict[float, Peak] = {}
-        self.failures: dict[float, str] = {}
+        self.failures: dict[float, Message] = {}
         self._manoeuvres = manoeuvres
         task = "Worst closure" if manoeuvres.stroke.closes else "Worst opening"
         self._report = as_part_of(
@@ -125,7 +130,7 @@ class _Trials:
             try:
                 self._note(opening, self._run(opening))
             except CaseError as error:
-                self.failures[opening] = str(error)
+                self.failures[opening] = error.message
         return measure(self.peaks[opening])[0] if opening in self.peaks else -math.inf
 
     def solve(self, opening: float) -> Solved:

@@ -91,7 +91,7 @@ def test_de_sparres_series_are_exact_for_any_bores(bores):
 
 def test_sections_of_unequal_travel_time_get_only_the_mean_pipe():
     comparison = compare(edit(example("three-sections"), "lower.length", 480))
-    assert not {"Carey", "De Sparre"} & set(comparison.families)
+    assert not [key for key in comparison.formulas if key.startswith(("carey", "sparre"))]
     assert comparison.setting is None
     assert comparison.formulas["mean_length"].value == 1235
 
@@ -146,7 +146,7 @@ def test_other_lines_list_less(tables, keys):
 
 def test_it_warns_where_the_column_would_part():
     case = line(reservoir(), valve(opening=shut_in(0), rated_flow=0.5))
-    assert "column separation" in compare(case).warnings[0]
+    assert compare(case).warnings[0].id == "formula.separates"
 
 
 LIQUIDS = [

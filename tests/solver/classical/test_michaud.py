@@ -15,8 +15,8 @@ from bergeron.solver.classical.michaud_relief import (
     piston_ratio,
     water_lost,
 )
-from bergeron.solver.classical.michaud_vessel import Cushion, vessel_volume
-from bergeron.solver.classical.protected_main import Column
+from bergeron.solver.classical.michaud_vessel import GasCushion, vessel_volume
+from bergeron.solver.classical.protected_main import RigidColumn
 
 FLOW = 0.35 * AREA
 MASS = 1000 * 2550 * AREA / 9.81
@@ -29,7 +29,7 @@ SPRING = Disc(seat=0.13, set_head=155, stiffness=155 * 10 / 0.221)
 
 
 def column(velocity=0.35, mass=MASS):
-    return Column(mass * velocity**2 / 1000, 150, 12 * velocity**2)
+    return RigidColumn(mass * velocity**2 / 1000, 150, 12 * velocity**2)
 
 
 def printed(value, unit=0.01):
@@ -71,13 +71,13 @@ def test_i_and_i_bis_give_his_vessels():
 
 
 def test_the_gas_swings_as_he_says():
-    cushion = Cushion(column(), 8.60)
+    cushion = GasCushion(column(), 8.60)
     assert cushion.volume_under(cushion.peak()) == printed(8.06)
     assert cushion.volume_after_rebound() == printed(9.14)
 
 
 def test_iii_as_printed_gives_less_than_his_figure():
-    volume = Cushion(column(), 8.60).volume_after_opening()
+    volume = GasCushion(column(), 8.60).volume_after_opening()
     trough = 150 * 8.60 / volume
     right = (150 - trough) * (150 - trough + 1.47) / trough**1.5
     assert right == pytest.approx(MASS / 1000 * 0.35**2 / (8.60 * math.sqrt(150)))
@@ -102,7 +102,7 @@ def test_a_sudden_opening_of_an_orifice_draws_the_gas_out_to_9_20():
 
 @pytest.mark.parametrize(("wave_speed", "peak"), [(1000, 182), (1200, 188)])
 def test_the_elastic_pipe_spares_the_small_vessel(wave_speed, peak):
-    assert Cushion(column(), 0.25).peak() == printed(224, 1)
+    assert GasCushion(column(), 0.25).peak() == printed(224, 1)
     main, small = {**MAIN, "wave_speed": wave_speed}, vessel(0.25 * 150 / 148.53)
     result = solve(lausanne(main, CHAILLY, stop(), small, duration=80))
     rounding, engines = 0.5, 0.01 * (peak - 138.53)
@@ -111,7 +111,7 @@ def test_the_elastic_pipe_spares_the_small_vessel(wave_speed, peak):
 
 
 def test_ii_closing_the_last_of_two_outlets_is_worse_than_the_first():
-    assert Cushion(column(0.175), 8.60).peak() > Cushion(column(), 8.60).peak(left=0.5)
+    assert GasCushion(column(0.175), 8.60).peak() > GasCushion(column(), 8.60).peak(left=0.5)
 
     def outlet(name, opening):
         return {**valve(opening=opening, rated_flow=FLOW / 2, rated_head=138.53), "name": name}
@@ -188,7 +188,7 @@ def test_vii_adds_10_m_for_98_m_of_pipe():
 def test_viii_is_the_mean_rise_of_a_slow_closure():
     formula = found({**MAIN, "friction_factor": 0}, CHAILLY, stop(8 * 2550 / 1100))["rigid_column"]
     rise = 2550 * 0.35 / (9.81 * 8 * 2550 / 1100)
-    assert formula.name.startswith("VIII")
+    assert formula.name.id == "formula.rigid_column"
     assert (formula.value, formula.computed) == pytest.approx((rise, rise), rel=1e-3)
 
 

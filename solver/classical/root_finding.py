@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 
 _DOUBLINGS = 200
 
 
-def balance(surplus: Callable[[float], float], least: float) -> float:
-    """Where a rising function reaches zero, at or above a positive `least`."""
+def root_above(surplus: Callable[[float], float], least: float) -> float:
+    """The first value, from a positive `least` up, at which a rising function reaches zero."""
     from scipy.optimize import brentq
 
     if surplus(least) >= 0:
@@ -17,4 +18,4 @@ def balance(surplus: Callable[[float], float], least: float) -> float:
         if surplus(2 * least) >= 0:
             return float(brentq(surplus, least, 2 * least))  # pyright: ignore[reportArgumentType]
         least *= 2
-    raise CaseError("one of Michaud's formulas has no solution.")
+    raise CaseError(Message("formula.no_solution"))
