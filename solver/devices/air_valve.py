@@ -7,13 +7,18 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
-from .base import Device, Duty, Reading, Record, Remark, Starter
+from .base import Device
 from .dynamics import CHOKING, Constants, Dynamics, Memory, chart_of
 from .equation import Equation, Law
-from .nozzle import diameter_of
+from .history import DeviceHistory, Remark
+from .parts import (
+    Reading,
+)
+from .parts.reading import AIR_VOLUME
 
 _AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 _FORMS = ("diameter", "curve")
@@ -58,24 +63,20 @@ class AirValve(Device):
         for way in ("inflow", "outflow"):
             given = [form for form in _FORMS if getattr(self, f"{way}_{form}") is not None]
             if len(given) != 1:
-                fault = "it does not go with" if given else "it is missing. Give it, or give"
-                raise CaseError(f'{fault} "{way}_curve".', (f"{way}_diameter",))
+                both = Message("air_valve.diameter_and_curve", curve=f"{way}_curve")
+                neither = Message("air_valve.no_diameter_or_curve", curve=f"{way}_curve")
+                raise CaseError(both if given else neither, (f"{way}_diameter",))
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
-            raise CaseError("its suction passes a full vacuum. Check its unit.", ("inflow_curve",))
+            raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
 
     @property
     def reading(self) -> Reading:
-        return Reading("air_volume", units.VOLUME)
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        bore = diameter_of(duty.site.area)
-        return {"inflow_diameter": bore / 6, "outflow_diameter": bore / 60}
+        return AIR_VOLUME
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         """The position s stands for the absolute pressure r = exp(s|s|), in atmospheres.
 
         With free air M in the pocket and F(r) coming in, the pocket draws V/dt - (F + M/dt)/r. So
@@ -105,7 +106,7 @@ class AirValve(Device):
     def set_point(self, site: Site) -> float:
         return site.elevation
 
-    def response(self, site: Site, draw: float, head: float) -> Floats | None:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """An open one holds the atmosphere's pressure."""
         return np.array([[1.0], [0.0]]) if site.preset else None
 
@@ -116,24 +117,17 @@ class AirValve(Device):
             outward=self._capacity(self.outflow_diameter),
         )
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if air := record.readings[0]:
-            left = f"{units.show(record.readings[-1], 3)} m³" if record.readings[-1] else "none"
-            yield Remark(
-                "air",
-                f'"{self.name}" starts open, with {units.show(air, 3)} m³ of air in the leg that '
-                f"falls from it, of which {left} is left at the end. The water is taken to spill "
-                "down that leg, and to carry no air along.",
-                0.0,
-            )
-        elif (open_ := record.readings > 0).any():
-            yield Remark(
-                "air",
-                f'"{self.name}" lets in air {record.when(open_)}, up to '
-                f"{units.show(record.readings.max(), 3)} m³. The air is taken to stay at the "
-                "valve, so the slam as the last of it leaves is less certain.",
-                record.first(open_),
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        name, air = self.name, history.readings
+        if air[0]:
+            first = Measure.volume(air[0])
+            left = Measure.volume(air[-1]) if air[-1] else Message("air_valve.none_left")
+            message = Message("air_valve.starts_open", device=name, volume=first, left=left)
+            yield Remark("air", message, 0.0)
+        elif onset := history.onset(air > 0):
+            most = Measure.volume(air.max())
+            message = Message("air_valve.admits_air", device=name, when=onset, volume=most)
+            yield Remark("air", message, onset.time)
 
     def _capacity(self, diameter: float | None) -> float:
         """It is 1 where a maker's curve multiplies it."""

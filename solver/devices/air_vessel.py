@@ -6,20 +6,23 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import SHUT_HEAD, Equation, Law
-from .storage import Storage, ThroatCoefficient
+from .history import DeviceHistory, Remark
+from .parts import (
+    DeviceLimit,
+    Reading,
+    Sizable,
+    Storage,
+)
+from .parts.reading import GAS_VOLUME
+from .tank import Tank, ThroatCoefficient
 
-WATER_RESERVE = 0.2
-"""The share of a sized vessel that is still water when its gas is at its largest."""
 
-
-class AirVessel(Storage):
+class AirVessel(Tank):
     """A cushion of gas: absolute pressure × volume^exponent is constant."""
-
-    can_be_filled = True
 
     kind: str = "air_vessel"
     gas_volume: Annotated[float | None, Quantity(units.VOLUME, "positive")] = None
@@ -52,33 +55,30 @@ class AirVessel(Storage):
         return self.precharge is not None
 
     @property
-    def size_key(self) -> str:
-        return "total_volume" if self.is_bladder else "gas_volume"
+    def storage(self) -> Storage:
+        return Storage(can_be_filled=True, fill_pressure=self.fill_pressure)
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("total_volume") if self.is_bladder else Sizable("gas_volume", "total_volume")
 
     @property
     def is_classical_guard(self) -> bool:
         return not self.is_bladder
 
     @property
-    def shell_key(self) -> str:
-        return "" if self.is_bladder else "total_volume"
-
-    @property
     def reading(self) -> Reading:
-        return Reading("gas_volume", units.VOLUME)
+        return GAS_VOLUME._replace(history=self._gas_volumes) if self.is_bladder else GAS_VOLUME
 
     def check(self, site: Site) -> None:
         if not 1 <= self.exponent <= 1.7:
-            raise CaseError("it must lie from 1 to 1.7.", ("exponent",))
+            raise CaseError(Message("vessel.exponent_range"), ("exponent",))
         if self.is_bladder and self.gas_volume:
-            raise CaseError('it does not go with "precharge". Remove one of them.', ("gas_volume",))
-        if getattr(self, self.size_key) is None:
-            raise CaseError("it is missing. Give it a value.", (self.size_key,))
+            raise CaseError(Message("device.conflicts", other="precharge"), ("gas_volume",))
+        if getattr(self, self.sizing.key) is None:
+            raise CaseError(Message("device.missing"), (self.sizing.key,))
         if self.total_volume and self.gas_volume and self.total_volume <= self.gas_volume:
-            raise CaseError("it must be more than the gas volume. Raise it.", ("total_volume",))
-
-    def fill_head(self, site: Site) -> float | None:
-        return None if self.fill_pressure is None else site.elevation + self.fill_pressure
+            raise CaseError(Message("vessel.total_too_small"), ("total_volume",))
 
     def starting_gas(self, pressure: float, site: Site) -> tuple[float, float]:
         """Its absolute pressure and its volume, beside a line at some absolute pressure.
@@ -95,22 +95,17 @@ class AirVessel(Storage):
         compliance = volume / (self.exponent * running) if running > 0 else 0.0
         return 2 * np.pi * (inertance * compliance) ** 0.5
 
-    def reading_limits(self) -> dict[str, float | None]:
-        return {"drains": self.total_volume}
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        breach = self._running_empty if self.is_bladder else self._draining
+        unchecked = Message("vessel.draining_unchecked", device=self.name)
+        return (DeviceLimit("drains", units.VOLUME, self.total_volume, breach, unchecked),)
 
-    def unchecked(self) -> Iterator[str]:
-        if not self.total_volume:
-            yield f'the draining of "{self.name}", for want of its total volume'
-
-    def last_values(self, reading: float | None) -> dict[str, object]:
+    def _final_values(self, reading: float | None) -> dict[str, object]:
         """A bladder's gas follows from the pressure alone."""
         return {} if self.is_bladder or reading is None else {"gas_volume": reading}
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"gas_volume": 20 * duty.line_flow * duty.crossing}
-
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outside = self._pressure(site, head)
         pressure, volume = self.starting_gas(outside, site)
         constants = Constants(
@@ -133,48 +128,36 @@ class AirVessel(Storage):
             barred=-1,
         )
 
-    def response(self, site: Site, draw: float, head: float) -> Floats | None:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         pressure, volume = self.starting_gas(outside := self._pressure(site, head), site)
         compliance = volume / (self.exponent * pressure)
         return None if pressure > outside else np.array([[0, compliance], [1, 0]])
 
-    def readings(self, site: Site, kept: Floats, draws: Floats, heads: Floats) -> Floats:
+    def _gas_volumes(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
         """The step in which a bladder empties takes a trace more than there is."""
-        return kept.clip(max=self.total_volume) if self.is_bladder and self.total_volume else kept
+        return states.clip(max=self.total_volume)
 
-    def shell(self, record: Record) -> float:
-        return float(record.readings.max()) / (1 - WATER_RESERVE)
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        starts_empty = self.is_bladder and history.readings[0] >= (self.total_volume or 0)
+        if starts_empty and not self._running_empty(history):
+            yield Remark("implausible", Message("vessel.starts_empty", device=self.name))
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if self.is_bladder:
-            yield from self._bladder_remarks(record)
-        elif self.total_volume and (drained := record.readings > self.total_volume).any():
-            yield Remark(
-                "drains",
-                f'"{self.name}" drains {record.when(drained)}, and would let its gas into the '
-                f"pipe. Its total volume must be over {units.show(record.readings.max(), 3)} m³.",
-                record.first(drained),
-            )
+    def _draining(self, history: DeviceHistory) -> Remark | None:
+        if onset := history.onset(history.readings > (self.total_volume or np.inf)):
+            most = Measure.volume(history.readings.max())
+            message = Message("vessel.drains", device=self.name, when=onset, volume=most)
+            return Remark("drains", message, onset.time)
+        return None
 
-    def _bladder_remarks(self, record: Record) -> Iterator[Remark]:
-        is_empty = record.readings >= (self.total_volume or 0)
-        if (emptied := is_empty & np.logical_or.accumulate(~is_empty)).any():
-            yield Remark(
-                "drains",
-                f'"{self.name}" runs empty {record.when(emptied)}, and then protects nothing. '
-                "Choose a larger one, or lower its precharge.",
-                record.first(emptied),
-            )
-        elif is_empty[0]:
-            yield Remark(
-                "implausible",
-                f'Check device "{self.name}", precharge: it is above the steady pressure, so the '
-                "vessel starts with no water.",
-            )
+    def _running_empty(self, history: DeviceHistory) -> Remark | None:
+        """A bladder runs empty only if it has held water before."""
+        is_empty = history.readings >= (self.total_volume or 0)
+        if onset := history.onset(is_empty & np.logical_or.accumulate(~is_empty)):
+            message = Message("vessel.runs_empty", device=self.name, when=onset)
+            return Remark("drains", message, onset.time)
+        return None
 
     def _pressure(self, site: Site, head: float) -> float:
         if (pressure := head - site.elevation + site.atmosphere) <= 0:
-            raise CaseError(
-                f'device "{self.name}": its steady pressure is below a vacuum. Lower its node.'
-            )
+            raise CaseError(Message("vessel.below_vacuum", device=self.name))
         return pressure

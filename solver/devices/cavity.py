@@ -21,7 +21,7 @@ class Cavity(Device):
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             return np.minimum(positions, 0) / site.impedance, np.maximum(positions, 0)
 

@@ -8,17 +8,16 @@ from ..curves.blend import Blend
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
-from ..schema.fields import Bore, ClosingVelocity, Head, Quantity, Site
-from .base import Duty, Record, Remark, Starter
-from .dynamics import Dynamics
+from ..schema.fields import Bore, ClosingVelocity, Doubt, Head, Quantity, Site
 from .equation import Equation, Law
-from .lagging import KEYS, ClosingCurve, ClosingTime, Lagging
+from .mounting import Mounting, check_suction, unsure_bore
+from .slamming import CLOSING_KEYS, ClosingCurve, ClosingTime, Slamming
 
 
-class CheckValve(Lagging):
+class CheckValve(Slamming):
     """Lets flow pass one way: from its inlet, or at a node, from a level into the line."""
 
-    fits_in_line = True
+    mounting = Mounting(in_line=True)
     is_protection = True
 
     kind: str = "check_valve"
@@ -35,30 +34,22 @@ class CheckValve(Lagging):
     bore: Bore = None
     """To which its loss and its closing velocity refer. If empty, that of its pipe."""
 
-    def bore_keys(self, site: Site) -> list[str]:
-        keys = (*self.lag_keys, "loss_coefficient") if site.area_in_doubt else ()
-        return [key for key in keys if getattr(self, key)]
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt and (self.lag_keys or self.loss_coefficient):
+            yield unsure_bore(self.lag_keys[0] if self.lag_keys else "loss_coefficient")
 
     def idle_keys(self) -> set[str]:
-        return super().idle_keys() | (set(KEYS) - set(self.lag_keys) if self.lag_keys else set())
+        return super().idle_keys() | (
+            set(CLOSING_KEYS) - set(self.lag_keys) if self.lag_keys else set()
+        )
 
     def check(self, site: Site) -> None:
-        self.check_suction(self.suction_head)
+        check_suction(self, self.suction_head)
         self.check_lag()
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {} if duty.in_line else {"suction_head": duty.head - 0.8 * duty.pressure_head}
 
     def characteristic(self, site: Site) -> Characteristic:
         motion = Motion(flow_scale=-1, head_shift=self.suction_head or 0)
         return from_blend(self._blend(site), lambda _: motion)
-
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        return self.lag(site, -draw)
-
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        return self.lag_remarks(record)
 
     def equation(self, site: Site) -> Equation:
         return Equation(

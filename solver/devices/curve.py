@@ -3,15 +3,12 @@ from typing import Annotated
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..schema.curve import Curve, CurveOf, Later, LaterOf
 from ..schema.fields import Bore, Head, Site
-from .base import Duty, Starter
 from .drawn import Drawn
 from .equation import Equation, Law
 
 
 class FreeCurve(Drawn):
     """Any end characteristic, as drawn."""
-
-    title = "Free curve"
 
     kind: str = "curve"
     curve: Annotated[Curve, CurveOf(Head(level=True))]
@@ -21,20 +18,8 @@ class FreeCurve(Drawn):
     bore: Bore = None
     """To which a curve of velocities refers. If empty, that of its pipe."""
 
-    @property
-    def can_be_a_curve(self) -> bool:
-        return False
-
     def flow_sign(self, site: Site) -> int:
         return site.sense
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        rise = duty.site.sense * 0.3 * duty.pressure_head
-        points = tuple(
-            (share * duty.flow, duty.head + rise * (share - 1)) for share in range(-1, 3)
-        )
-        return {"curve": Curve(points, "smooth")}
 
     def characteristic(self, site: Site) -> Characteristic:
         return from_blend(self.blend, lambda _: Motion(flow_scale=site.sense))

@@ -1,14 +1,14 @@
-from collections.abc import Iterator
 from typing import Annotated
 
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, square_law, straight
 from ..curves.schedule import Schedule
 from ..schema.fields import Flag, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
-from .base import Device, Duty, Handle, Starter
+from .base import Device
 from .equation import Equation, Law
 
 
@@ -25,21 +25,9 @@ class Demand(Device):
 
     def check(self, site: Site) -> None:
         if not self.fixed and self.pressure is None:
-            raise CaseError('it is missing. Give it, or make the demand "fixed".', ("pressure",))
+            raise CaseError(Message("device.demand_needs_pressure"), ("pressure",))
         if not self.fixed and self.flow.values.min() < 0:
-            raise CaseError('an inflow cannot follow the pressure. Make it "fixed".', ("flow",))
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"flow": duty.flow, "pressure": duty.pressure_head}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        def pressure(draw: float, head: float) -> float | None:
-            is_drawn = draw > 0 and self.flow.first > 0 and head > site.elevation
-            return (head - site.elevation) * (self.flow.first / draw) ** 2 if is_drawn else None
-
-        if not self.fixed:
-            yield Handle("Size", "pressure", pressure)
+            raise CaseError(Message("device.inflow_must_be_fixed"), ("flow",))
 
     def characteristic(self, site: Site) -> Characteristic:
         if self.fixed or not self.pressure:

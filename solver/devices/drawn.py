@@ -1,6 +1,6 @@
 """What the devices with a drawn curve have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,12 +9,13 @@ from ..curves.blend import Blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, Later
-from ..schema.fields import Site
-from .base import Cure, Device
+from ..schema.fields import Doubt, Site
+from .base import Device, HuntingRemedy
+from .mounting import unsure_bore
 
 
 class Drawn(Device):
-    may_fold = True
+    may_be_multivalued = True
 
     if TYPE_CHECKING:  # each kind reads these keys in its own way
         curve: Curve
@@ -37,12 +38,12 @@ class Drawn(Device):
         later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
         return {("curve",): self.curve, **later}
 
-    def last_values(self, reading: float | None) -> dict[str, object]:
-        return super().last_values(reading) | ({"curve": self.later[-1][1]} if self.later else {})
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        return super()._final_values(reading) | ({"curve": self.later[-1][1]} if self.later else {})
 
     @property
-    def cure(self) -> Cure | None:
-        return Cure("curve")
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        return HuntingRemedy("curve")
 
     def check(self, site: Site) -> None:
         try:
@@ -50,9 +51,9 @@ class Drawn(Device):
         except ValueError as error:
             raise CaseError(str(error), ("later" if self.later else "curve",)) from None
 
-    def bore_keys(self, site: Site) -> list[str]:
-        by_velocity = any(curve.by_velocity for curve in self.curves.values())
-        return ["curve"] if site.area_in_doubt and by_velocity else []
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt and any(curve.by_velocity for curve in self.curves.values()):
+            yield unsure_bore("curve")
 
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         """The drawn curves, with whatever is fitted to the device."""

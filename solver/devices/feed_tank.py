@@ -7,18 +7,24 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message, Role
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import SHUT_HEAD, Equation, Law
-from .storage import Storage, ThroatCoefficient
+from .history import DeviceHistory, Remark
+from .parts import (
+    DeviceLimit,
+    Reading,
+    Sizable,
+    Storage,
+)
+from .parts.reading import LEVEL
+from .tank import Tank, ThroatCoefficient
 
 
-class FeedTank(Storage):
+class FeedTank(Tank):
     """A one-way tank, which feeds its node only while the head there is below its level."""
-
-    has_own_level = True
 
     kind: str = "feed_tank"
     level: Annotated[float, Head(level=True)]
@@ -35,8 +41,12 @@ class FeedTank(Storage):
     """Of that orifice."""
 
     @property
-    def size_key(self) -> str:
-        return "area"
+    def storage(self) -> Storage:
+        return Storage(has_own_level=True)
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("area")
 
     @property
     def is_classical_guard(self) -> bool:
@@ -44,26 +54,18 @@ class FeedTank(Storage):
 
     @property
     def reading(self) -> Reading:
-        return Reading("level", units.LENGTH)
+        return LEVEL
 
     def check(self, site: Site) -> None:
         if self.level <= (floor := self._floor(site)):
-            raise CaseError(
-                f"it counts from the datum, and must be above the bottom at {units.show(floor)} m.",
-                ("level",),
-            )
+            raise CaseError(Message("tank.level_too_low", bottom=Measure.head(floor)), ("level",))
 
-    def reading_limits(self) -> dict[str, float | None]:
-        return {"drains": self.bottom}
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        return (DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),)
 
-    def last_values(self, reading: float | None) -> dict[str, object]:
+    def _final_values(self, reading: float | None) -> dict[str, object]:
         return {} if reading is None else {"level": reading}
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        depth = min(3.0, duty.pressure_head / 2)
-        volume = 10 * duty.line_flow * duty.crossing
-        return {"level": duty.site.elevation + depth, "area": volume / depth}
 
     def characteristic(self, site: Site) -> Characteristic:
         """Positions below 0 are velocities in the pipe. Above, it is shut."""
@@ -77,9 +79,9 @@ class FeedTank(Storage):
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=self.level))
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outlet = replace(self.characteristic(site), motion=lambda _: Motion())
-        position = draw / site.area if draw else (head - self.level) / SHUT_HEAD
+        position = outflow / site.area if outflow else (head - self.level) / SHUT_HEAD
         constants = Constants(Memory.LEVEL, area=self.area)
         return Dynamics(
             constants, self.level, outlet, position, time_constant=site.impedance * self.area
@@ -90,28 +92,23 @@ class FeedTank(Storage):
             Law.TANK, flow=site.area, outward=self.outflow_loss, barred=1, shape=np.ones_like
         )
 
-    def response(self, site: Site, draw: float, head: float) -> Floats | None:
-        resistance = -2 * self.outflow_loss * draw
-        return np.array([[0, self.area], [1, resistance * self.area]]) if draw else None
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
+        resistance = -2 * self.outflow_loss * outflow
+        return np.array([[0, self.area], [1, resistance * self.area]]) if outflow else None
 
-    def figures(self, record: Record) -> dict[str, float]:
-        fed = self.area * float(self.level - record.readings.min())
-        return super().figures(record) | {"water_fed": fed}
+    def summary(self, history: DeviceHistory) -> dict[str, float]:
+        fed = self.area * float(self.level - history.readings.min())
+        return super().summary(history) | {"water_fed": fed}
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if (drained := record.readings < self._floor(record.site)).any():
-            yield Remark(
-                "drains",
-                f'"{self.name}" drains {record.when(drained)}, and would let air into the pipe. '
-                "Make it wider.",
-                record.first(drained),
-            )
-        elif record.draws[0] < 0:
-            yield Remark(
-                "implausible",
-                f'Check device "{self.name}", level: it is above the steady head, so the tank '
-                "feeds the line from the start.",
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        if history.outflows[0] < 0 and not self._draining(history):
+            yield Remark("implausible", Message("tank.feeds_at_rest", device=self.name))
+
+    def _draining(self, history: DeviceHistory) -> Remark | None:
+        if onset := history.onset(history.readings < self._floor(history.site)):
+            message = Message("tank.feed_drains", device=self.name, when=onset)
+            return Remark("drains", message, onset.time)
+        return None
 
     def _floor(self, site: Site) -> float:
         return site.elevation if self.bottom is None else self.bottom

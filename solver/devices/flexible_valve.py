@@ -1,17 +1,20 @@
 import math
 from collections.abc import Iterator
-from typing import Annotated, Self
+from types import SimpleNamespace
+from typing import Annotated, Any, Self
 
 import numpy as np
 
 from ..base import units
 from ..base.arrays import Floats
+from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
-from ..schema.fields import Bore, Head, Quantity, Site
+from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Cure, Device, Duty, Handle, Starter
+from .base import Device, HuntingRemedy
 from .equation import Equation, Law
-from .nozzle import check_jet, jet_area, jet_flow
+from .mounting import unsure_bore
+from .nozzle import check_jet, jet_flow
 
 _SHAPES = 129  # over a full stroke
 
@@ -19,9 +22,9 @@ _SHAPES = 129  # over a full stroke
 class FlexibleValve(Device):
     """A nozzle whose area yields to pressure: area × (opening - deflection × p / rated head)."""
 
-    is_outlet = True
-    telling_key = 0, "deflection"
-    may_fold = True
+    is_outlet = True  # SHIM
+    telling_key = 0, "deflection"  # SHIM
+    may_be_multivalued = True
 
     kind: str = "flexible_valve"
     area: Annotated[float, Quantity(units.AREA, "positive", usual="cm2")]
@@ -35,15 +38,16 @@ class FlexibleValve(Device):
     bore: Bore = None
     """Through which the water approaches. If empty, that of its pipe."""
 
-    def bore_keys(self, site: Site) -> list[str]:
-        return ["jet"] if site.area_in_doubt else []
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt:
+            yield unsure_bore(Message("device.jet"))
 
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "area")
 
     @property
-    def cure(self) -> Cure:
-        return Cure("deflection")
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("deflection")
 
     @property
     def rigid(self) -> Self:
@@ -57,26 +61,15 @@ class FlexibleValve(Device):
     def shuts_tight(self) -> bool:
         return self.deflection >= 0
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        area = min(jet_area(duty.flow, duty.head, duty.site) / 0.8, 0.9 * duty.site.area)
-        return {"area": area, "deflection": 0.2, "rated_head": duty.pressure_head}
+    def shutting_deflection(self, head: float, site: Site) -> float | None:
+        """The deflection at which some head (m above datum) would just shut the valve."""
+        pressure = head - site.elevation
+        return self.opening.first * self.rated_head / pressure if pressure > 0 else None
 
-    def handles(self, site: Site) -> Iterator[Handle]:
-        def bend(draw: float, head: float) -> float | None:
-            closed = self.opening.first - jet_area(draw, head, site) / self.area
-            return (
-                closed * self.rated_head / (head - site.elevation)
-                if head > site.elevation
-                else None
-            )
-
-        def size(draw: float, head: float) -> float | None:
-            gap = self.opening.first - self.deflection * (head - site.elevation) / self.rated_head
-            return jet_area(draw, head, site) / gap or None if gap > 0 else None
-
-        yield Handle("Size", "area", size, 0.8)
-        yield Handle("Bend", "deflection", bend, 0.2, whole=False)
+    def handles(self, site: Site) -> Any:  # SHIM
+        yield SimpleNamespace(
+            key="deflection", solve=lambda _, head: self.shutting_deflection(head, site)
+        )
 
     def characteristic(self, site: Site) -> Characteristic:
         def trace(positions: Floats, opening: float) -> tuple[Floats, Floats]:

@@ -5,10 +5,10 @@ from typing import Annotated
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..schema.fields import Bore, Diameter, Head, Quantity, Site
+from ..base.messages import Message
+from ..schema.fields import Bore, Diameter, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Duty, Handle, Starter
-from .nozzle import diameter_of, jet_area, shown_opening
+from .mounting import unsure_bore
 from .throttle import Throttle
 
 
@@ -33,30 +33,14 @@ class Orifice(Throttle):
     def jet_area(self) -> float:
         return self.discharge_coefficient * math.pi * self.diameter**2 / 4
 
-    def bore_keys(self, site: Site) -> list[str]:
-        return ["loss"] if self.in_line and (site.area_in_doubt or site.abreast > 1) else []
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if self.in_line and (site.area_in_doubt or site.abreast > 1):
+            yield unsure_bore(Message("device.loss"))
 
     def check(self, site: Site) -> None:
         super().check(site)
         if self.in_line and self.jet_area * self.opening.values.max() >= site.area:
-            raise CaseError("the jet is as wide as its pipe. Make the hole smaller.", ("diameter",))
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        area = (
-            duty.site.area / 2 if duty.in_line else jet_area(duty.flow, duty.head, duty.site) / 0.61
-        )
-        return {"diameter": diameter_of(area)}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        def diameter(draw: float, head: float) -> float | None:
-            if draw * (drop := head - self.outlet_level(site)) <= 0:
-                return None
-            area = abs(draw) / math.sqrt(2 * site.gravity * abs(drop))
-            jet = area / (1 + area / site.area) if self.in_line else area
-            return diameter_of(jet / shown_opening(self.opening) / self.discharge_coefficient)
-
-        yield Handle("Size", "diameter", diameter)
+            raise CaseError(Message("valve.hole_too_wide"), ("diameter",))
 
     def passing(self, times: Floats, site: Site) -> Floats:
         """In the line, the loss is Borda and Carnot's (V_jet - V_pipe)² / 2g."""

@@ -8,6 +8,7 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError, Place
+from ..base.messages import Argument, Measure, Message
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
@@ -17,23 +18,29 @@ from ..schema.fields import Bore, Choice, ClosingVelocity, Count, Doubt, Flag, H
 from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
 from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
-from .base import Cure, Duty, Operation, Reading, Record, Remark, Starter
+from .base import HuntingRemedy, Operation
 from .drawn import Drawn
 from .dynamics import Dynamics, Memory
 from .equation import LEAST_SPEED, Equation, Law
-from .lagging import KEYS, ClosingCurve, ClosingTime, Lagging
+from .history import DeviceHistory, Remark
+from .mounting import Mounting, check_suction, unsure_bore
+from .parts import (
+    Pumping,
+    Reading,
+    Sizable,
+)
+from .parts.reading import SPEED
+from .slamming import CLOSING_KEYS, ClosingCurve, ClosingTime, Slamming
 
-_SLOW = 0.3  # a speed at which the curve is too small to edit
 _rotor = lru_cache(maxsize=256)(Rotor)
 
 
-class Pump(Drawn, Lagging):
+class Pump(Drawn, Slamming):
     """A pump that delivers into the line: H = suction head + speed² curve(Q / speed)."""
 
-    delivers = True
-    telling_key = 2, "speed"
-    fits_in_line = True
-    faces_outlet = True
+    delivers = True  # SHIM
+    telling_key = 2, "speed"  # SHIM
+    mounting = Mounting(in_line=True, faces_outlet=True)
 
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
@@ -89,7 +96,7 @@ class Pump(Drawn, Lagging):
     @property
     def full_speed(self) -> float:
         """That to which a restart brings it: 1, unless it ran faster when it tripped."""
-        return max(float(self.speed.at(np.array([self.trip_time or 0.0]))[0]), 1.0)
+        return max(float(self.speed.at(np.array([self.pumping.trip_time or 0.0]))[0]), 1.0)
 
     @property
     def operations(self) -> list[Operation]:
@@ -103,9 +110,9 @@ class Pump(Drawn, Lagging):
             done.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
         return done
 
-    def last_values(self, reading: float | None) -> dict[str, object]:
+    def _final_values(self, reading: float | None) -> dict[str, object]:
         """One that has tripped for good stands still, and resists the flow as a locked rotor."""
-        last = super().last_values(reading)
+        last = super()._final_values(reading)
         if self.has_quadrants:
             last["family"] = self.rotor().family
         if self.trip:
@@ -113,24 +120,20 @@ class Pump(Drawn, Lagging):
         return last
 
     @property
-    def cure(self) -> Cure | None:
-        return Cure("speed") if self.speed.values.any() else None
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        return HuntingRemedy("speed") if self.speed.values.any() else None
 
     @property
-    def machines(self) -> int:
-        return self.count
+    def pumping(self) -> Pumping:
+        return Pumping(self.count, self.speed, self.trip, self.suction_head)
 
     @property
-    def size_key(self) -> str:
-        return "trip.inertia"
+    def sizing(self) -> Sizable:
+        return Sizable("trip.inertia")
 
     @property
     def reading(self) -> Reading | None:
-        return Reading("speed", units.RATIO) if self.trip else None
-
-    @property
-    def can_be_a_curve(self) -> bool:
-        return not (self.trip or self.lag_keys or self.quadrants)
+        return SPEED if self.trip else None
 
     @cached_property
     def blend(self) -> Blend:
@@ -168,17 +171,14 @@ class Pump(Drawn, Lagging):
         """Of all its valves together."""
         return site.area * self.count if self.bore else super().valve_area(site)
 
-    def bore_keys(self, site: Site) -> list[str]:
-        slams = self.lag_keys if site.area_in_doubt else []
-        return slams or super().bore_keys(site)
-
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        yield from super().doubts(site)
+        if site.area_in_doubt and self.lag_keys:
+            yield unsure_bore(self.lag_keys[0])
+        else:
+            yield from super().doubts(site)
         if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
             yield Doubt(
-                "power",
-                f"it makes the best efficiency {units.show(100 * best, 3)} %, so the run-down "
-                "is wrong. Check the power curve and its unit.",
+                "power", str(Message("pump.implausible_power", efficiency=Measure.percent(best)))
             )
 
     def inertia(self, site: Site) -> float:
@@ -188,54 +188,32 @@ class Pump(Drawn, Lagging):
         )
 
     def check(self, site: Site) -> None:
-        self.check_suction(self.suction_head)
+        check_suction(self, self.suction_head)
         self.check_lag()
         if self.lag_keys and not self.check_valve:
-            raise CaseError(
-                "the pump has no check valve. Give it one, or remove this.", (self.lag_keys[0],)
-            )
+            raise CaseError(Message("pump.no_check_valve"), (self.lag_keys[0],))
         if self.power and self.efficiency:
-            raise CaseError('it does not go with "power". Remove one of them.', ("efficiency",))
+            raise CaseError(Message("device.conflicts", other="power"), ("efficiency",))
         if self.later and (self.trip or self.lag_keys or self.quadrants):
-            raise CaseError(
-                "later curves do not go with a trip or a slamming valve. Remove them.", ("later",)
-            )
+            raise CaseError(Message("pump.later_curves_conflict"), ("later",))
         if self.trip and self.trip.rated_speed > 700 and self.trip.rated_speed.is_integer():
-            raise CaseError(
-                'a bare number is in rad/s. Write it like "1480 rpm".', ("trip", "rated_speed")
-            )
+            raise CaseError(Message("pump.bare_speed"), ("trip", "rated_speed"))
         try:
             self.dynamics(site, 0, 0)
         except ValueError as error:
             raise CaseError(str(error), ("power" if self.power else "curve",)) from None
         super().check(site)
 
-    @property
-    def trip_time(self) -> float | None:
-        return self.trip and self.trip.time
-
     def flow_sign(self, site: Site) -> int:
         return -1
 
-    def placed(self, points: Floats, site: Site) -> Floats:
-        speed = self.speed.first if self.is_drawn_as_it_starts else 1.0
+    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
+        speed = self.speed.first if self.speed.first > 0.3 else 1.0
         return points * (-speed * self.count, speed**2) + (0, self.suction_head or 0)
-
-    @property
-    def is_drawn_as_it_starts(self) -> bool:
-        return self.speed.first > _SLOW
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        lift = duty.pressure_head * (0.3 if duty.in_line else 1)
-        shares = (0, 1.25), (0.5, 1.19), (1, 1), (1.5, 0.68)
-        curve = Curve(tuple((q * duty.flow, h * lift) for q, h in shares), "smooth")
-        intake = {"suction_head": duty.site.elevation, "check_valve": True}
-        return {**({} if duty.in_line else intake), "curve": curve}
 
     def idle_keys(self) -> set[str]:
         has_bearing = {
-            **dict.fromkeys(KEYS, self.check_valve and not self.lag_keys),
+            **dict.fromkeys(CLOSING_KEYS, self.check_valve and not self.lag_keys),
             "bore": self.lag_keys or self.curve.by_velocity,
             "later": not self.trip,
             "power": self.trip and not self.efficiency,
@@ -262,8 +240,8 @@ class Pump(Drawn, Lagging):
 
         return from_blend(self.blend, motion)
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        valve = self.lag(site, -draw)
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
+        valve = super().dynamics(site, outflow, head)
         if not self.trip:
             return valve
         rotor = self.rotor(site.weight)
@@ -298,52 +276,31 @@ class Pump(Drawn, Lagging):
             shape=self.blend.shape.at,
         )
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        yield from self.lag_remarks(record)
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        yield from super().remarks_on(history)
+        name, site = self.name, history.site
         if len(self.curve.points) == 1:
-            yield Remark(
-                "estimate",
-                f'The curve of "{self.name}" is an ESTIMATE from one duty point: a parabola from '
-                "4/3 of its head to twice its flow. Give the maker's curve.",
-            )
+            yield Remark("estimate", Message("pump.curve_estimated", device=name))
         if not self.trip:
             return
-        if self.speed.moves_after(self.trip.time):
-            yield Remark(
-                "ignored",
-                f'"{self.name}" trips at {units.instant(self.trip.time)}, and what its speed is '
-                "to do after that does not happen. To start it again, give trip.restart. For a "
-                "start alone, remove the trip.",
-                self.trip.time,
-            )
-        flow, _, power = self.rotor(record.site.weight).rated
+        if self.speed.moves_after(time := self.trip.time):
+            message = Message("pump.speed_ignored", device=name, time=Measure.time(time))
+            yield Remark("ignored", message, time)
         if not (self.power or self.efficiency):
-            yield Remark(
-                "estimate",
-                f'The power of "{self.name}" is an ESTIMATE: {units.show(power / 1000, 3)} kW at '
-                f"{units.show(flow * 1000, 3)} L/s, by Anderson's rule. Give its efficiency.",
-            )
+            rated = self.rotor(site.weight).rated
+            power, flow = Measure(rated.power, units.POWER, 3), Measure.flow(rated.flow, 3)
+            message = Message("pump.power_estimated", device=name, power=power, flow=flow)
+            yield Remark("estimate", message)
         if not self.trip.inertia:
-            yield Remark(
-                "estimate",
-                f'The inertia of "{self.name}" is an ESTIMATE: '
-                f"{units.show(self.inertia(record.site), 3)} kg m², "
-                "by Thorley's rule, which may be off by a factor of two. Give the maker's figure.",
-            )
+            inertia = Measure(self.inertia(site), units.INERTIA, 3)
+            message = Message("pump.inertia_estimated", device=name, inertia=inertia)
+            yield Remark("estimate", message)
 
-    def own_flows(self, draws: Floats) -> Floats:
-        return (0.0 - draws) / self.count
-
-    def beyond_its_curve(self, when: str) -> str | None:
-        if not self.speed.values.any():  # it only stands in the way
+    def off_curve_message(self, when: Argument) -> Message | None:
+        """A pump that never turns is only a loss, and a maker's four quadrants need no caution."""
+        if self.quadrants or not self.speed.values.any():
             return None
         if not self.has_quadrants:
-            remedy = "Or give its family, to follow it through all four quadrants."
-            return f"{super().beyond_its_curve(when)} {remedy}"
-        if self.quadrants:
-            return None
-        return (
-            f'"{self.name}" leaves its drawn curve {when}, and goes on by the analytic extension '
-            f"of a typical {self.rotor().family} pump. Yours may differ: import its "
-            "four-quadrant table."
-        )
+            return Message("pump.off_curve", remark=super().off_curve_message(when))
+        family = self.rotor().family
+        return Message("pump.follows_typical", device=self.name, when=when, family=family)

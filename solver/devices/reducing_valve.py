@@ -7,18 +7,24 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import Place
+from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
-from .base import Cure, Device, Duty, Reading, Record, Remark, Starter
+from .base import Device, HuntingRemedy
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
+from .history import DeviceHistory, Remark
+from .mounting import Mounting
+from .parts import (
+    Reading,
+)
+from .parts.reading import OPENING
 
 
 class ReducingValve(Device):
     """Throttles to hold the pressure behind it, and lets nothing back."""
 
-    title = "Pressure-reducing valve"
-    fits_in_line, fits_at_a_node = True, False
+    mounting = Mounting(at_a_node=False, in_line=True)
 
     kind: str = "reducing_valve"
     set_pressure: Annotated[float, Head(sign="not negative", usual="bar")]
@@ -34,22 +40,14 @@ class ReducingValve(Device):
 
     @property
     def reading(self) -> Reading:
-        return Reading("opening", units.RATIO)
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {
-            "set_pressure": units.rounded(0.8 * duty.pressure_head, 2),
-            "rated_flow": duty.line_flow,
-            "rated_head": duty.pressure_head / 50,
-        }
+        return OPENING
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return self._band if keys == ("band",) else None
 
     @property
-    def cure(self) -> Cure:
-        return Cure("band", self._band)
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("band", self._band)
 
     def set_point(self, site: Site) -> float:
         return site.elevation + self.set_pressure
@@ -58,8 +56,8 @@ class ReducingValve(Device):
         """At rest it is wide open, behind the head that it is found to break."""
         return self._seat(Motion(flow_scale=-self.rated_flow, head_shift=-site.preset))
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
-        opening, drop = self._state(site, draw)
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
+        opening, drop = self._state(site, outflow)
         constants = Constants(
             Memory.PILOT,
             datum=self.set_point(site),
@@ -74,20 +72,17 @@ class ReducingValve(Device):
     def equation(self, site: Site) -> Equation:
         return Equation(Law.OUTFALL, flow=-self.rated_flow, head=-self.rated_head)
 
-    def response(self, site: Site, draw: float, head: float) -> Floats | None:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """With Q = u c √ΔH: dQ = Q/2ΔH dΔH + Q/u du, and s du = -dH / (band × stroke time)."""
-        opening, drop = self._state(site, draw)
+        opening, drop = self._state(site, outflow)
         if not 0 < opening < 1:
             return None
-        pilot = -draw / (opening * self._band * self.stroke_time)
-        return np.array([[0, -draw / (2 * drop)], [0, 1], [pilot, 0]])
+        pilot = -outflow / (opening * self._band * self.stroke_time)
+        return np.array([[0, -outflow / (2 * drop)], [0, 1], [pilot, 0]])
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if record.readings[0] >= 1:
-            yield Remark(
-                "estimate",
-                f'"{self.name}" starts wide open: the pressure behind it is below its setting.',
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        if history.readings[0] >= 1:
+            yield Remark("estimate", Message("valve.starts_wide_open", device=self.name))
 
     @property
     def _band(self) -> float:
@@ -96,7 +91,7 @@ class ReducingValve(Device):
     def _seat(self, motion: Motion) -> Characteristic:
         return square_law(-self.rated_head, lambda _: motion, two_way=False)
 
-    def _state(self, site: Site, draw: float) -> tuple[float, float]:
+    def _state(self, site: Site, outflow: float) -> tuple[float, float]:
         """Its opening, and the head that it loses."""
-        loss = self.rated_head * (draw / self.rated_flow) ** 2
+        loss = self.rated_head * (outflow / self.rated_flow) ** 2
         return math.sqrt(loss / (loss + site.preset)) if site.preset else 1.0, loss + site.preset

@@ -8,11 +8,18 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
-from .base import Cure, Device, Duty, Reading, Record, Remark, Starter
+from .base import Device, HuntingRemedy
 from .dynamics import STATIC, Constants, Dynamics, Memory
 from .equation import Equation, Law
+from .history import DeviceHistory, Remark
+from .parts import (
+    Reading,
+    Sizable,
+)
+from .parts.reading import LIFT
 
 _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")]
 
@@ -41,35 +48,28 @@ class ReliefValve(Device):
     """The time for a full stroke against its dashpot alone, under twice the set head."""
 
     @property
-    def size_key(self) -> str:
-        return "rated_flow"
+    def sizing(self) -> Sizable:
+        return Sizable("rated_flow")
 
     @property
     def reading(self) -> Reading:
-        return Reading("lift", units.RATIO)
+        return LIFT._replace(history=self._lifts)
 
     @property
-    def cure(self) -> Cure | None:
+    def hunting_remedy(self) -> HuntingRemedy | None:
         has_inertia = self.mass or self.loading == "weight"
-        return Cure("damping_time", self.damping_time or 0.01) if has_inertia else None
+        return HuntingRemedy("damping_time", self.damping_time or 0.01) if has_inertia else None
 
     def check(self, site: Site) -> None:
         if self.full_head < self.set_head:
-            raise CaseError("it must be at least the set head. Raise it.", ("full_head",))
+            raise CaseError(Message("valve.full_head_too_low"), ("full_head",))
         needed = {"stroke": self.mass or self.loading == "weight", "seat_diameter": self.mass}
         for key, is_needed in needed.items():
             if is_needed and getattr(self, key) is None:
-                raise CaseError(
-                    "it is missing, and the valve's inertia depends on it. Give it.", (key,)
-                )
+                raise CaseError(Message("valve.needed_for_inertia"), (key,))
 
     def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
         return inertance * flow / (self.set_head - static) if self.set_head > static else 0.0
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        lifts = units.rounded(1.2 * duty.pressure_head, 2)
-        return {"set_head": lifts, "full_head": 1.1 * lifts, "rated_flow": duty.line_flow}
 
     def characteristic(self, site: Site) -> Characteristic:
         """Positions from 0 to 1 are the lift. Below, it is shut; above, fully open."""
@@ -94,7 +94,7 @@ class ReliefValve(Device):
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         constants, pressure = self._constants(site), head - site.elevation
         if not constants.memory:
             return replace(STATIC, constants=constants)
@@ -104,16 +104,16 @@ class ReliefValve(Device):
         root = math.sqrt(pressure / self.full_head) if pressure > 0 else pressure / self.full_head
         stiffness = constants.stiffness + site.impedance * self.rated_flow
         quickest = max(math.sqrt(constants.inertia / stiffness), constants.damping / stiffness)
-        lift = draw / (self.rated_flow * root) if root > 0 else 0.0
+        lift = outflow / (self.rated_flow * root) if root > 0 else 0.0
         return Dynamics(constants, lift, seat, root, time_constant=quickest)
 
     def equation(self, site: Site) -> Equation:
         law = Law.OUTFALL if self._constants(site).memory else Law.RELIEF
         return Equation(law, flow=self.rated_flow, head=self.full_head, datum=site.elevation)
 
-    def response(self, site: Site, draw: float, head: float) -> Floats | None:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """Part open, the valve is an oscillator: dQ = (Q/2p + (Q/lift) / (Is² + cs + k)) dH."""
-        moving = self.dynamics(site, draw, head)
+        moving = self.dynamics(site, outflow, head)
         load, lift = moving.constants, moving.reading
         if not load.memory or not 1e-9 < lift < 1 - 1e-9:
             return None
@@ -121,35 +121,32 @@ class ReliefValve(Device):
             [load.stiffness / (1 - load.squeeze * lift) ** 2, load.damping, load.inertia]
         )
         return np.array(
-            [spring * draw / (2 * (head - site.elevation)) + (draw / lift, 0, 0), spring]
+            [spring * outflow / (2 * (head - site.elevation)) + (outflow / lift, 0, 0), spring]
         )
 
-    def readings(self, site: Site, kept: Floats, draws: Floats, heads: Floats) -> Floats:
+    def _lifts(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
         if self._constants(site).memory:
-            return kept
+            return states
         full = self.rated_flow * np.sqrt(
             (heads - site.elevation).clip(self.set_head) / self.full_head
         )
-        return (draws / full).clip(0, 1)
+        return (outflows / full).clip(0, 1)
 
-    def figures(self, record: Record) -> dict[str, float]:
-        is_open = record.readings > 1e-6
-        closings = record.times[1:][is_open[:-1] & ~is_open[1:]]
-        quick = closings[2:] - closings[:-2] < max(1, 1.01 * record.round_trip)
-        lost = float(np.trapezoid(record.draws, record.times))
-        return super().figures(record) | {
+    def summary(self, history: DeviceHistory) -> dict[str, float]:
+        is_open = history.readings > 1e-6
+        closings = history.times[1:][is_open[:-1] & ~is_open[1:]]
+        quick = closings[2:] - closings[:-2] < max(1, 1.01 * history.round_trip)
+        lost = float(np.trapezoid(history.outflows, history.times))
+        return super().summary(history) | {
             "water_lost": lost,
             "closings": len(closings),
             "chatters": bool(quick.any()),
         }
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if (figures := self.figures(record))["chatters"]:
-            yield Remark(
-                "chatter",
-                f'"{self.name}" chatters: it strikes its seat {figures["closings"]} times. '
-                "Give it a dashpot, or choose a smaller valve.",
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        if (figures := self.summary(history))["chatters"]:
+            message = Message("valve.chatters", device=self.name, count=int(figures["closings"]))
+            yield Remark("chatter", message)
 
     def _constants(self, site: Site) -> Constants:
         rise = 0.0 if self.loading == "weight" else self.full_head - self.set_head

@@ -1,11 +1,10 @@
-from collections.abc import Iterator
 from typing import Annotated
 
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Site
 from ..schema.schedule import ScheduleOf
-from .base import Device, Duty, Handle, Starter
+from .base import Device
 from .equation import Equation, Law
 
 
@@ -13,27 +12,14 @@ class Reservoir(Device):
     """A level that holds whatever the flow: H = head."""
 
     holds_head = True
-    telling_key = 1, "head"
+    telling_key = 1, "head"  # SHIM
 
     kind: str = "reservoir"
     head: Annotated[Schedule, ScheduleOf(Head(level=True))]
     """The level of its surface above the datum."""
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"head": duty.head}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        yield level_handle(self.head)
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(1, 0, lambda times: Motion(head_shift=self.head.at(times)))
 
     def equation(self, site: Site) -> Equation:
         return Equation(Law.LEVEL, self.head.at)
-
-
-def level_handle(level: Schedule) -> Handle:
-    return Handle(
-        "Move the level of", "head", lambda _, to: lambda old: old + to - level.first, 0.3
-    )

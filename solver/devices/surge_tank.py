@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -6,14 +5,21 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message, Role
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .base import Duty, Reading, Record, Remark, Starter
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
-from .storage import Storage, ThroatCoefficient
+from .history import DeviceHistory, Remark
+from .parts import (
+    DeviceLimit,
+    Reading,
+    Sizable,
+)
+from .parts.reading import LEVEL
+from .tank import Tank, ThroatCoefficient
 
 
-class SurgeTank(Storage):
+class SurgeTank(Tank):
     """An open shaft: area × dH/dt = inflow."""
 
     kind: str = "surge_tank"
@@ -35,29 +41,26 @@ class SurgeTank(Storage):
     """The level at which it would drain. If empty, the node's elevation."""
 
     @property
-    def size_key(self) -> str:
-        return "area"
+    def sizing(self) -> Sizable:
+        return Sizable("area")
 
     @property
     def reading(self) -> Reading:
-        return Reading("level", units.LENGTH)
+        return LEVEL
 
     def check(self, site: Site) -> None:
         if self.top is not None and self.top <= self._floor(site):
-            raise CaseError("it must be above the bottom. Raise it.", ("top",))
+            raise CaseError(Message("tank.top_too_low"), ("top",))
 
-    def reading_limits(self) -> dict[str, float | None]:
-        return {"overflows": self.top, "drains": self.bottom}
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        unchecked = Message("tank.overflow_unchecked", device=self.name)
+        return (
+            DeviceLimit("overflows", Role.HEAD, self.top, self._overflowing, unchecked),
+            DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),
+        )
 
-    def unchecked(self) -> Iterator[str]:
-        if self.top is None:
-            yield f'the overflow of "{self.name}", for want of its top'
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"area": 10 * duty.site.area}
-
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         constants = Constants(Memory.LEVEL, area=self.area)
         return Dynamics(
             constants, head, self.throat(site), time_constant=site.impedance * self.area
@@ -68,21 +71,20 @@ class SurgeTank(Storage):
             Law.TANK, flow=site.area, inward=self.inflow_loss, outward=self.outflow_loss
         )
 
-    def response(self, site: Site, draw: float, head: float) -> Floats:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
         return np.array([[0, self.area], [1, 0]])
 
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        for word, past in (
-            ("overflows", record.readings > (np.inf if self.top is None else self.top)),
-            ("drains", record.readings < self._floor(record.site)),
-        ):
-            if past.any():
-                yield Remark(
-                    word,
-                    f'"{self.name}" {word} {record.when(past)}. The run goes on as if its walls '
-                    "went on, so what follows is not reliable. Make it wider or taller.",
-                    record.first(past),
-                )
+    def _overflowing(self, history: DeviceHistory) -> Remark | None:
+        if self.top is not None and (onset := history.onset(history.readings > self.top)):
+            message = Message("tank.overflows", device=self.name, when=onset)
+            return Remark("overflows", message, onset.time)
+        return None
+
+    def _draining(self, history: DeviceHistory) -> Remark | None:
+        if onset := history.onset(history.readings < self._floor(history.site)):
+            message = Message("tank.drains", device=self.name, when=onset)
+            return Remark("drains", message, onset.time)
+        return None
 
     def _floor(self, site: Site) -> float:
         return site.elevation if self.bottom is None else self.bottom

@@ -4,18 +4,21 @@ from abc import abstractmethod
 from functools import partial
 
 from ..base.arrays import Floats
-from ..base.errors import CaseError
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Site
 from .base import Device
 from .equation import Equation, Law
+from .mounting import Mounting, check_outlet
+from .parts import (
+    OrificeLaw,
+)
 
 
 class Throttle(Device):
     """Its flow goes with the root of the head across it. It may have the key `outlet_head`."""
 
-    is_outlet = True
-    fits_in_line = True
+    is_outlet = True  # SHIM
+    mounting = Mounting(in_line=True)
 
     @property
     def head(self) -> float:
@@ -39,9 +42,12 @@ class Throttle(Device):
             return 0.0
         return site.elevation if self.level_behind is None else self.level_behind
 
+    @property
+    def orifice_law(self) -> OrificeLaw:
+        return OrificeLaw(self.outlet_level, self.unit_flow)
+
     def check(self, site: Site) -> None:
-        if self.in_line and self.level_behind is not None:
-            raise CaseError("in the line, it has a node behind it. Remove this.", ("outlet_head",))
+        check_outlet(self, self.level_behind)
 
     def unit_flow(self, times: Floats, site: Site) -> Floats:
         return self.passing(times, site) / self.head**0.5

@@ -8,6 +8,7 @@ from pydantic import model_validator
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError, Place
+from ..base.messages import Measure, Message, Role
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
@@ -21,9 +22,18 @@ from ..schema.runner import (
     specific_speed,
 )
 from ..schema.schedule import FULL, INSTANT, Fraction
-from .base import Cure, Device, Duty, Handle, Operation, Reading, Record, Remark, Starter
+from .base import Device, HuntingRemedy, Operation
 from .dynamics import Constants, Dynamics, Memory
 from .equation import Equation, Law
+from .history import DeviceHistory, Remark
+from .mounting import Mounting, check_outlet
+from .parts import (
+    DeviceLimit,
+    Generating,
+    Reading,
+    Sizable,
+)
+from .parts.reading import SPEED
 
 _DRAWN_POINTS = 200
 _UNREAL = 3.0  # times the rated speed, which no Francis runner reaches
@@ -32,7 +42,8 @@ _UNREAL = 3.0  # times the rated speed, which no Francis runner reaches
 class Turbine(Device):
     """A reaction turbine. Its characteristic moves with its gate, and once free, with its speed."""
 
-    fits_in_line = may_fold = True
+    mounting = Mounting(in_line=True)
+    may_be_multivalued = True
 
     kind: str = "turbine"
     rated_head: Annotated[float, Head(sign="positive")]
@@ -66,18 +77,18 @@ class Turbine(Device):
     def _is_sound(self) -> Self:
         for key in ("model", "curve") if self.chart else ():
             if getattr(self, key):
-                raise CaseError('it does not go with "chart". Remove one of them.', (key,))
+                raise CaseError(Message("device.conflicts", other="chart"), (key,))
         if self.efficiency > 1:
-            raise CaseError('it is over 1. Write a percentage like "90 %".', ("efficiency",))
+            raise CaseError(Message("turbine.efficiency_over_one"), ("efficiency",))
         if self.speed_limit and not 1 < self.speed_limit < 5:
-            raise CaseError('it counts from a standstill. Write it like "145 %".', ("speed_limit",))
+            raise CaseError(Message("turbine.speed_limit_range"), ("speed_limit",))
         if self.model and self.model.angle >= np.pi / 2:
-            raise CaseError('a bare number is in radians. Write "12 deg".', ("model", "angle"))
+            raise CaseError(Message("turbine.bare_angle"), ("model", "angle"))
         if self.rated_speed > 200 and self.rated_speed.is_integer():
-            raise CaseError('a bare number is in rad/s. Write it like "500 rpm".', ("rated_speed",))
+            raise CaseError(Message("turbine.bare_speed"), ("rated_speed",))
         if self.chart and self.opening.values.max() > self.chart.widest * (1 + 1e-9):
-            message = f"its chart ends at {self.chart.widest:g}. Open it no further."
-            raise CaseError(message, ("opening",))
+            widest = Measure(self.chart.widest, digits=6)
+            raise CaseError(Message("turbine.past_widest_gate", opening=widest), ("opening",))
         return self
 
     @classmethod
@@ -87,43 +98,28 @@ class Turbine(Device):
         return {"chart"} if key in ("model", "curve") else set()
 
     def check(self, site: Site) -> None:
-        if self.in_line and self.outlet_head is not None:
-            raise CaseError("in the line, it has a node behind it. Remove this.", ("outlet_head",))
+        check_outlet(self, self.outlet_head)
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if not 1 < (time := self.starting_time(site)) < 60:
-            yield Doubt(
-                "inertia",
-                f"it makes the mechanical starting time {units.show(time, 2)} s, where 4 to 15 s "
-                "are usual. Is its unit right?",
-            )
-        if self.races and _runner(self, site).braked:
-            yield Doubt("curve" if self.curve else "model", f"it has {self._lacks_a_runaway()}")
+            message = Message("turbine.implausible_inertia", time=Measure.time(time, 2))
+            yield Doubt("inertia", str(message))
+        if self.generating.loses_load and _runner(self, site).braked:
+            key, remedy = self._runaway_remedy
+            yield Doubt(key, str(Message("turbine.no_runaway", remedy=remedy)))
 
-    def _lacks_a_runaway(self) -> str:
-        remedy = "Draw more head at low flows" if self.curve else "Raise its sigma or its psi"
-        return (
-            "no bounded runaway speed: it still gives torque at five times the rated speed. "
-            f"{remedy}, or import the maker's chart."
-        )
+    @property
+    def _runaway_remedy(self) -> tuple[str, Message]:
+        """The key to change, and how, if the runner has no bounded runaway speed."""
+        if self.curve:
+            return "curve", Message("turbine.redraw_curve")
+        return "model", Message("turbine.raise_constants")
 
     def idle_keys(self) -> set[str]:
         return super().idle_keys() | ({"model", "curve"} if self.chart else set())
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return getattr(self._constants(site), str(keys[1])) if keys[:-1] == ("model",) else None
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        """A Francis turbine of the usual specific speed, and a starting time of 8 s."""
-        head = duty.pressure_head * (0.5 if duty.in_line else 1)
-        power = 0.9 * duty.site.weight * duty.flow * head
-        speed = min(2000 * head**0.7 / (power / 1000) ** 0.5, 1500) * np.pi / 30
-        rated = {"rated_head": head, "rated_flow": duty.flow, "rated_speed": speed}
-        return {**rated, "inertia": 8 * power / speed**2}
-
-    def held(self) -> Self:
-        return super().held().model_copy(update={"rejection": None})
 
     @property
     def is_operated(self) -> bool:
@@ -135,28 +131,22 @@ class Turbine(Device):
         return [*super().operations, *(Operation("rejection", time, time) for time in times)]
 
     @property
-    def cure(self) -> Cure:
-        return Cure("opening")
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("opening")
 
     @property
-    def trip_time(self) -> float | None:
-        return self.rejection
+    def generating(self) -> Generating:
+        return Generating(
+            self.rejection, self.speed_limit, self.in_line, self.starting_time, self.tailwater
+        )
 
     @property
-    def races(self) -> bool:
-        return self.rejection is not None
-
-    @property
-    def size_key(self) -> str:
-        return "inertia"
+    def sizing(self) -> Sizable:
+        return Sizable("inertia")
 
     @property
     def reading(self) -> Reading:
-        return Reading("speed", units.RATIO)
-
-    @property
-    def can_be_a_curve(self) -> bool:
-        return False
+        return SPEED
 
     @property
     def curves(self) -> dict[Place, Curve]:
@@ -165,20 +155,22 @@ class Turbine(Device):
     def flow_sign(self, site: Site) -> int:
         return -1 if self.in_line else 1
 
-    def placed(self, points: Floats, site: Site) -> Floats:
+    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
         scaled = self.flow_sign(site) * points * (self.opening.first or 1, 1)
-        return scaled + np.array((0, self._tailwater(site)))
+        return scaled + np.array((0, self.tailwater(site)))
 
-    def reading_limits(self) -> dict[str, float | None]:
-        return {"overspeed": self.speed_limit}
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        unchecked = Message("turbine.speed_unchecked", device=self.name)
+        if_missing = None if self.rejection is None else unchecked
+        limit = DeviceLimit(
+            "overspeed", Role.PERCENT, self.speed_limit, self._overspeed, if_missing
+        )
+        return (limit._replace(head_per_unit=self.rated_head),)
 
-    def unchecked(self) -> Iterator[str]:
-        if self.races and self.speed_limit is None:
-            yield f'the speed of "{self.name}", for want of a limit'
-
-    def figures(self, record: Record) -> dict[str, float]:
-        return super().figures(record) | {
-            "max_rpm": float(record.readings.max()) * self.rated_speed * 30 / np.pi
+    def summary(self, history: DeviceHistory) -> dict[str, float]:
+        return super().summary(history) | {
+            "max_rpm": float(history.readings.max()) * self.rated_speed * 30 / np.pi
         }
 
     def power(self, site: Site) -> float:
@@ -187,21 +179,6 @@ class Turbine(Device):
     def starting_time(self, site: Site) -> float:
         """In which the rated torque would bring it from rest to its rated speed."""
         return self.inertia * self.rated_speed**2 / self.power(site)
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        def rated_flow(draw: float, head: float) -> float | None:
-            flows, heads = self.characteristic(site).at(0.0)(np.arange(400.0)).T * self.flow_sign(
-                site
-            )
-            now = np.interp(head * self.flow_sign(site), np.maximum.accumulate(heads), flows)
-            return (
-                self.rated_flow * abs(draw) / now
-                if min(now, draw * self.flow_sign(site)) > 0
-                else None
-            )
-
-        if not (self.curve or (self.chart and self.chart.diameter)):
-            yield Handle("Size", "rated_flow", rated_flow)
 
     def characteristic(self, site: Site) -> Characteristic:
         shapes, datum = _shapes(self, site), self._datum(site)
@@ -228,7 +205,7 @@ class Turbine(Device):
             shape=lambda times: self._shape(times, site),
         )
 
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         constants = Constants(
             Memory.RUNNER,
             inertia=self.starting_time(site),
@@ -237,76 +214,53 @@ class Turbine(Device):
         )
         return Dynamics(constants, 1.0, time_constant=self.starting_time(site) / 50)
 
-    def own_flows(self, draws: Floats) -> Floats:
-        return 0.0 - draws if self.in_line else draws
-
-    def excess(self, record: Record) -> float:
-        return (float(record.readings.max()) - (self.speed_limit or np.inf)) * self.rated_head
-
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        name, speeds = f'"{self.name}"', record.readings
-        fastest = f"{units.show(100 * speeds.max(), 4)} % of its rated speed"
-        if (is_racing := self._is_racing_away(record)).any():
-            yield Remark(
-                "overspeed",
-                f"{name} races without bound {record.when(is_racing)}. The run holds it back, so "
-                "neither its speed nor the pressures are reliable from then on. Its "
-                f"{'curve' if self.curve else 'model'} has {self._lacks_a_runaway()}",
-                record.first(is_racing),
-            )
-        elif self.speed_limit and (is_over := speeds > self.speed_limit).any():
-            yield Remark(
-                "overspeed",
-                f"{name} reaches {fastest}, past its limit of "
-                f"{units.show(100 * self.speed_limit)} %. Shut it sooner, or add inertia.",
-                record.first(is_over),
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if not (self.chart or self.model):
-            specific = specific_speed(self.rated_speed, self.power(record.site), self.rated_head)
-            held = ""
+            specific = specific_speed(self.rated_speed, self.power(history.site), self.rated_head)
+            capped = None
             if specific > SURE_SPECIFIC_SPEED and not self.curve:
-                held = (
-                    f" Its specific speed of {units.show(specific, 3)} is past the range of that "
-                    f"estimate, so it is taken as {SURE_SPECIFIC_SPEED:g}, and it may run away "
-                    "faster."
-                )
-            yield Remark(
-                "typical",
-                f"The characteristic of {name} is an ESTIMATE from its rated values, and can be on "
-                "the UNSAFE side: a real runner may throttle its flow more as it speeds up, which "
-                f"raises the pressure.{held} Import the maker's chart before you rely on it.",
-            )
-        if self.chart and (is_past := self._is_past_its_chart(record)).any():
-            yield Remark(
-                "off_curve",
-                f"{name} runs past the end of its chart {record.when(is_past)}, and the result "
-                "rests on an extension of it. Give the chart further into the brake.",
-                record.first(is_past),
-            )
+                own, cap = Measure(specific, digits=3), Measure(SURE_SPECIFIC_SPEED)
+                capped = Message("turbine.specific_speed_capped", specific_speed=own, cap=cap)
+            yield Remark("typical", Message("turbine.estimated", device=self.name, capped=capped))
+        if self.chart and (onset := history.onset(self._is_past_its_chart(history))):
+            message = Message("turbine.off_chart", device=self.name, when=onset)
+            yield Remark("off_curve", message, onset.time)
 
-    def _is_racing_away(self, record: Record) -> Floats:
+    def _overspeed(self, history: DeviceHistory) -> Remark | None:
+        name, speeds = self.name, history.readings
+        if onset := history.onset(self._is_racing_away(history)):
+            key, remedy = self._runaway_remedy
+            message = Message("turbine.races_away", device=name, when=onset, key=key, remedy=remedy)
+            return Remark("overspeed", message, onset.time, spoils_pressures=True)
+        if self.speed_limit and (onset := history.onset(speeds > self.speed_limit)):
+            reached, limit = Measure.percent(speeds.max(), 4), Measure.percent(self.speed_limit, 4)
+            message = Message("turbine.overspeed", device=name, reached=reached, limit=limit)
+            return Remark("overspeed", message, onset.time)
+        return None
+
+    def _is_racing_away(self, history: DeviceHistory) -> Floats:
         """Whether a runner with no bounded runaway is held back, or is past any real speed."""
-        if self.rejection is None or not (braked := _runner(self, record.site).braked):
-            return np.zeros(len(record.times), dtype=bool)
-        opening, flows = self.opening.at(record.times), self.own_flows(record.draws)
-        low, high = np.outer(braked, self.rated_flow * opening * record.readings)
-        is_free = (record.times > self.rejection) & (opening > 0.05)
-        return (is_free & (low < flows) & (flows < high)) | (record.readings > _UNREAL)
+        if self.rejection is None or not (braked := _runner(self, history.site).braked):
+            return np.zeros(len(history.times), dtype=bool)
+        opening, flows = self.opening.at(history.times), self.generating.flows(history.outflows)
+        low, high = np.outer(braked, self.rated_flow * opening * history.readings)
+        is_free = (history.times > self.rejection) & (opening > 0.05)
+        return (is_free & (low < flows) & (flows < high)) | (history.readings > _UNREAL)
 
-    def _is_past_its_chart(self, record: Record) -> Floats:
-        (gates, points, *_), opening = _runner(self, record.site), self.opening.at(record.times)
+    def _is_past_its_chart(self, history: DeviceHistory) -> Floats:
+        (gates, points, *_), opening = _runner(self, history.site), self.opening.at(history.times)
         least = self.rated_flow * np.interp(opening, gates, points[:, 1:, 0].min(axis=1))
         is_open = opening > 0.05 * gates[-1]
-        return is_open & (self.own_flows(record.draws) < least * record.readings)
+        return is_open & (self.generating.flows(history.outflows) < least * history.readings)
 
-    def _tailwater(self, site: Site) -> float:
+    def tailwater(self, site: Site) -> float:
         if self.in_line:
             return 0.0
         return site.elevation if self.outlet_head is None else self.outlet_head
 
     def _datum(self, site: Site) -> float:
         own = self.flow_sign(site) * self.rated_head * _runner(self, site).datum
-        return self._tailwater(site) + own
+        return self.tailwater(site) + own
 
     def _shape(self, times: Floats, site: Site) -> Floats:
         gates = _runner(self, site).gates

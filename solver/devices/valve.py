@@ -7,11 +7,13 @@ from pydantic import Field
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from ..curves.schedule import Schedule
-from ..schema.fields import Bore, Head, Quantity, Site
+from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, ScheduleOf
 from ..schema.valve_capacity import STROKE, Capacity, CapacityOf
-from .base import Duty, Handle, Record, Remark, Starter
+from .history import DeviceHistory, Remark
+from .mounting import unsure_bore
 from .throttle import Throttle
 
 
@@ -42,24 +44,22 @@ class Valve(Throttle):
             share = np.interp(share, self.capacity.strokes, self.capacity.capacities)
         return share * (self.rated_flow or self.head**0.5)
 
-    def bore_keys(self, site: Site) -> list[str]:
+    def doubts(self, site: Site) -> Iterator[Doubt]:
         is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
-        return ["table of K"] if is_unsure and self.capacity and self.capacity.by_velocity else []
+        if is_unsure and self.capacity and self.capacity.by_velocity:
+            yield unsure_bore(Message("device.loss_table"))
 
     def check(self, site: Site) -> None:
         super().check(site)
         has_table = bool(self.capacity and not self.capacity.typical)
         for key in ("rated_flow", "rated_head"):
             if has_table and getattr(self, key) is not None:
-                raise CaseError("the characteristic already gives the capacity. Remove it.", (key,))
+                raise CaseError(Message("valve.capacity_given_twice"), (key,))
             if not has_table and getattr(self, key) is None:
-                raise CaseError("it is missing. Give it a value.", (key,))
+                raise CaseError(Message("device.missing"), (key,))
         if self.capacity and self.opening.values.max() > self.capacity.strokes[-1] + 1e-9:
-            raise CaseError(
-                f"it goes past the characteristic's last stroke, {self.capacity.strokes[-1]:g}. "
-                "Open it less, or extend the characteristic.",
-                ("opening",),
-            )
+            last = Measure(self.capacity.strokes[-1], digits=6)
+            raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
 
     @property
     def opens_evenly(self) -> bool:
@@ -69,30 +69,6 @@ class Valve(Throttle):
     def shuts_tight(self) -> bool:
         return not (self.capacity and self.capacity.capacities[0])
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {
-            "rated_flow": duty.flow,
-            "rated_head": duty.pressure_head / (50 if duty.in_line else 1),
-        }
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        def rated_flow(draw: float, head: float) -> float | None:
-            drop = (head - self.outlet_level(site)) / self.head
-            if draw * drop <= 0 or (drop < 0 and not self.two_way):
-                return None
-            passing = self.passing(np.append(0, self.opening.times + 1e-9), site)
-            share = (passing[0] or passing.max() or np.inf) / (self.rated_flow or 1)
-            return abs(draw) / abs(drop) ** 0.5 / share
-
-        if self.rated_flow:
-            yield Handle("Size", "rated_flow", rated_flow)
-
-    def remarks(self, record: Record) -> Iterator[Remark]:
-        if self.capacity and self.capacity.typical:
-            yield Remark(
-                "typical",
-                f'"{self.name}" has the characteristic of a typical {self.capacity.typical} '
-                "valve. The surge depends much on its last part: use the maker's own before you "
-                "rely on it.",
-            )
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        if pattern := self.capacity and self.capacity.typical:
+            yield Remark("typical", Message("valve.typical", device=self.name, pattern=pattern))

@@ -1,7 +1,6 @@
 """Longitudinal impact in an elastic bar: force against velocity. Compression is positive."""
 
 import math
-from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -10,12 +9,14 @@ from ..base import units
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.schedule import Schedule
-from ..devices.base import Duty, Handle, Reading, Starter
 from ..devices.curve import FreeCurve
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
 from ..devices.flow import Flow
-from ..devices.reservoir import level_handle
+from ..devices.parts import (
+    Reading,
+)
+from ..devices.parts.reading import VELOCITY
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
@@ -69,26 +70,13 @@ class Force(Straight):
     def level(self) -> Schedule:
         return self.head
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"head": duty.step(duty.head)}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        yield level_handle(self.head)
-
 
 class Velocity(Flow):
     """A velocity that is imposed whatever the force."""
 
-    title = ""
-
     kind: str = "velocity"
     flow: Annotated[Schedule, ScheduleOf(FlowRate())]
     """Positive in the direction of its section."""
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"flow": duty.step(duty.flow)}
 
 
 class Dashpot(Straight):
@@ -102,13 +90,6 @@ class Dashpot(Straight):
     def slope(self) -> float:
         return self.coefficient
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"coefficient": 2 * duty.site.impedance}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        yield self.tilting("coefficient")
-
 
 class StrikingMass(Straight):
     """A rigid mass that strikes the end at time 0. It cannot pull, and may strike again."""
@@ -121,24 +102,16 @@ class StrikingMass(Straight):
 
     @property
     def reading(self) -> Reading:
-        return Reading("velocity", units.VELOCITY)
+        return VELOCITY
 
     @property
     def is_operated(self) -> bool:
         return True
 
-    @property
-    def can_be_a_curve(self) -> bool:
-        return False
-
-    def held(self) -> "StrikingMass":
+    def held_steady(self) -> "StrikingMass":
         return self.model_copy(update={"flow": 0.0})
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"mass": duty.site.impedance * duty.crossing, "flow": duty.flow}
-
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             return positions, np.maximum(positions, 0)
 

@@ -2,7 +2,7 @@
 
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
-from ..devices.base import Device, Handle
+from ..devices.base import Device
 from ..devices.equation import Equation, Law
 from ..schema.fields import Site
 
@@ -28,13 +28,6 @@ class Straight(Device):
     @property
     def slope(self) -> float:
         return 0.0
-
-    def tilting(self, key: str) -> Handle:
-        def slope(draw: float, head: float) -> float | None:
-            rise = head - self.level.first
-            return rise / draw if draw and rise * draw >= 0 else None
-
-        return Handle("Tilt", key, slope, 0.2)
 
     def characteristic(self, site: Site) -> Characteristic:
         unit = 1 / site.impedance

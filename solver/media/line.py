@@ -1,7 +1,6 @@
 """Surges on a lossless electric line: voltage against current."""
 
 import math
-from collections.abc import Iterator
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,9 +9,9 @@ from pydantic import Field, model_validator
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
-from ..devices.base import Duty, Handle, Starter
 from ..devices.curve import FreeCurve
 from ..devices.dynamics import Constants, Dynamics, Memory
 from ..devices.equation import Equation, Law
@@ -49,9 +48,7 @@ class Cable(Section):
     def _fill_in(self) -> Self:
         given = self.model_fields_set - {"name", "start", "end"}
         if given not in ({"ohms", "delay"}, {"extent", "inductance", "capacitance"}):
-            raise CaseError(
-                'give either "impedance" and "delay", or "length", "inductance" and "capacitance".'
-            )
+            raise CaseError(Message("medium.cable_keys"))
         if self.extent and self.inductance and self.capacitance:
             delay = self.extent * math.sqrt(self.inductance * self.capacitance)
             self.derive({"ohms": math.sqrt(self.inductance / self.capacitance), "delay": delay})
@@ -91,13 +88,6 @@ class Resistor(Straight):
     def slope(self) -> float:
         return self.resistance
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"resistance": 4 * duty.site.impedance}
-
-    def handles(self, site: Site) -> Iterator[Handle]:
-        yield self.tilting("resistance")
-
 
 class Source(Resistor):
     """A voltage behind a resistance."""
@@ -109,10 +99,6 @@ class Source(Resistor):
     @property
     def level(self) -> Schedule:
         return self.head
-
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"resistance": duty.site.impedance / 4, "head": duty.step(duty.head)}
 
 
 class Open(Blocked):
@@ -136,11 +122,7 @@ class Capacitor(Blocked):
     capacitance: Annotated[float, Quantity(units.CAPACITANCE, "positive", usual="pF")]
     """Charge over voltage."""
 
-    @classmethod
-    def starter(cls, duty: Duty) -> Starter:
-        return {"capacitance": 0.2 * duty.crossing / duty.site.impedance}
-
-    def dynamics(self, site: Site, draw: float, head: float) -> Dynamics:
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         level: Characteristic = straight(1 / site.impedance, 0, lambda _: Motion())
         charging = site.impedance * self.capacitance
         return Dynamics(
@@ -150,7 +132,7 @@ class Capacitor(Blocked):
     def equation(self, site: Site) -> Equation:
         return Equation(Law.TANK, flow=1 / site.impedance)
 
-    def response(self, site: Site, draw: float, head: float) -> Floats:
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
         return np.array([[0, self.capacitance], [1, 0]])
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..base.errors import CaseError, suggest
+from ..base.errors import CaseError
+from ..base.messages import Message
 from ..base.units import Dimension
 from ..devices import Device
 from ..schema.tables import Section
@@ -94,7 +95,7 @@ def _refuse(written: object, medium: Medium) -> None:
     for key, value in written.items() if isinstance(written, dict) else ():
         own = _key_in(key, medium.words)
         if own != key:
-            raise CaseError(f'unknown key "{key}" for a {medium.name}. {suggest(own, [own])}')
+            raise CaseError(Message("medium.foreign_key", key=key, medium=medium.name, own=own))
         _refuse(value, medium)
     for item in written if isinstance(written, list) else ():
         _refuse(item, medium)

@@ -1,0 +1,60 @@
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...schema.chart import Chart
+from ...schema.fields import Site
+from ..dynamics import STATIC, Dynamics, chart_of
+
+_FAR = 1e4  # a maker's curve is extrapolated to so many times its last deceleration
+
+
+class ClosingLaw(NamedTuple):
+    """The part of a device that is a check valve, and lets some flow back before it shuts.
+
+    Exactly one of `velocity`, `time` and `curve` is given. An ideal valve has no closing law.
+    """
+
+    velocity: float
+    """The reverse velocity (m/s) at which the valve slams shut."""
+    time: float
+    """The time (s) in which the valve shuts, once the flow has reversed."""
+    curve: Chart | None
+    """The maker's curve of that reverse velocity against the deceleration (m/s²)."""
+    area: Callable[[Site], float]
+    """The area (m²) to which those velocities refer."""
+
+    def slam_velocity(self, deceleration: float) -> float:
+        """The reverse velocity (m/s) at closure, in a flow that slows at some m/s².
+
+        It is 0 for a valve with a closing time, whose reverse flow a run always resolves.
+        """
+        return float(np.interp(deceleration, *self._points.T)) if self.curve else self.velocity
+
+    def backflows(self, outflows: Floats) -> Floats:
+        """The part of some outflows that passes only because the valve has yet to shut."""
+        return outflows.clip(min=0)
+
+    def dynamics(self, site: Site, forward: float) -> Dynamics:
+        """The valve is fully open at its steady `forward` flow, or if that is slight, at 1 m/s."""
+        area, velocity = self.area(site), self.velocity
+        opening = forward if forward >= (velocity or 0.1) * area else max(velocity, 1.0) * area
+        law = replace(STATIC.constants, opening_flow=opening, slam_flow=velocity * area)
+        if self.time:
+            seat = 1 / (2 * site.gravity * area**2)
+            law = replace(law, closing_time=self.time, seat=seat)
+            return Dynamics(law, time_constant=self.time / 4)
+        if not self.curve:
+            return Dynamics(law)
+        points = self._points
+        step = (points[-1] - points[-2]).clip(min=0)
+        points = np.vstack((points, points[-1] + step * _FAR * points[-1, 0] / step[0]))
+        return Dynamics(replace(law, slam_flow=1.0, has_chart=True), chart=chart_of(points * area))
+
+    @property
+    def _points(self) -> Floats:
+        """The curve as rows of deceleration and reverse velocity, from zero on."""
+        return np.array(sorted({0.0: 0.0, **dict(self.curve or ())}.items()))

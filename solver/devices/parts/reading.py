@@ -1,0 +1,33 @@
+"""The quantities of which devices keep a history, besides their flow and their node's head."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...base import units
+from ...base.arrays import Floats
+from ...base.messages import Message
+from ...base.units import Dimension
+from ...schema.fields import Site
+
+
+def _as_integrated(site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
+    return states
+
+
+class Reading(NamedTuple):
+    name: str
+    """The name in a result's keys, as in `max_gas_volume`."""
+    dimension: Dimension
+    message: Message
+    """The name in a sentence."""
+    history: Callable[[Site, Floats, Floats, Floats], Floats] = _as_integrated
+    """The values in a run, from the device's integrated states, its outflows and its heads."""
+
+
+AIR_VOLUME = Reading("air_volume", units.VOLUME, Message("reading.air_volume"))
+GAS_VOLUME = Reading("gas_volume", units.VOLUME, Message("reading.gas_volume"))
+LEVEL = Reading("level", units.LENGTH, Message("reading.level"))
+LIFT = Reading("lift", units.RATIO, Message("reading.lift"))
+OPENING = Reading("opening", units.RATIO, Message("reading.opening"))
+SPEED = Reading("speed", units.RATIO, Message("reading.speed"))
+VELOCITY = Reading("velocity", units.VELOCITY, Message("reading.velocity"))

@@ -1,0 +1,67 @@
+"""A check valve that lets some flow back before it shuts, on its own or at a pump."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
+from ..schema.chart import Chart, ChartOf
+from ..schema.fields import Quantity, Site
+from .base import Device
+from .dynamics import STATIC, Dynamics
+from .history import DeviceHistory, Remark
+from .parts import (
+    ClosingLaw,
+)
+
+CLOSING_KEYS = ("closing_velocity", "closing_time", "closing_curve")
+ClosingTime = Annotated[float, Quantity(units.TIME, "not negative", plausible=(0, 600))]
+ClosingCurve = Annotated[
+    Chart | None,
+    ChartOf(
+        ("deceleration", "velocity"),
+        (Quantity(units.ACCELERATION, "not negative"), Quantity(units.VELOCITY, "not negative")),
+        example=((2, 0.1), (10, 0.5)),
+    ),
+]
+
+
+class Slamming(Device):
+    if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
+        closing_velocity: float
+        closing_time: float
+        closing_curve: Chart | None
+
+    @property
+    def lag_keys(self) -> list[str]:
+        return [key for key in CLOSING_KEYS if getattr(self, key)]
+
+    @property
+    def closing_points(self) -> Floats:  # SHIM
+        return np.array(sorted({0.0: 0.0, **dict(self.closing_curve or ())}.items()))
+
+    @property
+    def closing_law(self) -> ClosingLaw | None:
+        given = self.closing_velocity, self.closing_time, self.closing_curve
+        return ClosingLaw(*given, self.valve_area) if any(given) else None
+
+    def check_lag(self) -> None:
+        if len(keys := self.lag_keys) > 1:
+            raise CaseError(Message("device.conflicts", other=keys[0]), (keys[1],))
+
+    def valve_area(self, site: Site) -> float:
+        return site.area / site.abreast
+
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
+        return law.dynamics(site, -outflow) if (law := self.closing_law) else STATIC
+
+    def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        if self.closing_curve:
+            most = self.closing_curve[-1][1] * self.valve_area(history.site)
+            if onset := history.onset(history.outflows > 1.01 * most):
+                message = Message("valve.past_closing_curve", device=self.name, when=onset)
+                yield Remark("off_curve", message, onset.time)

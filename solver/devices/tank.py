@@ -1,0 +1,90 @@
+"""What tanks and vessels have in common."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Self
+
+import numpy as np
+from pydantic import ValidationInfo, model_validator
+
+from ..base import units
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
+from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
+from ..schema.fields import Quantity, Site
+from .base import Device
+from .equation import SHUT_HEAD
+from .parts import (
+    Storage,
+)
+
+ThroatCoefficient = Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))]
+
+
+class Tank(Device):
+    """At rest it draws nothing."""
+
+    is_protection = True
+    derivable = ("inflow_loss", "outflow_loss")
+
+    if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
+        inflow_loss: float
+        outflow_loss: float
+        discharge_coefficient: float
+
+    @model_validator(mode="after")
+    def _derive_losses(self, info: ValidationInfo) -> Self:
+        """The whole of the jet's velocity head is lost: k = 1 / 2g (Cd a)²."""
+        for way, diameter in self._throats.items():
+            if f"{way}_loss" in self.model_fields_set:
+                message = Message("device.conflicts", other=f"{way}_loss")
+                raise CaseError(message, (f"{way}_diameter",))
+            jet = self.discharge_coefficient * math.pi * diameter**2 / 4
+            self.derive({f"{way}_loss": 1 / (2 * (info.context or Site()).gravity * jet**2)})
+        return self
+
+    @property
+    def _throats(self) -> dict[str, float]:
+        given = {way: getattr(self, f"{way}_diameter", None) for way in ("inflow", "outflow")}
+        return {way: diameter for way, diameter in given.items() if diameter}
+
+    def idle_keys(self) -> set[str]:
+        idle = {f"{way}_loss" for way in self._throats} or {"discharge_coefficient"}
+        ways = (way for way in ("inflow", "outflow") if f"{way}_loss" in self.model_fields_set)
+        return super().idle_keys() | idle | {f"{way}_diameter" for way in ways}
+
+    @property
+    def storage(self) -> Storage:
+        return Storage()
+
+    @property
+    def has_own_level(self) -> bool:  # SHIM
+        return self.storage.has_own_level
+
+    @property
+    def can_be_filled(self) -> bool:  # SHIM
+        return self.storage.can_be_filled
+
+    def fill_head(self, site: Site) -> float | None:  # SHIM
+        return self.storage.fill_head(site)
+
+    def characteristic(self, site: Site) -> Characteristic:
+        return straight(0, 1, lambda _: Motion())
+
+    def throat(self, site: Site, can_empty: bool = False) -> Characteristic:
+        """The loss on the way in or out, by the velocity that its flow would have in the pipe.
+
+        One that can empty has a second shape, on which it only fills.
+        """
+
+        def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
+            passing = positions.clip(min=0) if shape else positions
+            flows = site.area * passing
+            losses = np.where(flows > 0, self.inflow_loss, -self.outflow_loss) * flows**2
+            return flows, losses + SHUT_HEAD * (positions - passing)
+
+        is_bent = self.inflow_loss or self.outflow_loss
+        if not (is_bent or can_empty):
+            return straight(site.area, 0, lambda _: Motion())
+        knots = two_way_knots if is_bent else lambda _: np.array([-1.0, 0, 1])
+        return Characteristic(trace, knots, lambda _: Motion(), np.arange(1.0 + can_empty))
