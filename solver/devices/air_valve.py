@@ -12,8 +12,17 @@ from ..curves.characteristic import Characteristic, Motion, spreading, straight
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from .base import Device
-from .dynamics import CHOKING, Constants, Dynamics, Memory, chart_of
-from .equation import Equation, Law
+from .dynamics import (
+    CHOKING,
+    NO_CURVE,
+    AirPocket,
+    Dynamics,
+    MakersCurve,
+)
+from .equation import (
+    AirValveEquation,
+    Equation,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     Reading,
@@ -98,10 +107,11 @@ class AirValve(Device):
         curve = Characteristic(
             trace, knots, lambda _: Motion(head_shift=vacuum), np.array([0.0, 1.0]), ceiling=0
         )
-        constants = Constants(Memory.POCKET, datum=vacuum, atmosphere=site.atmosphere)
-        constants.has_chart = bool(self.inflow_curve or self.outflow_curve)
+        capacity = (
+            MakersCurve.through(chart) if self.inflow_curve or self.outflow_curve else NO_CURVE
+        )
         position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
-        return Dynamics(constants, site.preset, curve, position, chart=chart_of(chart))
+        return Dynamics(AirPocket(vacuum, site.atmosphere, capacity), site.preset, curve, position)
 
     def set_point(self, site: Site) -> float:
         return site.elevation
@@ -111,10 +121,8 @@ class AirValve(Device):
         return np.array([[1.0], [0.0]]) if site.preset else None
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.POCKET,
-            inward=self._capacity(self.inflow_diameter),
-            outward=self._capacity(self.outflow_diameter),
+        return AirValveEquation(
+            self._capacity(self.inflow_diameter), self._capacity(self.outflow_diameter)
         )
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:

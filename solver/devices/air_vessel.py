@@ -6,10 +6,17 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base.messages import Key, Measure, Message
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import Constants, Dynamics, Memory
-from .equation import SHUT_HEAD, Equation, Law
+from .dynamics import (
+    Dynamics,
+    GasVolume,
+)
+from .equation import (
+    SHUT_HEAD,
+    Equation,
+    VesselEquation,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     DeviceLimit,
@@ -74,9 +81,9 @@ class AirVessel(Tank):
         if not 1 <= self.exponent <= 1.7:
             raise CaseError(Message("vessel.exponent_range"), ("exponent",))
         if self.is_bladder and self.gas_volume:
-            raise CaseError(Message("device.conflicts", other="precharge"), ("gas_volume",))
+            raise CaseError(Message("value.excluded_by", other=Key("precharge")), ("gas_volume",))
         if getattr(self, self.sizing.key) is None:
-            raise CaseError(Message("device.missing"), (self.sizing.key,))
+            raise CaseError(Message("value.missing"), (self.sizing.key,))
         if self.total_volume and self.gas_volume and self.total_volume <= self.gas_volume:
             raise CaseError(Message("vessel.total_too_small"), ("total_volume",))
 
@@ -108,25 +115,18 @@ class AirVessel(Tank):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outside = self._pressure(site, head)
         pressure, volume = self.starting_gas(outside, site)
-        constants = Constants(
-            Memory.GAS,
-            datum=site.elevation - site.atmosphere,
-            gas=pressure * volume**self.exponent,
+        gas = GasVolume(
+            vacuum_head=site.elevation - site.atmosphere,
+            gas_constant=pressure * volume**self.exponent,
             exponent=self.exponent,
-            shell=self.total_volume if self.is_bladder and self.total_volume else np.inf,
+            shell_volume=self.total_volume if self.is_bladder and self.total_volume else np.inf,
         )
         filling = site.impedance * volume / (self.exponent * pressure)
         throat, shut_by = self.throat(site, self.is_bladder), (outside - pressure) / SHUT_HEAD
-        return Dynamics(constants, volume, throat, shut_by, time_constant=filling)
+        return Dynamics(gas, volume, throat, shut_by, time_constant=filling)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.VESSEL,
-            flow=site.area,
-            inward=self.inflow_loss,
-            outward=self.outflow_loss,
-            barred=-1,
-        )
+        return VesselEquation(site.area, self.inflow_loss, self.outflow_loss)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         pressure, volume = self.starting_gas(outside := self._pressure(site, head), site)
@@ -135,7 +135,7 @@ class AirVessel(Tank):
 
     def _gas_volumes(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
         """The step in which a bladder empties takes a trace more than there is."""
-        return states.clip(max=self.total_volume)
+        return states.clip(max=self.total_volume or np.inf)
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         starts_empty = self.is_bladder and history.readings[0] >= (self.total_volume or 0)

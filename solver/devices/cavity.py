@@ -6,8 +6,14 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..schema.fields import Site
 from .base import Device
-from .dynamics import Constants, Dynamics, Memory
-from .equation import Equation, Law
+from .dynamics import (
+    Dynamics,
+    VapourCavity,
+)
+from .equation import (
+    CavityEquation,
+    Equation,
+)
 
 
 class Cavity(Device):
@@ -28,9 +34,7 @@ class Cavity(Device):
         corner = Characteristic(
             trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion(head_shift=self.vapour_head)
         )
-        return Dynamics(
-            Constants(Memory.CAVITY, datum=self.vapour_head), 0.0, corner, head - self.vapour_head
-        )
+        return Dynamics(VapourCavity(self.vapour_head), 0.0, corner, head - self.vapour_head)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.CAVITY, flow=1 / site.impedance)
+        return CavityEquation(1 / site.impedance)

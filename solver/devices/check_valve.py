@@ -9,7 +9,10 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Doubt, Head, Quantity, Site
-from .equation import Equation, Law
+from .equation import (
+    CurveEquation,
+    Equation,
+)
 from .mounting import Mounting, check_suction, unsure_bore
 from .slamming import CLOSING_KEYS, ClosingCurve, ClosingTime, Slamming
 
@@ -52,9 +55,7 @@ class CheckValve(Slamming):
         return from_blend(self._blend(site), lambda _: motion)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.CURVE, flow=-1, datum=self.suction_head or 0, curves=self._blend(site).coefficients
-        )
+        return CurveEquation(self._blend(site).coefficients, sense=-1, datum=self.suction_head or 0)
 
     def _blend(self, site: Site) -> Blend:
         """Shut against reverse flow, and open to it. Positions are velocities."""

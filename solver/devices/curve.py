@@ -4,7 +4,10 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..schema.curve import Curve, CurveOf, Later, LaterOf
 from ..schema.fields import Bore, Head, Site
 from .drawn import Drawn
-from .equation import Equation, Law
+from .equation import (
+    CurveEquation,
+    Equation,
+)
 
 
 class FreeCurve(Drawn):
@@ -27,6 +30,4 @@ class FreeCurve(Drawn):
     def equation(self, site: Site) -> Equation:
         curves, datum = self.blend.coefficients, self.curve.points[0][1]
         curves[..., 1, 0] -= datum
-        return Equation(
-            Law.CURVE, flow=site.sense, datum=datum, curves=curves, shape=self.blend.shape.at
-        )
+        return CurveEquation(curves, site.sense, datum, shape=self.blend.shape.at)

@@ -9,7 +9,11 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Flag, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import Equation, Law
+from .equation import (
+    Equation,
+    FlowEquation,
+    OrificeEquation,
+)
 
 
 class Demand(Device):
@@ -40,5 +44,5 @@ class Demand(Device):
 
     def equation(self, site: Site) -> Equation:
         if self.fixed or not self.pressure:
-            return Equation(Law.FLOW, self.flow.at)
-        return Equation(Law.OUTFALL, self.flow.at, head=self.pressure, datum=site.elevation)
+            return FlowEquation(self.flow.at)
+        return OrificeEquation(1.0, self.pressure, site.elevation, opening=self.flow.at)

@@ -48,8 +48,8 @@ class Drawn(Device):
     def check(self, site: Site) -> None:
         try:
             self.blend  # noqa: B018
-        except ValueError as error:
-            raise CaseError(str(error), ("later" if self.later else "curve",)) from None
+        except CaseError as error:
+            raise CaseError(error.message, ("later" if self.later else "curve",)) from None
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_in_doubt and any(curve.by_velocity for curve in self.curves.values()):

@@ -10,8 +10,15 @@ from ..base.errors import CaseError
 from ..base.messages import Measure, Message, Role
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import Constants, Dynamics, Memory
-from .equation import SHUT_HEAD, Equation, Law
+from .dynamics import (
+    Dynamics,
+    TankLevel,
+)
+from .equation import (
+    SHUT_HEAD,
+    Equation,
+    TankEquation,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     DeviceLimit,
@@ -82,15 +89,11 @@ class FeedTank(Tank):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outlet = replace(self.characteristic(site), motion=lambda _: Motion())
         position = outflow / site.area if outflow else (head - self.level) / SHUT_HEAD
-        constants = Constants(Memory.LEVEL, area=self.area)
-        return Dynamics(
-            constants, self.level, outlet, position, time_constant=site.impedance * self.area
-        )
+        filling = site.impedance * self.area
+        return Dynamics(TankLevel(self.area), self.level, outlet, position, time_constant=filling)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.TANK, flow=site.area, outward=self.outflow_loss, barred=1, shape=np.ones_like
-        )
+        return TankEquation(site.area, outflow_loss=self.outflow_loss, outflow_only=True)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         resistance = -2 * self.outflow_loss * outflow

@@ -12,7 +12,10 @@ from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
 from .base import Device, HuntingRemedy
-from .equation import Equation, Law
+from .equation import (
+    Equation,
+    NozzleEquation,
+)
 from .mounting import unsure_bore
 from .nozzle import check_jet, jet_flow
 
@@ -94,12 +97,11 @@ class FlexibleValve(Device):
         )
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.NOZZLE,
+        return NozzleEquation(
             self.opening.at,
-            flow=site.area * math.sqrt(2 * site.gravity * self.rated_head),
-            head=self.rated_head,
+            pipe_flow=site.area * math.sqrt(2 * site.gravity * self.rated_head),
+            rated_head=self.rated_head,
             datum=site.elevation,
-            gap=self.area / site.area,
+            area_ratio=self.area / site.area,
             deflection=self.deflection,
         )

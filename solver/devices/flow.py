@@ -6,7 +6,10 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Quantity, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import Equation, Law
+from .equation import (
+    Equation,
+    FlowEquation,
+)
 
 
 class Flow(Device):
@@ -26,4 +29,4 @@ class Flow(Device):
         return straight(0, 1, lambda times: Motion(flow_shift=site.sense * self.flow.at(times)))
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.FLOW, self.flow.at, flow=site.sense)
+        return FlowEquation(self.flow.at, site.sense)

@@ -92,4 +92,4 @@ def check_outlet(device: Mounted, outlet_head: float | None) -> None:
 
 def unsure_bore(dependent: Argument) -> Doubt:
     """The doubt of a device that needs its bore, and cannot take it from one pipe."""
-    return Doubt("bore", str(Message("device.unsure_bore", dependent=dependent)))
+    return Doubt("bore", Message("device.unsure_bore", dependent=dependent))

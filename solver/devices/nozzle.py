@@ -10,7 +10,11 @@ from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Bore, Diameter, Doubt, Site
 from ..schema.schedule import FULL, Fraction
 from .base import Device
-from .equation import WIDEST_GAP, Equation, Law
+from .equation import (
+    WIDEST_GAP,
+    Equation,
+    NozzleEquation,
+)
 from .mounting import unsure_bore
 from .parts import (
     OrificeLaw,
@@ -63,8 +67,8 @@ class Nozzle(Device):
 
     def equation(self, site: Site) -> Equation:
         flow = site.area * math.sqrt(2 * site.gravity * _UNIT_HEAD)
-        gap = self.area / site.area
-        return Equation(Law.NOZZLE, self.opening.at, flow, _UNIT_HEAD, site.elevation, gap)
+        area_ratio = self.area / site.area
+        return NozzleEquation(self.opening.at, flow, _UNIT_HEAD, site.elevation, area_ratio)
 
 
 def jet_flow(area: Floats, pressure_head: Floats | float, site: Site) -> Floats:

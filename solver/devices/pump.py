@@ -8,7 +8,7 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError, Place
-from ..base.messages import Argument, Measure, Message
+from ..base.messages import Argument, Key, Measure, Message
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
@@ -20,8 +20,15 @@ from ..schema.schedule import FULL, Fraction
 from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from .base import HuntingRemedy, Operation
 from .drawn import Drawn
-from .dynamics import Dynamics, Memory
-from .equation import LEAST_SPEED, Equation, Law
+from .dynamics import (
+    Dynamics,
+    PumpRundown,
+)
+from .equation import (
+    LEAST_SPEED,
+    CurveEquation,
+    Equation,
+)
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_suction, unsure_bore
 from .parts import (
@@ -178,7 +185,7 @@ class Pump(Drawn, Slamming):
             yield from super().doubts(site)
         if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
             yield Doubt(
-                "power", str(Message("pump.implausible_power", efficiency=Measure.percent(best)))
+                "power", Message("pump.implausible_power", efficiency=Measure.percent(best))
             )
 
     def inertia(self, site: Site) -> float:
@@ -193,15 +200,15 @@ class Pump(Drawn, Slamming):
         if self.lag_keys and not self.check_valve:
             raise CaseError(Message("pump.no_check_valve"), (self.lag_keys[0],))
         if self.power and self.efficiency:
-            raise CaseError(Message("device.conflicts", other="power"), ("efficiency",))
+            raise CaseError(Message("value.excluded_by", other=Key("power")), ("efficiency",))
         if self.later and (self.trip or self.lag_keys or self.quadrants):
             raise CaseError(Message("pump.later_curves_conflict"), ("later",))
         if self.trip and self.trip.rated_speed > 700 and self.trip.rated_speed.is_integer():
             raise CaseError(Message("pump.bare_speed"), ("trip", "rated_speed"))
         try:
             self.dynamics(site, 0, 0)
-        except ValueError as error:
-            raise CaseError(str(error), ("power" if self.power else "curve",)) from None
+        except CaseError as error:
+            raise CaseError(error.message, ("power" if self.power else "curve",)) from None
         super().check(site)
 
     def flow_sign(self, site: Site) -> int:
@@ -245,36 +252,23 @@ class Pump(Drawn, Slamming):
         if not self.trip:
             return valve
         rotor = self.rotor(site.weight)
-        run_down = self.inertia(site) * self.trip.rated_speed**2 / rotor.rated.power
-        constants = replace(
-            valve.constants,
-            memory=Memory.SPEED,
-            inertia=run_down,
+        rundown = PumpRundown(
+            rundown_time=self.inertia(site) * self.trip.rated_speed**2 / rotor.rated.power,
             rated_flow=rotor.rated.flow * self.count,
+            torques=rotor.torques,
+            reverses=self.reverses,
             trip_time=self.trip.time,
             restart_time=self.trip.restart or np.inf,
-            run_up=self.trip.run_up,
+            run_up_time=self.trip.run_up,
             full_speed=self.full_speed,
         )
         run_up = self.trip.run_up / 2 if self.trip.restart else np.inf
-        return Dynamics(
-            constants,
-            self.speed.first,
-            torques=rotor.torques,
-            reverses=self.reverses,
-            time_constant=min(run_down / 10, run_up, valve.time_constant),
-            chart=valve.chart,
-        )
+        quickest = min(rundown.rundown_time / 10, run_up, valve.time_constant)
+        return Dynamics(rundown, self.speed.first, time_constant=quickest, closure=valve.closure)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.CURVE,
-            self.speed.at,
-            flow=-1,
-            datum=self.suction_head or 0,
-            curves=self.blend.coefficients,
-            shape=self.blend.shape.at,
-        )
+        blend, datum = self.blend, self.suction_head or 0
+        return CurveEquation(blend.coefficients, -1, datum, self.speed.at, blend.shape.at)
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         yield from super().remarks_on(history)

@@ -11,8 +11,14 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
 from .base import Device, HuntingRemedy
-from .dynamics import Constants, Dynamics, Memory
-from .equation import Equation, Law
+from .dynamics import (
+    Dynamics,
+    Pilot,
+)
+from .equation import (
+    Equation,
+    OrificeEquation,
+)
 from .history import DeviceHistory, Remark
 from .mounting import Mounting
 from .parts import (
@@ -58,19 +64,13 @@ class ReducingValve(Device):
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         opening, drop = self._state(site, outflow)
-        constants = Constants(
-            Memory.PILOT,
-            datum=self.set_point(site),
-            inertia=self.stroke_time,
-            stiffness=self._band,
-            rated_flow=-self.rated_flow,
-        )
+        pilot = Pilot(self.set_point(site), self._band, self.stroke_time, self.rated_flow)
         settling = self.stroke_time * min(self._band * max(opening, 0.05) / (2 * drop + 1e-9), 1)
         position = math.sqrt(drop / self.rated_head)
-        return Dynamics(constants, opening, self._seat(Motion()), position, time_constant=settling)
+        return Dynamics(pilot, opening, self._seat(Motion()), position, time_constant=settling)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.OUTFALL, flow=-self.rated_flow, head=-self.rated_head)
+        return OrificeEquation(-self.rated_flow, -self.rated_head)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """With Q = u c √ΔH: dQ = Q/2ΔH dΔH + Q/u du, and s du = -dH / (band × stroke time)."""

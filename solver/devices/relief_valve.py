@@ -1,6 +1,5 @@
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -12,8 +11,17 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
 from .base import Device, HuntingRemedy
-from .dynamics import STATIC, Constants, Dynamics, Memory
-from .equation import Equation, Law
+from .dynamics import (
+    STATIC,
+    Dynamics,
+    ValveLift,
+    ValveLoad,
+)
+from .equation import (
+    Equation,
+    OrificeEquation,
+    ReliefEquation,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     Reading,
@@ -73,7 +81,7 @@ class ReliefValve(Device):
 
     def characteristic(self, site: Site) -> Characteristic:
         """Positions from 0 to 1 are the lift. Below, it is shut; above, fully open."""
-        load = self._constants(site)
+        load = self._load(site)
 
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             lift = positions.clip(0, 1)
@@ -82,7 +90,7 @@ class ReliefValve(Device):
             )
             pressure = (
                 load.preload
-                + load.stiffness * lift / (1 - load.squeeze * lift)
+                + load.stiffness * lift / (1 - load.compression * lift)
                 + beyond * self.full_head
             )
             return lift * self.rated_flow * np.sqrt(pressure.clip(0) / self.full_head), pressure
@@ -95,37 +103,35 @@ class ReliefValve(Device):
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        constants, pressure = self._constants(site), head - site.elevation
-        if not constants.memory:
-            return replace(STATIC, constants=constants)
+        if not (disc := self._disc(site)):
+            return STATIC
         seat = square_law(
             self.full_head, lambda _: Motion(head_shift=site.elevation), two_way=False
         )
+        pressure = head - site.elevation
         root = math.sqrt(pressure / self.full_head) if pressure > 0 else pressure / self.full_head
-        stiffness = constants.stiffness + site.impedance * self.rated_flow
-        quickest = max(math.sqrt(constants.inertia / stiffness), constants.damping / stiffness)
+        stiffness = disc.load.stiffness + site.impedance * self.rated_flow
+        quickest = max(math.sqrt(disc.inertia / stiffness), disc.damping / stiffness)
         lift = outflow / (self.rated_flow * root) if root > 0 else 0.0
-        return Dynamics(constants, lift, seat, root, time_constant=quickest)
+        return Dynamics(disc, lift, seat, root, time_constant=quickest)
 
     def equation(self, site: Site) -> Equation:
-        law = Law.OUTFALL if self._constants(site).memory else Law.RELIEF
-        return Equation(law, flow=self.rated_flow, head=self.full_head, datum=site.elevation)
+        if self._disc(site):
+            return OrificeEquation(self.rated_flow, self.full_head, site.elevation)
+        return ReliefEquation(self.rated_flow, self.full_head, site.elevation, self._load(site))
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
-        """Part open, the valve is an oscillator: dQ = (Q/2p + (Q/lift) / (Is² + cs + k)) dH."""
-        moving = self.dynamics(site, outflow, head)
-        load, lift = moving.constants, moving.reading
-        if not load.memory or not 1e-9 < lift < 1 - 1e-9:
+        """Part open, the disc is an oscillator: dQ = (Q/2p + (Q/lift) / (Is² + cs + k)) dH."""
+        disc, lift = self._disc(site), self.dynamics(site, outflow, head).initial_state
+        if not disc or not 1e-9 < lift < 1 - 1e-9:
             return None
-        spring = np.array(
-            [load.stiffness / (1 - load.squeeze * lift) ** 2, load.damping, load.inertia]
-        )
-        return np.array(
-            [spring * outflow / (2 * (head - site.elevation)) + (outflow / lift, 0, 0), spring]
-        )
+        stiffness = disc.load.stiffness / (1 - disc.load.compression * lift) ** 2
+        spring = np.array([stiffness, disc.damping, disc.inertia])
+        orifice = spring * outflow / (2 * (head - site.elevation))
+        return np.array([orifice + np.array([outflow / lift, 0, 0]), spring])
 
     def _lifts(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
-        if self._constants(site).memory:
+        if self._disc(site):
             return states
         full = self.rated_flow * np.sqrt(
             (heads - site.elevation).clip(self.set_head) / self.full_head
@@ -148,21 +154,19 @@ class ReliefValve(Device):
             message = Message("valve.chatters", device=self.name, count=int(figures["closings"]))
             yield Remark("chatter", message)
 
-    def _constants(self, site: Site) -> Constants:
+    def _load(self, site: Site) -> ValveLoad:
         rise = 0.0 if self.loading == "weight" else self.full_head - self.set_head
-        squeeze = rise / (self.full_head + site.atmosphere) if self.loading == "air_spring" else 0.0
+        is_air = self.loading == "air_spring"
+        compression = rise / (self.full_head + site.atmosphere) if is_air else 0.0
+        return ValveLoad(self.set_head, rise * (1 - compression), compression)
+
+    def _disc(self, site: Site) -> ValveLift | None:
+        """The disc's law of motion. None without mass or damping, when the lift follows at once."""
         column = self.set_head if self.loading == "weight" else 0.0  # of liquid that is as heavy
         if self.mass and self.seat_diameter:
             column += self.mass * site.gravity / (site.weight * math.pi * self.seat_diameter**2 / 4)
         inertia = column * (self.stroke or 0) / site.gravity
         damping = self.set_head * self.damping_time
-        return Constants(
-            Memory.LIFT if inertia or damping else Memory.NONE,
-            datum=site.elevation,
-            inertia=inertia,
-            damping=damping,
-            preload=self.set_head,
-            stiffness=rise * (1 - squeeze),
-            squeeze=squeeze,
-            rated_flow=self.rated_flow,
-        )
+        if not (inertia or damping):
+            return None
+        return ValveLift(site.elevation, self._load(site), inertia, damping, self.rated_flow)

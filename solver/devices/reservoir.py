@@ -5,7 +5,10 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Head, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import Equation, Law
+from .equation import (
+    Equation,
+    HeadEquation,
+)
 
 
 class Reservoir(Device):
@@ -22,4 +25,4 @@ class Reservoir(Device):
         return straight(1, 0, lambda times: Motion(head_shift=self.head.at(times)))
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.LEVEL, self.head.at)
+        return HeadEquation(self.head.at)

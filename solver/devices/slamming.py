@@ -8,11 +8,14 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base.messages import Key, Message
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Quantity, Site
 from .base import Device
-from .dynamics import STATIC, Dynamics
+from .dynamics import (
+    STATIC,
+    Dynamics,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     ClosingLaw,
@@ -51,7 +54,7 @@ class Slamming(Device):
 
     def check_lag(self) -> None:
         if len(keys := self.lag_keys) > 1:
-            raise CaseError(Message("device.conflicts", other=keys[0]), (keys[1],))
+            raise CaseError(Message("value.excluded_by", other=Key(keys[0])), (keys[1],))
 
     def valve_area(self, site: Site) -> float:
         return site.area / site.abreast

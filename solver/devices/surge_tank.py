@@ -7,8 +7,14 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Message, Role
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import Constants, Dynamics, Memory
-from .equation import Equation, Law
+from .dynamics import (
+    Dynamics,
+    TankLevel,
+)
+from .equation import (
+    Equation,
+    TankEquation,
+)
 from .history import DeviceHistory, Remark
 from .parts import (
     DeviceLimit,
@@ -61,15 +67,11 @@ class SurgeTank(Tank):
         )
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        constants = Constants(Memory.LEVEL, area=self.area)
-        return Dynamics(
-            constants, head, self.throat(site), time_constant=site.impedance * self.area
-        )
+        filling = site.impedance * self.area
+        return Dynamics(TankLevel(self.area), head, self.throat(site), time_constant=filling)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.TANK, flow=site.area, inward=self.inflow_loss, outward=self.outflow_loss
-        )
+        return TankEquation(site.area, self.inflow_loss, self.outflow_loss)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
         return np.array([[0, self.area], [1, 0]])

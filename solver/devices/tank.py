@@ -9,11 +9,13 @@ from pydantic import ValidationInfo, model_validator
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base.messages import Key, Message
 from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
 from ..schema.fields import Quantity, Site
 from .base import Device
-from .equation import SHUT_HEAD
+from .equation import (
+    SHUT_HEAD,
+)
 from .parts import (
     Storage,
 )
@@ -37,7 +39,7 @@ class Tank(Device):
         """The whole of the jet's velocity head is lost: k = 1 / 2g (Cd a)²."""
         for way, diameter in self._throats.items():
             if f"{way}_loss" in self.model_fields_set:
-                message = Message("device.conflicts", other=f"{way}_loss")
+                message = Message("value.excluded_by", other=Key(f"{way}_loss"))
                 raise CaseError(message, (f"{way}_diameter",))
             jet = self.discharge_coefficient * math.pi * diameter**2 / 4
             self.derive({f"{way}_loss": 1 / (2 * (info.context or Site()).gravity * jet**2)})

@@ -7,7 +7,10 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Site
 from .base import Device
-from .equation import Equation, Law
+from .equation import (
+    Equation,
+    OrificeEquation,
+)
 from .mounting import Mounting, check_outlet
 from .parts import (
     OrificeLaw,
@@ -59,7 +62,5 @@ class Throttle(Device):
         return square_law(self.head, motion, two_way=self.two_way)
 
     def equation(self, site: Site) -> Equation:
-        law = Law.ORIFICE if self.two_way else Law.OUTFALL
-        return Equation(
-            law, partial(self.passing, site=site), head=self.head, datum=self.outlet_level(site)
-        )
+        passing = partial(self.passing, site=site)
+        return OrificeEquation(1.0, self.head, self.outlet_level(site), passing, self.two_way)

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Collection, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Annotated, Self
 
 import numpy as np
@@ -8,7 +8,7 @@ from pydantic import model_validator
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError, Place
-from ..base.messages import Measure, Message, Role
+from ..base.messages import Key, Measure, Message, Role
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
@@ -23,8 +23,14 @@ from ..schema.runner import (
 )
 from ..schema.schedule import FULL, INSTANT, Fraction
 from .base import Device, HuntingRemedy, Operation
-from .dynamics import Constants, Dynamics, Memory
-from .equation import Equation, Law
+from .dynamics import (
+    Dynamics,
+    TurbineRunner,
+)
+from .equation import (
+    CurveEquation,
+    Equation,
+)
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_outlet
 from .parts import (
@@ -77,7 +83,7 @@ class Turbine(Device):
     def _is_sound(self) -> Self:
         for key in ("model", "curve") if self.chart else ():
             if getattr(self, key):
-                raise CaseError(Message("device.conflicts", other="chart"), (key,))
+                raise CaseError(Message("value.excluded_by", other=Key("chart")), (key,))
         if self.efficiency > 1:
             raise CaseError(Message("turbine.efficiency_over_one"), ("efficiency",))
         if self.speed_limit and not 1 < self.speed_limit < 5:
@@ -103,10 +109,10 @@ class Turbine(Device):
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if not 1 < (time := self.starting_time(site)) < 60:
             message = Message("turbine.implausible_inertia", time=Measure.time(time, 2))
-            yield Doubt("inertia", str(message))
+            yield Doubt("inertia", message)
         if self.generating.loses_load and _runner(self, site).braked:
             key, remedy = self._runaway_remedy
-            yield Doubt(key, str(Message("turbine.no_runaway", remedy=remedy)))
+            yield Doubt(key, Message("turbine.no_runaway", remedy=remedy))
 
     @property
     def _runaway_remedy(self) -> tuple[str, Message]:
@@ -198,21 +204,16 @@ class Turbine(Device):
         )
 
     def equation(self, site: Site) -> Equation:
-        return Equation(
-            Law.CURVE,
-            datum=self._datum(site),
-            curves=_shapes(self, site),
-            shape=lambda times: self._shape(times, site),
-        )
+        shape = partial(self._shape, site=site)
+        return CurveEquation(_shapes(self, site), datum=self._datum(site), shape=shape)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        constants = Constants(
-            Memory.RUNNER,
-            inertia=self.starting_time(site),
-            trip_time=np.inf if self.rejection is None else self.rejection,
-            gates=len(_shapes(self, site)) // 2,
+        runner = TurbineRunner(
+            starting_time=self.starting_time(site),
+            rejection_time=np.inf if self.rejection is None else self.rejection,
+            gate_count=len(_shapes(self, site)) // 2,
         )
-        return Dynamics(constants, 1.0, time_constant=self.starting_time(site) / 50)
+        return Dynamics(runner, 1.0, time_constant=runner.starting_time / 50)
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if not (self.chart or self.model):

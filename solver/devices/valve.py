@@ -56,7 +56,7 @@ class Valve(Throttle):
             if has_table and getattr(self, key) is not None:
                 raise CaseError(Message("valve.capacity_given_twice"), (key,))
             if not has_table and getattr(self, key) is None:
-                raise CaseError(Message("device.missing"), (key,))
+                raise CaseError(Message("value.missing"), (key,))
         if self.capacity and self.opening.values.max() > self.capacity.strokes[-1] + 1e-9:
             last = Measure(self.capacity.strokes[-1], digits=6)
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))

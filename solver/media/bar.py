@@ -10,8 +10,14 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.schedule import Schedule
 from ..devices.curve import FreeCurve
-from ..devices.dynamics import Constants, Dynamics, Memory
-from ..devices.equation import Equation, Law
+from ..devices.dynamics import (
+    Dynamics,
+    RigidMass,
+)
+from ..devices.equation import (
+    Equation,
+    ImpactEquation,
+)
 from ..devices.flow import Flow
 from ..devices.parts import (
     Reading,
@@ -117,11 +123,10 @@ class StrikingMass(Straight):
 
         contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion())
         stopping = self.mass / site.impedance
-        constants = Constants(Memory.MOMENTUM, inertia=self.mass)
-        return Dynamics(constants, self.flow, contact, time_constant=stopping / 250)
+        return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping / 250)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.IMPACT)
+        return ImpactEquation()
 
 
 BAR = Medium(

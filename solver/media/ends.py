@@ -1,9 +1,15 @@
 """The straight characteristics, which a bar and a line each call by their own names."""
 
+import numpy as np
+
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..devices.base import Device
-from ..devices.equation import Equation, Law
+from ..devices.equation import (
+    Equation,
+    FlowEquation,
+    LinearEquation,
+)
 from ..schema.fields import Site
 
 NOTHING = Schedule.constant(0)
@@ -37,7 +43,7 @@ class Straight(Device):
 
     def equation(self, site: Site) -> Equation:
         unit = 1 / site.impedance
-        return Equation(Law.SLOPE, self.level.at, flow=unit, head=self.slope * unit)
+        return LinearEquation(self.level.at, unit, self.slope * unit)
 
 
 class Blocked(Device):
@@ -47,4 +53,4 @@ class Blocked(Device):
         return straight(0, 1, lambda _: Motion())
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.FLOW, flow=0)
+        return FlowEquation(np.zeros_like)

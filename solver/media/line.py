@@ -13,8 +13,14 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..devices.curve import FreeCurve
-from ..devices.dynamics import Constants, Dynamics, Memory
-from ..devices.equation import Equation, Law
+from ..devices.dynamics import (
+    Dynamics,
+    TankLevel,
+)
+from ..devices.equation import (
+    Equation,
+    TankEquation,
+)
 from ..schema.fields import DERIVED, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
@@ -125,12 +131,10 @@ class Capacitor(Blocked):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         level: Characteristic = straight(1 / site.impedance, 0, lambda _: Motion())
         charging = site.impedance * self.capacitance
-        return Dynamics(
-            Constants(Memory.LEVEL, area=self.capacitance), head, level, time_constant=charging / 20
-        )
+        return Dynamics(TankLevel(self.capacitance), head, level, time_constant=charging / 20)
 
     def equation(self, site: Site) -> Equation:
-        return Equation(Law.TANK, flow=1 / site.impedance)
+        return TankEquation(1 / site.impedance)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
         return np.array([[0, self.capacitance], [1, 0]])

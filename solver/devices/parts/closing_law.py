@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +6,11 @@ import numpy as np
 from ...base.arrays import Floats
 from ...schema.chart import Chart
 from ...schema.fields import Site
-from ..dynamics import STATIC, Dynamics, chart_of
+from ..dynamics import (
+    CheckValveClosure,
+    Dynamics,
+    MakersCurve,
+)
 
 _FAR = 1e4  # a maker's curve is extrapolated to so many times its last deceleration
 
@@ -42,17 +45,17 @@ class ClosingLaw(NamedTuple):
         """The valve is fully open at its steady `forward` flow, or if that is slight, at 1 m/s."""
         area, velocity = self.area(site), self.velocity
         opening = forward if forward >= (velocity or 0.1) * area else max(velocity, 1.0) * area
-        law = replace(STATIC.constants, opening_flow=opening, slam_flow=velocity * area)
         if self.time:
-            seat = 1 / (2 * site.gravity * area**2)
-            law = replace(law, closing_time=self.time, seat=seat)
-            return Dynamics(law, time_constant=self.time / 4)
+            seat_loss = 1 / (2 * site.gravity * area**2)
+            closure = CheckValveClosure(opening, closing_time=self.time, seat_loss=seat_loss)
+            return Dynamics(closure=closure, time_constant=self.time / 4)
         if not self.curve:
-            return Dynamics(law)
+            return Dynamics(closure=CheckValveClosure(opening, slam_flow=velocity * area))
         points = self._points
         step = (points[-1] - points[-2]).clip(min=0)
         points = np.vstack((points, points[-1] + step * _FAR * points[-1, 0] / step[0]))
-        return Dynamics(replace(law, slam_flow=1.0, has_chart=True), chart=chart_of(points * area))
+        curve = MakersCurve.through(points * area)
+        return Dynamics(closure=CheckValveClosure(opening, slam_curve=curve))
 
     @property
     def _points(self) -> Floats:
