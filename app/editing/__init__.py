@@ -1,1 +1,1 @@
-"""Edits as pure functions, from a case to a new draft. Nothing here knows of widgets."""
+"""Edits as pure functions from a case to a new draft, without any widgets."""

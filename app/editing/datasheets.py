@@ -1,7 +1,8 @@
-"""An imported curve, and what else a pump's datasheet brings or makes stale."""
+"""Importing a device's curve, with the power or efficiency that a pump's datasheet brings."""
 
 from ...solver import Case
 from ...solver.base.errors import Place
+from ...solver.base.messages import Key, Message
 from ...solver.case.draft import Draft
 from ...solver.readers import Imported
 from .imported import curve_keys
@@ -9,17 +10,16 @@ from .imported import curve_keys
 
 def with_imported_curve(
     draft: Draft, case: Case, place: Place, imported: Imported
-) -> tuple[Draft, str | None]:
-    """The draft with a table in place of a device's curve, and anything to tell of that.
+) -> tuple[Draft, Message | None]:
+    """The draft with an imported table as a device's curve, and any remark on that.
 
-    A pump takes the power or the efficiency too, and loses those that went with its old curve.
+    A pump also takes the table's power or efficiency, and loses those of its old curve.
     """
     old, companion = draft.get(place), imported.companion
     curve = {key: old[key] for key in ("time", "shape") if key in old} | curve_keys(imported)
     draft, table, device = draft.set(place, curve), place[:2], case.devices[int(place[1])]
     if not (device.delivers and place[2:] == ("curve",)):
-        lost = companion and companion.names[1]
-        return draft, lost and f"The {lost} is not used: it goes only with a pump's first curve."
+        return draft, companion and Message("editing.curve_unused", key=Key(companion.names[1]))
     for key in ("power", "efficiency"):
         if companion or isinstance(draft.get((*table, key)), dict):
             draft = draft.set((*table, key), None)
@@ -27,12 +27,9 @@ def with_imported_curve(
         shape = {} if curve.get("shape", "linear") == "linear" else {"shape": "smooth"}
         draft = draft.set((*table, companion.names[1]), shape | curve_keys(companion))
     given = {
-        "best efficiency": not companion and draft.get((*table, "efficiency")),
-        "four-quadrant table": draft.get((*table, "quadrants")),
-        "inertia": draft.get((*table, "trip", "inertia")),
+        Message("editing.best_efficiency"): not companion and draft.get((*table, "efficiency")),
+        Message("editing.quadrants"): draft.get((*table, "quadrants")),
+        Message("editing.inertia"): draft.get((*table, "trip", "inertia")),
     }
-    kept = " and ".join(name for name, value in given.items() if value)
-    return (
-        draft,
-        kept and f'Check the {kept} of "{device.name}", which the new curve leaves as before.',
-    )
+    kept = [name for name, value in given.items() if value]
+    return draft, Message("editing.check_kept", kept=kept, device=device.name) if kept else None

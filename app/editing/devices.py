@@ -1,4 +1,4 @@
-"""Adding, replacing and removing devices."""
+"""Adding, replacing and duplicating devices."""
 
 import re
 
@@ -6,28 +6,24 @@ from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
-from ..device_kinds import DesignPoint, device_kind
-from .line import opened
-from .templates import Written, template
+from ..device_kinds import DesignPoint
+from .line import with_gap
+from .new_devices import Written, starting_keys
 
 
 def with_device_in_line(
-    scales: Scales, index: int, kind: str, duty: DesignPoint
+    scales: Scales, index: int, kind: str, design: DesignPoint
 ) -> tuple[Draft, str]:
     """The draft with a new device in the middle of a pipe, and that device's name."""
     case = scales.case
-    draft, before, after = opened(case, index)
+    draft, before, after = with_gap(case, index)
     name = fresh_name(
         "booster" if case.medium.kinds[kind].delivers else kind.replace("_", " "),
         (d.name for d in case.devices),
     )
-    ends = {"from": before, "to": after} if duty.flow >= 0 else {"from": after, "to": before}
-    values = template(kind, duty._replace(flow=abs(duty.flow), in_line=True), scales)
+    ends = {"from": before, "to": after} if design.flow >= 0 else {"from": after, "to": before}
+    values = starting_keys(kind, design._replace(flow=abs(design.flow), in_line=True), scales)
     return draft.append("device", {"name": name, "kind": kind, **ends, **values}), name
-
-
-def kind_title(case: Case, kind: str) -> str:
-    return device_kind(case.medium.kinds[kind]).title
 
 
 def with_device(
@@ -36,14 +32,14 @@ def with_device(
     """The draft with a new device at a node, and that device's name."""
     taken = [device.name for index, device in enumerate(case.devices) if index != replacing]
     name = fresh_name(kind.replace("_", " "), taken)
-    table = {"name": name, "kind": kind, **seat_at(case, node), **values}
+    table = {"name": name, "kind": kind, **location_keys(case, node), **values}
     if replacing is None:
         return case.draft.append("device", table), name
     return case.draft.set(("device", replacing), table), name
 
 
-def seat_at(case: Case, node: str) -> Written:
-    """The keys that put a device there. A node that a device has made is known by its chainage."""
+def location_keys(case: Case, node: str) -> Written:
+    """The keys that put a device at a node. A node made by another device is given by chainage."""
     if not (maker := case.made_nodes.get(node)):
         return {"at": node}
     written = case.draft.get(("device", case.devices.index(maker)))
@@ -51,7 +47,7 @@ def seat_at(case: Case, node: str) -> Written:
 
 
 def duplicated(case: Case, index: int) -> tuple[Draft, str]:
-    """The draft with a twin beside a device, and the twin's name."""
+    """The draft with a copy of a device beside it, and the copy's name."""
     stem = re.sub(r" \d+$", "", case.devices[index].name)
     name = fresh_name(stem, (device.name for device in case.devices))
     return case.draft.append("device", case.draft.get(("device", index)) | {"name": name}), name

@@ -1,6 +1,6 @@
-"""Imported tables, as a case file writes them."""
+"""Turning imported tables into the keys of a case file."""
 
-from ...solver.base import units
+from ...solver.base import quantities, units
 from ...solver.readers import Imported
 from .typed import written_rows
 
@@ -11,12 +11,14 @@ def curve_keys(imported: Imported) -> dict[str, object]:
 
 
 def capacity_keys(imported: Imported) -> dict[str, object]:
-    """A stroke past a quarter turn counts from shut to the widest angle in the table."""
+    """A valve's characteristic. A stroke in turns, or past 90°, becomes a share of its greatest."""
     numbers, unit = imported.numbers.copy(), imported.units[0]
     if unit not in units.RATIO.units and (unit != "deg" or numbers[:, 0].max() > 90):
         numbers[:, 0], unit = 100 * numbers[:, 0] / numbers[:, 0].max(), "%"
     if usual := {"Kv": "m3/h", "Cv": "gpm"}.get(imported.names[1]):
-        numbers[:, 1] *= units.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]
+        numbers[:, 1] *= (
+            quantities.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]
+        )
     stroke = {"stroke": unit} if unit else {}
     return {"coefficient": imported.names[1], **stroke, "points": written_rows(numbers)}
 
@@ -27,7 +29,7 @@ def trace_keys(imported: Imported) -> dict[str, object]:
 
 
 def chart_keys(imported: Imported) -> dict[str, object]:
-    """A turbine's. Openings in per cent become fractions."""
+    """A turbine's chart. Openings in per cent become fractions."""
     scales = [0.01 if unit == "%" else 1 for unit in imported.units]
     return {"points": written_rows(imported.numbers * scales)}
 
@@ -41,4 +43,4 @@ WRITERS = {
     "profile": ("profile", curve_keys),
     "trace": ("history", trace_keys),
 }
-"""By the kind of table: its key, and what makes its value."""
+"""For each kind of table, its key in a case file and the function that writes its value."""

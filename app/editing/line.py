@@ -1,26 +1,36 @@
-"""Building the line: adding, splitting and removing pipes."""
+"""Adding, splitting, changing and removing pipes."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import count, product
+from string import ascii_uppercase
 
 from ...solver import Case, CaseError
 from ...solver.base import units
+from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.case.names import are_joined, fresh_name, merged, with_scenario_keys
 from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import Profile, ProfileOf
-from .names import fresh_node
 from .typed import written_rows
 
 _LENGTH = Quantity(units.LENGTH)
-_OF_THE_WHOLE = ("length", "delay", "profile", "local_loss")
+_DIVIDED_KEYS = ("length", "delay", "profile", "local_loss")
+
+
+def fresh_node(taken: Iterable[str]) -> str:
+    """A name for a new node: the first free letter, or else pair of letters."""
+    taken = set(taken)
+    names = ("".join(letters) for n in count(1) for letters in product(ascii_uppercase, repeat=n))
+    return next(name for name in names if name not in taken)
 
 
 def extended(case: Case, node: str, branch: bool = False) -> Draft:
-    """A new pipe like its neighbour. An end's devices move out with it, unless it is a `branch`."""
-    beside = case.pipes_at(node)
-    like = case.written_index(beside[0]) if beside else 0
+    """Add a pipe like its neighbour. An end's devices move out with it, unless it is a `branch`."""
+    neighbours = case.pipes_at(node)
+    like = case.written_index(neighbours[0]) if neighbours else 0
     new, name = fresh_node(case.elevations), fresh_name("pipe", (pipe.name for pipe in case.pipes))
     is_end = len(case.links_at(node)) == 1 and not branch
     upstream = is_end and case.site(node).sense < 0
@@ -37,9 +47,9 @@ def extended(case: Case, node: str, branch: bool = False) -> Draft:
 
 
 def joined(case: Case, start: str, end: str, like: int | None = None) -> Draft:
-    """A new pipe that closes a loop: the twin of a written one, or else like its neighbour."""
-    beside = case.pipes_at(start)
-    model = like if like is not None else case.written_index(beside[0]) if beside else 0
+    """Add a pipe that closes a loop: a copy of the pipe numbered `like`, or else of a neighbour."""
+    neighbours = case.pipes_at(start)
+    model = like if like is not None else case.written_index(neighbours[0]) if neighbours else 0
     pipe, table = case.written_pipes[model], dict(case.draft.get(("pipe", model)))
     if like is None and table.pop("profile", None):
         table.setdefault("length", _LENGTH.write(pipe.length, None, Site()))
@@ -48,7 +58,7 @@ def joined(case: Case, start: str, end: str, like: int | None = None) -> Draft:
 
 
 def split(case: Case, index: int, share: float = 0.5) -> Draft:
-    """Two pipes in place of a written one, with a new node some `share` of the way along it."""
+    """Divide a pipe of the case file in two, at a new node some `share` of the way along it."""
     pipe, written = case.written_pipes[index], case.draft.get(("pipe", index))
     middle, name = fresh_node(case.elevations), fresh_name(pipe.name, (p.name for p in case.pipes))
     profile = pipe.profile if isinstance(pipe, Pipe) else None
@@ -67,14 +77,14 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
             table["profile"] = written_profile(profile.between(first, last), written["profile"])
         return table
 
-    def for_both(key: str) -> list[str]:
+    def for_both_halves(key: str) -> list[str]:
         own = key.removeprefix(f"{pipe.name}.")
-        if own in _OF_THE_WHOLE:
-            raise CaseError(f'A scenario changes "{key}". Remove that before splitting the pipe.')
+        if own in _DIVIDED_KEYS:
+            raise CaseError(Message("editing.scenario_holds_pipe", key=key))
         return [key, f"{name}.{own}"] if own != key and own in pipe.keys() else [key]  # noqa: SIM118
 
     first, last = pipe.chainages
-    draft = with_scenario_keys(case.draft, for_both).set(
+    draft = with_scenario_keys(case.draft, for_both_halves).set(
         ("pipe", index), part(share, first, cut) | {"to": middle}
     )
     draft = _inserted(draft, index + 1, part(1 - share, cut, last) | {"name": name, "from": middle})
@@ -88,8 +98,8 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
     return at_elevation(draft, case, middle, start + share * (end - start))
 
 
-def opened(case: Case, index: int) -> tuple[Draft, str, str]:
-    """A pipe cut in the middle, and the nodes on both sides of the gap, for a device to go in."""
+def with_gap(case: Case, index: int) -> tuple[Draft, str, str]:
+    """Cut a pipe in the middle for a device. Returns the nodes on both sides of the gap too."""
     draft = split(case, index)
     before = draft.get(("pipe", index, "to"))
     after, pipe = fresh_node([*case.elevations, before]), case.written_pipes[index]
@@ -101,7 +111,7 @@ def opened(case: Case, index: int) -> tuple[Draft, str, str]:
 
 
 def written_profile(profile: Profile, like: dict[str, object]) -> dict[str, object]:
-    """In the units of another."""
+    """A profile as a case file writes it, in the units of the profile `like`."""
     sizes = [_LENGTH.conversion(unit, Site())[0] for unit in ProfileOf.units_of(like)]
     return like | {"points": written_rows(profile.array / sizes)}
 
@@ -112,13 +122,13 @@ def with_chainage(draft: Draft, device: int, chainage: float, digits: int = 9) -
 
 
 def without_pipe(case: Case, index: int) -> Draft:
-    """Close the gap that a pipe leaves, by making its two nodes one.
+    """Remove a pipe, and close the gap by merging its two nodes.
 
     The devices at an end move in, unless the pipe is a branch: then they go with it. A pipe of a
     loop leaves no gap.
     """
     if len(case.written_pipes) == 1:
-        raise CaseError("A case needs one pipe. Add another before removing this one.")
+        raise CaseError(Message("editing.last_pipe"))
     pipe, draft = case.written_pipes[index], case.draft.set(("pipe", index), None)
     if any(device.on == pipe.name for device in case.devices):
         draft = draft.set(
@@ -134,7 +144,7 @@ def without_pipe(case: Case, index: int) -> Draft:
 
 
 def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
-    """Set a key of a pipe, remove whatever that stands in for, and add what it needs."""
+    """Set a key of a pipe, remove the keys that it replaces, and add those that it needs."""
     table = {k: v for k, v in (draft.get(("pipe", index)) | {key: value}).items() if v is not None}
     if value is not None:
         table = {k: v for k, v in table.items() if k not in Pipe.rivals(key, table)}
@@ -152,8 +162,8 @@ def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
 
 
 def _wall_of(table: dict[str, object]) -> object:
-    """That which its SDR gave it, if that can be read."""
-    with suppress(ValueError, KeyError):
+    """The wall thickness that follows from a pipe's outer diameter and SDR, if both can be read."""
+    with suppress(CaseError, KeyError):
         outer = _LENGTH.read(table["outer_diameter"], Site())
         wall = outer / Quantity(units.RATIO, "positive").read(table["sdr"], Site())
         return _LENGTH.write(wall, table["outer_diameter"], Site(), 4)

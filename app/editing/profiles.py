@@ -1,10 +1,11 @@
-"""Giving a pipe its profile, and putting devices along it."""
+"""Giving a pipe its profile, and adding devices along it."""
 
 import numpy as np
 
 from ...graphics.view.scales import Scales
 from ...solver import Case, CaseError
 from ...solver.base import units
+from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
 from ...solver.schema.fields import Site
@@ -12,39 +13,39 @@ from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
 from ..device_kinds import DesignPoint
 from .line import at_elevation, with_chainage, written_profile
-from .templates import Written, template
+from .new_devices import Written, starting_keys
 
 _MOST_AIR_VALVES = 12
 
 
 def profile_of(case: Case, index: int) -> Profile:
-    """That of a written pipe: its own, or the straight line between its nodes."""
+    """The profile of a pipe of the case file, or else the straight line between its nodes."""
     pipe = case.written_pipes[index]
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
     own = pipe.profile if isinstance(pipe, Pipe) else None
     return own or Profile(tuple(zip(pipe.chainages, ends, strict=True)))
 
 
-def spelt_out(scales: Scales, index: int) -> Written:
-    """The same as a case file has it."""
+def profile_keys(scales: Scales, index: int) -> Written:
+    """A pipe's profile as a case file writes it, even if the file gives none."""
     case, unit = scales.case, scales.length.unit
     own = case.draft.get(("pipe", index, "profile"))
     return own or written_profile(profile_of(case, index), {"chainage": unit, "elevation": unit})
 
 
 def with_profile(case: Case, index: int, written: Written) -> Draft:
-    """A survey in place of the present profile. A device beyond it keeps its share of the way."""
+    """Replace a pipe's profile. A device beyond the new ends keeps its share of the length."""
     pipe = case.written_pipes[index]
     try:
         profile = ProfileOf().read(written, Site())
-    except ValueError as error:
-        raise CaseError(f'pipe "{pipe.name}", profile: {error}') from None
+    except CaseError as error:
+        raise CaseError(Message("editing.bad_profile", pipe=pipe.name, cause=error)) from None
     draft = case.draft.set(("pipe", index, "profile"), written)
     if profile.span != (span := pipe.chainages[1] - pipe.chainages[0]):
         draft = draft.set(("pipe", index, "length"), None)
     ends = {pipe.start: profile.points[0][1], pipe.end: profile.points[-1][1]}
     for node, elevation in ends.items():
-        draft = _met(case, draft, index, node, elevation)
+        draft = _with_end_elevation(case, draft, index, node, elevation)
     for number, device in enumerate(case.devices):
         if device.on == pipe.name and device.chainage is not None:
             (first, _), *_, (last, _) = profile.points
@@ -55,7 +56,7 @@ def with_profile(case: Case, index: int, written: Written) -> Draft:
 
 
 def without_profile(case: Case, index: int) -> Draft:
-    """Straight between the same two ends."""
+    """Make a pipe straight between the same two ends."""
     pipe, place = case.written_pipes[index], ("pipe", index)
     draft = case.draft.set((*place, "profile"), None)
     if not draft.get((*place, "length")):
@@ -68,8 +69,8 @@ def without_profile(case: Case, index: int) -> Draft:
     return draft
 
 
-def _met(case: Case, draft: Draft, index: int, node: str, elevation: float) -> Draft:
-    """With all else that gives a node its elevation made to agree."""
+def _with_end_elevation(case: Case, draft: Draft, index: int, node: str, elevation: float) -> Draft:
+    """Make a node, and the profiles of the other pipes there, agree with a new elevation."""
     if place := draft.find("node", node):
         draft = draft.set(place, None)
     for other, pipe in enumerate(case.written_pipes):
@@ -83,14 +84,14 @@ def _met(case: Case, draft: Draft, index: int, node: str, elevation: float) -> D
 
 
 def with_device_on(
-    scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, duty: DesignPoint
+    scales: Scales, draft: Draft, pipe: str, chainage: float, kind: str, design: DesignPoint
 ) -> tuple[Draft, str]:
     """The draft with a new device at a chainage, and that device's name."""
     taken = [table["name"] for table in draft.get(("device",), [])]
     name = fresh_name(kind.replace("_", " "), taken)
     where = f"{units.rounded(scales.length.shown(chainage), 9)} {scales.length.unit}"
     in_line = scales.case.medium.kinds[kind].needs_two_nodes({})
-    values = template(kind, duty._replace(in_line=in_line), scales)
+    values = starting_keys(kind, design._replace(in_line=in_line), scales)
     table = {"name": name, "kind": kind, "on": pipe, "chainage": where, **values}
     return draft.append("device", table), name
 

@@ -1,9 +1,9 @@
-"""A pump's speed and its power failure, of which either can make the other idle."""
+"""Keeping a pump's speed schedule and its power failure from overriding each other."""
 
 from collections.abc import Iterable
 from typing import Any
 
-from ...solver import Case
+from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import kind_of
@@ -17,7 +17,7 @@ Written = dict[str, Any]
 def last_tripping(case: Case, index: int, earlier: Iterable[Case]) -> Written:
     """A pump's table as it was when it last had a trip, or else the usual trip alone.
 
-    `earlier` starts with the latest. A pump that has been renamed since is known by its place.
+    `earlier` starts with the latest case. A pump that has been renamed is found by its index.
     """
     name = case.devices[index].name
     for own in earlier:
@@ -29,10 +29,10 @@ def last_tripping(case: Case, index: int, earlier: Iterable[Case]) -> Written:
 
 
 def with_trip(draft: Draft, case: Case, index: int, remembered: Written) -> Draft:
-    """The power failure put back, with a speed at which it really happens.
+    """Put the power failure back, with a speed schedule under which it has an effect.
 
-    That is the present one if it will do, or else the one that went with the trip, or else the
-    highest of the present one, held.
+    That is the present schedule if it will do, or else the one that went with the trip, or else the
+    present one's highest speed, held constant.
     """
     place, speed = ("device", index, "speed"), case.devices[index].schedules["speed"]
     draft = draft.set(("device", index, "trip"), remembered["trip"])
@@ -45,7 +45,7 @@ def with_trip(draft: Draft, case: Case, index: int, remembered: Written) -> Draf
 
 
 def with_law(draft: Draft, case: Case, index: int, key: str, is_a_start: bool = False) -> Draft:
-    """A draft with a schedule that has just been chosen, less a trip that would override it."""
+    """After a schedule has been chosen, remove any trip that would override it."""
     place = "device", index, "trip"
     if key != "speed" or not draft.get(place):
         return draft
@@ -61,11 +61,11 @@ def _really_trips(draft: Draft, case: Case, index: int) -> bool:
 
 
 def _speed_and_trip(draft: Draft, case: Case, index: int) -> tuple[Schedule, float]:
-    """Read by themselves, since the rest of a draft may be waiting to be mended."""
+    """Read a pump's speed and trip time alone, since the rest of the draft may be invalid."""
     pump, table = case.devices[index], draft.get(("device", index))
     site = case.site_of(pump)
     try:
         speed = kind_of(type(pump), "speed").read(table.get("speed", 1), site)
         return speed, INSTANT.read(table["trip"].get("time", 0), site)
-    except ValueError:
+    except CaseError:
         return pump.schedules["speed"], pump.trip_time or 0.0

@@ -1,4 +1,4 @@
-"""Rewriting schedules, in the units in which they were written."""
+"""Changing the form of a schedule, in the units in which it is written."""
 
 from ...solver import Case
 from ...solver.base import units
@@ -22,7 +22,7 @@ def form_of(written: object) -> str:
 
 
 def rows_key(written: object) -> tuple[str, ...]:
-    """Where the rows lie within a schedule that has them."""
+    """The path to the rows within a written schedule that has some."""
     return ("points",) if isinstance(written, dict) else ()
 
 
@@ -32,7 +32,7 @@ def as_rows(rows: Floats, unit: str) -> object:
 
 
 def reformed(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft:
-    """The draft in which a device's schedule has another form, and is obeyed."""
+    """Give a device's schedule another of the `FORMS`, and remove a trip that would override it."""
     device, place = case.devices[index], ("device", index, key)
     kind = kind_of(type(device), key)
     assert isinstance(kind, ScheduleOf)
@@ -48,7 +48,7 @@ def reformed(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft
 def _in_form(
     form: str, schedule: Schedule, unit: str, quantity: Quantity, site: Site, span: float
 ) -> object:
-    """A schedule of another form, with the same ends. One that was constant moves within `span`."""
+    """A schedule in another form, with the same ends. A constant one then moves over `span` (s)."""
     first, last = (units.rounded(quantity.number(v, unit, site)) for v in schedule.values[[0, -1]])
     start, end = (units.rounded(time) for time in schedule.times[[0, -1]])
     if form == "From rest":  # a pump that starts, or a valve that opens

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...solver import Case, CaseError
 from ...solver.base import units
+from ...solver.base.messages import Key, Message
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.case.validation import validate
@@ -14,23 +15,22 @@ from ...solver.schema.fields import Kind, Quantity, kind_of
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.rewriting import unit_of
 from ...solver.schema.tables import Node
-from .line import extended, with_pipe_key
-from .names import fresh_node
+from .line import extended, fresh_node, with_pipe_key
 from .typed import field_unit, typed_quantity
 
 
-class Column(NamedTuple):
+class PipeColumn(NamedTuple):
     key: str
     title: str
-    words: str
-    """A pattern for the headings, in English, French or German, that mean it."""
+    pattern: str
+    """A regular expression for the column's headings in English, French or German."""
 
     @property
     def kind(self) -> Kind:
         return kind_of(Node if self.key == "elevation" else Pipe, self.key)
 
     def unit(self, case: Case) -> str:
-        """That of the first pipe that has a value."""
+        """The column's unit, which is that of the first pipe that has a value."""
         if not isinstance(kind := self.kind, Quantity):
             return ""
         written = (
@@ -40,42 +40,46 @@ class Column(NamedTuple):
 
 
 COLUMNS = (
-    Column("name", "Name", r"name|nom|section|troncon|pipe|abschnitt|rohr|id|no?"),
-    Column("from", "From", r"from|de|von|start"),
-    Column("to", "To", r"to|vers|nach|end"),
-    Column("length", "Length", r"l|length|longueur|lange|laenge"),
-    Column(
+    PipeColumn("name", "Name", r"name|nom|section|troncon|pipe|abschnitt|rohr|id|no?"),
+    PipeColumn("from", "From", r"from|de|von|start"),
+    PipeColumn("to", "To", r"to|vers|nach|end"),
+    PipeColumn("length", "Length", r"l|length|longueur|lange|laenge"),
+    PipeColumn(
         "diameter",
         "Bore",
         r"d|di|dn|(inner |internal )?diameter|bore|diametre( interieur)?|(innen)?durchmesser",
     ),
-    Column(
+    PipeColumn(
         "wall", "Wall", r"e|t|s|wall( thickness)?|thickness|epaisseur|wand(dicke|starke|staerke)?"
     ),
-    Column("material", "Material", r"material|materiau|matiere|werkstoff"),
-    Column(
+    PipeColumn("material", "Material", r"material|materiau|matiere|werkstoff"),
+    PipeColumn(
         "wave_speed",
         "Wave speed",
         r"a|c|wave ?speed|celerity|celerite|(druck)?wellengeschwindigkeit",
     ),
-    Column(
+    PipeColumn(
         "friction_factor",
         "Friction",
         r"f|λ|lambda|friction( factor)?|darcy|frottement|(rohr)?reibung\w*",
     ),
-    Column("roughness", "Roughness", r"ks?|ε|roughness|rugosite|rauh?igkeit|rauheit"),
-    Column(
+    PipeColumn("roughness", "Roughness", r"ks?|ε|roughness|rugosite|rauh?igkeit|rauheit"),
+    PipeColumn(
         "local_loss", "Local loss", r"local loss(es)?|minor loss(es)?|zeta|ζ|pertes? singulieres?"
     ),
-    Column("rating", "Rating", r"pn|(pressure )?rating|pression (nominale|admissible)|nenndruck"),
-    Column("elevation", "End elevation", r"z|(end )?elevation|altitude|cote|hohe|hoehe"),
-    Column(
+    PipeColumn(
+        "rating", "Rating", r"pn|(pressure )?rating|pression (nominale|admissible)|nenndruck"
+    ),
+    PipeColumn("elevation", "End elevation", r"z|(end )?elevation|altitude|cote|hohe|hoehe"),
+    PipeColumn(
         "outer_diameter",
         "Outside",
         r"od|da|(outer|outside|external) diameter|aussendurchmesser|diametre exterieur",
     ),
-    Column("sdr", "SDR", r"sdr|dr"),
-    Column("hazen_williams", "Hazen-Williams", r"hazen( williams)?( c)?|hw( c)?|c (factor|value)"),
+    PipeColumn("sdr", "SDR", r"sdr|dr"),
+    PipeColumn(
+        "hazen_williams", "Hazen-Williams", r"hazen( williams)?( c)?|hw( c)?|c (factor|value)"
+    ),
 )
 _MATERIALS = {
     "acier": "steel",
@@ -97,8 +101,8 @@ def value_of(draft: Draft, case: Case, row: int, key: str) -> object:
     return draft.get((*place, key)) if place else None
 
 
-def with_cell(draft: Draft, row: int, column: Column, text: str, unit: str) -> Draft:
-    """A bare number is in `unit`."""
+def with_cell(draft: Draft, row: int, column: PipeColumn, text: str, unit: str) -> Draft:
+    """Set one cell of the table from typed text. A bare number is in `unit`."""
     text = text.strip()
     value = typed_quantity(text, unit) if isinstance(column.kind, Quantity) else text or None
     if column.key == "material":
@@ -111,18 +115,18 @@ def with_cell(draft: Draft, row: int, column: Column, text: str, unit: str) -> D
 
 
 def pasted(case: Case, text: str, row: int, column: int) -> Draft:
-    """Rows under headings replace all the pipes. Bare cells go in from a row and a column."""
+    """Paste cells from a row and a column on. Rows under headings replace all the pipes."""
     rows = [
         [cell.strip() for cell in cells]
         for cells in split_cells(text)
         if any(map(str.strip, cells))
     ]
     if not rows:
-        raise CaseError("There is nothing to paste. Copy some cells from a spreadsheet.")
+        raise CaseError(Message("editing.nothing_to_paste"))
     for index, cells in enumerate(rows[:10]):
         headings = [_heading(cell) for cell in cells]
         if sum(column is not None for column, _ in headings) >= 2:
-            return _replaced(case, headings, rows[index + 1 :])
+            return _with_all_pipes(case, headings, rows[index + 1 :])
     draft = _with_rows(case, row + len(rows)).draft
     for index, cells in enumerate(rows, start=row):
         for target, cell in zip(COLUMNS[column:], cells, strict=False):
@@ -130,9 +134,9 @@ def pasted(case: Case, text: str, row: int, column: int) -> Draft:
     return draft
 
 
-def _heading(cell: str) -> tuple[Column | None, str]:
+def _heading(cell: str) -> tuple[PipeColumn | None, str]:
     words, unit = split_header(cell)
-    return next((c for c in COLUMNS if re.fullmatch(c.words, words)), None), unit or ""
+    return next((c for c in COLUMNS if re.fullmatch(c.pattern, words)), None), unit or ""
 
 
 def _with_rows(case: Case, count: int) -> Case:
@@ -141,8 +145,8 @@ def _with_rows(case: Case, count: int) -> Case:
     return case
 
 
-def _replaced(
-    case: Case, headings: list[tuple[Column | None, str]], rows: list[list[str]]
+def _with_all_pipes(
+    case: Case, headings: list[tuple[PipeColumn | None, str]], rows: list[list[str]]
 ) -> Draft:
     if rows and not any(re.match(r"[-+.\d]", cell) for cell in rows[0]):  # a row of units
         below = [cell.strip("()[] ") for cell in rows.pop(0)] + [""] * len(headings)
@@ -151,14 +155,10 @@ def _replaced(
         ]
     rows = [cells for cells in rows if not re.match(r"(?i)(total|sum|somme|summe)\b", cells[0])]
     keys = [column.key for column, _ in headings if column]
-    if not rows or len(set(keys)) < len(keys) or _lacking(set(keys)):
-        raise CaseError(
-            "A table of sections needs one column of lengths and one of diameters, each "
-            "headed so, and some rows."
-        )
-    draft = case.draft.set(
-        ("pipe",), _outline(case, len(rows), names_nodes := {"from", "to"} <= set(keys))
-    )
+    if not rows or len(set(keys)) < len(keys) or _missing_keys(set(keys)):
+        raise CaseError(Message("editing.columns_missing"))
+    names_nodes = {"from", "to"} <= set(keys)
+    draft = case.draft.set(("pipe",), _pipes_in_series(case, len(rows), names_nodes))
     if not names_nodes:  # the inner nodes are new ones, whatever they are called
         ends = draft.get(("pipe", 0, "from")), draft.get(("pipe", -1, "to"))
         draft = draft.set(
@@ -171,20 +171,21 @@ def _replaced(
             if column and cell
         ]
         given = {column.key for column, _, _ in filled}
-        if missing := _lacking(given):
+        if missing := _missing_keys(given):
             raise CaseError(
-                f"Section {index + 1} has no {min(missing)}. Fill it in, or leave the row out."
+                Message("editing.cell_missing", number=index + 1, key=Key(min(missing)))
             )
         for column, unit, cell in filled:
             kind, unit = column.kind, "" if unit == "-" else unit
-            if (
-                isinstance(kind, Quantity)
-                and kind.dimension is not units.RATIO
-                and not (unit or unit_of(cell))
-            ):
+            needs_unit = isinstance(kind, Quantity) and kind.dimension is not units.RATIO
+            if needs_unit and not (unit or unit_of(cell)):
                 raise CaseError(
-                    f"The column of {column.title.lower()}s has no unit. Head it like "
-                    f'"{column.title} ({column.unit(case)})".'
+                    Message(
+                        "editing.column_without_unit",
+                        name=column.title.lower(),
+                        title=column.title,
+                        unit=column.unit(case),
+                    )
                 )
             is_derived = column.key in Pipe.derivable and given & Pipe.rivals(column.key, given)
             is_derived = is_derived and column.key != "wall"
@@ -196,21 +197,18 @@ def _replaced(
     )
 
 
-def _lacking(keys: set[str]) -> set[str]:
+def _missing_keys(keys: set[str]) -> set[str]:
     return ({"length"} if "outer_diameter" in keys else {"length", "diameter"}) - keys
 
 
-def _outline(case: Case, count: int, names_nodes: bool) -> list[object]:
-    """Pipes in series between the line's two ends. What the table leaves out is like the first."""
+def _pipes_in_series(case: Case, count: int, names_nodes: bool) -> list[object]:
+    """New pipes between the line's two ends, which start as copies of the first pipe."""
     network = Network.of(case)
     inlet, *inner, outlet = (network.nodes[node] for node in network.from_inlet)
     has_branches = not network.graph.is_series
     has_inner_devices = any({d.at, d.start, d.end} & set(inner) for d in case.devices)
     if not names_nodes and (has_branches or has_inner_devices):
-        raise CaseError(
-            'This line has branches or devices along it. Add columns "From" and "To" that '
-            "name the nodes."
-        )
+        raise CaseError(Message("editing.nodes_unnamed"))
     nodes, names = [inlet], [f"section {number + 1}" for number in range(count)]
     for _ in range(count - 1):
         nodes.append(fresh_node([*nodes, outlet]))

@@ -9,7 +9,7 @@ from ...solver.case.names import fresh_name
 from ...solver.readers import Imported
 from .imported import trace_keys
 
-_ONSET = 0.2  # of the largest swing
+_ONSET = 0.2  # the fraction of the largest swing that marks the start of the event
 
 
 def with_trace(case: Case, imported: Imported, name: str, node: str) -> Draft:
@@ -22,7 +22,7 @@ def with_shift(draft: Draft, index: int, shift: float) -> Draft:
 
 
 def brought_into_the_run(case: Case, duration: float) -> Draft:
-    """A logger runs long before the event, so the last trace may have to start where it swings."""
+    """Shift the newest trace to start at its first swing, if the logger ran long before that."""
     index = len(case.presentation.traces) - 1
     times, heads = np.transpose(case.presentation.traces[index].history)
     swings = np.abs(heads - np.median(heads[: 1 + len(heads) // 50]))

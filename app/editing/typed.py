@@ -1,11 +1,12 @@
-"""What to write in the case for a text typed in a field, or for numbers."""
+"""Turning typed text and computed numbers into values of a case file."""
 
-from ...solver.base import units
+from ...solver.base import quantities, units
 from ...solver.base.arrays import Floats
+from ...solver.base.errors import CaseError
 from ...solver.schema.fields import Quantity
 from ...solver.schema.rewriting import unit_of
 
-_FAR = 20  # times
+_SUSPECT_RATIO = 20
 
 
 def as_text(written: object) -> str:
@@ -13,12 +14,12 @@ def as_text(written: object) -> str:
 
 
 def typed_quantity(text: str, unit: str) -> str | float | None:
-    """A bare number takes the unit that the field had. What cannot be read is kept as typed."""
+    """The value for typed text. A bare number takes `unit`; unreadable text stays as it is."""
     if not text.strip():
         return None
     try:
-        number, own_unit = units.split(text)
-    except ValueError:
+        number, own_unit = quantities.split(text)
+    except CaseError:
         return text
     if not abs(number) < 1e300:
         return text
@@ -27,17 +28,13 @@ def typed_quantity(text: str, unit: str) -> str | float | None:
 
 
 def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
-    """A bare number far from the one that it replaces was probably meant in another unit."""
+    """A warning, if a bare number is so far from the old one that it may be in another unit."""
     try:
-        (old, _), (new, own_unit) = units.split(shown), units.split(typed)
-    except ValueError:
+        (old, _), (new, own_unit) = quantities.split(shown), units.split(typed)
+    except CaseError:
         return None
-    if (
-        own_unit
-        or unit in units.RATIO.units
-        or not (old and new)
-        or 1 / _FAR < abs(new / old) < _FAR
-    ):
+    is_near = not (old and new) or 1 / _SUSPECT_RATIO < abs(new / old) < _SUSPECT_RATIO
+    if is_near or own_unit or unit in units.RATIO.units:
         return None
     was, now = (f"{units.show(number, 9)} {units.typeset(unit)}" for number in (old, new))
     return (

@@ -1,1 +1,1 @@
-"""Figures and reports from the window."""
+"""The dialogs that export figures and reports."""

@@ -1,4 +1,4 @@
-"""The export dialog. Its preview is printed by the very code that prints the file."""
+"""The dialog that exports a figure. Its preview is drawn by the same code as the file."""
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap
@@ -17,7 +17,7 @@ from ..widgets import dialogs
 from ..widgets.controls import plain_label
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
-from .options import Options
+from .options import ExportOptions
 
 _PREVIEW = 720, 520
 _Role = QDialogButtonBox.ButtonRole
@@ -37,7 +37,7 @@ class ExportDialog(QDialog):
         self._workspace, self._files, (self._result, self._stability) = workspace, files, solved
         self._results = {workspace.scene.name: self._result, **workspace.others}
         self.worker = Worker(self)
-        self.options = Options(workspace, zoom)
+        self.options = ExportOptions(workspace, zoom)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(*_PREVIEW)
         self.preview.setStyleSheet("background: #8b929b")
@@ -70,13 +70,13 @@ class ExportDialog(QDialog):
     def _settings(self) -> FigureSettings:
         return validate(self._workspace.case.draft.set(("figure",), self.options.written())).figure
 
-    def _printed(self, name: str, kind: str, settings: FigureSettings) -> bytes:
+    def _render(self, name: str, kind: str, settings: FigureSettings) -> bytes:
         return export(self._results, self._stability, name, kind, settings)
 
-    def _printed_in_full(self, name: str, *kinds: str) -> list[bytes]:
+    def _render_in_full(self, name: str, *kinds: str) -> list[bytes]:
         settings = self._settings
         return awaited(
-            self, "Drawing the figure", lambda _: [self._printed(name, k, settings) for k in kinds]
+            self, "Drawing the figure", lambda _: [self._render(name, k, settings) for k in kinds]
         )
 
     def _refresh(self) -> None:
@@ -87,11 +87,11 @@ class ExportDialog(QDialog):
             (_PREVIEW[0] - 16) / settings.width, (_PREVIEW[1] - 16) / settings.height
         )
         small = settings.model_copy(update={"resolution": min(dots_a_metre * 0.0254, 170) * ratio})
-        self.worker.start(lambda _: self._printed(name, "png", small), self._show)
+        self.worker.start(lambda _: self._render(name, "png", small), self._show)
 
     def _show(self, content: bytes | CaseError) -> None:
         if isinstance(content, CaseError):
-            self.note.setText(str(content))
+            self.note.setText(self._workspace.scales.say(content))
             return
         picture = QPixmap.fromImage(QImage.fromData(content))
         picture.setDevicePixelRatio(self.devicePixelRatio())
@@ -115,13 +115,13 @@ class ExportDialog(QDialog):
         )
         if not path:
             return None
-        (content,) = self._printed_in_full(name, kind_of_file(path))
+        (content,) = self._render_in_full(name, kind_of_file(path))
         write_atomically(path, content)
         return f"Saved {path.name}."
 
     def _copy(self, name: str) -> str:
-        """A word processor takes whichever of the forms it knows best."""
-        png, svg = self._printed_in_full(name, "png", "svg")
+        """Put both PNG and SVG on the clipboard, for a word processor to choose from."""
+        png, svg = self._render_in_full(name, "png", "svg")
         content = QMimeData()
         content.setImageData(QImage.fromData(png))
         content.setData("image/png", png)

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 )
 
 from ...graphics.drawing.figure import Range
-from ...graphics.figures.scene import TITLES
+from ...graphics.figures.catalogue import FIGURES
 from ...graphics.paper.export import SIZES
 from ...graphics.view.scales import Axes
 from ..document.workspace import Workspace
 
 
-class Options(QWidget):
-    """They start from what the window shows, on the paper that the case last used."""
+class ExportOptions(QWidget):
+    """The options start from what the window shows, at the size that the case last used."""
 
     changed = Signal()
 
@@ -32,10 +32,10 @@ class Options(QWidget):
         super().__init__()
         self._view, self._zoom = workspace.view, zoom or workspace.view.limits
         view, saved, chain = workspace.view, workspace.case.figure, workspace.chain
-        medium = self._medium = workspace.case.medium
+        medium, term = workspace.case.medium, workspace.case.wording.term
         assert chain
-        figures = [name for name in TITLES if medium.is_liquid or name != "profile"]
-        self.figure = self._menu({TITLES[name]: name for name in figures}, "epure")
+        figures = [name for name in FIGURES if medium.is_liquid or name != "profile"]
+        self.figure = self._menu({FIGURES[name]: name for name in figures}, "epure")
         self.size_name = self._menu(
             {"Custom": None} | {name.capitalize(): name for name in SIZES}, None
         )
@@ -43,8 +43,8 @@ class Options(QWidget):
         self.height_mm = self._number(40, 1200, round(saved.height * 1000), " mm")
         self.resolution = self._number(50, 2400, saved.resolution, " dpi")
         self.colour = self._menu({"Colour": True, "Black and white": False}, saved.colour)
-        self.across = self._menu({"Velocity": "velocity", "Flow": "flow"}, view.axes.across)
-        self.up = self._menu({"Head": "head", "Pressure": "pressure"}, view.axes.up)
+        self.across = self._menu({"Velocity": "velocity", term("Flow"): "flow"}, view.axes.across)
+        self.up = self._menu({term("Head"): "head", term("Pressure"): "pressure"}, view.axes.up)
         systems = {"The case's": None, "SI": "SI", "US": "US", "Dimensionless": "dimensionless"}
         self.units = self._menu(
             systems, saved.system if saved.system == "dimensionless" else view.axes.system
@@ -57,8 +57,8 @@ class Options(QWidget):
         self.zoomed.setEnabled(bool(self._zoom))
         names = workspace.plane.network.nodes
         self._usual_nodes = [names[node] for node in chain.nodes]
-        self.nodes = self._ticks({names[n]: n in chain.nodes for n in workspace.plane.nodes})
-        self.curves = self._ticks(
+        self.nodes = self._checklist({names[n]: n in chain.nodes for n in workspace.plane.nodes})
+        self.curves = self._checklist(
             {d.name: d.name not in view.hidden for d in workspace.case.devices}
         )
 
@@ -96,6 +96,7 @@ class Options(QWidget):
             form.addRow(label, row)
 
     def written(self) -> dict[str, object]:
+        """The options as a case file's `[figure]`."""
         nodes = _ticked(self.nodes, True)
         view = replace(
             self._view,
@@ -135,7 +136,7 @@ class Options(QWidget):
     def _menu(self, options: Mapping[str, object], chosen: object) -> QComboBox:
         menu = QComboBox()
         for text, value in options.items():
-            menu.addItem(self._medium.reword(text), value)
+            menu.addItem(text, value)
         menu.setCurrentIndex(list(options.values()).index(chosen))
         if "Custom" not in options:
             menu.activated.connect(self.changed)
@@ -153,19 +154,19 @@ class Options(QWidget):
         box.toggled.connect(self.changed)
         return box
 
-    def _ticks(self, names: dict[str, bool]) -> QListWidget:
-        ticks = QListWidget()
-        ticks.setMaximumSize(130, 110)
+    def _checklist(self, names: dict[str, bool]) -> QListWidget:
+        checklist = QListWidget()
+        checklist.setMaximumSize(130, 110)
         for name, checked in names.items():
-            QListWidgetItem(name, ticks).setCheckState(
+            QListWidgetItem(name, checklist).setCheckState(
                 Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked
             )
-        ticks.itemChanged.connect(self.changed)
-        return ticks
+        checklist.itemChanged.connect(self.changed)
+        return checklist
 
 
-def _ticked(ticks: QListWidget, checked: bool) -> list[str]:
-    items = (ticks.item(row) for row in range(ticks.count()))
+def _ticked(checklist: QListWidget, checked: bool) -> list[str]:
+    items = (checklist.item(row) for row in range(checklist.count()))
     return [
         item.text() for item in items if (item.checkState() == Qt.CheckState.Checked) == checked
     ]

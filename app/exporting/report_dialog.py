@@ -57,7 +57,7 @@ class ReportDialog(QDialog):
 
     @property
     def draft(self) -> Draft:
-        """The case with whatever was changed here."""
+        """The case's draft, with whatever was changed in this dialog."""
         shown, draft = self._case.presentation, self._case.draft
         texts = {key: field.text() for key, field in self.fields.items()}
         for key, text in (texts | {"conclusions": self.conclusions.toPlainText()}).items():

@@ -1,18 +1,43 @@
-"""Asking the user for a table."""
+"""Asking the user for a table, from a file or the clipboard. None means cancelled or refused."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
+from ...solver.base.errors import CaseError
+from ...solver.base.progress import Cancelled, Progress
 from ...solver.media import Medium
-from ...solver.readers import PROFILE, PUMP_CURVE, Imported, Wanted, curve_of
+from ...solver.readers import (
+    PROFILE,
+    PUMP_CURVE,
+    Choices,
+    Imported,
+    Reading,
+    Sheet,
+    Wanted,
+    curve_of,
+    interpret,
+    is_headed_as,
+    read_sheets,
+    sheet_of_text,
+)
 from ..editing.imported import curve_keys
-from . import import_file, import_text
+from ..widgets import dialogs
+from ..widgets.waiting import awaited
+from .dialog import ImportDialog
+
+_FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+Sought = Wanted | Sequence[Wanted]
+"""Of several kinds of table, the first that the headers match is read, or else the first."""
 
 
 def ask_for_table(
     parent: QWidget, wanted: Wanted, paste: bool = False, length: str = ""
 ) -> Imported | None:
-    """From a file that the user chooses, or from the clipboard."""
+    """Import from a file that the user chooses, or from the clipboard."""
     window = parent.window()  # the form that asks may be rebuilt while the dialog is open
     if paste:
         return import_text(window, wanted, QGuiApplication.clipboard().text(), length)
@@ -27,4 +52,60 @@ def ask_for_profile(parent: QWidget, unit: str, paste: bool = False) -> dict[str
 def curve_wanted(medium: Medium) -> Wanted:
     if medium.is_liquid:
         return PUMP_CURVE
-    return curve_of((medium.reword("flow"), medium.flow), (medium.reword("head"), medium.head))
+    return curve_of((medium.words["flow"], medium.flow), (medium.words["head"], medium.head))
+
+
+def import_file(
+    parent: QWidget,
+    sought: Sought,
+    path: Path | None = None,
+    length: str = "",
+    atmosphere: float = Choices.atmosphere,
+) -> Imported | None:
+    """`length` is the unit to offer for a survey that states none."""
+    if path is None:
+        title = f"Import a {_each(sought)[0].title}"
+        name, _ = QFileDialog.getOpenFileName(parent, title, "", _FILTER)
+        if not name:
+            return None
+        path = Path(name)
+    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length, atmosphere)
+
+
+def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
+    return _preview(parent, _each(sought), "Pasted text", lambda: [sheet_of_text(text)], length)
+
+
+def _each(sought: Sought) -> Sequence[Wanted]:
+    return [sought] if isinstance(sought, Wanted) else sought
+
+
+def _preview(
+    parent: QWidget,
+    sought: Sequence[Wanted],
+    source: str,
+    read: Callable[[], list[Sheet]],
+    length: str,
+    atmosphere: float = Choices.atmosphere,
+) -> Imported | None:
+    def first_reading(_: Progress) -> tuple[list[Sheet], Reading, Choices]:
+        sheets = read()
+        named = (wanted for wanted in sought if sought[1:] and is_headed_as(sheets, wanted))
+        wanted = next(named, sought[0])
+        choices = Choices(assumed_unit=length if wanted is PROFILE else "", atmosphere=atmosphere)
+        reading = interpret(sheets, wanted, choices)
+        if reading.fault and not reading.tables:  # no choice could mend it
+            raise CaseError(reading.fault)
+        return sheets, reading, choices
+
+    try:
+        first = awaited(parent, "Reading the table", first_reading)
+    except Cancelled:
+        return None
+    except CaseError as error:
+        dialogs.complain(parent, f"{source}: {error}")
+        return None
+    dialog = ImportDialog(parent, source, *first)
+    imported = dialog.reading.imported() if dialog.exec() else None
+    dialog.deleteLater()
+    return imported

@@ -1,4 +1,4 @@
-"""The preview: what was read, what is still open, and the choices that settle it."""
+"""The import preview: what was read, the open questions, and the choices that answer them."""
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
@@ -29,8 +29,8 @@ from ...solver.readers.numerals import Mark
 from ...solver.readers.reading import offered_measures
 from ...solver.readers.roles import Role
 from ..widgets.waiting import awaited
-from .grid import Grid
 from .plot import figure_of
+from .sheet_model import SheetModel
 
 _Button = QDialogButtonBox.StandardButton
 _MARKS = {"As the file shows": None, "Point: 1,234.5": "point", "Comma: 1.234,5": "comma"}
@@ -71,9 +71,9 @@ class ImportDialog(QDialog):
         self._colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
         self.setWindowTitle(f"Import a {reading.wanted.title}: {source}")
 
-        self._grid = Grid(self._colours)
+        self._model = SheetModel(self._colours)
         self.cells = QTableView()
-        self.cells.setModel(self._grid)
+        self.cells.setModel(self._model)
         self.cells.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.cells.setTabKeyNavigation(False)
         self.cells.setWordWrap(False)
@@ -128,12 +128,12 @@ class ImportDialog(QDialog):
         self._form.addRow(sentence(name), self._pickers[name])
 
     def _choose_sheet(self, name: str) -> None:
-        self._choices = self._afresh(sheet=name)
+        self._choices = self._fresh_choices(sheet=name)
 
     def _choose_table(self, number: int) -> None:
-        self._choices = self._afresh(self._choices.sheet, number)
+        self._choices = self._fresh_choices(self._choices.sheet, number)
 
-    def _afresh(self, sheet: str | None, table: int | None = None) -> Choices:
+    def _fresh_choices(self, sheet: str | None, table: int | None = None) -> Choices:
         kept = self._choices
         return Choices(sheet, table, assumed_unit=kept.assumed_unit, atmosphere=kept.atmosphere)
 
@@ -141,7 +141,7 @@ class ImportDialog(QDialog):
         self._choices.member = name
 
     def _choose_column(self, role: str, index: int) -> None:
-        """A column is taken from the role that had it. A header's own unit comes with it."""
+        """Give a column to a role, and take it from any other. Its header's unit comes too."""
         choices, table = self._choices, self.reading.table
         choices.columns = {r: at for r, at in choices.columns.items() if at != index}
         choices.columns[role] = index
@@ -160,7 +160,7 @@ class ImportDialog(QDialog):
 
     def _show(self) -> None:
         reading = self.reading
-        self._grid.show(reading.sheet or self._sheets[0], reading)
+        self._model.show(reading.sheet or self._sheets[0], reading)
         self.canvas.show_figure(figure_of(reading))
         self._show_source()
         for role in reading.wanted.roles:
@@ -171,7 +171,7 @@ class ImportDialog(QDialog):
         self._pickers["decimal mark"].offer(_MARKS, self._choices.decimal)
         orders = {"As in the file": False, f"Sorted by {reading.wanted.roles[0].name}": True}
         self._pickers["order"].offer(orders, self._choices.sort)
-        self._show_verdict()
+        self._show_status()
 
     def _show_source(self) -> None:
         sheet, tables, table = self.reading.sheet, self.reading.tables, self.reading.table
@@ -195,7 +195,7 @@ class ImportDialog(QDialog):
         measures = [*offered_measures(role), *([measure] if measure else [])] if table else []
         self._pickers[f"{role.name} unit"].offer({_label(role, m): m for m in measures}, measure)
 
-    def _show_verdict(self) -> None:
+    def _show_status(self) -> None:
         reading = self.reading
         if reading.fault:
             colour, lines = "danger", [sentence(reading.fault)]

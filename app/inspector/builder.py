@@ -1,8 +1,7 @@
-"""The commands that change what the line is made of, offered for whatever is selected."""
+"""The commands that add, replace and remove pipes and devices, for whatever is selected."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
@@ -11,115 +10,110 @@ from ...solver.case.draft import Draft
 from ...solver.case.names import without_device
 from ...solver.case.scenarios import pruned
 from ...solver.case.validation import validate
+from ...solver.devices import Device
 from ...solver.results.calming import with_stable_bands
 from ...solver.steady import SteadyState
 from ...solver.studies.events import Event, usual_event
 from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
 from ..editing import line
-from ..editing.conversion import as_free_curve
-from ..editing.devices import (
-    duplicated,
-    kind_title,
-    with_device,
-    with_device_in_line,
-)
+from ..editing.devices import duplicated, with_device, with_device_in_line
+from ..editing.free_curves import as_free_curve
+from ..editing.new_devices import design_point_at, design_point_on, starting_keys
 from ..editing.profiles import high_points, with_device_on
 from ..editing.pumps import last_tripping
-from ..editing.templates import duty_at, duty_on, template
 from ..widgets import dialogs
 
-
-class Offer(NamedTuple):
-    title: str
-    choices: Callable[[], None] | dict[str, Callable[[], None]]
-    """What it does, or a menu of things to do."""
+Submenu = dict[str, Callable[[], None]]
+"""Actions, by their titles."""
+Commands = dict[str, Callable[[], None] | Submenu]
 
 
 class Builder:
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         self._parent, self._workspace = parent, workspace
 
-    def offers(self) -> list[Offer]:
+    def commands(self) -> Commands:
         space, (section, name) = self._workspace, self._workspace.selection
-        medium = space.case.medium
         if section == "node":
-            return [
-                Offer("Add device", self.kinds(name)),
-                Offer(medium.reword("Add pipe"), partial(self._extend, name)),
-                Offer("Branch", partial(self._extend, name, branch=True)),
-                Offer("Join…", partial(self._ask_to_join, name)),
-            ]
-        if section == "pipe":
-            inserts: dict[str, Callable[[], None]] = {
-                kind_title(self._workspace.case, kind): partial(self._insert, kind)
-                for kind, model in medium.kinds.items()
-                if model.fits_in_line
+            return {
+                "Add device": self.kinds(name),
+                space.case.wording.fill("Add {-pipe}"): partial(self._extend, name),
+                "Branch": partial(self._extend, name, branch=True),
+                "Join…": partial(self._ask_to_join, name),
             }
-            insert = [Offer("Insert", inserts)] * medium.is_liquid
-            has_summits = medium.is_liquid and high_points(space.case, self._index)
-            vents = [Offer("Air valves", partial(self.vent, self._index))] * bool(has_summits)
-            own = [Offer("Split", self._split), Offer("Twin", self._twin)]
-            return [*own, *insert, *vents, Offer("Remove", self.remove)]
-        if not space.device:
-            return []
-        offers = [Offer("Duplicate", self._duplicate), Offer("Remove", self.remove)]
-        if space.plane.network.graph.is_meshed and (event := usual_event(space.case, space.device)):
-            offers.insert(0, Offer(event.verb, partial(self._cause, event)))
-        if space.device.at:
-            offers.insert(0, Offer("Replace", self.kinds(space.device.at, self._index)))
-            if device_kind(space.device).can_be_a_curve(space.device):
-                offers.insert(1, Offer("To curve", self._convert))
-        return offers
+        if section == "pipe":
+            return self._pipe_commands()
+        return self._device_commands(space.device) if space.device else {}
+
+    def _pipe_commands(self) -> Commands:
+        case = self._workspace.case
+        commands: Commands = {"Split": self._split, "Twin": self._twin}
+        if case.medium.is_liquid:
+            commands["Insert"] = self._menu(lambda model: model.fits_in_line, self._insert)
+            if high_points(case, self._index):
+                commands["Air valves"] = partial(self.vent, self._index)
+        return commands | {"Remove": self.remove}
+
+    def _device_commands(self, device: Device) -> Commands:
+        space, commands = self._workspace, Commands()
+        if device.at:
+            commands["Replace"] = self.kinds(device.at, self._index)
+            if device_kind(device).can_be_a_curve(device):
+                commands["To curve"] = self._convert
+        if space.plane.network.graph.is_meshed and (event := usual_event(space.case, device)):
+            commands[space.scales.say(event.verb)] = partial(self._add_event, event)
+        return commands | {"Duplicate": self._duplicate, "Remove": self.remove}
 
     def fill(self, menu: QMenu) -> None:
-        for title, choices in self.offers():
-            if callable(choices):
-                menu.addAction(title, choices)
+        for title, command in self.commands().items():
+            if callable(command):
+                menu.addAction(title, command)
             else:
-                fill_choices(menu.addMenu(title), choices)
+                fill_choices(menu.addMenu(title), command)
 
-    def kinds(self, node: str, replacing: int | None = None) -> dict[str, Callable[[], None]]:
-        return {
-            kind_title(self._workspace.case, kind): partial(self._place, node, kind, replacing)
-            for kind, model in self._workspace.case.medium.kinds.items()
-            if model.fits_at_a_node
-        }
+    def kinds(self, node: str, replacing: int | None = None) -> Submenu:
+        """The devices that can be added at a node, or replace the device with that number."""
+        add = partial(self._add_at, node, replacing)
+        return self._menu(lambda model: model.fits_at_a_node, add)
 
-    def kinds_on(self, index: int, chainage: float) -> dict[str, Callable[[], None]]:
-        """What can be dropped on a written pipe."""
-        case = self._workspace.case
-        return {
-            kind_title(case, kind): partial(self._drop, index, kind, [chainage])
-            for kind, model in case.medium.kinds.items()
-            if model.is_protection or model.needs_two_nodes({})
-        }
+    def kinds_on(self, index: int, chainage: float) -> Submenu:
+        """The devices that can be added part of the way along a pipe of the case file."""
+        add = partial(self._add_along, index, [chainage])
+        return self._menu(lambda model: model.is_protection or model.needs_two_nodes({}), add)
+
+    def _menu(self, fits: Callable[[type[Device]], bool], add: Callable[[str], None]) -> Submenu:
+        kinds = self._workspace.case.medium.kinds.items()
+        return {device_kind(model).title: partial(add, k) for k, model in kinds if fits(model)}
 
     def vent(self, index: int) -> None:
-        self._drop(index, "air_valve", high_points(self._workspace.case, index))
+        self._add_along(index, high_points(self._workspace.case, index), "air_valve")
 
-    def _drop(self, index: int, kind: str, chainages: list[float]) -> None:
+    def _add_along(self, index: int, chainages: list[float], kind: str) -> None:
         space, case = self._workspace, self._workspace.case
         draft, name, pipe = case.draft, "", case.written_pipes[index].name
         for chainage in chainages:
-            duty = duty_on(*case.locate(pipe, chainage), case, self._steady)
-            draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, duty)
-        self._propose(draft, name)
+            design = design_point_on(*case.locate(pipe, chainage), case, self._steady)
+            draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, design)
+        self._add_device(draft, name)
 
-    def _propose(self, draft: Draft, name: str) -> None:
-        """Add a device with values of the program's own."""
+    def _add_device(self, draft: Draft, name: str) -> None:
+        """Apply a draft with a new device, whose values count as placeholders until typed over."""
         draft = with_stable_bands(draft, [name])
         if self._apply(f"Add {name}", lambda: draft, Selection("device", name)):
             self._workspace.document.placeholders.add(self._workspace.case, [name])
 
-    def _cause(self, event: Event) -> None:
+    def _add_event(self, event: Event) -> None:
         document = self._workspace.document
         if event.key == "trip":
             former = last_tripping(
                 document.case, self._index, document.former_cases(document.scenario)
             )
             event = event._replace(value=former["trip"])
-        self._apply(f"{event.verb} {event.device}", lambda: event.applied(document.case.draft))
+        self._apply(
+            f"{self._workspace.scales.say(event.verb)} {event.device}",
+            lambda: event.applied(document.case.draft),
+        )
 
     def _duplicate(self) -> None:
         draft, name = duplicated(self._workspace.case, self._index)
@@ -144,24 +138,24 @@ class Builder:
         space = self._workspace
         return space.result.steady if space.result and space.live.is_current else None
 
-    def _place(self, node: str, kind: str, replacing: int | None) -> None:
+    def _add_at(self, node: str, replacing: int | None, kind: str) -> None:
         space = self._workspace
-        values = template(kind, duty_at(node, space.case, self._steady), space.scales)
+        values = starting_keys(kind, design_point_at(node, space.case, self._steady), space.scales)
         draft, name = with_device(space.case, node, kind, values, replacing)
-        self._propose(draft, name)
+        self._add_device(draft, name)
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
         pipe = space.case.written_pipes[index]
-        stretch, place = space.case.locate(pipe.name, pipe.chainages[0] + pipe.span / 2)
-        duty = duty_at(pipe.end, space.case, self._steady)
+        part, place = space.case.locate(pipe.name, pipe.chainages[0] + pipe.span / 2)
+        design = design_point_at(pipe.end, space.case, self._steady)
         if space.case.medium.kinds[kind].needs_two_nodes({}):
-            duty = duty_on(stretch, place, space.case, self._steady)
-        flow = self._steady.flows[stretch] if self._steady else 0
+            design = design_point_on(part, place, space.case, self._steady)
+        flow = self._steady.flows[part] if self._steady else 0
         draft, name = with_device_in_line(
-            space.scales, index, kind, duty._replace(flow=flow or duty.flow)
+            space.scales, index, kind, design._replace(flow=flow or design.flow)
         )
-        self._propose(draft, name)
+        self._add_device(draft, name)
 
     def _extend(self, node: str, branch: bool = False) -> None:
         self._add_pipe(lambda case: line.extended(case, node, branch))
@@ -181,12 +175,13 @@ class Builder:
 
     def _add_pipe(self, change: Callable[[Case], Draft]) -> None:
         case = self._workspace.case
-        if self._apply("Add a pipe", lambda: change(case)):
+        if self._apply(case.wording.fill("Add a {-pipe}"), lambda: change(case)):
             (added,) = {p.name for p in self._workspace.case.pipes} - {p.name for p in case.pipes}
             self._workspace.select(Selection("pipe", added))
 
     def _split(self) -> None:
-        self._apply("Split a pipe", lambda: line.split(self._workspace.case, self._index))
+        case = self._workspace.case
+        self._apply(case.wording.fill("Split a {-pipe}"), lambda: line.split(case, self._index))
 
     def _convert(self) -> None:
         space, index = self._workspace, self._index
@@ -199,15 +194,15 @@ class Builder:
     def _apply(
         self, label: str, change: Callable[[], Draft], then: Selection | None = None
     ) -> bool:
-        """Make a change only if the case is sound before and after it."""
+        """Make a change if the case is valid before and after it, and select the part `then`."""
         document = self._workspace.document
         try:
             document.require_valid()
             draft = validate(pruned(change())).draft
             document.check(draft)
-            document.edit(document.case.medium.reword(label), draft)
+            document.edit(label, draft)
         except CaseError as error:
-            dialogs.complain(self._parent, document.case.medium.reword(str(error)))
+            dialogs.complain(self._parent, self._workspace.scales.say(error))
             return False
         self._workspace.reframe()
         if then:
@@ -215,6 +210,6 @@ class Builder:
         return True
 
 
-def fill_choices(menu: QMenu, choices: dict[str, Callable[[], None]]) -> None:
+def fill_choices(menu: QMenu, choices: Submenu) -> None:
     for title, run in choices.items():
         menu.addAction(title, run)

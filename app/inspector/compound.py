@@ -1,11 +1,12 @@
-"""The base of editors that are made of others."""
+"""The bases of editors that are forms of other editors."""
 
 from collections.abc import Hashable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from .editors import Editor
+from .editors import Editor, LineEditor
+from .field import Field
 
 
 class Compound(QWidget):
@@ -20,6 +21,7 @@ class Compound(QWidget):
         self._frame.setContentsMargins(0, 0, 0, 0)
 
     def outline(self) -> Hashable:
+        """A summary of all that decides which rows the form has."""
         raise NotImplementedError
 
     def build(self, form: QFormLayout) -> None:
@@ -43,3 +45,32 @@ class Compound(QWidget):
             self._frame.addWidget(self._body, alignment=Qt.AlignmentFlag.AlignTop)
         for editor in self.editors:
             editor.load()
+
+    def add_editor(self, form: QFormLayout, editor: Editor) -> None:
+        """Add an editor that takes the form's whole width."""
+        assert isinstance(editor, QWidget)
+        form.addRow(editor)
+        self.editors.append(editor)
+
+
+class FieldForm(Compound):
+    """A form that edits one field. By default its rows depend on whether the field is given."""
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+
+    def outline(self) -> Hashable:
+        return self.field.written is not None
+
+    def add_line(
+        self, form: QFormLayout, title: str, editor: LineEditor, name: str = "", tip: str = ""
+    ) -> None:
+        """Add an indented row for a part of the field."""
+        editor.setObjectName(f"{self.field.keys[-1]}.{name or editor.field.keys[-1]}")
+        editor.setToolTip(tip)
+        form.addRow(f"   {title}", editor)
+        self.editors.append(editor)
+
+    def clear(self) -> None:
+        self.field.set(None)

@@ -1,4 +1,4 @@
-"""The limits, the duration and the fluid, which stay in sight whatever is selected."""
+"""The panel of the pressure limits, the duration and the fluid, which is always in sight."""
 
 from PySide6.QtWidgets import QFormLayout, QFrame, QWidget
 
@@ -30,7 +30,7 @@ class Criteria(Panel):
             kind, default = kind_of(table, key), table.model_fields[key].default
             field = Field(workspace, (table.__name__.lower(),), (key,), kind, default)
             editor = ChoiceEditor(field) if isinstance(kind, Choice) else LineEditor(field)
-            editor.setToolTip(tip_of(table, key, workspace.case.medium))
+            editor.setToolTip(tip_of(table, key, workspace.case.wording))
             self._form.addRow(title, editor)
             self.editors[key] = editor
         self.column.addWidget(rule)

@@ -14,38 +14,31 @@ from ...solver.schema.schedule import INSTANT
 from ..editing.datasheets import with_imported_curve
 from ..importing.asking import ask_for_table, curve_wanted
 from ..widgets.controls import Menu
-from .compound import Compound
+from .buttons import button_row
+from .compound import FieldForm
 from .editors import ChoiceEditor, LineEditor
 from .field import Field
-from .offers import button_row
 from .points import PointsTable
 
 
-class CurveEditor(Compound):
+class CurveEditor(FieldForm):
     def __init__(self, field: Field, title: str = "", wanted: Wanted | None = None) -> None:
-        super().__init__()
-        self.field, self._title = field, title or sentence(field.label)
+        super().__init__(field)
+        self._title = title or sentence(field.label)
         self._wanted = wanted or curve_wanted(field.workspace.case.medium)
 
     def outline(self) -> Hashable:
-        return tuple(
-            item
-            for item in self.field.written.items()
-            if item[0] not in ("points", "shape", "time")
-        )
+        items = self.field.written.items()
+        return tuple(item for item in items if item[0] not in ("points", "shape", "time"))
 
     def build(self, form: QFormLayout) -> None:
         field, written = self.field, self.field.written
         assert isinstance(field.kind, CurveOf)
         shape = ChoiceEditor(field.part("shape", SHAPES, "linear"))
         shape.setObjectName(f"{field.keys[-1]}.shape")
-        names = (
-            "Velocity" if "velocity" in written else "Flow",
-            next(
-                (key.capitalize() for key in ("pressure", "power", "efficiency") if key in written),
-                "Head",
-            ),
-        )
+        across = "velocity" if "velocity" in written else "flow"
+        up = next((key for key in ("pressure", "power", "efficiency") if key in written), "head")
+        names = (field.workspace.case.wording.term(key.capitalize()) for key in (across, up))
         columns = list(zip(names, *field.kind.columns(written), strict=True))
         table = PointsTable(field.part("points", field.kind), columns, 2 - field.kind.takes_a_point)
         table.setObjectName(f"{field.keys[-1]}.points")
@@ -62,16 +55,15 @@ class CurveEditor(Compound):
             space, place = self.field.workspace, self.field.place
             draft, remark = with_imported_curve(space.document.draft, space.case, place, imported)
             space.document.edit(f"Change {self.field.label}", draft)
-            space.question(remark)
+            space.question(space.scales.say(remark))
             space.reframe()
 
 
-class LaterEditor(Compound):
-    """The same device's curve at later instants, one at a time."""
+class LaterEditor(FieldForm):
+    """A device's curves at later instants, shown one at a time."""
 
     def __init__(self, field: Field) -> None:
-        super().__init__()
-        self.field = field
+        super().__init__(field)
         self._last_picked = 0
 
     def outline(self) -> Hashable:
@@ -79,7 +71,7 @@ class LaterEditor(Compound):
 
     def build(self, form: QFormLayout) -> None:
         assert isinstance(self.field.kind, LaterOf)
-        offers = {"Add a later curve": self._add}
+        commands = {"Add a later curve": self._add}
         if self._curves:
             instants = Menu([f"{n + 1} of {len(self._curves)}" for n in range(len(self._curves))])
             instants.setCurrentIndex(self._shown)
@@ -91,8 +83,8 @@ class LaterEditor(Compound):
             form.addRow("Holds at", time)
             form.addRow(editor)
             self.editors += [time, editor]
-            offers["Remove it"] = self._remove
-        form.addRow(button_row({**offers}))
+            commands["Remove it"] = self._remove
+        form.addRow(button_row(commands))
 
     @property
     def _curves(self) -> list[dict[str, Any]]:
@@ -100,7 +92,7 @@ class LaterEditor(Compound):
 
     @property
     def _shown(self) -> int:
-        """The one whose points were last picked."""
+        """The number of the curve whose points were last picked."""
         picked = self.field.workspace.picked[0]
         if picked and picked[:3] == self.field.place:
             self._last_picked = int(picked[3])
@@ -110,8 +102,8 @@ class LaterEditor(Compound):
         self.field.workspace.pick((*self.field.place, index, "points"))
 
     def _add(self) -> None:
-        """A copy of the last curve, moved aside so that its handles can be told apart."""
-        space, index = self.field.workspace, int(self.field.table[1])
+        """Add a copy of the last curve, moved aside so that its handles can be told apart."""
+        space, index = self.field.workspace, self.field.index
         if space.document.error:
             return
         device = space.case.devices[index]

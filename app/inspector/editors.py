@@ -17,7 +17,7 @@ from .field import Field
 
 class Editor(Protocol):
     def load(self) -> None:
-        """Show what the document now says."""
+        """Show the value that the document now holds."""
 
 
 class LineEditor(TextBox):
@@ -26,7 +26,7 @@ class LineEditor(TextBox):
     def __init__(
         self, field: Field, unit: str = "", apply: Callable[[str], None] | None = None
     ) -> None:
-        """`unit` is that of bare numbers, where the table around the value states one."""
+        """`unit` is the unit of bare numbers, if the table around the value states one."""
         super().__init__()
         self.field, self._table_unit, self._apply = field, unit, apply
         self._unit = (
@@ -74,7 +74,7 @@ class LineEditor(TextBox):
     def _store(self) -> None:
         if not self.isModified():
             return
-        self.setText(self.text())  # from here on, undoing is the document's
+        self.setText(self.text())  # clears the box's undo stack, so Ctrl+Z goes to the document
         if self._apply:
             self._apply(self.text().strip())
         elif isinstance(self.field.kind, Text):
@@ -91,15 +91,12 @@ class FlagEditor(QCheckBox):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self.clicked.connect(self._store)
+        self.clicked.connect(lambda checked: field.set(checked))
 
     def load(self) -> None:
         self.setChecked(
             bool(self.field.default if self.field.written is None else self.field.written)
         )
-
-    def _store(self, checked: bool) -> None:
-        self.field.set(checked)
 
 
 class ChoiceEditor(Menu):

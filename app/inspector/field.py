@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...solver.base.errors import Place
+from ...graphics.view.scales import key_words
+from ...solver.base.errors import CaseError, Place
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
+from ...solver.devices import Device
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
 from ..editing.line import with_pipe_key
@@ -16,14 +18,23 @@ from ..editing.line import with_pipe_key
 class Field:
     workspace: Workspace
     table: Place
-    """A node's table is `("node", name)`, since it may not be written yet."""
+    """The path to the field's table. A node's is `("node", name)`, as it may not be written yet."""
     keys: Place
     kind: Kind
     default: Any = None
 
     @property
     def label(self) -> str:
-        return self.workspace.case.medium.reword(str(self.keys[-1]).replace("_", " "))
+        return key_words(str(self.keys[-1]), self.workspace.case.wording)
+
+    @property
+    def index(self) -> int:
+        """The number of the pipe or the device that has the field."""
+        return int(self.table[1])
+
+    @property
+    def device(self) -> Device | None:
+        return self.workspace.case.devices[self.index] if self.table[:1] == ("device",) else None
 
     @property
     def place(self) -> Place:
@@ -37,15 +48,11 @@ class Field:
     @property
     def site(self) -> Site:
         case = self.workspace.case
-        return (
-            case.site_of(case.devices[int(self.table[1])])
-            if self.table[:1] == ("device",)
-            else case.site()
-        )
+        return case.site_of(self.device) if self.device else case.site()
 
     @property
     def implied(self) -> Any:
-        """What holds while nothing is written: the default, or what follows from other values."""
+        """The value that holds while none is written: a default, or one derived from others."""
         case, key = self.workspace.case, str(self.keys[0])
         if self.place == ("run", "duration"):
             return "as long as it must"
@@ -53,10 +60,10 @@ class Field:
             return "each pipe's rating"
         if self.table[:1] == ("node",) and key == "elevation":
             return case.elevations.get(str(self.table[1]))
-        if self.table[:1] == ("device",) and self.default is None:
-            return case.devices[int(self.table[1])].estimate(self.keys, self.site)
+        if self.device and self.default is None:
+            return self.device.estimate(self.keys, self.site)
         if self.table[:1] == ("pipe",):
-            table = case.written_pipes[int(self.table[1])]
+            table = case.written_pipes[self.index]
             if key == "friction_factor":
                 pipes = self.workspace.plane.network.pipes
                 return next(pipe.friction_factor for pipe in pipes if pipe.whole == table.name)
@@ -69,36 +76,35 @@ class Field:
 
     @property
     def problem(self) -> str | None:
-        """What is wrong with this value, if anything."""
+        """The error in this value, in words, if it has one."""
         error = self.workspace.document.error
         if error and error.place == self.place:
-            return str(error)
+            return self.workspace.scales.say(error)
         try:
             if error and self.written is not None:
                 self.kind.read(self.written, self.site)
-        except ValueError as own:
-            return self.workspace.case.medium.reword(f"{self.label}: {own}")
+        except CaseError as cause:
+            return f"{self.label}: {self.workspace.scales.say(cause)}"
         return None
 
     def part(self, key: str | int, kind: Kind, default: object = None) -> "Field":
-        """A value within this one."""
+        """The field of a value within this one."""
         return replace(self, keys=(*self.keys, key), kind=kind, default=default)
 
     def set(self, value: object) -> None:
         document, (draft, place) = self.workspace.document, self._located
-        if self.table[:1] == ("device",):
-            device = document.case.devices[int(self.table[1])]
-            document.placeholders.forget(device, str(self.keys[0]))
+        if self.device:
+            document.placeholders.forget(self.device, str(self.keys[0]))
         if value != draft.get(place):
             document.edit(f"Change {self.label}", self._changed(draft, place, value))
 
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
-        """With whatever the value stands in for taken out."""
+        """The draft with the value set, and without the keys that it replaces."""
         case = self.workspace.case
         if place[0] == "pipe" and len(place) == 3 and case.medium.is_liquid:
-            return with_pipe_key(draft, int(place[1]), str(place[2]), value)
-        if place[0] == "device" and len(place) == 3 and value is not None:
-            for rival in case.devices[int(place[1])].rivals(str(place[2]), draft.get(place[:2])):
+            return with_pipe_key(draft, self.index, str(place[2]), value)
+        if self.device and len(place) == 3 and value is not None:
+            for rival in self.device.rivals(str(place[2]), draft.get(place[:2])):
                 draft = draft.set((*place[:2], rival), None)
         if place[0] == "fluid" and value is not None:
             for rival in case.fluid.rivals(str(place[1]), ()) & draft.get(place[:1], {}).keys():

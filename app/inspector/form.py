@@ -1,4 +1,4 @@
-"""The form of the selected table, made from its model's fields."""
+"""The form of the selected table of the case, built from the fields of its model."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel
 
 from ...graphics.text.prose import sentence
 from ...solver.base.errors import Place
+from ...solver.base.messages import Message
 from ...solver.case.names import renamed
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.creep import CreepOf
@@ -21,14 +22,14 @@ from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
-from .charts import ChartEditor, CreepEditor, ProfileEditor
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
+from .pump import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
 from .schedule import ScheduleEditor
-from .trip import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
-from .turbine import DrawnEditor, ModelEditor, UnitChartEditor
+from .tabulated import ChartEditor, CreepEditor, ProfileEditor
+from .turbine import ModelEditor, OptionalCurveEditor, UnitChartEditor
 from .valve_capacity import CapacityEditor
 
 _EDITORS = {
@@ -53,9 +54,9 @@ _PIPE_TITLES = {"diameter": "Bore (inside)", "sdr": "SDR", "hazen williams": "Ha
 def _editor_for(field: Field) -> Any:
     if field.kind == TableOf(Model):
         return ModelEditor
-    if isinstance(field.kind, CurveOf) and field.keys == ("curve",):
-        fields = type(field.workspace.case.devices[int(field.table[1])]).model_fields
-        return CurveEditor if fields["curve"].is_required() else DrawnEditor
+    if field.device and isinstance(field.kind, CurveOf) and field.keys == ("curve",):
+        fields = type(field.device).model_fields
+        return CurveEditor if fields["curve"].is_required() else OptionalCurveEditor
     return _EDITORS.get(type(field.kind), LineEditor)
 
 
@@ -72,22 +73,20 @@ class Form(Compound):
 
     def build(self, form: QFormLayout) -> None:
         if self._workspace.selection.section == "case":
-            self._add(
-                form,
-                Field(self._workspace, (), ("title",), Text()),
-                as_tip("Shown on figures and reports."),
-            )
-        medium = self._workspace.case.medium
+            title = Field(self._workspace, (), ("title",), Text())
+            self._add(form, title, as_tip("Shown on figures and reports."))
+        space = self._workspace
         for place, table in self._tables():
             if len(place) == 1:
                 form.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
             for name, info in type(table).model_fields.items():
-                if (key := info.alias or name) not in (*table.idle_keys(), *medium.foreign):
+                if (key := info.alias or name) not in (
+                    *table.idle_keys(),
+                    *space.case.medium.foreign,
+                ):
                     default = None if info.is_required() else info.default
-                    field = Field(
-                        self._workspace, place, (key,), kind_of(type(table), key), default
-                    )
-                    self._add(form, field, tip_of(type(table), name, medium))
+                    field = Field(space, place, (key,), kind_of(type(table), key), default)
+                    self._add(form, field, tip_of(type(table), name, space.case.wording))
 
     def _add(self, form: QFormLayout, field: Field, tip: str) -> None:
         if field.keys == ("name",) and field.table != ("fluid",):
@@ -109,7 +108,7 @@ class Form(Compound):
         section, old = space.selection
         place = self._tables()[0][0]
         if section == "node" and name != old and (not name or name in space.case.elevations):
-            dialogs.complain(self, "Give the node a name that no other has.")
+            dialogs.complain(self, space.scales.say(Message("editing.node_name_taken")))
             self.load()
             return
         document, label = space.document, f"Rename {old}"
@@ -126,7 +125,7 @@ class Form(Compound):
         case, (section, name) = self._workspace.case, self._workspace.selection
         if section == "case":
             general = {"limits": case.limits, "run": case.run, "fluid": case.fluid}
-            return [((key,), own) for key, own in general.items() if key not in case.medium.foreign]
+            return [((key,), t) for key, t in general.items() if key not in case.medium.foreign]
         tables = {"node": case.nodes, "pipe": case.written_pipes, "device": case.devices}[section]
         index = [table.name for table in tables].index(name)
         return [((section, name if section == "node" else index), tables[index])]

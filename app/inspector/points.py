@@ -8,12 +8,13 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
 from ...solver.base import units
+from ...solver.base.errors import CaseError
 from ...solver.schema.fields import Quantity
 from ..editing.typed import as_text, typed_quantity
 from ..widgets.table_views import ROOT, Index, TypingTable
 from .field import Field
 
-Column = tuple[str, Quantity, str]
+PointColumn = tuple[str, Quantity, str]
 """A heading, the quantity below it, and the unit of its bare numbers."""
 
 _ROW_HEIGHT = 21
@@ -23,7 +24,7 @@ _Role = Qt.ItemDataRole
 class PointsModel(QAbstractTableModel):
     """The rows as written, and an empty one below in which to type the next."""
 
-    def __init__(self, field: Field, columns: Sequence[Column]) -> None:
+    def __init__(self, field: Field, columns: Sequence[PointColumn]) -> None:
         super().__init__()
         self._field, self._columns = field, columns
         self.rows: list[list[Any]] = []
@@ -54,7 +55,6 @@ class PointsModel(QAbstractTableModel):
             return str(section + 1) if section < len(self.rows) else "+"
         name, quantity, unit = self._columns[section]
         unit = unit or quantity.at(self._field.site).dimension.si
-        name = self._field.workspace.case.medium.reword(name)
         return f"{name} ({units.typeset(unit)})" if unit else name
 
     def data(self, index: Index, role: int = 0) -> object:
@@ -79,18 +79,18 @@ class PointsModel(QAbstractTableModel):
         return True
 
     def _number(self, written: object, index: Index) -> float | None:
-        """A cell in its column's unit, or None if it cannot be read."""
+        """A cell's value in its column's unit, or None if it cannot be read."""
         _, quantity, unit = self._columns[index.column()]
         try:
             return quantity.number(
                 quantity.read(written, self._field.site, unit), unit, self._field.site
             )
-        except ValueError:
+        except CaseError:
             return None
 
 
 class PointsTable(TypingTable):
-    def __init__(self, field: Field, columns: Sequence[Column], fewest: int) -> None:
+    def __init__(self, field: Field, columns: Sequence[PointColumn], fewest: int) -> None:
         super().__init__()
         self._field, self._fewest, self._is_loading = field, fewest, False
         self.points = PointsModel(field, columns)

@@ -1,4 +1,4 @@
-"""The ways to make a scenario."""
+"""The menu of ways to make a scenario."""
 
 from collections.abc import Callable
 from functools import partial
@@ -23,14 +23,14 @@ class ScenarioMaker:
     def fill(self, menu: QMenu) -> None:
         document, last = self._document, self._document.before_last_edit
         was_edited = last and last.case.physics != document.case.physics and not document.error
-        offers = {
+        commands = {
             "A copy, to edit": (self._copy, True),
             "From the last edit": (self._from_last_edit, was_edited),
             "From the pinned run": (self._from_pin, self._workspace.pinned),
             "The usual set": (self._usual, usual_scenarios(document.whole)),
             "Sweep one value…": (self._sweep, True),
         }
-        for title, (make, is_possible) in offers.items():
+        for title, (make, is_possible) in commands.items():
             menu.addAction(title, partial(self._attempt, make)).setEnabled(bool(is_possible))
         off = menu.addMenu("Without")
         for device in document.whole.devices:
@@ -48,7 +48,7 @@ class ScenarioMaker:
         self._document.edit_whole("Add a scenario", draft, name)
 
     def _from_last_edit(self) -> None:
-        """What was edited goes back to how it was."""
+        """Move the last edit into a new scenario, and take it back where it was made."""
         document, last = self._document, self._document.before_last_edit
         assert last
         name = free_name(last.whole, document.history.undoText().replace("&&", "&") or "Edited")
@@ -63,11 +63,11 @@ class ScenarioMaker:
         self._workspace.toggle_pin()
 
     def _without(self, device: str) -> None:
-        """A line without its protection is for comparison. One with a pump less must pass."""
+        """A scenario without protection is only for comparison. One without a pump must pass."""
         whole = self._document.whole
         name = free_name(whole, f"Without {device}")
         table: dict[str, object] = {"name": name, "without": [device]}
-        if any(own.is_protection for own in whole.devices if own.name == device):
+        if any(d.is_protection for d in whole.devices if d.name == device):
             table["design"] = False
         self._add_shown(whole.draft.append("scenario", table), name)
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 from ...graphics.text.prose import sentence
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
+from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.case.scenarios import names_of
 from ...solver.case.validation import validate
@@ -28,7 +29,7 @@ class SweepDialog(QDialog):
         self._known = {scale_of(own).name: own for own in design_parameters(case).values()}
         self.keys, self.values = Menu(list(self._known)), QLineEdit()
         self.note = plain_label(
-            "Each value becomes a scenario. Part them by semicolons.", wrap=True
+            "Each value becomes a scenario. Separate them by semicolons.", wrap=True
         )
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         form = QFormLayout(self)
@@ -50,8 +51,8 @@ class SweepDialog(QDialog):
     def _make(self) -> None:
         try:
             self.draft = validate(self._swept()).draft
-        except ValueError as error:
-            self.note.setText(sentence(str(error)))
+        except CaseError as error:
+            self.note.setText(sentence(self._case.wording.say(error)))
         else:
             self.accept()
 
@@ -59,7 +60,7 @@ class SweepDialog(QDialog):
         chosen = self._known[self.keys.currentText()]
         texts = [text for text in re.split(r";|,\s", self.values.text()) if text.strip()]
         if not texts:
-            raise CaseError("type at least one value.")
+            raise CaseError(Message("editing.no_sweep_values"))
         values = [chosen.quantity.read(text, chosen.site, chosen.unit) for text in texts]
         scale = scale_of(chosen)
         draft = swept(chosen, {f"{scale.name} {scale.text(value, 6)}": value for value in values})

@@ -1,4 +1,4 @@
-"""The editors of what describes a turbine's runner."""
+"""The editors of a turbine's chart, drawn curve and model constants."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -13,60 +13,53 @@ from ..editing.imported import chart_keys
 from ..importing.asking import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
+from .buttons import button_row
+from .compound import FieldForm
 from .curve import CurveEditor
 from .editors import LineEditor
-from .offers import button_row
-from .trip import OptionalPart
 
 
-class UnitChartEditor(OptionalPart):
+class UnitChartEditor(FieldForm):
     def outline(self) -> Hashable:
         written = self.field.written or {}
         return len(written if isinstance(written, list) else written.get("points", ()))
 
     def build(self, form: QFormLayout) -> None:
-        offers = {"Import…": self._import, "Paste": partial(self._import, paste=True)}
+        commands = {"Import…": self._import, "Paste": partial(self._import, paste=True)}
         if not (count := self.outline()):
-            form.addRow("Chart", button_row(offers))
+            form.addRow("Chart", button_row(commands))
             return
         form.addRow("Chart", plain_label(f"{count} points"))
         if isinstance(self.field.written, dict):
             editor = LineEditor(self.field.part("diameter", Quantity(units.LENGTH, "positive")))
-            editor.setObjectName("chart.diameter")
-            editor.setToolTip("Of the runner, for n11, Q11 and T11. Empty if they are relative.")
-            form.addRow("   Diameter", editor)
-            self.editors.append(editor)
-        form.addRow(button_row({**offers, "Clear": partial(self.field.set, None)}))
+            tip = "The runner's diameter, for n11, Q11 and T11. Empty if they are relative."
+            self.add_line(form, "Diameter", editor, tip=tip)
+        form.addRow(button_row({**commands, "Clear": self.clear}))
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, TURBINE_CHART, paste):
             self.field.set(chart_keys(imported))
 
 
-class DrawnEditor(OptionalPart):
-    """A curve that a device can do without."""
-
+class OptionalCurveEditor(FieldForm):
     def build(self, form: QFormLayout) -> None:
         if self.field.written is None:
             form.addRow("Curve", button_row({"Draw": partial(self.field.workspace.use, "pen")}))
             return
-        form.addRow(editor := CurveEditor(self.field))
-        form.addRow(button_row({"Remove the curve": partial(self.field.set, None)}))
-        self.editors.append(editor)
+        self.add_editor(form, CurveEditor(self.field))
+        form.addRow(button_row({"Remove the curve": self.clear}))
 
 
-class ModelEditor(OptionalPart):
+class ModelEditor(FieldForm):
     def build(self, form: QFormLayout) -> None:
         if self.field.written is None:
             form.addRow("Model", button_row({"Estimated: change…": self._begin}))
             return
-        form.addRow("Model", button_row({"Estimate it": partial(self.field.set, None)}))
+        form.addRow("Model", button_row({"Estimate it": self.clear}))
         for key in Model.model_fields:
             editor = LineEditor(self.field.part(key, kind_of(Model, key)))
-            editor.setObjectName(f"model.{key}")
-            editor.setToolTip(tip_of(Model, key, self.field.workspace.case.medium))
-            form.addRow(f"   {key.capitalize()}", editor)
-            self.editors.append(editor)
+            tip = tip_of(Model, key, self.field.workspace.case.wording)
+            self.add_line(form, key.capitalize(), editor, tip=tip)
 
     def _begin(self) -> None:
         found = {key: self.field.part(key, self.field.kind).implied for key in ("psi", "sigma")}

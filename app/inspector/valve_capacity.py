@@ -1,6 +1,5 @@
-"""The editor of a valve's own characteristic."""
+"""The editor of a valve's characteristic: its capacity against its stroke."""
 
-from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
@@ -14,33 +13,31 @@ from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typi
 from ..editing.imported import capacity_keys
 from ..importing.asking import ask_for_table
 from ..widgets.controls import Menu
-from .compound import Compound
+from .buttons import button_row
+from .compound import FieldForm
 from .field import Field
-from .offers import button_row
 from .points import PointsTable
 
 _LINEAR = "linear"
 
 
-class CapacityEditor(Compound):
+class CapacityEditor(FieldForm):
     def __init__(self, field: Field) -> None:
-        super().__init__()
-        self.field = field
+        super().__init__(field)
         self._titles = {_LINEAR: _LINEAR} | {
             name: f"{name} (typical)" for name in typical_capacities()
         }
         self._titles |= {name: f"table of {name}" for name in COEFFICIENTS.options}
 
-    def outline(self) -> Hashable:
+    def outline(self) -> tuple[str, str]:
+        """The kind of characteristic, and the unit of a table's strokes."""
         written = self.field.written
-        return (
-            (written["coefficient"], written.get("stroke", ""))
-            if isinstance(written, dict)
-            else (written or _LINEAR, "")
-        )
+        if isinstance(written, dict):
+            return written["coefficient"], written.get("stroke", "")
+        return written or _LINEAR, ""
 
     def build(self, form: QFormLayout) -> None:
-        choice, unit = self.outline()  # type: ignore
+        choice, unit = self.outline()
         menu = Menu(list(self._titles.values()))
         menu.setObjectName("characteristic.kind")
         menu.setCurrentText(self._titles[choice])
@@ -50,16 +47,15 @@ class CapacityEditor(Compound):
             columns = ("Stroke", STROKE, unit), (choice, Quantity(units.RATIO), "")
             table = PointsTable(self.field.part("points", self.field.kind), columns, 1)
             table.pasted.connect(partial(self._import, paste=True))
-            form.addRow(table)
+            self.add_editor(form, table)
             form.addRow(
                 button_row({"Import…": self._import, "Paste": partial(self._import, paste=True)})
             )
-            self.editors.append(table)
 
     def _choose(self, index: int) -> None:
         """The valve keeps its full capacity, and a table starts from its present shape."""
         choice, site = list(self._titles)[index], self.field.site
-        valve = self.field.workspace.case.devices[int(self.field.table[1])]
+        valve = self.field.workspace.case.devices[self.field.index]
         table = vars(valve)["capacity"]
         strokes = np.array(table.strokes if table else (0.5, 1))
         stroking = valve.model_copy(update={"opening": Schedule(((0, 0), (1, 1)))})
@@ -84,10 +80,7 @@ class CapacityEditor(Compound):
 
     def _write(self, capacity: object, rated_flow: str | None, rated_head: str | None) -> None:
         document, draft = self.field.workspace.document, self.field.workspace.document.draft
-        for key, value in (
-            ("characteristic", capacity),
-            ("rated_flow", rated_flow),
-            ("rated_head", rated_head),
-        ):
+        values = {"characteristic": capacity, "rated_flow": rated_flow, "rated_head": rated_head}
+        for key, value in values.items():
             draft = draft.set((*self.field.table, key), value)
         document.edit("Change characteristic", draft)

@@ -1,1 +1,1 @@
-"""The plane, and the tools that edit a case by drawing on it."""
+"""The head-flow plane, and the mouse tools that edit a case on it and on the other figures."""

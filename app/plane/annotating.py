@@ -12,11 +12,9 @@ from ...solver.case.draft import Draft
 from ..document.workspace import Workspace
 from .surface import REACH, Pointer, Surface, Tool
 
-_SLACK = 3.0  # pixels that a click may wander without becoming a drag
-
 
 class Annotating(Tool):
-    """It is offered each press before the surface's own tool."""
+    """A `Surface` offers each press to this tool before its current one."""
 
     def __init__(self, surface: Surface, workspace: Workspace, figure: str) -> None:
         self._surface, self._workspace, self._figure = surface, workspace, figure
@@ -36,7 +34,7 @@ class Annotating(Tool):
         if not self._held:
             return
         label, placed, start, by_tip = self._held
-        if not document.in_gesture and np.abs(pointer.pixel - start.pixel).max() <= _SLACK:
+        if not document.in_gesture and not pointer.has_left(start):
             return
         anchor = self._surface.frame.to_pixels(label.anchors[placed.anchor])
         travel = 0 if by_tip else pointer.pixel - start.pixel
@@ -61,10 +59,10 @@ class Annotating(Tool):
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
         document, hit = self._workspace.document, self._hit(pointer)
-        if not self._is_free or not self._surface.figure:
+        if not self._is_enabled or not self._surface.figure:
             return
         if hit and (note := note_of(hit[0])) is not None:
-            menu.addAction("Edit this note…", lambda: self._reword(note))
+            menu.addAction("Edit this note…", lambda: self._edit(note))
             menu.addAction(
                 "Remove this note",
                 lambda: document.edit("Remove a note", document.draft.set(("note", note), None)),
@@ -79,25 +77,22 @@ class Annotating(Tool):
             menu.addAction("Add an arrow here", lambda: self._add(pointer, ""))
 
     @property
-    def _is_free(self) -> bool:
+    def _is_enabled(self) -> bool:
         return self._workspace.tool == "select" and not self._workspace.document.error
 
     def _hit(self, pointer: Pointer) -> tuple[Label, Placement, bool] | None:
-        """A label under the pointer, and whether it is the tip of a note that is."""
-        for label, placed in self._surface.sheet.labels if self._is_free else ():
+        """The label under the pointer, its placement, and whether the pointer is on its tip."""
+        for label, placed in self._surface.sheet.labels if self._is_enabled else ():
             reach = 0 if label.text else REACH
             (left, top, right, bottom), (x, y) = placed.box, pointer.pixel
             if left - reach <= x <= right + reach and top - reach <= y <= bottom + reach:
                 return label, placed, False
-            if (
-                label.is_note
-                and np.hypot(*(self._surface.frame.to_pixels(label.anchors[0]) - pointer.pixel))
-                < REACH / 2
-            ):
+            if label.is_note and self._surface.distance(label.anchors[0], pointer) < REACH / 2:
                 return label, placed, True
         return None
 
     def _without_move(self, label: Label) -> Draft:
+        """The draft in which a label is placed automatically again."""
         document = self._workspace.document
         pairs = zip(
             document.draft.get(("label",), []), document.case.presentation.labels, strict=True
@@ -117,21 +112,16 @@ class Annotating(Tool):
         ]
 
     def _ask(self, text: str) -> str | None:
-        answer, accepted = QInputDialog.getText(self._surface, "Note", "Its words:", text=text)
+        answer, accepted = QInputDialog.getText(self._surface, "Note", "Text:", text=text)
         return answer if accepted else None
 
     def _add(self, pointer: Pointer, text: str | None) -> None:
         if text is not None:
-            note: dict[str, object] = {
-                "figure": self._figure,
-                "text": text,
-                "at": self._in_si(pointer.point),
-            }
-            self._workspace.document.edit(
-                "Add a note", self._workspace.document.draft.append("note", note)
-            )
+            document, at = self._workspace.document, self._in_si(pointer.point)
+            note: dict[str, object] = {"figure": self._figure, "text": text, "at": at}
+            document.edit("Add a note", document.draft.append("note", note))
 
-    def _reword(self, note: int) -> None:
+    def _edit(self, note: int) -> None:
         document = self._workspace.document
         if (text := self._ask(document.case.presentation.notes[note].text)) is not None:
             document.edit("Edit a note", document.draft.set(("note", note, "text"), text))

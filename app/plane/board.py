@@ -1,4 +1,4 @@
-"""A panel whose surface takes whichever tool is in use."""
+"""The base of the panels on which the user can select, drag and draw."""
 
 from ...solver.base.arrays import Floats
 from ..document.panel import Panel
@@ -23,7 +23,7 @@ class DrawingBoard(Panel):
         workspace.changed.connect(self._follow_tool)
 
     def take_stroke(self, points: Floats, smooth: bool) -> None:
-        """Make an edit of what has been drawn. It may raise `CaseError`."""
+        """Turn the points of a finished stroke into an edit. May raise `CaseError`."""
         raise NotImplementedError
 
     def _finish(self, points: Floats, smooth: bool) -> None:

@@ -1,4 +1,4 @@
-"""Putting a datasheet's picture behind the plane: two marks on each axis calibrate it."""
+"""The dialog that puts a datasheet's picture behind the plane, scaled by two marks on each axis."""
 
 import base64
 from typing import Any
@@ -27,12 +27,13 @@ from ..editing.typed import typed_quantity
 from ..widgets.controls import Menu, plain_label
 from .surface import Pointer, Surface, Tool
 
+_Button = QDialogButtonBox.StandardButton
 _LARGEST = 2400  # pixels a side
-_MARKS = ("Flow 1", "Flow 2", "Head 1", "Head 2")
+_MARKS = ("{-Flow} 1", "{-Flow} 2", "{-Head} 1", "{-Head} 2")
 
 
 def encoded(image: QImage) -> bytes:
-    """A picture on white, no larger than tracing needs, as the smaller of a PNG and a JPEG."""
+    """Encode a picture on white, no larger than tracing needs, as the smaller of PNG and JPEG."""
     if max(image.width(), image.height()) > _LARGEST:
         image = image.scaled(
             _LARGEST,
@@ -63,10 +64,10 @@ class Calibration(QDialog):
         self._pixels: list[Floats | None] = [None] * 4
 
         medium = workspace.case.medium
-        self._marks = [medium.reword(name) for name in _MARKS]
+        self._marks = [workspace.case.wording.fill(name) for name in _MARKS]
         self.canvas = Surface()
         self.canvas.hide_axes()
-        self.canvas.take_up(_Marking(self))
+        self.canvas.take_up(_MarkingTool(self))
         self._chosen = QButtonGroup(self)
         self.values = [QLineEdit(placeholderText="its value") for _ in _MARKS]
         self.units = (
@@ -90,9 +91,7 @@ class Calibration(QDialog):
         self._chosen.idClicked.connect(self._refresh)
 
         self._advice = plain_label(wrap=True)
-        self.buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -142,32 +141,28 @@ class Calibration(QDialog):
                 ]
         self.canvas.show_figure(Figure(Axis("", (0, 1)), Axis("", (0, 1)), marks), keep_limits=True)
         problem = self._problem()
-        self._advice.setText(
-            self._workspace.case.medium.reword(problem or "")
-            or "Calibrated. Press OK, and trace the curve with the pen."
-        )
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(not problem)
+        self._advice.setText(problem or "Calibrated. Press OK, and trace the curve with the pen.")
+        self.buttons.button(_Button.Ok).setEnabled(not problem)
 
     def _problem(self) -> str | None:
+        wording = self._workspace.scales.wording
         if any(pixel is None for pixel in self._pixels):
             index = self._chosen.checkedId()
             which = "a second tick, far from the first," if index % 2 else "a tick"
-            return (
-                f"Click {which} on the {_MARKS[index][:4].lower()} axis, and type its value. "
-                "Scroll to zoom."
-            )
+            axis = wording.term("flow" if index < 2 else "head")
+            return f"Click {which} on the {axis} axis, and type its value. Scroll to zoom."
         if not all(value.text().strip() for value in self.values):
             return "Type the value of each mark."
         if self.units[0].currentIndex() < 0:
-            return "Choose the unit of the datasheet's flows."
+            return wording.fill("Choose the unit of the datasheet's {-flows}.")
         try:
             validate(self._workspace.case.draft.set(("picture",), self.table))
         except CaseError as error:
-            return sentence(str(error))
+            return sentence(wording.say(error))
         return None
 
 
-class _Marking(Tool):
+class _MarkingTool(Tool):
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, dialog: Calibration) -> None:

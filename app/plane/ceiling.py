@@ -1,4 +1,4 @@
-"""Dragging a ceiling or a floor onto a figure whose vertical axis is the head."""
+"""The tool that drags a highest or lowest allowed head onto a figure, for valve stroking."""
 
 from collections.abc import Callable
 
@@ -23,7 +23,7 @@ class CeilingTool(Tool):
 
     def __init__(self, surface: Surface, workspace: Workspace, up: Callable[[], Scale]) -> None:
         self._surface, self._workspace, self._up = surface, workspace, up
-        Follower(workspace, surface, self._show_own)
+        Follower(workspace, surface, self._show_current)
 
     def press(self, pointer: Pointer) -> bool:
         self.drag(pointer)
@@ -36,7 +36,7 @@ class CeilingTool(Tool):
         if pointer:
             self._show(pointer.point[1])
         else:
-            self._show_own()
+            self._show_current()
 
     def release(self, pointer: Pointer) -> None:
         level = tidy(pointer.point, 5 * self._surface.frame.pixel)[1]
@@ -48,17 +48,14 @@ class CeilingTool(Tool):
             self._workspace.use("select")
         return event.key() == Qt.Key.Key_Escape
 
-    def _show_own(self) -> None:
+    def _show_current(self) -> None:
         head = self._workspace.ceiling
         self._show(None if head is None else self._up().shown(head))
 
     def _show(self, level: float | None) -> None:
         marks: list[Mark] = []
         if level is not None:
-            across = np.mean(self._surface.limits[0]) + np.ptp(self._surface.limits[0]) * np.array(
-                (-99, 99)
-            )
-            marks.append(
-                Line(np.column_stack((across, (level, level))), Pen("accent", 2, "dashed"))
-            )
+            view = self._surface.limits[0]
+            ends = np.mean(view) + np.ptp(view) * np.array((-99, 99))
+            marks.append(Line(np.column_stack((ends, (level, level))), Pen("accent", 2, "dashed")))
         self._surface.set_overlay("ceiling", marks)

@@ -1,6 +1,4 @@
-"""Starting a little off an operating point, to see the épure spiral in or out."""
-
-import numpy as np
+"""Starting a run slightly off an operating point, to see the épure spiral in or out."""
 
 from ...graphics.figures.characteristics import operating_point
 from ...solver.base import units
@@ -12,7 +10,7 @@ from .surface import REACH, Pointer
 
 
 class Disturbing(Pointing):
-    """Besides pointing, a click on an operating point starts from it."""
+    """Highlights points of the épure, and starts a disturbed run from a clicked operating point."""
 
     def press(self, pointer: Pointer) -> bool:
         if state := self._state_at(pointer):
@@ -29,11 +27,9 @@ class Disturbing(Pointing):
 
     def _state_at(self, pointer: Pointer) -> SteadyState | None:
         space = self._workspace
-        for state in (
-            space.result.operating_points if space.result and space.live.is_current else ()
-        ):
-            pixel = self._surface.frame.to_pixels(operating_point(space.plane, state)[0])
-            if np.hypot(*(pixel - pointer.pixel)) <= REACH:
+        states = space.result.operating_points if space.result and space.live.is_current else ()
+        for state in states:
+            if self._surface.distance(operating_point(space.plane, state)[0], pointer) <= REACH:
                 return state
         return None
 
@@ -43,10 +39,8 @@ def disturb(workspace: Workspace, state: SteadyState) -> None:
     head = units.rounded(scales.head.shown(small_disturbance(state)), 1)
     draft = draft.set(("run", "disturbance"), f"{head} {scales.head.unit}")
     if workspace.result and state is not workspace.result.steady:
-        draft = draft.set(
-            ("run", "initial_flow"),
-            f"{units.rounded(scales.flow.shown(state.flow))} {scales.flow.unit}",
-        )
+        flow = units.rounded(scales.flow.shown(state.flow))
+        draft = draft.set(("run", "initial_flow"), f"{flow} {scales.flow.unit}")
     workspace.look(step=None, through=None, explain=None)
     workspace.document.edit("Disturb the operating point", draft)
     workspace.disturbed.emit()

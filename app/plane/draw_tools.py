@@ -1,4 +1,4 @@
-"""The pen and the freehand stroke. Both hand a finished list of points to whoever set them up."""
+"""The pen and the freehand tool. Each hands a finished stroke to its panel."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ from .handles import handle_marks
 from .surface import Pointer, Surface, Tool
 
 Finish = Callable[[Floats, bool], None]
-"""Takes the points, and whether they are of a smooth stroke."""
+"""Takes a stroke's points, and whether it is smooth."""
 
 _MOST_HANDLES = 10
 _SAME_CLICK = 4.0  # pixels
@@ -32,16 +32,16 @@ class _DrawingTool(Tool):
         if event.key() != Qt.Key.Key_Escape:
             return False
         if self._points:
-            self.put_down()
+            self.cancel()
         else:
             self._workspace.use("select")
         return True
 
-    def put_down(self) -> None:
+    def cancel(self) -> None:
         self._points = []
         self._surface.set_overlay("stroke", [])
 
-    def _placed(self, points: Floats) -> Floats:
+    def _snapped(self, points: Floats) -> Floats:
         return self._surface.snapped(points) if self._workspace.snaps else points
 
 
@@ -49,7 +49,7 @@ class PenTool(_DrawingTool):
     hint = "Click each point; double-click or press Enter to finish. Backspace takes one back."
 
     def press(self, pointer: Pointer) -> bool:
-        point, frame = self._placed(pointer.point), self._surface.frame
+        point, frame = self._snapped(pointer.point), self._surface.frame
         if not self._points or np.abs((point - self._points[-1]) / frame.pixel).max() > _SAME_CLICK:
             self._points.append(point)
         self.hover(pointer)
@@ -64,7 +64,7 @@ class PenTool(_DrawingTool):
 
     def hover(self, pointer: Pointer | None) -> None:
         points = np.array(
-            [*self._points, *([self._placed(pointer.point)] if pointer else [])]
+            [*self._points, *([self._snapped(pointer.point)] if pointer else [])]
         ).reshape(-1, 2)
         self._surface.set_overlay(
             "stroke", [Line(points, Pen("accent", 2)), *handle_marks(points, "accent", "square", 7)]
@@ -85,7 +85,7 @@ class PenTool(_DrawingTool):
 
     def _complete(self) -> None:
         if len(points := np.array(self._points)) >= 2:
-            self.put_down()
+            self.cancel()
             self._finish(points, False)
 
 
@@ -103,28 +103,21 @@ class FreehandTool(_DrawingTool):
 
     def release(self, pointer: Pointer) -> None:
         frame, stroke = self._surface.frame, np.array(self._points).reshape(-1, 2)
-        self.put_down()
+        self.cancel()
         if len(stroke) > 1 and np.ptp(pixels := frame.to_pixels(stroke), axis=0).max() > 15:
-            self._finish(self._placed(frame.to_data(simplified(pixels))), True)
+            self._finish(self._snapped(frame.to_data(simplified(pixels))), True)
 
 
 def simplified(stroke: Floats) -> Floats:
-    """A few points on a stroke of pixels, with the hand's tremor averaged out."""
+    """Reduce a stroke in pixels to a few points, with the hand's tremor averaged out."""
     path = shapely.LineString(stroke)
-    spots = shapely.line_interpolate_point(
+    samples = shapely.line_interpolate_point(
         path, np.linspace(0, path.length, int(path.length / 2) + 2)
     )
-    even, reach = shapely.get_coordinates(spots), 6
+    even, reach = shapely.get_coordinates(samples), 6
     padded = np.pad(even, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
-    calm = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
-    tolerance = 2.0
-    while (
-        len(
-            points := shapely.get_coordinates(
-                shapely.LineString(calm).simplify(tolerance, preserve_topology=False)
-            )
-        )
-        > _MOST_HANDLES
-    ):
+    smoothed = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
+    line, tolerance = shapely.LineString(smoothed), 2.0
+    while len((simple := line.simplify(tolerance, preserve_topology=False)).coords) > _MOST_HANDLES:
         tolerance *= 1.3
-    return points
+    return shapely.get_coordinates(simple)

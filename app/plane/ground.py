@@ -1,4 +1,4 @@
-"""The profile under the mouse: its surveyed points, and the devices along it."""
+"""Editing the pipeline's profile with the mouse: its surveyed points, and the devices along it."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,19 +9,20 @@ from ...graphics.view.route import Route
 from ...solver import Case, CaseError
 from ...solver.base import units
 from ...solver.base.arrays import Floats
+from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.results.envelope import Spot
 from ...solver.schema.fields import Site
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
 from ..document.workspace import Selection, Workspace
 from ..editing.line import with_chainage, written_profile
-from ..editing.profiles import profile_of, spelt_out, with_profile
+from ..editing.profiles import profile_keys, profile_of, with_profile
 from .board import DrawingBoard
-from .handles import Grip, Handles, Strand, tidy
+from .handles import EditableCurve, Grip, Handles, tidy
 from .surface import veil
 
-_MOST_HANDLES = 400  # on one pipe
-_FEW_PIPES = 8  # of more, only the selected one has handles
+_MOST_HANDLES = 400  # a profile with more points has none
+_FEW_PIPES = 8  # on a longer route, only the selected pipe has handles
 
 
 class GroundBoard(DrawingBoard):
@@ -38,7 +39,7 @@ class GroundBoard(DrawingBoard):
         figure = space.scene.profile() if space.result else None
         handles = Handles()
         if figure and not space.document.error:
-            handles = Handles(list(self._strands()), list(self._grips()))
+            handles = Handles(list(self._profiles()), list(self._grips()))
         self.select_tool.show(handles)
         if figure:
             figure.marks.extend(handles.marks())
@@ -46,33 +47,31 @@ class GroundBoard(DrawingBoard):
         canvas.show_figure(figure, self._is_zoomed or space.document.in_gesture, space.is_moving)
 
     def take_stroke(self, points: Floats, smooth: bool) -> None:
-        """It replaces the stretch of one pipe's profile that it spans."""
+        """Replace the part of one pipe's profile that the stroke spans."""
         space, route = self.workspace, self.workspace.scene.route
         space.document.require_valid()
         if route.in_pressure or not space.result:
-            raise CaseError("The ground is drawn among the heads. Show those, and draw again.")
+            raise CaseError(Message("editing.profile_needs_heads"))
         index, _ = self.written_at(float(np.median(points[:, 0])))
-        scale, shift = _placing(route, space.case, index)
+        scale, shift = _axes_transform(route, space.case, index)
         drawn = (tidy(points, self.canvas.frame.pixel) - shift) / scale
-        drawn, old = (
-            drawn[np.argsort(drawn[:, 0], kind="stable")],
-            profile_of(space.case, index).array,
-        )
+        drawn = drawn[np.argsort(drawn[:, 0], kind="stable")]
+        old = profile_of(space.case, index).array
         drawn[:, 0] = drawn[:, 0].clip(old[0, 0], old[-1, 0])
         drawn = drawn[np.unique(drawn[:, 0], return_index=True)[1]]
         rows = np.vstack((old[old[:, 0] < drawn[0, 0]], drawn, old[old[:, 0] > drawn[-1, 0]]))
         profile = Profile(tuple(map(tuple, rows.tolist())))
-        written = written_profile(profile, spelt_out(space.scales, index))
+        written = written_profile(profile, profile_keys(space.scales, index))
         space.document.edit("Draw the profile", with_profile(space.case, index, written))
         space.use("select")
 
     def written_at(self, shown: float) -> tuple[int, float]:
-        """The written pipe at a distance on the axis, and the chainage there."""
+        """The number of the case file's pipe at a distance on the axis, and the chainage there."""
         case = self.workspace.case
-        stretch, place = self.workspace.scene.route.locate(shown)
-        return case.written_index(case.pipes[stretch]), case.pipes[stretch].chainage_at(place)
+        part, place = self.workspace.scene.route.locate(shown)
+        return case.written_index(case.pipes[part]), case.pipes[part].chainage_at(place)
 
-    def _strands(self) -> Iterator[Strand]:
+    def _profiles(self) -> Iterator[EditableCurve]:
         space, case, route = self.workspace, self.workspace.case, self.workspace.scene.route
         names = dict.fromkeys(case.pipes[pipe].whole for pipe in route.pipes)
         for index, pipe in enumerate(() if route.in_pressure else case.written_pipes):
@@ -81,10 +80,10 @@ class GroundBoard(DrawingBoard):
                 continue
             if len(points := profile_of(case, index).array) > _MOST_HANDLES:
                 continue
-            written, place = spelt_out(space.scales, index), ("pipe", index, "profile")
+            written, place = profile_keys(space.scales, index), ("pipe", index, "profile")
             sizes = [DISTANCE.conversion(unit, Site())[0] for unit in ProfileOf.units_of(written)]
-            scale, shift = _placing(route, case, index)
-            yield Strand(
+            scale, shift = _axes_transform(route, case, index)
+            yield EditableCurve(
                 owner,
                 f"the profile of {pipe.name}",
                 case.draft.set(place, written),
@@ -95,7 +94,7 @@ class GroundBoard(DrawingBoard):
                 points * scale + shift,
                 "ink",
                 is_schedule=True,
-                mended=partial(_mended, case, index),
+                reconciled=partial(_reconciled, case, index),
             )
 
     def _grips(self) -> Iterator[Grip]:
@@ -104,27 +103,30 @@ class GroundBoard(DrawingBoard):
             point = route.on_pipe(Spot(None, 0.0, device.node, 0.0)) if device.on else None
             if point is not None:
                 above = point[0] - (0, 14 * self.canvas.frame.pixel[1])
-                slide, label = partial(self._slid, case, route, number), f"Slide {device.name}"
+                slide, label = (
+                    partial(self._with_device_at, case, route, number),
+                    f"Slide {device.name}",
+                )
                 yield Grip(Selection("device", device.name), label, above, slide, "accent")
 
     @staticmethod
-    def _slid(case: Case, route: Route, number: int, point: Floats) -> Draft:
+    def _with_device_at(case: Case, route: Route, number: int, point: Floats) -> Draft:
         index = [pipe.name for pipe in case.written_pipes].index(case.devices[number].on or "")
-        scale, shift = _placing(route, case, index)
+        scale, shift = _axes_transform(route, case, index)
         chainage = np.clip((point[0] - shift[0]) / scale[0], *case.written_pipes[index].chainages)
         return with_chainage(case.draft, number, units.rounded(float(chainage), 9))
 
 
-def _placing(route: Route, case: Case, index: int) -> tuple[Floats, Floats]:
+def _axes_transform(route: Route, case: Case, index: int) -> tuple[Floats, Floats]:
     """The scale and the shift that take a written pipe's chainages and elevations to the axes."""
-    stretch = case.locate(case.written_pipes[index].name, -np.inf)[0]
-    start, end = (route.scales.length.shown(distance) for distance in route.span(stretch))
-    first, last = case.pipes[stretch].chainages
+    part = case.locate(case.written_pipes[index].name, -np.inf)[0]
+    start, end = (route.scales.length.shown(distance) for distance in route.span(part))
+    first, last = case.pipes[part].chainages
     scale = np.array(((end - start) / (last - first), 1 / route.scales.head.size))
     return scale, np.array((start - first * scale[0], 0.0))
 
 
-def _mended(case: Case, index: int, draft: Draft) -> Draft:
+def _reconciled(case: Case, index: int, draft: Draft) -> Draft:
     try:
         return with_profile(case, index, draft.get(("pipe", index, "profile")))
     except CaseError:

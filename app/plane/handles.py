@@ -1,4 +1,4 @@
-"""The two kinds of thing that can be dragged. Their points are in the units of the axes."""
+"""The two things that can be dragged, grips and editable curves, in the units of the axes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -17,28 +17,29 @@ from ..document.workspace import Selection
 
 @dataclass(frozen=True, eq=False)
 class Grip:
-    """A handle that sets one value of a law, by making its curve pass through a point."""
+    """A handle that sets one value of the case by where it is dragged."""
 
     owner: Selection
     label: str
     """What dragging it does, such as `Move the level of lake`."""
     point: Floats
     through: Callable[[Floats], Draft | None]
+    """Gives the draft in which the curve passes through a point, if there is one."""
     colour: str
     path: Floats | None = None
-    """The curve, if it can be grabbed anywhere."""
+    """The whole curve, if that can be grabbed too."""
     shape: Literal["square", "diamond"] = "diamond"
 
 
 @dataclass(frozen=True, eq=False)
-class Strand:
-    """The points of a curve or a schedule, each of which is a handle."""
+class EditableCurve:
+    """A drawn curve, a schedule or a profile, each of whose points is a handle."""
 
     owner: Selection
     name: str
     draft: Draft
     place: Place
-    """Of the rows in the draft."""
+    """The path to the rows in the draft."""
     numbers: Floats
     """The rows in their written units. `scale` and `shift` take them to the axes."""
     scale: Floats
@@ -47,10 +48,11 @@ class Strand:
     colour: str
     fewest: int = 2
     is_schedule: bool = False
-    """Whether its points must stay in order from left to right, and not go below zero."""
+    """Whether the points must stay in order from left to right, and not go left of zero."""
     floor: float = -np.inf
-    mended: Callable[[Draft], Draft] = lambda draft: draft
-    """Brings the rest of a draft in line with new rows."""
+    """The least value that the second number of a row may take."""
+    reconciled: Callable[[Draft], Draft] = lambda draft: draft
+    """Brings the rest of a draft into agreement with new rows."""
 
     @cached_property
     def points(self) -> Floats:
@@ -61,15 +63,15 @@ class Strand:
         change = self._tidy(by / self.scale, pixel)
         numbers = self.numbers.copy()
         if self.is_schedule:
-            times = self._stations
-            back = max(times[i] - times[i + 1] for i in indices if i - 1 not in indices)
-            on = min(times[i + 2] - times[i + 1] for i in indices if i + 1 not in indices)
-            change[0] = np.clip(change[0], back, on)
+            times = self._bounded_times
+            earliest = max(times[i] - times[i + 1] for i in indices if i - 1 not in indices)
+            latest = min(times[i + 2] - times[i + 1] for i in indices if i + 1 not in indices)
+            change[0] = np.clip(change[0], earliest, latest)
         numbers[list(indices)] += change
         return self.with_numbers(numbers)
 
     def with_numbers(self, numbers: Floats) -> Draft:
-        """Points that have not moved stay just as they were written."""
+        """Replace the rows. Points that have not moved stay just as they were written."""
         rows = list(self._rows)
         for index in np.flatnonzero((numbers != self.numbers).any(axis=1)):
             rows[index] = self._row(numbers[index])
@@ -78,7 +80,7 @@ class Strand:
     def inserted(self, index: int, point: Floats, pixel: Floats | None) -> Draft:
         numbers = self._tidy((point - self.shift) / self.scale, pixel)
         if self.is_schedule:
-            times = self._stations
+            times = self._bounded_times
             numbers[0] = np.clip(numbers[0], times[index], times[index + 1])
         return self._with_rows([*self._rows[:index], self._row(numbers), *self._rows[index:]])
 
@@ -87,11 +89,11 @@ class Strand:
         return self._with_rows(rows) if len(rows) >= self.fewest else None
 
     def _with_rows(self, rows: list[Any]) -> Draft:
-        return self.mended(self.draft.set(self.place, rows))
+        return self.reconciled(self.draft.set(self.place, rows))
 
     @property
-    def _stations(self) -> Floats:
-        """The first number of each row, between the bounds of all."""
+    def _bounded_times(self) -> Floats:
+        """The first number of each row, between a lower and an upper bound."""
         return np.concatenate(([min(self.numbers[0, 0], 0)], self.numbers[:, 0], [np.inf]))
 
     @property
@@ -99,8 +101,8 @@ class Strand:
         return self.draft.get(self.place)
 
     def _row(self, numbers: Floats) -> list[float]:
-        dust = 1e-9 * np.abs(self.numbers).max(axis=0)
-        first, second = np.where(np.abs(numbers) > dust, numbers, 0)
+        noise = 1e-9 * np.abs(self.numbers).max(axis=0)
+        first, second = np.where(np.abs(numbers) > noise, numbers, 0)
         return [units.rounded(first, 9), units.rounded(max(second, self.floor), 9)]
 
     def _tidy(self, numbers: Floats, pixel: Floats | None) -> Floats:
@@ -109,14 +111,14 @@ class Strand:
 
 @dataclass
 class Handles:
-    strands: list[Strand] = field(default_factory=list)
+    strands: list[EditableCurve] = field(default_factory=list)
     grips: list[Grip] = field(default_factory=list)
 
     def marks(self) -> list[Mark]:
         marks: list[Mark] = []
-        for strand in self.strands:
+        for curve in self.strands:
             marks += handle_marks(
-                strand.points, strand.colour, "square", 7 if len(strand.points) < 50 else 3
+                curve.points, curve.colour, "square", 7 if len(curve.points) < 50 else 3
             )
         for grip in self.grips:
             marks += handle_marks(grip.point[None], grip.colour, grip.shape, 10)
@@ -126,7 +128,7 @@ class Handles:
 def handle_marks(
     points: Floats, colour: str, shape: Literal["square", "diamond"], size: float
 ) -> list[Mark]:
-    """Hollow ones, or where there is no room for that, small solid ones."""
+    """Hollow markers, or solid ones if they are too small for that."""
     if size < 4:
         return [Dots(points, Pen(colour), size, shape)]
     outline = Dots(points, Pen(colour, 1.6), size, shape, filled=False)
@@ -134,6 +136,6 @@ def handle_marks(
 
 
 def tidy(numbers: Floats, pixel: Floats) -> Floats:
-    """Numbers without the digits that are finer than a pixel."""
+    """Round numbers to the decimal place of one pixel."""
     step = 10 ** np.floor(np.log10(np.abs(pixel)))
     return np.round(numbers / step) * step

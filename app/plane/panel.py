@@ -1,4 +1,4 @@
-"""The plane: the épure, with handles on whatever can be dragged."""
+"""The panel of the head-flow plane: the épure, with handles on whatever can be dragged."""
 
 from collections.abc import Iterator
 from itertools import filterfalse
@@ -15,11 +15,11 @@ from ..document.workspace import Workspace
 from .annotating import Annotating
 from .board import DrawingBoard
 from .ceiling import CeilingTool
-from .curves import curve_strands, scale_grip
+from .curve_handles import editable_curves, scale_grip
+from .device_handles import device_grips, wave_speed_grips
 from .disturbing import Disturbing
 from .handles import Handles
-from .laws import law_grips, slope_grips
-from .sketching import draw_curve, target_of
+from .sketching import curve_target, draw_curve
 from .surface import veil
 
 
@@ -69,7 +69,7 @@ class PlanePanel(DrawingBoard):
             return CeilingTool.hint
         if space.tool != "select":
             return (
-                f"Drawing {target_of(space).description}. {self.canvas.tool.hint} On the "
+                f"Drawing {curve_target(space).description}. {self.canvas.tool.hint} On the "
                 "timeline, it draws the law."
             )
         if not (space.case.devices or space.case.medium.is_liquid):
@@ -82,12 +82,8 @@ class PlanePanel(DrawingBoard):
         return self.select_tool.hint
 
     def take_stroke(self, points: Floats, smooth: bool) -> None:
-        draw_curve(
-            self.workspace,
-            points,
-            smooth,
-            None if self.workspace.snaps else self.canvas.frame.pixel,
-        )
+        pixel = None if self.workspace.snaps else self.canvas.frame.pixel
+        draw_curve(self.workspace, points, smooth, pixel)
 
     @property
     def zoom(self) -> tuple[Range, Range] | None:
@@ -110,7 +106,7 @@ class PlanePanel(DrawingBoard):
         """Fit the view, unless it still fits well enough: a view that keeps moving is tiring."""
         space = self.workspace
         wanted = space.scene.limits
-        if not self._is_framed or not all(map(_suits, self.canvas.limits, wanted)):
+        if not self._is_framed or not all(map(_is_good_enough, self.canvas.limits, wanted)):
             self.canvas.set_limits(*wanted)
         self._is_framed = space.result is not None or not space.live.is_busy
 
@@ -120,25 +116,27 @@ class PlanePanel(DrawingBoard):
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
         for index in filterfalse(plane.is_apart, range(len(plane.network.elements))):
-            handles.strands += curve_strands(space.case, plane, index, plane.beyond(index, steady))
-            handles.grips += law_grips(plane, index, steady, frame)
-        for strand in handles.strands:
-            if space.picked == (strand.place, list(range(len(strand.points)))):
-                handles.grips.append(scale_grip(strand, frame.pixel))
+            handles.strands += editable_curves(
+                space.case, plane, index, plane.beyond(index, steady)
+            )
+            handles.grips += device_grips(plane, index, steady, frame)
+        for curve in handles.strands:
+            if space.picked == (curve.place, list(range(len(curve.points)))):
+                handles.grips.append(scale_grip(curve, frame.pixel))
         if space.chain and space.live.is_current and space.case.medium.is_liquid:
-            handles.grips += slope_grips(plane, space.chain, frame.pixel)
+            handles.grips += wave_speed_grips(plane, space.chain, frame.pixel)
         return handles
 
     def _unseen_paths(self, handles: Handles) -> Iterator[Mark]:
         """Curves with handles that the épure itself does not show: later ones, or at full speed."""
-        for strand in handles.strands:
-            device = self.workspace.case.devices[int(strand.place[1])]
-            if "later" in strand.place or not device_kind(device).is_drawn_as_it_starts(device):
-                yield Line(strand.path, Pen(strand.colour, 1.6, "dashed"))
-                time = strand.draft.get((*strand.place[:-1], "time"))
+        for curve in handles.strands:
+            device = self.workspace.case.devices[int(curve.place[1])]
+            if "later" in curve.place or not device_kind(device).is_drawn_as_it_starts(device):
+                yield Line(curve.path, Pen(curve.colour, 1.6, "dashed"))
+                time = curve.draft.get((*curve.place[:-1], "time"))
                 text = "full speed" if time is None else f"drawn for {time}"
                 yield Label(
-                    along(strand.path, *self.canvas.limits), text, colour=strand.colour, size=12
+                    along(curve.path, *self.canvas.limits), text, colour=curve.colour, size=12
                 )
 
     def _on_moved(self) -> None:
@@ -153,7 +151,7 @@ class PlanePanel(DrawingBoard):
         self._is_framed = self._is_zoomed = False
 
 
-def _suits(view: Range, wanted: Range) -> bool:
+def _is_good_enough(view: Range, wanted: Range) -> bool:
     slack = 0.06 * np.ptp(wanted)
     holds = view[0] <= wanted[0] + slack and view[1] >= wanted[1] - slack
     return bool(holds and np.ptp(view) < 1.5 * np.ptp(wanted))

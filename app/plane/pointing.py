@@ -1,4 +1,4 @@
-"""Pointing at a point of the chain in one figure, which lights it in all."""
+"""Highlighting, in every figure, the point of the construction that the mouse is over in one."""
 
 from collections.abc import Callable
 
@@ -19,22 +19,19 @@ class Pointing(Tool):
         where: Callable[[Spot], Floats],
         time_axis: int | None = None,
     ) -> None:
-        """`where` places a point in this figure. If an axis is time, a line marks the instant."""
-        self._surface = surface
-        self._workspace = workspace
-        self._where = where
-        self._time_axis = time_axis
-        workspace.pointed.connect(self._light)
+        """`where` places a point in this figure. Across a `time_axis`, a line marks its time."""
+        self._surface, self._workspace = surface, workspace
+        self._where, self._time_axis = where, time_axis
+        workspace.pointed.connect(self._highlight)
 
     def hover(self, pointer: Pointer | None) -> None:
         space, nearest = self._workspace, None
         if pointer and space.chain and (shown := spots(space.plane, space.chain)):
-            pixels = self._surface.frame.to_pixels(np.array([self._where(spot) for spot in shown]))
-            distances = np.hypot(*(pixels - pointer.pixel).T)
+            distances = self._surface.distance(np.array([*map(self._where, shown)]), pointer)
             nearest = shown[distances.argmin()] if distances.min() <= REACH else None
         space.point_at(nearest)
 
-    def _light(self) -> None:
+    def _highlight(self) -> None:
         marks: list[Mark] = []
         if spot := self._workspace.spot:
             point = self._where(spot)

@@ -1,5 +1,6 @@
 """The tool that picks handles and drags them."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +13,9 @@ from ...graphics.drawing.figure import Dots, Mark, Pen
 from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
 from ..document.workspace import Workspace
-from .handles import Grip, Handles, Strand, tidy
+from .handles import EditableCurve, Grip, Handles, tidy
 from .surface import REACH, Pointer, Surface, Tool
 
-_SLACK = 3.0  # pixels that a click may wander without becoming a drag
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -25,10 +25,12 @@ _ARROWS = {
 
 
 class Hit(NamedTuple):
-    target: Strand | Grip
+    """The handle or the curve under the pointer."""
+
+    target: EditableCurve | Grip
     point: Floats
     row: int | None = None
-    """Which point of a strand. None means its whole curve."""
+    """The number of the point that is hit, or None for a grip or a whole curve."""
 
 
 class SelectTool(Tool):
@@ -40,7 +42,7 @@ class SelectTool(Tool):
     def __init__(self, surface: Surface, workspace: Workspace) -> None:
         self.handles = Handles()
         self.elsewhere = Tool()
-        """Gets what happens away from any handle."""
+        """The tool that gets the events away from any handle."""
         self._surface, self._workspace = surface, workspace
         self._held: tuple[Hit, Pointer] | None = None
         self._has_moved = False
@@ -49,9 +51,9 @@ class SelectTool(Tool):
 
     def show(self, handles: Handles) -> None:
         self.handles = handles
-        strand, indices = self._picked
+        curve, indices = self._picked
         marks: list[Mark] = (
-            [Dots(strand.points[indices], Pen("accent"), 8, "square")] if strand else []
+            [Dots(curve.points[indices], Pen("accent"), 8, "square")] if curve else []
         )
         self._surface.set_overlay("picked", marks)
 
@@ -69,8 +71,8 @@ class SelectTool(Tool):
         elif hit.row is None:
             self._workspace.pick(hit.target.place, range(len(hit.target.points)))
         else:
-            strand, indices = self._picked
-            indices = indices if strand and strand.place == hit.target.place else []
+            curve, indices = self._picked
+            indices = indices if curve and curve.place == hit.target.place else []
             if pointer.shift:
                 indices = sorted({*indices} ^ {hit.row})
             elif hit.row not in indices or len(indices) == len(hit.target.points):
@@ -87,7 +89,7 @@ class SelectTool(Tool):
         if not document.in_gesture and document.draft != self._draft_at_press:
             self._held = None  # an undo or another edit has come in the middle of the drag
             return
-        self._has_moved |= np.abs(pointer.pixel - start.pixel).max() > _SLACK
+        self._has_moved |= pointer.has_left(start)
         if not self._has_moved:
             return
         self._surface.set_overlay("hover", [])
@@ -112,20 +114,17 @@ class SelectTool(Tool):
 
     def double_click(self, pointer: Pointer) -> bool:
         hit = self._hit(pointer)
-        if hit and isinstance(hit.target, Strand) and hit.row is None:
+        if hit and isinstance(hit.target, EditableCurve) and hit.row is None:
             self._add(hit.target, pointer)
             return True
         return not hit and self.elsewhere.double_click(pointer)
 
     def hover(self, pointer: Pointer | None) -> None:
         hit = self._hit(pointer) if pointer else None
-        on_handle = hit and (hit.row is not None or isinstance(hit.target, Grip))
-        ring = (
-            [Dots(hit.point[None], Pen("accent", 1.5), 18, filled=False)]
-            if hit and on_handle
-            else []
-        )
-        self._surface.set_overlay("hover", [*ring])
+        ring: list[Mark] = []
+        if hit and (hit.row is not None or isinstance(hit.target, Grip)):
+            ring.append(Dots(hit.point[None], Pen("accent", 1.5), 18, filled=False))
+        self._surface.set_overlay("hover", ring)
         self._surface.viewport().setCursor(Qt.CursorShape.SizeAllCursor if hit else self.cursor)
         self._surface.set_tip(hit.target.label if hit and isinstance(hit.target, Grip) else "")
         self.elsewhere.hover(pointer)
@@ -133,7 +132,7 @@ class SelectTool(Tool):
     def key(self, event: QKeyEvent) -> bool:
         key = Qt.Key(event.key())
         if key == Qt.Key.Key_Escape:
-            self.put_down()
+            self.cancel()
             self._workspace.pick(None)
             self.elsewhere.key(event)
         elif self._held:
@@ -149,32 +148,32 @@ class SelectTool(Tool):
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
         hit = self._hit(pointer)
-        if hit and isinstance(strand := hit.target, Strand):
+        if hit and isinstance(curve := hit.target, EditableCurve):
             if (index := hit.row) is None:
-                menu.addAction("Add a point here", lambda: self._add(strand, pointer))
+                menu.addAction("Add a point here", lambda: self._add(curve, pointer))
             else:
-                action = menu.addAction("Delete this point", lambda: self._delete(strand, [index]))
-                action.setEnabled(strand.without([index]) is not None)
+                action = menu.addAction("Delete this point", lambda: self._delete(curve, [index]))
+                action.setEnabled(curve.without([index]) is not None)
         if hit:
             self._workspace.select(hit.target.owner)
         self.elsewhere.fill_menu(pointer, menu)
 
-    def put_down(self) -> None:
+    def cancel(self) -> None:
         self._held = None
         self._workspace.document.cancel()
         self.hover(None)
 
     @property
-    def _picked(self) -> tuple[Strand | None, list[int]]:
+    def _picked(self) -> tuple[EditableCurve | None, list[int]]:
         place, indices = self._workspace.picked
-        strand = self._strand_at(place)
-        return strand, [index for index in indices if strand and index < len(strand.points)]
+        curve = self._curve_at(place)
+        return curve, [index for index in indices if curve and index < len(curve.points)]
 
-    def _strand_at(self, place: Place | None) -> Strand | None:
-        return next((strand for strand in self.handles.strands if strand.place == place), None)
+    def _curve_at(self, place: Place | None) -> EditableCurve | None:
+        return next((curve for curve in self.handles.strands if curve.place == place), None)
 
     def _aim(self, point: Floats) -> tuple[Floats, Floats | None]:
-        """Where to go, and the size of a pixel unless that place is exact."""
+        """The point to move to, and the pixel size to round by unless it is snapped to the grid."""
         if self._workspace.snaps:
             return self._surface.snapped(point), None
         return point, self._surface.frame.pixel
@@ -182,64 +181,58 @@ class SelectTool(Tool):
     def _nudge(self, pixels: Floats, repeated: bool) -> bool:
         step = 10 ** np.ceil(np.log10(np.abs(self._surface.frame.pixel)) - 0.3)
         by = pixels * np.sign(self._surface.frame.pixel) * step
-        strand, indices = self._picked
+        curve, indices = self._picked
         grip = next((grip for grip in self.handles.grips if grip.label == self._grip), None)
-        if strand and indices:
-            draft = strand.moved(indices, by, step / 10)
-            self._workspace.document.edit(f"Nudge {strand.name}", draft, merge=repeated)
+        if curve and indices:
+            draft = curve.moved(indices, by, step / 10)
+            self._workspace.document.edit(f"Nudge {curve.name}", draft, merge=repeated)
         elif grip and (draft := grip.through(grip.point + by)):
             self._workspace.document.edit(grip.label, draft, merge=repeated)
         return bool(indices or grip)
 
-    def _add(self, strand: Strand, pointer: Pointer) -> None:
-        corners = self._surface.frame.to_pixels(strand.points)
-        if strand.is_schedule or len(corners) == 1:
-            across = (pointer.point[0] - strand.shift[0]) / strand.scale[0]
-            index = int(np.searchsorted(strand.numbers[:, 0], across))
+    def _add(self, curve: EditableCurve, pointer: Pointer) -> None:
+        corners = self._surface.frame.to_pixels(curve.points)
+        if curve.is_schedule or len(corners) == 1:
+            across = (pointer.point[0] - curve.shift[0]) / curve.scale[0]
+            index = int(np.searchsorted(curve.numbers[:, 0], across))
         else:
-            legs = shapely.linestrings(np.stack((corners[:-1], corners[1:]), axis=1))
-            index = int(shapely.distance(legs, shapely.points(pointer.pixel)).argmin()) + 1
+            segments = shapely.linestrings(np.stack((corners[:-1], corners[1:]), axis=1))
+            index = int(shapely.distance(segments, shapely.points(pointer.pixel)).argmin()) + 1
         self._workspace.document.edit(
-            f"Add a point to {strand.name}", strand.inserted(index, *self._aim(pointer.point))
+            f"Add a point to {curve.name}", curve.inserted(index, *self._aim(pointer.point))
         )
-        self._workspace.pick(strand.place, [index])
+        self._workspace.pick(curve.place, [index])
 
-    def _delete(self, strand: Strand | None, indices: list[int]) -> None:
-        if strand and (draft := strand.without(indices)):
+    def _delete(self, curve: EditableCurve | None, indices: list[int]) -> None:
+        if curve and (draft := curve.without(indices)):
             self._workspace.pick(None)
-            self._workspace.document.edit(f"Delete points of {strand.name}", draft)
+            self._workspace.document.edit(f"Delete points of {curve.name}", draft)
 
     def _hit(self, pointer: Pointer) -> Hit | None:
-        """Handles come before curves, and among equals the nearest wins."""
-        frame, here = self._surface.frame, shapely.points(pointer.pixel)
-        near: list[tuple[Any, Hit]] = []
-        for strand in self.handles.strands:
-            distances = np.hypot(*(frame.to_pixels(strand.points) - pointer.pixel).T)
+        """The nearest handle within reach of the pointer, or else the nearest curve."""
+        hit = _nearest(self._handle_hits(pointer))
+        if hit or self.elsewhere.claims(pointer):
+            return hit
+        return _nearest(self._curve_hits(pointer))
+
+    def _handle_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
+        for curve in self.handles.strands:
+            distances = self._surface.distance(curve.points, pointer)
             index = int(distances.argmin())
-            near.append((distances[index], Hit(strand, strand.points[index], index)))
-        near += [
-            (np.hypot(*(frame.to_pixels(g.point) - pointer.pixel)), Hit(g, g.point))
-            for g in self.handles.grips
-        ]
-        if not any(distance <= REACH for distance, _ in near):
-            if self.elsewhere.claims(pointer):
-                return None
-            curves = [
-                (t, t.path)
-                for t in (*self.handles.strands, *self.handles.grips)
-                if t.path is not None
-            ]
-            near = []
-            for target, path in curves:
-                distance = 1.5 * shapely.distance(shapely.linestrings(frame.to_pixels(path)), here)
-                near.append(
-                    (
-                        distance,
-                        Hit(
-                            target,
-                            target.points[0] if isinstance(target, Strand) else pointer.point,
-                        ),
-                    )
-                )
-        distance, hit = min(near, key=lambda pair: pair[0], default=(np.inf, None))
-        return hit if distance <= REACH else None
+            yield distances[index], Hit(curve, curve.points[index], index)
+        for grip in self.handles.grips:
+            yield self._surface.distance(grip.point, pointer), Hit(grip, grip.point)
+
+    def _curve_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
+        """A curve counts as half as far again, so that the pointer must be closer to it."""
+        for target in (*self.handles.strands, *self.handles.grips):
+            if target.path is not None:
+                path = shapely.linestrings(self._surface.frame.to_pixels(target.path))
+                held = target.points[0] if isinstance(target, EditableCurve) else pointer.point
+                yield 1.5 * shapely.distance(path, shapely.points(pointer.pixel)), Hit(target, held)
+
+
+def _nearest(hits: Iterable[tuple[Any, Hit]]) -> Hit | None:
+    """The hit at the least distance in pixels, if that is within reach."""
+    distance, hit = min(hits, key=lambda pair: pair[0], default=(np.inf, None))
+    return hit if distance <= REACH else None

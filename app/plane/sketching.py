@@ -1,4 +1,4 @@
-"""What becomes of a curve that is drawn on the plane, or imported."""
+"""Giving a device the curve that has been drawn on the plane, or imported."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from ...solver import CaseError
 from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.base.errors import Place
+from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
 from ...solver.readers import Imported
@@ -15,13 +16,13 @@ from ..document.workspace import Selection, Workspace
 from ..editing.datasheets import with_imported_curve
 from ..editing.devices import with_device
 from ..editing.typed import written_rows
-from .curves import placing
+from .curve_handles import axes_transform
 from .handles import tidy
 
 
 @dataclass(frozen=True)
-class Target:
-    """The device that is to get the curve, which may be a new one."""
+class CurveTarget:
+    """The device that is to get a curve, in a draft that already holds it if it is new."""
 
     draft: Draft
     index: int
@@ -29,8 +30,8 @@ class Target:
     description: str
 
 
-def target_of(workspace: Workspace, pump: bool = False) -> Target:
-    """The selected device, or else one at the selected node, or else the inlet's.
+def curve_target(workspace: Workspace, pump: bool = False) -> CurveTarget:
+    """Choose the selected device, or else one at the selected node, or else the inlet's.
 
     A new device is a pump at the inlet or if one is asked for, and elsewhere a free curve.
     """
@@ -44,12 +45,12 @@ def target_of(workspace: Workspace, pump: bool = False) -> Target:
         place = (
             picked[:-1] if picked[:3] == ("device", index, "later") else ("device", index, "curve")
         )
-        return Target(case.draft, index, place, f'the curve of "{device.name}"')
+        return CurveTarget(case.draft, index, place, f'the curve of "{device.name}"')
     if device and index is not None and "curve" in device.keys():  # noqa: SIM118
         units_shown = {"flow": workspace.scales.flow.unit, "head": workspace.scales.head.unit}
         draft, place = case.draft.set(("device", index, "chart"), None), ("device", index, "curve")
         draft = draft.set(place, units_shown | {"points": [[0, 0], [1, 1]]})
-        return Target(draft, index, place, f'the curve of "{device.name}"')
+        return CurveTarget(draft, index, place, f'the curve of "{device.name}"')
     if device and device.at is None:
         device = index = None
     node = device.node if device else node
@@ -64,17 +65,17 @@ def target_of(workspace: Workspace, pump: bool = False) -> Target:
     draft, _ = with_device(case, node, kind, values, index)
     index = len(case.devices) if index is None else index
     what = f'a free curve in place of "{device.name}"' if device else f"a new {kind} at {node}"
-    return Target(draft, index, ("device", index, "curve"), what)
+    return CurveTarget(draft, index, ("device", index, "curve"), what)
 
 
 def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats | None) -> None:
-    """Points in the units of the axes become the target's curve."""
+    """Make points in the units of the axes the curve of the `curve_target`."""
     workspace.document.require_valid()
-    target = target_of(workspace)
+    target = curve_target(workspace)
     case = validate(target.draft)
     plane = workspace.plane_of(case)
     steady = workspace.result.steady if workspace.result else None
-    scale, shift = placing(
+    scale, shift = axes_transform(
         case, plane, target.index, plane.beyond(target.index, steady), target.place
     )
     numbers = (points - shift) / scale
@@ -84,41 +85,41 @@ def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats
     rows = written_rows(numbers, 7)
     curve = {key: value for key, value in case.draft.get(target.place).items() if key != "points"}
     curve |= {"shape": "smooth" if smooth else "linear", "points": rows}
-    _give(workspace, target, target.draft.set(target.place, curve), "Draw")
+    _apply(workspace, target, target.draft.set(target.place, curve), "Draw")
 
 
 def import_curve(workspace: Workspace, imported: Imported) -> None:
-    """A table's units and points become the target's curve."""
+    """Make an imported table the curve of the `curve_target`."""
     workspace.document.require_valid()
     if pump := _pump_meant(workspace, imported):
         workspace.select(Selection("device", pump))
-    target = target_of(workspace, pump=workspace.device is None)
+    target = curve_target(workspace, pump=workspace.device is None)
     draft, remark = with_imported_curve(
         target.draft, validate(target.draft), target.place, imported
     )
-    _give(workspace, target, draft, "Import")
-    workspace.question(remark)
+    _apply(workspace, target, draft, "Import")
+    workspace.question(workspace.scales.say(remark))
     workspace.reframe()
 
 
 def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
-    """A datasheet is for the pump, also while a pipe, an outfall or a vessel is selected."""
+    """The name of the pump that a datasheet is for, while something without a curve is selected."""
     device, heads = workspace.device, imported.numbers[:, 1]
     is_a_datasheet = imported.companion or heads[-1] < heads[0]
     if not is_a_datasheet or (device and "curve" in device.keys()):  # noqa: SIM118
         return None
-    pumps = [own for own in workspace.case.devices if own.delivers]
+    pumps = [pump for pump in workspace.case.devices if pump.delivers]
     if workspace.selection.section == "node":
         there = workspace.case.devices_at(workspace.selection.name)
         if not there:  # a new pump is wanted there
             return None
-        pumps = [own for own in pumps if own in there] or pumps
+        pumps = [pump for pump in pumps if pump in there] or pumps
     if pumps[1:] and device:
-        raise CaseError("This is a pump's curve. Select the pump that it is for, and try again.")
+        raise CaseError(Message("editing.which_pump"))
     return pumps[0].name if len(pumps) == 1 else None
 
 
-def _give(workspace: Workspace, target: Target, draft: Draft, verb: str) -> None:
+def _apply(workspace: Workspace, target: CurveTarget, draft: Draft, verb: str) -> None:
     case = validate(draft)
     device = case.devices[target.index]
     is_new = not workspace.case.draft.find("device", device.name)

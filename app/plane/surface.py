@@ -1,4 +1,4 @@
-"""A canvas that hands the mouse and the keys to a tool, and pans or zooms with what is left."""
+"""A canvas that hands mouse and key events to a tool, and pans or zooms with the rest."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,18 +14,23 @@ from ...solver.base.arrays import Floats
 from ..widgets.dialogs import passing_menu
 
 REACH = 9.0
-"""How many pixels from a thing the pointer may be, and still be on it."""
+"""The distance in pixels within which the pointer counts as on something."""
+_CLICK_TOLERANCE = 3.0  # pixels
 
 
 class Pointer(NamedTuple):
     pixel: Floats
     point: Floats
-    """In the units of the axes."""
+    """The same position in the units of the axes."""
     shift: bool = False
+
+    def has_left(self, start: "Pointer") -> bool:
+        """Whether the pointer has moved far enough from a press for that to be a drag."""
+        return bool(np.abs(self.pixel - start.pixel).max() > _CLICK_TOLERANCE)
 
 
 class Tool:
-    """Each method that returns a truth value says whether it used the event."""
+    """A way to use the mouse. A method that returns a bool says whether it used the event."""
 
     hint = ""
     cursor = Qt.CursorShape.ArrowCursor
@@ -34,11 +39,11 @@ class Tool:
         return False
 
     def claims(self, pointer: Pointer) -> bool:
-        """Whether it has a use for a press here that should come before grabbing a curve."""
+        """Whether this tool should get a press here, in preference to grabbing a curve."""
         return False
 
     def drag(self, pointer: Pointer) -> None:
-        """Follows a press that was used, as does `release`."""
+        """Called after a press that this tool used, as is `release`."""
 
     def release(self, pointer: Pointer) -> None: ...
 
@@ -46,26 +51,26 @@ class Tool:
         return False
 
     def hover(self, pointer: Pointer | None) -> None:
-        """None means that the pointer has left."""
+        """Called as the pointer moves, and with None when it leaves."""
 
     def key(self, event: QKeyEvent) -> bool:
         return False
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None: ...
 
-    def put_down(self) -> None:
+    def cancel(self) -> None:
         """Drop whatever is half done."""
 
 
 class Surface(Canvas):
     export_asked = Signal(object, str)
-    """With the figure as it is on show, and its name if the export dialog knows it."""
+    """Carries the figure as it is on show, and its name if the export dialog knows it."""
 
     def __init__(self) -> None:
         super().__init__()
         self.tool = Tool()
         self.annotator = Tool()
-        """Gets first call on a press."""
+        """The tool that is offered each press first."""
         self.figure_name = ""
         self._holder: Tool | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -78,7 +83,7 @@ class Surface(Canvas):
 
     def take_up(self, tool: Tool) -> None:
         last, self.tool, self._holder = self.tool, tool, None
-        last.put_down()
+        last.cancel()
         self.viewport().setCursor(tool.cursor)
 
     def mousePressEvent(self, ev: QMouseEvent) -> None:
@@ -107,9 +112,8 @@ class Surface(Canvas):
             holder.release(self._pointer(ev))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or not self.tool.double_click(
-            self._pointer(event)
-        ):
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if not (is_left and self.tool.double_click(self._pointer(event))):
             self.mousePressEvent(event)
 
     def keyPressEvent(self, ev: QKeyEvent) -> None:
@@ -135,10 +139,14 @@ class Surface(Canvas):
     def ask_for_export(self) -> None:
         if figure := self.figure:
             x, y = (
-                replace(a, limits=own)
-                for a, own in zip((figure.x, figure.y), self.limits, strict=True)
+                replace(figure.x, limits=self.limits[0]),
+                replace(figure.y, limits=self.limits[1]),
             )
             self.export_asked.emit(replace(figure, x=x, y=y), self.figure_name)
+
+    def distance(self, points: Floats, pointer: Pointer) -> Floats:
+        """How many pixels lie between the pointer and some points in the units of the axes."""
+        return np.hypot(*(self.frame.to_pixels(points) - pointer.pixel).T)
 
     def snapped(self, point: Floats) -> Floats:
         """The nearest point of a grid five times as fine as the one drawn."""
@@ -154,7 +162,7 @@ class Surface(Canvas):
 
 
 def veil(canvas: Canvas) -> list[Mark]:
-    """Greys a result that is out of date."""
+    """A translucent cover that greys out a result that is out of date."""
     size = max(canvas.frame.width, canvas.frame.height) * 1e3
     corners = canvas.frame.to_data(size * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]))
     return [Area(corners, Pen("paper", opacity=0.72))]

@@ -19,12 +19,12 @@ from ...solver.schema.rewriting import rewritten, value_unit
 from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ..document.workspace import Selection, Workspace
 from ..editing.schedules import as_rows, form_of, rows_key
-from .handles import Grip, Handles, Strand
+from .handles import EditableCurve, Grip, Handles
 
 
 @dataclass(frozen=True)
 class Track:
-    """One schedule of one device, in the unit in which it is written."""
+    """One schedule of one device on the timeline, in the unit in which it is written."""
 
     workspace: Workspace
     index: int
@@ -32,9 +32,10 @@ class Track:
 
     @classmethod
     def on_show(cls, workspace: Workspace) -> list[Self]:
-        """First the one to draw: the selected device's, or else one that moves, or else the last.
+        """The schedules to plot. The first is the one to edit.
 
-        Any others that move follow, if they share its unit.
+        That is the selected device's, or else one that moves, or else the last. Up to three others
+        follow, if they move and share its unit.
         """
         devices = list(enumerate(workspace.case.devices))
         tracks = [
@@ -51,7 +52,7 @@ class Track:
 
     @property
     def name(self) -> str:
-        return f"{self.workspace.case.medium.reword(self.key)} of {self.device.name}"
+        return f"{self.workspace.case.wording.term(self.key)} of {self.device.name}"
 
     @property
     def colour(self) -> str:
@@ -60,12 +61,12 @@ class Track:
 
     @property
     def rows(self) -> Floats:
-        """In the units of the axes."""
+        """The schedule's times and values, in the units of the axes."""
         return self._shown(self.schedule.times, self.schedule.values)
 
     @property
     def path(self) -> Floats:
-        """As far as the device obeys it, which a pump does only until it trips."""
+        """The schedule as a polyline. A pump's speed ends where the pump trips."""
         schedule, rows = self.schedule, self.rows
         if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
@@ -92,7 +93,7 @@ class Track:
 
     @property
     def in_view(self) -> list[float]:
-        """Its values, and for a fraction, shut and full as well."""
+        """The values that the axis must span. For a fraction they include 0 and 1."""
         usual = [0, self.scale.shown(1.0)] if self.quantity.dimension is units.RATIO else []
         speeds = self.run_down[:, 1]
         return [*usual, *self.rows[:, 1], *([speeds.min(), speeds.max()] if len(speeds) else [])]
@@ -128,6 +129,7 @@ class Track:
 
     @property
     def floor(self) -> float:
+        """The least value that the schedule may take."""
         return -math.inf if self.quantity.sign == "any" else 0.0
 
     def _shown(self, times: Floats, values: Floats) -> Floats:
@@ -152,7 +154,7 @@ def add_handles(track: Track, handles: Handles) -> None:
     draft = track.with_rows(rows / scale) if is_constant else track.workspace.case.draft
     place = (*track.place, *rows_key(draft.get(track.place)))
     handles.strands.append(
-        Strand(
+        EditableCurve(
             owner,
             name,
             draft,
@@ -170,7 +172,7 @@ def add_handles(track: Track, handles: Handles) -> None:
 
 
 def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
-    """The power law whose start, end or bend lies at a point."""
+    """The draft in which a power law's start, end or bend lies at a point."""
     case, law = track.workspace.case, dict(track.written)
     site = case.site_of(track.device)
     start, end = track.schedule.times

@@ -1,4 +1,4 @@
-"""The handles of drawn curves."""
+"""The handles of a device's drawn curves."""
 
 from collections.abc import Iterator
 
@@ -14,16 +14,18 @@ from ...solver.schema.curve import Curve, CurveOf
 from ...solver.schema.fields import kind_of
 from ..device_kinds import device_kind
 from ..document.workspace import Selection
-from .handles import Grip, Strand
+from .handles import EditableCurve, Grip
 
 
-def curve_strands(case: Case, plane: Plane, index: int, beyond: float) -> Iterator[Strand]:
+def editable_curves(
+    case: Case, plane: Plane, index: int, inlet_head: float
+) -> Iterator[EditableCurve]:
     for keys, curve in plane.network.elements[index].device.curves.items():
-        yield _strand(case, plane, index, beyond, ("device", index, *keys), curve)
+        yield _editable(case, plane, index, inlet_head, ("device", index, *keys), curve)
 
 
-def placing(
-    case: Case, plane: Plane, index: int, beyond: float, place: Place
+def axes_transform(
+    case: Case, plane: Plane, index: int, inlet_head: float, place: Place
 ) -> tuple[Floats, Floats]:
     """The scale and the shift that take a curve's written numbers to the axes."""
     element = plane.network.elements[index]
@@ -31,31 +33,31 @@ def placing(
     assert isinstance(kind, CurveOf)
     columns = zip(*kind.columns(case.draft.get(place)), strict=True)
     scale, offset = np.array([column.conversion(unit, element.site) for column, unit in columns]).T
-    origin, unit = _to_axes(plane, index, beyond, np.array([offset, offset + scale]))
+    origin, unit = _to_axes(plane, index, inlet_head, np.array([offset, offset + scale]))
     return unit - origin, origin
 
 
-def scale_grip(strand: Strand, pixel: Floats) -> Grip:
-    """A handle outside a curve's top right corner, which stretches it from zero flow and head."""
-    corner = strand.points.max(axis=0) + np.abs(pixel) * 14
-    reach = corner - strand.shift
+def scale_grip(curve: EditableCurve, pixel: Floats) -> Grip:
+    """A grip outside a curve's top right corner, which scales it about zero flow and head."""
+    corner = curve.points.max(axis=0) + np.abs(pixel) * 14
+    reach = corner - curve.shift
 
     def through(point: Floats) -> Draft | None:
-        factors = np.round((point - strand.shift) / np.where(reach == 0, 1, reach), 3)
-        return strand.with_numbers(strand.numbers * factors) if (factors > 0).all() else None
+        factors = np.round((point - curve.shift) / np.where(reach == 0, 1, reach), 3)
+        return curve.with_numbers(curve.numbers * factors) if (factors > 0).all() else None
 
-    return Grip(strand.owner, f"Scale {strand.name}", corner, through, "muted", shape="square")
+    return Grip(curve.owner, f"Scale {curve.name}", corner, through, "muted", shape="square")
 
 
-def _strand(
-    case: Case, plane: Plane, index: int, beyond: float, place: Place, curve: Curve
-) -> Strand:
+def _editable(
+    case: Case, plane: Plane, index: int, inlet_head: float, place: Place, curve: Curve
+) -> EditableCurve:
     element = plane.network.elements[index]
-    scale, shift = placing(case, plane, index, beyond, place)
-    points = _to_axes(plane, index, beyond, curve.array)
+    scale, shift = axes_transform(case, plane, index, inlet_head, place)
+    points = _to_axes(plane, index, inlet_head, curve.array)
     knots = spline_knots(curve.spline.bent, 0.1)
     path = np.column_stack(curve.spline.at(knots[(knots >= 0) & (knots <= curve.spline.pieces)]))
-    return Strand(
+    return EditableCurve(
         Selection("device", element.device.name),
         f"the curve of {element.device.name}",
         case.draft,
@@ -63,13 +65,13 @@ def _strand(
         (points - shift) / scale,
         scale,
         shift,
-        _to_axes(plane, index, beyond, path),
+        _to_axes(plane, index, inlet_head, path),
         plane.colour(element.node),
         fewest=3 if curve.shape == "quadratic" else 2 - element.device.delivers,
     )
 
 
-def _to_axes(plane: Plane, index: int, beyond: float, points: Floats) -> Floats:
+def _to_axes(plane: Plane, index: int, inlet_head: float, points: Floats) -> Floats:
     element = plane.network.elements[index]
     states = device_kind(element.device).curve_on_plane(element.device, points, element.site)
-    return plane.curve(index, states, beyond)
+    return plane.curve(index, states, inlet_head)

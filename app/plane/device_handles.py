@@ -1,4 +1,4 @@
-"""The handles of devices that follow a law, and of the lines themselves."""
+"""The grips that change a device's keys, and those that change a pipe's wave speed."""
 
 import math
 from collections.abc import Iterator
@@ -24,14 +24,19 @@ from ..editing.line import with_pipe_key
 from .handles import Grip
 
 
-def law_grips(plane: Plane, index: int, steady: SteadyState | None, frame: Frame) -> Iterator[Grip]:
+def device_grips(
+    plane: Plane, index: int, steady: SteadyState | None, frame: Frame
+) -> Iterator[Grip]:
     element, case = plane.network.elements[index], plane.scales.case
     owner, site = Selection("device", element.device.name), element.site
-    sign, beyond = plane.draw_sign(element.node, element.other), plane.beyond(index, steady)
+    sign, inlet_head = plane.draw_sign(element.node, element.other), plane.beyond(index, steady)
 
     def through(handle: Handle, point: Floats) -> Draft | None:
-        draw, head = sign * plane.scales.across.si(point[0]), plane.scales.up.si(point[1]) - beyond
-        if (new := handle.solve(draw, head)) is None:
+        outflow, head = (
+            sign * plane.scales.across.si(point[0]),
+            plane.scales.up.si(point[1]) - inlet_head,
+        )
+        if (new := handle.solve(outflow, head)) is None:
             return None
         place, kind = ("device", index, handle.key), kind_of(type(element.device), handle.key)
         old = case.draft.get(place)
@@ -45,27 +50,29 @@ def law_grips(plane: Plane, index: int, steady: SteadyState | None, frame: Frame
         path = resting_curve(plane, index, steady)[0]
         label = case.wording.fill(handle.label, name=owner.name)
         for point in along(path, frame.x, frame.y, 21)[round(20 * handle.position) :][:1]:
-            colour, whole = plane.colour(element.node), path if handle.drags_anywhere else None
-            yield Grip(owner, label, point, partial(through, handle), colour, whole)
+            colour, grabbed = plane.colour(element.node), path if handle.drags_anywhere else None
+            yield Grip(owner, label, point, partial(through, handle), colour, grabbed)
 
 
-def slope_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
-    """A handle on the longest line of each pipe. Turning the line sets the wave speed."""
+def wave_speed_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip]:
+    """A grip on each pipe's longest line in the épure. Turning the line sets the wave speed."""
     if len(plane.network.pipes) > 4:
         return
     legs = [chain.legs[leg] for leg in chain.in_full if len(chain.legs[leg].route) == 1]
-    ways = paths(plane, chain, legs)
-    lengths = (round(math.hypot(*((way[-1] - way[0]) / pixel).tolist())) for way in ways)
+    lines = paths(plane, chain, legs)
+    lengths = (round(math.hypot(*((way[-1] - way[0]) / pixel).tolist())) for way in lines)
     by_length = sorted(zip(lengths, range(len(legs)), strict=True))
-    longest = {legs[i].route[0][0]: ways[i] for length, i in by_length if length > 60}
+    longest = {legs[i].route[0][0]: lines[i] for length, i in by_length if length > 60}
     for index, path in longest.items():
         owner = Selection("pipe", plane.network.pipes[index].whole)
         point = path[6] if len(path) > 6 else path[0] + 0.78 * (path[1] - path[0])
-        through = partial(_turned, plane, index, path[0], point)
+        through = partial(_with_turned_line, plane, index, path[0], point)
         yield Grip(owner, f"Set the wave speed of {owner.name}", point, through, "muted")
 
 
-def _turned(plane: Plane, index: int, origin: Floats, held: Floats, point: Floats) -> Draft | None:
+def _with_turned_line(
+    plane: Plane, index: int, origin: Floats, held: Floats, point: Floats
+) -> Draft | None:
     """The draft in which a pipe's line is turned about `origin`, from `held` to `point`."""
     case = plane.scales.case
     across, up = np.abs(point - origin) * np.abs(held - origin)[::-1]
@@ -73,7 +80,6 @@ def _turned(plane: Plane, index: int, origin: Floats, held: Floats, point: Float
         return None
     speed = np.clip(up / across * case.pipes[index].wave_speed, 20, 6000)
     index = case.written_index(case.pipes[index])
-    written = Quantity(units.VELOCITY).write(
-        speed, case.draft.get(("pipe", index, "wave_speed")), Site(), 3
-    )
+    old = case.draft.get(("pipe", index, "wave_speed"))
+    written = Quantity(units.VELOCITY).write(speed, old, Site(), 3)
     return with_pipe_key(case.draft, index, "wave_speed", written)

@@ -1,4 +1,4 @@
-"""What a new device starts as: its own proposal for the line, written in the units on show."""
+"""The keys that a new device starts with, sized for the steady state and in the units on show."""
 
 from dataclasses import replace
 
@@ -18,10 +18,11 @@ from ...solver.steady import SteadyState
 from ..device_kinds import DesignPoint, device_kind
 
 Written = dict[str, object]
-_US = {"mm": "in", "cm2": "in2", "m2": "ft2", "m3": "ft3"}
+_US_UNITS = {"mm": "in", "cm2": "in2", "m2": "ft2", "m3": "ft3"}
 
 
-def duty_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
+def design_point_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
+    """The design point at a node. Without a steady flow, it is near a pump's best point."""
     site, (flow, head) = case.site(node), typical_state(case)
     head += site.elevation
     if not case.medium.is_liquid:
@@ -35,7 +36,7 @@ def duty_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
         if pumps:
             spline = pumps[0].curves["curve",].spline
             flows, heads = spline.at(np.linspace(0, spline.pieces, 100))
-            best = (flows * heads).argmax()  # where it does the most work
+            best = (flows * heads).argmax()  # the greatest hydraulic power
             flow = 0.85 * flows[best] if flows[best] > 0 else flow
             head = heads[np.abs(flows - flow).argmin()] + (
                 getattr(pumps[0], "suction_head", None) or 0
@@ -47,17 +48,22 @@ def duty_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
     return DesignPoint(site, share * float(flow), head, float(flow), case.travel_time)
 
 
-def duty_on(index: int, place: float, case: Case, steady: SteadyState | None) -> DesignPoint:
-    """At some fraction of one of the case's `pipes`."""
+def design_point_on(
+    index: int, place: float, case: Case, steady: SteadyState | None
+) -> DesignPoint:
+    """The design point at some fraction of the length of one of the case's `pipes`."""
     pipe = case.pipes[index]
-    duty, network = duty_at(pipe.end, case, steady), steady.network if steady else Network.of(case)
+    design, network = (
+        design_point_at(pipe.end, case, steady),
+        steady.network if steady else Network.of(case),
+    )
     elevation = float(network.grounds[index].at(np.array([place]))[0])
-    head = float(steady.heads_in(index, np.array([place]))[0]) if steady else duty.head
-    site = replace(duty.site, elevation=elevation, area=pipe.area, sense=1)
-    return duty._replace(site=site, head=max(head, elevation + 1), flow=duty.line_flow)
+    head = float(steady.heads_in(index, np.array([place]))[0]) if steady else design.head
+    site = replace(design.site, elevation=elevation, area=pipe.area, sense=1)
+    return design._replace(site=site, head=max(head, elevation + 1), flow=design.line_flow)
 
 
-def template(kind: str, duty: DesignPoint, scales: Scales) -> Written:
+def starting_keys(kind: str, design: DesignPoint, scales: Scales) -> Written:
     model = scales.case.medium.kinds[kind]
 
     def written(value: bool | float | Schedule | Curve, reader: Kind) -> object:
@@ -66,28 +72,30 @@ def template(kind: str, duty: DesignPoint, scales: Scales) -> Written:
         quantity = reader.quantity if isinstance(reader, ScheduleOf) else reader
         if not isinstance(quantity, Quantity):
             return value
-        unit = quantity.at(duty.site).usual or quantity.at(duty.site).dimension.si
-        unit = _US.get(unit, unit) if scales.system == "US" else unit
-        unit = scales.flow.unit if quantity.at(duty.site).dimension is duty.site.flow else unit
+        unit = quantity.at(design.site).usual or quantity.at(design.site).dimension.si
+        unit = _US_UNITS.get(unit, unit) if scales.system == "US" else unit
+        unit = scales.flow.unit if quantity.at(design.site).dimension is design.site.flow else unit
         unit, digits = (scales.head.unit, 4) if isinstance(quantity, Head) else (unit, 3)
         if isinstance(value, Schedule):
             rows = [
-                [t, units.rounded(quantity.number(v, unit, duty.site), 2)] for t, v in value.rows
+                [t, units.rounded(quantity.number(v, unit, design.site), 2)] for t, v in value.rows
             ]
             return {"unit": unit, "points": rows}
-        return quantity.write(value, f"1 {unit}", duty.site, digits + _above_datum(value, duty))
+        return quantity.write(
+            value, f"1 {unit}", design.site, digits + _extra_digits(value, design)
+        )
 
-    values = device_kind(model).starting_values(duty)
+    values = device_kind(model).starting_values(design)
     return {key: written(value, kind_of(model, key)) for key, value in values.items()}
 
 
-def _above_datum(value: float, duty: DesignPoint) -> int:
-    """The digits that a level spends on the height of its site."""
-    return 2 * (abs(value) >= abs(duty.site.elevation) >= 100)
+def _extra_digits(value: float, design: DesignPoint) -> int:
+    """Two more digits for a level at a high site, whose elevation uses up the first ones."""
+    return 2 * (abs(value) >= abs(design.site.elevation) >= 100)
 
 
 def written_curve(scales: Scales, points: Floats, shape: str, digits: int = 5) -> Written:
-    """SI points as a curve in the units on show."""
+    """Points in SI units as a case file's curve, in the units on show."""
     rows = [
         [
             units.rounded(scales.flow.shown(flow), digits),

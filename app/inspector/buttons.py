@@ -1,15 +1,15 @@
-"""A row of buttons for what can be built on the selected part."""
+"""Rows of buttons, such as those of the commands for the selected part."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QSizePolicy, QToolButton
 
 from ..document.workspace import Workspace
-from .builder import Builder, fill_choices
+from .builder import Builder, Submenu, fill_choices
 from .compound import Compound
 
 
-class Offers(Compound):
+class CommandButtons(Compound):
     def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__()
         self._workspace, self._builder = workspace, builder
@@ -17,34 +17,28 @@ class Offers(Compound):
     def outline(self) -> Hashable:
         case = self._workspace.case
         devices = tuple((d.name, d.kind, d.at) for d in case.devices)
-        return self._workspace.selection, devices, tuple(self._titles)
-
-    @property
-    def _titles(self) -> list[str]:
-        return [offer.title for offer in self._builder.offers()]
+        return self._workspace.selection, devices, tuple(self._builder.commands())
 
     def build(self, form: QFormLayout) -> None:
-        offers = self._builder.offers()
-        for row in (offers[:2], offers[2:]) if len(offers) > 3 else (offers,):
+        commands = list(self._builder.commands().items())
+        for row in (commands[:2], commands[2:]) if len(commands) > 3 else (commands,):
             form.addRow(button_row(dict(row)))
 
 
-def button_row(
-    offers: dict[str, Callable[[], object] | dict[str, Callable[[], None]]],
-) -> QHBoxLayout:
-    """A button for each thing to do, or with a menu for each choice of things."""
+def button_row(commands: Mapping[str, Callable[[], object] | Submenu]) -> QHBoxLayout:
+    """A button for each command. That of a submenu opens it."""
     row = QHBoxLayout()
     row.setSpacing(3)
-    for title, choices in offers.items():
+    for title, command in commands.items():
         button = QToolButton()
         button.setText(title)
         button.setObjectName(title)
         button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        if callable(choices):
-            button.clicked.connect(lambda _=False, run=choices: run())
+        if callable(command):
+            button.clicked.connect(lambda _=False, run=command: run())
         else:
             menu = QMenu(button)
-            fill_choices(menu, choices)
+            fill_choices(menu, command)
             button.setText(f"{title} ▾")
             button.clicked.connect(
                 lambda _=False, b=button, m=menu: m.popup(b.mapToGlobal(b.rect().bottomLeft()))

@@ -1,4 +1,4 @@
-"""Turning a device with a law into a free curve that does the same."""
+"""Converting a device into a free curve with the same characteristic."""
 
 import numpy as np
 
@@ -8,14 +8,14 @@ from ...solver.base import units
 from ...solver.base.arrays import Floats
 from ...solver.case.draft import Draft
 from ...solver.network.model import Element
-from .devices import seat_at
-from .templates import written_curve
+from .devices import location_keys
+from .new_devices import written_curve
 
-_HANDLES = 9
+_POINTS = 9
 
 
 def as_free_curve(scales: Scales, element: Element, index: int, result: Result | None) -> Draft:
-    """A device that moves becomes curves at several instants, which are blended."""
+    """Replace a device. One that is operated becomes curves at several instants."""
     device, positions = element.device, _positions(element, index, result)
     is_polyline = any(curve.shape == "linear" for curve in device.curves.values())
     straight = is_polyline or len(positions) == 2
@@ -28,7 +28,7 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
     table = {
         "name": device.name,
         "kind": "curve",
-        **seat_at(scales.case, device.node),
+        **location_keys(scales.case, device.node),
         "curve": curves[0],
     }
     if len(curves) > 1:
@@ -37,7 +37,7 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
 
 
 def _instants(element: Element) -> list[tuple[float, bool]]:
-    """The times at which to draw it, each with whether that is the far side of a jump."""
+    """The times at which to copy the curve, each with whether it lies just after a jump."""
     instants = {(0.0, False)}
     for schedule in element.device.movements.values():
         if schedule.moves:
@@ -50,7 +50,7 @@ def _instants(element: Element) -> list[tuple[float, bool]]:
 
 
 def _positions(element: Element, index: int, result: Result | None) -> Floats:
-    """Places along the characteristic that cover the run with a margin."""
+    """Positions along the characteristic that cover the run with a margin."""
     characteristic, device = element.characteristic, element.device
     if device.curves:
         first, last = max(characteristic.drawn[0], 0), characteristic.drawn[1]
@@ -64,16 +64,16 @@ def _positions(element: Element, index: int, result: Result | None) -> Floats:
     margin = 0.3 * max(highest - lowest, 0.2 * abs(highest - element.site.elevation), 1)
     if len(characteristic.knots(0.02)) == 2:  # a straight line
         origin, further = element.resting_curve(np.array([0.0, 1.0]))
-        (flow, head), (across, up) = origin, further - origin
-        if not across:
-            return (np.array([lowest - margin, highest + margin]) - head) / up
+        (flow, head), (flow_step, head_step) = origin, further - origin
+        if not flow_step:
+            return (np.array([lowest - margin, highest + margin]) - head) / head_step
         most = max(np.abs(run.draws[index]).max() if run else 0, margin / element.site.impedance)
-        return (1.3 * most * np.array([-1, 1]) - flow) / across
+        return (1.3 * most * np.array([-1, 1]) - flow) / flow_step
     knots = characteristic.knots(0.02)
     first, last = np.interp(
         [lowest - margin, highest + margin], characteristic.at(0.0)(knots)[:, 1], knots
     )
-    positions = np.linspace(min(first, 0) if knots[0] < -1 else 0, last, _HANDLES)
+    positions = np.linspace(min(first, 0) if knots[0] < -1 else 0, last, _POINTS)
     if result and 0 < (start := result.steady.positions[index]) < last:
         positions[np.abs(positions[1:-1] - start).argmin() + 1] = start
     return positions

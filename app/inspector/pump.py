@@ -1,8 +1,7 @@
-"""The editors of what a pump needs for a power failure. Each part is there only if asked for."""
+"""The editors of what a pump needs for a power failure."""
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
@@ -17,25 +16,15 @@ from ..editing.typed import written_rows
 from ..importing.asking import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
-from .compound import Compound
+from .buttons import button_row
+from .compound import FieldForm
 from .curve import CurveEditor
 from .editors import LineEditor
-from .field import Field
-from .offers import button_row
 
 _TITLES = {"restart": "Restart at", "run_up": "Run-up time"}
 
 
-class OptionalPart(Compound):
-    def __init__(self, field: Field) -> None:
-        super().__init__()
-        self.field = field
-
-    def outline(self) -> Hashable:
-        return self.field.written is not None
-
-
-class TripEditor(OptionalPart):
+class TripEditor(FieldForm):
     def build(self, form: QFormLayout) -> None:
         switch = QCheckBox("Power failure")
         switch.setChecked(self.field.written is not None)
@@ -45,32 +34,30 @@ class TripEditor(OptionalPart):
         for key, info in Trip.model_fields.items() if switch.isChecked() else ():
             default = "never" if key == "restart" else None if info.is_required() else info.default
             editor = LineEditor(self.field.part(key, kind_of(Trip, key), default))
-            editor.setObjectName(f"trip.{key}")
-            editor.setToolTip(tip_of(Trip, key, self.field.workspace.case.medium))
-            form.addRow(f"   {_TITLES.get(key) or sentence(key.replace('_', ' '))}", editor)
-            self.editors.append(editor)
+            title = _TITLES.get(key) or sentence(editor.field.label)
+            self.add_line(
+                form, title, editor, tip=tip_of(Trip, key, self.field.workspace.case.wording)
+            )
 
     def _switch(self, on: bool) -> None:
         if not on:
-            self.field.set(None)
+            self.clear()
             return
-        document, index = self.field.workspace.document, int(self.field.table[1])
+        document, index = self.field.workspace.document, self.field.index
         former = last_tripping(document.case, index, document.former_cases(document.scenario))
         document.edit("Change trip", with_trip(document.draft, document.case, index, former))
 
 
-class PowerEditor(OptionalPart):
+class PowerEditor(FieldForm):
     def build(self, form: QFormLayout) -> None:
         if self.field.written is not None:
-            editor = CurveEditor(self.field, wanted=POWER_CURVE)
-            form.addRow(editor)
-            form.addRow(button_row({"Remove the power curve": partial(self.field.set, None)}))
-            self.editors.append(editor)
+            self.add_editor(form, CurveEditor(self.field, wanted=POWER_CURVE))
+            form.addRow(button_row({"Remove the power curve": self.clear}))
         else:
             form.addRow("Power", button_row({"Type": self._type, "Import…": self._import}))
 
     def _type(self) -> None:
-        """Start from the estimate, which is there to be typed over."""
+        """Write the estimated power curve, for the user to type over."""
         space = self.field.workspace
         rated = (replace(self.field, keys=(key,)).implied for key in ("rated_flow", "rated_power"))
         flow, power = rated
@@ -83,8 +70,8 @@ class PowerEditor(OptionalPart):
             self.field.set(curve_keys(imported))
 
 
-class EfficiencyEditor(OptionalPart):
-    """The best one, or a curve."""
+class EfficiencyEditor(FieldForm):
+    """A pump's best efficiency, or its efficiency curve."""
 
     def outline(self) -> Hashable:
         return isinstance(self.field.written, dict)
@@ -93,7 +80,7 @@ class EfficiencyEditor(OptionalPart):
         if self.outline():
             editor = CurveEditor(self.field, wanted=EFFICIENCY_CURVE)
             form.addRow(editor)
-            form.addRow(button_row({"Remove the efficiency curve": partial(self.field.set, None)}))
+            form.addRow(button_row({"Remove the efficiency curve": self.clear}))
         else:
             editor = LineEditor(replace(self.field, kind=BEST_EFFICIENCY))
             editor.setObjectName("efficiency.best")
@@ -107,7 +94,7 @@ class EfficiencyEditor(OptionalPart):
             self.field.set(curve_keys(imported))
 
 
-class QuadrantsEditor(OptionalPart):
+class QuadrantsEditor(FieldForm):
     def outline(self) -> Hashable:
         return super().outline(), self._family
 
@@ -121,14 +108,10 @@ class QuadrantsEditor(OptionalPart):
         form.addRow("Four quadrants", plain_label(source))
         for key, kind in QuadrantsOf.RATED.items() if given else ():
             editor = LineEditor(self.field.part(key, kind))
-            editor.setObjectName(f"quadrants.{key}")
-            editor.setToolTip("Of the point to which the table refers. If empty, the best one.")
-            form.addRow(f"   {sentence(key.replace('_', ' '))}", editor)
-            self.editors.append(editor)
-        offers = {"Import Suter's table…": self._import} | (
-            {"Remove it": partial(self.field.set, None)} if given else {}
-        )
-        form.addRow(button_row({**offers}))
+            tip = "The point to which the table refers. If empty, the best efficiency point."
+            self.add_line(form, sentence(editor.field.label), editor, tip=tip)
+        remove = {"Remove it": self.clear} if given else {}
+        form.addRow(button_row({"Import Suter's table…": self._import, **remove}))
 
     def _import(self) -> None:
         if imported := ask_for_table(self, SUTER):
