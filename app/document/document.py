@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ...solver import Case, CaseError
 from ...solver.base.files import write_atomically
+from ...solver.base.messages import Message
 from ...solver.case.differences import folded
 from ...solver.case.draft import Draft
 from ...solver.case.file import file_content
@@ -77,25 +78,25 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.path = path
         self.placeholders = Placeholders()
-        self._version = Version.of(case)
+        self.version = Version.of(case)
         self._before_gesture: Version | None = None
 
     @property
     def draft(self) -> Draft:
-        return self._version.draft
+        return self.version.draft
 
     @property
     def case(self) -> Case:
-        return self._version.case
+        return self.version.case
 
     @property
     def whole(self) -> Case:
         """The base with its scenarios, whichever of them is being edited."""
-        return self._version.whole
+        return self.version.whole
 
     @property
     def scenario(self) -> str:
-        return self._version.scenario
+        return self.version.scenario
 
     @property
     def earlier(self) -> Iterator[Version]:
@@ -116,7 +117,7 @@ class Document(QObject):
     @property
     def error(self) -> CaseError | None:
         """Why the draft is not a valid case, if it is not."""
-        return self._version.error
+        return self.version.error
 
     @property
     def in_gesture(self) -> bool:
@@ -133,11 +134,11 @@ class Document(QObject):
         """
         self.commit("Drag")
         if draft != self.draft:
-            self.history.push(_Edit(label, self, self._version, self._after(draft), merge))
+            self.history.push(_Edit(label, self, self.version, self._after(draft), merge))
 
     def check(self, draft: Draft) -> None:
         """Raise the error that an edit would leave."""
-        if error := self._version.then(draft).error:
+        if error := self.version.then(draft).error:
             raise error
 
     def edit_whole(self, label: str, draft: Draft, scenario: str | None = None) -> None:
@@ -145,7 +146,7 @@ class Document(QObject):
         self.commit("Drag")
         if draft != self.whole.draft:
             after = Version.of(_validated(draft), scenario or self.scenario)
-            self.history.push(_Edit(label, self, self._version, after))
+            self.history.push(_Edit(label, self, self.version, after))
 
     def switch_to(self, scenario: str) -> None:
         self.commit("Drag")
@@ -155,13 +156,13 @@ class Document(QObject):
     def preview(self, draft: Draft) -> None:
         """Show a change that is still being made. One that is not valid is passed over."""
         if draft != self.draft and not (version := self._after(draft)).error:
-            self._before_gesture = self._before_gesture or self._version
+            self._before_gesture = self._before_gesture or self.version
             self.show(version)
 
     def commit(self, label: str) -> None:
         before = self._before_gesture
         if before and before.draft != self.draft:
-            self.history.push(_Edit(label, self, before, self._version))
+            self.history.push(_Edit(label, self, before, self.version))
         else:
             self.cancel()
 
@@ -188,25 +189,25 @@ class Document(QObject):
 
     def require_valid(self) -> None:
         if self.error:
-            raise CaseError(f"First mend or undo the bad edit.\n\n{self.error}")
+            raise CaseError(Message("window.bad_edit", cause=self.error), wording=self.case.wording)
 
     def restore(self, version: Version) -> None:
         self._before_gesture = None
         self.show(version)
 
     def show(self, version: Version) -> None:
-        self._version = version
+        self.version = version
         self.changed.emit()
 
     def _after(self, draft: Draft) -> Version:
         """Where an edit moves a pipe up or down, the placeholders on it go along."""
-        after = self._version.then(draft)
+        after = self.version.then(draft)
         if not self.placeholders:
             return after
         elevations = elevations_in(draft, self.case) if after.error else elevations_of(after.case)
-        cases = [version.case for version in (self._before_gesture, self._version) if version]
+        cases = [version.case for version in (self._before_gesture, self.version) if version]
         followed = self.placeholders.followed(cases, draft, elevations)
-        return after if followed is draft else self._version.then(followed)
+        return after if followed is draft else self.version.then(followed)
 
 
 class _Edit(QUndoCommand):

@@ -44,7 +44,7 @@ class LiveResult(QObject):
         self.worker = Worker(self)
         self._document = document
         self._judged_at, self._was_quick = 0.0, False
-        self._failure: str | None = None
+        self._failure: CaseError | None = None
         self._asked: _Request | None = None
         self._check_soon = QTimer(self, singleShot=True)
         self._check_soon.timeout.connect(self._check)
@@ -52,9 +52,9 @@ class LiveResult(QObject):
         document.replaced.connect(self._forget)
 
     @property
-    def problem(self) -> str | None:
+    def problem(self) -> CaseError | None:
         """Why there is no complete result for what is written, and none is coming."""
-        return str(self._document.error) if self._document.error else self._failure
+        return self._document.error or self._failure
 
     @property
     def is_current(self) -> bool:
@@ -86,7 +86,7 @@ class LiveResult(QObject):
             self._check_soon.stop()
             self.worker.cancel()
             self._asked = None
-            self._failure = "Solving was cancelled. Edit the case to start again."
+            self._failure = CaseError("Solving was cancelled. Edit the case to start again.")
             self.changed.emit()
 
     def close(self) -> None:
@@ -159,7 +159,7 @@ class LiveResult(QObject):
 
     def _take(self, outcome: Outcome | CaseError) -> None:
         if isinstance(outcome, CaseError):
-            self._failure = str(outcome)
+            self._failure = outcome
         else:
             if outcome[1] is not self.stability:
                 self._judged_at = time.monotonic()

@@ -30,7 +30,7 @@ from ...solver.studies.scenarios import Study
 from .consequences import Aside, consequences
 from .document import Document
 from .live import LiveResult
-from .live_study import LiveStudy
+from .live_scenarios import LiveScenarios
 
 
 class Selection(NamedTuple):
@@ -63,12 +63,12 @@ class Workspace(QObject):
         super().__init__()
         self.document = document
         self.live = LiveResult(document)
-        self.study = LiveStudy(document, self.live)
+        self.scenarios = LiveScenarios(document, self.live)
         self.view = View()
         self.colours: Palette = LIGHT
         self._selection = Selection()
         self.live.changed.connect(self._update)
-        self.study.changed.connect(self._update)
+        self.scenarios.changed.connect(self._update)
         document.changed.connect(self._drop_finding)
         document.replaced.connect(self._start_afresh)
         self._is_fresh = True
@@ -123,7 +123,7 @@ class Workspace(QObject):
     def whole_study(self) -> Study | None:
         """All the scenarios, once they are solved as they now are."""
         if self.document.whole.scenarios:
-            return self.study.current
+            return self.scenarios.answer
         result = self.live.result
         is_final = result and result.moc and self.live.is_current
         return Study(self.case, [Outcome(BASE, True, result)]) if is_final else None
@@ -131,7 +131,7 @@ class Workspace(QObject):
     @property
     def others(self) -> dict[str, Result]:
         """The results that are laid over the one being edited."""
-        study, mark = self.study.latest, "" if self.study.current else " (out of date)"
+        study, mark = self.scenarios.latest, "" if self.scenarios.answer else " (out of date)"
         shown = [name for name in self.view.scenarios if name != self.document.scenario]
         results = study.results if study else {}
         found = {name + mark: results[name] for name in shown if name in results}
@@ -297,7 +297,7 @@ class Workspace(QObject):
 
     def close(self) -> None:
         self.live.close()
-        self.study.worker.close()
+        self.scenarios.worker.close()
         self.closed.emit()
 
     def _update(self) -> None:

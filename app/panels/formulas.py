@@ -1,25 +1,25 @@
 """The classical formulas beside the computed values, and Carey's charts where they apply."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QTabBar
 
 from ...graphics.figures.carey import carey_caption, carey_figure
 from ...graphics.text.formulas import formulas_text
-from ...graphics.text.prose import Paragraph, sentence
-from ...solver import Case, CaseError
-from ...solver.base.progress import Progress
 from ...solver.classical.carey_chart import CareyChart, carey_chart
-from ...solver.classical.comparison import Comparison, compare
+from ...solver.classical.comparison import Comparison
+from .. import api
+from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import Surface
 from ..widgets.controls import plain_label
-from .study import ProseView, StudyPanel
+from ..widgets.prose_view import ProseView
+from .study_panel import StudyPanel
 
 _TABLE, _CLOSING = 0, 1
 
-Outcome = tuple[Comparison, CareyChart | None]
 
-
-class FormulasPanel(StudyPanel):
+class FormulasPanel(StudyPanel[Comparison | CareyChart]):
     is_hydraulic = True
 
     def __init__(self, workspace: Workspace) -> None:
@@ -33,65 +33,35 @@ class FormulasPanel(StudyPanel):
         for widget in (self.text, self.canvas, self.caption, self.progress, self.pages):
             self.column.addWidget(widget, stretch=int(widget in (self.text, self.canvas)))
         self.comparison: Comparison | None = None
-        self.chart: CareyChart | None = None
-        self._asked: tuple[Case, int] | None = None
-        self._message = ""
         self.pages.hide()
         self.pages.currentChanged.connect(self.refresh)
-        self.progress.cancel.clicked.connect(self._cancelled)
 
-    def refresh(self) -> None:
-        document, page = self.workspace.document, self.pages.currentIndex()
-        if document.error or document.in_gesture:
-            self.worker.cancel()
-            self._asked = self.comparison = self.chart = None
-            self._message = "The formulas wait until the edit is complete."
-        elif self._asked != (document.case, page):
-            self._ask(document.case, page)
-        self._show()
+    def request(self) -> Request[Any]:
+        """The table comes first, since it tells where the case lies on Carey's charts."""
+        table, page = Request.of(api.formulas, self.workspace.case), self.pages.currentIndex()
+        self.comparison = self.study.answer_to(table)
+        if self.comparison and self.comparison.setting and page != _TABLE:
+            return Request.of(carey_chart, self.comparison.setting, page == _CLOSING)
+        return table
 
-    def forget_study(self) -> None:
-        self._asked = None
-
-    def _ask(self, case: Case, page: int) -> None:
-        known = self.comparison if self.comparison and self.comparison.case == case else None
-
-        def work(progress: Progress) -> Outcome:
-            comparison = known or compare(case, progress)
-            if page == _TABLE or not comparison.setting:
-                return comparison, None
-            return comparison, carey_chart(comparison.setting, page == _CLOSING, progress)
-
-        self._asked, self._message = (case, page), "Computing…"
-        self.comparison, self.chart = known, None
-        self.worker.start(work, self._take)
-
-    def _take(self, outcome: Outcome | CaseError) -> None:
-        if isinstance(outcome, CaseError):
-            self._message = sentence(str(outcome))
-        else:
-            self.comparison, self.chart = outcome
-        self.pages.setVisible(bool(self.comparison and self.comparison.setting))
+    def show_answer(self) -> None:
+        space, comparison, answer = self.workspace, self.comparison, self.study.answer
+        if comparison or self.study.error:
+            self.pages.setVisible(bool(comparison and comparison.setting))
         if self.pages.isHidden():
             self.pages.setCurrentIndex(_TABLE)
-        self._show()
-
-    def _cancelled(self) -> None:
-        self._message = "Cancelled. Edit the case to start again."
-        self._show()
-
-    def _show(self) -> None:
-        space, chart, is_table = self.workspace, self.chart, self.pages.currentIndex() == _TABLE
+        is_table = self.pages.currentIndex() == _TABLE
         self.text.setVisible(is_table)
         self.canvas.setVisible(not is_table)
         self.caption.setVisible(not is_table)
         # The last table stays, greyed, until the next comes, so that the reader keeps the place.
-        waits = not self.comparison and (self.worker.is_busy or space.document.in_gesture)
+        waits = not comparison and (self.study.is_busy or space.document.in_gesture)
         self.text.setEnabled(not waits)
-        if self.comparison:
-            self.text.show_blocks(formulas_text(self.comparison, space.scales), space.colours)
+        if comparison:
+            self.text.show_blocks(formulas_text(comparison, space.scales), space.colours)
         elif not waits or self.text.document().isEmpty():
-            self.text.show_blocks([Paragraph(self._message, "muted")], space.colours)
+            self.text.show_blocks([self.why_no_answer()], space.colours)
+        chart = answer if isinstance(answer, CareyChart) else None
         self.canvas.set_colours(space.colours)
         self.canvas.show_figure(chart and carey_figure(chart))
-        self.caption.setText(carey_caption(chart) if chart else self._message)
+        self.caption.setText(carey_caption(chart) if chart else self.why_no_answer().text)

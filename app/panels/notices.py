@@ -36,6 +36,8 @@ class Notices(Panel):
         self._hint, self._is_unfolded = hint, False
         self._findings: list[Finding] = []
         self._asides: list[Aside] = []
+        # An edit is shown before it joins the undo history, which the remarks on it are read from.
+        workspace.document.history.indexChanged.connect(self.refresh_if_visible)
 
     def refresh(self) -> None:
         space, live = self.workspace, self.workspace.live
@@ -75,7 +77,7 @@ class Notices(Panel):
         if not space.document.whole.scenarios:
             return []
         if not study:
-            is_coming = space.live.is_busy or space.study.worker.is_busy
+            is_coming = space.live.is_busy or space.scenarios.is_busy
             said = "Checking the scenarios…" if is_coming else "No verdict on the design."
             return [self._span(said, "muted")]
         design, name = study.design, study.governing.name
@@ -110,7 +112,7 @@ class Notices(Panel):
         if space.tool != "select" or not (space.case.devices or space.document.error):
             return [self._span(self._hint(), "accent")]
         if problem:
-            return [self._span(sentence(problem), "danger")]
+            return [self._span(sentence(space.scales.say(problem)), "danger")]
         grades = [finding.severity for finding in self._findings]
         rows = [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
         rows += self._of_other_scenarios()

@@ -7,12 +7,13 @@ from ...graphics.figures.epure import Spot, arrival
 from ...graphics.figures.lattice import lattice_point
 from ...graphics.text import tables
 from ...solver.base.arrays import Floats
+from ...solver.base.units import typeset
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..plane.annotating import Annotating
 from ..plane.pointing import Pointing
 from ..plane.surface import Surface, veil
-from ..widgets.table_views import ROOT, Index, SharedTable
+from ..widgets.table_views import CELL, ROOT, Index, SharedTable
 
 
 class PointsPanel(Panel):
@@ -22,7 +23,7 @@ class PointsPanel(Panel):
         self.lattice.set_movable(False, False)
         self.lattice.take_up(Pointing(self.lattice, workspace, self._where, time_axis=1))
         self.lattice.annotator = Annotating(self.lattice, workspace, "lattice")
-        self._rows = _Rows(workspace)
+        self._rows = _PointRows(workspace)
         self.table = SharedTable()
         self.table.setModel(self._rows)
         self.table.setMouseTracking(True)
@@ -71,7 +72,7 @@ class PointsPanel(Panel):
                 self.table.selectRow(row)
 
 
-class _Rows(QAbstractTableModel):
+class _PointRows(QAbstractTableModel):
     """Rows are worked out only as they come into view, since a long run has very many."""
 
     def __init__(self, workspace: Workspace) -> None:
@@ -91,14 +92,16 @@ class _Rows(QAbstractTableModel):
         return 4
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
-        if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            title = str(tables.points_heading(self._workspace.scales)[section])
-            return f"{title.split()[0]}\n{title[title.rfind('(') :]}" if "(" in title else title
-        return None
+        if role != Qt.ItemDataRole.DisplayRole or orientation != Qt.Orientation.Horizontal:
+            return None
+        scales = self._workspace.scales
+        across = scales.flow if scales.across is scales.flow else scales.speed
+        columns = scales.time, scales.at(scales.pipe.end), across
+        return ["Point", *(f"{scale.name}\n({typeset(scale.unit)})" for scale in columns)][section]
 
     def data(self, index: Index, role: int = 0) -> object:
-        chain = self._workspace.chain
-        if role == Qt.ItemDataRole.DisplayRole and chain and index.row() < len(chain.legs):
-            row = tables.point_row(self._workspace.plane, chain, chain.legs[index.row()])
-            return str(row[index.column()])
-        return None
+        chain, row = self._workspace.chain, index.row()
+        if role not in (Qt.ItemDataRole.DisplayRole, CELL) or not chain or row >= len(chain.legs):
+            return None
+        cell = tables.point_row(self._workspace.plane, chain, chain.legs[row])[index.column()]
+        return cell if role == CELL else str(cell)

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QSizePolicy, QWidge
 from ...graphics.drawing.figure import Dots, Line, Mark, Pen
 from ...graphics.figures.history import probe_history
 from ...graphics.figures.profile import MARGIN, wave
-from ...solver import CaseError, Result
+from ...solver import Case, Result
 from ...solver.base.progress import Progress
 from ...solver.case.names import fresh_name
 from ...solver.case.validation import validate
 from ...solver.results.result import run_engines
+from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.profiles import high_points
 from ..inspector.builder import Builder, fill_choices
@@ -23,11 +24,11 @@ from ..plane.ground import GroundBoard
 from ..plane.handles import tidy
 from ..plane.surface import Pointer, Surface, Tool, veil
 from ..widgets.controls import plain_label
-from .study import StudyPanel
+from .study_panel import StudyPanel
 
 
-class ProfilePanel(StudyPanel):
-    is_hydraulic = True
+class ProfilePanel(StudyPanel[Result]):
+    is_hydraulic = runs_during_drags = True
 
     def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__(workspace)
@@ -47,10 +48,8 @@ class ProfilePanel(StudyPanel):
         self.column.addLayout(self._switches)
         self.column.addWidget(self.progress)
         self._distance: float | None = None
-        self._probed: object = None
-        self._outcome: tuple[Result, str] | None = None
         self.of_flow.setToolTip("Show the flow at the probe, in place of the head")
-        self.of_flow.toggled.connect(self._show_probe)
+        self.of_flow.toggled.connect(self.show_answer)
         self.remove_probe()
         workspace.ticked.connect(self._show_wave)
         workspace.document.replaced.connect(self.remove_probe)
@@ -61,8 +60,6 @@ class ProfilePanel(StudyPanel):
 
     def refresh(self) -> None:
         space = self.workspace
-        self.probe.set_colours(space.colours)
-        self.probe.set_overlay("veil", veil(self.probe) if space.is_outdated else [])
         spot = space.finding.spot if space.finding else None
         point = space.scene.route.on_pipe(spot) if spot else None
         ring: list[Mark] = (
@@ -70,18 +67,15 @@ class ProfilePanel(StudyPanel):
         )
         self.canvas.set_overlay("finding", ring)
         self._show_wave()
-        self._follow_probe()
-
-    def forget_study(self) -> None:
-        self._probed = None
+        super().refresh()
 
     def place_probe(self, shown: float) -> None:
         self._distance = self.workspace.scales.length.si(shown)
-        self._follow_probe()
+        super().refresh()
 
     def remove_probe(self) -> None:
         self._distance = None
-        self._follow_probe()
+        super().refresh()
 
     def _show_wave(self) -> None:
         space = self.workspace
@@ -92,45 +86,40 @@ class ProfilePanel(StudyPanel):
             )
             self.canvas.set_overlay("wave", marks)
 
-    def _follow_probe(self) -> None:
-        """Both engines solve the line again with a node at the probe, which checks it too."""
-        space, distance = self.workspace, self._distance
+    def request(self) -> Request[Result] | None:
+        space = self.workspace
+        if self._distance is None or not space.result:
+            return None
+        pipe, chainage = self.board.written_at(space.scales.length.shown(self._distance))
+        return Request.of(_solve_with_probe, space.case, pipe, chainage)
+
+    def show_answer(self) -> None:
+        """The last history stays, veiled, until the next comes."""
+        space, distance, result = self.workspace, self._distance, self.study.answer
         for widget in (self.probe, self.of_flow):
             widget.setVisible(distance is not None)
-        if distance is None or not space.result:
-            self.worker.cancel()
+        if distance is None:
             self.canvas.set_overlay("probe", [])
-            self._probed = None
             return
-        shown, case = space.scales.length.shown(distance), space.case
-        self.canvas.set_overlay(
-            "probe", [Line(np.array([(shown, -1e7), (shown, 1e7)]), Pen("accent", 1.2))]
-        )
-        index, chainage = self.board.written_at(shown)
-        if (probed := (case, index, chainage, space.view.axes)) == self._probed:
-            return
-        self._probed, name = probed, fresh_name("probe", (d.name for d in case.devices))
-        self.probe.set_overlay("veil", veil(self.probe))
-        place = {"on": case.written_pipes[index].name, "chainage": chainage}
-        draft = case.draft.append("device", {"name": name, "kind": "flow", **place, "flow": 0})
+        shown = space.scales.length.shown(distance)
+        marker = Line(np.array([(shown, -1e7), (shown, 1e7)]), Pen("accent", 1.2))
+        self.canvas.set_overlay("probe", [marker])
+        self.probe.set_colours(space.colours)
+        if result:
+            node, title = result.case.devices[-1].node, f"at {space.scales.length.text(distance)}"
+            figure = probe_history(result, node, space.view.axes, title, self.of_flow.isChecked())
+            self.probe.show_figure(figure)
+        elif self.study.error:
+            self.probe.show_figure(None)
+        self.probe.set_overlay("veil", [] if result or self.study.error else veil(self.probe))
 
-        def solve(progress: Progress) -> tuple[Result, str]:
-            result = run_engines(validate(draft), None, progress)
-            return result, result.case.devices[-1].node
 
-        self.worker.start(solve, self._take)
-
-    def _take(self, outcome: tuple[Result, str] | CaseError) -> None:
-        self._outcome = None if isinstance(outcome, CaseError) else outcome
-        self._show_probe()
-
-    def _show_probe(self) -> None:
-        space, figure = self.workspace, None
-        if self._outcome and self._distance is not None:
-            title = f"at {space.scales.length.text(self._distance)}"
-            figure = probe_history(*self._outcome, space.view.axes, title, self.of_flow.isChecked())
-        self.probe.show_figure(figure)
-        self.probe.set_overlay("veil", [])
+def _solve_with_probe(case: Case, pipe: int, chainage: float, progress: Progress) -> Result:
+    """Solve the case with both engines and a node at the probe, so its history is checked too."""
+    name = fresh_name("probe", (device.name for device in case.devices))
+    place = {"on": case.written_pipes[pipe].name, "chainage": chainage}
+    draft = case.draft.append("device", {"name": name, "kind": "flow", **place, "flow": 0})
+    return run_engines(validate(draft), None, progress)
 
 
 class _Probing(Tool):

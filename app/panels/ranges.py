@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.base import units
+from ...solver.base.messages import Message
 from ...solver.case.parameters import Parameter, parameters
 from ...solver.studies.design import design_parameters
-from ...solver.studies.span import Span
 from ..widgets.controls import Menu, TextBox, plain_label
 
 
@@ -52,19 +52,23 @@ class RangeChooser(QWidget):
             raise CaseError(f"The range of {self.keys.currentText()} must rise from left to right.")
         return low, high
 
-    def offer(self, case: Case, preferred: str = "", afresh: bool = False) -> None:
+    def offer(self, case: Case, preferred: str = "") -> None:
         """List a case's parameters. The choice stays, if the case still has it."""
         chosen, listed = self.keys.currentText(), list(self._known)
         known = self._parameters(case)
         self._known = {scale_of(found).name: found for found in known.values()}
-        if afresh or listed != list(self._known):
+        if listed != list(self._known):
             self.keys.clear()
             self.keys.addItems(list(self._known))
             first = scale_of(known[preferred]).name if preferred in known else ""
-            kept = chosen in self._known and not afresh
+            kept = chosen in self._known
             self.keys.setCurrentText(chosen if kept else first)
             if not kept:
                 self._fill()
+
+    def forget_choice(self) -> None:
+        self._known = {}
+        self.keys.clear()
 
     def _parameters(self, case: Case) -> dict[str, Parameter]:
         return parameters(case)
@@ -73,8 +77,9 @@ class RangeChooser(QWidget):
         chosen = self.parameter
         try:
             return chosen.quantity.read(field.text(), chosen.site, chosen.unit)
-        except ValueError as error:
-            raise CaseError(f"The range of {self.keys.currentText()}: {error}") from None
+        except CaseError as error:
+            name = self.keys.currentText()
+            raise CaseError(Message("window.bad_range", name=name, cause=error)) from None
 
     def show_range(self, limits: tuple[float, float]) -> None:
         chosen, self.is_automatic = self.parameter, False
@@ -96,10 +101,9 @@ class SpanChooser(RangeChooser):
     """Offers what can be sized. An end that is left empty is found by the search."""
 
     @property
-    def span(self) -> Span:
-        """Raises `CaseError` if it cannot be read."""
-        ends = (self._read(f) if f.text().strip() else None for f in (self.low, self.high))
-        return Span.of(self.parameter, *ends)
+    def ends(self) -> list[float | None]:
+        """The low end and the high one, in SI. Raises `CaseError` if they cannot be read."""
+        return [self._read(f) if f.text().strip() else None for f in (self.low, self.high)]
 
     def _parameters(self, case: Case) -> dict[str, Parameter]:
         return design_parameters(case)

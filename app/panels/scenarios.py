@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QSizeP
 
 from ...graphics.text import scenarios, verdict
 from ...graphics.text.prose import sentence
+from ...solver.base.units import typeset
 from ...solver.case.scenarios import design_names, names_of
 from ...solver.schema.scenario import BASE
 from ..document.pacing import Follower
@@ -15,9 +16,9 @@ from ..editing.scenarios import with_key, with_name, with_shown, without_scenari
 from ..inspector.scenario_maker import ScenarioMaker
 from ..widgets import dialogs
 from ..widgets.controls import plain_label, set_style
-from ..widgets.table_views import TypingTable
+from ..widgets.progress_strip import ProgressStrip
+from ..widgets.table_views import CELL, TypingTable
 from ..widgets.tips import as_tip
-from .study import ProgressStrip
 
 NAME, SHOW, DESIGN, VERDICT = 0, 1, 2, 6
 _HINT = (
@@ -37,7 +38,8 @@ class ScenariosPanel(Panel):
         self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
         self.new, self.remove, menu = QPushButton("New"), QPushButton("Remove"), QMenu(self)
         self.new.setMenu(menu)
-        self.note, progress = plain_label(wrap=True), ProgressStrip(workspace.study.worker)
+        progress = ProgressStrip(workspace.scenarios.worker, workspace.scenarios.cancel)
+        self.note = plain_label(wrap=True)
         self.note.setMargin(6)
         row = QHBoxLayout()
         row.setContentsMargins(6, 3, 6, 3)
@@ -49,7 +51,6 @@ class ScenariosPanel(Panel):
         self.column.addWidget(self.table, stretch=1)
         self.column.addWidget(self.note)
         self._is_filling = False
-        progress.cancel.clicked.connect(workspace.study.worker.cancel)
         menu.aboutToShow.connect(lambda: (menu.clear(), maker.fill(menu)))
         self.remove.clicked.connect(self._remove)
         self.rows.itemChanged.connect(self._edited)
@@ -57,15 +58,10 @@ class ScenariosPanel(Panel):
 
     def refresh(self) -> None:
         space, whole = self.workspace, self.workspace.document.whole
-        first, *others = scenarios.heading(space.scales)
+        unit = f"\n({typeset(space.scales.gauge.unit)})" if whole.medium.is_liquid else ""
+        figures = [title + unit for title in ("Highest", "Lowest", "Margin")]
         self._is_filling = True
-        titles = [
-            str(first),
-            "Show",
-            "Design",
-            *(str(own).replace(" (", "\n(") for own in others),
-            "Differences",
-        ]
+        titles = ["Scenario", "Show", "Design", *figures, "Verdict", "Differences"]
         self.rows.setHorizontalHeaderLabels(titles)
         self.rows.setRowCount(len(names := names_of(whole)))
         for row, name in enumerate(names):
@@ -73,25 +69,23 @@ class ScenariosPanel(Panel):
         self._is_filling = False
         self.table.resizeColumnsToContents()
         self.remove.setEnabled(space.document.scenario != BASE)
-        self.note.setText(sentence(space.study.problem or _HINT))
+        self.note.setText(sentence(space.scales.say(space.scenarios.error)) or _HINT)
 
     def _fill(self, row: int, name: str) -> None:
-        space, whole, study = (
-            self.workspace,
-            self.workspace.document.whole,
-            self.workspace.whole_study,
-        )
+        space = self.workspace
+        whole, study = space.document.whole, space.whole_study
         outcome = study.outcomes[row] if study else None
         figures = scenarios.figures(outcome, space.scales) if outcome else ["…"] * 3
         word = scenarios.word(outcome, study) if outcome and study else "…"
-        said = (outcome and outcome.problem) or scenarios.difference(whole, name)
-        for column, text in enumerate([name, "", "", *figures, word, said]):
+        said = space.scales.say(outcome and outcome.problem) or scenarios.difference(whole, name)
+        for column, cell in enumerate([name, "", "", *figures, word, said]):
             if not (item := self.rows.item(row, column)):
                 self.rows.setItem(row, column, item := QStandardItem())
             font = item.font()
             font.setBold(name == space.document.scenario)
             item.setFont(font)
-            item.setText(str(text))
+            item.setText(str(cell))
+            item.setData(cell, CELL)
             item.setToolTip(as_tip(said))
             item.setEditable(column == NAME and name != BASE)
             if DESIGN < column < VERDICT:

@@ -67,7 +67,7 @@ class SchematicPanel(Panel):
             space.colours,
             space.scales.length,
             self.width(),
-            space.plane.way,
+            space.plane.route_steps,
         )
         if shown == self._shown:
             return

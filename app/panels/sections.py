@@ -6,8 +6,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
+from ...graphics.text.prose import Number
 from ...solver import CaseError
 from ...solver.base import units
+from ...solver.base.messages import Message
 from ...solver.case.validation import validate
 from ...solver.classical.joints import Passage, primary_surge
 from ...solver.schema.fields import Quantity
@@ -17,7 +19,7 @@ from ..editing.sections import COLUMNS, pasted, value_of, with_cell
 from ..editing.typed import as_text, doubt_of_unit
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
-from ..widgets.table_views import ROOT, Index, TypingTable
+from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole
 _JOINT = ("Transmits", "Reflects", "Primary surge")
@@ -28,7 +30,7 @@ class SectionsPanel(Panel):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.table = _Table(workspace)
+        self.table = _SectionTable(workspace)
         hint = plain_label(
             "Paste rows under headings such as Length (m), Diameter (mm), Wall (mm), Material to "
             "replace the sections, or bare cells to fill from here. The last columns are of the "
@@ -45,10 +47,10 @@ class SectionsPanel(Panel):
         self.table.rows.reload()
 
 
-class _Table(TypingTable):
+class _SectionTable(TypingTable):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self.rows = workspace, _Rows(workspace)
+        self._workspace, self.rows = workspace, _SectionRows(workspace)
         self.setModel(self.rows)
         self.verticalHeader().setDefaultSectionSize(22)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -72,7 +74,8 @@ class _Table(TypingTable):
             text = QGuiApplication.clipboard().text()
             case = validate(pasted(document.case, text, max(here.row(), 0), max(here.column(), 0)))
         except CaseError as error:
-            dialogs.complain(self, f"Nothing was pasted. {error}")
+            refusal = Message("window.nothing_pasted", cause=error)
+            dialogs.complain(self, self._workspace.scales.say(refusal))
         else:
             document.edit("Paste sections", case.draft)
 
@@ -82,7 +85,7 @@ class _Table(TypingTable):
         )
 
 
-class _Rows(QAbstractTableModel):
+class _SectionRows(QAbstractTableModel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._count = workspace, 0
@@ -120,10 +123,12 @@ class _Rows(QAbstractTableModel):
         return f"{titles[section]}\n({units.typeset(unit)})" if unit else titles[section]
 
     def data(self, index: Index, role: int = 0) -> object:
-        if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole):
+        if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole, CELL):
             return None
-        text, colour = self._cell(index.row(), index.column())
-        return QColor(self._workspace.colours[colour]) if role == _Role.ForegroundRole else text
+        cell, colour = self._cell(index.row(), index.column())
+        if role == _Role.ForegroundRole:
+            return QColor(self._workspace.colours[colour])
+        return cell if role == CELL else str(cell)
 
     def setData(self, index: Index, value: object, role: int = 0) -> bool:
         is_editable = index.isValid() and index.column() < len(COLUMNS)
@@ -138,8 +143,8 @@ class _Rows(QAbstractTableModel):
         self._workspace.question(doubt)
         return True
 
-    def _cell(self, row: int, number: int) -> tuple[str, str]:
-        """Its text and its colour."""
+    def _cell(self, row: int, number: int) -> tuple[str | Number, str]:
+        """A cell's content and its colour."""
         space, case = self._workspace, self._workspace.case
         if row >= len(case.written_pipes):
             return "", "ink"
@@ -156,26 +161,26 @@ class _Rows(QAbstractTableModel):
         site = case.site()
         try:
             value = kind.number(kind.read(written, site), unit, site)
-        except ValueError:
+        except CaseError:
             return as_text(written), "danger"
-        return as_text(units.rounded(value, 9)), "ink"
+        return Number(value, digits=9), "ink"
 
-    def _derived(self, row: int, key: str, kind: Quantity, unit: str) -> str:
+    def _derived(self, row: int, key: str, kind: Quantity, unit: str) -> str | Number:
         space, pipe = self._workspace, self._workspace.case.written_pipes[row]
         value = getattr(pipe, key, None) if key != "local_loss" else None
         if key == "friction_factor":
             value = space.plane.network.pipes[self._stretch(row)].friction_factor
         elif key == "elevation" and pipe.end in space.case.surveyed:
             value = space.case.elevations[pipe.end]
-        return "" if value is None else units.show(kind.number(value, unit, space.case.site()))
+        return "" if value is None else Number(kind.number(value, unit, space.case.site()))
 
     def _stretch(self, row: int) -> int:
         case = self._workspace.case
         return case.locate(case.written_pipes[row].name, -math.inf)[0]
 
-    def _joint(self, row: int) -> list[str]:
+    def _joint(self, row: int) -> list[str | Number]:
         if not (passage := self._passages.get(self._stretch(row))):
             return ["", "", ""]
         share = passage.transmission
-        factors = [f"{share:.3f}", f"{share - 1:.3f}"] if share else ["", ""]
-        return [*factors, self._workspace.scales.head.number(passage.surge)]
+        factors = [Number(share, decimals=3), Number(share - 1, decimals=3)] if share else ["", ""]
+        return [*factors, Number(passage.surge, self._workspace.scales.head)]

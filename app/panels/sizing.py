@@ -1,32 +1,37 @@
 """The least protection that keeps the line within its limits, and a button to apply it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
-from ...graphics.text.prose import Block, Paragraph, sentence
+from ...graphics.text.prose import Block, Paragraph
 from ...graphics.text.sizing import checks, findings
-from ...solver import CaseError
-from ...solver.case.draft import Draft
-from ...solver.case.scenarios import alone, design_names
+from ...solver.case.scenarios import design_names
 from ...solver.case.validation import validate
-from ...solver.studies.bounds import Bounds, has_limits, with_limits
-from ...solver.studies.design import design_parameter
-from ...solver.studies.sizing import Sizing, find_size
+from ...solver.schema.scenario import BASE
+from ...solver.studies.bounds import has_limits
+from ...solver.studies.sizing import Sizing
+from .. import api
+from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..editing.typed import typed_quantity
+from ..editing.typed import as_text, typed_quantity
 from ..plane.surface import Surface
 from ..widgets.controls import TextBox, plain_label
+from ..widgets.prose_view import ProseView
 from .ranges import SpanChooser
-from .study import ProseView, StudyPanel
+from .study_panel import StudyPanel
 
 _NOTE_HEIGHT = 120
+_INVITATION = (
+    'Type the highest pressure that the line may bear, the lowest, or both, like "16 bar" and '
+    '"0 bar". The search finds the least value with which the case passes.'
+)
 
 
-class SizingPanel(StudyPanel):
+class SizingPanel(StudyPanel[Sizing]):
     is_hydraulic = True
+    how_to_restart = "Press Enter in a field to start again."
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -41,53 +46,41 @@ class SizingPanel(StudyPanel):
         self.canvas.set_movable(False, False)
         self.note.setFixedHeight(_NOTE_HEIGHT)
         self._arrange()
+        self._limits: dict[str, str] = {}
+        self.chooser.changed.connect(self.restart)
+        self.everywhere.toggled.connect(self.restart)
+        for field in (self.highest, self.lowest):
+            field.editingFinished.connect(self._read_limits)
+        self.whole.toggled.connect(self.show_answer)
+        self.button.clicked.connect(self._apply_size)
+        workspace.document.replaced.connect(self._reset)
 
-        self.sizing: Sizing | None = None
-        self._asked: object = None
-        self._family: list[Draft] = []
-        """The case that was sized, and the same with the answer applied."""
-        self._message = Paragraph("")
-        self._is_fresh = True
-        for signal in (
-            self.chooser.changed,
-            self.highest.editingFinished,
-            self.lowest.editingFinished,
-            self.everywhere.toggled,
-        ):
-            signal.connect(self._chosen)
-        self.whole.toggled.connect(self._show)
-        self.button.clicked.connect(self.apply)
-        self.progress.cancel.clicked.connect(self._cancelled)
-        workspace.document.replaced.connect(self._start_afresh)
+    def request(self) -> Request[Sizing] | None:
+        case = self.workspace.case
+        self.chooser.offer(case)
+        if not (self._limits or has_limits(case)):
+            return None
+        key, (low, high) = self.chooser.parameter.key, self.chooser.ends
+        only = None if self.everywhere.isChecked() else BASE
+        return Request.of(api.size, case, key, low=low, high=high, scenario=only, **self._limits)
 
-    def refresh(self) -> None:
-        self.chooser.offer(self.workspace.case, afresh=self._is_fresh)
-        self._is_fresh = False
-        self._show_own_limits()
-        fields = self.chooser.low, self.chooser.high, self.highest, self.lowest
-        asked = self.chooser.keys.currentText(), *(field.text() for field in fields)
-        asked = *asked, self.everywhere.isChecked()
-        self.everywhere.setVisible(len(design_names(self.workspace.case)) > 1)
-        if asked != self._asked or self.workspace.document.draft not in self._family:
-            self.worker.cancel()
-            self.sizing = self._asked = None
-            try:
-                self._search(asked)
-            except CaseError as error:
-                self._message = Paragraph(sentence(str(error)), "danger")
-        self._show()
+    def show_answer(self) -> None:
+        sizing, space = self.study.answer, self.workspace
+        self._show_limits_of_case()
+        self.everywhere.setVisible(len(design_names(space.case)) > 1)
+        size = sizing and sizing.is_needed and sizing.answer
+        self.button.setEnabled(bool(size and validate(size.draft).physics != space.case.physics))
+        self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
+        self.canvas.set_colours(space.colours)
+        figure = sizing and sizing_curve(sizing, space.scales, self.whole.isChecked())
+        self.canvas.show_figure(figure)
+        blocks = self._words(sizing) if sizing else [self.why_no_answer(_INVITATION)]
+        self.note.show_blocks(blocks, space.colours)
 
-    def forget_study(self) -> None:
-        self._asked = None
-
-    def apply(self) -> None:
-        if self.sizing and (answer := self.sizing.answer):
+    def _apply_size(self) -> None:
+        if (sizing := self.study.answer) and sizing.answer:
             self.canvas.setFocus()  # in a field, Ctrl+Z would undo the typing instead
-            self._family.append(self._applied(answer.draft))
-            self.workspace.document.edit("Apply the size", self._family[-1])
-
-    def _applied(self, answer: Draft) -> Draft:
-        return answer.set(("scenario",), self.workspace.document.draft.get(("scenario",)))
+            self.apply("Apply the size", sizing.answer.draft)
 
     def _arrange(self) -> None:
         row, title = QHBoxLayout(), plain_label("Below")
@@ -113,29 +106,15 @@ class SizingPanel(StudyPanel):
         for widget in (self.everywhere, self.canvas, self.note, self.progress):
             self.column.addWidget(widget, stretch=int(widget is self.canvas))
 
-    def _search(self, asked: object) -> None:
-        document, unit = self.workspace.document, self.workspace.scales.gauge.unit
-        typed = (field.text().strip() for field in (self.highest, self.lowest))
-        case = with_limits(
-            document.case, *(str(typed_quantity(t, unit)) if t else None for t in typed)
-        )
-        if not self.everywhere.isChecked():
-            case = validate(alone(case.draft))
-        if document.error or document.in_gesture:
-            self._message = Paragraph("The search waits until the edit is complete.")
-        elif not has_limits(case):
-            self._message = Paragraph(
-                "Type the highest pressure that the line may bear, the lowest, or both, like "
-                '"16 bar" and "0 bar". The search finds the least value with which the case passes.'
-            )
-        else:
-            span, bounds = self.chooser.span, Bounds.of(case)
-            span = replace(span, parameter=design_parameter(case, span.parameter.key))
-            self._asked, self._family = asked, [document.draft]
-            self._message = Paragraph("Searching…")
-            self.worker.start(lambda progress: find_size(span, bounds, progress), self._take)
+    def _read_limits(self) -> None:
+        """A bare number gets the unit on show written after it, so a change of units keeps it."""
+        fields = {"max_pressure": self.highest, "min_pressure": self.lowest}
+        for field in fields.values():
+            field.setText(as_text(typed_quantity(field.text(), self.workspace.scales.gauge.unit)))
+        self._limits = {name: field.text() for name, field in fields.items() if field.text()}
+        self.restart()
 
-    def _show_own_limits(self) -> None:
+    def _show_limits_of_case(self) -> None:
         case, gauge = self.workspace.case, self.workspace.scales.gauge
         highest, lowest = case.limits.max_pressure, case.limits.min_pressure
         is_rated = any(pipe.rating for pipe in case.liquid_pipes)
@@ -143,37 +122,11 @@ class SizingPanel(StudyPanel):
         self.highest.setPlaceholderText(otherwise if highest is None else gauge.text(highest))
         self.lowest.setPlaceholderText("lowest pressure" if lowest is None else gauge.text(lowest))
 
-    def _chosen(self) -> None:
-        if not self.sizing and not self.worker.is_busy:
-            self._asked = None
-        self.refresh()
-
-    def _take(self, outcome: Sizing | CaseError) -> None:
-        if isinstance(outcome, CaseError):
-            self._message = Paragraph(sentence(str(outcome)), "danger")
-        else:
-            self.sizing = outcome
-        self._show()
-
-    def _cancelled(self) -> None:
-        self._message = Paragraph("Cancelled. Press Enter in a field to start again.")
-        self._show()
-
-    def _start_afresh(self) -> None:
-        self._is_fresh = True
+    def _reset(self) -> None:
+        self.chooser.forget_choice()
+        self._limits = {}
         self.highest.clear()
         self.lowest.clear()
-
-    def _show(self) -> None:
-        sizing, space = self.sizing, self.workspace
-        answer = sizing and sizing.is_needed and sizing.answer
-        self.button.setEnabled(bool(answer and self._applied(answer.draft) != space.document.draft))
-        self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
-        self.canvas.set_colours(space.colours)
-        self.canvas.show_figure(
-            sizing and sizing_curve(sizing, space.scales, self.whole.isChecked())
-        )
-        self.note.show_blocks(self._words(sizing) if sizing else [self._message], space.colours)
 
     def _words(self, sizing: Sizing) -> Iterator[Block]:
         yield Paragraph(" ".join(findings(sizing, self.workspace.scales)))

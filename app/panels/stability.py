@@ -1,42 +1,33 @@
-"""The verdicts, the limits and the limit cycle, in words."""
+"""The stability of each operating point, the stability limits and the limit cycle, in words."""
 
-from ...graphics.text.prose import Paragraph
+from ...graphics.text.prose import Block, Paragraph
 from ...graphics.text.stability import stability_text
-from ...solver import CaseError
-from ...solver.stability.analysis import Stability, deepen
+from ...solver.stability.analysis import Stability
+from .. import api
+from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from .study import ProseView, StudyPanel
+from ..widgets.prose_view import ProseView
+from .study_panel import StudyPanel
 
 
-class StabilityPanel(StudyPanel):
+class StabilityPanel(StudyPanel[Stability]):
+    """Shows the quick analysis that follows each edit, until the deeper one has come."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.text = ProseView()
         self.column.addWidget(self.text)
         self.column.addWidget(self.progress)
-        self._asked: Stability | None = None
-        self._deepened: Stability | None = None
 
-    def refresh(self) -> None:
-        space, stability = self.workspace, self.workspace.stability
-        if stability is not self._asked:
-            self.worker.cancel()
-            self._asked = self._deepened = None
-        if not stability:
-            self.text.show_blocks(
-                [Paragraph("No verdict on the case as it stands.", "muted")], space.colours
-            )
-            return
-        if not (self._asked or space.document.in_gesture):
-            self._asked = stability
-            self.worker.start(lambda progress: deepen(stability, progress), self._take)
-        self.text.show_blocks(
-            stability_text(self._deepened or stability, space.scales), space.colours
-        )
+    def request(self) -> Request[Stability] | None:
+        quick = self.workspace.stability
+        return quick and Request.of(api.stability, self.workspace.case, known=quick)
 
-    def forget_study(self) -> None:
-        self._asked = None
-
-    def _take(self, outcome: Stability | CaseError) -> None:
-        self._deepened = None if isinstance(outcome, CaseError) else outcome
-        self.refresh()
+    def show_answer(self) -> None:
+        space = self.workspace
+        blocks: list[Block] = [Paragraph("No verdict on the case as it stands.", "muted")]
+        if stability := self.study.answer or space.stability:
+            blocks = [*stability_text(stability, space.scales)]
+        if self.study.error:
+            blocks.append(self.why_no_answer())
+        self.text.show_blocks(blocks, space.colours)

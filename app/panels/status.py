@@ -9,8 +9,8 @@ from ...solver.studies.whole_design import WholeDesign
 from ..document.pacing import CLOSELY, Follower
 from ..document.workspace import Workspace
 from ..widgets.controls import ShrinkingLabel, plain_label, set_style
+from ..widgets.progress_strip import ProgressStrip
 from ..widgets.tips import as_tip
-from .study import ProgressStrip
 
 
 class StatusLine(QStatusBar):
@@ -23,8 +23,7 @@ class StatusLine(QStatusBar):
         of_the_design = self.verdict, self.peak, self.trough, self.speed
         for label in (*of_the_design, self.on_show, self.stability, self.check):
             self.addWidget(label)
-        self.progress = ProgressStrip(workspace.live.worker)
-        self.progress.cancel.clicked.connect(workspace.live.cancel)
+        self.progress = ProgressStrip(workspace.live.worker, workspace.live.cancel)
         self.addPermanentWidget(self.progress)
         self.progress.hide()
         Follower(workspace, self, self._refresh, lambda: CLOSELY)

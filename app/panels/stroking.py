@@ -5,18 +5,20 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ...graphics.figures.stroking import stroking_laws
-from ...graphics.text.prose import Paragraph, sentence
+from ...graphics.text.prose import sentence
 from ...graphics.text.stroking import NAMES, stroking_text
 from ...solver import CaseError
-from ...solver.case.draft import Draft
 from ...solver.schema.fields import Head
-from ...solver.studies.manoeuvres import valves
-from ...solver.studies.stroking import Stroking, find_stroking
+from ...solver.studies.stroking import Stroking
+from .. import api
+from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import Surface
 from ..widgets import dialogs
-from ..widgets.controls import Menu, TextBox, plain_label
-from .study import ProseView, StudyPanel
+from ..widgets.controls import TextBox, plain_label
+from ..widgets.prose_view import ProseView
+from .study_panel import StudyPanel
+from .valve_menu import ValveMenu
 
 _INVITATION = (
     "Choose Ceiling in the toolbar and drag one onto the plane or the history, or type a head. One "
@@ -24,17 +26,14 @@ _INVITATION = (
 )
 
 
-class StrokingPanel(StudyPanel):
+class StrokingPanel(StudyPanel[Stroking]):
     is_hydraulic = True
+    how_to_restart = "Choose a device to start again."
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.devices, self.level, self.canvas, self.note = (
-            Menu([]),
-            TextBox(),
-            Surface(),
-            ProseView(),
-        )
+        self.devices, self.level = ValveMenu(), TextBox()
+        self.canvas, self.note = Surface(), ProseView()
         self.buttons = {
             name: QPushButton(f"Apply {title.lower()}") for name, title in NAMES.items()
         }
@@ -44,7 +43,7 @@ class StrokingPanel(StudyPanel):
             asking.addWidget(widget)
         for name, button in self.buttons.items():
             button.setMinimumWidth(60)
-            button.clicked.connect(partial(self._apply, name))
+            button.clicked.connect(partial(self._apply_law, name))
             applying.addWidget(button)
         for row in (asking, applying):
             row.setContentsMargins(6, 2, 6, 2)
@@ -54,72 +53,43 @@ class StrokingPanel(StudyPanel):
         self.column.addWidget(self.note, stretch=1)
         self.column.addLayout(applying)
         self.column.addWidget(self.progress)
-        self.stroking: Stroking | None = None
-        self._asked: tuple[str, float | None] | None = None
-        self._family: list[Draft] = []
-        """The case that was studied, and the same with each law applied."""
-        self._message = ""
-        self.devices.activated.connect(self.refresh)
-        self.level.editingFinished.connect(self._typed)
+        self.devices.activated.connect(self.restart)
+        self.level.editingFinished.connect(self._read_level)
 
-    def refresh(self) -> None:
-        space, document = self.workspace, self.workspace.document
-        moving_first = sorted(valves(space.case), key=lambda device: not device.is_operated)
-        self.devices.offer([device.name for device in moving_first])
+    def request(self) -> Request[Stroking] | None:
+        space, head = self.workspace, self.workspace.ceiling
+        valve = self.devices.chosen_in(space.case)
+        if not (valve and space.result) or head is None:
+            return None
+        side = "max_head" if head > space.result.steady.nodes[valve.node].head else "min_head"
+        return Request.of(api.stroke, space.case, valve.name, **{side: head})
+
+    def show_answer(self) -> None:
+        found, space = self.study.answer, self.workspace
         if not self.level.isModified():
-            self.level.setText(
-                "" if space.ceiling is None else space.scales.head.text(space.ceiling, 6)
-            )
-        asked = self.devices.currentText(), space.ceiling
-        if asked != self._asked or document.draft not in self._family:
-            self.worker.cancel()
-            self.stroking, self._asked = None, None
-            self._message = _INVITATION if asked[0] else "The case has no valve or nozzle."
-            if asked[0] and space.ceiling is not None and space.result and not document.in_gesture:
-                self._search(asked[0], space.ceiling)
-        self._show()
-
-    def forget_study(self) -> None:
-        self._asked = None
-
-    def _search(self, name: str, head: float) -> None:
-        space, case = self.workspace, self.workspace.case
-        assert space.result
-        node = next(device.node for device in case.devices if device.name == name)
-        closes = head > space.result.steady.nodes[node].head
-        self._asked, self._family, self._message = (name, head), [case.draft], "Searching…"
-        self.worker.start(partial(find_stroking, case, name, head, closes), self._take)
-
-    def _typed(self) -> None:
-        space, text = self.workspace, self.level.text().strip()
-        self.level.setModified(False)
-        device = next((d for d in space.case.devices if d.name == self.devices.currentText()), None)
-        site = space.case.site_of(device) if device else space.case.site()
-        try:
-            space.hold_to(
-                Head(level=True).read(text, site, space.scales.head.unit) if text else None
-            )
-        except ValueError as error:
-            self.level.clear()
-            dialogs.complain(self, sentence(str(error)))
-
-    def _take(self, outcome: Stroking | CaseError) -> None:
-        if isinstance(outcome, CaseError):
-            self._message = sentence(str(outcome))
-        else:
-            self.stroking = outcome
-            self._family += [law.draft for law in outcome.laws.values()]
-        self._show()
-
-    def _apply(self, name: str, _checked: bool = False) -> None:
-        if self.stroking:
-            self.workspace.document.edit("Apply a valve's law", self.stroking.laws[name].draft)
-
-    def _show(self) -> None:
-        found, space = self.stroking, self.workspace
+            head = space.ceiling
+            self.level.setText("" if head is None else space.scales.head.text(head, 6))
         for name, button in self.buttons.items():
             button.setEnabled(bool(found and name in found.laws))
         self.canvas.set_colours(space.colours)
         self.canvas.show_figure(found and stroking_laws(found, space.scales))
-        blocks = stroking_text(found, space.scales) if found else [Paragraph(self._message)]
+        idle = _INVITATION if self.devices.count() else "The case has no valve or nozzle."
+        blocks = stroking_text(found, space.scales) if found else [self.why_no_answer(idle)]
         self.note.show_blocks(blocks, space.colours)
+
+    def _read_level(self) -> None:
+        space, text = self.workspace, self.level.text().strip()
+        self.level.setModified(False)
+        valve = self.devices.chosen_in(space.case)
+        site = space.case.site_of(valve) if valve else space.case.site()
+        try:
+            space.hold_to(
+                Head(level=True).read(text, site, space.scales.head.unit) if text else None
+            )
+        except CaseError as error:
+            self.level.clear()
+            dialogs.complain(self, sentence(space.scales.say(error)))
+
+    def _apply_law(self, name: str, _checked: bool = False) -> None:
+        if found := self.study.answer:
+            self.apply("Apply a valve's law", found.laws[name].draft)

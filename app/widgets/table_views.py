@@ -7,12 +7,14 @@ from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySeq
 from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from ...graphics.text.prose import Rows
-from ...graphics.text.tables import csv_file, delimited
+from ...graphics.text.spreadsheet import csv_file, delimited
 from ...solver.base.files import write_atomically
 from . import dialogs
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+CELL = Qt.ItemDataRole.UserRole
+"""The role under which a model may give a cell as a `Number`, for a spreadsheet to take."""
 
 
 def decimal_mark() -> str:
@@ -31,7 +33,7 @@ def rows_of(table: QTableView, selected: bool = False) -> Rows:
     columns = range(model.columnCount())
     headings = [model.headerData(c, table.horizontalHeader().orientation()) for c in columns]
     rows = [
-        [model.index(row, column).data() or "" for column in columns]
+        [(index := model.index(row, c)).data(CELL) or index.data() or "" for c in columns]
         for row in (chosen if len(chosen) > 1 else range(model.rowCount()))
     ]
     return [[heading.replace("\n", " ") for heading in headings], *filter(any, rows)]

@@ -45,7 +45,7 @@ def menus_of(window: Parts) -> dict[str, Groups]:
         "&Edit": _edit(window),
         "&Draw": _draw(window.workspace, window.importer),
         "F&ollow": _follow(window.workspace, window.player),
-        "&Analyse": _analyse(window.workspace, window.importer),
+        "&Analyse": _analyse(window),
         "&View": _view(window),
         "E&xamples": _examples(window.files),
         "&Help": [
@@ -225,7 +225,8 @@ def _follow(space: Workspace, player: Player) -> Groups:
     ]
 
 
-def _analyse(space: Workspace, importer: Importer) -> Groups:
+def _analyse(window: Parts) -> Groups:
+    space, importer = window.workspace, window.importer
     return [
         [
             Action(
@@ -257,7 +258,7 @@ def _analyse(space: Workspace, importer: Importer) -> Groups:
             ),
             Action(
                 "&Fit the case to it…",
-                importer.fit_to_traces,
+                window.fit.start,
                 is_hydraulic=True,
                 enabled=lambda: bool(space.case.presentation.traces),
             ),

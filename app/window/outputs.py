@@ -1,6 +1,5 @@
 """The commands that take a result out of the window."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -13,12 +12,14 @@ from ...solver import CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.base.progress import Progress
 from ...solver.stability.analysis import Stability
-from ...solver.studies.scenarios import Study, solve_scenarios
+from ...solver.studies.scenarios import Study
+from .. import api
 from ..document.files import Files
-from ..panels.study import ProgressStrip
+from ..document.study_controller import Request
 from ..plane.panel import PlanePanel
 from ..plane.surface import Surface
 from ..widgets import dialogs
+from ..widgets.progress_strip import ProgressStrip
 from ..widgets.table_views import decimal_mark
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
@@ -37,15 +38,15 @@ class Outputs(QObject):
         self._window, self._workspace = window, plane.workspace
         self._files, self._plane, self._status = files, plane, status
         self.worker = Worker(self)
-        progress = ProgressStrip(self.worker)
-        progress.cancel.clicked.connect(self.worker.cancel)
-        status.addPermanentWidget(progress)
+        status.addPermanentWidget(progress := ProgressStrip(self.worker, self.worker.cancel))
         progress.hide()
         self._workspace.closed.connect(self.worker.close)
 
     def is_ready(self) -> bool:
         space = self._workspace
-        others_are_known = space.study.current or not (space.view.scenarios and space.study.latest)
+        others_are_known = space.scenarios.answer or not (
+            space.view.scenarios and space.scenarios.latest
+        )
         return bool(space.stability and space.result and space.result.moc and others_are_known)
 
     def export_figure(self, name: str = "") -> None:
@@ -92,37 +93,25 @@ class Outputs(QObject):
         path = is_wanted and self._files.choose_target("Save the report", ".pdf", "PDF (*.pdf)")
         name = document.path.name if document.path else "not saved"
         name += ", with unsaved changes" * (document.path is not None and document.is_modified)
-
-        def typeset(study: Study, progress: Progress) -> bytes:
-            from ...graphics.report.typesetting import report
-
-            return report(study, name, progress)
-
         if path:
-            self._write(path, typeset)
+            self._write(path, name)
 
     def save_tables(self) -> None:
-        from ...graphics.report.workbook import workbook
-
         if path := self._files.choose_target("Save the tables", ".xlsx", "Workbook (*.xlsx)"):
-            self._write(path, workbook)
+            self._write(path)
 
-    def _write(self, path: Path, content_of: Callable[[Study, Progress], bytes]) -> None:
-        """In the background, from all the scenarios."""
-        whole, known = self._workspace.document.whole, self._workspace.study.known
+    def _write(self, path: Path, source: str = "") -> None:
+        """Write the report or the workbook of all the scenarios, in the background."""
+        space = self._workspace
+        whole, known = space.document.whole, space.scenarios.known
 
-        def write(progress: Progress) -> None:
-            content = content_of(solve_scenarios(whole, progress, known), progress)
-            progress("Writing", 1)
-            write_atomically(path, content)
-
-        def tell(error: CaseError | None) -> None:
-            if error:
-                dialogs.complain(self._window, str(error))
+        def tell(outcome: Study | CaseError) -> None:
+            if isinstance(outcome, CaseError):
+                dialogs.complain(self._window, space.scales.say(outcome))
             else:
                 self._status.showMessage(f"Saved {path}", _MESSAGE)
 
-        self.worker.start(write, tell)
+        self.worker.start(Request.of(api.report, whole, path, source=source, known=known).run, tell)
 
     def save_histories(self) -> None:
         files, (result, _) = self._files, self._solved

@@ -14,7 +14,6 @@ from ..inspector.builder import Builder
 from ..inspector.criteria import Criteria
 from ..inspector.panel import Inspector
 from ..inspector.scenario_maker import ScenarioMaker
-from ..panels.chart import ChartPanel
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
@@ -26,6 +25,7 @@ from ..panels.schematic import SchematicPanel
 from ..panels.sections import SectionsPanel
 from ..panels.sizing import SizingPanel
 from ..panels.stability import StabilityPanel
+from ..panels.stability_map import StabilityMapPanel
 from ..panels.status import StatusLine
 from ..panels.stroking import StrokingPanel
 from ..panels.timeline import Timeline
@@ -35,6 +35,7 @@ from ..plane.panel import PlanePanel
 from ..widgets.state import Settings
 from ..widgets.tabs import tabbed
 from .axes_bar import AxesBar
+from .fitting import TraceFit
 from .manual import Manual
 from .outputs import Outputs
 from .paste_and_drop import Importer
@@ -65,7 +66,7 @@ class Parts(QMainWindow):
         self.profile = ProfilePanel(space, self.builder)
         self.devices = DevicesPanel(space)
         self.stability = StabilityPanel(space)
-        self.chart = ChartPanel(space)
+        self.stability_map = StabilityMapPanel(space)
         self.formulas = FormulasPanel(space)
         self.worst = WorstPanel(space)
         self.sizing = SizingPanel(space)
@@ -77,6 +78,7 @@ class Parts(QMainWindow):
         self.status = StatusLine(space)
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status)
+        self.fit = TraceFit(self, space, self.status)
         self.axes = AxesBar(space)
 
         self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
@@ -94,7 +96,7 @@ class Parts(QMainWindow):
             {
                 "Épure": self.plane,
                 "Sections": self.sections,
-                "Map": self.chart,
+                "Map": self.stability_map,
                 "Worst": self.worst,
                 "Sizing": self.sizing,
                 "Scenarios": self.scenarios,
@@ -120,7 +122,7 @@ class Parts(QMainWindow):
             self.profile: "window.md#the-profile",
             self.devices: "protection.md",
             self.stability: "stability.md",
-            self.chart: "stability.md#the-map",
+            self.stability_map: "stability.md#the-map",
             self.formulas: "formulas.md",
             self.worst: "sizing.md#the-worst-manoeuvre",
             self.sizing: "sizing.md",

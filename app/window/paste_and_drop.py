@@ -1,7 +1,6 @@
 """What is pasted, dropped or imported into the window: a case, a picture or a table of points."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 from ...graphics.drawing.figure import padded
 from ...graphics.figures.datasheet import placed
 from ...graphics.screen.painter import decoded
-from ...graphics.text.calibration import calibration_text
 from ...solver import CaseError
 from ...solver.case.validation import validate
 from ...solver.readers import PROFILE, TRACE, Imported, Wanted
-from ...solver.studies.calibration import TASK, calibrate
 from ..document.files import Files
 from ..document.workspace import Selection
 from ..editing.imported import curve_keys
@@ -28,8 +25,6 @@ from ..plane.calibration import Calibration
 from ..plane.panel import PlanePanel
 from ..plane.sketching import import_curve
 from ..widgets import dialogs
-from ..widgets.dialogs import Button
-from ..widgets.waiting import awaited
 
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
 
@@ -99,19 +94,6 @@ class Importer:
                 draft = brought_into_the_run(validate(draft), space.duration)
                 space.document.edit("Overlay a trace", validate(draft).draft)
                 space.reframe()
-
-    def fit_to_traces(self) -> None:
-        space = self._workspace
-        with dialogs.attempt(self._window):
-            space.document.require_valid()
-            found = awaited(self._window, TASK, partial(calibrate, space.case))
-            said = [paragraph.text for paragraph in calibration_text(found, space.scales)]
-            question = "\n\n".join([*said, "Use these values?"])
-            if (
-                dialogs.ask(self._window, question, Button.Yes | Button.No, Button.Yes)
-                == Button.Yes
-            ):
-                space.document.edit("Fit to the trace", found.case.draft)
 
     def remove_traces(self) -> None:
         document = self._workspace.document

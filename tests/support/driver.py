@@ -54,14 +54,14 @@ class User:
     def wait(self):
         """Until both engines have answered. The first time, they may have to be compiled."""
         self.qtbot.waitUntil(
-            lambda: not (self.space.live.is_busy or self.space.study.worker.is_busy),
+            lambda: not (self.space.live.is_busy or self.space.scenarios.is_busy),
             timeout=180_000,
         )
         QApplication.processEvents()
 
     def wait_for(self, panel):
-        """Until a panel with a worker of its own has finished."""
-        self.qtbot.waitUntil(lambda: not panel.worker.is_busy, timeout=120_000)
+        """Until the study of a panel has ended."""
+        self.qtbot.waitUntil(lambda: not panel.study.is_busy, timeout=120_000)
 
     @property
     def result(self):

@@ -31,7 +31,7 @@ def test_a_drag_past_the_limit_of_the_moc_alone_still_ends_on_the_exact_epure(st
     user.wait()
     user.drag(user.state(0.060, 56), user.state(0.060, 62))
     user.wait()
-    assert "past its limit" in user.space.live.problem
+    assert "past its limit" in str(user.space.live.problem)
     assert user.space.case != case
     exact = solve(user.space.case, "construction").construction
     assert np.array_equal(user.space.live.result.construction.heads, exact.heads)

@@ -31,7 +31,7 @@ def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     panel = user.window.worst
     user.open_tab("Worst")
     user.wait_for(panel)
-    worst = panel.worst
+    worst = panel.study.answer
     assert "66.1 bar from 0.333" in texts(panel.canvas)  # 675 m
 
     QTest.mouseClick(panel.button, LEFT)
@@ -42,7 +42,7 @@ def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     user.press("Ctrl+Z")
     user.press("Ctrl+Z")
     assert user.device("gate").opening.rows == ((0, 1), (6.57, 0))
-    assert panel.worst is worst
+    assert panel.study.answer is worst
 
     user.choose(panel.directions, "Opening")
     user.wait_for(panel)
@@ -55,7 +55,7 @@ def test_the_search_can_be_cancelled(start, qtbot):
     user.open_tab("Worst")
     qtbot.waitUntil(panel.progress.cancel.isVisible, timeout=60_000)
     QTest.mouseClick(panel.progress.cancel, LEFT)
-    assert not panel.worker.is_busy
+    assert not panel.study.is_busy
     assert not panel.button.isEnabled()
     assert panel.note.text().startswith("Cancelled")
 

@@ -61,7 +61,7 @@ def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vesse
 
     with user.answering(describe, tmp_path / "report.pdf"):
         user.press("Ctrl+R")
-    user.wait_for(user.window.outputs)
+    user.qtbot.waitUntil(lambda: not user.window.outputs.worker.is_busy, timeout=120_000)
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
     for words in ("Valley Water", "power fails", "PASS", "Without vessel", "Buy the vessel."):
         assert words in pages[0]

@@ -23,7 +23,7 @@ def test_the_least_vessel_is_found_applied_and_undone(start):
     assert not panel.button.isEnabled()
     user.type(panel.highest, "150 m")
     assert "Buy a vessel of 11" in said(user, panel)
-    sizing = panel.sizing
+    sizing = panel.study.answer
 
     QTest.mouseClick(panel.whole, LEFT, PLAIN, QPoint(8, panel.whole.height() // 2))
     assert panel.canvas.figure.x.is_logarithmic
@@ -33,7 +33,7 @@ def test_the_least_vessel_is_found_applied_and_undone(start):
     assert not panel.button.isEnabled()
     user.press("Ctrl+Z")
     assert user.device("vessel").gas_volume == 8.685
-    assert panel.sizing is sizing
+    assert panel.study.answer is sizing
     assert panel.button.isEnabled()
 
 
@@ -55,6 +55,6 @@ def test_the_search_can_be_cancelled_and_started_again(start, qtbot):
     QTest.mouseClick(panel.progress.cancel, LEFT)
     assert said(user, panel).startswith("Cancelled")
     user.type(panel.highest, "1700")
-    assert panel.worker.is_busy
+    assert panel.study.is_busy
     user.open_tab("Épure")
-    assert not panel.worker.is_busy
+    assert not panel.study.is_busy

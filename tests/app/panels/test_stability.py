@@ -68,11 +68,11 @@ def test_the_panel_gives_the_limit_cycle_and_the_critical_deflection(start, qtbo
 def test_clicking_the_map_loads_that_place_and_the_survey_can_be_cancelled(start, qtbot):
     user = start("flexible-valve")
     user.open_tab("Map")
-    panel = user.window.chart
+    panel = user.window.stability_map
     qtbot.waitUntil(panel.progress.isVisible, timeout=30_000)
     qtbot.waitUntil(lambda: panel.chart is not None and panel.progress.isVisible(), timeout=30_000)
     QTest.mouseClick(panel.progress.cancel, LEFT)
-    assert not panel.worker.is_busy
+    assert not panel.study.is_busy
     chart = panel.chart
     user.click((0.1, 110), panel.canvas)
     user.wait()

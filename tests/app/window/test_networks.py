@@ -9,8 +9,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from shell import bergeron
 
+from bergeron.graphics.figures.catalogue import FIGURES
 from bergeron.graphics.figures.plan import graded
-from bergeron.graphics.figures.scene import TITLES
 from bergeron.solver import edit, save
 
 
@@ -84,7 +84,7 @@ def test_only_the_pipe_past_its_rating_fails_on_the_plan_and_every_figure_export
     town.inspect("Demand: demand N22")
     town.pick_from(town.click_schematic("device", "lift", menu=True), "Trip")
     save(edit(town.space.case, "run.duration", 5), path := tmp_path / "town.toml")
-    for figure in TITLES:
+    for figure in FIGURES:
         assert bergeron("export", path, "--figure", figure, "-o", tmp_path / "a.svg").status == 0
     assert bergeron("report", path, "-o", tmp_path / "a.pdf").status == 0
 

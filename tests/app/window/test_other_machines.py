@@ -6,16 +6,17 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
 from bergeron.app.widgets.table_views import copy_rows
+from bergeron.graphics.text.prose import Number
 
 
 def test_a_table_is_copied_with_the_systems_decimal_mark(qtbot):
     usual = QLocale()
     QLocale.setDefault(QLocale("de_DE"))
     try:
-        copy_rows([["v1.2", "-1.5", "2.5 bar"]])
+        copy_rows([["v1.2", Number(-1.5), Number(2.5)]])
     finally:
         QLocale.setDefault(usual)
-    assert QGuiApplication.clipboard().text() == "v1.2\t-1,5\t2,5 bar\n"
+    assert QGuiApplication.clipboard().text() == "v1.2\t-1,5\t2,5\n"
 
 
 def test_an_unreachable_recent_folder_is_passed_over(user, tmp_path):

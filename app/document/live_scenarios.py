@@ -1,0 +1,32 @@
+"""Keeping all the scenarios solved, in the background."""
+
+from ...solver import Result
+from ...solver.studies.scenarios import Study
+from .. import api
+from .document import Document
+from .live import LiveResult
+from .study_controller import Request, StudyController
+
+
+class LiveScenarios(StudyController[Study]):
+    """The scenarios wait until the one being edited is solved. Only changed ones run again."""
+
+    def __init__(self, document: Document, live: LiveResult) -> None:
+        super().__init__(document, document, remembered=1)
+        self._live = live
+        live.changed.connect(self._follow)
+
+    @property
+    def known(self) -> list[Result]:
+        """Every finished result at hand."""
+        shown = self._live.result
+        finished = [shown] if shown and shown.moc and not self._document.in_gesture else []
+        return [*finished, *self.latest.results.values()] if self.latest else finished
+
+    def _follow(self) -> None:
+        whole = self._document.whole
+        if whole.scenarios:
+            request = Request.of(api.check, whole, known=self.known).depending_on(whole.draft)
+            self.ask(request, may_start=not (self._live.is_busy or self._document.in_gesture))
+        else:
+            self.forget()

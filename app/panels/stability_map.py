@@ -1,0 +1,121 @@
+"""The stability map. Clicking a place loads it."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from ...graphics.drawing.figure import Range
+from ...graphics.figures.stability_map import stability_map
+from ...graphics.view.scales import scale_of
+from ...solver import Case, CaseError
+from ...solver.base.progress import Progress
+from ...solver.case.parameters import Parameter, parameters
+from ...solver.stability.chart import Chart, Survey
+from ...solver.stability.ranges import telling_ranges
+from ..device_kinds import device_kind
+from ..document.study_controller import Request
+from ..document.workspace import Workspace
+from ..plane.surface import Pointer, Surface, Tool
+from ..widgets.controls import plain_label
+from .ranges import RangeChooser
+from .study_panel import PHYSICS, StudyPanel
+
+_POINTS_PER_SIDE = 100
+
+
+class StabilityMapPanel(StudyPanel[Any]):
+    how_to_restart = "Change a range to start again."
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.across, self.up = RangeChooser("Across"), RangeChooser("Up")
+        self.canvas = Surface()
+        self.canvas.set_movable(False, False)
+        self.canvas.take_up(_LoadPlace(self))
+        self.note = plain_label(wrap=True)
+        self.note.setContentsMargins(6, 2, 6, 2)
+        for widget in (self.across, self.up, self.canvas, self.note, self.progress):
+            self.column.addWidget(widget, stretch=int(widget is self.canvas))
+        self.chart: Chart | None = None
+        for chooser in (self.across, self.up):
+            chooser.changed.connect(self.restart)
+            workspace.document.replaced.connect(chooser.forget_choice)
+
+    def request(self) -> Request[Any]:
+        """The next of three stages: choosing the ranges, tracing the boundaries, and the rest."""
+        case, choosers, self.chart = self.workspace.case, (self.across, self.up), None
+        for chooser, key in zip(choosers, _default_keys(case), strict=True):
+            chooser.offer(case, key)
+        across, up, x, y = self.across.parameter, self.up.parameter, *(c.limits for c in choosers)
+        if across.key == up.key:
+            raise CaseError("Choose two different parameters.")
+        # The map does not depend on the present values of its own two parameters.
+        rest = up.set(y[1], across.set(x[1], digits=3), digits=3)
+        key = across.key, up.key, x, y, [rest.get((s,)) for s in PHYSICS if s != "limits"]
+        if self.across.is_automatic and self.up.is_automatic:
+            stage = Request.of(telling_ranges, across, up).depending_on(*key)
+            if not (ranges := self.study.answer_to(stage)):
+                return stage
+            for chooser, limits in zip(choosers, ranges, strict=True):
+                chooser.show_range(limits)
+            return self.request()
+        stage = Request.of(_trace_boundaries, across, up, x, y).depending_on(*key)
+        if not (traced := self.study.answer_to(stage)):
+            return stage
+        survey, outline = traced
+        stage = Request.of(survey.complete)
+        self.chart = self.study.answer_to(stage) or outline
+        return stage
+
+    def show_answer(self) -> None:
+        across, up, chart = self.across.parameter, self.up.parameter, self.chart
+        self.canvas.set_colours(self.workspace.colours)
+        self.canvas.show_figure(
+            chart and stability_map(chart, scale_of(across), scale_of(up), (across.value, up.value))
+        )
+        self.note.setText(_caption(chart) if chart else self.why_no_answer().text)
+
+    def load(self, point: np.ndarray) -> None:
+        across, up = self.across.parameter, self.up.parameter
+        x, y = np.clip(
+            (scale_of(across).si(point[0]), scale_of(up).si(point[1])),
+            *np.transpose((self.across.limits, self.up.limits)),
+        )
+        draft = up.set(y, across.set(x, digits=5), digits=5)
+        self.workspace.document.edit("Load a place from the map", draft)
+
+
+class _LoadPlace(Tool):
+    cursor = Qt.CursorShape.PointingHandCursor
+
+    def __init__(self, panel: StabilityMapPanel) -> None:
+        self._panel = panel
+
+    def press(self, pointer: Pointer) -> bool:
+        if self._panel.chart:
+            self._panel.load(pointer.point)
+        return True
+
+
+def _trace_boundaries(
+    across: Parameter, up: Parameter, x: Range, y: Range, progress: Progress
+) -> tuple[Survey, Chart]:
+    survey = Survey(across, up, *(np.linspace(*ends, _POINTS_PER_SIDE) for ends in (x, y)))
+    return survey, survey.outline(progress)
+
+
+def _caption(chart: Chart) -> str:
+    if not chart.has_a_boundary:
+        return "No boundary was found: the verdict is the same wherever there is a steady state."
+    caveat = "" if chart.is_complete else " A small island may still be missing."
+    return f"Click a place to load it.{caveat}"
+
+
+def _default_keys(case: Case) -> list[str]:
+    """The two parameters of a case that most often decide its stability."""
+    ranked = sorted((key, d.name) for d in case.devices if (key := device_kind(d).stability_key))
+    keys = [f"{name}.{key}" for (_, key), name in ranked]
+    offered = list(parameters(case))
+    keys += [f"{case.pipes[0].name}.length", f"{case.pipes[0].name}.diameter", *offered]
+    return [*dict.fromkeys(key for key in keys if key in offered), "", ""][:2]
