@@ -7,8 +7,8 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.messages import Message
-from .comparison_runs import Subject
 from .formula import Formula, constant, terms_of
+from .subject import Subject
 
 
 def chain(head: float, flow: float, impedance: float, capacities: Floats) -> Floats:

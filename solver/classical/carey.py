@@ -12,9 +12,9 @@ import numpy as np
 from ..base.messages import Measure, Message
 from ..base.units import RATIO, TIME
 from ..studies.manoeuvres import PERIODS_WATCHED
-from .comparison_runs import Rate, Subject
 from .formula import Formula, constant
 from .sparre import MOST_LINEAR_SURGE, gradual
+from .subject import Rate, Subject
 
 
 class Setting(NamedTuple):

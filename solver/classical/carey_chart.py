@@ -16,10 +16,10 @@ from ..steady import SteadyState
 from ..studies.manoeuvres import PERIODS_WATCHED
 from .carey import Setting
 
-_PLACES = 25  # along each side
-_REACHES = 4  # of a section
-_KEPT = 32
-_HEAD = 100.0
+_POINTS = 25  # along each side of a chart
+_REACHES = 4  # in each section
+_CHARTS_KEPT = 32
+_HEAD = 100.0  # m
 
 _charts: dict[object, Floats] = {}
 
@@ -31,29 +31,29 @@ class CareyChart:
     reflections: Floats
     """The values of μ, which are also those of ν."""
     coefficients: Floats
-    """By μ and then, with three sections, by ν."""
+    """N or S, indexed by μ and then, with three sections, by ν."""
     present: float
     """The coefficient of the setting itself."""
 
 
 def carey_chart(setting: Setting, closing: bool, progress: Progress = silent) -> CareyChart:
-    """For the setting's load, to three digits. A chart is computed once, and then remembered."""
+    """The chart for the setting's load, rounded to three digits. Each chart is computed once."""
     low = max(min(0.0, math.floor(10 * min(setting.reflections)) / 10), -0.99)
-    reflections = np.linspace(low, 0.9 if max(setting.reflections) < 0.88 else 0.99, _PLACES)
+    reflections = np.linspace(low, 0.9 if max(setting.reflections) < 0.88 else 0.99, _POINTS)
     rough = setting._replace(load=rounded(setting.load, 3))
     key = rough.load, setting.sections, closing, low, reflections[-1]
     if key not in _charts:
-        rig = _Rig(rough, closing, progress)
+        line = _ModelLine(rough, closing, progress)
         places = list(itertools.product(reflections.tolist(), repeat=setting.sections - 1))
-        values = [rig.coefficient(place, n / len(places)) for n, place in enumerate(places)]
-        if len(_charts) >= _KEPT:
+        values = [line.coefficient(place, n / len(places)) for n, place in enumerate(places)]
+        if len(_charts) >= _CHARTS_KEPT:
             del _charts[next(iter(_charts))]
-        _charts[key] = np.reshape(values, [_PLACES] * (setting.sections - 1))
-    present = _Rig(setting, closing, progress).coefficient(setting.reflections, 1.0)
+        _charts[key] = np.reshape(values, [_POINTS] * (setting.sections - 1))
+    present = _ModelLine(setting, closing, progress).coefficient(setting.reflections, 1.0)
     return CareyChart(setting, closing, reflections, _charts[key], present)
 
 
-class _Rig:
+class _ModelLine:
     """A line with θ = 1 s, whose valve takes 2L/a over its stroke and whose impedances can be set.
 
     Without friction the steady state does not depend on them, so it is found only once.

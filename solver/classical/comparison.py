@@ -22,8 +22,8 @@ from . import (
     periods,
     sparre,
 )
-from .comparison_runs import Subject
 from .formula import Formula
+from .subject import Subject
 
 FAMILIES: dict[Message, Callable[[Subject], Iterable[Formula]]] = {
     Message("formula.family_sudden_stop"): joukowsky.formulas,

@@ -10,8 +10,8 @@ from ..base.units import AREA, TIME
 from ..network.graph import NOWHERE
 from ..results.thoma import governed_tanks, turbines_of
 from ..steady import SteadyState
-from .comparison_runs import Subject
 from .formula import Formula, constant
+from .subject import Subject
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:
@@ -30,9 +30,8 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     surfaces = {e.node for e in elements if e.device.holds_head or e.device.stores}
     penstock = _pipes(state, inlet, surfaces, outlet)
     tailrace = _pipes(state, outlet, surfaces, inlet) if outlet != NOWHERE else []
-    water = sum(
-        _inertance(state, [pipe]) * abs(state.flows[pipe]) for pipe in (*penstock, *tailrace)
-    )
+    inertances = state.network.impedances * state.network.travel_times  # L/gA
+    water = float(sum(inertances[pipe] * abs(state.flows[pipe]) for pipe in penstock + tailrace))
     mechanical = state.dynamics[turbines[0]].constants.inertia
     name = Message("formula.water_starting_time")
     expression = Message("formula.water_starting_time_expression")
@@ -51,17 +50,14 @@ def formulas(subject: Subject) -> Iterator[Formula]:
 
 
 def _level(state: SteadyState, element: int) -> float:
-    """That which a turbine's head counts from."""
+    """The level (m above datum) from which a turbine's head is measured."""
     own = state.network.elements[element]
     return float(own.device.placed(np.zeros(2), own.site)[1])
 
 
 def _pipes(state: SteadyState, origin: int, targets: set[int], behind: int) -> list[int]:
+    """The pipes from a node to the nearest of `targets`, not passing the node `behind`."""
     graph = state.network.graph
     target = graph.nearest(origin, targets, behind)
     way = [] if target is None else graph.way(origin, target, behind)
     return [step.pipe for step in way if step.pipe is not None]
-
-
-def _inertance(state: SteadyState, pipes: list[int]) -> float:
-    return float(state.network.impedances[pipes] @ state.network.travel_times[pipes])

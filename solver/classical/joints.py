@@ -11,9 +11,9 @@ class Passage(NamedTuple):
 
     surge: float
     transmission: float | None
-    """Of the joint by which it came: 2B₂/(B₁ + B₂) between two pipes. The reflection is 1 less."""
+    """The factor of the joint that it crossed, 2B₂/(B₁ + B₂). The reflection is 1 less."""
     entry: int
-    """The node by which it came."""
+    """The node at which the wave enters the pipe."""
 
 
 def source_of_surge(network: Network) -> int:
@@ -30,7 +30,7 @@ def source_of_surge(network: Network) -> int:
 
 
 def primary_surge(state: SteadyState) -> dict[int, Passage]:
-    """By pipe: aV/g at the source, times the transmissions on the way. It ends at any device."""
+    """The first wave in each pipe, up to any device: aV/g times the transmissions on the way."""
     network = state.network
     source = source_of_surge(network)
     passages: dict[int, Passage] = {}

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ..base.messages import Message
 from ..network.graph import NOWHERE
-from .comparison_runs import Subject
 from .formula import Formula
 from .movement import Movement
+from .subject import Subject
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:

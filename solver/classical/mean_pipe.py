@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..base.messages import Message
 from ..base.units import LENGTH, VELOCITY
-from .comparison_runs import Subject
 from .formula import Formula, constant
+from .subject import Subject
 
 
 def formulas(subject: Subject) -> Iterator[Formula]:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.messages import Measure, Message
-from .comparison_runs import Duty, Rate, Subject
 from .formula import Formula
+from .subject import Duty, Rate, Subject
 
 _RIGID_ROUND_TRIPS = 2  # that a closure must outlast, for the column to be taken as rigid
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.messages import Message
-from .comparison_runs import Subject
 from .formula import Formula
+from .subject import Subject
 
 
 def distance_surcharge(main: float, between: float, rate: float, surcharge: float) -> float:
@@ -26,22 +26,24 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if not main or not main.closes or len({outlet.node for outlet in main.outlets}) > 1:
         return
     outlet, (start, end) = main.outlets[0], main.span
-    to_outlet, to_guard = main.way(outlet.node), main.way(main.guard.node)
-    between = set(to_outlet) ^ set(to_guard)
-    is_beyond = set(to_outlet) < set(to_guard)
-    if not (is_beyond or set(to_guard) < set(to_outlet)):
+    to_outlet, to_protection = main.route(outlet.node), main.route(main.protection.node)
+    between = set(to_outlet) ^ set(to_protection)
+    is_beyond = set(to_outlet) < set(to_protection)
+    if not (is_beyond or set(to_protection) < set(to_outlet)):
         return
     if end - start <= 2 * main.travel_time(between):
         return
     rate, during = main.flow * (1 - main.share_left) / (end - start), np.linspace(start, end, 4001)
-    at_outlet, at_guard = (
+    at_outlet, at_protection = (
         float(subject.surges(node, during).mean()) for node in (outlet.device.node, main.node)
     )
-    full = distance_surcharge(main.inertance(to_outlet), main.inertance(between), rate, at_guard)
-    works = np.ptp(subject.result.runs[0].draws[main.index(main.guard)]) > 1e-6 * main.flow
+    full = distance_surcharge(
+        main.inertance(to_outlet), main.inertance(between), rate, at_protection
+    )
+    works = np.ptp(subject.result.runs[0].draws[main.index(main.protection)]) > 1e-6 * main.flow
     if not works or full <= 0:
         return
-    added = at_outlet - at_guard
+    added = at_outlet - at_protection
     note = Message("formula.michaud_vii_note", outlet=outlet.device.node, protection=main.node)
     if is_beyond:
         name, expression = Message("formula.michaud_vii"), Message("formula.michaud_vii_expression")

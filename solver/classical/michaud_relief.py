@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from ..base.messages import Message
 from ..base.units import VOLUME
 from ..devices.relief_valve import ReliefValve
-from .comparison_runs import Subject
 from .formula import Formula, constant
 from .protected_main import ProtectedMain, RigidColumn
 from .root_finding import root_above
+from .subject import Subject
 
 _DISCHARGE = 0.85  # Michaud's coefficient for the gap under a disc
 _THROAT, _CENTRE = 11 / 13, 9 / 13  # diameters of the Lausanne valve, over that of its seat
@@ -98,7 +98,7 @@ class Disc:
 
 def formulas(subject: Subject) -> Iterator[Formula]:
     main = subject.protected
-    if not main or not isinstance(valve := main.guard.device, ReliefValve):
+    if not main or not isinstance(valve := main.protection.device, ReliefValve):
         return
     static, surcharge = main.static_head, valve.set_head - main.static_head
     if static <= 0 or surcharge <= 0 or not main.stops or not main.is_sudden:
@@ -129,7 +129,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
 def _surcharge(main: ProtectedMain, valve: ReliefValve, computed: float) -> Formula:
     """The surcharge at which the valve passes the whole flow, as a rigid column first demands."""
     static, set_head, rise = main.static_head, valve.set_head, valve.full_head - valve.set_head
-    swept = rise / (valve.full_head + main.guard.site.atmosphere)  # of the air, at full lift
+    swept = rise / (valve.full_head + main.protection.site.atmosphere)  # of the air, at full lift
 
     def lift_needed(head: float) -> float:
         return main.flow / valve.rated_flow * math.sqrt(valve.full_head / head)

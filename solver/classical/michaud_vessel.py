@@ -13,10 +13,10 @@ from ..base.units import VOLUME
 from ..case.validation import validate
 from ..devices.air_vessel import AirVessel
 from ..network.history import History
-from .comparison_runs import Subject
 from .formula import Formula
 from .protected_main import ProtectedMain, RigidColumn
 from .root_finding import root_above
+from .subject import Subject
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def vessel_volume(column: RigidColumn, peak: float, exponent: float = 1.0) -> fl
 
 def formulas(subject: Subject) -> Iterator[Formula]:
     main = subject.protected
-    if not main or not isinstance(vessel := main.guard.device, AirVessel):
+    if not main or not isinstance(vessel := main.protection.device, AirVessel):
         return
     column = main.column
     if column.running <= 0 or not column.vis_viva or not main.is_sudden:
@@ -146,5 +146,5 @@ def _opening(subject: Subject, main: ProtectedMain, cushion: GasCushion) -> Hist
     if main.opens_from_shut:
         return subject.result.runs[0]
     draft = main.with_outlets(lambda law: [[0, 0], [0, law.first]])
-    draft = draft.set(("device", main.index(main.guard), "gas_volume"), cushion.volume)
+    draft = draft.set(("device", main.index(main.protection), "gas_volume"), cushion.volume)
     return Subject(validate(draft), subject.progress).result.runs[0]

@@ -24,7 +24,7 @@ class Movement:
 
     @classmethod
     def of(cls, network: Network) -> "Movement | None":
-        """None unless one opening or one flow is all that changes."""
+        """The case's manoeuvre, or None unless one opening or one flow is all that changes."""
         operated = [element for element in network.elements if element.device.is_operated]
         if len(operated) != 1:
             return None
@@ -47,25 +47,25 @@ class Movement:
 
     @property
     def share_cut(self) -> float:
-        """Of the starting value: 1 for a complete stop, and negative or 0 for an opening."""
+        """The share of the starting value that is cut: 1 for a stop, 0 or less for an opening."""
         first, last = self.schedule.values[[0, -1]].tolist()
         return 1 - last / first if first else 0.0
 
     @property
     def only_falls(self) -> bool:
-        """Whether it goes towards zero, and never turns back."""
+        """Whether the schedule goes towards zero, and never turns back."""
         changes = np.diff(self.schedule.values) * self.schedule.first
         return bool(self.schedule.first and (changes <= 0).all())
 
     @property
     def only_rises(self) -> bool:
-        """Whether it draws ever more."""
+        """Whether the outflow from the line only ever grows."""
         changes = np.diff(self.schedule.values) * self.element.device.flow_sign(self.element.site)
         return bool((changes >= 0).all())
 
     @property
     def stops(self) -> bool:
-        """Whether it brings the flow to rest, and never turns back on the way."""
+        """Whether the manoeuvre brings the flow to rest, and never turns back on the way."""
         return self.share_cut == 1 and self.element.device.shuts_tight and self.only_falls
 
     @property

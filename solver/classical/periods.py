@@ -8,8 +8,8 @@ from ..base.messages import Message
 from ..base.units import TIME
 from ..modes.verdict import judge
 from ..results.result import at_rest
-from .comparison_runs import Subject
 from .formula import Formula
+from .subject import Subject
 
 
 def allievi_period(length: float, wave_speed: float) -> float:

@@ -17,8 +17,7 @@ from ..results.result import at_rest
 from ..steady import SteadyState
 from .movement import SLACK, Movement
 
-SUDDEN = 0.1
-"""A manoeuvre is sudden if it takes no more than this share of the column's own motion."""
+_SUDDEN = 0.1  # the share of the column's swing time within which a manoeuvre is sudden
 
 
 class RigidColumn(NamedTuple):
@@ -40,15 +39,15 @@ class ProtectedMain:
     case: Case
     start: SteadyState
     reservoir: Element
-    guard: Element
+    protection: Element
     outlets: tuple[Element, ...]
 
     @classmethod
     def of(cls, case: Case, start: SteadyState) -> "ProtectedMain | None":
-        """None unless outlets are all that moves, and all leave the main at one node."""
+        """The main, or None unless outlets are all that moves, and all leave it at one node."""
         elements = start.network.elements
         levels = [e for e in elements if e.device.holds_head]
-        guards = [e for e in elements if e.device.is_classical_guard]
+        protections = [e for e in elements if e.device.is_classical_guard]
         outlets = [
             element
             for element in elements
@@ -56,9 +55,9 @@ class ProtectedMain:
         ]
         if start.network.graph.loops:
             return None
-        if (len(levels), len(guards), len(elements) - len(outlets)) != (1, 1, 2):
+        if (len(levels), len(protections), len(elements) - len(outlets)) != (1, 1, 2):
             return None
-        main = cls(case, start, levels[0], guards[0], tuple(outlets))
+        main = cls(case, start, levels[0], protections[0], tuple(outlets))
         if levels[0].device.is_operated or not main.movements:
             return None
         forks = {main.fork(outlet) for outlet in outlets}
@@ -70,7 +69,7 @@ class ProtectedMain:
 
     @property
     def node(self) -> str:
-        return self.guard.device.node
+        return self.protection.device.node
 
     @cached_property
     def movements(self) -> list[Movement]:
@@ -83,26 +82,26 @@ class ProtectedMain:
 
     @cached_property
     def flow(self) -> float:
-        """What the outlets draw at the start; 0 if any of them feeds the line."""
-        draws = [self._draw(outlet) for outlet in self.outlets]
+        """The outlets' steady outflow (m³/s), or 0 if any of them feeds the line."""
+        outflows = [self._outflow(outlet) for outlet in self.outlets]
         least = 1e-9 * self.start.scale / self.network.impedance
-        return sum(draws) if min(draws) > -least and sum(draws) > least else 0.0
+        return sum(outflows) if min(outflows) > -least and sum(outflows) > least else 0.0
 
     @cached_property
     def flows_left(self) -> dict[Element, float]:
-        """What each outlet would draw after the manoeuvre, under the head that it had before."""
-        return {outlet: self._draw(outlet) * _share_left(outlet) for outlet in self.outlets}
+        """Each outlet's outflow after the manoeuvre, under the head that it had before."""
+        return {outlet: self._outflow(outlet) * _share_left(outlet) for outlet in self.outlets}
 
     @property
     def share_left(self) -> float:
-        """Michaud's β, of a manoeuvre that `closes`."""
+        """Michaud's β: the share of the flow that is left by a manoeuvre that `closes`."""
         return sum(self.flows_left.values()) / self.flow
 
     @property
     def closes(self) -> bool:
         """Whether the outlets only ever close, wholly or in part."""
-        falls = all(movement.only_falls for movement in self.movements)
-        return falls and self.flow > 0 and 0 <= self.share_left < 1
+        only_close = all(movement.only_falls for movement in self.movements)
+        return only_close and self.flow > 0 and 0 <= self.share_left < 1
 
     @property
     def stops(self) -> bool:
@@ -116,52 +115,56 @@ class ProtectedMain:
     @property
     def static_head(self) -> float:
         """The gauge pressure head at the protection when nothing flows."""
-        return float(self.start.heads[self.reservoir.node]) - self.guard.site.elevation
+        return float(self.start.heads[self.reservoir.node]) - self.protection.site.elevation
 
     @cached_property
     def column(self) -> RigidColumn:
-        """At the start, or for a main that starts at rest, once its outlets are open.
+        """The column at the start, or for a main that starts at rest, once its outlets are open.
 
         Water that stands between the outlets and the protection takes its share of the momentum.
         """
         state = self.start
         if self.opens_from_shut:
             state = at_rest(validate(self.with_outlets(lambda law: law.rows[-1][1]))).steady
-        way = self.way(self.guard.node)
-        momentum = sum(self.inertance([b]) * abs(float(state.flows[b.pipe])) for b in way)
-        loss = max(float(state.heads[self.reservoir.node] - state.heads[self.guard.node]), 0.0)
-        static = self.static_head + self.guard.site.atmosphere
-        return RigidColumn(momentum**2 / self.inertance(way), static, loss)
+        route = self.route(self.protection.node)
+        momentum = sum(self.inertance([b]) * abs(float(state.flows[b.pipe])) for b in route)
+        loss = max(float(state.heads[self.reservoir.node] - state.heads[self.protection.node]), 0.0)
+        static = self.static_head + self.protection.site.atmosphere
+        return RigidColumn(momentum**2 / self.inertance(route), static, loss)
 
     @cached_property
-    def own_time(self) -> float:
-        inertance = self.inertance(self.way(self.guard.node))
-        return self.guard.device.swing_time(
+    def swing_time(self) -> float:
+        inertance = self.inertance(self.route(self.protection.node))
+        return self.protection.device.swing_time(
             inertance, self.flow, self.static_head, self.column.running
         )
 
     @property
     def is_sudden(self) -> bool:
         start, end = self.span
-        round_trip = 2 * self.travel_time(self.way(self.guard.node))
-        return end - start <= max(SUDDEN * self.own_time, (1 + SLACK) * round_trip)
+        round_trip = 2 * self.travel_time(self.route(self.protection.node))
+        return end - start <= max(_SUDDEN * self.swing_time, (1 + SLACK) * round_trip)
 
-    def way(self, node: int) -> list[Branch]:
+    def route(self, node: int) -> list[Branch]:
         """The pipes from the reservoir down to a node."""
         return self.network.graph.way(self.reservoir.node, node)
 
     def fork(self, outlet: Element) -> int:
-        """The node at which an outlet's water leaves the way to the protection."""
-        shared = [branch for branch in self.way(outlet.node) if branch in self.way(self.guard.node)]
+        """The node at which an outlet's water leaves the route to the protection."""
+        shared = [
+            branch
+            for branch in self.route(outlet.node)
+            if branch in self.route(self.protection.node)
+        ]
         return shared[-1].node if shared else self.reservoir.node
 
-    def inertance(self, way: Iterable[Branch]) -> float:
+    def inertance(self, route: Iterable[Branch]) -> float:
         """Σ l/gA: the head that changes the flow by one unit in a second."""
-        pipes = (self.network.pipes[b.pipe] for b in way if b.pipe is not None)
+        pipes = (self.network.pipes[b.pipe] for b in route if b.pipe is not None)
         return sum(pipe.impedance * pipe.travel_time for pipe in pipes)
 
-    def travel_time(self, way: Iterable[Branch]) -> float:
-        return sum(self.network.pipes[b.pipe].travel_time for b in way if b.pipe is not None)
+    def travel_time(self, route: Iterable[Branch]) -> float:
+        return sum(self.network.pipes[b.pipe].travel_time for b in route if b.pipe is not None)
 
     def with_outlets(self, written: Callable[[Schedule], object]) -> Draft:
         """The case with another opening or flow at each outlet, made from the one that it has."""
@@ -174,12 +177,12 @@ class ProtectedMain:
     def index(self, element: Element) -> int:
         return self.network.elements.index(element)
 
-    def _draw(self, outlet: Element) -> float:
+    def _outflow(self, outlet: Element) -> float:
         return float(self.start.draws[self.index(outlet)])
 
 
 def _setting(outlet: Element) -> tuple[str, Schedule]:
-    """Its opening or its flow, with the key."""
+    """The key and the schedule of an outlet's opening or flow."""
     return next(iter(outlet.device.schedules.items()), ("opening", Schedule.constant(1)))
 
 

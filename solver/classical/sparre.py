@@ -11,8 +11,8 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.messages import Message
-from .comparison_runs import Duty, Subject
 from .formula import Formula, terms_of
+from .subject import Duty, Subject
 
 MOST_LINEAR_SURGE = 0.5
 """The largest surge, over the head, for which the orifice's law may be linearised."""

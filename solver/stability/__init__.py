@@ -1,1 +1,1 @@
-"""Whether a line at rest stays at rest: the fate of a small disturbance."""
+"""Whether a steady state lasts, or a small disturbance grows, and over what ranges."""

@@ -1,4 +1,4 @@
-"""All that is said about a case's stability."""
+"""The stability of a case: its operating points, and the unstable ranges of its curves."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,9 +13,9 @@ from ..devices import Device
 from ..modes.verdict import Verdict, is_unstable, judge
 from ..results.result import Result, at_rest
 from .cycle import Fate, fate_of
-from .sharing import Sharing, uneven_sharings
+from .parallel_pumps import UnevenSharing, uneven_sharings
 from .speeds import Speeds, across_speeds
-from .stretches import Stretches, stretches_of
+from .stretches import Stretches, unstable_ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +23,14 @@ class Stability(ShownInNotebooks):
     case: Case
     points: list[Verdict]
     duty: Verdict
-    """The point from which the run starts."""
+    """The operating point from which the run starts."""
     curves: dict[str, Stretches]
-    sharings: list[Sharing] = field(default_factory=list)
+    sharings: list[UnevenSharing] = field(default_factory=list)
     speeds: dict[str, Speeds] = field(default_factory=dict)
-    """Of each pump that has a speed of its own, and is unstable somewhere."""
+    """The stability across speeds of each pump that has a humped curve and a `speed`."""
     critical_deflections: dict[str, float | None] = field(default_factory=dict)
     fate: Fate | None = None
-    """Of the duty point, if it is unstable. Like the deflections, it comes from `deepen`."""
+    """What an unstable duty point turns into. This and the deflections come from `deepen`."""
 
     def could_be_of(self, result: Result) -> bool:
         """Whether a result has the same devices, and as many operating points."""
@@ -39,7 +39,7 @@ class Stability(ShownInNotebooks):
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron stability --json` prints."""
-        curves = {name: stretches.to_dict() for name, stretches in self.curves.items()}
+        curves = {name: ranges.to_dict() for name, ranges in self.curves.items()}
         pumps = [device.name for device in self.case.devices if device.delivers]
         for name, deflection in self.critical_deflections.items():
             curves[name]["critical_deflection"] = deflection
@@ -56,7 +56,7 @@ class Stability(ShownInNotebooks):
 
 
 def analyse(result: Result, progress: Progress = silent, in_haste: bool = False) -> Stability:
-    """The verdicts and the unstable stretches, and unless `in_haste`, what a hump calls for."""
+    """Judge each operating point and each curve. `in_haste` skips other speeds and sharings."""
     from ..modes.roots import find_modes
 
     progress("Stability" if find_modes.is_ready else COMPILING, 0)
@@ -65,12 +65,12 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     for index, element in enumerate(result.steady.network.elements):
         progress("Stability", index / len(result.case.devices))
         if element.device.may_fold:
-            curves[element.device.name] = stretches_of(result.steady, index)
+            curves[element.device.name] = unstable_ranges(result.steady, index)
     found = Stability(
         result.case, points, points[result.operating_points.index(result.steady)], curves
     )
     is_large = result.steady.network.graph.is_network
-    if in_haste or is_large or not any(stretches.has_a_hump for stretches in curves.values()):
+    if in_haste or is_large or not any(ranges.has_a_hump for ranges in curves.values()):
         return found
     speeds = {
         device.name: across_speeds(result.case, index, progress)
@@ -81,7 +81,7 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
 
 
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:
-    """Add what takes many solutions or a long run."""
+    """Add the slow parts: critical deflections, and the limit cycle of an unstable duty point."""
     case, duty = stability.case, stability.duty
     is_large = duty.state.network.graph.is_network
     valves = [device for device in case.devices if device.rigid and not is_large]

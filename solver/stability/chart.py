@@ -18,7 +18,7 @@ from ..results.result import at_rest
 from ..steady import is_far_fetched
 
 Cell = tuple[int, int]
-_COARSE = 9  # places along each side, from which the boundaries are found
+_COARSE = 9  # cells along each side, from which the boundaries are found
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +26,9 @@ class Chart:
     x: Floats
     y: Floats
     growth: Floats
-    """Per round trip, as a logarithm, by x and then y. NaN where the drawn curves do not cross."""
+    """The logarithm of the growth per round trip, by x and y. NaN without a steady state."""
     is_complete: bool
-    """Whether every place was solved. Otherwise those far from any boundary were filled in."""
+    """Whether every cell was solved. Otherwise the cells far from any boundary were filled in."""
 
     @property
     def has_a_boundary(self) -> bool:
@@ -36,7 +36,7 @@ class Chart:
 
 
 class Survey:
-    """Solves the places along the boundaries first, which takes a tenth of the time."""
+    """Solves a map's cells, first those along the boundaries, which take a tenth of the time."""
 
     def __init__(self, across: Parameter, up: Parameter, x: Floats, y: Floats) -> None:
         self._up, self._x, self._y = up, x, y
@@ -61,19 +61,19 @@ class Survey:
                 if (edge := crossings.pop()) not in seen:
                     seen.add(edge)
                     crossings += (
-                        e for e in self._beside(edge) if self._kind(e[0]) != self._kind(e[1])
+                        e for e in self._beside(edge) if self._class(e[0]) != self._class(e[1])
                     )
         return self._chart()
 
     def complete(self, progress: Progress = silent) -> Chart:
-        """Solve every other place too, in case an island lay between the coarse lines."""
+        """Solve every other cell too, in case an island lay between the coarse lines."""
         for column, row in product(range(len(self._x)), range(len(self._y))):
             progress("Checking every place", column / len(self._x))
             self._growth((column, row))
         return self._chart()
 
     def _crossings(self, start: Cell, end: Cell) -> Iterator[tuple[Cell, Cell]]:
-        if self._kind(start) != self._kind(end):
+        if self._class(start) != self._class(end):
             middle = (start[0] + end[0]) // 2, (start[1] + end[1]) // 2
             if middle == start:
                 yield start, end
@@ -89,7 +89,8 @@ class Survey:
                 yield from (((a, b + n), (a + 1, b + n)) for n in (0, 1))
                 yield from (((a + n, b), (a + n, b + 1)) for n in (0, 1))
 
-    def _kind(self, cell: Cell) -> int:
+    def _class(self, cell: Cell) -> int:
+        """1 if unstable, 0 if not, and -1 without a steady state."""
         growth = self._growth(cell)
         return -1 if np.isnan(growth) else int(growth > NEUTRAL)
 
@@ -111,7 +112,7 @@ class Survey:
         return self._known[cell]
 
     def _chart(self) -> Chart:
-        """Boundaries are known on both sides, so what lies between them is like its neighbour."""
+        """Both sides of each boundary are solved, so an unsolved cell is like its neighbour."""
         growth = np.empty((len(self._x), len(self._y)))
         for column, row in np.ndindex(growth.shape):
             neighbour = growth[column, row - 1] if row else growth[column - 1, 0]

@@ -1,4 +1,4 @@
-"""What an unstable operating point runs on into."""
+"""What an unstable operating point turns into: a limit cycle, another steady state, or neither."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -20,15 +20,15 @@ from ..steady import SteadyState
 from ..studies.shim import both
 
 _REACHES = 60
-_MOST_WORK = 3e9
-_LONGEST = 6000  # round trips
+_MOST_WORK = 3e9  # grid points times time steps: a few seconds
+_MOST_PERIODS = 6000
 
 
 @dataclass(frozen=True)
 class Fate:
     kind: Literal["limit cycle", "rest", "unsettled", "runaway"]
     node: str = ""
-    """Where the head swings most."""
+    """The node at which the head swings most."""
     amplitude: float = 0.0
     """Half the swing from the lowest head to the highest."""
     period: float | None = None
@@ -41,6 +41,7 @@ class Fate:
 
 
 def small_disturbance(state: SteadyState) -> float:
+    """A head (m) of 0.4 % of the greatest steady pressure head."""
     return 0.004 * (float(np.abs(state.heads - state.network.elevations).max()) or state.scale)
 
 
@@ -49,25 +50,25 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     network = verdict.state.network
     round_trip = 2 * network.crossing_time
     period = max(verdict.period or 0, round_trip)
-    duration = min(10 / max(verdict.growth_rate, 1e-300) + 40 * period, _LONGEST * period / 3)
+    duration = min(10 / max(verdict.growth_rate, 1e-300) + 40 * period, _MOST_PERIODS * period / 3)
     draft = case.draft.set(("run", "initial_flow"), verdict.state.flow)
     case = validate(draft.set(("run", "disturbance"), small_disturbance(verdict.state)))
     if len(network.pipes) == 1 and not case.run.reaches:
         loss = network.relative_losses(verdict.state.flows)[0]
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
-    duration = min(duration, longest := _affordable(case, 8 * period, progress))
+    duration = min(duration, longest := _affordable_duration(case, 8 * period, progress))
     while True:
         result = with_moc(at_rest(edit(case, "run.duration", duration)), progress, ranged=False)
         if result.stopped:
             return Fate("runaway", warnings=(both(result.stopped),))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
-        if fate.kind != "unsettled" or 2 * duration > min(_LONGEST * period, longest):
+        if fate.kind != "unsettled" or 2 * duration > min(_MOST_PERIODS * period, longest):
             return replace(fate, warnings=tuple(map(both, beyond_the_model(result))))
         duration *= 2
 
 
-def _affordable(case: Case, sample: float, progress: Progress) -> float:
-    """The longest run that takes a few seconds. A run of `sample` seconds tells its cost."""
+def _affordable_duration(case: Case, sample: float, progress: Progress) -> float:
+    """The longest run (s) within `_MOST_WORK`, from the cost of a run of `sample` seconds."""
     run = with_moc(at_rest(edit(case, "run.duration", sample)), progress, ranged=False).moc
     return max(sample * _MOST_WORK / run.work, 5 * sample) if run and run.work else sample
 
@@ -87,13 +88,13 @@ def _ending(run: History, disturbance: float) -> Fate:
 
 
 def _period(heads: Floats, time_step: float) -> float | None:
-    """The shortest lag at which a history nearly repeats itself."""
+    """The shortest lag (s) at which a history nearly repeats itself, by its autocorrelation."""
     swing = heads - heads.mean()
     count = len(swing)
-    likeness = np.fft.irfft(np.abs(np.fft.rfft(swing, 2 * count)) ** 2)[: count // 2]
-    likeness /= count - np.arange(len(likeness))
-    if not (likeness < 0).any():
+    correlation = np.fft.irfft(np.abs(np.fft.rfft(swing, 2 * count)) ** 2)[: count // 2]
+    correlation /= count - np.arange(len(correlation))
+    if not (correlation < 0).any():
         return None
-    likeness[: (likeness < 0).argmax()] = -np.inf
-    first = int((likeness >= 0.97 * likeness.max()).argmax())
-    return float((first + likeness[first : first + first // 4 + 1].argmax()) * time_step)
+    correlation[: (correlation < 0).argmax()] = -np.inf
+    first = int((correlation >= 0.97 * correlation.max()).argmax())
+    return float((first + correlation[first : first + first // 4 + 1].argmax()) * time_step)

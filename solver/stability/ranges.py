@@ -1,4 +1,4 @@
-"""Ranges for a map that hold a boundary between stable and unstable."""
+"""Choosing a stability map's ranges, so that they hold a boundary between stable and unstable."""
 
 from collections.abc import Callable
 
@@ -14,13 +14,13 @@ from ..steady import is_far_fetched
 from .chart import Survey
 
 Range = tuple[float, float]
-_REACHES = 2.0 ** np.arange(-2, 6)  # times the way to an end of the usual range
+_DISTANCES = 2.0 ** np.arange(-2, 6)  # times the distance to an end of the usual range
 _HALVINGS = 16
-_NARROWEST = 0.12  # of a range, that the band beyond a boundary may be
+_NARROWEST = 0.12  # the least share of a range that lies beyond the boundary
 
 
 def telling_ranges(across: Parameter, up: Parameter, progress: Progress = silent) -> list[Range]:
-    """The usual ones, unless they hold no boundary and either parameter alone leads to one."""
+    """The usual ranges, unless they hold no boundary and either parameter alone leads to one."""
     ranges = [across.usual_range, up.usual_range]
     x, y = (np.linspace(*own, 7) for own in ranges)
     if not Survey(across, up, x, y).complete(progress).has_a_boundary:
@@ -33,7 +33,10 @@ def telling_ranges(across: Parameter, up: Parameter, progress: Progress = silent
 
 
 def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | None:
-    """A band of the other verdict often lies just short of where there is no steady state."""
+    """A range with a boundary in the direction of `end`, if there is one.
+
+    A band of the other verdict often lies just short of where there is no steady state.
+    """
 
     def verdict(value: float) -> bool | None:
         progress("Looking for a boundary", 0.5)
@@ -44,7 +47,7 @@ def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | No
         return None if is_far_fetched(state) else is_unstable(state)
 
     here, own = parameter.value, verdict(parameter.value)
-    values = (here + _REACHES * (end - here)).tolist()
+    values = (here + _DISTANCES * (end - here)).tolist()
     if (beyond := next((value for value in values if verdict(value) != own), None)) is None:
         return None
     edge = _edge(lambda value: verdict(value) == own, here, beyond)

@@ -1,4 +1,4 @@
-"""Where a pump is unstable across its speeds, and the way that its duty point takes."""
+"""Where a pump is unstable across its speeds, and the path of its duty point."""
 
 from typing import NamedTuple
 
@@ -12,25 +12,25 @@ from ..case.validation import validate
 from ..modes.verdict import is_unstable
 from ..results.result import at_rest
 from ..steady import SteadyState, is_far_fetched
-from .stretches import stretches_of
+from .stretches import unstable_ranges
 
 _STEP, LOWEST = 0.05, 0.4
 _HALVINGS = 9
 
 
 class Speeds(NamedTuple):
-    """Points are rows of draw and head."""
+    """Points are rows of outflow from the line (m³/s) and head (m). Speeds are over the rated."""
 
     region: list[Floats]
-    """At each speed that has one, the first stretch on which it is unstable."""
+    """The first unstable range of the pump's curve, at each speed that has one."""
     path: Floats
-    """Of the duty point, as the speed falls from full for as long as the pump delivers."""
+    """The duty points, as the speed falls from full for as long as the pump delivers."""
     least: float | None
-    """The least speed down to which it stays stable and delivers. None if at no speed it does."""
+    """The least speed down to which the pump is stable and delivers. None if it never is."""
     last: Floats | None
-    """The duty point there."""
+    """The duty point at the least speed."""
     stalls: bool
-    """Whether below that it delivers nothing, and does not merely oscillate."""
+    """Whether below that speed the pump delivers nothing, and does not merely oscillate."""
 
 
 def across_speeds(case: Case, index: int, progress: Progress) -> Speeds:
@@ -54,8 +54,8 @@ def across_speeds(case: Case, index: int, progress: Progress) -> Speeds:
     states = {speed: state_at(speed) for speed in np.arange(top, LOWEST - 1e-9, -_STEP).tolist()}
     region = []
     for state in filter(None, states.values()):
-        stretches = stretches_of(state, index)
-        region += [stretches.points(np.linspace(*own, 16)) for own in stretches.fitting[:1]]
+        ranges = unstable_ranges(state, index)
+        region += [ranges.points(np.linspace(*first, 16)) for first in ranges.fitting[:1]]
     speeds, low = list(states), None
     least = next((speed for speed in speeds if is_safe(states[speed])), None)
     for speed in (speed for speed in speeds if least and speed < least):

@@ -1,10 +1,10 @@
-"""The stretches of a curve on which an operating point would be unstable.
+"""The ranges of a device's curve on which an operating point would be unstable.
 
-The point is moved along the curve in two ways. Under a change of static head, every other device
+The point is moved along the curve in two signs. Under a change of static head, every other device
 keeps its own curve and takes up its share of the change in flow. Under throttling, the same change
 of head is a loss kQ² at the line's valve, or if it has none, at its outlet.
 
-A network has too many modes to search at every point. There, every stretch that could feed an
+A network has too many modes to search at every point. There, every range that could feed an
 oscillation counts as unstable, which errs on the safe side.
 """
 
@@ -20,15 +20,17 @@ from ..base.arrays import Floats
 from ..modes.linear import NEUTRAL, Linearised, slope_at
 from ..network.graph import NOWHERE
 from ..steady import SteadyState
-from .shares import shares_of
+from .flow_sensitivity import flow_sensitivity
 
 Stretch = tuple[float, float]
+"""The first and the last position of a range along a curve."""
+
 _SAMPLES = 96
-_BESIDE = 1e-7  # how near to a joint its two sides are judged
+_BESIDE = 1e-7  # how near to a corner of the curve its two sides are judged
 
 
-class Margin(NamedTuple):
-    """From the duty point to the nearest true limit. Both are negative if it is unstable."""
+class StabilityMargin(NamedTuple):
+    """The distance from the duty point to the nearest limit: negative if that point is unstable."""
 
     flow: float
     static_head: float
@@ -38,49 +40,51 @@ class Margin(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """Places on the curve are positions along it."""
+    """The unstable ranges of one device's curve, as positions along that curve."""
 
     state: SteadyState
     element: int
     extent: Stretch
     unstable: list[Stretch]
+    """Under a change of static head, with friction distributed."""
     unstable_lumped: list[Stretch]
+    """Under a change of static head, by Schnyder's criterion, which lumps the friction."""
     unstable_throttled: list[Stretch]
     is_throttled: bool
-    """Whether the line has a valve or a nozzle, and so is run by that."""
+    """Whether the line has a valve or a nozzle, by which its flow would be controlled."""
     summits: list[float]
-    margin: Margin | None
+    margin: StabilityMargin | None
 
     @property
     def fitting(self) -> list[Stretch]:
-        """The unstable ones, as this line is run."""
+        """The unstable ranges for the way in which this line's flow is controlled."""
         return self.unstable_throttled if self.is_throttled else self.unstable
 
     @property
     def has_a_hump(self) -> bool:
-        """One that is wider than a fit's rounding."""
+        """Whether the curve has a summit that is more than an artefact of its fit."""
         return any(map(self.is_telling, self.summits))
 
     def is_telling(self, position: float) -> bool:
-        """Whether its flow is more than a trifle beside those of the curve."""
+        """Whether a position lies past the first 0.5 % of the curve's range of flow."""
         first, last, own = self.flows([*self.extent, position])
         return bool(abs(own - first) > 0.005 * abs(last - first))
 
     def points(self, positions: ArrayLike) -> Floats:
-        """Rows of draw and head."""
+        """Rows of outflow from the line (m³/s) and head (m)."""
         return self.state.network.resting_curves[self.element](np.ravel(positions).astype(float))
 
     def flows(self, positions: ArrayLike) -> Floats:
-        """As the curve itself counts them."""
+        """The flows (m³/s) at some positions, with the sign that the device's own curve uses."""
         element = self.state.network.elements[self.element]
         return element.device.flow_sign(element.site) * self.points(positions)[:, 0] + 0.0
 
     def limits(self, stretches: list[Stretch]) -> list[float]:
-        """Their ends, other than those of the curve."""
+        """The ends of some ranges, other than the ends of the curve."""
         return [end for stretch in stretches for end in stretch if end not in self.extent]
 
     def ranges(self, stretches: list[Stretch]) -> list[list[float]]:
-        """Of flow."""
+        """The least and the greatest flow (m³/s) of each range."""
         spans = [self.flows(np.linspace(*stretch, 200)) for stretch in stretches]
         return sorted([float(flows.min()), float(flows.max())] for flows in spans)
 
@@ -94,7 +98,7 @@ class Stretches:
         }
 
 
-def stretches_of(state: SteadyState, element: int) -> Stretches:
+def unstable_ranges(state: SteadyState, element: int) -> Stretches:
     sweep = _Sweep(state, element)
     unstable = sweep.where(_is_unstable)
     lumped = sweep.where(_is_unstable_lumped)
@@ -124,14 +128,16 @@ def _is_unstable_lumped(line: Linearised) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class _Sweep:
+    """Moves one device's operating point along its curve, and linearises the line at each."""
+
     state: SteadyState
     element: int
     is_throttled: bool = False
 
     @cached_property
     def valves(self) -> list[int]:
-        """Those that take part of the change in flow: the outlets, or else the tightest in line."""
-        network, shares = self.state.network, self._shares[0]
+        """The valves that would throttle: the outlets, or else the tightest one in the line."""
+        network, shares = self.state.network, self._sensitivity[0]
         found = [
             index
             for index, element in enumerate(network.elements)
@@ -142,14 +148,14 @@ class _Sweep:
 
     @cached_property
     def extent(self) -> Stretch:
-        """What was drawn, or for a law, up to four times the present pressure."""
+        """The range that was drawn, or for a formula, up to four times the present pressure."""
         low, high = self.state.network.elements[self.element].characteristic.drawn
         if np.isfinite(high):
             return float(max(low, 0)), float(high)
         return 0.0, float(2 * max(self.state.positions[self.element], 1))
 
     def where(self, test: Callable[[Linearised], Floats]) -> list[Stretch]:
-        """The stretches on which a test holds, with their ends narrowed down."""
+        """The ranges on which a test holds, with their ends narrowed down."""
         (low, high), (samples, line) = self.extent, self._sampled
         holds = test(line)
         changes = np.flatnonzero(holds[1:] != holds[:-1])
@@ -167,48 +173,52 @@ class _Sweep:
 
     @cached_property
     def _sampled(self) -> tuple[Floats, Linearised]:
-        """Evenly spaced positions, and both sides of each joint."""
+        """Evenly spaced positions, and both sides of each corner, with the line linearised."""
         low, high = self.extent
-        joints = np.arange(low, high + 0.5)
+        corners = np.arange(low, high + 0.5)
         even = low + np.arange(1, _SAMPLES + 1) * (high - low) / (_SAMPLES + 1) + 2 * _BESIDE
-        samples = np.concatenate((even, joints - _BESIDE, joints + _BESIDE))
+        samples = np.concatenate((even, corners - _BESIDE, corners + _BESIDE))
         samples = np.sort(samples[(low < samples) & (samples < high)])
         return samples, self._linearised(samples)
 
     def _linearised(self, positions: Floats) -> Linearised:
-        """Each slope is taken away from the nearest joint."""
+        """Each slope is taken on the side that faces away from the nearest corner."""
         places, flows = self._moved(positions)
         slopes = [
             slope_at(element.resting_shape, at, np.where(at % 1 < 0.5, 1, -1))
             for element, at in zip(self.state.network.elements, places, strict=True)
         ]
         if self.is_throttled:
-            self._throttle(slopes, places, self._rises(places, flows))
+            self._throttle(slopes, places, self._static_head_rises(places, flows))
         return Linearised(self.state, np.stack(slopes, axis=1), flows)
 
     def _throttle(self, slopes: list[Floats], places: list[Floats], losses: Floats) -> None:
         """Add the slope 2ΔH/Q of a loss. A valve can be opened no further than to lose nothing."""
-        network, shares = self.state.network, self._shares[0]
+        network, shares = self.state.network, self._sensitivity[0]
         ends = [i for i, e in enumerate(network.elements) if shares[i] < 0 and e.other == NOWHERE]
         for index in self.valves or ends:
-            draws = np.abs(network.resting_curves[index](places[index])[:, 0]).clip(1e-12)
+            outflows = np.abs(network.resting_curves[index](places[index])[:, 0]).clip(1e-12)
             across, up = slopes[index].T
-            throttled = up + 2 * losses / draws * across
+            throttled = up + 2 * losses / outflows * across
             slopes[index] = np.column_stack((across, throttled * (throttled * across >= 0)))
 
-    def _rises(self, places: list[Floats], flows: Floats) -> Floats:
-        """The rise of static head that brings the devices to some places.
+    def _static_head_rises(self, places: list[Floats], flows: Floats) -> Floats:
+        """The rise of static head that brings the devices to some positions.
 
-        Round the path that the change takes, the heads must again add up to nothing.
+        Along the path that the change in flow takes, the changes in head must sum to zero.
         """
-        state, network, (draw_shares, flow_shares) = self.state, self.state.network, self._shares
+        state, network, (outflow_shares, flow_shares) = (
+            self.state,
+            self.state.network,
+            self._sensitivity,
+        )
         rises = (network.losses(flows) - network.losses(state.flows)) @ flow_shares
-        for index in np.flatnonzero(draw_shares).tolist():
+        for index in np.flatnonzero(outflow_shares).tolist():
             heads = network.resting_curves[index](np.append(places[index], state.positions[index]))
-            rises += draw_shares[index] * (heads[:-1, 1] - heads[-1, 1])
+            rises += outflow_shares[index] * (heads[:-1, 1] - heads[-1, 1])
         return rises if state.draws[self.element] <= 0 else -rises
 
-    def margin(self, unstable: list[Stretch]) -> Margin | None:
+    def margin(self, unstable: list[Stretch]) -> StabilityMargin | None:
         state, network = self.state, self.state.network
         duty = state.positions[self.element]
         limits = np.array(
@@ -217,16 +227,16 @@ class _Sweep:
         if not len(limits):
             return None
         places, flows = self._moved(limits[[np.abs(limits - duty).argmin()]])
-        draw = network.resting_curves[self.element](places[self.element])[0, 0]
-        rise = float(self._rises(places, flows)[0])
+        outflow = network.resting_curves[self.element](places[self.element])[0, 0]
+        rise = float(self._static_head_rises(places, flows)[0])
         sign = -1 if any(low <= duty <= high for low, high in unstable) else 1
-        return Margin(
-            sign * abs(float(draw - state.draws[self.element])), sign * abs(rise), rise > 0
+        return StabilityMargin(
+            sign * abs(float(outflow - state.draws[self.element])), sign * abs(rise), rise > 0
         )
 
     def _moved(self, positions: Floats) -> tuple[list[Floats], Floats]:
         """Every device's position, and every pipe's flow, with this device at some positions."""
-        state, (draw_shares, flow_shares) = self.state, self._shares
+        state, (outflow_shares, flow_shares) = self.state, self._sensitivity
         change = (
             state.network.resting_curves[self.element](positions)[:, 0] - state.draws[self.element]
         )
@@ -234,40 +244,41 @@ class _Sweep:
             positions
             if index == self.element
             else self._passing(index, state.draws[index] + share * change)
-            for index, share in enumerate(draw_shares)
+            for index, share in enumerate(outflow_shares)
         ]
         return places, state.flows + change[:, None] * flow_shares
 
-    def _passing(self, index: int, draws: Floats) -> Floats:
-        """Where a device passes some flows, on the branch on which it now is."""
+    def _passing(self, index: int, outflows: Floats) -> Floats:
+        """The positions at which a device passes some flows, on its present branch."""
         branch = self._branches[index]
         return (
-            np.interp(draws, *branch)
+            np.interp(outflows, *branch)
             if branch
-            else np.full(len(draws), self.state.positions[index])
+            else np.full(len(outflows), self.state.positions[index])
         )
 
     @cached_property
     def _branches(self) -> list[tuple[Floats, Floats] | None]:
+        """Outflows and positions of each other device, as far as its outflow stays monotonic."""
         branches: list[tuple[Floats, Floats] | None] = []
         network = self.state.network
         for index, (element, position) in enumerate(
             zip(network.elements, self.state.positions, strict=True)
         ):
-            if index == self.element or not self._shares[0][index]:
+            if index == self.element or not self._sensitivity[0][index]:
                 branches.append(None)
                 continue
             knots = element.characteristic.knots(0.01)
             knots = np.union1d(knots, (knots[0] - 1e6, position, knots[-1] + 1e6))
-            draws = network.resting_curves[index](knots)[:, 0]
-            here, ways = np.searchsorted(knots, position), np.sign(np.diff(draws))
-            way = ways[min(here, len(ways) - 1)] or ways[max(here - 1, 0)]
-            breaks = np.concatenate(([-1], np.flatnonzero(ways != way), [len(ways)]))
-            segment = here if here < len(ways) and ways[here] == way else here - 1
+            outflows = network.resting_curves[index](knots)[:, 0]
+            here, signs = np.searchsorted(knots, position), np.sign(np.diff(outflows))
+            sign = int(signs[min(here, len(signs) - 1)] or signs[max(here - 1, 0)])
+            breaks = np.concatenate(([-1], np.flatnonzero(signs != sign), [len(signs)]))
+            segment = here if here < len(signs) and signs[here] == sign else here - 1
             run = slice(breaks[breaks < segment].max() + 1, breaks[breaks > segment].min() + 1)
-            branches.append((draws[run][:: int(way)], knots[run][:: int(way)]) if way else None)
+            branches.append((outflows[run][::sign], knots[run][::sign]) if sign else None)
         return branches
 
     @cached_property
-    def _shares(self) -> tuple[Floats, Floats]:
-        return shares_of(self.state, self.element)
+    def _sensitivity(self) -> tuple[Floats, Floats]:
+        return flow_sensitivity(self.state, self.element)

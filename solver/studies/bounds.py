@@ -1,4 +1,4 @@
-"""What a whole line must keep to, for a trial of a sizing to pass."""
+"""The limits of head or pressure that the whole line must keep to in a sizing."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _ROUNDING = 1e-7  # m: a reservoir that stands at the very limit keeps to it
 class Limit(NamedTuple):
     head: float
     is_pressure: bool = False
-    """Whether it counts from the pipe's axis at each point, and not from the datum."""
+    """Whether the head counts from the pipe's axis at each point, and not from the datum."""
 
     @classmethod
     def read(cls, written: str, case: Case, name: str = "") -> "Limit":  # SHIM: `name` is unused
@@ -46,7 +46,7 @@ class Bounds:
     upper: Limit | None = None
     lower: Limit | None = None
     must_pass: bool = False
-    """Whether the case's own verdict must be a pass as well."""
+    """Whether every criterion must be met as well."""
 
     def __post_init__(self) -> None:
         upper, lower = self.upper, self.lower
@@ -69,7 +69,7 @@ class Bounds:
 
     @property
     def are_pressures(self) -> tuple[bool, bool]:
-        """For the highest and the lowest head. One without a limit is measured like the other."""
+        """Whether the upper and the lower limit are pressures. A missing one is like the other."""
         upper, lower = self.upper or self.lower, self.lower or self.upper
         assert upper
         assert lower
@@ -83,7 +83,7 @@ class Bounds:
         )
 
     def excesses(self, reach: Reach) -> tuple[float, float]:
-        """How far it goes over the upper limit and under the lower. Not positive if it keeps in."""
+        """How far (m) the line goes over the upper limit, and under the lower. Positive fails."""
         over = reach.highest - self.upper.head - _ROUNDING if self.upper else -np.inf
         under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -np.inf
         return over, under
@@ -94,7 +94,7 @@ def has_limits(case: Case) -> bool:
 
 
 def with_limits(case: Case, highest: str | None, lowest: str | None) -> Case:
-    """With those that are given, as written, in place of its own."""
+    """The case with any pressures that are given, as text, in place of its own limits."""
     if highest and lowest:
         case = edit(case, "limits.min_pressure", None)
     for key, written in (("max_pressure", highest), ("min_pressure", lowest)):

@@ -26,13 +26,14 @@ from .shim import both
 
 TASK = "Fitting"
 WAVE_FACTORS, FRICTION_FACTORS = (0.5, 1.5), (0.25, 4.0)
-_SCANNED, _TRIES = 56, 90
+_SCANNED = 56  # wave speeds
+_MOST_RUNS = 90  # of the simplex method
 _POWERS = {"friction_factor": 1, "roughness": 4, "hazen_williams": -1 / 1.852}
-"""Of the factor on the loss, by which each key is multiplied."""
+"""Each key is multiplied by this power of the factor on the friction loss."""
 
 
 class Gap(NamedTuple):
-    """Computed less measured, over the time that both cover."""
+    """The computed head less the measured head (m), over the time that both cover."""
 
     rms: float
     peak: float
@@ -41,10 +42,10 @@ class Gap(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Calibration(ShownInNotebooks):
     case: Case
-    """With the fitted values."""
+    """The case with the fitted values."""
     wave_factor: float
     friction_factor: float
-    """On the loss. It is only about so for a pipe that is given by its roughness."""
+    """The factor on the friction loss. It is approximate for a pipe given by its roughness."""
     before: Gap
     after: Gap
     warnings: list[Message]
@@ -62,7 +63,7 @@ class Calibration(ShownInNotebooks):
 
 
 def measured(trace: Trace) -> Floats:
-    """Rows of time and head."""
+    """A trace as rows of time in the run (s) and head (m)."""
     return np.array(trace.history) + np.array((trace.shift, 0))
 
 
@@ -80,7 +81,7 @@ def gap(trace: Trace, run: History) -> Gap | None:
 
 
 def calibrate(case: Case, progress: Progress = silent) -> Calibration:
-    """One factor for all wave speeds, and one for all friction.
+    """Fit one factor for all wave speeds, and one for all friction.
 
     The gap has a dip for each number of periods that the run slips by, so the wave speed is first
     scanned, and the simplex method sets out from the best.
@@ -102,7 +103,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     def counted(logs: Floats) -> float:
         nonlocal tries
         tries += 1
-        return misfit(logs, as_part_of(progress, TASK, lambda: min(0.3 + tries / _TRIES, 0.99)))
+        return misfit(logs, as_part_of(progress, TASK, lambda: min(0.3 + tries / _MOST_RUNS, 0.99)))
 
     bounds = np.log((WAVE_FACTORS, FRICTION_FACTORS))
     starts = [
@@ -111,7 +112,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     jobs = [partial(misfit, start) for start in starts]
     best = starts[np.argmin(in_parallel(jobs, progress, TASK, lambda n: 0.3 * n / len(jobs)))]
     simplex = best + np.array(((0, 0), (-0.008 if best[0] > 0 else 0.008, 0), (0, 0.3)))
-    options = {"initial_simplex": simplex, "maxfev": _TRIES, "xatol": 2e-4, "fatol": math.inf}
+    options = {"initial_simplex": simplex, "maxfev": _MOST_RUNS, "xatol": 2e-4, "fatol": math.inf}
     found = minimize(counted, best, method="Nelder-Mead", bounds=bounds, options=options)
     wave, friction = (rounded(factor, 4) for factor in np.exp(found.x).tolist())
     after = _gap_of(timed, wave, friction, progress)
@@ -120,17 +121,17 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     warnings = [] if found.success else [Message("fit.not_converged", count=tries)]
     warnings += _warnings(timed, wave, friction)
     warnings = [*map(both, warnings)]
-    return Calibration(_with(case, wave, friction), wave, friction, before, after, warnings)
+    return Calibration(_with_factors(case, wave, friction), wave, friction, before, after, warnings)
 
 
-def _with(case: Case, wave: float, friction: float) -> Case:
+def _with_factors(case: Case, wave: float, friction: float) -> Case:
     factors = {"wave_speed": wave} | {key: friction**power for key, power in _POWERS.items()}
     return scaled(case, {f"{EVERY}.{key}": own for key, own in factors.items() if own != 1})
 
 
 def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap:
-    """Of all its traces together, by the MOC."""
-    run = with_moc(at_rest(_with(case, wave, friction)), progress, ranged=False).leading
+    """The gap between the MOC and all of a case's traces together."""
+    run = with_moc(at_rest(_with_factors(case, wave, friction)), progress, ranged=False).leading
     if run.stopped:
         raise CaseError(run.stopped)
     if not (gaps := [own for trace in case.presentation.traces if (own := gap(trace, run))]):

@@ -63,7 +63,7 @@ class VesselSize(Parameter):
 
 
 def design_parameters(case: Case) -> dict[str, Parameter]:
-    """What can be sized. The sizes of protection come first, and then the times of manoeuvres."""
+    """The numbers that can be sized. The sizes of protection come first, and then the times of manoeuvres."""
     found = {key: p for key, p in parameters(case).items() if _is_a_design_choice(p)}
     for device in case.devices:
         found |= {derived.key: derived for derived in _derived(case, device, found)}
@@ -71,7 +71,7 @@ def design_parameters(case: Case) -> dict[str, Parameter]:
 
 
 def design_parameter(case: Case, key: str) -> Parameter:
-    """By its key, or by a shorter or more usual name such as `gate.closing_time`."""
+    """Find a parameter by its key, or by a usual name such as `gate.closing_time`."""
     known = design_parameters(case)
     for device in case.devices:
         aliases = {"inertia": "trip.inertia"}
@@ -87,13 +87,13 @@ def design_parameter(case: Case, key: str) -> Parameter:
 
 
 def sized_device(chosen: Parameter) -> int | None:
-    """The protection whose size it is."""
+    """The index of the device whose size a parameter is, if there is one."""
     devices = enumerate(chosen.case.devices)
     return next((n for n, d in devices if chosen.key == f"{d.name}.{d.size_key}"), None)
 
 
 def is_a_size(chosen: Parameter) -> bool:
-    """Whether it says how large a protection is, or how slow a manoeuvre."""
+    """Whether a parameter says how large a protection is, or how slow a manoeuvre."""
     return _rank(chosen) < 2
 
 
@@ -104,13 +104,14 @@ def _rank(chosen: Parameter) -> int:
 
 
 def _is_a_design_choice(chosen: Parameter) -> bool:
-    """Not the run's settings, nor an opening or a flow that moves: of those, the time is chosen."""
+    """False for the run's settings, and for a moving opening or flow, whose time is sized."""
     section, *_, key = locate(chosen.case, chosen.key)[1]
     moves = isinstance(chosen.present, Schedule) and chosen.present.moves
     return section != "run" and not (moves and key in _MANOEUVRES)
 
 
 def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterator[Parameter]:
+    """A device's durations, the numbers of its inner tables, and its vessel's size."""
     name, site = device.name, case.site_of(device)
     for key, schedule in device.schedules.items():
         if rows := schedule.moving_rows:

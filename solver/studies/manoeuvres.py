@@ -24,17 +24,17 @@ from ..steady import SteadyState
 from .stroke import Stroke
 
 _EVEN_STARTS = 30
-_ECHO_STARTS = 48
+_KINK_STARTS = 48
 
 
 class Peak(NamedTuple):
-    """The highest of one closure, or the lowest of one opening, anywhere on the line."""
+    """The highest head of one closure, or the lowest of one opening, anywhere on the line."""
 
     opening: float
-    """From which it starts."""
+    """The opening from which the valve starts."""
     head: float
     surge: float
-    """The head less the one at that place before anything moves."""
+    """The head less the steady head at that place (m)."""
     spot: Spot
     pressure: Extreme
 
@@ -64,7 +64,7 @@ class Manoeuvres:
 
     @cached_property
     def wide_open(self) -> SteadyState:
-        """With the valve at its widest, or failing that, as the case starts."""
+        """The steady state with the valve at its widest, or failing that, as the case starts."""
         draft = self.case.draft.set(("device", self.index, "opening"), self.stroke.widest)
         try:
             return at_rest(validate(draft)).steady
@@ -73,7 +73,7 @@ class Manoeuvres:
 
     @cached_property
     def period(self) -> float:
-        """The line's longest."""
+        """The line's longest natural period (s)."""
         modes = judge(self.wide_open, modes=1).modes
         return max(4 * self.wide_open.network.crossing_time, *(mode.period for mode in modes), 0)
 
@@ -112,7 +112,7 @@ class Manoeuvres:
         return Peak(opening, head, head - before, spot, pressure)
 
     def by_head(self, peak: Peak) -> tuple[float, ...]:
-        """Greater is worse. Of heads that differ only by rounding errors, the greater surge."""
+        """A sort key: greater is worse. Heads that differ only by rounding rank by their surge."""
         state = self.wide_open
         rise = peak.head - state.heads[state.network.elements[self.index].node]
         return round((rise if self.stroke.closes else -rise) / state.scale, 8), abs(peak.surge)
@@ -124,10 +124,10 @@ class Manoeuvres:
     def starts(self) -> list[float]:
         """Evenly spaced openings, and those at which the curve of the peak can have a kink."""
         stroke = self.stroke
-        echoes = _echoes(self.wide_open.network, self.index, stroke.duration)
+        returns = _reflection_times(self.wide_open.network, self.index, stroke.duration)
         openings = [
             *np.linspace(0, stroke.widest, _EVEN_STARTS + 1).tolist(),
-            *map(stroke.opening_before_end, echoes),
+            *map(stroke.opening_before_end, returns),
             *(opening for _, opening in stroke.rows[:: 1 + len(stroke.rows) // 8]),
         ]
         return sorted({min(round(opening, 6), stroke.widest) for opening in openings})
@@ -151,8 +151,8 @@ def _index_of(case: Case, name: str) -> int:
     return index
 
 
-def _echoes(network: Network, element: int, longest: float) -> list[float]:
-    """Multiples of the round trips to each node and within each pipe: the loudest of them."""
+def _reflection_times(network: Network, element: int, longest: float) -> list[float]:
+    """The times (s) at which the strongest reflections return: multiples of the round trips."""
 
     def reflection(pipe: int, node: int) -> float:
         return 1.0 if network.device_counts[node] else abs(network.transmission(pipe, node) - 1)
@@ -166,8 +166,8 @@ def _echoes(network: Network, element: int, longest: float) -> list[float]:
             far, near = reflection(pipe, node), reflection(pipe, parent)
             trips += [(away[parent] + own, far), (own, far * near)]
     multiples = [
-        (loudness / count, rounded(count * trip))
-        for trip, loudness in trips
-        for count in range(1, min(int(longest / trip), _ECHO_STARTS) + 1)
+        (strength / count, rounded(count * trip))
+        for trip, strength in trips
+        for count in range(1, min(int(longest / trip), _KINK_STARTS) + 1)
     ]
-    return list(dict.fromkeys(time for _, time in sorted(multiples, reverse=True)))[:_ECHO_STARTS]
+    return list(dict.fromkeys(time for _, time in sorted(multiples, reverse=True)))[:_KINK_STARTS]

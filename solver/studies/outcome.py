@@ -1,4 +1,4 @@
-"""What comes of one scenario."""
+"""The result of one scenario, or the reason why it has none."""
 
 import math
 from typing import NamedTuple
@@ -8,12 +8,13 @@ from ..results.finding import Finding
 from ..results.result import Result
 from ..results.verdict import Word
 
-_GRAVITY = ("pass", "unsure", "fail")
+_RISING_SEVERITY = ("pass", "unsure", "fail")
 
 
 class Outcome(NamedTuple):
     name: str
     design: bool
+    """Whether the scenario must pass, and is not only for comparison."""
     result: Result | None
     problem: Message | None = None
     """Why there is no result."""
@@ -32,7 +33,7 @@ class Outcome(NamedTuple):
 
         Margins within a centimetre tie, as they do wherever the line reaches vapour.
         """
-        grade, result = _GRAVITY.index(self.verdict), self.result
+        grade, result = _RISING_SEVERITY.index(self.verdict), self.result
         if not result:
             return grade, math.inf
         margin = result.judgement.margin

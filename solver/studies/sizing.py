@@ -217,7 +217,7 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
             break
         name = sizing.study.governing.name if sizing.study else BASE
         trials.put(in_its_scenario(judged(answer.value, answer.draft, result, bounds), name))
-        trials.run([min(span.written(answer.value * (1 + nudge)), trials.curve[-1].value)])
+        trials.run([min(span.rounded(answer.value * (1 + nudge)), trials.curve[-1].value)])
         sizing = _checked(Sizing(span, bounds, trials.curve), checking)
     if index is None:
         return sizing
@@ -273,13 +273,13 @@ def _beyond(span: Span, curve: list[Trial]) -> list[float]:
         return []
     (first, second), (before, last) = curve[:2], curve[-2:]
     steps = round(_PER_DECADE * math.log10(WIDE))
-    if span.may_fall and first.passes and _matters(first.reach, second.reach):
-        return span.spread(span.written(first.value / WIDE), first.value, steps)
+    if span.may_extend_down and first.passes and _matters(first.reach, second.reach):
+        return span.spread(span.rounded(first.value / WIDE), first.value, steps)
     hopeful = last.at_rest and max(last.at_rest) <= 0
     wanting = not any(trial.passes for trial in curve)
     too_small = last.fault or _improves(before, last) or _is_flat(curve)
-    if span.may_rise and wanting and hopeful and too_small:
-        return span.spread(last.value, span.written(last.value * WIDE), steps)
+    if span.may_extend_up and wanting and hopeful and too_small:
+        return span.spread(last.value, span.rounded(last.value * WIDE), steps)
     return []
 
 
@@ -328,7 +328,7 @@ def _around_the_first_pass(span: Span, curve: list[Trial]) -> list[float]:
     value = next((trial.value for trial in curve if trial.passes), None)
     if not value or value == curve[0].value or not span.is_logarithmic:
         return []
-    ends = (span.written(value * _NEIGHBOURHOOD**power) for power in (-1, 1))
+    ends = (span.rounded(value * _NEIGHBOURHOOD**power) for power in (-1, 1))
     return [v for v in span.spread(*ends, steps=13) if curve[0].value < v < curve[-1].value]
 
 

@@ -11,9 +11,9 @@ from ..case.parameters import Parameter
 from .design import Duration, is_a_size
 
 WIDE = 100
-"""How many times smaller and larger than the present size a search starts."""
+"""The factor to each side of a present size within which a search starts."""
 
-_NARROW = 10  # the same for any other positive number
+_NARROW = 10  # that factor for any other positive number
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Span:
     parameter: Parameter = field(compare=False)
     low: float
     high: float
-    may_fall: bool = False
-    may_rise: bool = False
-    """Whether that end was only a guess, and may be moved."""
+    may_extend_down: bool = False
+    may_extend_up: bool = False
+    """Whether that end was only a guess, past which the search may go."""
 
     @classmethod
     def of(
@@ -56,20 +56,20 @@ class Span:
         return even + replace(self, low=self.high / WIDE**2).scan(per_decade, least)
 
     def spread(self, low: float, high: float, steps: int) -> list[float]:
-        """From one value to another, each as short a number as a designer would write."""
+        """Values from `low` to `high`, each as short a number as a designer would write."""
         spacing = np.geomspace if low > 0 and self.is_logarithmic else np.linspace
         values = spacing(low, high, steps + 1).tolist()
-        return [low, *(min(max(self.written(v), low), high) for v in values[1:-1]), high]
+        return [low, *(min(max(self.rounded(v), low), high) for v in values[1:-1]), high]
 
-    def around(self, value: float, doubt: float) -> tuple[float, float]:
-        """Two written values: that far to each side of one, or else the next."""
-        doubt = max(doubt, 1e-9 * (abs(value) or self.high - self.low))
-        while (low := self.written(value - doubt)) == (high := self.written(value + doubt)):
-            doubt *= 1.5
+    def around(self, value: float, error: float) -> tuple[float, float]:
+        """Two different rounded values, at least about `error` to each side of a value."""
+        error = max(error, 1e-9 * (abs(value) or self.high - self.low))
+        while (low := self.rounded(value - error)) == (high := self.rounded(value + error)):
+            error *= 1.5
         return low, high
 
-    def written(self, value: float) -> float:
-        """To four digits in the case's own unit, or for a level, to that many of its range."""
+    def rounded(self, value: float) -> float:
+        """Round to four digits in the case's own unit. A level gets four digits of its range."""
         chosen = self.parameter
         number = chosen.quantity.number(value, chosen.unit, chosen.site)
         scale, offset = chosen.quantity.conversion(chosen.unit, chosen.site)

@@ -26,7 +26,7 @@ class Stroke:
 
     @classmethod
     def of(cls, schedule: Schedule, closing: bool, widest: float) -> "Stroke":
-        """From the first movement in that direction, or else from the first one run backwards."""
+        """Extend a schedule's first movement in that direction, or else its first, reversed."""
         moves = _moves(schedule)
         rows = next((rows for rows in moves if (rows[-1][1] < rows[0][1]) == closing), moves[0])
         stroke = cls(rows, schedule.exponent)._extended(widest)
@@ -58,7 +58,7 @@ class Stroke:
         return float(Schedule(self.rows, self.exponent).at(instant)[0])
 
     def rest_from(self, opening: float) -> "Stroke":
-        """What is left of it from an opening, starting when the whole stroke would."""
+        """The rest of the stroke from an opening, starting when the whole stroke would."""
         end = self.rows[-1][1]
         ahead = [row for row in self.rows if abs(row[1] - end) < abs(opening - end)]
         if not ahead:
@@ -69,7 +69,7 @@ class Stroke:
         return replace(self, rows=((self.start, opening), *shifted))
 
     def written(self) -> object:
-        """As a case file has it."""
+        """The schedule as a case file writes it."""
         rows = [[rounded(time, 9), rounded(value, 9)] for time, value in self.rows]
         if self.exponent == 1:
             return rows
@@ -78,7 +78,7 @@ class Stroke:
         return {"from": first, "to": last, **timing, "exponent": self.exponent}
 
     def _extended(self, widest: float) -> "Stroke":
-        """Out to both stops: a power law as itself, and rows at the rates of their end stages."""
+        """Extend to both stops: a power law as itself, and rows at their end stages' rates."""
         first, last = (widest, 0.0) if self.closes else (0.0, widest)
         if self.exponent != 1:
             share = abs(self.rows[0][1] - self.rows[1][1]) / widest
@@ -98,7 +98,7 @@ class Stroke:
 
 
 def is_linear(schedule: Schedule) -> bool:
-    """Whether it makes one movement at one finite rate, to a thousandth of that movement."""
+    """Whether a schedule makes one movement at one finite rate, to a thousandth of that movement."""
     rows = np.array(schedule.moving_rows)
     if not rows.size or schedule.exponent != 1 or rows[0, 0] == rows[-1, 0]:
         return False
@@ -108,7 +108,7 @@ def is_linear(schedule: Schedule) -> bool:
 
 
 def _moves(schedule: Schedule) -> list[tuple[Row, ...]]:
-    """Its stretches in one direction, each with any pauses inside it."""
+    """A schedule's movements in one direction, each with any pauses inside it."""
     rises = np.diff(schedule.values)
     runs = (list(run) for _, run in groupby(np.flatnonzero(rises), lambda row: rises[row] > 0))
     return [schedule.rows[run[0] : run[-1] + 2] for run in runs]

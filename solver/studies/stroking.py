@@ -25,25 +25,25 @@ from ..results.extremes import LineExtremes, line_extremes
 from ..results.horizon import horizon
 from ..results.result import Result, at_rest, run_engines
 from ..steady import SteadyState
-from .inverse import Column, flows_between
+from .inverse_construction import SeriesLine, flows_between
 
 Rows = list[list[float]]
-"""Of seconds and opening."""
+"""Rows of time (s) and opening."""
 
 TASK = "Stroking"
-_EFFORT = 0.25
-_LONGEST = 3000  # crossings
-_CLOSE = 0.002  # of a law's time
+_EFFORT = 0.25  # of a trial's grid
+_LONGEST = 3000  # travel times of the line, within which a law must be found
+_TOLERANCE = 0.002  # of a law's time
 _SHAPES = list(itertools.product((0.08, 0.2, 0.35, 0.6, 0.85), (0.12, 0.26, 0.45, 0.7, 0.9)))
 _ROUNDS = 5
-_NUDGES = 0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 3
+_SLOWINGS = 0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 3
 
 
 class ValveLaw(NamedTuple):
     rows: Rows
     draft: Draft
     result: Result
-    """By both engines."""
+    """The case with this law, solved by both engines."""
 
     @property
     def time(self) -> float:
@@ -76,7 +76,7 @@ class Stroking(ShownInNotebooks):
     limit: float
     closes: bool
     laws: dict[str, ValveLaw]
-    """The `stroked` one if the line allows it, the `two_stage` one, and the `linear` one."""
+    """The laws `stroked` (if the line allows it), `two_stage` and `linear`, in that order."""
     warnings: list[Message]
     """What the search could not find, or did not finish."""
 
@@ -99,17 +99,17 @@ class Stroking(ShownInNotebooks):
 def find_stroking(
     case: Case, name: str, limit: float, closes: bool = True, progress: Progress = silent
 ) -> Stroking:
-    """`limit` is a head, which holds along the whole line."""
+    """Find a valve's quickest laws. `limit` is a head (m), which holds along the whole line."""
     search = _Search.of(case, name, limit, closes, progress)
     linear = search.least_time(search.linear)
     time, shape, has_converged = search.best_stages(linear)
-    stroked = search.stroked() if search.column else None
+    stroked = search.stroked() if search.series_line else None
     staged = search.confirmed(lambda slower: search.staged(shape, slower * time))
     if not (even := search.confirmed(lambda slower: search.linear(slower * linear))):
-        raise search.hopeless()
+        raise search.refusal()
     laws = ({"stroked": stroked} if stroked else {}) | {"two_stage": staged or even, "linear": even}
     shortfalls = {
-        Message("stroking.no_stroked_law"): search.column and not stroked,
+        Message("stroking.no_stroked_law"): search.series_line and not stroked,
         Message("stroking.no_two_stage_law"): not staged,
         Message("stroking.not_converged"): staged and not has_converged,
     }
@@ -123,7 +123,8 @@ class _Search:
     limit: float
     first: float
     last: float
-    begins: float
+    """The openings from which and to which the valve moves."""
+    start_time: float
     progress: Progress
 
     @classmethod
@@ -134,22 +135,22 @@ class _Search:
         own = case.devices[valves[name]].schedules["opening"]
         widest = float(own.values.max()) or 1.0
         first = (own.first or widest) if closes else own.first * (own.first < widest)
-        begins = own.moving_rows[0][0] if own.moves else 0.0
+        start_time = own.moving_rows[0][0] if own.moves else 0.0
         report = as_part_of(progress, TASK, lambda: 0.5)
-        search = cls(case, valves[name], limit, first, 0.0 if closes else widest, begins, report)
+        search = cls(
+            case, valves[name], limit, first, 0.0 if closes else widest, start_time, report
+        )
         steady = [state.heads for state in (search.start, search.end)]
-        if (worst := float((np.max if closes else np.min)(steady))) * search.sign > search.room:
+        worst = float((np.max if closes else np.min)(steady))
+        if search.sign * (worst - limit) > 0:
             problem = "stroking.ceiling_too_low" if closes else "stroking.floor_too_high"
             raise CaseError(Message(problem, head=Measure.head(worst, 5)))
         return search
 
     @property
     def sign(self) -> int:
+        """1 for a closure under a ceiling, and -1 for an opening over a floor."""
         return 1 if self.last < self.first else -1
-
-    @property
-    def room(self) -> float:
-        return self.sign * self.limit
 
     @cached_property
     def start(self) -> SteadyState:
@@ -160,17 +161,17 @@ class _Search:
         return at_rest(validate(self._draft(self.last))).steady
 
     @cached_property
-    def column(self) -> Column | None:
+    def series_line(self) -> SeriesLine | None:
         device = self.case.devices[self.index]
         is_rigid = device.outlet_level(self.case.site_of(device)) is not None
-        return Column.of(self.start, self.index) if is_rigid else None
+        return SeriesLine.of(self.start, self.index) if is_rigid else None
 
     def _draft(self, opening: object) -> Draft:
         draft = self.case.draft.set(("device", self.index, "opening"), opening)
         return draft.set(("run", "disturbance"), None)
 
     def _excess(self, found: LineExtremes) -> float:
-        return self.sign * (found.max_head if self.sign > 0 else found.min_head).head - self.room
+        return self.sign * ((found.max_head if self.sign > 0 else found.min_head).head - self.limit)
 
     def _holds(self, rows: Rows) -> bool:
         return self._trial(rows) <= 0
@@ -196,19 +197,21 @@ class _Search:
 
     def _written(self, times: Floats, openings: Floats) -> Rows:
         rows = zip(times.tolist(), openings.tolist(), strict=True)
-        return [[round(self.begins + rounded(time, 5), 9), round(value, 5)] for time, value in rows]
+        return [
+            [round(self.start_time + rounded(time, 5), 9), round(value, 5)] for time, value in rows
+        ]
 
     def least_time(self, law: Callable[[float], Rows], enough: float | None = None) -> float:
-        """`enough` is a time that is known to do."""
+        """The least time (s) in which a law keeps to the limit. `enough` is known to do so."""
         crossing = self.start.network.crossing_time
         low, high = (enough / 2, enough) if enough else (0.0, crossing)
         while enough and low > crossing / 100 and self._holds(law(low)):
             low, high = low / 2, low
         while not (enough or self._holds(law(high))):
             if high > _LONGEST * crossing:
-                raise self.hopeless()
+                raise self.refusal()
             low, high = high, 2 * high
-        while high - low > _CLOSE * max(high, crossing):
+        while high - low > _TOLERANCE * max(high, crossing):
             middle = (low + high) / 2
             low, high = (low, middle) if self._holds(law(middle)) else (middle, high)
         return high
@@ -243,16 +246,18 @@ class _Search:
         return time, best, False
 
     def stroked(self) -> ValveLaw | None:
-        """Unlike sections and friction add a little to the head held, so that is found by trial."""
+        """The law that holds the valve's head at the limit, and leaves the line at rest.
+
+        Unlike sections and friction add a little to that head, so it is found by trial.
+        """
         import scipy.optimize
 
         farthest = self.sign * max(self.sign * s.heads[self._node] for s in (self.start, self.end))
         rise = self.limit - farthest
 
         def excess(share: float) -> float:
-            return (
-                float((self.sign * self._backwards(farthest + share * rise)[2]).max()) - self.room
-            )
+            heads = self._backwards(farthest + share * rise)[2]
+            return float((self.sign * (heads - self.limit)).max())
 
         if excess(1e-3) >= 0:
             return None
@@ -265,12 +270,12 @@ class _Search:
         return self.start.network.elements[self.index].node
 
     def _backwards(self, held: float) -> tuple[Floats, Floats, Floats]:
-        assert self.column
+        assert self.series_line
         flows = flows_between(*(float(s.draws[self.index]) for s in (self.start, self.end)))
         heads = np.full(len(flows), held)
         if self.sign < 0:  # wide open, it can hold the head no lower than this
             heads = np.maximum(heads, self._level + (flows / self._capacities[1][-1]) ** 2)
-        return self.column.at_the_valve(flows, heads)
+        return self.series_line.at_the_valve(flows, heads)
 
     @cached_property
     def _level(self) -> float:
@@ -286,6 +291,7 @@ class _Search:
         return openings, np.maximum.accumulate(swept.unit_flow(openings, self.case.site_of(device)))
 
     def _simplified(self, held: float) -> Rows:
+        """The openings that hold a head at the valve, thinned to as few rows as follow them."""
         times, flows, heads = self._backwards(held)
         needed = flows.clip(min=0) / np.sqrt((heads - self._level).clip(1e-9))
         openings, capacities = self._capacities
@@ -300,8 +306,8 @@ class _Search:
 
     def confirmed(self, law: Callable[[float], Rows]) -> ValveLaw | None:
         """The law, slowed by as little as both engines ask."""
-        for nudge in _NUDGES:
-            rows = law(1 + nudge)
+        for slowing in _SLOWINGS:
+            rows = law(1 + slowing)
             draft = self._draft(rows)
             needed = rows[-1][0] + 8 * self.start.network.crossing_time
             if needed > (self.case.run.duration or math.inf):
@@ -312,6 +318,6 @@ class _Search:
                 return ValveLaw(rows, draft, result)
         return None
 
-    def hopeless(self) -> CaseError:
+    def refusal(self) -> CaseError:
         problem = "stroking.never_under" if self.sign > 0 else "stroking.never_over"
         return CaseError(Message(problem, limit=Measure.head(self.limit, 5)))

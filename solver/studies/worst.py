@@ -19,12 +19,11 @@ from .shim import both
 _SUMMITS = 3  # of the curve, that are looked at more closely
 _HALVINGS = 6
 
-
 Severity = tuple[float, ...]
 
 
 class Solved(NamedTuple):
-    """One manoeuvre, by both engines."""
+    """One manoeuvre, solved by both engines."""
 
     peak: Peak
     result: Result
@@ -34,10 +33,10 @@ class Solved(NamedTuple):
 class Worst(ShownInNotebooks):
     manoeuvres: Manoeuvres
     curve: list[Peak]
-    """By rising opening."""
+    """The peak from each starting opening, in rising order of that."""
     by_pressure: Solved
     by_head: Solved
-    """On a line that is not level, this may be another start."""
+    """The worst start by head. On a line that is not level, it may not be that by pressure."""
     failures: dict[float, Message]
     """The openings from which there is no complete run, and why."""
 
@@ -96,7 +95,7 @@ class Worst(ShownInNotebooks):
 def find_worst(manoeuvres: Manoeuvres, progress: Progress = silent) -> Worst:
     """Try every start by the construction, close in on the summits, and check by the MOC."""
     starts = manoeuvres.starts()
-    trials = _Trials(manoeuvres, len(starts) + 2 * _SUMMITS * _HALVINGS, progress)
+    trials = _Starts(manoeuvres, len(starts) + 2 * _SUMMITS * _HALVINGS, progress)
     for opening in starts[::-1] if manoeuvres.stroke.closes else starts:
         trials.severity(manoeuvres.by_head, opening)
     if not trials.peaks:
@@ -112,8 +111,8 @@ def find_worst(manoeuvres: Manoeuvres, progress: Progress = silent) -> Worst:
     return Worst(manoeuvres, curve, solved[openings[0]], solved[openings[1]], trials.failures)
 
 
-class _Trials:
-    """Runs that are each made once, with friction at every station that the first one watched."""
+class _Starts:
+    """Runs each start once. Later runs have friction at every station that the first recorded."""
 
     def __init__(self, manoeuvres: Manoeuvres, expected: int, progress: Progress) -> None:
         self.peaks: dict[float, Peak] = {}

@@ -1,4 +1,4 @@
-"""A case under comparison, with the runs that the formulas are held against, each made once."""
+"""The case that the formulas are applied to, with the runs that they are compared with."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +27,7 @@ class Duty(NamedTuple):
     movement: Movement
     flow: float
     head: float | None
-    """Across the outlet at the start. None unless that is a rigid orifice."""
+    """The steady head (m) across the outlet. None unless that is a rigid orifice."""
 
 
 class Rate(NamedTuple):
@@ -35,19 +35,21 @@ class Rate(NamedTuple):
 
     penstock: Penstock
     flow: float
-    """When wide open."""
+    """The flow (m³/s) when it is wide open."""
     time: float
     static_head: float
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
+    """Makes each run once, when a formula first asks for it. No answer keeps a `Subject`."""
+
     case: Case
     progress: Progress = silent
 
     @classmethod
     def of(cls, case: Case, progress: Progress = silent) -> "Subject":
-        """Without column separation, which no formula knows, and without a forced grid."""
+        """Switch off column separation, which no formula knows, and any grid that is forced."""
         draft = case.draft.set(("run", "cavitation"), False)
         for key in ("disturbance", "reaches", "friction_stations"):
             draft = draft.set(("run", key), None)
@@ -96,7 +98,7 @@ class Subject:
         """The case's own manoeuvre, in a run that is lengthened if it would miss the peak."""
         end = self.movement.end if self.movement else 0.0
         if self.protected:
-            end = self.protected.span[1] + PERIODS_WATCHED * self.protected.own_time
+            end = self.protected.span[1] + PERIODS_WATCHED * self.protected.swing_time
         needed = end + PERIODS_WATCHED * 4 * self.steady.network.crossing_time
         draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration or 0))
         result = with_construction(at_rest(validate(draft)), self.progress)
@@ -118,7 +120,7 @@ class Subject:
 
     @cached_property
     def drop_from_shut(self) -> float:
-        """At the outlet, if it opens from shut at its rate. Negative."""
+        """The most negative surge (m) at the outlet, if it opens from shut at its rate."""
         openings = self._manoeuvres(closing=False)
         resting = at_rest(validate(openings.draft(0.0)))
         heads = with_construction(resting, self.progress).runs[0].head(openings.device.node)

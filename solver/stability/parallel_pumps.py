@@ -1,4 +1,4 @@
-"""The ways in which pumps side by side can share the flow. On a hump, those can be uneven."""
+"""Steady states in which identical pumps in parallel share the flow unevenly, on a humped curve."""
 
 from typing import NamedTuple
 
@@ -10,14 +10,14 @@ from ..modes.verdict import is_unstable
 from ..results.result import Result, at_rest
 
 
-class Sharing(NamedTuple):
+class UnevenSharing(NamedTuple):
     flows: tuple[float, ...]
-    """Of each machine, the greatest first."""
+    """The flow (m³/s) of each machine, the greatest first."""
     stable: bool
 
 
-def uneven_sharings(result: Result) -> list[Sharing]:
-    """Those in which like pumps differ. Of a count of them, one is let go its own way."""
+def uneven_sharings(result: Result) -> list[UnevenSharing]:
+    """Where one device stands for a `count` of pumps, one of them may differ from the rest."""
     case, states = result.case, result.operating_points
     for index, device in enumerate(case.devices):
         if device.machines > 1:
@@ -43,6 +43,6 @@ def uneven_sharings(result: Result) -> list[Sharing]:
                 reverse=True,
             )
             if np.ptp(flows) > 1e-4 * abs(flows[0]):
-                sharing = Sharing(tuple(map(float, flows)), not is_unstable(state))
+                sharing = UnevenSharing(tuple(map(float, flows)), not is_unstable(state))
                 found[tuple(np.round(np.divide(flows, np.ptp(flows)), 4))] = sharing
     return sorted(found.values())

@@ -20,18 +20,18 @@ _ARRIVED = 0.002  # of the change in flow, within which an opening has reached i
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SeriesLine:
     """Pipes in series from a level or a pump to a valve at their end."""
 
     start: SteadyState
     pipes: list[int]
-    """From the supply on."""
+    """The pipes in order from the supply."""
     supply: int
-    """The element."""
+    """The index of the level or the pump."""
 
     @classmethod
-    def of(cls, start: SteadyState, valve: int) -> "Column | None":
-        """None for any other line. Protection that draws nothing at rest is taken to stay idle."""
+    def of(cls, start: SteadyState, valve: int) -> "SeriesLine | None":
+        """None if the line is not of this kind. Protection without a steady flow is ignored."""
         network, own = start.network, start.network.elements[valve]
         acting = [
             index
@@ -55,29 +55,29 @@ class Column:
 
     @cached_property
     def _supply_curve(self) -> Floats:
-        """Rows of the flow that it delivers and its head, by rising flow."""
+        """Two rows: the flows that the supply delivers, rising, and its heads."""
         element = self.start.network.elements[self.supply]
         knots = element.characteristic.knots(0.01)
-        draws, heads = element.resting_curve(np.r_[knots[0] - 1e4, knots, knots[-1] + 1e4]).T
-        order = np.lexsort((-heads, -draws))
-        return np.array((-draws[order], heads[order]))
+        outflows, heads = element.resting_curve(np.r_[knots[0] - 1e4, knots, knots[-1] + 1e4]).T
+        order = np.lexsort((-heads, -outflows))
+        return np.array((-outflows[order], heads[order]))
 
     def supplied(self, flows: Floats) -> Floats:
         return np.interp(flows + 1e-15, *self._supply_curve)
 
     def steady_heads(self, flows: Floats) -> Floats:
-        """At the valve."""
+        """The heads (m) at the valve when these flows are steady."""
         return self.supplied(flows) - self.start.network.losses(flows[:, None]).sum(axis=1)
 
     def at_the_valve(self, flows: Floats, heads: Floats) -> tuple[Floats, Floats, Floats]:
-        """Times, and the valve's flows and heads, for a column that passes through some flows.
+        """The times, flows and heads at the valve, for a column that passes through some flows.
 
-        `heads` are what the valve holds meanwhile.
+        Against the valve's `heads` H, a rigid column obeys Σ(L/gA) dQ/dt = steady head - H.
         """
         network = self.start.network
         inertance = float(network.impedances @ network.travel_times)
-        pushes = (self.steady_heads(flows) - heads) * np.sign(flows[-1] - flows[0])
-        spans = 2 * inertance * np.abs(np.diff(flows)) / (pushes[1:] + pushes[:-1]).clip(1e-9)
+        driving = (self.steady_heads(flows) - heads) * np.sign(flows[-1] - flows[0])
+        spans = 2 * inertance * np.abs(np.diff(flows)) / (driving[1:] + driving[:-1]).clip(1e-9)
         instants, crossing = np.append(0, np.cumsum(spans)), network.travel_time
         step = max(crossing / _PER_CROSSING, (instants[-1] + 2 * crossing) / _MOST_STEPS)
         times = np.arange(0, instants[-1] + 2 * crossing + 2 * step, step)
@@ -98,6 +98,6 @@ class Column:
 
 
 def flows_between(first: float, last: float) -> Floats:
-    """Closer together towards the last, which an opening only ever approaches."""
+    """Flows that crowd towards the last, which an opening only ever approaches."""
     left = np.append(np.geomspace(1, _ARRIVED, 300), 0)
     return last + (first - last) * np.union1d(left, np.linspace(0, 1, 200))[::-1]

@@ -1,4 +1,4 @@
-"""Where the water goes when one device draws a little more. Pumps and protections take none."""
+"""How every steady flow changes when one device takes a little more water from the line."""
 
 import numpy as np
 
@@ -8,16 +8,16 @@ from ..network.graph import NOWHERE
 from ..steady import SteadyState
 from ..steady.balance import Balance
 
-_LEAK = 1e-7
+_LEAK = 1e-7  # added to each slope, so that the linear system is never singular
 
 
-def shares_of(state: SteadyState, element: int) -> tuple[Floats, Floats]:
-    """What each device draws, and each pipe carries, of one more unit drawn by this device."""
-    return (_round_loops if state.network.graph.loops else _in_a_tree)(state, element)
+def flow_sensitivity(state: SteadyState, element: int) -> tuple[Floats, Floats]:
+    """The change in each device's outflow and each pipe's flow, per unit of this one's outflow."""
+    return (_with_loops if state.network.graph.loops else _in_a_tree)(state, element)
 
 
-def _round_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
-    """The water divides as the slopes of the losses have it."""
+def _with_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
+    """The change divides by the slopes of the losses. Other pumps and protection take none."""
     network, pipes = state.network, len(state.flows)
     balance, own = Balance.of(network), network.elements[element]
     slopes = np.abs(linearise(state).slopes[0]) * (network.impedance, 1)
@@ -26,22 +26,22 @@ def _round_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     slopes = np.vstack((np.column_stack((np.ones(pipes), resisting)), slopes))
     slopes = slopes / np.hypot(*slopes.T).clip(1e-300)[:, None] + _LEAK
     slopes[pipes + element] = 0, 1
-    spills = np.zeros((1, len(network.nodes)))
-    spills[0, own.node] = 1
-    spills[0, own.other] -= own.other != NOWHERE
+    outflows = np.zeros((1, len(network.nodes)))
+    outflows[0, own.node] = 1
+    outflows[0, own.other] -= own.other != NOWHERE
     across, up = slopes.T[:, None]
-    _, along = balance.step(across, up, spills, np.zeros((1, len(slopes))))
+    _, along = balance.step(across, up, outflows, np.zeros((1, len(slopes))))
     flows = np.nan_to_num(along[0] * slopes[:, 0]).round(4)
     flows[pipes + element] = 1
     return flows[pipes:], flows[:pipes]
 
 
 def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
-    """The ends on each side of it take their parts as they now do."""
+    """The devices on each side share the change as they share the flow. Protection takes none."""
     network = state.network
     own = network.elements[element]
-    draws, flows = np.zeros(len(network.elements)), np.zeros(len(network.pipes))
-    draws[element] = 1
+    outflows, flows = np.zeros(len(network.elements)), np.zeros(len(network.pipes))
+    outflows[element] = 1
     for node, behind, wanted in ((own.node, own.other, -1), (own.other, own.node, 1)):
         if node == NOWHERE:
             continue
@@ -54,16 +54,16 @@ def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
         ]
         weights = (wanted * state.draws[takers] * np.sign(state.draws[element])).clip(0)
         weights = weights if weights.any() else np.ones(len(takers))
-        draws[takers] = wanted * weights / weights.sum()
-        drawn = {n: draws[network.elements_at(n)].sum() for n in range(len(network.nodes))}
+        outflows[takers] = wanted * weights / weights.sum()
+        taken = {n: outflows[network.elements_at(n)].sum() for n in range(len(network.nodes))}
         for branch in reversed(side):
-            through = drawn[branch.node]
-            drawn[branch.parent] += through
+            through = taken[branch.node]
+            taken[branch.parent] += through
             if branch.pipe is not None:
                 flows[branch.pipe] = (
                     through if network.pipes[branch.pipe].end == branch.node else -through
                 )
             for index in branch.elements:
                 sign = 1 if network.elements[index].node == branch.parent else -1
-                draws[index] = sign * through / len(branch.elements)
-    return draws, flows
+                outflows[index] = sign * through / len(branch.elements)
+    return outflows, flows
