@@ -3,12 +3,10 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..base.messages import Message
 from ..base.units import AREA, TIME
 from ..network.graph import NOWHERE
-from ..results.thoma import governed_tanks, turbines_of
+from ..results.thoma import governed_tanks
 from ..steady import SteadyState
 from .formula import Formula, constant
 from .subject import Subject
@@ -17,22 +15,21 @@ from .subject import Subject
 def formulas(subject: Subject) -> Iterator[Formula]:
     state = subject.steady
     elements = state.network.elements
-    turbines = turbines_of(state)
-    if not turbines or state.network.graph.loops:
+    index = next((index for index, e in enumerate(elements) if e.device.generating), None)
+    if index is None or state.network.graph.loops:
         return
-    unit = elements[turbines[0]]
+    unit, turbine = elements[index], elements[index].device.generating
+    assert turbine
     inlet, outlet = (unit.node, NOWHERE) if unit.other == NOWHERE else (unit.other, unit.node)
-    head = abs(
-        float(unit.resting_curve(state.positions[turbines[:1]])[0, 1] - _level(state, turbines[0]))
-    )
-    if not head:
+    level = float(unit.resting_curve(state.positions[[index]])[0, 1])
+    if not (head := abs(level - turbine.tailwater(unit.site))):
         return
-    surfaces = {e.node for e in elements if e.device.holds_head or e.device.stores}
+    surfaces = {e.node for e in elements if e.device.holds_head or e.device.storage}
     penstock = _pipes(state, inlet, surfaces, outlet)
     tailrace = _pipes(state, outlet, surfaces, inlet) if outlet != NOWHERE else []
     inertances = state.network.impedances * state.network.travel_times  # L/gA
     water = float(sum(inertances[pipe] * abs(state.flows[pipe]) for pipe in penstock + tailrace))
-    mechanical = state.dynamics[turbines[0]].constants.inertia
+    mechanical = turbine.starting_time(unit.site)
     name = Message("formula.water_starting_time")
     expression = Message("formula.water_starting_time_expression")
     yield constant("water_starting_time", name, expression, water / head, TIME)
@@ -47,12 +44,6 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         yield constant("thoma_area", name, expression, tank.least_area, AREA)
         name, rule = Message("formula.thoma_ratio"), Message("formula.thoma_ratio_expression")
         yield constant("thoma_ratio", name, rule, tank.area / tank.least_area)
-
-
-def _level(state: SteadyState, element: int) -> float:
-    """The level (m above datum) from which a turbine's head is measured."""
-    own = state.network.elements[element]
-    return float(own.device.placed(np.zeros(2), own.site)[1])
 
 
 def _pipes(state: SteadyState, origin: int, targets: set[int], behind: int) -> list[int]:

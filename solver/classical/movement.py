@@ -9,6 +9,7 @@ from ..base.arrays import Floats
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
 from ..studies.stroke import is_linear
+from .device_roles import ends_shut, opens_evenly
 
 SLACK = 0.005
 """A manoeuvre that outlasts a round trip by no more than this fraction counts as within it."""
@@ -66,12 +67,12 @@ class Movement:
     @property
     def stops(self) -> bool:
         """Whether the manoeuvre brings the flow to rest, and never turns back on the way."""
-        return self.share_cut == 1 and self.element.device.shuts_tight and self.only_falls
+        return self.share_cut == 1 and self.only_falls and ends_shut(self.element)
 
     @property
     def is_linear(self) -> bool:
         """Whether the open area or the flow changes at one rate."""
-        return is_linear(self.schedule) and self.element.device.opens_evenly
+        return is_linear(self.schedule) and opens_evenly(self.element.device)
 
     def is_within(self, time: float) -> bool:
         return self.duration <= (1 + SLACK) * time

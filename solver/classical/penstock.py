@@ -12,6 +12,7 @@ from ..case.model import Case
 from ..devices import Device
 from ..network.model import Element, Network
 from ..schema.pipe import Pipe
+from .device_roles import is_outlet
 
 _EQUAL_TIMES = 0.02  # the spread about their mean within which travel times count as equal
 
@@ -28,7 +29,7 @@ class Penstock:
     @classmethod
     def of(cls, case: Case, network: Network) -> "Penstock | None":
         levels = [e for e in network.elements if e.device.holds_head]
-        outlets = [element for element in network.elements if element.device.is_outlet]
+        outlets = [element for element in network.elements if is_outlet(element.device)]
         if not network.is_plain or len(levels) != 1 or len(outlets) + 1 != len(network.elements):
             return None
         reservoir, upwards = levels[0].device, network.graph.tree(levels[0].node)[::-1]
@@ -101,8 +102,11 @@ class Penstock:
     @property
     def outlet_level(self) -> float | None:
         """The head that the outlet discharges against. None unless it is a rigid orifice."""
-        return self.outlet.device.outlet_level(self.outlet.site) if self.outlet else None
+        outlet = self.outlet
+        return outlet and (law := outlet.device.orifice_law) and law.outlet_level(outlet.site)
 
     def capacity(self, times: Floats) -> Floats:
+        """The flows (m³/s) that the outlet, a rigid orifice, passes under one metre of head."""
         assert self.outlet
-        return self.outlet.device.unit_flow(times, self.outlet.site)
+        assert self.outlet.device.orifice_law
+        return self.outlet.device.orifice_law.unit_flow(times, self.outlet.site)

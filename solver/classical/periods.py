@@ -37,7 +37,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     line = subject.penstock
     if not line:
         return
-    shut = at_rest(replace(subject.case, devices=(line.reservoir.held(),))).steady
+    shut = at_rest(replace(subject.case, devices=(line.reservoir.held_steady(),))).steady
     first = next((mode.period for mode in judge(shut, modes=1).modes), None)
     name, note = Message("formula.allievi_period"), Message("formula.allievi_period_note")
     period = allievi_period(line.length, line.wave_speed)

@@ -15,6 +15,7 @@ from ..network.graph import Branch
 from ..network.model import Element, Network
 from ..results.result import at_rest
 from ..steady import SteadyState
+from .device_roles import is_classical_protection, is_outlet, swing_time
 from .movement import SLACK, Movement
 
 _SUDDEN = 0.1  # the share of the column's swing time within which a manoeuvre is sudden
@@ -47,12 +48,9 @@ class ProtectedMain:
         """The main, or None unless outlets are all that moves, and all leave it at one node."""
         elements = start.network.elements
         levels = [e for e in elements if e.device.holds_head]
-        protections = [e for e in elements if e.device.is_classical_guard]
-        outlets = [
-            element
-            for element in elements
-            if element.device.is_outlet and not (element.device.rigid or element.device.in_line)
-        ]
+        protections = [e for e in elements if is_classical_protection(e.device)]
+        ends = [e for e in elements if not (e.device.in_line or e.device.rigid)]
+        outlets = [element for element in ends if is_outlet(element.device)]
         if start.network.graph.loops:
             return None
         if (len(levels), len(protections), len(elements) - len(outlets)) != (1, 1, 2):
@@ -135,9 +133,8 @@ class ProtectedMain:
     @cached_property
     def swing_time(self) -> float:
         inertance = self.inertance(self.route(self.protection.node))
-        return self.protection.device.swing_time(
-            inertance, self.flow, self.static_head, self.column.running
-        )
+        heads = self.static_head, self.column.running
+        return swing_time(self.protection.device, inertance, self.flow, *heads)
 
     @property
     def is_sudden(self) -> bool:
@@ -189,6 +186,6 @@ def _setting(outlet: Element) -> tuple[str, Schedule]:
 def _share_left(outlet: Element) -> float:
     schedule = _setting(outlet)[1]
     ends = np.array([0, schedule.times[-1] + 1])
-    device = outlet.device
-    first, last = schedule.at(ends) if device.imposes_flow else device.unit_flow(ends, outlet.site)
+    law = outlet.device.orifice_law
+    first, last = law.unit_flow(ends, outlet.site) if law else schedule.at(ends)
     return float(last / first) if first else 0.0

@@ -9,7 +9,7 @@ from ..base.notebook import ShownInNotebooks
 from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
-from ..devices import Device
+from ..devices.flexible_valve import FlexibleValve
 from ..modes.verdict import Verdict, is_unstable, judge
 from ..results.result import Result, at_rest
 from .cycle import Fate, fate_of
@@ -40,7 +40,7 @@ class Stability(ShownInNotebooks):
     def to_dict(self) -> dict[str, object]:
         """What `bergeron stability --json` prints."""
         curves = {name: ranges.to_dict() for name, ranges in self.curves.items()}
-        pumps = [device.name for device in self.case.devices if device.delivers]
+        pumps = [device.name for device in self.case.devices if device.pumping]
         for name, deflection in self.critical_deflections.items():
             curves[name]["critical_deflection"] = deflection
         for name, speeds in self.speeds.items():
@@ -64,7 +64,7 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     curves = {}
     for index, element in enumerate(result.steady.network.elements):
         progress("Stability", index / len(result.case.devices))
-        if element.device.may_fold:
+        if element.device.may_be_multivalued:
             curves[element.device.name] = unstable_ranges(result.steady, index)
     found = Stability(
         result.case, points, points[result.operating_points.index(result.steady)], curves
@@ -75,7 +75,7 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     speeds = {
         device.name: across_speeds(result.case, index, progress)
         for index, device in enumerate(result.case.devices)
-        if device.delivers and "speed" in device.model_fields_set and curves[device.name].has_a_hump
+        if device.pumping and "speed" in device.model_fields_set and curves[device.name].has_a_hump
     }
     return replace(found, sharings=uneven_sharings(result), speeds=speeds)
 
@@ -84,13 +84,15 @@ def deepen(stability: Stability, progress: Progress = silent) -> Stability:
     """Add the slow parts: critical deflections, and the limit cycle of an unstable duty point."""
     case, duty = stability.case, stability.duty
     is_large = duty.state.network.graph.is_network
-    valves = [device for device in case.devices if device.rigid and not is_large]
+    valves = [
+        device for device in case.devices if isinstance(device, FlexibleValve) and not is_large
+    ]
     deflections = {valve.name: critical_deflection(case, valve, progress) for valve in valves}
     fate = fate_of(case, duty, progress) if duty.word == "unstable" and not is_large else None
     return replace(stability, critical_deflections=deflections, fate=fate)
 
 
-def critical_deflection(case: Case, valve: Device, progress: Progress = silent) -> float | None:
+def critical_deflection(case: Case, valve: FlexibleValve, progress: Progress) -> float | None:
     """The least deflection at which the line is unstable, with all else as it is."""
 
     def unstable(deflection: float) -> bool:
@@ -101,11 +103,8 @@ def critical_deflection(case: Case, valve: Device, progress: Progress = silent) 
             return False
 
     rigid = at_rest(edit(case, f"{valve.name}.deflection", 0)).steady
-    bend = next(
-        handle for handle in valve.handles(case.site_of(valve)) if handle.key == "deflection"
-    )
-    shutting = bend.solve(0.0, rigid.nodes[valve.node].head)
-    if not isinstance(shutting, float) or unstable(0.0):
+    shutting = valve.shutting_deflection(rigid.nodes[valve.node].head, case.site_of(valve))
+    if shutting is None or unstable(0.0):
         return None
     trials = np.linspace(0, shutting, 50).tolist()
     high = next((deflection for deflection in trials[1:] if unstable(deflection)), None)

@@ -21,7 +21,7 @@ def _with_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     network, pipes = state.network, len(state.flows)
     balance, own = Balance.of(network), network.elements[element]
     slopes = np.abs(linearise(state).slopes[0]) * (network.impedance, 1)
-    slopes[[e.device.delivers or e.device.is_protection for e in network.elements]] = 0, 1
+    slopes[[bool(e.device.pumping) or e.device.is_protection for e in network.elements]] = 0, 1
     resisting = network.loss_slopes(state.flows) / network.impedance
     slopes = np.vstack((np.column_stack((np.ones(pipes), resisting)), slopes))
     slopes = slopes / np.hypot(*slopes.T).clip(1e-300)[:, None] + _LEAK

@@ -20,28 +20,26 @@ def uneven_sharings(result: Result) -> list[UnevenSharing]:
     """Where one device stands for a `count` of pumps, one of them may differ from the rest."""
     case, states = result.case, result.operating_points
     for index, device in enumerate(case.devices):
-        if device.machines > 1:
-            others = case.draft.set(("device", index, "count"), device.machines - 1)
+        if device.pumping and device.pumping.machines > 1:
+            others = case.draft.set(("device", index, "count"), device.pumping.machines - 1)
             lone = case.draft.get(("device", index)) | {"name": f"{device.name} ′", "count": 1}
             try:
                 states = at_rest(case := validate(others.append("device", lone))).operating_points
             except CaseError:
                 return []
             break
-    pumps = [(index, device) for index, device in enumerate(case.devices) if device.delivers]
+    pumps = [(i, device) for i, device in enumerate(case.devices) if device.pumping]
     found = {}
     for _, pump in pumps:
+        alike = pump.node, pump.start, pump.curves, pump.schedules
         twins = [
-            (i, d)
-            for i, d in pumps
-            if (d.node, d.start, d.curves, d.schedules)
-            == (pump.node, pump.start, pump.curves, pump.schedules)
+            (index, d.pumping)
+            for index, d in pumps
+            if d.pumping and (d.node, d.start, d.curves, d.schedules) == alike
         ]
         for state in states:
-            flows = sorted(
-                (0.0 - state.draws[i] / d.machines for i, d in twins for _ in range(d.machines)),
-                reverse=True,
-            )
+            each = (own.flows(state.draws)[i] for i, own in twins for _ in range(own.machines))
+            flows = sorted(each, reverse=True)
             if np.ptp(flows) > 1e-4 * abs(flows[0]):
                 sharing = UnevenSharing(tuple(map(float, flows)), not is_unstable(state))
                 found[tuple(np.round(np.divide(flows, np.ptp(flows)), 4))] = sharing

@@ -105,7 +105,7 @@ def unstable_ranges(state: SteadyState, element: int) -> Stretches:
     rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
     summits = [end for _, end in rising if end != sweep.extent[1]]
     valves, throttled = [], unstable
-    if state.network.elements[element].device.delivers:
+    if state.network.elements[element].device.pumping:
         valves = sweep.valves
         throttled = _Sweep(state, element, is_throttled=True).where(_is_unstable) if rising else []
     found = unstable, lumped, throttled, bool(valves), summits
@@ -138,11 +138,7 @@ class _Sweep:
     def valves(self) -> list[int]:
         """The valves that would throttle: the outlets, or else the tightest one in the line."""
         network, shares = self.state.network, self._sensitivity[0]
-        found = [
-            index
-            for index, element in enumerate(network.elements)
-            if shares[index] and element.device.outlet_level(element.site) is not None
-        ]
+        found = [i for i, e in enumerate(network.elements) if shares[i] and e.device.orifice_law]
         outlets = [index for index in found if not network.elements[index].device.in_line]
         return outlets or sorted(found, key=lambda index: -abs(self.state.positions[index]))[:1]
 

@@ -63,7 +63,7 @@ class VesselSize(Parameter):
 
 
 def design_parameters(case: Case) -> dict[str, Parameter]:
-    """The numbers that can be sized. The sizes of protection come first, and then the times of manoeuvres."""
+    """The numbers that can be sized: first the sizes of protection, then manoeuvres' times."""
     found = {key: p for key, p in parameters(case).items() if _is_a_design_choice(p)}
     for device in case.devices:
         found |= {derived.key: derived for derived in _derived(case, device, found)}
@@ -88,8 +88,8 @@ def design_parameter(case: Case, key: str) -> Parameter:
 
 def sized_device(chosen: Parameter) -> int | None:
     """The index of the device whose size a parameter is, if there is one."""
-    devices = enumerate(chosen.case.devices)
-    return next((n for n, d in devices if chosen.key == f"{d.name}.{d.size_key}"), None)
+    sizes = [d.sizing and f"{d.name}.{d.sizing.key}" for d in chosen.case.devices]
+    return sizes.index(chosen.key) if chosen.key in sizes else None
 
 
 def is_a_size(chosen: Parameter) -> bool:
@@ -124,15 +124,15 @@ def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterato
             }
             numbers = numbers_of(f"{name}.{key}", part.model_copy(update=estimates))
             yield from (Parameter(case, *number, site) for number in numbers)
-    if total := plain.get(f"{name}.{device.shell_key}"):
-        gas = plain[f"{name}.{device.size_key}"]
+    if device.sizing and (total := plain.get(f"{name}.{device.sizing.shell_key}")):
+        gas = plain[f"{name}.{device.sizing.key}"]
         yield VesselSize(case, gas.key, gas.quantity, gas.present, site, total)
 
 
 def _remedy(case: Case, key: str, known: dict[str, Parameter]) -> Message:
     for device in case.devices:
         word = key.removeprefix(f"{device.name}.")
-        if word != key and device.delivers and word.endswith("inertia"):
+        if word != key and device.pumping and word.endswith("inertia"):
             return Message("sizing.needs_trip")
         if word != key and word.endswith(("closing_time", "duration")) and not device.is_operated:
             return Message("sizing.needs_manoeuvre", device=device.name)

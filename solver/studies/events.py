@@ -44,9 +44,8 @@ def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
 def usual_event(case: Case, device: Device) -> Event | None:
     """None for a device that is idle or already ends so, or whose speed a trip would override."""
     schedules = device.schedules
-    if "trip" in type(device).model_fields:
-        speed = schedules["speed"]
-        is_running = device.trip_time is None and speed.first > 0 and not speed.moves
+    if pump := device.pumping:
+        is_running = not pump.trip and pump.speed.first > 0 and not pump.speed.moves
         return Event("trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:
         time = rounded(2 * _CLOSURE_ROUND_TRIPS * case.travel_time, 1)

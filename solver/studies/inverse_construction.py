@@ -37,7 +37,7 @@ class SeriesLine:
             index
             for index, e in enumerate(network.elements)
             if index != valve
-            and (start.draws[index] or not e.device.is_protection or e.device.stores)
+            and (start.draws[index] or not e.device.is_protection or e.device.storage)
         ]
         route = network.graph.tree(own.node)
         is_series = network.graph.degree(own.node) == 1 and network.graph.is_series

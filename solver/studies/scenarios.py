@@ -10,7 +10,7 @@ from ..base.parallel import in_parallel
 from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario, names_of
-from ..devices.base import Record
+from ..devices.history import DeviceHistory
 from ..results.result import Result, run_engines
 from ..results.verdict import Word
 from ..schema.scenario import BASE
@@ -77,8 +77,8 @@ def solve_scenarios(
     return Study(case, in_parallel(jobs, progress, "Scenarios", lambda done: done / len(jobs)))
 
 
-def records_of(device: str, results: Iterable[Result]) -> Iterator[Record]:
-    """Its history in each run of each result that has it."""
+def records_of(device: str, results: Iterable[Result]) -> Iterator[DeviceHistory]:
+    """A device's history in each run of each result that has that device."""
     for result in results:
         names = [element.device.name for element in result.steady.network.elements]
         if device in names:

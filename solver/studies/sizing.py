@@ -186,7 +186,8 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
     Raises `CaseError` only if the case itself has no steady state, and no value gives it one.
     """
     parameter, index = span.parameter, sized_device(span.parameter)
-    shell = "" if index is None else parameter.case.devices[index].shell_key
+    sizable = None if index is None else parameter.case.devices[index].sizing
+    shell = sizable.shell_key if sizable else ""
 
     def draft_of(value: float) -> Draft:
         """A shell that is to follow from the answer sets no bound on the trials."""
@@ -253,9 +254,9 @@ def _with_its_shell(sizing: Sizing, index: int, key: str, progress: Progress) ->
     device = results[0].case.devices[index]
     if own := getattr(device, key):
         return replace(sizing, total_volume=own)
-    needed = max(map(device.shell, records_of(device.name, results)))
+    needed = max(map(device.sizing.shell, records_of(device.name, results)))
     total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
-    like = answer.draft.get(("device", index, device.size_key))
+    like = answer.draft.get(("device", index, device.sizing.key))
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
     bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
     curve = [bought if trial is answer else trial for trial in sizing.curve]

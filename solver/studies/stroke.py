@@ -98,7 +98,7 @@ class Stroke:
 
 
 def is_linear(schedule: Schedule) -> bool:
-    """Whether a schedule makes one movement at one finite rate, to a thousandth of that movement."""
+    """Whether a schedule makes one movement at one finite rate, to within 0.1 % of it."""
     rows = np.array(schedule.moving_rows)
     if not rows.size or schedule.exponent != 1 or rows[0, 0] == rows[-1, 0]:
         return False

@@ -162,8 +162,7 @@ class _Search:
 
     @cached_property
     def series_line(self) -> SeriesLine | None:
-        device = self.case.devices[self.index]
-        is_rigid = device.outlet_level(self.case.site_of(device)) is not None
+        is_rigid = self.case.devices[self.index].orifice_law
         return SeriesLine.of(self.start, self.index) if is_rigid else None
 
     def _draft(self, opening: object) -> Draft:
@@ -280,15 +279,18 @@ class _Search:
     @cached_property
     def _level(self) -> float:
         device = self.case.devices[self.index]
-        return device.outlet_level(self.case.site_of(device)) or 0.0
+        assert device.orifice_law
+        return device.orifice_law.outlet_level(self.case.site_of(device))
 
     @cached_property
     def _capacities(self) -> tuple[Floats, Floats]:
         """Openings, and what the valve passes at each under one metre of head."""
         device, widest = self.case.devices[self.index], max(self.first, self.last)
         swept = device.model_copy(update={"opening": Schedule(((0, 0), (widest, widest)))})
+        assert swept.orifice_law
         openings = np.linspace(0, widest, 2001)
-        return openings, np.maximum.accumulate(swept.unit_flow(openings, self.case.site_of(device)))
+        flows = swept.orifice_law.unit_flow(openings, self.case.site_of(device))
+        return openings, np.maximum.accumulate(flows)
 
     def _simplified(self, held: float) -> Rows:
         """The openings that hold a head at the valve, thinned to as few rows as follow them."""

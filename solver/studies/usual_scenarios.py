@@ -13,7 +13,7 @@ from ..case.names import fresh_name
 from ..case.parameters import Parameter
 from ..case.scenarios import names_of
 from ..case.validation import validate
-from ..devices import Device
+from ..devices.parts import Pumping
 from ..schema.scenario import EVERY
 from ..schema.trip import USUAL_TRIP
 from .design import is_a_size
@@ -91,26 +91,24 @@ def _unprotected(case: Case, power_fails: bool = False) -> Written | None:
 
 def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
     """Power failures, starts and closures. A standby pump, whose speed is 0, takes no part."""
-    every = [device for device in case.devices if device.delivers and "trip" in device.keys()]  # noqa: SIM118
-    pumps = [pump for pump in every if pump.schedules["speed"].values.any()] or every
-    held, trips = _held(case), [f"{pump.name}.trip" for pump in every]
+    every = {device.name: device.pumping for device in case.devices if device.pumping}
+    pumps = {name: pump for name, pump in every.items() if pump.speed.values.any()} or every
+    held, trips = _held(case), [f"{name}.trip" for name in every]
     failure = _power_failure(pumps, known)
     if failure:
         yield {"name": Message("usual.power_failure"), "set": held | failure}
     if bare := _unprotected(case, power_fails=bool(failure)):
         yield bare | ({"set": held | failure} if failure else {})
 
-    parallel = [
-        pump for pump in pumps if (pump.node, pump.start) == (pumps[0].node, pumps[0].start)
-    ]
-    if sum(pump.machines for pump in parallel) > 1:
-        first, *others = parallel
-        one = {f"{first.name}.count": 1} if first.machines > 1 else {}
-        gone = [pump.name for pump in others]
+    running = [device for device in case.devices if device.name in pumps]
+    parallel = [d.name for d in running if (d.node, d.start) == (running[0].node, running[0].start)]
+    if sum(pumps[name].machines for name in parallel) > 1:
+        first, *gone = parallel
+        one = {f"{first}.count": 1} if pumps[first].machines > 1 else {}
         own = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
         yield {"name": Message("usual.one_pump"), "set": own | one, "without": gone}
-    if pumps and all(getattr(pump, "check_valve", False) for pump in pumps):
-        ramps = {f"{p.name}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for p in pumps}
+    if running and all(getattr(device, "check_valve", False) for device in running):
+        ramps = {f"{n}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for n, p in pumps.items()}
         yield {"name": Message("usual.pump_start"), "set": held | ramps, "unset": trips}
 
     valves = (usual_event(case, device) for device in case.devices if "opening" in device.schedules)
@@ -120,23 +118,21 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
         yield {"name": closing, "set": held | {f"{name}.{key}": law}, "unset": trips}
 
 
-def _power_failure(pumps: list[Device], known: Mapping[str, Written]) -> Written:
+def _power_failure(pumps: dict[str, Pumping], known: Mapping[str, Written]) -> Written:
     """The changes by which all the pumps run, and then trip together: none if they do so now."""
-    times = [pump.trip_time for pump in pumps if pump.trip_time is not None]
-    time = f"{rounded(min(times, default=0))} s"
+    first = min((pump.trip.time for pump in pumps.values() if pump.trip), default=0)
     changes: Written = {}
-    for pump in pumps:
-        if pump.trip_time is None:
-            trip = known.get(pump.name, USUAL_TRIP)
-            rotor = {key: value for key, value in trip.items() if key in _ROTOR_KEYS}
-            changes[f"{pump.name}.trip"] = {"time": time, **rotor}
-        if is_at_rest_when_it_trips(pump.schedules["speed"], pump.trip_time or 0):
-            changes[f"{pump.name}.speed"] = _running_speed(pump)
+    for name, pump in pumps.items():
+        if not pump.trip:
+            rotor = {k: v for k, v in known.get(name, USUAL_TRIP).items() if k in _ROTOR_KEYS}
+            changes[f"{name}.trip"] = {"time": f"{rounded(first)} s", **rotor}
+        if is_at_rest_when_it_trips(pump.speed, pump.trip_time or 0):
+            changes[f"{name}.speed"] = _running_speed(pump)
     return changes
 
 
-def _running_speed(pump: Device) -> float:
-    return float(pump.schedules["speed"].values.max()) or 1
+def _running_speed(pump: Pumping) -> float:
+    return float(pump.speed.values.max()) or 1
 
 
 def _held(case: Case) -> Written:
@@ -154,7 +150,7 @@ def _uncertainties(case: Case) -> Iterator[Written]:
     for name, factors in _FRICTION_FACTORS.items():
         if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in factors):
             yield {"name": Message(name), "scale": {f"{EVERY}.{k}": f for k, f in factors.items()}}
-    if trips := [trip for device in case.devices if (trip := getattr(device, "trip", None))]:
+    if trips := [d.pumping.trip for d in case.devices if d.pumping and d.pumping.trip]:
         is_estimated = any(trip.inertia is None for trip in trips)
         inertias = _ESTIMATED_INERTIA_FACTORS if is_estimated else _GIVEN_INERTIA_FACTORS
         for name, factor in inertias.items():

@@ -31,7 +31,8 @@ def test_each_differs_from_the_base_and_has_a_steady_state(case, expected):
 
 
 def pumps_in(case, scenario):
-    return [own for own in in_scenario(with_the_usual(case), scenario).devices if own.delivers]
+    devices = in_scenario(with_the_usual(case), scenario).devices
+    return [device.pumping for device in devices if device.pumping]
 
 
 @pytest.mark.parametrize("trip", [None, {"rated_speed": "1450 rpm"}])
