@@ -16,9 +16,9 @@ from ...solver.steady import SteadyState
 from ...solver.studies.events import Event, usual_event
 from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
-from ..editing import line
 from ..editing.devices import duplicated, with_device, with_device_in_line
 from ..editing.free_curves import as_free_curve
+from ..editing.line import extended, joined, split, without_pipe
 from ..editing.new_devices import design_point_at, design_point_on, starting_keys
 from ..editing.profiles import high_points, with_device_on
 from ..editing.pumps import last_tripping
@@ -126,7 +126,7 @@ class Builder:
             then = Selection("pipe", device.on) if device.on else then
             self._apply(f"Remove {name}", lambda: without_device(case.draft, self._index), then)
         elif section == "pipe":
-            self._apply(f"Remove {name}", lambda: line.without_pipe(case, self._index))
+            self._apply(f"Remove {name}", lambda: without_pipe(case, self._index))
 
     @property
     def _index(self) -> int:
@@ -158,7 +158,7 @@ class Builder:
         self._add_device(draft, name)
 
     def _extend(self, node: str, branch: bool = False) -> None:
-        self._add_pipe(lambda case: line.extended(case, node, branch))
+        self._add_pipe(lambda case: extended(case, node, branch))
 
     def _ask_to_join(self, node: str) -> None:
         case = self._workspace.case
@@ -167,11 +167,11 @@ class Builder:
             self._parent, "Close a loop", "Join it to:", others, editable=False
         )
         if accepted:
-            self._add_pipe(lambda case: line.joined(case, node, other))
+            self._add_pipe(lambda case: joined(case, node, other))
 
     def _twin(self) -> None:
         pipe = self._workspace.case.written_pipes[index := self._index]
-        self._add_pipe(lambda case: line.joined(case, pipe.start, pipe.end, index))
+        self._add_pipe(lambda case: joined(case, pipe.start, pipe.end, index))
 
     def _add_pipe(self, change: Callable[[Case], Draft]) -> None:
         case = self._workspace.case
@@ -181,7 +181,7 @@ class Builder:
 
     def _split(self) -> None:
         case = self._workspace.case
-        self._apply(case.wording.fill("Split a {-pipe}"), lambda: line.split(case, self._index))
+        self._apply(case.wording.fill("Split a {-pipe}"), lambda: split(case, self._index))
 
     def _convert(self) -> None:
         space, index = self._workspace, self._index
