@@ -65,6 +65,8 @@ class DeviceKind(Generic[D]):
     handles: Callable[[D, Site], Iterable[Handle]] = lambda *_: ()
     menu_title: str = ""
     """The kind's name in menus, if its name in a case file will not do."""
+    name_in_line: str = ""
+    """What a new device in the line is called, if not after its kind."""
     stability_key: tuple[int, str] | None = None
     """A rank, and the key that most often decides stability. A map opens on the lowest ranks."""
     can_be_a_curve: Callable[[D], bool] = _is_stateless

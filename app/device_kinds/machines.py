@@ -57,17 +57,17 @@ def _turbine_handles(turbine: Turbine, site: Site) -> Iterator[Handle]:
 
 
 def _turbine_curve_on_plane(turbine: Turbine, points: Floats, site: Site) -> Floats:
-    tailwater = site.elevation if turbine.outlet_head is None else turbine.outlet_head
     scaled = turbine.flow_sign(site) * points * (turbine.opening.first or 1, 1)
-    return scaled + np.array((0, 0.0 if turbine.in_line else tailwater))
+    return scaled + np.array((0, turbine.tailwater(site)))
 
 
 KINDS = (
     DeviceKind(
         Pump,
         _new_pump,
+        name_in_line="booster",
         stability_key=(2, "speed"),
-        can_be_a_curve=lambda pump: not (pump.trip or pump.lag_keys or pump.quadrants),
+        can_be_a_curve=lambda pump: not (pump.trip or pump.closing_law or pump.quadrants),
         curve_on_plane=_pump_curve_on_plane,
         is_drawn_as_it_starts=_starts_at_speed,
     ),

@@ -18,7 +18,7 @@ def with_imported_curve(
     old, companion = draft.get(place), imported.companion
     curve = {key: old[key] for key in ("time", "shape") if key in old} | curve_keys(imported)
     draft, table, device = draft.set(place, curve), place[:2], case.devices[int(place[1])]
-    if not (device.delivers and place[2:] == ("curve",)):
+    if not (device.pumping and place[2:] == ("curve",)):
         return draft, companion and Message("editing.curve_unused", key=Key(companion.names[1]))
     for key in ("power", "efficiency"):
         if companion or isinstance(draft.get((*table, key)), dict):

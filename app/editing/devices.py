@@ -6,7 +6,7 @@ from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.case.names import fresh_name
-from ..device_kinds import DesignPoint
+from ..device_kinds import DesignPoint, device_kind
 from .line import with_gap
 from .new_devices import Written, starting_keys
 
@@ -17,10 +17,8 @@ def with_device_in_line(
     """The draft with a new device in the middle of a pipe, and that device's name."""
     case = scales.case
     draft, before, after = with_gap(case, index)
-    name = fresh_name(
-        "booster" if case.medium.kinds[kind].delivers else kind.replace("_", " "),
-        (d.name for d in case.devices),
-    )
+    stem = device_kind(case.medium.kinds[kind]).name_in_line or kind.replace("_", " ")
+    name = fresh_name(stem, (device.name for device in case.devices))
     ends = {"from": before, "to": after} if design.flow >= 0 else {"from": after, "to": before}
     values = starting_keys(kind, design._replace(flow=abs(design.flow), in_line=True), scales)
     return draft.append("device", {"name": name, "kind": kind, **ends, **values}), name

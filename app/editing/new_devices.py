@@ -27,20 +27,19 @@ def design_point_at(node: str, case: Case, steady: SteadyState | None) -> Design
     head += site.elevation
     if not case.medium.is_liquid:
         return DesignPoint(site, flow, head, flow, case.travel_time)
-    pumps = [device for device in case.devices if device.delivers]
+    pumps = [(device, device.pumping) for device in case.devices if device.pumping]
     if steady and node in steady.nodes:
         head = steady.nodes[node].head
     if steady and np.abs(steady.flows).max() > 1e-3 * flow:
         flow = float(np.abs(steady.flows).max())
     elif pumps or steady:
         if pumps:
-            spline = pumps[0].curves["curve",].spline
+            pump, pumping = pumps[0]
+            spline = pump.curves["curve",].spline
             flows, heads = spline.at(np.linspace(0, spline.pieces, 100))
             best = (flows * heads).argmax()  # the greatest hydraulic power
             flow = 0.85 * flows[best] if flows[best] > 0 else flow
-            head = heads[np.abs(flows - flow).argmin()] + (
-                getattr(pumps[0], "suction_head", None) or 0
-            )
+            head = heads[np.abs(flows - flow).argmin()] + (pumping.suction_head or 0)
         loss = steady.network.losses(np.array(flow)).sum() if steady else 0
         head -= min(loss, 0.5 * abs(head - site.elevation))
     share = 0.2 if len(case.links_at(node)) > 1 else 1

@@ -68,4 +68,5 @@ def _speed_and_trip(draft: Draft, case: Case, index: int) -> tuple[Schedule, flo
         speed = kind_of(type(pump), "speed").read(table.get("speed", 1), site)
         return speed, INSTANT.read(table["trip"].get("time", 0), site)
     except CaseError:
-        return pump.schedules["speed"], pump.trip_time or 0.0
+        assert pump.pumping
+        return pump.pumping.speed, pump.pumping.trip_time or 0.0

@@ -50,7 +50,7 @@ class Builder:
         case = self._workspace.case
         commands: Commands = {"Split": self._split, "Twin": self._twin}
         if case.medium.is_liquid:
-            commands["Insert"] = self._menu(lambda model: model.fits_in_line, self._insert)
+            commands["Insert"] = self._menu(lambda model: model.mounting.in_line, self._insert)
             if high_points(case, self._index):
                 commands["Air valves"] = partial(self.vent, self._index)
         return commands | {"Remove": self.remove}
@@ -75,7 +75,7 @@ class Builder:
     def kinds(self, node: str, replacing: int | None = None) -> Submenu:
         """The devices that can be added at a node, or replace the device with that number."""
         add = partial(self._add_at, node, replacing)
-        return self._menu(lambda model: model.fits_at_a_node, add)
+        return self._menu(lambda model: model.mounting.at_a_node, add)
 
     def kinds_on(self, index: int, chainage: float) -> Submenu:
         """The devices that can be added part of the way along a pipe of the case file."""

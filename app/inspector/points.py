@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionMo
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
+from ...graphics.text.prose import Number
 from ...solver.base import units
 from ...solver.base.errors import CaseError
 from ...solver.schema.fields import Quantity
@@ -63,6 +64,8 @@ class PointsModel(QAbstractTableModel):
         written = self.rows[index.row()][index.column()]
         if role in (_Role.DisplayRole, _Role.EditRole):
             return as_text(written)
+        if role == _Role.UserRole and isinstance(written, int | float):
+            return Number(written)
         if role == _Role.ForegroundRole and self._number(written, index) is None:
             return QColor(self._field.workspace.colours["danger"])
         return None

@@ -76,7 +76,7 @@ class ScenarioMaker:
         trips = {
             device.name: last_tripping(whole, index, self._document.former_cases(BASE))["trip"]
             for index, device in enumerate(whole.devices)
-            if device.delivers
+            if device.pumping
         }
         for table in usual_scenarios(whole, trips):
             draft = draft.append("scenario", table)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFormLayout
 
 from ...solver.base import units
 from ...solver.curves.schedule import Schedule
+from ...solver.devices.valve import Valve
 from ...solver.readers import VALVE_CAPACITY
 from ...solver.schema.fields import Quantity
 from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_capacities
@@ -55,8 +56,9 @@ class CapacityEditor(FieldForm):
     def _choose(self, index: int) -> None:
         """The valve keeps its full capacity, and a table starts from its present shape."""
         choice, site = list(self._titles)[index], self.field.site
-        valve = self.field.workspace.case.devices[self.field.index]
-        table = vars(valve)["capacity"]
+        valve = self.field.device
+        assert isinstance(valve, Valve)
+        table = valve.capacity
         strokes = np.array(table.strokes if table else (0.5, 1))
         stroking = valve.model_copy(update={"opening": Schedule(((0, 0), (1, 1)))})
         flows = stroking.unit_flow(strokes, site).tolist()

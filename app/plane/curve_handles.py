@@ -67,7 +67,7 @@ def _editable(
         shift,
         _to_axes(plane, index, inlet_head, path),
         plane.colour(element.node),
-        fewest=3 if curve.shape == "quadratic" else 2 - element.device.delivers,
+        fewest=3 if curve.shape == "quadratic" else 1 if element.device.pumping else 2,
     )
 
 

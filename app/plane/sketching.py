@@ -108,7 +108,7 @@ def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
     is_a_datasheet = imported.companion or heads[-1] < heads[0]
     if not is_a_datasheet or (device and "curve" in device.keys()):  # noqa: SIM118
         return None
-    pumps = [pump for pump in workspace.case.devices if pump.delivers]
+    pumps = [pump for pump in workspace.case.devices if pump.pumping]
     if workspace.selection.section == "node":
         there = workspace.case.devices_at(workspace.selection.name)
         if not there:  # a new pump is wanted there

@@ -89,7 +89,8 @@ class Track:
 
     @property
     def _trip_time(self) -> float | None:
-        return self.device.trip_time if self.key == "speed" else None
+        pumping = self.device.pumping
+        return pumping.trip_time if pumping and self.key == "speed" else None
 
     @property
     def in_view(self) -> list[float]:

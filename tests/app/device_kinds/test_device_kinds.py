@@ -33,7 +33,7 @@ def with_new(medium, kind, in_line=False):
 @pytest.mark.parametrize("medium", MEDIA)
 def test_every_kind_starts_with_valid_keys_wherever_it_fits(medium):
     for kind, model in MEDIA[medium].kinds.items():
-        for in_line in [False] * model.fits_at_a_node + [True] * model.fits_in_line:
+        for in_line in [False] * model.mounting.at_a_node + [True] * model.mounting.in_line:
             assert type(with_new(medium, kind, in_line)[1]) is model
 
 
