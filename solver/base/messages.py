@@ -120,6 +120,11 @@ class Message:
         return {"id": self.id, **{key: _plain(v) for key, v in self.arguments if v is not None}}
 
 
+def first_of(items: Sequence[Argument], most: int = 8) -> Message:
+    """A list that is cut short if it is long: "a, b and 3 more"."""
+    return Message("list.first_of", items=list(items[:most]), count=max(len(items) - most, 0))
+
+
 def _plain(argument: Argument) -> object:
     match argument:
         case None | str() | int():

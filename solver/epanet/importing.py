@@ -1,11 +1,12 @@
-"""From a model to a case, whose steady state is then checked against EPANET's."""
+"""Converting an EPANET model to a case, whose steady state is then checked against EPANET's."""
 
 import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ..base.errors import CaseError, suggest
-from ..base.units import rounded, show
+from ..base.messages import Measure, Message, first_of
+from ..base.units import VELOCITY, rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import FORMAT, validate
@@ -16,7 +17,7 @@ from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
 from ..steady import SteadyState
 from .model import Model
-from .tables import Tables
+from .tables import CaseTables
 
 TOLERANCE = 0.05
 """The metres by which a steady head may differ from EPANET's."""
@@ -27,8 +28,8 @@ class Conversion(NamedTuple):
     case: Case
     gap: float | None
     """The most by which a steady head differs from EPANET's. None if no steady state is found."""
-    notes: list[str]
-    """What was simplified or left out, after how well the heads match."""
+    notes: list[Message]
+    """How well the heads match, and then what was simplified or left out."""
 
     @property
     def matches(self) -> bool:
@@ -41,15 +42,17 @@ def convert(
     by_material: Mapping[str, float] | None = None,
     fixed_demands: bool = False,
 ) -> Conversion:
-    """`wave_speed` is that of the materials that have none of their own."""
+    """Make a case of a model. `wave_speed` serves the materials that `by_material` leaves out."""
     speeds = _speeds(model, wave_speed, by_material or {})
 
     def attempt(regulate: bool) -> Conversion:
-        tables = Tables(model, speeds, fixed_demands, regulate)
+        tables = CaseTables(model, speeds, fixed_demands, regulate)
         draft = with_stable_bands(_draft(model, tables), [link.name for link in model.links])
-        gap, verdict = _compared(model, validate(draft), regulate)
+        case = validate(draft)
+        gap, verdict = _compared(model, case, regulate)
         notes = [verdict, *_notes(model, tables, fixed_demands)]
-        comments = "".join(f"# {note}\n" for note in ("Imported from EPANET.", *notes))
+        said = map(case.wording.say, (Message("epanet.imported"), *notes))
+        comments = "".join(f"# {note}\n" for note in said)
         return Conversion(validate(Draft(draft.data, f"{comments}format = {FORMAT}\n")), gap, notes)
 
     may_regulate = len(model.nodes) <= _REGULATED_NODES and any(
@@ -59,32 +62,30 @@ def convert(
 
 
 def read_wave_speed(text: str, label: str) -> float:
-    """A bare number is in m/s."""
-    if not text.strip():
-        raise CaseError(f'{label}: give a wave speed, such as "1200 m/s".')
+    """Read a wave speed from the field or option `label`. A plain number is in m/s."""
     try:
+        if not text.strip():
+            raise CaseError(Message("epanet.no_wave_speed"))
         written = float(text) if re.fullmatch(r"[\d\s]*\.?\d+\s*", text) else text
         speed = kind_of(Pipe, "wave_speed").read(written, Site())
-    except ValueError as error:
-        raise CaseError(f"{label}: {error}") from None
-    if not 20 <= speed <= 2000:
-        raise CaseError(f'{label}: no pipe has {show(speed)} m/s. Write it like "1200 m/s".')
+        if not 20 <= speed <= 2000:
+            raise CaseError(Message("epanet.odd_wave_speed", speed=Measure(speed, VELOCITY)))
+    except CaseError as error:
+        raise CaseError(Message("argument.wrong", argument=label, cause=error.message)) from None
     return speed
 
 
 def _speeds(model: Model, usual: float | None, own: Mapping[str, float]) -> dict[str, float]:
     for name in own.keys() - model.materials.keys():
-        raise CaseError(f'no pipe is of the material "{name}". {suggest(name, model.materials)}')
+        remedy = suggest(name, model.materials)
+        raise CaseError(Message("epanet.no_such_material", name=name, remedy=remedy))
     speeds = {name: own.get(name, usual) or 0.0 for name in model.materials}
     if missing := [f'"{name}"' for name, speed in speeds.items() if not speed]:
-        raise CaseError(
-            "an EPANET file has no wave speeds. Give one for all pipes, or one for each "
-            f"material: {_some(missing, 12)}."
-        )
+        raise CaseError(Message("epanet.no_wave_speeds", materials=first_of(missing, 12)))
     return speeds
 
 
-def _draft(model: Model, tables: Tables) -> Draft:
+def _draft(model: Model, tables: CaseTables) -> Draft:
     data: dict[str, object] = {"format": FORMAT, "title": model.title}
     density, viscosity = 998.2 * model.specific_gravity, model.viscosity
     if model.loss_law == "D-W" or model.specific_gravity != 1:
@@ -96,38 +97,34 @@ def _draft(model: Model, tables: Tables) -> Draft:
     return Draft(data | parts)
 
 
-def _compared(model: Model, case: Case, must_be_stable: bool) -> tuple[float | None, str]:
+def _compared(model: Model, case: Case, must_be_stable: bool) -> tuple[float | None, Message]:
     try:
         steady = at_rest(case).steady
     except CaseError as error:
-        return None, f"CHECK THE CASE: {error}"
+        return None, Message("epanet.unsolved", cause=error.message)
     if must_be_stable and (is_unstable(steady) or _drifts(steady)):
-        return None, "Its reducing valves would hunt."
+        return None, Message("epanet.would_hunt")
     gap, name = max((abs(steady.nodes[n].head - model.nodes[n].head), n) for n in model.fed)
     if gap > TOLERANCE:
-        return gap, f'CHECK THE CASE: the head at "{name}" is {show(gap, 3)} m from EPANET\'s.'
-    return gap, f"The steady heads match EPANET's within {show(max(gap, 0.001), 1)} m."
+        return gap, Message("epanet.differs", node=name, gap=Measure.head(gap, 3))
+    return gap, Message("epanet.matches", gap=Measure.head(max(gap, 0.001), 1))
 
 
 def _drifts(steady: SteadyState) -> bool:
-    """As a reducing valve does that is all but shut."""
+    """Whether the line leaves its steady state, as it does with a reducing valve all but shut."""
     from ..moc import simulate
 
     return simulate(steady, 4 * steady.network.crossing_time, effort=0.5).surge > 1e-3
 
 
-def _notes(model: Model, tables: Tables, fixed_demands: bool) -> Iterator[str]:
-    law = "are fixed" if fixed_demands else "follow the square root of pressure"
-    yield f"The state is that at time 0, and demands {law}. Water quality and energy are left out."
-    yield "Pipes run straight between their nodes' elevations. Give a profile to any with a summit."
+def _notes(model: Model, tables: CaseTables, fixed_demands: bool) -> Iterator[Message]:
+    yield Message("epanet.fixed_demands" if fixed_demands else "epanet.orifice_demands")
+    yield Message("epanet.straight_pipes")
     if model.controls:
-        yield f"Controls and rules ({model.controls}) act only on the state at time 0."
+        yield Message("epanet.controls", count=model.controls)
     if model.has_humps:
-        yield "EPANET refuses a pump curve that rises. It solved only the falling part."
+        yield Message("epanet.humps")
     if model.apart:
-        yield f"Nodes that nothing joins to the rest are left out: {_some(model.apart)}."
-    yield from (f"{remark}: {_some(names)}." for remark, names in tables.simplified.items())
-
-
-def _some(names: list[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+        yield Message("epanet.apart", nodes=first_of(model.apart, 6))
+    for remark, names in tables.simplified.items():
+        yield Message("epanet.simplified", remark=remark, names=first_of(names, 6))

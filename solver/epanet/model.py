@@ -15,33 +15,35 @@ from typing import Any
 
 from ..base.errors import CaseError
 from ..base.files import read_bytes
+from ..base.messages import Message
 from ..base.units import show
 from ..case.file import blaming
 from ..case.topology import reached
-from .source import Source
+from .source import InputFile
 
 _PATIENCE = 120  # seconds
 _WATER = 1.1e-5 * 0.3048**2  # m²/s
 _STARVED = -1e4  # m: EPANET's pressure at a demand that its links cannot feed
 _REMEDIES = {
-    "202": "Write it as a number, with a point as the decimal mark.",
-    "203": "Define that node, or correct its name.",
-    "204": "Define that link, or correct its name.",
-    "215": "Rename one of them.",
-    "233": "Join it to a pipe, or remove it.",
-    "234": "Join it to a pipe, or remove it.",
+    "202": Message("epanet.write_a_number"),
+    "203": Message("epanet.define_the_node"),
+    "204": Message("epanet.define_the_link"),
+    "215": Message("epanet.rename_one"),
+    "233": Message("epanet.join_it"),
+    "234": Message("epanet.join_it"),
 }
+"""By EPANET's own error code."""
 
 
 @dataclass(frozen=True)
-class Node:
+class EpanetNode:
     name: str
     kind: str
     elevation: float
     head: float
     demand: float
     emitted: float
-    """By its emitter, and by leaks."""
+    """The flow of its emitter and its leaks (m³/s)."""
     position: list[float] | None
 
 
@@ -54,17 +56,17 @@ class Link:
     length: float
     diameter: float
     roughness: float
-    """As its loss law has it."""
+    """Hazen-Williams C, Darcy-Weisbach roughness (mm) or Manning's n, as the model's law has it."""
     minor_loss: float
     flow: float
     is_open: bool
     tag: str = ""
     speed: float = 1.0
     points: Sequence[Sequence[float]] = ()
-    """Of a pump's curve. One of constant power has none."""
+    """The flows and heads of a pump's curve. A pump of constant power has none."""
     is_power_law: bool = False
     is_stalled: bool = False
-    """Whether it runs, but cannot lift."""
+    """Whether a pump runs, but cannot reach the head that is needed."""
 
     @property
     def is_pipe(self) -> bool:
@@ -74,13 +76,13 @@ class Link:
 @dataclass(frozen=True)
 class Model:
     title: str
-    nodes: dict[str, Node]
+    nodes: dict[str, EpanetNode]
     links: list[Link]
     is_american: bool
     loss_law: str
     specific_gravity: float
     viscosity: float
-    """Kinematic."""
+    """Kinematic viscosity (m²/s)."""
     emitter_exponent: float
     controls: int
     has_humps: bool = False
@@ -88,13 +90,13 @@ class Model:
     """The nodes that were left out, since nothing joins them to the rest."""
 
     def material_of(self, pipe: Link) -> str:
-        """The files name no materials, but tags or roughnesses tell them apart."""
+        """The pipe's tag or roughness, which stands for the material that EPANET does not name."""
         word = {"H-W": "C ", "D-W": "e ", "C-M": "n "}[self.loss_law]
         return pipe.tag or word + show(pipe.roughness, 3)
 
     @cached_property
     def materials(self) -> dict[str, int]:
-        """With their counts of pipes, the commonest first."""
+        """The number of pipes of each material, the commonest first."""
         return dict(Counter(self.material_of(p) for p in self.links if p.is_pipe).most_common())
 
     @cached_property
@@ -110,10 +112,12 @@ class Model:
 
 def read_model(path: Path) -> Model:
     with blaming(path):
-        source = Source(read_bytes(path))
+        source = InputFile(read_bytes(path))
         state = _solved(source)
         is_balanced, tags = state.pop("is_balanced"), source.tags
-        nodes = [Node(**node | {"name": source.restored(node["name"])}) for node in state["nodes"]]
+        nodes = [
+            EpanetNode(**node | {"name": source.restored(node["name"])}) for node in state["nodes"]
+        ]
         state["nodes"] = {node.name: node for node in nodes}
         state["links"] = [_link(link, source, tags) for link in state["links"]]
         model = Model(
@@ -125,17 +129,15 @@ def read_model(path: Path) -> Model:
         for node in nodes:
             is_cut_off = node.name not in model.fed or node.head - node.elevation < _STARVED
             if is_cut_off and node.kind == "junction" and abs(node.demand) > 1e-9:
-                raise CaseError(
-                    f'line {source.line_of(node.name)}: "{node.name}" has a demand, but is cut off '
-                    "from every source that could meet it. Open a link to it, or remove its demand."
-                )
+                line = source.line_of(node.name)
+                raise CaseError(Message("epanet.cut_off", line=line, node=node.name))
         if not is_balanced:
-            raise CaseError("EPANET finds no balanced state at time 0. Mend the model there first.")
+            raise CaseError(Message("epanet.unbalanced"))
         return _largest_part(model)
 
 
-def _options(source: Source, is_american: bool) -> dict[str, Any]:
-    """A viscosity of 0.001 or less is not relative, but in m²/s or ft²/s."""
+def _options(source: InputFile, is_american: bool) -> dict[str, Any]:
+    """Read the liquid and the emitters. A viscosity up to 0.001 is not relative, but absolute."""
     viscosity, area = source.option("VISC", 1), 0.3048**2 if is_american else 1
     return {
         "specific_gravity": source.option("SPEC", 1),
@@ -144,7 +146,7 @@ def _options(source: Source, is_american: bool) -> dict[str, Any]:
     }
 
 
-def _link(state: dict[str, Any], source: Source, tags: dict[str, str]) -> Link:
+def _link(state: dict[str, Any], source: InputFile, tags: dict[str, str]) -> Link:
     state |= {key: source.restored(state[key]) for key in ("name", "start", "end")}
     if hump := source.humps.get(source.restored(state.pop("curve", ""))):
         written, (summit, *_, last) = hump
@@ -170,13 +172,9 @@ def _largest_part(model: Model) -> Model:
     )
 
 
-def _solved(source: Source) -> dict[str, Any]:
+def _solved(source: InputFile) -> dict[str, Any]:
     if not find_spec("epanet_plus"):
-        raise CaseError(
-            "reading it takes the library epanet-plus, which has no build for this machine. With "
-            "macOS 15 or a C compiler, run: pip install epanet-plus. Or import the file on Windows "
-            "or Linux, and bring the case here."
-        )
+        raise CaseError(Message("epanet.no_library"))
     with TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / "model.inp").write_text("\n".join([*source.safe_lines, ""]), encoding="ascii")
@@ -184,7 +182,7 @@ def _solved(source: Source) -> dict[str, Any]:
         try:
             subprocess.run(command, cwd=folder, capture_output=True, timeout=_PATIENCE, check=True)
         except subprocess.SubprocessError:
-            raise CaseError("EPANET fails on it. Open it there, and save it again.") from None
+            raise CaseError(Message("epanet.crashed")) from None
         state = json.loads((folder / "state.json").read_text(encoding="utf-8"))
         if "error" in state:
             report = (folder / "report.txt").read_text(encoding="ascii", errors="replace")
@@ -192,16 +190,17 @@ def _solved(source: Source) -> dict[str, Any]:
     return state
 
 
-def _explained(report: str, source: Source) -> str:
-    """The first error, with the line that the report quotes after it."""
+def _explained(report: str, source: InputFile) -> Message:
+    """EPANET's first error, with the number of the line that its report quotes."""
     found = re.search(r"Error (\d+): *(.*?)[:.]? *\n *(.*)", report)
     if not found:
-        return "EPANET refuses it. Open it there to see why."
+        return Message("epanet.refused")
     code, cause, quoted = found[1], source.restored(found[2]), " ".join(found[3].split())
     line = 0
     if quoted and quoted in source.safe_lines:
         line = source.safe_lines.index(quoted) + 1
     elif code in ("233", "234"):
         line = source.line_of(cause.split()[-1])
-    remedy = _REMEDIES.get(code, "Correct that in EPANET.")
-    return f"line {line}: " * bool(line) + f"{' '.join(cause.split())}. {remedy}"
+    cause, remedy = " ".join(cause.split()), _REMEDIES.get(code, Message("epanet.correct_it"))
+    error = Message("epanet.error", cause=cause, remedy=remedy)
+    return Message("epanet.in_line", line=line, error=error) if line else error

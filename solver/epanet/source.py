@@ -1,10 +1,11 @@
-"""The text of an EPANET file, made safe for the library line by line, so that lines keep count."""
+"""The text of an EPANET file, made safe for the library with every line at its own number."""
 
 import re
 from collections import defaultdict
 from contextlib import suppress
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..readers.code_pages import text_of
 
 _TOKEN = re.compile(r'"[^"]*"|[^\s"]+')
@@ -17,7 +18,7 @@ Row = tuple[int, list[str]]
 """The index of a line, and its words."""
 
 
-class Source:
+class InputFile:
     def __init__(self, content: bytes) -> None:
         self.lines = re.split(r"\r\n|\r|\n", text_of(content).lstrip("\ufeff").rstrip("\x1a"))
         self.sections: dict[str, list[Row]] = defaultdict(list)
@@ -30,7 +31,7 @@ class Source:
             elif words and section != "END":
                 self.sections[section].append((index, words))
         if not self.sections["PIPES"]:
-            raise CaseError("it has no [PIPES]. In EPANET, use File > Export > Network.")
+            raise CaseError(Message("epanet.no_pipes"))
         self._aliases: dict[str, str] = {}
         self.humps = self._humps()
         """For each pump curve that rises, which EPANET refuses: its points, and those that fall."""
@@ -43,12 +44,12 @@ class Source:
 
     @property
     def tags(self) -> dict[str, str]:
-        """Of the links."""
+        """The tag of each link that has one."""
         rows = (words for _, words in self.sections["TAGS"] if len(words) > 2)
         return {words[1]: words[2] for words in rows if words[0].upper() == "LINK"}
 
     def option(self, name: str, default: float) -> float:
-        """By the start of its first word. The library would cut it down to a whole number."""
+        """Read an option by the start of its name. The library would cut it to a whole number."""
         rows = [words for _, words in self.sections["OPTIONS"] if words[0].upper().startswith(name)]
         for word in (words[-1] for words in reversed(rows)):
             with suppress(ValueError):
@@ -56,7 +57,7 @@ class Source:
         return default
 
     def restored(self, text: str) -> str:
-        """With the file's own names in place of their aliases."""
+        """Put the file's own names back in place of their aliases."""
         return re.sub(r"~\d+~", lambda alias: self._names.get(alias[0], alias[0]), text)
 
     def line_of(self, node: str) -> int:

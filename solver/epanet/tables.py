@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base.messages import Message
 from ..base.units import rounded
 from ..case.names import fresh_name
 from ..schema import materials
-from .model import Link, Model, Node
+from .model import EpanetNode, Link, Model
 
-Table = dict[str, Any]
+Keys = dict[str, Any]
 
 GRAVITY = 9.81
 _UNITS = {
@@ -22,21 +23,21 @@ _UNITS = {
 _LEAST_K, _LEAST_LOSS = 0.01, 0.002  # a valve that loses nothing is given the lesser; m
 _LEAST_PRESSURE = 1.0  # m, below which a demand cannot follow the pressure
 _TRICKLE = 0.01  # m/s
-_TELLING = 0.1  # m/s, from which a pipe's loss tells its friction
+_LEAST_VELOCITY = 0.1  # m/s, from which a pipe's loss shows its friction
 
 
-class Tables:
+class CaseTables:
     def __init__(
         self, model: Model, speeds: Mapping[str, float], fixed_demands: bool, regulate: bool
     ) -> None:
-        """`speeds` are by material. Reducing valves `regulate`, or are held like the others."""
+        """`speeds` are wave speeds by material. Reducing valves `regulate`, or else are held."""
         self._model, self._speeds, self._units = model, speeds, _UNITS[model.is_american]
         self._fixed, self._regulate = fixed_demands, regulate
         self._names = {link.name for link in model.links}
-        self.nodes: dict[str, Table] = {}
-        self.pipes: list[Table] = []
-        self.devices: list[Table] = []
-        self.simplified: dict[str, list[str]] = defaultdict(list)
+        self.nodes: dict[str, Keys] = {}
+        self.pipes: list[Keys] = []
+        self.devices: list[Keys] = []
+        self.simplified: dict[Message, list[str]] = defaultdict(list)
         """Under each remark, the names of the parts that it is about."""
         for node in model.nodes.values():
             self._add_node(node)
@@ -54,7 +55,7 @@ class Tables:
         self._names.add(name)
         self.devices.append({"name": name, "kind": kind, **keys})
 
-    def _add_node(self, node: Node) -> None:
+    def _add_node(self, node: EpanetNode) -> None:
         model, elevation = self._model, node.elevation
         if node.kind == "reservoir":  # whose elevation EPANET takes to be its level
             beside = (own for own in model.links if node.name in (own.start, own.end))
@@ -62,7 +63,7 @@ class Tables:
                 model.nodes[n].elevation for own in beside for n in (own.start, own.end)
             )
             elevation = min(elevation, node.head)
-            self._remark("A reservoir's outlet lies level with the lowest node beside it", node)
+            self._remark(Message("epanet.reservoir_outlet"), node)
         position = {"position": [rounded(x, 10) for x in node.position]} if node.position else {}
         written = self._written("length", elevation)
         self.nodes[node.name] = {"name": node.name, "elevation": written, **position}
@@ -70,22 +71,22 @@ class Tables:
             head = self._written("length", node.head)
             self._add_device(f"{node.kind} {node.name}", "reservoir", at=node.name, head=head)
             if node.kind == "tank":
-                self._remark("Tanks keep their first level", node)
+                self._remark(Message("epanet.tank_level"), node)
         elif node.name in model.fed:
             self._add_demand(node, "demand", node.demand, self._fixed)
             self._add_demand(node, "emitter", node.emitted, fixed=False)
 
-    def _add_demand(self, node: Node, word: str, flow: float, fixed: bool) -> None:
+    def _add_demand(self, node: EpanetNode, word: str, flow: float, fixed: bool) -> None:
         if abs(flow) < 1e-10:
             return
         pressure, keys = node.head - node.elevation, {"flow": self._written("flow", flow)}
         if flow < 0 or pressure < _LEAST_PRESSURE:
-            self._remark("Inflows, and demands that have no pressure, are fixed", node)
+            self._remark(Message("epanet.fixed_inflows"), node)
             fixed = True
         else:
             keys["pressure"] = self._written("length", pressure)
         if word == "emitter" and not math.isclose(self._model.emitter_exponent, 0.5):
-            self._remark("Emitters follow the square root of pressure, not their own power", node)
+            self._remark(Message("epanet.emitter_power"), node)
         flag = {"fixed": True} if fixed else {}
         self._add_device(f"{word} {node.name}", "demand", at=node.name, **keys, **flag)
 
@@ -95,11 +96,11 @@ class Tables:
             start = self._node_beside(link, link.start)
             ends = {"from": link.start, "to": start}
             self._add_device(f"check valve {link.name}", "check_valve", **ends)
-            self._remark("Check valves are ideal, and sit at the start of their pipes", link)
+            self._remark(Message("epanet.ideal_check_valves"), link)
         would_open = link.kind == "check" and self._model.drop(link) > 0
         if not link.is_open and (link.kind == "pipe" or would_open):
             start = self._shut_after(link, start)
-            self._remark("Closed pipes are shut by a valve at their start", link)
+            self._remark(Message("epanet.closed_pipes"), link)
         speed = self._speeds[self._model.material_of(link)]
         self.pipes.append(
             {
@@ -114,25 +115,25 @@ class Tables:
             }
         )
 
-    def _friction(self, link: Link) -> Table:
-        """EPANET's formulas are not quite Colebrook's or Manning's, so its own loss is matched."""
+    def _friction(self, link: Link) -> Keys:
+        """The friction that gives EPANET's own loss, whose formulas differ slightly from ours."""
         model, bore = self._model, link.diameter
         if model.loss_law == "H-W":
             return {"hazen_williams": rounded(link.roughness, 7)}
         speed = abs(link.flow) / _area(link)
         factor = 8 * GRAVITY * link.roughness**2 / (bore / 4) ** (1 / 3)
-        if speed > _TELLING:
+        if speed > _LEAST_VELOCITY:
             lost = 2 * GRAVITY * abs(model.drop(link)) / speed**2 - link.minor_loss
             factor = max(lost, 0) * bore / link.length
         if model.loss_law == "C-M":
-            self._remark("Manning's n is given as the friction factor that it comes to", link)
+            self._remark(Message("epanet.manning"), link)
             return {"friction_factor": rounded(factor, 7)}
         reynolds = speed * bore / model.viscosity
         roughness = min(link.roughness / 1000, bore / 20)
-        if speed > _TELLING and reynolds > materials.LAMINAR:
+        if speed > _LEAST_VELOCITY and reynolds > materials.LAMINAR:
             root = math.sqrt(factor) or 1e-9
             roughness = 3.7 * bore * (10 ** (-0.5 / root) - 2.51 / (reynolds * root))
-            self._remark("Friction is adjusted, so that Colebrook's law gives EPANET's loss", link)
+            self._remark(Message("epanet.colebrook"), link)
             if reynolds < 4000 or not 0 <= roughness < min(bore / 20, 0.01):
                 return {"friction_factor": rounded(factor, 7)}
         return {"roughness": f"{1000 * roughness:.6g} mm"}
@@ -141,7 +142,7 @@ class Tables:
         is_off, start = not (link.is_open or link.is_stalled), link.start
         if is_off:
             start = self._shut_after(link, start)
-            self._remark("Pumps that are off stand still, behind a shut valve", link)
+            self._remark(Message("epanet.pumps_off"), link)
         points, shape = self._curve(link)
         (flow, across), (head, up) = self._units["flow"], self._units["length"]
         rows = [[rounded(q / across, 9), rounded(h / up, 9)] for q, h in points]
@@ -152,14 +153,14 @@ class Tables:
             {"speed": speed} if speed != 1 else {}
         )
         self.devices.append(table)
-        self._remark("Running pumps have ideal check valves. Give their inertia for a trip", link)
+        self._remark(Message("epanet.pumps_running"), link)
 
     def _curve(self, link: Link) -> tuple[list[tuple[float, float]], str]:
-        """As EPANET reads it."""
+        """A pump's points and their shape, as EPANET reads them."""
         points, speed = [(flow, head) for flow, head in link.points], link.speed or 1
         duty, lift = link.flow / speed, -self._model.drop(link) / speed**2
         if not points:
-            self._remark("Pumps of constant power have a curve estimated from their duty", link)
+            self._remark(Message("epanet.constant_power"), link)
             return [(duty, lift) if min(duty, lift) > 1e-6 else (0.01, max(lift, 10))], "linear"
         if len(points) == 1:
             return points, "linear"
@@ -197,11 +198,7 @@ class Tables:
         if link.kind == "PRV" and (throttles or is_holding) and self._regulate and pressure > 0:
             setting = {"set_pressure": self._written("length", pressure), "stroke_time": "30 s"}
             self.devices.append(table | {"kind": "reducing_valve", **setting, **wide_open})
-            self._remark(
-                "Reducing valves take 30 s for their stroke, and have a band with which they are "
-                "stable. Give their own values",
-                link,
-            )
+            self._remark(Message("epanet.reducing_valves"), link)
             return
         if not link.is_open or (flow <= 1e-7 and abs(model.drop(link)) > 0.01):
             keys = wide_open | {"opening": 0}
@@ -210,29 +207,23 @@ class Tables:
         else:
             keys = wide_open
             if least != link.minor_loss:
-                self._remark(
-                    "Valves that lose nothing have a trace of loss, and so throttle only at the "
-                    "very end of a closure. Give their characteristics",
-                    link,
-                )
+                self._remark(Message("epanet.lossless_valves"), link)
         if link.kind != "TCV":
-            self._remark("Control valves stay at the opening that they have at time 0", link)
+            self._remark(Message("epanet.control_valves"), link)
         self.devices.append({"name": link.name, "kind": "valve"} | table | keys)
 
     def _add_breaker(self, link: Link) -> None:
-        """EPANET's keeps its loss even against the flow, which only a pump can do."""
+        """Add a pressure breaker as a pump, since EPANET's keeps its loss even against the flow."""
         lift, flow = self._model.drop(link), max(abs(link.flow), 1e-3)
         points = [[0, rounded(lift + 0.001, 9)], [rounded(2 * flow, 6), rounded(lift - 0.001, 9)]]
         ends = {"from": link.end, "to": link.start}
         curve = {"flow": "m3/s", "head": "m", "points": points}
         self.devices.append({"name": link.name, "kind": "pump", **ends, "curve": curve})
-        self._remark(
-            "Pressure breakers that pass nothing forwards are pumps of constant head", link
-        )
+        self._remark(Message("epanet.pressure_breakers"), link)
 
-    def _rating(self, link: Link, coefficient: float) -> Table:
-        """At its own flow, or if that is slight, at 1 m/s."""
-        speed = own if (own := abs(link.flow) / _area(link)) > _TELLING else 1.0
+    def _rating(self, link: Link, coefficient: float) -> Keys:
+        """A valve's rated flow and head: at its own flow, or if that is slight, at 1 m/s."""
+        speed = own if (own := abs(link.flow) / _area(link)) > _LEAST_VELOCITY else 1.0
         return {
             "rated_flow": self._written("flow", speed * _area(link)),
             "rated_head": self._written("length", coefficient * speed**2 / (2 * GRAVITY)),
@@ -250,10 +241,10 @@ class Tables:
         self.nodes[name] = self.nodes[node] | {"name": name}
         return name
 
-    def _remark(self, text: str, part: Node | Link) -> None:
-        self.simplified[text].append(part.name)
+    def _remark(self, remark: Message, part: EpanetNode | Link) -> None:
+        self.simplified[remark].append(part.name)
 
 
 def _area(link: Link) -> float:
-    """A pump has no bore, and is given 300 mm."""
+    """A link's cross-section (m²). A pump has no bore, and is given 300 mm."""
     return math.pi * (link.diameter or 0.3) ** 2 / 4

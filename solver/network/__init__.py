@@ -1,1 +1,1 @@
-"""The case as the engines see it, and the history that they give back."""
+"""The case as the engines see it, and the histories that they give back."""

@@ -1,4 +1,4 @@
-"""What damps a wave besides a steady friction factor, as constants that each engine integrates."""
+"""Quasi-steady friction, unsteady friction and wall creep, as constants for the engines."""
 
 import math
 from dataclasses import dataclass
@@ -13,15 +13,15 @@ from ..schema.materials import LAMINAR
 from ..schema.pipe import Pipe
 from ..schema.tables import Fluid
 
-_TURBULENT = 4000
+_TURBULENT_REYNOLDS = 4000
 _POWERS = np.arange(5) / 4
-_LADDER = 1.2  # between the usual flows of two fits, so that a drag seldom needs a new one
-_ZIELKE = 26.3746, 70.85, 135.0207, 218.9202, 322.5551
-_FADED = 100  # times a time step: a term that dies quicker than this is lumped with the last
+_FIT_RATIO = 1.2  # between the usual flows of two fits, so that a drag seldom needs a new one
+_ZIELKE_RATES = 26.3746, 70.85, 135.0207, 218.9202, 322.5551
+_FADED = 100  # a term whose rate × time step is above this is lumped with the last term
 
 
 class Lining(NamedTuple):
-    """What decides how a pipe damps."""
+    """The pipe, the liquid and the friction model, which together decide how a wave is damped."""
 
     pipe: Pipe
     fluid: Fluid
@@ -30,21 +30,23 @@ class Lining(NamedTuple):
 
     @property
     def follows_the_flow(self) -> bool:
+        """Whether the friction factor is recomputed from the flow during a run."""
         return self.friction != "steady" and self.pipe.friction_factor is None
 
     @property
     def remembers(self) -> bool:
+        """Whether the damping depends on the past, by unsteady friction or by creep."""
         return self.friction == "unsteady" or bool(self.pipe.creep)
 
     def secant(self, flow: float) -> float:
-        """The true loss over the flow."""
+        """Head loss over flow (s/m²), with the friction factor of that flow."""
         square, linear = self.pipe.friction(flow, self.fluid, self.gravity)
         return square * abs(flow) + linear
 
 
 @dataclass
 class Drag:
-    """The loss of a whole pipe over its flow q, where its friction follows that flow.
+    """Quasi-steady friction: a whole pipe's head loss over its flow q (s/m²), as a function of q.
 
     Up to `laminar_flow` it is low_square q + low_linear. From `turbulent_flow` it is a quartic in
     the fourth root of q, whose cubic term is Blasius's law. Between them it is (bridge + rise q) q.
@@ -66,23 +68,23 @@ class Drag:
 
 @dataclass(frozen=True, eq=False)
 class Damping:
-    """Of one pipe, in a run that starts from some flow."""
+    """The damping constants of one pipe, for a run that starts from the steady `flow`."""
 
     lining: Lining
     flow: float
 
     def slope(self, flow: float) -> float:
-        """Of the true loss, against the flow."""
+        """The slope of the head loss against the flow (s/m²), as the friction factor follows it."""
         secant = self.lining.secant
         return (1.001 * secant(1.001 * flow) - 0.999 * secant(0.999 * flow)) / 0.002
 
     @cached_property
     def drag(self) -> Drag:
-        """Exact at the starting flow, and within 0.5 % of the loss at others."""
+        """The fitted friction: exact at the starting flow, and within 0.5 % at other flows."""
         pipe, fluid, gravity, _ = self.lining
         flow, usual, secant = abs(self.flow), max(abs(self.flow), pipe.area), self.lining.secant
         per_reynolds = pipe.area / pipe.reynolds(pipe.area, fluid)
-        low, high = LAMINAR * per_reynolds, _TURBULENT * per_reynolds
+        low, high = LAMINAR * per_reynolds, _TURBULENT_REYNOLDS * per_reynolds
         if pipe.hazen_williams:
             low = high = 0.005 * pipe.area
         is_creeping = 0 < flow <= 1e-3 * pipe.area
@@ -93,29 +95,34 @@ class Damping:
         first, last = (secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
         rise = (last - first) / (high - low) if high > low else 0.0
 
-        rung = _LADDER ** math.ceil(math.log(usual / pipe.area, _LADDER))
-        fitted = _quartic(self.lining, high, rung * pipe.area)
+        fitted_velocity = _FIT_RATIO ** math.ceil(math.log(usual / pipe.area, _FIT_RATIO))
+        fitted = _fitted_quartic(self.lining, high, fitted_velocity * pipe.area)
         if flow >= high:
             fitted = fitted * secant(flow) / (fitted @ flow**_POWERS)
         bridge = secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
         return Drag(flow or usual, low, high, *slow, bridge, rise, *fitted.tolist())
 
     def shear(self, time_step: float) -> Floats:
-        """Rows of a rate r and a weight w. The loss of the pipe gains Σ w ∫ exp(-r(t - u)) dQ(u).
+        """Unsteady friction, as rows of a rate r (1/s) and a weight w (s/m²).
 
-        They add up to Zielke's weighting if the flow is laminar, or else Vardy and Brown's.
+        The pipe's head loss gains Σ w ∫ exp(-r(t - u)) dQ(u). The terms add up to Zielke's
+        weighting function if the flow is laminar, and otherwise to that of Vardy and Brown (2003).
         """
         pipe, fluid, gravity, friction = self.lining
         if friction != "unsteady":
             return np.zeros((0, 2))
-        pace = 4 * fluid.viscosity / fluid.density / pipe.diameter**2
-        reynolds, quickest = pipe.reynolds(self.flow, fluid), _FADED / (pace * time_step)
-        terms = _laminar(quickest) if reynolds <= LAMINAR else _turbulent(reynolds, quickest)
-        return terms * (pace, 4 * pace * pipe.length / (gravity * pipe.area))
+        viscous_rate = 4 * fluid.viscosity / fluid.density / pipe.diameter**2
+        reynolds, quickest = pipe.reynolds(self.flow, fluid), _FADED / (viscous_rate * time_step)
+        terms = (
+            _zielke_terms(quickest)
+            if reynolds <= LAMINAR
+            else _vardy_brown_terms(reynolds, quickest)
+        )
+        return terms * (viscous_rate, 4 * viscous_rate * pipe.length / (gravity * pipe.area))
 
     @cached_property
     def creep(self) -> Floats:
-        """Rows of a rate, and of what the wall then stores as a share of the elastic store."""
+        """Kelvin-Voigt elements: rows of a rate (1/s), and of creep strain over elastic strain."""
         elements = self.lining.pipe.yielding(self.lining.fluid.density)
         return np.array([(1 / time, share) for time, share in elements]).reshape(-1, 2)
 
@@ -124,8 +131,8 @@ damping_of = lru_cache(maxsize=2 * limits.PIPES)(Damping)
 
 
 @lru_cache(maxsize=2 * limits.PIPES)
-def _quartic(lining: Lining, least: float, usual: float) -> Floats:
-    """The factors of `Drag`, fitted from the least turbulent flow to six times the usual one."""
+def _fitted_quartic(lining: Lining, least: float, usual: float) -> Floats:
+    """The coefficients of `Drag`, fitted from the least turbulent flow to six times the usual."""
     flows = np.geomspace(1.0001 * least, 6 * max(usual, least), 14)
     terms = (flows[:, None] / usual) ** _POWERS
     secants = np.array([lining.secant(own) for own in flows.tolist()])
@@ -133,18 +140,21 @@ def _quartic(lining: Lining, least: float, usual: float) -> Floats:
     return np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0] / usual**_POWERS
 
 
-def _laminar(quickest: float) -> Floats:
-    """Five of Zielke's own terms, and then ever wider bands of the rest."""
+def _zielke_terms(quickest: float) -> Floats:
+    """Rates and weights: Zielke's first five terms, then ever wider bands of the other terms."""
     count = max(math.ceil(math.log(math.sqrt(quickest) / 19.5384, 1.4)), 1)
     edges = 19.5384 * 1.4 ** np.arange(count + 1)
     weights = np.append(np.diff(edges)[:-1], edges[-1]) / math.pi
     return np.column_stack(
-        (np.append(_ZIELKE, edges[:-1] * edges[1:]), np.append([1] * 5, weights))
+        (np.append(_ZIELKE_RATES, edges[:-1] * edges[1:]), np.append([1] * 5, weights))
     )
 
 
-def _turbulent(reynolds: float, quickest: float) -> Floats:
-    """exp(-Bτ) / 2√(πτ), with 1/√τ as an integral over rates that are a factor of 4 apart."""
+def _vardy_brown_terms(reynolds: float, quickest: float) -> Floats:
+    """Rates and weights for exp(-Bτ) / 2√(πτ), where τ is the dimensionless time.
+
+    1/√τ is written as an integral over rates that are a factor of 4 apart.
+    """
     decay = reynolds ** math.log10(15.29 / reynolds**0.0567) / 12.86
     rates = decay / 16 * 4.0 ** np.arange(max(math.ceil(math.log(16 * quickest / decay, 4)), 1) + 1)
     weights = math.log(4) * np.sqrt(rates) / (2 * math.pi)

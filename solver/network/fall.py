@@ -1,4 +1,4 @@
-"""In steady flow: a pipe that falls from an open air valve, and runs full only below some level."""
+"""Steady slack flow: below an open air valve, a falling pipe runs full only from some level."""
 
 from typing import NamedTuple
 
@@ -6,16 +6,18 @@ from ..base.arrays import Floats
 
 
 class Fall(NamedTuple):
-    """The steady state treats the pipe as full, and lowers the head at its top to make up."""
+    """One slack pipe. The steady state treats it as full, and lowers the head at its top."""
 
     element: int
-    """The air valve."""
+    """The index of the air valve."""
     pipe: int
     side: int
+    """0 if the air valve is at the pipe's start, and 1 if it is at its end."""
     drop: float
-    """The height by which the water has sunk, less the friction that the dry part does not have."""
+    """How far the water has sunk (m), less the friction that the dry part does not have."""
     reach: float = 0.0
-    """The fraction of the pipe that has air in it."""
+    """The fraction of the pipe's length that holds air."""
 
     def is_dry(self, places: Floats) -> Floats:
+        """Whether the pipe holds air at each of some fractions of its length."""
         return (1 - places if self.side else places) < self.reach

@@ -1,4 +1,4 @@
-"""What is joined to what, and the quickest ways that a wave has from one node to the others."""
+"""The connections between nodes, and the quickest route of a wave from one node to the others."""
 
 import heapq
 import math
@@ -25,7 +25,7 @@ class Branch(NamedTuple):
 
     @property
     def link(self) -> tuple[int | None, tuple[int, ...]]:
-        """What it passes through, either way."""
+        """The pipe or the devices that the step passes through, whichever way it is taken."""
         return self.pipe, self.elements
 
     @property
@@ -40,14 +40,14 @@ class Graph:
         pipes: tuple[tuple[int, int, float], ...],
         elements: tuple[tuple[int, int], ...],
     ) -> None:
-        """Each pipe has its two nodes and its travel time, and each element its two sides."""
+        """Each pipe is given by its two nodes and its travel time, and each device by its nodes."""
         self._times = [time for _, _, time in pipes]
-        abreast: dict[tuple[int, ...], list[int]] = {}
+        in_parallel: dict[tuple[int, ...], list[int]] = {}
         for index, sides in enumerate(elements):
             if NOWHERE not in sides:
-                abreast.setdefault(tuple(sorted(sides)), []).append(index)
+                in_parallel.setdefault(tuple(sorted(sides)), []).append(index)
         self.links = [Branch(end, start, index, ()) for index, (start, end, _) in enumerate(pipes)]
-        self.links += [Branch(*elements[own[0]], None, tuple(own)) for own in abreast.values()]
+        self.links += [Branch(*elements[own[0]], None, tuple(own)) for own in in_parallel.values()]
         self.around: list[list[Branch]] = [[] for _ in range(nodes)]
         """For each node, every step that leads away from it."""
         for link in self.links:
@@ -64,7 +64,7 @@ class Graph:
 
     @cached_property
     def sections(self) -> list[int]:
-        """For each node: the first of those to which pipes alone join it."""
+        """For each node, the lowest-numbered node to which pipes alone join it."""
         sections = [NOWHERE] * len(self.around)
         for first in (node for node in range(len(sections)) if sections[node] == NOWHERE):
             sections[first], reached = first, [first]
@@ -81,32 +81,32 @@ class Graph:
 
     @cached_property
     def is_network(self) -> bool:
-        """Whether it is more than a line with a few branches or loops."""
+        """Whether the system is more than a line with a few branches or loops."""
         branches = sum(max(len(steps) - 2, 0) for steps in self.around) - self.loops
         is_long = len(self.around) > _FEW_FORKED_NODES
         return self.loops > _FEW_LOOPS or branches > _FEW_BRANCHES or (is_long and self.loops > 0)
 
     @property
     def is_meshed(self) -> bool:
-        """Whether no one way from its inlet can stand for it."""
+        """Whether no single route from the inlet can stand for the whole system."""
         return self.loops > 0 or self.is_network
 
     def time_of(self, branch: Branch) -> float:
         return 0.0 if branch.pipe is None else self._times[branch.pipe]
 
     def tree(self, root: int, behind: int = NOWHERE) -> list[Branch]:
-        """The quickest step to every other node, each branch followed to its end in turn.
+        """The quickest step to every other node, depth first.
 
-        Nothing beyond the node `behind` is in it, and nor are the `closers`.
+        The tree leaves out all that lies beyond the node `behind`, and the links that close loops.
         """
         return self._searched(root, behind)[0]
 
     def arrivals(self, root: int, behind: int = NOWHERE) -> dict[int, float]:
-        """When a wave from a node first reaches each, the earliest first."""
+        """The time (s) at which a wave from the root first reaches each node, earliest first."""
         return self._searched(root, behind)[1]
 
     def closers(self, root: int) -> list[Branch]:
-        """The links that close the loops of a tree, each from its end that is nearer the root."""
+        """The links that close the loops, each directed away from the root."""
         taken, arrivals = {branch.link for branch in self.tree(root)}, self.arrivals(root)
         return [
             link if arrivals[link.parent] <= arrivals[link.node] else link.backwards
@@ -115,11 +115,11 @@ class Graph:
         ]
 
     def outwards(self, root: int) -> list[Branch]:
-        """Every link, leading away from a node."""
+        """Every link, directed away from the root."""
         return [*self.tree(root), *self.closers(root)]
 
     def way(self, origin: int, target: int, behind: int = NOWHERE) -> list[Branch]:
-        """The quickest. It is empty if there is none."""
+        """The quickest route between two nodes. It is empty if there is none."""
         steps, back = {branch.node: branch for branch in self.tree(origin, behind)}, []
         while target in steps:
             back.append(steps[target])
@@ -131,7 +131,7 @@ class Graph:
         return next((node for node in self.arrivals(origin, behind) if node in wanted), None)
 
     def end_behind(self, branch: Branch) -> int:
-        """Where one comes to by going on backwards from a step, if there is no loop."""
+        """The end node that is reached by going backwards from a step, in a line without loops."""
         while onward := [b for b in self.around[branch.parent] if b.link != branch.link]:
             branch = onward[0].backwards
         return branch.parent
@@ -143,7 +143,7 @@ class Graph:
         return max(self.arrivals(far).values())
 
     def _search(self, root: int, behind: int) -> tuple[list[Branch], dict[int, float]]:
-        """Dijkstra's."""
+        """Find the tree and the arrival times by Dijkstra's method."""
         arrivals, best, order = {}, {root: 0.0}, count()
         reached_by: dict[int, Branch] = {}
         waiting = [(0.0, 0, root)]

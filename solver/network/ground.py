@@ -1,4 +1,4 @@
-"""The height of a pipe's axis along its length."""
+"""The elevation of a pipe's centreline along its length."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,17 +13,18 @@ class Ground:
     places: Floats
     """Rising fractions of the pipe's length, from 0 to 1."""
     elevations: Floats
+    """Metres above the datum, at each of the places."""
 
     def at(self, places: Floats) -> Floats:
         return np.interp(places, self.places, self.elevations)
 
     def crests(self, places: Floats) -> Floats:
-        """The same at an engine's points, of which the nearest inner one takes each summit."""
+        """Elevations at an engine's grid points. The nearest inner point takes each summit's."""
         is_surveyed = len(places) > 2 and len(self.places) > 2
         return _crests(self, places.tobytes()) if is_surveyed else self.at(places)
 
 
-@lru_cache(maxsize=64)  # a drag leaves both alone, and so costs no more on a long survey
+@lru_cache(maxsize=64)  # a drag changes neither argument, so a long survey does not slow it
 def _crests(ground: Ground, points: bytes) -> Floats:
     places = np.frombuffer(points)
     levels = ground.at(places)

@@ -1,4 +1,4 @@
-"""What an engine found: heads and flows against time, and their extremes."""
+"""One engine's run: heads and flows against time, and their extremes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.errors import CaseError, suggest
 from ..base.messages import Message
 from ..devices.base import Record
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
@@ -15,10 +16,12 @@ from .model import Network
 from .timing import Grid, step_work
 
 TIE = 1e-9
-"""Peaks that differ by less than this fraction of a state's scale are one, and the first counts."""
+"""Peaks within this fraction of the steady state's scale are equal, and the first one counts."""
 
 
 class Extremes(NamedTuple):
+    """The highest and lowest head at one point (m above datum), and when each comes (s)."""
+
     max_head: float
     max_time: float
     min_head: float
@@ -26,28 +29,30 @@ class Extremes(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """The `Extremes` at an engine's points along a pipe, from its start to its end."""
+    """The extreme heads at an engine's grid points along one pipe, from its start to its end."""
 
     places: Floats
-    """Fractions of its length."""
+    """Fractions of the pipe's length."""
     highest: Floats
     high_times: Floats
     lowest: Floats
     low_times: Floats
-    """Where the liquid parts, when it first does."""
+    """Where the column separates, the time at which it first does."""
 
     @classmethod
     def between(cls, ends: Floats, places: Floats, inner: Floats) -> "Extent":
-        """From the rows of `Extremes` at its two nodes and at its inner points."""
+        """Join the rows of `Extremes` at a pipe's two nodes and at its inner points."""
         highest, high_times, lowest, low_times = np.vstack((ends[0], inner, ends[1])).T
         return cls(places, highest, high_times, lowest, low_times)
 
 
 class Events(NamedTuple):
-    """What happened to a device. Times are None for what never did."""
+    """What happened to one device in a run. A time is None if that never happened."""
 
     left_range: float | None
+    """When its operating point first left the drawn range of its curve."""
     first_jump: float | None
+    """When its operating point first jumped to another branch of its curve."""
     jumps: int
 
 
@@ -71,31 +76,33 @@ class History:
     grid: Grid
     times: Floats
     heads: Floats
+    """The head at each node (m above datum)."""
     flows: Floats
-    """By pipe, then its start or end."""
+    """The flow (m³/s) by pipe, and then at its start (0) or its end (1)."""
     draws: Floats
+    """The flow that each device takes out of its node (m³/s)."""
     kept: Floats
-    """What each device remembers."""
+    """The state variable of each device, such as a gas volume or a speed."""
     voids: Floats
-    """What the cavities within each pipe hold together. It has no rows unless the line parts."""
+    """The volume of the cavities within each pipe (m³). It has no rows if none ever opens."""
     extremes: Floats
     """A row of `Extremes` for each node, taken over every step."""
     extents: tuple[Extent, ...]
     inner_collapse: float
-    """When a cavity within a pipe first closes. Infinite if none does."""
+    """When a cavity within a pipe first collapses (s). It is infinite if none does."""
     events: tuple[Events, ...]
     stopped: Message | None
     """Why the run ends early, if it does."""
     line_pack: float = field(kw_only=True)
-    """The water that the pipes have gained by its end, by compression and by creep (m³)."""
+    """The water that the pipes have gained by the end, by compression and by creep (m³)."""
     leg_air: Floats = field(kw_only=True)
-    """For each leg at an air valve: the least and the most air in its chain (m³)."""
+    """For each leg at an air valve, the least and the most air in its chain of pipes (m³)."""
     cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
-    """The volume at each node, if the line parts anywhere."""
+    """The cavity volume at each node (m³), or None if the column never separates."""
     unconverged: tuple[Unconverged, ...] = field(default=(), kw_only=True)
 
     def without_cavity_elements(self, network: Network) -> Self:
-        """A run of `network.with_cavities`, as one of the network itself."""
+        """Restate a run of `network.with_cavities` as a run of the network itself."""
         count = len(network.elements)
         cavities = {
             e.node: volumes
@@ -110,9 +117,9 @@ class History:
 
     @property
     def work(self) -> float:
-        """About what it cost, in updates of one reach."""
-        nodes, parts = len(self.network.nodes), self.cavities is not None
-        return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, parts)
+        """About what the run cost, in updates of one reach."""
+        nodes, separates = len(self.network.nodes), self.cavities is not None
+        return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, separates)
 
     @cached_property
     def boils(self) -> bool:
@@ -124,29 +131,30 @@ class History:
 
     @cached_property
     def floors(self) -> list[Floats]:
-        """The vapour heads at the places of each of its `extents`."""
+        """The vapour head (m above datum) at the grid points of each pipe."""
         return [self.network.floors_in(n, extent.places) for n, extent in enumerate(self.extents)]
 
     @cached_property
     def pockets(self) -> dict[int, Floats]:
-        """The volume of air at each element that lets any in."""
+        """The volume of air (m³) at each air valve that lets any in, by element."""
         elements = enumerate(self.network.elements)
         return {i: self.kept[i] for i, e in elements if e.device.admits_air and self.kept[i].any()}
 
     @cached_property
     def vapour(self) -> Floats | None:
-        """The volume of all cavities together, if the line parts."""
+        """The volume of all cavities together (m³), or None if the column never separates."""
         if self.cavities is None:
             return None
         return sum(self.cavities.values()) + self.voids.sum(axis=0)
 
     def first_below(self, node: int, head: float) -> float:
+        """When the head at a node first falls to a level, or else when it is lowest."""
         below = self.heads[node] <= head
         return float(self.times[below.argmax()] if below.any() else self.extremes[node, 3])
 
     @cached_property
     def collapse(self) -> float | None:
-        """When parted columns first meet again, at a cavity or at a pocket of air."""
+        """When separated columns first rejoin, at a vapour cavity or at a pocket of air."""
         above = ((self.heads[node] - self.network.floors[node]) for node in self.cavities or ())
         states = [(head < NEAR_VAPOUR, head > REJOINED) for head in above]
         states += [(air > 0, air <= 0) for air in self.pockets.values()]
@@ -156,6 +164,7 @@ class History:
         return first if first < np.inf else None
 
     def record(self, index: int) -> Record:
+        """The history of one device, by its index among the elements."""
         element, draws = self.network.elements[index], self.draws[index]
         readings = element.device.readings(
             element.site, self.kept[index], draws, self.heads[element.node]
@@ -164,7 +173,7 @@ class History:
 
     @cached_property
     def devices(self) -> dict[str, dict[str, float]]:
-        """The figures of each device that has a history of its own."""
+        """The summary figures of each pump, and of each device that has a state variable."""
         devices = enumerate(element.device for element in self.network.elements)
         return {d.name: d.figures(self.record(i)) for i, d in devices if d.reading or d.delivers}
 
@@ -175,29 +184,34 @@ class History:
 
     def head(self, node: str) -> Floats:
         """The head at a node, at each of `times`."""
-        return self.heads[self.network.nodes.index(node)]
+        return self.heads[self._index_of(node)]
 
     def flow(self, pipe: str, node: str) -> Floats:
         """The flow in a pipe at one of its two nodes, at each of `times`."""
-        number = self.network.nodes.index(node)
-        for index, side in self.network.ends[number]:
+        for index, side in self.network.ends[self._index_of(node)]:
             if pipe in (self.network.pipes[index].name, self.network.pipes[index].whole):
                 return self.flows[index, side]
-        raise ValueError(f'no pipe "{pipe}" ends at "{node}"')
+        raise CaseError(Message("history.no_such_end", pipe=str(pipe), node=node))
+
+    def _index_of(self, node: str) -> int:
+        if not isinstance(node, str) or node not in self.network.nodes:
+            remedy = suggest(str(node), self.network.nodes)
+            raise CaseError(Message("history.no_such_node", node=str(node), remedy=remedy))
+        return self.network.nodes.index(node)
 
     @cached_property
     def largest_flows(self) -> Floats:
-        """In each pipe, either way."""
+        """The greatest flow in each pipe, in either direction (m³/s)."""
         return np.maximum(self.flows.max(axis=(1, 2)), -self.flows.min(axis=(1, 2)))
 
     @cached_property
     def surge(self) -> float:
-        """The largest departure from the starting head, at any node."""
+        """The largest departure from the starting head at any node (m)."""
         return float(np.abs(self.extremes[:, [0, 2]] - self.heads[:, :1]).max())
 
 
 def events_of(devices: Sequence[object], grid: Grid) -> tuple[Events, ...]:
-    """From an engine's table of devices, whose step is negative for what never happened."""
+    """Read the events from an engine's table of devices, where a negative step means never."""
 
     def time(step: int) -> float | None:
         return None if step < 0 else step * grid.time_step

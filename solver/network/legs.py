@@ -1,7 +1,7 @@
 """The pipes into which the air of an air valve can spread during a run.
 
-The air pushes the water along each like a piston. What it has passed is dry, and has no friction,
-inertia or waves. The head under it is that of the air, less the height by which the water has sunk.
+The air pushes the water along each pipe like a piston. The dry part has no friction, inertia or
+waves. The head under it is that of the air, less the height by which the water has sunk.
 """
 
 from collections.abc import Iterator
@@ -16,20 +16,21 @@ from .model import Network
 
 
 class Leg(NamedTuple):
-    """One pipe, seen from the end at which the air enters. Past a bare joint comes another leg."""
+    """One pipe, seen from the end at which air enters. Legs in series form a chain."""
 
     node: int
-    """That of the air valve."""
+    """The node of the air valve."""
     pipe: int
     side: int
+    """0 if the air enters at the pipe's start, and 1 if at its end."""
     lead: int
-    """The leg of its chain that starts at the air valve, by its place among all legs."""
+    """The index, among all legs, of the first leg of this chain."""
     before: float
     """The volume of the legs between the air valve and this one (m³)."""
     chart: Floats
-    """Rows of the air in this pipe (m³), and of the height by which its water has then sunk."""
+    """Rows of the air in this pipe (m³), and of the height by which its water has then sunk (m)."""
     air: float
-    """In the whole chain at the start (m³)."""
+    """The air in the whole chain at the start of the run (m³)."""
     capacity: float = 0.0
     """The volume of the whole chain (m³)."""
     is_open_ended: bool = False
@@ -68,7 +69,7 @@ def seen_from(ground: Ground, side: int) -> tuple[Floats, Floats]:
 
 
 def first_crossing(places: Floats, values: Floats, wanted: float) -> float | None:
-    """Where a polyline first rises to a value. None if it never does."""
+    """The place at which a polyline first rises to a value, or None if it never does."""
     after = int((values >= wanted).argmax())
     around = np.s_[max(after - 1, 0) : after + 1]
     reaches_it = values[after] >= wanted
@@ -76,7 +77,10 @@ def first_crossing(places: Floats, values: Floats, wanted: float) -> float | Non
 
 
 def _with_level_stretches(volumes: Floats, drops: Floats, levels: Floats) -> Floats:
-    """Air passes over a hump at the level of the dip before it, until the pipe sinks below that."""
+    """Rows of air volume and drop, with a corner added where the drop resumes after a hump.
+
+    Air passes over a hump at the level of the dip before it, until the pipe sinks below that.
+    """
     gains, descents = np.diff(drops), -np.diff(levels)
     resumes = np.flatnonzero((gains > 0) & (descents > gains + 1e-9))
     shares = gains[resumes] / descents[resumes]
@@ -86,7 +90,7 @@ def _with_level_stretches(volumes: Floats, drops: Floats, levels: Floats) -> Flo
 
 
 def _onwards(network: Network, pipe: int, side: int) -> Iterator[tuple[int, int]]:
-    """A pipe, and those that follow it through joints at which there is nothing else."""
+    """Yield a pipe, and the pipes that follow it through joints that have no device and no branch."""
     busy = {n for e in network.elements if not e.device.is_implicit for n in (e.node, e.other)}
     while True:
         yield pipe, side

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats
-from ..base.units import instant
+from ..base.messages import Measure, Message
 from ..case.model import Case
 from ..curves.characteristic import Characteristic
 from ..devices import Device
@@ -27,23 +27,24 @@ from .ground import Ground
 
 
 class Conduit(NamedTuple):
-    """A pipe. Nodes are numbered by their place in the case."""
+    """A pipe as the engines see it. Nodes are numbered by their order in the case."""
 
     name: str
     start: int
     end: int
     impedance: float
-    """B = a / gA: the change in head that goes with a unit change in flow."""
+    """B = a / gA (s/m²): the change in head that goes with a unit change in flow."""
     travel_time: float
+    """L / a (s)."""
     resistance: float
     viscous_resistance: float
-    """These are R and r of the loss R Q|Q| + r Q."""
+    """The two resistances are R (s²/m⁵) and r (s/m²) of the head loss R Q|Q| + r Q."""
     friction_factor: float
     volume: float
     whole: str
-    """The name of the written pipe, of which this may be a stretch."""
+    """The name of the pipe in the case file, of which this may be one stretch."""
     lining: Lining | None = None
-    """None if a steady friction factor is all that damps it."""
+    """None if a steady friction factor is all that damps the pipe."""
 
     def loss(self, flow: float) -> float:
         return (self.resistance * abs(flow) + self.viscous_resistance) * flow
@@ -51,7 +52,7 @@ class Conduit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Element:
-    """A device in its place. It draws flow from `node` and passes it to `other`."""
+    """A device in its place. It takes flow out of `node`, and passes it to `other`."""
 
     device: Device
     site: Site
@@ -64,17 +65,18 @@ class Element:
 
     @cached_property
     def resting_curve(self) -> Callable[[Floats], Floats]:
-        """Its exact characteristic before anything moves."""
+        """The exact characteristic before anything moves: flow and head, for each position."""
         return self.characteristic.at(0.0)
 
     @cached_property
     def resting_origin(self) -> tuple[float, float]:
+        """The flow and the head by which that characteristic is shifted."""
         now = self.characteristic.motion_at(0.0)
         return float(now.flow_shift), float(now.head_shift)
 
     @cached_property
     def resting_shape(self) -> Callable[[Floats], Floats]:
-        """The same counted from that origin, so that its slopes lose nothing to the datum."""
+        """The characteristic without that shift, so that a high datum costs its slopes no digits."""
         now = self.characteristic.motion_at(0.0)
         return self.characteristic.under(now._replace(flow_shift=0.0, head_shift=0.0))
 
@@ -83,12 +85,12 @@ class Element:
         return self.device.equation(self.site)
 
 
-# What an edit leaves alone is not worked out again.
+# A device that an edit leaves alone keeps its element, and so its cached curves.
 _element: Callable[..., Element] = lru_cache(maxsize=4 * limits.DEVICES)(Element)
 
 
 class Junction(NamedTuple):
-    """Nodes with no pipe between them, whose states are therefore found together."""
+    """Nodes with no pipe between them, whose heads must therefore be solved together."""
 
     nodes: tuple[int, ...]
     elements: tuple[int, ...]
@@ -102,12 +104,13 @@ class Network:
     elevations: Floats
     grounds: tuple[Ground, ...]
     node_impedances: tuple[float, ...]
-    """Of the pipes that each node belongs to, together."""
+    """For each node, the impedance of all its pipes in parallel (s/m²)."""
     vapour_head: float | None = None
-    """The pressure head at which the medium parts, if it can."""
+    """The gauge pressure head at which the column separates, or None if it cannot."""
     atmosphere: float = 0.0
+    """Atmospheric pressure, as a head (m)."""
     starts_unloaded: bool = False
-    """Whether the head is zero where nothing sets it."""
+    """Whether the head is zero where nothing sets it, as in a bar or an electric line."""
     falls: tuple[Fall, ...] = ()
     filled: tuple[int, ...] = ()
     """The vessels whose fill pressure sets the steady head of a closed circuit."""
@@ -120,7 +123,7 @@ class Network:
             _element(d, case.site_of(d), number[d.node], number.get(d.start or "", NOWHERE))
             for d in (d if case.run.disturbance is None else d.held() for d in case.devices)
         )
-        parts = case.vapour_head if case.run.cavitation and case.medium.is_liquid else None
+        vapour_head = case.vapour_head if case.run.cavitation and case.medium.is_liquid else None
         return cls(
             tuple(number),
             pipes,
@@ -128,19 +131,19 @@ class Network:
             np.array([node.elevation for node in case.nodes]),
             tuple(_ground(case, pipe) for pipe in case.pipes),
             tuple(case.site(name).impedance for name in number),
-            parts,
+            vapour_head,
             case.fluid.atmospheric_pressure / case.weight,
             not case.medium.is_liquid,
         )
 
     def at_flows(self, case: Case, flows: Floats) -> "Network":
-        """The same, with the friction that its case's roughness gives at some flows."""
+        """The network with the friction factors that the pipes' roughness gives at some flows."""
         rows = zip(case.pipes, self.pipes, flows.tolist(), strict=True)
         return replace(self, pipes=tuple(_conduit(case, p, c.start, c.end, q) for p, c, q in rows))
 
     @property
     def outline(self) -> list[tuple[int, int]]:
-        """What each pipe and each device joins."""
+        """The two nodes of each pipe, and then of each device."""
         return [
             *((p.start, p.end) for p in self.pipes),
             *((e.node, e.other) for e in self.elements),
@@ -148,56 +151,58 @@ class Network:
 
     @cached_property
     def floors(self) -> Floats:
-        """The head at each node below which the medium parts."""
+        """The vapour head at each node (m above datum)."""
         return self.elevations + (-np.inf if self.vapour_head is None else self.vapour_head)
 
     def floors_in(self, pipe: int, places: Floats) -> Floats:
-        """The same at an engine's points along a pipe."""
+        """The vapour head at an engine's grid points along a pipe (m above datum)."""
         depth = -np.inf if self.vapour_head is None else self.vapour_head
         return self.grounds[pipe].crests(places) + depth
 
     def preset(self, index: int, value: float) -> "Network":
-        """The same, with one device set."""
+        """The network with the steady setting of one regulating device replaced."""
         old = self.elements[index]
         new = Element(old.device, replace(old.site, preset=value), old.node, old.other)
         return replace(self, elements=(*self.elements[:index], new, *self.elements[index + 1 :]))
 
     @cached_property
     def drops(self) -> Floats:
-        """By pipe, then its start or end: how far its steady head there lies below the node's."""
+        """By pipe and end: how far slack flow puts the pipe's steady head below its node's (m)."""
         drops = np.zeros((len(self.pipes), 2))
         for fall in self.falls:
             drops[fall.pipe, fall.side] = fall.drop
         return drops
 
     def differences(self, flows: Floats) -> Floats:
-        """The head at each pipe's first node less that at its last, in steady flow."""
+        """The head at each pipe's first node less the head at its last, in steady flow (m)."""
         return self.losses(flows) + self.drops[:, 0] - self.drops[:, 1]
 
     @cached_property
     def with_cavities(self) -> "Network":
-        """The same, with one more element at each node whose head no reservoir holds."""
+        """The network with a vapour cavity at each node whose head no reservoir holds."""
         cavities = (
             Element(
-                Cavity.model_construct(name=name, at=name, vapour_head=floor),
+                Cavity.model_construct(name=name, at=name, vapour_head=vapour_head),
                 Site(impedance=self.node_impedances[node]),
                 node,
                 NOWHERE,
             )
-            for node, (name, floor) in enumerate(zip(self.nodes, self.floors.tolist(), strict=True))
+            for node, (name, vapour_head) in enumerate(
+                zip(self.nodes, self.floors.tolist(), strict=True)
+            )
             if node not in self.held_nodes
         )
         return replace(self, elements=(*self.elements, *cavities))
 
     @cached_property
     def operated(self) -> list[int]:
-        """The elements that follow a schedule."""
+        """The indices of the elements that follow a moving schedule."""
         devices = enumerate(element.device for element in self.elements)
         return [n for n, device in devices if any(s.moves for s in device.movements.values())]
 
     @cached_property
     def held_nodes(self) -> set[int]:
-        """Those whose head a reservoir holds."""
+        """The nodes whose head a reservoir holds."""
         return {element.node for element in self.elements if element.device.holds_head}
 
     @cached_property
@@ -207,7 +212,7 @@ class Network:
 
     @cached_property
     def impedance(self) -> float:
-        """A typical impedance, by which flows and heads can be compared."""
+        """The impedance of the longest pipe, by which flows and heads are compared."""
         return max(self.pipes, key=lambda pipe: pipe.travel_time).impedance
 
     @cached_property
@@ -231,24 +236,24 @@ class Network:
         return bool(self.resistances.any() or self.viscous_resistances.any())
 
     def losses(self, flows: Floats) -> Floats:
-        """The head that each pipe loses. The pipes are the last axis."""
+        """The head that each pipe loses (m). The pipes are the last axis."""
         return (self.resistances * np.abs(flows) + self.viscous_resistances) * flows
 
     def loss_slopes(self, flows: Floats) -> Floats:
         return 2 * self.resistances * np.abs(flows) + self.viscous_resistances
 
     def relative_losses(self, flows: Floats) -> Floats:
-        """Each pipe's loss over Joukowsky's head of the same flow."""
+        """Each pipe's head loss over the Joukowsky head of the same flow."""
         return (self.resistances * np.abs(flows) + self.viscous_resistances) / self.impedances
 
     @cached_property
     def travel_time(self) -> float:
-        """Of all pipes together."""
+        """The sum of all the pipes' travel times (s)."""
         return sum(pipe.travel_time for pipe in self.pipes)
 
     @cached_property
     def crossing_time(self) -> float:
-        """The same, or in a network, where waves take many ways at once, from side to side."""
+        """The time that a wave takes to cross the system: in a network, by the quickest route."""
         return self.graph.width if self.graph.is_network else self.travel_time
 
     @cached_property
@@ -266,26 +271,26 @@ class Network:
 
     @cached_property
     def is_plain(self) -> bool:
-        """Whether it is pipes in series, with at most one device at each end and none between."""
+        """Whether the line is pipes in series, with at most a device at each end and no other."""
         inlet, *_, outlet = self.from_inlet
         counts = [len(self.elements_at(node)) for node in (inlet, outlet)]
         return self.graph.is_series and max(counts) <= 1 and sum(counts) == len(self.elements)
 
     def transmission(self, pipe: int, node: int) -> float:
-        """The share of a wave in one pipe that goes on into each other pipe at a bare joint."""
+        """The fraction of a wave in one pipe that enters each other pipe at a plain joint."""
         return 2 * self.node_impedances[node] / self.pipes[pipe].impedance
 
     def elements_at(self, node: int) -> list[int]:
-        """The devices that sit at a node, leaving out those in the line."""
-        return self._seated[node]
+        """The indices of the devices that sit at a node, leaving out those in the line."""
+        return self._elements_by_node[node]
 
     @cached_property
-    def _seated(self) -> list[list[int]]:
-        seated: list[list[int]] = [[] for _ in self.nodes]
+    def _elements_by_node(self) -> list[list[int]]:
+        at_nodes: list[list[int]] = [[] for _ in self.nodes]
         for index, element in enumerate(self.elements):
             if element.other == NOWHERE:
-                seated[element.node].append(index)
-        return seated
+                at_nodes[element.node].append(index)
+        return at_nodes
 
     @cached_property
     def graph(self) -> Graph:
@@ -299,8 +304,8 @@ class Network:
         first = self.graph.links[0]
         if not self.graph.loops:
             return self.graph.end_behind(first)
-        seated = (e for e in self.elements if not e.device.in_line)
-        supplies = [e.node for e in seated if e.device.holds_head or e.device.delivers]
+        at_nodes = (e for e in self.elements if not e.device.in_line)
+        supplies = [e.node for e in at_nodes if e.device.holds_head or e.device.delivers]
         found = (self.graph.nearest(first.parent, supplies, node) for node in (first.node, NOWHERE))
         return next((node for node in found if node is not None), first.parent)
 
@@ -334,15 +339,11 @@ class Network:
             members[leader[element.node]].append(index)
         return tuple(Junction(tuple(groups[first]), tuple(members[first])) for first in groups)
 
-    def missed(self, junction: int, time: float) -> str:
-        """Why a run ends at an instant at which no state satisfies a junction's devices."""
+    def missed(self, junction: int, time: float) -> Message:
+        """Why a run stops, at an instant at which no state satisfies a junction's devices."""
         devices = (self.elements[index].device for index in self.junctions[junction].elements)
-        names = " and ".join(f'"{device.name}"' for device in devices if not device.is_implicit)
-        return (
-            f"The run stops at {instant(time)}, and its extremes hold only until then: the line "
-            f"from the pipe no longer meets the characteristic of {names}. Draw the curve "
-            "further, so that it resists the flow there."
-        )
+        names = [device.name for device in devices if not device.is_implicit]
+        return Message("history.curve_missed", time=Measure.time(time), devices=names)
 
 
 def _ground(case: Case, pipe: Section) -> Ground:
@@ -354,7 +355,7 @@ def _ground(case: Case, pipe: Section) -> Ground:
 
 @lru_cache(maxsize=64)
 def _surveyed(profile: Profile, length: float, ends: tuple[float, float]) -> Ground:
-    """Its ends are at the elevations of its nodes, which another survey may have set."""
+    """The centreline of a profile. Its ends take the nodes' elevations, which another may set."""
     elevations = np.concatenate((ends[:1], profile.array[1:-1, 1], ends[1:]))
     return Ground(profile.places(length), elevations)
 

@@ -1,4 +1,4 @@
-"""Like pipes in series, with nothing at their joints. To a wave they are one pipe."""
+"""Spans: equal pipes in series with nothing at their joints, which a wave takes for one pipe."""
 
 import math
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ class Spans:
     """The pipes of each span in their order along it. The spans are in order from the inlet."""
 
     def totals(self, of_pipes: Floats) -> Floats:
+        """Add up a quantity of the pipes over each span."""
         return np.array([of_pipes[pipes].sum() for pipes in self.members])
 
     @cached_property
@@ -32,7 +33,7 @@ class Spans:
         return np.array([len(pipes) for pipes in self.members], dtype=float)
 
     def shared_out(self, delays: Floats) -> Floats:
-        """Each joint goes to the nearest step that leaves every pipe one."""
+        """Share each span's time steps among its pipes, so that every pipe has at least one."""
         own = np.empty(len(self.network.pipes))
         for pipes, delay in zip(self.members, delays.tolist(), strict=True):
             if len(pipes) == 1:
@@ -60,5 +61,6 @@ def spans_of(network: Network) -> Spans:
 
 
 def is_bare(network: Network, node: int) -> bool:
+    """Whether a node only joins two pipes of the same impedance."""
     ends = [network.pipes[pipe].impedance for pipe, _ in network.ends[node]]
     return len(ends) == 2 and not network.device_counts[node] and math.isclose(*ends, rel_tol=1e-6)

@@ -1,4 +1,4 @@
-"""Fitting travel times to a time step. The times are rounded, never the impedances."""
+"""Fitting the pipes' travel times to a time step. Times are rounded, and impedances never."""
 
 import math
 from dataclasses import dataclass
@@ -12,10 +12,10 @@ from .model import Network
 from .spans import Spans, spans_of
 
 _CANDIDATES = 400
-_NETWORK_ROUNDING = 0.002  # of all travel times together. Extremes then come within 0.5 %
+_NETWORK_ROUNDING = 0.002  # of the sum of travel times; the extremes are then within 0.5 %
 _NETWORK_WORK = 1e9  # updates of one reach, which take about a second
-_NODE_WORK = 100  # how many of those a node costs
-_PARTED_WORK = 12  # and a reach in which a cavity may open
+_NODE_WORK = 100  # the cost of a node, in updates of one reach
+_CAVITY_WORK = 12  # the cost of a reach in which a cavity may open
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +38,15 @@ class Grid:
 def wanted_step(
     network: Network, quickest: float, duration: float, per_crossing: float, least: float
 ) -> float:
-    """A step that resolves the line, its manoeuvres and its `quickest` device.
+    """A time step (s) that resolves the line, its manoeuvres and its `quickest` device.
 
-    It is coarser in a very long run.
+    A wave crosses the line in `per_crossing` steps, or in fewer if the run is very long.
     """
     crossing = min(network.crossing_time, duration)
     step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
-    return float(min(step, max(min(_quickest_move(network, duration) / 20, quickest / 10), least)))
+    return float(
+        min(step, max(min(_quickest_stroke_time(network, duration) / 20, quickest / 10), least))
+    )
 
 
 def fit(network: Network, duration: float, wanted: float, least: float, tolerance: float) -> Grid:
@@ -77,15 +79,15 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
 
 def step_work(reaches: float, nodes: int, parts: bool) -> float:
     """About what one time step costs, in updates of one reach."""
-    return reaches * (_PARTED_WORK if parts else 1) + nodes * _NODE_WORK * (2 if parts else 1)
+    return reaches * (_CAVITY_WORK if parts else 1) + nodes * _NODE_WORK * (2 if parts else 1)
 
 
 def network_grid(
     network: Network, quickest: float, duration: float, effort: float, parts: bool = False
 ) -> Grid:
-    """No step fits hundreds of pipes, so this one holds their mean rounding, if work allows.
+    """The grid of a network. No step fits hundreds of pipes, so only their mean rounding is held.
 
-    A pipe that is shorter than a step takes one.
+    The step is coarser if the work would be too great. A pipe shorter than a step takes one step.
     """
     spans = spans_of(network)
     times = spans.travel_times
@@ -119,7 +121,7 @@ def _octaves(first: int, last: int) -> list[tuple[int, int]]:
 
 
 def _candidates(spans: Spans, lowest: int, highest: int) -> tuple[Floats, Floats]:
-    """Steps that divide the longest pipe so many times, each then eased to share out the error."""
+    """Time steps that divide the longest pipe exactly, each then eased to share out the error."""
     times = spans.travel_times
     counts = np.arange(lowest, highest + 1, 1 + (highest - lowest) // (4 * _CANDIDATES))
     delays = np.maximum(np.rint(times / times.max() * counts[:, None]), spans.counts)
@@ -128,7 +130,7 @@ def _candidates(spans: Spans, lowest: int, highest: int) -> tuple[Floats, Floats
 
 
 def _line_rounding(spans: Spans, shifts: Floats) -> Floats:
-    """Also weighs each shift by the inertia and the elasticity that it adds to the line."""
+    """The error in a wave's arrival, or in the line's inertia or elasticity if that is greater."""
     times, impedances = spans.travel_times, spans.impedances
     weights = np.maximum(
         impedances / (impedances @ times), 1 / impedances / (times / impedances).sum()
@@ -138,7 +140,7 @@ def _line_rounding(spans: Spans, shifts: Floats) -> Floats:
 
 
 def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
-    """How far the corners of the manoeuvres, where peaks lie, fall from each grid."""
+    """How far the corners of the manoeuvres, at which peaks arise, fall from each grid's instants."""
     corners = [
         time
         for element in network.elements
@@ -150,14 +152,14 @@ def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
     return np.abs(counts - counts.round()).max(axis=1) * steps / network.crossing_time
 
 
-def _quickest_move(network: Network, duration: float) -> float:
+def _quickest_stroke_time(network: Network, duration: float) -> float:
     """The least time in which a schedule, at its steepest, would cross its whole range."""
     schedules = (s for element in network.elements for s in element.device.movements.values())
-    return min((_stroke(s, duration) for s in schedules if s.moves), default=math.inf)
+    return min((_stroke_time(s, duration) for s in schedules if s.moves), default=math.inf)
 
 
 @lru_cache(maxsize=64)
-def _stroke(schedule: Schedule, duration: float) -> float:
+def _stroke_time(schedule: Schedule, duration: float) -> float:
     rises, spans = np.abs(np.diff(schedule.values)), np.diff(schedule.times)
     ramps = (rises > 0) & (spans > 0) & (schedule.times[:-1] < duration)
     strokes = np.ptp(schedule.values) * spans[ramps] / rises[ramps]

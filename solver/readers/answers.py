@@ -1,10 +1,11 @@
-"""What the user says of a table, and what is made of it."""
+"""The user's choices about a table, and the points that are read from it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Message
 from .cells import Sheet
 from .families import Member
 from .numerals import Mark
@@ -14,11 +15,11 @@ from .tables import Column, Table
 
 @dataclass
 class Choices:
-    """What the user has said, which overrides the file. The keys are the names of roles."""
+    """The user's answers, which override the file. The keys of each mapping are names of roles."""
 
     sheet: str | None = None
     table: int | None = None
-    """Within the sheet, from 1."""
+    """Which of the sheet's tables to read, counted from 1."""
     columns: dict[str, int | str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     meanings: dict[str, str] = field(default_factory=dict)
@@ -26,32 +27,34 @@ class Choices:
     sort: bool = False
     """Whether to sort the points, which would undo a curve that folds back."""
     assumed_unit: str = ""
-    """To offer, with a warning, for columns that state none."""
+    """The unit to take, with a warning, for columns that state none."""
     member: str | None = None
     """The curve to take from a family."""
     atmosphere: float = 101_325
-    """What an absolute pressure counts in addition."""
+    """The pressure (Pa) to take off an absolute one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Imported:
+    """The points of a table, ready to be written into a case."""
+
     numbers: Floats
     """A row for each point and a column for each role, in the file's units."""
     units: tuple[str, ...]
-    """That of a plain number is empty."""
+    """The unit of each column, which is empty for a plain number."""
     names: tuple[str, ...]
     """The meaning that each role has, such as "head" or "pressure"."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     companion: "Imported | None" = None
     """The power or the efficiency that a pump's datasheet gives beside its head."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     """What became of a datasheet's other columns."""
 
 
 class Question(NamedTuple):
-    text: str
+    text: Message
     option: str
-    """What answers it on the command line."""
+    """The option that answers the question on the command line."""
 
 
 class Measure(NamedTuple):
@@ -61,7 +64,7 @@ class Measure(NamedTuple):
 
 @dataclass
 class Reading:
-    """What is settled so far, and what stands in the way of the rest."""
+    """How far a table has been read, and the questions or the fault that stop the rest."""
 
     wanted: Wanted
     sheet: Sheet | None = None
@@ -72,12 +75,12 @@ class Reading:
     measures: dict[str, Measure] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)
     numbers: Floats | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     companion: Imported | None = None
     companion_columns: dict[str, Column] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    fault: str | None = None
+    fault: Message | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -88,7 +91,8 @@ class Reading:
         if self.fault:
             raise CaseError(self.fault)
         if self.questions or self.numbers is None:
-            raise CaseError(" ".join(f"{text} Give {option}." for text, option in self.questions))
+            asked = [Message("table.ask", question=q, option=o) for q, o in self.questions]
+            raise CaseError(Message("table.questions", questions=asked))
         measures = [self.measures[role.name] for role in self.wanted.roles]
         return Imported(
             self.numbers,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ..base import limits
+from ..base.messages import Message, first_of
 
 Cell = str | float
 """Text without blanks at its ends, or a number that a spreadsheet stored as one."""
@@ -12,11 +13,7 @@ Cell = str | float
 MOST_ROWS = 2 * limits.POINTS + 1_000
 MOST_CELLS = 300_000
 LOG_ROWS, LOG_COLUMNS = 3_000_000, 500
-TOO_LARGE = (
-    f"is too large: at most {MOST_ROWS} rows and {MOST_CELLS} cells are read, or of a "
-    f"logger's file, {LOG_ROWS} rows. "
-    "Copy the points alone into a new file."
-)
+TOO_LARGE = Message("table.too_large", rows=MOST_ROWS, cells=MOST_CELLS, log_rows=LOG_ROWS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +23,11 @@ class Sheet:
     name: str
     rows: Sequence[Sequence[Cell]]
     delimiter: str = ""
-    """What parted the cells, if they come from text."""
+    """The character between the cells, if they come from text."""
     is_turned: bool = False
     """Whether its rows are the columns of the file."""
     origins: Sequence[int] | None = None
-    """The file's own row for each, if only some were kept."""
+    """The file's own index of each row, if only some rows were kept."""
 
     @property
     def width(self) -> int:
@@ -38,7 +35,7 @@ class Sheet:
 
     @property
     def is_long(self) -> bool:
-        """Whether only a logger's file may be so large."""
+        """Whether the sheet is too large for anything but a logger's file."""
         return len(self.rows) > MOST_ROWS or sum(map(len, self.rows)) > MOST_CELLS
 
     def cell(self, row: int, column: int) -> Cell:
@@ -53,19 +50,23 @@ class Sheet:
     def column_name(self, column: int) -> str:
         return str(column + 1) if self.is_turned else letters(column)
 
-    def place(self, row: int, column: int) -> str:
+    def place(self, row: int, column: int) -> Message:
         """Where the user finds a cell in the file."""
         if self.is_turned:
             row, column = column, row
-        sheet = f'sheet "{self.name}", ' if self.name else ""
-        return f"{sheet}row {self._origin(row) + 1}, column {letters(column)}"
+        cell = Message("table.cell", row=self._origin(row) + 1, column=letters(column))
+        return Message("table.in_sheet", sheet=self.name, cell=cell) if self.name else cell
+
+    def rows_named(self, rows: Sequence[int]) -> Message:
+        """Some rows, as the file numbers them."""
+        return first_of([self.row_name(row) for row in rows])
 
     def _origin(self, row: int) -> int:
         return self.origins[row] if self.origins else row
 
 
 def letters(column: int) -> str:
-    """A, B, ... Z, AA, AB, ..."""
+    """A column's name in a spreadsheet: A, B, ... Z, AA, AB, and so on."""
     before, last = divmod(column, 26)
     return (letters(before - 1) if before else "") + chr(ord("A") + last)
 

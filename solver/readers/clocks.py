@@ -33,13 +33,13 @@ class Clock:
     """The columns that together tell the time."""
 
     column: int
-    """That which is to hold the seconds."""
+    """The column that is to hold the seconds."""
     stamped: tuple[int, ...]
     parts: dict[str, int]
 
     @classmethod
     def of(cls, sheet: Sheet) -> Self | None:
-        """None if there is none, or a column has the elapsed time already."""
+        """Find a sheet's clock. There is none if a column has the elapsed time already."""
         found = [(at, own) for row in sheet.rows for at, c in enumerate(row) if (own := stamp(c))]
         clocks = Counter(at for at, own in found if own.seconds is not None)
         dates = Counter(at for at, own in found if own.seconds is None)
@@ -102,7 +102,7 @@ def _is_elapsed(sheet: Sheet, column: int, header: str) -> bool:
 
 
 def _spread(times: list[float], rows: list[int]) -> list[float]:
-    """Samples that come faster than the clock ticks are evenly spaced up to its next tick."""
+    """Space samples that share one time stamp evenly up to the next stamp."""
     firsts = [next(own) for _, own in groupby(zip(rows, times, strict=True), lambda pair: pair[1])]
     if len(firsts) in (1, len(times)) or any(b[1] < a[1] for a, b in pairwise(firsts)):
         return times

@@ -1,10 +1,11 @@
-"""The text of a table whose encoding is not marked."""
+"""Decoding a text file whose encoding is not marked."""
 
 import codecs
 import re
 
 from ..base import files
 from ..base.errors import CaseError
+from ..base.messages import Message
 from .headers import known_unit, split_header
 from .roles import KINDS
 
@@ -27,7 +28,7 @@ codecs.register_error("as_western", _as_western)
 
 
 def text_of(content: bytes) -> str:
-    """What is not Unicode is read in the way that makes most sense of its headers."""
+    """Decode a file. If it is not Unicode, take the code page that makes most sense of its headers."""
     if b"\0" in content:
         try:
             return files.decode(content)
@@ -47,7 +48,7 @@ def _with_a_stray_byte(content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", "replace")
     if b"\0" in (trimmed := content.rstrip(b"\0")) and trimmed.count(0) > 1:
-        raise CaseError("is neither text nor a workbook. Save it as CSV or xlsx.")
+        raise CaseError(Message("table.not_text"))
     return text_of(trimmed.replace(b"\0", b""))
 
 
@@ -59,7 +60,7 @@ def _guess(content: bytes) -> list[str]:
 
 
 def _merit(content: bytes, encoding: str, errors: str) -> tuple[int, int]:
-    """Known words and units; and then whole UTF-8 letters, or those of one language."""
+    """Score an encoding by the known words and units that it gives, and then by its letters."""
     text = content.decode(encoding, errors)
     cells = [cell for cell in re.split(r"[\n\r;,\t|]", text) if not cell.isascii()][:60]
     known = sum(

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.messages import Message, first_of
 from .cells import letters
 from .headers import known_unit
 from .numerals import numeral
@@ -20,7 +21,8 @@ _SAME = 0.005  # of the largest value: what rounding may put between two units o
 def candidates(table: Table, role: Role, wanted: Wanted) -> list[Column]:
     """The columns whose header names the role.
 
-    Unless one does so plainly, also those whose unit suits it alone. Any sensor of a log will do.
+    Unless a header does so plainly, columns whose unit suits this role alone count too. In a
+    logger's file they always do, since any sensor may be wanted.
     """
     named: list[Column] = []
     for column in table.columns:
@@ -51,23 +53,21 @@ def _misfits(table: Table, role: Role, column: Column) -> bool:
 
 
 def _is_suspect(role: Role, column: Column) -> bool:
-    """Whether it is of the right quantity, but probably not what was meant, as is a head loss."""
+    """Whether a column has the right quantity but is probably not meant, such as a head loss."""
     said = (word for meaning in role.meanings[-1:] for word in meaning.qualifiers(column.words))
     return any(map(_SUSPECT.fullmatch, said))
 
 
 def _refuse_unfilled(table: Table, role: Role, found: list[Column]) -> None:
-    """Another column must not stand in for one that was left empty."""
+    """Refuse a table whose column for the role is empty, so that no other stands in for it."""
     unfilled = [column for column in table.unfilled if role.named_by(column.words)]
     if unfilled and not any(role.named_by(column.words) for column in found):
-        raise CaseError(
-            f"the {role.name} column, {table.label(unfilled[0])}, is empty or holds no numbers. "
-            f"Fill it in, or choose another with --{role.name}-column."
-        )
+        label = table.label(unfilled[0])
+        raise CaseError(Message("table.empty_column", role=role.name, column=label))
 
 
 def unit_of(table: Table, column: Column) -> str:
-    """From its header, or else from beside its first number."""
+    """A column's unit: from its header, or else from beside its first number."""
     numerals = (numeral(table.sheet.cell(row, column.index)) for row in table.rows)
     return column.unit or next((found.unit for found in numerals if found), "")
 
@@ -77,7 +77,7 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
     found = {role.name: candidates(table, role, wanted) for role in wanted.roles}
     fixed = {role: _find(table, role, name) for role, name in chosen.items()}
     if len(set(fixed.values())) < len(fixed):
-        raise CaseError(f"one column is chosen for {' and '.join(fixed)}. Choose one for each.")
+        raise CaseError(Message("table.column_chosen_twice", roles=list(fixed)))
     options: dict[str, list[Column]] = {}
     for role in wanted.roles:
         free = [column for column in found[role.name] if column not in fixed.values()]
@@ -110,7 +110,7 @@ def _could_serve(table: Table, role: Role, column: Column) -> bool:
 
 
 def _find(table: Table, role: str, name: int | str) -> Column:
-    """A column by its index; or as the user names it, by its header, letter or number."""
+    """Find a column by its index, or by the header, letter or number that the user gives."""
     if isinstance(name, int):
         found = [column for column in table.columns if column.index == name]
     else:
@@ -119,16 +119,13 @@ def _find(table: Table, role: str, name: int | str) -> Column:
             c for c in table.columns if key in (letters(c.index).lower(), str(c.index + 1))
         ]
     if len(found) != 1:
-        raise CaseError(
-            f'--{role}-column "{name}" is not one column of numbers. '
-            f"Use one of: {listed(table, found or table.columns)}."
-        )
+        known = listed(table, found or table.columns)
+        raise CaseError(Message("table.no_such_column", role=role, name=name, columns=known))
     return found[0]
 
 
-def listed(table: Table, columns: list[Column]) -> str:
-    more = f" and {len(columns) - 8} more" if len(columns) > 8 else ""
-    return ", ".join(map(table.label, columns[:8])) + more
+def listed(table: Table, columns: list[Column]) -> Message:
+    return first_of([table.label(column) for column in columns])
 
 
 def _alternate(first: list[Column], second: list[Column]) -> bool:

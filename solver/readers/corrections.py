@@ -1,4 +1,4 @@
-"""What a column's numbers need, once their unit is known, to be the quantity that is wanted."""
+"""Corrections to a column's numbers: absolute pressure, stored percentages, suction and epoch."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from .columns import unit_of
 from .numerals import Mark
 from .points import Points
@@ -29,15 +30,15 @@ def is_an_outlet(column: Column) -> bool:
 
 
 def is_an_inlet(column: Column) -> bool:
-    """The net positive suction head is no pressure at the inlet."""
+    """Whether a column is the pump's inlet pressure, which NPSH is not."""
     return _INLET.search(column.words) is not None and "positive" not in column.words
 
 
-def less_the_atmosphere(values: Floats, unit: str, atmosphere: float) -> Iterator[str]:
+def less_the_atmosphere(values: Floats, unit: str, atmosphere: float) -> Iterator[Message]:
     if not (size := units.size_of(unit, units.PRESSURE)):
-        raise CaseError("has an absolute head. Give it as a pressure, or as a gauge head.")
+        raise CaseError(Message("table.absolute_head"))
     values -= atmosphere / size
-    yield f"The pressure is absolute, so {units.show(atmosphere / 1000)} kPa is taken off it."
+    yield Message("table.absolute", atmosphere=Measure(atmosphere, units.PRESSURE, unit="kPa"))
 
 
 def from_its_start(times: Floats, unit: str) -> None:
@@ -45,33 +46,31 @@ def from_its_start(times: Floats, unit: str) -> None:
         times -= times[0]
 
 
-def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> Iterator[str]:
-    """A spreadsheet stores a cell that shows 50 % as 0.5, whatever its header says."""
+def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> Iterator[Message]:
+    """Turn stored fractions into percentages: a spreadsheet stores a cell that shows 50 % as 0.5."""
     is_stored = not table.sheet.delimiter and column.unit == "%"
     most = min(meaning.implied_up_to for meaning in role.meanings)
     if is_stored and 0 < np.abs(values).max() <= most < np.inf:
-        yield f"The {role.name} is stored as fractions, of which 1 is 100 %."
+        yield Message("table.fractions", role=role.name)
         values *= 100
 
 
 def less_the_suction(
     values: Floats, table: Table, columns: list[Column], role: Role, unit: str, mark: Mark | None
-) -> Iterator[str]:
-    """A pump's head is the difference across it."""
+) -> Iterator[Message]:
+    """Take the suction pressure off the delivery pressure, to give the pump's head."""
     flow, outlet = columns
     if not is_an_outlet(outlet):
         return
     named = filter(is_an_inlet, table.columns)
     if not (own := [column for column in named if role.measured_in(unit_of(table, column))]):
-        yield f"{table.label(outlet)} is taken for the head, as if the suction were at zero."
+        yield Message("table.no_suction", outlet=table.label(outlet))
         return
     (meaning, *_), inlet = role.measured_in(unit), own[0]
     size, points = meaning.size_of(unit_of(table, inlet)), Points(table, [flow, inlet])
+    names = table.label(outlet), table.label(inlet)
     is_alike = size and is_absolute(inlet.words) == is_absolute(outlet.words) and not own[1:]
     if not (size and is_alike) or points.rows != Points(table, columns).rows:
-        raise CaseError(
-            f"the head is {table.label(outlet)} less {table.label(inlet)}, but those do not match. "
-            "Add a column with the difference."
-        )
+        raise CaseError(Message("table.suction_differs", outlet=names[0], inlet=names[1]))
     values -= points.numbers(mark)[:, 1] * size / (meaning.size_of(unit) or 1)
-    yield f"The head is {table.label(outlet)} less {table.label(inlet)}."
+    yield Message("table.less_suction", outlet=names[0], inlet=names[1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base import units
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from . import corrections
 from .answers import Choices, Imported, Reading
 from .columns import candidates, listed, repeat_each_other, unit_of
@@ -42,17 +43,19 @@ def read_the_rest(reading: Reading, table: Table, choices: Choices) -> None:
             reading.companion = _read(column, role, reading, table, choices)
         except CaseError as error:
             told |= {*columns}
-            reading.warnings.append(f"The {role.name} is left out: {error}")
+            reading.warnings.append(
+                Message("datasheet.left_out", role=role.name, cause=error.message)
+            )
             continue
         reading.companion_columns[role.name] = column
         reading.warnings += reading.companion.warnings
-        reading.notes.append(f"A pump also takes its {role.name} curve from {table.label(column)}.")
+        reading.notes.append(Message("datasheet.taken", role=role.name, column=table.label(column)))
     used = told | {*reading.columns.values(), *reading.companion_columns.values()}
     reading.notes += _left_out(reading, table, used)
 
 
 def _columns_of(role: Role, reading: Reading, table: Table) -> list[Column]:
-    """Those of the pump's shaft. Any column may be in per cent, so an efficiency must be named."""
+    """The columns that give a role at the pump's shaft. An efficiency must be named as one."""
 
     def holds_it(column: Column) -> bool:
         unit = unit_of(table, column)
@@ -66,7 +69,7 @@ def _columns_of(role: Role, reading: Reading, table: Table) -> list[Column]:
 
 
 def _one_of(columns: list[Column], role: Role, reading: Reading, table: Table) -> Column:
-    """Of curves side by side, the n-th power goes with the n-th head."""
+    """Choose among several columns. Of curves side by side, the n-th power has the n-th head."""
     head = reading.columns["head"]
     heads = [c for c in candidates(table, PUMP_CURVE.roles[1], PUMP_CURVE) if c.unit == head.unit]
     if heads[1:] and head in heads:
@@ -74,59 +77,56 @@ def _one_of(columns: list[Column], role: Role, reading: Reading, table: Table) -
             return columns[heads.index(head)]
     elif not columns[1:] or repeat_each_other(table, role, columns):
         return columns[0]
-    raise CaseError(
-        f"it is not plain which goes with this head: {listed(table, columns)}. Import it by itself."
-    )
+    raise CaseError(Message("datasheet.which_column", columns=listed(table, columns)))
 
 
 def _read(column: Column, role: Role, reading: Reading, table: Table, choices: Choices) -> Imported:
-    """Datasheets often leave a cell blank, as for the efficiency at no flow."""
+    """Read a power or an efficiency, skipping blank cells such as the efficiency at no flow."""
     flow, flow_unit = _flow_beside(column, reading, table)
     cells = ((row, [table.sheet.cell(row, c.index) for c in (flow, column)]) for row in table.rows)
     filled = [row for row, pair in cells if all(map(numeral, pair))]
     if len(filled) < 2:
-        raise CaseError(f"{table.label(column)} has fewer than two numbers.")
+        raise CaseError(Message("datasheet.too_few", column=table.label(column)))
     points = Points(replace(table, rows=filled), [flow, column])
     if not choices.decimal and (doubt := points.doubt()):
-        raise CaseError(f"in {doubt}. Choose the decimal mark (--decimal).")
+        raise CaseError(Message("datasheet.which_mark", doubt=doubt))
     numbers = points.numbers(choices.decimal)
     numbers = numbers[numbers[:, 0].argsort(kind="stable")]
     warnings = list(corrections.as_percentages(numbers[:, 1], table, column, role))
     if gaps := [row for row in reading.rows if row not in filled]:
-        names = ", ".join(map(table.sheet.row_name, gaps[:8])) + " ..." * bool(gaps[8:])
-        lines = "columns" if table.sheet.is_turned else "rows"
-        reading.notes.append(f"These {lines} give no {role.name}: {names}.")
+        reading.notes.append(
+            Message(
+                "datasheet.columns_without" if table.sheet.is_turned else "datasheet.rows_without",
+                role=role.name,
+                names=table.sheet.rows_named(gaps),
+            )
+        )
     unit = unit_of(table, column)
     if role is _EFFICIENCY and unit in ("", "-"):
         unit = "%" if numbers[:, 1].max() > 1 else ""
     elif not role.measured_in(unit):
-        raise CaseError(
-            f"{table.label(column)} has no known unit. Give it one in its heading, or import it "
-            "by itself."
-        )
+        raise CaseError(Message("datasheet.no_unit", column=table.label(column)))
     found = Imported(numbers, (flow_unit, unit), ("flow", role.name), tuple(warnings))
     if not _LEAST_EFFICIENCY < (best := _best_efficiency(found, role, reading)) <= 1:
-        raise CaseError(
-            f"{table.label(column)} makes the best efficiency {units.show(100 * best, 3)} %. "
-            "Check its unit."
-        )
+        label, efficiency = table.label(column), Measure.percent(best)
+        raise CaseError(Message("datasheet.implausible", column=label, efficiency=efficiency))
     return found
 
 
 def _flow_beside(column: Column, reading: Reading, table: Table) -> tuple[Column, str]:
-    """That of the heads, unless the column has flows of its own before it."""
+    """The flow column and its unit: the heads', unless this column has its own just before it."""
     role, usual = PUMP_CURVE.roles[0], reading.columns["flow"]
     flows = candidates(table, role, PUMP_CURVE)
     own = [c for c in flows if reading.columns["head"].index < c.index < column.index][-1:]
     if not own or own[0] == usual or column.index - own[0].index > 2:
         return usual, reading.measures["flow"].unit
     if not role.measured_in(unit := unit_of(table, own[0])):
-        raise CaseError(f"its flows, {table.label(own[0])}, have no known unit.")
+        raise CaseError(Message("datasheet.no_flow_unit", column=table.label(own[0])))
     return own[0], unit
 
 
 def _best_efficiency(found: Imported, role: Role, reading: Reading) -> float:
-    """Of a power curve, it is the greatest ρ g Q H / P."""
+    """The greatest efficiency. For a power curve, that is the greatest ρ g Q H / P."""
     assert reading.numbers is not None
     values = found.numbers[:, 1] * (role.meanings[0].size_of(found.units[1]) or 1)
     if role is _EFFICIENCY:
@@ -141,8 +141,8 @@ def _best_efficiency(found: Imported, role: Role, reading: Reading) -> float:
     return float(((own * pressures)[driven] / values[driven]).max(initial=0))
 
 
-def _left_out(reading: Reading, table: Table, used: set[Column]) -> Iterator[str]:
-    """All other columns with a heading, and any power or efficiency in another table."""
+def _left_out(reading: Reading, table: Table, used: set[Column]) -> Iterator[Message]:
+    """Name every other column with a heading, and any power or efficiency in another table."""
     family = {member.column for member in reading.family}
     is_a_test = corrections.is_an_outlet(reading.columns["head"])
     others = [
@@ -152,11 +152,9 @@ def _left_out(reading: Reading, table: Table, used: set[Column]) -> Iterator[str
         if not (is_a_test and corrections.is_an_inlet(column))
     ]
     if others:
-        yield f"Not used: {listed(table, others)}."
+        yield Message("datasheet.not_used", columns=listed(table, others))
     for other in reading.tables if not reading.companion else ():
         named = (c for c in other.columns for r in (_POWER, _EFFICIENCY) if r.named_by(c.words))
         if other is not reading.table and (column := next(named, None)):
-            yield (
-                f"Not used: {other.label(column)}, in the table from row "
-                f"{other.sheet.row_name(other.rows[0])}. Import it by itself."
-            )
+            row = other.sheet.row_name(other.rows[0])
+            yield Message("datasheet.other_table", column=other.label(column), row=row)

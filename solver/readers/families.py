@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.messages import Message, first_of
 from .cells import Cell, shown
 from .numerals import number_in, numeral
 from .tables import Column, Table
@@ -25,7 +26,7 @@ class Member(NamedTuple):
 
 
 def members(table: Table, across: Column, up: Column) -> list[Member]:
-    """None, unless the table doubles back, and some column parts it into curves that do not."""
+    """The curves of a table that doubles back, if some column splits it into curves that do not."""
     sheet = table.sheet
     places = {row: number_in(sheet.cell(row, across.index)) for row in table.rows}
     rows = [row for row in table.rows if np.isfinite(places[row])]
@@ -47,7 +48,7 @@ def members(table: Table, across: Column, up: Column) -> list[Member]:
 
 
 def member_named(family: list[Member], name: str) -> Member:
-    """By its name or its value, or else by its place from 1."""
+    """Find a curve by its name or its value, or else by its number from 1."""
     wanted = numeral(name.strip())
     for member in family:
         own = numeral(member.name)
@@ -56,8 +57,8 @@ def member_named(family: list[Member], name: str) -> Member:
             return member
     if name.isdecimal() and 1 <= int(name) <= len(family):
         return family[int(name) - 1]
-    raise CaseError(f'has no curve "{name}". Give --member as one of: {listed(family)}.')
+    raise CaseError(Message("table.no_such_curve", name=name, curves=listed(family)))
 
 
-def listed(family: list[Member]) -> str:
-    return ", ".join(member.name for member in family[:12]) + " ..." * bool(family[12:])
+def listed(family: list[Member]) -> Message:
+    return first_of([member.name for member in family], 12)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats
+from ..base.messages import Message
 from .cells import MOST_CELLS, Cell, Sheet, shown
 from .clocks import Clock
 from .families import Member
@@ -22,7 +23,7 @@ class Log:
     whole: Sheet
     clock: Clock | None
     opening: Sheet
-    """Its first rows, with any clock turned into seconds."""
+    """The first rows, with any clock turned into seconds."""
 
     @classmethod
     def of(cls, sheet: Sheet) -> Self:
@@ -33,8 +34,8 @@ class Log:
 
     def thinned(
         self, table: Table, sensor: Column, member: Member | None
-    ) -> tuple[Table, list[str]]:
-        """The table with the rows of the whole file that count, and warnings of the others."""
+    ) -> tuple[Table, list[Message]]:
+        """The table with the whole file's rows, thinned to its peaks, and warnings of the others."""
         first = table.rows[0]
         is_last = not any(map(holds_data, self.opening.rows[table.rows[-1] + 1 :]))
         stop = len(self.whole.rows) if is_last else table.rows[-1] + 1
@@ -57,17 +58,16 @@ class Log:
         sheet, is_spread = self.clock.applied(sheet, spread=True) if self.clock else (sheet, False)
         warnings = []
         if gaps:
-            names = ", ".join(str(row + 1) for row in gaps[:8]) + " ..." * bool(gaps[8:])
-            warnings.append(f"These rows have no reading, and are left out: {names}.")
+            warnings.append(Message("table.no_reading", rows=self.whole.rows_named(gaps)))
         if len(kept) < len(rows):
-            warnings.append(f"Its {len(rows)} rows are thinned to {len(kept)}, keeping every peak.")
+            warnings.append(Message("table.thinned", rows=len(rows), kept=len(kept)))
         if is_spread:
-            warnings.append("Rows that share a time stamp are spread evenly up to the next stamp.")
+            warnings.append(Message("table.stamps_spread"))
         return replace(table, sheet=sheet, rows=list(range(first, len(origins)))), warnings
 
 
 def _peaks(values: Floats, most: int) -> list[int]:
-    """Both ends, and the highest and the lowest of each stretch."""
+    """The indices of both ends, and of the highest and the lowest value of each stretch."""
     if len(values) <= most:
         return list(range(len(values)))
     edges = np.linspace(0, len(values), most // 2).astype(int).tolist()

@@ -40,14 +40,14 @@ class Numeral(NamedTuple):
 
 
 def numeral(cell: Cell) -> Numeral | None:
-    """None unless the cell is a number, alone or with a unit."""
+    """Read a cell that is a number, alone or with a unit. Any other gives None."""
     if not isinstance(cell, str):
         return Numeral(cell, cell)
     return _parse(cell) if 0 < len(cell) < 60 else None
 
 
 def number_in(cell: Cell) -> float:
-    """Quickly, and with a lone comma taken for the decimal mark. NaN if there is none."""
+    """Read a cell quickly, taking a lone comma for the decimal mark. It is NaN if no number."""
     try:
         value = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
     except ValueError:

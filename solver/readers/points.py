@@ -7,6 +7,7 @@ import numpy as np
 from ..base import limits
 from ..base.arrays import Floats
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from .cells import shown
 from .columns import unit_of
 from .numerals import Mark, Numeral, numeral, proven_marks
@@ -17,7 +18,7 @@ _BROKEN_NUMBER = re.compile(r"[-+.,~≈<>]* ?\d|[-–?#]|(n/?a|nan|null|inf\w*)$
 
 
 class Points:
-    """Rows at either end that are not points are left out. Between points, they are errors."""
+    """The points of a table. Other rows are left out at its ends, and refused between points."""
 
     def __init__(self, table: Table, columns: list[Column]) -> None:
         self._table, self._sheet, self._columns = table, table.sheet, columns
@@ -29,13 +30,13 @@ class Points:
         self.rows = [row for row in table.rows if attempts and attempts[0] <= row <= attempts[-1]]
         self.rows = [row for row in self.rows if self._filled(row)]
         if len(self.rows) > limits.POINTS:
-            raise CaseError(f"has {len(self.rows)} points. Keep at most {limits.POINTS}.")
+            raise CaseError(
+                Message("table.too_many_points", count=len(self.rows), most=limits.POINTS)
+            )
         for row in self.rows:
             self._check(row)
         if len(self.rows) < 2:
-            raise CaseError(
-                "has fewer than two points in those columns. Add one, or choose others."
-            )
+            raise CaseError(Message("table.too_few_points"))
 
     @property
     def left_out(self) -> list[int]:
@@ -47,14 +48,18 @@ class Points:
         """The decimal mark that each column needs, as it proves it or else as the table does."""
         return [self._mark(at) if self._ambiguous_rows(at) else None for at in self._positions]
 
-    def doubt(self) -> str | None:
-        """Describes a number that could be read in two ways, if there is one."""
+    def doubt(self) -> Message | None:
+        """Describe a number that could be read in two ways, if there is one."""
         for at, mark in enumerate(self.marks()):
             if mark is None and (rows := self._ambiguous_rows(at)):
                 found, column = self._numeral(rows[0], at), self._columns[at].index
-                return (
-                    f'{self._sheet.place(rows[0], column)}: "{self._sheet.cell(rows[0], column)}" '
-                    f"could mean {found.point:g} or {found.comma:g}"
+                return Message(
+                    "table.ambiguous",
+                    place=self._sheet.place(rows[0], column),
+                    cell=str(self._sheet.cell(rows[0], column)),
+                    readings=[
+                        Measure(value or 0, digits=6) for value in (found.point, found.comma)
+                    ],
                 )
         return None
 
@@ -87,19 +92,14 @@ class Points:
         for column, found in zip(self._columns, self._numerals[row], strict=True):
             if not found:
                 cell = shown(self._sheet.cell(row, column.index))
-                fault = f'"{cell}" is not a number' if cell else "the cell is empty"
-                raise self._error(row, column, f"{fault}. Write a number, or delete the row.")
-            if found.unit and found.unit != unit_of(self._table, column):
-                fault = f'the unit "{found.unit}" is not that of the column. Use one unit.'
+                fault = Message("table.not_a_number" if cell else "table.empty_cell", cell=cell)
                 raise self._error(row, column, fault)
+            if found.unit and found.unit != unit_of(self._table, column):
+                raise self._error(row, column, Message("table.other_unit", unit=found.unit))
         width = self._table.header_width
         is_csv = self._sheet.delimiter == "," and not self._sheet.is_turned
         if is_csv and width and any(str(cell).isdigit() for cell in self._sheet.rows[row][width:]):
-            raise CaseError(
-                f"row {self._sheet.row_name(row)} has more cells than the header, as if commas "
-                "stood within its numbers. Separate the cells with semicolons, or name every "
-                "column."
-            )
+            raise CaseError(Message("table.split_numbers", row=self._sheet.row_name(row)))
 
     def _numeral(self, row: int, at: int) -> Numeral:
         found = self._numerals[row][at]
@@ -122,11 +122,11 @@ class Points:
         if value is not None and abs(value) <= limits.MAGNITUDE:
             return value
         cell = shown(self._sheet.cell(row, column.index))
-        if value is None:
-            fault = f'"{cell}" has no decimal {mark}. Correct it, or choose the other mark.'
-        else:
-            fault = f"{cell} is out of range. Check the number."
+        if value is not None:
+            raise self._error(row, column, Message("table.out_of_range", cell=cell))
+        fault = Message("table.no_point" if mark == "point" else "table.no_comma", cell=cell)
         raise self._error(row, column, fault)
 
-    def _error(self, row: int, column: Column, fault: str) -> CaseError:
-        return CaseError(f"{self._sheet.place(row, column.index)}: {fault}")
+    def _error(self, row: int, column: Column, fault: Message) -> CaseError:
+        place = self._sheet.place(row, column.index)
+        return CaseError(Message("table.at_cell", place=place, fault=fault))

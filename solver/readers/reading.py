@@ -1,4 +1,4 @@
-"""From sheets to points, as far as the file and the user's choices settle it."""
+"""Reading the points from sheets, as far as the file and the user's choices settle them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
+from ..base.messages import Argument, Message
 from . import corrections, datasheets, families
 from .answers import Choices, Measure, Question, Reading
 from .cells import MOST_CELLS, TOO_LARGE, Sheet
@@ -28,7 +29,7 @@ def interpret(sheets: Sequence[Sheet], wanted: Wanted, choices: Choices | None =
         if table := _settle_table(reading, list(logs or sheets), choices):
             _settle_points(reading, table, choices, logs.get(table.sheet))
     except CaseError as error:
-        reading.fault = str(error)
+        reading.fault = error.message
     return reading
 
 
@@ -70,22 +71,24 @@ def _settle_table(reading: Reading, sheets: Sequence[Sheet], choices: Choices) -
     reading.sheet = sheets[0] if len(sheets) == 1 else None
     found = [tables for sheet in sheets if (tables := _tables_in(sheet, wanted))]
     if not found:
-        names = " and ".join(role.name for role in wanted.roles)
-        raise CaseError(f"holds no table of numbers. It needs columns of {names}, a point a row.")
+        raise CaseError(Message("table.none", roles=[role.name for role in wanted.roles]))
     likely = _likeliest([table for tables in found for table in tables], wanted)
-    if len(names := dict.fromkeys(f'"{table.sheet.name}"' for table in likely)) > 1:
-        text = f"Which sheet holds the {wanted.title}: {', '.join(names)}?"
+    if len(names := dict.fromkeys(table.sheet.name for table in likely)) > 1:
+        text = Message("table.which_sheet", wanted=wanted.title, sheets=list(names))
         reading.questions.append(Question(text, "--sheet"))
         return None
     reading.sheet = sheet = likely[0].sheet
     reading.tables = tables = next(tables for tables in found if likely[0] in tables)
     if choices.table is not None:
         if not 1 <= choices.table <= len(tables):
-            raise CaseError(f"has no table {choices.table}. Give --table from 1 to {len(tables)}.")
+            raise CaseError(Message("table.no_such_table", number=choices.table, count=len(tables)))
         likely = [tables[choices.table - 1]]
     if len(likely) > 1:
-        starts = (f"{tables.index(t) + 1} (from row {sheet.row_name(t.rows[0])})" for t in likely)
-        text = f"Which table holds the {wanted.title}: {', '.join(starts)}?"
+        starts = [
+            Message("table.from_row", number=tables.index(t) + 1, row=sheet.row_name(t.rows[0]))
+            for t in likely
+        ]
+        text = Message("table.which_table", wanted=wanted.title, tables=starts)
         reading.questions.append(Question(text, "--table"))
         return None
     reading.table = likely[0]
@@ -97,13 +100,13 @@ def _sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet:
     known = numbered | {sheet.name.casefold(): sheet for sheet in sheets}
     if name.casefold() not in known:
         names = [sheet.name for sheet in sheets if sheet.name]
-        remedy = suggest(name, names) if names else "Leave out --sheet."
-        raise CaseError(f'has no sheet "{name}". {remedy}')
+        remedy = suggest(name, names) if names else Message("table.no_sheets")
+        raise CaseError(Message("table.no_such_sheet", name=name, remedy=remedy))
     return known[name.casefold()]
 
 
 def _tables_in(sheet: Sheet, wanted: Wanted) -> list[Table]:
-    """A datasheet may give the flows in one row and the heads in the next."""
+    """Find a sheet's tables, also sideways: a datasheet may give its flows in a row."""
 
     def complete(tables: list[Table]) -> list[Table]:
         return [table for table in tables if _roles_found(table, wanted) == len(wanted.roles)]
@@ -119,7 +122,7 @@ def _roles_found(table: Table, wanted: Wanted) -> int:
 
 
 def _likeliest(tables: list[Table], wanted: Wanted) -> list[Table]:
-    """Those that name every role, if any does. A lone row of figures is no rival to a curve."""
+    """The tables that name every role, if any does. One row of figures is no rival to a curve."""
     merits = [(t.size > 1, _roles_found(t, wanted) == len(wanted.roles)) for t in tables]
     return [table for table, merit in zip(tables, merits, strict=True) if merit == max(merits)]
 
@@ -132,7 +135,9 @@ def _settle_columns(reading: Reading, table: Table, choices: Choices) -> None:
         if len(columns) == 1:
             reading.columns[role] = columns[0]
         else:
-            text = f"Which column holds the {role}: {listed(table, columns or table.columns)}?"
+            text = Message(
+                "table.which_column", role=role, columns=listed(table, columns or table.columns)
+            )
             reading.questions.append(Question(text, f"--{role}-column"))
 
 
@@ -141,7 +146,7 @@ def _settle_rows(reading: Reading, table: Table, choices: Choices, log: Log | No
     across, up, *_ = (reading.columns[role.name] for role in reading.wanted.roles)
     reading.family, member = families.members(table, across, up), None
     if reading.family and choices.member is None:
-        text = f"It holds several curves. Which is wanted: {families.listed(reading.family)}?"
+        text = Message("table.which_curve", curves=families.listed(reading.family))
         reading.questions.append(Question(text, "--member"))
         return None
     if reading.family and choices.member and choices.member != families.WHOLE:
@@ -156,7 +161,7 @@ def _settle_rows(reading: Reading, table: Table, choices: Choices, log: Log | No
 
 def _corrections(
     reading: Reading, numbers: Floats, table: Table, choices: Choices
-) -> Iterator[str]:
+) -> Iterator[Message]:
     roles = reading.wanted.roles
     columns = [reading.columns[role.name] for role in roles]
     units = [reading.measures[role.name].unit for role in roles]
@@ -179,17 +184,20 @@ def _settle_numbers(reading: Reading, table: Table, choices: Choices) -> None:
     points = Points(table, [reading.columns[role.name] for role in roles])
     reading.rows = points.rows
     if not choices.decimal and (doubt := points.doubt()):
-        text = f"In {doubt}. Which is the decimal mark?"
+        text = Message("table.which_mark", doubt=doubt)
         reading.questions.append(Question(text, "--decimal point or --decimal comma"))
         return
     numbers = points.numbers(choices.decimal)
     if (numbers == numbers[0]).all():
-        raise CaseError("has the same point in every row. Add a different one.")
+        raise CaseError(Message("table.one_point"))
     reading.numbers = numbers
     if left_out := points.left_out:
-        names = ", ".join(map(sheet.row_name, left_out[:8])) + (" ..." if left_out[8:] else "")
-        lines = "columns" if sheet.is_turned else "rows"
-        reading.warnings.append(f"These {lines} hold no point, and are left out: {names}.")
+        names = sheet.rows_named(left_out)
+        reading.warnings.append(
+            Message(
+                "table.columns_left_out" if sheet.is_turned else "table.rows_left_out", names=names
+            )
+        )
 
 
 def _settle_order(reading: Reading, numbers: Floats, sort: bool) -> None:
@@ -200,8 +208,7 @@ def _settle_order(reading: Reading, numbers: Floats, sort: bool) -> None:
     reading.numbers, roles = numbers, reading.wanted.roles
     if (np.diff(numbers[:, 0]) < 0).any():
         reading.warnings.append(
-            f"The {roles[0].name} both rises and falls. The points keep the file's order: "
-            f"sort them (--sort) unless the {reading.wanted.title} folds back."
+            Message("table.folds", role=roles[0].name, wanted=reading.wanted.title)
         )
 
 
@@ -218,13 +225,15 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
         unit = bare if words == "absolute" and reading.wanted.is_log else stated
         unit = known_unit(unit) or unit or "-"
         if not role.measured_in(unit):
-            raise CaseError(f'--{role.name}-unit "{unit}" does not fit. Use {_usual_units(role)}.')
+            raise CaseError(
+                Message("table.wrong_unit", role=role.name, unit=unit, usual=_usual_units(role))
+            )
     elif column:
         unit = unit_of(table, column)
         if unit == "-" and len(named) == 1 and named[0].implied:  # a Kv, whose unit is left unsaid
             unit = ""
         elif not unit and (unit := choices.assumed_unit):
-            reading.warnings.append(f"The {role.name} has no unit, and is taken to be in {unit}.")
+            reading.warnings.append(Message("table.assumed_unit", role=role.name, unit=unit))
     else:
         return
     if role.name in choices.meanings:
@@ -238,8 +247,12 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
     elif unit in ("", "-") and len(meant) == 1 and _goes_without_saying(reading, role, meant[0]):
         reading.measures[role.name] = Measure(meant[0], meant[0].implied or "")
     else:
-        doubt = f'"{unit}" does not tell' if unit else "The file does not give"
-        text = f"{doubt} the unit of the {role.name}: is it {_usual_units(role)}?"
+        text = Message(
+            "table.unknown_unit" if unit else "table.no_unit",
+            role=role.name,
+            unit=unit,
+            usual=_usual_units(role),
+        )
         reading.questions.append(Question(text, f"--{role.name}-unit"))
 
 
@@ -254,10 +267,9 @@ def offered_measures(role: Role) -> list[Measure]:
     return [Measure(meaning, unit) for meaning in role.meanings for unit in meaning.usual_units]
 
 
-def _usual_units(role: Role) -> str:
+def _usual_units(role: Role) -> list[Argument]:
     if any(meaning.implied for meaning in role.meanings):
-        names = [meaning.name for meaning in role.meanings]
-    else:
-        each = 4 if len(role.meanings) == 1 else 3
-        names = [unit or "a fraction" for m in role.meanings for unit in m.usual_units[:each]]
-    return f"{', '.join(names)} or another"
+        return [meaning.name for meaning in role.meanings]
+    each = 4 if len(role.meanings) == 1 else 3
+    usual = (unit for meaning in role.meanings for unit in meaning.usual_units[:each])
+    return [unit or Message("table.fraction") for unit in usual]

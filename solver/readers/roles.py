@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ..base import units
+from ..base.messages import Message
 from ..base.units import Dimension
 
 _UNUSUAL_UNITS = ("mm", "cm", "km", "in", "GPa", "ns")
@@ -28,11 +29,11 @@ class Meaning:
     words: str
     """A pattern for one word of a header, in lower case without accents."""
     symbols: str = ""
-    """Likewise, but it counts only as the first word."""
+    """A pattern for a symbol, which counts only as a header's first word."""
     implied: str | None = None
     """The unit that goes without saying, if there is one."""
     implied_up_to: float = math.inf
-    """The largest value for which it does."""
+    """The largest value for which that unit goes without saying."""
 
     @property
     def usual_units(self) -> list[str]:
@@ -46,7 +47,7 @@ class Meaning:
         return re.search(rf"\b({self.words})\d*\b", words) is not None
 
     def qualifiers(self, words: str) -> list[str]:
-        """What else a header that names it says."""
+        """The other words of a header that names this meaning."""
         own = rf"({self.words}|{self.symbols or self.words}|{_HARMLESS})\d*|\d+"
         return [word for word in words.split() if not re.fullmatch(own, word)]
 
@@ -63,7 +64,7 @@ class Role:
     foreign: re.Pattern[str] = _OTHER_QUANTITIES
 
     def is_foreign(self, words: str) -> bool:
-        """Tells "NPSH flow" and "suction head" from the flow and the head."""
+        """Whether a header is of another quantity, such as "NPSH flow" or "suction head"."""
         return self.foreign.search(words) is not None
 
     def named_by(self, words: str) -> list[Meaning]:
@@ -77,9 +78,9 @@ class Role:
 
 @dataclass(frozen=True)
 class Wanted:
-    """The roles in the order of the result's columns. Rows are turned so that the first rises."""
+    """A kind of table: its roles, in the order of the result's columns. The first must rise."""
 
-    title: str
+    title: Message
     roles: tuple[Role, ...]
     in_order: bool = False
     """Whether bare columns can be taken in this order."""
@@ -140,9 +141,9 @@ _COEFFICIENT = Role(
     ),
 )
 
-PUMP_CURVE = Wanted("curve", (_FLOW, _HEAD))
-POWER_CURVE = Wanted("power curve", (_FLOW, _POWER))
-VALVE_CAPACITY = Wanted("valve characteristic", (_STROKE, _COEFFICIENT))
+PUMP_CURVE = Wanted(Message("table.curve"), (_FLOW, _HEAD))
+POWER_CURVE = Wanted(Message("table.power_curve"), (_FLOW, _POWER))
+VALVE_CAPACITY = Wanted(Message("table.valve_characteristic"), (_STROKE, _COEFFICIENT))
 _NO_SURVEY = re.compile(
     r"\b(diameter|diametre|\w*durchmesser|depth|cover|easting|northing|slope)\b"
 )
@@ -152,7 +153,7 @@ _CHAINAGE = (
 )
 _ELEVATION = r"elevations?|elev|levels?|invert|altitude|height|cote|cota|quota|\w*hohe|\w*hoehe"
 PROFILE = Wanted(
-    "profile",
+    Message("table.profile"),
     (
         Role("chainage", (Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"),), _NO_SURVEY),
         Role(
@@ -165,13 +166,13 @@ _EFFICIENCY = Meaning(
     "efficiency", units.RATIO, r"eff\w*|eta|η|rendement|wirkungsgrad", implied="", implied_up_to=1
 )
 EFFICIENCY_CURVE = Wanted(
-    "efficiency curve",
+    Message("table.efficiency_curve"),
     (_FLOW, Role("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
 )
 _NO_SENSOR = re.compile(r"\b(diameter|elevation|length|date|datum)\b")
-TRACE = Wanted("trace", (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
+TRACE = Wanted(Message("table.trace"), (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
 SUTER = Wanted(
-    "four-quadrant curve",
+    Message("table.four_quadrant_curve"),
     (
         _only(Meaning("angle", units.ANGLE, "angle|winkel|theta|θ", "x")),
         _only(Meaning("WH", units.RATIO, "wh", implied="")),
@@ -180,7 +181,7 @@ SUTER = Wanted(
 )
 
 TURBINE_CHART = Wanted(
-    "turbine chart",
+    Message("table.turbine_chart"),
     tuple(
         _only(Meaning(name, units.RATIO, words, implied=""))
         for name, words in (
@@ -195,12 +196,12 @@ TURBINE_CHART = Wanted(
 
 
 def schedule_of(dimension: Dimension) -> Wanted:
-    """Time, and a value of this dimension. A length is a head, which may be a pressure."""
+    """A table of time and a value of this dimension. A length is a head, or else a pressure."""
     words = f"value|valeur|wert|speed|vitesse|drehzahl|{_OPENING}"
     implied = "" if dimension is units.RATIO else None
     value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
     role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
-    return Wanted("schedule", (TIME, role))
+    return Wanted(Message("table.schedule"), (TIME, role))
 
 
 def chart_of(names: tuple[str, str]) -> Wanted:
@@ -215,7 +216,7 @@ def chart_of(names: tuple[str, str]) -> Wanted:
             Meaning("velocity", units.VELOCITY, r"velocity|vitesse|\w*geschwindigkeit", "v|vr")
         ),
     }
-    return Wanted("maker's curve", tuple(roles[name] for name in names))
+    return Wanted(Message("table.makers_curve"), tuple(roles[name] for name in names))
 
 
 def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted:
@@ -224,7 +225,7 @@ def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted
         Role(word, (Meaning(name, dimension, word),))
         for name, (word, dimension) in (("flow", across), ("head", up))
     )
-    return Wanted("curve", tuple(roles))
+    return Wanted(Message("table.curve"), tuple(roles))
 
 
 KINDS = {
@@ -242,4 +243,4 @@ KINDS = {
     "level": schedule_of(units.LENGTH),
     "flow": schedule_of(units.FLOW),
 }
-"""By the name that `bergeron curve --kind` knows."""
+"""The kinds of table, by the names that `bergeron curve --kind` takes."""

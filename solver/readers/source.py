@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..base import files, limits
 from ..base.errors import CaseError
+from ..base.messages import Message
 from . import workbook
 from .cells import MOST_CELLS, TOO_LARGE, Sheet
 from .code_pages import text_of
@@ -16,14 +17,7 @@ from .text import sheet_of_text
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PATIENCE = 90  # seconds
-_SPARSE = (
-    "is too large: a cell far from the others makes a sheet of mostly empty cells. Delete that "
-    "cell (Ctrl+End finds it), or copy the points into a new file."
-)
-_UNREADABLE = (
-    "cannot be read as a workbook: it is damaged, locked with a password or too large. "
-    "Save the points as CSV."
-)
+_SPARSE, _UNREADABLE = Message("table.sparse"), Message("table.unreadable")
 
 
 def read_sheets(path: Path) -> list[Sheet]:

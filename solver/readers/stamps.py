@@ -28,13 +28,13 @@ _STAMP = re.compile(
 
 class Stamp(NamedTuple):
     days: tuple[int | None, ...] | None
-    """Its date's number if the year, the day, or the month comes first."""
+    """The date's day number in three readings: with the year, the day or the month first."""
     seconds: float | None
-    """From midnight."""
+    """The clock time, in seconds from midnight."""
 
 
 def stamp(cell: Cell) -> Stamp | None:
-    """None unless the cell is a date, a clock time or both.
+    """Read a cell that is a date, a clock time or both. Any other gives None.
 
     >>> stamp("1:15:00,5 PM").seconds, stamp("15:00.5").seconds, stamp("14.6")
     (47700.5, 900.5, None)
@@ -65,7 +65,7 @@ def _days(text: str) -> tuple[int | None, ...]:
 
 
 def _seconds(found: re.Match[str]) -> float:
-    """A spreadsheet shortens a time with a fraction to its minutes and seconds."""
+    """Read a clock time. A spreadsheet shortens one with a fraction to minutes and seconds."""
     parts = [int(part) for part in found["clock"].split(":")]
     if len(parts) == 2:
         parts = [0, *parts] if found["fraction"] else [*parts, 0]
@@ -78,7 +78,7 @@ def _seconds(found: re.Match[str]) -> float:
 
 
 def elapsed(stamps: Sequence[Stamp]) -> list[float]:
-    """Seconds from the first. Of the ways to read the dates, that with the least jumps is taken."""
+    """Seconds from the first stamp, by the reading of the dates that jumps least."""
     clocks = [own.seconds or 0.0 for own in stamps]
     readings = [
         [_DAY * (day - days[0]) + clock for day, clock in zip(days, clocks, strict=True)]
@@ -94,7 +94,7 @@ def _travel(times: list[float]) -> float:
 
 
 def _unwound(clocks: list[float]) -> list[float]:
-    """A clock that falls far back has passed midnight, or if it shows no hours, the hour."""
+    """Add a day where a clock passes midnight, or an hour if the clock shows no hours."""
     turn, turns, times = (3600 if max(clocks) < 3600 else _DAY), 0, clocks[:1]
     for before, after in pairwise(clocks):
         turns += after < before - turn / 2

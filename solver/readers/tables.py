@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from .cells import Cell, Sheet, shown
 from .headers import known_unit, split_header
 from .numerals import numeral
@@ -30,16 +31,16 @@ class Column:
 class Table:
     sheet: Sheet
     rows: list[int]
-    """From below the headers to the next table, footers included, without blanks and comments."""
+    """The rows from below the headers to the next table, without blanks and comments."""
     columns: list[Column]
-    """Those that hold numbers."""
+    """The columns that hold numbers."""
     header_width: int
     size: int
     """How many of its rows hold several numbers."""
     unfilled: list[Column]
-    """Those that have a header and no numbers."""
+    """The columns that have a header and no numbers."""
     sparse: list[Column]
-    """Those with a single number, such as the efficiency at the duty point alone."""
+    """The columns with a single number, such as the efficiency at the duty point alone."""
 
     def label(self, column: Column) -> str:
         name = self.sheet.column_name(column.index)
@@ -67,7 +68,7 @@ class _Finder:
         return [table for table in tables if len(table.columns) <= _MOST_COLUMNS]
 
     def _blocks(self) -> list[list[int]]:
-        """The rows of several numbers, parted wherever a header comes between them."""
+        """The rows of several numbers, split into blocks wherever a header comes between them."""
         rows = [row for row, numbers in enumerate(self.numbers) if len(numbers) > 1]
         numbered_headers = {
             row
@@ -81,7 +82,7 @@ class _Finder:
                 blocks.append([])
             blocks[-1].append(row)
             if len(blocks) > _MOST_TABLES:
-                raise CaseError(f"has over {_MOST_TABLES} tables. Copy one into a new file.")
+                raise CaseError(Message("table.too_many_tables", most=_MOST_TABLES))
         return blocks
 
     def _starts_table(self, row: int, columns: set[int]) -> bool:
@@ -123,7 +124,7 @@ class _Finder:
         )
 
     def _header_rows(self, upwards: range, columns: set[int]) -> list[int]:
-        """The nearest first. A title, which fills one cell, is not among them."""
+        """The header rows, nearest first. A title, which fills one cell, is not one."""
         headers: list[int] = []
         for row in upwards[:50]:
             texts = [text for text in self._texts(row, columns) if text.strip("-=_:")]
@@ -147,7 +148,7 @@ class _Finder:
         return headers
 
     def _column(self, index: int, header_rows: list[int]) -> Column:
-        """The words nearest to the numbers name a column. Further up, only a unit counts."""
+        """Name a column by the words nearest to its numbers. Further up, only a unit counts."""
         texts: list[str] = []
         words = unit = ""
         for row in header_rows:

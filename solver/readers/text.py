@@ -41,10 +41,10 @@ def sheet_of_text(text: str) -> Sheet:
     lines = text.split("\n")
     if max(map(len, lines)) > 100 * LOG_COLUMNS:
         raise CaseError(TOO_LARGE)
-    return Sheet("", _Lines(lines, delimiter), delimiter)
+    return Sheet("", _LazyRows(lines, delimiter), delimiter)
 
 
-class _Lines(Sequence[list[str]]):
+class _LazyRows(Sequence[list[str]]):
     """Rows that are cut only as they are read, since a million of them would fill the memory."""
 
     def __init__(self, lines: list[str], delimiter: str) -> None:
@@ -55,7 +55,7 @@ class _Lines(Sequence[list[str]]):
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return _Lines(self._lines[index], self._delimiter)
+            return _LazyRows(self._lines[index], self._delimiter)
         return self._cells(self._lines[index])
 
     def __iter__(self) -> Iterator[list[str]]:
@@ -68,7 +68,7 @@ class _Lines(Sequence[list[str]]):
 
 
 def _merit(rows: list[list[str]]) -> int:
-    """The right delimiter gives rows of several numbers, and leaves no number in pieces."""
+    """Score a delimiter: the right one gives rows of several numbers, and splits none."""
     merit = 0
     for row in rows:
         numbers = sum(bool(numeral(cell) or stamp(cell)) for cell in row)
@@ -92,7 +92,7 @@ def _cut(text: str, delimiter: str) -> list[list[str]]:
 
 
 def _cut_at_spaces(line: str) -> list[str]:
-    """Wide gaps part the words of a header. Without any, a unit stays with the word before it."""
+    """Split a line at its wide gaps, or else at every space but the one before a unit."""
     line = line.strip().removeprefix("# ") if not re.search(r"\d\s", line) else line.strip()
     spaced = re.split(r"[ \t]{2,}|\t", line)
     if len(spaced) > 1 and not any(map(numeral, line.split())):

@@ -26,7 +26,7 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 _REPEATS = re.compile(rb"""number-\w+-repeated=["'](\d+)""")
 
 
-def _restrain() -> None:
+def _limit_resources() -> None:
     if sys.platform == "win32":
         return
     import resource
@@ -68,7 +68,7 @@ def _ods_cells(xml: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _refuse_from_dimensions(content: bytes, most_empty: int) -> None:
-    """Before calamine lays a sheet out in full, since not every system can limit its memory."""
+    """Refuse a huge sheet before calamine lays it out, since not every system can limit memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in (name for name in archive.namelist() if name.lower().endswith(".xml")):
             cells = _ods_cells if name == "content.xml" else _xlsx_cells
@@ -84,7 +84,7 @@ def _refuse_from_dimensions(content: bytes, most_empty: int) -> None:
 def _convert(most_empty: int) -> None:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    _restrain()
+    _limit_resources()
     content = sys.stdin.buffer.read()
     if content.startswith(b"PK"):
         _refuse_from_dimensions(content, most_empty)

@@ -1,4 +1,4 @@
-"""The equations of rest in any network: flows add up at each node, and heads agree across links.
+"""The steady equations of any network: continuity at each node, and the head across each link.
 
 A *link* is a pipe or a device, in that order. Flows are multiplied by the network's impedance, so
 that they compare with heads. Every array has a row for each of several states, solved at once.
@@ -19,21 +19,23 @@ _DENSE = 80  # unknowns, up to which a sparse solver costs more than it saves
 class Guess(NamedTuple):
     heads: Floats
     flows: Floats
-    """Of the pipes."""
+    """The flow in each pipe, times the network's impedance."""
     positions: Floats
-    """Of the devices, each along its characteristic."""
+    """The position of each device along its characteristic."""
 
 
-def joined(*blocks: Floats) -> Floats:
-    """These three go by rows. numpy's own take longer to read their arguments than to answer."""
+def side_by_side(*blocks: Floats) -> Floats:
+    """Set arrays side by side. These three helpers are quicker than numpy's on small arrays."""
     return np.concatenate(blocks, axis=1)
 
 
 def largest(values: Floats) -> Floats:
+    """The largest magnitude in each row."""
     return np.maximum.reduce(np.abs(values), axis=1)
 
 
-def spans(values: Floats) -> Floats:
+def ranges(values: Floats) -> Floats:
+    """The range of each row."""
     return np.maximum.reduce(values, axis=1) - np.minimum.reduce(values, axis=1)
 
 
@@ -52,26 +54,27 @@ class Balance:
         return _balance(len(network.nodes), tuple(network.outline))
 
     def drops(self, heads: Floats) -> Floats:
-        """Across each link."""
+        """The fall in head across each link."""
         return heads[:, self._starts] - heads[:, self._ends] * (self._ends >= 0)
 
-    def spills(self, flows: Floats) -> Floats:
-        """What leaves each node, which should be nothing."""
+    def net_outflows(self, flows: Floats) -> Floats:
+        """The net outflow at each node, which is zero in a steady state."""
         places = self._joined + self.nodes * np.arange(len(flows))[:, None]
-        spilt = np.bincount(places.ravel(), (flows[:, self._links] * self._signs).ravel())
-        return spilt.reshape(len(flows), self.nodes)
+        totals = np.bincount(places.ravel(), (flows[:, self._links] * self._signs).ravel())
+        return totals.reshape(len(flows), self.nodes)
 
     def step(
-        self, flow_slopes: Floats, head_slopes: Floats, spills: Floats, gaps: Floats
+        self, flow_slopes: Floats, head_slopes: Floats, net_outflows: Floats, gaps: Floats
     ) -> tuple[Floats, Floats]:
-        """Newton's: the changes of the heads, and how far each link goes along its tangent.
+        """One step of Newton's method: the change in each head, and along each link's tangent.
 
-        `gaps` are the links' own heads less the drops across them. A singular row gives NaN.
+        `gaps` are the heads that the links ask for, less the drops across them. A singular row
+        gives NaN.
         """
         along = self._signs * flow_slopes[:, self._links]
-        entries = joined(along, self._signs[None].repeat(len(along), axis=0), -head_slopes)
+        entries = side_by_side(along, self._signs[None].repeat(len(along), axis=0), -head_slopes)
         solve = self._dense if self.size <= _DENSE else self._sparse
-        changes = solve(entries, joined(-spills, gaps))
+        changes = solve(entries, side_by_side(-net_outflows, gaps))
         return changes[:, : self.nodes], changes[:, self.nodes :]
 
     def _dense(self, entries: Floats, wanted: Floats) -> Floats:

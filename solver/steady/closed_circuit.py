@@ -18,18 +18,18 @@ from ..network.model import Element, Network
 from .state import SteadyState
 
 Search = Callable[[Network], list[SteadyState]]
-"""It finds the steady states of a network, or raises a `CaseError`."""
+"""A function that finds the steady states of a network, or raises a `CaseError`."""
 
 
 def fill_heads(network: Network) -> dict[int, float]:
-    """By element: the head (m above datum) to which each vessel is said to be filled."""
+    """The head (m above datum) to which each vessel is filled, by element."""
     stores = ((i, e.device, e.site) for i, e in enumerate(network.elements))
     heads = {i: d.fill_head(site) for i, d, site in stores if isinstance(d, Storage)}
     return {index: head for index, head in heads.items() if head is not None}
 
 
 def filled_states(network: Network, search: Search) -> list[SteadyState]:
-    """The states of a line in which each fill pressure holds, as far as it can, in their order."""
+    """The steady states in which each vessel in turn holds its fill pressure, if it can."""
     filled, found, refusal = (), [], None
     for index in fill_heads(network):
         try:
@@ -46,7 +46,7 @@ def filled_states(network: Network, search: Search) -> list[SteadyState]:
 
 
 def _holding(network: Network, search: Search) -> list[SteadyState]:
-    """Those in which the network's `filled` vessels hold their heads, and pass no water."""
+    """The states in which the network's `filled` vessels hold their heads, and pass no water."""
     states, vessels = search(with_levels(network)), list(network.filled)
     return [
         _with_vessels(state, network)
@@ -56,7 +56,7 @@ def _holding(network: Network, search: Search) -> list[SteadyState]:
 
 
 def with_levels(network: Network) -> Network:
-    """The same line, with a reservoir in place of each of its `filled` vessels."""
+    """The network with a reservoir in place of each of its `filled` vessels."""
     if not network.filled:
         return network
     elements, heads = list(network.elements), fill_heads(network)
@@ -70,7 +70,7 @@ def with_levels(network: Network) -> Network:
 
 
 def _with_vessels(state: SteadyState, network: Network) -> SteadyState:
-    """A state that was found `with_levels`, as one of the line itself."""
+    """Restate a state that was found `with_levels` as a state of the network itself."""
     elements = list(state.network.elements)
     positions, draws = state.positions.copy(), state.draws.copy()
     for index in network.filled:

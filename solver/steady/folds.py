@@ -1,8 +1,8 @@
-"""Every steady state of a network in which some devices fold.
+"""Every steady state of a network in which some characteristic folds back, as a humped pump's does.
 
 Each folding device is held at some points of its curve in turn. The rest of the network is then
 passive, and its one state is a guess from which Newton's method sets out. A *seed* is such a
-point's position, and the two ends of the stretch on which it is kept.
+point's position, and the two ends of the stretch of curve on which it is kept.
 """
 
 import itertools
@@ -18,7 +18,7 @@ from ..network.model import Network
 from .balance import Balance
 from .outline import Outline, Polyline
 from .passive import passive_states
-from .polish import polished
+from .polish import newton_states
 from .state import SteadyState, distinct
 
 _WORK = 25_000  # guesses × unknowns
@@ -35,30 +35,34 @@ class Folds:
     outlines: Sequence[Outline]
 
     def states(self, known: list[SteadyState], far: bool) -> list[SteadyState]:
-        """Those that are known, and the others. Far-fetched ones are sought only if `far`."""
+        """The `known` states and all others. Those on a curve's far extension only if `far`."""
         if len(self._folding) == 1:
-            return distinct(known + self._from(self._crossings(far)[:, None]))
+            return distinct(known + self._states_from(self._crossings(far)[:, None]))
         choices = [
             _seeds(o.exact if far else o.likely, o.element.characteristic.drawn)
             for o in self.outlines
             if o.folds
         ]
-        found = fresh = distinct([*known, *self._from(_combinations(choices, self._most))])
+        found = fresh = distinct(
+            [*known, *self._states_from(_combinations(choices, self._most_guesses))]
+        )
         for _ in range(_ROUNDS):
-            more = distinct(found + self._from(self._neighbours(fresh, choices)[: self._most]))
+            more = distinct(
+                found + self._states_from(self._neighbours(fresh, choices)[: self._most_guesses])
+            )
             found, fresh = more, more[len(found) :]
         return found
 
     def _neighbours(self, states: Sequence[SteadyState], choices: Sequence[Floats]) -> Floats:
-        """Seeds like some states, but with one device elsewhere."""
+        """Seeds that repeat each state, but with one device elsewhere on its curve."""
         neighbours = []
         for state, (index, seeds) in itertools.product(states, enumerate(choices)):
             own = [(position, *_ANYWHERE) for position in state.positions[self._folding]]
             neighbours += [[*own[:index], seed, *own[index + 1 :]] for seed in seeds]
         return np.array(neighbours)
 
-    def eased(self, state: SteadyState) -> list[SteadyState]:
-        """The same flows, with the heads that shut devices leave open settled by their leaks."""
+    def with_shut_heads_set(self, state: SteadyState) -> list[SteadyState]:
+        """The state with the same flows, whose heads behind shut devices are set by a slight leak."""
         lines, held = [outline.passive for outline in self.outlines], {}
         for index in self._folding:
             if shut := self.outlines[index].shut_stretch(state.positions[index]):
@@ -67,18 +71,18 @@ class Folds:
                 held[index] = self._intercepts(index, state.positions[index, None])
         guess, _ = passive_states(self.network, lines, held)
         guess.positions[:, list(held)] = state.positions[list(held)]
-        return polished(self.network, guess)
+        return newton_states(self.network, guess)
 
     @cached_property
     def _folding(self) -> list[int]:
         return [index for index, outline in enumerate(self.outlines) if outline.folds]
 
     @cached_property
-    def _most(self) -> int:
+    def _most_guesses(self) -> int:
         return min(max(_WORK // Balance.of(self.network).size, 12), _SEEDS**2)
 
-    def _from(self, seeds: Floats) -> list[SteadyState]:
-        """By guess, then folding device."""
+    def _states_from(self, seeds: Floats) -> list[SteadyState]:
+        """The states that some seeds lead to. The seeds are by guess, then by folding device."""
         if not len(seeds):
             return []
         held = {
@@ -90,16 +94,17 @@ class Folds:
             (guess.positions, low, high), seeds.transpose(2, 0, 1), strict=True
         ):
             values[:, self._folding] = seeded
-        return distinct(polished(self.network, guess, (low, high)))
+        return distinct(newton_states(self.network, guess, (low, high)))
 
     def _intercepts(self, index: int, positions: Floats) -> Floats:
         draws, heads = self.network.elements[index].resting_curve(positions).T
         return heads - draws * self.network.impedance
 
     def _crossings(self, far: bool) -> Floats:
-        """Seeds where the one folding curve meets that of all the rest, or passes close to it.
+        """Seeds where the one folding curve meets the system curve, or passes close to it.
 
-        The rest meets each line of constant head - flow once, so there it has one head + flow.
+        The rest of the network meets each line of constant head - flow once, so it has one value of
+        head + flow there.
         """
         (index,) = self._folding
         outline = self.outlines[index]
@@ -107,7 +112,7 @@ class Folds:
         intercepts = heads - flows
         near = np.abs(intercepts - np.median(intercepts)) < _REACH
         positions, intercepts, sums = positions[near], intercepts[near], (heads + flows)[near]
-        samples = np.quantile(intercepts, np.linspace(0, 1, min(self._most, 100)))
+        samples = np.quantile(intercepts, np.linspace(0, 1, min(self._most_guesses, 100)))
         _, drawn = passive_states(
             self.network, [o.passive for o in self.outlines], {index: samples}
         )
@@ -125,18 +130,19 @@ class Folds:
 
 
 def _seeds(line: Polyline, drawn: tuple[float, float]) -> Floats:
-    """On each stretch along which flow and head never turn, the most telling first.
+    """Seeds on each monotonic stretch of a curve, the most promising first.
 
-    Each is halved, the longest first, and then cut finer; one that is not passive before the rest.
+    Each stretch is halved, the longest first. It is then cut finer, and one that is not passive
+    before the others.
     """
     positions, flows, heads = line
-    ways = np.sign(np.diff(flows).round(9)) + 3 * np.sign(np.diff(heads))
-    turns = [0, *(1 + np.flatnonzero(np.diff(ways))), len(ways)]
+    directions = np.sign(np.diff(flows).round(9)) + 3 * np.sign(np.diff(heads))
+    turns = [0, *(1 + np.flatnonzero(np.diff(directions))), len(directions)]
     first, last = (max(drawn[0], 0), drawn[1]) if np.isfinite(drawn[1]) else (0, 3)
     margin, rows = 0.3 * (last - first), []
     for start, end in itertools.pairwise(turns):
         is_passive = (flows[end] - flows[start]) * (heads[end] - heads[start]) >= 0
-        low, high = positions[max(start - 1, 0)], positions[min(end + 1, len(ways))]
+        low, high = positions[max(start - 1, 0)], positions[min(end + 1, len(directions))]
         left = max(positions[start], min(first, positions[end]) - margin)
         right = min(positions[end], max(last, positions[start]) + margin)
         for level, shares in enumerate(
@@ -150,7 +156,10 @@ def _seeds(line: Polyline, drawn: tuple[float, float]) -> Floats:
 
 
 def _combinations(choices: list[Floats], most: int) -> Floats:
-    """Of a seed for each device. If those are too many: all alike, and then a fixed sample."""
+    """Combinations of seeds, one for each device.
+
+    If there are too many, it gives those in which all devices are alike, and a fixed random sample.
+    """
     each = max(round(most ** (1 / len(choices))), 5)
     counts = np.array([min(len(seeds), each) for seeds in choices])
     if math.prod(counts.tolist()) <= 2 * most:

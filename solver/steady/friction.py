@@ -5,25 +5,27 @@ from functools import partial
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..case.model import Case
 from ..network.model import Network
 from .balance import Guess
 from .closed_circuit import fill_heads, filled_states
-from .polish import polished
+from .polish import newton_states
 from .presets import regulated, with_air
 from .search import is_alone, steady_states
 from .state import SteadyState, distinct
 
 _NEAR = 0.05  # of a flow, within which its friction factor changes by under 1 %
 _SAME = 1e-9
-_TRIFLE = 1e-3  # m, at which to stop if a trickle keeps changing its regime
+_NEGLIGIBLE = 1e-3  # m of loss, at which to stop if a trickle flips between laminar and turbulent
+_PASSES = 100
 
 
 def operating_points(case: Case) -> list[SteadyState]:
     """Every steady state, each with the friction factors of its own flows."""
     for node in case.nodes if case.medium.closed_end is None else ():
         if len(case.links_at(node.name)) == 1 and not case.devices_at(node.name):
-            raise CaseError(f'nothing holds the end "{node.name}". Say that it is fixed, or free.')
+            raise CaseError(Message("steady.end_not_held", node=node.name))
     return filled_states(Network.of(case), partial(_states, case))
 
 
@@ -38,10 +40,11 @@ def _states(case: Case, network: Network) -> list[SteadyState]:
 
 
 def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyState | None:
-    """The only steady state of a case that differs slightly from another, if there is just one.
+    """The steady state of a case that differs slightly from another, or None unless it has just
+    one.
 
-    It is quick, since it keeps the friction factors of the other's flows. So it is `exactly` right
-    only if those flows are the same.
+    This is quick, since it keeps the friction factors of the other case's flows. So the state is
+    `exactly` right only if those flows are the same.
     """
     network = Network.of(case)
     if (
@@ -54,7 +57,7 @@ def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyStat
         return None
     network = network.at_flows(case, near.flows)
     with np.errstate(all="ignore"):
-        found = polished(network, _guess(network, near), in_haste=not exactly)
+        found = newton_states(network, _guess(network, near), in_haste=not exactly)
     if not (found and found[0].flows.all() and is_alone(found[0])):
         return None
     slack = (_SAME if exactly else _NEAR) * np.abs(near.flows)
@@ -67,16 +70,18 @@ def _guess(network: Network, state: SteadyState) -> Guess:
 
 
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
-    least = np.inf
-    for _ in range(100):
+    """Iterate until the friction factors are those of the state's own flows."""
+    least, change = np.inf, np.zeros(0)
+    for _ in range(_PASSES):
         state = regulated(state)
         network = state.network.at_flows(case, state.flows)
         change = np.abs(network.losses(state.flows) - state.network.losses(state.flows))
-        if change.max() < 1e-9 * state.scale or _TRIFLE > change.max() > 0.7 * least:
-            break
+        if change.max() < 1e-9 * state.scale or _NEGLIGIBLE > change.max() > 0.7 * least:
+            return state
         least = min(least, change.max())
-        found = polished(network, _guess(network, state))
+        found = newton_states(network, _guess(network, state))
         if not found and not is_alone(state):
-            break  # at a tangency: keep the last that exists
+            break  # the curves only touch here, so keep the last state that exists
         state = (found or steady_states(network))[0]
-    return state
+    ends = [pipe.end for pipe in state.network.pipes]
+    return state.with_residuals(np.bincount(ends, change, len(state.heads)))

@@ -1,7 +1,7 @@
-"""A device at rest as a polyline, from which the search for steady states sets out.
+"""A device's steady characteristic as a polyline, from which the search for states sets out.
 
-A device is *passive* if its head never falls as its draw rises: a valve, a reservoir, a pump whose
-curve only droops. A network of such devices has one steady state. Any other device *folds*.
+A device is *passive* if its head never falls as its outflow rises: a valve, a reservoir, a pump
+whose curve only droops. A network of such devices has one steady state. Any other device *folds*.
 """
 
 from dataclasses import dataclass
@@ -20,15 +20,15 @@ _SPACING = 0.04
 _RAY = 1000.0 ** np.arange(1, 7)  # in stages, so that rounding stays relative along it
 _FLAT = 1e-7  # m; a smaller turn is no fold
 
-# Shut devices leak a little, which settles the head of a part that is cut off. It stands where a
-# check valve is about to feed it; failing that, as beyond a shut valve; or where it would drain.
+# Shut devices are given a slight leak, which sets the head of a part that is cut off. The largest
+# leak wins: a check valve that is about to feed it, then a shut valve, then an outlet that drains.
 _FEEDING, _SHUT, _DRAINING = 1e-4, 1e-9, 1e-14
 
 
 class Polyline(NamedTuple):
     positions: Floats
     flows: Floats
-    """The draws, times the network's impedance."""
+    """The outflows, times the network's impedance."""
     heads: Floats
 
 
@@ -40,6 +40,7 @@ class Outline:
 
     @cached_property
     def exact(self) -> Polyline:
+        """The characteristic, with rays that reach far past both its ends."""
         knots = self.element.characteristic.knots(_SPACING)
         low, high = self.element.characteristic.drawn
         if np.isfinite(high):  # a straight piece may be crossed twice by a bent curve
@@ -52,7 +53,7 @@ class Outline:
 
     @cached_property
     def imposes_flow(self) -> bool:
-        """Whether it draws the same from its one node whatever the head."""
+        """Whether the device takes the same flow from its one node, whatever the head."""
         return self.element.other == NOWHERE and not np.ptp(self.exact.flows)
 
     @cached_property
@@ -61,11 +62,12 @@ class Outline:
 
     @cached_property
     def likely(self) -> Polyline:
-        """Without what is far-fetched."""
+        """The characteristic without its far-fetched points."""
         kept = ~self.is_far_fetched(self.exact.positions, self.exact.flows)
         return Polyline(*(values[kept] for values in self.exact))
 
     def is_far_fetched(self, positions: Floats, flows: Floats) -> Floats:
+        """Whether points lie past the drawn curve, and against its flow or at ten times it."""
         low, high = self.element.characteristic.drawn
         outside = (positions < low - 1e-9) | (positions > high + 1e-9)
         if not outside.any():
@@ -75,6 +77,7 @@ class Outline:
         return outside & (against | (np.abs(flows) > 10 * np.abs(ends).max()))
 
     def leaking(self, line: Polyline) -> Polyline:
+        """The polyline with a slight leak wherever the device is shut."""
         _, flows, heads = line
         top, bottom = heads.argmax(), heads.argmin()
         feeds, drains = (heads[flows == flows[end]] for end in (top, bottom))
@@ -94,14 +97,16 @@ class Outline:
 
     @cached_property
     def passive(self) -> Polyline:
-        """From its end of lower head, and straight on wherever flow or head would turn back."""
+        """The polyline from its end of lower head, held level wherever flow or head turns back."""
         line = self.likely if self.folds else self.exact
-        way = 1 if (line.heads[0], line.flows[0]) < (line.heads[-1], line.flows[-1]) else -1
-        line = Polyline(line.positions[::way], *(np.maximum.accumulate(v[::way]) for v in line[1:]))
+        direction = 1 if (line.heads[0], line.flows[0]) < (line.heads[-1], line.flows[-1]) else -1
+        line = Polyline(
+            line.positions[::direction], *(np.maximum.accumulate(v[::direction]) for v in line[1:])
+        )
         return _with_rays(self.leaking(line)) if self.folds else self.leaking(line)
 
     def shut_stretch(self, position: float) -> Polyline | None:
-        """If its flow does not change around a position: that stretch, made passive beyond it."""
+        """The stretch of constant flow around a position, made passive. None if there is none."""
         positions, flows, heads = self.exact
         here = int(np.clip(np.searchsorted(positions, position), 1, len(positions) - 1))
         moving = np.flatnonzero(np.abs(np.diff(flows)) > 1e-9)
@@ -117,10 +122,10 @@ class Outline:
         return _with_rays(Polyline(positions, flows + leak * (heads - rest), heads))
 
     def is_clear_of_folds(self, flow: float, head: float) -> bool:
-        """Whether, seen from this point, every likely one looks passive.
+        """Whether every likely point of the curve looks passive, as seen from this point.
 
-        If so for all devices, there is no other state: by Tellegen's theorem, the changes of flow
-        times those of head would have to add up to zero.
+        If that holds for all devices, there is no other state: by Tellegen's theorem, the changes
+        of flow times the changes of head would have to add up to zero.
         """
         _, flows, heads = self.likely
         if not flow and not _is_passive(flows, heads):
@@ -133,11 +138,14 @@ outline_of = lru_cache(maxsize=2 * limits.DEVICES)(Outline)
 
 
 def _is_passive(flows: Floats, heads: Floats) -> bool:
-    way = 1 if flows[-1] + heads[-1] > flows[0] + heads[0] else -1
-    return all((np.maximum.accumulate(way * v) - way * v <= _FLAT).all() for v in (flows, heads))
+    direction = 1 if flows[-1] + heads[-1] > flows[0] + heads[0] else -1
+    return all(
+        (np.maximum.accumulate(direction * v) - direction * v <= _FLAT).all()
+        for v in (flows, heads)
+    )
 
 
 def _with_rays(line: Polyline) -> Polyline:
-    """Going on past both ends as a pipe would, while its position stays."""
+    """The polyline continued past both ends with a pipe's slope, at its end positions."""
     rays = 0, _RAY[3], _RAY[3]
     return Polyline(*(np.r_[v[0] - ray, v, v[-1] + ray] for v, ray in zip(line, rays, strict=True)))

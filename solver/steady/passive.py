@@ -1,8 +1,8 @@
-"""The one state of a passive network, roughly, from no first guess.
+"""An approximation to the one steady state of a passive network, which needs no first guess.
 
-This is Newton's method on the flows. Each link's tangent gives way to the chord between its present
-flow and the flow that its present drop would drive, so that a square law or a shut check valve
-does not throw it far.
+This is Newton's method on the flows. Each link's tangent is replaced by the chord between its
+present flow and the flow that its present drop in head would drive, so that a square law or a shut
+check valve does not throw it far. `newton.py` then makes the state exact, or rejects it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..network.model import Network
-from .balance import Balance, Guess, largest, spans
+from .balance import Balance, Guess, largest, ranges
 from .outline import Polyline
 
 _FULL_STEPS, _STEPS = 20, 100
@@ -21,23 +21,23 @@ _LEAST_SLOPE = 1e-9
 def passive_states(
     network: Network, lines: Sequence[Polyline], held: Mapping[int, Floats]
 ) -> tuple[Guess, Floats]:
-    """The states, and the flow of each device in them.
+    """The approximate states, and the flow of each device in them.
 
-    Each device follows its passive line. One that is `held` follows head = intercept + flow,
-    with an intercept for each state. Its position is left to the caller.
+    Each device follows its passive polyline. One that is `held` follows head = intercept + flow,
+    with an intercept for each state, and its position is left to the caller.
     """
     balance, links = Balance.of(network), _Links(network, lines, held)
     heads = np.full((len(links.first_flows), balance.nodes), links.first_head)
     flows = links.first_flows.copy()
     for count in range(_STEPS):
         drops = balance.drops(heads)
-        gaps, spills = links.heads(flows, drops) - drops, balance.spills(flows)
+        gaps, net_outflows = links.heads(flows, drops) - drops, balance.net_outflows(flows)
         slopes = np.maximum(links.chords(flows, drops), _LEAST_SLOPE if count else 0.01)
         scale = 1 / np.maximum(slopes, 1)
-        sizes = 1 + spans(heads) + 1e-3 * largest(flows)
+        sizes = 1 + ranges(heads) + 1e-3 * largest(flows)
         if count and not (largest(gaps * scale) > 1e-6 * sizes).any():
             break
-        rises, moves = balance.step(scale * links.are_free, scale * slopes, spills, gaps)
+        rises, moves = balance.step(scale * links.are_free, scale * slopes, net_outflows, gaps)
         moves *= scale * links.are_free
         heads += rises
         flows += (
@@ -76,7 +76,7 @@ class _Links:
         self.first_head = max(levels, default=0.0)
 
     def heads(self, flows: Floats, drops: Floats) -> Floats:
-        """What each link asks for. One that imposes its flow is content with any drop."""
+        """The drop in head that each link needs. One that imposes its flow accepts any drop."""
         heads = drops.copy()
         heads[:, : self._pipes] = self._network.differences(
             flows[:, : self._pipes] / self._network.impedance
@@ -102,7 +102,11 @@ class _Links:
         return slopes
 
     def descent(self, flows: Floats, moves: Floats, drops: Floats) -> Floats:
-        """How much of a step lowers the network's content, which is convex and least at rest."""
+        """The fraction of a step that most lowers the network's content.
+
+        The content is the integral of the links' heads over their flows. It is convex, and least in
+        the steady state.
+        """
         low, high = np.zeros((len(flows), 1)), np.ones((len(flows), 1))
         for _ in range(30):
             middle = (low + high) / 2

@@ -1,6 +1,7 @@
 """Steady states in which devices hold a pressure: reducing valves, and air valves that stand open.
 
-Each breaks some head, which is sought for one device at a time until all are content.
+Each of those breaks some head. That break is sought for one device at a time, until every one holds
+its pressure.
 """
 
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..network.fall import Fall
 from ..network.legs import first_crossing, seen_from
 from ..network.model import Network
@@ -21,7 +23,7 @@ _MARGIN = 10.0  # m
 
 
 def regulated(state: SteadyState) -> SteadyState:
-    """The nearest state in which every such device holds its pressure, if it can and must."""
+    """The nearest state in which every regulating device holds its pressure, if it can and must."""
     elements = list(enumerate(state.network.elements))
     points = {i: at for i, e in elements if (at := e.device.set_point(e.site)) is not None}
     order = sorted(points, key=lambda index: -points[index])
@@ -31,19 +33,20 @@ def regulated(state: SteadyState) -> SteadyState:
             hold = _vented if state.network.elements[index].device.admits_air else _throttled
             state = hold(state, index, points[index])
         if state is before:
-            break
-    return state
+            return state
+    return state.with_residuals(np.abs(state.heads - before.heads))  # pyright: ignore
 
 
 def _throttled(state: SteadyState, index: int, head: float) -> SteadyState:
+    """The state in which a reducing valve holds its outlet at `head`, or is wide open or shut."""
     element = state.network.elements[index]
     excess = state.heads[element.node] - head
     is_shut = element.site.preset and not state.draws[index] and state.positions[index] <= 1e-9
-    is_content = (excess < 0 and not element.site.preset) or abs(excess) < state.tolerance(1e-9)
+    holds_it = (excess < 0 and not element.site.preset) or abs(excess) < state.tolerance(1e-9)
     most = max(np.ptp(state.heads), state.heads.max() - head) + _MARGIN
-    if is_content or (is_shut and excess > 0 and _is_held(state, index)):
+    if holds_it or (is_shut and excess > 0 and _is_held(state, index)):
         return state
-    found = _sought(state, partial(state.network.preset, index), element.node, head, most, 1)
+    found = _with_break(state, partial(state.network.preset, index), element.node, head, most, 1)
     if found.heads[element.node] - head < found.tolerance(1e-6):
         return found
     across = max(found.heads[element.other] - found.heads[element.node], 1e-6)  # it is shut
@@ -58,6 +61,7 @@ def _is_held(state: SteadyState, index: int) -> bool:
 
 
 def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
+    """The state in which an air valve keeps its node from falling below `head`, by slack flow."""
     network, node = state.network, state.network.elements[index].node
     own = next((fall for fall in network.falls if fall.element == index), None)
     lack = head - state.heads[node]
@@ -72,14 +76,14 @@ def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
     outflows = {(p, side): state.flows[p] * (1 - 2 * side) for p, side in network.ends[node]}
     most = head - state.heads.min() + _MARGIN + (own.drop if own else 0)
     for end in [own[1:3]] if own else sorted(outflows, key=lambda end: -outflows[end]):
-        found = _sought(state, partial(sunk, *end), node, head, most, -1)
+        found = _with_break(state, partial(sunk, *end), node, head, most, -1)
         runs_down = found.flows[end[0]] * (1 - 2 * end[1]) * network.impedance > -1e-6
         if runs_down and found.heads[node] > head - found.tolerance(1e-6):
             return found
     raise _never_full(network, index)
 
 
-def _sought(
+def _with_break(
     near: SteadyState,
     breaking: Callable[[float], Network],
     node: int,
@@ -87,7 +91,7 @@ def _sought(
     most: float,
     sign: int,
 ) -> SteadyState:
-    """The state at the break that brings a node to a head, or at the nearer end of its range.
+    """The state at the break in head that brings a node to `head`, or else at the nearer limit.
 
     `sign` is 1 if a greater break lowers that head.
     """
@@ -107,7 +111,7 @@ def _sought(
 
 
 def with_air(state: SteadyState) -> SteadyState:
-    """Once the flows are final: how much air stands in each falling leg."""
+    """The state with the air that stands in each slack pipe, once the flows are final."""
     network, falls = state.network, []
     for fall in network.falls:
         conduit = network.pipes[fall.pipe]
@@ -122,8 +126,4 @@ def with_air(state: SteadyState) -> SteadyState:
 
 
 def _never_full(network: Network, index: int) -> CaseError:
-    return CaseError(
-        f'device "{network.elements[index].device.name}": the steady pressure there is below '
-        "atmospheric, and the pipe that falls from it would not run full anywhere. Give that "
-        "leg as one pipe with a profile, lower the node, or raise the head."
-    )
+    return CaseError(Message("steady.never_full", device=network.elements[index].device.name))

@@ -5,23 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.errors import CaseError
+from ..base.messages import Message
 from ..devices.storage import Storage
 from ..network.model import Network
 from .balance import Guess
 from .folds import Folds
 from .outline import Outline, outline_of
 from .passive import passive_states
-from .polish import polished
+from .polish import newton_states
 from .state import SteadyState, distinct
 
 
 def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
-    """By rising flow: every one, or those first found. A far-fetched one is a last resort."""
+    """The steady states by rising flow: `every` one, or only those first found.
+
+    A far-fetched state, on the far extension of a curve, is given only if there is no other.
+    """
     if not network.elements:
-        raise CaseError("nothing acts on the line yet. Put a device at one of its ends.")
+        raise CaseError(Message("steady.no_device"))
     outlines = _outlines(network)
     with np.errstate(all="ignore"):  # a guess that leads nowhere may overflow on its way
-        found = polished(network, _first_guess(network, outlines))
+        found = newton_states(network, _first_guess(network, outlines))
         is_done = found and (is_alone(found[0]) if every else not is_far_fetched(found[0]))
         if not is_done and any(outline.folds for outline in outlines):
             found = _across_folds(Folds(network, outlines), found)
@@ -32,10 +36,10 @@ def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
 
 
 def settled(network: Network, near: SteadyState, afresh: bool = False) -> SteadyState:
-    """The state of a network that differs a little from that of another state."""
+    """The steady state of a network that differs a little from the network of `near`."""
     guess = Guess(near.heads[None], network.impedance * near.flows[None], near.positions[None])
     with np.errstate(all="ignore"):
-        found = [] if afresh else polished(network, guess)
+        found = [] if afresh else newton_states(network, guess)
     if found and not is_far_fetched(found[0]) and found[0].flows.all():
         return found[0]
     return nearest_state(steady_states(network), near.flow)
@@ -79,7 +83,7 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
 
 
 def _duty(state: SteadyState) -> float:
-    """What the pumps deliver, or else the drawn curves pass, or else the fullest pipe."""
+    """The flow that the pumps deliver, or else that the drawn curves pass, or else the greatest."""
     elements = list(zip(state.network.elements, state.draws, strict=True))
     if any(element.device.delivers for element, _ in elements):
         return state.flow
@@ -107,12 +111,12 @@ def _across_folds(folds: Folds, found: list[SteadyState]) -> list[SteadyState]:
     settled = []
     for state in found:
         floats = len(joined_to_a_level(state)) < len(state.heads)
-        settled += folds.eased(state) if floats else [state]
+        settled += folds.with_shut_heads_set(state) if floats else [state]
     return distinct(settled or found)
 
 
 def is_alone(state: SteadyState) -> bool:
-    """Whether it is sure to be the only likely one."""
+    """Whether a state is sure to be the network's only likely one."""
     for outline, position in zip(_outlines(state.network), state.positions, strict=True):
         if outline.folds:
             ((draw, head),) = outline.element.resting_curve(np.array([position]))
@@ -126,7 +130,7 @@ def _outlines(network: Network) -> list[Outline]:
 
 
 def is_far_fetched(state: SteadyState) -> bool:
-    """Whether it rests on a curve's extension, against the flow drawn or very far out."""
+    """Whether a state rests on a curve's extension, against the drawn flow or very far out."""
     rows = zip(
         _outlines(state.network), state.positions[:, None], state.draws[:, None], strict=True
     )
@@ -134,34 +138,19 @@ def is_far_fetched(state: SteadyState) -> bool:
 
 
 def _no_head(network: Network) -> CaseError:
-    """What to give a line whose flows are known, and whose pressure is not."""
+    """The error for a line whose flows are known, but whose pressure nothing sets."""
     devices = [element.device for element in network.elements]
     for index, device in enumerate(devices):
         if isinstance(device, Storage) and device.can_be_filled:
-            return CaseError(
-                f'device "{device.name}", fill_pressure: it is missing. In a closed circuit '
-                'nothing sets the head, so give the steady pressure at this vessel, like "3 bar".',
-                ("device", index, "fill_pressure"),
-            )
+            place = "device", index, "fill_pressure"
+            return CaseError(Message("steady.no_fill_pressure", device=device.name), place)
     if network.graph.loops and any(device.delivers for device in devices):
-        return CaseError(
-            "nothing sets the head: the circuit is closed. Add its expansion vessel as an "
-            "air_vessel with a fill_pressure, or its open header tank as a reservoir."
-        )
-    return CaseError(
-        "nothing sets the head: in all or part of the line, every end is shut or imposes a "
-        "flow. Put a reservoir, a pump or a curve at one end of it."
-    )
+        return CaseError(Message("steady.closed_circuit"))
+    return CaseError(Message("steady.no_head"))
 
 
-def _why_none(network: Network) -> str:
-    names = [f'"{element.device.name}"' for element in network.elements]
-    if len(names) == 1:
-        names.append("the bare end")
-    remedy = "Move a curve or a level until they do."
-    if all(element.device.holds_head for element in network.elements):
-        remedy = "Between different levels, give the pipe some friction or add a valve."
-    return (
-        f"there is no steady state: the characteristics of {', '.join(names[:-1])} and {names[-1]} "
-        f"never cross. {remedy}"
-    )
+def _why_none(network: Network) -> Message:
+    names = [element.device.name for element in network.elements]
+    are_levels = all(element.device.holds_head for element in network.elements)
+    remedy = Message("steady.add_friction" if are_levels else "steady.move_a_curve")
+    return Message("steady.never_cross", devices=names, count=len(names), remedy=remedy)

@@ -11,7 +11,10 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic
 from ..devices.dynamics import Dynamics
 from ..network.damping import Damping, damping_of
+from ..network.history import Unconverged
 from ..network.model import Network
+
+_CONVERGED = 0.01  # m: no result is quoted more finely
 
 
 class PipeState(NamedTuple):
@@ -28,13 +31,23 @@ class SteadyState:
 
     network: Network = field(repr=False)
     heads: Floats
+    """The head at each node (m above datum)."""
     flows: Floats
+    """The flow in each pipe (m³/s), from its start to its end."""
     positions: Floats
     """Where each device is along its characteristic."""
     draws: Floats
-    """The flow that each device draws."""
+    """The flow that each device takes out of its node (m³/s)."""
     disturbance: float = 0.0
-    """The head that a run adds throughout the pipes as it starts."""
+    """The head (m) that a run adds throughout the pipes as it starts."""
+    unconverged: tuple[Unconverged, ...] = ()
+    """Where the iteration on friction factors or on regulating devices did not converge."""
+
+    def with_residuals(self, residuals: Floats) -> "SteadyState":
+        """Record the error in head (m) that an iteration left at each node, if it matters."""
+        worst = int(residuals.argmax())
+        left = Unconverged(self.network.nodes[worst], 0.0, 1, float(residuals[worst]))
+        return replace(self, unconverged=(left,)) if left.residual > _CONVERGED else self
 
     @property
     def first_heads(self) -> Floats:
@@ -42,31 +55,31 @@ class SteadyState:
 
     @cached_property
     def dynamics(self) -> list[Dynamics]:
-        """What each device remembers as a run starts from here."""
+        """Each device's law of state and starting value, for a run from here."""
         elements = zip(self.network.elements, self.draws.tolist(), strict=True)
         return [e.device.dynamics(e.site, draw, float(self.heads[e.node])) for e, draw in elements]
 
     @cached_property
     def dampings(self) -> dict[int, Damping]:
-        """Of the pipes that have any."""
+        """The damping of each pipe that has more than a steady friction factor."""
         pipes = enumerate(zip(self.network.pipes, self.flows.tolist(), strict=True))
         return {n: damping_of(pipe.lining, flow) for n, (pipe, flow) in pipes if pipe.lining}
 
     @property
     def quickest(self) -> float:
-        """The least time constant of a device."""
+        """The least time constant of any device (s)."""
         return min(moving.time_constant for moving in self.dynamics)
 
     @cached_property
     def responses(self) -> dict[int, Floats]:
-        """Of the devices that answer a small disturbance otherwise than by their slope."""
+        """The linear response of each device that has more to it than its curve's slope."""
         elements = zip(self.network.elements, self.draws.tolist(), strict=True)
         found = (e.device.response(e.site, draw, float(self.heads[e.node])) for e, draw in elements)
         return {index: response for index, response in enumerate(found) if response is not None}
 
     @cached_property
     def courses(self) -> list[tuple[Characteristic, float]]:
-        """The curve that each device follows in a run, and where on it it starts."""
+        """The characteristic that each device follows in a run, and its position at the start."""
         return [
             (moving.characteristic, moving.position)
             if moving.characteristic
@@ -78,7 +91,7 @@ class SteadyState:
 
     @cached_property
     def can_part(self) -> bool:
-        """Whether cavities are modelled. A line that is parted at rest is beyond the model."""
+        """Whether column separation is modelled. A line that is separated at rest is not."""
         network = self.network
         if network.vapour_head is None or (self.heads <= network.floors).any():
             return False
@@ -86,14 +99,14 @@ class SteadyState:
         return all((self.heads_in(i, at) > network.floors_in(i, at)).all() for i, at in surveyed)
 
     def heads_in(self, pipe: int, places: Floats) -> Floats:
-        """At some fractions of a pipe's length. Where it has air, that is its elevation."""
+        """The head at some fractions of a pipe's length. Where it holds air, its elevation."""
         heads = self.grade_line(pipe, places)
         for fall in (fall for fall in self.network.falls if fall.pipe == pipe):
             heads = np.where(fall.is_dry(places), self.network.grounds[pipe].at(places), heads)
         return heads
 
     def grade_line(self, pipe: int, places: Floats) -> Floats:
-        """The same for its water, carried straight on through any part that has air."""
+        """The hydraulic grade line of a pipe, carried straight on through any part with air."""
         conduit = self.network.pipes[pipe]
         first, last = self.heads[[conduit.start, conduit.end]] - self.network.drops[pipe]
         return first + places * (last - first)
@@ -127,7 +140,7 @@ class SteadyState:
 
     @cached_property
     def scale(self) -> float:
-        """The size of the surges that it may come to, whatever its height above the datum.
+        """The size (m) of the surges that may follow, whatever the height above the datum.
 
         It is at least 1, since a line at rest tells nothing of the heads to come.
         """
@@ -135,12 +148,12 @@ class SteadyState:
         return float(max(np.ptp(self.heads), surge, 1.0))
 
     def tolerance(self, fraction: float) -> float:
-        """That much of its scale, and the last few bits of a head."""
+        """A fraction of the scale, plus the round-off of a head (m)."""
         return fraction * self.scale + 16 * float(np.spacing(np.abs(self.heads).max()))
 
 
 def distinct(states: Sequence[SteadyState]) -> list[SteadyState]:
-    """Each once."""
+    """The states without their duplicates."""
     heads, draws = np.array([s.heads for s in states]), np.array([s.draws for s in states])
     kept, is_new = [], np.ones(len(states), dtype=bool)
     for index, state in enumerate(states):

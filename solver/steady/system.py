@@ -12,9 +12,9 @@ _POINTS = 61
 
 
 def system_curve(state: SteadyState, node: int, low: float, high: float) -> Floats | None:
-    """Rows of the flow into its pipes and its head, about from one flow to another.
+    """Rows of the flow into a node's pipes and of its head, from about `low` to `high` (m³/s).
 
-    None if that is no more than one device's own curve, or if the flow is imposed.
+    It is None if that would only repeat one device's own curve, or if the flow is imposed.
     """
     network = state.network
     own = [index for index, element in enumerate(network.elements) if element.node == node]
@@ -31,6 +31,7 @@ def system_curve(state: SteadyState, node: int, low: float, high: float) -> Floa
 
 
 def _in_series(state: SteadyState, outlet: int, low: float, high: float) -> Floats | None:
+    """The outlet's own curve, with the pipes' losses added."""
     network = state.network
     element = network.elements[outlet]
     _, flows, heads = outline_of(element, network.impedance, network.starts_unloaded).exact
@@ -52,7 +53,7 @@ def _in_series(state: SteadyState, outlet: int, low: float, high: float) -> Floa
 def _of_a_network(
     state: SteadyState, node: int, own: list[int], low: float, high: float
 ) -> Floats | None:
-    """The first of the node's own devices is swept through its range, and the others are shut."""
+    """Sweep the first device at the node through its range, with the others there shut."""
     network = with_levels(state.network)
     lines = [
         outline_of(e, network.impedance, network.starts_unloaded).passive for e in network.elements
