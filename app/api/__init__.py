@@ -4,7 +4,7 @@ It loads no Qt. `public/` holds the names that are promised as `bergeron.api`.
 """
 
 from ...solver import Case, CaseError, Result, edit, load, loads, save
-from . import notebook as notebook
+from ...solver.base.notebook import ShownInNotebooks
 from .outputs import figure, report
 from .questions import (
     check,
@@ -40,3 +40,12 @@ __all__ = [
     "worst",
     "worst_start",
 ]
+
+
+def _as_html(answer: object) -> str:
+    from .notebook import html_of  # it loads every study, which no command should wait for
+
+    return html_of(answer)
+
+
+ShownInNotebooks.as_html = _as_html

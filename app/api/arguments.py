@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...solver import Case, CaseError
+from ...solver.case.python_values import plain_text, plain_value, type_name
+from ...solver import Case, CaseError, Result
 from ...solver.base.errors import errors_in, suggest
 from ...solver.base.messages import Message
 from ...solver.base.progress import Progress
@@ -36,9 +37,9 @@ class ArgumentError(CaseError):
 def asking(case: Case, progress: Progress, is_hydraulic: bool = False) -> Iterator[None]:
     """Check the arguments that every question has, and word any refusal in the case's units."""
     if not isinstance(case, Case):
-        raise ArgumentError("case", Message("argument.not_a_case", given=_shown(case)))
+        raise ArgumentError("case", Message("argument.not_a_case", type=type_name(case)))
     if not callable(progress):
-        raise ArgumentError("progress", Message("argument.not_a_function", given=_shown(progress)))
+        raise ArgumentError("progress", Message("argument.not_a_function", type=type_name(progress)))
     if is_hydraulic and not case.medium.is_liquid:
         raise CaseError(Message("argument.not_a_liquid", medium=case.medium.name))
     with errors_in(case.wording):
@@ -52,62 +53,43 @@ def reading(argument: str) -> Iterator[None]:
         yield
     except CaseError as error:
         raise ArgumentError(argument, error.message) from None
-    except ValueError as error:  # SHIM: until every quantity refuses with a record
-        raise ArgumentError(argument, CaseError(str(error)).message) from None
 
 
-def as_name(argument: str, given: object) -> str:
-    if not isinstance(given, str):
-        raise ArgumentError(argument, Message("argument.not_a_name", given=_shown(given)))
-    return str(given)
 
 
 def as_names(argument: str, given: object) -> list[str]:
     """One name, or any sequence or array of names."""
-    items = given.tolist() if isinstance(given, np.ndarray) else given
-    is_many = isinstance(items, Iterable) and not isinstance(items, str | bytes)
-    return [as_name(argument, item) for item in (items if is_many else [items])]  # pyright: ignore
+    names = plain_value(given, argument)
+    return [plain_text(name, argument) for name in (names if isinstance(names, list) else [names])]
 
 
 def as_choice(argument: str, given: object, choices: Collection[str]) -> str:
-    if (name := as_name(argument, given)) not in choices:
+    if (name := plain_text(given, argument)) not in choices:
         cause = Message("argument.no_such_choice", given=name, remedy=suggest(name, choices))
         raise ArgumentError(argument, cause)
     return name
 
 
 def as_flag(argument: str, given: object) -> bool:
-    if not isinstance(given, bool | np.bool_):
-        raise ArgumentError(argument, Message("argument.not_a_flag", given=_shown(given)))
-    return bool(given)
+    if not isinstance(flag := plain_value(given, argument), bool):
+        raise ArgumentError(argument, Message("argument.not_a_flag", type=type_name(given)))
+    return flag
 
 
 def as_written(argument: str, given: object, unit: str = "") -> str | None:
     """An `Amount` as it would be typed after an option. A plain number takes the `unit`."""
-    if isinstance(given, np.ndarray) and given.size == 1:
-        given = given.flat[0]
-    if given is None or (isinstance(given, str) and given.strip()):
-        return given and str(given)
-    is_number = isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool)
-    try:
-        # By way of its text, a single-precision 0.1 stays 0.1.
-        number = float(str(given) if isinstance(given, np.floating) else given)  # pyright: ignore
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not is_number or not math.isfinite(number):
-        raise ArgumentError(argument, Message("argument.not_an_amount", given=_shown(given)))
-    return f"{repr(number).removesuffix('.0')} {unit}".strip()
+    match plain_value(given, argument):
+        case None:
+            return None
+        case str(text) if text.strip():
+            return text
+        case int(number) | float(number) if not isinstance(number, bool):
+            return f"{number} {unit}".strip()
+    raise ArgumentError(argument, Message("argument.not_an_amount", type=type_name(given)))
 
 
-def as_path(argument: str, given: object) -> Path:
-    name = os.fspath(given) if isinstance(given, os.PathLike) else given
-    if not isinstance(name, str) or not name or "\0" in name:
-        raise ArgumentError(argument, Message("argument.not_a_path", given=_shown(given)))
-    return Path(name)
-
-
-def _shown(given: object) -> str:
-    try:
-        return reprlib.repr(given)
-    except ValueError:  # Python refuses to print an integer of thousands of digits
-        return type(given).__name__
+def as_results(argument: str, given: object) -> list[Result]:
+    results = list(given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(result, Result) for result in results):
+        raise ArgumentError(argument, Message("argument.not_results"))
+    return results  # pyright: ignore[reportReturnType]

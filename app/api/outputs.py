@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...graphics.figures.catalogue import FIGURES
+from ...solver.case.python_values import plain_path, plain_text
+from .arguments import as_results
 from ...solver import Case, CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.base.messages import Message
@@ -44,7 +48,7 @@ class PrintedFigure:
         """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
         from ...graphics.paper.export import kind_of_file
 
-        path = as_path("path", path)
+        path = Path(plain_path(path))
         write_atomically(path, self._content(kind_of_file(path)))
 
     def _repr_svg_(self) -> str:
@@ -74,12 +78,11 @@ def figure(
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
     number for `width` or `height` is in millimetres.
     """
-    from ...graphics.figures.scene import TITLES
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
 
     with asking(case, progress):
-        name = as_choice("name", name, TITLES)
+        name = as_choice("name", name, FIGURES)
         usual = (None, None) if size is None else SIZES[as_choice("size", size, SIZES)]
         settings = {
             "width": as_written("width", usual[0] if width is None else width, "mm"),
@@ -91,7 +94,7 @@ def figure(
         kept = [BASE, *(own for own in case.figure.scenarios if own in names_of(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
         names = list(dict.fromkeys(names or kept))
-        study = solve_scenarios(case, progress, known, names)
+        study = solve_scenarios(case, progress, as_results("known", known), names)
         if problem := next(filter(None, (outcome.problem for outcome in study.outcomes)), None):
             raise CaseError(problem)
         stability = analyse(study.results[names[0]], progress)
@@ -113,11 +116,11 @@ def report(
     `source` is the name of the case's file, which the report quotes.
     """
     with asking(case, progress):
-        path, source = as_path("path", path), as_name("source", source)
+        path, source = Path(plain_path(path)), plain_text(source, "source")
         if (kind := path.suffix.lower()) not in (".pdf", ".xlsx"):
             raise CaseError(Message("argument.not_a_report", path=str(path)))
         settings = {
-            "paper": None if paper is None else as_name("paper", paper),
+            "paper": None if paper is None else plain_text(paper, "paper"),
             "appendices": None if appendices is None else as_names("appendices", appendices),
         }
         study = check(_with_settings(case, "report", settings), known=known, progress=progress)

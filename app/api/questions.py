@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ...solver.case.python_values import plain_path, plain_text
+from .arguments import as_results
 from ... import resources
 from ...solver import Case, CaseError, Result, load
 from ...solver.base.messages import Message
@@ -42,7 +44,7 @@ def solve(
     """Solve one scenario with both engines, or only with `"construction"` or `"moc"`."""
     with asking(case, progress):
         engine = None if engine is None else as_choice("engine", engine, ("construction", "moc"))
-        result = run_engines(in_scenario(case, as_name("scenario", scenario)), engine, progress)
+        result = run_engines(in_scenario(case, plain_text(scenario, "scenario")), engine, progress)
         result.examine(progress)
         return result
 
@@ -50,7 +52,7 @@ def solve(
 def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> Study:
     """Judge every scenario, and the design as a whole. `known` results are not solved again."""
     with asking(case, progress):
-        return solve_scenarios(case, progress, known)
+        return solve_scenarios(case, progress, as_results("known", known))
 
 
 def size(
@@ -78,10 +80,10 @@ def size(
 
     with asking(case, progress, is_hydraulic=True):
         if scenario is not None:
-            case = validate(alone(in_scenario(case, as_name("scenario", scenario)).draft))
+            case = validate(alone(in_scenario(case, plain_text(scenario, "scenario")).draft))
         pressures = {"max_pressure": max_pressure, "min_pressure": min_pressure}
         case, bounds = _limited(case, pressures, {"max_head": max_head, "min_head": min_head})
-        parameter = design_parameter(case, as_name("vary", vary))
+        parameter = design_parameter(case, plain_text(vary, "vary"))
         ends = []
         for argument, end in (("low", low), ("high", high)):
             written = as_written(argument, end)
@@ -100,8 +102,7 @@ def _limited(
     limits = {}
     for name, text in written.items():
         with reading(name):
-            text and Head().read(text, case.site())
-            limits[name] = Limit.read(text, case, name) if text else None
+            limits[name] = Limit.read(text, case) if text else None
     upper, lower = limits["max_head"], limits["min_head"]
     if (upper or lower) and not any(written[name] for name in pressures):
         return case, Bounds(upper, lower)
@@ -150,7 +151,7 @@ def worst_start(
     from ...solver.studies.worst import find_worst
 
     with asking(case, progress, is_hydraulic=True):
-        return find_worst(Manoeuvres.of(case, as_name("device", device), closing), progress)
+        return find_worst(Manoeuvres.of(case, plain_text(device, "device"), closing), progress)
 
 
 def stroke(
@@ -168,7 +169,7 @@ def stroke(
     from ...solver.studies.stroking import find_stroking
 
     with asking(case, progress, is_hydraulic=True):
-        device, closes = as_name("device", device), max_head is not None
+        device, closes = plain_text(device, "device"), max_head is not None
         if closes == (min_head is not None):
             raise CaseError(Message("argument.one_head"))
         argument = "max_head" if closes else "min_head"

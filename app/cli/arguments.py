@@ -1,11 +1,13 @@
-"""What the command line may say."""
+"""The commands and their options."""
 
 import argparse
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-# Those of the readers, which are too slow to import for a look at the help.
+from ...graphics.figures.catalogue import FIGURES
+
+# These repeat the readers' own lists, which are too slow to import for a look at the help.
 KINDS = ("pump", "power", "efficiency", "quadrants", "valve", "air-valve", "check-valve")
 KINDS += ("profile", "trace", "opening", "level", "flow", "turbine")
 ROLES = ("flow", "head", "power", "efficiency", "angle", "WH", "WB", "stroke", "coefficient")
@@ -24,7 +26,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
-    """With the names of the commands."""
+    """Build the parser, and list the names of the commands."""
     parser = argparse.ArgumentParser(
         prog="bergeron",
         usage="bergeron [CASE]\n       bergeron COMMAND ...",
@@ -134,8 +136,7 @@ def _add_size_options(size: argparse.ArgumentParser) -> None:
 
 
 def _add_export_options(export: argparse.ArgumentParser) -> None:
-    figures = "epure", "history", "plate", "profile", "stability", "lattice"
-    export.add_argument("--figure", choices=figures, default="epure")
+    export.add_argument("--figure", choices=list(FIGURES), default="epure")
     export.add_argument(
         "--size", choices=("column", "page", "slide"), help="in place of the case's"
     )
@@ -159,7 +160,7 @@ def _add_trace_options(command: argparse.ArgumentParser, purpose: str) -> None:
 
 
 def _with_negatives_joined(argv: list[str]) -> list[str]:
-    """argparse would take a value such as -0.3bar for an option."""
+    """Join a value such as -0.3bar to its option, since argparse would take it for another."""
     joined: list[str] = []
     for word in argv:
         if re.match(r"-[\d.]", word) and joined and re.fullmatch(r"--[a-z-]+", joined[-1]):
@@ -170,7 +171,7 @@ def _with_negatives_joined(argv: list[str]) -> list[str]:
 
 
 def _is_a_file_name(word: str) -> bool:
-    """Tells a case from a misspelt command."""
+    """Tell a case's file from a misspelt command."""
     return not word.startswith("-") and (not word.isalpha() or Path(word).exists())
 
 

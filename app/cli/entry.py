@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def tune_process() -> None:
-    """Before numpy is loaded."""
+    """Set the process up for a quick start. Call this before numpy is loaded."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and rob ours
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out

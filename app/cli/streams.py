@@ -12,7 +12,7 @@ _PLAIN |= {"°": "deg", "≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "½":
 
 
 def prepare() -> None:
-    """A file or a pipe gets UTF-8, unless the user has named another encoding."""
+    """Write UTF-8 to a file or a pipe, unless the user has named another encoding."""
     codecs.register_error("spell", _spelt)
     for name in ("stdout", "stderr"):
         if (stream := getattr(sys, name)) is None:  # started without a console
@@ -23,7 +23,7 @@ def prepare() -> None:
 
 
 def is_closed_pipe(error: Exception) -> bool:
-    """Windows says "invalid argument" where others say "broken pipe"."""
+    """Whether the reader has gone. Windows says "invalid argument" in place of "broken pipe"."""
     is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid)
 

@@ -8,13 +8,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ...graphics.text.prose import Block, Heading, Paragraph
+from ...solver.base.messages import Argument
 from ...solver.base.progress import COMPILING, Progress
+from ...solver.base.wording import Wording
 
 _PATIENCE = 0.7  # seconds before progress is worth showing
 
 
 def print_table(table: Sequence[Sequence[object]]) -> None:
-    """The first row is the heading. The first column is text, and the others are set right."""
+    """Print a table under its first row, with every column but the first set right."""
     rows = [[str(cell) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:
@@ -37,9 +39,9 @@ def print_json(content: object) -> None:
     print(json.dumps(content, indent=2, allow_nan=False))
 
 
-def print_warnings(warnings: Sequence[str]) -> None:
+def print_warnings(warnings: Iterable[Argument], wording: Wording) -> None:
     for warning in warnings:
-        print(f"Warning: {warning}")
+        print(f"Warning: {wording.say(warning)}")
 
 
 @contextmanager

@@ -20,6 +20,8 @@ class Role(StrEnum):
     """A head above the pipe's own axis (m), which is shown as a gauge pressure."""
     BORE = "bore"
     """A small length (m), which is shown in millimetres or inches."""
+    MODULUS = "modulus"
+    """An elastic modulus (Pa), which is shown in gigapascals or pounds per square inch."""
     PERCENT = "percent"
     """A fraction, which is shown as a percentage."""
 

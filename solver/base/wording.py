@@ -89,6 +89,8 @@ class Wording:
                 return self._gauge(name)
             case Role.BORE:
                 return _in_unit(name, units.LENGTH, "in" if self.system == "US" else "mm")
+            case Role.MODULUS:
+                return _in_unit(name, units.PRESSURE, "psi" if self.system == "US" else "GPa")
             case Role.PERCENT:
                 return _in_unit(name, units.RATIO, "%")
         system = SYSTEMS[self.system] + _IN_BOTH_SYSTEMS
@@ -132,7 +134,7 @@ class Wording:
                 return size
             return (units.size_of(unit, units.PRESSURE) or 0) / self.weight
         dimensions = {Role.FLOW: self.flow, Role.BORE: units.LENGTH, Role.PERCENT: units.RATIO}
-        return units.size_of(unit, dimensions[kind])
+        return units.size_of(unit, dimensions.get(kind, units.PRESSURE))
 
     def _styled(self, argument: Argument, styles: Sequence[str]) -> str:
         text = self._text(getattr(argument, "message", argument), styles)

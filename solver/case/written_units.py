@@ -28,7 +28,13 @@ def _unit_of_limits(draft: Draft) -> str | None:
     written = [*limits.values()] if isinstance(limits, dict) else []
     for pipe in pipes if isinstance(pipes, list) else ():
         written += [pipe["rating"]] if isinstance(pipe, dict) and "rating" in pipe else []
-    return next((units.canonical(unit_of(value) or "m") for value in written), None)
+    found = (units.canonical(unit_of(value) or "m") for value in written)
+    return next((unit for unit in found if _measures_a_head(unit)), None)
+
+
+def _measures_a_head(unit: str) -> bool:
+    is_usual = unit in units.PRESSURE.units or unit in units.LENGTH.units
+    return is_usual or any(units.size_of(unit, kind) for kind in (units.PRESSURE, units.LENGTH))
 
 
 def _units_in(written: object, key: str = "") -> Iterator[str]:

@@ -90,7 +90,7 @@ def _with_level_stretches(volumes: Floats, drops: Floats, levels: Floats) -> Flo
 
 
 def _onwards(network: Network, pipe: int, side: int) -> Iterator[tuple[int, int]]:
-    """Yield a pipe, and the pipes that follow it through joints that have no device and no branch."""
+    """Yield a pipe, and the pipes that follow it through joints with no device and no branch."""
     busy = {n for e in network.elements if not e.device.is_implicit for n in (e.node, e.other)}
     while True:
         yield pipe, side

@@ -76,7 +76,7 @@ class Element:
 
     @cached_property
     def resting_shape(self) -> Callable[[Floats], Floats]:
-        """The characteristic without that shift, so that a high datum costs its slopes no digits."""
+        """The characteristic without that shift, so that a high datum costs it no digits."""
         now = self.characteristic.motion_at(0.0)
         return self.characteristic.under(now._replace(flow_shift=0.0, head_shift=0.0))
 

@@ -140,7 +140,7 @@ def _line_rounding(spans: Spans, shifts: Floats) -> Floats:
 
 
 def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
-    """How far the corners of the manoeuvres, at which peaks arise, fall from each grid's instants."""
+    """How far the manoeuvres' corners, at which peaks arise, fall from each grid's instants."""
     corners = [
         time
         for element in network.elements

@@ -28,7 +28,7 @@ codecs.register_error("as_western", _as_western)
 
 
 def text_of(content: bytes) -> str:
-    """Decode a file. If it is not Unicode, take the code page that makes most sense of its headers."""
+    """Decode a file: as Unicode, or else in the code page that makes most sense of its headers."""
     if b"\0" in content:
         try:
             return files.decode(content)

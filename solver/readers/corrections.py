@@ -47,7 +47,7 @@ def from_its_start(times: Floats, unit: str) -> None:
 
 
 def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> Iterator[Message]:
-    """Turn stored fractions into percentages: a spreadsheet stores a cell that shows 50 % as 0.5."""
+    """Turn fractions into percentages: a spreadsheet stores a cell that shows 50 % as 0.5."""
     is_stored = not table.sheet.delimiter and column.unit == "%"
     most = min(meaning.implied_up_to for meaning in role.meanings)
     if is_stored and 0 < np.abs(values).max() <= most < np.inf:

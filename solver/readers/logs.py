@@ -35,7 +35,7 @@ class Log:
     def thinned(
         self, table: Table, sensor: Column, member: Member | None
     ) -> tuple[Table, list[Message]]:
-        """The table with the whole file's rows, thinned to its peaks, and warnings of the others."""
+        """The table with the whole file's rows, thinned to its peaks, and any warnings."""
         first = table.rows[0]
         is_last = not any(map(holds_data, self.opening.rows[table.rows[-1] + 1 :]))
         stop = len(self.whole.rows) if is_last else table.rows[-1] + 1

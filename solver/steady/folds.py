@@ -62,7 +62,7 @@ class Folds:
         return np.array(neighbours)
 
     def with_shut_heads_set(self, state: SteadyState) -> list[SteadyState]:
-        """The state with the same flows, whose heads behind shut devices are set by a slight leak."""
+        """The state with the same flows, and the heads behind shut devices set by a leak."""
         lines, held = [outline.passive for outline in self.outlines], {}
         for index in self._folding:
             if shut := self.outlines[index].shut_stretch(state.positions[index]):

@@ -1,13 +1,18 @@
-"""What several commands do with a case file."""
+"""Opening a case file for a command."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from ....solver import Case, CaseError, Result
+from ....solver import Case, CaseError
+from ....solver.base.messages import Message
+from ....solver.base.progress import Progress
 from ....solver.case.file import blaming, read_case
-from ....solver.case.scenarios import in_scenario
-from ....solver.results.result import run_engines
-from ....solver.schema.scenario import BASE
+from ...api.arguments import ArgumentError
 from ..terminal import progress_line
+
+_OPTIONS = {"low": "--from", "high": "--to"}
+"""The arguments of the API whose options have other names."""
 
 
 def load_case(path: Path) -> Case:
@@ -15,18 +20,13 @@ def load_case(path: Path) -> Case:
         return read_case(path, progress)
 
 
-def load_liquid(path: Path) -> Case:
-    case = load_case(path)
-    if not case.medium.is_liquid:
-        raise CaseError(
-            f"{path}: this command is not for a {case.medium.name}. Use run or stability."
-        )
-    return case
-
-
-def solve_file(path: Path, engine: str | None = None, scenario: str = BASE) -> Result:
-    case = load_case(path)
+@contextmanager
+def working_on(path: Path) -> Iterator[Progress]:
+    """Show progress, and let a refusal name the case's file and the command's own option."""
     with blaming(path), progress_line() as progress:
-        result = run_engines(in_scenario(case, scenario), engine, progress)
-        result.examine(progress)
-    return result
+        try:
+            yield progress
+        except ArgumentError as error:
+            option = _OPTIONS.get(error.argument, f"--{error.argument.replace('_', '-')}")
+            message = Message("argument.wrong", argument=option, cause=error.cause)
+            raise CaseError(message, error.place, error.wording) from None

@@ -4,25 +4,23 @@ from argparse import Namespace
 
 from ....graphics.text import verdict
 from ....graphics.text.scenarios import study_text
-from ....graphics.view.scales import Axes, Scales
-from ....solver.case.file import blaming
+from ....graphics.view.scales import Scales
 from ....solver.schema.scenario import BASE
-from ....solver.studies.scenarios import solve_scenarios
-from ..terminal import print_blocks, print_json, progress_line
-from .cases import load_case
+from ... import api
+from ..terminal import print_blocks, print_json
+from .cases import load_case, working_on
 
 NOT_PASSED = 3
 
 
 def run(arguments: Namespace) -> int:
     case = load_case(arguments.case)
-    with blaming(arguments.case), progress_line() as progress:
-        study = solve_scenarios(case, progress)
-    scales = Scales(case, Axes())
+    with working_on(arguments.case) as progress:
+        design = api.check(case, progress=progress)
     if arguments.json:
-        print_json(study.to_dict())
+        print_json(design.to_dict())
     elif case.scenarios:
-        print_blocks(study_text(study, scales))
+        print_blocks(study_text(design, Scales.of_case(case)))
     else:
-        print_blocks(verdict.answer(study.results[BASE], scales))
-    return 0 if study.verdict == "pass" else NOT_PASSED
+        print_blocks(verdict.answer(design.results[BASE], Scales.of_case(case)))
+    return 0 if design.verdict == "pass" else NOT_PASSED

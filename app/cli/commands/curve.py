@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ....solver import Case
 from ....solver.base import units
+from ....solver.base.wording import Wording
 from ....solver.case.file import blaming
 from ....solver.case.validation import validate
 from ....solver.readers import KINDS, TRACE, Choices, Imported, Wanted, interpret, read_sheets
@@ -17,6 +18,8 @@ from ....solver.schema.tables import Fluid
 from ...editing.imported import WRITERS
 from ...editing.traces import with_trace
 from ..terminal import print_json, print_table
+
+_say = Wording().say  # a table belongs to no case yet
 
 
 def run(arguments: Namespace) -> None:
@@ -28,11 +31,12 @@ def run(arguments: Namespace) -> None:
         )
         if own := table.companion:
             named |= {own.names[1]: _in_si(own, KINDS[own.names[1]])}
-        told = {"warnings": table.warnings} | ({"notes": table.notes} if table.notes else {})
+        warnings, notes = ([*map(_say, own)] for own in (table.warnings, table.notes))
+        told = {"warnings": warnings} | ({"notes": notes} if notes else {})
         print_json({"points": _in_si(table, wanted), **named, **told})
         return
     for note in table.notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {_say(note)}", file=sys.stderr)
     _print_table(table, arguments.kind)
     if table.companion:
         _print_key(table.companion, table.companion.names[1])
@@ -42,7 +46,7 @@ def read_table(path: Path, wanted: Wanted, choices: Choices) -> Imported:
     with blaming(path):
         table = interpret(read_sheets(path), wanted, choices).imported()
     for warning in table.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(f"Warning: {_say(warning)}", file=sys.stderr)
     return table
 
 
@@ -63,7 +67,7 @@ def choices_of(arguments: Namespace, wanted: Wanted) -> Choices:
 
 
 def _in_si(table: Imported, wanted: Wanted) -> list[list[float]]:
-    """Pressures become heads of water. A valve has a share of stroke, and a usual Kv or Cv."""
+    """The points in SI. A pressure becomes a head of water, and a valve's angle its opening."""
     sizes = []
     for role, name, unit in zip(wanted.roles, table.names, table.units, strict=True):
         meaning = next(meaning for meaning in role.meanings if meaning.name == name)
@@ -88,7 +92,7 @@ def _print_table(table: Imported, kind: str) -> None:
 
 
 def _print_key(table: Imported, kind: str) -> None:
-    """The line for a case file."""
+    """Print the table as a line for a case file."""
     key, write = WRITERS[kind]
     pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
     print(f"{key} = {{ {', '.join(pairs)} }}")

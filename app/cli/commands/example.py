@@ -5,6 +5,7 @@ from argparse import Namespace
 
 from .... import resources
 from ....solver.base.errors import CaseError, suggest
+from ....solver.base.messages import Message
 
 
 def run(arguments: Namespace) -> None:
@@ -16,6 +17,5 @@ def run(arguments: Namespace) -> None:
     elif arguments.name in examples:
         sys.stdout.write(examples[arguments.name].read_text(encoding="utf-8"))
     else:
-        raise CaseError(
-            f'there is no example "{arguments.name}". {suggest(arguments.name, examples)}'
-        )
+        remedy = suggest(arguments.name, examples)
+        raise CaseError(Message("command.no_such_example", name=arguments.name, remedy=remedy))

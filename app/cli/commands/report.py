@@ -2,41 +2,23 @@
 
 from argparse import Namespace
 
-from ....solver import Case, CaseError
-from ....solver.base.files import write_atomically
-from ....solver.case.file import blaming
-from ....solver.case.validation import validate
-from ....solver.studies.scenarios import solve_scenarios
-from ..terminal import print_warnings, progress_line
-from .cases import load_case
+from ....graphics.view.scales import Scales
+from ... import api
+from ..terminal import print_warnings
+from .cases import load_case, working_on
 
 
 def run(arguments: Namespace) -> None:
-    if (kind := arguments.output.suffix.lower()) not in (".pdf", ".xlsx"):
-        raise CaseError(
-            f"{arguments.output}: a report is a PDF. End its name with .pdf, or for its tables "
-            "alone, with .xlsx."
+    case, listed = load_case(arguments.case), arguments.appendices
+    names = None if listed is None else [n for n in listed.split(",") if n not in ("", "none")]
+    with working_on(arguments.case) as progress:
+        checked = api.report(
+            case,
+            arguments.output,
+            paper=arguments.paper,
+            appendices=names,
+            source=arguments.case.name,
+            progress=progress,
         )
-    case = _with_options(load_case(arguments.case), arguments)
-    with blaming(arguments.case), progress_line() as progress:
-        study = solve_scenarios(case, progress)
-        if kind == ".pdf":
-            from ....graphics.report.typesetting import report
-
-            content = report(study, arguments.case.name, progress)
-        else:
-            from ....graphics.report.workbook import workbook
-
-            content = workbook(study, progress)
-    write_atomically(arguments.output, content)
-    print_warnings([own.finding.text for own in study.design.distinct_findings])
-
-
-def _with_options(case: Case, arguments: Namespace) -> Case:
-    draft = case.draft
-    if arguments.paper:
-        draft = draft.set(("report", "paper"), arguments.paper)
-    if arguments.appendices is not None:
-        names = [name for name in arguments.appendices.split(",") if name not in ("", "none")]
-        draft = draft.set(("report", "appendices"), names)
-    return validate(draft)
+    findings = [shared.finding for shared in checked.design.distinct_findings]
+    print_warnings(findings, Scales.of_case(case).wording)

@@ -3,17 +3,21 @@
 from argparse import Namespace
 
 from ....graphics.text import summary, tables, verdict
-from ....graphics.view.scales import Axes, Scales
+from ....graphics.view.scales import Scales
 from ....solver import CaseError, Result
 from ....solver.base.files import write_atomically
+from ....solver.base.messages import Message
+from ... import api
 from ..terminal import print_blocks, print_json, print_table, progress_line
-from .cases import solve_file
+from .cases import load_case, working_on
 
 
 def run(arguments: Namespace) -> None:
     if arguments.csv and arguments.csv.resolve() == arguments.case.resolve():
-        raise CaseError(f"{arguments.csv}: --csv would overwrite the case. Choose another name.")
-    result = solve_file(arguments.case, arguments.engine, arguments.scenario)
+        raise CaseError(Message("command.overwrites_case", path=str(arguments.csv)))
+    case = load_case(arguments.case)
+    with working_on(arguments.case) as progress:
+        result = api.solve(case, arguments.engine, scenario=arguments.scenario, progress=progress)
     if arguments.csv:
         with progress_line() as progress:
             write_atomically(arguments.csv, tables.histories_csv(result, progress))
@@ -24,7 +28,7 @@ def run(arguments: Namespace) -> None:
 
 
 def print_result(result: Result) -> None:
-    scales = Scales(result.case, Axes())
+    scales = Scales.of_case(result.case)
     if result.case.title:
         print(result.case.title, end="\n\n")
     if len(result.operating_points) > 1:

@@ -3,19 +3,17 @@
 from argparse import Namespace
 
 from ....graphics.text.stability import stability_text
-from ....graphics.view.scales import Axes, Scales
-from ....solver.case.file import blaming
-from ....solver.results.result import at_rest
-from ....solver.stability.analysis import analyse, deepen
-from ..terminal import print_blocks, print_json, progress_line
-from .cases import load_case
+from ....graphics.view.scales import Scales
+from ... import api
+from ..terminal import print_blocks, print_json
+from .cases import load_case, working_on
 
 
 def run(arguments: Namespace) -> None:
     case = load_case(arguments.case)
-    with blaming(arguments.case), progress_line() as progress:
-        stability = deepen(analyse(at_rest(case), progress), progress)
+    with working_on(arguments.case) as progress:
+        stability = api.stability(case, progress=progress)
     if arguments.json:
         print_json(stability.to_dict())
     else:
-        print_blocks(stability_text(stability, Scales(case, Axes())))
+        print_blocks(stability_text(stability, Scales.of_case(case)))

@@ -6,9 +6,10 @@ import random
 import pytest
 from lines import shared_data
 from models import SMALL
+from said import refused
 from shell import bergeron
 
-from bergeron.solver import CaseError, edit, load, solve
+from bergeron.solver import edit, load, solve
 from bergeron.solver.epanet import convert, read_model
 from bergeron.solver.results.result import at_rest
 
@@ -85,17 +86,19 @@ def test_names_are_kept_in_any_encoding(model, encoding):
 
 
 @pytest.mark.parametrize(
-    ("changes", "complaint"),
+    ("changes", "cause", "line"),
     [
-        ({"J4 5 20": "J4 5 20,5"}, "line 7: illegal numeric value 20,5.* decimal mark"),
-        ({"P3 J4": "P3 J9"}, "line 15: undefined node J9"),
-        ({"2 CV": "2 Closed", "100 0 Open": "100 0 Closed"}, 'line 7: "J4" .* cut off'),
-        ({"[PIPES]": "[TUBES]"}, "no .PIPES."),
+        ({"J4 5 20": "J4 5 20,5"}, "epanet.write_a_number", 7),
+        ({"P3 J4": "P3 J9"}, "epanet.define_the_node", 15),
+        ({"2 CV": "2 Closed", "100 0 Open": "100 0 Closed"}, "epanet.cut_off", 7),
+        ({"[PIPES]": "[TUBES]"}, "epanet.no_pipes", None),
     ],
 )
-def test_a_bad_file_is_refused_with_its_line(model, changes, complaint):
-    with pytest.raises(CaseError, match=complaint):
+def test_a_bad_file_is_refused_with_its_line(model, changes, cause, line):
+    with refused(cause) as refusal:
         model(changes)
+    lines = [dict(message.arguments).get("line") for message in refusal.value.message.walk()]
+    assert next(filter(None, lines), None) == line
 
 
 def test_a_mangled_file_is_read_or_refused(tmp_path):
@@ -140,7 +143,7 @@ def test_wave_speeds_go_by_tag_or_roughness(tmp_path):
 
 def test_without_the_library_the_remedy_is_named(model, monkeypatch):
     monkeypatch.setattr("bergeron.solver.epanet.model.find_spec", lambda _: None)
-    with pytest.raises(CaseError, match="pip install epanet-plus"):
+    with refused("epanet.no_library"):
         model()
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import xlsxwriter
+from said import part, refused
 
 from bergeron.solver import CaseError
 from bergeron.solver.readers import (
@@ -46,7 +47,7 @@ def test_a_clock_becomes_seconds_from_its_first_stamp(header):
 def test_samples_that_share_a_stamp_are_spread():
     found = read("Time,p (bar)\n10:00:00,1\n10:00:00,2\n10:00:01,3\n10:00:01,4")
     assert found.numbers[:, 0].tolist() == [0, 0.5, 1, 1.5]
-    assert "share a time stamp" in found.warnings[0]
+    assert found.warnings[0].id == "table.stamps_spread"
 
 
 @pytest.mark.parametrize(
@@ -84,9 +85,9 @@ def test_where_two_could_serve_it_asks(wanted, text, option, answer):
 
 
 def test_a_column_of_another_unit_never_stands_in():
-    with pytest.raises(CaseError, match=r'C "H \(m\)", is empty'):
+    with refused("table.empty_column"):
         read("Q (L/s),P (kW),H (m)\n0,10,\n20,14,", PUMP_CURVE, units={"head": "m"})
-    with pytest.raises(CaseError, match="Which column holds the head"):
+    with refused("table.which_column"):
         read("Q (L/s),P (kW)\n0,10\n20,14", PUMP_CURVE, units={"head": "m"})
 
 
@@ -106,7 +107,7 @@ def test_a_long_log_keeps_its_peaks_and_tells_of_its_gaps():
     assert len(found.numbers) <= 20_000
     assert found.numbers[found.numbers[:, 1].argmax()].tolist() == [70.001, 99]
     assert (found.numbers[:, 1].min(), found.numbers[-1, 0]) == (-9, 99.999)
-    assert "left out: 90002." in found.warnings[0]
+    assert part(found.warnings[0], "list.first_of")["items"] == ("90002",)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """The columns of a pump's datasheet beyond its flow and its head."""
 
 import pytest
+from said import ids
 from shell import bergeron
 
+from bergeron.solver.base.wording import Wording
 from bergeron.solver.readers import PUMP_CURVE, Choices, interpret, sheet_of_text
 
 FLOWS, HEADS = (0, 72, 144, 216), (48, 45, 39, 29)
@@ -39,22 +41,24 @@ def test_the_shaft_s_power_is_taken_or_else_the_efficiency(columns, name, unit, 
 
 
 @pytest.mark.parametrize(
-    ("columns", "words"),
+    ("columns", "cause", "named"),
     [
-        ({"Power": KILOWATTS}, "no known unit"),
-        ({"Power (W)": KILOWATTS}, "best efficiency"),
-        ({"Power (kW)": KILOWATTS, "Max power (kW)": (11, 17, 22, 26)}, "not plain which"),
-        ({"P1 (kW)": KILOWATTS}, 'Not used: C "P1 (kW)"'),
-        ({"Overall efficiency (%)": PERCENT}, "Not used: C"),
-        ({"Efficiency (%)": ("", "", 76, "")}, 'Not used: C "Efficiency (%)"'),
-        ({"NPSH (m)": (1, 2, 3, 5), "Speed (%)": (99, 99, 98, 98)}, 'C "NPSH (m)", D "Speed (%)"'),
+        ({"Power": KILOWATTS}, "no_unit", "C"),
+        ({"Power (W)": KILOWATTS}, "implausible", "C"),
+        ({"Power (kW)": KILOWATTS, "Max power (kW)": (11, 17, 22, 26)}, "which_column", "CD"),
+        ({"P1 (kW)": KILOWATTS}, "not_used", "C"),
+        ({"Overall efficiency (%)": PERCENT}, "not_used", "C"),
+        ({"Efficiency (%)": ("", "", 76, "")}, "not_used", "C"),
+        ({"NPSH (m)": (1, 2, 3, 5), "Speed (%)": (99, 99, 98, 98)}, "not_used", "CD"),
     ],
 )
-def test_a_column_that_is_not_taken_is_told(columns, words):
+def test_a_column_that_is_not_taken_is_told(columns, cause, named):
     found = read(table(columns))
     assert found.companion is None
     assert found.numbers[:, 1].tolist() == list(HEADS)
-    assert words in " ".join((*found.warnings, *found.notes))
+    (told,) = (own for own in (*found.warnings, *found.notes) if f"datasheet.{cause}" in ids(own))
+    for letter, header in zip(named, columns, strict=True):
+        assert f'{letter} "{header}"' in Wording().say(told)
 
 
 def test_each_curve_of_a_family_has_its_own_power():

@@ -3,6 +3,7 @@ import random
 import numpy as np
 import pytest
 from lines import shared_data, trace
+from said import part, refused
 
 from bergeron.solver import CaseError
 from bergeron.solver.base import units
@@ -110,33 +111,36 @@ def test_a_doubt_names_the_option_that_settles_it(text, option, answer):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "fault", "cell"),
     [
-        (HEADER + "0;50\n1;n/a\n2;30", 'row 3, column B: "n/a" is not a number'),
-        (HEADER + "0;50\n\nn/a;n/a\n2;30", "row 4, column A"),
-        (HEADER + "0;50\n#N/A;40\n2;30", "row 3, column A"),
-        (HEADER + "0;50\n1;\n2;30", "row 3, column B: the cell is empty"),
-        (HEADER + "0;5O\n1;40\n2;30", "row 2, column B"),
-        (HEADER + "0;50\n1;40\n2x;30", "row 4, column A"),
-        (HEADER + "0;50\n1;40 ft\n2;30", 'row 3, column B: the unit "ft"'),
-        (HEADER + "about 0;50\n1;40\n2;30", "row 2, column A"),
-        (HEADER + "0;50\n1;40\nNaN;30", "row 4, column A"),
-        (HEADER + "0;50\n1;1e999", "out of range"),
-        ("Q (m3/h),H (m)\n0,5,50,5\n1,5,40,5", "more cells than the header"),
-        (HEADER + "0;50", "fewer than two points"),
-        ("Dear colleague", "no table"),
+        (HEADER + "0;50\n1;n/a\n2;30", "not_a_number", "B3"),
+        (HEADER + "0;50\n\nn/a;n/a\n2;30", "not_a_number", "A4"),
+        (HEADER + "0;50\n#N/A;40\n2;30", "not_a_number", "A3"),
+        (HEADER + "0;50\n1;\n2;30", "empty_cell", "B3"),
+        (HEADER + "0;5O\n1;40\n2;30", "not_a_number", "B2"),
+        (HEADER + "0;50\n1;40\n2x;30", "not_a_number", "A4"),
+        (HEADER + "0;50\n1;40 ft\n2;30", "other_unit", "B3"),
+        (HEADER + "about 0;50\n1;40\n2;30", "not_a_number", "A2"),
+        (HEADER + "0;50\n1;40\nNaN;30", "not_a_number", "A4"),
+        (HEADER + "0;50\n1;1e999", "out_of_range", "B3"),
+        ("Q (m3/h),H (m)\n0,5,50,5\n1,5,40,5", "split_numbers", None),
+        (HEADER + "0;50", "too_few_points", None),
+        ("Dear colleague", "none", None),
     ],
 )
-def test_a_fault_is_refused_with_its_place(text, message):
-    with pytest.raises(CaseError, match=message):
+def test_a_fault_is_refused_with_its_place(text, fault, cell):
+    with refused(f"table.{fault}") as refusal:
         read(text)
+    if cell:
+        place = part(refusal.value, "table.cell")
+        assert f"{place['column']}{place['row']}" == cell
 
 
 def test_a_fold_keeps_its_order_and_a_lost_row_is_reported():
     curve = read(HEADER + "0;50\n2;45\n1;40\n3;30\n4;")
     assert curve.numbers[:, 0].tolist() == [0, 2, 1, 3]
-    assert "left out: 6." in curve.warnings[0]
-    assert "both rises and falls" in curve.warnings[1]
+    assert part(curve.warnings[0], "list.first_of")["items"] == ("6",)
+    assert curve.warnings[1].id == "table.folds"
 
 
 @pytest.mark.parametrize(

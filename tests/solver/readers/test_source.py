@@ -1,6 +1,7 @@
 import zipfile
 
 import pytest
+from said import refused
 
 from bergeron.solver import CaseError
 from bergeron.solver.readers import PUMP_CURVE, Choices, interpret, read_sheets
@@ -74,10 +75,10 @@ def test_the_only_sheet_with_a_curve_is_taken(tmp_path):
 
 def test_two_sheets_with_curves_are_a_question(tmp_path):
     path = write_ods(tmp_path / "a.ods", {"Slow": CURVE, "Fast": [*CURVE, [2, 30]]})
-    with pytest.raises(CaseError, match=r'"Slow", "Fast"\? Give --sheet'):
+    with pytest.raises(CaseError, match=r'"Slow", "Fast".*--sheet'):
         read(path)
     assert [len(read(path, sheet=name).numbers) for name in ("1", "fast")] == [2, 3]
-    with pytest.raises(CaseError, match='Did you mean "Fast"'):
+    with refused("error.did_you_mean"):
         read(path, sheet="Fats")
 
 
@@ -101,17 +102,17 @@ def test_cells_keep_their_addresses(tmp_path):
 )
 def test_a_huge_or_damaged_file_is_refused(tmp_path, write):
     write(tmp_path / "file")
-    with pytest.raises(CaseError, match="too large"):
+    with refused("table.too_large"):
         read(tmp_path / "file")
 
 
 def test_a_far_cell_is_refused_from_the_dimensions_alone(tmp_path):
-    with pytest.raises(CaseError, match="far from the others"):
+    with refused("table.sparse"):
         read(write_xlsx(tmp_path / "a.xlsx", ["A1", "AZ1000000"]))
     cell = '<table:table-cell office:value-type="float" office:value="1"/>'
     gap = (
         '<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
     )
     content = f"<table:table>{gap}<table:table-row>{cell}</table:table-row></table:table>"
-    with pytest.raises(CaseError, match="far from the others"):
+    with refused("table.sparse"):
         read(write_zip(tmp_path / "a.ods", {"content.xml": content}))

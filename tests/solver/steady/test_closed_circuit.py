@@ -5,9 +5,10 @@ import math
 import numpy as np
 import pytest
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve
+from said import refused
 from shell import bergeron
 
-from bergeron.solver import CaseError, edit, save, solve
+from bergeron.solver import edit, save, solve
 from bergeron.solver.results.result import at_rest
 
 AREA = math.pi * 0.15**2 / 4
@@ -38,7 +39,7 @@ def codes(case):
 
 
 def test_without_a_fill_pressure_it_is_asked_for_one():
-    with pytest.raises(CaseError, match='device "v", fill_pressure') as refusal:
+    with refused("steady.no_fill_pressure") as refusal:
         solve(job("passes/closed-circuit-refused"))
     assert refusal.value.place == ("device", 1, "fill_pressure")
 
@@ -101,7 +102,7 @@ def test_where_something_else_sets_the_head_it_is_told_as_ignored(others, head):
 
 
 def test_the_advice_to_a_circuit_with_no_vessel_can_be_followed():
-    with pytest.raises(CaseError, match=r"air_vessel with a fill_pressure, or .* as a reservoir"):
+    with refused("steady.closed_circuit"):
         solve(loop())
     assert codes(loop(vessel(fill_pressure=30))) == codes(loop(reservoir("S", 30))) == []
 

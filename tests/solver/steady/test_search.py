@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, curve, device, example, line, pipe, pump, reservoir, valve
+from said import refused
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.base import limits
 from bergeron.solver.network.model import Network
 from bergeron.solver.results.result import at_rest
@@ -57,18 +58,21 @@ def test_even_an_unstable_point_stays_flat_at_rest(name, key, value, flow):
 @pytest.mark.parametrize(
     ("tables", "cause"),
     [
-        ([pump("A", [[0, 50], [1, 55], [2, 50]], "quadratic"), reservoir("B")], "never cross"),
-        ([reservoir(), reservoir("B", 90)], "give the pipe some friction"),
-        ([device("flow", "A", flow=0.1), valve(opening=0)], "never cross"),
+        (
+            [pump("A", [[0, 50], [1, 55], [2, 50]], "quadratic"), reservoir("B")],
+            "steady.never_cross",
+        ),
+        ([reservoir(), reservoir("B", 90)], "steady.add_friction"),
+        ([device("flow", "A", flow=0.1), valve(opening=0)], "steady.never_cross"),
         (
             [device("flow", "A", flow=0.1), device("flow", "B", flow=0.1)],
-            "nothing sets the head",
+            "steady.no_head",
         ),
-        ([pipe()], "nothing acts on the line"),
+        ([pipe()], "steady.no_device"),
     ],
 )
 def test_a_line_that_cannot_rest_says_why(tables, cause):
-    with pytest.raises(CaseError, match=cause):
+    with refused(cause):
         solve(line(*tables))
 
 

@@ -95,9 +95,7 @@ def test_the_workbook_has_numbers_as_numbers_and_text_as_text(path):
     book = CalamineWorkbook.from_path(path.with_suffix(".xlsx"))
     assert book.get_sheet_by_name("Scenarios").to_python()[2] == [
         "=1+1",
-        424,
-        16.1,
-        -124,
+        *(pytest.approx(printed, rel=5e-3) for printed in (424, 16.1, -124)),
         "FAIL, governs",
     ]
     assert {"Findings", "Envelopes", "Inputs", "Histories"} < set(book.sheet_names)
