@@ -1,21 +1,16 @@
 """Checking the arguments of the API, so that a wrong one raises a `CaseError` that names it."""
 
-import math
-import numbers
 import os
-import reprlib
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from decimal import Decimal
-from pathlib import Path
 
 import numpy as np
 
-from ...solver.case.python_values import plain_text, plain_value, type_name
 from ...solver import Case, CaseError, Result
 from ...solver.base.errors import errors_in, suggest
 from ...solver.base.messages import Message
 from ...solver.base.progress import Progress
+from ...solver.case.python_values import plain_text, plain_value, type_name
 
 Amount = str | float | np.floating | np.integer
 """A value as a case file has it: a text with its unit, or a plain number."""
@@ -39,7 +34,9 @@ def asking(case: Case, progress: Progress, is_hydraulic: bool = False) -> Iterat
     if not isinstance(case, Case):
         raise ArgumentError("case", Message("argument.not_a_case", type=type_name(case)))
     if not callable(progress):
-        raise ArgumentError("progress", Message("argument.not_a_function", type=type_name(progress)))
+        raise ArgumentError(
+            "progress", Message("argument.not_a_function", type=type_name(progress))
+        )
     if is_hydraulic and not case.medium.is_liquid:
         raise CaseError(Message("argument.not_a_liquid", medium=case.medium.name))
     with errors_in(case.wording):
@@ -53,8 +50,6 @@ def reading(argument: str) -> Iterator[None]:
         yield
     except CaseError as error:
         raise ArgumentError(argument, error.message) from None
-
-
 
 
 def as_names(argument: str, given: object) -> list[str]:

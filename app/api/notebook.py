@@ -50,7 +50,7 @@ def _blocks(answer: object) -> Iterable[Block]:
             problems = [Paragraph(scales.say(answer.problem), "caution")] if answer.problem else []
             return [*_blocks(answer.closure), *(problems or _blocks(answer.opening))]
         case Stroking():
-            return stroking_text(answer, Scales.of_case(answer.case))
+            return stroking_text(answer, Scales.of_case(answer.best.result.case))
         case Stability():
             return stability_text(answer, Scales.of_case(answer.case))
         case Comparison():

@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...graphics.figures.catalogue import FIGURES
-from ...solver.case.python_values import plain_path, plain_text
-from .arguments import as_results
 from ...solver import Case, CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.base.messages import Message
 from ...solver.base.progress import Progress, silent
+from ...solver.case.python_values import plain_path, plain_text
 from ...solver.case.scenarios import names_of
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
@@ -22,9 +21,8 @@ from .arguments import (
     PathName,
     as_choice,
     as_flag,
-    as_name,
     as_names,
-    as_path,
+    as_results,
     as_written,
     asking,
 )

@@ -7,20 +7,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ...solver.case.python_values import plain_path, plain_text
-from .arguments import as_results
 from ... import resources
 from ...solver import Case, CaseError, Result, load
 from ...solver.base.messages import Message
 from ...solver.base.notebook import ShownInNotebooks
 from ...solver.base.progress import Progress, silent
+from ...solver.case.python_values import plain_text
 from ...solver.case.scenarios import alone, in_scenario
 from ...solver.case.validation import validate
 from ...solver.results.result import at_rest, run_engines
 from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
 from ...solver.studies.scenarios import Study, solve_scenarios
-from .arguments import Amount, as_choice, as_name, as_written, asking, reading
+from .arguments import Amount, ArgumentError, as_choice, as_results, as_written, asking, reading
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
@@ -184,9 +183,11 @@ def stability(
     case: Case, *, known: "Stability | None" = None, progress: Progress = silent
 ) -> "Stability":
     """Judge each operating point and each curve. A `known` first analysis is only deepened."""
-    from ...solver.stability.analysis import analyse, deepen
+    from ...solver.stability.analysis import Stability, analyse, deepen
 
     with asking(case, progress):
+        if not isinstance(known, Stability | None):
+            raise ArgumentError("known", Message("argument.not_an_analysis"))
         return deepen(known or analyse(at_rest(case), progress), progress)
 
 
