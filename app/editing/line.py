@@ -53,7 +53,7 @@ def joined(case: Case, start: str, end: str, like: int | None = None) -> Draft:
     pipe, table = case.written_pipes[model], dict(case.draft.get(("pipe", model)))
     if like is None and table.pop("profile", None):
         table.setdefault("length", _LENGTH.write(pipe.length, None, Site()))
-    name = fresh_name("pipe" if like is None else pipe.name, (own.name for own in case.pipes))
+    name = fresh_name("pipe" if like is None else pipe.name, (p.name for p in case.pipes))
     return case.draft.append("pipe", table | {"name": name, "from": start, "to": end})
 
 
@@ -78,10 +78,10 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
         return table
 
     def for_both_halves(key: str) -> list[str]:
-        own = key.removeprefix(f"{pipe.name}.")
-        if own in _DIVIDED_KEYS:
+        pipe_key = key.removeprefix(f"{pipe.name}.")
+        if pipe_key in _DIVIDED_KEYS:
             raise CaseError(Message("editing.scenario_holds_pipe", key=key))
-        return [key, f"{name}.{own}"] if own != key and own in pipe.keys() else [key]  # noqa: SIM118
+        return [key, f"{name}.{pipe_key}"] if pipe_key != key and pipe_key in pipe.keys() else [key]  # noqa: SIM118
 
     first, last = pipe.chainages
     draft = with_scenario_keys(case.draft, for_both_halves).set(

@@ -52,10 +52,8 @@ def design_point_on(
 ) -> DesignPoint:
     """The design point at some fraction of the length of one of the case's `pipes`."""
     pipe = case.pipes[index]
-    design, network = (
-        design_point_at(pipe.end, case, steady),
-        steady.network if steady else Network.of(case),
-    )
+    design = design_point_at(pipe.end, case, steady)
+    network = steady.network if steady else Network.of(case)
     elevation = float(network.grounds[index].at(np.array([place]))[0])
     head = float(steady.heads_in(index, np.array([place]))[0]) if steady else design.head
     site = replace(design.site, elevation=elevation, area=pipe.area, sense=1)
@@ -63,7 +61,7 @@ def design_point_on(
 
 
 def starting_keys(kind: str, design: DesignPoint, scales: Scales) -> Written:
-    model = scales.case.medium.kinds[kind]
+    model, site = scales.case.medium.kinds[kind], design.site
 
     def written(value: bool | float | Schedule | Curve, reader: Kind) -> object:
         if isinstance(value, Curve):
@@ -71,35 +69,26 @@ def starting_keys(kind: str, design: DesignPoint, scales: Scales) -> Written:
         quantity = reader.quantity if isinstance(reader, ScheduleOf) else reader
         if not isinstance(quantity, Quantity):
             return value
-        unit = quantity.at(design.site).usual or quantity.at(design.site).dimension.si
+        unit = quantity.at(site).usual or quantity.at(site).dimension.si
         unit = _US_UNITS.get(unit, unit) if scales.system == "US" else unit
-        unit = scales.flow.unit if quantity.at(design.site).dimension is design.site.flow else unit
+        unit = scales.flow.unit if quantity.at(site).dimension is site.flow else unit
         unit, digits = (scales.head.unit, 4) if isinstance(quantity, Head) else (unit, 3)
         if isinstance(value, Schedule):
-            rows = [
-                [t, units.rounded(quantity.number(v, unit, design.site), 2)] for t, v in value.rows
-            ]
+            rows = [[t, units.rounded(quantity.number(v, unit, site), 2)] for t, v in value.rows]
             return {"unit": unit, "points": rows}
-        return quantity.write(
-            value, f"1 {unit}", design.site, digits + _extra_digits(value, design)
-        )
+        if abs(value) >= abs(site.elevation) >= 100:  # the elevation uses up a level's first digits
+            digits += 2
+        return quantity.write(value, f"1 {unit}", site, digits)
 
     values = device_kind(model).starting_values(design)
     return {key: written(value, kind_of(model, key)) for key, value in values.items()}
 
 
-def _extra_digits(value: float, design: DesignPoint) -> int:
-    """Two more digits for a level at a high site, whose elevation uses up the first ones."""
-    return 2 * (abs(value) >= abs(design.site.elevation) >= 100)
-
-
 def written_curve(scales: Scales, points: Floats, shape: str, digits: int = 5) -> Written:
     """Points in SI units as a case file's curve, in the units on show."""
+    flow, head = scales.flow, scales.head
     rows = [
-        [
-            units.rounded(scales.flow.shown(flow), digits),
-            units.rounded(scales.head.shown(head), digits + 1),
-        ]
-        for flow, head in (points + 0.0).tolist()
+        [units.rounded(flow.shown(q), digits), units.rounded(head.shown(h), digits + 1)]
+        for q, h in (points + 0.0).tolist()
     ]
-    return {"flow": scales.flow.unit, "head": scales.head.unit, "shape": shape, "points": rows}
+    return {"flow": flow.unit, "head": head.unit, "shape": shape, "points": rows}

@@ -22,15 +22,17 @@ def profile_of(case: Case, index: int) -> Profile:
     """The profile of a pipe of the case file, or else the straight line between its nodes."""
     pipe = case.written_pipes[index]
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
-    own = pipe.profile if isinstance(pipe, Pipe) else None
-    return own or Profile(tuple(zip(pipe.chainages, ends, strict=True)))
+    profile = pipe.profile if isinstance(pipe, Pipe) else None
+    return profile or Profile(tuple(zip(pipe.chainages, ends, strict=True)))
 
 
 def profile_keys(scales: Scales, index: int) -> Written:
     """A pipe's profile as a case file writes it, even if the file gives none."""
     case, unit = scales.case, scales.length.unit
-    own = case.draft.get(("pipe", index, "profile"))
-    return own or written_profile(profile_of(case, index), {"chainage": unit, "elevation": unit})
+    profile = case.draft.get(("pipe", index, "profile"))
+    return profile or written_profile(
+        profile_of(case, index), {"chainage": unit, "elevation": unit}
+    )
 
 
 def with_profile(case: Case, index: int, written: Written) -> Draft:

@@ -20,8 +20,8 @@ def last_tripping(case: Case, index: int, earlier: Iterable[Case]) -> Written:
     `earlier` starts with the latest case. A pump that has been renamed is found by its index.
     """
     name = case.devices[index].name
-    for own in earlier:
-        table = own.draft.get(own.draft.find("device", name) or ("device", index), {})
+    for former in earlier:
+        table = former.draft.get(former.draft.find("device", name) or ("device", index), {})
         is_another = table.get("name") != name and case.draft.find("device", table.get("name", ""))
         if "trip" in table and not is_another:
             return table

@@ -20,7 +20,7 @@ def table_of(case: Case, name: str) -> dict[str, Any]:
 
 def with_shown(draft: Draft, name: str, is_shown: bool = True) -> Draft:
     """Lay a scenario over the figures, or take it off them."""
-    others = [own for own in draft.get(("figure", "scenarios"), []) if own != name]
+    others = [other for other in draft.get(("figure", "scenarios"), []) if other != name]
     draft = draft.set(("figure", "scenarios"), others + [name] * is_shown or None)
     return draft.set(("figure",), draft.get(("figure",)) or None)
 

@@ -54,11 +54,8 @@ def _in_form(
     if form == "From rest":  # a pump that starts, or a valve that opens
         first, last = 0, max(first, last)
     if first == last:
-        last = (
-            units.rounded(0.9 * first)
-            if quantity.at(site).dimension is units.LENGTH
-            else float(first == 0)
-        )
+        is_a_level = quantity.at(site).dimension is units.LENGTH
+        last = units.rounded(0.9 * first) if is_a_level else float(first == 0)
     if start == end:
         end = units.rounded(start + units.rounded(span, 1))
     if form == "Constant":

@@ -116,11 +116,8 @@ def with_cell(draft: Draft, row: int, column: PipeColumn, text: str, unit: str) 
 
 def pasted(case: Case, text: str, row: int, column: int) -> Draft:
     """Paste cells from a row and a column on. Rows under headings replace all the pipes."""
-    rows = [
-        [cell.strip() for cell in cells]
-        for cells in split_cells(text)
-        if any(map(str.strip, cells))
-    ]
+    stripped = ([cell.strip() for cell in cells] for cells in split_cells(text))
+    rows = [cells for cells in stripped if any(cells)]
     if not rows:
         raise CaseError(Message("editing.nothing_to_paste"))
     for index, cells in enumerate(rows[:10]):
@@ -165,11 +162,8 @@ def _with_all_pipes(
             ("node",), [table for table in draft.get(("node",), []) if table["name"] in ends]
         )
     for index, cells in enumerate(rows):
-        filled = [
-            (column, unit, cell)
-            for (column, unit), cell in zip(headings, cells, strict=False)
-            if column and cell
-        ]
+        pairs = zip(headings, cells, strict=False)
+        filled = [(column, unit, cell) for (column, unit), cell in pairs if column and cell]
         given = {column.key for column, _, _ in filled}
         if missing := _missing_keys(given):
             raise CaseError(
@@ -213,11 +207,8 @@ def _pipes_in_series(case: Case, count: int, names_nodes: bool) -> list[object]:
     for _ in range(count - 1):
         nodes.append(fresh_node([*nodes, outlet]))
     nodes.append(outlet)
-    first = {
-        k: v
-        for k, v in case.draft.get(("pipe", 0)).items()
-        if k not in ("local_loss", "rating", "profile")
-    }
+    not_copied = "local_loss", "rating", "profile"
+    first = {k: v for k, v in case.draft.get(("pipe", 0)).items() if k not in not_copied}
     return [
         first | {"name": name, "from": a, "to": b}
         for name, a, b in zip(names, nodes, nodes[1:], strict=False)

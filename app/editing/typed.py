@@ -18,23 +18,23 @@ def typed_quantity(text: str, unit: str) -> str | float | None:
     if not text.strip():
         return None
     try:
-        number, own_unit = quantities.split(text)
+        number, typed_unit = quantities.split(text)
     except CaseError:
         return text
     if not abs(number) < 1e300:
         return text
-    number, unit = units.rounded(number, 15), own_unit or unit
+    number, unit = units.rounded(number, 15), typed_unit or unit
     return f"{number} {unit}" if unit else number
 
 
 def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
     """A warning, if a bare number is so far from the old one that it may be in another unit."""
     try:
-        (old, _), (new, own_unit) = quantities.split(shown), units.split(typed)
+        (old, _), (new, typed_unit) = quantities.split(shown), units.split(typed)
     except CaseError:
         return None
     is_near = not (old and new) or 1 / _SUSPECT_RATIO < abs(new / old) < _SUSPECT_RATIO
-    if is_near or own_unit or unit in units.RATIO.units:
+    if is_near or typed_unit or unit in units.RATIO.units:
         return None
     was, now = (f"{units.show(number, 9)} {units.typeset(unit)}" for number in (old, new))
     return (

@@ -1,6 +1,7 @@
 """Rows of buttons, such as those of the commands for the selected part."""
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QSizePolicy, QToolButton
 
@@ -23,6 +24,11 @@ class CommandButtons(Compound):
         commands = list(self._builder.commands().items())
         for row in (commands[:2], commands[2:]) if len(commands) > 3 else (commands,):
             form.addRow(button_row(dict(row)))
+
+
+def import_commands(run: Callable[..., None]) -> dict[str, Callable[[], None]]:
+    """The two ways to bring in a table, for a function that takes `paste`."""
+    return {"Import…": run, "Paste": partial(run, paste=True)}
 
 
 def button_row(commands: Mapping[str, Callable[[], object] | Submenu]) -> QHBoxLayout:

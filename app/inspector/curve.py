@@ -14,7 +14,7 @@ from ...solver.schema.schedule import INSTANT
 from ..editing.datasheets import with_imported_curve
 from ..importing.asking import ask_for_table, curve_wanted
 from ..widgets.controls import Menu
-from .buttons import button_row
+from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .editors import ChoiceEditor, LineEditor
 from .field import Field
@@ -45,9 +45,7 @@ class CurveEditor(FieldForm):
         table.pasted.connect(partial(self._import, paste=True))
         form.addRow(self._title, shape)
         form.addRow(table)
-        form.addRow(
-            button_row({"Import…": self._import, "Paste": partial(self._import, paste=True)})
-        )
+        form.addRow(button_row(import_commands(self._import)))
         self.editors += [shape, table]
 
     def _import(self, paste: bool = False) -> None:

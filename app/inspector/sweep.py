@@ -26,7 +26,9 @@ class SweepDialog(QDialog):
         self.setWindowTitle("Sweep one value")
         self.setMinimumWidth(420)
         self._case, self.draft = case, None
-        self._known = {scale_of(own).name: own for own in design_parameters(case).values()}
+        self._known = {
+            scale_of(parameter).name: parameter for parameter in design_parameters(case).values()
+        }
         self.keys, self.values = Menu(list(self._known)), QLineEdit()
         self.note = plain_label(
             "Each value becomes a scenario. Separate them by semicolons.", wrap=True

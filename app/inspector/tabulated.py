@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtWidgets import QFormLayout
 
@@ -16,7 +15,7 @@ from ..editing.profiles import profile_keys, with_profile, without_profile
 from ..importing.asking import ask_for_profile, ask_for_table
 from ..widgets import dialogs
 from ..widgets.controls import Menu
-from .buttons import button_row
+from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .points import PointColumn, PointsTable
 
@@ -28,7 +27,7 @@ class _TableEditor(FieldForm):
 
     def build(self, form: QFormLayout) -> None:
         title = sentence(self.field.label)
-        commands = {"Import…": self.import_table, "Paste": partial(self.import_table, paste=True)}
+        commands = import_commands(self.import_table)
         if not self.field.written:
             form.addRow(title, button_row({"Type": self.start_typing, **commands}))
             return

@@ -13,7 +13,7 @@ from ..editing.imported import chart_keys
 from ..importing.asking import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
-from .buttons import button_row
+from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .curve import CurveEditor
 from .editors import LineEditor
@@ -25,7 +25,7 @@ class UnitChartEditor(FieldForm):
         return len(written if isinstance(written, list) else written.get("points", ()))
 
     def build(self, form: QFormLayout) -> None:
-        commands = {"Import…": self._import, "Paste": partial(self._import, paste=True)}
+        commands = import_commands(self._import)
         if not (count := self.outline()):
             form.addRow("Chart", button_row(commands))
             return

@@ -14,7 +14,7 @@ from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typi
 from ..editing.imported import capacity_keys
 from ..importing.asking import ask_for_table
 from ..widgets.controls import Menu
-from .buttons import button_row
+from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .field import Field
 from .points import PointsTable
@@ -49,9 +49,7 @@ class CapacityEditor(FieldForm):
             table = PointsTable(self.field.part("points", self.field.kind), columns, 1)
             table.pasted.connect(partial(self._import, paste=True))
             self.add_editor(form, table)
-            form.addRow(
-                button_row({"Import…": self._import, "Paste": partial(self._import, paste=True)})
-            )
+            form.addRow(button_row(import_commands(self._import)))
 
     def _choose(self, index: int) -> None:
         """The valve keeps its full capacity, and a table starts from its present shape."""

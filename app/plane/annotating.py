@@ -94,14 +94,9 @@ class Annotating(Tool):
     def _without_move(self, label: Label) -> Draft:
         """The draft in which a label is placed automatically again."""
         document = self._workspace.document
-        pairs = zip(
-            document.draft.get(("label",), []), document.case.presentation.labels, strict=True
-        )
-        kept = [
-            table
-            for table, moved in pairs
-            if (moved.figure, moved.text) != (self._figure, label.name)
-        ]
+        tables, moves = document.draft.get(("label",), []), document.case.presentation.labels
+        pairs = zip(tables, moves, strict=True)
+        kept = [t for t, move in pairs if (move.figure, move.text) != (self._figure, label.name)]
         return document.draft.set(("label",), kept or None)
 
     def _in_si(self, point: Floats) -> list[float]:

@@ -35,12 +35,8 @@ _MARKS = ("{-Flow} 1", "{-Flow} 2", "{-Head} 1", "{-Head} 2")
 def encoded(image: QImage) -> bytes:
     """Encode a picture on white, no larger than tracing needs, as the smaller of PNG and JPEG."""
     if max(image.width(), image.height()) > _LARGEST:
-        image = image.scaled(
-            _LARGEST,
-            _LARGEST,
-            Qt.AspectRatioMode.KeepAspectRatio,
-            Qt.TransformationMode.SmoothTransformation,
-        )
+        how = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+        image = image.scaled(_LARGEST, _LARGEST, *how)
     flat = QImage(image.size(), QImage.Format.Format_RGB32)
     flat.fill(Qt.GlobalColor.white)
     with QPainter(flat) as painter:

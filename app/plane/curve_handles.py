@@ -57,6 +57,7 @@ def _editable(
     points = _to_axes(plane, index, inlet_head, curve.array)
     knots = spline_knots(curve.spline.bent, 0.1)
     path = np.column_stack(curve.spline.at(knots[(knots >= 0) & (knots <= curve.spline.pieces)]))
+    is_pump = bool(element.device.pumping)  # whose curve may be one duty point
     return EditableCurve(
         Selection("device", element.device.name),
         f"the curve of {element.device.name}",
@@ -67,7 +68,7 @@ def _editable(
         shift,
         _to_axes(plane, index, inlet_head, path),
         plane.colour(element.node),
-        fewest=3 if curve.shape == "quadratic" else 1 if element.device.pumping else 2,
+        fewest=3 if curve.shape == "quadratic" else 2 - is_pump,
     )
 
 

@@ -32,10 +32,8 @@ def device_grips(
     sign, inlet_head = plane.draw_sign(element.node, element.other), plane.beyond(index, steady)
 
     def through(handle: Handle, point: Floats) -> Draft | None:
-        outflow, head = (
-            sign * plane.scales.across.si(point[0]),
-            plane.scales.up.si(point[1]) - inlet_head,
-        )
+        outflow = sign * plane.scales.across.si(point[0])
+        head = plane.scales.up.si(point[1]) - inlet_head
         if (new := handle.solve(outflow, head)) is None:
             return None
         place, kind = ("device", index, handle.key), kind_of(type(element.device), handle.key)
@@ -60,7 +58,7 @@ def wave_speed_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip
         return
     legs = [chain.legs[leg] for leg in chain.in_full if len(chain.legs[leg].route) == 1]
     lines = paths(plane, chain, legs)
-    lengths = (round(math.hypot(*((way[-1] - way[0]) / pixel).tolist())) for way in lines)
+    lengths = (round(math.hypot(*((line[-1] - line[0]) / pixel).tolist())) for line in lines)
     by_length = sorted(zip(lengths, range(len(legs)), strict=True))
     longest = {legs[i].route[0][0]: lines[i] for length, i in by_length if length > 60}
     for index, path in longest.items():

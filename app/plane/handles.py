@@ -47,6 +47,7 @@ class EditableCurve:
     path: Floats
     colour: str
     fewest: int = 2
+    """How many points must remain."""
     is_schedule: bool = False
     """Whether the points must stay in order from left to right, and not go left of zero."""
     floor: float = -np.inf
@@ -117,9 +118,8 @@ class Handles:
     def marks(self) -> list[Mark]:
         marks: list[Mark] = []
         for curve in self.strands:
-            marks += handle_marks(
-                curve.points, curve.colour, "square", 7 if len(curve.points) < 50 else 3
-            )
+            size = 7 if len(curve.points) < 50 else 3
+            marks += handle_marks(curve.points, curve.colour, "square", size)
         for grip in self.grips:
             marks += handle_marks(grip.point[None], grip.colour, grip.shape, 10)
         return marks

@@ -11,6 +11,7 @@ from ...solver.base.errors import Place
 from ...solver.base.messages import Message
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
+from ...solver.devices import Device
 from ...solver.readers import Imported
 from ..document.workspace import Selection, Workspace
 from ..editing.datasheets import with_imported_curve
@@ -39,33 +40,42 @@ def curve_target(workspace: Workspace, pump: bool = False) -> CurveTarget:
     inlet = network.nodes[network.inlet]
     node = name if section == "node" else inlet
     device = workspace.device or next(iter(case.devices_at(node)), None)
-    index = case.devices.index(device) if device else None
-    if device and index is not None and case.draft.get(("device", index, "curve")):
-        picked = workspace.picked[0] or ()
-        place = (
-            picked[:-1] if picked[:3] == ("device", index, "later") else ("device", index, "curve")
-        )
-        return CurveTarget(case.draft, index, place, f'the curve of "{device.name}"')
-    if device and index is not None and "curve" in device.keys():  # noqa: SIM118
-        units_shown = {"flow": workspace.scales.flow.unit, "head": workspace.scales.head.unit}
-        draft, place = case.draft.set(("device", index, "chart"), None), ("device", index, "curve")
-        draft = draft.set(place, units_shown | {"points": [[0, 0], [1, 1]]})
-        return CurveTarget(draft, index, place, f'the curve of "{device.name}"')
-    if device and device.at is None:
-        device = index = None
-    node = device.node if device else node
-    kind = "pump" if case.medium.is_liquid and (pump or (node == inlet and not device)) else "curve"
-    scales = workspace.scales
-    values: dict[str, object] = {
-        "curve": {"flow": scales.flow.unit, "head": scales.head.unit, "points": [[0, 1], [1, 0]]}
-    }
-    if kind == "pump":
-        level = units.rounded(scales.head.shown(case.elevations[node]))
-        values = {"suction_head": f"{level} {scales.head.unit}", "check_valve": True, **values}
+    if device and _takes_a_curve(device):
+        return _existing_target(workspace, device)
+    replaced = device if device and device.at else None
+    node, index = (replaced.node, case.devices.index(replaced)) if replaced else (node, None)
+    is_pump = case.medium.is_liquid and (pump or (node == inlet and not replaced))
+    kind, values = "curve", {"curve": _stand_in(workspace, [[0, 1], [1, 0]])}
+    if is_pump:
+        head = workspace.scales.head
+        level = f"{units.rounded(head.shown(case.elevations[node]))} {head.unit}"
+        kind, values = "pump", {"suction_head": level, "check_valve": True, **values}
     draft, _ = with_device(case, node, kind, values, index)
     index = len(case.devices) if index is None else index
-    what = f'a free curve in place of "{device.name}"' if device else f"a new {kind} at {node}"
+    what = f'a free curve in place of "{replaced.name}"' if replaced else f"a new {kind} at {node}"
     return CurveTarget(draft, index, ("device", index, "curve"), what)
+
+
+def _takes_a_curve(device: Device) -> bool:
+    return "curve" in type(device).model_fields
+
+
+def _existing_target(workspace: Workspace, device: Device) -> CurveTarget:
+    """A device's first curve, or the later one that is picked. A turbine loses its chart."""
+    draft, index = workspace.case.draft, workspace.case.devices.index(device)
+    place, picked = ("device", index, "curve"), workspace.picked[0] or ()
+    if not draft.get(place):
+        draft = draft.set(("device", index, "chart"), None)
+        draft = draft.set(place, _stand_in(workspace, [[0, 0], [1, 1]]))
+    elif picked[:3] == ("device", index, "later"):
+        place = picked[:-1]
+    return CurveTarget(draft, index, place, f'the curve of "{device.name}"')
+
+
+def _stand_in(workspace: Workspace, points: list[list[int]]) -> object:
+    """A curve in the units on show, which makes a draft valid until the real points replace it."""
+    scales = workspace.scales
+    return {"flow": scales.flow.unit, "head": scales.head.unit, "points": points}
 
 
 def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats | None) -> None:
@@ -106,7 +116,7 @@ def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
     """The name of the pump that a datasheet is for, while something without a curve is selected."""
     device, heads = workspace.device, imported.numbers[:, 1]
     is_a_datasheet = imported.companion or heads[-1] < heads[0]
-    if not is_a_datasheet or (device and "curve" in device.keys()):  # noqa: SIM118
+    if not is_a_datasheet or (device and _takes_a_curve(device)):
         return None
     pumps = [pump for pump in workspace.case.devices if pump.pumping]
     if workspace.selection.section == "node":

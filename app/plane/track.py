@@ -37,18 +37,10 @@ class Track:
         That is the selected device's, or else one that moves, or else the last. Up to three others
         follow, if they move and share its unit.
         """
-        devices = list(enumerate(workspace.case.devices))
-        tracks = [
-            cls(workspace, index, key)
-            for index, device in devices[::-1]
-            for key in device.schedules
-        ]
-        tracks.sort(
-            key=lambda track: (track.device is not workspace.device, not track.schedule.moves)
-        )
-        return tracks[:1] + [
-            t for t in tracks[1:4] if t.schedule.moves and t.scale == tracks[0].scale
-        ]
+        devices = reversed(list(enumerate(workspace.case.devices)))
+        every = [cls(workspace, i, key) for i, device in devices for key in device.schedules]
+        every.sort(key=lambda s: (s.device is not workspace.device, not s.schedule.moves))
+        return every[:1] + [s for s in every[1:4] if s.schedule.moves and s.scale == every[0].scale]
 
     @property
     def name(self) -> str:
@@ -140,20 +132,24 @@ class Track:
         return self.workspace.case.draft.set(self.place, as_rows(rows, value_unit(self.written)))
 
 
-def add_handles(track: Track, handles: Handles) -> None:
-    owner, name, rows = Selection("device", track.device.name), f"the {track.name}", track.rows
-    if form_of(track.written) == "Power law":
-        middle = np.array((rows[:, 0].mean(), np.interp(rows[:, 0].mean(), *track.path.T)))
+def add_handles(plotted: Track, handles: Handles) -> None:
+    owner, name, rows = (
+        Selection("device", plotted.device.name),
+        f"the {plotted.name}",
+        plotted.rows,
+    )
+    if form_of(plotted.written) == "Power law":
+        middle = np.array((rows[:, 0].mean(), np.interp(rows[:, 0].mean(), *plotted.path.T)))
         for part, point in (("start", rows[0]), ("end", rows[1]), ("bend", middle)):
-            through = partial(_power_law, track, part)
+            through = partial(_power_law, plotted, part)
             handles.grips.append(
-                Grip(owner, f"Move the {part} of {name}", point, through, track.colour)
+                Grip(owner, f"Move the {part} of {name}", point, through, plotted.colour)
             )
         return
-    scale = np.array((track.workspace.scales.time.shown(1.0), 1))
-    is_constant = form_of(track.written) == "Constant"
-    draft = track.with_rows(rows / scale) if is_constant else track.workspace.case.draft
-    place = (*track.place, *rows_key(draft.get(track.place)))
+    scale = np.array((plotted.workspace.scales.time.shown(1.0), 1))
+    is_constant = form_of(plotted.written) == "Constant"
+    draft = plotted.with_rows(rows / scale) if is_constant else plotted.workspace.case.draft
+    place = (*plotted.place, *rows_key(draft.get(plotted.place)))
     handles.strands.append(
         EditableCurve(
             owner,
@@ -163,23 +159,23 @@ def add_handles(track: Track, handles: Handles) -> None:
             rows / scale,
             scale,
             np.zeros(2),
-            track.path,
-            track.colour,
+            plotted.path,
+            plotted.colour,
             fewest=1,
             is_schedule=True,
-            floor=track.floor,
+            floor=plotted.floor,
         )
     )
 
 
-def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
+def _power_law(plotted: Track, part: str, point: Floats) -> Draft | None:
     """The draft in which a power law's start, end or bend lies at a point."""
-    case, law = track.workspace.case, dict(track.written)
-    site = case.site_of(track.device)
-    start, end = track.schedule.times
-    first, last = track.schedule.values
-    time = track.workspace.scales.time.si(point[0])
-    value = track.scale.si(max(point[1], track.floor))
+    case, law = plotted.workspace.case, dict(plotted.written)
+    site = case.site_of(plotted.device)
+    start, end = plotted.schedule.times
+    first, last = plotted.schedule.values
+    time = plotted.workspace.scales.time.si(point[0])
+    value = plotted.scale.si(max(point[1], plotted.floor))
 
     if part == "bend":
         if not (start < time < end and min(first, last) < value < max(first, last)):
@@ -191,8 +187,8 @@ def _power_law(track: Track, part: str, point: Floats) -> Draft | None:
             (float(np.clip(time, 0, end)), end) if part == "start" else (start, max(time, start))
         )
         key = "from" if part == "start" else "to"
-        law[key] = rewritten(law[key], value, track.quantity, law.get("unit", ""), site)
+        law[key] = rewritten(law[key], value, plotted.quantity, law.get("unit", ""), site)
         law["duration"] = INSTANT.write(end - start, law["duration"], site)
         if start or "start" in law:
             law["start"] = INSTANT.write(start, law.get("start"), site)
-    return case.draft.set(track.place, law)
+    return case.draft.set(plotted.place, law)
