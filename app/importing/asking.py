@@ -31,7 +31,7 @@ from .dialog import ImportDialog
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 Sought = Wanted | Sequence[Wanted]
-"""Of several kinds of table, the first that the headers match is read, or else the first."""
+"""The kinds of table to look for. The first that the headers match is read, or else the first."""
 
 
 def ask_for_table(

@@ -12,7 +12,7 @@ from ...solver.base import units
 from ...solver.base.errors import CaseError
 from ...solver.schema.fields import Quantity
 from ..editing.typed import as_text, typed_quantity
-from ..widgets.table_views import ROOT, Index, TypingTable
+from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 from .field import Field
 
 PointColumn = tuple[str, Quantity, str]
@@ -64,7 +64,7 @@ class PointsModel(QAbstractTableModel):
         written = self.rows[index.row()][index.column()]
         if role in (_Role.DisplayRole, _Role.EditRole):
             return as_text(written)
-        if role == _Role.UserRole and isinstance(written, int | float):
+        if role == CELL and isinstance(written, int | float):
             return Number(written)
         if role == _Role.ForegroundRole and self._number(written, index) is None:
             return QColor(self._field.workspace.colours["danger"])

@@ -21,7 +21,7 @@ _CLICK_TOLERANCE = 3.0  # pixels
 class Pointer(NamedTuple):
     pixel: Floats
     point: Floats
-    """The same position in the units of the axes."""
+    """The pointer's position in the units of the axes."""
     shift: bool = False
 
     def has_left(self, start: "Pointer") -> bool:
