@@ -1,4 +1,4 @@
-"""The devices of a liquid, one module each. `media/liquid.py` lists them."""
+"""The devices of a liquid, one module each, which `media/liquid.py` lists."""
 
 from .base import Device
 

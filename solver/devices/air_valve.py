@@ -9,27 +9,16 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Measure, Message
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
-from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
+from ..schema.chart import Chart, ChartOf
 from .base import Device
-from .dynamics import (
-    CHOKING,
-    NO_CURVE,
-    AirPocket,
-    Dynamics,
-    MakersCurve,
-)
-from .equation import (
-    AirValveEquation,
-    Equation,
-)
+from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
+from .equation import AirValveEquation, Equation
 from .history import DeviceHistory, Remark
-from .parts import (
-    Reading,
-)
+from .parts import Reading
 from .parts.reading import AIR_VOLUME
 
-_AIR = 287.05 * 293.15  # RT at 20 °C, in m²/s²
+_AIR_RT = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 _FORMS = ("diameter", "curve")
 AirCurve = Annotated[
     Chart | None,
@@ -43,38 +32,43 @@ AirCurve = Annotated[
 
 
 class AirValve(Device):
-    """Lets air in below atmospheric pressure, and out again through another orifice."""
+    """Lets air in below atmospheric pressure, and out again through another orifice.
+
+    Air at 20 °C passes each orifice isentropically, by Saint-Venant and Wantzel's law, and is
+    choked below a pressure ratio of 0.528. The pocket stays at the valve, at constant temperature.
+    The water is taken to carry no air along.
+    """
 
     is_protection = admits_air = True
 
     kind: str = "air_valve"
     inflow_diameter: Bore = None
-    """Of the orifice through which air enters."""
+    """The diameter of the orifice through which air enters."""
     outflow_diameter: Annotated[
         float | None, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
     ] = None
-    """Of that through which it leaves. 0 traps the air."""
+    """The diameter of the orifice through which air leaves. 0 traps the air."""
     discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
         0.6
     )
-    """Of both."""
+    """The discharge coefficient of both orifices."""
     inflow_curve: AirCurve = None
-    """Or its maker's curve: the free air that enters, against the suction."""
+    """In place of the diameter, the maker's curve of free air entering against the suction."""
     outflow_curve: AirCurve = None
-    """The same for the air that leaves, against the pressure."""
+    """In place of the diameter, the maker's curve of free air leaving against the pressure."""
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
-        way, _, form = key.partition("_")
-        return {f"{way}_{other}" for other in _FORMS if other != form and form in _FORMS}
+        direction, _, form = key.partition("_")
+        return {f"{direction}_{other}" for other in _FORMS if other != form and form in _FORMS}
 
     def check(self, site: Site) -> None:
-        for way in ("inflow", "outflow"):
-            given = [form for form in _FORMS if getattr(self, f"{way}_{form}") is not None]
+        for direction in ("inflow", "outflow"):
+            given = [form for form in _FORMS if getattr(self, f"{direction}_{form}") is not None]
             if len(given) != 1:
-                both = Message("air_valve.diameter_and_curve", curve=f"{way}_curve")
-                neither = Message("air_valve.no_diameter_or_curve", curve=f"{way}_curve")
-                raise CaseError(both if given else neither, (f"{way}_diameter",))
+                both = Message("air_valve.diameter_and_curve", curve=f"{direction}_curve")
+                neither = Message("air_valve.no_diameter_or_curve", curve=f"{direction}_curve")
+                raise CaseError(both if given else neither, (f"{direction}_diameter",))
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
             raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
 
@@ -88,15 +82,16 @@ class AirValve(Device):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         """The position s stands for the absolute pressure r = exp(s|s|), in atmospheres.
 
-        With free air M in the pocket and F(r) coming in, the pocket draws V/dt - (F + M/dt)/r. So
-        the first shape is -F/r, and blending M/dt of the way to the second gives the rest.
+        With a volume V of free air M in the pocket, and F(r) coming in, the outflow over a step dt
+        is V/dt - (F + M/dt)/r. So the first shape is -F/r, and blending M/dt of the way to the
+        second gives the rest.
         """
         ratio = 1 + (head - site.elevation) / site.atmosphere
-        chart = self._chart(site)
+        points = self._capacity_points(site)
 
         def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
             ratios = np.exp(positions * np.abs(positions))
-            air = self._free_air(ratios) * np.interp(ratios, *chart.T)
+            air = self._free_air(ratios) * np.interp(ratios, *points.T)
             return -(air + shape) / ratios, ratios * site.atmosphere
 
         def knots(spacing: float) -> Floats:
@@ -108,7 +103,7 @@ class AirValve(Device):
             trace, knots, lambda _: Motion(head_shift=vacuum), np.array([0.0, 1.0]), ceiling=0
         )
         capacity = (
-            MakersCurve.through(chart) if self.inflow_curve or self.outflow_curve else NO_CURVE
+            MakersCurve.through(points) if self.inflow_curve or self.outflow_curve else NO_CURVE
         )
         position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
         return Dynamics(AirPocket(vacuum, site.atmosphere, capacity), site.preset, curve, position)
@@ -117,7 +112,7 @@ class AirValve(Device):
         return site.elevation
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
-        """An open one holds the atmosphere's pressure."""
+        """An open valve holds its node at atmospheric pressure."""
         return np.array([[1.0], [0.0]]) if site.preset else None
 
     def equation(self, site: Site) -> Equation:
@@ -138,13 +133,13 @@ class AirValve(Device):
             yield Remark("air", message, onset.time)
 
     def _capacity(self, diameter: float | None) -> float:
-        """It is 1 where a maker's curve multiplies it."""
+        """Cd a √(7RT), in m³/s. It is 1 where a maker's curve multiplies it."""
         if diameter is None:
             return 1.0
-        return self.discharge_coefficient * math.pi * diameter**2 / 4 * math.sqrt(7 * _AIR)
+        return self.discharge_coefficient * math.pi * diameter**2 / 4 * math.sqrt(7 * _AIR_RT)
 
-    def _chart(self, site: Site) -> Floats:
-        """By the pressure in atmospheres: the capacity with which an orifice would pass the same.
+    def _capacity_points(self, site: Site) -> Floats:
+        """Rows of the pressure (atmospheres), and the capacity that gives the maker's flow there.
 
         So the flow follows an orifice's law between the maker's points, and beyond them.
         """
@@ -160,7 +155,7 @@ class AirValve(Device):
         return np.vstack(sides)
 
     def _free_air(self, ratios: Floats) -> Floats:
-        """Saint-Venant and Wantzel's flow of air inwards, in m³/s at one atmosphere."""
+        """The inflow of free air (m³/s), at some absolute pressures in the pocket (atmospheres)."""
         across = np.minimum(ratios, 1 / ratios).clip(CHOKING)
         passing = np.sqrt((across ** (10 / 7) - across ** (12 / 7)).clip(0))
         inward = self._capacity(self.inflow_diameter)

@@ -8,50 +8,42 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Key, Measure, Message
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import (
-    Dynamics,
-    GasVolume,
-)
-from .equation import (
-    SHUT_HEAD,
-    Equation,
-    VesselEquation,
-)
+from .dynamics import Dynamics, GasVolume
+from .equation import SHUT_HEAD, Equation, VesselEquation
 from .history import DeviceHistory, Remark
-from .parts import (
-    DeviceLimit,
-    Reading,
-    Sizable,
-    Storage,
-)
+from .parts import DeviceLimit, Reading, Sizable, Storage
 from .parts.reading import GAS_VOLUME
 from .tank import Tank, ThroatCoefficient
 
 
 class AirVessel(Tank):
-    """A cushion of gas: absolute pressure × volume^exponent is constant."""
+    """A cushion of gas: absolute pressure × volume^exponent is constant.
+
+    That is the polytropic law, for exponents from 1 to 1.7. The water stands at the node's
+    elevation and has no inertia. Michaud (1878) gives the example that it is tested against.
+    """
 
     kind: str = "air_vessel"
     gas_volume: Annotated[float | None, Quantity(units.VOLUME, "positive")] = None
-    """In the starting state. Or for a bladder, give its precharge and its total volume."""
+    """The gas volume at the start. For a bladder, give the precharge and total volume instead."""
     total_volume: Annotated[float | None, Quantity(units.VOLUME, "positive")] = None
-    """Of gas and water together. It fails if it drains."""
+    """The volume of gas and water together. The case fails if the vessel drains."""
     precharge: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
     """The gauge pressure in a bladder while it fills the whole vessel."""
     fill_pressure: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
-    """The steady gauge pressure at its node, in a closed circuit, where nothing else sets it."""
+    """The steady gauge pressure at the node, in a closed circuit, where nothing else sets it."""
     exponent: Annotated[float, Quantity(units.RATIO, "positive")] = 1.2
-    """1 if the gas keeps its temperature, 1.4 if it keeps its heat."""
+    """The polytropic exponent: 1 for isothermal gas, 1.4 for adiabatic air."""
     inflow_loss: Loss = 0.0
-    """k of the loss kQ² in its throat, as water enters."""
+    """The coefficient k of the head loss kQ² in the throat, as water enters."""
     outflow_loss: Loss = 0.0
-    """The same as water leaves."""
+    """The coefficient k of the head loss kQ² in the throat, as water leaves."""
     inflow_diameter: Bore = None
-    """Of an orifice in its throat, in place of the loss as water enters."""
+    """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
-    """The same as water leaves."""
+    """The diameter of an orifice in the throat, in place of the outflow loss."""
     discharge_coefficient: ThroatCoefficient = 0.61
-    """Of those orifices."""
+    """The discharge coefficient of the orifices in the throat."""
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
@@ -88,7 +80,7 @@ class AirVessel(Tank):
             raise CaseError(Message("vessel.total_too_small"), ("total_volume",))
 
     def starting_gas(self, pressure: float, site: Site) -> tuple[float, float]:
-        """Its absolute pressure and its volume, beside a line at some absolute pressure.
+        """The gas's absolute pressure head (m) and volume (m³), at an absolute head in the line.
 
         A bladder has been compressed slowly, and so at constant temperature.
         """
@@ -109,32 +101,32 @@ class AirVessel(Tank):
         return (DeviceLimit("drains", units.VOLUME, self.total_volume, breach, unchecked),)
 
     def _final_values(self, reading: float | None) -> dict[str, object]:
-        """A bladder's gas follows from the pressure alone."""
+        """A bladder's gas volume follows from the pressure alone."""
         return {} if self.is_bladder or reading is None else {"gas_volume": reading}
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        outside = self._pressure(site, head)
-        pressure, volume = self.starting_gas(outside, site)
+        in_pipe = self._absolute_head(site, head)
+        pressure, volume = self.starting_gas(in_pipe, site)
         gas = GasVolume(
             vacuum_head=site.elevation - site.atmosphere,
             gas_constant=pressure * volume**self.exponent,
             exponent=self.exponent,
             shell_volume=self.total_volume if self.is_bladder and self.total_volume else np.inf,
         )
-        filling = site.impedance * volume / (self.exponent * pressure)
-        throat, shut_by = self.throat(site, self.is_bladder), (outside - pressure) / SHUT_HEAD
-        return Dynamics(gas, volume, throat, shut_by, time_constant=filling)
+        filling_time = site.impedance * volume / (self.exponent * pressure)
+        throat, shut_by = self.throat(site, self.is_bladder), (in_pipe - pressure) / SHUT_HEAD
+        return Dynamics(gas, volume, throat, shut_by, time_constant=filling_time)
 
     def equation(self, site: Site) -> Equation:
         return VesselEquation(site.area, self.inflow_loss, self.outflow_loss)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
-        pressure, volume = self.starting_gas(outside := self._pressure(site, head), site)
+        pressure, volume = self.starting_gas(in_pipe := self._absolute_head(site, head), site)
         compliance = volume / (self.exponent * pressure)
-        return None if pressure > outside else np.array([[0, compliance], [1, 0]])
+        return None if pressure > in_pipe else np.array([[0, compliance], [1, 0]])
 
     def _gas_volumes(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
-        """The step in which a bladder empties takes a trace more than there is."""
+        """The step in which a bladder empties takes a trace more water than there is."""
         return states.clip(max=self.total_volume or np.inf)
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
@@ -157,7 +149,8 @@ class AirVessel(Tank):
             return Remark("drains", message, onset.time)
         return None
 
-    def _pressure(self, site: Site, head: float) -> float:
+    def _absolute_head(self, site: Site, head: float) -> float:
+        """The absolute pressure head (m) at the node."""
         if (pressure := head - site.elevation + site.atmosphere) <= 0:
             raise CaseError(Message("vessel.below_vacuum", device=self.name))
         return pressure

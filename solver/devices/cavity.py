@@ -1,4 +1,4 @@
-"""The cavity that can open at any node. No case file names it: the engines add it themselves."""
+"""The vapour cavity that can open at any node. No case file names it: the engines add it."""
 
 import numpy as np
 
@@ -6,18 +6,12 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..schema.fields import Site
 from .base import Device
-from .dynamics import (
-    Dynamics,
-    VapourCavity,
-)
-from .equation import (
-    CavityEquation,
-    Equation,
-)
+from .dynamics import Dynamics, VapourCavity
+from .equation import CavityEquation, Equation
 
 
 class Cavity(Device):
-    """While it has a volume, it holds its node at vapour pressure."""
+    """Holds its node at the vapour head while it has a volume V, with dV/dt = -outflow."""
 
     is_implicit = True
 

@@ -9,46 +9,47 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Doubt, Head, Quantity, Site
-from .equation import (
-    CurveEquation,
-    Equation,
-)
+from .equation import CurveEquation, Equation
 from .mounting import Mounting, check_suction, unsure_bore
-from .slamming import CLOSING_KEYS, ClosingCurve, ClosingTime, Slamming
+from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 
 
-class CheckValve(Slamming):
-    """Lets flow pass one way: from its inlet, or at a node, from a level into the line."""
+class CheckValve(WithCheckValve):
+    """Lets flow pass one way: from its inlet, or at a node, from a level into the line.
+
+    While open it loses K V²/2g of head. It shuts as the flow reverses, or later by its
+    `ClosingLaw`.
+    """
 
     mounting = Mounting(in_line=True)
     is_protection = True
 
     kind: str = "check_valve"
     suction_head: Annotated[float | None, Head(level=True)] = None
-    """The level from which it feeds the line. One in the line has none."""
+    """The level from which the valve feeds the line. A valve in the line has none."""
     loss_coefficient: Annotated[float, Quantity(units.RATIO, "not negative")] = 0.0
-    """K, in velocity heads of its pipe, while it is open."""
+    """The loss K of the open valve, in velocity heads."""
     closing_velocity: ClosingVelocity = 0.0
-    """The reverse velocity at which it slams shut. 0 is an ideal valve."""
+    """The reverse velocity at which the valve slams shut. 0 is an ideal valve."""
     closing_time: ClosingTime = 0.0
-    """Or the time in which it shuts, once the flow has turned."""
+    """In place of that velocity, the time that the valve takes to shut once the flow reverses."""
     closing_curve: ClosingCurve = None
-    """Or its maker's curve of that velocity against the deceleration."""
+    """In place of either, the maker's curve of reverse velocity against deceleration."""
     bore: Bore = None
-    """To which its loss and its closing velocity refer. If empty, that of its pipe."""
+    """The bore to which the loss and the closing velocity refer. If empty, that of the pipe."""
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and (self.lag_keys or self.loss_coefficient):
-            yield unsure_bore(self.lag_keys[0] if self.lag_keys else "loss_coefficient")
+        if site.area_in_doubt and (self.closing_keys or self.loss_coefficient):
+            yield unsure_bore(self.closing_keys[0] if self.closing_keys else "loss_coefficient")
 
     def idle_keys(self) -> set[str]:
         return super().idle_keys() | (
-            set(CLOSING_KEYS) - set(self.lag_keys) if self.lag_keys else set()
+            set(CLOSING_KEYS) - set(self.closing_keys) if self.closing_keys else set()
         )
 
     def check(self, site: Site) -> None:
         check_suction(self, self.suction_head)
-        self.check_lag()
+        self.check_closing()
 
     def characteristic(self, site: Site) -> Characteristic:
         motion = Motion(flow_scale=-1, head_shift=self.suction_head or 0)
@@ -58,7 +59,7 @@ class CheckValve(Slamming):
         return CurveEquation(self._blend(site).coefficients, sense=-1, datum=self.suction_head or 0)
 
     def _blend(self, site: Site) -> Blend:
-        """Shut against reverse flow, and open to it. Positions are velocities."""
+        """Two shapes: shut against reverse flow, and open to it. Positions are velocities (m/s)."""
         area, loss = self.valve_area(site), self.loss_coefficient / (2 * site.gravity)
         forward = [
             [[0, area, 0, 0], [0, 0, -loss, 0]],

@@ -3,23 +3,22 @@ from typing import Annotated
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..schema.curve import Curve, CurveOf, Later, LaterOf
 from ..schema.fields import Bore, Head, Site
-from .drawn import Drawn
-from .equation import (
-    CurveEquation,
-    Equation,
-)
+from .equation import CurveEquation, Equation
+from .with_drawn_curve import WithDrawnCurve
 
 
-class FreeCurve(Drawn):
+class FreeCurve(WithDrawnCurve):
     """Any end characteristic, as drawn."""
 
     kind: str = "curve"
     curve: Annotated[Curve, CurveOf(Head(level=True))]
-    """Head against the pipe's flow at an end, or against the withdrawal at an inner node."""
+    """{-Head} against the {-flow} in the {-pipe} at an end, or the {-flow} taken off at an inner
+    node.
+    """
     later: Annotated[Later, LaterOf(CurveOf(Head(level=True)))] = ()
-    """The curve at later instants. It is blended from each to the next."""
+    """The curve at later instants. Each is blended into the next."""
     bore: Bore = None
-    """To which a curve of velocities refers. If empty, that of its pipe."""
+    """The bore to which a curve of velocities refers. If empty, that of the {-pipe}."""
 
     def flow_sign(self, site: Site) -> int:
         return site.sense

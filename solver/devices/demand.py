@@ -9,23 +9,22 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Flag, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import (
-    Equation,
-    FlowEquation,
-    OrificeEquation,
-)
+from .equation import Equation, FlowEquation, OrificeEquation
 
 
 class Demand(Device):
-    """Water that is drawn off: Q = flow × √(p / pressure), and none below atmospheric."""
+    """Water that is drawn off: Q = flow × √(p / pressure), and none below atmospheric.
+
+    That is the orifice law, for the gauge pressure head p (m) at the node.
+    """
 
     kind: str = "demand"
     flow: Annotated[Schedule, ScheduleOf(Quantity(units.FLOW, usual="L/s"))]
-    """What it takes at its pressure."""
+    """The flow that is drawn at the stated pressure."""
     pressure: Annotated[float | None, Head(sign="positive")] = None
-    """The gauge pressure at which it takes that flow."""
+    """The gauge pressure at which that flow is drawn."""
     fixed: Annotated[bool, Flag()] = False
-    """Whether it takes that flow whatever the pressure. It may then be negative: an inflow."""
+    """Whether the flow is drawn whatever the pressure. It may then be negative: an inflow."""
 
     def check(self, site: Site) -> None:
         if not self.fixed and self.pressure is None:

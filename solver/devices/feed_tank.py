@@ -10,42 +10,34 @@ from ..base.errors import CaseError
 from ..base.messages import Measure, Message, Role
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import (
-    Dynamics,
-    TankLevel,
-)
-from .equation import (
-    SHUT_HEAD,
-    Equation,
-    TankEquation,
-)
+from .dynamics import Dynamics, TankLevel
+from .equation import SHUT_HEAD, Equation, TankEquation
 from .history import DeviceHistory, Remark
-from .parts import (
-    DeviceLimit,
-    Reading,
-    Sizable,
-    Storage,
-)
+from .parts import DeviceLimit, Reading, Sizable, Storage
 from .parts.reading import LEVEL
 from .tank import Tank, ThroatCoefficient
 
 
 class FeedTank(Tank):
-    """A one-way tank, which feeds its node only while the head there is below its level."""
+    """A one-way tank, which feeds its node only while the head there is below its level.
+
+    While it feeds a flow Q (m³/s), H = level - kQ² and area × d(level)/dt = -Q, by continuity. It
+    is not refilled, and its water has no inertia.
+    """
 
     kind: str = "feed_tank"
     level: Annotated[float, Head(level=True)]
-    """Of its water at the start, above the datum."""
+    """The water level at the start, above the datum."""
     area: Annotated[float, Quantity(units.AREA, "positive")]
-    """Of its free surface."""
+    """The area of the free surface."""
     bottom: Annotated[float | None, Head(level=True)] = None
-    """The level at which it would drain. If empty, the node's elevation."""
+    """The level at which the tank would drain. If empty, the node's elevation."""
     outflow_loss: Loss = 0.0
-    """k of the loss kQ² in its outlet and check valve."""
+    """The coefficient k of the head loss kQ² in the outlet and its check valve."""
     outflow_diameter: Bore = None
-    """Of an orifice there, in place of that loss."""
+    """The diameter of an orifice in the outlet, in place of the outflow loss."""
     discharge_coefficient: ThroatCoefficient = 0.61
-    """Of that orifice."""
+    """The discharge coefficient of that orifice."""
 
     @property
     def storage(self) -> Storage:
@@ -75,7 +67,7 @@ class FeedTank(Tank):
         return {} if reading is None else {"level": reading}
 
     def characteristic(self, site: Site) -> Characteristic:
-        """Positions below 0 are velocities in the pipe. Above, it is shut."""
+        """Positions below 0 are velocities in the pipe (m/s). Above 0, the outlet is shut."""
 
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             flows = site.area * positions.clip(max=0)
@@ -89,8 +81,10 @@ class FeedTank(Tank):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outlet = replace(self.characteristic(site), motion=lambda _: Motion())
         position = outflow / site.area if outflow else (head - self.level) / SHUT_HEAD
-        filling = site.impedance * self.area
-        return Dynamics(TankLevel(self.area), self.level, outlet, position, time_constant=filling)
+        emptying_time = site.impedance * self.area
+        return Dynamics(
+            TankLevel(self.area), self.level, outlet, position, time_constant=emptying_time
+        )
 
     def equation(self, site: Site) -> Equation:
         return TankEquation(site.area, outflow_loss=self.outflow_loss, outflow_only=True)

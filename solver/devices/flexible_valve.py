@@ -12,18 +12,19 @@ from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
 from .base import Device, HuntingRemedy
-from .equation import (
-    Equation,
-    NozzleEquation,
-)
+from .equation import Equation, NozzleEquation
 from .mounting import unsure_bore
 from .nozzle import check_jet, jet_flow
 
-_SHAPES = 129  # over a full stroke
+_SHAPES = 129  # curves that are traced over a full stroke
 
 
 class FlexibleValve(Device):
-    """A nozzle whose area yields to pressure: area × (opening - deflection × p / rated head)."""
+    """A nozzle whose area yields to pressure: area × (opening - deflection × p / rated head).
+
+    The jet follows Bernoulli's law, as in `Nozzle`, for the gauge pressure head p (m). The gap
+    follows the pressure at once, without mass or damping, and is never less than shut.
+    """
 
     is_outlet = True  # SHIM
     telling_key = 0, "deflection"  # SHIM
@@ -31,15 +32,15 @@ class FlexibleValve(Device):
 
     kind: str = "flexible_valve"
     area: Annotated[float, Quantity(units.AREA, "positive", usual="cm2")]
-    """Of the gap, when fully open and without pressure."""
+    """The area of the gap, when fully open and without pressure."""
     deflection: Annotated[float, Quantity(units.RATIO)]
-    """The fraction of the area that the rated head closes. A negative one opens it."""
+    """The fraction of the area that the rated head closes. A negative one opens the gap."""
     rated_head: Annotated[float, Head(sign="positive")]
     """The pressure head at which the deflection is stated."""
     opening: Fraction = FULL
     """The fraction of the area that is open without pressure."""
     bore: Bore = None
-    """Through which the water approaches. If empty, that of its pipe."""
+    """The bore through which the water approaches. If empty, that of the pipe."""
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_in_doubt:
@@ -86,7 +87,7 @@ class FlexibleValve(Device):
             shut = np.sqrt(resting / self.deflection) if self.deflection > 1e-4 else []
             return np.union1d(one_way_knots(spacing / 2), shut)
 
-        # The bend changes with the opening, so no one curve can be scaled to serve for all.
+        # The shape changes with the opening, so no one curve can be scaled to serve for all.
         least, most = self.opening.values.min(), self.opening.values.max()
         openings = np.linspace(least, most, math.ceil(_SHAPES * (most - least) / (most or 1)) + 1)
         return Characteristic(

@@ -6,21 +6,18 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Quantity, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import (
-    Equation,
-    FlowEquation,
-)
+from .equation import Equation, FlowEquation
 
 
 class Flow(Device):
-    """A flow that is imposed whatever the head."""
+    """A flow that is imposed whatever the head: Q = flow(t)."""
 
     imposes_flow = True
     is_outlet = True  # SHIM
 
     kind: str = "flow"
     flow: Annotated[Schedule, ScheduleOf(Quantity(units.FLOW, usual="L/s"))]
-    """The pipe's flow at an end; a withdrawal at an inner node."""
+    """The flow in the pipe at an end, or the flow taken off at an inner node."""
 
     def flow_sign(self, site: Site) -> int:
         return site.sense

@@ -1,3 +1,3 @@
-from .slamming import Slamming
+from .with_check_valve import WithCheckValve
 
-Lagging = Slamming  # SHIM
+Lagging = WithCheckValve  # SHIM

@@ -35,9 +35,9 @@ class Mounted(Table):
     end: Annotated[str | None, NAME] = Field(None, alias="to")
     """The node on the outlet side."""
     on: Annotated[str | None, NAME] = None
-    """The pipe on which the device sits, in place of a node."""
+    """The {-pipe} on which the device sits, in place of a node."""
     chainage: Annotated[float | None, DISTANCE] = None
-    """The position on that pipe, as its profile counts distance."""
+    """The position on that {-pipe}, as its profile counts distance."""
 
     @model_validator(mode="after")
     def _sits_in_one_place(self) -> Self:

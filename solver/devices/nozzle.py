@@ -10,32 +10,30 @@ from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Bore, Diameter, Doubt, Site
 from ..schema.schedule import FULL, Fraction
 from .base import Device
-from .equation import (
-    WIDEST_GAP,
-    Equation,
-    NozzleEquation,
-)
+from .equation import WIDEST_GAP, Equation, NozzleEquation
 from .mounting import unsure_bore
-from .parts import (
-    OrificeLaw,
-)
+from .parts import OrificeLaw
 
 _UNIT_HEAD = 10.0  # the pressure head, in metres, at position 1 along the parabola
 
 
 class Nozzle(Device):
-    """A free jet: p = (1/φ² - 1) V²/2g, where φ is the jet's area over the pipe's."""
+    """A free jet: p = (1/φ² - 1) V²/2g, where φ is the jet's area over the pipe's.
+
+    That is Bernoulli's law without loss, for the gauge pressure head p (m) and the velocity V (m/s)
+    in the pipe. It holds for φ below 1. Under suction nothing flows.
+    """
 
     is_outlet = True  # SHIM
     telling_key = 3, "diameter"  # SHIM
 
     kind: str = "nozzle"
     diameter: Diameter
-    """Of the jet, when fully open."""
+    """The diameter of the jet, when fully open."""
     opening: Fraction = FULL
     """The fraction of the jet's area that is open."""
     bore: Bore = None
-    """Through which the water approaches. If empty, that of its pipe."""
+    """The bore through which the water approaches. If empty, that of the pipe."""
 
     @property
     def area(self) -> float:
@@ -72,7 +70,7 @@ class Nozzle(Device):
 
 
 def jet_flow(area: Floats, pressure_head: Floats | float, site: Site) -> Floats:
-    """Bernoulli's flow through a jet of some area, counting the velocity of approach."""
+    """Bernoulli's flow (m³/s) through a jet of some area (m²), with the velocity of approach."""
     area = np.minimum(np.maximum(area, 0), WIDEST_GAP * site.area)
     return area * np.sqrt(2 * site.gravity * pressure_head / (1 - (area / site.area) ** 2))
 

@@ -13,21 +13,25 @@ from .throttle import Throttle
 
 
 class Orifice(Throttle):
-    """A sharp hole: Q = Cd a √(2g ΔH). In the line, the jet regains some head as it spreads."""
+    """A sharp-edged hole: Q = Cd a √(2g ΔH). In the line, the jet regains some head as it spreads.
+
+    Here a is the hole's area (m²) and ΔH the head across it (m). The law holds for turbulent flow
+    without cavitation, and in the line for a jet that is narrower than its pipe.
+    """
 
     kind: str = "orifice"
     diameter: Diameter
-    """Of the hole."""
+    """The diameter of the hole."""
     discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
         0.61
     )
     """The jet's area over the hole's."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
-    """The level behind it. If empty, it discharges to air and admits nothing."""
+    """The level downstream. If empty, the orifice discharges to air and admits nothing."""
     opening: Fraction = FULL
     """The fraction of the hole that is open."""
     bore: Bore = None
-    """Into which the jet spreads, in the line. If empty, that of its pipe."""
+    """The bore into which the jet spreads, in the line. If empty, that of the pipe."""
 
     @property
     def jet_area(self) -> float:

@@ -19,31 +19,25 @@ from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.schedule import FULL, Fraction
 from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from .base import HuntingRemedy, Operation
-from .drawn import Drawn
-from .dynamics import (
-    Dynamics,
-    PumpRundown,
-)
-from .equation import (
-    LEAST_SPEED,
-    CurveEquation,
-    Equation,
-)
+from .dynamics import Dynamics, PumpRundown
+from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_suction, unsure_bore
-from .parts import (
-    Pumping,
-    Reading,
-    Sizable,
-)
+from .parts import Pumping, Reading, Sizable
 from .parts.reading import SPEED
-from .slamming import CLOSING_KEYS, ClosingCurve, ClosingTime, Slamming
+from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
+from .with_drawn_curve import WithDrawnCurve
 
 _rotor = lru_cache(maxsize=256)(Rotor)
 
 
-class Pump(Drawn, Slamming):
-    """A pump that delivers into the line: H = suction head + speed² curve(Q / speed)."""
+class Pump(WithDrawnCurve, WithCheckValve):
+    """A pump that delivers into the line: H = suction head + speed² curve(Q / speed).
+
+    Those are the affinity laws, with H in m and Q in m³/s. After a trip, I dω/dt = -torque. The
+    drawn curves hold over their own range. Beyond it the pump follows Suter's four-quadrant table,
+    or that of a typical pump: see `docs/protection.md` for the sources and the errors.
+    """
 
     delivers = True  # SHIM
     telling_key = 2, "speed"  # SHIM
@@ -51,39 +45,39 @@ class Pump(Drawn, Slamming):
 
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
-    """The level from which it draws. A pump in the line has none."""
+    """The level from which the pump draws. A pump in the line has none."""
     count: Annotated[int, Count(100)] = 1
-    """How many of it run side by side, each with these curves and this inertia."""
+    """The number of identical pumps in parallel, each with these curves and this inertia."""
     check_valve: Annotated[bool, Flag()] = False
     """Whether a check valve stops reverse flow."""
     closing_velocity: ClosingVelocity = 0.0
-    """The reverse velocity at which that valve slams shut. 0 is an ideal valve."""
+    """The reverse velocity at which the check valve slams shut. 0 is an ideal valve."""
     closing_time: ClosingTime = 0.0
-    """Or the time in which it shuts, once the flow has turned."""
+    """In place of that velocity, the time that the valve takes to shut once the flow reverses."""
     closing_curve: ClosingCurve = None
-    """Or its maker's curve of that velocity against the deceleration."""
+    """In place of either, the maker's curve of reverse velocity against deceleration."""
     bore: Bore = None
-    """Of that valve. If empty, the pumps that feed a pipe share its area."""
+    """The bore of the check valve. If empty, the pumps that feed a pipe share its area."""
     speed: Fraction = FULL
-    """As a fraction of the speed at which the curve holds."""
+    """The speed, as a fraction of that at which the curve holds."""
     curve: Annotated[Curve, CurveOf(Head(), takes_a_point=True)]
-    """The head that it adds, against its delivery. From one duty point, it is estimated."""
+    """The head that the pump adds, against its delivery. From one duty point, it is estimated."""
     later: Annotated[Later, LaterOf(CurveOf(Head()))] = ()
-    """The curve at later instants. It is blended from each to the next."""
+    """The curve at later instants. Each is blended into the next."""
     trip: Annotated[Trip | None, TableOf(Trip)] = None
-    """A power failure, after which it runs down by its own inertia."""
+    """A power failure, after which the pump runs down by its own inertia."""
     power: Annotated[Curve | None, PowerCurveOf()] = None
     """Shaft power against delivery, for a trip. Estimated if there is none."""
     efficiency: Annotated[Curve | float | None, EfficiencyOf()] = None
-    """In place of the power: its best, or its curve."""
+    """In place of the power: the best efficiency, or its curve against delivery."""
     quadrants: Annotated[Quadrants | None, QuadrantsOf()] = None
-    """Suter's table, for wherever it leaves its curves."""
+    """Suter's four-quadrant table, for wherever the pump leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES)] = None
-    """Which typical pump stands in for that table. If empty, by its specific speed."""
+    """The typical pump that stands in for that table. If empty, it follows the specific speed."""
 
     @cached_property
     def has_quadrants(self) -> bool:
-        """Whether it goes on past its curve as a pump does. At full speed it must be asked to."""
+        """Whether the curve is extended into four quadrants. At full speed, only if asked for."""
         if self.trip or self.quadrants or self.family:
             return True
         if self.speed.values.min() >= 1:
@@ -93,7 +87,7 @@ class Pump(Drawn, Slamming):
 
     @property
     def reverses(self) -> bool:
-        """Whether the flow may turn it backwards."""
+        """Whether reverse flow may turn the rotor backwards."""
         return bool(self.trip) and not self.check_valve
 
     @property
@@ -102,23 +96,23 @@ class Pump(Drawn, Slamming):
 
     @property
     def full_speed(self) -> float:
-        """That to which a restart brings it: 1, unless it ran faster when it tripped."""
+        """The speed to which a restart brings the pump: 1, unless it ran faster at its trip."""
         return max(float(self.speed.at(np.array([self.pumping.trip_time or 0.0]))[0]), 1.0)
 
     @property
     def operations(self) -> list[Operation]:
-        """Once it has tripped, it no longer follows its `speed`."""
+        """A tripped pump no longer follows its `speed`."""
         if not (trip := self.trip):
             return super().operations
-        obeyed = (own for own in super().operations if own.start < trip.time)
-        done = [own._replace(end=min(own.end, trip.time)) for own in obeyed]
-        done.append(Operation("trip", trip.time, trip.time))
+        obeyed = (each for each in super().operations if each.start < trip.time)
+        operations = [each._replace(end=min(each.end, trip.time)) for each in obeyed]
+        operations.append(Operation("trip", trip.time, trip.time))
         if trip.restart:
-            done.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
-        return done
+            operations.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
+        return operations
 
     def _final_values(self, reading: float | None) -> dict[str, object]:
-        """One that has tripped for good stands still, and resists the flow as a locked rotor."""
+        """A pump that has tripped for good stands still, and resists the flow as a locked rotor."""
         last = super()._final_values(reading)
         if self.has_quadrants:
             last["family"] = self.rotor().family
@@ -144,17 +138,19 @@ class Pump(Drawn, Slamming):
 
     @cached_property
     def blend(self) -> Blend:
-        """Of all its pumps together."""
+        """The curve of all the parallel pumps together."""
         one, wider = self._blend_of_one(), np.array([[self.count], [1]])
-        splines = (replace(own, coefficients=own.coefficients * wider) for own in one.splines)
+        splines = (replace(each, coefficients=each.coefficients * wider) for each in one.splines)
         return one if self.count == 1 else replace(one, splines=tuple(splines))
 
     def _blend_of_one(self) -> Blend:
-        """Its second shape, if it has one of its own, is backwards or with its check valve open."""
+        """One pump's curve. A second shape is for reverse rotation, or for an open check valve."""
         if self.reverses:
-            ways = (self.rotor().extended(self.curve.spline, way) for way in (1, -1))
-            return Blend(tuple(ways), Schedule.constant(0))
-        if not self.lag_keys:
+            directions = (
+                self.rotor().extended(self.curve.spline, direction) for direction in (1, -1)
+            )
+            return Blend(tuple(directions), Schedule.constant(0))
+        if not self.closing_keys:
             return self.drawn_blend()
         shut, rotor = self.drawn_blend().splines[0], self.rotor()
         pieces = shut.coefficients.copy()
@@ -169,18 +165,18 @@ class Pump(Drawn, Slamming):
         )
 
     def rotor(self, weight: float = 1.0) -> Rotor:
-        """The liquid's weight matters only to the power and the efficiency."""
+        """The pump's head and torque. The liquid's weight (N/m³) matters only to the power."""
         power, speed = self.power and self.power.spline, self.trip and self.trip.rated_speed
         typical = self.quadrants, self.family, speed
         return _rotor(self.curve.spline, power, self.efficiency, *typical, weight)
 
     def valve_area(self, site: Site) -> float:
-        """Of all its valves together."""
+        """The area (m²) of all the pumps' check valves together."""
         return site.area * self.count if self.bore else super().valve_area(site)
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and self.lag_keys:
-            yield unsure_bore(self.lag_keys[0])
+        if site.area_in_doubt and self.closing_keys:
+            yield unsure_bore(self.closing_keys[0])
         else:
             yield from super().doubts(site)
         if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
@@ -189,6 +185,7 @@ class Pump(Drawn, Slamming):
             )
 
     def inertia(self, site: Site) -> float:
+        """The moment of inertia (kg m²) as given, or else by Thorley's rule."""
         assert self.trip
         return self.trip.inertia or estimated_inertia(
             self.rotor(site.weight).rated.power, self.trip.rated_speed
@@ -196,12 +193,12 @@ class Pump(Drawn, Slamming):
 
     def check(self, site: Site) -> None:
         check_suction(self, self.suction_head)
-        self.check_lag()
-        if self.lag_keys and not self.check_valve:
-            raise CaseError(Message("pump.no_check_valve"), (self.lag_keys[0],))
+        self.check_closing()
+        if self.closing_keys and not self.check_valve:
+            raise CaseError(Message("pump.no_check_valve"), (self.closing_keys[0],))
         if self.power and self.efficiency:
             raise CaseError(Message("value.excluded_by", other=Key("power")), ("efficiency",))
-        if self.later and (self.trip or self.lag_keys or self.quadrants):
+        if self.later and (self.trip or self.closing_keys or self.quadrants):
             raise CaseError(Message("pump.later_curves_conflict"), ("later",))
         if self.trip and self.trip.rated_speed > 700 and self.trip.rated_speed.is_integer():
             raise CaseError(Message("pump.bare_speed"), ("trip", "rated_speed"))
@@ -219,16 +216,16 @@ class Pump(Drawn, Slamming):
         return points * (-speed * self.count, speed**2) + (0, self.suction_head or 0)
 
     def idle_keys(self) -> set[str]:
-        has_bearing = {
-            **dict.fromkeys(CLOSING_KEYS, self.check_valve and not self.lag_keys),
-            "bore": self.lag_keys or self.curve.by_velocity,
+        applies = {
+            **dict.fromkeys(CLOSING_KEYS, self.check_valve and not self.closing_keys),
+            "bore": self.closing_keys or self.curve.by_velocity,
             "later": not self.trip,
             "power": self.trip and not self.efficiency,
             "efficiency": self.trip and not self.power,
             "quadrants": self.has_quadrants,
             "family": not self.quadrants,
         }
-        idle = {key for key, bears in has_bearing.items() if not (bears or getattr(self, key))}
+        idle = {key for key, is_used in applies.items() if not (is_used or getattr(self, key))}
         return super().idle_keys() | idle
 
     def estimate(self, keys: Place, site: Site) -> float | str | None:

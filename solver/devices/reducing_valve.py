@@ -11,38 +11,35 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
 from .base import Device, HuntingRemedy
-from .dynamics import (
-    Dynamics,
-    Pilot,
-)
-from .equation import (
-    Equation,
-    OrificeEquation,
-)
+from .dynamics import Dynamics, Pilot
+from .equation import Equation, OrificeEquation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting
-from .parts import (
-    Reading,
-)
+from .parts import Reading
 from .parts.reading import OPENING
 
 
 class ReducingValve(Device):
-    """Throttles to hold the pressure behind it, and lets nothing back."""
+    """Throttles to hold the pressure downstream, and lets nothing back.
+
+    Q = τ × rated flow × √(ΔH / rated head), for the opening τ. The pilot is an integral controller:
+    stroke time × dτ/dt = (set head - H) / band, within ±1. That is this program's own model, so a
+    real pilot's band must come from its maker.
+    """
 
     mounting = Mounting(at_a_node=False, in_line=True)
 
     kind: str = "reducing_valve"
     set_pressure: Annotated[float, Head(sign="not negative", usual="bar")]
-    """The gauge pressure that it holds at its outlet."""
+    """The gauge pressure that the valve holds at its outlet."""
     rated_flow: Annotated[float, Quantity(units.FLOW, "positive", usual="L/s")]
-    """What it passes when wide open under the rated head."""
+    """The flow through the wide open valve under the rated head."""
     rated_head: Annotated[float, Head(sign="positive")]
-    """The loss across it then."""
+    """The head loss across the wide open valve at the rated flow."""
     stroke_time: Annotated[float, Quantity(units.TIME, "positive")] = 10.0
-    """The least in which it goes from wide open to shut."""
+    """The least time in which the valve goes from wide open to shut."""
     band: Annotated[float | None, Head(sign="positive", usual="bar")] = None
-    """The error at which it moves that fast. If empty, a tenth of the set pressure, or 2 m."""
+    """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
 
     @property
     def reading(self) -> Reading:
@@ -59,22 +56,22 @@ class ReducingValve(Device):
         return site.elevation + self.set_pressure
 
     def characteristic(self, site: Site) -> Characteristic:
-        """At rest it is wide open, behind the head that it is found to break."""
-        return self._seat(Motion(flow_scale=-self.rated_flow, head_shift=-site.preset))
+        """At rest it counts as a wide open valve, plus the further loss of its site's `preset`."""
+        return self._wide_open(Motion(flow_scale=-self.rated_flow, head_shift=-site.preset))
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        opening, drop = self._state(site, outflow)
+        opening, drop = self._opening_and_loss(site, outflow)
         pilot = Pilot(self.set_point(site), self._band, self.stroke_time, self.rated_flow)
         settling = self.stroke_time * min(self._band * max(opening, 0.05) / (2 * drop + 1e-9), 1)
         position = math.sqrt(drop / self.rated_head)
-        return Dynamics(pilot, opening, self._seat(Motion()), position, time_constant=settling)
+        return Dynamics(pilot, opening, self._wide_open(Motion()), position, time_constant=settling)
 
     def equation(self, site: Site) -> Equation:
         return OrificeEquation(-self.rated_flow, -self.rated_head)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """With Q = u c √ΔH: dQ = Q/2ΔH dΔH + Q/u du, and s du = -dH / (band × stroke time)."""
-        opening, drop = self._state(site, outflow)
+        opening, drop = self._opening_and_loss(site, outflow)
         if not 0 < opening < 1:
             return None
         pilot = -outflow / (opening * self._band * self.stroke_time)
@@ -88,10 +85,10 @@ class ReducingValve(Device):
     def _band(self) -> float:
         return self.band or max(0.1 * self.set_pressure, 2.0)
 
-    def _seat(self, motion: Motion) -> Characteristic:
+    def _wide_open(self, motion: Motion) -> Characteristic:
         return square_law(-self.rated_head, lambda _: motion, two_way=False)
 
-    def _state(self, site: Site, outflow: float) -> tuple[float, float]:
-        """Its opening, and the head that it loses."""
+    def _opening_and_loss(self, site: Site, outflow: float) -> tuple[float, float]:
+        """The steady opening, and the head loss (m) across the valve."""
         loss = self.rated_head * (outflow / self.rated_flow) ** 2
         return math.sqrt(loss / (loss + site.preset)) if site.preset else 1.0, loss + site.preset

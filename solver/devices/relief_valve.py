@@ -11,49 +11,42 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, spreading, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
 from .base import Device, HuntingRemedy
-from .dynamics import (
-    STATIC,
-    Dynamics,
-    ValveLift,
-    ValveLoad,
-)
-from .equation import (
-    Equation,
-    OrificeEquation,
-    ReliefEquation,
-)
+from .dynamics import STATIC, Dynamics, ValveLift, ValveLoad
+from .equation import Equation, OrificeEquation, ReliefEquation
 from .history import DeviceHistory, Remark
-from .parts import (
-    Reading,
-    Sizable,
-)
+from .parts import Reading, Sizable
 from .parts.reading import LIFT
 
 _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")]
 
 
 class ReliefValve(Device):
-    """Lifts from the set head on: Q = lift × rated flow × √(p / full head)."""
+    """Lifts from the set head on: Q = lift × rated flow × √(p / full head).
+
+    Here p is the gauge pressure head (m), and the lift runs from 0 to 1. With a mass or a dashpot
+    the disc follows `ValveLift`, and stops dead at its seat and at full lift. The three loadings
+    are those of Michaud (1878).
+    """
 
     is_protection = True
 
     kind: str = "relief_valve"
     set_head: Annotated[float, Head(sign="positive")]
-    """The pressure head at which it starts to lift."""
+    """The pressure head at which the valve starts to lift."""
     full_head: Annotated[float, Head(sign="positive")]
-    """That at which it is fully open. A weight needs no more than the set head."""
+    """The pressure head at which it is fully open. A weight needs no more than the set head."""
     rated_flow: Annotated[float, Quantity(units.FLOW, "positive", usual="L/s")]
-    """What it passes when fully open under the full head."""
+    """The flow through the fully open valve under the full head."""
     loading: Annotated[str, Choice(("spring", "weight", "air_spring"))] = "spring"
     """With the lift, a spring's load rises evenly, air's by Boyle's law, a weight's not at all."""
     stroke: _Millimetres = None
-    """The full lift. A weight or a mass needs it."""
+    """The full lift. It is needed with a weight or a mass."""
     mass: Annotated[float | None, Quantity(units.MASS, "positive")] = None
-    """Of what moves, besides a weight. If empty, the lift follows the pressure at once."""
+    """The moving mass, besides a weight. If empty, the lift follows the pressure at once."""
     seat_diameter: _Millimetres = None
-    """On which the pressure acts. A mass needs it."""
+    """The diameter on which the pressure acts. It is needed with a mass."""
     damping_time: Annotated[float, Quantity(units.TIME, "not negative")] = 0.0
-    """The time for a full stroke against its dashpot alone, under twice the set head."""
+    """The time for a full stroke against the dashpot alone, under twice the set head."""
 
     @property
     def sizing(self) -> Sizable:
@@ -80,7 +73,7 @@ class ReliefValve(Device):
         return inertance * flow / (self.set_head - static) if self.set_head > static else 0.0
 
     def characteristic(self, site: Site) -> Characteristic:
-        """Positions from 0 to 1 are the lift. Below, it is shut; above, fully open."""
+        """Positions from 0 to 1 are the lift. Below 0 the valve is shut, and above 1 fully open."""
         load = self._load(site)
 
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
@@ -131,6 +124,7 @@ class ReliefValve(Device):
         return np.array([orifice + np.array([outflow / lift, 0, 0]), spring])
 
     def _lifts(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
+        """A valve without mass or damping has no state, so its lift is worked out from its flow."""
         if self._disc(site):
             return states
         full = self.rated_flow * np.sqrt(
@@ -139,6 +133,7 @@ class ReliefValve(Device):
         return (outflows / full).clip(0, 1)
 
     def summary(self, history: DeviceHistory) -> dict[str, float]:
+        """Three closings within a second, or a round trip if that is longer, are chatter."""
         is_open = history.readings > 1e-6
         closings = history.times[1:][is_open[:-1] & ~is_open[1:]]
         quick = closings[2:] - closings[:-2] < max(1, 1.01 * history.round_trip)
@@ -162,7 +157,7 @@ class ReliefValve(Device):
 
     def _disc(self, site: Site) -> ValveLift | None:
         """The disc's law of motion. None without mass or damping, when the lift follows at once."""
-        column = self.set_head if self.loading == "weight" else 0.0  # of liquid that is as heavy
+        column = self.set_head if self.loading == "weight" else 0.0  # m of liquid, as heavy
         if self.mass and self.seat_diameter:
             column += self.mass * site.gravity / (site.weight * math.pi * self.seat_diameter**2 / 4)
         inertia = column * (self.stroke or 0) / site.gravity

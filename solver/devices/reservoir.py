@@ -5,10 +5,7 @@ from ..curves.schedule import Schedule
 from ..schema.fields import Head, Site
 from ..schema.schedule import ScheduleOf
 from .base import Device
-from .equation import (
-    Equation,
-    HeadEquation,
-)
+from .equation import Equation, HeadEquation
 
 
 class Reservoir(Device):
@@ -19,7 +16,7 @@ class Reservoir(Device):
 
     kind: str = "reservoir"
     head: Annotated[Schedule, ScheduleOf(Head(level=True))]
-    """The level of its surface above the datum."""
+    """The level of the free surface above the datum."""
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(1, 0, lambda times: Motion(head_shift=self.head.at(times)))

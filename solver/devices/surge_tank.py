@@ -7,44 +7,39 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Message, Role
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
-from .dynamics import (
-    Dynamics,
-    TankLevel,
-)
-from .equation import (
-    Equation,
-    TankEquation,
-)
+from .dynamics import Dynamics, TankLevel
+from .equation import Equation, TankEquation
 from .history import DeviceHistory, Remark
-from .parts import (
-    DeviceLimit,
-    Reading,
-    Sizable,
-)
+from .parts import DeviceLimit, Reading, Sizable
 from .parts.reading import LEVEL
 from .tank import Tank, ThroatCoefficient
 
 
 class SurgeTank(Tank):
-    """An open shaft: area × dH/dt = inflow."""
+    """An open shaft: area × dH/dt = inflow.
+
+    That is continuity, for the level H (m) and the inflow Q (m³/s). The head at the node is the
+    level plus the throat's loss k Q|Q|. It holds between the bottom and the top, for a shaft so
+    short that its water has no inertia.
+    """
 
     kind: str = "surge_tank"
     area: Annotated[float, Quantity(units.AREA, "positive")]
-    """Of its free surface."""
+    """The area of the free surface."""
     inflow_loss: Loss = 0.0
-    """k of the loss kQ² in its throat, as it fills."""
+    """The coefficient k of the head loss kQ² in the throat, as the tank fills."""
     outflow_loss: Loss = 0.0
-    """The same as it empties."""
+    """The coefficient k of the head loss kQ² in the throat, as the tank empties."""
     inflow_diameter: Bore = None
-    """Of an orifice in its throat, in place of the loss as water enters."""
+    """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
-    """The same as water leaves."""
+    """The diameter of an orifice in the throat, in place of the outflow loss."""
     discharge_coefficient: ThroatCoefficient = 0.61
-    """Of those orifices."""
+    """The discharge coefficient of the orifices in the throat."""
     top: Annotated[float | None, Head(level=True)] = None
-    """The level at which it would overflow."""
+    """The level at which the tank would overflow."""
     bottom: Annotated[float | None, Head(level=True)] = None
-    """The level at which it would drain. If empty, the node's elevation."""
+    """The level at which the tank would drain. If empty, the node's elevation."""
 
     @property
     def sizing(self) -> Sizable:
@@ -67,8 +62,8 @@ class SurgeTank(Tank):
         )
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        filling = site.impedance * self.area
-        return Dynamics(TankLevel(self.area), head, self.throat(site), time_constant=filling)
+        filling_time = site.impedance * self.area
+        return Dynamics(TankLevel(self.area), head, self.throat(site), time_constant=filling_time)
 
     def equation(self, site: Site) -> Equation:
         return TankEquation(site.area, self.inflow_loss, self.outflow_loss)

@@ -1,4 +1,4 @@
-"""What tanks and vessels have in common."""
+"""What tanks and air vessels share: a store of water behind a throat."""
 
 import math
 from typing import TYPE_CHECKING, Annotated, Self
@@ -13,18 +13,14 @@ from ..base.messages import Key, Message
 from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
 from ..schema.fields import Quantity, Site
 from .base import Device
-from .equation import (
-    SHUT_HEAD,
-)
-from .parts import (
-    Storage,
-)
+from .equation import SHUT_HEAD
+from .parts import Storage
 
 ThroatCoefficient = Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))]
 
 
 class Tank(Device):
-    """At rest it draws nothing."""
+    """A store of water, which passes no flow at rest. Its throat loses k Q|Q| of head."""
 
     is_protection = True
     derivable = ("inflow_loss", "outflow_loss")
@@ -36,24 +32,34 @@ class Tank(Device):
 
     @model_validator(mode="after")
     def _derive_losses(self, info: ValidationInfo) -> Self:
-        """The whole of the jet's velocity head is lost: k = 1 / 2g (Cd a)²."""
-        for way, diameter in self._throats.items():
-            if f"{way}_loss" in self.model_fields_set:
-                message = Message("value.excluded_by", other=Key(f"{way}_loss"))
-                raise CaseError(message, (f"{way}_diameter",))
-            jet = self.discharge_coefficient * math.pi * diameter**2 / 4
-            self.derive({f"{way}_loss": 1 / (2 * (info.context or Site()).gravity * jet**2)})
+        """An orifice of area a loses its jet's whole velocity head: k = 1 / 2g (Cd a)² (s²/m⁵)."""
+        for direction, diameter in self._throats.items():
+            if f"{direction}_loss" in self.model_fields_set:
+                message = Message("value.excluded_by", other=Key(f"{direction}_loss"))
+                raise CaseError(message, (f"{direction}_diameter",))
+            jet_area = self.discharge_coefficient * math.pi * diameter**2 / 4
+            self.derive(
+                {f"{direction}_loss": 1 / (2 * (info.context or Site()).gravity * jet_area**2)}
+            )
         return self
 
     @property
     def _throats(self) -> dict[str, float]:
-        given = {way: getattr(self, f"{way}_diameter", None) for way in ("inflow", "outflow")}
-        return {way: diameter for way, diameter in given.items() if diameter}
+        """The diameter of each orifice that is given, by "inflow" or "outflow"."""
+        given = {
+            direction: getattr(self, f"{direction}_diameter", None)
+            for direction in ("inflow", "outflow")
+        }
+        return {direction: diameter for direction, diameter in given.items() if diameter}
 
     def idle_keys(self) -> set[str]:
-        idle = {f"{way}_loss" for way in self._throats} or {"discharge_coefficient"}
-        ways = (way for way in ("inflow", "outflow") if f"{way}_loss" in self.model_fields_set)
-        return super().idle_keys() | idle | {f"{way}_diameter" for way in ways}
+        idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}
+        directions = (
+            direction
+            for direction in ("inflow", "outflow")
+            if f"{direction}_loss" in self.model_fields_set
+        )
+        return super().idle_keys() | idle | {f"{direction}_diameter" for direction in directions}
 
     @property
     def storage(self) -> Storage:
@@ -74,9 +80,9 @@ class Tank(Device):
         return straight(0, 1, lambda _: Motion())
 
     def throat(self, site: Site, can_empty: bool = False) -> Characteristic:
-        """The loss on the way in or out, by the velocity that its flow would have in the pipe.
+        """The throat's loss against the flow. A position is that flow's velocity in the pipe.
 
-        One that can empty has a second shape, on which it only fills.
+        A store that `can_empty` has a second shape, on which water only enters.
         """
 
         def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
@@ -85,8 +91,8 @@ class Tank(Device):
             losses = np.where(flows > 0, self.inflow_loss, -self.outflow_loss) * flows**2
             return flows, losses + SHUT_HEAD * (positions - passing)
 
-        is_bent = self.inflow_loss or self.outflow_loss
-        if not (is_bent or can_empty):
+        has_loss = self.inflow_loss or self.outflow_loss
+        if not (has_loss or can_empty):
             return straight(site.area, 0, lambda _: Motion())
-        knots = two_way_knots if is_bent else lambda _: np.array([-1.0, 0, 1])
+        knots = two_way_knots if has_loss else lambda _: np.array([-1.0, 0, 1])
         return Characteristic(trace, knots, lambda _: Motion(), np.arange(1.0 + can_empty))

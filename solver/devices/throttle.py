@@ -1,4 +1,4 @@
-"""What valves and orifices have in common."""
+"""What valves and orifices share: the orifice law."""
 
 from abc import abstractmethod
 from functools import partial
@@ -7,50 +7,49 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Site
 from .base import Device
-from .equation import (
-    Equation,
-    OrificeEquation,
-)
+from .equation import Equation, OrificeEquation
 from .mounting import Mounting, check_outlet
-from .parts import (
-    OrificeLaw,
-)
+from .parts import OrificeLaw
 
 
 class Throttle(Device):
-    """Its flow goes with the root of the head across it. It may have the key `outlet_head`."""
+    """A restriction whose flow goes with the root of the head across it.
+
+    It discharges to air, to the level of its key `outlet_head`, or in the line to another node.
+    """
 
     is_outlet = True  # SHIM
     mounting = Mounting(in_line=True)
 
     @property
     def head(self) -> float:
-        """The head under which `passing` holds."""
+        """The head difference (m) under which `passing` is stated."""
         return 10.0
 
     @abstractmethod
     def passing(self, times: Floats, site: Site) -> Floats:
-        """The flow that it passes under `head`."""
+        """The flow (m³/s) under `head`, at some times."""
 
     @property
-    def level_behind(self) -> float | None:
+    def _outlet_head(self) -> float | None:
         return getattr(self, "outlet_head", None)
 
     @property
     def two_way(self) -> bool:
-        return self.in_line or self.level_behind is not None
+        """Whether the flow can reverse. An outlet to air admits nothing."""
+        return self.in_line or self._outlet_head is not None
 
     def outlet_level(self, site: Site) -> float:
         if self.in_line:
             return 0.0
-        return site.elevation if self.level_behind is None else self.level_behind
+        return site.elevation if self._outlet_head is None else self._outlet_head
 
     @property
     def orifice_law(self) -> OrificeLaw:
         return OrificeLaw(self.outlet_level, self.unit_flow)
 
     def check(self, site: Site) -> None:
-        check_outlet(self, self.level_behind)
+        check_outlet(self, self._outlet_head)
 
     def unit_flow(self, times: Floats, site: Site) -> Floats:
         return self.passing(times, site) / self.head**0.5

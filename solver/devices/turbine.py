@@ -23,64 +23,59 @@ from ..schema.runner import (
 )
 from ..schema.schedule import FULL, INSTANT, Fraction
 from .base import Device, HuntingRemedy, Operation
-from .dynamics import (
-    Dynamics,
-    TurbineRunner,
-)
-from .equation import (
-    CurveEquation,
-    Equation,
-)
+from .dynamics import Dynamics, TurbineRunner
+from .equation import CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_outlet
-from .parts import (
-    DeviceLimit,
-    Generating,
-    Reading,
-    Sizable,
-)
+from .parts import DeviceLimit, Generating, Reading, Sizable
 from .parts.reading import SPEED
 
 _DRAWN_POINTS = 200
-_UNREAL = 3.0  # times the rated speed, which no Francis runner reaches
+_UNREAL_SPEED = 3.0  # times the rated speed: no Francis runner reaches it
 
 
 class Turbine(Device):
-    """A reaction turbine. Its characteristic moves with its gate, and once free, with its speed."""
+    """A reaction turbine. Its characteristic moves with its gate, and once free, with its speed.
+
+    Without its load, I dω/dt = torque. Head and torque come from the maker's chart, or from
+    Nielsen's model (2015, as recalled): h = (q/k)|q/k| + σ(ω² - 1), with head, flow and speed over
+    their rated values and the opening k. The estimated model is for Francis runners up to a
+    specific speed of 200. There is no governor, and the runner does not turn backwards.
+    """
 
     mounting = Mounting(in_line=True)
     may_be_multivalued = True
 
     kind: str = "turbine"
     rated_head: Annotated[float, Head(sign="positive")]
-    """The head across it at the rated point."""
+    """The net head at the rated point."""
     rated_flow: Annotated[float, Quantity(units.FLOW, "positive")]
-    """What it then passes."""
+    """The flow at the rated point."""
     rated_speed: Annotated[
         float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 400))
     ]
-    """At which the grid holds it."""
+    """The speed at which the grid holds the turbine."""
     efficiency: Annotated[float, Quantity(units.RATIO, "positive", usual="%")] = 0.9
-    """At the rated point."""
+    """The efficiency at the rated point."""
     inertia: Annotated[float, Quantity(units.INERTIA, "positive")]
-    """Of all that turns, with any flywheel. Name a GD², as in 800 t m2 GD2."""
+    """The moment of inertia of all that turns, with any flywheel. Write a GD² as 800 t m2 GD2."""
     opening: Fraction = FULL
-    """Of its gate: as its chart counts it, or else 1 at the rated point."""
+    """The gate opening: as the chart counts it, or else 1 at the rated point."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
-    """The tailwater level. If empty, the node's elevation. In the line, it has a tailrace."""
+    """The tailwater level. If empty, the node's elevation. In the line, a tailrace sets it."""
     rejection: Annotated[float | None, INSTANT] = None
-    """When the load is lost. If empty, the speed holds."""
+    """The time at which the load is lost. If empty, the speed holds."""
     speed_limit: Annotated[float | None, Quantity(units.RATIO, "positive", usual="%")] = None
-    """The greatest allowed, over the rated speed, such as 145 %."""
+    """The greatest speed allowed, over the rated speed, such as 145 %."""
     chart: Annotated[UnitChart | None, UnitChartOf()] = None
     """The maker's unit speed, flow and torque at each opening."""
     curve: Annotated[Curve | None, CurveOf(Head())] = None
-    """Or its head against its flow at the rated opening and speed. The torque is the model's."""
+    """In place of a chart, head against flow at the rated opening and speed. Torque is modelled."""
     model: Annotated[Model | None, TableOf(Model)] = None
-    """Or Nielsen's three constants. With none of these, they are estimated."""
+    """In place of a chart, Nielsen's three constants. If empty, they are estimated."""
 
     @model_validator(mode="after")
-    def _is_sound(self) -> Self:
+    def _check_values(self) -> Self:
         for key in ("model", "curve") if self.chart else ():
             if getattr(self, key):
                 raise CaseError(Message("value.excluded_by", other=Key("chart")), (key,))
@@ -125,7 +120,7 @@ class Turbine(Device):
         return super().idle_keys() | ({"model", "curve"} if self.chart else set())
 
     def estimate(self, keys: Place, site: Site) -> float | None:
-        return getattr(self._constants(site), str(keys[1])) if keys[:-1] == ("model",) else None
+        return getattr(self._nielsen_model(site), str(keys[1])) if keys[:-1] == ("model",) else None
 
     @property
     def is_operated(self) -> bool:
@@ -180,10 +175,11 @@ class Turbine(Device):
         }
 
     def power(self, site: Site) -> float:
+        """The shaft power at the rated point (W)."""
         return self.efficiency * site.weight * self.rated_flow * self.rated_head
 
     def starting_time(self, site: Site) -> float:
-        """In which the rated torque would bring it from rest to its rated speed."""
+        """The time Iω²/P (s) in which the rated torque would bring the runner up from rest."""
         return self.inertia * self.rated_speed**2 / self.power(site)
 
     def characteristic(self, site: Site) -> Characteristic:
@@ -220,8 +216,8 @@ class Turbine(Device):
             specific = specific_speed(self.rated_speed, self.power(history.site), self.rated_head)
             capped = None
             if specific > SURE_SPECIFIC_SPEED and not self.curve:
-                own, cap = Measure(specific, digits=3), Measure(SURE_SPECIFIC_SPEED)
-                capped = Message("turbine.specific_speed_capped", specific_speed=own, cap=cap)
+                found, cap = Measure(specific, digits=3), Measure(SURE_SPECIFIC_SPEED)
+                capped = Message("turbine.specific_speed_capped", specific_speed=found, cap=cap)
             yield Remark("typical", Message("turbine.estimated", device=self.name, capped=capped))
         if self.chart and (onset := history.onset(self._is_past_its_chart(history))):
             message = Message("turbine.off_chart", device=self.name, when=onset)
@@ -240,13 +236,13 @@ class Turbine(Device):
         return None
 
     def _is_racing_away(self, history: DeviceHistory) -> Floats:
-        """Whether a runner with no bounded runaway is held back, or is past any real speed."""
+        """Per instant: whether a runner with no bounded runaway is held back, or unreally fast."""
         if self.rejection is None or not (braked := _runner(self, history.site).braked):
             return np.zeros(len(history.times), dtype=bool)
         opening, flows = self.opening.at(history.times), self.generating.flows(history.outflows)
         low, high = np.outer(braked, self.rated_flow * opening * history.readings)
         is_free = (history.times > self.rejection) & (opening > 0.05)
-        return (is_free & (low < flows) & (flows < high)) | (history.readings > _UNREAL)
+        return (is_free & (low < flows) & (flows < high)) | (history.readings > _UNREAL_SPEED)
 
     def _is_past_its_chart(self, history: DeviceHistory) -> Floats:
         (gates, points, *_), opening = _runner(self, history.site), self.opening.at(history.times)
@@ -260,15 +256,17 @@ class Turbine(Device):
         return site.elevation if self.outlet_head is None else self.outlet_head
 
     def _datum(self, site: Site) -> float:
-        own = self.flow_sign(site) * self.rated_head * _runner(self, site).datum
-        return self.tailwater(site) + own
+        """The head (m above datum) from which the runner's curves count."""
+        offset = self.flow_sign(site) * self.rated_head * _runner(self, site).datum
+        return self.tailwater(site) + offset
 
     def _shape(self, times: Floats, site: Site) -> Floats:
+        """The gate opening at some times, as a fractional index into the runner's curves."""
         gates = _runner(self, site).gates
         return np.interp(self.opening.at(times), gates, np.arange(len(gates)))
 
-    def _constants(self, site: Site) -> Model:
-        """A drawn curve replaces σ, and so bounds the runaway itself."""
+    def _nielsen_model(self, site: Site) -> Model:
+        """Nielsen's constants. A drawn curve replaces σ, and so bounds the runaway itself."""
         most = np.inf if self.curve else SURE_SPECIFIC_SPEED
         return self.model or Model.estimated(
             self.rated_speed, self.power(site), self.rated_head, most
@@ -284,11 +282,11 @@ def _runner_of(turbine: Turbine, site: Site) -> Runner:
         parts = -(-_DRAWN_POINTS // curve.spline.pieces)
         places = np.arange(curve.spline.pieces * parts + 1) / parts
         drawn = np.column_stack(curve.spline.at(places)) / (flow, head)
-    return turbine._constants(site).runner(max(turbine.opening.values.max(), 1), drawn)
+    return turbine._nielsen_model(site).runner(max(turbine.opening.values.max(), 1), drawn)
 
 
 def _shapes_of(turbine: Turbine, site: Site) -> Floats:
-    """The coefficients of its curve at each gate, the widest twice, and then of its torque."""
+    """Spline coefficients of the head at each gate, the widest twice, and then of the torque."""
     points = _runner(turbine, site).points
     points = np.concatenate((points, points[-1:]))
     scales = turbine.flow_sign(site) * np.array((turbine.rated_flow, turbine.rated_head))

@@ -18,21 +18,25 @@ from .throttle import Throttle
 
 
 class Valve(Throttle):
-    """A valve: Q = opening × rated flow × √(ΔH / rated head)."""
+    """A valve: Q = opening × rated flow × √(ΔH / rated head).
+
+    That is the orifice law, for the head ΔH (m) across the valve. It holds for turbulent flow
+    without cavitation. A characteristic turns the stroke into the share of the capacity.
+    """
 
     kind: str = "valve"
     rated_flow: Annotated[float | None, Quantity(units.FLOW, "positive", usual="L/s")] = None
-    """What it passes when fully open under the rated head."""
+    """The flow through the fully open valve under the rated head."""
     rated_head: Annotated[float | None, Head(sign="positive")] = None
-    """The loss across it at the rated flow."""
+    """The head loss across the fully open valve at the rated flow."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
-    """The level behind it. If empty, it discharges to air and admits nothing."""
+    """The level downstream. If empty, the valve discharges to air and admits nothing."""
     capacity: Annotated[Capacity | None, CapacityOf()] = Field(None, alias="characteristic")
-    """How its capacity goes with its stroke. With one, the opening is the stroke."""
+    """The valve's capacity against its stroke. With a characteristic, the opening is the stroke."""
     opening: Annotated[Schedule, ScheduleOf(STROKE)] = FULL
     """1 or 90 deg is fully open, 0 is shut."""
     bore: Bore = None
-    """To which a table of K refers. If empty, that of its pipe."""
+    """The bore to which a table of K refers. If empty, that of the pipe."""
 
     @property
     def head(self) -> float:

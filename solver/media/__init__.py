@@ -1,4 +1,4 @@
-"""What the waves travel in: words, units, sections and devices, but no way of solving."""
+"""What the waves travel in: terms, units, sections and devices, but no way of solving."""
 
 from .bar import BAR
 from .line import LINE

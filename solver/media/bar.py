@@ -10,37 +10,33 @@ from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.schedule import Schedule
 from ..devices.curve import FreeCurve
-from ..devices.dynamics import (
-    Dynamics,
-    RigidMass,
-)
-from ..devices.equation import (
-    Equation,
-    ImpactEquation,
-)
+from ..devices.dynamics import Dynamics, RigidMass
+from ..devices.equation import Equation, ImpactEquation
 from ..devices.flow import Flow
-from ..devices.parts import (
-    Reading,
-)
+from ..devices.parts import Reading
 from ..devices.parts.reading import VELOCITY
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
-from .ends import HYDRAULIC_KEYS, Blocked, Straight
+from .linear_ends import HYDRAULIC_KEYS, LinearEnd, NoFlowEnd
 from .medium import Medium
 
 
 class Rod(Section):
-    """A length of uniform bar. Velocity is positive from its start to its end."""
+    """A length of uniform bar. Velocity is positive from its start to its end.
+
+    Waves travel at a = √(E/ρ), and the impedance is ρaA (N s/m). That holds for a slender, linearly
+    elastic bar, without loss or dispersion.
+    """
 
     length: Length
-    """Along the axis."""
+    """The length along the axis."""
     area: Annotated[float, Quantity(units.AREA, "positive", usual="mm2")]
-    """Of its cross-section."""
+    """The area of the cross-section."""
     modulus: Annotated[float, Quantity(units.PRESSURE, "positive", usual="GPa")]
-    """Young's."""
+    """Young's modulus."""
     density: Annotated[float, Quantity(units.DENSITY, "positive")]
-    """Mass per volume."""
+    """The mass per volume."""
 
     @property
     def wave_speed(self) -> float:
@@ -50,27 +46,28 @@ class Rod(Section):
         return self.density * self.wave_speed * self.area
 
     def weight(self, usual: float) -> float:
+        """The stress (Pa) of one newton."""
         return 1 / self.area
 
 
-class Fixed(Blocked):
+class Fixed(NoFlowEnd):
     """An end that cannot move."""
 
     kind: str = "fixed"
 
 
-class Free(Straight):
+class Free(LinearEnd):
     """An end that bears no force."""
 
     kind: str = "free"
 
 
-class Force(Straight):
+class Force(LinearEnd):
     """A force that is imposed whatever the velocity."""
 
     kind: str = "force"
     head: Annotated[Schedule, ScheduleOf(Head())]
-    """Positive if it presses on the bar."""
+    """The force, which is positive if it presses on the bar."""
 
     @property
     def level(self) -> Schedule:
@@ -82,29 +79,32 @@ class Velocity(Flow):
 
     kind: str = "velocity"
     flow: Annotated[Schedule, ScheduleOf(FlowRate())]
-    """Positive in the direction of its section."""
+    """The velocity, which is positive in the direction of its section."""
 
 
-class Dashpot(Straight):
-    """Resists with a force that goes with the velocity."""
+class Dashpot(LinearEnd):
+    """Resists with a force in proportion to the velocity: F = coefficient × v."""
 
     kind: str = "dashpot"
     coefficient: Annotated[float, Quantity(units.DAMPING, "not negative")]
-    """Force over velocity."""
+    """The force per unit of velocity."""
 
     @property
     def slope(self) -> float:
         return self.coefficient
 
 
-class StrikingMass(Straight):
-    """A rigid mass that strikes the end at time 0. It cannot pull, and may strike again."""
+class StrikingMass(LinearEnd):
+    """A rigid mass that strikes the end at time 0. It cannot pull, and may strike again.
+
+    While in contact, mass × dv/dt = -F. This is Saint-Venant's problem of longitudinal impact.
+    """
 
     kind: str = "mass"
     mass: Annotated[float, Quantity(units.MASS, "positive")]
-    """Of the striker."""
+    """The mass of the striker."""
     flow: Annotated[float, FlowRate(sign="positive")]
-    """With which it arrives."""
+    """The velocity with which the striker arrives."""
 
     @property
     def reading(self) -> Reading:
@@ -122,8 +122,8 @@ class StrikingMass(Straight):
             return positions, np.maximum(positions, 0)
 
         contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion())
-        stopping = self.mass / site.impedance
-        return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping / 250)
+        stopping_time = self.mass / site.impedance
+        return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping_time / 250)
 
     def equation(self, site: Site) -> Equation:
         return ImpactEquation()
@@ -135,7 +135,7 @@ BAR = Medium(
     units.VELOCITY,
     Rod,
     (Fixed, Free, Force, Velocity, Dashpot, StrikingMass, FreeCurve),
-    closed_end=None,
+    bare_end=None,
     words={
         "head": "force",
         "heads": "forces",

@@ -13,45 +13,42 @@ from ..base.messages import Message
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..devices.curve import FreeCurve
-from ..devices.dynamics import (
-    Dynamics,
-    TankLevel,
-)
-from ..devices.equation import (
-    Equation,
-    TankEquation,
-)
+from ..devices.dynamics import Dynamics, TankLevel
+from ..devices.equation import Equation, TankEquation
 from ..schema.fields import DERIVED, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
-from .ends import HYDRAULIC_KEYS, Blocked, Straight
+from .linear_ends import HYDRAULIC_KEYS, LinearEnd, NoFlowEnd
 from .medium import Medium
 
 _Ohms = Annotated[float, Quantity(units.OHMS, "not negative")]
 
 
 class Cable(Section):
-    """A length of uniform line. Current is positive from its start to its end."""
+    """A length of uniform line. Current is positive from its start to its end.
+
+    Without loss, the impedance is √(L/C) and the delay is length × √(LC), for L and C per length.
+    """
 
     ohms: Annotated[float, Quantity(units.OHMS, "positive")] = Field(DERIVED, alias="impedance")
     """The characteristic impedance. With the delay, it is one way to give a section."""
     delay: Annotated[float, Quantity(units.TIME, "positive", usual="ns")] = DERIVED
-    """From one end to the other."""
+    """The time that a wave takes from one end to the other."""
     extent: Annotated[float | None, Quantity(units.LENGTH, "positive")] = Field(
         None, alias="length"
     )
-    """With the inductance and the capacitance, it is the other way."""
+    """The length. With the inductance and capacitance, it is the other way to give a section."""
     inductance: Annotated[
         float | None, Quantity(units.INDUCTANCE_PER_LENGTH, "positive", usual="nH/m")
     ] = None
-    """Per length."""
+    """The inductance per length."""
     capacitance: Annotated[
         float | None, Quantity(units.CAPACITANCE_PER_LENGTH, "positive", usual="pF/m")
     ] = None
-    """Per length."""
+    """The capacitance per length."""
 
     @model_validator(mode="after")
-    def _fill_in(self) -> Self:
+    def _derive_impedance_and_delay(self) -> Self:
         given = self.model_fields_set - {"name", "start", "end"}
         if given not in ({"ohms", "delay"}, {"extent", "inductance", "capacitance"}):
             raise CaseError(Message("medium.cable_keys"))
@@ -62,7 +59,9 @@ class Cable(Section):
 
     @property
     def length(self) -> float:
-        """Distance along a line counts in time, which is all that some sections have."""
+        """Distance along an electric line is counted in seconds, since some sections have no
+        length.
+        """
         return self.delay
 
     @property
@@ -83,12 +82,12 @@ class Cable(Section):
         return math.nan
 
 
-class Resistor(Straight):
-    """A resistance to earth."""
+class Resistor(LinearEnd):
+    """A resistance to earth: V = R I."""
 
     kind: str = "resistor"
     resistance: _Ohms
-    """Voltage over current."""
+    """The voltage per unit of current."""
 
     @property
     def slope(self) -> float:
@@ -96,42 +95,42 @@ class Resistor(Straight):
 
 
 class Source(Resistor):
-    """A voltage behind a resistance."""
+    """A voltage behind a resistance: V = voltage(t) - R I, for the current I that it gives."""
 
     kind: str = "source"
     head: Annotated[Schedule, ScheduleOf(Head())]
-    """With no current drawn."""
+    """The open-circuit voltage."""
 
     @property
     def level(self) -> Schedule:
         return self.head
 
 
-class Open(Blocked):
+class Open(NoFlowEnd):
     """An end that takes no current."""
 
     kind: str = "open"
 
 
-class Short(Straight):
+class Short(LinearEnd):
     """An end at no voltage."""
 
     kind: str = "short"
 
 
-class Capacitor(Blocked):
-    """A capacitance to earth: C dV/dt is its current."""
+class Capacitor(NoFlowEnd):
+    """A capacitance to earth: I = C dV/dt."""
 
     is_protection = True
 
     kind: str = "capacitor"
     capacitance: Annotated[float, Quantity(units.CAPACITANCE, "positive", usual="pF")]
-    """Charge over voltage."""
+    """The charge per unit of voltage."""
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         level: Characteristic = straight(1 / site.impedance, 0, lambda _: Motion())
-        charging = site.impedance * self.capacitance
-        return Dynamics(TankLevel(self.capacitance), head, level, time_constant=charging / 20)
+        charging_time = site.impedance * self.capacitance
+        return Dynamics(TankLevel(self.capacitance), head, level, time_constant=charging_time / 20)
 
     def equation(self, site: Site) -> Equation:
         return TankEquation(1 / site.impedance)
@@ -146,7 +145,7 @@ LINE = Medium(
     units.CURRENT,
     Cable,
     (Source, Resistor, Open, Short, Capacitor, FreeCurve),
-    closed_end="open end",
+    bare_end=Message("medium.open_end"),
     words={
         "head": "voltage",
         "heads": "voltages",

@@ -1,6 +1,7 @@
 """Water hammer: head against flow."""
 
 from ..base import units
+from ..base.messages import Message
 from ..devices import (
     air_valve,
     air_vessel,
@@ -47,5 +48,5 @@ LIQUID = Medium(
         check_valve.CheckValve,
         reducing_valve.ReducingValve,
     ),
-    closed_end="closed end",
+    bare_end=Message("medium.closed_end"),
 )

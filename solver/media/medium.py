@@ -1,4 +1,4 @@
-"""The program thinks in heads, flows and pipes. A medium translates those to and from its own."""
+"""The solver works in heads, flows and pipes. A medium gives its own terms for those."""
 
 import re
 from collections.abc import Mapping
@@ -22,12 +22,12 @@ class Medium:
     flow: Dimension
     section: type[Section]
     devices: tuple[type[Device], ...]
-    closed_end: str | None
-    """What an end without a device is. None if that would be a guess."""
+    bare_end: Message | None
+    """The name for an end without a device. None if that would be a guess."""
     words: Mapping[str, str] = field(default_factory=dict)
-    """Its own word for each of the program's, in text and in the keys of a case file."""
+    """The medium's term for each hydraulic one, in messages and in the keys of a case file."""
     foreign: tuple[str, ...] = ()
-    """The keys that have no meaning in it."""
+    """The keys that have no meaning in this medium."""
 
     @property
     def is_liquid(self) -> bool:
@@ -37,7 +37,11 @@ class Medium:
     def kinds(self) -> dict[str, type[Device]]:
         return {device.model_fields["kind"].default: device for device in self.devices}
 
-    def reword(self, text: str) -> str:
+    @property
+    def closed_end(self) -> str | None:  # SHIM
+        return self.bare_end and str(self.bare_end)
+
+    def reword(self, text: str) -> str:  # SHIM
         """The program's own text in this medium's words. A user's names, in quotes, stay."""
         if self.is_liquid:
             return text
@@ -51,16 +55,16 @@ class Medium:
         return self._pattern.sub(replace, text)
 
     def to_file(self, written: object) -> Any:
-        """A draft's data under this medium's keys."""
+        """A draft's data, with the hydraulic keys turned into this medium's."""
         return written if self.is_liquid else _renamed(written, dict(self.words))
 
     def from_file(self, written: object) -> Any:
-        """The reverse. The program's own keys are not this medium's, and are refused."""
+        """A file's data under the hydraulic keys. The file itself may not use those."""
         if self.is_liquid:
             return written
-        own = {ours: theirs for theirs, ours in reversed(list(self.words.items()))}
-        _refuse(written, self)
-        return _renamed(written, own)
+        hydraulic = {term: word for word, term in reversed(list(self.words.items()))}
+        _refuse_hydraulic_keys(written, self)
+        return _renamed(written, hydraulic)
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
@@ -78,24 +82,25 @@ def _renamed(written: object, words: dict[str, str]) -> Any:
         if key in _NAMED_CHOICES and isinstance(value, str):
             value = words.get(value, value)
         elif key == "unset" and isinstance(value, list):
-            value = [_key_in(str(own), words) for own in value]
+            value = [_translated(str(own), words) for own in value]
         elif key != "points":
             value = _renamed(value, words)
-        renamed[_key_in(key, words)] = value
+        renamed[_translated(key, words)] = value
     return renamed
 
 
-def _key_in(key: str, words: Mapping[str, str]) -> str:
-    """Of `NAME.KEY`, the name stays."""
+def _translated(key: str, words: Mapping[str, str]) -> str:
+    """Translate a key. In `NAME.KEY`, the user's name stays as it is."""
     name, dot, own = key.rpartition(".")
     return name + dot + "_".join(words.get(part, part) for part in own.split("_"))
 
 
-def _refuse(written: object, medium: Medium) -> None:
+def _refuse_hydraulic_keys(written: object, medium: Medium) -> None:
+    """Raise a `CaseError` at any hydraulic key for which the medium has its own."""
     for key, value in written.items() if isinstance(written, dict) else ():
-        own = _key_in(key, medium.words)
+        own = _translated(key, medium.words)
         if own != key:
             raise CaseError(Message("medium.foreign_key", key=key, medium=medium.name, own=own))
-        _refuse(value, medium)
+        _refuse_hydraulic_keys(value, medium)
     for item in written if isinstance(written, list) else ():
-        _refuse(item, medium)
+        _refuse_hydraulic_keys(item, medium)

@@ -6,11 +6,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...schema.chart import Chart
 from ...schema.fields import Site
-from ..dynamics import (
-    CheckValveClosure,
-    Dynamics,
-    MakersCurve,
-)
+from ..dynamics import CheckValveClosure, Dynamics, MakersCurve
 
 _FAR = 1e4  # a maker's curve is extrapolated to so many times its last deceleration
 

@@ -1,4 +1,4 @@
-"""A check valve that lets some flow back before it shuts, on its own or at a pump."""
+"""The keys of a check valve that may lag behind the flow, on its own or at a pump."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
@@ -12,14 +12,9 @@ from ..base.messages import Key, Message
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Quantity, Site
 from .base import Device
-from .dynamics import (
-    STATIC,
-    Dynamics,
-)
+from .dynamics import STATIC, Dynamics
 from .history import DeviceHistory, Remark
-from .parts import (
-    ClosingLaw,
-)
+from .parts import ClosingLaw
 
 CLOSING_KEYS = ("closing_velocity", "closing_time", "closing_curve")
 ClosingTime = Annotated[float, Quantity(units.TIME, "not negative", plausible=(0, 600))]
@@ -33,15 +28,18 @@ ClosingCurve = Annotated[
 ]
 
 
-class Slamming(Device):
+class WithCheckValve(Device):
     if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
         closing_velocity: float
         closing_time: float
         closing_curve: Chart | None
 
     @property
-    def lag_keys(self) -> list[str]:
+    def closing_keys(self) -> list[str]:
+        """The closing keys that are given. An ideal valve has none."""
         return [key for key in CLOSING_KEYS if getattr(self, key)]
+
+    lag_keys = closing_keys  # SHIM
 
     @property
     def closing_points(self) -> Floats:  # SHIM
@@ -52,11 +50,12 @@ class Slamming(Device):
         given = self.closing_velocity, self.closing_time, self.closing_curve
         return ClosingLaw(*given, self.valve_area) if any(given) else None
 
-    def check_lag(self) -> None:
-        if len(keys := self.lag_keys) > 1:
+    def check_closing(self) -> None:
+        if len(keys := self.closing_keys) > 1:
             raise CaseError(Message("value.excluded_by", other=Key(keys[0])), (keys[1],))
 
     def valve_area(self, site: Site) -> float:
+        """The area (m²) to which the valve's velocities refer: its share of the pipe's."""
         return site.area / site.abreast
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
@@ -64,7 +63,7 @@ class Slamming(Device):
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if self.closing_curve:
-            most = self.closing_curve[-1][1] * self.valve_area(history.site)
-            if onset := history.onset(history.outflows > 1.01 * most):
+            last_flow = self.closing_curve[-1][1] * self.valve_area(history.site)
+            if onset := history.onset(history.outflows > 1.01 * last_flow):
                 message = Message("valve.past_closing_curve", device=self.name, when=onset)
                 yield Remark("off_curve", message, onset.time)

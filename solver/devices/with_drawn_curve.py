@@ -1,4 +1,4 @@
-"""What the devices with a drawn curve have in common."""
+"""What a pump and a free curve share: a curve that the user draws, and its later shapes."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -14,7 +14,7 @@ from .base import Device, HuntingRemedy
 from .mounting import unsure_bore
 
 
-class Drawn(Device):
+class WithDrawnCurve(Device):
     may_be_multivalued = True
 
     if TYPE_CHECKING:  # each kind reads these keys in its own way
@@ -23,9 +23,11 @@ class Drawn(Device):
 
     @cached_property
     def blend(self) -> Blend:
+        """The curve through time, as the engines use it."""
         return self.drawn_blend()
 
     def drawn_blend(self) -> Blend:
+        """The drawn curves, each blended into the next."""
         times, curves = zip((0.0, self.curve), *self.later, strict=True)
         return Blend.of(times, self.as_fitted([curve.spline for curve in curves]))
 
@@ -56,5 +58,5 @@ class Drawn(Device):
             yield unsure_bore("curve")
 
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
-        """The drawn curves, with whatever is fitted to the device."""
+        """The drawn curves, changed by whatever is fitted to the device, such as a check valve."""
         return splines

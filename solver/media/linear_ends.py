@@ -1,18 +1,14 @@
-"""The straight characteristics, which a bar and a line each call by their own names."""
+"""The ends with a straight characteristic, which a bar and an electric line each name their way."""
 
 import numpy as np
 
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..devices.base import Device
-from ..devices.equation import (
-    Equation,
-    FlowEquation,
-    LinearEquation,
-)
+from ..devices.equation import Equation, FlowEquation, LinearEquation
 from ..schema.fields import Site
 
-NOTHING = Schedule.constant(0)
+_ZERO = Schedule.constant(0)
 HYDRAULIC_KEYS = (
     "fluid",
     "limits",
@@ -24,30 +20,30 @@ HYDRAULIC_KEYS = (
 )
 
 
-class Straight(Device):
-    """H = level + slope × Q."""
+class LinearEnd(Device):
+    """H = level(t) + slope × Q: a force or a voltage behind a linear resistance."""
 
     @property
     def level(self) -> Schedule:
-        return NOTHING
+        return _ZERO
 
     @property
     def slope(self) -> float:
         return 0.0
 
     def characteristic(self, site: Site) -> Characteristic:
-        unit = 1 / site.impedance
+        unit_flow = 1 / site.impedance
         return straight(
-            unit, self.slope * unit, lambda times: Motion(head_shift=self.level.at(times))
+            unit_flow, self.slope * unit_flow, lambda times: Motion(head_shift=self.level.at(times))
         )
 
     def equation(self, site: Site) -> Equation:
-        unit = 1 / site.impedance
-        return LinearEquation(self.level.at, unit, self.slope * unit)
+        unit_flow = 1 / site.impedance
+        return LinearEquation(self.level.at, unit_flow, self.slope * unit_flow)
 
 
-class Blocked(Device):
-    """Q = 0."""
+class NoFlowEnd(Device):
+    """Q = 0: an end with no velocity, or no current."""
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
