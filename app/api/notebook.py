@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ...graphics.drawing.palette import PRINT
+from ...graphics.text.as_html import as_html
 from ...graphics.text.calibration import calibration_text
 from ...graphics.text.formulas import formulas_text
 from ...graphics.text.prose import Block, Heading, Number, Paragraph, Rows
@@ -28,9 +29,7 @@ _MOST_ROWS = 30
 
 
 def html_of(answer: object) -> str:
-    from ..panels.study import _html  # SHIM
-
-    return "".join(_html(block, PRINT) for block in _blocks(answer))
+    return as_html(_blocks(answer), PRINT)
 
 
 def _blocks(answer: object) -> Iterable[Block]:

@@ -88,21 +88,21 @@ def test_cells_keep_their_addresses(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "write",
+    ("write", "cause"),
     [
-        lambda path: write_xlsx(path, ["A1", "XFD1048576"]),
-        lambda path: write_xlsx(path, ["XFD1048576"]),
-        lambda path: write_zip(path, {"content.xml": b" " * 50_000_000}),
-        lambda path: path.write_text("1,2\n" * 1_000_000),
-        lambda path: path.write_text("1," * 4_000_000),
-        lambda path: path.write_text("1 " * 4_000_000),
-        lambda path: path.write_bytes(b"PK\x03\x04 cut short"),
-        lambda path: path.write_bytes(b"\xd0\xcf\x11\xe0 cut short"),
+        (lambda path: write_xlsx(path, ["A1", "XFD1048576"]), "sparse"),
+        (lambda path: write_xlsx(path, ["XFD1048576"]), "sparse"),
+        (lambda path: write_zip(path, {"content.xml": b" " * 50_000_000}), "unreadable"),
+        (lambda path: path.write_text("1,2\n" * 1_000_000), "too_large"),
+        (lambda path: path.write_text("1," * 4_000_000), "too_large"),
+        (lambda path: path.write_text("1 " * 4_000_000), "too_large"),
+        (lambda path: path.write_bytes(b"PK\x03\x04 cut short"), "unreadable"),
+        (lambda path: path.write_bytes(b"\xd0\xcf\x11\xe0 cut short"), "unreadable"),
     ],
 )
-def test_a_huge_or_damaged_file_is_refused(tmp_path, write):
+def test_a_huge_or_damaged_file_is_refused(tmp_path, write, cause):
     write(tmp_path / "file")
-    with refused("table.too_large"):
+    with refused(f"table.{cause}"):
         read(tmp_path / "file")
 
 
