@@ -55,6 +55,10 @@ class Linearised:
             (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
         )
 
+    @cached_property
+    def is_unstable(self) -> bool:
+        return bool(self.is_active.any() and self.growth().max() * self.round_trip > NEUTRAL)
+
     def take(self, rows: Floats) -> "Linearised":
         return Linearised(self.about, self.slopes[rows], self.flows[rows])
 

@@ -102,8 +102,7 @@ def judge(state: SteadyState, modes: int = 12) -> Verdict:
 
 def is_unstable(state: SteadyState) -> bool:
     """Quick where nothing could feed an oscillation."""
-    line = linearise(state)
-    return bool(line.is_active.any() and line.growth().max() * line.round_trip > NEUTRAL)
+    return linearise(state).is_unstable
 
 
 @lru_cache(maxsize=8)

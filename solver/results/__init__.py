@@ -1,1 +1,1 @@
-"""Solving a case, and judging what comes of it."""
+"""The engines' runs of a case, and the envelopes, extremes and cross-check that follow."""

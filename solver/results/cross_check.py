@@ -1,12 +1,15 @@
 """Comparing the two engines."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Measure, Message
+from ..base.wording import Wording
 from ..network.history import History
 from ..network.spans import is_bare
 
@@ -16,10 +19,8 @@ if TYPE_CHECKING:
 AGREEMENT = 0.01
 AFTER_COLLAPSE = 0.15
 """What is allowed once columns have collided, when one engine alone varies so with its grid."""
-_RUNS_AWAY = "the state runs away, and each engine loses it at another instant"
-_JUMPS = "a state jumps branch, and the surge depends on the very instant"
-_GROWS = "an oscillation grows, and with it every small difference"
-_LUMPED = "friction is lumped at few stations; give more, or leave the key out"
+_RUNS_AWAY, _JUMPS = Message("cross_check.runs_away"), Message("cross_check.jumps")
+_GROWS, _LUMPED = Message("cross_check.grows"), Message("cross_check.lumped")
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,17 @@ class CrossCheck:
     """The root mean square gap between their histories at the worst node, over the same."""
     node: str
     """Where the extremes differ most for what is allowed."""
-    cause: str | None
-    """The likely reason, if they disagree."""
+    likely_cause: Message | None
+    """Why they disagree, if they do."""
     collapse: float | None = None
     """The time of that collapse."""
     deviation_after: float = 0.0
     """The gap over the whole of such a run, to the nearest of the MOC's grids."""
+    wording: Wording = field(default=Wording(), repr=False, compare=False)
+
+    @property
+    def cause(self) -> str | None:
+        return self.likely_cause and self.wording.say(self.likely_cause)
 
     @property
     def agrees(self) -> bool:
@@ -47,30 +53,36 @@ class CrossCheck:
     @property
     def wants_resolution(self) -> bool:
         """Whether they disagree in a way that finer grids might mend."""
-        return self.deviation > AGREEMENT and self.cause not in (
-            _RUNS_AWAY,
-            _JUMPS,
-            _GROWS,
-            _LUMPED,
-        )
+        has_another_cause = self.likely_cause in (_RUNS_AWAY, _JUMPS, _GROWS, _LUMPED)
+        return self.deviation > AGREEMENT and not has_another_cause
 
     @property
-    def verdict(self) -> str:
+    def message(self) -> Message:
+        """A clause that says how well they agree. Gaps within the tolerance are rounded up."""
         if self.deviation > AGREEMENT:
-            return f"construction and MOC DISAGREE by {self.deviation * 100:.1f} % at {self.node}"
-        after = f"{max(np.ceil(self.deviation_after * 100), 1):g} %"
+            gap = Measure.percent(round(self.deviation, 3), 5)
+            return Message("cross_check.disagree", gap=gap, node=self.node)
+        after = Measure.percent(max(math.ceil(self.deviation_after * 100), 1) / 100)
         if not self.agrees:
-            return f"construction and MOC DISAGREE by {after} at {self.node} after a collapse"
-        percent = max(np.ceil(self.deviation * 1e4) / 100, 0.01)
-        text = f"construction and MOC agree within {percent:g} %"
-        return text if self.collapse is None else f"{text}, and {after} after a collapse"
+            return Message("cross_check.disagree_after_collapse", after=after, node=self.node)
+        gap = Measure.percent(max(math.ceil(self.deviation * 1e4), 1) / 1e4)
+        if self.collapse is None:
+            return Message("cross_check.agree", gap=gap)
+        return Message("cross_check.agree_with_collapse", gap=gap, after=after)
+
+    @property
+    def verdict(self) -> str:  # SHIM
+        return self.wording.say(self.message)
 
     def to_dict(self) -> dict[str, object]:
+        keys = "deviation", "rms_gap", "node", "cause", "collapse", "deviation_after"
         allowed = {"tolerance": AGREEMENT, "tolerance_after": AFTER_COLLAPSE}
-        return {**vars(self), **allowed, "agrees": self.agrees}
+        return {**{key: getattr(self, key) for key in keys}, **allowed, "agrees": self.agrees}
 
 
-def cross_check(construction: "Construction", grids: Sequence[History], scale: float) -> CrossCheck:
+def cross_check(
+    construction: "Construction", grids: Sequence[History], scale: float, wording: Wording
+) -> CrossCheck:
     """Compare it with the MOC. Surges far below `scale` are rounding errors, and count as none."""
     moc = grids[0]
     surge = max(construction.surge, moc.surge, 1e-6 * scale)
@@ -92,9 +104,9 @@ def cross_check(construction: "Construction", grids: Sequence[History], scale: f
     if before.max() > AGREEMENT:
         cause, worst = _likely_cause(construction, moc), before
     elif after.max() > AFTER_COLLAPSE:
-        cause = "cavities collapse again and again, and each engine meets other coincidences"
+        cause = Message("cross_check.collapses")
     node, gap = moc.network.nodes[worst.argmax()], float(rms_gap / surge)
-    return CrossCheck(float(before.max()), gap, node, cause, collapse, float(after.max()))
+    return CrossCheck(float(before.max()), gap, node, cause, collapse, float(after.max()), wording)
 
 
 def _outside(extremes: Floats, others: Floats) -> Floats:
@@ -130,7 +142,7 @@ def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
     return slack
 
 
-def _likely_cause(construction: "Construction", moc: History) -> str:
+def _likely_cause(construction: "Construction", moc: History) -> Message:
     flows = moc.largest_flows
     losses = moc.network.losses(flows)
     lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge
@@ -138,11 +150,11 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
     if moc.stopped or construction.stopped:
         return _RUNS_AWAY
     if (moc.cavities is None) != (construction.cavities is None):
-        return "the line only just parts, and one engine has it stay whole"
+        return Message("cross_check.barely_separates")
     if moc.network.graph.is_network:
-        return "each grid rounds the many pipes in its own way; a shorter run gets a finer one"
+        return Message("cross_check.network")
     if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or rough:
-        return "the MOC's grid is coarse; give more reaches, or leave the key out"
+        return Message("cross_check.coarse")
     if any(events.jumps for events in (*construction.events, *moc.events)):
         return _JUMPS
     if _grows(moc) or _grows(construction):
@@ -150,8 +162,8 @@ def _likely_cause(construction: "Construction", moc: History) -> str:
     if lumped and construction.stations_given:
         return _LUMPED
     if max(moc.grid.pipe_rounding, construction.grid.pipe_rounding) > 1e-6:
-        return "steep fronts meet, and their peak depends on how each grid rounds the travel times"
-    return "a peak is too brief for one of the time steps; give more reaches"
+        return Message("cross_check.fronts_meet")
+    return Message("cross_check.brief_peak")
 
 
 def _grows(run: History) -> bool:

@@ -26,6 +26,10 @@ class Spot(NamedTuple):
     """If it is at one."""
     time: float
 
+    @classmethod
+    def at_node(cls, node: str, time: float) -> "Spot":
+        return cls(None, 0.0, node, time)
+
     @property
     def place(self) -> Message:
         if self.node:

@@ -1,56 +1,65 @@
-"""One thing that the reader of a result must know, and how grave each kind of thing is."""
+"""A finding: one thing that the reader of a result must know, with its severity and place."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
+from ..base.messages import Message
+from ..base.wording import Wording
 from .envelope import Spot
 
 Severity = Literal["fail", "unsure", "caution", "note"]
 
-CODES: dict[Severity, tuple[str, ...]] = {
-    "fail": (
-        "over_pressure",
-        "separation",
-        "drains",
-        "overflows",
-        "overspeed",
-        "under_pressure",
-        "unstable",
-    ),
-    "unsure": ("stopped", "too_short", "ignored", "disagree", "unbalanced", "disturbed"),
-    "caution": (
-        "implausible",
-        "assumed",
-        "off_curve",
-        "jump",
-        "chatter",
-        "friction",
-        "coarse",
-        "typical",
-    ),
-    "note": ("collapse", "air", "estimate"),
+CODES: dict[Severity, str] = {
+    "fail": "over_pressure separation drains overflows overspeed under_pressure unstable",
+    "unsure": "stopped too_short ignored disagree unbalanced disturbed unconverged",
+    "caution": "implausible assumed off_curve jump chatter friction coarse typical",
+    "note": "collapse air estimate",
 }
-"""Gravest first."""
-SPILLS = ("drains", "overflows")
-"""The codes of a tank or a vessel that no longer protects as the run has it."""
-_SEVERITIES: dict[str, Severity] = {code: grade for grade, own in CODES.items() for code in own}
+"""The order of findings, gravest first. A new criterion need not be listed: it declares the
+severity of its code, which then comes last among those of that severity."""
+SPILLS = ("drains", "overflows")  # SHIM: use Criterion.is_spill
+_SEVERITIES: dict[str, Severity] = {
+    code: severity for severity, codes in CODES.items() for code in codes.split()
+}
+_POSITIONS = {code: position for position, code in enumerate(_SEVERITIES)}
 
 
-class Finding(NamedTuple):
+@dataclass(frozen=True)
+class Finding:
     code: str
-    text: str
+    message: Message
     """What is so, and what to do about it."""
     spot: Spot | None = None
     device: str | None = None
+    declared_severity: Severity | None = field(default=None, kw_only=True, repr=False)
+    """The severity that its criterion gives it, if it has a criterion."""
+    wording: Wording = field(default=Wording(), kw_only=True, repr=False, compare=False)
+
+    def __post_init__(self) -> None:  # SHIM: for those who still give a sentence
+        if type(self.message) is str:
+            object.__setattr__(self, "message", Message("error.verbatim", text=self.message))
+        elif isinstance(self.message, str):
+            object.__setattr__(self, "message", self.message.message)
+
+    @property
+    def text(self) -> str:
+        return self.wording.say(self.message)
 
     @property
     def severity(self) -> Severity:
-        return _SEVERITIES[self.code]
+        return self.declared_severity or _SEVERITIES[self.code]
 
     @property
-    def rank(self) -> int:
-        return list(_SEVERITIES).index(self.code)
+    def rank(self) -> tuple[int, int]:
+        """A key that sorts the gravest first."""
+        return list(CODES).index(self.severity), _POSITIONS.get(self.code, len(_POSITIONS))
+
+    def worded(self, wording: Wording) -> "Finding":
+        """A copy whose `text` is in those units and terms."""
+        return replace(self, wording=wording)
 
     def to_dict(self) -> dict[str, object]:
         where = self.spot._asdict() if self.spot else {}
+        device = {"device": self.device} if self.device else {}
         what = {"code": self.code, "severity": self.severity, "text": self.text}
-        return {**what, **where, **({"device": self.device} if self.device else {})}
+        return {**what, **where, **device, "message": self.message.to_dict()}

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from ..base import units
+from ..base.messages import Measure
 from ..case.model import Case
-from ..schema.fields import Head
 from .envelope import Envelope
 from .extremes import Extreme, highest
 from .runs import Runs
@@ -46,14 +45,5 @@ def lower_margin(result: Runs) -> Margin | None:
     return None if limit is None else Margin(trough.head - limit, limit, trough)
 
 
-def pressure_text(case: Case, head: float) -> str:
-    """A pressure head, in the unit of the case's limits."""
-    unit = case.pressure_unit or "bar"
-    number = Head().number(head, unit, case.site())
-    return f"{units.show(round(number, 3), 4)} {units.typeset(unit)}"
-
-
-def rough_pressure_text(case: Case, head: float) -> str:
-    """The same, to two digits."""
-    per_metre = Head().number(1.0, case.pressure_unit or "bar", case.site())
-    return pressure_text(case, units.rounded(head * per_metre, 2) / per_metre)
+def pressure_text(case: Case, head: float) -> str:  # SHIM: use Measure.pressure
+    return case.wording.say(Measure.pressure(head))

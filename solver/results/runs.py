@@ -1,20 +1,34 @@
-"""What the engines made of a case, before anything is said of it."""
+"""The engines' runs of one case. Reading them never starts another run."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..base.messages import Message
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState
 from .cavities import Cavity, cavities
 from .cross_check import AFTER_COLLAPSE, CrossCheck, cross_check
-from .envelope import Envelope, envelopes
+from .envelope import Envelope, envelopes, steady_envelopes
 from .extremes import LineExtremes, line_extremes, peak_after
+from .finding import Finding
 
 if TYPE_CHECKING:  # the engines load numba, which a bad case need not wait for
     from ..construction import Construction
     from ..moc import Simulation
+
+
+@dataclass(frozen=True)
+class DurationCheck:
+    """What a look ahead, past the end of a run, has shown."""
+
+    until: float
+    """How far the line was followed (s)."""
+    findings: tuple[Finding, ...] = ()
+    last_state: SteadyState | None = None
+    """The steady state in which the line ends. It is sought only if a device could hunt there."""
+    unchecked: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +37,13 @@ class Runs:
     operating_points: list[SteadyState]
     steady: SteadyState
     duration: float = 0.0
-    """The case's own, or the one that was found to be enough."""
+    """The case's own duration (s), or the one that was found to be enough."""
     construction: "Construction | None" = field(default=None, repr=False)
     moc: "Simulation | None" = field(default=None, repr=False)
     other_grids: "tuple[Simulation, ...]" = field(default=(), repr=False)
-    """The MOC again, if columns collide."""
+    """More runs of the MOC, which give the range of the peak after a cavity collapses."""
+    duration_check: DurationCheck | None = field(default=None, repr=False)
+    """None if no look ahead was made. The verdict is then not final, and never a pass."""
 
     @property
     def runs(self) -> list[History]:
@@ -35,48 +51,51 @@ class Runs:
 
     @property
     def leading(self) -> History:
-        """The run to quote of devices: the construction, or if the line parts, the MOC."""
+        """The run to quote for devices: the construction, or with column separation, the MOC."""
         return self.moc if self.moc and self.moc.cavities is not None else self.runs[0]
 
     @property
-    def stopped(self) -> str | None:
+    def stopped(self) -> Message | None:
         """Why the run ends early, if it does."""
         return next((run.stopped for run in self.runs if run.stopped), None)
 
     @cached_property
     def collapse(self) -> float | None:
-        """When parted columns first meet again."""
+        """When separated columns first rejoin (s)."""
         return min((run.collapse for run in self.runs if run.collapse is not None), default=None)
 
     @cached_property
     def cross_check(self) -> CrossCheck | None:
-        if self.construction and self.moc:
-            return cross_check(self.construction, (self.moc, *self.other_grids), self.steady.scale)
-        return None
+        if not (self.construction and self.moc):
+            return None
+        grids = self.moc, *self.other_grids
+        return cross_check(self.construction, grids, self.steady.scale, self.case.wording)
 
     @property
     def tie(self) -> float:
-        """Heads that differ by less are the same."""
+        """The difference (m) below which two heads count as equal."""
         return self.steady.tolerance(1e-6)
 
     @cached_property
     def line_envelopes(self) -> list[Envelope]:
-        """The worst of both engines at the nodes. Between them the MOC's grid is the finer.
+        """The worse of both engines at the nodes, and between them the MOC, whose grid is finer.
 
-        After a collapse no one run is right, and the worst of all counts everywhere.
+        After a collapse no one run is right, so the worst of all runs counts everywhere.
         """
+        if not self.runs:
+            return steady_envelopes(self.case, self.steady)
         if self.collapse is not None:
             return envelopes(self.case, [*self.runs[::-1], *self.other_grids])
         return envelopes(self.case, self.runs[-1:], self.runs[:-1])
 
     @property
     def envelopes(self) -> list[Envelope]:
-        """Those of the liquid's pipes alone."""
+        """The envelopes of the liquid's pipes alone. A bar or an electric line has none."""
         return self.line_envelopes[: len(self.case.liquid_pipes)]
 
     @cached_property
     def cavities(self) -> list[Cavity]:
-        """Wherever the pressure falls to that of vapour, largest first."""
+        """The places where the pressure falls to vapour pressure, the largest cavity first."""
         case = self.case
         for run in (*self.runs[::-1], *self.other_grids) if case.medium.is_liquid else ():
             if found := cavities(case, run, envelopes(case, [run])):
@@ -86,7 +105,7 @@ class Runs:
     @cached_property
     def extremes(self) -> LineExtremes:
         found = line_extremes(self.line_envelopes, self.tie)
-        if self.cavities and self.cavities[0].volume:  # all of them tie
+        if self.cavities and self.cavities[0].volume:  # all are at vapour pressure, and so tie
             at_largest = found.min_pressure._replace(spot=self.cavities[0].spot)
             found = found._replace(min_pressure=at_largest)
         if self.collapse is None:
@@ -99,3 +118,8 @@ class Runs:
     def peak_is_a_range(self) -> bool:
         """Whether the highest pressure comes after a collapse."""
         return self.collapse is not None and self.extremes.max_pressure.spot.time >= self.collapse
+
+
+def is_at_rest(run: History) -> bool:
+    """Whether no head moves by more than its rounding error."""
+    return run.surge <= 1e-6 + 1e-9 * float(abs(run.heads[:, 0]).max())

@@ -12,10 +12,10 @@ from ..devices.dynamics import Memory
 from ..modes.verdict import is_unstable
 from ..network.history import History
 from ..network.model import Network
+from ..results.runs import Runs, is_at_rest
 from ..steady import SteadyState
-from .course import Course
-from .last_state import ending
-from .runs import Runs
+from .block_histories import BlockHistories
+from .last_state import last_state
 
 Run = TypeVar("Run", bound=History)
 
@@ -33,19 +33,17 @@ _GROWTH = 1e-3  # of the surge, or of another history's range
 _NETWORK_GROWTH, _COLLAPSE_GROWTH = 5e-3, 1e-2  # where the grid alone moves an extreme by more
 
 
-def lasting(
-    resting: Runs,
-    run_for: Callable[[float, float], Run],
-    at_least: float = 0.0,
-    effort: float = 1.0,
+def run_long_enough(
+    known: Runs, run_for: Callable[[float, float], Run], effort: float
 ) -> tuple[float, Run]:
-    """A duration that is doubled until its run is finished, or is as long as a run may be.
+    """Double the duration until its run is finished, or is as long as a run may be.
 
-    `run_for` takes a duration and an effort. Coarse runs scout ahead of the one that is kept.
+    `run_for` takes a duration and an effort. Coarse runs go ahead of the one that is kept, which
+    lasts at least as long as the `known` runs.
     """
-    start, first = resting.steady, first_duration(resting.steady)
-    duration = max(first, at_least)
-    is_costly = start.network.graph.is_network and not at_least
+    start, first = known.steady, first_duration(known.steady)
+    duration = max(first, known.duration)
+    is_costly = start.network.graph.is_network and not known.duration
     scouting = min(effort, SCOUTING)
     run = run_for(duration, scouting if is_costly else effort)
 
@@ -58,7 +56,7 @@ def lasting(
         # A line that hunts is never finished, and a few periods show enough of it.
         if is_unstable(start):
             return duration < 4 * first
-        return duration < 2 * first or not ending(resting.case, start, run).hunting
+        return duration < 2 * first or not last_state(known.case, start, run).is_unstable
 
     if is_costly:  # each full run takes seconds, and the scouts' word is taken
         while goes_on(duration, run):
@@ -115,12 +113,7 @@ def is_unfinished(run: History) -> bool:
         gain = peaks[0].max() - early.max()
         if peaks[1, peaks[0].argmax()] > end / 2 and gain > growth * run.surge:
             return True
-    return Course.of(run).last_extreme(growth, of_voids=False) > EARLY * end
-
-
-def is_at_rest(run: History) -> bool:
-    """Whether no head moves by more than its rounding."""
-    return run.surge <= 1e-6 + 1e-9 * float(np.abs(run.heads[:, 0]).max())
+    return BlockHistories.of(run).last_extreme(growth, of_voids=False) > EARLY * end
 
 
 def _period(network: Network) -> float:

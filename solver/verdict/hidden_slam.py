@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.units import instant, show
+from ..base import units
+from ..base.messages import Measure, Message
 from ..devices.lagging import Lagging
 from ..network.history import History
-from .envelope import Spot
-from .finding import Finding
-from .margins import rough_pressure_text
-from .runs import Runs
+from ..results.envelope import Spot
+from ..results.finding import Finding
+from ..results.runs import Runs
 
 _SOFT = 800.0  # m/s: a main with a slower wave is softer than the metal pipework of its station
 
@@ -43,17 +43,15 @@ def hidden_slams(result: Runs) -> Iterator[Finding]:
         stores = [n for n in stores if network.elements[n].device.stores]
         slams = (slam for run in result.runs for slam in _slams(run, index, valve, stores, speed))
         if slam := max(slams, default=None):
-            stiffer = ", and more in a header of metal" * (speed < _SOFT)
-            yield Finding(
-                "assumed",
-                f'The slam of "{valve.name}" is NOT in these pressures, since no pipe lies between '
-                f'it and "{slam.store}". It shuts after {instant(slam.time)} against up to '
-                f"{show(slam.velocity, 2)} m/s of reverse flow. The pressure then, plus aV/g, is "
-                f"about {rough_pressure_text(case, slam.pressure)}{stiffer}. Put the "
-                "header between the two, as a pipe of its real length.",
-                Spot(None, 0.0, valve.node, slam.time),
-                valve.name,
+            message = Message(
+                "assumed.hidden_slam_in_soft_pipe" if speed < _SOFT else "assumed.hidden_slam",
+                device=valve.name,
+                store=slam.store,
+                time=Measure.time(slam.time),
+                velocity=Measure(slam.velocity, units.VELOCITY, 2),
+                pressure=Measure.pressure(slam.pressure, 2),
             )
+            yield Finding("assumed", message, Spot.at_node(valve.node, slam.time), valve.name)
 
 
 def _beside(result: Runs, index: int) -> list[int]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import Key, Message
 from ..devices import Device
 from ..network.history import History
 
@@ -14,11 +15,11 @@ _FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class BlockHistories:
     """A run's histories in blocks of time, as rows. Each is over its scale, such as the surge."""
 
     run: History
-    subjects: list[str]
+    subjects: list[Message]
     ends: Floats
     """When each block ends (s)."""
     highs: Floats
@@ -32,7 +33,7 @@ class Course:
     """The rows from here on are volumes of air or vapour."""
 
     @classmethod
-    def of(cls, run: History) -> "Course":
+    def of(cls, run: History) -> "BlockHistories":
         network, count = run.network, len(run.times)
         starts = np.unique(np.linspace(0, count, _BLOCKS + 1)[:-1].astype(int))
         surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
@@ -54,10 +55,14 @@ class Course:
         is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))
         scales = np.concatenate((np.full(nodes, surge), flows, others))
         scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
-        subjects = [f'the head at "{name}"' for name in network.nodes]
-        subjects += [f'the flow at "{element.device.name}"' for element in network.elements]
+        subjects = [Message("duration.head", name=name) for name in network.nodes]
+        subjects += [Message("duration.flow", name=e.device.name) for e in network.elements]
         subjects += [
-            f'the {device.reading.name.replace("_", " ")} of "{device.name}"'
+            Message(
+                "duration.reading",
+                reading=Key(device.reading.name.replace("_", " ")),
+                name=device.name,
+            )
             for device in kept
             if device.reading
         ]
@@ -103,9 +108,11 @@ def _readings(run: History) -> dict[Device, Floats]:
     return found
 
 
-def _voids(run: History) -> dict[str, Floats]:
+def _voids(run: History) -> dict[Message, Floats]:
     elements = run.network.elements
-    found = {f'the air at "{elements[n].device.name}"': air for n, air in run.pockets.items()}
+    found = {
+        Message("duration.air", name=elements[n].device.name): air for n, air in run.pockets.items()
+    }
     if run.vapour is not None:
-        found["the volume of vapour"] = run.vapour
+        found[Message("duration.vapour")] = run.vapour
     return found

@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Integers
+from ..base.messages import Message
 from ..network.graph import NOWHERE
 from ..network.history import History
-from .course import Course
+from .block_histories import BlockHistories
 
 RESERVE = 2**0.5
 """By how much a swing may grow as waves beat: the energy at any one place is allowed to double."""
@@ -23,67 +24,69 @@ _ONE_WAY = 0.2  # of its mean size: a flow with a greater mean does not merely s
 _TRICKLE = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
 
 
-class Unrest(NamedTuple):
+class Unsettled(NamedTuple):
     """Why a line is not done."""
 
     kind: Literal["shuts", "slams", "drifts", "grows", "swings"]
-    subject: str
-    """What does so, in words."""
+    subject: Message
+    """The device or the history that does so."""
 
 
-def unrest_of(course: Course, since: float) -> Unrest | None:
+def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | None:
     """None if the line is done, by the last three quarters of the time `since` any operation.
 
     Each history must have stopped drifting, or be closing in on some value. That value, with
     its swing and a `RESERVE`, and with the slam of any air that is leaving, must lie within the
     extremes that it has reached.
     """
-    run, first = course.run, int(course.ends.searchsorted(since))
-    windows = np.array_split(np.arange(first, len(course.ends)), 4)[1:]
+    run, first = histories.run, int(histories.ends.searchsorted(since))
+    windows = np.array_split(np.arange(first, len(histories.ends)), 4)[1:]
     if len(windows[-1]) < 4:
-        return Unrest("drifts", course.subjects[0])
-    lately = run.times >= course.ends[windows[-1][0]]
+        return Unsettled("drifts", histories.subjects[0])
+    lately = run.times >= histories.ends[windows[-1][0]]
     if closing := _closing(run, lately):
         return closing
-    if filling := _filling(run, float(course.ends[windows[1][0]]), lately):
+    if filling := _filling(run, float(histories.ends[windows[1][0]]), lately):
         return filling
 
-    centres = np.array([_centres(course.means[:, own]) for own in windows])
-    highs = np.array([course.highs[:, own].max(axis=1) for own in windows])
-    lows = np.array([course.lows[:, own].min(axis=1) for own in windows])
+    centres = np.array([_centres(histories.means[:, own]) for own in windows])
+    highs = np.array([histories.highs[:, own].max(axis=1) for own in windows])
+    lows = np.array([histories.lows[:, own].min(axis=1) for own in windows])
     to_come = _drift_to_come(centres, (highs - lows)[-1])
-    carried = _drift_while_venting(course, windows[-1])
+    carried = _drift_while_venting(histories, windows[-1])
     to_come, slam, venting = np.where(np.abs(carried) > np.abs(to_come), carried, to_come), 0.0, ""
-    for element, row in course.pockets.items():
+    for element, row in histories.pockets.items():
         if to_come[row] < 0 and RESERVE * to_come[row] + lows[-1, row] <= 0:
             to_come[row], vent = 0.0, run.network.elements[element]
             own = np.abs(run.draws[element, lately]).max() * vent.site.impedance / run.surge
-            slam, venting = max((slam, venting), (own, f'"{vent.device.name}"'))
+            slam, venting = max((slam, venting), (own, vent.device.name))
     if np.isinf(to_come).any():
-        return Unrest("drifts", course.subjects[int(np.isinf(to_come).argmax())])
+        return Unsettled("drifts", histories.subjects[int(np.isinf(to_come).argmax())])
 
     swings = highs - lows
     energies = (swings**2).sum(axis=1)
     if swings[-1].max() > _SLACK and (np.diff(energies) > 0.1 * energies[:-1]).all():
-        return Unrest("grows", course.subjects[int((swings[-1] - swings[0]).argmax())])
+        return Unsettled("grows", histories.subjects[int((swings[-1] - swings[0]).argmax())])
 
     centre = centres[-1]
     reach = (
-        centre + to_come.clip(min=0) + RESERVE * (highs[-1] - centre) - course.highs.max(axis=1),
-        course.lows.min(axis=1) - centre - to_come.clip(max=0) + RESERVE * (centre - lows[-1]),
+        centre + to_come.clip(min=0) + RESERVE * (highs[-1] - centre) - histories.highs.max(axis=1),
+        histories.lows.min(axis=1) - centre - to_come.clip(max=0) + RESERVE * (centre - lows[-1]),
     )
-    reach[1][course.first_void :] = 0  # a volume that shrinks is no extreme
+    reach[1][histories.first_void :] = 0  # a volume that shrinks is no extreme
     beyond = np.maximum(*reach)
     free_nodes = sorted(set(range(len(run.network.nodes))) - run.network.held_nodes)
     if slam and (beyond[free_nodes] + slam > _SLACK).any():
-        return Unrest("shuts", venting)
+        return Unsettled("shuts", Message("duration.device", name=venting))
     if beyond.max() > _SLACK:
         row = int(beyond.argmax())
-        return Unrest("drifts" if abs(to_come[row]) > _SLACK else "swings", course.subjects[row])
+        return Unsettled(
+            "drifts" if abs(to_come[row]) > _SLACK else "swings", histories.subjects[row]
+        )
     return None
 
 
-def _closing(run: History, lately: Floats) -> Unrest | None:
+def _closing(run: History, lately: Floats) -> Unsettled | None:
     """A device that has yet to shut, or else one that opens and shuts again and again."""
     found = None
     for element, draws in zip(run.network.elements, run.draws, strict=True):
@@ -91,13 +94,16 @@ def _closing(run: History, lately: Floats) -> Unrest | None:
         is_open = backflows * element.site.impedance > _NOISE * run.surge
         if is_open.any():
             closings = np.count_nonzero(is_open[:-1] & ~is_open[1:])
-            found = Unrest("slams" if closings > 1 else "shuts", f'"{element.device.name}"')
+            found = Unsettled(
+                "slams" if closings > 1 else "shuts",
+                Message("duration.device", name=element.device.name),
+            )
             if found.kind == "shuts":
                 break
     return found
 
 
-def _filling(run: History, since: float, lately: Floats) -> Unrest | None:
+def _filling(run: History, since: float, lately: Floats) -> Unsettled | None:
     """A part of the line with no free surface that gains or loses water, with no end in sight.
 
     A leak shows in the sum of the flows long before it does under a swing of the heads.
@@ -115,7 +121,7 @@ def _filling(run: History, since: float, lately: Floats) -> Unrest | None:
         earlier, later = np.asarray(gain)[before], np.asarray(gain)[lately]
         least = max(trickle, _ONE_WAY * np.abs(later).mean(), _FADING * abs(earlier.mean()))
         if abs(later.mean()) > least:
-            return Unrest("drifts", f'the head at "{network.nodes[section]}"')
+            return Unsettled("drifts", Message("duration.head", name=network.nodes[section]))
     return None
 
 
@@ -138,16 +144,16 @@ def _drift_to_come(centres: Floats, swings: Floats) -> Floats:
     return np.where(is_drifting, rest, 0.0)
 
 
-def _drift_while_venting(course: Course, window: Integers) -> Floats:
+def _drift_while_venting(histories: BlockHistories, window: Integers) -> Floats:
     """How far each history goes on at its present rate, until air that leaves steadily is gone.
 
     A quick drift that has died can hide so slow a one from the geometric series.
     """
     parts = np.array_split(window, 3)
-    centres = np.array([_centres(course.means[:, own]) for own in parts])
+    centres = np.array([_centres(histories.means[:, own]) for own in parts])
     earlier, later = np.diff(centres, axis=0)
-    swings = course.highs[:, window].max(axis=1) - course.lows[:, window].min(axis=1)
+    swings = histories.highs[:, window].max(axis=1) - histories.lows[:, window].min(axis=1)
     is_steady = (np.abs(later) > _STEADY * swings) & (earlier * later > 0)
     rates = np.where(is_steady, later, 0.0)
-    left = (centres[-1, row] / -rates[row] for row in course.pockets.values() if rates[row] < 0)
+    left = (centres[-1, row] / -rates[row] for row in histories.pockets.values() if rates[row] < 0)
     return rates * max(left, default=0.0)

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.units import instant
+from ..base.messages import Measure, Message
 from ..network.history import History
-from .finding import Finding
-from .margins import lower_margin, rough_pressure_text, upper_margins
-from .runs import Runs
+from ..results.finding import Finding
+from ..results.margins import lower_margin, upper_margins
+from ..results.runs import Runs
 
 _DOUBT = 0.5  # of the surge
 _NOISE = 1e-3  # of the surge. A lesser front is no slam
@@ -31,14 +31,13 @@ def repeated_slams(result: Runs) -> Iterator[Finding]:
         if any(own.room < -result.tie for own in margins):  # it fails as it is
             return
         if any(own.room < doubt and own.reached.spot.time >= slams[0] for own in margins):
-            yield Finding(
-                "coarse",
-                f'"{element.device.name}" slams after {instant(slams[0])}, is drawn open, and '
-                "slams again. The spikes that follow depend on the grid, and may be "
-                f"{rough_pressure_text(result.case, doubt)} greater, which is more than the "
-                "margin. Keep that much in hand, or choose a valve that shuts sooner.",
-                device=element.device.name,
+            name, time, spike = (
+                element.device.name,
+                Measure.time(slams[0]),
+                Measure.pressure(doubt, 2),
             )
+            message = Message("finding.repeated_slams", device=name, time=time, spike=spike)
+            yield Finding("coarse", message, device=name)
 
 
 def _slam_times(run: History, index: int) -> list[float]:

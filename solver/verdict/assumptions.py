@@ -7,21 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
-from ..base.units import show
+from ..base.messages import Measure, Message
 from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
+from ..results.envelope import Spot, boiling_head
+from ..results.finding import Finding
+from ..results.runs import Runs
 from ..schema import materials
 from ..schema.creep import TYPICAL
 from ..schema.pipe import Pipe
 from ..steady import SteadyState, fill_heads, nearest_state, operating_points
-from .envelope import Spot, boiling_head
-from .finding import Finding
 from .hidden_slam import hidden_slams
-from .margins import pressure_text
-from .runs import Runs
 from .thoma import governed_tanks, turbines_of
 
 _THINNER_AIR = 0.5  # m of water that the atmosphere has lost at about 410 m above sea level
@@ -46,14 +46,10 @@ def _unused_fill_pressures(result: Runs) -> Iterator[Finding]:
     for index, head in fill_heads(steady.network).items():
         vessel = steady.network.elements[index]
         if abs(steady.heads[vessel.node] - head) > _SAME_PRESSURE:
-            pressure = pressure_text(result.case, steady.heads[vessel.node] - vessel.site.elevation)
-            yield Finding(
-                "ignored",
-                f'The fill_pressure of "{vessel.device.name}" does nothing, since something else '
-                f"sets the steady pressure there, at {pressure}. Only one vessel of a closed "
-                "circuit needs it. Remove it, or whatever else sets that pressure.",
-                device=vessel.device.name,
-            )
+            name = vessel.device.name
+            pressure = Measure.pressure(steady.heads[vessel.node] - vessel.site.elevation)
+            message = Message("finding.idle_fill_pressure", device=name, pressure=pressure)
+            yield Finding("ignored", message, device=name)
 
 
 def _warm_plastics(case: Case) -> Iterator[Finding]:
@@ -64,18 +60,19 @@ def _warm_plastics(case: Case) -> Iterator[Finding]:
             warm.setdefault(pipe.material or "", []).append(pipe)
     for material, pipes in warm.items():
         rating, share = pipes[0].rating or 0.0, materials.derating(material, celsius)
-        left = "That is past the usual tables, so ask the maker what it bears."
+        left = Message("assumed.past_the_tables")
         if share:
-            left = (
-                f"As makers' notes quote it, the pipe then bears {show(share, 2)} of that: "
-                f"{pressure_text(case, share * rating)}."
-            )
-        yield Finding(
-            "assumed",
-            f"The rating of {_named(pipes)}, {pressure_text(case, rating)}, is that at 20 °C, and "
-            f"the liquid is at {show(celsius, 3)} °C. {left} The verdict does NOT allow for this. "
-            "Give the rating at that temperature.",
+            derated = Measure.pressure(share * rating)
+            left = Message("assumed.derated", share=Measure(share, digits=2), rating=derated)
+        message = Message(
+            "assumed.warm_plastic",
+            pipes=_named(pipes),
+            rating=Measure.pressure(rating),
+            rated_at=Measure(293.15, units.TEMPERATURE),
+            temperature=Measure(case.fluid.temperature, units.TEMPERATURE, 3),
+            left=left,
         )
+        yield Finding("assumed", message)
 
 
 def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
@@ -97,21 +94,14 @@ def _small_tanks(result: Runs) -> Iterator[Finding]:
         if tank.area >= tank.least_area:
             continue
         name = tank.element.device.name
-        if math.isinf(tank.least_area):
-            lack = f'No area lets "{name}" meet Thoma\'s criterion'
-            remedy = "Give the tunnel its friction, and check that the losses leave enough head."
-        else:
-            lack = (
-                f'"{name}" acts as a free surface of {show(tank.area, 3)} m², which is '
-                f"{show(tank.area / tank.least_area, 3)} of Thoma's area"
+        message = Message("assumed.no_thoma_area", device=name)
+        if math.isfinite(tank.least_area):
+            area, least = (Measure(own, units.AREA, 3) for own in (tank.area, tank.least_area))
+            share = Measure(tank.area / tank.least_area, digits=3)
+            message = Message(
+                "assumed.below_thoma", device=name, area=area, share=share, least=least
             )
-            remedy = f"It needs over {show(tank.least_area, 3)} m², and 1.5 times that is usual."
-        yield Finding(
-            "assumed",
-            f"{lack}. Under a governor its level would swing ever wider. This run has no "
-            f"governor, so it does NOT show that. {remedy}",
-            device=name,
-        )
+        yield Finding("assumed", message, device=name)
 
 
 def _at_full_load(result: Runs) -> SteadyState:
@@ -139,15 +129,11 @@ def _low_levels(result: Runs) -> Iterator[Finding]:
         name, node = element.device.name, element.device.node
         depth = element.site.elevation - level
         if depth > _SAME_LEVEL and not _is_suction_lift(result, index, depth):
-            yield Finding(
-                "assumed",
-                f'The level of "{name}" lies {show(depth, 3)} m below the pipe at {node}, and the '
-                f"result ASSUMES a siphon that stays full, at {pressure_text(case, -depth)}. If "
-                "the pipe ends in the air, raise the level to its end. If it goes on below the "
-                "surface, carry its profile down there.",
-                Spot(None, 0.0, node, 0.0),
-                name,
+            below, pressure = Measure.length(depth, 3), Measure.pressure(-depth)
+            message = Message(
+                "assumed.siphon", device=name, depth=below, node=node, pressure=pressure
             )
+            yield Finding("assumed", message, Spot.at_node(node, 0.0), name)
 
 
 def _level_of(element: Element) -> float | None:
@@ -194,33 +180,28 @@ def _high_ground(result: Runs) -> Iterator[Finding]:
     rooms = ((e.lowest - e.elevations - boiling_head(case), e.elevations) for e in envelopes)
     would_part = any((room < thinning(at)).any() for room, at in rooms) and not result.cavities
     if lost >= _THINNER_AIR or (would_part and lost > 0):
-        outcome = ", which this line would reach" * would_part
-        yield Finding(
-            "assumed",
-            f"The line rises to {show(top)} m, and the atmosphere of sea level is ASSUMED. At that "
-            f"altitude, vapour pressure is a pressure head of {show(case.vapour_head + lost, 2)} m"
-            f"{outcome}, and not {show(case.vapour_head, 3)} m. Give the fluid's altitude: that of "
-            "the line's highest point above the sea, whatever the datum.",
+        message = Message(
+            "assumed.sea_level_decides" if would_part else "assumed.sea_level",
+            top=Measure.length(top),
+            there=Measure.head(case.vapour_head + lost, 2),
+            taken=Measure.head(case.vapour_head, 3),
         )
+        yield Finding("assumed", message)
 
 
 def _of_materials(case: Case) -> Iterator[Finding]:
-    assuming: dict[tuple[str, ...], list[Pipe]] = {}
+    assuming: dict[tuple[Message, ...], list[Pipe]] = {}
     for pipe in case.written_pipes:
         if isinstance(pipe, Pipe) and pipe.assumptions:
             assuming.setdefault(tuple(pipe.assumptions), []).append(pipe)
     if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
+        yield Finding("typical", Message("assumed.typical_creep", pipe=creeping[0]))
+    for values, pipes in assuming.items():
+        named, count = _named(pipes), len(values)
         yield Finding(
-            "typical",
-            f'The creep of "{creeping[0]}" is a TYPICAL one. It varies with the resin, its age and '
-            "its temperature, and it lowers the surge. Check that the design passes without it.",
-        )
-    for (*others, last), pipes in assuming.items():
-        what = f"{', '.join(others)} and {last} are" if others else f"{last} is"
-        yield Finding(
-            "estimate", f"For {_named(pipes)}, {what} ASSUMED. If yours differs, give it."
+            "estimate", Message("assumed.of_material", pipes=named, values=values, count=count)
         )
 
 
-def _named(pipes: list[Pipe]) -> str:
-    return f'"{pipes[0].name}"' + f" and {len(pipes) - 1} more" * (len(pipes) > 1)
+def _named(pipes: list[Pipe]) -> Message:
+    return Message("assumed.pipes", first=pipes[0].name, count=len(pipes) - 1)

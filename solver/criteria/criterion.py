@@ -1,0 +1,141 @@
+"""What a criterion declares, and the assessment that it gives of some runs."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Literal, NamedTuple
+
+from ..base.messages import Measure, Message
+from ..base.wording import Wording
+from ..results.envelope import Envelope, Spot
+from ..results.finding import Finding, Severity
+from ..results.margins import Margin
+from ..results.runs import Runs
+
+Status = Literal["met", "not_checked", "not_met"]
+_BY_GRAVITY: tuple[Status, ...] = "met", "not_checked", "not_met"
+
+
+class Criterion(ABC):
+    name: ClassVar[str]
+    """Its name in the JSON."""
+    title: ClassVar[Message]
+    code: ClassVar[str]
+    """The code of its findings."""
+    severity: ClassVar[Severity] = "fail"
+    is_spill: ClassVar[bool] = False
+    """Whether a breach means that a tank or a vessel no longer acts as the run has it. The line
+    is then followed no further."""
+    needs_an_event: ClassVar[bool] = True
+    """Whether a run in which nothing happens leaves it unchecked."""
+
+    @abstractmethod
+    def assess(self, runs: Runs) -> "Assessment | None":
+        """None if the criterion does not apply to the case. This must start no run."""
+
+    def breach(self, finding: Finding) -> Message:
+        """A brief clause for one of its findings, to say what comes after a run's end."""
+        return Message("criterion.is_not_met", title=self.title, place=finding.spot)
+
+    def finding(
+        self, message: Message, spot: Spot | None = None, device: str | None = None
+    ) -> Finding:
+        return Finding(self.code, message, spot, device, declared_severity=self.severity)
+
+
+class Omission(NamedTuple):
+    """A part of a criterion that cannot be checked, as for want of a limit."""
+
+    message: Message
+    device: str | None = None
+
+
+class PressureBound(NamedTuple):
+    """A limit on the pressure along the pipes, as a figure draws it."""
+
+    side: Literal["max", "min"]
+    heads: tuple[float | None, ...]
+    """The limit as a pressure head (m) for each of `Runs.line_envelopes`, or None."""
+    is_vapour: bool = False
+
+    def excess(self, envelopes: Sequence[Envelope]) -> float:
+        """How far (m) some envelopes pass the limit. It is negative if they keep within."""
+        excesses = (
+            own.max_pressure_head - head if self.side == "max" else head - own.min_pressure_head
+            for own, head in zip(envelopes, self.heads, strict=False)
+            if head is not None
+        )
+        return max(excesses, default=-math.inf)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """One criterion at its worst place. Values are in SI, and pressures are pressure heads."""
+
+    criterion: Criterion
+    value: Measure | None = None
+    limit: Measure | None = None
+    spot: Spot | None = None
+    device: str | None = None
+    margin: float | None = None
+    """The room left, on a scale that all scenarios share: in Pa for a liquid's pressure."""
+    excess: float = -math.inf
+    """How far the limit is passed, weighed as a head (m), so that sizing can steer by it."""
+    findings: tuple[Finding, ...] = ()
+    omissions: tuple[Omission, ...] = ()
+    """The verdict lists these as not checked."""
+    caveats: tuple[Message, ...] = ()
+    """Other reasons why keeping within the limit proves nothing, such as too short a run."""
+    spoils_the_run: bool = False
+    """Whether the run is no evidence for the other criteria, once this one is breached."""
+    bound: PressureBound | None = None
+    pressure_margin: Margin | None = None
+    """The room to a limit that the user gave, which the verdict quotes."""
+    is_weighed: bool = False
+    """Whether the run as a whole has been weighed. Until then nothing counts as met."""
+    wording: Wording = field(default=Wording(), repr=False, compare=False)
+
+    @property
+    def name(self) -> str:
+        return self.criterion.name
+
+    @property
+    def title(self) -> Message:
+        return self.criterion.title
+
+    @property
+    def unchecked(self) -> tuple[Message, ...]:
+        """Everything that keeps it from being met, short of a breach."""
+        return *(omission.message for omission in self.omissions), *self.caveats
+
+    @property
+    def status(self) -> Status:
+        if any(finding.severity == "fail" for finding in self.findings):
+            return "not_met"
+        return "met" if self.is_weighed and not self.unchecked else "not_checked"
+
+    @property
+    def badness(self) -> tuple[int, float]:
+        """A key whose greatest is the worst of one criterion's assessments in several scenarios."""
+        return _BY_GRAVITY.index(self.status), -math.inf if self.margin is None else -self.margin
+
+    def weighed(self, caveats: Sequence[Message]) -> "Assessment":
+        """Add what the run as a whole leaves in doubt."""
+        return replace(self, caveats=(*self.caveats, *caveats), is_weighed=True)
+
+    def worded(self, wording: Wording) -> "Assessment":
+        """A copy whose findings and JSON are in those units and terms."""
+        findings = tuple(finding.worded(wording) for finding in self.findings)
+        return replace(self, findings=findings, wording=wording)
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "name": self.name,
+            "status": self.status,
+            "value": self.value and float(self.value.value),
+            "limit": self.limit and float(self.limit.value),
+            **(self.spot._asdict() if self.spot else dict.fromkeys(Spot._fields)),
+            "device": self.device,
+            "not_checked": [self.wording.say(message) for message in self.unchecked],
+        }

@@ -1,0 +1,15 @@
+"""No tank or vessel may run out of water."""
+
+from ..base.messages import Message
+from ..results.finding import Finding
+from .device_limit import DeviceLimit
+
+
+class Draining(DeviceLimit):
+    name = "draining"
+    title = Message("criterion.draining")
+    code = "drains"
+    is_spill = True
+
+    def breach(self, finding: Finding) -> Message:
+        return Message("criterion.drains", device=finding.device, place=finding.spot)

@@ -1,0 +1,15 @@
+"""No tank may rise above its top."""
+
+from ..base.messages import Message
+from ..results.finding import Finding
+from .device_limit import DeviceLimit
+
+
+class Overflow(DeviceLimit):
+    name = "overflow"
+    title = Message("criterion.overflow")
+    code = "overflows"
+    is_spill = True
+
+    def breach(self, finding: Finding) -> Message:
+        return Message("criterion.overflows", device=finding.device, place=finding.spot)

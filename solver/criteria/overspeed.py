@@ -1,0 +1,14 @@
+"""No turbine may pass its `speed_limit`, or race without bound."""
+
+from ..base.messages import Message
+from ..results.finding import Finding
+from .device_limit import DeviceLimit
+
+
+class Overspeed(DeviceLimit):
+    name = "overspeed"
+    title = Message("criterion.overspeed")
+    code = "overspeed"
+
+    def breach(self, finding: Finding) -> Message:
+        return Message("criterion.runs_too_fast", device=finding.device, place=finding.spot)

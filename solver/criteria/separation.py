@@ -1,0 +1,43 @@
+"""The pressure must nowhere fall to vapour pressure, at which the liquid column separates."""
+
+from dataclasses import replace
+
+from ..base.messages import Measure, Message
+from ..results.envelope import boiling_head
+from ..results.finding import Finding
+from ..results.margins import Margin
+from ..results.runs import Runs
+from .criterion import Assessment, PressureBound
+from .pressure_limit import PressureLimit
+
+
+class ColumnSeparation(PressureLimit):
+    name = "separation"
+    title = Message("criterion.separation")
+    code = "separation"
+
+    def assess(self, runs: Runs) -> Assessment | None:
+        if not runs.case.medium.is_liquid:
+            return None
+        vapour, lowest = boiling_head(runs.case), runs.extremes.min_pressure
+        bound = PressureBound("min", (vapour,) * len(runs.line_envelopes), is_vapour=True)
+        measured = self.measured(runs, Margin(lowest.head - vapour, vapour, lowest), bound)
+        measured = replace(measured, excess=vapour - lowest.head, pressure_margin=None)
+        if not runs.cavities:
+            return measured
+        is_modelled = bool(runs.cavities[0].volume)
+        return replace(measured, findings=(self._separates(runs),), spoils_the_run=not is_modelled)
+
+    def breach(self, finding: Finding) -> Message:
+        return Message("criterion.separates", place=finding.spot)
+
+    def _separates(self, runs: Runs) -> Finding:
+        largest, others = runs.cavities[0], len({own.spot.place for own in runs.cavities}) - 1
+        if largest.volume:
+            outcome = Message("criterion.cavity", volume=Measure.volume(largest.volume, 2))
+        elif runs.case.run.cavitation and not runs.steady.can_part:
+            outcome = Message("criterion.never_full")
+        else:
+            outcome = Message("criterion.cavity_not_modelled")
+        message = Message("criterion.at_vapour", place=largest.spot, count=others, outcome=outcome)
+        return self.finding(message, largest.spot)

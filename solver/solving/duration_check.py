@@ -1,0 +1,138 @@
+"""Whether a run is long enough, by what a look ahead finds after its end."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..base.errors import CaseError
+from ..base.messages import Measure, Message
+from ..base.progress import Progress
+from ..criteria import assessments
+from ..results.cross_check import AGREEMENT
+from ..results.finding import Finding
+from ..results.runs import DurationCheck, Runs
+from ..verdict.findings import dated_cautions
+from .duration import DOUBLINGS, EARLY, first_duration
+from .last_state import LastState, last_state
+from .look_ahead import LookAhead, can_look_ahead, first_spill, has_a_real_start, look_ahead
+
+_LONGEST = 256  # first durations, for a full run
+_MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
+_MORE_AIR = 1.1  # times a run's greatest pocket of air, beyond which a later one is reported
+
+
+class _WorseLater(NamedTuple):
+    """A new extreme or a new failure that comes after the end of a run."""
+
+    message: Message
+    time: float
+    is_a_failure: bool = True
+
+
+def needed_duration(runs: Runs, ahead: LookAhead) -> float:
+    """The duration (s) that holds the line's extremes, its failures and its greatest volumes.
+
+    What comes too late for a full run to reach is left out, as are the extremes of single nodes
+    if they would make the run very long. In a network the look ahead rounds the pipes too much to
+    date those, so the run's own test stands.
+    """
+    first = first_duration(runs.steady)
+    never_ends = ahead.unsettled and ahead.unsettled.kind == "drifts"
+    times = [
+        own.time for own in _worse_later(runs, ahead.runs) if own.is_a_failure or not never_ends
+    ]
+    if not ahead.unsettled:
+        is_soon = ahead.last_extreme <= EARLY * 2**DOUBLINGS * first
+        is_dated = is_soon and not runs.steady.network.graph.is_network
+        times.append(ahead.last_extreme if is_dated else ahead.last_volume)
+    longest = min(_LONGEST * first, _MOST_STEPS * ahead.runs.runs[-1].grid.time_step)
+    return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
+
+
+def check_duration(runs: Runs, progress: Progress, known: LookAhead | None = None) -> DurationCheck:
+    """Look ahead, unless that is already `known`, and report what the run leaves out."""
+    if not can_look_ahead(runs):
+        is_real = has_a_real_start(runs)
+        ending = last_state(runs.case, runs.steady, runs.runs[-1]) if is_real else LastState()
+        return DurationCheck(runs.duration, last_state=ending.state)
+    try:
+        ahead = known or look_ahead(runs, progress)
+    except CaseError:
+        message = Message("duration.cannot_follow", duration=Measure.time(runs.duration))
+        return DurationCheck(runs.duration, (Finding("too_short", message),))
+    ending = ahead.last_state
+    too_short = None if ending.is_unstable else _too_short(runs, ahead)
+    findings = [Finding("too_short", too_short)] if too_short else []
+    findings += _later_remarks(runs, ahead)
+    unchecked = (Message("unchecked.last_state"),) if ending.is_missing else ()
+    return DurationCheck(ahead.runs.duration, tuple(findings), ending.state, unchecked)
+
+
+def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
+    if worse := next(_worse_later(runs, ahead.runs), None):
+        return Message(
+            "duration.too_short" if runs.case.run.duration is None else "duration.given_too_short",
+            duration=Measure.time(runs.duration),
+            later=worse.message,
+            time=Measure.time(worse.time),
+        )
+    match ahead.unsettled:
+        case ("shuts", subject):
+            motion = Message("duration.shuts", subject=subject)
+        case ("drifts", subject):
+            motion = Message("duration.drifts", subject=subject)
+        case ("grows", subject):
+            motion = Message("duration.grows", subject=subject)
+        case _:
+            return None
+    return Message("duration.not_done", time=Measure.time(ahead.runs.duration), motion=motion)
+
+
+def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
+    """The cautions and notes that only the look ahead comes to."""
+    longer = ahead.runs
+    if ahead.unsettled and ahead.unsettled.kind == "slams":
+        subject, time = ahead.unsettled.subject, Measure.time(longer.duration)
+        yield Finding("chatter", Message("duration.never_rests", subject=subject, time=time))
+    if longer.duration <= runs.duration:
+        return
+    known = {(finding.code, finding.device) for finding in dated_cautions(runs)}
+    for finding in dated_cautions(longer):
+        is_later = finding.spot and finding.spot.time > runs.duration
+        if is_later and (finding.code, finding.device) not in known:
+            message = Message("duration.later", finding=finding.message)
+            yield replace(finding, message=message, spot=None)
+    for index, air in longer.leading.pockets.items():
+        if air.max() > _MORE_AIR * runs.leading.kept[index].max():
+            name = longer.steady.network.elements[index].device.name
+            message = Message("duration.more_air", device=name, volume=Measure.volume(air.max(), 2))
+            yield Finding("air", message, device=name)
+
+
+def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
+    """New extremes of the whole line, and then new failures."""
+    if longer.duration <= runs.duration:
+        return
+    slack, spill = AGREEMENT * longer.leading.surge + runs.tie, first_spill(longer)
+    now, then, is_liquid = runs.extremes, longer.extremes, runs.case.medium.is_liquid
+    for sign, own, (head, spot) in (
+        (1, now.max_pressure, then.max_pressure),
+        (-1, now.min_pressure, then.min_pressure),
+    ):
+        if sign * (head - own.head) > slack and runs.duration < spot.time <= spill:
+            message = Message(
+                ("duration.pressure_rises" if sign > 0 else "duration.pressure_falls")
+                if is_liquid
+                else ("duration.head_rises" if sign > 0 else "duration.head_falls"),
+                reached=Measure.pressure(head, 4 if is_liquid else 3),
+                place=spot,
+            )
+            yield _WorseLater(message, spot.time, is_a_failure=False)
+    known = {(own.code, own.device) for each in assessments(runs) for own in each.findings}
+    for assessment in assessments(longer):
+        for finding in assessment.findings:
+            is_new = finding.severity == "fail" and (finding.code, finding.device) not in known
+            if is_new and finding.spot and runs.duration < finding.spot.time <= spill:
+                yield _WorseLater(assessment.criterion.breach(finding), finding.spot.time)
+    if longer.stopped:
+        yield _WorseLater(Message("duration.runs_away"), float(longer.runs[-1].times[-1]))

@@ -1,0 +1,81 @@
+"""The steady state in which a run ends."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.errors import CaseError
+from ..case.model import Case
+from ..modes.verdict import is_unstable
+from ..network.history import History
+from ..steady import SteadyState, operating_points
+from ..steady.outline import outline_of
+
+
+class LastState(NamedTuple):
+    state: SteadyState | None = None
+    """None if no device could hunt there, or if it was not found."""
+    is_missing: bool = False
+    """Whether a device could hunt, and no steady state was found in which to tell."""
+
+    @property
+    def is_unstable(self) -> bool:
+        return bool(self.state and is_unstable(self.state))
+
+
+def last_state(case: Case, start: SteadyState, run: History) -> LastState:
+    """Find the operating point that is nearest to the flows at the end of a run."""
+    ended = as_it_ends(case, run)
+    if not _could_hunt(ended, start):
+        return LastState()
+    flows, impedances = _last_quarter(run.flows).mean(axis=(1, 2)), run.network.impedances
+    try:
+        states = operating_points(ended)
+        nearest = min(states, key=lambda state: float(np.abs(state.flows - flows) @ impedances))
+        return LastState(_kept_shut(nearest, run))
+    except CaseError:
+        return LastState(is_missing=True)
+
+
+def as_it_ends(case: Case, run: History | None = None) -> Case:
+    """The case with each device as its last operation leaves it, and as the run leaves its water."""
+    devices = tuple(
+        device.at_the_end(None if run is None else float(_last_quarter(run.kept[index]).mean()))
+        for index, device in enumerate(case.devices)
+    )
+    return replace(case, devices=devices)
+
+
+def _kept_shut(state: SteadyState, run: History) -> SteadyState:
+    """The steady search leaves a device that traps a head on the point of opening.
+
+    One that the run shows to stay shut is moved from that corner to its shut side.
+    """
+    positions, tolerance = state.positions.copy(), state.tolerance(1e-7) / state.network.impedance
+    for index, element in enumerate(state.network.elements):
+        if max(abs(state.draws[index]), np.abs(_last_quarter(run.draws[index])).max()) < tolerance:
+            beside = positions[index] + np.array([-0.01, 0.01])
+            draws = np.abs(element.resting_curve(beside)[:, 0])
+            if draws.min() < tolerance:
+                positions[index] = beside[draws.argmin()]
+    return replace(state, positions=positions)
+
+
+def _could_hunt(last: Case, start: SteadyState) -> bool:
+    """A line whose devices all resist a change of flow is stable wherever it rests."""
+    if not any(device.cure for device in last.devices):
+        return False
+    network = start.network
+    for element, device in zip(network.elements, last.devices, strict=True):
+        ended = replace(element, device=device)
+        if (cure := device.cure) and (
+            cure.value or outline_of(ended, network.impedance, network.starts_unloaded).folds
+        ):
+            return True
+    return False
+
+
+def _last_quarter(histories: Floats) -> Floats:
+    return histories[..., -(histories.shape[-1] // 4 + 1) :]

@@ -1,0 +1,113 @@
+"""Coarse runs that go on past the end of a result's own run, until the line is done."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..base.errors import CaseError
+from ..base.progress import Progress
+from ..criteria import CRITERIA
+from ..modes.verdict import is_unstable
+from ..results.cross_check import AGREEMENT
+from ..results.runs import Runs, is_at_rest
+from ..verdict.water_balance import overfilled
+from .block_histories import BlockHistories
+from .duration import first_duration, last_operation
+from .last_state import LastState, last_state
+from .settling import Unsettled, what_is_unsettled
+
+_EFFORT = 0.25
+_FIRST = 4  # first durations, for the first look ahead
+_FARTHER = 3  # times as long as the look ahead before
+_FARTHEST = 10_000  # first durations
+_MOST_WORK = 1.5e9  # updates of one reach
+_RECURRENT = 10  # first durations, after which a swing that does not die counts as done
+_GIVEN_UP = {"swings": 100, "slams": 30}  # first durations: beats, and a valve that never rests
+_LEAST_GAIN = 0.005  # of the surge. A later extreme that gains less does not count
+
+
+class LookAhead(NamedTuple):
+    """The longest run that was made, and what it shows."""
+
+    runs: Runs
+    unsettled: Unsettled | None = None
+    """None if the line is done."""
+    last_state: LastState = LastState()
+    last_extreme: float = 0.0
+    """When the last extreme of any history comes (s)."""
+    last_volume: float = 0.0
+    """When the last extreme of the water in a tank, or of a pocket of air, comes (s)."""
+
+
+def can_look_ahead(runs: Runs) -> bool:
+    """Whether there is anything to learn from a longer run."""
+    return has_a_real_start(runs) and not runs.stopped and first_spill(runs) == math.inf
+
+
+def has_a_real_start(runs: Runs) -> bool:
+    """Whether the runs start from a state in which the line could have been running."""
+    return not (runs.steady.disturbance or is_unstable(runs.steady))
+
+
+def first_spill(runs: Runs) -> float:
+    """When a tank or a vessel first overflows or drains (s). What follows is not reliable."""
+    spills = filter(None, (criterion.assess(runs) for criterion in CRITERIA if criterion.is_spill))
+    spots = (finding.spot for spill in spills for finding in spill.findings)
+    return min((spot.time for spot in spots if spot), default=math.inf)
+
+
+def look_ahead(runs: Runs, progress: Progress, known: LookAhead | None = None) -> LookAhead:
+    """Follow the line until it is done, or as far as a few seconds' work allows.
+
+    Raises `CaseError` if no longer run can be made.
+    """
+    if known and known.runs.duration >= 2 * runs.duration:
+        return known
+    first, operated = first_duration(runs.steady), last_operation(runs.steady.network)
+    if runs.duration >= (operated if is_at_rest(runs.runs[-1]) else _FIRST * first):
+        ahead = _read(runs, first)
+    else:
+        ahead = _read(_coarse(runs, max(_FIRST * first, 2 * runs.duration), progress), first)
+    with suppress(CaseError):
+        while _is_worth_following(ahead, runs, first):
+            ahead = _read(_coarse(runs, _FARTHER * ahead.runs.duration, progress), first)
+    return ahead
+
+
+def _coarse(runs: Runs, duration: float, progress: Progress) -> Runs:
+    """A coarse run by an engine that has already run, and so need not compile."""
+    start = runs.steady
+    bare = runs.case, runs.operating_points, start, duration
+    if runs.moc:
+        from ..moc import simulate
+
+        return Runs(*bare, moc=simulate(start, duration, None, progress, _EFFORT))
+    from ..construction import construct
+
+    return Runs(*bare, construction=construct(start, duration, None, progress, _EFFORT))
+
+
+def _read(runs: Runs, first: float) -> LookAhead:
+    """With little friction a swing outlasts any run. It is done once it has long only repeated."""
+    run = runs.runs[-1]
+    if is_at_rest(run) or run.stopped:
+        return LookAhead(runs)
+    histories = BlockHistories.of(run)
+    last = histories.last_extreme(AGREEMENT if run.network.graph.is_network else _LEAST_GAIN)
+    unsettled = what_is_unsettled(histories, last_operation(run.network))
+    only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
+    if unsettled and unsettled.kind == "swings" and only_repeats:
+        unsettled = None
+    ending = last_state(runs.case, runs.steady, run)
+    return LookAhead(runs, unsettled, ending, last, histories.last_volume(_LEAST_GAIN))
+
+
+def _is_worth_following(ahead: LookAhead, own: Runs, first: float) -> bool:
+    run = ahead.runs.runs[-1]
+    if not ahead.unsettled or ahead.last_state.is_unstable or any(overfilled(run)):
+        return False
+    if first_spill(ahead.runs) < math.inf:
+        return False
+    if ahead.runs.duration >= _GIVEN_UP.get(ahead.unsettled.kind, _FARTHEST) * first:
+        return False
+    return ahead.runs is own or _FARTHER * run.work <= _MOST_WORK

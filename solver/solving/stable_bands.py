@@ -1,0 +1,34 @@
+"""Giving new regulating valves a band with which they do not hunt."""
+
+from collections.abc import Collection
+from contextlib import suppress
+
+from ..base.errors import CaseError
+from ..case.draft import Draft
+from ..case.validation import validate
+from ..modes.hunting import calming_values
+from ..schema.fields import Head
+from ..steady import nearest_state, operating_points
+from .last_state import as_it_ends
+
+
+def with_stable_bands(draft: Draft, names: Collection[str]) -> Draft:
+    """For those of the named devices that have a band: one that is stable first and last.
+
+    Failing that, it is stable in the starting state. A draft that cannot be solved is left alone.
+    """
+    with suppress(CaseError):
+        case = validate(draft)
+        devices = enumerate(case.devices)
+        group = [n for n, d in devices if d.name in names and d.cure and d.cure.key == "band"]
+        if not group:
+            return draft
+        states = [nearest_state(operating_points(case), case.run.initial_flow)]
+        if any(device.is_operated for device in case.devices):
+            with suppress(CaseError):
+                states.append(nearest_state(operating_points(as_it_ends(case)), None))
+        bands = calming_values(states, group) or calming_values(states[:1], group)
+        for index, band in bands.items():
+            like, site = draft.get(("device", index, "set_pressure")), case.site()
+            draft = draft.set(("device", index, "band"), Head().write(band, like, site, 2))
+    return draft

@@ -1,0 +1,1 @@
+"""The verdict on a case's runs: the criteria weighed, with every doubt and caution."""

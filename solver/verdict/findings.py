@@ -1,0 +1,152 @@
+"""The findings that no criterion gives: why a run is unsure, and the cautions and notes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.messages import Key, Measure, Message
+from ..criteria.separation import ColumnSeparation
+from ..network.model import Element
+from ..results.envelope import Spot
+from ..results.finding import Finding
+from ..results.runs import Runs
+from .assumptions import assumptions
+from .hidden_slam import hidden_slams
+from .ignored import ignored
+from .plausibility import implausible_values
+from .repeated_slams import repeated_slams
+from .water_balance import unbalanced
+
+
+def other_findings(runs: Runs) -> Iterator[Finding]:
+    if not runs.runs:
+        return
+    yield from _unreliable(runs)
+    yield from ignored(runs)
+    yield from max(([*unbalanced(runs.steady, run)] for run in runs.runs[::-1]), key=len)
+    yield from (Finding("implausible", own) for own in implausible_values(runs.case, runs.steady))
+    yield from _device_remarks(runs)
+    yield from _off_curves(runs)
+    yield from _held_friction(runs)
+    yield from _coarse_grid(runs)
+    yield from repeated_slams(runs)
+    yield from _collapse(runs)
+    yield from assumptions(runs)
+    yield from runs.duration_check.findings if runs.duration_check else ()
+
+
+def dated_cautions(runs: Runs) -> Iterator[Finding]:
+    """The cautions that arise at some instant, and which a shorter run may therefore lack."""
+    found = (*_device_remarks(runs), *_off_curves(runs), *hidden_slams(runs))
+    return (finding for finding in found if finding.severity == "caution" and finding.spot)
+
+
+def beyond_the_model(runs: Runs) -> Iterator[Finding]:
+    """The findings of column separation, and of a device that leaves its curve or jumps on it."""
+    separation = ColumnSeparation().assess(runs)
+    found = *(separation.findings if separation else ()), *_off_curves(runs)
+    return (finding.worded(runs.case.wording) for finding in found)
+
+
+def _unreliable(runs: Runs) -> Iterator[Finding]:
+    if runs.stopped:
+        yield Finding("stopped", runs.stopped)
+    if (check := runs.cross_check) and not check.agrees:
+        message = Message("finding.disagree", check=check.message, cause=check.likely_cause)
+        time = runs.leading.nodes[check.node].max_time
+        yield Finding("disagree", message, Spot.at_node(check.node, time))
+    if runs.case.run.disturbance is not None:
+        yield Finding("disturbed", Message("finding.disturbed"))
+    if misses := [miss for run in (*runs.runs, *runs.other_grids) for miss in run.unconverged]:
+        worst = max(misses, key=lambda miss: miss.residual)
+        spot, error = Spot.at_node(worst.node, worst.time), Measure.head(worst.residual, 2)
+        message = Message("finding.unconverged", place=spot, count=worst.steps, error=error)
+        yield Finding("unconverged", message, spot)
+
+
+def _collapse(runs: Runs) -> Iterator[Finding]:
+    if runs.collapse is None:
+        return
+    low, high = map(Measure.pressure, runs.extremes.peak_range)
+    scale = runs.case.wording.scale_for(high)
+    if scale.number(low.value) != scale.number(high.value):
+        message = Message(
+            "finding.collapse" if runs.peak_is_a_range else "finding.collapse_below_the_peak",
+            time=Measure.time(runs.collapse),
+            low=low,
+            high=high,
+        )
+        yield Finding("collapse", message, runs.extremes.max_pressure.spot)
+
+
+def _device_remarks(runs: Runs) -> Iterator[Finding]:
+    """Each device speaks from the run on which it has the most to say."""
+    for index, element in enumerate(runs.steady.network.elements):
+        said = (list(element.device.remarks(run.record(index))) for run in reversed(runs.runs))
+        for code, message, time in max(said, key=len):
+            if code not in ("drains", "overflows", "overspeed"):  # SHIM
+                yield _at_device(element, code, message, time)
+
+
+def _at_device(element: Element, code: str, message: Message, time: float | None) -> Finding:
+    spot = None if time is None else Spot.at_node(element.device.node, time)
+    return Finding(code, message, spot, element.device.name)
+
+
+def _held_friction(runs: Runs) -> Iterator[Finding]:
+    """A friction factor that is held from a small steady flow may be far off for a large flow."""
+    run, case = runs.runs[0], runs.case
+    is_given = all(pipe.friction_factor is not None for pipe in case.liquid_pipes)
+    if is_given or case.run.friction != "steady" or run.surge <= runs.tie:
+        return
+    at_largest = run.network.at_flows(case, run.largest_flows)
+    held, true = run.network.losses(run.largest_flows), at_largest.losses(run.largest_flows)
+    is_far_off = np.abs(held - true) > np.fmax(0.1 * true, 0.02 * run.surge + 1e-6)
+    for index in np.flatnonzero(is_far_off)[:1]:
+        pipe = run.network.pipes[index]
+        message = Message(
+            "finding.friction_laminar" if pipe.viscous_resistance else "finding.friction_held",
+            pipe=pipe.name,
+            held=Measure(pipe.friction_factor, digits=3),
+            true=Measure(at_largest.pipes[index].friction_factor, digits=3),
+        )
+        yield Finding("friction", message)
+
+
+def _off_curves(runs: Runs) -> Iterator[Finding]:
+    """Devices that leave the drawn range of their curves, or jump to another branch."""
+    for index, element in enumerate(runs.steady.network.elements):
+        device, (low, high) = element.device, element.characteristic.drawn
+        events = [run.events[index] for run in runs.runs]
+        if left := [event.left_range for event in events if event.left_range is not None]:
+            at_rest = not low - 1e-6 <= runs.steady.positions[index] <= high + 1e-6
+            when = Message(
+                "finding.in_the_steady_state" if at_rest else "finding.after",
+                time=Measure.time(min(left)),
+            )
+            if message := device.beyond_its_curve(when):
+                yield _at_device(element, "off_curve", message, min(left))
+        jumps = [event.first_jump for event in events if event.first_jump is not None]
+        if jumps and device.may_fold:
+            count, time = max(event.jumps for event in events), Measure.time(min(jumps))
+            message = Message("finding.jump", device=device.name, time=time, count=count)
+            yield _at_device(element, "jump", message, min(jumps))
+
+
+def _coarse_grid(runs: Runs) -> Iterator[Finding]:
+    """A grid that changes the travel times, or whose time step misses a pulse of a schedule."""
+    reaches = runs.case.run.reaches
+    if runs.moc and reaches and (rounding := runs.moc.grid.pipe_rounding) > 0.01:
+        share = Measure.percent(round(rounding, 3), 4)
+        yield Finding("coarse", Message("finding.few_reaches", reaches=reaches, share=share))
+    for device in runs.case.devices:
+        for key, schedule in device.movements.items():
+            for run in runs.runs if len(schedule.rows) > 2 else ():
+                during, time_step = schedule.times < run.times[-1], run.grid.time_step
+                steps = np.floor(schedule.times[during] / time_step)
+                seen = np.ptp(schedule.at(np.concatenate(([0], steps, steps + 1)) * time_step))
+                if during.any() and seen < 0.9 * np.ptp(schedule.values[during]):
+                    step = Measure.time(time_step)
+                    message = Message("finding.pulse", key=Key(key), device=device.name, step=step)
+                    yield Finding("coarse", message)
+                    break

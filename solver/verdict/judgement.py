@@ -1,0 +1,106 @@
+"""Pass, fail or unsure, with the margins and what was not checked."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from ..base.messages import Message
+from ..base.wording import Wording
+from ..criteria.criterion import Assessment
+from ..results.finding import Finding
+from ..results.margins import Margin
+from ..results.runs import Runs, is_at_rest
+
+Word = Literal["pass", "fail", "unsure"]
+
+_NO_EVENT = Message("unchecked.no_event")
+_NOT_FOLLOWED = Message("unchecked.not_followed")
+
+
+class Verdict(NamedTuple):
+    word: Word
+    upper: Margin | None
+    """The margin of the criterion `max_pressure`."""
+    lower: Margin | None
+    """The margin of the criterion `min_pressure`."""
+    unchecked: list[Message]
+    cautions: int
+
+    @property
+    def is_unqualified(self) -> bool:
+        """Whether a designer may rely on the verdict with nothing more to look at."""
+        return self.word == "pass" and not self.unchecked and not self.cautions
+
+    @property
+    def margin(self) -> float | None:
+        """The least room to either limit on the pressure, as a head (m)."""
+        return min((side.room for side in (self.upper, self.lower) if side), default=None)
+
+    def to_dict(self, wording: Wording) -> dict[str, object]:
+        sides = {"max_pressure": self.upper, "min_pressure": self.lower}
+        return {
+            "verdict": self.word,
+            "margin": self.margin,
+            "margins": {key: side and side.to_dict() for key, side in sides.items()},
+            "not_checked": [wording.say(message) for message in self.unchecked],
+        }
+
+
+class _Said(str):  # SHIM: a message that is also its words, for those who still join them
+    message: Message
+
+    def __getattr__(self, name: str):
+        if name == "message" or name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(self.message, name)
+
+
+def _said(message, wording):  # SHIM
+    said = _Said(wording.say(message))
+    said.message = Message("error.verbatim", text=message) if type(message) is str else message
+    return said
+
+
+def judge(runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding]) -> Verdict:
+    severities = [finding.severity for finding in findings]
+    if any(assessment.status == "not_met" for assessment in criteria):
+        word = "fail"
+    else:
+        word = "pass" if runs.duration_check and "unsure" not in severities else "unsure"
+    margins = {assessment.name: assessment.pressure_margin for assessment in criteria}
+    upper, lower = margins.get("max_pressure"), margins.get("min_pressure")
+    unchecked = [_said(own, runs.case.wording) for own in _unchecked(runs, criteria)]
+    return Verdict(word, upper, lower, unchecked, severities.count("caution"))
+
+
+def weigh(
+    runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding]
+) -> Iterator[Assessment]:
+    """Add to each assessment the reasons why these runs cannot show that it is met."""
+    caveats = [] if runs.duration_check else [_NOT_FOLLOWED]
+    if any(finding.severity == "unsure" for finding in findings):
+        caveats.append(Message("unchecked.unsure_run"))
+    no_event = [_NO_EVENT] if all(map(is_at_rest, runs.runs)) else []
+    for assessment in criteria:
+        own = [*caveats, *(no_event if assessment.criterion.needs_an_event else ())]
+        if any(other.spoils_the_run for other in criteria if other is not assessment):
+            own.append(Message("unchecked.after_a_failure"))
+        yield assessment.weighed(own)
+
+
+def _unchecked(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Message]:
+    """In the order of the criteria, but devices in the order of the case, and the run's end last."""
+    if all(map(is_at_rest, runs.runs)):
+        yield _NO_EVENT
+    at_the_end = runs.duration_check.unchecked if runs.duration_check else (_NOT_FOLLOWED,)
+    omissions = [
+        own for each in criteria for own in each.omissions if own.message not in at_the_end
+    ]
+    order = {device.name: index for index, device in enumerate(runs.case.devices)}
+    for _, group in groupby(omissions, key=lambda own: own.device is None):
+        yield from (
+            own.message for own in sorted(group, key=lambda o: order.get(o.device or "", 0))
+        )
+    if not runs.cross_check:
+        yield Message("unchecked.other_engine")
+    yield from at_the_end

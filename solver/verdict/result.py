@@ -1,0 +1,118 @@
+"""A solved case: its runs, and the verdict on them. Reading it never starts a run."""
+
+import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..base.notebook import ShownInNotebooks
+from ..case.model import Case
+from ..criteria import assessments
+from ..criteria.criterion import Assessment
+from ..modes.verdict import is_unstable
+from ..results.finding import Finding
+from ..results.runs import Runs
+from .findings import other_findings
+from .judgement import Verdict, judge, weigh
+from .run_json import runs_to_dict
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Runs, ShownInNotebooks):
+    """A solved case, in SI units. An engine that was not run is None, as is the cross-check."""
+
+    @property
+    def criteria(self) -> list[Assessment]:
+        """The assessment of each criterion that applies to the case."""
+        return [assessment.worded(self.case.wording) for assessment in self._judged[0]]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Gravest first."""
+        return [self._reworded(finding).worded(self.case.wording) for finding in self._judged[1]]
+
+    def _reworded(self, finding: Finding) -> Finding:  # SHIM
+        if finding.message.id != "error.verbatim" or self.case.medium.is_liquid:
+            return finding
+        return replace(finding, message=self.case.medium.reword(finding.text))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [finding.text for finding in self.findings]
+
+    @cached_property
+    def judgement(self) -> Verdict:
+        return judge(self, *self._judged)
+
+    @property
+    def verdict(self) -> str:
+        return self.judgement.word
+
+    @property
+    def followed_until(self) -> float:
+        """How far the line was followed (s), by the run or by a look ahead."""
+        return self.duration_check.until if self.duration_check else self.duration
+
+    @property
+    def ends_unstable(self) -> bool:
+        last = self.duration_check and self.duration_check.last_state
+        return bool(last and is_unstable(last))
+
+    @cached_property
+    def _judged(self) -> tuple[list[Assessment], list[Finding]]:
+        """The assessments and all findings, as records that no choice of units changes."""
+        criteria = assessments(self)
+        found = [finding for assessment in criteria for finding in assessment.findings]
+        found = sorted([*found, *other_findings(self)], key=lambda finding: finding.rank)
+        return list(weigh(self, criteria, found)), found
+
+    def shown_as(self, case: Case) -> "Result":
+        """This result for a case of the same physics, in its units. Nothing is computed again."""
+        twin = copy.copy(self)
+        object.__setattr__(twin, "case", case)
+        return twin
+
+    def judged_as(self, case: Case) -> "Result":
+        """These runs judged afresh, for a case that differs only in the limits that it sets."""
+        return replace(self, case=case)
+
+    def answer(self) -> dict[str, object]:
+        """The part of the JSON that every command gives of a result."""
+        return {
+            **self.judgement.to_dict(self.case.wording),
+            "criteria": [assessment.to_dict() for assessment in self.criteria],
+            "extremes": self.extremes.to_dict(),
+            "findings": [finding.to_dict() for finding in self.findings],
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `bergeron run --json` prints."""
+        medium = self.case.medium
+        return {
+            "title": self.case.title,
+            "medium": {"name": medium.name, "head": medium.head.si, "flow": medium.flow.si},
+            "duration": self.duration,
+            "followed_until": self.followed_until,
+            **self.answer(),
+            **runs_to_dict(self),
+            "warnings": self.warnings,
+        }
+
+    # SHIM: all below
+    def examine(self, progress: object) -> list[Finding]:
+        return self.findings
+
+    @property
+    def first_findings(self) -> list[Finding]:
+        return self.findings
+
+    @property
+    def foreseen(self):
+        return None
+
+    @property
+    def outlook(self):
+        from types import SimpleNamespace
+
+        later = [f for f in self.findings if f.code != "unstable" or self.ends_unstable]
+        return SimpleNamespace(until=self.followed_until, findings=later)

@@ -1,0 +1,66 @@
+"""The part of `bergeron run --json` that holds the states, the pipes and each engine's run."""
+
+from typing import Any
+
+from ..network.history import History
+from ..results.runs import Runs
+from ..steady import SteadyState
+
+
+def runs_to_dict(runs: Runs) -> dict[str, object]:
+    found: dict[str, object] = {
+        "steady": _state(runs.steady),
+        "operating_points": [{"flow": own.flow, **_state(own)} for own in runs.operating_points],
+        "pipes": _pipes(runs),
+        "cavities": [{**own.spot._asdict(), "volume": own.volume} for own in runs.cavities],
+    }
+    if runs.construction:
+        stations = dict(zip(runs.steady.pipes, runs.construction.stations, strict=True))
+        found["construction"] = {**_run(runs.construction), "friction_stations": stations}
+    if runs.moc:
+        found["moc"] = {**_run(runs.moc), "reaches": int(runs.moc.grid.delays.sum())}
+    if runs.cross_check:
+        found["cross_check"] = runs.cross_check.to_dict()
+    return found
+
+
+def _pipes(runs: Runs) -> dict[str, object]:
+    """Each pipe as it is written, however many stretches its devices cut it into."""
+    found: dict[str, Any] = {}
+    rows = zip(runs.case.liquid_pipes, runs.envelopes, runs.steady.network.pipes, strict=False)
+    for pipe, envelope, conduit in rows:
+        own = found.setdefault(
+            pipe.whole,
+            {
+                "length": 0.0,
+                "diameter": pipe.diameter,
+                "wave_speed": pipe.wave_speed,
+                "friction_factor": conduit.friction_factor,
+                "max_pressure_head": envelope.max_pressure_head,
+                "min_pressure_head": envelope.min_pressure_head,
+                "rating": pipe.rating,
+            },
+        )
+        own["length"] += pipe.length
+        own["max_pressure_head"] = max(own["max_pressure_head"], envelope.max_pressure_head)
+        own["min_pressure_head"] = min(own["min_pressure_head"], envelope.min_pressure_head)
+    return found
+
+
+def _state(state: SteadyState) -> dict[str, object]:
+    return {
+        "pipes": {name: pipe._asdict() for name, pipe in state.pipes.items()},
+        "nodes": {name: node._asdict() for name, node in state.nodes.items()},
+    }
+
+
+def _run(run: History) -> dict[str, object]:
+    return {
+        "nodes": {name: extremes._asdict() for name, extremes in run.nodes.items()},
+        "devices": run.devices,
+        "parts": run.cavities is not None,
+        "complete": run.stopped is None,
+        "time_step": run.grid.time_step,
+        "pipe_rounding": run.grid.pipe_rounding,
+        "line_rounding": run.grid.line_rounding,
+    }

@@ -1,0 +1,82 @@
+"""Whether a run has as much water at its end as it was given."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.messages import Measure, Message
+from ..devices.dynamics import Memory
+from ..network.history import History
+from ..network.legs import legs_of
+from ..results.finding import Finding
+from ..steady import SteadyState
+
+TOLERANCE = 0.02
+"""The share of the water that a run moves, by which its balance may be out."""
+_SLIGHT = 1.0  # m: a lesser surge moves no water worth counting
+
+
+class WaterBalance(NamedTuple):
+    """Volumes in m³, over a whole run."""
+
+    supplied: float
+    """Through all ends and devices that keep no water, less what they took."""
+    stored: float
+    """The gain of pipes, tanks and vessels, less the air and the vapour that took its place."""
+    moved: float
+    """The scale: the most that any one of those gave, took or held, beyond its steady flow."""
+
+    @property
+    def error(self) -> float:
+        return abs(self.supplied - self.stored) / self.moved
+
+
+def unbalanced(start: SteadyState, run: History) -> Iterator[Finding]:
+    yield from overfilled(run)
+    if not run.stopped and (found := water_balance(start, run)).error > TOLERANCE:
+        excess = found.stored - found.supplied
+        message = Message(
+            "finding.makes_water" if excess > 0 else "finding.loses_water",
+            volume=Measure.volume(abs(excess), 2),
+            share=Measure.percent(found.error, 2),
+        )
+        yield Finding("unbalanced", message)
+
+
+def overfilled(run: History) -> Iterator[Finding]:
+    """With more air or vapour than the pipes can hold, water is drawn that is not there."""
+    network, legs = run.network, legs_of(run.network)
+    for index, air in run.pockets.items():
+        element = network.elements[index]
+        own = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
+        overflows = [run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in own]
+        if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in own):
+            name = element.device.name
+            yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
+    if run.vapour is not None:
+        vapour, volume = float(run.vapour.max()), sum(pipe.volume for pipe in network.pipes)
+        if vapour > volume:
+            cavities, pipes = Measure.volume(vapour, 2), Measure.volume(volume, 2)
+            yield Finding(
+                "unbalanced", Message("finding.runs_empty", vapour=cavities, volume=pipes)
+            )
+
+
+def water_balance(start: SteadyState, run: History) -> WaterBalance:
+    """What is stored follows from heads, levels and volumes, and never from the flows."""
+    network, supplied, stored = run.network, 0.0, run.line_pack
+    moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
+    for index, (element, moving) in enumerate(zip(network.elements, start.dynamics, strict=True)):
+        law, kept, draws = moving.constants, run.kept[index], run.draws[index]
+        if law.memory in (Memory.LEVEL, Memory.GAS, Memory.POCKET):
+            gained = (kept - kept[0]) * (law.area if law.memory == Memory.LEVEL else -1)
+            stored += gained[-1]
+            moved.append(np.abs(gained).max())
+        elif not element.device.in_line:
+            supplied -= np.trapezoid(draws, run.times)
+            moved.append(np.trapezoid(np.abs(draws - draws[0]), run.times))
+    if (vapour := run.vapour) is not None:
+        stored -= vapour[-1] - vapour[0]
+        moved.append(vapour.max())
+    return WaterBalance(float(supplied), float(stored), float(max(moved)))
