@@ -15,7 +15,7 @@ from start import started
 
 from bergeron.solver import edit, load, save, solve
 from bergeron.solver.moc import simulate
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 RIVAL = """
 import sys, rthym_moc
@@ -29,7 +29,7 @@ def cost_of_cavities() -> str:
     case = edit(edit(everyday_job(), "run.reaches", 6000), "run.duration", 40)
     times = []
     for parts in (True, False):
-        start = at_rest(edit(edit(case, "run.cavitation", parts), "run.friction", "steady")).steady
+        start = steady_state(edit(edit(case, "run.cavitation", parts), "run.friction", "steady"))
         times.append(min(repeat(partial(simulate, start, 40, 6000), number=1, repeat=5)))
     return f"{times[0]:.2f} s against {times[1]:.2f} s, or {times[0] / times[1]:.1f} times"
 

@@ -15,7 +15,7 @@ class DeviceLimit(Criterion):
         findings, omissions, excess = [], [], -float("inf")
         for index, device in devices:
             records = [run.record(index) for run in reversed(runs.runs)]
-            said = [r for own in records for r in device.remarks(own) if r.code == self.code]
+            said = [r for own in records for r in device.remarks(own) if r[0] == self.code]
             for _, message, time in said[:1]:
                 findings += [self.finding(message, Spot(None, 0.0, device.node, time), device.name)]
             if self.code == next(iter(device.reading_limits())):

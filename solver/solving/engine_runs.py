@@ -92,7 +92,7 @@ def _with_construction(
 def _with_both(
     result: Result, effort: float, progress: Progress, stations: Sequence[int] | None
 ) -> Result:
-    """The MOC starts beside the construction, and does not wait to learn if the duration will do."""
+    """The MOC starts beside the construction, before it is known if the duration will do."""
     from ..construction import check_size
     from ..moc import check_reaches
 

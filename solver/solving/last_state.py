@@ -40,7 +40,7 @@ def last_state(case: Case, start: SteadyState, run: History) -> LastState:
 
 
 def as_it_ends(case: Case, run: History | None = None) -> Case:
-    """The case with each device as its last operation leaves it, and as the run leaves its water."""
+    """The case with each device as its last operation leaves it, and with the run's last levels."""
     devices = tuple(
         device.at_the_end(None if run is None else float(_last_quarter(run.kept[index]).mean()))
         for index, device in enumerate(case.devices)

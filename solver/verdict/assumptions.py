@@ -122,7 +122,7 @@ def _at_full_load(result: Runs) -> SteadyState:
 
 def _low_levels(result: Runs) -> Iterator[Finding]:
     """A level below its end of the pipe holds only while a siphon stays full of water."""
-    case, network = result.case, result.steady.network
+    network = result.steady.network
     for index, element in enumerate(network.elements):
         if (level := _level_of(element)) is None:
             continue

@@ -89,7 +89,7 @@ def weigh(
 
 
 def _unchecked(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Message]:
-    """In the order of the criteria, but devices in the order of the case, and the run's end last."""
+    """The criteria's omissions, with devices in the order of the case, and the run's end last."""
     if all(map(is_at_rest, runs.runs)):
         yield _NO_EVENT
     at_the_end = runs.duration_check.unchecked if runs.duration_check else (_NOT_FOLLOWED,)

@@ -16,7 +16,7 @@ from random_designs import design, family_of
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.water_balance import water_balance
+from bergeron.solver.verdict.water_balance import water_balance
 
 ROOM = 0.02
 WATER = 0.005

@@ -10,11 +10,11 @@ from lines import AREA, IMPEDANCE, curve, device, example, line, pipe, pump, res
 
 from bergeron.solver import edit, solve
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 
 def verdict_of(case):
-    return judge(at_rest(case).steady)
+    return judge(steady_state(case))
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_the_moc_grows_as_predicted_on_random_curves(slopes, shape, friction, ou
     pipes = [pipe(friction_factor=friction)]
     pipes += [pipe("B", "C", diameter=second, friction_factor=friction)] if second else []
     end = pipes[-1]["to"]
-    resting = at_rest(line(*pipes, pump("A", points, shape), device("flow", end, flow=0.23))).steady
+    resting = steady_state(line(*pipes, pump("A", points, shape), device("flow", end, flow=0.23)))
     head = resting.nodes[end].head
     outlet_curve = curve(end, [[-0.77, head - outlet], [1.23, head + outlet]])
     case = line(*pipes, pump("A", points, shape), outlet_curve, initial_flow=0.23)

@@ -11,7 +11,7 @@ from scipy.special import ive
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.case.validation import validate
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 from bergeron.solver.studies.calibration import calibrate
 
 CREEP = [[0.05, 1.057e-10], [0.5, 1.054e-10], [1.5, 0.9051e-10], [5, 0.2617e-10], [10, 0.7456e-10]]
@@ -85,7 +85,7 @@ def test_the_first_mode_is_a_pole_of_that_solution(name):
     pole = quarter = 0.5j * np.pi * speed / length
     for _ in range(50):
         pole = quarter / np.sqrt(np.prod(factors(name, pole)))
-    first = judge(at_rest(linear(name)).steady).modes[0]
+    first = judge(steady_state(linear(name))).modes[0]
     assert first == pytest.approx((2 * np.pi / pole.imag, pole.real), rel=0.01)
 
 

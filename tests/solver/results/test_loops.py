@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from lines import device, line, pipe, pump, reservoir, shared_data, valve
 
-from bergeron.solver import load, solve
+from bergeron.solver import load, solve, solving
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 from bergeron.solver.stability.analysis import analyse
 
 SHUTS = [[0, 1], [0.5, 0]]
@@ -32,14 +32,14 @@ def test_like_twins_are_one_pipe_of_their_two_areas():
 
 def test_unlike_twins_share_the_flow_by_the_roots_of_their_lengths():
     mains = (pipe(name=f"{n}", length=n, friction_factor=0.02) for n in (400, 1600))
-    short, long = at_rest(line(*mains, reservoir(), valve())).steady.flows
+    short, long = steady_state(line(*mains, reservoir(), valve())).flows
     assert short == pytest.approx(2 * long)
 
 
 def test_twins_have_the_modes_of_one_pipe_and_those_that_circle_between_them():
     ends = reservoir(), valve(opening=0.3)
-    single = judge(at_rest(line(pipe(friction_factor=0.02), *ends)).steady).modes
-    double = judge(at_rest(twins(*ends)).steady).modes
+    single = judge(steady_state(line(pipe(friction_factor=0.02), *ends))).modes
+    double = judge(steady_state(twins(*ends))).modes
     assert double[0] == pytest.approx(single[0], rel=1e-5)
     assert double[1].period == pytest.approx(2, rel=1e-3)  # 2L/a, with a node at each end
 
@@ -48,7 +48,8 @@ def test_twins_have_the_modes_of_one_pipe_and_those_that_circle_between_them():
 def test_a_humped_pump_on_twins_is_judged_as_on_one_pipe(level):
     ends = pump("A", HUMP, "smooth"), reservoir("B", level)
     single, double = (
-        analyse(at_rest(case)) for case in (line(pipe(friction_factor=0.02), *ends), twins(*ends))
+        analyse(solving.solve(case, solving.Plan.steady()))
+        for case in (line(pipe(friction_factor=0.02), *ends), twins(*ends))
     )
     assert [p.word for p in double.points] == [p.word for p in single.points]
     own, same = (np.array(found.to_dict()["unstable_flows"]) for found in (double, single))

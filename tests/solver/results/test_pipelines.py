@@ -9,8 +9,8 @@ from lines import AREA, GRAVITY, IMPEDANCE, device, example, line, pipe, pump, r
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.classical.joints import primary_surge
-from bergeron.solver.results.result import at_rest
 from bergeron.solver.schema.materials import water
+from bergeron.solver.solving import steady_state
 
 STOP = [[0, 0.05], [0, 0]]
 
@@ -62,7 +62,7 @@ def test_a_thick_wall_stretches_as_lames_cylinder():
 
 def test_friction_from_roughness_solves_colebrook_at_the_steady_flow():
     rough = without(pipe(roughness="0.5 mm", local_loss=4), "friction_factor")
-    speed = at_rest(line(rough, reservoir("A", 110), reservoir("B", 100))).steady.flow / AREA
+    speed = steady_state(line(rough, reservoir("A", 110), reservoir("B", 100))).flow / AREA
     factor = (10 * 2 * GRAVITY / speed**2 - 4) / 2000
     reynolds = speed * 0.5 / 1.0036e-6
     assert factor**-0.5 == pytest.approx(
@@ -76,7 +76,7 @@ def test_a_thick_oil_flows_as_poiseuille_says():
         reservoir("A", 110),
         reservoir("B", 100),
     )
-    flow = at_rest(edit(case, "fluid.name", "hydraulic oil")).steady.flow
+    flow = steady_state(edit(case, "fluid.name", "hydraulic oil")).flow
     assert flow == pytest.approx(
         math.pi * 0.05**4 * 870 * GRAVITY * 10 / (128 * 0.11 * 1000), rel=1e-6
     )
@@ -154,7 +154,7 @@ def test_a_valve_in_the_line_sends_equal_and_opposite_waves():
 
 
 def test_an_orifice_in_the_line_loses_what_its_jet_does_not_regain():
-    steady = at_rest(
+    steady = steady_state(
         line(
             pipe(),
             pipe("C", "D"),
@@ -162,7 +162,7 @@ def test_an_orifice_in_the_line_loses_what_its_jet_does_not_regain():
             device("orifice", "BC", diameter=0.25),
             reservoir("D", 90),
         )
-    ).steady
+    )
     assert (steady.flow / (0.61 * AREA / 4) - steady.flow / AREA) ** 2 / (
         2 * GRAVITY
     ) == pytest.approx(10)

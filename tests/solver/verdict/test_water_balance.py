@@ -4,7 +4,7 @@ import pytest
 from lines import AREA, GRAVITY, device, example, job, line, pipe, reservoir, valve
 
 from bergeron.solver import edit, solve
-from bergeron.solver.results.water_balance import TOLERANCE, unbalanced, water_balance
+from bergeron.solver.verdict.water_balance import TOLERANCE, unbalanced, water_balance
 
 
 def test_a_closure_packs_the_line_with_what_came_in():

@@ -4,10 +4,11 @@ import pytest
 import tomlkit
 from lines import device, job, line, pipe, pump, reservoir, valve
 from random_designs import design
+from said import part
 
 from bergeron.solver import edit, loads, solve
-from bergeron.solver.results.outlook import needed_duration
-from bergeron.solver.results.scouting import Scout
+from bergeron.solver.solving.duration_check import needed_duration
+from bergeron.solver.solving.look_ahead import LookAhead
 from bergeron.solver.studies.bounds import Bounds
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
@@ -55,7 +56,7 @@ def test_a_check_valve_that_never_gets_its_closing_velocity_is_unsure():
     case = edit(job("passes/late-slam"), "s.head", [[0, 102], [2, 99.5]])
     result = solve(edit(case, "cv.closing_velocity", 1.3))
     assert codes(result) == ["too_short"]
-    assert '"cv" has yet to shut' in result.warnings[0]
+    assert part(result.findings[0], "duration.shuts")["subject"]["name"] == "cv"
 
 
 def test_a_vessel_that_leaks_away_for_an_hour_fails():
@@ -111,7 +112,7 @@ def test_a_caution_that_comes_after_a_given_duration_is_told():
     )
     main = pipe(length=1500, diameter=0.3, friction_factor=0.02)
     result = solve(line(main, *station, reservoir("B", 38), duration=64))
-    late = [f for f in result.findings if f.text.startswith("After the run's end")]
+    late = [f for f in result.findings if f.message.id == "duration.later"]
     assert [(finding.code, finding.device) for finding in late] == [("assumed", "pump A")]
 
 
@@ -130,7 +131,7 @@ def test_in_a_network_a_coarse_look_ahead_does_not_date_the_extremes_of_single_n
         pipes = [pipe("B", end, friction_factor=0.02) for end in ends]
         valves = [valve(end, [[0, 1], [5, 0.5]], rated_flow=0.02) for end in ends]
         result = solve(edit(line(ROUGH, *pipes, reservoir(), *valves), "run.duration", None), "moc")
-        return needed_duration(result, Scout(result, last_extreme=2 * result.duration))
+        return needed_duration(result, LookAhead(result, last_extreme=2 * result.duration))
 
     assert needed("CD") > 0
     assert needed("CDEFGHIJ") == 0

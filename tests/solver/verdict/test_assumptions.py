@@ -4,20 +4,33 @@ import math
 
 import pytest
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
+from said import ids, part
 
 from bergeron.resources import FOLDER, examples
-from bergeron.solver import CaseError, edit, load, solve
+from bergeron.solver import CaseError, edit, load, solve, solving
 from bergeron.solver.case.parameters import parameters
 from bergeron.solver.case.scenarios import in_scenario
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.result import at_rest
-from bergeron.solver.results.thoma import governed_tanks
+from bergeron.solver.solving import steady_state
+from bergeron.solver.verdict.thoma import governed_tanks
 
 CURVE = [[0, 60], [0.1, 50], [0.2, 20]]
+WITHIN_THE_RUN = solving.Plan.moc()
+BAR = 1e5 / 9792  # m of water at 20 °C
 
 
 def assumed(case):
-    return [f.text for f in solve(case, "moc").first_findings if f.code == "assumed"]
+    return [f.message for f in solving.solve(case, WITHIN_THE_RUN).findings if f.code == "assumed"]
+
+
+def says(message, wanted, **values):
+    """Whether it holds that message, with these values in SI to about the digits that it shows."""
+    if wanted not in ids(message):
+        return False
+    found = part(message, wanted)
+    return all(
+        found[key].value == pytest.approx(own, abs=slack) for key, (own, slack) in values.items()
+    )
 
 
 def edited(name, changes):
@@ -28,19 +41,21 @@ def edited(name, changes):
 
 
 @pytest.mark.parametrize(
-    ("name", "told"),
+    ("name", "told", "values"),
     [
-        ("altitude", "a pressure head of -6.9 m, which this line would reach"),
-        ("warm-pe", "0.74 of that: 7.4 bar"),
-        ("tank-below-thoma", "It needs over 2.55 m²"),
-        ("level-below-its-outlet", "lies 8 m below the pipe at B"),
-        ("slam-hidden-by-vessel", "plus aV/g, is about 19 bar"),
+        ("altitude", "sea_level_decides", {"there": (-6.9, 0.05)}),
+        ("warm-pe", "derated", {"share": (0.74, 0.005)}),
+        ("tank-below-thoma", "below_thoma", {"least": (2.55, 0.005)}),
+        ("level-below-its-outlet", "siphon", {"depth": (8, 0.005)}),
+        ("slam-hidden-by-vessel", "hidden_slam", {"pressure": (19 * BAR, 0.5 * BAR)}),
     ],
 )
-def test_each_is_a_caution_with_its_figure(name, told):
+def test_each_is_a_caution_with_its_figure(name, told, values):
     result = solve(job(f"passes/{name}"))
     assert not result.judgement.is_unqualified
-    assert any(told in f.text and f.code == "assumed" for f in result.findings)
+    assert any(
+        f.code == "assumed" and says(f, f"assumed.{told}", **values) for f in result.findings
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,20 +108,29 @@ def test_lower_ground_matters_only_near_vapour_pressure(pressure, cautions):
 
 
 @pytest.mark.parametrize(
-    ("changes", "told"),
+    ("changes", "share"),
     [
         ({"fluid.temperature": "20 °C"}, None),
         ({"p.rating": "7.4 bar"}, None),
         ({"p.material": "steel", "p.rating": "10 bar"}, None),
         ({"p.material": "pvc", "fluid.temperature": "22 °C"}, None),
-        ({"p.rating": "10 bar"}, "7.4 bar"),
-        ({"fluid.temperature": "30 °C"}, "8.7 bar"),
-        ({"p.material": "pvc", "fluid.temperature": "100 °F"}, "0.62 of that"),
-        ({"fluid.temperature": "60 °C"}, "ask the maker"),
+        ({"p.rating": "10 bar"}, 0.74),
+        ({"fluid.temperature": "30 °C"}, 0.87),
+        ({"p.material": "pvc", "fluid.temperature": "100 °F"}, 0.62),
     ],
 )
-def test_a_plastic_is_rated_for_the_cold(changes, told):
-    assert [told in text for text in assumed(edited("warm-pe", changes))] == [True] * bool(told)
+def test_a_plastic_is_rated_for_the_cold(changes, share):
+    said = assumed(edited("warm-pe", changes))
+    assert len(said) == bool(share)
+    for message in said:
+        derated = part(message, "assumed.derated")
+        assert derated["share"].value == pytest.approx(share, abs=0.005)
+        assert derated["rating"].value == pytest.approx(share * message["rating"].value, rel=0.007)
+
+
+def test_a_plastic_that_is_hotter_than_the_tables_is_left_to_its_maker():
+    (message,) = assumed(edited("warm-pe", {"fluid.temperature": "60 °C"}))
+    assert "assumed.past_the_tables" in ids(message)
 
 
 TUNNEL = {"length": 2000, "diameter": 2, "friction_factor": 0.02}
@@ -128,7 +152,7 @@ def by_hand(head):
 
 
 def least_area(case):
-    steady = at_rest(case).steady
+    steady = steady_state(case)
     return next(governed_tanks(steady)).least_area, steady.nodes
 
 
@@ -156,23 +180,33 @@ def test_a_tank_on_the_tailrace_has_a_thoma_area_too():
 
 
 def test_the_fault_s_tank_is_0_785_of_thoma_s_area():
-    (tank,) = governed_tanks(at_rest(job("passes/tank-below-thoma")).steady)
+    (tank,) = governed_tanks(steady_state(job("passes/tank-below-thoma")))
     assert tank.area / tank.least_area == pytest.approx(0.785, abs=0.002)
 
 
 @pytest.mark.parametrize(
-    ("case", "told"),
+    ("case", "told", "values"),
     [
-        (lambda: plant(SHAFT, unit(opening=[[0, 0], [20, 1]])), "needs over 3.2"),
-        (lambda: plant(device("air_vessel", "B", gas_volume=130), unit()), "surface of 1"),
-        (lambda: plant(SHAFT, unit(), tunnel={"diameter": 2}), "No area"),
-        (lambda: plant(SHAFT | {"area": 3.3}, unit()), None),
-        (lambda: plant(SHAFT, valve("C", rated_flow=5)), None),
+        (
+            lambda: plant(SHAFT, unit(opening=[[0, 0], [20, 1]])),
+            "below_thoma",
+            {"least": (3.25, 0.05)},
+        ),
+        (
+            lambda: plant(device("air_vessel", "B", gas_volume=130), unit()),
+            "below_thoma",
+            {"area": (1, 0.05)},
+        ),
+        (lambda: plant(SHAFT, unit(), tunnel={"diameter": 2}), "no_thoma_area", {}),
+        (lambda: plant(SHAFT | {"area": 3.3}, unit()), None, {}),
+        (lambda: plant(SHAFT, valve("C", rated_flow=5)), None, {}),
     ],
     ids=["start-up", "air cushion", "no friction", "wide enough", "no governor"],
 )
-def test_only_a_small_tank_at_a_turbine_is_told(case, told):
-    assert [told in text for text in assumed(case())] == [True] * bool(told)
+def test_only_a_small_tank_at_a_turbine_is_told(case, told, values):
+    assert [says(own, f"assumed.{told}", **values) for own in assumed(case())] == [True] * bool(
+        told
+    )
 
 
 def raised(node, elevation):
@@ -205,7 +239,7 @@ def station(changes):
     "lag", [{"pump.closing_time": 0.3}, {"pump.closing_curve": {"points": [[2, 0.1], [40, 1.5]]}}]
 )
 def test_any_lag_has_a_slam_to_hide(lag):
-    assert "The slam of" in assumed(station(lag))[0]
+    assert assumed(station(lag))[0].id == "assumed.hidden_slam"
 
 
 def test_an_ideal_valve_or_one_that_stays_open_has_none():
@@ -222,11 +256,13 @@ def test_a_valve_in_between_hides_it_as_well():
     )
     case = line(*tables, duration=3)
     assert assumed(case) == []
-    (text,) = assumed(with_devices(case, device("surge_tank", "A", area=5)))
-    assert f"about {(50 + 1000 * 0.5 / GRAVITY) * case.weight / 1e5:.2g} bar" in text
+    (message,) = assumed(with_devices(case, device("surge_tank", "A", area=5)))
+    assert message["pressure"].value == pytest.approx(50 + 1000 * 0.5 / GRAVITY, abs=0.5)
 
 
 def test_with_its_header_the_same_station_shows_the_slam_and_fails():
-    result = solve(edit(job("passes/slam-with-header"), "run.duration", 3))
+    result = solving.solve(
+        edit(job("passes/slam-with-header"), "run.duration", 3), solving.Plan(look_ahead="never")
+    )
     assert result.extremes.max_pressure.head * result.case.weight == pytest.approx(19.7e5, rel=0.02)
-    assert [f.code for f in result.first_findings if f.severity != "note"] == ["over_pressure"]
+    assert [f.code for f in result.findings if f.severity != "note"] == ["over_pressure"]

@@ -1,13 +1,14 @@
 """A run lasts as long as it must, and one that does not is unsure."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import edit, solve
 from bergeron.solver.base import limits
-from bergeron.solver.results import result as results
+from bergeron.solver.solving import engine_runs
 
 TANK = reservoir(), valve(opening=[[0, 1], [1, 0]]), device("surge_tank", "B", area=1)
 
@@ -85,12 +86,12 @@ def test_the_everyday_job_separates_and_peaks_after_twenty_seconds():
 
 def test_a_run_is_not_refused_for_a_doubling_that_only_the_moc_asks_for(monkeypatch):
     case = edit(example("valve-closure"), "run.duration", None)
-    usual, lasting = solve(case), results.lasting
+    usual, run_long_enough = solve(case), engine_runs.run_long_enough
 
-    def for_longer(resting, run_for, at_least=0.0, effort=1.0):
-        return lasting(resting, run_for, 100 * at_least, effort)
+    def for_longer(known, run_for, effort):
+        return run_long_enough(replace(known, duration=100 * known.duration), run_for, effort)
 
-    monkeypatch.setattr(results, "lasting", for_longer)
+    monkeypatch.setattr(engine_runs, "run_long_enough", for_longer)
     monkeypatch.setattr(limits, "CONSTRUCTION_POINTS", 3 * usual.construction.grid.steps)
     kept = solve(case)
     assert (kept.duration, kept.verdict) == (usual.duration, usual.verdict)

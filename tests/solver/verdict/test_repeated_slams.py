@@ -21,7 +21,9 @@ def warnings_with_in_hand(case, share):
     bare = solve(case)
     rating = bare.extremes.max_pressure.head + share * bare.leading.surge
     result = solve(edit(case, "AB.rating", rating))
-    return [finding for finding in result.findings if "slams again" in finding.text]
+    return [
+        finding for finding in result.findings if finding.message.id == "finding.repeated_slams"
+    ]
 
 
 def test_a_slim_margin_among_repeated_slams_gets_a_caution():

@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 from lines import device, example, with_devices
 
-from bergeron.solver import edit, solve
-from bergeron.solver.results.result import at_rest, with_construction, with_moc
+from bergeron.solver import edit
+from bergeron.solver.solving import Plan, solve, steady_state
 
 
 @pytest.mark.parametrize("name", ["rising-main", "air-vessel", "surge-tank", "humped-pump"])
 @pytest.mark.parametrize("duration", [None, "12 s"])
 def test_engines_side_by_side_give_what_they_give_in_turn(name, duration):
     case = edit(example(name), "run.duration", duration)
-    in_turn, together = with_moc(with_construction(at_rest(case))), solve(case)
+    in_turn, together = (
+        solve(case, Plan.full(earlier=solve(case, Plan.construction()))),
+        solve(case),
+    )
     assert together.duration == in_turn.duration
     assert np.array_equal(together.moc.heads, in_turn.moc.heads)
     assert together.extremes == in_turn.extremes
@@ -26,5 +29,5 @@ def test_a_neighbour_s_steady_state_is_taken_only_if_it_holds_exactly(key, value
         example("rising-main"), device("air_vessel", "A", name="vessel", gas_volume=3)
     )
     case = edit(near, key, value)
-    found = at_rest(case, at_rest(near).steady, exactly=True).steady
-    assert found.flows == pytest.approx(at_rest(case).steady.flows, rel=1e-8)
+    found = solve(case, Plan.steady(steady_state(near))).steady
+    assert found.flows == pytest.approx(steady_state(case).flows, rel=1e-8)

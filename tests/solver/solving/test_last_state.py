@@ -1,14 +1,13 @@
 """The state in which a run ends is judged as the first one is."""
 
-import re
-
 import numpy as np
 import pytest
 from lines import example, job, line, pipe, pump, valve
+from said import part
 
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.calming import with_stable_bands
+from bergeron.solver.solving.stable_bands import with_stable_bands
 
 HUNTS = job("passes/reducing-valve-hunts-afterwards")
 
@@ -26,7 +25,9 @@ def late_swing(case, duration=3000):
 def test_a_reducing_valve_that_hunts_afterwards_is_named_with_a_band_that_cures_it():
     found = hunting(HUNTS)
     assert (found.device, found.severity) == ("prv", "fail")
-    cured = edit(HUNTS, "prv.band", re.search(r"band from .* to (.*)\.$", found.text)[1])
+    cured = edit(
+        HUNTS, "prv.band", HUNTS.wording.say(part(found, "hunting.raise_key_from")["cured"])
+    )
     assert solve(cured).verdict == "pass"
     assert late_swing(cured) < 0.01 < 10 < late_swing(HUNTS)
 
