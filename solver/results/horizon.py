@@ -1,0 +1,2 @@
+# SHIM: the whole file.
+from ..solving.duration import PERIODS_WATCHED, horizon  # noqa: F401
