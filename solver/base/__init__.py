@@ -1,1 +1,1 @@
-"""Units, errors, limits, progress, compiling and safe writing."""
+"""What all of the solver uses: units, messages, errors, limits, progress, compiling, files."""

@@ -1,4 +1,4 @@
-"""Reading text as editors really save it, and writing files so that nothing is ever half there."""
+"""Reading text in the encodings that editors use, and replacing files atomically."""
 
 import codecs
 import contextlib
@@ -14,7 +14,7 @@ from . import limits
 from .errors import CaseError
 from .messages import Message
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
+_BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -27,7 +27,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
-    """The content of a user's file, or an error that says why it cannot be had."""
+    """The content of a user's file. Raises `CaseError` if it is unreadable or too large."""
     try:
         with path.open("rb") as file:
             content = file.read(most + 1)
@@ -39,7 +39,7 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text in UTF-8, UTF-16, UTF-32 or Windows' Western code page, with plain line ends."""
+    """Decode UTF-8, UTF-16, UTF-32 or Windows' code page 1252, and make all line ends LF."""
     for encoding in _encodings(content):
         with contextlib.suppress(UnicodeDecodeError):
             text = content.decode(encoding)
@@ -49,7 +49,7 @@ def decode(content: bytes) -> str:
 
 
 def _encodings(content: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS if content.startswith(mark)]:
+    if marked := [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]:
         return marked[:1]
     if content.count(0) > len(content) / 4:  # every other byte of Latin text in UTF-16 is zero
         return ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
@@ -81,7 +81,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def _copy_attributes(old: Path, new: Path) -> None:
-    """As far as this user may: the owner, the group, the mode and the extended attributes."""
+    """Copy the owner, group, mode and extended attributes, as far as this user may."""
     if sys.platform != "win32":
         for owners in ((-1, old.stat().st_gid), (old.stat().st_uid, -1)):
             with contextlib.suppress(OSError):
@@ -96,7 +96,7 @@ def _copy_attributes(old: Path, new: Path) -> None:
 
 
 def _replace(new: Path, old: Path) -> None:
-    """Windows refuses while another program has the file open, as a virus scanner briefly does."""
+    """Retry, since Windows refuses while another program, such as a scanner, has the file open."""
     for pause in _PAUSES:
         try:
             new.replace(old)

@@ -13,14 +13,15 @@ TABLES = {
     "note": 500,
     "label": 500,
 }
+DEPTH = 12  # of tables and lists within each other. A scenario's added device needs eight
 POINTS = 20_000  # of one curve or schedule
 CURVES = 200  # of one device, at different instants
-BLENDED_POINTS = 2_000_000  # of those curves, once each has a counterpart in every other
+BLENDED_POINTS = 2_000_000  # of those curves together, once all are cut at the same places
 REACHES = 1_000_000
 FRICTION_STATIONS = 1_000
 STEPS = 20_000_000
 CONSTRUCTION_POINTS = 10_000_000  # nodes × steps, all of which are kept
-NETWORK_POINTS = 2_000_000_000  # the same in a network, of which only some steps are kept
-CONSTRUCTION_VALUES = 120_000_000  # the heads, flows and devices' states that go with those
+NETWORK_POINTS = 2_000_000_000  # nodes × steps in a network, where only some steps are kept
+CONSTRUCTION_VALUES = 120_000_000  # heads, flows and device states that the construction keeps
 MOC_UPDATES = 200_000_000_000  # grid nodes × steps
 MAGNITUDE = 1e15  # of any number in SI units; its inverse bounds those that must be positive

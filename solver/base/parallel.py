@@ -1,4 +1,4 @@
-"""Pieces of work side by side, on all cores."""
+"""Running jobs on other threads, with progress and cancelling."""
 
 import os
 import threading
@@ -19,20 +19,20 @@ def in_parallel(
     task: str,
     share_done: Callable[[int], float],
 ) -> list[T]:
-    """Progress is reported only on the caller's own thread, from the count of finished jobs."""
-    abandoned, heard = threading.Event(), task
+    """Run jobs on all cores. Progress is reported on the caller's thread, as the jobs finish."""
+    abandoned, latest = threading.Event(), task
 
-    def heed(part: str, _: float) -> None:
-        nonlocal heard
+    def job_progress(part: str, _: float) -> None:
+        nonlocal latest
         if abandoned.is_set():
             raise Cancelled
-        heard = COMPILING if part == COMPILING else task
+        latest = COMPILING if part == COMPILING else task
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        futures = [pool.submit(job, heed) for job in jobs]
+        futures = [pool.submit(job, job_progress) for job in jobs]
         try:
             while waiting := wait(futures, _POLL).not_done:
-                progress(heard, share_done(len(jobs) - len(waiting)))
+                progress(latest, share_done(len(jobs) - len(waiting)))
             progress(task, share_done(len(jobs)))
             return [future.result() for future in futures]
         except BaseException:
@@ -43,26 +43,26 @@ def in_parallel(
 
 @contextmanager
 def meanwhile(job: Callable[[Progress], T]) -> Iterator[Callable[[Progress], T | None]]:
-    """Begin work that will probably be wanted, and give the means to wait for it.
+    """Start a job that will probably be wanted, and yield a function that waits for its result.
 
-    That gives None if the work fails or must first compile. The caller then does it itself.
+    The function gives None if the job fails or must first compile. The caller then runs it itself.
     """
-    abandoned, heard = threading.Event(), ("", 0.0)
+    abandoned, latest = threading.Event(), ("", 0.0)
 
-    def heed(task: str, fraction: float) -> None:
-        nonlocal heard
+    def job_progress(task: str, fraction: float) -> None:
+        nonlocal latest
         if abandoned.is_set() or task == COMPILING:
             raise Cancelled
-        heard = task, fraction
+        latest = task, fraction
 
-    def outcome(progress: Progress) -> T | None:
+    def wait_for_result(progress: Progress) -> T | None:
         while wait([future], _POLL).not_done:
-            progress(*heard)
+            progress(*latest)
         return None if future.exception() else future.result()
 
     with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(job, heed)
+        future = pool.submit(job, job_progress)
         try:
-            yield outcome
+            yield wait_for_result
         finally:
             abandoned.set()

@@ -1,4 +1,4 @@
-"""How long work reports on itself, and how it is stopped."""
+"""How a long computation reports its progress, and how it is cancelled."""
 
 from collections.abc import Callable
 
@@ -13,9 +13,9 @@ class Cancelled(Exception):
 
 
 def silent(task: str, fraction: float) -> None:
-    """Progress that nobody watches."""
+    """Ignore all reports of progress."""
 
 
 def as_part_of(progress: Progress, task: str, done: Callable[[], float]) -> Progress:
-    """For a run within some larger task, which is what the user hears of, unless it compiles."""
+    """Report a run's progress as that of the larger `task`. Only compiling keeps its own name."""
     return lambda part, _: progress(part if part == COMPILING else task, done())

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from .errors import CaseError
-from .messages import Message
+from .messages import Key, Message
 from .spellings import ambiguous_factor, canonical, size_in
 from .units import INERTIA, RATIO, Dimension, size_of
 
@@ -76,5 +76,5 @@ def _why_refused(unit: str, dimension: Dimension) -> Message:
         case "VA":
             return Message("unit.apparent_power", unit=unit)
         case _:
-            usual = list(dimension.units)[:5]
-            return Message("unit.wrong_dimension", unit=unit, dimension=dimension.name, usual=usual)
+            usual, name = list(dimension.units)[:5], Key(dimension.name)
+            return Message("unit.wrong_dimension", unit=unit, dimension=name, usual=usual)

@@ -1,4 +1,4 @@
-"""Units as the trade spells them, and pint kept from taking them for something else."""
+"""Units as datasheets spell them, and guards against pint's taking them for something else."""
 
 import re
 import unicodedata
@@ -51,7 +51,7 @@ _ALIASES = _by_spelling(
         "lb ft2": "lbft2",
     }
 )
-# Factors of a unit, which pint has another meaning for or none.
+# Factors of a unit that pint misreads or does not know.
 _FACTORS = _by_spelling(
     {
         "oil_barrel": "bbl bbls barrel barrels",
@@ -76,7 +76,7 @@ _AMBIGUOUS = _by_spelling(
     }
 )
 # Symbols that pint reads as a cup, a printer's point, the speed of light and the like.
-_FOREIGN = frozenset("cp pp bp px pc c b u At Bi dB dBm dBu dBW sv λ LMH".split())  # noqa: SIM905
+_MISREAD = frozenset("cp pp bp px pc c b u At Bi dB dBm dBu dBW sv λ LMH".split())  # noqa: SIM905
 # The prefixes that are in use with each unit. pint allows any: `Mm` would be a megametre.
 _PREFIXES = {
     "meter": "nano micro milli centi deci deca hecto kilo",
@@ -112,13 +112,13 @@ def canonical(unit: str) -> str:
 
 
 def named_inertia(unit: str) -> tuple[float, str] | None:
-    """Of `kg m2 GD2`: the share of it that is a moment of inertia, and the rest of the unit."""
+    """Split `kg m2 GD2` into the factor that gives a moment of inertia (¼), and `kg m2`."""
     rest, _, name = unit.replace("(", " ").rstrip(")").rpartition(" ")
     return (_INERTIAS[name.lower()], canonical(rest)) if name.lower() in _INERTIAS else None
 
 
 def size_in(unit: str, si: str) -> float | None:
-    """By pint. None if a canonical unit is of another dimension, or is not to be trusted."""
+    """The size of a canonical unit by pint. None if it has another dimension, or is in doubt."""
     if not _UNIT.fullmatch(unit):
         return None
     is_viscosity = si == "Pa s"
@@ -141,7 +141,7 @@ def ambiguous_factor(unit: str) -> str | None:
 def _is_trusted(name: str) -> bool:
     if name in _FACTORS:
         return True
-    if name in _AMBIGUOUS or name in _FOREIGN:
+    if name in _AMBIGUOUS or name in _MISREAD:
         return False
     return any(
         not prefix or name.startswith(prefix) or prefix in _PREFIXES.get(unit, "").split()

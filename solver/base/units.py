@@ -19,15 +19,15 @@ class Dimension:
 
     name: str
     units: dict[str, float]
-    closed: bool = False
-    """Whether no other unit will do. pint takes 1 Hz for 1 rad/s, and any ratio for a number."""
+    only_listed: bool = False
+    """Whether only the listed units are accepted, since pint takes 1 Hz for 1 rad/s."""
 
     @property
     def si(self) -> str:
         return next(iter(self.units))
 
 
-RATIO = Dimension("plain number", {"": 1, "%": 0.01}, closed=True)
+RATIO = Dimension("plain number", {"": 1, "%": 0.01}, only_listed=True)
 TIME = Dimension("time", {"s": 1, "ms": 1e-3, "min": 60, "h": 3600, "µs": 1e-6, "ns": 1e-9})
 LENGTH = Dimension("length", {"m": 1, "mm": 1e-3, "km": 1e3, "ft": _FOOT, "in": _INCH, "cm": 0.01})
 AREA = Dimension("area", {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2})
@@ -38,7 +38,7 @@ VISCOSITY = Dimension("dynamic viscosity", {"Pa s": 1, "mPa s": 1e-3, "cP": 1e-3
 VOLUME = Dimension("volume", {"m3": 1, "L": 1e-3, "ft3": _FOOT**3, "gal": _GALLON})
 MASS = Dimension("mass", {"kg": 1, "g": 1e-3, "lb": _POUND})
 INERTIA = Dimension("moment of inertia", {"kg m2": 1, "lb ft2": _POUND * _FOOT**2})
-ROTATION = Dimension("rotational speed", {"rad/s": 1, "rpm": math.pi / 30}, closed=True)
+ROTATION = Dimension("rotational speed", {"rad/s": 1, "rpm": math.pi / 30}, only_listed=True)
 RESISTANCE = Dimension("head per flow squared", {"s2/m5": 1, "s2/ft5": _FOOT**-5})
 FORCE = Dimension(
     "force", {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND_FORCE, "kip": 1e3 * _POUND_FORCE}
@@ -89,12 +89,12 @@ def size_of(unit: str, dimension: Dimension) -> float | None:
     if unit in dimension.units:
         return dimension.units[unit]
     if dimension is INERTIA and (named := named_inertia(unit)):
-        share, rest = named
+        factor, rest = named
         weight = size_in(rest, "N m2")
         size = weight / _STANDARD_GRAVITY if weight else size_of(rest, INERTIA)
-        return size and share * size
-    size = None if dimension.closed else size_in(unit, dimension.si)
-    alike = (size for own, size in dimension.units.items() if own.lower() == unit.lower())
+        return size and factor * size
+    size = None if dimension.only_listed else size_in(unit, dimension.si)
+    alike = (size for known, size in dimension.units.items() if known.lower() == unit.lower())
     return size or (next(alike, None) if len(unit) > 1 else None)
 
 
@@ -105,13 +105,13 @@ def require_size(unit: str, dimension: Dimension) -> float:  # SHIM: use quantit
 
 
 def rounded(value: float, digits: int = 6) -> float:
-    """A value cut to so many significant digits, as an integer where it is one."""
+    """Round to some significant digits, and to an `int` if the result is whole."""
     value = float(f"{value:.{digits}g}")
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
 def show(value: float, digits: int = 4) -> str:
-    """A number for people: so many significant digits, with an exponent only at the extremes."""
+    """Format a number to some significant digits, with an exponent only at the extremes."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value) if value == 0 else value:g}"
     magnitude = math.floor(math.log10(abs(value)))
@@ -122,7 +122,7 @@ def show(value: float, digits: int = 4) -> str:
 
 
 def prefixed(size: float, dimension: Dimension, choices: tuple[str, ...]) -> str:
-    """Of some units, the largest of which `size` holds at least one."""
+    """The largest unit among `choices` that does not exceed `size` (SI), or else the smallest."""
     rising = sorted(choices, key=dimension.units.__getitem__)
     return next(
         (unit for unit in reversed(rising) if size >= 0.999 * dimension.units[unit]), rising[0]
@@ -136,5 +136,5 @@ def instant(time: float, digits: int = 3) -> str:  # SHIM: use Measure.time
 
 
 def typeset(unit: str) -> str:
-    """`m3/s` as `m³/s`."""
+    """Raise a unit's exponents: `m3/s` becomes `m³/s`."""
     return unit.translate(str.maketrans("2345", "²³⁴⁵"))

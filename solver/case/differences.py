@@ -1,4 +1,4 @@
-"""How an edit of a scenario is kept: as its differences from the case."""
+"""Storing an edit of a scenario as its differences from the base case."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,17 +12,21 @@ from .names import without_device
 from .validation import medium_of
 from .written_units import wording_of
 
-_PARTS = ("node", "pipe", "device")
+_NAMED_TABLES = ("node", "pipe", "device")
 
 
 def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
-    """The whole case, after an edit of what one of its scenarios shows.
+    """The `whole` case, once the draft of one of its scenarios has gone from `before` to `after`.
 
     Values and devices go to the scenario. Titles, notes and figures belong to the case.
     """
     place = whole.find("scenario", name)
     assert place
-    for section in (before.data.keys() | after.data.keys()) - {*GENERAL, *_PARTS, "scenario"}:
+    for section in (before.data.keys() | after.data.keys()) - {
+        *GENERAL,
+        *_NAMED_TABLES,
+        "scenario",
+    }:
         if before.get((section,)) != after.get((section,)):
             whole = whole.set((section,), after.get((section,)))
     table = dict(whole.get(place))
@@ -37,7 +41,7 @@ def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
         changes = {key: v for key, v in changes.items() if not key.startswith(f"{device}.")}
         if added.pop(device, None) is None:
             without.append(device)
-    if _joints(before) != _joints(after):
+    if _pipe_ends(before) != _pipe_ends(after):
         raise CaseError(
             Message("scenario_table.changes_layout", base=BASE),
             wording=wording_of(whole, medium_of(whole.data)),
@@ -45,8 +49,8 @@ def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
     shared = _named(before, "device").keys() - added.keys()
     added |= {device: written for device, written in new.items() if device not in shared}
 
-    base = dict(_leaves(whole, shared))
-    old_values, new_values = dict(_leaves(before, shared)), dict(_leaves(after, shared))
+    base = dict(_settable(whole, shared))
+    old_values, new_values = dict(_settable(before, shared)), dict(_settable(after, shared))
     for key, value in _differences(old_values, new_values):
         changes = {k: v for k, v in changes.items() if not f"{k}.".startswith(f"{key}.")}
         unset = [k for k in unset if not f"{k}.".startswith(f"{key}.")]
@@ -62,9 +66,9 @@ def folded(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
 
 
 def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) -> Draft:
-    """Add a scenario that makes `shown` of the case."""
+    """Add a scenario that turns the case into `shown`."""
     table = {"name": name} | ({} if design else {"design": False})
-    physical = {key: shown.data.get(key) for key in (*GENERAL, *_PARTS)}
+    physical = {key: shown.data.get(key) for key in (*GENERAL, *_NAMED_TABLES)}
     after = Draft({k: v for k, v in (whole.data | physical).items() if v is not None})
     return folded(whole.append("scenario", table), name, whole, after)
 
@@ -73,12 +77,12 @@ def _named(draft: Draft, section: str) -> dict[str, dict[str, Any]]:
     return {str(table.get("name")): table for table in draft.get((section,), [])}
 
 
-def _joints(draft: Draft) -> dict[str, object]:
+def _pipe_ends(draft: Draft) -> dict[str, object]:
     return {name: (p.get("from"), p.get("to")) for name, p in _named(draft, "pipe").items()}
 
 
-def _leaves(draft: Draft, devices: set[str]) -> Iterator[tuple[str, object]]:
-    """The key and the value of all that a scenario can set."""
+def _settable(draft: Draft, devices: set[str]) -> Iterator[tuple[str, object]]:
+    """The key and the value of everything that a scenario can set."""
     tables = [(section, draft.get((section,), {})) for section in GENERAL]
     tables += [*_named(draft, "node").items(), *_named(draft, "pipe").items()]
     tables += [named for named in _named(draft, "device").items() if named[0] in devices]
@@ -89,17 +93,17 @@ def _leaves(draft: Draft, devices: set[str]) -> Iterator[tuple[str, object]]:
 
 
 def _differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, object]]:
-    """Of a table such as a trip, only the values that differ."""
+    """The keys whose values differ. Within an inline table such as a trip, only those that do."""
     for key in dict.fromkeys((*new, *old)):
         pair = old.get(key), new.get(key)
         if all(isinstance(value, dict) and "points" not in value for value in pair):
             inner = _differences(old[key], new[key])
-            yield from ((f"{key}.{own}", value) for own, value in inner)
+            yield from ((f"{key}.{rest}", value) for rest, value in inner)
         elif pair[0] != pair[1]:
             yield key, pair[1]
 
 
-def _value_of(leaves: dict[str, Any], key: str) -> object:
-    table, _, own = key.rpartition(".")
-    within = leaves.get(table)
-    return leaves.get(key, within.get(own) if isinstance(within, dict) else None)
+def _value_of(values: dict[str, Any], key: str) -> object:
+    table, _, rest = key.rpartition(".")
+    within = values.get(table)
+    return values.get(key, within.get(rest) if isinstance(within, dict) else None)

@@ -12,7 +12,7 @@ class Draft:
 
     data: dict[str, Any]
     text: str = field(default="", compare=False)
-    """The file from which it came, whose comments and layout are kept on saving."""
+    """The text of the file that it was read from, whose comments and layout are kept on saving."""
 
     def get(self, place: Place, default: object = None) -> Any:
         value: Any = self.data

@@ -1,4 +1,4 @@
-"""Case files: reading them, editing what they say, and writing them back."""
+"""Loading, editing and saving a case: the functions that a Python program calls."""
 
 import os
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from .draft import Draft
 from .keys import locate, require_tables
 from .model import Case
 from .names import renamed
-from .oversize import refuse_excess
 from .parsing import parse
 from .python_values import plain_path, plain_text, plain_value, type_name
+from .size_scan import refuse_excess
 from .validation import medium_of, validate
 
 

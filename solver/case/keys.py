@@ -1,18 +1,20 @@
 """Finding a value of a case by its key, such as `main.length`."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from ..base import limits
 from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Key, Message
+from ..base.messages import Argument, Key, Message
 from .draft import Draft
 from .model import Case
 
 GENERAL = ("run", "fluid", "limits")
-"""The tables of which a case has one, and whose name is that of their section."""
+"""The tables that occur once in a case, and so need no name."""
 
 
 def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Place]:
-    """Where `NAME.KEY` lies, in a draft that has a table for it."""
+    """The place of `NAME.KEY`, and a draft that has a table for it: a node may have had none."""
     draft = draft or case.draft
     if key == "title":
         return draft, (key,)
@@ -23,15 +25,20 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
         tables += [(section, item.name, item) for item in items]
     for section, name, table in tables:
         keys = key.removeprefix(f"{name}.").split(".")
-        if not key.startswith(f"{name}.") or keys[0] not in table.keys():  # noqa: SIM118
+        is_named = key.startswith(f"{name}.") and len(keys) <= limits.DEPTH
+        if not is_named or keys[0] not in table.keys():  # noqa: SIM118
             continue
         draft = with_node(draft, name) if section == "node" else draft
         place = (section,) if section in GENERAL else draft.find(section, name) or ()
         return draft, (*place, *keys)
     known = [f"{name}.{known}" for _, name, table in tables for known in table.keys()]  # noqa: SIM118
+    raise CaseError(Message("case.no_key", **misspelt(case, key, known)), wording=case.wording)
+
+
+def misspelt(case: Case, key: str, known: Iterable[str]) -> dict[str, Argument]:
+    """An unknown key and its remedy, as the arguments of a message."""
     typed = key_in_file(case, key)
-    remedy = suggest(typed, (key_in_file(case, other) for other in known))
-    raise CaseError(Message("case.no_key", key=typed, remedy=remedy))
+    return {"key": typed, "remedy": suggest(typed, (key_in_file(case, other) for other in known))}
 
 
 def require_tables(case: Case, draft: Draft, place: Place) -> None:
@@ -50,12 +57,12 @@ def key_in_file(case: Case, key: str) -> str:
 
 
 def with_node(draft: Draft, name: str) -> Draft:
-    """A draft with a table for a node that may so far only be named in a pipe."""
+    """A draft that has a table for a node, which may so far only be named in a pipe."""
     return draft if draft.find("node", name) else draft.append("node", {"name": name})
 
 
 def table_at(case: Case, place: Place) -> Any:
-    """What was read from the table in which a place of the draft lies. None for a node."""
+    """The validated table that holds a place of the draft. None for a node."""
     if place[0] in GENERAL:
         return getattr(case, str(place[0]))
     tables = {"pipe": case.written_pipes, "device": case.devices}.get(str(place[0]))

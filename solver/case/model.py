@@ -27,43 +27,44 @@ class Case(ShownInNotebooks):
     fluid: Fluid
     nodes: tuple[Node, ...]
     pipes: tuple[Section, ...]
-    """Or in another medium, bars or lines. One with devices on it is here as its stretches."""
+    """Pipes, or the sections of a bar or a line. One with devices on it is here as its stretches.
+    """
     devices: tuple[Device, ...]
     draft: Draft = field(compare=False, repr=False)
     sites: Sites = field(compare=False, repr=False)
     written_pipes: tuple[Section, ...] = field(compare=False, repr=False)
-    """Whole, in the order of the draft."""
+    """The pipes before any is cut into stretches, in the order of the draft."""
     surveyed: frozenset[str] = field(compare=False, repr=False)
-    """The nodes whose elevation follows from a pipe."""
+    """The nodes whose elevation follows from a pipe's profile."""
     medium: Medium = field(default=LIQUID, repr=False)
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
     idle_scales: tuple[str, ...] = field(default=(), repr=False)
-    """In a scenario: the keys of its `scale` that found no number to multiply."""
+    """The keys of a scenario's `scale` that found no number to multiply."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
-        """All that a result depends on."""
+        """Everything that a result depends on, to tell whether two cases need the same run."""
         settings = self.run, self.limits, self.fluid, self.idle_scales
         return *settings, self.nodes, self.pipes, self.devices
 
     @cached_property
     def liquid_pipes(self) -> tuple[Pipe, ...]:
-        """None, in another medium."""
+        """The pipes, if the medium is a liquid. A bar or an electric line has none."""
         return tuple(pipe for pipe in self.pipes if isinstance(pipe, Pipe))
 
     @property
     def travel_time(self) -> float:
-        """Of all pipes together, or where they make many loops, of about one way across."""
+        """A wave's time (s) through all pipes, or in a looped network, about once across it."""
         total = sum(pipe.travel_time for pipe in self.pipes)
         loops = len(self.pipes) + sum(device.in_line for device in self.devices) - len(self.nodes)
         return total / loops**0.5 if loops > 3 else total
 
     @cached_property
     def rough_duration(self) -> float:
-        """The run's, or where that is left open, a length of the same order."""
+        """The run's duration (s), or if that is left open, a time of the same order."""
         ends = [s.times[-1] for device in self.devices for s in device.movements.values()]
         return self.run.duration or rounded(max(ends, default=0) + 20 * self.travel_time, 2)
 
@@ -82,12 +83,12 @@ class Case(ShownInNotebooks):
 
     @property
     def weight(self) -> float:
-        """The pressure of one metre of head."""
+        """The fluid's specific weight ρg (N/m³): the pressure of one metre of head."""
         return self.fluid.density * self.run.gravity
 
     @property
     def vapour_head(self) -> float:
-        """The gauge pressure head at which the liquid boils."""
+        """The gauge pressure head (m) at which the liquid boils."""
         return (self.fluid.vapour_pressure - self.fluid.atmospheric_pressure) / self.weight
 
     @cached_property
@@ -95,7 +96,7 @@ class Case(ShownInNotebooks):
         return {node.name: node.elevation for node in self.nodes}
 
     def written_index(self, pipe: Section) -> int:
-        """Where in the draft a pipe is, or that of which it is a stretch."""
+        """The index in the draft of a pipe, or of the whole pipe that a stretch belongs to."""
         return self._written_indices[pipe.whole]
 
     @cached_property
@@ -103,14 +104,14 @@ class Case(ShownInNotebooks):
         return {written.name: index for index, written in enumerate(self.written_pipes)}
 
     def locate(self, pipe: str, chainage: float) -> tuple[int, float]:
-        """Which of the `pipes` holds a chainage of a written one, and how far along."""
-        own = [index for index, stretch in enumerate(self.pipes) if stretch.whole == pipe]
-        index = next((i for i in own if chainage <= self.pipes[i].chainages[1]), own[-1])
+        """The index in `pipes` of the stretch that holds a chainage, and the fraction along it."""
+        indices = [index for index, stretch in enumerate(self.pipes) if stretch.whole == pipe]
+        index = next((i for i in indices if chainage <= self.pipes[i].chainages[1]), indices[-1])
         return index, self.pipes[index].place_of(chainage)
 
     @cached_property
     def made_nodes(self) -> dict[str, Device]:
-        """Those that exist only for a device on a pipe, each with the first such device."""
+        """The nodes that exist only for a device on a pipe, each with the first such device."""
         ends = {node for pipe in self.written_pipes for node in (pipe.start, pipe.end)}
         placed = (device for device in self.devices[::-1] if device.on)
         return {node: d for d in placed for node in (d.node, d.start) if node and node not in ends}
@@ -134,7 +135,7 @@ class Case(ShownInNotebooks):
         return [device for device in self.devices if device.at == node]
 
     def site(self, node: str = "") -> Site:
-        """What values mean at a node, or without one, anywhere on the line."""
+        """The site of a node, or without a node, the site that holds for the whole line."""
         return self.sites.at(node)
 
     def site_of(self, device: Device) -> Site:

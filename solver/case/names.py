@@ -1,4 +1,4 @@
-"""Renaming and removing the parts of a draft, together with every mention of them."""
+"""Renaming and removing the nodes, pipes and devices of a draft, with every mention of them."""
 
 from collections.abc import Callable, Iterable
 from itertools import count
@@ -11,56 +11,57 @@ from .draft import Draft
 from .topology import reached
 
 _NODE_KEYS = ("at", "from", "to")
-_OF_A_NODE = ("elevation",)
-_BARRIERS = ("pump", "check_valve")
+_NODE_VALUES = ("elevation",)
+_ONE_WAY_KINDS = ("pump", "check_valve")
 
 
 def fresh_name(stem: str, taken: Iterable[str]) -> str:
-    taken = set(taken)
+    """`stem`, or else the first of `stem 2`, `stem 3` and so on that is not taken."""
+    taken = taken if isinstance(taken, set) else set(taken)
     return next(name for n in count(1) if (name := stem if n == 1 else f"{stem} {n}") not in taken)
 
 
 def renamed(draft: Draft, place: Place, name: str) -> Draft:
-    """The place of a node is `("node", its name)`, since it may have no table."""
+    """Rename a pipe, device or node. A node may have no table, so its place is `("node", name)`."""
     section = str(place[0])
     old = str(place[1] if section == "node" else draft.get((*place, "name")))
-    seats = {"node": _NODE_KEYS, "pipe": ("on",)}.get(section, ())
+    references = {"node": _NODE_KEYS, "pipe": ("on",)}.get(section, ())
     mentions = {section: ("name",)}
-    mentions |= {"device": seats} if seats else {}
+    mentions |= {"device": references} if references else {}
     mentions |= {"pipe": _NODE_KEYS, "trace": _NODE_KEYS} if section == "node" else {}
 
-    def reseated(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+    def redirected(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
         changed = {key: name for key in keys if table.get(key) == old}
         return table | changed if changed else table
 
     def rekeyed(key: str) -> list[str]:
-        own = key.removeprefix(f"{old}.")
-        return [f"{name}.{own}" if own != key and _owner(draft, old, own) == section else key]
+        rest = key.removeprefix(f"{old}.")
+        return [f"{name}.{rest}" if rest != key and _owner(draft, old, rest) == section else key]
 
     result = with_scenario_keys(draft, rekeyed)
-    for own, keys in mentions.items():
-        tables = result.get((own,), [])
-        if own == section != "node":
+    for other, keys in mentions.items():
+        tables = result.get((other,), [])
+        if other == section != "node":
             result = result.set((*place, "name"), name)
         elif tables:
-            result = result.set((own,), [reseated(table, keys) for table in tables])
+            result = result.set((other,), [redirected(table, keys) for table in tables])
     for index, table in enumerate(result.get(("scenario",), [])):
         if section == "device" and old in table.get("without", ()):
             gone = [name if device == old else device for device in table["without"]]
             result = result.set(("scenario", index, "without"), gone)
         if "add" in table:
-            added = [reseated(device, seats) for device in table["add"]]
+            added = [redirected(device, references) for device in table["add"]]
             result = result.set(("scenario", index, "add"), added)
         for key, value in flattened(table.get("set", {})).items():
-            if key.rpartition(".")[2] in seats and value == old:
+            if key.rpartition(".")[2] in references and value == old:
                 changes = flattened(result.get(("scenario", index, "set"))) | {key: name}
                 result = result.set(("scenario", index, "set"), changes)
     return result
 
 
 def _owner(draft: Draft, name: str, key: str) -> str:
-    """The section of the part that a key belongs to, where a pipe and a device share a name."""
-    if key in _OF_A_NODE:
+    """Whether `NAME.KEY` belongs to a node, a pipe or a device, since they may share a name."""
+    if key in _NODE_VALUES:
         return "node"
     device, pipe = draft.find("device", name), draft.find("pipe", name)
     if device and pipe:
@@ -70,7 +71,7 @@ def _owner(draft: Draft, name: str, key: str) -> str:
 
 
 def with_scenario_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draft:
-    """Put any number of keys in place of each one that a scenario names."""
+    """Replace each key that a scenario names by the keys, if any, that `become` gives for it."""
     for index, table in enumerate(draft.get(("scenario",), [])):
         for part in ("set", "scale"):
             before = flattened(table.get(part, {}))
@@ -83,11 +84,11 @@ def with_scenario_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draf
 
 
 def merged(draft: Draft, gone: str, kept: str) -> Draft:
-    """Make two nodes one."""
+    """Merge the node `gone` into the node `kept`."""
     if place := draft.find("node", gone):
         draft = draft.set(place, None)
-    own = {f"{gone}.{key}" for key in _OF_A_NODE}
-    return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in own)), ("node", gone), kept)
+    lost = {f"{gone}.{key}" for key in _NODE_VALUES}
+    return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in lost)), ("node", gone), kept)
 
 
 def are_joined(draft: Draft, one: str, other: str) -> bool:
@@ -99,7 +100,7 @@ def are_joined(draft: Draft, one: str, other: str) -> bool:
 
 
 def without_device(draft: Draft, index: int) -> Draft:
-    """The nodes on both sides of the last device between them become one.
+    """Remove a device. If it was the only link between two nodes, merge them.
 
     A pump or a check valve in a loop is simply gone: an open pipe there would be a short cut.
     """
@@ -109,6 +110,6 @@ def without_device(draft: Draft, index: int) -> Draft:
     sides = {table["from"], table["to"]}
     links = (*draft.get(("pipe",)), *draft.get(("device",)))
     is_doubled = any({link.get("from"), link.get("to")} == sides for link in links)
-    if is_doubled or (table["kind"] in _BARRIERS and are_joined(draft, *sides)):
+    if is_doubled or (table["kind"] in _ONE_WAY_KINDS and are_joined(draft, *sides)):
         return draft
     return merged(draft, table["to"], table["from"])

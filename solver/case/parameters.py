@@ -7,19 +7,21 @@ from functools import cached_property
 from typing import Any
 
 from ..base import units
-from ..base.errors import CaseError, suggest
+from ..base.errors import CaseError
 from ..base.messages import Message
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.rewriting import unit_of, value_unit, with_values
 from ..schema.schedule import ScheduleOf
 from .draft import Draft
-from .keys import key_in_file, locate
+from .keys import locate, misspelt
 from .model import Case
 
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
+    """One number or schedule of a case, and the means to change it."""
+
     case: Case
     key: str
     quantity: Quantity
@@ -28,12 +30,12 @@ class Parameter:
 
     @property
     def value(self) -> float:
-        """For a schedule, its first."""
+        """The present value in SI units. For a schedule, it is the first value."""
         return self.present.first if isinstance(self.present, Schedule) else self.present
 
     @property
     def usual_range(self) -> tuple[float, float]:
-        """Narrow for a level or a speed, on which much depends, and wide for anything else."""
+        """A range to explore: narrow for a level or a speed, which have a strong effect."""
         value, name = self.value, self.key.rpartition(".")[2]
         if name == "deflection":
             return -0.2, max(0.8, 1.5 * value)
@@ -42,24 +44,24 @@ class Parameter:
         spread = 0.6
         if isinstance(self.present, Schedule):
             spread = 0.04 if any(device.delivers for device in self.case.devices) else 0.2
-        size = abs(value - self._ground) or abs(value)
+        size = abs(value - self._origin) or abs(value)
         return value - spread * size, value + spread * size
 
     @property
-    def _ground(self) -> float:
-        """What its size counts from: for a level, the line's lowest point."""
+    def _origin(self) -> float:
+        """The value from which the size counts: for a level, the line's lowest elevation."""
         is_level = isinstance(self.quantity, Head) and self.quantity.level
         return min(self.case.elevations.values()) if is_level else 0.0
 
     @cached_property
     def unit(self) -> str:
-        """That in which it is written."""
+        """The unit in which the case file gives the value."""
         draft, place = locate(self.case, self.key)
         written = draft.get(place)
         return value_unit(written) or unit_of(written) or self.quantity.dimension.si
 
     def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
-        """A schedule keeps its form: a level is shifted, and anything else is scaled."""
+        """A draft with another value. A schedule of levels is shifted, and any other is scaled."""
         draft, place = locate(self.case, self.key, draft)
         written = draft.get(place)
         if not isinstance(self.present, Schedule) or written is None:
@@ -90,14 +92,12 @@ def parameters(case: Case) -> dict[str, Parameter]:
 def parameter(case: Case, key: str) -> Parameter:
     known = parameters(case)
     if key not in known:
-        typed = key_in_file(case, key)
-        remedy = suggest(typed, (key_in_file(case, other) for other in known))
-        raise CaseError(Message("case.no_parameter", key=typed, remedy=remedy))
+        raise CaseError(Message("case.no_parameter", **misspelt(case, key, known)))
     return known[key]
 
 
 def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
-    """The key, the kind and the value of each number of a table that follows from no other."""
+    """The key, kind and value of each number in a table that is not derived from others."""
     for attribute, key in zip(type(table).model_fields, table.keys(), strict=True):
         value = getattr(table, attribute)
         if not isinstance(value, Schedule | int | float):

@@ -1,10 +1,11 @@
-"""From text to plain data, or to a message that names the broken line."""
+"""Parsing TOML, with progress, and with errors that name the broken line and its remedy."""
 
 import re
 import tomllib
 from itertools import count
 from typing import Any
 
+from ..base import limits
 from ..base.errors import CaseError
 from ..base.messages import Message
 from ..base.progress import Progress
@@ -13,7 +14,7 @@ _STRIDE = 2000  # numbers between two reports
 
 
 def parse(text: str, task: str, progress: Progress) -> dict[str, Any]:
-    """A long file is mostly decimal numbers, so those that have been read measure the progress."""
+    """Parse a case file. A long one is mostly decimal numbers, so those measure the progress."""
     numbers, decimal_points = count(1), text.count(".")
 
     def number(written: str) -> float:
@@ -22,9 +23,22 @@ def parse(text: str, task: str, progress: Progress) -> dict[str, Any]:
         return float(written)
 
     try:
-        return tomllib.loads(text, parse_float=number)
+        data = tomllib.loads(text, parse_float=number)
     except (ValueError, RecursionError) as error:
         raise CaseError(_broken_toml(text, error)) from None
+    if _is_too_deep(data):
+        raise CaseError(Message("case_file.too_deep"))
+    return data
+
+
+def _is_too_deep(data: dict[str, Any]) -> bool:
+    """Dotted keys can nest tables deeper than Python can recurse. Points are never descended."""
+    level: list[Any] = [data]
+    for _ in range(limits.DEPTH):
+        items = [item for outer in level if isinstance(outer, list) for item in outer]
+        tables = (outer for outer in level if isinstance(outer, dict))
+        level = items + [v for table in tables for key, v in table.items() if key != "points"]
+    return bool(level)
 
 
 def _broken_toml(text: str, error: Exception) -> Message:

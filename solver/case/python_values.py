@@ -1,4 +1,4 @@
-"""From the values that a Python program passes to those that a case file can hold."""
+"""Converting the values that a Python program passes to those that a case file can hold."""
 
 import math
 import os
@@ -13,7 +13,7 @@ from ..base import limits
 from ..base.errors import CaseError
 from ..base.messages import Message
 
-_DEEPEST = 8  # lists and tables within each other. A scenario's added device needs six
+_DEEPEST = limits.DEPTH - 4  # leaves room for the tables around the value
 _MOST_VALUES = limits.FILE_BYTES // 4  # more could not be saved and read again
 _LARGEST_INTEGER = 2**63 - 1  # in TOML
 
@@ -63,10 +63,12 @@ class _Converter:
     def __init__(self, argument: str) -> None:
         self._argument, self._room = argument, _MOST_VALUES
 
-    def convert(self, value: object, depth: int) -> Any:
+    def convert(self, value: Any, depth: int) -> Any:
         argument = self._argument
         if depth < 0:
             raise CaseError(Message("python_value.too_deep", argument=argument))
+        if type(value) in (int, float) and -_LARGEST_INTEGER < value < _LARGEST_INTEGER:
+            return value  # by far the commonest, and many times faster than the tests below
         match value:
             case bool() | np.bool_():
                 return bool(value)
@@ -78,15 +80,15 @@ class _Converter:
                 return self._number(value)
             case np.ma.MaskedArray():
                 raise CaseError(Message("python_value.masked", argument=argument))
-            case np.ndarray():
-                return self._array(np.asarray(value), depth)
+            case np.ndarray() if type(value) in (np.ndarray, np.matrix, np.memmap):
+                return self._array(np.asarray(value), depth)  # other subclasses may carry units
             case Mapping():
                 self._count(value)
                 if not all(isinstance(key, str) for key in value):
                     raise CaseError(Message("python_value.key_not_text", argument=argument))
                 given = ((key, item) for key, item in value.items() if item is not None)
                 return {plain_text(k, argument): self.convert(v, depth - 1) for k, v in given}
-            case Sequence():
+            case list() | Sequence():
                 self._count(value)
                 return [self.convert(item, depth - 1) for item in value]
         raise CaseError(

@@ -1,4 +1,4 @@
-"""From a case to each of its scenarios."""
+"""Applying a scenario's changes to a case."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -21,7 +21,7 @@ def names_of(case: Case) -> list[str]:
 
 
 def design_names(case: Case) -> list[str]:
-    """Of the scenarios that must pass."""
+    """The names of the scenarios that must pass."""
     return [BASE, *(scenario.name for scenario in case.scenarios if scenario.design)]
 
 
@@ -34,7 +34,7 @@ def scenario_of(case: Case, name: str) -> Scenario:
 
 
 def in_scenario(case: Case, name: str) -> Case:
-    """The case as one of its scenarios has it. Only the base has scenarios of its own."""
+    """The case with one scenario's changes applied. The result has no scenarios of its own."""
     if name == BASE:
         return case
     scenario = scenario_of(case, name)
@@ -54,6 +54,7 @@ def alone(draft: Draft) -> Draft:
 
 
 def unscaled(case: Case, scenario: Scenario) -> Draft:
+    """The draft of a scenario with all of its changes except `scale`."""
     draft = alone(case.draft)
     for key, value in (*scenario.changes.items(), *((key, None) for key in scenario.unset)):
         draft, place = locate(case, key, draft)
@@ -67,7 +68,7 @@ def unscaled(case: Case, scenario: Scenario) -> Draft:
 
 
 def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
-    """It takes the place of any key that says the same in another way."""
+    """Set a value, and remove any key that gives the same property in another way."""
     depth = 1 if place[0] in GENERAL else 2
     require_tables(case, draft, place)
     table = table_at(case, place) if value is not None and len(place) == depth + 1 else None
@@ -76,18 +77,18 @@ def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     for rival in rivals:
         draft = draft.set((*place[:-1], rival), None)
     has_friction = written.keys() & {"friction_factor", "roughness", "hazen_williams"}
-    if table and "material" in rivals and not has_friction:  # it stood for the roughness too
+    if table and "material" in rivals and not has_friction:  # the material gave the roughness too
         draft = draft.set((*place[:-1], "roughness"), f"{units.rounded(table.roughness)} m")
     return draft.set(place, value) if value is not None or draft.get(place) is not None else draft
 
 
 def scaled(case: Case, factors: dict[str, float]) -> Case:
-    """With some numbers multiplied, as a scenario's `scale` has them."""
+    """The case with some numbers multiplied, as by a scenario's `scale`."""
     return validate(_scaled(case, Scenario.model_construct(name="", scale=factors)))
 
 
 def _scaled(case: Case, scenario: Scenario) -> Draft:
-    """A number that follows from others, or is estimated, is scaled too. One that is set is not."""
+    """Apply `scale`, also to derived and estimated numbers, but not to those the scenario sets."""
     draft = case.draft
     for pattern, factor in scenario.scale.items():
         for key in _matches(case, pattern):
@@ -102,7 +103,7 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
 
 
 def _idle_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
-    """The ways of giving friction stand in for each other, so one of them that is found will do."""
+    """The keys of `scale` that match no number. All ways of giving friction count as one key."""
 
     def meaning(pattern: str) -> str:
         return "friction" if pattern.removeprefix(f"{EVERY}.") in FRICTIONS else pattern
@@ -119,9 +120,9 @@ def _idle_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
 def _matches(case: Case, pattern: str) -> list[str]:
     if not pattern.startswith(f"{EVERY}."):
         return [pattern]
-    own = pattern.removeprefix(f"{EVERY}.")
+    key = pattern.removeprefix(f"{EVERY}.")
     parts = (*case.written_pipes, *case.devices)
-    return [f"{part.name}.{own}" for part in parts if own.split(".")[0] in part.keys()]  # noqa: SIM118
+    return [f"{part.name}.{key}" for part in parts if key.split(".")[0] in part.keys()]  # noqa: SIM118
 
 
 def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
@@ -140,7 +141,7 @@ def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
 
 
 def pruned(draft: Draft) -> Draft:
-    """Without what its scenarios say of parts that it no longer has."""
+    """Remove what scenarios say about pipes, devices and nodes that the draft no longer has."""
     if not draft.get(("scenario",)):
         return draft
     try:
@@ -155,6 +156,6 @@ def pruned(draft: Draft) -> Draft:
 
     draft = with_scenario_keys(draft, kept)
     for index, table in enumerate(draft.get(("scenario",))):
-        gone = [name for name in table.get("without", ()) if draft.find("device", name)]
-        draft = draft.set(("scenario", index, "without"), gone or None)
+        remaining = [name for name in table.get("without", ()) if draft.find("device", name)]
+        draft = draft.set(("scenario", index, "without"), remaining or None)
     return draft

@@ -1,4 +1,4 @@
-"""The site of each node and of each device: its level, and the pipes that it belongs to."""
+"""Finding the site of each node and device: its elevation, and the pipes that it belongs to."""
 
 import math
 from collections import defaultdict
@@ -11,17 +11,17 @@ from ..schema.tables import Section
 
 
 class Seat(NamedTuple):
-    """What is known of a device before its values are read."""
+    """Where a device sits, as far as that is known before its values are read."""
 
     kind: str
     node: str
-    """On its outlet side, if it is in the line."""
+    """The device's node, which is on its outlet side if it is in the line."""
     inlet: str | None
     faces_outlet: bool
-    """Whether its bore is that of its outlet, whatever lies on its other side."""
+    """Whether the device takes the bore of its outlet pipe, whatever lies on its other side."""
     bore: float | None
     curve: object
-    """As written. It tells whether devices side by side are of one size."""
+    """The device's curve as written, which tells whether devices in parallel are of one size."""
 
 
 class Sites:
@@ -44,44 +44,44 @@ class Sites:
             if seat.inlet is not None:
                 self._across[seat.node].append(seat.inlet)
                 self._across[seat.inlet].append(seat.node)
-        mouths = [
+        piped_nodes = [
             self._nearest_piped(seat.node, seat.inlet) or self._nearest_piped(seat.node)
             for seat in seats
         ]
-        self._sharing: dict[object, list[Seat]] = defaultdict(list)
-        for seat, mouth in zip(seats, mouths, strict=True):
-            self._sharing[seat.kind, mouth].append(seat)
+        self._on_same_pipes: dict[object, list[Seat]] = defaultdict(list)
+        for seat, piped in zip(seats, piped_nodes, strict=True):
+            self._on_same_pipes[seat.kind, piped].append(seat)
         weights = {pipe.weight(anywhere.weight) for pipe in pipes}
         self.whole_line = replace(anywhere, weight=weights.pop() if len(weights) == 1 else math.nan)
-        """Of the values that belong to no node."""
-        self.of_devices = [self._of(*own) for own in zip(seats, mouths, strict=True)]
+        """The site for values that belong to no node."""
+        self.of_devices = [self._of_device(*pair) for pair in zip(seats, piped_nodes, strict=True)]
 
     def at(self, node: str) -> Site:
         return self._site(node, self._nearest_piped(node))
 
-    def _of(self, seat: Seat, mouth: tuple[str, ...]) -> Site:
-        """That of a device. If its pipe is in doubt, it has the widest on its outlet side."""
-        site = self._site(seat.node, mouth)
+    def _of_device(self, seat: Seat, piped: tuple[str, ...]) -> Site:
+        """The site of a device. If its pipe is in doubt, it takes the widest on its outlet side."""
+        site = self._site(seat.node, piped)
         if seat.bore is not None:
             return replace(site, area=math.pi * seat.bore**2 / 4)
-        sides = mouth if seat.faces_outlet or seat.inlet is None else (*mouth, seat.inlet)
+        sides = piped if seat.faces_outlet or seat.inlet is None else (*piped, seat.inlet)
         areas = [pipe.area for node in sides for pipe in self._pipes[node]]
-        beside = [
+        parallel = [
             other
-            for other in self._sharing[seat.kind, mouth]
+            for other in self._on_same_pipes[seat.kind, piped]
             if other.node != seat.inlet and other.inlet != seat.node
         ]
-        is_plain = all(math.isclose(area, site.area, rel_tol=1e-3) for area in areas)
-        is_plain &= all(other is seat or other.curve == seat.curve for other in beside)
-        return replace(site, abreast=max(len(beside), 1), area_in_doubt=not is_plain)
+        is_certain = all(math.isclose(area, site.area, rel_tol=1e-3) for area in areas)
+        is_certain &= all(other is seat or other.curve == seat.curve for other in parallel)
+        return replace(site, abreast=max(len(parallel), 1), area_in_doubt=not is_certain)
 
-    def _site(self, node: str, mouth: tuple[str, ...]) -> Site:
-        if (node, mouth) not in self._known:
-            self._known[node, mouth] = self._new_site(node, mouth)
-        return self._known[node, mouth]
+    def _site(self, node: str, piped: tuple[str, ...]) -> Site:
+        if (node, piped) not in self._known:
+            self._known[node, piped] = self._new_site(node, piped)
+        return self._known[node, piped]
 
-    def _new_site(self, node: str, mouth: tuple[str, ...]) -> Site:
-        if not (pipes := [pipe for member in mouth for pipe in self._pipes[member]]):
+    def _new_site(self, node: str, piped: tuple[str, ...]) -> Site:
+        if not (pipes := [pipe for member in piped for pipe in self._pipes[member]]):
             return self.whole_line
         is_end = len(self._pipes[node]) + len(self._across[node]) == 1
         return replace(
@@ -94,9 +94,9 @@ class Sites:
         )
 
     def _nearest_piped(self, node: str, behind: str | None = None) -> tuple[str, ...]:
-        """The node itself if it has a pipe, or else the nearest ones beyond its devices."""
-        ring, reached = {node}, {node, behind}
-        while ring and not any(self._pipes[member] for member in ring):
-            ring = {other for member in ring for other in self._across[member]} - reached
-            reached |= ring
-        return tuple(sorted(member for member in ring if self._pipes[member]))
+        """The node itself if it has a pipe, or else the nearest nodes that do, past its devices."""
+        frontier, reached = {node}, {node, behind}
+        while frontier and not any(self._pipes[member] for member in frontier):
+            frontier = {other for member in frontier for other in self._across[member]} - reached
+            reached |= frontier
+        return tuple(sorted(member for member in frontier if self._pipes[member]))

@@ -1,4 +1,4 @@
-"""Checks that the pipes and devices of a case make one line, which may branch and loop."""
+"""Checks that names are unique, and that all pipes and devices are connected."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -32,7 +32,7 @@ def check_topology(
         if name not in joined:
             message = Message("case.node_not_joined", name=name, remedy=suggest(name, joined))
             raise CaseError(message, place)
-    _check_levels(devices)
+    _check_one_reservoir_per_node(devices)
 
 
 def _check_names(section: str, names: list[str]) -> None:
@@ -46,7 +46,7 @@ def _check_names(section: str, names: list[str]) -> None:
 
 
 def reached(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
-    """The nodes that some links join to one, the nearest first."""
+    """The nodes that the links connect to `origin`, the nearest first."""
     neighbours = defaultdict(list)
     for start, end in links:
         neighbours[start].append(end)
@@ -59,7 +59,7 @@ def reached(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
     return found
 
 
-def _check_levels(devices: Sequence[Device]) -> None:
+def _check_one_reservoir_per_node(devices: Sequence[Device]) -> None:
     held: dict[str, str] = {}
     for index, device in enumerate(devices):
         if device.holds_head and held.setdefault(device.node, device.name) != device.name:

@@ -1,4 +1,4 @@
-"""From a draft to a case, or to a message that names the place, the cause and the remedy."""
+"""Turning a draft into a case, or into an error that names the place, cause and remedy."""
 
 import math
 from dataclasses import replace
@@ -31,7 +31,7 @@ SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project
 
 _NOTHING: dict[str, Any] = {}
 _read_before: dict[object, tuple[Any, Any]] = {}
-"""It holds on to each table, so that the table's id stays its own."""
+"""The tables already read, by `id`. Each written table is kept, so that no other takes its id."""
 
 
 def validate(draft: Draft) -> Case:
@@ -81,7 +81,7 @@ def _fluid_and_gravity(draft: Draft, medium: Medium) -> tuple[Fluid, float]:
 
 
 def _validate(draft: Draft) -> Case:
-    _check_outline(draft.data)
+    _check_top_level(draft.data)
     medium = medium_of(draft.data)
     _check_foreign(draft, medium)
     fluid, gravity = _fluid_and_gravity(draft, medium)
@@ -104,13 +104,13 @@ def _validate(draft: Draft) -> Case:
     kinds = {place: _kind(draft, place, medium) for place in _places(draft, "device")}
     placed = (_placement(kind, draft, place) for place, kind in kinds.items())
     survey = Survey(pipes, listed, list(filter(None, placed)))
-    spots = [survey.seats.get(index, {}) for index in range(len(kinds))]
-    rows = list(zip(kinds, kinds.values(), spots, strict=True))
-    seats = [_seat(kind, draft, place, spot) for place, kind, spot in rows]
+    nodes_on_pipes = [survey.device_nodes.get(index, {}) for index in range(len(kinds))]
+    rows = list(zip(kinds, kinds.values(), nodes_on_pipes, strict=True))
+    seats = [_seat(kind, draft, place, on_pipe) for place, kind, on_pipe in rows]
     sites = Sites(anywhere, survey.pipes, survey.elevations, seats)
     devices = tuple(
-        _device(kind, draft, place, spot, sites.of_devices[index])
-        for index, (place, kind, spot) in enumerate(rows)
+        _device(kind, draft, place, on_pipe, sites.of_devices[index])
+        for index, (place, kind, on_pipe) in enumerate(rows)
     )
     check_topology(listed, pipes, devices)
 
@@ -138,7 +138,7 @@ def _validate(draft: Draft) -> Case:
 
 
 def _scenarios(case: Case) -> tuple[Scenario, ...]:
-    """What they name must exist. Their values are judged only when each is solved."""
+    """Read the scenarios, and check the names in them. Their values are checked on solving."""
     found: dict[str, Scenario] = {}
     devices = [device.name for device in case.devices]
     for place in _places(case.draft, "scenario"):
@@ -170,10 +170,8 @@ def _presentation(case: Case, site: Site) -> Presentation:
     for place in _places(draft, "trace"):
         trace = _table(Trace, draft, place, case.site(str(draft.get((*place, "at")))))
         if trace.at not in case.elevations:
-            message = Message(
-                "case.no_node", name=trace.at, remedy=suggest(trace.at, case.elevations)
-            )
-            raise CaseError(message, (*place, "at"))
+            remedy = suggest(trace.at, case.elevations)
+            raise CaseError(Message("case.no_node", name=trace.at, remedy=remedy), (*place, "at"))
         traces.append(trace)
     return Presentation(
         _table(FigureSettings, draft, ("figure",), site) if "figure" in draft.data else None,
@@ -186,7 +184,7 @@ def _presentation(case: Case, site: Site) -> Presentation:
     )
 
 
-def _check_outline(data: dict[str, Any]) -> None:
+def _check_top_level(data: dict[str, Any]) -> None:
     version = data.get("format")
     if type(version) is int and version > FORMAT:
         raise CaseError(Message("case.newer_format", version=version, known=FORMAT))
@@ -221,9 +219,8 @@ def _places(draft: Draft, section: str) -> list[Place]:
 def _kind(draft: Draft, place: Place, medium: Medium) -> type[Device]:
     kind, kinds = draft.get((*place, "kind")), medium.kinds
     if kind is None:
-        raise CaseError(
-            Message("value.missing_choice", remedy=suggest("", kinds)), (*place, "kind")
-        )
+        remedy = suggest("", kinds)
+        raise CaseError(Message("value.missing_choice", remedy=remedy), (*place, "kind"))
     if not isinstance(kind, str) or kind not in kinds:
         raise CaseError(unknown_choice(str(kind), kinds), (*place, "kind"))
     return kinds[kind]
@@ -235,12 +232,12 @@ def _placement(kind: type[Device], draft: Draft, place: Place) -> Placement | No
         return None
     if not medium_of(draft.data).is_liquid:
         raise CaseError(Message("case.no_chainages"), (*place, "on"))
-    name, pipe, chainage = (_key(kind, draft, place, key) for key in ("name", "on", "chainage"))
+    name, pipe, chainage = (_read_key(kind, draft, place, k) for k in ("name", "on", "chainage"))
     return Placement(int(place[1]), name, pipe, chainage, kind.needs_two_nodes(written))
 
 
-def _key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
-    """One that is needed before the device's site is known."""
+def _read_key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
+    """Read one key of a device ahead of the others, since the device's site depends on it."""
     if (written := draft.get((*place, key))) is None:
         raise CaseError(Message("value.missing"), (*place, key))
     try:
@@ -249,21 +246,21 @@ def _key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
         raise CaseError(error.message, (*place, key)) from None
 
 
-def _seat(kind: type[Device], draft: Draft, place: Place, spot: dict[str, str]) -> Seat:
+def _seat(kind: type[Device], draft: Draft, place: Place, on_pipe: dict[str, str]) -> Seat:
     written = draft.get(place)
     has_bore = "bore" in written and "bore" in kind.model_fields
-    bore = _key(kind, draft, place, "bore") if has_bore else None
-    node = spot.get("at") or spot.get("end") or str(written.get("at", written.get("to")))
-    inlet = spot.get("start") or (str(written["from"]) if "from" in written else None)
+    bore = _read_key(kind, draft, place, "bore") if has_bore else None
+    node = on_pipe.get("at") or on_pipe.get("end") or str(written.get("at", written.get("to")))
+    inlet = on_pipe.get("start") or (str(written["from"]) if "from" in written else None)
     return Seat(written["kind"], node, inlet, kind.faces_outlet, bore, written.get("curve"))
 
 
 def _device(
-    kind: type[Device], draft: Draft, place: Place, spot: dict[str, str], site: Site
+    kind: type[Device], draft: Draft, place: Place, on_pipe: dict[str, str], site: Site
 ) -> Device:
     device = _table(kind, draft, place, site)
-    device = device.model_copy(update=spot) if spot else device
-    if math.isnan(site.area):  # it joins nothing, as the check of the topology will say
+    device = device.model_copy(update=on_pipe) if on_pipe else device
+    if math.isnan(site.area):  # it is not connected, which check_topology will report
         return device
     try:
         device.check(site)
@@ -273,7 +270,7 @@ def _device(
 
 
 def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None) -> T:
-    """Drafts share the tables that an edit leaves alone, and those are not read again."""
+    """Read a table. Drafts share the tables that an edit leaves alone, so those are read once."""
     written = draft.get(place, _NOTHING)
     key = id(written), model, site
     if (known := _read_before.get(key)) is None:

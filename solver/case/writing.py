@@ -1,4 +1,4 @@
-"""From a draft back to text, changing only what was edited.
+"""Writing a draft back to text, changing only what was edited.
 
 The text is cut into blocks, a table each. Blocks are dropped, added and moved as whole texts, so
 that a table keeps the comments above it; tomlkit edits the values within one.
@@ -32,14 +32,14 @@ class Block:
 
     section: str
     heading: str
-    """The blank lines and the comments above it."""
+    """The blank lines and the comments above the table."""
     body: str
 
     @cached_property
     def table(self) -> dict[str, Any]:
         return _within(tomllib.loads(self.body), self.section)
 
-    def saying(self, table: dict[str, Any]) -> "Block":
+    def updated(self, table: dict[str, Any]) -> "Block":
         old = self.table
         if old == table:
             return self
@@ -61,16 +61,16 @@ def dumps(draft: Draft, progress: Progress = silent) -> str:
 
 
 def _patched(text: str, data: dict[str, Any], progress: Progress) -> str:
-    (top, *blocks), ending = _cut(text)
+    (top, *blocks), ending = _split(text)
     inline = top.table
     keys = {k: v for k, v in data.items() if k in inline or not isinstance(v, dict | list)}
     for section in dict.fromkeys([*(block.section for block in blocks), *data]):
         if section not in keys:
             blocks = _with_section(blocks, section, data.get(section, []), progress)
-    return "".join(block.heading + block.body for block in (top.saying(keys), *blocks)) + ending
+    return "".join(block.heading + block.body for block in (top.updated(keys), *blocks)) + ending
 
 
-def _cut(text: str) -> tuple[list[Block], str]:
+def _split(text: str) -> tuple[list[Block], str]:
     """The blocks of a text, and the comments after the last."""
     lines = [f"{line}\n" for line in text.replace("\r\n", "\n").removesuffix("\n").split("\n")]
     headers = {row: found[1] for row, line in enumerate(lines) if (found := _HEADER.match(line))}
@@ -89,16 +89,16 @@ def _cut(text: str) -> tuple[list[Block], str]:
 
 
 def _with_section(blocks: list[Block], section: str, value: Any, progress: Progress) -> list[Block]:
-    """Fill the places that a section's tables had, in their new order."""
+    """Write a section's tables, in their new order, into the places that its old tables had."""
     header = f"[{section}]" if isinstance(value, dict) else f"[[{section}]]"
     tables = [value] if isinstance(value, dict) else value
     places = [index for index, block in enumerate(blocks) if block.section == section]
-    sources = _followed([blocks[index] for index in places], tables)
+    sources = _matching_blocks([blocks[index] for index in places], tables)
     new: list[Block] = []
     for source, table in zip(sources, tables, strict=True):
         progress("Writing the case", len(new) / len(tables))
         if source:
-            new.append(source.saying(table))
+            new.append(source.updated(table))
         else:
             new.append(Block(section, "\n", "\n".join((header, *_pairs(table), ""))))
     slots = [[block] for block in blocks] + [[]]
@@ -107,8 +107,8 @@ def _with_section(blocks: list[Block], section: str, value: Any, progress: Progr
     return [block for slot in slots for block in slot]
 
 
-def _followed(blocks: list[Block], tables: list[dict[str, Any]]) -> list[Block | None]:
-    """The block of each table: that of its name, or else the one that shares most with it."""
+def _matching_blocks(blocks: list[Block], tables: list[dict[str, Any]]) -> list[Block | None]:
+    """The old block of each table: the one of the same name, or else the most similar."""
     left = [(block, block.table) for block in blocks]
     named = {old.get("name"): block for block, old in left}
     found = [named.get(table.get("name")) for table in tables]
@@ -169,20 +169,20 @@ def _update_rows(array: Array, old: list[Any], new: list[Any]) -> None:
 
 
 def _inline(value: object) -> Item:
-    return tomlkit.value(_spell(value))
+    return tomlkit.value(_as_toml(value))
 
 
 def _pairs(table: dict[str, Any]) -> list[str]:
-    return [f"{tomlkit.key(key).as_string()} = {_spell(item)}" for key, item in table.items()]
+    return [f"{tomlkit.key(key).as_string()} = {_as_toml(item)}" for key, item in table.items()]
 
 
-def _spell(value: object) -> str:
+def _as_toml(value: object) -> str:
     if type(value) in (int, float):
         return repr(value)
     if isinstance(value, dict):
         return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, list | tuple):
         if len(value) > _LONG or any(isinstance(item, dict) for item in value):
-            return "[\n" + "".join(f"    {_spell(item)},\n" for item in value) + "]"
-        return f"[{', '.join(map(_spell, value))}]"
+            return "[\n" + "".join(f"    {_as_toml(item)},\n" for item in value) + "]"
+        return f"[{', '.join(map(_as_toml, value))}]"
     return tomlkit.item(value).as_string()

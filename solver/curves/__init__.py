@@ -1,1 +1,1 @@
-"""Curves in the plane, and values that change with time."""
+"""Curves of head against flow, and values that change with time."""

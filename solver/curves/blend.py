@@ -1,4 +1,4 @@
-"""Curves drawn at several instants, and blended in between."""
+"""Interpolating in time between curves that are given at several instants."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from .spline import Spline, chords
 
 @dataclass(frozen=True, eq=False)
 class Blend:
-    """Splines with the same number of pieces. Each point travels straight to its counterpart."""
+    """Splines with the same number of pieces. Each point moves straight to its counterpart."""
 
     splines: tuple[Spline, ...]
     shape: Schedule
@@ -40,20 +40,24 @@ class Blend:
 
 
 def on_common_pieces(splines: Sequence[Spline]) -> Sequence[Spline]:
-    """Counterparts lie equally far through their curves: by flow, or if one folds, by length."""
+    """Cut splines into matching pieces.
+
+    Counterparts lie at equal fractions of the curves' ranges of flow, or of their lengths if any
+    curve folds back.
+    """
     if len({spline.pieces for spline in splines}) == 1:
         return splines
     joints = [np.column_stack(spline.at(np.arange(spline.pieces + 1.0))) for spline in splines]
     widths = [np.diff(points[:, 0]) for points in joints]
     if any((width <= 0).any() for width in widths):
         widths = [chords(points) for points in joints]
-    shares = [np.append(0, np.cumsum(width) / width.sum()).round(9) for width in widths]
-    common = np.unique(np.concatenate(shares))
+    fractions = [np.append(0, np.cumsum(width) / width.sum()).round(9) for width in widths]
+    common = np.unique(np.concatenate(fractions))
     if len(common) * len(splines) > limits.BLENDED_POINTS:
         raise CaseError(Message("points.too_many_to_blend"))
     recut = []
-    for spline, share in zip(splines, shares, strict=True):
-        breaks = np.interp(common, share, np.arange(len(share)))
+    for spline, fraction in zip(splines, fractions, strict=True):
+        breaks = np.interp(common, fraction, np.arange(len(fraction)))
         low, high = (
             float(np.searchsorted(breaks, end - 1e-9)) if np.isfinite(end) else end
             for end in spline.drawn

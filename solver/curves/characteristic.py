@@ -1,7 +1,7 @@
-"""What a device can do, as a curve in the plane that may move with time.
+"""A device's characteristic: its curve of head against flow, which may move with time.
 
-Every characteristic relates the flow that a device *draws* from its node to the head there. For a
-device in the line, they are the flow drawn from its `to` node, and the rise in head towards it.
+The flow is the outflow from the node into the device, and the head is the node's. For a device in
+the line, they are the outflow from its `to` node, and the rise in head towards that node.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from .blend import Blend
 
 
 class Motion(NamedTuple):
-    """Where a characteristic is at some times: which of its shapes, scaled and then shifted."""
+    """The state of a characteristic at some times: its shape, which is scaled and then shifted."""
 
     shape: Floats | float = 0.0
     flow_scale: Floats | float = 1.0
@@ -28,19 +28,19 @@ class Motion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Characteristic:
-    """A curve, traced by a position that runs along it, under a motion."""
+    """A parametric curve of flow and head, and its motion. The parameter is called the position."""
 
     trace: Callable[[Floats, float], tuple[Floats, Floats]]
-    """Flows and heads at some positions on one shape, before the motion."""
+    """Gives the flows and heads at some positions on one shape, before scaling and shifting."""
     knots: Callable[[float], Floats]
-    """The positions of a polyline's vertices, given their relative spacing in the bends."""
+    """Gives the positions of a polyline's vertices, from their relative spacing in the bends."""
     motion: Callable[[Floats], Motion]
     shapes: Floats = field(default_factory=lambda: np.zeros(1))
-    """Rising values of `Motion.shape`, close enough to be blended in straight lines."""
+    """Rising values of `Motion.shape`, close enough for linear interpolation between them."""
     drawn: tuple[float, float] = (-np.inf, np.inf)
     """The positions beyond which the curve is an extension of what the user drew."""
     ceiling: float = np.inf
-    """A blend of its shapes is cut off at this flow."""
+    """The greatest flow of an interpolated shape, at which it is cut off."""
 
     def motion_at(self, time: float) -> Motion:
         return _motion_at(self.motion, time)
@@ -50,6 +50,8 @@ class Characteristic:
         return self.under(self.motion_at(time))
 
     def under(self, now: Motion) -> Callable[[Floats], Floats]:
+        """The exact curve in one state of its motion, as `at` gives it."""
+
         def curve(positions: Floats) -> Floats:
             flows, heads = self.trace(positions, float(now.shape))
             points = np.empty((len(positions), 2), order="F")
@@ -76,7 +78,7 @@ def straight(flow: float, head: float, motion: Callable[[Floats], Motion]) -> Ch
 
 
 def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool) -> Characteristic:
-    """An orifice that passes unit flow under `head`. One that opens to air admits nothing."""
+    """An orifice, H = head × Q|Q|. Unless it is `two_way`, it opens to air and has no backflow."""
 
     def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
         if two_way:
@@ -87,7 +89,7 @@ def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool
 
 
 def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characteristic:
-    """A drawn curve, or several."""
+    """The characteristic of a drawn curve, or of several that hold at different times."""
     bent = reduce(np.logical_or, (spline.bent for spline in blend.splines))
     return Characteristic(
         lambda positions, shape: blend.at(shape).at(positions),
@@ -99,7 +101,7 @@ def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characterist
 
 
 def spline_knots(bent: Floats, spacing: float) -> Floats:
-    """Every joint of a spline, with more vertices in the pieces that bend."""
+    """The positions of a spline's joints, and of more vertices within its curved pieces."""
     pieces = len(bent) - 2
     parts = (
         int(max(8 / spacing / pieces, min(0.25, 200 / pieces) / spacing, 2))

@@ -41,13 +41,13 @@ class Schedule:
 
     @property
     def moving_rows(self) -> tuple[tuple[float, float], ...]:
-        """From the start of the first movement to the end of the last."""
+        """The rows from the start of the first movement to the end of the last."""
         changes = np.flatnonzero(np.diff(self.values))
         return self.rows[changes[0] : changes[-1] + 2] if changes.size else ()
 
     @cached_property
     def spans(self) -> list[tuple[float, float]]:
-        """When each of its movements starts and ends. A pause of some length parts two."""
+        """The start and end time (s) of each movement. A pause of any length separates two."""
         spans: list[tuple[float, float]] = []
         for row in np.flatnonzero(np.diff(self.values)).tolist():
             start, end = self.rows[row][0], self.rows[row + 1][0]
@@ -55,7 +55,7 @@ class Schedule:
         return spans
 
     def moves_after(self, time: float) -> bool:
-        """A jump at that very instant counts, since the instant still has the earlier value."""
+        """Whether the value changes after a time (s). A jump at that very instant counts."""
         if not self.moves:
             return False
         (before, _), (end, _) = self.moving_rows[-2:]

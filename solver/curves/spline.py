@@ -1,4 +1,4 @@
-"""A curve in the plane as polynomial pieces, which may fold back or run vertically."""
+"""A piecewise cubic curve of head against flow, which may fold back or run vertically."""
 
 import math
 from dataclasses import dataclass
@@ -17,11 +17,11 @@ from ..base.messages import Message
 class Spline:
     """Cubic pieces joined at whole values of a parameter, the *position* along the curve.
 
-    Piece k runs from position k to k + 1. One more piece at each end goes on for ever.
+    Piece k runs from position k to k + 1. One more piece at each end extends it without limit.
     """
 
     coefficients: Floats
-    """By piece, then coordinate (flow, head), then rising power of the position within it."""
+    """Indexed by piece, coordinate (flow, head), and rising power of the position in the piece."""
     drawn: tuple[float, float]
     """The positions between which the user gave the curve."""
 
@@ -29,11 +29,11 @@ class Spline:
     def linear(cls, points: Floats) -> "Spline":
         pieces = np.zeros((len(points) - 1, 2, 4))
         pieces[..., 0], pieces[..., 1] = points[:-1], np.diff(points, axis=0)
-        return cls._along_tangents(pieces)
+        return cls._extended_along_tangents(pieces)
 
     @classmethod
     def smooth(cls, points: Floats) -> "Spline":
-        """Fritsch and Carlson's cubics, which never overshoot: in flow, or else in arc length."""
+        """Fritsch and Carlson's monotone cubics, against flow, or arc length if the curve folds."""
         steps = np.diff(points[:, 0])
         one_way = (steps > 0).all() or (steps < 0).all()
         widths = np.abs(steps) if one_way else chords(points)
@@ -43,19 +43,19 @@ class Spline:
         slopes = _monotone_slopes(rises / widths, widths)
         first, last = slopes[:-1] * widths - rises, slopes[1:] * widths - rises  # past the chord
         terms = points[:-1], rises + first, -2 * first - last, first + last
-        return cls._along_tangents(np.array(terms).transpose(1, 2, 0))
+        return cls._extended_along_tangents(np.array(terms).transpose(1, 2, 0))
 
     @classmethod
     def quadratic(cls, points: Floats) -> "Spline":
-        """The least-squares parabola, which goes on as itself."""
+        """The least-squares parabola, which is also its own extension."""
         flows, heads = points.T
         low, span = flows.min(), np.ptp(flows)
         parabola = np.linalg.lstsq(np.vander((flows - low) / span, 3, increasing=True), heads)[0]
         piece = np.array([[low, span, 0, 0], [*parabola, 0]])
-        return cls(np.array([piece, piece, piece @ _stretch(1, 1)]), (0, 1))
+        return cls(np.array([piece, piece, piece @ _substitution(1, 1)]), (0, 1))
 
     @classmethod
-    def _along_tangents(cls, pieces: Floats) -> "Spline":
+    def _extended_along_tangents(cls, pieces: Floats) -> "Spline":
         before, after = np.zeros((2, 1, 2, 4))
         before[0, :, 0], after[0, :, 0] = pieces[0, :, 0], pieces[-1].sum(axis=1)
         before[0, :, 1] = _tangent(pieces[0], pieces[0, :, 1])
@@ -68,7 +68,7 @@ class Spline:
 
     @cached_property
     def bent(self) -> Floats:
-        """For each piece, the two endless ones included, whether it is anything but straight."""
+        """Whether each piece is curved, the two extensions included."""
         return np.asarray(self.coefficients[..., 2:].any(axis=(1, 2)))
 
     def at(self, positions: Floats) -> tuple[Floats, Floats]:
@@ -83,7 +83,7 @@ class Spline:
 
     @cached_property
     def _terms(self) -> Floats:
-        """By falling power, then coordinate, then piece. Straight pieces need only two."""
+        """The coefficients by falling power, coordinate and piece. Straight pieces need two."""
         powers = 4 if self.bent.any() else 2
         return np.ascontiguousarray(self.coefficients[..., powers - 1 :: -1].T)
 
@@ -97,11 +97,11 @@ class Spline:
         for start, end, inside in spans:
             piece = min(max(math.floor(inside), -1), self.pieces)
             rows.append(piece + 1)
-            substitutions.append(_stretch(start - max(piece, 0), end - start))
+            substitutions.append(_substitution(start - max(piece, 0), end - start))
         return self.coefficients[rows] @ np.array(substitutions)
 
     def without_reverse_flow(self) -> "Spline":
-        """The curve behind a check valve: from zero flow it rises vertically."""
+        """The curve with a check valve: at zero flow it rises vertically."""
         zero = self._last_zero_flow()
         kept = min(max(int(np.floor(zero + 1e-9)) + 1, 0), self.pieces + 1)
         if kept > self.pieces:
@@ -136,10 +136,10 @@ def chords(points: Floats) -> Floats:
 
 
 def _monotone_slopes(secants: Floats, widths: Floats) -> Floats:
-    """At each point, a weighted harmonic mean of the secants beside it, or none at a turn.
+    """The slope at each point: a weighted harmonic mean of the adjacent secants, or 0 at a turn.
 
-    At an end it is that of a parabola through three points, kept from overshooting. scipy has the
-    same, but takes half a second to load.
+    An end takes the slope of a parabola through three points, limited so as not to overshoot. This
+    is scipy's PCHIP, which takes half a second to load.
     """
     before, after = secants[:-1], secants[1:]
     near, far = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
@@ -160,8 +160,8 @@ def _tangent(piece: Floats, derivative: Floats) -> Floats:
     return derivative if derivative.any() else chord
 
 
-def _stretch(a: float, w: float) -> list[list[float]]:
-    """The matrix that makes a cubic's stretch from a to a + w into one that runs from 0 to 1."""
+def _substitution(a: float, w: float) -> list[list[float]]:
+    """The matrix that maps a cubic's interval from a to a + w onto that from 0 to 1."""
     return [
         [1, 0, 0, 0],
         [a, w, 0, 0],

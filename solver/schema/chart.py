@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from ..base.errors import CaseError
 from ..base.messages import Key, Message
-from .fields import Kind, Quantity, Site, Text, check_keys
-from .pairs import read_pairs
+from .fields import Kind, Quantity, Site, check_keys
+from .point_lists import read_pairs, units_of_columns
 
 Chart = tuple[tuple[float, float], ...]
-"""Points in SI units, by rising first value."""
+"""Points in SI units, sorted by their first value."""
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,12 @@ class ChartOf(Kind):
     names: tuple[str, str]
     quantities: tuple[Quantity, Quantity]
     example: Chart
-    """In the usual units."""
+    """Points for a new chart to start with, in the quantities' usual units."""
     either_sign: bool = False
     """Whether it may be plotted in the negative quadrant, as suction often is."""
 
     def units_of(self, written: dict[str, object]) -> tuple[str, str]:
-        across, up = (Text().read(written.get(name, ""), Site()) for name in self.names)
-        return across, up
+        return units_of_columns(written, *self.names)
 
     def read(self, written: object, site: Site) -> Chart:
         if not isinstance(written, dict):

@@ -1,4 +1,4 @@
-"""How a plastic wall goes on yielding under a held pressure: Kelvin and Voigt's elements."""
+"""The creep of a plastic pipe wall under sustained pressure, as Kelvin-Voigt elements."""
 
 from dataclasses import dataclass
 
@@ -6,23 +6,26 @@ from ..base import units
 from ..base.errors import CaseError
 from ..base.messages import Message
 from .fields import Kind, Quantity, Site
-from .pairs import read_pairs
+from .point_lists import read_pairs
 
 TYPICAL = "typical"
 Elements = tuple[tuple[float, float], ...]
-"""Each has a retardation time in seconds, and a compliance in 1/Pa."""
+"""The retardation time (s) and the compliance (1/Pa) of each Kelvin-Voigt element."""
 
-_OF_PE = (0.05, 1.057e-10), (0.5, 1.054e-10), (1.5, 0.9051e-10), (5, 0.2617e-10), (10, 0.7456e-10)
-_OF_PVC = ((0.05, 0.225e-10),)
-_MOST, _SOFTEST = 12, 1e-7
+_PE = (0.05, 1.057e-10), (0.5, 1.054e-10), (1.5, 0.9051e-10), (5, 0.2617e-10), (10, 0.7456e-10)
+_PVC = ((0.05, 0.225e-10),)
+_MOST_ELEMENTS, _MOST_COMPLIANCE = 12, 1e-7
 CREEP_COLUMNS = Quantity(units.TIME, "positive"), Quantity(units.RATIO, "not negative")
 
 
 def typical_creep(material: str | None) -> Elements | None:
-    """After Covas (2005) for PE, and Soares (2008) for PVC. With no material named, it is PE."""
+    """Typical elements, as recalled from Covas (2005) for PE and Soares (2008) for PVC.
+
+    A wall with no named material is taken for PE.
+    """
     if material is None or material.startswith("pe"):
-        return _OF_PE
-    return _OF_PVC if material == "pvc" else None
+        return _PE
+    return _PVC if material == "pvc" else None
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,12 @@ class CreepOf(Kind):
         if not isinstance(written, list):
             raise CaseError(Message("pipe_table.not_creep"))
         elements = read_pairs(written, CREEP_COLUMNS, ("", ""), site)
-        if len(elements) > _MOST:
+        if len(elements) > _MOST_ELEMENTS:
             raise CaseError(
-                Message("pipe_table.too_many_creep_elements", count=len(elements), most=_MOST)
+                Message(
+                    "pipe_table.too_many_creep_elements", count=len(elements), most=_MOST_ELEMENTS
+                )
             )
-        if any(compliance > _SOFTEST for _, compliance in elements):
+        if any(compliance > _MOST_COMPLIANCE for _, compliance in elements):
             raise CaseError(Message("pipe_table.creep_too_soft"))
         return elements

@@ -14,8 +14,8 @@ from ..base.errors import CaseError
 from ..base.messages import Key, Message
 from ..base.quantities import require_size
 from ..curves.spline import Spline
-from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Text, check_keys
-from .pairs import read_pairs
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, check_keys
+from .point_lists import read_pairs, units_of_columns
 from .schedule import INSTANT
 
 SHAPES = Choice(("linear", "smooth", "quadratic"))
@@ -28,7 +28,7 @@ class Curve:
     points: tuple[tuple[float, float], ...]
     shape: str = "linear"
     by_velocity: bool = False
-    """Whether its flows were written as velocities, and so rest on a bore."""
+    """Whether the flows were written as velocities, and so depend on a bore."""
 
     @cached_property
     def array(self) -> Floats:
@@ -36,8 +36,8 @@ class Curve:
 
     @cached_property
     def spline(self) -> Spline:
-        """The curve itself, from its end of lower flow, whichever way it was drawn."""
-        if len(self.points) == 1:  # a pump's duty point
+        """The curve as a spline that starts at the end of lower flow, however it was drawn."""
+        if len(self.points) == 1:  # a pump's duty point: 4/3 of its head at no flow
             return Spline.quadratic(self.array * [(0, 4 / 3), (1, 1), (2, 0)])
         if self.shape == "quadratic":
             return Spline.quadratic(self.array)
@@ -47,7 +47,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Velocity(Quantity):
+class FlowAsVelocity(Quantity):
     """A flow, written as the velocity in the pipe."""
 
     dimension: units.Dimension = units.VELOCITY
@@ -62,7 +62,7 @@ class CurveOf(Kind):
 
     head: Head
     takes_a_point: bool = False
-    """Whether one point will do."""
+    """Whether a single point is accepted, as a pump's duty point."""
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -73,9 +73,10 @@ class CurveOf(Kind):
         for key, other in (("flow", "velocity"), ("head", "pressure")):
             if key in written and other in written:
                 raise CaseError(Message("points.two_units", key=Key(key), other=Key(other)))
-        across = Velocity() if "velocity" in written else FlowRate()
-        across_unit = Text().read(written.get("velocity", written.get("flow", "")), Site())
-        up_unit = Text().read(written.get("pressure", written.get("head", "")), Site())
+        across = FlowAsVelocity() if "velocity" in written else FlowRate()
+        across_key = "velocity" if "velocity" in written else "flow"
+        up_key = "pressure" if "pressure" in written else "head"
+        across_unit, up_unit = units_of_columns(written, across_key, up_key)
         if "pressure" in written:
             require_size(up_unit, units.PRESSURE)
         return (across, self.head), (across_unit, up_unit)

@@ -20,11 +20,11 @@ from ..base.quantities import require_size, split
 from ..base.units import Dimension
 
 DERIVED = math.nan
-"""The default of a value that, unless it is given, follows from others."""
+"""The default of a value that is computed from others unless it is given."""
 
 
 class Doubt(NamedTuple):
-    """A value that can be used, but is probably not what was meant."""
+    """A warning about a value that can be used, but is probably not what was meant."""
 
     key: str
     message: Message
@@ -37,28 +37,28 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     derivable: ClassVar[tuple[str, ...]] = ()
-    """The keys that, unless they are given, follow from others and cannot be set beside them."""
+    """Keys that are computed from others unless given, and cannot be given beside those others."""
 
     def derive(self, values: Mapping[str, float]) -> None:
-        """While the table is being read, fill in those that were not given."""
+        """Fill in the values that were not given. Call it only while the table is being read."""
         vars(self).update(
             {key: value for key, value in values.items() if key not in self.model_fields_set}
         )
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
-        """The keys that say the same as one in another way, in a table that has those given."""
+        """The keys that give the same property as `key` in another way, and so exclude it."""
         return set()
 
     def idle_keys(self) -> set[str]:
-        """Those that have no bearing on it as it stands."""
+        """The keys that have no effect, given the table's other values."""
         return set()
 
     def estimate(self, keys: Place, site: "Site") -> float | str | None:
-        """What stands in for a value that is not given and has no default."""
+        """The estimate that is used for a value which is not given and has no default."""
 
     def doubts(self, site: "Site") -> Iterator[Doubt]:
-        """Beyond those of single values, which follow from each one's `plausible` range."""
+        """Warnings about combinations of values. A single value has its `plausible` range."""
         yield from ()
 
     @classmethod
@@ -71,34 +71,34 @@ T = TypeVar("T", bound=Table)
 
 @dataclass(frozen=True)
 class Site:
-    """What a device's values mean at the place where it sits."""
+    """The surroundings of a device, which are needed to read its values and apply its law."""
 
     gravity: float = 9.81
     weight: float = math.nan
-    """Of the fluid, per volume: the pressure of one metre of head."""
+    """The fluid's specific weight ρg (N/m³): the pressure of one metre of head."""
     elevation: float = 0.0
     area: float = math.nan
-    """Of the device's own bore, or else of its pipe."""
+    """The cross-section (m²) of the device's own bore, or else of its pipe."""
     area_in_doubt: bool = False
-    """Whether it has no bore of its own, and no one pipe is plainly its own."""
+    """Whether the device has no bore of its own, and could belong to pipes of different sizes."""
     abreast: int = 1
-    """How many devices of its kind share that pipe."""
+    """How many devices of this kind are in parallel on that pipe."""
     bulk_modulus: float = math.nan
     head: Dimension = units.LENGTH
     flow: Dimension = units.FLOW
-    """What heads and flows are in this medium."""
+    """The dimensions that stand for head and flow in this medium."""
     atmosphere: float = math.nan
-    """Its pressure, as a head."""
+    """Atmospheric pressure, as a head (m)."""
     impedance: float = math.nan
-    """Of the pipes there, together."""
+    """The impedance a/gA (s/m²) of all pipes at the node, in parallel."""
     sense: int = 1
-    """+1 where the pipe's flow is the flow that the device draws, -1 where it is the opposite."""
+    """+1 where the pipe's flow is the outflow into the device, and -1 where it is the opposite."""
     preset: float = 0.0
-    """What the steady state has set: the head that a valve breaks, or the air at an air valve."""
+    """A setting found by the steady state: a valve's head loss, or the air at an air valve."""
 
 
 class Kind:
-    """A way to read a value."""
+    """A kind of value in a case file. `read` gives it in SI units, or raises `CaseError`."""
 
     def read(self, written: object, site: Site) -> Any:
         raise NotImplementedError
@@ -121,7 +121,7 @@ class Quantity(Kind):
     """A value outside this range is more likely a slip of the unit than a real one."""
 
     def at(self, site: Site) -> "Quantity":
-        """With the dimension that it has in the site's medium."""
+        """This quantity, with the dimension that it has in the site's medium."""
         return self
 
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
@@ -129,7 +129,7 @@ class Quantity(Kind):
         return (require_size(unit, self.at(site).dimension) if unit else 1.0), 0.0
 
     def read(self, written: object, site: Site, unit: str = "") -> float:
-        """The SI value. A bare number is in `unit`."""
+        """The written value in SI units. A bare number is taken to be in `unit`."""
         if isinstance(written, str):
             number, own_unit = split(written, self._example(site))
             unit = own_unit or unit
@@ -154,12 +154,12 @@ class Quantity(Kind):
         return f"2 {quantity.usual or quantity.dimension.si}".strip()
 
     def number(self, value: float, unit: str, site: Site) -> float:
-        """An SI value as a number in `unit`."""
+        """Convert an SI value to a number in `unit`."""
         scale, offset = self.conversion(unit, site)
         return (value - offset) / scale
 
     def write(self, value: float, like: object, site: Site, digits: int = 6) -> str | float:
-        """An SI value, in the unit of the value that it replaces."""
+        """Write an SI value in the unit of `like`, the written value that it replaces."""
         unit = split(like)[1] if isinstance(like, str) else ""
         if like is None:
             unit = self.at(site).usual or self.at(site).dimension.si
@@ -193,7 +193,7 @@ class Head(Quantity):
 
 @dataclass(frozen=True)
 class FlowRate(Quantity):
-    """A flow, or whatever stands for it in another medium."""
+    """A flow. In a bar it is a velocity, and in an electric line a current."""
 
     dimension: Dimension = units.FLOW
     usual: str = field(default="L/s", kw_only=True)
@@ -255,7 +255,7 @@ class Choice(Kind):
 
 @dataclass(frozen=True)
 class Text(Kind):
-    """A user's own words."""
+    """Free text, such as a title or a name."""
 
     name: bool = False
     """Whether other tables refer to it, so that it cannot be empty or span lines."""
@@ -295,11 +295,11 @@ class TableOf(Kind):
 
 
 def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
-    """Raises a `CaseError` whose place lies within the table."""
+    """Read one table. The place of a `CaseError` counts from that table."""
     try:
         return model.model_validate(written, context=site)
     except ValidationError as errors:
-        # A misspelt key is also a missing one, and the spelling is what needs mending.
+        # A misspelt key is also a missing one, so the spelling is reported first.
         error = min(errors.errors(), key=lambda error: error["type"] != "extra_forbidden")
     place, cause = error["loc"], error.get("ctx", {}).get("error")
     match error["type"]:
@@ -317,7 +317,7 @@ def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
 
 @cache
 def kind_of(table: type[Table], key: str) -> Kind:
-    """How a table reads one of its keys."""
+    """The kind of value that one of a table's keys holds."""
     info = next(info for name, info in table.model_fields.items() if (info.alias or name) == key)
     return next(mark for mark in info.metadata if isinstance(mark, Kind))
 

@@ -1,4 +1,4 @@
-"""Liquids, the air, pipe walls, and the wave speed and the friction that follow from them."""
+"""Properties of liquids, air and pipe walls, and formulas for wave speed and friction."""
 
 import math
 import tomllib
@@ -17,7 +17,7 @@ LAMINAR = 2000
 """The greatest Reynolds number of a laminar flow."""
 ANCHORINGS = ("expansion_joints", "anchored", "anchored_upstream")
 SEA_LEVEL = 101_325
-"""The standard atmospheric pressure there (Pa)."""
+"""The standard atmospheric pressure at sea level (Pa)."""
 TROPOPAUSE = 11_000.0
 """The altitude (m) up to which `standard_atmosphere` holds."""
 
@@ -29,7 +29,9 @@ def tabulated(group: str) -> dict[str, Properties]:
 
 
 def water(celsius: float) -> Properties:
-    """From 0 to 100 °C: Kell's density, Marczak's speed of sound, Vogel's and Buck's equations.
+    """The properties of water from 0 to 100 °C, in SI units.
+
+    The fits are Kell's (density), Marczak's (sound), Vogel's (viscosity) and Buck's (vapour).
 
     >>> round(water(20)["density"], 1), round(water(20)["bulk_modulus"] / 1e9, 2)
     (998.2, 2.19)
@@ -65,10 +67,9 @@ def wave_speed(
     poisson_ratio: float,
     anchoring: str,
 ) -> float:
-    """Korteweg's a = √(K/ρ) / √(1 + c K D / E e), for a wall of any thickness.
+    """Korteweg's wave speed a = √(K/ρ) / √(1 + c K D / E e) in m/s, for any wall thickness e.
 
-    `slenderness` is D/e. The factor is c = 2(1 + ν) e/D + c₀ D/(D + e), in which c₀ is 1 with
-    expansion joints, 1 - ν² if anchored throughout, and 1 - ν/2 if anchored upstream only.
+    K is the liquid's bulk modulus and E the wall's (Pa). `slenderness` is the bore over e, D/e.
 
     >>> round(wave_speed(998.2, 2.19e9, 100, 207e9, 0.3, "expansion_joints"))
     1028
@@ -78,15 +79,16 @@ def wave_speed(
 
 
 def anchoring_factor(slenderness: float, poisson_ratio: float, anchoring: str) -> float:
-    """The c of `wave_speed`."""
-    thin: Properties = dict(
-        zip(ANCHORINGS, (1, 1 - poisson_ratio**2, 1 - poisson_ratio / 2), strict=True)
-    )
-    return 2 * (1 + poisson_ratio) / slenderness + thin[anchoring] * slenderness / (slenderness + 1)
+    """Korteweg's factor c = 2(1 + ν) e/D + c₀ D/(D + e), for Poisson's ratio ν.
+
+    c₀ is 1 with expansion joints, 1 - ν² if anchored throughout, and 1 - ν/2 if only upstream.
+    """
+    thin_wall = (1, 1 - poisson_ratio**2, 1 - poisson_ratio / 2)[ANCHORINGS.index(anchoring)]
+    return 2 * (1 + poisson_ratio) / slenderness + thin_wall * slenderness / (slenderness + 1)
 
 
 def darcy_factor(reynolds: float, relative_roughness: float) -> float:
-    """64/Re up to Re = 2000 and Colebrook's from 4000, joined by a straight line.
+    """Darcy's friction factor: 64/Re up to Re = 2000, Colebrook's from 4000, linear between.
 
     >>> round(darcy_factor(1e5, 1e-4), 4)
     0.0185
@@ -100,7 +102,7 @@ def darcy_factor(reynolds: float, relative_roughness: float) -> float:
 
 
 def hazen_williams(flow: float, diameter: float, coefficient: float) -> float:
-    """The slope 10.667 (Q/C)^1.852 / D^4.871, in SI units. It holds for water in turbulent flow.
+    """The head loss per length 10.667 (Q/C)^1.852 / D^4.871, in SI, of water in turbulent flow.
 
     >>> round(1000 * hazen_williams(0.1, 0.3, 130), 1)
     6.4
@@ -109,7 +111,7 @@ def hazen_williams(flow: float, diameter: float, coefficient: float) -> float:
 
 
 def rating(material: str, outer_diameter: float, wall: float) -> float | None:
-    """A plastic pipe's nominal pressure 2σ / (SDR - 1), with the design stress σ at 20 °C.
+    """A plastic pipe's nominal pressure (Pa): 2σ / (SDR - 1), with the design stress σ at 20 °C.
 
     >>> round(rating("pe100", 0.25, 0.25 / 17) / 1e5, 6)
     10.0
@@ -121,7 +123,7 @@ def rating(material: str, outer_diameter: float, wall: float) -> float | None:
 
 
 def derating(material: str, celsius: float) -> float | None:
-    """The share of its rating that a plastic pipe keeps when warm. None if the table ends below.
+    """The fraction of its rating that a warm plastic pipe keeps. None beyond the table.
 
     The figures are as makers' notes quote them, and were not read in a standard.
 

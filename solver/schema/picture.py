@@ -1,7 +1,6 @@
 """A datasheet's picture, calibrated so that its curves can be traced."""
 
 import base64
-import binascii
 from functools import cached_property, lru_cache
 from typing import Annotated, Any, Self
 
@@ -13,6 +12,7 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Message
 from .fields import FlowRate, Head, Kind, Quantity, Site, Table, Text
+from .point_lists import are_rows
 
 Ticks = tuple[tuple[float, float, float], ...]
 
@@ -24,8 +24,7 @@ class TicksOf(Kind):
         self._quantity = quantity
 
     def read(self, written: Any, site: Site) -> Ticks:
-        is_pair = isinstance(written, list) and len(written) == 2
-        if not (is_pair and all(isinstance(tick, list) and len(tick) == 3 for tick in written)):
+        if not (are_rows(written, 3) and len(written) == 2):
             raise CaseError(Message("figure_table.not_two_marks"))
         pixel = Quantity(units.RATIO)
         ticks = tuple(
@@ -37,20 +36,20 @@ class TicksOf(Kind):
         return ticks
 
 
-class Encoded(Kind):
+class Base64Image(Kind):
     def read(self, written: object, site: Site) -> bytes:
         return _decoded(Text().read(written, site))
 
 
 class Picture(Table):
-    """Its heads count from the first pump's suction level, as a datasheet's do."""
+    """A picture with two marks on each axis. Heads count from the first pump's suction level."""
 
     flow: Annotated[Ticks, TicksOf(FlowRate())]
     head: Annotated[Ticks, TicksOf(Head())]
-    data: Annotated[bytes, Encoded()]
+    data: Annotated[bytes, Base64Image()]
 
     @model_validator(mode="after")
-    def _spans_the_plane(self) -> Self:
+    def _check_axes(self) -> Self:
         across, up = self._axes
         if abs(np.linalg.det((across, up))) <= 0.2 * np.hypot(*across) * np.hypot(*up):
             raise CaseError(Message("figure_table.parallel_axes"))
@@ -61,8 +60,8 @@ class Picture(Table):
         from_pixels = np.linalg.inv(self._axes)
         values = []
         for axis, (first, second) in enumerate((self.flow, self.head)):
-            shares = ((pixels - first[:2]) @ from_pixels)[:, axis]
-            values.append(first[2] + shares * (second[2] - first[2]))
+            fractions = ((pixels - first[:2]) @ from_pixels)[:, axis]
+            values.append(first[2] + fractions * (second[2] - first[2]))
         return np.column_stack(values)
 
     @cached_property
@@ -74,7 +73,7 @@ class Picture(Table):
 def _decoded(text: str) -> bytes:
     try:
         content = base64.b64decode(text)
-    except (binascii.Error, ValueError):
+    except ValueError:
         content = b""
     if not content.startswith((b"\x89PNG", b"\xff\xd8")):
         raise CaseError(Message("figure_table.not_a_picture"))

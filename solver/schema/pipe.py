@@ -1,4 +1,4 @@
-"""A pipe of liquid, as it is calculated or as it is bought."""
+"""The table of a pipe of liquid, given by its bore and wave speed, or as it is bought."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -15,7 +15,7 @@ from . import materials
 from .creep import TYPICAL, CreepOf, Elements, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
 from .profile import Profile, ProfileOf
-from .tables import MODULUS, ROOM, Fluid, Section
+from .tables import MODULUS, ROOM_TEMPERATURE, Fluid, Section
 
 _MATERIAL_NAMES = (
     *((name, "pe") for name in ("hdpe", "polyethylene")),
@@ -23,7 +23,11 @@ _MATERIAL_NAMES = (
     *((f"pe_{grade}", f"pe{grade}") for grade in (80, 100)),
     ("cast_iron", "iron"),
 )
-_CREEPING = 1e-3  # m/s, below which a flow tells nothing of the regime of those that follow
+_MATERIAL = Choice(tuple(materials.tabulated("walls")), _MATERIAL_NAMES)
+_WAVE_SPEED = Quantity(units.VELOCITY, "positive", plausible=(20, 2000))
+_DARCY_FACTOR = Quantity(units.RATIO, "not negative", plausible=(0, 5))
+_HAZEN_WILLIAMS = Quantity(units.RATIO, "positive", plausible=(20, 200))
+_AT_REST = 1e-3  # m/s. A slower steady flow says nothing about the friction during the surge
 FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
 _ELASTICITY = ("anchoring", "modulus", "poisson_ratio")
 
@@ -33,62 +37,55 @@ class Pipe(Section):
 
     derivable = ("length", "diameter", "wall", "wave_speed", "friction_factor")
 
-    material: Annotated[
-        str | None, Choice(tuple(materials.tabulated("walls")), _MATERIAL_NAMES)
-    ] = None
-    """Of the wall. It gives the wave speed and a typical roughness."""
+    material: Annotated[str | None, _MATERIAL] = None
+    """The material of the wall. It gives the wave speed and a typical roughness."""
     outer_diameter: Bore = None
-    """As the pipe is bought. With the SDR or the wall, it gives the bore."""
+    """The outside diameter. With the SDR or the wall's thickness, it gives the bore."""
     sdr: Annotated[float | None, Quantity(units.RATIO, "positive", plausible=(5, 300))] = None
-    """The outer diameter over the wall's thickness."""
+    """The standard dimension ratio: the outside diameter divided by the wall's thickness."""
     wall: Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")] = None
-    """Its thickness."""
+    """The thickness of the wall."""
     diameter: Diameter = DERIVED
     """The bore: the inside diameter."""
     length: Length = DERIVED
-    """Along the axis. If empty, that of its profile, with its slopes and risers."""
-    wave_speed: Annotated[float, Quantity(units.VELOCITY, "positive", plausible=(20, 2000))] = (
-        DERIVED
-    )
-    """The speed of a pressure wave. Or give the wall and its material."""
+    """The length along the pipe's axis. If empty, it follows the profile's slopes and risers."""
+    wave_speed: Annotated[float, _WAVE_SPEED] = DERIVED
+    """The speed of a pressure wave. If empty, it follows from the wall and its material."""
     anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
-    """How the pipe is held along its axis."""
+    """How the pipe is restrained along its axis, which affects the wave speed."""
     modulus: Annotated[float, MODULUS] = DERIVED
-    """Young's modulus of the wall, if not the material's. With creep, the instantaneous one."""
+    """Young's modulus of the wall, if not the material's. With creep, give the instantaneous one.
+    """
     poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
-    """Of the wall, if not the material's usual one."""
+    """Poisson's ratio of the wall, if not the material's."""
     creep: Annotated[Elements | str | None, CreepOf()] = None
-    """Of a plastic wall, which damps the surge. The wave speed is then the instantaneous one."""
-    friction_factor: Annotated[
-        float | None, Quantity(units.RATIO, "not negative", plausible=(0, 5))
-    ] = None
-    """Darcy's factor; 0 for no friction. Or give the roughness."""
+    """The creep of a plastic wall, which damps the surge. The wave speed is then instantaneous."""
+    friction_factor: Annotated[float | None, _DARCY_FACTOR] = None
+    """Darcy's friction factor, or 0 for no friction. Give this or the roughness."""
     roughness: Annotated[float | None, Quantity(units.LENGTH, "not negative", usual="mm")] = None
-    """Of the wall, as an equivalent sand grain."""
-    hazen_williams: Annotated[
-        float | None, Quantity(units.RATIO, "positive", plausible=(20, 200))
-    ] = None
-    """The coefficient C, in place of the roughness."""
+    """The equivalent sand roughness of the wall, for Colebrook's equation."""
+    hazen_williams: Annotated[float | None, _HAZEN_WILLIAMS] = None
+    """The Hazen-Williams coefficient C, in place of the roughness."""
     local_loss: Annotated[float, Quantity(units.RATIO, "not negative")] = 0.0
-    """The sum of the coefficients K of its bends and fittings, spread along it."""
+    """The sum of the loss coefficients K of bends and fittings. It is spread along the pipe."""
     rating: Annotated[float | None, Head(sign="positive", usual="bar")] = None
-    """The highest pressure that it may bear. PE and PVC have one by their SDR."""
+    """The highest gauge pressure that the pipe may bear. For PE and PVC it follows from the SDR."""
     profile: Annotated[Profile | None, ProfileOf()] = None
-    """The elevation of its axis against chainage. It gives both nodes their elevations."""
+    """The elevation of the pipe's axis against chainage. It sets the elevations of both nodes."""
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
         is_bought = "outer_diameter" in given
         wall = _ELASTICITY if is_bought else ("wall", "material", *_ELASTICITY)
         wall = ("modulus",) if "creep" in given else wall
-        ways = [
+        choices = [
             [("diameter",), ("outer_diameter", "sdr")],
             [("wall",), ("sdr",)],
             [("wave_speed",), wall],
             [(friction,) for friction in FRICTIONS],
         ]
-        own = (choice for choice in ways if any(key in way for way in choice))
-        return {other for choice in own for way in choice if key not in way for other in way}
+        relevant = (choice for choice in choices if any(key in way for way in choice))
+        return {other for choice in relevant for way in choice if key not in way for other in way}
 
     @model_validator(mode="after")
     def _check_and_fill_in(self, info: ValidationInfo) -> Self:
@@ -151,23 +148,25 @@ class Pipe(Section):
             raise CaseError(Message("pipe_table.creep_needs_wall"), ("wall",))
         if self.creep == TYPICAL and not typical_creep(self.material):
             raise CaseError(Message("pipe_table.no_creep", material=self.material), ("creep",))
-        plastic = materials.tabulated("walls")[self.material or "pe"]
-        self.derive(
-            {"poisson_ratio": plastic["poisson_ratio"]} if math.isnan(self.poisson_ratio) else {}
-        )
+        if math.isnan(self.poisson_ratio):
+            plastic = materials.tabulated("walls")[self.material or "pe"]
+            self.derive({"poisson_ratio": plastic["poisson_ratio"]})
 
     @property
     def elements(self) -> Elements:
-        """Of its creep."""
+        """The Kelvin-Voigt elements of the wall's creep, if it has any."""
         return (typical_creep(self.material) if isinstance(self.creep, str) else self.creep) or ()
 
     def yielding(self, density: float) -> Elements:
-        """Each element of its creep: its time, and what it stores over the elastic store."""
+        """Each creep element's retardation time (s), and its storage over the elastic storage.
+
+        That ratio is ρ a² c (D/e) J, for the compliance J and the anchoring factor c.
+        """
         if not (self.creep and self.wall):
             return ()
         slenderness = self.diameter / self.wall
-        held = materials.anchoring_factor(slenderness, self.poisson_ratio, self.anchoring)
-        stress = density * self.wave_speed**2 * held * slenderness
+        anchoring = materials.anchoring_factor(slenderness, self.poisson_ratio, self.anchoring)
+        stress = density * self.wave_speed**2 * anchoring * slenderness
         return tuple((time, stress * compliance) for time, compliance in self.elements)
 
     def idle_keys(self) -> set[str]:
@@ -178,7 +177,10 @@ class Pipe(Section):
         return idle if self.outer_diameter else idle | {"sdr"}
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        """Moody's chart ends at a twentieth of the bore, and only tunnels have 10 mm."""
+        """Question a roughness, or a length that does not fit the profile.
+
+        Moody's chart ends at a twentieth of the bore, and only tunnels are as rough as 10 mm.
+        """
         roughness, bore = self.roughness or 0.0, self.diameter
         if roughness > bore / 20 or (1000 * roughness >= 10 and 1000 * bore < 2000):
             sizes = {"roughness": Measure(roughness, Role.BORE), "bore": Measure(bore, Role.BORE)}
@@ -211,7 +213,9 @@ class Pipe(Section):
             assumed.append(Message("pipe_table.assumed_modulus", modulus=modulus))
         if self.rating and self.material and "rating" not in given:
             grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material, self.material.upper())
-            assumed.append(Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM))
+            assumed.append(
+                Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM_TEMPERATURE)
+            )
         return tuple(assumed)
 
     @property
@@ -241,7 +245,7 @@ class Pipe(Section):
         return self.wave_speed / (gravity * self.area)
 
     def friction(self, flow: float, fluid: Fluid, gravity: float) -> tuple[float, float]:
-        """A laminar loss is Hagen and Poiseuille's 32 μ L V / ρ g D²."""
+        """The Darcy-Weisbach loss, or in laminar flow Hagen and Poiseuille's 32 μ L V / ρ g D²."""
         velocity_head = 1 / (2 * gravity * self.area**2)
         if self.roughness is not None and self.reynolds(flow, fluid) <= materials.LAMINAR:
             viscous = 32 * fluid.viscosity * self.length / (fluid.density * self.diameter**2)
@@ -251,7 +255,7 @@ class Pipe(Section):
 
     def darcy_factor(self, flow: float, fluid: Fluid, gravity: float) -> float:
         if self.hazen_williams:
-            speed = self._telling_speed(flow)
+            speed = self._friction_speed(flow)
             slope = materials.hazen_williams(speed * self.area, self.diameter, self.hazen_williams)
             return 2 * gravity * self.diameter * slope / speed**2
         if self.roughness is None:
@@ -259,11 +263,11 @@ class Pipe(Section):
         return materials.darcy_factor(self.reynolds(flow, fluid), self.roughness / self.diameter)
 
     def reynolds(self, flow: float, fluid: Fluid) -> float:
-        return fluid.density * self._telling_speed(flow) * self.diameter / fluid.viscosity
+        return fluid.density * self._friction_speed(flow) * self.diameter / fluid.viscosity
 
-    def _telling_speed(self, flow: float) -> float:
-        """A pipe at rest, or as good as that, has the friction of 1 m/s."""
-        return abs(flow) / self.area if abs(flow) > _CREEPING * self.area else 1.0
+    def _friction_speed(self, flow: float) -> float:
+        """The speed (m/s) at which friction is evaluated: 1 m/s if the pipe is all but at rest."""
+        return abs(flow) / self.area if abs(flow) > _AT_REST * self.area else 1.0
 
 
 class Stretch(Pipe):

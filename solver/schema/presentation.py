@@ -23,8 +23,8 @@ from .fields import (
     Text,
     check_keys,
 )
-from .pairs import read_pairs
 from .picture import Picture
+from .point_lists import read_pairs, units_of_columns
 from .project import Project, ReportSettings
 
 FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
@@ -40,9 +40,9 @@ class TraceOf(Kind):
         if not isinstance(written, dict):
             raise CaseError(Message("points.not_a_trace", head=site.head.si))
         check_keys(written, ("time", "head", "points"))
-        time, head = (Text().read(written.get(key, ""), site) for key in ("time", "head"))
+        column_units = units_of_columns(written, "time", "head")
         columns = Quantity(units.TIME), Head(level=True)
-        return tuple(sorted(read_pairs(written.get("points"), columns, (time, head), site)))
+        return tuple(sorted(read_pairs(written.get("points"), columns, column_units, site)))
 
 
 class FigureSettings(Table):
@@ -51,7 +51,7 @@ class FigureSettings(Table):
     width: Annotated[float, _PAPER] = 0.17
     height: Annotated[float, _PAPER] = 0.11
     resolution: Annotated[int, Count(2400)] = 300
-    """Of a PNG, in dots per inch."""
+    """The resolution of a PNG, in dots per inch."""
     colour: Annotated[bool, Flag()] = True
     title: Annotated[bool, Flag()] = True
     across: Annotated[str, Choice(("velocity", "flow"), are_terms=True)] = "velocity"
@@ -62,12 +62,12 @@ class FigureSettings(Table):
     pipe: Annotated[str | None, NAME] = None
     nodes: Annotated[tuple[str, ...] | None, Several(NAME)] = None
     hidden: Annotated[tuple[str, ...], Several(NAME)] = ()
-    """Devices whose curves are left out."""
+    """The devices whose curves are left out."""
     profile: Annotated[Literal["head", "pressure"], Choice(("head", "pressure"))] = "head"
     scenarios: Annotated[tuple[str, ...], Several(NAME)] = ()
-    """Those that are laid over it."""
+    """The scenarios that are drawn over the figure."""
     route: Annotated[tuple[str, str] | None, Several(NAME, 2)] = None
-    """The two nodes between which it follows a line that forks."""
+    """The two nodes between which the figure follows a line that branches."""
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None
@@ -89,33 +89,34 @@ class FigureSettings(Table):
 
 
 class Note(Table):
-    """Words or an arrow at a point of the data, given in SI units."""
+    """A text or an arrow on a figure, at a point that is given in SI units."""
 
     figure: Annotated[str, Choice(FIGURES)] = "epure"
     at: Annotated[Pair, Several(_PLAIN, 2)]
     text: Annotated[str, Text()] = ""
     arrow: Annotated[bool, Flag()] = True
     offset: Annotated[Pair | None, Several(_PLAIN, 2)] = None
-    """From the point to the words, in pixels to the right and down. Found for you if empty."""
+    """The offset of the text from the point, in pixels to the right and down. Automatic if empty.
+    """
 
 
 class MovedLabel(Table):
-    """A label that was dragged."""
+    """A label that the user has dragged to another place."""
 
     figure: Annotated[str, Choice(FIGURES)] = "epure"
     text: Annotated[str, Text()]
     offset: Annotated[Pair, Several(_PLAIN, 2)]
     anchor: Annotated[int, Count(1000)] = 1
-    """Which of the places along its curve it hangs from."""
+    """Which of the anchor points along its curve the label is attached to."""
 
 
 class Trace(Table):
-    """A measurement to lay over the history."""
+    """A measured history of head, which is drawn over the computed one."""
 
     name: Name
     at: Name
     shift: Annotated[float, Quantity(units.TIME)] = 0.0
-    """Added to its times."""
+    """The time that is added to each of the measured times."""
     history: Annotated[tuple[Pair, ...], TraceOf()]
 
 
@@ -129,4 +130,4 @@ class Presentation:
     project: Project = field(default_factory=Project.model_construct)
     report: ReportSettings = field(default_factory=ReportSettings.model_construct)
     positions: tuple[tuple[str, Pair], ...] = ()
-    """Of the nodes that have one on the plan."""
+    """The position on the plan of each node that has one."""

@@ -10,8 +10,8 @@ from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Message
-from .fields import Kind, Quantity, Site, Text, check_keys
-from .pairs import read_pairs
+from .fields import Kind, Quantity, Site, check_keys
+from .point_lists import read_pairs, units_of_columns
 
 DISTANCE = Quantity(units.LENGTH)
 
@@ -23,7 +23,7 @@ class Profile:
     points: tuple[tuple[float, float], ...]
 
     def __hash__(self) -> int:
-        """By a few points, since each edit looks its pipe up many times."""
+        """Hash only a few points, since each edit looks the pipe up many times."""
         return hash(self.points[:: len(self.points) // 16 + 1])
 
     @cached_property
@@ -36,29 +36,29 @@ class Profile:
 
     @cached_property
     def distances(self) -> Floats:
-        """From the first point to each, along the slopes and risers (m)."""
+        """The distance (m) from the first point to each, along the slopes and risers."""
         return np.append(0.0, np.hypot(*np.diff(self.array, axis=0).T).cumsum())
 
     @property
     def length(self) -> float:
-        """Along the slopes and risers (m), with the chainages measured in plan."""
+        """The length (m) along the slopes and risers, with the chainages measured in plan."""
         return float(self.distances[-1])
 
     @property
     def least_length(self) -> float:
-        """No pipe on this profile is shorter (m), even if its chainages run along its slopes."""
+        """The shortest possible length (m), which holds if the chainages run along the slopes."""
         return float(np.abs(np.diff(self.array, axis=0)).max(axis=1).sum())
 
     def places(self, length: float) -> Floats:
         """The fraction of a pipe's length (m) at which each point lies. No two are the same.
 
-        What the length has beyond the span goes to the slopes and risers, in proportion to what
-        each needs. A pipe that is no longer than the span lies evenly along the chainage.
+        Any excess of the length over the span is shared among the slopes and risers, in
+        proportion. A pipe no longer than the span lies evenly along the chainage.
         """
         return _places(self, length)
 
     def elevation_at(self, chainage: float) -> float:
-        """At a riser, that of its last point."""
+        """The elevation (m) at a chainage. At a riser, it is the elevation of the last point."""
         return float(np.interp(chainage, *self.array.T))
 
     def between(self, first: float, last: float) -> "Profile":
@@ -88,8 +88,7 @@ class ProfileOf(Kind):
 
     @staticmethod
     def units_of(written: dict[str, object]) -> tuple[str, str]:
-        across, up = (Text().read(written.get(k, ""), Site()) for k in ("chainage", "elevation"))
-        return across, up
+        return units_of_columns(written, "chainage", "elevation")
 
     def read(self, written: object, site: Site) -> Profile:
         if not isinstance(written, dict):

@@ -1,4 +1,4 @@
-"""Whose job a case is, and what its report holds."""
+"""The tables that describe the project and choose the contents of its report."""
 
 from typing import Annotated
 
@@ -7,26 +7,26 @@ from .fields import Choice, Several, Site, Table, Text
 APPENDICES = ("inputs", "results", "construction", "stability", "formulas", "method")
 
 
-class Entry(Text):
-    """A job's number or a revision may well be written without quotes."""
+class TextOrNumber(Text):
+    """A text of the title block. A job number or a revision may be written without quotes."""
 
     def read(self, written: object, site: Site) -> str:
         return str(written) if type(written) in (int, float) else super().read(written, site)
 
 
-Words = Annotated[str, Entry()]
+_Entry = Annotated[str, TextOrNumber()]
 
 
 class Project(Table):
-    """The block at the head of the report."""
+    """The title block of the report."""
 
-    name: Words = ""
-    number: Words = ""
-    client: Words = ""
-    author: Words = ""
-    checker: Words = ""
-    revision: Words = ""
-    conclusions: Words = ""
+    name: _Entry = ""
+    number: _Entry = ""
+    client: _Entry = ""
+    author: _Entry = ""
+    checker: _Entry = ""
+    revision: _Entry = ""
+    conclusions: _Entry = ""
 
 
 class ReportSettings(Table):

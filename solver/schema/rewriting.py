@@ -10,6 +10,7 @@ from .fields import Quantity, Site
 
 
 def unit_of(written: object) -> str:
+    """The unit of a written value. It is empty for a bare number, and for what is no quantity."""
     try:
         return split(written)[1] if isinstance(written, str) else ""
     except CaseError:
@@ -17,7 +18,7 @@ def unit_of(written: object) -> str:
 
 
 def value_unit(written: object) -> str:
-    """The unit of a schedule's bare numbers, or failing that, of its first value."""
+    """The unit of a schedule's bare numbers, or else the unit of its first value."""
     if isinstance(written, dict):
         return written.get("unit", "") or unit_of(written.get("from"))
     return unit_of(written)
@@ -26,7 +27,7 @@ def value_unit(written: object) -> str:
 def rewritten(
     old: object, value: float, quantity: Quantity, unit: str, site: Site, digits: int = 6
 ) -> Any:
-    """An SI value, written like the one that it replaces: with its own unit, or bare in `unit`."""
+    """Write an SI value like the `old` one: with that one's unit, or as a bare number in `unit`."""
     if unit_of(old):
         return quantity.write(value, old, site, digits)
     return units.rounded(quantity.number(value, unit, site), digits)
@@ -39,7 +40,7 @@ def with_values(
     change: Callable[[float], float],
     digits: int = 6,
 ) -> Any:
-    """The same schedule with each of its values changed."""
+    """A written schedule in the same form and units, with `change` applied to each SI value."""
     unit = written.get("unit", "") if isinstance(written, dict) else ""
 
     def changed(value: object) -> Any:

@@ -1,4 +1,4 @@
-"""A named variant of a case, which holds only how it differs."""
+"""The table of a scenario: a named variant of a case, which holds only the differences."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
@@ -13,11 +13,11 @@ from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table
 BASE = "base"
 """The name of the case as it is written."""
 EVERY = "*"
-"""In a key of `scale`, it stands for every pipe and device that has such a number."""
+"""The wildcard in a key of `scale`: every pipe and device that has such a number."""
 
 
 class Changes(Kind):
-    """Reads `{ "NAME.KEY" = value }`. TOML nests a key that has no quotes, which is undone."""
+    """Reads `{ "NAME.KEY" = value }`, with or without the quotes around the key."""
 
     def read(self, written: object, site: Site) -> dict[str, Any]:
         if not isinstance(written, dict):
@@ -46,20 +46,22 @@ class Scenario(Table):
     without: Annotated[tuple[str, ...], Several(NAME)] = ()
     add: Annotated[tuple[dict[str, Any], ...], Tables()] = ()
     design: Annotated[bool, Flag()] = True
-    """If not, it is there for comparison, and may fail."""
+    """Whether the scenario must pass. If not, it is there for comparison, and may fail."""
 
     @model_validator(mode="after")
-    def _has_its_own_name(self) -> Self:
+    def _check_name(self) -> Self:
         if self.name == BASE:
             raise CaseError(Message("scenario_table.named_base"), ("name",))
         return self
 
 
 def flattened(changes: dict[str, Any]) -> dict[str, Any]:
+    """Undo TOML's nesting of unquoted keys: `{a = {b = 1}}` becomes `{"a.b" = 1}`."""
+
     def leaves(key: str, value: object, is_nested: bool) -> Iterator[tuple[str, Any]]:
         if is_nested and isinstance(value, dict) and "points" not in value:
-            for own, part in value.items():
-                yield from leaves(f"{key}.{own}", part, is_nested)
+            for inner, part in value.items():
+                yield from leaves(f"{key}.{inner}", part, is_nested)
         else:
             yield key, value
 

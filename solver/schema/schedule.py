@@ -1,4 +1,4 @@
-"""Reading a schedule."""
+"""Reading a schedule: a value of a case file that may change with time."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,7 +9,7 @@ from ..base.errors import CaseError
 from ..base.messages import Message
 from ..curves.schedule import Schedule
 from .fields import Kind, Quantity, Site, Text, check_keys
-from .pairs import read_pairs
+from .point_lists import read_pairs
 
 INSTANT = Quantity(units.TIME, "not negative")
 
@@ -45,8 +45,8 @@ class ScheduleOf(Kind):
             if key not in written and default is None:
                 raise CaseError(Message("points.power_law_lacks", key=key))
             try:
-                own_unit = unit if quantity is self.quantity else ""
-                return quantity.read(written.get(key, default), site, own_unit)
+                bare_unit = unit if quantity is self.quantity else ""
+                return quantity.read(written.get(key, default), site, bare_unit)
             except CaseError as error:
                 raise CaseError(Message("value.within", key=key, cause=error.message)) from None
 

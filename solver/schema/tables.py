@@ -29,42 +29,49 @@ from .fields import (
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
-ROOM = Measure(293.15, units.TEMPERATURE)
+ROOM_TEMPERATURE = Measure(293.15, units.TEMPERATURE)
 """The temperature at which the properties of liquids and the ratings of pipes are tabulated."""
-_OF_THE_AIR = {"altitude", "atmospheric_pressure"}
+_VISCOSITY = Quantity(units.VISCOSITY, "positive", usual="mPa s", plausible=(5e-5, 100))
+_VAPOUR_PRESSURE = Quantity(units.PRESSURE, "not negative", usual="kPa")
+_ATMOSPHERE = Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
+_ATMOSPHERE_KEYS = {"altitude", "atmospheric_pressure"}
 
 
 class Run(Table):
-    """How long and how finely to solve."""
+    """The duration of the run, and how finely it is solved."""
 
     duration: Annotated[float | None, Quantity(units.TIME, "positive")] = None
-    """How long the run lasts. If empty, until its extremes are final."""
+    """The simulated time. If empty, the run goes on until its extremes are final."""
     gravity: Annotated[float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10))] = 9.81
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
-    """Whether the liquid may part at vapour pressure."""
+    """Whether the column separates where the pressure falls to vapour pressure."""
     friction: Annotated[str, FRICTION] = "steady"
-    """Held as it starts; following the flow; or also damping as the flow changes."""
+    """Steady friction keeps its first factor. Quasi-steady friction follows the flow. Unsteady
+    friction also damps rapid changes of flow.
+    """
     reaches: Annotated[int | None, Count(limits.REACHES)] = None
-    """Reaches of the MOC, all pipes together. Chosen for you if empty."""
+    """The number of reaches of the MOC grid, in all {-pipes} together. Automatic if empty."""
     friction_stations: Annotated[int | None, Count(limits.FRICTION_STATIONS)] = None
-    """Places in each pipe where the construction lumps friction. Chosen for you if empty."""
+    """The number of places per {-pipe} where the construction lumps friction. Automatic if empty.
+    """
     initial_flow: Annotated[float | None, FlowRate()] = None
-    """Start from the steady state nearest this flow. The greatest flow if empty."""
+    """The run starts from the steady state nearest this {-flow}. If empty, from the greatest."""
     disturbance: Annotated[float | None, Head()] = None
-    """To test stability: hold every manoeuvre, and start with this much more head in the pipes."""
+    """A test of stability: nothing is operated, and the {-pipes} start with this much more {-head}.
+    """
 
 
 class Limits(Table):
     """The gauge pressures between which every point of the line must stay."""
 
     max_pressure: Annotated[float | None, Head(sign="positive", usual="bar")] = None
-    """The highest allowed anywhere. Each pipe's rating holds as well."""
+    """The highest gauge pressure allowed anywhere. Each pipe's rating applies as well."""
     min_pressure: Annotated[float | None, Head(usual="bar", plausible=(-15, math.inf))] = None
-    """The lowest allowed anywhere. 0 is atmospheric. If empty, only separation fails."""
+    """The lowest gauge pressure allowed anywhere. If empty, only column separation fails."""
 
     @model_validator(mode="after")
-    def _leave_room(self) -> Self:
+    def _check_order(self) -> Self:
         if self.max_pressure and self.min_pressure and self.min_pressure >= self.max_pressure:
             raise CaseError(Message("case.limits_cross"), ("min_pressure",))
         return self
@@ -74,35 +81,29 @@ class Fluid(Table):
     """The liquid, and the air above it. Any property that is given replaces the named liquid's."""
 
     name: Annotated[str, Choice(("water", *materials.tabulated("liquids")))] = "water"
-    """Liquids other than water have typical values at 20 °C."""
+    """The liquid. Those other than water have typical properties at 20 °C."""
     temperature: Annotated[float, Temperature()] = 293.15
-    """Of water, from 0 to 100 °C."""
+    """The temperature of water, from 0 to 100 °C."""
     density: Annotated[float, Quantity(units.DENSITY, "positive", plausible=(70, 14e3))] = DERIVED
-    """Mass per volume."""
+    """The density of the liquid."""
     bulk_modulus: Annotated[float, MODULUS] = DERIVED
-    """For the wave speed of pipes that are given by their wall."""
-    viscosity: Annotated[
-        float, Quantity(units.VISCOSITY, "positive", usual="mPa s", plausible=(5e-5, 100))
-    ] = DERIVED
-    """Dynamic; for the friction of pipes that are given by their roughness."""
-    vapour_pressure: Annotated[float, Quantity(units.PRESSURE, "not negative", usual="kPa")] = (
-        DERIVED
-    )
-    """The absolute pressure at which it boils."""
+    """The liquid's bulk modulus. It gives the wave speed of pipes that are given by their wall."""
+    viscosity: Annotated[float, _VISCOSITY] = DERIVED
+    """The dynamic viscosity. It gives the friction of pipes that are given by their roughness."""
+    vapour_pressure: Annotated[float, _VAPOUR_PRESSURE] = DERIVED
+    """The absolute pressure at which the liquid boils."""
     altitude: Annotated[float | None, Quantity(units.LENGTH, plausible=(-4000, 6000))] = None
-    """Of the line's highest point, above sea level. It gives the atmospheric pressure."""
-    atmospheric_pressure: Annotated[
-        float, Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
-    ] = materials.SEA_LEVEL
-    """The absolute pressure from which gauge pressures count. Or give the altitude."""
+    """The height of the line's highest point above sea level. It gives the atmospheric pressure."""
+    atmospheric_pressure: Annotated[float, _ATMOSPHERE] = materials.SEA_LEVEL
+    """The absolute pressure from which gauge pressures count. Give this or the altitude."""
 
     @classmethod
     def rivals(cls, key: str, given: Collection[str]) -> set[str]:
-        return _OF_THE_AIR - {key} if key in _OF_THE_AIR else set()
+        return _ATMOSPHERE_KEYS - {key} if key in _ATMOSPHERE_KEYS else set()
 
     @property
     def assumes_sea_level(self) -> bool:
-        return self.model_fields_set.isdisjoint(_OF_THE_AIR)
+        return self.model_fields_set.isdisjoint(_ATMOSPHERE_KEYS)
 
     @model_validator(mode="after")
     def _derive_atmosphere(self) -> Self:
@@ -119,14 +120,16 @@ class Fluid(Table):
         return self
 
     @model_validator(mode="after")
-    def _fill_in(self) -> Self:
+    def _derive_properties(self) -> Self:
         celsius = self.temperature - 273.15
         if self.name != "water" and abs(celsius - 20) > 1e-6:
-            message = Message("fluid.one_temperature", name=self.name, temperature=ROOM)
+            message = Message("fluid.one_temperature", name=self.name, temperature=ROOM_TEMPERATURE)
             raise CaseError(message, ("temperature",))
         if not -1e-6 <= celsius <= 100 + 1e-6:
             low, high = (Measure(kelvins, units.TEMPERATURE) for kelvins in (273.15, 373.15))
-            message = Message("fluid.not_liquid_water", low=low, high=high, example=ROOM)
+            message = Message(
+                "fluid.not_liquid_water", low=low, high=high, example=ROOM_TEMPERATURE
+            )
             raise CaseError(message, ("temperature",))
         self.derive(
             materials.water(celsius)
@@ -137,28 +140,29 @@ class Fluid(Table):
 
 
 class Node(Table):
-    """A place where pipes end or meet."""
+    """A place where {-pipes} end or meet."""
 
     name: Name
-    """What pipes and devices call it."""
+    """The name by which {-pipes} and devices refer to this node."""
     elevation: Annotated[float, Quantity(units.LENGTH)] = 0.0
     """The height of the pipe's axis above the datum."""
     position: Annotated[tuple[float, float] | None, Several(Quantity(units.RATIO), 2)] = None
-    """East and north on the plan of a network, in any one unit. It changes no result."""
+    """The node's easting and northing on a network's plan, in any one unit. It changes no result.
+    """
 
     def idle_keys(self) -> set[str]:
         return {"position"}
 
 
 class Section(Table):
-    """What pipes, bars and lines have in common."""
+    """The base of a pipe, and of a section of a bar or an electric line."""
 
     name: Name
-    """What results call it."""
+    """The name of this {-pipe} in results and figures."""
     start: Name = Field(alias="from")
-    """The node that positive flow leaves."""
+    """The node at the start of the {-pipe}. Positive {-flow} is directed away from it."""
     end: Name = Field(alias="to")
-    """The node that positive flow reaches."""
+    """The node at the end of the {-pipe}. Positive {-flow} is directed towards it."""
 
     if TYPE_CHECKING:  # each is a key in one medium, and follows from other keys in another
         length: Any
@@ -177,17 +181,17 @@ class Section(Table):
 
     @property
     def whole(self) -> str:
-        """The name of the pipe as it is written, of which this may be a stretch."""
+        """The name of the whole pipe in the case file, of which this may be one stretch."""
         return self.name
 
     @property
     def chainages(self) -> tuple[float, float]:
-        """Of its start and its end."""
+        """The chainages (m) of the start and the end."""
         return 0.0, self.length
 
     @property
     def span(self) -> float:
-        """From its first chainage to its last (m). Slopes and risers make its length greater."""
+        """The range of chainage (m). Slopes and risers make the length greater."""
         first, last = self.chainages
         return last - first
 
@@ -199,20 +203,21 @@ class Section(Table):
         return float(self.chainages_at(np.array([place]))[0])
 
     def place_of(self, chainage: float) -> float:
-        """The fraction of its length at which a chainage lies. Past its ends, it is not 0 to 1."""
+        """The fraction of the length at which a chainage lies. Beyond the ends it leaves 0 to 1."""
         first, last = self.chainages
         return (chainage - first) / (last - first)
 
     @abstractmethod
-    def impedance(self, gravity: float) -> float: ...
+    def impedance(self, gravity: float) -> float:
+        """The head of a wave per unit of its flow. For a pipe it is a/gA (s/m²)."""
 
     def weight(self, usual: float) -> float:
-        """The pressure that goes with a unit of head in it."""
+        """The pressure (Pa) of one unit of head in this section. `usual` is the fluid's ρg."""
         return usual
 
     def darcy_factor(self, flow: float, fluid: Fluid, gravity: float) -> float:
         return 0.0
 
     def friction(self, flow: float, fluid: Fluid, gravity: float) -> tuple[float, float]:
-        """R and r of the loss R Q|Q| + r Q, in the regime of some flow."""
+        """The coefficients R (s²/m⁵) and r (s/m²) of the head loss R Q|Q| + r Q, near some flow."""
         return 0.0, 0.0

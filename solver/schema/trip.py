@@ -1,4 +1,4 @@
-"""What a pump needs for a power failure."""
+"""The values that describe a pump trip: its time, and the pump's power and four quadrants."""
 
 import math
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from ..base.errors import CaseError
 from ..base.messages import Measure, Message
 from .curve import Curve, CurveOf
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
+from .point_lists import are_rows
 from .rotor import Quadrants
 from .schedule import INSTANT
 
@@ -19,20 +20,22 @@ USUAL_TRIP = {"time": "0 s", "rated_speed": "1450 rpm"}
 
 
 class Trip(Table):
-    """A power failure."""
+    """A power failure, after which the pump runs down."""
 
     time: Annotated[float, INSTANT] = 0.0
-    """When the motor lets go."""
+    """The time at which the motor loses power."""
     inertia: Annotated[float | None, Quantity(units.INERTIA, "positive")] = None
-    """Of all that turns, with any flywheel. Name a GD², as in 80 kg m2 GD2. Estimated if empty."""
+    """The moment of inertia of the pump, the motor and any flywheel. It is estimated if empty. Mark
+    a GD² as such: 80 kg m2 GD2.
+    """
     rated_speed: Annotated[
         float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
     ]
     """The speed at which the pump's curves hold."""
     restart: Annotated[float | None, INSTANT] = None
-    """When the power returns, counted from the start of the run. If empty, it stays off."""
+    """The time at which the power returns, from the start of the run. If empty, it stays off."""
     run_up: Annotated[float, Quantity(units.TIME, "positive", plausible=(0, 3600))] = 2.0
-    """The time in which the motor then brings it evenly from the speed that it has to full."""
+    """The time that the motor takes, after a restart, to bring the pump evenly up to full speed."""
 
     @model_validator(mode="after")
     def _restarts_after_it_trips(self) -> Self:
@@ -47,34 +50,34 @@ class Trip(Table):
 
 
 @dataclass(frozen=True)
-class PowerCurveOf(CurveOf):
-    """Reads `{ flow = "L/s", power = "kW", points = [[q, p], ...] }`."""
+class _AgainstFlow(CurveOf):
+    """Reads a curve that has another quantity in place of the head."""
 
     head: Head = field(default_factory=Head)
+    key: ClassVar[str]
+    quantity_up: ClassVar[Quantity]
 
     @property
     def keys(self) -> tuple[str, ...]:
-        return "flow", "velocity", "power", "shape", "points"
+        return "flow", "velocity", self.key, "shape", "points"
 
     def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
         (across, _), (unit, _) = super().columns(written)
-        return (across, Quantity(units.POWER)), (unit, str(written.get("power", "")))
+        return (across, self.quantity_up), (unit, str(written.get(self.key, "")))
+
+
+class PowerCurveOf(_AgainstFlow):
+    """Reads `{ flow = "L/s", power = "kW", points = [[q, p], ...] }`."""
+
+    key, quantity_up = "power", Quantity(units.POWER)
 
 
 @dataclass(frozen=True)
-class EfficiencyOf(CurveOf):
+class EfficiencyOf(_AgainstFlow):
     """Reads the best efficiency, or `{ flow = "L/s", efficiency = "%", points = [...] }`."""
 
-    head: Head = field(default_factory=Head)
     takes_a_point: bool = True
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return "flow", "velocity", "efficiency", "shape", "points"
-
-    def columns(self, written: dict[str, Any]) -> tuple[tuple[Quantity, Quantity], tuple[str, str]]:
-        (across, _), (unit, _) = super().columns(written)
-        return (across, Quantity(units.RATIO)), (unit, str(written.get("efficiency", "")))
+    key, quantity_up = "efficiency", Quantity(units.RATIO)
 
     def read(self, written: object, site: Site) -> Any:
         is_curve = isinstance(written, dict)
@@ -87,7 +90,7 @@ class EfficiencyOf(CurveOf):
 
 
 class QuadrantsOf(Kind):
-    """Reads `{ angle = "deg", points = [[x, WH, WB], ...] }`, and any of its rated point."""
+    """Reads Suter's table `{ angle = "deg", points = [[x, WH, WB], ...] }`, and rated values."""
 
     RATED: ClassVar[dict[str, Quantity]] = {
         "rated_flow": FlowRate(sign="positive"),
@@ -97,15 +100,17 @@ class QuadrantsOf(Kind):
 
     def read(self, written: Any, site: Site) -> Quadrants:
         rows = written.get("points") if isinstance(written, dict) else None
-        if not isinstance(rows, list) or not all(isinstance(r, list) and len(r) == 3 for r in rows):
+        if not are_rows(rows, 3):
             raise CaseError(Message("pump_data.not_quadrants"))
         check_keys(written, ("angle", "points", *self.RATED))
-        turn = {"rad": 1, "deg": math.pi / 180}[
-            Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
-        ]
+        angle_unit = Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
         plain = Quantity(units.RATIO)
         table = sorted(
-            (plain.read(x, site) * turn, plain.read(h, site), plain.read(b, site))
+            (
+                plain.read(x, site) * units.ANGLE.units[angle_unit],
+                plain.read(h, site),
+                plain.read(b, site),
+            )
             for x, h, b in rows
         )
         if len(table) < 8 or not (

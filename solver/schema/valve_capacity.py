@@ -1,4 +1,4 @@
-"""A valve's own characteristic: how its capacity goes with its stroke."""
+"""A valve's characteristic: its capacity against its stroke."""
 
 import math
 import tomllib
@@ -11,14 +11,14 @@ from ..base import units
 from ..base.errors import CaseError
 from ..base.messages import Key, Message
 from .fields import Choice, Kind, Quantity, Site, Text, check_keys
-from .pairs import read_pairs
+from .point_lists import read_pairs
 
 COEFFICIENTS = Choice(("Kv", "Cv", "K"))
 
 
 @dataclass(frozen=True)
 class Stroke(Quantity):
-    """A share of a valve's travel. As an angle, that is a quarter turn from shut."""
+    """A fraction of a valve's travel. As an angle, the full travel is 90° from shut."""
 
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
         if size := units.ANGLE.units.get("deg" if unit in _DEGREES else unit):
@@ -37,10 +37,11 @@ class Capacity:
 
     strokes: tuple[float, ...]
     capacities: tuple[float, ...]
-    """The flow under one metre of head, or for a typical valve, the fraction of its rated flow."""
+    """The flow (m³/s) under one metre of head. For a typical valve, a fraction of its rated flow.
+    """
     typical: str | None = None
     by_velocity: bool = False
-    """Whether it was given in velocity heads, and so rests on a bore."""
+    """Whether the losses were given in velocity heads, and so depend on a bore."""
 
 
 @cache
@@ -73,10 +74,9 @@ class CapacityOf(Kind):
 
 
 def capacity(coefficient: str, value: float, site: Site) -> float:
-    """The flow under one metre of head.
+    """The flow (m³/s) under one metre of head, from a valve's coefficient.
 
-    Kv is in m³/h under 1 bar, Cv in US gpm under 1 psi, and K is the loss in velocity heads of the
-    pipe.
+    Kv is in m³/h under 1 bar, Cv in US gpm under 1 psi, and K is the loss in velocity heads.
     """
     if coefficient == "K":
         return site.area * math.sqrt(2 * site.gravity / value)

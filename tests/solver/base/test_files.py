@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 from lines import example
+from said import refused
 
-from bergeron.solver import CaseError, load, save
+from bergeron.solver import load, save
 from bergeron.solver.base.files import write_atomically
 
 
@@ -19,8 +20,9 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
     path = tmp_path / "case.toml"
     path.write_text("old")
     monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(CaseError, match="No space left"):
+    with refused("file.unwritable") as caught:
         save(example("two-pipes"), path)
+    assert caught.value.message["reason"] == "No space left on device"
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
 
@@ -33,8 +35,9 @@ def test_a_case_is_read_as_windows_editors_save_it(tmp_path, encoding):
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(CaseError, match=r"absent\.toml: cannot be read"):
+    with refused("file.unreadable") as caught:
         load(tmp_path / "absent.toml")
+    assert caught.value.message["path"] == str(tmp_path / "absent.toml")
 
 
 def test_a_kill_during_saving_leaves_the_old_file_whole(tmp_path):
@@ -58,8 +61,9 @@ def test_a_folder_that_takes_no_new_file_leaves_the_old_one_whole(tmp_path, monk
     path.write_text("old")
     with monkeypatch.context() as patch:  # permissions would not stop a run as root
         patch.setattr(Path, "open", read_only)
-        with pytest.raises(CaseError, match=r"Read-only.*choose another place"):
+        with refused("file.unwritable") as caught:
             save(case, path)
+    assert caught.value.message["reason"] == "Read-only file system"
     assert path.read_text() == "old"
 
 
@@ -90,6 +94,6 @@ def test_a_file_that_is_held_open_is_tried_again(tmp_path, monkeypatch, refusals
 
     monkeypatch.setattr(os, "replace", held)
     monkeypatch.setattr("time.sleep", lambda _: None)
-    with pytest.raises(CaseError, match="Excel") if refusals > 5 else nullcontext():
+    with refused("file.in_use") if refusals > 5 else nullcontext():
         write_atomically(path, b"new")
     assert [own.read_text() for own in tmp_path.iterdir()] == ["old" if refusals > 5 else "new"]

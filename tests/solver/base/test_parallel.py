@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from bergeron.solver import CaseError
+from bergeron.solver.base.messages import Message
 from bergeron.solver.base.parallel import meanwhile
 from bergeron.solver.base.progress import COMPILING, Cancelled, silent
 
@@ -27,7 +28,7 @@ def test_it_goes_on_beside_the_caller_and_is_heard_once_waited_for():
 
 def test_what_fails_or_must_compile_is_left_to_the_caller():
     def refuse(_):
-        raise CaseError("too large")
+        raise CaseError(Message("case.no_pipe"))
 
     for job in (refuse, lambda progress: progress(COMPILING, 0) or "compiled"):
         with meanwhile(job) as outcome:

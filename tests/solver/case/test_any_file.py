@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from lines import example
+from said import part, refused
 
 from bergeron import resources
 from bergeron.solver import CaseError, edit, load, loads, save, solve
@@ -33,13 +34,15 @@ def test_every_example_has_a_released_file():
 
 
 def test_a_misspelt_medium_is_blamed_rather_than_its_tables():
-    with pytest.raises(CaseError, match='medium: "Line" is not known'):
+    with refused("value.unknown_choice") as caught:
         loads(example("electric-line").draft.text.replace('"line"', '"Line"'))
+    assert caught.value.place == ("medium",)
 
 
 def test_a_newer_format_is_refused_by_name():
-    with pytest.raises(CaseError, match="format 2"):
+    with refused("case.newer_format") as caught:
         loads(example("two-pipes").draft.text.replace("format = 1", "format = 2"))
+    assert caught.value.message["version"] == 2
 
 
 @pytest.mark.parametrize(
@@ -47,13 +50,18 @@ def test_a_newer_format_is_refused_by_name():
     [
         ("run.duration", "1e9 s", "Shorten the run"),
         ("run.reaches", 10**6, "fewer reaches"),
-        ("run.reaches", 10**8, "from 1 to 1000000"),
-        ("run.friction_stations", 10**5, "from 1 to 1000"),
     ],
 )
 def test_a_case_past_a_limit_is_refused_with_the_remedy(key, value, remedy):
     with pytest.raises(CaseError, match=remedy):
         solve(edit(example("valve-closure"), key, value))
+
+
+@pytest.mark.parametrize(("key", "most"), [("reaches", 10**6), ("friction_stations", 1000)])
+def test_a_count_past_its_limit_is_refused_with_that_limit(key, most):
+    with refused("value.not_a_count") as caught:
+        edit(example("valve-closure"), f"run.{key}", 100 * most)
+    assert part(caught.value, "value.not_a_count")["most"] == most
 
 
 def test_a_mangled_file_gives_a_case_or_a_message():
@@ -62,8 +70,8 @@ def test_a_mangled_file_gives_a_case_or_a_message():
     for _ in range(1500):
         try:
             case = loads(mangled(chance.choice(texts), chance))
-        except CaseError:
-            outcomes.add("refused")
+        except CaseError as error:
+            outcomes.add(str(error) and "refused")
         else:
             outcomes.add("read")
             assert all(0 < pipe.length / pipe.wave_speed < math.inf for pipe in case.pipes)
@@ -76,8 +84,8 @@ def test_a_mangled_quantity_gives_a_length_or_a_message():
         text = mangled(chance.choice(["600 m", "0,6 km", "1.2e3 ft", "6 m^2/m"]), chance)
         try:
             length = edit(case, "main.length", text).pipes[0].length
-        except CaseError:
-            outcomes.add("refused")
+        except CaseError as error:
+            outcomes.add(str(error) and "refused")
         else:
             outcomes.add("read")
             assert 0 < length < math.inf, text

@@ -2,6 +2,7 @@
 
 import pytest
 from lines import example
+from said import part, refused
 
 from bergeron import resources
 from bergeron.app.editing.line import split
@@ -54,24 +55,27 @@ def test_scaling_reaches_derived_and_estimated_values():
 
 
 @pytest.mark.parametrize(
-    ("line", "words"),
+    ("line", "place", "wanted", "meant"),
     [
-        ('without = ["vesel"]', 'scenario "s", without: .* Did you mean "vessel"'),
-        ('set = { "main.lenght" = 3 }', 'scenario "s", set: .* Did you mean "main.length"'),
-        ('set = "main"', "write it like"),
-        ('[[scenario]]\nname = "s"', "another scenario has this name"),
-        ('[[scenario]]\nname = "base"', "Choose another"),
+        ('without = ["vesel"]', (0, "without"), "case.no_device", "vessel"),
+        ('set = { "main.lenght" = 3 }', (0, "set"), "case.no_key", "main.length"),
+        ('set = "main"', (0, "set"), "scenario_table.not_changes", None),
+        ('[[scenario]]\nname = "s"', (1, "name"), "case.name_taken", None),
+        ('[[scenario]]\nname = "base"', (1, "name"), "scenario_table.named_base", None),
     ],
 )
-def test_a_bad_scenario_is_refused_with_its_place(line, words):
-    with pytest.raises(CaseError, match=words):
+def test_a_bad_scenario_is_refused_with_its_place(line, place, wanted, meant):
+    with refused(wanted) as caught:
         having(line)
+    assert caught.value.place == ("scenario", *place)
+    assert not meant or part(caught.value, "error.did_you_mean")["word"] == meant
 
 
 def test_a_bad_value_spoils_only_its_own_scenario():
     case = having('set = { "outfall.head" = "3 kg", "pump.suction_head.x" = 1 }')
-    with pytest.raises(CaseError, match='scenario "s"'):
+    with refused("scenario_table.within") as caught:
         shown(case)
+    assert caught.value.message["name"] == "s"
 
 
 def test_renaming_keeps_it_true():

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from lines import device, example, line, pipe, pump, reach, reservoir, valve
+from said import part, refused
 
-from bergeron.solver import CaseError, edit, load, save, solve
+from bergeron.solver import edit, load, save, solve
 
 SURVEY = [[0, 0], [600, 14], [1100, 24], [1400, 17], [1850, 26]]
 PE = {"diameter": 0.22, "wave_speed": 250, "friction_factor": 0.018}
@@ -89,21 +90,27 @@ def test_a_pipe_with_devices_on_it_is_edited_and_saved_whole(tmp_path):
     assert load(tmp_path / "case.toml") == case
 
 
+ON_THE_PIPE = on(9, "air_vessel", gas_volume=1)
+
+
 @pytest.mark.parametrize(
-    ("build", "told"),
+    ("points", "table", "wanted", "values"),
     [
-        (lambda: surveyed(SURVEY, on(1900, "air_vessel", gas_volume=1)), "from 0 to 1850 m"),
         (
-            lambda: surveyed(SURVEY, on(9, "air_vessel", gas_volume=1) | {"on": "EA"}),
-            'no pipe "EA"',
+            SURVEY,
+            ON_THE_PIPE | {"chainage": 1900},
+            "case.chainage_outside",
+            {"start": 0, "end": 1850},
         ),
-        (lambda: surveyed([[0, 0], [600, 1], [500, 2]]), "falls at point 3"),
-        (lambda: surveyed(SURVEY, {"name": "E", "elevation": 3}), "puts this node at 26 m"),
+        (SURVEY, ON_THE_PIPE | {"on": "EA"}, "case.no_such_pipe", {"name": "EA"}),
+        ([[0, 0], [600, 1], [500, 2]], VESSEL, "points.chainage_falls", {"number": 3}),
+        (SURVEY, {"name": "E", "elevation": 3}, "case.node_off_profile", {"elevation": 26}),
     ],
 )
-def test_what_cannot_be_meant_is_refused(build, told):
-    with pytest.raises(CaseError, match=told):
-        build()
+def test_what_cannot_be_meant_is_refused(points, table, wanted, values):
+    with refused(wanted) as caught:
+        surveyed(points, table)
+    assert part(caught.value, wanted).to_dict().items() >= values.items()
 
 
 def test_a_length_far_from_the_survey_s_is_questioned():

@@ -2,8 +2,10 @@
 
 import pytest
 from lines import job, line, pipe, reservoir
+from said import refused
 
-from bergeron.solver import CaseError, solve
+from bergeron.solver import solve
+from bergeron.solver.base.messages import Key, Message
 from bergeron.solver.schema.creep import typical_creep
 
 BARE = {"diameter": None, "wave_speed": None, "friction_factor": None}
@@ -44,16 +46,21 @@ def test_hazen_williams_gives_the_flow_of_its_formula():
 
 
 @pytest.mark.parametrize(
-    ("keys", "told"),
+    ("keys", "blamed", "cause"),
     [
-        ({"outer_diameter": 0.25}, 'sdr: it is missing. Give it, or give "wall"'),
-        ({"outer_diameter": 0.25, "diameter": 0.2, "sdr": 17}, 'does not go with "diameter"'),
-        ({"outer_diameter": 0.25, "sdr": 2}, "leaves no bore"),
+        ({}, "sdr", Message("pipe_table.missing", instead=[Key("wall")])),
+        (
+            {"diameter": 0.2, "sdr": 17},
+            "outer_diameter",
+            Message("value.excluded_by", other=Key("diameter")),
+        ),
+        ({"sdr": 2}, "sdr", Message("pipe_table.no_bore")),
     ],
 )
-def test_sizes_that_do_not_fit_are_refused(keys, told):
-    with pytest.raises(CaseError, match=told):
-        bought(material="pe", **keys)
+def test_sizes_that_do_not_fit_are_refused(keys, blamed, cause):
+    with refused(cause.id) as caught:
+        bought(material="pe", outer_diameter=0.25, **keys)
+    assert (caught.value.place, caught.value.message["cause"]) == (("pipe", 0, blamed), cause)
 
 
 def test_creep_starts_from_the_instantaneous_modulus():

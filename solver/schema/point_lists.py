@@ -3,20 +3,31 @@
 from contextlib import suppress
 from itertools import chain
 from operator import eq
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from ..base import limits
 from ..base.errors import CaseError
 from ..base.messages import Message
-from .fields import Quantity, Site
+from .fields import Quantity, Site, Text
+
+
+def units_of_columns(written: dict[str, Any], across: str, up: str) -> tuple[str, str]:
+    """The units that an inline table gives under two keys. A missing one is SI."""
+    return Text().read(written.get(across, ""), Site()), Text().read(written.get(up, ""), Site())
+
+
+def are_rows(written: object, width: int) -> TypeGuard[list[list[Any]]]:
+    return isinstance(written, list) and all(
+        isinstance(row, list) and len(row) == width for row in written
+    )
 
 
 def read_pairs(
     rows: object, columns: tuple[Quantity, Quantity], column_units: tuple[str, str], site: Site
 ) -> tuple[tuple[float, float], ...]:
-    """Rows of two quantities, in SI. Bare numbers are in the columns' units."""
+    """Read rows of two quantities into SI units. Bare numbers are in the columns' units."""
     if not isinstance(rows, list) or not rows:
         raise CaseError(Message("points.none"))
     if len(rows) > limits.POINTS:
@@ -35,7 +46,7 @@ def read_pairs(
             raise CaseError(Message("points.within", number=number, cause=error.message)) from None
 
     if cells := _bare_cells(rows):
-        with suppress(CaseError):  # what holds for the extremes of each column holds between them
+        with suppress(CaseError):  # if each column's extremes are valid, all of its values are
             for extreme in (min, max):
                 read([extreme(cells[::2]), extreme(cells[1::2])], 0)
             numbers = np.array(cells, dtype=float).reshape(-1, 2) * scales + offsets

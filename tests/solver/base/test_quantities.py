@@ -2,7 +2,9 @@ import re
 
 import pint
 import pytest
+from said import ids, refused
 
+from bergeron.solver import CaseError
 from bergeron.solver.base import units
 from bergeron.solver.schema.fields import Head, Quantity, Site
 
@@ -50,8 +52,9 @@ def test_a_unit_has_many_spellings(unit):
 
 
 def test_an_ambiguous_comma_is_refused():
-    with pytest.raises(ValueError, match=r"could mean 1200 or 1\.200"):
+    with refused("unit.ambiguous_comma") as caught:
         read("1,200 m")
+    assert (caught.value.message["whole"], caught.value.message["decimal"]) == ("1200", "1.200")
 
 
 @pytest.mark.parametrize(
@@ -60,8 +63,11 @@ def test_an_ambiguous_comma_is_refused():
     ids=lambda text: text[:20],
 )
 def test_hostile_text_is_refused_and_never_evaluated(text):
-    with pytest.raises(ValueError, match=r"not a number|not a unit|out of range"):
+    with pytest.raises(CaseError) as caught:
         read(text)
+    assert ids(caught.value) < {
+        *("unit.not_a_number", "unit.not_a_quantity", "unit.wrong_dimension", "value.out_of_range")
+    }
 
 
 def test_a_pressure_counts_from_the_node_only_where_it_is_a_level():
@@ -128,19 +134,22 @@ def test_a_unit_means_what_it_does_on_a_datasheet(text, dimension, si):
 
 
 @pytest.mark.parametrize(
-    ("text", "dimension", "words"),
+    ("text", "dimension", "wanted"),
     [
-        ("2 ton", units.MASS, "907, 1000 or 1016"),
-        ("2 Mbbl/d", units.FLOW, "a thousand barrels or a million"),
-        ("2 kVA", units.POWER, "no shaft power"),
-        ("2 kgf m2", units.INERTIA, "GD² or a WR²"),
-        ("2 cp", units.VOLUME, "not a unit"),
-        ("2 mb", units.AREA, "not a unit"),
-        ("2 Mbar", units.PRESSURE, "not a unit"),
-        ("2 mH2O", units.LENGTH, "not a unit"),
-        ("1/0 in", units.LENGTH, "not a"),
+        ("2 ton", units.MASS, "unit.ambiguous_ton"),
+        ("2 Mbbl/d", units.FLOW, "unit.ambiguous_barrels"),
+        ("2 mgal", units.VOLUME, "unit.ambiguous_gallons"),
+        ("2 cwt", units.MASS, "unit.ambiguous_hundredweight"),
+        ("2 m", units.RATIO, "unit.none_wanted"),
+        ("2 kVA", units.POWER, "unit.apparent_power"),
+        ("2 kgf m2", units.INERTIA, "unit.ambiguous_inertia"),
+        ("2 cp", units.VOLUME, "unit.wrong_dimension"),
+        ("2 mb", units.AREA, "unit.wrong_dimension"),
+        ("2 Mbar", units.PRESSURE, "unit.wrong_dimension"),
+        ("2 mH2O", units.LENGTH, "unit.wrong_dimension"),
+        ("1/0 in", units.LENGTH, "unit.wrong_dimension"),
     ],
 )
-def test_a_unit_that_could_mislead_is_refused(text, dimension, words):
-    with pytest.raises(ValueError, match=words):
+def test_a_unit_that_could_mislead_is_refused(text, dimension, wanted):
+    with refused(wanted):
         read(text, dimension)

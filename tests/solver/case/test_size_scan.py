@@ -6,7 +6,7 @@ from said import part, refused
 
 from bergeron.solver import loads
 from bergeron.solver.base import limits
-from bergeron.solver.case.oversize import refuse_excess
+from bergeron.solver.case.size_scan import refuse_excess
 
 PADDING = "#" * 1_000_000 + "\n"
 CASE = example("valve-closure").draft.text.rpartition("opening =")[0]

@@ -1,4 +1,4 @@
-"""A glance at a long file, which finds it past a limit many seconds before parsing would."""
+"""A quick scan that refuses a file past a limit, many seconds before parsing would."""
 
 import re
 from collections import Counter
