@@ -31,7 +31,7 @@ def in_feet(*tables, **keys):
 def says_only_the_name(error, times):
     text = str(error)
     assert text.count(NAME) == times, text
-    assert not re.search("pipe|head|flow", text.replace(NAME, "")), text
+    assert not re.search("pipe|head|flow|pressure", text.replace(NAME, "")), text
 
 
 @pytest.mark.parametrize(
@@ -40,6 +40,7 @@ def says_only_the_name(error, times):
         (BAR.replace('"2 m"', '"-2 m"'), "value.not_positive", 1),
         (BAR.replace('from = "A"', f'from = "{NAME}"'), "pipe_table.same_ends", 2),
         (BAR.replace('at = "A"', 'at = "Z"'), "case.node_not_joined", 1),
+        (BAR.replace("210 GPa", "2 m"), "unit.wrong_dimension", 1),
         (BAR + STRAY, "case.unconnected", 2),
         (BAR + FORCE, "value.missing", 1),
         (BAR + FORCE + "force = 1\nshade = 2", "value.unknown_key", 1),
