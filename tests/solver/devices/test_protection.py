@@ -17,6 +17,7 @@ from lines import (
     trace,
     valve,
 )
+from said import ids, part
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.modes.verdict import judge
@@ -26,8 +27,8 @@ STOP = device("flow", "B", flow=[[0, 0.1], [0, 0]])
 ATMOSPHERE = 101325 / (998.2 * GRAVITY)
 
 
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)
+def remarked(result, wanted):
+    return [finding for finding in result.findings if wanted in ids(finding)]
 
 
 @pytest.mark.parametrize(
@@ -145,9 +146,10 @@ def test_a_thimble_of_gas_changes_nothing_and_does_not_ring():
 
 def test_overflow_and_draining_are_warned_of():
     tank = example("surge-tank")
-    assert warned(solve(edit(tank, "shaft.top", 154)), "overflows after 3")
-    assert warned(solve(edit(tank, "shaft.bottom", 147)), "drains")
-    assert warned(solve(edit(example("air-vessel"), "vessel.total_volume", 9)), "drains")
+    (overflow,) = remarked(solve(edit(tank, "shaft.top", 154)), "tank.overflows")
+    assert 30 <= part(overflow, "device.after")["time"].value < 40
+    assert remarked(solve(edit(tank, "shaft.bottom", 147)), "tank.drains")
+    assert remarked(solve(edit(example("air-vessel"), "vessel.total_volume", 9)), "vessel.drains")
     assert not solve(edit(example("air-vessel"), "vessel.total_volume", 9.2)).warnings
 
 
@@ -191,10 +193,10 @@ def test_a_light_valve_on_a_short_pipe_chatters_as_its_modes_foretell_and_a_dash
     )
     result = solve(case)
     assert judge(result.steady).word == "unstable"
-    assert warned(result, "chatters")
+    assert remarked(result, "valve.chatters")
     calm = solve(edit(case, "relief_valve B.damping_time", 0.5))
     assert judge(calm.steady).word == "stable"
-    assert not warned(calm, "chatters")
+    assert not remarked(calm, "valve.chatters")
 
 
 @pytest.mark.parametrize("slam", [0, 0.3])

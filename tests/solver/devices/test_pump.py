@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, example, line, pipe, pump, reservoir, shared_data
+from said import ids, refused
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.readers import SUTER, interpret, read_sheets
 from bergeron.solver.schema.rotor import typical_pump
 
@@ -93,7 +94,7 @@ def test_without_a_check_valve_it_runs_away_backwards_where_the_tables_torque_is
 
 def test_without_a_table_it_warns_and_stays_near_the_tables_answer():
     analytic, tabulated = solve(FREE), solve(edit(FREE, "pump.quadrants", table()))
-    assert any("analytic extension" in warning for warning in analytic.warnings)
+    assert any("pump.follows_typical" in ids(finding) for finding in analytic.findings)
     assert analytic.cross_check.agrees
     assert analytic.steady.flow == pytest.approx(solve(TRIP).steady.flow, rel=1e-9)
     assert analytic.moc.nodes["A"][::2] == pytest.approx(
@@ -103,7 +104,8 @@ def test_without_a_table_it_warns_and_stays_near_the_tables_answer():
 
 def test_a_missing_power_and_inertia_are_estimated_and_marked():
     result = solve(edit(edit(TRIP, "pump.power", None), "pump.trip.inertia", None))
-    assert sum("ESTIMATE" in warning for warning in result.warnings) == 2
+    estimates = [finding.message.id for finding in result.findings if finding.code == "estimate"]
+    assert estimates == ["pump.power_estimated", "pump.inertia_estimated"]
     pump_ = result.case.devices[0]
     assert pump_.rotor(result.case.weight).rated[2] == pytest.approx(373e3, rel=0.15)  # the maker's
     assert result.cross_check.agrees
@@ -129,13 +131,13 @@ def test_a_pump_starts_to_deliver_when_its_shut_off_head_reaches_the_static_head
 
 
 @pytest.mark.parametrize(
-    ("key", "value", "words"),
+    ("key", "value", "cause"),
     [
-        ("pump.trip.rated_speed", "25 Hz", "not a unit of rotational speed"),
-        ("pump.trip.rated_speed", 1480, "1480 rpm"),
-        ("pump.trip.inertai", 3, 'Did you mean "inertia"'),
+        ("pump.trip.rated_speed", "25 Hz", "unit.wrong_dimension"),
+        ("pump.trip.rated_speed", 1480, "pump.bare_speed"),
+        ("pump.trip.inertai", 3, "error.did_you_mean"),
     ],
 )
-def test_a_doubtful_trip_is_refused(key, value, words):
-    with pytest.raises(CaseError, match=words):
+def test_a_doubtful_trip_is_refused(key, value, cause):
+    with refused(cause):
         edit(TRIP, key, value)

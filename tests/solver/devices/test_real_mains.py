@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, device, job, line, pipe, pump, reach, reservoir, valve
+from said import ids, refused
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.modes.verdict import judge
 from bergeron.solver.studies.bounds import Bounds
 from bergeron.solver.studies.design import design_parameter
@@ -41,7 +42,7 @@ def test_a_duty_point_is_its_parabola_and_is_marked():
     assert reach(point) == pytest.approx(
         reach(station("p", points=[[0, 88], [0.12, 66], [0.24, 0]]))
     )
-    assert any("ESTIMATE from one duty point" in text for text in solve(point).warnings)
+    assert any("pump.curve_estimated" in ids(finding) for finding in solve(point).findings)
 
 
 def test_an_efficiency_curve_gives_the_power():
@@ -52,7 +53,7 @@ def test_an_efficiency_curve_gives_the_power():
     assert reach(station("p", efficiency={"efficiency": "%", "points": rows})) == pytest.approx(
         reach(by_power)
     )
-    with pytest.raises(CaseError, match="percentage"):
+    with refused("pump_data.efficiency_over_one"):
         station("p", efficiency=80)
 
 

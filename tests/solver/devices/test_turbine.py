@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from lines import device, example, job, line, pipe, reservoir, shared_data
 from pypdf import PdfReader
+from said import ids, refused
 from shell import bergeron
 
-from bergeron.solver import CaseError, edit, save, solve
+from bergeron.solver import edit, save, solve
 from bergeron.solver.classical.comparison import compare
 from bergeron.solver.modes.verdict import judge
 from bergeron.solver.results.result import at_rest
@@ -50,7 +51,9 @@ def nielsen_chart(gates=(0.1, 0.3, 0.6, 1.0)):
 @pytest.mark.parametrize("keys", [{"model": MODEL}, {}], ids=["given", "estimated"])
 def test_nielsen_s_model_has_the_head_and_the_speed_of_a_separate_computation(keys):
     assert_reaches(plant(**keys), 520.8, 1.470)
-    assert any("UNSAFE" in text for text in solve(plant(**keys)).warnings) == (not keys)
+    assert any("turbine.estimated" in ids(each) for each in solve(plant(**keys)).findings) == (
+        not keys
+    )
 
 
 def test_an_imported_chart_has_those_of_a_separate_computation():
@@ -150,17 +153,17 @@ def test_the_starting_times_and_thoma_s_area_are_those_worked_by_hand():
 @pytest.mark.parametrize(
     ("keys", "complaint"),
     [
-        ({"efficiency": 90}, "over 1"),
-        ({"rated_speed": 500}, "rad/s"),
-        ({"speed_limit": "45 %"}, "from a standstill"),
-        ({"model": MODEL | {"angle": 12}}, "radians"),
-        ({"model": MODEL, "chart": nielsen_chart()}, "does not go with"),
-        ({"chart": nielsen_chart((0.2, 0.8))}, "chart ends at 0.8"),
-        ({"chart": [[1, 60, 0.3, 400], [1, 80, 0.2, 200]]}, "diameter"),
+        ({"efficiency": 90}, "turbine.efficiency_over_one"),
+        ({"rated_speed": 500}, "turbine.bare_speed"),
+        ({"speed_limit": "45 %"}, "turbine.speed_limit_range"),
+        ({"model": MODEL | {"angle": 12}}, "turbine.bare_angle"),
+        ({"model": MODEL, "chart": nielsen_chart()}, "value.excluded_by"),
+        ({"chart": nielsen_chart((0.2, 0.8))}, "turbine.past_widest_gate"),
+        ({"chart": [[1, 60, 0.3, 400], [1, 80, 0.2, 200]]}, "turbine_data.diameter_missing"),
     ],
 )
 def test_values_that_cannot_be_meant_are_refused(keys, complaint):
-    with pytest.raises(CaseError, match=complaint):
+    with refused(complaint):
         plant(**keys)
 
 
@@ -182,7 +185,8 @@ def test_the_estimate_runs_away_to_a_real_speed_at_any_specific_speed(rpm):
     case = edit(job("passes/turbine-runs-away"), "unit.rated_speed", f"{rpm} rpm")
     result = solve(edit(case, "unit.inertia", 7100 * (600 / rpm) ** 2))
     assert all(1.4 < run.devices["unit"]["max_speed"] < 2.3 for run in result.runs)
-    assert any("past the range of that estimate" in text for text in result.warnings) == (rpm > 373)
+    is_capped = any("turbine.specific_speed_capped" in ids(each) for each in result.findings)
+    assert is_capped == (rpm > 373)
 
 
 @pytest.mark.parametrize(("psi", "sigma"), [(2.48, -0.64), (0, 0), (0.5, -0.9), (1, -1)])
@@ -191,7 +195,7 @@ def test_a_model_with_no_bounded_runaway_is_told_so_and_fails_without_a_limit(ps
     case = edit(job("passes/turbine-runs-away"), "unit.speed_limit", None)
     result = solve(edit(case, "unit.model", {"psi": psi, "sigma": sigma, "angle": "12 deg"}))
     assert result.findings[0].code == "overspeed"
-    assert "no bounded runaway" in result.findings[0].text
+    assert "turbine.races_away" in ids(result.findings[0])
     assert result.moc.devices["unit"]["max_speed"] < 5.5
 
 

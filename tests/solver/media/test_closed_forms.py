@@ -1,15 +1,17 @@
 """The elastic bar and the electric line, against closed forms."""
 
 import math
+import re
 
 import numpy as np
 import pypdf
 import pytest
 from lines import HYDRAULIC, example
+from said import refused
 from shell import bergeron
 
 from bergeron import resources
-from bergeron.solver import CaseError, edit, load, loads, save, solve
+from bergeron.solver import edit, load, loads, save, solve
 from bergeron.solver.modes.verdict import judge
 from bergeron.solver.results.result import at_rest
 
@@ -136,19 +138,26 @@ def test_no_output_has_a_hydraulic_word(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "cause", "terms"),
     [
-        ('"2 m"', '"-2 m"', 'section "bar", length: it must be greater'),
-        ('velocity = "2 m/s"', 'velocity = "2 kN"', 'velocity: "kN" is not a unit of velocity'),
-        ('velocity = "2 m/s"', 'velocty = "2 m/s"', "Use one of: .* velocity"),
-        ("[[section]]", "[[pipe]]", 'Did you mean "section"'),
-        ('kind = "fixed"', 'kind = "valve"', "Use one of: fixed, free"),
-        ("[run]", "[run]\ngravity = 9.8", "no meaning for a bar"),
-        ('[[device]]\nname = "wall"\nkind = "fixed"\nat = "B"', "", "fixed, or free"),
+        ('"2 m"', '"-2 m"', "value.not_positive", {"section", "bar", "length"}),
+        ('velocity = "2 m/s"', 'velocity = "2 kN"', "unit.wrong_dimension", {"velocity", "kN"}),
+        ('velocity = "2 m/s"', 'velocty = "2 m/s"', "error.use_one_of", {"velocity"}),
+        ("[[section]]", "[[pipe]]", "medium.foreign_key", {"section"}),
+        ('kind = "fixed"', 'kind = "valve"', "error.use_one_of", {"fixed", "free"}),
+        ("[run]", "[run]\ngravity = 9.8", "case.foreign_key", {"gravity", "bar"}),
+        (
+            '[[device]]\nname = "wall"\nkind = "fixed"\nat = "B"',
+            "",
+            "error.verbatim",
+            {"fixed", "free"},
+        ),
     ],
 )
-def test_bad_input_is_named_in_the_mediums_own_words(old, new, words):
-    with pytest.raises(CaseError, match=words):
-        solve(
-            loads(resources.examples()["elastic-bar"].read_text(encoding="utf-8").replace(old, new))
-        )
+def test_bad_input_is_named_in_the_mediums_own_words(old, new, cause, terms):
+    text = resources.examples()["elastic-bar"].read_text(encoding="utf-8")
+    with refused(cause) as caught:
+        solve(loads(text.replace(old, new)))
+    words = set(re.findall(r"\w+", str(caught.value)))
+    assert terms <= words
+    assert not {"head", "flow"} & words
