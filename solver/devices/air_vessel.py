@@ -62,10 +62,6 @@ class AirVessel(Tank):
         return Sizable("total_volume") if self.is_bladder else Sizable("gas_volume", "total_volume")
 
     @property
-    def is_classical_guard(self) -> bool:
-        return not self.is_bladder
-
-    @property
     def reading(self) -> Reading:
         return GAS_VOLUME._replace(history=self._gas_volumes) if self.is_bladder else GAS_VOLUME
 
@@ -88,11 +84,6 @@ class AirVessel(Tank):
             return pressure, self.gas_volume or 0.0
         charge = self.precharge + site.atmosphere
         return max(pressure, charge), self.total_volume * min(charge / pressure, 1)
-
-    def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
-        volume = self.gas_volume or 0.0
-        compliance = volume / (self.exponent * running) if running > 0 else 0.0
-        return 2 * np.pi * (inertance * compliance) ** 0.5
 
     @property
     def limits(self) -> tuple[DeviceLimit, ...]:

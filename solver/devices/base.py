@@ -203,7 +203,6 @@ class Device(Mounted):
 
     # SHIM: everything from here on
 
-    telling_key: ClassVar[tuple[int, str] | None] = None
     delivers: ClassVar[bool] = False
     is_outlet: ClassVar[bool] = False
     fits_in_line: ClassVar[bool] = False
@@ -227,16 +226,8 @@ class Device(Mounted):
         return self.pumping.machines if self.pumping else 1
 
     @property
-    def size_key(self) -> Any:
-        return self.sizing.key if self.sizing else ""
-
-    @property
     def shell_key(self) -> Any:
         return self.sizing.shell_key if self.sizing else ""
-
-    @property
-    def is_classical_guard(self) -> Any:
-        return self.is_protection and bool(self.size_key)
 
     @property
     def trip_time(self) -> Any:
@@ -255,10 +246,6 @@ class Device(Mounted):
         return True
 
     @property
-    def shuts_tight(self) -> Any:
-        return True
-
-    @property
     def cure(self) -> Any:
         return self.hunting_remedy
 
@@ -270,9 +257,6 @@ class Device(Mounted):
 
     def unit_flow(self, times: Any, site: Any) -> Any:
         return None
-
-    def swing_time(self, inertance: Any, flow: Any, static: Any, running: Any) -> Any:
-        return 0.0
 
     def reading_limits(self) -> Any:
         return {limit.code: limit.value for limit in self.limits}

@@ -48,10 +48,6 @@ class FeedTank(Tank):
         return Sizable("area")
 
     @property
-    def is_classical_guard(self) -> bool:
-        return False
-
-    @property
     def reading(self) -> Reading:
         return LEVEL
 

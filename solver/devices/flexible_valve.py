@@ -1,7 +1,6 @@
 import math
 from collections.abc import Iterator
-from types import SimpleNamespace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -27,7 +26,6 @@ class FlexibleValve(Device):
     """
 
     is_outlet = True  # SHIM
-    telling_key = 0, "deflection"  # SHIM
     may_be_multivalued = True
 
     kind: str = "flexible_valve"
@@ -61,19 +59,10 @@ class FlexibleValve(Device):
     def opens_evenly(self) -> bool:
         return not self.deflection
 
-    @property
-    def shuts_tight(self) -> bool:
-        return self.deflection >= 0
-
     def shutting_deflection(self, head: float, site: Site) -> float | None:
         """The deflection at which some head (m above datum) would just shut the valve."""
         pressure = head - site.elevation
         return self.opening.first * self.rated_head / pressure if pressure > 0 else None
-
-    def handles(self, site: Site) -> Any:  # SHIM
-        yield SimpleNamespace(
-            key="deflection", solve=lambda _, head: self.shutting_deflection(head, site)
-        )
 
     def characteristic(self, site: Site) -> Characteristic:
         def trace(positions: Floats, opening: float) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """One device's history in one run, and the remarks that a device makes on it."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..base.arrays import Floats
@@ -17,7 +18,8 @@ class Remark(NamedTuple):
     """Whether the run's pressures are unreliable from then on."""
 
 
-class Onset(NamedTuple):
+@dataclass(frozen=True)
+class Onset:
     """The instant at which something first happens. In a message, it is the clause for that."""
 
     time: float

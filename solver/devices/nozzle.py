@@ -25,7 +25,6 @@ class Nozzle(Device):
     """
 
     is_outlet = True  # SHIM
-    telling_key = 3, "diameter"  # SHIM
 
     kind: str = "nozzle"
     diameter: Diameter

@@ -40,7 +40,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """
 
     delivers = True  # SHIM
-    telling_key = 2, "speed"  # SHIM
     mounting = Mounting(in_line=True, faces_outlet=True)
 
     kind: str = "pump"
@@ -210,10 +209,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
 
     def flow_sign(self, site: Site) -> int:
         return -1
-
-    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
-        speed = self.speed.first if self.speed.first > 0.3 else 1.0
-        return points * (-speed * self.count, speed**2) + (0, self.suction_head or 0)
 
     def idle_keys(self) -> set[str]:
         applies = {

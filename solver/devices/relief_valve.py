@@ -69,9 +69,6 @@ class ReliefValve(Device):
             if is_needed and getattr(self, key) is None:
                 raise CaseError(Message("valve.needed_for_inertia"), (key,))
 
-    def swing_time(self, inertance: float, flow: float, static: float, running: float) -> float:
-        return inertance * flow / (self.set_head - static) if self.set_head > static else 0.0
-
     def characteristic(self, site: Site) -> Characteristic:
         """Positions from 0 to 1 are the lift. Below 0 the valve is shut, and above 1 fully open."""
         load = self._load(site)

@@ -12,7 +12,6 @@ class Reservoir(Device):
     """A level that holds whatever the flow: H = head."""
 
     holds_head = True
-    telling_key = 1, "head"  # SHIM
 
     kind: str = "reservoir"
     head: Annotated[Schedule, ScheduleOf(Head(level=True))]

@@ -65,14 +65,6 @@ class Valve(Throttle):
             last = Measure(self.capacity.strokes[-1], digits=6)
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
 
-    @property
-    def opens_evenly(self) -> bool:
-        return not self.capacity
-
-    @property
-    def shuts_tight(self) -> bool:
-        return not (self.capacity and self.capacity.capacities[0])
-
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if pattern := self.capacity and self.capacity.typical:
             yield Remark("typical", Message("valve.typical", device=self.name, pattern=pattern))

@@ -27,7 +27,7 @@ def test_a_tank_within_its_walls_has_a_margin_to_each():
     assert (top.start.value, top.reached.value, top.limit.value) == (100, 104, 110)
     assert (top.margin, top.time, top.reached.kind) == (6, 1, Role.HEAD)
     assert (floor.reached.value, floor.margin, floor.time) == (97, 2, 2)
-    assert not (top.breach or floor.breach)
+    assert (top.breach, floor.breach) == (None, None)
 
 
 def test_a_breach_is_dated_at_its_start_and_the_margin_at_its_worst():
