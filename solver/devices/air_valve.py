@@ -9,8 +9,8 @@ from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Measure, Message
 from ..curves.characteristic import Characteristic, Motion, spreading, straight
-from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from ..schema.chart import Chart, ChartOf
+from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from .base import Device
 from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
@@ -72,12 +72,13 @@ class AirValve(Device):
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
             raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
 
-    @property
-    def reading(self) -> Reading:
-        return AIR_VOLUME
-
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
+
+    def equation(self, site: Site) -> Equation:
+        return AirValveEquation(
+            self._capacity(self.inflow_diameter), self._capacity(self.outflow_diameter)
+        )
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         """The position s stands for the absolute pressure r = exp(s|s|), in atmospheres.
@@ -108,17 +109,16 @@ class AirValve(Device):
         position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
         return Dynamics(AirPocket(vacuum, site.atmosphere, capacity), site.preset, curve, position)
 
-    def set_point(self, site: Site) -> float:
-        return site.elevation
-
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """An open valve holds its node at atmospheric pressure."""
         return np.array([[1.0], [0.0]]) if site.preset else None
 
-    def equation(self, site: Site) -> Equation:
-        return AirValveEquation(
-            self._capacity(self.inflow_diameter), self._capacity(self.outflow_diameter)
-        )
+    def set_point(self, site: Site) -> float:
+        return site.elevation
+
+    @property
+    def reading(self) -> Reading:
+        return AIR_VOLUME
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         name, air = self.name, history.readings

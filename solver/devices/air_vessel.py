@@ -53,17 +53,15 @@ class AirVessel(Tank):
     def is_bladder(self) -> bool:
         return self.precharge is not None
 
-    @property
-    def storage(self) -> Storage:
-        return Storage(can_be_filled=True, fill_pressure=self.fill_pressure)
+    def starting_gas(self, pressure: float, site: Site) -> tuple[float, float]:
+        """The gas's absolute pressure head (m) and volume (m³), at an absolute head in the line.
 
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("total_volume") if self.is_bladder else Sizable("gas_volume", "total_volume")
-
-    @property
-    def reading(self) -> Reading:
-        return GAS_VOLUME._replace(history=self._gas_volumes) if self.is_bladder else GAS_VOLUME
+        A bladder has been compressed slowly, and so at constant temperature.
+        """
+        if self.precharge is None or self.total_volume is None:
+            return pressure, self.gas_volume or 0.0
+        charge = self.precharge + site.atmosphere
+        return max(pressure, charge), self.total_volume * min(charge / pressure, 1)
 
     def check(self, site: Site) -> None:
         if not 1 <= self.exponent <= 1.7:
@@ -75,25 +73,8 @@ class AirVessel(Tank):
         if self.total_volume and self.gas_volume and self.total_volume <= self.gas_volume:
             raise CaseError(Message("vessel.total_too_small"), ("total_volume",))
 
-    def starting_gas(self, pressure: float, site: Site) -> tuple[float, float]:
-        """The gas's absolute pressure head (m) and volume (m³), at an absolute head in the line.
-
-        A bladder has been compressed slowly, and so at constant temperature.
-        """
-        if self.precharge is None or self.total_volume is None:
-            return pressure, self.gas_volume or 0.0
-        charge = self.precharge + site.atmosphere
-        return max(pressure, charge), self.total_volume * min(charge / pressure, 1)
-
-    @property
-    def limits(self) -> tuple[DeviceLimit, ...]:
-        breach = self._running_empty if self.is_bladder else self._draining
-        unchecked = Message("vessel.draining_unchecked", device=self.name)
-        return (DeviceLimit("drains", units.VOLUME, self.total_volume, breach, unchecked),)
-
-    def _final_values(self, reading: float | None) -> dict[str, object]:
-        """A bladder's gas volume follows from the pressure alone."""
-        return {} if self.is_bladder or reading is None else {"gas_volume": reading}
+    def equation(self, site: Site) -> Equation:
+        return VesselEquation(site.area, self.inflow_loss, self.outflow_loss)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         in_pipe = self._absolute_head(site, head)
@@ -108,22 +89,41 @@ class AirVessel(Tank):
         throat, shut_by = self.throat(site, self.is_bladder), (in_pipe - pressure) / SHUT_HEAD
         return Dynamics(gas, volume, throat, shut_by, time_constant=filling_time)
 
-    def equation(self, site: Site) -> Equation:
-        return VesselEquation(site.area, self.inflow_loss, self.outflow_loss)
-
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         pressure, volume = self.starting_gas(in_pipe := self._absolute_head(site, head), site)
         compliance = volume / (self.exponent * pressure)
         return None if pressure > in_pipe else np.array([[0, compliance], [1, 0]])
 
-    def _gas_volumes(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
-        """The step in which a bladder empties takes a trace more water than there is."""
-        return states.clip(max=self.total_volume or np.inf)
+    @property
+    def storage(self) -> Storage:
+        return Storage(can_be_filled=True, fill_pressure=self.fill_pressure)
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("total_volume") if self.is_bladder else Sizable("gas_volume", "total_volume")
+
+    @property
+    def reading(self) -> Reading:
+        return GAS_VOLUME._replace(history=self._gas_volumes) if self.is_bladder else GAS_VOLUME
+
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        breach = self._running_empty if self.is_bladder else self._draining
+        unchecked = Message("vessel.draining_unchecked", device=self.name)
+        return (DeviceLimit("drains", units.VOLUME, self.total_volume, breach, unchecked),)
+
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        """A bladder's gas volume follows from the pressure alone."""
+        return {} if self.is_bladder or reading is None else {"gas_volume": reading}
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         starts_empty = self.is_bladder and history.readings[0] >= (self.total_volume or 0)
         if starts_empty and not self._running_empty(history):
             yield Remark("implausible", Message("vessel.starts_empty", device=self.name))
+
+    def _gas_volumes(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
+        """The step in which a bladder empties takes a trace more water than there is."""
+        return states.clip(max=self.total_volume or np.inf)
 
     def _draining(self, history: DeviceHistory) -> Remark | None:
         if onset := history.onset(history.readings > (self.total_volume or np.inf)):

@@ -21,6 +21,9 @@ class Cavity(Device):
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())
 
+    def equation(self, site: Site) -> Equation:
+        return CavityEquation(1 / site.impedance)
+
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             return np.minimum(positions, 0) / site.impedance, np.maximum(positions, 0)
@@ -29,6 +32,3 @@ class Cavity(Device):
             trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion(head_shift=self.vapour_head)
         )
         return Dynamics(VapourCavity(self.vapour_head), 0.0, corner, head - self.vapour_head)
-
-    def equation(self, site: Site) -> Equation:
-        return CavityEquation(1 / site.impedance)

@@ -38,6 +38,10 @@ class CheckValve(WithCheckValve):
     bore: Bore = None
     """The bore to which the loss and the closing velocity refer. If empty, that of the pipe."""
 
+    def check(self, site: Site) -> None:
+        check_suction(self, self.suction_head)
+        self.check_closing()
+
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_in_doubt and (self.closing_keys or self.loss_coefficient):
             yield unsure_bore(self.closing_keys[0] if self.closing_keys else "loss_coefficient")
@@ -46,10 +50,6 @@ class CheckValve(WithCheckValve):
         return super().idle_keys() | (
             set(CLOSING_KEYS) - set(self.closing_keys) if self.closing_keys else set()
         )
-
-    def check(self, site: Site) -> None:
-        check_suction(self, self.suction_head)
-        self.check_closing()
 
     def characteristic(self, site: Site) -> Characteristic:
         motion = Motion(flow_scale=-1, head_shift=self.suction_head or 0)

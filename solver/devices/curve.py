@@ -20,9 +20,6 @@ class FreeCurve(WithDrawnCurve):
     bore: Bore = None
     """The bore to which a curve of velocities refers. If empty, that of the {-pipe}."""
 
-    def flow_sign(self, site: Site) -> int:
-        return site.sense
-
     def characteristic(self, site: Site) -> Characteristic:
         return from_blend(self.blend, lambda _: Motion(flow_scale=site.sense))
 
@@ -30,3 +27,6 @@ class FreeCurve(WithDrawnCurve):
         curves, datum = self.blend.coefficients, self.curve.points[0][1]
         curves[..., 1, 0] -= datum
         return CurveEquation(curves, site.sense, datum, shape=self.blend.shape.at)
+
+    def flow_sign(self, site: Site) -> int:
+        return site.sense

@@ -39,28 +39,9 @@ class FeedTank(Tank):
     discharge_coefficient: ThroatCoefficient = 0.61
     """The discharge coefficient of that orifice."""
 
-    @property
-    def storage(self) -> Storage:
-        return Storage(has_own_level=True)
-
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("area")
-
-    @property
-    def reading(self) -> Reading:
-        return LEVEL
-
     def check(self, site: Site) -> None:
         if self.level <= (floor := self._floor(site)):
             raise CaseError(Message("tank.level_too_low", bottom=Measure.head(floor)), ("level",))
-
-    @property
-    def limits(self) -> tuple[DeviceLimit, ...]:
-        return (DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),)
-
-    def _final_values(self, reading: float | None) -> dict[str, object]:
-        return {} if reading is None else {"level": reading}
 
     def characteristic(self, site: Site) -> Characteristic:
         """Positions below 0 are velocities in the pipe (m/s). Above 0, the outlet is shut."""
@@ -74,6 +55,9 @@ class FeedTank(Tank):
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=self.level))
 
+    def equation(self, site: Site) -> Equation:
+        return TankEquation(site.area, outflow_loss=self.outflow_loss, outflow_only=True)
+
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         outlet = replace(self.characteristic(site), motion=lambda _: Motion())
         position = outflow / site.area if outflow else (head - self.level) / SHUT_HEAD
@@ -82,12 +66,28 @@ class FeedTank(Tank):
             TankLevel(self.area), self.level, outlet, position, time_constant=emptying_time
         )
 
-    def equation(self, site: Site) -> Equation:
-        return TankEquation(site.area, outflow_loss=self.outflow_loss, outflow_only=True)
-
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         resistance = -2 * self.outflow_loss * outflow
         return np.array([[0, self.area], [1, resistance * self.area]]) if outflow else None
+
+    @property
+    def storage(self) -> Storage:
+        return Storage(has_own_level=True)
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("area")
+
+    @property
+    def reading(self) -> Reading:
+        return LEVEL
+
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        return (DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),)
+
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        return {} if reading is None else {"level": reading}
 
     def summary(self, history: DeviceHistory) -> dict[str, float]:
         fed = self.area * float(self.level - history.readings.min())

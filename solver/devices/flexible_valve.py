@@ -40,21 +40,6 @@ class FlexibleValve(Device):
     bore: Bore = None
     """The bore through which the water approaches. If empty, that of the pipe."""
 
-    def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt:
-            yield unsure_bore(Message("device.jet"))
-
-    def check(self, site: Site) -> None:
-        check_jet(self.area * self.opening.values.max(), site, "area")
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy:
-        return HuntingRemedy("deflection")
-
-    @property
-    def rigid(self) -> Self:
-        return self.model_copy(update={"deflection": 0.0})
-
     @property
     def opens_evenly(self) -> bool:
         return not self.deflection
@@ -63,6 +48,13 @@ class FlexibleValve(Device):
         """The deflection at which some head (m above datum) would just shut the valve."""
         pressure = head - site.elevation
         return self.opening.first * self.rated_head / pressure if pressure > 0 else None
+
+    def check(self, site: Site) -> None:
+        check_jet(self.area * self.opening.values.max(), site, "area")
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt:
+            yield unsure_bore(Message("device.jet"))
 
     def characteristic(self, site: Site) -> Characteristic:
         def trace(positions: Floats, opening: float) -> tuple[Floats, Floats]:
@@ -95,3 +87,11 @@ class FlexibleValve(Device):
             area_ratio=self.area / site.area,
             deflection=self.deflection,
         )
+
+    @property
+    def rigid(self) -> Self:
+        return self.model_copy(update={"deflection": 0.0})
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("deflection")

@@ -19,11 +19,11 @@ class Flow(Device):
     flow: Annotated[Schedule, ScheduleOf(Quantity(units.FLOW, usual="L/s"))]
     """The flow in the pipe at an end, or the flow taken off at an inner node."""
 
-    def flow_sign(self, site: Site) -> int:
-        return site.sense
-
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda times: Motion(flow_shift=site.sense * self.flow.at(times)))
 
     def equation(self, site: Site) -> Equation:
         return FlowEquation(self.flow.at, site.sense)
+
+    def flow_sign(self, site: Site) -> int:
+        return site.sense

@@ -38,22 +38,18 @@ class Nozzle(Device):
     def area(self) -> float:
         return math.pi * self.diameter**2 / 4
 
-    def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt:
-            yield unsure_bore(Message("device.jet"))
-
-    def check(self, site: Site) -> None:
-        check_jet(self.area * self.opening.values.max(), site, "diameter")
-
-    @property
-    def orifice_law(self) -> OrificeLaw:
-        return OrificeLaw(self.outlet_level, self.unit_flow)
-
     def outlet_level(self, site: Site) -> float:
         return site.elevation
 
     def unit_flow(self, times: Floats, site: Site) -> Floats:
         return jet_flow(self.area * self.opening.at(times), 1.0, site)
+
+    def check(self, site: Site) -> None:
+        check_jet(self.area * self.opening.values.max(), site, "diameter")
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt:
+            yield unsure_bore(Message("device.jet"))
 
     def characteristic(self, site: Site) -> Characteristic:
         def motion(times: Floats) -> Motion:
@@ -66,6 +62,10 @@ class Nozzle(Device):
         flow = site.area * math.sqrt(2 * site.gravity * _UNIT_HEAD)
         area_ratio = self.area / site.area
         return NozzleEquation(self.opening.at, flow, _UNIT_HEAD, site.elevation, area_ratio)
+
+    @property
+    def orifice_law(self) -> OrificeLaw:
+        return OrificeLaw(self.outlet_level, self.unit_flow)
 
 
 def jet_flow(area: Floats, pressure_head: Floats | float, site: Site) -> Floats:

@@ -37,17 +37,17 @@ class Orifice(Throttle):
     def jet_area(self) -> float:
         return self.discharge_coefficient * math.pi * self.diameter**2 / 4
 
-    def doubts(self, site: Site) -> Iterator[Doubt]:
-        if self.in_line and (site.area_in_doubt or site.abreast > 1):
-            yield unsure_bore(Message("device.loss"))
+    def passing(self, times: Floats, site: Site) -> Floats:
+        """In the line, the loss is Borda and Carnot's (V_jet - V_pipe)² / 2g."""
+        jet = self.jet_area * self.opening.at(times)
+        area = jet / (1 - jet / site.area) if self.in_line else jet
+        return area * math.sqrt(2 * site.gravity * self.head)
 
     def check(self, site: Site) -> None:
         super().check(site)
         if self.in_line and self.jet_area * self.opening.values.max() >= site.area:
             raise CaseError(Message("valve.hole_too_wide"), ("diameter",))
 
-    def passing(self, times: Floats, site: Site) -> Floats:
-        """In the line, the loss is Borda and Carnot's (V_jet - V_pipe)² / 2g."""
-        jet = self.jet_area * self.opening.at(times)
-        area = jet / (1 - jet / site.area) if self.in_line else jet
-        return area * math.sqrt(2 * site.gravity * self.head)
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if self.in_line and (site.area_in_doubt or site.abreast > 1):
+            yield unsure_bore(Message("device.loss"))

@@ -90,50 +90,9 @@ class Pump(WithDrawnCurve, WithCheckValve):
         return bool(self.trip) and not self.check_valve
 
     @property
-    def is_operated(self) -> bool:
-        return bool(self.trip) or super().is_operated
-
-    @property
     def full_speed(self) -> float:
         """The speed to which a restart brings the pump: 1, unless it ran faster at its trip."""
         return max(float(self.speed.at(np.array([self.pumping.trip_time or 0.0]))[0]), 1.0)
-
-    @property
-    def operations(self) -> list[Operation]:
-        """A tripped pump no longer follows its `speed`."""
-        if not (trip := self.trip):
-            return super().operations
-        obeyed = (each for each in super().operations if each.start < trip.time)
-        operations = [each._replace(end=min(each.end, trip.time)) for each in obeyed]
-        operations.append(Operation("trip", trip.time, trip.time))
-        if trip.restart:
-            operations.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
-        return operations
-
-    def _final_values(self, reading: float | None) -> dict[str, object]:
-        """A pump that has tripped for good stands still, and resists the flow as a locked rotor."""
-        last = super()._final_values(reading)
-        if self.has_quadrants:
-            last["family"] = self.rotor().family
-        if self.trip:
-            last["speed"] = Schedule.constant(self.full_speed if self.trip.restart else 0.0)
-        return last
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy | None:
-        return HuntingRemedy("speed") if self.speed.values.any() else None
-
-    @property
-    def pumping(self) -> Pumping:
-        return Pumping(self.count, self.speed, self.trip, self.suction_head)
-
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("trip.inertia")
-
-    @property
-    def reading(self) -> Reading | None:
-        return SPEED if self.trip else None
 
     @cached_property
     def blend(self) -> Blend:
@@ -141,20 +100,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
         one, wider = self._blend_of_one(), np.array([[self.count], [1]])
         splines = (replace(each, coefficients=each.coefficients * wider) for each in one.splines)
         return one if self.count == 1 else replace(one, splines=tuple(splines))
-
-    def _blend_of_one(self) -> Blend:
-        """One pump's curve. A second shape is for reverse rotation, or for an open check valve."""
-        if self.reverses:
-            directions = (
-                self.rotor().extended(self.curve.spline, direction) for direction in (1, -1)
-            )
-            return Blend(tuple(directions), Schedule.constant(0))
-        if not self.closing_keys:
-            return self.drawn_blend()
-        shut, rotor = self.drawn_blend().splines[0], self.rotor()
-        pieces = shut.coefficients.copy()
-        pieces[0] = [0, rotor.rated.flow, 0, 0], [pieces[0, 1, 0], 0, rotor.locked_loss, 0]
-        return Blend((shut, replace(shut, coefficients=pieces)), Schedule.constant(0))
 
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         if self.has_quadrants:
@@ -172,16 +117,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
     def valve_area(self, site: Site) -> float:
         """The area (m²) of all the pumps' check valves together."""
         return site.area * self.count if self.bore else super().valve_area(site)
-
-    def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and self.closing_keys:
-            yield unsure_bore(self.closing_keys[0])
-        else:
-            yield from super().doubts(site)
-        if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
-            yield Doubt(
-                "power", Message("pump.implausible_power", efficiency=Measure.percent(best))
-            )
 
     def inertia(self, site: Site) -> float:
         """The moment of inertia (kg m²) as given, or else by Thorley's rule."""
@@ -207,8 +142,15 @@ class Pump(WithDrawnCurve, WithCheckValve):
             raise CaseError(error.message, ("power" if self.power else "curve",)) from None
         super().check(site)
 
-    def flow_sign(self, site: Site) -> int:
-        return -1
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        if site.area_in_doubt and self.closing_keys:
+            yield unsure_bore(self.closing_keys[0])
+        else:
+            yield from super().doubts(site)
+        if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
+            yield Doubt(
+                "power", Message("pump.implausible_power", efficiency=Measure.percent(best))
+            )
 
     def idle_keys(self) -> set[str]:
         applies = {
@@ -239,6 +181,10 @@ class Pump(WithDrawnCurve, WithCheckValve):
 
         return from_blend(self.blend, motion)
 
+    def equation(self, site: Site) -> Equation:
+        blend, datum = self.blend, self.suction_head or 0
+        return CurveEquation(blend.coefficients, -1, datum, self.speed.at, blend.shape.at)
+
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         valve = super().dynamics(site, outflow, head)
         if not self.trip:
@@ -258,9 +204,49 @@ class Pump(WithDrawnCurve, WithCheckValve):
         quickest = min(rundown.rundown_time / 10, run_up, valve.time_constant)
         return Dynamics(rundown, self.speed.first, time_constant=quickest, closure=valve.closure)
 
-    def equation(self, site: Site) -> Equation:
-        blend, datum = self.blend, self.suction_head or 0
-        return CurveEquation(blend.coefficients, -1, datum, self.speed.at, blend.shape.at)
+    def flow_sign(self, site: Site) -> int:
+        return -1
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        return HuntingRemedy("speed") if self.speed.values.any() else None
+
+    @property
+    def pumping(self) -> Pumping:
+        return Pumping(self.count, self.speed, self.trip, self.suction_head)
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("trip.inertia")
+
+    @property
+    def reading(self) -> Reading | None:
+        return SPEED if self.trip else None
+
+    @property
+    def operations(self) -> list[Operation]:
+        """A tripped pump no longer follows its `speed`."""
+        if not (trip := self.trip):
+            return super().operations
+        obeyed = (each for each in super().operations if each.start < trip.time)
+        operations = [each._replace(end=min(each.end, trip.time)) for each in obeyed]
+        operations.append(Operation("trip", trip.time, trip.time))
+        if trip.restart:
+            operations.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
+        return operations
+
+    @property
+    def is_operated(self) -> bool:
+        return bool(self.trip) or super().is_operated
+
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        """A pump that has tripped for good stands still, and resists the flow as a locked rotor."""
+        last = super()._final_values(reading)
+        if self.has_quadrants:
+            last["family"] = self.rotor().family
+        if self.trip:
+            last["speed"] = Schedule.constant(self.full_speed if self.trip.restart else 0.0)
+        return last
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         yield from super().remarks_on(history)
@@ -290,3 +276,17 @@ class Pump(WithDrawnCurve, WithCheckValve):
             return Message("pump.off_curve", remark=super().off_curve_message(when))
         family = self.rotor().family
         return Message("pump.follows_typical", device=self.name, when=when, family=family)
+
+    def _blend_of_one(self) -> Blend:
+        """One pump's curve. A second shape is for reverse rotation, or for an open check valve."""
+        if self.reverses:
+            directions = (
+                self.rotor().extended(self.curve.spline, direction) for direction in (1, -1)
+            )
+            return Blend(tuple(directions), Schedule.constant(0))
+        if not self.closing_keys:
+            return self.drawn_blend()
+        shut, rotor = self.drawn_blend().splines[0], self.rotor()
+        pieces = shut.coefficients.copy()
+        pieces[0] = [0, rotor.rated.flow, 0, 0], [pieces[0, 1, 0], 0, rotor.locked_loss, 0]
+        return Blend((shut, replace(shut, coefficients=pieces)), Schedule.constant(0))

@@ -41,23 +41,15 @@ class ReducingValve(Device):
     band: Annotated[float | None, Head(sign="positive", usual="bar")] = None
     """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
 
-    @property
-    def reading(self) -> Reading:
-        return OPENING
-
     def estimate(self, keys: Place, site: Site) -> float | None:
         return self._band if keys == ("band",) else None
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy:
-        return HuntingRemedy("band", self._band)
-
-    def set_point(self, site: Site) -> float:
-        return site.elevation + self.set_pressure
 
     def characteristic(self, site: Site) -> Characteristic:
         """At rest it counts as a wide open valve, plus the further loss of its site's `preset`."""
         return self._wide_open(Motion(flow_scale=-self.rated_flow, head_shift=-site.preset))
+
+    def equation(self, site: Site) -> Equation:
+        return OrificeEquation(-self.rated_flow, -self.rated_head)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         opening, drop = self._opening_and_loss(site, outflow)
@@ -66,9 +58,6 @@ class ReducingValve(Device):
         position = math.sqrt(drop / self.rated_head)
         return Dynamics(pilot, opening, self._wide_open(Motion()), position, time_constant=settling)
 
-    def equation(self, site: Site) -> Equation:
-        return OrificeEquation(-self.rated_flow, -self.rated_head)
-
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """With Q = u c √ΔH: dQ = Q/2ΔH dΔH + Q/u du, and s du = -dH / (band × stroke time)."""
         opening, drop = self._opening_and_loss(site, outflow)
@@ -76,6 +65,17 @@ class ReducingValve(Device):
             return None
         pilot = -outflow / (opening * self._band * self.stroke_time)
         return np.array([[0, -outflow / (2 * drop)], [0, 1], [pilot, 0]])
+
+    def set_point(self, site: Site) -> float:
+        return site.elevation + self.set_pressure
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("band", self._band)
+
+    @property
+    def reading(self) -> Reading:
+        return OPENING
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if history.readings[0] >= 1:

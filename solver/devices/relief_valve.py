@@ -48,19 +48,6 @@ class ReliefValve(Device):
     damping_time: Annotated[float, Quantity(units.TIME, "not negative")] = 0.0
     """The time for a full stroke against the dashpot alone, under twice the set head."""
 
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("rated_flow")
-
-    @property
-    def reading(self) -> Reading:
-        return LIFT._replace(history=self._lifts)
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy | None:
-        has_inertia = self.mass or self.loading == "weight"
-        return HuntingRemedy("damping_time", self.damping_time or 0.01) if has_inertia else None
-
     def check(self, site: Site) -> None:
         if self.full_head < self.set_head:
             raise CaseError(Message("valve.full_head_too_low"), ("full_head",))
@@ -92,6 +79,11 @@ class ReliefValve(Device):
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))
 
+    def equation(self, site: Site) -> Equation:
+        if self._disc(site):
+            return OrificeEquation(self.rated_flow, self.full_head, site.elevation)
+        return ReliefEquation(self.rated_flow, self.full_head, site.elevation, self._load(site))
+
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         if not (disc := self._disc(site)):
             return STATIC
@@ -105,11 +97,6 @@ class ReliefValve(Device):
         lift = outflow / (self.rated_flow * root) if root > 0 else 0.0
         return Dynamics(disc, lift, seat, root, time_constant=quickest)
 
-    def equation(self, site: Site) -> Equation:
-        if self._disc(site):
-            return OrificeEquation(self.rated_flow, self.full_head, site.elevation)
-        return ReliefEquation(self.rated_flow, self.full_head, site.elevation, self._load(site))
-
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """Part open, the disc is an oscillator: dQ = (Q/2p + (Q/lift) / (Is² + cs + k)) dH."""
         disc, lift = self._disc(site), self.dynamics(site, outflow, head).initial_state
@@ -120,14 +107,18 @@ class ReliefValve(Device):
         orifice = spring * outflow / (2 * (head - site.elevation))
         return np.array([orifice + np.array([outflow / lift, 0, 0]), spring])
 
-    def _lifts(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
-        """A valve without mass or damping has no state, so its lift is worked out from its flow."""
-        if self._disc(site):
-            return states
-        full = self.rated_flow * np.sqrt(
-            (heads - site.elevation).clip(self.set_head) / self.full_head
-        )
-        return (outflows / full).clip(0, 1)
+    @property
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        has_inertia = self.mass or self.loading == "weight"
+        return HuntingRemedy("damping_time", self.damping_time or 0.01) if has_inertia else None
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("rated_flow")
+
+    @property
+    def reading(self) -> Reading:
+        return LIFT._replace(history=self._lifts)
 
     def summary(self, history: DeviceHistory) -> dict[str, float]:
         """Three closings within a second, or a round trip if that is longer, are chatter."""
@@ -145,6 +136,15 @@ class ReliefValve(Device):
         if (figures := self.summary(history))["chatters"]:
             message = Message("valve.chatters", device=self.name, count=int(figures["closings"]))
             yield Remark("chatter", message)
+
+    def _lifts(self, site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
+        """A valve without mass or damping has no state, so its lift is worked out from its flow."""
+        if self._disc(site):
+            return states
+        full = self.rated_flow * np.sqrt(
+            (heads - site.elevation).clip(self.set_head) / self.full_head
+        )
+        return (outflows / full).clip(0, 1)
 
     def _load(self, site: Site) -> ValveLoad:
         rise = 0.0 if self.loading == "weight" else self.full_head - self.set_head

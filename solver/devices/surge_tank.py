@@ -41,6 +41,20 @@ class SurgeTank(Tank):
     bottom: Annotated[float | None, Head(level=True)] = None
     """The level at which the tank would drain. If empty, the node's elevation."""
 
+    def check(self, site: Site) -> None:
+        if self.top is not None and self.top <= self._floor(site):
+            raise CaseError(Message("tank.top_too_low"), ("top",))
+
+    def equation(self, site: Site) -> Equation:
+        return TankEquation(site.area, self.inflow_loss, self.outflow_loss)
+
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
+        filling_time = site.impedance * self.area
+        return Dynamics(TankLevel(self.area), head, self.throat(site), time_constant=filling_time)
+
+    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
+        return np.array([[0, self.area], [1, 0]])
+
     @property
     def sizing(self) -> Sizable:
         return Sizable("area")
@@ -49,10 +63,6 @@ class SurgeTank(Tank):
     def reading(self) -> Reading:
         return LEVEL
 
-    def check(self, site: Site) -> None:
-        if self.top is not None and self.top <= self._floor(site):
-            raise CaseError(Message("tank.top_too_low"), ("top",))
-
     @property
     def limits(self) -> tuple[DeviceLimit, ...]:
         unchecked = Message("tank.overflow_unchecked", device=self.name)
@@ -60,16 +70,6 @@ class SurgeTank(Tank):
             DeviceLimit("overflows", Role.HEAD, self.top, self._overflowing, unchecked),
             DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),
         )
-
-    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        filling_time = site.impedance * self.area
-        return Dynamics(TankLevel(self.area), head, self.throat(site), time_constant=filling_time)
-
-    def equation(self, site: Site) -> Equation:
-        return TankEquation(site.area, self.inflow_loss, self.outflow_loss)
-
-    def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
-        return np.array([[0, self.area], [1, 0]])
 
     def _overflowing(self, history: DeviceHistory) -> Remark | None:
         if self.top is not None and (onset := history.onset(history.readings > self.top)):

@@ -44,28 +44,6 @@ class Tank(Device):
         return self
 
     @property
-    def _throats(self) -> dict[str, float]:
-        """The diameter of each orifice that is given, by "inflow" or "outflow"."""
-        given = {
-            direction: getattr(self, f"{direction}_diameter", None)
-            for direction in ("inflow", "outflow")
-        }
-        return {direction: diameter for direction, diameter in given.items() if diameter}
-
-    def idle_keys(self) -> set[str]:
-        idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}
-        directions = (
-            direction
-            for direction in ("inflow", "outflow")
-            if f"{direction}_loss" in self.model_fields_set
-        )
-        return super().idle_keys() | idle | {f"{direction}_diameter" for direction in directions}
-
-    @property
-    def storage(self) -> Storage:
-        return Storage()
-
-    @property
     def has_own_level(self) -> bool:  # SHIM
         return self.storage.has_own_level
 
@@ -75,9 +53,6 @@ class Tank(Device):
 
     def fill_head(self, site: Site) -> float | None:  # SHIM
         return self.storage.fill_head(site)
-
-    def characteristic(self, site: Site) -> Characteristic:
-        return straight(0, 1, lambda _: Motion())
 
     def throat(self, site: Site, can_empty: bool = False) -> Characteristic:
         """The throat's loss against the flow. A position is that flow's velocity in the pipe.
@@ -96,3 +71,28 @@ class Tank(Device):
             return straight(site.area, 0, lambda _: Motion())
         knots = two_way_knots if has_loss else lambda _: np.array([-1.0, 0, 1])
         return Characteristic(trace, knots, lambda _: Motion(), np.arange(1.0 + can_empty))
+
+    def idle_keys(self) -> set[str]:
+        idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}
+        directions = (
+            direction
+            for direction in ("inflow", "outflow")
+            if f"{direction}_loss" in self.model_fields_set
+        )
+        return super().idle_keys() | idle | {f"{direction}_diameter" for direction in directions}
+
+    def characteristic(self, site: Site) -> Characteristic:
+        return straight(0, 1, lambda _: Motion())
+
+    @property
+    def storage(self) -> Storage:
+        return Storage()
+
+    @property
+    def _throats(self) -> dict[str, float]:
+        """The diameter of each orifice that is given, by "inflow" or "outflow"."""
+        given = {
+            direction: getattr(self, f"{direction}_diameter", None)
+            for direction in ("inflow", "outflow")
+        }
+        return {direction: diameter for direction, diameter in given.items() if diameter}

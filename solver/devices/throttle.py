@@ -31,10 +31,6 @@ class Throttle(Device):
         """The flow (m³/s) under `head`, at some times."""
 
     @property
-    def _outlet_head(self) -> float | None:
-        return getattr(self, "outlet_head", None)
-
-    @property
     def two_way(self) -> bool:
         """Whether the flow can reverse. An outlet to air admits nothing."""
         return self.in_line or self._outlet_head is not None
@@ -44,15 +40,11 @@ class Throttle(Device):
             return 0.0
         return site.elevation if self._outlet_head is None else self._outlet_head
 
-    @property
-    def orifice_law(self) -> OrificeLaw:
-        return OrificeLaw(self.outlet_level, self.unit_flow)
+    def unit_flow(self, times: Floats, site: Site) -> Floats:
+        return self.passing(times, site) / self.head**0.5
 
     def check(self, site: Site) -> None:
         check_outlet(self, self._outlet_head)
-
-    def unit_flow(self, times: Floats, site: Site) -> Floats:
-        return self.passing(times, site) / self.head**0.5
 
     def characteristic(self, site: Site) -> Characteristic:
         def motion(times: Floats) -> Motion:
@@ -63,3 +55,11 @@ class Throttle(Device):
     def equation(self, site: Site) -> Equation:
         passing = partial(self.passing, site=site)
         return OrificeEquation(1.0, self.head, self.outlet_level(site), passing, self.two_way)
+
+    @property
+    def orifice_law(self) -> OrificeLaw:
+        return OrificeLaw(self.outlet_level, self.unit_flow)
+
+    @property
+    def _outlet_head(self) -> float | None:
+        return getattr(self, "outlet_head", None)

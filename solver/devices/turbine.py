@@ -98,6 +98,23 @@ class Turbine(Device):
             return {"model", "curve"}
         return {"chart"} if key in ("model", "curve") else set()
 
+    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
+        scaled = self.flow_sign(site) * points * (self.opening.first or 1, 1)
+        return scaled + np.array((0, self.tailwater(site)))
+
+    def power(self, site: Site) -> float:
+        """The shaft power at the rated point (W)."""
+        return self.efficiency * site.weight * self.rated_flow * self.rated_head
+
+    def starting_time(self, site: Site) -> float:
+        """The time Iω²/P (s) in which the rated torque would bring the runner up from rest."""
+        return self.inertia * self.rated_speed**2 / self.power(site)
+
+    def tailwater(self, site: Site) -> float:
+        if self.in_line:
+            return 0.0
+        return site.elevation if self.outlet_head is None else self.outlet_head
+
     def check(self, site: Site) -> None:
         check_outlet(self, self.outlet_head)
 
@@ -109,78 +126,11 @@ class Turbine(Device):
             key, remedy = self._runaway_remedy
             yield Doubt(key, Message("turbine.no_runaway", remedy=remedy))
 
-    @property
-    def _runaway_remedy(self) -> tuple[str, Message]:
-        """The key to change, and how, if the runner has no bounded runaway speed."""
-        if self.curve:
-            return "curve", Message("turbine.redraw_curve")
-        return "model", Message("turbine.raise_constants")
-
     def idle_keys(self) -> set[str]:
         return super().idle_keys() | ({"model", "curve"} if self.chart else set())
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return getattr(self._nielsen_model(site), str(keys[1])) if keys[:-1] == ("model",) else None
-
-    @property
-    def is_operated(self) -> bool:
-        return self.rejection is not None or super().is_operated
-
-    @property
-    def operations(self) -> list[Operation]:
-        times = [] if self.rejection is None else [self.rejection]
-        return [*super().operations, *(Operation("rejection", time, time) for time in times)]
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy:
-        return HuntingRemedy("opening")
-
-    @property
-    def generating(self) -> Generating:
-        return Generating(
-            self.rejection, self.speed_limit, self.in_line, self.starting_time, self.tailwater
-        )
-
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("inertia")
-
-    @property
-    def reading(self) -> Reading:
-        return SPEED
-
-    @property
-    def curves(self) -> dict[Place, Curve]:
-        return {("curve",): self.curve} if self.curve else {}
-
-    def flow_sign(self, site: Site) -> int:
-        return -1 if self.in_line else 1
-
-    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
-        scaled = self.flow_sign(site) * points * (self.opening.first or 1, 1)
-        return scaled + np.array((0, self.tailwater(site)))
-
-    @property
-    def limits(self) -> tuple[DeviceLimit, ...]:
-        unchecked = Message("turbine.speed_unchecked", device=self.name)
-        if_missing = None if self.rejection is None else unchecked
-        limit = DeviceLimit(
-            "overspeed", Role.PERCENT, self.speed_limit, self._overspeed, if_missing
-        )
-        return (limit._replace(head_per_unit=self.rated_head),)
-
-    def summary(self, history: DeviceHistory) -> dict[str, float]:
-        return super().summary(history) | {
-            "max_rpm": float(history.readings.max()) * self.rated_speed * 30 / np.pi
-        }
-
-    def power(self, site: Site) -> float:
-        """The shaft power at the rated point (W)."""
-        return self.efficiency * site.weight * self.rated_flow * self.rated_head
-
-    def starting_time(self, site: Site) -> float:
-        """The time Iω²/P (s) in which the rated torque would bring the runner up from rest."""
-        return self.inertia * self.rated_speed**2 / self.power(site)
 
     def characteristic(self, site: Site) -> Characteristic:
         shapes, datum = _shapes(self, site), self._datum(site)
@@ -211,6 +161,54 @@ class Turbine(Device):
         )
         return Dynamics(runner, 1.0, time_constant=runner.starting_time / 50)
 
+    def flow_sign(self, site: Site) -> int:
+        return -1 if self.in_line else 1
+
+    @property
+    def curves(self) -> dict[Place, Curve]:
+        return {("curve",): self.curve} if self.curve else {}
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy:
+        return HuntingRemedy("opening")
+
+    @property
+    def generating(self) -> Generating:
+        return Generating(
+            self.rejection, self.speed_limit, self.in_line, self.starting_time, self.tailwater
+        )
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("inertia")
+
+    @property
+    def reading(self) -> Reading:
+        return SPEED
+
+    @property
+    def limits(self) -> tuple[DeviceLimit, ...]:
+        unchecked = Message("turbine.speed_unchecked", device=self.name)
+        if_missing = None if self.rejection is None else unchecked
+        limit = DeviceLimit(
+            "overspeed", Role.PERCENT, self.speed_limit, self._overspeed, if_missing
+        )
+        return (limit._replace(head_per_unit=self.rated_head),)
+
+    @property
+    def operations(self) -> list[Operation]:
+        times = [] if self.rejection is None else [self.rejection]
+        return [*super().operations, *(Operation("rejection", time, time) for time in times)]
+
+    @property
+    def is_operated(self) -> bool:
+        return self.rejection is not None or super().is_operated
+
+    def summary(self, history: DeviceHistory) -> dict[str, float]:
+        return super().summary(history) | {
+            "max_rpm": float(history.readings.max()) * self.rated_speed * 30 / np.pi
+        }
+
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if not (self.chart or self.model):
             specific = specific_speed(self.rated_speed, self.power(history.site), self.rated_head)
@@ -222,6 +220,13 @@ class Turbine(Device):
         if self.chart and (onset := history.onset(self._is_past_its_chart(history))):
             message = Message("turbine.off_chart", device=self.name, when=onset)
             yield Remark("off_curve", message, onset.time)
+
+    @property
+    def _runaway_remedy(self) -> tuple[str, Message]:
+        """The key to change, and how, if the runner has no bounded runaway speed."""
+        if self.curve:
+            return "curve", Message("turbine.redraw_curve")
+        return "model", Message("turbine.raise_constants")
 
     def _overspeed(self, history: DeviceHistory) -> Remark | None:
         name, speeds = self.name, history.readings
@@ -249,11 +254,6 @@ class Turbine(Device):
         least = self.rated_flow * np.interp(opening, gates, points[:, 1:, 0].min(axis=1))
         is_open = opening > 0.05 * gates[-1]
         return is_open & (self.generating.flows(history.outflows) < least * history.readings)
-
-    def tailwater(self, site: Site) -> float:
-        if self.in_line:
-            return 0.0
-        return site.elevation if self.outlet_head is None else self.outlet_head
 
     def _datum(self, site: Site) -> float:
         """The head (m above datum) from which the runner's curves count."""

@@ -48,11 +48,6 @@ class Valve(Throttle):
             share = np.interp(share, self.capacity.strokes, self.capacity.capacities)
         return share * (self.rated_flow or self.head**0.5)
 
-    def doubts(self, site: Site) -> Iterator[Doubt]:
-        is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
-        if is_unsure and self.capacity and self.capacity.by_velocity:
-            yield unsure_bore(Message("device.loss_table"))
-
     def check(self, site: Site) -> None:
         super().check(site)
         has_table = bool(self.capacity and not self.capacity.typical)
@@ -64,6 +59,11 @@ class Valve(Throttle):
         if self.capacity and self.opening.values.max() > self.capacity.strokes[-1] + 1e-9:
             last = Measure(self.capacity.strokes[-1], digits=6)
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
+
+    def doubts(self, site: Site) -> Iterator[Doubt]:
+        is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
+        if is_unsure and self.capacity and self.capacity.by_velocity:
+            yield unsure_bore(Message("device.loss_table"))
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if pattern := self.capacity and self.capacity.typical:

@@ -31,21 +31,9 @@ class WithDrawnCurve(Device):
         times, curves = zip((0.0, self.curve), *self.later, strict=True)
         return Blend.of(times, self.as_fitted([curve.spline for curve in curves]))
 
-    @property
-    def movements(self) -> dict[str, Schedule]:
-        return self.schedules | {"curve": self.blend.shape}
-
-    @property
-    def curves(self) -> dict[Place, Curve]:
-        later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
-        return {("curve",): self.curve, **later}
-
-    def _final_values(self, reading: float | None) -> dict[str, object]:
-        return super()._final_values(reading) | ({"curve": self.later[-1][1]} if self.later else {})
-
-    @property
-    def hunting_remedy(self) -> HuntingRemedy | None:
-        return HuntingRemedy("curve")
+    def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
+        """The drawn curves, changed by whatever is fitted to the device, such as a check valve."""
+        return splines
 
     def check(self, site: Site) -> None:
         try:
@@ -57,6 +45,18 @@ class WithDrawnCurve(Device):
         if site.area_in_doubt and any(curve.by_velocity for curve in self.curves.values()):
             yield unsure_bore("curve")
 
-    def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
-        """The drawn curves, changed by whatever is fitted to the device, such as a check valve."""
-        return splines
+    @property
+    def curves(self) -> dict[Place, Curve]:
+        later = {("later", index): curve for index, (_, curve) in enumerate(self.later)}
+        return {("curve",): self.curve, **later}
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        return HuntingRemedy("curve")
+
+    @property
+    def movements(self) -> dict[str, Schedule]:
+        return self.schedules | {"curve": self.blend.shape}
+
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        return super()._final_values(reading) | ({"curve": self.later[-1][1]} if self.later else {})

@@ -106,6 +106,17 @@ class StrikingMass(LinearEnd):
     flow: Annotated[float, FlowRate(sign="positive")]
     """The velocity with which the striker arrives."""
 
+    def equation(self, site: Site) -> Equation:
+        return ImpactEquation()
+
+    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
+        def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
+            return positions, np.maximum(positions, 0)
+
+        contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion())
+        stopping_time = self.mass / site.impedance
+        return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping_time / 250)
+
     @property
     def reading(self) -> Reading:
         return VELOCITY
@@ -116,17 +127,6 @@ class StrikingMass(LinearEnd):
 
     def held_steady(self) -> "StrikingMass":
         return self.model_copy(update={"flow": 0.0})
-
-    def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
-            return positions, np.maximum(positions, 0)
-
-        contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion())
-        stopping_time = self.mass / site.impedance
-        return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping_time / 250)
-
-    def equation(self, site: Site) -> Equation:
-        return ImpactEquation()
 
 
 BAR = Medium(
