@@ -1,32 +1,58 @@
-"""What the criteria on devices' own limits have in common."""
+"""What the criteria on the limits of single devices have in common."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..devices import Device
+from ..devices.parts.limits import LimitCheck
 from ..results.envelope import Spot
 from ..results.runs import Runs
 from .criterion import Assessment, Criterion, Omission
 
 
-class DeviceLimit(Criterion):
+class DeviceCriterion(Criterion):
+    """It holds the readings of devices to those of their `limits` that have its code."""
+
     def assess(self, runs: Runs) -> Assessment | None:
-        devices = [
-            (n, d) for n, d in enumerate(runs.case.devices) if self.code in d.reading_limits()
-        ]
-        if not devices:
+        if not (each := list(self._of_each_device(runs))):
             return None
-        findings, omissions, excess = [], [], -float("inf")
-        for index, device in devices:
-            records = [run.record(index) for run in reversed(runs.runs)]
-            said = [r for own in records for r in device.remarks(own) if r[0] == self.code]
-            for _, message, time in said[:1]:
-                findings += [self.finding(message, Spot(None, 0.0, device.node, time), device.name)]
-            if self.code == next(iter(device.reading_limits())):
-                omissions += [Omission(own, device.name) for own in device.unchecked()]
-            excess = max([excess, *map(device.excess, records)])
-        return Assessment(
-            self,
-            spot=findings[0].spot if findings else None,
-            device=findings[0].device if findings else None,
-            excess=excess,
-            findings=tuple(findings),
-            omissions=tuple(omissions),
-            spoils_the_run=bool(findings) and self.is_spill,
+        return replace(
+            max(each, key=lambda own: (bool(own.findings), own.badness[1])),
+            excess=max(own.excess for own in each),
+            findings=tuple(finding for own in each for finding in own.findings),
+            omissions=tuple(omission for own in each for omission in own.omissions),
+            spoils_the_run=any(own.spoils_the_run for own in each),
         )
+
+    def _of_each_device(self, runs: Runs) -> Iterator[Assessment]:
+        for index, device in enumerate(runs.case.devices):
+            for limit in (own for own in device.limits if own.code == self.code):
+                checks = [limit.check(run.record(index)) for run in reversed(runs.runs)]
+                found = self._of_device(device, checks)
+                if limit.unchecked:
+                    yield replace(found, omissions=(Omission(limit.unchecked, device.name),))
+                elif found.limit or found.findings:
+                    yield found
+
+    def _of_device(self, device: Device, checks: list[LimitCheck]) -> Assessment:
+        """A breach in either engine's run counts.
+
+        The margin is the share that is left of the room at the start, so that a tank's level and
+        a vessel's volume can be compared.
+        """
+        if not checks:
+            return Assessment(self, device=device.name)
+        worst = min(checks, key=lambda check: check.margin or 0.0)
+        spot, margin = Spot.at_node(device.node, worst.time), None
+        if worst.limit and worst.margin is not None:
+            room = abs(worst.limit.value - worst.start.value)
+            margin = worst.margin / (room or 1.0)
+        found = Assessment(
+            self, worst.reached, worst.limit, spot, device.name, margin, worst.excess
+        )
+        if not (breach := next((check.breach for check in checks if check.breach), None)):
+            return found
+        onset = Spot.at_node(device.node, breach.time or 0.0)
+        findings = (self.finding(breach.message, onset, device.name),)
+        spoils = self.is_spill or breach.spoils_pressures
+        return replace(found, findings=findings, spoils_the_run=spoils)

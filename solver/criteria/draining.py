@@ -2,10 +2,10 @@
 
 from ..base.messages import Message
 from ..results.finding import Finding
-from .device_limit import DeviceLimit
+from .device_limit import DeviceCriterion
 
 
-class Draining(DeviceLimit):
+class Draining(DeviceCriterion):
     name = "draining"
     title = Message("criterion.draining")
     code = "drains"

@@ -2,10 +2,10 @@
 
 from ..base.messages import Message
 from ..results.finding import Finding
-from .device_limit import DeviceLimit
+from .device_limit import DeviceCriterion
 
 
-class Overflow(DeviceLimit):
+class Overflow(DeviceCriterion):
     name = "overflow"
     title = Message("criterion.overflow")
     code = "overflows"

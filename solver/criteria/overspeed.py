@@ -2,10 +2,10 @@
 
 from ..base.messages import Message
 from ..results.finding import Finding
-from .device_limit import DeviceLimit
+from .device_limit import DeviceCriterion
 
 
-class Overspeed(DeviceLimit):
+class Overspeed(DeviceCriterion):
     name = "overspeed"
     title = Message("criterion.overspeed")
     code = "overspeed"

@@ -55,9 +55,11 @@ class StableStates(Criterion):
 
 def _advice(state: SteadyState, hunter: Hunter) -> Message:
     device, key = state.network.elements[hunter.element].device, Key(hunter.key)
-    if not (hunter.value and device.cure and device.cure.value):
+    if not (hunter.value and device.hunting_remedy and device.hunting_remedy.value):
         return _ADVICE.get(hunter.key, Message("hunting.raise_key", key=key))
     if isinstance(kind_of(type(device), hunter.key), Head):
-        now, cured = (Measure.pressure(head, 2) for head in (device.cure.value, hunter.value))
+        now, cured = (
+            Measure.pressure(head, 2) for head in (device.hunting_remedy.value, hunter.value)
+        )
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
     return Message("hunting.raise_key_to", key=key, cured=Measure.time(hunter.value))

@@ -29,7 +29,8 @@ def hunters(state: SteadyState) -> list[Hunter]:
     acting = {
         index: cure
         for index, element in enumerate(elements)
-        if (cure := element.device.cure) and (is_feeding[index] or index in state.responses)
+        if (cure := element.device.hunting_remedy)
+        and (is_feeding[index] or index in state.responses)
     }
     damped = [index for index, cure in acting.items() if cure.value]
     alone = [[index] for index in damped[:_MOST_TRIED]]
@@ -45,7 +46,7 @@ def calming_values(states: Sequence[SteadyState], group: Sequence[int]) -> dict[
 
     They are all doubled together. It is empty if no doubling will do.
     """
-    cures = {index: states[0].network.elements[index].device.cure for index in group}
+    cures = {index: states[0].network.elements[index].device.hunting_remedy for index in group}
     firsts = {index: cure.value for index, cure in cures.items() if cure and cure.value}
     was_stable = False
     for doubling in range(_DOUBLINGS):
@@ -62,7 +63,7 @@ def _with_cures(state: SteadyState, values: dict[int, float]) -> SteadyState:
     elements = list(state.network.elements)
     for index, value in values.items():
         old = elements[index]
-        assert old.device.cure
-        device = old.device.model_copy(update={old.device.cure.key: value})
+        assert old.device.hunting_remedy
+        device = old.device.model_copy(update={old.device.hunting_remedy.key: value})
         elements[index] = Element(device, old.site, old.node, old.other)
     return replace(state, network=replace(state.network, elements=tuple(elements)))

@@ -90,12 +90,12 @@ class Linearised:
         """
         parting, groups = np.zeros(len(self.slopes), dtype=bool), defaultdict(list)
         for index, element in enumerate(self.network.elements):
-            if element.device.delivers:
-                groups[element.node, element.other] += [index] * element.device.machines
+            if pumping := element.device.pumping:
+                groups[element.node, element.other] += [index] * pumping.machines
         for (node, _), members in groups.items():
             if len(members) > 1:
                 draws, heads = np.moveaxis(self.slopes[:, members], 2, 0)
-                sizes = np.array([self.network.elements[i].device.machines for i in members])
+                sizes = np.array([members.count(index) for index in members])
                 is_giving = draws * heads < 0
                 admittances = (
                     draws / np.where(heads == 0, np.copysign(1e-300, draws), heads) / sizes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.messages import Key, Message
+from ..base.messages import Message
 from ..devices import Device
 from ..network.history import History
 
@@ -51,7 +51,7 @@ class BlockHistories:
         # A free bar may gather speed for ever, and a shorted line current, and come to no harm.
         flows = np.maximum(flows, np.inf if network.starts_unloaded else joukowsky)
         others = np.maximum(others, 1e-9 + 1e-4 * np.abs(own[:, 0]))
-        has_limits = [bool(device.reading_limits()) for device in kept]
+        has_limits = [bool(device.limits) for device in kept]
         is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))
         scales = np.concatenate((np.full(nodes, surge), flows, others))
         scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
@@ -60,7 +60,7 @@ class BlockHistories:
         subjects += [
             Message(
                 "duration.reading",
-                reading=Key(device.reading.name.replace("_", " ")),
+                reading=device.reading,
                 name=device.name,
             )
             for device in kept

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..base.errors import CaseError
-from ..devices.dynamics import Memory
+from ..devices.dynamics import PumpRundown, TurbineRunner
 from ..modes.verdict import is_unstable
 from ..network.history import History
 from ..network.model import Network
@@ -28,7 +28,6 @@ EARLY = 0.75
 DOUBLINGS = 4
 """How often a first duration is doubled for the extremes of single nodes and devices."""
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
-_ROTORS = Memory.SPEED, Memory.RUNNER
 _GROWTH = 1e-3  # of the surge, or of another history's range
 _NETWORK_GROWTH, _COLLAPSE_GROWTH = 5e-3, 1e-2  # where the grid alone moves an extreme by more
 
@@ -81,13 +80,15 @@ def first_duration(start: SteadyState) -> float:
 
 def horizon(start: SteadyState) -> float:
     """The last operation and any run-down, and then the line's slowest swing and some periods."""
-    run_downs = (
-        law.trip_time + _RUN_DOWNS * law.inertia
-        for law in (moving.constants for moving in start.dynamics)
-        if law.memory in _ROTORS and law.trip_time < math.inf
-    )
-    end = max([last_operation(start.network), *run_downs])
-    return end + _swing(start) + PERIODS_WATCHED * _period(start.network)
+    ends = [last_operation(start.network)]
+    for dynamics in start.dynamics:
+        match dynamics.law:
+            case (
+                PumpRundown(trip_time=time, rundown_time=lag)
+                | TurbineRunner(rejection_time=time, starting_time=lag)
+            ) if time < math.inf:
+                ends.append(time + _RUN_DOWNS * lag)
+    return max(ends) + _swing(start) + PERIODS_WATCHED * _period(start.network)
 
 
 def last_operation(network: Network) -> float:
@@ -132,7 +133,7 @@ def _swing(start: SteadyState) -> float:
     storage = sum(
         float(response[0, 1])
         for index, response in start.responses.items()
-        if network.elements[index].device.stores
+        if network.elements[index].device.storage
     )
     filling = share * storage * float(network.relative_losses(start.flows) @ network.impedances)
     return 2 * math.pi * math.sqrt(inertance * storage) + 2 * filling

@@ -42,7 +42,7 @@ def last_state(case: Case, start: SteadyState, run: History) -> LastState:
 def as_it_ends(case: Case, run: History | None = None) -> Case:
     """The case with each device as its last operation leaves it, and with the run's last levels."""
     devices = tuple(
-        device.at_the_end(None if run is None else float(_last_quarter(run.kept[index]).mean()))
+        device.in_final_state(None if run is None else float(_last_quarter(run.kept[index]).mean()))
         for index, device in enumerate(case.devices)
     )
     return replace(case, devices=devices)
@@ -65,12 +65,12 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
 
 def _could_hunt(last: Case, start: SteadyState) -> bool:
     """A line whose devices all resist a change of flow is stable wherever it rests."""
-    if not any(device.cure for device in last.devices):
+    if not any(device.hunting_remedy for device in last.devices):
         return False
     network = start.network
     for element, device in zip(network.elements, last.devices, strict=True):
         ended = replace(element, device=device)
-        if (cure := device.cure) and (
+        if (cure := device.hunting_remedy) and (
             cure.value or outline_of(ended, network.impedance, network.starts_unloaded).folds
         ):
             return True

@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Integers
 from ..base.messages import Message
 from ..network.graph import NOWHERE
 from ..network.history import History
+from ..verdict.repeated_slams import is_flowing_back
 from .block_histories import BlockHistories
 
 RESERVE = 2**0.5
@@ -89,9 +90,8 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
 def _closing(run: History, lately: Floats) -> Unsettled | None:
     """A device that has yet to shut, or else one that opens and shuts again and again."""
     found = None
-    for element, draws in zip(run.network.elements, run.draws, strict=True):
-        backflows = element.device.backflows(draws[lately])
-        is_open = backflows * element.site.impedance > _NOISE * run.surge
+    for index, element in enumerate(run.network.elements):
+        is_open = is_flowing_back(run, index, _NOISE)[lately]
         if is_open.any():
             closings = np.count_nonzero(is_open[:-1] & ~is_open[1:])
             found = Unsettled(
@@ -114,7 +114,7 @@ def _filling(run: History, since: float, lately: Floats) -> Unsettled | None:
     closed = set(sections) - {sections[node] for node in surfaces}
     for element, draws in zip(network.elements, run.draws, strict=True):
         for node, sign in ((element.node, -1), (element.other, 1)):
-            if node != NOWHERE and not element.device.stores and sections[node] in closed:
+            if node != NOWHERE and not element.device.storage and sections[node] in closed:
                 gains[sections[node]] += sign * draws
     trickle = _TRICKLE * run.surge / network.impedance
     for section, gain in gains.items():

@@ -20,7 +20,11 @@ def with_stable_bands(draft: Draft, names: Collection[str]) -> Draft:
     with suppress(CaseError):
         case = validate(draft)
         devices = enumerate(case.devices)
-        group = [n for n, d in devices if d.name in names and d.cure and d.cure.key == "band"]
+        group = [
+            n
+            for n, d in devices
+            if d.name in names and d.hunting_remedy and d.hunting_remedy.key == "band"
+        ]
         if not group:
             return draft
         states = [nearest_state(operating_points(case), case.run.initial_flow)]

@@ -88,7 +88,7 @@ def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
 
 def _small_tanks(result: Runs) -> Iterator[Finding]:
     """A valve has no governor, so only a turbine makes a tank swing ever wider."""
-    if not any(device.stores for device in result.case.devices):
+    if not any(device.storage for device in result.case.devices):
         return
     for tank in governed_tanks(_at_full_load(result)):
         if tank.area >= tank.least_area:
@@ -143,8 +143,9 @@ def _level_of(element: Element) -> float | None:
         return min((float(s.values.min()) for s in device.schedules.values()), default=None)
     if device.in_line:
         return None
-    suction = getattr(device, "suction_head", None)
-    return device.outlet_level(element.site) if suction is None else suction
+    if (suction := getattr(device, "suction_head", None)) is not None:
+        return suction
+    return device.orifice_law.outlet_level(element.site) if device.orifice_law else None
 
 
 def _is_suction_lift(result: Runs, index: int, depth: float) -> bool:
@@ -153,13 +154,13 @@ def _is_suction_lift(result: Runs, index: int, depth: float) -> bool:
     if depth >= -result.case.vapour_head:
         return False
     if not element.device.holds_head:
-        return element.device.outlet_level(element.site) is None
+        return not element.device.orifice_law
     return result.steady.draws[index] <= 0 and element.node in _suction_side(network)
 
 
 def _suction_side(network: Network) -> set[int]:
     """The nodes that are joined to the inlet of a pump in the line, by any way but through it."""
-    pumps = (e for e in network.elements if e.device.delivers and e.device.in_line)
+    pumps = (e for e in network.elements if e.device.pumping and e.device.in_line)
     return {node for pump in pumps for node in network.graph.arrivals(pump.other, pump.node)}
 
 
@@ -192,8 +193,8 @@ def _high_ground(result: Runs) -> Iterator[Finding]:
 def _of_materials(case: Case) -> Iterator[Finding]:
     assuming: dict[tuple[Message, ...], list[Pipe]] = {}
     for pipe in case.written_pipes:
-        if isinstance(pipe, Pipe) and pipe.assumptions:
-            assuming.setdefault(tuple(pipe.assumptions), []).append(pipe)
+        if isinstance(pipe, Pipe) and pipe.assumed:
+            assuming.setdefault(pipe.assumed, []).append(pipe)
     if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
         yield Finding("typical", Message("assumed.typical_creep", pipe=creeping[0]))
     for values, pipes in assuming.items():

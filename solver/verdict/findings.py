@@ -57,6 +57,11 @@ def _unreliable(runs: Runs) -> Iterator[Finding]:
         yield Finding("disagree", message, Spot.at_node(check.node, time))
     if runs.case.run.disturbance is not None:
         yield Finding("disturbed", Message("finding.disturbed"))
+    if misses := runs.steady.unconverged:
+        worst = max(misses, key=lambda miss: miss.residual)
+        error = Measure.head(worst.residual, 2)
+        message = Message("finding.steady_unconverged", node=worst.node, error=error)
+        yield Finding("unconverged", message, Spot.at_node(worst.node, 0.0))
     if misses := [miss for run in (*runs.runs, *runs.other_grids) for miss in run.unconverged]:
         worst = max(misses, key=lambda miss: miss.residual)
         spot, error = Spot.at_node(worst.node, worst.time), Measure.head(worst.residual, 2)
@@ -82,10 +87,9 @@ def _collapse(runs: Runs) -> Iterator[Finding]:
 def _device_remarks(runs: Runs) -> Iterator[Finding]:
     """Each device speaks from the run on which it has the most to say."""
     for index, element in enumerate(runs.steady.network.elements):
-        said = (list(element.device.remarks(run.record(index))) for run in reversed(runs.runs))
-        for code, message, time in max(said, key=len):
-            if code not in ("drains", "overflows", "overspeed"):  # SHIM
-                yield _at_device(element, code, message, time)
+        said = (list(element.device.remarks_on(run.record(index))) for run in reversed(runs.runs))
+        for remark in max(said, key=len):
+            yield _at_device(element, remark.code, remark.message, remark.time)
 
 
 def _at_device(element: Element, code: str, message: Message, time: float | None) -> Finding:
@@ -121,13 +125,13 @@ def _off_curves(runs: Runs) -> Iterator[Finding]:
         if left := [event.left_range for event in events if event.left_range is not None]:
             at_rest = not low - 1e-6 <= runs.steady.positions[index] <= high + 1e-6
             when = Message(
-                "finding.in_the_steady_state" if at_rest else "finding.after",
+                "device.in_the_steady_state" if at_rest else "device.after",
                 time=Measure.time(min(left)),
             )
-            if message := device.beyond_its_curve(when):
+            if message := device.off_curve_message(when):
                 yield _at_device(element, "off_curve", message, min(left))
         jumps = [event.first_jump for event in events if event.first_jump is not None]
-        if jumps and device.may_fold:
+        if jumps and device.may_be_multivalued:
             count, time = max(event.jumps for event in events), Measure.time(min(jumps))
             message = Message("finding.jump", device=device.name, time=time, count=count)
             yield _at_device(element, "jump", message, min(jumps))

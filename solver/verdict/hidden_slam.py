@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base import units
 from ..base.messages import Measure, Message
-from ..devices.lagging import Lagging
+from ..devices.parts.closing_law import ClosingLaw
 from ..network.history import History
 from ..results.envelope import Spot
 from ..results.finding import Finding
@@ -34,14 +34,14 @@ def hidden_slams(result: Runs) -> Iterator[Finding]:
     case, network = result.case, result.steady.network
     for index, element in enumerate(network.elements):
         valve = element.device
-        if not (isinstance(valve, Lagging) and valve.lag_keys):
+        if not (law := valve.closing_law):
             continue
         nodes = _beside(result, index)
         pipes = [case.pipes[pipe] for node in nodes for pipe, _ in network.ends[node]]
         speed = max(pipe.wave_speed for pipe in pipes or case.pipes)
         stores = [n for node in nodes for n in network.elements_at(node)]
-        stores = [n for n in stores if network.elements[n].device.stores]
-        slams = (slam for run in result.runs for slam in _slams(run, index, valve, stores, speed))
+        stores = [n for n in stores if network.elements[n].device.storage]
+        slams = (slam for run in result.runs for slam in _slams(run, index, law, stores, speed))
         if slam := max(slams, default=None):
             message = Message(
                 "assumed.hidden_slam_in_soft_pipe" if speed < _SOFT else "assumed.hidden_slam",
@@ -66,13 +66,13 @@ def _beside(result: Runs, index: int) -> list[int]:
 
 
 def _slams(
-    run: History, index: int, valve: Lagging, stores: list[int], wave_speed: float
+    run: History, index: int, law: ClosingLaw, stores: list[int], wave_speed: float
 ) -> Iterator[Slam]:
     """One for each time that the valve's flow turns or stops, with a store that can take it."""
     if not stores:
         return
     element = run.network.elements[index]
-    site, backward = element.site, run.draws[index] / valve.valve_area(element.site)
+    site, backward = element.site, run.draws[index] / law.area(element.site)
     is_forward, is_shut = backward < -1e-9, np.abs(backward) <= 1e-9
     for last in np.flatnonzero(is_forward[:-1] & ~is_forward[1:]).tolist():
         end = last + 1 + int((is_shut | is_forward)[last + 1 :].argmax())
@@ -82,19 +82,9 @@ def _slams(
         # A valve may shut within one time step, so that the run never shows its reverse flow.
         step = max(last - 1, 0)
         slowing = (backward[step + 1] - backward[step]) / (run.times[step + 1] - run.times[step])
-        velocity = max(float(backward[last:end].max()), _by_its_law(valve, float(slowing)))
+        velocity = max(float(backward[last:end].max()), law.slam_velocity(float(slowing)))
         if velocity > 0:
             pressure = float(run.heads[element.node, end]) - site.elevation
             store = run.network.elements[open_stores[0]].device.name
             rise = wave_speed * velocity / site.gravity
             yield Slam(pressure + rise, velocity, float(run.times[end]), store)
-
-
-def _by_its_law(valve: Lagging, deceleration: float) -> float:
-    """The reverse velocity (m/s) at which a valve shuts, in a flow that slows at some m/s².
-
-    It is 0 for one that takes a closing time, whose reverse flow the run always resolves.
-    """
-    if valve.closing_curve:
-        return float(np.interp(deceleration, *valve.closing_points.T))
-    return valve.closing_velocity

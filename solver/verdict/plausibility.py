@@ -7,7 +7,6 @@ from functools import cache
 from ..base import units
 from ..base.messages import Key, Measure, Message
 from ..case.model import Case
-from ..devices.storage import Storage
 from ..schema.fields import Quantity, Site, Table, kind_of
 from ..schema.pipe import Pipe
 from ..schema.rewriting import unit_of
@@ -98,8 +97,7 @@ def _unset_heads(steady: SteadyState) -> Iterator[Message]:
     Nor does a relief valve set the pressure of a closed circuit.
     """
     elements = steady.network.elements
-    stores = [(e.device, e) for e in elements if isinstance(e.device, Storage)]
-    tanks = [(tank, element) for tank, element in stores if not tank.has_own_level]
+    tanks = [(own, e) for e in elements if (own := e.device.storage) and not own.has_own_level]
     is_open = any(e.device.holds_head for e in elements)
     if is_open and not tanks:
         return
@@ -114,7 +112,7 @@ def _unset_heads(steady: SteadyState) -> Iterator[Message]:
         )
         yield Message(
             "plausibility.level_behind_valve" if set_by_line else "plausibility.level_not_set",
-            device=tank.name,
+            device=element.device.name,
             guess=Measure.head(steady.heads[element.node]),
             remedy=remedy,
         )

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.messages import Measure, Message
 from ..network.history import History
 from ..results.finding import Finding
@@ -22,7 +23,8 @@ def repeated_slams(result: Runs) -> Iterator[Finding]:
     """A caution, if an extreme among those spikes keeps its limit by less than they may add."""
     run = result.leading
     for index, element in enumerate(run.network.elements):
-        slams = _slam_times(run, index)
+        is_open = is_flowing_back(run, index, _NOISE)
+        slams = run.times[np.flatnonzero(is_open[:-1] & ~is_open[1:])].tolist()
         if len(slams) < 2:
             continue
         doubt = _DOUBT * run.surge
@@ -40,8 +42,12 @@ def repeated_slams(result: Runs) -> Iterator[Finding]:
             yield Finding("coarse", message, device=name)
 
 
-def _slam_times(run: History, index: int) -> list[float]:
+def is_flowing_back(run: History, index: int, least_front: float) -> Floats:
+    """Whether, at each time, a check valve that has yet to shut lets water back.
+
+    A flow counts if stopping it would send out a front of over `least_front` times the surge.
+    """
     element = run.network.elements[index]
-    fronts = element.device.backflows(run.draws[index]) * element.site.impedance
-    is_open = fronts > _NOISE * run.surge
-    return run.times[np.flatnonzero(is_open[:-1] & ~is_open[1:])].tolist()
+    if not (law := element.device.closing_law):
+        return np.zeros(len(run.times), dtype=bool)
+    return law.backflows(run.draws[index]) * element.site.impedance > least_front * run.surge

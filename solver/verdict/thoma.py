@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..devices.dynamics import Memory
 from ..network.graph import NOWHERE
 from ..network.model import Element
 from ..steady import SteadyState
@@ -38,7 +37,7 @@ def thoma_area(inertance: float, flow: float, loss: float, head: float) -> float
 
 
 def turbines_of(state: SteadyState) -> list[int]:
-    return [n for n, own in enumerate(state.dynamics) if own.constants.memory == Memory.RUNNER]
+    return [n for n, element in enumerate(state.network.elements) if element.device.generating]
 
 
 def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
@@ -47,7 +46,7 @@ def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
         return
     network, areas, tanks = state.network, dict[int, float](), dict[int, Element]()
     for index, response in state.responses.items():
-        if (element := network.elements[index]).device.stores:
+        if (element := network.elements[index]).device.storage:
             areas[element.node] = areas.get(element.node, 0.0) + float(response[0, 1])
             tanks.setdefault(element.node, element)
     for node in sorted(areas.keys() - network.held_nodes, key=lambda node: -areas[node]):
@@ -115,10 +114,11 @@ def _head_left(state: SteadyState, turbine: int, side: int, foot: int) -> float:
     network, heads, unit = state.network, state.heads, state.network.elements[turbine]
     lost = abs(heads[foot] - heads[side])
     if unit.other == NOWHERE:
-        tailwater = unit.device.placed(np.zeros(2), unit.site)[1]
+        assert unit.device.generating
+        tailwater = unit.device.generating.tailwater(unit.site)
         return float(heads[side] - tailwater - 2 * lost)
     beyond = unit.node + unit.other - side
-    surfaces = network.held_nodes | {e.node for e in network.elements if e.device.stores}
+    surfaces = network.held_nodes | {e.node for e in network.elements if e.device.storage}
     if (surface := network.graph.nearest(beyond, surfaces, side)) is not None:
         lost += abs(heads[surface] - heads[beyond])
     return float(abs(heads[side] - heads[beyond]) - 2 * lost)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.messages import Measure, Message
-from ..devices.dynamics import Memory
+from ..devices.dynamics import AirPocket, GasVolume, TankLevel
 from ..network.history import History
 from ..network.legs import legs_of
 from ..results.finding import Finding
@@ -68,9 +68,9 @@ def water_balance(start: SteadyState, run: History) -> WaterBalance:
     network, supplied, stored = run.network, 0.0, run.line_pack
     moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
     for index, (element, moving) in enumerate(zip(network.elements, start.dynamics, strict=True)):
-        law, kept, draws = moving.constants, run.kept[index], run.draws[index]
-        if law.memory in (Memory.LEVEL, Memory.GAS, Memory.POCKET):
-            gained = (kept - kept[0]) * (law.area if law.memory == Memory.LEVEL else -1)
+        law, kept, draws = moving.law, run.kept[index], run.draws[index]
+        if isinstance(law, TankLevel | GasVolume | AirPocket):
+            gained = (kept - kept[0]) * (law.area if isinstance(law, TankLevel) else -1)
             stored += gained[-1]
             moved.append(np.abs(gained).max())
         elif not element.device.in_line:

@@ -42,7 +42,7 @@ def test_leaving_a_drawn_curve_is_reported(warnings):
 def test_starting_outside_a_drawn_curve_is_reported(warnings):
     (warning,) = warnings(pump("A", [[0, 120], [0.05, 110]]), valve())
     assert warning.code == "off_curve"
-    assert "finding.in_the_steady_state" in ids(warning)
+    assert "device.in_the_steady_state" in ids(warning)
 
 
 def test_a_shut_check_valve_is_within_the_curve(warnings):
