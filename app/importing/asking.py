@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ...solver.base.errors import CaseError
+from ...solver.base.messages import Message
 from ...solver.base.progress import Cancelled, Progress
 from ...solver.media import Medium
 from ...solver.readers import (
@@ -26,7 +27,7 @@ from ...solver.readers import (
 from ..editing.imported import curve_keys
 from ..widgets import dialogs
 from ..widgets.waiting import awaited
-from .dialog import ImportDialog
+from .dialog import WORDING, ImportDialog
 
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
@@ -64,7 +65,7 @@ def import_file(
 ) -> Imported | None:
     """`length` is the unit to offer for a survey that states none."""
     if path is None:
-        title = f"Import a {_each(sought)[0].title}"
+        title = f"Import a {WORDING.say(_each(sought)[0].title)}"
         name, _ = QFileDialog.getOpenFileName(parent, title, "", _FILTER)
         if not name:
             return None
@@ -103,7 +104,7 @@ def _preview(
     except Cancelled:
         return None
     except CaseError as error:
-        dialogs.complain(parent, f"{source}: {error}")
+        dialogs.complain(parent, WORDING.say(Message("file.blamed", path=source, cause=error)))
         return None
     dialog = ImportDialog(parent, source, *first)
     imported = dialog.reading.imported() if dialog.exec() else None

@@ -22,6 +22,7 @@ from ...graphics.screen.canvas import Canvas
 from ...graphics.text.prose import sentence
 from ...solver.base import units
 from ...solver.base.progress import Cancelled
+from ...solver.base.wording import Wording
 from ...solver.readers import Choices, Reading, Sheet, interpret
 from ...solver.readers.answers import Measure
 from ...solver.readers.families import WHOLE
@@ -32,6 +33,8 @@ from ..widgets.waiting import awaited
 from .plot import figure_of
 from .sheet_model import SheetModel
 
+WORDING = Wording()
+"""What is said of a table quotes its own units and headings, so it needs no case's."""
 _Button = QDialogButtonBox.StandardButton
 _MARKS = {"As the file shows": None, "Point: 1,234.5": "point", "Comma: 1.234,5": "comma"}
 
@@ -69,7 +72,7 @@ class ImportDialog(QDialog):
         self.reading = reading
         self._sheets, self._choices = sheets, choices
         self._colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
-        self.setWindowTitle(f"Import a {reading.wanted.title}: {source}")
+        self.setWindowTitle(f"Import a {WORDING.say(reading.wanted.title)}: {source}")
 
         self._model = SheetModel(self._colours)
         self.cells = QTableView()
@@ -196,14 +199,14 @@ class ImportDialog(QDialog):
         self._pickers[f"{role.name} unit"].offer({_label(role, m): m for m in measures}, measure)
 
     def _show_status(self) -> None:
-        reading = self.reading
+        reading, say = self.reading, WORDING.say
         if reading.fault:
-            colour, lines = "danger", [sentence(reading.fault)]
+            colour, lines = "danger", [sentence(say(reading.fault))]
         elif reading.questions:
-            colour, lines = "caution", [question.text for question in reading.questions]
+            colour, lines = "caution", [say(question.text) for question in reading.questions]
         else:
             colour = "caution" if reading.warnings else "good"
-            lines = [f"{len(reading.rows)} points.", *reading.warnings, *reading.notes]
+            lines = [f"{len(reading.rows)} points.", *map(say, reading.warnings + reading.notes)]
         self.message.setText("\n".join(lines))
         self.message.setStyleSheet(f"color: {self._colours[colour]}")
         self.ok.setEnabled(reading.is_settled)

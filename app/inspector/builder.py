@@ -11,7 +11,7 @@ from ...solver.case.names import without_device
 from ...solver.case.scenarios import pruned
 from ...solver.case.validation import validate
 from ...solver.devices import Device
-from ...solver.results.calming import with_stable_bands
+from ...solver.solving.stable_bands import with_stable_bands
 from ...solver.steady import SteadyState
 from ...solver.studies.events import Event, usual_event
 from ..device_kinds import device_kind
@@ -111,7 +111,7 @@ class Builder:
             )
             event = event._replace(value=former["trip"])
         self._apply(
-            f"{self._workspace.scales.say(event.verb)} {event.device}",
+            self._workspace.scales.say(event.message),
             lambda: event.applied(document.case.draft),
         )
 

@@ -2,8 +2,10 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMessageBox, QWidget
+from said import part
 
 from bergeron.app.importing import import_file, import_text
+from bergeron.app.importing.dialog import WORDING
 from bergeron.solver.readers import PUMP_CURVE, VALVE_CAPACITY
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
@@ -50,14 +52,16 @@ def lit(dialog, row):
 def test_ok_waits_until_every_question_is_answered(parent):
     def settle(dialog):
         for question, name, text in (
-            ("Which column holds the head", "head column", "C"),
-            ("could mean 1.5 or 1500", "decimal mark", "Comma"),
-            ("unit of the flow", "flow unit", "m³/h"),
-            ("unit of the head", "head unit", "bar"),
+            ("table.which_column", "head column", "C"),
+            ("table.which_mark", "decimal mark", "Comma"),
+            ("table.no_unit", "flow unit", "m³/h"),
+            ("table.no_unit", "head unit", "bar"),
         ):
             QTest.keyClick(dialog, Key.Key_Return)
             assert not dialog.ok.isEnabled()
-            assert question in dialog.message.text()
+            asked = next(q.text for q in dialog.reading.questions if q.text.id == question)
+            assert dict(asked.arguments).get("role") == (None if "mark" in name else name[:4])
+            assert WORDING.say(asked) in dialog.message.text()
             choose(dialog, name, text)
         choose(dialog, "order", "Sorted")
         assert (lit(dialog, 0), lit(dialog, 1)) == ([], [0, 2])
@@ -91,7 +95,8 @@ def test_a_chosen_file_opens_and_its_second_table_can_be_taken(parent, tmp_path)
 
 def test_a_bad_cell_shows_as_plain_text_on_a_small_screen(parent):
     def look(dialog):
-        assert '"<b>x</b>" is not a number' in dialog.message.text()
+        assert part(dialog.reading.fault, "table.not_a_number")["cell"] == "<b>x</b>"
+        assert "<b>x</b>" in dialog.message.text()
         assert dialog.message.textFormat() == Qt.TextFormat.PlainText
         assert dialog.width() <= 1366
         assert dialog.height() <= 700

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
+from said import ids
 
 from bergeron.solver import edit, save
 
@@ -121,7 +122,7 @@ def test_a_datasheet_brings_its_power_in_one_step_and_the_preview_says_what_is_l
     assert 'Not used: D "Efficiency (%)", E "NPSHr (m)"' in said
     assert user.device("pump").power.array[:, 1].tolist() == [10e3, 16e3, 21e3, 25e3]
     assert 'Check the inertia of "pump"' in user.remarks
-    assert not any("The power of" in text for text in user.result.warnings)
+    assert not any("pump.power_estimated" in ids(finding) for finding in user.result.findings)
     user.press("Ctrl+Z")
     assert (user.device("pump").power, user.device("pump").curve.points[0]) == (None, (0, 48))
 

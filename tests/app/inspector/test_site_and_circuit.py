@@ -2,6 +2,7 @@
 
 import pytest
 from lines import job
+from said import ids
 
 from bergeron.solver import save
 
@@ -13,7 +14,8 @@ def opened(start, tmp_path, name):
 
 def test_typing_the_altitude_answers_the_caution(start, tmp_path):
     user = opened(start, tmp_path, "altitude")
-    assert "Give the fluid's altitude" in user.window.notices.text.toPlainText()
+    caution = next(f for f in user.result.findings if "assumed.sea_level" in ids(f))
+    assert user.space.scales.say(caution) in user.remarks
     user.inspect("Case: limits, run and fluid")
     user.type("altitude", "3000 m")
     assert user.result.findings[0].code == "separation"

@@ -196,9 +196,8 @@ def test_a_valve_keeps_its_flow_through_every_kind_of_characteristic(start):
     for choice in ("butterfly (typical)", "table of Kv", "table of K", "table of Cv", "linear"):
         user.choose(user.field("characteristic.kind"), choice)
         assert user.result.steady.flow == pytest.approx(0.477, rel=1e-4)
-        assert any("typical" in warning for warning in user.result.warnings) == (
-            "typical" in choice
-        )
+        codes = [finding.code for finding in user.result.findings]
+        assert ("typical" in codes) == ("typical" in choice)
         peaks.append(user.peak)
     assert peaks[1:4] == pytest.approx([peaks[0]] * 3, rel=1e-4)
     assert peaks[4] == pytest.approx(285.1, abs=0.2)
