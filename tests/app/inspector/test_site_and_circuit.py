@@ -14,7 +14,7 @@ def opened(start, tmp_path, name):
 
 def test_typing_the_altitude_answers_the_caution(start, tmp_path):
     user = opened(start, tmp_path, "altitude")
-    caution = next(f for f in user.result.findings if "assumed.sea_level" in ids(f))
+    caution = next(f for f in user.result.findings if "assumed.sea_level_decides" in ids(f))
     assert user.space.scales.say(caution) in user.remarks
     user.inspect("Case: limits, run and fluid")
     user.type("altitude", "3000 m")
