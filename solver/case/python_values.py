@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -67,14 +67,20 @@ class _Converter:
         argument = self._argument
         if depth < 0:
             raise CaseError(Message("python_value.too_deep", argument=argument))
-        if type(value) in (int, float) and -_LARGEST_INTEGER < value < _LARGEST_INTEGER:
-            return value  # by far the commonest, and many times faster than the tests below
         match value:
+            case list() | tuple() | range():
+                self._count(value)
+                return [  # a long table is mostly plain numbers, which are spared the call
+                    item
+                    if type(item) in (int, float) and abs(item) < _LARGEST_INTEGER
+                    else self.convert(item, depth - 1)
+                    for item in value
+                ]
             case bool() | np.bool_():
                 return bool(value)
             case str():
                 return plain_text(value, argument)
-            case bytes() | bytearray() | memoryview() | np.timedelta64():
+            case np.timedelta64():  # an integer to numpy, but of an unknown unit
                 pass
             case Real() | Decimal():
                 return self._number(value)
@@ -88,17 +94,13 @@ class _Converter:
                     raise CaseError(Message("python_value.key_not_text", argument=argument))
                 given = ((key, item) for key, item in value.items() if item is not None)
                 return {plain_text(k, argument): self.convert(v, depth - 1) for k, v in given}
-            case list() | Sequence():
-                self._count(value)
-                return [self.convert(item, depth - 1) for item in value]
-        raise CaseError(
-            Message("python_value.wrong_type", argument=argument, type=type_name(value))
-        )
+        name = type_name(value)
+        raise CaseError(Message("python_value.wrong_type", argument=argument, type=name))
 
     def _number(self, value: Real | Decimal) -> int | float:
+        """The shortest digits of a float32 are what was meant: 0.1, and not 0.10000000149."""
         try:
-            # The shortest digits of a float32 are what was meant: 0.1, and not 0.10000000149.
-            number = float(str(value) if isinstance(value, np.float16 | np.float32) else value)
+            number = float(str(value) if type(value) in (np.float16, np.float32) else value)
         except (OverflowError, ValueError):
             number = math.inf
         if not math.isfinite(number):
@@ -112,8 +114,9 @@ class _Converter:
         if array.ndim > 2:
             message = Message("python_value.dimensions", argument=self._argument, count=array.ndim)
             raise CaseError(message)
-        self._count(array)
-        rows = [self.convert(row, depth - 1) for row in array]
+        self._count(array.flat)
+        items = array.tolist() if array.dtype == float else array
+        rows = [self.convert(item, depth - 1) for item in items]
         if len({len(row) if isinstance(row, list) else None for row in rows}) > 1:
             raise CaseError(Message("python_value.ragged", argument=self._argument))
         return rows
