@@ -43,7 +43,7 @@ class Parameter:
             return 0, 1 if self.quantity.dimension is units.RATIO else 10
         spread = 0.6
         if isinstance(self.present, Schedule):
-            spread = 0.04 if any(device.delivers for device in self.case.devices) else 0.2
+            spread = 0.04 if any(device.pumping for device in self.case.devices) else 0.2
         size = abs(value - self._origin) or abs(value)
         return value - spread * size, value + spread * size
 

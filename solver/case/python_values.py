@@ -12,6 +12,7 @@ import numpy as np
 from ..base import limits
 from ..base.errors import CaseError
 from ..base.messages import Message
+from ..schema.point_lists import bare_cells
 
 _DEEPEST = limits.DEPTH - 4  # leaves room for the tables around the value
 _MOST_VALUES = limits.FILE_BYTES // 4  # more could not be saved and read again
@@ -70,12 +71,9 @@ class _Converter:
         match value:
             case list() | tuple() | range():
                 self._count(value)
-                return [  # a long table is mostly plain numbers, which are spared the call
-                    item
-                    if type(item) in (int, float) and abs(item) < _LARGEST_INTEGER
-                    else self.convert(item, depth - 1)
-                    for item in value
-                ]
+                if max(map(abs, bare_cells(value)), default=math.inf) < _LARGEST_INTEGER:
+                    return list(map(list, value))  # a long table of points, many times faster
+                return [self.convert(item, depth - 1) for item in value]
             case bool() | np.bool_():
                 return bool(value)
             case str():
@@ -115,8 +113,7 @@ class _Converter:
             message = Message("python_value.dimensions", argument=self._argument, count=array.ndim)
             raise CaseError(message)
         self._count(array.flat)
-        items = array.tolist() if array.dtype == float else array
-        rows = [self.convert(item, depth - 1) for item in items]
+        rows = self.convert(array.tolist() if array.dtype == float else list(array), depth)
         if len({len(row) if isinstance(row, list) else None for row in rows}) > 1:
             raise CaseError(Message("python_value.ragged", argument=self._argument))
         return rows

@@ -252,7 +252,8 @@ def _seat(kind: type[Device], draft: Draft, place: Place, on_pipe: dict[str, str
     bore = _read_key(kind, draft, place, "bore") if has_bore else None
     node = on_pipe.get("at") or on_pipe.get("end") or str(written.get("at", written.get("to")))
     inlet = on_pipe.get("start") or (str(written["from"]) if "from" in written else None)
-    return Seat(written["kind"], node, inlet, kind.faces_outlet, bore, written.get("curve"))
+    faces_outlet = kind.mounting.faces_outlet
+    return Seat(written["kind"], node, inlet, faces_outlet, bore, written.get("curve"))
 
 
 def _device(

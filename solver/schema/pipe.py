@@ -209,7 +209,7 @@ class Pipe(Section):
             assumed.append(Message("pipe_table.assumed_roughness", roughness=roughness))
         is_plastic = self.material in materials.tabulated("instantaneous")
         if self.creep and is_plastic and given.isdisjoint(("modulus", "wave_speed")):
-            modulus = Measure(self.modulus, units.PRESSURE, unit="GPa")
+            modulus = Measure(self.modulus, Role.MODULUS)
             assumed.append(Message("pipe_table.assumed_modulus", modulus=modulus))
         if self.rating and self.material and "rating" not in given:
             grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material, self.material.upper())

@@ -1,5 +1,6 @@
 """Reading rows of two quantities: the points of a curve, a schedule or a trace."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 from operator import eq
@@ -45,7 +46,7 @@ def read_pairs(
         except CaseError as error:
             raise CaseError(Message("points.within", number=number, cause=error.message)) from None
 
-    if cells := _bare_cells(rows):
+    if cells := bare_cells(rows):
         with suppress(CaseError):  # if each column's extremes are valid, all of its values are
             for extreme in (min, max):
                 read([extreme(cells[::2]), extreme(cells[1::2])], 0)
@@ -54,7 +55,7 @@ def read_pairs(
     return tuple(read(row, number) for number, row in enumerate(rows, start=1))
 
 
-def _bare_cells(rows: list[Any]) -> list[float]:
+def bare_cells(rows: Sequence[Any]) -> list[float]:
     """All the cells, if the rows are pairs of plain numbers, which can be read much faster."""
     if set(map(type, rows)) != {list} or set(map(len, rows)) != {2}:
         return []
