@@ -98,12 +98,6 @@ def size_of(unit: str, dimension: Dimension) -> float | None:
     return size or (next(alike, None) if len(unit) > 1 else None)
 
 
-def require_size(unit: str, dimension: Dimension) -> float:  # SHIM: use quantities.require_size
-    from . import quantities
-
-    return quantities.require_size(unit, dimension)
-
-
 def rounded(value: float, digits: int = 6) -> float:
     """Round to some significant digits, and to an `int` if the result is whole."""
     value = float(f"{value:.{digits}g}")

@@ -73,10 +73,6 @@ class Case(ShownInNotebooks):
         """The units and terms in which messages speak of this case."""
         return wording_of(self.draft, self.medium, self.weight)
 
-    @property
-    def pressure_unit(self) -> str | None:  # SHIM: use wording.pressure_unit
-        return self.wording.pressure_unit
-
     @cached_property
     def figure(self) -> FigureSettings:
         return self.presentation.figure or FigureSettings.model_validate({})

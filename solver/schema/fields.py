@@ -305,8 +305,6 @@ def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
     match error["type"]:
         case "value_error" if isinstance(cause, CaseError):
             raise CaseError(cause.message, (*place, *cause.place))
-        case "value_error":  # SHIM: for validators that still raise ValueError("words")
-            raise CaseError(str(cause), place)
         case "extra_forbidden":
             raise CaseError(unknown_key(str(place[-1]), model.keys()))
         case "missing":

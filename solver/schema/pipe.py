@@ -197,10 +197,6 @@ class Pipe(Section):
             yield Doubt("length", message)
 
     @property
-    def assumptions(self) -> list[str]:  # SHIM: use assumed
-        return [str(message) for message in self.assumed]
-
-    @property
     def assumed(self) -> tuple[Message, ...]:
         """The properties that are taken from the material, and may not be true of this pipe."""
         given, assumed = self.model_fields_set, []

@@ -9,8 +9,7 @@ from lines import example
 from said import part, refused
 
 from bergeron import resources
-from bergeron.solver import CaseError, edit, load, loads, save, solve
-from bergeron.solver.results.result import run_engines
+from bergeron.solver import CaseError, edit, load, loads, save, solve, solving
 
 RELEASED = sorted(Path(__file__).parents[2].glob("released/*/*.toml"))
 SCRAPS = [*'\n"[]{}=,.-#e09 ', "", "nan", "inf", "1e400", "true", '"x"', "[]", "{}", "²", "٣"]
@@ -97,4 +96,4 @@ def test_too_many_reaches_are_refused_before_the_construction_runs():
         raise AssertionError(f"{task} began")
 
     with pytest.raises(CaseError, match="fewer reaches"):
-        run_engines(edit(example("valve-closure"), "run.reaches", 10**6), progress=progress)
+        solving.solve(edit(example("valve-closure"), "run.reaches", 10**6), progress=progress)

@@ -6,7 +6,7 @@ from said import part, refused
 
 from bergeron import resources
 from bergeron.app.editing.line import split
-from bergeron.solver import CaseError, edit, load, loads, save
+from bergeron.solver import edit, load, loads, save
 from bergeron.solver.case.differences import folded, with_scenario
 from bergeron.solver.case.names import renamed, without_device
 from bergeron.solver.case.scenarios import in_scenario, pruned
@@ -95,7 +95,7 @@ def test_removing_a_part_drops_what_was_said_of_it():
 def test_both_halves_of_a_split_pipe_keep_its_changes():
     halves = shown(validate(split(having('set = { "main.sdr" = 11 }'), 0))).pipes
     assert [pipe.sdr for pipe in halves] == [11, 11]
-    with pytest.raises(CaseError, match="Remove that before"):
+    with refused("editing.scenario_holds_pipe"):
         split(having('set = { "main.local_loss" = 11 }'), 0)
 
 

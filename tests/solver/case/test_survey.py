@@ -115,4 +115,5 @@ def test_what_cannot_be_meant_is_refused(points, table, wanted, values):
 
 def test_a_length_far_from_the_survey_s_is_questioned():
     case = line(pipe(profile={"points": [[0, 0], [1.2, 3]]}), reservoir(), valve())
-    assert "profile spans 1.2 m" in solve(case).warnings[0]
+    doubt = part(solve(case).findings[0], "pipe_table.length_against_profile")
+    assert doubt["span"].value == 1.2

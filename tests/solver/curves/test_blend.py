@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from said import refused
 
 from bergeron import resources
-from bergeron.solver import CaseError, edit, load, solve
+from bergeron.solver import edit, load, solve
 from bergeron.solver.case.validation import validate
 
 VALVE = load(resources.examples()["valve-closure"])
@@ -55,5 +56,6 @@ def test_a_valves_table_gives_the_loss_of_its_definition(coefficient, value, los
 
 
 def test_a_capacity_given_twice_is_refused():
-    with pytest.raises(CaseError, match="rated_flow: the characteristic already gives"):
+    with refused("valve.capacity_given_twice") as caught:
         edit(VALVE, "gate.characteristic", {"coefficient": "Kv", "points": [[1, 400]]})
+    assert caught.value.place == ("device", 1, "rated_flow")

@@ -2,7 +2,7 @@
 
 import pytest
 from lines import job, line, pipe, reservoir
-from said import refused
+from said import ids, refused
 
 from bergeron.solver import solve
 from bergeron.solver.base.messages import Key, Message
@@ -22,7 +22,7 @@ def bought(**keys):
 def test_a_plastic_pipe_has_the_nominal_pressure_of_its_standard(material, outer, sdr, bar):
     case = bought(material=material, outer_diameter=f"{outer} mm", sdr=sdr)
     assert case.pipes[0].rating * case.weight / 1e5 == pytest.approx(bar)
-    assert any("ASSUMED" in warning for warning in solve(case).warnings)
+    assert any("pipe_table.assumed_rating" in ids(finding) for finding in solve(case).findings)
 
 
 def test_it_is_the_pipe_of_the_same_bore_and_wall():

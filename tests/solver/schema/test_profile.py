@@ -5,14 +5,15 @@ import math
 import numpy as np
 import pytest
 from lines import example, job, line, pipe, reach, reservoir, valve
+from said import part
 
 from bergeron.app.editing.line import split
 from bergeron.graphics.figures.profile import profile
 from bergeron.graphics.view.route import Route
 from bergeron.graphics.view.scales import Axes, Scales
-from bergeron.solver import edit, solve
+from bergeron.solver import edit, solve, solving
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan
 
 SHAFT = [[0, 140], [40, 110], [40, 10], [90, 10]]
 """A slope of 50 m, a riser of 100 m and a level leg of 50 m."""
@@ -38,7 +39,8 @@ def test_a_shaft_has_its_length_and_the_surge_that_goes_with_it():
 def test_a_given_length_is_kept_and_questioned_if_the_fall_cannot_fit_in_it():
     result = solve(edit(job("passes/shaft-has-no-length"), "p.length", 150))
     assert result.extremes.max_pressure.head == pytest.approx(329.0, abs=0.2)
-    assert "440.1 m long with its slopes and risers" in result.warnings[0]
+    doubt = part(result.findings[0], "pipe_table.length_against_profile")
+    assert doubt["along"].value == pytest.approx(440.1, abs=0.05)
 
 
 def test_the_hydro_plant_s_peak_is_11_m_above_that_of_its_span():
@@ -90,7 +92,7 @@ def route_of(result):
 
 
 def test_the_figure_draws_the_survey_at_its_own_chainages():
-    result = at_rest(shaft(probe(20)))
+    result = solving.solve(shaft(probe(20)), Plan.steady())
     route = route_of(result)
     drawn = np.vstack([route.above_ground(index, 0) for index in route.pipes])
     assert drawn == pytest.approx(np.array([SHAFT[0], [20, 125], [20, 125], *SHAFT[1:]]))
@@ -98,7 +100,7 @@ def test_the_figure_draws_the_survey_at_its_own_chainages():
 
 
 def test_the_drawn_grade_line_loses_half_its_head_in_the_riser():
-    result = at_rest(shaft())
+    result = solving.solve(shaft(), Plan.steady())
     top, bottom = result.steady.heads
     drawn = route_of(result).grade_line([result.steady.heads])
     assert drawn[:, 0] == pytest.approx([0, 40, 40, 90])
