@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ... import resources
-from ...solver import Case, CaseError, Result, load
+from ...solver import Case, CaseError, Result, load, solving
 from ...solver.base.messages import Message
 from ...solver.base.notebook import ShownInNotebooks
 from ...solver.base.progress import Progress, silent
 from ...solver.case.python_values import plain_text
 from ...solver.case.scenarios import alone, in_scenario
 from ...solver.case.validation import validate
-from ...solver.results.result import at_rest, run_engines
 from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
+from ...solver.solving.plan import ENGINES, Engine, Plan
 from ...solver.studies.scenarios import Study, solve_scenarios
 from .arguments import Amount, ArgumentError, as_choice, as_results, as_written, asking, reading
 
@@ -38,14 +38,14 @@ def example(name: str) -> Case:
 
 
 def solve(
-    case: Case, engine: str | None = None, *, scenario: str = BASE, progress: Progress = silent
+    case: Case, engine: Engine | None = None, *, scenario: str = BASE, progress: Progress = silent
 ) -> Result:
     """Solve one scenario with both engines, or only with `"construction"` or `"moc"`."""
     with asking(case, progress):
-        engine = None if engine is None else as_choice("engine", engine, ("construction", "moc"))
-        result = run_engines(in_scenario(case, plain_text(scenario, "scenario")), engine, progress)
-        result.examine(progress)
-        return result
+        if engine is not None:
+            as_choice("engine", engine, ENGINES)
+        chosen = in_scenario(case, plain_text(scenario, "scenario"))
+        return solving.solve(chosen, Plan.full(engine), progress)
 
 
 def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> Study:
@@ -188,7 +188,7 @@ def stability(
     with asking(case, progress):
         if not isinstance(known, Stability | None):
             raise ArgumentError("known", Message("argument.not_an_analysis"))
-        return deepen(known or analyse(at_rest(case), progress), progress)
+        return deepen(known or analyse(solving.solve(case, Plan.steady()), progress), progress)
 
 
 def formulas(case: Case, *, progress: Progress = silent) -> "Comparison":

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
-from ..base import units
+from ..base import limits, units
 from ..base.wording import SYSTEMS, UnitSystem, Wording
 from ..media import Medium
 from ..schema.rewriting import unit_of
@@ -11,11 +12,13 @@ from .draft import Draft
 
 _UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
 _WITHOUT_UNITS = ("points", "name", "title", "picture")
+_counted: dict[int, tuple[object, list[str]]] = {}
+"""By the id of a table, which is kept so that its id stays its own."""
 
 
 def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> Wording:
     """The wording in the system that most of the draft's values use. It may be an invalid one."""
-    written = Counter(_units_in(draft.data))
+    written = Counter(chain.from_iterable(map(_units_of_table, _tables(draft))))
     votes = {name: sum(written[unit] for unit in own) for name, own in SYSTEMS.items()}
     system: UnitSystem = "US" if votes["US"] > votes["SI"] else "SI"
     pressure_unit = _unit_of_limits(draft)
@@ -35,6 +38,21 @@ def _unit_of_limits(draft: Draft) -> str | None:
 def _measures_a_head(unit: str) -> bool:
     is_usual = unit in units.PRESSURE.units or unit in units.LENGTH.units
     return is_usual or any(units.size_of(unit, kind) for kind in (units.PRESSURE, units.LENGTH))
+
+
+def _tables(draft: Draft) -> Iterator[object]:
+    for key, section in draft.data.items():
+        if key not in _WITHOUT_UNITS:
+            yield from section if isinstance(section, list) else (section,)
+
+
+def _units_of_table(table: object) -> list[str]:
+    """Drafts share the tables that an edit leaves alone, so a drag reads only one again."""
+    if (known := _counted.get(id(table))) is None:
+        if len(_counted) > 12 * limits.PIPES:
+            _counted.clear()
+        known = _counted[id(table)] = table, list(_units_in(table))
+    return known[1]
 
 
 def _units_in(written: object, key: str = "") -> Iterator[str]:

@@ -11,10 +11,10 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import FORMAT, validate
 from ..modes.verdict import is_unstable
-from ..results.calming import with_stable_bands
-from ..results.result import at_rest
 from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
+from ..solving import steady_state
+from ..solving.stable_bands import with_stable_bands
 from ..steady import SteadyState
 from .model import Model
 from .tables import CaseTables
@@ -99,7 +99,7 @@ def _draft(model: Model, tables: CaseTables) -> Draft:
 
 def _compared(model: Model, case: Case, must_be_stable: bool) -> tuple[float | None, Message]:
     try:
-        steady = at_rest(case).steady
+        steady = steady_state(case)
     except CaseError as error:
         return None, Message("epanet.unsolved", cause=error.message)
     if must_be_stable and (is_unstable(steady) or _drifts(steady)):

@@ -10,8 +10,8 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import CaseError, suggest
 from ..base.messages import Message
-from ..devices.base import Record
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
+from ..devices.history import DeviceHistory
 from .model import Network
 from .timing import Grid, step_work
 
@@ -163,19 +163,23 @@ class History:
         first = float(min([self.inner_collapse, *times]))
         return first if first < np.inf else None
 
-    def record(self, index: int) -> Record:
+    def record(self, index: int) -> DeviceHistory:
         """The history of one device, by its index among the elements."""
-        element, draws = self.network.elements[index], self.draws[index]
-        readings = element.device.readings(
-            element.site, self.kept[index], draws, self.heads[element.node]
+        element, outflows, states = (
+            self.network.elements[index],
+            self.draws[index],
+            self.kept[index],
         )
-        return Record(element.site, self.times, draws, readings, 2 * self.network.crossing_time)
+        if reading := element.device.reading:
+            states = reading.history(element.site, states, outflows, self.heads[element.node])
+        round_trip = 2 * self.network.crossing_time
+        return DeviceHistory(element.site, self.times, outflows, states, round_trip)
 
     @cached_property
     def devices(self) -> dict[str, dict[str, float]]:
         """The summary figures of each pump, and of each device that has a state variable."""
         devices = enumerate(element.device for element in self.network.elements)
-        return {d.name: d.figures(self.record(i)) for i, d in devices if d.reading or d.delivers}
+        return {d.name: d.summary(self.record(i)) for i, d in devices if d.reading or d.pumping}
 
     @cached_property
     def nodes(self) -> dict[str, Extremes]:

@@ -121,7 +121,7 @@ class Network:
         pipes = tuple(_conduit(case, p, number[p.start], number[p.end], 0) for p in case.pipes)
         elements = tuple(
             _element(d, case.site_of(d), number[d.node], number.get(d.start or "", NOWHERE))
-            for d in (d if case.run.disturbance is None else d.held() for d in case.devices)
+            for d in (d if case.run.disturbance is None else d.held_steady() for d in case.devices)
         )
         vapour_head = case.vapour_head if case.run.cavitation and case.medium.is_liquid else None
         return cls(
@@ -305,7 +305,7 @@ class Network:
         if not self.graph.loops:
             return self.graph.end_behind(first)
         at_nodes = (e for e in self.elements if not e.device.in_line)
-        supplies = [e.node for e in at_nodes if e.device.holds_head or e.device.delivers]
+        supplies = [e.node for e in at_nodes if e.device.holds_head or e.device.pumping]
         found = (self.graph.nearest(first.parent, supplies, node) for node in (first.node, NOWHERE))
         return next((node for node in found if node is not None), first.parent)
 
@@ -314,7 +314,11 @@ class Network:
         """A node at which the head is set, whichever way the pipes are written."""
         setting = [e for e in self.elements if not e.device.in_line and not e.device.imposes_flow]
         setting.sort(
-            key=lambda e: (not e.device.holds_head, e.device.is_protection, not e.device.may_fold)
+            key=lambda e: (
+                not e.device.holds_head,
+                e.device.is_protection,
+                not e.device.may_be_multivalued,
+            )
         )
         return setting[0].node if setting else self.inlet
 

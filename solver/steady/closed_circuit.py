@@ -13,7 +13,6 @@ import numpy as np
 from ..base.errors import CaseError
 from ..curves.schedule import Schedule
 from ..devices.reservoir import Reservoir
-from ..devices.storage import Storage
 from ..network.model import Element, Network
 from .state import SteadyState
 
@@ -23,8 +22,8 @@ Search = Callable[[Network], list[SteadyState]]
 
 def fill_heads(network: Network) -> dict[int, float]:
     """The head (m above datum) to which each vessel is filled, by element."""
-    stores = ((i, e.device, e.site) for i, e in enumerate(network.elements))
-    heads = {i: d.fill_head(site) for i, d, site in stores if isinstance(d, Storage)}
+    stores = ((i, e.device.storage, e.site) for i, e in enumerate(network.elements))
+    heads = {i: storage.fill_head(site) for i, storage, site in stores if storage}
     return {index: head for index, head in heads.items() if head is not None}
 
 

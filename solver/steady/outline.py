@@ -58,7 +58,7 @@ class Outline:
 
     @cached_property
     def folds(self) -> bool:
-        return self.element.device.may_fold and not _is_passive(*self.exact[1:])
+        return self.element.device.may_be_multivalued and not _is_passive(*self.exact[1:])
 
     @cached_property
     def likely(self) -> Polyline:

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..base.errors import CaseError
 from ..base.messages import Message
-from ..devices.storage import Storage
 from ..network.model import Network
 from .balance import Guess
 from .folds import Folds
@@ -71,7 +70,7 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
             only_drains = not yields.all() and draws.min() >= 0
             if yields.any() and (by_drains or not only_drains):
                 joined.add(element.node)
-        elif yields.all() or (yields.any() and element.device.may_fold):
+        elif yields.all() or (yields.any() and element.device.may_be_multivalued):
             links.append((element.node, element.other))
     for one, other in links:
         beyond[one].append(other)
@@ -85,7 +84,7 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
 def _duty(state: SteadyState) -> float:
     """The flow that the pumps deliver, or else that the drawn curves pass, or else the greatest."""
     elements = list(zip(state.network.elements, state.draws, strict=True))
-    if any(element.device.delivers for element, _ in elements):
+    if any(element.device.pumping for element, _ in elements):
         return state.flow
     drawn = [element.site.sense * draw for element, draw in elements if element.device.curves]
     return sum(drawn) if drawn else float(np.abs(state.flows).max())
@@ -141,10 +140,10 @@ def _no_head(network: Network) -> CaseError:
     """The error for a line whose flows are known, but whose pressure nothing sets."""
     devices = [element.device for element in network.elements]
     for index, device in enumerate(devices):
-        if isinstance(device, Storage) and device.can_be_filled:
+        if device.storage and device.storage.can_be_filled:
             place = "device", index, "fill_pressure"
             return CaseError(Message("steady.no_fill_pressure", device=device.name), place)
-    if network.graph.loops and any(device.delivers for device in devices):
+    if network.graph.loops and any(device.pumping for device in devices):
         return CaseError(Message("steady.closed_circuit"))
     return CaseError(Message("steady.no_head"))
 

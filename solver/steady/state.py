@@ -74,7 +74,10 @@ class SteadyState:
     def responses(self) -> dict[int, Floats]:
         """The linear response of each device that has more to it than its curve's slope."""
         elements = zip(self.network.elements, self.draws.tolist(), strict=True)
-        found = (e.device.response(e.site, draw, float(self.heads[e.node])) for e, draw in elements)
+        found = (
+            e.device.transfer_function(e.site, draw, float(self.heads[e.node]))
+            for e, draw in elements
+        )
         return {index: response for index, response in enumerate(found) if response is not None}
 
     @cached_property
@@ -135,7 +138,7 @@ class SteadyState:
     @property
     def flow(self) -> float:
         """The flow that names this state: what the pumps deliver, or else the first pipe's."""
-        pumps = [i for i, e in enumerate(self.network.elements) if e.device.delivers]
+        pumps = [i for i, e in enumerate(self.network.elements) if e.device.pumping]
         return float(0.0 - self.draws[pumps].sum() if pumps else self.flows[0])
 
     @cached_property

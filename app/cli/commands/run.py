@@ -44,6 +44,6 @@ def print_result(result: Result) -> None:
             print_table(rows)
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:
-        print(f"Cross-check: {check.verdict} (RMS gap {check.rms_gap * 100:.2f} %).")
+        print(f"Cross-check: {scales.say(check)} (RMS gap {check.rms_gap * 100:.2f} %).")
     print(summary.followed(result), end="\n\n")
     print_blocks(verdict.answer(result, scales))

@@ -95,7 +95,7 @@ def test_help_loads_nothing_heavy():
 
 
 def test_a_fault_of_our_own_gets_one_message_and_status_1(monkeypatch):
-    monkeypatch.setattr("bergeron.solver.results.result.at_rest", lambda case: 1 / 0)
+    monkeypatch.setattr("bergeron.solver.solving.pipeline.operating_points", lambda case: 1 / 0)
     monkeypatch.delenv("BERGERON_DEBUG", raising=False)
     outcome = bergeron("run", VALVE)
     assert outcome.status == 1
@@ -107,7 +107,7 @@ def test_ctrl_c_cancels_and_writes_nothing(monkeypatch, tmp_path):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("bergeron.solver.results.result.with_moc", interrupted)
+    monkeypatch.setattr("bergeron.solver.solving.pipeline.run_engines", interrupted)
     outcome = bergeron("run", VALVE, "--csv", tmp_path / "out.csv")
     assert outcome == (130, "", "bergeron: cancelled\n")
     assert list(tmp_path.iterdir()) == []

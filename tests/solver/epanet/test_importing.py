@@ -11,7 +11,7 @@ from shell import bergeron
 
 from bergeron.solver import edit, load, solve
 from bergeron.solver.epanet import convert, read_model
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 pytest.importorskip("epanet_plus")
 
@@ -118,7 +118,7 @@ def test_a_demand_follows_the_root_of_its_pressure_unless_fixed(model):
     for fixed in (False, True):
         case = convert(model(), 1000, fixed_demands=fixed).case
         index = [device.name for device in case.devices].index("demand J4")
-        before, after = (at_rest(own).steady for own in (case, edit(case, "tank T1.head", 15)))
+        before, after = (steady_state(own) for own in (case, edit(case, "tank T1.head", 15)))
         pressures = [state.nodes["J4"].head - 5 for state in (before, after)]
         share = 1 if fixed else (pressures[1] / pressures[0]) ** 0.5
         assert after.draws[index] == pytest.approx(0.02 * share)
@@ -149,7 +149,7 @@ def test_without_the_library_the_remedy_is_named(model, monkeypatch):
 
 @pytest.mark.parametrize("name", ["Net1", "Net3", "Rusuri", "Tnet1", "Tnet3", "ky4"])
 def test_public_networks_have_their_recorded_heads(name):
-    steady = at_rest(convert(read_model(shared_data(f"networks/{name}.inp")), 1200).case).steady
+    steady = steady_state(convert(read_model(shared_data(f"networks/{name}.inp")), 1200).case)
     rows = csv.reader(shared_data(f"networks/{name}.steady.csv").read_text().splitlines())
     gaps = [steady.nodes[node].head - float(head) for kind, node, head in rows if kind == "head"]
     assert max(map(abs, gaps)) < 0.005

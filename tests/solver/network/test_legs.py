@@ -7,7 +7,7 @@ import pytest
 from lines import GRAVITY, device, job, line, pipe, reservoir, valve
 
 from bergeron.solver import edit, solve
-from bergeron.solver.results.water_balance import water_balance
+from bergeron.solver.verdict.water_balance import water_balance
 
 BORE, LENGTH, FALL, FACTOR, SPEED = 0.2, 400, 4.0, 0.02, 1.5
 AREA = math.pi * BORE**2 / 4

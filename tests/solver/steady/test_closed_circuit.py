@@ -8,8 +8,8 @@ from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve
 from said import refused
 from shell import bergeron
 
-from bergeron.solver import edit, save, solve
-from bergeron.solver.results.result import at_rest
+from bergeron.solver import edit, save, solve, solving
+from bergeron.solver.solving import Plan, steady_state
 
 AREA = math.pi * 0.15**2 / 4
 LOSS = 0.02 * 400 / 0.15 / (2 * GRAVITY * AREA**2)
@@ -81,8 +81,10 @@ def test_a_valve_that_shuts_at_once_gives_joukowsky_s_rise():
 
 
 def test_a_changed_fill_pressure_is_followed_from_the_state_before():
-    before = at_rest(loop(vessel(fill_pressure=30))).steady
-    assert heads(at_rest(loop(vessel(fill_pressure=31)), before))[0] == pytest.approx(31)
+    before = steady_state(loop(vessel(fill_pressure=30)))
+    assert heads(solving.solve(loop(vessel(fill_pressure=31)), Plan.steady(before)))[
+        0
+    ] == pytest.approx(31)
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,15 @@ import pytest
 from lines import AREA, GRAVITY, curve, device, example, line, pipe, pump, reservoir, valve
 from said import refused
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit, solve, solving
 from bergeron.solver.base import limits
 from bergeron.solver.network.model import Network
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan, steady_state
 from bergeron.solver.steady.search import steady_states
 
 
 def flows(case):
-    return [state.flow for state in at_rest(case).operating_points]
+    return [state.flow for state in solving.solve(case, Plan.steady()).operating_points]
 
 
 def test_a_humped_pump_crosses_twice():
@@ -36,9 +36,9 @@ def test_every_crossing_of_a_folded_curve_is_found():
 
 def test_the_greatest_flow_starts_unless_another_is_asked_for():
     case = example("humped-pump")
-    assert at_rest(case).steady.flow == pytest.approx(0.03622, abs=1e-5)
+    assert steady_state(case).flow == pytest.approx(0.03622, abs=1e-5)
     lower = edit(case, "run.initial_flow", "20 L/s")
-    assert at_rest(lower).steady.flow == pytest.approx(0.01794, abs=1e-5)
+    assert steady_state(lower).flow == pytest.approx(0.01794, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_humped_pumps_side_by_side_are_found_sharing_evenly_and_unevenly():
 
 def test_a_pump_against_a_shut_valve_stands_at_its_shut_off_head():
     humped = pump("A", [[0, 50], [0.05, 55], [0.1, 50]], "quadratic", check_valve=True)
-    (state,) = at_rest(line(humped, valve(opening=0))).operating_points
+    (state,) = solving.solve(line(humped, valve(opening=0)), Plan.steady()).operating_points
     assert state.heads == pytest.approx(50)
 
 
@@ -121,7 +121,7 @@ def test_the_largest_tree_that_is_allowed_balances_in_little_memory():
     leaves = sorted(set(range(1, limits.PIPES + 1)) - set(parents))[: limits.TABLES["device"] - 1]
     taps = [valve(rated_flow=0.002, name=f"v{leaf}", at=f"n{leaf}") for leaf in leaves]
     tracemalloc.start()
-    state = at_rest(line(*pipes, reservoir() | {"at": "n0"}, *taps)).steady
+    state = steady_state(line(*pipes, reservoir() | {"at": "n0"}, *taps))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 100e6
