@@ -1,1 +1,1 @@
-"""The case being edited, its result, and how panels follow them."""
+"""The case being edited, its result and its studies, and how the panels follow them."""

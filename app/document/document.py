@@ -19,19 +19,19 @@ from ...solver.schema.scenario import BASE
 from .levels import Placeholders, elevations_in, elevations_of
 
 
-class Version(NamedTuple):
-    """What is written in the scenario being edited, and the last case that was valid."""
+class Revision(NamedTuple):
+    """One state of the document: the edited scenario's draft, and its last valid case."""
 
     draft: Draft
     case: Case
     whole: Case
-    """The base, with all its scenarios."""
+    """The base case, with all its scenarios."""
     scenario: str = BASE
     error: CaseError | None = None
 
     @classmethod
-    def of(cls, whole: Case, scenario: str = BASE) -> "Version":
-        """A scenario that is not valid is kept on show, so that it can be mended."""
+    def of(cls, whole: Case, scenario: str = BASE) -> "Revision":
+        """Select a scenario. An invalid one is kept with its error, so that it can be corrected."""
         try:
             case = in_scenario(whole, scenario)
             return cls(case.draft, case, whole, scenario)
@@ -43,13 +43,13 @@ class Version(NamedTuple):
                 draft = bare.draft
             return cls(draft, bare, whole, scenario, error)
 
-    def then(self, draft: Draft) -> "Version":
+    def then(self, draft: Draft) -> "Revision":
         try:
             if self.scenario == BASE:
-                return Version.of(_validated(draft))
+                return Revision.of(_validated(draft))
             validate(draft)
             whole = folded(self.whole.draft, self.scenario, self.case.draft, draft)
-            return Version.of(_validated(whole), self.scenario)
+            return Revision.of(_validated(whole), self.scenario)
         except CaseError as error:
             return self._replace(draft=draft, error=error)
 
@@ -64,13 +64,13 @@ def _validated(draft: Draft) -> Case:
 
 
 class Document(QObject):
-    """A gesture is any number of calls to `preview`, and then one to `commit` or `cancel`."""
+    """A gesture, such as a drag, is several calls of `preview` and then `commit` or `cancel`."""
 
     changed = Signal()
     replaced = Signal()
-    """Another case is about to be shown in place of this one."""
+    """Another case is about to replace this one."""
     opened = Signal()
-    """It now is."""
+    """The other case has replaced it."""
     saved = Signal()
 
     def __init__(self, case: Case, path: Path | None = None) -> None:
@@ -78,46 +78,46 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.path = path
         self.placeholders = Placeholders()
-        self.version = Version.of(case)
-        self._before_gesture: Version | None = None
+        self.revision = Revision.of(case)
+        self._before_gesture: Revision | None = None
 
     @property
     def draft(self) -> Draft:
-        return self.version.draft
+        return self.revision.draft
 
     @property
     def case(self) -> Case:
-        return self.version.case
+        return self.revision.case
 
     @property
     def whole(self) -> Case:
-        """The base with its scenarios, whichever of them is being edited."""
-        return self.version.whole
+        """The base case with its scenarios, whichever of them is being edited."""
+        return self.revision.whole
 
     @property
     def scenario(self) -> str:
-        return self.version.scenario
+        return self.revision.scenario
 
     @property
-    def earlier(self) -> Iterator[Version]:
-        """What undoing would bring back, step by step."""
+    def earlier(self) -> Iterator[Revision]:
+        """The revisions that undoing would restore, the latest first."""
         edits = map(self.history.command, reversed(range(self.history.index())))
         return (edit.before for edit in edits if isinstance(edit, _Edit))
 
     @property
-    def before_last_edit(self) -> Version | None:
+    def before_last_edit(self) -> Revision | None:
         return next(self.earlier, None)
 
     def former_cases(self, scenario: str) -> Iterator[Case]:
         """A scenario as it was before each edit of it, the latest first, and then the base."""
-        yield from (version.case for version in self.earlier if version.scenario == scenario)
+        yield from (revision.case for revision in self.earlier if revision.scenario == scenario)
         yield self.whole
-        yield from (version.whole for version in self.earlier)
+        yield from (revision.whole for revision in self.earlier)
 
     @property
     def error(self) -> CaseError | None:
         """Why the draft is not a valid case, if it is not."""
-        return self.version.error
+        return self.revision.error
 
     @property
     def in_gesture(self) -> bool:
@@ -130,39 +130,39 @@ class Document(QObject):
     def edit(self, label: str, draft: Draft, merge: bool = False) -> None:
         """Make one undoable change, or `merge` it with the last, as while a key is held down.
 
-        A draft that is not valid is kept, so that it can be mended.
+        An invalid draft is kept, so that it can be corrected.
         """
         self.commit("Drag")
         if draft != self.draft:
-            self.history.push(_Edit(label, self, self.version, self._after(draft), merge))
+            self.history.push(_Edit(label, self, self.revision, self._after(draft), merge))
 
     def check(self, draft: Draft) -> None:
         """Raise the error that an edit would leave."""
-        if error := self.version.then(draft).error:
+        if error := self.revision.then(draft).error:
             raise error
 
     def edit_whole(self, label: str, draft: Draft, scenario: str | None = None) -> None:
-        """Change the base or its list of scenarios, and go on in one. Raises `CaseError`."""
+        """Change the base case or its scenarios, and select `scenario`. Raises `CaseError`."""
         self.commit("Drag")
         if draft != self.whole.draft:
-            after = Version.of(_validated(draft), scenario or self.scenario)
-            self.history.push(_Edit(label, self, self.version, after))
+            after = Revision.of(_validated(draft), scenario or self.scenario)
+            self.history.push(_Edit(label, self, self.revision, after))
 
     def switch_to(self, scenario: str) -> None:
         self.commit("Drag")
         if scenario != self.scenario:
-            self.restore(Version.of(self.whole, scenario))
+            self.restore(Revision.of(self.whole, scenario))
 
     def preview(self, draft: Draft) -> None:
-        """Show a change that is still being made. One that is not valid is passed over."""
-        if draft != self.draft and not (version := self._after(draft)).error:
-            self._before_gesture = self._before_gesture or self.version
-            self.show(version)
+        """Show a change that is still being made. An invalid draft is ignored."""
+        if draft != self.draft and not (revision := self._after(draft)).error:
+            self._before_gesture = self._before_gesture or self.revision
+            self.show(revision)
 
     def commit(self, label: str) -> None:
         before = self._before_gesture
         if before and before.draft != self.draft:
-            self.history.push(_Edit(label, self, before, self.version))
+            self.history.push(_Edit(label, self, before, self.revision))
         else:
             self.cancel()
 
@@ -176,7 +176,7 @@ class Document(QObject):
             self.placeholders.add(case)
         self.history.clear()
         self.replaced.emit()
-        self.restore(Version.of(case))
+        self.restore(Revision.of(case))
         self.opened.emit()
 
     def save(self, path: Path, content_of: Callable[[Case], bytes] = file_content) -> None:
@@ -191,28 +191,28 @@ class Document(QObject):
         if self.error:
             raise CaseError(Message("window.bad_edit", cause=self.error), wording=self.case.wording)
 
-    def restore(self, version: Version) -> None:
+    def restore(self, revision: Revision) -> None:
         self._before_gesture = None
-        self.show(version)
+        self.show(revision)
 
-    def show(self, version: Version) -> None:
-        self.version = version
+    def show(self, revision: Revision) -> None:
+        self.revision = revision
         self.changed.emit()
 
-    def _after(self, draft: Draft) -> Version:
-        """Where an edit moves a pipe up or down, the placeholders on it go along."""
-        after = self.version.then(draft)
+    def _after(self, draft: Draft) -> Revision:
+        """The revision that an edit gives. Placeholder levels move up or down with their pipe."""
+        after = self.revision.then(draft)
         if not self.placeholders:
             return after
         elevations = elevations_in(draft, self.case) if after.error else elevations_of(after.case)
-        cases = [version.case for version in (self._before_gesture, self.version) if version]
+        cases = [revision.case for revision in (self._before_gesture, self.revision) if revision]
         followed = self.placeholders.followed(cases, draft, elevations)
-        return after if followed is draft else self.version.then(followed)
+        return after if followed is draft else self.revision.then(followed)
 
 
 class _Edit(QUndoCommand):
     def __init__(
-        self, label: str, document: Document, before: Version, after: Version, merge: bool = False
+        self, label: str, document: Document, before: Revision, after: Revision, merge: bool = False
     ) -> None:
         super().__init__(label.replace("&", "&&"))
         self._document, self.before, self._after = document, before, after

@@ -11,14 +11,14 @@ from ...solver import Case, load
 from ...solver.case.file import file_content, read_case
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
-from ..widgets.state import Settings
+from ..widgets.settings import Settings
 from ..widgets.waiting import awaited
 from .document import Document
 from .gallery import Gallery
 
-_PATIENCE = 0.25  # seconds
-_FILTER = "Bergeron cases (*.toml);;All files (*)"
-_OPENED = "Cases and EPANET models (*.toml *.inp);;All files (*)"
+_FOLDER_TIMEOUT = 0.25  # seconds
+_SAVE_FILTER = "Bergeron cases (*.toml);;All files (*)"
+_OPEN_FILTER = "Cases and EPANET models (*.toml *.inp);;All files (*)"
 
 
 class Files:
@@ -35,19 +35,19 @@ class Files:
             self.open_copy(gallery.chosen, is_a_template=True)
 
     def open_copy(self, path: Path, is_a_template: bool = False) -> None:
-        """Open a file of the program's own, which saving must not overwrite."""
+        """Open an example or a template without its path, so that saving cannot overwrite it."""
         if self.may_discard():
             self._document.replace(load(path), None, is_a_template)
 
     def choose_and_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open a case", str(self.folder), _OPENED
+            self._window, "Open a case", str(self.folder), _OPEN_FILTER
         )
         if name:
             self.open(Path(name))
 
     def import_model(self, path: Path) -> None:
-        from .epanet import imported_case
+        from .epanet_import import imported_case
 
         with dialogs.attempt(self._window):
             if (case := imported_case(self._window, path)) and self.may_discard():
@@ -62,7 +62,7 @@ class Files:
         with dialogs.attempt(self._window):
             case = read()  # refuse a bad file before asking about the present one
             if self.may_discard():  # which may save the present case to this very file
-                self._document.replace(read() if self._is_present(path) else case, path)
+                self._document.replace(read() if self._is_open(path) else case, path)
                 self._settings.remember_file(path)
 
     def list_recent(self, menu: QMenu) -> None:
@@ -73,7 +73,7 @@ class Files:
         return self._save(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = self.choose_target("Save the case", ".toml", _FILTER)
+        path = self.choose_target("Save the case", ".toml", _SAVE_FILTER)
         return path is not None and self._save(path)
 
     def choose_target(
@@ -86,7 +86,7 @@ class Files:
         )
 
     def may_discard(self) -> bool:
-        """Whether the present case may go, having offered to save it."""
+        """Offer to save any changes, and return whether the open case may be closed."""
         _finish_typing()
         if not self._document.is_modified:
             return True
@@ -96,14 +96,14 @@ class Files:
 
     @property
     def folder(self) -> Path:
-        """That of the case, or else of the last one."""
+        """The folder of the open case, or else of the most recent one that can be reached."""
         known = filter(None, [self._document.path, *self._settings.recent])
         return next(
-            (folder for folder in dict.fromkeys(p.parent for p in known) if _answers(folder)),
+            (folder for folder in dict.fromkeys(p.parent for p in known) if _is_reachable(folder)),
             _working_folder(),
         )
 
-    def _is_present(self, path: Path) -> bool:
+    def _is_open(self, path: Path) -> bool:
         try:
             return self._document.path is not None and path.samefile(self._document.path)
         except OSError:
@@ -121,12 +121,12 @@ class Files:
         return False
 
 
-def _answers(folder: Path) -> bool:
-    """A folder on a server that is gone may refuse to be asked, or keep silent for minutes."""
+def _is_reachable(folder: Path) -> bool:
+    """Test a folder with a timeout, since one on a dead server may hang for minutes."""
     found: list[bool] = []
     asking = threading.Thread(target=lambda: found.append(os.path.isdir(folder)), daemon=True)  # noqa: PTH112
     asking.start()
-    asking.join(_PATIENCE)
+    asking.join(_FOLDER_TIMEOUT)
     return any(found)
 
 
@@ -138,6 +138,6 @@ def _working_folder() -> Path:
 
 
 def _finish_typing() -> None:
-    """A field counts once it loses focus."""
+    """Commit the text being typed, which a field does when it loses the focus."""
     if focused := QApplication.focusWidget():
         focused.clearFocus()

@@ -19,12 +19,12 @@ from ...solver.schema.fields import Head, Site, kind_of
 from ...solver.schema.rewriting import with_values
 from ...solver.schema.schedule import ScheduleOf
 
-SAME = 1e-3  # m
-_ABOVE_ANY_GROUND = 1e5  # m
+TOLERANCE = 1e-3  # m: levels closer than this are equal
+_ABOVE_ANY_PIPE = 1e5  # m
 
 
 class Level(NamedTuple):
-    """One that is written in a device: a sump, an outfall, or the top of a tank."""
+    """A water level that is written in a device: a sump, an outfall, or the top of a tank."""
 
     device: Device
     key: str
@@ -33,19 +33,19 @@ class Level(NamedTuple):
     site: Site
 
     def values_at(self, elevation: float) -> tuple[float, ...]:
-        """Above the datum, were its pipe at that elevation. A schedule has several."""
+        """The level (m above datum) if its pipe were at that elevation. A schedule has several."""
         kind = kind_of(type(self.device), self.key)
         value = kind.read(self.written, replace(self.site, elevation=elevation))
         return tuple(value.values.tolist()) if isinstance(value, Schedule) else (value,)
 
     @property
     def heights(self) -> tuple[float, ...]:
-        """Above its pipe."""
+        """The level's height (m) above its pipe."""
         return tuple(value - self.site.elevation for value in self.values_at(self.site.elevation))
 
     @property
     def is_a_pressure(self) -> bool:
-        """Whether it is written as one, and so counts from the pipe."""
+        """Whether the level is written as a pressure, and so is measured from the pipe."""
         return self.values_at(0) != self.values_at(1)
 
     def place_in(self, draft: Draft) -> Place | None:
@@ -53,13 +53,13 @@ class Level(NamedTuple):
         return table and (*table, self.key)
 
     def raised(self, rise: float, elevation: float) -> object:
-        """As it is written once it is higher by `rise`, with its pipe at `elevation`."""
+        """The level as it is written once raised by `rise` (m), with its pipe at `elevation`."""
         site = replace(self.site, elevation=elevation)
         return with_values(self.written, self.quantity, site, lambda level: level + rise, 9)
 
 
 def levels_of(case: Case, names: Iterable[str] | None = None) -> Iterator[Level]:
-    """Of the named devices, or of all."""
+    """The levels of the named devices, or of all."""
     wanted = None if names is None else set(names)
     for index, device in enumerate(case.devices if case.medium.is_liquid else ()):
         if wanted is not None and device.name not in wanted:
@@ -72,12 +72,12 @@ def levels_of(case: Case, names: Iterable[str] | None = None) -> Iterator[Level]
 
 
 def elevations_of(case: Case) -> dict[str, float]:
-    """Of the pipe at each device."""
+    """The pipe's elevation (m) at each device."""
     return {name: site.elevation for name, site in case.device_sites.items()}
 
 
 def elevations_in(draft: Draft, like: Case) -> dict[str, float]:
-    """The same for a draft that is not valid, if that is only for tanks left under the ground."""
+    """The pipe's elevation (m) at each device of a draft whose only faults are its levels."""
     places = {level.place_in(draft) for level in levels_of(like)}
     while True:
         try:
@@ -86,11 +86,11 @@ def elevations_in(draft: Draft, like: Case) -> dict[str, float]:
             if error.place not in places:
                 return {}
             places.remove(error.place)
-            draft = draft.set(error.place, _ABOVE_ANY_GROUND)
+            draft = draft.set(error.place, _ABOVE_ANY_PIPE)
 
 
 class Placeholders:
-    """Each is known by its height above the pipe, which following keeps and undoing restores."""
+    """The untouched proposed levels. Each is recognised by its height above the pipe."""
 
     def __init__(self) -> None:
         self._proposed: list[Level] = []
@@ -102,13 +102,13 @@ class Placeholders:
         self._proposed += [level for level in levels_of(case, names) if not level.is_a_pressure]
 
     def forget(self, device: Device, key: str) -> None:
-        """The user has typed it, if only as it was."""
-        self._proposed = [own for own in self._proposed if not _is_of(own, device, key)]
+        """Make a level the user's own, because they have typed it, even if unchanged."""
+        self._proposed = [own for own in self._proposed if not _belongs_to(own, device, key)]
 
     def followed(self, cases: Iterable[Case], draft: Draft, elevations: dict[str, float]) -> Draft:
-        """A draft with each placeholder as high above its pipe as before.
+        """The draft with each placeholder as high above its pipe as it was before.
 
-        It is an edit of one of `cases`: a drag has the one before it, and the one on show.
+        The draft is an edit of one of `cases`: in a drag, the case before it or the one on show.
         """
         for level in (level for case in cases for level in levels_of(case)):
             rise = elevations.get(level.device.name, level.site.elevation) - level.site.elevation
@@ -118,15 +118,17 @@ class Placeholders:
         return draft
 
     def _has(self, level: Level) -> bool:
-        proposed = (own.heights for own in self._proposed if _is_of(own, level.device, level.key))
+        proposed = (
+            own.heights for own in self._proposed if _belongs_to(own, level.device, level.key)
+        )
         heights = level.heights
         return not level.is_a_pressure and any(
-            len(own) == len(heights) and math.dist(own, heights) < SAME for own in proposed
+            len(own) == len(heights) and math.dist(own, heights) < TOLERANCE for own in proposed
         )
 
 
-def _is_of(level: Level, device: Device, key: str) -> bool:
-    """A device that has been renamed is known by its node."""
+def _belongs_to(level: Level, device: Device, key: str) -> bool:
+    """Whether a level is that key of that device. A renamed device is recognised by its node."""
     own = level.device
     is_same = own.name == device.name or own.node == device.node
     return is_same and (own.kind, level.key) == (device.kind, key)

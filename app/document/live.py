@@ -63,6 +63,11 @@ class LiveResult(QObject):
         )
 
     @property
+    def current(self) -> Result | None:
+        """The result, if it is of the case as it now stands."""
+        return self.result if self.is_current else None
+
+    @property
     def is_busy(self) -> bool:
         return self.worker.is_busy or self._check_soon.isActive()
 

@@ -1,4 +1,4 @@
-"""Keeping a drag quick, by letting the rest of the window follow a moment later."""
+"""Keeping a drag quick, by letting the rest of the window refresh a moment later."""
 
 from collections.abc import Callable
 
@@ -6,19 +6,19 @@ from PySide6.QtCore import QObject, QTimer
 
 from .workspace import Workspace
 
-CLOSELY, LOOSELY = 60, 200
-"""The milliseconds by which a part may trail a drag."""
+SHORT_LAG, LONG_LAG = 60, 200
+"""The milliseconds by which a part of the window may lag behind a drag."""
 
 
 class Follower(QTimer):
-    """Calls `refresh` after each change: at once, or during a drag, within `lag` of it."""
+    """Calls `refresh` after each change: at once, or during a drag, within `lag` milliseconds."""
 
     def __init__(
         self,
         workspace: Workspace,
         part: QObject,
         refresh: Callable[[], None],
-        lag: Callable[[], int] = lambda: LOOSELY,
+        lag: Callable[[], int] = lambda: LONG_LAG,
     ) -> None:
         super().__init__(part, singleShot=True)
         self._document, self._refresh, self._lag = workspace.document, refresh, lag

@@ -1,17 +1,19 @@
-"""What every part of the window has in common."""
+"""The base class of the window's panels."""
+
+from collections.abc import Sequence
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLayout, QVBoxLayout, QWidget
 
-from .pacing import LOOSELY, Follower
+from .pacing import LONG_LAG, Follower
 from .workspace import Workspace
 
 
 class Panel(QWidget):
-    """Shows some side of the workspace, and does no work while it is hidden."""
+    """A view of the workspace, which does no work while it is hidden."""
 
     is_hydraulic = False
-    """Whether it is only for a liquid."""
+    """Whether the panel is offered only for a liquid."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -23,8 +25,16 @@ class Panel(QWidget):
 
     @property
     def lag(self) -> int:
-        """The milliseconds by which it may trail a drag, so that what is dragged shows first."""
-        return LOOSELY
+        """The milliseconds by which the panel may lag a drag, so that the dragged one is first."""
+        return LONG_LAG
+
+    def stack(self, *parts: QWidget | QLayout, stretched: Sequence[QWidget] = ()) -> None:
+        """Add widgets and rows from top to bottom. The `stretched` ones share the spare height."""
+        for part in parts:
+            if isinstance(part, QLayout):
+                self.column.addLayout(part)
+            else:
+                self.column.addWidget(part, stretch=int(part in stretched))
 
     def refresh(self) -> None:
         raise NotImplementedError

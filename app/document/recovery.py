@@ -15,7 +15,7 @@ from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
-from ..widgets.state import state_folder
+from ..widgets.settings import state_folder
 from .document import Document
 
 _DELAY = 1000  # milliseconds from an edit to its copy
@@ -39,7 +39,7 @@ class Recovery(QObject):
         document.saved.connect(self._write)
 
     def offer(self, window: QWidget) -> None:
-        """Ask about the work that crashes have left, until some is taken up."""
+        """Offer each copy that a crash has left, until the user recovers one."""
         for file in sorted(self._folder.glob("*.json")):
             lock = _lock_of(file)
             if not lock.tryLock(0):
@@ -48,7 +48,7 @@ class Recovery(QObject):
                 if self._offer(window, file):
                     return
             except (OSError, ValueError, KeyError, TypeError):
-                continue  # damaged, or of a newer version: leave it be
+                continue  # damaged, or of a newer version: leave the file alone
             finally:
                 lock.unlock()
 

@@ -61,7 +61,7 @@ class StudyController(QObject, Generic[Answer]):
         self.worker = Worker(self)
         self.request: Request[Answer] | None = None
         self.is_cancelled = False
-        self._document, self._asked_of = document, document.version
+        self._document, self._asked_of = document, document.revision
         self._replies: deque[_Reply] = deque(maxlen=remembered)
         self._refusal: CaseError | None = None
         document.replaced.connect(self.forget)
@@ -93,7 +93,7 @@ class StudyController(QObject, Generic[Answer]):
 
     def ask(self, request: Request[Answer] | None, may_start: bool = True) -> None:
         """Stop any other request. Start this one, unless it is answered, running or cancelled."""
-        self._asked_of, self._refusal = self._document.version, None
+        self._asked_of, self._refusal = self._document.revision, None
         if request != self.request or self._document.error:
             self.worker.cancel()
             self.request, self.is_cancelled = request, False
@@ -129,7 +129,7 @@ class StudyController(QObject, Generic[Answer]):
 
     @property
     def _is_current(self) -> bool:
-        return self._asked_of is self._document.version
+        return self._asked_of is self._document.revision
 
     def _reply_to(self, request: Request[Any] | None) -> _Reply | None:
         return next((reply for reply in self._replies if request in reply.requests), None)

@@ -23,38 +23,36 @@ from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.finding import Finding
 from ...solver.schema.scenario import BASE
-from ...solver.schema.tables import Node, Section
 from ...solver.stability.analysis import Stability
 from ...solver.studies.outcome import Outcome
 from ...solver.studies.scenarios import Study
-from .consequences import Aside, consequences
 from .document import Document
+from .edit_remarks import EditRemark, remarks_on_edit
 from .live import LiveResult
 from .live_scenarios import LiveScenarios
 
 
 class Selection(NamedTuple):
     section: str = "case"
-    """Or else `node`, `pipe` or `device`."""
+    """`case`, `node`, `pipe` or `device`."""
     name: str = ""
 
 
 class Workspace(QObject):
-    """An edit makes a case, the case a result, and `changed` then tells the panels."""
+    """An edit gives a case, the case gives a result, and `changed` then tells the panels."""
 
     changed = Signal()
     reframed = Signal()
     """The axes now mean something else, so any zoom should be dropped."""
-
     closed = Signal()
-    ticked = Signal()
+    instant_changed = Signal()
     """The instant on show has moved between two steps."""
     disturbed = Signal()
     """A run from a disturbed operating point has been asked for."""
     selected = Signal()
     revealed = Signal()
-    """The place and the instant of a finding have been asked for."""
-    held = Signal()
+    """The user has asked to see the place and the instant of a finding."""
+    ceiling_placed = Signal()
     """A ceiling or a floor has been put down."""
     pointed = Signal()
     """The pointer has come to a point of the chain, or left it."""
@@ -70,10 +68,10 @@ class Workspace(QObject):
         self.live.changed.connect(self._update)
         self.scenarios.changed.connect(self._update)
         document.changed.connect(self._drop_finding)
-        document.replaced.connect(self._start_afresh)
-        self._is_fresh = True
+        document.replaced.connect(self._reset_for_new_case)
+        self._is_new_case = True
         self.picked: tuple[Place | None, list[int]] = None, []
-        """Where in the draft some rows of points lie, and which of them are picked."""
+        """The place in the draft of a list of points, and the indices of the picked ones."""
         self.snaps = False
         self._instant: float | None = None
         self.tool = "select"
@@ -81,12 +79,12 @@ class Workspace(QObject):
         self.pinned: Result | None = None
         """An earlier result, kept for comparison."""
         self.finding: Finding | None = None
-        """That which is on show, until the next edit."""
+        """The finding whose place is marked, until the next edit."""
         self.ceiling: float | None = None
-        """The head to which a valve is to be stroked. It may be a floor."""
+        """The highest head (m) for stroking a valve shut, or the lowest for stroking it open."""
         self._duration = 0.0
         self._others: tuple[Other, ...] = ()
-        self._doubts: list[tuple[Draft, str]] = []
+        self._warnings: list[tuple[Draft, str]] = []
 
     @property
     def case(self) -> Case:
@@ -94,11 +92,9 @@ class Workspace(QObject):
 
     @cached_property
     def plane(self) -> Plane:
-        result = self.live.result
-        network = (
-            result.steady.network if result and result.case is self.case else Network.of(self.case)
-        )
-        scales = Scales(self.case, self.view.axes)
+        case, result = self.case, self.live.result
+        network = result.steady.network if result and result.case is case else Network.of(case)
+        scales = Scales(case, self.view.axes)
         return Plane.of(network, scales, self.view, self.result, self._selection.name)
 
     @property
@@ -107,9 +103,9 @@ class Workspace(QObject):
 
     @cached_property
     def result(self) -> Result | None:
-        """The latest result, even if out of date, as long as it is of the same line."""
+        """The latest result, even if out of date, provided that the line's layout is the same."""
         result = self.live.result
-        return result if result and _outline(result.case) == _outline(self.case) else None
+        return result if result and _topology(result.case) == _topology(self.case) else None
 
     @cached_property
     def scene(self) -> Scene:
@@ -121,7 +117,7 @@ class Workspace(QObject):
 
     @property
     def whole_study(self) -> Study | None:
-        """All the scenarios, once they are solved as they now are."""
+        """The outcome of every scenario, or None until they are all solved for the present case."""
         if self.document.whole.scenarios:
             return self.scenarios.answer
         result = self.live.result
@@ -147,7 +143,7 @@ class Workspace(QObject):
 
     @property
     def duration(self) -> float:
-        """Of the run on show. It holds still under a drag."""
+        """The duration (s) of the run on show. It is held constant during a drag."""
         if not (self.document.in_gesture and self._duration):
             found = self.result.duration if self.result else 0.0
             self._duration = self.case.run.duration or found or self.case.rough_duration
@@ -162,22 +158,16 @@ class Workspace(QObject):
 
     @property
     def is_outdated(self) -> bool:
-        """Whether the result on show is of an earlier case, and will stay so."""
+        """Whether the result on show is of an earlier case, and no newer one is coming."""
         return self.live.problem is not None and not self.live.is_current
 
     @property
     def selection(self) -> Selection:
         section, name = self._selection
-        named: dict[str, Iterable[Node | Section | Device]] = {
-            "node": self.case.nodes,
-            "device": self.case.devices,
-        }
-        named["pipe"] = self.case.written_pipes
-        return (
-            self._selection
-            if any(item.name == name for item in named.get(section, ()))
-            else Selection()
-        )
+        case = self.case
+        parts = {"node": case.nodes, "pipe": case.written_pipes, "device": case.devices}
+        exists = any(part.name == name for part in parts.get(section, ()))
+        return self._selection if exists else Selection()
 
     @property
     def device(self) -> Device | None:
@@ -197,13 +187,10 @@ class Workspace(QObject):
 
     @property
     def instant(self) -> float | None:
-        """The time on show, while the construction is being followed."""
+        """The time (s) on show, while the user steps through the construction."""
         chain = self.chain
-        if (
-            self._instant is not None
-            or not chain
-            or (self.view.step is None and not self.view.explain)
-        ):
+        is_followed = self.view.step is not None or self.view.explain
+        if self._instant is not None or not (chain and is_followed):
             return self._instant
         return chain.time(chain.legs[chain.drawn - 1].step) if chain.drawn else 0.0
 
@@ -214,7 +201,7 @@ class Workspace(QObject):
             if drawn != self.view.step:
                 self.look(step=drawn)
             self._instant = min(max(time, 0.0), self.duration)
-            self.ticked.emit()
+            self.instant_changed.emit()
 
     def reveal(self, finding: Finding) -> None:
         self.finding = finding
@@ -231,18 +218,20 @@ class Workspace(QObject):
         self.reframed.emit()
         self.look(route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None)
 
-    def question(self, doubt: str | None) -> None:
-        """Remark on the last edit, until the next."""
-        if doubt:
-            self._doubts = [own for own in self._doubts if own[0] is self.document.draft]
-            self._doubts.append((self.document.draft, doubt))
+    def question(self, warning: str | None) -> None:
+        """Show a warning about the last edit, until the next edit."""
+        if warning:
+            self._warnings = [own for own in self._warnings if own[0] is self.document.draft]
+            self._warnings.append((self.document.draft, warning))
             self.changed.emit()
 
     @property
-    def asides(self) -> list[Aside]:
-        """What the user should know of the last edit."""
-        doubts = (text for draft, text in self._doubts if draft is self.document.draft)
-        return [*map(Aside, dict.fromkeys(doubts)), *consequences(self.document, self.scales)]
+    def edit_remarks(self) -> list[EditRemark]:
+        texts = (text for draft, text in self._warnings if draft is self.document.draft)
+        return [
+            *map(EditRemark, dict.fromkeys(texts)),
+            *remarks_on_edit(self.document, self.scales),
+        ]
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []
@@ -255,7 +244,7 @@ class Workspace(QObject):
     def hold_to(self, head: float | None) -> None:
         self.ceiling = head
         if head is not None:
-            self.held.emit()
+            self.ceiling_placed.emit()
         self.changed.emit()
 
     def toggle_snapping(self) -> None:
@@ -301,8 +290,8 @@ class Workspace(QObject):
         self.closed.emit()
 
     def _update(self) -> None:
-        if self._is_fresh:
-            self._is_fresh, self._selection = False, _first_device(self.case)
+        if self._is_new_case:
+            self._is_new_case, self._selection = False, _first_device(self.case)
             if settings := self.case.presentation.figure:
                 self.view = View.of(settings).with_dimensions()
         if (overlaid := self.case.figure.scenarios) != self.view.scenarios:
@@ -313,25 +302,26 @@ class Workspace(QObject):
         self.changed.emit()
 
     def _drop_finding(self) -> None:
-        """The instant that it brought goes with it, and the épure is whole again."""
+        """After an edit, leave the instant of a revealed finding and show the whole épure."""
         finding, self.finding = self.finding, None
         if finding and finding.spot and self._instant is not None:
             self.look(step=None)
 
-    def _start_afresh(self) -> None:
-        self._is_fresh, self.view = True, View(replace(self.view.axes, pipe=None))
+    def _reset_for_new_case(self) -> None:
+        self._is_new_case, self.view = True, View(replace(self.view.axes, pipe=None))
         self.picked, self.pinned, self.ceiling = (None, []), None, None
         self.reframed.emit()
 
 
 def _first_device(case: Case) -> Selection:
-    """A device with a drawn curve if there is one, or else the last."""
-    drawn = sorted((d for d in case.devices if d.may_fold), key=lambda d: not d.is_operated)
-    devices = drawn or case.devices[::-1]
-    return (
-        Selection("device", devices[0].name) if devices else Selection("pipe", case.pipes[0].name)
+    """The first selection in a new case: a device with a drawn curve, or else the last device."""
+    drawn = sorted(
+        (d for d in case.devices if d.may_be_multivalued), key=lambda d: not d.is_operated
     )
+    devices = drawn or case.devices[::-1]
+    section, part = ("device", devices[0]) if devices else ("pipe", case.pipes[0])
+    return Selection(section, part.name)
 
 
-def _outline(case: Case) -> list[object]:
+def _topology(case: Case) -> list[object]:
     return [[(p.start, p.end) for p in case.pipes], [(d.at, d.start, d.end) for d in case.devices]]

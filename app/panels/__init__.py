@@ -1,1 +1,1 @@
-"""The parts of the window around the plane."""
+"""The panels of the window, other than the épure and the inspector."""

@@ -1,4 +1,4 @@
-"""The devices' own histories."""
+"""The history of one device's volume, level, lift, speed or flow."""
 
 from ...graphics.figures.devices import device_histories, flow_histories
 from ...graphics.text.tables import device_rows

@@ -30,8 +30,8 @@ class FormulasPanel(StudyPanel[Comparison | CareyChart]):
         self.pages = QTabBar(shape=QTabBar.Shape.RoundedSouth, documentMode=True, expanding=False)
         for title in ("Table", "Carey's closing chart", "Carey's opening chart"):
             self.pages.addTab(title)
-        for widget in (self.text, self.canvas, self.caption, self.progress, self.pages):
-            self.column.addWidget(widget, stretch=int(widget in (self.text, self.canvas)))
+        pages = self.text, self.canvas
+        self.stack(*pages, self.caption, self.progress, self.pages, stretched=pages)
         self.comparison: Comparison | None = None
         self.pages.hide()
         self.pages.currentChanged.connect(self.refresh)

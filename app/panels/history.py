@@ -1,4 +1,4 @@
-"""The history, beside the plane and where it can be, on its vertical axis."""
+"""Head against time, beside the épure and, where possible, on the same vertical axis."""
 
 import math
 
@@ -12,7 +12,7 @@ from ...graphics.figures.history import shares_axis, spot_in_history
 from ...graphics.screen.canvas import Canvas
 from ...solver.base.arrays import Floats
 from ...solver.studies.calibration import measured
-from ..document.pacing import CLOSELY
+from ..document.pacing import SHORT_LAG
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..editing.traces import with_shift
@@ -26,7 +26,7 @@ class HistoryPanel(Panel):
     def __init__(self, workspace: Workspace, plane: Canvas) -> None:
         super().__init__(workspace)
         self.canvas = Surface()
-        self._sliding = _Sliding(self.canvas, workspace, self._where, time_axis=0)
+        self._sliding = _SlideTool(self.canvas, workspace, self._point_of, time_axis=0)
         self._ceiling = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
         self.canvas.setToolTip(
             "Click to slide the chain on show to that instant. Drag a trace to line it up"
@@ -34,13 +34,13 @@ class HistoryPanel(Panel):
         self.canvas.annotator = Annotating(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
         self._plane, self._zoomed = plane, False
-        self.canvas.moved.connect(self._lead)
-        plane.rescaled.connect(self._follow)
+        self.canvas.moved.connect(self._zoom_plane)
+        plane.rescaled.connect(self._follow_plane)
         workspace.reframed.connect(self._unzoom)
 
     @property
     def lag(self) -> int:
-        return CLOSELY
+        return SHORT_LAG
 
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
@@ -49,11 +49,8 @@ class HistoryPanel(Panel):
             canvas.take_up(tool)
         if not (space.result and space.chain):
             end = space.scales.time.shown(space.duration)
-            axes = (
-                Axis(space.scales.time.title, (0, end)),
-                Axis(space.scales.up.title, self._plane.limits[1]),
-            )
-            canvas.show_figure(Figure(*axes, []))
+            up = Axis(space.scales.up.title, self._plane.limits[1])
+            canvas.show_figure(Figure(Axis(space.scales.time.title, (0, end)), up, []))
             return
         figure = space.scene.history(self._plane.limits[1] if self._shares_axis else None)
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
@@ -61,7 +58,7 @@ class HistoryPanel(Panel):
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)
         canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
 
-    def _where(self, spot: Spot) -> Floats:
+    def _point_of(self, spot: Spot) -> Floats:
         assert self.workspace.chain
         return spot_in_history(self.workspace.scales, self.workspace.chain, spot)
 
@@ -70,11 +67,11 @@ class HistoryPanel(Panel):
         chain = self.workspace.chain
         return self._plane.isVisible() and (not chain or shares_axis(self.workspace.scales, chain))
 
-    def _follow(self) -> None:
+    def _follow_plane(self) -> None:
         if self._shares_axis:
             self.canvas.set_limits(self.canvas.limits[0], self._plane.limits[1])
 
-    def _lead(self) -> None:
+    def _zoom_plane(self) -> None:
         self._zoomed = True
         if self._shares_axis:
             self._plane.set_limits(self._plane.limits[0], self.canvas.limits[1])
@@ -84,11 +81,11 @@ class HistoryPanel(Panel):
         self._zoomed = False
 
 
-class _Sliding(Pointing):
-    """Drags a trace in time, or else puts the chain through the instant under the pointer."""
+class _SlideTool(Pointing):
+    """Drags a measured trace in time, or makes the épure pass through the instant clicked."""
 
     _held: tuple[int, float] | None = None
-    """A trace, and its shift less the time at which it was taken."""
+    """The index of the dragged trace, and its shift minus the time at which it was grabbed."""
 
     def _trace_under(self, pointer: Pointer) -> int | None:
         scales, frame = self._workspace.scales, self._surface.frame
@@ -127,14 +124,11 @@ class _Sliding(Pointing):
         return True
 
     def drag(self, pointer: Pointer) -> None:
-        space = self._workspace
+        space, time = self._workspace, self._workspace.scales.time.si(float(pointer.point[0]))
         if self._held:
-            shift = self._held[1] + space.scales.time.si(float(pointer.point[0]))
+            trace, offset = self._held
             digits = -math.floor(math.log10(space.scales.time.si(self._surface.frame.pixel[0])))
-            space.document.preview(
-                with_shift(space.case.draft, self._held[0], round(shift, digits))
-            )
+            shift = round(offset + time, digits)
+            space.document.preview(with_shift(space.case.draft, trace, shift))
         elif space.view.through:
-            space.look(
-                through=(space.view.through[0], float(space.scales.time.si(pointer.point[0])))
-            )
+            space.look(through=(space.view.through[0], time))

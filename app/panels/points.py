@@ -1,4 +1,4 @@
-"""The points of the chain: in a distance-time lattice, and in a table."""
+"""The points of the épure, in a distance-time lattice and in a table."""
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView
@@ -21,7 +21,7 @@ class PointsPanel(Panel):
         super().__init__(workspace)
         self.lattice = Surface()
         self.lattice.set_movable(False, False)
-        self.lattice.take_up(Pointing(self.lattice, workspace, self._where, time_axis=1))
+        self.lattice.take_up(Pointing(self.lattice, workspace, self._point_of, time_axis=1))
         self.lattice.annotator = Annotating(self.lattice, workspace, "lattice")
         self._rows = _PointRows(workspace)
         self.table = SharedTable()
@@ -31,14 +31,14 @@ class PointsPanel(Panel):
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(21)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.entered.connect(self._point)
+        self.table.entered.connect(self._point_at_row)
         self.table.doubleClicked.connect(self._step_to)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.addWidget(self.lattice)
         halves.addWidget(self.table)
         halves.setSizes([340, 300])
         self.column.addWidget(halves)
-        workspace.pointed.connect(self._light)
+        workspace.pointed.connect(self._select_pointed_row)
 
     def refresh(self) -> None:
         space = self.workspace
@@ -50,18 +50,18 @@ class PointsPanel(Panel):
         if space.chain and space.chain.lit:
             self.table.selectRow(space.chain.drawn - 1)
 
-    def _where(self, spot: Spot) -> Floats:
+    def _point_of(self, spot: Spot) -> Floats:
         assert self.workspace.chain
         return lattice_point(self.workspace.plane, self.workspace.chain, spot.node, spot.step)[0]
 
-    def _point(self, index: QModelIndex) -> None:
+    def _point_at_row(self, index: QModelIndex) -> None:
         if chain := self.workspace.chain:
             self.workspace.point_at(arrival(self.workspace.plane, chain, chain.legs[index.row()]))
 
     def _step_to(self, index: QModelIndex) -> None:
         self.workspace.look(step=index.row() + 1)
 
-    def _light(self) -> None:
+    def _select_pointed_row(self) -> None:
         chain, spot = self.workspace.chain, self.workspace.spot
         if chain and spot and not self.table.underMouse():
             rows = range(chain.arrived_by(spot.step - 1), chain.arrived_by(spot.step))

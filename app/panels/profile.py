@@ -1,13 +1,11 @@
 """The profile, with the wave moving on it, and a probe for the history at any chainage."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QSizePolicy
 
-from ...graphics.drawing.figure import Dots, Line, Mark, Pen
+from ...graphics.drawing.figure import Dots, Line, Pen
 from ...graphics.figures.history import probe_history
 from ...graphics.figures.profile import MARGIN, wave
 from ...solver import Case, Result
@@ -23,7 +21,7 @@ from ..plane.annotating import Annotating
 from ..plane.ground import GroundBoard
 from ..plane.handles import tidy
 from ..plane.surface import Pointer, Surface, Tool, veil
-from ..widgets.controls import plain_label
+from ..widgets.controls import plain_label, row_of
 from .study_panel import StudyPanel
 
 
@@ -34,38 +32,29 @@ class ProfilePanel(StudyPanel[Result]):
         super().__init__(workspace)
         self.board, self.probe, self.of_flow = GroundBoard(workspace), Surface(), QCheckBox("Flow")
         self.canvas = self.board.canvas
-        self.board.select_tool.elsewhere = _Probing(self, builder)
+        self.board.select_tool.elsewhere = _ProbeTool(self, builder)
         self.canvas.annotator = Annotating(self.canvas, workspace, "profile")
         hint = plain_label("Click for the history there. Right-click to add a device.")
         hint.setEnabled(False)
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._switches = QHBoxLayout()
-        self._switches.setContentsMargins(6, 0, 0, 0)
-        self._switches.addWidget(hint, stretch=1)
-        self._switches.addWidget(self.of_flow)
+        self.switches = row_of(hint, self.of_flow, stretches=(1, 0))
+        self.switches.setContentsMargins(6, 0, 0, 0)
         self.column.addWidget(self.board, stretch=3)
         self.column.addWidget(self.probe, stretch=2)
-        self.column.addLayout(self._switches)
-        self.column.addWidget(self.progress)
+        self.stack(self.switches, self.progress)
         self._distance: float | None = None
         self.of_flow.setToolTip("Show the flow at the probe, in place of the head")
         self.of_flow.toggled.connect(self.show_answer)
         self.remove_probe()
-        workspace.ticked.connect(self._show_wave)
+        workspace.instant_changed.connect(self._show_wave)
         workspace.document.replaced.connect(self.remove_probe)
-
-    def add_switches(self, buttons: Iterable[QWidget]) -> None:
-        for button in buttons:
-            self._switches.addWidget(button)
 
     def refresh(self) -> None:
         space = self.workspace
         spot = space.finding.spot if space.finding else None
         point = space.scene.route.on_pipe(spot) if spot else None
-        ring: list[Mark] = (
-            [] if point is None else [Dots(point, Pen("accent", 3), 26, filled=False)]
-        )
-        self.canvas.set_overlay("finding", ring)
+        ring = [] if point is None else [Dots(point, Pen("accent", 3), 26, filled=False)]
+        self.canvas.set_overlay("finding", [*ring])
         self._show_wave()
         super().refresh()
 
@@ -80,10 +69,8 @@ class ProfilePanel(StudyPanel[Result]):
     def _show_wave(self) -> None:
         space = self.workspace
         if self.isVisible():
-            result, instant = space.result, space.instant
-            marks = (
-                wave(result, space.scene.route, instant) if result and instant is not None else []
-            )
+            result, time = space.result, space.instant
+            marks = wave(result, space.scene.route, time) if result and time is not None else []
             self.canvas.set_overlay("wave", marks)
 
     def request(self) -> Request[Result] | None:
@@ -122,7 +109,7 @@ def _solve_with_probe(case: Case, pipe: int, chainage: float, progress: Progress
     return run_engines(validate(draft), None, progress)
 
 
-class _Probing(Tool):
+class _ProbeTool(Tool):
     def __init__(self, panel: ProfilePanel, builder: Builder) -> None:
         self._panel, self._builder = panel, builder
 

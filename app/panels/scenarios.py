@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
 from ...graphics.text import scenarios, verdict
 from ...graphics.text.prose import sentence
@@ -15,7 +15,7 @@ from ..document.workspace import Workspace
 from ..editing.scenarios import with_key, with_name, with_shown, without_scenario
 from ..inspector.scenario_maker import ScenarioMaker
 from ..widgets import dialogs
-from ..widgets.controls import plain_label, set_style
+from ..widgets.controls import Menu, plain_label, row_of, set_style
 from ..widgets.progress_strip import ProgressStrip
 from ..widgets.table_views import CELL, TypingTable
 from ..widgets.tips import as_tip
@@ -41,15 +41,9 @@ class ScenariosPanel(Panel):
         progress = ProgressStrip(workspace.scenarios.worker, workspace.scenarios.cancel)
         self.note = plain_label(wrap=True)
         self.note.setMargin(6)
-        row = QHBoxLayout()
-        row.setContentsMargins(6, 3, 6, 3)
-        row.setSpacing(6)
-        for widget in (self.new, self.remove, progress):
-            row.addWidget(widget)
+        row = row_of(self.new, self.remove, progress, spacing=6)
         row.addStretch()
-        self.column.addLayout(row)
-        self.column.addWidget(self.table, stretch=1)
-        self.column.addWidget(self.note)
+        self.stack(row, self.table, self.note, stretched=[self.table])
         self._is_filling = False
         menu.aboutToShow.connect(lambda: (menu.clear(), maker.fill(menu)))
         self.remove.clicked.connect(self._remove)
@@ -128,20 +122,17 @@ class ScenariosPanel(Panel):
 
 
 class ScenarioStrip(QWidget):
-    """It shows as soon as there is a scenario, and is tinted while an edit reaches only one."""
+    """Visible if the case has scenarios, and tinted while edits reach only one of them."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setObjectName("strip")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._workspace, self.names, self.note = workspace, QComboBox(), plain_label()
-        self.names.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._workspace, self.names, self.note = workspace, Menu(), plain_label()
+        self.names.setSizeAdjustPolicy(Menu.SizeAdjustPolicy.AdjustToContents)
         self.names.setMaximumWidth(260)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 2, 6, 2)
-        for widget in (plain_label("Editing"), self.names, self.note):
-            row.addWidget(widget, stretch=int(widget is self.note))
+        self.setLayout(row_of(plain_label("Editing"), self.names, self.note, stretches=(0, 0, 1)))
         self.names.textActivated.connect(workspace.document.switch_to)
         Follower(workspace, self, self._refresh)
         self.hide()
@@ -150,13 +141,10 @@ class ScenarioStrip(QWidget):
         document = self._workspace.document
         names, is_base = names_of(document.whole), document.scenario == BASE
         self.setVisible(len(names) > 1)
-        if names != [self.names.itemText(row) for row in range(self.names.count())]:
-            self.names.clear()
-            self.names.addItems(names)
+        self.names.offer(names)
         self.names.setCurrentText(document.scenario)
-        own = (
-            f"Edits reach this one alone. {scenarios.difference(document.whole, document.scenario)}"
-        )
+        difference = scenarios.difference(document.whole, document.scenario)
+        own = f"Edits reach this one alone. {difference}"
         self.note.setText("Edits reach every scenario." if is_base else own)
         tint = "#30" + self._workspace.colours["accent"][1:]
         set_style(self, "" if is_base else f"#strip {{ background: {tint}; }}")

@@ -1,6 +1,6 @@
 """The schematic: click a part to select it, and right-click to build on it.
 
-That of a network is a plan, which pans and zooms.
+A network is shown as a plan, which pans and zooms.
 """
 
 import html
@@ -27,8 +27,8 @@ from ..document.workspace import Selection, Workspace
 from ..inspector.builder import Builder, fill_choices
 from ..widgets.dialogs import passing_menu
 
-_TALLEST = 2.6 * ROW  # more branches than fit are drawn smaller
-_PLAN = 300
+_MAX_HEIGHT = 2.6 * ROW  # more branches than fit are drawn smaller
+_PLAN_HEIGHT = 300
 _HINT = "Click two nodes for a route, and Esc for the usual one. Drag to pan, and scroll to zoom."
 
 
@@ -40,7 +40,7 @@ class SchematicPanel(Panel):
         self._zoom = 1.0
         self._shown: object = None
         self.lens = Lens()
-        self._grip: QPointF | None = None
+        self._pan_from: QPointF | None = None
         workspace.document.replaced.connect(lambda: setattr(self, "lens", Lens()))
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -51,7 +51,7 @@ class SchematicPanel(Panel):
         return self.workspace.plane.network.graph.is_network
 
     def sizeHint(self) -> QSize:
-        return QSize(400, _PLAN)
+        return QSize(400, _PLAN_HEIGHT)
 
     def refresh(self) -> None:
         space, case = self.workspace, self.workspace.case
@@ -59,20 +59,12 @@ class SchematicPanel(Panel):
             self._show_plan()
             return
         devices = [(d.name, d.kind, d.at, d.start, d.end) for d in case.devices]
-        shown = (
-            case.medium,
-            case.pipes,
-            devices,
-            space.selection,
-            space.colours,
-            space.scales.length,
-            self.width(),
-            space.plane.route_steps,
-        )
+        line = case.medium, case.pipes, devices, space.plane.route_steps
+        shown = line, space.selection, space.colours, space.scales.length, self.width()
         if shown == self._shown:
             return
         self._shown = shown
-        self._zoom = min(1.0, _TALLEST / schematic(space.plane, self.width(), measure).height)
+        self._zoom = min(1.0, _MAX_HEIGHT / schematic(space.plane, self.width(), measure).height)
         self.schematic = schematic(space.plane, self.width() / self._zoom, measure, "add…")
         self.setFixedHeight(round(self.schematic.height * self._zoom) + 2)
         self.update()
@@ -80,7 +72,7 @@ class SchematicPanel(Panel):
     def _show_plan(self) -> None:
         space, (section, name) = self.workspace, self.workspace.selection
         self.setMinimumHeight(round(ROW))
-        self.setMaximumHeight(_PLAN)
+        self.setMaximumHeight(_PLAN_HEIGHT)
         size, pipe = (self.width(), self.height()), name if section == "pipe" else ""
         result = space.result if space.case.medium.is_liquid and not space.is_outdated else None
         self.schematic = plan(space.plane, result, size, measure, self.lens, pipe)
@@ -88,9 +80,8 @@ class SchematicPanel(Panel):
         self.update()
 
     def centre_of(self, section: str, name: str) -> QPoint:
-        left, top, right, bottom = next(
-            r.box for r in self.schematic.regions if r[:2] == (section, name)
-        )
+        region = next(r for r in self.schematic.regions if r[:2] == (section, name))
+        left, top, right, bottom = region.box
         return (QPointF(left + right, top + bottom) * self._zoom / 2).toPoint()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -109,7 +100,7 @@ class SchematicPanel(Panel):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         before, region = self.workspace.selection, self._select_at(event.position())
-        self._grip = event.position() if self.is_a_plan else None
+        self._pan_from = event.position() if self.is_a_plan else None
         if region and event.button() == Qt.MouseButton.LeftButton:
             self._pick_route(before, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         if region and region.section == "vacancy" and event.button() == Qt.MouseButton.LeftButton:
@@ -117,14 +108,11 @@ class SchematicPanel(Panel):
             fill_choices(menu, self._builder.kinds(region.name))
             menu.popup(event.globalPosition().toPoint())
 
-    def _pick_route(self, before: Selection, insists: bool) -> None:
+    def _pick_route(self, before: Selection, with_shift: bool) -> None:
         space = self.workspace
         now, graph = space.selection, space.plane.network.graph
-        if (
-            before.section == now.section == "node"
-            and before != now
-            and (graph.is_meshed or insists)
-        ):
+        are_two_nodes = before.section == now.section == "node" and before != now
+        if are_two_nodes and (graph.is_meshed or with_shift):
             space.follow((before.name, now.name))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -134,18 +122,15 @@ class SchematicPanel(Panel):
             self.refresh()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grip is not None and event.buttons() & Qt.MouseButton.LeftButton:
-            moved, self._grip = event.position() - self._grip, event.position()
+        if self._pan_from is not None and event.buttons() & Qt.MouseButton.LeftButton:
+            moved, self._pan_from = event.position() - self._pan_from, event.position()
             self.lens = self.lens._replace(shift=self.lens.shift + complex(moved.x(), moved.y()))
             self.refresh()
             return
         region = self._region_at(event.position())
         self.setCursor(Qt.CursorShape.PointingHandCursor if region else Qt.CursorShape.ArrowCursor)
-        self.setToolTip(
-            f"<nobr>{html.escape(region.name)}: right-click to build on it</nobr>"
-            if region
-            else _HINT * self.is_a_plan
-        )
+        tip = region and f"<nobr>{html.escape(region.name)}: right-click to build on it</nobr>"
+        self.setToolTip(tip or (_HINT if self.is_a_plan else ""))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._select_at(event.pos().toPointF()):

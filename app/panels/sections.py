@@ -22,7 +22,7 @@ from ..widgets.controls import plain_label
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole
-_JOINT = ("Transmits", "Reflects", "Primary surge")
+_JOINT_COLUMNS = ("Transmits", "Reflects", "Primary surge")
 
 
 class SectionsPanel(Panel):
@@ -40,8 +40,7 @@ class SectionsPanel(Panel):
         hint.setEnabled(False)
         hint.setMargin(4)
         self.column.setContentsMargins(0, 0, 6, 0)
-        self.column.addWidget(self.table)
-        self.column.addWidget(hint)
+        self.stack(self.table, hint)
 
     def refresh(self) -> None:
         self.table.rows.reload()
@@ -59,10 +58,8 @@ class _SectionTable(TypingTable):
         self.clicked.connect(self._select)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (
-            event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
-            and self.state() != self.State.EditingState
-        ):
+        deletes = event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+        if deletes and self.state() != self.State.EditingState:
             self.rows.setData(self.currentIndex(), "")
         else:
             super().keyPressEvent(event)
@@ -80,9 +77,8 @@ class _SectionTable(TypingTable):
             document.edit("Paste sections", case.draft)
 
     def _select(self, index: QModelIndex) -> None:
-        self._workspace.select(
-            Selection("pipe", self._workspace.case.written_pipes[index.row()].name)
-        )
+        pipe = self._workspace.case.written_pipes[index.row()]
+        self._workspace.select(Selection("pipe", pipe.name))
 
 
 class _SectionRows(QAbstractTableModel):
@@ -95,9 +91,8 @@ class _SectionRows(QAbstractTableModel):
     def reload(self) -> None:
         space = self._workspace
         self._units = [column.unit(space.case) for column in COLUMNS]
-        self._passages = (
-            primary_surge(space.result.steady) if space.result and space.live.is_current else {}
-        )
+        result = space.live.current
+        self._passages = primary_surge(result.steady) if result else {}
         if self._count != len(space.case.written_pipes):
             self.beginResetModel()
             self._count = len(space.case.written_pipes)
@@ -109,7 +104,7 @@ class _SectionRows(QAbstractTableModel):
         return self._count
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(COLUMNS) + len(_JOINT)
+        return len(COLUMNS) + len(_JOINT_COLUMNS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -118,7 +113,7 @@ class _SectionRows(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role != _Role.DisplayRole or orientation == Qt.Orientation.Vertical:
             return super().headerData(section, orientation, role)
-        titles = [column.title for column in COLUMNS] + list(_JOINT)
+        titles = [column.title for column in COLUMNS] + list(_JOINT_COLUMNS)
         unit = [*self._units, "", "", self._workspace.scales.head.unit][section]
         return f"{titles[section]}\n({units.typeset(unit)})" if unit else titles[section]
 
@@ -137,9 +132,8 @@ class _SectionRows(QAbstractTableModel):
         document, column = self._workspace.document, COLUMNS[index.column()]
         label, unit = column.title.lower(), self._units[index.column()]
         doubt = doubt_of_unit(label, str(self.data(index, _Role.EditRole)), str(value), unit)
-        document.edit(
-            f"Change {label}", with_cell(document.draft, index.row(), column, str(value), unit)
-        )
+        draft = with_cell(document.draft, index.row(), column, str(value), unit)
+        document.edit(f"Change {label}", draft)
         self._workspace.question(doubt)
         return True
 
@@ -169,18 +163,23 @@ class _SectionRows(QAbstractTableModel):
         space, pipe = self._workspace, self._workspace.case.written_pipes[row]
         value = getattr(pipe, key, None) if key != "local_loss" else None
         if key == "friction_factor":
-            value = space.plane.network.pipes[self._stretch(row)].friction_factor
+            value = space.plane.network.pipes[self._first_stretch(row)].friction_factor
         elif key == "elevation" and pipe.end in space.case.surveyed:
             value = space.case.elevations[pipe.end]
         return "" if value is None else Number(kind.number(value, unit, space.case.site()))
 
-    def _stretch(self, row: int) -> int:
+    def _first_stretch(self, row: int) -> int:
         case = self._workspace.case
         return case.locate(case.written_pipes[row].name, -math.inf)[0]
 
     def _joint(self, row: int) -> list[str | Number]:
-        if not (passage := self._passages.get(self._stretch(row))):
+        """The transmission and reflection factors, and the primary surge, on entering a pipe."""
+        if not (passage := self._passages.get(self._first_stretch(row))):
             return ["", "", ""]
-        share = passage.transmission
-        factors = [Number(share, decimals=3), Number(share - 1, decimals=3)] if share else ["", ""]
+        transmitted = passage.transmission
+        factors = (
+            [Number(transmitted, decimals=3), Number(transmitted - 1, decimals=3)]
+            if transmitted
+            else ["", ""]
+        )
         return [*factors, Number(passage.surge, self._workspace.scales.head)]

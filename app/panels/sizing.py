@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QCheckBox, QPushButton
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.text.prose import Block, Paragraph
@@ -17,9 +17,9 @@ from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.typed import as_text, typed_quantity
 from ..plane.surface import Surface
-from ..widgets.controls import TextBox, plain_label
+from ..widgets.controls import TextBox, plain_label, row_of
 from ..widgets.prose_view import ProseView
-from .ranges import SpanChooser
+from .range_chooser import SpanChooser
 from .study_panel import StudyPanel
 
 _NOTE_HEIGHT = 120
@@ -39,9 +39,7 @@ class SizingPanel(StudyPanel[Sizing]):
         self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
         self.everywhere = QCheckBox("In every design scenario")
         self.everywhere.setChecked(True)
-        self.button.setToolTip(
-            "Put this value into the case, with the limits that it was sized for"
-        )
+        self.button.setToolTip("Put this value into the case, with the limits it was sized for")
         self.canvas, self.note = Surface(), ProseView()
         self.canvas.set_movable(False, False)
         self.note.setFixedHeight(_NOTE_HEIGHT)
@@ -83,28 +81,14 @@ class SizingPanel(StudyPanel[Sizing]):
             self.apply("Apply the size", sizing.answer.draft)
 
     def _arrange(self) -> None:
-        row, title = QHBoxLayout(), plain_label("Below")
-        row.setContentsMargins(6, 2, 6, 2)
-        row.setSpacing(6)
-        title.setMinimumWidth(44)
         for field, word in ((self.highest, "highest"), (self.lowest, "lowest")):
             field.setAccessibleName(f"The {word} pressure")
-            field.setToolTip(
-                "A gauge pressure that holds at every point. If empty, the case's own limit"
-            )
-        for widget in (
-            title,
-            self.highest,
-            plain_label("above"),
-            self.lowest,
-            self.whole,
-            self.button,
-        ):
-            row.addWidget(widget)
-        self.column.addWidget(self.chooser)
-        self.column.addLayout(row)
-        for widget in (self.everywhere, self.canvas, self.note, self.progress):
-            self.column.addWidget(widget, stretch=int(widget is self.canvas))
+            field.setToolTip("A gauge pressure for every point. If empty, the case's own limit")
+        below, above = plain_label("Below"), plain_label("above")
+        below.setMinimumWidth(44)
+        row = row_of(below, self.highest, above, self.lowest, self.whole, self.button, spacing=6)
+        self.stack(self.chooser, row, self.everywhere, self.canvas, stretched=[self.canvas])
+        self.stack(self.note, self.progress)
 
     def _read_limits(self) -> None:
         """A bare number gets the unit on show written after it, so a change of units keeps it."""

@@ -16,8 +16,7 @@ class StabilityPanel(StudyPanel[Stability]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.text = ProseView()
-        self.column.addWidget(self.text)
-        self.column.addWidget(self.progress)
+        self.stack(self.text, self.progress)
 
     def request(self) -> Request[Stability] | None:
         quick = self.workspace.stability

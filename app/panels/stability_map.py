@@ -18,7 +18,7 @@ from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import Pointer, Surface, Tool
 from ..widgets.controls import plain_label
-from .ranges import RangeChooser
+from .range_chooser import RangeChooser
 from .study_panel import PHYSICS, StudyPanel
 
 _POINTS_PER_SIDE = 100
@@ -35,8 +35,8 @@ class StabilityMapPanel(StudyPanel[Any]):
         self.canvas.take_up(_LoadPlace(self))
         self.note = plain_label(wrap=True)
         self.note.setContentsMargins(6, 2, 6, 2)
-        for widget in (self.across, self.up, self.canvas, self.note, self.progress):
-            self.column.addWidget(widget, stretch=int(widget is self.canvas))
+        self.stack(self.across, self.up, self.canvas, self.note, stretched=[self.canvas])
+        self.stack(self.progress)
         self.chart: Chart | None = None
         for chooser in (self.across, self.up):
             chooser.changed.connect(self.restart)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from ...graphics.figures.stroking import stroking_laws
 from ...graphics.text.prose import sentence
@@ -15,7 +15,7 @@ from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import Surface
 from ..widgets import dialogs
-from ..widgets.controls import TextBox, plain_label
+from ..widgets.controls import TextBox, plain_label, row_of
 from ..widgets.prose_view import ProseView
 from .study_panel import StudyPanel
 from .valve_menu import ValveMenu
@@ -38,21 +38,12 @@ class StrokingPanel(StudyPanel[Stroking]):
             name: QPushButton(f"Apply {title.lower()}") for name, title in NAMES.items()
         }
         self.canvas.set_movable(False, False)
-        asking, applying = QHBoxLayout(), QHBoxLayout()
-        for widget in (self.devices, plain_label("keeps to"), self.level):
-            asking.addWidget(widget)
         for name, button in self.buttons.items():
             button.setMinimumWidth(60)
             button.clicked.connect(partial(self._apply_law, name))
-            applying.addWidget(button)
-        for row in (asking, applying):
-            row.setContentsMargins(6, 2, 6, 2)
-            row.setSpacing(6)
-        self.column.addLayout(asking)
-        self.column.addWidget(self.canvas, stretch=1)
-        self.column.addWidget(self.note, stretch=1)
-        self.column.addLayout(applying)
-        self.column.addWidget(self.progress)
+        self.stack(row_of(self.devices, plain_label("keeps to"), self.level, spacing=6))
+        self.stack(self.canvas, self.note, stretched=[self.canvas, self.note])
+        self.stack(row_of(*self.buttons.values(), spacing=6), self.progress)
         self.devices.activated.connect(self.restart)
         self.level.editingFinished.connect(self._read_level)
 

@@ -26,8 +26,8 @@ class Timeline(DrawingBoard):
         self.canvas.make_compact()
         self.canvas.set_movable(False, False)
         self.setMinimumHeight(80)
-        self.select_tool.elsewhere = _Scrubbing(workspace)
-        workspace.ticked.connect(self._show_instant)
+        self.select_tool.elsewhere = _ScrubTool(workspace)
+        workspace.instant_changed.connect(self._show_instant)
 
     @property
     def lag(self) -> int:
@@ -38,7 +38,7 @@ class Timeline(DrawingBoard):
         canvas.set_colours(space.colours)
         x = padded([0, space.scales.time.shown(space.duration)], 0.012, 0.012)
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
-        marks, handles = [*self._window()], Handles()
+        marks, handles = [*self._band()], Handles()
         for track in tracks:
             marks += _marks(track, x[1], width=2 if track is tracks[0] else 1.2)
             if not space.document.error:
@@ -56,47 +56,38 @@ class Timeline(DrawingBoard):
         space = self.workspace
         space.document.require_valid()
         if not (tracks := Track.on_show(space)):
-            raise CaseError(
-                "Nothing here changes with time yet. First add a device in the schematic."
-            )
+            raise CaseError("Nothing changes with time yet. First add a device in the schematic.")
         track = tracks[0]
         rows = points if space.snaps else tidy(points, self.canvas.frame.pixel)
         rows = rows if rows[0, 0] <= rows[-1, 0] else rows[::-1]
-        near = 5 * np.abs(self.canvas.frame.pixel)  # of the start, shut or full: meant as just that
-        times = np.maximum.accumulate(
-            space.scales.time.si(np.where(rows[:, 0] < near[0], 0, rows[:, 0]))
-        )
+        near = 5 * np.abs(self.canvas.frame.pixel)  # so close snaps to time 0, shut or fully open
+        times = space.scales.time.si(np.where(rows[:, 0] < near[0], 0, rows[:, 0]))
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
-        draft = track.with_rows(np.column_stack((times, values)))
+        draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
         space.document.edit(
             f"Draw the {track.key}", with_law(draft, space.case, track.index, track.key)
         )
         space.use("select")
 
     def _show_instant(self) -> None:
-        instant, marks = self.workspace.instant, []
+        instant, marks = self.workspace.instant, list[Mark]()
         if instant is not None:
             time = self.workspace.scales.time.shown(instant)
-            marks.append(
-                Line(np.array([(time, y) for y in self.canvas.limits[1]]), Pen("accent", 1.5))
-            )
+            marks = [Line(np.array([(time, y) for y in self.canvas.limits[1]]), Pen("accent", 1.5))]
         self.canvas.set_overlay("instant", marks)
 
-    def _window(self) -> Iterator[Mark]:
-        """A band over the lines within the window."""
+    def _band(self) -> Iterator[Mark]:
+        """Shade the time span of the épure's lines that are drawn in full."""
         chain, time = self.workspace.chain, self.workspace.scales.time
         if chain and chain.in_full:
             first = chain.lines(chain.legs[chain.in_full.start])[0].origin.step
-            start, stop = (
-                time.shown(chain.time(s)) for s in (first, chain.legs[chain.drawn - 1].step)
-            )
+            last = chain.legs[chain.drawn - 1].step
+            start, stop = time.shown(chain.time(first)), time.shown(chain.time(last))
             far = 1e3 * np.abs(self.canvas.limits[1]).max() + 1e6
-            yield Area(
-                np.array([(start, -far), (stop, -far), (stop, far), (start, far)]),
-                Pen("accent", opacity=0.07),
-            )
+            corners = np.array([(start, -far), (stop, -far), (stop, far), (start, far)])
+            yield Area(corners, Pen("accent", opacity=0.07))
 
 
 def _marks(track: Track, end: float, width: float) -> Iterator[Mark]:
@@ -109,7 +100,7 @@ def _marks(track: Track, end: float, width: float) -> Iterator[Mark]:
     yield Label(anchors, track.name, colour=track.colour, size=12, required=True)
 
 
-class _Scrubbing(Tool):
+class _ScrubTool(Tool):
     """Dragging on the background steps the construction to that instant."""
 
     def __init__(self, workspace: Workspace) -> None:
@@ -127,7 +118,7 @@ class _Scrubbing(Tool):
 
 
 def fill_presets(workspace: Workspace, menu: QMenu) -> None:
-    """The usual laws, for the schedule on the timeline."""
+    """Offer the standard laws for the schedule on the timeline."""
     if (tracks := Track.on_show(workspace)) and not workspace.document.error:
         track = tracks[0]
         menu.addSection(track.name.replace("&", "&&"))

@@ -7,9 +7,6 @@ from ..widgets.controls import Menu
 
 
 class ValveMenu(Menu):
-    def __init__(self) -> None:
-        super().__init__([])
-
     def chosen_in(self, case: Case) -> Device | None:
         """List a case's valves, the operated ones first, and return the one that is chosen."""
         listed = sorted(valves(case), key=lambda valve: not valve.is_operated)

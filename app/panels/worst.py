@@ -1,7 +1,7 @@
-"""The peak against the starting opening. Clicking the curve loads that manoeuvre."""
+"""The peak against the valve's starting opening. Clicking the curve loads that manoeuvre."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from ...graphics.figures.worst import worst_curve
 from ...graphics.text import verdict
@@ -11,7 +11,7 @@ from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import REACH, Pointer, Surface, Tool
-from ..widgets.controls import Menu, plain_label
+from ..widgets.controls import Menu, plain_label, row_of
 from .study_panel import StudyPanel
 from .valve_menu import ValveMenu
 
@@ -25,17 +25,12 @@ class WorstPanel(StudyPanel[Worst]):
         self.devices, self.directions = ValveMenu(), Menu(["Closing", "Opening"])
         self.button = QPushButton("Load the worst")
         self.button.setToolTip("Or click the curve, to load the manoeuvre from any opening")
-        row = QHBoxLayout()
-        row.setContentsMargins(6, 2, 6, 2)
-        for widget, stretch in ((self.directions, 2), (self.devices, 3), (self.button, 0)):
-            row.addWidget(widget, stretch)
         self.canvas, self.note = Surface(), plain_label(wrap=True)
         self.canvas.set_movable(False, False)
         self.canvas.take_up(_LoadManoeuvre(self))
         self.note.setContentsMargins(6, 2, 6, 2)
-        self.column.addLayout(row)
-        for widget in (self.canvas, self.note, self.progress):
-            self.column.addWidget(widget, stretch=int(widget is self.canvas))
+        row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
+        self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
         self._studied, self._loaded = workspace.case, [workspace.case.physics]
         """The case that was searched, and the physics of it and of each manoeuvre loaded since."""
         self.devices.activated.connect(self.restart)

@@ -1,1 +1,1 @@
-"""Small parts of a window that know nothing of a case."""
+"""Small, general parts of the window, which do not depend on the open case."""

@@ -1,4 +1,6 @@
-"""Qt's plain controls, with the habits that this window wants of them."""
+"""Qt's standard controls, adapted for this window."""
+
+from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import (
@@ -9,25 +11,25 @@ from PySide6.QtGui import (
     QPaintEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
 
 from ...graphics.drawing.wrapping import shortened
 
 _Key = QKeySequence.StandardKey
-_OF_TEXT = _Key.SelectAll, _Key.Copy, _Key.Cut
+_TEXT_SHORTCUTS = _Key.SelectAll, _Key.Copy, _Key.Cut
 
 
 class Menu(QComboBox):
     """A drop-down list that the wheel scrolls past, so that scrolling a form changes nothing."""
 
-    def __init__(self, options: tuple[str, ...] | list[str]) -> None:
+    def __init__(self, options: Sequence[str] = ()) -> None:
         super().__init__()
         self.addItems(list(options))
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(4)
 
     def offer(self, options: list[str]) -> None:
-        """The choice stays, if it is still on offer."""
+        """Replace the options. The current choice is kept if it is still among them."""
         if options != [self.itemText(row) for row in range(self.count())]:
             chosen = self.currentText()
             self.clear()
@@ -39,7 +41,7 @@ class Menu(QComboBox):
 
 
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
-    """A label that never takes a user's words for markup."""
+    """A label that never interprets a user's text as markup."""
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
@@ -68,27 +70,37 @@ class ShrinkingLabel(QLabel):
             painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.visible_text)
 
 
+def row_of(*widgets: QWidget, stretches: Sequence[int] = (), spacing: int = -1) -> QHBoxLayout:
+    """A row of controls with the usual margins. A negative `spacing` is the style's own."""
+    row = QHBoxLayout()
+    row.setContentsMargins(6, 2, 6, 2)
+    row.setSpacing(spacing)
+    for widget, stretch in zip(widgets, stretches or [0] * len(widgets), strict=True):
+        row.addWidget(widget, stretch)
+    return row
+
+
 def set_style(widget: QWidget, style: str) -> None:
-    """Restyling is slow, so do it only when something changes."""
+    """Set a style sheet only if it differs, since restyling is slow."""
     if widget.styleSheet() != style:
         widget.setStyleSheet(style)
 
 
 class TextBox(QLineEdit):
-    """It keeps the focus after Enter, and so leaves the window the shortcuts that it cannot use."""
+    """A text field that passes on to the window the shortcuts that it has no use for."""
 
     def event(self, event: QEvent) -> bool:
-        is_offer = event.type() == QEvent.Type.ShortcutOverride
-        if is_offer and isinstance(event, QKeyEvent) and self._leaves(event):
+        is_shortcut = event.type() == QEvent.Type.ShortcutOverride
+        if is_shortcut and isinstance(event, QKeyEvent) and self._passes_on(event):
             event.ignore()
             return True
         return super().event(event)
 
-    def _leaves(self, event: QKeyEvent) -> bool:
+    def _passes_on(self, event: QKeyEvent) -> bool:
         if event.matches(_Key.Undo) or event.matches(_Key.Redo):
             return not (self.isModified() or self.isRedoAvailable())
         if event.matches(_Key.Paste):
             return len(QGuiApplication.clipboard().text().strip().splitlines()) != 1
         is_command = event.modifiers() == Qt.KeyboardModifier.ControlModifier
         is_letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z
-        return is_command and is_letter and not any(map(event.matches, _OF_TEXT))
+        return is_command and is_letter and not any(map(event.matches, _TEXT_SHORTCUTS))

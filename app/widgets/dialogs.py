@@ -1,4 +1,4 @@
-"""The few questions and messages that interrupt the user. Their text is never read as markup."""
+"""Questions and messages that interrupt the user. Their text is never interpreted as markup."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +20,7 @@ def complain(parent: QWidget, text: str) -> None:
 
 @contextmanager
 def attempt(parent: QWidget) -> Iterator[None]:
-    """End what is being done with a complaint if it is refused, or quietly if it is cancelled."""
+    """Show a `CaseError` from the block in a message box, and end quietly if it is cancelled."""
     try:
         yield
     except CaseError as error:
@@ -48,7 +48,7 @@ def ask(parent: QWidget | None, text: str, buttons: Button, default: Button) -> 
 
 
 def unexpected(parent: QWidget, details: str) -> None:
-    """Report a fault of the program's own, once even if it repeats with every repaint."""
+    """Report a bug of the program. Only one box opens, even if it recurs at every repaint."""
     if parent.findChild(QMessageBox, _UNEXPECTED):
         return
     text = "Bergeron met an error that it did not expect. Your case is intact: save it or go on."
@@ -71,7 +71,7 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggestion.suffix.lstrip("."))
     dialog.filterSelected.connect(
-        lambda own: dialog.setDefaultSuffix(own.rpartition(".")[2][:-1] if "*." in own else "")
+        lambda name: dialog.setDefaultSuffix(name.rpartition(".")[2][:-1] if "*." in name else "")
     )
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
@@ -79,7 +79,7 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -
 
 
 def passing_menu(parent: QWidget) -> QMenu:
-    """A menu that is gone once it closes."""
+    """A menu that deletes itself when it closes."""
     menu = QMenu(parent.window())
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return menu

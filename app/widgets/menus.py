@@ -23,11 +23,11 @@ class Action:
     enabled: Callable[[], bool] | None = None
     checked: Callable[[], bool] | None = None
     short: str = ""
-    """What its button says beside the icon, if anything."""
+    """The text beside the icon of its toolbar button, if there is any."""
     is_hydraulic: bool = False
-    """Whether it is only for a liquid."""
+    """Whether the action is offered only for a liquid."""
     fill: Callable[[QMenu], None] | None = None
-    """Makes it a menu, which is filled each time that it opens."""
+    """Given for a submenu, and called to fill it each time that it opens."""
 
     @property
     def name(self) -> str:
@@ -35,7 +35,7 @@ class Action:
 
 
 Groups = list[list[Action]]
-"""Those of one menu, which has a line between each two."""
+"""The actions of one menu, in groups with a separator between them."""
 
 
 class Menus:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
 from ...solver.base.progress import COMPILING
-from .controls import plain_label
+from .controls import plain_label, row_of
 from .worker import Worker
 
 
@@ -14,16 +14,13 @@ class ProgressStrip(QWidget):
 
     def __init__(self, worker: Worker, cancel: Callable[[], None]) -> None:
         super().__init__()
-        self.task = plain_label()
+        self.task, self.cancel = plain_label(), QToolButton()
         self._bar = QProgressBar(textVisible=False)
-        self.cancel = QToolButton()
         self._bar.setMaximumWidth(120)
         self.cancel.setText("Cancel")
         self.cancel.clicked.connect(cancel)
-        row = QHBoxLayout(self)
+        self.setLayout(row := row_of(self.task, self._bar, self.cancel))
         row.setContentsMargins(6, 0, 6, 0)
-        for widget in (self.task, self._bar, self.cancel):
-            row.addWidget(widget)
         worker.progressed.connect(self._show)
         self.hide()
 

@@ -18,7 +18,7 @@ CELL = Qt.ItemDataRole.UserRole
 
 
 def decimal_mark() -> str:
-    """That of the user's spreadsheet, which follows the system."""
+    """The system's decimal mark, which the user's spreadsheet expects."""
     return "," if QLocale().decimalPoint() == "," else "."
 
 
@@ -27,7 +27,7 @@ def copy_rows(rows: Rows) -> None:
 
 
 def rows_of(table: QTableView, selected: bool = False) -> Rows:
-    """What a table shows, under its headings: all rows, or the selected if there are several."""
+    """A table's headings and rows. With `selected`, only the selected rows if there are several."""
     model = table.model()
     chosen = sorted({index.row() for index in table.selectedIndexes()}) if selected else []
     columns = range(model.columnCount())
@@ -40,13 +40,12 @@ def rows_of(table: QTableView, selected: bool = False) -> Rows:
 
 
 def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
-    """Add the two ways out to a context menu."""
+    """Add the entries that copy and save `rows` to a context menu."""
 
     def save() -> None:
-        if path := dialogs.choose_target(
-            widget.window(), "Save the table", Path("table.csv"), "CSV (*.csv)"
-        ):
-            with dialogs.attempt(widget.window()):
+        parent, suggestion = widget.window(), Path("table.csv")
+        if path := dialogs.choose_target(parent, "Save the table", suggestion, "CSV (*.csv)"):
+            with dialogs.attempt(parent):
                 write_atomically(path, csv_file(rows, decimal_mark()))
 
     menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
@@ -69,7 +68,7 @@ class SharedTable(QTableView):
 
 
 class TypingTable(SharedTable):
-    """While it has the focus, letters and pasting are its own, and not the window's shortcuts."""
+    """A table that takes typed letters and pasting before the window's shortcuts can."""
 
     pasted = Signal()
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
 
 
 class _TallBar(QTabBar):
-    """Has room for the accent of É. A style sheet would keep the pages from following the theme."""
+    """A tab bar with room for the accent of É. A style sheet would stop the theme's changes."""
 
     def tabSizeHint(self, index: int) -> QSize:
         return super().tabSizeHint(index) + QSize(0, 3)

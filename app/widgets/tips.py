@@ -1,4 +1,4 @@
-"""The docstring under a table's field, as its tooltip."""
+"""Tooltips, made from the docstrings of the case file's fields."""
 
 import ast
 import html
@@ -7,21 +7,17 @@ from functools import cache
 from itertools import pairwise
 
 from ...solver.base.wording import Wording
-from ...solver.media import Medium
 from ...solver.schema.fields import Table
 
 
-def tip_of(table: type[Table], attribute: str, wording: Wording | Medium) -> str:
-    """Read only when asked for, since reading every table's would slow each start."""
+def tip_of(table: type[Table], attribute: str, wording: Wording) -> str:
+    """A field's tooltip. The source is parsed on demand, since parsing it all slows the start."""
     found = (_docstrings(each).get(attribute) for each in table.__mro__ if issubclass(each, Table))
-    text = next(filter(None, found), "")
-    if isinstance(wording, Medium):  # SHIM: pass case.wording
-        return as_tip(wording.reword(Wording(terms=wording.words).fill(text)))
-    return as_tip(wording.fill(text))
+    return as_tip(wording.fill(next(filter(None, found), "")))
 
 
 def as_tip(text: str) -> str:
-    """Plain text that wraps."""
+    """Escape a text, and mark it up so that Qt wraps it."""
     return f"<p>{html.escape(text)}</p>"
 
 

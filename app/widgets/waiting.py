@@ -11,13 +11,13 @@ from .worker import Worker
 
 T = TypeVar("T")
 
-MOMENT = 0.3  # seconds for which nothing is shown
+MOMENT = 0.3  # seconds before the progress dialog opens
 
 
 def awaited(parent: QWidget, task: str, work: Callable[[Progress], T]) -> T:
-    """What `work` returns, having run off the window's thread.
+    """Run `work` off the window's thread, with a progress dialog if it is slow.
 
-    Raises the `CaseError` that it raises, or `Cancelled` if the user gives up waiting.
+    Raises the `CaseError` that `work` raises, or `Cancelled` if the user gives up waiting.
     """
     worker, outcomes = Worker(), list[T | CaseError]()
     try:

@@ -1,4 +1,4 @@
-"""Work off the window's thread, of which only the latest request counts."""
+"""Running work off the window's thread, one job at a time."""
 
 import threading
 import time
@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from ...solver.base.errors import CaseError
 from ...solver.base.progress import COMPILING, Cancelled, Progress
 
-_QUIET = 0.25  # seconds for which work goes on without showing progress
+_PROGRESS_DELAY = 0.25  # seconds for which work goes on without showing progress
 
 T = TypeVar("T")
 
@@ -25,10 +25,10 @@ class _Job:
 
 
 class Worker(QObject):
-    """A new request cancels the one before, so a late result never replaces a newer one."""
+    """A new job cancels the one before, so a late result never replaces a newer one."""
 
     progressed = Signal(str, float)
-    """What is being done and how far it is. The text is empty once it has ended."""
+    """The task's name and the fraction done. The name is empty once the work has ended."""
     _reported = Signal(object, str, float)
     _finished = Signal(object)
 
@@ -55,7 +55,7 @@ class Worker(QObject):
         """
         self.cancel()
         job = self._job = _Job(deliver)
-        due = time.monotonic() + _QUIET
+        due = time.monotonic() + _PROGRESS_DELAY
 
         def progress(task: str, fraction: float) -> None:
             nonlocal due
@@ -79,7 +79,7 @@ class Worker(QObject):
         deliver: Callable[[T | CaseError], None],
         patience: float,
     ) -> bool:
-        """The same on the caller's thread, which is quicker. False if it has to be started anew."""
+        """Run `work` on the caller's thread, which is quicker. False if it did not finish in time."""
         self.cancel()
         deadline = time.monotonic() + patience
 
@@ -89,7 +89,7 @@ class Worker(QObject):
 
         try:
             outcome = _outcome_of(work, progress)
-        except Exception:  # a fault is met again, and reported, by `start`
+        except Exception:  # `start` will meet the same bug, and report it
             return False
         deliver(outcome)
         return True

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMenu
 from ... import resources
 from ..document.files import Files
 from ..document.workspace import Workspace
+from ..panels.playback import Player
 from ..panels.timeline import fill_presets
-from ..panels.transport import Player
 from ..plane.disturbing import toggle_disturbance
 from ..widgets import dialogs
 from ..widgets.menus import Action, Groups
@@ -28,7 +28,7 @@ TOOLBAR = (
     ("Export a figure",),
 )
 PROFILE = "Profile as the main view", "Pressure on the profile", "Joint factors on the profile"
-TRANSPORT = (
+PLAYBACK = (
     "To the start",
     "Step back",
     "Play",

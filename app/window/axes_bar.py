@@ -55,6 +55,5 @@ class AxesBar(QWidget):
 
     def _choose(self) -> None:
         key = next(key for key, menu in self.menus.items() if menu is self.sender())
-        self._workspace.look(
-            axes=replace(self._workspace.view.axes, **{key: self.menus[key].currentData()})
-        )
+        axes = replace(self._workspace.view.axes, **{key: self.menus[key].currentData()})
+        self._workspace.look(axes=axes)

@@ -36,7 +36,7 @@ def launch(case: Case, path: Path | None) -> None:
 
 
 def apologise(text: str) -> None:
-    """Say why there is no window."""
+    """Show a message box that says why the window cannot open."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
     dialogs.ask(None, text, dialogs.Button.Close, dialogs.Button.Close)
     application.quit()

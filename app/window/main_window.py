@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ...solver import Case
 from ..document.pacing import Follower
-from ..panels.transport import Transport
+from ..panels.playback import PlaybackBar
 from ..plane.surface import Surface
 from ..widgets.menus import Menus
-from .actions import PROFILE, TOOLBAR, TRANSPORT, menus_of
+from .actions import PLAYBACK, PROFILE, TOOLBAR, menus_of
 from .parts import Parts
 
 
@@ -20,11 +20,12 @@ class Window(Parts):
         super().__init__(case, path)
         space = self.workspace
         self.menus = Menus(self, menus_of(self))
-        self.transport = Transport(space, self.menus.buttons(TRANSPORT))
+        self.playback = PlaybackBar(space, self.menus.buttons(PLAYBACK))
         self._splitters: dict[str, QSplitter] = {}
-        self.profile.add_switches(self.menus.buttons(PROFILE))
+        for button in self.menus.buttons(PROFILE):
+            self.profile.switches.addWidget(button)
         self._arrange()
-        self._open_on_its_best_view()
+        self._choose_main_view()
         self.setAcceptDrops(True)
 
         Follower(space, self, self._refresh)
@@ -32,10 +33,10 @@ class Window(Parts):
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)
         space.selected.connect(lambda: self.side_tabs.setCurrentWidget(self.inspector))
-        self.document.opened.connect(self._open_on_its_best_view)
+        self.document.opened.connect(self._choose_main_view)
         self.left_tabs.currentChanged.connect(self.history.refresh_if_visible)
-        space.held.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
-        space.revealed.connect(self._reveal)
+        space.ceiling_placed.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
+        space.revealed.connect(self._show_finding)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -46,7 +47,7 @@ class Window(Parts):
         event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """The drop's source waits until this returns, so any dialog must come afterwards."""
+        """Defer the import, since the application dragged from waits until this returns."""
         dropped, copy = event.mimeData(), QMimeData()
         copy.setUrls(dropped.urls())
         copy.setText(dropped.text())
@@ -73,26 +74,18 @@ class Window(Parts):
         bar.toggleViewAction().setVisible(False)
         for group in TOOLBAR:
             for button in self.menus.buttons(group):
-                slot = bar.addWidget(button)
-                own = button.defaultAction()
-                own.visibleChanged.connect(
-                    lambda own=own, slot=slot: slot.setVisible(own.isVisible())
-                )
+                slot, action = bar.addWidget(button), button.defaultAction()
+                action.visibleChanged.connect(lambda a=action, s=slot: s.setVisible(a.isVisible()))
             bar.addSeparator()
         bar.addWidget(self.axes)
 
         diagrams = self._split("diagrams", {self.left_tabs: 620, self.tabs: 440})
-        below = _stack(self.timeline, self.transport, self.timeline)
+        below = _stack(self.timeline, self.playback, self.timeline)
         rows = self._split("rows", {diagrams: 600, below: 110}, Qt.Orientation.Vertical)
         rows.setStretchFactor(0, 1)
         side = _stack(self.side_tabs, self.side_tabs, self.criteria)
-        sides = self._split(
-            "sides",
-            {
-                side: 290,
-                _stack(rows, self.scenario_strip, self.schematic, rows, self.notices): 1060,
-            },
-        )
+        main = _stack(rows, self.scenario_strip, self.schematic, rows, self.notices)
+        sides = self._split("sides", {side: 290, main: 1060})
         sides.setStretchFactor(1, 1)
         self.setCentralWidget(sides)
         self.setStatusBar(self.status)
@@ -113,10 +106,10 @@ class Window(Parts):
             splitter.setSizes(list(sizes.values()))
         return splitter
 
-    def _open_on_its_best_view(self) -> None:
+    def _choose_main_view(self) -> None:
         self.enlarge_profile(any(pipe.profile for pipe in self.document.case.liquid_pipes))
 
-    def _reveal(self) -> None:
+    def _show_finding(self) -> None:
         if self.workspace.case.medium.is_liquid:
             self.tabs_of(self.profile).setCurrentWidget(self.profile)
             self.profile.refresh()

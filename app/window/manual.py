@@ -28,7 +28,7 @@ from ...docs import FOLDER
 
 CONTENTS = "index.md"
 _WIDTH = 860
-_UNLISTED = {
+_KEYS_OUTSIDE_MENUS = {
     "Esc": "Drop a drag, a sketch, the probe or a picked route",
     "Enter": "Finish a sketch",
     "Backspace": "Take back a sketch's last point",
@@ -39,19 +39,21 @@ _UNLISTED = {
 
 class Manual:
     def __init__(self, window: QMainWindow, pages: dict[QWidget, str]) -> None:
-        """`pages` say where each panel is explained."""
+        """`pages` gives the page of the manual that explains each panel."""
         self._window, self._pages, self._in_use = window, pages, CONTENTS
-        self.reader: Reader | None = None
+        self.reader: ManualReader | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        self._following = application.focusChanged.connect(lambda _, now: self._note(now))
-        window.destroyed.connect(lambda: application.disconnect(self._following))
+        self._focus_connection = application.focusChanged.connect(
+            lambda _, now: self._note_use(now)
+        )
+        window.destroyed.connect(lambda: application.disconnect(self._focus_connection))
 
     def follow(self, tabs: QTabWidget) -> None:
-        tabs.tabBarClicked.connect(lambda index: self._note(tabs.widget(index)))
+        tabs.tabBarClicked.connect(lambda index: self._note_use(tabs.widget(index)))
 
     def explain(self) -> None:
-        """The panel that was last used."""
+        """Open the manual at the panel that was last used."""
         self.open(self._in_use)
 
     def open(self, page: str = CONTENTS) -> None:
@@ -64,23 +66,23 @@ class Manual:
             for action in self._window.findChildren(QAction)
             if action.isVisible() and not action.shortcut().isEmpty()
         }
-        rows = (f"| `{key}` | {what} |" for key, what in (keys | _UNLISTED).items())
+        rows = (f"| `{key}` | {what} |" for key, what in (keys | _KEYS_OUTSIDE_MENUS).items())
         table = "\n".join(("| Key | What it does |", "|---|---|", *rows))
         self._shown().show_text(f"# Shortcuts\n\n{table}\n")
 
-    def _note(self, widget: QWidget | None) -> None:
+    def _note_use(self, widget: QWidget | None) -> None:
         while widget and widget not in self._pages:
             widget = widget.parentWidget()
         self._in_use = self._pages[widget] if widget else self._in_use
 
-    def _shown(self) -> "Reader":
-        self.reader = self.reader or Reader(self._window)
+    def _shown(self) -> "ManualReader":
+        self.reader = self.reader or ManualReader(self._window)
         self.reader.show()
         self.reader.raise_()
         return self.reader
 
 
-class Reader(QWidget):
+class ManualReader(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Bergeron manual")
@@ -99,7 +101,7 @@ class Reader(QWidget):
         self.resize(_WIDTH + 100, min(parent.height(), 820))
 
     def go_to(self, place: str) -> None:
-        """A page, and perhaps `#` and one of its headings."""
+        """Open a page, at a heading if `place` is like `window.md#the-profile`."""
         page, _, heading = place.partition("#")
         page = page or self.trail[-1].partition("#")[0]
         self.trail.append(f"{page}#{heading}".rstrip("#"))
@@ -121,10 +123,10 @@ class Reader(QWidget):
                 style.setBorderCollapse(True)
                 table.setFormat(style)
         for block in self._blocks():
-            self._set_out(block)
+            self._format_block(block)
 
-    def _set_out(self, block: QTextBlock) -> None:
-        """Headings get some air, and pictures fit the page."""
+    def _format_block(self, block: QTextBlock) -> None:
+        """Give a heading its margins, and scale pictures to the page."""
         cursor, style = QTextCursor(block), block.blockFormat()
         if style.headingLevel():
             style.setTopMargin(16)

@@ -1,4 +1,4 @@
-"""The commands that take a result out of the window."""
+"""The menu commands that export figures, tables and the report."""
 
 from functools import partial
 from pathlib import Path
@@ -24,12 +24,12 @@ from ..widgets.table_views import decimal_mark
 from ..widgets.waiting import awaited
 from ..widgets.worker import Worker
 
-_FIGURES = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
-_MESSAGE = 6000  # milliseconds
+_FIGURE_FILTER = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
+_MESSAGE_TIME = 6000  # milliseconds
 
 
 class Outputs(QObject):
-    """Only a current, cross-checked result may leave. matplotlib loads on first use."""
+    """Only a current, cross-checked result can be exported. matplotlib loads on first use."""
 
     def __init__(
         self, window: QWidget, files: Files, plane: PlanePanel, status: QStatusBar
@@ -60,14 +60,14 @@ class Outputs(QObject):
         dialog.deleteLater()
 
     def export_chart(self, figure: Figure, name: str) -> None:
-        """Any chart as it is on show, on the paper that the case last used."""
+        """Save any chart as it is shown, with the case's last export settings."""
         from ...graphics.paper.export import kind_of_file, page_of, render
 
         with dialogs.attempt(self._window):
             result, _ = self._solved
             if name:
                 self.export_figure(name)
-            elif path := self._files.choose_target("Save the chart", "-chart.svg", _FIGURES):
+            elif path := self._files.choose_target("Save the chart", "-chart.svg", _FIGURE_FILTER):
                 kind, settings = kind_of_file(path), result.case.figure
 
                 def drawn(_: Progress) -> bytes:
@@ -82,7 +82,7 @@ class Outputs(QObject):
                 menu.addAction(title, surface.ask_for_export)
 
     def write_report(self) -> None:
-        """What was typed is kept in the case, also if no report is written."""
+        """Ask for the project's details, which stay in the case even if no report is written."""
         from ..exporting.report_dialog import ReportDialog
 
         document = self._workspace.document
@@ -109,7 +109,7 @@ class Outputs(QObject):
             if isinstance(outcome, CaseError):
                 dialogs.complain(self._window, space.scales.say(outcome))
             else:
-                self._status.showMessage(f"Saved {path}", _MESSAGE)
+                self._status.showMessage(f"Saved {path}", _MESSAGE_TIME)
 
         self.worker.start(Request.of(api.report, whole, path, source=source, known=known).run, tell)
 

@@ -17,7 +17,7 @@ from ..inspector.scenario_maker import ScenarioMaker
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
-from ..panels.notices import Notices
+from ..panels.playback import Player
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
 from ..panels.scenarios import ScenariosPanel, ScenarioStrip
@@ -29,10 +29,10 @@ from ..panels.stability_map import StabilityMapPanel
 from ..panels.status import StatusLine
 from ..panels.stroking import StrokingPanel
 from ..panels.timeline import Timeline
-from ..panels.transport import Player
+from ..panels.verdict import VerdictPanel
 from ..panels.worst import WorstPanel
 from ..plane.panel import PlanePanel
-from ..widgets.state import Settings
+from ..widgets.settings import Settings
 from ..widgets.tabs import tabbed
 from .axes_bar import AxesBar
 from .fitting import TraceFit
@@ -74,7 +74,7 @@ class Parts(QMainWindow):
         self.scenarios = ScenariosPanel(space, self.scenario_maker)
         self.scenario_strip = ScenarioStrip(space)
         self.timeline = Timeline(space)
-        self.notices = Notices(space, lambda: self.plane.hint)
+        self.notices = VerdictPanel(space, lambda: self.plane.hint)
         self.status = StatusLine(space)
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status)
@@ -146,7 +146,7 @@ class Parts(QMainWindow):
         return self.tabs_of(self.profile) is self.left_tabs
 
     def enlarge_profile(self, is_large: bool) -> None:
-        """Move it beside the épure's tab, or back beside the history's."""
+        """Move the profile's tab beside the épure's, or back beside the history's."""
         if is_large != self.is_profile_large:
             self.tabs_of(self.profile).setCurrentIndex(0)
             self.tabs_of(self.profile).removeTab(1)

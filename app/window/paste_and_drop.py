@@ -38,14 +38,14 @@ class Importer:
         self.take(QGuiApplication.clipboard().mimeData())
 
     def take(self, content: QMimeData | None) -> None:
-        """A spreadsheet offers its cells as a picture too, so text with numbers comes first."""
+        """Use pasted or dropped content. Text comes first: a spreadsheet offers a picture too."""
         with dialogs.attempt(self._window):
             if content and content.hasUrls() and content.urls()[0].isLocalFile():
                 self.take_file(Path(content.urls()[0].toLocalFile()))
             elif content and content.hasImage() and "\n" not in content.text().strip():
                 self._trace(QImage(content.imageData()))
             elif content and content.text().strip():
-                self._use(import_text(self._window, self._sought, content.text(), self._unit))
+                self._use(import_text(self._window, self._table_kinds, content.text(), self._unit))
             else:
                 raise CaseError("There is nothing to paste. Copy a table of points, or a picture.")
 
@@ -55,10 +55,10 @@ class Importer:
         elif path.suffix.lower() in _PICTURES:
             self._trace_file(path)
         else:
-            self._use(import_file(self._window, self._sought, path, self._unit))
+            self._use(import_file(self._window, self._table_kinds, path, self._unit))
 
     def import_points(self) -> None:
-        self._use(import_file(self._window, self._sought, length=self._unit))
+        self._use(import_file(self._window, self._table_kinds, length=self._unit))
 
     def choose_picture(self) -> None:
         filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
@@ -69,25 +69,17 @@ class Importer:
             self._trace_file(Path(name))
 
     def overlay_trace(self) -> None:
-        """The node on offer is the selected one, or else that of the peak."""
+        """Import a measured trace. Its node defaults to the selected one, or that of the peak."""
         space, (section, name) = self._workspace, self._workspace.selection
         space.document.require_valid()
-        peak = (
-            space.plane.network.nodes[space.chain.anchor[0]]
-            if space.chain
-            else space.case.pipes[-1].end
-        )
+        chain = space.chain
+        peak = space.plane.network.nodes[chain.anchor[0]] if chain else space.case.pipes[-1].end
         nodes = list(space.case.elevations)
-        usual = name if section == "node" else peak
+        usual = nodes.index(name if section == "node" else peak)
         atmosphere = space.case.fluid.atmospheric_pressure
         if imported := import_file(self._window, TRACE, atmosphere=atmosphere):
             node, accepted = QInputDialog.getItem(
-                self._window,
-                "Measured trace",
-                "It was measured at:",
-                nodes,
-                nodes.index(usual),
-                False,
+                self._window, "Measured trace", "It was measured at:", nodes, usual, False
             )
             if accepted:
                 draft = with_trace(space.case, imported, f"measured at {node}", node)
@@ -118,8 +110,8 @@ class Importer:
             import_curve(space, imported)
 
     @property
-    def _sought(self) -> list[Wanted]:
-        """A table without headers is a survey if a pipe is selected."""
+    def _table_kinds(self) -> list[Wanted]:
+        """What a table may be, likeliest first. With a pipe selected, that is a survey."""
         space = self._workspace
         kinds = [curve_wanted(space.case.medium), *[PROFILE] * space.case.medium.is_liquid]
         return kinds[::-1] if space.selection.section == "pipe" else kinds
@@ -147,10 +139,8 @@ class Importer:
             space.look(axes=replace(space.view.axes, across="flow"))
             assert space.case.presentation.picture
             size = decoded(space.case.presentation.picture.data).size()
-            across, up = placed(
-                space.plane,
-                np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * (size.width(), size.height()),
-            ).T
+            corners = np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * (size.width(), size.height())
+            across, up = placed(space.plane, corners).T
             self._plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
             space.use("pen")
         dialog.deleteLater()

@@ -1,4 +1,4 @@
-"""Light and dark, by the user's choice or the system's."""
+"""The light and dark themes, by the user's choice or the system's."""
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from ...graphics.drawing.palette import DARK, LIGHT, Palette
 from ..document.workspace import Workspace
-from ..widgets.state import Settings
+from ..widgets.settings import Settings
 
 CHOICES = ("System", "Light", "Dark")
 _Role = QPalette.ColorRole

@@ -188,7 +188,7 @@ class User:
     def follow(self, words):
         """Click some words of the verdict or of a finding."""
         self.wait()
-        for lines in (self.window.notices.grave, self.window.notices.text):
+        for lines in (self.window.notices.serious, self.window.notices.text):
             if not (found := lines.document().find(words)).isNull():
                 found.setPosition(found.selectionStart() + 2)
                 QTest.mouseClick(lines.viewport(), LEFT, PLAIN, lines.cursorRect(found).center())

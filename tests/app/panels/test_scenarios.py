@@ -155,8 +155,8 @@ def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show
         user.choose(user.window.scenario_strip.names, name)
         user.wait()
         user.qtbot.waitUntil(lambda: status.peak.text().startswith('max 14.51 bar in "base"'))
-        user.qtbot.waitUntil(lambda: "Margin" in user.window.notices.grave.toPlainText())
-        design, shown, *_ = user.window.notices.grave.toPlainText().splitlines()
+        user.qtbot.waitUntil(lambda: "Margin" in user.window.notices.serious.toPlainText())
+        design, shown, *_ = user.window.notices.serious.toPlainText().splitlines()
         assert '1.49 bar under the rating of 16 bar in "base"' in design
         assert shown.startswith(f'On show, "{name}"')
         assert "14.51" not in shown

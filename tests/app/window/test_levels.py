@@ -49,7 +49,7 @@ def test_levels_that_are_typed_before_their_survey_draw_no_remark(user):
     user.type("head.value", "1527")
     user.paste(survey(1500, 1526))
     assert levels(user) == (1502, 1527)
-    assert "pipe" not in " ".join(aside.text for aside in user.space.asides)
+    assert "pipe" not in " ".join(remark.text for remark in user.space.edit_remarks)
 
 
 def test_an_example_from_the_menu_has_no_placeholders(user):

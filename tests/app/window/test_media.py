@@ -67,7 +67,7 @@ def test_a_clamp_is_dragged_and_stepped_at_milliamperes_and_nanoseconds(start, t
     user.drag((40, 4.3), (40, 4.7))
     assert user.peak > peak + 0.1
     user.press("PgDown")
-    assert re.search(r" ns: .* V, .* mA", user.window.transport.narration.text())
+    assert re.search(r" ns: .* V, .* mA", user.window.playback.narration.text())
     with user.answering(tmp_path / "line.toml"):
         user.press("Ctrl+S")
     assert load(tmp_path / "line.toml") == user.space.case

@@ -28,13 +28,13 @@ _Button = QDialogButtonBox.StandardButton
 
 
 def imported_case(window: QWidget, path: Path) -> Case | None:
-    """None if the user thinks better of it."""
+    """Ask for the wave speeds and the event, and convert the model. None if the user cancels."""
     model = awaited(window, "Reading the model", lambda _: read_model(path))
-    if not (speeds := _answered(SpeedsDialog(window, model))):
+    if not (speeds := _if_accepted(SpeedsDialog(window, model))):
         return None
     usual, own, fixed = speeds.usual_speed, speeds.own_speeds, speeds.fixed.isChecked()
     conversion = awaited(window, "Checking the heads", lambda _: convert(model, usual, own, fixed))
-    return events.case if (events := _answered(EventDialog(window, conversion))) else None
+    return events.case if (events := _if_accepted(EventDialog(window, conversion))) else None
 
 
 class SpeedsDialog(QDialog):
@@ -96,9 +96,9 @@ class EventDialog(QDialog):
 Dialog = TypeVar("Dialog", bound=QDialog)
 
 
-def _answered(dialog: Dialog) -> Dialog | None:
+def _if_accepted(dialog: Dialog) -> Dialog | None:
     is_accepted = dialog.exec()
-    dialog.setParent(None)  # so that it lives just as long as it is asked about
+    dialog.setParent(None)  # so that it is freed once the caller has read it
     return dialog if is_accepted else None
 
 

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
@@ -11,7 +11,7 @@ from ...solver.base import units
 from ...solver.base.messages import Message
 from ...solver.case.parameters import Parameter, parameters
 from ...solver.studies.design import design_parameters
-from ..widgets.controls import Menu, TextBox, plain_label
+from ..widgets.controls import Menu, TextBox, plain_label, row_of
 
 
 class RangeChooser(QWidget):
@@ -19,22 +19,14 @@ class RangeChooser(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.keys, self.low, self.high = Menu([]), TextBox(), TextBox()
+        self.keys, self.low, self.high = Menu(), TextBox(), TextBox()
         self.is_automatic = True
         """Whether the range is only a first guess."""
         self._known: dict[str, Parameter] = {}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 2, 6, 2)
         label = plain_label(title)
         label.setMinimumWidth(44)
-        for widget, stretch in (
-            (label, 0),
-            (self.keys, 5),
-            (self.low, 3),
-            (plain_label("to"), 0),
-            (self.high, 3),
-        ):
-            row.addWidget(widget, stretch)
+        parts = label, self.keys, self.low, plain_label("to"), self.high
+        self.setLayout(row_of(*parts, stretches=(0, 5, 3, 0, 3)))
         self.keys.activated.connect(self._chosen)
         for field in (self.low, self.high):
             field.textEdited.connect(lambda: setattr(self, "is_automatic", False))
@@ -46,7 +38,7 @@ class RangeChooser(QWidget):
 
     @property
     def limits(self) -> tuple[float, float]:
-        """In SI. Raises `CaseError` if they cannot be read."""
+        """The ends of the range, in SI. Raises `CaseError` if they cannot be read."""
         low, high = self._read(self.low), self._read(self.high)
         if low >= high:
             raise CaseError(f"The range of {self.keys.currentText()} must rise from left to right.")
@@ -98,7 +90,7 @@ class RangeChooser(QWidget):
 
 
 class SpanChooser(RangeChooser):
-    """Offers what can be sized. An end that is left empty is found by the search."""
+    """Offers the values that can be sized. The search chooses an end that is left empty."""
 
     @property
     def ends(self) -> list[float | None]:

@@ -15,7 +15,7 @@ def test_each_step_draws_one_line_and_says_what_it_does(user):
     user.press("PgDown")
     user.press("PgDown")
     assert len(lines(user)) == 2
-    told = user.window.transport.narration.text()
+    told = user.window.playback.narration.text()
     assert told.startswith('Leaves B at 1 s, meets "pump" at A at 2 s: ')
     assert float(told.split(": ")[1].split()[0]) == pytest.approx(
         np.interp(2, user.result.moc.times, user.result.moc.head("A")), abs=0.1

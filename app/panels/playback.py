@@ -1,24 +1,24 @@
-"""Stepping through the construction, and what each step does."""
+"""Stepping through the construction line by line, with a sentence on each step."""
 
 from collections.abc import Sequence
 from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QSpinBox, QToolButton
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QToolButton
 
 from ...graphics.text import summary
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..widgets.controls import plain_label
+from ..widgets.controls import plain_label, row_of
 from .timeline import fill_presets
 
 _TICK = 33  # milliseconds
-_TICKS_A_CROSSING = 24
+_TICKS_PER_CROSSING = 24
 
 
 class Player(QObject):
     followed = Signal()
-    """The user has begun to follow the construction."""
+    """The user has begun to step through the construction."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -33,12 +33,12 @@ class Player(QObject):
         return self._timer.isActive()
 
     def go_to(self, step: int | None) -> None:
-        """None goes back to the finished épure."""
+        """Show the épure up to a step, or the whole épure for None."""
         self._timer.stop()
         self._show(step)
 
     def step(self, by: int) -> None:
-        """From the finished épure, a step on starts at the first line."""
+        """Step forward or back. From the whole épure, a step forward shows the first line."""
         if chain := self._workspace.chain:
             starting = chain.view.step is None and by > 0 and not chain.view.explain
             self.go_to(1 if starting else min(max(chain.drawn + by, 0), len(chain.legs)))
@@ -49,22 +49,20 @@ class Player(QObject):
             self._timer.stop()
         else:
             self._timer.start()
-            self._show(
-                chain.drawn if chain.view.step is not None and chain.drawn < len(chain.legs) else 0
-            )
+            is_part_way = chain.view.step is not None and chain.drawn < len(chain.legs)
+            self._show(chain.drawn if is_part_way else 0)
 
     def explain(self, which: Literal["max", "min"]) -> None:
         self._timer.stop()
         view = self._workspace.view
-        self._workspace.look(
-            explain=None if view.explain == which and view.step is None else which, step=None
-        )
+        is_on = view.explain == which and view.step is None
+        self._workspace.look(explain=None if is_on else which, step=None)
         self.followed.emit()
 
     def _advance(self) -> None:
         space = self._workspace
         crossing = space.plane.network.crossing_time
-        time = (space.instant or 0) + crossing / _TICKS_A_CROSSING
+        time = (space.instant or 0) + crossing / _TICKS_PER_CROSSING
         if time >= space.duration or not space.chain:
             self._timer.stop()
         space.go_to(time)
@@ -77,18 +75,12 @@ class Player(QObject):
             self.followed.emit()
 
 
-class Transport(Panel):
+class PlaybackBar(Panel):
     def __init__(self, workspace: Workspace, buttons: Sequence[QToolButton]) -> None:
         super().__init__(workspace)
-        row = QHBoxLayout()
-        row.setSpacing(1)
-        self.column.addLayout(row)
-        for button in buttons:
-            row.addWidget(button)
         self.narration = plain_label()
         self.narration.setContentsMargins(8, 0, 8, 0)
         self.narration.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        row.addWidget(self.narration, stretch=1)
         self.lines = QSpinBox(minimum=1, maximum=200, suffix=" lines")
         self.lines.setKeyboardTracking(False)
         self.lines.setToolTip("How many of the latest lines are drawn in full. The others fade.")
@@ -101,8 +93,10 @@ class Transport(Panel):
         self.law.clicked.connect(
             lambda: presets.popup(self.law.mapToGlobal(self.law.rect().bottomLeft()))
         )
-        row.addWidget(self.law)
-        row.addWidget(self.lines)
+        row = row_of(*buttons, self.narration, self.law, self.lines, spacing=1)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setStretchFactor(self.narration, 1)
+        self.stack(row)
 
     def refresh(self) -> None:
         space = self.workspace

@@ -9,7 +9,7 @@ SHORT = Path(__file__).parents[2] / "cases/faults/hump-run-too-short.toml"
 
 def test_every_failure_is_in_full_view_and_the_notes_are_folded(start):
     user = start(SHORT)
-    grave = user.window.notices.grave
+    grave = user.window.notices.serious
     assert grave.toPlainText().startswith("✗ FAIL")
     assert "vapour pressure at N2" in grave.toPlainText()
     assert grave.document().size().height() <= grave.viewport().height()
@@ -30,6 +30,6 @@ def test_one_click_mends_a_run_that_is_too_short(start):
     user = start(SHORT)
     user.follow("Run in full")
     assert user.result.extremes.max_pressure.head == pytest.approx(64.5, rel=0.02)
-    assert "too short" not in user.window.notices.grave.toPlainText()
+    assert "too short" not in user.window.notices.serious.toPlainText()
     user.press("Ctrl+Z")
     assert user.result.duration == 20

@@ -13,29 +13,29 @@ from ...graphics.text.prose import sentence
 from ...solver import Result
 from ...solver.case.scenarios import design_names, names_of
 from ...solver.results.finding import Finding
-from ..document.consequences import Aside
+from ..document.edit_remarks import EditRemark
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 
-_GRAVE = ("fail", "unsure")
-_MEND, _FOLD, _SCENARIO, _OFFER = "mend", "fold", "scenario-", "offer-"
+_SERIOUS = ("fail", "unsure")
+_RUN_IN_FULL, _FOLD, _SCENARIO, _OFFER = "run", "fold", "scenario-", "offer-"
 
 
-class Notices(Panel):
-    """The verdict and all that bears on it are always in full view. The rest may scroll below."""
+class VerdictPanel(Panel):
+    """The verdict and the serious findings are always in full view. The rest scrolls below."""
 
     def __init__(self, workspace: Workspace, hint: Callable[[], str]) -> None:
-        """`hint` tells what to say while there is nothing else."""
+        """`hint` gives the text to show when there is nothing to report."""
         super().__init__(workspace)
-        self.grave, self.text = _Lines(), _Lines()
-        self.grave.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.serious, self.text = _RichText(), _RichText()
+        self.serious.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.column.setContentsMargins(3, 3, 0, 3)
-        for lines in (self.grave, self.text):
-            self.column.addWidget(lines)
-            lines.anchorClicked.connect(self._follow)
+        self.stack(self.serious, self.text)
+        for lines in (self.serious, self.text):
+            lines.anchorClicked.connect(self._follow_link)
         self._hint, self._is_unfolded = hint, False
         self._findings: list[Finding] = []
-        self._asides: list[Aside] = []
+        self._edit_remarks: list[EditRemark] = []
         # An edit is shown before it joins the undo history, which the remarks on it are read from.
         workspace.document.history.indexChanged.connect(self.refresh_if_visible)
 
@@ -44,18 +44,20 @@ class Notices(Panel):
         result = live.result if live.is_current else None
         is_final = bool(result and result.moc)
         self._findings = (result.findings if is_final else result.first_findings) if result else []
-        rows = [self._row(n) for n, f in enumerate(self._findings) if f.severity in _GRAVE]
+        rows = [
+            self._finding_row(n) for n, f in enumerate(self._findings) if f.severity in _SERIOUS
+        ]
         if result and is_final:
-            rows.insert(0, self._of_the_scenario(result))
+            rows.insert(0, self._scenario_row(result))
         else:
             rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
-        self.grave.show_rows([*self._of_the_design(), *filter(None, rows)])
-        self._asides = space.asides
-        self.text.show_rows([*self._of_the_edit(), *self._lesser_rows()])
-        self._fit(may_shrink=is_final or live.problem is not None)
+        self.serious.show_rows([*self._design_rows(), *filter(None, rows)])
+        self._edit_remarks = space.edit_remarks
+        self.text.show_rows([*self._edit_rows(), *self._lesser_rows()])
+        self._fit_height(may_shrink=is_final or live.problem is not None)
 
-    def _of_the_scenario(self, result: Result) -> str:
-        """Among several it gives its own extremes, since the status line has the design's."""
+    def _scenario_row(self, result: Result) -> str:
+        """The verdict on the scenario on show. Among several, it comes with its own extremes."""
         space, judgement = self.workspace, result.judgement
         word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
         said, colour = verdict.grounds(result, space.scales), verdict.colour(judgement)
@@ -71,7 +73,7 @@ class Notices(Panel):
         said = self._span(f"{sentence(both)}. {said}", "ink")
         return f"{opening} <b>{self._span(word, colour)}</b> &nbsp;{said}"
 
-    def _of_the_design(self) -> list[str]:
+    def _design_rows(self) -> list[str]:
         """A pass in the scenario on show must not hide a failure in another."""
         space, study = self.workspace, self.workspace.whole_study
         if not space.document.whole.scenarios:
@@ -89,23 +91,23 @@ class Notices(Panel):
         return [f"<b>{badge}</b> &nbsp;{self._span(' '.join(said), 'ink')} {link}"]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit(may_shrink=event.size().width() != event.oldSize().width())
+        self._fit_height(may_shrink=event.size().width() != event.oldSize().width())
 
-    def _fit(self, may_shrink: bool) -> None:
-        """The plane must not move under a drag, nor twice for one edit."""
+    def _fit_height(self, may_shrink: bool) -> None:
+        """Resize to the text, but not during a drag nor twice for one edit: the épure would move."""
         if not self.workspace.document.in_gesture:
-            needed = self.grave.height_for(self.width() - 3)
-            self.grave.setFixedHeight(
-                needed if may_shrink else max(needed, self.grave.maximumHeight())
+            needed = self.serious.height_for(self.width() - 3)
+            self.serious.setFixedHeight(
+                needed if may_shrink else max(needed, self.serious.maximumHeight())
             )
             usual = self.text.height_of(5 if self._is_unfolded else 2)
-            asides = self.text.height_for(self.width() - 24, len(self._asides))
-            self.text.setFixedHeight(max(usual, asides + self.text.height_of(1)))
+            edit_remarks = self.text.height_for(self.width() - 24, len(self._edit_remarks))
+            self.text.setFixedHeight(max(usual, edit_remarks + self.text.height_of(1)))
 
-    def _of_the_edit(self) -> Iterator[str]:
-        for number, aside in enumerate(self._asides):
-            offer = f" {self._link(f'{_OFFER}{number}', aside.offer)}" if aside.draft else ""
-            yield self._span(aside.text, "caution") + offer
+    def _edit_rows(self) -> Iterator[str]:
+        for number, remark in enumerate(self._edit_remarks):
+            offer = f" {self._link(f'{_OFFER}{number}', remark.offer)}" if remark.draft else ""
+            yield self._span(remark.text, "caution") + offer
 
     def _lesser_rows(self) -> list[str]:
         space, problem = self.workspace, self.workspace.live.problem
@@ -114,9 +116,9 @@ class Notices(Panel):
         if problem:
             return [self._span(sentence(space.scales.say(problem)), "danger")]
         grades = [finding.severity for finding in self._findings]
-        rows = [self._row(n) for n, grade in enumerate(grades) if grade == "caution"]
-        rows += self._of_other_scenarios()
-        notes = [self._row(n) for n, grade in enumerate(grades) if grade == "note"]
+        rows = [self._finding_row(n) for n, grade in enumerate(grades) if grade == "caution"]
+        rows += self._other_scenario_rows()
+        notes = [self._finding_row(n) for n, grade in enumerate(grades) if grade == "note"]
         if not notes:
             return rows or [self._span(self._hint(), "muted")]
         count = f"{len(notes)} note{'s' * (len(notes) > 1)}"
@@ -125,8 +127,8 @@ class Notices(Panel):
             return [fold, *rows, *notes]
         return [f"{fold} &nbsp;{rows[0] if rows else self._span(self._hint(), 'muted')}", *rows[1:]]
 
-    def _of_other_scenarios(self) -> Iterator[str]:
-        """What else keeps the design from being green."""
+    def _other_scenario_rows(self) -> Iterator[str]:
+        """The findings of other scenarios that keep the design from a clean pass."""
         study, shown = self.workspace.whole_study, self.workspace.document.scenario
         for finding, names in study.design.distinct_findings if study else ():
             if finding.severity != "note" and shown not in names:
@@ -139,12 +141,12 @@ class Notices(Panel):
         number = names_of(self.workspace.document.whole).index(scenario)
         return self._link(f"{_SCENARIO}{number}", "Show")
 
-    def _row(self, number: int) -> str:
+    def _finding_row(self, number: int) -> str:
         finding = self._findings[number]
         text = f"{verdict.SIGNS[finding.severity]} {finding.text}"
         row = self._span(text, verdict.COLOURS[finding.severity])
         if finding.code == "too_short" and self.workspace.case.run.duration:
-            target, action = _MEND, "Run in full"
+            target, action = _RUN_IN_FULL, "Run in full"
         elif finding.spot or finding.device:
             target, action = str(number), "Show"
         else:
@@ -158,14 +160,14 @@ class Notices(Panel):
     def _link(self, target: str, text: str) -> str:
         return f'<a href="{target}">{self._span(text, "accent")}</a>'
 
-    def _follow(self, url: QUrl) -> None:
+    def _follow_link(self, url: QUrl) -> None:
         document, target = self.workspace.document, url.toString()
-        if target == _MEND:
+        if target == _RUN_IN_FULL:
             document.edit("Run in full", document.draft.set(("run", "duration"), None))
         elif target.startswith(_SCENARIO):
             document.switch_to(names_of(document.whole)[int(target.removeprefix(_SCENARIO))])
         elif target.startswith(_OFFER):
-            _, offer, draft = self._asides[int(target.removeprefix(_OFFER))]
+            _, offer, draft = self._edit_remarks[int(target.removeprefix(_OFFER))]
             document.edit(offer, draft or document.draft)
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
@@ -174,7 +176,7 @@ class Notices(Panel):
             self.workspace.reveal(self._findings[int(target)])
 
 
-class _Lines(QTextBrowser):
+class _RichText(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -193,7 +195,7 @@ class _Lines(QTextBrowser):
         return lines * math.ceil(QFontMetricsF(self.font()).lineSpacing()) + 3
 
     def height_for(self, width: int, rows: int | None = None) -> int:
-        """Of its first rows, or of all."""
+        """The height (pixels) of the first `rows` rows at that width, or of all rows."""
         if rows == 0:
             return 0
         copy = self.document().clone()

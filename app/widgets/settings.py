@@ -16,7 +16,7 @@ def state_folder() -> Path:
 
 
 class Settings:
-    """A value that is missing or damaged gives way to its default."""
+    """The user's preferences. A missing or damaged value is replaced by its default."""
 
     def __init__(self) -> None:
         self._store = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
