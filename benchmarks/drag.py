@@ -27,7 +27,7 @@ class PaintCounter(QObject):
 
 
 def settle(window: Window) -> None:
-    """Until all is solved and painted. QTest's own wait would starve the solver's thread."""
+    """Wait until all is solved and painted. QTest's own wait would starve the solver's thread."""
     while window.workspace.live.is_busy:
         QApplication.processEvents()
         time.sleep(0.005)
@@ -43,9 +43,9 @@ def grabbed(window: Window, flow: float, head: float) -> QPoint:
 
 
 def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, float, float]:
-    """Take the curve by a point. Gives the wait for the épure, the moves a second, and the check.
+    """Drag a curve. Returns the wait for the épure, the moves a second, and that for the verdict.
 
-    One that `sways` never comes to the same place twice. Among 200 points that would fold it.
+    A drag that `sways` never visits a place twice. On a curve of 200 points it would make a fold.
     """
     window = Window(case, None)
     window.left_tabs.setCurrentWidget(window.plane)
@@ -86,7 +86,7 @@ def released(window: Window, handle: QPoint, pixels: int) -> float:
     assert window.document.in_gesture, "the handle was missed"
     start = time.perf_counter()
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=there)
-    while not (live.is_current and live.result.moc):
+    while not live.final:
         QApplication.processEvents()
         time.sleep(0.001)
     taken = time.perf_counter() - start

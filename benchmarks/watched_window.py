@@ -10,7 +10,7 @@ from bergeron.app.cli.display import DisplayProbe
 
 
 def obstacle_then_watch(probe: DisplayProbe, obstacle=DisplayProbe.obstacle) -> None:
-    """Steps in where the program loads Qt, so as not to change the order of its start."""
+    """Hook in where the program loads Qt, so that the order of its start is unchanged."""
     if reason := obstacle(probe):
         raise SystemExit(reason)
     from bergeron.app.window.main_window import Window

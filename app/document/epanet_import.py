@@ -75,10 +75,11 @@ class EventDialog(QDialog):
         self.setWindowTitle("Import from EPANET")
         self._case = case = conversion.case
         found = filter(None, (usual_event(case, device) for device in case.devices))
-        self._events = sorted(found, key=lambda event: ("Trip", "Shut", "Stop").index(event.verb))
+        self._events = sorted(found, key=lambda event: ("trip", "shut", "stop").index(event.kind))
         self.choice = QComboBox(maxVisibleItems=16)
-        self.choice.addItems(["Nothing yet", *(f"{e.verb} {e.device}" for e in self._events)])
-        self.notes = QPlainTextEdit("\n\n".join(conversion.notes), readOnly=True)
+        self.choice.addItems(["Nothing yet", *map(case.wording.say, self._events)])
+        notes = "\n\n".join(map(case.wording.say, conversion.notes))
+        self.notes = QPlainTextEdit(notes, readOnly=True)
         self.notes.setMinimumSize(520, 260)
         _lay_out(
             self, self.notes, plain_label("What happens at the start of the run?"), self.choice
@@ -87,10 +88,8 @@ class EventDialog(QDialog):
 
     @property
     def case(self) -> Case:
-        chosen = self.choice.currentIndex()
-        return (
-            validate(self._events[chosen - 1].applied(self._case.draft)) if chosen else self._case
-        )
+        chosen, case = self.choice.currentIndex(), self._case
+        return validate(self._events[chosen - 1].applied(case.draft)) if chosen else case
 
 
 Dialog = TypeVar("Dialog", bound=QDialog)

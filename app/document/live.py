@@ -1,85 +1,81 @@
-"""Keeping a result in step with the document."""
+"""Keeping a result in step with the document, by choosing a plan for each solve."""
 
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...solver import Case, CaseError, Result
 from ...solver.base.progress import Progress
-from ...solver.results.result import at_rest, with_both, with_construction, with_moc
+from ...solver.solving import Plan, solve
 from ...solver.stability.analysis import Stability, analyse
 from ..widgets.worker import Worker
 from .document import Document
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
-_REST = 150  # milliseconds for which a drag must pause before the MOC checks it
-_HASTE = 0.08  # the share of its interleaved chains that the construction runs while a drag moves
-_VERDICT_LAG = 0.1  # seconds
+_DRAG_PAUSE = 150  # milliseconds for which a drag must pause before it is solved in full
+_STABILITY_LAG = 0.1  # seconds by which the stability analysis may lag behind a drag
 _FEW_PIPES = 4
 
-Outcome = tuple[Result, Stability | None]
-Work = Callable[[Progress], Outcome]
-
-
-class _Request(NamedTuple):
-    case: Case
-    in_drag: bool
+_Solved = tuple[Result, Stability | None]
+_Solving = Callable[[Progress], _Solved]
 
 
 class LiveResult(QObject):
-    """The construction answers each edit at once, and the MOC follows."""
+    """The construction answers each edit at once. The MOC and the verdict follow."""
 
     changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.result: Result | None = None
-        """The latest, which may be out of date."""
+        """The latest result, which may be out of date."""
         self.stability: Stability | None = None
-        """Of the same case as the result, unless a drag is moving."""
+        """The stability of the result's case. During a drag it may be of a slightly older one."""
         self.worker = Worker(self)
         self._document = document
-        self._judged_at, self._was_quick = 0.0, False
+        self._analysed_at, self._was_quick = 0.0, False
         self._failure: CaseError | None = None
-        self._asked: _Request | None = None
-        self._check_soon = QTimer(self, singleShot=True)
-        self._check_soon.timeout.connect(self._check)
+        self._asked: Case | None = None
+        self._asked_in_drag = False
+        self._complete_soon = QTimer(self, singleShot=True)
+        self._complete_soon.timeout.connect(self._complete)
         document.changed.connect(self.solve)
         document.replaced.connect(self._forget)
 
     @property
     def problem(self) -> CaseError | None:
-        """Why there is no complete result for what is written, and none is coming."""
+        """Why there is no complete result for the draft, and none is coming."""
         return self._document.error or self._failure
 
     @property
     def is_current(self) -> bool:
-        return bool(
-            self.result and self.result.case is self._document.case and not self._document.error
-        )
+        document = self._document
+        return bool(self.result and self.result.case is document.case and not document.error)
 
     @property
     def current(self) -> Result | None:
-        """The result, if it is of the case as it now stands."""
+        """The result, if it is of the case as it now stands. It may be only a preview."""
         return self.result if self.is_current else None
 
     @property
+    def final(self) -> Result | None:
+        """The current result, once it has been looked ahead from. Only then has it a verdict."""
+        return self.current if self.result and self.result.duration_check else None
+
+    @property
     def is_busy(self) -> bool:
-        return self.worker.is_busy or self._check_soon.isActive()
+        return self.worker.is_busy or self._complete_soon.isActive()
 
     def solve(self) -> None:
         case, dragging = self._document.case, self._document.in_gesture
-        is_asked = self._asked and self._asked.case is case and self._asked.in_drag == dragging
-        if is_asked or self._adopts(case):
+        if (self._asked is case and self._asked_in_drag == dragging) or self._keeps_result(case):
             self.changed.emit()
             return
-        self._asked, self._failure = _Request(case, dragging), None
-        self._check_soon.stop()
-        work = self._dragged(case) if dragging else self._edited(case)
+        self._asked, self._asked_in_drag, self._failure = case, dragging, None
+        self._complete_soon.stop()
+        work = self._during_drag(case) if dragging else self._after_edit(case)
         if not (dragging and self._was_quick and self.worker.try_here(work, self._take, _PATIENCE)):
             self.worker.start(work, self._take, _PATIENCE)
         self._was_quick = not self.worker.is_busy
@@ -88,95 +84,84 @@ class LiveResult(QObject):
 
     def cancel(self) -> None:
         if self.is_busy:
-            self._check_soon.stop()
+            self._complete_soon.stop()
             self.worker.cancel()
             self._asked = None
             self._failure = CaseError("Solving was cancelled. Edit the case to start again.")
             self.changed.emit()
 
     def close(self) -> None:
-        self._check_soon.stop()
+        self._complete_soon.stop()
         self.worker.close()
 
-    def _adopts(self, case: Case) -> bool:
-        """Keep a finished result for a case that differs only in how it is shown."""
+    def _keeps_result(self, case: Case) -> bool:
+        """Keep a finished result for a case that differs only in its units or presentation."""
         result = self.result
-        if self.is_busy or self._failure or not self._asked or self._asked.in_drag:
+        if self.is_busy or self._failure or not self._asked or self._asked_in_drag:
             return False
-        if not (result and result.moc) or result.case.physics != case.physics:
+        if not (result and result.duration_check) or result.case.physics != case.physics:
             return False
-        self.result, self._asked = result.shown_as(case), _Request(case, in_drag=False)
+        self.result, self._asked = result.shown_as(case), case
         return True
 
-    def _edited(self, case: Case) -> Work:
-        """A drag that is let go has its épure on show, and so waits only for the verdict."""
-        judged, is_sketched = self._is_quick_to_judge(case), self.is_current
+    def _after_edit(self, case: Case) -> _Solving:
+        """The épure comes first, unless a drag that was just released has it on show."""
+        analyses, is_release = self._is_quick_to_analyse(case), self.is_current
 
-        def construct(progress: Progress) -> Outcome:
-            result = at_rest(case)
-            if is_sketched:
-                with suppress(CaseError):  # which may be the MOC's alone, and is met again
-                    result = _examined(with_both(result, progress), progress)
-            if not result.construction:
-                result = with_construction(result, progress)
-            return result, analyse(result, progress) if judged else None
+        def work(progress: Progress) -> _Solved:
+            result = None
+            if is_release:
+                with suppress(CaseError):  # perhaps only the MOC refuses: `_complete` will say so
+                    result = solve(case, Plan.full(), progress)
+            result = result or solve(case, Plan.construction(), progress)
+            return result, analyse(result, progress) if analyses else None
 
-        return construct
+        return work
 
-    def _dragged(self, case: Case) -> Work:
-        """A drag keeps the duration and the friction stations, and its stability may trail."""
-        duration = self.result.duration if self.result else 0.0
-        last = self.result.construction if self.result else None
-        near = self.result.steady if self.result else None
-        stations = last.stations if last and len(last.stations) == len(case.pipes) else None
-        earlier = self.stability if self._is_quick_to_judge(case) else None
-        is_due = time.monotonic() > self._judged_at + _VERDICT_LAG
+    def _during_drag(self, case: Case) -> _Solving:
+        plan = Plan.preview(self.result)
+        earlier = self.stability if self._is_quick_to_analyse(case) else None
+        is_due = time.monotonic() > self._analysed_at + _STABILITY_LAG
 
-        def construct(progress: Progress) -> Outcome:
-            resting = replace(at_rest(case, near), duration=case.run.duration or duration)
-            result = with_construction(resting, progress, stations, _HASTE)
+        def work(progress: Progress) -> _Solved:
+            result = solve(case, plan, progress)
             if earlier and (is_due or not earlier.could_be_of(result)):
                 return result, analyse(result, progress, in_haste=True)
             return result, earlier
 
-        return construct
+        return work
 
-    def _is_quick_to_judge(self, case: Case) -> bool:
-        """The first épure does not wait for the verdict, and nor does that of a long line."""
+    def _is_quick_to_analyse(self, case: Case) -> bool:
+        """A case's first épure does not wait for its stability, nor does that of a long line."""
         return self.stability is not None and len(case.pipes) <= _FEW_PIPES
 
-    def _check(self) -> None:
-        """Run the MOC, and then whatever else is missing."""
+    def _complete(self) -> None:
+        """Solve the result's case in full, or if that is done, analyse its stability."""
         result, stability, dragging = self.result, self.stability, self._document.in_gesture
 
-        def check(progress: Progress) -> Outcome:
+        def work(progress: Progress) -> _Solved:
             assert result
-            if result.moc:
+            if result.duration_check:
                 return result, analyse(result, progress)
             if not (dragging and result.construction):
-                return _examined(with_moc(result, progress), progress), stability
-            exact = replace(at_rest(result.case), duration=result.duration)
-            whole = with_both(exact, progress, result.construction.stations)
-            return _examined(whole, progress), stability and analyse(whole, progress)
+                return solve(result.case, Plan.full(earlier=result), progress), stability
+            plan = Plan.full(duration=result.duration, stations=result.construction.stations)
+            exact = solve(result.case, plan, progress)
+            return exact, stability and analyse(exact, progress)
 
         if result:
-            self.worker.start(check, self._take)
+            self.worker.start(work, self._take)
 
-    def _take(self, outcome: Outcome | CaseError) -> None:
+    def _take(self, outcome: _Solved | CaseError) -> None:
         if isinstance(outcome, CaseError):
             self._failure = outcome
         else:
             if outcome[1] is not self.stability:
-                self._judged_at = time.monotonic()
+                self._analysed_at = time.monotonic()
             self.result, self.stability = outcome
-            if not (self.result.moc and self.stability):
-                self._check_soon.start(_REST if self._document.in_gesture else 0)
+            if not (self.result.duration_check and self.stability):
+                self._complete_soon.start(_DRAG_PAUSE if self._document.in_gesture else 0)
         self.changed.emit()
 
     def _forget(self) -> None:
         self.result = self.stability = self._asked = None
-
-
-def _examined(result: Result, progress: Progress) -> Result:
-    result.examine(progress)
-    return result

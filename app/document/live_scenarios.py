@@ -19,8 +19,8 @@ class LiveScenarios(StudyController[Study]):
     @property
     def known(self) -> list[Result]:
         """Every finished result at hand."""
-        shown = self._live.result
-        finished = [shown] if shown and shown.moc and not self._document.in_gesture else []
+        shown = None if self._document.in_gesture else self._live.result
+        finished = [shown] if shown and shown.duration_check else []
         return [*finished, *self.latest.results.values()] if self.latest else finished
 
     def _follow(self) -> None:

@@ -120,9 +120,8 @@ class Workspace(QObject):
         """The outcome of every scenario, or None until they are all solved for the present case."""
         if self.document.whole.scenarios:
             return self.scenarios.answer
-        result = self.live.result
-        is_final = result and result.moc and self.live.is_current
-        return Study(self.case, [Outcome(BASE, True, result)]) if is_final else None
+        result = self.live.final
+        return result and Study(self.case, [Outcome(BASE, True, result)])
 
     @property
     def others(self) -> dict[str, Result]:
@@ -152,9 +151,7 @@ class Workspace(QObject):
     @property
     def is_moving(self) -> bool:
         """Whether a drag is under way, and has not rested long enough to be checked."""
-        return self.document.in_gesture and not (
-            self.result and self.result.moc and self.live.is_current
-        )
+        return self.document.in_gesture and not self.live.final
 
     @property
     def is_outdated(self) -> bool:

@@ -12,7 +12,7 @@ from ...solver import Case, Result
 from ...solver.base.progress import Progress
 from ...solver.case.names import fresh_name
 from ...solver.case.validation import validate
-from ...solver.results.result import run_engines
+from ...solver.solving import Plan, solve
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.profiles import high_points
@@ -106,7 +106,7 @@ def _solve_with_probe(case: Case, pipe: int, chainage: float, progress: Progress
     name = fresh_name("probe", (device.name for device in case.devices))
     place = {"on": case.written_pipes[pipe].name, "chainage": chainage}
     draft = case.draft.append("device", {"name": name, "kind": "flow", **place, "flow": 0})
-    return run_engines(validate(draft), None, progress)
+    return solve(validate(draft), Plan(look_ahead="to_choose_duration"), progress)
 
 
 class _ProbeTool(Tool):

@@ -20,8 +20,8 @@ class StatusLine(QStatusBar):
         self.verdict, self.on_show, self.stability = (plain_label() for _ in range(3))
         self.peak, self.trough, self.speed = (ShrinkingLabel(150) for _ in range(3))
         self.check = ShrinkingLabel(300)  # which shows whether the engines agree
-        of_the_design = self.verdict, self.peak, self.trough, self.speed
-        for label in (*of_the_design, self.on_show, self.stability, self.check):
+        design_labels = self.verdict, self.peak, self.trough, self.speed
+        for label in (*design_labels, self.on_show, self.stability, self.check):
             self.addWidget(label)
         self.progress = ProgressStrip(workspace.live.worker, workspace.live.cancel)
         self.addPermanentWidget(self.progress)
@@ -31,32 +31,29 @@ class StatusLine(QStatusBar):
     def _refresh(self) -> None:
         """The design's figures come first. What follows "On show" is of that scenario alone."""
         space, study = self._workspace, self._workspace.whole_study
-        role, has_scenarios = (
-            "ink" if space.live.is_current else "muted",
-            space.document.whole.scenarios,
-        )
+        role = "ink" if space.live.is_current else "muted"
+        has_scenarios = space.document.whole.scenarios
         if study:
             badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
             badge = "Design: " * bool(has_scenarios) + badge
             self._say(self.verdict, badge, verdict.colour(study.design), bold=True)
         else:
             self._say(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
-        self._tell_of_the_extremes(study.design if study and has_scenarios else None, role)
+        self._show_extremes(study.design if study and has_scenarios else None, role)
         self._say(self.on_show, "On show:" if study and has_scenarios else "", "muted")
-        self._tell_of_stability(role)
-        self._tell_of_the_check()
+        self._show_stability(role)
+        self._show_cross_check()
 
-    def _tell_of_stability(self, role: str) -> None:
-        """Of the first state, unless the last one is unstable."""
-        space, result = self._workspace, self._workspace.result
+    def _show_stability(self, role: str) -> None:
+        """Show the stability of the initial state, unless the final state is unstable."""
+        space, final = self._workspace, self._workspace.live.final
         word = said = space.stability.duty.word if space.stability else ""
-        later = result.outlook.findings if result and result.moc and space.live.is_current else ()
-        if any(finding.code == "unstable" for finding in later):
+        if final and final.ends_unstable:
             word, said = "unstable", "ends unstable"
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
         self._say(self.stability, said, colour, bold=word == "unstable")
 
-    def _tell_of_the_extremes(self, design: WholeDesign | None, role: str) -> None:
+    def _show_extremes(self, design: WholeDesign | None, role: str) -> None:
         """Until all the scenarios are solved, the one on show follows the edit."""
         space, scales = self._workspace, self._workspace.scales
         for label, which in zip((self.peak, self.trough), summary.SIDES, strict=True):
@@ -76,7 +73,7 @@ class StatusLine(QStatusBar):
         self._say(self.speed, speed, role, bold=True)
         self.speed.setToolTip(as_tip(speed))
 
-    def _tell_of_the_check(self) -> None:
+    def _show_cross_check(self) -> None:
         space, live, result = self._workspace, self._workspace.live, self._workspace.result
         if space.is_outdated:
             self._say(self.check, "OUT OF DATE" if result else "not solved", "danger", bold=True)
@@ -86,15 +83,10 @@ class StatusLine(QStatusBar):
             end = space.scales.time.text(min(run.times[-1] for run in result.runs))
             self._say(self.check, f"STOPPED at {end}", "danger", bold=True)
         elif check := result.cross_check:
-            self._say(
-                self.check, check.verdict, "muted" if check.agrees else "danger", not check.agrees
-            )
-            details = [
-                f"The {check.verdict}.",
-                *summary.method(result, space.scales),
-                f"RMS gap: {check.rms_gap * 100:.2f} %.",
-            ]
-            self.check.setToolTip("\n".join(details))
+            said, method = space.scales.say(check.message), summary.method(result, space.scales)
+            self._say(self.check, said, "muted" if check.agrees else "danger", not check.agrees)
+            gap = f"RMS gap: {check.rms_gap * 100:.2f} %."
+            self.check.setToolTip("\n".join((f"The {said}.", *method, gap)))
         elif live.problem:
             self._say(self.check, "NOT CHECKED by the MOC", "danger", bold=True)
         else:

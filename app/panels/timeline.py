@@ -66,9 +66,8 @@ class Timeline(DrawingBoard):
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
         draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
-        space.document.edit(
-            f"Draw the {track.key}", with_law(draft, space.case, track.index, track.key)
-        )
+        label = f"Draw the {space.case.wording.term(track.key)}"
+        space.document.edit(label, with_law(draft, space.case, track.index, track.key))
         space.use("select")
 
     def _show_instant(self) -> None:
@@ -122,6 +121,7 @@ def fill_presets(workspace: Workspace, menu: QMenu) -> None:
     if (tracks := Track.on_show(workspace)) and not workspace.document.error:
         track = tracks[0]
         menu.addSection(track.name.replace("&", "&&"))
+        label = f"Change {workspace.case.wording.term(track.key)}"
         for form in FORMS:
             draft = reformed(workspace.case.draft, workspace.case, track.index, track.key, form)
-            menu.addAction(form, partial(workspace.document.edit, f"Change {track.key}", draft))
+            menu.addAction(form, partial(workspace.document.edit, label, draft))

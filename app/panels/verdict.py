@@ -41,20 +41,14 @@ class VerdictPanel(Panel):
 
     def refresh(self) -> None:
         space, live = self.workspace, self.workspace.live
-        result = live.result if live.is_current else None
-        is_final = bool(result and result.moc)
-        self._findings = (result.findings if is_final else result.first_findings) if result else []
-        rows = [
-            self._finding_row(n) for n, f in enumerate(self._findings) if f.severity in _SERIOUS
-        ]
-        if result and is_final:
-            rows.insert(0, self._scenario_row(result))
-        else:
-            rows.insert(0, self._span("No verdict." if live.problem else "Checking…", "muted"))
+        result, final = live.current, live.final
+        self._findings = result.findings if result else []
+        waiting = self._span("No verdict." if live.problem else "Checking…", "muted")
+        rows = [self._scenario_row(final) if final else waiting, *self._finding_rows(*_SERIOUS)]
         self.serious.show_rows([*self._design_rows(), *filter(None, rows)])
         self._edit_remarks = space.edit_remarks
         self.text.show_rows([*self._edit_rows(), *self._lesser_rows()])
-        self._fit_height(may_shrink=is_final or live.problem is not None)
+        self._fit_height(may_shrink=bool(final or live.problem))
 
     def _scenario_row(self, result: Result) -> str:
         """The verdict on the scenario on show. Among several, it comes with its own extremes."""
@@ -94,15 +88,14 @@ class VerdictPanel(Panel):
         self._fit_height(may_shrink=event.size().width() != event.oldSize().width())
 
     def _fit_height(self, may_shrink: bool) -> None:
-        """Resize to the text, but not during a drag nor twice for one edit: the épure would move."""
+        """Resize to the text, but not in a drag nor twice for one edit: the épure would move."""
         if not self.workspace.document.in_gesture:
             needed = self.serious.height_for(self.width() - 3)
-            self.serious.setFixedHeight(
-                needed if may_shrink else max(needed, self.serious.maximumHeight())
-            )
+            least = 0 if may_shrink else self.serious.maximumHeight()
+            self.serious.setFixedHeight(max(needed, least))
             usual = self.text.height_of(5 if self._is_unfolded else 2)
-            edit_remarks = self.text.height_for(self.width() - 24, len(self._edit_remarks))
-            self.text.setFixedHeight(max(usual, edit_remarks + self.text.height_of(1)))
+            remarks = self.text.height_for(self.width() - 24, len(self._edit_remarks))
+            self.text.setFixedHeight(max(usual, remarks + self.text.height_of(1)))
 
     def _edit_rows(self) -> Iterator[str]:
         for number, remark in enumerate(self._edit_remarks):
@@ -115,10 +108,8 @@ class VerdictPanel(Panel):
             return [self._span(self._hint(), "accent")]
         if problem:
             return [self._span(sentence(space.scales.say(problem)), "danger")]
-        grades = [finding.severity for finding in self._findings]
-        rows = [self._finding_row(n) for n, grade in enumerate(grades) if grade == "caution"]
-        rows += self._other_scenario_rows()
-        notes = [self._finding_row(n) for n, grade in enumerate(grades) if grade == "note"]
+        rows = [*self._finding_rows("caution"), *self._other_scenario_rows()]
+        notes = [*self._finding_rows("note")]
         if not notes:
             return rows or [self._span(self._hint(), "muted")]
         count = f"{len(notes)} note{'s' * (len(notes) > 1)}"
@@ -133,24 +124,29 @@ class VerdictPanel(Panel):
         for finding, names in study.design.distinct_findings if study else ():
             if finding.severity != "note" and shown not in names:
                 more = f" and {len(names) - 1} more" * (len(names) > 1)
-                text = f'{verdict.SIGNS[finding.severity]} In "{names[0]}"{more}: {finding.text}'
-                row = self._span(text, verdict.COLOURS[finding.severity])
+                row = self._finding_span(finding, f'In "{names[0]}"{more}: ')
                 yield f"{row} {self._link_to(names[0])}"
 
     def _link_to(self, scenario: str) -> str:
         number = names_of(self.workspace.document.whole).index(scenario)
         return self._link(f"{_SCENARIO}{number}", "Show")
 
-    def _finding_row(self, number: int) -> str:
-        finding = self._findings[number]
-        text = f"{verdict.SIGNS[finding.severity]} {finding.text}"
-        row = self._span(text, verdict.COLOURS[finding.severity])
-        if finding.code == "too_short" and self.workspace.case.run.duration:
-            target, action = _RUN_IN_FULL, "Run in full"
-        elif finding.spot or finding.device:
-            target, action = str(number), "Show"
-        else:
-            return row
+    def _finding_rows(self, *severities: str) -> Iterator[str]:
+        for number, finding in enumerate(self._findings):
+            if finding.severity not in severities:
+                continue
+            row = self._finding_span(finding)
+            if finding.code == "too_short" and self.workspace.case.run.duration:
+                yield self._linked(row, _RUN_IN_FULL, "Run in full")
+            else:
+                has_place = finding.spot or finding.device
+                yield self._linked(row, str(number), "Show") if has_place else row
+
+    def _finding_span(self, finding: Finding, opening: str = "") -> str:
+        text = f"{verdict.SIGNS[finding.severity]} {opening}{self.workspace.scales.say(finding)}"
+        return self._span(text, verdict.COLOURS[finding.severity])
+
+    def _linked(self, row: str, target: str, action: str) -> str:
         whole = f'<a href="{target}" style="text-decoration: none">{row}</a>'
         return f"{whole} {self._link(target, action)}"
 

@@ -79,7 +79,7 @@ class Worker(QObject):
         deliver: Callable[[T | CaseError], None],
         patience: float,
     ) -> bool:
-        """Run `work` on the caller's thread, which is quicker. False if it did not finish in time."""
+        """Run `work` on the caller's thread, which is quicker. False if it ran out of time."""
         self.cancel()
         deadline = time.monotonic() + patience
 

@@ -47,7 +47,7 @@ class Outputs(QObject):
         others_are_known = space.scenarios.answer or not (
             space.view.scenarios and space.scenarios.latest
         )
-        return bool(space.stability and space.result and space.result.moc and others_are_known)
+        return bool(space.stability and space.live.final and others_are_known)
 
     def export_figure(self, name: str = "") -> None:
         from ..exporting.dialog import ExportDialog

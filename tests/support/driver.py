@@ -8,7 +8,15 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QTabBar,
+    QWidget,
+)
 
 from bergeron import resources
 from bergeron.app.window.main_window import Window
@@ -52,7 +60,7 @@ class User:
         self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def wait(self):
-        """Until both engines have answered. The first time, they may have to be compiled."""
+        """Wait until both engines have answered. The first time, they may have to be compiled."""
         self.qtbot.waitUntil(
             lambda: not (self.space.live.is_busy or self.space.scenarios.is_busy),
             timeout=180_000,
@@ -60,7 +68,7 @@ class User:
         QApplication.processEvents()
 
     def wait_for(self, panel):
-        """Until the study of a panel has ended."""
+        """Wait until the study of a panel has ended."""
         self.qtbot.waitUntil(lambda: not panel.study.is_busy, timeout=120_000)
 
     @property
@@ -77,7 +85,7 @@ class User:
         return next(device for device in self.space.case.devices if device.name == name)
 
     def at(self, point, canvas=None):
-        """Where a point in the units of the axes is on the screen."""
+        """The position on the screen of a point that is in the units of the axes."""
         return (canvas or self.plane).position_of(np.array(point, dtype=float)).toPoint()
 
     def state(self, flow, head):
@@ -106,7 +114,7 @@ class User:
             QTest.mouseRelease(viewport, LEFT, PLAIN, others[-1])
 
     def grip(self, label, panel=None):
-        """Where the handle with that purpose is."""
+        """The position of the handle with that label."""
         self.wait()
         grips = (panel or self.window.plane).select_tool.handles.grips
         return next(grip.point for grip in grips if grip.label == label)
@@ -148,10 +156,18 @@ class User:
 
     @property
     def remarks(self):
-        """What stands below the verdict."""
+        """The text below the verdict."""
         self.wait()
         self.window.notices.refresh()
         return self.window.notices.text.toPlainText()
+
+    def reads(self, record, widget):
+        """Whether a widget shows that finding, error or message, in the units on show."""
+        text = widget.text() if isinstance(widget, QLabel) else widget.toPlainText()
+        return bool(record) and self.space.scales.say(record).lower() in text.lower()
+
+    def finding(self, code):
+        return next((finding for finding in self.result.findings if finding.code == code), None)
 
     def field(self, name):
         QApplication.processEvents()

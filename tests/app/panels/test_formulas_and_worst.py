@@ -3,6 +3,7 @@
 import pytest
 from driver import LEFT, PLAIN, texts
 from PySide6.QtTest import QTest
+from said import part
 
 from bergeron import resources
 
@@ -65,4 +66,5 @@ def test_the_panel_says_why_it_has_no_curve(start):
     user.document.edit("Hold", user.document.draft.set(("device", 1, "opening"), 1))
     user.open_tab("Worst")
     user.wait_for(user.window.worst)
-    assert "never moves" in user.window.worst.note.text()
+    panel = user.window.worst
+    assert user.reads(part(panel.study.error, "worst.never_moves"), panel.note)

@@ -1,3 +1,5 @@
+"""Protective devices in the window, and their histories."""
+
 import numpy as np
 import pytest
 import shapely
@@ -17,7 +19,7 @@ from bergeron.graphics.figures.epure import spots
         ("Relief valve", "Lift of relief valve"),
     ],
 )
-def test_a_guard_is_added_lowers_the_peak_and_has_its_own_history(start, kind, title):
+def test_a_protection_is_added_lowers_the_peak_and_has_its_own_history(start, kind, title):
     user = start("valve-closure")
     user.pick_from(user.click_schematic("node", "B", menu=True), "Add device", kind)
     assert user.peak < 220
@@ -46,13 +48,13 @@ def test_ticking_power_failure_trips_the_pump_on_marked_estimates(user):
     QTest.mouseClick(user.field("trip.on"), LEFT, pos=QPoint(8, 8))
     assert user.result.moc.devices["pump"]["min_speed"] < 0.5
     user.follow("Show 2 notes")
-    assert "ESTIMATE" in user.window.notices.text.toPlainText()
+    assert user.reads(user.finding("estimate"), user.window.notices.text)
     assert user.field("trip.inertia").placeholderText().endswith("kg m2")
     user.type("trip.inertia", "50")
     assert user.device("pump").trip.inertia == 50
 
 
-def test_a_parted_line_shows_the_vapour_line_and_fails(start):
+def test_a_separated_column_shows_the_vapour_line_and_fails(start):
     user = start("column-separation")
     assert "vapour at B" in [m.text for m in user.plane.figure.marks if isinstance(m, Label)]
     assert user.window.status.verdict.text() == "✗ FAIL"

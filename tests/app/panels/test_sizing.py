@@ -4,6 +4,7 @@ import pytest
 from driver import LEFT, PLAIN
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from said import part
 
 
 def opened(start, case):
@@ -42,9 +43,11 @@ def test_the_panel_says_why_it_has_no_answer(start):
     user.choose(panel.chooser.keys, "Flow time of turbine")
     user.type(panel.chooser.high, "20")
     user.type(panel.highest, "<b>tall</b>")
-    assert '"<b>tall</b>" is not a number' in said(user, panel)
+    assert "<b>tall</b>" in said(user, panel)
+    assert user.reads(part(panel.study.error, "unit.not_a_quantity"), panel.note)
     user.type(panel.highest, "13 bar")
-    assert "steady head is already above" in said(user, panel)
+    user.wait_for(panel)
+    assert user.reads(part(panel.study.answer.reason, "sizing.steady_too_high"), panel.note)
     assert not panel.button.isEnabled()
 
 

@@ -9,17 +9,19 @@ SHORT = Path(__file__).parents[2] / "cases/faults/hump-run-too-short.toml"
 
 def test_every_failure_is_in_full_view_and_the_notes_are_folded(start):
     user = start(SHORT)
-    grave = user.window.notices.serious
-    assert grave.toPlainText().startswith("✗ FAIL")
-    assert "vapour pressure at N2" in grave.toPlainText()
-    assert grave.document().size().height() <= grave.viewport().height()
-    assert "ESTIMATE" not in user.window.notices.text.toPlainText()
+    serious = user.window.notices.serious
+    assert serious.toPlainText().startswith("✗ FAIL")
+    assert user.finding("separation").spot.node == "N2"
+    assert user.reads(user.finding("separation"), serious)
+    assert serious.document().size().height() <= serious.viewport().height()
+    assert user.finding("estimate")
+    assert not user.reads(user.finding("estimate"), user.window.notices.text)
     assert user.window.status.trough.text().startswith("min -0.99 bar at N2")
 
 
 def test_a_click_on_a_finding_shows_its_place_and_instant(start):
     user = start(SHORT)
-    user.follow("vapour pressure")
+    user.follow(user.space.scales.say(user.finding("separation"))[:30])
     assert user.window.profile.isVisible()
     (ring,) = user.window.profile.canvas.overlays["finding"]
     assert ring.points[0] == pytest.approx((1100, 24))
@@ -28,8 +30,11 @@ def test_a_click_on_a_finding_shows_its_place_and_instant(start):
 
 def test_one_click_mends_a_run_that_is_too_short(start):
     user = start(SHORT)
+    too_short = user.finding("too_short")
+    assert user.reads(too_short, user.window.notices.serious)
     user.follow("Run in full")
     assert user.result.extremes.max_pressure.head == pytest.approx(64.5, rel=0.02)
-    assert "too short" not in user.window.notices.serious.toPlainText()
+    assert not user.finding("too_short")
+    assert not user.reads(too_short, user.window.notices.serious)
     user.press("Ctrl+Z")
     assert user.result.duration == 20

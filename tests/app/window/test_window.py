@@ -2,6 +2,7 @@ import pytest
 from driver import Key
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
+from said import part
 
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Line
@@ -18,7 +19,7 @@ def test_it_opens_on_a_solved_example_with_a_labelled_epure(user):
     assert {"A0", "B1", "A2", "B3", "pump (A)", "jet (B)"} <= labels(user.plane)
     assert user.window.status.peak.text().startswith("max 10.1")
     assert "at B, 3 s" in user.window.status.peak.text()
-    assert "agree" in user.window.status.check.text()
+    assert user.reads(part(user.result.cross_check, "cross_check.agree"), user.window.status.check)
 
 
 def test_the_history_shares_the_vertical_axis_and_overlays_both_engines(user):
@@ -58,7 +59,9 @@ def test_editing_a_field_solves_again_and_a_bare_number_keeps_the_unit(user):
     assert user.result.steady.flow < 0.8 * flow
 
 
-@pytest.mark.parametrize(("typed", "cause"), [("-5 m", "greater than zero"), ("3 bar", "length")])
+@pytest.mark.parametrize(
+    ("typed", "cause"), [("-5 m", "value.not_positive"), ("3 bar", "unit.wrong_dimension")]
+)
 def test_a_bad_edit_is_marked_and_kept_and_the_result_is_out_of_date(user, typed, cause):
     user.inspect("Pipe: main")
     user.type("length", typed)
@@ -66,7 +69,7 @@ def test_a_bad_edit_is_marked_and_kept_and_the_result_is_out_of_date(user, typed
     user.inspect("Pipe: main")
     assert user.field("length").text() == typed
     assert user.field("length").property("invalid")
-    assert cause in user.window.notices.text.toPlainText()
+    assert user.reads(part(user.document.error, cause), user.window.notices.text)
     assert user.window.status.check.text() == "OUT OF DATE"
     assert user.plane.overlays["veil"]
     user.type("length", "900")
@@ -78,7 +81,7 @@ def test_curves_that_never_cross_are_named_and_can_still_be_dragged(start):
     user = start("humped-pump")
     user.drag(user.state(0.14, 52.4), user.state(0.14, 57))
     user.wait()
-    assert "never cross" in user.window.notices.text.toPlainText()
+    assert user.reads(part(user.space.live.problem, "steady.never_cross"), user.window.notices.text)
     assert user.window.status.check.text() == "OUT OF DATE"
     user.drag(user.state(0.14, user.device("basin").head.first), user.state(0.14, 45))
     assert user.result.steady.flow > 0.05
