@@ -2,7 +2,7 @@
 
 from ..base.messages import Key, Measure, Message
 from ..modes.hunting import Hunter, hunters
-from ..modes.verdict import is_unstable
+from ..modes.verdict import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
 from ..schema.fields import Head, kind_of
@@ -30,15 +30,17 @@ class StableStates(Criterion):
             (runs.steady, Message("hunting.starts_unstable")),
             (check and check.last_state, Message("hunting.ends_unstable")),
         )
-        findings = [
-            self._unstable(state, said) for state, said in states if state and is_unstable(state)
-        ]
+        judged = [(state, opening, grows(state)) for state, opening in states if state]
+        findings = [self._unstable(state, opening) for state, opening, does in judged if does]
+        device, is_unstable = findings[0].device if findings else None, bool(findings)
+        if any(does is None for *_, does in judged):
+            findings.append(Finding("unconverged", Message("hunting.modes_not_found")))
         return Assessment(
             self,
-            device=findings[0].device if findings else None,
+            device=device,
             findings=tuple(findings),
             omissions=tuple(map(Omission, check.unchecked if check else ())),
-            spoils_the_run=bool(findings),
+            spoils_the_run=is_unstable,
         )
 
     def _unstable(self, state: SteadyState, opening: Message) -> Finding:

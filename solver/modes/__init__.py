@@ -1,1 +1,1 @@
-"""Whether a small disturbance of a steady state grows."""
+"""Linear stability: whether a small disturbance of a steady state grows."""

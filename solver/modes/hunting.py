@@ -1,4 +1,4 @@
-"""Which device makes a state unstable, and how much of which key calms it."""
+"""Which device makes a state unstable, and which value of which key damps it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base.units import rounded
 from ..network.model import Element
 from ..steady import SteadyState
-from .verdict import is_unstable, linearise
+from .verdict import grows, linearise
 
 _DOUBLINGS = 12
 _MOST_TRIED = 4  # devices, since each trial searches the modes again
@@ -19,47 +19,47 @@ class Hunter(NamedTuple):
     element: int
     key: str
     value: float | None = None
-    """Of that key, with which the state is stable. None if only its direction is known."""
+    """A value of that key with which the state is stable. None if only its direction is known."""
 
 
 def hunters(state: SteadyState) -> list[Hunter]:
-    """Of an unstable state: a device that can be calmed so as to cure it, or else all that act."""
+    """The devices whose damping cures an unstable state, or else all that could be at fault."""
     line, elements = linearise(state), state.network.elements
     is_feeding = line.slopes.prod(axis=2).min(axis=0) < 0
-    acting = {
-        index: cure
+    suspects = {
+        index: remedy
         for index, element in enumerate(elements)
-        if (cure := element.device.hunting_remedy)
+        if (remedy := element.device.hunting_remedy)
         and (is_feeding[index] or index in state.responses)
     }
-    damped = [index for index, cure in acting.items() if cure.value]
+    damped = [index for index, remedy in suspects.items() if remedy.value]
     alone = [[index] for index in damped[:_MOST_TRIED]]
     for group in alone if len(damped) < 2 else [*alone, damped]:
-        if values := calming_values([state], group):
-            return [Hunter(index, acting[index].key, values[index]) for index in group]
-    culprits = [index for index in acting if is_feeding[index]] or list(acting)
-    return [Hunter(index, acting[index].key) for index in culprits]
+        if values := damping_values([state], group):
+            return [Hunter(index, suspects[index].key, values[index]) for index in group]
+    culprits = [index for index in suspects if is_feeding[index]] or list(suspects)
+    return [Hunter(index, suspects[index].key) for index in culprits]
 
 
-def calming_values(states: Sequence[SteadyState], group: Sequence[int]) -> dict[int, float]:
-    """Values of some elements' cures that make all these states stable, as half of them does.
+def damping_values(states: Sequence[SteadyState], group: Sequence[int]) -> dict[int, float]:
+    """Double the remedies of some elements together, until all these states are stable.
 
-    They are all doubled together. It is empty if no doubling will do.
+    For a reserve, half of the answer must be stable too. It is empty if no doubling will do.
     """
-    cures = {index: states[0].network.elements[index].device.hunting_remedy for index in group}
-    firsts = {index: cure.value for index, cure in cures.items() if cure and cure.value}
+    remedies = {index: states[0].network.elements[index].device.hunting_remedy for index in group}
+    firsts = {index: remedy.value for index, remedy in remedies.items() if remedy and remedy.value}
     was_stable = False
     for doubling in range(_DOUBLINGS):
         values = {index: float(rounded(first * 2**doubling, 2)) for index, first in firsts.items()}
-        is_stable = not any(is_unstable(_with_cures(state, values)) for state in states)
+        is_stable = all(grows(_with_remedies(state, values)) is False for state in states)
         if is_stable and was_stable:
             return values
         was_stable = is_stable
     return {}
 
 
-def _with_cures(state: SteadyState, values: dict[int, float]) -> SteadyState:
-    """Such a key changes how a device moves, and not where it rests."""
+def _with_remedies(state: SteadyState, values: dict[int, float]) -> SteadyState:
+    """A remedy's key changes how a device moves, and not its steady state."""
     elements = list(state.network.elements)
     for index, value in values.items():
         old = elements[index]

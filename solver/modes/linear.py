@@ -1,4 +1,4 @@
-"""A line linearised about some states, and how fast disturbances of each grow."""
+"""The line linearised about its steady states, and how fast a disturbance of each grows."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,25 +9,31 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Complexes, Floats
+from ..base.errors import CaseError
+from ..base.messages import Message
 from ..network.model import Network
 from ..steady import SteadyState
 
 NEUTRAL = 1e-9
 """A growth per round trip of less than this is none."""
 _AT_ONCE = 30.0  # the logarithm of a growth per round trip that stands for an endless one
-_MODES = 60  # that are searched, where they do not all grow alike
-_ROUGHLY = 1e-6
-_SWALLOWED = 1e-12  # what is left after a round trip, where an end reflects nothing
+_MODES = 60  # how many are sought, where they do not all grow alike
+_ROOT_ERROR = 1e-6  # relative, for a mode that neither grows nor decays
+_UNREFLECTED = 1e-12  # what is left after a round trip, where an end reflects nothing
+
+
+class ModesNotFound(CaseError):
+    """The search did not converge, so the state is not known to be stable."""
 
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
-    """Each array has a row for each state."""
+    """The line about several states at once. Each array has a row for each state."""
 
     about: SteadyState
-    """The state that tells which way the water flows, and what storage devices hold."""
+    """The state that gives the directions of flow, and the contents of tanks and vessels."""
     slopes: Floats
-    """By device: a small change in its draw, and the change in head that goes with it."""
+    """For each device, a small change in its outflow and the change in head that goes with it."""
     flows: Floats
 
     @property
@@ -40,6 +46,7 @@ class Linearised:
 
     @cached_property
     def resistances(self) -> Floats:
+        """The slope dH/dQ (s/m²) of each pipe's friction loss."""
         slopes = self.network.loss_slopes(self.flows)
         for index, damping in self.about.dampings.items():
             if damping.lining.follows_the_flow and damping.flow:
@@ -49,7 +56,7 @@ class Linearised:
 
     @property
     def is_active(self) -> Floats:
-        """Whether some device feeds a disturbance. Without one, nothing can grow."""
+        """Whether some device can feed energy into a disturbance. Without one, nothing grows."""
         has_oscillator = any(max(response.shape) > 2 for response in self.about.responses.values())
         return np.asarray(
             (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
@@ -57,20 +64,21 @@ class Linearised:
 
     @cached_property
     def is_unstable(self) -> bool:
+        """Whether a disturbance grows in any of the states."""
         return bool(self.is_active.any() and self.growth().max() * self.round_trip > NEUTRAL)
 
     def take(self, rows: Floats) -> "Linearised":
         return Linearised(self.about, self.slopes[rows], self.flows[rows])
 
     def modes(self, count: int = 0) -> Complexes:
-        """Complex frequencies with friction distributed, with repeats and NaN among them."""
-        from .pieces import DISTRIBUTED
+        """The complex frequencies (1/s) with distributed friction. Some repeat or are not finite."""
+        from .transfer import DISTRIBUTED
 
         return self._roots(DISTRIBUTED, self._responses, count)
 
     def growth(self, modes: Complexes | None = None) -> Floats:
         """The fastest growth in 1/s: of any mode, or of their limit at high frequencies."""
-        from .pieces import HIGH_FREQUENCY
+        from .transfer import HIGH_FREQUENCY
 
         responses = self._responses
         top = (np.abs(responses).max(axis=2, keepdims=True) > 0)[..., ::-1].argmax(axis=3)[
@@ -79,30 +87,32 @@ class Linearised:
         leading = np.take_along_axis(responses[..., ::-1], top, axis=3)
         limit = self._roots(HIGH_FREQUENCY, leading)
         growth = self._fastest(np.hstack((self.modes() if modes is None else modes, limit)))
-        return np.where(self.parts_ways, np.fmax(growth, _AT_ONCE / self.round_trip), growth)
+        return np.where(self.pumps_trade_flow, np.fmax(growth, _AT_ONCE / self.round_trip), growth)
 
     @cached_property
-    def parts_ways(self) -> Floats:
-        """Whether pumps side by side would at once trade flow, which the pipe never sees.
+    def pumps_trade_flow(self) -> Floats:
+        """Whether parallel pumps would at once trade flow, which the pipe never sees.
 
-        With their slopes as resistances R, any two that are negative do so. One does if the
-        others and the pipe together resist less than it gives.
+        With their slopes as resistances, any two that are negative do so. A single one does if it
+        outweighs the resistance of the others and the pipe together.
         """
-        parting, groups = np.zeros(len(self.slopes), dtype=bool), defaultdict(list)
+        is_trading, groups = np.zeros(len(self.slopes), dtype=bool), defaultdict(list)
         for index, element in enumerate(self.network.elements):
             if pumping := element.device.pumping:
                 groups[element.node, element.other] += [index] * pumping.machines
         for (node, _), members in groups.items():
             if len(members) > 1:
-                draws, heads = np.moveaxis(self.slopes[:, members], 2, 0)
+                outflows, heads = np.moveaxis(self.slopes[:, members], 2, 0)
                 sizes = np.array([members.count(index) for index in members])
-                is_giving = draws * heads < 0
+                is_negative = outflows * heads < 0
                 admittances = (
-                    draws / np.where(heads == 0, np.copysign(1e-300, draws), heads) / sizes
+                    outflows / np.where(heads == 0, np.copysign(1e-300, outflows), heads) / sizes
                 )
                 total = admittances.sum(axis=1) + 1 / self.network.node_impedances[node]
-                parting |= (is_giving.sum(axis=1) > 1) | (is_giving.any(axis=1) & (total > 0))
-        return parting
+                is_trading |= (is_negative.sum(axis=1) > 1) | (
+                    is_negative.any(axis=1) & (total > 0)
+                )
+        return is_trading
 
     def lumped_ratio(self) -> Floats:
         """What one round trip multiplies a disturbance by, with the loss at the outlet.
@@ -112,28 +122,28 @@ class Linearised:
         """
         network = self.network
         if not network.is_plain or self._responses.shape[3] > 1:
-            from .pieces import LUMPED
+            from .transfer import LUMPED
 
             growth = self._fastest(self._roots(LUMPED, self._responses)) * self.round_trip
-            return np.exp(growth.clip(max=-np.log(_SWALLOWED)))
+            return np.exp(growth.clip(max=-np.log(_UNREFLECTED)))
         impedance = network.impedances @ network.travel_times / network.travel_time
         inlet, *_, outlet = network.from_inlet
         first = network.ends[inlet][0]
         forward = self.flows[:, first[0]] * (1 - 2 * first[1]) >= 0
         ratio = np.ones(len(self.slopes))
         for node, is_outlet in ((inlet, ~forward), (outlet, forward)):
-            draw, head = self.slopes[:, at[0]].T if (at := network.elements_at(node)) else (0, 1)
-            head = head + is_outlet * self.resistances.sum(axis=1) * draw
-            reflected, incident = head - impedance * draw, head + impedance * draw
-            ratio *= reflected / np.where(incident == 0, _SWALLOWED * reflected, incident)
+            outflow, head = self.slopes[:, at[0]].T if (at := network.elements_at(node)) else (0, 1)
+            head = head + is_outlet * self.resistances.sum(axis=1) * outflow
+            reflected, incident = head - impedance * outflow, head + impedance * outflow
+            ratio *= reflected / np.where(incident == 0, _UNREFLECTED * reflected, incident)
         return ratio
 
     def _fastest(self, roots: Complexes) -> Floats:
-        return np.fmax.reduce(roots.real, axis=1, initial=np.log(_SWALLOWED) / self.round_trip)
+        return np.fmax.reduce(roots.real, axis=1, initial=np.log(_UNREFLECTED) / self.round_trip)
 
     @cached_property
     def _responses(self) -> Floats:
-        """By device, then the rows of its response, then rising power of s."""
+        """The transfer functions: by state, device, row of the function, and rising power of s."""
         own = self.about.responses
         powers = max((response.shape[1] for response in own.values()), default=1)
         responses = np.zeros((*self.slopes.shape[:2], 3, powers))
@@ -145,7 +155,9 @@ class Linearised:
         return responses
 
     def _roots(self, friction: int, responses: Floats, count: int = 0) -> Complexes:
-        from .roots import find_modes
+        """Raises `ModesNotFound` if no seed converges in a state in which something could grow."""
+        from .roots import DECAYS, find_modes
+        from .transfer import HIGH_FREQUENCY
 
         network = self.network
         sizes = np.abs(responses * [[network.impedance], [1], [network.impedance]]).max(
@@ -157,11 +169,15 @@ class Linearised:
         if network.graph.is_network and not self.is_active.any():  # none grows: list the slowest
             seeds = seeds[: 4 * count + 2 : 2]
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
-        find_modes(*_laid_out(self.about), responses, self.resistances, friction, seeds, roots)
+        find_modes(*_kernel_tables(self.about), responses, self.resistances, friction, seeds, roots)
+        if friction != HIGH_FREQUENCY and (np.isnan(roots).all(axis=1) & self.is_active).any():
+            raise ModesNotFound(Message("hunting.modes_not_found"))
         if network.filled:  # more water in a closed circuit is another fill, and no disturbance
-            roots[np.abs(roots) < _ROUGHLY / self.round_trip] = np.nan
+            roots[np.abs(roots) < _ROOT_ERROR / self.round_trip] = DECAYS
         if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
-            is_neutral = np.abs(np.real(roots)) < _ROUGHLY * (np.abs(roots) + 1 / self.round_trip)
+            is_neutral = np.abs(np.real(roots)) < _ROOT_ERROR * (
+                np.abs(roots) + 1 / self.round_trip
+            )
             return np.where(is_neutral, 1j * np.imag(roots), roots)
         return roots
 
@@ -177,12 +193,12 @@ def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats 
 
 
 @lru_cache(maxsize=4)
-def _laid_out(about: SteadyState) -> tuple[Any, Any]:
-    """The line for the kernel: its tree, and if it has loops, all of it."""
+def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
+    """The line as the kernel reads it: a tree, and if it has loops, its nodal matrix."""
     from ..base.compiled import table
-    from .loops import Loops, Stamp, plan
-    from .pieces import Link, Seat
-    from .roots import Tree
+    from .loops import Coupling, NodalMatrix, elimination_order
+    from .roots import NodeTree
+    from .transfer import DeviceNode, TreeBranch
 
     network, terms, spans = about.network, np.zeros((0, 2)), {}
     highest = 1j * _MODES * np.pi / network.travel_time
@@ -190,44 +206,53 @@ def _laid_out(about: SteadyState) -> tuple[Any, Any]:
         conduit = network.pipes[index]
         shear = damping.shear(1 / abs(highest)) / (1, conduit.impedance * conduit.travel_time)
         own = np.vstack((shear, damping.creep.cumprod(axis=1)))
-        fading = conduit.travel_time / 2 * (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
-        spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(own), fading
+        attenuation = (
+            conduit.travel_time / 2 * (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
+        )
+        spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(own), attenuation
         terms = np.vstack((terms, own))
 
-    def piped(pipe: int, node: int, parent: int) -> Link:
+    def branch_of(pipe: int, node: int, parent: int) -> TreeBranch:
         conduit = network.pipes[pipe]
         outward = (about.flows[pipe] >= 0) == (conduit.end == node)
         constants = conduit.travel_time, conduit.impedance
-        return Link(node, parent, pipe, *constants, outward, *spans.get(pipe, ()))
+        return TreeBranch(node, parent, pipe, *constants, outward, *spans.get(pipe, ()))
 
-    links, seats = [], [Seat(element.node, False) for element in network.elements]
+    branches, devices = [], [DeviceNode(element.node, False) for element in network.elements]
     for node, parent, pipe, elements in reversed(network.graph.tree(network.inlet)):
         for element in elements:
-            seats[element] = Seat(node, True)
+            devices[element] = DeviceNode(node, True)
         if pipe is None:
-            links.append(Link(node, parent, -1, 0, 0, network.elements[elements[0]].node == node))
+            branches.append(
+                TreeBranch(node, parent, -1, 0, 0, network.elements[elements[0]].node == node)
+            )
         else:
-            links.append(piped(pipe, node, parent))
+            branches.append(branch_of(pipe, node, parent))
     room = np.zeros((len(network.nodes), 2), dtype=complex)
-    tree = Tree(
-        table(Link, links), table(Seat, seats), network.inlet, network.travel_time, room, terms
+    tree = NodeTree(
+        table(TreeBranch, branches),
+        table(DeviceNode, devices),
+        network.inlet,
+        network.travel_time,
+        room,
+        terms,
     )
 
     pipes, nodes, ends = [], 0, []
     if network.graph.loops:
-        pipes = [piped(index, pipe.end, pipe.start) for index, pipe in enumerate(network.pipes)]
+        pipes = [branch_of(index, pipe.end, pipe.start) for index, pipe in enumerate(network.pipes)]
         nodes, ends = len(network.nodes), [(link.node, link.parent) for link in pipes]
         ends += [(element.node, element.other) for element in network.elements]
-    stamps, eliminations, size = plan(nodes, ends)
-    tables = table(Link, pipes), table(Stamp, stamps)
-    return tree, Loops(
+    couplings, eliminations, size = elimination_order(nodes, ends)
+    tables = table(TreeBranch, pipes), table(Coupling, couplings)
+    return tree, NodalMatrix(
         *tables, eliminations, np.zeros(size, complex), nodes, network.impedance, terms
     )
 
 
 @lru_cache(maxsize=16)
 def _seeds(travel_times: tuple[float, ...], count: int, has_storage: bool) -> Complexes:
-    """Where to start looking. Modes lie π/T apart on average, and a short pipe adds its own."""
+    """Where the search starts. Modes lie π/T apart on average, and a short pipe adds its own."""
     total, shortest = sum(travel_times), sorted(set(travel_times))[:3]
     count = max(count, 2 if len(travel_times) == 1 and not has_storage else _MODES)
     spacing = np.pi / total

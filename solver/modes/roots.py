@@ -1,7 +1,7 @@
 """The modes of the linearised line: the zeros of its characteristic function.
 
 In a tree, gathering a disturbance exp(st) from the far ends to the root leaves a flow that nothing
-supplies, unless s is a mode. With loops, the function is a determinant: see `loops`.
+supplies, unless s is a mode. With loops, the function is a determinant: see `loops.py`.
 """
 
 import cmath
@@ -12,49 +12,60 @@ import numpy as np
 
 from ..base.arrays import Complexes, Floats
 from ..base.compiled import Kernel, compiled
-from .loops import Loops, log_determinant
-from .pieces import Link, Seat, carry, respond
+from .loops import NodalMatrix, log_determinant
+from .transfer import DeviceNode, TreeBranch, device_response, through_pipe
+
+DECAYS = complex(-np.inf, 0.0)
+_FASTEST_DECAY = 14  # as an exponent, in the travel time of all pipes
+_ITERATIONS = 60
 
 
-class Tree(NamedTuple):
-    links: Sequence[Link]
+class NodeTree(NamedTuple):
+    branches: Sequence[TreeBranch]
     """Children before their parents."""
-    seats: Sequence[Seat]
+    devices: Sequence[DeviceNode]
     root: int
     travel_time: float
-    gathered: Complexes
-    """Room for a complex flow and head at each node."""
+    admittances: Complexes
+    """Working space: the flow and the head whose ratio is the admittance beyond each node."""
     terms: Floats
 
 
 @Kernel
 def find_modes(
-    tree: Tree,
-    loops: Loops,
+    tree: NodeTree,
+    matrix: NodalMatrix,
     responses: Floats,
     resistances: Floats,
     friction: int,
     seeds: Complexes,
     roots: Complexes,
 ) -> None:
-    """For each linearised state and each seed, the zero that the secant method reaches, or NaN."""
+    """For each linearised state and each seed, find a zero by the secant method.
+
+    The root is `DECAYS` if the search shows that nothing near can grow: it runs off to a fast
+    decay, or the function is flat, as at an end that reflects nothing. It is NaN if the search does
+    not converge.
+    """
     scale, level = 1 / tree.travel_time, 0.0
-    precision = 1e-8 if len(loops.entries) else 1e-10
+    precision = 1e-8 if len(matrix.entries) else 1e-10
     for state in range(len(roots)):
         for index in range(len(seeds)):
             roots[state, index] = np.nan
             here, step, last = seeds[index], 1e-3 * min(scale, abs(seeds[index])) + 0j, 0j
-            for iteration in range(60):
-                if len(loops.entries):
+            for iteration in range(_ITERATIONS):
+                if len(matrix.entries):
                     log = log_determinant(
-                        loops, responses[state], resistances[state], friction, here
+                        matrix, responses[state], resistances[state], friction, here
                     )
                     level = level if iteration else log.real
                     value = cmath.exp(log - level)
                 else:
-                    value = unbalanced(tree, responses[state], resistances[state], friction, here)
+                    value = flow_at_root(tree, responses[state], resistances[state], friction, here)
                 if iteration:
-                    if value == last or here.real < -14 * scale:
+                    if value == last or here.real < -_FASTEST_DECAY * scale:
+                        if value != 0 or last != 0:
+                            roots[state, index] = DECAYS
                         break
                     step *= value / (last - value)
                     size, most = abs(step), max(0.6 * scale, 0.5 * here.real)
@@ -67,44 +78,49 @@ def find_modes(
 
 
 @compiled
-def unbalanced(
-    tree: Tree, responses: Floats, resistances: Floats, friction: int, s: complex
+def flow_at_root(
+    tree: NodeTree, responses: Floats, resistances: Floats, friction: int, s: complex
 ) -> complex:
-    gathered = tree.gathered
-    for node in range(len(gathered)):
-        gathered[node, 0], gathered[node, 1] = 0, 1
-    for index in range(len(tree.seats)):
-        if not tree.seats[index].in_line:
-            node = tree.seats[index].node
-            flow, head = respond(responses[index], s)
-            gathered[node, 0], gathered[node, 1] = add(
-                gathered[node, 0], gathered[node, 1], flow, head
+    """The characteristic function of a tree: the flow at its root that nothing supplies."""
+    admittances = tree.admittances
+    for node in range(len(admittances)):
+        admittances[node, 0], admittances[node, 1] = 0, 1
+    for index in range(len(tree.devices)):
+        if not tree.devices[index].in_line:
+            node = tree.devices[index].node
+            flow, head = device_response(responses[index], s)
+            admittances[node, 0], admittances[node, 1] = add_fractions(
+                admittances[node, 0], admittances[node, 1], flow, head
             )
-    for link in tree.links:
-        flow, head = gathered[link.node, 0], gathered[link.node, 1]
-        if link.pipe >= 0:
-            flow, head = carry(link, tree.terms, resistances[link.pipe], friction, s, flow, head)
+    for branch in tree.branches:
+        flow, head = admittances[branch.node, 0], admittances[branch.node, 1]
+        if branch.pipe >= 0:
+            flow, head = through_pipe(
+                branch, tree.terms, resistances[branch.pipe], friction, s, flow, head
+            )
         else:
             passed, drop, piloted = 0j, 1 + 0j, 0j
-            for index in range(len(tree.seats)):
-                if tree.seats[index].in_line and tree.seats[index].node == link.node:
-                    own_flow, own_drop = respond(responses[index], s)
+            for index in range(len(tree.devices)):
+                if tree.devices[index].in_line and tree.devices[index].node == branch.node:
+                    own_flow, own_drop = device_response(responses[index], s)
                     pilot = responses[index, 2, 0]
                     piloted = piloted * own_drop + pilot * drop
-                    passed, drop = add(passed, drop, own_flow, own_drop)
+                    passed, drop = add_fractions(passed, drop, own_flow, own_drop)
             if piloted == 0:
-                head, flow = add(head, flow, drop, passed)
-            elif link.outlet_is_node:
+                head, flow = add_fractions(head, flow, drop, passed)
+            elif branch.outlet_is_node:
                 head, flow = (passed + piloted) * head + drop * flow, passed * flow
             else:
                 head, flow = passed * head + drop * flow, (passed + piloted) * flow
-        node = link.parent
-        gathered[node, 0], gathered[node, 1] = add(gathered[node, 0], gathered[node, 1], flow, head)
-    return gathered[tree.root, 0]
+        node = branch.parent
+        admittances[node, 0], admittances[node, 1] = add_fractions(
+            admittances[node, 0], admittances[node, 1], flow, head
+        )
+    return admittances[tree.root, 0]
 
 
 @compiled
-def add(
+def add_fractions(
     top: complex, bottom: complex, other_top: complex, other_bottom: complex
 ) -> tuple[complex, complex]:
     """The sum of two fractions, either of which may be infinite."""

@@ -10,13 +10,15 @@ import numpy as np
 
 from ..base.arrays import Complexes
 from ..steady import SteadyState
-from .linear import NEUTRAL, Linearised, slope_at
+from .linear import NEUTRAL, Linearised, ModesNotFound, slope_at
 
 _MOST_CORNERS = 5
 _EITHER_SIDE = np.array([-1, 1])
 
 
 class Mode(NamedTuple):
+    """One oscillation of the line: its period (s), and its growth rate (1/s)."""
+
     period: float
     growth_rate: float
 
@@ -25,21 +27,23 @@ class Mode(NamedTuple):
 class Verdict:
     state: SteadyState
     growth_rate: float
-    """In 1/s, of the fastest mode, with friction distributed."""
+    """The growth rate (1/s) of the fastest mode, with friction distributed."""
     period: float | None
-    """Of that mode. None if it does not oscillate."""
+    """The period (s) of that mode. None if it does not oscillate."""
     ratio: float
-    """Schnyder's, with friction lumped."""
+    """Schnyder's factor for one round trip, with friction lumped."""
     sides: tuple[float, ...]
-    """The growth rate on each side of a corner, of which the worst counts. Else only one."""
+    """The growth rate on each side of a curve's corner, of which the worst counts. Away from a
+    corner there is only one.
+    """
     modes: tuple[Mode, ...]
-    """Those that oscillate, longest first."""
+    """The modes that oscillate, the longest period first."""
     parts_ways: bool = False
-    """Whether pumps side by side would at once trade flow."""
+    """Whether parallel pumps would at once trade flow."""
 
     @property
     def per_round_trip(self) -> float:
-        """What a disturbance is multiplied by."""
+        """The factor by which one round trip multiplies a disturbance."""
         return math.exp(min(self.growth_rate * 2 * self.state.network.crossing_time, 30))
 
     @property
@@ -70,6 +74,7 @@ def word_for(factor: float) -> str:
 
 
 def judge(state: SteadyState, modes: int = 12) -> Verdict:
+    """Find the fastest growth of a disturbance, and list up to so many `modes`."""
     line = linearise(state)
     if state.network.graph.is_network and not line.is_active.any():
         line = line.take(np.zeros(1, dtype=int))
@@ -87,7 +92,7 @@ def judge(state: SteadyState, modes: int = 12) -> Verdict:
     period = next((mode.period for mode in listed if mode.growth_rate >= close), None)
     if period is None and listed and not (found.real >= close).any():  # the limit is the fastest
         period = max(listed, key=lambda mode: mode.growth_rate).period
-    period = None if line.parts_ways[worst] else period
+    period = None if line.pumps_trade_flow[worst] else period
     ratio = float(ratios[np.abs(ratios).argmax()])
     return Verdict(
         state,
@@ -96,25 +101,33 @@ def judge(state: SteadyState, modes: int = 12) -> Verdict:
         ratio,
         tuple(growths.tolist()),
         tuple(listed[:modes]),
-        bool(line.parts_ways.any()),
+        bool(line.pumps_trade_flow.any()),
     )
 
 
 def is_unstable(state: SteadyState) -> bool:
-    """Quick where nothing could feed an oscillation."""
+    """Whether a disturbance grows. This is quick where nothing could feed an oscillation."""
     return linearise(state).is_unstable
+
+
+def grows(state: SteadyState) -> bool | None:
+    """Like `is_unstable`, but None where that raises because no mode was found."""
+    try:
+        return is_unstable(state)
+    except ModesNotFound:
+        return None
 
 
 @lru_cache(maxsize=8)
 def linearise(state: SteadyState) -> Linearised:
-    """One row, or at corners one for each choice of their sides."""
+    """Linearise about one state. At corners of curves, each choice of their sides is a row."""
     impedance, choices = state.network.impedance, []
     for element, position in zip(state.network.elements, state.positions.tolist(), strict=True):
         at = round(position) if abs(position - round(position)) < 3e-5 else position
         before, after = slope_at(
             element.resting_shape, np.full(2, float(at)), _EITHER_SIDE
         ).tolist()
-        a, b = (complex(draw * impedance, head) for draw, head in (before, after))
+        a, b = (complex(outflow * impedance, head) for outflow, head in (before, after))
         is_corner = abs((a.conjugate() * b).imag) > 1e-6 * abs(a) * abs(b)
         choices.append([before, after] if is_corner else [after if b else before])
     rows = np.array(list(itertools.islice(itertools.product(*choices), 2**_MOST_CORNERS)))
@@ -122,7 +135,7 @@ def linearise(state: SteadyState) -> Linearised:
 
 
 def _distinct(roots: Complexes, scale: float) -> Complexes:
-    """By rising frequency, each once."""
+    """Each root once, by rising frequency."""
     roots = roots[np.isfinite(roots)]
     roots = roots.real + 1j * np.abs(roots.imag)
     repeats = np.tril(np.abs(roots[:, None] - roots) < 1e-6 * (scale + np.abs(roots)), -1).any(

@@ -1,4 +1,4 @@
-"""Where the column parts, and how far."""
+"""Where the liquid column separates, and how large the cavities grow."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,28 +10,28 @@ from ..case.model import Case
 from ..network.history import History
 from .envelope import Envelope, Spot, boiling_head
 
-_BESIDE = 0.02  # of a pipe's length, within which its cavities are placed at a parted end
+_BESIDE = 0.02  # of a pipe's length. A cavity so near an end that also boils is placed there
 
 
 class Cavity(NamedTuple):
-    """That at one node, or all those within one pipe."""
+    """The vapour cavity at one node, or all the cavities within one pipe."""
 
     spot: Spot
     """Where it is largest, and when it first opens there."""
     volume: float
-    """The most that it holds. Zero if the run does not model it."""
+    """Its largest volume (m³). Zero if the run does not model cavities."""
     node: int | None
     pipe: int | None
 
     def volumes(self, run: History) -> Floats | None:
-        """Its history in a run, if the line parts in that one."""
+        """Its volume (m³) at each time of a run. None if that run has no cavities."""
         if run.cavities is None:
             return None
         return run.voids[self.pipe] if self.node is None else run.cavities.get(self.node)
 
 
 def cavities(case: Case, run: History, envelopes: Sequence[Envelope]) -> list[Cavity]:
-    """Largest first. The envelopes are those of that one run."""
+    """The cavities of one run, the largest first. The envelopes are those of that run alone."""
     found = []
     for cavity in _at_vapour(case, run, envelopes):
         volumes = cavity.volumes(run)

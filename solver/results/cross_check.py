@@ -1,4 +1,4 @@
-"""Comparing the two engines."""
+"""The cross-check: how far the construction and the MOC differ."""
 
 import math
 from collections.abc import Sequence
@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from ..construction import Construction
 
 AGREEMENT = 0.01
+"""The share of the surge within which the engines' extremes must agree."""
 AFTER_COLLAPSE = 0.15
-"""What is allowed once columns have collided, when one engine alone varies so with its grid."""
+"""The share that is allowed after a collapse, when one engine alone varies so with its grid."""
 _RUNS_AWAY, _JUMPS = Message("cross_check.runs_away"), Message("cross_check.jumps")
 _GROWS, _LUMPED = Message("cross_check.grows"), Message("cross_check.lumped")
 
@@ -26,20 +27,20 @@ _GROWS, _LUMPED = Message("cross_check.grows"), Message("cross_check.lumped")
 @dataclass(frozen=True)
 class CrossCheck:
     deviation: float
-    """The largest gap between the engines' extremes at any node, over the largest surge.
+    """The largest gap between the engines' extremes at any node, as a share of the surge.
 
-    If columns collide, it is that of all that precedes the first collapse.
+    If a cavity collapses, only the time before the first collapse counts.
     """
     rms_gap: float
-    """The root mean square gap between their histories at the worst node, over the same."""
+    """The root mean square gap between the histories at the worst node, as a share of the surge."""
     node: str
-    """Where the extremes differ most for what is allowed."""
+    """The node at which the gap is largest for its tolerance."""
     likely_cause: Message | None
     """Why they disagree, if they do."""
     collapse: float | None = None
-    """The time of that collapse."""
+    """The time of the first collapse (s)."""
     deviation_after: float = 0.0
-    """The gap over the whole of such a run, to the nearest of the MOC's grids."""
+    """The gap over the whole of a run with a collapse, to the nearest of the MOC's grids."""
     wording: Wording = field(default=Wording(), repr=False, compare=False)
 
     @property
@@ -83,7 +84,7 @@ class CrossCheck:
 def cross_check(
     construction: "Construction", grids: Sequence[History], scale: float, wording: Wording
 ) -> CrossCheck:
-    """Compare it with the MOC. Surges far below `scale` are rounding errors, and count as none."""
+    """Compare the construction with the MOC's runs. A surge far below `scale` (m) is rounding."""
     moc = grids[0]
     surge = max(construction.surge, moc.surge, 1e-6 * scale)
     reached = np.array([run.extremes[:, ::2] for run in grids])
@@ -117,7 +118,7 @@ def _outside(extremes: Floats, others: Floats) -> Floats:
 
 
 def _gaps_before(construction: History, moc: History, collapse: float) -> Floats:
-    """A front that arrives just then may do so a few steps apart in the two."""
+    """The gaps until the first collapse, whose front may arrive a few steps apart in the two."""
     slack = 3 * max(construction.grid.time_step, moc.grid.time_step)
     if moc.network.graph.is_network:  # where it has passed many pipes, each rounded
         slack = max(slack, 0.05 * collapse)
@@ -132,7 +133,7 @@ def _gaps_before(construction: History, moc: History, collapse: float) -> Floats
 
 
 def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
-    """What each node's extremes may differ by because a bare joint goes to the nearest step."""
+    """The gap (m) that is excused at each plain joint of pipes, which goes to the nearest step."""
     network, slack = moc.network, np.zeros(len(extremes))
     shift = (construction.grid.time_step + moc.grid.time_step) / 2
     for pipe in network.pipes:
@@ -145,21 +146,23 @@ def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
 def _likely_cause(construction: "Construction", moc: History) -> Message:
     flows = moc.largest_flows
     losses = moc.network.losses(flows)
-    lumped = (losses / construction.stations).max() > AGREEMENT * moc.surge
-    rough = (losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows).any()
+    has_lossy_stations = (losses / construction.stations).max() > AGREEMENT * moc.surge
+    has_lossy_reaches = (
+        losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows
+    ).any()
     if moc.stopped or construction.stopped:
         return _RUNS_AWAY
     if (moc.cavities is None) != (construction.cavities is None):
         return Message("cross_check.barely_separates")
     if moc.network.graph.is_network:
         return Message("cross_check.network")
-    if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or rough:
+    if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or has_lossy_reaches:
         return Message("cross_check.coarse")
     if any(events.jumps for events in (*construction.events, *moc.events)):
         return _JUMPS
     if _grows(moc) or _grows(construction):
         return _GROWS
-    if lumped and construction.stations_given:
+    if has_lossy_stations and construction.stations_given:
         return _LUMPED
     if max(moc.grid.pipe_rounding, construction.grid.pipe_rounding) > 1e-6:
         return Message("cross_check.fronts_meet")

@@ -21,9 +21,9 @@ class Spot(NamedTuple):
 
     pipe: str | None
     chainage: float
-    """As the pipe's profile counts, or else from its start."""
+    """The distance (m) as the pipe's profile counts it, or else from the pipe's start."""
     node: str | None
-    """If it is at one."""
+    """The node at that place, if there is one."""
     time: float
 
     @classmethod
@@ -48,12 +48,15 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """At points from a pipe's start to its end, or at one node that has no pipe."""
+    """The extreme heads (m above datum) and their times, at points from a pipe's start to its end.
+
+    A node that lies between devices has an envelope of one point, with no pipe.
+    """
 
     pipe: Section | None
     ends: tuple[str, str]
     places: Floats
-    """Fractions of the length."""
+    """The points, as fractions of the pipe's length."""
     elevations: Floats
     highest: Floats
     high_times: Floats
@@ -77,24 +80,27 @@ class Envelope:
 
 
 def boiling_head(case: Case) -> float:
-    """The head above a point's elevation at which it counts as having reached vapour pressure."""
+    """The pressure head (m) at which a point counts as having reached vapour pressure."""
     return case.vapour_head + NEAR_VAPOUR
 
 
 def envelopes(
     case: Case, runs: Sequence[History], at_nodes: Sequence[History] = ()
 ) -> list[Envelope]:
-    """The worst of some runs, and of some more at the nodes alone.
+    """The worst heads of some runs, and at the nodes alone, of some more.
 
-    There is one for each pipe, with a point wherever a run or the survey has one. Then comes one
-    for each node that lies between devices.
+    Each pipe has an envelope, with a point wherever a run or the survey has one. Then comes one for
+    each node that lies between devices.
     """
     network, found = runs[0].network, []
     nodes = _worst([_node_rows(case, run) for run in (*runs, *at_nodes)])
     for index, (pipe, conduit) in enumerate(zip(case.pipes, network.pipes, strict=True)):
-        extents, ground = [run.extents[index] for run in runs], network.grounds[index]
-        places = np.unique(np.concatenate([ground.places, *(e.places for e in extents)]))
-        rows, elevations = _worst([_at(extent, places) for extent in extents]), ground.at(places)
+        extents, centreline = [run.extents[index] for run in runs], network.grounds[index]
+        places = np.unique(np.concatenate([centreline.places, *(e.places for e in extents)]))
+        rows, elevations = (
+            _worst([_at(extent, places) for extent in extents]),
+            centreline.at(places),
+        )
         if all(run.cavities is not None for run in runs):
             np.maximum(rows[2], elevations + case.vapour_head, out=rows[2])
         for leg in (leg for leg in legs_of(network) if leg.pipe == index):
@@ -112,17 +118,17 @@ def envelopes(
 
 
 def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
-    """Those of a line in which nothing moves."""
+    """The envelopes of the steady state, in which the highest and lowest heads are the same."""
     found = []
-    for index, (pipe, ground) in enumerate(zip(case.pipes, state.network.grounds, strict=True)):
-        heads, start = state.heads_in(index, ground.places), np.zeros(len(ground.places))
-        along = ground.places, ground.elevations
+    for index, (pipe, centreline) in enumerate(zip(case.pipes, state.network.grounds, strict=True)):
+        heads, start = state.heads_in(index, centreline.places), np.zeros(len(centreline.places))
+        along = centreline.places, centreline.elevations
         found.append(Envelope(pipe, (pipe.start, pipe.end), *along, heads, start, heads, start))
     return found
 
 
 def _node_rows(case: Case, run: History) -> Floats:
-    """A node that parts is dated by when it first does."""
+    """The extremes at each node. Where a cavity opens, the lowest is dated by its first opening."""
     rows, boiling = run.extremes.T.copy(), run.network.elevations + boiling_head(case)
     for node in np.flatnonzero(rows[2] <= boiling).tolist() if run.cavities is not None else ():
         rows[3, node] = run.first_below(node, boiling[node])
@@ -130,13 +136,14 @@ def _node_rows(case: Case, run: History) -> Floats:
 
 
 def _at(extent: Extent, places: Floats) -> Floats:
+    """An engine's extremes along a pipe, interpolated to other places."""
     nearest = np.interp(places, extent.places, np.arange(len(extent.places))).round().astype(int)
     highest, lowest = (np.interp(places, extent.places, h) for h in (extent.highest, extent.lowest))
     return np.array((highest, extent.high_times[nearest], lowest, extent.low_times[nearest]))
 
 
 def _worst(tables: list[Floats]) -> Floats:
-    """Of tables whose rows are the highest heads, their times, the lowest and theirs."""
+    """Merge tables whose rows are the highest heads, their times, the lowest heads and theirs."""
     worst = tables[0]
     for table in tables[1:]:
         worst[:2] = np.where(table[0] > worst[0], table[:2], worst[:2])

@@ -12,7 +12,7 @@ from .envelope import Envelope, Spot
 
 class Extreme(NamedTuple):
     head: float
-    """For a pressure, the head above the pipe's axis."""
+    """A head above the datum (m), or for a pressure, above the pipe's axis."""
     spot: Spot
 
     def to_dict(self, key: str) -> dict[str, object]:
@@ -25,7 +25,7 @@ class LineExtremes(NamedTuple):
     max_head: Extreme
     min_head: Extreme
     least_peak: float
-    """Where columns collide, the low end of the range whose top is `max_pressure`."""
+    """After a collapse, the low end of the range whose top is `max_pressure`."""
 
     @property
     def peak_range(self) -> tuple[float, float]:
@@ -58,7 +58,7 @@ Datum = Callable[[Envelope], Floats | float]
 
 
 def highest(envelopes: Sequence[Envelope], tie: float, datum: Datum) -> Extreme:
-    """Of the heads above some datum."""
+    """The highest head above some datum, such as the pipe's axis."""
     return _greatest([(e, e.highest - datum(e), e.high_times) for e in envelopes], tie)
 
 
@@ -68,7 +68,7 @@ def lowest(envelopes: Sequence[Envelope], tie: float, datum: Datum) -> Extreme:
 
 
 def _greatest(sides: list[tuple[Envelope, Floats, Floats]], tie: float) -> Extreme:
-    """Of points that tie, a node is named before any other, and then the earliest."""
+    """Of the points that tie for the greatest value, name a node first, and then the earliest."""
     top, tying = max(float(values.max()) for _, values, _ in sides), []
     for envelope, values, times in sides:
         if (points := np.flatnonzero(values >= top - tie)).size:
@@ -83,7 +83,7 @@ def peak_after(run: History, time: float) -> float:
     network, later = run.network, run.times >= min(time, run.times[-1])
     piped = [node for node, ends in enumerate(network.ends) if ends]
     peaks = [(run.heads[piped][:, later].max(axis=1) - network.elevations[piped]).max()]
-    for extent, ground in zip(run.extents, network.grounds, strict=True):
-        pressures = extent.highest - ground.at(extent.places)
+    for extent, centreline in zip(run.extents, network.grounds, strict=True):
+        pressures = extent.highest - centreline.at(extent.places)
         peaks.append(pressures[extent.high_times >= time].max(initial=-np.inf))
     return float(max(peaks))

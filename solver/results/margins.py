@@ -10,10 +10,10 @@ from .runs import Runs
 
 
 class Margin(NamedTuple):
-    """Where one limit is nearest, or most passed. All are pressure heads."""
+    """The place where one limit is nearest, or is passed furthest. All are pressure heads (m)."""
 
     room: float
-    """Negative if the limit is passed."""
+    """The distance to the limit, which is negative beyond it."""
     limit: float
     reached: Extreme
     is_rating: bool = False
@@ -23,13 +23,13 @@ class Margin(NamedTuple):
 
 
 def allowed(case: Case, envelope: Envelope) -> float | None:
-    """The lesser of a pipe's rating and the case's limit."""
+    """The highest pressure head (m) allowed in a pipe: the lesser of its rating and the limit."""
     rating = getattr(envelope.pipe, "rating", None)
     return min(filter(None, (rating, case.limits.max_pressure)), default=None)
 
 
 def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Margin]:
-    """One for each pipe that has a limit, the least first."""
+    """The margin of each pipe that has an upper limit, the least first."""
     margins = []
     for envelope in envelopes:
         if limit := allowed(case, envelope):

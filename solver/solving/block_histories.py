@@ -10,16 +10,17 @@ from ..devices import Device
 from ..network.history import History
 
 _BLOCKS = 1024
-_FLOW_WEIGHT = 0.1  # a flow is no criterion, and tells only of heads to come
-_FLOW_SLACK = 3  # and so its own extremes may be passed by this much more again
+_FLOW_WEIGHT = 0.1  # no criterion limits a flow, which only foretells the heads to come
+_FLOW_SLACK = 3  # times the slack of a head, by which a flow may pass its own extremes
 
 
 @dataclass(frozen=True, eq=False)
 class BlockHistories:
-    """A run's histories in blocks of time, as rows. Each is over its scale, such as the surge."""
+    """A run's histories as rows, in blocks of time, each divided by a scale such as the surge."""
 
     run: History
     subjects: list[Message]
+    """The name of each row, for a finding."""
     ends: Floats
     """When each block ends (s)."""
     highs: Floats
@@ -28,7 +29,7 @@ class BlockHistories:
     pockets: dict[int, int]
     """The row of each air valve that has let air in, by its element."""
     is_judged: Floats
-    """Whether each is a head or has a limit, and does not only tell of others, as a flow does."""
+    """Whether each row is a head or has a limit. The others, such as flows, only foretell those."""
     first_void: int
     """The rows from here on are volumes of air or vapour."""
 
@@ -88,7 +89,9 @@ class BlockHistories:
         return float(self.ends[is_near.argmax(axis=1).max()])
 
     def last_volume(self, slack: float) -> float:
-        """The same for what tanks and vessels hold, and for the most air at each air valve."""
+        """The time (s) of the last extreme of a tank's or a vessel's contents, or of a pocket of
+        air.
+        """
         nodes = len(self.run.network.nodes)
         stores = nodes + np.flatnonzero(self.is_judged[nodes : self.first_void])
         rising = [*stores, *self.pockets.values()]
@@ -98,7 +101,7 @@ class BlockHistories:
 
 
 def _readings(run: History) -> dict[Device, Floats]:
-    """What a device keeps counts only while it passes water, unlike a rotor behind a shut valve."""
+    """A device's state counts only while it passes water. A rotor behind a shut valve does not."""
     found = {}
     for index, element in enumerate(run.network.elements):
         device, kept = element.device, run.kept[index]
@@ -109,6 +112,7 @@ def _readings(run: History) -> dict[Device, Floats]:
 
 
 def _voids(run: History) -> dict[Message, Floats]:
+    """The volume of air at each air valve, and that of all vapour cavities together."""
     elements = run.network.elements
     found = {
         Message("duration.air", name=elements[n].device.name): air for n, air in run.pockets.items()

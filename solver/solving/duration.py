@@ -1,4 +1,4 @@
-"""How long a run lasts at first, and the doubling of that while it still finds new extremes."""
+"""The first duration of a run, and its doubling while the run still finds new extremes."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.errors import CaseError
 from ..devices.dynamics import PumpRundown, TurbineRunner
-from ..modes.verdict import is_unstable
+from ..modes.verdict import grows
 from ..network.history import History
 from ..network.model import Network
 from ..results.runs import Runs, is_at_rest
@@ -20,16 +20,16 @@ from .last_state import last_state
 Run = TypeVar("Run", bound=History)
 
 PERIODS_WATCHED = 2
-"""For how many of the line's longest periods a run goes on after the last manoeuvre."""
-SCOUTING = 0.4
-"""The effort of a run that only looks for what is yet to come."""
+"""For how many of the line's longest wave periods a run goes on after the last manoeuvre."""
+_COARSE_EFFORT = 0.4
+"""The effort of a run that only tries out a duration."""
 EARLY = 0.75
 """The share of a run within which all its extremes must come."""
 DOUBLINGS = 4
 """How often a first duration is doubled for the extremes of single nodes and devices."""
 _RUN_DOWNS = 3  # times in which a tripped pump would stop under its rated torque
-_GROWTH = 1e-3  # of the surge, or of another history's range
-_NETWORK_GROWTH, _COLLAPSE_GROWTH = 5e-3, 1e-2  # where the grid alone moves an extreme by more
+_GAIN = 1e-3  # of the surge, or of another history's range. A lesser gain is no new extreme
+_NETWORK_GAIN, _COLLAPSE_GAIN = 5e-3, 1e-2  # where the grid alone moves an extreme by more
 
 
 def run_long_enough(
@@ -43,43 +43,45 @@ def run_long_enough(
     start, first = known.steady, first_duration(known.steady)
     duration = max(first, known.duration)
     is_costly = start.network.graph.is_network and not known.duration
-    scouting = min(effort, SCOUTING)
-    run = run_for(duration, scouting if is_costly else effort)
+    coarse_effort = min(effort, _COARSE_EFFORT)
+    run = run_for(duration, coarse_effort if is_costly else effort)
 
-    def kept(duration: float, scout: Run) -> tuple[float, Run]:
-        return duration, scout if effort == scouting else run_for(duration, effort)
+    def kept(duration: float, coarse: Run) -> tuple[float, Run]:
+        return duration, coarse if effort == coarse_effort else run_for(duration, effort)
 
     def goes_on(duration: float, run: History) -> bool:
-        if duration >= 2**DOUBLINGS * first or run.stopped or not is_unfinished(run):
+        if duration >= 2**DOUBLINGS * first or run.stopped or not _is_unfinished(run):
             return False
         # A line that hunts is never finished, and a few periods show enough of it.
-        if is_unstable(start):
+        if grows(start):
             return duration < 4 * first
         return duration < 2 * first or not last_state(known.case, start, run).is_unstable
 
-    if is_costly:  # each full run takes seconds, and the scouts' word is taken
+    if is_costly:  # each full run takes seconds, so the coarse runs decide
         while goes_on(duration, run):
             duration *= 2
-            run = run_for(duration, scouting)
+            run = run_for(duration, coarse_effort)
         return kept(duration, run)
     with suppress(CaseError):
         while goes_on(duration, run):
             longer = 2 * duration
-            while goes_on(longer, scout := run_for(longer, scouting)):
+            while goes_on(longer, coarse := run_for(longer, coarse_effort)):
                 longer *= 2
-            duration, run = kept(longer, scout)
+            duration, run = kept(longer, coarse)
     return duration, run
 
 
 def first_duration(start: SteadyState) -> float:
-    """The horizon, rounded up to two digits."""
+    """The least duration (s), rounded up to two digits."""
     time = horizon(start)
     unit = 10.0 ** (math.floor(math.log10(time)) - 1)
     return float(f"{math.ceil(time / unit - 1e-9) * unit:.2g}")
 
 
 def horizon(start: SteadyState) -> float:
-    """The last operation and any run-down, and then the line's slowest swing and some periods."""
+    """The time (s) to the end of all operations and rundowns, plus one mass oscillation and some
+    wave periods.
+    """
     ends = [last_operation(start.network)]
     for dynamics in start.dynamics:
         match dynamics.law:
@@ -88,7 +90,7 @@ def horizon(start: SteadyState) -> float:
                 | TurbineRunner(rejection_time=time, starting_time=lag)
             ) if time < math.inf:
                 ends.append(time + _RUN_DOWNS * lag)
-    return max(ends) + _swing(start) + PERIODS_WATCHED * _period(start.network)
+    return max(ends) + _mass_oscillation(start) + PERIODS_WATCHED * _wave_period(start.network)
 
 
 def last_operation(network: Network) -> float:
@@ -96,8 +98,8 @@ def last_operation(network: Network) -> float:
     return max((own.end for e in network.elements for own in e.device.operations), default=0.0)
 
 
-def is_unfinished(run: History) -> bool:
-    """Whether its last quarter still takes a head, a flow or a level past its earlier range.
+def _is_unfinished(run: History) -> bool:
+    """Whether a run's last quarter still takes a head, a flow or a level past its earlier range.
 
     Collapses come in no order of size, so after one the line's peak must lie in the first half.
     This is the quick test of a run by itself. `settling.py` has the full one.
@@ -105,27 +107,28 @@ def is_unfinished(run: History) -> bool:
     if is_at_rest(run):
         return False
     is_network, end = run.network.graph.is_network, run.times[-1]
-    growth = _NETWORK_GROWTH if is_network else _GROWTH
+    least_gain = _NETWORK_GAIN if is_network else _GAIN
     if run.collapse is not None and not is_network:
-        growth = _COLLAPSE_GROWTH
+        least_gain = _COLLAPSE_GAIN
         pipes = zip(run.extents, run.network.grounds, strict=True)
         peaks = np.hstack([(e.highest - g.at(e.places), e.high_times) for e, g in pipes])
         early = run.heads[:, : len(run.times) // 2 + 1].max(axis=1) - run.network.elevations
         gain = peaks[0].max() - early.max()
-        if peaks[1, peaks[0].argmax()] > end / 2 and gain > growth * run.surge:
+        if peaks[1, peaks[0].argmax()] > end / 2 and gain > least_gain * run.surge:
             return True
-    return BlockHistories.of(run).last_extreme(growth, of_voids=False) > EARLY * end
+    return BlockHistories.of(run).last_extreme(least_gain, of_voids=False) > EARLY * end
 
 
-def _period(network: Network) -> float:
-    """Of a line's waves. The many branches of a network scatter them in one crossing."""
+def _wave_period(network: Network) -> float:
+    """The period 4L/a (s). The many branches of a network scatter a wave in one crossing."""
     return (1 if network.graph.is_network else 4) * network.crossing_time
 
 
-def _swing(start: SteadyState) -> float:
-    """The period 2π√(IC) of all the water on all tanks and vessels, and the time to fill them.
+def _mass_oscillation(start: SteadyState) -> float:
+    """The period 2π√(IC) of the rigid column on all tanks and vessels, plus their filling (s).
 
-    I is Σ L/gA and C the volume stored for a unit of head. They fill by the head lost to friction.
+    I is the inertance Σ L/gA (s²/m²), and C the volume stored for a unit of head (m²). They fill by
+    the head that was lost to friction.
     """
     network = start.network
     share = network.crossing_time / network.travel_time  # of a network, one way through it

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..case.model import Case
-from ..modes.verdict import is_unstable
+from ..modes.verdict import grows
 from ..network.history import History
 from ..steady import SteadyState, operating_points
 from ..steady.outline import outline_of
@@ -22,7 +22,7 @@ class LastState(NamedTuple):
 
     @property
     def is_unstable(self) -> bool:
-        return bool(self.state and is_unstable(self.state))
+        return bool(self.state and grows(self.state))
 
 
 def last_state(case: Case, start: SteadyState, run: History) -> LastState:
@@ -49,9 +49,9 @@ def as_it_ends(case: Case, run: History | None = None) -> Case:
 
 
 def _kept_shut(state: SteadyState, run: History) -> SteadyState:
-    """The steady search leaves a device that traps a head on the point of opening.
+    """Move each device that the run shows to stay shut onto the shut side of its curve.
 
-    One that the run shows to stay shut is moved from that corner to its shut side.
+    The steady search leaves a device that traps a head at the corner where it is about to open.
     """
     positions, tolerance = state.positions.copy(), state.tolerance(1e-7) / state.network.impedance
     for index, element in enumerate(state.network.elements):

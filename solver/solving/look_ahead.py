@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base.errors import CaseError
 from ..base.progress import Progress
 from ..criteria import CRITERIA
-from ..modes.verdict import is_unstable
+from ..modes.verdict import grows
 from ..results.cross_check import AGREEMENT
 from ..results.runs import Runs, is_at_rest
 from ..verdict.water_balance import overfilled
@@ -46,7 +46,7 @@ def can_look_ahead(runs: Runs) -> bool:
 
 def has_a_real_start(runs: Runs) -> bool:
     """Whether the runs start from a state in which the line could have been running."""
-    return not (runs.steady.disturbance or is_unstable(runs.steady))
+    return not (runs.steady.disturbance or grows(runs.steady))
 
 
 def first_spill(runs: Runs) -> float:

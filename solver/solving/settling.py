@@ -1,6 +1,6 @@
 """Whether a line is done: whether what is left of its motion could still reach a new extreme.
 
-The test knows no kinds of device. It reads every head, and all that the devices pass and keep.
+The test knows no kinds of device. It reads every head, and each device's flow and state.
 """
 
 from collections import defaultdict
@@ -15,14 +15,14 @@ from ..network.history import History
 from ..verdict.repeated_slams import is_flowing_back
 from .block_histories import BlockHistories
 
-RESERVE = 2**0.5
-"""By how much a swing may grow as waves beat: the energy at any one place is allowed to double."""
+_RESERVE = 2**0.5
+"""The factor by which a swing may grow as waves beat: the energy at any one place may double."""
 _SLACK = 0.01  # of a history's scale, by which it may yet pass its extremes
-_NOISE, _LEAKAGE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
+_NOISE, _RIPPLE = 1e-4, 0.02  # a lesser drift is none: of the scale, and of the swing around it
 _FADING = 0.8  # a drift that shrinks by less than this from one window to the next may not end
 _STEADY = 0.3  # of its range in a window: a steady drift covers that in a third of the window
 _ONE_WAY = 0.2  # of its mean size: a flow with a greater mean does not merely swing
-_TRICKLE = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
+_LEAST_LEAK = 1e-8  # of the flow that would make the surge: a lesser leak is rounding
 
 
 class Unsettled(NamedTuple):
@@ -34,20 +34,20 @@ class Unsettled(NamedTuple):
 
 
 def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | None:
-    """None if the line is done, by the last three quarters of the time `since` any operation.
+    """Test the last three quarters of the time `since` the last operation. None if it is done.
 
-    Each history must have stopped drifting, or be closing in on some value. That value, with
-    its swing and a `RESERVE`, and with the slam of any air that is leaving, must lie within the
-    extremes that it has reached.
+    Each history must have stopped drifting, or be closing in on some value. That value, with its
+    swing and a reserve, and with the slam of any air that is leaving, must lie within the extremes
+    that the history has reached.
     """
     run, first = histories.run, int(histories.ends.searchsorted(since))
     windows = np.array_split(np.arange(first, len(histories.ends)), 4)[1:]
     if len(windows[-1]) < 4:
         return Unsettled("drifts", histories.subjects[0])
-    lately = run.times >= histories.ends[windows[-1][0]]
-    if closing := _closing(run, lately):
+    is_late = run.times >= histories.ends[windows[-1][0]]
+    if closing := _unshut_valve(run, is_late):
         return closing
-    if filling := _filling(run, float(histories.ends[windows[1][0]]), lately):
+    if filling := _leak(run, float(histories.ends[windows[1][0]]), is_late):
         return filling
 
     centres = np.array([_centres(histories.means[:, own]) for own in windows])
@@ -57,9 +57,9 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
     carried = _drift_while_venting(histories, windows[-1])
     to_come, slam, venting = np.where(np.abs(carried) > np.abs(to_come), carried, to_come), 0.0, ""
     for element, row in histories.pockets.items():
-        if to_come[row] < 0 and RESERVE * to_come[row] + lows[-1, row] <= 0:
+        if to_come[row] < 0 and _RESERVE * to_come[row] + lows[-1, row] <= 0:
             to_come[row], vent = 0.0, run.network.elements[element]
-            own = np.abs(run.draws[element, lately]).max() * vent.site.impedance / run.surge
+            own = np.abs(run.draws[element, is_late]).max() * vent.site.impedance / run.surge
             slam, venting = max((slam, venting), (own, vent.device.name))
     if np.isinf(to_come).any():
         return Unsettled("drifts", histories.subjects[int(np.isinf(to_come).argmax())])
@@ -71,8 +71,11 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
 
     centre = centres[-1]
     reach = (
-        centre + to_come.clip(min=0) + RESERVE * (highs[-1] - centre) - histories.highs.max(axis=1),
-        histories.lows.min(axis=1) - centre - to_come.clip(max=0) + RESERVE * (centre - lows[-1]),
+        centre
+        + to_come.clip(min=0)
+        + _RESERVE * (highs[-1] - centre)
+        - histories.highs.max(axis=1),
+        histories.lows.min(axis=1) - centre - to_come.clip(max=0) + _RESERVE * (centre - lows[-1]),
     )
     reach[1][histories.first_void :] = 0  # a volume that shrinks is no extreme
     beyond = np.maximum(*reach)
@@ -87,11 +90,11 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
     return None
 
 
-def _closing(run: History, lately: Floats) -> Unsettled | None:
-    """A device that has yet to shut, or else one that opens and shuts again and again."""
+def _unshut_valve(run: History, is_late: Floats) -> Unsettled | None:
+    """A check valve that has yet to shut, or else one that opens and shuts again and again."""
     found = None
     for index, element in enumerate(run.network.elements):
-        is_open = is_flowing_back(run, index, _NOISE)[lately]
+        is_open = is_flowing_back(run, index, _NOISE)[is_late]
         if is_open.any():
             closings = np.count_nonzero(is_open[:-1] & ~is_open[1:])
             found = Unsettled(
@@ -103,12 +106,12 @@ def _closing(run: History, lately: Floats) -> Unsettled | None:
     return found
 
 
-def _filling(run: History, since: float, lately: Floats) -> Unsettled | None:
+def _leak(run: History, since: float, is_late: Floats) -> Unsettled | None:
     """A part of the line with no free surface that gains or loses water, with no end in sight.
 
-    A leak shows in the sum of the flows long before it does under a swing of the heads.
+    A leak shows in the sum of the flows long before it shows under a swing of the heads.
     """
-    network, before = run.network, (run.times >= since) & ~lately
+    network, before = run.network, (run.times >= since) & ~is_late
     sections, gains = network.graph.sections, defaultdict[int, Floats | float](float)
     surfaces = [*network.held_nodes, *(network.elements[element].node for element in run.pockets)]
     closed = set(sections) - {sections[node] for node in surfaces}
@@ -116,9 +119,9 @@ def _filling(run: History, since: float, lately: Floats) -> Unsettled | None:
         for node, sign in ((element.node, -1), (element.other, 1)):
             if node != NOWHERE and not element.device.storage and sections[node] in closed:
                 gains[sections[node]] += sign * draws
-    trickle = _TRICKLE * run.surge / network.impedance
+    trickle = _LEAST_LEAK * run.surge / network.impedance
     for section, gain in gains.items():
-        earlier, later = np.asarray(gain)[before], np.asarray(gain)[lately]
+        earlier, later = np.asarray(gain)[before], np.asarray(gain)[is_late]
         least = max(trickle, _ONE_WAY * np.abs(later).mean(), _FADING * abs(earlier.mean()))
         if abs(later.mean()) > least:
             return Unsettled("drifts", Message("duration.head", name=network.nodes[section]))
@@ -132,12 +135,13 @@ def _centres(values: Floats) -> Floats:
 
 
 def _drift_to_come(centres: Floats, swings: Floats) -> Floats:
-    """How far each centre will go on from the last of three. Infinite if it is not slowing.
+    """How much further each row will drift, from its centres in three windows of time.
 
-    The geometric series is doubled, for a drift that dies as a power of the time.
+    It is infinite if the drift is not slowing. The sum of the geometric series is doubled, to allow
+    for a drift that dies as a power of the time.
     """
     earlier, later = np.diff(centres, axis=0)
-    is_drifting = np.abs(later) > _NOISE + _LEAKAGE * swings
+    is_drifting = np.abs(later) > _NOISE + _RIPPLE * swings
     ratios = np.divide(later, earlier, out=np.ones(len(later)), where=earlier != 0)
     fading = np.abs(ratios).clip(max=_FADING)
     rest = np.where(ratios < _FADING, 2 * later * fading / (1 - fading), np.copysign(np.inf, later))

@@ -29,20 +29,20 @@ _SAME_LEVEL = 0.1  # m, by which a typed level may differ from a surveyed one
 _SAME_PRESSURE = 0.01  # m
 
 
-def assumptions(result: Runs) -> Iterator[Finding]:
-    if not result.case.medium.is_liquid:
+def assumptions(runs: Runs) -> Iterator[Finding]:
+    if not runs.case.medium.is_liquid:
         return
-    yield from _unused_fill_pressures(result)
-    yield from hidden_slams(result)
-    yield from _warm_plastics(result.case)
-    yield from _small_tanks(result)
-    yield from _low_levels(result)
-    yield from _high_ground(result)
-    yield from _of_materials(result.case)
+    yield from _unused_fill_pressures(runs)
+    yield from hidden_slams(runs)
+    yield from _warm_plastics(runs.case)
+    yield from _tanks_below_thoma(runs)
+    yield from _siphons(runs)
+    yield from _high_ground(runs)
+    yield from _material_values(runs.case)
 
 
-def _unused_fill_pressures(result: Runs) -> Iterator[Finding]:
-    steady = result.steady
+def _unused_fill_pressures(runs: Runs) -> Iterator[Finding]:
+    steady = runs.steady
     for index, head in fill_heads(steady.network).items():
         vessel = steady.network.elements[index]
         if abs(steady.heads[vessel.node] - head) > _SAME_PRESSURE:
@@ -76,7 +76,7 @@ def _warm_plastics(case: Case) -> Iterator[Finding]:
 
 
 def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
-    """A given rating counts too, if it is about the nominal pressure of its pipe at 20 °C."""
+    """Whether a plastic has about its nominal rating for 20 °C, in a warmer liquid."""
     if not (pipe.material and pipe.wall and pipe.rating):
         return False
     outside = pipe.outer_diameter or pipe.diameter + 2 * pipe.wall
@@ -86,11 +86,11 @@ def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
     return taken > 0.9 and (share is None or share < min(0.999 * taken, 0.999))
 
 
-def _small_tanks(result: Runs) -> Iterator[Finding]:
-    """A valve has no governor, so only a turbine makes a tank swing ever wider."""
-    if not any(device.storage for device in result.case.devices):
+def _tanks_below_thoma(runs: Runs) -> Iterator[Finding]:
+    """Only a turbine's governor makes a tank swing ever wider. A valve has none."""
+    if not any(device.storage for device in runs.case.devices):
         return
-    for tank in governed_tanks(_at_full_load(result)):
+    for tank in governed_tanks(_full_load_state(runs)):
         if tank.area >= tank.least_area:
             continue
         name = tank.element.device.name
@@ -104,31 +104,31 @@ def _small_tanks(result: Runs) -> Iterator[Finding]:
         yield Finding("assumed", message, device=name)
 
 
-def _at_full_load(result: Runs) -> SteadyState:
+def _full_load_state(runs: Runs) -> SteadyState:
     """The steady state with each turbine at the widest opening that it comes to in the run."""
-    steady, devices = result.steady, list(result.case.devices)
+    steady, devices = runs.steady, list(runs.case.devices)
     for index in turbines_of(steady):
         opening = devices[index].schedules["opening"]
         if (widest := float(opening.values.max())) > opening.first:
             devices[index] = devices[index].model_copy(
                 update={"opening": Schedule.constant(widest)}
             )
-    if tuple(devices) != result.case.devices:
+    if tuple(devices) != runs.case.devices:
         with suppress(CaseError):
-            opened = replace(result.case, devices=tuple(devices))
+            opened = replace(runs.case, devices=tuple(devices))
             return nearest_state(operating_points(opened), None)
     return steady
 
 
-def _low_levels(result: Runs) -> Iterator[Finding]:
+def _siphons(runs: Runs) -> Iterator[Finding]:
     """A level below its end of the pipe holds only while a siphon stays full of water."""
-    network = result.steady.network
+    network = runs.steady.network
     for index, element in enumerate(network.elements):
-        if (level := _level_of(element)) is None:
+        if (level := _free_surface(element)) is None:
             continue
         name, node = element.device.name, element.device.node
         depth = element.site.elevation - level
-        if depth > _SAME_LEVEL and not _is_suction_lift(result, index, depth):
+        if depth > _SAME_LEVEL and not _is_suction_lift(runs, index, depth):
             below, pressure = Measure.length(depth, 3), Measure.pressure(-depth)
             message = Message(
                 "assumed.siphon", device=name, depth=below, node=node, pressure=pressure
@@ -136,7 +136,7 @@ def _low_levels(result: Runs) -> Iterator[Finding]:
             yield Finding("assumed", message, Spot.at_node(node, 0.0), name)
 
 
-def _level_of(element: Element) -> float | None:
+def _free_surface(element: Element) -> float | None:
     """The lowest free surface (m above datum) to which a device at a node opens the line."""
     device = element.device
     if device.holds_head:
@@ -148,14 +148,14 @@ def _level_of(element: Element) -> float | None:
     return device.orifice_law.outlet_level(element.site) if device.orifice_law else None
 
 
-def _is_suction_lift(result: Runs, index: int, depth: float) -> bool:
+def _is_suction_lift(runs: Runs, index: int, depth: float) -> bool:
     """Whether a pump draws from a level, by a lift that the atmosphere can drive."""
-    network, element = result.steady.network, result.steady.network.elements[index]
-    if depth >= -result.case.vapour_head:
+    network, element = runs.steady.network, runs.steady.network.elements[index]
+    if depth >= -runs.case.vapour_head:
         return False
     if not element.device.holds_head:
         return not element.device.orifice_law
-    return result.steady.draws[index] <= 0 and element.node in _suction_side(network)
+    return runs.steady.draws[index] <= 0 and element.node in _suction_side(network)
 
 
 def _suction_side(network: Network) -> set[int]:
@@ -164,25 +164,27 @@ def _suction_side(network: Network) -> set[int]:
     return {node for pump in pumps for node in network.graph.arrivals(pump.other, pump.node)}
 
 
-def _high_ground(result: Runs) -> Iterator[Finding]:
+def _high_ground(runs: Runs) -> Iterator[Finding]:
     """The datum may be arbitrary, so the elevations never change the atmosphere by themselves."""
-    case = result.case
+    case = runs.case
     if not case.fluid.assumes_sea_level:
         return
 
-    def thinning(elevations: Floats) -> Floats:
-        """The head (m) that the atmosphere has lost at each."""
+    def atmosphere_lost(elevations: Floats) -> Floats:
+        """The head (m) by which the atmosphere at each elevation is below that at sea level."""
         pressures = materials.standard_atmosphere(elevations.clip(0, materials.TROPOPAUSE))
         return (materials.SEA_LEVEL - pressures) / case.weight
 
-    envelopes = result.line_envelopes
+    envelopes = runs.line_envelopes
     top = max(float(own.elevations.max()) for own in envelopes)
-    lost = float(thinning(np.array(top)))
+    lost = float(atmosphere_lost(np.array(top)))
     rooms = ((e.lowest - e.elevations - boiling_head(case), e.elevations) for e in envelopes)
-    would_part = any((room < thinning(at)).any() for room, at in rooms) and not result.cavities
-    if lost >= _THINNER_AIR or (would_part and lost > 0):
+    would_separate = (
+        any((room < atmosphere_lost(at)).any() for room, at in rooms) and not runs.cavities
+    )
+    if lost >= _THINNER_AIR or (would_separate and lost > 0):
         message = Message(
-            "assumed.sea_level_decides" if would_part else "assumed.sea_level",
+            "assumed.sea_level_decides" if would_separate else "assumed.sea_level",
             top=Measure.length(top),
             there=Measure.head(case.vapour_head + lost, 2),
             taken=Measure.head(case.vapour_head, 3),
@@ -190,7 +192,7 @@ def _high_ground(result: Runs) -> Iterator[Finding]:
         yield Finding("assumed", message)
 
 
-def _of_materials(case: Case) -> Iterator[Finding]:
+def _material_values(case: Case) -> Iterator[Finding]:
     assuming: dict[tuple[Message, ...], list[Pipe]] = {}
     for pipe in case.written_pipes:
         if isinstance(pipe, Pipe) and pipe.assumed:

@@ -18,30 +18,31 @@ from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.runs import Runs
 
-_SOFT = 800.0  # m/s: a main with a slower wave is softer than the metal pipework of its station
+_SOFT = 800.0  # m/s: a main with a slower wave is softer than its station's metal pipework
 
 
 class Slam(NamedTuple):
     pressure: float
     """The pressure head at closure, plus a V_r / g (m)."""
     velocity: float
+    """The reverse velocity at closure (m/s)."""
     time: float
     store: str
     """The name of the vessel or the tank that hides it."""
 
 
-def hidden_slams(result: Runs) -> Iterator[Finding]:
-    case, network = result.case, result.steady.network
+def hidden_slams(runs: Runs) -> Iterator[Finding]:
+    case, network = runs.case, runs.steady.network
     for index, element in enumerate(network.elements):
         valve = element.device
         if not (law := valve.closing_law):
             continue
-        nodes = _beside(result, index)
+        nodes = _nodes_beside(runs, index)
         pipes = [case.pipes[pipe] for node in nodes for pipe, _ in network.ends[node]]
         speed = max(pipe.wave_speed for pipe in pipes or case.pipes)
         stores = [n for node in nodes for n in network.elements_at(node)]
         stores = [n for n in stores if network.elements[n].device.storage]
-        slams = (slam for run in result.runs for slam in _slams(run, index, law, stores, speed))
+        slams = (slam for run in runs.runs for slam in _slams(run, index, law, stores, speed))
         if slam := max(slams, default=None):
             message = Message(
                 "assumed.hidden_slam_in_soft_pipe" if speed < _SOFT else "assumed.hidden_slam",
@@ -54,9 +55,9 @@ def hidden_slams(result: Runs) -> Iterator[Finding]:
             yield Finding("assumed", message, Spot.at_node(valve.node, slam.time), valve.name)
 
 
-def _beside(result: Runs, index: int) -> list[int]:
+def _nodes_beside(runs: Runs, index: int) -> list[int]:
     """A valve's outlet node, and those that other devices join to it with no pipe between."""
-    network = result.steady.network
+    network = runs.steady.network
     valve = network.elements[index]
     nodes = [valve.node]
     for node in nodes:
@@ -68,7 +69,7 @@ def _beside(result: Runs, index: int) -> list[int]:
 def _slams(
     run: History, index: int, law: ClosingLaw, stores: list[int], wave_speed: float
 ) -> Iterator[Slam]:
-    """One for each time that the valve's flow turns or stops, with a store that can take it."""
+    """Each closure of the valve at which a tank or a vessel takes up the reverse flow."""
     if not stores:
         return
     element = run.network.elements[index]

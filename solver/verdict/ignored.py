@@ -9,21 +9,21 @@ from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.runs import Runs
 
-_TRICKLE = 1e-6  # m of head that a flow would make against its pipe
+_LEAST_FLOW = 1e-6  # as the Joukowsky head (m) that stopping it would raise
 
 
-def ignored(result: Runs) -> Iterator[Finding]:
-    """A device tells of its own settings that have no effect, among its remarks."""
-    for pattern in result.case.idle_scales:
+def ignored(runs: Runs) -> Iterator[Finding]:
+    """A device's own settings that have no effect are among its remarks, and not here."""
+    for pattern in runs.case.idle_scales:
         yield Finding("ignored", Message("finding.idle_scale", pattern=pattern))
-    if not result.stopped:
-        yield from _idle_operations(result)
+    if not runs.stopped:
+        yield from _idle_operations(runs)
 
 
-def _idle_operations(result: Runs) -> Iterator[Finding]:
-    run, elements = result.leading, result.steady.network.elements
-    passes_water = np.abs(run.draws).max(axis=1) * run.network.impedance > _TRICKLE
-    felt = {
+def _idle_operations(runs: Runs) -> Iterator[Finding]:
+    run, elements = runs.leading, runs.steady.network.elements
+    passes_water = np.abs(run.draws).max(axis=1) * run.network.impedance > _LEAST_FLOW
+    effective = {
         own
         for element, passes in zip(elements, passes_water, strict=True)
         for own in element.device.operations
@@ -31,16 +31,16 @@ def _idle_operations(result: Runs) -> Iterator[Finding]:
     }
     for element, passes in zip(elements, passes_water, strict=True):
         device = element.device
-        if late := [own for own in device.operations if own.start >= result.duration]:
+        if late := [own for own in device.operations if own.start >= runs.duration]:
             message = Message(
                 "finding.too_late",
                 key=Key(late[0].key),
                 device=device.name,
                 time=Measure.time(late[0].start),
-                duration=Measure.time(result.duration),
+                duration=Measure.time(runs.duration),
             )
             yield Finding("ignored", message, device=device.name)
         # A standby pump loses its power together with those that run.
-        elif idle := [own for own in device.operations if not passes and own not in felt]:
+        elif idle := [own for own in device.operations if not passes and own not in effective]:
             message = Message("finding.no_flow", key=Key(idle[0].key), device=device.name)
             yield Finding("ignored", message, Spot.at_node(device.node, idle[0].start), device.name)

@@ -15,28 +15,28 @@ from ..results.finding import Finding
 from ..results.margins import lower_margin, upper_margins
 from ..results.runs import Runs
 
-_DOUBT = 0.5  # of the surge
+_SPIKE = 0.5  # of the surge
 _NOISE = 1e-3  # of the surge. A lesser front is no slam
 
 
-def repeated_slams(result: Runs) -> Iterator[Finding]:
+def repeated_slams(runs: Runs) -> Iterator[Finding]:
     """A caution, if an extreme among those spikes keeps its limit by less than they may add."""
-    run = result.leading
+    run = runs.leading
     for index, element in enumerate(run.network.elements):
         is_open = is_flowing_back(run, index, _NOISE)
         slams = run.times[np.flatnonzero(is_open[:-1] & ~is_open[1:])].tolist()
         if len(slams) < 2:
             continue
-        doubt = _DOUBT * run.surge
-        upper = upper_margins(result.case, result.line_envelopes, result.tie)
-        margins = [own for own in (*upper, lower_margin(result)) if own]
-        if any(own.room < -result.tie for own in margins):  # it fails as it is
+        spike_head = _SPIKE * run.surge
+        upper = upper_margins(runs.case, runs.line_envelopes, runs.tie)
+        margins = [own for own in (*upper, lower_margin(runs)) if own]
+        if any(own.room < -runs.tie for own in margins):  # it fails as it is
             return
-        if any(own.room < doubt and own.reached.spot.time >= slams[0] for own in margins):
+        if any(own.room < spike_head and own.reached.spot.time >= slams[0] for own in margins):
             name, time, spike = (
                 element.device.name,
                 Measure.time(slams[0]),
-                Measure.pressure(doubt, 2),
+                Measure.pressure(spike_head, 2),
             )
             message = Message("finding.repeated_slams", device=name, time=time, spike=spike)
             yield Finding("coarse", message, device=name)

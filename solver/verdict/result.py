@@ -9,7 +9,7 @@ from ..base.notebook import ShownInNotebooks
 from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
-from ..modes.verdict import is_unstable
+from ..modes.verdict import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
 from .findings import other_findings
@@ -56,7 +56,7 @@ class Result(Runs, ShownInNotebooks):
     @property
     def ends_unstable(self) -> bool:
         last = self.duration_check and self.duration_check.last_state
-        return bool(last and is_unstable(last))
+        return bool(last and grows(last))
 
     @cached_property
     def _judged(self) -> tuple[list[Assessment], list[Finding]]:

@@ -1,7 +1,8 @@
 """Thoma's criterion: the least area with which a surge tank settles under a governor.
 
-A governor holds the power, so a turbine draws more as the level falls, and feeds the swing. Only
-the friction of the tunnel damps it. The water is a rigid column, and the efficiency is constant.
+A governor holds the power, so a turbine takes more flow as the level falls, and feeds the swing.
+Only the friction of the tunnel damps it. The water is taken as a rigid column, and the efficiency
+as constant.
 """
 
 import math
@@ -14,7 +15,7 @@ from ..network.graph import NOWHERE
 from ..network.model import Element
 from ..steady import SteadyState
 
-_SWING = 0.05  # rad/s: a usual mass oscillation. It matters only to how twin tunnels share it
+_FREQUENCY = 0.05  # rad/s: a usual mass oscillation. It matters only to how twin tunnels share it
 
 
 class GovernedTank(NamedTuple):
@@ -22,13 +23,16 @@ class GovernedTank(NamedTuple):
 
     element: Element
     area: float
-    """Of all the free surfaces at its node (m²). An air cushion counts as V / (n p)."""
+    """The area of all the free surfaces at its node (m²). An air cushion counts as V / (n p)."""
     least_area: float
-    """Thoma's (m²). It is infinite if no area will do."""
+    """Thoma's area (m²). It is infinite if no area will do."""
 
 
 def thoma_area(inertance: float, flow: float, loss: float, head: float) -> float:
-    """(V²/2g) LA / (h H) in m², for a tunnel's inertance L/gA and loss h, and the net head H.
+    """Thoma's area (V²/2g) LA / (h H) in m².
+
+    The tunnel has the inertance L/gA (s²/m²), the flow VA (m³/s) and the loss h (m). H is the net
+    head (m).
 
     >>> round(thoma_area(3000 / (9.81 * 10), 20, 4, 200), 2)
     7.65
@@ -41,7 +45,9 @@ def turbines_of(state: SteadyState) -> list[int]:
 
 
 def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
-    """The largest first. To a smaller tank a larger one is a fixed level."""
+    """The tanks that turbines act on, the largest first. To a smaller one, a larger is a fixed
+    level.
+    """
     if not turbines_of(state):
         return
     network, areas, tanks = state.network, dict[int, float](), dict[int, Element]()
@@ -51,11 +57,11 @@ def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
             tanks.setdefault(element.node, element)
     for node in sorted(areas.keys() - network.held_nodes, key=lambda node: -areas[node]):
         levels = network.held_nodes | {other for other in areas if areas[other] > areas[node]}
-        if (least := _least_area(state, _foot(state, node), levels)) is not None:
+        if (least := _least_area(state, _riser_foot(state, node), levels)) is not None:
             yield GovernedTank(tanks[node], areas[node], least)
 
 
-def _foot(state: SteadyState, node: int) -> int:
+def _riser_foot(state: SteadyState, node: int) -> int:
     """The node at which a tank joins the flowing water: its own, or the foot of its riser."""
     network = state.network
     flowing = {end for n in np.flatnonzero(state.flows) for end in network.pipes[n][1:3]}
@@ -64,7 +70,7 @@ def _foot(state: SteadyState, node: int) -> int:
 
 
 def _least_area(state: SteadyState, foot: int, levels: set[int]) -> float | None:
-    """None if no turbine draws on the tank, or no fixed level lies behind it."""
+    """Thoma's area. None if no turbine acts on the tank, or no fixed level lies behind it."""
     links = list(_impedances(state))
     reach, ring = {foot}, {foot}
     while ring:
@@ -72,7 +78,7 @@ def _least_area(state: SteadyState, foot: int, levels: set[int]) -> float | None
         ring, reach = ring - reach - levels, reach | ring
     swinging = sorted(reach - levels)
     units = [
-        (abs(float(state.draws[n])), _head_left(state, n, side, foot))
+        (abs(float(state.draws[n])), _effective_head(state, n, side, foot))
         for n in turbines_of(state)
         for side in (state.network.elements[n].node, state.network.elements[n].other)
         if side in swinging and state.draws[n]
@@ -84,22 +90,22 @@ def _least_area(state: SteadyState, foot: int, levels: set[int]) -> float | None
         return math.inf
     flow = sum(own for own, _ in units)
     head = flow / sum(own / left for own, left in units)
-    return thoma_area(tunnel.imag / _SWING, flow, tunnel.real * flow / 2, head)
+    return thoma_area(tunnel.imag / _FREQUENCY, flow, tunnel.real * flow / 2, head)
 
 
 def _impedances(state: SteadyState) -> Iterator[tuple[int, int, complex]]:
     """The two nodes and the impedance dH/dQ + iωL/gA (s/m²) of each pipe and each open valve."""
     network, turbines = state.network, turbines_of(state)
     for pipe, slope in zip(network.pipes, network.loss_slopes(state.flows), strict=True):
-        yield pipe.start, pipe.end, complex(slope, _SWING * pipe.impedance * pipe.travel_time)
-    for index, (element, draw) in enumerate(zip(network.elements, state.draws, strict=True)):
-        if element.other != NOWHERE and draw and index not in turbines:
+        yield pipe.start, pipe.end, complex(slope, _FREQUENCY * pipe.impedance * pipe.travel_time)
+    for index, (element, outflow) in enumerate(zip(network.elements, state.draws, strict=True)):
+        if element.other != NOWHERE and outflow and index not in turbines:
             loss = state.heads[element.node] - state.heads[element.other]
-            yield element.node, element.other, complex(max(2 * loss / draw, 1e-9))
+            yield element.node, element.other, complex(max(2 * loss / outflow, 1e-9))
 
 
 def _impedance_at(foot: int, nodes: list[int], links: list[tuple[int, int, complex]]) -> complex:
-    """The head at one of some nodes for a unit of flow fed in there, while all others hold."""
+    """The head at `foot` for a unit of flow fed in there, with all but these `nodes` held."""
     row = {node: index for index, node in enumerate(nodes)}
     admittances = np.zeros((len(nodes) + 1,) * 2, dtype=complex)
     for one, other, impedance in links:
@@ -109,7 +115,7 @@ def _impedance_at(foot: int, nodes: list[int], links: list[tuple[int, int, compl
     return complex(np.linalg.solve(admittances[:-1, :-1], fed)[row[foot]])
 
 
-def _head_left(state: SteadyState, turbine: int, side: int, foot: int) -> float:
+def _effective_head(state: SteadyState, turbine: int, side: int, foot: int) -> float:
     """A turbine's net head (m), less twice the losses between the free surfaces beside it."""
     network, heads, unit = state.network, state.heads, state.network.elements[turbine]
     lost = abs(heads[foot] - heads[side])

@@ -1,4 +1,4 @@
-"""Whether a run has as much water at its end as it was given."""
+"""The balance of water: what a run's ends supplied must equal what its line gained."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,11 +21,13 @@ class WaterBalance(NamedTuple):
     """Volumes in m³, over a whole run."""
 
     supplied: float
-    """Through all ends and devices that keep no water, less what they took."""
+    """The net inflow through all ends, and through devices that store no water."""
     stored: float
     """The gain of pipes, tanks and vessels, less the air and the vapour that took its place."""
     moved: float
-    """The scale: the most that any one of those gave, took or held, beyond its steady flow."""
+    """The scale of the error: the most that any one part gave, took or held, beyond its steady
+    flow.
+    """
 
     @property
     def error(self) -> float:
@@ -45,7 +47,7 @@ def unbalanced(start: SteadyState, run: History) -> Iterator[Finding]:
 
 
 def overfilled(run: History) -> Iterator[Finding]:
-    """With more air or vapour than the pipes can hold, water is drawn that is not there."""
+    """With more air or vapour than the pipes can hold, a run takes out water that is not there."""
     network, legs = run.network, legs_of(run.network)
     for index, air in run.pockets.items():
         element = network.elements[index]
@@ -64,11 +66,11 @@ def overfilled(run: History) -> Iterator[Finding]:
 
 
 def water_balance(start: SteadyState, run: History) -> WaterBalance:
-    """What is stored follows from heads, levels and volumes, and never from the flows."""
+    """The stored volume follows from heads, levels and volumes, and never from the flows."""
     network, supplied, stored = run.network, 0.0, run.line_pack
     moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
-    for index, (element, moving) in enumerate(zip(network.elements, start.dynamics, strict=True)):
-        law, kept, draws = moving.law, run.kept[index], run.draws[index]
+    for index, (element, dynamics) in enumerate(zip(network.elements, start.dynamics, strict=True)):
+        law, kept, draws = dynamics.law, run.kept[index], run.draws[index]
         if isinstance(law, TankLevel | GasVolume | AirPocket):
             gained = (kept - kept[0]) * (law.area if isinstance(law, TankLevel) else -1)
             stored += gained[-1]

@@ -49,7 +49,7 @@ def random_lines(draw):
 def test_the_engines_agree_on_random_lines_and_curves(case):
     result = solve(case)
     assert result.cross_check.agrees
-    assert not any("jumps" in warning for warning in result.warnings)
+    assert "jump" not in [finding.code for finding in result.findings]
 
 
 @settings(seeded, max_examples=6)
@@ -63,16 +63,17 @@ def test_the_engines_agree_where_friction_exceeds_the_surge(length, friction_fac
 @pytest.mark.parametrize(
     ("case", "cause"),
     [
-        (long_line(friction_stations=1), "friction is lumped"),
-        (edit(example("three-sections"), "run.reaches", 4), "grid is coarse"),
-        (long_line(reaches=5), "grid is coarse"),
+        (long_line(friction_stations=1), "cross_check.lumped"),
+        (edit(example("three-sections"), "run.reaches", 4), "cross_check.coarse"),
+        (long_line(reaches=5), "cross_check.coarse"),
     ],
 )
 def test_a_crude_engine_is_caught_and_the_cause_named(case, cause):
     result = solve(case)
     assert not result.cross_check.agrees
-    assert cause in result.cross_check.cause
-    assert "DISAGREE" in result.warnings[0]
+    assert result.cross_check.likely_cause.id == cause
+    assert result.cross_check.cause in result.warnings[0]
+    assert result.findings[0].code == "disagree"
 
 
 def test_one_engine_alone_has_no_cross_check():
@@ -82,4 +83,5 @@ def test_one_engine_alone_has_no_cross_check():
 def test_stations_that_were_shown_to_be_enough_are_never_blamed():
     result = solve(example("valve-closure"))
     shifted = replace(result.moc, extremes=result.moc.extremes + 10)
-    assert "lumped" not in cross_check(result.construction, [shifted], result.steady.scale).cause
+    check = cross_check(result.construction, [shifted], result.steady.scale, result.case.wording)
+    assert check.likely_cause.id != "cross_check.lumped"

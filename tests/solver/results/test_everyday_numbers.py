@@ -77,11 +77,12 @@ def test_slams_beside_a_vessel_do_not_build_up():
 
 def test_a_one_way_tank_without_a_level_says_so_and_one_fed_at_its_level_does_not():
     case = job("faults/one-way-tank-starts-at-line-head")
-    assert '"feed": its level is not given' in solve(case).warnings[0]
+    said = solve(case).findings[0].message
+    assert (said.id, said["device"]) == ("plausibility.level_behind_valve", "feed")
     level = {"name": "feed", "kind": "reservoir", "at": "T", "head": 34}
     fed = validate(case.draft.set(("device", 3), level))
     assert extremes(fed)[:, 1] == pytest.approx(13.1, abs=0.5)
-    assert not any("not given" in warning for warning in solve(fed).warnings)
+    assert not any(own.message.id.startswith("plausibility.level") for own in solve(fed).findings)
 
 
 def test_eight_branches_draw_what_the_reservoir_gives():

@@ -1,6 +1,7 @@
-"""How one pipe and one device answer a disturbance that goes as exp(st).
+"""The transfer functions of one pipe and of one device, for a disturbance that goes as exp(st).
 
-Through a pipe of impedance B and travel time τ it is carried by
+A pipe of impedance B (s/m²), travel time τ (s) and head loss R Q² carries a small head h and flow q
+from one end to the other by the transmission line's equations, as recalled:
 
     h' = cosh γ h + Bτ (s + r) (sinh γ / γ) q        γ = τ √(s (s + r))
     q' = cosh γ q + (τ s / B) (sinh γ / γ) h         r = 2R|Q| / Bτ
@@ -19,8 +20,8 @@ DISTRIBUTED, HIGH_FREQUENCY, LUMPED = 0, 1, 2
 
 
 @dataclass
-class Link:
-    """From a node to its parent: a pipe, or with a negative `pipe`, the devices between them."""
+class TreeBranch:
+    """The join from a node to its parent: a pipe, or if `pipe` is negative, in-line devices."""
 
     node: int
     parent: int
@@ -31,21 +32,24 @@ class Link:
     first_term: int = 0
     first_creep: int = 0
     last_term: int = 0
-    """Its rows of rates and weights: of unsteady friction, over its inertia, and then of creep."""
-    fading: float = 0.0
-    """What those take from a crossing at the highest frequency searched, as an exponent."""
+    """These three bound the pipe's rows of rates and weights: first those of unsteady friction,
+    divided by its inertia, and then those of creep.
+    """
+    attenuation: float = 0.0
+    """The exponent by which those terms damp one crossing, at the highest frequency searched."""
 
 
 @dataclass
-class Seat:
-    """Where a device sits: at a node, or in the link from that node."""
+class DeviceNode:
+    """Where a device sits: at a node, or in the line between that node and its parent."""
 
     node: int
     in_line: bool
 
 
 @compiled
-def respond(response: Floats, s: complex) -> tuple[complex, complex]:
+def device_response(response: Floats, s: complex) -> tuple[complex, complex]:
+    """A device's small flow and head at `s`, from their polynomials in rising powers."""
     flow = head = 0j
     for power in range(response.shape[1] - 1, -1, -1):
         flow, head = flow * s + response[0, power], head * s + response[1, power]
@@ -53,8 +57,8 @@ def respond(response: Floats, s: complex) -> tuple[complex, complex]:
 
 
 @compiled
-def carry(
-    link: Link,
+def through_pipe(
+    link: TreeBranch,
     terms: Floats,
     resistance: float,
     friction: int,
@@ -62,7 +66,7 @@ def carry(
     flow: complex,
     head: complex,
 ) -> tuple[complex, complex]:
-    """Through a pipe, less a factor exp(τs) that would overflow and has no zero."""
+    """Carry a flow and a head through a pipe, less a factor exp(τs) that would overflow."""
     delay, loss = link.travel_time * s, resistance / link.impedance
     if friction == DISTRIBUTED:
         inertia, elasticity = delay + loss, delay
@@ -71,11 +75,13 @@ def carry(
         for row in range(link.first_creep, link.last_term):
             elasticity += delay * terms[row, 1] / (s + terms[row, 0] + 1e-100)
     else:
-        inertia = elasticity = delay + (loss / 2 + link.fading if friction == HIGH_FREQUENCY else 0)
-    spread = cmath.sqrt(inertia * elasticity)
-    rising, falling = cmath.exp(spread - delay), cmath.exp(-spread - delay)
+        inertia = elasticity = delay + (
+            loss / 2 + link.attenuation if friction == HIGH_FREQUENCY else 0
+        )
+    gamma = cmath.sqrt(inertia * elasticity)
+    rising, falling = cmath.exp(gamma - delay), cmath.exp(-gamma - delay)
     even = (rising + falling) / 2
-    odd = (rising - falling) / (2 * spread) if abs(spread) > 1e-5 else even
+    odd = (rising - falling) / (2 * gamma) if abs(gamma) > 1e-5 else even
     if friction == LUMPED and link.outlet_is_node:
         head += resistance * flow
     flow, head = (
