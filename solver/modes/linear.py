@@ -71,7 +71,7 @@ class Linearised:
         return Linearised(self.about, self.slopes[rows], self.flows[rows])
 
     def modes(self, count: int = 0) -> Complexes:
-        """The complex frequencies (1/s) with distributed friction. Some repeat or are not finite."""
+        """Complex frequencies (1/s), with friction distributed. Some repeat or are not finite."""
         from .transfer import DISTRIBUTED
 
         return self._roots(DISTRIBUTED, self._responses, count)

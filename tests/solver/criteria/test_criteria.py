@@ -12,7 +12,8 @@ from bergeron.solver.base.messages import Measure, Message
 from bergeron.solver.criteria.criterion import Assessment, Criterion
 from bergeron.solver.results.envelope import steady_envelopes
 
-PASSES = sorted(path.stem for path in (Path(__file__).parents[2] / "cases/passes").glob("*.toml"))
+FILES = (Path(__file__).parents[2] / "cases/passes").glob("*.toml")
+PASSES = sorted({path.stem for path in FILES} - {"closed-circuit-refused"})
 SLAM = valve(opening=[[0, 1], [0, 0]])
 RISE = IMPEDANCE * 0.1  # Joukowsky's, from a head of 100 m
 

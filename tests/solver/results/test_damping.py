@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from fluids.friction import Colebrook
 from lines import device, line, pipe, reservoir, trace, valve
+from said import refused
 from scipy.special import ive
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
 from bergeron.solver.modes.verdict import judge
 from bergeron.solver.solving import steady_state
@@ -133,13 +134,13 @@ def test_a_line_in_any_regime_stays_at_rest(flow):
 @pytest.mark.parametrize(
     ("keys", "complaint"),
     [
-        ({"creep": "typical"}, "wall: it is missing"),
-        ({"creep": [[1, 1.1]], "wall": 0.02}, "in 1/Pa"),
-        ({"creep": "typical", "wall": 0.02, "material": "steel"}, "steel has no typical creep"),
+        ({"creep": "typical"}, "pipe_table.creep_needs_wall"),
+        ({"creep": [[1, 1.1]], "wall": 0.02}, "pipe_table.creep_too_soft"),
+        ({"creep": "typical", "wall": 0.02, "material": "steel"}, "pipe_table.no_creep"),
     ],
 )
 def test_creep_that_makes_no_sense_is_refused(keys, complaint):
-    with pytest.raises(CaseError, match=complaint):
+    with refused(complaint):
         line(pipe(**keys), reservoir())
 
 

@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, IMPEDANCE, device, example, line, pipe, pump, reservoir, valve
+from said import refused
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.classical.joints import primary_surge
@@ -83,15 +84,15 @@ def test_a_thick_oil_flows_as_poiseuille_says():
 
 
 @pytest.mark.parametrize(
-    ("key", "value", "words"),
+    ("key", "value", "message"),
     [
-        ("main.wall", "9 mm", 'does not go with "wave_speed"'),
-        ("fluid.temperature", 20, "kelvins"),
-        ("main.wave_speed", None, '"wall" and "material"'),
+        ("main.wall", "9 mm", "value.excluded_by"),
+        ("fluid.temperature", 20, "fluid.not_liquid_water"),
+        ("main.wave_speed", None, "pipe_table.missing_wave_speed"),
     ],
 )
-def test_clashing_or_missing_properties_are_named(key, value, words):
-    with pytest.raises(CaseError, match=words):
+def test_clashing_or_missing_properties_are_named(key, value, message):
+    with refused(message):
         edit(example("valve-closure"), key, value)
 
 

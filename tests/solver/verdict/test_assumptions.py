@@ -4,10 +4,10 @@ import math
 
 import pytest
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
-from said import ids, part
+from said import ids, part, refused
 
 from bergeron.resources import FOLDER, examples
-from bergeron.solver import CaseError, edit, load, solve, solving
+from bergeron.solver import edit, load, solve, solving
 from bergeron.solver.case.parameters import parameters
 from bergeron.solver.case.scenarios import in_scenario
 from bergeron.solver.case.validation import validate
@@ -84,9 +84,9 @@ def test_the_atmosphere_is_the_standard_one(altitude, kilopascals):
 
 def test_the_altitude_and_the_atmospheric_pressure_stand_in_for_each_other():
     case = edited("altitude", {"fluid.altitude": 3000})
-    with pytest.raises(CaseError, match="Remove one of them"):
+    with refused("value.excluded_by"):
         edit(case, "fluid.atmospheric_pressure", "70 kPa")
-    with pytest.raises(CaseError, match="11 km"):
+    with refused("fluid.too_high"):
         edit(case, "fluid.altitude", "3000 km")
     assert "fluid.atmospheric_pressure" not in parameters(case)
     storm = {"name": "storm", "set": {"fluid.atmospheric_pressure": "66 kPa"}}

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from lines import example, job, line, pipe, pump, reach, reservoir, valve
+from said import refused
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.case.scenarios import in_scenario
 from bergeron.solver.case.validation import validate
 
@@ -57,7 +58,7 @@ def test_a_pump_that_ran_fast_comes_back_as_the_same_pump_with_a_larger_curve():
 
 
 def test_a_restart_must_follow_its_trip():
-    with pytest.raises(CaseError, match="restart"):
+    with refused("pump_data.early_restart"):
         line(*MAIN, pump("A", CURVE, trip=TRIP | {"time": 5, "restart": 5}))
 
 
