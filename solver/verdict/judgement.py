@@ -66,7 +66,8 @@ def judge(runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding
     if any(assessment.status == "not_met" for assessment in criteria):
         word = "fail"
     else:
-        word = "pass" if runs.duration_check and "unsure" not in severities else "unsure"
+        is_sure = runs.duration_check and {"caution", "note"}.issuperset(severities)
+        word = "pass" if is_sure else "unsure"
     margins = {assessment.name: assessment.pressure_margin for assessment in criteria}
     upper, lower = margins.get("max_pressure"), margins.get("min_pressure")
     unchecked = [_said(own, runs.case.wording) for own in _unchecked(runs, criteria)]

@@ -91,8 +91,11 @@ def test_an_end_that_swallows_every_wave_gives_finite_numbers():
 
 
 def growth_in_the_moc(case, rate):
-    """Prony's method: the fastest of the exponentials that add up to a disturbance's history."""
-    pulse = [[0, 1], [0, 1.00001], [0.4, 1.00001], [0.4, 1]]
+    """Prony's method: the fastest of the exponentials that add up to a disturbance's history.
+
+    The pulse is so small that its square, which grows twice as fast, stays below the cut-off.
+    """
+    pulse = [[0, 1], [0, 1.000001], [0.4, 1.000001], [0.4, 1]]
     name = next(device.name for device in case.devices if device.kind == "pump")
     case = edit(edit(case, f"{name}.speed", pulse), "run.duration", min(3 / abs(rate), 150) + 20)
     run = solve(
