@@ -12,7 +12,7 @@ from ..verdict.result import Result
 from .duration_check import check_duration, needed_duration
 from .engine_runs import refined, run_engines, with_other_grids
 from .look_ahead import can_look_ahead, look_ahead
-from .plan import Plan
+from .plan import Engine, Plan
 
 _FULL = Plan.full()
 
@@ -21,7 +21,8 @@ def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result
     """Make every run that the plan asks for. Raises `CaseError` if the case has no solution."""
     with errors_in(case.wording), _in_its_words(case):
         result = _starting_point(case, plan)
-        if missing := [engine for engine in plan.engines if not getattr(result, engine)]:
+        missing: list[Engine] = [own for own in plan.engines if not getattr(result, own)]
+        if missing:
             result = run_engines(result, missing, plan.effort, progress, plan.stations)
         if plan.look_ahead != "never" and not (case.run.duration or result.duration_check):
             result = _lengthened_until_done(result, plan.effort, progress)
