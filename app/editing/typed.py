@@ -30,7 +30,7 @@ def typed_quantity(text: str, unit: str) -> str | float | None:
 def doubt_of_unit(label: str, shown: str, typed: str, unit: str) -> str | None:
     """A warning, if a bare number is so far from the old one that it may be in another unit."""
     try:
-        (old, _), (new, typed_unit) = quantities.split(shown), units.split(typed)
+        (old, _), (new, typed_unit) = quantities.split(shown), quantities.split(typed)
     except CaseError:
         return None
     is_near = not (old and new) or 1 / _SUSPECT_RATIO < abs(new / old) < _SUSPECT_RATIO
