@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.messages import Measure, Message
 from ..base.units import RATIO, TIME
-from ..studies.manoeuvres import PERIODS_WATCHED
+from ..solving.duration import PERIODS_WATCHED
 from .formula import Formula, constant
 from .sparre import MOST_LINEAR_SURGE, gradual
 from .subject import Rate, Subject
@@ -70,13 +70,12 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         return
     theta = line.section_round_trip
     yield constant("carey_theta", Message("formula.carey_theta"), "θ = 2l/a", theta, TIME)
-    joints = (
-        ("carey_mu", "formula.carey_mu", "formula.carey_mu_expression"),
-        ("carey_nu", "formula.carey_nu", "formula.carey_nu_expression"),
-    )
-    for (key, name, symbols), ratio in zip(joints, line.ratios, strict=False):
-        expression = Message(symbols, ratio=Measure(ratio, digits=3))
-        yield constant(key, Message(name), expression, reflection(ratio))
+    alpha, *upper = line.ratios
+    expression = Message("formula.carey_mu_expression", ratio=Measure(alpha, digits=3))
+    yield constant("carey_mu", Message("formula.carey_mu"), expression, reflection(alpha))
+    for beta in upper:
+        expression = Message("formula.carey_nu_expression", ratio=Measure(beta, digits=3))
+        yield constant("carey_nu", Message("formula.carey_nu"), expression, reflection(beta))
     if subject.rate and (setting := Setting.of(subject.rate)):
         yield from _coefficients(subject, setting, unit_surge(subject.rate))
 

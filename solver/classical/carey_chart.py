@@ -11,9 +11,9 @@ from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.validation import validate
-from ..results.result import at_rest
-from ..steady import SteadyState
-from ..studies.manoeuvres import PERIODS_WATCHED
+from ..solving import Plan, solve
+from ..solving.duration import PERIODS_WATCHED
+from ..verdict.result import Result
 from .carey import Setting
 
 _POINTS = 25  # along each side of a chart
@@ -67,25 +67,24 @@ class _ModelLine:
             runs = [([[0, n / count], [n, 0]], n + watched) for n in range(1, count + 1)]
         else:
             runs = [([[0.0, 0.0], [count, 1.0]], count)]
-        self._runs = [(self._steady(count, opening), duration) for opening, duration in runs]
+        self._starts = [self._steady(count, opening, duration) for opening, duration in runs]
 
     def coefficient(self, reflections: tuple[float, ...], done: float) -> float:
-        from ..moc import simulate
-
         report = as_part_of(self._progress, "Carey's chart", lambda: done)
-
         factors, heads = np.cumprod([1, *Setting(reflections, 0).ratios]).tolist(), []
-        for state, duration in self._runs:
+        for known in self._starts:
+            state = known.steady
             pipes = tuple(
                 pipe._replace(impedance=pipe.impedance * factor)
                 for pipe, factor in zip(state.network.pipes, factors, strict=True)
             )
             start = replace(state, network=replace(state.network, pipes=pipes))
-            outlet = simulate(start, duration, _REACHES * len(pipes), report).nodes["0"]
+            plan = Plan.trial(replace(known, steady=start))
+            outlet = solve(known.case, plan, report).leading.nodes["0"]
             heads.append(outlet.max_head if self._closing else outlet.min_head)
         return (max(heads) - _HEAD) / self._unit
 
-    def _steady(self, count: int, opening: list[list[float]]) -> SteadyState:
+    def _steady(self, count: int, opening: list[list[float]], duration: float) -> Result:
         wave_speed, gravity = 1000.0, 9.81
         section = {"length": wave_speed / 2, "diameter": 1, "wave_speed": wave_speed}
         pipes = [
@@ -98,6 +97,7 @@ class _ModelLine:
             {"name": "lake", "kind": "reservoir", "at": str(count), "head": _HEAD},
             {"name": "gate", "kind": "valve", "at": "0", **law},
         ]
-        run = {"duration": 1, "gravity": gravity, "cavitation": False}
+        run = {"gravity": gravity, "cavitation": False}
+        run |= {"duration": duration, "reaches": _REACHES * count}
         data = {"format": 1, "run": run, "pipe": pipes, "device": devices}
-        return at_rest(validate(Draft(data))).steady
+        return solve(validate(Draft(data)), Plan.steady())

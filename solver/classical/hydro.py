@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from ..base.messages import Message
 from ..base.units import AREA, TIME
 from ..network.graph import NOWHERE
-from ..results.thoma import governed_tanks
 from ..steady import SteadyState
+from ..verdict.thoma import governed_tanks
 from .formula import Formula, constant
 from .subject import Subject
 

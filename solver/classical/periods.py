@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..base.messages import Message
 from ..base.units import TIME
 from ..modes.verdict import judge
-from ..results.result import at_rest
+from ..solving import steady_state
 from .formula import Formula
 from .subject import Subject
 
@@ -37,7 +37,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     line = subject.penstock
     if not line:
         return
-    shut = at_rest(replace(subject.case, devices=(line.reservoir.held_steady(),))).steady
+    shut = steady_state(replace(subject.case, devices=(line.reservoir.held_steady(),)))
     first = next((mode.period for mode in judge(shut, modes=1).modes), None)
     name, note = Message("formula.allievi_period"), Message("formula.allievi_period_note")
     period = allievi_period(line.length, line.wave_speed)

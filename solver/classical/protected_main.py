@@ -13,7 +13,7 @@ from ..case.validation import validate
 from ..curves.schedule import Schedule
 from ..network.graph import Branch
 from ..network.model import Element, Network
-from ..results.result import at_rest
+from ..solving import steady_state
 from ..steady import SteadyState
 from .device_roles import is_classical_protection, is_outlet, swing_time
 from .movement import SLACK, Movement
@@ -123,7 +123,7 @@ class ProtectedMain:
         """
         state = self.start
         if self.opens_from_shut:
-            state = at_rest(validate(self.with_outlets(lambda law: law.rows[-1][1]))).steady
+            state = steady_state(validate(self.with_outlets(lambda law: law.rows[-1][1])))
         route = self.route(self.protection.node)
         momentum = sum(self.inertance([b]) * abs(float(state.flows[b.pipe])) for b in route)
         loss = max(float(state.heads[self.reservoir.node] - state.heads[self.protection.node]), 0.0)

@@ -11,10 +11,12 @@ from ..base.errors import CaseError
 from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..case.validation import validate
-from ..results.result import Result, at_rest, with_construction
+from ..solving import Plan, solve, steady_state
+from ..solving.duration import PERIODS_WATCHED
 from ..steady import SteadyState
-from ..studies.manoeuvres import PERIODS_WATCHED, Manoeuvres, Peak
+from ..studies.manoeuvres import Manoeuvres, Peak
 from ..studies.worst import find_worst
+from ..verdict.result import Result
 from .movement import Movement
 from .penstock import Penstock
 from .protected_main import ProtectedMain
@@ -57,7 +59,7 @@ class Subject:
 
     @cached_property
     def steady(self) -> SteadyState:
-        return at_rest(self.case).steady
+        return steady_state(self.case)
 
     @cached_property
     def penstock(self) -> Penstock | None:
@@ -101,7 +103,7 @@ class Subject:
             end = self.protected.span[1] + PERIODS_WATCHED * self.protected.swing_time
         needed = end + PERIODS_WATCHED * 4 * self.steady.network.crossing_time
         draft = self.case.draft.set(("run", "duration"), max(needed, self.case.run.duration or 0))
-        result = with_construction(at_rest(validate(draft)), self.progress)
+        result = solve(validate(draft), Plan.construction(), self.progress)
         if result.stopped:
             raise CaseError(result.stopped)
         return result
@@ -122,8 +124,8 @@ class Subject:
     def drop_from_shut(self) -> float:
         """The most negative surge (m) at the outlet, if it opens from shut at its rate."""
         openings = self._manoeuvres(closing=False)
-        resting = at_rest(validate(openings.draft(0.0)))
-        heads = with_construction(resting, self.progress).runs[0].head(openings.device.node)
+        result = solve(validate(openings.draft(0.0)), Plan.construction(), self.progress)
+        heads = result.runs[0].head(openings.device.node)
         return float(heads.min() - heads[0])
 
     def surges(self, node: str, times: Floats | None = None) -> Floats:

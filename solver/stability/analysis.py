@@ -11,7 +11,8 @@ from ..case.file import edit
 from ..case.model import Case
 from ..devices.flexible_valve import FlexibleValve
 from ..modes.verdict import Verdict, is_unstable, judge
-from ..results.result import Result, at_rest
+from ..solving import steady_state
+from ..verdict.result import Result
 from .cycle import Fate, fate_of
 from .parallel_pumps import UnevenSharing, uneven_sharings
 from .speeds import Speeds, across_speeds
@@ -98,11 +99,11 @@ def critical_deflection(case: Case, valve: FlexibleValve, progress: Progress) ->
     def unstable(deflection: float) -> bool:
         progress("Critical deflection", 0.5)
         try:
-            return is_unstable(at_rest(edit(case, f"{valve.name}.deflection", deflection)).steady)
+            return is_unstable(steady_state(edit(case, f"{valve.name}.deflection", deflection)))
         except CaseError:  # the valve can no longer pass what it must
             return False
 
-    rigid = at_rest(edit(case, f"{valve.name}.deflection", 0)).steady
+    rigid = steady_state(edit(case, f"{valve.name}.deflection", 0))
     shutting = valve.shutting_deflection(rigid.nodes[valve.node].head, case.site_of(valve))
     if shutting is None or unstable(0.0):
         return None

@@ -14,7 +14,7 @@ from ..case.parameters import Parameter
 from ..case.validation import validate
 from ..modes.linear import NEUTRAL
 from ..modes.verdict import linearise
-from ..results.result import at_rest
+from ..solving import steady_state
 from ..steady import is_far_fetched
 
 Cell = tuple[int, int]
@@ -102,7 +102,7 @@ class Survey:
             else:  # reusing each table saves reading it again
                 draft = self._columns[column].set(table, self._rows[row].get(table))
             try:
-                state = at_rest(validate(draft)).steady
+                state = steady_state(validate(draft))
             except CaseError:
                 state = None
             self._known[cell] = np.nan

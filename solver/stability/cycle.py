@@ -14,10 +14,10 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..modes.verdict import Verdict
 from ..network.history import History
-from ..results.findings import beyond_the_model
-from ..results.result import at_rest, with_moc
+from ..solving import Plan, solve
 from ..steady import SteadyState
 from ..studies.shim import both
+from ..verdict.findings import beyond_the_model
 
 _REACHES = 60
 _MOST_WORK = 3e9  # grid points times time steps: a few seconds
@@ -58,7 +58,7 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
     duration = min(duration, longest := _affordable_duration(case, 8 * period, progress))
     while True:
-        result = with_moc(at_rest(edit(case, "run.duration", duration)), progress, ranged=False)
+        result = solve(edit(case, "run.duration", duration), Plan.moc(), progress)
         if result.stopped:
             return Fate("runaway", warnings=(both(result.stopped),))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
@@ -69,7 +69,7 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
 
 def _affordable_duration(case: Case, sample: float, progress: Progress) -> float:
     """The longest run (s) within `_MOST_WORK`, from the cost of a run of `sample` seconds."""
-    run = with_moc(at_rest(edit(case, "run.duration", sample)), progress, ranged=False).moc
+    run = solve(edit(case, "run.duration", sample), Plan.moc(), progress).moc
     return max(sample * _MOST_WORK / run.work, 5 * sample) if run and run.work else sample
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from ..base.errors import CaseError
 from ..case.validation import validate
 from ..modes.verdict import is_unstable
-from ..results.result import Result, at_rest
+from ..solving import Plan, solve
+from ..verdict.result import Result
 
 
 class UnevenSharing(NamedTuple):
@@ -24,7 +25,8 @@ def uneven_sharings(result: Result) -> list[UnevenSharing]:
             others = case.draft.set(("device", index, "count"), device.pumping.machines - 1)
             lone = case.draft.get(("device", index)) | {"name": f"{device.name} ′", "count": 1}
             try:
-                states = at_rest(case := validate(others.append("device", lone))).operating_points
+                case = validate(others.append("device", lone))
+                states = solve(case, Plan.steady()).operating_points
             except CaseError:
                 return []
             break

@@ -9,7 +9,7 @@ from ..base.progress import Progress, silent
 from ..case.parameters import Parameter
 from ..case.validation import validate
 from ..modes.verdict import is_unstable
-from ..results.result import at_rest
+from ..solving import steady_state
 from ..steady import is_far_fetched
 from .chart import Survey
 
@@ -41,7 +41,7 @@ def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | No
     def verdict(value: float) -> bool | None:
         progress("Looking for a boundary", 0.5)
         try:
-            state = at_rest(validate(parameter.set(value))).steady
+            state = steady_state(validate(parameter.set(value)))
         except CaseError:
             return None
         return None if is_far_fetched(state) else is_unstable(state)

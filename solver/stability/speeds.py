@@ -10,7 +10,7 @@ from ..base.progress import Progress
 from ..case.model import Case
 from ..case.validation import validate
 from ..modes.verdict import is_unstable
-from ..results.result import at_rest
+from ..solving import steady_state
 from ..steady import SteadyState, is_far_fetched
 from .stretches import unstable_ranges
 
@@ -37,7 +37,7 @@ def across_speeds(case: Case, index: int, progress: Progress) -> Speeds:
     def state_at(speed: float) -> SteadyState | None:
         progress("Stability across speeds", 1 - speed)
         try:
-            return at_rest(validate(case.draft.set(("device", index, "speed"), speed))).steady
+            return steady_state(validate(case.draft.set(("device", index, "speed"), speed)))
         except CaseError:
             return None
 

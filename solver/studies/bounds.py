@@ -24,12 +24,9 @@ class Limit(NamedTuple):
     """Whether the head counts from the pipe's axis at each point, and not from the datum."""
 
     @classmethod
-    def read(cls, written: str, case: Case, name: str = "") -> "Limit":  # SHIM: `name` is unused
+    def read(cls, written: str, case: Case) -> "Limit":
         """Read a head, or a gauge pressure."""
-        try:
-            head = Head().read(written, case.site())
-        except ValueError as error:  # SHIM: only for callers that give a name
-            raise (CaseError(f"{name}: {error}") if name else error) from None
+        head = Head().read(written, case.site())
         own = units.canonical(unit_of(written) or "m")
         return cls(head, own in units.PRESSURE.units or not units.size_of(own, units.LENGTH))
 

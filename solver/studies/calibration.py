@@ -19,9 +19,9 @@ from ..case.file import edit
 from ..case.model import Case
 from ..case.scenarios import scaled
 from ..network.history import History
-from ..results.result import at_rest, with_moc
 from ..schema.presentation import Trace
 from ..schema.scenario import EVERY
+from ..solving import Plan, solve
 from .shim import both
 
 TASK = "Fitting"
@@ -131,7 +131,7 @@ def _with_factors(case: Case, wave: float, friction: float) -> Case:
 
 def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap:
     """The gap between the MOC and all of a case's traces together."""
-    run = with_moc(at_rest(_with_factors(case, wave, friction)), progress, ranged=False).leading
+    run = solve(_with_factors(case, wave, friction), Plan.moc(), progress).leading
     if run.stopped:
         raise CaseError(run.stopped)
     if not (gaps := [own for trace in case.presentation.traces if (own := gap(trace, run))]):
@@ -147,7 +147,7 @@ def _warnings(case: Case, wave: float, friction: float) -> Iterator[Message]:
     ):
         if not 1.01 * low < factor < 0.99 * high:
             yield at_bound
-    if with_moc(at_rest(case), ranged=False).cavities:
+    if solve(case, Plan.moc()).cavities:
         yield Message("fit.separates")
     if friction > 1.5 and case.run.friction != "unsteady":
         yield Message("fit.much_friction")

@@ -15,7 +15,11 @@ from .shim import both
 
 _CLOSURE_ROUND_TRIPS = 10
 _HYDRANT_CLOSURE = 2  # s
-_LABELS = {"trip": "usual.trip", "shut": "usual.shut", "stop": "usual.stop"}
+_VERBS = {
+    "trip": Message("usual.trip"),
+    "shut": Message("usual.shut"),
+    "stop": Message("usual.stop"),
+}
 
 
 class Event(NamedTuple):
@@ -27,11 +31,11 @@ class Event(NamedTuple):
 
     @property
     def verb(self) -> Message:
-        return both(Message(_LABELS[self.kind], device=None))
+        return both(_VERBS[self.kind])
 
     @property
     def message(self) -> Message:
-        return Message(_LABELS[self.kind], device=self.device)
+        return Message("usual.event", verb=self.verb, device=self.device)
 
     def applied(self, draft: Draft) -> Draft:
         return draft.set((*(draft.find("device", self.device) or ()), self.key), self.value)

@@ -18,8 +18,8 @@ from ..network.graph import NOWHERE
 from ..network.model import Network
 from ..results.envelope import Envelope, Spot
 from ..results.extremes import Extreme, line_extremes
-from ..results.horizon import PERIODS_WATCHED
-from ..results.result import at_rest
+from ..solving import steady_state
+from ..solving.duration import PERIODS_WATCHED
 from ..steady import SteadyState
 from .stroke import Stroke
 
@@ -67,9 +67,9 @@ class Manoeuvres:
         """The steady state with the valve at its widest, or failing that, as the case starts."""
         draft = self.case.draft.set(("device", self.index, "opening"), self.stroke.widest)
         try:
-            return at_rest(validate(draft)).steady
+            return steady_state(validate(draft))
         except CaseError:
-            return at_rest(self.case).steady
+            return steady_state(self.case)
 
     @cached_property
     def period(self) -> float:

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from ..base.messages import Message
+from ..base.wording import Wording
 from ..results.finding import Finding
-from ..results.result import Result
-from ..results.verdict import Word
+from ..verdict.judgement import Word
+from ..verdict.result import Result
 
 _RISING_SEVERITY = ("pass", "unsure", "fail")
 
@@ -18,6 +19,7 @@ class Outcome(NamedTuple):
     result: Result | None
     problem: Message | None = None
     """Why there is no result."""
+    wording: Wording = Wording()
 
     @property
     def verdict(self) -> Word:
@@ -25,7 +27,9 @@ class Outcome(NamedTuple):
 
     @property
     def findings(self) -> list[Finding]:
-        return self.result.findings if self.result else [Finding("stopped", self.problem)]
+        if self.problem:
+            return [Finding("stopped", self.problem).worded(self.wording)]
+        return self.result.findings if self.result else []
 
     @property
     def severity(self) -> tuple[float, ...]:

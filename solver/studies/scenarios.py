@@ -1,4 +1,4 @@
-"""All the scenarios of a case, solved, with the verdict on them together."""
+"""The check of a design: all the scenarios of a case, solved, and the verdict on them together."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,9 +11,10 @@ from ..base.progress import Progress, silent
 from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario, names_of
 from ..devices.history import DeviceHistory
-from ..results.result import Result, run_engines
-from ..results.verdict import Word
 from ..schema.scenario import BASE
+from ..solving import Plan, solve
+from ..verdict.judgement import Word
+from ..verdict.result import Result
 from .outcome import Outcome
 from .shim import both
 from .whole_design import WholeDesign
@@ -23,7 +24,7 @@ from .whole_design import WholeDesign
 class Study(ShownInNotebooks):
     case: Case
     outcomes: list[Outcome]
-    """That of the base comes first."""
+    """One for each scenario, the base first."""
 
     @property
     def results(self) -> dict[str, Result]:
@@ -53,7 +54,7 @@ def solve_scenarios(
     known: Iterable[Result] = (),
     names: Sequence[str] | None = None,
 ) -> Study:
-    """Finished results that are `known` save solving the same again.
+    """Solve each scenario in full. A `known` result of the same physics is not solved again.
 
     Raises `CaseError` only if the base cannot be solved.
     """
@@ -62,14 +63,12 @@ def solve_scenarios(
     def outcome(name: str, heed: Progress) -> Outcome:
         try:
             own = in_scenario(case, name)
-            same = (result.shown_as(own) for result in known if result.case.physics == own.physics)
-            result = next(same, None) or run_engines(own, None, heed)
-            result.examine(heed)
+            same = next((result for result in known if result.case.physics == own.physics), None)
+            return Outcome(name, name in designs, solve(own, Plan.full(earlier=same), heed))
         except CaseError as error:
             if name == BASE:
                 raise
-            return Outcome(name, name in designs, None, both(error))
-        return Outcome(name, name in designs, result)
+            return Outcome(name, name in designs, None, both(error), error.wording or case.wording)
 
     if len(names) == 1:
         return Study(case, [outcome(names[0], progress)])

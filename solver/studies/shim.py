@@ -7,6 +7,10 @@ class _Both(str, Message):
     __init__ = object.__init__
     __str__ = str.__str__
 
+    @property
+    def message(self):
+        return Message(self.id, **dict(self.arguments))
+
     def __getitem__(self, key):
         is_name = isinstance(key, str)
         return dict(self.arguments)[key] if is_name else str.__getitem__(self, key)

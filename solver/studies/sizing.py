@@ -17,9 +17,11 @@ from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.scenarios import design_names, in_scenario, pruned
 from ..case.validation import validate
-from ..results.result import Result, at_rest, run_engines
+from ..devices.parts import Sizable
 from ..schema.fields import Head
 from ..schema.scenario import BASE
+from ..solving import Plan, solve, steady_state
+from ..verdict.result import Result
 from .bounds import Bounds, Reach
 from .design import sized_device
 from .outcome import Outcome
@@ -29,16 +31,15 @@ from .span import WIDE, Span
 from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
 from .whole_design import WholeDesign
 
-_PER_DECADE, _LEAST_STEPS = 6, 24
+_PER_DECADE, _LEAST_STEPS = 6, 24  # of the first scan
 _WIDENINGS = 2
-_VALLEYS, _HALVINGS = 3, 6  # dips of the curve that are looked into, and how closely
-_SECTIONS, _ROUNDS = 4, 8  # into which an edge is cut, and how often at most
-_AIMS = 3  # rounds before those, in which it is aimed at
+_DIPS, _HALVINGS = 3, 6  # dips of the curve that are looked into, and how closely
+_AIMED_ROUNDS = 3  # that interpolate for the edge between failing and passing
+_ROUNDS, _SECTIONS = 8, 4  # that then cut the edge into equal sections
 _NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the curve is filled in
 _AS_GOOD = 1.002  # times the least excess over the limits
-_EXPECTED = 60  # trials
-_NUDGES = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # by which an answer grows for the other engine
-_ANSWER = "verdict", "extremes", "findings"
+_EXPECTED_TRIALS = 60
+_GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +47,19 @@ class Sizing(ShownInNotebooks):
     span: Span
     bounds: Bounds
     curve: list[Trial]
-    """By rising value."""
+    """Every trial, by rising value."""
+    has_converged: bool = True
+    """Whether the search closed in on the least value that passes, to its four digits."""
     result: Result | None = None
     """The `best` trial in the scenario that governs, solved by both engines if it can be."""
     study: Study | None = None
-    """The same in every design scenario."""
+    """The `best` trial in every design scenario."""
     failure: Message | None = None
-    """Why it cannot."""
+    """Why both engines could not solve it."""
     is_needed: bool = True
     """False if the line keeps to the bounds without the protection that is being sized."""
     total_volume: float | None = None
-    """Of the vessel to buy."""
+    """The volume (m³) of the vessel to buy."""
 
     @property
     def parameter(self) -> Parameter:
@@ -64,7 +67,7 @@ class Sizing(ShownInNotebooks):
 
     @property
     def results(self) -> list[Result]:
-        """Of the best trial in each design scenario, the base first."""
+        """The best trial's result in each design scenario, the base first."""
         return [*self.study.results.values()] if self.study else [*filter(None, [self.result])]
 
     @cached_property
@@ -76,11 +79,12 @@ class Sizing(ShownInNotebooks):
 
     @cached_property
     def answer(self) -> Trial | None:
+        """The least value that passes."""
         return next((trial for trial in self.curve if trial.passes), None)
 
     @cached_property
     def best(self) -> Trial | None:
-        """The answer, or else the complete run that comes nearest. The least of equals."""
+        """The answer, or else the complete run that comes nearest. Of equals, the smallest."""
         complete = [trial for trial in self.curve if trial.reach]
         if self.answer or not complete:
             return self.answer
@@ -112,16 +116,20 @@ class Sizing(ShownInNotebooks):
         best = self.best
         if self.answer:
             return None
-        if not best or not best.at_rest:
+        if not best or not best.steady_excesses:
             return Message("sizing.no_complete_run", fault=self.curve[len(self.curve) // 2].fault)
-        over, under = best.at_rest
+        over, under = best.steady_excesses
         if max(over, under) > 0:
             return Message("sizing.steady_too_high" if over > 0 else "sizing.steady_too_low")
         if best.fault:
             return Message("sizing.always_a_fault", fault=best.fault)
-        if held := [trial for trial in self.curve if max(trial.excesses) <= 0 < trial.strain]:
-            value = min(held, key=lambda trial: trial.strain).value
-            return Message("sizing.overspeeds", value=self.measure(value))
+        if held := [t for t in self.curve if max(t.excesses) <= 0 < t.excess]:
+            nearest = min(held, key=lambda trial: trial.excess)
+            assert nearest.other
+            value, other = self.measure(nearest.value), nearest.other
+            if other.name == "overspeed":
+                return Message("sizing.overspeeds", value=value)
+            return Message("sizing.other_criterion", value=value, criterion=other.title)
         if any(trial.excess <= 0 for trial in self.curve):
             return Message("sizing.spills")
         if best is self.curve[-1] and _improves(self.curve[-2], best):
@@ -148,6 +156,7 @@ class Sizing(ShownInNotebooks):
         wording = self.parameter.case.wording
         worst = self.design and self.design.least_agreed
         check = worst and worst.result.cross_check
+        no_design = "verdict", "extremes", "findings"
         return {
             "parameter": self.parameter.key,
             "value": self.answer and self.answer.value,
@@ -161,7 +170,7 @@ class Sizing(ShownInNotebooks):
             "best": self.best and _point(self.best, wording),
             "total_volume": self.total_volume,
             "protection_needed": self.is_needed,
-            **(self.design.to_dict() if self.design else dict.fromkeys(_ANSWER)),
+            **(self.design.to_dict() if self.design else dict.fromkeys(no_design)),
             "duration": self.result and self.result.duration,
             "cross_check": check and check.to_dict(),
             "curve": [_point(trial, wording) for trial in self.curve],
@@ -174,6 +183,12 @@ class Sizing(ShownInNotebooks):
             value, fault = self.measure(again[0].value), again[0].fault
             there = fault and Message("sizing.fault_there", fault=fault)
             yield Message("sizing.fails_again", value=value, count=len(again), fault=there)
+        if answer := self.answer:
+            value, below = self.measure(answer.value), self.just_below
+            if below and not self.has_converged:
+                yield Message("sizing.not_converged", low=self.measure(below.value), high=value)
+            if self.bounds.must_pass and self.result and self.result.verdict == "fail":
+                yield Message("sizing.not_confirmed", value=value)
         if self.best and not self.best.is_finished:
             yield Message("sizing.unsettled")
         if self.failure:
@@ -196,30 +211,33 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
             draft.set(("device", index or 0, shell), None) if shell and bounds.must_pass else draft
         )
 
-    trials = Trials(draft_of, bounds, _EXPECTED, progress)
+    trials = Trials(draft_of, bounds, _EXPECTED_TRIALS, progress)
     trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
     for _ in range(_WIDENINGS):
         trials.run(_beyond(span, trials.curve))
     for _ in range(_HALVINGS):
-        trials.run(_into_valleys(span, trials.curve))
+        trials.run(_into_dips(span, trials.curve))
     trials.run(_around_the_first_pass(span, trials.curve))
-    for done in range(_AIMS + _ROUNDS):
-        trials.run(_across_edges(span, trials.curve, aim=done < _AIMS))
+    for done in range(_AIMED_ROUNDS + _ROUNDS):
+        trials.run(_across_edges(span, trials.curve, aim=done < _AIMED_ROUNDS))
 
     sizing = Sizing(span, bounds, trials.curve)
+    if sizing.answer and (below := sizing.just_below):
+        ends = below.value, sizing.answer.value
+        sizing = replace(sizing, has_converged=set(span.spread(*ends, _SECTIONS)) <= set(ends))
     if not sizing.best:
-        at_rest(span.parameter.case)
+        steady_state(parameter.case)  # for its error, if that is the cause
         return sizing
     checking = as_part_of(progress, TASK, lambda: 0.99)
     sizing = _checked(sizing, checking)
-    for nudge in _NUDGES if bounds.must_pass and span.is_logarithmic else ():
+    for growth in _GROWTHS if bounds.must_pass and span.is_logarithmic else ():
         answer, result = sizing.answer, sizing.result
         if not (answer and result) or result.verdict != "fail":
             break
-        name = sizing.study.governing.name if sizing.study else BASE
-        trials.put(in_its_scenario(judged(answer.value, answer.draft, result, bounds), name))
-        trials.run([min(span.rounded(answer.value * (1 + nudge)), trials.curve[-1].value)])
-        sizing = _checked(Sizing(span, bounds, trials.curve), checking)
+        failed = replace(judged(result, bounds), value=answer.value, draft=answer.draft)
+        trials.put(in_its_scenario(failed, sizing.study.governing.name if sizing.study else BASE))
+        trials.run([min(span.rounded(answer.value * (1 + growth)), trials.curve[-1].value)])
+        sizing = _checked(replace(sizing, curve=trials.curve), checking)
     if index is None:
         return sizing
     if parameter.case.devices[index].is_protection:
@@ -227,36 +245,33 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
         sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
     if parameter.key.endswith(".total_volume") and sizing.answer:
         return replace(sizing, total_volume=sizing.answer.value)
-    return _with_its_shell(sizing, index, shell, checking) if shell else sizing
+    return _with_its_shell(sizing, index, sizable, checking) if sizable and shell else sizing
 
 
 def _checked(sizing: Sizing, progress: Progress, known: Iterable[Result] = ()) -> Sizing:
+    """Solve the best trial in full, in every design scenario."""
     assert sizing.best
     case = validate(sizing.best.draft)
     try:
         study = solve_scenarios(case, progress, known, design_names(case))
     except CaseError as error:
-        result = run_engines(case, "moc", progress)
-        result.examine(progress)
-        return replace(sizing, result=result, failure=error.message)
+        result = solve(case, Plan.full("moc"), progress)
+        return replace(sizing, result=result, study=None, failure=error.message)
     result = study.governing.result or study.results[BASE]
     return replace(sizing, result=result, study=study, failure=study.governing.problem)
 
 
-def _with_its_shell(sizing: Sizing, index: int, key: str, progress: Progress) -> Sizing:
-    """One that the trials had is kept. Otherwise it follows from the answer's run.
-
-    The verdict is then that on the vessel as it is bought.
-    """
-    answer, results = sizing.answer, sizing.results
+def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Progress) -> Sizing:
+    """Find the vessel to buy from the answer's runs, unless the trials had one, and judge that."""
+    answer, results, key = sizing.answer, sizing.results, sizable.shell_key
     if not (answer and results):
         return sizing
     device = results[0].case.devices[index]
     if own := getattr(device, key):
         return replace(sizing, total_volume=own)
-    needed = max(map(device.sizing.shell, records_of(device.name, results)))
+    needed = max(map(sizable.shell, records_of(device.name, results)))
     total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
-    like = answer.draft.get(("device", index, device.sizing.key))
+    like = answer.draft.get(("device", index, sizable.key))
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
     bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
     curve = [bought if trial is answer else trial for trial in sizing.curve]
@@ -274,9 +289,9 @@ def _beyond(span: Span, curve: list[Trial]) -> list[float]:
         return []
     (first, second), (before, last) = curve[:2], curve[-2:]
     steps = round(_PER_DECADE * math.log10(WIDE))
-    if span.may_extend_down and first.passes and _matters(first.reach, second.reach):
+    if span.may_extend_down and first.passes and _differ(first.reach, second.reach):
         return span.spread(span.rounded(first.value / WIDE), first.value, steps)
-    hopeful = last.at_rest and max(last.at_rest) <= 0
+    hopeful = last.steady_excesses and max(last.steady_excesses) <= 0
     wanting = not any(trial.passes for trial in curve)
     too_small = last.fault or _improves(before, last) or _is_flat(curve)
     if span.may_extend_up and wanting and hopeful and too_small:
@@ -284,7 +299,7 @@ def _beyond(span: Span, curve: list[Trial]) -> list[float]:
     return []
 
 
-def _matters(one: Reach | None, other: Reach | None) -> bool:
+def _differ(one: Reach | None, other: Reach | None) -> bool:
     """Whether two runs differ by more than a thousandth of their swing."""
     if not one or not other:
         return False
@@ -297,11 +312,11 @@ def _improves(before: Trial, after: Trial) -> bool:
 
 
 def _is_flat(curve: list[Trial]) -> bool:
-    """As when even the largest protection tried is far too small to act."""
+    """Whether the excess hardly falls, as when even the largest size is too small to act."""
     return curve[-1].excess > 0.9 * curve[0].excess
 
 
-def _into_valleys(span: Span, curve: list[Trial]) -> list[float]:
+def _into_dips(span: Span, curve: list[Trial]) -> list[float]:
     """Values to each side of the deepest dips before the first pass, in case one dips far enough.
 
     A dip is left alone if its steeper side, carried on, could not reach the limit. The deepest of
@@ -319,7 +334,7 @@ def _into_valleys(span: Span, curve: list[Trial]) -> list[float]:
     ]
     return [
         value
-        for _, index in sorted(dips)[:_VALLEYS]
+        for _, index in sorted(dips)[:_DIPS]
         for low, high in pairwise(failing[index - 1 : index + 2])
         for value in span.spread(low.value, high.value, 2)
     ]
@@ -345,20 +360,20 @@ def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
 
 
 def _aimed(span: Span, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
-    """To each side of where the excess would cross zero: by a parabola, or else by a chord."""
+    """Values to each side of where the excess would cross zero, by a parabola or by a chord."""
     place = curve.index(low)
     sound = [
         t for t in curve[max(place - 1, 0) : place + 3] if not t.fault and math.isfinite(t.excess)
     ]
     if low not in sound or high not in sound:
         return []
-    root, doubt = _root(low, high), (high.value - low.value) / 30
+    root, error = _root(low, high), (high.value - low.value) / 30
     beside = [trial for trial in sound if trial.excess not in (low.excess, high.excess)]
     if third := min(beside, key=lambda trial: abs(trial.value - root), default=None):
         bent = _root(low, high, third)
-        if abs(bent - root) < doubt:
-            root, doubt = bent, abs(bent - root) / 5
-    return [value for value in span.around(root, doubt) if low.value < value < high.value]
+        if abs(bent - root) < error:
+            root, error = bent, abs(bent - root) / 5
+    return [value for value in span.around(root, error) if low.value < value < high.value]
 
 
 def _root(*trials: Trial) -> float:

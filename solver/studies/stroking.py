@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -20,11 +20,11 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
-from ..results.envelope import envelopes
-from ..results.extremes import LineExtremes, line_extremes
-from ..results.horizon import horizon
-from ..results.result import Result, at_rest, run_engines
+from ..results.extremes import LineExtremes
+from ..solving import Plan, solve, steady_state
+from ..solving.duration import horizon
 from ..steady import SteadyState
+from ..verdict.result import Result
 from .inverse_construction import SeriesLine, flows_between
 
 Rows = list[list[float]]
@@ -143,8 +143,8 @@ class _Search:
         steady = [state.heads for state in (search.start, search.end)]
         worst = float((np.max if closes else np.min)(steady))
         if search.sign * (worst - limit) > 0:
-            problem = "stroking.ceiling_too_low" if closes else "stroking.floor_too_high"
-            raise CaseError(Message(problem, head=Measure.head(worst, 5)))
+            head = Measure.head(worst, 5)
+            raise CaseError(Message("stroking.ceiling" if closes else "stroking.floor", head=head))
         return search
 
     @property
@@ -154,11 +154,11 @@ class _Search:
 
     @cached_property
     def start(self) -> SteadyState:
-        return at_rest(validate(self._draft(self.first))).steady
+        return steady_state(validate(self._draft(self.first)))
 
     @cached_property
     def end(self) -> SteadyState:
-        return at_rest(validate(self._draft(self.last))).steady
+        return steady_state(validate(self._draft(self.last)))
 
     @cached_property
     def series_line(self) -> SeriesLine | None:
@@ -177,12 +177,11 @@ class _Search:
 
     def _trial(self, rows: Rows) -> float:
         """How far a law passes the limit, by a coarse MOC."""
-        from ..moc import simulate
-
         case = validate(self._draft(rows).set(("run", "cavitation"), False))
-        start = at_rest(case).steady
-        run = simulate(start, horizon(start), None, self.progress, _EFFORT)
-        return 1e9 if run.stopped else self._excess(line_extremes(envelopes(case, [run]), 0))
+        steady = solve(case, Plan.steady())
+        timed = replace(case, run=case.run.model_copy(update={"duration": horizon(steady.steady)}))
+        result = solve(timed, Plan.trial(steady.judged_as(timed), _EFFORT), self.progress)
+        return 1e9 if result.stopped else self._excess(result.extremes)
 
     def linear(self, time: float) -> Rows:
         return self._written(np.array([0, time]), np.array([self.first, self.last]))
@@ -314,12 +313,12 @@ class _Search:
             needed = rows[-1][0] + 8 * self.start.network.crossing_time
             if needed > (self.case.run.duration or math.inf):
                 draft = draft.set(("run", "duration"), None)
-            result = run_engines(validate(draft), progress=self.progress)
+            case = validate(draft)
+            result = solve(case, Plan(look_ahead="to_choose_duration"), self.progress)
             if not result.stopped and self._excess(result.extremes) <= 0:
-                result.examine(self.progress)
-                return ValveLaw(rows, draft, result)
+                return ValveLaw(rows, draft, solve(case, Plan.full(earlier=result), self.progress))
         return None
 
     def refusal(self) -> CaseError:
-        problem = "stroking.never_under" if self.sign > 0 else "stroking.never_over"
-        return CaseError(Message(problem, limit=Measure.head(self.limit, 5)))
+        closes, head = self.sign > 0, Measure.head(self.limit, 5)
+        return CaseError(Message("stroking.too_high" if closes else "stroking.too_low", head=head))

@@ -1,4 +1,4 @@
-"""Runs of one case with many values of a parameter, side by side on all cores."""
+"""The trials of a sizing: one case, run with many values of a parameter on all cores."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -14,20 +14,22 @@ from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
-from ..results.envelope import Envelope, steady_envelopes
-from ..results.extremes import LineExtremes, line_extremes
-from ..results.finding import SPILLS
-from ..results.margins import upper_margins
-from ..results.result import Result, at_rest, to_the_end, with_moc, with_range
+from ..criteria.criterion import Assessment
+from ..criteria.device_limit import DeviceCriterion
+from ..results.envelope import steady_envelopes
+from ..results.extremes import line_extremes
 from ..schema.scenario import BASE
+from ..solving import Plan, solve, steady_state
 from ..steady import SteadyState
+from ..verdict.result import Result
 from .bounds import Bounds, Reach
 from .shim import both
 
 TASK = "Sizing"
 
-_ROUGH, _DOUBT = 0.2, 0.025  # a coarse run's effort, and the share of its surge that it may be off
-_FAULTS = (*SPILLS, "unstable", "too_short", "unbalanced")
+_COARSE_EFFORT = 0.2
+_COARSE_ERROR = 0.025  # the share of its surge by which a coarse run may be off
+_NOT_OF_THE_SIZE = "ignored", "disagree"  # reasons for an unsure verdict that no size would remove
 
 
 @dataclass(frozen=True)
@@ -36,22 +38,21 @@ class Trial:
     draft: Draft = field(repr=False)
     """The very case that was run."""
     reach: Reach | None = None
-    """Over all the scenarios that were run. None if the worst has no complete run."""
+    """The extremes over all the scenarios that were run. None if the worst has no complete run."""
     excesses: tuple[float, float] = (math.inf, math.inf)
-    """How far it goes over its upper limits, and under its lower ones."""
-    at_rest: tuple[float, float] | None = None
-    """The same before anything moves."""
+    """How far (m) the line goes over its upper limits of pressure, and under its lower ones."""
+    steady_excesses: tuple[float, float] | None = None
+    other: Assessment | None = None
+    """Of the criteria that are not limits of pressure, the one with the greatest excess."""
     fault: Message | None = None
-    """Why it will not do, whatever its heads."""
+    """A reason why the value will not do, of a kind that has no excess to steer by."""
     is_finished: bool = True
     scenario: str = BASE
-    """The worst, of which these are the other figures."""
-    strain: float = -math.inf
-    """How far a device passes a limit of its own, such as a turbine's speed."""
+    """The worst scenario, to which all but `reach` belongs."""
 
     @property
     def excess(self) -> float:
-        return max(*self.excesses, self.strain)
+        return max(*self.excesses, self.other.excess if self.other else -math.inf)
 
     @property
     def passes(self) -> bool:
@@ -61,9 +62,9 @@ class Trial:
 def try_draft(
     value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None = None
 ) -> Trial:
-    """In the base, and if that passes, in every design scenario. The worst speaks for all.
+    """Try the base, and if that passes, every design scenario. The worst speaks for all.
 
-    Most protection leaves the steady state alone, so that one `near` it saves the search.
+    Most protection leaves the steady state alone, so a state `near` it saves the search.
     """
     draft = draft.set(("run", "disturbance"), None)
     try:
@@ -94,79 +95,90 @@ def in_its_scenario(trial: Trial, name: str) -> Trial:
 def _try_one(
     value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None
 ) -> Trial:
-    """By the MOC, in a run that is long enough for this value, and as long as the case says.
-
-    A coarse run will do for a value that is far from every limit.
-    """
+    """Run the MOC for as long as this value needs, and at least as long as the case says."""
     try:
-        given = validate(draft).run.duration
-        resting = at_rest(validate(draft.set(("run", "duration"), None)), near, exactly=True)
-        resting = replace(resting, duration=given or 0)
-        result = _followed(value, draft, resting, bounds, progress)
+        given = validate(draft).run.duration or 0.0
+        case = validate(draft.set(("run", "duration"), None))
+        result = _run(solve(case, Plan.steady(near, given)), bounds, progress)
     except CaseError as error:
         return Trial(value, draft, fault=both(error))
     if given and result.duration > given:
         draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
-    trial = judged(value, draft, result, bounds)
+    trial = judged(result, bounds)
     if trial.passes and result.collapse is not None:
-        return judged(value, draft, with_range(result, progress), bounds)
-    return trial
+        trial = judged(solve(case, Plan.trial(result, other_grids=True), progress), bounds)
+    return replace(trial, value=value, draft=draft)
 
 
-def _followed(
-    value: float, draft: Draft, resting: Result, bounds: Bounds, progress: Progress
-) -> Result:
-    """Only a trial that would pass is followed to its end: a longer run cannot mend a failure."""
-    result = resting
-    for effort in (_ROUGH, 1.0):
-        result = with_moc(resting, progress, ranged=False, effort=effort, foresee=False)
-        trial = judged(value, draft, result, bounds)
-        if effort == 1 or _is_plain(trial, result):
-            result = to_the_end(result, progress, effort) if trial.passes else result
-            if not trial.passes or _is_plain(judged(value, draft, result, bounds), result):
+def _run(steady: Result, bounds: Bounds, progress: Progress) -> Result:
+    """A coarse run will do for a value that is far from every limit.
+
+    Only a trial that would pass is followed to its end: a longer run cannot mend a failure.
+    """
+    result = steady
+    for effort in (_COARSE_EFFORT, 1.0):
+        result = solve(steady.case, Plan.trial(steady, effort), progress)
+        trial = judged(result, bounds)
+        if effort == 1 or _is_clear(trial, result):
+            if not trial.passes:
+                break
+            result = solve(steady.case, Plan.trial(result, effort, look_ahead=True), progress)
+            if _is_clear(judged(result, bounds), result):
                 break
     return result
 
 
-def _is_plain(trial: Trial, result: Result) -> bool:
-    """Whether its heads are so far from the limits that a finer run would say the same."""
+def _is_clear(trial: Trial, result: Result) -> bool:
+    """Whether a trial is so far from the limits that a finer run would say the same."""
     if not trial.reach or result.case.run.reaches:
         return False
-    doubt = _DOUBT * result.leading.surge
-    if result.collapse is not None:  # its peak may be far off, but not the fact that it parts
-        return trial.excesses[1] > doubt
-    return trial.excess > doubt or (trial.excess < -doubt and not trial.fault)
+    error = _COARSE_ERROR * result.leading.surge
+    if result.collapse is not None:  # the peak may be far off, but not the fact of separation
+        return trial.excesses[1] > error
+    return trial.excess > error or (trial.excess < -error and not trial.fault)
 
 
-def judged(value: float, draft: Draft, result: Result, bounds: Bounds) -> Trial:
+def judged(result: Result, bounds: Bounds) -> Trial:
+    """Hold a result to the bounds and to every criterion. The caller gives the trial its value.
+
+    Under heads alone, the only criteria that count are the limits of the devices themselves.
+    """
     if result.stopped:
-        return Trial(value, draft, fault=both(result.stopped))
-    resting = line_extremes(steady := steady_envelopes(result.case, result.steady), result.tie)
-    faults = _FAULTS if bounds.must_pass else SPILLS
-    findings = [*result.first_findings, *(result.foreseen.findings if result.foreseen else ())]
-    fault = next((both(finding) for finding in findings if finding.code in faults), None)
-    is_finished = all(finding.code != "too_short" for finding in findings)
-
-    def excesses(extremes: LineExtremes, envelopes: list[Envelope]) -> tuple[float, float]:
-        over, under = bounds.excesses(bounds.reach(extremes))
-        if bounds.must_pass:
-            own = Bounds.of(result.case)
-            under = max(under, own.excesses(own.reach(extremes))[1])
-            margins = upper_margins(result.case, envelopes, result.tie)
-            over = max([over, *(-margin.room - result.tie for margin in margins)])
-        return over, under
-
-    reached, reach = excesses(result.extremes, result.line_envelopes), bounds.reach(result.extremes)
-    devices = [
-        (n, e.device) for n, e in enumerate(result.steady.network.elements) if e.device.reading
+        return Trial(math.nan, result.case.draft, fault=both(result.stopped))
+    criteria = [
+        own
+        for own in result.criteria
+        if bounds.must_pass or isinstance(own.criterion, DeviceCriterion)
     ]
-    strains = (device.excess(run.record(n)) for n, device in devices for run in result.runs)
-    trial = Trial(value, draft, reach, reached, excesses(resting, steady), fault, is_finished)
-    return replace(trial, strain=max(strains, default=-math.inf))
+    steady, reach = steady_envelopes(result.case, result.steady), bounds.reach(result.extremes)
+    over, under = bounds.excesses(reach)
+    steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
+    for own in criteria:
+        at_rest = own.bound.excess(steady) - result.tie if own.bound else -math.inf
+        if own.bound and own.bound.side == "max":
+            over, steady_over = max(over, own.excess), max(steady_over, at_rest)
+        elif own.bound:
+            under, steady_under = max(under, own.excess), max(steady_under, at_rest)
+
+    unsure = [finding for finding in result.findings if finding.severity == "unsure"]
+    faults = [
+        f for own in criteria if own.excess <= 0 for f in own.findings if f.severity == "fail"
+    ]
+    faults += [f for f in unsure if bounds.must_pass and f.code not in _NOT_OF_THE_SIZE]
+    return Trial(
+        math.nan,
+        result.case.draft,
+        reach,
+        (over, under),
+        (steady_over, steady_under),
+        max((own for own in criteria if not own.bound), key=lambda own: own.excess, default=None),
+        both(faults[0]) if faults else None,
+        is_finished=all(finding.code != "too_short" for finding in unsure),
+    )
 
 
 class Trials:
-    """Each value is run once."""
+    """The trials of one search, in which each value is run once."""
 
     def __init__(
         self, draft_of: Callable[[float], Draft], bounds: Bounds, expected: int, progress: Progress
@@ -178,7 +190,6 @@ class Trials:
 
     @property
     def curve(self) -> list[Trial]:
-        """By rising value."""
         return [self._made[value] for value in sorted(self._made)]
 
     def put(self, trial: Trial) -> None:
@@ -188,7 +199,7 @@ class Trials:
         new = sorted(set(values) - set(self._made))
         if new and not self._near:
             with suppress(CaseError):
-                self._near = at_rest(validate(self._draft_of(new[0]))).steady
+                self._near = steady_state(validate(self._draft_of(new[0])))
         jobs = [
             partial(try_draft, v, self._draft_of(v), self._bounds, near=self._near) for v in new
         ]

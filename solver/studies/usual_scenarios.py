@@ -28,13 +28,14 @@ _RUN_UP = 2  # s, of a motor that is switched straight onto the supply
 _FEW_VALVES = 6  # among more, only the user knows which would be shut
 _RUNNING_KEYS = ("opening", "speed")
 _ROTOR_KEYS = ("rated_speed", "inertia")
-_WAVE_SPEED_FACTORS = {"usual.slow_wave": 0.85, "usual.fast_wave": 1.15}
+_WAVE_SPEED_FACTORS = {Message("usual.slow_wave"): 0.85, Message("usual.fast_wave"): 1.15}
+_FRICTION_KEYS = "roughness", "friction_factor", "hazen_williams"
 _FRICTION_FACTORS = {
-    "usual.smooth_pipe": {"roughness": 0.3, "friction_factor": 0.85, "hazen_williams": 1.07},
-    "usual.rough_pipe": {"roughness": 5, "friction_factor": 1.3, "hazen_williams": 0.87},
+    Message("usual.smooth_pipe"): (0.3, 0.85, 1.07),
+    Message("usual.rough_pipe"): (5, 1.3, 0.87),
 }
-_ESTIMATED_INERTIA_FACTORS = {"usual.light_rotor": 0.5, "usual.heavy_rotor": 2}
-_GIVEN_INERTIA_FACTORS = {"usual.light_rotor": 0.8, "usual.heavy_rotor": 1.25}
+_ROTORS = Message("usual.light_rotor"), Message("usual.heavy_rotor")
+_ESTIMATED_INERTIA_FACTORS, _GIVEN_INERTIA_FACTORS = (0.5, 2), (0.8, 1.25)
 
 
 def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> list[Written]:
@@ -81,11 +82,10 @@ def _unprotected(case: Case, power_fails: bool = False) -> Written | None:
     """The scenario without the case's protection, if it has any."""
     if not (names := [device.name for device in case.devices if device.is_protection]):
         return None
-    one, several = "usual.without_device", "usual.without_protection"
-    if power_fails:
-        one = "usual.power_failure_without_device"
-        several = "usual.power_failure_without_protection"
-    name = Message(several) if names[1:] else Message(one, device=names[0])
+    if names[1:]:
+        name = Message("usual.failure_unprotected" if power_fails else "usual.unprotected")
+    else:
+        name = Message("usual.failure_without" if power_fails else "usual.without", device=names[0])
     return {"name": name, "without": names, "design": False}
 
 
@@ -146,12 +146,13 @@ def _held(case: Case) -> Written:
 
 def _uncertainties(case: Case) -> Iterator[Written]:
     for name, factor in _WAVE_SPEED_FACTORS.items():
-        yield {"name": Message(name), "scale": {f"{EVERY}.wave_speed": factor}}
-    for name, factors in _FRICTION_FACTORS.items():
-        if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in factors):
-            yield {"name": Message(name), "scale": {f"{EVERY}.{k}": f for k, f in factors.items()}}
+        yield {"name": name, "scale": {f"{EVERY}.wave_speed": factor}}
+    if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in _FRICTION_KEYS):
+        keys = [f"{EVERY}.{key}" for key in _FRICTION_KEYS]
+        for name, factors in _FRICTION_FACTORS.items():
+            yield {"name": name, "scale": dict(zip(keys, factors, strict=True))}
     if trips := [d.pumping.trip for d in case.devices if d.pumping and d.pumping.trip]:
         is_estimated = any(trip.inertia is None for trip in trips)
         inertias = _ESTIMATED_INERTIA_FACTORS if is_estimated else _GIVEN_INERTIA_FACTORS
-        for name, factor in inertias.items():
-            yield {"name": Message(name), "scale": {f"{EVERY}.trip.inertia": factor}}
+        for name, factor in zip(_ROTORS, inertias, strict=True):
+            yield {"name": name, "scale": {f"{EVERY}.trip.inertia": factor}}

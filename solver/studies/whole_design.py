@@ -8,11 +8,18 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .. import criteria
+from ..base.messages import Measure, Message
+from ..base.units import rounded
+from ..criteria.criterion import Assessment
 from ..results.finding import Finding
 from ..results.margins import Margin
-from ..results.result import Result
-from ..results.verdict import Word
+from ..verdict.judgement import Word
+from ..verdict.result import Result
 from .outcome import Outcome
+from .shim import both
+
+_EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 
 
 class Worst(NamedTuple):
@@ -22,15 +29,20 @@ class Worst(NamedTuple):
     result: Result
 
 
+class ScenarioAssessment(NamedTuple):
+    assessment: Assessment
+    scenario: str
+
+
 class SharedFinding(NamedTuple):
     finding: Finding
     scenarios: list[str]
-    """Those that have it, word for word."""
+    """The scenarios that have this finding, with the same figures."""
 
 
 class WholeDesign:
     def __init__(self, outcomes: Iterable[Outcome]) -> None:
-        """The base comes first, and has a result. Those for comparison never count."""
+        """The base comes first, and has a result. Scenarios for comparison never count."""
         self.outcomes = [outcome for outcome in outcomes if outcome.design]
         self.results = {own.name: own.result for own in self.outcomes if own.result}
 
@@ -48,7 +60,7 @@ class WholeDesign:
         return all(own.result and own.result.judgement.is_unqualified for own in self.outcomes)
 
     def extreme(self, key: str) -> Worst:
-        """Of `max_pressure`, `min_pressure`, `max_head` or `min_head`."""
+        """The scenario with the `max_pressure`, `min_pressure`, `max_head` or `min_head`."""
 
         def height(result: Result) -> float:
             head = getattr(result.extremes, key).head
@@ -60,18 +72,36 @@ class WholeDesign:
         return worst
 
     @cached_property
+    def criteria(self) -> list[ScenarioAssessment]:
+        """Each criterion's worst assessment. None is met if a scenario could not be solved."""
+        unsolved = [own.name for own in self.outcomes if not own.result]
+        caveats = [Message("study.unsolved", scenario=name) for name in unsolved]
+        found: dict[str, list[ScenarioAssessment]] = {own.name: [] for own in criteria.CRITERIA}
+        for name, result in self.results.items():
+            for own in result.criteria:
+                found.setdefault(own.name, []).append(ScenarioAssessment(own, name))
+        worst = (max(group, key=self._badness) for group in found.values() if group)
+        return [ScenarioAssessment(own.weighed(caveats), name) for own, name in worst]
+
+    def _badness(self, found: ScenarioAssessment) -> tuple[object, ...]:
+        """A pressure that has no limit has no margin either, and ranks by its extreme."""
+        key = found.assessment.name
+        is_extreme = key in _EXTREMES and self.extreme(key).scenario == found.scenario
+        return *found.assessment.badness, is_extreme
+
+    @cached_property
     def upper(self) -> Worst | None:
-        """The one that comes nearest to a rating or to `max_pressure`, or passes it furthest."""
+        """The scenario that comes nearest to a rating or `max_pressure`, or passes it furthest."""
         return self.worst(lambda result: _excess(result.judgement.upper, result))
 
     @cached_property
     def lower(self) -> Worst | None:
-        """The same for `min_pressure`."""
+        """The scenario that comes nearest to `min_pressure`, or passes it furthest."""
         return self.worst(lambda result: _excess(result.judgement.lower, result))
 
     @property
     def least_agreed(self) -> Worst | None:
-        """The one in which the two engines differ most."""
+        """The scenario in which the two engines differ most."""
 
         def gap(result: Result) -> tuple[bool, float] | None:
             check = result.cross_check
@@ -80,28 +110,28 @@ class WholeDesign:
         return self.worst(gap)
 
     def worst(self, badness: Callable[[Result], Any]) -> Worst | None:
-        """Of the scenarios whose badness is not None. Of equals, the first."""
+        """The first scenario with the greatest badness, among those for which that is not None."""
         rated = [(badness(own), Worst(name, own)) for name, own in self.results.items()]
         known = [pair for pair in rated if pair[0] is not None]
         return max(known, key=lambda pair: pair[0])[1] if known else None
 
     @cached_property
-    def unchecked(self) -> dict[str, list[str]]:
+    def unchecked(self) -> dict[Message, list[str]]:
         """Each thing that was not checked, and the scenarios in which it was not."""
-        found: dict[str, list[str]] = {}
-        for name, _, result, _ in self.outcomes:
-            phrases = result.judgement.unchecked if result else ["anything, for want of a solution"]
-            for phrase in phrases:
-                found.setdefault(phrase, []).append(name)
+        found: dict[Message, list[str]] = {}
+        for own in self.outcomes:
+            nothing = [Message("study.nothing_checked")]
+            for message in own.result.judgement.unchecked if own.result else nothing:
+                found.setdefault(both(message), []).append(own.name)
         return found
 
     @cached_property
     def findings(self) -> list[tuple[str, Finding]]:
-        """Each with its scenario: gravest first, and of one kind, the worst scenario's first."""
+        """Each finding after its scenario: gravest first, and of one code, the worst first."""
         ranked = sorted(self.outcomes, key=lambda outcome: outcome.severity, reverse=True)
         nearest = {"over_pressure": self.upper, "under_pressure": self.lower}
 
-        def rank(found: tuple[str, Finding]) -> tuple[int, bool]:
+        def rank(found: tuple[str, Finding]) -> tuple[object, bool]:
             worst = nearest.get(found[1].code)
             return found[1].rank, not worst or worst.scenario != found[0]
 
@@ -109,35 +139,48 @@ class WholeDesign:
 
     @cached_property
     def distinct_findings(self) -> list[SharedFinding]:
-        """The same, with one that several scenarios have given once."""
-        found: dict[tuple[str, str], SharedFinding] = {}
+        """The findings, with any that several scenarios share listed once."""
+        found: dict[object, SharedFinding] = {}
         for name, finding in self.findings:
-            shared = found.setdefault((finding.code, finding.text), SharedFinding(finding, []))
+            shared = found.setdefault(_to_its_digits(finding), SharedFinding(finding, []))
             if name not in shared.scenarios:
                 shared.scenarios.append(name)
         return list(found.values())
 
     def to_dict(self) -> dict[str, object]:
         """Shaped like the answer on one scenario, with a `scenario` beside each place."""
-
-        def quoted(worst: Worst | None, part: str, key: str) -> dict[str, Any] | None:
-            if not worst:
-                return None
-            answer: Any = worst.result.answer()
-            return {**answer[part][key], "scenario": worst.scenario}
-
-        sides = {"max_pressure": self.upper, "min_pressure": self.lower}
-        margins = {key: quoted(worst, "margins", key) for key, worst in sides.items()}
-        extremes = "max_pressure", "min_pressure", "max_head", "min_head"
+        sides: dict[str, Any] = dict.fromkeys(("max_pressure", "min_pressure"))
+        for key, side, worst in zip(
+            sides, ("upper", "lower"), (self.upper, self.lower), strict=True
+        ):
+            if worst:
+                margin = getattr(worst.result.judgement, side)
+                sides[key] = {**margin.to_dict(), "scenario": worst.scenario}
+        extremes = {key: self.extreme(key) for key in _EXTREMES}
+        wording = next(iter(self.results.values())).case.wording
         return {
             "verdict": self.word,
             "green": self.is_unqualified,
-            "margin": min((side["margin"] for side in margins.values() if side), default=None),
-            "margins": margins,
-            "not_checked": list(self.unchecked),
-            "extremes": {key: quoted(self.extreme(key), "extremes", key) for key in extremes},
+            "margin": min((side["margin"] for side in sides.values() if side), default=None),
+            "margins": sides,
+            "not_checked": [*map(wording.say, self.unchecked)],
+            "criteria": [{**own.to_dict(), "scenario": name} for own, name in self.criteria],
+            "extremes": {
+                key: {**result.extremes.to_dict()[key], "scenario": name}
+                for key, (name, result) in extremes.items()
+            },
             "findings": [{**own.to_dict(), "scenario": name} for name, own in self.findings],
         }
+
+
+def _to_its_digits(finding: Finding) -> tuple[object, ...]:
+    """A key on which two findings agree if they differ only in digits that are not quoted."""
+    key: list[object] = [finding.code]
+    for message in finding.message.walk():
+        values = (value for _, value in message.arguments)
+        plain = (v for v in values if not isinstance(getattr(v, "message", v), Message))
+        key += message.id, *(rounded(v.value, v.digits) if type(v) is Measure else v for v in plain)
+    return tuple(key)
 
 
 def _excess(margin: Margin | None, result: Result) -> float | None:

@@ -12,7 +12,8 @@ from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, as_part_of, silent
 from ..case.validation import validate
 from ..results.envelope import envelopes
-from ..results.result import Result, at_rest, run_engines, with_construction
+from ..solving import Plan, solve
+from ..verdict.result import Result
 from .manoeuvres import Manoeuvres, Peak
 from .shim import both
 
@@ -133,8 +134,7 @@ class _Starts:
         return measure(self.peaks[opening])[0] if opening in self.peaks else -math.inf
 
     def solve(self, opening: float) -> Solved:
-        result = run_engines(validate(self._manoeuvres.draft(opening)), progress=self._report)
-        result.examine(self._report)
+        result = solve(validate(self._manoeuvres.draft(opening)), Plan.full(), self._report)
         return Solved(self._note(opening, result), result)
 
     def _note(self, opening: float, result: Result) -> Peak:
@@ -142,8 +142,8 @@ class _Starts:
         return self.peaks[opening]
 
     def _run(self, opening: float) -> Result:
-        resting = at_rest(validate(self._manoeuvres.draft(opening)))
-        result = with_construction(resting, self._report, self._stations)
+        case = validate(self._manoeuvres.draft(opening))
+        result = solve(case, Plan.construction(self._stations), self._report)
         assert result.construction
         if result.stopped:
             raise CaseError(result.stopped)

@@ -11,7 +11,7 @@ from bergeron.solver.classical.comparison import compare
 from bergeron.solver.classical.joints import primary_surge
 from bergeron.solver.classical.periods import allievi_period, chamber_period
 from bergeron.solver.classical.sparre import sudden_stop
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 THETA = 0.73
 JOUKOWSKY = 1220 * 6.5 / 9.81
@@ -32,7 +32,7 @@ def surge(value):
 
 
 def test_careys_line_has_his_round_trips_and_joukowsky_head():
-    state = at_rest(example("three-sections")).steady
+    state = steady_state(example("three-sections"))
     assert [round(2 * p.travel_time, 2) for p in state.network.pipes] == [THETA] * 3
     assert round(state.network.pipes[-1].impedance * state.flow, 1) == 808.4
 
@@ -126,7 +126,7 @@ def test_the_periods_of_fully():
 
 
 def test_the_primary_surge_at_fully_is_82_m_times_the_transmissions():
-    state = at_rest(example("fully")).steady
+    state = steady_state(example("fully"))
     impedances = np.array([p.impedance for p in state.network.pipes])[::-1]
     factors = 2 * impedances[1:] / (impedances[:-1] + impedances[1:])
     passages = primary_surge(state)

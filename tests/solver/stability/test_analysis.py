@@ -8,10 +8,10 @@ from lines import curve, device, example, line, pump, reservoir
 from shell import bergeron
 
 from bergeron import resources
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 from bergeron.solver.case.parameters import parameter
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse, deepen
 from bergeron.solver.stability.chart import Survey
 
@@ -19,7 +19,7 @@ HUMPED = example("humped-pump")
 
 
 def summary(case):
-    return deepen(analyse(at_rest(case))).to_dict()
+    return deepen(analyse(solve(case, Plan.steady()))).to_dict()
 
 
 def test_the_command_gives_the_three_limits_of_the_reference():
@@ -56,9 +56,9 @@ def test_the_limits_do_not_depend_on_how_the_pipe_is_written():
 def test_where_the_verdicts_differ_it_says_that_schnyder_is_unsafe(tmp_path):
     text = resources.examples()["humped-pump"].read_text().replace("52.4", "52.6")
     (tmp_path / "between.toml").write_text(text)
-    assert "on the unsafe side" in " ".join(
-        bergeron("stability", tmp_path / "between.toml").out.split()
-    )
+    points = bergeron("stability", tmp_path / "between.toml", "--json").json["operating_points"]
+    assert (points[-1]["lumped"]["stable"], points[-1]["stable"]) == (True, False)
+    assert "unsafe" in bergeron("stability", tmp_path / "between.toml").out
 
 
 def test_every_rising_run_of_a_curve_with_humps_and_a_saddle_is_found():
@@ -122,7 +122,7 @@ def test_both_engines_run_on_into_a_limit_cycle(case):
 def test_a_parabola_that_falls_for_ever_in_reverse_stops_the_run_and_says_so():
     case = edit(edit(HUMPED, "run.initial_flow", 0.018), "run.duration", 600)
     result = solve(edit(case, "run.cavitation", False))
-    assert any(f.code == "stopped" and "The run stops at" in f.text for f in result.findings)
+    assert any(f.code == "stopped" and f.message == result.stopped for f in result.findings)
     assert all(np.isfinite(run.heads).all() and run.times[-1] < 600 for run in result.runs)
 
 

@@ -7,7 +7,7 @@ from lines import device, example, line, pipe, pump, reservoir
 from bergeron.solver import edit
 from bergeron.solver.case.parameters import parameter
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan, solve, steady_state
 from bergeron.solver.stability.analysis import analyse
 from bergeron.solver.stability.chart import Survey
 from bergeron.solver.stability.ranges import telling_ranges
@@ -16,23 +16,26 @@ HUMP = [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]]
 MAIN = pipe(diameter=0.25, friction_factor=0.02)
 
 
+def steady(case):
+    return solve(case, Plan.steady())
+
+
 def test_the_throttled_stretch_ends_where_throttling_turns_the_line_unstable():
     case = line(MAIN, pump("A", HUMP, "quadratic"), device("nozzle", "B", diameter=0.06))
-    stretches = analyse(at_rest(case)).curves["pump A"]
+    stretches = analyse(steady(case)).curves["pump A"]
     ((_, limit),) = stretches.to_dict()["unstable_flows_throttled"]
     assert stretches.is_throttled
     assert stretches.unstable_throttled != stretches.unstable
     for opening in np.linspace(0.01, 0.2, 20):
-        state = at_rest(edit(case, "nozzle B.opening", opening)).steady
+        state = steady_state(edit(case, "nozzle B.opening", opening))
         assert (judge(state).word == "unstable") == (state.flow < limit)
 
 
 def test_the_least_safe_speed_is_where_the_duty_point_turns_unstable():
     case = edit(edit(example("humped-pump"), "basin.head", 40), "pump.speed", 1)
-    speeds = analyse(at_rest(case)).speeds["pump"]
+    speeds = analyse(steady(case)).speeds["pump"]
     words = [
-        judge(at_rest(edit(case, "pump.speed", speeds.least + off)).steady).word
-        for off in (0, -3e-4)
+        judge(steady_state(edit(case, "pump.speed", speeds.least + off))).word for off in (0, -3e-4)
     ]
     assert words == ["stable", "unstable"]
     assert not speeds.stalls
@@ -47,7 +50,7 @@ def twins(basin, **keys):
 @pytest.mark.parametrize("keys", [{}, {"count": 2}])
 def test_like_pumps_on_their_hump_share_unevenly(keys):
     """At any head the parabola has two flows that add up to 100 L/s."""
-    sharings = analyse(at_rest(twins(36, **keys))).sharings
+    sharings = analyse(steady(twins(36, **keys))).sharings
     (both,) = (sharing for sharing in sharings if sharing.flows[1] > 1e-6)
     assert sum(both.flows) == pytest.approx(0.1)
     assert both.flows[0] > 0.05
@@ -57,7 +60,7 @@ def test_like_pumps_on_their_hump_share_unevenly(keys):
 def test_two_pumps_that_both_stand_on_the_rising_side_are_unstable(keys):
     even = next(
         s
-        for s in at_rest(twins(40, **keys)).operating_points
+        for s in steady(twins(40, **keys)).operating_points
         if s.flow > 0.08 and np.ptp(s.draws[:-1]) < 1e-6
     )
     assert even.flow < 0.1

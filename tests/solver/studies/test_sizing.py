@@ -3,12 +3,17 @@ import threading
 
 import pytest
 from lines import IMPEDANCE, device, example, line, pipe, reservoir, valve
+from said import ids, part, refused
 from shell import bergeron
 
+from bergeron import api
 from bergeron.resources import examples
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import CaseError, criteria, edit, solve
+from bergeron.solver.base.messages import Message
 from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.validation import validate
+from bergeron.solver.criteria.criterion import Assessment, Criterion
+from bergeron.solver.studies import sizing as sizing_module
 from bergeron.solver.studies.bounds import Bounds, Limit
 from bergeron.solver.studies.design import design_parameter
 from bergeron.solver.studies.sizing import find_size
@@ -19,7 +24,7 @@ JOUKOWSKY = 0.1 * IMPEDANCE
 
 
 def size(case, key, highest=None, lowest=None, low=None, high=None, **keywords):
-    limits = (None if h is None else Limit.read(str(h), case, "") for h in (highest, lowest))
+    limits = (None if h is None else Limit.read(str(h), case) for h in (highest, lowest))
     return find_size(Span.of(design_parameter(case, key), low, high), Bounds(*limits), **keywords)
 
 
@@ -29,6 +34,12 @@ def command(*options, case="air-vessel"):
 
 def tank(**keys):
     return line(reservoir(), STOP, device("surge_tank", "B", name="shaft", area=1, **keys))
+
+
+def fails_on(trial):
+    """The codes of the findings of a full solution that say what the trial's fault says."""
+    findings = solve(validate(trial.draft), "moc").findings
+    return {finding.code for finding in findings if finding.message.id == trial.fault.id}
 
 
 def area_for(rise):
@@ -59,7 +70,7 @@ def test_the_range_grows_when_the_first_guess_is_far_too_small():
 def test_a_tank_that_overflows_will_not_do():
     sizing = size(tank(top=101), "shaft.area", 120)
     assert sizing.answer.value == pytest.approx(area_for(1), rel=0.005)
-    assert "overflows" in sizing.just_below.fault
+    assert fails_on(sizing.just_below) == {"overflows"}
 
 
 def test_a_vessel_keeps_its_filling_and_must_not_drain():
@@ -68,7 +79,7 @@ def test_a_vessel_keeps_its_filling_and_must_not_drain():
     sized = sizing.result.case.devices[2]
     assert sized.total_volume / sized.gas_volume == pytest.approx(9.07 / 8.685, rel=1e-5)
     assert sized.gas_volume == pytest.approx(8.685, rel=0.03)
-    assert "drains" in sizing.just_below.fault
+    assert fails_on(sizing.just_below) == {"drains"}
 
 
 def test_the_closing_time_of_an_imposed_flow_is_michauds():
@@ -94,7 +105,9 @@ def test_a_narrow_dip_is_found_and_larger_values_are_said_to_fail_again():
     early, late = 4 / (1 + 1 / JOUKOWSKY), 4 / (1 - 1 / JOUKOWSKY)
     assert sizing.answer.value == pytest.approx(early, rel=1e-3)
     assert sizing.failing_again[0].value == pytest.approx(late, rel=1e-3)
-    assert "fails again" in sizing.warnings[0]
+    assert part(sizing.warnings[0], "sizing.fails_again")["value"].value == pytest.approx(
+        late, 1e-3
+    )
 
 
 def test_a_limit_of_pressure_holds_between_the_nodes_at_each_elevation():
@@ -106,12 +119,14 @@ def test_a_limit_of_pressure_holds_between_the_nodes_at_each_elevation():
 
 
 @pytest.mark.parametrize(
-    ("highest", "reason"), [(90, "steady head is already above"), (100.1, "still improve")]
+    ("highest", "reason"), [(90, "sizing.steady_too_high"), (100.1, "sizing.still_improving")]
 )
 def test_it_says_why_no_value_will_do(highest, reason):
-    answer = size(tank(), "shaft.area", highest, low=1, high=4).to_dict()
+    sizing = size(tank(), "shaft.area", highest, low=1, high=4)
+    answer = sizing.to_dict()
     assert answer["value"] is None
-    assert reason in answer["reason"]
+    assert sizing.reason.id == reason
+    assert answer["reason"] == tank().wording.say(sizing.reason)
     assert answer["best"]["max_head"] == pytest.approx(100 + math.sqrt(area_for(1) / 4), abs=0.01)
 
 
@@ -126,7 +141,10 @@ def test_the_command_says_when_none_will_do_and_when_any_will():
 def test_values_that_are_not_valid_fail():
     sizing = size(example("air-vessel"), "vessel.exponent", 200, low=0.5, high=1.5)
     assert sizing.answer.value == 1
-    assert "from 1 to 1.7" in sizing.just_below.fault
+    with pytest.raises(CaseError) as caught:
+        validate(sizing.just_below.draft)
+    assert caught.value.place == ("device", 2, "exponent")
+    assert ids(sizing.just_below.fault) == ids(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -135,17 +153,27 @@ def test_values_that_are_not_valid_fail():
         (["vessel.gas_volum", "--max-head", "150"], '"vessel.gas_volume"'),
         (["vessel.gas_volume"], "--max-head"),
         (["vessel.gas_volume", "--max-head", "150 kg"], "--max-head"),
-        (["vessel.gas_volume", "--max-head", "nan"], "not a number"),
-        (["vessel.gas_volume", "--max-head", "150", "--min-head", "160"], "above the lowest"),
+        (["vessel.gas_volume", "--max-head", "nan"], "--max-head"),
         (["vessel.gas_volume", "--max-head", "150", "--from", "0"], "--from"),
-        (["vessel.gas_volume", "--max-head", "150", "--from", "3", "--to", "2"], "must rise"),
-        (["Chailly.closing_time", "--max-head", "150"], "never moves"),
     ],
 )
-def test_bad_options_are_refused(options, words):
+def test_bad_options_are_refused_by_name(options, words):
     outcome = command("--vary", *options)
     assert outcome.status == 2
     assert words in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("key", "more", "message"),
+    [
+        ("vessel.gas_volume", {"min_head": 160}, "sizing.limits_cross"),
+        ("vessel.gas_volume", {"low": 3, "high": 2}, "sizing.range_falls"),
+        ("Chailly.closing_time", {}, "sizing.needs_manoeuvre"),
+    ],
+)
+def test_a_question_without_an_answer_is_refused(key, more, message):
+    with refused(message):
+        api.size(example("air-vessel"), key, max_head=150, **more)
 
 
 @pytest.mark.parametrize("key", ["closing_time", "opening.duration", "duration", "opening"])
@@ -182,5 +210,63 @@ def test_cancelling_leaves_no_thread_behind():
 
 def test_a_case_without_a_steady_state_is_refused():
     case = line(pipe(), reservoir(), reservoir("B", 90), device("surge_tank", "B", area=1))
-    with pytest.raises(CaseError, match="no steady state"):
+    with pytest.raises(CaseError) as unsolved:
+        solve(case)
+    with refused(unsolved.value.message.id):
         size(case, "surge_tank B.area", 101)
+
+
+class Freeboard(Criterion):
+    """A made-up criterion: the tank's level must stay under 101 m."""
+
+    name = code = "freeboard"
+    title = Message("error.verbatim", text="Freeboard")
+
+    def __init__(self, is_measured):
+        self.is_measured = is_measured
+
+    def assess(self, runs):
+        excess = max(run.nodes["B"].max_head for run in runs.runs) - 101
+        findings = (self.finding(self.title),) if excess > 0 else ()
+        return Assessment(self, excess=excess if self.is_measured else -math.inf, findings=findings)
+
+
+def limited_tank(**ends):
+    case = edit(tank(), "limits.max_pressure", 102)
+    return find_size(Span.of(design_parameter(case, "shaft.area"), **ends), Bounds.of(case))
+
+
+@pytest.mark.parametrize("is_measured", [True, False])
+def test_a_new_criterion_makes_the_size_grow(monkeypatch, is_measured):
+    before = limited_tank(low=1, high=8).answer.value
+    monkeypatch.setattr(criteria, "CRITERIA", (*criteria.CRITERIA, Freeboard(is_measured)))
+    sizing = limited_tank(low=1, high=8)
+    assert before == pytest.approx(area_for(2), rel=0.01)
+    assert sizing.answer.value == pytest.approx(area_for(1), rel=0.005)
+    assert sizing.design.word == "pass"
+    assert sizing.to_dict()["criteria"][-1]["name"] == "freeboard"
+
+
+def test_it_names_the_new_criterion_that_no_value_meets(monkeypatch):
+    monkeypatch.setattr(criteria, "CRITERIA", (*criteria.CRITERIA, Freeboard(True)))
+    reason = limited_tank(low=1, high=3).reason
+    assert part(reason, "sizing.other_criterion")["criterion"] == Freeboard.title
+
+
+def test_a_search_that_is_cut_short_says_where_the_answer_lies(monkeypatch):
+    monkeypatch.setattr(sizing_module, "_AIMED_ROUNDS", 0)
+    monkeypatch.setattr(sizing_module, "_ROUNDS", 0)
+    (caution,) = size(line(reservoir(), STOP), "gate.closing_time", 120, low=2, high=9).cautions()
+    assert caution.id == "sizing.not_converged"
+    assert caution["low"].value < 2 * JOUKOWSKY / 20 < caution["high"].value
+
+
+@pytest.mark.parametrize(
+    ("key", "written"),
+    [("shaft.area", "12 ft2"), ("reservoir A.head", "9 bar"), ("fluid.temperature", "15 °C")],
+)
+def test_a_value_is_quoted_in_the_unit_that_the_case_writes_it_in(key, written):
+    case = edit(edit(tank(), "A.elevation", 7), key, written)
+    parameter = design_parameter(case, key)
+    measure = sizing_module.Sizing(Span.of(parameter), Bounds.of(case), []).measure(parameter.value)
+    assert case.wording.say(measure) == written.replace("ft2", "ft²")

@@ -2,8 +2,9 @@
 
 import pytest
 from lines import AREA, GRAVITY, device, example, line, pipe, pump, reservoir, valve
+from said import part, refused
 
-from bergeron.solver import CaseError
+from bergeron.solver.studies import stroking
 from bergeron.solver.studies.stroking import find_stroking
 
 SHUTTING = [[0, 1], [5, 0]]
@@ -63,5 +64,14 @@ def test_a_line_with_a_tank_gets_only_the_staged_and_the_even_law():
 
 
 def test_a_ceiling_under_the_shut_off_head_is_refused():
-    with pytest.raises(CaseError, match="120 m even at rest"):
+    with refused("stroking.ceiling") as caught:
         find_stroking(line(pump("A", [[0, 120], [0.2, 80]]), valve()), "valve B", 110)
+    assert part(caught.value, "stroking.ceiling")["head"].value == pytest.approx(120)
+
+
+def test_a_search_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(stroking, "_ROUNDS", 1)
+    case = line(reservoir(), valve(opening=SHUTTING, rated_flow=0.4))
+    found = find_stroking(case, "valve B", 130)
+    assert [warning.id for warning in found.warnings] == ["stroking.not_converged"]
+    assert found.to_dict()["warnings"][0] == case.wording.say(found.warnings[0])

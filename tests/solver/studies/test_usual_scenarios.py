@@ -4,7 +4,7 @@ from lines import example, job
 from bergeron.solver import edit
 from bergeron.solver.case.scenarios import in_scenario
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.studies.usual_scenarios import usual_scenarios
 
 
@@ -26,7 +26,7 @@ def test_each_differs_from_the_base_and_has_a_steady_state(case, expected):
     whole = with_the_usual(case())
     assert expected <= {own.name for own in whole.scenarios}
     for own in whole.scenarios:
-        assert at_rest(in_scenario(whole, own.name)).case.physics != whole.physics
+        assert solve(in_scenario(whole, own.name), Plan.steady()).case.physics != whole.physics
     assert not usual_scenarios(whole)
 
 

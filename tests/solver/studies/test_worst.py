@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from lines import AREA, device, example, line, pipe, reservoir, valve
+from said import refused
 from shell import bergeron
 
 from bergeron import resources
-from bergeron.solver import edit
+from bergeron.solver import edit, load
 from bergeron.solver.classical.sparre import gradual
 from bergeron.solver.curves.schedule import Schedule
 from bergeron.solver.studies.manoeuvres import Manoeuvres
@@ -22,7 +23,7 @@ def test_the_command_finds_careys_worst_closure_and_opening():
         assert [found[key] - 510, found["moc"][key] - 510] == pytest.approx([surge] * 2, rel=1e-3)
         assert (found["node"], round(found["time"], 2)) == ("D", 2.19)
         assert found["cross_check"]["agrees"]
-    assert "a rise of 165 m at D" in bergeron("worst", CAREY, "--device", "gate").out
+    assert "165 m at D" in bergeron("worst", CAREY, "--device", "gate").out
 
 
 @pytest.mark.parametrize(
@@ -106,18 +107,21 @@ def test_the_rest_of_a_power_law_is_a_power_law():
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("gat", 'Did you mean "gate"'), ("lake", "has no opening")]
+    ("name", "message"), [("gat", "error.did_you_mean"), ("lake", "worst.no_opening")]
 )
 def test_a_wrong_device_is_refused(name, message):
+    with refused(message):
+        Manoeuvres.of(example("three-sections"), name)
     outcome = bergeron("worst", CAREY, "--device", name)
     assert outcome.status == 2
-    assert message in outcome.err
+    assert '"gate"' in outcome.err
 
 
 def test_a_valve_that_does_not_move_is_refused(tmp_path):
     path = tmp_path / "still.toml"
     path.write_text(CAREY.read_text(encoding="utf-8").replace("[[0, 1], [6.57, 0]]", "1"), "utf-8")
+    with refused("worst.never_moves"):
+        Manoeuvres.of(load(path), "gate")
     outcome = bergeron("worst", path, "--device", "gate")
     assert outcome.status == 2
     assert "still.toml" in outcome.err
-    assert "never moves" in outcome.err
