@@ -19,23 +19,22 @@ _BY_GRAVITY: tuple[Status, ...] = "met", "not_checked", "not_met"
 
 class Criterion(ABC):
     name: ClassVar[str]
-    """Its name in the JSON."""
+    """The criterion's name in the JSON."""
     title: ClassVar[Message]
     code: ClassVar[str]
-    """The code of its findings."""
+    """The code of the criterion's findings."""
     severity: ClassVar[Severity] = "fail"
     is_spill: ClassVar[bool] = False
-    """Whether a breach means that a tank or a vessel no longer acts as the run has it. The line
-    is then followed no further."""
+    """Whether a breach means that a tank or a vessel spills, which ends the look ahead."""
     needs_an_event: ClassVar[bool] = True
-    """Whether a run in which nothing happens leaves it unchecked."""
+    """Whether a run in which nothing happens leaves the criterion unchecked."""
 
     @abstractmethod
     def assess(self, runs: Runs) -> "Assessment | None":
         """None if the criterion does not apply to the case. This must start no run."""
 
     def breach(self, finding: Finding) -> Message:
-        """A brief clause for one of its findings, to say what comes after a run's end."""
+        """A brief clause for one finding, to say what comes after the end of a run."""
         return Message("criterion.is_not_met", title=self.title, place=finding.spot)
 
     def finding(
@@ -106,7 +105,7 @@ class Assessment:
 
     @property
     def unchecked(self) -> tuple[Message, ...]:
-        """Everything that keeps it from being met, short of a breach."""
+        """Every reason, short of a breach, why the criterion does not count as met."""
         return *(omission.message for omission in self.omissions), *self.caveats
 
     @property

@@ -11,7 +11,7 @@ from .criterion import Assessment, Criterion, Omission
 
 
 class DeviceCriterion(Criterion):
-    """It holds the readings of devices to those of their `limits` that have its code."""
+    """A criterion that holds devices to those of their `limits` that have its code."""
 
     def assess(self, runs: Runs) -> Assessment | None:
         if not (each := list(self._of_each_device(runs))):

@@ -57,11 +57,10 @@ class StableStates(Criterion):
 
 def _advice(state: SteadyState, hunter: Hunter) -> Message:
     device, key = state.network.elements[hunter.element].device, Key(hunter.key)
-    if not (hunter.value and device.hunting_remedy and device.hunting_remedy.value):
+    remedy = device.hunting_remedy
+    if not (hunter.value and remedy and remedy.value):
         return _ADVICE.get(hunter.key, Message("hunting.raise_key", key=key))
     if isinstance(kind_of(type(device), hunter.key), Head):
-        now, cured = (
-            Measure.pressure(head, 2) for head in (device.hunting_remedy.value, hunter.value)
-        )
+        now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(hunter.value, 2)
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
     return Message("hunting.raise_key_to", key=key, cured=Measure.time(hunter.value))

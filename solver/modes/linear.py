@@ -58,9 +58,7 @@ class Linearised:
     def is_active(self) -> Floats:
         """Whether some device can feed energy into a disturbance. Without one, nothing grows."""
         has_oscillator = any(max(response.shape) > 2 for response in self.about.responses.values())
-        return np.asarray(
-            (self.slopes[..., 0] * self.slopes[..., 1] < 0).any(axis=1) | has_oscillator
-        )
+        return (self.slopes.prod(axis=2) < 0).any(axis=1) | has_oscillator
 
     @cached_property
     def is_unstable(self) -> bool:
@@ -81,9 +79,8 @@ class Linearised:
         from .transfer import HIGH_FREQUENCY
 
         responses = self._responses
-        top = (np.abs(responses).max(axis=2, keepdims=True) > 0)[..., ::-1].argmax(axis=3)[
-            ..., None
-        ]
+        has_power = np.abs(responses).max(axis=2, keepdims=True) > 0
+        top = has_power[..., ::-1].argmax(axis=3, keepdims=True)
         leading = np.take_along_axis(responses[..., ::-1], top, axis=3)
         limit = self._roots(HIGH_FREQUENCY, leading)
         growth = self._fastest(np.hstack((self.modes() if modes is None else modes, limit)))
@@ -105,13 +102,11 @@ class Linearised:
                 outflows, heads = np.moveaxis(self.slopes[:, members], 2, 0)
                 sizes = np.array([members.count(index) for index in members])
                 is_negative = outflows * heads < 0
-                admittances = (
-                    outflows / np.where(heads == 0, np.copysign(1e-300, outflows), heads) / sizes
-                )
-                total = admittances.sum(axis=1) + 1 / self.network.node_impedances[node]
-                is_trading |= (is_negative.sum(axis=1) > 1) | (
-                    is_negative.any(axis=1) & (total > 0)
-                )
+                heads = np.where(heads == 0, np.copysign(1e-300, outflows), heads)
+                of_pipes = 1 / self.network.node_impedances[node]
+                total = (outflows / heads / sizes).sum(axis=1) + of_pipes
+                negatives = is_negative.sum(axis=1)
+                is_trading |= (negatives > 1) | ((negatives > 0) & (total > 0))
         return is_trading
 
     def lumped_ratio(self) -> Floats:
@@ -160,9 +155,8 @@ class Linearised:
         from .transfer import HIGH_FREQUENCY
 
         network = self.network
-        sizes = np.abs(responses * [[network.impedance], [1], [network.impedance]]).max(
-            axis=(2, 3), keepdims=True
-        )
+        as_heads = responses * [[network.impedance], [1], [network.impedance]]
+        sizes = np.abs(as_heads).max(axis=(2, 3), keepdims=True)
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
         times = tuple(pipe.travel_time for pipe in network.pipes)
         seeds = _seeds(times, count, responses.shape[3] > 1)
@@ -175,9 +169,8 @@ class Linearised:
         if network.filled:  # more water in a closed circuit is another fill, and no disturbance
             roots[np.abs(roots) < _ROOT_ERROR / self.round_trip] = DECAYS
         if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
-            is_neutral = np.abs(np.real(roots)) < _ROOT_ERROR * (
-                np.abs(roots) + 1 / self.round_trip
-            )
+            error = _ROOT_ERROR * (np.abs(roots) + 1 / self.round_trip)
+            is_neutral = np.abs(np.real(roots)) < error
             return np.where(is_neutral, 1j * np.imag(roots), roots)
         return roots
 
@@ -185,9 +178,8 @@ class Linearised:
 def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats | int) -> Floats:
     """The tangents of a characteristic just before (-1) or just after (+1) some positions."""
     step = side * 1e-5 * np.minimum(np.maximum(np.abs(positions), 1), 1e9)
-    here, near, far = curve(
-        np.concatenate((positions, positions + step, positions + 2 * step))
-    ).reshape(3, -1, 2)
+    three = np.concatenate((positions, positions + step, positions + 2 * step))
+    here, near, far = curve(three).reshape(3, -1, 2)
     change = 4 * (near - here) - (far - here)
     return np.where(np.abs(change) > 1e-14 * np.abs(here), change, 0) / (2 * step[:, None])
 
@@ -206,9 +198,8 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
         conduit = network.pipes[index]
         shear = damping.shear(1 / abs(highest)) / (1, conduit.impedance * conduit.travel_time)
         own = np.vstack((shear, damping.creep.cumprod(axis=1)))
-        attenuation = (
-            conduit.travel_time / 2 * (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
-        )
+        damped = (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
+        attenuation = conduit.travel_time / 2 * damped
         spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(own), attenuation
         terms = np.vstack((terms, own))
 
@@ -223,20 +214,13 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
         for element in elements:
             devices[element] = DeviceNode(node, True)
         if pipe is None:
-            branches.append(
-                TreeBranch(node, parent, -1, 0, 0, network.elements[elements[0]].node == node)
-            )
+            outlet_is_node = network.elements[elements[0]].node == node
+            branches.append(TreeBranch(node, parent, -1, 0, 0, outlet_is_node))
         else:
             branches.append(branch_of(pipe, node, parent))
     room = np.zeros((len(network.nodes), 2), dtype=complex)
-    tree = NodeTree(
-        table(TreeBranch, branches),
-        table(DeviceNode, devices),
-        network.inlet,
-        network.travel_time,
-        room,
-        terms,
-    )
+    tables = table(TreeBranch, branches), table(DeviceNode, devices)
+    tree = NodeTree(*tables, network.inlet, network.travel_time, room, terms)
 
     pipes, nodes, ends = [], 0, []
     if network.graph.loops:
@@ -245,9 +229,8 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
         ends += [(element.node, element.other) for element in network.elements]
     couplings, eliminations, size = elimination_order(nodes, ends)
     tables = table(TreeBranch, pipes), table(Coupling, couplings)
-    return tree, NodalMatrix(
-        *tables, eliminations, np.zeros(size, complex), nodes, network.impedance, terms
-    )
+    entries = np.zeros(size, complex)
+    return tree, NodalMatrix(*tables, eliminations, entries, nodes, network.impedance, terms)
 
 
 @lru_cache(maxsize=16)

@@ -82,18 +82,16 @@ def flow_at_root(
     tree: NodeTree, responses: Floats, resistances: Floats, friction: int, s: complex
 ) -> complex:
     """The characteristic function of a tree: the flow at its root that nothing supplies."""
-    admittances = tree.admittances
-    for node in range(len(admittances)):
-        admittances[node, 0], admittances[node, 1] = 0, 1
+    sums = tree.admittances
+    for node in range(len(sums)):
+        sums[node, 0], sums[node, 1] = 0, 1
     for index in range(len(tree.devices)):
         if not tree.devices[index].in_line:
             node = tree.devices[index].node
             flow, head = device_response(responses[index], s)
-            admittances[node, 0], admittances[node, 1] = add_fractions(
-                admittances[node, 0], admittances[node, 1], flow, head
-            )
+            sums[node, 0], sums[node, 1] = add_ratios(sums[node, 0], sums[node, 1], flow, head)
     for branch in tree.branches:
-        flow, head = admittances[branch.node, 0], admittances[branch.node, 1]
+        flow, head = sums[branch.node, 0], sums[branch.node, 1]
         if branch.pipe >= 0:
             flow, head = through_pipe(
                 branch, tree.terms, resistances[branch.pipe], friction, s, flow, head
@@ -105,25 +103,23 @@ def flow_at_root(
                     own_flow, own_drop = device_response(responses[index], s)
                     pilot = responses[index, 2, 0]
                     piloted = piloted * own_drop + pilot * drop
-                    passed, drop = add_fractions(passed, drop, own_flow, own_drop)
+                    passed, drop = add_ratios(passed, drop, own_flow, own_drop)
             if piloted == 0:
-                head, flow = add_fractions(head, flow, drop, passed)
+                head, flow = add_ratios(head, flow, drop, passed)
             elif branch.outlet_is_node:
                 head, flow = (passed + piloted) * head + drop * flow, passed * flow
             else:
                 head, flow = passed * head + drop * flow, (passed + piloted) * flow
         node = branch.parent
-        admittances[node, 0], admittances[node, 1] = add_fractions(
-            admittances[node, 0], admittances[node, 1], flow, head
-        )
-    return admittances[tree.root, 0]
+        sums[node, 0], sums[node, 1] = add_ratios(sums[node, 0], sums[node, 1], flow, head)
+    return sums[tree.root, 0]
 
 
 @compiled
-def add_fractions(
+def add_ratios(
     top: complex, bottom: complex, other_top: complex, other_bottom: complex
 ) -> tuple[complex, complex]:
-    """The sum of two fractions, either of which may be infinite."""
+    """The sum of two ratios, either of which may be infinite."""
     if bottom == 0 and other_bottom == 0:
         return top * other_top, 0j
     return top * other_bottom + other_top * bottom, bottom * other_bottom

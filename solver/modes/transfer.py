@@ -32,8 +32,9 @@ class TreeBranch:
     first_term: int = 0
     first_creep: int = 0
     last_term: int = 0
-    """These three bound the pipe's rows of rates and weights: first those of unsteady friction,
-    divided by its inertia, and then those of creep.
+    """The bounds of the pipe's rows of rates and weights.
+
+    First come those of unsteady friction, divided by the inertia, and then those of creep.
     """
     attenuation: float = 0.0
     """The exponent by which those terms damp one crossing, at the highest frequency searched."""

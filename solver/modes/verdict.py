@@ -33,9 +33,7 @@ class Verdict:
     ratio: float
     """Schnyder's factor for one round trip, with friction lumped."""
     sides: tuple[float, ...]
-    """The growth rate on each side of a curve's corner, of which the worst counts. Away from a
-    corner there is only one.
-    """
+    """The growth rate, or at a curve's corner, that on each side, of which the worst counts."""
     modes: tuple[Mode, ...]
     """The modes that oscillate, the longest period first."""
     parts_ways: bool = False
@@ -124,9 +122,8 @@ def linearise(state: SteadyState) -> Linearised:
     impedance, choices = state.network.impedance, []
     for element, position in zip(state.network.elements, state.positions.tolist(), strict=True):
         at = round(position) if abs(position - round(position)) < 3e-5 else position
-        before, after = slope_at(
-            element.resting_shape, np.full(2, float(at)), _EITHER_SIDE
-        ).tolist()
+        both = np.full(2, float(at))
+        before, after = slope_at(element.resting_shape, both, _EITHER_SIDE).tolist()
         a, b = (complex(outflow * impedance, head) for outflow, head in (before, after))
         is_corner = abs((a.conjugate() * b).imag) > 1e-6 * abs(a) * abs(b)
         choices.append([before, after] if is_corner else [after if b else before])
@@ -138,7 +135,6 @@ def _distinct(roots: Complexes, scale: float) -> Complexes:
     """Each root once, by rising frequency."""
     roots = roots[np.isfinite(roots)]
     roots = roots.real + 1j * np.abs(roots.imag)
-    repeats = np.tril(np.abs(roots[:, None] - roots) < 1e-6 * (scale + np.abs(roots)), -1).any(
-        axis=1
-    )
+    is_same = np.abs(roots[:, None] - roots) < 1e-6 * (scale + np.abs(roots))
+    repeats = np.tril(is_same, -1).any(axis=1)
     return roots[~repeats][np.argsort(roots[~repeats].imag)]

@@ -19,12 +19,12 @@ class Cavity(NamedTuple):
     spot: Spot
     """Where it is largest, and when it first opens there."""
     volume: float
-    """Its largest volume (m³). Zero if the run does not model cavities."""
+    """The largest volume (m³). Zero if the run does not model cavities."""
     node: int | None
     pipe: int | None
 
     def volumes(self, run: History) -> Floats | None:
-        """Its volume (m³) at each time of a run. None if that run has no cavities."""
+        """The volume (m³) at each time of a run. None if that run has no cavities."""
         if run.cavities is None:
             return None
         return run.voids[self.pipe] if self.node is None else run.cavities.get(self.node)

@@ -88,19 +88,17 @@ def cross_check(
     moc = grids[0]
     surge = max(construction.surge, moc.surge, 1e-6 * scale)
     reached = np.array([run.extremes[:, ::2] for run in grids])
-    gaps = (
-        _outside(construction.extremes[:, ::2], reached) - _displaced(construction, moc, reached[0])
-    ).clip(0) / surge
+    outside = _outside(construction.extremes[:, ::2], reached)
+    gaps = (outside - _displaced(construction, moc, reached[0])).clip(0) / surge
     collapse = min((run.collapse for run in (construction, moc) if run.collapse), default=None)
     before = gaps if collapse is None else _gaps_before(construction, moc, collapse) / surge
     after = np.zeros(len(gaps)) if collapse is None else gaps
     times = moc.times[:: 1 + len(moc.times) // 4000]
-    rms_gap = max(
-        np.sqrt(
-            np.mean((np.interp(times, construction.times, a) - np.interp(times, moc.times, b)) ** 2)
-        )
-        for a, b in zip(construction.heads, moc.heads, strict=True)
+    heads = zip(construction.heads, moc.heads, strict=True)
+    apart = (
+        np.interp(times, construction.times, a) - np.interp(times, moc.times, b) for a, b in heads
     )
+    rms_gap = max(np.sqrt(np.mean(own**2)) for own in apart)
     cause, worst = None, np.maximum(before / AGREEMENT, after / AFTER_COLLAPSE)
     if before.max() > AGREEMENT:
         cause, worst = _likely_cause(construction, moc), before
@@ -112,9 +110,8 @@ def cross_check(
 
 def _outside(extremes: Floats, others: Floats) -> Floats:
     """How far each node's highest or lowest head lies beyond those of some other runs."""
-    return (
-        np.maximum(extremes - others.max(axis=0), others.min(axis=0) - extremes).max(axis=1).clip(0)
-    )
+    beyond = np.maximum(extremes - others.max(axis=0), others.min(axis=0) - extremes)
+    return beyond.max(axis=1).clip(0)
 
 
 def _gaps_before(construction: History, moc: History, collapse: float) -> Floats:
@@ -147,9 +144,8 @@ def _likely_cause(construction: "Construction", moc: History) -> Message:
     flows = moc.largest_flows
     losses = moc.network.losses(flows)
     has_lossy_stations = (losses / construction.stations).max() > AGREEMENT * moc.surge
-    has_lossy_reaches = (
-        losses / moc.grid.delays > AGREEMENT * moc.network.impedances * flows
-    ).any()
+    joukowsky = moc.network.impedances * flows
+    has_lossy_reaches = (losses / moc.grid.delays > AGREEMENT * joukowsky).any()
     if moc.stopped or construction.stopped:
         return _RUNS_AWAY
     if (moc.cavities is None) != (construction.cavities is None):

@@ -97,10 +97,8 @@ def envelopes(
     for index, (pipe, conduit) in enumerate(zip(case.pipes, network.pipes, strict=True)):
         extents, centreline = [run.extents[index] for run in runs], network.grounds[index]
         places = np.unique(np.concatenate([centreline.places, *(e.places for e in extents)]))
-        rows, elevations = (
-            _worst([_at(extent, places) for extent in extents]),
-            centreline.at(places),
-        )
+        rows = _worst([_at(extent, places) for extent in extents])
+        elevations = centreline.at(places)
         if all(run.cavities is not None for run in runs):
             np.maximum(rows[2], elevations + case.vapour_head, out=rows[2])
         for leg in (leg for leg in legs_of(network) if leg.pipe == index):

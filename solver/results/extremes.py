@@ -68,7 +68,7 @@ def lowest(envelopes: Sequence[Envelope], tie: float, datum: Datum) -> Extreme:
 
 
 def _greatest(sides: list[tuple[Envelope, Floats, Floats]], tie: float) -> Extreme:
-    """Of the points that tie for the greatest value, name a node first, and then the earliest."""
+    """The greatest value. Among points that tie, a node comes first, and then the earliest."""
     top, tying = max(float(values.max()) for _, values, _ in sides), []
     for envelope, values, times in sides:
         if (points := np.flatnonzero(values >= top - tie)).size:

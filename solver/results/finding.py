@@ -15,8 +15,11 @@ CODES: dict[Severity, str] = {
     "caution": "implausible assumed off_curve jump chatter friction coarse typical",
     "note": "collapse air estimate",
 }
-"""The order of findings, gravest first. A new criterion need not be listed: it declares the
-severity of its code, which then comes last among those of that severity."""
+"""The order of findings, gravest first.
+
+A new criterion need not be listed. It declares the severity of its code, which then comes last
+among the codes of that severity.
+"""
 SPILLS = ("drains", "overflows")  # SHIM: use Criterion.is_spill
 _SEVERITIES: dict[str, Severity] = {
     code: severity for severity, codes in CODES.items() for code in codes.split()
@@ -32,7 +35,7 @@ class Finding:
     spot: Spot | None = None
     device: str | None = None
     declared_severity: Severity | None = field(default=None, kw_only=True, repr=False)
-    """The severity that its criterion gives it, if it has a criterion."""
+    """The severity that a criterion gives to its own findings."""
     wording: Wording = field(default=Wording(), kw_only=True, repr=False, compare=False)
 
     def __post_init__(self) -> None:  # SHIM: for those who still give a sentence

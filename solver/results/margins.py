@@ -34,9 +34,8 @@ def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Mar
     for envelope in envelopes:
         if limit := allowed(case, envelope):
             peak = highest([envelope], tie, lambda e: e.elevations)
-            margins.append(
-                Margin(limit - peak.head, limit, peak, limit != case.limits.max_pressure)
-            )
+            is_rating = limit != case.limits.max_pressure
+            margins.append(Margin(limit - peak.head, limit, peak, is_rating))
     return sorted(margins, key=lambda margin: margin.room)
 
 

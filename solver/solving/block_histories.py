@@ -40,10 +40,9 @@ class BlockHistories:
         surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
         kept, voids = _readings(run), _voids(run)
         own = np.array([*kept.values(), *voids.values()]).reshape(-1, count)
+        tables = run.heads, run.draws, own
         highs, lows, sums = (
-            np.vstack(
-                [gather.reduceat(rows, starts, axis=1) for rows in (run.heads, run.draws, own)]
-            )
+            np.vstack([gather.reduceat(rows, starts, axis=1) for rows in tables])
             for gather in (np.maximum, np.minimum, np.add)
         )
         nodes, devices = len(network.nodes), len(network.elements)
@@ -58,15 +57,7 @@ class BlockHistories:
         scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
         subjects = [Message("duration.head", name=name) for name in network.nodes]
         subjects += [Message("duration.flow", name=e.device.name) for e in network.elements]
-        subjects += [
-            Message(
-                "duration.reading",
-                reading=device.reading,
-                name=device.name,
-            )
-            for device in kept
-            if device.reading
-        ]
+        subjects += [Message("duration.reading", reading=d.reading, name=d.name) for d in kept]
         first_void, stops = nodes + devices + len(kept), np.append(starts[1:], count)
         return cls(
             run,
@@ -89,9 +80,7 @@ class BlockHistories:
         return float(self.ends[is_near.argmax(axis=1).max()])
 
     def last_volume(self, slack: float) -> float:
-        """The time (s) of the last extreme of a tank's or a vessel's contents, or of a pocket of
-        air.
-        """
+        """The time (s) of the last extreme of the water in any store, or of any pocket of air."""
         nodes = len(self.run.network.nodes)
         stores = nodes + np.flatnonzero(self.is_judged[nodes : self.first_void])
         rising = [*stores, *self.pockets.values()]

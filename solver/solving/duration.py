@@ -79,9 +79,7 @@ def first_duration(start: SteadyState) -> float:
 
 
 def horizon(start: SteadyState) -> float:
-    """The time (s) to the end of all operations and rundowns, plus one mass oscillation and some
-    wave periods.
-    """
+    """The time (s) for all operations and rundowns, one mass oscillation and a few waves."""
     ends = [last_operation(start.network)]
     for dynamics in start.dynamics:
         match dynamics.law:

@@ -57,9 +57,9 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
     for index, element in enumerate(state.network.elements):
         if max(abs(state.draws[index]), np.abs(_last_quarter(run.draws[index])).max()) < tolerance:
             beside = positions[index] + np.array([-0.01, 0.01])
-            draws = np.abs(element.resting_curve(beside)[:, 0])
-            if draws.min() < tolerance:
-                positions[index] = beside[draws.argmin()]
+            outflows = np.abs(element.resting_curve(beside)[:, 0])
+            if outflows.min() < tolerance:
+                positions[index] = beside[outflows.argmin()]
     return replace(state, positions=positions)
 
 
@@ -70,8 +70,8 @@ def _could_hunt(last: Case, start: SteadyState) -> bool:
     network = start.network
     for element, device in zip(network.elements, last.devices, strict=True):
         ended = replace(element, device=device)
-        if (cure := device.hunting_remedy) and (
-            cure.value or outline_of(ended, network.impedance, network.starts_unloaded).folds
+        if (remedy := device.hunting_remedy) and (
+            remedy.value or outline_of(ended, network.impedance, network.starts_unloaded).folds
         ):
             return True
     return False

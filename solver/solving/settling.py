@@ -45,10 +45,10 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
     if len(windows[-1]) < 4:
         return Unsettled("drifts", histories.subjects[0])
     is_late = run.times >= histories.ends[windows[-1][0]]
-    if closing := _unshut_valve(run, is_late):
-        return closing
-    if filling := _leak(run, float(histories.ends[windows[1][0]]), is_late):
-        return filling
+    if valve := _unshut_valve(run, is_late):
+        return valve
+    if leak := _leak(run, float(histories.ends[windows[1][0]]), is_late):
+        return leak
 
     centres = np.array([_centres(histories.means[:, own]) for own in windows])
     highs = np.array([histories.highs[:, own].max(axis=1) for own in windows])
@@ -70,23 +70,18 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
         return Unsettled("grows", histories.subjects[int((swings[-1] - swings[0]).argmax())])
 
     centre = centres[-1]
-    reach = (
-        centre
-        + to_come.clip(min=0)
-        + _RESERVE * (highs[-1] - centre)
-        - histories.highs.max(axis=1),
-        histories.lows.min(axis=1) - centre - to_come.clip(max=0) + _RESERVE * (centre - lows[-1]),
-    )
-    reach[1][histories.first_void :] = 0  # a volume that shrinks is no extreme
-    beyond = np.maximum(*reach)
+    top, bottom = histories.highs.max(axis=1), histories.lows.min(axis=1)
+    above = centre + to_come.clip(min=0) + _RESERVE * (highs[-1] - centre) - top
+    below = bottom - centre - to_come.clip(max=0) + _RESERVE * (centre - lows[-1])
+    below[histories.first_void :] = 0  # a volume that shrinks is no extreme
+    beyond = np.maximum(above, below)
     free_nodes = sorted(set(range(len(run.network.nodes))) - run.network.held_nodes)
     if slam and (beyond[free_nodes] + slam > _SLACK).any():
         return Unsettled("shuts", Message("duration.device", name=venting))
     if beyond.max() > _SLACK:
         row = int(beyond.argmax())
-        return Unsettled(
-            "drifts" if abs(to_come[row]) > _SLACK else "swings", histories.subjects[row]
-        )
+        kind = "drifts" if abs(to_come[row]) > _SLACK else "swings"
+        return Unsettled(kind, histories.subjects[row])
     return None
 
 
@@ -97,10 +92,8 @@ def _unshut_valve(run: History, is_late: Floats) -> Unsettled | None:
         is_open = is_flowing_back(run, index, _NOISE)[is_late]
         if is_open.any():
             closings = np.count_nonzero(is_open[:-1] & ~is_open[1:])
-            found = Unsettled(
-                "slams" if closings > 1 else "shuts",
-                Message("duration.device", name=element.device.name),
-            )
+            valve = Message("duration.device", name=element.device.name)
+            found = Unsettled("slams" if closings > 1 else "shuts", valve)
             if found.kind == "shuts":
                 break
     return found
@@ -115,14 +108,14 @@ def _leak(run: History, since: float, is_late: Floats) -> Unsettled | None:
     sections, gains = network.graph.sections, defaultdict[int, Floats | float](float)
     surfaces = [*network.held_nodes, *(network.elements[element].node for element in run.pockets)]
     closed = set(sections) - {sections[node] for node in surfaces}
-    for element, draws in zip(network.elements, run.draws, strict=True):
+    for element, outflows in zip(network.elements, run.draws, strict=True):
         for node, sign in ((element.node, -1), (element.other, 1)):
             if node != NOWHERE and not element.device.storage and sections[node] in closed:
-                gains[sections[node]] += sign * draws
-    trickle = _LEAST_LEAK * run.surge / network.impedance
+                gains[sections[node]] += sign * outflows
+    least_leak = _LEAST_LEAK * run.surge / network.impedance
     for section, gain in gains.items():
         earlier, later = np.asarray(gain)[before], np.asarray(gain)[is_late]
-        least = max(trickle, _ONE_WAY * np.abs(later).mean(), _FADING * abs(earlier.mean()))
+        least = max(least_leak, _ONE_WAY * np.abs(later).mean(), _FADING * abs(earlier.mean()))
         if abs(later.mean()) > least:
             return Unsettled("drifts", Message("duration.head", name=network.nodes[section]))
     return None

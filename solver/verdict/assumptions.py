@@ -110,13 +110,11 @@ def _full_load_state(runs: Runs) -> SteadyState:
     for index in turbines_of(steady):
         opening = devices[index].schedules["opening"]
         if (widest := float(opening.values.max())) > opening.first:
-            devices[index] = devices[index].model_copy(
-                update={"opening": Schedule.constant(widest)}
-            )
+            opened = {"opening": Schedule.constant(widest)}
+            devices[index] = devices[index].model_copy(update=opened)
     if tuple(devices) != runs.case.devices:
         with suppress(CaseError):
-            opened = replace(runs.case, devices=tuple(devices))
-            return nearest_state(operating_points(opened), None)
+            return nearest_state(operating_points(replace(runs.case, devices=tuple(devices))), None)
     return steady
 
 
@@ -179,9 +177,8 @@ def _high_ground(runs: Runs) -> Iterator[Finding]:
     top = max(float(own.elevations.max()) for own in envelopes)
     lost = float(atmosphere_lost(np.array(top)))
     rooms = ((e.lowest - e.elevations - boiling_head(case), e.elevations) for e in envelopes)
-    would_separate = (
-        any((room < atmosphere_lost(at)).any() for room, at in rooms) and not runs.cavities
-    )
+    is_near = any((room < atmosphere_lost(at)).any() for room, at in rooms)
+    would_separate = is_near and not runs.cavities
     if lost >= _THINNER_AIR or (would_separate and lost > 0):
         message = Message(
             "assumed.sea_level_decides" if would_separate else "assumed.sea_level",
@@ -193,17 +190,15 @@ def _high_ground(runs: Runs) -> Iterator[Finding]:
 
 
 def _material_values(case: Case) -> Iterator[Finding]:
-    assuming: dict[tuple[Message, ...], list[Pipe]] = {}
+    by_values: dict[tuple[Message, ...], list[Pipe]] = {}
     for pipe in case.written_pipes:
         if isinstance(pipe, Pipe) and pipe.assumed:
-            assuming.setdefault(pipe.assumed, []).append(pipe)
+            by_values.setdefault(pipe.assumed, []).append(pipe)
     if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
         yield Finding("typical", Message("assumed.typical_creep", pipe=creeping[0]))
-    for values, pipes in assuming.items():
-        named, count = _named(pipes), len(values)
-        yield Finding(
-            "estimate", Message("assumed.of_material", pipes=named, values=values, count=count)
-        )
+    for own, pipes in by_values.items():
+        message = Message("assumed.of_material", pipes=_named(pipes), values=own, count=len(own))
+        yield Finding("estimate", message)
 
 
 def _named(pipes: list[Pipe]) -> Message:

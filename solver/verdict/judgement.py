@@ -99,9 +99,8 @@ def _unchecked(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Message]:
     ]
     order = {device.name: index for index, device in enumerate(runs.case.devices)}
     for _, group in groupby(omissions, key=lambda own: own.device is None):
-        yield from (
-            own.message for own in sorted(group, key=lambda o: order.get(o.device or "", 0))
-        )
+        in_order = sorted(group, key=lambda own: order.get(own.device or "", 0))
+        yield from (own.message for own in in_order)
     if not runs.cross_check:
         yield Message("unchecked.other_engine")
     yield from at_the_end

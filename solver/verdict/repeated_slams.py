@@ -33,11 +33,8 @@ def repeated_slams(runs: Runs) -> Iterator[Finding]:
         if any(own.room < -runs.tie for own in margins):  # it fails as it is
             return
         if any(own.room < spike_head and own.reached.spot.time >= slams[0] for own in margins):
-            name, time, spike = (
-                element.device.name,
-                Measure.time(slams[0]),
-                Measure.pressure(spike_head, 2),
-            )
+            name, time = element.device.name, Measure.time(slams[0])
+            spike = Measure.pressure(spike_head, 2)
             message = Message("finding.repeated_slams", device=name, time=time, spike=spike)
             yield Finding("coarse", message, device=name)
 

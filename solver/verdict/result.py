@@ -73,7 +73,7 @@ class Result(Runs, ShownInNotebooks):
         return twin
 
     def judged_as(self, case: Case) -> "Result":
-        """These runs judged afresh, for a case that differs only in the limits that it sets."""
+        """Judge these runs afresh, for a case that differs only in the limits that it sets."""
         return replace(self, case=case)
 
     def answer(self) -> dict[str, object]:

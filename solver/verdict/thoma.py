@@ -45,9 +45,7 @@ def turbines_of(state: SteadyState) -> list[int]:
 
 
 def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
-    """The tanks that turbines act on, the largest first. To a smaller one, a larger is a fixed
-    level.
-    """
+    """The tanks that turbines act on, largest first. A larger one counts as a fixed level."""
     if not turbines_of(state):
         return
     network, areas, tanks = state.network, dict[int, float](), dict[int, Element]()

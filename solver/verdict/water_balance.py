@@ -25,9 +25,7 @@ class WaterBalance(NamedTuple):
     stored: float
     """The gain of pipes, tanks and vessels, less the air and the vapour that took its place."""
     moved: float
-    """The scale of the error: the most that any one part gave, took or held, beyond its steady
-    flow.
-    """
+    """The error's scale: the most that one part gave, took or held, beyond its steady flow."""
 
     @property
     def error(self) -> float:
@@ -60,9 +58,8 @@ def overfilled(run: History) -> Iterator[Finding]:
         vapour, volume = float(run.vapour.max()), sum(pipe.volume for pipe in network.pipes)
         if vapour > volume:
             cavities, pipes = Measure.volume(vapour, 2), Measure.volume(volume, 2)
-            yield Finding(
-                "unbalanced", Message("finding.runs_empty", vapour=cavities, volume=pipes)
-            )
+            message = Message("finding.runs_empty", vapour=cavities, volume=pipes)
+            yield Finding("unbalanced", message)
 
 
 def water_balance(start: SteadyState, run: History) -> WaterBalance:
