@@ -21,7 +21,7 @@ class ChartOf(Kind):
     example: Chart
     """Points for a new chart to start with, in the quantities' usual units."""
     either_sign: bool = False
-    """Whether it may be plotted in the negative quadrant, as suction often is."""
+    """Whether the curve may be plotted in the negative quadrant, as suction often is."""
 
     def units_of(self, written: dict[str, object]) -> tuple[str, str]:
         return units_of_columns(written, *self.names)

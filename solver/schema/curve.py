@@ -100,7 +100,7 @@ class CurveOf(Kind):
 
 
 Later = tuple[tuple[float, Curve], ...]
-"""Curves that hold at later instants, each with its time."""
+"""Curves that hold at later instants, each with its time (s)."""
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,7 @@ class Head(Quantity):
 
     dimension: Dimension = units.LENGTH
     level: bool = field(default=False, kw_only=True)
-    """Whether it counts from the datum, so that a pressure is read at the node's elevation."""
+    """Whether the head counts from the datum, so a pressure is read at the node's elevation."""
 
     def at(self, site: Site) -> Quantity:
         return self if site.head is self.dimension else replace(self, dimension=site.head, usual="")
@@ -258,7 +258,7 @@ class Text(Kind):
     """Free text, such as a title or a name."""
 
     name: bool = False
-    """Whether other tables refer to it, so that it cannot be empty or span lines."""
+    """Whether other tables refer to the text, which then cannot be empty or span lines."""
 
     def read(self, written: object, site: Site) -> str:
         if not isinstance(written, str):
