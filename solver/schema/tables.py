@@ -113,8 +113,7 @@ class Fluid(Table):
             message = Message("value.excluded_by", other=Key("atmospheric_pressure"))
             raise CaseError(message, ("altitude",))
         if abs(self.altitude) > materials.TROPOPAUSE:
-            most = Measure(materials.TROPOPAUSE, units.LENGTH, unit="km")  # SHIM: Measure.length
-            message = Message("fluid.too_high", most=most)
+            message = Message("fluid.too_high", most=Measure.length(materials.TROPOPAUSE))
             raise CaseError(message, ("altitude",))
         self.derive({"atmospheric_pressure": materials.standard_atmosphere(self.altitude)})
         return self

@@ -85,6 +85,7 @@ def test_an_edit_and_a_scenario_keep_the_names_too():
         (lambda: in_feet({"name": "B", "elevation": "3 ft"}), "30 ft"),
         (lambda: in_feet({"name": "v", "kind": "flow", "on": "AB", "chainage": 1e4}), "2000 ft"),
         (lambda: edit(in_feet(), "fluid.temperature", "300 °F"), "212 °F"),
+        (lambda: edit(in_feet(), "fluid.altitude", "50000 ft"), "36089 ft"),
         (lambda: validate(in_feet().draft.set(("figure", "width"), "1 in")), "47.24 in"),
     ],
 )
