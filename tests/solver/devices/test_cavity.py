@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from lines import IMPEDANCE, device, example, job, line, pipe, reservoir, valve
+from said import ids
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit, solve, solving
 
 RIG = example("column-separation")
 
@@ -13,8 +14,9 @@ OVERSHOOTING = {34, 36, 39, 43, 53}
 
 def test_the_moc_finds_the_measured_collapse_and_next_peak_on_every_grid():
     """The bounds are those of docs/validation.md."""
+    case = edit(RIG, "run.duration", 0.5)
     for reaches in range(32, 257):
-        run = solve(edit(edit(RIG, "run.reaches", reaches), "run.duration", 0.5), "moc").moc
+        run = solving.solve(edit(case, "run.reaches", reaches), solving.Plan.moc()).moc
         heads, later = run.head("B"), run.times > 0.2
         assert 0.935 * 0.388 < run.times[later & (heads > 60)][0] < 0.96 * 0.388
         most = 1.25 if reaches in OVERSHOOTING else 1.12
@@ -74,4 +76,4 @@ def test_a_siphon_that_cannot_run_full_is_named():
     result = solve(
         line(pipe(), pipe("B", "C"), {"name": "B", "elevation": 120}, reservoir(), valve("C"))
     )
-    assert "cannot run full even at rest" in result.warnings[0]
+    assert "criterion.never_full" in ids(result.findings[0])

@@ -17,11 +17,11 @@ from lines import (
     trace,
     valve,
 )
-from said import ids, part
+from said import ids, part, refused
 
-from bergeron.solver import CaseError, edit, solve
+from bergeron.solver import edit, solve
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 STOP = device("flow", "B", flow=[[0, 0.1], [0, 0]])
 ATMOSPHERE = 101325 / (998.2 * GRAVITY)
@@ -92,7 +92,7 @@ def test_a_store_gains_what_its_pipe_brings(name):
 )
 def test_storage_enters_the_modes_and_the_engines_swing_with_that_period(store, compliance):
     case = line(reservoir(), device("flow", "B", flow=[[0, 1e-4], [0, 0]]), store, duration=60)
-    omega = 2 * math.pi / judge(at_rest(case).steady).modes[0].period
+    omega = 2 * math.pi / judge(steady_state(case)).modes[0].period
     assert omega * compliance * IMPEDANCE * math.tan(omega) == pytest.approx(1, rel=1e-4)
     for run in solve(case).runs:
         spectrum = np.abs(np.fft.rfft((run.head("B") - 100) * np.hanning(len(run.times)), 1 << 21))
@@ -120,7 +120,7 @@ def test_a_tank_below_thomas_area_is_unstable_against_a_governor():
             device("surge_tank", "B", area=area),
             initial_flow=0.4,
         )
-        return judge(at_rest(case).steady).word
+        return judge(steady_state(case)).word
 
     loss = 0.02 * 2000 * (0.4 / AREA) ** 2 / (2 * GRAVITY)
     head = 100 - loss
@@ -233,7 +233,7 @@ def test_an_air_valve_holds_the_pressure_at_which_its_orifice_fills_the_gap():
 
 
 def test_an_air_valve_under_suction_is_refused():
-    with pytest.raises(CaseError, match="below atmospheric"):
+    with refused("steady.never_full"):
         solve(
             line(
                 reservoir(head=-2),

@@ -9,10 +9,11 @@ from pypdf import PdfReader
 from said import ids, refused
 from shell import bergeron
 
-from bergeron.solver import edit, save, solve
+from bergeron.app import api
+from bergeron.solver import edit, save, solve, solving
 from bergeron.solver.classical.comparison import compare
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 MODEL = {"psi": 0.51, "sigma": 0.41, "angle": "12 deg"}
 RATED = {"rated_head": 425, "rated_flow": 24, "rated_speed": "500 rpm", "inertia": 200_000}
@@ -118,20 +119,18 @@ def test_a_chart_that_folds_has_an_unstable_point_between_two_stable_ones():
     ]
     chart = [[1, speed, flow, flow - 0.4] for speed, flow in curve]
     case = plant(chart=chart, opening=1, rejection=None)
-    words = [judge(state).word for state in at_rest(case).operating_points]
+    words = [
+        judge(state).word for state in solving.solve(case, solving.Plan.steady()).operating_points
+    ]
     assert sorted(words) == ["stable", "stable", "unstable"]
     assert solve(plant(chart=chart)).cross_check.agrees
 
 
-def test_too_great_a_speed_fails_and_sizing_holds_both_limits(tmp_path):
+def test_too_great_a_speed_fails_and_sizing_holds_both_limits():
     case = edit(plant(model=MODEL, speed_limit="140 %"), "limits.max_pressure", "540 m")
     assert [finding.code for finding in solve(case).findings] == ["overspeed"]
-    save(case, path := tmp_path / "plant.toml")
-    assert (
-        "size the inertia"
-        in bergeron("size", path, "--vary=unit.closing_time", "--json").json["reason"]
-    )
-    inertia = bergeron("size", path, "--vary=unit.inertia", "--json").json["value"]
+    assert "sizing.overspeeds" in ids(api.size(case, "unit.closing_time").reason)
+    inertia = api.size(case, "unit.inertia").answer.value
     result = solve(edit(case, "unit.inertia", inertia))
     assert result.verdict == "pass"
     assert result.moc.devices["unit"]["max_speed"] == pytest.approx(1.4, abs=0.002)
@@ -139,7 +138,7 @@ def test_too_great_a_speed_fails_and_sizing_holds_both_limits(tmp_path):
 
 def test_the_starting_times_and_thoma_s_area_are_those_worked_by_hand():
     case = example("hydro-plant")
-    found, heads = compare(case).formulas, at_rest(case).steady.heads
+    found, heads = compare(case).formulas, steady_state(case).heads
     speed = 24 / (math.pi * 1.8**2)
     thoma = speed**2 / 19.62 * 2600 * math.pi * 1.8**2 / ((1236 - heads[1]) * 415)
     penstock = math.hypot(300, 183) + math.hypot(500, 220)

@@ -13,7 +13,7 @@ from shell import bergeron
 from bergeron import resources
 from bergeron.solver import edit, load, loads, save, solve
 from bergeron.solver.modes.verdict import judge
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import steady_state
 
 SPEED = math.sqrt(210e9 / 7850)
 CROSSING, IMPEDANCE = 2 / SPEED, 7850 * SPEED * 500e-6
@@ -103,9 +103,9 @@ def test_a_diode_clamps_where_the_line_meets_its_curve():
 def test_a_section_may_be_given_by_inductance_and_capacitance():
     text = resources.examples()["electric-line"].read_text(encoding="utf-8")
     per_length = 'length = "60 cm"\ninductance = "250 nH/m"\ncapacitance = "100 pF/m"'
-    conduit = at_rest(
+    conduit = steady_state(
         loads(text.replace('impedance = "50 ohm"\ndelay = "3 ns"', per_length))
-    ).steady.network.pipes[0]
+    ).network.pipes[0]
     assert (conduit.impedance, conduit.travel_time) == pytest.approx((50, 3e-9))
 
 
@@ -113,11 +113,11 @@ def test_a_negative_resistance_makes_a_line_oscillate():
     points = [[0, 0], [5, 0.1], [1, 0.4], [6, 0.55]]
     tunnel = f'kind = "curve"\ncurve = {{ current = "mA", points = {points} }}'
     verdict = judge(
-        at_rest(
+        steady_state(
             with_ends(
                 "electric-line", 'kind = "source"\nresistance = 5\nvoltage = 0.26', tunnel, "50 ns"
             )
-        ).steady
+        )
     )
     assert (verdict.word, verdict.period) == ("unstable", pytest.approx(12e-9))
     assert verdict.per_round_trip == pytest.approx(45 / 55 * 125 / 25)
@@ -149,7 +149,7 @@ def test_no_output_has_a_hydraulic_word(name, tmp_path):
         (
             '[[device]]\nname = "wall"\nkind = "fixed"\nat = "B"',
             "",
-            "error.verbatim",
+            "steady.end_not_held",
             {"fixed", "free"},
         ),
     ],
