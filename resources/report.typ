@@ -62,7 +62,7 @@
     heading(level: 2, part.text)
   } else if part.is == "paragraph" {
     par(text(fill: colour(part.colour), part.text))
-  } else if part.is == "finding" {
+  } else if part.is == "summaryline" {
     block(spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: rule), grid(
       columns: (26mm, 1fr),
       strong(part.subject),

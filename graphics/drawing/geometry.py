@@ -53,6 +53,12 @@ def _cut(polyline: Floats, box: Box, tolerance: float) -> list[Floats]:
     return [points for points in map(shapely.get_coordinates, parts) if len(points)]
 
 
+def runs_where(values: Floats, kept: np.ndarray) -> list[Floats]:
+    """The unbroken runs of those values that are `kept`."""
+    cuts = np.flatnonzero(kept[1:] != kept[:-1]) + 1
+    return np.split(values, cuts)[int(not kept[0]) :: 2]
+
+
 def inside(points: Floats, box: Box) -> Floats:
     if 0 < len(points) <= _FEW_VERTICES and _contains(box, points):
         return points

@@ -71,20 +71,19 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
         yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
         group_of_pumps = next((group for group in groups if index in group), [])
         yield Line(drawn, Pen(colour, 1 if group_of_pumps else BOLD))
-        if (stiff := element.device.rigid) and not element.device.opens_evenly:
+        if (stiff := element.device.rigid) and stiff != element.device:
             rigid = stiff.characteristic(element.site)
             curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
             yield Line(curve, Pen(colour, 1.2, "dotted"))
             yield Label(along(curve, x, y), "if rigid", colour=colour, size=12)
-        if element.device.may_fold and len(knots := self_crossings(drawn)):
+        if element.device.may_be_multivalued and len(knots := self_crossings(drawn)):
             yield Dots(knots, Pen("danger", 2), 12, "cross")
             yield Label(knots, "crosses itself", colour="danger", size=12, required=True)
         device = element.device
         alike = [i for i in group_of_pumps if network.elements[i].device.curves == device.curves]
         if not group_of_pumps:
-            name = (
-                f"{device.machines} × " * (device.machines > 1) + f"{device.name} ({device.node})"
-            )
+            count = device.pumping.machines if device.pumping else 1
+            name = f"{count} × " * (count > 1) + f"{device.name} ({device.node})"
             yield Label(along(drawn, x, y), name, colour=colour, required=True)
         elif index == alike[0]:
             name = (
@@ -96,15 +95,15 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
             )
             own = drawn[drawn[:, 0] != 0]
             yield Label(along(own, x, y)[::-1], name, colour=colour, size=12, required=True)
-    closed_end = plane.scales.case.medium.closed_end
-    for node in sorted(plane.nodes) if closed_end else ():
+    bare_end = plane.scales.say(plane.scales.case.medium.bare_end)
+    for node in sorted(plane.nodes) if bare_end else ():
         is_end = len(network.ends[node]) == network.graph.degree(node) == 1
         if is_end and not network.elements_at(node):
             wall = np.array([[0, y[0] - 1e3 * np.ptp(y)], [0, y[1] + 1e3 * np.ptp(y)]])
             yield Line(wall, Pen(plane.colour(node), BOLD))
             yield Label(
                 along(wall, x, y),
-                f"{closed_end} ({network.nodes[node]})",
+                f"{bare_end} ({network.nodes[node]})",
                 colour=plane.colour(node),
             )
     yield from _system_curve(plane, steady, x, y)
@@ -119,7 +118,7 @@ def parallel_pumps(plane: Plane) -> list[list[int]]:
     """The groups of pumps in parallel, as indices of elements."""
     groups = defaultdict(list)
     for index, element in enumerate(plane.network.elements):
-        if element.device.delivers and not plane.is_apart(index):
+        if element.device.pumping and not plane.is_apart(index):
             groups[element.node, element.other].append(index)
     return [group for group in groups.values() if group[1:]]
 

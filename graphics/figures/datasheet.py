@@ -23,6 +23,6 @@ def placed(plane: Plane, pixels: Floats) -> Floats:
     flows, heads = case.presentation.picture.at(pixels).T
     node, other, level = network.inlet, -1, case.nodes[network.inlet].elevation
     for element in reversed(network.elements):
-        if element.device.delivers:
+        if element.device.pumping:
             node, other, level = element.node, element.other, element.resting_origin[1]
     return plane.points(-plane.draw_sign(node, other) * flows, heads + level)

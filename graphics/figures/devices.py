@@ -1,78 +1,96 @@
 """Histories of devices (gas volume, level, lift or speed), of cavities, and of flows."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from operator import methodcaller
+from typing import NamedTuple
 
 import numpy as np
 
 from ...solver import Result
-from ...solver.base import units
 from ...solver.base.arrays import Floats
+from ...solver.base.messages import Measure
 from ...solver.network.history import History
 from ..drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
+from ..text.prose import sentence
 from ..view.scales import Scale, Scales
 
 _PENS = {"construction": Pen("series2", 2), "MOC": Pen("ink", 1, "dashed")}
 
 
-def device_histories(
+class HistoryFigure(NamedTuple):
+    device: str | None
+    """The name of the device whose history it is, if it is a device's."""
+    draw: Callable[[], Figure]
+
+
+def reading_histories(
     result: Result, scales: Scales, cavities: int = 1
-) -> Iterator[tuple[str, Figure]]:
-    """A title and a figure for each device that has a history, and for the largest cavities."""
+) -> dict[str, HistoryFigure]:
+    """By title: each device's reading, and the volume of the largest cavities."""
+    found = {}
     for index, device in enumerate(element.device for element in result.steady.network.elements):
         if reading := device.reading:
-            scale = scales.of(reading.name.replace("_", " ").capitalize(), reading.dimension)
-            limits = {word: at for word, at in device.reading_limits().items() if at is not None}
-            histories = [(run, run.record(index).readings) for run in result.runs]
-            yield (
-                f"{scale.name} of {device.name}",
-                _figure(result, histories, scale, scales, limits),
-            )
+            scale = scales.of(sentence(scales.say(reading)), reading.dimension)
+            limits = {own.code: own.value for own in device.limits if own.value is not None}
+            draw = partial(_figure, result, scales, scale, partial(_readings, index), limits)
+            found[f"{scale.name} of {device.name}"] = HistoryFigure(device.name, draw)
     for cavity in result.cavities[:cavities]:
-        histories = [(run, own) for run in result.runs if (own := cavity.volumes(run)) is not None]
-        if histories:
-            small = ("gal", "L") if cavity.volume < 0.1 else ()
-            spot, scale = cavity.spot, scales.of("Cavity", units.VOLUME, small)
+        if any(cavity.volumes(run) is not None for run in result.runs):
+            spot, scale = cavity.spot, scales.wording.scale_for(Measure.volume(cavity.volume))
             title = f"Cavity at {spot.node}" if spot.node else f"Cavities within {spot.pipe}"
-            yield title, _figure(result, histories, scale, scales, {})
+            draw = partial(
+                _figure, result, scales, replace(scale, name="Cavity"), cavity.volumes, {}
+            )
+            found[title] = HistoryFigure(None, draw)
+    return found
 
 
-def flow_histories(result: Result, scales: Scales) -> dict[str, Callable[[], Figure]]:
-    """A maker of each flow's figure by its title: for each device, and each end of each pipe."""
-    word, found = scales.flow.name, {}
-
-    def figure(flows: Callable[[History], Floats]) -> Figure:
-        return _figure(result, [(run, flows(run)) for run in result.runs], scales.flow, scales, {})
-
-    for index, element in enumerate(result.steady.network.elements):
-        found[f"{word} of {element.device.name}"] = partial(figure, partial(_device_flows, index))
+def flows(result: Result, scales: Scales) -> dict[str, HistoryFigure]:
+    """By title: the flow of each device, and at each end of each pipe."""
+    word, found, figure = scales.flow.name, {}, partial(_figure, result, scales, scales.flow)
+    for index, device in enumerate(element.device for element in result.steady.network.elements):
+        draw = partial(figure, partial(_device_flows, index), {})
+        found[f"{word} of {device.name}"] = HistoryFigure(device.name, draw)
     for pipe in result.case.pipes:
         for node in (pipe.start, pipe.end):
-            flows = methodcaller("flow", pipe.name, node)
-            found[f"{word} in {pipe.whole} at {node}"] = partial(figure, flows)
+            draw = partial(figure, methodcaller("flow", pipe.name, node), {})
+            found[f"{word} in {pipe.whole} at {node}"] = HistoryFigure(None, draw)
     return found
+
+
+def histories(result: Result, scales: Scales, cavities: int = 1) -> dict[str, HistoryFigure]:
+    return reading_histories(result, scales, cavities) | flows(result, scales)
+
+
+def device_histories(result: Result, scales: Scales, cavities: int = 1):  # SHIM
+    return [(t, own.draw()) for t, own in reading_histories(result, scales, cavities).items()]
+
+
+def flow_histories(result: Result, scales: Scales):  # SHIM
+    return {title: own.draw for title, own in flows(result, scales).items()}
+
+
+def _readings(index: int, run: History) -> Floats:
+    return run.record(index).readings
 
 
 def _device_flows(index: int, run: History) -> Floats:
     element, outflows = run.network.elements[index], run.draws[index]
-    own = element.device.own_flows(outflows)
-    return (
-        own
-        if own is not None
-        else -outflows
-        if element.device.in_line
-        else outflows * element.site.sense
-    )
+    if machine := element.device.pumping or element.device.generating:
+        return machine.flows(outflows)
+    return -outflows if element.device.in_line else outflows * element.site.sense
 
 
 def _figure(
     result: Result,
-    histories: list[tuple[History, Floats]],
-    scale: Scale,
     scales: Scales,
-    limits: dict[str, float],
+    scale: Scale,
+    values_in: Callable[[History], Floats | None],
+    limits: Mapping[str, float],
 ) -> Figure:
+    histories = [(run, values) for run in result.runs if (values := values_in(run)) is not None]
     marks: list[Mark] = []
     legend, end = [], scales.time.shown(result.duration)
     for run, values in histories:

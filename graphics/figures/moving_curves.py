@@ -83,7 +83,7 @@ def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -
     run, first = chain.construction, together[0]
     element, curves = run.network.elements[first], {}
     devices = [run.network.elements[each].device for each in together]
-    is_bold_at_rest = all(d.delivers for d in devices) or not (
+    is_bold_at_rest = all(d.pumping for d in devices) or not (
         devices[1:] or devices[0].is_protection
     )
     seen = [[run.pose(each, 0) for each in together]] if is_bold_at_rest else []

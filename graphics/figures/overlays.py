@@ -20,6 +20,7 @@ from ..view.scales import Scales
 from .characteristics import resting_curve
 from .crossings import paths
 from .epure import swept
+from .profile import extreme_label
 
 _DASHES: tuple[Dash, ...] = ("dash-dot", "long", "dotted", "dashed")
 _COLOURS = series(3), series(4), "accent", series(5), "muted"  # never green, which says "safe"
@@ -116,8 +117,7 @@ def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figur
         for which, extreme in zip(summary.SIDES, result.extremes[:2], strict=True):
             point = own.on_pipe(extreme.spot, extreme.head)
             if point is not None and len(others) <= 2:
-                text = f"{which} {summary.extreme_value(result, route.scales, which)[0]}"
-                text += ": vapour" * (which == "min" and summary.separates(result))
+                text = extreme_label(result, route, which)
                 words.append(Dots(point, Pen(pen.colour, 1.2), 10, "diamond", filled=False))
                 words.append(Label(point, text, colour=pen.colour, key=f"{other.name} {which}"))
     legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]

@@ -8,12 +8,11 @@ import numpy as np
 from ...solver import Case, Result
 from ...solver.base.arrays import Floats
 from ...solver.network.graph import Graph
-from ...solver.results.envelope import boiling_head
-from ...solver.results.margins import allowed
 from ..drawing.figure import Dots, Line, Pen, Segments
 from ..drawing.layout import Text
 from ..drawing.wrapping import Measure
 from ..view.plane import Plane
+from .limits import bounds_in, failures
 from .schematic import ROUTE, Region, Schematic, glyph
 
 NEAR = 0.15
@@ -84,7 +83,7 @@ def plan(
         if (centre := next(free, None)) is not None:
             drawn.shapes += glyph(device.kind, centre, colour)
             drawn.regions.append(Region("device", device.name, _box(centre, 9)))
-            if is_event or not device.is_outlet:
+            if is_event or not (device.orifice_law or device.rigid or device.imposes_flow):
                 names.write(device.name, centre + np.array((13, 4)), colour)
     for node in dict.fromkeys((plane.nodes[0], plane.nodes[-1], *(inside if is_roomy else ()))):
         names.write(network.nodes[node], spots[node] + (5, 14), "muted")
@@ -94,22 +93,27 @@ def plan(
 
 @lru_cache(maxsize=2)
 def graded(result: Result) -> list[str]:
-    """Each pipe, by how much the surge leaves of its room to any limit, or to vapour.
+    """Grade each pipe by the criteria, and by how much the surge leaves of its room to a limit.
 
-    It is not clear without a limit for its highest pressure, and for any suction that it has.
+    A pipe is not clear without a limit for its highest pressure, and for any suction that it has.
     """
-    case, grades = result.case, []
-    least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
+    spots = (own.spot for own in failures(result) if not own.bound)
+    failing = {result.case.locate(s.pipe, s.chainage)[0] for s in spots if s and s.pipe}
+    grades = []
     for index, envelope in enumerate(result.envelopes):
-        steady = result.steady.heads_in(index, envelope.places) - envelope.elevations
-        rooms = [(envelope.lowest - envelope.elevations - least, steady - least)]
-        if most := allowed(case, envelope):
-            rooms.append((most - envelope.highest + envelope.elevations, most - steady))
-        fails = any((left < -result.tie).any() for left, _ in rooms)
-        is_near = any((left < NEAR * whole).any() for left, whole in rooms)
-        is_judged = most and (own is not None or envelope.min_pressure_head >= -result.tie)
-        at_best = "clear" if is_judged else "no limit set"
-        grades.append("fails" if fails else "near a limit" if is_near else at_best)
+        bounds, steady = (
+            list(bounds_in(result, index)),
+            result.steady.heads_in(index, envelope.places),
+        )
+        sides = {own.side for own in bounds if not own.is_vapour}
+        has_suction = envelope.min_pressure_head < -result.tie
+        if index in failing or any(own.is_breached.any() for own in bounds):
+            grades.append("fails")
+        elif any((own.room(own.reached) < NEAR * own.room(steady)).any() for own in bounds):
+            grades.append("near a limit")
+        else:
+            is_judged = "max" in sides and ("min" in sides or not has_suction)
+            grades.append("clear" if is_judged else "no limit set")
     return grades
 
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from ...solver import Result
 from ...solver.base.arrays import Floats
+from ...solver.base.messages import Measure
 from ...solver.base.units import show
 from ...solver.classical.joints import primary_surge
-from ...solver.results.envelope import Spot, boiling_head
-from ...solver.results.margins import allowed
+from ...solver.results.envelope import Spot
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, padded
-from ..text import summary
+from ..drawing.geometry import runs_where
+from ..text import criteria, summary
 from ..view.route import Route
+from .limits import bounds_in, failures
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -23,7 +25,7 @@ _FEW_JOINTS, _FEW_CAVITIES = 6, 3
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)
 _HIGHEST, _LOWEST = Pen("series1", 2), Pen("series0", 2, "dashed")
 _VAPOUR, _LIMIT = Pen("muted", 1.2, "dotted"), Pen("danger", 1.2, "dash-dot")
-_PRIMARY = Pen("series3", 1.2, "dash-dot")
+_PRIMARY, _AT_VAPOUR = Pen("series3", 1.2, "dash-dot"), Pen("danger", 7, opacity=0.45)
 
 
 def panels(scene: "Scene") -> list[Figure]:
@@ -31,7 +33,7 @@ def panels(scene: "Scene") -> list[Figure]:
 
 
 def profile(result: Result, route: Route, joints: bool = False) -> Figure:
-    """It is fitted to the ground and the envelopes, so a distant limit lies outside it.
+    """Draw the profile, fitted to the pipe and the envelopes. A distant limit lies outside it.
 
     `joints` adds the primary surge, and what each joint does to it.
     """
@@ -40,36 +42,40 @@ def profile(result: Result, route: Route, joints: bool = False) -> Figure:
     own = [(pipe, envelopes[pipe]) for pipe in route.pipes]
     highest = np.vstack([route.points(pipe, e.highest, e.places) for pipe, e in own])
     lowest = np.vstack([route.points(pipe, e.lowest, e.places) for pipe, e in own])
-    ground, vapour = (
+    centreline, vapour = (
         np.vstack([route.above_ground(pipe, head) for pipe in route.pipes])
         for head in (0.0, case.vapour_head)
     )
     primary = list(_primary(result, route, steady)) if joints else []
-    y = padded(np.vstack((ground, highest, lowest, *primary))[:, 1], 0.14, 0.3)
-    least = case.limits.min_pressure
-    limits = [route.above_ground(pipe, most) for pipe, e in own if (most := allowed(case, e))]
-    limits += [route.above_ground(pipe, least) for pipe in route.pipes if least]
+    y = padded(np.vstack((centreline, highest, lowest, *primary))[:, 1], 0.14, 0.3)
+    limits = [
+        route.above_ground(pipe, bound.pressure_head)
+        for pipe in route.pipes
+        for bound in bounds_in(result, pipe)
+        if bound.pressure_head and not bound.is_vapour
+    ]
     limits = [line for line in limits if line[:, 1].min() < y[1] and line[:, 1].max() > y[0]]
     marks: list[Mark] = [
         Area(np.vstack((highest, lowest[::-1])), Pen("series0", opacity=0.07)),
-        *_excesses(result, route),
+        *_breaches(result, route),
         Line(vapour, _VAPOUR),
         *(Line(points, _LIMIT) for points in limits),
         *(Line(points, _PRIMARY) for points in primary),
-        Line(ground, _PIPE),
+        Line(centreline, _PIPE),
         Line(lowest, _LOWEST),
         Line(highest, _HIGHEST),
         Line(route.grade_line(steady), _STEADY),
         *_nodes(result, route, joints),
         *_devices(result, route),
         *_extremes(result, route),
-        *_partings(result, route),
+        *_failures(result, route),
+        *_cavities(result, route),
     ]
     legend = [("highest", _HIGHEST), ("steady", _STEADY), ("lowest", _LOWEST)]
     legend += [("atmospheric" if route.in_pressure else "pipe", _PIPE)]
     legend += [("vapour", _VAPOUR)] * bool(vapour[:, 1].max() > y[0])
     legend += [("limit", _LIMIT)] * bool(limits) + [("primary surge", _PRIMARY)] * bool(primary)
-    x = padded(ground[:, 0], MARGIN, MARGIN)
+    x = padded(centreline[:, 0], MARGIN, MARGIN)
     return Figure(Axis(scales.length.title, x), Axis(route.up.title, y), marks, legend)
 
 
@@ -90,47 +96,59 @@ def _primary(result: Result, route: Route, steady: list[Floats]) -> Iterator[Flo
             run = []
 
 
-def _excesses(result: Result, route: Route) -> Iterator[Mark]:
-    """Where the pressure passes a limit, or falls to vapour."""
-    case = result.case
-    least = max(boiling_head(case), -np.inf if (own := case.limits.min_pressure) is None else own)
+def _breaches(result: Result, route: Route) -> Iterator[Mark]:
+    """Shade where the pressure passes the limit of a criterion that is not met."""
     for pipe in route.pipes:
-        envelope = result.envelopes[pipe]
-        sides = (1, envelope.highest, allowed(case, envelope)), (-1, envelope.lowest, least)
-        for sign, heads, pressure in sides:
-            limit = envelope.elevations + (np.inf if pressure is None else pressure)
-            if not (is_past := sign * (heads - limit) > result.tie).any():
-                continue
-            beyond = route.points(pipe, np.where(is_past, heads, limit), envelope.places)
-            edge = route.points(pipe, limit, envelope.places)
+        places = result.envelopes[pipe].places
+        for bound in (own for own in bounds_in(result, pipe) if own.is_breached.any()):
+            beyond = route.points(
+                pipe, np.where(bound.is_breached, bound.reached, bound.heads), places
+            )
+            edge = route.points(pipe, bound.heads, places)
             yield Area(np.vstack((beyond, edge[::-1])), Pen("danger", opacity=0.25))
-            if pressure == boiling_head(case):  # too thin to see as an area
-                flags = is_past if np.diff(route.span(pipe)) > 0 else is_past[::-1]
-                stretches = np.split(beyond, np.flatnonzero(np.diff(flags)) + 1)[
-                    int(not flags[0]) :: 2
-                ]
-                yield from (Line(stretch, Pen("danger", 7, opacity=0.45)) for stretch in stretches)
+            if bound.is_vapour:  # too thin to see as an area
+                flags = bound.is_breached[:: 1 if np.diff(route.span(pipe)) > 0 else -1]
+                yield from (Line(part, _AT_VAPOUR) for part in runs_where(beyond, flags))
 
 
 def _extremes(result: Result, route: Route) -> Iterator[Mark]:
-    found, failed = result.extremes, {finding.code for finding in result.first_findings}
-    sides: dict[summary.Which, set[str]] = {
-        "max": {"over_pressure"},
-        "min": {"under_pressure", "separation"},
-    }
-    for (which, codes), extreme in zip(sides.items(), found[:2], strict=True):
+    failed = {own.bound.side for own in failures(result) if own.bound}
+    for which, extreme in zip(summary.SIDES, result.extremes[:2], strict=True):
         if (point := _on_envelope(result, route, which, extreme.spot, extreme.head)) is not None:
-            text = f"{which} {summary.extreme_value(result, route.scales, which)[0]}"
-            text += ": vapour" * (which == "min" and "separation" in failed)
-            colour = "danger" if codes & failed else "ink"
+            colour, text = (
+                "danger" if which in failed else "ink",
+                extreme_label(result, route, which),
+            )
             yield Dots(point, Pen(colour, 1.2), 10, "diamond", filled=False)
             yield Label(point, text, colour=colour, size=13.5, required=True, key=which)
+
+
+def extreme_label(result: Result, route: Route, which: summary.Which) -> str:
+    at_vapour = which == "min" and any(
+        own.bound and own.bound.is_vapour for own in failures(result)
+    )
+    return (
+        f"{which} {summary.extreme_value(result, route.scales, which)[0]}" + ": vapour" * at_vapour
+    )
+
+
+def _failures(result: Result, route: Route) -> Iterator[Mark]:
+    """Name each criterion that is not met at its place, unless an extreme's label stands there."""
+    labelled = [extreme.spot for extreme in result.extremes[:2]]
+    for own in failures(result):
+        if not own.spot or (own.bound and own.spot in labelled):
+            continue
+        pressure_head = own.value.value if own.bound and own.value else 0.0
+        if (point := route.on_pipe(own.spot, pressure_head)) is not None:
+            text = f"{route.scales.say(own.title)}: {criteria.STATUSES[own.status]}"
+            yield Dots(point, Pen("danger", 2), 9, "cross")
+            yield Label(point, text, colour="danger", size=12.5, required=True, key=own.name)
 
 
 def _on_envelope(
     result: Result, route: Route, which: summary.Which, spot: Spot, pressure: float
 ) -> Floats | None:
-    """Where an extreme is marked. All of a riser has one chainage, so there the pressure tells."""
+    """Where an extreme is marked. A riser has one chainage, so there the pressure tells where."""
     if spot.node or not (found := route.find(spot)):
         return route.on_pipe(spot, pressure)
     envelope, pipe = result.envelopes[found[0]], result.case.pipes[found[0]]
@@ -140,15 +158,20 @@ def _on_envelope(
     return route.points(found[0], envelope.elevations[point] + pressure, envelope.places[point])
 
 
-def _partings(result: Result, route: Route) -> Iterator[Mark]:
+def _cavities(result: Result, route: Route) -> Iterator[Mark]:
     """The largest cavities, and the air that each air valve lets in."""
-    run, volume = result.leading, route.scales.volume
+    run, say = result.leading, route.scales.say
     largest = {c.spot.place: c for c in result.cavities[:_FEW_CAVITIES][::-1] if c.volume}
-    found = [(cavity.spot, f"cavity {volume(cavity.volume)}") for cavity in largest.values()]
+    found = [
+        (cavity.spot, f"cavity {say(Measure.volume(cavity.volume))}") for cavity in largest.values()
+    ]
     for index, air in run.pockets.items():
         device = run.network.elements[index].device
         found.append(
-            (Spot(None, 0.0, device.node, 0.0), f"{device.name}: {volume(air.max())} of air")
+            (
+                Spot(None, 0.0, device.node, 0.0),
+                f"{device.name}: {say(Measure.volume(air.max()))} of air",
+            )
         )
     for spot, text in found:
         if (point := route.on_pipe(spot)) is not None:
@@ -157,7 +180,7 @@ def _partings(result: Result, route: Route) -> Iterator[Mark]:
 
 
 def _devices(result: Result, route: Route) -> Iterator[Mark]:
-    """Those that sit along a pipe, and have nothing else said of them."""
+    """Name the devices that sit along a pipe, but for air valves that already have a label."""
     said = {result.steady.network.elements[index].device.name for index in result.leading.pockets}
     for device in (
         device for device in result.case.devices if device.on and device.name not in said

@@ -30,7 +30,7 @@ TITLES = FIGURES  # SHIM
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The result may be missing, or be that of an earlier case of the same line."""
+    """What a figure is drawn from. The result may be missing, or be of an earlier edit."""
 
     plane: Plane
     result: Result | None
@@ -38,7 +38,7 @@ class Scene:
     stability: Stability | None = None
     others: tuple[Other, ...] = ()
     name: str = ""
-    """What the result is called beside the others."""
+    """The name of the result's scenario, for a legend that also lists `others`."""
 
     @classmethod
     def of(cls, result: Result, view: View, stability: Stability | None = None) -> "Scene":
@@ -104,7 +104,7 @@ class Scene:
         return replace(self, name=name, others=tuple(starmap(Other, others.items())))
 
     def _named(self, figure: Figure) -> Figure:
-        """Beside others, the legend says whose its own lines are."""
+        """Beside other scenarios, name this one in the legend too."""
         if not self.others:
             return figure
         (first, pen), *rest = figure.legend or [("", Pen("ink", 1.2))]
@@ -112,7 +112,7 @@ class Scene:
 
     @property
     def limits(self) -> tuple[Range, Range]:
-        """Of the épure."""
+        """The limits of the épure."""
         return self.chosen_limits or epure_limits(
             plane_limits(self.plane, self.result, self.chain), self.plane, self.others
         )

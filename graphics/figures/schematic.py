@@ -58,7 +58,7 @@ class Schematic:
 def schematic(plane: Plane, width: float, measure: Measure, invitation: str = "") -> Schematic:
     """Draw the line, in pixels. An end without a device says so, and then any `invitation`."""
     case, network = plane.scales.case, plane.network
-    vacancy = ": ".join(filter(None, (case.medium.closed_end, invitation)))
+    vacancy = ": ".join(filter(None, (plane.scales.say(case.medium.bare_end), invitation)))
     depths, rows = {network.inlet: 0}, {network.inlet: 0}
     tree, last = _trunk_first(network), network.inlet
     for branch in tree:

@@ -10,8 +10,9 @@ from ...solver.base.units import LENGTH
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..drawing.geometry import runs_where
 from ..text.prose import sentence
-from ..text.sizing import head_scales
+from ..text.sizing import head_scales, value_text
 from ..view.scales import Scale, Scales, scale_of
 
 _NEAR = 3  # the factor to each side of the answer that the close view shows
@@ -64,7 +65,7 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
 
     over, under = best.excesses
     spot = np.array([(across.of(best.value)[0], up.shown(best.reach[int(under > over)]))])
-    text = sizing.text(best.value) if sizing.answer else f"best, {sizing.text(best.value)}"
+    text = "best, " * (not sizing.answer) + value_text(sizing, scales, best.value)
     marks += [Dots(spot, Pen("ink"), 10, "diamond"), Label(spot, text, size=14, required=True)]
     return Figure(
         Axis(across.scale.title, x_range, across.is_logarithmic),
@@ -76,7 +77,7 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
 
 def _passing_bands(curve: list[Trial], x: Floats, y: Range) -> Iterator[Area]:
     """A band over each range of values that pass."""
-    for stretch in _runs_where(x, np.array([trial.passes for trial in curve])):
+    for stretch in runs_where(x, np.array([trial.passes for trial in curve])):
         left, right = stretch[[0, -1]]
         corners = (left, y[0]), (right, y[0]), (right, y[1]), (left, y[1])
         yield Area(np.array(corners), Pen("good", opacity=0.1))
@@ -86,13 +87,8 @@ def _trace(points: Floats, curve: list[Trial], pen: Pen) -> Iterator[Mark]:
     """One side's curve. It breaks where there is no run, and a cross marks a trial with a fault."""
     is_run = ~np.isnan(points[:, 1])
     is_faulty = np.array([bool(trial.fault) for trial in curve])
-    yield from (Line(stretch, pen) for stretch in _runs_where(points, is_run) if len(stretch) > 1)
+    yield from (Line(stretch, pen) for stretch in runs_where(points, is_run) if len(stretch) > 1)
     if (sound := points[~is_faulty]).size:
         yield Dots(sound, Pen(pen.colour), 4)
     if (faulty := points[is_run & is_faulty]).size:
         yield Dots(faulty, Pen("danger"), 8, "cross")
-
-
-def _runs_where(values: Floats, kept: np.ndarray) -> list[Floats]:
-    cuts = np.flatnonzero(kept[1:] != kept[:-1]) + 1
-    return np.split(values, cuts)[int(not kept[0]) :: 2]

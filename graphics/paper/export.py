@@ -38,7 +38,7 @@ def export(
     kind: str,
     settings: FigureSettings,
 ) -> bytes:
-    """A figure of the first of some named results, with the others laid over it."""
+    """Draw a figure of the first result, with the others laid over it, as a file of one `kind`."""
     (own, result), *others = results.items()
     scene = Scene.of(result, View.of(settings), stability).beside(own, dict(others))
     title = ": ".join(filter(None, (result.case.title, "" if own == BASE or others else own)))
@@ -88,5 +88,5 @@ def _footnote(result: Result, scales: Scales, scenario: str = "") -> str:
     if result.stopped:
         return f"{opening} run stops early: a line no longer meets its curve."
     if result.cross_check and not result.cross_check.agrees:
-        return f"{opening} {scales.say(result.cross_check.verdict)}."
+        return f"{opening} {scales.say(result.cross_check.message)}."
     return ""

@@ -6,7 +6,7 @@ from ...solver import Result
 from ...solver.base.progress import Progress
 from ...solver.classical.comparison import compare
 from ..figures.scene import Scene
-from ..text import summary, tables, verdict
+from ..text import summary, tables
 from ..text.formulas import formulas_text
 from ..text.prose import Heading, Paragraph
 from ..text.stability import stability_text
@@ -26,9 +26,9 @@ _MOST_POINTS = 40
 
 
 def appendix(name: str, scene: Scene, result: Result, progress: Progress) -> Iterator[Part]:
-    """One that has nothing to say is left out."""
+    """One appendix under its title, unless it has nothing to say."""
     makers = {
-        "inputs": lambda: _inputs(result),
+        "inputs": lambda: _inputs(scene, result),
         "results": lambda: _results(scene, result),
         "construction": lambda: _points(scene),
         "stability": lambda: stability(scene),
@@ -44,13 +44,13 @@ def stability(scene: Scene) -> Iterator[Part]:
     assert scene.stability
     yield from stability_text(scene.stability, scene.scales)
     if scene.stability.curves:
-        caption = "The operating points, and any unstable stretches."
+        caption = "The operating points, and any unstable ranges."
         yield Illustration(scene.panels("stability"), caption, 0.075)
 
 
-def _inputs(result: Result) -> Iterator[Part]:
+def _inputs(scene: Scene, result: Result) -> Iterator[Part]:
     yield Illustration([], "The line, not to scale.")
-    if notes := [finding.text for finding in result.findings if finding.severity == "note"]:
+    if notes := [scene.scales.say(f.message) for f in result.findings if f.severity == "note"]:
         yield Heading("Estimates and notes")
         yield from map(Paragraph, notes)
     yield from inputs(result)
@@ -62,7 +62,7 @@ def _results(scene: Scene, result: Result) -> Iterator[Part]:
         yield tables.pipe_extremes(result, scales)
     yield tables.extremes(result, scales, digits=4)
     yield from (
-        t for t in (verdict.partings(result, scales), tables.device_rows(result, scales)) if t[1:]
+        t for t in (tables.cavities(result, scales), tables.device_rows(result, scales)) if t[1:]
     )
     for trace in result.case.presentation.traces:
         yield Paragraph(f"Measured trace {gap_text(trace, result, scales)}.")
@@ -79,7 +79,7 @@ def _method(scene: Scene, result: Result) -> Iterator[Part]:
 
 
 def _points(scene: Scene) -> Iterator[Part]:
-    """Those that the épure shows, and as many before and after as fit on a page."""
+    """The points that the épure shows, and as many before and after as fit on a page."""
     chain = scene.chain
     assert chain
     first = max(chain.drawn - _MOST_POINTS, 0)

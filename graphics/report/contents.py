@@ -9,60 +9,63 @@ from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.scenarios import Study
 from ...solver.studies.whole_design import WholeDesign
-from ..figures.devices import device_histories
+from ..figures.devices import reading_histories
 from ..figures.scene import Scene
-from ..text import events, scenarios, summary, verdict, whole_design
-from ..text.prose import Heading, Paragraph, Rows, sentence
-from ..text.protection import demands
+from ..text import criteria, events, scenarios, summary, verdict, whole_design
+from ..text.prose import Heading, Number, Paragraph, Rows, sentence
+from ..text.protection import requirements
 from ..text.stability import headline
 from ..view.choices import View
 from ..view.scales import Scales
 from . import appendices
-from .inputs import device_inputs, device_title
-from .parts import Chapter, Finding, Illustration, Part
+from .inputs import device_title, inputs_of_device
+from .parts import Chapter, Illustration, Part, SummaryLine
+from .written_values import Input
 
 _MOST_DEVICES = 6
 _MOST_FINDINGS = 8  # that the first page holds in full
 
 
 def contents(study: Study, scene: Scene, progress: Progress) -> Iterator[Part]:
-    """The scene is that of the base."""
+    """The parts of the report, in order. The scene is that of the base scenario."""
     result, stability, scales = scene.result, scene.stability, scene.scales
     assert result
     assert stability
     yield from _first_page(study, stability, scales)
     yield Chapter("Results", on_a_new_page=True)
     yield from _figures(study, scene, result)
-    if is_the_subject := _is_the_subject(result, stability):
+    if stability_matters := _stability_matters(result, stability):
         yield Chapter("Stability")
         yield from appendices.stability(scene)
-    if (bought := protection(study, scales))[1:]:
+    if (bought := _protection(study, scales))[1:]:
         yield Chapter("Protection to buy")
         yield bought
     if study.outcomes[1:]:
         yield Chapter("The scenarios")
         yield from _scenarios(study, scales)
     for name in appendices.TITLES:
-        is_done = name == "stability" and is_the_subject
+        is_done = name == "stability" and stability_matters
         if name in study.case.presentation.report.appendices and not is_done:
             yield from appendices.appendix(name, scene, result, progress)
 
 
-def _is_the_subject(result: Result, stability: Stability) -> bool:
+def _stability_matters(result: Result, stability: Stability) -> bool:
     is_doubtful = stability.duty.word == "unstable" or len(result.operating_points) > 1
     return is_doubtful or result.case.run.disturbance is not None
 
 
 def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[Part]:
     case, design = study.case, study.design
-    yield Finding("Event", events.event(case, scales))
-    yield Finding("Criteria", events.criteria(case, scales))
-    yield from answer(design, scales)
-    if _is_the_subject(study.results[BASE], stability):
+    yield SummaryLine("Event", events.event(case, scales))
+    yield from design_summary(design, scales)
+    if _stability_matters(study.results[BASE], stability):
         word = stability.duty.word
         colour = "danger" if word == "unstable" else "ink"
-        yield Finding("Stability", headline(stability.duty, scales), word, colour)
-    if found := list(whole_design.findings(design, most=_MOST_FINDINGS)):
+        yield SummaryLine("Stability", headline(stability.duty, scales), word, colour)
+    yield Heading("Criteria")
+    yield criteria.of_design(design, scales)
+    yield Paragraph(" ".join(criteria.remarks(design, scales)), "muted")
+    if found := list(whole_design.findings(design, scales, most=_MOST_FINDINGS)):
         yield Heading("Findings" + " of the design" * bool(study.outcomes[1:]))
         yield from found
     if study.outcomes[1:]:
@@ -73,14 +76,14 @@ def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[
         yield from (Paragraph(line) for line in conclusions.splitlines() if line.strip())
 
 
-def answer(design: WholeDesign, scales: Scales) -> Iterator[Finding]:
+def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]:
     """The verdict, the extremes and the cross-check, each over all the design scenarios."""
     grounds = f"{whole_design.governs(design)} {whole_design.grounds(design, scales)}".strip()
-    yield Finding("Verdict", grounds, verdict.badge(design), verdict.colour(design))
-    yield Finding("Extremes", whole_design.extremes(design, scales))
+    yield SummaryLine("Verdict", grounds, verdict.badge(design), verdict.colour(design))
+    yield SummaryLine("Extremes", whole_design.extremes(design, scales))
     if (worst := design.least_agreed) and (check := worst.result.cross_check):
         flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
-        yield Finding("Cross-check", whole_design.cross_check(design, worst), *flag)
+        yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)
 
 
 def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
@@ -98,12 +101,12 @@ def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
     alone = f' of "{BASE}"' * bool(study.outcomes[1:])
     yield Illustration(scene.panels("epure"), f"The épure{alone}.", 0.105)
     yield Illustration(compared.panels("history"), f"The history{of}.", 0.08)
-    for title, figure in list(device_histories(result, scene.scales))[:_MOST_DEVICES]:
-        yield Illustration([figure], f"{title}.", 0.05)
+    for title, own in list(reading_histories(result, scene.scales).items())[:_MOST_DEVICES]:
+        yield Illustration([own.draw()], f"{title}.", 0.05)
 
 
 def _overlays(study: Study, view: View) -> dict[str, Result]:
-    """Those that the user chose, or else two for comparison and those with the extremes."""
+    """The scenarios that the user chose, or else two for comparison and those with the extremes."""
     results = study.results
     usual = [own.name for own in study.outcomes if not own.design][:2]
     usual += [study.design.extreme(f"{which}_pressure").scenario for which in summary.SIDES]
@@ -112,19 +115,20 @@ def _overlays(study: Study, view: View) -> dict[str, Result]:
     return {name: results[name] for name in chosen}
 
 
-def protection(study: Study, scales: Scales) -> Rows:
+def _protection(study: Study, scales: Scales) -> Rows:
     results = list(study.design.results.values())
-    rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
+    rows: Rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
     for index, device in enumerate(study.case.devices):
         if device.is_protection:
-            given = [
-                f"{key}: {text}"
-                for key, text in device_inputs(study.case, index)
-                if text[:3] not in ("(0 ", "(0)")
-            ]
-            asked = map(sentence, demands(device, results, scales))
+            shown = (own for own in inputs_of_device(study.case, index) if not _is_idle_zero(own))
+            given = (f"{own.title}: {own.cell}" for own in shown)
+            asked = (own.text for own in requirements(device, results, scales))
             rows.append([device_title(device), "\n".join(given), "\n".join(asked)])
     return rows
+
+
+def _is_idle_zero(found: Input) -> bool:
+    return not found.is_given and isinstance(found.cell, Number) and not found.cell.value
 
 
 def _scenarios(study: Study, scales: Scales) -> Iterator[Part]:
@@ -133,10 +137,11 @@ def _scenarios(study: Study, scales: Scales) -> Iterator[Part]:
         yield Heading(f"{outcome.name}: {scenarios.word(outcome, study)}")
         said = [scenarios.difference(study.case, outcome.name)]
         if not (result := outcome.result):
-            yield Paragraph(f"{said[0]} Not solved: {outcome.problem}", "danger")
+            yield Paragraph(f"{said[0]} Not solved: {scales.say(outcome.problem)}", "danger")
             continue
         if (event := events.event(result.case, scales)) != usual:
             said.append(event)
         both = "; ".join(summary.extreme(result, scales, which) for which in summary.SIDES)
         yield Paragraph(" ".join([*said, f"{sentence(both)}."]))
-        yield from (verdict.worded(f) for f in result.findings if f.severity != "note")
+        own = scales.for_case(result.case)
+        yield from (verdict.finding_text(f, own) for f in result.findings if f.severity != "note")

@@ -12,8 +12,8 @@ class Chapter(NamedTuple):
     on_a_new_page: bool = False
 
 
-class Finding(NamedTuple):
-    """One line of the first page."""
+class SummaryLine(NamedTuple):
+    """One line of the first page, such as the event or the verdict."""
 
     subject: str
     text: str
@@ -22,11 +22,11 @@ class Finding(NamedTuple):
 
 
 class Illustration(NamedTuple):
-    """With no panels, it is the schematic."""
+    """A figure with its caption and its height (m). Without panels, it is the schematic."""
 
     panels: list[Figure]
     caption: str
     height: float = 0.085
 
 
-Part = Block | Chapter | Finding | Illustration
+Part = Block | Chapter | SummaryLine | Illustration

@@ -2,12 +2,12 @@
 
 import datetime
 import json
-import re
 from importlib.metadata import version
 from typing import Any
 
 from ... import resources
 from ...solver import CaseError, Result
+from ...solver.base.messages import Message
 from ...solver.base.progress import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import analyse, deepen
@@ -20,25 +20,22 @@ from ..figures.schematic import schematic
 from ..paper import fonts
 from ..paper.export import page_of, render
 from ..paper.page import Page
-from ..text.prose import Heading, Paragraph
+from ..text.prose import Heading, Number, Paragraph
 from ..view.choices import View
 from .contents import contents
-from .parts import Chapter, Finding, Illustration
+from .inputs import INPUT_HEADING
+from .parts import Chapter, Illustration, SummaryLine
 
 _WIDTH = 0.17  # of the text, in metres
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
-_NUMBER = re.compile(r"[-+−×(]*\d.{0,22}|none|")
 
 
 def report(study: Study, source: str = "", progress: Progress = silent) -> bytes:
-    """`source` is the name of the case's file."""
+    """Typeset the report as a PDF. `source` is the name of the case's file."""
     try:
         import typst
     except ImportError:
-        raise CaseError(
-            "the report is typeset by the library typst, which is not installed: it has no build "
-            "for Windows on ARM. Use an x64 Python there. Figures and xlsx work without it."
-        ) from None
+        raise CaseError(Message("export.no_typst")) from None
     study = with_the_bare_line(study, progress)
     result = study.results[BASE]
     stability = deepen(analyse(result, progress), progress)
@@ -76,17 +73,14 @@ def report(study: Study, source: str = "", progress: Progress = silent) -> bytes
 
 
 def _described(part: Any) -> dict[str, Any]:
-    if isinstance(part, Chapter | Heading | Paragraph | Finding):
+    if isinstance(part, Chapter | Heading | Paragraph | SummaryLine):
         return {"is": type(part).__name__.lower(), **part._asdict()}
+    is_of_inputs = tuple(part[0]) == INPUT_HEADING
     numeric = [
-        index > 0 and all(map(_NUMBER.fullmatch, cells[1:]))
+        index > 0 and not is_of_inputs and any(isinstance(cell, Number) for cell in cells)
         for index, cells in enumerate(zip(*part, strict=True))
     ]
-    return {
-        "is": "table",
-        "rows": part,
-        "numeric": numeric if part[0][0] != "Input" else [False, False],
-    }
+    return {"is": "table", "rows": [list(map(str, row)) for row in part], "numeric": numeric}
 
 
 def _drawn(illustration: Illustration, scene: Scene, result: Result) -> bytes:

@@ -1,8 +1,9 @@
 """All the tables of a study in one workbook. Users' text is written as text, never as a formula."""
 
 import io
-import re
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 import xlsxwriter
@@ -12,22 +13,24 @@ from ...solver.base.progress import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.scenarios import Study
 from ..figures.scene import Scene
-from ..text import scenarios, tables, verdict, whole_design
-from ..text.prose import Heading, Paragraph, Rows
+from ..text import criteria, protection, scenarios, tables, whole_design
+from ..text.prose import Number, Row, Rows
+from ..text.spreadsheet import with_unit_columns
 from ..view.choices import View
 from ..view.scales import Scales
-from .contents import answer, protection
-from .inputs import inputs
+from .contents import design_summary
+from .inputs import inputs, inputs_of_device
 
-Cells = Sequence[Sequence[str | float]]
+_Cells = Sequence[Sequence[str | Number | float]]
+"""A sheet. A plain float is in the unit of its heading, and is one of very many."""
 _MOST_CELLS, _MOST_COLUMNS, _MOST_POINTS = 300_000, 16_384, 2_000
-_OF_NUMBERS = re.compile(r".*\(.+\)")  # a heading that names a unit
 
 
 def workbook(study: Study, progress: Progress = silent) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        style = cache(lambda code: book.add_format({"num_format": code}))
         for title, rows in _sheets(study):
             if not rows[1:]:
                 continue
@@ -36,61 +39,82 @@ def workbook(study: Study, progress: Progress = silent) -> bytes:
             for index, row in enumerate(rows):
                 progress(f"Writing {title.lower()}", index / len(rows))
                 for column, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        sheet.write_string(index, column, cell, None if index else bold)
-                    else:
+                    if isinstance(cell, float):
                         sheet.write_number(index, column, cell)
-            for column, heading in enumerate(rows[0]):
+                    elif isinstance(cell, Number) and math.isfinite(cell.value):
+                        sheet.write_number(index, column, cell.shown, style(_number_format(cell)))
+                    else:
+                        sheet.write_string(index, column, str(cell), None if index else bold)
+            for column in range(max(map(len, rows[:50]))):
                 longest = max(len(str(row[column])) for row in rows[:50] if row[column:])
-                sheet.set_column(column, column, min(max(longest, len(str(heading))) + 2, 60))
+                sheet.set_column(column, column, min(longest + 2, 60))
     return content.getvalue()
 
 
-def _sheets(study: Study) -> Iterator[tuple[str, Cells]]:
+def _number_format(number: Number) -> str:
+    """The format in which a spreadsheet shows a number as it is printed, but for its unit."""
+    decimals, shown = number.decimals, abs(number.shown)
+    if decimals is None:
+        most = number.digits - 1 - math.floor(math.log10(shown)) if shown > 1e-15 else 0
+        rounded = round(shown, max(min(most, number.scale.decimals), 0))
+        decimals = next(count for count in range(30) if round(rounded, count) == rounded)
+    before, after = (f'"{text}"' if text else "" for text in (number.prefix, number.suffix))
+    code = f"{0:.{decimals}f}{after}"
+    return f"{before}{code};{before}-{code}"
+
+
+def _sheets(study: Study) -> Iterator[tuple[str, _Cells]]:
     base = study.results[BASE]
     scene = Scene.of(base, View.of(base.case.figure).with_dimensions())
-    scales = scene.scales
-    yield "Summary", list(_summary(study, scales))
-    yield "Scenarios", _typed(scenarios.table(study, scales))
-    liquid = {"Pipes": tables.pipe_extremes, "Cavities": verdict.partings}
-    makers = {"Findings": _findings, "Nodes": tables.extremes, "Devices": tables.device_rows}
-    for title, make in (makers | (liquid if base.case.medium.is_liquid else {})).items():
-        own = {name: make(r, scales.for_case(r.case)) for name, r in study.results.items()}
+    scales, is_liquid = scene.scales, base.case.medium.is_liquid
+
+    def by_scenario(table_of: Callable[[Result, Scales], Rows]) -> Rows:
+        own = {name: table_of(r, scales.for_case(r.case)) for name, r in study.results.items()}
         rows = ([name, *row] for name, table in own.items() for row in table[1:])
-        yield title, _typed([["Scenario", *own[BASE][0]], *rows])
-    if base.case.medium.is_liquid:
+        return with_unit_columns([["Scenario", *own[BASE][0]], *rows])
+
+    yield "Summary", list(_summary(study, scales))
+    yield (
+        "Criteria",
+        with_unit_columns(criteria.of_design(study.design, scales, for_spreadsheet=True)),
+    )
+    yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
+    yield "Findings", by_scenario(_findings)
+    yield "Nodes", by_scenario(tables.extremes)
+    yield "Devices", by_scenario(tables.device_rows)
+    if is_liquid:
+        yield "Pipes", by_scenario(tables.pipe_extremes)
+        yield "Cavities", by_scenario(tables.cavities)
         yield "Envelopes", list(_envelopes(study, scales))
-    yield "Protection", protection(study, scales)
-    yield "Inputs", [["Inputs of the base"], *_flat(base)]
+    yield "Protection", with_unit_columns(list(_protection(study, scales)))
+    yield "Inputs", [["Inputs of the base"], *_inputs(base)]
     if chain := scene.chain:
         points = (tables.point_row(scene.plane, chain, leg) for leg in chain.legs[:_MOST_POINTS])
-        yield "Points", _typed([tables.points_heading(scales), *points])
-    yield "Histories", _histories(base)
+        yield "Points", [tables.points_heading(scales), *points]
+    yield "Histories", _histories(base, scales)
 
 
 def _summary(study: Study, scales: Scales) -> Iterator[list[str]]:
     """The answer as the first page of the report has it."""
     yield ["The design", "Over all its design scenarios"]
-    for subject, text, outcome, _ in answer(study.design, scales):
+    for subject, text, outcome, _ in design_summary(study.design, scales):
         yield [subject, f"{outcome}. {text}".strip() if outcome else text]
-    yield from (["Finding", own.text] for own in whole_design.findings(study.design))
+    yield from (["Finding", own.text] for own in whole_design.findings(study.design, scales))
 
 
-def _typed(rows: Rows) -> Cells:
-    def value(heading: str, cell: str) -> str | float:
-        try:
-            return float(cell.replace("−", "-")) if _OF_NUMBERS.fullmatch(heading) else cell
-        except ValueError:
-            return cell
-
-    return [rows[0], *(list(map(value, rows[0], row)) for row in rows[1:])]
+def _findings(result: Result, scales: Scales) -> Rows:
+    rows: Rows = [[own.severity, own.code, scales.say(own.message)] for own in result.findings]
+    return [["Severity", "Code", "Finding"], *rows]
 
 
-def _findings(result: Result, _: Scales) -> Rows:
-    return [
-        ["Severity", "Code", "Finding"],
-        *([f.severity, f.code, f.text] for f in result.findings),
-    ]
+def _protection(study: Study, scales: Scales) -> Iterator[Row]:
+    yield ["Device", "Quantity", "As specified", "Least asked", "Most asked"]
+    results = list(study.design.results.values())
+    for index, device in enumerate(study.case.devices):
+        if device.is_protection:
+            yield from ([device.name, o.title, o.cell] for o in inputs_of_device(study.case, index))
+            for own in protection.requirements(device, results, scales):
+                yield [device.name, own.quantity, "", own.least or "", own.most]
 
 
 def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
@@ -111,15 +135,18 @@ def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
             yield from ([name, pipe.whole, *row] for row in np.transpose(columns).round(3).tolist())
 
 
-def _flat(result: Result) -> Iterator[list[str]]:
-    for block in inputs(result):
-        yield from [[block.text]] if isinstance(block, Heading | Paragraph) else [*block, []]
+def _inputs(result: Result) -> Iterator[Row]:
+    for block in inputs(result, for_spreadsheet=True):
+        if isinstance(block, list):
+            yield from (*with_unit_columns(block), [])
+        else:
+            yield [block.text]
 
 
-def _histories(result: Result) -> Cells:
+def _histories(result: Result, scales: Scales) -> _Cells:
     """A long run is thinned, but keeps the instants of each column's extremes."""
-    columns = dict(list(tables.history_columns(result).items())[:_MOST_COLUMNS])
-    values = np.column_stack(list(columns.values()))
+    columns = tables.history_columns(result, scales.wording.system)
+    values = np.column_stack(list(columns.values())[:_MOST_COLUMNS])
     even = np.arange(0, len(values), 1 + values.size // _MOST_CELLS)
     kept = np.unique(np.concatenate((even, values.argmax(axis=0), values.argmin(axis=0))))
-    return [list(columns), *values[kept].tolist()]
+    return [list(columns)[:_MOST_COLUMNS], *values[kept].tolist()]

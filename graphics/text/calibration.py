@@ -1,4 +1,4 @@
-"""What a fit to a measurement came to."""
+"""The result of fitting a case to a measured trace, in words."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,4 +21,4 @@ def calibration_text(found: Calibration, scales: Scales) -> Iterator[Paragraph]:
         f"The RMS gap goes from {change.text(rms, 3)} to {change.text(new_rms, 3)}, and the gap "
         f"between the peaks from {change.text(peak, 3)} to {change.text(new_peak, 3)}."
     )
-    yield from (Paragraph(warning, "caution") for warning in found.warnings)
+    yield from (Paragraph(scales.say(warning), "caution") for warning in found.warnings)

@@ -6,7 +6,7 @@ from ...solver.base import units
 from ...solver.classical.comparison import Comparison
 from ...solver.classical.formula import Formula
 from ..view.scales import Scale, Scales
-from .prose import Block, Heading, Paragraph, Rows
+from .prose import PERCENT, Block, Heading, Number, Paragraph, Rows
 
 _TERMS_SHOWN = 6
 
@@ -18,51 +18,58 @@ def formulas_text(comparison: Comparison, scales: Scales) -> Iterator[Block]:
             "reservoir and one outlet, or for a single device that stops the flow within a round "
             "trip of its pipe."
         )
-    yield from (Paragraph(warning, "caution") for warning in comparison.warnings)
+    yield from (Paragraph(scales.say(warning), "caution") for warning in comparison.warnings)
     for title, family in comparison.families.items():
-        yield Heading(title)
+        yield Heading(scales.say(title))
         yield _table(family, scales)
         for formula in family:
             if formula.computed is not None and formula.expression:
-                yield Paragraph(f"{formula.name}: {formula.expression}. {formula.note}", "muted")
+                name, expression, note = map(
+                    scales.say, (formula.name, formula.expression, formula.note)
+                )
+                yield Paragraph(f"{name}: {expression}. {note}", "muted")
             if formula.terms:
                 yield _terms(formula, scales)
-        if constants := [f.expression for f in family if f.computed is None]:
+        if constants := [scales.say(f.expression) for f in family if f.computed is None]:
             yield Paragraph(f"{'; '.join(constants)}.", "muted")
 
 
 def _table(family: list[Formula], scales: Scales) -> Rows:
-    rows = [["", "Formula", "Computed", "Error"]]
+    rows: Rows = [["", "Formula", "Computed", "Error"]]
     for formula in family:
         scale = _scale(formula.dimension, scales)
-        computed = "" if formula.computed is None else scale.text(formula.computed)
-        rows.append([formula.name, scale.text(formula.value), computed, _percent(formula.error)])
+        computed = (
+            "" if formula.computed is None else Number(formula.computed, scale, with_unit=True)
+        )
+        rows.append(
+            [
+                scales.say(formula.name),
+                Number(formula.value, scale, with_unit=True),
+                computed,
+                _error(formula.error),
+            ]
+        )
     compares = any(formula.computed is not None for formula in family)
     return rows if compares else [row[:2] for row in rows]
 
 
 def _terms(formula: Formula, scales: Scales) -> Rows:
-    """Its first few, side by side."""
+    """The first few terms of a series, side by side."""
     terms, scale = formula.terms[:_TERMS_SHOWN], _scale(formula.dimension, scales)
     return [
-        [scales.time.title, *(scales.time.number(term.time, 3) for term in terms)],
-        [f"Formula ({scale.unit})", *(scale.number(term.value) for term in terms)],
-        [f"Computed ({scale.unit})", *(scale.number(term.computed) for term in terms)],
+        [scales.time.title, *(Number(term.time, scales.time, 3) for term in terms)],
+        [f"Formula ({scale.unit})", *(Number(term.value, scale) for term in terms)],
+        [f"Computed ({scale.unit})", *(Number(term.computed, scale) for term in terms)],
     ]
 
 
-def _percent(error: float | None) -> str:
+def _error(error: float | None) -> str | Number:
     if error is None:
         return ""
-    return f"{100 * error:+.1f} %" if abs(error) >= 5e-4 else "0.0 %"
+    error = error if abs(error) >= 5e-4 else 0.0
+    return Number(error, PERCENT, with_unit=True, decimals=1, prefix="+" * (error > 0))
 
 
 def _scale(dimension: units.Dimension, scales: Scales) -> Scale:
-    known = {
-        units.LENGTH: scales.head,
-        units.TIME: scales.time,
-        units.VELOCITY: scales.speed,
-        units.FLOW: scales.flow,
-        units.PRESSURE: scales.pressure,
-    }
-    return known.get(dimension) or Scale(dimension.name, dimension.si)
+    known = {units.LENGTH: scales.head, units.TIME: scales.time}
+    return known.get(dimension) or scales.of(dimension.name, dimension)

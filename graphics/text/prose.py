@@ -3,8 +3,10 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
+from ...solver.base.messages import Measure
 from ...solver.base.scale import Scale
 from ...solver.base.units import typeset
+from ...solver.base.wording import Wording
 
 PLAIN = Scale("", "")
 PERCENT = Scale("", "%", 0.01)
@@ -50,6 +52,11 @@ class Number:
             number = f"{self.shown:.{self.decimals}f}"
         unit = f" {self.unit}" if self.with_unit and self.unit else ""
         return f"{self.prefix}{number}{unit}{self.suffix}"
+
+
+def number_of(measure: Measure, wording: Wording) -> Number:
+    """A measure as a cell, in the unit in which a sentence would give it."""
+    return Number(measure.value, wording.scale_for(measure), measure.digits, with_unit=True)
 
 
 Row = list[str | Number]

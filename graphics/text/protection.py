@@ -1,32 +1,50 @@
-"""The protection to buy: each device with the most that is asked of it."""
+"""The protection to buy: the most that the design scenarios ask of each device."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ...solver import Result
-from ...solver.base.units import typeset
+from ...solver.base.messages import Measure
 from ...solver.devices import Device
 from ...solver.studies.scenarios import records_of
-from ..view.scales import Scales
+from ..view.scales import Scales, key_words
+from .prose import Number, number_of, sentence
 
 
-def demands(device: Device, results: Sequence[Result], scales: Scales) -> Iterator[str]:
-    """Over all the runs of some scenarios."""
-    records = list(records_of(device.name, results))
+class Requirement(NamedTuple):
+    """One quantity that a device must provide or withstand."""
+
+    quantity: str
+    least: Number | None
+    most: Number
+    text: str
+
+
+def requirements(
+    device: Device, results: Sequence[Result], scales: Scales
+) -> Iterator[Requirement]:
+    """What all the runs of some scenarios ask of a device."""
+    histories, wording = list(records_of(device.name, results)), scales.wording
     if reading := device.reading:
-        scale = scales.of("", reading.dimension)
-        least = scale.number(min(record.readings.min() for record in records), 3)
-        most = scale.number(max(record.readings.max() for record in records), 3)
-        yield f"{reading.name.replace('_', ' ')} from {least} to {most} {typeset(scale.unit)}"
-    for key in ("water_lost", "water_fed"):
-        if volume := max(device.figures(record).get(key, 0) for record in records):
-            yield f"{key.replace('_', ' ')} {scales.volume(volume)}"
-    holding = [result for result in results if device.node in result.case.elevations]
+        name, scale = sentence(scales.say(reading)), scales.of("", reading.dimension)
+        least = Number(min(own.readings.min() for own in histories), scale, 3, with_unit=True)
+        most = Number(max(own.readings.max() for own in histories), scale, 3, with_unit=True)
+        yield Requirement(
+            name, least, most, f"{name} from {scale.number(least.value, 3)} to {most}"
+        )
+    for key, name in (("water_lost", "Water lost"), ("water_fed", "Water fed")):
+        if volume := max(device.summary(own).get(key, 0) for own in histories):
+            most = number_of(Measure.volume(volume), wording)
+            yield Requirement(name, None, most, f"{name} {most}")
     peak = max(
         run.head(device.node).max() - result.case.elevations[device.node]
-        for result in holding
+        for result in results
+        if device.node in result.case.elevations
         for run in (*result.runs, *result.other_grids)
     )
-    yield f"pressure up to {scales.gauge.text(peak, 3)}"
-    if device.shell_key and not getattr(device, device.shell_key):
-        needed = scales.volume(max(map(device.shell, records)))
-        yield f"it needs a {device.shell_key.replace('_', ' ')} of at least {needed}"
+    most = Number(peak, scales.gauge, 3, with_unit=True)
+    yield Requirement("Pressure", None, most, f"Pressure up to {most}")
+    if (sizing := device.sizing) and sizing.shell_key and not getattr(device, sizing.shell_key):
+        name = key_words(sizing.shell_key, wording)
+        most = number_of(Measure.volume(max(map(sizing.shell, histories))), wording)
+        yield Requirement(sentence(name), None, most, f"It needs a {name} of at least {most}")

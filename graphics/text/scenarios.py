@@ -1,15 +1,17 @@
 """Scenarios side by side, in words and a table."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...solver import Case
 from ...solver.base.units import show, typeset
+from ...solver.base.wording import Wording
 from ...solver.schema.scenario import BASE, EVERY, Scenario
 from ...solver.studies.outcome import Outcome
 from ...solver.studies.scenarios import Study
-from ..view.scales import Scales
+from ..view.scales import Scales, key_words
 from . import summary, verdict, whole_design
-from .prose import Block, Heading, Paragraph, Rows, sentence
+from .prose import Block, Heading, Number, Paragraph, Row, Rows, sentence
 
 
 def heading(scales: Scales) -> list[str]:
@@ -17,18 +19,16 @@ def heading(scales: Scales) -> list[str]:
     return ["Scenario", f"Highest{unit}", f"Lowest{unit}", f"Margin{unit}", "Verdict"]
 
 
-def figures(outcome: Outcome, scales: Scales) -> list[str]:
-    """Its extremes of pressure and its margin."""
+def figures(outcome: Outcome, scales: Scales) -> Row:
+    """A scenario's extremes of pressure, and its least margin to a limit."""
     if not (result := outcome.result):
         return ["", "", ""]
+    extremes = [summary.extreme_value(result, scales, which)[0] for which in summary.SIDES]
     if not result.case.medium.is_liquid:
-        return [*(summary.extreme_value(result, scales, w)[0] for w in summary.SIDES), ""]
-    found, margin = result.extremes, result.judgement.margin
-    gauge = scales.for_case(result.case).gauge
-    peaks = found.peak_range if result.peak_is_a_range else found.peak_range[1:]
-    highest = " to ".join(dict.fromkeys(gauge.number(peak, 3) for peak in peaks))
-    room = "" if margin is None else gauge.number(margin, 3)
-    return [highest, gauge.number(found.min_pressure.head, 3), room]
+        return [*extremes, ""]
+    margin, gauge = result.judgement.margin, scales.for_case(result.case).gauge
+    bare = (replace(number, digits=3, with_unit=False) for number in extremes)
+    return [*bare, "" if margin is None else Number(margin, gauge, 3)]
 
 
 def word(outcome: Outcome, study: Study) -> str:
@@ -40,16 +40,16 @@ def word(outcome: Outcome, study: Study) -> str:
 
 def table(study: Study, scales: Scales) -> Rows:
     rows = ([own.name, *figures(own, scales), word(own, study)] for own in study.outcomes)
-    return [heading(scales), *rows]
+    return [[*heading(scales)], *rows]
 
 
 def study_text(study: Study, scales: Scales) -> Iterator[Block]:
     for outcome in study.outcomes:
         yield Heading(outcome.name + " (for comparison)" * (not outcome.design))
         if outcome.result:
-            yield from verdict.answer(outcome.result, scales)
+            yield from verdict.answer(outcome.result, scales, with_criteria=False)
         else:
-            yield Paragraph(f"Not solved: {outcome.problem}", "danger")
+            yield Paragraph(f"Not solved: {scales.say(outcome.problem)}", "danger")
     yield table(study, scales)
     yield from whole_design.answer(study.design, scales)
 
@@ -60,30 +60,35 @@ def difference(case: Case, name: str) -> str:
     if not own:
         return "The case as it is written."
     said = "; ".join(_differences(own, case))
-    return case.medium.reword(f"{sentence(said)}.") if said else f"The same as the {BASE}."
+    return f"{sentence(said)}." if said else f"The same as the {BASE}."
 
 
 def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
     yield from (f'without "{name}"' for name in scenario.without)
     for device in scenario.add:
         yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'
-    yield from (f"{_spoken(key)}: {_value(value)}" for key, value in scenario.changes.items())
-    yield from (f"no {_spoken(key)}" for key in scenario.unset)
+    yield from (
+        f"{_key_text(key, case.wording)}: {_value_text(value, case.wording)}"
+        for key, value in scenario.changes.items()
+    )
+    yield from (f"no {_key_text(key, case.wording)}" for key in scenario.unset)
     for key, factor in scenario.scale.items():
         own = key.removeprefix(f"{EVERY}.")
         if any(getattr(pipe, own, True) is not None for pipe in case.written_pipes):
-            yield f"{_spoken(key)} × {show(factor)}"
+            yield f"{_key_text(key, case.wording)} × {show(factor)}"
 
 
-def _spoken(key: str) -> str:
+def _key_text(key: str, wording: Wording) -> str:
     name, _, own = key.replace(".trip.", ".").rpartition(".")
-    words = own.replace("_", " ").replace("hazen williams", "Hazen-Williams C")
+    words = "Hazen-Williams C" if own == "hazen_williams" else key_words(own, wording)
     return words if name in (EVERY, "run", "limits", "") else f'{words} of "{name}"'
 
 
-def _value(written: object) -> str:
+def _value_text(written: object, wording: Wording) -> str:
     if isinstance(written, dict):
-        pairs = (f"{key.replace('_', ' ')} {_value(own)}" for key, own in written.items())
+        pairs = (
+            f"{key_words(key, wording)} {_value_text(own, wording)}" for key, own in written.items()
+        )
         return f"{len(written['points'])} points" if "points" in written else ", ".join(pairs)
     if not isinstance(written, list):
         return {True: "yes", False: "no"}[written] if isinstance(written, bool) else str(written)

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
+from ...solver.base.messages import Measure
 from ...solver.base.units import LENGTH
 from ...solver.results.envelope import boiling_head
 from ...solver.studies.bounds import Bounds, Reach
@@ -12,7 +14,7 @@ from ...solver.studies.sizing import Sizing
 from ...solver.studies.trials import Trial
 from ..view.scales import Scale, Scales, scale_of
 from . import summary, verdict, whole_design
-from .prose import Block, Heading, Paragraph, Rows
+from .prose import Block, Heading, Number, Paragraph, Rows
 
 _ROWS = 12
 
@@ -30,52 +32,59 @@ def checks(sizing: Sizing, scales: Scales) -> Iterator[Block]:
         yield from whole_design.answer(sizing.design, scales, notes=True)
     elif sizing.result:
         yield from verdict.answer(sizing.result, scales)
-    yield from (Paragraph(f"Caution: {caution}", "caution") for caution in sizing.cautions())
+    yield from verdict.cautions(sizing.cautions(), scales)
 
 
 def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
-    """Sentences, of which the first is the answer."""
-    best, kept = sizing.best, f"the whole line {_within(sizing, scales)}"
+    """The result of a sizing in sentences, of which the first is the answer."""
+    best, kept = sizing.best, f"the whole line {_limits_text(sizing, scales)}"
+    value = partial(value_text, sizing, scales)
     is_unsafe = sizing.answer and sizing.result and sizing.result.verdict == "fail"
     if not sizing.is_needed and not is_unsafe:
         name = sizing.parameter.key.rpartition(".")[0]
         yield f'No protection is needed to keep {kept}: it stays so without "{name}".'
         return
     if not sizing.answer:
-        low, high = (sizing.text(sizing.curve[end].value) for end in (0, -1))
+        low, high = (value(sizing.curve[end].value) for end in (0, -1))
         yield f"No value from {low} to {high} keeps {kept}."
-        yield sizing.reason or ""
+        yield scales.say(sizing.reason)
     elif sizing.smallest_will_do:
-        yield f"Even the smallest value tried, {sizing.text(sizing.answer.value)}, keeps {kept}."
+        yield f"Even the smallest value tried, {value(sizing.answer.value)}, keeps {kept}."
     else:
-        yield f"The least value that keeps {kept} is {sizing.text(sizing.answer.value)}."
+        yield f"The least value that keeps {kept} is {value(sizing.answer.value)}."
     if is_unsafe:
         yield "But with it the case FAILS. Size for pressures instead, which hold at every point."
     elif (total := sizing.total_volume) and sizing.result:
         name = sizing.parameter.key.rpartition(".")[0]
         water = 1 - max(r.readings.max() for r in records_of(name, sizing.results)) / total
+        volume, percent = scales.say(Measure.volume(total)), math.floor(100 * water + 0.05)
         yield (
-            f"Buy a vessel of {scales.volume(total)} in all: {math.floor(100 * water + 0.05)} % of "
-            "it is still water when the gas is at its largest."
+            f"Buy a vessel of {volume} in all: {percent} % of it is still water when the gas is at "
+            "its largest."
         )
     if best and best.reach:
-        subject = "It" if sizing.answer else f"The best, {sizing.text(best.value)},"
+        subject = "It" if sizing.answer else f"The best, {value(best.value)},"
         yield f"{subject} gives {_reached(best.reach, sizing, scales)}."
     if (below := sizing.just_below) and below.fault:
-        yield f"With less, {below.fault}"
+        yield f"With less, {scales.say(below.fault)}"
     worst = sizing.design and sizing.design.least_agreed
     if sizing.design and worst and (check := worst.result.cross_check) and check.agrees:
-        yield whole_design.cross_check(sizing.design, worst)
+        yield whole_design.cross_check(sizing.design, worst, scales)
+
+
+def value_text(sizing: Sizing, scales: Scales, value: float) -> str:
+    """A value of the parameter that is being sized."""
+    return scales.say(sizing.measure(value))
 
 
 def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
-    """For the highest and the lowest head, each as a head or a pressure like its limit."""
+    """The scales of the highest and the lowest head: each a head or a pressure, like its limit."""
     head, pressure = scales.of("head", LENGTH), replace(scales.gauge, name="pressure")
     upper, lower = (pressure if is_pressure else head for is_pressure in bounds.are_pressures)
     return upper, lower
 
 
-def _within(sizing: Sizing, scales: Scales) -> str:
+def _limits_text(sizing: Sizing, scales: Scales) -> str:
     bounds, case, said = sizing.bounds, sizing.parameter.case, []
     sides = ("below", "above"), (bounds.upper, bounds.lower), head_scales(bounds, scales)
     for side, limit, scale in zip(*sides, strict=True):
@@ -116,9 +125,9 @@ def _table(sizing: Sizing, scales: Scales) -> Rows:
         [across.title, f"Highest {upper.title}", f"Lowest {lower.title}", ""],
         *(
             [
-                across.number(value, 5),
-                upper.number(trial.reach.highest, 5) if trial.reach else "",
-                lower.number(trial.reach.lowest, 5) if trial.reach else "",
+                Number(value, across, 5),
+                Number(trial.reach.highest, upper, 5) if trial.reach else "",
+                Number(trial.reach.lowest, lower, 5) if trial.reach else "",
                 _verdict(trial, sizing),
             ]
             for value, trial in sorted({trial.value: trial for trial in shown}.items())

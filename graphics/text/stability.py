@@ -11,16 +11,10 @@ from ...solver.stability.speeds import LOWEST, Speeds
 from ...solver.stability.stretches import Stretch, Stretches
 from ..drawing.palette import VERDICT_COLOURS
 from ..view.scales import Scales
-from .prose import Block, Heading, Paragraph
+from .prose import Block, Heading, Number, Paragraph, Rows
 
 
 def stability_text(stability: Stability, scales: Scales) -> Iterator[Block]:
-    reword = stability.case.medium.reword
-    for block in _blocks(stability, scales):
-        yield block._replace(text=reword(block.text)) if isinstance(block, Paragraph) else block
-
-
-def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
     duty, time = stability.duty, scales.time
     yield Paragraph(headline(duty, scales), VERDICT_COLOURS[duty.word])
     yield [
@@ -34,12 +28,12 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
         ],
         *(
             [
-                scales.flow.number(point.state.flow),
+                Number(point.state.flow, scales.flow),
                 point.word,
                 fate_in_words(point, scales),
-                time.number(point.period) if point.period else "none",
+                Number(point.period, time) if point.period else "none",
                 point.lumped_word,
-                show(point.ratio),
+                Number(point.ratio),
             ]
             for point in stability.points
         ),
@@ -49,10 +43,10 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
     if stability.sharings:
         yield Heading("Uneven sharing")
         yield Paragraph("Like pumps side by side can also stand at different points of their hump.")
-        rows = (
+        rows: Rows = [
             [" + ".join(map(scales.flow.number, flows)), "stable" if stable else "unstable"]
             for flows, stable in stability.sharings
-        )
+        ]
         yield [[scales.flow.title, "Verdict"], *rows]
     if stability.fate:
         yield from _fate(stability.fate, scales)
@@ -70,15 +64,15 @@ def _blocks(stability: Stability, scales: Scales) -> Iterator[Block]:
             )
     if duty.modes:
         yield Heading("Natural periods")
-        rows = (
-            [time.number(mode.period), show(mode.growth_rate * time.size, 3)]
+        rows = [
+            [Number(mode.period, time), Number(mode.growth_rate * time.size, digits=3)]
             for mode in duty.modes[:6]
-        )
+        ]
         yield [[f"Period ({time.unit})", f"Growth (1/{time.unit})"], *rows]
 
 
 def fate_in_words(verdict: Verdict, scales: Scales) -> str:
-    """Of a small disturbance, such as "grows 13 % each 4.0 s"."""
+    """What becomes of a small disturbance, such as "grows 13 % each 4.0 s"."""
     if verdict.parts_ways:
         return "the pumps trade flow at once"
     if verdict.word == "neutral":
@@ -94,7 +88,7 @@ def fate_in_words(verdict: Verdict, scales: Scales) -> str:
 
 
 def shading_name(stretches: Stretches) -> str:
-    if not stretches.state.network.elements[stretches.element].device.delivers:
+    if not stretches.state.network.elements[stretches.element].device.pumping:
         return "unstable"
     return (
         "unstable when throttled" if stretches.is_throttled else "unstable as the static head rises"
@@ -127,8 +121,8 @@ def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
     if differs and point.word == "unstable":
         yield Paragraph(
             f"At {flow} the two verdicts differ, and Schnyder's is on the unsafe side. His épure "
-            "converges with friction lumped at the outlet, but friction spread along the pipe "
-            "damps an oscillation less, and it grows.",
+            "converges with friction lumped at the outlet, but friction spread along the "
+            f"{scales.wording.term('pipe')} damps an oscillation less, and it grows.",
             "danger",
         )
     elif differs:
@@ -160,8 +154,9 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
             "runaway": "Left alone, it runs away: the curves as drawn hold no limit cycle.",
         }[fate.kind]
     )
-    for warning in fate.warnings:
-        yield Paragraph(f"In that longer trial, {warning[0].lower()}{warning[1:]}", "caution")
+    yield from (
+        Paragraph(f"In that longer trial: {scales.say(own)}", "caution") for own in fate.warnings
+    )
 
 
 def _speeds(speeds: Speeds) -> Paragraph:
@@ -177,29 +172,30 @@ def _speeds(speeds: Speeds) -> Paragraph:
 
 
 def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
-    flow = scales.flow
+    flow, term = scales.flow, scales.wording.term
+    device = stretches.state.network.elements[stretches.element].device
 
     def listed(parts: list[Stretch]) -> str:
         ranges = (f"from {flow.number(a)} to {flow.text(b)}" for a, b in stretches.ranges(parts))
         return ", ".join(ranges) or "nowhere"
 
-    if stretches.state.network.elements[stretches.element].device.rigid:
-        # Its flow folds back, so only heads can say where.
+    if device.rigid:
+        # The flow of a flexible valve folds back, so only heads can say where.
         heads = [stretches.points(stretch)[:, 1] for stretch in stretches.unstable]
         ranges = (
             f"from {scales.head.number(low)} to {scales.head.text(high)}" for low, high in heads
         )
-        yield Paragraph(f"Unstable at heads {', '.join(ranges)}." if heads else "Unstable nowhere.")
+        yield Paragraph(
+            f"Unstable at {term('heads')} {', '.join(ranges)}." if heads else "Unstable nowhere."
+        )
     else:
         true, lumped = listed(stretches.unstable), listed(stretches.unstable_lumped)
-        static = f"As the static head changes, it is unstable {true}. By Schnyder: {lumped}."
-        throttled = f"When throttled, it is unstable {listed(stretches.unstable_throttled)}."
-        ways = (
-            [static, throttled]
-            if stretches.state.network.elements[stretches.element].device.delivers
-            else [static]
+        static = (
+            f"As the static {term('head')} changes, it is unstable {true}. By Schnyder: {lumped}."
         )
-        yield from map(Paragraph, ways[::-1] if stretches.is_throttled else ways)
+        throttled = f"When throttled, it is unstable {listed(stretches.unstable_throttled)}."
+        said = [static, throttled] if device.pumping else [static]
+        yield from map(Paragraph, said[::-1] if stretches.is_throttled else said)
     if stretches.summits:
         yield Paragraph(
             f"Summit at {', '.join(map(flow.text, stretches.flows(stretches.summits)))}."
@@ -208,6 +204,6 @@ def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
         where = "short of" if margin.flow >= 0 else "past"
         yield Paragraph(
             f"The duty point is {flow.text(abs(margin.flow), 3)} {where} the nearest limit, which "
-            f"it reaches if the static head {'rises' if margin.rises else 'falls'} by "
+            f"it reaches if the static {term('head')} {'rises' if margin.rises else 'falls'} by "
             f"{scales.head.text(abs(margin.static_head), 3)}."
         )

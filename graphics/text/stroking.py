@@ -1,11 +1,11 @@
-"""The laws that a stroking has found, in words and a table."""
+"""The closing or opening laws that valve stroking has found, in words and a table."""
 
 from collections.abc import Iterator
 
 from ...solver.studies.stroking import Stroking
 from ..view.scales import Scales
 from . import verdict
-from .prose import Block, Paragraph
+from .prose import Block, Number, Paragraph, Rows
 
 NAMES = {"stroked": "Stroked", "two_stage": "Two stages", "linear": "Linear"}
 
@@ -26,23 +26,18 @@ def stroking_text(found: Stroking, scales: Scales) -> Iterator[Block]:
             "A law that also leaves the line at rest is found only for a rigid valve at the end of "
             "pipes in series, fed by one level or pump."
         )
-    rows = [
-        [
-            "Law",
-            time.title,
-            f"{'Highest' if found.closes else 'Lowest'} ({head.unit})",
-            f"Swing left ({head.unit})",
-        ]
-    ]
+    extreme = "Highest" if found.closes else "Lowest"
+    rows: Rows = [["Law", time.title, f"{extreme} ({head.unit})", f"Swing left ({head.unit})"]]
     for name, law in found.laws.items():
         reached = law.result.extremes.max_head if found.closes else law.result.extremes.min_head
-        left = f"±{head.shown(law.leftover):.1f}"
-        rows.append([NAMES[name], time.number(law.time, 3), head.number(reached.head), left])
+        left = Number(law.leftover, head, decimals=1, prefix="±")
+        rows.append([NAMES[name], Number(law.time, time, 3), Number(reached.head, head), left])
     yield rows
     (start, _), (turn, opening), *_ = found.laws["two_stage"].rows
     yield Paragraph(
         f"The two stages meet at an opening of {opening:.2f}, after {time.text(turn - start, 3)}."
     )
     if check := best.result.cross_check:
-        yield Paragraph(f"The {check.verdict}.")
+        yield Paragraph(f"The {scales.say(check.message)}.")
+    yield from verdict.cautions(found.warnings, scales)
     yield from verdict.answer(best.result, scales)

@@ -3,13 +3,14 @@
 from typing import Literal
 
 from ...solver import Result
-from ...solver.base.units import instant
+from ...solver.base.messages import Measure
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
 from ...solver.results.extremes import highest, lowest
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Scales
+from .prose import Number
 
 Which = Literal["max", "min"]
 SIDES: tuple[Which, Which] = "max", "min"
@@ -22,54 +23,53 @@ _FRICTIONS = {
 
 
 def extreme(result: Result, scales: Scales, which: Which) -> str:
-    """Of the whole line, such as `max 27.92 bar at B, 1.09 s`."""
+    """An extreme of the whole line, such as `max 27.92 bar at B, 1.09 s`."""
     value, spot = extreme_value(result, scales, which)
     return f"{which} {value} {where(spot, scales)}"
 
 
-def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
-    """A liquid's is a pressure, and after a collapse the highest is a range."""
+def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[Number, Spot]:
+    """An extreme and its place. A liquid's is a pressure, and after a collapse a range."""
     found = result.extremes
     if not result.case.medium.is_liquid:
         return _in_another_medium(result, scales, which)
     head, spot = found.max_pressure if which == "max" else found.min_pressure
     gauge = scales.for_case(result.case).gauge
     if which == "min" or not result.peak_is_a_range:
-        return gauge.text(head), spot
+        return Number(head, gauge, with_unit=True), spot
     least = gauge.number(found.least_peak, 3)
-    return f"{least} to " * (least != gauge.number(head, 3)) + gauge.text(head, 3), spot
+    start = f"{least} to " * (least != gauge.number(head, 3))
+    return Number(head, gauge, 3, with_unit=True, prefix=start), spot
 
 
-def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[str, Spot]:
-    """A bar's stress is that of each section's own area."""
+def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[Number, Spot]:
+    """The extreme in a bar or an electric line. A stress counts on each section's own area."""
     pick, sign, found = *((highest, 1) if which == "max" else (lowest, -1)), []
     for envelope, pipe in zip(result.line_envelopes, result.case.pipes, strict=False):
         is_own = scales.axes.up == "pressure" and scales.at(pipe.end) is not scales.head
         scale = scales.pressure_in(pipe) if is_own else scales.head
         head, spot = pick([envelope], result.tie, lambda _: 0.0)
         rank = float(f"{sign * scale.shown(head):.6g}"), bool(spot.node), -spot.time
-        found.append((rank, scale.text(head), spot))
+        found.append((rank, Number(head, scale, with_unit=True), spot))
     return max(found, key=lambda candidate: candidate[0])[1:]
 
 
 def fastest(result: Result) -> tuple[float, str] | None:
     """The greatest speed of any turbine that loses its load, and that turbine's name."""
-    racing = (device.name for device in result.case.devices if device.races)
-    speeds = ((run.devices[name]["max_speed"], name) for name in racing for run in result.runs)
+    turbines = (d.name for d in result.case.devices if d.generating and d.generating.loses_load)
+    speeds = ((run.devices[name]["max_speed"], name) for name in turbines for run in result.runs)
     return max(speeds, default=None)
 
 
 def overspeed(result: Result) -> str:
-    """Of the turbine that runs fastest, or nothing."""
+    """The speed and the limit of the turbine that runs fastest, or nothing."""
     if not (found := fastest(result)):
         return ""
     speed, name = found
-    limit = next(d for d in result.case.devices if d.name == name).reading_limits()["overspeed"]
+    limit = next(
+        d.generating.speed_limit for d in result.case.devices if d.name == name and d.generating
+    )
     return f"speed of {name} {100 * speed:.1f} %" + (f", limit {100 * limit:g} %" if limit else "")
-
-
-def separates(result: Result) -> bool:
-    return any(finding.code == "separation" for finding in result.first_findings)
 
 
 def heads(result: Result, scales: Scales) -> str:
@@ -82,18 +82,17 @@ def heads(result: Result, scales: Scales) -> str:
 
 
 def where(spot: Spot, scales: Scales) -> str:
-    return f"{place(spot, scales)}, {scales.time.text(spot.time, 3)}"
+    return f"at {place_name(spot, scales)}, {scales.time.text(spot.time, 3)}"
 
 
-def place(spot: Spot, scales: Scales) -> str:
-    if spot.node:
-        return f"at {spot.node}"
-    return f"at {scales.length.text(spot.chainage)} of {spot.pipe}"
+def place_name(spot: Spot, scales: Scales) -> str:
+    """A node's name, or a distance along a pipe."""
+    return spot.node or scales.say(spot.place)
 
 
 def method(result: Result, scales: Scales) -> list[str]:
     """How each engine was set up, a sentence each."""
-    sentences = []
+    sentences, pipe = [], scales.wording.term("pipe")
     for name, run in (("Construction", result.construction), ("MOC", result.moc)):
         if not run:
             continue
@@ -106,24 +105,27 @@ def method(result: Result, scales: Scales) -> list[str]:
         elif result.construction and run.network.has_friction:
             most = max(result.construction.stations)
             parts.append(
-                "friction at the outlet" if most == 1 else f"up to {most} friction stations a pipe"
+                "friction at the outlet"
+                if most == 1
+                else f"up to {most} friction stations a {pipe}"
             )
         if grid.pipe_rounding < 1e-8:
             parts.append("travel times exact")
         else:
             parts.append(
-                f"travel times rounded by up to {grid.pipe_rounding * 100:.2g} % in a pipe "
+                f"travel times rounded by up to {grid.pipe_rounding * 100:.2g} % in a {pipe} "
                 f"and {grid.line_rounding * 100:.2g} % over the line"
             )
-        sentences.append(result.case.medium.reword(f"{name}: {', '.join(parts)}."))
+        sentences.append(f"{name}: {', '.join(parts)}.")
     return sentences
 
 
 def followed(result: Result) -> str:
     """How long the run lasts, and how far past that the line was looked at."""
-    lasts, until = f"The run lasts {instant(result.duration)}", result.outlook.until
-    ahead = f", and a coarser one follows the line for {instant(until)}" * (until > result.duration)
-    return f"{lasts}{ahead}."
+    times = result.duration, result.followed_until
+    lasts, until = (result.case.wording.say(Measure.time(time)) for time in times)
+    ahead = f", and a coarser one follows the line for {until}" * (times[1] > times[0])
+    return f"The run lasts {lasts}{ahead}."
 
 
 def narration(plane: Plane, chain: Chain) -> str:
@@ -132,7 +134,7 @@ def narration(plane: Plane, chain: Chain) -> str:
     if chain.view.step is None and chain.view.explain:
         (node, step), count = chain.anchor, len(chain.lit)
         word = "highest" if chain.view.explain == "max" else "lowest"
-        word += scales.case.medium.reword(" head")
+        word += f" {scales.wording.term('head')}"
         head = scales.at(names[node]).text(
             chain.construction.at(chain.construction.heads[node], step)
         )
@@ -149,20 +151,18 @@ def narration(plane: Plane, chain: Chain) -> str:
         return "No wave has crossed the line yet."
     lines = chain.lines(chain.legs[chain.drawn - 1])
     origin, target = lines[0].origin, lines[-1].target
-    met = [
-        f'"{e.device.name}"'
-        for e in chain.construction.network.elements
-        if target.node in (e.node, e.other)
-    ]
+    elements = chain.construction.network.elements
+    devices = [e.device.name for e in elements if target.node in (e.node, e.other)]
+    met = scales.wording.fill("{devices:quoted and}", devices=devices)
     bare = (
-        f"the {scales.case.medium.closed_end}"
+        f"the {scales.say(scales.case.medium.bare_end)}"
         if plane.network.graph.degree(target.node) == 1
         else "the joint"
     )
     start = f"at {scales.time.text(chain.time(origin.step), 3)}" if origin.step > 0 else "at rest"
     flow = scales.across.text(plane.pipe_signs[lines[-1].pipe] * target.flow, 3)
     return (
-        f"Leaves {names[origin.node]} {start}, meets {' and '.join(met) or bare} at "
+        f"Leaves {names[origin.node]} {start}, meets {met or bare} at "
         f"{names[target.node]} at {scales.time.text(chain.time(target.step), 3)}: "
         f"{scales.at(names[target.node]).text(target.head)}, {flow}."
     )
@@ -177,15 +177,14 @@ def assumptions(result: Result) -> list[str]:
         "characteristic.",
         "The method of characteristics (MOC) solves the devices' equations on a grid. It shares no "
         "solving code with the construction. The two agree if their extremes at every node differ "
-        "by no more than 1 % of the largest surge, or once parted columns have collided, "
-        f"{AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were solved, not that "
-        "they describe the plant.",
+        f"by no more than 1 % of the largest {case.wording.term('surge')}, or once parted columns "
+        f"have collided, {AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were "
+        "solved, not that they describe the plant.",
         "Stability is judged for small disturbances, about the first state and about the last.",
         followed(result),
     ]
     if not case.medium.is_liquid:
-        plain = "Waves are plane, and travel without loss or dispersion."
-        return [*map(case.medium.reword, general), plain]
+        return [*general, "Waves are plane, and travel without loss or dispersion."]
     creep = " Plastic walls creep." * any(pipe.creep for pipe in case.liquid_pipes)
     return [
         *general,

@@ -1,38 +1,35 @@
 """Results as tables. The first row of each is its heading."""
 
-import csv
-import io
 import math
-import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ...solver import Result
 from ...solver.base.arrays import Floats
+from ...solver.base.messages import Measure
 from ...solver.base.progress import Progress, silent
-from ...solver.base.units import VOLUME
+from ...solver.base.units import VOLUME, Dimension
+from ...solver.network.history import History
 from ..view.chain import Chain, Leg
 from ..view.plane import Plane
 from ..view.scales import Scale, Scales
-from .prose import Rows
-
-_ROWS_AT_ONCE = 5000
-_NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( [\w/%°³² ]+)?")
+from ..view.unit_systems import in_system
+from .prose import Number, Row, Rows, number_of
+from .spreadsheet import columns_csv
+from .spreadsheet import csv_file as csv_file  # SHIM
+from .spreadsheet import delimited as delimited  # SHIM
+from .summary import place_name
 
 
 def steady_flows(result: Result, scales: Scales) -> Rows:
-    medium = result.case.medium
-    rows = [
-        [
-            medium.reword("Pipe"),
-            f"Steady {scales.flow.title[0].lower()}{scales.flow.title[1:]}",
-            scales.speed.title,
-        ]
-    ]
-    for pipe, flow in zip(result.case.pipes, result.steady.flows, strict=True):
-        rows.append([pipe.name, scales.flow.number(flow), scales.speed.number(flow / pipe.area)])
-    return rows if medium.is_liquid else [row[:2] for row in rows]
+    term = scales.wording.term
+    flow = replace(scales.flow, name=f"Steady {term('flow')}")
+    rows: Rows = [[term("Pipe"), flow.title, scales.speed.title]]
+    for pipe, own in zip(result.case.pipes, result.steady.flows, strict=True):
+        rows.append([pipe.name, Number(own, flow), Number(own / pipe.area, scales.speed)])
+    return rows if result.case.medium.is_liquid else [row[:2] for row in rows]
 
 
 def pipe_extremes(result: Result, scales: Scales) -> Rows:
@@ -44,115 +41,121 @@ def pipe_extremes(result: Result, scales: Scales) -> Rows:
         rows[1:], result.case.liquid_pipes, result.envelopes, strict=True
     ):
         heads = envelope.max_pressure_head, envelope.min_pressure_head, pipe.rating
-        row += ["none" if head is None else scales.gauge.number(head) for head in heads]
+        row += ["none" if head is None else Number(head, scales.gauge) for head in heads]
     return rows
 
 
 def extremes(result: Result, scales: Scales, digits: int = 5) -> Rows:
     unit, time = f" ({scales.up.unit})", f"at ({scales.time.unit})"
-    rows = [["Node", "Engine", f"Steady{unit}", f"Highest{unit}", time, f"Lowest{unit}", time]]
+    rows: Rows = [
+        ["Node", "Engine", f"Steady{unit}", f"Highest{unit}", time, f"Lowest{unit}", time]
+    ]
     for node, state in result.steady.nodes.items():
         up = scales.at(node)
         for engine, run in (("construction", result.construction), ("MOC", result.moc)):
             if run:
-                values = zip(
-                    (up, scales.time) * 2, run.nodes[node], (digits, digits - 1) * 2, strict=True
+                reached = map(
+                    Number, run.nodes[node], (up, scales.time) * 2, (digits, digits - 1) * 2
                 )
-                rows.append(
-                    [
-                        node,
-                        engine,
-                        up.number(state.head, digits),
-                        *(Scale.number(*value) for value in values),
-                    ]
-                )
+                rows.append([node, engine, Number(state.head, up, digits), *reached])
     return rows
 
 
 def device_rows(result: Result, scales: Scales) -> Rows:
     """Each device's own figures. There is only a heading if none has any."""
-    rows = [["Device", "Quantity", "Least", "Greatest"]]
+    rows: Rows = [["Device", "Quantity", "Least", "Greatest"]]
     for device in (element.device for element in result.steady.network.elements):
+        figures = result.leading.devices.get(device.name, {})
+
+        def extremes_of(name: str, scale: Scale, figures: dict[str, float] = figures) -> Row:
+            return [
+                Number(figures[f"{end}_{name}"], scale, with_unit=True) for end in ("min", "max")
+            ]
+
         if reading := device.reading:
-            figures, scale = result.leading.devices[device.name], scales.of("", reading.dimension)
-            least, most = (scale.text(figures[f"{end}_{reading.name}"]) for end in ("min", "max"))
-            rows.append([device.name, reading.name.replace("_", " "), least, most])
-            if "water_lost" in figures:
-                lost = scales.of("", VOLUME).text(figures["water_lost"])
-                closings = f"{figures['closings']}{' (chatter)' if figures['chatters'] else ''}"
-                rows.append([device.name, "water lost", "", lost])
-                rows.append([device.name, "closings", "", closings])
-            if "water_fed" in figures:
-                rows.append([device.name, "water fed", "", scales.volume(figures["water_fed"])])
-        if "flow" in (figures := result.leading.devices.get(device.name, {})):
-            steady, least, most = (
-                scales.flow.text(figures[k]) for k in ("flow", "min_flow", "max_flow")
+            name = scales.say(reading)
+            rows.append(
+                [device.name, name, *extremes_of(reading.name, scales.of("", reading.dimension))]
             )
-            rows.append([device.name, f"flow of one ({steady} at first)", least, most])
+        if "water_lost" in figures:
+            lost = Number(figures["water_lost"], scales.of("", VOLUME), with_unit=True)
+            closings = Number(figures["closings"], suffix=" (chatter)" * bool(figures["chatters"]))
+            rows += [[device.name, "water lost", "", lost], [device.name, "closings", "", closings]]
+        if "water_fed" in figures:
+            fed = number_of(Measure.volume(figures["water_fed"]), scales.wording)
+            rows.append([device.name, "water fed", "", fed])
+        if "flow" in figures:
+            name = f"flow of one ({scales.flow.text(figures['flow'])} at first)"
+            rows.append([device.name, name, *extremes_of("flow", scales.flow)])
     return rows
 
 
-def history_columns(result: Result) -> dict[str, Floats]:
-    """Both engines in SI units, on the instants of the first. The other is interpolated."""
+def cavities(result: Result, scales: Scales) -> Rows:
+    """Each cavity, and the air at each air valve. There is only a heading if there are none."""
+    run, found = result.leading, []
+    for cavity in result.cavities:
+        within = (
+            "" if cavity.pipe is None else f"within {result.case.pipes[cavity.pipe].whole}, most "
+        )
+        found.append(
+            (
+                f"vapour {within}at {place_name(cavity.spot, scales)}",
+                cavity.spot.time,
+                cavity.volume,
+            )
+        )
+    for index, air in run.pockets.items():
+        name = run.network.elements[index].device.name
+        found.append((f"air at {name}", run.times[(air > 0).argmax()], air.max()))
+    rows: Rows = [["Where the column parts", "From", "Largest"]]
+    for where, time, volume in found:
+        size = number_of(Measure.volume(volume), scales.wording) if volume else "not modelled"
+        rows.append([where, Number(time, scales.time, 3, with_unit=True), size])
+    return rows
+
+
+def history_columns(result: Result, system: str = "SI") -> dict[str, Floats]:
+    """Both engines' histories, on the instants of the first. The other is interpolated.
+
+    Each name ends in its unit: that of SI, or its counterpart in the US `system`.
+    """
     times = result.runs[0].times
-    medium, columns = result.case.medium, {"time_s": times}
-    head, flow = (
-        f"{medium.reword(word)}_{d.si.replace('/', '')}"
-        for word, d in (("head", medium.head), ("flow", medium.flow))
-    )
+    columns = {"time_s": times}
     for engine, run in (("construction", result.construction), ("moc", result.moc)):
-        if not run:
-            continue
-        for node in result.steady.nodes:
-            columns[f"{engine}.{node}.{head}"] = np.interp(times, run.times, run.head(node))
-        for pipe in result.case.pipes:
-            for node in (pipe.start, pipe.end):
-                flows = np.interp(times, run.times, run.flow(pipe.name, node))
-                columns[f"{engine}.{pipe.name}.{node}.{flow}"] = flows
-        for index, device in enumerate(element.device for element in run.network.elements):
-            if reading := device.reading:
-                name = "_".join(filter(None, (reading.name, reading.dimension.si.replace("/", ""))))
-                columns[f"{engine}.{device.name}.{name}"] = np.interp(
-                    times, run.times, run.record(index).readings
-                )
-        for index, device in enumerate(element.device for element in run.network.elements):
-            if (own := device.own_flows(run.draws[index])) is not None:
-                columns[f"{engine}.{device.name}.{flow}"] = np.interp(times, run.times, own)
+        for name, dimension, values in _histories(result, run) if run else ():
+            assert run
+            unit = in_system(dimension.si, system)
+            title = "_".join(filter(None, (f"{engine}.{name}", unit.replace("/", ""))))
+            columns[title] = np.interp(times, run.times, values) / dimension.units[unit]
     return columns
 
 
+def _histories(result: Result, run: History) -> Iterator[tuple[str, Dimension, Floats]]:
+    medium, term = result.case.medium, result.case.wording.term
+    for node in result.steady.nodes:
+        yield f"{node}.{term('head')}", medium.head, run.head(node)
+    for pipe in result.case.pipes:
+        for node in (pipe.start, pipe.end):
+            yield f"{pipe.name}.{node}.{term('flow')}", medium.flow, run.flow(pipe.name, node)
+    devices = [element.device for element in run.network.elements]
+    for index, device in enumerate(devices):
+        if reading := device.reading:
+            yield f"{device.name}.{reading.name}", reading.dimension, run.record(index).readings
+    for index, device in enumerate(devices):
+        if machine := device.pumping or device.generating:
+            yield f"{device.name}.{term('flow')}", medium.flow, machine.flows(run.draws[index])
+
+
 def histories_csv(result: Result, progress: Progress = silent, mark: str = ".") -> bytes:
-    columns, text = history_columns(result), io.StringIO()
-    rows = np.column_stack(list(columns.values())) + 0.0
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        progress("Writing the histories", start / len(rows))
-        np.savetxt(text, rows[start : start + _ROWS_AT_ONCE], fmt="%.10g", delimiter=",")
-    numbers = (
-        text.getvalue() if mark == "." else text.getvalue().replace(",", ";").replace(".", mark)
-    )
-    return _encoded(delimited([list(columns)], _separator(mark)) + numbers)
+    return columns_csv(history_columns(result), progress, mark)
 
 
-def csv_file(rows: Rows, mark: str = ".") -> bytes:
-    return _encoded(delimited(rows, _separator(mark), mark))
-
-
-def _separator(mark: str) -> str:
-    """That which a spreadsheet expects beside a decimal mark."""
-    return "," if mark == "." else ";"
-
-
-def _encoded(text: str) -> bytes:
-    """Excel takes text for UTF-8 only after a byte-order mark, which plain ASCII can do without."""
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
-
-
-def points_heading(scales: Scales) -> list[str]:
+def points_heading(scales: Scales) -> Row:
     own = scales.at(scales.pipe.end)
     return ["Point", scales.time.title, own.title, scales.across.title, "From"]
 
 
-def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
+def point_row(plane: Plane, chain: Chain, leg: Leg) -> Row:
     """The point at which a leg arrives."""
     scales, names, lines = plane.scales, plane.network.nodes, chain.lines(leg)
     origin, target = lines[0].origin, lines[-1].target
@@ -160,24 +163,8 @@ def point_row(plane: Plane, chain: Chain, leg: Leg) -> list[str]:
     across = replace(scales.across, decimals=4 - math.floor(math.log10(largest)))
     return [
         f"{names[target.node]} {chain.index(target.step)}",
-        scales.time.number(chain.time(target.step)),
-        scales.at(names[target.node]).number(target.head, 5),
-        across.number(plane.pipe_signs[lines[-1].pipe] * target.flow),
+        Number(chain.time(target.step), scales.time),
+        Number(target.head, scales.at(names[target.node]), 5),
+        Number(plane.pipe_signs[lines[-1].pipe] * target.flow, across),
         f"{names[origin.node]} {chain.index(origin.step)}",
     ]
-
-
-def delimited(rows: Rows, separator: str = ",", mark: str = ".") -> str:
-    """Rows for a spreadsheet, which must take no user's text for a formula."""
-
-    def inert(cell: str) -> str:
-        if _NUMBER.fullmatch(cell) and cell.count(".") == 1:
-            return cell.replace(".", mark)
-        is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell)
-        return f"'{cell}" if is_formula else cell
-
-    text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(
-        map(inert, r) for r in rows
-    )
-    return text.getvalue()

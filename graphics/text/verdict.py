@@ -1,14 +1,16 @@
 """The verdict and the findings, in the same words for the window, the commands and the report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...solver import Result
+from ...solver.base.messages import Message
+from ...solver.criteria.criterion import Assessment
 from ...solver.results.finding import Finding
-from ...solver.results.verdict import Verdict
 from ...solver.studies.whole_design import WholeDesign
+from ...solver.verdict.judgement import Verdict
 from ..view.scales import Scales
-from . import summary
-from .prose import Block, Paragraph, Rows, sentence
+from . import criteria, summary
+from .prose import Block, Paragraph, sentence
 
 COLOURS = {"fail": "danger", "unsure": "caution", "caution": "caution", "note": "muted"}
 SIGNS = {"pass": "✓", "fail": "✗", "unsure": "?", "caution": "!", "note": "·"}
@@ -27,21 +29,20 @@ def badge(verdict: Verdict | WholeDesign) -> str:
 
 def grounds(result: Result, scales: Scales) -> str:
     """The margins, and what was not checked."""
-    margins = [said for which in summary.SIDES if (said := margin(result, scales, which))]
-    return as_grounds(margins, result.judgement.unchecked)
+    margins = [margin(own, scales.for_case(result.case)) for own in result.criteria]
+    return as_grounds(margins, list(map(scales.say, result.judgement.unchecked)))
 
 
-def as_grounds(margins: Sequence[str], unchecked: Sequence[str]) -> str:
-    parts = {"Margin": margins, "Not checked": unchecked}
+def as_grounds(margins: Iterable[str], unchecked: Sequence[str]) -> str:
+    parts = {"Margin": list(filter(None, margins)), "Not checked": unchecked}
     return " ".join(f"{title}: {'; '.join(own)}." for title, own in parts.items() if own)
 
 
-def margin(result: Result, scales: Scales, which: summary.Which) -> str:
-    """Such as `1.49 bar under the rating of 16 bar`. It is empty if that side has no limit."""
-    verdict, gauge = result.judgement, scales.for_case(result.case).gauge
-    if not (own := verdict.upper if which == "max" else verdict.lower):
+def margin(assessment: Assessment, scales: Scales) -> str:
+    """Such as `1.49 bar under the rating of 16 bar`. It is empty but for a limit of pressure."""
+    if not ((own := assessment.pressure_margin) and (bound := assessment.bound)):
         return ""
-    words = ("under", "over") if which == "max" else ("above", "below")
+    gauge, words = scales.gauge, ("under", "over") if bound.side == "max" else ("above", "below")
     side = words[own.room < 0 and gauge.number(own.room) != "0"]
     limit = "rating" if own.is_rating else "limit"
     return f"{gauge.text(abs(own.room), 3)} {side} the {limit} of {gauge.text(own.limit)}"
@@ -62,30 +63,27 @@ def extremes(result: Result, scales: Scales) -> Paragraph:
     return Paragraph(f"Pressure: {both}. {summary.heads(result, scales)}{speed}")
 
 
-def worded(finding: Finding, scenarios: str = "") -> Paragraph:
-    word = finding.severity.upper() if finding.severity in ("fail", "unsure") else finding.severity
-    return Paragraph(f"{sentence(word)}{scenarios}: {finding.text}", COLOURS[finding.severity])
+def finding_text(finding: Finding, scales: Scales, scenarios: str = "") -> Paragraph:
+    severity = finding.severity
+    word = severity.upper() if severity in ("fail", "unsure") else sentence(severity)
+    return Paragraph(f"{word}{scenarios}: {scales.say(finding.message)}", COLOURS[severity])
 
 
-def answer(result: Result, scales: Scales) -> Iterator[Block]:
+def cautions(messages: Iterable[Message], scales: Scales) -> Iterator[Paragraph]:
+    return (Paragraph(f"Caution: {scales.say(message)}", "caution") for message in messages)
+
+
+def answer(result: Result, scales: Scales, with_criteria: bool = True) -> Iterator[Block]:
+    """The criteria, the verdict, the extremes and the findings of one scenario."""
+    scales = scales.for_case(result.case)
+    if with_criteria:
+        yield criteria.of_result(result, scales)
     yield headline(result, scales)
     yield extremes(result, scales)
-    yield from map(worded, result.findings)
+    yield from (finding_text(finding, scales) for finding in result.findings)
 
 
-def partings(result: Result, scales: Scales) -> Rows:
-    """Each cavity, and the air at each air valve. There is only a heading if there are none."""
-    rows = [["Where the column parts", "From", "Largest"]]
-    for cavity in result.cavities:
-        size = scales.volume(cavity.volume) if cavity.volume else "not modelled"
-        within = (
-            "" if cavity.pipe is None else f"within {result.case.pipes[cavity.pipe].whole}, most "
-        )
-        where = f"vapour {within}{summary.place(cavity.spot, scales)}"
-        rows.append([where, scales.time.text(cavity.spot.time, 3), size])
-    run = result.leading
-    for index, air in run.pockets.items():
-        since = scales.time.text(run.times[(air > 0).argmax()], 3)
-        name = run.network.elements[index].device.name
-        rows.append([f"air at {name}", since, scales.volume(air.max())])
-    return rows
+def partings(result: Result, scales: Scales):  # SHIM
+    from .tables import cavities
+
+    return cavities(result, scales)

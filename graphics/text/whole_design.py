@@ -1,16 +1,17 @@
-"""The answer on a design as a whole in words, with the scenario from which each figure comes."""
+"""The verdict on a whole design in words, with the scenario from which each figure comes."""
 
 from collections.abc import Iterator, Sequence
 
+from ...solver.schema.scenario import BASE
 from ...solver.studies.whole_design import SharedFinding, WholeDesign, Worst
 from ..view.scales import Scales
-from . import summary, verdict
+from . import criteria, summary, verdict
 from .prose import Block, Paragraph, sentence
 
 
 def within(design: WholeDesign, *names: str) -> str:
     """Such as ` in "Hydrant"`. It is empty if that goes for every design scenario."""
-    return "" if len(names) == len(design.outcomes) else f" in {_quoted(names)}"
+    return "" if len(names) == len(design.outcomes) else f" in {_listed(design, names)}"
 
 
 def governs(design: WholeDesign) -> str:
@@ -21,12 +22,12 @@ def governs(design: WholeDesign) -> str:
 def grounds(design: WholeDesign, scales: Scales) -> str:
     """The least margin to each limit, and all that was not checked."""
     margins = [
-        verdict.margin(worst.result, scales, which) + within(design, worst.scenario)
-        for worst, which in zip((design.upper, design.lower), summary.SIDES, strict=True)
-        if worst
+        said + within(design, name)
+        for own, name in design.criteria
+        if (said := verdict.margin(own, scales.for_case(design.results[name].case)))
     ]
     unchecked = [
-        f"{place.strip()}, {phrase}" if (place := within(design, *names)) else phrase
+        f"in {_listed(design, names)}, " * bool(within(design, *names)) + scales.say(phrase)
         for phrase, names in design.unchecked.items()
     ]
     return verdict.as_grounds(margins, unchecked)
@@ -43,7 +44,7 @@ def extreme(
 
 
 def overspeed(design: WholeDesign) -> str:
-    """Of the turbine that runs fastest in any scenario, or nothing."""
+    """The speed and the limit of the turbine that runs fastest in any scenario, or nothing."""
     worst = design.worst(summary.fastest)
     return summary.overspeed(worst.result) + within(design, worst.scenario) if worst else ""
 
@@ -54,46 +55,55 @@ def extremes(design: WholeDesign, scales: Scales) -> str:
     return f"{sentence(both)}{speed}."
 
 
-def cross_check(design: WholeDesign, worst: Worst) -> str:
+def cross_check(design: WholeDesign, worst: Worst, scales: Scales) -> str:
     check = worst.result.cross_check
     assert check
     if check.agrees:
-        return f"The {check.verdict}{' at worst' * (len(design.results) > 1)}."
-    cause = f" Likely cause: {check.cause}." if check.cause else ""
-    return f"The {check.verdict}{within(design, worst.scenario)}.{cause}"
+        return f"The {scales.say(check.message)}{' at worst' * (len(design.results) > 1)}."
+    cause = f" Likely cause: {scales.say(check.likely_cause)}." if check.likely_cause else ""
+    return f"The {scales.say(check.message)}{within(design, worst.scenario)}.{cause}"
 
 
-def findings(design: WholeDesign, notes: bool = False, most: int = 1000) -> Iterator[Paragraph]:
-    """Those of every design scenario.
+def findings(
+    design: WholeDesign, scales: Scales, notes: bool = False, most: int = 1000
+) -> Iterator[Paragraph]:
+    """The findings of every design scenario.
 
     Of more than `most`, one that recurs in other scenarios with other figures only names them.
     """
     listed = [own for own in design.distinct_findings if notes or own.finding.severity != "note"]
     for first, *others in _recurring(listed) if len(listed) > most else ([own] for own in listed):
-        said = verdict.worded(first.finding, within(design, *first.scenarios))
+        result = design.results.get(first.scenarios[0])
+        own_scales = scales.for_case(result.case) if result else scales
+        said = verdict.finding_text(first.finding, own_scales, within(design, *first.scenarios))
         names = [name for other in others for name in other.scenarios]
-        yield said._replace(text=f"{said.text} Likewise in {_quoted(names)}.") if names else said
+        yield (
+            said._replace(text=f"{said.text} Likewise in {_listed(design, names)}.")
+            if names
+            else said
+        )
 
 
 def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator[Block]:
+    yield criteria.of_design(design, scales)
     said = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
     headline = " ".join(filter(None, (*said, grounds(design, scales))))
     yield Paragraph(headline, verdict.colour(design))
     yield Paragraph(extremes(design, scales))
-    yield from findings(design, notes)
+    yield from findings(design, scales, notes)
 
 
 def _recurring(listed: list[SharedFinding]) -> list[list[SharedFinding]]:
-    """Grouped by code and device. One without a place is no event of a run, and stands alone."""
+    """Group findings by code and device. One without a place is no event, and stands alone."""
     groups: dict[tuple[object, ...], list[SharedFinding]] = {}
     for own in listed:
         finding = own.finding
-        key = finding.code, finding.device, bool(finding.spot) or finding.text
+        key = finding.code, finding.device, bool(finding.spot) or finding.message
         is_another = any(set(own.scenarios) & set(seen.scenarios) for seen in groups.get(key, ()))
-        groups.setdefault((*key, finding.text) if is_another else key, []).append(own)
+        groups.setdefault((*key, finding.message) if is_another else key, []).append(own)
     return list(groups.values())
 
 
-def _quoted(names: Sequence[str]) -> str:
-    *first, last = (f'"{name}"' for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
+def _listed(design: WholeDesign, names: Sequence[str]) -> str:
+    wording = design.results[BASE].case.wording
+    return wording.fill("{names:quoted and}", names=names)

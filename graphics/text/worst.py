@@ -7,7 +7,7 @@ from ...solver.studies.stroke import Stroke
 from ...solver.studies.worst import Worst
 from ..view.scales import Scales
 from . import summary, verdict
-from .prose import Block, Heading, Paragraph
+from .prose import Block, Heading, Number, Paragraph
 
 _ROWS = 10
 
@@ -15,7 +15,7 @@ _ROWS = 10
 def worst_text(worst: Worst, scales: Scales) -> Iterator[Block]:
     stroke, head = worst.manoeuvres.stroke, scales.head
     yield Heading(f"{'Closing' if stroke.closes else 'Opening'} {worst.manoeuvres.device.name}")
-    yield Paragraph(f"{headline(worst, scales)} {law(stroke, scales)} {checked(worst)}")
+    yield Paragraph(f"{headline(worst, scales)} {law(stroke, scales)} {checked(worst, scales)}")
     marks = [stroke.widest * row / _ROWS for row in range(_ROWS + 1)]
     shown = {min(worst.curve, key=lambda peak: abs(peak.opening - mark)) for mark in marks}
     shown = {peak.opening: peak for peak in (*shown, worst.peak)}
@@ -24,29 +24,23 @@ def worst_text(worst: Worst, scales: Scales) -> Iterator[Block]:
         ["From opening", gauge.title, "At", scales.time.title, head.title, f"Surge ({head.unit})"],
         *(
             [
-                show(opening, 3) + (" (worst)" if peak is worst.peak else ""),
-                gauge.number(peak.pressure.head),
-                summary.place(peak.pressure.spot, scales).removeprefix("at "),
-                scales.time.number(peak.pressure.spot.time, 3),
-                head.number(peak.head),
-                head.number(peak.surge),
+                Number(opening, digits=3, suffix=" (worst)" * (peak is worst.peak)),
+                Number(peak.pressure.head, gauge),
+                summary.place_name(peak.pressure.spot, scales),
+                Number(peak.pressure.spot.time, scales.time, 3),
+                Number(peak.head, head),
+                Number(peak.surge, head),
             ]
             for opening, peak in sorted(shown.items())
         ),
     ]
-    yield from (
-        Paragraph(f"Caution: {text}", "caution")
-        for text in worst.warnings[: len(worst.failures) > 0]
-    )
+    yield from verdict.cautions(worst.cautions, scales)
     yield from verdict.answer(worst.result, scales)
 
 
 def headline(worst: Worst, scales: Scales) -> str:
-    closes, (pressure, spot), other = (
-        worst.manoeuvres.stroke.closes,
-        worst.peak.pressure,
-        worst.by_head.peak,
-    )
+    closes, other = worst.manoeuvres.stroke.closes, worst.by_head.peak
+    pressure, spot = worst.peak.pressure
     word, head = "highest" if closes else "lowest", scales.head
     start = "" if other is worst.peak else f" from {_start(other.opening)}"
     return (
@@ -68,6 +62,6 @@ def law(stroke: Stroke, scales: Scales) -> str:
     return f"{full}." if stroke.is_linear else f"{full}; a shorter one follows the end of that law."
 
 
-def checked(worst: Worst) -> str:
-    check = worst.result.cross_check
-    return f"The {check.verdict}." if check else ""
+def checked(worst: Worst, scales: Scales | None = None) -> str:  # SHIM: the default
+    check, scales = worst.result.cross_check, scales or Scales.of_case(worst.result.case)
+    return f"The {scales.say(check.message)}." if check else ""

@@ -64,7 +64,9 @@ class Chain:
             turbines = [
                 e.node
                 for e in run.network.elements
-                if e.device.races and e.node in self._route_nodes
+                if e.device.generating
+                and e.device.generating.loses_load
+                and e.node in self._route_nodes
             ]
             chosen = (
                 chosen
@@ -130,7 +132,7 @@ class Chain:
         """The nodes of the tanks and vessels whose oscillation takes many crossings of the line."""
         run, nodes = self.construction, []
         for element, stored in zip(run.network.elements, run.kept, strict=True):
-            if element.device.stores and element.node in self._route_nodes and np.ptp(stored):
+            if element.device.storage and element.node in self._route_nodes and np.ptp(stored):
                 steps = run.stride * abs(int(stored.argmax()) - int(stored.argmin()))
                 crossing = run.network.crossing_time / run.grid.time_step
                 nodes += [element.node] * bool(steps > _SLOW * crossing)

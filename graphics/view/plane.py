@@ -137,7 +137,7 @@ def _pumped_branches(network: Network) -> set[int]:
         if network.graph.degree(branch.parent) > 2:
             nodes = {branch.node, *(b.node for b in network.graph.tree(branch.node, branch.parent))}
             ends = (network.elements_at(node) for node in nodes if network.graph.degree(node) == 1)
-            if all(any(network.elements[index].device.delivers for index in end) for end in ends):
+            if all(any(network.elements[index].device.pumping for index in end) for end in ends):
                 feeders |= nodes
     return feeders
 

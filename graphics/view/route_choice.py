@@ -5,7 +5,6 @@ from itertools import pairwise
 from ...solver import Result
 from ...solver.network.graph import NOWHERE, Branch
 from ...solver.network.model import Network
-from ...solver.results.margins import lower_margin, upper_margins
 from .choices import View
 
 RouteSteps = tuple[Branch, ...]
@@ -27,14 +26,14 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
     if graph.arrivals(event)[link.parent] > graph.arrivals(event)[link.node]:
         link = link.backwards
     route = [*graph.way(event, link.parent, link.node), link]
-    supplies = {e.node for e in network.elements if e.device.holds_head or e.device.delivers}
+    supplies = {e.node for e in network.elements if e.device.holds_head or e.device.pumping}
     ends = (node for node in graph.arrivals(link.node, link.parent) if node in supplies)
     onwards, passed = (
         (graph.way(link.node, end, link.parent) for end in ends),
         {s.parent for s in route},
     )
     route += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
-    pumps = [e for e in network.elements if e.device.delivers and e.node == event]
+    pumps = [e for e in network.elements if e.device.pumping and e.node == event]
     if not pumps:
         return tuple(step.backwards for step in route[::-1])
     behind = [s for s in graph.around[event] if s.pipe is None and s.node == pumps[0].other]
@@ -45,7 +44,7 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
 def event_node(network: Network) -> int:
     """The node of the first device that is operated. For a valve in the line, its inlet side."""
     operated = (element for element in network.elements if element.device.is_operated)
-    sides = (e.node if e.device.delivers or e.other == NOWHERE else e.other for e in operated)
+    sides = (e.node if e.device.pumping or e.other == NOWHERE else e.other for e in operated)
     return next(sides, network.inlet)
 
 
@@ -84,10 +83,7 @@ def _worst_pipe(network: Network, result: Result | None) -> int | None:
     if not (result and result.runs and result.case.medium.is_liquid):
         return None
     case, envelopes = result.case, result.envelopes
-    margins = [
-        *upper_margins(case, envelopes, result.tie)[:1],
-        *filter(None, [lower_margin(result)]),
-    ]
+    margins = [own.pressure_margin for own in result.criteria if own.pressure_margin]
     spots = [cavity.spot for cavity in result.cavities[:1]]
     spots += [margin.reached.spot for margin in sorted(margins, key=lambda margin: margin.room)]
     if spots and spots[0].pipe:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from ...solver import Case, Result
 from ...solver.base import units
-from ...solver.base.messages import Argument, Measure, Role
+from ...solver.base.messages import Argument, Role
 from ...solver.base.scale import Scale
 from ...solver.base.units import Dimension
 from ...solver.base.wording import Wording
@@ -117,10 +117,6 @@ class Scales:
     def is_shared_by(self, nodes: Iterable[str]) -> bool:
         """Whether the plane's vertical axis shows each of these nodes' own value."""
         return all(replace(self.at(node), name=self.up.name) == self.up for node in nodes)
-
-    def volume(self, value: float) -> str:
-        """To three digits, and if it is small, in a small unit."""
-        return self.say(Measure.volume(value))
 
     def pressure_in(self, pipe: Section) -> Scale:
         """The pressure, or a bar's stress, of heads that count from one pipe's axis."""

@@ -12,12 +12,14 @@ from lines import example, shared_data
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imread
 from matplotlib.text import Text
+from said import refused
 from shell import bergeron
 
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Label
 from bergeron.graphics.drawing.palette import BLACK
-from bergeron.graphics.figures.scene import TITLES, Scene
+from bergeron.graphics.figures.catalogue import FIGURES
+from bergeron.graphics.figures.scene import Scene
 from bergeron.graphics.paper.export import export, page_of
 from bergeron.graphics.paper.printer import drawn
 from bergeron.graphics.view.choices import View
@@ -53,7 +55,7 @@ def svg_texts(path):
 
 @pytest.mark.parametrize("name", resources.examples())
 def test_no_label_overlaps_another_or_leaves_its_frame(name):
-    for figure in TITLES:
+    for figure in FIGURES:
         if figure == "profile" and not example(name).medium.is_liquid:
             continue
         for _, _, frame, sheet in column_page(name, figure).panels:
@@ -120,6 +122,11 @@ def test_dimensionless_axes_start_from_one_and_count_round_trips():
     assert next(m for m in plane.marks if isinstance(m, Label) and m.name == "A0").anchors[
         0, 0
     ] == pytest.approx(1)
+
+
+def test_an_unknown_figure_is_refused():
+    with refused("export.unknown_figure"):
+        Scene.of(solved("valve-closure")[0], View()).panels("profil")
 
 
 def test_a_figure_of_a_disputed_result_says_so():

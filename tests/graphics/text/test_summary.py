@@ -13,7 +13,7 @@ def test_two_pulses_that_meet_between_the_nodes_make_the_peak():
         line(pipe(friction_factor=1e-6), reservoir("A", pulse), reservoir("B", pulse), duration=0.9)
     )
     assert extreme(result, Scales(result.case, Axes()), "max").startswith(
-        "max 11.75 bar at 500 m of AB, 0."
+        'max 11.75 bar at 500 m along "AB", 0.'
     )
 
 
@@ -21,4 +21,4 @@ def test_two_pulses_that_meet_between_the_nodes_make_the_peak():
 @pytest.mark.parametrize("factor", [0, 0.013, 0.02, 0.05])
 def test_a_line_at_rest_has_its_extremes_at_its_nodes(which, factor):
     result = solve(line(pipe(friction_factor=factor), reservoir(), valve()))
-    assert "of AB" not in extreme(result, Scales(result.case, Axes()), which)
+    assert "AB" not in extreme(result, Scales(result.case, Axes()), which)

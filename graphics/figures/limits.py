@@ -1,0 +1,41 @@
+"""The criteria's limits on pressure along one pipe, as the profile and the plan draw them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solver import Result
+from ...solver.base.arrays import Floats
+from ...solver.criteria.criterion import Assessment
+
+
+class PipeBound(NamedTuple):
+    """One limit in one pipe. The arrays are at the places of the pipe's envelope."""
+
+    side: str
+    is_vapour: bool
+    pressure_head: float
+    heads: Floats
+    """The limit, as heads above the datum (m)."""
+    reached: Floats
+    """The envelope on the limit's side (m)."""
+    is_breached: np.ndarray
+    """Where the envelope passes the limit, if the solver finds that the criterion is not met."""
+
+    def room(self, heads: Floats) -> Floats:
+        return self.heads - heads if self.side == "max" else heads - self.heads
+
+
+def failures(result: Result) -> list[Assessment]:
+    return [assessment for assessment in result.criteria if assessment.status == "not_met"]
+
+
+def bounds_in(result: Result, pipe: int) -> Iterator[PipeBound]:
+    envelope = result.envelopes[pipe]
+    for assessment in result.criteria:
+        if (bound := assessment.bound) and (limit := bound.heads[pipe]) is not None:
+            sign, reached = (1, envelope.highest) if bound.side == "max" else (-1, envelope.lowest)
+            heads = envelope.elevations + limit
+            is_breached = (sign * (reached - heads) > result.tie) & (assessment.status == "not_met")
+            yield PipeBound(bound.side, bound.is_vapour, limit, heads, reached, is_breached)
