@@ -25,8 +25,6 @@ from .overlays import Other, epure_limits, over_epure, over_history, over_profil
 from .profile import profile
 from .stability import shading, verdicts
 
-TITLES = FIGURES  # SHIM
-
 
 @dataclass(frozen=True, eq=False)
 class Scene:

@@ -18,8 +18,6 @@ from ..view.scales import Scale, Scales
 from ..view.unit_systems import in_system
 from .prose import Number, Row, Rows, number_of
 from .spreadsheet import columns_csv
-from .spreadsheet import csv_file as csv_file  # SHIM
-from .spreadsheet import delimited as delimited  # SHIM
 from .summary import place_name
 
 

@@ -70,10 +70,6 @@ class Plane:
         apart = (d.name for d in devices if shown.isdisjoint((d.node, d.start)) and d.name != kept)
         return cls(network, scales, (*view.hidden, *apart), route_steps)
 
-    @property
-    def way(self) -> RouteSteps:  # SHIM
-        return self.route_steps
-
     def for_scenario(self, network: Network) -> "Plane":
         """The same plane and route, for another scenario of the line."""
         return Plane(
