@@ -3,8 +3,6 @@
 import re
 
 import pytest
-from driver import LEFT
-from PySide6.QtTest import QTest
 
 from bergeron import resources
 from bergeron.app.widgets.worker import Worker
@@ -83,7 +81,7 @@ def test_retyping_a_limit_in_another_unit_converts_them_too(user, monkeypatch):
         shown = units_on_show(user, panel.note.text)
     assert all("kPa" in units and "bar" not in units for units in shown)
 
-    QTest.mouseClick(panel.button, LEFT)
+    user.click((0.5, sum(panel.canvas.limits[1]) / 2), panel.canvas)
     assert user.document.history.count() == 3
     assert user.document.draft.get(("limits", "max_pressure")) == "700 kPa"
 
