@@ -136,10 +136,12 @@ class Document(QObject):
         if draft != self.draft:
             self.history.push(_Edit(label, self, self.revision, self._after(draft), merge))
 
-    def check(self, draft: Draft) -> None:
-        """Raise the error that an edit would leave."""
-        if error := self.revision.then(draft).error:
-            raise error
+    def check(self, draft: Draft) -> Case:
+        """The case that an edit would give. Raises the error that it would leave."""
+        after = self.revision.then(draft)
+        if after.error:
+            raise after.error
+        return after.case
 
     def edit_whole(self, label: str, draft: Draft, scenario: str | None = None) -> None:
         """Change the base case or its scenarios, and select `scenario`. Raises `CaseError`."""

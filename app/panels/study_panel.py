@@ -7,10 +7,12 @@ from PySide6.QtGui import QHideEvent
 from ...graphics.text.prose import Paragraph, sentence
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
+from ...solver.case.scenarios import alone
 from ...solver.case.validation import validate
 from ..document.panel import Panel
 from ..document.study_controller import Answer, Request, StudyController
 from ..document.workspace import Workspace
+from ..widgets import dialogs
 from ..widgets.progress_strip import ProgressStrip
 
 PHYSICS = {"run": "run", "limits": "limits", "fluid": "fluid"}
@@ -70,15 +72,16 @@ class StudyPanel(Panel, Generic[Answer]):
 
         The title, notes or units may have been edited since the study began, and those edits stay.
         """
-        present, proposed = self.workspace.case, validate(proposal)
+        present, proposed = self.workspace.case, validate(alone(proposal))
         draft = present.draft
         for section, attribute in PHYSICS.items():
             if getattr(proposed, attribute) != getattr(present, attribute):
                 draft = draft.set((section,), proposal.get((section,)))
-        return validate(draft)
+        return self.workspace.document.check(draft)
 
     def apply(self, label: str, proposal: Draft) -> None:
         """Put a study's proposal into the case as one edit. The answer stays on show."""
-        case = self.with_proposal(proposal)
-        self.study.extend_to(case)
-        self.workspace.document.edit(label, case.draft)
+        with dialogs.attempt(self):
+            case = self.with_proposal(proposal)
+            self.study.extend_to(case)
+            self.workspace.document.edit(label, case.draft)

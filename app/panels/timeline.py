@@ -74,7 +74,8 @@ class Timeline(DrawingBoard):
         instant, marks = self.workspace.instant, list[Mark]()
         if instant is not None:
             time = self.workspace.scales.time.shown(instant)
-            marks = [Line(np.array([(time, y) for y in self.canvas.limits[1]]), Pen("accent", 1.5))]
+            points = np.array([(time, y) for y in self.canvas.limits[1]])
+            marks.append(Line(points, Pen("accent", 1.5)))
         self.canvas.set_overlay("instant", marks)
 
     def _band(self) -> Iterator[Mark]:

@@ -11,6 +11,7 @@ from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import REACH, Pointer, Surface, Tool
+from ..widgets import dialogs
 from ..widgets.controls import Menu, plain_label, row_of
 from .study_panel import StudyPanel
 from .valve_menu import ValveMenu
@@ -49,9 +50,10 @@ class WorstPanel(StudyPanel[Worst]):
         """Put the manoeuvre from that opening into the case, or else the worst one."""
         if worst := self.study.answer:
             draft = worst.manoeuvres.draft(worst.peak.opening if opening is None else opening)
-            case = self.with_proposal(draft)
-            self._loaded.append(case.physics)
-            self.workspace.document.edit("Load a manoeuvre", case.draft)
+            with dialogs.attempt(self):
+                case = self.with_proposal(draft)
+                self._loaded.append(case.physics)
+                self.workspace.document.edit("Load a manoeuvre", case.draft)
 
     def show_answer(self) -> None:
         worst, scales = self.study.answer, self.workspace.scales

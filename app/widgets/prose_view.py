@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from ...graphics.drawing.palette import Palette
 from ...graphics.text.as_html import as_html
-from ...graphics.text.prose import Block
+from ...graphics.text.prose import Block, Rows
 from .dialogs import passing_menu
 from .table_views import offer_rows
 
@@ -23,11 +23,9 @@ class ProseView(QTextBrowser):
     def contextMenuEvent(self, e: QContextMenuEvent) -> None:
         menu = passing_menu(self)
         menu.addAction("Copy the selected text", self.copy)
-        rows = [
-            row
-            for block in self._blocks
-            for row in ([[], *block, []] if isinstance(block, list) else [[block.text]])
-        ]
+        rows: Rows = []
+        for block in self._blocks:
+            rows += [[], *block, []] if isinstance(block, list) else [[block.text]]
         offer_rows(self, menu, rows)
         menu.popup(e.globalPos())
 
