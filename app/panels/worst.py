@@ -63,7 +63,11 @@ class WorstPanel(StudyPanel[Worst]):
         if not worst:
             self.note.setText(self.why_no_answer("The case has no valve, nozzle or orifice.").text)
             return
-        sentences = headline(worst, scales), law(worst.manoeuvres.stroke, scales), checked(worst)
+        sentences = (
+            headline(worst, scales),
+            law(worst.manoeuvres.stroke, scales),
+            checked(worst, scales),
+        )
         judged = verdict.headline(worst.result, scales).text
         self.note.setText(" ".join((*sentences, judged, *map(scales.say, worst.warnings[:1]))))
 
