@@ -112,10 +112,12 @@ class Message:
     def walk(self) -> Iterator["Message"]:
         """Yield this message, and every message within it."""
         yield self
-        for _, argument in self.arguments:
-            for part in argument if isinstance(argument, tuple) else (argument,):
-                if isinstance(inner := getattr(part, "message", part), Message):
-                    yield from inner.walk()
+        waiting = [argument for _, argument in self.arguments]
+        for argument in waiting:
+            if isinstance(inner := getattr(argument, "message", argument), Message):
+                yield from inner.walk()
+            elif isinstance(argument, tuple):
+                waiting += argument
 
     def to_dict(self) -> Mapping[str, object]:
         """The id and the values, in SI units, for a program to read."""

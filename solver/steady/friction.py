@@ -23,7 +23,7 @@ _PASSES = 100
 
 def operating_points(case: Case) -> list[SteadyState]:
     """Every steady state, each with the friction factors of its own flows."""
-    for node in case.nodes if case.medium.closed_end is None else ():
+    for node in case.nodes if case.medium.bare_end is None else ():
         if len(case.links_at(node.name)) == 1 and not case.devices_at(node.name):
             raise CaseError(Message("steady.end_not_held", node=node.name))
     return filled_states(Network.of(case), partial(_states, case))

@@ -39,7 +39,7 @@ def print_result(result: Result) -> None:
     is_liquid = result.case.medium.is_liquid
     print_table((tables.pipe_extremes if is_liquid else tables.steady_flows)(result, scales))
     print_table(tables.extremes(result, scales))
-    for rows in (tables.device_rows(result, scales), verdict.partings(result, scales)):
+    for rows in (tables.device_rows(result, scales), tables.cavities(result, scales)):
         if rows[1:]:
             print_table(rows)
     print(*summary.method(result, scales), sep="\n")

@@ -82,7 +82,7 @@ def test_the_first_page_can_be_signed_alone(path):
     bergeron("report", path, "--paper", "Letter", "--appendices", "method", "-o", target)
     pages = pypdf.PdfReader(target).pages
     first, *others = (" ".join(page.extract_text().split()) for page in pages)
-    order = "Mill #Lane $x$", "2417", "flow of", "exceed 300 m", "FAIL", "124 m over", "*Shut* it"
+    order = "Mill #Lane $x$", "2417", "flow of", "FAIL", "124 m over", "NOT MET", "*Shut* it"
     places = [first.index(words) for words in order]
     assert places == sorted(places)
     assert pages[0].mediabox.width == pytest.approx(612)
