@@ -9,7 +9,7 @@ from lines import example
 from python_calamine import CalamineWorkbook
 from shell import bergeron
 
-from bergeron.graphics.report.inputs import device_inputs
+from bergeron.graphics.report.inputs import inputs_of_device
 from bergeron.graphics.text.events import event
 from bergeron.graphics.view.scales import Axes, Scales
 from bergeron.solver import edit, load, save
@@ -122,7 +122,8 @@ def test_a_size_is_given_with_the_extremes_of_the_whole_design(tmp_path):
 
 def test_the_report_tells_of_a_restart_only_if_the_trip_has_one():
     def told(case):
-        return event(case, Scales(case, Axes())), dict(device_inputs(case, 0))
+        inputs = {own.title: str(own.cell) for own in inputs_of_device(case, 0)}
+        return event(case, Scales(case, Axes())), inputs
 
     case = load(PASSES / "restart-ignored.toml")
     said, inputs = told(case)
