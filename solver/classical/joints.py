@@ -18,13 +18,8 @@ class Passage(NamedTuple):
 
 def source_of_surge(network: Network) -> int:
     """The end whose flow is stopped: the first that is operated, or else the outlet."""
-    ends = [
-        e
-        for e in network.elements
-        if network.graph.degree(e.node) == 1
-        and not e.device.holds_head
-        and not e.device.is_protection
-    ]
+    others = (e for e in network.elements if not (e.device.holds_head or e.device.is_protection))
+    ends = [element for element in others if network.graph.degree(element.node) == 1]
     outlet = ends[-1].node if ends else network.from_inlet[-1]
     return next((e.node for e in ends if e.device.is_operated), outlet)
 

@@ -18,14 +18,10 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         return
     line = duty.penstock
     if len(line.pipes) > 1 and movement.is_within(line.round_trip):
-        yield Formula(
-            "joukowsky_mean_pipe",
-            Message("formula.joukowsky_mean_pipe"),
-            "aV/g",
-            line.impedance * duty.flow,
-            subject.rise(line.nodes[0]),
-            Message("formula.joukowsky_mean_pipe_note", node=line.nodes[0]),
-        )
+        name, node = Message("formula.joukowsky_mean_pipe"), line.nodes[0]
+        note = Message("formula.joukowsky_mean_pipe_note", node=node)
+        surge = line.impedance * duty.flow
+        yield Formula("joukowsky_mean_pipe", name, "aV/g", surge, subject.rise(node), note)
 
 
 def _beside_the_device(subject: Subject, movement: Movement) -> Iterator[Formula]:

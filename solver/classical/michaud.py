@@ -64,14 +64,9 @@ def _this_closure(subject: Subject, duty: Duty) -> Iterator[Formula]:
     yield Formula("michaud", name, "2LV/gT", head, rise, against_rise)
     if movement.is_within(_RIGID_ROUND_TRIPS * line.round_trip) or not movement.stops:
         return
-    yield Formula(
-        "rigid_column",
-        Message("formula.rigid_column"),
-        "LV/gT",
-        head / 2,
-        float(subject.surges(node, np.linspace(movement.start, movement.end, 4001)).mean()),
-        Message("formula.rigid_column_note", node=node),
-    )
+    name, note = Message("formula.rigid_column"), Message("formula.rigid_column_note", node=node)
+    mean = float(subject.surges(node, np.linspace(movement.start, movement.end, 4001)).mean())
+    yield Formula("rigid_column", name, "LV/gT", head / 2, mean, note)
     if duty.head:
         name = Message("formula.rigid_column_peak")
         expression = Message("formula.rigid_column_peak_expression")
@@ -82,20 +77,12 @@ def _this_closure(subject: Subject, duty: Duty) -> Iterator[Formula]:
 def _at_this_rate(subject: Subject, rate: Rate) -> Iterator[Formula]:
     line, worst = rate.penstock, subject.worst_closure
     head = michaud(line.length, rate.flow / line.area, rate.time, line.gravity)
-    yield Formula(
-        "michaud_worst",
-        line.named(Message("formula.worst_closure")),
-        Message("formula.michaud_worst_expression"),
-        head,
-        worst.surge,
-        Message("formula.michaud_worst_note", opening=Measure(worst.opening, digits=3)),
-    )
+    name = line.named(Message("formula.worst_closure"))
+    expression = Message("formula.michaud_worst_expression")
+    note = Message("formula.michaud_worst_note", opening=Measure(worst.opening, digits=3))
+    yield Formula("michaud_worst", name, expression, head, worst.surge, note)
     if head < rate.static_head:
-        yield Formula(
-            "michaud_opening",
-            line.named(Message("formula.opening_from_shut")),
-            "−(2LV/gT) / (1 + LV/gTH)",
-            opening_drop(head, rate.static_head),
-            subject.drop_from_shut,
-            Message("formula.michaud_opening_note", node=line.nodes[0]),
-        )
+        name, symbols = line.named(Message("formula.opening_from_shut")), "−(2LV/gT) / (1 + LV/gTH)"
+        note = Message("formula.michaud_opening_note", node=line.nodes[0])
+        drop = opening_drop(head, rate.static_head)
+        yield Formula("michaud_opening", name, symbols, drop, subject.drop_from_shut, note)

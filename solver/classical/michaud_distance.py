@@ -48,11 +48,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if is_beyond:
         name, expression = Message("formula.michaud_vii"), Message("formula.michaud_vii_expression")
         yield Formula("michaud_vii", name, expression, full, added, note)
-    yield Formula(
-        "michaud_vii_short",
-        Message("formula.michaud_vii_short"),
-        Message("formula.michaud_vii_short_expression"),
-        main.inertance(between) * rate,
-        added,
-        Message("formula.against_the_same") if is_beyond else note,
-    )
+        note = Message("formula.against_the_same")
+    name, short = Message("formula.michaud_vii_short"), main.inertance(between) * rate
+    expression = Message("formula.michaud_vii_short_expression")
+    yield Formula("michaud_vii_short", name, expression, short, added, note)

@@ -115,15 +115,9 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         name, note = Message("formula.michaud_disc"), Message("formula.michaud_disc_note")
         expression = Message("formula.michaud_disc_expression")
         yield Formula("michaud_disc", name, expression, head - static, highest, note)
-    yield Formula(
-        "michaud_vi",
-        Message("formula.michaud_vi"),
-        Message("formula.michaud_vi_expression"),
-        water_lost(main.column, surcharge),
-        reached["water_lost"],
-        Message("formula.michaud_vi_note"),
-        VOLUME,
-    )
+    name, note = Message("formula.michaud_vi"), Message("formula.michaud_vi_note")
+    expression, lost = Message("formula.michaud_vi_expression"), water_lost(main.column, surcharge)
+    yield Formula("michaud_vi", name, expression, lost, reached["water_lost"], note, VOLUME)
 
 
 def _surcharge(main: ProtectedMain, valve: ReliefValve, computed: float) -> Formula:

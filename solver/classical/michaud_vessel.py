@@ -91,26 +91,18 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         if main.stops:
             yield from _volumes(subject, main, cushion, vessel)
     if (main.stops or main.opens_from_shut) and not vessel.outflow_loss:
-        yield Formula(
-            "michaud_iii",
-            Message("formula.michaud_iii"),
-            Message("formula.michaud_iii_expression"),
-            cushion.volume_after_opening(),
-            _opening(subject, main, cushion).devices[vessel.name]["max_gas_volume"],
-            Message("formula.michaud_iii_note"),
-            VOLUME,
-        )
+        name, note = Message("formula.michaud_iii"), Message("formula.michaud_iii_note")
+        words, most = Message("formula.michaud_iii_expression"), cushion.volume_after_opening()
+        computed = _opening(subject, main, cushion).devices[vessel.name]["max_gas_volume"]
+        yield Formula("michaud_iii", name, words, most, computed, note, VOLUME)
 
 
 def _rise(subject: Subject, main: ProtectedMain, cushion: GasCushion) -> Formula:
     orifices = any(flow and not e.device.imposes_flow for e, flow in main.flows_left.items())
     rise = cushion.peak(main.share_left, orifices) - cushion.column.running
     exponent = Message("formula.own_exponent", exponent=Measure(cushion.exponent, digits=6))
-    note = Message(
-        "formula.vessel_rise_note",
-        node=main.node,
-        exponent=None if cushion.exponent == 1 else exponent,
-    )
+    exponent = None if cushion.exponent == 1 else exponent
+    note = Message("formula.vessel_rise_note", node=main.node, exponent=exponent)
     if main.stops:
         words = "michaud_i", Message("formula.michaud_i"), "mV² = (U₁ − U₂)(p₂ − pₑ)"
     else:

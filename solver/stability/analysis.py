@@ -67,9 +67,8 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
         progress("Stability", index / len(result.case.devices))
         if element.device.may_be_multivalued:
             curves[element.device.name] = unstable_ranges(result.steady, index)
-    found = Stability(
-        result.case, points, points[result.operating_points.index(result.steady)], curves
-    )
+    duty = points[result.operating_points.index(result.steady)]
+    found = Stability(result.case, points, duty, curves)
     is_large = result.steady.network.graph.is_network
     if in_haste or is_large or not any(ranges.has_a_hump for ranges in curves.values()):
         return found
@@ -84,12 +83,11 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:
     """Add the slow parts: critical deflections, and the limit cycle of an unstable duty point."""
     case, duty = stability.case, stability.duty
-    is_large = duty.state.network.graph.is_network
-    valves = [
-        device for device in case.devices if isinstance(device, FlexibleValve) and not is_large
-    ]
+    if duty.state.network.graph.is_network:
+        return stability
+    valves = [device for device in case.devices if isinstance(device, FlexibleValve)]
     deflections = {valve.name: critical_deflection(case, valve, progress) for valve in valves}
-    fate = fate_of(case, duty, progress) if duty.word == "unstable" and not is_large else None
+    fate = fate_of(case, duty, progress) if duty.word == "unstable" else None
     return replace(stability, critical_deflections=deflections, fate=fate)
 
 
@@ -99,9 +97,10 @@ def critical_deflection(case: Case, valve: FlexibleValve, progress: Progress) ->
     def unstable(deflection: float) -> bool:
         progress("Critical deflection", 0.5)
         try:
-            return is_unstable(steady_state(edit(case, f"{valve.name}.deflection", deflection)))
+            state = steady_state(edit(case, f"{valve.name}.deflection", deflection))
         except CaseError:  # the valve can no longer pass what it must
             return False
+        return is_unstable(state)
 
     rigid = steady_state(edit(case, f"{valve.name}.deflection", 0))
     shutting = valve.shutting_deflection(rigid.nodes[valve.node].head, case.site_of(valve))

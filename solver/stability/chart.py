@@ -1,6 +1,7 @@
 """A map of stability over two parameters."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise, product
 
@@ -9,6 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.progress import Progress, silent
+from ..case.draft import Draft
 from ..case.keys import locate
 from ..case.parameters import Parameter
 from ..case.validation import validate
@@ -26,13 +28,22 @@ class Chart:
     x: Floats
     y: Floats
     growth: Floats
-    """The logarithm of the growth per round trip, by x and y. NaN without a steady state."""
+    """The logarithm of the growth per round trip, by x and y. NaN where it is not known."""
     is_complete: bool
     """Whether every cell was solved. Otherwise the cells far from any boundary were filled in."""
 
     @property
     def has_a_boundary(self) -> bool:
         return bool((self.growth > NEUTRAL).any() and (self.growth <= NEUTRAL).any())
+
+
+def growth_per_round_trip(draft: Draft) -> float:
+    """Its logarithm. NaN if the drawn curves do not cross, or the search for modes fails."""
+    with suppress(CaseError):
+        if not is_far_fetched(state := steady_state(validate(draft))):
+            line = linearise(state)
+            return float(line.growth().max() * line.round_trip)
+    return np.nan
 
 
 class Survey:
@@ -90,7 +101,7 @@ class Survey:
                 yield from (((a + n, b), (a + n, b + 1)) for n in (0, 1))
 
     def _class(self, cell: Cell) -> int:
-        """1 if unstable, 0 if not, and -1 without a steady state."""
+        """1 if unstable, 0 if not, and -1 if that is not known."""
         growth = self._growth(cell)
         return -1 if np.isnan(growth) else int(growth > NEUTRAL)
 
@@ -101,14 +112,7 @@ class Survey:
                 draft = self._up.set(self._y[row], self._columns[column])
             else:  # reusing each table saves reading it again
                 draft = self._columns[column].set(table, self._rows[row].get(table))
-            try:
-                state = steady_state(validate(draft))
-            except CaseError:
-                state = None
-            self._known[cell] = np.nan
-            if state and not is_far_fetched(state):
-                line = linearise(state)
-                self._known[cell] = float(line.growth().max() * line.round_trip)
+            self._known[cell] = growth_per_round_trip(draft)
         return self._known[cell]
 
     def _chart(self) -> Chart:

@@ -82,9 +82,8 @@ def _ending(run: History, disturbance: float) -> Fate:
     period = _period(heads, run.times[1]) if swing > 0.1 * disturbance else None
     if swing <= 0.1 * disturbance:
         kind = "rest"
-    return Fate(
-        kind, run.network.nodes[node], swing / 2, period, float(heads.max()), float(heads.min())
-    )
+    highest, lowest = float(heads.max()), float(heads.min())
+    return Fate(kind, run.network.nodes[node], swing / 2, period, highest, lowest)
 
 
 def _period(heads: Floats, time_step: float) -> float | None:

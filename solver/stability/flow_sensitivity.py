@@ -48,9 +48,7 @@ def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
         side = network.graph.tree(node, behind)
         takers = [i for n in (node, *(b.node for b in side)) for i in network.elements_at(n)]
         takers = [
-            index
-            for index in takers
-            if index != element and not network.elements[index].device.is_protection
+            i for i in takers if i != element and not network.elements[i].device.is_protection
         ]
         weights = (wanted * state.draws[takers] * np.sign(state.draws[element])).clip(0)
         weights = weights if weights.any() else np.ones(len(takers))
@@ -60,9 +58,8 @@ def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
             through = taken[branch.node]
             taken[branch.parent] += through
             if branch.pipe is not None:
-                flows[branch.pipe] = (
-                    through if network.pipes[branch.pipe].end == branch.node else -through
-                )
+                is_forward = network.pipes[branch.pipe].end == branch.node
+                flows[branch.pipe] = through if is_forward else -through
             for index in branch.elements:
                 sign = 1 if network.elements[index].node == branch.parent else -1
                 outflows[index] = sign * through / len(branch.elements)

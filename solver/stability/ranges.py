@@ -4,14 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..base.errors import CaseError
 from ..base.progress import Progress, silent
 from ..case.parameters import Parameter
-from ..case.validation import validate
-from ..modes.verdict import is_unstable
-from ..solving import steady_state
-from ..steady import is_far_fetched
-from .chart import Survey
+from ..modes.linear import NEUTRAL
+from .chart import Survey, growth_per_round_trip
 
 Range = tuple[float, float]
 _DISTANCES = 2.0 ** np.arange(-2, 6)  # times the distance to an end of the usual range
@@ -40,11 +36,8 @@ def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | No
 
     def verdict(value: float) -> bool | None:
         progress("Looking for a boundary", 0.5)
-        try:
-            state = steady_state(validate(parameter.set(value)))
-        except CaseError:
-            return None
-        return None if is_far_fetched(state) else is_unstable(state)
+        growth = growth_per_round_trip(parameter.set(value))
+        return None if np.isnan(growth) else growth > NEUTRAL
 
     here, own = parameter.value, verdict(parameter.value)
     values = (here + _DISTANCES * (end - here)).tolist()
@@ -53,17 +46,12 @@ def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | No
     edge = _edge(lambda value: verdict(value) == own, here, beyond)
     if verdict(edge) is None:
         return None
-    far = (
-        beyond
-        if verdict(beyond) is not None
-        else _edge(lambda v: verdict(v) is not None, edge, beyond)
-    )
+    far = beyond
+    if verdict(beyond) is None:
+        far = _edge(lambda value: verdict(value) is not None, edge, beyond)
     band = np.sign(far - edge) * min(abs(far - edge), abs(edge - here) / 2)
-    near = (
-        here - 0.1 * (edge - here)
-        if abs(band) > _NARROWEST * abs(edge - here)
-        else edge - band / _NARROWEST
-    )
+    is_wide = abs(band) > _NARROWEST * abs(edge - here)
+    near = here - 0.1 * (edge - here) if is_wide else edge - band / _NARROWEST
     low, high = sorted((float(near), float(edge + 2 * band)))
     return (max(low, high / 100) if parameter.quantity.sign != "any" else low), high
 

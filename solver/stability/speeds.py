@@ -68,11 +68,8 @@ def across_speeds(case: Case, index: int, progress: Progress) -> Speeds:
             middle = (least + low) / 2
             states[middle] = state_at(middle)
             least, low = (middle, low) if is_safe(states[middle]) else (least, middle)
-    running = [
-        state for _, state in sorted(states.items(), reverse=True) if state and delivers(state)
-    ]
+    falling = (states[speed] for speed in sorted(states, reverse=True))
+    path = np.reshape([duty(state) for state in falling if state and delivers(state)], (-1, 2))
     last = states[least] if least else None
     stalls = low is not None and not delivers(states[low])
-    return Speeds(
-        region, np.reshape([*map(duty, running)], (-1, 2)), least, last and duty(last), stalls
-    )
+    return Speeds(region, path, least, last and duty(last), stalls)

@@ -217,25 +217,21 @@ class _Sweep:
     def margin(self, unstable: list[Stretch]) -> StabilityMargin | None:
         state, network = self.state, self.state.network
         duty = state.positions[self.element]
-        limits = np.array(
-            [end for stretch in unstable for end in stretch if end not in self.extent]
-        )
+        limits = np.array([end for ends in unstable for end in ends if end not in self.extent])
         if not len(limits):
             return None
         places, flows = self._moved(limits[[np.abs(limits - duty).argmin()]])
         outflow = network.resting_curves[self.element](places[self.element])[0, 0]
         rise = float(self._static_head_rises(places, flows)[0])
         sign = -1 if any(low <= duty <= high for low, high in unstable) else 1
-        return StabilityMargin(
-            sign * abs(float(outflow - state.draws[self.element])), sign * abs(rise), rise > 0
-        )
+        flow = abs(float(outflow - state.draws[self.element]))
+        return StabilityMargin(sign * flow, sign * abs(rise), rise > 0)
 
     def _moved(self, positions: Floats) -> tuple[list[Floats], Floats]:
         """Every device's position, and every pipe's flow, with this device at some positions."""
         state, (outflow_shares, flow_shares) = self.state, self._sensitivity
-        change = (
-            state.network.resting_curves[self.element](positions)[:, 0] - state.draws[self.element]
-        )
+        curve = state.network.resting_curves[self.element]
+        change = curve(positions)[:, 0] - state.draws[self.element]
         places = [
             positions
             if index == self.element
@@ -246,25 +242,20 @@ class _Sweep:
 
     def _passing(self, index: int, outflows: Floats) -> Floats:
         """The positions at which a device passes some flows, on its present branch."""
-        branch = self._branches[index]
-        return (
-            np.interp(outflows, *branch)
-            if branch
-            else np.full(len(outflows), self.state.positions[index])
-        )
+        if branch := self._branches[index]:
+            return np.interp(outflows, *branch)
+        return np.full(len(outflows), self.state.positions[index])
 
     @cached_property
     def _branches(self) -> list[tuple[Floats, Floats] | None]:
         """Outflows and positions of each other device, as far as its outflow stays monotonic."""
         branches: list[tuple[Floats, Floats] | None] = []
         network = self.state.network
-        for index, (element, position) in enumerate(
-            zip(network.elements, self.state.positions, strict=True)
-        ):
+        for index, position in enumerate(self.state.positions):
             if index == self.element or not self._sensitivity[0][index]:
                 branches.append(None)
                 continue
-            knots = element.characteristic.knots(0.01)
+            knots = network.elements[index].characteristic.knots(0.01)
             knots = np.union1d(knots, (knots[0] - 1e6, position, knots[-1] + 1e6))
             outflows = network.resting_curves[index](knots)[:, 0]
             here, signs = np.searchsorted(knots, position), np.sign(np.diff(outflows))

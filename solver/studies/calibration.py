@@ -74,9 +74,8 @@ def gap(trace: Trace, run: History) -> Gap | None:
         return None
     times, heads, computed = times[during], heads[during], run.head(trace.at)
     sampled = np.interp(times, run.times, computed)
-    highest = computed[(times[0] <= run.times) & (run.times <= times[-1])].max(
-        initial=sampled.max()
-    )
+    is_covered = (times[0] <= run.times) & (run.times <= times[-1])
+    highest = computed[is_covered].max(initial=sampled.max())
     return Gap(float(np.sqrt(np.mean((sampled - heads) ** 2))), float(highest - heads.max()))
 
 
@@ -106,9 +105,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
         return misfit(logs, as_part_of(progress, TASK, lambda: min(0.3 + tries / _MOST_RUNS, 0.99)))
 
     bounds = np.log((WAVE_FACTORS, FRICTION_FACTORS))
-    starts = [
-        np.array((log, 0.0)) for log in (0, *np.linspace(bounds[0, 0], bounds[0, 1], _SCANNED))
-    ]
+    starts = [np.array((log, 0.0)) for log in (0, *np.linspace(*bounds[0], num=_SCANNED))]
     jobs = [partial(misfit, start) for start in starts]
     best = starts[np.argmin(in_parallel(jobs, progress, TASK, lambda n: 0.3 * n / len(jobs)))]
     simplex = best + np.array(((0, 0), (-0.008 if best[0] > 0 else 0.008, 0), (0, 0.3)))
@@ -141,12 +138,10 @@ def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap
 
 
 def _warnings(case: Case, wave: float, friction: float) -> Iterator[Message]:
-    for at_bound, factor, (low, high) in (
-        (Message("fit.wave_speed_at_bound"), wave, WAVE_FACTORS),
-        (Message("fit.friction_at_bound"), friction, FRICTION_FACTORS),
-    ):
-        if not 1.01 * low < factor < 0.99 * high:
-            yield at_bound
+    if not 1.01 * WAVE_FACTORS[0] < wave < 0.99 * WAVE_FACTORS[1]:
+        yield Message("fit.wave_speed_at_bound")
+    if not 1.01 * FRICTION_FACTORS[0] < friction < 0.99 * FRICTION_FACTORS[1]:
+        yield Message("fit.friction_at_bound")
     if solve(case, Plan.moc()).cavities:
         yield Message("fit.separates")
     if friction > 1.5 and case.run.friction != "unsteady":

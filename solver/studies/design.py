@@ -33,12 +33,8 @@ class Duration(Parameter):
         if isinstance(written, dict) and "points" not in written:
             return super().set(value, draft, digits)
         place += ["points"] if isinstance(written, dict) else []
-        rows = [
-            [rewritten(old, time, INSTANT, "", self.site, digits), setting]
-            for (old, setting), time in zip(
-                draft.get(tuple(place)), self._stretched(value), strict=True
-            )
-        ]
+        pairs = zip(draft.get(tuple(place)), self._stretched(value), strict=True)
+        rows = [[rewritten(old, t, INSTANT, "", self.site, digits), own] for (old, own), t in pairs]
         return draft.set(tuple(place), rows)
 
     def _stretched(self, duration: float) -> list[float]:
@@ -119,9 +115,7 @@ def _derived(case: Case, device: Device, plain: dict[str, Parameter]) -> Iterato
             yield Duration(case, f"{name}.{key}.duration", INSTANT, time, site, schedule)
     for key, part in device:
         if isinstance(part, Table):
-            estimates = {
-                own: device.estimate((key, own), site) for own, value in part if value is None
-            }
+            estimates = {k: device.estimate((key, k), site) for k, value in part if value is None}
             numbers = numbers_of(f"{name}.{key}", part.model_copy(update=estimates))
             yield from (Parameter(case, *number, site) for number in numbers)
     if device.sizing and (total := plain.get(f"{name}.{device.sizing.shell_key}")):

@@ -41,12 +41,8 @@ class SeriesLine:
         ]
         route = network.graph.tree(own.node)
         is_series = network.graph.degree(own.node) == 1 and network.graph.is_series
-        if (
-            own.device.in_line
-            or len(acting) != 1
-            or not is_series
-            or len(route) != len(network.pipes)
-        ):
+        is_whole_line = is_series and len(route) == len(network.pipes)
+        if own.device.in_line or len(acting) != 1 or not is_whole_line:
             return None
         supply = network.elements[acting[0]]
         if supply.node != route[-1].node or supply.device.imposes_flow or supply.device.is_operated:
@@ -85,9 +81,8 @@ class SeriesLine:
         head = self.supplied(flow)
         for index in self.pipes:
             pipe = network.pipes[index]
-            reaches = (
-                math.ceil(_FRICTION_REACHES * pipe.travel_time / crossing) if pipe.loss(1) else 1
-            )
+            with_friction = math.ceil(_FRICTION_REACHES * pipe.travel_time / crossing)
+            reaches = with_friction if pipe.loss(1) else 1
             delay = pipe.travel_time / reaches
             for _ in range(reaches):
                 loss = pipe.loss(flow) / reaches  # type: ignore

@@ -7,10 +7,6 @@ class _Both(str, Message):
     __init__ = object.__init__
     __str__ = str.__str__
 
-    @property
-    def message(self):
-        return Message(self.id, **dict(self.arguments))
-
     def __getitem__(self, key):
         is_name = isinstance(key, str)
         return dict(self.arguments)[key] if is_name else str.__getitem__(self, key)
@@ -19,8 +15,7 @@ class _Both(str, Message):
 def both(said) -> Message:
     if said is None or isinstance(said, _Both):
         return said
-    said = getattr(said, "message", None) or getattr(said, "text", said)
-    said = said if isinstance(said, Message) else Message("error.verbatim", text=said)
+    said = getattr(said, "message", said)
     made = _Both(str(said))
     vars(made).update(id=said.id, arguments=said.arguments)
     return made

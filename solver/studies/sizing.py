@@ -11,7 +11,7 @@ from ..base.errors import CaseError
 from ..base.messages import Measure, Message, Role
 from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, as_part_of, silent
-from ..base.units import rounded
+from ..base.units import TEMPERATURE, rounded
 from ..base.wording import Wording
 from ..case.draft import Draft
 from ..case.parameters import Parameter
@@ -22,23 +22,17 @@ from ..schema.fields import Head
 from ..schema.scenario import BASE
 from ..solving import Plan, solve, steady_state
 from ..verdict.result import Result
-from .bounds import Bounds, Reach
+from .bounds import Bounds
 from .design import sized_device
 from .outcome import Outcome
 from .scenarios import Study, records_of, solve_scenarios
 from .shim import both
-from .span import WIDE, Span
+from .sizing_search import improves, search
+from .span import Span
 from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
 from .whole_design import WholeDesign
 
-_PER_DECADE, _LEAST_STEPS = 6, 24  # of the first scan
-_WIDENINGS = 2
-_DIPS, _HALVINGS = 3, 6  # dips of the curve that are looked into, and how closely
-_AIMED_ROUNDS = 3  # that interpolate for the edge between failing and passing
-_ROUNDS, _SECTIONS = 8, 4  # that then cut the edge into equal sections
-_NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the curve is filled in
 _AS_GOOD = 1.002  # times the least excess over the limits
-_EXPECTED_TRIALS = 60
 _GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
 
 
@@ -130,9 +124,9 @@ class Sizing(ShownInNotebooks):
             if other.name == "overspeed":
                 return Message("sizing.overspeeds", value=value)
             return Message("sizing.other_criterion", value=value, criterion=other.title)
-        if any(trial.excess <= 0 for trial in self.curve):
-            return Message("sizing.spills")
-        if best is self.curve[-1] and _improves(self.curve[-2], best):
+        if fault := next((trial.fault for trial in self.curve if trial.excess <= 0), None):
+            return Message("sizing.fault_within_limits", fault=fault)
+        if best is self.curve[-1] and improves(self.curve[-2], best):
             return Message("sizing.still_improving")
         return Message("sizing.out_of_reach")
 
@@ -146,7 +140,8 @@ class Sizing(ShownInNotebooks):
         quantity, unit, site = self.parameter.quantity, self.parameter.unit, self.parameter.site
         if isinstance(quantity, Head):  # a level that is written as a pressure counts from its node
             return Measure(value - quantity.conversion(unit, site)[1], Role.HEAD, 5, unit)
-        return Measure(value, quantity.dimension, 5, unit)
+        is_temperature = quantity.dimension is TEMPERATURE  # its unit is more than a factor
+        return Measure(value, quantity.dimension, 5, None if is_temperature else unit)
 
     def text(self, value: float) -> str:  # SHIM
         return self.parameter.case.wording.say(self.measure(value))
@@ -196,35 +191,22 @@ class Sizing(ShownInNotebooks):
 
 
 def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing:
-    """Scan the span, look into its dips, close in on the first pass, and check by both engines.
+    """Search for the least value that passes, and check it by both engines.
 
     Raises `CaseError` only if the case itself has no steady state, and no value gives it one.
     """
     parameter, index = span.parameter, sized_device(span.parameter)
     sizable = None if index is None else parameter.case.devices[index].sizing
-    shell = sizable.shell_key if sizable else ""
+    shell = ("device", index or 0, sizable.shell_key) if sizable and sizable.shell_key else None
 
     def draft_of(value: float) -> Draft:
         """A shell that is to follow from the answer sets no bound on the trials."""
         draft = parameter.set(value)
-        return (
-            draft.set(("device", index or 0, shell), None) if shell and bounds.must_pass else draft
-        )
+        return draft.set(shell, None) if shell and bounds.must_pass else draft
 
-    trials = Trials(draft_of, bounds, _EXPECTED_TRIALS, progress)
-    trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
-    for _ in range(_WIDENINGS):
-        trials.run(_beyond(span, trials.curve))
-    for _ in range(_HALVINGS):
-        trials.run(_into_dips(span, trials.curve))
-    trials.run(_around_the_first_pass(span, trials.curve))
-    for done in range(_AIMED_ROUNDS + _ROUNDS):
-        trials.run(_across_edges(span, trials.curve, aim=done < _AIMED_ROUNDS))
-
-    sizing = Sizing(span, bounds, trials.curve)
-    if sizing.answer and (below := sizing.just_below):
-        ends = below.value, sizing.answer.value
-        sizing = replace(sizing, has_converged=set(span.spread(*ends, _SECTIONS)) <= set(ends))
+    trials = Trials(draft_of, bounds, progress)
+    has_converged = search(span, trials)
+    sizing = Sizing(span, bounds, trials.curve, has_converged)
     if not sizing.best:
         steady_state(parameter.case)  # for its error, if that is the cause
         return sizing
@@ -281,107 +263,6 @@ def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Prog
         shelled = [own.judged_as(in_scenario(case, name)) for name, own in known.items()]
         return _checked(sizing, progress, shelled)
     return _checked(sizing, progress)
-
-
-def _beyond(span: Span, curve: list[Trial]) -> list[float]:
-    """Further values past an end that was only guessed, if the answer may lie there."""
-    if len(curve) < 2:
-        return []
-    (first, second), (before, last) = curve[:2], curve[-2:]
-    steps = round(_PER_DECADE * math.log10(WIDE))
-    if span.may_extend_down and first.passes and _differ(first.reach, second.reach):
-        return span.spread(span.rounded(first.value / WIDE), first.value, steps)
-    hopeful = last.steady_excesses and max(last.steady_excesses) <= 0
-    wanting = not any(trial.passes for trial in curve)
-    too_small = last.fault or _improves(before, last) or _is_flat(curve)
-    if span.may_extend_up and wanting and hopeful and too_small:
-        return span.spread(last.value, span.rounded(last.value * WIDE), steps)
-    return []
-
-
-def _differ(one: Reach | None, other: Reach | None) -> bool:
-    """Whether two runs differ by more than a thousandth of their swing."""
-    if not one or not other:
-        return False
-    gap = max(abs(one.highest - other.highest), abs(one.lowest - other.lowest))
-    return gap > 1e-3 * (one.highest - one.lowest)
-
-
-def _improves(before: Trial, after: Trial) -> bool:
-    return before.excess > 1.01 * after.excess
-
-
-def _is_flat(curve: list[Trial]) -> bool:
-    """Whether the excess hardly falls, as when even the largest size is too small to act."""
-    return curve[-1].excess > 0.9 * curve[0].excess
-
-
-def _into_dips(span: Span, curve: list[Trial]) -> list[float]:
-    """Values to each side of the deepest dips before the first pass, in case one dips far enough.
-
-    A dip is left alone if its steeper side, carried on, could not reach the limit. The deepest of
-    a curve that never passes is always followed, since it is the best that can be had.
-    """
-    first = next((index for index, trial in enumerate(curve) if trial.passes), None)
-    failing = curve[:first]
-    heights = [math.inf if trial.fault else trial.excess for trial in failing]
-    dips = [
-        (heights[i], i)
-        for i in range(1, len(failing) - 1)
-        if heights[i - 1] > 1.0001 * heights[i] and heights[i] <= heights[i + 1]
-        if max(heights[i - 1], heights[i + 1]) > 1.25 * heights[i]
-        or (first is None and heights[i] == min(heights))
-    ]
-    return [
-        value
-        for _, index in sorted(dips)[:_DIPS]
-        for low, high in pairwise(failing[index - 1 : index + 2])
-        for value in span.spread(low.value, high.value, 2)
-    ]
-
-
-def _around_the_first_pass(span: Span, curve: list[Trial]) -> list[float]:
-    value = next((trial.value for trial in curve if trial.passes), None)
-    if not value or value == curve[0].value or not span.is_logarithmic:
-        return []
-    ends = (span.rounded(value * _NEIGHBOURHOOD**power) for power in (-1, 1))
-    return [v for v in span.spread(*ends, steps=13) if curve[0].value < v < curve[-1].value]
-
-
-def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
-    """Values between the last that fails and the first that passes, and where it fails again."""
-    edges = [(low, high) for low, high in pairwise(curve) if low.passes != high.passes]
-    return [
-        value
-        for low, high in edges[: 1 if curve[0].passes else 2]
-        for value in (aim and _aimed(span, curve, low, high))
-        or span.spread(low.value, high.value, _SECTIONS)
-    ]
-
-
-def _aimed(span: Span, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
-    """Values to each side of where the excess would cross zero, by a parabola or by a chord."""
-    place = curve.index(low)
-    sound = [
-        t for t in curve[max(place - 1, 0) : place + 3] if not t.fault and math.isfinite(t.excess)
-    ]
-    if low not in sound or high not in sound:
-        return []
-    root, error = _root(low, high), (high.value - low.value) / 30
-    beside = [trial for trial in sound if trial.excess not in (low.excess, high.excess)]
-    if third := min(beside, key=lambda trial: abs(trial.value - root), default=None):
-        bent = _root(low, high, third)
-        if abs(bent - root) < error:
-            root, error = bent, abs(bent - root) / 5
-    return [value for value in span.around(root, error) if low.value < value < high.value]
-
-
-def _root(*trials: Trial) -> float:
-    """Lagrange's interpolation of the value, at no excess."""
-    return sum(
-        own.value * math.prod(t.excess / (t.excess - own.excess) for t in trials if t is not own)
-        for own in trials
-    )
 
 
 def _point(trial: Trial, wording: Wording) -> dict[str, object]:

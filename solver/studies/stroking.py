@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -20,12 +20,12 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
-from ..results.extremes import LineExtremes
 from ..solving import Plan, solve, steady_state
 from ..solving.duration import horizon
 from ..steady import SteadyState
 from ..verdict.result import Result
 from .inverse_construction import SeriesLine, flows_between
+from .manoeuvres import valves
 
 Rows = list[list[float]]
 """Rows of time (s) and opening."""
@@ -129,17 +129,15 @@ class _Search:
 
     @classmethod
     def of(cls, case: Case, name: str, limit: float, closes: bool, progress: Progress) -> "_Search":
-        valves = {d.name: n for n, d in enumerate(case.devices) if "opening" in d.schedules}
-        if name not in valves:
-            raise CaseError(Message("stroking.no_valve", device=name, remedy=suggest(name, valves)))
-        own = case.devices[valves[name]].schedules["opening"]
+        known = {valve.name: valve for valve in valves(case)}
+        if name not in known:
+            raise CaseError(Message("stroking.no_valve", device=name, remedy=suggest(name, known)))
+        index, own = case.devices.index(known[name]), known[name].schedules["opening"]
         widest = float(own.values.max()) or 1.0
         first = (own.first or widest) if closes else own.first * (own.first < widest)
         start_time = own.moving_rows[0][0] if own.moves else 0.0
         report = as_part_of(progress, TASK, lambda: 0.5)
-        search = cls(
-            case, valves[name], limit, first, 0.0 if closes else widest, start_time, report
-        )
+        search = cls(case, index, limit, first, 0.0 if closes else widest, start_time, report)
         steady = [state.heads for state in (search.start, search.end)]
         worst = float((np.max if closes else np.min)(steady))
         if search.sign * (worst - limit) > 0:
@@ -169,7 +167,11 @@ class _Search:
         draft = self.case.draft.set(("device", self.index, "opening"), opening)
         return draft.set(("run", "disturbance"), None)
 
-    def _excess(self, found: LineExtremes) -> float:
+    def _excess(self, result: Result) -> float:
+        """How far (m) a run passes the limit. One that stops early counts as far past it."""
+        if result.stopped:
+            return 1e9
+        found = result.extremes
         return self.sign * ((found.max_head if self.sign > 0 else found.min_head).head - self.limit)
 
     def _holds(self, rows: Rows) -> bool:
@@ -181,23 +183,19 @@ class _Search:
         steady = solve(case, Plan.steady())
         timed = replace(case, run=case.run.model_copy(update={"duration": horizon(steady.steady)}))
         result = solve(timed, Plan.trial(steady.judged_as(timed), _EFFORT), self.progress)
-        return 1e9 if result.stopped else self._excess(result.extremes)
+        return self._excess(result)
 
     def linear(self, time: float) -> Rows:
-        return self._written(np.array([0, time]), np.array([self.first, self.last]))
+        return self._written((0, time), (self.first, self.last))
 
     def staged(self, shape: tuple[float, float], time: float) -> Rows:
         """`shape` is the share of the time and of the stroke at which the rate changes."""
         turn = self.first + shape[1] * (self.last - self.first)
-        return self._written(
-            time * np.array([0, shape[0], 1]), np.array([self.first, turn, self.last])
-        )
+        return self._written((0, time * shape[0], time), (self.first, turn, self.last))
 
-    def _written(self, times: Floats, openings: Floats) -> Rows:
-        rows = zip(times.tolist(), openings.tolist(), strict=True)
-        return [
-            [round(self.start_time + rounded(time, 5), 9), round(value, 5)] for time, value in rows
-        ]
+    def _written(self, times: Iterable[float], openings: Iterable[float]) -> Rows:
+        rows = zip(map(float, times), map(float, openings), strict=True)
+        return [[round(self.start_time + rounded(t, 5), 9), round(value, 5)] for t, value in rows]
 
     def least_time(self, law: Callable[[float], Rows], enough: float | None = None) -> float:
         """The least time (s) in which a law keeps to the limit. `enough` is known to do so."""
@@ -230,13 +228,9 @@ class _Search:
                 return self._trial(self.staged((shape[0], shape[1]), 0.98 * time))
 
             first = np.array(min(shapes, key=excess))
-            options = {
-                "maxfev": 30,
-                "initial_simplex": first + np.array([(0, 0), (0.04, 0), (0, 0.04)]),
-            }
-            found = minimize(
-                excess, first, method="Nelder-Mead", bounds=[(0.02, 0.99)] * 2, options=options
-            )
+            simplex = first + np.array([(0, 0), (0.04, 0), (0, 0.04)])
+            options, bounds = {"maxfev": 30, "initial_simplex": simplex}, [(0.02, 0.99)] * 2
+            found = minimize(excess, first, method="Nelder-Mead", bounds=bounds, options=options)
             if found.fun > 0:
                 return time, best, True
             shapes = [best := (float(found.x[0]), float(found.x[1]))]
@@ -315,7 +309,7 @@ class _Search:
                 draft = draft.set(("run", "duration"), None)
             case = validate(draft)
             result = solve(case, Plan(look_ahead="to_choose_duration"), self.progress)
-            if not result.stopped and self._excess(result.extremes) <= 0:
+            if self._excess(result) <= 0:
                 return ValveLaw(rows, draft, solve(case, Plan.full(earlier=result), self.progress))
         return None
 

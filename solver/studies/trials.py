@@ -27,6 +27,7 @@ from .shim import both
 
 TASK = "Sizing"
 
+_EXPECTED_TRIALS = 60
 _COARSE_EFFORT = 0.2
 _COARSE_ERROR = 0.025  # the share of its surge by which a coarse run may be off
 _NOT_OF_THE_SIZE = "ignored", "disagree"  # reasons for an unsure verdict that no size would remove
@@ -181,10 +182,9 @@ class Trials:
     """The trials of one search, in which each value is run once."""
 
     def __init__(
-        self, draft_of: Callable[[float], Draft], bounds: Bounds, expected: int, progress: Progress
+        self, draft_of: Callable[[float], Draft], bounds: Bounds, progress: Progress
     ) -> None:
-        self._draft_of, self._bounds = draft_of, bounds
-        self._expected, self._progress = expected, progress
+        self._draft_of, self._bounds, self._progress = draft_of, bounds, progress
         self._made: dict[float, Trial] = {}
         self._near: SteadyState | None = None
 
@@ -207,6 +207,6 @@ class Trials:
         def share_done(finished: int) -> float:
             """A search that outlasts what was expected draws ever nearer its end."""
             count = len(self._made) + finished
-            return count / max(self._expected, count + 8)
+            return count / max(_EXPECTED_TRIALS, count + 8)
 
         self._made |= zip(new, in_parallel(jobs, self._progress, TASK, share_done), strict=True)

@@ -149,15 +149,12 @@ class WholeDesign:
 
     def to_dict(self) -> dict[str, object]:
         """Shaped like the answer on one scenario, with a `scenario` beside each place."""
-        sides: dict[str, Any] = dict.fromkeys(("max_pressure", "min_pressure"))
-        for key, side, worst in zip(
-            sides, ("upper", "lower"), (self.upper, self.lower), strict=True
-        ):
-            if worst:
-                margin = getattr(worst.result.judgement, side)
-                sides[key] = {**margin.to_dict(), "scenario": worst.scenario}
-        extremes = {key: self.extreme(key) for key in _EXTREMES}
         wording = next(iter(self.results.values())).case.wording
+        sides: dict[str, Any] = {"max_pressure": self.upper, "min_pressure": self.lower}
+        for key, worst in sides.items():
+            margins: Any = worst and worst.result.judgement.to_dict(wording)["margins"]
+            sides[key] = worst and {**margins[key], "scenario": worst.scenario}
+        extremes = {key: self.extreme(key) for key in _EXTREMES}
         return {
             "verdict": self.word,
             "green": self.is_unqualified,

@@ -52,11 +52,11 @@ class Worst(ShownInNotebooks):
     @property
     def cautions(self) -> list[Message]:
         """The warnings about the search itself."""
-        count = len(self.failures)
-        return [
-            Message("worst.starts_left_out", count=count, opening=Measure(at, digits=6), cause=why)
-            for at, why in list(self.failures.items())[:1]
-        ]
+        if not self.failures:
+            return []
+        (first, cause), count = next(iter(self.failures.items())), len(self.failures)
+        opening = Measure(first, digits=6)
+        return [Message("worst.starts_left_out", count=count, opening=opening, cause=cause)]
 
     @property
     def warnings(self) -> list[Message]:
@@ -72,9 +72,8 @@ class Worst(ShownInNotebooks):
         nearest = spot.node
         if spot.pipe and not nearest:
             index, place = result.case.locate(spot.pipe, spot.chainage)
-            nearest = (
-                result.case.pipes[index].end if place > 0.5 else result.case.pipes[index].start
-            )
+            pipe = result.case.pipes[index]
+            nearest = pipe.end if place > 0.5 else pipe.start
         return {
             "opening": peak.opening,
             head: peak.head,
@@ -156,9 +155,7 @@ def _climb_summits(height: Callable[[float], float], starts: list[float]) -> Non
     heights = [-math.inf, *map(height, starts), -math.inf]
     summits = [i for i in range(len(starts)) if heights[i] < heights[i + 1] >= heights[i + 2]]
     for index in sorted(summits, key=lambda i: -heights[i + 1])[:_SUMMITS]:
-        low, best, high = (
-            starts[min(max(index + side, 0), len(starts) - 1)] for side in (-1, 0, 1)
-        )
+        low, best, high = (starts[min(max(index + n, 0), len(starts) - 1)] for n in (-1, 0, 1))
         for _ in range(_HALVINGS):
             left, right = round((low + best) / 2, 6), round((best + high) / 2, 6)
             brackets = (left, best, right), (low, left, best), (best, right, high)

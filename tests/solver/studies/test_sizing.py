@@ -13,10 +13,10 @@ from bergeron.solver.base.messages import Message
 from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.validation import validate
 from bergeron.solver.criteria.criterion import Assessment, Criterion
-from bergeron.solver.studies import sizing as sizing_module
+from bergeron.solver.studies import sizing_search
 from bergeron.solver.studies.bounds import Bounds, Limit
 from bergeron.solver.studies.design import design_parameter
-from bergeron.solver.studies.sizing import find_size
+from bergeron.solver.studies.sizing import Sizing, find_size
 from bergeron.solver.studies.span import Span
 
 STOP = device("flow", "B", name="gate", flow=[[0, 0.1], [0, 0]])
@@ -236,11 +236,15 @@ def limited_tank(**ends):
     return find_size(Span.of(design_parameter(case, "shaft.area"), **ends), Bounds.of(case))
 
 
+@pytest.fixture(scope="module")
+def before():
+    return limited_tank(low=1, high=2).answer.value
+
+
 @pytest.mark.parametrize("is_measured", [True, False])
-def test_a_new_criterion_makes_the_size_grow(monkeypatch, is_measured):
-    before = limited_tank(low=1, high=8).answer.value
+def test_a_new_criterion_makes_the_size_grow(monkeypatch, before, is_measured):
     monkeypatch.setattr(criteria, "CRITERIA", (*criteria.CRITERIA, Freeboard(is_measured)))
-    sizing = limited_tank(low=1, high=8)
+    sizing = limited_tank(low=1, high=6)
     assert before == pytest.approx(area_for(2), rel=0.01)
     assert sizing.answer.value == pytest.approx(area_for(1), rel=0.005)
     assert sizing.design.word == "pass"
@@ -254,8 +258,8 @@ def test_it_names_the_new_criterion_that_no_value_meets(monkeypatch):
 
 
 def test_a_search_that_is_cut_short_says_where_the_answer_lies(monkeypatch):
-    monkeypatch.setattr(sizing_module, "_AIMED_ROUNDS", 0)
-    monkeypatch.setattr(sizing_module, "_ROUNDS", 0)
+    monkeypatch.setattr(sizing_search, "_AIMED_ROUNDS", 0)
+    monkeypatch.setattr(sizing_search, "_ROUNDS", 0)
     (caution,) = size(line(reservoir(), STOP), "gate.closing_time", 120, low=2, high=9).cautions()
     assert caution.id == "sizing.not_converged"
     assert caution["low"].value < 2 * JOUKOWSKY / 20 < caution["high"].value
@@ -268,5 +272,5 @@ def test_a_search_that_is_cut_short_says_where_the_answer_lies(monkeypatch):
 def test_a_value_is_quoted_in_the_unit_that_the_case_writes_it_in(key, written):
     case = edit(edit(tank(), "A.elevation", 7), key, written)
     parameter = design_parameter(case, key)
-    measure = sizing_module.Sizing(Span.of(parameter), Bounds.of(case), []).measure(parameter.value)
+    measure = Sizing(Span.of(parameter), Bounds.of(case), []).measure(parameter.value)
     assert case.wording.say(measure) == written.replace("ft2", "ft²")

@@ -114,7 +114,7 @@ def test_a_wrong_device_is_refused(name, message):
         Manoeuvres.of(example("three-sections"), name)
     outcome = bergeron("worst", CAREY, "--device", name)
     assert outcome.status == 2
-    assert '"gate"' in outcome.err
+    assert "gate" in outcome.err
 
 
 def test_a_valve_that_does_not_move_is_refused(tmp_path):
