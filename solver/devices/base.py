@@ -2,9 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple, Self
-
-import numpy as np
+from typing import ClassVar, NamedTuple, Self
 
 from ..base.arrays import Floats
 from ..base.errors import Place
@@ -29,7 +27,6 @@ from .parts import (
 )
 
 _EVENTS = ("later", "trip", "rejection")
-Record = DeviceHistory  # SHIM
 
 
 class Operation(NamedTuple):
@@ -201,102 +198,6 @@ class Device(Mounted):
         """What to say if a run leaves the range of the curve that was drawn."""
         return Message("device.off_curve", device=self.name, when=when)
 
-    # SHIM: everything from here on
-
-    delivers: ClassVar[bool] = False
-    is_outlet: ClassVar[bool] = False
-    fits_in_line: ClassVar[bool] = False
-    fits_at_a_node: ClassVar[bool] = True
-    faces_outlet: ClassVar[bool] = False
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        cls.fits_at_a_node, cls.fits_in_line, cls.faces_outlet = cls.mounting
-
     @property
-    def may_fold(self) -> Any:
-        return self.may_be_multivalued
-
-    @property
-    def stores(self) -> Any:
+    def stores(self) -> bool:  # SHIM
         return bool(self.storage)
-
-    @property
-    def machines(self) -> Any:
-        return self.pumping.machines if self.pumping else 1
-
-    @property
-    def shell_key(self) -> Any:
-        return self.sizing.shell_key if self.sizing else ""
-
-    @property
-    def trip_time(self) -> Any:
-        return (
-            self.pumping.trip_time
-            if self.pumping
-            else self.generating and self.generating.rejection_time
-        )
-
-    @property
-    def races(self) -> Any:
-        return bool(self.generating and self.generating.loses_load)
-
-    @property
-    def opens_evenly(self) -> Any:
-        return True
-
-    @property
-    def cure(self) -> Any:
-        return self.hunting_remedy
-
-    def placed(self, points: Any, site: Any) -> Any:
-        return points * (self.flow_sign(site), 1)
-
-    def outlet_level(self, site: Any) -> Any:
-        return None
-
-    def unit_flow(self, times: Any, site: Any) -> Any:
-        return None
-
-    def reading_limits(self) -> Any:
-        return {limit.code: limit.value for limit in self.limits}
-
-    def held(self) -> Any:
-        return self.held_steady()
-
-    def at_the_end(self, reading: Any) -> Any:
-        return self.in_final_state(reading)
-
-    def unchecked(self) -> Any:
-        return [str(limit.unchecked) for limit in self.limits if limit.unchecked]
-
-    def backflows(self, draws: Any) -> Any:
-        return draws.clip(min=0) if self.closing_law else np.zeros(len(draws))
-
-    def response(self, site: Any, draw: Any, head: Any) -> Any:
-        return self.transfer_function(site, draw, head)
-
-    def readings(self, site: Any, kept: Any, draws: Any, heads: Any) -> Any:
-        return self.reading.history(site, kept, draws, heads) if self.reading else kept
-
-    def figures(self, record: Any) -> Any:
-        return self.summary(record)
-
-    def own_flows(self, draws: Any) -> Any:
-        return machine.flows(draws) if (machine := self.pumping or self.generating) else None
-
-    def excess(self, record: Any) -> Any:
-        return max((limit.check(record).excess for limit in self.limits), default=-np.inf)
-
-    def shell(self, record: Any) -> Any:
-        return self.sizing and self.sizing.shell(record)
-
-    def remarks(self, record: Any) -> Any:
-        return [
-            (r.code, str(r.message), r.time)
-            for r in (*(limit.breach(record) for limit in self.limits), *self.remarks_on(record))
-            if r
-        ]
-
-    def beyond_its_curve(self, when: Any) -> Any:
-        return (message := self.off_curve_message(when)) and str(message)

@@ -25,7 +25,6 @@ class FlexibleValve(Device):
     follows the pressure at once, without mass or damping, and is never less than shut.
     """
 
-    is_outlet = True  # SHIM
     may_be_multivalued = True
 
     kind: str = "flexible_valve"
@@ -39,10 +38,6 @@ class FlexibleValve(Device):
     """The fraction of the area that is open without pressure."""
     bore: Bore = None
     """The bore through which the water approaches. If empty, that of the pipe."""
-
-    @property
-    def opens_evenly(self) -> bool:
-        return not self.deflection
 
     def shutting_deflection(self, head: float, site: Site) -> float | None:
         """The deflection at which some head (m above datum) would just shut the valve."""

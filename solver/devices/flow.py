@@ -13,7 +13,6 @@ class Flow(Device):
     """A flow that is imposed whatever the head: Q = flow(t)."""
 
     imposes_flow = True
-    is_outlet = True  # SHIM
 
     kind: str = "flow"
     flow: Annotated[Schedule, ScheduleOf(Quantity(units.FLOW, usual="L/s"))]

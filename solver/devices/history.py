@@ -44,7 +44,3 @@ class DeviceHistory(NamedTuple):
     def onset(self, happening: Floats) -> Onset | None:
         """The first instant at which a condition holds, if it ever does."""
         return Onset(float(self.times[happening.argmax()])) if happening.any() else None
-
-    @property
-    def draws(self) -> Floats:  # SHIM
-        return self.outflows

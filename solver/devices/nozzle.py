@@ -24,8 +24,6 @@ class Nozzle(Device):
     in the pipe. It holds for φ below 1. Under suction nothing flows.
     """
 
-    is_outlet = True  # SHIM
-
     kind: str = "nozzle"
     diameter: Diameter
     """The diameter of the jet, when fully open."""

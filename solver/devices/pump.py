@@ -39,7 +39,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
     or that of a typical pump: see `docs/protection.md` for the sources and the errors.
     """
 
-    delivers = True  # SHIM
     mounting = Mounting(in_line=True, faces_outlet=True)
 
     kind: str = "pump"

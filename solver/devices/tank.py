@@ -43,17 +43,6 @@ class Tank(Device):
             )
         return self
 
-    @property
-    def has_own_level(self) -> bool:  # SHIM
-        return self.storage.has_own_level
-
-    @property
-    def can_be_filled(self) -> bool:  # SHIM
-        return self.storage.can_be_filled
-
-    def fill_head(self, site: Site) -> float | None:  # SHIM
-        return self.storage.fill_head(site)
-
     def throat(self, site: Site, can_empty: bool = False) -> Characteristic:
         """The throat's loss against the flow. A position is that flow's velocity in the pipe.
 

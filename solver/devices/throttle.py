@@ -18,7 +18,6 @@ class Throttle(Device):
     It discharges to air, to the level of its key `outlet_head`, or in the line to another node.
     """
 
-    is_outlet = True  # SHIM
     mounting = Mounting(in_line=True)
 
     @property

@@ -98,10 +98,6 @@ class Turbine(Device):
             return {"model", "curve"}
         return {"chart"} if key in ("model", "curve") else set()
 
-    def placed(self, points: Floats, site: Site) -> Floats:  # SHIM
-        scaled = self.flow_sign(site) * points * (self.opening.first or 1, 1)
-        return scaled + np.array((0, self.tailwater(site)))
-
     def power(self, site: Site) -> float:
         """The shaft power at the rated point (W)."""
         return self.efficiency * site.weight * self.rated_flow * self.rated_head

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
-import numpy as np
-
 from ..base import units
-from ..base.arrays import Floats
 from ..base.errors import CaseError
 from ..base.messages import Key, Message
 from ..schema.chart import Chart, ChartOf
@@ -38,12 +35,6 @@ class WithCheckValve(Device):
     def closing_keys(self) -> list[str]:
         """The closing keys that are given. An ideal valve has none."""
         return [key for key in CLOSING_KEYS if getattr(self, key)]
-
-    lag_keys = closing_keys  # SHIM
-
-    @property
-    def closing_points(self) -> Floats:  # SHIM
-        return np.array(sorted({0.0: 0.0, **dict(self.closing_curve or ())}.items()))
 
     @property
     def closing_law(self) -> ClosingLaw | None:

@@ -1,3 +1,0 @@
-from .with_check_valve import WithCheckValve
-
-Lagging = WithCheckValve  # SHIM

@@ -1,3 +1,0 @@
-from .tank import Tank
-
-Storage = Tank  # SHIM
