@@ -73,12 +73,6 @@ POWER = Dimension("power", {"W": 1, "kW": 1e3, "hp": 550 * _FOOT * _POUND_FORCE,
 ANGLE = Dimension("angle", {"rad": 1, "deg": math.pi / 180})
 
 
-def split(text: str) -> tuple[float, str]:  # SHIM: use quantities.split
-    from . import quantities
-
-    return quantities.split(text)
-
-
 @lru_cache(maxsize=1024)
 def size_of(unit: str, dimension: Dimension) -> float | None:
     """How many SI units one `unit` is, or None if it does not measure that dimension.
@@ -121,12 +115,6 @@ def prefixed(size: float, dimension: Dimension, choices: tuple[str, ...]) -> str
     return next(
         (unit for unit in reversed(rising) if size >= 0.999 * dimension.units[unit]), rising[0]
     )
-
-
-def instant(time: float, digits: int = 3) -> str:  # SHIM: use Measure.time
-    """A time for a message: in seconds, unless it is below a millisecond."""
-    unit = prefixed(time, TIME, ("ms", "µs", "ns")) if 0 < time < 1e-3 else "s"
-    return f"{show(time / TIME.units[unit], digits)} {unit}"
 
 
 def typeset(unit: str) -> str:
