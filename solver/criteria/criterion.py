@@ -79,6 +79,8 @@ class Assessment:
     device: str | None = None
     margin: float | None = None
     """The room left, on a scale that all scenarios share: in Pa for a liquid's pressure."""
+    demand: float = 0.0
+    """The value on such a scale, signed so that more is worse. It ranks those with no margin."""
     excess: float = -math.inf
     """How far the limit is passed, weighed as a head (m), so that sizing can steer by it."""
     findings: tuple[Finding, ...] = ()
@@ -91,6 +93,8 @@ class Assessment:
     bound: PressureBound | None = None
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
+    own_title: Message | None = None
+    """The title, if that of the criterion does not suit the case's medium."""
     is_weighed: bool = False
     """Whether the run as a whole has been weighed. Until then nothing counts as met."""
     wording: Wording = field(default=Wording(), repr=False, compare=False)
@@ -101,7 +105,7 @@ class Assessment:
 
     @property
     def title(self) -> Message:
-        return self.criterion.title
+        return self.own_title or self.criterion.title
 
     @property
     def unchecked(self) -> tuple[Message, ...]:
@@ -115,9 +119,10 @@ class Assessment:
         return "met" if self.is_weighed and not self.unchecked else "not_checked"
 
     @property
-    def badness(self) -> tuple[int, float]:
+    def badness(self) -> tuple[int, float, float]:
         """A key whose greatest is the worst of one criterion's assessments in several scenarios."""
-        return _BY_GRAVITY.index(self.status), -math.inf if self.margin is None else -self.margin
+        shortfall = -math.inf if self.margin is None else -self.margin
+        return _BY_GRAVITY.index(self.status), shortfall, self.demand
 
     def weighed(self, caveats: Sequence[Message]) -> "Assessment":
         """Add what the run as a whole leaves in doubt."""

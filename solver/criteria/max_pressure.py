@@ -8,7 +8,7 @@ from ..results.finding import Finding
 from ..results.margins import Margin, allowed, upper_margins
 from ..results.runs import Runs
 from .criterion import Assessment, Omission, PressureBound
-from .pressure_limit import PressureLimit
+from .pressure_limit import PressureLimit, as_pressure
 
 
 class MaxPressure(PressureLimit):
@@ -18,15 +18,20 @@ class MaxPressure(PressureLimit):
 
     def assess(self, runs: Runs) -> Assessment:
         case, envelopes = runs.case, runs.line_envelopes
-        bound = PressureBound("max", tuple(allowed(case, envelope) for envelope in envelopes))
         omissions = tuple(map(Omission, _unchecked(runs)))
         if not (margins := upper_margins(case, envelopes, runs.tie)):
             head, spot = runs.extremes.max_pressure
             return Assessment(
-                self, Measure.pressure(head), spot=spot, omissions=omissions, bound=bound
+                self,
+                Measure.pressure(head),
+                spot=spot,
+                demand=as_pressure(head, runs),
+                omissions=omissions,
+                own_title=None if case.medium.is_liquid else Message("criterion.max_head"),
             )
         over = [margin for margin in margins if margin.room < -runs.tie]
         findings = (self._exceeded(over),) if over else ()
+        bound = PressureBound("max", tuple(allowed(case, envelope) for envelope in envelopes))
         measured = self.measured(runs, margins[0], bound)
         return replace(measured, findings=findings, omissions=omissions)
 

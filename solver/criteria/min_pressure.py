@@ -6,7 +6,7 @@ from ..base.messages import Measure, Message
 from ..results.margins import lower_margin
 from ..results.runs import Runs
 from .criterion import Assessment, Omission, PressureBound
-from .pressure_limit import PressureLimit
+from .pressure_limit import PressureLimit, as_pressure
 
 
 class MinPressure(PressureLimit):
@@ -33,7 +33,9 @@ class MinPressure(PressureLimit):
     def _without_a_limit(self, runs: Runs) -> Assessment:
         """A line that stays above atmospheric pressure needs no limit on suction."""
         head, spot = runs.extremes.min_pressure
-        lowest = Assessment(self, Measure.pressure(head), spot=spot)
+        lowest = Assessment(
+            self, Measure.pressure(head), spot=spot, demand=-as_pressure(head, runs)
+        )
         if head >= -runs.tie:
             return replace(lowest, limit=Measure.pressure(0.0))
         suction = Message("criterion.no_suction_limit")

@@ -71,10 +71,6 @@ class CrossCheck:
             return Message("cross_check.agree", gap=gap)
         return Message("cross_check.agree_with_collapse", gap=gap, after=after)
 
-    @property
-    def verdict(self) -> str:  # SHIM
-        return self.wording.say(self.message)
-
     def to_dict(self) -> dict[str, object]:
         keys = "deviation", "rms_gap", "node", "cause", "collapse", "deviation_after"
         allowed = {"tolerance": AGREEMENT, "tolerance_after": AFTER_COLLAPSE}

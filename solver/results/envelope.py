@@ -42,9 +42,6 @@ class Spot(NamedTuple):
             return Message("place.after", place=self.place, time=Measure.time(self.time))
         return Message("place.from_the_start", place=self.place)
 
-    def __str__(self) -> str:  # SHIM
-        return str(self.message)
-
 
 @dataclass(frozen=True, eq=False)
 class Envelope:

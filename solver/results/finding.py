@@ -20,7 +20,6 @@ CODES: dict[Severity, str] = {
 A new criterion need not be listed. It declares the severity of its code, which then comes last
 among the codes of that severity.
 """
-SPILLS = ("drains", "overflows")  # SHIM: use Criterion.is_spill
 _SEVERITIES: dict[str, Severity] = {
     code: severity for severity, codes in CODES.items() for code in codes.split()
 }
@@ -37,12 +36,6 @@ class Finding:
     declared_severity: Severity | None = field(default=None, kw_only=True, repr=False)
     """The severity that a criterion gives to its own findings."""
     wording: Wording = field(default=Wording(), kw_only=True, repr=False, compare=False)
-
-    def __post_init__(self) -> None:  # SHIM: for those who still give a sentence
-        if type(self.message) is str:
-            object.__setattr__(self, "message", Message("error.verbatim", text=self.message))
-        elif isinstance(self.message, str):
-            object.__setattr__(self, "message", self.message.message)
 
     @property
     def text(self) -> str:

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from ..base.messages import Measure
 from ..case.model import Case
 from .envelope import Envelope
 from .extremes import Extreme, highest
@@ -42,7 +41,3 @@ def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Mar
 def lower_margin(result: Runs) -> Margin | None:
     limit, trough = result.case.limits.min_pressure, result.extremes.min_pressure
     return None if limit is None else Margin(trough.head - limit, limit, trough)
-
-
-def pressure_text(case: Case, head: float) -> str:  # SHIM: use Measure.pressure
-    return case.wording.say(Measure.pressure(head))

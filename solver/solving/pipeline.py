@@ -19,7 +19,7 @@ _FULL = Plan.full()
 
 def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result:
     """Make every run that the plan asks for. Raises `CaseError` if the case has no solution."""
-    with errors_in(case.wording), _in_its_words(case):
+    with errors_in(case.wording):
         result = _starting_point(case, plan)
         missing: list[Engine] = [own for own in plan.engines if not getattr(result, own)]
         if missing:
@@ -35,19 +35,6 @@ def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result
                 result = replace(result, duration_check=check_duration(result, progress))
             _ = result.judgement  # judged on this thread, so that the window need not wait for it
     return result
-
-
-from contextlib import contextmanager  # noqa: E402 SHIM
-
-
-@contextmanager
-def _in_its_words(case: Case):  # SHIM
-    try:
-        yield
-    except CaseError as error:
-        if error.message.id != "error.verbatim":
-            raise
-        raise CaseError(case.medium.reword(str(error)), error.place) from None
 
 
 def steady_state(case: Case) -> SteadyState:

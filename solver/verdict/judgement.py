@@ -46,21 +46,6 @@ class Verdict(NamedTuple):
         }
 
 
-class _Said(str):  # SHIM: a message that is also its words, for those who still join them
-    message: Message
-
-    def __getattr__(self, name: str):
-        if name == "message" or name.startswith("__"):
-            raise AttributeError(name)
-        return getattr(self.message, name)
-
-
-def _said(message, wording):  # SHIM
-    said = _Said(wording.say(message))
-    said.message = Message("error.verbatim", text=message) if type(message) is str else message
-    return said
-
-
 def judge(runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding]) -> Verdict:
     severities = [finding.severity for finding in findings]
     if any(assessment.status == "not_met" for assessment in criteria):
@@ -70,7 +55,7 @@ def judge(runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding
         word = "pass" if is_sure else "unsure"
     margins = {assessment.name: assessment.pressure_margin for assessment in criteria}
     upper, lower = margins.get("max_pressure"), margins.get("min_pressure")
-    unchecked = [_said(own, runs.case.wording) for own in _unchecked(runs, criteria)]
+    unchecked = list(_unchecked(runs, criteria))
     return Verdict(word, upper, lower, unchecked, severities.count("caution"))
 
 

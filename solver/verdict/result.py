@@ -29,12 +29,7 @@ class Result(Runs, ShownInNotebooks):
     @property
     def findings(self) -> list[Finding]:
         """Gravest first."""
-        return [self._reworded(finding).worded(self.case.wording) for finding in self._judged[1]]
-
-    def _reworded(self, finding: Finding) -> Finding:  # SHIM
-        if finding.message.id != "error.verbatim" or self.case.medium.is_liquid:
-            return finding
-        return replace(finding, message=self.case.medium.reword(finding.text))
+        return [finding.worded(self.case.wording) for finding in self._judged[1]]
 
     @property
     def warnings(self) -> list[str]:
@@ -98,21 +93,6 @@ class Result(Runs, ShownInNotebooks):
             "warnings": self.warnings,
         }
 
-    # SHIM: all below
-    def examine(self, progress: object) -> list[Finding]:
+    @property
+    def first_findings(self) -> list[Finding]:  # SHIM
         return self.findings
-
-    @property
-    def first_findings(self) -> list[Finding]:
-        return self.findings
-
-    @property
-    def foreseen(self):
-        return None
-
-    @property
-    def outlook(self):
-        from types import SimpleNamespace
-
-        later = [f for f in self.findings if f.code != "unstable" or self.ends_unstable]
-        return SimpleNamespace(until=self.followed_until, findings=later)

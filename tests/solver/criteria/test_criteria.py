@@ -130,6 +130,14 @@ def test_a_tank_with_no_top_is_not_checked_for_overflow():
     assert statuses(with_a_tank())["overflow"] == "not_checked"
 
 
+def test_without_a_limit_the_scenario_that_goes_furthest_ranks_worst():
+    cases = (line(reservoir(), SLAM | {"rated_flow": flow}) for flow in (0.05, 0.1))
+    mild, severe = (assessed(solve(case, "moc")) for case in cases)
+    assert all(
+        mild[name].badness < severe[name].badness for name in ("max_pressure", "min_pressure")
+    )
+
+
 def test_after_a_tank_overflows_the_run_proves_nothing_else():
     found = statuses(with_a_tank(top=101))
     assert found.pop("overflow") == "not_met"

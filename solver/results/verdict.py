@@ -1,2 +1,0 @@
-# SHIM: the whole file.
-from ..verdict.judgement import Verdict, Word  # noqa: F401
