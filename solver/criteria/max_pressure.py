@@ -18,6 +18,7 @@ class MaxPressure(PressureLimit):
 
     def assess(self, runs: Runs) -> Assessment:
         case, envelopes = runs.case, runs.line_envelopes
+        bound = PressureBound("max", tuple(allowed(case, envelope) for envelope in envelopes))
         omissions = tuple(map(Omission, _unchecked(runs)))
         if not (margins := upper_margins(case, envelopes, runs.tie)):
             head, spot = runs.extremes.max_pressure
@@ -27,11 +28,11 @@ class MaxPressure(PressureLimit):
                 spot=spot,
                 demand=as_pressure(head, runs),
                 omissions=omissions,
+                bound=bound,
                 own_title=None if case.medium.is_liquid else Message("criterion.max_head"),
             )
         over = [margin for margin in margins if margin.room < -runs.tie]
         findings = (self._exceeded(over),) if over else ()
-        bound = PressureBound("max", tuple(allowed(case, envelope) for envelope in envelopes))
         measured = self.measured(runs, margins[0], bound)
         return replace(measured, findings=findings, omissions=omissions)
 
