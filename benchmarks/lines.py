@@ -5,7 +5,7 @@ import numpy as np
 from bergeron import resources
 from bergeron.solver import Case, edit, load, loads
 from bergeron.solver.case.validation import validate
-from bergeron.solver.results.result import at_rest
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse
 
 
@@ -62,7 +62,7 @@ def barely_unstable() -> Case:
     """The humped pump, with the level at which a disturbance only just grows."""
     case = load(resources.examples()["humped-pump"])
     basin = next(device for device in case.devices if device.holds_head)
-    margin = analyse(at_rest(case)).curves["pump"].margin
+    margin = analyse(solve(case, Plan.steady())).curves["pump"].margin
     to_the_limit = abs(margin.static_head) * (1 if margin.rises else -1)
     share = 1.001 if margin.flow > 0 else 0.999
     return edit(case, f"{basin.name}.head", basin.head.first + share * to_the_limit)

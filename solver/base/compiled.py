@@ -1,11 +1,12 @@
-"""Compiling the hot loops with numba."""
+"""Compiling the hot loops with numba, and the tables of named fields that they work on."""
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeVar, cast
+from typing import Annotated, Any, Generic, ParamSpec, TypeVar, cast, get_args, get_origin
 
 import numba
 import numpy as np
@@ -30,7 +31,7 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def _instruction(name: str) -> Callable[..., Any]:
-    """What numba needs to call one of LLVM's own functions of doubles."""
+    """A generator of the call to one of LLVM's intrinsic functions of doubles."""
 
     def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
         double = ir.DoubleType()
@@ -43,7 +44,7 @@ def _instruction(name: str) -> Callable[..., Any]:
 
 greater: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.maxnum")))
 lesser: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.minnum")))
-"""One instruction each. The care that `max` and `min` take over NaN would halve a sweep's speed."""
+"""`max` and `min` in one instruction. Their care over NaN would halve a sweep's speed."""
 multiply_add: Any = intrinsic(lambda _, a, b, c: (a(a, b, c), _instruction("llvm.fmuladd")))
 """a b + c, in one instruction where the processor has it."""
 
@@ -68,9 +69,29 @@ class Kernel(Generic[P, R]):
 
 
 def table(kind: type[Row], rows: Sequence[Row]) -> Sequence[Row]:
-    """Rows of a dataclass as an array, whose fields compiled code reads and sets by name."""
-    values = [tuple(vars(row).values()) for row in rows]
-    return cast(Any, np.array(values, dtype=_record_type(kind)))
+    """Rows of a dataclass as an array, whose fields compiled code reads and sets by name.
+
+    A field is a number, another dataclass, or an array of fixed length: `Annotated[Floats, 4]`.
+    Fields of any other type are for Python alone, and are left out.
+    """
+    read, flat = _flattened(kind)
+    return cast(Any, np.array(list(map(read, rows)), dtype=flat).view(_record_type(kind)))
+
+
+def sparse_table(kind: type[Row], rows: Sequence[Iterable[object]]) -> Sequence[Row]:
+    """A `table` of zeros, but for each row's given parts, which go in the fields of their types."""
+    array = np.zeros(len(rows), _record_type(kind))
+    names = {field.type: field.name for field in dataclasses.fields(cast(Any, kind))}
+    for index, parts in enumerate(rows):
+        for part in parts:
+            if name := names.get(type(part)):
+                array[name][index] = table(type(part), [part])[0]
+    return cast(Any, array)
+
+
+def as_table(kind: type, values: np.ndarray) -> Any:
+    """A `table` from an array whose last axis holds the fields, all of which are floats."""
+    return np.ascontiguousarray(values, dtype=float).view(_record_type(kind))[..., 0]
 
 
 def column(rows: Sequence[Any], name: str | list[str]) -> np.ndarray:
@@ -79,7 +100,28 @@ def column(rows: Sequence[Any], name: str | list[str]) -> np.ndarray:
 
 
 @cache
+def _flattened(kind: type) -> tuple[Callable[[object], Any], np.dtype]:
+    """A reader of a row's innermost fields, and their layout, which numpy fills far faster."""
+
+    def innermost(record: Any, path: str, start: int) -> Iterator[tuple[str, np.dtype, int]]:
+        for name, (held, offset) in record.fields.items():
+            if held.names:
+                yield from innermost(held, f"{path}{name}.", start + offset)
+            else:
+                yield path + name, held, start + offset
+
+    record = _record_type(kind)
+    names, formats, offsets = zip(*innermost(record, "", 0), strict=True)
+    layout = {"names": names, "formats": formats, "offsets": offsets, "itemsize": record.itemsize}
+    return attrgetter(*names), np.dtype(cast(Any, layout))
+
+
+@cache
 def _record_type(kind: Any) -> np.dtype:
-    return np.dtype(
-        [(f.name, _TYPES[cast(Any, f.type)]) for f in dataclasses.fields(kind)], align=True
-    )
+    def held_as(kind: Any) -> object:
+        if get_origin(kind) is Annotated:
+            return np.float64, get_args(kind)[1:]
+        return _record_type(kind) if dataclasses.is_dataclass(kind) else _TYPES.get(kind)
+
+    fields = ((field.name, held_as(field.type)) for field in dataclasses.fields(kind))
+    return np.dtype([(name, held) for name, held in fields if held is not None], align=True)

@@ -14,14 +14,14 @@ import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from platformdirs import user_cache_path
 
-_LAST_TRIED = 0, 68
+_LAST_TRIED = 0, 68  # the newest version of numba whose private methods are known to suit
 _CONFIGURING = threading.Lock()
 
 
 class _CheckedFiles(IndexDataCacheFile):
-    """numba's own files have no checksum, and one bad block in them would crash every later run.
+    """Cache files with a checksum. numba's have none, so one bad block would crash every run.
 
-    One that fails its check counts as missing, and so is compiled and written anew.
+    A file that fails its check counts as missing, and so is compiled and written anew.
     """
 
     def _dump(self, obj: object) -> bytes:
@@ -56,6 +56,8 @@ def _is_sound(content: bytes) -> bool:
 
 
 class KernelCache(FunctionCache):
+    """numba's cache of one kernel, in a folder of our choice and with checked files."""
+
     def __init__(self, function: Callable[..., object], folder: Path) -> None:
         with _CONFIGURING:
             config = cast(Any, numba).config
@@ -71,9 +73,9 @@ class KernelCache(FunctionCache):
         self._cache_file = self.files
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """numba loads its whole compiler before reading a cache, which takes half a second.
+        """Skip loading numba's whole compiler before reading a cache, which takes half a second.
 
-        A kernel that allocates nothing needs none of it. Later versions than those tried keep
+        A kernel that allocates nothing needs none of it. Versions later than `_LAST_TRIED` keep
         their own way.
         """
         if numba.version_info.short > _LAST_TRIED:

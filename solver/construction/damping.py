@@ -1,19 +1,20 @@
 """Friction that follows the flow, unsteady friction and creep, each lumped at the stations."""
 
 import math
+from collections.abc import Sequence
 
 from ..base.compiled import compiled
 from ..network.damping import Drag
-from .board import Board, Damper, End, Station, Surface
+from .state import Damper, FadingTerm, LumpedLoss, Station
 
-_STALE = 0.004  # the change in flow at which its friction is read again
+_STALE = 0.004  # the relative change in flow at which the friction is read again
 
 
 @compiled
-def read_friction(place: End | Station | Surface, drag: Drag, flow: float) -> float:
-    """Give a station the parabola of its present flow. Returns by how much its loss changes."""
+def read_friction(loss: LumpedLoss, drag: Drag, flow: float) -> float:
+    """Give a loss the coefficients of the present flow. Returns the change in head."""
     size = abs(flow)
-    if abs(size - place.known) <= _STALE * (size + drag.usual_flow / 2):
+    if abs(size - loss.read_at) <= _STALE * (size + drag.usual_flow / 2):
         return 0.0
     square, linear = drag.low_square, drag.low_linear
     if size >= drag.turbulent_flow:
@@ -22,31 +23,30 @@ def read_friction(place: End | Station | Surface, drag: Drag, flow: float) -> fl
         linear = 0.0
     elif size > drag.laminar_flow:
         square, linear = drag.bridge + drag.rise * size, 0.0
-    change = (place.share * square - place.loss) * size + place.share * linear - place.viscous_loss
-    place.loss, place.viscous_loss, place.known = place.share * square, place.share * linear, size
+    change = (loss.share * square - loss.quadratic) * size + loss.share * linear - loss.linear
+    loss.quadratic, loss.linear, loss.read_at = loss.share * square, loss.share * linear, size
     return abs(change * size)
 
 
 @compiled
-def yielding(damper: Damper, station: Station, head: float, time_step: float) -> float:
-    """How far the wall's draw lifts the head from where the two lines cross."""
+def rise_by_creep(damper: Damper, station: Station, head: float, time_step: float) -> float:
+    """How far the creeping wall moves the head from where the two lines cross."""
     per_volume = station.impedance / (2 * time_step)
-    is_open = station.gas > 0 and (head < station.floor or station.is_open)
-    volume = (
-        damper.capacity * ((station.floor if is_open else head) - damper.rest) - damper.returned
-    )
-    return -per_volume * volume / (1 if is_open else 1 + per_volume * damper.capacity)
+    at_vapour = station.gas_constant > 0 and (head < station.vapour_head or station.has_cavity)
+    load = (station.vapour_head if at_vapour else head) - damper.steady_head
+    volume = damper.capacity * load - damper.returned
+    return -per_volume * volume / (1 if at_vapour else 1 + per_volume * damper.capacity)
 
 
 @compiled
-def fade(damper: Damper, board: Board, flow: float, head: float) -> None:
-    """Bring the terms up to the state that was found."""
-    terms, change, load = board.terms, flow - damper.flow, head - damper.rest
+def fade(damper: Damper, terms: Sequence[FadingTerm], flow: float, head: float) -> None:
+    """Bring a damper's terms up to the point that was found."""
+    change, load = flow - damper.flow, head - damper.steady_head
     faded = returned = 0.0
-    for row in range(damper.first_term, damper.first_creep):
-        terms[row, 2] = terms[row, 0] * terms[row, 2] + terms[row, 1] * change
-        faded += terms[row, 0] * terms[row, 2]
-    for row in range(damper.first_creep, damper.last_term):
-        terms[row, 2] = terms[row, 0] * terms[row, 2] + terms[row, 1] * load
-        returned += (1 - terms[row, 0]) * terms[row, 2]
+    for term in terms[damper.first_term : damper.first_creep]:
+        term.value = term.kept * term.value + term.gain * change
+        faded += term.kept * term.value
+    for term in terms[damper.first_creep : damper.last_term]:
+        term.value = term.kept * term.value + term.gain * load
+        returned += (1 - term.kept) * term.value
     damper.flow, damper.faded_loss, damper.returned = flow, faded, returned

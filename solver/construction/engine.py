@@ -2,43 +2,43 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import lru_cache
 
 import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Integers
-from ..base.compiled import column
+from ..base.compiled import as_table, column
 from ..base.errors import CaseError
+from ..base.messages import Measure, Message
 from ..base.progress import COMPILING, Progress, silent
-from ..base.units import show
-from ..curves.characteristic import Motion
-from ..network.history import Extent, events_of
+from ..network.history import Extent, Extremes, Unconverged, events_of
 from ..network.model import Network
 from ..network.timing import Grid, fit, network_grid, wanted_step
 from ..steady import SteadyState
-from .board import Board, Node, Points, Station
-from .drawing import Drawing
-from .layout import lay_out, lump_friction, slots, spread_posts
+from .layout import lay_out, lump_friction, share_stations, slots
+from .polyline import Drawing
 from .result import Construction
+from .state import JunctionNode, Pose, Recording, RunState, Station
 from .stepping import FINISHED, advance
 
-ROUNDING = 0.001
-_PER_CROSSING = 500  # interleaved chains
+ROUNDING = 0.001  # of a travel time, to whole steps
+MOST_SPANS = 400  # between the friction stations of one pipe
+_PER_CROSSING = 500  # steps in a wave's crossing of the line, and so interleaved chains
 _FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
-_PARTING_STATIONS = 360  # the same once it parts
-_SKETCH = 0.15  # less effort roughens the curves, but takes no more stations from a parting line
+_SEPARATION_STATIONS = 360  # along a line whose column separates
+_SKETCH = 0.15  # less effort roughens the curves, but takes no more of those stations away
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
-_LOOKS = 12  # for vapour, after which a run without cavities need not go on
+_LOOKS = 12  # for vapour pressure, at which a run without cavities need not go on
 _BRIEF = 15_000  # points, fewer than which are not worth a look
-_KEPT_VALUES = 6_000_000  # of a network
-_POSE = len(Motion._fields) + 1  # and a shear
+_KEPT_VALUES = 6_000_000  # in the history of a network
+_POSE_VALUES = len(fields(Pose))
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
-_LUMPING = 0.004  # the error allowed to lumping, well inside the cross-check's 1 %
+_LUMPING = 0.004  # of the surge: the error allowed to lumping, well inside the cross-check's 1 %
 
 
 def construct(
@@ -54,23 +54,23 @@ def construct(
     run that reaches vapour pressure is made again with cavities. `effort` scales the number of
     interleaved chains.
     """
-    grid = _within_limits(start, _whole_grid(start, duration, effort))
-    whole = _with_enough_stations(start, grid, stations, progress, effort)
-    if not (start.can_part and whole.boils):
-        return whole
-    grid = _within_limits(start, _parting_grid(start, duration, grid, effort))
-    posts = (grid.delays + 1).tolist()
-    counts = whole.stations if isinstance(stations, int) else posts
-    parted = _run(start.with_cavities, grid, counts, posts, progress, effort, parts=True)
-    return replace(parted.without_cavity_elements(start.network), stations_given=counts != posts)
+    grid = _within_limits(start, _grid_without_cavities(start, duration, effort))
+    run = _with_enough_stations(start, grid, stations, progress, effort)
+    if not (start.can_part and run.boils):
+        return run
+    grid = _within_limits(start, _grid_with_cavities(start, duration, grid, effort))
+    every = (grid.delays + 1).tolist()
+    counts = run.stations if isinstance(stations, int) else every
+    run = _run(start.with_cavities, grid, counts, every, progress, effort, with_cavities=True)
+    return replace(run.without_cavity_elements(start.network), stations_given=counts != every)
 
 
 def check_size(start: SteadyState, duration: float) -> None:
     """Raise the `CaseError` that a run past the limits would, before any time is spent."""
-    _within_limits(start, _whole_grid(start, duration, 1.0))
+    _within_limits(start, _grid_without_cavities(start, duration, 1.0))
 
 
-def _whole_grid(start: SteadyState, duration: float, effort: float) -> Grid:
+def _grid_without_cavities(start: SteadyState, duration: float, effort: float) -> Grid:
     network = start.network
     if network.graph.is_network:
         return network_grid(network, start.quickest, duration, _FINER * effort)
@@ -79,17 +79,17 @@ def _whole_grid(start: SteadyState, duration: float, effort: float) -> Grid:
     return fit(network, duration, wanted, least, ROUNDING)
 
 
-def _parting_grid(start: SteadyState, duration: float, whole: Grid, effort: float) -> Grid:
-    """One with a station at every step.
+def _grid_with_cavities(start: SteadyState, duration: float, without: Grid, effort: float) -> Grid:
+    """A grid that is coarse enough to have a station at every step.
 
-    Between stations farther apart a wave is trapped, and rings up to peaks half as high again.
+    Between cavities farther apart a wave is trapped, and rings up to peaks half as high again.
     """
     if start.network.graph.is_network:
         return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
     crossing, effort = start.network.travel_time, max(effort, _SKETCH)
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
-    usual = crossing / (effort * _PARTING_STATIONS)
-    wanted = max(min(usual, whole.time_step), usual / 1.6, least)
+    usual = crossing / (effort * _SEPARATION_STATIONS)
+    wanted = max(min(usual, without.time_step), usual / 1.6, least)
     return fit(start.network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
 
 
@@ -100,21 +100,21 @@ def _with_enough_stations(
     progress: Progress,
     effort: float,
 ) -> Construction:
-    """Or the first run that shows the line to part."""
-    network, posts = start.network, spread_posts(grid, _WATCHED * min(2 * effort, 1))
-    remembering = [index for index, damping in start.dampings.items() if damping.lining.remembers]
-    posts = [max(own, 3) if index in remembering else own for index, own in enumerate(posts)]
+    """A run with enough friction stations, or else the first that shows the column to separate."""
+    network, watched = start.network, share_stations(grid, _WATCHED * min(2 * effort, 1))
+    damped = [index for index, damping in start.dampings.items() if damping.lining.remembers]
+    watched = [max(own, 3) if index in damped else own for index, own in enumerate(watched)]
 
     def run(counts: Sequence[int], is_watched: bool = True) -> Construction:
-        return _run(start, grid, counts, posts if is_watched else counts, progress, effort)
+        return _run(start, grid, counts, watched if is_watched else counts, progress, effort)
 
     if stations is not None:
         counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
         return replace(run(counts), stations_given=True)
     if network.graph.is_network:
         return run(_ample_stations(start))
-    if remembering:  # the later peaks matter then, which the extremes tell nothing of
-        return run(np.maximum(posts, _ample_stations(start)).tolist())
+    if damped:  # the later peaks matter then, which the extremes tell nothing of
+        return run(np.maximum(watched, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes), is_watched=not network.has_friction)
     is_cut_short = start.can_part and first.boils
     losses = network.relative_losses(first.largest_flows)
@@ -125,56 +125,58 @@ def _with_enough_stations(
         """Each pipe gets its share, by its loss, of the spans in the pipe that loses most."""
         return [1 + math.ceil(spans * loss / losses.max() - 1e-9) for loss in losses]
 
-    finest = int(np.clip(losses.max() / _FINE_LOSS, 8, 400))
+    distributed = max(losses.max() / _FINE_LOSS, 8)
+    finest = int(min(distributed, MOST_SPANS))
     fine, trial, spans = run(spread(finest)), first, 1
     if is_cut_short or (start.can_part and fine.boils):
         return fine
-    while (
-        np.abs(trial.extremes - fine.extremes)[:, [0, 2]].max()
-        > _LUMPING * fine.surge + 1e-9 * start.scale
-    ):
-        if spans >= finest:
-            return fine
+    while (gap := _largest_gap(trial, fine)).residual > _LUMPING * fine.surge + 1e-9 * start.scale:
+        if spans >= finest:  # `fine` is then unproven, unless its friction counts as distributed
+            unproven = (gap,) if distributed > MOST_SPANS else ()
+            return replace(fine, unconverged=fine.unconverged + unproven)
         trial, spans = run(spread(spans), is_watched=False), math.ceil(1.5 * spans)
     return fine if start.can_part and trial.boils else replace(trial, extents=fine.extents)
 
 
+def _largest_gap(trial: Construction, fine: Construction) -> Unconverged:
+    """Where and when two runs differ most in a node's highest or lowest head."""
+    gaps = np.abs(trial.extremes - fine.extremes)
+    in_highest, _, in_lowest, _ = gaps.T
+    node = int(np.maximum(in_highest, in_lowest).argmax())
+    gap, at = Extremes(*gaps[node].tolist()), Extremes(*fine.extremes[node].tolist())
+    residual, time = max((gap.max_head, at.max_time), (gap.min_head, at.min_time))
+    return Unconverged(fine.network.nodes[node], time, 1, residual)
+
+
 def _ample_stations(start: SteadyState) -> list[int]:
-    """Without a search. Flows may turn and grow, so no pipe gets fewer than three."""
+    """Enough stations without a search. Flows may turn and grow, so each pipe gets at least 3."""
     losses = start.network.relative_losses(2 * start.flows)
-    return np.ceil(1 + losses / (2 * _FINE_LOSS)).clip(3, 400).astype(int).tolist()
+    return np.ceil(1 + losses / (2 * _FINE_LOSS)).clip(3, MOST_SPANS).astype(int).tolist()
 
 
-def _values(start: SteadyState) -> int:
-    """How many are kept of each instant."""
+def _values_per_step(start: SteadyState) -> int:
     network = start.network
     values = 3 * (len(network.nodes) + len(network.pipes)) + 2 * len(network.elements)
-    return values + _POSE * len(slots(start))
+    return values + _POSE_VALUES * len(slots(start))
 
 
 def _stride(start: SteadyState, grid: Grid) -> int:
     """Every step of a line is kept, and as many of a network as there is room for."""
     is_network = start.network.graph.is_network
-    return math.ceil(_values(start) * grid.steps / _KEPT_VALUES) if is_network else 1
+    return math.ceil(_values_per_step(start) * grid.steps / _KEPT_VALUES) if is_network else 1
 
 
 def _within_limits(start: SteadyState, grid: Grid) -> Grid:
-    nodes = len(start.network.nodes)
-    most = min(limits.CONSTRUCTION_POINTS // nodes, limits.CONSTRUCTION_VALUES // _values(start))
-    most = min(
-        limits.NETWORK_POINTS // nodes if start.network.graph.is_network else most, limits.STEPS
-    )
+    nodes, values = len(start.network.nodes), _values_per_step(start)
+    most = min(limits.CONSTRUCTION_POINTS // nodes, limits.CONSTRUCTION_VALUES // values)
+    most = limits.NETWORK_POINTS // nodes if start.network.graph.is_network else most
+    most, place = min(most, limits.STEPS), ("run", "duration")
     if grid.steps > most:
-        raise CaseError(
-            f"run, duration: the construction would take {grid.steps:,} steps, and can keep "
-            f"{most:,}. Shorten the run to {show(0.99 * most * grid.time_step, 2)} s or less.",
-            ("run", "duration"),
-        )
+        fits = Measure.time(0.99 * most * grid.time_step, 2)
+        too_long = Message("engine.too_many_steps", steps=grid.steps, most=most, duration=fits)
+        raise CaseError(too_long, place)
     if grid.delays.sum() > 10 * limits.REACHES:
-        raise CaseError(
-            "run, duration: the run is over long before a wave has crossed the line. Lengthen it.",
-            ("run", "duration"),
-        )
+        raise CaseError(Message("engine.too_brief"), place)
     return grid
 
 
@@ -185,100 +187,112 @@ def _run(
     watched: Sequence[int],
     progress: Progress,
     effort: float,
-    parts: bool = False,
+    with_cavities: bool = False,
 ) -> Construction:
+    """A run that should have cavities, but has none, is broken off at vapour pressure."""
     network, stride = start.network, _stride(start, grid)
     drawings = _drawings(start, is_rough=effort < _SKETCH)
     friction = lump_friction(start, grid, stations)
     evenly = friction if stations == watched else lump_friction(start, grid, watched)
-    posts = [np.union1d(own[0], even[0]) for own, even in zip(friction, evenly, strict=True)]
-    board = lay_out(start, grid, friction, posts, drawings, parts)
+    steps = [np.union1d(own.steps, even.steps) for own, even in zip(friction, evenly, strict=True)]
+    state = lay_out(start, grid, friction, steps, drawings, with_cavities)
     posed = {
         n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
     }
-    points = _first_points(start, grid.steps // stride + 1, stride, len(posed), parts)
-    places, pack = len(board.nodes) + len(board.stations), _line_pack(board, 0)
+    recording = _recording(start, grid.steps // stride + 1, stride, len(posed), with_cavities)
+    places, first_pack = len(state.nodes) + len(state.stations), _line_pack(state, 0)
     chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
-    is_a_trial = start.can_part and not parts
+    is_a_trial = start.can_part and not with_cavities
     chunk = min(chunk, max(grid.steps // _LOOKS, _BRIEF // places)) if is_a_trial else chunk
-    motions, stopped = np.empty((len(network.operated), chunk, len(Motion._fields))), None
+    poses, stopped = as_table(Pose, np.empty((len(network.operated), chunk, _POSE_VALUES))), None
     for first in range(1, grid.steps + 1, chunk):
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))
         times = np.arange(first, min(first + chunk, grid.steps + 1)) * grid.time_step
-        for number, motion in zip(network.operated, motions, strict=True):
-            drawings[number].motion(times, out=motion[: len(times)].T)
-        step, junction = advance(board, motions, points, first, first + len(times))
+        for number, track in zip(network.operated, poses, strict=True):
+            for name, values in drawings[number].motion(times)._asdict().items():
+                track[name][: len(times)] = values
+        step, junction = advance(state, poses, recording, first, first + len(times))
         if junction != FINISHED:
             stopped = network.missed(junction, step * grid.time_step)
-            grid = replace(grid, steps=step - 1)
-            break
-        if is_a_trial and _has_boiled(board, network):
+        if stopped or (is_a_trial and _has_reached_vapour(state, network)):
             grid = replace(grid, steps=step - 1)
             break
     times = grid.times[::stride]
-    heads, flows, draws, kept, voids = (values[..., : len(times)] for values in points[:5])
-    extremes = _extremes(board.nodes, grid.time_step)[np.argsort(column(board.nodes, "number"))]
-    closings = column(board.stations, "collapse_step")
+    done = np.s_[..., : len(times)]
+    extremes = _extremes(state.nodes, grid.time_step)[np.argsort(column(state.nodes, "number"))]
+    collapses = column(state.stations, "collapse_step")
     return Construction(
         network,
         grid,
         times,
-        heads,
-        flows,
-        draws,
-        kept,
-        voids,
+        recording.heads[done],
+        recording.flows[done],
+        recording.outflows[done],
+        recording.device_states[done],
+        recording.cavity_volumes[done],
         extremes,
-        tuple(_extents(board, network, posts, extremes)),
-        min(closings[closings >= 0].tolist(), default=math.inf) * grid.time_step,
-        events_of(board.polylines, grid),
+        tuple(_extents(state, network, steps, extremes)),
+        min(collapses[collapses >= 0].tolist(), default=math.inf) * grid.time_step,
+        events_of(state.curves, grid),
         stopped,
         drawings,
         friction,
         tuple(stations),
-        {number: points.poses[slot] for number, slot in posed.items()},
+        {number: np.asarray(recording.poses[slot]) for number, slot in posed.items()},
         stride,
-        line_pack=_line_pack(board, grid.steps) - pack,
-        leg_air=np.column_stack([column(board.surfaces, n) for n in ("least_air", "most_air")]),
+        line_pack=_line_pack(state, grid.steps) - first_pack,
+        leg_air=np.column_stack([column(state.surfaces, n) for n in ("least_air", "most_air")]),
+        unconverged=tuple(_unconverged(state, network)),
     )
 
 
-def _line_pack(board: Board, step: int) -> float:
-    """Each observer on his way stands for Δt/2B of water for a unit of his intercept."""
-    lanes = column(board.ends, ["departures", "mask", "delay", "impedance"]).tolist()
+def _unconverged(state: RunState, network: Network) -> Iterator[Unconverged]:
+    """Each junction at which the tangents did not settle, by the name of its first node."""
+    for index in np.flatnonzero(column(state.junctions, "unconverged_steps")):
+        wanted = ["first_unconverged", "unconverged_steps", "residual"]
+        first, steps, residual = column(state.junctions, wanted)[index].item()
+        node = network.nodes[network.junctions[index].nodes[0]]
+        yield Unconverged(node, first * state.time_step, steps, residual)
+
+
+def _line_pack(state: RunState, step: int) -> float:
+    """The water stored in the pipes (m³): Δt/2B for a unit of each intercept, and the creep."""
+    rings = column(state.ends, ["departures", "mask", "delay", "impedance"]).tolist()
     pack = sum(
-        board.lanes[first + ((step - np.arange(delay)) & mask)].sum() / (2 * impedance)
-        for first, mask, delay, impedance in lanes
+        state.intercepts[first + ((step - np.arange(delay)) & mask)].sum() / (2 * impedance)
+        for first, mask, delay, impedance in rings
     )
-    creeping = column(board.dampers, ["first_creep", "last_term"]).tolist()
-    crept = sum(board.terms[first:last, 2].sum() for first, last in creeping)
-    return float(pack * board.time_step + crept)
+    creeping = column(state.dampers, ["first_creep", "last_term"]).tolist()
+    values = column(state.terms, "value")
+    crept = sum(values[first:last].sum() for first, last in creeping if first < last)
+    return float(pack * state.time_step + crept)
 
 
-def _has_boiled(board: Board, network: Network) -> bool:
-    at_nodes = column(board.nodes, "lowest") < network.floors[column(board.nodes, "number")]
-    within = column(board.stations, "lowest") < column(board.stations, "floor")
+def _has_reached_vapour(state: RunState, network: Network) -> bool:
+    at_nodes = column(state.nodes, "lowest") < network.floors[column(state.nodes, "number")]
+    within = column(state.stations, "lowest") < column(state.stations, "vapour_head")
     return bool(at_nodes.any() or within.any())
 
 
-def _first_points(start: SteadyState, count: int, stride: int, posed: int, parts: bool) -> Points:
+def _recording(
+    start: SteadyState, count: int, stride: int, posed: int, with_cavities: bool
+) -> Recording:
     """Room for so many instants, of which the first is the steady state."""
     nodes, pipes, elements = len(start.heads), len(start.flows), len(start.draws)
-    shapes = (nodes,), (pipes, 2), (elements,), (elements,), (parts * pipes,)
-    heads, flows, draws, kept, voids = (np.zeros((*shape, count)) for shape in shapes)
-    heads[:, 0], flows[..., 0], draws[:, 0] = start.first_heads, start.flows[:, None], start.draws
-    kept[:, 0] = [moving.reading for moving in start.dynamics]
-    return Points(heads, flows, draws, kept, voids, np.zeros((posed, count, _POSE)), stride)
+    shapes = (nodes,), (pipes, 2), (elements,), (elements,), (with_cavities * pipes,)
+    heads, flows, outflows, states, cavities = (np.zeros((*shape, count)) for shape in shapes)
+    heads[:, 0], flows[..., 0] = start.first_heads, start.flows[:, None]
+    outflows[:, 0], states[:, 0] = start.draws, [own.initial_state for own in start.dynamics]
+    poses = as_table(Pose, np.zeros((posed, count, _POSE_VALUES)))
+    return Recording(heads, flows, outflows, states, cavities, poses, stride)
 
 
-def _extremes(watchers: Sequence[Node | Station], time_step: float) -> Floats:
-    names = "highest", "peak_step", "lowest", "trough_step"
-    return np.column_stack([column(watchers, name) for name in names]) * (
-        1,
-        time_step,
-        1,
-        time_step,
+def _extremes(places: Sequence[JunctionNode | Station], time_step: float) -> Floats:
+    """A row of `Extremes` for each place."""
+    highest, peak, lowest, trough = (
+        column(places, name) for name in ("highest", "peak_step", "lowest", "trough_step")
     )
+    return np.column_stack((highest, peak * time_step, lowest, trough * time_step))
 
 
 @lru_cache(maxsize=2)
@@ -287,9 +301,9 @@ def _drawings(start: SteadyState, is_rough: bool) -> tuple[Drawing, ...]:
 
 
 def _extents(
-    board: Board, network: Network, posts: Sequence[Integers], extremes: Floats
+    state: RunState, network: Network, station_steps: Sequence[Integers], extremes: Floats
 ) -> Iterator[Extent]:
-    rows = _extremes(board.stations, board.time_step)
-    inner = np.split(rows, np.cumsum([len(own) - 2 for own in posts])[:-1])
-    for pipe, own, reached in zip(network.pipes, posts, inner, strict=True):
-        yield Extent.between(extremes[[pipe.start, pipe.end]], own / own[-1], reached)
+    rows = _extremes(state.stations, state.time_step)
+    inner = np.split(rows, np.cumsum([len(steps) - 2 for steps in station_steps])[:-1])
+    for pipe, steps, reached in zip(network.pipes, station_steps, inner, strict=True):
+        yield Extent.between(extremes[[pipe.start, pipe.end]], steps / steps[-1], reached)

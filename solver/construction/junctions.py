@@ -1,35 +1,62 @@
-"""Where several lines meet several polylines, at a junction with more than one device.
+"""Where several lines intersect several polylines, at a junction with more than one device.
 
-On one segment of each polyline the junction is linear. Head straight for its solution; at the
-first vertex on the way, take the next segment and aim again. This is Katzenelson's method, with
-Branin's reversal at a fold. Two folded curves can lead it round in a circle, both forwards and
-back; it then starts afresh from the curves' first vertices.
+On one segment of each polyline the junction is linear. Head straight for its solution; at the first
+vertex on the way, take the next segment and aim again. This is Katzenelson's method, with Branin's
+reversal at a fold. Two folded curves can lead it round in a circle, both forwards and back; it then
+starts afresh from the curves' first vertices.
 """
 
 from collections.abc import Sequence
 
 from ..base.arrays import Floats
 from ..base.compiled import compiled
-from .board import JUMPED, MISSED, STAYED, Board, Junction, Node, Polyline
-from .meeting import OVERHANG, edge, resume, within
+from .intersection import OVERHANG, intersect, is_on_segment, present_segment, resume
+from .state import JUMPED, MISSED, STAYED, EndCurve, JunctionNode, JunctionState, RunState
 
-_LEAN = 1e-13  # tilts segments that would else be parallel; only the aim is affected
-_LEVEL = 1e-7  # of a line's slope: on a flatter segment, a head does not tell the flow
+_LEAN = 1e-13  # tilts segments that would be parallel, which changes the path but not its end
+_LEVEL = 1e-7  # of a line's slope. On a flatter segment, the head does not tell the flow
 
 
 @compiled
-def meet_in_place(
-    board: Board, junction: Junction, node: Node, polylines: Sequence[Polyline]
-) -> bool:
-    """At one node, add the present segments' flows at equal head, and meet the line with that.
+def intersect_all(
+    state: RunState,
+    junction: JunctionState,
+    nodes: Sequence[JunctionNode],
+    curves: Sequence[EndCurve],
+) -> int:
+    """Find a junction's points. A shut cavity is left out, unless the head falls below vapour."""
+    node, last, before = nodes[0], len(curves) - 1, nodes[0].head
+    count = last if junction.is_simple and not curves[last].volume else last + 1
+    if count <= 1 and len(nodes) == 1 and (count == last or not junction.is_simple):
+        if junction.includes_cavity:
+            junction.includes_cavity, junction.branch = False, 0
+        outcome = intersect(state, junction, node, curves[0]) if count else STAYED
+        node.head = node.head if count else node.supply / node.admittance
+        if not junction.is_simple:
+            return outcome
+        cavity = curves[last]
+        if outcome != MISSED and node.head >= cavity.head_shift:
+            cavity.flow, cavity.segment, cavity.fraction = 0.0, cavity.segments - 1, 0.5
+            return outcome
+        node.head = before
+    if junction.is_simple and not junction.includes_cavity:  # a determinant tells branches now
+        junction.includes_cavity, junction.branch = True, 0
+    return follow_segments(state, junction, nodes, curves)
 
-    False unless each state then stays on its segment and its branch, as in most steps it does.
+
+@compiled
+def intersect_in_place(
+    state: RunState, junction: JunctionState, node: JunctionNode, curves: Sequence[EndCurve]
+) -> bool:
+    """At one node, add the present segments' flows at equal head, and intersect the line with that.
+
+    False unless each point then stays on its segment and its branch, as in most steps it does.
     """
     admittance, excess, branch = node.admittance, node.supply - node.admittance * node.head, 1
-    for polyline in polylines:
-        resume(polyline)
-        flow, head, flow_change, head_change = edge(polyline, board.vertices)
-        if abs(head_change) <= _LEVEL * board.impedance * abs(flow_change):
+    for curve in curves:
+        resume(curve)
+        flow, head, flow_change, head_change = present_segment(curve, state.vertices)
+        if abs(head_change) <= _LEVEL * state.impedance * abs(flow_change):
             return False
         admittance += flow_change / head_change
         excess -= flow + (node.head - head) * (flow_change / head_change)
@@ -37,40 +64,43 @@ def meet_in_place(
     if admittance <= 0 or branch != junction.branch:
         return False
     rise = excess / admittance
-    for polyline in polylines:
-        flow, head, flow_change, head_change = edge(polyline, board.vertices)
-        polyline.fraction = (node.head - head + rise) / head_change
-        polyline.flow = flow + polyline.fraction * flow_change
-        if not within(polyline):
+    for curve in curves:
+        flow, head, flow_change, head_change = present_segment(curve, state.vertices)
+        curve.fraction = (node.head - head + rise) / head_change
+        curve.flow = flow + curve.fraction * flow_change
+        if not is_on_segment(curve):
             return False
     node.head += rise
     return True
 
 
 @compiled
-def meet_together(
-    board: Board, junction: Junction, nodes: Sequence[Node], polylines: Sequence[Polyline]
+def follow_segments(
+    state: RunState,
+    junction: JunctionState,
+    nodes: Sequence[JunctionNode],
+    curves: Sequence[EndCurve],
 ) -> int:
-    if len(nodes) == 1 and meet_in_place(board, junction, nodes[0], polylines):
+    if len(nodes) == 1 and intersect_in_place(state, junction, nodes[0], curves):
         return STAYED
-    size = len(nodes) + len(polylines)
-    system = board.scratch
+    size = len(nodes) + len(curves)
+    matrix = state.matrix
     for node in nodes:
-        node.settled = node.head
+        node.last_head = node.head
     for attempt in range(3):
         for node in nodes:
-            node.head = node.settled
+            node.head = node.last_head
         allowance = 20
-        for polyline in polylines:
-            resume(polyline)
-            allowance += 4 * polyline.segments
+        for curve in curves:
+            resume(curve)
+            allowance += 4 * curve.segments
             if attempt == 2:
-                polyline.segment, polyline.fraction, junction.branch = 0, 0.0, 0
+                curve.segment, curve.fraction, junction.branch = 0, 0.0, 0
         outcome, reverse = JUMPED if attempt else STAYED, -1 if attempt == 1 else 1
         for _ in range(allowance):
-            if assemble(board, nodes, polylines) <= board.resolution:
+            if assemble(state, nodes, curves) <= state.resolution:
                 return outcome
-            branch = eliminate(system, size)
+            branch = eliminate(matrix, size)
             if junction.branch == 0:
                 junction.branch = branch
             direction = branch * junction.branch * reverse
@@ -79,90 +109,91 @@ def meet_together(
 
             # Go as far as the solution, or as the first vertex on the way.
             reach, turning = 1.0 if direction > 0 else 1e300, -1
-            for index in range(len(polylines)):
-                room = room_ahead(polylines[index], direction * system[len(nodes) + index, size])
+            for index in range(len(curves)):
+                room = room_ahead(curves[index], direction * matrix[len(nodes) + index, size])
                 if room < reach:
                     reach, turning = room, index
             if direction <= 0 and turning < 0:
                 break
             for index in range(len(nodes)):
-                nodes[index].head += reach * direction * system[index, size]
-            for index in range(len(polylines)):
-                polyline, change = polylines[index], direction * system[len(nodes) + index, size]
-                polyline.fraction += reach * change
+                nodes[index].head += reach * direction * matrix[index, size]
+            for index in range(len(curves)):
+                curve, change = curves[index], direction * matrix[len(nodes) + index, size]
+                curve.fraction += reach * change
                 if index == turning:
-                    polyline.segment += 1 if change > 0 else -1
-                    polyline.fraction = 0.0 if change > 0 else 1.0
-            if turning < 0 and assemble(board, nodes, polylines) <= 1e4 * board.resolution:
+                    curve.segment += 1 if change > 0 else -1
+                    curve.fraction = 0.0 if change > 0 else 1.0
+            if turning < 0 and assemble(state, nodes, curves) <= 1e4 * state.resolution:
                 junction.branch = branch
                 return outcome
     return MISSED
 
 
 @compiled
-def assemble(board: Board, nodes: Sequence[Node], polylines: Sequence[Polyline]) -> float:
-    """Write the equations for the changes in heads and fractions. Returns the largest gap.
+def assemble(state: RunState, nodes: Sequence[JunctionNode], curves: Sequence[EndCurve]) -> float:
+    """Write the equations for the changes in heads and fractions. Returns the largest error.
 
-    A row for each node balances its flows; a row for each polyline matches its head.
+    A row for each node balances its flows, and a row for each curve matches its head. Column `size`
+    is the right side.
     """
-    system, impedance = board.scratch, board.impedance
-    size = len(nodes) + len(polylines)
+    matrix, impedance = state.matrix, state.impedance
+    size = len(nodes) + len(curves)
     for row in range(size):
         for column in range(size):
-            system[row, column] = 0.0
+            matrix[row, column] = 0.0
     for row in range(len(nodes)):
         node = nodes[row]
-        system[row, row] = impedance * node.admittance + _LEAN
-        system[row, size] = impedance * (node.supply - node.admittance * node.head)
-    for index in range(len(polylines)):
-        polyline, row = polylines[index], len(nodes) + index
-        flow, head, flow_change, head_change = edge(polyline, board.vertices)
-        polyline.flow = flow + polyline.fraction * flow_change
-        system[row, row] = head_change + _LEAN * impedance * flow_change
-        system[row, size] = -head - polyline.fraction * head_change
-        for node, sign in ((polyline.node, 1.0), (polyline.other, -1.0)):
+        matrix[row, row] = impedance * node.admittance + _LEAN
+        matrix[row, size] = impedance * (node.supply - node.admittance * node.head)
+    for index in range(len(curves)):
+        curve, row = curves[index], len(nodes) + index
+        flow, head, flow_change, head_change = present_segment(curve, state.vertices)
+        curve.flow = flow + curve.fraction * flow_change
+        matrix[row, row] = head_change + _LEAN * impedance * flow_change
+        matrix[row, size] = -head - curve.fraction * head_change
+        for node, sign in ((curve.node, 1.0), (curve.other, -1.0)):
             if node >= 0:
-                system[node, row] = sign * impedance * flow_change
-                system[node, size] -= sign * impedance * polyline.flow
-                system[row, node] = -sign
-                system[row, size] += sign * nodes[node].head
+                matrix[node, row] = sign * impedance * flow_change
+                matrix[node, size] -= sign * impedance * curve.flow
+                matrix[row, node] = -sign
+                matrix[row, size] += sign * nodes[node].head
     gap = 0.0
     for row in range(size):
-        gap = max(gap, abs(system[row, size]))
+        gap = max(gap, abs(matrix[row, size]))
     return gap
 
 
 @compiled
-def room_ahead(polyline: Polyline, change: float) -> float:
-    """How many times a change in its fraction fits before a polyline's next vertex."""
-    if change > 0 and polyline.segment < polyline.segments - 1:
-        return (1 + OVERHANG - polyline.fraction) / change
-    if change < 0 and polyline.segment > 0:
-        return (-OVERHANG - polyline.fraction) / change
+def room_ahead(curve: EndCurve, change: float) -> float:
+    """How many times a change in its fraction fits before a curve's next vertex."""
+    if change > 0 and curve.segment < curve.segments - 1:
+        return (1 + OVERHANG - curve.fraction) / change
+    if change < 0 and curve.segment > 0:
+        return (-OVERHANG - curve.fraction) / change
     return 1e300
 
 
 @compiled
-def eliminate(system: Floats, size: int) -> int:
+def eliminate(matrix: Floats, size: int) -> int:
     """Gauss and Jordan's elimination, into the last column. Returns the determinant's sign."""
     sign = 1
     for pivot in range(size):
         best = pivot
         for row in range(pivot + 1, size):
-            if abs(system[row, pivot]) > abs(system[best, pivot]):
+            if abs(matrix[row, pivot]) > abs(matrix[best, pivot]):
                 best = row
-        divisor = system[best, pivot]
+        divisor = matrix[best, pivot]
         if divisor == 0:
             return 0
         if (divisor < 0) != (best != pivot):
             sign = -sign
         for column in range(pivot, size + 1):
-            scaled = system[best, column] / divisor
-            system[best, column] = system[pivot, column]
-            system[pivot, column] = scaled
+            scaled = matrix[best, column] / divisor
+            matrix[best, column] = matrix[pivot, column]
+            matrix[pivot, column] = scaled
         for row in range(size):
-            factor = system[row, pivot]
+            factor = matrix[row, pivot]
             if row != pivot and factor != 0:
                 for column in range(pivot, size + 1):
-                    system[row, column] -= factor * system[pivot, column]
+                    matrix[row, column] -= factor * matrix[pivot, column]
     return sign

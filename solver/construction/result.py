@@ -1,4 +1,4 @@
-"""A finished construction, which can tell for each point the lines and the curves that made it."""
+"""A finished construction, which can give the lines and the curves that made each point."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 from ..base.arrays import Floats
 from ..curves.characteristic import Motion
 from ..network.history import History
-from .drawing import Drawing
-from .layout import Friction
+from .layout import FrictionStations
+from .polyline import Drawing
 
 
 class State(NamedTuple):
@@ -24,8 +24,8 @@ class State(NamedTuple):
 class Line(NamedTuple):
     """One crossing of a pipe.
 
-    Its slope is exactly that of the pipe's impedance. Friction sets its two ends above or below
-    the states that it joins.
+    Its slope is exactly the pipe's impedance. Friction sets its two ends above or below the points
+    that it joins.
     """
 
     pipe: int
@@ -38,18 +38,18 @@ class Line(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Construction(History):
     drawings: tuple[Drawing, ...]
-    friction: list[Friction]
+    friction: list[FrictionStations]
     stations: tuple[int, ...]
     """How many friction stations each pipe has."""
-    poses: dict[int, Floats]
-    """Where each characteristic with a memory was, at each of `times`."""
+    poses: dict[int, np.ndarray]
+    """The `Pose` of each characteristic that has a state, at each of `times`."""
     stride: int
     """The steps from one of `times` to the next: 1, but for a large network."""
     stations_given: bool = False
     """Whether those numbers were imposed, and so were not shown to be enough."""
 
     def state(self, pipe: int, node: int, step: int) -> State:
-        """Before step 0, the line rests in its steady state."""
+        """The point of a pipe at one of its nodes. Before step 0 it is that of the steady state."""
         flows = self.flows[pipe, int(node == self.network.pipes[pipe].end)]
         return State(node, step, self.at(flows, step), self.at(self.heads[node], step))
 
@@ -67,13 +67,13 @@ class Construction(History):
         neighbour, sign = (conduit.start, 1) if forward else (conduit.end, -1)
         origin = self.state(pipe, neighbour, step - self.grid.delays.item(pipe))
         target = self.state(pipe, node, step)
-        loss = self.friction[pipe][1].item(0 if forward else -1) * conduit.loss(origin.flow)
+        loss = self.friction[pipe].shares.item(0 if forward else -1) * conduit.loss(origin.flow)
         leaving = origin.head - sign * loss
         arriving = leaving - sign * conduit.impedance * (target.flow - origin.flow)
         return Line(pipe, origin, target, leaving, arriving)
 
     def pose(self, element: int, step: int) -> tuple[Motion, float]:
-        """Where the polyline of a device was, and its shear."""
+        """Where a device's polyline lay at a step, and its shear."""
         if element not in self.poses:
             return self.drawings[element].motion_at(max(step, 0) * self.grid.time_step), 0.0
         sample = min(max(round(step / self.stride), 1), len(self.times) - 1)
@@ -81,5 +81,5 @@ class Construction(History):
         return Motion(*motion), shear
 
     def curve(self, element: int, step: int) -> Floats:
-        """The polyline of a device that those lines met, as rows of drawn flow and head."""
+        """The polyline that the lines met at a step, as rows of outflow and head."""
         return self.drawings[element].posed(*self.pose(element, step))

@@ -1,79 +1,82 @@
-"""What happens to the two observers who meet at a station within a pipe."""
+"""What friction, creep and free gas do to the two lines that cross at a station within a pipe."""
 
 import math
 
 from ..base.compiled import compiled
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
-from .board import Board, Station
-from .damping import fade, read_friction, yielding
+from .damping import fade, read_friction, rise_by_creep
+from .state import RunState, Station
 
 
 @compiled
-def pass_stations(board: Board, step: int) -> None:
-    lanes = board.lanes
-    for station in board.stations:
+def pass_stations(state: RunState, step: int) -> None:
+    lines = state.intercepts
+    for station in state.stations:
         if station.is_dry:
             continue
-        forward = station.forward + ((step - station.behind) & station.mask)
-        backward = station.backward + ((step - station.ahead) & station.mask)
-        head, drive = (lanes[forward] + lanes[backward]) / 2, lanes[forward] - lanes[backward]
-        lift = unsteady = resistance = 0.0
+        forward = station.forward + ((step - station.from_start) & station.mask)
+        backward = station.backward + ((step - station.from_end) & station.mask)
+        head, drive = (lines[forward] + lines[backward]) / 2, lines[forward] - lines[backward]
+        friction, rise, unsteady, resistance = station.loss, 0.0, 0.0, 0.0
         if station.damper >= 0:
-            damper = board.dampers[station.damper]
-            resistance, lift = damper.resistance, yielding(damper, station, head, board.time_step)
+            damper = state.dampers[station.damper]
+            rise = rise_by_creep(damper, station, head, state.time_step)
+            resistance = damper.resistance
             unsteady = damper.faded_loss - resistance * damper.flow
-        flow = crossing(station, drive - unsteady, resistance)
-        if station.share and read_friction(station, board.drags[station.pipe], flow):
-            flow = crossing(station, drive - unsteady, resistance)
-        loss = (station.loss * abs(flow) + station.viscous_loss + resistance) * flow + unsteady
-        if station.gas:
-            lift += meet_gas(station, head + lift, board.time_step)
-            watch_cavity(station, head + lift, step)
-        lanes[forward] += 2 * lift - loss
-        lanes[backward] += 2 * lift + loss
+        flow = flow_through(station, drive - unsteady, resistance)
+        if friction.share and read_friction(friction, state.drags[station.pipe], flow):
+            flow = flow_through(station, drive - unsteady, resistance)
+        loss = (friction.quadratic * abs(flow) + friction.linear + resistance) * flow + unsteady
+        if station.gas_constant:
+            rise += rise_by_gas(station, head + rise, state.time_step)
+            note_cavity(station, head + rise, step)
+        lines[forward] += 2 * rise - loss
+        lines[backward] += 2 * rise + loss
         if station.damper >= 0:
-            fade(board.dampers[station.damper], board, flow, head + lift)
-        head += lift + (station.tilt * abs(flow) + station.viscous_tilt) * flow
-        watch_head(station, head, step, board.tie)
+            fade(state.dampers[station.damper], state.terms, flow, head + rise)
+        head += rise + (station.excess_quadratic * abs(flow) + station.excess_linear) * flow
+        note_head(station, head, step, state.tie)
 
 
 @compiled
-def crossing(station: Station, drive: float, resistance: float) -> float:
-    """The flow at which two lines cross, `drive` apart, once the station's loss parts them."""
-    impedance = station.impedance + (station.viscous_loss + resistance) / 2
-    root = math.sqrt(impedance**2 + station.loss * abs(drive)) if station.loss else impedance
+def flow_through(station: Station, drive: float, resistance: float) -> float:
+    """Solve 2BQ + loss(Q) + resistance × Q = drive, the difference of the two intercepts."""
+    impedance = station.impedance + (station.loss.linear + resistance) / 2
+    quadratic = station.loss.quadratic
+    root = math.sqrt(impedance**2 + quadratic * abs(drive)) if quadratic else impedance
     return drive / (impedance + root)
 
 
 @compiled
-def meet_gas(station: Station, head: float, time_step: float) -> float:
-    """How far the gas lifts the head from that crossing.
+def rise_by_gas(station: Station, head: float, time_step: float) -> float:
+    """How far the free gas raises the head from where the two lines cross.
 
-    Lifted by h, the two lines draw 2h/B more than they bring, and the gas swells by that flow.
+    Raised by h, the two lines take 2h/B more than they bring, and the gas swells by that flow.
     So its law, pressure × volume = constant, is a hyperbola in the plane, which they meet once.
     """
-    give = 2 * time_step / station.impedance
-    unlifted = head - station.floor
-    middle = (unlifted - station.volume / give) / 2
-    wide = abs(middle) + math.sqrt(middle**2 + station.gas / give)
-    pressure = wide if middle > 0 else station.gas / (give * wide)
-    station.volume = station.gas / pressure
-    return pressure - unlifted
+    swelling = 2 * time_step / station.impedance
+    without_gas = head - station.vapour_head
+    middle = (without_gas - station.gas_volume / swelling) / 2
+    larger = abs(middle) + math.sqrt(middle**2 + station.gas_constant / swelling)
+    pressure = larger if middle > 0 else station.gas_constant / (swelling * larger)
+    station.gas_volume = station.gas_constant / pressure
+    return pressure - without_gas
 
 
 @compiled
-def watch_cavity(station: Station, head: float, step: int) -> None:
-    has_parted = station.lowest < station.floor + NEAR_VAPOUR
-    station.is_open = head < station.floor + NEAR_VAPOUR
-    if has_parted and head > station.floor + REJOINED and station.collapse_step < 0:
+def note_cavity(station: Station, head: float, step: int) -> None:
+    has_separated = station.lowest < station.vapour_head + NEAR_VAPOUR
+    station.has_cavity = head < station.vapour_head + NEAR_VAPOUR
+    if has_separated and head > station.vapour_head + REJOINED and station.collapse_step < 0:
         station.collapse_step = step
 
 
 @compiled
-def watch_head(station: Station, head: float, step: int, tie: float) -> None:
+def note_head(station: Station, head: float, step: int, tie: float) -> None:
+    """Where the column separates, the trough keeps the time at which it first did."""
     if head > station.highest + tie:
         station.highest, station.peak_step = head, step
     elif head < station.lowest - tie:
-        if not station.gas or station.lowest > station.floor + NEAR_VAPOUR:
+        if not station.gas_constant or station.lowest > station.vapour_head + NEAR_VAPOUR:
             station.trough_step = step
         station.lowest = head

@@ -1,22 +1,23 @@
 """Bergeron's rule.
 
-The state at a node is where the line from its neighbour's state, one travel time ago, meets the
-node's characteristic of now. The line that leaves that state is the next one's start. Taking a
-step of much less than a travel time runs many such chains at once.
+The point at a node is where the line from its neighbour's point, one travel time ago, intersects
+the node's characteristic of now. The line that leaves that point leads to the next one. A time step
+of much less than a travel time runs many such chains at once.
 """
 
 from collections.abc import Sequence
 
 from ..base.arrays import Floats
 from ..base.compiled import Kernel, compiled
-from ..devices.dynamics import Memory
-from .board import JUMPED, MISSED, STAYED, Board, End, Junction, Node, Points, Polyline
+from ..devices.dynamics import StateKind
+from .check_valves import lay_closing_tangent, move_disc, slams
 from .damping import read_friction
-from .flaps import slams, swing, throttle
-from .junctions import meet_together
-from .legs import lower_surfaces, spread_air
-from .meeting import meet, move, settle
-from .memory import keep_pose, pose, remember, touch
+from .device_states import integrate_state, lay_gas_tangent, move_with_state
+from .draining import place_surfaces, spread_air
+from .intersection import accept, move_to
+from .junctions import intersect_all
+from .recording import note_extremes, note_unconverged, record
+from .state import JUMPED, MISSED, STAYED, JunctionState, PipeEnd, Pose, Recording, RunState
 from .stations import pass_stations
 
 FINISHED = -1
@@ -24,143 +25,115 @@ FINISHED = -1
 
 @Kernel
 def advance(
-    board: Board, motions: Floats, points: Points, first: int, last: int
+    state: RunState, poses: Sequence[Sequence[Pose]], recording: Recording, first: int, last: int
 ) -> tuple[int, int]:
-    """Take the steps from `first` up to `last`. Returns the step and the junction of any miss."""
-    for step in range(first, last):
-        lower_surfaces(board, step)
-        pass_stations(board, step)
-        for end in board.ends:
-            slot = end.arrivals + ((step - end.delay + end.dry) & end.mask)
-            end.intercept = board.lanes[slot] + end.drop
-        for polyline in board.polylines:
-            if polyline.track >= 0:
-                move(polyline, motions[polyline.track, step - first])
-            elif polyline.slot >= 0 or step == first:
-                move(polyline, board.rests[polyline.number])
-            if polyline.slot >= 0:
-                pose(polyline, board.laws[polyline.number], board, step)
+    """Take the steps from `first` up to `last`, with the operated devices at their `poses`.
 
-        for index in range(len(board.junctions)):
-            if not find_state(board, board.junctions[index], step):
+    Returns the step reached, and `FINISHED` or else the junction whose curves the lines missed.
+    """
+    for step in range(first, last):
+        place_surfaces(state, step)
+        pass_stations(state, step)
+        receive_lines(state.ends, state.intercepts, step)
+
+        for curve in state.curves:
+            if curve.track >= 0:
+                move_to(curve, poses[curve.track][step - first])
+            elif curve.slot >= 0 or step == first:
+                move_to(curve, curve.at_rest)
+            if curve.slot >= 0:
+                laws = state.laws[curve.number]
+                move_with_state(curve, laws, state.vertices, step, state.time_step)
+
+        for index in range(len(state.junctions)):
+            if not find_points(state, state.junctions[index], step):
                 return step, index
 
-        for end in board.ends:
-            leaving = end.intercept - end.drop - 2 * end.impedance * end.inflow
-            board.lanes[end.departures + ((step - end.dry) & end.mask)] = leaving
-        spread_air(board)
-        for node in board.nodes:
-            watch_node(node, step, board.tie)
-        if step % points.stride == 0:
-            keep_points(board, points, step // points.stride)
+        send_lines(state.ends, state.intercepts, step)
+        spread_air(state)
+        note_extremes(state.nodes, step, state.tie)
+        if step % recording.stride == 0:
+            record(state, recording, step // recording.stride)
     return last, FINISHED
 
 
 @compiled
-def watch_node(node: Node, step: int, tie: float) -> None:
-    if node.head > node.highest + tie:
-        node.highest, node.peak_step = node.head, step
-    elif node.head < node.lowest - tie:
-        node.lowest, node.trough_step = node.head, step
+def receive_lines(ends: Sequence[PipeEnd], intercepts: Floats, step: int) -> None:
+    """Give each end of a pipe the line that left the other end one travel time ago."""
+    for end in ends:
+        departure = step - end.delay + end.dry
+        end.intercept = intercepts[end.arrivals + (departure & end.mask)] + end.drop
 
 
 @compiled
-def keep_points(board: Board, points: Points, sample: int) -> None:
-    for end in board.ends:
-        points.flows[end.pipe, end.side, sample] = end.inflow if end.side else -end.inflow
-    for node in board.nodes:
-        points.heads[node.number, sample] = node.head
-    for polyline in board.polylines:
-        points.draws[polyline.number, sample] = polyline.flow
-        if polyline.slot >= 0:
-            keep_pose(polyline, points, sample)
-    if len(points.voids):
-        for station in board.stations:
-            if station.is_open:
-                points.voids[station.pipe, sample] += station.volume
+def send_lines(ends: Sequence[PipeEnd], intercepts: Floats, step: int) -> None:
+    """Send back the line of opposite slope through each new point: H - BQ = (H + BQ) - 2BQ."""
+    for end in ends:
+        leaving = end.intercept - end.drop - 2 * end.impedance * end.inflow
+        intercepts[end.departures + ((step - end.dry) & end.mask)] = leaving
 
 
 @compiled
-def find_state(board: Board, junction: Junction, step: int) -> bool:
-    """Meet the arriving lines with a junction's characteristics.
+def find_points(state: RunState, junction: JunctionState, step: int) -> bool:
+    """Intersect the arriving lines with a junction's curves. False if they do not meet.
 
     A friction station bends a line into a parabola, as a closing check valve does a curve, and a
-    gas has a curve of its own. All are followed by their tangents.
+    gas has a curve of its own. Each is replaced by its tangent, until the point lies on them all.
     """
-    polylines = board.polylines[junction.first_polyline : junction.last_polyline]
-    nodes = board.nodes[junction.first_node : junction.last_node]
-    outcome, branch, was_parted = STAYED, junction.branch, junction.is_parted
-    for _ in range(50):
+    curves = state.curves[junction.first_curve : junction.last_curve]
+    nodes = state.nodes[junction.first_node : junction.last_node]
+    outcome, residual, branch, had_cavity = STAYED, 0.0, junction.branch, junction.includes_cavity
+    for _ in range(state.most_passes):
         for node in nodes:
             node.admittance = node.supply = 0.0
-            for end in board.ends[node.first_end : node.last_end]:
+            for end in state.ends[node.first_end : node.last_end]:
                 intercept, admittance = tangent(end)
                 node.admittance += admittance
                 node.supply += admittance * intercept
 
-        junction.branch, junction.is_parted = branch, was_parted
-        outcome = meet_all(board, junction, nodes, polylines)
+        junction.branch, junction.includes_cavity = branch, had_cavity
+        outcome = intersect_all(state, junction, nodes, curves)
         if outcome == MISSED:
             return False
 
-        off_curve = 0.0
+        residual = 0.0
         for node in nodes:
-            for end in board.ends[node.first_end : node.last_end]:
+            for end in state.ends[node.first_end : node.last_end]:
                 intercept, admittance = tangent(end)
                 inflow = (intercept - node.head) * admittance
-                off_curve += end.loss * (inflow - end.inflow) ** 2
+                residual += end.loss.quadratic * (inflow - end.inflow) ** 2
                 end.inflow = inflow
-                if end.share:
-                    off_curve += read_friction(end, board.drags[end.pipe], inflow)
-        for polyline in polylines:
-            law = board.laws[polyline.number]
-            if law.memory == Memory.GAS:
-                off_curve += touch(polyline, law, board.time_step)
-            elif law.closing_time:
-                off_curve += throttle(polyline, law)
-        if off_curve < 1e3 * board.resolution:
+                if end.loss.share:
+                    residual += read_friction(end.loss, state.drags[end.pipe], inflow)
+        for curve in curves:
+            laws = state.laws[curve.number]
+            if curve.kind == StateKind.GAS:
+                residual += lay_gas_tangent(curve, laws.gas, state.time_step)
+            elif curve.has_closure and laws.closure.closing_time:
+                residual += lay_closing_tangent(curve, laws.closure)
+        if residual < 1e3 * state.resolution:
             slammed = False
-            for polyline in polylines:
-                slammed |= slams(polyline, board, step)
+            for curve in curves:
+                if curve.has_closure:
+                    slammed |= slams(curve, state.laws[curve.number].closure, step, state.time_step)
             if not slammed:
                 break
-    for polyline in polylines:
-        settle(polyline, outcome == JUMPED, step)
-        if polyline.slot >= 0:
-            remember(polyline, board.laws[polyline.number], nodes[polyline.node].head, board)
-            swing(polyline, board, step)
+    else:
+        note_unconverged(junction, residual, state.negligible, step)
+
+    for curve in curves:
+        accept(curve, outcome == JUMPED, step)
+        if curve.slot >= 0:
+            laws = state.laws[curve.number]
+            integrate_state(curve, laws, state.vertices, nodes[curve.node].head, state.time_step)
+            if curve.has_closure:
+                move_disc(curve, laws.closure, step, state.time_step)
     return True
 
 
 @compiled
-def meet_all(
-    board: Board, junction: Junction, nodes: Sequence[Node], polylines: Sequence[Polyline]
-) -> int:
-    """A cavity that is shut is left out, unless the head then falls below vapour."""
-    node, last, before = nodes[0], len(polylines) - 1, nodes[0].head
-    count = last if junction.may_part and not polylines[last].reading else last + 1
-    if count <= 1 and len(nodes) == 1 and (count == last or not junction.may_part):
-        if junction.is_parted:
-            junction.is_parted, junction.branch = False, 0
-        outcome = meet(board, junction, node, polylines[0]) if count else STAYED
-        node.head = node.head if count else node.supply / node.admittance
-        if not junction.may_part:
-            return outcome
-        cavity = polylines[last]
-        if outcome != MISSED and node.head >= cavity.head_shift:
-            cavity.flow, cavity.segment = 0.0, cavity.segments - 1
-            cavity.fraction = 0.5
-            return outcome
-        node.head = before
-    if junction.may_part and not junction.is_parted:  # a determinant tells the branches now
-        junction.is_parted, junction.branch = True, 0
-    return meet_together(board, junction, nodes, polylines)
-
-
-@compiled
-def tangent(end: End) -> tuple[float, float]:
-    """The intercept and the admittance of H = intercept - BQ - RQ|Q| - rQ at the present flow."""
-    damping = end.loss * abs(end.inflow)
-    return end.intercept + damping * end.inflow, 1 / (
-        end.impedance + end.viscous_loss + 2 * damping
-    )
+def tangent(end: PipeEnd) -> tuple[float, float]:
+    """The intercept and the admittance of H = intercept - BQ - loss(Q), at the present flow."""
+    resistance = end.loss.quadratic * abs(end.inflow)
+    slope = end.impedance + end.loss.linear + 2 * resistance
+    return end.intercept + resistance * end.inflow, 1 / slope

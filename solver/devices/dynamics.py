@@ -4,9 +4,9 @@ Each law has one state variable, which a run records. Throughout, Q is the flow 
 the device (m³/s), and H is the head at the node (m above datum).
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -58,7 +58,7 @@ NO_CURVE = MakersCurve(np.zeros(_CURVE_POINTS), np.zeros(_CURVE_POINTS), is_give
 class TankLevel:
     """An open tank, whose state is its level z (m above datum): area × dz/dt = Q."""
 
-    kind: ClassVar = StateKind.TANK
+    kind, variable = StateKind.TANK, "level"
     area: float
     """The area of the water's surface (m²)."""
 
@@ -70,7 +70,7 @@ class GasVolume:
     (gas head - vacuum_head) × V^exponent = gas_constant, and dV/dt = -Q.
     """
 
-    kind: ClassVar = StateKind.GAS
+    kind, variable = StateKind.GAS, "volume"
     vacuum_head: float
     """The head (m above datum) at which the gas's absolute pressure would be zero."""
     gas_constant: float
@@ -87,7 +87,7 @@ class VapourCavity:
     which (H - vapour_head) × V is constant.
     """
 
-    kind: ClassVar = StateKind.CAVITY
+    kind, variable = StateKind.CAVITY, "volume"
     vapour_head: float
 
 
@@ -98,7 +98,7 @@ class AirPocket:
     (H - vacuum_head) × V = atmospheric_head × the free air that the valve has let in.
     """
 
-    kind: ClassVar = StateKind.POCKET
+    kind, variable = StateKind.POCKET, "volume"
     vacuum_head: float
     atmospheric_head: float
     capacity_curve: MakersCurve = NO_CURVE
@@ -125,7 +125,7 @@ class ValveLift:
     inertia × d²y/dt² + damping × dy/dt = H - elevation - load(y), in m s² and m s.
     """
 
-    kind: ClassVar = StateKind.LIFT
+    kind, variable = StateKind.LIFT, "opening"
     elevation: float
     load: ValveLoad
     inertia: float
@@ -142,7 +142,7 @@ class PumpRundown:
     From `restart_time` the speed goes evenly to `full_speed`, which it reaches `run_up_time` later.
     """
 
-    kind: ClassVar = StateKind.PUMP
+    kind, variable = StateKind.PUMP, "speed"
     rundown_time: float
     """I ω² / P at the rated point (s)."""
     rated_flow: float
@@ -163,7 +163,7 @@ class TurbineRunner:
     From `rejection_time` on, starting_time × dα/dt = α² × the torque at the rated speed.
     """
 
-    kind: ClassVar = StateKind.TURBINE
+    kind, variable = StateKind.TURBINE, "speed"
     starting_time: float
     """The mechanical starting time, I ω² / P (s)."""
     rejection_time: float
@@ -179,7 +179,7 @@ class Pilot:
     stroke_time × dτ/dt = (set_head - H) / band, but never more than 1 either way.
     """
 
-    kind: ClassVar = StateKind.PILOT
+    kind, variable = StateKind.PILOT, "opening"
     set_head: float
     band: float
     """The error in head (m) at which the valve travels at full speed."""
@@ -195,7 +195,7 @@ class RigidMass:
     mass × dv/dt = -H, where H is the force (N), which acts only while there is no gap.
     """
 
-    kind: ClassVar = StateKind.MASS
+    kind, variable = StateKind.MASS, "velocity"
     mass: float
 
 
@@ -232,126 +232,19 @@ class CheckValveClosure:
     """While it closes so, it loses seat_loss × (1/τ - 1)² × Q² of head (s²/m⁵)."""
 
 
-# SHIM: from here to `Dynamics`, and the marked parts of that
-class Memory(IntEnum):
-    """Each has one *reading*. Q is the flow drawn, and p the head above `datum`."""
-
-    NONE = 0
-    LEVEL = 1
-    """area × d(level)/dt = Q"""
-    GAS = 2
-    """p × volume^exponent = gas, and d(volume)/dt = -Q. Past its `shell`, Q is never negative."""
-    CAVITY = 3
-    """The same for a trace of gas in vapour. At a node, the construction neglects the gas."""
-    POCKET = 4
-    """Isothermal air that comes and goes through orifices, and d(volume)/dt = -Q"""
-    LIFT = 5
-    """inertia × lift'' + damping × lift' = p - load(lift), between 0 and 1"""
-    SPEED = 6
-    """inertia × d(speed)/dt = -torque(speed, Q), from `trip_time` on. From `restart_time` the speed
-    goes evenly to `full_speed`, which it reaches `run_up` later"""
-    MOMENTUM = 7
-    """inertia × d(velocity)/dt = -H, where H > 0 only while there is no gap to the end"""
-    PILOT = 8
-    """inertia × d(opening)/dt = -p / stiffness, but never more than 1 either way"""
-    RUNNER = 9
-    """inertia × d(speed)/dt = speed² torque, from `trip_time` on. The torque stands in place of
-    the head, on the shape that lies `gates` past the present one"""
-
-
 @dataclass
-class Constants:
-    memory: int = Memory.NONE
-    datum: float = 0.0
-    area: float = 0.0
-    gas: float = 0.0
-    exponent: float = 1.0
-    shell: float = np.inf
-    atmosphere: float = 0.0
-    """Its pressure, as a head."""
-    inertia: float = 0.0
-    damping: float = 0.0
-    preload: float = 0.0
-    stiffness: float = 0.0
-    squeeze: float = 0.0
-    """load = preload + stiffness × lift / (1 - squeeze × lift)"""
-    rated_flow: float = 0.0
-    trip_time: float = 0.0
-    restart_time: float = np.inf
-    run_up: float = 0.0
-    full_speed: float = 1.0
-    opening_flow: float = 0.0
-    """The forward flow that fully opens a check valve that lags. While open, it has its second
-    shape. Opened by less, it shuts at that share of its `slam_flow` or its `closing_time`."""
-    slam_flow: float = 0.0
-    """The reverse flow at which it shuts. A `chart` multiplies it, by the flow's rate of fall."""
-    closing_time: float = 0.0
-    """Or in reverse flow its opening τ falls evenly, and it loses seat × (1/τ - 1)² Q²."""
-    seat: float = 0.0
-    has_chart: bool = False
-    gates: int = 0
+class DeviceLaws:
+    """A row of the engines' `sparse_table`, in which a device fills the fields of its own laws."""
 
-
-def chart_of(points: Floats) -> Floats:
-    curve = MakersCurve.through(points)
-    return np.column_stack((curve.x, curve.y))
-
-
-def _new(old: Any) -> dict[str, Any]:
-    c = old.law if isinstance(old.law, Constants) else old.constants
-    curve = MakersCurve.through(old.chart) if c.has_chart else NO_CURVE
-    load = ValveLoad(c.preload, c.stiffness, c.squeeze)
-    times = c.trip_time, c.restart_time, c.run_up, c.full_speed
-    law = (
-        None,
-        TankLevel(c.area),
-        GasVolume(c.datum, c.gas, c.exponent, c.shell),
-        VapourCavity(c.datum),
-        AirPocket(c.datum, c.atmosphere, curve),
-        ValveLift(c.datum, load, c.inertia, c.damping, c.rated_flow),
-        PumpRundown(c.inertia, c.rated_flow, old.torques, old.reverses, *times),
-        RigidMass(c.inertia),
-        Pilot(c.datum, c.stiffness, c.inertia, -c.rated_flow),
-        TurbineRunner(c.inertia, c.trip_time, c.gates),
-    )[c.memory]
-    valve = CheckValveClosure(c.opening_flow, c.slam_flow, curve, c.closing_time, c.seat)
-    return {"constants": c, "law": law, "closure": valve if c.opening_flow else None}
-
-
-_OLD_NAMES = {
-    **dict.fromkeys(("vacuum_head", "vapour_head", "elevation", "set_head"), "datum"),
-    **dict.fromkeys(("rundown_time", "starting_time", "stroke_time", "mass"), "inertia"),
-    "gas_constant": "gas",
-    "shell_volume": "shell",
-    "atmospheric_head": "atmosphere",
-    "compression": "squeeze",
-    "run_up_time": "run_up",
-    "rejection_time": "trip_time",
-    "gate_count": "gates",
-    "band": "stiffness",
-    "seat_loss": "seat",
-}
-
-
-def _old(new: Any) -> dict[str, Any]:
-    c = Constants(new.law.kind if new.law else 0)
-    old: dict[str, Any] = {"constants": c}
-    for part in filter(None, (new.law, getattr(new.law, "load", None), new.closure)):
-        for name, value in vars(part).items():
-            if isinstance(value, MakersCurve):
-                if value.is_given:
-                    old["chart"], c.has_chart = np.column_stack((value.x, value.y)), True
-                    c.slam_flow = float(part is new.closure)
-            elif name in ("torques", "reverses"):
-                old[name] = value
-            elif name != "load":
-                setattr(c, _OLD_NAMES.get(name, name), value)
-    if isinstance(new.law, Pilot):
-        c.rated_flow = -c.rated_flow
-    return old
-
-
-_NO_TORQUES, _NO_CHART = np.zeros(TORQUES), np.zeros((_CURVE_POINTS, 2))
+    tank: TankLevel
+    gas: GasVolume
+    pocket: AirPocket
+    lift: ValveLift
+    pump: PumpRundown
+    turbine: TurbineRunner
+    pilot: Pilot
+    striker: RigidMass
+    closure: CheckValveClosure
 
 
 @dataclass(frozen=True, eq=False)
@@ -367,26 +260,19 @@ class Dynamics:
     time_constant: float = np.inf
     """The time (s) of the quickest change that the time step must resolve."""
     closure: CheckValveClosure | None = None
-    constants: Any = None  # SHIM
-    torques: Floats = field(default_factory=lambda: _NO_TORQUES)  # SHIM
-    reverses: bool = False  # SHIM
-    chart: Floats = field(default_factory=lambda: _NO_CHART)  # SHIM
-
-    def __post_init__(self) -> None:  # SHIM
-        is_old = isinstance(self.law, Constants) or (
-            self.constants and not (self.law or self.closure)
-        )
-        vars(self).update(_new(self) if is_old else _old(self))
-
-    @property
-    def reading(self) -> float:  # SHIM
-        return self.initial_state
 
     @property
     def has_state(self) -> bool:
         return bool(self.law or self.closure)
 
-    remembers = has_state  # SHIM
+    @property
+    def kind(self) -> StateKind:
+        return self.law.kind if self.law else StateKind.NONE
+
+    @property
+    def named_state(self) -> dict[str, Any]:
+        """The initial state, under the name that its law gives the variable."""
+        return {self.law.variable: self.initial_state} if self.law else {}
 
 
 STATIC = Dynamics()

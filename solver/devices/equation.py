@@ -5,10 +5,10 @@ For a device within the line, H is the head at its node less that at its other o
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -28,16 +28,12 @@ OfTime = Callable[[Floats], Floats]
 class Law(IntEnum):
     """Tells compiled code which equation a device has."""
 
-    HEAD, FLOW, ORIFICE, OUTFALL, NOZZLE, CURVE, RELIEF = range(7)
-    TANK, VESSEL, AIR_VALVE, CAVITY, LINEAR, IMPACT = range(7, 13)
-    LEVEL, POCKET, SLOPE = 0, 9, 11  # SHIM
+    HEAD, LINEAR, FLOW, ORIFICE, NOZZLE, CURVE, RELIEF = range(7)
+    TANK, VESSEL, AIR_VALVE, CAVITY, IMPACT = range(7, 12)
 
 
 class Equation:
     law: ClassVar[Law]
-
-    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:  # SHIM
-        return OldEquation(*arguments, **keywords) if cls is Equation else super().__new__(cls)
 
     def setting_at(self, times: Floats) -> Floats:
         """The one term of the equation that follows a schedule."""
@@ -210,46 +206,3 @@ class ImpactEquation(Equation):
     """H is the force that keeps its `RigidMass` with the end, or zero once that falls behind."""
 
     law = Law.IMPACT
-
-
-@dataclass(frozen=True, eq=False)
-class OldEquation:  # SHIM: from here on
-    law: Law
-    setting: OfTime = np.ones_like
-    flow: float = 1.0
-    head: float = 1.0
-    datum: float = 0.0
-    gap: float = 0.0
-    deflection: float = 0.0
-    inward: float = 0.0
-    outward: float = 0.0
-    barred: int = 0
-    curves: Floats = field(default_factory=lambda: np.zeros((0, 2, 2, 4)))
-    shape: OfTime = np.zeros_like
-
-    @cached_property
-    def at_rest(self) -> tuple[float, float]:
-        return np.ravel(self.setting(np.zeros(1))).item(), np.ravel(self.shape(np.zeros(1))).item()
-
-
-_OLD_NAMES = {
-    **dict.fromkeys(("unit_flow", "sense", "rated_flow", "pipe_flow", "admittance"), "flow"),
-    **dict.fromkeys(("unit_head", "rated_head"), "head"),
-    **dict.fromkeys(("inflow_loss", "inflow_capacity"), "inward"),
-    **dict.fromkeys(("outflow_loss", "outflow_capacity"), "outward"),
-    "datum": "datum",
-    "area_ratio": "gap",
-    "deflection": "deflection",
-    "coefficients": "curves",
-}
-
-
-def old_equation(new: Any) -> OldEquation:
-    if isinstance(new, OldEquation):
-        return new
-    law = Law.OUTFALL if new.law == Law.ORIFICE and not new.two_way else new.law
-    values = {_OLD_NAMES[name]: v for name, v in vars(new).items() if name in _OLD_NAMES}
-    one_way = getattr(new, "outflow_only", False)
-    barred, shape = -1 if law == Law.VESSEL else int(one_way), new.shape_at
-    shape = np.ones_like if one_way else shape
-    return OldEquation(law, new.setting_at, barred=barred, shape=shape, **values)

@@ -1,15 +1,21 @@
 """Building the mesh from a steady state."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from ..base.arrays import Floats, Integers
-from ..base.compiled import table
-from ..devices.dynamics import FREE_GAS, Constants, Memory
-from ..devices.equation import Law, ReliefEquation, old_equation
+from ..base.compiled import as_table, sparse_table, table
+from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume, StateLaw, VapourCavity
+from ..devices.equation import (
+    CavityEquation,
+    CurveEquation,
+    Equation,
+    NozzleEquation,
+    OrificeEquation,
+    ReliefEquation,
+)
 from ..network.damping import Drag
 from ..network.graph import NOWHERE
 from ..network.history import TIE
@@ -17,30 +23,43 @@ from ..network.legs import legs_of
 from ..network.model import Network
 from ..network.timing import Grid
 from ..steady import SteadyState
-from .mesh import Device, Group, Leg, Mesh, Node, Pipe, Wall
+from .mesh import (
+    Boundary,
+    CubicPiece,
+    DatedEnvelope,
+    Equations,
+    Mesh,
+    MeshCheckValve,
+    MeshJunction,
+    MeshLeg,
+    MeshNode,
+    MeshPipe,
+    WallDamping,
+    WallTerm,
+)
 
-_FRAMES, _WATCHED = 2000, 120
+_FRAMES, _WATCHED = 2000, 120  # grade lines that are kept, and points in each
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
 
 
-def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
-    """Nodes and devices are put in the order of their groups."""
+def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
+    """Nodes and devices are put in the order of their junctions."""
     network = start.network
-    numbers = [node for group in network.junctions for node in group.nodes]
-    seats = {number: seat for seat, number in enumerate(numbers)}
-    pipes = _pipes(network, grid, seats)
+    numbers = [node for junction in network.junctions for node in junction.nodes]
+    mesh_nodes = {number: index for index, number in enumerate(numbers)}
+    pipes = _pipes(network, grid, mesh_nodes)
     heads, water = (
         _along(pipes, (along(*own) + start.disturbance for own in enumerate(places(grid))))
         for along in (start.heads_in, start.grade_line)
     )
     waves = _along(pipes, _waves(start, grid))
-    floors = cavities = np.zeros(0)
-    if parts:
-        floors = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
-        cavities = _along(pipes, (pipe.gas for pipe in pipes)) / (heads - floors).clip(1e-6)
-    devices, laws, groups, curves = _devices(start, grid, seats)
-    legs, leg_charts = _legs(start, grid, pipes)
-    charts = [start.dynamics[device.number].chart for device in devices]
+    vapour = volumes = np.zeros(0)
+    if with_cavities:
+        vapour = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
+        volumes = _along(pipes, (pipe.gas_constant for pipe in pipes)) / (heads - vapour).clip(1e-6)
+    devices, junctions, cubics = _devices(start, grid, mesh_nodes)
+    charts = np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))])
+    leg_volumes, leg_drops = charts.T.copy()
     watched = np.concatenate(
         [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
     )
@@ -48,28 +67,28 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
     frame_stride = max(grid.steps // _FRAMES, crossing // 50, 1)
     frames = np.empty((grid.steps // frame_stride + 1, len(watched)))
     frames[0] = heads[watched]
-    largest = max(len(group.nodes) + len(group.elements) for group in network.junctions)
-    wall = _wall(start, grid, pipes, heads, waves)
+    largest = max(len(nodes) + len(elements) for nodes, elements in network.junctions)
+    wall, never = _wall(start, grid, pipes, heads, waves), np.zeros_like(heads)
     return Mesh(
-        pipes=table(Pipe, pipes),
-        nodes=table(Node, [_node(start, number) for number in numbers]),
-        devices=table(Device, devices),
-        groups=table(Group, groups),
-        laws=table(Constants, laws),
-        torques=np.array([start.dynamics[device.number].torques for device in devices]),
-        charts=np.array(charts),
-        legs=table(Leg, legs),
-        leg_charts=leg_charts,
-        curves=curves,
+        pipes=table(MeshPipe, pipes),
+        nodes=table(MeshNode, [_node(start, number) for number in numbers]),
+        devices=table(Boundary, devices),
+        junctions=table(MeshJunction, junctions),
+        equations=sparse_table(Equations, [(element.equation,) for element in network.elements]),
+        laws=sparse_table(DeviceLaws, [(own.law, own.closure) for own in start.dynamics]),
+        cubics=as_table(CubicPiece, cubics),
+        legs=table(MeshLeg, list(_legs(start, grid, pipes))),
+        leg_volumes=leg_volumes,
+        leg_drops=leg_drops,
         time_step=grid.time_step,
-        floors=floors,
-        cavities=np.array((cavities, cavities)),
+        vapour_heads=vapour,
+        gas_volumes=np.array((volumes, volumes)),
         heads=heads,
         plus=_aligned(water + waves),
         minus=_aligned(water - waves),
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
-        records=np.outer(2 * heads, (1.0, 0, 1, 0)),
+        dated=as_table(DatedEnvelope, np.column_stack((2 * heads, never, 2 * heads, never))),
         look_stride=max(crossing // (200 if network.graph.is_network else 50), 4),
         watched=watched,
         frames=frames,
@@ -83,7 +102,7 @@ def build_mesh(start: SteadyState, grid: Grid, parts: bool) -> Mesh:
 
 
 def watched_points(grid: Grid) -> list[Integers]:
-    """Along each pipe, enough evenly spaced grid points to draw a wave."""
+    """Enough evenly spaced grid points along each pipe to draw a wave."""
     counts = np.minimum(grid.delays, np.ceil(grid.delays * _WATCHED / grid.delays.sum()))
     return [
         np.rint(np.arange(count + 1) * reaches / count).astype(int)
@@ -92,7 +111,7 @@ def watched_points(grid: Grid) -> list[Integers]:
 
 
 def places(grid: Grid) -> list[Floats]:
-    """Of the grid points of each pipe, as fractions of its length."""
+    """The grid points of each pipe, as fractions of its length."""
     return [np.arange(reaches + 1) / reaches for reaches in grid.delays]
 
 
@@ -102,7 +121,7 @@ def _waves(start: SteadyState, grid: Grid) -> Floats:
     return network.impedances * start.flows - network.losses(start.flows) / grid.delays
 
 
-def _along(pipes: Sequence[Pipe], values: Iterable[Floats | float]) -> Floats:
+def _along(pipes: Sequence[MeshPipe], values: Iterable[Floats | float]) -> Floats:
     """One array over all grid points, from the values of each pipe."""
     whole = np.zeros(pipes[-1].last + 1)
     for pipe, own in zip(pipes, values, strict=True):
@@ -119,58 +138,56 @@ def _aligned(values: Floats) -> Floats:
     return copy
 
 
-def _pipes(network: Network, grid: Grid, seats: dict[int, int]) -> list[Pipe]:
+def _pipes(network: Network, grid: Grid, mesh_nodes: dict[int, int]) -> list[MeshPipe]:
     pipes, first = [], 0
     for conduit, reaches in zip(network.pipes, grid.delays.tolist(), strict=True):
-        pipe = Pipe(
+        pipe = MeshPipe(
             first=first,
             last=first + reaches,
-            start=seats[conduit.start],
-            end=seats[conduit.end],
+            start=mesh_nodes[conduit.start],
+            end=mesh_nodes[conduit.end],
             admittance=1 / conduit.impedance,
             friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
             viscous=conduit.viscous_resistance / reaches / (2 * conduit.impedance),
-            gas=_free_gas(network, conduit.volume / reaches),
+            gas_constant=_free_gas(network, conduit.volume / reaches),
         )
         pipes.append(pipe)
         first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
     return pipes
 
 
-def _legs(start: SteadyState, grid: Grid, pipes: list[Pipe]) -> tuple[list[Leg], Floats]:
-    """And their charts, one below the other."""
-    legs, charts, row = [], [np.zeros((0, 2))], 0
+def _legs(start: SteadyState, grid: Grid, pipes: list[MeshPipe]) -> Iterator[MeshLeg]:
+    row = 0
     for leg in legs_of(start.network):
         outflow = start.flows[leg.pipe] * (-1 if leg.side else 1)
         air = 0.0 if leg.before else leg.air
-        placed = Leg(
-            seat=pipes[leg.pipe].end if leg.side else pipes[leg.pipe].start,
+        yield MeshLeg(
+            node=pipes[leg.pipe].end if leg.side else pipes[leg.pipe].start,
             pipe=leg.pipe,
             side=leg.side,
             lead=leg.lead,
-            before=leg.before,
+            volume_before=leg.before,
             capacity=np.inf if leg.is_open_ended else leg.capacity,
             reach_volume=start.network.pipes[leg.pipe].volume / grid.delays[leg.pipe],
             first_row=row,
             last_row=(row := row + len(leg.chart)),
-            outflow=outflow,
+            flow=outflow,
             spill=max(outflow, 0.0),
             air=air,
             least_air=air,
             most_air=air,
         )
-        legs.append(placed)
-        charts.append(leg.chart)
-    return legs, np.vstack(charts)
 
 
-def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, waves: Floats) -> Wall:
-    """It also tells each pipe where its terms lie."""
+def _wall(
+    start: SteadyState, grid: Grid, pipes: list[MeshPipe], heads: Floats, waves: Floats
+) -> WallDamping:
+    """Gather the terms of every pipe's damping, and tell each pipe its rows of them."""
     drags, terms = [Drag()] * len(pipes), []
     for index, damping in start.dampings.items():
         pipe = pipes[index]
         if damping.lining.follows_the_flow:
-            pipe.follows, pipe.friction, pipe.viscous = True, 0, 0
+            pipe.friction_varies, pipe.friction, pipe.viscous = True, 0, 0
             drags[index] = _of_one_reach(damping.drag, pipe)
         pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
         for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):
@@ -180,18 +197,19 @@ def _wall(start: SteadyState, grid: Grid, pipes: list[Pipe], heads: Floats, wave
             terms.append((math.exp(-rate), -share * math.expm1(-rate)))
         pipe.last_term = len(terms)
     points = len(heads) if terms else 0
-    return Wall(
+    return WallDamping(
         table(Drag, drags),
-        np.array(terms, dtype=float).reshape(-1, 2),
-        memory=np.zeros((max(pipe.last_term - pipe.first_term for pipe in pipes), points)),
-        flows=2 * waves[:points],
-        rest=heads[:points] - start.disturbance,
-        scratch=np.zeros((2, points)),
+        as_table(WallTerm, np.reshape(terms, (-1, 2))),
+        values=np.zeros((max(pipe.last_term - pipe.first_term for pipe in pipes), points)),
+        last_flows=2 * waves[:points],
+        steady_heads=heads[:points] - start.disturbance,
+        causes=np.zeros(points),
+        effects=np.zeros(points),
     )
 
 
-def _of_one_reach(drag: Drag, pipe: Pipe) -> Drag:
-    """Against C+ - C- in place of the flow."""
+def _of_one_reach(drag: Drag, pipe: MeshPipe) -> Drag:
+    """A pipe's friction for one reach, against C+ - C- in place of the flow."""
     flow = pipe.admittance / 2
     share = flow / (pipe.last - pipe.first)
     quartic = {f"c{n}": share * getattr(drag, f"c{n}") * flow ** (n / 4) for n in range(5)}
@@ -206,10 +224,10 @@ def _of_one_reach(drag: Drag, pipe: Pipe) -> Drag:
     )
 
 
-def _node(start: SteadyState, number: int) -> Node:
+def _node(start: SteadyState, number: int) -> MeshNode:
     network, head = start.network, start.first_heads[number]
     admittance = sum(1 / network.pipes[pipe].impedance for pipe, _ in network.ends[number])
-    return Node(number, head, admittance, highest=head, lowest=head, peak=head, trough=head)
+    return MeshNode(number, head, admittance, highest=head, lowest=head, peak=head, trough=head)
 
 
 def _free_gas(network: Network, volume: float) -> float:
@@ -217,76 +235,72 @@ def _free_gas(network: Network, volume: float) -> float:
 
 
 def _devices(
-    start: SteadyState, grid: Grid, seats: dict[int, int]
-) -> tuple[list[Device], list[Constants], list[Group], Floats]:
-    devices, laws, groups, curves, pieces = [], [], [], [], 0
-    for nodes, elements in start.network.junctions:
-        first = seats[nodes[0]]
-        cavities = sum(start.network.elements[number].device.is_implicit for number in elements)
-        seated = len(devices), len(devices) + len(elements)
-        groups.append(Group(first, first + len(nodes), *seated, cavities))
+    start: SteadyState, grid: Grid, mesh_nodes: dict[int, int]
+) -> tuple[list[Boundary], list[MeshJunction], Floats]:
+    """The boundaries, their junctions, and the fields of each `CubicPiece` of their curves."""
+    network, devices, junctions, cubics, rows = start.network, [], [], [np.zeros((0, 8))], 0
+    for nodes, elements in network.junctions:
+        first = mesh_nodes[nodes[0]]
+        cavities = sum(network.elements[number].device.is_implicit for number in elements)
+        span = len(devices), len(devices) + len(elements)
+        junctions.append(MeshJunction(first, first + len(nodes), *span, cavities))
         for number in elements:
-            element, law = start.network.elements[number], start.dynamics[number].constants
-            device = _device(start, number, nodes, seats[element.node], pieces)
-            device.row = len(devices)
-            if isinstance(element.equation, ReliefEquation):  # SHIM
-                load = element.equation.load
-                law = replace(law, preload=load.preload, stiffness=load.stiffness)
-                law.squeeze = load.compression
-            if law.memory == Memory.POCKET:
-                device.earlier = device.reading
-            if law.memory == Memory.CAVITY:
-                law = replace(law, gas=_gas_at(start.network, grid, element.node, nodes))
-                device.reading = device.earlier = law.gas / device.position
-                device.position -= device.reading / (2 * grid.time_step * device.flow)
-                device.previous = device.position
+            element = network.elements[number]
+            device, equation = _boundary(start, number, nodes, first), element.equation
+            if isinstance(equation, CurveEquation):
+                device.first_piece, device.pieces = rows, equation.coefficients.shape[1] - 2
+                cubics.append(equation.coefficients.reshape(-1, 8))
+                rows += len(cubics[-1])
+            elif isinstance(equation, CavityEquation):
+                device.free_gas = _gas_at(network, grid, element.node, nodes)
+                device.volume = device.earlier_volume = device.free_gas / device.position
+                device.position -= device.volume / (2 * grid.time_step * equation.admittance)
+                device.last_position = device.position
             devices.append(device)
-            laws.append(law)
-            curves.append(old_equation(element.equation).curves.reshape(-1, 2, 4))
-            pieces += len(curves[-1])
-    return devices, laws, groups, np.ascontiguousarray(np.concatenate(curves))
+    return devices, junctions, np.concatenate(cubics)
 
 
-def _gas_at(network: Network, grid: Grid, node: int, group: tuple[int, ...]) -> float:
-    """That of the largest reach at a node, or if it has no pipe, at its junction."""
-    ends = network.ends[node] or [end for member in group for end in network.ends[member]]
+def _gas_at(network: Network, grid: Grid, node: int, junction: tuple[int, ...]) -> float:
+    """The free gas of the largest reach at a node, or if it has no pipe, at its junction."""
+    ends = network.ends[node] or [end for member in junction for end in network.ends[member]]
     return _free_gas(network, max(network.pipes[p].volume / grid.delays[p] for p, _ in ends))
 
 
-def _device(
-    start: SteadyState, number: int, group: tuple[int, ...], seat: int, first_piece: int
-) -> Device:
-    element, moving = start.network.elements[number], start.dynamics[number]
-    equation, (course, position) = old_equation(element.equation), start.courses[number]
-    return Device(
+def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_node: int) -> Boundary:
+    """One element, at a junction of some `nodes` that begin at `first_node` of the mesh."""
+    element, dynamics = start.network.elements[number], start.dynamics[number]
+    equation, (curve, position) = element.equation, start.courses[number]
+    (low, high), (setting, shape) = curve.drawn, equation.at_rest
+    forward, operated = max(-start.draws[number], 0.0), start.network.operated
+    return Boundary(
         number=number,
         law=equation.law,
-        flow=equation.flow,
-        head=equation.head,
-        datum=equation.datum,
-        gap=equation.gap,
-        deflection=equation.deflection,
-        inward=equation.inward,
-        outward=equation.outward,
-        barred=equation.barred,
-        first_piece=first_piece,
-        pieces=equation.curves.shape[1] - 2 + (equation.law == Law.RELIEF),
-        drawn_from=course.drawn[0] - 1e-6,
-        drawn_to=course.drawn[1] + 1e-6,
-        node=group.index(element.node),
-        other=NOWHERE if element.other == NOWHERE else group.index(element.other),
-        position=position,
-        previous=position,
-        draw=start.draws[number],
-        seat=seat,
+        kind=dynamics.kind,
+        has_closure=bool(dynamics.closure),
+        mesh_node=first_node + nodes.index(element.node),
+        node=nodes.index(element.node),
+        other=NOWHERE if element.other == NOWHERE else nodes.index(element.other),
         impedance=element.site.impedance,
-        remembers=moving.remembers,
-        reverses=moving.reverses,
-        opened_by=max(-start.draws[number], 0.0),
-        reading=moving.reading,
-        row=0,
-        track=start.network.operated.index(number) if number in start.network.operated else -1,
-        fixed_setting=equation.at_rest[0],
-        fixed_shape=equation.at_rest[1],
-        slowing_from=max(-start.draws[number], 0.0),
+        datum=_datum(equation, dynamics.law),
+        first_piece=0,
+        pieces=int(isinstance(equation, ReliefEquation)),
+        drawn_from=low - 1e-6,
+        drawn_to=high + 1e-6,
+        track=operated.index(number) if number in operated else -1,
+        setting_at_rest=setting,
+        shape_at_rest=shape,
+        valve=MeshCheckValve(opened_by=forward, slowing_from=forward),
+        position=position,
+        last_position=position,
+        flow=start.draws[number],
+        free_air=dynamics.initial_state if isinstance(dynamics.law, AirPocket) else 0.0,
+        **dynamics.named_state,
     )
+
+
+def _datum(equation: Equation, law: StateLaw | None) -> float:
+    if isinstance(equation, OrificeEquation | NozzleEquation | CurveEquation | ReliefEquation):
+        return equation.datum
+    if isinstance(law, GasVolume | AirPocket):
+        return law.vacuum_head
+    return law.vapour_head if isinstance(law, VapourCavity) else 0.0

@@ -1,49 +1,55 @@
-"""Check valves that lag behind the flow. `Constants` spells out their laws."""
+"""Check valves that lag behind the flow. `CheckValveClosure` spells out their laws."""
 
 from ..base.compiled import compiled
-from ..devices.dynamics import Constants
-from .laws import charted
-from .mesh import Device, Group, Mesh
+from ..devices.dynamics import CheckValveClosure
+from .equations import look_up
+from .mesh import Boundary, Mesh, MeshCheckValve, MeshJunction
 
 
 @compiled
-def stand_open(device: Device, law: Constants, time_step: float) -> None:
-    """Before a step is solved."""
-    device.choke = 0.0
-    if law.closing_time and device.draw > 0:
-        closed_by = law.opening_flow * time_step / law.closing_time
-        device.opened_by = min(device.opened_by, law.opening_flow) - closed_by
-    if device.opened_by > 1e-9 * law.opening_flow:
+def stand_open(device: Boundary, closure: CheckValveClosure, time_step: float) -> None:
+    """Before a step: give a valve that is still open its second shape, and its loss."""
+    valve = device.valve
+    valve.loss = valve.slip = 0.0
+    if closure.closing_time and device.flow > 0:
+        closed_by = closure.opening_flow * time_step / closure.closing_time
+        valve.opened_by = min(valve.opened_by, closure.opening_flow) - closed_by
+    if valve.opened_by > 1e-9 * closure.opening_flow:
         device.shape = 1.0
-        device.choke = law.seat * max(law.opening_flow / device.opened_by - 1, 0.0) ** 2
+        valve.loss = closure.seat_loss * max(closure.opening_flow / valve.opened_by - 1, 0.0) ** 2
 
 
 @compiled
-def slam(mesh: Mesh, group: Group) -> bool:
+def slam(mesh: Mesh, junction: MeshJunction) -> bool:
     """Shut each check valve whose flow has reversed as far as it can. True if any was."""
     slammed = False
-    for index in range(group.first_device, group.last_device):
-        device, law = mesh.devices[index], mesh.laws[index]
-        if not (law.slam_flow and device.shape and device.draw > 0):
+    for index in range(junction.first_device, junction.last_device):
+        device = mesh.devices[index]
+        if not (device.has_closure and device.shape and device.flow > 0):
             continue
-        if device.slam_flow < 0:
-            device.slam_flow = min(device.opened_by / law.opening_flow, 1.0) * law.slam_flow
-            if law.has_chart:
-                fall = (device.slowing_from + device.draw) / (device.slowing_for + mesh.time_step)
-                device.slam_flow *= charted(mesh.charts[index], fall)
-        if device.draw > device.slam_flow:
-            device.shape, device.opened_by, device.slip = 0.0, 0.0, device.slam_flow
+        valve, closure = device.valve, mesh.laws[device.number].closure
+        makers, slam_flow = closure.slam_curve, closure.slam_flow
+        if not (slam_flow or makers.is_given):
+            continue
+        if valve.slam_flow < 0:
+            if makers.is_given:
+                time = valve.slowing_for + mesh.time_step
+                slam_flow = look_up(makers.x, makers.y, (valve.slowing_from + device.flow) / time)
+            valve.slam_flow = min(valve.opened_by / closure.opening_flow, 1.0) * slam_flow
+        if device.flow > valve.slam_flow:
+            device.shape, valve.opened_by, valve.slip = 0.0, 0.0, valve.slam_flow
             slammed = True
     return slammed
 
 
 @compiled
-def follow_flow(device: Device, law: Constants, time_step: float) -> None:
-    """After a step is solved."""
-    forward = -device.draw
-    device.opened_by = max(device.opened_by, forward, 0.0)
-    device.slowing_for += time_step
+def follow_flow(
+    valve: MeshCheckValve, closure: CheckValveClosure, forward: float, time_step: float
+) -> None:
+    """After a step: note how far the forward flow has opened a valve, and how it has slowed."""
+    valve.opened_by = max(valve.opened_by, forward, 0.0)
+    valve.slowing_for += time_step
     if forward > 0:
-        device.slam_flow = -1.0
-    if 2 * forward >= min(device.opened_by, law.opening_flow):
-        device.slowing_from, device.slowing_for = forward, 0.0
+        valve.slam_flow = -1.0
+    if 2 * forward >= min(valve.opened_by, closure.opening_flow):
+        valve.slowing_from, valve.slowing_for = forward, 0.0

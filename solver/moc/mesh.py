@@ -1,19 +1,28 @@
-"""Everything that the compiled MOC reads and writes."""
+"""Everything that the compiled MOC reads and writes, in SI units.
+
+A range of rows runs from its `first_` index up to, but not including, its `last_`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from ..base.arrays import Floats, Integers
-from ..devices.dynamics import Constants
+from ..devices import equation
+from ..devices.dynamics import DeviceLaws
 from ..network.damping import Drag
+
+START, END = 0, 1
+"""The sides of a pipe."""
+EVEN, ODD = 0, 1
+"""The two interleaved grids, each of every other step."""
 
 
 @dataclass
-class Pipe:
+class MeshPipe:
     first: int
-    """Its first grid point; `last` is its last. Both move inwards as air takes the pipe's ends."""
     last: int
+    """Its first and its last grid point. Both move inwards as air takes the pipe's ends."""
     start: int
     end: int
     admittance: float
@@ -21,43 +30,42 @@ class Pipe:
     """R of one reach, over (2B)²: the loss is this times (C+ - C-)|C+ - C-|."""
     viscous: float
     """r of one reach, over 2B: a laminar loss is this times C+ - C-."""
-    gas: float
-    """The free gas of one reach: its volume times its head above vapour pressure."""
-    follows: bool = False
-    """Whether its friction follows the flow. The two above are then zero."""
+    gas_constant: float
+    """The volume of one reach's free gas × its head above vapour."""
+    friction_varies: bool = False
+    """Whether the friction follows the flow. The two coefficients are then zero."""
     first_term: int = 0
     first_creep: int = 0
     last_term: int = 0
-    """Its rows of `Wall.terms`: those of unsteady friction, and then those of creep."""
-    void: float = 0.0
-    """What its cavities hold together."""
+    """Its rows of `WallDamping.terms`: those of unsteady friction, and then those of creep."""
+    cavity_volume: float = 0.0
     collapse_step: int = -1
     at_start: float = 0.0
-    """The C- that has just reached its start; `at_end` is the C+ that has reached its end."""
     at_end: float = 0.0
+    """The C- that has just reached its start, and the C+ its end, each raised by the drop there."""
     start_drop: float = 0.0
-    """How far its head there lies below the node's. `at_start` counts as the node does."""
     end_drop: float = 0.0
+    """How far the head at the water's surface lies below the node's, where the pipe drains."""
 
 
 @dataclass
-class Leg:
-    """A pipe into which air can spread, as `network/legs.py` describes it, and its state."""
+class MeshLeg:
+    """The state of a draining `Leg`, which explains the fields of like name."""
 
-    seat: int
+    node: int
     """The node at which the air enters the pipe."""
     pipe: int
     side: int
     lead: int
-    before: float
+    volume_before: float
     capacity: float
-    """Infinite if its flow does not stop when it is empty."""
+    """Infinite if the flow does not stop when the leg is empty."""
     reach_volume: float
     first_row: int
     last_row: int
-    """Its rows of `Mesh.leg_charts`."""
-    outflow: float
-    """From that node into the pipe."""
+    """The leg's rows of `Mesh.leg_volumes` and `leg_drops`."""
+    flow: float
+    """The flow from that node into the pipe."""
     spill: float
     """The part of that flow which runs down through the air."""
     air: float
@@ -65,12 +73,11 @@ class Leg:
     most_air: float
     dry: int = 0
     """The reaches that the pipe has given up."""
-    is_aired: bool = False
-    """Whether it had air one step before."""
+    had_air: bool = False
 
 
 @dataclass
-class Node:
+class MeshNode:
     number: int
     head: float
     admittance: float
@@ -78,85 +85,135 @@ class Node:
     highest: float
     lowest: float
     peak: float
-    """The head at `peak_step`, which only a clearly higher one replaces. So too for `trough`."""
     trough: float
+    """The heads at `peak_step` and `trough_step`, which only a clearly greater extreme replaces."""
     peak_step: int = 0
     trough_step: int = 0
     supply: float = 0.0
     """The sum of C/B over its pipes."""
-    previous: float = 0.0
-    """The head from which each search for the next state sets out."""
+    last_head: float = 0.0
+    """The head from which each search sets out."""
     pocket: float = 0.0
-    claimed: float = 0.0
-    """The air of its air valves, and that which its legs would hold if no water spilt into them."""
+    """The volume of air under its air valves."""
+    unspilt_air: float = 0.0
+    """The air that its legs would hold if no water spilt into them."""
 
 
 @dataclass
-class Device:
-    """An `Equation`, and its state."""
+class MeshCheckValve:
+    """The state of a `CheckValveClosure`."""
+
+    opened_by: float
+    """The greatest forward flow since the valve last slammed."""
+    slowing_from: float
+    slowing_for: float = 0.0
+    """The flow when the valve last passed half of `opened_by`, and the time since."""
+    slam_flow: float = -1.0
+    """The reverse flow at which it will slam. Negative until the flow turns."""
+    loss: float = 0.0
+    """k of the loss kQ² that reverse flow meets while the valve closes."""
+    slip: float = 0.0
+    """The reverse flow that it passes at the instant of its slam."""
+
+
+@dataclass
+class Boundary:
+    """A device as a boundary condition: the solution of its `Equation`, and its state."""
 
     number: int
+    """The device's place in the network, and its row of `Mesh.equations` and `Mesh.laws`."""
     law: int
-    flow: float
-    head: float
-    datum: float
-    gap: float
-    deflection: float
-    inward: float
-    outward: float
-    barred: int
-    first_piece: int
-    pieces: int
-    drawn_from: float
-    drawn_to: float
+    """Its `Law`."""
+    kind: int
+    """Its `StateKind`."""
+    has_closure: bool
+    mesh_node: int
     node: int
     other: int
-    """These two count from the first node of its group."""
-    position: float
-    previous: float
-    draw: float
-    seat: int
-    """Its node, counted over the whole mesh."""
+    """Its node counted over the whole mesh, and then its nodes counted within its junction."""
     impedance: float
-    remembers: bool
-    reverses: bool
-    opened_by: float
-    """The greatest forward flow since a check valve that slams last did so."""
-    reading: float
-    row: int
-    """Its place among the devices, and so among their charts."""
+    datum: float
+    """The head from which its equation counts."""
+    first_piece: int
+    """Its first row of `Mesh.cubics`."""
+    pieces: int
+    """The pieces of its equation, whose corners lie at the whole positions from 0 to this."""
+    drawn_from: float
+    drawn_to: float
     track: int
-    """Where its setting and its shape are found, if it is operated. Otherwise they are these."""
-    fixed_setting: float
-    fixed_shape: float
-    slowing_from: float = 0.0
-    slowing_for: float = 0.0
-    """The flow and the time since a check valve last passed half of `opened_by`."""
-    slam_flow: float = -1.0
-    """Negative until the flow turns."""
-    choke: float = 0.0
-    """The loss k of a closing check valve, in reverse flow."""
-    earlier: float = 0.0
-    """A cavity's volume a step before, a pocket's free air, a lift's last travel, or a gap."""
-    slip: float = 0.0
-    """The reverse flow that a check valve passes at the instant of its slam."""
+    """Its row of the scheduled settings and shapes. Negative if it is not operated."""
+    setting_at_rest: float
+    shape_at_rest: float
+    valve: MeshCheckValve
+
+    # The solution.
+    position: float
+    """The parameter along its equation, which gives both the flow and the head."""
+    last_position: float
+    flow: float
+    """The flow from the node into the device."""
     rise: float = 0.0
-    """Its head above its base, at the position last tried."""
-    weight: float = 1.0
-    last_draw: float = 0.0
-    last_head: float = 0.0
+    """The head above its `base_head`."""
     setting: float = 0.0
     shape: float = 0.0
     stride: float = 0.0
-    heading: float = 0.0
+    last_change: float = 0.0
+    """How far Newton's method may move the position at once, and the change that it last asked."""
+
+    # The state variable that its law names, and what is needed to integrate that.
+    level: float = 0.0
+    volume: float = 0.0
+    opening: float = 0.0
+    speed: float = 0.0
+    velocity: float = 0.0
+    last_flow: float = 0.0
+    weight: float = 1.0
+    """The share of the time step that is taken at the new flow or force."""
+    free_gas: float = 0.0
+    """The volume of a cavity's gas × its head above vapour."""
+    earlier_volume: float = 0.0
+    """A cavity's volume one step before `volume`."""
+    free_air: float = 0.0
+    """The volume of a pocket's air at atmospheric pressure."""
+    last_travel: float = 0.0
+    """The change in a relief valve's lift over the last step."""
+    gap: float = 0.0
+    """The distance between a striking mass and the bar."""
+    last_force: float = 0.0
+
+    # Its `Events`, by step.
     left_range: int = -1
     first_jump: int = -1
     jumps: int = 0
 
 
 @dataclass
-class Group:
-    """Nodes and devices whose equations are solved together."""
+class Equations:
+    """A row of a `sparse_table`, in which a device fills the field of its own equation."""
+
+    linear: equation.LinearEquation
+    flow: equation.FlowEquation
+    orifice: equation.OrificeEquation
+    nozzle: equation.NozzleEquation
+    curve: equation.CurveEquation
+    relief: equation.ReliefEquation
+    tank: equation.TankEquation
+    vessel: equation.VesselEquation
+    air_valve: equation.AirValveEquation
+    cavity: equation.CavityEquation
+
+
+@dataclass
+class CubicPiece:
+    """One piece of a curve: the coefficients of its flow and its head, by rising power."""
+
+    flow: Annotated[Floats, 4]
+    head: Annotated[Floats, 4]
+
+
+@dataclass
+class MeshJunction:
+    """The nodes and the devices whose equations are solved together."""
 
     first_node: int
     last_node: int
@@ -168,58 +225,88 @@ class Group:
     """The sign of the Jacobian's determinant, which changes from one branch to the next."""
 
 
-class Wall(NamedTuple):
-    """What damps the waves. Its arrays are empty if nothing remembers."""
+@dataclass
+class DatedEnvelope:
+    """A grid point's `Mesh.highest` and `lowest` when each last moved clearly, and at what step."""
+
+    highest: float
+    peak_step: float
+    lowest: float
+    trough_step: float
+
+
+@dataclass
+class WallTerm:
+    """One exponential of unsteady friction or of creep: value = kept × value + gain × cause."""
+
+    kept: float
+    gain: float
+
+
+class WallDamping(NamedTuple):
+    """The arrays by grid point are empty if no pipe has unsteady friction or creep."""
 
     drags: Sequence[Drag]
     """For one reach of each pipe, against C+ - C-."""
-    terms: Floats
-    """Rows of what a step leaves of a term, and of what it adds for a unit of its cause."""
-    memory: Floats
-    """By each pipe's terms in turn, then by grid point."""
-    flows: Floats
+    terms: Sequence[WallTerm]
+    values: Floats
+    """By a pipe's terms in turn, then by grid point."""
+    last_flows: Floats
     """C+ - C- one step before."""
-    rest: Floats
-    """The steady heads."""
-    scratch: Floats
+    steady_heads: Floats
+    causes: Floats
+    effects: Floats
+    """Room for what drives the terms at each point, and for what they take from C+ and C-."""
 
 
 class Mesh(NamedTuple):
-    pipes: Sequence[Pipe]
-    nodes: Sequence[Node]
-    devices: Sequence[Device]
-    groups: Sequence[Group]
-    laws: Sequence[Constants]
-    torques: Floats
-    charts: Floats
-    """These three go with the devices."""
-    legs: Sequence[Leg]
-    leg_charts: Floats
-    curves: Floats
+    pipes: Sequence[MeshPipe]
+    nodes: Sequence[MeshNode]
+    devices: Sequence[Boundary]
+    junctions: Sequence[MeshJunction]
+    equations: Sequence[Equations]
+    laws: Sequence[DeviceLaws]
+    cubics: Sequence[CubicPiece]
+    legs: Sequence[MeshLeg]
+    leg_volumes: Floats
+    leg_drops: Floats
+    """Volumes of air in each leg in turn, and how far its water has then sunk."""
     time_step: float
-    floors: Floats
-    """The vapour head at each grid point. Empty unless the line may part."""
-    cavities: Floats
-    """Their volumes, in one row for even steps and one for odd."""
+    vapour_heads: Floats
+    """By grid point, as are those that follow. Empty in a run without cavities."""
+    gas_volumes: Floats
+    """One row for `EVEN` steps, and one for `ODD`."""
     heads: Floats
-    """Kept only then, since a cavity hides its head from C+ and C-."""
+    """Kept up only in a run with cavities, which hide their heads from C+ and C-."""
     plus: Floats
-    """C+ as it leaves each grid point."""
     minus: Floats
+    """C+ and C- as they leave each point."""
     highest: Floats
-    """The envelope of C+ + C-, which is twice the head, at the inner grid points."""
     lowest: Floats
-    records: Floats
-    """For each grid point: `highest` as it last rose, and that step; then the same for `lowest`."""
+    """The envelopes of C+ + C-, which is twice the head, at the inner points."""
+    dated: Sequence[DatedEnvelope]
     look_stride: int
-    """The steps between two looks at those, and at the cavities."""
+    """The steps between two looks at those envelopes, and at the cavities."""
     watched: Integers
     """The grid points at which the head is noted in `frames`, every `frame_stride` steps."""
     frames: Floats
     frame_stride: int
-    wall: Wall
+    wall: WallDamping
     jacobian: Floats
+    """Room for the equations of the largest junction, with their residuals as a last column."""
     impedance: float
+    """A typical B, which turns an error in flow into one in head."""
     tolerance: float
     tie: float
     """Peaks that differ by less are one, and the first counts."""
+
+
+class Samples(NamedTuple):
+    """The arrays of a `History`, which take every `stride`-th step."""
+
+    heads: Floats
+    flows: Floats
+    outflows: Floats
+    device_states: Floats
+    cavity_volumes: Floats
+    stride: int

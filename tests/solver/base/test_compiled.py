@@ -1,9 +1,13 @@
 import inspect
 import runpy
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
 
+import numpy as np
 import pytest
 
-from bergeron.solver.base.compiled import Kernel
+from bergeron.solver.base.compiled import Kernel, as_table, column, sparse_table, table
 
 
 def double(number):
@@ -46,3 +50,40 @@ def test_another_installation_knows_that_it_must_compile(tmp_path, monkeypatch):
         ready.append(kernel.is_ready)
         kernel(2)
     assert ready == [False, False]
+
+
+@dataclass
+class Weir:
+    crest: float
+    widths: Annotated[np.ndarray, 2]
+    rating: Callable = np.sqrt
+
+
+@dataclass
+class Gate:
+    height: float
+    width: float
+
+
+@dataclass
+class Works:
+    is_open: bool
+    weir: Weir
+    gate: Gate
+
+
+def test_a_table_holds_records_and_arrays_within_its_rows_and_leaves_functions_out():
+    (row,) = table(Works, [Works(True, Weir(1.5, np.array([2, 3])), Gate(4, 5))])
+    assert row["weir"].dtype.names == ("crest", "widths")
+    assert (row["is_open"], row["weir"]["crest"], *row["weir"]["widths"]) == (True, 1.5, 2, 3)
+    assert row["gate"].item() == (4, 5)
+
+
+def test_a_sparse_table_puts_each_part_in_the_field_of_its_type():
+    rows = sparse_table(Works, [(None,), (Gate(4, 5), Weir(1.5, np.ones(2))), (Gate(6, 7),)])
+    assert column(rows, "gate").tolist() == [(0, 0), (4, 5), (6, 7)]
+    assert column(rows, "weir")["crest"].tolist() == [0, 1.5, 0]
+
+
+def test_the_columns_of_an_array_get_the_names_of_the_fields():
+    assert column(as_table(Gate, np.array([[1, 2], [3, 4]]).T), "width").tolist() == [3, 4]

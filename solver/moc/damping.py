@@ -8,19 +8,19 @@ import math
 
 from ..base.compiled import compiled, multiply_add
 from ..network.damping import Drag
-from .mesh import Mesh, Pipe
+from .mesh import Mesh, MeshPipe
 
 
 @compiled
-def damp(mesh: Mesh, pipe: Pipe) -> None:
+def damp(mesh: Mesh, pipe: MeshPipe) -> None:
     if pipe.first_term < pipe.first_creep:
-        shear(mesh, pipe)
+        take_unsteady_friction(mesh, pipe)
     if pipe.first_creep < pipe.last_term:
-        creep(mesh, pipe)
+        take_creep(mesh, pipe)
 
 
 @compiled
-def rubbed(drag: Drag, flow: float) -> float:
+def friction_share(drag: Drag, flow: float) -> float:
     """The share of C+ - C- that a reach takes, where its friction follows the flow."""
     size = abs(flow)
     root = math.sqrt(size)
@@ -33,70 +33,65 @@ def rubbed(drag: Drag, flow: float) -> float:
 
 
 @compiled
-def rub(mesh: Mesh, pipe: Pipe, drag: Drag) -> None:
-    """At the inner grid points, after a sweep that has left it out."""
+def take_friction(mesh: Mesh, pipe: MeshPipe, drag: Drag) -> None:
+    """Take varying friction at the inner grid points, after a sweep that has left it out."""
     pluses, minuses = mesh.plus[pipe.first + 1 :], mesh.minus[pipe.first + 1 :]
     for point in range(pipe.last - pipe.first - 1):
         flow = pluses[point] - minuses[point]
-        loss = rubbed(drag, flow) * flow
+        loss = friction_share(drag, flow) * flow
         pluses[point] -= loss
         minuses[point] += loss
 
 
 @compiled
-def shear(mesh: Mesh, pipe: Pipe) -> None:
+def take_unsteady_friction(mesh: Mesh, pipe: MeshPipe) -> None:
+    """Convolve the changes in flow with the weighting function, as a sum of fading terms."""
     wall, count, gain = mesh.wall, pipe.last - pipe.first + 1, 0.0
-    pluses, minuses, before = (
-        mesh.plus[pipe.first :],
-        mesh.minus[pipe.first :],
-        wall.flows[pipe.first :],
-    )
-    changes, losses = wall.scratch[0], wall.scratch[1]
+    pluses, minuses = mesh.plus[pipe.first :], mesh.minus[pipe.first :]
+    before, changes, losses = wall.last_flows[pipe.first :], wall.causes, wall.effects
     for term in range(pipe.first_term, pipe.first_creep):
-        gain += wall.terms[term, 1]
-    give = 1 / (1 + gain)
+        gain += wall.terms[term].gain
+    implicit = 1 / (1 + gain)
     for point in range(count):
-        changes[point] = (pluses[point] - minuses[point] - before[point]) * give
+        changes[point] = (pluses[point] - minuses[point] - before[point]) * implicit
         before[point] += changes[point]
         losses[point] = 0.0
     for term in range(pipe.first_term, pipe.first_creep):
-        left, added = wall.terms[term, 0], wall.terms[term, 1]
-        memory = wall.memory[term - pipe.first_term][pipe.first :]
+        kept, added = wall.terms[term].kept, wall.terms[term].gain
+        values = wall.values[term - pipe.first_term][pipe.first :]
         for point in range(count):
-            memory[point] = left * memory[point] + added * changes[point]
-            losses[point] += memory[point]
+            values[point] = kept * values[point] + added * changes[point]
+            losses[point] += values[point]
     for point in range(count):
         pluses[point] -= losses[point]
         minuses[point] += losses[point]
 
 
 @compiled
-def creep(mesh: Mesh, pipe: Pipe) -> None:
-    """Each term is the head that the water which it holds would make in the elastic pipe."""
+def take_creep(mesh: Mesh, pipe: MeshPipe) -> None:
+    """Let a Kelvin–Voigt wall creep. Each term is a volume of water, as the head it would make."""
     wall, count, gain = mesh.wall, pipe.last - pipe.first + 1, 0.0
-    pluses, minuses, rest = (
-        mesh.plus[pipe.first :],
-        mesh.minus[pipe.first :],
-        wall.rest[pipe.first :],
-    )
-    loads, taken, heads = wall.scratch[0], wall.scratch[1], mesh.heads[pipe.first :]
+    pluses, minuses = mesh.plus[pipe.first :], mesh.minus[pipe.first :]
+    heads, steady = mesh.heads[pipe.first :], wall.steady_heads[pipe.first :]
+    loads, taken = wall.causes, wall.effects
     for term in range(pipe.first_creep, pipe.last_term):
-        gain += wall.terms[term, 1]
-    give, parts = 1 / (1 + gain / 2), len(mesh.floors) > 0
+        gain += wall.terms[term].gain
+    implicit, with_cavities = 1 / (1 + gain / 2), len(mesh.vapour_heads) > 0
     for point in range(count):
-        head = heads[point] if parts else (pluses[point] + minuses[point]) / 2
-        loads[point], taken[point] = head - rest[point], 0.0
+        head = heads[point] if with_cavities else (pluses[point] + minuses[point]) / 2
+        loads[point], taken[point] = head - steady[point], 0.0
     for term in range(pipe.first_creep, pipe.last_term):
-        lost, memory = 1 - wall.terms[term, 0], wall.memory[term - pipe.first_term][pipe.first :]
+        lost = 1 - wall.terms[term].kept
+        values = wall.values[term - pipe.first_term][pipe.first :]
         for point in range(count):
-            taken[point] -= lost * memory[point]
+            taken[point] -= lost * values[point]
     for point in range(count):
-        taken[point] = (taken[point] + gain * loads[point]) * give
+        taken[point] = (taken[point] + gain * loads[point]) * implicit
         loads[point] -= taken[point] / 2
         pluses[point] -= taken[point]
         minuses[point] -= taken[point]
     for term in range(pipe.first_creep, pipe.last_term):
-        left, added = wall.terms[term, 0], wall.terms[term, 1]
-        memory = wall.memory[term - pipe.first_term][pipe.first :]
+        kept, added = wall.terms[term].kept, wall.terms[term].gain
+        values = wall.values[term - pipe.first_term][pipe.first :]
         for point in range(count):
-            memory[point] = left * memory[point] + added * loads[point]
+            values[point] = kept * values[point] + added * loads[point]

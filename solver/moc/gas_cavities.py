@@ -8,28 +8,25 @@ import math
 
 from ..base.compiled import compiled, greater, lesser, multiply_add
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
-from .mesh import Mesh, Pipe
+from .mesh import EVEN, ODD, Mesh, MeshPipe
 
 
 @compiled
-def sweep_with_gas(mesh: Mesh, pipe: Pipe, step: int) -> None:
+def sweep_with_gas(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
     """Advance the inner grid points of a pipe, in three passes that each vectorise."""
     inner, count = pipe.first + 1, pipe.last - pipe.first - 1
-    swelling, gas = 4 * mesh.time_step * pipe.admittance, pipe.gas
-    volumes, floors = mesh.cavities[step & 1][inner:], mesh.floors[inner:]
+    swelling, gas = 4 * mesh.time_step * pipe.admittance, pipe.gas_constant
+    volumes, vapour = mesh.gas_volumes[step & 1][inner:], mesh.vapour_heads[inner:]
     heads, pluses, minuses = mesh.heads[inner:], mesh.plus[inner:], mesh.minus[inner:]
-    from_behind, from_ahead, stiffness = (
-        mesh.plus[inner - 1 :],
-        mesh.minus[inner + 1 :],
-        1 / swelling,
-    )
+    from_behind, from_ahead = mesh.plus[inner - 1 :], mesh.minus[inner + 1 :]
+    stiffness = 1 / swelling
     for point in range(count):
-        whole = (from_behind[point] + from_ahead[point]) / 2
-        at_vapour = volumes[point] + swelling * (floors[point] - whole)
+        without_gas = (from_behind[point] + from_ahead[point]) / 2
+        at_vapour = volumes[point] + swelling * (vapour[point] - without_gas)
         larger = (math.sqrt(at_vapour * at_vapour + 4 * swelling * gas) + abs(at_vapour)) / 2
         ratio = gas / larger
         volumes[point] = larger if at_vapour > 0 else swelling * ratio
-        heads[point] = floors[point] + (ratio if at_vapour > 0 else stiffness * larger)
+        heads[point] = vapour[point] + (ratio if at_vapour > 0 else stiffness * larger)
 
     next_plus, friction, viscous = mesh.plus[pipe.first], pipe.friction, pipe.viscous
     for point in range(count):
@@ -46,13 +43,13 @@ def sweep_with_gas(mesh: Mesh, pipe: Pipe, step: int) -> None:
 
 
 @compiled
-def note_cavities(mesh: Mesh, pipe: Pipe, step: int) -> None:
-    """Add up those that are open, and see whether any has closed."""
-    pipe.void = 0.0
+def note_cavities(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
+    """Add up a pipe's open cavities, and see whether any has collapsed."""
+    pipe.cavity_volume = 0.0
     for point in range(pipe.first + 1, pipe.last):
-        above = mesh.heads[point] - mesh.floors[point]
-        has_parted = mesh.lowest[point] / 2 - mesh.floors[point] < NEAR_VAPOUR
+        above = mesh.heads[point] - mesh.vapour_heads[point]
+        has_separated = mesh.lowest[point] / 2 - mesh.vapour_heads[point] < NEAR_VAPOUR
         if above < NEAR_VAPOUR:
-            pipe.void += (mesh.cavities[0, point] + mesh.cavities[1, point]) / 2
-        elif above > REJOINED and has_parted and pipe.collapse_step < 0:
+            pipe.cavity_volume += (mesh.gas_volumes[EVEN, point] + mesh.gas_volumes[ODD, point]) / 2
+        elif above > REJOINED and has_separated and pipe.collapse_step < 0:
             pipe.collapse_step = max(step - mesh.look_stride, 1)

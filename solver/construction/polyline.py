@@ -1,11 +1,13 @@
 """A characteristic drawn as a polyline: what the engine intersects, and what the plane shows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..curves.characteristic import Characteristic, Motion
+from .state import Pose
 
 _SPACING, _ROUGH_SPACING = 0.01, 0.04
 _APPROACH = 0.8 ** np.arange(-6, 24)  # in segments, on either side of the operating point
@@ -20,7 +22,7 @@ class Drawing:
 
     @classmethod
     def of(cls, characteristic: Characteristic, start: float, is_rough: bool = False) -> "Drawing":
-        """The polyline passes through the operating point, and is finest around it.
+        """Draw a polyline that passes through the operating point, and is finest around it.
 
         So a line at rest stays at rest, and a small surge is as exact as a large one.
         """
@@ -42,32 +44,28 @@ class Drawing:
         start, end = self.knots[segment : segment + 2].tolist()
         return segment + (position - start) / (end - start)
 
-    def motion(self, times: Floats, out: Floats) -> Floats:
-        """The rows of a `Motion`, with its shape counted in drawn shapes."""
-        motion = self.characteristic.motion(times)
-        for row, values in zip(
-            out, motion._replace(shape=self._counted(motion.shape)), strict=True
-        ):
-            row[:] = values
-        return out
+    def motion(self, times: Floats) -> Motion:
+        return self._counted(self.characteristic.motion(times))
 
     def motion_at(self, time: float) -> Motion:
-        now = self.characteristic.motion_at(time)
-        return Motion(self._counted(now.shape), *now[1:])
+        return self._counted(self.characteristic.motion_at(time))
+
+    @cached_property
+    def at_rest(self) -> Pose:
+        return Pose(*map(float, self.motion_at(0.0)))
 
     def posed(self, now: Motion, shear: float) -> Floats:
-        """The vertices in the plane, as rows of flow and head."""
+        """The vertices under a motion and a shear, as rows of flow and head."""
         shape = min(int(now.shape), max(len(self.vertices) - 2, 0))
         vertices = self.vertices[shape]
         if blend := now.shape - shape:
             vertices = vertices + blend * (self.vertices[shape + 1] - vertices)
-        points = np.empty(vertices.shape, order="F")
-        flows, heads = points[:, 0], points[:, 1]
-        flows[:] = np.minimum(vertices[:, 0], self.characteristic.ceiling) * now.flow_scale
-        flows += now.flow_shift
-        heads[:] = vertices[:, 1] * now.head_scale + now.head_shift + shear * flows
-        return points
+        flows, heads = vertices.T
+        flows = np.minimum(flows, self.characteristic.ceiling) * now.flow_scale + now.flow_shift
+        return np.array((flows, heads * now.head_scale + now.head_shift + shear * flows)).T
 
-    def _counted(self, shape: Floats | float) -> Floats | float:
+    def _counted(self, motion: Motion) -> Motion:
+        """A motion with its shape counted in drawn shapes."""
         shapes = self.characteristic.shapes
-        return np.interp(shape, shapes, np.arange(len(shapes))) if len(shapes) > 1 else 0.0
+        shape = np.interp(motion.shape, shapes, np.arange(len(shapes))) if len(shapes) > 1 else 0.0
+        return motion._replace(shape=shape)
