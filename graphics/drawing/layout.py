@@ -18,7 +18,7 @@ from ...solver.base.arrays import Floats
 from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
 from .geometry import Box, clipped, clipped_segments, inside
 from .labelling import Labeller, Placement, Point
-from .wrapping import Measure, shortened, wrapped
+from .wrapping import TextWidth, shortened, wrapped
 
 _MARGIN = 8.0
 _SUBSCRIPT = 0.72
@@ -97,7 +97,9 @@ class Sheet:
     """Where the labels of each colour and size went, in turn. None stands for no room."""
 
 
-def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | None = None) -> Sheet:
+def lay_out(
+    figure: Figure, frame: Frame, measure: TextWidth, earlier: Sheet | None = None
+) -> Sheet:
     """Turn a figure's marks into shapes, and place its legend, inset and labels.
 
     Labels keep their places from an `earlier` layout, which is calm and quick during a drag. Only a
@@ -132,7 +134,7 @@ def lay_out(figure: Figure, frame: Frame, measure: Measure, earlier: Sheet | Non
     return sheet
 
 
-def _wrappings(label: Label, frame: Frame, measure: Measure) -> Iterator[list[str]]:
+def _wrappings(label: Label, frame: Frame, measure: TextWidth) -> Iterator[list[str]]:
     """The ways to set a label, the best first. A narrow block finds a clear spot more easily."""
     room = frame.width - 2 * _MARGIN - measure(label.subscript, label.size * _SUBSCRIPT)
     most = int(min(max(frame.height / 2 / (_LEADING * label.size), 1), _MOST_LINES))
@@ -150,7 +152,7 @@ def _wrappings(label: Label, frame: Frame, measure: Measure) -> Iterator[list[st
             yield lines
 
 
-def _size(label: Label, lines: list[str], measure: Measure) -> Point:
+def _size(label: Label, lines: list[str], measure: TextWidth) -> Point:
     widths = [measure(line, label.size) for line in lines]
     widths[-1] += measure(label.subscript, label.size * _SUBSCRIPT)
     last = 1.15 if label.subscript else 1.05
@@ -265,7 +267,9 @@ def _ink(shapes: list[Shape]) -> Floats:
     return np.stack((np.concatenate(starts), np.concatenate(ends)), axis=1)
 
 
-def _lettering(label: Label, lines: list[str], placed: Placement, measure: Measure) -> list[Shape]:
+def _lettering(
+    label: Label, lines: list[str], placed: Placement, measure: TextWidth
+) -> list[Shape]:
     left, top = placed.box[:2]
     baselines = [top + (0.82 + _LEADING * row) * label.size for row in range(len(lines))]
     shapes: list[Shape] = []
@@ -292,7 +296,7 @@ def rectangle(box: Box, pen: Pen) -> Area:
     return Area(np.array(((left, top), (right, top), (right, bottom), (left, bottom))), pen)
 
 
-def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: Measure) -> list[Shape]:
+def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth) -> list[Shape]:
     """Draw an inset, with its ranges below it and an outline round the part that it magnifies."""
     part = frame.to_pixels(np.array((figure.x.limits, figure.y.limits[::-1])).T).ravel()
     part += 3 * np.array((-1, -1, 1, 1))
@@ -339,7 +343,7 @@ def _corners(frame: Frame, size: Floats) -> list[Box]:
 
 
 def _legend(
-    entries: list[tuple[str, Pen]], frame: Frame, labeller: Labeller, measure: Measure
+    entries: list[tuple[str, Pen]], frame: Frame, labeller: Labeller, measure: TextWidth
 ) -> list[Shape]:
     """Set the legend in rows, in whichever corner has the least ink. A long entry is wrapped."""
     room, rows = frame.width - 2 * _MARGIN, int((frame.height - _MARGIN) / _LEGEND_ROW)

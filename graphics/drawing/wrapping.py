@@ -4,14 +4,14 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable
 
-Measure = Callable[[str, float], float]
+TextWidth = Callable[[str, float], float]
 """The width of a text at a font size."""
 
 _LETTERS_AN_EM = 6  # more than any font sets, so that a huge text is never measured whole
 _BROKEN_NUMBER = re.compile(r"[-−+\d.,]+$")
 
 
-def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -> list[str]:
+def wrapped(text: str, size: float, width: float, most: int, measure: TextWidth) -> list[str]:
     """Wrap a text into at most `most` lines. There are none if no letter fits in `width`.
 
     >>> wrapped("air valve at the summit", 1, 10, 2, lambda text, _: len(text))
@@ -28,7 +28,7 @@ def wrapped(text: str, size: float, width: float, most: int, measure: Measure) -
     return [*lines, last] if last else lines
 
 
-def shortened(text: str, size: float, width: float, measure: Measure) -> str:
+def shortened(text: str, size: float, width: float, measure: TextWidth) -> str:
     """Cut a text to one line, with an ellipsis. Never cut a number, which would read as another.
 
     >>> shortened("max 1450 rpm", 1, 7, lambda text, _: len(text))
@@ -53,7 +53,7 @@ def _break(text: str, count: int) -> int:
     return max(clauses or words or spaces, default=count)
 
 
-def _letters_that_fit(text: str, size: float, width: float, measure: Measure) -> int:
+def _letters_that_fit(text: str, size: float, width: float, measure: TextWidth) -> int:
     most = min(len(text), max(int(_LETTERS_AN_EM * width / size), 0))
     if measure(text[:most], size) <= width:
         return most

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...solver.base.arrays import Floats
-from ..view.chain import Chain, Leg
+from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _BEND = [(n / 8, n / 8 * (0.6 + 0.05 * n)) for n in range(9)]  # shares of ΔQ a
 _CAVITY_OFFSET = 0.12  # of the surge: a line that is moved further than this has met a cavity
 
 
-def paths(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> list[Floats]:
+def paths(plane: Plane, chain: Chain, legs: Iterable[ChainLeg]) -> list[Floats]:
     """The path of each leg, in the units shown."""
     if not (vertices := [_leg_path(plane, chain, leg) for leg in legs]):
         return []
@@ -30,7 +30,7 @@ def paths(plane: Plane, chain: Chain, legs: Iterable[Leg]) -> list[Floats]:
     return [points[first:last] for first, last in pairwise(ends)]
 
 
-def _leg_path(plane: Plane, chain: Chain, leg: Leg) -> list[Vertex]:
+def _leg_path(plane: Plane, chain: Chain, leg: ChainLeg) -> list[Vertex]:
     """A leg's path, with one piece for each run of pipes of equal impedance."""
     pipes, runs = chain.construction.network.pipes, []
     for line in chain.lines(leg):

@@ -64,14 +64,6 @@ def histories(result: Result, scales: Scales, cavities: int = 1) -> dict[str, Hi
     return reading_histories(result, scales, cavities) | flows(result, scales)
 
 
-def device_histories(result: Result, scales: Scales, cavities: int = 1):  # SHIM
-    return [(t, own.draw()) for t, own in reading_histories(result, scales, cavities).items()]
-
-
-def flow_histories(result: Result, scales: Scales):  # SHIM
-    return {title: own.draw for title, own in flows(result, scales).items()}
-
-
 def _readings(index: int, run: History) -> Floats:
     return run.record(index).readings
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...solver import Result
 from ...solver.base.arrays import Floats
 from ..drawing.figure import Axis, Dots, Figure, Inset, Label, Line, Mark, Paths, Pen, Range, padded
-from ..view.chain import Chain, Leg
+from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane, typical_state
 from ..view.scales import Scale
 from .characteristics import (
@@ -127,7 +127,7 @@ def spots(plane: Plane, chain: Chain) -> list[Spot]:
     return [found[key] for key in sorted(found) if key[1] in chain.nodes]
 
 
-def arrival(plane: Plane, chain: Chain, leg: Leg) -> Spot:
+def arrival(plane: Plane, chain: Chain, leg: ChainLeg) -> Spot:
     line = chain.lines(leg)[-1]
     return _spot(plane, chain, line.pipe, line.target)
 
@@ -241,9 +241,10 @@ def _gap(one: Spot, other: Spot, x: Range, y: Range) -> float:
 
 
 def _point_label(plane: Plane, chain: Chain, group: list[Spot]) -> Label:
-    indices = [chain.index(spot.step).split()[0] for spot in group[:-1]]
+    indices = [chain.index(spot.step, with_unit=False) for spot in group[:-1]]
     indices.append(chain.index(group[-1].step))
-    listed = (", " if " " in indices[-1] else ",").join(indices)
+    has_unit = chain.clock.unit and not chain.counts_crossings and group[-1].step > 0
+    listed = (", " if has_unit else ",").join(indices)
     subscript = listed if len(listed) <= 8 or len(indices) == 1 else f"{indices[0]}…{indices[-1]}"
     node, _, _, across, up = group[0]
     name = chain.construction.network.nodes[node]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...solver.base.arrays import Floats
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segments, padded
-from ..view.chain import Chain, Leg
+from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 from .epure import spots
 
@@ -25,7 +25,7 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
     places = {node: scales.length.shown(distance) for node, distance in plane.chainages.items()}
     reach = max(full.stop + chain.window // 4, chain.window)
 
-    def paths(legs: Iterable[Leg]) -> Floats:
+    def paths(legs: Iterable[ChainLeg]) -> Floats:
         states = [(line.origin, line.target) for leg in legs for line in chain.lines(leg)]
         ends = np.array([[(places[s.node], s.step) for s in pair] for pair in states]).reshape(
             -1, 2, 2

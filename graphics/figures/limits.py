@@ -9,6 +9,8 @@ from ...solver import Result
 from ...solver.base.arrays import Floats
 from ...solver.criteria.criterion import Assessment
 
+_NOWHERE = np.zeros(1, dtype=bool)
+
 
 class PipeBound(NamedTuple):
     """One limit in one pipe. The arrays are at the places of the pipe's envelope."""
@@ -37,5 +39,6 @@ def bounds_in(result: Result, pipe: int) -> Iterator[PipeBound]:
         if (bound := assessment.bound) and (limit := bound.heads[pipe]) is not None:
             sign, reached = (1, envelope.highest) if bound.side == "max" else (-1, envelope.lowest)
             heads = envelope.elevations + limit
-            is_breached = (sign * (reached - heads) > result.tie) & (assessment.status == "not_met")
+            fails = assessment.status == "not_met"
+            is_breached = sign * (reached - heads) > result.tie if fails else _NOWHERE
             yield PipeBound(bound.side, bound.is_vapour, limit, heads, reached, is_breached)

@@ -10,7 +10,7 @@ from ...solver.base.arrays import Floats
 from ...solver.network.graph import Graph
 from ..drawing.figure import Dots, Line, Pen, Segments
 from ..drawing.layout import Text
-from ..drawing.wrapping import Measure
+from ..drawing.wrapping import TextWidth
 from ..view.plane import Plane
 from .limits import bounds_in, failures
 from .schematic import ROUTE, Region, Schematic, glyph
@@ -44,7 +44,7 @@ def plan(
     plane: Plane,
     result: Result | None,
     size: tuple[float, float],
-    measure: Measure,
+    measure: TextWidth,
     lens: Lens = Lens(),  # noqa: B008
     selected: str = "",
 ) -> Schematic:
@@ -165,7 +165,7 @@ def _box(centre: Floats, half: float) -> tuple[float, float, float, float]:
 class _LabelSpace:
     """The places that symbols and names have taken. The first to claim a place keeps it."""
 
-    def __init__(self, drawn: Schematic, measure: Measure) -> None:
+    def __init__(self, drawn: Schematic, measure: TextWidth) -> None:
         self._drawn, self._measure, self._taken = drawn, measure, np.zeros((0, 4))
 
     def claim(self, box: tuple[float, float, float, float]) -> bool:
@@ -180,7 +180,7 @@ class _LabelSpace:
             self._drawn.shapes.append(Text(x, y, text, _SIZE, colour))
 
 
-def _legend(drawn: Schematic, grades: list[str], measure: Measure) -> None:
+def _legend(drawn: Schematic, grades: list[str], measure: TextWidth) -> None:
     x, y = 10.0, drawn.height - 10
     for word, pen in [*((grade, PENS[grade]) for grade in grades), ("route", ROUTE)]:
         drawn.shapes.append(Line(np.array([(x, y), (x + 22, y)]), pen))

@@ -15,7 +15,7 @@ from ...solver.network.graph import Branch
 from ...solver.network.model import Network
 from ..drawing.figure import Dots, Line, Pen
 from ..drawing.layout import Shape, Text
-from ..drawing.wrapping import Measure, shortened
+from ..drawing.wrapping import TextWidth, shortened
 from ..view.plane import Plane
 
 ROW = 58.0
@@ -55,7 +55,7 @@ class Schematic:
         return Region("pipe", name, (x, y, x, y)) if gaps.min() < _REACH else None
 
 
-def schematic(plane: Plane, width: float, measure: Measure, invitation: str = "") -> Schematic:
+def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = "") -> Schematic:
     """Draw the line, in pixels. An end without a device says so, and then any `invitation`."""
     case, network = plane.scales.case, plane.network
     vacancy = ": ".join(filter(None, (plane.scales.say(case.medium.bare_end), invitation)))
@@ -128,7 +128,7 @@ def _trunk_first(network: Network) -> list[Branch]:
 @dataclass
 class _Drawing:
     schematic: Schematic
-    measure: Measure
+    measure: TextWidth
     width: float
 
     def add(self, *shapes: Shape) -> None:

@@ -17,7 +17,7 @@ _EDGE, _GAP, _LEADING = 3.0, 14.0, 1.3
 _PLATE_SHARES = (0.56, 0.44)
 
 
-class Panel(NamedTuple):
+class PagePanel(NamedTuple):
     """A laid-out figure, whose top left corner lies at `left` and `top`."""
 
     left: float
@@ -32,7 +32,7 @@ class Page:
     height: float
     shapes: list[Shape] = field(default_factory=list)
     """The axes and the lettering, which lie beneath the panels."""
-    panels: list[Panel] = field(default_factory=list)
+    panels: list[PagePanel] = field(default_factory=list)
 
 
 def compose(
@@ -66,7 +66,7 @@ def compose(
         frame = Frame(figure.x.limits, figure.y.limits, max(room * share, 1), bottom - top)
         levels = _ticks(figure.y, frame.height, 36)
         page.shapes += _axes(figure.x, levels, frame, left, top, width, numbered=bool(gutter))
-        page.panels.append(Panel(left, top, frame, lay_out(figure, frame, measure)))
+        page.panels.append(PagePanel(left, top, frame, lay_out(figure, frame, measure)))
         left += frame.width + _GAP
     return page
 

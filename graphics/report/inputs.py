@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from ...solver import Case, Result
 from ...solver.base import units
 from ...solver.base.messages import Measure, Role
+from ...solver.base.wording import Wording
 from ...solver.devices import Device
-from ...solver.schema.fields import Site, kind_of
+from ...solver.schema.fields import kind_of
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ..text.prose import Block, Heading, Number, Paragraph, Rows, sentence
@@ -26,7 +27,7 @@ INPUT_HEADING = "Input", "Value"
 def inputs(result: Result, for_spreadsheet: bool = False) -> Iterator[Block]:
     """The inputs under headings. A spreadsheet gets tables where the report saves room by text."""
     case = result.case
-    values = _values_at(case, case.site())
+    values = WrittenValues(case.site(), Scales.of_case(case).wording)
 
     def listed(found: Iterable[Input]) -> Iterator[Block]:
         found = list(found)
@@ -59,7 +60,7 @@ def inputs(result: Result, for_spreadsheet: bool = False) -> Iterator[Block]:
                 values.of_table(section, case.draft.get(("pipe", index)), _PLACE_KEYS)
             )
     for index, device in enumerate(case.devices):
-        if found := inputs_of_device(case, index):
+        if found := inputs_of_device(case, index, values.wording):
             yield Heading(device_title(device))
             yield from listed(found)
         else:
@@ -72,15 +73,16 @@ def device_title(device: Device) -> str:
     return f"{device.name}: {device.kind.replace('_', ' ')} {where}"
 
 
-def inputs_of_device(case: Case, index: int) -> list[Input]:
+def inputs_of_device(case: Case, index: int, wording: Wording | None = None) -> list[Input]:
     """The inputs of one device. One that has no effect says so."""
     device, written = case.devices[index], case.draft.get(("device", index))
+    values = WrittenValues(case.site_of(device), wording or Scales.of_case(case).wording)
     trip, idle = device.pumping and device.pumping.trip, {}
     if trip and device.schedules["speed"].moves_after(trip.time):
         idle["speed",] = f"after the trip at {case.wording.say(Measure.time(trip.time))}"
     if trip and trip.restart is None:
         idle["trip", "run_up"] = "without a restart"
-    found = _values_at(case, case.site_of(device)).of_table(device, written, _PLACE_KEYS)
+    found = values.of_table(device, written, _PLACE_KEYS)
     return [
         own._replace(cell=f"{own.cell}; it has no effect {idle[own.keys]}")
         if own.keys in idle
@@ -89,13 +91,9 @@ def inputs_of_device(case: Case, index: int) -> list[Input]:
     ]
 
 
-def device_inputs(case: Case, index: int) -> list[tuple[str, str]]:
+def device_inputs(case: Case, index: int) -> list[tuple[str, str]]:  # SHIM
     """The title and the printed value of each input of one device."""
     return [(own.title, str(own.cell)) for own in inputs_of_device(case, index)]
-
-
-def _values_at(case: Case, site: Site) -> WrittenValues:
-    return WrittenValues(site, Scales.of_case(case).wording)
 
 
 def _elevation(case: Case, node: str, values: WrittenValues) -> str | Number:

@@ -37,7 +37,7 @@ def workbook(study: Study, progress: Progress = silent) -> bytes:
             sheet = book.add_worksheet(title)
             sheet.freeze_panes(1, 0)
             for index, row in enumerate(rows):
-                progress(f"Writing {title.lower()}", index / len(rows))
+                progress(f"Writing the sheet {title}", index / len(rows))
                 for column, cell in enumerate(row):
                     if isinstance(cell, float):
                         sheet.write_number(index, column, cell)
@@ -55,9 +55,10 @@ def _number_format(number: Number) -> str:
     """The format in which a spreadsheet shows a number as it is printed, but for its unit."""
     decimals, shown = number.decimals, abs(number.shown)
     if decimals is None:
-        most = number.digits - 1 - math.floor(math.log10(shown)) if shown > 1e-15 else 0
+        is_zero = shown <= (0 if number.is_exact else 1e-9)
+        most = 0 if is_zero else number.digits - 1 - math.floor(math.log10(shown))
         rounded = round(shown, max(min(most, number.scale.decimals), 0))
-        decimals = next(count for count in range(30) if round(rounded, count) == rounded)
+        decimals = next((count for count in range(30) if round(rounded, count) == rounded), 30)
     before, after = (f'"{text}"' if text else "" for text in (number.prefix, number.suffix))
     code = f"{0:.{decimals}f}{after}"
     return f"{before}{code};{before}-{code}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...solver.base import units
@@ -10,7 +11,7 @@ from ...solver.base.messages import Measure
 from ...solver.base.scale import Scale
 from ...solver.base.wording import Wording
 from ...solver.curves.schedule import Schedule
-from ...solver.schema.curve import CurveOf
+from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ...solver.schema.rewriting import unit_of, value_unit
@@ -23,6 +24,8 @@ from ..view.unit_systems import in_system
 _TITLES = {"name": "fluid", "sdr": "SDR", "hazen_williams": "Hazen-Williams C", "run_up": "run-up"}
 _MOST_POINTS = 300
 _WRITTEN_DIGITS, _CONVERTED_DIGITS = 9, 6
+_exact = partial(Number, is_exact=True)
+_TextAndTable = tuple[str, Rows]
 
 
 class Input(NamedTuple):
@@ -63,30 +66,28 @@ class WrittenValues:
 
     def of_key(self, keys: tuple[str, ...], written: Any, value: Any, kind: Kind) -> Input:
         title = sentence(", ".join(map(self.words, keys)))
-        quantity = kind.quantity if isinstance(kind, ScheduleOf) else kind
+        found, quantity = Input(keys, title, ""), _quantity_of(kind)
         if written is None:
-            return Input(keys, title, self._default(value, quantity), is_given=False)
+            return found._replace(cell=self._default(value, quantity), is_given=False)
         if not isinstance(written, list | dict):
-            quantity = BEST_EFFICIENCY if isinstance(kind, EfficiencyOf) else quantity
-            return Input(keys, title, self._single(written, quantity))
+            return found._replace(cell=self._single(written, quantity))
         if isinstance(kind, ScheduleOf):
-            return self._schedule(keys, title, value, kind.quantity, value_unit(written))
-        if isinstance(written, dict) or not all(isinstance(curve, dict) for curve in written):
-            text, rows = self._points(written, kind)
-            return Input(keys, title, text, points=(rows,))
-        curves = [self._points(curve, getattr(kind, "curve", kind)) for curve in written]
-        times = [self._single(curve["time"], INSTANT) for curve in written]
-        text = "\n".join(f"at {time}: {own}" for time, (own, _) in zip(times, curves, strict=True))
-        return Input(keys, title, text, points=tuple(rows for _, rows in curves))
+            parts = [self._schedule(title, value, kind.quantity, value_unit(written))]
+        elif isinstance(kind, LaterOf):
+            parts = [self._later_curve(curve, kind.curve) for curve in written]
+        else:
+            parts = [self._points(written, kind)]
+        text = "\n".join(own for own, _ in parts)
+        return found._replace(cell=text, points=tuple(rows for _, rows in parts))
 
     def _single(self, written: object, kind: Kind) -> str | Number:
         if isinstance(written, bool):
             return "yes" if written else "no"
         if isinstance(kind, Quantity):
             value = kind.read(written, self.site)
-            return self._number(value, kind, unit_of(written), with_unit=True)
+            return _exact(value, *self._scale(kind, unit_of(written)), with_unit=True)
         if isinstance(written, int | float):
-            return Number(written, digits=_WRITTEN_DIGITS)
+            return _exact(written, digits=_WRITTEN_DIGITS)
         return str(written).replace("_", " ") if isinstance(kind, Choice) else str(written)
 
     def _default(self, value: Any, kind: Kind) -> str | Number:
@@ -96,63 +97,65 @@ class WrittenValues:
             return ""
         if isinstance(kind, Quantity):
             unit = "" if isinstance(kind, Head) else kind.at(self.site).usual
-            return bracketed(replace(self._number(value, kind, unit, with_unit=True), digits=4))
+            return bracketed(_exact(value, self._scale(kind, unit)[0], with_unit=True))
         cell = self._single(value, kind)
         return bracketed(cell) if isinstance(cell, Number) else f"({cell})"
 
-    def _number(self, value: float, kind: Quantity, unit: str, with_unit: bool = False) -> Number:
-        """An SI value in the `unit` that it was written in, or in that unit's counterpart."""
+    def _scale(self, kind: Quantity, unit: str, name: str = "") -> tuple[Scale, int]:
+        """The scale of the `unit` that was written, or of its counterpart, and digits to match."""
         written = unit or kind.at(self.site).dimension.si
         shown = in_system(written, self.wording.system)
         digits = _WRITTEN_DIGITS if shown == written else _CONVERTED_DIGITS
-        scale = Scale("", shown, *kind.conversion(shown, self.site))
-        return Number(value, scale, digits, with_unit=with_unit)
+        return Scale(name, shown, *kind.conversion(shown, self.site)), digits
 
-    def _schedule(
-        self, keys: tuple[str, ...], title: str, schedule: Schedule, kind: Quantity, unit: str
-    ) -> Input:
-        rows = [(time, self._number(value, kind, unit)) for time, value in schedule.rows]
-        parts = [
-            f"{v.scale.text(v.value, min(v.digits, 7))} at {self.wording.say(Measure.time(t, 7))}"
-            for t, v in rows
-        ]
+    def _schedule(self, name: str, schedule: Schedule, kind: Quantity, unit: str) -> _TextAndTable:
+        scale, digits = self._scale(kind, unit, name)
+        parts, table = [], Rows([["Time (s)", scale.title]])
+        for time, value in schedule.rows:
+            when = self.wording.say(Measure.time(time, 7))
+            parts.append(f"{_exact(value, scale, min(digits, 7), with_unit=True)} at {when}")
+            table.append([_exact(time, digits=7), _exact(value, scale, digits)])
         if schedule.exponent != 1:
             parts.append(f"by a power law of exponent {schedule.exponent:g}")
-        heading = replace(rows[0][1].scale, name=title).title
-        table: Rows = [["Time (s)", heading], *([Number(t, digits=7), v] for t, v in rows)]
-        return Input(keys, title, "; ".join(parts), points=(table,))
+        return "; ".join(parts), table
 
-    def _points(self, written: Any, kind: Kind) -> tuple[str, Rows]:
-        """A curve, a profile or a machine's chart: as text, and as a table."""
+    def _later_curve(self, written: dict[str, Any], kind: Kind) -> _TextAndTable:
+        time, (text, table) = self._single(written["time"], INSTANT), self._points(written, kind)
+        table[0].append(f"at {time}")
+        return f"at {time}: {text}", table
+
+    def _points(self, written: Any, kind: Kind) -> _TextAndTable:
+        """A curve, a profile or a machine's chart."""
         written = written if isinstance(written, dict) else {"points": written}
-        columns = _columns(written, kind)
-        rows = [
-            [
-                self._number(quantity.read(cell, self.site, unit), quantity, unit)
-                for cell, (_, quantity, unit) in zip(row, columns, strict=True)
-            ]
-            for row in written["points"]
-        ]
-        scales = [
-            replace(c.scale, name=self.words(n))
-            for c, (n, *_) in zip(rows[0], columns, strict=True)
-        ]
-        if isinstance(kind, CurveOf | ProfileOf):
-            settings = {scale.name: scale.unit for scale in scales}
-            settings |= (
-                {"shape": written.get("shape", "linear")} if isinstance(kind, CurveOf) else {}
-            )
-        else:
+        columns, settings = Rows(), {}
+        for index, (key, quantity, unit) in enumerate(_columns(written, kind)):
+            scale, digits = self._scale(quantity, unit, sentence(self.words(key)))
+            values = (quantity.read(row[index], self.site, unit) for row in written["points"])
+            columns.append([scale.title, *(_exact(value, scale, digits) for value in values)])
+            settings[self.words(key)] = units.typeset(scale.unit)
+        if isinstance(kind, CurveOf):
+            settings["shape"] = written.get("shape", "linear")
+        elif not isinstance(kind, ProfileOf):
             settings = {key: value for key, value in written.items() if key != "points"}
-        described = ", ".join(
-            f"{key}: {units.typeset(own) if isinstance(kind, CurveOf) else own}"
-            for key, own in settings.items()
+        table: Rows = list(map(list, zip(*columns, strict=True)))
+        count = len(table) - 1
+        shown = table[1:] if count <= _MOST_POINTS else (table[1], table[-1])
+        points = ["({})".format(",\u00a0".join(map(str, row))) for row in shown]
+        listed = (
+            " ".join(points)
+            if count <= _MOST_POINTS
+            else f"{count} points, from {' to '.join(points)}"
         )
-        pairs = ["({})".format(",\u00a0".join(map(str, row))) for row in rows]
-        if len(rows) > _MOST_POINTS:
-            pairs = [f"{len(rows)} points, from {pairs[0]} to {pairs[-1]}"]
-        table: Rows = [[sentence(scale.title) for scale in scales], *([*row] for row in rows)]
-        return f"{described}\n{' '.join(pairs)}", table
+        return ", ".join(
+            f"{key}: {value}" for key, value in settings.items()
+        ) + f"\n{listed}", table
+
+
+def _quantity_of(kind: Kind) -> Kind:
+    """The kind of a single value that stands for a whole schedule or curve."""
+    if isinstance(kind, ScheduleOf):
+        return kind.quantity
+    return BEST_EFFICIENCY if isinstance(kind, EfficiencyOf) else kind
 
 
 def bracketed(number: Number) -> Number:

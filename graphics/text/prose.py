@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...solver.base.messages import Measure
 from ...solver.base.scale import Scale
-from ...solver.base.units import typeset
+from ...solver.base.units import show, typeset
 from ...solver.base.wording import Wording
 
 PLAIN = Scale("", "")
@@ -31,6 +31,8 @@ class Number:
     """Whether the unit is printed too, because the column's heading does not give it."""
     decimals: int | None = None
     """A fixed number of decimals to print, instead of `digits`."""
+    is_exact: bool = False
+    """Whether even a tiny value is meant, as in an input. Otherwise it is round-off: 0."""
     prefix: str = ""
     """Printed before the number, such as "±", or the lower end of a range."""
     suffix: str = ""
@@ -46,10 +48,12 @@ class Number:
         return typeset(self.scale.unit)
 
     def __str__(self) -> str:
-        if self.decimals is None:
-            number = self.scale.number(self.value, self.digits)
-        else:
+        if self.decimals is not None:
             number = f"{self.shown:.{self.decimals}f}"
+        elif self.is_exact:
+            number = show(self.shown, self.digits)
+        else:
+            number = self.scale.number(self.value, self.digits)
         unit = f" {self.unit}" if self.with_unit and self.unit else ""
         return f"{self.prefix}{number}{unit}{self.suffix}"
 

@@ -128,18 +128,20 @@ def _table(sizing: Sizing, scales: Scales) -> Rows:
                 Number(value, across, 5),
                 Number(trial.reach.highest, upper, 5) if trial.reach else "",
                 Number(trial.reach.lowest, lower, 5) if trial.reach else "",
-                _verdict(trial, sizing),
+                _verdict(trial, sizing, scales),
             ]
             for value, trial in sorted({trial.value: trial for trial in shown}.items())
         ),
     ]
 
 
-def _verdict(trial: Trial, sizing: Sizing) -> str:
+def _verdict(trial: Trial, sizing: Sizing, scales: Scales) -> str:
     if not trial.reach:
         return "no run"
     if trial.passes:
         return "the least" if trial is sizing.answer else "will do"
     over, under = trial.excesses
     faults = {"too high": over > 0, "too low": under > 0, "a fault": trial.fault}
+    if trial.other:
+        faults[scales.say(trial.other.title)] = trial.other.excess > 0
     return ", ".join(words for words, holds in faults.items() if holds)

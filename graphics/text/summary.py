@@ -4,6 +4,7 @@ from typing import Literal
 
 from ...solver import Result
 from ...solver.base.messages import Measure
+from ...solver.base.units import rounded
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
 from ...solver.results.extremes import highest, lowest
@@ -49,7 +50,7 @@ def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[Nu
         is_own = scales.axes.up == "pressure" and scales.at(pipe.end) is not scales.head
         scale = scales.pressure_in(pipe) if is_own else scales.head
         head, spot = pick([envelope], result.tie, lambda _: 0.0)
-        rank = float(f"{sign * scale.shown(head):.6g}"), bool(spot.node), -spot.time
+        rank = rounded(sign * scale.shown(head)), bool(spot.node), -spot.time
         found.append((rank, Number(head, scale, with_unit=True), spot))
     return max(found, key=lambda candidate: candidate[0])[1:]
 

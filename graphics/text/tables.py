@@ -12,7 +12,7 @@ from ...solver.base.messages import Measure
 from ...solver.base.progress import Progress, silent
 from ...solver.base.units import VOLUME, Dimension
 from ...solver.network.history import History
-from ..view.chain import Chain, Leg
+from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 from ..view.scales import Scale, Scales
 from ..view.unit_systems import in_system
@@ -153,7 +153,7 @@ def points_heading(scales: Scales) -> Row:
     return ["Point", scales.time.title, own.title, scales.across.title, "From"]
 
 
-def point_row(plane: Plane, chain: Chain, leg: Leg) -> Row:
+def point_row(plane: Plane, chain: Chain, leg: ChainLeg) -> Row:
     """The point at which a leg arrives."""
     scales, names, lines = plane.scales, plane.network.nodes, chain.lines(leg)
     origin, target = lines[0].origin, lines[-1].target

@@ -81,9 +81,3 @@ def answer(result: Result, scales: Scales, with_criteria: bool = True) -> Iterat
     yield headline(result, scales)
     yield extremes(result, scales)
     yield from (finding_text(finding, scales) for finding in result.findings)
-
-
-def partings(result: Result, scales: Scales):  # SHIM
-    from .tables import cavities
-
-    return cavities(result, scales)

@@ -62,6 +62,6 @@ def law(stroke: Stroke, scales: Scales) -> str:
     return f"{full}." if stroke.is_linear else f"{full}; a shorter one follows the end of that law."
 
 
-def checked(worst: Worst, scales: Scales | None = None) -> str:  # SHIM: the default
-    check, scales = worst.result.cross_check, scales or Scales.of_case(worst.result.case)
+def checked(worst: Worst, scales: Scales) -> str:
+    check = worst.result.cross_check
     return f"The {scales.say(check.message)}." if check else ""

@@ -28,7 +28,7 @@ _RETRACED = 0.08  # of a leg's length
 _SLOW = 3  # crossings of the line, from one extreme of a mass oscillation to the other
 
 
-class Leg(NamedTuple):
+class ChainLeg(NamedTuple):
     """One trip from a node on show to the next, which arrives at `step`."""
 
     step: int
@@ -48,7 +48,7 @@ class Chain:
     """The scale of those subscripts that are times."""
     route_steps: RouteSteps = ()
     """The route to which the observers keep, if the line has loops."""
-    _lines: dict[Leg, list["Line"]] = field(default_factory=dict, repr=False)
+    _lines: dict[ChainLeg, list["Line"]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
@@ -151,7 +151,7 @@ class Chain:
         return {n for n in self._route_nodes if n in turns or network.graph.degree(n) != 2}
 
     @cached_property
-    def legs(self) -> list[Leg]:
+    def legs(self) -> list[ChainLeg]:
         """All legs, in order of arrival.
 
         A span far shorter than the others would crowd them out. Unless its nodes were asked for,
@@ -169,16 +169,16 @@ class Chain:
                 continue
             for leg in (inward, outward):
                 first = (leg.step - 1) % (2 * delay) + 1
-                legs += [Leg(step, *leg[1:]) for step in range(first, steps + 1, 2 * delay)]
+                legs += [ChainLeg(step, *leg[1:]) for step in range(first, steps + 1, 2 * delay)]
         return sorted(legs)
 
     @cached_property
-    def _travelled_spans(self) -> list[tuple[Leg, Leg, int]]:
+    def _travelled_spans(self) -> list[tuple[ChainLeg, ChainLeg, int]]:
         longest = max((delay for _, _, delay in self._spans), default=0)
         return [span for span in self._spans if self.view.nodes or span[2] * _CROWDING >= longest]
 
     @cached_property
-    def _spans(self) -> list[tuple[Leg, Leg, int]]:
+    def _spans(self) -> list[tuple[ChainLeg, ChainLeg, int]]:
         """For each span: its leg towards the anchor, the leg before, and the steps each takes."""
         run, (anchor, anchor_step) = self.construction, self.anchor
         passes = {anchor: anchor_step}
@@ -197,8 +197,8 @@ class Chain:
             if delay and (near in self.nodes or far in self.nodes):
                 spans.append(
                     (
-                        Leg(passes[near], far, near, inward),
-                        Leg(passes[far], near, far, outward),
+                        ChainLeg(passes[near], far, near, inward),
+                        ChainLeg(passes[far], near, far, outward),
                         delay,
                     )
                 )
@@ -238,7 +238,7 @@ class Chain:
         return bisect_left(self.legs, (step + 1,))
 
     @cached_property
-    def lit(self) -> list[Leg]:
+    def lit(self) -> list[ChainLeg]:
         """The legs to highlight: those that led to the extreme explained, or the latest stepped."""
         if self.view.step is not None:
             return self.legs[self.drawn - 1 : self.drawn] if self.drawn else []
@@ -263,10 +263,10 @@ class Chain:
         return range(max(self.drawn - self.window, 0), self.drawn)
 
     @property
-    def legs_in_full(self) -> list[Leg]:
+    def legs_in_full(self) -> list[ChainLeg]:
         return self.legs[self.in_full.start : self.in_full.stop]
 
-    def lines(self, leg: Leg) -> list["Line"]:
+    def lines(self, leg: ChainLeg) -> list["Line"]:
         """A leg's line in each pipe, in the order travelled."""
         if leg not in self._lines:
             lines, step = [], leg.step
@@ -293,13 +293,13 @@ class Chain:
     def has_separation(self) -> bool:
         return self.construction.cavities is not None
 
-    def index(self, step: int) -> str:
+    def index(self, step: int, with_unit: bool = True) -> str:
         """A point's subscript: its count of crossings, or its time where crossings differ."""
         if step <= 0:
             return "0"
         if self._common_delay:
             return str(math.ceil(step / self._common_delay))
-        return self.clock.text(self.time(step), 3)
+        return (self.clock.text if with_unit else self.clock.number)(self.time(step), 3)
 
     def time(self, step: int) -> float:
         return max(step, 0) * self.construction.grid.time_step

@@ -2,35 +2,31 @@
 
 from ...solver.base.spellings import canonical
 
-_US_OF = {
-    "m": "ft",
-    "mm": "in",
-    "cm": "in",
-    "km": "ft",
-    "m2": "ft2",
-    "mm2": "in2",
-    "cm2": "in2",
-    "m3": "ft3",
-    "L": "gal",
-    "m3/s": "ft3/s",
-    "L/s": "gpm",
-    "m3/h": "gpm",
-    "L/min": "gpm",
-    "m/s": "ft/s",
-    "m/s2": "ft/s2",
-    "s2/m5": "s2/ft5",
-    "°C": "°F",
-    "mH2O": "ftH2O",
-    "kg": "lb",
-    "kg m2": "lb ft2",
-    "kg/m3": "lb/ft3",
-    "N": "lbf",
-    "kN": "kip",
-    "MN": "kip",
-    **dict.fromkeys(("bar", "Pa", "kPa", "MPa", "GPa"), "psi"),
-    **dict.fromkeys(("kW", "W", "MW"), "hp"),
+_SI_UNITS = {
+    "ft": ("m", "km"),
+    "in": ("mm", "cm"),
+    "ft2": ("m2",),
+    "in2": ("mm2", "cm2"),
+    "ft3": ("m3",),
+    "gal": ("L",),
+    "ft3/s": ("m3/s",),
+    "gpm": ("L/s", "m3/h", "L/min"),
+    "ft/s": ("m/s",),
+    "ft/s2": ("m/s2",),
+    "s2/ft5": ("s2/m5",),
+    "°F": ("°C",),
+    "lb": ("kg",),
+    "lb ft2": ("kg m2",),
+    "lb/ft3": ("kg/m3",),
+    "lbf": ("N",),
+    "kip": ("kN", "MN"),
+    "psi": ("bar", "Pa", "kPa", "MPa", "GPa"),
+    "ftH2O": ("mH2O",),
+    "hp": ("kW", "W", "MW"),
 }
-_SI_OF = {us: si for si, us in reversed(_US_OF.items())}
+"""The SI units that each US unit stands for. The first stands for it in turn."""
+_SI_OF = {us: own[0] for us, own in _SI_UNITS.items()}
+_US_OF = {si: us for us, own in _SI_UNITS.items() for si in own}
 
 
 def in_system(unit: str, system: str) -> str:

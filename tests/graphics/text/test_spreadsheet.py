@@ -13,6 +13,10 @@ def test_a_number_is_written_in_its_unit_with_more_digits_than_are_printed():
     assert csv_file([["Tank", "V (L)"], ["a", cell]], ",") == b"Tank;V (L)\na;-1,23456\n"
 
 
+def test_a_tiny_input_is_printed_and_round_off_is_not():
+    assert (str(Number(1e-10, is_exact=True)), str(Number(1e-10))) == ("1e-10", "0")
+
+
 def test_a_name_is_never_taken_for_a_number_or_a_formula():
     assert delimited([["1.5", "=A1", "-2"]], ";", ",") == "1.5;'=A1;'-2\n"
 
