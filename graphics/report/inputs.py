@@ -91,11 +91,6 @@ def inputs_of_device(case: Case, index: int, wording: Wording | None = None) -> 
     ]
 
 
-def device_inputs(case: Case, index: int) -> list[tuple[str, str]]:  # SHIM
-    """The title and the printed value of each input of one device."""
-    return [(own.title, str(own.cell)) for own in inputs_of_device(case, index)]
-
-
 def _elevation(case: Case, node: str, values: WrittenValues) -> str | Number:
     place = case.draft.find("node", node)
     written = case.draft.get((*place, "elevation")) if place else None

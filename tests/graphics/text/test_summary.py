@@ -1,5 +1,5 @@
 import pytest
-from lines import line, pipe, reservoir, valve
+from lines import example, line, pipe, reservoir, valve
 
 from bergeron.graphics.text.summary import extreme
 from bergeron.graphics.view.scales import Axes, Scales
@@ -15,6 +15,11 @@ def test_two_pulses_that_meet_between_the_nodes_make_the_peak():
     assert extreme(result, Scales(result.case, Axes()), "max").startswith(
         'max 11.75 bar at 500 m along "AB", 0.'
     )
+
+
+def test_a_place_on_an_electric_line_is_a_delay():
+    result = solve(example("electric-line"))
+    assert 'ns along "track"' in extreme(result, Scales(result.case, Axes()), "max")
 
 
 @pytest.mark.parametrize("which", ["max", "min"])
