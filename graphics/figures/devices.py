@@ -47,7 +47,7 @@ def reading_histories(
     return found
 
 
-def _flow_histories(result: Result, scales: Scales) -> dict[str, HistoryFigure]:
+def flows(result: Result, scales: Scales) -> dict[str, HistoryFigure]:
     """By title: the flow of each device, and at each end of each pipe."""
     word, found, figure = scales.flow.name, {}, partial(_figure, result, scales, scales.flow)
     for index, device in enumerate(element.device for element in result.steady.network.elements):
@@ -58,10 +58,6 @@ def _flow_histories(result: Result, scales: Scales) -> dict[str, HistoryFigure]:
             draw = partial(figure, methodcaller("flow", pipe.name, node), {})
             found[f"{word} in {pipe.whole} at {node}"] = HistoryFigure(None, draw)
     return found
-
-
-def histories(result: Result, scales: Scales, cavities: int = 1) -> dict[str, HistoryFigure]:
-    return reading_histories(result, scales, cavities) | _flow_histories(result, scales)
 
 
 def _readings(index: int, run: History) -> Floats:
