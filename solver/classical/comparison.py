@@ -8,7 +8,6 @@ from ..base.messages import Measure, Message
 from ..base.notebook import ShownInNotebooks
 from ..base.progress import Progress, silent
 from ..case.model import Case
-from ..studies.shim import both
 from . import (
     allievi,
     carey,
@@ -75,11 +74,10 @@ def compare(case: Case, progress: Progress = silent) -> Comparison:
     for title, formulas in FAMILIES.items():
         try:
             for formula in formulas(subject):
-                vars(formula).update(name=both(formula.name), expression=both(formula.expression))
-                families.setdefault(both(title), []).append(formula)
+                families.setdefault(title, []).append(formula)
         except CaseError as error:
             failures.append(Message("formula.left_out", cause=error.message))
-    return Comparison(case, families, [*map(both, [*failures[:1], *_warnings(subject)])], setting)
+    return Comparison(case, families, [*failures[:1], *_warnings(subject)], setting)
 
 
 def _warnings(subject: Subject) -> Iterator[Message]:

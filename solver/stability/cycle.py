@@ -16,7 +16,6 @@ from ..modes.verdict import Verdict
 from ..network.history import History
 from ..solving import Plan, solve
 from ..steady import SteadyState
-from ..studies.shim import both
 from ..verdict.findings import beyond_the_model
 
 _REACHES = 60
@@ -60,10 +59,10 @@ def fate_of(case: Case, verdict: Verdict, progress: Progress = silent) -> Fate:
     while True:
         result = solve(edit(case, "run.duration", duration), Plan.moc(), progress)
         if result.stopped:
-            return Fate("runaway", warnings=(both(result.stopped),))
+            return Fate("runaway", warnings=(result.stopped,))
         fate = _ending(result.runs[0], small_disturbance(verdict.state))
         if fate.kind != "unsettled" or 2 * duration > min(_MOST_PERIODS * period, longest):
-            return replace(fate, warnings=tuple(map(both, beyond_the_model(result))))
+            return replace(fate, warnings=tuple(own.message for own in beyond_the_model(result)))
         duration *= 2
 
 

@@ -22,7 +22,6 @@ from ..network.history import History
 from ..schema.presentation import Trace
 from ..schema.scenario import EVERY
 from ..solving import Plan, solve
-from .shim import both
 
 TASK = "Fitting"
 WAVE_FACTORS, FRICTION_FACTORS = (0.5, 1.5), (0.25, 4.0)
@@ -117,7 +116,6 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
         wave, friction, after = 1.0, 1.0, before
     warnings = [] if found.success else [Message("fit.not_converged", count=tries)]
     warnings += _warnings(timed, wave, friction)
-    warnings = [*map(both, warnings)]
     return Calibration(_with_factors(case, wave, friction), wave, friction, before, after, warnings)
 
 

@@ -11,7 +11,6 @@ from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..devices import Device
 from ..schema.trip import USUAL_TRIP
-from .shim import both
 
 _CLOSURE_ROUND_TRIPS = 10
 _HYDRANT_CLOSURE = 2  # s
@@ -31,7 +30,7 @@ class Event(NamedTuple):
 
     @property
     def verb(self) -> Message:
-        return both(_VERBS[self.kind])
+        return _VERBS[self.kind]
 
     @property
     def message(self) -> Message:

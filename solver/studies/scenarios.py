@@ -16,7 +16,6 @@ from ..solving import Plan, solve
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .outcome import Outcome
-from .shim import both
 from .whole_design import WholeDesign
 
 
@@ -68,7 +67,9 @@ def solve_scenarios(
         except CaseError as error:
             if name == BASE:
                 raise
-            return Outcome(name, name in designs, None, both(error), error.wording or case.wording)
+            return Outcome(
+                name, name in designs, None, error.message, error.wording or case.wording
+            )
 
     if len(names) == 1:
         return Study(case, [outcome(names[0], progress)])

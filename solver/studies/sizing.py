@@ -26,7 +26,6 @@ from .bounds import Bounds
 from .design import sized_device
 from .outcome import Outcome
 from .scenarios import Study, records_of, solve_scenarios
-from .shim import both
 from .sizing_search import improves, search
 from .span import Span
 from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
@@ -101,11 +100,7 @@ class Sizing(ShownInNotebooks):
         return [trial for trial in self.curve if trial.value > least and not trial.passes]
 
     @property
-    def reason(self) -> Message | None:  # SHIM
-        return both(self._reason)
-
-    @property
-    def _reason(self) -> Message | None:
+    def reason(self) -> Message | None:
         """Why no value will do."""
         best = self.best
         if self.answer:
@@ -133,7 +128,7 @@ class Sizing(ShownInNotebooks):
     @cached_property
     def warnings(self) -> list[Message]:
         found = self.design.distinct_findings if self.design else []
-        return [*map(both, self.cautions()), *(both(own.finding) for own in found)]
+        return [*self.cautions(), *(own.finding.message for own in found)]
 
     def measure(self, value: float) -> Measure:
         """A value of the parameter, to be shown in the unit in which the case writes it."""
@@ -142,9 +137,6 @@ class Sizing(ShownInNotebooks):
             return Measure(value - quantity.conversion(unit, site)[1], Role.HEAD, 5, unit)
         is_temperature = quantity.dimension is TEMPERATURE  # its unit is more than a factor
         return Measure(value, quantity.dimension, 5, None if is_temperature else unit)
-
-    def text(self, value: float) -> str:  # SHIM
-        return self.parameter.case.wording.say(self.measure(value))
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron size --json` prints."""

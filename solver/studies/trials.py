@@ -23,7 +23,6 @@ from ..solving import Plan, solve, steady_state
 from ..steady import SteadyState
 from ..verdict.result import Result
 from .bounds import Bounds, Reach
-from .shim import both
 
 TASK = "Sizing"
 
@@ -72,7 +71,7 @@ def try_draft(
         whole = validate(draft)
         cases = {name: in_scenario(whole, name) for name in design_names(whole)}
     except CaseError as error:
-        return Trial(value, draft, fault=both(error))
+        return Trial(value, draft, fault=error.message)
     trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
     if trials[BASE].passes:
         trials |= {
@@ -89,7 +88,7 @@ def try_draft(
 def in_its_scenario(trial: Trial, name: str) -> Trial:
     fault = trial.fault
     if fault and name != BASE:
-        fault = both(Message("sizing.in_scenario", scenario=name, fault=fault))
+        fault = Message("sizing.in_scenario", scenario=name, fault=fault)
     return replace(trial, scenario=name, fault=fault)
 
 
@@ -102,7 +101,7 @@ def _try_one(
         case = validate(draft.set(("run", "duration"), None))
         result = _run(solve(case, Plan.steady(near, given)), bounds, progress)
     except CaseError as error:
-        return Trial(value, draft, fault=both(error))
+        return Trial(value, draft, fault=error.message)
     if given and result.duration > given:
         draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
     trial = judged(result, bounds)
@@ -145,7 +144,7 @@ def judged(result: Result, bounds: Bounds) -> Trial:
     Under heads alone, the only criteria that count are the limits of the devices themselves.
     """
     if result.stopped:
-        return Trial(math.nan, result.case.draft, fault=both(result.stopped))
+        return Trial(math.nan, result.case.draft, fault=result.stopped)
     criteria = [
         own
         for own in result.criteria
@@ -173,7 +172,7 @@ def judged(result: Result, bounds: Bounds) -> Trial:
         (over, under),
         (steady_over, steady_under),
         max((own for own in criteria if not own.bound), key=lambda own: own.excess, default=None),
-        both(faults[0]) if faults else None,
+        faults[0].message if faults else None,
         is_finished=all(finding.code != "too_short" for finding in unsure),
     )
 

@@ -17,7 +17,6 @@ from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .outcome import Outcome
-from .shim import both
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 
@@ -84,10 +83,10 @@ class WholeDesign:
         return [ScenarioAssessment(own.weighed(caveats), name) for own, name in worst]
 
     def _badness(self, found: ScenarioAssessment) -> tuple[object, ...]:
-        """A pressure that has no limit has no margin either, and ranks by its extreme."""
-        key = found.assessment.name
+        """Without a limit, and so a margin, the extreme pressure or the greatest value is worst."""
+        key, value = found.assessment.name, found.assessment.value
         is_extreme = key in _EXTREMES and self.extreme(key).scenario == found.scenario
-        return *found.assessment.badness, is_extreme
+        return *found.assessment.badness, is_extreme, value.value if value else 0.0
 
     @cached_property
     def upper(self) -> Worst | None:
@@ -122,7 +121,7 @@ class WholeDesign:
         for own in self.outcomes:
             nothing = [Message("study.nothing_checked")]
             for message in own.result.judgement.unchecked if own.result else nothing:
-                found.setdefault(both(message), []).append(own.name)
+                found.setdefault(message, []).append(own.name)
         return found
 
     @cached_property
@@ -154,7 +153,11 @@ class WholeDesign:
         for key, worst in sides.items():
             margins: Any = worst and worst.result.judgement.to_dict(wording)["margins"]
             sides[key] = worst and {**margins[key], "scenario": worst.scenario}
-        extremes = {key: self.extreme(key) for key in _EXTREMES}
+        extremes: dict[str, Any] = {}
+        for key in _EXTREMES:
+            name, result = self.extreme(key)
+            each: Any = result.extremes.to_dict()
+            extremes[key] = {**each[key], "scenario": name}
         return {
             "verdict": self.word,
             "green": self.is_unqualified,
@@ -162,10 +165,7 @@ class WholeDesign:
             "margins": sides,
             "not_checked": [*map(wording.say, self.unchecked)],
             "criteria": [{**own.to_dict(), "scenario": name} for own, name in self.criteria],
-            "extremes": {
-                key: {**result.extremes.to_dict()[key], "scenario": name}
-                for key, (name, result) in extremes.items()
-            },
+            "extremes": extremes,
             "findings": [{**own.to_dict(), "scenario": name} for name, own in self.findings],
         }
 

@@ -15,7 +15,6 @@ from ..results.envelope import envelopes
 from ..solving import Plan, solve
 from ..verdict.result import Result
 from .manoeuvres import Manoeuvres, Peak
-from .shim import both
 
 _SUMMITS = 3  # of the curve, that are looked at more closely
 _HALVINGS = 6
@@ -60,7 +59,7 @@ class Worst(ShownInNotebooks):
 
     @property
     def warnings(self) -> list[Message]:
-        return [*map(both, self.cautions), *map(both, self.result.findings)]
+        return [*self.cautions, *(finding.message for finding in self.result.findings)]
 
     def to_dict(self) -> dict[str, object]:
         manoeuvres, (peak, result) = self.manoeuvres, self.by_head

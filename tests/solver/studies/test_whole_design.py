@@ -40,6 +40,12 @@ def test_each_criterion_is_given_at_its_worst(case, scenarios, worst, status, fl
     assert highest["pipe"]
 
 
+def test_a_vessel_without_a_shell_is_given_at_its_greatest_gas_volume():
+    case = validate(CASE.draft.append("device", device("air_vessel", "B", gas_volume=0.5)))
+    worst = {own.name: name for own, name in checked(case, LARGER).design.criteria}
+    assert worst["draining"] == "Larger"
+
+
 def test_a_scenario_that_cannot_be_solved_leaves_nothing_met():
     check = checked(LIMITED, UNSOLVED, TOO_LARGE)
     statuses = {own.name: own.status for own, _ in check.design.criteria}
