@@ -18,8 +18,8 @@ class StatusLine(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self.verdict, self.on_show, self.stability = (plain_label() for _ in range(3))
-        self.peak, self.trough, self.speed = (ShrinkingLabel(150) for _ in range(3))
-        self.check = ShrinkingLabel(300)  # which shows whether the engines agree
+        self.peak, self.trough, self.speed = map(ShrinkingLabel, (300, 120, 120))
+        self.check = ShrinkingLabel(300)  # wide enough to tell whether the engines agree
         design_labels = self.verdict, self.peak, self.trough, self.speed
         for label in (*design_labels, self.on_show, self.stability, self.check):
             self.addWidget(label)
