@@ -25,7 +25,7 @@ class ProseView(QTextBrowser):
         menu.addAction("Copy the selected text", self.copy)
         rows: Rows = []
         for block in self._blocks:
-            rows += [[], *block, []] if isinstance(block, list) else [[block.text]]
+            rows.extend(([], *block, []) if isinstance(block, list) else ([block.text],))
         offer_rows(self, menu, rows)
         menu.popup(e.globalPos())
 
