@@ -33,6 +33,7 @@ SYSTEMS: dict[UnitSystem, tuple[str, ...]] = {
 }
 """The units that results are shown in. Of each dimension, the first is the usual one."""
 _IN_BOTH_SYSTEMS = ("V", "kV", "mV", "mA", "A", "kA", "µA", "rpm", "deg")
+_THERMOMETERS = {"SI": Scale("", "°C", 1, 273.15), "US": Scale("", "°F", 5 / 9, 459.67 * 5 / 9)}
 _SMALL_VOLUME = 0.1  # m³
 
 _PLACEHOLDER = re.compile(r"\{(?P<name>-?[A-Za-z_]+)(?::(?P<styles>[a-z ]+))?\}")
@@ -101,19 +102,14 @@ class Wording:
     def scale_for(self, measure: Measure) -> Scale:
         """The scale of one number. A small volume or a brief time takes a small unit."""
         value, kind = abs(measure.value), measure.kind
+        if kind is units.TEMPERATURE:
+            return _THERMOMETERS[self.system]
         if measure.unit is not None and (size := self._size(measure.unit, kind)):
             return Scale("", measure.unit, size)
         if kind is units.VOLUME and value < _SMALL_VOLUME:
             return self.scale(kind, among=("gal", "L"))
         if kind is units.TIME and 0 < value < 1e-3:
             return _in_unit("", units.TIME, units.prefixed(value, units.TIME, ("ms", "µs", "ns")))
-        if kind is units.TEMPERATURE:
-            is_american = self.system == "US"
-            return (
-                Scale("", "°F", 5 / 9, 459.67 * 5 / 9)
-                if is_american
-                else Scale("", "°C", 1, 273.15)
-            )
         return self.scale(kind)
 
     def _gauge(self, name: str) -> Scale:
