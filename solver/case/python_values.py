@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class _Converter:
             case list() | tuple() | range():
                 self._count(value)
                 if max(map(abs, bare_cells(value)), default=math.inf) < _LARGEST_INTEGER:
-                    return list(map(list, value))  # a long table of points, many times faster
+                    return [[*row] for row in cast("Any", value)]  # many times faster for points
                 return [self.convert(item, depth - 1) for item in value]
             case bool() | np.bool_():
                 return bool(value)

@@ -45,14 +45,14 @@ def test_a_newer_format_is_refused_by_name():
 
 
 @pytest.mark.parametrize(
-    ("key", "value", "remedy"),
+    ("key", "value", "wanted"),
     [
-        ("run.duration", "1e9 s", "Shorten the run"),
-        ("run.reaches", 10**6, "fewer reaches"),
+        ("run.duration", "1e9 s", "engine.too_many_steps"),
+        ("run.reaches", 10**6, "engine.too_many_updates"),
     ],
 )
-def test_a_case_past_a_limit_is_refused_with_the_remedy(key, value, remedy):
-    with pytest.raises(CaseError, match=remedy):
+def test_a_case_past_a_limit_is_refused_with_the_remedy(key, value, wanted):
+    with refused(wanted):
         solve(edit(example("valve-closure"), key, value))
 
 
@@ -95,5 +95,5 @@ def test_too_many_reaches_are_refused_before_the_construction_runs():
     def progress(task, _):
         raise AssertionError(f"{task} began")
 
-    with pytest.raises(CaseError, match="fewer reaches"):
+    with refused("engine.too_many_updates"):
         solving.solve(edit(example("valve-closure"), "run.reaches", 10**6), progress=progress)
