@@ -1,6 +1,5 @@
 """The solver works in heads, flows and pipes. A medium gives its own terms for those."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -37,23 +36,6 @@ class Medium:
     def kinds(self) -> dict[str, type[Device]]:
         return {device.model_fields["kind"].default: device for device in self.devices}
 
-    @property
-    def closed_end(self) -> str | None:  # SHIM
-        return self.bare_end and str(self.bare_end)
-
-    def reword(self, text: str) -> str:  # SHIM
-        """The program's own text in this medium's words. A user's names, in quotes, stay."""
-        if self.is_liquid:
-            return text
-
-        def replace(match: re.Match[str]) -> str:
-            if not (word := match["word"]):
-                return match[0]
-            own = self.words[word.lower()]
-            return own.capitalize() if word[0].isupper() else own
-
-        return self._pattern.sub(replace, text)
-
     def to_file(self, written: object) -> Any:
         """A draft's data, with the hydraulic keys turned into this medium's."""
         return written if self.is_liquid else _renamed(written, dict(self.words))
@@ -65,11 +47,6 @@ class Medium:
         hydraulic = {term: word for word, term in reversed(list(self.words.items()))}
         _refuse_hydraulic_keys(written, self)
         return _renamed(written, hydraulic)
-
-    @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        words = "|".join(sorted(self.words, key=len, reverse=True))
-        return re.compile(rf'"[^"\n]*"|(?<![A-Za-z])(?P<word>{words})(?![A-Za-z])', re.IGNORECASE)
 
 
 def _renamed(written: object, words: dict[str, str]) -> Any:
