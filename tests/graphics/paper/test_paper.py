@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 import xml.etree.ElementTree as ET
 from functools import cache
 
@@ -200,7 +201,8 @@ def test_the_report_has_the_verdict_first_and_every_input(tmp_path):
     pages = [
         " ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages
     ]
-    assert pages[0].index("The power fails") < pages[0].index("25 bar") < pages[0].index("FAIL")
+    assert pages[0].index("The power fails") < pages[0].index("FAIL") < pages[0].index("25 bar")
+    assert re.search(r"NOT MET [\d.]+ bar 25 bar", pages[0])
     whole = " ".join(pages)
     for words in (
         "1480 rpm",
