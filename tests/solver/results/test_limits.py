@@ -5,8 +5,9 @@ import tracemalloc
 import numpy as np
 import pytest
 from lines import device, line, pump, reservoir, valve
+from said import refused
 
-from bergeron.solver import CaseError, solve
+from bergeron.solver import solve
 from bergeron.solver.base import limits
 
 
@@ -36,12 +37,15 @@ def peak_memory(work):
 
 
 @pytest.mark.parametrize(
-    ("build", "remedy"),
-    [(most_vessels_for_a_day, "Shorten the run"), (most_curves_of_unlike_lengths, "same number")],
+    ("build", "message"),
+    [
+        (most_vessels_for_a_day, "engine.too_many_steps"),
+        (most_curves_of_unlike_lengths, "points.too_many_to_blend"),
+    ],
 )
-def test_what_would_not_fit_is_refused_before_it_is_made(build, remedy):
+def test_what_would_not_fit_is_refused_before_it_is_made(build, message):
     def attempt():
-        with pytest.raises(CaseError, match=remedy):
+        with refused(message):
             solve(build())
 
     assert peak_memory(attempt) < 100e6

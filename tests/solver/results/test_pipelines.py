@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, IMPEDANCE, device, example, line, pipe, pump, reservoir, valve
-from said import refused
+from said import ids, refused
 
 from bergeron.solver import CaseError, edit, solve
 from bergeron.solver.classical.joints import primary_surge
@@ -215,5 +215,6 @@ def test_a_pump_that_starts_from_rest_meets_the_friction_of_a_turbulent_flow():
 @pytest.mark.parametrize("reaches", [None, 50])
 def test_friction_that_makes_the_moc_diverge_is_refused(reaches):
     case = edit(starting_pump(pipe(friction_factor=1e9)), "run.reaches", reaches)
-    with pytest.raises(CaseError, match="friction"):
+    with pytest.raises(CaseError) as refusal:
         solve(case, "moc")
+    assert ids(refusal.value) & {"engine.diverges", "engine.too_few_reaches"}
