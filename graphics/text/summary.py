@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ...solver import Result
-from ...solver.base.messages import Measure, Message
+from ...solver.base.messages import Measure
 from ...solver.base.units import rounded
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
@@ -88,10 +88,7 @@ def where(spot: Spot, scales: Scales) -> str:
 
 def place_name(spot: Spot, scales: Scales) -> str:
     """A node's name, or a distance along a pipe."""
-    if spot.node or scales.case.medium.name != "line":
-        return spot.node or scales.say(spot.place)
-    delay = Measure.time(spot.chainage, 4)  # an electric line is measured by its delay
-    return scales.say(Message("place.along", chainage=delay, pipe=spot.pipe))
+    return spot.node or scales.say(spot.place)
 
 
 def method(result: Result, scales: Scales) -> list[str]:

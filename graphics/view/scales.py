@@ -38,7 +38,7 @@ class Scales:
     def __init__(self, case: Case, axes: Axes, result: Result | None = None) -> None:
         """Dimensionless axes need a result, to whose steady state they refer."""
         self.case, self.axes, self._result = case, axes, result
-        self.wording = self._wording_of(case)
+        self.wording = case.written_wording.in_system(axes.system)
         self.system: System = axes.system or self.wording.system
         self.pipe = next((pipe for pipe in case.pipes if pipe.name == axes.pipe), case.pipes[-1])
 
@@ -73,12 +73,6 @@ class Scales:
         """The scales for text and tables: in the system that `[figure]` chooses, if it does."""
         chosen = case.figure.system
         return cls(case, Axes(system=chosen if chosen in ("SI", "US") else None))
-
-    def _wording_of(self, case: Case) -> Wording:
-        """A system of units that the user has chosen overrules that of the case's file."""
-        if self.axes.system not in ("SI", "US"):
-            return case.wording
-        return replace(case.wording, system=self.axes.system, pressure_unit=None)
 
     def say(self, message: Argument) -> str:
         """Put a message into words, in these units. It keeps its dimensions on any axes."""

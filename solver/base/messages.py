@@ -18,6 +18,8 @@ class Role(StrEnum):
     """m³/s. In a bar it is a velocity, and in an electric line a current."""
     PRESSURE_HEAD = "pressure_head"
     """A head above the pipe's own axis (m), which is shown as a gauge pressure."""
+    CHAINAGE = "chainage"
+    """A distance along a pipe (m). Along an electric line it is a delay."""
     BORE = "bore"
     """A small length (m), which is shown in millimetres or inches."""
     MODULUS = "modulus"
@@ -103,11 +105,6 @@ class Message:
 
     def __getitem__(self, name: str) -> Argument:
         return dict(self.arguments)[name]
-
-    def __str__(self) -> str:  # SHIM: for callers that have not yet been given a Wording
-        from .wording import Wording
-
-        return Wording().say(self)
 
     def walk(self) -> Iterator["Message"]:
         """Yield this message, and every message within it."""

@@ -49,6 +49,7 @@ class Wording:
     """How often the case's file uses each unit."""
     head: Dimension = units.LENGTH
     flow: Dimension = units.FLOW
+    chainage: Dimension = units.LENGTH
     terms: Mapping[str, str] = field(default_factory=dict, hash=False)
     """The medium's own word for each hydraulic one that it replaces."""
     weight: float = 9810.0
@@ -56,6 +57,10 @@ class Wording:
     pressure_unit: str | None = None
     """The unit of the case's limits, if pressures are to be quoted in it. It may be a length."""
     language: str = "en"
+
+    def in_system(self, system: str | None) -> "Wording":
+        """The wording in a system that the user has chosen, which overrules the file's units."""
+        return replace(self, system=system, pressure_unit=None) if system in SYSTEMS else self
 
     def say(self, argument: Argument) -> str:
         """Put a message, or any value that may stand in one, into words.
@@ -81,11 +86,7 @@ class Wording:
 
     def scale(self, kind: Role | Dimension, name: str = "", among: Sequence[str] = ()) -> Scale:
         """The unit of this system that the case uses most, of all or `among` some."""
-        match kind:
-            case Role.HEAD:
-                return self.scale(self.head, name, among)
-            case Role.FLOW:
-                return self.scale(self.flow, name, among)
+        match kind := self._resolved(kind):
             case Role.PRESSURE_HEAD:
                 return self._gauge(name)
             case Role.BORE:
@@ -101,16 +102,21 @@ class Wording:
 
     def scale_for(self, measure: Measure) -> Scale:
         """The scale of one number. A small volume or a brief time takes a small unit."""
-        value, kind = abs(measure.value), measure.kind
+        value, kind = abs(measure.value), self._resolved(measure.kind)
         if kind is units.TEMPERATURE:
             return _THERMOMETERS[self.system]
-        if measure.unit is not None and (size := self._size(measure.unit, kind)):
+        if measure.unit is not None and (size := self._size(measure.unit, measure.kind)):
             return Scale("", measure.unit, size)
         if kind is units.VOLUME and value < _SMALL_VOLUME:
             return self.scale(kind, among=("gal", "L"))
         if kind is units.TIME and 0 < value < 1e-3:
             return _in_unit("", units.TIME, units.prefixed(value, units.TIME, ("ms", "µs", "ns")))
         return self.scale(kind)
+
+    def _resolved(self, kind: Role | Dimension) -> Role | Dimension:
+        """The dimension of a role that only the medium decides."""
+        dimensions = {Role.HEAD: self.head, Role.FLOW: self.flow, Role.CHAINAGE: self.chainage}
+        return dimensions.get(kind, kind) if isinstance(kind, Role) else kind
 
     def _gauge(self, name: str) -> Scale:
         """Gauge pressures are known to about a centimetre of head."""
@@ -122,15 +128,14 @@ class Wording:
 
     def _size(self, unit: str, kind: Role | Dimension) -> float | None:
         """One `unit` in SI, or None if it does not measure that kind. A head may be a pressure."""
-        if isinstance(kind, Dimension):
-            return units.size_of(unit, kind)
         if kind in (Role.HEAD, Role.PRESSURE_HEAD):
             is_pressure = units.canonical(unit) in units.PRESSURE.units
             if not is_pressure and (size := units.size_of(unit, self.head)):
                 return size
             return (units.size_of(unit, units.PRESSURE) or 0) / self.weight
-        dimensions = {Role.FLOW: self.flow, Role.BORE: units.LENGTH, Role.PERCENT: units.RATIO}
-        return units.size_of(unit, dimensions.get(kind, units.PRESSURE))
+        if not isinstance(kind := self._resolved(kind), Dimension):
+            kind = {Role.BORE: units.LENGTH, Role.PERCENT: units.RATIO}.get(kind, units.PRESSURE)
+        return units.size_of(unit, kind)
 
     def _styled(self, argument: Argument, styles: Sequence[str]) -> str:
         text = self._text(getattr(argument, "message", argument), styles)
@@ -155,7 +160,7 @@ class Wording:
                 return self._listed(argument, styles)
             case float():
                 raise TypeError(f"{argument} must be a Measure, to stand in a message")
-        return str(argument)
+        return f"{argument:,}" if "grouped" in styles else str(argument)
 
     def _listed(self, items: Sequence[Argument], styles: Sequence[str]) -> str:
         own = [style for style in styles if style in ("quoted", "bare")]

@@ -69,9 +69,14 @@ class Case(ShownInNotebooks):
         return self.run.duration or rounded(max(ends, default=0) + 20 * self.travel_time, 2)
 
     @cached_property
-    def wording(self) -> Wording:
-        """The units and terms in which messages speak of this case."""
+    def written_wording(self) -> Wording:
+        """The medium's terms, and the units in which the file's values are written."""
         return wording_of(self.draft, self.medium, self.weight)
+
+    @cached_property
+    def wording(self) -> Wording:
+        """How messages speak of this case: in its `[figure]`'s units, or else as it is written."""
+        return self.written_wording.in_system(self.figure.system)
 
     @cached_property
     def figure(self) -> FigureSettings:

@@ -21,8 +21,8 @@ def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> 
     written = Counter(chain.from_iterable(map(_units_of_table, _tables(draft))))
     votes = {name: sum(written[unit] for unit in own) for name, own in SYSTEMS.items()}
     system: UnitSystem = "US" if votes["US"] > votes["SI"] else "SI"
-    pressure_unit = _unit_of_limits(draft)
-    return Wording(system, written, medium.head, medium.flow, medium.words, weight, pressure_unit)
+    dimensions = medium.head, medium.flow, medium.chainage
+    return Wording(system, written, *dimensions, medium.words, weight, _unit_of_limits(draft))
 
 
 def _unit_of_limits(draft: Draft) -> str | None:

@@ -197,7 +197,3 @@ class Device(Mounted):
     def off_curve_message(self, when: Argument) -> Message | None:
         """What to say if a run leaves the range of the curve that was drawn."""
         return Message("device.off_curve", device=self.name, when=when)
-
-    @property
-    def stores(self) -> bool:  # SHIM
-        return bool(self.storage)

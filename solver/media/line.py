@@ -155,4 +155,5 @@ LINE = Medium(
         "pipes": "sections",
     },
     foreign=HYDRAULIC_KEYS,
+    chainage=units.TIME,
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..base.errors import CaseError
 from ..base.messages import Message
-from ..base.units import Dimension
+from ..base.units import LENGTH, Dimension
 from ..devices import Device
 from ..schema.tables import Section
 
@@ -27,6 +27,7 @@ class Medium:
     """The medium's term for each hydraulic one, in messages and in the keys of a case file."""
     foreign: tuple[str, ...] = ()
     """The keys that have no meaning in this medium."""
+    chainage: Dimension = LENGTH
 
     @property
     def is_liquid(self) -> bool:

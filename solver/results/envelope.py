@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.messages import Measure, Message
+from ..base.messages import Measure, Message, Role
 from ..case.model import Case
 from ..devices.dynamics import NEAR_VAPOUR
 from ..network.history import Extent, History
@@ -34,7 +34,9 @@ class Spot(NamedTuple):
     def place(self) -> Message:
         if self.node:
             return Message("place.at_node", node=self.node)
-        return Message("place.along", chainage=Measure.length(self.chainage), pipe=self.pipe)
+        return Message(
+            "place.along", chainage=Measure(self.chainage, Role.CHAINAGE), pipe=self.pipe
+        )
 
     @property
     def message(self) -> Message:

@@ -92,7 +92,3 @@ class Result(Runs, ShownInNotebooks):
             **runs_to_dict(self),
             "warnings": self.warnings,
         }
-
-    @property
-    def first_findings(self) -> list[Finding]:  # SHIM
-        return self.findings

@@ -35,7 +35,7 @@ def heads(result):
 
 
 def codes(case):
-    return [finding.code for finding in solve(case).first_findings]
+    return [finding.code for finding in solve(case).findings]
 
 
 def test_without_a_fill_pressure_it_is_asked_for_one():

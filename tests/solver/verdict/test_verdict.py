@@ -86,7 +86,7 @@ def test_a_pass_without_limits_is_qualified():
 
 def test_a_vessel_that_drains_fails_ahead_of_every_note():
     case = edit(job("design/sewer-vessel"), "pump 1.power", None)
-    vessel = next(device for device in case.devices if device.stores)
+    vessel = next(device for device in case.devices if device.storage)
     result = solve(edit(case, f"{vessel.name}.total_volume", 1.1 * vessel.gas_volume))
     assert (result.verdict, result.findings[0].code) == ("fail", "drains")
     assert result.findings[-1].severity == "note"
