@@ -10,7 +10,7 @@ from lines import pumped_line, valve_closure
 from bergeron import resources
 from bergeron.solver import Case, edit, load, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.studies.scenarios import solve_scenarios
+from bergeron.solver.studies.design_check import solve_scenarios
 
 
 def with_scenarios(scenarios: int) -> Case:

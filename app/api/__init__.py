@@ -4,7 +4,7 @@ It loads no Qt. `public/` holds the names that are promised as `bergeron.api`.
 """
 
 from ...solver import Case, CaseError, Result, edit, load, loads, save
-from ...solver.base.notebook import ShownInNotebooks
+from ...solver.base import ShownInNotebooks
 from .outputs import figure, report
 from .questions import (
     check,

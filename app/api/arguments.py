@@ -7,9 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...solver import Case, CaseError, Result
-from ...solver.base.errors import errors_in, suggest
-from ...solver.base.messages import Message
-from ...solver.base.progress import Progress
+from ...solver.base import Message, Progress, errors_in, suggest
 from ...solver.case.python_values import plain_text, plain_value, type_name
 
 Amount = str | float | np.floating | np.integer

@@ -12,17 +12,17 @@ from ...graphics.text.sizing import sizing_text
 from ...graphics.text.stability import stability_text
 from ...graphics.text.stroking import stroking_text
 from ...graphics.text.verdict import answer as verdict_text
-from ...graphics.text.worst import worst_text
+from ...graphics.text.worst_manoeuvre import worst_text
 from ...graphics.view.scales import Scales
 from ...solver import Case, Result
-from ...solver.base.messages import Role
+from ...solver.base import Role
 from ...solver.classical.comparison import Comparison
 from ...solver.stability.analysis import Stability
 from ...solver.studies.calibration import Calibration
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.stroking import Stroking
-from ...solver.studies.worst import Worst
+from ...solver.studies.worst_start import Worst
 from .questions import WorstStarts
 
 _MOST_ROWS = 30
@@ -38,7 +38,7 @@ def _blocks(answer: object) -> Iterable[Block]:
             return _case_text(answer, Scales.of_case(answer))
         case Result():
             return verdict_text(answer, Scales.of_case(answer.case))
-        case Study():
+        case DesignCheck():
             return study_text(answer, Scales.of_case(answer.case))
         case Sizing():
             return sizing_text(answer, Scales.of_case(answer.parameter.case))
@@ -70,7 +70,7 @@ def _case_text(case: Case, scales: Scales) -> Iterator[Block]:
         for row, pipe in zip(pipes[1:], case.written_pipes, strict=True):
             row.append(Number(getattr(pipe, "diameter", 0.0), bore))
     devices: Rows = [["Device", "Kind", "At"]]
-    devices += [[device.name, device.kind, device.node] for device in case.devices]
+    devices.extend([device.name, device.kind, device.node] for device in case.devices)
     for rows in (pipes, devices):
         yield rows[: _MOST_ROWS + 1]
         if left_out := rows[_MOST_ROWS + 1 :]:

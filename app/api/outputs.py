@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING
 
 from ...graphics.figures.catalogue import FIGURES
 from ...solver import Case, CaseError, Result
+from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
-from ...solver.base.messages import Message
-from ...solver.base.progress import Progress, silent
 from ...solver.case.python_values import plain_path, plain_text
-from ...solver.case.scenarios import names_of
+from ...solver.case.scenarios import scenario_names
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
-from ...solver.studies.scenarios import Study, solve_scenarios
+from ...solver.studies.design_check import DesignCheck, solve_scenarios
 from .arguments import (
     Amount,
     PathName,
@@ -89,7 +88,7 @@ def figure(
             "colour": False if as_flag("black_and_white", black_and_white) else None,
         }
         case = _with_settings(case, "figure", settings)
-        kept = [BASE, *(own for own in case.figure.scenarios if own in names_of(case))]
+        kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
         names = list(dict.fromkeys(names or kept))
         study = solve_scenarios(case, progress, as_results("known", known), names)
@@ -108,7 +107,7 @@ def report(
     source: str = "",
     known: Iterable[Result] = (),
     progress: Progress = silent,
-) -> Study:
+) -> DesignCheck:
     """Write the report as `.pdf`, or all its tables as `.xlsx`, and return what `check` does.
 
     `source` is the name of the case's file, which the report quotes.

@@ -9,26 +9,24 @@ from typing import TYPE_CHECKING
 
 from ... import resources
 from ...solver import Case, CaseError, Result, load, solving
-from ...solver.base.messages import Message
-from ...solver.base.notebook import ShownInNotebooks
-from ...solver.base.progress import Progress, silent
+from ...solver.base import Message, Progress, ShownInNotebooks, silent
 from ...solver.case.python_values import plain_text
-from ...solver.case.scenarios import alone, in_scenario
+from ...solver.case.scenarios import in_scenario, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
 from ...solver.solving.plan import ENGINES, Engine, Plan
-from ...solver.studies.scenarios import Study, solve_scenarios
+from ...solver.studies.design_check import DesignCheck, solve_scenarios
 from .arguments import Amount, ArgumentError, as_choice, as_results, as_written, asking, reading
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
     from ...solver.stability.analysis import Stability
-    from ...solver.studies.bounds import Bounds
     from ...solver.studies.calibration import Calibration
     from ...solver.studies.sizing import Sizing
+    from ...solver.studies.sizing_bounds import Bounds
     from ...solver.studies.stroking import Stroking
-    from ...solver.studies.worst import Worst
+    from ...solver.studies.worst_start import Worst
 
 
 def example(name: str) -> Case:
@@ -48,7 +46,7 @@ def solve(
         return solving.solve(chosen, Plan.full(engine), progress)
 
 
-def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> Study:
+def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> DesignCheck:
     """Judge every scenario, and the design as a whole. `known` results are not solved again."""
     with asking(case, progress):
         return solve_scenarios(case, progress, as_results("known", known))
@@ -73,13 +71,15 @@ def size(
     A head counts from the datum. `low` and `high` bound the search. Unless one `scenario` is
     named, the value must do for every design scenario.
     """
-    from ...solver.studies.design import design_parameter
+    from ...solver.studies.design_parameters import design_parameter
+    from ...solver.studies.search_range import SearchRange
     from ...solver.studies.sizing import find_size
-    from ...solver.studies.span import Span
 
     with asking(case, progress, is_hydraulic=True):
         if scenario is not None:
-            case = validate(alone(in_scenario(case, plain_text(scenario, "scenario")).draft))
+            case = validate(
+                without_scenarios(in_scenario(case, plain_text(scenario, "scenario")).draft)
+            )
         pressures = {"max_pressure": max_pressure, "min_pressure": min_pressure}
         case, bounds = _limited(case, pressures, {"max_head": max_head, "min_head": min_head})
         parameter = design_parameter(case, plain_text(vary, "vary"))
@@ -88,14 +88,14 @@ def size(
             written = as_written(argument, end)
             with reading(argument):
                 ends.append(written and parameter.quantity.read(written, parameter.site))
-        return find_size(Span.of(parameter, *ends), bounds, progress)
+        return find_size(SearchRange.of(parameter, *ends), bounds, progress)
 
 
 def _limited(
     case: Case, pressures: dict[str, Amount | None], heads: dict[str, Amount | None]
 ) -> tuple[Case, "Bounds"]:
     """The case with the pressures as its limits, and the bounds that a size must keep to."""
-    from ...solver.studies.bounds import Bounds, Limit, has_limits, with_limits
+    from ...solver.studies.sizing_bounds import Bounds, Limit, has_limits, with_limits
 
     written = {name: as_written(name, given) for name, given in (pressures | heads).items()}
     limits = {}
@@ -146,8 +146,8 @@ def worst_start(
     case: Case, device: str, closing: bool = True, *, progress: Progress = silent
 ) -> "Worst":
     """Find the worst starting opening for a closure alone, or for an opening alone."""
-    from ...solver.studies.manoeuvres import Manoeuvres
-    from ...solver.studies.worst import find_worst
+    from ...solver.studies.valve_manoeuvres import Manoeuvres
+    from ...solver.studies.worst_start import find_worst
 
     with asking(case, progress, is_hydraulic=True):
         return find_worst(Manoeuvres.of(case, plain_text(device, "device"), closing), progress)

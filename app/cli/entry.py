@@ -56,7 +56,7 @@ def windowed() -> int:
 
 
 def _report(error: Exception) -> int:
-    from ...solver.base.errors import CaseError
+    from ...solver.base import CaseError
 
     if isinstance(error, CaseError):
         print(f"bergeron: {error}", file=sys.stderr)

@@ -8,9 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ...graphics.text.prose import Block, Heading, Paragraph
-from ...solver.base.messages import Argument
+from ...solver.base import Argument, Wording
 from ...solver.base.progress import COMPILING, Progress
-from ...solver.base.wording import Wording
 
 _PATIENCE = 0.7  # seconds before progress is worth showing
 

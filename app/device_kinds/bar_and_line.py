@@ -2,7 +2,7 @@
 
 from ...solver.base import units
 from ...solver.curves.schedule import Schedule
-from ...solver.media import bar, line
+from ...solver.media import bar, electric_line
 from .boundaries import flow_handles, level_handle
 from .kind import DesignPoint, DeviceKind, Handle, StartingValues
 
@@ -45,15 +45,17 @@ KINDS = (
     ),
     DeviceKind(bar.StrikingMass, _new_mass),
     DeviceKind(
-        line.Source, _new_source, lambda source, _: [_slope_handle("resistance", source.head.first)]
+        electric_line.Source,
+        _new_source,
+        lambda source, _: [_slope_handle("resistance", source.head.first)],
     ),
     DeviceKind(
-        line.Resistor,
+        electric_line.Resistor,
         lambda design: {"resistance": 4 * design.site.impedance},
         lambda *_: [_slope_handle("resistance")],
     ),
     DeviceKind(
-        line.Capacitor,
+        electric_line.Capacitor,
         lambda design: {"capacitance": 0.2 * design.travel_time / design.site.impedance},
     ),
 )

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from ...solver.curves.schedule import Schedule
-from ...solver.devices.curve import FreeCurve
 from ...solver.devices.demand import Demand
-from ...solver.devices.flow import Flow
+from ...solver.devices.free_curve import FreeCurve
+from ...solver.devices.imposed_flow import ImposedFlow
 from ...solver.devices.reservoir import Reservoir
 from ...solver.schema.curve import Curve
 from ...solver.schema.fields import Site
@@ -21,7 +21,7 @@ def level_handle(level: Schedule) -> Handle:
     return Handle("Move the level of {name}", "head", shift, position=0.3)
 
 
-def flow_handles(device: Flow, site: Site) -> Iterator[Handle]:
+def flow_handles(device: ImposedFlow, site: Site) -> Iterator[Handle]:
     """Scales the whole schedule of a flow, or shifts one that starts at zero."""
 
     def change(outflow: float, _: float) -> Callable[[float], float]:
@@ -55,7 +55,7 @@ KINDS = (
         lambda reservoir, _: [level_handle(reservoir.head)],
         stability_key=(1, "head"),
     ),
-    DeviceKind(Flow, lambda design: {"flow": design.flow}, flow_handles, "Imposed flow"),
+    DeviceKind(ImposedFlow, lambda design: {"flow": design.flow}, flow_handles, "Imposed flow"),
     DeviceKind(
         Demand,
         lambda design: {"flow": design.flow, "pressure": design.pressure_head},

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.schema.curve import Curve

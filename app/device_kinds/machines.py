@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.devices.pump import Pump
 from ...solver.devices.turbine import Turbine
 from ...solver.schema.curve import Curve

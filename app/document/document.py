@@ -8,12 +8,18 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ...solver import Case, CaseError
+from ...solver.base import Message
 from ...solver.base.files import write_atomically
-from ...solver.base.messages import Message
-from ...solver.case.differences import folded
 from ...solver.case.draft import Draft
 from ...solver.case.file import file_content
-from ...solver.case.scenarios import alone, in_scenario, pruned, scenario_of, unscaled
+from ...solver.case.scenario_edits import with_scenario_edit
+from ...solver.case.scenarios import (
+    in_scenario,
+    scenario_of,
+    unscaled,
+    without_scenarios,
+    without_stale_keys,
+)
 from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
 from .levels import Placeholders, elevations_in, elevations_of
@@ -36,7 +42,7 @@ class Revision(NamedTuple):
             case = in_scenario(whole, scenario)
             return cls(case.draft, case, whole, scenario)
         except CaseError as error:
-            bare = validate(alone(whole.draft))
+            bare = validate(without_scenarios(whole.draft))
             try:
                 draft = unscaled(whole, scenario_of(whole, scenario))
             except CaseError:
@@ -48,7 +54,7 @@ class Revision(NamedTuple):
             if self.scenario == BASE:
                 return Revision.of(_validated(draft))
             validate(draft)
-            whole = folded(self.whole.draft, self.scenario, self.case.draft, draft)
+            whole = with_scenario_edit(self.whole.draft, self.scenario, self.case.draft, draft)
             return Revision.of(_validated(whole), self.scenario)
         except CaseError as error:
             return self._replace(draft=draft, error=error)
@@ -60,7 +66,7 @@ def _validated(draft: Draft) -> Case:
     except CaseError as error:
         if error.place[:1] != ("scenario",):
             raise
-        return validate(pruned(draft))
+        return validate(without_stale_keys(draft))
 
 
 class Document(QObject):

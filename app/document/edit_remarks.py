@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ...graphics.view.scales import Scale, Scales
 from ...solver import Case
-from ...solver.base.messages import Measure
+from ...solver.base import Measure
 from ...solver.base.units import LENGTH, show
 from ...solver.case.draft import Draft
-from ...solver.studies.events import is_at_rest_when_it_trips
+from ...solver.studies.usual_events import is_at_rest_when_it_trips
 from .document import Document
 from .levels import TOLERANCE, Level, elevations_in, elevations_of, levels_of
 

@@ -18,27 +18,29 @@ from PySide6.QtWidgets import (
 
 from ...solver import Case
 from ...solver.case.validation import validate
-from ...solver.epanet import Conversion, Model, convert, read_model, read_wave_speed
-from ...solver.studies.events import usual_event
+from ...solver.epanet import Conversion, EpanetModel, convert, read_model, read_wave_speed
+from ...solver.studies.usual_events import usual_event
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
-from ..widgets.waiting import awaited
+from ..widgets.waiting import run_with_progress
 
 _Button = QDialogButtonBox.StandardButton
 
 
 def imported_case(window: QWidget, path: Path) -> Case | None:
     """Ask for the wave speeds and the event, and convert the model. None if the user cancels."""
-    model = awaited(window, "Reading the model", lambda _: read_model(path))
+    model = run_with_progress(window, "Reading the model", lambda _: read_model(path))
     if not (speeds := _if_accepted(SpeedsDialog(window, model))):
         return None
     usual, own, fixed = speeds.usual_speed, speeds.own_speeds, speeds.fixed.isChecked()
-    conversion = awaited(window, "Checking the heads", lambda _: convert(model, usual, own, fixed))
+    conversion = run_with_progress(
+        window, "Checking the heads", lambda _: convert(model, usual, own, fixed)
+    )
     return events.case if (events := _if_accepted(EventDialog(window, conversion))) else None
 
 
 class SpeedsDialog(QDialog):
-    def __init__(self, parent: QWidget, model: Model) -> None:
+    def __init__(self, parent: QWidget, model: EpanetModel) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import from EPANET")
         self.usual, self.fixed = QLineEdit(), QCheckBox("Fix the demands, whatever the pressure")
@@ -61,7 +63,7 @@ class SpeedsDialog(QDialog):
         self.usual.setFocus()
 
     def accept(self) -> None:
-        with dialogs.attempt(self):
+        with dialogs.showing_errors(self):
             typed = {name: text for name, f in self.fields.items() if (text := f.text().strip())}
             self.own_speeds = {name: read_wave_speed(text, name) for name, text in typed.items()}
             if len(typed) < len(self.fields):

@@ -12,7 +12,7 @@ from ...solver.case.file import file_content, read_case
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
 from ..widgets.settings import Settings
-from ..widgets.waiting import awaited
+from ..widgets.waiting import run_with_progress
 from .document import Document
 from .gallery import Gallery
 
@@ -49,7 +49,7 @@ class Files:
     def import_model(self, path: Path) -> None:
         from .epanet_import import imported_case
 
-        with dialogs.attempt(self._window):
+        with dialogs.showing_errors(self._window):
             if (case := imported_case(self._window, path)) and self.may_discard():
                 self._document.replace(case, None)
                 self._document.history.resetClean()
@@ -58,8 +58,10 @@ class Files:
         if path.suffix.lower() == ".inp":
             self.import_model(path)
             return
-        read = partial(awaited, self._window, "Reading the case", partial(read_case, path))
-        with dialogs.attempt(self._window):
+        read = partial(
+            run_with_progress, self._window, "Reading the case", partial(read_case, path)
+        )
+        with dialogs.showing_errors(self._window):
             case = read()  # refuse a bad file before asking about the present one
             if self.may_discard():  # which may save the present case to this very file
                 self._document.replace(read() if self._is_open(path) else case, path)
@@ -111,10 +113,10 @@ class Files:
 
     def _save(self, path: Path) -> bool:
         def content_of(case: Case) -> bytes:
-            return awaited(self._window, "Writing the case", partial(file_content, case))
+            return run_with_progress(self._window, "Writing the case", partial(file_content, case))
 
         _finish_typing()
-        with dialogs.attempt(self._window):
+        with dialogs.showing_errors(self._window):
             self._document.save(path, content_of)
             self._settings.remember_file(path)
             return True

@@ -10,14 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...solver import Case, CaseError
-from ...solver.base.errors import Place
+from ...solver.base import Place
 from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.schema.fields import Head, Site, kind_of
-from ...solver.schema.rewriting import with_values
 from ...solver.schema.schedule import ScheduleOf
+from ...solver.schema.written_values import with_values
 
 TOLERANCE = 1e-3  # m: levels closer than this are equal
 _ABOVE_ANY_PIPE = 1e5  # m

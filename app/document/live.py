@@ -7,7 +7,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...solver import Case, CaseError, Result
-from ...solver.base.progress import Progress
+from ...solver.base import Progress
 from ...solver.solving import Plan, solve
 from ...solver.stability.analysis import Stability, analyse
 from ..widgets.worker import Worker
@@ -125,7 +125,7 @@ class LiveResult(QObject):
 
         def work(progress: Progress) -> _Solved:
             result = solve(case, plan, progress)
-            if earlier and (is_due or not earlier.could_be_of(result)):
+            if earlier and (is_due or not earlier.matches(result)):
                 return result, analyse(result, progress, in_haste=True)
             return result, earlier
 

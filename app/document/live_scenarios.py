@@ -1,14 +1,14 @@
 """Keeping all the scenarios solved, in the background."""
 
 from ...solver import Result
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
 from .. import api
 from .document import Document
 from .live import LiveResult
 from .study_controller import Request, StudyController
 
 
-class LiveScenarios(StudyController[Study]):
+class LiveScenarios(StudyController[DesignCheck]):
     """The scenarios wait until the one being edited is solved. Only changed ones run again."""
 
     def __init__(self, document: Document, live: LiveResult) -> None:

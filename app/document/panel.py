@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QVBoxLayout, QWidget
 
-from .pacing import LONG_LAG, Follower
+from .paced_refresh import LONG_LAG, PacedRefresh
 from .workspace import Workspace
 
 
@@ -21,7 +21,7 @@ class Panel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
-        Follower(workspace, self, self.refresh_if_visible, lambda: self.lag)
+        PacedRefresh(workspace, self, self.refresh_if_visible, lambda: self.lag)
 
     @property
     def lag(self) -> int:

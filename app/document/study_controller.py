@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from ...solver import Case, CaseError
-from ...solver.base.progress import Progress
+from ...solver.base import Progress
 from ..widgets.worker import Worker
 from .document import Document
 

@@ -8,24 +8,24 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from ...graphics.drawing.palette import LIGHT, Palette
-from ...graphics.figures.epure import Spot
-from ...graphics.figures.overlays import Other
+from ...graphics.figures.epure import ChainPoint
+from ...graphics.figures.overlays import OverlaidScenario
 from ...graphics.figures.scene import Scene
 from ...graphics.view.chain import Chain
 from ...graphics.view.choices import View
 from ...graphics.view.plane import Plane
 from ...graphics.view.scales import Scales
 from ...solver import Case, Result
-from ...solver.base.errors import Place
+from ...solver.base import Place
 from ...solver.case.draft import Draft
-from ...solver.case.names import fresh_name
+from ...solver.case.renaming import fresh_name
 from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.finding import Finding
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
-from ...solver.studies.outcome import Outcome
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.scenario_outcome import Outcome
 from .document import Document
 from .edit_remarks import EditRemark, remarks_on_edit
 from .live import LiveResult
@@ -75,7 +75,7 @@ class Workspace(QObject):
         self.snaps = False
         self._instant: float | None = None
         self.tool = "select"
-        self.spot: Spot | None = None
+        self.spot: ChainPoint | None = None
         self.pinned: Result | None = None
         """An earlier result, kept for comparison."""
         self.finding: Finding | None = None
@@ -83,7 +83,7 @@ class Workspace(QObject):
         self.ceiling: float | None = None
         """The highest head (m) for stroking a valve shut, or the lowest for stroking it open."""
         self._duration = 0.0
-        self._others: tuple[Other, ...] = ()
+        self._others: tuple[OverlaidScenario, ...] = ()
         self._warnings: list[tuple[Draft, str]] = []
 
     @property
@@ -111,17 +111,19 @@ class Workspace(QObject):
     def scene(self) -> Scene:
         kept = {(other.name, id(other.result)): other for other in self._others}
         named = self.others.items()
-        self._others = tuple(kept.get((name, id(own))) or Other(name, own) for name, own in named)
+        self._others = tuple(
+            kept.get((name, id(own))) or OverlaidScenario(name, own) for name, own in named
+        )
         name = self.document.scenario if self.document.whole.scenarios or not named else "now"
         return Scene(self.plane, self.result, self.view, self.stability, self._others, name)
 
     @property
-    def whole_study(self) -> Study | None:
+    def whole_study(self) -> DesignCheck | None:
         """The outcome of every scenario, or None until they are all solved for the present case."""
         if self.document.whole.scenarios:
             return self.scenarios.answer
         result = self.live.final
-        return result and Study(self.case, [Outcome(BASE, True, result)])
+        return result and DesignCheck(self.case, [Outcome(BASE, True, result)])
 
     @property
     def others(self) -> dict[str, Result]:
@@ -172,8 +174,8 @@ class Workspace(QObject):
         return next((d for d in self.case.devices if ("device", d.name) == self.selection), None)
 
     def select(self, selection: Selection) -> None:
-        if selection.section == "node" and selection.name in self.case.made_nodes:
-            selection = Selection("device", self.case.made_nodes[selection.name].name)
+        if selection.section == "node" and selection.name in self.case.device_nodes:
+            selection = Selection("device", self.case.device_nodes[selection.name].name)
         if selection != self._selection:
             self._selection = selection
             if self.plane.network.graph.is_network:  # where only some curves show
@@ -196,7 +198,7 @@ class Workspace(QObject):
         if chain := self.chain:
             drawn = chain.arrived_by(int(time / chain.construction.grid.time_step + 1e-6))
             if drawn != self.view.step:
-                self.look(step=drawn)
+                self.change_view(step=drawn)
             self._instant = min(max(time, 0.0), self.duration)
             self.instant_changed.emit()
 
@@ -206,16 +208,18 @@ class Workspace(QObject):
             self.select(Selection("device", finding.device))
         if spot := finding.spot:
             if spot.pipe and not self.scene.route.find(spot):
-                self.look(axes=replace(self.view.axes, pipe=spot.pipe), route=None)
+                self.change_view(axes=replace(self.view.axes, pipe=spot.pipe), route=None)
             self.go_to(spot.time)
             self.revealed.emit()
 
     def follow(self, route: tuple[str, str] | None) -> None:
         """Let the figures follow the quickest way between two nodes, or the usual route."""
         self.reframed.emit()
-        self.look(route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None)
+        self.change_view(
+            route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None
+        )
 
-    def question(self, warning: str | None) -> None:
+    def warn_of_edit(self, warning: str | None) -> None:
         """Show a warning about the last edit, until the next edit."""
         if warning:
             self._warnings = [own for own in self._warnings if own[0] is self.document.draft]
@@ -232,13 +236,13 @@ class Workspace(QObject):
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []
-        self.look(nodes=tuple(sorted({*shown} ^ {name})) or None, through=None, step=None)
+        self.change_view(nodes=tuple(sorted({*shown} ^ {name})) or None, through=None, step=None)
 
-    def use(self, tool: str) -> None:
+    def set_tool(self, tool: str) -> None:
         self.tool = tool
         self.changed.emit()
 
-    def hold_to(self, head: float | None) -> None:
+    def set_ceiling(self, head: float | None) -> None:
         self.ceiling = head
         if head is not None:
             self.ceiling_placed.emit()
@@ -251,7 +255,7 @@ class Workspace(QObject):
         self.pinned = None if self.pinned else self.result
         self._update()
 
-    def point_at(self, spot: Spot | None) -> None:
+    def point_at(self, spot: ChainPoint | None) -> None:
         if spot != self.spot:
             self.spot = spot
             self.pointed.emit()
@@ -265,7 +269,7 @@ class Workspace(QObject):
             self.picked = picked
             self.changed.emit()
 
-    def look(self, **changes: object) -> None:
+    def change_view(self, **changes: object) -> None:
         """Change some fields of the view."""
         self._instant = None
         before, self.view = self.view, replace(self.view, **changes)
@@ -302,7 +306,7 @@ class Workspace(QObject):
         """After an edit, leave the instant of a revealed finding and show the whole épure."""
         finding, self.finding = self.finding, None
         if finding and finding.spot and self._instant is not None:
-            self.look(step=None)
+            self.change_view(step=None)
 
     def _reset_for_new_case(self) -> None:
         self._is_new_case, self.view = True, View(replace(self.view.axes, pipe=None))

@@ -1,11 +1,10 @@
 """Importing a device's curve, with the power or efficiency that a pump's datasheet brings."""
 
 from ...solver import Case
-from ...solver.base.errors import Place
-from ...solver.base.messages import Key, Message
+from ...solver.base import Key, Message, Place
 from ...solver.case.draft import Draft
 from ...solver.readers import Imported
-from .imported import curve_keys
+from .imported_tables import curve_keys
 
 
 def with_imported_curve(

@@ -5,10 +5,10 @@ import re
 from ...graphics.view.scales import Scales
 from ...solver import Case
 from ...solver.case.draft import Draft
-from ...solver.case.names import fresh_name
+from ...solver.case.renaming import fresh_name
 from ..device_kinds import DesignPoint, device_kind
-from .line import with_gap
 from .new_devices import Written, starting_keys
+from .pipes import with_gap
 
 
 def with_device_in_line(
@@ -38,7 +38,7 @@ def with_device(
 
 def location_keys(case: Case, node: str) -> Written:
     """The keys that put a device at a node. A node made by another device is given by chainage."""
-    if not (maker := case.made_nodes.get(node)):
+    if not (maker := case.device_nodes.get(node)):
         return {"at": node}
     written = case.draft.get(("device", case.devices.index(maker)))
     return {key: written[key] for key in ("on", "chainage")}

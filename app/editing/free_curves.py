@@ -4,8 +4,7 @@ import numpy as np
 
 from ...graphics.view.scales import Scales
 from ...solver import Result
-from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats, units
 from ...solver.case.draft import Draft
 from ...solver.network.model import Element
 from .devices import location_keys
@@ -67,7 +66,7 @@ def _positions(element: Element, index: int, result: Result | None) -> Floats:
         (flow, head), (flow_step, head_step) = origin, further - origin
         if not flow_step:
             return (np.array([lowest - margin, highest + margin]) - head) / head_step
-        most = max(np.abs(run.draws[index]).max() if run else 0, margin / element.site.impedance)
+        most = max(np.abs(run.outflows[index]).max() if run else 0, margin / element.site.impedance)
         return (1.3 * most * np.array([-1, 1]) - flow) / flow_step
     knots = characteristic.knots(0.02)
     first, last = np.interp(

@@ -7,8 +7,7 @@ import numpy as np
 from ...graphics.view.plane import typical_state
 from ...graphics.view.scales import Scales
 from ...solver import Case
-from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats, units
 from ...solver.curves.schedule import Schedule
 from ...solver.network.model import Network
 from ...solver.schema.curve import Curve
@@ -54,7 +53,7 @@ def design_point_on(
     pipe = case.pipes[index]
     design = design_point_at(pipe.end, case, steady)
     network = steady.network if steady else Network.of(case)
-    elevation = float(network.grounds[index].at(np.array([place]))[0])
+    elevation = float(network.centrelines[index].at(np.array([place]))[0])
     head = float(steady.heads_in(index, np.array([place]))[0]) if steady else design.head
     site = replace(design.site, elevation=elevation, area=pipe.area, sense=1)
     return design._replace(site=site, head=max(head, elevation + 1), flow=design.line_flow)

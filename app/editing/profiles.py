@@ -4,16 +4,15 @@ import numpy as np
 
 from ...graphics.view.scales import Scales
 from ...solver import Case, CaseError
-from ...solver.base import units
-from ...solver.base.messages import Message
+from ...solver.base import Message, units
 from ...solver.case.draft import Draft
-from ...solver.case.names import fresh_name
+from ...solver.case.renaming import fresh_name
 from ...solver.schema.fields import Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, Profile, ProfileOf
 from ..device_kinds import DesignPoint
-from .line import at_elevation, with_chainage, written_profile
 from .new_devices import Written, starting_keys
+from .pipes import at_elevation, with_chainage, written_profile
 
 _MOST_AIR_VALVES = 12
 

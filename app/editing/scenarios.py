@@ -4,13 +4,13 @@ from typing import Any
 
 from ...solver import Case
 from ...solver.case.draft import Draft
-from ...solver.case.names import fresh_name
-from ...solver.case.scenarios import names_of
+from ...solver.case.renaming import fresh_name
+from ...solver.case.scenarios import scenario_names
 from ...solver.schema.scenario import BASE
 
 
 def free_name(case: Case, stem: str) -> str:
-    return fresh_name(stem[:95], names_of(case))
+    return fresh_name(stem[:95], scenario_names(case))
 
 
 def table_of(case: Case, name: str) -> dict[str, Any]:

@@ -1,15 +1,14 @@
 """Changing the form of a schedule, in the units in which it is written."""
 
 from ...solver import Case
-from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats, units
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, Site, kind_of
-from ...solver.schema.rewriting import value_unit
 from ...solver.schema.schedule import ScheduleOf
-from .pumps import with_law
-from .typed import written_rows
+from ...solver.schema.written_values import value_unit
+from .pump_trips import without_overriding_trip
+from .text_entry import written_rows
 
 FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")
 
@@ -31,7 +30,7 @@ def as_rows(rows: Floats, unit: str) -> object:
     return {"unit": unit, "points": listed} if unit else listed
 
 
-def reformed(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft:
+def with_form(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft:
     """Give a device's schedule another of the `FORMS`, and remove a trip that would override it."""
     device, place = case.devices[index], ("device", index, key)
     kind = kind_of(type(device), key)
@@ -42,7 +41,9 @@ def reformed(draft: Draft, case: Case, index: int, key: str, form: str) -> Draft
     if (form, key) == ("Constant", "speed") and not schedule.first:  # a start leaves it running
         schedule = Schedule.constant(float(schedule.values.max()))
     written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
-    return with_law(draft.set(place, written), case, index, key, is_a_start=form == "From rest")
+    return without_overriding_trip(
+        draft.set(place, written), case, index, key, is_a_start=form == "From rest"
+    )
 
 
 def _in_form(

@@ -5,9 +5,9 @@ import numpy as np
 from ...solver import Case
 from ...solver.base.units import rounded
 from ...solver.case.draft import Draft
-from ...solver.case.names import fresh_name
+from ...solver.case.renaming import fresh_name
 from ...solver.readers import Imported
-from .imported import trace_keys
+from .imported_tables import trace_keys
 
 _ONSET = 0.2  # the fraction of the largest swing that marks the start of the event
 
@@ -21,7 +21,7 @@ def with_shift(draft: Draft, index: int, shift: float) -> Draft:
     return draft.set(("trace", index, "shift"), f"{rounded(shift, 9)} s")
 
 
-def brought_into_the_run(case: Case, duration: float) -> Draft:
+def with_newest_trace_aligned(case: Case, duration: float) -> Draft:
     """Shift the newest trace to start at its first swing, if the logger ran long before that."""
     index = len(case.presentation.traces) - 1
     times, heads = np.transpose(case.presentation.traces[index].history)

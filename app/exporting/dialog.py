@@ -15,7 +15,7 @@ from ..document.files import Files
 from ..document.workspace import Workspace
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
-from ..widgets.waiting import awaited
+from ..widgets.waiting import run_with_progress
 from ..widgets.worker import Worker
 from .options import ExportOptions
 
@@ -75,7 +75,7 @@ class ExportDialog(QDialog):
 
     def _render_in_full(self, name: str, *kinds: str) -> list[bytes]:
         settings = self._settings
-        return awaited(
+        return run_with_progress(
             self, "Drawing the figure", lambda _: [self._render(name, k, settings) for k in kinds]
         )
 
@@ -100,7 +100,7 @@ class ExportDialog(QDialog):
     def _on_click(self, button: QWidget) -> None:
         kind = next((kind for kind, each in self.buttons.items() if each is button), None)
         name = self.options.figure.currentData()
-        with dialogs.attempt(self):
+        with dialogs.showing_errors(self):
             if done := kind and (self._copy(name) if kind == "copy" else self._save(name, kind)):
                 document = self._workspace.document
                 document.edit(

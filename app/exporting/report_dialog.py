@@ -15,7 +15,7 @@ from ...graphics.report.appendices import TITLES
 from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.schema.project import APPENDICES
-from ..widgets.controls import Menu
+from ..widgets.controls import DropDown
 
 _Button = QDialogButtonBox.StandardButton
 _LABELS = {
@@ -35,7 +35,7 @@ class ReportDialog(QDialog):
         self._case, project, settings = case, case.presentation.project, case.presentation.report
         self.fields = {key: QLineEdit(getattr(project, key)) for key in _LABELS}
         self.conclusions = QPlainTextEdit(project.conclusions, tabChangesFocus=True)
-        self.paper = Menu(("A4", "Letter"))
+        self.paper = DropDown(("A4", "Letter"))
         self.paper.setCurrentText(settings.paper)
         self.appendices = {name: QCheckBox(TITLES[name]) for name in APPENDICES}
         ticks = QGridLayout()

@@ -1,5 +1,5 @@
 """Importing a table of points, through a preview in which its reading can be corrected."""
 
-from .asking import import_file, import_text
+from .prompts import import_file, import_text
 
 __all__ = ["import_file", "import_text"]

@@ -20,16 +20,15 @@ from PySide6.QtWidgets import (
 from ...graphics.drawing.palette import DARK, LIGHT
 from ...graphics.screen.canvas import Canvas
 from ...graphics.text.prose import sentence
-from ...solver.base import units
+from ...solver.base import Wording, units
 from ...solver.base.progress import Cancelled
-from ...solver.base.wording import Wording
-from ...solver.readers import Choices, Reading, Sheet, interpret
-from ...solver.readers.answers import Measure
-from ...solver.readers.families import WHOLE
+from ...solver.readers import Choices, Sheet, TableReading, interpret
+from ...solver.readers.choices import ColumnUnit
+from ...solver.readers.curve_families import WHOLE
 from ...solver.readers.numerals import Mark
-from ...solver.readers.reading import offered_measures
-from ...solver.readers.roles import Role
-from ..widgets.waiting import awaited
+from ...solver.readers.reading import offered_units
+from ...solver.readers.roles import ColumnRole
+from ..widgets.waiting import run_with_progress
 from .plot import figure_of
 from .sheet_model import SheetModel
 
@@ -65,7 +64,7 @@ class ImportDialog(QDialog):
         parent: QWidget,
         source: str,
         sheets: Sequence[Sheet],
-        reading: Reading,
+        reading: TableReading,
         choices: Choices,
     ) -> None:
         super().__init__(parent)
@@ -122,7 +121,7 @@ class ImportDialog(QDialog):
             on_choice(value)
             read = partial(interpret, self._sheets, self.reading.wanted, self._choices)
             try:
-                self.reading = awaited(self, "Reading the table", lambda _: read())
+                self.reading = run_with_progress(self, "Reading the table", lambda _: read())
             except Cancelled:
                 self._choices = before
             self._show()
@@ -152,7 +151,7 @@ class ImportDialog(QDialog):
             choices.units.pop(role, None)
             choices.meanings.pop(role, None)
 
-    def _choose_measure(self, role: str, measure: Measure) -> None:
+    def _choose_measure(self, role: str, measure: ColumnUnit) -> None:
         self._choices.meanings[role], self._choices.units[role] = measure.meaning.name, measure.unit
 
     def _choose_mark(self, mark: Mark | None) -> None:
@@ -190,12 +189,12 @@ class ImportDialog(QDialog):
             self._pickers[name].offer(options, current)
             self._form.setRowVisible(self._pickers[name], len(options) > 1)
 
-    def _show_role(self, role: Role) -> None:
+    def _show_role(self, role: ColumnRole) -> None:
         table, column = self.reading.table, self.reading.columns.get(role.name)
         columns = {table.label(each): each.index for each in table.columns} if table else {}
         self._pickers[f"{role.name} column"].offer(columns, column and column.index)
-        measure = self.reading.measures.get(role.name)
-        measures = [*offered_measures(role), *([measure] if measure else [])] if table else []
+        measure = self.reading.units.get(role.name)
+        measures = [*offered_units(role), *([measure] if measure else [])] if table else []
         self._pickers[f"{role.name} unit"].offer({_label(role, m): m for m in measures}, measure)
 
     def _show_status(self) -> None:
@@ -212,6 +211,6 @@ class ImportDialog(QDialog):
         self.ok.setEnabled(reading.is_settled)
 
 
-def _label(role: Role, measure: Measure) -> str:
+def _label(role: ColumnRole, measure: ColumnUnit) -> str:
     unit = units.typeset(measure.unit) or "plain number"
     return f"{unit} ({measure.meaning.name})" if len(role.meanings) > 1 else unit

@@ -3,12 +3,12 @@
 from ...graphics.drawing.figure import Axis, Dots, Figure, Line, Mark, Pen, padded
 from ...graphics.drawing.palette import series
 from ...solver.base import units
-from ...solver.readers import Reading
+from ...solver.readers import TableReading
 
 _MOST_DOTS = 200
 
 
-def figure_of(reading: Reading) -> Figure | None:
+def figure_of(reading: TableReading) -> Figure | None:
     if (numbers := reading.numbers) is None:
         return None
     across, *others = (_title(reading, role.name) for role in reading.wanted.roles)
@@ -22,8 +22,8 @@ def figure_of(reading: Reading) -> Figure | None:
     return Figure(Axis(across, padded(numbers[:, 0])), up, marks)
 
 
-def _title(reading: Reading, role: str) -> str:
-    if role not in reading.measures:
+def _title(reading: TableReading, role: str) -> str:
+    if role not in reading.units:
         return f"{role} (?)"
-    meaning, unit = reading.measures[role]
+    meaning, unit = reading.units[role]
     return f"{meaning.name} ({units.typeset(unit)})" if unit else meaning.name

@@ -4,7 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
 from ...graphics.drawing.palette import Palette, series
-from ...solver.readers import Reading, Sheet
+from ...solver.readers import Sheet, TableReading
 from ...solver.readers.cells import shown
 from ..widgets.table_views import ROOT, Index
 
@@ -19,7 +19,7 @@ class SheetModel(QAbstractTableModel):
         self._rows: set[int] = set()
         self._highlighted: dict[int, tuple[str, QColor]] = {}
 
-    def show(self, sheet: Sheet, reading: Reading) -> None:
+    def show(self, sheet: Sheet, reading: TableReading) -> None:
         self.beginResetModel()
         self._sheet, self._width = sheet, sheet.width
         self._rows = set(reading.rows or (reading.table.rows if reading.table else ()))

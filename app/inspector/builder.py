@@ -7,21 +7,21 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
-from ...solver.case.names import without_device
-from ...solver.case.scenarios import pruned
+from ...solver.case.renaming import without_device
+from ...solver.case.scenarios import without_stale_keys
 from ...solver.case.validation import validate
 from ...solver.devices import Device
 from ...solver.solving.stable_bands import with_stable_bands
 from ...solver.steady import SteadyState
-from ...solver.studies.events import Event, usual_event
+from ...solver.studies.usual_events import Event, usual_event
 from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
 from ..editing.devices import duplicated, with_device, with_device_in_line
 from ..editing.free_curves import as_free_curve
-from ..editing.line import extended, joined, split, without_pipe
 from ..editing.new_devices import design_point_at, design_point_on, starting_keys
+from ..editing.pipes import extended, joined, split, without_pipe
 from ..editing.profiles import high_points, with_device_on
-from ..editing.pumps import last_tripping
+from ..editing.pump_trips import table_when_last_tripped
 from ..widgets import dialogs
 
 Submenu = dict[str, Callable[[], None]]
@@ -37,7 +37,7 @@ class Builder:
         space, (section, name) = self._workspace, self._workspace.selection
         if section == "node":
             return {
-                "Add device": self.kinds(name),
+                "Add device": self.devices_for_node(name),
                 space.case.wording.fill("Add {-pipe}"): partial(self._extend, name),
                 "Branch": partial(self._extend, name, branch=True),
                 "Join…": partial(self._ask_to_join, name),
@@ -52,13 +52,13 @@ class Builder:
         if case.medium.is_liquid:
             commands["Insert"] = self._menu(lambda model: model.mounting.in_line, self._insert)
             if high_points(case, self._index):
-                commands["Air valves"] = partial(self.vent, self._index)
+                commands["Air valves"] = partial(self.add_air_valves, self._index)
         return commands | {"Remove": self.remove}
 
     def _device_commands(self, device: Device) -> Commands:
         space, commands = self._workspace, Commands()
         if device.at:
-            commands["Replace"] = self.kinds(device.at, self._index)
+            commands["Replace"] = self.devices_for_node(device.at, self._index)
             if device_kind(device).can_be_a_curve(device):
                 commands["To curve"] = self._convert
         if space.plane.network.graph.is_meshed and (event := usual_event(space.case, device)):
@@ -72,12 +72,12 @@ class Builder:
             else:
                 fill_choices(menu.addMenu(title), command)
 
-    def kinds(self, node: str, replacing: int | None = None) -> Submenu:
+    def devices_for_node(self, node: str, replacing: int | None = None) -> Submenu:
         """The devices that can be added at a node, or replace the device with that number."""
         add = partial(self._add_at, node, replacing)
         return self._menu(lambda model: model.mounting.at_a_node, add)
 
-    def kinds_on(self, index: int, chainage: float) -> Submenu:
+    def devices_for_pipe(self, index: int, chainage: float) -> Submenu:
         """The devices that can be added part of the way along a pipe of the case file."""
         add = partial(self._add_along, index, [chainage])
         return self._menu(lambda model: model.is_protection or model.needs_two_nodes({}), add)
@@ -86,7 +86,7 @@ class Builder:
         kinds = self._workspace.case.medium.kinds.items()
         return {device_kind(model).title: partial(add, k) for k, model in kinds if fits(model)}
 
-    def vent(self, index: int) -> None:
+    def add_air_valves(self, index: int) -> None:
         self._add_along(index, high_points(self._workspace.case, index), "air_valve")
 
     def _add_along(self, index: int, chainages: list[float], kind: str) -> None:
@@ -106,7 +106,7 @@ class Builder:
     def _add_event(self, event: Event) -> None:
         document = self._workspace.document
         if event.key == "trip":
-            former = last_tripping(
+            former = table_when_last_tripped(
                 document.case, self._index, document.former_cases(document.scenario)
             )
             event = event._replace(value=former["trip"])
@@ -162,7 +162,9 @@ class Builder:
 
     def _ask_to_join(self, node: str) -> None:
         case = self._workspace.case
-        others = [name for name in case.elevations if name != node and name not in case.made_nodes]
+        others = [
+            name for name in case.elevations if name != node and name not in case.device_nodes
+        ]
         other, accepted = QInputDialog.getItem(
             self._parent, "Close a loop", "Join it to:", others, editable=False
         )
@@ -198,11 +200,11 @@ class Builder:
         document = self._workspace.document
         try:
             document.require_valid()
-            draft = validate(pruned(change())).draft
+            draft = validate(without_stale_keys(change())).draft
             document.check(draft)
             document.edit(label, draft)
         except CaseError as error:
-            dialogs.complain(self._parent, self._workspace.scales.say(error))
+            dialogs.show_error(self._parent, self._workspace.scales.say(error))
             return False
         self._workspace.reframe()
         if then:

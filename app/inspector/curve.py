@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QFormLayout
 
 from ...graphics.text.prose import sentence
 from ...solver.base import units
-from ...solver.readers import Wanted
+from ...solver.readers import TableKind
 from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
 from ...solver.schema.schedule import INSTANT
 from ..editing.datasheets import with_imported_curve
-from ..importing.asking import ask_for_table, curve_wanted
-from ..widgets.controls import Menu
+from ..importing.prompts import ask_for_table, curve_wanted
+from ..widgets.controls import DropDown
 from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .editors import ChoiceEditor, LineEditor
@@ -22,7 +22,7 @@ from .points import PointsTable
 
 
 class CurveEditor(FieldForm):
-    def __init__(self, field: Field, title: str = "", wanted: Wanted | None = None) -> None:
+    def __init__(self, field: Field, title: str = "", wanted: TableKind | None = None) -> None:
         super().__init__(field)
         self._title = title or sentence(field.label)
         self._wanted = wanted or curve_wanted(field.workspace.case.medium)
@@ -53,7 +53,7 @@ class CurveEditor(FieldForm):
             space, place = self.field.workspace, self.field.place
             draft, remark = with_imported_curve(space.document.draft, space.case, place, imported)
             space.document.edit(f"Change {self.field.label}", draft)
-            space.question(space.scales.say(remark))
+            space.warn_of_edit(space.scales.say(remark))
             space.reframe()
 
 
@@ -71,7 +71,9 @@ class LaterEditor(FieldForm):
         assert isinstance(self.field.kind, LaterOf)
         commands = {"Add a later curve": self._add}
         if self._curves:
-            instants = Menu([f"{n + 1} of {len(self._curves)}" for n in range(len(self._curves))])
+            instants = DropDown(
+                [f"{n + 1} of {len(self._curves)}" for n in range(len(self._curves))]
+            )
             instants.setCurrentIndex(self._shown)
             instants.activated.connect(self._show)
             curve = self.field.part(self._shown, self.field.kind.curve)

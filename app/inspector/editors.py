@@ -8,9 +8,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox
 
 from ...solver.schema.fields import Choice, Count, Quantity, Text
-from ...solver.schema.rewriting import unit_of
-from ..editing.typed import as_text, doubt_of_unit, field_unit, typed_quantity
-from ..widgets.controls import Menu, TextBox, set_style
+from ...solver.schema.written_values import unit_of
+from ..editing.text_entry import as_text, field_unit, typed_quantity, unit_warning
+from ..widgets.controls import DropDown, TextBox, set_style
 from ..widgets.tips import as_tip
 from .field import Field
 
@@ -82,9 +82,9 @@ class LineEditor(TextBox):
         else:
             field, typed = self.field, self.text()
             shown = as_text(field.written) or self.placeholderText()
-            doubt = doubt_of_unit(field.label, shown, typed, self._unit)
+            doubt = unit_warning(field.label, shown, typed, self._unit)
             field.set(typed_quantity(typed, self._unit))
-            field.workspace.question(doubt)
+            field.workspace.warn_of_edit(doubt)
 
 
 class FlagEditor(QCheckBox):
@@ -99,7 +99,7 @@ class FlagEditor(QCheckBox):
         )
 
 
-class ChoiceEditor(Menu):
+class ChoiceEditor(DropDown):
     def __init__(self, field: Field) -> None:
         assert isinstance(field.kind, Choice)
         super().__init__(field.kind.options if field.default else ("", *field.kind.options))

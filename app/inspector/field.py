@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...graphics.view.scales import key_words
-from ...solver.base.errors import CaseError, Place
+from ...solver.base import CaseError, Place
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.devices import Device
 from ...solver.schema.fields import Kind, Site
 from ..document.workspace import Workspace
-from ..editing.line import with_pipe_key
+from ..editing.pipes import with_pipe_key
 
 
 @dataclass(frozen=True)
@@ -104,10 +104,12 @@ class Field:
         if place[0] == "pipe" and len(place) == 3 and case.medium.is_liquid:
             return with_pipe_key(draft, self.index, str(place[2]), value)
         if self.device and len(place) == 3 and value is not None:
-            for rival in self.device.rivals(str(place[2]), draft.get(place[:2])):
+            for rival in self.device.alternative_keys(str(place[2]), draft.get(place[:2])):
                 draft = draft.set((*place[:2], rival), None)
         if place[0] == "fluid" and value is not None:
-            for rival in case.fluid.rivals(str(place[1]), ()) & draft.get(place[:1], {}).keys():
+            for rival in (
+                case.fluid.alternative_keys(str(place[1]), ()) & draft.get(place[:1], {}).keys()
+            ):
                 draft = draft.set(("fluid", rival), None)
         return draft.set(place, value)
 

@@ -6,18 +6,17 @@ from typing import Any
 from PySide6.QtWidgets import QFormLayout, QLabel
 
 from ...graphics.text.prose import sentence
-from ...solver.base.errors import Place
-from ...solver.base.messages import Message
-from ...solver.case.names import renamed
+from ...solver.base import Message, Place
+from ...solver.case.renaming import renamed
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.creep import CreepOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.profile import ProfileOf
-from ...solver.schema.runner import Model, UnitChartOf
+from ...solver.schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
+from ...solver.schema.turbine_curves import Model, UnitChartOf
 from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
@@ -67,7 +66,7 @@ class Form(Compound):
 
     def outline(self) -> Hashable:
         return tuple(
-            (place, type(table), self._workspace.case.medium, frozenset(table.idle_keys()))
+            (place, type(table), self._workspace.case.medium, frozenset(table.unused_keys()))
             for place, table in self._tables()
         )
 
@@ -81,7 +80,7 @@ class Form(Compound):
                 form.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
             for name, info in type(table).model_fields.items():
                 if (key := info.alias or name) not in (
-                    *table.idle_keys(),
+                    *table.unused_keys(),
                     *space.case.medium.foreign,
                 ):
                     default = None if info.is_required() else info.default
@@ -108,7 +107,7 @@ class Form(Compound):
         section, old = space.selection
         place = self._tables()[0][0]
         if section == "node" and name != old and (not name or name in space.case.elevations):
-            dialogs.complain(self, space.scales.say(Message("editing.node_name_taken")))
+            dialogs.show_error(self, space.scales.say(Message("editing.node_name_taken")))
             self.load()
             return
         document, label = space.document, f"Rename {old}"
@@ -116,7 +115,7 @@ class Form(Compound):
         if document.scenario == BASE or not shared:
             document.edit(label, renamed(document.draft, place, name))
         else:
-            with dialogs.attempt(self):
+            with dialogs.showing_errors(self):
                 document.edit_whole(label, renamed(document.whole.draft, shared, name))
         if not document.error:
             space.select(Selection(section, name))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 from ..device_kinds import device_kind
 from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
-from ..widgets.controls import Menu, plain_label, set_style
+from ..widgets.controls import DropDown, plain_label, set_style
 from .builder import Builder
 from .buttons import CommandButtons
 from .form import Form
@@ -16,7 +16,7 @@ class Inspector(Panel):
     def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__(workspace)
         self.commands = CommandButtons(workspace, builder)
-        self.parts = Menu([])
+        self.parts = DropDown([])
         self.parts.setToolTip("The part of the case that is shown below")
         self.parts.activated.connect(self._choose)
         self._listed: dict[Selection, str] = {}
@@ -43,7 +43,7 @@ class Inspector(Panel):
         parts = (
             *(("device", device_kind(device).title, device.name) for device in case.devices),
             *(("pipe", case.wording.term("Pipe"), pipe.name) for pipe in case.written_pipes),
-            *(("node", "Node", n.name) for n in case.nodes if n.name not in case.made_nodes),
+            *(("node", "Node", n.name) for n in case.nodes if n.name not in case.device_nodes),
         )
         listed |= {Selection(section, name): f"{title}: {name}" for section, title, name in parts}
         if list(listed.items()) != list(self._listed.items()):

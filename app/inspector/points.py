@@ -8,10 +8,9 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QSizePolicy
 
 from ...graphics.text.prose import Number
-from ...solver.base import units
-from ...solver.base.errors import CaseError
+from ...solver.base import CaseError, units
 from ...solver.schema.fields import Quantity
-from ..editing.typed import as_text, typed_quantity
+from ..editing.text_entry import as_text, typed_quantity
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 from .field import Field
 

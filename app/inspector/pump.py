@@ -9,11 +9,11 @@ from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
 from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
-from ...solver.schema.trip import BEST_EFFICIENCY, QuadrantsOf, Trip
-from ..editing.imported import curve_keys
-from ..editing.pumps import last_tripping, with_trip
-from ..editing.typed import written_rows
-from ..importing.asking import ask_for_table
+from ...solver.schema.pump_trip import BEST_EFFICIENCY, QuadrantsOf, Trip
+from ..editing.imported_tables import curve_keys
+from ..editing.pump_trips import table_when_last_tripped, with_trip
+from ..editing.text_entry import written_rows
+from ..importing.prompts import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
 from .buttons import button_row
@@ -44,7 +44,9 @@ class TripEditor(FieldForm):
             self.clear()
             return
         document, index = self.field.workspace.document, self.field.index
-        former = last_tripping(document.case, index, document.former_cases(document.scenario))
+        former = table_when_last_tripped(
+            document.case, index, document.former_cases(document.scenario)
+        )
         document.edit("Change trip", with_trip(document.draft, document.case, index, former))
 
 

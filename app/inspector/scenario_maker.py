@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ...solver.case.differences import with_scenario
 from ...solver.case.draft import Draft
+from ...solver.case.scenario_edits import with_scenario
 from ...solver.schema.scenario import BASE
 from ...solver.studies.usual_scenarios import usual_scenarios
 from ..document.workspace import Workspace
-from ..editing.pumps import last_tripping
+from ..editing.pump_trips import table_when_last_tripped
 from ..editing.scenarios import free_name, table_of, with_shown
 from ..widgets import dialogs
 from .sweep import SweepDialog
@@ -38,7 +38,7 @@ class ScenarioMaker:
             off.addAction(device.name.replace("&", "&&"), partial(self._attempt, make))
 
     def _attempt(self, make: Callable[[], None]) -> None:
-        with dialogs.attempt(self._parent):
+        with dialogs.showing_errors(self._parent):
             make()
 
     def _copy(self) -> None:
@@ -74,7 +74,9 @@ class ScenarioMaker:
     def _usual(self) -> None:
         whole, draft = self._document.whole, self._document.whole.draft
         trips = {
-            device.name: last_tripping(whole, index, self._document.former_cases(BASE))["trip"]
+            device.name: table_when_last_tripped(whole, index, self._document.former_cases(BASE))[
+                "trip"
+            ]
             for index, device in enumerate(whole.devices)
             if device.pumping
         }

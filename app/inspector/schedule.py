@@ -10,10 +10,10 @@ from ...solver.base import quantities, units
 from ...solver.readers import schedule_of
 from ...solver.schema.fields import Quantity
 from ...solver.schema.schedule import INSTANT, ScheduleOf
-from ..editing.pumps import with_law
-from ..editing.schedules import FORMS, as_rows, form_of, reformed, rows_key
-from ..importing.asking import ask_for_table
-from ..widgets.controls import Menu
+from ..editing.pump_trips import without_overriding_trip
+from ..editing.schedules import FORMS, as_rows, form_of, rows_key, with_form
+from ..importing.prompts import ask_for_table
+from ..widgets.controls import DropDown
 from .compound import FieldForm
 from .editors import LineEditor
 from .field import Field
@@ -32,7 +32,7 @@ class ScheduleEditor(FieldForm):
 
     def build(self, form: QFormLayout) -> None:
         field, written = self.field, self.field.written
-        self.forms = Menu(FORMS)
+        self.forms = DropDown(FORMS)
         self.forms.setCurrentText(form_of(written))
         self.forms.textActivated.connect(self._reform)
         form.addRow(sentence(field.label), self.forms)
@@ -63,12 +63,15 @@ class ScheduleEditor(FieldForm):
             rows = imported.numbers * (quantities.require_size(imported.units[0], units.TIME), 1)
             document, (index, key) = self.field.workspace.document, self._subject
             draft = document.draft.set(self.field.place, as_rows(rows, imported.units[1]))
-            document.edit(f"Change {self.field.label}", with_law(draft, document.case, index, key))
+            document.edit(
+                f"Change {self.field.label}",
+                without_overriding_trip(draft, document.case, index, key),
+            )
 
     def _reform(self, form: str) -> None:
         field, document = self.field, self.field.workspace.document
         if form != form_of(field.written):
-            draft = reformed(document.draft, document.case, *self._subject, form)
+            draft = with_form(document.draft, document.case, *self._subject, form)
             document.edit(f"Change {field.label}", draft)
 
     @property

@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 from ...graphics.text.prose import sentence
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
-from ...solver.base.messages import Message
+from ...solver.base import Message
 from ...solver.case.draft import Draft
-from ...solver.case.scenarios import names_of
+from ...solver.case.scenarios import scenario_names
 from ...solver.case.validation import validate
-from ...solver.studies.design import design_parameters
-from ...solver.studies.usual_scenarios import swept
+from ...solver.studies.design_parameters import design_parameters
+from ...solver.studies.usual_scenarios import with_sweep
 from ..editing.scenarios import with_shown
-from ..widgets.controls import Menu, plain_label
+from ..widgets.controls import DropDown, plain_label
 
 _Button = QDialogButtonBox.StandardButton
 _MOST_SHOWN = 5
@@ -29,7 +29,7 @@ class SweepDialog(QDialog):
         self._known = {
             scale_of(parameter).name: parameter for parameter in design_parameters(case).values()
         }
-        self.keys, self.values = Menu(list(self._known)), QLineEdit()
+        self.keys, self.values = DropDown(list(self._known)), QLineEdit()
         self.note = plain_label(
             "Each value becomes a scenario. Separate them by semicolons.", wrap=True
         )
@@ -65,7 +65,9 @@ class SweepDialog(QDialog):
             raise CaseError(Message("editing.no_sweep_values"))
         values = [chosen.quantity.read(text, chosen.site, chosen.unit) for text in texts]
         scale = scale_of(chosen)
-        draft = swept(chosen, {f"{scale.name} {scale.text(value, 6)}": value for value in values})
-        for table in draft.get(("scenario",))[len(names_of(self._case)) - 1 :][:_MOST_SHOWN]:
+        draft = with_sweep(
+            chosen, {f"{scale.name} {scale.text(value, 6)}": value for value in values}
+        )
+        for table in draft.get(("scenario",))[len(scenario_names(self._case)) - 1 :][:_MOST_SHOWN]:
             draft = with_shown(draft, table["name"])
         return draft

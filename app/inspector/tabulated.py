@@ -10,11 +10,11 @@ from ...solver.readers import chart_of
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.creep import CREEP_COLUMNS, TYPICAL, typical_creep
 from ...solver.schema.profile import DISTANCE, ProfileOf
-from ..editing.imported import curve_keys
+from ..editing.imported_tables import curve_keys
 from ..editing.profiles import profile_keys, with_profile, without_profile
-from ..importing.asking import ask_for_profile, ask_for_table
+from ..importing.prompts import ask_for_profile, ask_for_table
 from ..widgets import dialogs
-from ..widgets.controls import Menu
+from ..widgets.controls import DropDown
 from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .points import PointColumn, PointsTable
@@ -62,13 +62,13 @@ class ProfileEditor(_TableEditor):
 
     def clear(self) -> None:
         space = self.field.workspace
-        with dialogs.attempt(self):
+        with dialogs.showing_errors(self):
             space.document.require_valid()
             space.document.edit("Remove the profile", without_profile(space.case, self.field.index))
 
     def _apply(self, written: dict[str, object]) -> None:
         space = self.field.workspace
-        with dialogs.attempt(self):
+        with dialogs.showing_errors(self):
             space.document.require_valid()
             space.document.edit(
                 "Give a profile", with_profile(space.case, self.field.index, written)
@@ -83,7 +83,7 @@ class CreepEditor(FieldForm):
         return type(self.field.written)
 
     def build(self, form: QFormLayout) -> None:
-        written, menu = self.field.written, Menu(("none", TYPICAL, "own values"))
+        written, menu = self.field.written, DropDown(("none", TYPICAL, "own values"))
         menu.setObjectName("creep.kind")
         menu.setCurrentIndex(2 if isinstance(written, list) else int(bool(written)))
         menu.activated.connect(

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFormLayout
 from ...solver.base import units
 from ...solver.readers import TURBINE_CHART
 from ...solver.schema.fields import Quantity, kind_of
-from ...solver.schema.runner import Model
-from ..editing.imported import chart_keys
-from ..importing.asking import ask_for_table
+from ...solver.schema.turbine_curves import Model
+from ..editing.imported_tables import chart_keys
+from ..importing.prompts import ask_for_table
 from ..widgets.controls import plain_label
 from ..widgets.tips import tip_of
 from .buttons import button_row, import_commands
@@ -44,7 +44,9 @@ class UnitChartEditor(FieldForm):
 class OptionalCurveEditor(FieldForm):
     def build(self, form: QFormLayout) -> None:
         if self.field.written is None:
-            form.addRow("Curve", button_row({"Draw": partial(self.field.workspace.use, "pen")}))
+            form.addRow(
+                "Curve", button_row({"Draw": partial(self.field.workspace.set_tool, "pen")})
+            )
             return
         self.add_editor(form, CurveEditor(self.field))
         form.addRow(button_row({"Remove the curve": self.clear}))

@@ -11,9 +11,9 @@ from ...solver.devices.valve import Valve
 from ...solver.readers import VALVE_CAPACITY
 from ...solver.schema.fields import Quantity
 from ...solver.schema.valve_capacity import COEFFICIENTS, STROKE, capacity, typical_capacities
-from ..editing.imported import capacity_keys
-from ..importing.asking import ask_for_table
-from ..widgets.controls import Menu
+from ..editing.imported_tables import capacity_keys
+from ..importing.prompts import ask_for_table
+from ..widgets.controls import DropDown
 from .buttons import button_row, import_commands
 from .compound import FieldForm
 from .field import Field
@@ -39,7 +39,7 @@ class CapacityEditor(FieldForm):
 
     def build(self, form: QFormLayout) -> None:
         choice, unit = self.outline()
-        menu = Menu(list(self._titles.values()))
+        menu = DropDown(list(self._titles.values()))
         menu.setObjectName("characteristic.kind")
         menu.setCurrentText(self._titles[choice])
         menu.activated.connect(self._choose)

@@ -1,17 +1,17 @@
 """The history of one device's volume, level, lift, speed or flow."""
 
-from ...graphics.figures.devices import flows, reading_histories
+from ...graphics.figures.device_histories import flow_histories, reading_histories
 from ...graphics.text.tables import device_rows
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..plane.surface import Surface, veil
-from ..widgets.controls import Menu, plain_label
+from ..widgets.controls import DropDown, plain_label
 
 
 class DevicesPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.titles, self.canvas, self.figures = Menu(), Surface(), plain_label(wrap=True)
+        self.titles, self.canvas, self.figures = DropDown(), Surface(), plain_label(wrap=True)
         self.canvas.set_movable(False, False)
         self.figures.setMargin(4)
         self.stack(self.titles, self.canvas, self.figures, stretched=[self.canvas])
@@ -21,7 +21,7 @@ class DevicesPanel(Panel):
     def refresh(self) -> None:
         space, result = self.workspace, self.workspace.result
         readings = reading_histories(result, space.scales, cavities=12) if result else {}
-        histories = readings | (flows(result, space.scales) if result else {})
+        histories = readings | (flow_histories(result, space.scales) if result else {})
         if self._listed != (listed := list(histories)):
             self._listed, chosen = listed, self.titles.currentText()
             self.titles.offer(listed)

@@ -7,18 +7,18 @@ import shapely
 from PySide6.QtCore import Qt
 
 from ...graphics.drawing.figure import Axis, Figure
-from ...graphics.figures.epure import Spot
-from ...graphics.figures.history import shares_axis, spot_in_history
+from ...graphics.figures.epure import ChainPoint
+from ...graphics.figures.history import point_in_history, shares_axis
 from ...graphics.screen.canvas import Canvas
-from ...solver.base.arrays import Floats
-from ...solver.studies.calibration import measured
-from ..document.pacing import SHORT_LAG
+from ...solver.base import Floats
+from ...solver.studies.calibration import trace_points
+from ..document.paced_refresh import SHORT_LAG
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..editing.traces import with_shift
-from ..plane.annotating import Annotating
-from ..plane.ceiling import CeilingTool
-from ..plane.pointing import Pointing
+from ..plane.annotation_tool import AnnotationTool
+from ..plane.head_limit_tool import HeadLimitTool
+from ..plane.highlight_tool import HighlightTool
 from ..plane.surface import Pointer, Surface, veil
 
 
@@ -27,11 +27,11 @@ class HistoryPanel(Panel):
         super().__init__(workspace)
         self.canvas = Surface()
         self._sliding = _SlideTool(self.canvas, workspace, self._point_of, time_axis=0)
-        self._ceiling = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
+        self._ceiling = HeadLimitTool(self.canvas, workspace, lambda: workspace.scales.up)
         self.canvas.setToolTip(
             "Click to slide the chain on show to that instant. Drag a trace to line it up"
         )
-        self.canvas.annotator = Annotating(self.canvas, workspace, "history")
+        self.canvas.annotator = AnnotationTool(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
         self._plane, self._zoomed = plane, False
         self.canvas.moved.connect(self._zoom_plane)
@@ -46,7 +46,7 @@ class HistoryPanel(Panel):
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
         if (tool := self._ceiling if space.tool == "ceiling" else self._sliding) is not canvas.tool:
-            canvas.take_up(tool)
+            canvas.set_tool(tool)
         if not (space.result and space.chain):
             end = space.scales.time.shown(space.duration)
             up = Axis(space.scales.up.title, self._plane.limits[1])
@@ -58,9 +58,9 @@ class HistoryPanel(Panel):
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)
         canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
 
-    def _point_of(self, spot: Spot) -> Floats:
+    def _point_of(self, spot: ChainPoint) -> Floats:
         assert self.workspace.chain
-        return spot_in_history(self.workspace.scales, self.workspace.chain, spot)
+        return point_in_history(self.workspace.scales, self.workspace.chain, spot)
 
     @property
     def _shares_axis(self) -> bool:
@@ -81,7 +81,7 @@ class HistoryPanel(Panel):
         self._zoomed = False
 
 
-class _SlideTool(Pointing):
+class _SlideTool(HighlightTool):
     """Drags a measured trace in time, or makes the épure pass through the instant clicked."""
 
     _held: tuple[int, float] | None = None
@@ -90,7 +90,7 @@ class _SlideTool(Pointing):
     def _trace_under(self, pointer: Pointer) -> int | None:
         scales, frame = self._workspace.scales, self._surface.frame
         for index, trace in enumerate(scales.case.presentation.traces):
-            times, heads = measured(trace).T
+            times, heads = trace_points(trace).T
             points = np.column_stack((scales.time.shown(times), scales.at(trace.at).shown(heads)))
             if shapely.LineString(frame.to_pixels(points)).dwithin(shapely.Point(pointer.pixel), 5):
                 return index
@@ -120,7 +120,7 @@ class _SlideTool(Pointing):
             return abs(space.scales.at(run.network.nodes[node]).shown(head) - pointer.point[1])
 
         node = min(space.chain.nodes, key=distance)
-        space.look(through=(run.network.nodes[node], float(time)), step=None, explain=None)
+        space.change_view(through=(run.network.nodes[node], float(time)), step=None, explain=None)
         return True
 
     def drag(self, pointer: Pointer) -> None:
@@ -131,4 +131,4 @@ class _SlideTool(Pointing):
             shift = round(offset + time, digits)
             space.document.preview(with_shift(space.case.draft, trace, shift))
         elif space.view.through:
-            space.look(through=(space.view.through[0], time))
+            space.change_view(through=(space.view.through[0], time))

@@ -56,7 +56,7 @@ class Player(QObject):
         self._timer.stop()
         view = self._workspace.view
         is_on = view.explain == which and view.step is None
-        self._workspace.look(explain=None if is_on else which, step=None)
+        self._workspace.change_view(explain=None if is_on else which, step=None)
         self.followed.emit()
 
     def _advance(self) -> None:
@@ -69,9 +69,9 @@ class Player(QObject):
 
     def _show(self, step: int | None) -> None:
         if step is None:
-            self._workspace.look(step=None, explain=None, through=None)
+            self._workspace.change_view(step=None, explain=None, through=None)
         else:
-            self._workspace.look(step=step)
+            self._workspace.change_view(step=step)
             self.followed.emit()
 
 
@@ -106,4 +106,4 @@ class PlaybackBar(Panel):
 
     def _set_window(self, count: int) -> None:
         if count != self.workspace.view.window:
-            self.workspace.look(window=count)
+            self.workspace.change_view(window=count)

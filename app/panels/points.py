@@ -3,15 +3,15 @@
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView
 
-from ...graphics.figures.epure import Spot, arrival
+from ...graphics.figures.epure import ChainPoint, arrival
 from ...graphics.figures.lattice import lattice_point
 from ...graphics.text import tables
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.base.units import typeset
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..plane.annotating import Annotating
-from ..plane.pointing import Pointing
+from ..plane.annotation_tool import AnnotationTool
+from ..plane.highlight_tool import HighlightTool
 from ..plane.surface import Surface, veil
 from ..widgets.table_views import CELL, ROOT, Index, SharedTable
 
@@ -21,8 +21,8 @@ class PointsPanel(Panel):
         super().__init__(workspace)
         self.lattice = Surface()
         self.lattice.set_movable(False, False)
-        self.lattice.take_up(Pointing(self.lattice, workspace, self._point_of, time_axis=1))
-        self.lattice.annotator = Annotating(self.lattice, workspace, "lattice")
+        self.lattice.set_tool(HighlightTool(self.lattice, workspace, self._point_of, time_axis=1))
+        self.lattice.annotator = AnnotationTool(self.lattice, workspace, "lattice")
         self._rows = _PointRows(workspace)
         self.table = SharedTable()
         self.table.setModel(self._rows)
@@ -47,10 +47,10 @@ class PointsPanel(Panel):
         self.lattice.set_overlay("veil", veil(self.lattice) if space.is_outdated else [])
         self.table.setEnabled(not space.is_outdated)
         self._rows.reload()
-        if space.chain and space.chain.lit:
+        if space.chain and space.chain.highlighted:
             self.table.selectRow(space.chain.drawn - 1)
 
-    def _point_of(self, spot: Spot) -> Floats:
+    def _point_of(self, spot: ChainPoint) -> Floats:
         assert self.workspace.chain
         return lattice_point(self.workspace.plane, self.workspace.chain, spot.node, spot.step)[0]
 
@@ -59,7 +59,7 @@ class PointsPanel(Panel):
             self.workspace.point_at(arrival(self.workspace.plane, chain, chain.legs[index.row()]))
 
     def _step_to(self, index: QModelIndex) -> None:
-        self.workspace.look(step=index.row() + 1)
+        self.workspace.change_view(step=index.row() + 1)
 
     def _select_pointed_row(self) -> None:
         chain, spot = self.workspace.chain, self.workspace.spot

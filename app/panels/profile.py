@@ -9,17 +9,17 @@ from ...graphics.drawing.figure import Dots, Line, Pen
 from ...graphics.figures.history import probe_history
 from ...graphics.figures.profile import MARGIN, wave
 from ...solver import Case, Result
-from ...solver.base.progress import Progress
-from ...solver.case.names import fresh_name
+from ...solver.base import Progress
+from ...solver.case.renaming import fresh_name
 from ...solver.case.validation import validate
 from ...solver.solving import Plan, solve
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.profiles import high_points
 from ..inspector.builder import Builder, fill_choices
-from ..plane.annotating import Annotating
-from ..plane.ground import GroundBoard
-from ..plane.handles import tidy
+from ..plane.annotation_tool import AnnotationTool
+from ..plane.handles import rounded_to_pixel
+from ..plane.profile_editing import ProfileDrawingPanel
 from ..plane.surface import Pointer, Surface, Tool, veil
 from ..widgets.controls import plain_label, row_of
 from .study_panel import StudyPanel
@@ -30,10 +30,14 @@ class ProfilePanel(StudyPanel[Result]):
 
     def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__(workspace)
-        self.board, self.probe, self.of_flow = GroundBoard(workspace), Surface(), QCheckBox("Flow")
+        self.board, self.probe, self.of_flow = (
+            ProfileDrawingPanel(workspace),
+            Surface(),
+            QCheckBox("Flow"),
+        )
         self.canvas = self.board.canvas
         self.board.select_tool.elsewhere = _ProbeTool(self, builder)
-        self.canvas.annotator = Annotating(self.canvas, workspace, "profile")
+        self.canvas.annotator = AnnotationTool(self.canvas, workspace, "profile")
         hint = plain_label("Click for the history there. Right-click to add a device.")
         hint.setEnabled(False)
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -77,7 +81,7 @@ class ProfilePanel(StudyPanel[Result]):
         space = self.workspace
         if self._distance is None or not space.result:
             return None
-        pipe, chainage = self.board.written_at(space.scales.length.shown(self._distance))
+        pipe, chainage = self.board.pipe_and_chainage_at(space.scales.length.shown(self._distance))
         return Request.of(_solve_with_probe, space.case, pipe, chainage)
 
     def show_answer(self) -> None:
@@ -132,10 +136,12 @@ class _ProbeTool(Tool):
         panel, space = self._panel, self._panel.workspace
         if not panel.canvas.figure:
             return
-        shown = float(tidy(pointer.point, 5 * panel.canvas.frame.pixel)[0])
-        index, chainage = panel.board.written_at(shown)
+        shown = float(rounded_to_pixel(pointer.point, 5 * panel.canvas.frame.pixel)[0])
+        index, chainage = panel.board.pipe_and_chainage_at(shown)
         here = menu.addMenu(f"Add at {space.scales.length.text(chainage)}")
-        fill_choices(here, self._builder.kinds_on(index, chainage))
-        vents = menu.addAction("Air valves at the high points", lambda: self._builder.vent(index))
+        fill_choices(here, self._builder.devices_for_pipe(index, chainage))
+        vents = menu.addAction(
+            "Air valves at the high points", lambda: self._builder.add_air_valves(index)
+        )
         vents.setEnabled(bool(high_points(space.case, index)))
         menu.addAction("Remove the probe", panel.remove_probe).setEnabled(panel.probe.isVisible())

@@ -7,11 +7,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
-from ...solver.base import units
-from ...solver.base.messages import Message
+from ...solver.base import Message, units
 from ...solver.case.parameters import Parameter, parameters
-from ...solver.studies.design import design_parameters
-from ..widgets.controls import Menu, TextBox, plain_label, row_of
+from ...solver.studies.design_parameters import design_parameters
+from ..widgets.controls import DropDown, TextBox, plain_label, row_of
 
 
 class RangeChooser(QWidget):
@@ -19,7 +18,7 @@ class RangeChooser(QWidget):
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.keys, self.low, self.high = Menu(), TextBox(), TextBox()
+        self.keys, self.low, self.high = DropDown(), TextBox(), TextBox()
         self.is_automatic = True
         """Whether the range is only a first guess."""
         self._known: dict[str, Parameter] = {}

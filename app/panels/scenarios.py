@@ -7,15 +7,15 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 from ...graphics.text import scenarios, verdict
 from ...graphics.text.prose import sentence
 from ...solver.base.units import typeset
-from ...solver.case.scenarios import design_names, names_of
+from ...solver.case.scenarios import design_names, scenario_names
 from ...solver.schema.scenario import BASE
-from ..document.pacing import Follower
+from ..document.paced_refresh import PacedRefresh
 from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..editing.scenarios import with_key, with_name, with_shown, without_scenario
 from ..inspector.scenario_maker import ScenarioMaker
 from ..widgets import dialogs
-from ..widgets.controls import Menu, plain_label, row_of, set_style
+from ..widgets.controls import DropDown, plain_label, row_of, set_style
 from ..widgets.progress_strip import ProgressStrip
 from ..widgets.table_views import CELL, TypingTable
 from ..widgets.tips import as_tip
@@ -57,7 +57,7 @@ class ScenariosPanel(Panel):
         self._is_filling = True
         titles = ["Scenario", "Show", "Design", *figures, "Verdict", "Differences"]
         self.rows.setHorizontalHeaderLabels(titles)
-        self.rows.setRowCount(len(names := names_of(whole)))
+        self.rows.setRowCount(len(names := scenario_names(whole)))
         for row, name in enumerate(names):
             self._fill(row, name)
         self._is_filling = False
@@ -97,14 +97,14 @@ class ScenariosPanel(Panel):
     def _clicked(self, index: QModelIndex) -> None:
         if index.column() not in (SHOW, DESIGN):
             document = self.workspace.document
-            document.switch_to(names_of(document.whole)[index.row()])
+            document.switch_to(scenario_names(document.whole)[index.row()])
 
     def _edited(self, item: QStandardItem) -> None:
         if self._is_filling:
             return
         document, is_on = self.workspace.document, item.checkState() == Qt.CheckState.Checked
-        draft, name = document.whole.draft, names_of(document.whole)[item.row()]
-        with dialogs.attempt(self):
+        draft, name = document.whole.draft, scenario_names(document.whole)[item.row()]
+        with dialogs.showing_errors(self):
             if item.column() == SHOW:
                 document.edit_whole(f"Show {name}", with_shown(draft, name, is_on))
             elif item.column() == DESIGN:
@@ -128,18 +128,18 @@ class ScenarioStrip(QWidget):
         super().__init__()
         self.setObjectName("strip")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._workspace, self.names, self.note = workspace, Menu(), plain_label()
-        self.names.setSizeAdjustPolicy(Menu.SizeAdjustPolicy.AdjustToContents)
+        self._workspace, self.names, self.note = workspace, DropDown(), plain_label()
+        self.names.setSizeAdjustPolicy(DropDown.SizeAdjustPolicy.AdjustToContents)
         self.names.setMaximumWidth(260)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.setLayout(row_of(plain_label("Editing"), self.names, self.note, stretches=(0, 0, 1)))
         self.names.textActivated.connect(workspace.document.switch_to)
-        Follower(workspace, self, self._refresh)
+        PacedRefresh(workspace, self, self._refresh)
         self.hide()
 
     def _refresh(self) -> None:
         document = self._workspace.document
-        names, is_base = names_of(document.whole), document.scenario == BASE
+        names, is_base = scenario_names(document.whole), document.scenario == BASE
         self.setVisible(len(names) > 1)
         self.names.offer(names)
         self.names.setCurrentText(document.scenario)

@@ -25,7 +25,7 @@ from ...graphics.screen.painter import measure, paint
 from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
 from ..inspector.builder import Builder, fill_choices
-from ..widgets.dialogs import passing_menu
+from ..widgets.dialogs import temporary_menu
 
 _MAX_HEIGHT = 2.6 * ROW  # more branches than fit are drawn smaller
 _PLAN_HEIGHT = 300
@@ -104,8 +104,8 @@ class SchematicPanel(Panel):
         if region and event.button() == Qt.MouseButton.LeftButton:
             self._pick_route(before, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         if region and region.section == "vacancy" and event.button() == Qt.MouseButton.LeftButton:
-            menu = passing_menu(self)
-            fill_choices(menu, self._builder.kinds(region.name))
+            menu = temporary_menu(self)
+            fill_choices(menu, self._builder.devices_for_node(region.name))
             menu.popup(event.globalPosition().toPoint())
 
     def _pick_route(self, before: Selection, with_shift: bool) -> None:
@@ -134,7 +134,7 @@ class SchematicPanel(Panel):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._select_at(event.pos().toPointF()):
-            menu = passing_menu(self)
+            menu = temporary_menu(self)
             self._builder.fill(menu)
             menu.popup(event.globalPos())
 

@@ -8,15 +8,14 @@ from PySide6.QtWidgets import QHeaderView
 
 from ...graphics.text.prose import Number
 from ...solver import CaseError
-from ...solver.base import units
-from ...solver.base.messages import Message
+from ...solver.base import Message, units
 from ...solver.case.validation import validate
-from ...solver.classical.joints import Passage, primary_surge
+from ...solver.classical.primary_surge import Passage, primary_surge
 from ...solver.schema.fields import Quantity
 from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
-from ..editing.sections import COLUMNS, pasted, value_of, with_cell
-from ..editing.typed import as_text, doubt_of_unit
+from ..editing.pipe_table import COLUMNS, pasted, value_of, with_cell
+from ..editing.text_entry import as_text, unit_warning
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
@@ -72,7 +71,7 @@ class _SectionTable(TypingTable):
             case = validate(pasted(document.case, text, max(here.row(), 0), max(here.column(), 0)))
         except CaseError as error:
             refusal = Message("window.nothing_pasted", cause=error)
-            dialogs.complain(self, self._workspace.scales.say(refusal))
+            dialogs.show_error(self, self._workspace.scales.say(refusal))
         else:
             document.edit("Paste sections", case.draft)
 
@@ -131,10 +130,10 @@ class _SectionRows(QAbstractTableModel):
             return False
         document, column = self._workspace.document, COLUMNS[index.column()]
         label, unit = column.title.lower(), self._units[index.column()]
-        doubt = doubt_of_unit(label, str(self.data(index, _Role.EditRole)), str(value), unit)
+        doubt = unit_warning(label, str(self.data(index, _Role.EditRole)), str(value), unit)
         draft = with_cell(document.draft, index.row(), column, str(value), unit)
         document.edit(f"Change {label}", draft)
-        self._workspace.question(doubt)
+        self._workspace.warn_of_edit(doubt)
         return True
 
     def _cell(self, row: int, number: int) -> tuple[str | Number, str]:
@@ -164,7 +163,7 @@ class _SectionRows(QAbstractTableModel):
         value = getattr(pipe, key, None) if key != "local_loss" else None
         if key == "friction_factor":
             value = space.plane.network.pipes[self._first_stretch(row)].friction_factor
-        elif key == "elevation" and pipe.end in space.case.surveyed:
+        elif key == "elevation" and pipe.end in space.case.surveyed_nodes:
             value = space.case.elevations[pipe.end]
         return "" if value is None else Number(kind.number(value, unit, space.case.site()))
 

@@ -10,12 +10,12 @@ from ...graphics.text.sizing import checks, findings
 from ...solver.case.scenarios import design_names
 from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
-from ...solver.studies.bounds import has_limits
 from ...solver.studies.sizing import Sizing
+from ...solver.studies.sizing_bounds import has_limits
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..editing.typed import as_text, typed_quantity
+from ..editing.text_entry import as_text, typed_quantity
 from ..plane.surface import Surface
 from ..widgets.controls import TextBox, plain_label, row_of
 from ..widgets.prose_view import ProseView

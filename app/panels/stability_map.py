@@ -9,10 +9,10 @@ from ...graphics.drawing.figure import Range
 from ...graphics.figures.stability_map import stability_map
 from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
-from ...solver.base.progress import Progress
+from ...solver.base import Progress
 from ...solver.case.parameters import Parameter, parameters
-from ...solver.stability.chart import Chart, Survey
-from ...solver.stability.ranges import telling_ranges
+from ...solver.stability.map_ranges import ranges_with_a_boundary
+from ...solver.stability.stability_map import MapSolver, StabilityMap
 from ..device_kinds import device_kind
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
@@ -32,12 +32,12 @@ class StabilityMapPanel(StudyPanel[Any]):
         self.across, self.up = RangeChooser("Across"), RangeChooser("Up")
         self.canvas = Surface()
         self.canvas.set_movable(False, False)
-        self.canvas.take_up(_LoadPlace(self))
+        self.canvas.set_tool(_LoadPlace(self))
         self.note = plain_label(wrap=True)
         self.note.setContentsMargins(6, 2, 6, 2)
         self.stack(self.across, self.up, self.canvas, self.note, stretched=[self.canvas])
         self.stack(self.progress)
-        self.chart: Chart | None = None
+        self.chart: StabilityMap | None = None
         for chooser in (self.across, self.up):
             chooser.changed.connect(self.restart)
             workspace.document.replaced.connect(chooser.forget_choice)
@@ -54,7 +54,7 @@ class StabilityMapPanel(StudyPanel[Any]):
         rest = up.set(y[1], across.set(x[1], digits=3), digits=3)
         key = across.key, up.key, x, y, [rest.get((s,)) for s in PHYSICS if s != "limits"]
         if self.across.is_automatic and self.up.is_automatic:
-            stage = Request.of(telling_ranges, across, up).depending_on(*key)
+            stage = Request.of(ranges_with_a_boundary, across, up).depending_on(*key)
             if not (ranges := self.study.answer_to(stage)):
                 return stage
             for chooser, limits in zip(choosers, ranges, strict=True):
@@ -100,12 +100,12 @@ class _LoadPlace(Tool):
 
 def _trace_boundaries(
     across: Parameter, up: Parameter, x: Range, y: Range, progress: Progress
-) -> tuple[Survey, Chart]:
-    survey = Survey(across, up, *(np.linspace(*ends, _POINTS_PER_SIDE) for ends in (x, y)))
+) -> tuple[MapSolver, StabilityMap]:
+    survey = MapSolver(across, up, *(np.linspace(*ends, _POINTS_PER_SIDE) for ends in (x, y)))
     return survey, survey.outline(progress)
 
 
-def _caption(chart: Chart) -> str:
+def _caption(chart: StabilityMap) -> str:
     if not chart.has_a_boundary:
         return "No boundary was found: the verdict is the same wherever there is a steady state."
     caveat = "" if chart.is_complete else " A small island may still be missing."

@@ -6,7 +6,7 @@ from ...graphics.drawing.palette import VERDICT_COLOURS
 from ...graphics.text import summary, verdict, whole_design
 from ...graphics.text.prose import sentence
 from ...solver.studies.whole_design import WholeDesign
-from ..document.pacing import SHORT_LAG, Follower
+from ..document.paced_refresh import SHORT_LAG, PacedRefresh
 from ..document.workspace import Workspace
 from ..widgets.controls import ShrinkingLabel, plain_label, set_style
 from ..widgets.progress_strip import ProgressStrip
@@ -26,7 +26,7 @@ class StatusLine(QStatusBar):
         self.progress = ProgressStrip(workspace.live.worker, workspace.live.cancel)
         self.addPermanentWidget(self.progress)
         self.progress.hide()
-        Follower(workspace, self, self._refresh, lambda: SHORT_LAG)
+        PacedRefresh(workspace, self, self._refresh, lambda: SHORT_LAG)
 
     def _refresh(self) -> None:
         """The design's figures come first. What follows "On show" is of that scenario alone."""

@@ -74,12 +74,12 @@ class StrokingPanel(StudyPanel[Stroking]):
         valve = self.devices.chosen_in(space.case)
         site = space.case.site_of(valve) if valve else space.case.site()
         try:
-            space.hold_to(
+            space.set_ceiling(
                 Head(level=True).read(text, site, space.scales.head.unit) if text else None
             )
         except CaseError as error:
             self.level.clear()
-            dialogs.complain(self, sentence(space.scales.say(error)))
+            dialogs.show_error(self, sentence(space.scales.say(error)))
 
     def _apply_law(self, name: str, _checked: bool = False) -> None:
         if found := self.study.answer:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent
 from ...graphics.text.prose import Paragraph, sentence
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
-from ...solver.case.scenarios import alone
+from ...solver.case.scenarios import without_scenarios
 from ...solver.case.validation import validate
 from ..document.panel import Panel
 from ..document.study_controller import Answer, Request, StudyController
@@ -72,7 +72,7 @@ class StudyPanel(Panel, Generic[Answer]):
 
         The title, notes or units may have been edited since the study began, and those edits stay.
         """
-        present, proposed = self.workspace.case, validate(alone(proposal))
+        present, proposed = self.workspace.case, validate(without_scenarios(proposal))
         draft = present.draft
         for section, attribute in PHYSICS.items():
             if getattr(proposed, attribute) != getattr(present, attribute):
@@ -81,7 +81,7 @@ class StudyPanel(Panel, Generic[Answer]):
 
     def apply(self, label: str, proposal: Draft) -> None:
         """Put a study's proposal into the case as one edit. The answer stays on show."""
-        with dialogs.attempt(self):
+        with dialogs.showing_errors(self):
             case = self.with_proposal(proposal)
             self.study.extend_to(case)
             self.workspace.document.edit(label, case.draft)

@@ -8,18 +8,17 @@ from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
 from ...solver import CaseError
-from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats, units
 from ..document.workspace import Workspace
-from ..editing.pumps import with_law
-from ..editing.schedules import FORMS, reformed
-from ..plane.board import DrawingBoard
-from ..plane.handles import Handles, tidy
+from ..editing.pump_trips import without_overriding_trip
+from ..editing.schedules import FORMS, with_form
+from ..plane.drawing_panel import DrawingPanel
+from ..plane.handles import Handles, rounded_to_pixel
+from ..plane.schedule_handles import PlottedSchedule, add_handles
 from ..plane.surface import Pointer, Tool
-from ..plane.track import Track, add_handles
 
 
-class Timeline(DrawingBoard):
+class Timeline(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.column.addWidget(self.canvas)
@@ -34,7 +33,7 @@ class Timeline(DrawingBoard):
         return 0 if self.canvas.is_held else super().lag
 
     def refresh(self) -> None:
-        space, canvas, tracks = self.workspace, self.canvas, Track.on_show(self.workspace)
+        space, canvas, tracks = self.workspace, self.canvas, PlottedSchedule.on_show(self.workspace)
         canvas.set_colours(space.colours)
         x = padded([0, space.scales.time.shown(space.duration)], 0.012, 0.012)
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
@@ -55,10 +54,10 @@ class Timeline(DrawingBoard):
     def take_stroke(self, points: Floats, smooth: bool) -> None:
         space = self.workspace
         space.document.require_valid()
-        if not (tracks := Track.on_show(space)):
+        if not (tracks := PlottedSchedule.on_show(space)):
             raise CaseError("Nothing changes with time yet. First add a device in the schematic.")
         track = tracks[0]
-        rows = points if space.snaps else tidy(points, self.canvas.frame.pixel)
+        rows = points if space.snaps else rounded_to_pixel(points, self.canvas.frame.pixel)
         rows = rows if rows[0, 0] <= rows[-1, 0] else rows[::-1]
         near = 5 * np.abs(self.canvas.frame.pixel)  # so close snaps to time 0, shut or fully open
         times = space.scales.time.si(np.where(rows[:, 0] < near[0], 0, rows[:, 0]))
@@ -67,8 +66,10 @@ class Timeline(DrawingBoard):
             values[np.abs(values - mark) < near[1]] = mark
         draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
         label = f"Draw the {space.case.wording.term(track.key)}"
-        space.document.edit(label, with_law(draft, space.case, track.index, track.key))
-        space.use("select")
+        space.document.edit(
+            label, without_overriding_trip(draft, space.case, track.index, track.key)
+        )
+        space.set_tool("select")
 
     def _show_instant(self) -> None:
         instant, marks = self.workspace.instant, list[Mark]()
@@ -90,7 +91,7 @@ class Timeline(DrawingBoard):
             yield Area(corners, Pen("accent", opacity=0.07))
 
 
-def _marks(track: Track, end: float, width: float) -> Iterator[Mark]:
+def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
     path, run_down = track.path, track.run_down
     yield Line(path, Pen(track.colour, width))
     if len(run_down):
@@ -119,10 +120,10 @@ class _ScrubTool(Tool):
 
 def fill_presets(workspace: Workspace, menu: QMenu) -> None:
     """Offer the standard laws for the schedule on the timeline."""
-    if (tracks := Track.on_show(workspace)) and not workspace.document.error:
+    if (tracks := PlottedSchedule.on_show(workspace)) and not workspace.document.error:
         track = tracks[0]
         menu.addSection(track.name.replace("&", "&&"))
         label = f"Change {workspace.case.wording.term(track.key)}"
         for form in FORMS:
-            draft = reformed(workspace.case.draft, workspace.case, track.index, track.key, form)
+            draft = with_form(workspace.case.draft, workspace.case, track.index, track.key, form)
             menu.addAction(form, partial(workspace.document.edit, label, draft))

@@ -2,11 +2,11 @@
 
 from ...solver import Case
 from ...solver.devices import Device
-from ...solver.studies.manoeuvres import valves
-from ..widgets.controls import Menu
+from ...solver.studies.valve_manoeuvres import valves
+from ..widgets.controls import DropDown
 
 
-class ValveMenu(Menu):
+class ValveMenu(DropDown):
     def chosen_in(self, case: Case) -> Device | None:
         """List a case's valves, the operated ones first, and return the one that is chosen."""
         listed = sorted(valves(case), key=lambda valve: not valve.is_operated)

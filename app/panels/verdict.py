@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 from ...graphics.text import summary, verdict, whole_design
 from ...graphics.text.prose import sentence
 from ...solver import Result
-from ...solver.case.scenarios import design_names, names_of
+from ...solver.case.scenarios import design_names, scenario_names
 from ...solver.results.finding import Finding
 from ..document.edit_remarks import EditRemark
 from ..document.panel import Panel
@@ -54,7 +54,10 @@ class VerdictPanel(Panel):
         """The verdict on the scenario on show. Among several, it comes with its own extremes."""
         space, judgement = self.workspace, result.judgement
         word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
-        said, colour = verdict.grounds(result, space.scales), verdict.colour(judgement)
+        said, colour = (
+            verdict.margins_and_omissions(result, space.scales),
+            verdict.colour(judgement),
+        )
         if not space.document.whole.scenarios:
             return f"<b>{self._span(word, colour)}</b> &nbsp;{self._span(said, 'ink')}"
         name, whole = space.document.scenario, space.document.whole
@@ -78,7 +81,7 @@ class VerdictPanel(Panel):
             return [self._span(said, "muted")]
         design, name = study.design, study.governing.name
         word = f"{verdict.SIGNS[design.word]} The design: {verdict.badge(design)}"
-        said = [whole_design.grounds(design, space.scales)]
+        said = [whole_design.margins_and_omissions(design, space.scales)]
         said += [f'"{name}" governs.'] * (len(design.outcomes) > 1)
         link = self._link_to(name) * (name != space.document.scenario)
         badge = self._span(word, verdict.colour(design))
@@ -128,7 +131,7 @@ class VerdictPanel(Panel):
                 yield f"{row} {self._link_to(names[0])}"
 
     def _link_to(self, scenario: str) -> str:
-        number = names_of(self.workspace.document.whole).index(scenario)
+        number = scenario_names(self.workspace.document.whole).index(scenario)
         return self._link(f"{_SCENARIO}{number}", "Show")
 
     def _finding_rows(self, *severities: str) -> Iterator[str]:
@@ -161,7 +164,7 @@ class VerdictPanel(Panel):
         if target == _RUN_IN_FULL:
             document.edit("Run in full", document.draft.set(("run", "duration"), None))
         elif target.startswith(_SCENARIO):
-            document.switch_to(names_of(document.whole)[int(target.removeprefix(_SCENARIO))])
+            document.switch_to(scenario_names(document.whole)[int(target.removeprefix(_SCENARIO))])
         elif target.startswith(_OFFER):
             _, offer, draft = self._edit_remarks[int(target.removeprefix(_OFFER))]
             document.edit(offer, draft or document.draft)

@@ -3,16 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from ...graphics.figures.worst import worst_curve
+from ...graphics.figures.worst_manoeuvre import worst_curve
 from ...graphics.text import verdict
-from ...graphics.text.worst import checked, headline, law
-from ...solver.studies.worst import Worst
+from ...graphics.text.worst_manoeuvre import cross_check_text, headline, law
+from ...solver.studies.worst_start import Worst
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..plane.surface import REACH, Pointer, Surface, Tool
 from ..widgets import dialogs
-from ..widgets.controls import Menu, plain_label, row_of
+from ..widgets.controls import DropDown, plain_label, row_of
 from .study_panel import StudyPanel
 from .valve_menu import ValveMenu
 
@@ -23,12 +23,12 @@ class WorstPanel(StudyPanel[Worst]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.devices, self.directions = ValveMenu(), Menu(["Closing", "Opening"])
+        self.devices, self.directions = ValveMenu(), DropDown(["Closing", "Opening"])
         self.button = QPushButton("Load the worst")
         self.button.setToolTip("Or click the curve, to load the manoeuvre from any opening")
         self.canvas, self.note = Surface(), plain_label(wrap=True)
         self.canvas.set_movable(False, False)
-        self.canvas.take_up(_LoadManoeuvre(self))
+        self.canvas.set_tool(_LoadManoeuvre(self))
         self.note.setContentsMargins(6, 2, 6, 2)
         row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
         self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
@@ -50,7 +50,7 @@ class WorstPanel(StudyPanel[Worst]):
         """Put the manoeuvre from that opening into the case, or else the worst one."""
         if worst := self.study.answer:
             draft = worst.manoeuvres.draft(worst.peak.opening if opening is None else opening)
-            with dialogs.attempt(self):
+            with dialogs.showing_errors(self):
                 case = self.with_proposal(draft)
                 self._loaded.append(case.physics)
                 self.workspace.document.edit("Load a manoeuvre", case.draft)
@@ -66,7 +66,7 @@ class WorstPanel(StudyPanel[Worst]):
         sentences = (
             headline(worst, scales),
             law(worst.manoeuvres.stroke, scales),
-            checked(worst, scales),
+            cross_check_text(worst, scales),
         )
         judged = verdict.headline(worst.result, scales).text
         self.note.setText(" ".join((*sentences, judged, *map(scales.say, worst.warnings[:1]))))

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...graphics.view.plane import Plane
 from ...solver import Case
-from ...solver.base.arrays import Floats
-from ...solver.base.errors import Place
+from ...solver.base import Floats, Place
 from ...solver.case.draft import Draft
 from ...solver.curves.characteristic import spline_knots
 from ...solver.schema.curve import Curve, CurveOf
@@ -55,7 +54,7 @@ def _editable(
     element = plane.network.elements[index]
     scale, shift = axes_transform(case, plane, index, inlet_head, place)
     points = _to_axes(plane, index, inlet_head, curve.array)
-    knots = spline_knots(curve.spline.bent, 0.1)
+    knots = spline_knots(curve.spline.is_curved, 0.1)
     path = np.column_stack(curve.spline.at(knots[(knots >= 0) & (knots <= curve.spline.pieces)]))
     is_pump = bool(element.device.pumping)  # whose curve may be one duty point
     return EditableCurve(

@@ -8,19 +8,18 @@ import numpy as np
 
 from ...graphics.drawing.layout import Frame
 from ...graphics.figures.characteristics import along, resting_curve
-from ...graphics.figures.crossings import paths
+from ...graphics.figures.wave_paths import paths
 from ...graphics.view.chain import Chain
 from ...graphics.view.plane import Plane
-from ...solver.base import units
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats, units
 from ...solver.case.draft import Draft
 from ...solver.schema.fields import Quantity, Site, kind_of
-from ...solver.schema.rewriting import with_values
 from ...solver.schema.schedule import ScheduleOf
+from ...solver.schema.written_values import with_values
 from ...solver.steady import SteadyState
 from ..device_kinds import Handle, device_kind
 from ..document.workspace import Selection
-from ..editing.line import with_pipe_key
+from ..editing.pipes import with_pipe_key
 from .handles import Grip
 
 
@@ -29,7 +28,10 @@ def device_grips(
 ) -> Iterator[Grip]:
     element, case = plane.network.elements[index], plane.scales.case
     owner, site = Selection("device", element.device.name), element.site
-    sign, inlet_head = plane.draw_sign(element.node, element.other), plane.beyond(index, steady)
+    sign, inlet_head = (
+        plane.outflow_sign(element.node, element.other),
+        plane.inlet_head(index, steady),
+    )
 
     def through(handle: Handle, point: Floats) -> Draft | None:
         outflow = sign * plane.scales.across.si(point[0])

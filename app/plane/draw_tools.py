@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Line, Pen
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..document.workspace import Workspace
 from .handles import handle_marks
 from .surface import Pointer, Surface, Tool
@@ -34,7 +34,7 @@ class _DrawingTool(Tool):
         if self._points:
             self.cancel()
         else:
-            self._workspace.use("select")
+            self._workspace.set_tool("select")
         return True
 
     def cancel(self) -> None:

@@ -8,9 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...graphics.drawing.figure import Dots, Mark, Pen
-from ...solver.base import units
-from ...solver.base.arrays import Floats
-from ...solver.base.errors import Place
+from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
 from ..document.workspace import Selection
 
@@ -107,17 +105,17 @@ class EditableCurve:
         return [units.rounded(first, 9), units.rounded(max(second, self.floor), 9)]
 
     def _tidy(self, numbers: Floats, pixel: Floats | None) -> Floats:
-        return numbers if pixel is None else tidy(numbers, pixel / self.scale)
+        return numbers if pixel is None else rounded_to_pixel(numbers, pixel / self.scale)
 
 
 @dataclass
 class Handles:
-    strands: list[EditableCurve] = field(default_factory=list)
+    curves: list[EditableCurve] = field(default_factory=list)
     grips: list[Grip] = field(default_factory=list)
 
     def marks(self) -> list[Mark]:
         marks: list[Mark] = []
-        for curve in self.strands:
+        for curve in self.curves:
             size = 7 if len(curve.points) < 50 else 3
             marks += handle_marks(curve.points, curve.colour, "square", size)
         for grip in self.grips:
@@ -135,7 +133,7 @@ def handle_marks(
     return [Dots(points, Pen("paper"), size, shape), outline]
 
 
-def tidy(numbers: Floats, pixel: Floats) -> Floats:
+def rounded_to_pixel(numbers: Floats, pixel: Floats) -> Floats:
     """Round numbers to the decimal place of one pixel."""
     step = 10 ** np.floor(np.log10(np.abs(pixel)))
     return np.round(numbers / step) * step

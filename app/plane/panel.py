@@ -9,29 +9,29 @@ from ...graphics.drawing.figure import Label, Line, Mark, Pen, Range, padded
 from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import swept
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..device_kinds import device_kind
 from ..document.workspace import Workspace
-from .annotating import Annotating
-from .board import DrawingBoard
-from .ceiling import CeilingTool
+from .annotation_tool import AnnotationTool
 from .curve_handles import editable_curves, scale_grip
 from .device_handles import device_grips, wave_speed_grips
-from .disturbing import Disturbing
+from .disturbance_tool import DisturbanceTool
+from .drawing_panel import DrawingPanel
+from .drawn_curves import curve_target, draw_curve
 from .handles import Handles
-from .sketching import curve_target, draw_curve
+from .head_limit_tool import HeadLimitTool
 from .surface import veil
 
 
-class PlanePanel(DrawingBoard):
+class PlanePanel(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.column.addWidget(self.canvas)
-        self.select_tool.elsewhere = Disturbing(
+        self.select_tool.elsewhere = DisturbanceTool(
             self.canvas, workspace, lambda s: np.array((s.x, s.y))
         )
-        self.canvas.annotator = Annotating(self.canvas, workspace, "epure")
-        self.tools["ceiling"] = CeilingTool(self.canvas, workspace, lambda: workspace.scales.up)
+        self.canvas.annotator = AnnotationTool(self.canvas, workspace, "epure")
+        self.tools["ceiling"] = HeadLimitTool(self.canvas, workspace, lambda: workspace.scales.up)
         self._is_framed = self._is_zoomed = self._wants_epure = False
         self.canvas.moved.connect(self._on_moved)
         workspace.reframed.connect(self._unframe)
@@ -66,7 +66,7 @@ class PlanePanel(DrawingBoard):
         """What the user can do next."""
         space = self.workspace
         if space.tool == "ceiling":
-            return CeilingTool.hint
+            return HeadLimitTool.hint
         if space.tool != "select":
             return (
                 f"Drawing {curve_target(space).description}. {self.canvas.tool.hint} On the "
@@ -115,12 +115,12 @@ class PlanePanel(DrawingBoard):
         if space.document.error:
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
-        for index in filterfalse(plane.is_apart, range(len(plane.network.elements))):
-            handles.strands += editable_curves(
-                space.case, plane, index, plane.beyond(index, steady)
+        for index in filterfalse(plane.is_out_of_view, range(len(plane.network.elements))):
+            handles.curves += editable_curves(
+                space.case, plane, index, plane.inlet_head(index, steady)
             )
             handles.grips += device_grips(plane, index, steady, frame)
-        for curve in handles.strands:
+        for curve in handles.curves:
             if space.picked == (curve.place, list(range(len(curve.points)))):
                 handles.grips.append(scale_grip(curve, frame.pixel))
         if space.chain and space.live.is_current and space.case.medium.is_liquid:
@@ -129,7 +129,7 @@ class PlanePanel(DrawingBoard):
 
     def _unseen_paths(self, handles: Handles) -> Iterator[Mark]:
         """Curves with handles that the épure itself does not show: later ones, or at full speed."""
-        for curve in handles.strands:
+        for curve in handles.curves:
             device = self.workspace.case.devices[int(curve.place[1])]
             if "later" in curve.place or not device_kind(device).is_drawn_as_it_starts(device):
                 yield Line(curve.path, Pen(curve.colour, 1.6, "dashed"))

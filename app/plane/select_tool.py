@@ -10,10 +10,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Dots, Mark, Pen
-from ...solver.base.arrays import Floats
-from ...solver.base.errors import Place
+from ...solver.base import Floats, Place
 from ..document.workspace import Workspace
-from .handles import EditableCurve, Grip, Handles, tidy
+from .handles import EditableCurve, Grip, Handles, rounded_to_pixel
 from .surface import REACH, Pointer, Surface, Tool
 
 _ARROWS = {
@@ -95,7 +94,7 @@ class SelectTool(Tool):
         self._surface.set_overlay("hover", [])
         goal, pixel = self._aim(hit.point + pointer.point - start.point)
         if isinstance(hit.target, Grip):
-            draft = hit.target.through(goal if pixel is None else tidy(goal, pixel))
+            draft = hit.target.through(goal if pixel is None else rounded_to_pixel(goal, pixel))
         else:
             indices = self._picked[1]
             draft = hit.target.moved(indices, goal - hit.point, pixel) if indices else None
@@ -170,7 +169,7 @@ class SelectTool(Tool):
         return curve, [index for index in indices if curve and index < len(curve.points)]
 
     def _curve_at(self, place: Place | None) -> EditableCurve | None:
-        return next((curve for curve in self.handles.strands if curve.place == place), None)
+        return next((curve for curve in self.handles.curves if curve.place == place), None)
 
     def _aim(self, point: Floats) -> tuple[Floats, Floats | None]:
         """The point to move to, and the pixel size to round by unless it is snapped to the grid."""
@@ -216,7 +215,7 @@ class SelectTool(Tool):
         return _nearest(self._curve_hits(pointer))
 
     def _handle_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
-        for curve in self.handles.strands:
+        for curve in self.handles.curves:
             distances = self._surface.distance(curve.points, pointer)
             index = int(distances.argmin())
             yield distances[index], Hit(curve, curve.points[index], index)
@@ -225,7 +224,7 @@ class SelectTool(Tool):
 
     def _curve_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
         """A curve counts as half as far again, so that the pointer must be closer to it."""
-        for target in (*self.handles.strands, *self.handles.grips):
+        for target in (*self.handles.curves, *self.handles.grips):
             if target.path is not None:
                 path = shapely.linestrings(self._surface.frame.to_pixels(target.path))
                 held = target.points[0] if isinstance(target, EditableCurve) else pointer.point

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Area, Mark, Pen
 from ...graphics.screen.canvas import Canvas
-from ...solver.base.arrays import Floats
-from ..widgets.dialogs import passing_menu
+from ...solver.base import Floats
+from ..widgets.dialogs import temporary_menu
 
 REACH = 9.0
 """The distance in pixels within which the pointer counts as on something."""
@@ -81,7 +81,7 @@ class Surface(Canvas):
         """Whether a tool has the mouse."""
         return self._holder is not None
 
-    def take_up(self, tool: Tool) -> None:
+    def set_tool(self, tool: Tool) -> None:
         last, self.tool, self._holder = self.tool, tool, None
         last.cancel()
         self.viewport().setCursor(tool.cursor)
@@ -124,7 +124,7 @@ class Surface(Canvas):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         pixel = self.pixel_of(event.pos().toPointF())
-        menu = passing_menu(self)
+        menu = temporary_menu(self)
         if not self._holder:
             for tool in (self.tool, self.annotator):
                 tool.fill_menu(Pointer(pixel, self.frame.to_data(pixel)), menu)

@@ -19,7 +19,7 @@ _Key = QKeySequence.StandardKey
 _TEXT_SHORTCUTS = _Key.SelectAll, _Key.Copy, _Key.Cut
 
 
-class Menu(QComboBox):
+class DropDown(QComboBox):
     """A drop-down list that the wheel scrolls past, so that scrolling a form changes nothing."""
 
     def __init__(self, options: Sequence[str] = ()) -> None:

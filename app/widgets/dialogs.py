@@ -7,24 +7,24 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
-from ...solver.base.errors import CaseError
+from ...solver.base import CaseError
 from ...solver.base.progress import Cancelled
 
 Button = QMessageBox.StandardButton
 _UNEXPECTED = "unexpected"
 
 
-def complain(parent: QWidget, text: str) -> None:
+def show_error(parent: QWidget, text: str) -> None:
     _box(parent, QMessageBox.Icon.Warning, text, Button.Ok).open()
 
 
 @contextmanager
-def attempt(parent: QWidget) -> Iterator[None]:
+def showing_errors(parent: QWidget) -> Iterator[None]:
     """Show a `CaseError` from the block in a message box, and end quietly if it is cancelled."""
     try:
         yield
     except CaseError as error:
-        complain(parent, str(error))
+        show_error(parent, str(error))
     except Cancelled:
         pass
 
@@ -78,7 +78,7 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -
     return chosen
 
 
-def passing_menu(parent: QWidget) -> QMenu:
+def temporary_menu(parent: QWidget) -> QMenu:
     """A menu that deletes itself when it closes."""
     menu = QMenu(parent.window())
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from ...solver.base.wording import Wording
+from ...solver.base import Wording
 from . import dialogs
 from .icons import icon
 
@@ -112,7 +112,7 @@ class Menus:
         return action
 
     def _run(self, record: Action, _checked: bool = False) -> None:
-        with dialogs.attempt(self._window):
+        with dialogs.showing_errors(self._window):
             record.run()
         self.refresh()
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 from ...graphics.drawing.palette import Palette
 from ...graphics.text.as_html import as_html
 from ...graphics.text.prose import Block, Rows
-from .dialogs import passing_menu
+from .dialogs import temporary_menu
 from .table_views import offer_rows
 
 
@@ -21,7 +21,7 @@ class ProseView(QTextBrowser):
         self._blocks: list[Block] = []
 
     def contextMenuEvent(self, e: QContextMenuEvent) -> None:
-        menu = passing_menu(self)
+        menu = temporary_menu(self)
         menu.addAction("Copy the selected text", self.copy)
         rows: Rows = []
         for block in self._blocks:

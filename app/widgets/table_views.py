@@ -45,7 +45,7 @@ def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
     def save() -> None:
         parent, suggestion = widget.window(), Path("table.csv")
         if path := dialogs.choose_target(parent, "Save the table", suggestion, "CSV (*.csv)"):
-            with dialogs.attempt(parent):
+            with dialogs.showing_errors(parent):
                 write_atomically(path, csv_file(rows, decimal_mark()))
 
     menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
@@ -62,7 +62,7 @@ class SharedTable(QTableView):
             super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = dialogs.passing_menu(self)
+        menu = dialogs.temporary_menu(self)
         offer_rows(self, menu, rows_of(self, selected=True))
         menu.popup(event.globalPos())
 

@@ -6,7 +6,7 @@ import inspect
 from functools import cache
 from itertools import pairwise
 
-from ...solver.base.wording import Wording
+from ...solver.base import Wording
 from ...solver.schema.fields import Table
 
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
-from ...solver.base.errors import CaseError
+from ...solver.base import CaseError
 from ...solver.base.progress import Cancelled, Progress
 from .worker import Worker
 
@@ -14,7 +14,7 @@ T = TypeVar("T")
 MOMENT = 0.3  # seconds before the progress dialog opens
 
 
-def awaited(parent: QWidget, task: str, work: Callable[[Progress], T]) -> T:
+def run_with_progress(parent: QWidget, task: str, work: Callable[[Progress], T]) -> T:
     """Run `work` off the window's thread, with a progress dialog if it is slow.
 
     Raises the `CaseError` that `work` raises, or `Cancelled` if the user gives up waiting.

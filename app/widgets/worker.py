@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from ...solver.base.errors import CaseError
+from ...solver.base import CaseError
 from ...solver.base.progress import COMPILING, Cancelled, Progress
 
 _PROGRESS_DELAY = 0.25  # seconds for which work goes on without showing progress

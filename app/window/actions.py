@@ -10,7 +10,7 @@ from ..document.files import Files
 from ..document.workspace import Workspace
 from ..panels.playback import Player
 from ..panels.timeline import fill_presets
-from ..plane.disturbing import toggle_disturbance
+from ..plane.disturbance_tool import toggle_disturbance
 from ..widgets import dialogs
 from ..widgets.menus import Action, Groups
 from . import theme
@@ -111,7 +111,7 @@ def _draw(space: Workspace, importer: Importer) -> Groups:
         key = name.replace("&", "").lower()
         return Action(
             name,
-            partial(space.use, key),
+            partial(space.set_tool, key),
             shortcut,
             tip,
             key,
@@ -240,7 +240,7 @@ def _analyse(window: Parts) -> Groups:
             ),
             Action(
                 "&Ceiling",
-                partial(space.use, "ceiling"),
+                partial(space.set_tool, "ceiling"),
                 "C",
                 "Drag a ceiling onto the plane or the history, for the quickest closure under it",
                 "ceiling",
@@ -296,7 +296,9 @@ def _view(window: Parts) -> Groups:
             ),
             Action(
                 "Pressure on the p&rofile",
-                lambda: space.look(profile="pressure" if space.view.profile == "head" else "head"),
+                lambda: space.change_view(
+                    profile="pressure" if space.view.profile == "head" else "head"
+                ),
                 tip="Show the pressure along the line, in place of the head",
                 checked=lambda: space.view.profile == "pressure",
                 short="Pressure",
@@ -304,7 +306,7 @@ def _view(window: Parts) -> Groups:
             ),
             Action(
                 "&Joint factors on the profile",
-                lambda: space.look(joints=not space.view.joints),
+                lambda: space.change_view(joints=not space.view.joints),
                 tip="Show the primary surge, and what each joint passes and reflects of it",
                 checked=lambda: space.view.joints,
                 short="Joints",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from ..document.pacing import Follower
+from ..document.paced_refresh import PacedRefresh
 from ..document.workspace import Workspace
 
 _CHOICES = {
@@ -30,7 +30,7 @@ class AxesBar(QWidget):
                 menu.addItem("", value)
             menu.activated.connect(self._choose)
             row.addWidget(menu)
-        Follower(workspace, self, self._refresh)
+        PacedRefresh(workspace, self, self._refresh)
 
     def _refresh(self) -> None:
         space, pipes = self._workspace, self.menus["pipe"]
@@ -56,4 +56,4 @@ class AxesBar(QWidget):
     def _choose(self) -> None:
         key = next(key for key, menu in self.menus.items() if menu is self.sender())
         axes = replace(self._workspace.view.axes, **{key: self.menus[key].currentData()})
-        self._workspace.look(axes=axes)
+        self._workspace.change_view(axes=axes)

@@ -32,7 +32,7 @@ class TraceFit(StudyController[Calibration]):
         found, error, scales = self.answer, self.error, self._workspace.scales
         self.forget()
         if error:
-            dialogs.complain(self._window, scales.say(error))
+            dialogs.show_error(self._window, scales.say(error))
         elif found:
             said = [paragraph.text for paragraph in calibration_text(found, scales)]
             question = "\n\n".join([*said, "Use these values?"])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ...solver import Case
-from ..document.pacing import Follower
+from ..document.paced_refresh import PacedRefresh
 from ..panels.playback import PlaybackBar
 from ..plane.surface import Surface
 from ..widgets.menus import Menus
@@ -28,7 +28,7 @@ class Window(Parts):
         self._choose_main_view()
         self.setAcceptDrops(True)
 
-        Follower(space, self, self._refresh)
+        PacedRefresh(space, self, self._refresh)
         self.document.history.indexChanged.connect(self._refresh)
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)

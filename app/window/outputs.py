@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QMenu, QStatusBar, QWidget
 from ...graphics.drawing.figure import Figure
 from ...graphics.text import tables
 from ...solver import CaseError, Result
+from ...solver.base import Progress
 from ...solver.base.files import write_atomically
-from ...solver.base.progress import Progress
 from ...solver.stability.analysis import Stability
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
 from .. import api
 from ..document.files import Files
 from ..document.study_controller import Request
@@ -21,7 +21,7 @@ from ..plane.surface import Surface
 from ..widgets import dialogs
 from ..widgets.progress_strip import ProgressStrip
 from ..widgets.table_views import decimal_mark
-from ..widgets.waiting import awaited
+from ..widgets.waiting import run_with_progress
 from ..widgets.worker import Worker
 
 _FIGURE_FILTER = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
@@ -63,7 +63,7 @@ class Outputs(QObject):
         """Save any chart as it is shown, with the case's last export settings."""
         from ...graphics.paper.export import kind_of_file, page_of, render
 
-        with dialogs.attempt(self._window):
+        with dialogs.showing_errors(self._window):
             result, _ = self._solved
             if name:
                 self.export_figure(name)
@@ -73,7 +73,7 @@ class Outputs(QObject):
                 def drawn(_: Progress) -> bytes:
                     return render(page_of(result, [figure], settings), kind, settings)
 
-                write_atomically(path, awaited(self._window, "Drawing the chart", drawn))
+                write_atomically(path, run_with_progress(self._window, "Drawing the chart", drawn))
 
     def list_charts(self, menu: QMenu) -> None:
         for surface in self._window.findChildren(Surface):
@@ -105,9 +105,9 @@ class Outputs(QObject):
         space = self._workspace
         whole, known = space.document.whole, space.scenarios.known
 
-        def tell(outcome: Study | CaseError) -> None:
+        def tell(outcome: DesignCheck | CaseError) -> None:
             if isinstance(outcome, CaseError):
-                dialogs.complain(self._window, space.scales.say(outcome))
+                dialogs.show_error(self._window, space.scales.say(outcome))
             else:
                 self._status.showMessage(f"Saved {path}", _MESSAGE_TIME)
 
@@ -117,7 +117,9 @@ class Outputs(QObject):
         files, (result, _) = self._files, self._solved
         if path := files.choose_target("Save the histories", ".csv", "CSV (*.csv)"):
             content = partial(tables.histories_csv, result, mark=decimal_mark())
-            write_atomically(path, awaited(self._window, "Writing the histories", content))
+            write_atomically(
+                path, run_with_progress(self._window, "Writing the histories", content)
+            )
 
     @property
     def _solved(self) -> tuple[Result, Stability]:

@@ -11,7 +11,7 @@ from ..document.panel import Panel
 from ..document.recovery import Recovery
 from ..document.workspace import Workspace
 from ..inspector.builder import Builder
-from ..inspector.criteria import Criteria
+from ..inspector.limits_panel import LimitsPanel
 from ..inspector.panel import Inspector
 from ..inspector.scenario_maker import ScenarioMaker
 from ..panels.devices import DevicesPanel
@@ -48,7 +48,7 @@ class Parts(QMainWindow):
         self.settings = Settings()
         self.document = Document(case, path)
         self.workspace = space = Workspace(self.document)
-        space.look(axes=self.settings.axes)
+        space.change_view(axes=self.settings.axes)
         self.theme = Theme(space, self.settings)
         self.files = Files(self, self.document, self.settings)
         self.recovery = Recovery(self.document)
@@ -57,7 +57,7 @@ class Parts(QMainWindow):
         self.player = Player(space)
 
         self.inspector = Inspector(space, self.builder)
-        self.criteria = Criteria(space)
+        self.criteria = LimitsPanel(space)
         self.points = PointsPanel(space)
         self.schematic = SchematicPanel(space, self.builder)
         self.plane = PlanePanel(space)

@@ -13,17 +13,17 @@ from ...graphics.figures.datasheet import placed
 from ...graphics.screen.painter import decoded
 from ...solver import CaseError
 from ...solver.case.validation import validate
-from ...solver.readers import PROFILE, TRACE, Imported, Wanted
+from ...solver.readers import PROFILE, TRACE, Imported, TableKind
 from ..document.files import Files
 from ..document.workspace import Selection
-from ..editing.imported import curve_keys
+from ..editing.imported_tables import curve_keys
 from ..editing.profiles import with_profile
-from ..editing.traces import brought_into_the_run, with_trace
+from ..editing.traces import with_newest_trace_aligned, with_trace
 from ..importing import import_file, import_text
-from ..importing.asking import curve_wanted
-from ..plane.calibration import Calibration
+from ..importing.prompts import curve_wanted
+from ..plane.datasheet_dialog import DatasheetDialog
+from ..plane.drawn_curves import import_curve
 from ..plane.panel import PlanePanel
-from ..plane.sketching import import_curve
 from ..widgets import dialogs
 
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
@@ -39,7 +39,7 @@ class Importer:
 
     def take(self, content: QMimeData | None) -> None:
         """Use pasted or dropped content. Text comes first: a spreadsheet offers a picture too."""
-        with dialogs.attempt(self._window):
+        with dialogs.showing_errors(self._window):
             if content and content.hasUrls() and content.urls()[0].isLocalFile():
                 self.take_file(Path(content.urls()[0].toLocalFile()))
             elif content and content.hasImage() and "\n" not in content.text().strip():
@@ -83,7 +83,7 @@ class Importer:
             )
             if accepted:
                 draft = with_trace(space.case, imported, f"measured at {node}", node)
-                draft = brought_into_the_run(validate(draft), space.duration)
+                draft = with_newest_trace_aligned(validate(draft), space.duration)
                 space.document.edit("Overlay a trace", validate(draft).draft)
                 space.reframe()
 
@@ -110,7 +110,7 @@ class Importer:
             import_curve(space, imported)
 
     @property
-    def _table_kinds(self) -> list[Wanted]:
+    def _table_kinds(self) -> list[TableKind]:
         """What a table may be, likeliest first. With a pipe selected, that is a survey."""
         space = self._workspace
         kinds = [curve_wanted(space.case.medium), *[PROFILE] * space.case.medium.is_liquid]
@@ -133,14 +133,14 @@ class Importer:
     def _trace(self, image: QImage) -> None:
         space = self._workspace
         space.document.require_valid()
-        dialog = Calibration(self._window, space, image)
+        dialog = DatasheetDialog(self._window, space, image)
         if dialog.exec():
             space.document.edit("Add a picture", space.case.draft.set(("picture",), dialog.table))
-            space.look(axes=replace(space.view.axes, across="flow"))
+            space.change_view(axes=replace(space.view.axes, across="flow"))
             assert space.case.presentation.picture
             size = decoded(space.case.presentation.picture.data).size()
             corners = np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * (size.width(), size.height())
             across, up = placed(space.plane, corners).T
             self._plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
-            space.use("pen")
+            space.set_tool("pen")
         dialog.deleteLater()

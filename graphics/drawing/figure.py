@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.base.units import show
 
 Range = tuple[float, float]

@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 import shapely
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 
 P = ParamSpec("P")
 R = TypeVar("R")

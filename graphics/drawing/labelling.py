@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from .geometry import Box
 
 Point = tuple[float, float]
@@ -50,7 +50,7 @@ _ANGLES = -45, -135, 45, 135, -90, 0, 180, 90, -22, -158, 22, 158, -68, -112, 68
 _DIRECTIONS = tuple(map(_Direction.towards, _ANGLES))
 
 
-class Placement(NamedTuple):
+class LabelPosition(NamedTuple):
     box: Box
     anchor: int
     """The index of the anchor to which the label belongs."""
@@ -73,7 +73,7 @@ class Labeller:
         self._taken: list[Box] = []
         self._leaders: list[Leader] = []
 
-    def follow(self, anchors: Floats, earlier: Placement, size: Point) -> Placement | None:
+    def follow(self, anchors: Floats, earlier: LabelPosition, size: Point) -> LabelPosition | None:
         """Move a label along with its anchor, unless another label is there now."""
         if earlier.anchor >= len(anchors):
             return None
@@ -84,10 +84,10 @@ class Labeller:
             near, far = ((a + x - old_x, b + y - old_y) for a, b in leader)
             leader = near, far
         if self._in_view(*box[:2]) and self._in_view(*box[2:]) and self._is_free(box, leader):
-            return self.take(Placement(box, earlier.anchor, (x, y), leader, earlier.covers_ink))
+            return self.take(LabelPosition(box, earlier.anchor, (x, y), leader, earlier.covers_ink))
         return None
 
-    def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> Placement | None:
+    def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> LabelPosition | None:
         """Place a label at the user's own offset from an anchor, as far as the frame allows."""
         anchor, half = anchors[index], np.array(size) / 2
         if not (self._in_view(*anchor) and self._fits(size)):
@@ -98,11 +98,11 @@ class Labeller:
         if distance > 10:
             leader = tuple(anchor + (edge - anchor) * 2 / distance), tuple(edge)
         box = *middle - half, *middle + half
-        return self.take(Placement(box, index, tuple(anchor), leader, self.ink_under(box) > 0))
+        return self.take(LabelPosition(box, index, tuple(anchor), leader, self.ink_under(box) > 0))
 
     def place(
         self, anchors: Floats, size: Point, required: bool, at_a_distance: bool = False
-    ) -> Placement | None:
+    ) -> LabelPosition | None:
         """Find the nearest clear spot. Failing that, a required label takes the least crowded."""
         if not self._fits(size):
             return None
@@ -119,7 +119,7 @@ class Labeller:
                     if cost < least and (required or not ink):
                         leader = direction.leader(anchor, gap)
                         if self._is_free(box, leader):
-                            best, least = Placement(box, index, anchor, leader, ink > 0), cost
+                            best, least = LabelPosition(box, index, anchor, leader, ink > 0), cost
                             if not ink:
                                 break
         if required and seen and (not best or best.covers_ink):
@@ -128,7 +128,7 @@ class Labeller:
 
     def _search_frame(
         self, index: int, anchor: Point, size: Point, over_ink: bool
-    ) -> Placement | None:
+    ) -> LabelPosition | None:
         """The nearest clear spot of the whole frame, or with `over_ink`, the least inked."""
         spare = self._width - size[0] - 3, self._height - size[1] - 3
         corners = np.mgrid[3 : spare[0] : 6, 3 : spare[1] : 4].reshape(2, -1).T
@@ -143,10 +143,10 @@ class Labeller:
         for spot in spots[np.lexsort((np.hypot(*(edges[spots] - anchor).T), ink[spots]))].tolist():
             (left, top), leader = corners[spot].tolist(), (anchor, tuple(edges[spot].tolist()))
             if self._is_free(box := (left, top, left + size[0], top + size[1]), leader):
-                return Placement(box, index, anchor, leader, bool(ink[spot]))
+                return LabelPosition(box, index, anchor, leader, bool(ink[spot]))
         return None
 
-    def take(self, placement: Placement) -> Placement:
+    def take(self, placement: LabelPosition) -> LabelPosition:
         left, top, right, bottom = placement.box
         self._taken.append((left - 2, top - 1, right + 2, bottom + 1))
         if placement.leader:

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
 from .geometry import Box, clipped, clipped_segments, inside
-from .labelling import Labeller, Placement, Point
+from .labelling import Labeller, LabelPosition, Point
 from .wrapping import TextWidth, shortened, wrapped
 
 _MARGIN = 8.0
@@ -76,7 +76,7 @@ class Frame:
         return np.array((self.x[0], self.y[1]))
 
 
-class Text(NamedTuple):
+class TextShape(NamedTuple):
     left: float
     baseline: float
     text: str
@@ -86,27 +86,30 @@ class Text(NamedTuple):
     """Whether the text reads upwards."""
 
 
-Shape = Line | Segments | Dots | Area | Text | Image
+Shape = Line | Segments | Dots | Area | TextShape | Image
 
 
 @dataclass
-class Sheet:
+class FigureLayout:
     shapes: list[Shape] = field(default_factory=list)
-    labels: list[tuple[Label, Placement]] = field(default_factory=list)
-    places: dict[tuple[str, float], list[Placement | None]] = field(default_factory=dict)
+    labels: list[tuple[Label, LabelPosition]] = field(default_factory=list)
+    places: dict[tuple[str, float], list[LabelPosition | None]] = field(default_factory=dict)
     """Where the labels of each colour and size went, in turn. None stands for no room."""
 
 
 def lay_out(
-    figure: Figure, frame: Frame, measure: TextWidth, earlier: Sheet | None = None
-) -> Sheet:
+    figure: Figure, frame: Frame, measure: TextWidth, earlier: FigureLayout | None = None
+) -> FigureLayout:
     """Turn a figure's marks into shapes, and place its legend, inset and labels.
 
     Labels keep their places from an `earlier` layout, which is calm and quick during a drag. Only a
     required label then looks for another place.
     """
     drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
-    sheet, labeller = Sheet([*drawn]), Labeller(frame.width, frame.height, lambda: _ink(drawn))
+    sheet, labeller = (
+        FigureLayout([*drawn]),
+        Labeller(frame.width, frame.height, lambda: _ink(drawn)),
+    )
     for inset in (mark for mark in figure.marks if isinstance(mark, Inset)):
         sheet.shapes += _inset(inset.figure, frame, labeller, measure)
     if figure.legend:
@@ -164,8 +167,8 @@ def _placed(
     anchors: Floats,
     size: Point,
     labeller: Labeller,
-    before: list[Placement | None] | None,
-) -> Placement | None:
+    before: list[LabelPosition | None] | None,
+) -> LabelPosition | None:
     """Place one label. `before` starts with its place in an earlier layout, if there is one."""
     if label.offset:
         return labeller.put(anchors, label.pinned, label.offset, size)
@@ -251,7 +254,7 @@ def _ink(shapes: list[Shape]) -> Floats:
     """The segments that a label should keep off."""
     starts, ends = [np.zeros((0, 2))], [np.zeros((0, 2))]
     for shape in shapes:
-        if isinstance(shape, Text | Image):
+        if isinstance(shape, TextShape | Image):
             continue
         if shape.pen.opacity < _TINT and (isinstance(shape, Area) or shape.pen.width > 5):
             continue
@@ -268,7 +271,7 @@ def _ink(shapes: list[Shape]) -> Floats:
 
 
 def _lettering(
-    label: Label, lines: list[str], placed: Placement, measure: TextWidth
+    label: Label, lines: list[str], placed: LabelPosition, measure: TextWidth
 ) -> list[Shape]:
     left, top = placed.box[:2]
     baselines = [top + (0.82 + _LEADING * row) * label.size for row in range(len(lines))]
@@ -284,10 +287,12 @@ def _lettering(
     if label.text and placed.covers_ink:
         shapes.append(rectangle(placed.box, _BACKING))
     for baseline, line in zip(baselines, lines, strict=True):
-        shapes.append(Text(left, baseline, line, label.size, label.colour))
+        shapes.append(TextShape(left, baseline, line, label.size, label.colour))
     if label.subscript:
         size, end = label.size * _SUBSCRIPT, left + measure(lines[-1], label.size)
-        shapes.append(Text(end, baselines[-1] + 0.3 * size, label.subscript, size, label.colour))
+        shapes.append(
+            TextShape(end, baselines[-1] + 0.3 * size, label.subscript, size, label.colour)
+        )
     return shapes
 
 
@@ -312,12 +317,12 @@ def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth)
         return labeller.ink_under(box) + 1e6 * covers
 
     box = min(_corners(frame, size), key=crowding)
-    labeller.take(Placement(box, 0, box[:2]))
+    labeller.take(LabelPosition(box, 0, box[:2]))
     inner = Frame(figure.x.limits, figure.y.limits, size[0], size[1] - foot, overhang=0)
     shapes = [_moved(shape, np.array(box[:2])) for shape in lay_out(figure, inner, measure).shapes]
     for row, text in enumerate(caption):
         baseline = box[3] - foot + (1 + 1.2 * row) * _CAPTION_SIZE
-        shapes.append(Text(box[0] + 4, baseline, text, _CAPTION_SIZE, "ink"))
+        shapes.append(TextShape(box[0] + 4, baseline, text, _CAPTION_SIZE, "ink"))
     corners = (rectangle(own, _BACKING).outline for own in (box, tuple(part)))
     outlines = [Line(own[[0, 1, 2, 3, 0]], Pen("ink", 0.7)) for own in corners]
     return [rectangle(box, Pen("paper")), *shapes, *outlines]
@@ -325,7 +330,7 @@ def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth)
 
 def _moved(shape: Shape, by: Floats) -> Shape:
     match shape:
-        case Text():
+        case TextShape():
             return shape._replace(left=shape.left + by[0], baseline=shape.baseline + by[1])
         case Line() | Dots():
             return replace(shape, points=shape.points + by)
@@ -363,7 +368,7 @@ def _legend(
     if not listed:
         return []
     box = min(_corners(frame, np.array((width, depth * _LEGEND_ROW))), key=labeller.crowding)
-    labeller.take(Placement(box, 0, box[:2]))
+    labeller.take(LabelPosition(box, 0, box[:2]))
 
     shapes: list[Shape] = [rectangle(box, _BACKING)]
     for lines, pen, left, row in listed:
@@ -371,5 +376,5 @@ def _legend(
         shapes.append(Line(np.array(((x, middle), (x + _SAMPLE, middle))), pen))
         for number, line in enumerate(lines):
             baseline = middle + number * _LEGEND_ROW + 0.35 * _LEGEND_SIZE
-            shapes.append(Text(x + _SAMPLE + 5, baseline, line, _LEGEND_SIZE, "ink"))
+            shapes.append(TextShape(x + _SAMPLE + 5, baseline, line, _LEGEND_SIZE, "ink"))
     return shapes

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.base.units import show
 from ...solver.classical.carey_chart import CareyChart
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded

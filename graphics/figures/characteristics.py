@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.model import Element
 from ...solver.steady import SteadyState
-from ...solver.steady.system import system_curve
+from ...solver.steady.system_curve import system_curve
 from ..drawing.figure import Dots, Label, Line, Mark, Pen, Range, padded
 from ..drawing.geometry import clipped, remembered, spread
 from ..view.plane import Plane
@@ -25,7 +25,7 @@ _FAR = 1e6  # how far a curve is extended, in positions along it
 def resting_curve(plane: Plane, element: int, steady: SteadyState | None) -> tuple[Floats, Floats]:
     """A device's whole characteristic before anything moves, and the part that the user drew."""
     vertices, drawn = _resting_vertices(plane.network.elements[element])
-    whole = plane.curve(element, vertices, plane.beyond(element, steady))
+    whole = plane.curve(element, vertices, plane.inlet_head(element, steady))
     return whole, whole[drawn]
 
 
@@ -41,7 +41,7 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
     """The points that must be in view: every curve that the user drew, and each fixed level."""
     parts = [np.zeros((0, 2))]
     for index, element in enumerate(plane.network.elements):
-        if plane.is_apart(index):
+        if plane.is_out_of_view(index):
             continue
         if np.isfinite(element.characteristic.drawn[1]):
             drawn = resting_curve(plane, index, steady)[1]
@@ -50,7 +50,7 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
             for time in blending.times[1:] if blending else ():
                 joints = np.arange(element.characteristic.drawn[1] + 1)
                 vertices = element.characteristic.at(time)(joints)
-                parts.append(plane.curve(index, vertices, plane.beyond(index, steady)))
+                parts.append(plane.curve(index, vertices, plane.inlet_head(index, steady)))
         elif element.device.holds_head:
             parts.append(plane.points(0.0, element.device.schedules["head"].values))
     parts += [_combined_curve(plane, pumps, steady)[-1:] for pumps in parallel_pumps(plane)]
@@ -61,7 +61,7 @@ def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range
     network, groups = plane.network, parallel_pumps(plane)
     for index, element in enumerate(network.elements):
         colour = plane.colour(element.node)
-        if plane.is_apart(index) or element.device.name in plane.hidden:
+        if plane.is_out_of_view(index) or element.device.name in plane.hidden:
             continue
         if element.device.is_protection and not _resting_vertices(element)[0][:, 0].any():
             continue  # it passes no flow at rest, and shows only as it moves
@@ -118,7 +118,7 @@ def parallel_pumps(plane: Plane) -> list[list[int]]:
     """The groups of pumps in parallel, as indices of elements."""
     groups = defaultdict(list)
     for index, element in enumerate(plane.network.elements):
-        if element.device.pumping and not plane.is_apart(index):
+        if element.device.pumping and not plane.is_out_of_view(index):
             groups[element.node, element.other].append(index)
     return [group for group in groups.values() if group[1:]]
 
@@ -178,13 +178,14 @@ def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Ite
     case, names = plane.scales.case, defaultdict(list)
     for spot, *_ in result.cavities[:1] if result and result.case is case else ():
         pipe, place = case.locate(spot.pipe or "", spot.chainage) if not spot.node else (0, 0.0)
-        elevation = plane.network.grounds[pipe].at(np.array([place]))[0]
+        elevation = plane.network.centrelines[pipe].at(np.array([place]))[0]
         level = case.elevations[spot.node] if spot.node else elevation
         names[level].append(spot.node or plane.scales.length.text(spot.chainage))
     at_risk = (
         d
         for index, d in enumerate(case.devices)
-        if case.medium.is_liquid and not (d.holds_head or d.admits_air or plane.is_apart(index))
+        if case.medium.is_liquid
+        and not (d.holds_head or d.admits_air or plane.is_out_of_view(index))
     )
     for node in () if names else dict.fromkeys(device.node for device in at_risk):
         names[case.elevations[node]].append(node)
@@ -237,4 +238,4 @@ def _combined_curve(plane: Plane, pumps: list[int], steady: SteadyState | None) 
         heads = heads[heads >= lowest][::-1]
         rising = [(np.maximum.accumulate(own[::-1, 1]), own[::-1, 0]) for own, _ in curves]
         together = np.column_stack((sum(np.interp(heads, *own) for own in rising), heads))
-    return plane.curve(pumps[0], together, plane.beyond(pumps[0], steady))
+    return plane.curve(pumps[0], together, plane.inlet_head(pumps[0], steady))

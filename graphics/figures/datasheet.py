@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import Image
 from ..view.plane import Plane
 
@@ -25,4 +25,4 @@ def placed(plane: Plane, pixels: Floats) -> Floats:
     for element in reversed(network.elements):
         if element.device.pumping:
             node, other, level = element.node, element.other, element.resting_origin[1]
-    return plane.points(-plane.draw_sign(node, other) * flows, heads + level)
+    return plane.points(-plane.outflow_sign(node, other) * flows, heads + level)

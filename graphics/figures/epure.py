@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import Axis, Dots, Figure, Inset, Label, Line, Mark, Paths, Pen, Range, padded
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane, typical_state
@@ -19,8 +19,8 @@ from .characteristics import (
     operating_points,
     vapour_lines,
 )
-from .crossings import paths
 from .moving_curves import moving_curves
+from .wave_paths import paths
 
 if TYPE_CHECKING:
     from ...solver import construction
@@ -33,7 +33,7 @@ _ROOM = 0.025  # of the axes, between two named points of one node
 _SAME_SPOT = 0.004  # of the axes: points this close share a label
 
 
-class Spot(NamedTuple):
+class ChainPoint(NamedTuple):
     """A point of the chain, in the units shown."""
 
     node: int
@@ -116,7 +116,7 @@ def swept(plane: Plane, chain: Chain) -> Floats:
     return np.array(corners)
 
 
-def spots(plane: Plane, chain: Chain) -> list[Spot]:
+def chain_points(plane: Plane, chain: Chain) -> list[ChainPoint]:
     """The points that the lines within the window join, in order of time."""
     found = {}
     for index in chain.in_full or range(min(len(chain.legs), 1)):
@@ -127,14 +127,16 @@ def spots(plane: Plane, chain: Chain) -> list[Spot]:
     return [found[key] for key in sorted(found) if key[1] in chain.nodes]
 
 
-def arrival(plane: Plane, chain: Chain, leg: ChainLeg) -> Spot:
+def arrival(plane: Plane, chain: Chain, leg: ChainLeg) -> ChainPoint:
     line = chain.lines(leg)[-1]
     return _spot(plane, chain, line.pipe, line.target)
 
 
-def _spot(plane: Plane, chain: Chain, pipe: int, state: "construction.State") -> Spot:
+def _spot(plane: Plane, chain: Chain, pipe: int, state: "construction.StatePoint") -> ChainPoint:
     step = max(state.step, 0)
-    return Spot(state.node, step, chain.time(step), *plane.state(pipe, state.flow, state.head))
+    return ChainPoint(
+        state.node, step, chain.time(step), *plane.state(pipe, state.flow, state.head)
+    )
 
 
 def _construction(
@@ -147,7 +149,7 @@ def _construction(
     is_named: bool,
     is_moving: bool = False,
 ) -> list[Mark]:
-    visited = spots(plane, chain)
+    visited = chain_points(plane, chain)
     named = _with_room_for_names(chain, _coincident(visited, x, y), x, y) if is_named else []
     visits = {(spot.node, spot.step): spot.x for group in named for spot in group}
     marks = [*moving_curves(plane, chain, visits, x, y, is_timed, is_moving), *curves]
@@ -205,13 +207,13 @@ def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
         faded += legs[full.stop : full.stop + room - len(faded)]
     yield Paths(paths(plane, chain, faded), Pen("ink", 1, opacity=0.16), arrows=False)
     yield Paths(paths(plane, chain, chain.legs_in_full), Pen("ink", 1.2))
-    lit = paths(plane, chain, chain.lit[-_MOST_LIT:])
+    lit = paths(plane, chain, chain.highlighted[-_MOST_LIT:])
     yield Paths(lit, Pen("accent", 2.6 if len(lit) < 40 else 1))
 
 
-def _coincident(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
+def _coincident(visited: list[ChainPoint], x: Range, y: Range) -> list[list[ChainPoint]]:
     """Group the points of one node that lie on one spot."""
-    groups: list[list[Spot]] = []
+    groups: list[list[ChainPoint]] = []
     for spot in visited:
         same = (g for g in groups if g[0].node == spot.node and _gap(g[0], spot, x, y) < _SAME_SPOT)
         if group := next(same, None):
@@ -222,10 +224,10 @@ def _coincident(visited: list[Spot], x: Range, y: Range) -> list[list[Spot]]:
 
 
 def _with_room_for_names(
-    chain: Chain, groups: list[list[Spot]], x: Range, y: Range
-) -> list[list[Spot]]:
+    chain: Chain, groups: list[list[ChainPoint]], x: Range, y: Range
+) -> list[list[ChainPoint]]:
     """The groups that have room for their names, starting with the anchor's."""
-    named: list[list[Spot]] = []
+    named: list[list[ChainPoint]] = []
     room = (
         _ROOM * (1 if chain.counts_crossings else 2) * (2.5 if chain.mass_oscillation_nodes else 1)
     )
@@ -236,11 +238,11 @@ def _with_room_for_names(
     return named
 
 
-def _gap(one: Spot, other: Spot, x: Range, y: Range) -> float:
+def _gap(one: ChainPoint, other: ChainPoint, x: Range, y: Range) -> float:
     return math.hypot((one.x - other.x) / (x[1] - x[0]), (one.y - other.y) / (y[1] - y[0]))
 
 
-def _point_label(plane: Plane, chain: Chain, group: list[Spot]) -> Label:
+def _point_label(plane: Plane, chain: Chain, group: list[ChainPoint]) -> Label:
     indices = [chain.index(spot.step, with_unit=False) for spot in group[:-1]]
     indices.append(chain.index(group[-1].step))
     has_unit = chain.clock.unit and not chain.counts_crossings and group[-1].step > 0

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.history import History
-from ...solver.studies.calibration import measured
+from ...solver.studies.calibration import trace_points
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..text.traces import gap_text
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Axes, Scales
-from .epure import Spot, spots
+from .epure import ChainPoint, chain_points
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -38,7 +38,7 @@ def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = N
     legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
     reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in _all_grids(result)])
     for trace in traces:
-        times, heads = measured(trace).T
+        times, heads = trace_points(trace).T
         line = Line.history(scales.time.shown(times), scales.at(trace.at).shown(heads), _MEASURED)
         marks.append(Dots(line.points, _MEASURED, 2) if len(times) < 1500 else line)
         legend.append((gap_text(trace, result, scales), _MEASURED))
@@ -58,7 +58,7 @@ def shares_axis(scales: Scales, chain: Chain) -> bool:
     return scales.is_shared_by([*nodes, *(trace.at for trace in scales.case.presentation.traces)])
 
 
-def spot_in_history(scales: Scales, chain: Chain, spot: Spot) -> Floats:
+def point_in_history(scales: Scales, chain: Chain, spot: ChainPoint) -> Floats:
     own = scales.at(chain.construction.network.nodes[spot.node])
     return np.array((scales.time.shown(spot.time), own.shown(scales.up.si(spot.y))))
 
@@ -78,7 +78,7 @@ def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
             if swings[node] > _DENSE:
                 pen = pen._replace(width=1, opacity=0.55 if engine is run else 0.15)
             yield Line.history(time.shown(engine.times), up[node].shown(engine.heads[node]), pen)
-    visited = spots(plane, chain)
+    visited = chain_points(plane, chain)
     for node in chain.nodes:
         own = np.array([(spot.time, spot.y) for spot in visited if spot.node == node])
         times, levels = own.reshape(-1, 2).T

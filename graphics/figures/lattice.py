@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Segments, padded
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
-from .epure import spots
+from .epure import chain_points
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -45,9 +45,11 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
     marks += [
         Segments(near, Pen("ink", opacity=0.2)),
         Segments(paths(chain.legs[full.start : full.stop]), Pen("ink", 1.2), arrows="middle"),
-        Segments(paths(chain.lit[-chain.window * 2 :]), Pen("accent", 2.4), arrows="middle"),
+        Segments(
+            paths(chain.highlighted[-chain.window * 2 :]), Pen("accent", 2.4), arrows="middle"
+        ),
     ]
-    for spot in spots(plane, chain):
+    for spot in chain_points(plane, chain):
         point, colour = lattice_point(plane, chain, spot.node, spot.step), plane.colour(spot.node)
         marks += [
             Dots(point, Pen(colour), 6),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.criteria.criterion import Assessment
 
 _NOWHERE = np.zeros(1, dtype=bool)

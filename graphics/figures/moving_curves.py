@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.graph import NOWHERE
 from ..drawing.figure import Label, Line, Mark, Pen, Range
 from ..drawing.geometry import clipped, distances, segments_of, spread
@@ -41,7 +41,7 @@ def moving_curves(
         pen = Pen(plane.colour(element.node), 1, opacity=0.8)
         if is_protected:
             for step, curve in curves.items():
-                outflow = sum(run.at(run.draws[each], step) for each in together)
+                outflow = sum(run.at(run.outflows[each], step) for each in together)
                 reach = _STUB * (x[1] - x[0])
                 middle = places[step]  # at an inner node, plus what flows on
                 curve[:, 0] += middle - plane.curve(index, np.array([(outflow, 0)]))[0, 0]

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import Dash, Dots, Figure, Label, Line, Mark, Paths, Pen, Range, padded
 from ..drawing.palette import series
 from ..text import summary
@@ -18,9 +18,9 @@ from ..view.route import Route
 from ..view.route_choice import RouteSteps
 from ..view.scales import Scales
 from .characteristics import resting_curve
-from .crossings import paths
 from .epure import swept
 from .profile import extreme_label
+from .wave_paths import paths
 
 _DASHES: tuple[Dash, ...] = ("dash-dot", "long", "dotted", "dashed")
 _COLOURS = series(3), series(4), "accent", series(5), "muted"  # never green, which says "safe"
@@ -28,7 +28,7 @@ _LEGEND_ROW = 0.07  # of the vertical axis
 
 
 @dataclass(frozen=True, eq=False)
-class Other:
+class OverlaidScenario:
     """Another scenario's result, to be laid over a figure."""
 
     name: str
@@ -49,7 +49,7 @@ class Other:
         return Scales(self.result.case, View().axes)
 
 
-def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
+def over_epure(figure: Figure, plane: Plane, others: Sequence[OverlaidScenario]) -> Figure:
     """Add the other scenarios' lines, and those of their curves that differ from the figure's."""
     marks: list[Mark] = []
     for other, pen in zip(others, _pens(others), strict=True):
@@ -66,7 +66,7 @@ def over_epure(figure: Figure, plane: Plane, others: Sequence[Other]) -> Figure:
 
 
 def epure_limits(
-    limits: tuple[Range, Range], plane: Plane, others: Sequence[Other]
+    limits: tuple[Range, Range], plane: Plane, others: Sequence[OverlaidScenario]
 ) -> tuple[Range, Range]:
     """Widen the épure's limits to hold the other scenarios' runs too."""
     planes = {other: plane.for_scenario(other.result.steady.network) for other in others}
@@ -78,7 +78,11 @@ def epure_limits(
 
 
 def over_history(
-    figure: Figure, scales: Scales, nodes: list[str], others: Sequence[Other], is_free: bool
+    figure: Figure,
+    scales: Scales,
+    nodes: list[str],
+    others: Sequence[OverlaidScenario],
+    is_free: bool,
 ) -> Figure:
     """Add the other scenarios at the nodes that move. The vertical axis grows if it `is_free`."""
     lines, legend = [], []
@@ -103,7 +107,7 @@ def over_history(
     )
 
 
-def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figure:
+def over_profile(figure: Figure, route: Route, others: Sequence[OverlaidScenario]) -> Figure:
     """Add the other scenarios' envelopes, with their extremes of pressure."""
     lines: list[Line] = []
     words: list[Mark] = []
@@ -126,7 +130,7 @@ def over_profile(figure: Figure, route: Route, others: Sequence[Other]) -> Figur
     return _with_room_for(figure, [line.points for line in lines], len(others)) if lines else figure
 
 
-def _pens(others: Sequence[Other]) -> list[Pen]:
+def _pens(others: Sequence[OverlaidScenario]) -> list[Pen]:
     return [
         Pen(_COLOURS[n % len(_COLOURS)], 1.6, _DASHES[n % len(_DASHES)]) for n in range(len(others))
     ]

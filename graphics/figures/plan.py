@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solver import Case, Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.graph import Graph
 from ..drawing.figure import Dots, Line, Pen, Segments
-from ..drawing.layout import Text
+from ..drawing.layout import TextShape
 from ..drawing.wrapping import TextWidth
 from ..view.plane import Plane
 from .limits import bounds_in, failures
@@ -177,12 +177,12 @@ class _LabelSpace:
     def write(self, text: str, spot: Floats, colour: str) -> None:
         x, y = spot.tolist()
         if self.claim((x, y - _SIZE, x + self._measure(text, _SIZE), y)):
-            self._drawn.shapes.append(Text(x, y, text, _SIZE, colour))
+            self._drawn.shapes.append(TextShape(x, y, text, _SIZE, colour))
 
 
 def _legend(drawn: Schematic, grades: list[str], measure: TextWidth) -> None:
     x, y = 10.0, drawn.height - 10
     for word, pen in [*((grade, PENS[grade]) for grade in grades), ("route", ROUTE)]:
         drawn.shapes.append(Line(np.array([(x, y), (x + 22, y)]), pen))
-        drawn.shapes.append(Text(x + 30, y + 4, word, _SIZE, "ink"))
+        drawn.shapes.append(TextShape(x + 30, y + 4, word, _SIZE, "ink"))
         x += 46 + measure(word, _SIZE)

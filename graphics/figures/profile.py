@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
-from ...solver.base.messages import Measure
+from ...solver.base import Floats, Measure
 from ...solver.base.units import show
-from ...solver.classical.joints import primary_surge
+from ...solver.classical.primary_surge import primary_surge
 from ...solver.results.envelope import Spot
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, padded
 from ..drawing.geometry import runs_where
@@ -43,13 +42,13 @@ def profile(result: Result, route: Route, joints: bool = False) -> Figure:
     highest = np.vstack([route.points(pipe, e.highest, e.places) for pipe, e in own])
     lowest = np.vstack([route.points(pipe, e.lowest, e.places) for pipe, e in own])
     centreline, vapour = (
-        np.vstack([route.above_ground(pipe, head) for pipe in route.pipes])
+        np.vstack([route.above_centreline(pipe, head) for pipe in route.pipes])
         for head in (0.0, case.vapour_head)
     )
     primary = list(_primary(result, route, steady)) if joints else []
     y = padded(np.vstack((centreline, highest, lowest, *primary))[:, 1], 0.14, 0.3)
     limits = [
-        route.above_ground(pipe, bound.pressure_head)
+        route.above_centreline(pipe, bound.pressure_head)
         for pipe in route.pipes
         for bound in bounds_in(result, pipe)
         if bound.pressure_head and not bound.is_vapour
@@ -200,11 +199,13 @@ def _nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
             if np.diff(route.span(pipe)) > 0
             else network.pipes[pipe][2:0:-1]
         )
-        spots |= dict(zip(ends, route.above_ground(pipe, 0.0)[[0, -1]], strict=True))
+        spots |= dict(zip(ends, route.above_centreline(pipe, 0.0)[[0, -1]], strict=True))
     yield Dots(
         np.array(list(spots.values())), Pen("ink"), 6 if len(spots) <= 2 * _FEW_JOINTS else 4
     )
-    spots = {n: spot for n, spot in spots.items() if network.nodes[n] not in result.case.made_nodes}
+    spots = {
+        n: spot for n, spot in spots.items() if network.nodes[n] not in result.case.device_nodes
+    }
     for rank, (node, spot) in enumerate(spots.items()):
         if len(spots) <= _FEW_JOINTS + 2 and node in factors:
             passed, back = (

@@ -7,8 +7,7 @@ from importlib import import_module
 from itertools import starmap
 
 from ...solver import CaseError, Result
-from ...solver.base.errors import suggest
-from ...solver.base.messages import Message
+from ...solver.base import Message, suggest
 from ...solver.stability.analysis import Stability
 from ..drawing.figure import Figure, Pen, Range, padded
 from ..view.chain import Chain
@@ -21,7 +20,7 @@ from .catalogue import FIGURES
 from .epure import epure, plane_limits
 from .history import history
 from .lattice import lattice
-from .overlays import Other, epure_limits, over_epure, over_history, over_profile
+from .overlays import OverlaidScenario, epure_limits, over_epure, over_history, over_profile
 from .profile import profile
 from .stability import shading, verdicts
 
@@ -34,7 +33,7 @@ class Scene:
     result: Result | None
     view: View
     stability: Stability | None = None
-    others: tuple[Other, ...] = ()
+    others: tuple[OverlaidScenario, ...] = ()
     name: str = ""
     """The name of the result's scenario, for a legend that also lists `others`."""
 
@@ -99,7 +98,7 @@ class Scene:
         return annotated(lattice(self.plane, self.chain), "lattice", self.scales)
 
     def beside(self, name: str, others: Mapping[str, Result]) -> "Scene":
-        return replace(self, name=name, others=tuple(starmap(Other, others.items())))
+        return replace(self, name=name, others=tuple(starmap(OverlaidScenario, others.items())))
 
     def _named(self, figure: Figure) -> Figure:
         """Beside other scenarios, name this one in the legend too."""

@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from ... import resources
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.graph import Branch
 from ...solver.network.model import Network
 from ..drawing.figure import Dots, Line, Pen
-from ..drawing.layout import Shape, Text
+from ..drawing.layout import Shape, TextShape
 from ..drawing.wrapping import TextWidth, shortened
 from ..view.plane import Plane
 
@@ -68,7 +68,7 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
     margin = min(80.0, width / 6)
     pitch = (width - 2 * margin) / max(depths.values())
     spots = {n: np.array((margin + depths[n] * pitch, rows[n] * ROW + _AXIS)) for n in depths}
-    closers = network.graph.closers(network.inlet)
+    closers = network.graph.loop_links(network.inlet)
     drawing = _Drawing(Schematic((rows[last] + 1 + len(closers)) * ROW), measure, width)
     followed = {step.link for step in plane.route_steps}
 
@@ -103,7 +103,7 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
         is_end = network.graph.degree(node) == 1
         drawing.add(Dots(spot[None], Pen(colour), min(10, pitch / 2.5)))
         drawing.region("node", name, spot + np.array((0, 5)), min(24, pitch / 2), 26)
-        if maker := case.made_nodes.get(name):
+        if maker := case.device_nodes.get(name):
             drawing.text(plane.scales.length.text(maker.chainage or 0), spot, colour)
         elif devices or is_end or measure(name, _SIZE) < pitch - 8:
             drawing.text(shortened(name, _SIZE, max(pitch, 2 * margin) - 8, measure), spot, colour)
@@ -137,7 +137,7 @@ class _Drawing:
     def text(self, text: str, above: Floats, colour: str) -> None:
         width = self.measure(text, _SIZE)
         left = float(np.clip(above[0] - width / 2, 2, max(self.width - width - 2, 2)))
-        self.add(Text(left, above[1] + 17, text, _SIZE, colour))
+        self.add(TextShape(left, above[1] + 17, text, _SIZE, colour))
 
     def region(self, section: str, name: str, centre: Floats, width: float, height: float) -> None:
         x, y = centre
@@ -155,7 +155,7 @@ class _Drawing:
         for (kind, name), width in zip(devices, widths, strict=True):
             self.add(*glyph(kind, np.array((left + _GLYPH + 4, centre[1])), colour))
             if named:
-                self.add(Text(left + 2 * _GLYPH + 10, centre[1] + 4, name, _SIZE, colour))
+                self.add(TextShape(left + 2 * _GLYPH + 10, centre[1] + 4, name, _SIZE, colour))
             self.region("device", name, np.array((left + width / 2, centre[1])), width, 25)
             left += width
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.base.units import LENGTH
 from ...solver.studies.sizing import Sizing
-from ...solver.studies.trials import Trial
+from ...solver.studies.sizing_trials import Trial
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..drawing.geometry import runs_where
 from ..text.prose import sentence

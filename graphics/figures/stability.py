@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.base.units import show
 from ...solver.stability.analysis import Stability
-from ...solver.stability.stretches import Stretch, Stretches
+from ...solver.stability.unstable_ranges import CurveRange, UnstableRanges
 from ...solver.steady import SteadyState
 from ..drawing.figure import Area, Dots, Figure, Label, Line, Mark, Paths, Pen
 from ..drawing.palette import VERDICT_COLOURS
@@ -36,8 +36,12 @@ def shading(plane: Plane, stability: Stability) -> tuple[list[Mark], list[tuple[
     return marks, [(name, _BAND) for name in dict.fromkeys(map(shading_name, shown))]
 
 
-def _relevant_ranges(stretches: Stretches) -> list[Stretch]:
-    return [stretch for stretch in stretches.fitting if stretches.is_telling(stretch[1])]
+def _relevant_ranges(stretches: UnstableRanges) -> list[CurveRange]:
+    return [
+        stretch
+        for stretch in stretches.unstable_as_controlled
+        if stretches.is_past_shutoff(stretch[1])
+    ]
 
 
 def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
@@ -45,7 +49,7 @@ def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
         if name in plane.hidden:
             continue
         element = stability.curves[name].element
-        beyond = plane.beyond(element, stability.duty.state)
+        beyond = plane.inlet_head(element, stability.duty.state)
         if len(speeds.region) > 1:
             lows, highs = ([own[end] for own in speeds.region] for end in (0, -1))
             outline = np.vstack((speeds.region[0], highs, speeds.region[-1][::-1], lows[::-1]))
@@ -59,7 +63,7 @@ def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
             yield Label(point, text, colour="accent", size=12.5, required=True, key="least speed")
 
 
-def _bands(plane: Plane, shown: list[Stretches]) -> Iterator[Mark]:
+def _bands(plane: Plane, shown: list[UnstableRanges]) -> Iterator[Mark]:
     for stretches in shown:
         for low, high in _relevant_ranges(stretches):
             positions = np.union1d(np.linspace(low, high, 60), np.arange(np.ceil(low), high))
@@ -123,11 +127,11 @@ def verdicts(
             )
 
 
-def _on_show(plane: Plane, stability: Stability) -> list[Stretches]:
+def _on_show(plane: Plane, stability: Stability) -> list[UnstableRanges]:
     return [stretches for name, stretches in stability.curves.items() if name not in plane.hidden]
 
 
-def _on_curve(plane: Plane, stretches: Stretches, positions: ArrayLike) -> Floats:
+def _on_curve(plane: Plane, stretches: UnstableRanges, positions: ArrayLike) -> Floats:
     element = stretches.element
     points = plane.network.resting_curves[element](np.array(positions, dtype=float))
-    return plane.curve(element, points, plane.beyond(element, stretches.state))
+    return plane.curve(element, points, plane.inlet_head(element, stretches.state))

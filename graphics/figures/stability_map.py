@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...solver.base.arrays import Floats
-from ...solver.modes.linear import NEUTRAL
-from ...solver.stability.chart import Chart
+from ...solver.base import Floats
+from ...solver.modes.linearised import NEUTRAL
+from ...solver.stability.stability_map import StabilityMap
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen
 from ..view.scales import Scale
 
 
-def stability_map(chart: Chart, across: Scale, up: Scale, present: tuple[float, float]) -> Figure:
+def stability_map(
+    chart: StabilityMap, across: Scale, up: Scale, present: tuple[float, float]
+) -> Figure:
     import contourpy
 
     x, y, solved = across.shown(chart.x), up.shown(chart.y), np.isfinite(chart.growth.T)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ...solver import CaseError, Result
-from ...solver.base.messages import Message
+from ...solver.base import Message
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..drawing.figure import Axis, Figure, Line, Pen, Segments
-from ..drawing.layout import Frame, Shape, Sheet, Text, lay_out
+from ..drawing.layout import FigureLayout, Frame, Shape, TextShape, lay_out
 from ..drawing.wrapping import shortened, wrapped
 from .fonts import measure
 
@@ -23,7 +23,7 @@ class PagePanel(NamedTuple):
     left: float
     top: float
     frame: Frame
-    sheet: Sheet
+    sheet: FigureLayout
 
 
 @dataclass
@@ -42,9 +42,9 @@ def compose(
     page, top, bottom = Page(width, height), _EDGE, height - _EDGE
     for line in wrapped(title, _HEADING, width - 2 * _EDGE, 2, measure):
         top += _LEADING * _HEADING
-        page.shapes.append(Text(_EDGE, top - 0.45 * _HEADING, line, _HEADING, "ink"))
+        page.shapes.append(TextShape(_EDGE, top - 0.45 * _HEADING, line, _HEADING, "ink"))
     for line in reversed(wrapped(footnote, _FOOTNOTE, width - 2 * _EDGE, 2, measure)):
-        page.shapes.append(Text(_EDGE, bottom - 0.25 * _FOOTNOTE, line, _FOOTNOTE, "danger"))
+        page.shapes.append(TextShape(_EDGE, bottom - 0.25 * _FOOTNOTE, line, _FOOTNOTE, "danger"))
         bottom -= _LEADING * _FOOTNOTE
     top, bottom = top + 0.5 * _TICKS, bottom - _LEADING * (_TICKS + _TITLES) - 5
     bottom = max(bottom, top + 1)
@@ -83,11 +83,11 @@ class _Gutter(NamedTuple):
         numbers = max((measure(text, _TICKS) for text in _ticks(axis, length, 36)), default=0)
         return cls(titles, len(titles) * _LEADING * _TITLES + numbers + 9)
 
-    def lettering(self, left: float, middle: float, page_height: float) -> Iterator[Text]:
+    def lettering(self, left: float, middle: float, page_height: float) -> Iterator[TextShape]:
         for row, line in enumerate(self.titles):
             length = measure(line, _TITLES)
             start = float(np.clip(middle + length / 2, length + _EDGE, page_height - _EDGE))
-            yield Text(
+            yield TextShape(
                 left + (0.85 + row * _LEADING) * _TITLES, start, line, _TITLES, "ink", upright=True
             )
 
@@ -110,13 +110,15 @@ def _axes(
         grid.append(((x, top), (x, bottom)))
         ticks.append(((x, bottom), (x, bottom + 3.5)))
         if x + width / 2 < right + _GAP / 2 and (numbered or x - width / 2 > left - _GAP / 2):
-            yield Text(x - width / 2, bottom + 4 + _TICKS, text, _TICKS, "ink")
+            yield TextShape(x - width / 2, bottom + 4 + _TICKS, text, _TICKS, "ink")
     for text, value in levels.items():
         y = top + (value - frame.y[1]) / frame.pixel[1]
         grid.append(((left, y), (right, y)))
         ticks.append(((left - 3.5, y), (left, y)))
         if numbered:
-            yield Text(left - 6 - measure(text, _TICKS), y + 0.36 * _TICKS, text, _TICKS, "ink")
+            yield TextShape(
+                left - 6 - measure(text, _TICKS), y + 0.36 * _TICKS, text, _TICKS, "ink"
+            )
     yield Segments(np.array(grid), Pen("grid", 0.8))
     yield Segments(np.array(ticks), Pen("ink", 1))
     yield Line(
@@ -126,7 +128,7 @@ def _axes(
     title = shortened(across.title, _TITLES, frame.width + (left if numbered else _GAP), measure)
     width = measure(title, _TITLES)
     start = min((left + right - width) / 2, min(right + _GAP / 2, page_width - _EDGE) - width)
-    yield Text(start, bottom + 4 + _LEADING * _TICKS + _TITLES, title, _TITLES, "ink")
+    yield TextShape(start, bottom + 4 + _LEADING * _TICKS + _TITLES, title, _TITLES, "ink")
 
 
 def _ticks(axis: Axis, length: float, spacing: float) -> dict[str, float]:

@@ -18,7 +18,7 @@ from matplotlib.text import Text as MatplotlibText
 from matplotlib.transforms import Affine2D, Bbox, Transform, TransformedBbox
 
 from ..drawing.figure import DASHES, Area, Dots, Line, Pen, Segments
-from ..drawing.layout import Shape, Text
+from ..drawing.layout import Shape, TextShape
 from ..drawing.palette import Palette
 from .fonts import font, printable
 from .page import Page
@@ -93,7 +93,7 @@ def drawn(page: Page, palette: Palette, points_a_pixel: float) -> Figure:
                 artist.set(
                     transform=transform,
                     zorder=1,
-                    clip_on=bool(clip) and not isinstance(shape, Text),
+                    clip_on=bool(clip) and not isinstance(shape, TextShape),
                     clip_box=clip,
                 )
                 figure.add_artist(artist)
@@ -136,7 +136,7 @@ def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
                 alpha=shape.pen.opacity,
                 linewidth=0,
             )
-        case Text() if shape.text:
+        case TextShape() if shape.text:
             text = printable(shape.text)
             return MatplotlibText(
                 shape.left,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...solver import Result
-from ...solver.base.progress import Progress
+from ...solver.base import Progress
 from ...solver.classical.comparison import compare
 from ..figures.scene import Scene
 from ..text import summary, tables

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...solver import Result
-from ...solver.base.progress import Progress
+from ...solver.base import Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.whole_design import WholeDesign
-from ..figures.devices import reading_histories
+from ..figures.device_histories import reading_histories
 from ..figures.scene import Scene
 from ..text import criteria, events, scenarios, summary, verdict, whole_design
 from ..text.prose import Heading, Number, Paragraph, Rows, sentence
@@ -26,7 +26,7 @@ _MOST_DEVICES = 6
 _MOST_FINDINGS = 8  # that the first page holds in full
 
 
-def contents(study: Study, scene: Scene, progress: Progress) -> Iterator[Part]:
+def contents(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[Part]:
     """The parts of the report, in order. The scene is that of the base scenario."""
     result, stability, scales = scene.result, scene.stability, scene.scales
     assert result
@@ -54,7 +54,7 @@ def _stability_matters(result: Result, stability: Stability) -> bool:
     return is_doubtful or result.case.run.disturbance is not None
 
 
-def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[Part]:
+def _first_page(study: DesignCheck, stability: Stability, scales: Scales) -> Iterator[Part]:
     case, design = study.case, study.design
     yield SummaryLine("Event", events.event(case, scales))
     yield from design_summary(design, scales)
@@ -78,7 +78,8 @@ def _first_page(study: Study, stability: Stability, scales: Scales) -> Iterator[
 
 def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]:
     """The verdict, the extremes and the cross-check, each over all the design scenarios."""
-    grounds = f"{whole_design.governs(design)} {whole_design.grounds(design, scales)}".strip()
+    margins = whole_design.margins_and_omissions(design, scales)
+    grounds = f"{whole_design.governs(design)} {margins}".strip()
     yield SummaryLine("Verdict", grounds, verdict.badge(design), verdict.colour(design))
     yield SummaryLine("Extremes", whole_design.extremes(design, scales))
     if (worst := design.least_agreed) and (check := worst.result.cross_check):
@@ -86,7 +87,7 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
         yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)
 
 
-def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
+def _figures(study: DesignCheck, scene: Scene, result: Result) -> Iterator[Part]:
     compared = scene.beside(BASE, _overlays(study, scene.view))
     beside = ", ".join(f'"{other.name}"' for other in compared.others)
     of = f' of "{BASE}", beside {beside}' if beside else ""
@@ -105,7 +106,7 @@ def _figures(study: Study, scene: Scene, result: Result) -> Iterator[Part]:
         yield Illustration([own.draw()], f"{title}.", 0.05)
 
 
-def _overlays(study: Study, view: View) -> dict[str, Result]:
+def _overlays(study: DesignCheck, view: View) -> dict[str, Result]:
     """The scenarios that the user chose, or else two for comparison and those with the extremes."""
     results = study.results
     usual = [own.name for own in study.outcomes if not own.design][:2]
@@ -115,7 +116,7 @@ def _overlays(study: Study, view: View) -> dict[str, Result]:
     return {name: results[name] for name in chosen}
 
 
-def _protection(study: Study, scales: Scales) -> Rows:
+def _protection(study: DesignCheck, scales: Scales) -> Rows:
     results = list(study.design.results.values())
     rows: Rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
     for index, device in enumerate(study.case.devices):
@@ -131,7 +132,7 @@ def _is_idle_zero(found: Input) -> bool:
     return not found.is_given and isinstance(found.cell, Number) and not found.cell.value
 
 
-def _scenarios(study: Study, scales: Scales) -> Iterator[Part]:
+def _scenarios(study: DesignCheck, scales: Scales) -> Iterator[Part]:
     usual = events.event(study.case, scales)
     for outcome in study.outcomes[1:]:
         yield Heading(f"{outcome.name}: {scenarios.word(outcome, study)}")

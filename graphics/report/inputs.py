@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from ...solver import Case, Result
-from ...solver.base import units
-from ...solver.base.messages import Measure, Role
-from ...solver.base.wording import Wording
+from ...solver.base import Measure, Role, Wording, units
 from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
 from ...solver.schema.pipe import Pipe
@@ -114,7 +112,9 @@ def _walls_and_profiles(case: Case, values: WrittenValues, as_tables: bool) -> I
         if isinstance(pipe, Pipe) and pipe.creep:
             unit = "psi" if values.wording.system == "US" else "Pa"
             size, show = units.PRESSURE.units[unit], units.show
-            terms = (f"{show(j * size)} /{unit} in {show(time)} s" for time, j in pipe.elements)
+            terms = (
+                f"{show(j * size)} /{unit} in {show(time)} s" for time, j in pipe.creep_elements
+            )
             typical = ", as is typical" * isinstance(pipe.creep, str)
             yield Paragraph(f"The wall of {pipe.name} creeps by {', '.join(terms)}{typical}.")
         if written := case.draft.get(("pipe", index, "profile")):
@@ -137,7 +137,7 @@ def _pipe_cell(result: Result, index: int, key: str, values: WrittenValues) -> s
         return bracketed(
             Number(pipe.rating, values.wording.scale(Role.PRESSURE_HEAD), with_unit=True)
         )
-    elif key == "local_loss" or key in pipe.idle_keys():
+    elif key == "local_loss" or key in pipe.unused_keys():
         used = None
     else:
         used = getattr(pipe, key, None)

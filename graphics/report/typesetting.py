@@ -7,12 +7,11 @@ from typing import Any
 
 from ... import resources
 from ...solver import CaseError, Result
-from ...solver.base.messages import Message
-from ...solver.base.progress import Progress, silent
+from ...solver.base import Message, Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import analyse, deepen
-from ...solver.studies.scenarios import Study
-from ...solver.studies.usual_scenarios import with_the_bare_line
+from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.usual_scenarios import with_unprotected_scenario
 from ..drawing.palette import PRINT
 from ..figures.plan import plan
 from ..figures.scene import Scene
@@ -30,13 +29,13 @@ _WIDTH = 0.17  # of the text, in metres
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
 
 
-def report(study: Study, source: str = "", progress: Progress = silent) -> bytes:
+def report(study: DesignCheck, source: str = "", progress: Progress = silent) -> bytes:
     """Typeset the report as a PDF. `source` is the name of the case's file."""
     try:
         import typst
     except ImportError:
         raise CaseError(Message("export.no_typst")) from None
-    study = with_the_bare_line(study, progress)
+    study = with_unprotected_scenario(study, progress)
     result = study.results[BASE]
     stability = deepen(analyse(result, progress), progress)
     scene = Scene.of(result, View.of(result.case.figure).with_dimensions(), stability)

@@ -9,9 +9,9 @@ import numpy as np
 import xlsxwriter
 
 from ...solver import Result
-from ...solver.base.progress import Progress, silent
+from ...solver.base import Progress, silent
 from ...solver.schema.scenario import BASE
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
 from ..figures.scene import Scene
 from ..text import criteria, protection, scenarios, tables, whole_design
 from ..text.prose import Number, Row, Rows
@@ -26,7 +26,7 @@ _Cells = Sequence[Sequence[str | Number | float]]
 _MOST_CELLS, _MOST_COLUMNS, _MOST_POINTS = 300_000, 16_384, 2_000
 
 
-def workbook(study: Study, progress: Progress = silent) -> bytes:
+def workbook(study: DesignCheck, progress: Progress = silent) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
@@ -64,7 +64,7 @@ def _number_format(number: Number) -> str:
     return f"{before}{code};{before}-{code}"
 
 
-def _sheets(study: Study) -> Iterator[tuple[str, _Cells]]:
+def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
     base = study.results[BASE]
     scene = Scene.of(base, View.of(base.case.figure).with_dimensions())
     scales, is_liquid = scene.scales, base.case.medium.is_liquid
@@ -95,7 +95,7 @@ def _sheets(study: Study) -> Iterator[tuple[str, _Cells]]:
     yield "Histories", _histories(base, scales)
 
 
-def _summary(study: Study, scales: Scales) -> Iterator[list[str]]:
+def _summary(study: DesignCheck, scales: Scales) -> Iterator[list[str]]:
     """The answer as the first page of the report has it."""
     yield ["The design", "Over all its design scenarios"]
     for subject, text, outcome, _ in design_summary(study.design, scales):
@@ -108,7 +108,7 @@ def _findings(result: Result, scales: Scales) -> Rows:
     return [["Severity", "Code", "Finding"], *rows]
 
 
-def _protection(study: Study, scales: Scales) -> Iterator[Row]:
+def _protection(study: DesignCheck, scales: Scales) -> Iterator[Row]:
     yield ["Device", "Quantity", "As specified", "Least asked", "Most asked"]
     results = list(study.design.results.values())
     for index, device in enumerate(study.case.devices):
@@ -118,7 +118,7 @@ def _protection(study: Study, scales: Scales) -> Iterator[Row]:
                 yield [device.name, own.quantity, "", own.least or "", own.most]
 
 
-def _envelopes(study: Study, scales: Scales) -> Iterator[list[str | float]]:
+def _envelopes(study: DesignCheck, scales: Scales) -> Iterator[list[str | float]]:
     length, head, gauge = scales.length, scales.head, scales.gauge
     yield [
         "Scenario",

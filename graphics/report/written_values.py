@@ -6,17 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...solver.base import units
-from ...solver.base.messages import Measure
-from ...solver.base.scale import Scale
-from ...solver.base.wording import Wording
+from ...solver.base import Measure, Scale, Wording, units
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.profile import DISTANCE, ProfileOf
-from ...solver.schema.rewriting import unit_of, value_unit
+from ...solver.schema.pump_trip import BEST_EFFICIENCY, EfficiencyOf
 from ...solver.schema.schedule import INSTANT, ScheduleOf
-from ...solver.schema.trip import BEST_EFFICIENCY, EfficiencyOf
+from ...solver.schema.written_values import unit_of, value_unit
 from ..text.prose import Number, Rows, sentence
 from ..view.scales import key_words
 from ..view.unit_systems import in_system
@@ -53,7 +50,7 @@ class WrittenValues:
     ) -> Iterator[Input]:
         """Each key that was given, and each default that has a bearing on the result."""
         for name, key in zip(type(table).model_fields, table.keys(), strict=True):
-            if key in skipped or (key not in written and key in table.idle_keys()):
+            if key in skipped or (key not in written and key in table.unused_keys()):
                 continue
             kind, value = kind_of(type(table), key), getattr(table, name)
             if isinstance(kind, TableOf) and value:

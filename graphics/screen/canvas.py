@@ -11,9 +11,9 @@ from PySide6.QtGui import QColor, QPainter
 # pyqtgraph takes whichever Qt binding is already loaded.
 import pyqtgraph  # isort: skip
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import Figure, Mark, Range
-from ..drawing.layout import Frame, Sheet, lay_out, shapes_of
+from ..drawing.layout import FigureLayout, Frame, lay_out, shapes_of
 from ..drawing.palette import LIGHT, Palette
 from .painter import font, measure, paint
 
@@ -34,10 +34,10 @@ class Canvas(pyqtgraph.PlotWidget):
         self.figure: Figure | None = None
         self.colours: Palette = {}
         self.overlays: dict[str, list[Mark]] = {}
-        self._sheet: tuple[Frame, Sheet] | None = None
+        self._sheet: tuple[Frame, FigureLayout] | None = None
         self._grid: tuple[Frame, list[QLineF]] | None = None
         self._decades: dict[float, str] = {}
-        self._earlier: Sheet | None = None
+        self._earlier: FigureLayout | None = None
         self._titles = {"left": "", "bottom": ""}
         self._plot: Any = self.getPlotItem()
         self._box: Any = self._plot.getViewBox()
@@ -68,11 +68,14 @@ class Canvas(pyqtgraph.PlotWidget):
         return (left, right), (bottom, top)
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> FigureLayout:
         frame = self.frame
         if not self._sheet or self._sheet[0] != frame:
             figure, earlier = self.figure, self._earlier
-            self._sheet = frame, lay_out(figure, frame, measure, earlier) if figure else Sheet()
+            self._sheet = (
+                frame,
+                lay_out(figure, frame, measure, earlier) if figure else FigureLayout(),
+            )
         return self._sheet[1]
 
     def show_figure(

@@ -20,9 +20,9 @@ from PySide6.QtGui import (
 # pyqtgraph takes whichever Qt binding is already loaded.
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf  # isort: skip
 
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ..drawing.figure import DASHES, Area, Dots, Image, Line, Pen, Segments
-from ..drawing.layout import Shape, Text
+from ..drawing.layout import Shape, TextShape
 from ..drawing.palette import Palette
 
 _DENSE = 6000  # pixels of line, beyond which a wide pen takes Qt too long
@@ -47,7 +47,7 @@ def paint(painter: QPainter, shapes: Iterable[Shape], palette: Palette) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for shape in shapes:
         match shape:
-            case Text():
+            case TextShape():
                 painter.setPen(_pen(palette[shape.colour]))
                 painter.setFont(font(shape.size))
                 painter.drawText(QPointF(shape.left, shape.baseline), shape.text)

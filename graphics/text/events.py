@@ -5,15 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...solver import Case
-from ...solver.base.messages import Measure
+from ...solver.base import Measure, Wording
 from ...solver.base.units import show
-from ...solver.base.wording import Wording
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
+from ...solver.schema.pump_trip import Trip
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.trip import Trip
-from ...solver.studies.events import is_at_rest_when_it_trips
+from ...solver.studies.usual_events import is_at_rest_when_it_trips
 from ..view.scales import Scales, key_words
 
 _MOST_SENTENCES = 6

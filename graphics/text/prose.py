@@ -3,10 +3,8 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
-from ...solver.base.messages import Measure
-from ...solver.base.scale import Scale
+from ...solver.base import Measure, Scale, Wording
 from ...solver.base.units import show, typeset
-from ...solver.base.wording import Wording
 
 PLAIN = Scale("", "")
 PERCENT = Scale("", "%", 0.01)

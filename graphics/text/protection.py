@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...solver import Result
-from ...solver.base.messages import Measure
+from ...solver.base import Measure
 from ...solver.devices import Device
-from ...solver.studies.scenarios import records_of
+from ...solver.studies.design_check import histories_of
 from ..view.scales import Scales, key_words
 from .prose import Number, number_of, sentence
 
@@ -24,7 +24,7 @@ def requirements(
     device: Device, results: Sequence[Result], scales: Scales
 ) -> Iterator[Requirement]:
     """What all the runs of some scenarios ask of a device."""
-    histories, wording = list(records_of(device.name, results)), scales.wording
+    histories, wording = list(histories_of(device.name, results)), scales.wording
     if reading := device.reading:
         name, scale = sentence(scales.say(reading)), scales.of("", reading.dimension)
         least = Number(min(own.readings.min() for own in histories), scale, 3, with_unit=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...solver import Case
+from ...solver.base import Wording
 from ...solver.base.units import show, typeset
-from ...solver.base.wording import Wording
 from ...solver.schema.scenario import BASE, EVERY, Scenario
-from ...solver.studies.outcome import Outcome
-from ...solver.studies.scenarios import Study
+from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.scenario_outcome import Outcome
 from ..view.scales import Scales, key_words
 from . import summary, verdict, whole_design
 from .prose import Block, Heading, Number, Paragraph, Row, Rows, sentence
@@ -31,19 +31,19 @@ def figures(outcome: Outcome, scales: Scales) -> Row:
     return [*bare, "" if margin is None else Number(margin, gauge, 3)]
 
 
-def word(outcome: Outcome, study: Study) -> str:
+def word(outcome: Outcome, study: DesignCheck) -> str:
     if not outcome.design:
         return f"{outcome.verdict} (for comparison)"
     governs = outcome is study.governing and sum(own.design for own in study.outcomes) > 1
     return outcome.verdict.upper() + ", governs" * governs
 
 
-def table(study: Study, scales: Scales) -> Rows:
+def table(study: DesignCheck, scales: Scales) -> Rows:
     rows = ([own.name, *figures(own, scales), word(own, study)] for own in study.outcomes)
     return [[*heading(scales)], *rows]
 
 
-def study_text(study: Study, scales: Scales) -> Iterator[Block]:
+def study_text(study: DesignCheck, scales: Scales) -> Iterator[Block]:
     for outcome in study.outcomes:
         yield Heading(outcome.name + " (for comparison)" * (not outcome.design))
         if outcome.result:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ...solver.base.messages import Measure
+from ...solver.base import Measure
 from ...solver.base.units import LENGTH
-from ...solver.results.envelope import boiling_head
-from ...solver.studies.bounds import Bounds, Reach
-from ...solver.studies.scenarios import records_of
+from ...solver.results.envelope import separation_head
+from ...solver.studies.design_check import histories_of
 from ...solver.studies.sizing import Sizing
-from ...solver.studies.trials import Trial
+from ...solver.studies.sizing_bounds import Bounds, HeadRange
+from ...solver.studies.sizing_trials import Trial
 from ..view.scales import Scale, Scales, scale_of
 from . import summary, verdict, whole_design
 from .prose import Block, Heading, Number, Paragraph, Rows
@@ -56,7 +56,7 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
         yield "But with it the case FAILS. Size for pressures instead, which hold at every point."
     elif (total := sizing.total_volume) and sizing.result:
         name = sizing.parameter.key.rpartition(".")[0]
-        water = 1 - max(r.readings.max() for r in records_of(name, sizing.results)) / total
+        water = 1 - max(r.readings.max() for r in histories_of(name, sizing.results)) / total
         volume, percent = scales.say(Measure.volume(total)), math.floor(100 * water + 0.05)
         yield (
             f"Buy a vessel of {volume} in all: {percent} % of it is still water when the gas is at "
@@ -88,7 +88,7 @@ def _limits_text(sizing: Sizing, scales: Scales) -> str:
     bounds, case, said = sizing.bounds, sizing.parameter.case, []
     sides = ("below", "above"), (bounds.upper, bounds.lower), head_scales(bounds, scales)
     for side, limit, scale in zip(*sides, strict=True):
-        if limit == (boiling_head(case), True):
+        if limit == (separation_head(case), True):
             said.append("from parting")
         elif limit:
             said.append(
@@ -98,7 +98,7 @@ def _limits_text(sizing: Sizing, scales: Scales) -> str:
     return " and ".join(["within its ratings"] * is_rated + said)
 
 
-def _reached(reach: Reach, sizing: Sizing, scales: Scales) -> str:
+def _reached(reach: HeadRange, sizing: Sizing, scales: Scales) -> str:
     """A trial holds the figures of one scenario, so those of several come from the whole design."""
     design, bounds = sizing.design, sizing.bounds
     if not (design and design.outcomes[1:]):

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...solver.base.arrays import Floats
-from ...solver.base.progress import Progress, silent
+from ...solver.base import Floats, Progress, silent
 from .prose import Number, Row, Rows
 
 _DIGITS = 10

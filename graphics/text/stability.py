@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from ...solver.base.units import show
-from ...solver.modes.verdict import Verdict
+from ...solver.modes.point_stability import PointStability
 from ...solver.stability.analysis import Stability
-from ...solver.stability.cycle import Fate
-from ...solver.stability.speeds import LOWEST, Speeds
-from ...solver.stability.stretches import Stretch, Stretches
+from ...solver.stability.limit_cycle import Fate
+from ...solver.stability.pump_speeds import LOWEST_SPEED, SpeedStability
+from ...solver.stability.unstable_ranges import CurveRange, UnstableRanges
 from ..drawing.palette import VERDICT_COLOURS
 from ..view.scales import Scales
 from .prose import Block, Heading, Number, Paragraph, Rows
@@ -71,9 +71,9 @@ def stability_text(stability: Stability, scales: Scales) -> Iterator[Block]:
         yield [[f"Period ({time.unit})", f"Growth (1/{time.unit})"], *rows]
 
 
-def fate_in_words(verdict: Verdict, scales: Scales) -> str:
+def fate_in_words(verdict: PointStability, scales: Scales) -> str:
     """What becomes of a small disturbance, such as "grows 13 % each 4.0 s"."""
-    if verdict.parts_ways:
+    if verdict.pumps_trade_flow:
         return "the pumps trade flow at once"
     if verdict.word == "neutral":
         return "never dies away"
@@ -87,7 +87,7 @@ def fate_in_words(verdict: Verdict, scales: Scales) -> str:
     return f"{'grows' if change > 0 else 'shrinks'} {amount} % each {time}"
 
 
-def shading_name(stretches: Stretches) -> str:
+def shading_name(stretches: UnstableRanges) -> str:
     if not stretches.state.network.elements[stretches.element].device.pumping:
         return "unstable"
     return (
@@ -95,13 +95,13 @@ def shading_name(stretches: Stretches) -> str:
     )
 
 
-def headline(verdict: Verdict, scales: Scales) -> str:
+def headline(verdict: PointStability, scales: Scales) -> str:
     start = (
         f"At {scales.flow.text(verdict.state.flow)} the line is {verdict.word}: a small disturbance"
     )
     if verdict.word == "neutral":
         return f"{start} neither grows nor dies away."
-    if verdict.parts_ways:
+    if verdict.pumps_trade_flow:
         return f"{start} makes the pumps side by side trade flow at once."
     change = "grows" if verdict.word == "unstable" else "shrinks"
     swing = (
@@ -115,7 +115,7 @@ def headline(verdict: Verdict, scales: Scales) -> str:
     )
 
 
-def _remarks(point: Verdict, scales: Scales) -> Iterator[Block]:
+def _remarks(point: PointStability, scales: Scales) -> Iterator[Block]:
     flow = scales.flow.text(point.state.flow)
     differs = point.state.network.has_friction and point.word != point.lumped_word
     if differs and point.word == "unstable":
@@ -159,24 +159,26 @@ def _fate(fate: Fate, scales: Scales) -> Iterator[Block]:
     )
 
 
-def _speeds(speeds: Speeds) -> Paragraph:
+def _speeds(speeds: SpeedStability) -> Paragraph:
     if not speeds.least:
         return Paragraph("At no speed is it stable and delivering.", "danger")
     below = "delivers nothing" if speeds.stalls else "is unstable"
     percent = show(math.ceil(1000 * speeds.least) / 10)
-    if speeds.least <= LOWEST + 1e-6:
+    if speeds.least <= LOWEST_SPEED + 1e-6:
         return Paragraph(
             f"It is stable at every speed down to {percent} %, the least that was tried."
         )
     return Paragraph(f"The least safe speed is {percent} %. Below that it {below}.")
 
 
-def _curve(stretches: Stretches, scales: Scales) -> Iterator[Block]:
+def _curve(stretches: UnstableRanges, scales: Scales) -> Iterator[Block]:
     flow, term = scales.flow, scales.wording.term
     device = stretches.state.network.elements[stretches.element].device
 
-    def listed(parts: list[Stretch]) -> str:
-        ranges = (f"from {flow.number(a)} to {flow.text(b)}" for a, b in stretches.ranges(parts))
+    def listed(parts: list[CurveRange]) -> str:
+        ranges = (
+            f"from {flow.number(a)} to {flow.text(b)}" for a, b in stretches.flow_ranges(parts)
+        )
         return ", ".join(ranges) or "nowhere"
 
     if device.rigid:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ...solver import Result
-from ...solver.base.messages import Measure
+from ...solver.base import Measure
 from ...solver.base.units import rounded
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
@@ -121,7 +121,7 @@ def method(result: Result, scales: Scales) -> list[str]:
     return sentences
 
 
-def followed(result: Result) -> str:
+def duration_text(result: Result) -> str:
     """How long the run lasts, and how far past that the line was looked at."""
     times = result.duration, result.followed_until
     lasts, until = (result.case.wording.say(Measure.time(time)) for time in times)
@@ -133,7 +133,7 @@ def narration(plane: Plane, chain: Chain) -> str:
     """What the latest line does, or how the extreme being explained came about."""
     scales, names = plane.scales, plane.network.nodes
     if chain.view.step is None and chain.view.explain:
-        (node, step), count = chain.anchor, len(chain.lit)
+        (node, step), count = chain.anchor, len(chain.highlighted)
         word = "highest" if chain.view.explain == "max" else "lowest"
         word += f" {scales.wording.term('head')}"
         head = scales.at(names[node]).text(
@@ -182,7 +182,7 @@ def assumptions(result: Result) -> list[str]:
         f"have collided, {AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were "
         "solved, not that they describe the plant.",
         "Stability is judged for small disturbances, about the first state and about the last.",
-        followed(result),
+        duration_text(result),
     ]
     if not case.medium.is_liquid:
         return [*general, "Waves are plane, and travel without loss or dispersion."]

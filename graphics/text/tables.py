@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
-from ...solver.base.messages import Measure
-from ...solver.base.progress import Progress, silent
+from ...solver.base import Floats, Measure, Progress, silent
 from ...solver.base.units import VOLUME, Dimension
 from ...solver.network.history import History
 from ..view.chain import Chain, ChainLeg
@@ -141,7 +139,7 @@ def _histories(result: Result, run: History) -> Iterator[tuple[str, Dimension, F
             yield f"{device.name}.{reading.name}", reading.dimension, run.record(index).readings
     for index, device in enumerate(devices):
         if machine := device.pumping or device.generating:
-            yield f"{device.name}.{term('flow')}", medium.flow, machine.flows(run.draws[index])
+            yield f"{device.name}.{term('flow')}", medium.flow, machine.flows(run.outflows[index])
 
 
 def histories_csv(result: Result, progress: Progress = silent, mark: str = ".") -> bytes:

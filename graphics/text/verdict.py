@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...solver import Result
-from ...solver.base.messages import Message
+from ...solver.base import Message
 from ...solver.criteria.criterion import Assessment
 from ...solver.results.finding import Finding
 from ...solver.studies.whole_design import WholeDesign
@@ -27,7 +27,7 @@ def badge(verdict: Verdict | WholeDesign) -> str:
     return "PASS, as far as checked" if verdict.unchecked else "PASS, with cautions"
 
 
-def grounds(result: Result, scales: Scales) -> str:
+def margins_and_omissions(result: Result, scales: Scales) -> str:
     """The margins, and what was not checked."""
     margins = [margin(own, scales.for_case(result.case)) for own in result.criteria]
     return as_grounds(margins, list(map(scales.say, result.judgement.unchecked)))
@@ -51,7 +51,8 @@ def margin(assessment: Assessment, scales: Scales) -> str:
 def headline(result: Result, scales: Scales) -> Paragraph:
     verdict = result.judgement
     return Paragraph(
-        f"Verdict: {badge(verdict)}. {grounds(result, scales)}".strip(), colour(verdict)
+        f"Verdict: {badge(verdict)}. {margins_and_omissions(result, scales)}".strip(),
+        colour(verdict),
     )
 
 

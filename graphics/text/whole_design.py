@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...solver.schema.scenario import BASE
-from ...solver.studies.whole_design import SharedFinding, WholeDesign, Worst
+from ...solver.studies.whole_design import SharedFinding, WholeDesign, WorstScenario
 from ..view.scales import Scales
 from . import criteria, summary, verdict
 from .prose import Block, Paragraph, sentence
@@ -19,7 +19,7 @@ def governs(design: WholeDesign) -> str:
     return f'Of the {count} design scenarios, "{name}" governs.' * (count > 1)
 
 
-def grounds(design: WholeDesign, scales: Scales) -> str:
+def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
     """The least margin to each limit, and all that was not checked."""
     margins = [
         said + within(design, name)
@@ -55,7 +55,7 @@ def extremes(design: WholeDesign, scales: Scales) -> str:
     return f"{sentence(both)}{speed}."
 
 
-def cross_check(design: WholeDesign, worst: Worst, scales: Scales) -> str:
+def cross_check(design: WholeDesign, worst: WorstScenario, scales: Scales) -> str:
     check = worst.result.cross_check
     assert check
     if check.agrees:
@@ -87,7 +87,7 @@ def findings(
 def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator[Block]:
     yield criteria.of_design(design, scales)
     said = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
-    headline = " ".join(filter(None, (*said, grounds(design, scales))))
+    headline = " ".join(filter(None, (*said, margins_and_omissions(design, scales))))
     yield Paragraph(headline, verdict.colour(design))
     yield Paragraph(extremes(design, scales))
     yield from findings(design, scales, notes)

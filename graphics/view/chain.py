@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...solver.network.graph import NOWHERE, Branch
-from ...solver.network.spans import is_bare
+from ...solver.network.uniform_spans import is_bare
 from .choices import View
 from .route_choice import RouteSteps, key_nodes, nodes_of
 from .scales import Scale
 
 if TYPE_CHECKING:
-    from ...solver.construction import Construction, Line
+    from ...solver.construction import Construction, WaveLine
 
 _FEW_NODES = 4
 _CROWDING = 8  # a span this many times shorter than the longest is left out
@@ -48,7 +48,7 @@ class Chain:
     """The scale of those subscripts that are times."""
     route_steps: RouteSteps = ()
     """The route to which the observers keep, if the line has loops."""
-    _lines: dict[ChainLeg, list["Line"]] = field(default_factory=dict, repr=False)
+    _lines: dict[ChainLeg, list["WaveLine"]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
@@ -131,7 +131,7 @@ class Chain:
     def mass_oscillation_nodes(self) -> list[int]:
         """The nodes of the tanks and vessels whose oscillation takes many crossings of the line."""
         run, nodes = self.construction, []
-        for element, stored in zip(run.network.elements, run.kept, strict=True):
+        for element, stored in zip(run.network.elements, run.device_states, strict=True):
             if element.device.storage and element.node in self._route_nodes and np.ptp(stored):
                 steps = run.stride * abs(int(stored.argmax()) - int(stored.argmin()))
                 crossing = run.network.crossing_time / run.grid.time_step
@@ -238,7 +238,7 @@ class Chain:
         return bisect_left(self.legs, (step + 1,))
 
     @cached_property
-    def lit(self) -> list[ChainLeg]:
+    def highlighted(self) -> list[ChainLeg]:
         """The legs to highlight: those that led to the extreme explained, or the latest stepped."""
         if self.view.step is not None:
             return self.legs[self.drawn - 1 : self.drawn] if self.drawn else []
@@ -266,7 +266,7 @@ class Chain:
     def legs_in_full(self) -> list[ChainLeg]:
         return self.legs[self.in_full.start : self.in_full.stop]
 
-    def lines(self, leg: ChainLeg) -> list["Line"]:
+    def lines(self, leg: ChainLeg) -> list["WaveLine"]:
         """A leg's line in each pipe, in the order travelled."""
         if leg not in self._lines:
             lines, step = [], leg.step

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...solver import Case, Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.graph import NOWHERE
 from ...solver.network.model import Network
 from ...solver.steady import SteadyState
@@ -81,7 +81,7 @@ class Plane:
         return chainages(self.scales.case, self.network, self.route_steps)
 
     @cached_property
-    def is_apart(self) -> Callable[[int], bool]:
+    def is_out_of_view(self) -> Callable[[int], bool]:
         """A test of whether an element of a network lies away from the nodes on show."""
         hidden = set(self.hidden if self.network.graph.is_network else ())
         return lambda element: self.network.elements[element].device.name in hidden
@@ -96,7 +96,7 @@ class Plane:
     def state(self, pipe: int, flow: float, head: float) -> tuple[float, float]:
         return self.scales.across.shown(self.pipe_signs[pipe] * flow), self.scales.up.shown(head)
 
-    def draw_sign(self, node: int, other: int = NOWHERE) -> int:
+    def outflow_sign(self, node: int, other: int = NOWHERE) -> int:
         """The sign that turns a device's outflow from the line into flow along the line."""
         if other == NOWHERE:
             return -self._sign if node == self.nodes[0] or node in self._inward else self._sign
@@ -105,10 +105,10 @@ class Plane:
     def curve(self, element: int, vertices: Floats, beyond: float = 0.0) -> Floats:
         """A device's curve in the units shown. An in-line device's adds to the head `beyond` it."""
         placed = self.network.elements[element]
-        sign = self.draw_sign(placed.node, placed.other)
+        sign = self.outflow_sign(placed.node, placed.other)
         return self.points(sign * vertices[:, 0], vertices[:, 1] + beyond)
 
-    def beyond(self, element: int, steady: SteadyState | None) -> float:
+    def inlet_head(self, element: int, steady: SteadyState | None) -> float:
         """The steady head on the inlet side of a device in the line. Zero for any other."""
         other = self.network.elements[element].other
         return 0.0 if other == NOWHERE or not steady else float(steady.heads[other])

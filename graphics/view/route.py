@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...solver import Result
-from ...solver.base.arrays import Floats
+from ...solver.base import Floats
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
 from .chainage import chainages
@@ -61,7 +61,7 @@ class Route:
 
     def points(self, pipe: int, heads: Floats, places: Floats | None = None) -> Floats:
         """Heads at `places` (fractions of the pipe) or evenly spaced, as points along the route."""
-        centreline, section = self.network.grounds[pipe], self.scales.case.pipes[pipe]
+        centreline, section = self.network.centrelines[pipe], self.scales.case.pipes[pipe]
         if places is None:  # against chainage, a straight grade line bends at each surveyed point
             even = np.linspace(0, 1, len(heads))
             places = np.union1d(even, centreline.places)
@@ -74,9 +74,9 @@ class Route:
         points = np.column_stack((distances, self.up.shown(heads)))
         return points if start <= end else points[::-1]
 
-    def above_ground(self, pipe: int, head: float) -> Floats:
+    def above_centreline(self, pipe: int, head: float) -> Floats:
         """The line that runs `head` (m) above a pipe's centreline."""
-        centreline = self.network.grounds[pipe]
+        centreline = self.network.centrelines[pipe]
         return self.points(pipe, centreline.elevations + head, centreline.places)
 
     def grade_line(self, heads: Sequence[Floats]) -> Floats:
@@ -99,7 +99,7 @@ class Route:
         if not (found := self.find(spot)):
             return None
         pipe, places = found[0], np.array(found[1:])
-        return self.points(pipe, self.network.grounds[pipe].at(places) + pressure_head, places)
+        return self.points(pipe, self.network.centrelines[pipe].at(places) + pressure_head, places)
 
     def locate(self, shown: float) -> tuple[int, float]:
         """The pipe at a distance on the axis, and the fraction of its length from its start."""

@@ -15,7 +15,7 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
     """The route that the user picked, or else from the event, by the worst pipe, to a supply."""
     graph, names = network.graph, network.nodes
     if view.route and set(view.route) <= set(names) and not graph.is_series:
-        picked = graph.way(*map(names.index, view.route))
+        picked = graph.route(*map(names.index, view.route))
         if any(step.pipe is not None for step in picked):
             return tuple(picked)
     if not graph.is_meshed:
@@ -25,11 +25,11 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
     link = graph.links[pipe] if pipe is not None else _nearest_pipe(network, event)
     if graph.arrivals(event)[link.parent] > graph.arrivals(event)[link.node]:
         link = link.backwards
-    route = [*graph.way(event, link.parent, link.node), link]
+    route = [*graph.route(event, link.parent, link.node), link]
     supplies = {e.node for e in network.elements if e.device.holds_head or e.device.pumping}
     ends = (node for node in graph.arrivals(link.node, link.parent) if node in supplies)
     onwards, passed = (
-        (graph.way(link.node, end, link.parent) for end in ends),
+        (graph.route(link.node, end, link.parent) for end in ends),
         {s.parent for s in route},
     )
     route += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
@@ -68,7 +68,7 @@ def same_route(route: RouteSteps, own: Network, other: Network) -> RouteSteps:
         alike = [
             step for step in direct if step.pipe is None or other.pipes[step.pipe].whole in pipes
         ]
-        found += alike[:1] or other.graph.way(near, far)
+        found += alike[:1] or other.graph.route(near, far)
     return tuple(found)
 
 

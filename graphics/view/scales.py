@@ -7,11 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ...solver import Case, Result
-from ...solver.base import units
-from ...solver.base.messages import Argument, Role
-from ...solver.base.scale import Scale
-from ...solver.base.units import Dimension
-from ...solver.base.wording import Wording
+from ...solver.base import Argument, Dimension, Role, Scale, Wording, units
 from ...solver.case.parameters import Parameter
 from ...solver.schema.tables import Section
 

@@ -1,6 +1,6 @@
 """The unit of one system that stands for a unit of the other."""
 
-from ...solver.base.spellings import canonical
+from ...solver.base.unit_spellings import canonical
 
 _SI_UNITS = {
     "ft": ("m", "km"),

@@ -42,7 +42,7 @@ def in_parallel(
 
 
 @contextmanager
-def meanwhile(job: Callable[[Progress], T]) -> Iterator[Callable[[Progress], T | None]]:
+def in_background(job: Callable[[Progress], T]) -> Iterator[Callable[[Progress], T | None]]:
     """Start a job that will probably be wanted, and yield a function that waits for its result.
 
     The function gives None if the job fails or must first compile. The caller then runs it itself.

@@ -5,7 +5,7 @@ import unicodedata
 
 from .errors import CaseError
 from .messages import Key, Message
-from .spellings import ambiguous_factor, canonical, size_in
+from .unit_spellings import ambiguous_factor, canonical, size_in
 from .units import INERTIA, RATIO, Dimension, size_of
 
 _QUANTITY = re.compile(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .spellings import canonical, named_inertia, size_in
+from .unit_spellings import canonical, named_inertia, size_in
 
 _FOOT, _INCH, _GALLON, _POUND_FORCE = 0.3048, 0.0254, 3.785411784e-3, 4.4482216152605
 _POUND, _STANDARD_GRAVITY = 0.45359237, 9.80665

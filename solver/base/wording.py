@@ -95,6 +95,7 @@ class Wording:
                 return _in_unit(name, units.PRESSURE, "psi" if self.system == "US" else "GPa")
             case Role.PERCENT:
                 return _in_unit(name, units.RATIO, "%")
+        assert isinstance(kind, Dimension)
         system = SYSTEMS[self.system] + _IN_BOTH_SYSTEMS
         choices = [unit for unit in among or system if unit in kind.units and unit in system]
         unit = max(choices, key=lambda unit: self.written.get(unit, 0), default=kind.si)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..base.errors import Place
+from ..base import Place
 
 
 @dataclass(frozen=True)

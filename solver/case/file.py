@@ -5,16 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..base.errors import CaseError
+from ..base import CaseError, Message, Progress, silent
 from ..base.files import decode, read_bytes, write_atomically
-from ..base.messages import Message
-from ..base.progress import Progress, silent
 from .draft import Draft
 from .keys import locate, require_tables
 from .model import Case
-from .names import renamed
 from .parsing import parse
 from .python_values import plain_path, plain_text, plain_value, type_name
+from .renaming import renamed
 from .size_scan import refuse_excess
 from .validation import medium_of, validate
 

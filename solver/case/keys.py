@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..base import limits
-from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Argument, Key, Message
+from ..base import Argument, CaseError, Key, Message, Place, limits, suggest
 from .draft import Draft
 from .model import Case
 
@@ -20,7 +18,7 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
         return draft, (key,)
     tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
     tables += [("limits", "limits", case.limits)]
-    nodes = [node for node in case.nodes if node.name not in case.made_nodes]
+    nodes = [node for node in case.nodes if node.name not in case.device_nodes]
     for section, items in (("device", case.devices), ("pipe", case.written_pipes), ("node", nodes)):
         tables += [(section, item.name, item) for item in items]
     for section, name, table in tables:

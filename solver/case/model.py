@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..base.notebook import ShownInNotebooks
+from ..base import ShownInNotebooks, Wording
 from ..base.units import rounded
-from ..base.wording import Wording
 from ..devices import Device
 from ..media import LIQUID, Medium
 from ..schema.fields import Site
@@ -34,20 +33,20 @@ class Case(ShownInNotebooks):
     sites: Sites = field(compare=False, repr=False)
     written_pipes: tuple[Section, ...] = field(compare=False, repr=False)
     """The pipes before any is cut into stretches, in the order of the draft."""
-    surveyed: frozenset[str] = field(compare=False, repr=False)
+    surveyed_nodes: frozenset[str] = field(compare=False, repr=False)
     """The nodes whose elevation follows from a pipe's profile."""
     medium: Medium = field(default=LIQUID, repr=False)
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
-    idle_scales: tuple[str, ...] = field(default=(), repr=False)
+    unmatched_scales: tuple[str, ...] = field(default=(), repr=False)
     """The keys of a scenario's `scale` that found no number to multiply."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
         """Everything that a result depends on, to tell whether two cases need the same run."""
-        settings = self.run, self.limits, self.fluid, self.idle_scales
+        settings = self.run, self.limits, self.fluid, self.unmatched_scales
         return *settings, self.nodes, self.pipes, self.devices
 
     @cached_property
@@ -111,7 +110,7 @@ class Case(ShownInNotebooks):
         return index, self.pipes[index].place_of(chainage)
 
     @cached_property
-    def made_nodes(self) -> dict[str, Device]:
+    def device_nodes(self) -> dict[str, Device]:
         """The nodes that exist only for a device on a pipe, each with the first such device."""
         ends = {node for pipe in self.written_pipes for node in (pipe.start, pipe.end)}
         placed = (device for device in self.devices[::-1] if device.on)

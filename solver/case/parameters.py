@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, units
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
-from ..schema.rewriting import unit_of, value_unit, with_values
 from ..schema.schedule import ScheduleOf
+from ..schema.written_values import unit_of, value_unit, with_values
 from .draft import Draft
 from .keys import locate, misspelt
 from .model import Case
@@ -76,7 +74,7 @@ class Parameter:
 
 def parameters(case: Case) -> dict[str, Parameter]:
     tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site_of(d)) for d in case.devices]
-    free = [node for node in case.nodes if node.name not in case.surveyed]
+    free = [node for node in case.nodes if node.name not in case.surveyed_nodes]
     tables += [(table.name, table, case.site()) for table in (*case.written_pipes, *free)]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []
     tables += [("run", case.run, case.site())]
@@ -106,7 +104,9 @@ def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
         is_number = not isinstance(value, Schedule) and not math.isnan(value)
         given = table.model_fields_set
         is_derivable = key in (*table.derivable, "impedance", "delay")
-        is_derived = attribute not in given and (is_derivable or given & table.rivals(key, given))
+        is_derived = attribute not in given and (
+            is_derivable or given & table.alternative_keys(key, given)
+        )
         if isinstance(kind, ScheduleOf):
             yield f"{name}.{key}", kind.quantity, value
         elif isinstance(kind, Quantity) and is_number and not is_derived:

@@ -5,10 +5,7 @@ import tomllib
 from itertools import count
 from typing import Any
 
-from ..base import limits
-from ..base.errors import CaseError
-from ..base.messages import Message
-from ..base.progress import Progress
+from ..base import CaseError, Message, Progress, limits
 
 _STRIDE = 2000  # numbers between two reports
 

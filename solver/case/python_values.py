@@ -9,9 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..base import limits
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, limits
 from ..schema.point_lists import bare_cells
 
 _DEEPEST = limits.DEPTH - 4  # leaves room for the tables around the value

@@ -3,20 +3,18 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ..base import units
-from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Message
+from ..base import CaseError, Message, Place, suggest, units
 from ..schema.fields import Quantity, Table, kind_of
 from ..schema.pipe import FRICTIONS
 from ..schema.scenario import BASE, EVERY, Scenario
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .model import Case
-from .names import with_scenario_keys, without_device
+from .renaming import with_scenario_keys, without_device
 from .validation import validate
 
 
-def names_of(case: Case) -> list[str]:
+def scenario_names(case: Case) -> list[str]:
     return [BASE, *(scenario.name for scenario in case.scenarios)]
 
 
@@ -29,7 +27,7 @@ def scenario_of(case: Case, name: str) -> Scenario:
     for scenario in case.scenarios:
         if scenario.name == name:
             return scenario
-    remedy = suggest(name, names_of(case))
+    remedy = suggest(name, scenario_names(case))
     raise CaseError(Message("scenario_table.unknown", name=name, remedy=remedy))
 
 
@@ -43,19 +41,19 @@ def in_scenario(case: Case, name: str) -> Case:
         if not scenario.scale:
             return changed
         idle = _idle_scales(changed, scenario)
-        return replace(validate(_scaled(changed, scenario)), idle_scales=idle)
+        return replace(validate(_scaled(changed, scenario)), unmatched_scales=idle)
     except CaseError as error:
         message = Message("scenario_table.within", name=name, cause=error.message)
         raise CaseError(message, error.place, error.wording or case.wording) from None
 
 
-def alone(draft: Draft) -> Draft:
+def without_scenarios(draft: Draft) -> Draft:
     return draft.set(("scenario",), None)
 
 
 def unscaled(case: Case, scenario: Scenario) -> Draft:
     """The draft of a scenario with all of its changes except `scale`."""
-    draft = alone(case.draft)
+    draft = without_scenarios(case.draft)
     for key, value in (*scenario.changes.items(), *((key, None) for key in scenario.unset)):
         draft, place = locate(case, key, draft)
         draft = _with_value(case, draft, place, value)
@@ -73,7 +71,7 @@ def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     require_tables(case, draft, place)
     table = table_at(case, place) if value is not None and len(place) == depth + 1 else None
     written = draft.get(place[:-1], {})
-    rivals = table.rivals(place[-1], written) & written.keys() if table else ()
+    rivals = table.alternative_keys(place[-1], written) & written.keys() if table else ()
     for rival in rivals:
         draft = draft.set((*place[:-1], rival), None)
     has_friction = written.keys() & {"friction_factor", "roughness", "hazen_williams"}
@@ -140,12 +138,12 @@ def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
     )
 
 
-def pruned(draft: Draft) -> Draft:
+def without_stale_keys(draft: Draft) -> Draft:
     """Remove what scenarios say about pipes, devices and nodes that the draft no longer has."""
     if not draft.get(("scenario",)):
         return draft
     try:
-        case = validate(alone(draft))
+        case = validate(without_scenarios(draft))
     except CaseError:
         return draft
 

@@ -4,9 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ..base import limits
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, limits
 
 _QUICKLY_PARSED = 1_000_000  # characters
 _GAP = r"(?:\s++|\#.*+)*+"

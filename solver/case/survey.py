@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..base.errors import CaseError, suggest
-from ..base.messages import Measure, Message
+from ..base import CaseError, Measure, Message, suggest
 from ..schema.pipe import Pipe, Stretch
 from ..schema.profile import Profile
 from ..schema.tables import Node, Section
-from .names import fresh_name
+from .renaming import fresh_name
 
 _SAME_LEVEL = 0.1  # m, by which two surveys of one point may differ
 _SAME_PLACE = 1e-4  # of a pipe's span

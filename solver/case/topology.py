@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Key, Message
+from ..base import CaseError, Key, Message, Place, suggest
 from ..devices import Device
 from ..schema.tables import Node, Section
 
@@ -17,7 +16,7 @@ def check_topology(
         _check_names(section, [table.name for table in tables])
     links: dict[Place, Section | Device] = {("pipe", index): p for index, p in enumerate(pipes)}
     links |= {("device", index): d for index, d in enumerate(devices) if d.in_line and not d.on}
-    joined = reached([(link.start, link.end) for link in links.values()], pipes[0].start)
+    joined = connected_nodes([(link.start, link.end) for link in links.values()], pipes[0].start)
     for place, link in links.items():
         if link.start not in joined:
             ends = {"start": link.start, "end": link.end}
@@ -45,7 +44,7 @@ def _check_names(section: str, names: list[str]) -> None:
         seen.add(name)
 
 
-def reached(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
+def connected_nodes(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
     """The nodes that the links connect to `origin`, the nearest first."""
     neighbours = defaultdict(list)
     for start, end in links:

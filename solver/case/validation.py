@@ -5,10 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..base import limits
-from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Key, Message
-from ..base.wording import Wording
+from ..base import CaseError, Key, Message, Place, Wording, limits, suggest
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
 from ..schema.fields import Site, T, kind_of, read_table, unknown_choice, unknown_key
@@ -127,7 +124,7 @@ def _validate(draft: Draft) -> Case:
         draft,
         sites,
         written_pipes=pipes,
-        surveyed=frozenset(survey.surveyed),
+        surveyed_nodes=frozenset(survey.surveyed),
         medium=medium,
         device_sites=dict(zip((device.name for device in devices), sites.of_devices, strict=True)),
         limits=_table(Limits, draft, ("limits",), anywhere),

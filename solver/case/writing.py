@@ -17,8 +17,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item
 
-from ..base.errors import CaseError
-from ..base.progress import Progress, silent
+from ..base import CaseError, Progress, silent
 from .draft import Draft
 from .parsing import parse
 

@@ -7,7 +7,7 @@ from itertools import chain
 from ..base import limits, units
 from ..base.wording import SYSTEMS, UnitSystem, Wording
 from ..media import Medium
-from ..schema.rewriting import unit_of
+from ..schema.written_values import unit_of
 from .draft import Draft
 
 _UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Message
+from ..base import Floats, Message
 from .formula import Formula, constant, terms_of
 from .subject import Subject
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..base.units import RATIO, TIME
 from ..solving.duration import PERIODS_WATCHED
 from .formula import Formula, constant

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
 from ..case.draft import Draft

@@ -3,10 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
-from ..base.notebook import ShownInNotebooks
-from ..base.progress import Progress, silent
+from ..base import CaseError, Measure, Message, Progress, ShownInNotebooks, silent
 from ..case.model import Case
 from . import (
     allievi,

@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.messages import Message
-from ..base.units import Dimension
-from ..base.wording import Wording
+from ..base import Dimension, Floats, Message, Wording, units
 
 
 class Term(NamedTuple):

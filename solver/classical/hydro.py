@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ..base.messages import Message
+from ..base import Message
 from ..base.units import AREA, TIME
 from ..network.graph import NOWHERE
 from ..steady import SteadyState
@@ -50,5 +50,5 @@ def _pipes(state: SteadyState, origin: int, targets: set[int], behind: int) -> l
     """The pipes from a node to the nearest of `targets`, not passing the node `behind`."""
     graph = state.network.graph
     target = graph.nearest(origin, targets, behind)
-    way = [] if target is None else graph.way(origin, target, behind)
+    way = [] if target is None else graph.route(origin, target, behind)
     return [step.pipe for step in way if step.pipe is not None]

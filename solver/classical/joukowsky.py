@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..base.messages import Message
+from ..base import Message
 from ..network.graph import NOWHERE
 from .formula import Formula
 from .movement import Movement

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..base.messages import Message
+from ..base import Message
 from ..base.units import LENGTH, VELOCITY
 from .formula import Formula, constant
 from .subject import Subject

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from .formula import Formula
 from .subject import Duty, Rate, Subject
 

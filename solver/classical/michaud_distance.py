@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.messages import Message
+from ..base import Message
 from .formula import Formula
 from .subject import Subject
 
@@ -40,7 +40,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     full = distance_surcharge(
         main.inertance(to_outlet), main.inertance(between), rate, at_protection
     )
-    works = np.ptp(subject.result.runs[0].draws[main.index(main.protection)]) > 1e-6 * main.flow
+    works = np.ptp(subject.result.runs[0].outflows[main.index(main.protection)]) > 1e-6 * main.flow
     if not works or full <= 0:
         return
     added = at_outlet - at_protection

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..base.messages import Message
+from ..base import Message
 from ..base.units import VOLUME
 from ..devices.relief_valve import ReliefValve
 from .formula import Formula, constant

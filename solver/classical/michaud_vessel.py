@@ -8,7 +8,7 @@ so needs a small change of volume. Michaud's gas follows Boyle's law: the expone
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..base.units import VOLUME
 from ..case.validation import validate
 from ..devices.air_vessel import AirVessel

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
-from ..studies.stroke import is_linear
+from ..studies.full_stroke import is_linear
 from .device_roles import ends_shut, opens_evenly
 
 SLACK = 0.005

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Message
+from ..base import Floats, Message
 from ..case.model import Case
 from ..devices import Device
 from ..network.model import Element, Network

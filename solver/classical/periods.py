@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..base.messages import Message
+from ..base import Message
 from ..base.units import TIME
-from ..modes.verdict import judge
+from ..modes.point_stability import point_stability
 from ..solving import steady_state
 from .formula import Formula
 from .subject import Subject
@@ -38,7 +38,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if not line:
         return
     shut = steady_state(replace(subject.case, devices=(line.reservoir.held_steady(),)))
-    first = next((mode.period for mode in judge(shut, modes=1).modes), None)
+    first = next((mode.period for mode in point_stability(shut, modes=1).modes), None)
     name, note = Message("formula.allievi_period"), Message("formula.allievi_period_note")
     period = allievi_period(line.length, line.wave_speed)
     yield Formula("allievi_period", line.named(name), "4L/a", period, first, note, TIME)

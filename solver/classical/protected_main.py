@@ -144,7 +144,7 @@ class ProtectedMain:
 
     def route(self, node: int) -> list[Branch]:
         """The pipes from the reservoir down to a node."""
-        return self.network.graph.way(self.reservoir.node, node)
+        return self.network.graph.route(self.reservoir.node, node)
 
     def fork(self, outlet: Element) -> int:
         """The node at which an outlet's water leaves the route to the protection."""
@@ -175,7 +175,7 @@ class ProtectedMain:
         return self.network.elements.index(element)
 
     def _outflow(self, outlet: Element) -> float:
-        return float(self.start.draws[self.index(outlet)])
+        return float(self.start.outflows[self.index(outlet)])
 
 
 def _setting(outlet: Element) -> tuple[str, Schedule]:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message
 
 _DOUBLINGS = 200
 

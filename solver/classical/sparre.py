@@ -9,8 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Message
+from ..base import Floats, Message
 from .formula import Formula, terms_of
 from .subject import Duty, Subject
 

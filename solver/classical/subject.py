@@ -6,16 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.progress import Progress, silent
+from ..base import CaseError, Floats, Progress, silent
 from ..case.model import Case
 from ..case.validation import validate
 from ..solving import Plan, solve, steady_state
 from ..solving.duration import PERIODS_WATCHED
 from ..steady import SteadyState
-from ..studies.manoeuvres import Manoeuvres, Peak
-from ..studies.worst import find_worst
+from ..studies.valve_manoeuvres import Manoeuvres, Peak
+from ..studies.worst_start import find_worst
 from ..verdict.result import Result
 from .movement import Movement
 from .penstock import Penstock

@@ -4,6 +4,6 @@ The rule itself is in `stepping.py`.
 """
 
 from .engine import check_size, construct
-from .result import Construction, Line, State
+from .result import Construction, StatePoint, WaveLine
 
-__all__ = ["Construction", "Line", "State", "check_size", "construct"]
+__all__ = ["Construction", "StatePoint", "WaveLine", "check_size", "construct"]

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 
 from ..base.compiled import compiled
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
 from .state import Damper, FadingTerm, LumpedLoss, Station
 
 _STALE = 0.004  # the relative change in flow at which the friction is read again
 
 
 @compiled
-def read_friction(loss: LumpedLoss, drag: Drag, flow: float) -> float:
+def read_friction(loss: LumpedLoss, drag: QuasiSteadyFriction, flow: float) -> float:
     """Give a loss the coefficients of the present flow. Returns the change in head."""
     size = abs(flow)
     if abs(size - loss.read_at) <= _STALE * (size + drag.usual_flow / 2):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats, Integers
-from ..network.damping import Drag
+from ..base import Floats, Integers
+from ..network.damping import QuasiSteadyFriction
 from ..steady import SteadyState
 from .state import Damper, PipeEnd, Station
 
@@ -13,7 +13,7 @@ from .state import Damper, PipeEnd, Station
 class DampingLayout:
     def __init__(self, start: SteadyState, time_step: float) -> None:
         self._start, self._time_step = start, time_step
-        self.drags = [Drag()] * len(start.flows) if start.dampings else []
+        self.drags = [QuasiSteadyFriction()] * len(start.flows) if start.dampings else []
         self.dampers: list[Damper] = []
         self.terms: list[Floats] = [np.zeros((0, 3))]
         """For each pipe, rows of the fields of a `FadingTerm`."""
@@ -25,10 +25,10 @@ class DampingLayout:
         if not (damping := self._start.dampings.get(pipe)):
             return
         if damping.lining.follows_the_flow:
-            self.drags[pipe] = damping.drag
+            self.drags[pipe] = damping.quasi_steady
             for place, share in zip(places, shares.tolist(), strict=True):
                 place.loss.share, place.loss.read_at = share, abs(damping.flow)
-        if damping.lining.remembers:
+        if damping.lining.has_history:
             stations = [place for place in places if isinstance(place, Station)]
             self._add_dampers(pipe, stations, steps / steps[-1], np.cumsum(shares) - shares / 2)
 

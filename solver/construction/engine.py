@@ -7,15 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats, Integers
+from ..base import CaseError, Floats, Integers, Measure, Message, limits
 from ..base.compiled import as_table, column
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
 from ..base.progress import COMPILING, Progress, silent
 from ..network.history import Extent, Extremes, Unconverged, events_of
 from ..network.model import Network
-from ..network.timing import Grid, fit, network_grid, wanted_step
+from ..network.time_step import Grid, fit, network_grid, wanted_step
 from ..steady import SteadyState
 from .layout import lay_out, lump_friction, share_stations, slots
 from .polyline import Drawing
@@ -56,7 +53,7 @@ def construct(
     """
     grid = _within_limits(start, _grid_without_cavities(start, duration, effort))
     run = _with_enough_stations(start, grid, stations, progress, effort)
-    if not (start.can_part and run.boils):
+    if not (start.can_separate and run.boils):
         return run
     grid = _within_limits(start, _grid_with_cavities(start, duration, grid, effort))
     every = (grid.delays + 1).tolist()
@@ -73,9 +70,11 @@ def check_size(start: SteadyState, duration: float) -> None:
 def _grid_without_cavities(start: SteadyState, duration: float, effort: float) -> Grid:
     network = start.network
     if network.graph.is_network:
-        return network_grid(network, start.quickest, duration, _FINER * effort)
+        return network_grid(network, start.least_time_constant, duration, _FINER * effort)
     least = duration * len(network.nodes) / (min(effort, 1) * effort * _EASY_POINTS)
-    wanted = wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least)
+    wanted = wanted_step(
+        network, start.least_time_constant, duration, effort * _PER_CROSSING, least
+    )
     return fit(network, duration, wanted, least, ROUNDING)
 
 
@@ -85,7 +84,9 @@ def _grid_with_cavities(start: SteadyState, duration: float, without: Grid, effo
     Between cavities farther apart a wave is trapped, and rings up to peaks half as high again.
     """
     if start.network.graph.is_network:
-        return network_grid(start.network, start.quickest, duration, _FINER * effort, parts=True)
+        return network_grid(
+            start.network, start.least_time_constant, duration, _FINER * effort, separates=True
+        )
     crossing, effort = start.network.travel_time, max(effort, _SKETCH)
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
     usual = crossing / (effort * _SEPARATION_STATIONS)
@@ -102,7 +103,7 @@ def _with_enough_stations(
 ) -> Construction:
     """A run with enough friction stations, or else the first that shows the column to separate."""
     network, watched = start.network, share_stations(grid, _WATCHED * min(2 * effort, 1))
-    damped = [index for index, damping in start.dampings.items() if damping.lining.remembers]
+    damped = [index for index, damping in start.dampings.items() if damping.lining.has_history]
     watched = [max(own, 3) if index in damped else own for index, own in enumerate(watched)]
 
     def run(counts: Sequence[int], is_watched: bool = True) -> Construction:
@@ -116,7 +117,7 @@ def _with_enough_stations(
     if damped:  # the later peaks matter then, which the extremes tell nothing of
         return run(np.maximum(watched, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes), is_watched=not network.has_friction)
-    is_cut_short = start.can_part and first.boils
+    is_cut_short = start.can_separate and first.boils
     losses = network.relative_losses(first.largest_flows)
     if not losses.any():
         return run(first.stations) if network.has_friction else first
@@ -128,14 +129,14 @@ def _with_enough_stations(
     distributed = max(losses.max() / _FINE_LOSS, 8)
     finest = int(min(distributed, MOST_SPANS))
     fine, trial, spans = run(spread(finest)), first, 1
-    if is_cut_short or (start.can_part and fine.boils):
+    if is_cut_short or (start.can_separate and fine.boils):
         return fine
     while (gap := _largest_gap(trial, fine)).residual > _LUMPING * fine.surge + 1e-9 * start.scale:
         if spans >= finest:  # `fine` is then unproven, unless its friction counts as distributed
             unproven = (gap,) if distributed > MOST_SPANS else ()
             return replace(fine, unconverged=fine.unconverged + unproven)
         trial, spans = run(spread(spans), is_watched=False), math.ceil(1.5 * spans)
-    return fine if start.can_part and trial.boils else replace(trial, extents=fine.extents)
+    return fine if start.can_separate and trial.boils else replace(trial, extents=fine.extents)
 
 
 def _largest_gap(trial: Construction, fine: Construction) -> Unconverged:
@@ -202,7 +203,7 @@ def _run(
     recording = _recording(start, grid.steps // stride + 1, stride, len(posed), with_cavities)
     places, first_pack = len(state.nodes) + len(state.stations), _line_pack(state, 0)
     chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
-    is_a_trial = start.can_part and not with_cavities
+    is_a_trial = start.can_separate and not with_cavities
     chunk = min(chunk, max(grid.steps // _LOOKS, _BRIEF // places)) if is_a_trial else chunk
     poses, stopped = as_table(Pose, np.empty((len(network.operated), chunk, _POSE_VALUES))), None
     for first in range(1, grid.steps + 1, chunk):
@@ -213,7 +214,7 @@ def _run(
                 track[name][: len(times)] = values
         step, junction = advance(state, poses, recording, first, first + len(times))
         if junction != FINISHED:
-            stopped = network.missed(junction, step * grid.time_step)
+            stopped = network.no_intersection(junction, step * grid.time_step)
         if stopped or (is_a_trial and _has_reached_vapour(state, network)):
             grid = replace(grid, steps=step - 1)
             break
@@ -269,7 +270,7 @@ def _line_pack(state: RunState, step: int) -> float:
 
 
 def _has_reached_vapour(state: RunState, network: Network) -> bool:
-    at_nodes = column(state.nodes, "lowest") < network.floors[column(state.nodes, "number")]
+    at_nodes = column(state.nodes, "lowest") < network.vapour_heads[column(state.nodes, "number")]
     within = column(state.stations, "lowest") < column(state.stations, "vapour_head")
     return bool(at_nodes.any() or within.any())
 
@@ -278,11 +279,11 @@ def _recording(
     start: SteadyState, count: int, stride: int, posed: int, with_cavities: bool
 ) -> Recording:
     """Room for so many instants, of which the first is the steady state."""
-    nodes, pipes, elements = len(start.heads), len(start.flows), len(start.draws)
+    nodes, pipes, elements = len(start.heads), len(start.flows), len(start.outflows)
     shapes = (nodes,), (pipes, 2), (elements,), (elements,), (with_cavities * pipes,)
     heads, flows, outflows, states, cavities = (np.zeros((*shape, count)) for shape in shapes)
     heads[:, 0], flows[..., 0] = start.first_heads, start.flows[:, None]
-    outflows[:, 0], states[:, 0] = start.draws, [own.initial_state for own in start.dynamics]
+    outflows[:, 0], states[:, 0] = start.outflows, [own.initial_state for own in start.dynamics]
     poses = as_table(Pose, np.zeros((posed, count, _POSE_VALUES)))
     return Recording(heads, flows, outflows, states, cavities, poses, stride)
 
@@ -297,7 +298,7 @@ def _extremes(places: Sequence[JunctionNode | Station], time_step: float) -> Flo
 
 @lru_cache(maxsize=2)
 def _drawings(start: SteadyState, is_rough: bool) -> tuple[Drawing, ...]:
-    return tuple(Drawing.of(*course, is_rough) for course in start.courses)
+    return tuple(Drawing.of(*course, is_rough) for course in start.running_curves)
 
 
 def _extents(

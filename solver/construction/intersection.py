@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import compiled
 from .state import (
     JUMPED,

@@ -8,7 +8,7 @@ starts afresh from the curves' first vertices.
 
 from collections.abc import Sequence
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import compiled
 from .intersection import OVERHANG, intersect, is_on_segment, present_segment, resume
 from .state import JUMPED, MISSED, STAYED, EndCurve, JunctionNode, JunctionState, RunState

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Integers
+from ..base import Floats, Integers
 from ..base.compiled import as_table, sparse_table, table
 from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
+from ..network.draining_legs import legs_of
 from ..network.graph import NOWHERE
 from ..network.history import TIE
-from ..network.legs import legs_of
-from ..network.timing import Grid
+from ..network.time_step import Grid
 from ..steady import SteadyState
 from .damping_layout import DampingLayout
 from .polyline import Drawing
@@ -123,7 +123,7 @@ def lay_out(
         surfaces=table(WaterSurface, list(_surfaces(start, grid, ends, nodes, junctions))),
         leg_volumes=leg_volumes,
         leg_drops=leg_drops,
-        drags=table(Drag, damping.drags),
+        drags=table(QuasiSteadyFriction, damping.drags),
         dampers=table(Damper, damping.dampers),
         terms=as_table(FadingTerm, np.concatenate(damping.terms)),
         time_step=grid.time_step,
@@ -157,7 +157,7 @@ def _surfaces(
     for leg in legs:
         pipe, air = network.pipes[leg.pipe], 0.0 if leg.before else leg.air
         near = end_of[leg.pipe, leg.side]
-        share = float(bool(pipe.lining and pipe.lining.follows_the_flow))
+        share = float(bool(pipe.friction_model and pipe.friction_model.follows_the_flow))
         yield WaterSurface(
             near,
             end_of[leg.pipe, 1 - leg.side],
@@ -189,8 +189,8 @@ def _curve(
 ) -> EndCurve:
     """The curve of one element, whose nodes are among the `members` of a junction."""
     element, dynamics = start.network.elements[number], start.dynamics[number]
-    law, closure, flow = dynamics.law, dynamics.closure, start.draws[number]
-    (low, high), (_, position) = drawing.characteristic.drawn, start.courses[number]
+    law, closure, flow = dynamics.law, dynamics.closure, start.outflows[number]
+    (low, high), (_, position) = drawing.characteristic.drawn, start.running_curves[number]
     opening = np.clip(-flow / closure.opening_flow, 0, 1) if closure else 0.0
     is_empty = isinstance(law, GasVolume) and dynamics.initial_state >= law.shell_volume
     return EndCurve(
@@ -249,7 +249,7 @@ def _stations(
     if len(steps) == 2:
         return
     network, places = start.network, steps / near.delay
-    pipe, vapour_heads = network.pipes[near.pipe], network.floors_in(near.pipe, places)
+    pipe, vapour_heads = network.pipes[near.pipe], network.vapour_heads_in(near.pipe, places)
     excesses = np.cumsum(shares) - shares / 2 - places
     heads = start.heads_in(near.pipe, places) + start.disturbance
     lengths = np.gradient(places) if with_cavities else np.zeros(len(places))

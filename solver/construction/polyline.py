@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.characteristic import Characteristic, Motion
 from .state import Pose
 

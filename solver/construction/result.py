@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.characteristic import Motion
 from ..network.history import History
 from .layout import FrictionStations
 from .polyline import Drawing
 
 
-class State(NamedTuple):
+class StatePoint(NamedTuple):
     """A point of the construction, with the flow of one pipe in that pipe's own direction."""
 
     node: int
@@ -21,7 +21,7 @@ class State(NamedTuple):
     head: float
 
 
-class Line(NamedTuple):
+class WaveLine(NamedTuple):
     """One crossing of a pipe.
 
     Its slope is exactly the pipe's impedance. Friction sets its two ends above or below the points
@@ -29,8 +29,8 @@ class Line(NamedTuple):
     """
 
     pipe: int
-    origin: State
-    target: State
+    origin: StatePoint
+    target: StatePoint
     leaving_head: float
     arriving_head: float
 
@@ -48,10 +48,10 @@ class Construction(History):
     stations_given: bool = False
     """Whether those numbers were imposed, and so were not shown to be enough."""
 
-    def state(self, pipe: int, node: int, step: int) -> State:
+    def state(self, pipe: int, node: int, step: int) -> StatePoint:
         """The point of a pipe at one of its nodes. Before step 0 it is that of the steady state."""
         flows = self.flows[pipe, int(node == self.network.pipes[pipe].end)]
-        return State(node, step, self.at(flows, step), self.at(self.heads[node], step))
+        return StatePoint(node, step, self.at(flows, step), self.at(self.heads[node], step))
 
     def at(self, history: Floats, step: int) -> float:
         """A value at a step. Between two steps that were kept, it is interpolated."""
@@ -60,7 +60,7 @@ class Construction(History):
             return history.item(sample)
         return history.item(sample) + past / self.stride * float(np.diff(history[sample:][:2])[0])
 
-    def line(self, pipe: int, node: int, step: int) -> Line:
+    def line(self, pipe: int, node: int, step: int) -> WaveLine:
         """The line that reaches a node through a pipe at a step."""
         conduit = self.network.pipes[pipe]
         forward = node == conduit.end
@@ -70,7 +70,7 @@ class Construction(History):
         loss = self.friction[pipe].shares.item(0 if forward else -1) * conduit.loss(origin.flow)
         leaving = origin.head - sign * loss
         arriving = leaving - sign * conduit.impedance * (target.flow - origin.flow)
-        return Line(pipe, origin, target, leaving, arriving)
+        return WaveLine(pipe, origin, target, leaving, arriving)
 
     def pose(self, element: int, step: int) -> tuple[Motion, float]:
         """Where a device's polyline lay at a step, and its shear."""

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..devices.dynamics import DeviceLaws
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
 
 MISSED, STAYED, JUMPED = 0, 1, 2
 """A search for an intersection finds none, one on the same branch, or one on another."""
@@ -302,7 +302,7 @@ class RunState(NamedTuple):
     leg_volumes: Floats
     leg_drops: Floats
     """Volumes of air in each leg in turn, and how far its water has then sunk."""
-    drags: Sequence[Drag]
+    drags: Sequence[QuasiSteadyFriction]
     """By pipe."""
     dampers: Sequence[Damper]
     terms: Sequence[FadingTerm]

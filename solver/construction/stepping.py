@@ -7,7 +7,7 @@ of much less than a travel time runs many such chains at once.
 
 from collections.abc import Sequence
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import StateKind
 from .check_valves import lay_closing_tangent, move_disc, slams

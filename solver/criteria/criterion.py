@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, NamedTuple
 
-from ..base.messages import Measure, Message
-from ..base.wording import Wording
+from ..base import Measure, Message, Wording
 from ..results.envelope import Envelope, Spot
 from ..results.finding import Finding, Severity
 from ..results.margins import Margin

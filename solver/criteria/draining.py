@@ -1,6 +1,6 @@
 """No tank or vessel may run out of water."""
 
-from ..base.messages import Message
+from ..base import Message
 from ..results.finding import Finding
 from .device_limit import DeviceCriterion
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..base.messages import Key, Measure, Message
+from ..base import Key, Measure, Message
 from ..results.finding import Finding
-from ..results.margins import Margin, allowed, upper_margins
+from ..results.margins import Margin, allowed_pressure, upper_margins
 from ..results.runs import Runs
 from .criterion import Assessment, Omission, PressureBound
 from .pressure_limit import PressureLimit, as_pressure
@@ -18,7 +18,9 @@ class MaxPressure(PressureLimit):
 
     def assess(self, runs: Runs) -> Assessment:
         case, envelopes = runs.case, runs.line_envelopes
-        bound = PressureBound("max", tuple(allowed(case, envelope) for envelope in envelopes))
+        bound = PressureBound(
+            "max", tuple(allowed_pressure(case, envelope) for envelope in envelopes)
+        )
         omissions = tuple(map(Omission, _unchecked(runs)))
         if not (margins := upper_margins(case, envelopes, runs.tie)):
             head, spot = runs.extremes.max_pressure
@@ -54,7 +56,7 @@ def _unchecked(runs: Runs) -> Iterator[Message]:
     case = runs.case
     if not case.medium.is_liquid:
         yield Message("criterion.no_strength", medium=Key(case.medium.name))
-    if unrated := sum(allowed(case, envelope) is None for envelope in runs.envelopes):
+    if unrated := sum(allowed_pressure(case, envelope) is None for envelope in runs.envelopes):
         is_all = unrated == len(case.pipes)
         yield Message(
             "criterion.no_rating" if is_all else "criterion.no_rating_in_some",

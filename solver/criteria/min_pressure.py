@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..results.margins import lower_margin
 from ..results.runs import Runs
 from .criterion import Assessment, Omission, PressureBound

@@ -1,6 +1,6 @@
 """No tank may rise above its top."""
 
-from ..base.messages import Message
+from ..base import Message
 from ..results.finding import Finding
 from .device_limit import DeviceCriterion
 

@@ -1,6 +1,6 @@
 """No turbine may pass its `speed_limit`, or race without bound."""
 
-from ..base.messages import Message
+from ..base import Message
 from ..results.finding import Finding
 from .device_limit import DeviceCriterion
 

@@ -1,6 +1,6 @@
 """What the criteria on the pressure along the pipes have in common."""
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..results.runs import Runs

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..base.messages import Measure, Message
-from ..results.envelope import boiling_head
+from ..base import Measure, Message
+from ..results.envelope import separation_head
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..results.runs import Runs
@@ -19,7 +19,7 @@ class ColumnSeparation(PressureLimit):
     def assess(self, runs: Runs) -> Assessment | None:
         if not runs.case.medium.is_liquid:
             return None
-        vapour, lowest = boiling_head(runs.case), runs.extremes.min_pressure
+        vapour, lowest = separation_head(runs.case), runs.extremes.min_pressure
         bound = PressureBound("min", (vapour,) * len(runs.line_envelopes), is_vapour=True)
         measured = self.measured(runs, Margin(lowest.head - vapour, vapour, lowest), bound)
         measured = replace(measured, excess=vapour - lowest.head, pressure_margin=None)
@@ -35,7 +35,7 @@ class ColumnSeparation(PressureLimit):
         largest, others = runs.cavities[0], len({own.spot.place for own in runs.cavities}) - 1
         if largest.volume:
             outcome = Message("criterion.cavity", volume=Measure.volume(largest.volume, 2))
-        elif runs.case.run.cavitation and not runs.steady.can_part:
+        elif runs.case.run.cavitation and not runs.steady.can_separate:
             outcome = Message("criterion.never_full")
         else:
             outcome = Message("criterion.cavity_not_modelled")

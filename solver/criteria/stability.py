@@ -1,8 +1,8 @@
 """A small disturbance must die away, both in the starting state and in the last."""
 
-from ..base.messages import Key, Measure, Message
+from ..base import Key, Measure, Message
 from ..modes.hunting import Hunter, hunters
-from ..modes.verdict import grows
+from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
 from ..schema.fields import Head, kind_of

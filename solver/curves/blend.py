@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, limits
 from .schedule import Schedule
 from .spline import Spline, chords
 

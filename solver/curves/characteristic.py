@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
+from ..base import Floats, limits
 from .blend import Blend
 
 
@@ -90,7 +89,7 @@ def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool
 
 def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characteristic:
     """The characteristic of a drawn curve, or of several that hold at different times."""
-    bent = reduce(np.logical_or, (spline.bent for spline in blend.splines))
+    bent = reduce(np.logical_or, (spline.is_curved for spline in blend.splines))
     return Characteristic(
         lambda positions, shape: blend.at(shape).at(positions),
         lambda spacing: spline_knots(bent, spacing),
@@ -109,22 +108,22 @@ def spline_knots(bent: Floats, spacing: float) -> Floats:
         else 1
     )
     before, after = (
-        spreading(spacing, 1e7)[1:] if curved else np.ones(1) for curved in bent[[0, -1]]
+        graded_positions(spacing, 1e7)[1:] if curved else np.ones(1) for curved in bent[[0, -1]]
     )
     return np.concatenate((-before[::-1], np.arange(pieces * parts + 1) / parts, pieces + after))
 
 
 @cache
-def spreading(spacing: float, reach: float = 1e3) -> Floats:
+def graded_positions(spacing: float, reach: float = 1e3) -> Floats:
     """Positions from 0 to `reach`: even at first, then each a fraction `spacing` past the last."""
     return 0.1 * np.sinh(np.arange(0, np.arcsinh(10 * reach), spacing))
 
 
 @cache
 def two_way_knots(spacing: float) -> Floats:
-    return np.concatenate((-spreading(spacing)[:0:-1], spreading(spacing)))
+    return np.concatenate((-graded_positions(spacing)[:0:-1], graded_positions(spacing)))
 
 
 @cache
 def one_way_knots(spacing: float) -> Floats:
-    return np.concatenate(([-1.0], spreading(spacing)))
+    return np.concatenate(([-1.0], graded_positions(spacing)))

@@ -8,9 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +65,7 @@ class Spline:
         return len(self.coefficients) - 2
 
     @cached_property
-    def bent(self) -> Floats:
+    def is_curved(self) -> Floats:
         """Whether each piece is curved, the two extensions included."""
         return np.asarray(self.coefficients[..., 2:].any(axis=(1, 2)))
 
@@ -84,7 +82,7 @@ class Spline:
     @cached_property
     def _terms(self) -> Floats:
         """The coefficients by falling power, coordinate and piece. Straight pieces need two."""
-        powers = 4 if self.bent.any() else 2
+        powers = 4 if self.is_curved.any() else 2
         return np.ascontiguousarray(self.coefficients[..., powers - 1 :: -1].T)
 
     def cut(self, breaks: Floats) -> Floats:

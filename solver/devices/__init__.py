@@ -1,5 +1,5 @@
 """The devices of a liquid, one module each, which `media/liquid.py` lists."""
 
-from .base import Device
+from .device import Device
 
 __all__ = ["Device"]

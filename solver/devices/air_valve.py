@@ -4,14 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
-from ..curves.characteristic import Characteristic, Motion, spreading, straight
+from ..base import CaseError, Floats, Measure, Message, units
+from ..curves.characteristic import Characteristic, Motion, graded_positions, straight
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
-from .base import Device
+from .device import Device
 from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
 from .history import DeviceHistory, Remark
@@ -58,7 +55,7 @@ class AirValve(Device):
     """In place of the diameter, the maker's curve of free air leaving against the pressure."""
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         direction, _, form = key.partition("_")
         return {f"{direction}_{other}" for other in _FORMS if other != form and form in _FORMS}
 
@@ -96,7 +93,7 @@ class AirValve(Device):
             return -(air + shape) / ratios, ratios * site.atmosphere
 
         def knots(spacing: float) -> Floats:
-            side = 0.05 * spreading(spacing, 60)
+            side = 0.05 * graded_positions(spacing, 60)
             return np.concatenate((-side[:0:-1], side))
 
         vacuum = site.elevation - site.atmosphere

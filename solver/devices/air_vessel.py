@@ -3,10 +3,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Key, Measure, Message
+from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, GasVolume
 from .equation import SHUT_HEAD, Equation, VesselEquation
@@ -46,7 +43,7 @@ class AirVessel(Tank):
     """The discharge coefficient of the orifices in the throat."""
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         return {"gas_volume": {"precharge"}, "precharge": {"gas_volume"}}.get(key, set())
 
     @property

@@ -43,11 +43,11 @@ class CheckValve(WithCheckValve):
         self.check_closing()
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and (self.closing_keys or self.loss_coefficient):
+        if site.area_is_ambiguous and (self.closing_keys or self.loss_coefficient):
             yield unsure_bore(self.closing_keys[0] if self.closing_keys else "loss_coefficient")
 
-    def idle_keys(self) -> set[str]:
-        return super().idle_keys() | (
+    def unused_keys(self) -> set[str]:
+        return super().unused_keys() | (
             set(CLOSING_KEYS) - set(self.closing_keys) if self.closing_keys else set()
         )
 

@@ -1,14 +1,11 @@
 from typing import Annotated
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, units
 from ..curves.characteristic import Characteristic, Motion, square_law, straight
 from ..curves.schedule import Schedule
 from ..schema.fields import Flag, Head, Quantity, Site
 from ..schema.schedule import ScheduleOf
-from .base import Device
+from .device import Device
 from .equation import Equation, FlowEquation, OrificeEquation
 
 

@@ -10,9 +10,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.characteristic import Characteristic
-from ..schema.rotor import TORQUES
+from ..schema.pump_quadrants import TORQUES
 
 FREE_GAS = 1e-7
 """The fraction of a liquid's volume that is gas, at atmospheric pressure."""

@@ -12,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from .dynamics import ValveLoad
 
 LEAST_SPEED = 1e-6

@@ -4,10 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message, Role
+from ..base import CaseError, Floats, Measure, Message, Role, units
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, TankLevel

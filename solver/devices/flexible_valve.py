@@ -4,13 +4,11 @@ from typing import Annotated, Self
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.messages import Message
+from ..base import Floats, Message, units
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Device, HuntingRemedy
+from .device import Device, HuntingRemedy
 from .equation import Equation, NozzleEquation
 from .mounting import unsure_bore
 from .nozzle import check_jet, jet_flow
@@ -48,7 +46,7 @@ class FlexibleValve(Device):
         check_jet(self.area * self.opening.values.max(), site, "area")
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt:
+        if site.area_is_ambiguous:
             yield unsure_bore(Message("device.jet"))
 
     def characteristic(self, site: Site) -> Characteristic:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..base.arrays import Floats
-from ..base.messages import Measure, Message
+from ..base import Floats, Measure, Message
 from ..schema.fields import Site
 
 

@@ -5,8 +5,7 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ..base.errors import CaseError
-from ..base.messages import Argument, Message
+from ..base import Argument, CaseError, Message
 from ..schema.fields import NAME, Doubt, Name, Table
 from ..schema.profile import DISTANCE
 
@@ -72,7 +71,7 @@ class Mounted(Table):
     def in_line(self) -> bool:
         return self.at is None
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         placed = {"at", "suction_head", "outlet_head"} if self.in_line else {"from", "to"}
         return {"kind", *placed, *(("at", "from", "to") if self.on else ("on", "chainage"))}
 

@@ -3,13 +3,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Bore, Diameter, Doubt, Site
 from ..schema.schedule import FULL, Fraction
-from .base import Device
+from .device import Device
 from .equation import WIDEST_GAP, Equation, NozzleEquation
 from .mounting import unsure_bore
 from .parts import OrificeLaw
@@ -46,7 +44,7 @@ class Nozzle(Device):
         check_jet(self.area * self.opening.values.max(), site, "diameter")
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt:
+        if site.area_is_ambiguous:
             yield unsure_bore(Message("device.jet"))
 
     def characteristic(self, site: Site) -> Characteristic:

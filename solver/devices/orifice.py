@@ -2,10 +2,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, units
 from ..schema.fields import Bore, Diameter, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, Fraction
 from .mounting import unsure_bore
@@ -49,5 +46,5 @@ class Orifice(Throttle):
             raise CaseError(Message("valve.hole_too_wide"), ("diameter",))
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if self.in_line and (site.area_in_doubt or site.abreast > 1):
+        if self.in_line and (site.area_is_ambiguous or site.parallel_count > 1):
             yield unsure_bore(Message("device.loss"))

@@ -5,20 +5,17 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError, Place
-from ..base.messages import Argument, Key, Measure, Message
+from ..base import Argument, CaseError, Floats, Key, Measure, Message, Place, units
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
-from ..schema.curve import Curve, CurveOf, Later, LaterOf
+from ..schema.curve import Curve, CurveOf, LaterCurves, LaterOf
 from ..schema.fields import Bore, Choice, ClosingVelocity, Count, Doubt, Flag, Head, Site, TableOf
-from ..schema.rotor import FAMILIES, Quadrants, Rotor, estimated_inertia
+from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
+from ..schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
-from ..schema.trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
-from .base import HuntingRemedy, Operation
+from .device import HuntingRemedy, Operation
 from .dynamics import Dynamics, PumpRundown
 from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
@@ -60,7 +57,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """The speed, as a fraction of that at which the curve holds."""
     curve: Annotated[Curve, CurveOf(Head(), takes_a_point=True)]
     """The head that the pump adds, against its delivery. From one duty point, it is estimated."""
-    later: Annotated[Later, LaterOf(CurveOf(Head()))] = ()
+    later: Annotated[LaterCurves, LaterOf(CurveOf(Head()))] = ()
     """The curve at later instants. Each is blended into the next."""
     trip: Annotated[Trip | None, TableOf(Trip)] = None
     """A power failure, after which the pump runs down by its own inertia."""
@@ -142,7 +139,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
         super().check(site)
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and self.closing_keys:
+        if site.area_is_ambiguous and self.closing_keys:
             yield unsure_bore(self.closing_keys[0])
         else:
             yield from super().doubts(site)
@@ -151,7 +148,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
                 "power", Message("pump.implausible_power", efficiency=Measure.percent(best))
             )
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         applies = {
             **dict.fromkeys(CLOSING_KEYS, self.check_valve and not self.closing_keys),
             "bore": self.closing_keys or self.curve.by_velocity,
@@ -162,7 +159,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
             "family": not self.quadrants,
         }
         idle = {key for key, is_used in applies.items() if not (is_used or getattr(self, key))}
-        return super().idle_keys() | idle
+        return super().unused_keys() | idle
 
     def estimate(self, keys: Place, site: Site) -> float | str | None:
         if keys == ("trip", "inertia") and self.trip:

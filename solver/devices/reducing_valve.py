@@ -4,13 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import Place
-from ..base.messages import Message
+from ..base import Floats, Message, Place, units
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
-from .base import Device, HuntingRemedy
+from .device import Device, HuntingRemedy
 from .dynamics import Dynamics, Pilot
 from .equation import Equation, OrificeEquation
 from .history import DeviceHistory, Remark

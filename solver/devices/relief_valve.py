@@ -4,13 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
-from ..curves.characteristic import Characteristic, Motion, spreading, square_law
+from ..base import CaseError, Floats, Message, units
+from ..curves.characteristic import Characteristic, Motion, graded_positions, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
-from .base import Device, HuntingRemedy
+from .device import Device, HuntingRemedy
 from .dynamics import STATIC, Dynamics, ValveLift, ValveLoad
 from .equation import Equation, OrificeEquation, ReliefEquation
 from .history import DeviceHistory, Remark
@@ -74,7 +71,7 @@ class ReliefValve(Device):
 
         def knots(spacing: float) -> Floats:
             return np.concatenate(
-                ([-1], np.linspace(0, 1, int(1 / spacing)), 1 + spreading(spacing)[1:])
+                ([-1], np.linspace(0, 1, int(1 / spacing)), 1 + graded_positions(spacing)[1:])
             )
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))

@@ -4,7 +4,7 @@ from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Site
 from ..schema.schedule import ScheduleOf
-from .base import Device
+from .device import Device
 from .equation import Equation, HeadEquation
 
 

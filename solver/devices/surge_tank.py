@@ -2,10 +2,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message, Role
+from ..base import CaseError, Floats, Message, Role, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, TankLevel
 from .equation import Equation, TankEquation

@@ -6,13 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Self
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Key, Message
+from ..base import CaseError, Floats, Key, Message, units
 from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
 from ..schema.fields import Quantity, Site
-from .base import Device
+from .device import Device
 from .equation import SHUT_HEAD
 from .parts import Storage
 
@@ -61,14 +58,14 @@ class Tank(Device):
         knots = two_way_knots if has_loss else lambda _: np.array([-1.0, 0, 1])
         return Characteristic(trace, knots, lambda _: Motion(), np.arange(1.0 + can_empty))
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}
         directions = (
             direction
             for direction in ("inflow", "outflow")
             if f"{direction}_loss" in self.model_fields_set
         )
-        return super().idle_keys() | idle | {f"{direction}_diameter" for direction in directions}
+        return super().unused_keys() | idle | {f"{direction}_diameter" for direction in directions}
 
     def characteristic(self, site: Site) -> Characteristic:
         return straight(0, 1, lambda _: Motion())

@@ -3,10 +3,10 @@
 from abc import abstractmethod
 from functools import partial
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Site
-from .base import Device
+from .device import Device
 from .equation import Equation, OrificeEquation
 from .mounting import Mounting, check_outlet
 from .parts import OrificeLaw

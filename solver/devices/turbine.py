@@ -5,15 +5,13 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError, Place
-from ..base.messages import Key, Measure, Message, Role
+from ..base import CaseError, Floats, Key, Measure, Message, Place, Role, units
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
 from ..schema.fields import Doubt, Head, Quantity, Site, TableOf
-from ..schema.runner import (
+from ..schema.schedule import FULL, INSTANT, Fraction
+from ..schema.turbine_curves import (
     SURE_SPECIFIC_SPEED,
     Model,
     Runner,
@@ -21,8 +19,7 @@ from ..schema.runner import (
     UnitChartOf,
     specific_speed,
 )
-from ..schema.schedule import FULL, INSTANT, Fraction
-from .base import Device, HuntingRemedy, Operation
+from .device import Device, HuntingRemedy, Operation
 from .dynamics import Dynamics, TurbineRunner
 from .equation import CurveEquation, Equation
 from .history import DeviceHistory, Remark
@@ -93,7 +90,7 @@ class Turbine(Device):
         return self
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         if key == "chart":
             return {"model", "curve"}
         return {"chart"} if key in ("model", "curve") else set()
@@ -122,8 +119,8 @@ class Turbine(Device):
             key, remedy = self._runaway_remedy
             yield Doubt(key, Message("turbine.no_runaway", remedy=remedy))
 
-    def idle_keys(self) -> set[str]:
-        return super().idle_keys() | ({"model", "curve"} if self.chart else set())
+    def unused_keys(self) -> set[str]:
+        return super().unused_keys() | ({"model", "curve"} if self.chart else set())
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return getattr(self._nielsen_model(site), str(keys[1])) if keys[:-1] == ("model",) else None

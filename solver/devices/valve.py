@@ -4,10 +4,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.schedule import Schedule
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.schedule import FULL, ScheduleOf
@@ -61,7 +58,7 @@ class Valve(Throttle):
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        is_unsure = site.area_in_doubt or (self.in_line and site.abreast > 1)
+        is_unsure = site.area_is_ambiguous or (self.in_line and site.parallel_count > 1)
         if is_unsure and self.capacity and self.capacity.by_velocity:
             yield unsure_bore(Message("device.loss_table"))
 

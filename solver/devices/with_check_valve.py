@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Key, Message
+from ..base import CaseError, Key, Message, units
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Quantity, Site
-from .base import Device
+from .device import Device
 from .dynamics import STATIC, Dynamics
 from .history import DeviceHistory, Remark
 from .parts import ClosingLaw
@@ -47,7 +45,7 @@ class WithCheckValve(Device):
 
     def valve_area(self, site: Site) -> float:
         """The area (m²) to which the valve's velocities refer: its share of the pipe's."""
-        return site.area / site.abreast
+        return site.area / site.parallel_count
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         return law.dynamics(site, -outflow) if (law := self.closing_law) else STATIC

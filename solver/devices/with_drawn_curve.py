@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base.errors import CaseError, Place
+from ..base import CaseError, Place
 from ..curves.blend import Blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
-from ..schema.curve import Curve, Later
+from ..schema.curve import Curve, LaterCurves
 from ..schema.fields import Doubt, Site
-from .base import Device, HuntingRemedy
+from .device import Device, HuntingRemedy
 from .mounting import unsure_bore
 
 
@@ -19,7 +19,7 @@ class WithDrawnCurve(Device):
 
     if TYPE_CHECKING:  # each kind reads these keys in its own way
         curve: Curve
-        later: Later
+        later: LaterCurves
 
     @cached_property
     def blend(self) -> Blend:
@@ -42,7 +42,7 @@ class WithDrawnCurve(Device):
             raise CaseError(error.message, ("later" if self.later else "curve",)) from None
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        if site.area_in_doubt and any(curve.by_velocity for curve in self.curves.values()):
+        if site.area_is_ambiguous and any(curve.by_velocity for curve in self.curves.values()):
             yield unsure_bore("curve")
 
     @property

@@ -4,20 +4,19 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ..base.errors import CaseError, suggest
-from ..base.messages import Measure, Message, first_of
+from ..base import CaseError, Measure, Message, first_of, suggest
 from ..base.units import VELOCITY, rounded
 from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import FORMAT, validate
-from ..modes.verdict import is_unstable
+from ..modes.point_stability import is_unstable
 from ..schema.fields import Site, kind_of
 from ..schema.pipe import Pipe
 from ..solving import steady_state
 from ..solving.stable_bands import with_stable_bands
 from ..steady import SteadyState
-from .model import Model
-from .tables import CaseTables
+from .case_tables import CaseTables
+from .model import EpanetModel
 
 TOLERANCE = 0.05
 """The metres by which a steady head may differ from EPANET's."""
@@ -37,7 +36,7 @@ class Conversion(NamedTuple):
 
 
 def convert(
-    model: Model,
+    model: EpanetModel,
     wave_speed: float | None,
     by_material: Mapping[str, float] | None = None,
     fixed_demands: bool = False,
@@ -75,7 +74,7 @@ def read_wave_speed(text: str, label: str) -> float:
     return speed
 
 
-def _speeds(model: Model, usual: float | None, own: Mapping[str, float]) -> dict[str, float]:
+def _speeds(model: EpanetModel, usual: float | None, own: Mapping[str, float]) -> dict[str, float]:
     for name in own.keys() - model.materials.keys():
         remedy = suggest(name, model.materials)
         raise CaseError(Message("epanet.no_such_material", name=name, remedy=remedy))
@@ -85,7 +84,7 @@ def _speeds(model: Model, usual: float | None, own: Mapping[str, float]) -> dict
     return speeds
 
 
-def _draft(model: Model, tables: CaseTables) -> Draft:
+def _draft(model: EpanetModel, tables: CaseTables) -> Draft:
     data: dict[str, object] = {"format": FORMAT, "title": model.title}
     density, viscosity = 998.2 * model.specific_gravity, model.viscosity
     if model.loss_law == "D-W" or model.specific_gravity != 1:
@@ -97,7 +96,7 @@ def _draft(model: Model, tables: CaseTables) -> Draft:
     return Draft(data | parts)
 
 
-def _compared(model: Model, case: Case, must_be_stable: bool) -> tuple[float | None, Message]:
+def _compared(model: EpanetModel, case: Case, must_be_stable: bool) -> tuple[float | None, Message]:
     try:
         steady = steady_state(case)
     except CaseError as error:
@@ -117,7 +116,7 @@ def _drifts(steady: SteadyState) -> bool:
     return simulate(steady, 4 * steady.network.crossing_time, effort=0.5).surge > 1e-3
 
 
-def _notes(model: Model, tables: CaseTables, fixed_demands: bool) -> Iterator[Message]:
+def _notes(model: EpanetModel, tables: CaseTables, fixed_demands: bool) -> Iterator[Message]:
     yield Message("epanet.fixed_demands" if fixed_demands else "epanet.orifice_demands")
     yield Message("epanet.straight_pipes")
     if model.controls:

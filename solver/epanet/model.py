@@ -13,13 +13,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..base.errors import CaseError
+from ..base import CaseError, Message
 from ..base.files import read_bytes
-from ..base.messages import Message
 from ..base.units import show
 from ..case.file import blaming
-from ..case.topology import reached
-from .source import InputFile
+from ..case.topology import connected_nodes
+from .input_file import InputFile
 
 _PATIENCE = 120  # seconds
 _WATER = 1.1e-5 * 0.3048**2  # m²/s
@@ -74,7 +73,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Model:
+class EpanetModel:
     title: str
     nodes: dict[str, EpanetNode]
     links: list[Link]
@@ -104,13 +103,13 @@ class Model:
         """The nodes that open links join to a reservoir or a tank."""
         links = [(link.start, link.end) for link in self.links if link.is_open]
         links += [("", node.name) for node in self.nodes.values() if node.kind != "junction"]
-        return set(reached(links, "")) - {""}
+        return set(connected_nodes(links, "")) - {""}
 
     def drop(self, link: Link) -> float:
         return self.nodes[link.start].head - self.nodes[link.end].head
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: Path) -> EpanetModel:
     with blaming(path):
         source = InputFile(read_bytes(path))
         state = _solved(source)
@@ -120,7 +119,7 @@ def read_model(path: Path) -> Model:
         ]
         state["nodes"] = {node.name: node for node in nodes}
         state["links"] = [_link(link, source, tags) for link in state["links"]]
-        model = Model(
+        model = EpanetModel(
             source.title or path.stem,
             **state,
             **_options(source, state["is_american"]),
@@ -159,10 +158,10 @@ def _link(state: dict[str, Any], source: InputFile, tags: dict[str, str]) -> Lin
     return Link(**state, tag=tags.get(state["name"], ""))
 
 
-def _largest_part(model: Model) -> Model:
+def _largest_part(model: EpanetModel) -> EpanetModel:
     ends, left, parts = [(link.start, link.end) for link in model.links], dict(model.nodes), []
     while left:
-        parts.append({name: left.pop(name) for name in reached(ends, next(iter(left)))})
+        parts.append({name: left.pop(name) for name in connected_nodes(ends, next(iter(left)))})
     kept = max(parts, key=len)
     return replace(
         model,

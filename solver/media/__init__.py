@@ -1,7 +1,7 @@
 """What the waves travel in: terms, units, sections and devices, but no way of solving."""
 
 from .bar import BAR
-from .line import LINE
+from .electric_line import LINE
 from .liquid import LIQUID
 from .medium import Medium
 

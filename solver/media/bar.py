@@ -5,14 +5,13 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
+from ..base import Floats, units
 from ..curves.characteristic import Characteristic, Motion
 from ..curves.schedule import Schedule
-from ..devices.curve import FreeCurve
 from ..devices.dynamics import Dynamics, RigidMass
 from ..devices.equation import Equation, ImpactEquation
-from ..devices.flow import Flow
+from ..devices.free_curve import FreeCurve
+from ..devices.imposed_flow import ImposedFlow
 from ..devices.parts import Reading
 from ..devices.parts.reading import VELOCITY
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
@@ -74,7 +73,7 @@ class Force(LinearEnd):
         return self.head
 
 
-class Velocity(Flow):
+class Velocity(ImposedFlow):
     """A velocity that is imposed whatever the force."""
 
     kind: str = "velocity"

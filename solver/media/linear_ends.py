@@ -4,7 +4,7 @@ import numpy as np
 
 from ..curves.characteristic import Characteristic, Motion, straight
 from ..curves.schedule import Schedule
-from ..devices.base import Device
+from ..devices.device import Device
 from ..devices.equation import Equation, FlowEquation, LinearEquation
 from ..schema.fields import Site
 

@@ -1,16 +1,15 @@
 """Water hammer: head against flow."""
 
-from ..base import units
-from ..base.messages import Message
+from ..base import Message, units
 from ..devices import (
     air_valve,
     air_vessel,
     check_valve,
-    curve,
     demand,
     feed_tank,
     flexible_valve,
-    flow,
+    free_curve,
+    imposed_flow,
     nozzle,
     orifice,
     pump,
@@ -37,9 +36,9 @@ LIQUID = Medium(
         nozzle.Nozzle,
         orifice.Orifice,
         flexible_valve.FlexibleValve,
-        flow.Flow,
+        imposed_flow.ImposedFlow,
         demand.Demand,
-        curve.FreeCurve,
+        free_curve.FreeCurve,
         air_vessel.AirVessel,
         surge_tank.SurgeTank,
         feed_tank.FeedTank,

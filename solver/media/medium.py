@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message
 from ..base.units import LENGTH, Dimension
 from ..devices import Device
 from ..schema.tables import Section

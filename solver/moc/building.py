@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats, Integers
+from ..base import Floats, Integers
 from ..base.compiled import as_table, sparse_table, table
 from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume, StateLaw, VapourCavity
 from ..devices.equation import (
@@ -16,12 +16,12 @@ from ..devices.equation import (
     OrificeEquation,
     ReliefEquation,
 )
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
+from ..network.draining_legs import legs_of
 from ..network.graph import NOWHERE
 from ..network.history import TIE
-from ..network.legs import legs_of
 from ..network.model import Network
-from ..network.timing import Grid
+from ..network.time_step import Grid
 from ..steady import SteadyState
 from .mesh import (
     Boundary,
@@ -55,7 +55,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
     waves = _along(pipes, _waves(start, grid))
     vapour = volumes = np.zeros(0)
     if with_cavities:
-        vapour = _along(pipes, (network.floors_in(*own) for own in enumerate(places(grid))))
+        vapour = _along(pipes, (network.vapour_heads_in(*own) for own in enumerate(places(grid))))
         volumes = _along(pipes, (pipe.gas_constant for pipe in pipes)) / (heads - vapour).clip(1e-6)
     devices, junctions, cubics = _devices(start, grid, mesh_nodes)
     charts = np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))])
@@ -183,12 +183,12 @@ def _wall(
     start: SteadyState, grid: Grid, pipes: list[MeshPipe], heads: Floats, waves: Floats
 ) -> WallDamping:
     """Gather the terms of every pipe's damping, and tell each pipe its rows of them."""
-    drags, terms = [Drag()] * len(pipes), []
+    drags, terms = [QuasiSteadyFriction()] * len(pipes), []
     for index, damping in start.dampings.items():
         pipe = pipes[index]
         if damping.lining.follows_the_flow:
             pipe.friction_varies, pipe.friction, pipe.viscous = True, 0, 0
-            drags[index] = _of_one_reach(damping.drag, pipe)
+            drags[index] = _of_one_reach(damping.quasi_steady, pipe)
         pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
         for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):
             terms.append((math.exp(-rate), -weight * math.expm1(-rate) / rate))
@@ -198,7 +198,7 @@ def _wall(
         pipe.last_term = len(terms)
     points = len(heads) if terms else 0
     return WallDamping(
-        table(Drag, drags),
+        table(QuasiSteadyFriction, drags),
         as_table(WallTerm, np.reshape(terms, (-1, 2))),
         values=np.zeros((max(pipe.last_term - pipe.first_term for pipe in pipes), points)),
         last_flows=2 * waves[:points],
@@ -208,12 +208,12 @@ def _wall(
     )
 
 
-def _of_one_reach(drag: Drag, pipe: MeshPipe) -> Drag:
+def _of_one_reach(drag: QuasiSteadyFriction, pipe: MeshPipe) -> QuasiSteadyFriction:
     """A pipe's friction for one reach, against C+ - C- in place of the flow."""
     flow = pipe.admittance / 2
     share = flow / (pipe.last - pipe.first)
     quartic = {f"c{n}": share * getattr(drag, f"c{n}") * flow ** (n / 4) for n in range(5)}
-    return Drag(
+    return QuasiSteadyFriction(
         laminar_flow=drag.laminar_flow / flow,
         turbulent_flow=drag.turbulent_flow / flow,
         low_square=share * drag.low_square * flow,
@@ -269,9 +269,9 @@ def _gas_at(network: Network, grid: Grid, node: int, junction: tuple[int, ...]) 
 def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_node: int) -> Boundary:
     """One element, at a junction of some `nodes` that begin at `first_node` of the mesh."""
     element, dynamics = start.network.elements[number], start.dynamics[number]
-    equation, (curve, position) = element.equation, start.courses[number]
+    equation, (curve, position) = element.equation, start.running_curves[number]
     (low, high), (setting, shape) = curve.drawn, equation.at_rest
-    forward, operated = max(-start.draws[number], 0.0), start.network.operated
+    forward, operated = max(-start.outflows[number], 0.0), start.network.operated
     return Boundary(
         number=number,
         law=equation.law,
@@ -292,7 +292,7 @@ def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_nod
         valve=MeshCheckValve(opened_by=forward, slowing_from=forward),
         position=position,
         last_position=position,
-        flow=start.draws[number],
+        flow=start.outflows[number],
         free_air=dynamics.initial_state if isinstance(dynamics.law, AirPocket) else 0.0,
         **dynamics.named_state,
     )

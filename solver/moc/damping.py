@@ -7,7 +7,7 @@ within the step is taken at its middle, which is stable however stiff the term.
 import math
 
 from ..base.compiled import compiled, multiply_add
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
 from .mesh import Mesh, MeshPipe
 
 
@@ -20,7 +20,7 @@ def damp(mesh: Mesh, pipe: MeshPipe) -> None:
 
 
 @compiled
-def friction_share(drag: Drag, flow: float) -> float:
+def friction_share(drag: QuasiSteadyFriction, flow: float) -> float:
     """The share of C+ - C- that a reach takes, where its friction follows the flow."""
     size = abs(flow)
     root = math.sqrt(size)
@@ -33,7 +33,7 @@ def friction_share(drag: Drag, flow: float) -> float:
 
 
 @compiled
-def take_friction(mesh: Mesh, pipe: MeshPipe, drag: Drag) -> None:
+def take_friction(mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction) -> None:
     """Take varying friction at the inner grid points, after a sweep that has left it out."""
     pluses, minuses = mesh.plus[pipe.first + 1 :], mesh.minus[pipe.first + 1 :]
     for point in range(pipe.last - pipe.first - 1):

@@ -7,16 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
+from ..base import CaseError, Floats, Message, limits
 from ..base.compiled import column
-from ..base.errors import CaseError
-from ..base.messages import Message
 from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
-from ..network.timing import Grid, fit, grid_of, network_grid, wanted_step
+from ..network.time_step import Grid, fit, grid_of, network_grid, wanted_step
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
 from .marching import FINISHED, march
@@ -61,7 +58,7 @@ def simulate(
     """
     network = start.network
     first_run = _unless_diverged(_run_without_cavities(start, duration, reaches, progress, effort))
-    if not (start.can_part and first_run.boils):
+    if not (start.can_separate and first_run.boils):
         return first_run
     grid = grid_of(network, duration, first_run.grid.time_step, first_run.grid.delays)
     if reaches is None:
@@ -84,7 +81,7 @@ def on_other_grids(
     def again(grid: Grid, progress: Progress) -> Simulation:
         if run.cavities is None:
             first_run = _unless_diverged(_run(start, grid, progress))
-            if not (start.can_part and first_run.boils):
+            if not (start.can_separate and first_run.boils):
                 return first_run
         return _run_with_cavities(start, grid, progress)
 
@@ -96,7 +93,9 @@ def _grid_of_about(start: SteadyState, duration: float, reaches: float) -> Grid:
     """A grid of about so many reaches: fewer for a very long run, and more for a network."""
     network = start.network
     if network.graph.is_network:
-        return network_grid(network, start.quickest, duration, reaches / _PER_CROSSING, parts=True)
+        return network_grid(
+            network, start.least_time_constant, duration, reaches / _PER_CROSSING, separates=True
+        )
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
     wanted = max(network.travel_time, least * _PER_CROSSING) / reaches
     return fit(network, duration, wanted, wanted / 1.1, ROUNDING)
@@ -145,14 +144,16 @@ def _chosen_grid(start: SteadyState, duration: float, losses: Floats, effort: fl
     network = start.network
     rate = (losses / network.travel_times).max()
     if network.graph.is_network:
-        grid = network_grid(network, start.quickest, duration, effort)
+        grid = network_grid(network, start.least_time_constant, duration, effort)
         finer = (losses / grid.delays).max() / (_UNSTABLE_LOSS / 4)
         if finer < 1:
             return grid
-        return network_grid(network, start.quickest, duration, effort * finer)
+        return network_grid(network, start.least_time_constant, duration, effort * finer)
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
-    wanted = wanted_step(network, start.quickest, duration, effort * _PER_CROSSING, least)
+    wanted = wanted_step(
+        network, start.least_time_constant, duration, effort * _PER_CROSSING, least
+    )
     return fit(network, duration, min(wanted, for_friction), least, ROUNDING)
 
 
@@ -190,7 +191,9 @@ def _run(
     """A run that should have cavities, but has none, is broken off at vapour pressure."""
     _check_size(grid)
     network, stopped = start.network, None
-    is_a_trial = start.can_part and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF
+    is_a_trial = (
+        start.can_separate and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF
+    )
     mesh, samples = (
         build_mesh(start, grid, with_cavities),
         _first_samples(start, grid, with_cavities),
@@ -210,7 +213,7 @@ def _run(
             shapes[track, : len(times)] = equation.shape_at(times)
         step, junction = march(mesh, settings, shapes, samples, first, first + len(times))
         if junction != FINISHED:
-            stopped = network.missed(junction, step * grid.time_step)
+            stopped = network.no_intersection(junction, step * grid.time_step)
         if stopped or (vapour is not None and _has_reached_vapour(mesh, *vapour)):
             grid = replace(grid, steps=step - 1)
             break
@@ -256,8 +259,10 @@ def _vapour_heads(start: SteadyState, mesh: Mesh, grid: Grid) -> tuple[Floats, F
     along = np.full(len(mesh.plus), -np.inf)
     for index, own in enumerate(places(grid)):
         first = column(mesh.pipes, "first")[index]
-        along[first + 1 : first + len(own) - 1] = 2 * start.network.floors_in(index, own)[1:-1]
-    return start.network.floors[column(mesh.nodes, "number")], along
+        along[first + 1 : first + len(own) - 1] = (
+            2 * start.network.vapour_heads_in(index, own)[1:-1]
+        )
+    return start.network.vapour_heads[column(mesh.nodes, "number")], along
 
 
 def _has_reached_vapour(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
@@ -267,7 +272,7 @@ def _has_reached_vapour(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
 def _first_samples(start: SteadyState, grid: Grid, with_cavities: bool) -> Samples:
     """Room for a whole history, which begins with the steady state."""
     states = np.array([own.initial_state for own in start.dynamics])
-    firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.draws, states
+    firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.outflows, states
     firsts += (np.zeros(with_cavities * len(start.flows)),)
     most = _KEPT_VALUES / (3 if start.network.graph.is_network else 1)
     stride = math.ceil(sum(first.size for first in firsts) * grid.steps / most)

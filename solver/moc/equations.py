@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import CHOKING, AirPocket
 from ..devices.equation import (

@@ -7,9 +7,9 @@ and where they meet, H = (C+ + C-) / 2 and Q = (C+ - C-) / 2B. Only C+ and C- ar
 sweep needs no division and vectorises.
 """
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
 from .check_valves import slam
 from .damping import damp, friction_share, take_friction
 from .device_states import conclude, prepare
@@ -91,7 +91,7 @@ def gather(mesh: Mesh) -> None:
 
 
 @compiled
-def advance(mesh: Mesh, pipe: MeshPipe, drag: Drag, step: int) -> None:
+def advance(mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, step: int) -> None:
     """Take a pipe through one step, once the heads at its ends are known."""
     inlet = mesh.nodes[pipe.start].head - pipe.start_drop
     outlet = mesh.nodes[pipe.end].head - pipe.end_drop
@@ -113,7 +113,9 @@ def advance(mesh: Mesh, pipe: MeshPipe, drag: Drag, step: int) -> None:
 
 
 @compiled
-def sweep(mesh: Mesh, pipe: MeshPipe, drag: Drag, varies: bool, enveloping: bool) -> None:
+def sweep(
+    mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, varies: bool, enveloping: bool
+) -> None:
     """Advance the inner grid points in place. Slices that all count from 0 let this vectorise.
 
     The envelopes cost as much as the scheme, so every other step takes in two instants at once.
@@ -136,7 +138,7 @@ def sweep(mesh: Mesh, pipe: MeshPipe, drag: Drag, varies: bool, enveloping: bool
 
 @compiled
 def advance_point(
-    mesh: Mesh, pipe: MeshPipe, drag: Drag, point: int, plus: float, minus: float
+    mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, point: int, plus: float, minus: float
 ) -> None:
     """Advance one grid point, at which C+ and C- are known."""
     flow = plus - minus

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
-from ..base.arrays import Floats, Integers
+from ..base import Floats, Integers
 from ..devices import equation
 from ..devices.dynamics import DeviceLaws
-from ..network.damping import Drag
+from ..network.damping import QuasiSteadyFriction
 
 START, END = 0, 1
 """The sides of a pipe."""
@@ -246,7 +246,7 @@ class WallTerm:
 class WallDamping(NamedTuple):
     """The arrays by grid point are empty if no pipe has unsteady friction or creep."""
 
-    drags: Sequence[Drag]
+    drags: Sequence[QuasiSteadyFriction]
     """For one reach of each pipe, against C+ - C-."""
     terms: Sequence[WallTerm]
     values: Floats

@@ -9,7 +9,7 @@ device in turn from its low end, and the others from their high ones.
 import math
 from collections.abc import Sequence
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import REJOINED
 from ..devices.equation import Law

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base.units import rounded
 from ..network.model import Element
 from ..steady import SteadyState
-from .verdict import grows, linearise
+from .point_stability import grows, linearise
 
 _DOUBLINGS = 12
 _MOST_TRIED = 4  # devices, since each trial searches the modes again

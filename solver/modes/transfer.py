@@ -12,7 +12,7 @@ Unsteady friction multiplies the s beside r, and creep the other, by 1 + Σ weig
 import cmath
 from dataclasses import dataclass
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..base.compiled import compiled
 
 DISTRIBUTED, HIGH_FREQUENCY, LUMPED = 0, 1, 2

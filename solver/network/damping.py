@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
+from ..base import Floats, limits
 from ..schema.materials import LAMINAR
 from ..schema.pipe import Pipe
 from ..schema.tables import Fluid
@@ -20,7 +19,7 @@ _ZIELKE_RATES = 26.3746, 70.85, 135.0207, 218.9202, 322.5551
 _FADED = 100  # a term whose rate × time step is above this is lumped with the last term
 
 
-class Lining(NamedTuple):
+class FrictionModel(NamedTuple):
     """The pipe, the liquid and the friction model, which together decide how a wave is damped."""
 
     pipe: Pipe
@@ -34,7 +33,7 @@ class Lining(NamedTuple):
         return self.friction != "steady" and self.pipe.friction_factor is None
 
     @property
-    def remembers(self) -> bool:
+    def has_history(self) -> bool:
         """Whether the damping depends on the past, by unsteady friction or by creep."""
         return self.friction == "unsteady" or bool(self.pipe.creep)
 
@@ -45,7 +44,7 @@ class Lining(NamedTuple):
 
 
 @dataclass
-class Drag:
+class QuasiSteadyFriction:
     """Quasi-steady friction: a whole pipe's head loss over its flow q (s/m²), as a function of q.
 
     Up to `laminar_flow` it is low_square q + low_linear. From `turbulent_flow` it is a quartic in
@@ -70,7 +69,7 @@ class Drag:
 class Damping:
     """The damping constants of one pipe, for a run that starts from the steady `flow`."""
 
-    lining: Lining
+    lining: FrictionModel
     flow: float
 
     def slope(self, flow: float) -> float:
@@ -79,7 +78,7 @@ class Damping:
         return (1.001 * secant(1.001 * flow) - 0.999 * secant(0.999 * flow)) / 0.002
 
     @cached_property
-    def drag(self) -> Drag:
+    def quasi_steady(self) -> QuasiSteadyFriction:
         """The fitted friction: exact at the starting flow, and within 0.5 % at other flows."""
         pipe, fluid, gravity, _ = self.lining
         flow, usual, secant = abs(self.flow), max(abs(self.flow), pipe.area), self.lining.secant
@@ -100,7 +99,7 @@ class Damping:
         if flow >= high:
             fitted = fitted * secant(flow) / (fitted @ flow**_POWERS)
         bridge = secant(flow) / flow - rise * flow if low < flow < high else first - rise * low
-        return Drag(flow or usual, low, high, *slow, bridge, rise, *fitted.tolist())
+        return QuasiSteadyFriction(flow or usual, low, high, *slow, bridge, rise, *fitted.tolist())
 
     def shear(self, time_step: float) -> Floats:
         """Unsteady friction, as rows of a rate r (1/s) and a weight w (s/m²).
@@ -123,7 +122,7 @@ class Damping:
     @cached_property
     def creep(self) -> Floats:
         """Kelvin-Voigt elements: rows of a rate (1/s), and of creep strain over elastic strain."""
-        elements = self.lining.pipe.yielding(self.lining.fluid.density)
+        elements = self.lining.pipe.creep_storage(self.lining.fluid.density)
         return np.array([(1 / time, share) for time, share in elements]).reshape(-1, 2)
 
 
@@ -131,8 +130,8 @@ damping_of = lru_cache(maxsize=2 * limits.PIPES)(Damping)
 
 
 @lru_cache(maxsize=2 * limits.PIPES)
-def _fitted_quartic(lining: Lining, least: float, usual: float) -> Floats:
-    """The coefficients of `Drag`, fitted from the least turbulent flow to six times the usual."""
+def _fitted_quartic(lining: FrictionModel, least: float, usual: float) -> Floats:
+    """The quartic's coefficients, fitted from the least turbulent flow to six times the usual."""
     flows = np.geomspace(1.0001 * least, 6 * max(usual, least), 14)
     terms = (flows[:, None] / usual) ** _POWERS
     secants = np.array([lining.secant(own) for own in flows.tolist()])

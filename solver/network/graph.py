@@ -105,7 +105,7 @@ class Graph:
         """The time (s) at which a wave from the root first reaches each node, earliest first."""
         return self._searched(root, behind)[1]
 
-    def closers(self, root: int) -> list[Branch]:
+    def loop_links(self, root: int) -> list[Branch]:
         """The links that close the loops, each directed away from the root."""
         taken, arrivals = {branch.link for branch in self.tree(root)}, self.arrivals(root)
         return [
@@ -116,9 +116,9 @@ class Graph:
 
     def outwards(self, root: int) -> list[Branch]:
         """Every link, directed away from the root."""
-        return [*self.tree(root), *self.closers(root)]
+        return [*self.tree(root), *self.loop_links(root)]
 
-    def way(self, origin: int, target: int, behind: int = NOWHERE) -> list[Branch]:
+    def route(self, origin: int, target: int, behind: int = NOWHERE) -> list[Branch]:
         """The quickest route between two nodes. It is empty if there is none."""
         steps, back = {branch.node: branch for branch in self.tree(origin, behind)}, []
         while target in steps:

@@ -7,13 +7,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError, suggest
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, suggest
 from ..devices.dynamics import NEAR_VAPOUR, REJOINED
 from ..devices.history import DeviceHistory
 from .model import Network
-from .timing import Grid, step_work
+from .time_step import Grid, step_work
 
 TIE = 1e-9
 """Peaks within this fraction of the steady state's scale are equal, and the first one counts."""
@@ -79,11 +77,11 @@ class History:
     """The head at each node (m above datum)."""
     flows: Floats
     """The flow (m³/s) by pipe, and then at its start (0) or its end (1)."""
-    draws: Floats
+    outflows: Floats
     """The flow that each device takes out of its node (m³/s)."""
-    kept: Floats
+    device_states: Floats
     """The state variable of each device, such as a gas volume or a speed."""
-    voids: Floats
+    inner_cavities: Floats
     """The volume of the cavities within each pipe (m³). It has no rows if none ever opens."""
     extremes: Floats
     """A row of `Extremes` for each node, taken over every step."""
@@ -106,11 +104,13 @@ class History:
         count = len(network.elements)
         cavities = {
             e.node: volumes
-            for e, volumes in zip(self.network.elements[count:], self.kept[count:], strict=True)
+            for e, volumes in zip(
+                self.network.elements[count:], self.device_states[count:], strict=True
+            )
         }
         own = {
-            "draws": self.draws[:count],
-            "kept": self.kept[:count],
+            "draws": self.outflows[:count],
+            "kept": self.device_states[:count],
             "events": self.events[:count],
         }
         return replace(self, network=network, cavities=cavities, **own)
@@ -124,28 +124,34 @@ class History:
     @cached_property
     def boils(self) -> bool:
         """Whether the head passes below vapour pressure anywhere, as without cavities it can."""
-        within = zip(self.extents, self.floors, strict=True)
-        return bool((self.extremes[:, 2] < self.network.floors).any()) or any(
+        within = zip(self.extents, self.vapour_heads, strict=True)
+        return bool((self.extremes[:, 2] < self.network.vapour_heads).any()) or any(
             (extent.lowest < floors).any() for extent, floors in within
         )
 
     @cached_property
-    def floors(self) -> list[Floats]:
+    def vapour_heads(self) -> list[Floats]:
         """The vapour head (m above datum) at the grid points of each pipe."""
-        return [self.network.floors_in(n, extent.places) for n, extent in enumerate(self.extents)]
+        return [
+            self.network.vapour_heads_in(n, extent.places) for n, extent in enumerate(self.extents)
+        ]
 
     @cached_property
     def pockets(self) -> dict[int, Floats]:
         """The volume of air (m³) at each air valve that lets any in, by element."""
         elements = enumerate(self.network.elements)
-        return {i: self.kept[i] for i, e in elements if e.device.admits_air and self.kept[i].any()}
+        return {
+            i: self.device_states[i]
+            for i, e in elements
+            if e.device.admits_air and self.device_states[i].any()
+        }
 
     @cached_property
     def vapour(self) -> Floats | None:
         """The volume of all cavities together (m³), or None if the column never separates."""
         if self.cavities is None:
             return None
-        return sum(self.cavities.values()) + self.voids.sum(axis=0)
+        return sum(self.cavities.values()) + self.inner_cavities.sum(axis=0)
 
     def first_below(self, node: int, head: float) -> float:
         """When the head at a node first falls to a level, or else when it is lowest."""
@@ -155,7 +161,9 @@ class History:
     @cached_property
     def collapse(self) -> float | None:
         """When separated columns first rejoin, at a vapour cavity or at a pocket of air."""
-        above = ((self.heads[node] - self.network.floors[node]) for node in self.cavities or ())
+        above = (
+            (self.heads[node] - self.network.vapour_heads[node]) for node in self.cavities or ()
+        )
         states = [(head < NEAR_VAPOUR, head > REJOINED) for head in above]
         states += [(air > 0, air <= 0) for air in self.pockets.values()]
         closings = (np.logical_or.accumulate(is_open) & is_shut for is_open, is_shut in states)
@@ -167,8 +175,8 @@ class History:
         """The history of one device, by its index among the elements."""
         element, outflows, states = (
             self.network.elements[index],
-            self.draws[index],
-            self.kept[index],
+            self.outflows[index],
+            self.device_states[index],
         )
         if reading := element.device.reading:
             states = reading.history(element.site, states, outflows, self.heads[element.node])

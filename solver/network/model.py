@@ -8,22 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
-from ..base.messages import Measure, Message
+from ..base import Floats, Measure, Message, limits
 from ..case.model import Case
 from ..curves.characteristic import Characteristic
 from ..devices import Device
-from ..devices.cavity import Cavity
 from ..devices.equation import Equation
+from ..devices.node_cavity import NodeCavity
 from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.profile import Profile
 from ..schema.tables import Section
-from .damping import Lining
-from .fall import Fall
+from .centreline import Centreline
+from .damping import FrictionModel
 from .graph import NOWHERE, Graph, graph_of
-from .ground import Ground
+from .slack_flow import SlackFlow
 
 
 class Conduit(NamedTuple):
@@ -43,7 +41,7 @@ class Conduit(NamedTuple):
     volume: float
     whole: str
     """The name of the pipe in the case file, of which this may be one stretch."""
-    lining: Lining | None = None
+    friction_model: FrictionModel | None = None
     """None if a steady friction factor is all that damps the pipe."""
 
     def loss(self, flow: float) -> float:
@@ -102,7 +100,7 @@ class Network:
     pipes: tuple[Conduit, ...]
     elements: tuple[Element, ...]
     elevations: Floats
-    grounds: tuple[Ground, ...]
+    centrelines: tuple[Centreline, ...]
     node_impedances: tuple[float, ...]
     """For each node, the impedance of all its pipes in parallel (s/m²)."""
     vapour_head: float | None = None
@@ -111,7 +109,7 @@ class Network:
     """Atmospheric pressure, as a head (m)."""
     starts_unloaded: bool = False
     """Whether the head is zero where nothing sets it, as in a bar or an electric line."""
-    falls: tuple[Fall, ...] = ()
+    slack_flows: tuple[SlackFlow, ...] = ()
     filled: tuple[int, ...] = ()
     """The vessels whose fill pressure sets the steady head of a closed circuit."""
 
@@ -142,7 +140,7 @@ class Network:
         return replace(self, pipes=tuple(_conduit(case, p, c.start, c.end, q) for p, c, q in rows))
 
     @property
-    def outline(self) -> list[tuple[int, int]]:
+    def link_nodes(self) -> list[tuple[int, int]]:
         """The two nodes of each pipe, and then of each device."""
         return [
             *((p.start, p.end) for p in self.pipes),
@@ -150,14 +148,14 @@ class Network:
         ]
 
     @cached_property
-    def floors(self) -> Floats:
+    def vapour_heads(self) -> Floats:
         """The vapour head at each node (m above datum)."""
         return self.elevations + (-np.inf if self.vapour_head is None else self.vapour_head)
 
-    def floors_in(self, pipe: int, places: Floats) -> Floats:
+    def vapour_heads_in(self, pipe: int, places: Floats) -> Floats:
         """The vapour head at an engine's grid points along a pipe (m above datum)."""
         depth = -np.inf if self.vapour_head is None else self.vapour_head
-        return self.grounds[pipe].crests(places) + depth
+        return self.centrelines[pipe].crests(places) + depth
 
     def preset(self, index: int, value: float) -> "Network":
         """The network with the steady setting of one regulating device replaced."""
@@ -169,7 +167,7 @@ class Network:
     def drops(self) -> Floats:
         """By pipe and end: how far slack flow puts the pipe's steady head below its node's (m)."""
         drops = np.zeros((len(self.pipes), 2))
-        for fall in self.falls:
+        for fall in self.slack_flows:
             drops[fall.pipe, fall.side] = fall.drop
         return drops
 
@@ -182,13 +180,13 @@ class Network:
         """The network with a vapour cavity at each node whose head no reservoir holds."""
         cavities = (
             Element(
-                Cavity.model_construct(name=name, at=name, vapour_head=vapour_head),
+                NodeCavity.model_construct(name=name, at=name, vapour_head=vapour_head),
                 Site(impedance=self.node_impedances[node]),
                 node,
                 NOWHERE,
             )
             for node, (name, vapour_head) in enumerate(
-                zip(self.nodes, self.floors.tolist(), strict=True)
+                zip(self.nodes, self.vapour_heads.tolist(), strict=True)
             )
             if node not in self.held_nodes
         )
@@ -343,25 +341,25 @@ class Network:
             members[leader[element.node]].append(index)
         return tuple(Junction(tuple(groups[first]), tuple(members[first])) for first in groups)
 
-    def missed(self, junction: int, time: float) -> Message:
+    def no_intersection(self, junction: int, time: float) -> Message:
         """Why a run stops, at an instant at which no state satisfies a junction's devices."""
         devices = (self.elements[index].device for index in self.junctions[junction].elements)
         names = [device.name for device in devices if not device.is_implicit]
         return Message("history.curve_missed", time=Measure.time(time), devices=names)
 
 
-def _ground(case: Case, pipe: Section) -> Ground:
+def _ground(case: Case, pipe: Section) -> Centreline:
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
     if not (isinstance(pipe, Pipe) and pipe.profile):
-        return Ground(np.array([0.0, 1.0]), np.array(ends))
+        return Centreline(np.array([0.0, 1.0]), np.array(ends))
     return _surveyed(pipe.profile, pipe.length, ends)
 
 
 @lru_cache(maxsize=64)
-def _surveyed(profile: Profile, length: float, ends: tuple[float, float]) -> Ground:
+def _surveyed(profile: Profile, length: float, ends: tuple[float, float]) -> Centreline:
     """The centreline of a profile. Its ends take the nodes' elevations, which another may set."""
     elevations = np.concatenate((ends[:1], profile.array[1:-1, 1], ends[1:]))
-    return Ground(profile.places(length), elevations)
+    return Centreline(profile.places(length), elevations)
 
 
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:
@@ -378,12 +376,12 @@ def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Co
         friction_factor=factor,
         volume=pipe.area * pipe.length,
         whole=pipe.whole,
-        lining=_lining(case, pipe),
+        friction_model=_lining(case, pipe),
     )
 
 
-def _lining(case: Case, pipe: Section) -> Lining | None:
+def _lining(case: Case, pipe: Section) -> FrictionModel | None:
     if not isinstance(pipe, Pipe):
         return None
-    lining = Lining(pipe, case.fluid, case.run.gravity, case.run.friction)
-    return lining if lining.follows_the_flow or lining.remembers else None
+    lining = FrictionModel(pipe, case.fluid, case.run.gravity, case.run.friction)
+    return lining if lining.follows_the_flow or lining.has_history else None

@@ -1,7 +1,8 @@
 """Tables of points, read from the clipboard and from users' text files and spreadsheets."""
 
-from .answers import Choices, Imported, Reading
 from .cells import Sheet
+from .choices import Choices, Imported, TableReading
+from .file_formats import read_sheets
 from .headers import split_header
 from .reading import interpret, is_headed_as
 from .roles import (
@@ -14,12 +15,11 @@ from .roles import (
     TRACE,
     TURBINE_CHART,
     VALVE_CAPACITY,
-    Wanted,
+    TableKind,
     chart_of,
     curve_of,
     schedule_of,
 )
-from .source import read_sheets
 from .text import sheet_of_text, split_cells
 
 __all__ = [
@@ -34,9 +34,9 @@ __all__ = [
     "VALVE_CAPACITY",
     "Choices",
     "Imported",
-    "Reading",
     "Sheet",
-    "Wanted",
+    "TableKind",
+    "TableReading",
     "chart_of",
     "curve_of",
     "interpret",

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from ..base import limits
-from ..base.messages import Message, first_of
+from ..base import Message, first_of, limits
 
 Cell = str | float
 """Text without blanks at its ends, or a number that a spreadsheet stored as one."""

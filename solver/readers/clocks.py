@@ -14,7 +14,7 @@ from .cells import Cell, Sheet
 from .headers import split_header
 from .numerals import number_in
 from .roles import TIME
-from .stamps import Stamp, elapsed, stamp
+from .time_stamps import Stamp, elapsed, stamp
 
 _PARTS = {
     "year": "year|yyyy|jahr|annee",

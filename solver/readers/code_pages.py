@@ -3,9 +3,7 @@
 import codecs
 import re
 
-from ..base import files
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, files
 from .headers import known_unit, split_header
 from .roles import KINDS
 

@@ -4,13 +4,12 @@ import re
 
 import numpy as np
 
-from ..base.errors import CaseError
-from ..base.messages import Message, first_of
+from ..base import CaseError, Message, first_of
 from .cells import letters
 from .headers import known_unit
 from .numerals import numeral
-from .roles import Role, Wanted
-from .tables import Column, Table
+from .roles import ColumnRole, TableKind
+from .tables import Column, SheetTable
 
 _SUSPECT = re.compile(
     r"loss\w*|drop|pertes?|\w*verlust\w*|set|setpoint|soll\w*|consigne|limit|alarm|atm\w*|baro\w*"
@@ -18,7 +17,7 @@ _SUSPECT = re.compile(
 _SAME = 0.005  # of the largest value: what rounding may put between two units of one quantity
 
 
-def candidates(table: Table, role: Role, wanted: Wanted) -> list[Column]:
+def candidates(table: SheetTable, role: ColumnRole, wanted: TableKind) -> list[Column]:
     """The columns whose header names the role.
 
     Unless a header does so plainly, columns whose unit suits this role alone count too. In a
@@ -47,18 +46,18 @@ def candidates(table: Table, role: Role, wanted: Wanted) -> list[Column]:
     ]
 
 
-def _misfits(table: Table, role: Role, column: Column) -> bool:
+def _misfits(table: SheetTable, role: ColumnRole, column: Column) -> bool:
     unit = unit_of(table, column)
     return known_unit(unit) not in (None, "-") and not role.measured_in(unit)
 
 
-def _is_suspect(role: Role, column: Column) -> bool:
+def _is_suspect(role: ColumnRole, column: Column) -> bool:
     """Whether a column has the right quantity but is probably not meant, such as a head loss."""
     said = (word for meaning in role.meanings[-1:] for word in meaning.qualifiers(column.words))
     return any(map(_SUSPECT.fullmatch, said))
 
 
-def _refuse_unfilled(table: Table, role: Role, found: list[Column]) -> None:
+def _refuse_unfilled(table: SheetTable, role: ColumnRole, found: list[Column]) -> None:
     """Refuse a table whose column for the role is empty, so that no other stands in for it."""
     unfilled = [column for column in table.unfilled if role.named_by(column.words)]
     if unfilled and not any(role.named_by(column.words) for column in found):
@@ -66,13 +65,15 @@ def _refuse_unfilled(table: Table, role: Role, found: list[Column]) -> None:
         raise CaseError(Message("table.empty_column", role=role.name, column=label))
 
 
-def unit_of(table: Table, column: Column) -> str:
+def unit_of(table: SheetTable, column: Column) -> str:
     """A column's unit: from its header, or else from beside its first number."""
     numerals = (numeral(table.sheet.cell(row, column.index)) for row in table.rows)
     return column.unit or next((found.unit for found in numerals if found), "")
 
 
-def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[str, list[Column]]:
+def assign(
+    table: SheetTable, wanted: TableKind, chosen: dict[str, int | str]
+) -> dict[str, list[Column]]:
     """The columns that each role may still have. A role with exactly one is settled."""
     found = {role.name: candidates(table, role, wanted) for role in wanted.roles}
     fixed = {role: _find(table, role, name) for role, name in chosen.items()}
@@ -103,13 +104,13 @@ def assign(table: Table, wanted: Wanted, chosen: dict[str, int | str]) -> dict[s
     return options
 
 
-def _could_serve(table: Table, role: Role, column: Column) -> bool:
+def _could_serve(table: SheetTable, role: ColumnRole, column: Column) -> bool:
     return not (
         role.is_foreign(column.words) or _misfits(table, role, column) or _is_suspect(role, column)
     )
 
 
-def _find(table: Table, role: str, name: int | str) -> Column:
+def _find(table: SheetTable, role: str, name: int | str) -> Column:
     """Find a column by its index, or by the header, letter or number that the user gives."""
     if isinstance(name, int):
         found = [column for column in table.columns if column.index == name]
@@ -124,7 +125,7 @@ def _find(table: Table, role: str, name: int | str) -> Column:
     return found[0]
 
 
-def listed(table: Table, columns: list[Column]) -> Message:
+def listed(table: SheetTable, columns: list[Column]) -> Message:
     return first_of([table.label(column) for column in columns])
 
 
@@ -136,7 +137,7 @@ def _alternate(first: list[Column], second: list[Column]) -> bool:
     ) < abs(first[0].index - first[1].index)
 
 
-def repeat_each_other(table: Table, role: Role, columns: list[Column]) -> bool:
+def repeat_each_other(table: SheetTable, role: ColumnRole, columns: list[Column]) -> bool:
     """Whether the columns hold one quantity in different units, as in radians and in degrees."""
     if len(columns) < 2 or len({column.unit for column in columns}) < len(columns):
         return False

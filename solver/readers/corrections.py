@@ -5,15 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base import CaseError, Floats, Measure, Message, units
 from .columns import unit_of
 from .numerals import Mark
 from .points import Points
-from .roles import Role
-from .tables import Column, Table
+from .roles import ColumnRole
+from .tables import Column, SheetTable
 
 _ABSOLUTE = re.compile(r"\b(abs|absolute?|absolue)\b")
 _OUTLET = re.compile(r"\b(discharge|outlet|delivery|refoulement|druckseit\w*|austritt\w*)\b")
@@ -46,7 +43,9 @@ def from_its_start(times: Floats, unit: str) -> None:
         times -= times[0]
 
 
-def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> Iterator[Message]:
+def as_percentages(
+    values: Floats, table: SheetTable, column: Column, role: ColumnRole
+) -> Iterator[Message]:
     """Turn fractions into percentages: a spreadsheet stores a cell that shows 50 % as 0.5."""
     is_stored = not table.sheet.delimiter and column.unit == "%"
     most = min(meaning.implied_up_to for meaning in role.meanings)
@@ -56,7 +55,12 @@ def as_percentages(values: Floats, table: Table, column: Column, role: Role) -> 
 
 
 def less_the_suction(
-    values: Floats, table: Table, columns: list[Column], role: Role, unit: str, mark: Mark | None
+    values: Floats,
+    table: SheetTable,
+    columns: list[Column],
+    role: ColumnRole,
+    unit: str,
+    mark: Mark | None,
 ) -> Iterator[Message]:
     """Take the suction pressure off the delivery pressure, to give the pump's head."""
     flow, outlet = columns

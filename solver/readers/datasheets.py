@@ -6,16 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base import CaseError, Measure, Message, units
 from . import corrections
-from .answers import Choices, Imported, Reading
+from .choices import Choices, Imported, TableReading
 from .columns import candidates, listed, repeat_each_other, unit_of
 from .numerals import numeral
 from .points import Points
-from .roles import EFFICIENCY_CURVE, POWER_CURVE, PUMP_CURVE, Role
-from .tables import Column, Table
+from .roles import EFFICIENCY_CURVE, POWER_CURVE, PUMP_CURVE, ColumnRole
+from .tables import Column, SheetTable
 
 _POWER, _EFFICIENCY = POWER_CURVE.roles[1], EFFICIENCY_CURVE.roles[1]
 _NOT_THE_SHAFT = re.compile(
@@ -26,7 +24,7 @@ _WEIGHT = 9790.0  # N/m³ of cold water, with which pumps are tested
 _LEAST_EFFICIENCY = 0.1
 
 
-def read_the_rest(reading: Reading, table: Table, choices: Choices) -> None:
+def read_the_rest(reading: TableReading, table: SheetTable, choices: Choices) -> None:
     """Add the power, or failing that the efficiency, to a reading that has its flows and heads.
 
     A pump takes one of the two, and only the power says what holds it back at no flow.
@@ -54,7 +52,7 @@ def read_the_rest(reading: Reading, table: Table, choices: Choices) -> None:
     reading.notes += _left_out(reading, table, used)
 
 
-def _columns_of(role: Role, reading: Reading, table: Table) -> list[Column]:
+def _columns_of(role: ColumnRole, reading: TableReading, table: SheetTable) -> list[Column]:
     """The columns that give a role at the pump's shaft. An efficiency must be named as one."""
 
     def holds_it(column: Column) -> bool:
@@ -68,7 +66,9 @@ def _columns_of(role: Role, reading: Reading, table: Table) -> list[Column]:
     return [c for c in free if holds_it(c) and not _NOT_THE_SHAFT.search(c.words)]
 
 
-def _one_of(columns: list[Column], role: Role, reading: Reading, table: Table) -> Column:
+def _one_of(
+    columns: list[Column], role: ColumnRole, reading: TableReading, table: SheetTable
+) -> Column:
     """Choose among several columns. Of curves side by side, the n-th power has the n-th head."""
     head = reading.columns["head"]
     heads = [c for c in candidates(table, PUMP_CURVE.roles[1], PUMP_CURVE) if c.unit == head.unit]
@@ -80,7 +80,9 @@ def _one_of(columns: list[Column], role: Role, reading: Reading, table: Table) -
     raise CaseError(Message("datasheet.which_column", columns=listed(table, columns)))
 
 
-def _read(column: Column, role: Role, reading: Reading, table: Table, choices: Choices) -> Imported:
+def _read(
+    column: Column, role: ColumnRole, reading: TableReading, table: SheetTable, choices: Choices
+) -> Imported:
     """Read a power or an efficiency, skipping blank cells such as the efficiency at no flow."""
     flow, flow_unit = _flow_beside(column, reading, table)
     cells = ((row, [table.sheet.cell(row, c.index) for c in (flow, column)]) for row in table.rows)
@@ -113,25 +115,25 @@ def _read(column: Column, role: Role, reading: Reading, table: Table, choices: C
     return found
 
 
-def _flow_beside(column: Column, reading: Reading, table: Table) -> tuple[Column, str]:
+def _flow_beside(column: Column, reading: TableReading, table: SheetTable) -> tuple[Column, str]:
     """The flow column and its unit: the heads', unless this column has its own just before it."""
     role, usual = PUMP_CURVE.roles[0], reading.columns["flow"]
     flows = candidates(table, role, PUMP_CURVE)
     own = [c for c in flows if reading.columns["head"].index < c.index < column.index][-1:]
     if not own or own[0] == usual or column.index - own[0].index > 2:
-        return usual, reading.measures["flow"].unit
+        return usual, reading.units["flow"].unit
     if not role.measured_in(unit := unit_of(table, own[0])):
         raise CaseError(Message("datasheet.no_flow_unit", column=table.label(own[0])))
     return own[0], unit
 
 
-def _best_efficiency(found: Imported, role: Role, reading: Reading) -> float:
+def _best_efficiency(found: Imported, role: ColumnRole, reading: TableReading) -> float:
     """The greatest efficiency. For a power curve, that is the greatest ρ g Q H / P."""
     assert reading.numbers is not None
     values = found.numbers[:, 1] * (role.meanings[0].size_of(found.units[1]) or 1)
     if role is _EFFICIENCY:
         return float(values.max())
-    flow, head = reading.measures["flow"], reading.measures["head"]
+    flow, head = reading.units["flow"], reading.units["head"]
     flows, heads = reading.numbers[reading.numbers[:, 0].argsort()].T
     own = found.numbers[:, 0] * (flow.meaning.size_of(found.units[0]) or 1)
     heads = np.interp(own, flows * (flow.meaning.size_of(flow.unit) or 1), heads)
@@ -141,7 +143,7 @@ def _best_efficiency(found: Imported, role: Role, reading: Reading) -> float:
     return float(((own * pressures)[driven] / values[driven]).max(initial=0))
 
 
-def _left_out(reading: Reading, table: Table, used: set[Column]) -> Iterator[Message]:
+def _left_out(reading: TableReading, table: SheetTable, used: set[Column]) -> Iterator[Message]:
     """Name every other column with a heading, and any power or efficiency in another table."""
     family = {member.column for member in reading.family}
     is_a_test = corrections.is_an_outlet(reading.columns["head"])

@@ -4,14 +4,11 @@ import re
 
 import numpy as np
 
-from ..base import limits
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base import CaseError, Floats, Measure, Message, limits
 from .cells import shown
 from .columns import unit_of
 from .numerals import Mark, Numeral, numeral, proven_marks
-from .tables import Column, Table
+from .tables import Column, SheetTable
 
 _SUMMARY = re.compile(r"(total|sum|somme|summe|mean|average|moyenne|mittelwert)\b", re.I)
 _BROKEN_NUMBER = re.compile(r"[-+.,~≈<>]* ?\d|[-–?#]|(n/?a|nan|null|inf\w*)$", re.I)
@@ -20,7 +17,7 @@ _BROKEN_NUMBER = re.compile(r"[-+.,~≈<>]* ?\d|[-–?#]|(n/?a|nan|null|inf\w*)$
 class Points:
     """The points of a table. Other rows are left out at its ends, and refused between points."""
 
-    def __init__(self, table: Table, columns: list[Column]) -> None:
+    def __init__(self, table: SheetTable, columns: list[Column]) -> None:
         self._table, self._sheet, self._columns = table, table.sheet, columns
         self._numerals = {
             row: [numeral(self._sheet.cell(row, column.index)) for column in columns]

@@ -6,22 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError, suggest
-from ..base.messages import Argument, Message
-from . import corrections, datasheets, families
-from .answers import Choices, Measure, Question, Reading
+from ..base import Argument, CaseError, Floats, Message, suggest
+from . import corrections, curve_families, datasheets
 from .cells import MOST_CELLS, TOO_LARGE, Sheet
+from .choices import Choices, ColumnUnit, Question, TableReading
 from .columns import assign, candidates, listed, unit_of
 from .headers import known_unit, split_header
-from .logs import Log
+from .logger_files import Log
 from .points import Points
-from .roles import PUMP_CURVE, Meaning, Role, Wanted
-from .tables import Table, find_tables
+from .roles import PUMP_CURVE, ColumnRole, Meaning, TableKind
+from .tables import SheetTable, find_tables
 
 
-def interpret(sheets: Sequence[Sheet], wanted: Wanted, choices: Choices | None = None) -> Reading:
-    reading, choices = Reading(wanted), choices or Choices()
+def interpret(
+    sheets: Sequence[Sheet], wanted: TableKind, choices: Choices | None = None
+) -> TableReading:
+    reading, choices = TableReading(wanted), choices or Choices()
     try:
         logs = {log.opening: log for log in map(Log.of, sheets)} if wanted.is_log else {}
         if not logs and any(sheet.is_long for sheet in sheets):
@@ -33,7 +33,9 @@ def interpret(sheets: Sequence[Sheet], wanted: Wanted, choices: Choices | None =
     return reading
 
 
-def _settle_points(reading: Reading, table: Table, choices: Choices, log: Log | None) -> None:
+def _settle_points(
+    reading: TableReading, table: SheetTable, choices: Choices, log: Log | None
+) -> None:
     roles = reading.wanted.roles
     if log and log.clock:
         choices = replace(choices, columns={"time": log.clock.column} | choices.columns)
@@ -47,14 +49,14 @@ def _settle_points(reading: Reading, table: Table, choices: Choices, log: Log | 
     for role in roles:
         _settle_unit(reading, table, role, choices)
     if reading.numbers is not None:
-        if len(reading.measures) == len(roles):
+        if len(reading.units) == len(roles):
             reading.warnings += _corrections(reading, reading.numbers, table, choices)
         _settle_order(reading, reading.numbers, choices.sort)
         if reading.wanted is PUMP_CURVE and reading.is_settled:
             datasheets.read_the_rest(reading, table, choices)
 
 
-def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:
+def is_headed_as(sheets: Sequence[Sheet], wanted: TableKind) -> bool:
     """Whether some table's headers name all that is wanted."""
     return any(
         all(any(role.named_by(column.words) for column in table.columns) for role in wanted.roles)
@@ -64,7 +66,9 @@ def is_headed_as(sheets: Sequence[Sheet], wanted: Wanted) -> bool:
     )
 
 
-def _settle_table(reading: Reading, sheets: Sequence[Sheet], choices: Choices) -> Table | None:
+def _settle_table(
+    reading: TableReading, sheets: Sequence[Sheet], choices: Choices
+) -> SheetTable | None:
     wanted = reading.wanted
     if choices.sheet is not None:
         sheets = [_sheet_named(sheets, choices.sheet)]
@@ -105,10 +109,10 @@ def _sheet_named(sheets: Sequence[Sheet], name: str) -> Sheet:
     return known[name.casefold()]
 
 
-def _tables_in(sheet: Sheet, wanted: Wanted) -> list[Table]:
+def _tables_in(sheet: Sheet, wanted: TableKind) -> list[SheetTable]:
     """Find a sheet's tables, also sideways: a datasheet may give its flows in a row."""
 
-    def complete(tables: list[Table]) -> list[Table]:
+    def complete(tables: list[SheetTable]) -> list[SheetTable]:
         return [table for table in tables if _roles_found(table, wanted) == len(wanted.roles)]
 
     upright = [table for table in find_tables(sheet, wanted) if len(table.columns) > 1]
@@ -117,17 +121,17 @@ def _tables_in(sheet: Sheet, wanted: Wanted) -> list[Table]:
     return complete(find_tables(sheet.turned(), wanted)) or upright
 
 
-def _roles_found(table: Table, wanted: Wanted) -> int:
+def _roles_found(table: SheetTable, wanted: TableKind) -> int:
     return sum(bool(candidates(table, role, wanted)) for role in wanted.roles)
 
 
-def _likeliest(tables: list[Table], wanted: Wanted) -> list[Table]:
+def _likeliest(tables: list[SheetTable], wanted: TableKind) -> list[SheetTable]:
     """The tables that name every role, if any does. One row of figures is no rival to a curve."""
     merits = [(t.size > 1, _roles_found(t, wanted) == len(wanted.roles)) for t in tables]
     return [table for table, merit in zip(tables, merits, strict=True) if merit == max(merits)]
 
 
-def _settle_columns(reading: Reading, table: Table, choices: Choices) -> None:
+def _settle_columns(reading: TableReading, table: SheetTable, choices: Choices) -> None:
     for role, columns in assign(table, reading.wanted, choices.columns).items():
         if choices.member and columns[1:]:  # a family may stand side by side
             named = re.compile(rf"(?<![\d.]){re.escape(choices.member)}(?!\d)", re.I)
@@ -141,16 +145,18 @@ def _settle_columns(reading: Reading, table: Table, choices: Choices) -> None:
             reading.questions.append(Question(text, f"--{role}-column"))
 
 
-def _settle_rows(reading: Reading, table: Table, choices: Choices, log: Log | None) -> Table | None:
+def _settle_rows(
+    reading: TableReading, table: SheetTable, choices: Choices, log: Log | None
+) -> SheetTable | None:
     """The table with only the rows of one curve."""
     across, up, *_ = (reading.columns[role.name] for role in reading.wanted.roles)
-    reading.family, member = families.members(table, across, up), None
+    reading.family, member = curve_families.members(table, across, up), None
     if reading.family and choices.member is None:
-        text = Message("table.which_curve", curves=families.listed(reading.family))
+        text = Message("table.which_curve", curves=curve_families.listed(reading.family))
         reading.questions.append(Question(text, "--member"))
         return None
-    if reading.family and choices.member and choices.member != families.WHOLE:
-        member = families.member_named(reading.family, choices.member)
+    if reading.family and choices.member and choices.member != curve_families.WHOLE:
+        member = curve_families.member_named(reading.family, choices.member)
     if not log:
         return replace(table, rows=member.rows) if member else table
     table, warnings = log.thinned(table, up, member)
@@ -160,11 +166,11 @@ def _settle_rows(reading: Reading, table: Table, choices: Choices, log: Log | No
 
 
 def _corrections(
-    reading: Reading, numbers: Floats, table: Table, choices: Choices
+    reading: TableReading, numbers: Floats, table: SheetTable, choices: Choices
 ) -> Iterator[Message]:
     roles = reading.wanted.roles
     columns = [reading.columns[role.name] for role in roles]
-    units = [reading.measures[role.name].unit for role in roles]
+    units = [reading.units[role.name].unit for role in roles]
     for values, column, role in zip(numbers.T, columns, roles, strict=True):
         if role.name not in choices.units:
             yield from corrections.as_percentages(values, table, column, role)
@@ -179,7 +185,7 @@ def _corrections(
             yield from corrections.less_the_atmosphere(numbers[:, 1], units[1], choices.atmosphere)
 
 
-def _settle_numbers(reading: Reading, table: Table, choices: Choices) -> None:
+def _settle_numbers(reading: TableReading, table: SheetTable, choices: Choices) -> None:
     roles, sheet = reading.wanted.roles, table.sheet
     points = Points(table, [reading.columns[role.name] for role in roles])
     reading.rows = points.rows
@@ -200,7 +206,7 @@ def _settle_numbers(reading: Reading, table: Table, choices: Choices) -> None:
         )
 
 
-def _settle_order(reading: Reading, numbers: Floats, sort: bool) -> None:
+def _settle_order(reading: TableReading, numbers: Floats, sort: bool) -> None:
     if np.sign(np.diff(numbers[:, 0])).sum() < 0:  # most steps fall, whatever a stray end does
         numbers = numbers[::-1]
     if sort:
@@ -212,14 +218,16 @@ def _settle_order(reading: Reading, numbers: Floats, sort: bool) -> None:
         )
 
 
-def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -> None:
+def _settle_unit(
+    reading: TableReading, table: SheetTable, role: ColumnRole, choices: Choices
+) -> None:
     column = reading.columns.get(role.name)
     named = role.named_by(column.words) if column else []
     if role.name in choices.units:
         stated = choices.units[role.name]
         for meaning in role.meanings:  # a Kv, a Cv and a K are told by their names
             if meaning.implied is not None and stated.casefold() == meaning.name.casefold():
-                reading.measures[role.name] = Measure(meaning, meaning.implied)
+                reading.units[role.name] = ColumnUnit(meaning, meaning.implied)
                 return
         words, bare = split_header(stated)
         unit = bare if words == "absolute" and reading.wanted.is_log else stated
@@ -243,9 +251,9 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
         fitting = [meaning for meaning in fitting if meaning in named] or fitting
     meant = named or role.meanings
     if len(fitting) == 1:
-        reading.measures[role.name] = Measure(fitting[0], "" if unit == "-" else unit)
+        reading.units[role.name] = ColumnUnit(fitting[0], "" if unit == "-" else unit)
     elif unit in ("", "-") and len(meant) == 1 and _goes_without_saying(reading, role, meant[0]):
-        reading.measures[role.name] = Measure(meant[0], meant[0].implied or "")
+        reading.units[role.name] = ColumnUnit(meant[0], meant[0].implied or "")
     else:
         text = Message(
             "table.unknown_unit" if unit else "table.no_unit",
@@ -256,18 +264,18 @@ def _settle_unit(reading: Reading, table: Table, role: Role, choices: Choices) -
         reading.questions.append(Question(text, f"--{role.name}-unit"))
 
 
-def _goes_without_saying(reading: Reading, role: Role, meaning: Meaning) -> bool:
+def _goes_without_saying(reading: TableReading, role: ColumnRole, meaning: Meaning) -> bool:
     at = reading.wanted.roles.index(role)
     largest = 0 if reading.numbers is None else np.abs(reading.numbers[:, at]).max()
     return meaning.implied is not None and largest <= meaning.implied_up_to
 
 
-def offered_measures(role: Role) -> list[Measure]:
+def offered_units(role: ColumnRole) -> list[ColumnUnit]:
     """The usual answers to the question of a role's unit."""
-    return [Measure(meaning, unit) for meaning in role.meanings for unit in meaning.usual_units]
+    return [ColumnUnit(meaning, unit) for meaning in role.meanings for unit in meaning.usual_units]
 
 
-def _usual_units(role: Role) -> list[Argument]:
+def _usual_units(role: ColumnRole) -> list[Argument]:
     if any(meaning.implied for meaning in role.meanings):
         return [meaning.name for meaning in role.meanings]
     each = 4 if len(role.meanings) == 1 else 3

@@ -4,9 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from ..base import units
-from ..base.messages import Message
-from ..base.units import Dimension
+from ..base import Dimension, Message, units
 
 _UNUSUAL_UNITS = ("mm", "cm", "km", "in", "GPa", "ns")
 _HARMLESS = (
@@ -56,7 +54,7 @@ class Meaning:
 
 
 @dataclass(frozen=True)
-class Role:
+class ColumnRole:
     """A column that is wanted. Its name is that of its options, such as `--flow-column`."""
 
     name: str
@@ -77,19 +75,19 @@ class Role:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class TableKind:
     """A kind of table: its roles, in the order of the result's columns. The first must rise."""
 
     title: Message
-    roles: tuple[Role, ...]
+    roles: tuple[ColumnRole, ...]
     in_order: bool = False
     """Whether bare columns can be taken in this order."""
     is_log: bool = False
     """Whether it is a record against time, which may be long, and have clock times and gaps."""
 
 
-def _only(meaning: Meaning) -> Role:
-    return Role(meaning.name, (meaning,))
+def _only(meaning: Meaning) -> ColumnRole:
+    return ColumnRole(meaning.name, (meaning,))
 
 
 _FLOW = _only(
@@ -102,7 +100,7 @@ _FLOW = _only(
         "q|qv",
     )
 )
-_HEAD = Role(
+_HEAD = ColumnRole(
     "head",
     (
         Meaning(
@@ -125,14 +123,14 @@ TIME = _only(
 )
 _POWER = _only(Meaning("power", units.POWER, r"power|puissance|\w*leistung\w*|bhp", "p"))
 _OPENING = "stroke|opening|open|travel|position|lift|course|ouverture|hub|o?e?ffnung|stellung"
-_STROKE = Role(
+_STROKE = ColumnRole(
     "stroke",
     (
         Meaning("stroke", units.RATIO, _OPENING, implied="", implied_up_to=1),
         Meaning("angle", units.ANGLE, r"angle|\w*winkel"),
     ),
 )
-_COEFFICIENT = Role(
+_COEFFICIENT = ColumnRole(
     "coefficient",
     (
         Meaning("Kv", units.FLOW, "kvs?", implied="m3/h"),
@@ -141,9 +139,9 @@ _COEFFICIENT = Role(
     ),
 )
 
-PUMP_CURVE = Wanted(Message("table.curve"), (_FLOW, _HEAD))
-POWER_CURVE = Wanted(Message("table.power_curve"), (_FLOW, _POWER))
-VALVE_CAPACITY = Wanted(Message("table.valve_characteristic"), (_STROKE, _COEFFICIENT))
+PUMP_CURVE = TableKind(Message("table.curve"), (_FLOW, _HEAD))
+POWER_CURVE = TableKind(Message("table.power_curve"), (_FLOW, _POWER))
+VALVE_CAPACITY = TableKind(Message("table.valve_characteristic"), (_STROKE, _COEFFICIENT))
 _NO_SURVEY = re.compile(
     r"\b(diameter|diametre|\w*durchmesser|depth|cover|easting|northing|slope)\b"
 )
@@ -152,11 +150,13 @@ _CHAINAGE = (
     r"|length|longueur|lange|entfernung|progressiva|kilometrierung|pk|kp"
 )
 _ELEVATION = r"elevations?|elev|levels?|invert|altitude|height|cote|cota|quota|\w*hohe|\w*hoehe"
-PROFILE = Wanted(
+PROFILE = TableKind(
     Message("table.profile"),
     (
-        Role("chainage", (Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"),), _NO_SURVEY),
-        Role(
+        ColumnRole(
+            "chainage", (Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"),), _NO_SURVEY
+        ),
+        ColumnRole(
             "elevation", (Meaning("elevation", units.LENGTH, _ELEVATION, "z|rl|el|il"),), _NO_SURVEY
         ),
     ),
@@ -165,13 +165,13 @@ PROFILE = Wanted(
 _EFFICIENCY = Meaning(
     "efficiency", units.RATIO, r"eff\w*|eta|η|rendement|wirkungsgrad", implied="", implied_up_to=1
 )
-EFFICIENCY_CURVE = Wanted(
+EFFICIENCY_CURVE = TableKind(
     Message("table.efficiency_curve"),
-    (_FLOW, Role("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
+    (_FLOW, ColumnRole("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
 )
 _NO_SENSOR = re.compile(r"\b(diameter|elevation|length|date|datum)\b")
-TRACE = Wanted(Message("table.trace"), (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
-SUTER = Wanted(
+TRACE = TableKind(Message("table.trace"), (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
+SUTER = TableKind(
     Message("table.four_quadrant_curve"),
     (
         _only(Meaning("angle", units.ANGLE, "angle|winkel|theta|θ", "x")),
@@ -180,7 +180,7 @@ SUTER = Wanted(
     ),
 )
 
-TURBINE_CHART = Wanted(
+TURBINE_CHART = TableKind(
     Message("table.turbine_chart"),
     tuple(
         _only(Meaning(name, units.RATIO, words, implied=""))
@@ -195,16 +195,16 @@ TURBINE_CHART = Wanted(
 )
 
 
-def schedule_of(dimension: Dimension) -> Wanted:
+def schedule_of(dimension: Dimension) -> TableKind:
     """A table of time and a value of this dimension. A length is a head, or else a pressure."""
     words = f"value|valeur|wert|speed|vitesse|drehzahl|{_OPENING}"
     implied = "" if dimension is units.RATIO else None
     value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
     role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
-    return Wanted(Message("table.schedule"), (TIME, role))
+    return TableKind(Message("table.schedule"), (TIME, role))
 
 
-def chart_of(names: tuple[str, str]) -> Wanted:
+def chart_of(names: tuple[str, str]) -> TableKind:
     """A maker's curve of an air valve or a check valve, by the keys of its two columns."""
     roles = {
         "pressure": replace(_HEAD, name="pressure", foreign=_NO_SURVEY),
@@ -216,16 +216,16 @@ def chart_of(names: tuple[str, str]) -> Wanted:
             Meaning("velocity", units.VELOCITY, r"velocity|vitesse|\w*geschwindigkeit", "v|vr")
         ),
     }
-    return Wanted(Message("table.makers_curve"), tuple(roles[name] for name in names))
+    return TableKind(Message("table.makers_curve"), tuple(roles[name] for name in names))
 
 
-def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> Wanted:
+def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> TableKind:
     """The curve of another medium, given the word and the dimension of its flow and of its head."""
     roles = (
-        Role(word, (Meaning(name, dimension, word),))
+        ColumnRole(word, (Meaning(name, dimension, word),))
         for name, (word, dimension) in (("flow", across), ("head", up))
     )
-    return Wanted(Message("table.curve"), tuple(roles))
+    return TableKind(Message("table.curve"), tuple(roles))
 
 
 KINDS = {

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message
 from .cells import Cell, Sheet, shown
 from .headers import known_unit, split_header
 from .numerals import numeral
-from .roles import Wanted
+from .roles import TableKind
 
 _COMMENT = re.compile(r"#(?!N/?A|NV|[A-Z/0]+[!?]|#+$)|//|[%!*] ")
 _HEADER_ROWS = 3
@@ -28,7 +27,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SheetTable:
     sheet: Sheet
     rows: list[int]
     """The rows from below the headers to the next table, without blanks and comments."""
@@ -47,12 +46,12 @@ class Table:
         return f'{name} "{shown(column.header)}"' if column.header else name
 
 
-def find_tables(sheet: Sheet, wanted: Wanted) -> list[Table]:
+def find_tables(sheet: Sheet, wanted: TableKind) -> list[SheetTable]:
     return _Finder(sheet, wanted).tables()
 
 
 class _Finder:
-    def __init__(self, sheet: Sheet, wanted: Wanted) -> None:
+    def __init__(self, sheet: Sheet, wanted: TableKind) -> None:
         self.sheet, self.wanted = sheet, wanted
         self.numbers = [
             set() if _is_comment(row) else {at for at, cell in enumerate(row) if numeral(cell)}
@@ -60,7 +59,7 @@ class _Finder:
         ]
         """The columns in which each row has a number."""
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[SheetTable]:
         blocks = self._blocks()
         ceilings = [0, *(block[-1] + 1 for block in blocks)]
         floors = [*(block[0] for block in blocks[1:]), len(self.sheet.rows)]
@@ -102,14 +101,14 @@ class _Finder:
         headers = map(split_header, self._texts(row, columns))
         return any(role.named_by(words) for words, _ in headers for role in self.wanted.roles)
 
-    def _table(self, block: list[int], ceiling: int, floor: int) -> Table:
+    def _table(self, block: list[int], ceiling: int, floor: int) -> SheetTable:
         counts = Counter(column for row in block for column in self.numbers[row])
         columns = {column for column, count in counts.items() if count >= min(2, len(block))}
         headers = self._header_rows(range(block[0] - 1, ceiling - 1, -1), columns)
         rows = self.sheet.rows
         body = range(headers[0] + 1 if headers else ceiling, floor)
         width = max((len(rows[row]) for row in headers), default=0)
-        return Table(
+        return SheetTable(
             self.sheet,
             [row for row in body if holds_data(rows[row])],
             [self._column(column, headers) for column in sorted(columns)],

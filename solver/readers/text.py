@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..base.errors import CaseError
+from ..base import CaseError
 from .cells import LOG_COLUMNS, LOG_ROWS, MOST_CELLS, MOST_ROWS, TOO_LARGE, Sheet
 from .headers import known_unit
 from .numerals import numeral
-from .stamps import stamp
+from .time_stamps import stamp
 
 _DELIMITERS = "\t;|, "  # in order of preference
 _LETTER = re.compile(r"[^\d\s.,:/+eE-]")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..case.model import Case
 from ..network.history import History
-from .envelope import Envelope, Spot, boiling_head
+from .envelope import Envelope, Spot, separation_head
 
 _BESIDE = 0.02  # of a pipe's length. A cavity so near an end that also boils is placed there
 
@@ -27,7 +27,7 @@ class Cavity(NamedTuple):
         """The volume (m³) at each time of a run. None if that run has no cavities."""
         if run.cavities is None:
             return None
-        return run.voids[self.pipe] if self.node is None else run.cavities.get(self.node)
+        return run.inner_cavities[self.pipe] if self.node is None else run.cavities.get(self.node)
 
 
 def cavities(case: Case, run: History, envelopes: Sequence[Envelope]) -> list[Cavity]:
@@ -40,7 +40,7 @@ def cavities(case: Case, run: History, envelopes: Sequence[Envelope]) -> list[Ca
 
 
 def _at_vapour(case: Case, run: History, envelopes: Sequence[Envelope]) -> Iterator[Cavity]:
-    boiling, seen = boiling_head(case), set()
+    boiling, seen = separation_head(case), set()
     for index, envelope in enumerate(envelopes):
         pressures = envelope.lowest - envelope.elevations
         for point, name in zip((0, -1), envelope.ends, strict=True):

@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Measure, Message
-from ..base.wording import Wording
+from ..base import Floats, Measure, Message, Wording
 from ..network.history import History
-from ..network.spans import is_bare
+from ..network.uniform_spans import is_bare
 
 if TYPE_CHECKING:
     from ..construction import Construction

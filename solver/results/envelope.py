@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Measure, Message, Role
+from ..base import Floats, Measure, Message, Role
 from ..case.model import Case
 from ..devices.dynamics import NEAR_VAPOUR
+from ..network.draining_legs import legs_of
 from ..network.history import Extent, History
-from ..network.legs import legs_of
 from ..schema.tables import Section
 from ..steady import SteadyState
 
@@ -78,7 +77,7 @@ class Envelope:
         return Spot(self.pipe.whole, self.pipe.chainage_at(place), node, float(time))
 
 
-def boiling_head(case: Case) -> float:
+def separation_head(case: Case) -> float:
     """The pressure head (m) at which a point counts as having reached vapour pressure."""
     return case.vapour_head + NEAR_VAPOUR
 
@@ -94,7 +93,7 @@ def envelopes(
     network, found = runs[0].network, []
     nodes = _worst([_node_rows(case, run) for run in (*runs, *at_nodes)])
     for index, (pipe, conduit) in enumerate(zip(case.pipes, network.pipes, strict=True)):
-        extents, centreline = [run.extents[index] for run in runs], network.grounds[index]
+        extents, centreline = [run.extents[index] for run in runs], network.centrelines[index]
         places = np.unique(np.concatenate([centreline.places, *(e.places for e in extents)]))
         rows = _worst([_at(extent, places) for extent in extents])
         elevations = centreline.at(places)
@@ -117,7 +116,9 @@ def envelopes(
 def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
     """The envelopes of the steady state, in which the highest and lowest heads are the same."""
     found = []
-    for index, (pipe, centreline) in enumerate(zip(case.pipes, state.network.grounds, strict=True)):
+    for index, (pipe, centreline) in enumerate(
+        zip(case.pipes, state.network.centrelines, strict=True)
+    ):
         heads, start = state.heads_in(index, centreline.places), np.zeros(len(centreline.places))
         along = centreline.places, centreline.elevations
         found.append(Envelope(pipe, (pipe.start, pipe.end), *along, heads, start, heads, start))
@@ -126,7 +127,7 @@ def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
 
 def _node_rows(case: Case, run: History) -> Floats:
     """The extremes at each node. Where a cavity opens, the lowest is dated by its first opening."""
-    rows, boiling = run.extremes.T.copy(), run.network.elevations + boiling_head(case)
+    rows, boiling = run.extremes.T.copy(), run.network.elevations + separation_head(case)
     for node in np.flatnonzero(rows[2] <= boiling).tolist() if run.cavities is not None else ():
         rows[3, node] = run.first_below(node, boiling[node])
     return rows

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..network.history import History
 from .envelope import Envelope, Spot
 
@@ -83,7 +83,7 @@ def peak_after(run: History, time: float) -> float:
     network, later = run.network, run.times >= min(time, run.times[-1])
     piped = [node for node, ends in enumerate(network.ends) if ends]
     peaks = [(run.heads[piped][:, later].max(axis=1) - network.elevations[piped]).max()]
-    for extent, centreline in zip(run.extents, network.grounds, strict=True):
+    for extent, centreline in zip(run.extents, network.centrelines, strict=True):
         pressures = extent.highest - centreline.at(extent.places)
         peaks.append(pressures[extent.high_times >= time].max(initial=-np.inf))
     return float(max(peaks))

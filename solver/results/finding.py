@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..base.messages import Message
-from ..base.wording import Wording
+from ..base import Message, Wording
 from .envelope import Spot
 
 Severity = Literal["fail", "unsure", "caution", "note"]

@@ -21,7 +21,7 @@ class Margin(NamedTuple):
         return {"margin": self.room, "limit": self.limit, **self.reached.to_dict("pressure_head")}
 
 
-def allowed(case: Case, envelope: Envelope) -> float | None:
+def allowed_pressure(case: Case, envelope: Envelope) -> float | None:
     """The highest pressure head (m) allowed in a pipe: the lesser of its rating and the limit."""
     rating = getattr(envelope.pipe, "rating", None)
     return min(filter(None, (rating, case.limits.max_pressure)), default=None)
@@ -31,7 +31,7 @@ def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Mar
     """The margin of each pipe that has an upper limit, the least first."""
     margins = []
     for envelope in envelopes:
-        if limit := allowed(case, envelope):
+        if limit := allowed_pressure(case, envelope):
             peak = highest([envelope], tie, lambda e: e.elevations)
             is_rating = limit != case.limits.max_pressure
             margins.append(Margin(limit - peak.head, limit, peak, is_rating))

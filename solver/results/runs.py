@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base.messages import Message
+from ..base import Message
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..base.errors import CaseError
-from ..base.messages import Key, Message
+from ..base import CaseError, Key, Message
 from .fields import Kind, Quantity, Site, check_keys
 from .point_lists import read_pairs, units_of_columns
 

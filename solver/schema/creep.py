@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, units
 from .fields import Kind, Quantity, Site
 from .point_lists import read_pairs
 

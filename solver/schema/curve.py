@@ -8,10 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits, units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Key, Message
+from ..base import CaseError, Floats, Key, Message, limits, units
 from ..base.quantities import require_size
 from ..curves.spline import Spline
 from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, check_keys
@@ -99,7 +96,7 @@ class CurveOf(Kind):
         return Curve(points, shape, "velocity" in written)
 
 
-Later = tuple[tuple[float, Curve], ...]
+LaterCurves = tuple[tuple[float, Curve], ...]
 """Curves that hold at later instants, each with its time (s)."""
 
 
@@ -109,7 +106,7 @@ class LaterOf(Kind):
 
     curve: CurveOf
 
-    def read(self, written: object, site: Site) -> Later:
+    def read(self, written: object, site: Site) -> LaterCurves:
         if not isinstance(written, list) or not all(
             isinstance(c, dict) and "time" in c for c in written
         ):

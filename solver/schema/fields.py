@@ -13,11 +13,8 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
 
-from ..base import limits, units
-from ..base.errors import CaseError, Place, suggest
-from ..base.messages import Key, Message
+from ..base import CaseError, Dimension, Key, Message, Place, limits, suggest, units
 from ..base.quantities import require_size, split
-from ..base.units import Dimension
 
 DERIVED = math.nan
 """The default of a value that is computed from others unless it is given."""
@@ -46,11 +43,11 @@ class Table(BaseModel):
         )
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         """The keys that give the same property as `key` in another way, and so exclude it."""
         return set()
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         """The keys that have no effect, given the table's other values."""
         return set()
 
@@ -79,9 +76,9 @@ class Site:
     elevation: float = 0.0
     area: float = math.nan
     """The cross-section (m²) of the device's own bore, or else of its pipe."""
-    area_in_doubt: bool = False
+    area_is_ambiguous: bool = False
     """Whether the device has no bore of its own, and could belong to pipes of different sizes."""
-    abreast: int = 1
+    parallel_count: int = 1
     """How many devices of this kind are in parallel on that pipe."""
     bulk_modulus: float = math.nan
     head: Dimension = units.LENGTH

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from ... import resources
-from ..base.arrays import Floats
+from ..base import Floats
 
 _Altitude = TypeVar("_Altitude", float, Floats)
 Properties = dict[str, float]

@@ -7,10 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, units
 from .fields import FlowRate, Head, Kind, Quantity, Site, Table, Text
 from .point_lists import are_rows
 

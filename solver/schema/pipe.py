@@ -7,10 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError, suggest
-from ..base.messages import Key, Measure, Message, Role
+from ..base import CaseError, Floats, Key, Measure, Message, Role, suggest, units
 from . import materials
 from .creep import TYPICAL, CreepOf, Elements, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
@@ -74,7 +71,7 @@ class Pipe(Section):
     """The elevation of the pipe's axis against chainage. It sets the elevations of both nodes."""
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         is_bought = "outer_diameter" in given
         wall = _ELASTICITY if is_bought else ("wall", "material", *_ELASTICITY)
         wall = ("modulus",) if "creep" in given else wall
@@ -91,7 +88,7 @@ class Pipe(Section):
     def _check_and_fill_in(self, info: ValidationInfo) -> Self:
         given, site = self.model_fields_set, info.context or Site()
         for key in ("diameter", "wave_speed", "wall", *FRICTIONS):
-            if key in given and (extra := given & self.rivals(key, given)):
+            if key in given and (extra := given & self.alternative_keys(key, given)):
                 raise CaseError(Message("value.excluded_by", other=Key(key)), (min(extra),))
         self._require("length", "profile")
         self.derive({"length": self.profile.length} if self.profile else {})
@@ -153,11 +150,11 @@ class Pipe(Section):
             self.derive({"poisson_ratio": plastic["poisson_ratio"]})
 
     @property
-    def elements(self) -> Elements:
+    def creep_elements(self) -> Elements:
         """The Kelvin-Voigt elements of the wall's creep, if it has any."""
         return (typical_creep(self.material) if isinstance(self.creep, str) else self.creep) or ()
 
-    def yielding(self, density: float) -> Elements:
+    def creep_storage(self, density: float) -> Elements:
         """Each creep element's retardation time (s), and its storage over the elastic storage.
 
         That ratio is ρ a² c (D/e) J, for the compliance J and the anchoring factor c.
@@ -167,9 +164,9 @@ class Pipe(Section):
         slenderness = self.diameter / self.wall
         anchoring = materials.anchoring_factor(slenderness, self.poisson_ratio, self.anchoring)
         stress = density * self.wave_speed**2 * anchoring * slenderness
-        return tuple((time, stress * compliance) for time, compliance in self.elements)
+        return tuple((time, stress * compliance) for time, compliance in self.creep_elements)
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         idle = set(_ELASTICITY) if "wave_speed" in self.model_fields_set else set()
         idle = idle & {"modulus"} if self.creep else idle
         is_plastic = self.wall and typical_creep(self.material)

@@ -8,9 +8,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from ..base import limits
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, limits
 from .fields import Quantity, Site, Text
 
 

@@ -5,9 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message, Role
+from ..base import CaseError, Measure, Message, Role, units
 from .fields import (
     NAME,
     Choice,

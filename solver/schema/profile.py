@@ -6,10 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Floats, Message, units
 from .fields import Kind, Quantity, Site, check_keys
 from .point_lists import read_pairs, units_of_columns
 

@@ -5,9 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, units
 from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table
 
 BASE = "base"

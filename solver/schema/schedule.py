@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Any
 
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message, units
 from ..curves.schedule import Schedule
 from .fields import Kind, Quantity, Site, Text, check_keys
 from .point_lists import read_pairs

@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..base import limits, units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Key, Measure, Message
+from ..base import CaseError, Floats, Key, Measure, Message, limits, units
 from . import materials
 from .fields import (
     DERIVED,
@@ -98,7 +95,7 @@ class Fluid(Table):
     """The absolute pressure from which gauge pressures count. Give this or the altitude."""
 
     @classmethod
-    def rivals(cls, key: str, given: Collection[str]) -> set[str]:
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         return _ATMOSPHERE_KEYS - {key} if key in _ATMOSPHERE_KEYS else set()
 
     @property
@@ -149,7 +146,7 @@ class Node(Table):
     """The node's easting and northing on a network's plan, in any one unit. It changes no result.
     """
 
-    def idle_keys(self) -> set[str]:
+    def unused_keys(self) -> set[str]:
         return {"position"}
 
 

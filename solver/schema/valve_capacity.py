@@ -7,9 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from ... import resources
-from ..base import units
-from ..base.errors import CaseError
-from ..base.messages import Key, Message
+from ..base import CaseError, Key, Message, units
 from .fields import Choice, Kind, Quantity, Site, Text, check_keys
 from .point_lists import read_pairs
 

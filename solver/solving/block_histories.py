@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Message
+from ..base import Floats, Message
 from ..devices import Device
 from ..network.history import History
 
@@ -40,7 +39,7 @@ class BlockHistories:
         surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
         kept, voids = _readings(run), _voids(run)
         own = np.array([*kept.values(), *voids.values()]).reshape(-1, count)
-        tables = run.heads, run.draws, own
+        tables = run.heads, run.outflows, own
         highs, lows, sums = (
             np.vstack([gather.reduceat(rows, starts, axis=1) for rows in tables])
             for gather in (np.maximum, np.minimum, np.add)
@@ -93,9 +92,9 @@ def _readings(run: History) -> dict[Device, Floats]:
     """A device's state counts only while it passes water. A rotor behind a shut valve does not."""
     found = {}
     for index, element in enumerate(run.network.elements):
-        device, kept = element.device, run.kept[index]
+        device, kept = element.device, run.device_states[index]
         if device.reading and not device.admits_air and np.ptp(kept):
-            changes = np.diff(kept, prepend=kept[0]) * (np.abs(run.draws[index]) > 1e-12)
+            changes = np.diff(kept, prepend=kept[0]) * (np.abs(run.outflows[index]) > 1e-12)
             found[device] = kept[0] + np.cumsum(changes)
     return found
 

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..base.errors import CaseError
+from ..base import CaseError
 from ..devices.dynamics import PumpRundown, TurbineRunner
-from ..modes.verdict import grows
+from ..modes.point_stability import grows
 from ..network.history import History
 from ..network.model import Network
 from ..results.runs import Runs, is_at_rest
@@ -73,12 +73,12 @@ def run_long_enough(
 
 def first_duration(start: SteadyState) -> float:
     """The least duration (s), rounded up to two digits."""
-    time = horizon(start)
+    time = least_duration(start)
     unit = 10.0 ** (math.floor(math.log10(time)) - 1)
     return float(f"{math.ceil(time / unit - 1e-9) * unit:.2g}")
 
 
-def horizon(start: SteadyState) -> float:
+def least_duration(start: SteadyState) -> float:
     """The time (s) for all operations and rundowns, one mass oscillation and a few waves."""
     ends = [last_operation(start.network)]
     for dynamics in start.dynamics:
@@ -108,7 +108,7 @@ def _is_unfinished(run: History) -> bool:
     least_gain = _NETWORK_GAIN if is_network else _GAIN
     if run.collapse is not None and not is_network:
         least_gain = _COLLAPSE_GAIN
-        pipes = zip(run.extents, run.network.grounds, strict=True)
+        pipes = zip(run.extents, run.network.centrelines, strict=True)
         peaks = np.hstack([(e.highest - g.at(e.places), e.high_times) for e, g in pipes])
         early = run.heads[:, : len(run.times) // 2 + 1].max(axis=1) - run.network.elevations
         gain = peaks[0].max() - early.max()

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
-from ..base.progress import Progress
+from ..base import CaseError, Measure, Message, Progress
 from ..criteria import assessments
 from ..results.cross_check import AGREEMENT
 from ..results.finding import Finding
@@ -103,7 +101,7 @@ def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
             message = Message("duration.later", finding=finding.message)
             yield replace(finding, message=message, spot=None)
     for index, air in longer.leading.pockets.items():
-        if air.max() > _MORE_AIR * runs.leading.kept[index].max():
+        if air.max() > _MORE_AIR * runs.leading.device_states[index].max():
             name = longer.steady.network.elements[index].device.name
             message = Message("duration.more_air", device=name, volume=Measure.volume(air.max(), 2))
             yield Finding("air", message, device=name)

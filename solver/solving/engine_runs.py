@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..base.errors import CaseError
-from ..base.parallel import meanwhile
-from ..base.progress import Progress
+from ..base import CaseError, Progress
+from ..base.parallel import in_background
 from ..verdict.result import Result
 from .duration import first_duration, run_long_enough
 from .plan import Engine
@@ -101,7 +100,7 @@ def _with_both(
     if run.reaches and run.duration:
         check_reaches(start.network, run.duration, run.reaches)
     check_size(start, duration)
-    with meanwhile(partial(_simulate, result, duration, effort)) as wait_for_moc:
+    with in_background(partial(_simulate, result, duration, effort)) as wait_for_moc:
         built = _with_construction(result, effort, progress, stations)
         ready = wait_for_moc(progress) if built.duration == duration else None
     return _with_moc(built, effort, progress, ready)

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError
+from ..base import CaseError, Floats
 from ..case.model import Case
-from ..modes.verdict import grows
+from ..modes.point_stability import grows
 from ..network.history import History
 from ..steady import SteadyState, operating_points
-from ..steady.outline import outline_of
+from ..steady.device_polyline import outline_of
 
 
 class LastState(NamedTuple):
@@ -42,7 +41,9 @@ def last_state(case: Case, start: SteadyState, run: History) -> LastState:
 def as_it_ends(case: Case, run: History | None = None) -> Case:
     """The case with each device as its last operation leaves it, and with the run's last levels."""
     devices = tuple(
-        device.in_final_state(None if run is None else float(_last_quarter(run.kept[index]).mean()))
+        device.in_final_state(
+            None if run is None else float(_last_quarter(run.device_states[index]).mean())
+        )
         for index, device in enumerate(case.devices)
     )
     return replace(case, devices=devices)
@@ -55,7 +56,10 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
     """
     positions, tolerance = state.positions.copy(), state.tolerance(1e-7) / state.network.impedance
     for index, element in enumerate(state.network.elements):
-        if max(abs(state.draws[index]), np.abs(_last_quarter(run.draws[index])).max()) < tolerance:
+        if (
+            max(abs(state.outflows[index]), np.abs(_last_quarter(run.outflows[index])).max())
+            < tolerance
+        ):
             beside = positions[index] + np.array([-0.01, 0.01])
             outflows = np.abs(element.resting_curve(beside)[:, 0])
             if outflows.min() < tolerance:

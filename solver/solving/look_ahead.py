@@ -4,10 +4,9 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..base.errors import CaseError
-from ..base.progress import Progress
+from ..base import CaseError, Progress
 from ..criteria import CRITERIA
-from ..modes.verdict import grows
+from ..modes.point_stability import grows
 from ..results.cross_check import AGREEMENT
 from ..results.runs import Runs, is_at_rest
 from ..verdict.water_balance import overfilled

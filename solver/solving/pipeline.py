@@ -4,10 +4,9 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from ..base.errors import CaseError, errors_in
-from ..base.progress import Progress, silent
+from ..base import CaseError, Progress, errors_in, silent
 from ..case.model import Case
-from ..steady import SteadyState, followed, nearest_state, operating_points
+from ..steady import SteadyState, nearby_state, nearest_state, operating_points
 from ..verdict.result import Result
 from .duration_check import check_duration, needed_duration
 from .engine_runs import refined, run_engines, with_other_grids
@@ -49,7 +48,7 @@ def _starting_point(case: Case, plan: Plan) -> Result:
         if earlier.case.physics != case.physics:
             raise ValueError("the earlier result is that of another case")
         return earlier.shown_as(case)
-    only = plan.near and followed(case, plan.near, not plan.keeps_friction)
+    only = plan.near and nearby_state(case, plan.near, not plan.keeps_friction)
     states = [only] if only else operating_points(case)
     if case.run.disturbance:
         states = [replace(state, disturbance=case.run.disturbance) for state in states]

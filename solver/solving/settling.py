@@ -8,8 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Integers
-from ..base.messages import Message
+from ..base import Floats, Integers, Message
 from ..network.graph import NOWHERE
 from ..network.history import History
 from ..verdict.repeated_slams import is_flowing_back
@@ -59,7 +58,7 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
     for element, row in histories.pockets.items():
         if to_come[row] < 0 and _RESERVE * to_come[row] + lows[-1, row] <= 0:
             to_come[row], vent = 0.0, run.network.elements[element]
-            own = np.abs(run.draws[element, is_late]).max() * vent.site.impedance / run.surge
+            own = np.abs(run.outflows[element, is_late]).max() * vent.site.impedance / run.surge
             slam, venting = max((slam, venting), (own, vent.device.name))
     if np.isinf(to_come).any():
         return Unsettled("drifts", histories.subjects[int(np.isinf(to_come).argmax())])
@@ -108,7 +107,7 @@ def _leak(run: History, since: float, is_late: Floats) -> Unsettled | None:
     sections, gains = network.graph.sections, defaultdict[int, Floats | float](float)
     surfaces = [*network.held_nodes, *(network.elements[element].node for element in run.pockets)]
     closed = set(sections) - {sections[node] for node in surfaces}
-    for element, outflows in zip(network.elements, run.draws, strict=True):
+    for element, outflows in zip(network.elements, run.outflows, strict=True):
         for node, sign in ((element.node, -1), (element.other, 1)):
             if node != NOWHERE and not element.device.storage and sections[node] in closed:
                 gains[sections[node]] += sign * outflows

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 
-from ..base.errors import CaseError
+from ..base import CaseError
 from ..case.draft import Draft
 from ..case.validation import validate
 from ..modes.hunting import damping_values

@@ -4,36 +4,35 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..base.errors import CaseError
-from ..base.notebook import ShownInNotebooks
+from ..base import CaseError, ShownInNotebooks
 from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
 from ..devices.flexible_valve import FlexibleValve
-from ..modes.verdict import Verdict, is_unstable, judge
+from ..modes.point_stability import PointStability, is_unstable, point_stability
 from ..solving import steady_state
 from ..verdict.result import Result
-from .cycle import Fate, fate_of
+from .limit_cycle import Fate, fate_of
 from .parallel_pumps import UnevenSharing, uneven_sharings
-from .speeds import Speeds, across_speeds
-from .stretches import Stretches, unstable_ranges
+from .pump_speeds import SpeedStability, across_speeds
+from .unstable_ranges import UnstableRanges, unstable_ranges
 
 
 @dataclass(frozen=True, eq=False)
 class Stability(ShownInNotebooks):
     case: Case
-    points: list[Verdict]
-    duty: Verdict
+    points: list[PointStability]
+    duty: PointStability
     """The operating point from which the run starts."""
-    curves: dict[str, Stretches]
+    curves: dict[str, UnstableRanges]
     sharings: list[UnevenSharing] = field(default_factory=list)
-    speeds: dict[str, Speeds] = field(default_factory=dict)
+    speeds: dict[str, SpeedStability] = field(default_factory=dict)
     """The stability across speeds of each pump that has a humped curve and a `speed`."""
     critical_deflections: dict[str, float | None] = field(default_factory=dict)
     fate: Fate | None = None
     """What an unstable duty point turns into. This and the deflections come from `deepen`."""
 
-    def could_be_of(self, result: Result) -> bool:
+    def matches(self, result: Result) -> bool:
         """Whether a result has the same devices, and as many operating points."""
         mine, its = ([device.name for device in case.devices] for case in (self.case, result.case))
         return mine == its and len(self.points) == len(result.operating_points)
@@ -61,7 +60,7 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     from ..modes.roots import find_modes
 
     progress("Stability" if find_modes.is_ready else COMPILING, 0)
-    points = [judge(state) for state in result.operating_points]
+    points = [point_stability(state) for state in result.operating_points]
     curves = {}
     for index, element in enumerate(result.steady.network.elements):
         progress("Stability", index / len(result.case.devices))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..modes.verdict import linearise
+from ..base import Floats
+from ..modes.point_stability import linearise
 from ..network.graph import NOWHERE
 from ..steady import SteadyState
-from ..steady.balance import Balance
+from ..steady.equations import Balance
 
 _LEAK = 1e-7  # added to each slope, so that the linear system is never singular
 
@@ -50,7 +50,7 @@ def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
         takers = [
             i for i in takers if i != element and not network.elements[i].device.is_protection
         ]
-        weights = (wanted * state.draws[takers] * np.sign(state.draws[element])).clip(0)
+        weights = (wanted * state.outflows[takers] * np.sign(state.outflows[element])).clip(0)
         weights = weights if weights.any() else np.ones(len(takers))
         outflows[takers] = wanted * weights / weights.sum()
         taken = {n: outflows[network.elements_at(n)].sum() for n in range(len(network.nodes))}

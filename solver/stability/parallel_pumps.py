@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.errors import CaseError
+from ..base import CaseError
 from ..case.validation import validate
-from ..modes.verdict import is_unstable
+from ..modes.point_stability import is_unstable
 from ..solving import Plan, solve
 from ..verdict.result import Result
 
@@ -40,7 +40,7 @@ def uneven_sharings(result: Result) -> list[UnevenSharing]:
             if d.pumping and (d.node, d.start, d.curves, d.schedules) == alike
         ]
         for state in states:
-            each = (own.flows(state.draws)[i] for i, own in twins for _ in range(own.machines))
+            each = (own.flows(state.outflows)[i] for i, own in twins for _ in range(own.machines))
             flows = sorted(each, reverse=True)
             if np.ptp(flows) > 1e-4 * abs(flows[0]):
                 sharing = UnevenSharing(tuple(map(float, flows)), not is_unstable(state))

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.errors import CaseError
+from ..base import CaseError
 from ..curves.schedule import Schedule
 from ..devices.reservoir import Reservoir
 from ..network.model import Element, Network
@@ -50,7 +50,7 @@ def _holding(network: Network, search: Search) -> list[SteadyState]:
     return [
         _with_vessels(state, network)
         for state in states
-        if np.abs(state.draws[vessels]).max() * network.impedance < state.tolerance(1e-6)
+        if np.abs(state.outflows[vessels]).max() * network.impedance < state.tolerance(1e-6)
     ]
 
 
@@ -71,7 +71,7 @@ def with_levels(network: Network) -> Network:
 def _with_vessels(state: SteadyState, network: Network) -> SteadyState:
     """Restate a state that was found `with_levels` as a state of the network itself."""
     elements = list(state.network.elements)
-    positions, draws = state.positions.copy(), state.draws.copy()
+    positions, draws = state.positions.copy(), state.outflows.copy()
     for index in network.filled:
         elements[index] = vessel = network.elements[index]
         positions[index], draws[index] = state.heads[vessel.node], 0.0

@@ -4,15 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message
 from ..case.model import Case
 from ..network.model import Network
-from .balance import Guess
 from .closed_circuit import fill_heads, filled_states
-from .polish import newton_states
-from .presets import regulated, with_air
-from .search import is_alone, steady_states
+from .equations import Guess
+from .newton import newton_states
+from .regulated import regulated, with_air
+from .search import is_only_state, steady_states
 from .state import SteadyState, distinct
 
 _NEAR = 0.05  # of a flow, within which its friction factor changes by under 1 %
@@ -33,13 +32,13 @@ def _states(case: Case, network: Network) -> list[SteadyState]:
     if all(pipe.friction_factor is not None for pipe in case.liquid_pipes):
         return distinct([with_air(regulated(state)) for state in steady_states(network)])
     duty = _with_own_friction(case, steady_states(network, every=False)[-1])
-    if is_alone(duty):
+    if is_only_state(duty):
         return [with_air(duty)]
     states = (_with_own_friction(case, state) for state in steady_states(duty.network))
     return distinct([with_air(state) for state in states])
 
 
-def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyState | None:
+def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> SteadyState | None:
     """The steady state of a case that differs slightly from another, or None unless it has just
     one.
 
@@ -48,8 +47,8 @@ def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyStat
     """
     network = Network.of(case)
     if (
-        network.outline != near.network.outline
-        or near.network.falls
+        network.link_nodes != near.network.link_nodes
+        or near.network.slack_flows
         or near.network.filled
         or fill_heads(network)
         or any(e.site.preset for e in near.network.elements)
@@ -58,7 +57,7 @@ def followed(case: Case, near: SteadyState, exactly: bool = False) -> SteadyStat
     network = network.at_flows(case, near.flows)
     with np.errstate(all="ignore"):
         found = newton_states(network, _guess(network, near), in_haste=not exactly)
-    if not (found and found[0].flows.all() and is_alone(found[0])):
+    if not (found and found[0].flows.all() and is_only_state(found[0])):
         return None
     slack = (_SAME if exactly else _NEAR) * np.abs(near.flows)
     is_near = (np.abs(found[0].flows - near.flows) <= slack).all()
@@ -80,7 +79,7 @@ def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
             return state
         least = min(least, change.max())
         found = newton_states(network, _guess(network, state))
-        if not found and not is_alone(state):
+        if not found and not is_only_state(state):
             break  # the curves only touch here, so keep the last state that exists
         state = (found or steady_states(network))[0]
     ends = [pipe.end for pipe in state.network.pipes]

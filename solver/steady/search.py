@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.errors import CaseError
-from ..base.messages import Message
+from ..base import CaseError, Message
 from ..network.model import Network
-from .balance import Guess
-from .folds import Folds
-from .outline import Outline, outline_of
-from .passive import passive_states
-from .polish import newton_states
+from .device_polyline import Outline, outline_of
+from .equations import Guess
+from .first_guess import passive_states
+from .multiple_states import Folds
+from .newton import newton_states
 from .state import SteadyState, distinct
 
 
@@ -25,7 +24,7 @@ def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
     outlines = _outlines(network)
     with np.errstate(all="ignore"):  # a guess that leads nowhere may overflow on its way
         found = newton_states(network, _first_guess(network, outlines))
-        is_done = found and (is_alone(found[0]) if every else not is_far_fetched(found[0]))
+        is_done = found and (is_only_state(found[0]) if every else not is_far_fetched(found[0]))
         if not is_done and any(outline.folds for outline in outlines):
             found = _across_folds(Folds(network, outlines), found)
     if not found:
@@ -83,7 +82,7 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
 
 def _duty(state: SteadyState) -> float:
     """The flow that the pumps deliver, or else that the drawn curves pass, or else the greatest."""
-    elements = list(zip(state.network.elements, state.draws, strict=True))
+    elements = list(zip(state.network.elements, state.outflows, strict=True))
     if any(element.device.pumping for element, _ in elements):
         return state.flow
     drawn = [element.site.sense * draw for element, draw in elements if element.device.curves]
@@ -114,7 +113,7 @@ def _across_folds(folds: Folds, found: list[SteadyState]) -> list[SteadyState]:
     return distinct(settled or found)
 
 
-def is_alone(state: SteadyState) -> bool:
+def is_only_state(state: SteadyState) -> bool:
     """Whether a state is sure to be the network's only likely one."""
     for outline, position in zip(_outlines(state.network), state.positions, strict=True):
         if outline.folds:
@@ -131,7 +130,7 @@ def _outlines(network: Network) -> list[Outline]:
 def is_far_fetched(state: SteadyState) -> bool:
     """Whether a state rests on a curve's extension, against the drawn flow or very far out."""
     rows = zip(
-        _outlines(state.network), state.positions[:, None], state.draws[:, None], strict=True
+        _outlines(state.network), state.positions[:, None], state.outflows[:, None], strict=True
     )
     return any(o.is_far_fetched(position, draw * o.impedance)[0] for o, position, draw in rows)
 

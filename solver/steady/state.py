@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..curves.characteristic import Characteristic
 from ..devices.dynamics import Dynamics
 from ..network.damping import Damping, damping_of
@@ -36,7 +36,7 @@ class SteadyState:
     """The flow in each pipe (m³/s), from its start to its end."""
     positions: Floats
     """Where each device is along its characteristic."""
-    draws: Floats
+    outflows: Floats
     """The flow that each device takes out of its node (m³/s)."""
     disturbance: float = 0.0
     """The head (m) that a run adds throughout the pipes as it starts."""
@@ -56,24 +56,28 @@ class SteadyState:
     @cached_property
     def dynamics(self) -> list[Dynamics]:
         """Each device's law of state and starting value, for a run from here."""
-        elements = zip(self.network.elements, self.draws.tolist(), strict=True)
+        elements = zip(self.network.elements, self.outflows.tolist(), strict=True)
         return [e.device.dynamics(e.site, draw, float(self.heads[e.node])) for e, draw in elements]
 
     @cached_property
     def dampings(self) -> dict[int, Damping]:
         """The damping of each pipe that has more than a steady friction factor."""
         pipes = enumerate(zip(self.network.pipes, self.flows.tolist(), strict=True))
-        return {n: damping_of(pipe.lining, flow) for n, (pipe, flow) in pipes if pipe.lining}
+        return {
+            n: damping_of(pipe.friction_model, flow)
+            for n, (pipe, flow) in pipes
+            if pipe.friction_model
+        }
 
     @property
-    def quickest(self) -> float:
+    def least_time_constant(self) -> float:
         """The least time constant of any device (s)."""
         return min(moving.time_constant for moving in self.dynamics)
 
     @cached_property
     def responses(self) -> dict[int, Floats]:
         """The linear response of each device that has more to it than its curve's slope."""
-        elements = zip(self.network.elements, self.draws.tolist(), strict=True)
+        elements = zip(self.network.elements, self.outflows.tolist(), strict=True)
         found = (
             e.device.transfer_function(e.site, draw, float(self.heads[e.node]))
             for e, draw in elements
@@ -81,7 +85,7 @@ class SteadyState:
         return {index: response for index, response in enumerate(found) if response is not None}
 
     @cached_property
-    def courses(self) -> list[tuple[Characteristic, float]]:
+    def running_curves(self) -> list[tuple[Characteristic, float]]:
         """The characteristic that each device follows in a run, and its position at the start."""
         return [
             (moving.characteristic, moving.position)
@@ -93,19 +97,21 @@ class SteadyState:
         ]
 
     @cached_property
-    def can_part(self) -> bool:
+    def can_separate(self) -> bool:
         """Whether column separation is modelled. A line that is separated at rest is not."""
         network = self.network
-        if network.vapour_head is None or (self.heads <= network.floors).any():
+        if network.vapour_head is None or (self.heads <= network.vapour_heads).any():
             return False
-        surveyed = ((i, g.places) for i, g in enumerate(network.grounds) if len(g.places) > 2)
-        return all((self.heads_in(i, at) > network.floors_in(i, at)).all() for i, at in surveyed)
+        surveyed = ((i, g.places) for i, g in enumerate(network.centrelines) if len(g.places) > 2)
+        return all(
+            (self.heads_in(i, at) > network.vapour_heads_in(i, at)).all() for i, at in surveyed
+        )
 
     def heads_in(self, pipe: int, places: Floats) -> Floats:
         """The head at some fractions of a pipe's length. Where it holds air, its elevation."""
         heads = self.grade_line(pipe, places)
-        for fall in (fall for fall in self.network.falls if fall.pipe == pipe):
-            heads = np.where(fall.is_dry(places), self.network.grounds[pipe].at(places), heads)
+        for fall in (fall for fall in self.network.slack_flows if fall.pipe == pipe):
+            heads = np.where(fall.is_dry(places), self.network.centrelines[pipe].at(places), heads)
         return heads
 
     def grade_line(self, pipe: int, places: Floats) -> Floats:
@@ -117,8 +123,8 @@ class SteadyState:
     @cached_property
     def with_cavities(self) -> "SteadyState":
         network = self.network.with_cavities
-        none = np.zeros(len(network.elements) - len(self.draws))
-        positions, draws = np.append(self.positions, none), np.append(self.draws, none)
+        none = np.zeros(len(network.elements) - len(self.outflows))
+        positions, draws = np.append(self.positions, none), np.append(self.outflows, none)
         return replace(self, network=network, positions=positions, draws=draws)
 
     @cached_property
@@ -139,7 +145,7 @@ class SteadyState:
     def flow(self) -> float:
         """The flow that names this state: what the pumps deliver, or else the first pipe's."""
         pumps = [i for i, e in enumerate(self.network.elements) if e.device.pumping]
-        return float(0.0 - self.draws[pumps].sum() if pumps else self.flows[0])
+        return float(0.0 - self.outflows[pumps].sum() if pumps else self.flows[0])
 
     @cached_property
     def scale(self) -> float:
@@ -157,13 +163,13 @@ class SteadyState:
 
 def distinct(states: Sequence[SteadyState]) -> list[SteadyState]:
     """The states without their duplicates."""
-    heads, draws = np.array([s.heads for s in states]), np.array([s.draws for s in states])
+    heads, draws = np.array([s.heads for s in states]), np.array([s.outflows for s in states])
     kept, is_new = [], np.ones(len(states), dtype=bool)
     for index, state in enumerate(states):
         if is_new[index]:
             kept.append(state)
             pressure = np.abs(state.heads - state.network.elevations).max() + state.scale
-            apart = np.abs(draws - state.draws).max(axis=1) * state.network.impedance
+            apart = np.abs(draws - state.outflows).max(axis=1) * state.network.impedance
             is_new &= (apart > 1e-6 * state.scale) | (
                 np.abs(heads - state.heads).max(axis=1) > 1e-3 * pressure
             )

@@ -8,10 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Message
-from ..base.notebook import ShownInNotebooks
+from ..base import CaseError, Floats, Message, ShownInNotebooks
 from ..base.parallel import in_parallel
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
@@ -61,13 +58,13 @@ class Calibration(ShownInNotebooks):
         }
 
 
-def measured(trace: Trace) -> Floats:
+def trace_points(trace: Trace) -> Floats:
     """A trace as rows of time in the run (s) and head (m)."""
     return np.array(trace.history) + np.array((trace.shift, 0))
 
 
 def gap(trace: Trace, run: History) -> Gap | None:
-    times, heads = measured(trace).T
+    times, heads = trace_points(trace).T
     during = (times >= 0) & (times <= run.times[-1])
     if not during.any() or trace.at not in run.nodes:
         return None
@@ -86,7 +83,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
     """
     from scipy.optimize import minimize
 
-    ends = [float(measured(trace)[-1, 0]) for trace in case.presentation.traces]
+    ends = [float(trace_points(trace)[-1, 0]) for trace in case.presentation.traces]
     if max(ends, default=0) <= 0:
         raise CaseError(Message("fit.no_measurement"))
     timed = edit(case, "run.duration", min(max(ends), case.run.duration or math.inf))

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base import Floats
 from ..steady import SteadyState
 
 _PER_CROSSING, _MOST_STEPS = 240, 40_000
@@ -37,7 +37,7 @@ class SeriesLine:
             index
             for index, e in enumerate(network.elements)
             if index != valve
-            and (start.draws[index] or not e.device.is_protection or e.device.storage)
+            and (start.outflows[index] or not e.device.is_protection or e.device.storage)
         ]
         route = network.graph.tree(own.node)
         is_series = network.graph.degree(own.node) == 1 and network.graph.is_series

@@ -7,28 +7,25 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message, Role
-from ..base.notebook import ShownInNotebooks
+from ..base import CaseError, Measure, Message, Role, ShownInNotebooks, Wording
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import TEMPERATURE, rounded
-from ..base.wording import Wording
 from ..case.draft import Draft
 from ..case.parameters import Parameter
-from ..case.scenarios import design_names, in_scenario, pruned
+from ..case.scenarios import design_names, in_scenario, without_stale_keys
 from ..case.validation import validate
 from ..devices.parts import Sizable
 from ..schema.fields import Head
 from ..schema.scenario import BASE
 from ..solving import Plan, solve, steady_state
 from ..verdict.result import Result
-from .bounds import Bounds
-from .design import sized_device
-from .outcome import Outcome
-from .scenarios import Study, records_of, solve_scenarios
+from .design_check import DesignCheck, histories_of, solve_scenarios
+from .design_parameters import sized_device
+from .scenario_outcome import Outcome
+from .search_range import SearchRange
+from .sizing_bounds import Bounds
 from .sizing_search import improves, search
-from .span import Span
-from .trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
+from .sizing_trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
 from .whole_design import WholeDesign
 
 _AS_GOOD = 1.002  # times the least excess over the limits
@@ -37,7 +34,7 @@ _GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other
 
 @dataclass(frozen=True, eq=False)
 class Sizing(ShownInNotebooks):
-    span: Span
+    span: SearchRange
     bounds: Bounds
     curve: list[Trial]
     """Every trial, by rising value."""
@@ -45,7 +42,7 @@ class Sizing(ShownInNotebooks):
     """Whether the search closed in on the least value that passes, to its four digits."""
     result: Result | None = None
     """The `best` trial in the scenario that governs, solved by both engines if it can be."""
-    study: Study | None = None
+    study: DesignCheck | None = None
     """The `best` trial in every design scenario."""
     failure: Message | None = None
     """Why both engines could not solve it."""
@@ -182,7 +179,7 @@ class Sizing(ShownInNotebooks):
             yield Message("sizing.one_engine", cause=self.failure)
 
 
-def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing:
+def find_size(span: SearchRange, bounds: Bounds, progress: Progress = silent) -> Sizing:
     """Search for the least value that passes, and check it by both engines.
 
     Raises `CaseError` only if the case itself has no steady state, and no value gives it one.
@@ -215,7 +212,7 @@ def find_size(span: Span, bounds: Bounds, progress: Progress = silent) -> Sizing
     if index is None:
         return sizing
     if parameter.case.devices[index].is_protection:
-        bare = pruned(parameter.case.draft.set(("device", index), None))
+        bare = without_stale_keys(parameter.case.draft.set(("device", index), None))
         sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
     if parameter.key.endswith(".total_volume") and sizing.answer:
         return replace(sizing, total_volume=sizing.answer.value)
@@ -243,7 +240,7 @@ def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Prog
     device = results[0].case.devices[index]
     if own := getattr(device, key):
         return replace(sizing, total_volume=own)
-    needed = max(map(sizable.shell, records_of(device.name, results)))
+    needed = max(map(sizable.shell, histories_of(device.name, results)))
     total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
     like = answer.draft.get(("device", index, sizable.key))
     written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)

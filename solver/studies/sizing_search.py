@@ -3,9 +3,9 @@
 import math
 from itertools import pairwise
 
-from .bounds import Reach
-from .span import WIDE, Span
-from .trials import Trial, Trials
+from .search_range import WIDE, SearchRange
+from .sizing_bounds import HeadRange
+from .sizing_trials import Trial, Trials
 
 _PER_DECADE, _LEAST_STEPS = 6, 24  # of the first scan
 _WIDENINGS = 2
@@ -15,7 +15,7 @@ _ROUNDS, _SECTIONS = 8, 4  # that then cut the edge into equal sections
 _NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the curve is filled in
 
 
-def search(span: Span, trials: Trials) -> bool:
+def search(span: SearchRange, trials: Trials) -> bool:
     """Scan the range, look into its dips, and close in on the first pass. True if it converges."""
     trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
     for _ in range(_WIDENINGS):
@@ -30,7 +30,7 @@ def search(span: Span, trials: Trials) -> bool:
     return not edge or set(_across_edges(span, edge, aim=False)) <= {t.value for t in edge}
 
 
-def _beyond(span: Span, curve: list[Trial]) -> list[float]:
+def _beyond(span: SearchRange, curve: list[Trial]) -> list[float]:
     """Further values past an end that was only guessed, if the answer may lie there."""
     if len(curve) < 2:
         return []
@@ -46,7 +46,7 @@ def _beyond(span: Span, curve: list[Trial]) -> list[float]:
     return []
 
 
-def _differ(one: Reach | None, other: Reach | None) -> bool:
+def _differ(one: HeadRange | None, other: HeadRange | None) -> bool:
     """Whether two runs differ by more than a thousandth of their swing."""
     if not one or not other:
         return False
@@ -63,7 +63,7 @@ def _is_flat(curve: list[Trial]) -> bool:
     return curve[-1].excess > 0.9 * curve[0].excess
 
 
-def _into_dips(span: Span, curve: list[Trial]) -> list[float]:
+def _into_dips(span: SearchRange, curve: list[Trial]) -> list[float]:
     """Values to each side of the deepest dips before the first pass, in case one dips far enough.
 
     A dip is left alone if its steeper side, carried on, could not reach the limit. The deepest of
@@ -87,7 +87,7 @@ def _into_dips(span: Span, curve: list[Trial]) -> list[float]:
     ]
 
 
-def _around_the_first_pass(span: Span, curve: list[Trial]) -> list[float]:
+def _around_the_first_pass(span: SearchRange, curve: list[Trial]) -> list[float]:
     value = next((trial.value for trial in curve if trial.passes), None)
     if not value or value == curve[0].value or not span.is_logarithmic:
         return []
@@ -95,7 +95,7 @@ def _around_the_first_pass(span: Span, curve: list[Trial]) -> list[float]:
     return [v for v in span.spread(*ends, steps=13) if curve[0].value < v < curve[-1].value]
 
 
-def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
+def _across_edges(span: SearchRange, curve: list[Trial], aim: bool) -> list[float]:
     """Values between the last that fails and the first that passes, and where it fails again."""
     edges = [(low, high) for low, high in pairwise(curve) if low.passes != high.passes]
     return [
@@ -106,7 +106,7 @@ def _across_edges(span: Span, curve: list[Trial], aim: bool) -> list[float]:
     ]
 
 
-def _aimed(span: Span, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
+def _aimed(span: SearchRange, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
     """Values to each side of where the excess would cross zero, by a parabola or by a chord."""
     place = curve.index(low)
     sound = [

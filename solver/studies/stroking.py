@@ -10,10 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..base.arrays import Floats
-from ..base.errors import CaseError, suggest
-from ..base.messages import Measure, Message
-from ..base.notebook import ShownInNotebooks
+from ..base import CaseError, Floats, Measure, Message, ShownInNotebooks, suggest
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
 from ..case.draft import Draft
@@ -21,11 +18,11 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
 from ..solving import Plan, solve, steady_state
-from ..solving.duration import horizon
+from ..solving.duration import least_duration
 from ..steady import SteadyState
 from ..verdict.result import Result
 from .inverse_construction import SeriesLine, flows_between
-from .manoeuvres import valves
+from .valve_manoeuvres import valves
 
 Rows = list[list[float]]
 """Rows of time (s) and opening."""
@@ -181,7 +178,9 @@ class _Search:
         """How far a law passes the limit, by a coarse MOC."""
         case = validate(self._draft(rows).set(("run", "cavitation"), False))
         steady = solve(case, Plan.steady())
-        timed = replace(case, run=case.run.model_copy(update={"duration": horizon(steady.steady)}))
+        timed = replace(
+            case, run=case.run.model_copy(update={"duration": least_duration(steady.steady)})
+        )
         result = solve(timed, Plan.trial(steady.judged_as(timed), _EFFORT), self.progress)
         return self._excess(result)
 
@@ -263,7 +262,7 @@ class _Search:
 
     def _backwards(self, held: float) -> tuple[Floats, Floats, Floats]:
         assert self.series_line
-        flows = flows_between(*(float(s.draws[self.index]) for s in (self.start, self.end)))
+        flows = flows_between(*(float(s.outflows[self.index]) for s in (self.start, self.end)))
         heads = np.full(len(flows), held)
         if self.sign < 0:  # wide open, it can hold the head no lower than this
             heads = np.maximum(heads, self._level + (flows / self._capacities[1][-1]) ** 2)

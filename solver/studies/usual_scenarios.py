@@ -3,22 +3,21 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..base.messages import Message
-from ..base.progress import Progress
+from ..base import Message, Progress
 from ..base.units import rounded
-from ..case.differences import with_scenario
 from ..case.draft import Draft
 from ..case.model import Case
-from ..case.names import fresh_name
 from ..case.parameters import Parameter
-from ..case.scenarios import names_of
+from ..case.renaming import fresh_name
+from ..case.scenario_edits import with_scenario
+from ..case.scenarios import scenario_names
 from ..case.validation import validate
 from ..devices.parts import Pumping
+from ..schema.pump_trip import USUAL_TRIP
 from ..schema.scenario import EVERY
-from ..schema.trip import USUAL_TRIP
-from .design import is_a_size
-from .events import is_at_rest_when_it_trips, usual_event
-from .scenarios import Study, solve_scenarios
+from .design_check import DesignCheck, solve_scenarios
+from .design_parameters import is_a_size
+from .usual_events import is_at_rest_when_it_trips, usual_event
 
 Written = dict[str, Any]
 """A table as a case file writes it."""
@@ -48,24 +47,28 @@ def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> l
     tables = [*_events(case, trips or {}), *_uncertainties(case)]
     named = [table | {"name": _name(case, table["name"])} for table in tables]
     written = [{key: value for key, value in t.items() if value not in ({}, [])} for t in named]
-    return [t for t in written if t.keys() - {"name", "design"} and t["name"] not in names_of(case)]
+    return [
+        t
+        for t in written
+        if t.keys() - {"name", "design"} and t["name"] not in scenario_names(case)
+    ]
 
 
-def with_the_bare_line(study: Study, progress: Progress) -> Study:
+def with_unprotected_scenario(study: DesignCheck, progress: Progress) -> DesignCheck:
     """Add a scenario without protection, if there is none, to show what the protection is for."""
     case, bare = study.case, _unprotected(study.case)
     if not bare or any(set(bare["without"]) <= set(own.without) for own in case.scenarios):
         return study
-    bare["name"] = fresh_name(_name(case, bare["name"]), names_of(case))
+    bare["name"] = fresh_name(_name(case, bare["name"]), scenario_names(case))
     wider = solve_scenarios(
         validate(case.draft.append("scenario", bare)), progress, study.results.values()
     )
     return wider if wider.outcomes[-1].result else study
 
 
-def swept(parameter: Parameter, values: dict[str, float]) -> Draft:
+def with_sweep(parameter: Parameter, values: dict[str, float]) -> Draft:
     """Add a scenario for each named value. Sizes are alternatives, and so only for comparison."""
-    draft, taken = parameter.case.draft, names_of(parameter.case)
+    draft, taken = parameter.case.draft, scenario_names(parameter.case)
     for name, value in values.items():
         taken.append(fresh_name(name[:95], taken))
         shown = parameter.set(value, digits=9)

@@ -9,19 +9,19 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from .. import criteria
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..base.units import rounded
 from ..criteria.criterion import Assessment
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
-from .outcome import Outcome
+from .scenario_outcome import Outcome
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 
 
-class Worst(NamedTuple):
+class WorstScenario(NamedTuple):
     """The design scenario that is worst in some respect."""
 
     scenario: str
@@ -58,7 +58,7 @@ class WholeDesign:
         """Green: every design scenario passes, with each criterion checked and no caution."""
         return all(own.result and own.result.judgement.is_unqualified for own in self.outcomes)
 
-    def extreme(self, key: str) -> Worst:
+    def extreme(self, key: str) -> WorstScenario:
         """The scenario with the `max_pressure`, `min_pressure`, `max_head` or `min_head`."""
 
         def height(result: Result) -> float:
@@ -89,17 +89,17 @@ class WholeDesign:
         return *found.assessment.badness, is_extreme, value.value if value else 0.0
 
     @cached_property
-    def upper(self) -> Worst | None:
+    def upper(self) -> WorstScenario | None:
         """The scenario that comes nearest to a rating or `max_pressure`, or passes it furthest."""
         return self.worst(lambda result: _excess(result.judgement.upper, result))
 
     @cached_property
-    def lower(self) -> Worst | None:
+    def lower(self) -> WorstScenario | None:
         """The scenario that comes nearest to `min_pressure`, or passes it furthest."""
         return self.worst(lambda result: _excess(result.judgement.lower, result))
 
     @property
-    def least_agreed(self) -> Worst | None:
+    def least_agreed(self) -> WorstScenario | None:
         """The scenario in which the two engines differ most."""
 
         def gap(result: Result) -> tuple[bool, float] | None:
@@ -108,9 +108,9 @@ class WholeDesign:
 
         return self.worst(gap)
 
-    def worst(self, badness: Callable[[Result], Any]) -> Worst | None:
+    def worst(self, badness: Callable[[Result], Any]) -> WorstScenario | None:
         """The first scenario with the greatest badness, among those for which that is not None."""
-        rated = [(badness(own), Worst(name, own)) for name, own in self.results.items()]
+        rated = [(badness(own), WorstScenario(name, own)) for name, own in self.results.items()]
         known = [pair for pair in rated if pair[0] is not None]
         return max(known, key=lambda pair: pair[0])[1] if known else None
 

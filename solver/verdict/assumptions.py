@@ -7,14 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base import units
-from ..base.arrays import Floats
-from ..base.errors import CaseError
-from ..base.messages import Measure, Message
+from ..base import CaseError, Floats, Measure, Message, units
 from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
-from ..results.envelope import Spot, boiling_head
+from ..results.envelope import Spot, separation_head
 from ..results.finding import Finding
 from ..results.runs import Runs
 from ..schema import materials
@@ -153,7 +150,7 @@ def _is_suction_lift(runs: Runs, index: int, depth: float) -> bool:
         return False
     if not element.device.holds_head:
         return not element.device.orifice_law
-    return runs.steady.draws[index] <= 0 and element.node in _suction_side(network)
+    return runs.steady.outflows[index] <= 0 and element.node in _suction_side(network)
 
 
 def _suction_side(network: Network) -> set[int]:
@@ -176,7 +173,7 @@ def _high_ground(runs: Runs) -> Iterator[Finding]:
     envelopes = runs.line_envelopes
     top = max(float(own.elevations.max()) for own in envelopes)
     lost = float(atmosphere_lost(np.array(top)))
-    rooms = ((e.lowest - e.elevations - boiling_head(case), e.elevations) for e in envelopes)
+    rooms = ((e.lowest - e.elevations - separation_head(case), e.elevations) for e in envelopes)
     is_near = any((room < atmosphere_lost(at)).any() for room, at in rooms)
     would_separate = is_near and not runs.cavities
     if lost >= _THINNER_AIR or (would_separate and lost > 0):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.messages import Key, Measure, Message
+from ..base import Key, Measure, Message
 from ..criteria.separation import ColumnSeparation
 from ..network.model import Element
 from ..results.envelope import Spot

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import units
-from ..base.messages import Measure, Message
+from ..base import Measure, Message, units
 from ..devices.parts.closing_law import ClosingLaw
 from ..network.history import History
 from ..results.envelope import Spot
@@ -73,11 +72,11 @@ def _slams(
     if not stores:
         return
     element = run.network.elements[index]
-    site, backward = element.site, run.draws[index] / law.area(element.site)
+    site, backward = element.site, run.outflows[index] / law.area(element.site)
     is_forward, is_shut = backward < -1e-9, np.abs(backward) <= 1e-9
     for last in np.flatnonzero(is_forward[:-1] & ~is_forward[1:]).tolist():
         end = last + 1 + int((is_shut | is_forward)[last + 1 :].argmax())
-        open_stores = [n for n in stores if run.draws[n, last : end + 2].any()]
+        open_stores = [n for n in stores if run.outflows[n, last : end + 2].any()]
         if not (is_shut[end] and open_stores):
             continue
         # A valve may shut within one time step, so that the run never shows its reverse flow.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.messages import Key, Measure, Message
+from ..base import Key, Measure, Message
 from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.runs import Runs
@@ -14,7 +14,7 @@ _LEAST_FLOW = 1e-6  # as the Joukowsky head (m) that stopping it would raise
 
 def ignored(runs: Runs) -> Iterator[Finding]:
     """A device's own settings that have no effect are among its remarks, and not here."""
-    for pattern in runs.case.idle_scales:
+    for pattern in runs.case.unmatched_scales:
         yield Finding("ignored", Message("finding.idle_scale", pattern=pattern))
     if not runs.stopped:
         yield from _idle_operations(runs)
@@ -22,7 +22,7 @@ def ignored(runs: Runs) -> Iterator[Finding]:
 
 def _idle_operations(runs: Runs) -> Iterator[Finding]:
     run, elements = runs.leading, runs.steady.network.elements
-    passes_water = np.abs(run.draws).max(axis=1) * run.network.impedance > _LEAST_FLOW
+    passes_water = np.abs(run.outflows).max(axis=1) * run.network.impedance > _LEAST_FLOW
     effective = {
         own
         for element, passes in zip(elements, passes_water, strict=True)

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from ..base.messages import Message
-from ..base.wording import Wording
+from ..base import Message, Wording
 from ..criteria.criterion import Assessment
 from ..results.finding import Finding
 from ..results.margins import Margin

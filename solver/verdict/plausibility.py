@@ -4,12 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import cache
 
-from ..base import units
-from ..base.messages import Key, Measure, Message
+from ..base import Key, Measure, Message, units
 from ..case.model import Case
 from ..schema.fields import Quantity, Site, Table, kind_of
 from ..schema.pipe import Pipe
-from ..schema.rewriting import unit_of
+from ..schema.written_values import unit_of
 from ..steady import SteadyState, joined_to_a_level
 
 _FASTEST = 30.0  # m/s

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.messages import Measure, Message
+from ..base import Floats, Measure, Message
 from ..network.history import History
 from ..results.finding import Finding
 from ..results.margins import lower_margin, upper_margins
@@ -47,4 +46,4 @@ def is_flowing_back(run: History, index: int, least_front: float) -> Floats:
     element = run.network.elements[index]
     if not (law := element.device.closing_law):
         return np.zeros(len(run.times), dtype=bool)
-    return law.backflows(run.draws[index]) * element.site.impedance > least_front * run.surge
+    return law.backflows(run.outflows[index]) * element.site.impedance > least_front * run.surge

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ..base.notebook import ShownInNotebooks
+from ..base import ShownInNotebooks
 from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
-from ..modes.verdict import grows
+from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
 from .findings import other_findings

@@ -76,10 +76,10 @@ def _least_area(state: SteadyState, foot: int, levels: set[int]) -> float | None
         ring, reach = ring - reach - levels, reach | ring
     swinging = sorted(reach - levels)
     units = [
-        (abs(float(state.draws[n])), _effective_head(state, n, side, foot))
+        (abs(float(state.outflows[n])), _effective_head(state, n, side, foot))
         for n in turbines_of(state)
         for side in (state.network.elements[n].node, state.network.elements[n].other)
-        if side in swinging and state.draws[n]
+        if side in swinging and state.outflows[n]
     ]
     if not units or foot in levels or reach.isdisjoint(levels):
         return None
@@ -96,7 +96,7 @@ def _impedances(state: SteadyState) -> Iterator[tuple[int, int, complex]]:
     network, turbines = state.network, turbines_of(state)
     for pipe, slope in zip(network.pipes, network.loss_slopes(state.flows), strict=True):
         yield pipe.start, pipe.end, complex(slope, _FREQUENCY * pipe.impedance * pipe.travel_time)
-    for index, (element, outflow) in enumerate(zip(network.elements, state.draws, strict=True)):
+    for index, (element, outflow) in enumerate(zip(network.elements, state.outflows, strict=True)):
         if element.other != NOWHERE and outflow and index not in turbines:
             loss = state.heads[element.node] - state.heads[element.other]
             yield element.node, element.other, complex(max(2 * loss / outflow, 1e-9))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.messages import Measure, Message
+from ..base import Measure, Message
 from ..devices.dynamics import AirPocket, GasVolume, TankLevel
+from ..network.draining_legs import legs_of
 from ..network.history import History
-from ..network.legs import legs_of
 from ..results.finding import Finding
 from ..steady import SteadyState
 
@@ -67,7 +67,7 @@ def water_balance(start: SteadyState, run: History) -> WaterBalance:
     network, supplied, stored = run.network, 0.0, run.line_pack
     moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
     for index, (element, dynamics) in enumerate(zip(network.elements, start.dynamics, strict=True)):
-        law, kept, draws = dynamics.law, run.kept[index], run.draws[index]
+        law, kept, draws = dynamics.law, run.device_states[index], run.outflows[index]
         if isinstance(law, TankLevel | GasVolume | AirPocket):
             gained = (kept - kept[0]) * (law.area if isinstance(law, TankLevel) else -1)
             stored += gained[-1]

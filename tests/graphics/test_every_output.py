@@ -19,7 +19,7 @@ from bergeron.solver import criteria, load
 from bergeron.solver.base.messages import Measure, Message
 from bergeron.solver.criteria.criterion import Assessment, Criterion, PressureBound
 from bergeron.solver.stability.analysis import analyse
-from bergeron.solver.studies.scenarios import solve_scenarios
+from bergeron.solver.studies.design_check import solve_scenarios
 
 IN_US_UNITS = """
 format = 1

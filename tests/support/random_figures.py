@@ -3,7 +3,7 @@
 import numpy as np
 
 from bergeron.graphics.drawing.figure import Axis, Figure, Inset, Label, Line, Pen
-from bergeron.graphics.drawing.layout import Text
+from bergeron.graphics.drawing.layout import TextShape
 
 _WORDS = "air", "valve", "14.51 bar", "Überlaufschacht", "W" * 40, "i", "$x_1$", "<b>", "a\nb"
 
@@ -44,5 +44,5 @@ def lettering_fits(sheet, frame, measure):
         0 <= text.left <= frame.width - measure(text.text, text.size)
         and 0 < text.baseline <= frame.height
         for text in sheet.shapes
-        if isinstance(text, Text)
+        if isinstance(text, TextShape)
     )

@@ -5,8 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ....solver import Case, CaseError
-from ....solver.base.messages import Message
-from ....solver.base.progress import Progress
+from ....solver.base import Message, Progress
 from ....solver.case.file import blaming, read_case
 from ...api.arguments import ArgumentError
 from ..terminal import progress_line

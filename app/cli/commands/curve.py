@@ -8,14 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ....solver import Case
-from ....solver.base import units
-from ....solver.base.wording import Wording
+from ....solver.base import Wording, units
 from ....solver.case.file import blaming
 from ....solver.case.validation import validate
-from ....solver.readers import KINDS, TRACE, Choices, Imported, Wanted, interpret, read_sheets
+from ....solver.readers import KINDS, TRACE, Choices, Imported, TableKind, interpret, read_sheets
 from ....solver.schema.fields import Site
 from ....solver.schema.tables import Fluid
-from ...editing.imported import WRITERS
+from ...editing.imported_tables import WRITERS
 from ...editing.traces import with_trace
 from ..terminal import print_json, print_table
 
@@ -42,7 +41,7 @@ def run(arguments: Namespace) -> None:
         _print_key(table.companion, table.companion.names[1])
 
 
-def read_table(path: Path, wanted: Wanted, choices: Choices) -> Imported:
+def read_table(path: Path, wanted: TableKind, choices: Choices) -> Imported:
     with blaming(path):
         table = interpret(read_sheets(path), wanted, choices).imported()
     for warning in table.warnings:
@@ -50,7 +49,7 @@ def read_table(path: Path, wanted: Wanted, choices: Choices) -> Imported:
     return table
 
 
-def choices_of(arguments: Namespace, wanted: Wanted) -> Choices:
+def choices_of(arguments: Namespace, wanted: TableKind) -> Choices:
     def given(kind: str) -> dict:
         values = {role.name: getattr(arguments, f"{role.name}_{kind}") for role in wanted.roles}
         return {role: value for role, value in values.items() if value is not None}
@@ -66,7 +65,7 @@ def choices_of(arguments: Namespace, wanted: Wanted) -> Choices:
     )
 
 
-def _in_si(table: Imported, wanted: Wanted) -> list[list[float]]:
+def _in_si(table: Imported, wanted: TableKind) -> list[list[float]]:
     """The points in SI. A pressure becomes a head of water, and a valve's angle its opening."""
     sizes = []
     for role, name, unit in zip(wanted.roles, table.names, table.units, strict=True):

@@ -4,8 +4,7 @@ import sys
 from argparse import Namespace
 
 from .... import resources
-from ....solver.base.errors import CaseError, suggest
-from ....solver.base.messages import Message
+from ....solver.base import CaseError, Message, suggest
 
 
 def run(arguments: Namespace) -> None:

@@ -4,7 +4,7 @@ import json
 from argparse import Namespace
 
 from ....solver import CaseError, save
-from ....solver.base.messages import Message
+from ....solver.base import Message
 from ....solver.case.file import blaming
 from ....solver.epanet import convert, read_model, read_wave_speed
 

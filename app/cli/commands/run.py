@@ -5,8 +5,8 @@ from argparse import Namespace
 from ....graphics.text import summary, tables, verdict
 from ....graphics.view.scales import Scales
 from ....solver import CaseError, Result
+from ....solver.base import Message
 from ....solver.base.files import write_atomically
-from ....solver.base.messages import Message
 from ... import api
 from ..terminal import print_blocks, print_json, print_table, progress_line
 from .cases import load_case, working_on
@@ -45,5 +45,5 @@ def print_result(result: Result) -> None:
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:
         print(f"Cross-check: {scales.say(check)} (RMS gap {check.rms_gap * 100:.2f} %).")
-    print(summary.followed(result), end="\n\n")
+    print(summary.duration_text(result), end="\n\n")
     print_blocks(verdict.answer(result, scales))

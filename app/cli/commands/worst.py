@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ....graphics.text.worst import worst_text
+from ....graphics.text.worst_manoeuvre import worst_text
 from ....graphics.view.scales import Scales
 from ... import api
 from ..terminal import print_blocks, print_json, print_warnings

@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base import Floats
 from ...schema.chart import Chart
 from ...schema.fields import Site
 from ..dynamics import CheckValveClosure, Dynamics, MakersCurve

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from ...base.messages import Measure, Message, Role
-from ...base.units import Dimension
+from ...base import Dimension, Measure, Message, Role
 from ..history import DeviceHistory, Remark
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...base.arrays import Floats
+from ...base import Floats
 from ...schema.fields import Site
 
 

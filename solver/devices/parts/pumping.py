@@ -1,8 +1,8 @@
 from typing import NamedTuple
 
-from ...base.arrays import Floats
+from ...base import Floats
 from ...curves.schedule import Schedule
-from ...schema.trip import Trip
+from ...schema.pump_trip import Trip
 
 
 class Pumping(NamedTuple):

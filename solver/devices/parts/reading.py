@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...base import units
-from ...base.arrays import Floats
-from ...base.messages import Message
-from ...base.units import Dimension
+from ...base import Dimension, Floats, Message, units
 from ...schema.fields import Site
 
 

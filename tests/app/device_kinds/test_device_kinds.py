@@ -11,7 +11,7 @@ from bergeron.graphics.view.scales import Axes, Scales
 from bergeron.solver.case.validation import validate
 from bergeron.solver.media import MEDIA
 from bergeron.solver.schema.fields import kind_of
-from bergeron.solver.schema.rewriting import with_values
+from bergeron.solver.schema.written_values import with_values
 
 EXAMPLES = {"liquid": "valve-closure", "bar": "elastic-bar", "line": "electric-line"}
 

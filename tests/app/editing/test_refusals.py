@@ -4,9 +4,9 @@ import pytest
 from lines import device, line, pipe, reservoir, valve
 from said import part, refused
 
-from bergeron.app.editing.line import without_pipe
+from bergeron.app.editing.pipe_table import pasted
+from bergeron.app.editing.pipes import without_pipe
 from bergeron.app.editing.profiles import with_profile
-from bergeron.app.editing.sections import pasted
 
 
 def test_the_last_pipe_stays():

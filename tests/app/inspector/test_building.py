@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QMessageBox
 
 from bergeron.solver.base import units
 from bergeron.solver.curves.schedule import Schedule
-from bergeron.solver.devices.flow import Flow
+from bergeron.solver.devices.imposed_flow import ImposedFlow
 from bergeron.solver.media import LIQUID
 from bergeron.solver.schema.fields import Quantity
 from bergeron.solver.schema.schedule import ScheduleOf
 
 
-class FireHose(Flow):
+class FireHose(ImposedFlow):
     """A kind whose keys all have defaults."""
 
     kind: str = "fire_hose"

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from bergeron.graphics.drawing.figure import Label, Line
-from bergeron.graphics.figures.epure import spots
+from bergeron.graphics.figures.epure import chain_points
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_each_point_lies_on_the_moving_characteristic_that_is_drawn_for_it(start
                 if isinstance(m, Line) and m.pen.colour.startswith("series")
             ]
         )
-        for spot in spots(user.space.plane, user.space.chain):
+        for spot in chain_points(user.space.plane, user.space.chain):
             assert curves.distance(shapely.Point(pixels(np.array([spot.x, spot.y])))) < 0.1
 
 

@@ -79,7 +79,7 @@ class Monkey:
         board = self.user.window.profile.board
         if board.isVisible() and board.canvas.figure:
             point = np.array([self.chance.uniform(*side) for side in board.canvas.limits])
-            if self.chance.random() < 0.5 and (strands := board.select_tool.handles.strands):
+            if self.chance.random() < 0.5 and (strands := board.select_tool.handles.curves):
                 self.user.drag(self.chance.choice(strands[0].points), point, canvas=board.canvas)
             else:
                 self.pick_any(self.user.right_click(point, board.canvas))

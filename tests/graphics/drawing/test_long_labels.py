@@ -11,7 +11,7 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Axis, Figure, Inset, Label, Line, Pen
-from bergeron.graphics.drawing.layout import Frame, Text, lay_out
+from bergeron.graphics.drawing.layout import Frame, TextShape, lay_out
 from bergeron.graphics.drawing.palette import PRINT
 from bergeron.graphics.paper.fonts import measure
 from bergeron.graphics.paper.page import compose
@@ -26,7 +26,7 @@ def lines_of(marks, width, height, legend=()):
     sheet = lay_out(
         Figure(UNIT, UNIT, marks, legend), Frame((0, 1), (0, 1), width, height), measure
     )
-    return [shape.text for shape in sheet.shapes if isinstance(shape, Text)]
+    return [shape.text for shape in sheet.shapes if isinstance(shape, TextShape)]
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 from bergeron.graphics.report.workbook import workbook
 from bergeron.solver import edit
 from bergeron.solver.case.validation import validate
-from bergeron.solver.studies.scenarios import solve_scenarios
+from bergeron.solver.studies.design_check import solve_scenarios
 
 
 @cache

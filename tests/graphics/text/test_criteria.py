@@ -3,7 +3,7 @@ from lines import line, pipe, reservoir, valve
 from bergeron.graphics.text import criteria
 from bergeron.graphics.view.scales import Scales
 from bergeron.solver.case.validation import validate
-from bergeron.solver.studies.scenarios import solve_scenarios
+from bergeron.solver.studies.design_check import solve_scenarios
 
 
 def test_the_table_names_the_worst_pipe_and_scenario_and_the_remarks_every_rating():

@@ -6,7 +6,7 @@ import pytest
 
 from bergeron.solver import CaseError
 from bergeron.solver.base.messages import Message
-from bergeron.solver.base.parallel import meanwhile
+from bergeron.solver.base.parallel import in_background
 from bergeron.solver.base.progress import COMPILING, Cancelled, silent
 
 
@@ -20,7 +20,7 @@ def test_it_goes_on_beside_the_caller_and_is_heard_once_waited_for():
             progress("MOC", 0.5)
         return "done"
 
-    with meanwhile(job) as outcome:
+    with in_background(job) as outcome:
         assert begun.wait(30)
         assert outcome(lambda *report: heard.append(report)) == "done"
     assert heard[0] == ("MOC", 0.5)
@@ -31,7 +31,7 @@ def test_what_fails_or_must_compile_is_left_to_the_caller():
         raise CaseError(Message("case.no_pipe"))
 
     for job in (refuse, lambda progress: progress(COMPILING, 0) or "compiled"):
-        with meanwhile(job) as outcome:
+        with in_background(job) as outcome:
             assert outcome(silent) is None
 
 
@@ -44,6 +44,6 @@ def test_it_is_stopped_with_the_caller():
         raise Cancelled
 
     before = threading.active_count()
-    with pytest.raises(Cancelled), meanwhile(endless) as outcome:
+    with pytest.raises(Cancelled), in_background(endless) as outcome:
         outcome(cancel)
     assert threading.active_count() <= before

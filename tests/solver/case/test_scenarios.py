@@ -5,11 +5,11 @@ from lines import example
 from said import part, refused
 
 from bergeron import resources
-from bergeron.app.editing.line import split
+from bergeron.app.editing.pipes import split
 from bergeron.solver import edit, load, loads, save
-from bergeron.solver.case.differences import folded, with_scenario
-from bergeron.solver.case.names import renamed, without_device
-from bergeron.solver.case.scenarios import in_scenario, pruned
+from bergeron.solver.case.renaming import renamed, without_device
+from bergeron.solver.case.scenario_edits import with_scenario, with_scenario_edit
+from bergeron.solver.case.scenarios import in_scenario, without_stale_keys
 from bergeron.solver.case.validation import validate
 
 MAIN = (
@@ -88,7 +88,7 @@ def test_renaming_keeps_it_true():
 
 def test_removing_a_part_drops_what_was_said_of_it():
     case = having('without = ["vessel"]', 'set = { "vessel.exponent" = 1, "main.sdr" = 11 }')
-    (left,) = validate(pruned(without_device(case.draft, 2))).scenarios
+    (left,) = validate(without_stale_keys(without_device(case.draft, 2))).scenarios
     assert (left.without, left.changes) == ((), {"main.sdr": 11})
 
 
@@ -110,14 +110,14 @@ def test_a_device_in_the_line_leaves_no_gap():
 def test_an_edit_is_kept_as_a_difference_and_goes_when_it_is_taken_back():
     case = having()
     edited = edit(edit(shown(case), "pump.trip.time", "2 s"), "pump.check_valve", None)
-    whole = folded(case.draft, "s", shown(case).draft, edited.draft)
+    whole = with_scenario_edit(case.draft, "s", shown(case).draft, edited.draft)
     assert whole.get(("scenario", 0)) == {
         "name": "s",
         "set": {"pump.trip.time": "2 s"},
         "unset": ["pump.check_valve"],
     }
     assert shown(validate(whole)).physics == edited.physics
-    assert folded(whole, "s", edited.draft, shown(case).draft) == case.draft
+    assert with_scenario_edit(whole, "s", edited.draft, shown(case).draft) == case.draft
 
 
 def test_it_may_add_a_device_and_is_saved_whole(tmp_path):

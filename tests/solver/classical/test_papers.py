@@ -8,8 +8,8 @@ from lines import device, example, line, pipe, reservoir
 
 from bergeron.solver import edit, solve
 from bergeron.solver.classical.comparison import compare
-from bergeron.solver.classical.joints import primary_surge
 from bergeron.solver.classical.periods import allievi_period, chamber_period
+from bergeron.solver.classical.primary_surge import primary_surge
 from bergeron.solver.classical.sparre import sudden_stop
 from bergeron.solver.solving import steady_state
 

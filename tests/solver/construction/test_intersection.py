@@ -36,7 +36,7 @@ def test_each_point_lies_on_the_curve_that_made_it(name):
             first, second, *_ = vertices = built.curve(index, step)
             if len(vertices) == 2:  # a straight line goes on for ever
                 vertices = first + np.outer([-1e3, 1e3], second - first)
-            draw, head = built.draws[index, step], built.heads[element.node, step]
+            draw, head = built.outflows[index, step], built.heads[element.node, step]
             assert polyline(vertices).distance(shapely.Point(IMPEDANCE * draw, head)) < 1e-6
 
 

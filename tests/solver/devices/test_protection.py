@@ -20,7 +20,7 @@ from lines import (
 from said import ids, part, refused
 
 from bergeron.solver import edit, solve
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 
 STOP = device("flow", "B", flow=[[0, 0.1], [0, 0]])
@@ -92,7 +92,7 @@ def test_a_store_gains_what_its_pipe_brings(name):
 )
 def test_storage_enters_the_modes_and_the_engines_swing_with_that_period(store, compliance):
     case = line(reservoir(), device("flow", "B", flow=[[0, 1e-4], [0, 0]]), store, duration=60)
-    omega = 2 * math.pi / judge(steady_state(case)).modes[0].period
+    omega = 2 * math.pi / point_stability(steady_state(case)).modes[0].period
     assert omega * compliance * IMPEDANCE * math.tan(omega) == pytest.approx(1, rel=1e-4)
     for run in solve(case).runs:
         spectrum = np.abs(np.fft.rfft((run.head("B") - 100) * np.hanning(len(run.times)), 1 << 21))
@@ -120,7 +120,7 @@ def test_a_tank_below_thomas_area_is_unstable_against_a_governor():
             device("surge_tank", "B", area=area),
             initial_flow=0.4,
         )
-        return judge(steady_state(case)).word
+        return point_stability(steady_state(case)).word
 
     loss = 0.02 * 2000 * (0.4 / AREA) ** 2 / (2 * GRAVITY)
     head = 100 - loss
@@ -192,10 +192,10 @@ def test_a_light_valve_on_a_short_pipe_chatters_as_its_modes_foretell_and_a_dash
         cavitation=False,
     )
     result = solve(case)
-    assert judge(result.steady).word == "unstable"
+    assert point_stability(result.steady).word == "unstable"
     assert remarked(result, "valve.chatters")
     calm = solve(edit(case, "relief_valve B.damping_time", 0.5))
-    assert judge(calm.steady).word == "stable"
+    assert point_stability(calm.steady).word == "stable"
     assert not remarked(calm, "valve.chatters")
 
 

@@ -9,7 +9,7 @@ from said import ids, refused
 
 from bergeron.solver import edit, solve
 from bergeron.solver.readers import SUTER, interpret, read_sheets
-from bergeron.solver.schema.rotor import typical_pump
+from bergeron.solver.schema.pump_quadrants import typical_pump
 
 TRIP = example("pump-trip")
 FREE = edit(edit(TRIP, "pump.check_valve", False), "run.duration", 90)

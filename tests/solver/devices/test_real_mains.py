@@ -8,11 +8,11 @@ from lines import AREA, GRAVITY, device, job, line, pipe, pump, reach, reservoir
 from said import ids, refused
 
 from bergeron.solver import edit, solve
-from bergeron.solver.modes.verdict import judge
-from bergeron.solver.studies.bounds import Bounds
-from bergeron.solver.studies.design import design_parameter
+from bergeron.solver.modes.point_stability import point_stability
+from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.search_range import SearchRange
 from bergeron.solver.studies.sizing import find_size
-from bergeron.solver.studies.span import Span
+from bergeron.solver.studies.sizing_bounds import Bounds
 
 CURVE = [[0, 80], [0.1, 72], [0.2, 48]]
 TRIP = {"time": 0, "inertia": 2, "rated_speed": "1480 rpm"}
@@ -74,7 +74,7 @@ def test_an_empty_bladder_stops_and_fails():
     assert "drains" in [finding.code for finding in result.findings]
     assert result.cross_check.agrees
     for run in result.runs:
-        given = -np.cumsum(run.draws[2]) * run.grid.time_step
+        given = -np.cumsum(run.outflows[2]) * run.grid.time_step
         assert given.max() == pytest.approx(2 * 5 / 60.35, rel=0.01)
         assert run.nodes["A"].min_head < 20
 
@@ -82,7 +82,7 @@ def test_an_empty_bladder_stops_and_fails():
 def test_a_bladder_is_sized_by_its_shell():
     case = edit(guarded(precharge="20 m", total_volume=8), "limits.min_pressure", "35 m")
     sizing = find_size(
-        Span.of(design_parameter(case, "air_vessel A.total_volume"), 1, 9), Bounds.of(case)
+        SearchRange.of(design_parameter(case, "air_vessel A.total_volume"), 1, 9), Bounds.of(case)
     )
     assert sizing.total_volume == sizing.answer.value
     assert sizing.result.extremes.min_pressure.head == pytest.approx(35, abs=0.1)
@@ -104,7 +104,7 @@ def test_a_feed_tank_gives_what_a_rigid_column_takes_to_stop():
             1000 * 0.01 / (2 * GRAVITY * AREA * 5), rel=0.01
         )
         assert run.nodes["A"].min_head == pytest.approx(45, abs=0.01)
-        assert run.draws[2].max() == 0
+        assert run.outflows[2].max() == 0
 
 
 def test_a_small_feed_tank_drains():
@@ -159,7 +159,9 @@ def test_a_reducing_valve_follows_the_demand_no_faster_than_its_stroke():
     )
     assert result.cross_check.agrees
     for run in result.runs:
-        assert np.abs(np.diff(run.kept[1]) / np.diff(run.times)).max() == pytest.approx(1 / 60)
+        assert np.abs(np.diff(run.device_states[1]) / np.diff(run.times)).max() == pytest.approx(
+            1 / 60
+        )
         assert run.head("C")[-1] == pytest.approx(40, abs=0.3)
 
 
@@ -177,7 +179,9 @@ def test_the_modes_tell_how_a_reducing_valve_hunts(backwards):
     result = solve(edit(edit(case, "reducing_valve BC.band", 80), "run.disturbance", 0.001), "moc")
     swing = np.abs(result.moc.heads - result.steady.heads[:, None]).max(axis=0)
     early, late = (part.max() for part in np.array_split(swing, 4)[2:])
-    assert judge(result.steady).growth_rate == pytest.approx(math.log(late / early) / 50, abs=0.003)
+    assert point_stability(result.steady).growth_rate == pytest.approx(
+        math.log(late / early) / 50, abs=0.003
+    )
 
 
 def reversing(**keys):
@@ -191,16 +195,16 @@ def reversing(**keys):
 def test_a_maker_s_curve_gives_the_reverse_velocity_of_the_deceleration():
     result = reversing(closing_curve={"points": [[0.5, 0.1], [2, 0.4]]})
     for run in result.runs:
-        assert run.draws[2].max() / AREA == pytest.approx(0.2 * GRAVITY * 9.9 / 100, rel=0.03)
+        assert run.outflows[2].max() / AREA == pytest.approx(0.2 * GRAVITY * 9.9 / 100, rel=0.03)
 
 
 def test_a_timed_check_valve_passes_reverse_flow_for_that_long():
     result = reversing(closing_time=0.8)
     assert result.cross_check.agrees
     for run in result.runs:
-        turns, shuts, *_ = run.times[1:][np.diff(run.draws[2] > 0)]
+        turns, shuts, *_ = run.times[1:][np.diff(run.outflows[2] > 0)]
         assert shuts - turns == pytest.approx(0.8, abs=0.01)
-        assert 0.6 < run.draws[2].max() / AREA < 0.8 * GRAVITY * 10 / 100
+        assert 0.6 < run.outflows[2].max() / AREA < 0.8 * GRAVITY * 10 / 100
 
 
 def test_an_air_valve_s_curve_of_an_orifice_is_that_orifice():
@@ -222,7 +226,9 @@ def test_an_air_valve_s_curve_of_an_orifice_is_that_orifice():
         vented(inflow_curve=curve).runs, vented(inflow_diameter=0.05).runs, strict=True
     ):
         assert charted.extremes[0, 2] == pytest.approx(plain.extremes[0, 2], rel=1e-3)
-        assert charted.kept[2].max() == pytest.approx(plain.kept[2].max(), rel=1e-3)
+        assert charted.device_states[2].max() == pytest.approx(
+            plain.device_states[2].max(), rel=1e-3
+        )
 
 
 def test_a_stroke_in_degrees_is_its_share_of_a_quarter_turn():
@@ -242,7 +248,7 @@ def test_a_summit_above_the_outfall_starts_with_its_falling_leg_drained():
     assert result.extremes.min_pressure.head == pytest.approx(0, abs=1e-4)
     for run in result.runs:
         assert run.surge < 1e-4
-        assert run.kept[2] == pytest.approx(3 / 5 * 800 * math.pi * 0.15**2)
+        assert run.device_states[2] == pytest.approx(3 / 5 * 800 * math.pi * 0.15**2)
 
 
 def test_a_pump_starts_against_that_summit_and_drives_the_air_out():
@@ -251,7 +257,7 @@ def test_a_pump_starts_against_that_summit_and_drives_the_air_out():
     assert result.cross_check.agrees
     full = solve(edit(edit(case, "tank.head", 49), "p0.speed", 1), "moc").steady
     for run in result.runs:
-        assert run.kept[2][-1] == 0
+        assert run.device_states[2][-1] == 0
         assert run.flows[1, 1, -1] == pytest.approx(full.flow, rel=0.01)
 
 

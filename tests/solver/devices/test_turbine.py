@@ -12,7 +12,7 @@ from shell import bergeron
 from bergeron.app import api
 from bergeron.solver import edit, save, solve, solving
 from bergeron.solver.classical.comparison import compare
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 
 MODEL = {"psi": 0.51, "sigma": 0.41, "angle": "12 deg"}
@@ -69,13 +69,15 @@ def test_a_chart_in_unit_values_is_the_same_chart():
     absolute = {"points": (np.array(nielsen_chart()) * units).tolist(), "diameter": "2 m"}
     relative = solve(plant(chart=nielsen_chart()[::-1])).moc
     assert relative.flow("AB", "B")[0] == pytest.approx(24, rel=1e-3)
-    assert_reaches(plant(chart=absolute), relative.nodes["B"].max_head, relative.kept[1].max())
+    assert_reaches(
+        plant(chart=absolute), relative.nodes["B"].max_head, relative.device_states[1].max()
+    )
 
 
 def test_the_speed_first_rises_at_the_rated_torque_over_the_inertia():
     starting_time = 200_000 * (500 * math.pi / 30) ** 2 / (0.9 * 998.2 * 9.81 * 24 * 425)
     for run in solve(plant(model=MODEL, opening=1, rejection=2)).runs:
-        speeds = np.interp((2, 2.1), run.times, run.kept[1])
+        speeds = np.interp((2, 2.1), run.times, run.device_states[1])
         assert speeds == pytest.approx((1, 1 + 0.1 / starting_time), abs=5e-4)
 
 
@@ -83,13 +85,15 @@ def test_with_its_gate_open_it_runs_away_to_where_its_torque_is_nothing():
     """With σ = 0 the flow holds, and (1 + ψ) q = ψ ω."""
     case = plant(model=MODEL | {"sigma": 0}, opening=1)
     for run in solve(edit(case, "run.duration", 200)).runs:
-        assert run.kept[1, -1] == pytest.approx(1.51 / 0.51, rel=1e-3)
+        assert run.device_states[1, -1] == pytest.approx(1.51 / 0.51, rel=1e-3)
 
 
 def test_a_drawn_parabola_is_the_model_with_no_sigma():
     drawn = {"shape": "quadratic", "points": [[0, 0], [24, 425], [48, 1700]]}
     same = solve(plant(model=MODEL | {"sigma": 0})).moc
-    assert_reaches(plant(model=MODEL, curve=drawn), same.nodes["B"].max_head, same.kept[1].max())
+    assert_reaches(
+        plant(model=MODEL, curve=drawn), same.nodes["B"].max_head, same.device_states[1].max()
+    )
 
 
 def test_a_short_wide_tailrace_is_a_tailwater_level():
@@ -100,7 +104,7 @@ def test_a_short_wide_tailrace_is_a_tailwater_level():
 def test_a_long_tailrace_falls_by_its_inertia():
     tailrace = pipe("C", "D", length=60, diameter=3, wave_speed=1200), reservoir("D", 0)
     run = solve(plant(*tailrace, place="BC", model=MODEL)).moc
-    flows, heads = (np.interp((3, 5), run.times, own) for own in (run.draws[1], run.head("C")))
+    flows, heads = (np.interp((3, 5), run.times, own) for own in (run.outflows[1], run.head("C")))
     slowing = (flows[1] - flows[0]) / 2 / (math.pi * 3**2 / 4)
     during = (run.times > 3) & (run.times < 5)
     assert run.head("C")[during].mean() == pytest.approx(-60 / 9.81 * slowing, rel=0.02)
@@ -120,7 +124,8 @@ def test_a_chart_that_folds_has_an_unstable_point_between_two_stable_ones():
     chart = [[1, speed, flow, flow - 0.4] for speed, flow in curve]
     case = plant(chart=chart, opening=1, rejection=None)
     words = [
-        judge(state).word for state in solving.solve(case, solving.Plan.steady()).operating_points
+        point_stability(state).word
+        for state in solving.solve(case, solving.Plan.steady()).operating_points
     ]
     assert sorted(words) == ["stable", "stable", "unstable"]
     assert solve(plant(chart=chart)).cross_check.agrees

@@ -121,7 +121,7 @@ def test_a_demand_follows_the_root_of_its_pressure_unless_fixed(model):
         before, after = (steady_state(own) for own in (case, edit(case, "tank T1.head", 15)))
         pressures = [state.nodes["J4"].head - 5 for state in (before, after)]
         share = 1 if fixed else (pressures[1] / pressures[0]) ** 0.5
-        assert after.draws[index] == pytest.approx(0.02 * share)
+        assert after.outflows[index] == pytest.approx(0.02 * share)
 
 
 def test_options_keep_their_fractions(model):

@@ -12,7 +12,7 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.solver import edit, load, loads, save, solve
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 
 SPEED = math.sqrt(210e9 / 7850)
@@ -77,7 +77,7 @@ def test_a_mismatched_line_climbs_its_staircase():
     steps = 5 * 50 / 200 * (1 + far) * np.cumsum((near * far) ** np.arange(6))
     for run in result.runs:
         assert at(run, "B", 6e-9 * np.arange(1, 7)) == pytest.approx(steps, rel=1e-9)
-    assert judge(result.steady).ratio == pytest.approx(near * far)
+    assert point_stability(result.steady).ratio == pytest.approx(near * far)
 
 
 def test_a_capacitor_charges_through_the_impedance():
@@ -112,7 +112,7 @@ def test_a_section_may_be_given_by_inductance_and_capacitance():
 def test_a_negative_resistance_makes_a_line_oscillate():
     points = [[0, 0], [5, 0.1], [1, 0.4], [6, 0.55]]
     tunnel = f'kind = "curve"\ncurve = {{ current = "mA", points = {points} }}'
-    verdict = judge(
+    verdict = point_stability(
         steady_state(
             with_ends(
                 "electric-line", 'kind = "source"\nresistance = 5\nvoltage = 0.26', tunnel, "50 ns"

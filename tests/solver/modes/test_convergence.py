@@ -7,7 +7,7 @@ from said import refused
 
 from bergeron.solver import edit, solve
 from bergeron.solver.modes import roots
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 
 UNSTABLE = edit(edit(example("flexible-valve"), "run.disturbance", None), "run.duration", 5)
@@ -26,7 +26,7 @@ def lost(monkeypatch):
 
 def test_the_stability_of_such_a_point_is_refused(lost):
     with refused("hunting.modes_not_found"):
-        judge(steady_state(UNSTABLE))
+        point_stability(steady_state(UNSTABLE))
 
 
 def test_the_verdict_on_such_a_case_is_unsure(lost):

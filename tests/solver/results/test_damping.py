@@ -11,7 +11,7 @@ from scipy.special import ive
 
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 from bergeron.solver.studies.calibration import calibrate
 
@@ -86,7 +86,7 @@ def test_the_first_mode_is_a_pole_of_that_solution(name):
     pole = quarter = 0.5j * np.pi * speed / length
     for _ in range(50):
         pole = quarter / np.sqrt(np.prod(factors(name, pole)))
-    first = judge(steady_state(linear(name))).modes[0]
+    first = point_stability(steady_state(linear(name))).modes[0]
     assert first == pytest.approx((2 * np.pi / pole.imag, pole.real), rel=0.01)
 
 

@@ -6,10 +6,10 @@ from lines import job, shared_data
 
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
-from bergeron.solver.studies.bounds import Bounds, Limit
-from bergeron.solver.studies.design import design_parameter
+from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.search_range import SearchRange
 from bergeron.solver.studies.sizing import find_size
-from bergeron.solver.studies.span import Span
+from bergeron.solver.studies.sizing_bounds import Bounds, Limit
 
 
 def extremes(case):
@@ -87,10 +87,10 @@ def test_a_one_way_tank_without_a_level_says_so_and_one_fed_at_its_level_does_no
 
 def test_eight_branches_draw_what_the_reservoir_gives():
     steady = solve(job("faults/eight-branches")).steady
-    assert steady.flows[0] == pytest.approx(steady.draws[1:].sum())
+    assert steady.flows[0] == pytest.approx(steady.outflows[1:].sum())
 
 
 def test_a_closure_high_above_the_datum_is_sized_as_at_the_datum():
     case = job("faults/moc-stops-above-datum")
-    span = Span.of(design_parameter(case, "v.closing_time"), 30, 60)
+    span = SearchRange.of(design_parameter(case, "v.closing_time"), 30, 60)
     assert find_size(span, Bounds(Limit(260))).answer.value == pytest.approx(41.5, rel=0.01)

@@ -73,7 +73,7 @@ def test_water_is_conserved(seed):
     ends = [index for index, device in enumerate(case.devices) if not device.in_line]
     last = round(run.times[-1] / run.frame_interval - 1) * run.frame_interval
     during = run.times <= last + 1e-9
-    let_in = -np.trapezoid(run.draws[ends].sum(axis=0)[during], run.times[during])
+    let_in = -np.trapezoid(run.outflows[ends].sum(axis=0)[during], run.times[during])
     stored = sum(
         np.trapezoid(now - then, dx=pipe.length / (len(now) - 1))
         * 9.81
@@ -89,4 +89,4 @@ def test_water_is_conserved(seed):
         for node, meeting in enumerate(engine.network.ends):
             inflow = sum((2 * side - 1) * engine.flows[pipe, side] for pipe, side in meeting)
             signs = [(e.node == node) - (e.other == node) for e in engine.network.elements]
-            assert np.abs(inflow - signs @ engine.draws).max() < 1e-8
+            assert np.abs(inflow - signs @ engine.outflows).max() < 1e-8

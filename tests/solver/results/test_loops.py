@@ -7,7 +7,7 @@ import pytest
 from lines import device, line, pipe, pump, reservoir, shared_data, valve
 
 from bergeron.solver import load, solve, solving
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 from bergeron.solver.stability.analysis import analyse
 
@@ -38,8 +38,8 @@ def test_unlike_twins_share_the_flow_by_the_roots_of_their_lengths():
 
 def test_twins_have_the_modes_of_one_pipe_and_those_that_circle_between_them():
     ends = reservoir(), valve(opening=0.3)
-    single = judge(steady_state(line(pipe(friction_factor=0.02), *ends))).modes
-    double = judge(steady_state(twins(*ends))).modes
+    single = point_stability(steady_state(line(pipe(friction_factor=0.02), *ends))).modes
+    double = point_stability(steady_state(twins(*ends))).modes
     assert double[0] == pytest.approx(single[0], rel=1e-5)
     assert double[1].period == pytest.approx(2, rel=1e-3)  # 2L/a, with a node at each end
 

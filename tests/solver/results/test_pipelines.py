@@ -9,7 +9,7 @@ from lines import AREA, GRAVITY, IMPEDANCE, device, example, line, pipe, pump, r
 from said import ids, refused
 
 from bergeron.solver import CaseError, edit, solve
-from bergeron.solver.classical.joints import primary_surge
+from bergeron.solver.classical.primary_surge import primary_surge
 from bergeron.solver.schema.materials import water
 from bergeron.solver.solving import steady_state
 

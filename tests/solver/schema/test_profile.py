@@ -7,7 +7,7 @@ import pytest
 from lines import example, job, line, pipe, reach, reservoir, valve
 from said import part
 
-from bergeron.app.editing.line import split
+from bergeron.app.editing.pipes import split
 from bergeron.graphics.figures.profile import profile
 from bergeron.graphics.view.route import Route
 from bergeron.graphics.view.scales import Axes, Scales
@@ -94,7 +94,7 @@ def route_of(result):
 def test_the_figure_draws_the_survey_at_its_own_chainages():
     result = solving.solve(shaft(probe(20)), Plan.steady())
     route = route_of(result)
-    drawn = np.vstack([route.above_ground(index, 0) for index in route.pipes])
+    drawn = np.vstack([route.above_centreline(index, 0) for index in route.pipes])
     assert drawn == pytest.approx(np.array([SHAFT[0], [20, 125], [20, 125], *SHAFT[1:]]))
     assert route.locate(65) == (1, pytest.approx(150 / 175))
 

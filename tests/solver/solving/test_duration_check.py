@@ -9,10 +9,10 @@ from said import part
 from bergeron.solver import edit, loads, solve
 from bergeron.solver.solving.duration_check import needed_duration
 from bergeron.solver.solving.look_ahead import LookAhead
-from bergeron.solver.studies.bounds import Bounds
-from bergeron.solver.studies.design import design_parameter
+from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.search_range import SearchRange
 from bergeron.solver.studies.sizing import find_size
-from bergeron.solver.studies.span import Span
+from bergeron.solver.studies.sizing_bounds import Bounds
 
 ROUGH = pipe(friction_factor=0.02)
 
@@ -47,7 +47,7 @@ def test_a_given_duration_that_ends_before_the_valve_shuts_is_unsure():
 
 def test_sizing_waits_for_the_valve_too():
     case = job("passes/pump-valve-shuts-after-the-run")
-    span = Span.of(design_parameter(case, "pump.closing_time"), 28, 40)
+    span = SearchRange.of(design_parameter(case, "pump.closing_time"), 28, 40)
     assert find_size(span, Bounds.of(case)).answer.value == pytest.approx(30.9, abs=0.1)
 
 

@@ -67,5 +67,5 @@ def test_a_humped_pump_whose_check_valve_traps_the_head_is_at_rest():
     hump = pump("A", [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]], "quadratic", check_valve=True)
     outlet = valve("B", [[0, 1], [4, 0]], rated_flow=0.12, rated_head=45)
     result = solve(line(pipe(friction_factor=0.02), hump, outlet, duration=100))
-    assert not result.moc.draws[0, -1000:].any()
+    assert not result.moc.outflows[0, -1000:].any()
     assert result.verdict == "pass"

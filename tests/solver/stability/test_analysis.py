@@ -13,7 +13,7 @@ from bergeron.solver.case.parameters import parameter
 from bergeron.solver.case.validation import validate
 from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse, deepen
-from bergeron.solver.stability.chart import Survey
+from bergeron.solver.stability.stability_map import MapSolver
 
 HUMPED = example("humped-pump")
 
@@ -129,7 +129,9 @@ def test_a_parabola_that_falls_for_ever_in_reverse_stops_the_run_and_says_so():
 def test_the_maps_boundary_follows_the_affinity_laws_and_filling_in_changes_no_verdict():
     """At speed n the pump's slope is 200n - 4000Q, and the limit is where it equals RQ."""
     heads, speeds = np.linspace(45, 60, 18), np.linspace(0.9, 1.1, 18)
-    survey = Survey(parameter(HUMPED, "basin.head"), parameter(HUMPED, "pump.speed"), heads, speeds)
+    survey = MapSolver(
+        parameter(HUMPED, "basin.head"), parameter(HUMPED, "pump.speed"), heads, speeds
+    )
     quick, whole = survey.outline(), survey.complete()
     assert not quick.is_complete
     static = heads[:, None] / speeds**2

@@ -6,11 +6,11 @@ from lines import device, example, line, pipe, pump, reservoir
 
 from bergeron.solver import edit
 from bergeron.solver.case.parameters import parameter
-from bergeron.solver.modes.verdict import judge
+from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import Plan, solve, steady_state
 from bergeron.solver.stability.analysis import analyse
-from bergeron.solver.stability.chart import Survey
-from bergeron.solver.stability.ranges import telling_ranges
+from bergeron.solver.stability.map_ranges import ranges_with_a_boundary
+from bergeron.solver.stability.stability_map import MapSolver
 
 HUMP = [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]]
 MAIN = pipe(diameter=0.25, friction_factor=0.02)
@@ -28,14 +28,15 @@ def test_the_throttled_stretch_ends_where_throttling_turns_the_line_unstable():
     assert stretches.unstable_throttled != stretches.unstable
     for opening in np.linspace(0.01, 0.2, 20):
         state = steady_state(edit(case, "nozzle B.opening", opening))
-        assert (judge(state).word == "unstable") == (state.flow < limit)
+        assert (point_stability(state).word == "unstable") == (state.flow < limit)
 
 
 def test_the_least_safe_speed_is_where_the_duty_point_turns_unstable():
     case = edit(edit(example("humped-pump"), "basin.head", 40), "pump.speed", 1)
     speeds = analyse(steady(case)).speeds["pump"]
     words = [
-        judge(steady_state(edit(case, "pump.speed", speeds.least + off))).word for off in (0, -3e-4)
+        point_stability(steady_state(edit(case, "pump.speed", speeds.least + off))).word
+        for off in (0, -3e-4)
     ]
     assert words == ["stable", "unstable"]
     assert not speeds.stalls
@@ -61,16 +62,18 @@ def test_two_pumps_that_both_stand_on_the_rising_side_are_unstable(keys):
     even = next(
         s
         for s in steady(twins(40, **keys)).operating_points
-        if s.flow > 0.08 and np.ptp(s.draws[:-1]) < 1e-6
+        if s.flow > 0.08 and np.ptp(s.outflows[:-1]) < 1e-6
     )
     assert even.flow < 0.1
-    assert judge(even).parts_ways
-    assert judge(even).word == "unstable"
+    assert point_stability(even).pumps_trade_flow
+    assert point_stability(even).word == "unstable"
 
 
 def test_the_map_widens_its_ranges_until_they_hold_a_boundary():
     case = edit(example("humped-pump"), "basin.head", 30)
     across, up = parameter(case, "basin.head"), parameter(case, "main.length")
-    ranges = telling_ranges(across, up)
+    ranges = ranges_with_a_boundary(across, up)
     assert ranges[0][1] > across.usual_range[1]
-    assert Survey(across, up, *(np.linspace(*own, 12) for own in ranges)).complete().has_a_boundary
+    assert (
+        MapSolver(across, up, *(np.linspace(*own, 12) for own in ranges)).complete().has_a_boundary
+    )

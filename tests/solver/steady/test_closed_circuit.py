@@ -47,7 +47,9 @@ def test_without_a_fill_pressure_it_is_asked_for_one():
 def test_with_one_a_bladder_starts_as_boyle_s_law_has_it_in_both_engines():
     result = solve(edit(job("passes/closed-circuit-refused"), "v.fill_pressure", "3 bar"))
     assert result.steady.nodes["S"].head * result.case.weight == pytest.approx(3e5)
-    assert [run.kept[1, 0] for run in result.runs] == pytest.approx([0.3 * 301.325 / 401.325] * 2)
+    assert [run.device_states[1, 0] for run in result.runs] == pytest.approx(
+        [0.3 * 301.325 / 401.325] * 2
+    )
     assert (result.verdict, result.cross_check.agrees) == ("pass", True)
 
 
@@ -68,7 +70,7 @@ def test_a_pump_that_starts_from_rest_comes_to_its_duty_with_no_water_gained(che
     for run in result.runs:
         assert run.flow("DM", "D")[-1] == pytest.approx(FLOW, rel=0.005)
     packed = GRAVITY * AREA * 800 / 1000**2 * (result.moc.head("M")[-1] - 30)
-    assert result.moc.kept[1, -1] - 0.2 == pytest.approx(packed, rel=0.02)
+    assert result.moc.device_states[1, -1] - 0.2 == pytest.approx(packed, rel=0.02)
 
 
 def test_a_valve_that_shuts_at_once_gives_joukowsky_s_rise():

@@ -129,4 +129,4 @@ def test_the_largest_tree_that_is_allowed_balances_in_little_memory():
     drops = [heads[table["from"]] - heads[table["to"]] for table in pipes]
     assert drops == pytest.approx(0.02 * 2000 * (flow / AREA) ** 2 / (2 * GRAVITY), abs=1e-9)
     drawn = sum(0.002 * (heads[f"n{leaf}"] / 100) ** 0.5 for leaf in leaves)
-    assert -state.draws[0] == pytest.approx(drawn)
+    assert -state.outflows[0] == pytest.approx(drawn)

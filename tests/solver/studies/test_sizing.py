@@ -14,10 +14,10 @@ from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.validation import validate
 from bergeron.solver.criteria.criterion import Assessment, Criterion
 from bergeron.solver.studies import sizing_search
-from bergeron.solver.studies.bounds import Bounds, Limit
-from bergeron.solver.studies.design import design_parameter
+from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.search_range import SearchRange
 from bergeron.solver.studies.sizing import Sizing, find_size
-from bergeron.solver.studies.span import Span
+from bergeron.solver.studies.sizing_bounds import Bounds, Limit
 
 STOP = device("flow", "B", name="gate", flow=[[0, 0.1], [0, 0]])
 JOUKOWSKY = 0.1 * IMPEDANCE
@@ -25,7 +25,9 @@ JOUKOWSKY = 0.1 * IMPEDANCE
 
 def size(case, key, highest=None, lowest=None, low=None, high=None, **keywords):
     limits = (None if h is None else Limit.read(str(h), case) for h in (highest, lowest))
-    return find_size(Span.of(design_parameter(case, key), low, high), Bounds(*limits), **keywords)
+    return find_size(
+        SearchRange.of(design_parameter(case, key), low, high), Bounds(*limits), **keywords
+    )
 
 
 def command(*options, case="air-vessel"):
@@ -233,7 +235,7 @@ class Freeboard(Criterion):
 
 def limited_tank(**ends):
     case = edit(tank(), "limits.max_pressure", 102)
-    return find_size(Span.of(design_parameter(case, "shaft.area"), **ends), Bounds.of(case))
+    return find_size(SearchRange.of(design_parameter(case, "shaft.area"), **ends), Bounds.of(case))
 
 
 @pytest.fixture(scope="module")
@@ -272,5 +274,5 @@ def test_a_search_that_is_cut_short_says_where_the_answer_lies(monkeypatch):
 def test_a_value_is_quoted_in_the_unit_that_the_case_writes_it_in(key, written):
     case = edit(edit(tank(), "A.elevation", 7), key, written)
     parameter = design_parameter(case, key)
-    measure = Sizing(Span.of(parameter), Bounds.of(case), []).measure(parameter.value)
+    measure = Sizing(SearchRange.of(parameter), Bounds.of(case), []).measure(parameter.value)
     assert case.wording.say(measure) == written.replace("ft2", "ft²")

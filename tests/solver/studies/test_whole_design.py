@@ -5,7 +5,7 @@ from said import ids
 from bergeron.solver import edit
 from bergeron.solver.case.validation import validate
 from bergeron.solver.criteria import CRITERIA
-from bergeron.solver.studies.scenarios import solve_scenarios
+from bergeron.solver.studies.design_check import solve_scenarios
 
 CASE = line(reservoir(), device("flow", "B", name="gate", flow=[[0, 0.05], [0, 0]]))
 LIMITED = edit(CASE, "limits.max_pressure", 150)

@@ -41,10 +41,12 @@ def test_the_motor_brings_the_pump_evenly_from_its_speed_to_full(check_valve, re
     result = solve(line(*MAIN, pump("A", CURVE, check_valve=check_valve, trip=trip), duration=300))
     assert result.cross_check.agrees
     for run in result.runs:
-        first, *later = np.interp(restart + np.array([0, 2, 4, 8, 20]), run.times, run.kept[1])
+        first, *later = np.interp(
+            restart + np.array([0, 2, 4, 8, 20]), run.times, run.device_states[1]
+        )
         assert (first < 0) != check_valve
         assert later == pytest.approx(first + (1 - first) * np.array([0.25, 0.5, 1, 1]), abs=0.01)
-        assert run.draws[1, -1] == pytest.approx(run.draws[1, 0], rel=0.01)
+        assert run.outflows[1, -1] == pytest.approx(run.outflows[1, 0], rel=0.01)
 
 
 def test_a_pump_that_ran_fast_comes_back_as_the_same_pump_with_a_larger_curve():

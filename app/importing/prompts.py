@@ -1,0 +1,111 @@
+"""Asking the user for a table, from a file or the clipboard. None means cancelled or refused."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ...solver.base import CaseError, Message
+from ...solver.base.progress import Cancelled, Progress
+from ...solver.media import Medium
+from ...solver.readers import (
+    PROFILE,
+    PUMP_CURVE,
+    Choices,
+    Imported,
+    Sheet,
+    TableKind,
+    TableReading,
+    curve_of,
+    interpret,
+    is_headed_as,
+    read_sheets,
+    sheet_of_text,
+)
+from ..editing.imported_tables import curve_keys
+from ..widgets import dialogs
+from ..widgets.waiting import run_with_progress
+from .dialog import WORDING, ImportDialog
+
+_FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+Sought = TableKind | Sequence[TableKind]
+"""The kinds of table to look for. The first that the headers match is read, or else the first."""
+
+
+def ask_for_table(
+    parent: QWidget, wanted: TableKind, paste: bool = False, length: str = ""
+) -> Imported | None:
+    """Import from a file that the user chooses, or from the clipboard."""
+    window = parent.window()  # the form that asks may be rebuilt while the dialog is open
+    if paste:
+        return import_text(window, wanted, QGuiApplication.clipboard().text(), length)
+    return import_file(window, wanted, length=length)
+
+
+def ask_for_profile(parent: QWidget, unit: str, paste: bool = False) -> dict[str, object] | None:
+    imported = ask_for_table(parent, PROFILE, paste, unit)
+    return imported and curve_keys(imported)
+
+
+def curve_wanted(medium: Medium) -> TableKind:
+    if medium.is_liquid:
+        return PUMP_CURVE
+    return curve_of((medium.words["flow"], medium.flow), (medium.words["head"], medium.head))
+
+
+def import_file(
+    parent: QWidget,
+    sought: Sought,
+    path: Path | None = None,
+    length: str = "",
+    atmosphere: float = Choices.atmosphere,
+) -> Imported | None:
+    """`length` is the unit to offer for a survey that states none."""
+    if path is None:
+        title = f"Import a {WORDING.say(_each(sought)[0].title)}"
+        name, _ = QFileDialog.getOpenFileName(parent, title, "", _FILTER)
+        if not name:
+            return None
+        path = Path(name)
+    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length, atmosphere)
+
+
+def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
+    return _preview(parent, _each(sought), "Pasted text", lambda: [sheet_of_text(text)], length)
+
+
+def _each(sought: Sought) -> Sequence[TableKind]:
+    return [sought] if isinstance(sought, TableKind) else sought
+
+
+def _preview(
+    parent: QWidget,
+    sought: Sequence[TableKind],
+    source: str,
+    read: Callable[[], list[Sheet]],
+    length: str,
+    atmosphere: float = Choices.atmosphere,
+) -> Imported | None:
+    def first_reading(_: Progress) -> tuple[list[Sheet], TableReading, Choices]:
+        sheets = read()
+        named = (wanted for wanted in sought if sought[1:] and is_headed_as(sheets, wanted))
+        wanted = next(named, sought[0])
+        choices = Choices(assumed_unit=length if wanted is PROFILE else "", atmosphere=atmosphere)
+        reading = interpret(sheets, wanted, choices)
+        if reading.fault and not reading.tables:  # no choice could mend it
+            raise CaseError(reading.fault)
+        return sheets, reading, choices
+
+    try:
+        first = run_with_progress(parent, "Reading the table", first_reading)
+    except Cancelled:
+        return None
+    except CaseError as error:
+        dialogs.show_error(parent, WORDING.say(Message("file.blamed", path=source, cause=error)))
+        return None
+    dialog = ImportDialog(parent, source, *first)
+    imported = dialog.reading.imported() if dialog.exec() else None
+    dialog.deleteLater()
+    return imported

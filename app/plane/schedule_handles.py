@@ -1,0 +1,192 @@
+"""A schedule on the timeline, and its handles."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, Self
+
+import numpy as np
+
+from ...graphics.view.scales import Scale
+from ...solver.base import Floats, Place, units
+from ...solver.case.draft import Draft
+from ...solver.curves.schedule import Schedule
+from ...solver.devices import Device
+from ...solver.schema.fields import Quantity, kind_of
+from ...solver.schema.schedule import INSTANT, ScheduleOf
+from ...solver.schema.written_values import rewritten, value_unit
+from ..document.workspace import Selection, Workspace
+from ..editing.schedules import as_rows, form_of, rows_key
+from .handles import EditableCurve, Grip, Handles
+
+
+@dataclass(frozen=True)
+class PlottedSchedule:
+    """One schedule of one device on the timeline, in the unit in which it is written."""
+
+    workspace: Workspace
+    index: int
+    key: str
+
+    @classmethod
+    def on_show(cls, workspace: Workspace) -> list[Self]:
+        """The schedules to plot. The first is the one to edit.
+
+        That is the selected device's, or else one that moves, or else the last. Up to three others
+        follow, if they move and share its unit.
+        """
+        devices = reversed(list(enumerate(workspace.case.devices)))
+        every = [cls(workspace, i, key) for i, device in devices for key in device.schedules]
+        every.sort(key=lambda s: (s.device is not workspace.device, not s.schedule.moves))
+        return every[:1] + [s for s in every[1:4] if s.schedule.moves and s.scale == every[0].scale]
+
+    @property
+    def name(self) -> str:
+        return f"{self.workspace.case.wording.term(self.key)} of {self.device.name}"
+
+    @property
+    def colour(self) -> str:
+        plane = self.workspace.plane
+        return plane.colour(plane.network.elements[self.index].node)
+
+    @property
+    def rows(self) -> Floats:
+        """The schedule's times and values, in the units of the axes."""
+        return self._shown(self.schedule.times, self.schedule.values)
+
+    @property
+    def path(self) -> Floats:
+        """The schedule as a polyline. A pump's speed ends where the pump trips."""
+        schedule, rows = self.schedule, self.rows
+        if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
+            times = np.linspace(schedule.times[0], schedule.times[1], 60)
+            rows = self._shown(times, schedule.at(times))
+        end = self.workspace.scales.time.shown(2 * self.workspace.duration)
+        path = np.vstack(((0, rows[0, 1]), rows, (max(end, rows[-1, 0]), rows[-1, 1])))
+        if self._trip_time is None:
+            return path
+        last = self._shown(np.array([self._trip_time]), schedule.at(np.array([self._trip_time])))
+        return np.vstack((path[path[:, 0] <= last[0, 0]], last))
+
+    @cached_property
+    def run_down(self) -> Floats:
+        """The computed speed after a trip. Empty if there is none."""
+        result = self.workspace.result if self.workspace.live.is_current else None
+        if self._trip_time is None or not result:
+            return np.empty((0, 2))
+        times, speeds = result.leading.times, result.leading.record(self.index).readings
+        return self._shown(times, speeds)[times >= self._trip_time]
+
+    @property
+    def _trip_time(self) -> float | None:
+        pumping = self.device.pumping
+        return pumping.trip_time if pumping and self.key == "speed" else None
+
+    @property
+    def in_view(self) -> list[float]:
+        """The values that the axis must span. For a fraction they include 0 and 1."""
+        usual = [0, self.scale.shown(1.0)] if self.quantity.dimension is units.RATIO else []
+        speeds = self.run_down[:, 1]
+        return [*usual, *self.rows[:, 1], *([speeds.min(), speeds.max()] if len(speeds) else [])]
+
+    @property
+    def device(self) -> Device:
+        return self.workspace.case.devices[self.index]
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.device.schedules[self.key]
+
+    @property
+    def place(self) -> Place:
+        return "device", self.index, self.key
+
+    @property
+    def written(self) -> Any:
+        return self.workspace.case.draft.get(self.place)
+
+    @property
+    def quantity(self) -> Quantity:
+        kind = kind_of(type(self.device), self.key)
+        assert isinstance(kind, ScheduleOf)
+        return kind.quantity
+
+    @property
+    def scale(self) -> Scale:
+        unit = value_unit(self.written)
+        site = self.workspace.case.site_of(self.device)
+        size, zero = self.quantity.conversion(unit, site)
+        return Scale("", unit or self.quantity.at(site).dimension.si, size, zero)
+
+    @property
+    def floor(self) -> float:
+        """The least value that the schedule may take."""
+        return -math.inf if self.quantity.sign == "any" else 0.0
+
+    def _shown(self, times: Floats, values: Floats) -> Floats:
+        return np.column_stack((self.workspace.scales.time.shown(times), self.scale.shown(values)))
+
+    def with_rows(self, rows: Floats) -> Draft:
+        return self.workspace.case.draft.set(self.place, as_rows(rows, value_unit(self.written)))
+
+
+def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
+    owner, name, rows = (
+        Selection("device", plotted.device.name),
+        f"the {plotted.name}",
+        plotted.rows,
+    )
+    if form_of(plotted.written) == "Power law":
+        middle = np.array((rows[:, 0].mean(), np.interp(rows[:, 0].mean(), *plotted.path.T)))
+        for part, point in (("start", rows[0]), ("end", rows[1]), ("bend", middle)):
+            through = partial(_power_law, plotted, part)
+            handles.grips.append(
+                Grip(owner, f"Move the {part} of {name}", point, through, plotted.colour)
+            )
+        return
+    scale = np.array((plotted.workspace.scales.time.shown(1.0), 1))
+    is_constant = form_of(plotted.written) == "Constant"
+    draft = plotted.with_rows(rows / scale) if is_constant else plotted.workspace.case.draft
+    place = (*plotted.place, *rows_key(draft.get(plotted.place)))
+    handles.curves.append(
+        EditableCurve(
+            owner,
+            name,
+            draft,
+            place,
+            rows / scale,
+            scale,
+            np.zeros(2),
+            plotted.path,
+            plotted.colour,
+            fewest=1,
+            is_schedule=True,
+            floor=plotted.floor,
+        )
+    )
+
+
+def _power_law(plotted: PlottedSchedule, part: str, point: Floats) -> Draft | None:
+    """The draft in which a power law's start, end or bend lies at a point."""
+    case, law = plotted.workspace.case, dict(plotted.written)
+    site = case.site_of(plotted.device)
+    start, end = plotted.schedule.times
+    first, last = plotted.schedule.values
+    time = plotted.workspace.scales.time.si(point[0])
+    value = plotted.scale.si(max(point[1], plotted.floor))
+
+    if part == "bend":
+        if not (start < time < end and min(first, last) < value < max(first, last)):
+            return None
+        travel_left, time_left = (value - last) / (first - last), (end - time) / (end - start)
+        law["exponent"] = units.rounded(math.log(travel_left, time_left), 3)
+    else:
+        start, end = (
+            (float(np.clip(time, 0, end)), end) if part == "start" else (start, max(time, start))
+        )
+        key = "from" if part == "start" else "to"
+        law[key] = rewritten(law[key], value, plotted.quantity, law.get("unit", ""), site)
+        law["duration"] = INSTANT.write(end - start, law["duration"], site)
+        if start or "start" in law:
+            law["start"] = INSTANT.write(start, law.get("start"), site)
+    return case.draft.set(plotted.place, law)

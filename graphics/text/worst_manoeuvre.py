@@ -1,0 +1,69 @@
+"""The worst manoeuvre, in words and tables."""
+
+from collections.abc import Iterator
+
+from ...solver.base.units import show
+from ...solver.studies.full_stroke import FullStroke
+from ...solver.studies.worst_start import Worst
+from ..view.scales import Scales
+from . import summary, verdict
+from .prose import Block, Heading, Number, Paragraph
+
+_ROWS = 10
+
+
+def worst_text(worst: Worst, scales: Scales) -> Iterator[Block]:
+    stroke, head = worst.manoeuvres.stroke, scales.head
+    yield Heading(f"{'Closing' if stroke.closes else 'Opening'} {worst.manoeuvres.device.name}")
+    yield Paragraph(
+        f"{headline(worst, scales)} {law(stroke, scales)} {cross_check_text(worst, scales)}"
+    )
+    marks = [stroke.widest * row / _ROWS for row in range(_ROWS + 1)]
+    shown = {min(worst.curve, key=lambda peak: abs(peak.opening - mark)) for mark in marks}
+    shown = {peak.opening: peak for peak in (*shown, worst.peak)}
+    gauge = scales.gauge
+    yield [
+        ["From opening", gauge.title, "At", scales.time.title, head.title, f"Surge ({head.unit})"],
+        *(
+            [
+                Number(opening, digits=3, suffix=" (worst)" * (peak is worst.peak)),
+                Number(peak.pressure.head, gauge),
+                summary.place_name(peak.pressure.spot, scales),
+                Number(peak.pressure.spot.time, scales.time, 3),
+                Number(peak.head, head),
+                Number(peak.surge, head),
+            ]
+            for opening, peak in sorted(shown.items())
+        ),
+    ]
+    yield from verdict.cautions(worst.cautions, scales)
+    yield from verdict.answer(worst.result, scales)
+
+
+def headline(worst: Worst, scales: Scales) -> str:
+    closes, other = worst.manoeuvres.stroke.closes, worst.by_head.peak
+    pressure, spot = worst.peak.pressure
+    word, head = "highest" if closes else "lowest", scales.head
+    start = "" if other is worst.peak else f" from {_start(other.opening)}"
+    return (
+        f"The {word} pressure, {scales.gauge.text(pressure)} {summary.where(spot, scales)}, comes "
+        f"from {_start(worst.peak.opening)}. The {word} head is {head.text(other.head)}{start}: a "
+        f"{'rise' if closes else 'drop'} of {head.text(abs(other.surge))} "
+        f"{summary.where(other.spot, scales)}."
+    )
+
+
+def _start(opening: float) -> str:
+    return f"an opening of {show(opening, 3)}" if opening else "shut"
+
+
+def law(stroke: FullStroke, scales: Scales) -> str:
+    if not stroke.duration:
+        return "It moves at once."
+    full = f"A full stroke takes {scales.time.text(stroke.duration, 3)}"
+    return f"{full}." if stroke.is_linear else f"{full}; a shorter one follows the end of that law."
+
+
+def cross_check_text(worst: Worst, scales: Scales) -> str:
+    check = worst.result.cross_check
+    return f"The {scales.say(check.message)}." if check else ""

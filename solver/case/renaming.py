@@ -1,0 +1,115 @@
+"""Renaming and removing the nodes, pipes and devices of a draft, with every mention of them."""
+
+from collections.abc import Callable, Iterable
+from itertools import count
+from typing import Any
+
+from ..base import Place
+from ..schema.pipe import Pipe
+from ..schema.scenario import flattened
+from .draft import Draft
+from .topology import connected_nodes
+
+_NODE_KEYS = ("at", "from", "to")
+_NODE_VALUES = ("elevation",)
+_ONE_WAY_KINDS = ("pump", "check_valve")
+
+
+def fresh_name(stem: str, taken: Iterable[str]) -> str:
+    """`stem`, or else the first of `stem 2`, `stem 3` and so on that is not taken."""
+    taken = taken if isinstance(taken, set) else set(taken)
+    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem} {n}") not in taken)
+
+
+def renamed(draft: Draft, place: Place, name: str) -> Draft:
+    """Rename a pipe, device or node. A node may have no table, so its place is `("node", name)`."""
+    section = str(place[0])
+    old = str(place[1] if section == "node" else draft.get((*place, "name")))
+    references = {"node": _NODE_KEYS, "pipe": ("on",)}.get(section, ())
+    mentions = {section: ("name",)}
+    mentions |= {"device": references} if references else {}
+    mentions |= {"pipe": _NODE_KEYS, "trace": _NODE_KEYS} if section == "node" else {}
+
+    def redirected(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+        changed = {key: name for key in keys if table.get(key) == old}
+        return table | changed if changed else table
+
+    def rekeyed(key: str) -> list[str]:
+        rest = key.removeprefix(f"{old}.")
+        return [f"{name}.{rest}" if rest != key and _owner(draft, old, rest) == section else key]
+
+    result = with_scenario_keys(draft, rekeyed)
+    for other, keys in mentions.items():
+        tables = result.get((other,), [])
+        if other == section != "node":
+            result = result.set((*place, "name"), name)
+        elif tables:
+            result = result.set((other,), [redirected(table, keys) for table in tables])
+    for index, table in enumerate(result.get(("scenario",), [])):
+        if section == "device" and old in table.get("without", ()):
+            gone = [name if device == old else device for device in table["without"]]
+            result = result.set(("scenario", index, "without"), gone)
+        if "add" in table:
+            added = [redirected(device, references) for device in table["add"]]
+            result = result.set(("scenario", index, "add"), added)
+        for key, value in flattened(table.get("set", {})).items():
+            if key.rpartition(".")[2] in references and value == old:
+                changes = flattened(result.get(("scenario", index, "set"))) | {key: name}
+                result = result.set(("scenario", index, "set"), changes)
+    return result
+
+
+def _owner(draft: Draft, name: str, key: str) -> str:
+    """Whether `NAME.KEY` belongs to a node, a pipe or a device, since they may share a name."""
+    if key in _NODE_VALUES:
+        return "node"
+    device, pipe = draft.find("device", name), draft.find("pipe", name)
+    if device and pipe:
+        is_a_pipes = key in Pipe.keys() and key not in draft.get(device)  # noqa: SIM118
+        return "pipe" if is_a_pipes else "device"
+    return "device" if device else "pipe"
+
+
+def with_scenario_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draft:
+    """Replace each key that a scenario names by the keys, if any, that `become` gives for it."""
+    for index, table in enumerate(draft.get(("scenario",), [])):
+        for part in ("set", "scale"):
+            before = flattened(table.get(part, {}))
+            after = {new: value for key, value in before.items() for new in become(key)}
+            if after != before:
+                draft = draft.set(("scenario", index, part), after or None)
+        unset = [new for key in table.get("unset", ()) for new in become(key)]
+        draft = draft.set(("scenario", index, "unset"), unset or None)
+    return draft
+
+
+def merged(draft: Draft, gone: str, kept: str) -> Draft:
+    """Merge the node `gone` into the node `kept`."""
+    if place := draft.find("node", gone):
+        draft = draft.set(place, None)
+    lost = {f"{gone}.{key}" for key in _NODE_VALUES}
+    return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in lost)), ("node", gone), kept)
+
+
+def are_joined(draft: Draft, one: str, other: str) -> bool:
+    """Whether some pipes or devices lead from one node to another."""
+    links = (*draft.get(("pipe",), []), *draft.get(("device",), []))
+    return other in connected_nodes(
+        [(link["from"], link.get("to")) for link in links if "from" in link], one
+    )
+
+
+def without_device(draft: Draft, index: int) -> Draft:
+    """Remove a device. If it was the only link between two nodes, merge them.
+
+    A pump or a check valve in a loop is simply gone: an open pipe there would be a short cut.
+    """
+    table, draft = draft.get(("device", index)), draft.set(("device", index), None)
+    if "from" not in table:
+        return draft
+    sides = {table["from"], table["to"]}
+    links = (*draft.get(("pipe",)), *draft.get(("device",)))
+    is_doubled = any({link.get("from"), link.get("to")} == sides for link in links)
+    if is_doubled or (table["kind"] in _ONE_WAY_KINDS and are_joined(draft, *sides)):
+        return draft
+    return merged(draft, table["to"], table["from"])

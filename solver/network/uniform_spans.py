@@ -1,0 +1,66 @@
+"""Spans: equal pipes in series with nothing at their joints, which a wave takes for one pipe."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..base import Floats
+from .model import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    network: Network
+    members: list[list[int]]
+    """The pipes of each span in their order along it. The spans are in order from the inlet."""
+
+    def totals(self, of_pipes: Floats) -> Floats:
+        """Add up a quantity of the pipes over each span."""
+        return np.array([of_pipes[pipes].sum() for pipes in self.members])
+
+    @cached_property
+    def travel_times(self) -> Floats:
+        return self.totals(self.network.travel_times)
+
+    @cached_property
+    def impedances(self) -> Floats:
+        return self.network.impedances[[pipes[0] for pipes in self.members]]
+
+    @cached_property
+    def counts(self) -> Floats:
+        return np.array([len(pipes) for pipes in self.members], dtype=float)
+
+    def shared_out(self, delays: Floats) -> Floats:
+        """Share each span's time steps among its pipes, so that every pipe has at least one."""
+        own = np.empty(len(self.network.pipes))
+        for pipes, delay in zip(self.members, delays.tolist(), strict=True):
+            if len(pipes) == 1:
+                own[pipes[0]] = delay
+                continue
+            arrivals = np.cumsum(self.network.travel_times[pipes])
+            ranks = np.arange(1, len(pipes) + 1)
+            spare = (np.rint(arrivals / arrivals[-1] * delay) - ranks).clip(0, delay - len(pipes))
+            own[pipes] = np.diff(np.maximum.accumulate(spare) + ranks, prepend=0)
+        return own
+
+
+@lru_cache(maxsize=8)
+def spans_of(network: Network) -> Spans:
+    members: list[list[int]] = []
+    reaching: dict[int, list[int]] = {}
+    for node, parent, pipe, _ in network.graph.outwards(network.inlet):
+        if pipe is None:
+            continue
+        span = reaching[parent] if parent in reaching and is_bare(network, parent) else []
+        members += [] if span else [span]
+        span.append(pipe)
+        reaching.setdefault(node, span)
+    return Spans(network, members)
+
+
+def is_bare(network: Network, node: int) -> bool:
+    """Whether a node only joins two pipes of the same impedance."""
+    ends = [network.pipes[pipe].impedance for pipe, _ in network.ends[node]]
+    return len(ends) == 2 and not network.device_counts[node] and math.isclose(*ends, rel_tol=1e-6)

@@ -1,0 +1,56 @@
+"""Changing written values, in the units in which they were written."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..base import CaseError, units
+from ..base.quantities import split
+from .fields import Quantity, Site
+
+
+def unit_of(written: object) -> str:
+    """The unit of a written value. It is empty for a bare number, and for what is no quantity."""
+    try:
+        return split(written)[1] if isinstance(written, str) else ""
+    except CaseError:
+        return ""
+
+
+def value_unit(written: object) -> str:
+    """The unit of a schedule's bare numbers, or else the unit of its first value."""
+    if isinstance(written, dict):
+        return written.get("unit", "") or unit_of(written.get("from"))
+    return unit_of(written)
+
+
+def rewritten(
+    old: object, value: float, quantity: Quantity, unit: str, site: Site, digits: int = 6
+) -> Any:
+    """Write an SI value like the `old` one: with that one's unit, or as a bare number in `unit`."""
+    if unit_of(old):
+        return quantity.write(value, old, site, digits)
+    return units.rounded(quantity.number(value, unit, site), digits)
+
+
+def with_values(
+    written: object,
+    quantity: Quantity,
+    site: Site,
+    change: Callable[[float], float],
+    digits: int = 6,
+) -> Any:
+    """A written schedule in the same form and units, with `change` applied to each SI value."""
+    unit = written.get("unit", "") if isinstance(written, dict) else ""
+
+    def changed(value: object) -> Any:
+        return rewritten(
+            value, change(quantity.read(value, site, unit)), quantity, unit, site, digits
+        )
+
+    if isinstance(written, list):
+        return [[time, changed(value)] for time, value in written]
+    if not isinstance(written, dict):
+        return changed(written)
+    if "points" in written:
+        return {**written, "points": [[time, changed(value)] for time, value in written["points"]]}
+    return {**written, "from": changed(written["from"]), "to": changed(written["to"])}

@@ -1,0 +1,95 @@
+"""What an unstable operating point turns into: a limit cycle, another steady state, or neither."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..base import Floats, Message, Progress, Wording, silent
+from ..case.file import edit
+from ..case.model import Case
+from ..case.validation import validate
+from ..modes.point_stability import PointStability
+from ..network.history import History
+from ..solving import Plan, solve
+from ..steady import SteadyState
+from ..verdict.findings import beyond_the_model
+
+_REACHES = 60
+_MOST_WORK = 3e9  # grid points times time steps: a few seconds
+_MOST_PERIODS = 6000
+
+
+@dataclass(frozen=True)
+class Fate:
+    kind: Literal["limit cycle", "rest", "unsettled", "runaway"]
+    node: str = ""
+    """The node at which the head swings most."""
+    amplitude: float = 0.0
+    """Half the swing from the lowest head to the highest."""
+    period: float | None = None
+    max_head: float = 0.0
+    min_head: float = 0.0
+    warnings: tuple[Message, ...] = ()
+
+    def to_dict(self, wording: Wording) -> dict[str, object]:
+        return {**vars(self), "warnings": [*map(wording.say, self.warnings)]}
+
+
+def small_disturbance(state: SteadyState) -> float:
+    """A head (m) of 0.4 % of the greatest steady pressure head."""
+    return 0.004 * (float(np.abs(state.heads - state.network.elevations).max()) or state.scale)
+
+
+def fate_of(case: Case, verdict: PointStability, progress: Progress = silent) -> Fate:
+    """Disturb the point with every manoeuvre held, and march on until the swing repeats."""
+    network = verdict.state.network
+    round_trip = 2 * network.crossing_time
+    period = max(verdict.period or 0, round_trip)
+    duration = min(10 / max(verdict.growth_rate, 1e-300) + 40 * period, _MOST_PERIODS * period / 3)
+    draft = case.draft.set(("run", "initial_flow"), verdict.state.flow)
+    case = validate(draft.set(("run", "disturbance"), small_disturbance(verdict.state)))
+    if len(network.pipes) == 1 and not case.run.reaches:
+        loss = network.relative_losses(verdict.state.flows)[0]
+        case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
+    duration = min(duration, longest := _affordable_duration(case, 8 * period, progress))
+    while True:
+        result = solve(edit(case, "run.duration", duration), Plan.moc(), progress)
+        if result.stopped:
+            return Fate("runaway", warnings=(result.stopped,))
+        fate = _ending(result.runs[0], small_disturbance(verdict.state))
+        if fate.kind != "unsettled" or 2 * duration > min(_MOST_PERIODS * period, longest):
+            return replace(fate, warnings=tuple(own.message for own in beyond_the_model(result)))
+        duration *= 2
+
+
+def _affordable_duration(case: Case, sample: float, progress: Progress) -> float:
+    """The longest run (s) within `_MOST_WORK`, from the cost of a run of `sample` seconds."""
+    run = solve(edit(case, "run.duration", sample), Plan.moc(), progress).moc
+    return max(sample * _MOST_WORK / run.work, 5 * sample) if run and run.work else sample
+
+
+def _ending(run: History, disturbance: float) -> Fate:
+    eighth = len(run.times) // 8
+    before, last = run.heads[:, -4 * eighth : -3 * eighth], run.heads[:, -eighth:]
+    node = int(np.ptp(last, axis=1).argmax())
+    heads, swing = last[node], float(np.ptp(last[node]))
+    kind = "limit cycle" if abs(swing - np.ptp(before[node])) < 0.005 * swing else "unsettled"
+    period = _period(heads, run.times[1]) if swing > 0.1 * disturbance else None
+    if swing <= 0.1 * disturbance:
+        kind = "rest"
+    highest, lowest = float(heads.max()), float(heads.min())
+    return Fate(kind, run.network.nodes[node], swing / 2, period, highest, lowest)
+
+
+def _period(heads: Floats, time_step: float) -> float | None:
+    """The shortest lag (s) at which a history nearly repeats itself, by its autocorrelation."""
+    swing = heads - heads.mean()
+    count = len(swing)
+    correlation = np.fft.irfft(np.abs(np.fft.rfft(swing, 2 * count)) ** 2)[: count // 2]
+    correlation /= count - np.arange(len(correlation))
+    if not (correlation < 0).any():
+        return None
+    correlation[: (correlation < 0).argmax()] = -np.inf
+    first = int((correlation >= 0.97 * correlation.max()).argmax())
+    return float((first + correlation[first : first + first // 4 + 1].argmax()) * time_step)

@@ -1,0 +1,128 @@
+"""Steady states in which devices hold a pressure: reducing valves, and air valves that stand open.
+
+Each of those breaks some head. That break is sought for one device at a time, until every one holds
+its pressure.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..base import CaseError, Message
+from ..network.draining_legs import first_crossing, seen_from
+from ..network.model import Network
+from ..network.slack_flow import SlackFlow
+from .search import settled
+from .state import SteadyState
+
+_SWEEPS = 60
+_MARGIN = 10.0  # m
+
+
+def regulated(state: SteadyState) -> SteadyState:
+    """The nearest state in which every regulating device holds its pressure, if it can and must."""
+    elements = list(enumerate(state.network.elements))
+    points = {i: at for i, e in elements if (at := e.device.set_point(e.site)) is not None}
+    order = sorted(points, key=lambda index: -points[index])
+    for _ in range(_SWEEPS):
+        before = state
+        for index in order:
+            hold = _vented if state.network.elements[index].device.admits_air else _throttled
+            state = hold(state, index, points[index])
+        if state is before:
+            return state
+    return state.with_residuals(np.abs(state.heads - before.heads))  # pyright: ignore
+
+
+def _throttled(state: SteadyState, index: int, head: float) -> SteadyState:
+    """The state in which a reducing valve holds its outlet at `head`, or is wide open or shut."""
+    element = state.network.elements[index]
+    excess = state.heads[element.node] - head
+    is_shut = element.site.preset and not state.outflows[index] and state.positions[index] <= 1e-9
+    holds_it = (excess < 0 and not element.site.preset) or abs(excess) < state.tolerance(1e-9)
+    most = max(np.ptp(state.heads), state.heads.max() - head) + _MARGIN
+    if holds_it or (is_shut and excess > 0 and _is_held(state, index)):
+        return state
+    found = _with_break(state, partial(state.network.preset, index), element.node, head, most, 1)
+    if found.heads[element.node] - head < found.tolerance(1e-6):
+        return found
+    across = max(found.heads[element.other] - found.heads[element.node], 1e-6)  # it is shut
+    return settled(found.network.preset(index, float(across)), found)
+
+
+def _is_held(state: SteadyState, index: int) -> bool:
+    """Whether something else sets the head behind a shut valve."""
+    element = state.network.elements[index]
+    tighter = settled(state.network.preset(index, element.site.preset + 1), state, afresh=True)
+    return bool(tighter.heads[element.node] > state.heads[element.node] - 0.5)
+
+
+def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
+    """The state in which an air valve keeps its node from falling below `head`, by slack flow."""
+    network, node = state.network, state.network.elements[index].node
+    own = next((fall for fall in network.slack_flows if fall.element == index), None)
+    lack = head - state.heads[node]
+    if (lack < 0 and not own) or abs(lack) < state.tolerance(1e-9):
+        return state
+    others = tuple(fall for fall in network.slack_flows if fall is not own)
+
+    def sunk(pipe: int, side: int, drop: float) -> Network:
+        falls = (*others, SlackFlow(index, pipe, side, drop)) if drop else others
+        return replace(network, falls=falls)
+
+    outflows = {(p, side): state.flows[p] * (1 - 2 * side) for p, side in network.ends[node]}
+    most = head - state.heads.min() + _MARGIN + (own.drop if own else 0)
+    for end in [own[1:3]] if own else sorted(outflows, key=lambda end: -outflows[end]):
+        found = _with_break(state, partial(sunk, *end), node, head, most, -1)
+        runs_down = found.flows[end[0]] * (1 - 2 * end[1]) * network.impedance > -1e-6
+        if runs_down and found.heads[node] > head - found.tolerance(1e-6):
+            return found
+    raise _never_full(network, index)
+
+
+def _with_break(
+    near: SteadyState,
+    breaking: Callable[[float], Network],
+    node: int,
+    head: float,
+    most: float,
+    sign: int,
+) -> SteadyState:
+    """The state at the break in head that brings a node to `head`, or else at the nearer limit.
+
+    `sign` is 1 if a greater break lowers that head.
+    """
+    from scipy.optimize import brentq
+
+    states: dict[float, SteadyState] = {}
+
+    def excess(value: float) -> float:
+        if value not in states:
+            states[value] = settled(breaking(value), near, afresh=not near.flows.all())
+        return sign * float(states[value].heads[node] - head)
+
+    if excess(0.0) <= 0 or excess(most) >= 0:
+        return states[0.0 if excess(0.0) <= 0 else most]
+    excess(root := float(brentq(excess, 0.0, most, xtol=1e-11, rtol=1e-14)))  # type: ignore
+    return states[root]
+
+
+def with_air(state: SteadyState) -> SteadyState:
+    """The state with the air that stands in each slack pipe, once the flows are final."""
+    network, falls = state.network, []
+    for fall in network.slack_flows:
+        conduit = network.pipes[fall.pipe]
+        loss = abs(conduit.loss(state.flows[fall.pipe]))
+        places, levels = seen_from(network.centrelines[fall.pipe], fall.side)
+        reach = first_crossing(places, levels[0] - levels - loss * places, fall.drop)
+        if reach is None:
+            raise _never_full(network, fall.element)
+        falls.append(fall._replace(reach=reach))
+        network = network.preset(fall.element, reach * conduit.volume)
+    return replace(state, network=replace(network, falls=tuple(falls))) if falls else state
+
+
+def _never_full(network: Network, index: int) -> CaseError:
+    return CaseError(Message("steady.never_full", device=network.elements[index].device.name))

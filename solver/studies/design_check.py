@@ -1,0 +1,85 @@
+"""The check of a design: all the scenarios of a case, solved, and the verdict on them together."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from ..base import CaseError, Progress, ShownInNotebooks, silent
+from ..base.parallel import in_parallel
+from ..case.model import Case
+from ..case.scenarios import design_names, in_scenario, scenario_names
+from ..devices.history import DeviceHistory
+from ..schema.scenario import BASE
+from ..solving import Plan, solve
+from ..verdict.judgement import Word
+from ..verdict.result import Result
+from .scenario_outcome import Outcome
+from .whole_design import WholeDesign
+
+
+@dataclass(frozen=True, eq=False)
+class DesignCheck(ShownInNotebooks):
+    case: Case
+    outcomes: list[Outcome]
+    """One for each scenario, the base first."""
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {outcome.name: outcome.result for outcome in self.outcomes if outcome.result}
+
+    @cached_property
+    def design(self) -> WholeDesign:
+        return WholeDesign(self.outcomes)
+
+    @property
+    def governing(self) -> Outcome:
+        return self.design.governing
+
+    @property
+    def verdict(self) -> Word:
+        return self.design.word
+
+    def to_dict(self) -> dict[str, object]:
+        """What `bergeron check --json` prints."""
+        scenarios = [outcome.to_dict() for outcome in self.outcomes]
+        return {**self.design.to_dict(), "governing": self.governing.name, "scenarios": scenarios}
+
+
+def solve_scenarios(
+    case: Case,
+    progress: Progress = silent,
+    known: Iterable[Result] = (),
+    names: Sequence[str] | None = None,
+) -> DesignCheck:
+    """Solve each scenario in full. A `known` result of the same physics is not solved again.
+
+    Raises `CaseError` only if the base cannot be solved.
+    """
+    names, known, designs = names or scenario_names(case), list(known), design_names(case)
+
+    def outcome(name: str, heed: Progress) -> Outcome:
+        try:
+            own = in_scenario(case, name)
+            same = next((result for result in known if result.case.physics == own.physics), None)
+            return Outcome(name, name in designs, solve(own, Plan.full(earlier=same), heed))
+        except CaseError as error:
+            if name == BASE:
+                raise
+            return Outcome(
+                name, name in designs, None, error.message, error.wording or case.wording
+            )
+
+    if len(names) == 1:
+        return DesignCheck(case, [outcome(names[0], progress)])
+    jobs = [partial(outcome, name) for name in names]
+    return DesignCheck(
+        case, in_parallel(jobs, progress, "Scenarios", lambda done: done / len(jobs))
+    )
+
+
+def histories_of(device: str, results: Iterable[Result]) -> Iterator[DeviceHistory]:
+    """A device's history in each run of each result that has that device."""
+    for result in results:
+        names = [element.device.name for element in result.steady.network.elements]
+        if device in names:
+            yield from (run.record(names.index(device)) for run in result.runs)

@@ -1,0 +1,97 @@
+"""The limits of head or pressure that the whole line must keep to in a sizing."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base import CaseError, Message, units
+from ..case.file import edit
+from ..case.model import Case
+from ..results.envelope import separation_head
+from ..results.extremes import LineExtremes
+from ..schema.fields import Head
+from ..schema.written_values import unit_of
+
+_ROUNDING = 1e-7  # m: a reservoir that stands at the very limit keeps to it
+
+
+class Limit(NamedTuple):
+    head: float
+    is_pressure: bool = False
+    """Whether the head counts from the pipe's axis at each point, and not from the datum."""
+
+    @classmethod
+    def read(cls, written: str, case: Case) -> "Limit":
+        """Read a head, or a gauge pressure."""
+        head = Head().read(written, case.site())
+        own = units.canonical(unit_of(written) or "m")
+        return cls(head, own in units.PRESSURE.units or not units.size_of(own, units.LENGTH))
+
+
+class HeadRange(NamedTuple):
+    """The highest and the lowest head of a line, each measured as its limit is."""
+
+    highest: float
+    lowest: float
+
+
+@dataclass(frozen=True)
+class Bounds:
+    upper: Limit | None = None
+    lower: Limit | None = None
+    must_pass: bool = False
+    """Whether every criterion must be met as well."""
+
+    def __post_init__(self) -> None:
+        upper, lower = self.upper, self.lower
+        if not upper and not lower:
+            raise CaseError(Message("sizing.no_limit"))
+        if upper and lower and upper.is_pressure == lower.is_pressure and upper <= lower:
+            raise CaseError(Message("sizing.limits_cross"))
+
+    @classmethod
+    def of(cls, case: Case, upper: Limit | None = None, lower: Limit | None = None) -> "Bounds":
+        """The case's own limits and ratings, and any others that are given."""
+        ratings = {pipe.rating for pipe in case.liquid_pipes}
+        most = [case.limits.max_pressure, *(ratings if len(ratings) == 1 else ())]
+        if highest := min(filter(None, most), default=None):
+            upper = upper or Limit(highest, is_pressure=True)
+        own = case.limits.min_pressure
+        least = max(separation_head(case), -np.inf if own is None else own)
+        lower = lower or Limit(least, is_pressure=True)
+        return cls(upper, lower, must_pass=True)
+
+    @property
+    def are_pressures(self) -> tuple[bool, bool]:
+        """Whether the upper and the lower limit are pressures. A missing one is like the other."""
+        upper, lower = self.upper or self.lower, self.lower or self.upper
+        assert upper
+        assert lower
+        return upper.is_pressure, lower.is_pressure
+
+    def reach(self, extremes: LineExtremes) -> HeadRange:
+        above, below = self.are_pressures
+        return HeadRange(
+            (extremes.max_pressure if above else extremes.max_head).head,
+            (extremes.min_pressure if below else extremes.min_head).head,
+        )
+
+    def excesses(self, reach: HeadRange) -> tuple[float, float]:
+        """How far (m) the line goes over the upper limit, and under the lower. Positive fails."""
+        over = reach.highest - self.upper.head - _ROUNDING if self.upper else -np.inf
+        under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -np.inf
+        return over, under
+
+
+def has_limits(case: Case) -> bool:
+    return bool(case.limits.model_fields_set) or any(pipe.rating for pipe in case.liquid_pipes)
+
+
+def with_limits(case: Case, highest: str | None, lowest: str | None) -> Case:
+    """The case with any pressures that are given, as text, in place of its own limits."""
+    if highest and lowest:
+        case = edit(case, "limits.min_pressure", None)
+    for key, written in (("max_pressure", highest), ("min_pressure", lowest)):
+        case = edit(case, f"limits.{key}", written) if written else case
+    return case

@@ -1,0 +1,209 @@
+"""The trials of a sizing: one case, run with many values of a parameter on all cores."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ..base import CaseError, Message, Progress
+from ..base.parallel import in_parallel
+from ..base.units import rounded
+from ..case.draft import Draft
+from ..case.scenarios import design_names, in_scenario
+from ..case.validation import validate
+from ..criteria.criterion import Assessment
+from ..criteria.device_limit import DeviceCriterion
+from ..results.envelope import steady_envelopes
+from ..results.extremes import line_extremes
+from ..schema.scenario import BASE
+from ..solving import Plan, solve, steady_state
+from ..steady import SteadyState
+from ..verdict.result import Result
+from .sizing_bounds import Bounds, HeadRange
+
+TASK = "Sizing"
+
+_EXPECTED_TRIALS = 60
+_COARSE_EFFORT = 0.2
+_COARSE_ERROR = 0.025  # the share of its surge by which a coarse run may be off
+_NOT_OF_THE_SIZE = "ignored", "disagree"  # reasons for an unsure verdict that no size would remove
+
+
+@dataclass(frozen=True)
+class Trial:
+    value: float
+    draft: Draft = field(repr=False)
+    """The very case that was run."""
+    reach: HeadRange | None = None
+    """The extremes over all the scenarios that were run. None if the worst has no complete run."""
+    excesses: tuple[float, float] = (math.inf, math.inf)
+    """How far (m) the line goes over its upper limits of pressure, and under its lower ones."""
+    steady_excesses: tuple[float, float] | None = None
+    other: Assessment | None = None
+    """Of the criteria that are not limits of pressure, the one with the greatest excess."""
+    fault: Message | None = None
+    """A reason why the value will not do, of a kind that has no excess to steer by."""
+    is_finished: bool = True
+    scenario: str = BASE
+    """The worst scenario, to which all but `reach` belongs."""
+
+    @property
+    def excess(self) -> float:
+        return max(*self.excesses, self.other.excess if self.other else -math.inf)
+
+    @property
+    def passes(self) -> bool:
+        return self.excess <= 0 and not self.fault
+
+
+def try_draft(
+    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None = None
+) -> Trial:
+    """Try the base, and if that passes, every design scenario. The worst speaks for all.
+
+    Most protection leaves the steady state alone, so a state `near` it saves the search.
+    """
+    draft = draft.set(("run", "disturbance"), None)
+    try:
+        whole = validate(draft)
+        cases = {name: in_scenario(whole, name) for name in design_names(whole)}
+    except CaseError as error:
+        return Trial(value, draft, fault=error.message)
+    trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
+    if trials[BASE].passes:
+        trials |= {
+            name: _try_one(value, own.draft, bounds, progress, near) for name, own in cases.items()
+        }
+    name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
+    worst = replace(trials[name], draft=trials[BASE].draft)
+    if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
+        highest, lowest = zip(*reaches, strict=True)
+        worst = replace(worst, reach=HeadRange(max(highest), min(lowest)))
+    return in_its_scenario(worst, name)
+
+
+def in_its_scenario(trial: Trial, name: str) -> Trial:
+    fault = trial.fault
+    if fault and name != BASE:
+        fault = Message("sizing.in_scenario", scenario=name, fault=fault)
+    return replace(trial, scenario=name, fault=fault)
+
+
+def _try_one(
+    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None
+) -> Trial:
+    """Run the MOC for as long as this value needs, and at least as long as the case says."""
+    try:
+        given = validate(draft).run.duration or 0.0
+        case = validate(draft.set(("run", "duration"), None))
+        result = _run(solve(case, Plan.steady(near, given)), bounds, progress)
+    except CaseError as error:
+        return Trial(value, draft, fault=error.message)
+    if given and result.duration > given:
+        draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
+    trial = judged(result, bounds)
+    if trial.passes and result.collapse is not None:
+        trial = judged(solve(case, Plan.trial(result, other_grids=True), progress), bounds)
+    return replace(trial, value=value, draft=draft)
+
+
+def _run(steady: Result, bounds: Bounds, progress: Progress) -> Result:
+    """A coarse run will do for a value that is far from every limit.
+
+    Only a trial that would pass is followed to its end: a longer run cannot mend a failure.
+    """
+    result = steady
+    for effort in (_COARSE_EFFORT, 1.0):
+        result = solve(steady.case, Plan.trial(steady, effort), progress)
+        trial = judged(result, bounds)
+        if effort == 1 or _is_clear(trial, result):
+            if not trial.passes:
+                break
+            result = solve(steady.case, Plan.trial(result, effort, look_ahead=True), progress)
+            if _is_clear(judged(result, bounds), result):
+                break
+    return result
+
+
+def _is_clear(trial: Trial, result: Result) -> bool:
+    """Whether a trial is so far from the limits that a finer run would say the same."""
+    if not trial.reach or result.case.run.reaches:
+        return False
+    error = _COARSE_ERROR * result.leading.surge
+    if result.collapse is not None:  # the peak may be far off, but not the fact of separation
+        return trial.excesses[1] > error
+    return trial.excess > error or (trial.excess < -error and not trial.fault)
+
+
+def judged(result: Result, bounds: Bounds) -> Trial:
+    """Hold a result to the bounds and to every criterion. The caller gives the trial its value.
+
+    Under heads alone, the only criteria that count are the limits of the devices themselves.
+    """
+    if result.stopped:
+        return Trial(math.nan, result.case.draft, fault=result.stopped)
+    criteria = [
+        own
+        for own in result.criteria
+        if bounds.must_pass or isinstance(own.criterion, DeviceCriterion)
+    ]
+    steady, reach = steady_envelopes(result.case, result.steady), bounds.reach(result.extremes)
+    over, under = bounds.excesses(reach)
+    steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
+    for own in criteria:
+        at_rest = own.bound.excess(steady) - result.tie if own.bound else -math.inf
+        if own.bound and own.bound.side == "max":
+            over, steady_over = max(over, own.excess), max(steady_over, at_rest)
+        elif own.bound:
+            under, steady_under = max(under, own.excess), max(steady_under, at_rest)
+
+    unsure = [finding for finding in result.findings if finding.severity == "unsure"]
+    faults = [
+        f for own in criteria if own.excess <= 0 for f in own.findings if f.severity == "fail"
+    ]
+    faults += [f for f in unsure if bounds.must_pass and f.code not in _NOT_OF_THE_SIZE]
+    return Trial(
+        math.nan,
+        result.case.draft,
+        reach,
+        (over, under),
+        (steady_over, steady_under),
+        max((own for own in criteria if not own.bound), key=lambda own: own.excess, default=None),
+        faults[0].message if faults else None,
+        is_finished=all(finding.code != "too_short" for finding in unsure),
+    )
+
+
+class Trials:
+    """The trials of one search, in which each value is run once."""
+
+    def __init__(
+        self, draft_of: Callable[[float], Draft], bounds: Bounds, progress: Progress
+    ) -> None:
+        self._draft_of, self._bounds, self._progress = draft_of, bounds, progress
+        self._made: dict[float, Trial] = {}
+        self._near: SteadyState | None = None
+
+    @property
+    def curve(self) -> list[Trial]:
+        return [self._made[value] for value in sorted(self._made)]
+
+    def put(self, trial: Trial) -> None:
+        self._made[trial.value] = trial
+
+    def run(self, values: Iterable[float]) -> None:
+        new = sorted(set(values) - set(self._made))
+        if new and not self._near:
+            with suppress(CaseError):
+                self._near = steady_state(validate(self._draft_of(new[0])))
+        jobs = [
+            partial(try_draft, v, self._draft_of(v), self._bounds, near=self._near) for v in new
+        ]
+
+        def share_done(finished: int) -> float:
+            """A search that outlasts what was expected draws ever nearer its end."""
+            count = len(self._made) + finished
+            return count / max(_EXPECTED_TRIALS, count + 8)
+
+        self._made |= zip(new, in_parallel(jobs, self._progress, TASK, share_done), strict=True)
