@@ -109,8 +109,8 @@ class History:
             )
         }
         own = {
-            "draws": self.outflows[:count],
-            "kept": self.device_states[:count],
+            "outflows": self.outflows[:count],
+            "device_states": self.device_states[:count],
             "events": self.events[:count],
         }
         return replace(self, network=network, cavities=cavities, **own)

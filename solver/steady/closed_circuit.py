@@ -71,9 +71,9 @@ def with_levels(network: Network) -> Network:
 def _with_vessels(state: SteadyState, network: Network) -> SteadyState:
     """Restate a state that was found `with_levels` as a state of the network itself."""
     elements = list(state.network.elements)
-    positions, draws = state.positions.copy(), state.outflows.copy()
+    positions, outflows = state.positions.copy(), state.outflows.copy()
     for index in network.filled:
         elements[index] = vessel = network.elements[index]
-        positions[index], draws[index] = state.heads[vessel.node], 0.0
+        positions[index], outflows[index] = state.heads[vessel.node], 0.0
     own = replace(state.network, elements=tuple(elements))
-    return replace(state, network=own, positions=positions, draws=draws)
+    return replace(state, network=own, positions=positions, outflows=outflows)

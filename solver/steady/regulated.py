@@ -70,7 +70,7 @@ def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
 
     def sunk(pipe: int, side: int, drop: float) -> Network:
         falls = (*others, SlackFlow(index, pipe, side, drop)) if drop else others
-        return replace(network, falls=falls)
+        return replace(network, slack_flows=falls)
 
     outflows = {(p, side): state.flows[p] * (1 - 2 * side) for p, side in network.ends[node]}
     most = head - state.heads.min() + _MARGIN + (own.drop if own else 0)
@@ -119,9 +119,9 @@ def with_air(state: SteadyState) -> SteadyState:
         reach = first_crossing(places, levels[0] - levels - loss * places, fall.drop)
         if reach is None:
             raise _never_full(network, fall.element)
-        falls.append(fall._replace(reach=reach))
+        falls.append(fall._replace(dry_fraction=reach))
         network = network.preset(fall.element, reach * conduit.volume)
-    return replace(state, network=replace(network, falls=tuple(falls))) if falls else state
+    return replace(state, network=replace(network, slack_flows=tuple(falls))) if falls else state
 
 
 def _never_full(network: Network, index: int) -> CaseError:

@@ -124,8 +124,8 @@ class SteadyState:
     def with_cavities(self) -> "SteadyState":
         network = self.network.with_cavities
         none = np.zeros(len(network.elements) - len(self.outflows))
-        positions, draws = np.append(self.positions, none), np.append(self.outflows, none)
-        return replace(self, network=network, positions=positions, draws=draws)
+        positions, outflows = np.append(self.positions, none), np.append(self.outflows, none)
+        return replace(self, network=network, positions=positions, outflows=outflows)
 
     @cached_property
     def pipes(self) -> dict[str, PipeState]:
@@ -163,13 +163,13 @@ class SteadyState:
 
 def distinct(states: Sequence[SteadyState]) -> list[SteadyState]:
     """The states without their duplicates."""
-    heads, draws = np.array([s.heads for s in states]), np.array([s.outflows for s in states])
+    heads, outflows = np.array([s.heads for s in states]), np.array([s.outflows for s in states])
     kept, is_new = [], np.ones(len(states), dtype=bool)
     for index, state in enumerate(states):
         if is_new[index]:
             kept.append(state)
             pressure = np.abs(state.heads - state.network.elevations).max() + state.scale
-            apart = np.abs(draws - state.outflows).max(axis=1) * state.network.impedance
+            apart = np.abs(outflows - state.outflows).max(axis=1) * state.network.impedance
             is_new &= (apart > 1e-6 * state.scale) | (
                 np.abs(heads - state.heads).max(axis=1) > 1e-3 * pressure
             )
