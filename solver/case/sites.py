@@ -73,7 +73,7 @@ class Sites:
         ]
         is_certain = all(math.isclose(area, site.area, rel_tol=1e-3) for area in areas)
         is_certain &= all(other is seat or other.curve == seat.curve for other in parallel)
-        return replace(site, abreast=max(len(parallel), 1), area_in_doubt=not is_certain)
+        return replace(site, parallel_count=max(len(parallel), 1), area_is_ambiguous=not is_certain)
 
     def _site(self, node: str, piped: tuple[str, ...]) -> Site:
         if (node, piped) not in self._known:

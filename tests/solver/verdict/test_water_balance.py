@@ -38,7 +38,9 @@ def test_both_engines_balance_their_water(case):
 
 def test_a_run_whose_tank_gains_too_much_is_unsure():
     result = solve(edit(example("surge-tank"), "run.duration", 50))
-    (finding,) = unbalanced(result.steady, replace(result.moc, kept=1.1 * result.moc.device_states))
+    (finding,) = unbalanced(
+        result.steady, replace(result.moc, device_states=1.1 * result.moc.device_states)
+    )
     assert (finding.code, finding.severity) == ("unbalanced", "unsure")
 
 
