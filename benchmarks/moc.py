@@ -7,7 +7,7 @@ import numpy as np
 import rthym_moc
 from lines import valve_closure
 
-from bergeron.solver import solve
+from bergeron.solver.solving import Plan, solve
 
 REACHES = 100, 1_000, 10_000
 FOOT = 0.3048
@@ -41,7 +41,7 @@ def rival(reaches: int, steps: int) -> None:
 
 def compare(reaches: int, steps: int) -> str:
     """The two take turns, so that a busy machine slows both alike."""
-    runs = partial(solve, valve_closure(reaches, steps), "moc"), partial(rival, reaches, steps)
+    runs = partial(solve, valve_closure(reaches, steps), Plan.moc()), partial(rival, reaches, steps)
     turns = 3 if reaches * steps > 10**9 else 9
     seconds = np.array([[timeit(run, number=1) for run in runs] for _ in range(turns)])
     speeds = (reaches + 1) * steps / seconds / 1e9
@@ -51,7 +51,7 @@ def compare(reaches: int, steps: int) -> str:
 
 
 def main() -> None:
-    solve(valve_closure(10, 10), "moc")
+    solve(valve_closure(10, 10), Plan.moc())
     print("reaches    steps   billions a second: ours, rthym-moc   ratio   of best turns")
     print("A hundred million updates")
     for reaches in REACHES:
