@@ -42,13 +42,6 @@ class Criterion(ABC):
         return Finding(self.code, message, spot, device, declared_severity=self.severity)
 
 
-class Omission(NamedTuple):
-    """A part of a criterion that cannot be checked, as for want of a limit."""
-
-    message: Message
-    device: str | None = None
-
-
 class PressureBound(NamedTuple):
     """A limit on the pressure along the pipes, as a figure draws it."""
 
@@ -60,8 +53,8 @@ class PressureBound(NamedTuple):
     def excess(self, envelopes: Sequence[Envelope]) -> float:
         """How far (m) some envelopes pass the limit. It is negative if they keep within."""
         excesses = (
-            own.max_pressure_head - head if self.side == "max" else head - own.min_pressure_head
-            for own, head in zip(envelopes, self.heads, strict=False)
+            pipe.max_pressure_head - head if self.side == "max" else head - pipe.min_pressure_head
+            for pipe, head in zip(envelopes, self.heads, strict=False)
             if head is not None
         )
         return max(excesses, default=-math.inf)
@@ -83,8 +76,8 @@ class Assessment:
     excess: float = -math.inf
     """How far the limit is passed, weighed as a head (m), so that sizing can steer by it."""
     findings: tuple[Finding, ...] = ()
-    omissions: tuple[Omission, ...] = ()
-    """The verdict lists these as not checked."""
+    omissions: tuple[Message, ...] = ()
+    """What cannot be checked, as for want of a limit. The verdict lists these."""
     caveats: tuple[Message, ...] = ()
     """Other reasons why keeping within the limit proves nothing, such as too short a run."""
     spoils_the_run: bool = False
@@ -92,7 +85,7 @@ class Assessment:
     bound: PressureBound | None = None
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
-    own_title: Message | None = None
+    medium_title: Message | None = None
     """The title, if that of the criterion does not suit the case's medium."""
     is_weighed: bool = False
     """Whether the run as a whole has been weighed. Until then nothing counts as met."""
@@ -104,12 +97,12 @@ class Assessment:
 
     @property
     def title(self) -> Message:
-        return self.own_title or self.criterion.title
+        return self.medium_title or self.criterion.title
 
     @property
     def unchecked(self) -> tuple[Message, ...]:
         """Every reason, short of a breach, why the criterion does not count as met."""
-        return *(omission.message for omission in self.omissions), *self.caveats
+        return *self.omissions, *self.caveats
 
     @property
     def status(self) -> Status:

@@ -1,54 +1,50 @@
 """What the criteria on the limits of single devices have in common."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from ..devices import Device
-from ..devices.parts.limits import LimitCheck
+from ..devices.parts.limits import DeviceLimit
 from ..results.envelope import Spot
 from ..results.runs import Runs
-from .criterion import Assessment, Criterion, Omission
+from .criterion import Assessment, Criterion
 
 
 class DeviceCriterion(Criterion):
     """A criterion that holds devices to those of their `limits` that have its code."""
 
     def assess(self, runs: Runs) -> Assessment | None:
-        if not (each := list(self._of_each_device(runs))):
+        each = [
+            self._of_device(runs, index, limit)
+            for index, device in enumerate(runs.case.devices)
+            for limit in device.limits
+            if limit.code == self.code
+        ]
+        if not (each := [one for one in each if one.limit or one.findings or one.omissions]):
             return None
         return replace(
-            max(each, key=lambda own: (bool(own.findings), *own.badness[1:])),
-            excess=max(own.excess for own in each),
-            findings=tuple(finding for own in each for finding in own.findings),
-            omissions=tuple(omission for own in each for omission in own.omissions),
-            spoils_the_run=any(own.spoils_the_run for own in each),
+            max(each, key=lambda one: (bool(one.findings), *one.badness[1:])),
+            excess=max(one.excess for one in each),
+            findings=tuple(finding for one in each for finding in one.findings),
+            omissions=tuple(omission for one in each for omission in one.omissions),
+            spoils_the_run=any(one.spoils_the_run for one in each),
         )
 
-    def _of_each_device(self, runs: Runs) -> Iterator[Assessment]:
-        for index, device in enumerate(runs.case.devices):
-            for limit in (own for own in device.limits if own.code == self.code):
-                checks = [limit.check(run.record(index)) for run in reversed(runs.runs)]
-                found = self._of_device(device, checks, -1 if limit.is_floor else 1)
-                if limit.unchecked:
-                    yield replace(found, omissions=(Omission(limit.unchecked, device.name),))
-                elif found.limit or found.findings:
-                    yield found
-
-    def _of_device(self, device: Device, checks: list[LimitCheck], sign: int) -> Assessment:
-        """The worse of the engines' runs counts. `sign` is -1 for a lower limit.
+    def _of_device(self, runs: Runs, index: int, limit: DeviceLimit) -> Assessment:
+        """Assess one limit of one device. The worse of the engines' runs counts.
 
         The margin is the share that is left of the room at the start, so that a tank's level and
         a vessel's volume can be compared.
         """
-        if not checks:
-            return Assessment(self, device=device.name)
+        device, sign = runs.case.devices[index], -1 if limit.is_floor else 1
+        omissions = (limit.unchecked,) if limit.unchecked else ()
+        if not (checks := [limit.check(run.record(index)) for run in reversed(runs.runs)]):
+            return Assessment(self, device=device.name, omissions=omissions)
         worst = max(checks, key=lambda check: sign * check.reached.value)
         spot, margin = Spot.at_node(device.node, worst.time), None
         if worst.limit and worst.margin is not None:
-            room = abs(worst.limit.value - worst.start.value)
-            margin = worst.margin / (room or 1.0)
+            margin = worst.margin / (abs(worst.limit.value - worst.start.value) or 1.0)
         found = Assessment(self, worst.reached, worst.limit, spot, device.name, margin)
-        found = replace(found, demand=sign * worst.reached.value, excess=worst.excess)
+        demand = sign * worst.reached.value
+        found = replace(found, demand=demand, excess=worst.excess, omissions=omissions)
         if not (breach := next((check.breach for check in checks if check.breach), None)):
             return found
         onset = Spot.at_node(device.node, breach.time or 0.0)

@@ -7,8 +7,8 @@ from ..base import Key, Measure, Message
 from ..results.finding import Finding
 from ..results.margins import Margin, allowed_pressure, upper_margins
 from ..results.runs import Runs
-from .criterion import Assessment, Omission, PressureBound
-from .pressure_limit import PressureLimit, as_pressure
+from .criterion import Assessment, PressureBound
+from .pressure_limit import PressureLimit
 
 
 class MaxPressure(PressureLimit):
@@ -18,21 +18,12 @@ class MaxPressure(PressureLimit):
 
     def assess(self, runs: Runs) -> Assessment:
         case, envelopes = runs.case, runs.line_envelopes
-        bound = PressureBound(
-            "max", tuple(allowed_pressure(case, envelope) for envelope in envelopes)
-        )
-        omissions = tuple(map(Omission, _unchecked(runs)))
+        bound = PressureBound("max", tuple(allowed_pressure(case, pipe) for pipe in envelopes))
+        omissions = tuple(_unchecked(runs))
         if not (margins := upper_margins(case, envelopes, runs.tie)):
-            head, spot = runs.extremes.max_pressure
-            return Assessment(
-                self,
-                Measure.pressure(head),
-                spot=spot,
-                demand=as_pressure(head, runs),
-                omissions=omissions,
-                bound=bound,
-                own_title=None if case.medium.is_liquid else Message("criterion.max_head"),
-            )
+            peak = self.unlimited(runs, runs.extremes.max_pressure, 1)
+            title = None if case.medium.is_liquid else Message("criterion.max_head")
+            return replace(peak, omissions=omissions, bound=bound, medium_title=title)
         over = [margin for margin in margins if margin.room < -runs.tie]
         findings = (self._exceeded(over),) if over else ()
         measured = self.measured(runs, margins[0], bound)
@@ -56,10 +47,8 @@ def _unchecked(runs: Runs) -> Iterator[Message]:
     case = runs.case
     if not case.medium.is_liquid:
         yield Message("criterion.no_strength", medium=Key(case.medium.name))
-    if unrated := sum(allowed_pressure(case, envelope) is None for envelope in runs.envelopes):
-        is_all = unrated == len(case.pipes)
-        yield Message(
-            "criterion.no_rating" if is_all else "criterion.no_rating_in_some",
-            count=unrated,
-            pipes=len(case.pipes),
-        )
+    unrated = sum(allowed_pressure(case, envelope) is None for envelope in runs.envelopes)
+    if unrated == len(case.pipes):
+        yield Message("criterion.no_rating")
+    elif unrated:
+        yield Message("criterion.no_rating_in_some", count=unrated, pipes=len(case.pipes))

@@ -5,8 +5,8 @@ from dataclasses import replace
 from ..base import Measure, Message
 from ..results.margins import lower_margin
 from ..results.runs import Runs
-from .criterion import Assessment, Omission, PressureBound
-from .pressure_limit import PressureLimit, as_pressure
+from .criterion import Assessment, PressureBound
+from .pressure_limit import PressureLimit
 
 
 class MinPressure(PressureLimit):
@@ -32,13 +32,10 @@ class MinPressure(PressureLimit):
 
     def _without_a_limit(self, runs: Runs) -> Assessment:
         """A line that stays above atmospheric pressure needs no limit on suction."""
-        head, spot = runs.extremes.min_pressure
-        lowest = Assessment(
-            self, Measure.pressure(head), spot=spot, demand=-as_pressure(head, runs)
-        )
-        if head >= -runs.tie:
+        lowest = self.unlimited(runs, runs.extremes.min_pressure, -1)
+        if runs.extremes.min_pressure.head >= -runs.tie:
             return replace(lowest, limit=Measure.pressure(0.0))
         suction = Message("criterion.no_suction_limit")
         if runs.cavities:  # the design fails already, and no limit would change that
             return replace(lowest, caveats=(suction,))
-        return replace(lowest, omissions=(Omission(suction),))
+        return replace(lowest, omissions=(suction,))

@@ -1,15 +1,11 @@
 """What the criteria on the pressure along the pipes have in common."""
 
 from ..base import Measure, Message
+from ..results.extremes import Extreme
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..results.runs import Runs
 from .criterion import Assessment, Criterion, PressureBound
-
-
-def as_pressure(head: float, runs: Runs) -> float:
-    """Scenarios may have different liquids, whose heads cannot be compared."""
-    return head * runs.case.weight if runs.case.medium.is_liquid else head
 
 
 class PressureLimit(Criterion):
@@ -23,8 +19,18 @@ class PressureLimit(Criterion):
             Measure.pressure(nearest.reached.head),
             Measure.pressure(nearest.limit),
             nearest.reached.spot,
-            margin=as_pressure(nearest.room, runs),
+            margin=_comparable(nearest.room, runs),
             excess=-nearest.room - runs.tie,
             bound=bound,
             pressure_margin=nearest,
         )
+
+    def unlimited(self, runs: Runs, extreme: Extreme, sign: int) -> Assessment:
+        """The figures at an extreme that has no limit. `sign` is -1 for the lowest pressure."""
+        demand = sign * _comparable(extreme.head, runs)
+        return Assessment(self, Measure.pressure(extreme.head), spot=extreme.spot, demand=demand)
+
+
+def _comparable(head: float, runs: Runs) -> float:
+    """A liquid's head as a pressure (Pa), since scenarios may have different liquids."""
+    return head * runs.case.weight if runs.case.medium.is_liquid else head

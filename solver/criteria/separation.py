@@ -32,7 +32,7 @@ class ColumnSeparation(PressureLimit):
         return Message("criterion.separates", place=finding.spot)
 
     def _separates(self, runs: Runs) -> Finding:
-        largest, others = runs.cavities[0], len({own.spot.place for own in runs.cavities}) - 1
+        largest, others = runs.cavities[0], len({one.spot.place for one in runs.cavities}) - 1
         if largest.volume:
             outcome = Message("criterion.cavity", volume=Measure.volume(largest.volume, 2))
         elif runs.case.run.cavitation and not runs.steady.can_separate:

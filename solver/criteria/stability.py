@@ -1,13 +1,16 @@
 """A small disturbance must die away, both in the starting state and in the last."""
 
+from dataclasses import replace
+
 from ..base import Key, Measure, Message
-from ..modes.hunting import Hunter, hunters
+from ..devices import Device
+from ..modes.hunting import hunters
 from ..modes.point_stability import grows
 from ..results.finding import Finding
-from ..results.runs import Runs
+from ..results.runs import DurationCheck, Runs
 from ..schema.fields import Head, kind_of
 from ..steady import SteadyState
-from .criterion import Assessment, Criterion, Omission
+from .criterion import Assessment, Criterion
 
 _ADVICE = {
     "speed": Message("hunting.raise_speed"),
@@ -25,42 +28,36 @@ class StableStates(Criterion):
     needs_an_event = False
 
     def assess(self, runs: Runs) -> Assessment:
-        check = runs.duration_check
-        states = (
-            (runs.steady, Message("hunting.starts_unstable")),
-            (check and check.last_state, Message("hunting.ends_unstable")),
-        )
+        check = runs.duration_check or DurationCheck(runs.duration)
+        first, last = Message("hunting.starts_unstable"), Message("hunting.ends_unstable")
+        states = (runs.steady, first), (check.last_state, last)
         judged = [(state, opening, grows(state)) for state, opening in states if state]
-        findings = [self._unstable(state, opening) for state, opening, does in judged if does]
-        device, is_unstable = findings[0].device if findings else None, bool(findings)
+        findings = tuple(self._unstable(state, opening) for state, opening, does in judged if does)
+        device = findings[0].device if findings else None
+        found = Assessment(self, device=device, spoils_the_run=bool(findings))
         if any(does is None for *_, does in judged):
-            findings.append(Finding("unconverged", Message("hunting.modes_not_found")))
-        return Assessment(
-            self,
-            device=device,
-            findings=tuple(findings),
-            omissions=tuple(map(Omission, check.unchecked if check else ())),
-            spoils_the_run=is_unstable,
-        )
+            findings += (Finding("unconverged", Message("hunting.modes_not_found")),)
+        return replace(found, findings=findings, omissions=check.unchecked)
 
     def _unstable(self, state: SteadyState, opening: Message) -> Finding:
         """Name the devices that hunt, and the key of each that cures it."""
-        found = hunters(state)[:_MOST_NAMED]
-        names = [state.network.elements[hunter.element].device.name for hunter in found]
+        cures, elements = hunters(state), state.network.elements
+        named = [(elements[index].device, cure) for index, cure in cures.items()][:_MOST_NAMED]
         remedies = [
-            Message("hunting.hunts", device=name, advice=_advice(state, hunter))
-            for name, hunter in zip(names, found, strict=True)
+            Message("hunting.hunts", device=device.name, advice=_advice(device, cure))
+            for device, cure in named
         ]
         message = Message("hunting.unstable", opening=opening, remedies=remedies)
-        return self.finding(message, device=names[0] if names else None)
+        return self.finding(message, device=named[0][0].name if named else None)
 
 
-def _advice(state: SteadyState, hunter: Hunter) -> Message:
-    device, key = state.network.elements[hunter.element].device, Key(hunter.key)
+def _advice(device: Device, cure: float | None) -> Message:
     remedy = device.hunting_remedy
-    if not (hunter.value and remedy and remedy.value):
-        return _ADVICE.get(hunter.key, Message("hunting.raise_key", key=key))
-    if isinstance(kind_of(type(device), hunter.key), Head):
-        now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(hunter.value, 2)
+    assert remedy
+    key = Key(remedy.key)
+    if not (cure and remedy.value):
+        return _ADVICE.get(remedy.key, Message("hunting.raise_key", key=key))
+    if isinstance(kind_of(type(device), remedy.key), Head):
+        now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(cure, 2)
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
-    return Message("hunting.raise_key_to", key=key, cured=Measure.time(hunter.value))
+    return Message("hunting.raise_key_to", key=key, cured=Measure.time(cure))

@@ -1,8 +1,7 @@
 """Which device makes a state unstable, and which value of which key damps it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from ..base.units import rounded
 from ..network.model import Element
@@ -13,17 +12,11 @@ _DOUBLINGS = 12
 _MOST_TRIED = 4  # devices, since each trial searches the modes again
 
 
-class Hunter(NamedTuple):
-    """A device that feeds an oscillation."""
+def hunters(state: SteadyState) -> Mapping[int, float | None]:
+    """The elements whose damping cures an unstable state, each with the value that does so.
 
-    element: int
-    key: str
-    value: float | None = None
-    """A value of that key with which the state is stable. None if only its direction is known."""
-
-
-def hunters(state: SteadyState) -> list[Hunter]:
-    """The devices whose damping cures an unstable state, or else all that could be at fault."""
+    If no damping cures it, these are all the elements that could be at fault, with no values.
+    """
     line, elements = linearise(state), state.network.elements
     is_feeding = line.slopes.prod(axis=2).min(axis=0) < 0
     suspects = {
@@ -36,9 +29,8 @@ def hunters(state: SteadyState) -> list[Hunter]:
     alone = [[index] for index in damped[:_MOST_TRIED]]
     for group in alone if len(damped) < 2 else [*alone, damped]:
         if values := damping_values([state], group):
-            return [Hunter(index, suspects[index].key, values[index]) for index in group]
-    culprits = [index for index in suspects if is_feeding[index]] or list(suspects)
-    return [Hunter(index, suspects[index].key) for index in culprits]
+            return values
+    return dict.fromkeys([index for index in suspects if is_feeding[index]] or suspects)
 
 
 def damping_values(states: Sequence[SteadyState], group: Sequence[int]) -> dict[int, float]:

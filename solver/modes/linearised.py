@@ -138,14 +138,13 @@ class Linearised:
     @cached_property
     def _responses(self) -> Floats:
         """The transfer functions: by state, device, row of the function, and rising power of s."""
-        own = self.about.responses
-        powers = max((response.shape[1] for response in own.values()), default=1)
+        dynamic = self.about.responses
+        powers = max((response.shape[1] for response in dynamic.values()), default=1)
         responses = np.zeros((*self.slopes.shape[:2], 3, powers))
         responses[:, :, :2, 0] = self.slopes
-        for index, response in own.items():
-            responses[:, index] = np.pad(
-                response, ((0, 3 - len(response)), (0, powers - response.shape[1]))
-            )
+        for index, response in dynamic.items():
+            padding = (0, 3 - len(response)), (0, powers - response.shape[1])
+            responses[:, index] = np.pad(response, padding)
         return responses
 
     def _roots(self, friction: int, responses: Floats, count: int = 0) -> Complexes:
@@ -196,11 +195,11 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
     for index, damping in about.dampings.items():
         conduit = network.pipes[index]
         shear = damping.shear(1 / abs(highest)) / (1, conduit.impedance * conduit.travel_time)
-        own = np.vstack((shear, damping.creep.cumprod(axis=1)))
-        damped = (own[:, 1] * highest / (highest + own[:, 0])).real.sum()
+        rows = np.vstack((shear, damping.creep.cumprod(axis=1)))
+        damped = (rows[:, 1] * highest / (highest + rows[:, 0])).real.sum()
         attenuation = conduit.travel_time / 2 * damped
-        spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(own), attenuation
-        terms = np.vstack((terms, own))
+        spans[index] = len(terms), len(terms) + len(shear), len(terms) + len(rows), attenuation
+        terms = np.vstack((terms, rows))
 
     def branch_of(pipe: int, node: int, parent: int) -> TreeBranch:
         conduit = network.pipes[pipe]
@@ -234,7 +233,7 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
 
 @lru_cache(maxsize=16)
 def _seeds(travel_times: tuple[float, ...], count: int, has_storage: bool) -> Complexes:
-    """Where the search starts. Modes lie π/T apart on average, and a short pipe adds its own."""
+    """Where the search starts. Modes lie π/T apart on average, and a short pipe adds more."""
     total, shortest = sum(travel_times), sorted(set(travel_times))[:3]
     count = max(count, 2 if len(travel_times) == 1 and not has_storage else _MODES)
     spacing = np.pi / total
@@ -243,9 +242,7 @@ def _seeds(travel_times: tuple[float, ...], count: int, has_storage: bool) -> Co
         slow = spacing * np.geomspace(1e-4, 0.1, 10)
         seeds += [1j * slow, slow]
         for time in shortest:
-            own = 0.5j * np.pi / time
-            seeds += [
-                own + 1j * spacing * np.arange(-12, 12) / 4,
-                np.array([0.2, 1, 0.2 + own * time]) / time,
-            ]
+            quarter_wave = 0.5j * np.pi / time
+            seeds.append(quarter_wave + 1j * spacing * np.arange(-12, 12) / 4)
+            seeds.append(np.array([0.2, 1, 0.2 + quarter_wave * time]) / time)
     return np.concatenate(seeds)

@@ -46,11 +46,11 @@ class PointStability:
 
     @property
     def word(self) -> str:
-        return word_for(self.per_round_trip)
+        return _word_for(self.per_round_trip)
 
     @property
     def lumped_word(self) -> str:
-        return word_for(abs(self.ratio))
+        return _word_for(abs(self.ratio))
 
     def to_dict(self) -> dict[str, object]:
         return {
@@ -65,7 +65,7 @@ class PointStability:
         }
 
 
-def word_for(factor: float) -> str:
+def _word_for(factor: float) -> str:
     if abs(factor - 1) < NEUTRAL:
         return "neutral"
     return "stable" if factor < 1 else "unstable"
@@ -80,9 +80,8 @@ def point_stability(state: SteadyState, modes: int = 12) -> PointStability:
     growths, ratios = line.growth(roots), line.lumped_ratio()
     worst, scale = int(growths.argmax()), 1 / line.round_trip
     found = _distinct(roots[worst], scale)
-    listed = [
-        Mode(2 * math.pi / s.imag, s.real + 0.0) for s in found.tolist() if s.imag > 1e-6 * scale
-    ]
+    oscillating = (s for s in found.tolist() if s.imag > 1e-6 * scale)
+    listed = [Mode(2 * math.pi / s.imag, s.real + 0.0) for s in oscillating]
 
     # The harmonics of a plain pipe grow alike, and the fundamental is the one that shows.
     growth = float(growths[worst]) if abs(growths[worst]) > NEUTRAL * scale else 0.0
@@ -92,15 +91,8 @@ def point_stability(state: SteadyState, modes: int = 12) -> PointStability:
         period = max(listed, key=lambda mode: mode.growth_rate).period
     period = None if line.pumps_trade_flow[worst] else period
     ratio = float(ratios[np.abs(ratios).argmax()])
-    return PointStability(
-        state,
-        growth,
-        period,
-        ratio,
-        tuple(growths.tolist()),
-        tuple(listed[:modes]),
-        bool(line.pumps_trade_flow.any()),
-    )
+    sides, is_trading = tuple(growths.tolist()), bool(line.pumps_trade_flow.any())
+    return PointStability(state, growth, period, ratio, sides, tuple(listed[:modes]), is_trading)
 
 
 def is_unstable(state: SteadyState) -> bool:

@@ -92,7 +92,7 @@ def cross_check(
     apart = (
         np.interp(times, construction.times, a) - np.interp(times, moc.times, b) for a, b in heads
     )
-    rms_gap = max(np.sqrt(np.mean(own**2)) for own in apart)
+    rms_gap = max(np.sqrt(np.mean(gap**2)) for gap in apart)
     cause, worst = None, np.maximum(before / AGREEMENT, after / AFTER_COLLAPSE)
     if before.max() > AGREEMENT:
         cause, worst = _likely_cause(construction, moc), before
@@ -135,10 +135,9 @@ def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
 
 
 def _likely_cause(construction: "Construction", moc: History) -> Message:
-    flows = moc.largest_flows
-    losses = moc.network.losses(flows)
+    losses = moc.network.losses(moc.largest_flows)
     has_lossy_stations = (losses / construction.stations).max() > AGREEMENT * moc.surge
-    joukowsky = moc.network.impedances * flows
+    joukowsky = moc.network.impedances * moc.largest_flows
     has_lossy_reaches = (losses / moc.grid.delays > AGREEMENT * joukowsky).any()
     if moc.stopped or construction.stopped:
         return _RUNS_AWAY

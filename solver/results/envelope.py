@@ -33,9 +33,8 @@ class Spot(NamedTuple):
     def place(self) -> Message:
         if self.node:
             return Message("place.at_node", node=self.node)
-        return Message(
-            "place.along", chainage=Measure(self.chainage, Role.CHAINAGE), pipe=self.pipe
-        )
+        chainage = Measure(self.chainage, Role.CHAINAGE)
+        return Message("place.along", chainage=chainage, pipe=self.pipe)
 
     @property
     def message(self) -> Message:
@@ -115,10 +114,8 @@ def envelopes(
 
 def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
     """The envelopes of the steady state, in which the highest and lowest heads are the same."""
-    found = []
-    for index, (pipe, centreline) in enumerate(
-        zip(case.pipes, state.network.centrelines, strict=True)
-    ):
+    found, centrelines = [], state.network.centrelines
+    for index, (pipe, centreline) in enumerate(zip(case.pipes, centrelines, strict=True)):
         heads, start = state.heads_in(index, centreline.places), np.zeros(len(centreline.places))
         along = centreline.places, centreline.elevations
         found.append(Envelope(pipe, (pipe.start, pipe.end), *along, heads, start, heads, start))
@@ -127,9 +124,9 @@ def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
 
 def _node_rows(case: Case, run: History) -> Floats:
     """The extremes at each node. Where a cavity opens, the lowest is dated by its first opening."""
-    rows, boiling = run.extremes.T.copy(), run.network.elevations + separation_head(case)
-    for node in np.flatnonzero(rows[2] <= boiling).tolist() if run.cavities is not None else ():
-        rows[3, node] = run.first_below(node, boiling[node])
+    rows, vapour = run.extremes.T.copy(), run.network.elevations + separation_head(case)
+    for node in np.flatnonzero(rows[2] <= vapour).tolist() if run.cavities is not None else ():
+        rows[3, node] = run.first_below(node, vapour[node])
     return rows
 
 

@@ -32,11 +32,9 @@ class LineExtremes(NamedTuple):
         return self.least_peak, self.max_pressure.head
 
     def to_dict(self) -> dict[str, object]:
+        peak = self.max_pressure.to_dict("pressure_head")
         return {
-            "max_pressure": {
-                **self.max_pressure.to_dict("pressure_head"),
-                "range": list(self.peak_range),
-            },
+            "max_pressure": {**peak, "range": list(self.peak_range)},
             "min_pressure": self.min_pressure.to_dict("pressure_head"),
             "max_head": self.max_head.to_dict("head"),
             "min_head": self.min_head.to_dict("head"),
@@ -44,14 +42,9 @@ class LineExtremes(NamedTuple):
 
 
 def line_extremes(envelopes: Sequence[Envelope], tie: float) -> LineExtremes:
-    peak = highest(envelopes, tie, lambda e: e.elevations)
-    return LineExtremes(
-        peak,
-        lowest(envelopes, tie, lambda e: e.elevations),
-        highest(envelopes, tie, lambda _: 0.0),
-        lowest(envelopes, tie, lambda _: 0.0),
-        peak.head,
-    )
+    peak, trough = (pick(envelopes, tie, lambda e: e.elevations) for pick in (highest, lowest))
+    top, bottom = (pick(envelopes, tie, lambda _: 0.0) for pick in (highest, lowest))
+    return LineExtremes(peak, trough, top, bottom, peak.head)
 
 
 Datum = Callable[[Envelope], Floats | float]
@@ -73,8 +66,8 @@ def _greatest(sides: list[tuple[Envelope, Floats, Floats]], tie: float) -> Extre
     for envelope, values, times in sides:
         if (points := np.flatnonzero(values >= top - tie)).size:
             some = points[0], points[-1], points[times[points].argmin()]
-            tying += [(envelope, int(point), float(times[point])) for point in some]
-    envelope, point, time = min(tying, key=lambda own: (0 < own[0].places[own[1]] < 1, own[2]))
+            tying += [(0 < envelope.places[n] < 1, times[n], envelope, int(n)) for n in some]
+    _, time, envelope, point = min(tying, key=lambda row: row[:2])
     return Extreme(top, envelope.spot(point, time))
 
 

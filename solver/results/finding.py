@@ -14,11 +14,7 @@ CODES: dict[Severity, str] = {
     "caution": "implausible assumed off_curve jump chatter friction coarse typical",
     "note": "collapse air estimate",
 }
-"""The order of findings, gravest first.
-
-A new criterion need not be listed. It declares the severity of its code, which then comes last
-among the codes of that severity.
-"""
+"""The order of findings, gravest first. A new criterion's code comes last within its severity."""
 _SEVERITIES: dict[str, Severity] = {
     code: severity for severity, codes in CODES.items() for code in codes.split()
 }
@@ -33,7 +29,9 @@ class Finding:
     spot: Spot | None = None
     device: str | None = None
     declared_severity: Severity | None = field(default=None, kw_only=True, repr=False)
-    """The severity that a criterion gives to its own findings."""
+    """The severity that a criterion gives to its findings, whose code `CODES` need not list."""
+    undermines: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    """The criteria, by name, that the run cannot show to be met while this caution stands."""
     wording: Wording = field(default=Wording(), kw_only=True, repr=False, compare=False)
 
     @property

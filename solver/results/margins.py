@@ -38,6 +38,6 @@ def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Mar
     return sorted(margins, key=lambda margin: margin.room)
 
 
-def lower_margin(result: Runs) -> Margin | None:
-    limit, trough = result.case.limits.min_pressure, result.extremes.min_pressure
+def lower_margin(runs: Runs) -> Margin | None:
+    limit, trough = runs.case.limits.min_pressure, runs.extremes.min_pressure
     return None if limit is None else Margin(trough.head - limit, limit, trough)

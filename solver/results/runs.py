@@ -37,7 +37,7 @@ class Runs:
     operating_points: list[SteadyState]
     steady: SteadyState
     duration: float = 0.0
-    """The case's own duration (s), or the one that was found to be enough."""
+    """The duration (s) that the case gives, or the one that was found to be enough."""
     construction: "Construction | None" = field(default=None, repr=False)
     moc: "Simulation | None" = field(default=None, repr=False)
     other_grids: "tuple[Simulation, ...]" = field(default=(), repr=False)
@@ -96,11 +96,8 @@ class Runs:
     @cached_property
     def cavities(self) -> list[Cavity]:
         """The places where the pressure falls to vapour pressure, the largest cavity first."""
-        case = self.case
-        for run in (*self.runs[::-1], *self.other_grids) if case.medium.is_liquid else ():
-            if found := cavities(case, run, envelopes(case, [run])):
-                return found
-        return []
+        runs = (*self.runs[::-1], *self.other_grids) if self.case.medium.is_liquid else ()
+        return next(filter(None, (cavities(self.case, run) for run in runs)), [])
 
     @cached_property
     def extremes(self) -> LineExtremes:

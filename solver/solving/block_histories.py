@@ -1,7 +1,5 @@
 """The histories of a run, gathered into blocks of time and brought to one scale."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..base import Floats, Message
@@ -10,36 +8,19 @@ from ..network.history import History
 
 _BLOCKS = 1024
 _FLOW_WEIGHT = 0.1  # no criterion limits a flow, which only foretells the heads to come
-_FLOW_SLACK = 3  # times the slack of a head, by which a flow may pass its own extremes
+_FLOW_SLACK = 3  # times the slack of a head, by which a flow may pass its earlier extremes
 
 
-@dataclass(frozen=True, eq=False)
 class BlockHistories:
     """A run's histories as rows, in blocks of time, each divided by a scale such as the surge."""
 
-    run: History
-    subjects: list[Message]
-    """The name of each row, for a finding."""
-    ends: Floats
-    """When each block ends (s)."""
-    highs: Floats
-    lows: Floats
-    means: Floats
-    pockets: dict[int, int]
-    """The row of each air valve that has let air in, by its element."""
-    is_judged: Floats
-    """Whether each row is a head or has a limit. The others, such as flows, only foretell those."""
-    first_void: int
-    """The rows from here on are volumes of air or vapour."""
-
-    @classmethod
-    def of(cls, run: History) -> "BlockHistories":
+    def __init__(self, run: History) -> None:
         network, count = run.network, len(run.times)
         starts = np.unique(np.linspace(0, count, _BLOCKS + 1)[:-1].astype(int))
         surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
-        kept, voids = _readings(run), _voids(run)
-        own = np.array([*kept.values(), *voids.values()]).reshape(-1, count)
-        tables = run.heads, run.outflows, own
+        readings, voids = _readings(run), _voids(run)
+        states = np.array([*readings.values(), *voids.values()]).reshape(-1, count)
+        tables = run.heads, run.outflows, states
         highs, lows, sums = (
             np.vstack([gather.reduceat(rows, starts, axis=1) for rows in tables])
             for gather in (np.maximum, np.minimum, np.add)
@@ -49,26 +30,29 @@ class BlockHistories:
         joukowsky = [surge / element.site.impedance for element in network.elements]
         # A free bar may gather speed for ever, and a shorted line current, and come to no harm.
         flows = np.maximum(flows, np.inf if network.starts_unloaded else joukowsky)
-        others = np.maximum(others, 1e-9 + 1e-4 * np.abs(own[:, 0]))
-        has_limits = [bool(device.limits) for device in kept]
-        is_judged = np.array([True] * nodes + [False] * devices + has_limits + [True] * len(voids))
+        others = np.maximum(others, 1e-9 + 1e-4 * np.abs(states[:, 0]))
+        has_limits = [bool(device.limits) for device in readings]
+        is_judged = [True] * nodes + [False] * devices + has_limits + [True] * len(voids)
+        self.is_judged = np.array(is_judged)
+        """Whether each row is a head or has a limit. The others, such as flows, foretell those."""
         scales = np.concatenate((np.full(nodes, surge), flows, others))
-        scales = np.where(is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
-        subjects = [Message("duration.head", name=name) for name in network.nodes]
-        subjects += [Message("duration.flow", name=e.device.name) for e in network.elements]
-        subjects += [Message("duration.reading", reading=d.reading, name=d.name) for d in kept]
-        first_void, stops = nodes + devices + len(kept), np.append(starts[1:], count)
-        return cls(
-            run,
-            [*subjects, *voids],
-            run.times[stops - 1],
-            highs / scales,
-            lows / scales,
-            sums / (stops - starts) / scales,
-            {element: first_void + row for row, element in enumerate(run.pockets)},
-            is_judged,
-            first_void,
-        )
+        scales = np.where(self.is_judged, scales, scales / _FLOW_WEIGHT)[:, None]
+        self.subjects = [
+            *(Message("duration.head", name=name) for name in network.nodes),
+            *(Message("duration.flow", name=e.device.name) for e in network.elements),
+            *(Message("duration.reading", reading=d.reading, name=d.name) for d in readings),
+            *voids,
+        ]
+        """The name of each row, for a finding."""
+        self.run, stops = run, np.append(starts[1:], count)
+        self.ends = run.times[stops - 1]
+        """When each block ends (s)."""
+        self.highs, self.lows = highs / scales, lows / scales
+        self.means = sums / (stops - starts) / scales
+        self.first_void = nodes + devices + len(readings)
+        """The rows from here on are volumes of air or vapour."""
+        self.pockets = {element: self.first_void + row for row, element in enumerate(run.pockets)}
+        """The row of each air valve that has let air in, by its element."""
 
     def last_extreme(self, slack: float, of_voids: bool = True) -> float:
         """The time (s) from which no history passes its earlier range by more than `slack`."""
@@ -92,10 +76,10 @@ def _readings(run: History) -> dict[Device, Floats]:
     """A device's state counts only while it passes water. A rotor behind a shut valve does not."""
     found = {}
     for index, element in enumerate(run.network.elements):
-        device, kept = element.device, run.device_states[index]
-        if device.reading and not device.admits_air and np.ptp(kept):
-            changes = np.diff(kept, prepend=kept[0]) * (np.abs(run.outflows[index]) > 1e-12)
-            found[device] = kept[0] + np.cumsum(changes)
+        device, states = element.device, run.device_states[index]
+        if device.reading and not device.admits_air and np.ptp(states):
+            changes = np.diff(states, prepend=states[0]) * (np.abs(run.outflows[index]) > 1e-12)
+            found[device] = states[0] + np.cumsum(changes)
     return found
 
 

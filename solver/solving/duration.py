@@ -46,7 +46,7 @@ def run_long_enough(
     coarse_effort = min(effort, _COARSE_EFFORT)
     run = run_for(duration, coarse_effort if is_costly else effort)
 
-    def kept(duration: float, coarse: Run) -> tuple[float, Run]:
+    def in_full(duration: float, coarse: Run) -> tuple[float, Run]:
         return duration, coarse if effort == coarse_effort else run_for(duration, effort)
 
     def goes_on(duration: float, run: History) -> bool:
@@ -61,13 +61,13 @@ def run_long_enough(
         while goes_on(duration, run):
             duration *= 2
             run = run_for(duration, coarse_effort)
-        return kept(duration, run)
+        return in_full(duration, run)
     with suppress(CaseError):
         while goes_on(duration, run):
             longer = 2 * duration
             while goes_on(longer, coarse := run_for(longer, coarse_effort)):
                 longer *= 2
-            duration, run = kept(longer, coarse)
+            duration, run = in_full(longer, coarse)
     return duration, run
 
 
@@ -93,7 +93,7 @@ def least_duration(start: SteadyState) -> float:
 
 def last_operation(network: Network) -> float:
     """The time (s) after which nothing more is done to the line."""
-    return max((own.end for e in network.elements for own in e.device.operations), default=0.0)
+    return max((each.end for e in network.elements for each in e.device.operations), default=0.0)
 
 
 def _is_unfinished(run: History) -> bool:
@@ -109,12 +109,12 @@ def _is_unfinished(run: History) -> bool:
     if run.collapse is not None and not is_network:
         least_gain = _COLLAPSE_GAIN
         pipes = zip(run.extents, run.network.centrelines, strict=True)
-        peaks = np.hstack([(e.highest - g.at(e.places), e.high_times) for e, g in pipes])
+        peaks = np.hstack([(e.highest - axis.at(e.places), e.high_times) for e, axis in pipes])
         early = run.heads[:, : len(run.times) // 2 + 1].max(axis=1) - run.network.elevations
         gain = peaks[0].max() - early.max()
         if peaks[1, peaks[0].argmax()] > end / 2 and gain > least_gain * run.surge:
             return True
-    return BlockHistories.of(run).last_extreme(least_gain, of_voids=False) > EARLY * end
+    return BlockHistories(run).last_extreme(least_gain, of_voids=False) > EARLY * end
 
 
 def _wave_period(network: Network) -> float:

@@ -32,13 +32,12 @@ def needed_duration(runs: Runs, ahead: LookAhead) -> float:
 
     What comes too late for a full run to reach is left out, as are the extremes of single nodes
     if they would make the run very long. In a network the look ahead rounds the pipes too much to
-    date those, so the run's own test stands.
+    date those, so the quick test of `duration.py` stands.
     """
     first = first_duration(runs.steady)
     never_ends = ahead.unsettled and ahead.unsettled.kind == "drifts"
-    times = [
-        own.time for own in _worse_later(runs, ahead.runs) if own.is_a_failure or not never_ends
-    ]
+    later = _worse_later(runs, ahead.runs)
+    times = [worse.time for worse in later if worse.is_a_failure or not never_ends]
     if not ahead.unsettled:
         is_soon = ahead.last_extreme <= EARLY * 2**DOUBLINGS * first
         is_dated = is_soon and not runs.steady.network.graph.is_network
@@ -113,11 +112,11 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
         return
     slack, spill = AGREEMENT * longer.leading.surge + runs.tie, first_spill(longer)
     now, then, is_liquid = runs.extremes, longer.extremes, runs.case.medium.is_liquid
-    for sign, own, (head, spot) in (
+    for sign, before, (head, spot) in (
         (1, now.max_pressure, then.max_pressure),
         (-1, now.min_pressure, then.min_pressure),
     ):
-        if sign * (head - own.head) > slack and runs.duration < spot.time <= spill:
+        if sign * (head - before.head) > slack and runs.duration < spot.time <= spill:
             message = Message(
                 ("duration.pressure_rises" if sign > 0 else "duration.pressure_falls")
                 if is_liquid
@@ -126,7 +125,7 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
                 place=spot,
             )
             yield _WorseLater(message, spot.time, is_a_failure=False)
-    known = {(own.code, own.device) for each in assessments(runs) for own in each.findings}
+    known = {(found.code, found.device) for each in assessments(runs) for found in each.findings}
     for assessment in assessments(longer):
         for finding in assessment.findings:
             is_new = finding.severity == "fail" and (finding.code, finding.device) not in known

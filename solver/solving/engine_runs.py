@@ -1,6 +1,5 @@
 """Running the two engines. They are imported late, since they load numba."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -9,7 +8,7 @@ from ..base import CaseError, Progress
 from ..base.parallel import in_background
 from ..verdict.result import Result
 from .duration import first_duration, run_long_enough
-from .plan import Engine
+from .plan import Plan
 
 if TYPE_CHECKING:
     from ..construction import Construction
@@ -19,24 +18,18 @@ _REFINEMENTS = 2, 4  # efforts
 _MOST_WORK = 3e9  # updates of one reach
 
 
-def run_engines(
-    result: Result,
-    engines: Collection[Engine],
-    effort: float,
-    progress: Progress,
-    stations: Sequence[int] | None = None,
-) -> Result:
-    """Add these engines' runs. An open duration grows for as long as they find new extremes."""
+def run_engines(result: Result, plan: Plan, progress: Progress) -> Result:
+    """Add the runs of the plan's engines. An open duration grows while they find new extremes."""
     result = replace(result, duration_check=None)
-    if "moc" not in engines:
-        return _with_construction(result, effort, progress, stations)
-    if "construction" not in engines:
-        return _with_moc(result, effort, progress)
-    return _with_both(result, effort, progress, stations)
+    if "moc" not in plan.engines:
+        return _with_construction(result, plan, progress)
+    if "construction" not in plan.engines:
+        return _with_moc(result, plan, progress)
+    return _with_both(result, plan, progress)
 
 
 def refined(result: Result, progress: Progress) -> Result:
-    """If the engines disagree on grids of their own choice, try finer ones while that helps."""
+    """If the engines disagree on the grids that they chose, try finer ones while that helps."""
     from ..construction import construct
     from ..moc import simulate
 
@@ -71,26 +64,22 @@ def with_other_grids(result: Result, progress: Progress) -> Result:
     return replace(result, other_grids=tuple(run for run in others if not run.stopped))
 
 
-def _with_construction(
-    result: Result, effort: float, progress: Progress, stations: Sequence[int] | None = None
-) -> Result:
+def _with_construction(result: Result, plan: Plan, progress: Progress) -> Result:
     from ..construction import construct
 
-    fitting = stations if stations and len(stations) == len(result.case.pipes) else None
-    counts = result.case.run.friction_stations or fitting
+    fits = plan.stations and len(plan.stations) == len(result.case.pipes)
+    counts = result.case.run.friction_stations or (plan.stations if fits else None)
 
     def run_for(duration: float, effort: float) -> "Construction":
         return construct(result.steady, duration, counts, progress, effort)
 
     if result.duration:
-        return replace(result, construction=run_for(result.duration, effort))
-    duration, built = run_long_enough(result, run_for, effort)
+        return replace(result, construction=run_for(result.duration, plan.effort))
+    duration, built = run_long_enough(result, run_for, plan.effort)
     return replace(result, duration=duration, construction=built)
 
 
-def _with_both(
-    result: Result, effort: float, progress: Progress, stations: Sequence[int] | None
-) -> Result:
+def _with_both(result: Result, plan: Plan, progress: Progress) -> Result:
     """The MOC starts beside the construction, before it is known if the duration will do."""
     from ..construction import check_size
     from ..moc import check_reaches
@@ -100,32 +89,32 @@ def _with_both(
     if run.reaches and run.duration:
         check_reaches(start.network, run.duration, run.reaches)
     check_size(start, duration)
-    with in_background(partial(_simulate, result, duration, effort)) as wait_for_moc:
-        built = _with_construction(result, effort, progress, stations)
+    with in_background(partial(_simulate, result, duration, plan.effort)) as wait_for_moc:
+        built = _with_construction(result, plan, progress)
         ready = wait_for_moc(progress) if built.duration == duration else None
-    return _with_moc(built, effort, progress, ready)
+    return _with_moc(built, plan, progress, ready)
 
 
 def _with_moc(
-    result: Result, effort: float, progress: Progress, ready: "Simulation | None" = None
+    result: Result, plan: Plan, progress: Progress, ready: "Simulation | None" = None
 ) -> Result:
-    """`ready` is the run of the result's own duration, if that has already been made."""
+    """`ready` is the MOC's run for the result's present duration, if that has been made."""
 
-    def run_for(duration: float, own_effort: float) -> "Simulation":
-        if ready and (duration, own_effort) == (result.duration, effort):
+    def run_for(duration: float, effort: float) -> "Simulation":
+        if ready and (duration, effort) == (result.duration, plan.effort):
             return ready
-        return _simulate(result, duration, own_effort, progress)
+        return _simulate(result, duration, effort, progress)
 
     if given := result.case.run.duration:
-        return replace(result, moc=run_for(given, effort))
-    duration, moc = run_long_enough(result, run_for, effort)
+        return replace(result, moc=run_for(given, plan.effort))
+    duration, moc = run_long_enough(result, run_for, plan.effort)
     longer = replace(result, duration=duration, moc=moc)
     if not result.construction or duration <= result.duration:
         return longer
     try:
-        return _with_construction(longer, effort, progress)
+        return _with_construction(longer, Plan(effort=plan.effort), progress)
     except CaseError:  # too long a construction. The duration check says what is left out
-        return replace(result, moc=run_for(result.duration, effort))
+        return replace(result, moc=run_for(result.duration, plan.effort))
 
 
 def _simulate(result: Result, duration: float, effort: float, progress: Progress) -> "Simulation":

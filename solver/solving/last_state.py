@@ -56,10 +56,8 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
     """
     positions, tolerance = state.positions.copy(), state.tolerance(1e-7) / state.network.impedance
     for index, element in enumerate(state.network.elements):
-        if (
-            max(abs(state.outflows[index]), np.abs(_last_quarter(run.outflows[index])).max())
-            < tolerance
-        ):
+        late_flow = np.abs(_last_quarter(run.outflows[index])).max()
+        if max(abs(state.outflows[index]), late_flow) < tolerance:
             beside = positions[index] + np.array([-0.01, 0.01])
             outflows = np.abs(element.resting_curve(beside)[:, 0])
             if outflows.min() < tolerance:
@@ -69,15 +67,12 @@ def _kept_shut(state: SteadyState, run: History) -> SteadyState:
 
 def _could_hunt(last: Case, start: SteadyState) -> bool:
     """A line whose devices all resist a change of flow is stable wherever it rests."""
-    if not any(device.hunting_remedy for device in last.devices):
-        return False
     network = start.network
     for element, device in zip(network.elements, last.devices, strict=True):
-        ended = replace(element, device=device)
-        if (remedy := device.hunting_remedy) and (
-            remedy.value or outline_of(ended, network.impedance, network.starts_unloaded).folds
-        ):
-            return True
+        if remedy := device.hunting_remedy:
+            ended = replace(element, device=device)
+            if remedy.value or outline_of(ended, network.impedance, network.starts_unloaded).folds:
+                return True
     return False
 
 

@@ -1,4 +1,4 @@
-"""Coarse runs that go on past the end of a result's own run, until the line is done."""
+"""Coarse runs that go on past the end of a result's run, until the line is done."""
 
 import math
 from contextlib import suppress
@@ -87,11 +87,11 @@ def _coarse(runs: Runs, duration: float, progress: Progress) -> Runs:
 
 
 def _read(runs: Runs, first: float) -> LookAhead:
-    """With little friction a swing outlasts any run. It is done once it has long only repeated."""
+    """Test whether the line is done. A swing that has long only repeated counts as done."""
     run = runs.runs[-1]
     if is_at_rest(run) or run.stopped:
         return LookAhead(runs)
-    histories = BlockHistories.of(run)
+    histories = BlockHistories(run)
     last = histories.last_extreme(AGREEMENT if run.network.graph.is_network else _LEAST_GAIN)
     unsettled = what_is_unsettled(histories, last_operation(run.network))
     only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
@@ -101,7 +101,7 @@ def _read(runs: Runs, first: float) -> LookAhead:
     return LookAhead(runs, unsettled, ending, last, histories.last_volume(_LEAST_GAIN))
 
 
-def _is_worth_following(ahead: LookAhead, own: Runs, first: float) -> bool:
+def _is_worth_following(ahead: LookAhead, runs: Runs, first: float) -> bool:
     run = ahead.runs.runs[-1]
     if not ahead.unsettled or ahead.last_state.is_unstable or any(overfilled(run)):
         return False
@@ -109,4 +109,4 @@ def _is_worth_following(ahead: LookAhead, own: Runs, first: float) -> bool:
         return False
     if ahead.runs.duration >= _GIVEN_UP.get(ahead.unsettled.kind, _FARTHEST) * first:
         return False
-    return ahead.runs is own or _FARTHER * run.work <= _MOST_WORK
+    return ahead.runs is runs or _FARTHER * run.work <= _MOST_WORK

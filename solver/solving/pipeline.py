@@ -11,7 +11,7 @@ from ..verdict.result import Result
 from .duration_check import check_duration, needed_duration
 from .engine_runs import refined, run_engines, with_other_grids
 from .look_ahead import can_look_ahead, look_ahead
-from .plan import Engine, Plan
+from .plan import Plan
 
 _FULL = Plan.full()
 
@@ -20,9 +20,8 @@ def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result
     """Make every run that the plan asks for. Raises `CaseError` if the case has no solution."""
     with errors_in(case.wording):
         result = _starting_point(case, plan)
-        missing: list[Engine] = [own for own in plan.engines if not getattr(result, own)]
-        if missing:
-            result = run_engines(result, missing, plan.effort, progress, plan.stations)
+        if missing := tuple(engine for engine in plan.engines if not getattr(result, engine)):
+            result = run_engines(result, replace(plan, engines=missing), progress)
         if plan.look_ahead != "never" and not (case.run.duration or result.duration_check):
             result = _lengthened_until_done(result, plan.effort, progress)
         if "moc" in missing:
@@ -69,9 +68,8 @@ def _lengthened_until_done(result: Result, effort: float, progress: Progress) ->
                 break
             duration = result.duration * 2 ** math.ceil(math.log2(needed / result.duration))
             longer = Result(result.case, result.operating_points, result.steady, duration)
-            if result.moc:  # first, since its own test may lengthen the run again
-                longer = run_engines(longer, ["moc"], effort, progress)
-            if result.construction:
-                longer = run_engines(longer, ["construction"], effort, progress)
+            for engine in ("moc", "construction"):  # the MOC first, since it may ask for more time
+                if getattr(result, engine):
+                    longer = run_engines(longer, Plan(engines=(engine,), effort=effort), progress)
             result = longer
     return replace(result, duration_check=check_duration(result, progress, ahead))

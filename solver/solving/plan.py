@@ -1,7 +1,7 @@
 """A plan says how much of a solution is wanted, and what is already known of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..steady import SteadyState
@@ -63,15 +63,11 @@ class Plan:
     @classmethod
     def preview(cls, last: Result | None) -> "Plan":
         """A coarse construction for one frame of a drag, which borrows from the frame before."""
-        return cls(
-            engines=("construction",),
-            effort=_DRAG_EFFORT,
-            look_ahead="never",
-            near=last and last.steady,
-            keeps_friction=True,
-            duration=last.duration if last else 0.0,
-            stations=last.construction.stations if last and last.construction else None,
-        )
+        plan = replace(cls.construction(), effort=_DRAG_EFFORT, keeps_friction=True)
+        if not last:
+            return plan
+        stations = last.construction.stations if last.construction else None
+        return replace(plan, near=last.steady, duration=last.duration, stations=stations)
 
     @classmethod
     def trial(
@@ -83,10 +79,5 @@ class Plan:
         other_grids: bool = False,
     ) -> "Plan":
         """One step of a search's trial by the MOC, which may be dropped as soon as it fails."""
-        return cls(
-            engines=("moc",),
-            effort=effort,
-            look_ahead="to_choose_duration" if look_ahead else "never",
-            other_grids=other_grids,
-            earlier=earlier,
-        )
+        plan = replace(cls.moc(), effort=effort, other_grids=other_grids, earlier=earlier)
+        return plan if look_ahead else replace(plan, look_ahead="never")

@@ -49,17 +49,17 @@ def what_is_unsettled(histories: BlockHistories, since: float) -> Unsettled | No
     if leak := _leak(run, float(histories.ends[windows[1][0]]), is_late):
         return leak
 
-    centres = np.array([_centres(histories.means[:, own]) for own in windows])
-    highs = np.array([histories.highs[:, own].max(axis=1) for own in windows])
-    lows = np.array([histories.lows[:, own].min(axis=1) for own in windows])
+    centres = np.array([_centres(histories.means[:, blocks]) for blocks in windows])
+    highs = np.array([histories.highs[:, blocks].max(axis=1) for blocks in windows])
+    lows = np.array([histories.lows[:, blocks].min(axis=1) for blocks in windows])
     to_come = _drift_to_come(centres, (highs - lows)[-1])
     carried = _drift_while_venting(histories, windows[-1])
     to_come, slam, venting = np.where(np.abs(carried) > np.abs(to_come), carried, to_come), 0.0, ""
     for element, row in histories.pockets.items():
         if to_come[row] < 0 and _RESERVE * to_come[row] + lows[-1, row] <= 0:
             to_come[row], vent = 0.0, run.network.elements[element]
-            own = np.abs(run.outflows[element, is_late]).max() * vent.site.impedance / run.surge
-            slam, venting = max((slam, venting), (own, vent.device.name))
+            rise = np.abs(run.outflows[element, is_late]).max() * vent.site.impedance / run.surge
+            slam, venting = max((slam, venting), (rise, vent.device.name))
     if np.isinf(to_come).any():
         return Unsettled("drifts", histories.subjects[int(np.isinf(to_come).argmax())])
 
@@ -145,8 +145,8 @@ def _drift_while_venting(histories: BlockHistories, window: Integers) -> Floats:
 
     A quick drift that has died can hide so slow a one from the geometric series.
     """
-    parts = np.array_split(window, 3)
-    centres = np.array([_centres(histories.means[:, own]) for own in parts])
+    thirds = np.array_split(window, 3)
+    centres = np.array([_centres(histories.means[:, blocks]) for blocks in thirds])
     earlier, later = np.diff(centres, axis=0)
     swings = histories.highs[:, window].max(axis=1) - histories.lows[:, window].min(axis=1)
     is_steady = (np.abs(later) > _STEADY * swings) & (earlier * later > 0)

@@ -19,13 +19,8 @@ def with_stable_bands(draft: Draft, names: Collection[str]) -> Draft:
     """
     with suppress(CaseError):
         case = validate(draft)
-        devices = enumerate(case.devices)
-        group = [
-            n
-            for n, d in devices
-            if d.name in names and d.hunting_remedy and d.hunting_remedy.key == "band"
-        ]
-        if not group:
+        remedies = {n: d.hunting_remedy for n, d in enumerate(case.devices) if d.name in names}
+        if not (group := [n for n, remedy in remedies.items() if remedy and remedy.key == "band"]):
             return draft
         states = [nearest_state(operating_points(case), case.run.initial_flow)]
         if any(device.is_operated for device in case.devices):

@@ -19,7 +19,7 @@ def flow_sensitivity(state: SteadyState, element: int) -> tuple[Floats, Floats]:
 def _with_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     """The change divides by the slopes of the losses. Other pumps and protection take none."""
     network, pipes = state.network, len(state.flows)
-    balance, own = Balance.of(network), network.elements[element]
+    balance, moved = Balance.of(network), network.elements[element]
     slopes = np.abs(linearise(state).slopes[0]) * (network.impedance, 1)
     slopes[[bool(e.device.pumping) or e.device.is_protection for e in network.elements]] = 0, 1
     resisting = network.loss_slopes(state.flows) / network.impedance
@@ -27,8 +27,8 @@ def _with_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     slopes = slopes / np.hypot(*slopes.T).clip(1e-300)[:, None] + _LEAK
     slopes[pipes + element] = 0, 1
     outflows = np.zeros((1, len(network.nodes)))
-    outflows[0, own.node] = 1
-    outflows[0, own.other] -= own.other != NOWHERE
+    outflows[0, moved.node] = 1
+    outflows[0, moved.other] -= moved.other != NOWHERE
     across, up = slopes.T[:, None]
     _, along = balance.step(across, up, outflows, np.zeros((1, len(slopes))))
     flows = np.nan_to_num(along[0] * slopes[:, 0]).round(4)
@@ -39,17 +39,16 @@ def _with_loops(state: SteadyState, element: int) -> tuple[Floats, Floats]:
 def _in_a_tree(state: SteadyState, element: int) -> tuple[Floats, Floats]:
     """The devices on each side share the change as they share the flow. Protection takes none."""
     network = state.network
-    own = network.elements[element]
+    moved = network.elements[element]
     outflows, flows = np.zeros(len(network.elements)), np.zeros(len(network.pipes))
     outflows[element] = 1
-    for node, behind, wanted in ((own.node, own.other, -1), (own.other, own.node, 1)):
+    for node, behind, wanted in ((moved.node, moved.other, -1), (moved.other, moved.node, 1)):
         if node == NOWHERE:
             continue
         side = network.graph.tree(node, behind)
-        takers = [i for n in (node, *(b.node for b in side)) for i in network.elements_at(n)]
-        takers = [
-            i for i in takers if i != element and not network.elements[i].device.is_protection
-        ]
+        devices = (i for n in (node, *(b.node for b in side)) for i in network.elements_at(n))
+        others = (i for i in devices if i != element)
+        takers = [i for i in others if not network.elements[i].device.is_protection]
         weights = (wanted * state.outflows[takers] * np.sign(state.outflows[element])).clip(0)
         weights = weights if weights.any() else np.ones(len(takers))
         outflows[takers] = wanted * weights / weights.sum()

@@ -41,25 +41,25 @@ def small_disturbance(state: SteadyState) -> float:
     return 0.004 * (float(np.abs(state.heads - state.network.elevations).max()) or state.scale)
 
 
-def fate_of(case: Case, verdict: PointStability, progress: Progress = silent) -> Fate:
+def fate_of(case: Case, point: PointStability, progress: Progress = silent) -> Fate:
     """Disturb the point with every manoeuvre held, and march on until the swing repeats."""
-    network = verdict.state.network
+    network = point.state.network
     round_trip = 2 * network.crossing_time
-    period = max(verdict.period or 0, round_trip)
-    duration = min(10 / max(verdict.growth_rate, 1e-300) + 40 * period, _MOST_PERIODS * period / 3)
-    draft = case.draft.set(("run", "initial_flow"), verdict.state.flow)
-    case = validate(draft.set(("run", "disturbance"), small_disturbance(verdict.state)))
+    period = max(point.period or 0, round_trip)
+    duration = min(10 / max(point.growth_rate, 1e-300) + 40 * period, _MOST_PERIODS * period / 3)
+    draft = case.draft.set(("run", "initial_flow"), point.state.flow)
+    case = validate(draft.set(("run", "disturbance"), small_disturbance(point.state)))
     if len(network.pipes) == 1 and not case.run.reaches:
-        loss = network.relative_losses(verdict.state.flows)[0]
+        loss = network.relative_losses(point.state.flows)[0]
         case = edit(case, "run.reaches", int(np.clip(200 * loss, _REACHES, 2000)))
     duration = min(duration, longest := _affordable_duration(case, 8 * period, progress))
     while True:
         result = solve(edit(case, "run.duration", duration), Plan.moc(), progress)
         if result.stopped:
             return Fate("runaway", warnings=(result.stopped,))
-        fate = _ending(result.runs[0], small_disturbance(verdict.state))
+        fate = _ending(result.runs[0], small_disturbance(point.state))
         if fate.kind != "unsettled" or 2 * duration > min(_MOST_PERIODS * period, longest):
-            return replace(fate, warnings=tuple(own.message for own in beyond_the_model(result)))
+            return replace(fate, warnings=beyond_the_model(result))
         duration *= 2
 
 
@@ -74,12 +74,11 @@ def _ending(run: History, disturbance: float) -> Fate:
     before, last = run.heads[:, -4 * eighth : -3 * eighth], run.heads[:, -eighth:]
     node = int(np.ptp(last, axis=1).argmax())
     heads, swing = last[node], float(np.ptp(last[node]))
-    kind = "limit cycle" if abs(swing - np.ptp(before[node])) < 0.005 * swing else "unsettled"
-    period = _period(heads, run.times[1]) if swing > 0.1 * disturbance else None
+    name, highest, lowest = run.network.nodes[node], float(heads.max()), float(heads.min())
     if swing <= 0.1 * disturbance:
-        kind = "rest"
-    highest, lowest = float(heads.max()), float(heads.min())
-    return Fate(kind, run.network.nodes[node], swing / 2, period, highest, lowest)
+        return Fate("rest", name, swing / 2, None, highest, lowest)
+    kind = "limit cycle" if abs(swing - np.ptp(before[node])) < 0.005 * swing else "unsettled"
+    return Fate(kind, name, swing / 2, _period(heads, run.times[1]), highest, lowest)
 
 
 def _period(heads: Floats, time_step: float) -> float | None:

@@ -20,12 +20,12 @@ def ranges_with_a_boundary(
 ) -> list[Range]:
     """The usual ranges, unless they hold no boundary and either parameter alone leads to one."""
     ranges = [across.usual_range, up.usual_range]
-    x, y = (np.linspace(*own, 7) for own in ranges)
+    x, y = (np.linspace(*usual, 7) for usual in ranges)
     if not MapSolver(across, up, x, y).complete(progress).has_a_boundary:
         for index, parameter in enumerate((across, up)):
             found = (_towards(parameter, end, progress) for end in ranges[index][::-1])
-            if own := next(filter(None, found), None):
-                ranges[index] = own
+            if wider := next(filter(None, found), None):
+                ranges[index] = wider
                 break
     return ranges
 
@@ -41,11 +41,11 @@ def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | No
         growth = growth_per_round_trip(parameter.set(value))
         return None if np.isnan(growth) else growth > NEUTRAL
 
-    here, own = parameter.value, verdict(parameter.value)
+    here, present = parameter.value, verdict(parameter.value)
     values = (here + _DISTANCES * (end - here)).tolist()
-    if (beyond := next((value for value in values if verdict(value) != own), None)) is None:
+    if (beyond := next((value for value in values if verdict(value) != present), None)) is None:
         return None
-    edge = _edge(lambda value: verdict(value) == own, here, beyond)
+    edge = _edge(lambda value: verdict(value) == present, here, beyond)
     if verdict(edge) is None:
         return None
     far = beyond

@@ -40,7 +40,7 @@ def uneven_sharings(result: Result) -> list[UnevenSharing]:
             if d.pumping and (d.node, d.start, d.curves, d.schedules) == alike
         ]
         for state in states:
-            each = (own.flows(state.outflows)[i] for i, own in twins for _ in range(own.machines))
+            each = (p.flows(state.outflows)[i] for i, p in twins for _ in range(p.machines))
             flows = sorted(each, reverse=True)
             if np.ptp(flows) > 1e-4 * abs(flows[0]):
                 sharing = UnevenSharing(tuple(map(float, flows)), not is_unstable(state))

@@ -49,22 +49,19 @@ def across_speeds(case: Case, index: int, progress: Progress) -> SpeedStability:
         return state is not None and delivers(state) and not is_unstable(state)
 
     top = max(float(case.devices[index].schedules["speed"].values.max()), 1.0)
-    states = {
-        speed: state_at(speed) for speed in np.arange(top, LOWEST_SPEED - 1e-9, -_STEP).tolist()
-    }
-    region = []
+    speeds = np.arange(top, LOWEST_SPEED - 1e-9, -_STEP).tolist()
+    states, region = {speed: state_at(speed) for speed in speeds}, []
     for state in filter(None, states.values()):
         ranges = unstable_ranges(state, index)
-        region += [
-            ranges.points(np.linspace(*first, 16)) for first in ranges.unstable_as_controlled[:1]
-        ]
-    speeds, low = list(states), None
-    least = next((speed for speed in speeds if is_safe(states[speed])), None)
-    for speed in (speed for speed in speeds if least and speed < least):
-        if not is_safe(states[speed]):
+        if unstable := ranges.unstable_as_controlled:
+            region.append(ranges.points(np.linspace(*unstable[0], 16)))
+    least = low = None  # the slowest of the first safe speeds, and the unsafe one that follows
+    for speed in speeds:
+        if is_safe(states[speed]):
+            least = speed
+        elif least:
             low = speed
             break
-        least = speed
     for _ in range(_HALVINGS):
         if least and low:
             middle = (least + low) / 2

@@ -1,7 +1,7 @@
 """The ranges of a device's curve on which an operating point would be unstable.
 
-The point is moved along the curve in two signs. Under a change of static head, every other device
-keeps its own curve and takes up its share of the change in flow. Under throttling, the same change
+The point is moved along the curve in two ways. Under a change of static head, every other device
+stays on its curve and takes up its share of the change in flow. Under throttling, the same change
 of head is a loss kQ² at the line's valve, or if it has none, at its outlet.
 
 A network has too many modes to search at every point. There, every range that could feed an
@@ -10,7 +10,7 @@ oscillation counts as unstable, which errs on the safe side.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,25 +67,25 @@ class UnstableRanges:
 
     def is_past_shutoff(self, position: float) -> bool:
         """Whether a position lies past the first 0.5 % of the curve's range of flow."""
-        first, last, own = self.flows([*self.extent, position])
-        return bool(abs(own - first) > 0.005 * abs(last - first))
+        first, last, flow = self.flows([*self.extent, position])
+        return bool(abs(flow - first) > 0.005 * abs(last - first))
 
     def points(self, positions: ArrayLike) -> Floats:
         """Rows of outflow from the line (m³/s) and head (m)."""
         return self.state.network.resting_curves[self.element](np.ravel(positions).astype(float))
 
     def flows(self, positions: ArrayLike) -> Floats:
-        """The flows (m³/s) at some positions, with the sign that the device's own curve uses."""
+        """The flows (m³/s) at some positions, with the sign that the device's curve uses."""
         element = self.state.network.elements[self.element]
         return element.device.flow_sign(element.site) * self.points(positions)[:, 0] + 0.0
 
-    def limits(self, stretches: list[CurveRange]) -> list[float]:
+    def limits(self, ranges: list[CurveRange]) -> list[float]:
         """The ends of some ranges, other than the ends of the curve."""
-        return [end for stretch in stretches for end in stretch if end not in self.extent]
+        return [end for ends in ranges for end in ends if end not in self.extent]
 
-    def flow_ranges(self, stretches: list[CurveRange]) -> list[list[float]]:
+    def flow_ranges(self, ranges: list[CurveRange]) -> list[list[float]]:
         """The least and the greatest flow (m³/s) of each range."""
-        spans = [self.flows(np.linspace(*stretch, 200)) for stretch in stretches]
+        spans = [self.flows(np.linspace(*ends, 200)) for ends in ranges]
         return sorted([float(flows.min()), float(flows.max())] for flows in spans)
 
     def to_dict(self) -> dict[str, object]:
@@ -101,7 +101,7 @@ class UnstableRanges:
 def unstable_ranges(state: SteadyState, element: int) -> UnstableRanges:
     sweep = _Sweep(state, element)
     unstable = sweep.where(_is_unstable)
-    lumped = sweep.where(_is_unstable_lumped)
+    lumped = sweep.where(partial(_is_unstable, is_lumped=True))
     rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
     summits = [end for _, end in rising if end != sweep.extent[1]]
     valves, throttled = [], unstable
@@ -112,17 +112,14 @@ def unstable_ranges(state: SteadyState, element: int) -> UnstableRanges:
     return UnstableRanges(state, element, sweep.extent, *found, sweep.margin(unstable))
 
 
-def _is_unstable(line: Linearised) -> Floats:
+def _is_unstable(line: Linearised, is_lumped: bool = False) -> Floats:
     unstable = line.is_active
     if unstable.any() and not line.network.graph.is_network:
-        unstable[unstable] = line.take(unstable).growth() * line.round_trip > NEUTRAL
-    return unstable
-
-
-def _is_unstable_lumped(line: Linearised) -> Floats:
-    unstable = line.is_active
-    if unstable.any() and not line.network.graph.is_network:
-        unstable[unstable] = np.abs(line.take(unstable).lumped_ratio()) > 1 + NEUTRAL
+        active = line.take(unstable)
+        if is_lumped:
+            unstable[unstable] = np.abs(active.lumped_ratio()) > 1 + NEUTRAL
+        else:
+            unstable[unstable] = active.growth() * line.round_trip > NEUTRAL
     return unstable
 
 
@@ -203,11 +200,8 @@ class _Sweep:
 
         Along the path that the change in flow takes, the changes in head must sum to zero.
         """
-        state, network, (outflow_shares, flow_shares) = (
-            self.state,
-            self.state.network,
-            self._sensitivity,
-        )
+        state, network = self.state, self.state.network
+        outflow_shares, flow_shares = self._sensitivity
         rises = (network.losses(flows) - network.losses(state.flows)) @ flow_shares
         for index in np.flatnonzero(outflow_shares).tolist():
             heads = network.resting_curves[index](np.append(places[index], state.positions[index]))
@@ -215,13 +209,12 @@ class _Sweep:
         return rises if state.outflows[self.element] <= 0 else -rises
 
     def margin(self, unstable: list[CurveRange]) -> StabilityMargin | None:
-        state, network = self.state, self.state.network
-        duty = state.positions[self.element]
+        state, duty = self.state, self.state.positions[self.element]
         limits = np.array([end for ends in unstable for end in ends if end not in self.extent])
         if not len(limits):
             return None
         places, flows = self._moved(limits[[np.abs(limits - duty).argmin()]])
-        outflow = network.resting_curves[self.element](places[self.element])[0, 0]
+        outflow = state.network.resting_curves[self.element](places[self.element])[0, 0]
         rise = float(self._static_head_rises(places, flows)[0])
         sign = -1 if any(low <= duty <= high for low, high in unstable) else 1
         flow = abs(float(outflow - state.outflows[self.element]))
@@ -232,28 +225,19 @@ class _Sweep:
         state, (outflow_shares, flow_shares) = self.state, self._sensitivity
         curve = state.network.resting_curves[self.element]
         change = curve(positions)[:, 0] - state.outflows[self.element]
-        places = [
-            positions
-            if index == self.element
-            else self._passing(index, state.outflows[index] + share * change)
-            for index, share in enumerate(outflow_shares)
-        ]
+        places = [np.full(len(positions), position) for position in state.positions]
+        places[self.element] = positions
+        for index, branch in self._branches.items():
+            outflows = state.outflows[index] + outflow_shares[index] * change
+            places[index] = np.interp(outflows, *branch)
         return places, state.flows + change[:, None] * flow_shares
 
-    def _passing(self, index: int, outflows: Floats) -> Floats:
-        """The positions at which a device passes some flows, on its present branch."""
-        if branch := self._branches[index]:
-            return np.interp(outflows, *branch)
-        return np.full(len(outflows), self.state.positions[index])
-
     @cached_property
-    def _branches(self) -> list[tuple[Floats, Floats] | None]:
-        """Outflows and positions of each other device, as far as its outflow stays monotonic."""
-        branches: list[tuple[Floats, Floats] | None] = []
-        network = self.state.network
+    def _branches(self) -> dict[int, tuple[Floats, Floats]]:
+        """Outflows and positions of each other device that moves, while its flow is monotonic."""
+        network, branches = self.state.network, {}
         for index, position in enumerate(self.state.positions):
             if index == self.element or not self._sensitivity[0][index]:
-                branches.append(None)
                 continue
             knots = network.elements[index].characteristic.knots(0.01)
             knots = np.union1d(knots, (knots[0] - 1e6, position, knots[-1] + 1e6))
@@ -263,7 +247,8 @@ class _Sweep:
             breaks = np.concatenate(([-1], np.flatnonzero(signs != sign), [len(signs)]))
             segment = here if here < len(signs) and signs[here] == sign else here - 1
             run = slice(breaks[breaks < segment].max() + 1, breaks[breaks > segment].min() + 1)
-            branches.append((outflows[run][::sign], knots[run][::sign]) if sign else None)
+            if sign:
+                branches[index] = outflows[run][::sign], knots[run][::sign]
         return branches
 
     @cached_property

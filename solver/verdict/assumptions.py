@@ -69,7 +69,7 @@ def _warm_plastics(case: Case) -> Iterator[Finding]:
             temperature=Measure(case.fluid.temperature, units.TEMPERATURE, 3),
             left=left,
         )
-        yield Finding("assumed", message)
+        yield Finding("assumed", message, undermines=("max_pressure",))
 
 
 def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
@@ -93,12 +93,12 @@ def _tanks_below_thoma(runs: Runs) -> Iterator[Finding]:
         name = tank.element.device.name
         message = Message("assumed.no_thoma_area", device=name)
         if math.isfinite(tank.least_area):
-            area, least = (Measure(own, units.AREA, 3) for own in (tank.area, tank.least_area))
+            area, least = Measure(tank.area, units.AREA, 3), Measure(tank.least_area, units.AREA, 3)
             share = Measure(tank.area / tank.least_area, digits=3)
             message = Message(
                 "assumed.below_thoma", device=name, area=area, share=share, least=least
             )
-        yield Finding("assumed", message, device=name)
+        yield Finding("assumed", message, device=name, undermines=("stability",))
 
 
 def _full_load_state(runs: Runs) -> SteadyState:
@@ -124,10 +124,8 @@ def _siphons(runs: Runs) -> Iterator[Finding]:
         name, node = element.device.name, element.device.node
         depth = element.site.elevation - level
         if depth > _SAME_LEVEL and not _is_suction_lift(runs, index, depth):
-            below, pressure = Measure.length(depth, 3), Measure.pressure(-depth)
-            message = Message(
-                "assumed.siphon", device=name, depth=below, node=node, pressure=pressure
-            )
+            below, head = Measure.length(depth, 3), Measure.pressure(-depth)
+            message = Message("assumed.siphon", device=name, depth=below, node=node, pressure=head)
             yield Finding("assumed", message, Spot.at_node(node, 0.0), name)
 
 
@@ -144,7 +142,7 @@ def _free_surface(element: Element) -> float | None:
 
 
 def _is_suction_lift(runs: Runs, index: int, depth: float) -> bool:
-    """Whether a pump draws from a level, by a lift that the atmosphere can drive."""
+    """Whether the level is a pump's suction level, with a lift that the atmosphere can drive."""
     network, element = runs.steady.network, runs.steady.network.elements[index]
     if depth >= -runs.case.vapour_head:
         return False
@@ -171,7 +169,7 @@ def _high_ground(runs: Runs) -> Iterator[Finding]:
         return (materials.SEA_LEVEL - pressures) / case.weight
 
     envelopes = runs.line_envelopes
-    top = max(float(own.elevations.max()) for own in envelopes)
+    top = max(float(envelope.elevations.max()) for envelope in envelopes)
     lost = float(atmosphere_lost(np.array(top)))
     rooms = ((e.lowest - e.elevations - separation_head(case), e.elevations) for e in envelopes)
     is_near = any((room < atmosphere_lost(at)).any() for room, at in rooms)
@@ -183,7 +181,7 @@ def _high_ground(runs: Runs) -> Iterator[Finding]:
             there=Measure.head(case.vapour_head + lost, 2),
             taken=Measure.head(case.vapour_head, 3),
         )
-        yield Finding("assumed", message)
+        yield Finding("assumed", message, undermines=("separation",) if would_separate else ())
 
 
 def _material_values(case: Case) -> Iterator[Finding]:
@@ -193,8 +191,9 @@ def _material_values(case: Case) -> Iterator[Finding]:
             by_values.setdefault(pipe.assumed, []).append(pipe)
     if creeping := [pipe.name for pipe in case.liquid_pipes if pipe.creep == TYPICAL]:
         yield Finding("typical", Message("assumed.typical_creep", pipe=creeping[0]))
-    for own, pipes in by_values.items():
-        message = Message("assumed.of_material", pipes=_named(pipes), values=own, count=len(own))
+    for values, pipes in by_values.items():
+        names = _named(pipes)
+        message = Message("assumed.of_material", pipes=names, values=values, count=len(values))
         yield Finding("estimate", message)
 
 

@@ -24,7 +24,8 @@ def other_findings(runs: Runs) -> Iterator[Finding]:
     yield from _unreliable(runs)
     yield from ignored(runs)
     yield from max(([*unbalanced(runs.steady, run)] for run in runs.runs[::-1]), key=len)
-    yield from (Finding("implausible", own) for own in implausible_values(runs.case, runs.steady))
+    doubts = implausible_values(runs.case, runs.steady)
+    yield from (Finding("implausible", doubt) for doubt in doubts)
     yield from _device_remarks(runs)
     yield from _off_curves(runs)
     yield from _held_friction(runs)
@@ -41,11 +42,11 @@ def dated_cautions(runs: Runs) -> Iterator[Finding]:
     return (finding for finding in found if finding.severity == "caution" and finding.spot)
 
 
-def beyond_the_model(runs: Runs) -> Iterator[Finding]:
-    """The findings of column separation, and of a device that leaves its curve or jumps on it."""
+def beyond_the_model(runs: Runs) -> tuple[Message, ...]:
+    """Warnings of column separation, and of a device that leaves its curve or jumps on it."""
     separation = ColumnSeparation().assess(runs)
     found = *(separation.findings if separation else ()), *_off_curves(runs)
-    return (finding.worded(runs.case.wording) for finding in found)
+    return tuple(finding.message for finding in found)
 
 
 def _unreliable(runs: Runs) -> Iterator[Finding]:
@@ -85,10 +86,10 @@ def _collapse(runs: Runs) -> Iterator[Finding]:
 
 
 def _device_remarks(runs: Runs) -> Iterator[Finding]:
-    """Each device speaks from the run on which it has the most to say."""
+    """Each device's remarks, from whichever run gives it the most."""
     for index, element in enumerate(runs.steady.network.elements):
-        said = (list(element.device.remarks_on(run.record(index))) for run in reversed(runs.runs))
-        for remark in max(said, key=len):
+        each = (list(element.device.remarks_on(run.record(index))) for run in reversed(runs.runs))
+        for remark in max(each, key=len):
             yield _at_device(element, remark.code, remark.message, remark.time)
 
 

@@ -1,4 +1,4 @@
-"""The slam of a check valve that has a vessel or a tank on its own node.
+"""The slam of a check valve that has a vessel or a tank on the same node.
 
 With no pipe between the two, the model lets the vessel take up the reverse flow at once. In the
 plant a header lies between them, and the water in it is stopped dead: the pressure at the valve
@@ -13,6 +13,7 @@ import numpy as np
 from ..base import Measure, Message, units
 from ..devices.parts.closing_law import ClosingLaw
 from ..network.history import History
+from ..network.model import Element, Network
 from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.runs import Runs
@@ -36,7 +37,7 @@ def hidden_slams(runs: Runs) -> Iterator[Finding]:
         valve = element.device
         if not (law := valve.closing_law):
             continue
-        nodes = _nodes_beside(runs, index)
+        nodes = _nodes_beside(network, element)
         pipes = [case.pipes[pipe] for node in nodes for pipe, _ in network.ends[node]]
         speed = max(pipe.wave_speed for pipe in pipes or case.pipes)
         stores = [n for node in nodes for n in network.elements_at(node)]
@@ -51,13 +52,12 @@ def hidden_slams(runs: Runs) -> Iterator[Finding]:
                 velocity=Measure(slam.velocity, units.VELOCITY, 2),
                 pressure=Measure.pressure(slam.pressure, 2),
             )
-            yield Finding("assumed", message, Spot.at_node(valve.node, slam.time), valve.name)
+            spot = Spot.at_node(valve.node, slam.time)
+            yield Finding("assumed", message, spot, valve.name, undermines=("max_pressure",))
 
 
-def _nodes_beside(runs: Runs, index: int) -> list[int]:
+def _nodes_beside(network: Network, valve: Element) -> list[int]:
     """A valve's outlet node, and those that other devices join to it with no pipe between."""
-    network = runs.steady.network
-    valve = network.elements[index]
     nodes = [valve.node]
     for node in nodes:
         joined = (step.node for step in network.graph.around[node] if step.pipe is None)

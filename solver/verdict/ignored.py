@@ -1,6 +1,7 @@
 """What a case asks for, and its run does not do."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -13,7 +14,7 @@ _LEAST_FLOW = 1e-6  # as the Joukowsky head (m) that stopping it would raise
 
 
 def ignored(runs: Runs) -> Iterator[Finding]:
-    """A device's own settings that have no effect are among its remarks, and not here."""
+    """Scales and operations with no effect. A device's idle settings are among its remarks."""
     for pattern in runs.case.unmatched_scales:
         yield Finding("ignored", Message("finding.idle_scale", pattern=pattern))
     if not runs.stopped:
@@ -21,26 +22,17 @@ def ignored(runs: Runs) -> Iterator[Finding]:
 
 
 def _idle_operations(runs: Runs) -> Iterator[Finding]:
-    run, elements = runs.leading, runs.steady.network.elements
+    run, devices = runs.leading, runs.case.devices
     passes_water = np.abs(run.outflows).max(axis=1) * run.network.impedance > _LEAST_FLOW
-    effective = {
-        own
-        for element, passes in zip(elements, passes_water, strict=True)
-        for own in element.device.operations
-        if passes
-    }
-    for element, passes in zip(elements, passes_water, strict=True):
-        device = element.device
-        if late := [own for own in device.operations if own.start >= runs.duration]:
-            message = Message(
-                "finding.too_late",
-                key=Key(late[0].key),
-                device=device.name,
-                time=Measure.time(late[0].start),
-                duration=Measure.time(runs.duration),
-            )
-            yield Finding("ignored", message, device=device.name)
+    effective = {each for device in compress(devices, passes_water) for each in device.operations}
+    for device in devices:
+        name = device.name
+        if late := [each for each in device.operations if each.start >= runs.duration]:
+            key, time = Key(late[0].key), Measure.time(late[0].start)
+            end = Measure.time(runs.duration)
+            message = Message("finding.too_late", key=key, device=name, time=time, duration=end)
+            yield Finding("ignored", message, device=name)
         # A standby pump loses its power together with those that run.
-        elif idle := [own for own in device.operations if not passes and own not in effective]:
-            message = Message("finding.no_flow", key=Key(idle[0].key), device=device.name)
-            yield Finding("ignored", message, Spot.at_node(device.node, idle[0].start), device.name)
+        elif idle := [each for each in device.operations if each not in effective]:
+            message = Message("finding.no_flow", key=Key(idle[0].key), device=name)
+            yield Finding("ignored", message, Spot.at_node(device.node, idle[0].start), name)

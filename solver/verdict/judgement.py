@@ -1,7 +1,6 @@
 """Pass, fail or unsure, with the margins and what was not checked."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ..base import Message, Wording
@@ -67,24 +66,20 @@ def weigh(
         caveats.append(Message("unchecked.unsure_run"))
     no_event = [_NO_EVENT] if all(map(is_at_rest, runs.runs)) else []
     for assessment in criteria:
-        own = [*caveats, *(no_event if assessment.criterion.needs_an_event else ())]
+        doubts = [*caveats, *(no_event if assessment.criterion.needs_an_event else ())]
         if any(other.spoils_the_run for other in criteria if other is not assessment):
-            own.append(Message("unchecked.after_a_failure"))
-        yield assessment.weighed(own)
+            doubts.append(Message("unchecked.after_a_failure"))
+        if any(assessment.name in finding.undermines for finding in findings):
+            doubts.append(Message("unchecked.under_a_caution"))
+        yield assessment.weighed(doubts)
 
 
 def _unchecked(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Message]:
     """The criteria's omissions, with devices in the order of the case, and the run's end last."""
     if all(map(is_at_rest, runs.runs)):
         yield _NO_EVENT
-    at_the_end = runs.duration_check.unchecked if runs.duration_check else (_NOT_FOLLOWED,)
-    omissions = [
-        own for each in criteria for own in each.omissions if own.message not in at_the_end
-    ]
-    order = {device.name: index for index, device in enumerate(runs.case.devices)}
-    for _, group in groupby(omissions, key=lambda own: own.device is None):
-        in_order = sorted(group, key=lambda own: order.get(own.device or "", 0))
-        yield from (own.message for own in in_order)
-    if not runs.cross_check:
-        yield Message("unchecked.other_engine")
-    yield from at_the_end
+    last = [limit.unchecked for d in runs.case.devices for limit in d.limits if limit.unchecked]
+    last += () if runs.cross_check else (Message("unchecked.other_engine"),)
+    last += runs.duration_check.unchecked if runs.duration_check else (_NOT_FOLLOWED,)
+    yield from (message for each in criteria for message in each.omissions if message not in last)
+    yield from last

@@ -46,25 +46,22 @@ def _of_table(table: Table, site: Site, written: object) -> Iterator[tuple[list[
     for key, kind in _bounded(type(table)).items():
         value, (low, high), si = getattr(table, key), kind.plausible, kind.dimension.si
         if key in table.model_fields_set and value is not None and not low <= value <= high:
-            remedy = Message(
-                "plausibility.check_unit" if si else "plausibility.check_value",
-                unit=units.typeset(si),
-            )
+            hint = Message("plausibility.check_unit", unit=units.typeset(si))
             doubt = Message(
                 "plausibility.low" if value < low else "plausibility.high",
                 value=Measure(value, kind.dimension, unit=_unit(written.get(key), kind)),
-                remedy=remedy,
+                remedy=hint if si else Message("plausibility.check_value"),
             )
             yield [Key(key)], doubt
-    for key, part in vars(table).items():
-        if isinstance(part, Table):
-            within = _of_table(part, site, written.get(key))
+    for key, inner in vars(table).items():
+        if isinstance(inner, Table):
+            within = _of_table(inner, site, written.get(key))
             yield from (([Key(key), *keys], doubt) for keys, doubt in within)
     yield from (([Key(key)], doubt) for key, doubt in table.doubts(site))
 
 
 def _unit(written: object, kind: Quantity) -> str | None:
-    """None for a temperature, whose scales differ by more than a factor."""
+    """The unit in which to quote a value. None for °C and °F, which are more than a factor."""
     unit = units.canonical(unit_of(written)) or kind.dimension.si
     return unit if unit == "K" or kind.dimension is not units.TEMPERATURE else None
 
@@ -96,7 +93,7 @@ def _unset_heads(steady: SteadyState) -> Iterator[Message]:
     Nor does a relief valve set the pressure of a closed circuit.
     """
     elements = steady.network.elements
-    tanks = [(own, e) for e in elements if (own := e.device.storage) and not own.has_own_level]
+    tanks = [(tank, e) for e in elements if (tank := e.device.storage) and not tank.has_own_level]
     is_open = any(e.device.holds_head for e in elements)
     if is_open and not tanks:
         return

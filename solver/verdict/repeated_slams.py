@@ -28,14 +28,15 @@ def repeated_slams(runs: Runs) -> Iterator[Finding]:
             continue
         spike_head = _SPIKE * run.surge
         upper = upper_margins(runs.case, runs.line_envelopes, runs.tie)
-        margins = [own for own in (*upper, lower_margin(runs)) if own]
-        if any(own.room < -runs.tie for own in margins):  # it fails as it is
+        margins = [each for each in (*upper, lower_margin(runs)) if each]
+        if any(each.room < -runs.tie for each in margins):  # it fails as it is
             return
-        if any(own.room < spike_head and own.reached.spot.time >= slams[0] for own in margins):
+        if any(each.room < spike_head and each.reached.spot.time >= slams[0] for each in margins):
             name, time = element.device.name, Measure.time(slams[0])
             spike = Measure.pressure(spike_head, 2)
             message = Message("finding.repeated_slams", device=name, time=time, spike=spike)
-            yield Finding("coarse", message, device=name)
+            limits = "max_pressure", "min_pressure"
+            yield Finding("coarse", message, device=name, undermines=limits)
 
 
 def is_flowing_back(run: History, index: int, least_front: float) -> Floats:

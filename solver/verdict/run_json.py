@@ -10,9 +10,9 @@ from ..steady import SteadyState
 def runs_to_dict(runs: Runs) -> dict[str, object]:
     found: dict[str, object] = {
         "steady": _state(runs.steady),
-        "operating_points": [{"flow": own.flow, **_state(own)} for own in runs.operating_points],
+        "operating_points": [{"flow": each.flow, **_state(each)} for each in runs.operating_points],
         "pipes": _pipes(runs),
-        "cavities": [{**own.spot._asdict(), "volume": own.volume} for own in runs.cavities],
+        "cavities": [{**each.spot._asdict(), "volume": each.volume} for each in runs.cavities],
     }
     if runs.construction:
         stations = dict(zip(runs.steady.pipes, runs.construction.stations, strict=True))
@@ -29,21 +29,20 @@ def _pipes(runs: Runs) -> dict[str, object]:
     found: dict[str, Any] = {}
     rows = zip(runs.case.liquid_pipes, runs.envelopes, runs.steady.network.pipes, strict=False)
     for pipe, envelope, conduit in rows:
-        own = found.setdefault(
-            pipe.whole,
-            {
-                "length": 0.0,
+        if whole := found.get(pipe.whole):
+            whole["length"] += pipe.length
+            whole["max_pressure_head"] = max(whole["max_pressure_head"], envelope.max_pressure_head)
+            whole["min_pressure_head"] = min(whole["min_pressure_head"], envelope.min_pressure_head)
+        else:
+            found[pipe.whole] = {
+                "length": float(pipe.length),
                 "diameter": pipe.diameter,
                 "wave_speed": pipe.wave_speed,
                 "friction_factor": conduit.friction_factor,
                 "max_pressure_head": envelope.max_pressure_head,
                 "min_pressure_head": envelope.min_pressure_head,
                 "rating": pipe.rating,
-            },
-        )
-        own["length"] += pipe.length
-        own["max_pressure_head"] = max(own["max_pressure_head"], envelope.max_pressure_head)
-        own["min_pressure_head"] = min(own["min_pressure_head"], envelope.min_pressure_head)
+            }
     return found
 
 

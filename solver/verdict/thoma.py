@@ -19,7 +19,7 @@ _FREQUENCY = 0.05  # rad/s: a usual mass oscillation. It matters only to how twi
 
 
 class GovernedTank(NamedTuple):
-    """A tank or an air cushion that a turbine draws from, or discharges into."""
+    """A tank or an air cushion that feeds a turbine, or takes its discharge."""
 
     element: Element
     area: float
@@ -60,7 +60,7 @@ def governed_tanks(state: SteadyState) -> Iterator[GovernedTank]:
 
 
 def _riser_foot(state: SteadyState, node: int) -> int:
-    """The node at which a tank joins the flowing water: its own, or the foot of its riser."""
+    """The node at which a tank joins the flowing water: that of the tank, or its riser's foot."""
     network = state.network
     flowing = {end for n in np.flatnonzero(state.flows) for end in network.pipes[n][1:3]}
     found = network.graph.nearest(node, flowing)
@@ -75,19 +75,19 @@ def _least_area(state: SteadyState, foot: int, levels: set[int]) -> float | None
         ring = {b for one, other, _ in links for a, b in ((one, other), (other, one)) if a in ring}
         ring, reach = ring - reach - levels, reach | ring
     swinging = sorted(reach - levels)
-    units = [
+    turbines = [
         (abs(float(state.outflows[n])), _effective_head(state, n, side, foot))
         for n in turbines_of(state)
         for side in (state.network.elements[n].node, state.network.elements[n].other)
         if side in swinging and state.outflows[n]
     ]
-    if not units or foot in levels or reach.isdisjoint(levels):
+    if not turbines or foot in levels or reach.isdisjoint(levels):
         return None
     tunnel = _impedance_at(foot, swinging, links)
-    if tunnel.real <= 1e-6 * tunnel.imag or min(head for _, head in units) <= 0:
+    if tunnel.real <= 1e-6 * tunnel.imag or min(head for _, head in turbines) <= 0:
         return math.inf
-    flow = sum(own for own, _ in units)
-    head = flow / sum(own / left for own, left in units)
+    flow = sum(each for each, _ in turbines)
+    head = flow / sum(each / net_head for each, net_head in turbines)
     return thoma_area(tunnel.imag / _FREQUENCY, flow, tunnel.real * flow / 2, head)
 
 

@@ -25,7 +25,7 @@ class WaterBalance(NamedTuple):
     stored: float
     """The gain of pipes, tanks and vessels, less the air and the vapour that took its place."""
     moved: float
-    """The error's scale: the most that one part gave, took or held, beyond its steady flow."""
+    """The error's scale: the most that any one store or end held or passed, beyond steady flow."""
 
     @property
     def error(self) -> float:
@@ -49,9 +49,9 @@ def overfilled(run: History) -> Iterator[Finding]:
     network, legs = run.network, legs_of(run.network)
     for index, air in run.pockets.items():
         element = network.elements[index]
-        own = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
-        overflows = [run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in own]
-        if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in own):
+        near = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
+        overflows = [run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in near]
+        if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in near):
             name = element.device.name
             yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
     if run.vapour is not None:
@@ -67,14 +67,14 @@ def water_balance(start: SteadyState, run: History) -> WaterBalance:
     network, supplied, stored = run.network, 0.0, run.line_pack
     moved = [float((network.travel_times / network.impedances).sum()) * max(run.surge, _SLIGHT)]
     for index, (element, dynamics) in enumerate(zip(network.elements, start.dynamics, strict=True)):
-        law, kept, draws = dynamics.law, run.device_states[index], run.outflows[index]
+        law, states, flows = dynamics.law, run.device_states[index], run.outflows[index]
         if isinstance(law, TankLevel | GasVolume | AirPocket):
-            gained = (kept - kept[0]) * (law.area if isinstance(law, TankLevel) else -1)
+            gained = (states - states[0]) * (law.area if isinstance(law, TankLevel) else -1)
             stored += gained[-1]
             moved.append(np.abs(gained).max())
         elif not element.device.in_line:
-            supplied -= np.trapezoid(draws, run.times)
-            moved.append(np.trapezoid(np.abs(draws - draws[0]), run.times))
+            supplied -= np.trapezoid(flows, run.times)
+            moved.append(np.trapezoid(np.abs(flows - flows[0]), run.times))
     if (vapour := run.vapour) is not None:
         stored -= vapour[-1] - vapour[0]
         moved.append(vapour.max())
