@@ -2,6 +2,8 @@
 
 import math
 import re
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +11,7 @@ import numpy as np
 import pytest
 
 from bergeron.resources import examples
-from bergeron.solver import Case, load, solve
+from bergeron.solver import Case, Result, load, solving
 from bergeron.solver.case.draft import Draft
 from bergeron.solver.case.validation import validate
 
@@ -74,15 +76,26 @@ def with_devices(case: Case, *tables: Table) -> Case:
     return validate(draft)
 
 
+def run_only(case: Case, engine: solving.Engine | None = None) -> Result:
+    """The runs of a full solution, without the look ahead that only the verdict needs."""
+    return solving.solve(case, replace(solving.Plan.full(engine), look_ahead="to_choose_duration"))
+
+
 def reach(case: Case) -> np.ndarray:
     """The highest and the lowest pressure head of a line, on which the engines must agree."""
-    result = solve(case)
+    result = run_only(case)
     assert result.cross_check.agrees
     return np.array([result.extremes.max_pressure.head, result.extremes.min_pressure.head])
 
 
 def example(name: str) -> Case:
     return load(examples()[name])
+
+
+@cache
+def solved(name: str) -> Result:
+    """An example in full, solved once for all the tests that only read it."""
+    return solving.solve(example(name))
 
 
 def job(name: str) -> Case:

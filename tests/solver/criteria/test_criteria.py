@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from lines import IMPEDANCE, device, example, job, line, pipe, reservoir, valve
+from lines import IMPEDANCE, device, example, job, line, pipe, reservoir, solved, valve
 
 from bergeron.resources import examples
 from bergeron.solver import criteria, edit, solve, solving
@@ -49,7 +49,7 @@ def assert_consistent(result):
 
 @pytest.mark.parametrize("name", examples())
 def test_in_each_example_a_criterion_is_not_met_exactly_if_the_verdict_fails(name):
-    assert_consistent(solve(example(name)))
+    assert_consistent(solved(name))
 
 
 @pytest.mark.parametrize("name", PASSES)
@@ -151,7 +151,7 @@ def test_criteria_that_do_not_apply_are_left_out():
         "separation",
         "stability",
     ]
-    assert [*statuses(solve(example("elastic-bar")))] == ["max_pressure", "stability"]
+    assert [*statuses(solved("elastic-bar"))] == ["max_pressure", "stability"]
 
 
 def test_a_new_criterion_needs_only_its_class_and_its_line_in_the_list(monkeypatch):

@@ -6,9 +6,21 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from lines import AREA, IMPEDANCE, curve, device, example, line, pipe, pump, reservoir, valve
+from lines import (
+    AREA,
+    IMPEDANCE,
+    curve,
+    device,
+    example,
+    line,
+    pipe,
+    pump,
+    reservoir,
+    run_only,
+    valve,
+)
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 
@@ -98,7 +110,7 @@ def growth_in_the_moc(case, rate):
     pulse = [[0, 1], [0, 1.000001], [0.4, 1.000001], [0.4, 1]]
     name = next(device.name for device in case.devices if device.kind == "pump")
     case = edit(edit(case, f"{name}.speed", pulse), "run.duration", min(3 / abs(rate), 150) + 20)
-    run = solve(
+    run = run_only(
         edit(case, "run.reaches", round(200 * sum(p.length for p in case.pipes) / 1000)), "moc"
     ).moc
     samples = (run.flows - run.flows[..., :1])[..., 150::100].reshape(-1, len(run.times[150::100]))

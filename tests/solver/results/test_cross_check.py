@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lines import IMPEDANCE, device, example, line, pipe, pump, reservoir, valve
+from lines import IMPEDANCE, device, example, line, pipe, pump, reservoir, run_only, valve
 
 from bergeron.solver import edit, solve
 from bergeron.solver.results.cross_check import cross_check
@@ -47,7 +47,7 @@ def random_lines(draw):
 @seeded
 @given(random_lines())
 def test_the_engines_agree_on_random_lines_and_curves(case):
-    result = solve(case)
+    result = run_only(case)
     assert result.cross_check.agrees
     assert "jump" not in [finding.code for finding in result.findings]
 
@@ -55,7 +55,7 @@ def test_the_engines_agree_on_random_lines_and_curves(case):
 @settings(seeded, max_examples=6)
 @given(st.floats(50e3, 120e3), st.floats(0.012, 0.025), st.floats(5, 60))
 def test_the_engines_agree_where_friction_exceeds_the_surge(length, friction_factor, closure):
-    result = solve(long_line(length, friction_factor, closure))
+    result = run_only(long_line(length, friction_factor, closure))
     assert np.ptp(result.steady.heads) > IMPEDANCE * 0.4
     assert result.cross_check.agrees
 
@@ -81,7 +81,7 @@ def test_one_engine_alone_has_no_cross_check():
 
 
 def test_stations_that_were_shown_to_be_enough_are_never_blamed():
-    result = solve(example("valve-closure"))
+    result = run_only(example("valve-closure"))
     shifted = replace(result.moc, extremes=result.moc.extremes + 10)
     check = cross_check(result.construction, [shifted], result.steady.scale, result.case.wording)
     assert check.likely_cause.id != "cross_check.lumped"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from fluids.friction import Colebrook
-from lines import device, line, pipe, reservoir, trace, valve
+from lines import device, line, pipe, reservoir, run_only, trace, valve
 from said import refused
 from scipy.special import ive
 
@@ -66,7 +66,7 @@ def linear(name):
 @pytest.mark.parametrize("name", RIGS)
 def test_both_engines_follow_the_inverse_of_the_laplace_solution(name):
     (length, _, speed, _, stop, _), _ = RIGS[name]
-    result, count = solve(linear(name)), 2**17
+    result, count = run_only(linear(name)), 2**17
     span = 2 * result.duration
     s = 8 / span + 2j * np.pi * np.arange(count // 2 + 1) / span
     inertia, elasticity = factors(name, s)
@@ -100,7 +100,7 @@ def test_the_first_mode_is_a_pole_of_that_solution(name):
     ],
 )
 def test_peaks_one_five_and_ten_are_those_of_a_separate_computation(name, peaks):
-    for run in solve(rig(name, periods=12)).runs:
+    for run in run_only(rig(name, periods=12)).runs:
         heads = run.head("B")
         rises = np.flatnonzero((heads[1:] > 0) & (heads[:-1] <= 0))
         found = np.maximum.reduceat(heads, rises)[[0, 4, 9]]
@@ -112,7 +112,7 @@ def test_peaks_one_five_and_ten_are_those_of_a_separate_computation(name, peaks)
 def test_a_line_settles_on_the_friction_of_its_last_flow(keys, openings):
     main = pipe(friction_factor=None, diameter=0.15, length=3000, **keys)
     outlet = valve(opening=list(map(list, zip((0, 20), openings, strict=True))), rated_flow=0.05)
-    result = solve(line(main, reservoir(), outlet, duration=400, friction="quasi-steady"))
+    result = run_only(line(main, reservoir(), outlet, duration=400, friction="quasi-steady"))
     for run in result.runs:
         flow = run.flow("AB", "B")[-1]
         velocity = flow / (math.pi * 0.15**2 / 4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from lines import job, shared_data
+from lines import job, run_only, shared_data
 
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
@@ -14,7 +14,7 @@ from bergeron.solver.studies.sizing_bounds import Bounds, Limit
 
 def extremes(case):
     """The highest and the lowest head of each engine."""
-    runs = solve(case).runs
+    runs = run_only(case).runs
     assert not any(run.stopped for run in runs)
     return np.array([(run.extremes[:, 0].max(), run.extremes[:, 2].min()) for run in runs])
 
@@ -38,17 +38,17 @@ def test_both_engines_are_within_a_hundredth_of_the_surge(name, highest, lowest,
 
 def test_a_valve_that_shuts_high_above_the_datum_does_not_stop_the_moc():
     case = job("faults/moc-stops-above-datum")
-    assert solve(case).moc.times[-1] == pytest.approx(99, abs=0.1)
+    assert run_only(case).moc.times[-1] == pytest.approx(99, abs=0.1)
 
 
 def test_a_pump_that_is_slowed_to_rest_resists_the_backflow():
-    for run in solve(job("faults/stop-no-check")).runs:
+    for run in run_only(job("faults/stop-no-check")).runs:
         assert run.flow("main", "A")[-1] == pytest.approx(-0.101, rel=0.02)
 
 
 def test_so_does_one_with_a_quadratic_curve():
     """39 m are lost in the pipe, and in a radial pump at rest: 0.69 of its rated head and flow."""
-    result = solve(edit(job("faults/stop-no-check"), "pump.curve.shape", "quadratic"))
+    result = run_only(edit(job("faults/stop-no-check"), "pump.curve.shape", "quadratic"))
     flow, head, _ = result.case.devices[0].rotor().rated
     pipe = 0.02 * 800 / 0.3 / (2 * 9.81 * (np.pi * 0.15**2) ** 2)
     for run in result.runs:
@@ -86,7 +86,7 @@ def test_a_one_way_tank_without_a_level_says_so_and_one_fed_at_its_level_does_no
 
 
 def test_eight_branches_draw_what_the_reservoir_gives():
-    steady = solve(job("faults/eight-branches")).steady
+    steady = run_only(job("faults/eight-branches")).steady
     assert steady.flows[0] == pytest.approx(steady.outflows[1:].sum())
 
 

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 import random_lines as lines
+from lines import run_only
 from random_lines import case_of, random_line
 
 from bergeron.solver import solve
@@ -19,9 +20,9 @@ def original(seed):
     return solve(case_of(random_line(seed, cavitation=seed % 2 == 1)))
 
 
-def assert_same(seed, change, tolerance=1e-5, rise=0.0, name=str):
+def assert_same(seed, change, tolerance=1e-5, rise=0.0, name=str, solver=run_only):
     before = original(seed)
-    after = solve(case_of(change(before.case.draft.data)))
+    after = solver(case_of(change(before.case.draft.data)))
     assert after.stopped is None
     for node, state in before.steady.nodes.items():
         assert after.steady.nodes[name(node)].head - rise == pytest.approx(state.head, abs=1e-6)
@@ -43,7 +44,7 @@ class TestNothingChanges:
         def on_a_lower_datum(data):
             return lines.raised(data, HIGH) | {"fluid": data.get("fluid", {}) | {"altitude": 0}}
 
-        before, after = assert_same(seed, on_a_lower_datum, rise=HIGH)
+        before, after = assert_same(seed, on_a_lower_datum, rise=HIGH, solver=solve)
         assert len(after.warnings) == len(before.warnings)
         assert after.cross_check.deviation == pytest.approx(before.cross_check.deviation, abs=1e-5)
 

@@ -4,7 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from lines import device, line, pump, reservoir, valve
+from lines import device, line, pump, reservoir, run_only, valve
 from said import refused
 
 from bergeron.solver import solve
@@ -53,5 +53,5 @@ def test_what_would_not_fit_is_refused_before_it_is_made(build, message):
 
 def test_the_longest_curve_is_followed_through_four_quadrants_in_little_memory():
     slowing = pump("A", droop(limits.POINTS), "smooth", speed=[[0, 1], [2, 0.5]])
-    solve(line(reservoir(), valve()))  # so that compiling is not counted
-    assert peak_memory(lambda: solve(line(slowing, reservoir("B", 60)))) < 100e6
+    run_only(line(reservoir(), valve()))  # so that compiling is not counted
+    assert peak_memory(lambda: run_only(line(slowing, reservoir("B", 60)))) < 100e6

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from lines import device, line, pipe, pump, reservoir, shared_data, valve
+from lines import device, line, pipe, pump, reservoir, run_only, shared_data, valve
 
-from bergeron.solver import load, solve, solving
+from bergeron.solver import load, solving
 from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import steady_state
 from bergeron.solver.stability.analysis import analyse
@@ -24,7 +24,7 @@ def twins(*ends, **keys):
 
 def test_like_twins_are_one_pipe_of_their_two_areas():
     ends = reservoir(), valve(opening=SHUTS)
-    double, single = solve(twins(*ends)), solve(line(pipe(friction_factor=0.02), *ends))
+    double, single = run_only(twins(*ends)), run_only(line(pipe(friction_factor=0.02), *ends))
     assert double.steady.flows == pytest.approx([single.steady.flows[0] / 2] * 2)
     for run in double.runs:
         assert run.nodes["B"][::2] == pytest.approx(single.moc.nodes["B"][::2], abs=0.2)
@@ -60,7 +60,7 @@ def test_a_bypass_feeds_the_main_once_the_pump_has_stopped():
     booster = pump("BC", [[0, 60], [0.2, 40], [0.3, 15]], speed=SHUTS, check_valve=True)
     bypass = pipe("B", "E", length=20), device("check_valve", "EC")
     mains = (pipe(*ends, friction_factor=0.02) for ends in ("AB", "CD"))
-    result = solve(line(*mains, *bypass, reservoir(), booster, reservoir("D", 140)))
+    result = run_only(line(*mains, *bypass, reservoir(), booster, reservoir("D", 140)))
     assert result.cross_check.agrees
     through = result.moc.flow("BE", "E")
     assert through[0] == pytest.approx(0, abs=1e-9)
@@ -76,7 +76,7 @@ def test_a_bypass_feeds_the_main_once_the_pump_has_stopped():
     ],
 )
 def test_networks_have_the_extremes_of_other_programs(name, expected):
-    result = solve(load(shared_data(f"{name}.toml")))
+    result = run_only(load(shared_data(f"{name}.toml")))
     assert result.cross_check.agrees
     for node, extremes in expected.items():
         assert result.moc.nodes[node][::2] == pytest.approx(extremes, abs=0.005 * result.moc.surge)

@@ -5,7 +5,19 @@ import math
 
 import numpy as np
 import pytest
-from lines import AREA, GRAVITY, IMPEDANCE, device, example, line, pipe, pump, reservoir, valve
+from lines import (
+    AREA,
+    GRAVITY,
+    IMPEDANCE,
+    device,
+    example,
+    line,
+    pipe,
+    pump,
+    reservoir,
+    run_only,
+    valve,
+)
 from said import ids, refused
 
 from bergeron.solver import CaseError, edit, solve
@@ -107,7 +119,7 @@ def tee(flips=(False,) * 3):
 
 
 def test_a_tee_splits_a_wave_as_the_admittances_say_and_a_dead_end_doubles_it():
-    result, share = solve(tee()), 2 * 0.5**2 / (0.6**2 + 0.5**2 + 0.3**2)
+    result, share = run_only(tee()), 2 * 0.5**2 / (0.6**2 + 0.5**2 + 0.3**2)
     for run in result.runs:
         assert np.interp(2, run.times, run.head("B")) - 100 == pytest.approx(
             share * IMPEDANCE * 0.05
@@ -123,7 +135,7 @@ def test_the_direction_in_which_pipes_are_written_does_not_matter():
         case = tee(flips)
         for each in case.pipes:
             case = edit(case, f"{each.name}.friction_factor", 0.03)
-        return [run.nodes[node][::2] for run in solve(case).runs for node in "BCD"]
+        return [run.nodes[node][::2] for run in run_only(case).runs for node in "BCD"]
 
     expected = np.array(extremes((False,) * 3))
     for flips in itertools.product((False, True), repeat=3):
@@ -137,7 +149,7 @@ def test_pumps_on_a_manifold_add_their_flows_and_one_may_stop():
         pump("D", points, check_valve=True, speed=[[1, 1], [4, 0]]),
     )
     legs = pipe("A", "B", length=20), pipe("D", "B", length=30), pipe("B", "C")
-    result = solve(line(*legs, *pumps, reservoir("C", 90)))
+    result = run_only(line(*legs, *pumps, reservoir("C", 90)))
     assert result.steady.pipes["BC"].flow == pytest.approx(0.3)
     assert result.cross_check.agrees
     assert result.moc.flow("BD", "D")[-1] == pytest.approx(0, abs=1e-9)
@@ -145,7 +157,7 @@ def test_pumps_on_a_manifold_add_their_flows_and_one_may_stop():
 
 def test_a_valve_in_the_line_sends_equal_and_opposite_waves():
     shutting = valve("BC", [[0, 1], [0, 0]], rated_flow=0.05, rated_head=10)
-    result = solve(
+    result = run_only(
         line(pipe(), pipe("C", "D"), reservoir(), shutting, reservoir("D", 90), duration=1.5)
     )
     for run in result.runs:
@@ -170,12 +182,14 @@ def test_an_orifice_in_the_line_loses_what_its_jet_does_not_regain():
 
 
 def test_a_dead_end_behind_a_shut_valve_takes_the_head_before_it():
-    result = solve(line(pipe(), pipe("C", "D"), valve("BC", [[1, 0], [2, 1]]), reservoir("D", 80)))
+    result = run_only(
+        line(pipe(), pipe("C", "D"), valve("BC", [[1, 0], [2, 1]]), reservoir("D", 80))
+    )
     assert result.moc.nodes["A"][::2] == pytest.approx((80, 80))
 
 
 def test_an_outlet_at_an_inner_node_takes_its_share():
-    result = solve(
+    result = run_only(
         line(
             pipe(),
             pipe("B", "C"),
@@ -207,7 +221,7 @@ def test_a_pump_that_starts_from_rest_meets_the_friction_of_a_turbulent_flow():
     """Moody's chart gives 0.0154 for k/D = 0.0002 at 1 m/s, where Re is 500,000."""
     rough = pipe(roughness="0.1 mm")
     del rough["friction_factor"]
-    result = solve(starting_pump(rough))
+    result = run_only(starting_pump(rough))
     assert result.steady.network.pipes[0].friction_factor == pytest.approx(0.0154, abs=1e-4)
     assert result.cross_check.agrees
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, valve
+from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, run_only, valve
 
 from bergeron.solver import edit, solve
 from bergeron.solver.base import limits
@@ -61,7 +61,7 @@ def test_a_run_outlasts_a_check_valve_that_shuts_late():
             pipe(length=length, friction_factor=0.018), lift, reservoir("B", 17), duration=150
         )
         assert in_full(case).extremes.max_head.head == pytest.approx(
-            solve(case).extremes.max_head.head, abs=0.5
+            run_only(case).extremes.max_head.head, abs=0.5
         )
 
 

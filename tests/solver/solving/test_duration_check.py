@@ -2,7 +2,7 @@
 
 import pytest
 import tomlkit
-from lines import device, job, line, pipe, pump, reservoir, valve
+from lines import device, job, line, pipe, pump, reservoir, run_only, valve
 from random_designs import design
 from said import part
 
@@ -36,7 +36,7 @@ def test_a_valve_that_is_drawn_open_again_is_followed_through_its_later_slams():
     result = solve(job("passes/valve-shuts-after-the-run"))
     for run in result.runs:
         assert run.head("A")[run.times < 60].max() == pytest.approx(218.2, abs=0.6)
-    longer = solve(edit(result.case, "run.duration", 5 * result.duration))
+    longer = run_only(edit(result.case, "run.duration", 5 * result.duration))
     assert result.extremes.max_pressure.head > longer.extremes.max_pressure.head - 1.2
     assert codes(result) == ["over_pressure", "chatter"]
 

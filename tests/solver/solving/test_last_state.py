@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from lines import example, job, line, pipe, pump, valve
+from lines import example, job, line, pipe, pump, run_only, valve
 from said import part
 
 from bergeron.solver import edit, solve
@@ -18,7 +18,7 @@ def hunting(case):
 
 def late_swing(case, duration=3000):
     """By the MOC alone, with no use of the modes."""
-    heads = solve(edit(case, "run.duration", duration), "moc").moc.head("C")
+    heads = run_only(edit(case, "run.duration", duration), "moc").moc.head("C")
     return np.ptp(heads[-len(heads) // 10 :])
 
 

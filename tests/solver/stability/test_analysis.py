@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from lines import curve, device, example, line, pump, reservoir
+from lines import curve, device, example, line, pump, reservoir, run_only
 from shell import bergeron
 
 from bergeron import resources
@@ -112,7 +112,7 @@ def test_a_flexible_valve_runs_into_the_cycle_in_which_both_states_pass_the_same
 def test_both_engines_run_on_into_a_limit_cycle(case):
     fate = summary(case)["fate"]
     assert fate["kind"] == "limit cycle"
-    result = solve(edit(edit(case, "run.disturbance", 0.2), "run.duration", 1500))
+    result = run_only(edit(edit(case, "run.disturbance", 0.2), "run.duration", 1500))
     for run in result.runs:
         heads = run.head(fate["node"])
         assert np.isfinite(heads).all()

@@ -8,6 +8,7 @@ from said import ids, part, refused
 
 from bergeron.resources import FOLDER, examples
 from bergeron.solver import edit, load, solve, solving
+from bergeron.solver.base import Message
 from bergeron.solver.case.parameters import parameters
 from bergeron.solver.case.scenarios import in_scenario
 from bergeron.solver.case.validation import validate
@@ -41,21 +42,31 @@ def edited(name, changes):
 
 
 @pytest.mark.parametrize(
-    ("name", "told", "values"),
+    ("name", "told", "values", "undermined"),
     [
-        ("altitude", "sea_level_decides", {"there": (-6.9, 0.05)}),
-        ("warm-pe", "derated", {"share": (0.74, 0.005)}),
-        ("tank-below-thoma", "below_thoma", {"least": (2.55, 0.005)}),
-        ("level-below-its-outlet", "siphon", {"depth": (8, 0.005)}),
-        ("slam-hidden-by-vessel", "hidden_slam", {"pressure": (19 * BAR, 0.5 * BAR)}),
+        ("altitude", "sea_level_decides", {"there": (-6.9, 0.05)}, "separation"),
+        ("warm-pe", "derated", {"share": (0.74, 0.005)}, "max_pressure"),
+        ("tank-below-thoma", "below_thoma", {"least": (2.55, 0.005)}, "stability"),
+        ("level-below-its-outlet", "siphon", {"depth": (8, 0.005)}, None),
+        (
+            "slam-hidden-by-vessel",
+            "hidden_slam",
+            {"pressure": (19 * BAR, 0.5 * BAR)},
+            "max_pressure",
+        ),
     ],
 )
-def test_each_is_a_caution_with_its_figure(name, told, values):
+def test_each_is_a_caution_with_its_figure(name, told, values, undermined):
     result = solve(job(f"passes/{name}"))
     assert not result.judgement.is_unqualified
     assert any(
         f.code == "assumed" and says(f, f"assumed.{told}", **values) for f in result.findings
     )
+    unchecked = [
+        own.name for own in result.criteria if Message("unchecked.under_a_caution") in own.unchecked
+    ]
+    assert unchecked == ([undermined] if undermined else [])
+    assert all(own.status != "met" for own in result.criteria if own.name == undermined)
 
 
 @pytest.mark.parametrize(

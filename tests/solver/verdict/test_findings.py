@@ -24,6 +24,15 @@ def test_vapour_pressure_is_reported_with_its_place_and_time(warnings):
     assert (warning.code, warning.spot.node, int(warning.spot.time)) == ("separation", "B", 2)
 
 
+def test_a_finding_offers_its_code_severity_text_spot_and_device(warnings):
+    (found,) = warnings(pump("A", [[0.05, 110], [0.2, 80]]), valve(opening=SLAM))
+    written = found.to_dict()
+    for key in ("code", "severity", "text", "device"):
+        assert isinstance(written[key], str)
+        assert getattr(found, key) == written[key]
+    assert (found.spot.node, found.spot.time) == (written["node"], written["time"])
+
+
 def test_suction_short_of_vapour_is_not_reported(warnings):
     assert warnings(reservoir(), valve(opening=SLAM, rated_flow=0.21)) == []  # falls to -9 m
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from lines import example, job, line, pipe, pump, reach, reservoir, valve
+from lines import example, job, line, pipe, pump, reach, reservoir, run_only, valve
 from said import refused
 
 from bergeron.solver import edit, solve
@@ -15,7 +15,7 @@ MAIN = pipe(friction_factor=0.02), reservoir("B", 65)
 
 
 def ignored(case):
-    return [finding.device for finding in solve(case).findings if finding.code == "ignored"]
+    return [finding.device for finding in run_only(case).findings if finding.code == "ignored"]
 
 
 def test_a_speed_after_the_trip_is_ignored():
@@ -38,7 +38,9 @@ def test_a_restart_raises_the_peak():
 @pytest.mark.parametrize(("check_valve", "restart"), [(True, 0.5), (True, 30), (False, 30)])
 def test_the_motor_brings_the_pump_evenly_from_its_speed_to_full(check_valve, restart):
     trip = TRIP | {"restart": restart, "run_up": 8}
-    result = solve(line(*MAIN, pump("A", CURVE, check_valve=check_valve, trip=trip), duration=300))
+    result = run_only(
+        line(*MAIN, pump("A", CURVE, check_valve=check_valve, trip=trip), duration=300)
+    )
     assert result.cross_check.agrees
     for run in result.runs:
         first, *later = np.interp(

@@ -1,9 +1,9 @@
 """A check valve that slams twice leaves spikes that no one grid can be trusted with."""
 
 import pytest
-from lines import device, line, pipe, reservoir
+from lines import device, line, pipe, reservoir, run_only
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 
 
 def falling_supply(closing_time):
@@ -18,9 +18,9 @@ def falling_supply(closing_time):
 
 
 def warnings_with_in_hand(case, share):
-    bare = solve(case)
+    bare = run_only(case)
     rating = bare.extremes.max_pressure.head + share * bare.leading.surge
-    result = solve(edit(case, "AB.rating", rating))
+    result = bare.judged_as(edit(case, "AB.rating", rating))
     return [
         finding for finding in result.findings if finding.message.id == "finding.repeated_slams"
     ]
@@ -29,6 +29,7 @@ def warnings_with_in_hand(case, share):
 def test_a_slim_margin_among_repeated_slams_gets_a_caution():
     (caution,) = warnings_with_in_hand(falling_supply(2.7), 0.02)
     assert (caution.severity, caution.device) == ("caution", "check_valve SA")
+    assert "max_pressure" in caution.undermines
 
 
 @pytest.mark.parametrize(("closing_time", "share"), [(2.7, 0.6), (0, 0.02)])

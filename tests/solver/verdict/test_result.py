@@ -1,24 +1,18 @@
 """Both engines against other programs and against theory."""
 
 import math
-from functools import cache
 
 import numpy as np
 import pytest
-from lines import IMPEDANCE, device, example, line, pipe, reservoir, trace, valve
+from lines import IMPEDANCE, device, example, line, pipe, reservoir, run_only, solved, trace, valve
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 
 pytestmark = pytest.mark.parametrize("engine", ["construction", "moc"])
 
 
-@cache
-def solved(name):
-    return solve(example(name))
-
-
 def run_of(case, engine):
-    return solve(case, engine).runs[0]
+    return run_only(case, engine).runs[0]
 
 
 @pytest.mark.parametrize(
