@@ -17,5 +17,5 @@ def silent(task: str, fraction: float) -> None:
 
 
 def as_part_of(progress: Progress, task: str, done: Callable[[], float]) -> Progress:
-    """Report a run's progress as that of the larger `task`. Only compiling keeps its own name."""
+    """Report a run's progress as that of the larger `task`. Compiling is still named as such."""
     return lambda part, _: progress(part if part == COMPILING else task, done())

@@ -64,17 +64,14 @@ def _why_refused(unit: str, dimension: Dimension) -> Message:
         return Message("unit.none_wanted", unit=unit)
     if dimension is INERTIA and size_in(canonical(unit), "N m2"):
         return Message("unit.ambiguous_inertia", unit=unit)
-    match ambiguous_factor(unit):
-        case "ton":
-            return Message("unit.ambiguous_ton", unit=unit)
-        case "mbbl":
-            return Message("unit.ambiguous_barrels", unit=unit)
-        case "mgal":
-            return Message("unit.ambiguous_gallons", unit=unit)
-        case "cwt":
-            return Message("unit.ambiguous_hundredweight", unit=unit)
-        case "VA":
-            return Message("unit.apparent_power", unit=unit)
-        case _:
-            usual, name = list(dimension.units)[:5], Key(dimension.name)
-            return Message("unit.wrong_dimension", unit=unit, dimension=name, usual=usual)
+    ambiguities = {
+        "ton": Message("unit.ambiguous_ton", unit=unit),
+        "mbbl": Message("unit.ambiguous_barrels", unit=unit),
+        "mgal": Message("unit.ambiguous_gallons", unit=unit),
+        "cwt": Message("unit.ambiguous_hundredweight", unit=unit),
+        "VA": Message("unit.apparent_power", unit=unit),
+    }
+    if factor := ambiguous_factor(unit):
+        return ambiguities[factor]
+    usual, name = list(dimension.units)[:5], Key(dimension.name)
+    return Message("unit.wrong_dimension", unit=unit, dimension=name, usual=usual)

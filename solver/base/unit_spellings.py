@@ -1,4 +1,4 @@
-"""Units as datasheets spell them, and guards against pint's taking them for something else."""
+"""Units as datasheets spell them, and guards against the library pint misreading them."""
 
 import re
 import unicodedata
@@ -9,12 +9,13 @@ if TYPE_CHECKING:
     from pint import UnitRegistry
 
 
-def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+def by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+    """Turn `{unit: "its spellings, between spaces"}` into `{spelling: unit}`."""
     return {spelling: meant for meant, listed in spellings.items() for spelling in listed.split()}
 
 
 # Whole units, in lower case and without spaces.
-_ALIASES = _by_spelling(
+_ALIASES = by_spelling(
     {
         "L/s": "l/s lps l/sec",
         "L/min": "l/min lpm l/mn",
@@ -52,7 +53,7 @@ _ALIASES = _by_spelling(
     }
 )
 # Factors of a unit that pint misreads or does not know.
-_FACTORS = _by_spelling(
+_FACTORS = by_spelling(
     {
         "oil_barrel": "bbl bbls barrel barrels",
         "kilooil_barrel": "kbbl kilobarrel kilobarrels",
@@ -66,7 +67,7 @@ _FACTORS = _by_spelling(
         "inch_H2O": "inch_water",
     }
 )
-_AMBIGUOUS = _by_spelling(
+_AMBIGUOUS = by_spelling(
     {
         "ton": "ton tons ton_force force_ton",
         "mbbl": "Mbbl mbbl",
@@ -119,13 +120,9 @@ def named_inertia(unit: str) -> tuple[float, str] | None:
 
 def size_in(unit: str, si: str) -> float | None:
     """The size of a canonical unit by pint. None if it has another dimension, or is in doubt."""
-    if not _UNIT.fullmatch(unit):
-        return None
-    is_viscosity = si == "Pa s"
-    names = re.findall(_NAME, unit)
-    if not all(
-        _is_trusted(name) or (is_viscosity and name in ("mPa", "µPa", "uPa")) for name in names
-    ):
+    exempt = ("mPa", "µPa", "uPa") if si == "Pa s" else ()  # only a viscosity is so small
+    names = (name for name in re.findall(_NAME, unit) if name not in exempt)
+    if not _UNIT.fullmatch(unit) or not all(map(_is_trusted, names)):
         return None
     try:
         return float(_registry().Quantity(1.0, _for_pint(unit)).to(_for_pint(si)).magnitude)

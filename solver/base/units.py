@@ -55,14 +55,8 @@ INDUCTANCE_PER_LENGTH = Dimension("inductance per length", {"H/m": 1, "mH/km": 1
 DENSITY = Dimension("density", {"kg/m3": 1, "lb/ft3": _POUND / _FOOT**3})
 FLOW = Dimension(
     "flow",
-    {
-        "m3/s": 1,
-        "L/s": 1e-3,
-        "m3/h": 1 / 3600,
-        "gpm": _GALLON / 60,
-        "ft3/s": _FOOT**3,
-        "L/min": 1e-3 / 60,
-    },
+    {"m3/s": 1, "L/s": 1e-3, "m3/h": 1 / 3600}
+    | {"gpm": _GALLON / 60, "ft3/s": _FOOT**3, "L/min": 1e-3 / 60},
 )
 PRESSURE = Dimension(
     "pressure",
@@ -112,9 +106,8 @@ def show(value: float, digits: int = 4) -> str:
 def prefixed(size: float, dimension: Dimension, choices: tuple[str, ...]) -> str:
     """The largest unit among `choices` that does not exceed `size` (SI), or else the smallest."""
     rising = sorted(choices, key=dimension.units.__getitem__)
-    return next(
-        (unit for unit in reversed(rising) if size >= 0.999 * dimension.units[unit]), rising[0]
-    )
+    fitting = [unit for unit in rising if size >= 0.999 * dimension.units[unit]]
+    return fitting[-1] if fitting else rising[0]
 
 
 def typeset(unit: str) -> str:

@@ -17,7 +17,7 @@ TOO_LARGE = Message("table.too_large", rows=MOST_ROWS, cells=MOST_CELLS, log_row
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Rows and columns count from 0. Rows may differ in length."""
+    """A grid of cells. Rows and columns count from 0, and rows may differ in length."""
 
     name: str
     rows: Sequence[Sequence[Cell]]
@@ -26,7 +26,7 @@ class Sheet:
     is_turned: bool = False
     """Whether its rows are the columns of the file."""
     origins: Sequence[int] | None = None
-    """The file's own index of each row, if only some rows were kept."""
+    """The index in the file of each row, if only some rows were kept."""
 
     @property
     def width(self) -> int:
@@ -44,7 +44,7 @@ class Sheet:
         return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), is_turned=True)
 
     def row_name(self, row: int) -> str:
-        return letters(row) if self.is_turned else str(self._origin(row) + 1)
+        return letters(row) if self.is_turned else str(self.origin(row) + 1)
 
     def column_name(self, column: int) -> str:
         return str(column + 1) if self.is_turned else letters(column)
@@ -53,14 +53,14 @@ class Sheet:
         """Where the user finds a cell in the file."""
         if self.is_turned:
             row, column = column, row
-        cell = Message("table.cell", row=self._origin(row) + 1, column=letters(column))
+        cell = Message("table.cell", row=self.origin(row) + 1, column=letters(column))
         return Message("table.in_sheet", sheet=self.name, cell=cell) if self.name else cell
 
     def rows_named(self, rows: Sequence[int]) -> Message:
-        """Some rows, as the file numbers them."""
         return first_of([self.row_name(row) for row in rows])
 
-    def _origin(self, row: int) -> int:
+    def origin(self, row: int) -> int:
+        """The index that a row has in the file."""
         return self.origins[row] if self.origins else row
 
 

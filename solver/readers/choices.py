@@ -65,6 +65,7 @@ class TableReading:
     """How far a table has been read, and the questions or the fault that stop the rest."""
 
     wanted: TableKind
+    choices: Choices
     sheet: Sheet | None = None
     tables: list[SheetTable] = field(default_factory=list)
     table: SheetTable | None = None
@@ -91,12 +92,7 @@ class TableReading:
         if self.questions or self.numbers is None:
             asked = [Message("table.ask", question=q, option=o) for q, o in self.questions]
             raise CaseError(Message("table.questions", questions=asked))
-        measures = [self.units[role.name] for role in self.wanted.roles]
-        return Imported(
-            self.numbers,
-            tuple(measure.unit for measure in measures),
-            tuple(measure.meaning.name for measure in measures),
-            tuple(self.warnings),
-            self.companion,
-            tuple(self.notes),
-        )
+        found = [self.units[role.name] for role in self.wanted.roles]
+        units, names = tuple(unit for _, unit in found), tuple(meaning.name for meaning, _ in found)
+        warnings, notes = tuple(self.warnings), tuple(self.notes)
+        return Imported(self.numbers, units, names, warnings, self.companion, notes)

@@ -35,14 +35,17 @@ class Clock:
     column: int
     """The column that is to hold the seconds."""
     stamped: tuple[int, ...]
+    """The columns of whole dates or clock times."""
     parts: dict[str, int]
+    """The columns that hold one part each, such as the hour or the minute."""
 
     @classmethod
     def of(cls, sheet: Sheet) -> Self | None:
         """Find a sheet's clock. There is none if a column has the elapsed time already."""
-        found = [(at, own) for row in sheet.rows for at, c in enumerate(row) if (own := stamp(c))]
-        clocks = Counter(at for at, own in found if own.seconds is not None)
-        dates = Counter(at for at, own in found if own.seconds is None)
+        cells = (pair for row in sheet.rows for pair in enumerate(row))
+        found = [(at, moment) for at, cell in cells if (moment := stamp(cell))]
+        clocks = Counter(at for at, moment in found if moment.seconds is not None)
+        dates = Counter(at for at, moment in found if moment.seconds is None)
         stamped = [at for c in (clocks, dates) for at, count in c.most_common(1) if count > 1]
         headers = [(at, str(c)) for row in sheet.rows[:100] for at, c in enumerate(row) if c]
         parts = {
@@ -52,9 +55,8 @@ class Clock:
             if re.fullmatch(words, text, re.I) and at not in stamped
         }
         if stamped and clocks[stamped[0]]:
-            clock = cls(
-                stamped[0], tuple(stamped), {k: at for k, at in parts.items() if k == "milli"}
-            )
+            milliseconds = {"milli": parts["milli"]} if "milli" in parts else {}
+            clock = cls(stamped[0], tuple(stamped), milliseconds)
         elif parts.keys() >= {"hour", "minute", "second"}:
             clock = cls(parts["second"], tuple(stamped), parts)
         else:
@@ -63,12 +65,11 @@ class Clock:
 
     def applied(self, sheet: Sheet, spread: bool = False) -> tuple[Sheet, bool]:
         """The sheet with its seconds, and whether rows that shared a stamp had to be spread."""
-        stamps = {row: own for row in range(len(sheet.rows)) if (own := self._read(sheet, row))}
+        stamps = {row: read for row in range(len(sheet.rows)) if (read := self._read(sheet, row))}
         if not stamps:
             return sheet, False
-        origins = [sheet.origins[row] if sheet.origins else row for row in stamps]
         written = elapsed(list(stamps.values()))
-        times = _spread(written, origins) if spread else written
+        times = _spread(written, list(map(sheet.origin, stamps))) if spread else written
         used, rows = {*self.stamped, *self.parts.values()}, list(sheet.rows)
         for row, time in zip(stamps, times, strict=True):
             cells: list[Cell] = ["" if at in used else cell for at, cell in enumerate(rows[row])]
@@ -77,13 +78,13 @@ class Clock:
         return replace(sheet, rows=rows), times != written
 
     def _read(self, sheet: Sheet, row: int) -> Stamp | None:
-        stamps = [own for at in self.stamped if (own := stamp(sheet.cell(row, at)))]
+        stamps = [moment for at in self.stamped if (moment := stamp(sheet.cell(row, at)))]
         numbers = {part: number_in(sheet.cell(row, at)) for part, at in self.parts.items()}
-        clocks = [own.seconds for own in stamps if own.seconds is not None]
+        clocks = [moment.seconds for moment in stamps if moment.seconds is not None]
         has_readings = any(np.isfinite(number_in(cell)) for cell in sheet.rows[row])
         if not (clocks or "second" in numbers) or np.isnan([*numbers.values()]).any():
             return None
-        days = next((own.days for own in stamps if own.days), None)
+        days = next((moment.days for moment in stamps if moment.days), None)
         if numbers.keys() >= {"year", "month", "day"}:
             with suppress(ValueError, OverflowError):
                 year, month, day = (int(numbers[part]) for part in ("year", "month", "day"))
@@ -103,7 +104,7 @@ def _is_elapsed(sheet: Sheet, column: int, header: str) -> bool:
 
 def _spread(times: list[float], rows: list[int]) -> list[float]:
     """Space samples that share one time stamp evenly up to the next stamp."""
-    firsts = [next(own) for _, own in groupby(zip(rows, times, strict=True), lambda pair: pair[1])]
+    firsts = [next(run) for _, run in groupby(zip(rows, times, strict=True), lambda pair: pair[1])]
     if len(firsts) in (1, len(times)) or any(b[1] < a[1] for a, b in pairwise(firsts)):
         return times
     (row, time), (last_row, last) = firsts[-2:]

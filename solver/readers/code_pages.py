@@ -35,10 +35,8 @@ def text_of(content: bytes) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
-        ways = [
-            ("utf-8", "as_western"),
-            *((page, "replace") for page in (*_PAGES, *_guess(content))),
-        ]
+        ways = [("utf-8", "as_western")]
+        ways += [(page, "replace") for page in (*_PAGES, *_guess(content))]
         return content.decode(*max(ways, key=lambda way: _merit(content[:_SAMPLE], *way)))
 
 

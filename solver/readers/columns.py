@@ -34,16 +34,13 @@ def candidates(table: SheetTable, role: ColumnRole, wanted: TableKind) -> list[C
     if is_plain and not (wanted.is_log and role is wanted.roles[-1]):
         return named
     others = [other for other in wanted.roles if other is not role]
-    return [
-        column
-        for column in table.columns
-        if column in named
-        or (
-            role.measured_in(unit := unit_of(table, column))
-            and not role.is_foreign(column.words)
-            and not any(own.named_by(column.words) or own.measured_in(unit) for own in others)
-        )
-    ]
+
+    def has_its_unit(column: Column) -> bool:
+        words, unit = column.words, unit_of(table, column)
+        suits_role = bool(role.measured_in(unit)) and not role.is_foreign(words)
+        return suits_role and not any(o.named_by(words) or o.measured_in(unit) for o in others)
+
+    return [column for column in table.columns if column in named or has_its_unit(column)]
 
 
 def _misfits(table: SheetTable, role: ColumnRole, column: Column) -> bool:
@@ -53,8 +50,7 @@ def _misfits(table: SheetTable, role: ColumnRole, column: Column) -> bool:
 
 def _is_suspect(role: ColumnRole, column: Column) -> bool:
     """Whether a column has the right quantity but is probably not meant, such as a head loss."""
-    said = (word for meaning in role.meanings[-1:] for word in meaning.qualifiers(column.words))
-    return any(map(_SUSPECT.fullmatch, said))
+    return any(map(_SUSPECT.fullmatch, role.meanings[-1].qualifiers(column.words)))
 
 
 def _refuse_unfilled(table: SheetTable, role: ColumnRole, found: list[Column]) -> None:
@@ -95,19 +91,14 @@ def assign(
     if len(set(settled)) < len(settled):
         return {role: [fixed[role]] if role in fixed else [] for role in options}
     left = [column for column in table.columns if column not in settled]
-    is_last = len(left) == 1 and len(settled) == len(options) - 1
     if wanted.in_order and len(left) == len(options) and not any(c.words for c in left):
         return {role: [column] for role, column in zip(options, left, strict=True)}
-    open_roles = [role for role in wanted.roles if len(options[role.name]) != 1]
-    if is_last and _could_serve(table, open_roles[0], left[0]):
-        return {role: columns or left for role, columns in options.items()}
+    if len(left) == 1 and len(settled) == len(options) - 1:  # the last column for the last role
+        last, column = next(role for role in wanted.roles if len(options[role.name]) != 1), left[0]
+        is_unfit = last.is_foreign(column.words) or _misfits(table, last, column)
+        if not (is_unfit or _is_suspect(last, column)):
+            return {role: columns or left for role, columns in options.items()}
     return options
-
-
-def _could_serve(table: SheetTable, role: ColumnRole, column: Column) -> bool:
-    return not (
-        role.is_foreign(column.words) or _misfits(table, role, column) or _is_suspect(role, column)
-    )
 
 
 def _find(table: SheetTable, role: str, name: int | str) -> Column:
@@ -116,9 +107,9 @@ def _find(table: SheetTable, role: str, name: int | str) -> Column:
         found = [column for column in table.columns if column.index == name]
     else:
         key = name.strip().casefold()
-        found = [c for c in table.columns if key in (c.header.casefold(), c.words)] or [
-            c for c in table.columns if key in (letters(c.index).lower(), str(c.index + 1))
-        ]
+        headed = [c for c in table.columns if key in (c.header.casefold(), c.words)]
+        placed = [c for c in table.columns if key in (letters(c.index).lower(), str(c.index + 1))]
+        found = headed or placed
     if len(found) != 1:
         known = listed(table, found or table.columns)
         raise CaseError(Message("table.no_such_column", role=role, name=name, columns=known))
@@ -130,11 +121,11 @@ def listed(table: SheetTable, columns: list[Column]) -> Message:
 
 
 def _alternate(first: list[Column], second: list[Column]) -> bool:
+    """Whether two lists of columns take turns, as do the flows and heads of curves side by side."""
     if not len(first) == len(second) > 1:
         return False
-    return len({a.index - b.index for a, b in zip(first, second, strict=True)}) == 1 and abs(
-        first[0].index - second[0].index
-    ) < abs(first[0].index - first[1].index)
+    gaps = {a.index - b.index for a, b in zip(first, second, strict=True)}
+    return len(gaps) == 1 and abs(gaps.pop()) < abs(first[0].index - first[1].index)
 
 
 def repeat_each_other(table: SheetTable, role: ColumnRole, columns: list[Column]) -> bool:

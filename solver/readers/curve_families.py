@@ -30,8 +30,8 @@ def members(table: SheetTable, across: Column, up: Column) -> list[Member]:
     places = {row: number_in(sheet.cell(row, across.index)) for row in table.rows}
     rows = [row for row in table.rows if np.isfinite(places[row])]
 
-    def runs_one_way(own: list[int]) -> bool:
-        signs = set(np.sign(np.diff([places[row] for row in own])).tolist())
+    def runs_one_way(curve: list[int]) -> bool:
+        signs = set(np.sign(np.diff([places[row] for row in curve])).tolist())
         return signs in ({1}, {-1})
 
     if runs_one_way(rows):
@@ -42,7 +42,7 @@ def members(table: SheetTable, across: Column, up: Column) -> list[Member]:
             name = shown(sheet.cell(row, column)) or name  # a merged cell fills only its first row
             groups[name].append(row)
         if len(groups) > 1 and "" not in groups and all(map(runs_one_way, groups.values())):
-            return [Member(name, column, own) for name, own in groups.items()]
+            return [Member(name, column, curve) for name, curve in groups.items()]
     return []
 
 
@@ -50,8 +50,8 @@ def member_named(family: list[Member], name: str) -> Member:
     """Find a curve by its name or its value, or else by its number from 1."""
     wanted = numeral(name.strip())
     for member in family:
-        own = numeral(member.name)
-        is_equal = own and wanted and own.value(None) == wanted.value(None)
+        number = numeral(member.name)
+        is_equal = number and wanted and number.value(None) == wanted.value(None)
         if is_equal or member.name.casefold() == name.strip().casefold():
             return member
     if name.isdecimal() and 1 <= int(name) <= len(family):

@@ -8,13 +8,14 @@ import numpy as np
 
 from ..base import CaseError, Measure, Message, units
 from . import corrections
-from .choices import Choices, Imported, TableReading
+from .choices import Imported, TableReading
 from .columns import candidates, listed, repeat_each_other, unit_of
 from .numerals import numeral
 from .points import Points
 from .roles import EFFICIENCY_CURVE, POWER_CURVE, PUMP_CURVE, ColumnRole
 from .tables import Column, SheetTable
 
+_FLOW, _HEAD = PUMP_CURVE.roles
 _POWER, _EFFICIENCY = POWER_CURVE.roles[1], EFFICIENCY_CURVE.roles[1]
 _NOT_THE_SHAFT = re.compile(
     r"\b(p1|pel|input|motor\w*|moteur|electri\w*|elektr\w*|hydraulic|water|whp|overall|wire"
@@ -24,31 +25,30 @@ _WEIGHT = 9790.0  # N/m³ of cold water, with which pumps are tested
 _LEAST_EFFICIENCY = 0.1
 
 
-def read_the_rest(reading: TableReading, table: SheetTable, choices: Choices) -> None:
+def read_the_rest(reading: TableReading, table: SheetTable) -> None:
     """Add the power, or failing that the efficiency, to a reading that has its flows and heads.
 
     A pump takes one of the two, and only the power says what holds it back at no flow.
     """
     is_headed = any(role.named_by(reading.columns[role.name].words) for role in PUMP_CURVE.roles)
-    if len(choices.columns) > 1 and not is_headed:  # no datasheet, but curves picked from a heap
-        return
-    told = set[Column]()
+    if len(reading.choices.columns) > 1 and not is_headed:
+        return  # it is no datasheet: the user picked two columns from some other table
+    warned_of = set[Column]()
     for role in (_POWER, _EFFICIENCY):
         if reading.companion or not (columns := _columns_of(role, reading, table)):
             continue
         try:
             column = _one_of(columns, role, reading, table)
-            reading.companion = _read(column, role, reading, table, choices)
+            reading.companion = _read(column, role, reading, table)
         except CaseError as error:
-            told |= {*columns}
-            reading.warnings.append(
-                Message("datasheet.left_out", role=role.name, cause=error.message)
-            )
+            warned_of |= {*columns}
+            warning = Message("datasheet.left_out", role=role.name, cause=error.message)
+            reading.warnings.append(warning)
             continue
         reading.companion_columns[role.name] = column
         reading.warnings += reading.companion.warnings
         reading.notes.append(Message("datasheet.taken", role=role.name, column=table.label(column)))
-    used = told | {*reading.columns.values(), *reading.companion_columns.values()}
+    used = warned_of | {*reading.columns.values(), *reading.companion_columns.values()}
     reading.notes += _left_out(reading, table, used)
 
 
@@ -59,8 +59,7 @@ def _columns_of(role: ColumnRole, reading: TableReading, table: SheetTable) -> l
         unit = unit_of(table, column)
         if role is _POWER and role.measured_in(unit):
             return not role.is_foreign(column.words)
-        is_pressure = PUMP_CURVE.roles[1].measured_in(unit)
-        return bool(role.named_by(column.words)) and not is_pressure
+        return bool(role.named_by(column.words)) and not _HEAD.measured_in(unit)
 
     free = (column for column in table.columns if column not in reading.columns.values())
     return [c for c in free if holds_it(c) and not _NOT_THE_SHAFT.search(c.words)]
@@ -71,7 +70,7 @@ def _one_of(
 ) -> Column:
     """Choose among several columns. Of curves side by side, the n-th power has the n-th head."""
     head = reading.columns["head"]
-    heads = [c for c in candidates(table, PUMP_CURVE.roles[1], PUMP_CURVE) if c.unit == head.unit]
+    heads = [c for c in candidates(table, _HEAD, PUMP_CURVE) if c.unit == head.unit]
     if heads[1:] and head in heads:
         if len(heads) == len(columns):
             return columns[heads.index(head)]
@@ -80,9 +79,7 @@ def _one_of(
     raise CaseError(Message("datasheet.which_column", columns=listed(table, columns)))
 
 
-def _read(
-    column: Column, role: ColumnRole, reading: TableReading, table: SheetTable, choices: Choices
-) -> Imported:
+def _read(column: Column, role: ColumnRole, reading: TableReading, table: SheetTable) -> Imported:
     """Read a power or an efficiency, skipping blank cells such as the efficiency at no flow."""
     flow, flow_unit = _flow_beside(column, reading, table)
     cells = ((row, [table.sheet.cell(row, c.index) for c in (flow, column)]) for row in table.rows)
@@ -90,19 +87,17 @@ def _read(
     if len(filled) < 2:
         raise CaseError(Message("datasheet.too_few", column=table.label(column)))
     points = Points(replace(table, rows=filled), [flow, column])
-    if not choices.decimal and (doubt := points.doubt()):
+    if not reading.choices.decimal and (doubt := points.doubt()):
         raise CaseError(Message("datasheet.which_mark", doubt=doubt))
-    numbers = points.numbers(choices.decimal)
+    numbers = points.numbers(reading.choices.decimal)
     numbers = numbers[numbers[:, 0].argsort(kind="stable")]
     warnings = list(corrections.as_percentages(numbers[:, 1], table, column, role))
     if gaps := [row for row in reading.rows if row not in filled]:
-        reading.notes.append(
-            Message(
-                "datasheet.columns_without" if table.sheet.is_turned else "datasheet.rows_without",
-                role=role.name,
-                names=table.sheet.rows_named(gaps),
-            )
-        )
+        names = table.sheet.rows_named(gaps)
+        if table.sheet.is_turned:
+            reading.notes.append(Message("datasheet.columns_without", role=role.name, names=names))
+        else:
+            reading.notes.append(Message("datasheet.rows_without", role=role.name, names=names))
     unit = unit_of(table, column)
     if role is _EFFICIENCY and unit in ("", "-"):
         unit = "%" if numbers[:, 1].max() > 1 else ""
@@ -116,15 +111,14 @@ def _read(
 
 
 def _flow_beside(column: Column, reading: TableReading, table: SheetTable) -> tuple[Column, str]:
-    """The flow column and its unit: the heads', unless this column has its own just before it."""
-    role, usual = PUMP_CURVE.roles[0], reading.columns["flow"]
-    flows = candidates(table, role, PUMP_CURVE)
-    own = [c for c in flows if reading.columns["head"].index < c.index < column.index][-1:]
-    if not own or own[0] == usual or column.index - own[0].index > 2:
+    """The flow column and its unit: that of the heads, unless another stands just before."""
+    usual, flows = reading.columns["flow"], candidates(table, _FLOW, PUMP_CURVE)
+    between = [c for c in flows if reading.columns["head"].index < c.index < column.index]
+    if not between or between[-1] == usual or column.index - between[-1].index > 2:
         return usual, reading.units["flow"].unit
-    if not role.measured_in(unit := unit_of(table, own[0])):
-        raise CaseError(Message("datasheet.no_flow_unit", column=table.label(own[0])))
-    return own[0], unit
+    if not _FLOW.measured_in(unit := unit_of(table, between[-1])):
+        raise CaseError(Message("datasheet.no_flow_unit", column=table.label(between[-1])))
+    return between[-1], unit
 
 
 def _best_efficiency(found: Imported, role: ColumnRole, reading: TableReading) -> float:
@@ -135,12 +129,12 @@ def _best_efficiency(found: Imported, role: ColumnRole, reading: TableReading) -
         return float(values.max())
     flow, head = reading.units["flow"], reading.units["head"]
     flows, heads = reading.numbers[reading.numbers[:, 0].argsort()].T
-    own = found.numbers[:, 0] * (flow.meaning.size_of(found.units[0]) or 1)
-    heads = np.interp(own, flows * (flow.meaning.size_of(flow.unit) or 1), heads)
+    power_flows = found.numbers[:, 0] * (flow.meaning.size_of(found.units[0]) or 1)
+    heads = np.interp(power_flows, flows * (flow.meaning.size_of(flow.unit) or 1), heads)
     pressures = heads * (head.meaning.size_of(head.unit) or 1)
     pressures *= 1 if head.meaning.dimension is units.PRESSURE else _WEIGHT
     driven = values > 0
-    return float(((own * pressures)[driven] / values[driven]).max(initial=0))
+    return float(((power_flows * pressures)[driven] / values[driven]).max(initial=0))
 
 
 def _left_out(reading: TableReading, table: SheetTable, used: set[Column]) -> Iterator[Message]:

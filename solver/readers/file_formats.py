@@ -1,4 +1,4 @@
-"""The sheets of a user's file. Its content tells its format: the suffix often lies."""
+"""The sheets of a user's file. The format is found from the content, as the suffix may be wrong."""
 
 import io
 import json
@@ -14,7 +14,7 @@ from .code_pages import text_of
 from .text import sheet_of_text
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_PATIENCE = 90  # seconds
+_TIMEOUT = 90  # seconds
 _SPARSE, _UNREADABLE = Message("table.sparse"), Message("table.unreadable")
 
 
@@ -32,7 +32,7 @@ def _read_workbook(content: bytes) -> list[Sheet]:
     hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
         done = subprocess.run(
-            command, input=content, capture_output=True, timeout=_PATIENCE, creationflags=hidden
+            command, input=content, capture_output=True, timeout=_TIMEOUT, creationflags=hidden
         )
     except subprocess.TimeoutExpired:
         raise CaseError(_UNREADABLE) from None

@@ -4,14 +4,15 @@ import re
 import unicodedata
 
 from ..base import units
+from ..base.unit_spellings import by_spelling
 
 _DIMENSIONS = (
     *(units.LENGTH, units.AREA, units.VELOCITY, units.FLOW),
     *(units.PRESSURE, units.TIME, units.POWER, units.ANGLE, units.ACCELERATION),
 )
-_SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimension.units} | {
-    spelling: unit
-    for unit, spellings in {
+_SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimension.units}
+_SPELLINGS |= by_spelling(
+    {
         "m3/h": "м3/ч м3/час m3/hod m3h m3hr m3/hour m3/std m3/heure m3h-1 m3perhour",
         "m3/s": "м3/с m3s m3/sec m3s-1",
         "m3/min": "m3/min m3/mn",
@@ -45,9 +46,8 @@ _SPELLINGS = {unit.lower(): unit for dimension in _DIMENSIONS for unit in dimens
         "rad": "radian radians",
         "%": "% pct percent prozent",
         "-": "- – fraction",
-    }.items()
-    for spelling in spellings.split()
-}
+    }
+)
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 _MULTIPLIER = re.compile(r"(?:(?<![^\W_])[x×*]?\s?(?:10+|10\^?-?\d|1e-?\d)|thousands?)\W*$", re.I)
 _ABSOLUTE = re.compile(

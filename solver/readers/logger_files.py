@@ -13,7 +13,7 @@ from .curve_families import Member
 from .numerals import number_in, numeral, proven_marks
 from .tables import Column, SheetTable, holds_data
 
-_SAMPLE = 2_000  # rows from which the layout is told
+_SAMPLE = 2_000  # rows from which the layout is found
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,5 +70,5 @@ def _peaks(values: Floats, most: int) -> list[int]:
         return list(range(len(values)))
     edges = np.linspace(0, len(values), most // 2).astype(int).tolist()
     stretches = ((start, values[start:stop]) for start, stop in pairwise(edges))
-    found = {start + int(at) for start, own in stretches for at in (own.argmin(), own.argmax())}
+    found = {start + int(at) for start, part in stretches for at in (part.argmin(), part.argmax())}
     return sorted({0, *found, len(values) - 1})

@@ -1,6 +1,7 @@
 """The numbers in the chosen columns of a table."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -26,49 +27,32 @@ class Points:
         attempts = [row for row in table.rows if self._is_meant_as_point(row)]
         self.rows = [row for row in table.rows if attempts and attempts[0] <= row <= attempts[-1]]
         self.rows = [row for row in self.rows if self._filled(row)]
-        if len(self.rows) > limits.POINTS:
-            raise CaseError(
-                Message("table.too_many_points", count=len(self.rows), most=limits.POINTS)
-            )
-        for row in self.rows:
-            self._check(row)
+        if (count := len(self.rows)) > limits.POINTS:
+            raise CaseError(Message("table.too_many_points", count=count, most=limits.POINTS))
+        self._points = {row: list(self._checked(row)) for row in self.rows}
         if len(self.rows) < 2:
             raise CaseError(Message("table.too_few_points"))
 
     @property
     def left_out(self) -> list[int]:
         """Rows that hold a number in the columns, but no point."""
-        taken = set(self.rows)
-        return [row for row, found in self._numerals.items() if any(found) and row not in taken]
-
-    def marks(self) -> list[Mark | None]:
-        """The decimal mark that each column needs, as it proves it or else as the table does."""
-        return [self._mark(at) if self._ambiguous_rows(at) else None for at in self._positions]
+        return [r for r, found in self._numerals.items() if any(found) and r not in self._points]
 
     def doubt(self) -> Message | None:
         """Describe a number that could be read in two ways, if there is one."""
-        for at, mark in enumerate(self.marks()):
-            if mark is None and (rows := self._ambiguous_rows(at)):
-                found, column = self._numeral(rows[0], at), self._columns[at].index
-                return Message(
-                    "table.ambiguous",
-                    place=self._sheet.place(rows[0], column),
-                    cell=str(self._sheet.cell(rows[0], column)),
-                    readings=[
-                        Measure(value or 0, digits=6) for value in (found.point, found.comma)
-                    ],
-                )
+        for at, column in enumerate(column.index for column in self._columns):
+            row = next((row for row in self.rows if self._points[row][at].is_ambiguous), None)
+            if row is not None and not self._mark(at):
+                point, comma, _ = self._points[row][at]
+                place, cell = self._sheet.place(row, column), self._sheet.cell(row, column)
+                readings = [Measure(value or 0, digits=6) for value in (point, comma)]
+                return Message("table.ambiguous", place=place, cell=str(cell), readings=readings)
         return None
 
     def numbers(self, mark: Mark | None) -> Floats:
-        marks: list[Mark | None] = [mark] * len(self._columns) if mark else self.marks()
-        return np.array(
-            [[self._value(row, at, marks[at]) for at in self._positions] for row in self.rows]
-        )
-
-    @property
-    def _positions(self) -> range:
-        return range(len(self._columns))
+        places = range(len(self._columns))
+        marks: list[Mark | None] = [mark or self._mark(at) for at in places]
+        return np.array([[self._value(row, at, marks[at]) for at in places] for row in self.rows])
 
     def _filled(self, row: int) -> list[str]:
         cells = (shown(self._sheet.cell(row, column.index)) for column in self._columns)
@@ -85,7 +69,8 @@ class Points:
         follows_header = self._table.header_width > 0 and row == self._table.rows[0]
         return follows_header or _BROKEN_NUMBER.match(leftmost) is not None
 
-    def _check(self, row: int) -> None:
+    def _checked(self, row: int) -> Iterator[Numeral]:
+        """A point's numbers. Raises `CaseError` for a cell that is none, or has another unit."""
         for column, found in zip(self._columns, self._numerals[row], strict=True):
             if not found:
                 cell = shown(self._sheet.cell(row, column.index))
@@ -93,29 +78,25 @@ class Points:
                 raise self._error(row, column, fault)
             if found.unit and found.unit != unit_of(self._table, column):
                 raise self._error(row, column, Message("table.other_unit", unit=found.unit))
+            yield found
         width = self._table.header_width
         is_csv = self._sheet.delimiter == "," and not self._sheet.is_turned
         if is_csv and width and any(str(cell).isdigit() for cell in self._sheet.rows[row][width:]):
             raise CaseError(Message("table.split_numbers", row=self._sheet.row_name(row)))
 
-    def _numeral(self, row: int, at: int) -> Numeral:
-        found = self._numerals[row][at]
-        assert found
-        return found
-
-    def _ambiguous_rows(self, at: int) -> list[int]:
-        return [row for row in self.rows if self._numeral(row, at).is_ambiguous]
-
     def _mark(self, at: int) -> Mark | None:
-        marks = proven_marks(self._numeral(row, at) for row in self.rows)
+        """The decimal mark that a column needs, as it proves it or else as the table does."""
+        numerals = [point[at] for point in self._points.values()]
+        if not any(found.is_ambiguous for found in numerals):
+            return None
         cells = [cell for row in self.rows for cell in self._sheet.rows[row]]
-        marks = marks or proven_marks(map(numeral, cells))
+        marks = proven_marks(numerals) or proven_marks(map(numeral, cells))
         if not marks and self._sheet.delimiter == "," and not any("," in str(c) for c in cells):
             return "point"
         return marks.pop() if len(marks) == 1 else None
 
     def _value(self, row: int, at: int, mark: Mark | None) -> float:
-        value, column = self._numeral(row, at).value(mark), self._columns[at]
+        value, column = self._points[row][at].value(mark), self._columns[at]
         if value is not None and abs(value) <= limits.MAGNITUDE:
             return value
         cell = shown(self._sheet.cell(row, column.index))

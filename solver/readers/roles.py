@@ -46,8 +46,8 @@ class Meaning:
 
     def qualifiers(self, words: str) -> list[str]:
         """The other words of a header that names this meaning."""
-        own = rf"({self.words}|{self.symbols or self.words}|{_HARMLESS})\d*|\d+"
-        return [word for word in words.split() if not re.fullmatch(own, word)]
+        expected = rf"({self.words}|{self.symbols or self.words}|{_HARMLESS})\d*|\d+"
+        return [word for word in words.split() if not re.fullmatch(expected, word)]
 
     def size_of(self, unit: str) -> float | None:
         return units.size_of("" if unit == "-" else unit, self.dimension)
@@ -86,58 +86,37 @@ class TableKind:
     """Whether it is a record against time, which may be long, and have clock times and gaps."""
 
 
-def _only(meaning: Meaning) -> ColumnRole:
-    return ColumnRole(meaning.name, (meaning,))
+def _role(meaning: Meaning, foreign: re.Pattern[str] = _OTHER_QUANTITIES) -> ColumnRole:
+    """A role that has a single meaning, and takes its name."""
+    return ColumnRole(meaning.name, (meaning,), foreign)
 
 
-_FLOW = _only(
-    Meaning(
-        "flow",
-        units.FLOW,
-        r"flows?|flowrate|capacity|discharge(?! (?:head|pressure))|debits?|durchfluss\w*"
-        r"|forder(?:strom|menge)|foerder(?:strom|menge)|volumenstrom|menge|caudal|portata|vazao"
-        r"|prutok|prietok|wydajnosc|przep\w+w|pretok|расход|подача|παροχη|\w*流量|吐出し?量",
-        "q|qv",
-    )
+_FLOW_WORDS = (
+    r"flows?|flowrate|capacity|discharge(?! (?:head|pressure))|debits?|durchfluss\w*"
+    r"|forder(?:strom|menge)|foerder(?:strom|menge)|volumenstrom|menge|caudal|portata|vazao"
+    r"|prutok|prietok|wydajnosc|przep\w+w|pretok|расход|подача|παροχη|\w*流量|吐出し?量"
 )
-_HEAD = ColumnRole(
-    "head",
-    (
-        Meaning(
-            "head",
-            units.LENGTH,
-            r"heads?|tdh|hgl|level|hauteur|hmt|charge|niveau|\w*hohe|\w*hoehe|altura|prevalenza"
-            r"|vyska|wysokosc|visina|напор|μανομετρικο|υψοσ|\w*揚程",
-            "h",
-        ),
-        Meaning(
-            "pressure",
-            units.PRESSURE,
-            r"pressure|pression|\w*druck|druckdifferenz|presion|pressione|tlak|cisnienie|давление|πιεση|圧力",
-            "p|dp|δp",
-        ),
-    ),
+_HEAD_WORDS = (
+    r"heads?|tdh|hgl|level|hauteur|hmt|charge|niveau|\w*hohe|\w*hoehe|altura|prevalenza"
+    r"|vyska|wysokosc|visina|напор|μανομετρικο|υψοσ|\w*揚程"
 )
-TIME = _only(
-    Meaning("time", units.TIME, "time|elapsed|temps|zeit|instant|cz?as|время|χρονοσ|時間", "t")
+_PRESSURE_WORDS = (
+    r"pressure|pression|\w*druck|druckdifferenz|presion|pressione|tlak|cisnienie"
+    r"|давление|πιεση|圧力"
 )
-_POWER = _only(Meaning("power", units.POWER, r"power|puissance|\w*leistung\w*|bhp", "p"))
+_TIME_WORDS = "time|elapsed|temps|zeit|instant|cz?as|время|χρονοσ|時間"
+_FLOW = _role(Meaning("flow", units.FLOW, _FLOW_WORDS, "q|qv"))
+_PRESSURE = Meaning("pressure", units.PRESSURE, _PRESSURE_WORDS, "p|dp|δp")
+_HEAD = ColumnRole("head", (Meaning("head", units.LENGTH, _HEAD_WORDS, "h"), _PRESSURE))
+TIME = _role(Meaning("time", units.TIME, _TIME_WORDS, "t"))
+_POWER = _role(Meaning("power", units.POWER, r"power|puissance|\w*leistung\w*|bhp", "p"))
 _OPENING = "stroke|opening|open|travel|position|lift|course|ouverture|hub|o?e?ffnung|stellung"
-_STROKE = ColumnRole(
-    "stroke",
-    (
-        Meaning("stroke", units.RATIO, _OPENING, implied="", implied_up_to=1),
-        Meaning("angle", units.ANGLE, r"angle|\w*winkel"),
-    ),
-)
-_COEFFICIENT = ColumnRole(
-    "coefficient",
-    (
-        Meaning("Kv", units.FLOW, "kvs?", implied="m3/h"),
-        Meaning("Cv", units.FLOW, "cv", implied="gpm"),
-        Meaning("K", units.RATIO, r"k|zeta|ζ|xi|ξ|loss|perte|verlust\w*|widerstand\w*", implied=""),
-    ),
-)
+_TRAVEL = Meaning("stroke", units.RATIO, _OPENING, implied="", implied_up_to=1)
+_STROKE = ColumnRole("stroke", (_TRAVEL, Meaning("angle", units.ANGLE, r"angle|\w*winkel")))
+_KV = Meaning("Kv", units.FLOW, "kvs?", implied="m3/h")
+_CV = Meaning("Cv", units.FLOW, "cv", implied="gpm")
+_K = Meaning("K", units.RATIO, r"k|zeta|ζ|xi|ξ|loss|perte|verlust\w*|widerstand\w*", implied="")
+_COEFFICIENT = ColumnRole("coefficient", (_KV, _CV, _K))
 
 PUMP_CURVE = TableKind(Message("table.curve"), (_FLOW, _HEAD))
 POWER_CURVE = TableKind(Message("table.power_curve"), (_FLOW, _POWER))
@@ -150,73 +129,52 @@ _CHAINAGE = (
     r"|length|longueur|lange|entfernung|progressiva|kilometrierung|pk|kp"
 )
 _ELEVATION = r"elevations?|elev|levels?|invert|altitude|height|cote|cota|quota|\w*hohe|\w*hoehe"
-PROFILE = TableKind(
-    Message("table.profile"),
-    (
-        ColumnRole(
-            "chainage", (Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"),), _NO_SURVEY
-        ),
-        ColumnRole(
-            "elevation", (Meaning("elevation", units.LENGTH, _ELEVATION, "z|rl|el|il"),), _NO_SURVEY
-        ),
-    ),
-    in_order=True,
+_PROFILE_ROLES = (
+    _role(Meaning("chainage", units.LENGTH, _CHAINAGE, "x|ch|sta"), _NO_SURVEY),
+    _role(Meaning("elevation", units.LENGTH, _ELEVATION, "z|rl|el|il"), _NO_SURVEY),
 )
+PROFILE = TableKind(Message("table.profile"), _PROFILE_ROLES, in_order=True)
 _EFFICIENCY = Meaning(
     "efficiency", units.RATIO, r"eff\w*|eta|η|rendement|wirkungsgrad", implied="", implied_up_to=1
 )
-EFFICIENCY_CURVE = TableKind(
-    Message("table.efficiency_curve"),
-    (_FLOW, ColumnRole("efficiency", (_EFFICIENCY,), re.compile(r"\b(motor|moteur)\b"))),
-)
+_MOTOR = re.compile(r"\b(motor|moteur)\b")
+EFFICIENCY_CURVE = TableKind(Message("table.efficiency_curve"), (_FLOW, _role(_EFFICIENCY, _MOTOR)))
 _NO_SENSOR = re.compile(r"\b(diameter|elevation|length|date|datum)\b")
 TRACE = TableKind(Message("table.trace"), (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
-SUTER = TableKind(
-    Message("table.four_quadrant_curve"),
-    (
-        _only(Meaning("angle", units.ANGLE, "angle|winkel|theta|θ", "x")),
-        _only(Meaning("WH", units.RATIO, "wh", implied="")),
-        _only(Meaning("WB", units.RATIO, "wb|wt|wm", implied="")),
-    ),
+_SUTER_ROLES = (
+    _role(Meaning("angle", units.ANGLE, "angle|winkel|theta|θ", "x")),
+    _role(Meaning("WH", units.RATIO, "wh", implied="")),
+    _role(Meaning("WB", units.RATIO, "wb|wt|wm", implied="")),
 )
-
-TURBINE_CHART = TableKind(
-    Message("table.turbine_chart"),
-    tuple(
-        _only(Meaning(name, units.RATIO, words, implied=""))
-        for name, words in (
-            ("opening", rf"{_OPENING}|gates?|vanes?|gvo"),
-            ("speed", r"speed|vitesse|drehzahl|n11\w*|n"),
-            ("flow", r"flow|discharge|debit|durchfluss|q11\w*|q"),
-            ("torque", r"torque|couple|\w*moment|[tm]11\w*|t|m"),
-        )
-    ),
-    in_order=True,
+SUTER = TableKind(Message("table.four_quadrant_curve"), _SUTER_ROLES)
+_TURBINE_ROLES = (
+    _role(Meaning("opening", units.RATIO, rf"{_OPENING}|gates?|vanes?|gvo", implied="")),
+    _role(Meaning("speed", units.RATIO, r"speed|vitesse|drehzahl|n11\w*|n", implied="")),
+    _role(Meaning("flow", units.RATIO, r"flow|discharge|debit|durchfluss|q11\w*|q", implied="")),
+    _role(Meaning("torque", units.RATIO, r"torque|couple|\w*moment|[tm]11\w*|t|m", implied="")),
 )
+TURBINE_CHART = TableKind(Message("table.turbine_chart"), _TURBINE_ROLES, in_order=True)
 
 
 def schedule_of(dimension: Dimension) -> TableKind:
     """A table of time and a value of this dimension. A length is a head, or else a pressure."""
     words = f"value|valeur|wert|speed|vitesse|drehzahl|{_OPENING}"
     implied = "" if dimension is units.RATIO else None
-    value = _only(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
+    value = _role(Meaning("value", dimension, words, implied=implied, implied_up_to=2))
     role = {units.LENGTH: _HEAD, units.FLOW: _FLOW}.get(dimension, value)
     return TableKind(Message("table.schedule"), (TIME, role))
 
 
 def chart_of(names: tuple[str, str]) -> TableKind:
     """A maker's curve of an air valve or a check valve, by the keys of its two columns."""
-    roles = {
-        "pressure": replace(_HEAD, name="pressure", foreign=_NO_SURVEY),
-        "flow": _FLOW,
-        "deceleration": _only(
-            Meaning("deceleration", units.ACCELERATION, r"decel\w*|verzog\w*|dv")
-        ),
-        "velocity": _only(
-            Meaning("velocity", units.VELOCITY, r"velocity|vitesse|\w*geschwindigkeit", "v|vr")
-        ),
-    }
-    return TableKind(Message("table.makers_curve"), tuple(roles[name] for name in names))
+    roles = (
+        replace(_HEAD, name="pressure", foreign=_NO_SURVEY),
+        _FLOW,
+        _role(Meaning("deceleration", units.ACCELERATION, r"decel\w*|verzog\w*|dv")),
+        _role(Meaning("velocity", units.VELOCITY, r"velocity|vitesse|\w*geschwindigkeit", "v|vr")),
+    )
+    by_name = {role.name: role for role in roles}
+    return TableKind(Message("table.makers_curve"), tuple(by_name[name] for name in names))
 
 
 def curve_of(across: tuple[str, Dimension], up: tuple[str, Dimension]) -> TableKind:

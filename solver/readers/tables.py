@@ -47,7 +47,12 @@ class SheetTable:
 
 
 def find_tables(sheet: Sheet, wanted: TableKind) -> list[SheetTable]:
-    return _Finder(sheet, wanted).tables()
+    finder = _Finder(sheet, wanted)
+    blocks = finder.blocks()
+    ceilings = [0, *(block[-1] + 1 for block in blocks)]
+    floors = [*(block[0] for block in blocks[1:]), len(sheet.rows)]
+    tables = map(finder.table, blocks, ceilings, floors)
+    return [table for table in tables if len(table.columns) <= _MOST_COLUMNS]
 
 
 class _Finder:
@@ -59,21 +64,11 @@ class _Finder:
         ]
         """The columns in which each row has a number."""
 
-    def tables(self) -> list[SheetTable]:
-        blocks = self._blocks()
-        ceilings = [0, *(block[-1] + 1 for block in blocks)]
-        floors = [*(block[0] for block in blocks[1:]), len(self.sheet.rows)]
-        tables = map(self._table, blocks, ceilings, floors)
-        return [table for table in tables if len(table.columns) <= _MOST_COLUMNS]
-
-    def _blocks(self) -> list[list[int]]:
+    def blocks(self) -> list[list[int]]:
         """The rows of several numbers, split into blocks wherever a header comes between them."""
         rows = [row for row, numbers in enumerate(self.numbers) if len(numbers) > 1]
-        numbered_headers = {
-            row
-            for row, below in pairwise(rows)
-            if self._names(row, self.numbers[below] - self.numbers[row])
-        }
+        gained = ((row, self.numbers[below] - self.numbers[row]) for row, below in pairwise(rows))
+        numbered_headers = {row for row, columns in gained if self._names(row, columns)}
         blocks: list[list[int]] = []
         for row in (row for row in rows if row not in numbered_headers):
             between = range(blocks[-1][-1] + 1, row) if blocks else ()
@@ -101,38 +96,34 @@ class _Finder:
         headers = map(split_header, self._texts(row, columns))
         return any(role.named_by(words) for words, _ in headers for role in self.wanted.roles)
 
-    def _table(self, block: list[int], ceiling: int, floor: int) -> SheetTable:
+    def table(self, block: list[int], ceiling: int, floor: int) -> SheetTable:
+        """The table around a block, within the rows from `ceiling` to before `floor`."""
         counts = Counter(column for row in block for column in self.numbers[row])
         columns = {column for column, count in counts.items() if count >= min(2, len(block))}
         headers = self._header_rows(range(block[0] - 1, ceiling - 1, -1), columns)
         rows = self.sheet.rows
         body = range(headers[0] + 1 if headers else ceiling, floor)
         width = max((len(rows[row]) for row in headers), default=0)
+        empty = [at for at in range(min(width, _MOST_COLUMNS)) if not counts[at]]
         return SheetTable(
             self.sheet,
-            [row for row in body if holds_data(rows[row])],
-            [self._column(column, headers) for column in sorted(columns)],
-            width,
-            len(block),
-            [
-                self._column(at, headers)
-                for at in range(min(width, _MOST_COLUMNS))
-                if not counts[at]
-            ],
-            [self._column(at, headers) for at in sorted(+counts) if at not in columns],
+            rows=[row for row in body if holds_data(rows[row])],
+            columns=[self._column(at, headers) for at in sorted(columns)],
+            header_width=width,
+            size=len(block),
+            unfilled=[self._column(at, headers) for at in empty],
+            sparse=[self._column(at, headers) for at in sorted(counts.keys() - columns)],
         )
 
     def _header_rows(self, upwards: range, columns: set[int]) -> list[int]:
         """The header rows, nearest first. A title, which fills one cell, is not one."""
         headers: list[int] = []
+        width = max(columns, default=0) + 1
         for row in upwards[:50]:
             texts = [text for text in self._texts(row, columns) if text.strip("-=_:")]
             is_named = any(self._names(header, columns) for header in headers)
             names = self._names(row, columns)
-            if (
-                self.sheet.delimiter == " "
-                and len(self.sheet.rows[row]) != max(columns, default=0) + 1
-            ):
+            if self.sheet.delimiter == " " and len(self.sheet.rows[row]) != width:
                 fits = False  # its words cannot be matched with the columns
             elif self.numbers[row] & columns:
                 fits = names and len(self.numbers[row]) > 1
@@ -153,13 +144,13 @@ class _Finder:
         for row in header_rows:
             cell = self.sheet.cell(row, index)
             text = cell.lstrip("#/ ") if isinstance(cell, str) else shown(cell)
-            own_words, own_unit = (text, "") if numeral(text) else split_header(text)
+            cell_words, cell_unit = (text, "") if numeral(text) else split_header(text)
             is_named = any(role.named_by(words) for role in self.wanted.roles)
-            if not text or (is_named and own_words):
+            if not text or (is_named and cell_words):
                 continue
             texts.insert(0, text)
-            words = f"{own_words} {words}".strip()
-            unit = _joined(own_unit, unit)
+            words = f"{cell_words} {words}".strip()
+            unit = _joined(cell_unit, unit)
         if texts[:1] == ["h"]:  # on top, it is a head and not an hour
             words, unit = "h", "" if unit == "h" else unit
         return Column(index, " ".join(texts), words, unit)

@@ -14,6 +14,7 @@ from .time_stamps import stamp
 
 _DELIMITERS = "\t;|, "  # in order of preference
 _LETTER = re.compile(r"[^\d\s.,:/+eE-]")
+_RUN_TOGETHER = re.compile(r"[\d.,]+[\t;| ][-\d.,\t;| ]+")  # several numbers in one cell
 _SAMPLE = 30_000  # characters at each end of the text
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
@@ -72,9 +73,7 @@ def _merit(rows: list[list[str]]) -> int:
     merit = 0
     for row in rows:
         numbers = sum(bool(numeral(cell) or stamp(cell)) for cell in row)
-        broken = any(
-            re.fullmatch(r"[\d.,]+[\t;| ][-\d.,\t;| ]+", c) and not numeral(c) for c in row
-        )
+        broken = any(_RUN_TOGETHER.fullmatch(cell) and not numeral(cell) for cell in row)
         merit += (2 - broken) if numbers > 1 else 0
     return merit
 
@@ -82,10 +81,9 @@ def _merit(rows: list[list[str]]) -> int:
 def _cut(text: str, delimiter: str) -> list[list[str]]:
     if delimiter == " ":
         return [_cut_at_spaces(line) for line in text.split("\n")]
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        rows = list(
-            csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-        )
+        rows = list(reader)
     except csv.Error:  # a stray quote must not swallow the rows after it
         rows = [[c.strip(' "') for c in line.split(delimiter)] for line in text.split("\n")]
     return [[cell.strip() for cell in row] for row in rows]

@@ -53,7 +53,7 @@ def _days(text: str) -> tuple[int | None, ...]:
 
     def day(order: tuple[int, int, int]) -> int | None:
         year, month, number = (parts[at] for at in order)
-        names = (n for n, own in enumerate(_MONTHS.split(), 1) if re.match(own, month, re.I))
+        names = (n for n, name in enumerate(_MONTHS.split(), 1) if re.match(name, month, re.I))
         try:
             index = int(month) if month.isdigit() else next(names, 0)
             return date(int(year) + 2000 * (len(year) < 3), index, int(number)).toordinal()
@@ -79,17 +79,17 @@ def _seconds(found: re.Match[str]) -> float:
 
 def elapsed(stamps: Sequence[Stamp]) -> list[float]:
     """Seconds from the first stamp, by the reading of the dates that jumps least."""
-    clocks = [own.seconds or 0.0 for own in stamps]
-    readings = [
-        [_DAY * (day - days[0]) + clock for day, clock in zip(days, clocks, strict=True)]
-        for way in range(3)
-        if len(days := [d for own in stamps if own.days and (d := own.days[way])]) == len(stamps)
-    ]
-    times = min(readings, key=_travel) if readings else _unwound(clocks)
+    clocks = [moment.seconds or 0.0 for moment in stamps]
+    readings = []
+    for order in range(3):
+        days = [day for moment in stamps if moment.days and (day := moment.days[order])]
+        if len(days) == len(stamps):
+            readings.append([_DAY * (d - days[0]) + c for d, c in zip(days, clocks, strict=True)])
+    times = min(readings, key=_sum_of_jumps) if readings else _unwound(clocks)
     return [round(time - times[0], 9) for time in times]
 
 
-def _travel(times: list[float]) -> float:
+def _sum_of_jumps(times: list[float]) -> float:
     return sum(abs(after - before) for before, after in pairwise(times))
 
 

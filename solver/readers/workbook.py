@@ -1,8 +1,7 @@
 """A script that turns the workbook on its standard input into JSON: the rows of each sheet.
 
 It runs in a process of its own, because calamine aborts when a damaged or sparse workbook asks
-for more memory than there is. Its argument is the most cells that a sheet may span if
-they are mostly empty.
+for more memory than there is. Its argument is the most cells that a mostly empty sheet may span.
 """
 
 import contextlib
@@ -31,11 +30,8 @@ def _limit_resources() -> None:
         return
     import resource
 
-    for kind, most in (
-        (resource.RLIMIT_CORE, 0),
-        (resource.RLIMIT_AS, _MEMORY),
-        (resource.RLIMIT_CPU, _PROCESSOR_SECONDS),
-    ):
+    limits = (resource.RLIMIT_AS, _MEMORY), (resource.RLIMIT_CPU, _PROCESSOR_SECONDS)
+    for kind, most in ((resource.RLIMIT_CORE, 0), *limits):
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(kind, (most, most))
 
