@@ -1,9 +1,12 @@
 """A case as the user wrote it: in their units, and not necessarily valid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
-from ..base import Place
+from ..base import Place, limits
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,25 @@ class Draft:
 
     def find(self, section: str, name: str) -> Place | None:
         """The place of the node, pipe or device with that name."""
-        for index, table in enumerate(self.get((section,), [])):
-            if table.get("name") == name:
-                return section, index
-        return None
+        tables = enumerate(self.get((section,), []))
+        return next(((section, i) for i, table in tables if table.get("name") == name), None)
+
+
+def once_per_table(read: Callable[..., Value]) -> Callable[..., Value]:
+    """Cache a function by the identity of its first argument, a written table, and by the rest.
+
+    Drafts share the tables that an edit leaves alone, so a drag reads only one of them again.
+    """
+    known: dict[object, tuple[object, Value]] = {}  # a table is kept, so that none takes its id
+
+    def cached(table: object, *others: object) -> Value:
+        if (found := known.get(key := (id(table), *others))) is None:
+            if len(known) > 12 * limits.PIPES:
+                known.clear()
+            found = known[key] = table, read(table, *others)
+        return found[1]
+
+    return cached
 
 
 def _replaced(container: Any, place: Place, value: Any) -> Any:

@@ -16,8 +16,7 @@ def locate(case: Case, key: str, draft: Draft | None = None) -> tuple[Draft, Pla
     draft = draft or case.draft
     if key == "title":
         return draft, (key,)
-    tables: list[tuple[str, str, Any]] = [("run", "run", case.run), ("fluid", "fluid", case.fluid)]
-    tables += [("limits", "limits", case.limits)]
+    tables: list[tuple[str, str, Any]] = [(name, name, getattr(case, name)) for name in GENERAL]
     nodes = [node for node in case.nodes if node.name not in case.device_nodes]
     for section, items in (("device", case.devices), ("pipe", case.written_pipes), ("node", nodes)):
         tables += [(section, item.name, item) for item in items]

@@ -10,7 +10,7 @@ from ..base import CaseError, Message, units
 from ..curves.schedule import Schedule
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.schedule import ScheduleOf
-from ..schema.written_values import unit_of, value_unit, with_values
+from ..schema.written_values import value_unit, with_values
 from .draft import Draft
 from .keys import locate, misspelt
 from .model import Case
@@ -56,7 +56,7 @@ class Parameter:
         """The unit in which the case file gives the value."""
         draft, place = locate(self.case, self.key)
         written = draft.get(place)
-        return value_unit(written) or unit_of(written) or self.quantity.dimension.si
+        return value_unit(written) or self.quantity.dimension.si
 
     def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
         """A draft with another value. A schedule of levels is shifted, and any other is scaled."""
@@ -104,9 +104,8 @@ def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
         is_number = not isinstance(value, Schedule) and not math.isnan(value)
         given = table.model_fields_set
         is_derivable = key in (*table.derivable, "impedance", "delay")
-        is_derived = attribute not in given and (
-            is_derivable or given & table.alternative_keys(key, given)
-        )
+        is_replaced = given & table.alternative_keys(key, given)
+        is_derived = attribute not in given and (is_derivable or is_replaced)
         if isinstance(kind, ScheduleOf):
             yield f"{name}.{key}", kind.quantity, value
         elif isinstance(kind, Quantity) and is_number and not is_derived:

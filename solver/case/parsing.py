@@ -43,13 +43,12 @@ def _broken_toml(text: str, error: Exception) -> Message:
     found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
     if not found:
         return Message("case_file.broken", reason=str(error)[:100], remedy=remedy)
-    line = text.split("\n")[int(found[2]) - 1].strip()[:80]
+    reason, number = found[1], int(found[2])
+    line = text.split("\n")[number - 1].strip()[:80]
     if re.search("[“”„]", line):
         remedy = Message("case_file.curly_quotes")
     elif "\u00a0" in line:
         remedy = Message("case_file.no_break_space")
-    elif re.search("overwrite|twice", found[1]):
+    elif re.search("overwrite|twice", reason):
         remedy = Message("case_file.given_twice")
-    return Message(
-        "case_file.broken_line", line=int(found[2]), text=line, reason=found[1], remedy=remedy
-    )
+    return Message("case_file.broken_line", line=number, text=line, reason=reason, remedy=remedy)

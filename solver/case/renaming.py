@@ -65,8 +65,8 @@ def _owner(draft: Draft, name: str, key: str) -> str:
         return "node"
     device, pipe = draft.find("device", name), draft.find("pipe", name)
     if device and pipe:
-        is_a_pipes = key in Pipe.keys() and key not in draft.get(device)  # noqa: SIM118
-        return "pipe" if is_a_pipes else "device"
+        belongs_to_pipe = key in Pipe.keys() and key not in draft.get(device)  # noqa: SIM118
+        return "pipe" if belongs_to_pipe else "device"
     return "device" if device else "pipe"
 
 
@@ -94,9 +94,8 @@ def merged(draft: Draft, gone: str, kept: str) -> Draft:
 def are_joined(draft: Draft, one: str, other: str) -> bool:
     """Whether some pipes or devices lead from one node to another."""
     links = (*draft.get(("pipe",), []), *draft.get(("device",), []))
-    return other in connected_nodes(
-        [(link["from"], link.get("to")) for link in links if "from" in link], one
-    )
+    ends = [(link["from"], link.get("to")) for link in links if "from" in link]
+    return other in connected_nodes(ends, one)
 
 
 def without_device(draft: Draft, index: int) -> Draft:

@@ -12,6 +12,7 @@ from .validation import medium_of
 from .written_units import wording_of
 
 _NAMED_TABLES = ("node", "pipe", "device")
+_PHYSICAL = (*GENERAL, *_NAMED_TABLES)
 
 
 def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
@@ -21,11 +22,7 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
     """
     place = whole.find("scenario", name)
     assert place
-    for section in (before.data.keys() | after.data.keys()) - {
-        *GENERAL,
-        *_NAMED_TABLES,
-        "scenario",
-    }:
+    for section in (before.data.keys() | after.data.keys()) - {*_PHYSICAL, "scenario"}:
         if before.get((section,)) != after.get((section,)):
             whole = whole.set((section,), after.get((section,)))
     table = dict(whole.get(place))
@@ -41,10 +38,8 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
         if added.pop(device, None) is None:
             without.append(device)
     if _pipe_ends(before) != _pipe_ends(after):
-        raise CaseError(
-            Message("scenario_table.changes_layout", base=BASE),
-            wording=wording_of(whole, medium_of(whole.data)),
-        )
+        wording = wording_of(whole, medium_of(whole.data))
+        raise CaseError(Message("scenario_table.changes_layout", base=BASE), wording=wording)
     shared = _named(before, "device").keys() - added.keys()
     added |= {device: written for device, written in new.items() if device not in shared}
 
@@ -67,7 +62,7 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
 def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) -> Draft:
     """Add a scenario that turns the case into `shown`."""
     table = {"name": name} | ({} if design else {"design": False})
-    physical = {key: shown.data.get(key) for key in (*GENERAL, *_NAMED_TABLES)}
+    physical = {key: shown.data.get(key) for key in _PHYSICAL}
     after = Draft({k: v for k, v in (whole.data | physical).items() if v is not None})
     return with_scenario_edit(whole.append("scenario", table), name, whole, after)
 

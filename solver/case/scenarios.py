@@ -1,6 +1,5 @@
 """Applying a scenario's changes to a case."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from ..base import CaseError, Message, Place, suggest, units
@@ -32,7 +31,7 @@ def scenario_of(case: Case, name: str) -> Scenario:
 
 
 def in_scenario(case: Case, name: str) -> Case:
-    """The case with one scenario's changes applied. The result has no scenarios of its own."""
+    """The case with one scenario's changes applied. The result holds no scenarios."""
     if name == BASE:
         return case
     scenario = scenario_of(case, name)
@@ -40,8 +39,8 @@ def in_scenario(case: Case, name: str) -> Case:
         changed = validate(unscaled(case, scenario))
         if not scenario.scale:
             return changed
-        idle = _idle_scales(changed, scenario)
-        return replace(validate(_scaled(changed, scenario)), unmatched_scales=idle)
+        unmatched = _unmatched_scales(changed, scenario)
+        return replace(validate(_scaled(changed, scenario)), unmatched_scales=unmatched)
     except CaseError as error:
         message = Message("scenario_table.within", name=name, cause=error.message)
         raise CaseError(message, error.place, error.wording or case.wording) from None
@@ -74,7 +73,7 @@ def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     rivals = table.alternative_keys(place[-1], written) & written.keys() if table else ()
     for rival in rivals:
         draft = draft.set((*place[:-1], rival), None)
-    has_friction = written.keys() & {"friction_factor", "roughness", "hazen_williams"}
+    has_friction = written.keys() & FRICTIONS
     if table and "material" in rivals and not has_friction:  # the material gave the roughness too
         draft = draft.set((*place[:-1], "roughness"), f"{units.rounded(table.roughness)} m")
     return draft.set(place, value) if value is not None or draft.get(place) is not None else draft
@@ -100,7 +99,7 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
     return draft
 
 
-def _idle_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
+def _unmatched_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
     """The keys of `scale` that match no number. All ways of giving friction count as one key."""
 
     def meaning(pattern: str) -> str:
@@ -119,8 +118,8 @@ def _matches(case: Case, pattern: str) -> list[str]:
     if not pattern.startswith(f"{EVERY}."):
         return [pattern]
     key = pattern.removeprefix(f"{EVERY}.")
-    parts = (*case.written_pipes, *case.devices)
-    return [f"{part.name}.{key}" for part in parts if key.split(".")[0] in part.keys()]  # noqa: SIM118
+    tables = (*case.written_pipes, *case.devices)
+    return [f"{table.name}.{key}" for table in tables if key.split(".")[0] in table.keys()]  # noqa: SIM118
 
 
 def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
@@ -130,12 +129,10 @@ def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
         table = getattr(table, key, None)
     if not isinstance(table, Table) or last not in table.keys():  # noqa: SIM118
         return None
-    value, quantity = getattr(table, last, None), kind_of(type(table), last)
+    value, kind = getattr(table, last, None), kind_of(type(table), last)
     if value is None and place[0] == "device":
         value = owner.estimate(keys, case.site_of(owner))
-    return (
-        (value, quantity) if isinstance(value, float) and isinstance(quantity, Quantity) else None
-    )
+    return (value, kind) if isinstance(value, float) and isinstance(kind, Quantity) else None
 
 
 def without_stale_keys(draft: Draft) -> Draft:
@@ -148,9 +145,10 @@ def without_stale_keys(draft: Draft) -> Draft:
         return draft
 
     def kept(key: str) -> list[str]:
-        with suppress(CaseError):
+        try:
             return [key] if key.startswith(f"{EVERY}.") or locate(case, key) else []
-        return []
+        except CaseError:
+            return []
 
     draft = with_scenario_keys(draft, kept)
     for index, table in enumerate(draft.get(("scenario",))):

@@ -27,17 +27,17 @@ def refuse_excess(text: str) -> None:
         return
     counts: Counter[str] = Counter()
     for kind, position in _items(text):
-        if kind == "points":
-            line = _line_at(text, position)
-            raise CaseError(Message("case_file.too_many_points", line=line, most=limits.POINTS))
         if kind == "later":
             kind, most = "device.later", limits.CURVES
         else:
             counts["device.later"], most = 0, limits.TABLES.get(kind, 0)
         counts[kind] += 1
-        if 0 < most < counts[kind]:
-            line = _line_at(text, position)
-            raise CaseError(Message("case_file.too_many_tables", line=line, table=kind, most=most))
+        if kind != "points" and not 0 < most < counts[kind]:
+            continue
+        line = text.count("\n", 0, position) + 1
+        if kind == "points":
+            raise CaseError(Message("case_file.too_many_points", line=line, most=limits.POINTS))
+        raise CaseError(Message("case_file.too_many_tables", line=line, table=kind, most=most))
 
 
 def _items(text: str) -> Iterator[tuple[str, int]]:
@@ -57,7 +57,3 @@ def _items(text: str) -> Iterator[tuple[str, int]]:
             lists.append("")
         elif token["closes"]:
             lists = lists[:-1] or [""]
-
-
-def _line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1

@@ -26,6 +26,12 @@ class Placement(NamedTuple):
     """Whether the device goes in the line, with a node on each side."""
 
 
+class _Cut(NamedTuple):
+    chainage: float
+    inlet: str
+    outlet: str
+
+
 class Survey:
     """A line's elevations and stretches. A node that is made for a device takes its name."""
 
@@ -83,7 +89,7 @@ class Survey:
                 self.device_nodes[placed.device] = {"at": pipe.end}
                 continue
             earliest = cuts[-1].chainage + near
-            if placed.chainage > earliest or (placed.in_line and not cuts[-1].has_two_nodes):
+            if placed.chainage > earliest or (placed.in_line and cuts[-1].inlet == cuts[-1].outlet):
                 cuts.append(self._new_cut(placed, profile, earliest))
             _, inlet, outlet = cuts[-1]
             nodes = {"start": inlet, "end": outlet} if placed.in_line else {"at": outlet}
@@ -93,7 +99,7 @@ class Survey:
         cuts.append(_Cut(last, pipe.end, pipe.end))
         return [self._stretch(pipe, profile, *pair) for pair in pairwise(cuts)]
 
-    def _new_cut(self, placed: Placement, profile: Profile, earliest: float) -> "_Cut":
+    def _new_cut(self, placed: Placement, profile: Profile, earliest: float) -> _Cut:
         names = [f"{placed.name} {side}" for side in ("inlet", "outlet")]
         nodes = [_claim(name, self._nodes) for name in (names if placed.in_line else [placed.name])]
         chainage = max(placed.chainage, earliest)
@@ -101,7 +107,7 @@ class Survey:
         self.surveyed.update(nodes)
         return _Cut(chainage, nodes[0], nodes[-1])
 
-    def _stretch(self, pipe: Pipe, profile: Profile, before: "_Cut", after: "_Cut") -> Stretch:
+    def _stretch(self, pipe: Pipe, profile: Profile, before: _Cut, after: _Cut) -> Stretch:
         fraction = pipe.place_of(after.chainage) - pipe.place_of(before.chainage)
         is_first = before.outlet == pipe.start
         name = pipe.name if is_first else _claim(f"{pipe.name} past {before.outlet}", self._names)
@@ -115,16 +121,6 @@ class Survey:
             "profile": profile.between(before.chainage, after.chainage),
         }
         return Stretch.model_construct(pipe.model_fields_set, **vars(pipe) | changes)
-
-
-class _Cut(NamedTuple):
-    chainage: float
-    inlet: str
-    outlet: str
-
-    @property
-    def has_two_nodes(self) -> bool:
-        return self.inlet != self.outlet
 
 
 def _check_chainage(pipe: Pipe, placed: Placement, near: float) -> None:

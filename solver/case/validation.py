@@ -14,7 +14,7 @@ from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation
 from ..schema.project import Project, ReportSettings
 from ..schema.scenario import EVERY, Scenario
 from ..schema.tables import Fluid, Limits, Node, Run
-from .draft import Draft
+from .draft import Draft, once_per_table
 from .keys import locate
 from .model import Case
 from .sites import Seat, Sites
@@ -27,8 +27,7 @@ SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe
 SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
 
 _NOTHING: dict[str, Any] = {}
-_read_before: dict[object, tuple[Any, Any]] = {}
-"""The tables already read, by `id`. Each written table is kept, so that no other takes its id."""
+_read_table = once_per_table(lambda written, model, site: read_table(model, written, site))
 
 
 def validate(draft: Draft) -> Case:
@@ -61,7 +60,7 @@ def describe(draft: Draft, place: Place) -> Message:
 
 
 def _wording_of_invalid(draft: Draft) -> Wording:
-    """A pressure is quoted by the weight of the draft's own fluid, if that much can be read."""
+    """The wording of an invalid draft. Pressures follow its fluid's weight, if that can be read."""
     medium = medium_of(draft.data)
     try:
         fluid, gravity = _fluid_and_gravity(draft, medium)
@@ -71,7 +70,7 @@ def _wording_of_invalid(draft: Draft) -> Wording:
 
 
 def _fluid_and_gravity(draft: Draft, medium: Medium) -> tuple[Fluid, float]:
-    """These are read first, since any head may be written as a pressure."""
+    """The fluid and gravity are read first, since any head may be written as a pressure."""
     fluid = _table(Fluid, draft, ("fluid",))
     provisional = Site(weight=fluid.density, head=medium.head, flow=medium.flow)
     return fluid, _table(Run, draft, ("run",), provisional).gravity
@@ -92,17 +91,14 @@ def _validate(draft: Draft) -> Case:
         atmosphere=fluid.atmospheric_pressure / (fluid.density * gravity),
     )
     run = _table(Run, draft, ("run",), anywhere)
-    pipes = tuple(
-        _table(medium.section, draft, place, anywhere) for place in _places(draft, "pipe")
-    )
+    pipes = _tables(medium.section, draft, "pipe", anywhere)
     if not pipes:
         raise CaseError(Message("case.no_pipe"))
-    listed = [_table(Node, draft, place) for place in _places(draft, "node")]
+    listed = _tables(Node, draft, "node")
     kinds = {place: _kind(draft, place, medium) for place in _places(draft, "device")}
     placed = (_placement(kind, draft, place) for place, kind in kinds.items())
     survey = Survey(pipes, listed, list(filter(None, placed)))
-    nodes_on_pipes = [survey.device_nodes.get(index, {}) for index in range(len(kinds))]
-    rows = list(zip(kinds, kinds.values(), nodes_on_pipes, strict=True))
+    rows = [(at, kind, survey.device_nodes.get(int(at[1]), {})) for at, kind in kinds.items()]
     seats = [_seat(kind, draft, place, on_pipe) for place, kind, on_pipe in rows]
     sites = Sites(anywhere, survey.pipes, survey.elevations, seats)
     devices = tuple(
@@ -172,8 +168,8 @@ def _presentation(case: Case, site: Site) -> Presentation:
         traces.append(trace)
     return Presentation(
         _table(FigureSettings, draft, ("figure",), site) if "figure" in draft.data else None,
-        tuple(_table(Note, draft, place) for place in _places(draft, "note")),
-        tuple(_table(MovedLabel, draft, place) for place in _places(draft, "label")),
+        _tables(Note, draft, "note"),
+        _tables(MovedLabel, draft, "label"),
         tuple(traces),
         _table(Picture, draft, ("picture",), site) if "picture" in draft.data else None,
         _table(Project, draft, ("project",)),
@@ -267,21 +263,14 @@ def _device(
     return device
 
 
+def _tables(model: type[T], draft: Draft, section: str, site: Site | None = None) -> tuple[T, ...]:
+    return tuple(_table(model, draft, place, site) for place in _places(draft, section))
+
+
 def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None) -> T:
-    """Read a table. Drafts share the tables that an edit leaves alone, so those are read once."""
-    written = draft.get(place, _NOTHING)
-    key = id(written), model, site
-    if (known := _read_before.get(key)) is None:
-        if len(_read_before) > 12 * limits.PIPES:
-            _read_before.clear()
-        known = _read_before[key] = written, _read(model, written, place, site)
-    return known[1]
-
-
-def _read(model: type[T], written: object, place: Place, site: Site | None) -> T:
-    if not isinstance(written, dict):
+    if not isinstance(written := draft.get(place, _NOTHING), dict):
         raise CaseError(Message("case.single_brackets", table=Key(str(place[0]))), place)
     try:
-        return read_table(model, written, site)
+        return _read_table(written, model, site)
     except CaseError as error:
         raise CaseError(error.message, (*place, *error.place)) from None

@@ -74,9 +74,8 @@ def _split(text: str) -> tuple[list[Block], str]:
     lines = [f"{line}\n" for line in text.replace("\r\n", "\n").removesuffix("\n").split("\n")]
     headers = {row: found[1] for row, line in enumerate(lines) if (found := _HEADER.match(line))}
     blocks, heading = [], ""
-    for section, (start, stop) in zip(
-        ["", *headers.values()], pairwise([0, *headers, len(lines)]), strict=True
-    ):
+    spans = pairwise([0, *headers, len(lines)])
+    for section, (start, stop) in zip(["", *headers.values()], spans, strict=True):
         end = stop
         while end > start and lines[end - 1].lstrip()[:1] in ("", "#"):
             end -= 1
@@ -139,16 +138,12 @@ def _updated_in_place(item: Any, old: Any, new: Any) -> bool:
         return True
     if isinstance(item, Array) and isinstance(new, list) and "#" in item.as_string():
         _update_rows(item, old, new)
-    elif isinstance(old, dict) and isinstance(new, dict):
-        if (
-            isinstance(item, InlineTable)
-            and old.keys() != new.keys()
-            and "#" not in item.as_string()
-        ):
-            return False
-        _update_table(item, old, new)
-    else:
+        return True
+    if not (isinstance(old, dict) and isinstance(new, dict)):
         return False
+    if isinstance(item, InlineTable) and old.keys() != new.keys() and "#" not in item.as_string():
+        return False
+    _update_table(item, old, new)
     return True
 
 
@@ -156,15 +151,15 @@ def _update_rows(array: Array, old: list[Any], new: list[Any]) -> None:
     """Edit an array row by row, so that the comments between its rows stay."""
     changes = SequenceMatcher(None, list(map(repr, old)), list(map(repr, new))).get_opcodes()
     for change, start, stop, new_start, new_stop in reversed(changes):
-        rows = new[new_start:new_stop] if change != "equal" else []
-        for index, row in enumerate(rows, start):
+        if change == "equal":
+            continue
+        for index, row in enumerate(new[new_start:new_stop], start):
             if index < stop:
                 array[index] = _inline(row)
             else:
                 array.insert(index, _inline(row))
-        if change != "equal":
-            for index in reversed(range(start + len(rows), stop)):
-                del array[index]
+        for index in reversed(range(start + new_stop - new_start, stop)):
+            del array[index]
 
 
 def _inline(value: object) -> Item:

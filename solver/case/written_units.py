@@ -4,22 +4,20 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
-from ..base import limits, units
+from ..base import units
 from ..base.wording import SYSTEMS, UnitSystem, Wording
 from ..media import Medium
 from ..schema.written_values import unit_of
-from .draft import Draft
+from .draft import Draft, once_per_table
 
 _UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
 _WITHOUT_UNITS = ("points", "name", "title", "picture")
-_counted: dict[int, tuple[object, list[str]]] = {}
-"""By the id of a table, which is kept so that its id stays its own."""
 
 
 def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> Wording:
-    """The wording in the system that most of the draft's values use. It may be an invalid one."""
+    """The wording in the system that most of a draft's values use. The draft may be invalid."""
     written = Counter(chain.from_iterable(map(_units_of_table, _tables(draft))))
-    votes = {name: sum(written[unit] for unit in own) for name, own in SYSTEMS.items()}
+    votes = {name: sum(written[unit] for unit in known) for name, known in SYSTEMS.items()}
     system: UnitSystem = "US" if votes["US"] > votes["SI"] else "SI"
     dimensions = medium.head, medium.flow, medium.chainage
     return Wording(system, written, *dimensions, medium.words, weight, _unit_of_limits(draft))
@@ -32,7 +30,7 @@ def _unit_of_limits(draft: Draft) -> str | None:
     for pipe in pipes if isinstance(pipes, list) else ():
         written += [pipe["rating"]] if isinstance(pipe, dict) and "rating" in pipe else []
     found = (units.canonical(unit_of(value) or "m") for value in written)
-    return next((unit for unit in found if _measures_a_head(unit)), None)
+    return next(filter(_measures_a_head, found), None)
 
 
 def _measures_a_head(unit: str) -> bool:
@@ -46,13 +44,9 @@ def _tables(draft: Draft) -> Iterator[object]:
             yield from section if isinstance(section, list) else (section,)
 
 
+@once_per_table
 def _units_of_table(table: object) -> list[str]:
-    """Drafts share the tables that an edit leaves alone, so a drag reads only one again."""
-    if (known := _counted.get(id(table))) is None:
-        if len(_counted) > 12 * limits.PIPES:
-            _counted.clear()
-        known = _counted[id(table)] = table, list(_units_in(table))
-    return known[1]
+    return list(_units_in(table))
 
 
 def _units_in(written: object, key: str = "") -> Iterator[str]:

@@ -1,7 +1,5 @@
 """The creep of a plastic pipe wall under sustained pressure, as Kelvin-Voigt elements."""
 
-from dataclasses import dataclass
-
 from ..base import CaseError, Message, units
 from .fields import Kind, Quantity, Site
 from .point_lists import read_pairs
@@ -26,7 +24,6 @@ def typical_creep(material: str | None) -> Elements | None:
     return _PVC if material == "pvc" else None
 
 
-@dataclass(frozen=True)
 class CreepOf(Kind):
     """Reads `[[seconds, 1/Pa], ...]`, or `"typical"`."""
 
@@ -36,12 +33,9 @@ class CreepOf(Kind):
         if not isinstance(written, list):
             raise CaseError(Message("pipe_table.not_creep"))
         elements = read_pairs(written, CREEP_COLUMNS, ("", ""), site)
-        if len(elements) > _MOST_ELEMENTS:
-            raise CaseError(
-                Message(
-                    "pipe_table.too_many_creep_elements", count=len(elements), most=_MOST_ELEMENTS
-                )
-            )
+        if (count := len(elements)) > _MOST_ELEMENTS:
+            fault = Message("pipe_table.too_many_creep_elements", count=count, most=_MOST_ELEMENTS)
+            raise CaseError(fault)
         if any(compliance > _MOST_COMPLIANCE for _, compliance in elements):
             raise CaseError(Message("pipe_table.creep_too_soft"))
         return elements

@@ -11,7 +11,7 @@ import numpy as np
 from ..base import CaseError, Floats, Key, Message, limits, units
 from ..base.quantities import require_size
 from ..curves.spline import Spline
-from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, check_keys
+from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, check_keys, is_list_of_tables
 from .point_lists import read_pairs, units_of_columns
 from .schedule import INSTANT
 
@@ -43,11 +43,8 @@ class Curve:
         return Spline.smooth(points) if self.shape == "smooth" else Spline.linear(points)
 
 
-@dataclass(frozen=True)
 class FlowAsVelocity(Quantity):
     """A flow, written as the velocity in the pipe."""
-
-    dimension: units.Dimension = units.VELOCITY
 
     def conversion(self, unit: str, site: Site) -> tuple[float, float]:
         return super().conversion(unit, site)[0] * site.area, 0.0
@@ -70,7 +67,7 @@ class CurveOf(Kind):
         for key, other in (("flow", "velocity"), ("head", "pressure")):
             if key in written and other in written:
                 raise CaseError(Message("points.two_units", key=Key(key), other=Key(other)))
-        across = FlowAsVelocity() if "velocity" in written else FlowRate()
+        across = FlowAsVelocity(units.VELOCITY) if "velocity" in written else FlowRate()
         across_key = "velocity" if "velocity" in written else "flow"
         up_key = "pressure" if "pressure" in written else "head"
         across_unit, up_unit = units_of_columns(written, across_key, up_key)
@@ -107,23 +104,18 @@ class LaterOf(Kind):
     curve: CurveOf
 
     def read(self, written: object, site: Site) -> LaterCurves:
-        if not isinstance(written, list) or not all(
-            isinstance(c, dict) and "time" in c for c in written
-        ):
+        if not is_list_of_tables(written) or not all("time" in table for table in written):
             raise CaseError(Message("points.not_timed_curves"))
-        if len(written) > limits.CURVES:
-            raise CaseError(
-                Message("points.too_many_curves", count=len(written), most=limits.CURVES)
-            )
+        if (count := len(written)) > limits.CURVES:
+            raise CaseError(Message("points.too_many_curves", count=count, most=limits.CURVES))
         later: list[tuple[float, Curve]] = []
         for index, table in enumerate(written):
             try:
                 time = INSTANT.read(table["time"], site)
                 if later and time < later[-1][0]:
                     raise CaseError(Message("points.curve_back_in_time"))
-                later.append(
-                    (time, self.curve.read({k: v for k, v in table.items() if k != "time"}, site))
-                )
+                curve = {key: value for key, value in table.items() if key != "time"}
+                later.append((time, self.curve.read(curve, site)))
             except CaseError as error:
                 message = Message("points.within_curve", number=index + 1, cause=error.message)
                 raise CaseError(message) from None

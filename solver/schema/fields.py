@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeGuard, TypeVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, core_schema
@@ -38,9 +38,7 @@ class Table(BaseModel):
 
     def derive(self, values: Mapping[str, float]) -> None:
         """Fill in the values that were not given. Call it only while the table is being read."""
-        vars(self).update(
-            {key: value for key, value in values.items() if key not in self.model_fields_set}
-        )
+        vars(self).update({key: values[key] for key in values if key not in self.model_fields_set})
 
     @classmethod
     def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
@@ -75,9 +73,9 @@ class Site:
     """The fluid's specific weight ρg (N/m³): the pressure of one metre of head."""
     elevation: float = 0.0
     area: float = math.nan
-    """The cross-section (m²) of the device's own bore, or else of its pipe."""
+    """The cross-section (m²) of the device's bore, or else of its pipe."""
     area_is_ambiguous: bool = False
-    """Whether the device has no bore of its own, and could belong to pipes of different sizes."""
+    """Whether the device is given no bore, and could belong to pipes of different sizes."""
     parallel_count: int = 1
     """How many devices of this kind are in parallel on that pipe."""
     bulk_modulus: float = math.nan
@@ -128,8 +126,8 @@ class Quantity(Kind):
     def read(self, written: object, site: Site, unit: str = "") -> float:
         """The written value in SI units. A bare number is taken to be in `unit`."""
         if isinstance(written, str):
-            number, own_unit = split(written, self._example(site))
-            unit = own_unit or unit
+            number, written_unit = split(written, self._example(site))
+            unit = written_unit or unit
         elif isinstance(written, int | float) and not isinstance(written, bool):
             number = written
         else:
@@ -200,33 +198,19 @@ class FlowRate(Quantity):
 
 
 @dataclass(frozen=True)
-class Temperature(Quantity):
-    dimension: Dimension = units.TEMPERATURE
-    usual: str = field(default="°C", kw_only=True)
-
-    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
-        scales = {"": (1.0, 0.0), "k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9)}
-        if (letter := re.sub(r"^(°|o|deg)\s*", "", unit.lower())) not in scales:
-            raise CaseError(Message("unit.not_a_temperature", unit=unit))
-        return scales[letter]
-
-
-@dataclass(frozen=True)
 class Count(Kind):
     """A whole number from 1 up."""
 
     most: int
 
     def read(self, written: object, site: Site) -> int:
-        number = Quantity(units.RATIO).read(written, site)
+        number = PLAIN.read(written, site)
         if not number.is_integer() or not 1 <= number <= self.most:
             raise CaseError(Message("value.not_a_count", most=self.most, written=str(written)))
         return int(number)
 
 
 class Flag(Kind):
-    """True or false."""
-
     def read(self, written: object, site: Site) -> bool:
         if not isinstance(written, bool):
             raise CaseError(Message("value.not_a_flag"))
@@ -240,7 +224,7 @@ class Choice(Kind):
     options: tuple[str, ...]
     synonyms: tuple[tuple[str, str], ...] = ()
     are_terms: bool = False
-    """Whether another medium has its own words for the options, as a bar has "force"."""
+    """Whether another medium renames the options, as a bar has "force" for "head"."""
 
     def read(self, written: object, site: Site) -> str:
         known = {option.lower(): option for option in self.options} | dict(self.synonyms)
@@ -280,7 +264,7 @@ class Several(Kind):
 
 @dataclass(frozen=True)
 class TableOf(Kind):
-    """An inline table with a model of its own."""
+    """An inline table, such as a pump's trip, which is read as a `Table`."""
 
     model: type[Table]
 
@@ -306,8 +290,7 @@ def read_table(model: type[T], written: dict[str, Any], site: Site | None) -> T:
             raise CaseError(unknown_key(str(place[-1]), model.keys()))
         case "missing":
             raise CaseError(Message("value.missing"), place)
-        case _:
-            raise CaseError(Message("value.unusable"), place)
+    raise CaseError(Message("value.unusable"), place)
 
 
 @cache
@@ -315,6 +298,10 @@ def kind_of(table: type[Table], key: str) -> Kind:
     """The kind of value that one of a table's keys holds."""
     info = next(info for name, info in table.model_fields.items() if (info.alias or name) == key)
     return next(mark for mark in info.metadata if isinstance(mark, Kind))
+
+
+def is_list_of_tables(written: object) -> TypeGuard[list[dict[str, Any]]]:
+    return isinstance(written, list) and all(isinstance(table, dict) for table in written)
 
 
 def check_keys(written: Mapping[str, Any], known: Collection[str]) -> None:
@@ -333,6 +320,8 @@ def unknown_choice(word: str, known: Iterable[str], are_terms: bool = False) -> 
 
 
 NAME = Text(name=True)
+PLAIN = Quantity(units.RATIO)
+PAIR = Several(PLAIN, 2)
 Name = Annotated[str, NAME]
 Length = Annotated[float, Quantity(units.LENGTH, "positive", plausible=(0, 500e3))]
 _DIAMETER = Quantity(units.LENGTH, "positive", usual="mm", plausible=(1e-3, 20))

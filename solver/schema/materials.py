@@ -38,13 +38,13 @@ def water(celsius: float) -> Properties:
     """
     kell = (999.83952, 16.945176, -7.9870401e-3, -46.170461e-6, 105.56302e-9, -280.54253e-12)
     marczak = (1402.385, 5.038813, -5.799136e-2, 3.287156e-4, -1.398845e-6, 2.78786e-9)
+    buck = (18.678 - celsius / 234.5) * celsius / (257.14 + celsius)
     density = float(polyval(celsius, kell)) / (1 + 16.87985e-3 * celsius)
     return {
         "density": density,
         "bulk_modulus": density * float(polyval(celsius, marczak)) ** 2,
         "viscosity": 2.414e-5 * 10 ** (247.8 / (celsius + 133.15)),
-        "vapour_pressure": 611.21
-        * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius)),
+        "vapour_pressure": 611.21 * math.exp(buck),
     }
 
 

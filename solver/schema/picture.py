@@ -1,31 +1,31 @@
 """A datasheet's picture, calibrated so that its curves can be traced."""
 
 import base64
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from ..base import CaseError, Floats, Message, units
-from .fields import FlowRate, Head, Kind, Quantity, Site, Table, Text
+from ..base import CaseError, Floats, Message
+from .fields import PLAIN, FlowRate, Head, Kind, Quantity, Site, Table, Text
 from .point_lists import are_rows
 
 Ticks = tuple[tuple[float, float, float], ...]
 
 
+@dataclass(frozen=True)
 class TicksOf(Kind):
     """Reads two marks on one axis, each `[x, y, value]` with x and y in pixels."""
 
-    def __init__(self, quantity: Quantity) -> None:
-        self._quantity = quantity
+    quantity: Quantity
 
     def read(self, written: Any, site: Site) -> Ticks:
         if not (are_rows(written, 3) and len(written) == 2):
             raise CaseError(Message("figure_table.not_two_marks"))
-        pixel = Quantity(units.RATIO)
         ticks = tuple(
-            (pixel.read(x, site), pixel.read(y, site), self._quantity.read(v, site))
+            (PLAIN.read(x, site), PLAIN.read(y, site), self.quantity.read(v, site))
             for x, y, v in written
         )
         if ticks[0][2] == ticks[1][2]:

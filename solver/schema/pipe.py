@@ -15,10 +15,8 @@ from .profile import Profile, ProfileOf
 from .tables import MODULUS, ROOM_TEMPERATURE, Fluid, Section
 
 _MATERIAL_NAMES = (
-    *((name, "pe") for name in ("hdpe", "polyethylene")),
-    *((name, "pvc") for name in ("upvc", "pvc_u")),
-    *((f"pe_{grade}", f"pe{grade}") for grade in (80, 100)),
-    ("cast_iron", "iron"),
+    *(("hdpe", "pe"), ("polyethylene", "pe"), ("pe_80", "pe80"), ("pe_100", "pe100")),
+    *(("upvc", "pvc"), ("pvc_u", "pvc"), ("cast_iron", "iron")),
 )
 _MATERIAL = Choice(tuple(materials.tabulated("walls")), _MATERIAL_NAMES)
 _WAVE_SPEED = Quantity(units.VELOCITY, "positive", plausible=(20, 2000))
@@ -178,20 +176,14 @@ class Pipe(Section):
 
         Moody's chart ends at a twentieth of the bore, and only tunnels are as rough as 10 mm.
         """
-        roughness, bore = self.roughness or 0.0, self.diameter
+        roughness, bore, profile = self.roughness or 0.0, self.diameter, self.profile
         if roughness > bore / 20 or (1000 * roughness >= 10 and 1000 * bore < 2000):
             sizes = {"roughness": Measure(roughness, Role.BORE), "bore": Measure(bore, Role.BORE)}
             yield Doubt("roughness", Message("pipe_table.very_rough", **sizes))
-        if not self.profile:
-            return
-        if not 0.98 * self.profile.least_length < self.length < 1.05 * self.profile.length:
-            message = Message(
-                "pipe_table.length_against_profile",
-                length=Measure.length(self.length),
-                span=Measure.length(self.profile.span),
-                along=Measure.length(self.profile.length),
-            )
-            yield Doubt("length", message)
+        if profile and not 0.98 * profile.least_length < self.length < 1.05 * profile.length:
+            lengths = {"length": self.length, "span": profile.span, "along": profile.length}
+            measures = {name: Measure.length(value) for name, value in lengths.items()}
+            yield Doubt("length", Message("pipe_table.length_against_profile", **measures))
 
     @property
     def assumed(self) -> tuple[Message, ...]:
@@ -206,9 +198,8 @@ class Pipe(Section):
             assumed.append(Message("pipe_table.assumed_modulus", modulus=modulus))
         if self.rating and self.material and "rating" not in given:
             grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material, self.material.upper())
-            assumed.append(
-                Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM_TEMPERATURE)
-            )
+            rating = Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM_TEMPERATURE)
+            assumed.append(rating)
         return tuple(assumed)
 
     @property
@@ -223,7 +214,7 @@ class Pipe(Section):
         return np.interp(places, self.profile.places(self.length), self.profile.array[:, 0])
 
     def place_of(self, chainage: float) -> float:
-        """The chainage of a riser within the pipe stands for that riser's last point."""
+        """The fraction of the length at a chainage. At an inner riser, it is the last point's."""
         first, last = self.chainages
         if not (self.profile and first < chainage < last):
             return super().place_of(chainage)

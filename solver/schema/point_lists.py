@@ -8,8 +8,20 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from ..base import CaseError, Message, limits
-from .fields import Quantity, Site, Text
+from ..base import CaseError, Message, limits, units
+from .fields import Head, Kind, Quantity, Site, Text, check_keys
+
+
+class TraceOf(Kind):
+    """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`, or the same in pressure."""
+
+    def read(self, written: object, site: Site) -> tuple[tuple[float, float], ...]:
+        if not isinstance(written, dict):
+            raise CaseError(Message("points.not_a_trace", head=site.head.si))
+        check_keys(written, ("time", "head", "points"))
+        column_units = units_of_columns(written, "time", "head")
+        columns = Quantity(units.TIME), Head(level=True)
+        return tuple(sorted(read_pairs(written.get("points"), columns, column_units, site)))
 
 
 def units_of_columns(written: dict[str, Any], across: str, up: str) -> tuple[str, str]:

@@ -6,41 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ..base import CaseError, Measure, Message, Role, units
-from .fields import (
-    NAME,
-    Choice,
-    Count,
-    Flag,
-    Head,
-    Kind,
-    Name,
-    Quantity,
-    Several,
-    Site,
-    Table,
-    Text,
-    check_keys,
-)
+from .fields import NAME, PAIR, Choice, Count, Flag, Name, Quantity, Several, Table, Text
 from .picture import Picture
-from .point_lists import read_pairs, units_of_columns
+from .point_lists import TraceOf
 from .project import Project, ReportSettings
 
 FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
 Pair = tuple[float, float]
+_SYSTEM = Choice(("SI", "US", "dimensionless"))
 _PAPER = Quantity(units.LENGTH, "positive", usual="mm")
-_PLAIN = Quantity(units.RATIO)
-
-
-class TraceOf(Kind):
-    """Reads `{ time = "s", head = "m", points = [[t, h], ...] }`, or the same in pressure."""
-
-    def read(self, written: object, site: Site) -> tuple[Pair, ...]:
-        if not isinstance(written, dict):
-            raise CaseError(Message("points.not_a_trace", head=site.head.si))
-        check_keys(written, ("time", "head", "points"))
-        column_units = units_of_columns(written, "time", "head")
-        columns = Quantity(units.TIME), Head(level=True)
-        return tuple(sorted(read_pairs(written.get("points"), columns, column_units, site)))
 
 
 class FigureSettings(Table):
@@ -54,9 +28,7 @@ class FigureSettings(Table):
     title: Annotated[bool, Flag()] = True
     across: Annotated[str, Choice(("velocity", "flow"), are_terms=True)] = "velocity"
     up: Annotated[str, Choice(("head", "pressure"), are_terms=True)] = "head"
-    system: Annotated[str | None, Choice(("SI", "US", "dimensionless"))] = Field(
-        None, alias="units"
-    )
+    system: Annotated[str | None, _SYSTEM] = Field(None, alias="units")
     pipe: Annotated[str | None, NAME] = None
     nodes: Annotated[tuple[str, ...] | None, Several(NAME)] = None
     hidden: Annotated[tuple[str, ...], Several(NAME)] = ()
@@ -70,8 +42,8 @@ class FigureSettings(Table):
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None
     lines: Annotated[int, Count(200)] = 12
-    across_limits: Annotated[Pair | None, Several(_PLAIN, 2)] = None
-    up_limits: Annotated[Pair | None, Several(_PLAIN, 2)] = None
+    across_limits: Annotated[Pair | None, PAIR] = None
+    up_limits: Annotated[Pair | None, PAIR] = None
 
     @model_validator(mode="after")
     def _fits_on_paper(self) -> Self:
@@ -90,10 +62,10 @@ class Note(Table):
     """A text or an arrow on a figure, at a point that is given in SI units."""
 
     figure: Annotated[str, Choice(FIGURES)] = "epure"
-    at: Annotated[Pair, Several(_PLAIN, 2)]
+    at: Annotated[Pair, PAIR]
     text: Annotated[str, Text()] = ""
     arrow: Annotated[bool, Flag()] = True
-    offset: Annotated[Pair | None, Several(_PLAIN, 2)] = None
+    offset: Annotated[Pair | None, PAIR] = None
     """The offset of the text from the point, in pixels to the right and down. Automatic if empty.
     """
 
@@ -103,7 +75,7 @@ class MovedLabel(Table):
 
     figure: Annotated[str, Choice(FIGURES)] = "epure"
     text: Annotated[str, Text()]
-    offset: Annotated[Pair, Several(_PLAIN, 2)]
+    offset: Annotated[Pair, PAIR]
     anchor: Annotated[int, Count(1000)] = 1
     """Which of the anchor points along its curve the label is attached to."""
 

@@ -46,13 +46,21 @@ class Profile:
         """The shortest possible length (m), which holds if the chainages run along the slopes."""
         return float(np.abs(np.diff(self.array, axis=0)).max(axis=1).sum())
 
+    @lru_cache(maxsize=64)  # noqa: B019, since each finding and each figure asks again
     def places(self, length: float) -> Floats:
         """The fraction of a pipe's length (m) at which each point lies. No two are the same.
 
         Any excess of the length over the span is shared among the slopes and risers, in
         proportion. A pipe no longer than the span lies evenly along the chainage.
         """
-        return _places(self, length)
+        in_plan, needed = self.array[:, 0] - self.points[0][0], self.length - self.span
+        share = min(max((length - self.span) / needed, 0.0), 1.0) if needed > 0 else 0.0
+        distances = (1 - share) * in_plan + share * self.distances
+        if not (np.diff(distances) > 0).all():
+            distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
+        places = distances / distances[-1]
+        places.flags.writeable = False
+        return places
 
     def elevation_at(self, chainage: float) -> float:
         """The elevation (m) at a chainage. At a riser, it is the elevation of the last point."""
@@ -66,18 +74,6 @@ class Profile:
         ends_at_a_point = last >= chainages[-1] or last == chainages[high - 1]
         after = [] if ends_at_a_point else [(last, self.elevation_at(last))]
         return Profile((*before, *self.points[low:high], *after))
-
-
-@lru_cache(maxsize=64)  # each finding and each figure asks again
-def _places(profile: Profile, length: float) -> Floats:
-    in_plan, needed = profile.array[:, 0] - profile.points[0][0], profile.length - profile.span
-    share = min(max((length - profile.span) / needed, 0.0), 1.0) if needed > 0 else 0.0
-    distances = (1 - share) * in_plan + share * profile.distances
-    if not (np.diff(distances) > 0).all():
-        distances = distances + 1e-12 * distances[-1] * np.arange(len(distances))
-    places = distances / distances[-1]
-    places.flags.writeable = False
-    return places
 
 
 class ProfileOf(Kind):

@@ -37,7 +37,7 @@ class Rated(NamedTuple):
 
 @dataclass(frozen=True)
 class Quadrants:
-    """A pump's own table of Suter's curves, and any rated values that are stated with it."""
+    """The user's table of a pump's Suter curves, and any rated values that are stated with it."""
 
     rows: tuple[tuple[float, float, float], ...]
     """Rows of the angle x (rad), WH and WB."""
@@ -187,9 +187,8 @@ class Rotor:
 
         ratios = flows @ _CUBIC_SAMPLES.T / flow
         given = (end_heads / (1 + end_ratios**2))[(np.arange(len(flows)) > len(before)).astype(int)]
-        suter = self._joined(
-            np.pi + np.arctan2(ratios, direction), HEAD, np.pi + ends, given[:, None]
-        )
+        angles = np.pi + np.arctan2(ratios, direction)
+        suter = self._joined(angles, HEAD, np.pi + ends, given[:, None])
         suter[[0, -1]] = suter[[0, -1], :1]  # the two extensions are parabolas
         heads = (head * suter * (1 + ratios**2)) @ _CUBIC_FIT.T
         heads[[0, -1], 3] = 0
@@ -226,9 +225,7 @@ def _straight(flows: Floats) -> Floats:
 
 def _as_function(spline: Spline) -> Callable[[Floats], Floats]:
     """A spline's ordinate as a function of flow. The flow must rise all along the spline."""
-    positions = np.concatenate(
-        ([-1e9], np.linspace(0, spline.pieces, 16 * spline.pieces + 1), [1e9])
-    )
+    positions = np.hstack((-1e9, np.linspace(0, spline.pieces, 16 * spline.pieces + 1), 1e9))
     flows = spline.at(positions)[0]
     if (np.diff(flows) <= 0).any():
         raise CaseError(Message("pump_data.flows_not_rising"))

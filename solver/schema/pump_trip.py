@@ -7,13 +7,14 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import model_validator
 
 from ..base import CaseError, Measure, Message, units
-from .curve import Curve, CurveOf
-from .fields import Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
+from .curve import CurveOf
+from .fields import PLAIN, Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .point_lists import are_rows
 from .pump_quadrants import Quadrants
 from .schedule import INSTANT
 
 BEST_EFFICIENCY = Quantity(units.RATIO, "positive", usual="%")
+_SPEED = Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
 USUAL_TRIP = {"time": "0 s", "rated_speed": "1450 rpm"}
 
 
@@ -26,9 +27,7 @@ class Trip(Table):
     """The moment of inertia of the pump, the motor and any flywheel. It is estimated if empty. Mark
     a GD² as such: 80 kg m2 GD2.
     """
-    rated_speed: Annotated[
-        float, Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
-    ]
+    rated_speed: Annotated[float, _SPEED]
     """The speed at which the pump's curves hold."""
     restart: Annotated[float | None, INSTANT] = None
     """The time at which the power returns, from the start of the run. If empty, it stays off."""
@@ -78,13 +77,13 @@ class EfficiencyOf(_AgainstFlow):
     key, quantity_up = "efficiency", Quantity(units.RATIO)
 
     def read(self, written: object, site: Site) -> Any:
-        is_curve = isinstance(written, dict)
-        found = super().read(written, site) if is_curve else BEST_EFFICIENCY.read(written, site)
-        if (found.array[:, 1].max() if isinstance(found, Curve) else found) > 1:
-            if is_curve:
-                raise CaseError(Message("pump_data.efficiencies_over_one"))
-            raise CaseError(Message("pump_data.efficiency_over_one"))
-        return found
+        if not isinstance(written, dict):
+            if (best := BEST_EFFICIENCY.read(written, site)) > 1:
+                raise CaseError(Message("pump_data.efficiency_over_one"))
+            return best
+        if (curve := super().read(written, site)).array[:, 1].max() > 1:
+            raise CaseError(Message("pump_data.efficiencies_over_one"))
+        return curve
 
 
 class QuadrantsOf(Kind):
@@ -101,24 +100,15 @@ class QuadrantsOf(Kind):
         if not are_rows(rows, 3):
             raise CaseError(Message("pump_data.not_quadrants"))
         check_keys(written, ("angle", "points", *self.RATED))
-        angle_unit = Choice(("rad", "deg")).read(written.get("angle", "rad"), site)
-        plain = Quantity(units.RATIO)
-        table = sorted(
-            (
-                plain.read(x, site) * units.ANGLE.units[angle_unit],
-                plain.read(h, site),
-                plain.read(b, site),
-            )
-            for x, h, b in rows
-        )
-        if len(table) < 8 or not (
-            -0.01 < table[0][0] < 0.5 and 2 * math.pi - 0.5 < table[-1][0] < 2 * math.pi + 0.01
-        ):
+        radians = units.ANGLE.units[Choice(("rad", "deg")).read(written.get("angle", "rad"), site)]
+        numbers = ([PLAIN.read(value, site) for value in row] for row in rows)
+        table = sorted((angle * radians, head, torque) for angle, head, torque in numbers)
+        has_full_turn = table and math.tau - 0.5 < table[-1][0] < math.tau + 0.01
+        if len(table) < 8 or not (has_full_turn and -0.01 < table[0][0] < 0.5):
             raise CaseError(Message("pump_data.quadrants_incomplete"))
         rated = min(table, key=lambda row: abs(row[0] - 1.25 * math.pi))
         if not (0.3 < rated[1] < 0.65 and 0.3 < rated[2] < 0.65):
             raise CaseError(Message("pump_data.quadrants_not_suter"))
-        stated = {
-            key: kind.read(written[key], site) for key, kind in self.RATED.items() if key in written
-        }
+        given = [key for key in self.RATED if key in written]
+        stated = {key: self.RATED[key].read(written[key], site) for key in given}
         return Quadrants(tuple(table), **stated)

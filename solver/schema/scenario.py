@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from ..base import CaseError, Message, units
-from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table
+from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table, is_list_of_tables
 
 BASE = "base"
 """The name of the case as it is written."""
@@ -31,7 +31,7 @@ class Factors(Changes):
 
 class Tables(Kind):
     def read(self, written: object, site: Site) -> tuple[dict[str, Any], ...]:
-        if not isinstance(written, list) or not all(isinstance(table, dict) for table in written):
+        if not is_list_of_tables(written):
             raise CaseError(Message("scenario_table.not_devices"))
         return tuple(written)
 
@@ -63,6 +63,5 @@ def flattened(changes: dict[str, Any]) -> dict[str, Any]:
         else:
             yield key, value
 
-    return dict(
-        leaf for key, value in changes.items() for leaf in leaves(key, value, "." not in key)
-    )
+    found = (leaves(key, value, "." not in key) for key, value in changes.items())
+    return dict(leaf for branch in found for leaf in branch)

@@ -39,7 +39,7 @@ class ScheduleOf(Kind):
         return Schedule(rows)
 
     def _power_law(self, written: dict[str, Any], unit: str, site: Site) -> Schedule:
-        def part(key: str, quantity: Quantity, default: float | None = None) -> float:
+        def read_key(key: str, quantity: Quantity, default: float | None = None) -> float:
             if key not in written and default is None:
                 raise CaseError(Message("points.power_law_lacks", key=key))
             try:
@@ -48,10 +48,10 @@ class ScheduleOf(Kind):
             except CaseError as error:
                 raise CaseError(Message("value.within", key=key, cause=error.message)) from None
 
-        start = part("start", INSTANT, 0)
-        end = start + part("duration", INSTANT)
-        rows = (start, part("from", self.quantity)), (end, part("to", self.quantity))
-        return Schedule(rows, part("exponent", Quantity(units.RATIO, "positive"), 1))
+        start = read_key("start", INSTANT, 0)
+        end = start + read_key("duration", INSTANT)
+        rows = (start, read_key("from", self.quantity)), (end, read_key("to", self.quantity))
+        return Schedule(rows, read_key("exponent", Quantity(units.RATIO, "positive"), 1))
 
 
 FULL = Schedule.constant(1.0)

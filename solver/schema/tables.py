@@ -1,6 +1,7 @@
 """The tables of a case file, other than its pipes and devices."""
 
 import math
+import re
 from abc import abstractmethod
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -10,19 +11,7 @@ from pydantic import Field, model_validator
 
 from ..base import CaseError, Floats, Key, Measure, Message, limits, units
 from . import materials
-from .fields import (
-    DERIVED,
-    Choice,
-    Count,
-    Flag,
-    FlowRate,
-    Head,
-    Name,
-    Quantity,
-    Several,
-    Table,
-    Temperature,
-)
+from .fields import DERIVED, PAIR, Choice, Count, Flag, FlowRate, Head, Name, Quantity, Site, Table
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
@@ -32,6 +21,14 @@ _VISCOSITY = Quantity(units.VISCOSITY, "positive", usual="mPa s", plausible=(5e-
 _VAPOUR_PRESSURE = Quantity(units.PRESSURE, "not negative", usual="kPa")
 _ATMOSPHERE = Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
 _ATMOSPHERE_KEYS = {"altitude", "atmospheric_pressure"}
+
+
+class Temperature(Quantity):
+    def conversion(self, unit: str, site: Site) -> tuple[float, float]:
+        scales = {"": (1.0, 0.0), "k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9)}
+        if (letter := re.sub(r"^(°|o|deg)\s*", "", unit.lower())) not in scales:
+            raise CaseError(Message("unit.not_a_temperature", unit=unit))
+        return scales[letter]
 
 
 class Run(Table):
@@ -79,7 +76,7 @@ class Fluid(Table):
 
     name: Annotated[str, Choice(("water", *materials.tabulated("liquids")))] = "water"
     """The liquid. Those other than water have typical properties at 20 °C."""
-    temperature: Annotated[float, Temperature()] = 293.15
+    temperature: Annotated[float, Temperature(units.TEMPERATURE, usual="°C")] = 293.15
     """The temperature of water, from 0 to 100 °C."""
     density: Annotated[float, Quantity(units.DENSITY, "positive", plausible=(70, 14e3))] = DERIVED
     """The density of the liquid."""
@@ -117,21 +114,16 @@ class Fluid(Table):
 
     @model_validator(mode="after")
     def _derive_properties(self) -> Self:
-        celsius = self.temperature - 273.15
-        if self.name != "water" and abs(celsius - 20) > 1e-6:
-            message = Message("fluid.one_temperature", name=self.name, temperature=ROOM_TEMPERATURE)
+        celsius, is_water, room = self.temperature - 273.15, self.name == "water", ROOM_TEMPERATURE
+        if not is_water and abs(celsius - 20) > 1e-6:
+            message = Message("fluid.one_temperature", name=self.name, temperature=room)
             raise CaseError(message, ("temperature",))
         if not -1e-6 <= celsius <= 100 + 1e-6:
             low, high = (Measure(kelvins, units.TEMPERATURE) for kelvins in (273.15, 373.15))
-            message = Message(
-                "fluid.not_liquid_water", low=low, high=high, example=ROOM_TEMPERATURE
-            )
+            message = Message("fluid.not_liquid_water", low=low, high=high, example=room)
             raise CaseError(message, ("temperature",))
-        self.derive(
-            materials.water(celsius)
-            if self.name == "water"
-            else materials.tabulated("liquids")[self.name]
-        )
+        liquids = materials.tabulated("liquids")
+        self.derive(materials.water(celsius) if is_water else liquids[self.name])
         return self
 
 
@@ -142,7 +134,7 @@ class Node(Table):
     """The name by which {-pipes} and devices refer to this node."""
     elevation: Annotated[float, Quantity(units.LENGTH)] = 0.0
     """The height of the pipe's axis above the datum."""
-    position: Annotated[tuple[float, float] | None, Several(Quantity(units.RATIO), 2)] = None
+    position: Annotated[tuple[float, float] | None, PAIR] = None
     """The node's easting and northing on a network's plan, in any one unit. It changes no result.
     """
 

@@ -12,13 +12,12 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 
 from ..base import CaseError, Floats, Measure, Message, limits, units
-from .fields import Kind, Quantity, Site, Table, check_keys
+from .fields import PLAIN, Kind, Quantity, Site, Table, check_keys
 from .point_lists import are_rows
 
 _OPENINGS = 7
 _SUBDIVISIONS = 3  # of each step of a chart, since the curves between are not linear
 _SLOWEST = 0.15  # unit speed: at a standstill the head of a point would be infinite
-_PLAIN = Quantity(units.RATIO)
 _BRAKE = 20.0  # torque lost per unit of head, to hold a model with no runaway speed at FASTEST
 
 SURE_SPECIFIC_SPEED = 200.0
@@ -72,9 +71,7 @@ class Model(Table):
         return cls.model_construct(psi=2 * rim, sigma=min(sigma, 1.0), angle=math.radians(12))
 
     def runner(self, widest: float, drawn: Floats | None = None) -> Runner:
-        """The model's curves. Rows of flow and head, `drawn` for the rated opening, replace its
-        law.
-        """
+        """The model's curves. `drawn` flows and heads at the rated opening replace its law."""
         flows = np.union1d(np.linspace(-0.5, 2, 251), np.geomspace(2, 40, 40))
         flows = np.append(-np.geomspace(10, 0.55, 16), flows).round(9)
         heads, datum = flows * np.abs(flows) + self.sigma, -self.sigma
@@ -163,7 +160,6 @@ def _shut_without_folds(points: Floats) -> Floats:
     return points
 
 
-@dataclass(frozen=True)
 class UnitChartOf(Kind):
     """Reads `{ points = [[opening, speed, flow, torque], ...] }`, and perhaps a `diameter`."""
 
@@ -175,17 +171,15 @@ class UnitChartOf(Kind):
         check_keys(table, ("points", "diameter"))
         if len(rows) > limits.POINTS:
             raise CaseError(Message("points.too_many", count=len(rows), most=limits.POINTS))
-        read = sorted(
-            (tuple(_PLAIN.read(v, site) for v in row) for row in rows), key=lambda r: r[0]
-        )
+        read = [tuple(PLAIN.read(value, site) for value in row) for row in rows]
+        read.sort(key=lambda row: row[0])
         curves = [[*group] for gate, group in groupby(read, lambda row: row[0]) if gate]
         if not curves or read[0][0] < 0 or len(curves) > limits.CURVES:
             raise CaseError(Message("turbine_data.openings", most=limits.CURVES))
         for curve in curves:
             if len({row[1] for row in curve if row[1] > _SLOWEST}) < 2:
-                raise CaseError(
-                    Message("turbine_data.one_speed", opening=Measure(curve[0][0], digits=6))
-                )
+                opening = Measure(curve[0][0], digits=6)
+                raise CaseError(Message("turbine_data.one_speed", opening=opening))
         read = [row for curve in curves for row in _in_order(curve)]
         size = table.get("diameter")
         diameter = None if size is None else Quantity(units.LENGTH, "positive").read(size, site)

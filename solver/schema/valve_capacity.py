@@ -14,7 +14,6 @@ from .point_lists import read_pairs
 COEFFICIENTS = Choice(("Kv", "Cv", "K"))
 
 
-@dataclass(frozen=True)
 class Stroke(Quantity):
     """A fraction of a valve's travel. As an angle, the full travel is 90° from shut."""
 

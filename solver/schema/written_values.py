@@ -42,10 +42,8 @@ def with_values(
     """A written schedule in the same form and units, with `change` applied to each SI value."""
     unit = written.get("unit", "") if isinstance(written, dict) else ""
 
-    def changed(value: object) -> Any:
-        return rewritten(
-            value, change(quantity.read(value, site, unit)), quantity, unit, site, digits
-        )
+    def changed(old: object) -> Any:
+        return rewritten(old, change(quantity.read(old, site, unit)), quantity, unit, site, digits)
 
     if isinstance(written, list):
         return [[time, changed(value)] for time, value in written]
