@@ -5,7 +5,6 @@ import pytest
 import xlsxwriter
 from said import part, refused
 
-from bergeron.solver import CaseError
 from bergeron.solver.readers import (
     KINDS,
     PUMP_CURVE,
@@ -78,8 +77,9 @@ def test_an_absolute_pressure_loses_the_atmosphere(header):
     ],
 )
 def test_where_two_could_serve_it_asks(wanted, text, option, answer):
-    with pytest.raises(CaseError, match=option):
+    with refused("table.questions") as caught:
         read(text, wanted)
+    assert option in [ask["option"] for ask in caught.value.message["questions"]]
     choice = {"member": answer} if option == "--member" else {"columns": {"head": answer}}
     assert read(text, wanted, **choice).numbers.tolist() == [[0, 50], [9, 40]]
 

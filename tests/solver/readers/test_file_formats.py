@@ -1,9 +1,8 @@
 import zipfile
 
 import pytest
-from said import refused
+from said import part, refused
 
-from bergeron.solver import CaseError
 from bergeron.solver.readers import PUMP_CURVE, Choices, interpret, read_sheets
 
 CURVE = [["Q (L/s)", "H (m)"], [0, 50], [1.125, 40]]
@@ -75,8 +74,10 @@ def test_the_only_sheet_with_a_curve_is_taken(tmp_path):
 
 def test_two_sheets_with_curves_are_a_question(tmp_path):
     path = write_ods(tmp_path / "a.ods", {"Slow": CURVE, "Fast": [*CURVE, [2, 30]]})
-    with pytest.raises(CaseError, match=r'"Slow", "Fast".*--sheet'):
+    with refused("table.which_sheet") as caught:
         read(path)
+    assert part(caught.value, "table.which_sheet")["sheets"] == ("Slow", "Fast")
+    assert part(caught.value, "table.ask")["option"] == "--sheet"
     assert [len(read(path, sheet=name).numbers) for name in ("1", "fast")] == [2, 3]
     with refused("error.did_you_mean"):
         read(path, sheet="Fats")

@@ -105,8 +105,9 @@ def test_every_layout_gives_the_same_points(layout):
     ],
 )
 def test_a_doubt_names_the_option_that_settles_it(text, option, answer):
-    with pytest.raises(CaseError, match=option):
+    with refused("table.questions") as caught:
         read(text)
+    assert any(option in ask["option"] for ask in caught.value.message["questions"])
     assert read(text, **answer).numbers.tolist() == [[0, 50], [1500, 40]]
 
 
@@ -160,8 +161,9 @@ def test_the_result_says_what_each_column_means(wanted, header, names, unit_name
 
 
 def test_a_stroke_beyond_one_may_be_a_percentage_or_an_angle():
-    with pytest.raises(CaseError, match="--stroke-unit"):
+    with refused("table.no_unit") as caught:
         read("Opening;Kv\n0;0\n90;400", VALVE_CAPACITY)
+    assert part(caught.value, "table.ask")["option"] == "--stroke-unit"
 
 
 def test_the_splitters_serve_other_tables():
