@@ -1,13 +1,13 @@
 """The commands and their options."""
 
-import argparse
 import re
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
 from ...graphics.figures.catalogue import FIGURES
 
-# These repeat the readers' own lists, which are too slow to import for a look at the help.
+# These repeat the lists in `solver.readers`, which is too slow to import for a look at the help.
 KINDS = ("pump", "power", "efficiency", "quadrants", "valve", "air-valve", "check-valve")
 KINDS += ("profile", "trace", "opening", "level", "flow", "turbine")
 ROLES = ("flow", "head", "power", "efficiency", "angle", "WH", "WB", "stroke", "coefficient")
@@ -15,19 +15,19 @@ ROLES += ("pressure", "deceleration", "velocity", "chainage", "elevation", "time
 ROLES += ("opening", "speed", "torque")
 
 
-def parse(argv: list[str]) -> argparse.Namespace:
+def parse(argv: list[str]) -> Namespace:
     parser, commands = _parser()
     if not argv:
-        return argparse.Namespace(command="window", case=None)
+        return Namespace(command="window", case=None)
     if len(argv) == 1 and argv[0] not in commands and _is_a_file_name(argv[0]):
-        return argparse.Namespace(command="window", case=Path(argv[0]))
+        return Namespace(command="window", case=Path(argv[0]))
     arguments = parser.parse_args(_with_negatives_joined(argv))
     return arguments if arguments.command else parse([])
 
 
-def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+def _parser() -> tuple[ArgumentParser, list[str]]:
     """Build the parser, and list the names of the commands."""
-    parser = argparse.ArgumentParser(
+    parser = ArgumentParser(
         prog="bergeron",
         usage="bergeron [CASE]\n       bergeron COMMAND ...",
         description="Water hammer by the graphical method of Schnyder and Bergeron. "
@@ -36,9 +36,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="bergeron")
 
-    def command(
-        name: str, summary: str, case: bool = True, json: bool = True
-    ) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, case: bool = True, json: bool = True) -> ArgumentParser:
         added = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
         if case:
             added.add_argument("case", type=Path, metavar="CASE", help="a case file")
@@ -46,21 +44,20 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
             added.add_argument("--json", action="store_true", help="print JSON, in SI units")
         return added
 
-    example = command(
-        "example", "list the examples, or print one's case file", case=False, json=False
-    )
+    summary = "list the examples, or print one's case file"
+    example = command("example", summary, case=False, json=False)
     example.add_argument("name", nargs="?", metavar="NAME")
 
     run = command("run", "solve a case and print its extremes")
     run.add_argument("--engine", choices=("construction", "moc"), help="run only one of the two")
     run.add_argument("--csv", type=Path, metavar="FILE", help="write the histories to a file")
-
     run.add_argument("--scenario", default="base", metavar="NAME", help="in place of the base")
 
     command("check", "judge every scenario; the exit status is 3 unless all design ones pass")
-    _add_curve_options(
-        command("curve", "read a curve, a profile or a trace from a table", case=False)
-    )
+    curve = command("curve", "read a curve, a profile or a trace from a table", case=False)
+    curve.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
+    curve.add_argument("--kind", choices=KINDS, default="pump", help="what the table holds")
+    _add_reading_options(curve, ROLES)
 
     command("stability", "judge each operating point, and find where a curve is unstable")
     command("formulas", "set the classical formulas that apply beside the computed values")
@@ -80,34 +77,21 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     _add_export_options(export)
     report = command("report", "write the report as a PDF, or its tables as xlsx", json=False)
     report.add_argument("--paper", choices=("A4", "Letter"), help="in place of the case's")
-    report.add_argument(
-        "--appendices", metavar="NAMES", help="those to keep, such as inputs,method; or none"
-    )
+    kept = "those to keep, such as inputs,method; or none"
+    report.add_argument("--appendices", metavar="NAMES", help=kept)
     importer = command("import", "make a case of an EPANET model, as it is at time 0", case=False)
     importer.add_argument("file", type=Path, metavar="FILE.inp")
-    importer.add_argument(
-        "--wave-speed",
-        action="append",
-        default=[],
-        metavar="V",
-        help="of all pipes, or as MATERIAL=V of those with one tag or roughness; repeat it",
-    )
-    importer.add_argument(
-        "--fixed-demands", action="store_true", help="in place of the square root of pressure"
-    )
+    speeds = "of all pipes, or as MATERIAL=V of those with one tag or roughness; repeat it"
+    importer.add_argument("--wave-speed", action="append", default=[], metavar="V", help=speeds)
+    demands = "in place of the square root of pressure"
+    importer.add_argument("--fixed-demands", action="store_true", help=demands)
     for writer in (export, report, importer):
         writer.add_argument("-o", "--output", type=Path, metavar="FILE", required=True)
 
     return parser, list(commands.choices)
 
 
-def _add_curve_options(curve: argparse.ArgumentParser) -> None:
-    curve.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
-    curve.add_argument("--kind", choices=KINDS, default="pump", help="what the table holds")
-    _add_reading_options(curve, ROLES)
-
-
-def _add_reading_options(command: argparse.ArgumentParser, roles: Sequence[str]) -> None:
+def _add_reading_options(command: ArgumentParser, roles: Sequence[str]) -> None:
     group = command.add_argument_group("reading a table")
     group.add_argument("--sheet", help="the sheet's name or number")
     group.add_argument("--table", type=int, metavar="N", help="which of a sheet's tables, from 1")
@@ -119,13 +103,9 @@ def _add_reading_options(command: argparse.ArgumentParser, roles: Sequence[str])
         group.add_argument(f"--{role}-unit", metavar="UNIT", help="in place of the file's")
 
 
-def _add_size_options(size: argparse.ArgumentParser) -> None:
-    size.add_argument(
-        "--vary",
-        required=True,
-        metavar="DEVICE.KEY",
-        help="such as vessel.gas_volume, shaft.area, pump.inertia or gate.closing_time",
-    )
+def _add_size_options(size: ArgumentParser) -> None:
+    keys = "such as vessel.gas_volume, shaft.area, pump.inertia or gate.closing_time"
+    size.add_argument("--vary", required=True, metavar="DEVICE.KEY", help=keys)
     for option, word in (("--max-head", "highest"), ("--min-head", "lowest")):
         size.add_argument(option, metavar="H", help=f"the {word} head above the datum")
     for option, word in (("--max-pressure", "highest"), ("--min-pressure", "lowest")):
@@ -135,14 +115,11 @@ def _add_size_options(size: argparse.ArgumentParser) -> None:
     size.add_argument("--to", dest="high", metavar="VALUE", help="the greatest value to try")
 
 
-def _add_export_options(export: argparse.ArgumentParser) -> None:
+def _add_export_options(export: ArgumentParser) -> None:
     export.add_argument("--figure", choices=list(FIGURES), default="epure")
-    export.add_argument(
-        "--size", choices=("column", "page", "slide"), help="in place of the case's"
-    )
-    export.add_argument(
-        "--scenario", action="append", metavar="NAME", help="repeat it to lay several together"
-    )
+    sizes, several = ("column", "page", "slide"), "repeat it to lay several together"
+    export.add_argument("--size", choices=sizes, help="in place of the case's")
+    export.add_argument("--scenario", action="append", metavar="NAME", help=several)
     export.add_argument("--width", type=float, metavar="MM")
     export.add_argument("--height", type=float, metavar="MM")
     export.add_argument("--dpi", type=int, help="the resolution of a PNG")
@@ -150,11 +127,10 @@ def _add_export_options(export: argparse.ArgumentParser) -> None:
     _add_trace_options(export, "a measurement to lay over the history")
 
 
-def _add_trace_options(command: argparse.ArgumentParser, purpose: str) -> None:
+def _add_trace_options(command: ArgumentParser, purpose: str) -> None:
     command.add_argument("--trace", type=Path, metavar="FILE", help=purpose)
-    command.add_argument(
-        "--trace-node", metavar="NODE", help="where it was taken; by default the last node"
-    )
+    where = "where it was taken; by default the last node"
+    command.add_argument("--trace-node", metavar="NODE", help=where)
     command.add_argument("--trace-shift", metavar="TIME", help="what to add to its times")
     _add_reading_options(command, ("time", "head"))
 
@@ -175,8 +151,8 @@ def _is_a_file_name(word: str) -> bool:
     return not word.startswith("-") and (not word.isalpha() or Path(word).exists())
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+class _Version(Action):
+    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
         from importlib.metadata import version
 
         print(f"bergeron {version('bergeron')}")

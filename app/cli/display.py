@@ -6,6 +6,7 @@ import sys
 from typing import Self
 
 _PROBE = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
+_DISPLAY_VARIABLES = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
 
 
 class DisplayProbe:
@@ -16,7 +17,7 @@ class DisplayProbe:
 
     def __enter__(self) -> Self:
         self._process = None
-        if _may_fail() and _is_named():
+        if _may_fail() and any(map(os.environ.get, _DISPLAY_VARIABLES)):
             command = [sys.executable, "-c", _PROBE]
             self._process = subprocess.Popen(command, stderr=subprocess.PIPE)
         return self
@@ -27,7 +28,7 @@ class DisplayProbe:
                 self._process.kill()
 
     def obstacle(self) -> str | None:
-        """Why there can be no window, if so."""
+        """The reason why no window can be opened, or None if one can."""
         if not self._process:
             return "There is no display" if _may_fail() else None
         _, complaint = self._process.communicate()
@@ -41,7 +42,3 @@ class DisplayProbe:
 def _may_fail() -> bool:
     is_off_screen = os.environ.get("QT_QPA_PLATFORM") == "offscreen"
     return sys.platform not in ("win32", "darwin") and not is_off_screen
-
-
-def _is_named() -> bool:
-    return any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))

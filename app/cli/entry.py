@@ -39,19 +39,19 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def tune_process() -> None:
     """Set the process up for a quick start. Call this before numpy is loaded."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and rob ours
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and slow the rest
     gc.set_threshold(_YOUNG_OBJECTS)
     atexit.register(gc.freeze)  # nor is garbage worth collecting on the way out
 
 
 def windowed() -> int:
-    """The launcher that opens no console. What it would have printed there, it shows."""
-    with redirect_stderr(io.StringIO()) as said:
+    """Run without a console, and show any error message in a box."""
+    with redirect_stderr(io.StringIO()) as stderr:
         status = main()
     if status:
         from ..window.launch import apologise
 
-        apologise(said.getvalue())
+        apologise(stderr.getvalue())
     return status
 
 

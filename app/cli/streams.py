@@ -1,4 +1,4 @@
-"""Standard output and error as they really are: missing, redirected, or short of letters."""
+"""Standard output and error, which may be missing, redirected, or unable to encode a letter."""
 
 import codecs
 import errno
@@ -18,8 +18,8 @@ def prepare() -> None:
         if (stream := getattr(sys, name)) is None:  # started without a console
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
         elif isinstance(stream, io.TextIOWrapper):
-            is_free = not stream.isatty() and not os.environ.get("PYTHONIOENCODING")
-            stream.reconfigure(encoding="utf-8" if is_free else None, errors="spell")
+            prefers_utf8 = not stream.isatty() and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if prefers_utf8 else None, errors="spell")
 
 
 def is_closed_pipe(error: Exception) -> bool:

@@ -15,7 +15,7 @@ _PATIENCE = 0.7  # seconds before progress is worth showing
 
 
 def print_table(table: Sequence[Sequence[object]]) -> None:
-    """Print a table under its first row, with every column but the first set right."""
+    """Print rows in columns. Every column but the first is aligned to the right."""
     rows = [[str(cell) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *cells in rows:

@@ -1,4 +1,4 @@
-"""What only the window needs of each kind of device: its starting values and its handles.
+"""The window's record of each kind of device: its starting values and its handles.
 
 A kind with no entry here is still in the menus, has its form, and starts from its keys' defaults.
 """

@@ -45,7 +45,7 @@ class Handle(NamedTuple):
     For a schedule, it gives a function from each old value to the new one.
     """
     position: float = 0.25
-    """Where the handle sits, as a fraction of the part of the curve that is in view."""
+    """Where the handle sits, as a fraction of the length of the curve that is in view."""
     drags_anywhere: bool = True
     """Whether the whole curve can be grabbed, as well as the handle."""
 
@@ -68,7 +68,7 @@ class DeviceKind(Generic[D]):
     name_in_line: str = ""
     """What a new device in the line is called, if not after its kind."""
     stability_key: tuple[int, str] | None = None
-    """A rank, and the key that most often decides stability. A map opens on the lowest ranks."""
+    """A rank, and the key that most affects stability. The stability map takes low ranks first."""
     can_be_a_curve: Callable[[D], bool] = _is_stateless
     """Whether a free curve can stand in for the device."""
     curve_on_plane: Callable[[D, Floats, Site], Floats] = _signed

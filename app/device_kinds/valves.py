@@ -103,11 +103,8 @@ def _flexible_valve_handles(valve: FlexibleValve, site: Site) -> Iterator[Handle
 
 
 def _new_reducing_valve(design: DesignPoint) -> StartingValues:
-    return {
-        "set_pressure": units.rounded(0.8 * design.pressure_head, 2),
-        "rated_flow": design.line_flow,
-        "rated_head": design.pressure_head / 50,
-    }
+    rated = {"rated_flow": design.line_flow, "rated_head": design.pressure_head / 50}
+    return {"set_pressure": units.rounded(0.8 * design.pressure_head, 2), **rated}
 
 
 KINDS = (

@@ -24,12 +24,8 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
         points = element.characteristic.at(instant)(positions) * (element.site.sense, 1)
         curve = written_curve(scales, points, "linear" if straight else "smooth")
         curves.append({"time": f"{units.rounded(time)} s", **curve} if curves else curve)
-    table = {
-        "name": device.name,
-        "kind": "curve",
-        **location_keys(scales.case, device.node),
-        "curve": curves[0],
-    }
+    location = location_keys(scales.case, device.node)
+    table = {"name": device.name, "kind": "curve", **location, "curve": curves[0]}
     if len(curves) > 1:
         table["later"] = curves[1:]
     return scales.case.draft.set(("device", index), table)
@@ -61,17 +57,16 @@ def _positions(element: Element, index: int, result: Result | None) -> Floats:
     highest = run.extremes[element.node, 0] if run else element.site.elevation + 100
     lowest = run.extremes[element.node, 2] if run else element.site.elevation
     margin = 0.3 * max(highest - lowest, 0.2 * abs(highest - element.site.elevation), 1)
-    if len(characteristic.knots(0.02)) == 2:  # a straight line
+    knots = characteristic.knots(0.02)
+    if len(knots) == 2:  # a straight line
         origin, further = element.resting_curve(np.array([0.0, 1.0]))
         (flow, head), (flow_step, head_step) = origin, further - origin
         if not flow_step:
             return (np.array([lowest - margin, highest + margin]) - head) / head_step
         most = max(np.abs(run.outflows[index]).max() if run else 0, margin / element.site.impedance)
         return (1.3 * most * np.array([-1, 1]) - flow) / flow_step
-    knots = characteristic.knots(0.02)
-    first, last = np.interp(
-        [lowest - margin, highest + margin], characteristic.at(0.0)(knots)[:, 1], knots
-    )
+    heads = characteristic.at(0.0)(knots)[:, 1]
+    first, last = np.interp([lowest - margin, highest + margin], heads, knots)
     positions = np.linspace(min(first, 0) if knots[0] < -1 else 0, last, _POINTS)
     if result and 0 < (start := result.steady.positions[index]) < last:
         positions[np.abs(positions[1:-1] - start).argmin() + 1] = start

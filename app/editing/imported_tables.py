@@ -1,6 +1,8 @@
 """Turning imported tables into the keys of a case file."""
 
-from ...solver.base import quantities, units
+from ...solver import Case
+from ...solver.base import Key, Message, Place, quantities, units
+from ...solver.case.draft import Draft
 from ...solver.readers import Imported
 from .text_entry import written_rows
 
@@ -10,15 +12,41 @@ def curve_keys(imported: Imported) -> dict[str, object]:
     return {**columns, "points": written_rows(imported.numbers)}
 
 
+def with_imported_curve(
+    draft: Draft, case: Case, place: Place, imported: Imported
+) -> tuple[Draft, Message | None]:
+    """The draft with an imported table as a device's curve, and any remark on that.
+
+    A pump also takes the table's power or efficiency, and loses those of its old curve.
+    """
+    old, companion = draft.get(place), imported.companion
+    curve = {key: old[key] for key in ("time", "shape") if key in old} | curve_keys(imported)
+    draft, table, device = draft.set(place, curve), place[:2], case.devices[int(place[1])]
+    if not (device.pumping and place[2:] == ("curve",)):
+        return draft, companion and Message("editing.curve_unused", key=Key(companion.names[1]))
+    for key in ("power", "efficiency"):
+        if companion or isinstance(draft.get((*table, key)), dict):
+            draft = draft.set((*table, key), None)
+    if companion:
+        shape = {} if curve.get("shape", "linear") == "linear" else {"shape": "smooth"}
+        draft = draft.set((*table, companion.names[1]), shape | curve_keys(companion))
+    given = {
+        Message("editing.best_efficiency"): not companion and draft.get((*table, "efficiency")),
+        Message("editing.quadrants"): draft.get((*table, "quadrants")),
+        Message("editing.inertia"): draft.get((*table, "trip", "inertia")),
+    }
+    kept = [name for name, value in given.items() if value]
+    return draft, Message("editing.check_kept", kept=kept, device=device.name) if kept else None
+
+
 def capacity_keys(imported: Imported) -> dict[str, object]:
     """A valve's characteristic. A stroke in turns, or past 90°, becomes a share of its greatest."""
     numbers, unit = imported.numbers.copy(), imported.units[0]
     if unit not in units.RATIO.units and (unit != "deg" or numbers[:, 0].max() > 90):
         numbers[:, 0], unit = 100 * numbers[:, 0] / numbers[:, 0].max(), "%"
     if usual := {"Kv": "m3/h", "Cv": "gpm"}.get(imported.names[1]):
-        numbers[:, 1] *= (
-            quantities.require_size(imported.units[1], units.FLOW) / units.FLOW.units[usual]
-        )
+        size = quantities.require_size(imported.units[1], units.FLOW)
+        numbers[:, 1] *= size / units.FLOW.units[usual]
     stroke = {"stroke": unit} if unit else {}
     return {"coefficient": imported.names[1], **stroke, "points": written_rows(numbers)}
 
@@ -26,6 +54,10 @@ def capacity_keys(imported: Imported) -> dict[str, object]:
 def trace_keys(imported: Imported) -> dict[str, object]:
     time, head = imported.units
     return {"time": time, "head": head, "points": written_rows(imported.numbers)}
+
+
+def suter_keys(imported: Imported) -> dict[str, object]:
+    return {"angle": imported.units[0], "points": written_rows(imported.numbers)}
 
 
 def chart_keys(imported: Imported) -> dict[str, object]:

@@ -21,7 +21,7 @@ _US_UNITS = {"mm": "in", "cm2": "in2", "m2": "ft2", "m3": "ft3"}
 
 
 def design_point_at(node: str, case: Case, steady: SteadyState | None) -> DesignPoint:
-    """The design point at a node. Without a steady flow, it is near a pump's best point."""
+    """The design point at a node. Without a steady flow, it is near a pump's greatest power."""
     site, (flow, head) = case.site(node), typical_state(case)
     head += site.elevation
     if not case.medium.is_liquid:
@@ -46,15 +46,13 @@ def design_point_at(node: str, case: Case, steady: SteadyState | None) -> Design
     return DesignPoint(site, share * float(flow), head, float(flow), case.travel_time)
 
 
-def design_point_on(
-    index: int, place: float, case: Case, steady: SteadyState | None
-) -> DesignPoint:
-    """The design point at some fraction of the length of one of the case's `pipes`."""
+def design_point_on(index: int, at: float, case: Case, steady: SteadyState | None) -> DesignPoint:
+    """The design point `at` some fraction of the length of one of the case's `pipes`."""
     pipe = case.pipes[index]
     design = design_point_at(pipe.end, case, steady)
     network = steady.network if steady else Network.of(case)
-    elevation = float(network.centrelines[index].at(np.array([place]))[0])
-    head = float(steady.heads_in(index, np.array([place]))[0]) if steady else design.head
+    elevation = float(network.centrelines[index].at(np.array([at]))[0])
+    head = float(steady.heads_in(index, np.array([at]))[0]) if steady else design.head
     site = replace(design.site, elevation=elevation, area=pipe.area, sense=1)
     return design._replace(site=site, head=max(head, elevation + 1), flow=design.line_flow)
 

@@ -28,17 +28,13 @@ def fresh_node(taken: Iterable[str]) -> str:
 
 def extended(case: Case, node: str, branch: bool = False) -> Draft:
     """Add a pipe like its neighbour. An end's devices move out with it, unless it is a `branch`."""
-    neighbours = case.pipes_at(node)
-    like = case.written_index(neighbours[0]) if neighbours else 0
+    like, table = _copy_of_neighbour(case, node)
     new, name = fresh_node(case.elevations), fresh_name("pipe", (pipe.name for pipe in case.pipes))
     is_end = len(case.links_at(node)) == 1 and not branch
     upstream = is_end and case.site(node).sense < 0
     ends = {"from": new, "to": node} if upstream else {"from": node, "to": new}
-    table = {**case.draft.get(("pipe", like)), "name": name, **ends}
-    if table.pop("profile", None):
-        table.setdefault("length", _LENGTH.write(case.written_pipes[like].length, None, Site()))
-    last = len(case.written_pipes)
-    draft = _inserted(case.draft, like + (not upstream) if is_end else last, table)
+    position = like + (not upstream) if is_end else len(case.written_pipes)
+    draft = _inserted(case.draft, position, table | {"name": name, **ends})
     for index, device in enumerate(case.devices):
         if is_end and device.at == node and not device.on:
             draft = draft.set(("device", index, "at"), new)
@@ -47,13 +43,19 @@ def extended(case: Case, node: str, branch: bool = False) -> Draft:
 
 def joined(case: Case, start: str, end: str, like: int | None = None) -> Draft:
     """Add a pipe that closes a loop: a copy of the pipe numbered `like`, or else of a neighbour."""
-    neighbours = case.pipes_at(start)
-    model = like if like is not None else case.written_index(neighbours[0]) if neighbours else 0
-    pipe, table = case.written_pipes[model], dict(case.draft.get(("pipe", model)))
-    if like is None and table.pop("profile", None):
-        table.setdefault("length", _LENGTH.write(pipe.length, None, Site()))
-    name = fresh_name("pipe" if like is None else pipe.name, (p.name for p in case.pipes))
+    table = _copy_of_neighbour(case, start)[1] if like is None else case.draft.get(("pipe", like))
+    stem = "pipe" if like is None else case.written_pipes[like].name
+    name = fresh_name(stem, (pipe.name for pipe in case.pipes))
     return case.draft.append("pipe", table | {"name": name, "from": start, "to": end})
+
+
+def _copy_of_neighbour(case: Case, node: str) -> tuple[int, dict[str, object]]:
+    """The number of a pipe at a node, and its table with a length in place of any profile."""
+    index = case.written_index(pipes[0]) if (pipes := case.pipes_at(node)) else 0
+    table = dict(case.draft.get(("pipe", index)))
+    if table.pop("profile", None):
+        table.setdefault("length", _LENGTH.write(case.written_pipes[index].length, None, Site()))
+    return index, table
 
 
 def split(case: Case, index: int, share: float = 0.5) -> Draft:
@@ -64,7 +66,7 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
     cut = pipe.chainages[0] + share * pipe.span
     share = pipe.place_of(cut)  # of the length, which slopes and risers add to
 
-    def part(share: float, first: float, last: float) -> dict[str, object]:
+    def table_for(share: float, first: float, last: float) -> dict[str, object]:
         table = dict(written)
         for key, whole in (("length", _LENGTH), ("delay", Quantity(units.TIME))):
             if key in written:
@@ -83,10 +85,11 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
         return [key, f"{name}.{pipe_key}"] if pipe_key != key and pipe_key in pipe.keys() else [key]  # noqa: SIM118
 
     first, last = pipe.chainages
-    draft = with_scenario_keys(case.draft, for_both_halves).set(
-        ("pipe", index), part(share, first, cut) | {"to": middle}
+    draft = with_scenario_keys(case.draft, for_both_halves)
+    draft = draft.set(("pipe", index), table_for(share, first, cut) | {"to": middle})
+    draft = _inserted(
+        draft, index + 1, table_for(1 - share, cut, last) | {"name": name, "from": middle}
     )
-    draft = _inserted(draft, index + 1, part(1 - share, cut, last) | {"name": name, "from": middle})
     for number, device in enumerate(case.devices):
         if device.on == pipe.name and device.chainage is not None and device.chainage > cut:
             draft = draft.set(("device", number, "on"), name)
@@ -130,9 +133,8 @@ def without_pipe(case: Case, index: int) -> Draft:
         raise CaseError(Message("editing.last_pipe"))
     pipe, draft = case.written_pipes[index], case.draft.set(("pipe", index), None)
     if any(device.on == pipe.name for device in case.devices):
-        draft = draft.set(
-            ("device",), [t for t in draft.get(("device",)) if t.get("on") != pipe.name]
-        )
+        others = [table for table in draft.get(("device",)) if table.get("on") != pipe.name]
+        draft = draft.set(("device",), others)
     if are_joined(draft, pipe.start, pipe.end):
         return draft
     kept, gone = sorted((pipe.start, pipe.end), key=lambda node: len(case.links_at(node)) == 1)
@@ -175,11 +177,14 @@ def _inserted(draft: Draft, index: int, table: dict[str, object]) -> Draft:
 
 
 def at_elevation(draft: Draft, case: Case, node: str, elevation: float) -> Draft:
+    """Write a node's elevation (m) in the unit of the other nodes', unless it is zero."""
     if not elevation:
         return draft
     nodes = case.draft.get(("node",), [])
     like = next((table["elevation"] for table in nodes if "elevation" in table), None)
+    return with_elevation(draft, node, _LENGTH.write(elevation, like, Site()))
+
+
+def with_elevation(draft: Draft, node: str, written: object) -> Draft:
     draft = with_node(draft, node)
-    return draft.set(
-        (*(draft.find("node", node) or ()), "elevation"), _LENGTH.write(elevation, like, Site())
-    )
+    return draft.set((*(draft.find("node", node) or ()), "elevation"), written)

@@ -29,9 +29,8 @@ def profile_keys(scales: Scales, index: int) -> Written:
     """A pipe's profile as a case file writes it, even if the file gives none."""
     case, unit = scales.case, scales.length.unit
     profile = case.draft.get(("pipe", index, "profile"))
-    return profile or written_profile(
-        profile_of(case, index), {"chainage": unit, "elevation": unit}
-    )
+    like: Written = {"chainage": unit, "elevation": unit}
+    return profile or written_profile(profile_of(case, index), like)
 
 
 def with_profile(case: Case, index: int, written: Written) -> Draft:
@@ -44,15 +43,14 @@ def with_profile(case: Case, index: int, written: Written) -> Draft:
     draft = case.draft.set(("pipe", index, "profile"), written)
     if profile.span != (span := pipe.chainages[1] - pipe.chainages[0]):
         draft = draft.set(("pipe", index, "length"), None)
-    ends = {pipe.start: profile.points[0][1], pipe.end: profile.points[-1][1]}
-    for node, elevation in ends.items():
+    (first, start_level), (last, end_level) = profile.points[0], profile.points[-1]
+    for node, elevation in {pipe.start: start_level, pipe.end: end_level}.items():
         draft = _with_end_elevation(case, draft, index, node, elevation)
     for number, device in enumerate(case.devices):
-        if device.on == pipe.name and device.chainage is not None:
-            (first, _), *_, (last, _) = profile.points
-            if not first < device.chainage < last:
-                share = (device.chainage - pipe.chainages[0]) / span
-                draft = with_chainage(draft, number, first + share * profile.span)
+        chainage = device.chainage
+        if device.on == pipe.name and chainage is not None and not first < chainage < last:
+            share = (chainage - pipe.chainages[0]) / span
+            draft = with_chainage(draft, number, first + share * profile.span)
     return draft
 
 
@@ -108,8 +106,6 @@ def high_points(case: Case, index: int) -> list[float]:
     summits, heights = find_peaks(levels, prominence=2 * bore)
     chosen = summits[np.argsort(-heights["prominences"])[:_MOST_AIR_VALVES]]
     vented = [d.chainage or 0.0 for d in case.devices if d.admits_air and d.on == pipe.name]
-    return [
-        chainage
-        for chainage in np.sort(chainages[chosen]).tolist()
-        if all(abs(chainage - other) > 0.01 * np.ptp(chainages) for other in vented)
-    ]
+    near = 0.01 * np.ptp(chainages)
+    in_order = np.sort(chainages[chosen]).tolist()
+    return [summit for summit in in_order if all(abs(summit - valve) > near for valve in vented)]

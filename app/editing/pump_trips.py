@@ -38,7 +38,7 @@ def with_trip(draft: Draft, case: Case, index: int, remembered: Written) -> Draf
     draft = draft.set(("device", index, "trip"), remembered["trip"])
     former = [draft.set(place, remembered.get("speed"))] if "name" in remembered else []
     for candidate in (draft, *former):
-        if _really_trips(candidate, case, index):
+        if _trip_has_effect(candidate, case, index):
             return candidate
     highest = float(speed.values.max())
     return draft.set(place, None if highest in (0, 1) else highest)
@@ -57,7 +57,7 @@ def without_overriding_trip(
     return draft.set(place, None) if is_a_start or is_overridden else draft
 
 
-def _really_trips(draft: Draft, case: Case, index: int) -> bool:
+def _trip_has_effect(draft: Draft, case: Case, index: int) -> bool:
     speed, time = _speed_and_trip(draft, case, index)
     return not (speed.moves_after(time) or is_at_rest_when_it_trips(speed, time))
 

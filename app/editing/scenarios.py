@@ -1,7 +1,5 @@
 """Adding, renaming and removing scenarios."""
 
-from typing import Any
-
 from ...solver import Case
 from ...solver.case.draft import Draft
 from ...solver.case.renaming import fresh_name
@@ -13,13 +11,8 @@ def free_name(case: Case, stem: str) -> str:
     return fresh_name(stem[:95], scenario_names(case))
 
 
-def table_of(case: Case, name: str) -> dict[str, Any]:
-    place = case.draft.find("scenario", name)
-    return case.draft.get(place) if place else {}
-
-
 def with_shown(draft: Draft, name: str, is_shown: bool = True) -> Draft:
-    """Lay a scenario over the figures, or take it off them."""
+    """Overlay a scenario on the figures, or take it off them."""
     others = [other for other in draft.get(("figure", "scenarios"), []) if other != name]
     draft = draft.set(("figure", "scenarios"), others + [name] * is_shown or None)
     return draft.set(("figure",), draft.get(("figure",)) or None)

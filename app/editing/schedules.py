@@ -41,9 +41,8 @@ def with_form(draft: Draft, case: Case, index: int, key: str, form: str) -> Draf
     if (form, key) == ("Constant", "speed") and not schedule.first:  # a start leaves it running
         schedule = Schedule.constant(float(schedule.values.max()))
     written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
-    return without_overriding_trip(
-        draft.set(place, written), case, index, key, is_a_start=form == "From rest"
-    )
+    draft = draft.set(place, written)
+    return without_overriding_trip(draft, case, index, key, is_a_start=form == "From rest")
 
 
 def _in_form(

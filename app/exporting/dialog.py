@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QWidget
 
 from ...graphics.drawing.figure import Range
 from ...graphics.paper.export import KINDS, export, kind_of_file
@@ -19,8 +19,9 @@ from ..widgets.waiting import run_with_progress
 from ..widgets.worker import Worker
 from .options import ExportOptions
 
-_PREVIEW = 720, 520
-_Role = QDialogButtonBox.ButtonRole
+_PREVIEW = 720, 520  # pixels
+_HINT = "Drag labels, and right-click to add notes, in the window itself."
+_ACTION = QDialogButtonBox.ButtonRole.ActionRole
 
 
 class ExportDialog(QDialog):
@@ -34,34 +35,26 @@ class ExportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a figure")
-        self._workspace, self._files, (self._result, self._stability) = workspace, files, solved
-        self._results = {workspace.scene.name: self._result, **workspace.others}
+        self._workspace, self._files, (result, self._stability) = workspace, files, solved
+        self._results = {workspace.scene.name: result, **workspace.others}
         self.worker = Worker(self)
         self.options = ExportOptions(workspace, zoom)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(*_PREVIEW)
         self.preview.setStyleSheet("background: #8b929b")
-        self.note = plain_label(
-            "Drag labels, and right-click to add notes, in the window itself.", wrap=True
-        )
+        self.note = plain_label(_HINT, wrap=True)
 
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self.buttons = {
-            kind: buttons.addButton(f"Save {kind.upper()}…", _Role.ActionRole) for kind in KINDS
-        }
-        self.buttons["copy"] = buttons.addButton("Copy", _Role.ActionRole)
+        titles = {kind: f"Save {kind.upper()}…" for kind in KINDS} | {"copy": "Copy"}
+        self.buttons = {kind: buttons.addButton(title, _ACTION) for kind, title in titles.items()}
         buttons.clicked.connect(self._on_click)
         buttons.rejected.connect(self.reject)
-        left = QVBoxLayout()
-        left.addWidget(self.options)
-        left.addStretch()
-        left.addWidget(self.note)
-        row = QHBoxLayout()
-        row.addLayout(left)
-        row.addWidget(self.preview)
-        column = QVBoxLayout(self)
-        column.addLayout(row)
-        column.addWidget(buttons)
+        grid = QGridLayout(self)
+        grid.addWidget(self.options, 0, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(self.note, 1, 0)
+        grid.addWidget(self.preview, 0, 1, 2, 1)
+        grid.addWidget(buttons, 2, 0, 1, 2)
+        grid.setRowStretch(0, 1)
         self.options.changed.connect(self._refresh)
         self.finished.connect(self.worker.close)
         self._refresh()
@@ -80,12 +73,9 @@ class ExportDialog(QDialog):
         )
 
     def _refresh(self) -> None:
-        settings = self._settings
-        name = self.options.figure.currentData()
-        ratio = self.devicePixelRatio()
-        dots_a_metre = min(
-            (_PREVIEW[0] - 16) / settings.width, (_PREVIEW[1] - 16) / settings.height
-        )
+        settings, name = self._settings, self.options.figure.currentData()
+        width, height, ratio = _PREVIEW[0] - 16, _PREVIEW[1] - 16, self.devicePixelRatio()
+        dots_a_metre = min(width / settings.width, height / settings.height)
         small = settings.model_copy(update={"resolution": min(dots_a_metre * 0.0254, 170) * ratio})
         self.worker.start(lambda _: self._render(name, "png", small), self._show)
 
@@ -99,20 +89,16 @@ class ExportDialog(QDialog):
 
     def _on_click(self, button: QWidget) -> None:
         kind = next((kind for kind, each in self.buttons.items() if each is button), None)
-        name = self.options.figure.currentData()
+        name, document = self.options.figure.currentData(), self._workspace.document
         with dialogs.showing_errors(self):
             if done := kind and (self._copy(name) if kind == "copy" else self._save(name, kind)):
-                document = self._workspace.document
-                document.edit(
-                    "Keep the figure's settings",
-                    document.draft.set(("figure",), self.options.written()),
-                )
+                draft = document.draft.set(("figure",), self.options.written())
+                document.edit("Keep the figure's settings", draft)
                 self.note.setText(f"{done} The case now keeps these settings.")
 
     def _save(self, name: str, kind: str) -> str | None:
-        path = self._files.choose_target(
-            "Save the figure", f"-{name}.{kind}", f"{kind.upper()} (*.{kind})", self
-        )
+        ending, filters = f"-{name}.{kind}", f"{kind.upper()} (*.{kind})"
+        path = self._files.choose_target("Save the figure", ending, filters, self)
         if not path:
             return None
         (content,) = self._render_in_full(name, kind_of_file(path))

@@ -36,9 +36,8 @@ class ExportOptions(QWidget):
         assert chain
         figures = [name for name in FIGURES if medium.is_liquid or name != "profile"]
         self.figure = self._menu({FIGURES[name]: name for name in figures}, "epure")
-        self.size_name = self._menu(
-            {"Custom": None} | {name.capitalize(): name for name in SIZES}, None
-        )
+        self.size_name = QComboBox()
+        self.size_name.addItems(["Custom", *map(str.capitalize, SIZES)])
         self.width_mm = self._number(60, 1200, round(saved.width * 1000), " mm")
         self.height_mm = self._number(40, 1200, round(saved.height * 1000), " mm")
         self.resolution = self._number(50, 2400, saved.resolution, " dpi")
@@ -46,9 +45,8 @@ class ExportOptions(QWidget):
         self.across = self._menu({"Velocity": "velocity", term("Flow"): "flow"}, view.axes.across)
         self.up = self._menu({term("Head"): "head", term("Pressure"): "pressure"}, view.axes.up)
         systems = {"The case's": None, "SI": "SI", "US": "US", "Dimensionless": "dimensionless"}
-        self.units = self._menu(
-            systems, saved.system if saved.system == "dimensionless" else view.axes.system
-        )
+        system = saved.system if saved.system == "dimensionless" else view.axes.system
+        self.units = self._menu(systems, system)
         self.last_line = self._number(0, len(chain.legs), view.step or 0)
         self.last_line.setSpecialValueText("past the peak")
         self.lines = self._number(1, 200, view.window)
@@ -58,9 +56,8 @@ class ExportOptions(QWidget):
         names = workspace.plane.network.nodes
         self._usual_nodes = [names[node] for node in chain.nodes]
         self.nodes = self._checklist({names[n]: n in chain.nodes for n in workspace.plane.nodes})
-        self.curves = self._checklist(
-            {d.name: d.name not in view.hidden for d in workspace.case.devices}
-        )
+        devices = [device.name for device in workspace.case.devices]
+        self.curves = self._checklist({name: name not in view.hidden for name in devices})
 
         self._lay_out()
         self.across.setVisible(medium.is_liquid)
@@ -97,17 +94,13 @@ class ExportOptions(QWidget):
 
     def written(self) -> dict[str, object]:
         """The options as a case file's `[figure]`."""
-        nodes = _ticked(self.nodes, True)
+        nodes = _names_in(self.nodes, Qt.CheckState.Checked)
+        across, up, system = (menu.currentData() for menu in (self.across, self.up, self.units))
         view = replace(
             self._view,
-            axes=Axes(
-                self.across.currentData(),
-                self.up.currentData(),
-                self.units.currentData(),
-                self._view.axes.pipe,
-            ),
+            axes=Axes(across, up, system, self._view.axes.pipe),
             nodes=self._view.nodes if nodes == self._usual_nodes else tuple(nodes),
-            hidden=tuple(_ticked(self.curves, False)),
+            hidden=tuple(_names_in(self.curves, Qt.CheckState.Unchecked)),
             step=self.last_line.value() or None,
             window=self.lines.value(),
             limits=self._zoom if self.zoomed.isChecked() else None,
@@ -122,24 +115,21 @@ class ExportOptions(QWidget):
         return {key: value for key, value in (paper | view.written()).items() if value is not None}
 
     def _take_size(self) -> None:
-        if name := self.size_name.currentData():
-            width, height = SIZES[name]
-            self.width_mm.setValue(width)
-            self.height_mm.setValue(height)
+        if size := SIZES.get(self.size_name.currentText().lower()):
+            self.width_mm.setValue(size[0])
+            self.height_mm.setValue(size[1])
 
     def _name_size(self) -> None:
         size = self.width_mm.value(), self.height_mm.value()
-        self.size_name.setCurrentText(
-            next((n.capitalize() for n, usual in SIZES.items() if usual == size), "Custom")
-        )
+        name = next((name for name, usual in SIZES.items() if usual == size), "custom")
+        self.size_name.setCurrentText(name.capitalize())
 
     def _menu(self, options: Mapping[str, object], chosen: object) -> QComboBox:
         menu = QComboBox()
         for text, value in options.items():
             menu.addItem(text, value)
         menu.setCurrentIndex(list(options.values()).index(chosen))
-        if "Custom" not in options:
-            menu.activated.connect(self.changed)
+        menu.activated.connect(self.changed)
         return menu
 
     def _number(self, least: int, most: int, value: int, suffix: str = "") -> QSpinBox:
@@ -158,15 +148,12 @@ class ExportOptions(QWidget):
         checklist = QListWidget()
         checklist.setMaximumSize(130, 110)
         for name, checked in names.items():
-            QListWidgetItem(name, checklist).setCheckState(
-                Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked
-            )
+            state = Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked
+            QListWidgetItem(name, checklist).setCheckState(state)
         checklist.itemChanged.connect(self.changed)
         return checklist
 
 
-def _ticked(checklist: QListWidget, checked: bool) -> list[str]:
-    items = (checklist.item(row) for row in range(checklist.count()))
-    return [
-        item.text() for item in items if (item.checkState() == Qt.CheckState.Checked) == checked
-    ]
+def _names_in(checklist: QListWidget, state: Qt.CheckState) -> list[str]:
+    items = map(checklist.item, range(checklist.count()))
+    return [item.text() for item in items if item.checkState() == state]

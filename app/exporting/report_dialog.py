@@ -17,15 +17,8 @@ from ...solver.case.draft import Draft
 from ...solver.schema.project import APPENDICES
 from ..widgets.controls import DropDown
 
-_Button = QDialogButtonBox.StandardButton
-_LABELS = {
-    "name": "Project",
-    "number": "Number",
-    "client": "Client",
-    "revision": "Revision",
-    "author": "Prepared by",
-    "checker": "Checked by",
-}
+_LABELS = {"name": "Project", "number": "Number", "client": "Client", "revision": "Revision"}
+_LABELS |= {"author": "Prepared by", "checker": "Checked by"}
 
 
 class ReportDialog(QDialog):
@@ -42,7 +35,7 @@ class ReportDialog(QDialog):
         for index, (name, box) in enumerate(self.appendices.items()):
             box.setChecked(name in settings.appendices)
             ticks.addWidget(box, index % 3, index // 3)
-        buttons = QDialogButtonBox(_Button.Close)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.save = buttons.addButton("Save PDF…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

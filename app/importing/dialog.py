@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QGridLayout,
-    QLabel,
     QTableView,
     QWidget,
 )
@@ -25,21 +24,21 @@ from ...solver.base.progress import Cancelled
 from ...solver.readers import Choices, Sheet, TableReading, interpret
 from ...solver.readers.choices import ColumnUnit
 from ...solver.readers.curve_families import WHOLE
-from ...solver.readers.numerals import Mark
 from ...solver.readers.reading import offered_units
 from ...solver.readers.roles import ColumnRole
+from ..widgets.controls import plain_label
 from ..widgets.waiting import run_with_progress
 from .plot import figure_of
 from .sheet_model import SheetModel
 
 WORDING = Wording()
-"""What is said of a table quotes its own units and headings, so it needs no case's."""
+"""Messages about a table quote the table's units and headings, so they need no case."""
 _Button = QDialogButtonBox.StandardButton
 _MARKS = {"As the file shows": None, "Point: 1,234.5": "point", "Comma: 1.234,5": "comma"}
 
 
 class _Picker(QComboBox):
-    """A list that is blank while its question is open."""
+    """A drop-down list that is blank until its value is known."""
 
     def __init__(self, name: str, on_choice: Callable[[Any], None]) -> None:
         super().__init__()
@@ -60,48 +59,38 @@ class _Picker(QComboBox):
 
 class ImportDialog(QDialog):
     def __init__(
-        self,
-        parent: QWidget,
-        source: str,
-        sheets: Sequence[Sheet],
-        reading: TableReading,
-        choices: Choices,
+        self, parent: QWidget, sheets: Sequence[Sheet], reading: TableReading, choices: Choices
     ) -> None:
         super().__init__(parent)
         self.reading = reading
         self._sheets, self._choices = sheets, choices
         self._colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
-        self.setWindowTitle(f"Import a {WORDING.say(reading.wanted.title)}: {source}")
 
         self._model = SheetModel(self._colours)
-        self.cells = QTableView()
+        self.cells = QTableView(wordWrap=False)
         self.cells.setModel(self._model)
         self.cells.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.cells.setTabKeyNavigation(False)
-        self.cells.setWordWrap(False)
         self.cells.horizontalHeader().setDefaultSectionSize(120)
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.canvas = Canvas()
         self.canvas.set_colours(self._colours)
         self.canvas.set_movable(False, False)
         self.canvas.setMinimumSize(360, 200)
-        self.message = QLabel()
-        self.message.setTextFormat(Qt.TextFormat.PlainText)
-        self.message.setWordWrap(True)
+        self.message = plain_label(wrap=True)
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.ok = buttons.button(_Button.Ok)
 
         self._form, self._pickers = QFormLayout(), dict[str, _Picker]()
-        self._add_picker("sheet", self._choose_sheet)
-        self._add_picker("table", self._choose_table)
+        self._add_picker("sheet", self._start_afresh)
+        self._add_picker("table", lambda number: self._start_afresh(self._choices.sheet, number))
         for role in reading.wanted.roles:
             self._add_picker(f"{role.name} column", partial(self._choose_column, role.name))
-            self._add_picker(f"{role.name} unit", partial(self._choose_measure, role.name))
-        self._add_picker("curve", self._choose_member)
-        self._add_picker("decimal mark", self._choose_mark)
-        self._add_picker("order", self._choose_order)
+            self._add_picker(f"{role.name} unit", partial(self._choose_unit, role.name))
+        for name, key in (("curve", "member"), ("decimal mark", "decimal"), ("order", "sort")):
+            self._add_picker(name, partial(self._choose, key))
 
         layout = QGridLayout(self)
         layout.addWidget(self.cells, 0, 0, 2, 1)
@@ -129,18 +118,13 @@ class ImportDialog(QDialog):
         self._pickers[name] = _Picker(name, choose)
         self._form.addRow(sentence(name), self._pickers[name])
 
-    def _choose_sheet(self, name: str) -> None:
-        self._choices = self._fresh_choices(sheet=name)
+    def _start_afresh(self, sheet: str | None, table: int | None = None) -> None:
+        """Turn to another sheet or table, and forget the choices made for the last."""
+        unit, atmosphere = self._choices.assumed_unit, self._choices.atmosphere
+        self._choices = Choices(sheet, table, assumed_unit=unit, atmosphere=atmosphere)
 
-    def _choose_table(self, number: int) -> None:
-        self._choices = self._fresh_choices(self._choices.sheet, number)
-
-    def _fresh_choices(self, sheet: str | None, table: int | None = None) -> Choices:
-        kept = self._choices
-        return Choices(sheet, table, assumed_unit=kept.assumed_unit, atmosphere=kept.atmosphere)
-
-    def _choose_member(self, name: str) -> None:
-        self._choices.member = name
+    def _choose(self, key: str, value: object) -> None:
+        setattr(self._choices, key, value)
 
     def _choose_column(self, role: str, index: int) -> None:
         """Give a column to a role, and take it from any other. Its header's unit comes too."""
@@ -151,14 +135,8 @@ class ImportDialog(QDialog):
             choices.units.pop(role, None)
             choices.meanings.pop(role, None)
 
-    def _choose_measure(self, role: str, measure: ColumnUnit) -> None:
-        self._choices.meanings[role], self._choices.units[role] = measure.meaning.name, measure.unit
-
-    def _choose_mark(self, mark: Mark | None) -> None:
-        self._choices.decimal = mark
-
-    def _choose_order(self, sort: bool) -> None:
-        self._choices.sort = sort
+    def _choose_unit(self, role: str, chosen: ColumnUnit) -> None:
+        self._choices.meanings[role], self._choices.units[role] = chosen.meaning.name, chosen.unit
 
     def _show(self) -> None:
         reading = self.reading
@@ -182,20 +160,18 @@ class ImportDialog(QDialog):
             f"{number}: from row {each.sheet.row_name(each.rows[0])}": number
             for number, each in enumerate(tables, start=1)
         }
-        for name, options, current in (
-            ("sheet", sheets, sheet and sheet.name),
-            ("table", starts, table and tables.index(table) + 1),
-        ):
-            self._pickers[name].offer(options, current)
-            self._form.setRowVisible(self._pickers[name], len(options) > 1)
+        self._pickers["sheet"].offer(sheets, sheet and sheet.name)
+        self._form.setRowVisible(self._pickers["sheet"], len(sheets) > 1)
+        self._pickers["table"].offer(starts, table and tables.index(table) + 1)
+        self._form.setRowVisible(self._pickers["table"], len(starts) > 1)
 
     def _show_role(self, role: ColumnRole) -> None:
         table, column = self.reading.table, self.reading.columns.get(role.name)
         columns = {table.label(each): each.index for each in table.columns} if table else {}
         self._pickers[f"{role.name} column"].offer(columns, column and column.index)
-        measure = self.reading.units.get(role.name)
-        measures = [*offered_units(role), *([measure] if measure else [])] if table else []
-        self._pickers[f"{role.name} unit"].offer({_label(role, m): m for m in measures}, measure)
+        column_unit = self.reading.units.get(role.name)
+        offered = [*offered_units(role), *([column_unit] if column_unit else [])] if table else []
+        self._pickers[f"{role.name} unit"].offer({_label(role, u): u for u in offered}, column_unit)
 
     def _show_status(self) -> None:
         reading, say = self.reading, WORDING.say
@@ -211,6 +187,7 @@ class ImportDialog(QDialog):
         self.ok.setEnabled(reading.is_settled)
 
 
-def _label(role: ColumnRole, measure: ColumnUnit) -> str:
-    unit = units.typeset(measure.unit) or "plain number"
-    return f"{unit} ({measure.meaning.name})" if len(role.meanings) > 1 else unit
+def _label(role: ColumnRole, column_unit: ColumnUnit) -> str:
+    """A unit's name in the list, with its quantity if the column can hold several."""
+    unit = units.typeset(column_unit.unit) or "plain number"
+    return f"{unit} ({column_unit.meaning.name})" if len(role.meanings) > 1 else unit

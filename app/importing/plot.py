@@ -1,4 +1,4 @@
-"""The points of a reading as a figure, in which a wrong column or decimal mark shows at once."""
+"""A plot of the points read from a table, in which a wrong column or decimal mark shows at once."""
 
 from ...graphics.drawing.figure import Axis, Dots, Figure, Line, Mark, Pen, padded
 from ...graphics.drawing.palette import series

@@ -1,6 +1,7 @@
 """Asking the user for a table, from a file or the clipboard. None means cancelled or refused."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
@@ -23,7 +24,6 @@ from ...solver.readers import (
     read_sheets,
     sheet_of_text,
 )
-from ..editing.imported_tables import curve_keys
 from ..widgets import dialogs
 from ..widgets.waiting import run_with_progress
 from .dialog import WORDING, ImportDialog
@@ -42,11 +42,6 @@ def ask_for_table(
     if paste:
         return import_text(window, wanted, QGuiApplication.clipboard().text(), length)
     return import_file(window, wanted, length=length)
-
-
-def ask_for_profile(parent: QWidget, unit: str, paste: bool = False) -> dict[str, object] | None:
-    imported = ask_for_table(parent, PROFILE, paste, unit)
-    return imported and curve_keys(imported)
 
 
 def curve_wanted(medium: Medium) -> TableKind:
@@ -69,11 +64,13 @@ def import_file(
         if not name:
             return None
         path = Path(name)
-    return _preview(parent, _each(sought), path.name, lambda: read_sheets(path), length, atmosphere)
+    given = Choices(assumed_unit=length, atmosphere=atmosphere)
+    return _preview(parent, sought, path.name, lambda: read_sheets(path), given)
 
 
 def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
-    return _preview(parent, _each(sought), "Pasted text", lambda: [sheet_of_text(text)], length)
+    given = Choices(assumed_unit=length)
+    return _preview(parent, sought, "Pasted text", lambda: [sheet_of_text(text)], given)
 
 
 def _each(sought: Sought) -> Sequence[TableKind]:
@@ -81,18 +78,13 @@ def _each(sought: Sought) -> Sequence[TableKind]:
 
 
 def _preview(
-    parent: QWidget,
-    sought: Sequence[TableKind],
-    source: str,
-    read: Callable[[], list[Sheet]],
-    length: str,
-    atmosphere: float = Choices.atmosphere,
+    parent: QWidget, sought: Sought, source: str, read: Callable[[], list[Sheet]], given: Choices
 ) -> Imported | None:
     def first_reading(_: Progress) -> tuple[list[Sheet], TableReading, Choices]:
-        sheets = read()
-        named = (wanted for wanted in sought if sought[1:] and is_headed_as(sheets, wanted))
-        wanted = next(named, sought[0])
-        choices = Choices(assumed_unit=length if wanted is PROFILE else "", atmosphere=atmosphere)
+        sheets, kinds = read(), _each(sought)
+        named = (kind for kind in kinds if kinds[1:] and is_headed_as(sheets, kind))
+        wanted = next(named, kinds[0])
+        choices = given if wanted is PROFILE else replace(given, assumed_unit="")
         reading = interpret(sheets, wanted, choices)
         if reading.fault and not reading.tables:  # no choice could mend it
             raise CaseError(reading.fault)
@@ -105,7 +97,8 @@ def _preview(
     except CaseError as error:
         dialogs.show_error(parent, WORDING.say(Message("file.blamed", path=source, cause=error)))
         return None
-    dialog = ImportDialog(parent, source, *first)
+    dialog = ImportDialog(parent, *first)
+    dialog.setWindowTitle(f"Import a {WORDING.say(dialog.reading.wanted.title)}: {source}")
     imported = dialog.reading.imported() if dialog.exec() else None
     dialog.deleteLater()
     return imported

@@ -1,1 +1,1 @@
-"""The forms in which the selected part of a case is edited."""
+"""The forms in which the selected pipe, node or device is edited."""

@@ -66,11 +66,7 @@ class Builder:
         return commands | {"Duplicate": self._duplicate, "Remove": self.remove}
 
     def fill(self, menu: QMenu) -> None:
-        for title, command in self.commands().items():
-            if callable(command):
-                menu.addAction(title, command)
-            else:
-                fill_choices(menu.addMenu(title), command)
+        fill_choices(menu, self.commands())
 
     def devices_for_node(self, node: str, replacing: int | None = None) -> Submenu:
         """The devices that can be added at a node, or replace the device with that number."""
@@ -104,16 +100,12 @@ class Builder:
             self._workspace.document.placeholders.add(self._workspace.case, [name])
 
     def _add_event(self, event: Event) -> None:
-        document = self._workspace.document
+        document, label = self._workspace.document, self._workspace.scales.say(event.message)
         if event.key == "trip":
-            former = table_when_last_tripped(
-                document.case, self._index, document.former_cases(document.scenario)
-            )
+            earlier = document.former_cases(document.scenario)
+            former = table_when_last_tripped(document.case, self._index, earlier)
             event = event._replace(value=former["trip"])
-        self._apply(
-            self._workspace.scales.say(event.message),
-            lambda: event.applied(document.case.draft),
-        )
+        self._apply(label, lambda: event.applied(document.case.draft))
 
     def _duplicate(self) -> None:
         draft, name = duplicated(self._workspace.case, self._index)
@@ -141,8 +133,7 @@ class Builder:
     def _add_at(self, node: str, replacing: int | None, kind: str) -> None:
         space = self._workspace
         values = starting_keys(kind, design_point_at(node, space.case, self._steady), space.scales)
-        draft, name = with_device(space.case, node, kind, values, replacing)
-        self._add_device(draft, name)
+        self._add_device(*with_device(space.case, node, kind, values, replacing))
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
@@ -152,22 +143,17 @@ class Builder:
         if space.case.medium.kinds[kind].needs_two_nodes({}):
             design = design_point_on(part, place, space.case, self._steady)
         flow = self._steady.flows[part] if self._steady else 0
-        draft, name = with_device_in_line(
-            space.scales, index, kind, design._replace(flow=flow or design.flow)
-        )
-        self._add_device(draft, name)
+        design = design._replace(flow=flow or design.flow)
+        self._add_device(*with_device_in_line(space.scales, index, kind, design))
 
     def _extend(self, node: str, branch: bool = False) -> None:
         self._add_pipe(lambda case: extended(case, node, branch))
 
     def _ask_to_join(self, node: str) -> None:
         case = self._workspace.case
-        others = [
-            name for name in case.elevations if name != node and name not in case.device_nodes
-        ]
-        other, accepted = QInputDialog.getItem(
-            self._parent, "Close a loop", "Join it to:", others, editable=False
-        )
+        others = [name for name in case.elevations if name not in (node, *case.device_nodes)]
+        question = "Close a loop", "Join it to:"
+        other, accepted = QInputDialog.getItem(self._parent, *question, others, editable=False)
         if accepted:
             self._add_pipe(lambda case: joined(case, node, other))
 
@@ -189,18 +175,15 @@ class Builder:
         space, index = self._workspace, self._index
         result = space.result if space.live.is_current else None
         element = space.plane.network.elements[index]
-        self._apply(
-            "Convert to a curve", lambda: as_free_curve(space.scales, element, index, result)
-        )
+        convert = partial(as_free_curve, space.scales, element, index, result)
+        self._apply("Convert to a curve", convert)
 
-    def _apply(
-        self, label: str, change: Callable[[], Draft], then: Selection | None = None
-    ) -> bool:
-        """Make a change if the case is valid before and after it, and select the part `then`."""
+    def _apply(self, label: str, make: Callable[[], Draft], then: Selection | None = None) -> bool:
+        """Apply the draft from `make` if the case is valid before and after, and select `then`."""
         document = self._workspace.document
         try:
             document.require_valid()
-            draft = validate(without_stale_keys(change())).draft
+            draft = validate(without_stale_keys(make())).draft
             document.check(draft)
             document.edit(label, draft)
         except CaseError as error:
@@ -212,6 +195,9 @@ class Builder:
         return True
 
 
-def fill_choices(menu: QMenu, choices: Submenu) -> None:
-    for title, run in choices.items():
-        menu.addAction(title, run)
+def fill_choices(menu: QMenu, choices: Commands | Submenu) -> None:
+    for title, choice in choices.items():
+        if callable(choice):
+            menu.addAction(title, choice)
+        else:
+            fill_choices(menu.addMenu(title), choice)

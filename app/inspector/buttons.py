@@ -1,9 +1,9 @@
-"""Rows of buttons, such as those of the commands for the selected part."""
+"""Rows of buttons, such as those of the commands for the selection."""
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolButton
 
 from ..document.workspace import Workspace
 from .builder import Builder, Submenu, fill_choices
@@ -20,10 +20,10 @@ class CommandButtons(Compound):
         devices = tuple((d.name, d.kind, d.at) for d in case.devices)
         return self._workspace.selection, devices, tuple(self._builder.commands())
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         commands = list(self._builder.commands().items())
         for row in (commands[:2], commands[2:]) if len(commands) > 3 else (commands,):
-            form.addRow(button_row(dict(row)))
+            self.rows.addRow(button_row(dict(row)))
 
 
 def import_commands(run: Callable[..., None]) -> dict[str, Callable[[], None]]:
@@ -32,12 +32,12 @@ def import_commands(run: Callable[..., None]) -> dict[str, Callable[[], None]]:
 
 
 def button_row(commands: Mapping[str, Callable[[], object] | Submenu]) -> QHBoxLayout:
-    """A button for each command. That of a submenu opens it."""
+    """A button for each command. A submenu's button opens the submenu."""
     row = QHBoxLayout()
     row.setSpacing(3)
     for title, command in commands.items():
         button = QToolButton()
-        button.setText(title)
+        button.setText(title if callable(command) else f"{title} ▾")
         button.setObjectName(title)
         button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         if callable(command):
@@ -45,7 +45,6 @@ def button_row(commands: Mapping[str, Callable[[], object] | Submenu]) -> QHBoxL
         else:
             menu = QMenu(button)
             fill_choices(menu, command)
-            button.setText(f"{title} ▾")
             button.clicked.connect(
                 lambda _=False, b=button, m=menu: m.popup(b.mapToGlobal(b.rect().bottomLeft()))
             )

@@ -1,12 +1,15 @@
 """The bases of editors that are forms of other editors."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
+from ...solver.readers import Imported, TableKind
+from ..importing.prompts import ask_for_table
 from .editors import Editor, LineEditor
 from .field import Field
+from .points import PointsTable
 
 
 class Compound(QWidget):
@@ -24,8 +27,8 @@ class Compound(QWidget):
         """A summary of all that decides which rows the form has."""
         raise NotImplementedError
 
-    def build(self, form: QFormLayout) -> None:
-        """Add rows to the form, and their editors to `editors`."""
+    def build(self) -> None:
+        """Add the form's `rows`, and their editors to `editors`."""
         raise NotImplementedError
 
     def load(self) -> None:
@@ -37,19 +40,23 @@ class Compound(QWidget):
                 old.hide()
                 old.deleteLater()
             self._body = QWidget()
-            form = QFormLayout(self._body)
-            form.setContentsMargins(0, 0, 0, 0)
-            form.setVerticalSpacing(4)
-            form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-            self.build(form)
+            self.rows = QFormLayout(self._body)
+            self.rows.setContentsMargins(0, 0, 0, 0)
+            self.rows.setVerticalSpacing(4)
+            self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+            self.build()
             self._frame.addWidget(self._body, alignment=Qt.AlignmentFlag.AlignTop)
         for editor in self.editors:
             editor.load()
 
-    def add_editor(self, form: QFormLayout, editor: Editor) -> None:
-        """Add an editor that takes the form's whole width."""
+    def add_editor(self, editor: Editor, title: str = "", name: str = "") -> None:
+        """Add an editor's row. Without a title, the editor takes the form's whole width."""
         assert isinstance(editor, QWidget)
-        form.addRow(editor)
+        editor.setObjectName(name)
+        if title:
+            self.rows.addRow(title, editor)
+        else:
+            self.rows.addRow(editor)
         self.editors.append(editor)
 
 
@@ -63,14 +70,22 @@ class FieldForm(Compound):
     def outline(self) -> Hashable:
         return self.field.written is not None
 
-    def add_line(
-        self, form: QFormLayout, title: str, editor: LineEditor, name: str = "", tip: str = ""
-    ) -> None:
-        """Add an indented row for a part of the field."""
-        editor.setObjectName(f"{self.field.keys[-1]}.{name or editor.field.keys[-1]}")
+    def add_line(self, title: str, editor: LineEditor, name: str = "", tip: str = "") -> None:
+        """Add an indented row for a value within the field."""
+        name = f"{self.field.keys[-1]}.{name or editor.field.keys[-1]}"
         editor.setToolTip(tip)
-        form.addRow(f"   {title}", editor)
-        self.editors.append(editor)
+        self.add_editor(editor, f"   {title}", name)
+
+    def add_points(self, table: PointsTable, on_paste: Callable[[], None]) -> None:
+        table.pasted.connect(on_paste)
+        self.add_editor(table, name=f"{self.field.keys[-1]}.points")
+
+    def import_value(
+        self, wanted: TableKind, write: Callable[[Imported], object], paste: bool = False
+    ) -> None:
+        """Ask for a table, and set the field to what `write` makes of it."""
+        if imported := ask_for_table(self, wanted, paste):
+            self.field.set(write(imported))
 
     def clear(self) -> None:
         self.field.set(None)

@@ -4,14 +4,12 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QFormLayout
-
 from ...graphics.text.prose import sentence
 from ...solver.base import units
 from ...solver.readers import TableKind
 from ...solver.schema.curve import SHAPES, CurveOf, LaterOf
 from ...solver.schema.schedule import INSTANT
-from ..editing.datasheets import with_imported_curve
+from ..editing.imported_tables import with_imported_curve
 from ..importing.prompts import ask_for_table, curve_wanted
 from ..widgets.controls import DropDown
 from .buttons import button_row, import_commands
@@ -25,34 +23,30 @@ class CurveEditor(FieldForm):
     def __init__(self, field: Field, title: str = "", wanted: TableKind | None = None) -> None:
         super().__init__(field)
         self._title = title or sentence(field.label)
-        self._wanted = wanted or curve_wanted(field.workspace.case.medium)
+        self._wanted = wanted or curve_wanted(field.case.medium)
 
     def outline(self) -> Hashable:
         items = self.field.written.items()
         return tuple(item for item in items if item[0] not in ("points", "shape", "time"))
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         field, written = self.field, self.field.written
         assert isinstance(field.kind, CurveOf)
         shape = ChoiceEditor(field.part("shape", SHAPES, "linear"))
-        shape.setObjectName(f"{field.keys[-1]}.shape")
+        self.add_editor(shape, self._title, f"{field.keys[-1]}.shape")
         across = "velocity" if "velocity" in written else "flow"
         up = next((key for key in ("pressure", "power", "efficiency") if key in written), "head")
-        names = (field.workspace.case.wording.term(key.capitalize()) for key in (across, up))
+        names = (field.case.wording.term(key.capitalize()) for key in (across, up))
         columns = list(zip(names, *field.kind.columns(written), strict=True))
         table = PointsTable(field.part("points", field.kind), columns, 2 - field.kind.takes_a_point)
-        table.setObjectName(f"{field.keys[-1]}.points")
-        table.pasted.connect(partial(self._import, paste=True))
-        form.addRow(self._title, shape)
-        form.addRow(table)
-        form.addRow(button_row(import_commands(self._import)))
-        self.editors += [shape, table]
+        self.add_points(table, partial(self._import, paste=True))
+        self.rows.addRow(button_row(import_commands(self._import)))
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, self._wanted, paste):
             space, place = self.field.workspace, self.field.place
             draft, remark = with_imported_curve(space.document.draft, space.case, place, imported)
-            space.document.edit(f"Change {self.field.label}", draft)
+            self.field.apply(draft)
             space.warn_of_edit(space.scales.say(remark))
             space.reframe()
 
@@ -67,24 +61,19 @@ class LaterEditor(FieldForm):
     def outline(self) -> Hashable:
         return len(self._curves), self._shown
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         assert isinstance(self.field.kind, LaterOf)
         commands = {"Add a later curve": self._add}
-        if self._curves:
-            instants = DropDown(
-                [f"{n + 1} of {len(self._curves)}" for n in range(len(self._curves))]
-            )
+        if count := len(self._curves):
+            instants = DropDown([f"{n + 1} of {count}" for n in range(count)])
             instants.setCurrentIndex(self._shown)
             instants.activated.connect(self._show)
             curve = self.field.part(self._shown, self.field.kind.curve)
-            time, editor = LineEditor(curve.part("time", INSTANT)), CurveEditor(curve, "Shape")
-            time.setObjectName("later.time")
-            form.addRow("Later curve", instants)
-            form.addRow("Holds at", time)
-            form.addRow(editor)
-            self.editors += [time, editor]
+            self.rows.addRow("Later curve", instants)
+            self.add_editor(LineEditor(curve.part("time", INSTANT)), "Holds at", "later.time")
+            self.add_editor(CurveEditor(curve, "Shape"))
             commands["Remove it"] = self._remove
-        form.addRow(button_row(commands))
+        self.rows.addRow(button_row(commands))
 
     @property
     def _curves(self) -> list[dict[str, Any]]:
@@ -118,7 +107,4 @@ class LaterEditor(FieldForm):
         self._show(len(self._curves) - 1)
 
     def _remove(self) -> None:
-        shown = self._shown
-        self.field.set(
-            [curve for index, curve in enumerate(self._curves) if index != shown] or None
-        )
+        self.field.set([*self._curves[: self._shown], *self._curves[self._shown + 1 :]] or None)

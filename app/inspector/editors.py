@@ -29,29 +29,24 @@ class LineEditor(TextBox):
         """`unit` is the unit of bare numbers, if the table around the value states one."""
         super().__init__()
         self.field, self._table_unit, self._apply = field, unit, apply
-        self._unit = (
-            field_unit(None, field.kind.at(field.site)) if isinstance(field.kind, Quantity) else ""
-        )
+        kind = field.kind
+        self._unit = field_unit(None, kind.at(field.site)) if isinstance(kind, Quantity) else ""
         self._tip: str | None = None
         self.editingFinished.connect(self._store)
 
     def load(self) -> None:
-        written, problem = self.field.written, self.field.problem
-        if isinstance(self.field.kind, Quantity) and written is not None and not problem:
-            self._unit = (
-                unit_of(written)
-                or self._table_unit
-                or field_unit(written, self.field.kind.at(self.field.site))
-            )
-        if isinstance(kind := self.field.kind, Quantity) and written is None:
-            implied = self.field.implied
-            if implied is not None:  # a bare number is in the unit on show
-                self._unit = field_unit(None, kind.at(self.field.site))
+        field, kind = self.field, self.field.kind
+        written, problem = field.written, field.problem
+        if isinstance(kind, Count):
+            self.setPlaceholderText(as_text(field.default))
+        elif isinstance(kind, Quantity) and written is None:
+            if (implied := field.implied) is not None:  # a bare number is in the unit on show
+                self._unit = field_unit(None, kind.at(field.site))
             if not isinstance(implied, str | None):
-                implied = as_text(kind.write(implied, None, self.field.site, 4))
+                implied = as_text(kind.write(implied, None, field.site, 4))
             self.setPlaceholderText(implied or "")
-        elif isinstance(kind, Count):
-            self.setPlaceholderText(as_text(self.field.default))
+        elif isinstance(kind, Quantity) and not problem:
+            self._unit = unit_of(written) or self._table_unit or kind.at(field.site).dimension.si
         text = as_text(written)
         if isinstance(written, int | float):
             text = f"{text} {self._unit}".strip()
@@ -82,9 +77,9 @@ class LineEditor(TextBox):
         else:
             field, typed = self.field, self.text()
             shown = as_text(field.written) or self.placeholderText()
-            doubt = unit_warning(field.label, shown, typed, self._unit)
+            warning = unit_warning(field.label, shown, typed, self._unit)
             field.set(typed_quantity(typed, self._unit))
-            field.workspace.warn_of_edit(doubt)
+            field.workspace.warn_of_edit(warning)
 
 
 class FlagEditor(QCheckBox):
@@ -94,9 +89,8 @@ class FlagEditor(QCheckBox):
         self.clicked.connect(lambda checked: field.set(checked))
 
     def load(self) -> None:
-        self.setChecked(
-            bool(self.field.default if self.field.written is None else self.field.written)
-        )
+        written = self.field.written
+        self.setChecked(bool(self.field.default if written is None else written))
 
 
 class ChoiceEditor(DropDown):
@@ -104,12 +98,9 @@ class ChoiceEditor(DropDown):
         assert isinstance(field.kind, Choice)
         super().__init__(field.kind.options if field.default else ("", *field.kind.options))
         self.field = field
-        self.textActivated.connect(self._store)
+        self.textActivated.connect(lambda option: field.set(option or None))
 
     def load(self) -> None:
         written, kind = self.field.written, self.field.kind
         chosen = kind.read(written, self.field.site) if written and not self.field.problem else None
         self.setCurrentText(chosen or self.field.default or "")
-
-    def _store(self, option: str) -> None:
-        self.field.set(option or None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...graphics.view.scales import key_words
+from ...solver import Case
 from ...solver.base import CaseError, Place
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
@@ -24,8 +25,12 @@ class Field:
     default: Any = None
 
     @property
+    def case(self) -> Case:
+        return self.workspace.case
+
+    @property
     def label(self) -> str:
-        return key_words(str(self.keys[-1]), self.workspace.case.wording)
+        return key_words(str(self.keys[-1]), self.case.wording)
 
     @property
     def index(self) -> int:
@@ -34,7 +39,7 @@ class Field:
 
     @property
     def device(self) -> Device | None:
-        return self.workspace.case.devices[self.index] if self.table[:1] == ("device",) else None
+        return self.case.devices[self.index] if self.table[:1] == ("device",) else None
 
     @property
     def place(self) -> Place:
@@ -47,13 +52,12 @@ class Field:
 
     @property
     def site(self) -> Site:
-        case = self.workspace.case
-        return case.site_of(self.device) if self.device else case.site()
+        return self.case.site_of(self.device) if self.device else self.case.site()
 
     @property
     def implied(self) -> Any:
         """The value that holds while none is written: a default, or one derived from others."""
-        case, key = self.workspace.case, str(self.keys[0])
+        case, key = self.case, str(self.keys[0])
         if self.place == ("run", "duration"):
             return "as long as it must"
         if self.place == ("limits", "max_pressure") and any(p.rating for p in case.liquid_pipes):
@@ -92,24 +96,26 @@ class Field:
         return replace(self, keys=(*self.keys, key), kind=kind, default=default)
 
     def set(self, value: object) -> None:
-        document, (draft, place) = self.workspace.document, self._located
+        draft, place = self._located
         if self.device:
-            document.placeholders.forget(self.device, str(self.keys[0]))
+            self.workspace.document.placeholders.forget(self.device, str(self.keys[0]))
         if value != draft.get(place):
-            document.edit(f"Change {self.label}", self._changed(draft, place, value))
+            self.apply(self._changed(draft, place, value))
+
+    def apply(self, draft: Draft) -> None:
+        """Make a draft the document's, as an undoable change of this field."""
+        self.workspace.document.edit(f"Change {self.label}", draft)
 
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
         """The draft with the value set, and without the keys that it replaces."""
-        case = self.workspace.case
-        if place[0] == "pipe" and len(place) == 3 and case.medium.is_liquid:
+        if place[0] == "pipe" and len(place) == 3 and self.case.medium.is_liquid:
             return with_pipe_key(draft, self.index, str(place[2]), value)
         if self.device and len(place) == 3 and value is not None:
             for rival in self.device.alternative_keys(str(place[2]), draft.get(place[:2])):
                 draft = draft.set((*place[:2], rival), None)
         if place[0] == "fluid" and value is not None:
-            for rival in (
-                case.fluid.alternative_keys(str(place[1]), ()) & draft.get(place[:1], {}).keys()
-            ):
+            rivals = self.case.fluid.alternative_keys(str(place[1]), ())
+            for rival in rivals & draft.get(place[:1], {}).keys():
                 draft = draft.set(("fluid", rival), None)
         return draft.set(place, value)
 

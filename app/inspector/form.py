@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from PySide6.QtWidgets import QFormLayout, QLabel
+from PySide6.QtWidgets import QLabel
 
 from ...graphics.text.prose import sentence
 from ...solver.base import Message, Place
@@ -70,37 +70,29 @@ class Form(Compound):
             for place, table in self._tables()
         )
 
-    def build(self, form: QFormLayout) -> None:
-        if self._workspace.selection.section == "case":
-            title = Field(self._workspace, (), ("title",), Text())
-            self._add(form, title, as_tip("Shown on figures and reports."))
+    def build(self) -> None:
         space = self._workspace
+        if space.selection.section == "case":
+            self._add(Field(space, (), ("title",), Text()), as_tip("Shown on figures and reports."))
         for place, table in self._tables():
             if len(place) == 1:
-                form.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
+                self.rows.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
+            hidden = {*table.unused_keys(), *space.case.medium.foreign}
             for name, info in type(table).model_fields.items():
-                if (key := info.alias or name) not in (
-                    *table.unused_keys(),
-                    *space.case.medium.foreign,
-                ):
+                if (key := info.alias or name) not in hidden:
                     default = None if info.is_required() else info.default
                     field = Field(space, place, (key,), kind_of(type(table), key), default)
-                    self._add(form, field, tip_of(type(table), name, space.case.wording))
+                    self._add(field, tip_of(type(table), name, space.case.wording))
 
-    def _add(self, form: QFormLayout, field: Field, tip: str) -> None:
+    def _add(self, field: Field, tip: str) -> None:
         if field.keys == ("name",) and field.table != ("fluid",):
             editor = LineEditor(field, apply=self._rename)
         else:
             editor = _editor_for(field)(field)
-        editor.setObjectName(str(field.keys[-1]))
         editor.setToolTip(tip)
-        if isinstance(editor, Compound):
-            form.addRow(editor)
-        else:
-            is_pipe = field.table[:1] == ("pipe",) and field.workspace.case.medium.is_liquid
-            title = _PIPE_TITLES.get(field.label) if is_pipe else None
-            form.addRow(title or sentence(field.label), editor)
-        self.editors.append(editor)
+        is_pipe = field.table[:1] == ("pipe",) and field.case.medium.is_liquid
+        title = (_PIPE_TITLES if is_pipe else {}).get(field.label) or sentence(field.label)
+        self.add_editor(editor, "" if isinstance(editor, Compound) else title, str(field.keys[-1]))
 
     def _rename(self, name: str) -> None:
         space = self._workspace

@@ -22,10 +22,8 @@ class LimitsPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.editors: dict[str, LineEditor | ChoiceEditor] = {}
-        rule, body = QFrame(frameShape=QFrame.Shape.HLine), QWidget()
-        rule.setFrameShadow(QFrame.Shadow.Sunken)
-        self._form = QFormLayout(body)
-        self._form.setVerticalSpacing(3)
+        rule = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
+        self._form = QFormLayout(body := QWidget(), verticalSpacing=3)
         for title, (table, key) in _SHOWN.items():
             kind, default = kind_of(table, key), table.model_fields[key].default
             field = Field(workspace, (table.__name__.lower(),), (key,), kind, default)
@@ -33,8 +31,7 @@ class LimitsPanel(Panel):
             editor.setToolTip(tip_of(table, key, workspace.case.wording))
             self._form.addRow(title, editor)
             self.editors[key] = editor
-        self.column.addWidget(rule)
-        self.column.addWidget(body)
+        self.stack(rule, body)
 
     def refresh(self) -> None:
         for editor in self.editors.values():

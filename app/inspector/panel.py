@@ -1,4 +1,4 @@
-"""The inspector: a list of the case's parts, and the form of the one selected."""
+"""The inspector: a list of the pipes, nodes and devices, and the form of the one selected."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
@@ -18,7 +18,7 @@ class Inspector(Panel):
         self.commands = CommandButtons(workspace, builder)
         self.parts = DropDown([])
         self.parts.setToolTip("The part of the case that is shown below")
-        self.parts.activated.connect(self._choose)
+        self.parts.activated.connect(lambda index: workspace.select(list(self._listed)[index]))
         self._listed: dict[Selection, str] = {}
         self.form = Form(workspace)
         self._about = plain_label(wrap=True)
@@ -37,9 +37,8 @@ class Inspector(Panel):
 
     def refresh(self) -> None:
         space, case = self.workspace, self.workspace.case
-        listed = {
-            Selection(): "Case: limits, run and fluid" if case.medium.is_liquid else "Case: run"
-        }
+        general = "Case: limits, run and fluid" if case.medium.is_liquid else "Case: run"
+        listed = {Selection(): general}
         parts = (
             *(("device", device_kind(device).title, device.name) for device in case.devices),
             *(("pipe", case.wording.term("Pipe"), pipe.name) for pipe in case.written_pipes),
@@ -57,6 +56,3 @@ class Inspector(Panel):
         set_style(self._about, f"QLabel {{ color: {space.colours['muted']}; }}")
         self.commands.load()
         self.form.load()
-
-    def _choose(self, index: int) -> None:
-        self.workspace.select(list(self._listed)[index])

@@ -18,6 +18,7 @@ PointColumn = tuple[str, Quantity, str]
 """A heading, the quantity below it, and the unit of its bare numbers."""
 
 _ROW_HEIGHT = 21
+_TIP = "Type over a value, or in the last row to add a point. Delete removes a row."
 _Role = Qt.ItemDataRole
 
 
@@ -83,10 +84,9 @@ class PointsModel(QAbstractTableModel):
     def _number(self, written: object, index: Index) -> float | None:
         """A cell's value in its column's unit, or None if it cannot be read."""
         _, quantity, unit = self._columns[index.column()]
+        site = self._field.site
         try:
-            return quantity.number(
-                quantity.read(written, self._field.site, unit), unit, self._field.site
-            )
+            return quantity.number(quantity.read(written, site, unit), unit, site)
         except CaseError:
             return None
 
@@ -101,14 +101,12 @@ class PointsTable(TypingTable):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().setMinimumSectionSize(_ROW_HEIGHT)
         self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
-        self.setToolTip(
-            "Type over a value, or in the last row to add a point. Delete removes a row."
-        )
+        self.setToolTip(_TIP)
         self.selectionModel().selectionChanged.connect(self._pick)
 
     def load(self) -> None:
-        self._is_loading, current = True, self.currentIndex()
-        row, column = current.row(), current.column()
+        self._is_loading = True
+        row, column = self.currentIndex().row(), self.currentIndex().column()
         self.points.load()
         if row >= 0 and not self.currentIndex().isValid():
             self.setCurrentIndex(self.points.index(min(row, len(self.points.rows)), column))
@@ -118,9 +116,8 @@ class PointsTable(TypingTable):
             selection = QItemSelection()
             for index in picked:
                 selection.select(self.points.index(index, 0), self.points.index(index, 1))
-            self.selectionModel().select(
-                selection, QItemSelectionModel.SelectionFlag.ClearAndSelect
-            )
+            replacing = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.selectionModel().select(selection, replacing)
             self.scrollTo(self.points.index(picked[0] if picked else 0, 0))
         self._is_loading = False
         self.setFixedHeight(self.sizeHint().height())
@@ -130,10 +127,8 @@ class PointsTable(TypingTable):
         return QSize(200, self.horizontalHeader().sizeHint().height() + shown * _ROW_HEIGHT + 4)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (
-            event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
-            and self.state() != self.State.EditingState
-        ):
+        is_delete = event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+        if is_delete and self.state() != self.State.EditingState:
             selected = set(self._selected)
             kept = [row for index, row in enumerate(self.points.rows) if index not in selected]
             if len(kept) >= self._fewest:

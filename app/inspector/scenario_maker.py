@@ -11,7 +11,7 @@ from ...solver.schema.scenario import BASE
 from ...solver.studies.usual_scenarios import usual_scenarios
 from ..document.workspace import Workspace
 from ..editing.pump_trips import table_when_last_tripped
-from ..editing.scenarios import free_name, table_of, with_shown
+from ..editing.scenarios import free_name, with_shown
 from ..widgets import dialogs
 from .sweep import SweepDialog
 
@@ -44,7 +44,8 @@ class ScenarioMaker:
     def _copy(self) -> None:
         whole, shown = self._document.whole, self._document.scenario
         name = free_name(whole, "Scenario" if shown == BASE else shown)
-        draft = whole.draft.append("scenario", table_of(whole, shown) | {"name": name})
+        table = whole.draft.get(place) if (place := whole.draft.find("scenario", shown)) else {}
+        draft = whole.draft.append("scenario", table | {"name": name})
         self._document.edit_whole("Add a scenario", draft, name)
 
     def _from_last_edit(self) -> None:
@@ -72,14 +73,13 @@ class ScenarioMaker:
         self._add_shown(whole.draft.append("scenario", table), name)
 
     def _usual(self) -> None:
-        whole, draft = self._document.whole, self._document.whole.draft
+        whole, former_cases = self._document.whole, self._document.former_cases
         trips = {
-            device.name: table_when_last_tripped(whole, index, self._document.former_cases(BASE))[
-                "trip"
-            ]
-            for index, device in enumerate(whole.devices)
-            if device.pumping
+            pump.name: table_when_last_tripped(whole, index, former_cases(BASE))["trip"]
+            for index, pump in enumerate(whole.devices)
+            if pump.pumping
         }
+        draft = whole.draft
         for table in usual_scenarios(whole, trips):
             draft = draft.append("scenario", table)
             draft = draft if table.get("design", True) else with_shown(draft, table["name"])

@@ -3,8 +3,6 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFormLayout
-
 from ...graphics.text.prose import sentence
 from ...solver.base import quantities, units
 from ...solver.readers import schedule_of
@@ -24,57 +22,43 @@ class ScheduleEditor(FieldForm):
     def __init__(self, field: Field) -> None:
         super().__init__(field)
         assert isinstance(field.kind, ScheduleOf)
-        self._quantity = field.kind.quantity.at(field.site)
+        self._quantity, self._key = field.kind.quantity.at(field.site), str(field.keys[-1])
 
     def outline(self) -> Hashable:
         written = self.field.written
         return form_of(written), type(written) is dict and written.get("unit"), rows_key(written)
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         field, written = self.field, self.field.written
         self.forms = DropDown(FORMS)
         self.forms.setCurrentText(form_of(written))
-        self.forms.textActivated.connect(self._reform)
-        form.addRow(sentence(field.label), self.forms)
+        self.forms.textActivated.connect(self._change_form)
+        self.rows.addRow(sentence(field.label), self.forms)
         unit = written.get("unit", "") if isinstance(written, dict) else ""
         if form_of(written) == "Constant":
             default = field.default.first if field.default else None
             value = replace(field, kind=self._quantity, default=default)
-            self.add_line(form, "Value", LineEditor(value), name="value")
+            self.add_line("Value", LineEditor(value), name="value")
         elif form_of(written) == "Power law":
             for key in ("from", "to"):
-                self.add_line(
-                    form, sentence(key), LineEditor(field.part(key, self._quantity), unit)
-                )
-            self.add_line(form, "Start", LineEditor(field.part("start", INSTANT, 0)))
-            self.add_line(form, "Duration", LineEditor(field.part("duration", INSTANT)))
+                self.add_line(sentence(key), LineEditor(field.part(key, self._quantity), unit))
+            self.add_line("Start", LineEditor(field.part("start", INSTANT, 0)))
+            self.add_line("Duration", LineEditor(field.part("duration", INSTANT)))
             exponent = field.part("exponent", Quantity(units.RATIO, "positive"), 1)
-            self.add_line(form, "Exponent", LineEditor(exponent))
+            self.add_line("Exponent", LineEditor(exponent))
         else:
             rows = field.part("points", field.kind) if rows_key(written) else field
-            table = PointsTable(
-                rows, [("Time", INSTANT, ""), (sentence(field.label), self._quantity, unit)], 1
-            )
-            table.pasted.connect(self._paste)
-            self.add_editor(form, table)
+            columns = ("Time", INSTANT, ""), (sentence(field.label), self._quantity, unit)
+            self.add_points(PointsTable(rows, columns, 1), self._paste)
 
     def _paste(self) -> None:
         if imported := ask_for_table(self, schedule_of(self._quantity.dimension), paste=True):
             rows = imported.numbers * (quantities.require_size(imported.units[0], units.TIME), 1)
-            document, (index, key) = self.field.workspace.document, self._subject
-            draft = document.draft.set(self.field.place, as_rows(rows, imported.units[1]))
-            document.edit(
-                f"Change {self.field.label}",
-                without_overriding_trip(draft, document.case, index, key),
-            )
+            field, draft = self.field, self.field.workspace.document.draft
+            draft = draft.set(field.place, as_rows(rows, imported.units[1]))
+            field.apply(without_overriding_trip(draft, field.case, field.index, self._key))
 
-    def _reform(self, form: str) -> None:
-        field, document = self.field, self.field.workspace.document
+    def _change_form(self, form: str) -> None:
+        field, draft = self.field, self.field.workspace.document.draft
         if form != form_of(field.written):
-            draft = with_form(document.draft, document.case, *self._subject, form)
-            document.edit(f"Change {field.label}", draft)
-
-    @property
-    def _subject(self) -> tuple[int, str]:
-        """The device's number, and the schedule's key."""
-        return self.field.index, str(self.field.keys[-1])
+            field.apply(with_form(draft, field.case, field.index, self._key, form))

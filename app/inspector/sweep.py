@@ -26,13 +26,10 @@ class SweepDialog(QDialog):
         self.setWindowTitle("Sweep one value")
         self.setMinimumWidth(420)
         self._case, self.draft = case, None
-        self._known = {
-            scale_of(parameter).name: parameter for parameter in design_parameters(case).values()
-        }
-        self.keys, self.values = DropDown(list(self._known)), QLineEdit()
-        self.note = plain_label(
-            "Each value becomes a scenario. Separate them by semicolons.", wrap=True
-        )
+        self._parameters = {scale_of(each).name: each for each in design_parameters(case).values()}
+        self.keys, self.values = DropDown(list(self._parameters)), QLineEdit()
+        advice = "Each value becomes a scenario. Separate them by semicolons."
+        self.note = plain_label(advice, wrap=True)
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         form = QFormLayout(self)
         form.addRow("Vary", self.keys)
@@ -45,7 +42,7 @@ class SweepDialog(QDialog):
         self._suggest()
 
     def _suggest(self) -> None:
-        chosen = self._known[self.keys.currentText()]
+        chosen = self._parameters[self.keys.currentText()]
         is_positive = chosen.quantity.sign != "any" and chosen.value
         values = (chosen.value / 2, 2 * chosen.value) if is_positive else chosen.usual_range
         self.values.setText("; ".join(scale_of(chosen).text(value, 3) for value in values))
@@ -59,15 +56,14 @@ class SweepDialog(QDialog):
             self.accept()
 
     def _swept(self) -> Draft:
-        chosen = self._known[self.keys.currentText()]
+        chosen = self._parameters[self.keys.currentText()]
         texts = [text for text in re.split(r";|,\s", self.values.text()) if text.strip()]
         if not texts:
             raise CaseError(Message("editing.no_sweep_values"))
         values = [chosen.quantity.read(text, chosen.site, chosen.unit) for text in texts]
         scale = scale_of(chosen)
-        draft = with_sweep(
-            chosen, {f"{scale.name} {scale.text(value, 6)}": value for value in values}
-        )
+        named = {f"{scale.name} {scale.text(value, 6)}": value for value in values}
+        draft = with_sweep(chosen, named)
         for table in draft.get(("scenario",))[len(scenario_names(self._case)) - 1 :][:_MOST_SHOWN]:
             draft = with_shown(draft, table["name"])
         return draft

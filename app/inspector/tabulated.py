@@ -1,18 +1,16 @@
-"""The editors of optional tables: a pipe's profile and creep, and a maker's chart."""
+"""The editors of optional tables: a pipe's profile and creep, and a manufacturer's chart."""
 
 from collections.abc import Hashable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFormLayout
-
 from ...graphics.text.prose import sentence
-from ...solver.readers import chart_of
+from ...solver.readers import PROFILE, chart_of
 from ...solver.schema.chart import ChartOf
 from ...solver.schema.creep import CREEP_COLUMNS, TYPICAL, typical_creep
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ..editing.imported_tables import curve_keys
 from ..editing.profiles import profile_keys, with_profile, without_profile
-from ..importing.prompts import ask_for_profile, ask_for_table
+from ..importing.prompts import ask_for_table
 from ..widgets import dialogs
 from ..widgets.controls import DropDown
 from .buttons import button_row, import_commands
@@ -25,17 +23,15 @@ class _TableEditor(FieldForm):
         written = self.field.written
         return written and tuple(item for item in written.items() if item[0] != "points")
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         title = sentence(self.field.label)
         commands = import_commands(self.import_table)
         if not self.field.written:
-            form.addRow(title, button_row({"Type": self.start_typing, **commands}))
+            self.rows.addRow(title, button_row({"Type": self.start_typing, **commands}))
             return
         table = PointsTable(self.field.part("points", self.field.kind), self.columns(), 2)
-        table.setObjectName(f"{self.field.keys[-1]}.points")
-        table.pasted.connect(commands["Paste"])
-        form.addRow(title, button_row({**commands, "Clear": self.clear}))
-        self.add_editor(form, table)
+        self.rows.addRow(title, button_row({**commands, "Clear": self.clear}))
+        self.add_points(table, commands["Paste"])
 
     def columns(self) -> list[PointColumn]:
         raise NotImplementedError
@@ -57,8 +53,8 @@ class ProfileEditor(_TableEditor):
         self._apply(profile_keys(self.field.workspace.scales, self.field.index))
 
     def import_table(self, paste: bool = False) -> None:
-        if written := ask_for_profile(self, self.field.workspace.scales.length.unit, paste):
-            self._apply(written)
+        if imported := ask_for_table(self, PROFILE, paste, self.field.workspace.scales.length.unit):
+            self._apply(curve_keys(imported))
 
     def clear(self) -> None:
         space = self.field.workspace
@@ -67,12 +63,10 @@ class ProfileEditor(_TableEditor):
             space.document.edit("Remove the profile", without_profile(space.case, self.field.index))
 
     def _apply(self, written: dict[str, object]) -> None:
-        space = self.field.workspace
+        space, index = self.field.workspace, self.field.index
         with dialogs.showing_errors(self):
             space.document.require_valid()
-            space.document.edit(
-                "Give a profile", with_profile(space.case, self.field.index, written)
-            )
+            space.document.edit("Give a profile", with_profile(space.case, index, written))
             space.reframe()
 
 
@@ -82,23 +76,21 @@ class CreepEditor(FieldForm):
     def outline(self) -> Hashable:
         return type(self.field.written)
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         written, menu = self.field.written, DropDown(("none", TYPICAL, "own values"))
         menu.setObjectName("creep.kind")
         menu.setCurrentIndex(2 if isinstance(written, list) else int(bool(written)))
-        menu.activated.connect(
-            lambda index: self.field.set((None, TYPICAL, self._elements())[index])
-        )
-        form.addRow("Creep", menu)
+        menu.activated.connect(lambda row: self.field.set((None, TYPICAL, self._elements())[row]))
+        self.rows.addRow("Creep", menu)
         if isinstance(written, list):
             columns = list(zip(("Time", "J (1/Pa)"), CREEP_COLUMNS, ("s", ""), strict=True))
-            self.add_editor(form, PointsTable(self.field, columns, 1))
+            self.add_editor(PointsTable(self.field, columns, 1))
 
     def _elements(self) -> list[list[float]]:
         """The elements already typed, or else the typical ones of the pipe's material."""
         if isinstance(self.field.written, list):
             return self.field.written
-        pipe = self.field.workspace.case.written_pipes[self.field.index]
+        pipe = self.field.case.written_pipes[self.field.index]
         elements = typical_creep(getattr(pipe, "material", None)) or typical_creep(None) or ()
         return [list(element) for element in elements]
 

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QFormLayout
 
 from ...solver.base import units
 from ...solver.curves.schedule import Schedule
@@ -25,10 +24,9 @@ _LINEAR = "linear"
 class CapacityEditor(FieldForm):
     def __init__(self, field: Field) -> None:
         super().__init__(field)
-        self._titles = {_LINEAR: _LINEAR} | {
-            name: f"{name} (typical)" for name in typical_capacities()
-        }
-        self._titles |= {name: f"table of {name}" for name in COEFFICIENTS.options}
+        typical = {name: f"{name} (typical)" for name in typical_capacities()}
+        tables = {name: f"table of {name}" for name in COEFFICIENTS.options}
+        self._titles = {_LINEAR: _LINEAR} | typical | tables
 
     def outline(self) -> tuple[str, str]:
         """The kind of characteristic, and the unit of a table's strokes."""
@@ -37,19 +35,18 @@ class CapacityEditor(FieldForm):
             return written["coefficient"], written.get("stroke", "")
         return written or _LINEAR, ""
 
-    def build(self, form: QFormLayout) -> None:
+    def build(self) -> None:
         choice, unit = self.outline()
         menu = DropDown(list(self._titles.values()))
         menu.setObjectName("characteristic.kind")
         menu.setCurrentText(self._titles[choice])
         menu.activated.connect(self._choose)
-        form.addRow("Characteristic", menu)
+        self.rows.addRow("Characteristic", menu)
         if choice in COEFFICIENTS.options:
             columns = ("Stroke", STROKE, unit), (choice, Quantity(units.RATIO), "")
             table = PointsTable(self.field.part("points", self.field.kind), columns, 1)
-            table.pasted.connect(partial(self._import, paste=True))
-            self.add_editor(form, table)
-            form.addRow(button_row(import_commands(self._import)))
+            self.add_points(table, partial(self._import, paste=True))
+            self.rows.addRow(button_row(import_commands(self._import)))
 
     def _choose(self, index: int) -> None:
         """The valve keeps its full capacity, and a table starts from its present shape."""
@@ -67,7 +64,7 @@ class CapacityEditor(FieldForm):
                 [units.rounded(100 * s), units.rounded((c / capacity(choice, 1, site)) ** power, 5)]
                 for s, c in points
             ]
-            self._write({"coefficient": choice, "stroke": "%", "points": rows}, None, None)
+            self._write({"coefficient": choice, "stroke": "%", "points": rows})
         elif not table or table.typical or not points:
             self.field.set(None if choice == _LINEAR else choice)
         else:
@@ -76,11 +73,11 @@ class CapacityEditor(FieldForm):
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, VALVE_CAPACITY, paste):
-            self._write(capacity_keys(imported), None, None)
+            self._write(capacity_keys(imported))
 
-    def _write(self, capacity: object, rated_flow: str | None, rated_head: str | None) -> None:
-        document, draft = self.field.workspace.document, self.field.workspace.document.draft
-        values = {"characteristic": capacity, "rated_flow": rated_flow, "rated_head": rated_head}
+    def _write(self, written: object, flow: str | None = None, head: str | None = None) -> None:
+        draft = self.field.workspace.document.draft
+        values = {"characteristic": written, "rated_flow": flow, "rated_head": head}
         for key, value in values.items():
             draft = draft.set((*self.field.table, key), value)
-        document.edit("Change characteristic", draft)
+        self.field.apply(draft)

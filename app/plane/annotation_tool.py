@@ -1,5 +1,7 @@
 """Dragging a figure's labels, and adding notes and arrows to it."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtWidgets import QInputDialog, QMenu
 
@@ -39,18 +41,14 @@ class AnnotationTool(Tool):
         travel = 0 if by_tip else pointer.pixel - start.pixel
         offset = np.rint(placed.middle - anchor + travel).astype(int).tolist()
         if (note := note_of(label)) is None:
-            moved = {
-                "figure": self._figure,
-                "text": label.name,
-                "anchor": placed.anchor + 1,
-                "offset": offset,
-            }
+            named = {"figure": self._figure, "text": label.name}
+            moved = named | {"anchor": placed.anchor + 1, "offset": offset}
             document.preview(self._without_move(label).append("label", moved))
         elif note < len(document.case.presentation.notes):
             draft = document.draft.set(("note", note, "offset"), offset)
-            document.preview(
-                draft.set(("note", note, "at"), self._in_si(pointer.point)) if by_tip else draft
-            )
+            if by_tip:
+                draft = draft.set(("note", note, "at"), self._in_si(pointer.point))
+            document.preview(draft)
 
     def release(self, pointer: Pointer) -> None:
         self._held = None
@@ -62,15 +60,11 @@ class AnnotationTool(Tool):
             return
         if hit and (note := note_of(hit[0])) is not None:
             menu.addAction("Edit this note…", lambda: self._edit(note))
-            menu.addAction(
-                "Remove this note",
-                lambda: document.edit("Remove a note", document.draft.set(("note", note), None)),
-            )
+            removed = partial(document.draft.set, ("note", note), None)
+            menu.addAction("Remove this note", lambda: document.edit("Remove a note", removed()))
         elif hit and hit[0].offset:
-            menu.addAction(
-                "Place this label for me",
-                lambda: document.edit("Free a label", self._without_move(hit[0])),
-            )
+            freed = self._without_move(hit[0])
+            menu.addAction("Place this label for me", lambda: document.edit("Free a label", freed))
         else:
             menu.addAction("Add a note here…", lambda: self._add(pointer, self._ask("")))
             menu.addAction("Add an arrow here", lambda: self._add(pointer, ""))
@@ -100,10 +94,7 @@ class AnnotationTool(Tool):
 
     def _in_si(self, point: Floats) -> list[float]:
         scales = axis_scales(self._figure, self._workspace.scales)
-        return [
-            units.rounded(scale.si(float(value)))
-            for scale, value in zip(scales, point, strict=True)
-        ]
+        return [units.rounded(scale.si(float(at))) for scale, at in zip(scales, point, strict=True)]
 
     def _ask(self, text: str) -> str | None:
         answer, accepted = QInputDialog.getText(self._surface, "Note", "Text:", text=text)

@@ -54,7 +54,7 @@ class DatasheetDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Calibrate the datasheet")
         self._workspace, self._content = workspace, encoded(image)
-        self._data = base64.encodebytes(self._content).decode().replace("\n", "")
+        self._data = base64.b64encode(self._content).decode()
         size = QImage.fromData(self._content).size()
         self._size = np.array((size.width(), size.height()))
         self._pixels: list[Floats | None] = [None] * 4
@@ -66,12 +66,8 @@ class DatasheetDialog(QDialog):
         self.canvas.set_tool(_MarkingTool(self))
         self._chosen = QButtonGroup(self)
         self.values = [QLineEdit(placeholderText="its value") for _ in _MARKS]
-        self.units = (
-            DropDown(list(medium.flow.units)),
-            DropDown(
-                ["m", "ft", "bar", "kPa", "psi"] if medium.is_liquid else list(medium.head.units)
-            ),
-        )
+        heads = ["m", "ft", "bar", "kPa", "psi"] if medium.is_liquid else list(medium.head.units)
+        self.units = DropDown(list(medium.flow.units)), DropDown(heads)
         grid = QGridLayout()
         for index, (name, value) in enumerate(zip(self._marks, self.values, strict=True)):
             self._chosen.addButton(QRadioButton(name), index)
@@ -103,22 +99,18 @@ class DatasheetDialog(QDialog):
     @property
     def table(self) -> dict[str, object]:
         """The case file's `[picture]`."""
-        marks = [
-            [
-                *np.round(pixel, 1).tolist(),
-                typed_quantity(value.text(), self.units[index // 2].currentText()),
-            ]
-            for index, (pixel, value) in enumerate(zip(self._pixels, self.values, strict=True))
-            if pixel is not None
-        ]
+        marks = []
+        for index, pixel in enumerate(self._pixels):
+            if pixel is not None:
+                text, unit = self.values[index].text(), self.units[index // 2].currentText()
+                marks.append([*np.round(pixel, 1).tolist(), typed_quantity(text, unit)])
         return {"flow": marks[:2], "head": marks[2:], "data": self._data}
 
     def mark(self, point: Floats) -> None:
         index = self._chosen.checkedId()
         self._pixels[index] = point * (1, -1)
-        self._chosen.button(
-            next((i for i, p in enumerate(self._pixels) if p is None), index)
-        ).setChecked(True)
+        unmarked = (other for other, pixel in enumerate(self._pixels) if pixel is None)
+        self._chosen.button(next(unmarked, index)).setChecked(True)
         self.values[index].setFocus()
         self._refresh()
 
@@ -133,10 +125,8 @@ class DatasheetDialog(QDialog):
         for name, pixel in zip(self._marks, self._pixels, strict=True):
             if pixel is not None:
                 point = pixel[None] * (1, -1)
-                marks += [
-                    Dots(point, Pen("danger", 2), 12, "cross"),
-                    Label(point, name, colour="danger"),
-                ]
+                marks.append(Dots(point, Pen("danger", 2), 12, "cross"))
+                marks.append(Label(point, name, colour="danger"))
         self.canvas.show_figure(Figure(Axis("", (0, 1)), Axis("", (0, 1)), marks), keep_limits=True)
         problem = self._problem()
         self._advice.setText(problem or "Calibrated. Press OK, and trace the curve with the pen.")

@@ -1,4 +1,4 @@
-"""The grips that change a device's keys, and those that change a pipe's wave speed."""
+"""The handles on the plane: those of a device's curves and keys, and of a pipe's wave speed."""
 
 import math
 from collections.abc import Iterator
@@ -11,8 +11,10 @@ from ...graphics.figures.characteristics import along, resting_curve
 from ...graphics.figures.wave_paths import paths
 from ...graphics.view.chain import Chain
 from ...graphics.view.plane import Plane
-from ...solver.base import Floats, units
+from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
+from ...solver.curves.characteristic import spline_knots
+from ...solver.schema.curve import CurveOf
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.written_values import with_values
@@ -20,7 +22,61 @@ from ...solver.steady import SteadyState
 from ..device_kinds import Handle, device_kind
 from ..document.workspace import Selection
 from ..editing.pipes import with_pipe_key
-from .handles import Grip
+from .handles import EditableCurve, Grip
+
+
+def editable_curves(plane: Plane, index: int, inlet_head: float) -> Iterator[EditableCurve]:
+    element = plane.network.elements[index]
+    is_pump = bool(element.device.pumping)  # whose curve may be one duty point
+    for keys, curve in element.device.curves.items():
+        place, spline = ("device", index, *keys), curve.spline
+        scale, shift = axes_transform(plane, index, inlet_head, place)
+        points = _to_axes(plane, index, inlet_head, curve.array)
+        knots = spline_knots(spline.is_curved, 0.1)
+        path = np.column_stack(spline.at(knots[(knots >= 0) & (knots <= spline.pieces)]))
+        yield EditableCurve(
+            Selection("device", element.device.name),
+            f"the curve of {element.device.name}",
+            plane.scales.case.draft,
+            (*place, "points"),
+            (points - shift) / scale,
+            scale,
+            shift,
+            _to_axes(plane, index, inlet_head, path),
+            plane.colour(element.node),
+            fewest=3 if curve.shape == "quadratic" else 2 - is_pump,
+        )
+
+
+def axes_transform(
+    plane: Plane, index: int, inlet_head: float, place: Place
+) -> tuple[Floats, Floats]:
+    """The scale and the shift that take a curve's written numbers to the axes."""
+    element = plane.network.elements[index]
+    kind = kind_of(type(element.device), "curve")
+    assert isinstance(kind, CurveOf)
+    columns = zip(*kind.columns(plane.scales.case.draft.get(place)), strict=True)
+    scale, offset = np.array([column.conversion(unit, element.site) for column, unit in columns]).T
+    origin, unit = _to_axes(plane, index, inlet_head, np.array([offset, offset + scale]))
+    return unit - origin, origin
+
+
+def scale_grip(curve: EditableCurve, pixel: Floats) -> Grip:
+    """A grip outside a curve's top right corner, which scales it about zero flow and head."""
+    corner = curve.points.max(axis=0) + np.abs(pixel) * 14
+    reach = corner - curve.shift
+
+    def through(point: Floats) -> Draft | None:
+        factors = np.round((point - curve.shift) / np.where(reach == 0, 1, reach), 3)
+        return curve.with_numbers(curve.numbers * factors) if (factors > 0).all() else None
+
+    return Grip(curve.owner, f"Scale {curve.name}", corner, through, "muted", shape="square")
+
+
+def _to_axes(plane: Plane, index: int, inlet_head: float, points: Floats) -> Floats:
+    element = plane.network.elements[index]
+    states = device_kind(element.device).curve_on_plane(element.device, points, element.site)
+    return plane.curve(index, states, inlet_head)
 
 
 def device_grips(
@@ -28,10 +84,8 @@ def device_grips(
 ) -> Iterator[Grip]:
     element, case = plane.network.elements[index], plane.scales.case
     owner, site = Selection("device", element.device.name), element.site
-    sign, inlet_head = (
-        plane.outflow_sign(element.node, element.other),
-        plane.inlet_head(index, steady),
-    )
+    sign = plane.outflow_sign(element.node, element.other)
+    inlet_head = plane.inlet_head(index, steady)
 
     def through(handle: Handle, point: Floats) -> Draft | None:
         outflow = sign * plane.scales.across.si(point[0])

@@ -63,12 +63,10 @@ class PenTool(_DrawingTool):
         return True
 
     def hover(self, pointer: Pointer | None) -> None:
-        points = np.array(
-            [*self._points, *([self._snapped(pointer.point)] if pointer else [])]
-        ).reshape(-1, 2)
-        self._surface.set_overlay(
-            "stroke", [Line(points, Pen("accent", 2)), *handle_marks(points, "accent", "square", 7)]
-        )
+        ahead = [self._snapped(pointer.point)] if pointer else []
+        points = np.array(self._points + ahead).reshape(-1, 2)
+        handles = handle_marks(points, "accent", "square", 7)
+        self._surface.set_overlay("stroke", [Line(points, Pen("accent", 2)), *handles])
 
     def key(self, event: QKeyEvent) -> bool:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -111,10 +109,8 @@ class FreehandTool(_DrawingTool):
 def simplified(stroke: Floats) -> Floats:
     """Reduce a stroke in pixels to a few points, with the hand's tremor averaged out."""
     path = shapely.LineString(stroke)
-    samples = shapely.line_interpolate_point(
-        path, np.linspace(0, path.length, int(path.length / 2) + 2)
-    )
-    even, reach = shapely.get_coordinates(samples), 6
+    distances, reach = np.linspace(0, path.length, int(path.length / 2) + 2), 6
+    even = shapely.get_coordinates(shapely.line_interpolate_point(path, distances))
     padded = np.pad(even, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
     smoothed = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
     line, tolerance = shapely.LineString(smoothed), 2.0

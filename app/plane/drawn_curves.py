@@ -11,10 +11,10 @@ from ...solver.case.validation import validate
 from ...solver.devices import Device
 from ...solver.readers import Imported
 from ..document.workspace import Selection, Workspace
-from ..editing.datasheets import with_imported_curve
 from ..editing.devices import with_device
+from ..editing.imported_tables import with_imported_curve
 from ..editing.text_entry import written_rows
-from .curve_handles import axes_transform
+from .device_handles import axes_transform
 from .handles import rounded_to_pixel
 
 
@@ -80,11 +80,9 @@ def draw_curve(workspace: Workspace, points: Floats, smooth: bool, pixel: Floats
     workspace.document.require_valid()
     target = curve_target(workspace)
     case = validate(target.draft)
-    plane = workspace.plane_of(case)
-    steady = workspace.result.steady if workspace.result else None
-    scale, shift = axes_transform(
-        case, plane, target.index, plane.inlet_head(target.index, steady), target.place
-    )
+    plane, result = workspace.plane_of(case), workspace.result
+    inlet_head = plane.inlet_head(target.index, result.steady if result else None)
+    scale, shift = axes_transform(plane, target.index, inlet_head, target.place)
     numbers = (points - shift) / scale
     if pixel is not None:
         numbers = rounded_to_pixel(numbers, pixel / scale)
@@ -101,16 +99,15 @@ def import_curve(workspace: Workspace, imported: Imported) -> None:
     if pump := _pump_meant(workspace, imported):
         workspace.select(Selection("device", pump))
     target = curve_target(workspace, pump=workspace.device is None)
-    draft, remark = with_imported_curve(
-        target.draft, validate(target.draft), target.place, imported
-    )
+    case = validate(target.draft)
+    draft, remark = with_imported_curve(target.draft, case, target.place, imported)
     _apply(workspace, target, draft, "Import")
     workspace.warn_of_edit(workspace.scales.say(remark))
     workspace.reframe()
 
 
 def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
-    """The name of the pump that a datasheet is for, while something without a curve is selected."""
+    """The name of the pump that a datasheet is for, if the selection takes no curve."""
     device, heads = workspace.device, imported.numbers[:, 1]
     is_a_datasheet = imported.companion or heads[-1] < heads[0]
     if not is_a_datasheet or (device and _takes_a_curve(device)):

@@ -44,9 +44,9 @@ class HeadLimitTool(Tool):
         self._workspace.set_ceiling(self._up().si(float(level)))
 
     def key(self, event: QKeyEvent) -> bool:
-        if event.key() == Qt.Key.Key_Escape:
+        if is_escape := event.key() == Qt.Key.Key_Escape:
             self._workspace.set_tool("select")
-        return event.key() == Qt.Key.Key_Escape
+        return is_escape
 
     def _show_current(self) -> None:
         head = self._workspace.ceiling

@@ -1,4 +1,4 @@
-"""Highlighting, in every figure, the point of the construction that the mouse is over in one."""
+"""Highlighting the point of the construction under the mouse, in every figure at once."""
 
 from collections.abc import Callable
 
@@ -10,16 +10,15 @@ from ...solver.base import Floats
 from ..document.workspace import Workspace
 from .surface import REACH, Pointer, Surface, Tool
 
+Locate = Callable[[ChainPoint], Floats]
+"""Gives the position of a point of the construction in one figure."""
+
 
 class HighlightTool(Tool):
     def __init__(
-        self,
-        surface: Surface,
-        workspace: Workspace,
-        where: Callable[[ChainPoint], Floats],
-        time_axis: int | None = None,
+        self, surface: Surface, workspace: Workspace, where: Locate, time_axis: int | None = None
     ) -> None:
-        """`where` places a point in this figure. Across a `time_axis`, a line marks its time."""
+        """`time_axis` is the figure's axis of time, if it has one. A line then marks the time."""
         self._surface, self._workspace = surface, workspace
         self._where, self._time_axis = where, time_axis
         workspace.pointed.connect(self._highlight)

@@ -13,8 +13,7 @@ from ...solver.base import Floats
 from ..device_kinds import device_kind
 from ..document.workspace import Workspace
 from .annotation_tool import AnnotationTool
-from .curve_handles import editable_curves, scale_grip
-from .device_handles import device_grips, wave_speed_grips
+from .device_handles import device_grips, editable_curves, scale_grip, wave_speed_grips
 from .disturbance_tool import DisturbanceTool
 from .drawing_panel import DrawingPanel
 from .drawn_curves import curve_target, draw_curve
@@ -27,9 +26,8 @@ class PlanePanel(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.column.addWidget(self.canvas)
-        self.select_tool.elsewhere = DisturbanceTool(
-            self.canvas, workspace, lambda s: np.array((s.x, s.y))
-        )
+        disturber = DisturbanceTool(self.canvas, workspace, lambda at: np.array((at.x, at.y)))
+        self.select_tool.elsewhere = disturber
         self.canvas.annotator = AnnotationTool(self.canvas, workspace, "epure")
         self.tools["ceiling"] = HeadLimitTool(self.canvas, workspace, lambda: workspace.scales.up)
         self._is_framed = self._is_zoomed = self._wants_epure = False
@@ -68,10 +66,8 @@ class PlanePanel(DrawingPanel):
         if space.tool == "ceiling":
             return HeadLimitTool.hint
         if space.tool != "select":
-            return (
-                f"Drawing {curve_target(space).description}. {self.canvas.tool.hint} On the "
-                "timeline, it draws the law."
-            )
+            target, how = curve_target(space).description, self.canvas.tool.hint
+            return f"Drawing {target}. {how} On the timeline, it draws the law."
         if not (space.case.devices or space.case.medium.is_liquid):
             return "Click an end in the schematic, and choose what sits there. Or draw its curve."
         if not space.case.devices:
@@ -116,9 +112,7 @@ class PlanePanel(DrawingPanel):
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
         for index in filterfalse(plane.is_out_of_view, range(len(plane.network.elements))):
-            handles.curves += editable_curves(
-                space.case, plane, index, plane.inlet_head(index, steady)
-            )
+            handles.curves += editable_curves(plane, index, plane.inlet_head(index, steady))
             handles.grips += device_grips(plane, index, steady, frame)
         for curve in handles.curves:
             if space.picked == (curve.place, list(range(len(curve.points)))):
@@ -128,16 +122,15 @@ class PlanePanel(DrawingPanel):
         return handles
 
     def _unseen_paths(self, handles: Handles) -> Iterator[Mark]:
-        """Curves with handles that the épure itself does not show: later ones, or at full speed."""
+        """Editable curves that the épure does not show: later ones, or a pump's at full speed."""
         for curve in handles.curves:
             device = self.workspace.case.devices[int(curve.place[1])]
             if "later" in curve.place or not device_kind(device).is_drawn_as_it_starts(device):
                 yield Line(curve.path, Pen(curve.colour, 1.6, "dashed"))
                 time = curve.draft.get((*curve.place[:-1], "time"))
                 text = "full speed" if time is None else f"drawn for {time}"
-                yield Label(
-                    along(curve.path, *self.canvas.limits), text, colour=curve.colour, size=12
-                )
+                anchors = along(curve.path, *self.canvas.limits)
+                yield Label(anchors, text, colour=curve.colour, size=12)
 
     def _on_moved(self) -> None:
         self._is_zoomed = True

@@ -101,18 +101,16 @@ class ProfileDrawingPanel(DrawingPanel):
             point = route.on_pipe(Spot(None, 0.0, device.node, 0.0)) if device.on else None
             if point is not None:
                 above = point[0] - (0, 14 * self.canvas.frame.pixel[1])
-                slide, label = (
-                    partial(self._with_device_at, case, route, number),
-                    f"Slide {device.name}",
-                )
+                slide = partial(_with_device_at, case, route, number)
+                label = f"Slide {device.name}"
                 yield Grip(Selection("device", device.name), label, above, slide, "accent")
 
-    @staticmethod
-    def _with_device_at(case: Case, route: Route, number: int, point: Floats) -> Draft:
-        index = [pipe.name for pipe in case.written_pipes].index(case.devices[number].on or "")
-        scale, shift = _axes_transform(route, case, index)
-        chainage = np.clip((point[0] - shift[0]) / scale[0], *case.written_pipes[index].chainages)
-        return with_chainage(case.draft, number, units.rounded(float(chainage), 9))
+
+def _with_device_at(case: Case, route: Route, number: int, point: Floats) -> Draft:
+    index = [pipe.name for pipe in case.written_pipes].index(case.devices[number].on or "")
+    scale, shift = _axes_transform(route, case, index)
+    chainage = np.clip((point[0] - shift[0]) / scale[0], *case.written_pipes[index].chainages)
+    return with_chainage(case.draft, number, units.rounded(float(chainage), 9))
 
 
 def _axes_transform(route: Route, case: Case, index: int) -> tuple[Floats, Floats]:

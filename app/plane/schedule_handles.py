@@ -1,7 +1,7 @@
 """A schedule on the timeline, and its handles."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -131,39 +131,21 @@ class PlottedSchedule:
 
 
 def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
-    owner, name, rows = (
-        Selection("device", plotted.device.name),
-        f"the {plotted.name}",
-        plotted.rows,
-    )
+    owner, name = Selection("device", plotted.device.name), f"the {plotted.name}"
+    rows, colour = plotted.rows, plotted.colour
     if form_of(plotted.written) == "Power law":
         middle = np.array((rows[:, 0].mean(), np.interp(rows[:, 0].mean(), *plotted.path.T)))
         for part, point in (("start", rows[0]), ("end", rows[1]), ("bend", middle)):
             through = partial(_power_law, plotted, part)
-            handles.grips.append(
-                Grip(owner, f"Move the {part} of {name}", point, through, plotted.colour)
-            )
+            handles.grips.append(Grip(owner, f"Move the {part} of {name}", point, through, colour))
         return
     scale = np.array((plotted.workspace.scales.time.shown(1.0), 1))
     is_constant = form_of(plotted.written) == "Constant"
     draft = plotted.with_rows(rows / scale) if is_constant else plotted.workspace.case.draft
     place = (*plotted.place, *rows_key(draft.get(plotted.place)))
-    handles.curves.append(
-        EditableCurve(
-            owner,
-            name,
-            draft,
-            place,
-            rows / scale,
-            scale,
-            np.zeros(2),
-            plotted.path,
-            plotted.colour,
-            fewest=1,
-            is_schedule=True,
-            floor=plotted.floor,
-        )
-    )
+    numbers, shift = rows / scale, np.zeros(2)
+    curve = EditableCurve(owner, name, draft, place, numbers, scale, shift, plotted.path, colour)
+    handles.curves.append(replace(curve, fewest=1, is_schedule=True, floor=plotted.floor))
 
 
 def _power_law(plotted: PlottedSchedule, part: str, point: Floats) -> Draft | None:
@@ -181,10 +163,10 @@ def _power_law(plotted: PlottedSchedule, part: str, point: Floats) -> Draft | No
         travel_left, time_left = (value - last) / (first - last), (end - time) / (end - start)
         law["exponent"] = units.rounded(math.log(travel_left, time_left), 3)
     else:
-        start, end = (
-            (float(np.clip(time, 0, end)), end) if part == "start" else (start, max(time, start))
-        )
-        key = "from" if part == "start" else "to"
+        if part == "start":
+            key, start = "from", float(np.clip(time, 0, end))
+        else:
+            key, end = "to", max(time, start)
         law[key] = rewritten(law[key], value, plotted.quantity, law.get("unit", ""), site)
         law["duration"] = INSTANT.write(end - start, law["duration"], site)
         if start or "start" in law:

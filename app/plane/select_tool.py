@@ -10,17 +10,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Dots, Mark, Pen
-from ...solver.base import Floats, Place
+from ...solver.base import Floats
 from ..document.workspace import Workspace
 from .handles import EditableCurve, Grip, Handles, rounded_to_pixel
 from .surface import REACH, Pointer, Surface, Tool
 
-_ARROWS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0)}
+_ARROWS |= {Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
 class Hit(NamedTuple):
@@ -105,9 +101,8 @@ class SelectTool(Tool):
         held, self._held = self._held, None
         if held:
             target = held[0].target
-            self._workspace.document.commit(
-                target.label if isinstance(target, Grip) else f"Move {target.name}"
-            )
+            label = target.label if isinstance(target, Grip) else f"Move {target.name}"
+            self._workspace.document.commit(label)
         else:
             self.elsewhere.release(pointer)
 
@@ -165,11 +160,8 @@ class SelectTool(Tool):
     @property
     def _picked(self) -> tuple[EditableCurve | None, list[int]]:
         place, indices = self._workspace.picked
-        curve = self._curve_at(place)
+        curve = next((curve for curve in self.handles.curves if curve.place == place), None)
         return curve, [index for index in indices if curve and index < len(curve.points)]
-
-    def _curve_at(self, place: Place | None) -> EditableCurve | None:
-        return next((curve for curve in self.handles.curves if curve.place == place), None)
 
     def _aim(self, point: Floats) -> tuple[Floats, Floats | None]:
         """The point to move to, and the pixel size to round by unless it is snapped to the grid."""
@@ -197,9 +189,8 @@ class SelectTool(Tool):
         else:
             segments = shapely.linestrings(np.stack((corners[:-1], corners[1:]), axis=1))
             index = int(shapely.distance(segments, shapely.points(pointer.pixel)).argmin()) + 1
-        self._workspace.document.edit(
-            f"Add a point to {curve.name}", curve.inserted(index, *self._aim(pointer.point))
-        )
+        draft = curve.inserted(index, *self._aim(pointer.point))
+        self._workspace.document.edit(f"Add a point to {curve.name}", draft)
         self._workspace.pick(curve.place, [index])
 
     def _delete(self, curve: EditableCurve | None, indices: list[int]) -> None:
@@ -223,7 +214,7 @@ class SelectTool(Tool):
             yield self._surface.distance(grip.point, pointer), Hit(grip, grip.point)
 
     def _curve_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
-        """A curve counts as half as far again, so that the pointer must be closer to it."""
+        """Distances to curves count 1.5 times, so the pointer must be closer than to a handle."""
         for target in (*self.handles.curves, *self.handles.grips):
             if target.path is not None:
                 path = shapely.linestrings(self._surface.frame.to_pixels(target.path))

@@ -138,10 +138,8 @@ class Surface(Canvas):
 
     def ask_for_export(self) -> None:
         if figure := self.figure:
-            x, y = (
-                replace(figure.x, limits=self.limits[0]),
-                replace(figure.y, limits=self.limits[1]),
-            )
+            x = replace(figure.x, limits=self.limits[0])
+            y = replace(figure.y, limits=self.limits[1])
             self.export_asked.emit(replace(figure, x=x, y=y), self.figure_name)
 
     def distance(self, points: Floats, pointer: Pointer) -> Floats:

@@ -7,6 +7,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from ....graphics.text.prose import sentence
 from ....solver import Case
 from ....solver.base import Wording, units
 from ....solver.case.file import blaming
@@ -25,14 +26,13 @@ def run(arguments: Namespace) -> None:
     wanted = KINDS[arguments.kind]
     table = read_table(arguments.file, wanted, choices_of(arguments, wanted))
     if arguments.json:
-        named: dict[str, object] = (
-            {"coefficient": table.names[1]} if arguments.kind == "valve" else {}
-        )
-        if own := table.companion:
-            named |= {own.names[1]: _in_si(own, KINDS[own.names[1]])}
-        warnings, notes = ([*map(_say, own)] for own in (table.warnings, table.notes))
-        told = {"warnings": warnings} | ({"notes": notes} if notes else {})
-        print_json({"points": _in_si(table, wanted), **named, **told})
+        answer: dict[str, object] = {"points": _in_si(table, wanted)}
+        if arguments.kind == "valve":
+            answer["coefficient"] = table.names[1]
+        if companion := table.companion:
+            answer[companion.names[1]] = _in_si(companion, KINDS[companion.names[1]])
+        answer["warnings"] = [*map(_say, table.warnings)]
+        print_json(answer | ({"notes": [*map(_say, table.notes)]} if table.notes else {}))
         return
     for note in table.notes:
         print(f"Note: {_say(note)}", file=sys.stderr)
@@ -54,15 +54,8 @@ def choices_of(arguments: Namespace, wanted: TableKind) -> Choices:
         values = {role.name: getattr(arguments, f"{role.name}_{kind}") for role in wanted.roles}
         return {role: value for role, value in values.items() if value is not None}
 
-    return Choices(
-        arguments.sheet,
-        arguments.table,
-        given("column"),
-        given("unit"),
-        decimal=arguments.decimal,
-        sort=arguments.sort,
-        member=arguments.member,
-    )
+    options = {name: vars(arguments)[name] for name in ("decimal", "sort", "member")}
+    return Choices(arguments.sheet, arguments.table, given("column"), given("unit"), **options)
 
 
 def _in_si(table: Imported, wanted: TableKind) -> list[list[float]]:
@@ -81,9 +74,7 @@ def _in_si(table: Imported, wanted: TableKind) -> list[list[float]]:
 
 def _print_table(table: Imported, kind: str) -> None:
     columns = zip(table.names, table.units, strict=True)
-    titles = (
-        name[0].upper() + name[1:] + f" ({units.typeset(u)})" * bool(u) for name, u in columns
-    )
+    titles = (sentence(name) + f" ({units.typeset(unit)})" * bool(unit) for name, unit in columns)
     rows = [[str(n), *map(units.show, point)] for n, point in enumerate(table.numbers, start=1)]
     print_table([["Point", *titles], *rows])
     if kind in WRITERS:
@@ -93,7 +84,7 @@ def _print_table(table: Imported, kind: str) -> None:
 def _print_key(table: Imported, kind: str) -> None:
     """Print the table as a line for a case file."""
     key, write = WRITERS[kind]
-    pairs = (f"{own} = {json.dumps(value)}" for own, value in write(table).items())
+    pairs = (f"{name} = {json.dumps(value)}" for name, value in write(table).items())
     print(f"{key} = {{ {', '.join(pairs)} }}")
 
 

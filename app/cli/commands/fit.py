@@ -3,10 +3,8 @@
 from argparse import Namespace
 
 from ....graphics.text.calibration import calibration_text
-from ....graphics.view.scales import Scales
 from ... import api
-from ..terminal import print_blocks, print_json
-from .cases import load_case, working_on
+from .cases import load_case, print_answer, working_on
 from .curve import with_trace_option
 
 
@@ -16,7 +14,4 @@ def run(arguments: Namespace) -> None:
         found = api.fit(case, progress=progress)
     if arguments.output:
         api.save(found.case, arguments.output)
-    if arguments.json:
-        print_json(found.to_dict())
-    else:
-        print_blocks(calibration_text(found, Scales.of_case(case)))
+    print_answer(arguments, found, calibration_text, case)

@@ -33,9 +33,8 @@ def print_result(result: Result) -> None:
         print(result.case.title, end="\n\n")
     if len(result.operating_points) > 1:
         flows = ", ".join(scales.flow.text(state.flow) for state in result.operating_points)
-        print(
-            f"Steady states: {flows}. The run starts from {scales.flow.text(result.steady.flow)}.\n"
-        )
+        start = scales.flow.text(result.steady.flow)
+        print(f"Steady states: {flows}. The run starts from {start}.\n")
     is_liquid = result.case.medium.is_liquid
     print_table((tables.pipe_extremes if is_liquid else tables.steady_flows)(result, scales))
     print_table(tables.extremes(result, scales))
