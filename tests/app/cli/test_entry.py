@@ -3,10 +3,12 @@ import subprocess
 import sys
 
 import pytest
+from said import refused
 from shell import bergeron
 
 from bergeron import resources
 from bergeron.solver import load, loads, solve
+from bergeron.solver.base import Wording, suggest
 
 VALVE = resources.examples()["valve-closure"]
 
@@ -55,28 +57,32 @@ def test_every_listed_example_prints_a_case_that_loads():
     names = [line.split()[0] for line in bergeron("example").out.splitlines()]
     assert "valve-closure" in names
     assert all(loads(bergeron("example", name).out).title for name in names)
-    assert 'Did you mean "two-pipes"' in bergeron("example", "two-pipe").err
+    assert Wording().say(suggest("two-pipe", ["two-pipes"])) in bergeron("example", "two-pipe").err
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "cause", "names"),
     [
-        ('"600 m"', '"600 kg"', 'pipe "main", length: "kg" is not a unit of length'),
-        ("length", "lenght", 'Did you mean "length"'),
-        ('"600 m"', "600 m", "line 11"),
+        ('"600 m"', '"600 kg"', "unit.wrong_dimension", ['"main"', "length", '"kg"']),
+        ("length", "lenght", "error.did_you_mean", ['"length"']),
+        ('"600 m"', "600 m", "case_file.broken_line", [" 11:"]),
         (
             'kind = "reservoir"\nat = "A"\nhead = "150 m"',
             'kind = "flow"\nat = "A"\nflow = -1',
-            "never cross",
+            "steady.never_cross",
+            [],
         ),
     ],
 )
-def test_bad_input_gets_one_message_with_the_file_and_status_2(tmp_path, old, new, words):
+def test_bad_input_gets_one_message_with_the_file_and_status_2(tmp_path, old, new, cause, names):
     (tmp_path / "bad.toml").write_text(VALVE.read_text().replace(old, new))
     status, out, err = bergeron("run", tmp_path / "bad.toml", "--json")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert "bad.toml" in err
-    assert words in err
+    with refused(cause) as caught:
+        solve(load(tmp_path / "bad.toml"))
+    assert str(caught.value) in err
+    assert all(name in err for name in names)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

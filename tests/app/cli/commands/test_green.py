@@ -8,6 +8,7 @@ from lines import example
 from shell import bergeron
 
 from bergeron.solver import edit, save
+from bergeron.solver.base import Message
 
 PASSES = Path(__file__).parents[3] / "cases" / "passes"
 
@@ -32,24 +33,24 @@ def checked(path):
         ("level-below-its-outlet", "pass", "assumed"),
     ],
 )
-def test_it_is_not_green_and_a_finding_says_why(name, verdict, code):
+def test_a_design_is_not_green_and_a_finding_says_why(name, verdict, code):
     answer = checked(PASSES / f"{name}.toml")
     assert (answer["verdict"], answer["green"]) == (verdict, False)
     assert code in [finding["code"] for finding in answer["findings"]]
 
 
 @pytest.mark.parametrize(
-    ("case", "key", "value", "word"),
+    ("case", "key", "value", "unchecked"),
     [
-        ("air-vessel", "vessel.total_volume", 20, "draining"),
-        ("surge-tank", "shaft.top", 170, "overflow"),
+        ("air-vessel", "vessel.total_volume", 20, "vessel.draining_unchecked"),
+        ("surge-tank", "shaft.top", 170, "tank.overflow_unchecked"),
     ],
 )
-def test_storage_is_green_only_with_its_size(case, key, value, word, tmp_path):
+def test_storage_is_green_only_with_its_size(case, key, value, unchecked, tmp_path):
     rated = edit(example(case), "limits.max_pressure", 400)
     save(edit(rated, key, None), path := tmp_path / "case.toml")
-    (phrase,) = checked(path)["not_checked"]
-    assert word in phrase
+    phrase = rated.wording.say(Message(unchecked, device=key.partition(".")[0]))
+    assert checked(path)["not_checked"] == [phrase]
     save(edit(rated, key, value), path)
     assert checked(path)["green"]
 

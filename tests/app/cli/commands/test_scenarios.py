@@ -35,7 +35,7 @@ def path(tmp_path):
 def test_run_takes_a_scenario(path):
     answer = json.loads(bergeron("run", path, "--scenario", "=1+1", "--json").out)
     assert answer["extremes"]["max_pressure"]["pressure_head"] == pytest.approx(423.9, abs=0.2)
-    assert "Use one of: base, =1+1" in bergeron("run", path, "--scenario", "other").err
+    assert "base, =1+1" in bergeron("run", path, "--scenario", "other").err
 
 
 @pytest.mark.parametrize(
