@@ -44,7 +44,7 @@ def _instruction(name: str) -> Callable[..., Any]:
 
 greater: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.maxnum")))
 lesser: Any = intrinsic(lambda _, a, b: (a(a, b), _instruction("llvm.minnum")))
-"""`max` and `min` in one instruction. Their care over NaN would halve a sweep's speed."""
+"""`max` and `min` in one instruction. Python's check for NaN would halve a sweep's speed."""
 multiply_add: Any = intrinsic(lambda _, a, b, c: (a(a, b, c), _instruction("llvm.fmuladd")))
 """a b + c, in one instruction where the processor has it."""
 
@@ -79,13 +79,13 @@ def table(kind: type[Row], rows: Sequence[Row]) -> Sequence[Row]:
 
 
 def sparse_table(kind: type[Row], rows: Sequence[Iterable[object]]) -> Sequence[Row]:
-    """A `table` of zeros, but for each row's given parts, which go in the fields of their types."""
+    """A `table` of zeros, but for each row's given records, each put in the field of its type."""
     array = np.zeros(len(rows), _record_type(kind))
     names = {field.type: field.name for field in dataclasses.fields(cast(Any, kind))}
-    for index, parts in enumerate(rows):
-        for part in parts:
-            if name := names.get(type(part)):
-                array[name][index] = table(type(part), [part])[0]
+    for index, records in enumerate(rows):
+        for record in records:
+            if name := names.get(type(record)):
+                array[name][index] = table(type(record), [record])[0]
     return cast(Any, array)
 
 

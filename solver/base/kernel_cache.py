@@ -29,11 +29,7 @@ class _CheckedFiles(IndexDataCacheFile):
         return content + hashlib.sha256(content).digest()
 
     def _load_index(self) -> dict[object, str]:
-        try:
-            content = Path(self._index_path).read_bytes()
-        except OSError:
-            return {}
-        version = pickle.dumps(self._version, protocol=-1)
+        content, version = _read(self._index_path), pickle.dumps(self._version, protocol=-1)
         is_sound = content.startswith(version) and _is_sound(content[len(version) :])
         return super()._load_index() if is_sound else {}
 
@@ -41,14 +37,18 @@ class _CheckedFiles(IndexDataCacheFile):
         return super()._load_data(name) if self._holds(name) else None
 
     def _holds(self, name: str) -> bool:
-        try:
-            return _is_sound(Path(self._data_path(name)).read_bytes())
-        except OSError:
-            return False
+        return _is_sound(_read(self._data_path(name)))
 
     @property
     def is_filled(self) -> bool:
         return any(map(self._holds, self._load_index().values()))
+
+
+def _read(path: str) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError:
+        return b""
 
 
 def _is_sound(content: bytes) -> bool:
@@ -66,17 +66,15 @@ class KernelCache(FunctionCache):
                 super().__init__(function)
             finally:
                 config.CACHE_DIR = usual
-        own: Any = self._impl
-        self.files = _CheckedFiles(
-            self._cache_path, own.filename_base, own.locator.get_source_stamp()
-        )
-        self._cache_file = self.files
+        naming: Any = self._impl
+        name, stamp = naming.filename_base, naming.locator.get_source_stamp()
+        self.files = self._cache_file = _CheckedFiles(self._cache_path, name, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Skip loading numba's whole compiler before reading a cache, which takes half a second.
 
-        A kernel that allocates nothing needs none of it. Versions later than `_LAST_TRIED` keep
-        their own way.
+        A kernel that allocates nothing needs none of it. Versions later than `_LAST_TRIED` load it
+        as usual.
         """
         if numba.version_info.short > _LAST_TRIED:
             return super().load_overload(sig, target_context)

@@ -23,14 +23,16 @@ def move_disc(curve: EndCurve, closure: CheckValveClosure, step: int, time_step:
 @compiled
 def slams(curve: EndCurve, closure: CheckValveClosure, step: int, time_step: float) -> bool:
     """Shut a valve if the point found has more reverse flow than it lets by."""
-    disc, makers = curve.disc, closure.slam_curve
-    if not (curve.on_second_shape and curve.flow > 0 and (closure.slam_flow or makers.is_given)):
+    disc, slam_curve = curve.disc, closure.slam_curve
+    can_slam = closure.slam_flow != 0 or slam_curve.is_given
+    if not (curve.on_second_shape and curve.flow > 0 and can_slam):
         return False
     if disc.slam_flow < 0:
         deceleration = (disc.halfway_flow + curve.flow) / ((step - disc.halfway_step) * time_step)
-        disc.slam_flow = disc.opening * (
-            interpolate(makers.x, makers.y, deceleration) if makers.is_given else closure.slam_flow
-        )
+        when_fully_open = closure.slam_flow
+        if slam_curve.is_given:
+            when_fully_open = interpolate(slam_curve.x, slam_curve.y, deceleration)
+        disc.slam_flow = disc.opening * when_fully_open
     if curve.flow <= disc.slam_flow:
         return False
     curve.flow_shift = disc.slam_flow  # this last instant passes just that

@@ -11,18 +11,18 @@ _STALE = 0.004  # the relative change in flow at which the friction is read agai
 
 
 @compiled
-def read_friction(loss: LumpedLoss, drag: QuasiSteadyFriction, flow: float) -> float:
+def read_friction(loss: LumpedLoss, law: QuasiSteadyFriction, flow: float) -> float:
     """Give a loss the coefficients of the present flow. Returns the change in head."""
     size = abs(flow)
-    if abs(size - loss.read_at) <= _STALE * (size + drag.usual_flow / 2):
+    if abs(size - loss.read_at) <= _STALE * (size + law.usual_flow / 2):
         return 0.0
-    square, linear = drag.low_square, drag.low_linear
-    if size >= drag.turbulent_flow:
+    square, linear = law.low_square, law.low_linear
+    if size >= law.turbulent_flow:
         half, quarter = 1 / math.sqrt(size), 1 / math.sqrt(math.sqrt(size))
-        square = drag.c4 + quarter * drag.c3 + half * (drag.c2 + quarter * drag.c1 + half * drag.c0)
+        square = law.c4 + quarter * law.c3 + half * (law.c2 + quarter * law.c1 + half * law.c0)
         linear = 0.0
-    elif size > drag.laminar_flow:
-        square, linear = drag.bridge + drag.rise * size, 0.0
+    elif size > law.laminar_flow:
+        square, linear = law.bridge + law.rise * size, 0.0
     change = (loss.share * square - loss.quadratic) * size + loss.share * linear - loss.linear
     loss.quadratic, loss.linear, loss.read_at = loss.share * square, loss.share * linear, size
     return abs(change * size)

@@ -1,7 +1,6 @@
 """Characteristics that move with a device's state. `devices/dynamics.py` spells out each law."""
 
 import math
-from collections.abc import Sequence
 
 from ..base.compiled import compiled
 from ..devices.dynamics import (
@@ -15,12 +14,12 @@ from ..devices.dynamics import (
 from ..devices.equation import LEAST_SPEED
 from .check_valves import lay_closing_tangent
 from .intersection import resume, vertex_at
-from .state import EndCurve, Vertex
+from .state import EndCurve, Vertices
 
 
 @compiled
 def move_with_state(
-    curve: EndCurve, laws: DeviceLaws, vertices: Sequence[Vertex], step: int, time_step: float
+    curve: EndCurve, laws: DeviceLaws, vertices: Vertices, step: int, time_step: float
 ) -> None:
     """Before a step: put a curve where its device's state has it for the coming instant."""
     curve.last_flow = curve.flow
@@ -62,7 +61,7 @@ def move_with_state(
 
 @compiled
 def integrate_state(
-    curve: EndCurve, laws: DeviceLaws, vertices: Sequence[Vertex], head: float, time_step: float
+    curve: EndCurve, laws: DeviceLaws, vertices: Vertices, head: float, time_step: float
 ) -> None:
     """After a step: bring a device's state up to the point that was found."""
     taken_in = curve.lag * curve.last_flow + (time_step - curve.lag) * curve.flow
@@ -117,10 +116,10 @@ def turn_pump(curve: EndCurve, pump: PumpRundown, now: float, time_step: float) 
         return
     coasting = min(tripped, time_step) - min(powered, time_step)
     speed = run_down(curve, pump, coasting) if coasting > 0 else curve.speed
-    if powered:  # what it lacks of full speed shrinks with what is left of the run-up
+    if powered:  # the shortfall from full speed shrinks with the time left of the run-up
         left = max(pump.run_up_time - powered, 0.0)
-        lack = (pump.full_speed - speed) * left / (left + min(powered, time_step))
-        speed = pump.full_speed - lack
+        shortfall = (pump.full_speed - speed) * left / (left + min(powered, time_step))
+        speed = pump.full_speed - shortfall
     curve.speed = speed
     curve.on_second_shape = speed < 0 or (curve.on_second_shape and not pump.reverses)
     curve.flow_scale = -max(abs(speed), LEAST_SPEED)
@@ -142,7 +141,7 @@ def run_down(curve: EndCurve, pump: PumpRundown, time: float) -> float:
 
 @compiled
 def turn_turbine(
-    curve: EndCurve, runner: TurbineRunner, vertices: Sequence[Vertex], unloaded: float
+    curve: EndCurve, runner: TurbineRunner, vertices: Vertices, unloaded: float
 ) -> None:
     """Speed a turbine up for a time. That is exact while its point keeps its place on the curve."""
     if unloaded > 0:
@@ -156,7 +155,7 @@ def turn_turbine(
 
 
 @compiled
-def air_inflow(curve: EndCurve, vertices: Sequence[Vertex], atmospheric_head: float) -> float:
+def air_inflow(curve: EndCurve, vertices: Vertices, atmospheric_head: float) -> float:
     """The free air (m³/s) that an air valve lets in. Its first shape is that of an empty pocket."""
     row = curve.first_vertex + curve.segment
     here = vertices[row].flow * vertices[row].head

@@ -13,7 +13,7 @@ _ANY_FLOW = 1e9  # m³/s, for a leg that is not held back
 
 @compiled
 def place_surfaces(state: RunState, step: int) -> None:
-    """Before a step: fit each observer's way to the wet length, and find the drop to the water."""
+    """Before a step: fit each travel time to the wet length, and find the drop to the water."""
     lines = state.intercepts
     for surface in state.surfaces:
         end, air = state.ends[surface.end], state.surfaces[surface.lead].air - surface.volume_before
@@ -33,7 +33,7 @@ def place_surfaces(state: RunState, step: int) -> None:
 
         flow, first, last_row = -end.inflow, surface.first_row, surface.last_row
         if surface.loss.share:
-            read_friction(surface.loss, state.drags[end.pipe], flow)
+            read_friction(surface.loss, state.friction_laws[end.pipe], flow)
         loss = (surface.loss.quadratic * abs(flow) + surface.loss.linear) * flow
         volumes, drops = state.leg_volumes[first:last_row], state.leg_drops[first:last_row]
         sunk = interpolate(volumes, drops, place * surface.pipe_volume)
@@ -59,7 +59,7 @@ def greatest_drive(surface: WaterSurface, end: PipeEnd, air: float, time_step: f
 
 @compiled
 def dry_or_wet(station: Station, surface: WaterSurface, end: PipeEnd, sense: int) -> bool:
-    """Mark a station dry (`sense` 1) or wet (-1) if the surface has just passed it, and say so."""
+    """Mark a station dry (`sense` 1) or wet (-1) if the surface has just passed it. True if so."""
     steps = station.from_end if end.side else station.from_start
     if station.pipe != end.pipe or steps != end.dry + (sense < 0):
         return False

@@ -14,7 +14,7 @@ from ..network.history import Extent, Extremes, Unconverged, events_of
 from ..network.model import Network
 from ..network.time_step import Grid, fit, network_grid, wanted_step
 from ..steady import SteadyState
-from .layout import lay_out, lump_friction, share_stations, slots
+from .layout import lay_out, lump_friction, pose_rows
 from .polyline import Drawing
 from .result import Construction
 from .state import JunctionNode, Pose, Recording, RunState, Station
@@ -26,22 +26,23 @@ _PER_CROSSING = 500  # steps in a wave's crossing of the line, and so interleave
 _FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
 _SEPARATION_STATIONS = 360  # along a line whose column separates
-_SKETCH = 0.15  # less effort roughens the curves, but takes no more of those stations away
+_SKETCH = 0.15  # below this effort the curves are coarser, and those stations no fewer
 _EASY_PASSAGES = 10_000_000  # stations × steps
 _EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
-_LOOKS = 12  # for vapour pressure, at which a run without cavities need not go on
-_BRIEF = 15_000  # points, fewer than which are not worth a look
+_VAPOUR_CHECKS = 12  # in a run without cavities, which need not go on past vapour pressure
+_BRIEF = 15_000  # points between two of those checks, at least
 _KEPT_VALUES = 6_000_000  # in the history of a network
 _POSE_VALUES = len(fields(Pose))
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
 _LUMPING = 0.004  # of the surge: the error allowed to lumping, well inside the cross-check's 1 %
+_Counts = Sequence[int]  # of stations, by pipe
 
 
 def construct(
     start: SteadyState,
     duration: float,
-    stations: int | Sequence[int] | None = None,
+    stations: int | _Counts | None = None,
     progress: Progress = silent,
     effort: float = 1.0,
 ) -> Construction:
@@ -52,7 +53,8 @@ def construct(
     interleaved chains.
     """
     grid = _within_limits(start, _grid_without_cavities(start, duration, effort))
-    run = _with_enough_stations(start, grid, stations, progress, effort)
+    given = [stations] * len(grid.delays) if isinstance(stations, int) else stations
+    run = _with_enough_stations(start, grid, given, progress, effort)
     if not (start.can_separate and run.boils):
         return run
     grid = _within_limits(start, _grid_with_cavities(start, duration, grid, effort))
@@ -68,13 +70,11 @@ def check_size(start: SteadyState, duration: float) -> None:
 
 
 def _grid_without_cavities(start: SteadyState, duration: float, effort: float) -> Grid:
-    network = start.network
+    network, quickest = start.network, start.least_time_constant
     if network.graph.is_network:
-        return network_grid(network, start.least_time_constant, duration, _FINER * effort)
+        return network_grid(network, quickest, duration, _FINER * effort)
     least = duration * len(network.nodes) / (min(effort, 1) * effort * _EASY_POINTS)
-    wanted = wanted_step(
-        network, start.least_time_constant, duration, effort * _PER_CROSSING, least
-    )
+    wanted = wanted_step(network, quickest, duration, effort * _PER_CROSSING, least)
     return fit(network, duration, wanted, least, ROUNDING)
 
 
@@ -83,38 +83,33 @@ def _grid_with_cavities(start: SteadyState, duration: float, without: Grid, effo
 
     Between cavities farther apart a wave is trapped, and rings up to peaks half as high again.
     """
-    if start.network.graph.is_network:
-        return network_grid(
-            start.network, start.least_time_constant, duration, _FINER * effort, separates=True
-        )
-    crossing, effort = start.network.travel_time, max(effort, _SKETCH)
+    network, quickest = start.network, start.least_time_constant
+    if network.graph.is_network:
+        return network_grid(network, quickest, duration, _FINER * effort, separates=True)
+    crossing, effort = network.travel_time, max(effort, _SKETCH)
     least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
     usual = crossing / (effort * _SEPARATION_STATIONS)
     wanted = max(min(usual, without.time_step), usual / 1.6, least)
-    return fit(start.network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
+    return fit(network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
 
 
 def _with_enough_stations(
-    start: SteadyState,
-    grid: Grid,
-    stations: int | Sequence[int] | None,
-    progress: Progress,
-    effort: float,
+    start: SteadyState, grid: Grid, stations: _Counts | None, progress: Progress, effort: float
 ) -> Construction:
     """A run with enough friction stations, or else the first that shows the column to separate."""
-    network, watched = start.network, share_stations(grid, _WATCHED * min(2 * effort, 1))
+    network, per_step = start.network, min(_WATCHED * min(2 * effort, 1) / grid.delays.sum(), 1)
+    watched = (1 + np.ceil(grid.delays * per_step)).astype(int).tolist()
     damped = [index for index, damping in start.dampings.items() if damping.lining.has_history]
-    watched = [max(own, 3) if index in damped else own for index, own in enumerate(watched)]
+    watched = [max(count, 3) if pipe in damped else count for pipe, count in enumerate(watched)]
 
-    def run(counts: Sequence[int], is_watched: bool = True) -> Construction:
+    def run(counts: _Counts, is_watched: bool = True) -> Construction:
         return _run(start, grid, counts, watched if is_watched else counts, progress, effort)
 
     if stations is not None:
-        counts = [stations] * len(network.pipes) if isinstance(stations, int) else stations
-        return replace(run(counts), stations_given=True)
+        return replace(run(stations), stations_given=True)
     if network.graph.is_network:
         return run(_ample_stations(start))
-    if damped:  # the later peaks matter then, which the extremes tell nothing of
+    if damped:  # the later peaks matter then, and the extremes do not show their error
         return run(np.maximum(watched, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes), is_watched=not network.has_friction)
     is_cut_short = start.can_separate and first.boils
@@ -158,13 +153,7 @@ def _ample_stations(start: SteadyState) -> list[int]:
 def _values_per_step(start: SteadyState) -> int:
     network = start.network
     values = 3 * (len(network.nodes) + len(network.pipes)) + 2 * len(network.elements)
-    return values + _POSE_VALUES * len(slots(start))
-
-
-def _stride(start: SteadyState, grid: Grid) -> int:
-    """Every step of a line is kept, and as many of a network as there is room for."""
-    is_network = start.network.graph.is_network
-    return math.ceil(_values_per_step(start) * grid.steps / _KEPT_VALUES) if is_network else 1
+    return values + _POSE_VALUES * len(pose_rows(start))
 
 
 def _within_limits(start: SteadyState, grid: Grid) -> Grid:
@@ -184,27 +173,27 @@ def _within_limits(start: SteadyState, grid: Grid) -> Grid:
 def _run(
     start: SteadyState,
     grid: Grid,
-    stations: Sequence[int],
-    watched: Sequence[int],
+    stations: _Counts,
+    watched: _Counts,
     progress: Progress,
     effort: float,
     with_cavities: bool = False,
 ) -> Construction:
     """A run that should have cavities, but has none, is broken off at vapour pressure."""
-    network, stride = start.network, _stride(start, grid)
+    network, elements, stride = start.network, start.network.elements, 1
+    if network.graph.is_network:  # a line keeps every step, and a network what there is room for
+        stride = math.ceil(_values_per_step(start) * grid.steps / _KEPT_VALUES)
     drawings = _drawings(start, is_rough=effort < _SKETCH)
     friction = lump_friction(start, grid, stations)
     evenly = friction if stations == watched else lump_friction(start, grid, watched)
-    steps = [np.union1d(own.steps, even.steps) for own, even in zip(friction, evenly, strict=True)]
+    steps = [np.union1d(a.steps, b.steps) for a, b in zip(friction, evenly, strict=True)]
     state = lay_out(start, grid, friction, steps, drawings, with_cavities)
-    posed = {
-        n: slot for n, slot in slots(start).items() if not network.elements[n].device.is_implicit
-    }
+    posed = {n: row for n, row in pose_rows(start).items() if not elements[n].device.is_implicit}
     recording = _recording(start, grid.steps // stride + 1, stride, len(posed), with_cavities)
     places, first_pack = len(state.nodes) + len(state.stations), _line_pack(state, 0)
     chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
     is_a_trial = start.can_separate and not with_cavities
-    chunk = min(chunk, max(grid.steps // _LOOKS, _BRIEF // places)) if is_a_trial else chunk
+    chunk = min(chunk, max(grid.steps // _VAPOUR_CHECKS, _BRIEF // places)) if is_a_trial else chunk
     poses, stopped = as_table(Pose, np.empty((len(network.operated), chunk, _POSE_VALUES))), None
     for first in range(1, grid.steps + 1, chunk):
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))
@@ -219,28 +208,24 @@ def _run(
             grid = replace(grid, steps=step - 1)
             break
     times = grid.times[::stride]
-    done = np.s_[..., : len(times)]
+    *histories, recorded_poses, _ = recording
     extremes = _extremes(state.nodes, grid.time_step)[np.argsort(column(state.nodes, "number"))]
     collapses = column(state.stations, "collapse_step")
     return Construction(
         network,
         grid,
         times,
-        recording.heads[done],
-        recording.flows[done],
-        recording.outflows[done],
-        recording.device_states[done],
-        recording.cavity_volumes[done],
-        extremes,
-        tuple(_extents(state, network, steps, extremes)),
-        min(collapses[collapses >= 0].tolist(), default=math.inf) * grid.time_step,
-        events_of(state.curves, grid),
-        stopped,
-        drawings,
-        friction,
-        tuple(stations),
-        {number: np.asarray(recording.poses[slot]) for number, slot in posed.items()},
-        stride,
+        *(history[..., : len(times)] for history in histories),
+        extremes=extremes,
+        extents=tuple(_extents(state, network, steps, extremes)),
+        inner_collapse=min(collapses[collapses >= 0].tolist(), default=math.inf) * grid.time_step,
+        events=events_of(state.curves, grid),
+        stopped=stopped,
+        drawings=drawings,
+        friction=friction,
+        stations=tuple(stations),
+        poses={number: np.asarray(recorded_poses[row]) for number, row in posed.items()},
+        stride=stride,
         line_pack=_line_pack(state, grid.steps) - first_pack,
         leg_air=np.column_stack([column(state.surfaces, n) for n in ("least_air", "most_air")]),
         unconverged=tuple(_unconverged(state, network)),
@@ -283,22 +268,21 @@ def _recording(
     shapes = (nodes,), (pipes, 2), (elements,), (elements,), (with_cavities * pipes,)
     heads, flows, outflows, states, cavities = (np.zeros((*shape, count)) for shape in shapes)
     heads[:, 0], flows[..., 0] = start.first_heads, start.flows[:, None]
-    outflows[:, 0], states[:, 0] = start.outflows, [own.initial_state for own in start.dynamics]
+    outflows[:, 0], states[:, 0] = start.outflows, [each.initial_state for each in start.dynamics]
     poses = as_table(Pose, np.zeros((posed, count, _POSE_VALUES)))
     return Recording(heads, flows, outflows, states, cavities, poses, stride)
 
 
 def _extremes(places: Sequence[JunctionNode | Station], time_step: float) -> Floats:
     """A row of `Extremes` for each place."""
-    highest, peak, lowest, trough = (
-        column(places, name) for name in ("highest", "peak_step", "lowest", "trough_step")
-    )
+    highest, peak = column(places, "highest"), column(places, "peak_step")
+    lowest, trough = column(places, "lowest"), column(places, "trough_step")
     return np.column_stack((highest, peak * time_step, lowest, trough * time_step))
 
 
 @lru_cache(maxsize=2)
 def _drawings(start: SteadyState, is_rough: bool) -> tuple[Drawing, ...]:
-    return tuple(Drawing.of(*course, is_rough) for course in start.running_curves)
+    return tuple(Drawing.of(curve, at, is_rough) for curve, at in start.running_curves)
 
 
 def _extents(

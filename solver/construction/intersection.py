@@ -1,23 +1,11 @@
 """Where one line intersects one polyline."""
 
-from collections.abc import Sequence
-
 from ..base import Floats
 from ..base.compiled import compiled
-from .state import (
-    JUMPED,
-    MISSED,
-    STAYED,
-    EndCurve,
-    JunctionNode,
-    JunctionState,
-    Pose,
-    RunState,
-    Vertex,
-)
+from .state import OVERHANG, EndCurve, JunctionNode, JunctionState, Pose, RunState, Vertices
 
-OVERHANG = 1e-9
-"""How far a segment reaches past its ends, lest rounding toss a point about at a vertex."""
+MISSED, STAYED, JUMPED = 0, 1, 2
+"""A search for an intersection finds none, one on the same branch, or one on another."""
 
 
 @compiled
@@ -59,9 +47,7 @@ def intersect(state: RunState, junction: JunctionState, node: JunctionNode, curv
 
 
 @compiled
-def present_segment(
-    curve: EndCurve, vertices: Sequence[Vertex]
-) -> tuple[float, float, float, float]:
+def present_segment(curve: EndCurve, vertices: Vertices) -> tuple[float, float, float, float]:
     """The present segment in the plane: its first flow and head, and the change in each."""
     flow, head = vertex_at(curve, vertices, curve.segment)
     next_flow, next_head = vertex_at(curve, vertices, curve.segment + 1)
@@ -76,7 +62,7 @@ def present_segment(
 
 
 @compiled
-def vertex_at(curve: EndCurve, vertices: Sequence[Vertex], index: int) -> tuple[float, float]:
+def vertex_at(curve: EndCurve, vertices: Vertices, index: int) -> tuple[float, float]:
     """The flow and the head of a vertex of the present shape, before it is scaled and shifted."""
     row = curve.shape_start + index
     flow, head = vertices[row].flow, vertices[row].head

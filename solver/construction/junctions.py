@@ -6,24 +6,17 @@ reversal at a fold. Two folded curves can lead it round in a circle, both forwar
 starts afresh from the curves' first vertices.
 """
 
-from collections.abc import Sequence
-
 from ..base import Floats
 from ..base.compiled import compiled
-from .intersection import OVERHANG, intersect, is_on_segment, present_segment, resume
-from .state import JUMPED, MISSED, STAYED, EndCurve, JunctionNode, JunctionState, RunState
+from .intersection import JUMPED, MISSED, STAYED, intersect, is_on_segment, present_segment, resume
+from .state import OVERHANG, Curves, EndCurve, JunctionNode, JunctionState, Nodes, RunState
 
 _LEAN = 1e-13  # tilts segments that would be parallel, which changes the path but not its end
 _LEVEL = 1e-7  # of a line's slope. On a flatter segment, the head does not tell the flow
 
 
 @compiled
-def intersect_all(
-    state: RunState,
-    junction: JunctionState,
-    nodes: Sequence[JunctionNode],
-    curves: Sequence[EndCurve],
-) -> int:
+def intersect_all(state: RunState, junction: JunctionState, nodes: Nodes, curves: Curves) -> int:
     """Find a junction's points. A shut cavity is left out, unless the head falls below vapour."""
     node, last, before = nodes[0], len(curves) - 1, nodes[0].head
     count = last if junction.is_simple and not curves[last].volume else last + 1
@@ -46,7 +39,7 @@ def intersect_all(
 
 @compiled
 def intersect_in_place(
-    state: RunState, junction: JunctionState, node: JunctionNode, curves: Sequence[EndCurve]
+    state: RunState, junction: JunctionState, node: JunctionNode, curves: Curves
 ) -> bool:
     """At one node, add the present segments' flows at equal head, and intersect the line with that.
 
@@ -75,16 +68,10 @@ def intersect_in_place(
 
 
 @compiled
-def follow_segments(
-    state: RunState,
-    junction: JunctionState,
-    nodes: Sequence[JunctionNode],
-    curves: Sequence[EndCurve],
-) -> int:
+def follow_segments(state: RunState, junction: JunctionState, nodes: Nodes, curves: Curves) -> int:
     if len(nodes) == 1 and intersect_in_place(state, junction, nodes[0], curves):
         return STAYED
-    size = len(nodes) + len(curves)
-    matrix = state.matrix
+    matrix, size = state.matrix, len(nodes) + len(curves)
     for node in nodes:
         node.last_head = node.head
     for attempt in range(3):
@@ -130,7 +117,7 @@ def follow_segments(
 
 
 @compiled
-def assemble(state: RunState, nodes: Sequence[JunctionNode], curves: Sequence[EndCurve]) -> float:
+def assemble(state: RunState, nodes: Nodes, curves: Curves) -> float:
     """Write the equations for the changes in heads and fractions. Returns the largest error.
 
     A row for each node balances its flows, and a row for each curve matches its head. Column `size`

@@ -14,7 +14,6 @@ from ..network.graph import NOWHERE
 from ..network.history import TIE
 from ..network.time_step import Grid
 from ..steady import SteadyState
-from .damping_layout import DampingLayout
 from .polyline import Drawing
 from .state import (
     CheckValveDisc,
@@ -34,7 +33,8 @@ from .state import (
 MOST_PASSES = 50
 """How often a junction's tangents are laid anew in one time step, at most."""
 NEGLIGIBLE = 1e-6
-"""An error that those passes may leave untold, as a fraction of the steady state's scale."""
+"""The error that `MOST_PASSES` may leave without a warning, over the steady state's scale."""
+_NodeRows = tuple[int, int, int, int]  # a `WaterSurface`'s node, member, and range of curves
 
 
 class FrictionStations(NamedTuple):
@@ -47,32 +47,26 @@ class FrictionStations(NamedTuple):
 def lump_friction(start: SteadyState, grid: Grid, counts: Sequence[int]) -> list[FrictionStations]:
     """One station goes at the outlet, as Schnyder has it. More are spread from end to end."""
     network = start.network
-    outward = {b.pipe: b.node for b in network.graph.outwards(network.source)}
+    outward = {branch.pipe: branch.node for branch in network.graph.outwards(network.source)}
     lumped = []
-    for index, (pipe, delay, count) in enumerate(
-        zip(network.pipes, grid.delays, counts, strict=True)
-    ):
+    for index, (delay, count) in enumerate(zip(grid.delays, counts, strict=True)):
+        points_outwards = outward[index] == network.pipes[index].end
         if count == 1:
             flow = start.flows[index]
-            at_end = flow > 0 if flow else outward[index] == pipe.end
+            at_end = flow > 0 if flow else points_outwards
             steps, shares = np.array([0, delay]), np.array([not at_end, at_end], dtype=float)
         else:
             steps = np.unique(np.linspace(0, delay, count).round().astype(int))
-            steps = steps if outward[index] == pipe.end else delay - steps[::-1]
+            steps = steps if points_outwards else delay - steps[::-1]
             shares = np.convolve(np.diff(steps), (0.5, 0.5)) / delay
         lumped.append(FrictionStations(steps, shares))
     return lumped
 
 
-def share_stations(grid: Grid, count: float) -> list[int]:
-    """How many stations, its ends among them, each pipe gets of so many along the whole line."""
-    return (1 + np.ceil(grid.delays * min(count / grid.delays.sum(), 1))).astype(int).tolist()
-
-
-def slots(start: SteadyState) -> dict[int, int]:
+def pose_rows(start: SteadyState) -> dict[int, int]:
     """The row of the recorded poses, for each element that has a state."""
-    numbers = (number for number, dynamics in enumerate(start.dynamics) if dynamics.has_state)
-    return {number: slot for slot, number in enumerate(numbers)}
+    numbers = (number for number, each in enumerate(start.dynamics) if each.law or each.closure)
+    return {number: row for row, number in enumerate(numbers)}
 
 
 def lay_out(
@@ -86,44 +80,41 @@ def lay_out(
     """`station_steps` tells where each pipe has a station of any kind, its ends among them."""
     network = start.network
     pipe_ends, intercepts = _pipes(start, grid, friction)
-    stations, damping = [], DampingLayout(start, grid.time_step)
+    stations, damping = [], _DampingLayout(start, grid.time_step)
     for (near, far), steps, lumped in zip(pipe_ends, station_steps, friction, strict=True):
         shares = np.zeros(len(steps))
         shares[np.searchsorted(steps, lumped.steps)] = lumped.shares
         inner = list(_stations(start, near, steps, shares, with_cavities))
         damping.add_pipe(near.pipe, [near, *inner, far], steps, shares)
         stations += inner
-    vertices = [drawing.vertices.reshape(-1, 2) for drawing in drawings]
-    first_vertices = np.cumsum([0, *map(len, vertices)])
-    slot_of, track_of = slots(start), {n: track for track, n in enumerate(network.operated)}
-    ends, nodes, curves, junctions = [], [], [], []
+    ends, nodes, junctions, node_rows, last_curve = [], [], [], {}, 0
     for members, elements in network.junctions:
-        first_node, first_curve = len(nodes), len(curves)
-        for number in members:
+        first_node, first_curve, last_curve = len(nodes), last_curve, last_curve + len(elements)
+        for member, number in enumerate(members):
+            node_rows[number] = len(nodes), member, first_curve, last_curve
             joined = [pipe_ends[pipe][side] for pipe, side in network.ends[number]]
             head = start.first_heads[number]
             nodes.append(JunctionNode(number, len(ends), len(ends) + len(joined), head, head, head))
             ends += joined
-        for number in elements:
-            rows = first_vertices[number], slot_of.get(number, -1), track_of.get(number, -1)
-            curves.append(_curve(start, number, drawings[number], members, *rows))
         is_small = len(members) == 1 and 0 < len(elements) <= 2
         is_simple = is_small and network.elements[elements[-1]].device.is_implicit
-        junctions.append(JunctionState(first_node, len(nodes), first_curve, len(curves), is_simple))
+        junctions.append(JunctionState(first_node, len(nodes), first_curve, last_curve, is_simple))
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
     charts = np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))])
     leg_volumes, leg_drops = charts.T.copy()
+    vertices = [drawing.vertices.reshape(-1, 2) for drawing in drawings]
+    curves = _curves(start, drawings, first_vertices=np.cumsum([0, *map(len, vertices)]))
     return RunState(
         ends=table(PipeEnd, ends),
         stations=table(Station, stations),
         nodes=table(JunctionNode, nodes),
-        curves=table(EndCurve, curves),
+        curves=table(EndCurve, list(curves)),
         junctions=table(JunctionState, junctions),
-        laws=sparse_table(DeviceLaws, [(own.law, own.closure) for own in start.dynamics]),
-        surfaces=table(WaterSurface, list(_surfaces(start, grid, ends, nodes, junctions))),
+        laws=sparse_table(DeviceLaws, [(each.law, each.closure) for each in start.dynamics]),
+        surfaces=table(WaterSurface, list(_surfaces(start, grid, ends, node_rows))),
         leg_volumes=leg_volumes,
         leg_drops=leg_drops,
-        drags=table(QuasiSteadyFriction, damping.drags),
+        friction_laws=table(QuasiSteadyFriction, damping.friction_laws),
         dampers=table(Damper, damping.dampers),
         terms=as_table(FadingTerm, np.concatenate(damping.terms)),
         time_step=grid.time_step,
@@ -139,82 +130,68 @@ def lay_out(
 
 
 def _surfaces(
-    start: SteadyState,
-    grid: Grid,
-    ends: list[PipeEnd],
-    nodes: list[JunctionNode],
-    junctions: list[JunctionState],
+    start: SteadyState, grid: Grid, ends: list[PipeEnd], node_rows: dict[int, _NodeRows]
 ) -> Iterator[WaterSurface]:
     network, row = start.network, 0
-    if not (legs := legs_of(network)):
-        return
     end_of = {(end.pipe, end.side): index for index, end in enumerate(ends)}
-    indices = {
-        nodes[index].number: (index, index - own.first_node, own.first_curve, own.last_curve)
-        for own in junctions
-        for index in range(own.first_node, own.last_node)
-    }
-    for leg in legs:
+    for leg in legs_of(network):
         pipe, air = network.pipes[leg.pipe], 0.0 if leg.before else leg.air
         near = end_of[leg.pipe, leg.side]
+        outflow = -ends[near].inflow
         share = float(bool(pipe.friction_model and pipe.friction_model.follows_the_flow))
         yield WaterSurface(
             near,
             end_of[leg.pipe, 1 - leg.side],
-            *indices[pipe.end if leg.side else pipe.start],
+            *node_rows[pipe.end if leg.side else pipe.start],
             lead=leg.lead,
             volume_before=leg.before,
             pipe_volume=pipe.volume,
             capacity=np.inf if leg.is_open_ended else leg.capacity,
             first_row=row,
             last_row=(row := row + len(leg.chart)),
-            loss=LumpedLoss(
-                pipe.resistance, pipe.viscous_resistance, share, abs(ends[near].inflow)
-            ),
-            spilt=max(-ends[near].inflow, 0.0) * grid.time_step,
+            loss=LumpedLoss(pipe.resistance, pipe.viscous_resistance, share, abs(outflow)),
+            spilt=max(outflow, 0.0) * grid.time_step,
             air=air,
             least_air=air,
             most_air=air,
         )
 
 
-def _curve(
-    start: SteadyState,
-    number: int,
-    drawing: Drawing,
-    members: Sequence[int],
-    first_vertex: int,
-    slot: int,
-    track: int,
-) -> EndCurve:
-    """The curve of one element, whose nodes are among the `members` of a junction."""
-    element, dynamics = start.network.elements[number], start.dynamics[number]
-    law, closure, flow = dynamics.law, dynamics.closure, start.outflows[number]
-    (low, high), (_, position) = drawing.characteristic.drawn, start.running_curves[number]
-    opening = np.clip(-flow / closure.opening_flow, 0, 1) if closure else 0.0
-    is_empty = isinstance(law, GasVolume) and dynamics.initial_state >= law.shell_volume
-    return EndCurve(
-        number=number,
-        node=members.index(element.node),
-        other=NOWHERE if element.other == NOWHERE else members.index(element.other),
-        impedance=element.site.impedance,
-        first_vertex=first_vertex,
-        segments=len(drawing.knots) - 1,
-        ceiling=drawing.characteristic.ceiling,
-        drawn_from=drawing.along(low - 1e-6),
-        drawn_to=drawing.along(high + 1e-6),
-        last_position=drawing.along(position),
-        flow=flow,
-        at_rest=drawing.at_rest,
-        track=track,
-        slot=slot,
-        kind=dynamics.kind,
-        has_closure=bool(closure),
-        disc=CheckValveDisc(opening, halfway_flow=max(-flow, 0.0)),
-        on_second_shape=opening > 0 or is_empty,
-        free_air=dynamics.initial_state if isinstance(law, AirPocket) else 0.0,
-        **dynamics.named_state,
-    )
+def _curves(
+    start: SteadyState, drawings: Sequence[Drawing], first_vertices: Integers
+) -> Iterator[EndCurve]:
+    """The curve of each element, in the order of the junctions."""
+    network, rows = start.network, pose_rows(start)
+    tracks = {number: track for track, number in enumerate(network.operated)}
+    for members, number in ((j.nodes, number) for j in network.junctions for number in j.elements):
+        element, dynamics = network.elements[number], start.dynamics[number]
+        law, closure = dynamics.law, dynamics.closure
+        drawing, flow = drawings[number], start.outflows[number]
+        (low, high), (_, position) = drawing.characteristic.drawn, start.running_curves[number]
+        opening = np.clip(-flow / closure.opening_flow, 0, 1) if closure else 0.0
+        is_empty = isinstance(law, GasVolume) and dynamics.initial_state >= law.shell_volume
+        yield EndCurve(
+            number=number,
+            node=members.index(element.node),
+            other=NOWHERE if element.other == NOWHERE else members.index(element.other),
+            impedance=element.site.impedance,
+            first_vertex=first_vertices[number],
+            segments=len(drawing.knots) - 1,
+            ceiling=drawing.characteristic.ceiling,
+            drawn_from=drawing.along(low - 1e-6),
+            drawn_to=drawing.along(high + 1e-6),
+            last_position=drawing.along(position),
+            flow=flow,
+            at_rest=drawing.at_rest,
+            track=tracks.get(number, -1),
+            pose_row=rows.get(number, -1),
+            kind=dynamics.kind,
+            has_closure=bool(closure),
+            disc=CheckValveDisc(opening, halfway_flow=max(-flow, 0.0)),
+            on_second_shape=opening > 0 or is_empty,
+            free_air=dynamics.initial_state if isinstance(law, AirPocket) else 0.0,
+            **dynamics.named_state,
+        )
 
 
 def _pipes(
@@ -274,3 +251,48 @@ def _stations(
             highest=head,
             lowest=head,
         )
+
+
+class _DampingLayout:
+    """Shares out each pipe's varying friction, unsteady friction and creep among its stations."""
+
+    def __init__(self, start: SteadyState, time_step: float) -> None:
+        self._start, self._time_step = start, time_step
+        self.friction_laws = [QuasiSteadyFriction()] * len(start.flows) if start.dampings else []
+        self.dampers: list[Damper] = []
+        self.terms: list[Floats] = [np.zeros((0, 3))]
+        """For each pipe, rows of the fields of a `FadingTerm`."""
+
+    def add_pipe(
+        self, pipe: int, places: Sequence[PipeEnd | Station], steps: Integers, shares: Floats
+    ) -> None:
+        """`places` are a pipe's ends and stations, so many `steps` along, with `shares` of loss."""
+        if not (damping := self._start.dampings.get(pipe)):
+            return
+        if damping.lining.follows_the_flow:
+            self.friction_laws[pipe] = damping.quasi_steady
+            for place, share in zip(places, shares.tolist(), strict=True):
+                place.loss.share, place.loss.read_at = share, abs(damping.flow)
+        if damping.lining.has_history:
+            stations = [place for place in places if isinstance(place, Station)]
+            self._add_dampers(pipe, stations, steps / steps[-1], np.cumsum(shares) - shares / 2)
+
+    def _add_dampers(self, pipe: int, stations: list[Station], at: Floats, lost: Floats) -> None:
+        """Each damper stands for the pipe up to halfway to the next station, or up to its end."""
+        start, step = self._start, self._time_step
+        conduit, damping = start.network.pipes[pipe], start.dampings[pipe]
+        (rates, weights), (creep_rates, compliances) = damping.shear(step).T, damping.creep.T
+        kept = np.exp(-step * np.append(rates, creep_rates))
+        elastic = conduit.travel_time / conduit.impedance
+        gains = (1 - kept) * np.append(weights / (rates * step), elastic * compliances)
+        spans = np.diff(np.concatenate(([0], (at[1:-2] + at[2:-1]) / 2, [1])))
+        heads = start.grade_line(pipe, lost[1:-1])
+        resistance, capacity = float(gains[: len(rates)].sum()), float(gains[len(rates) :].sum())
+        first = self.dampers[-1].last_term if self.dampers else 0
+        for station, span, head in zip(stations, spans.tolist(), heads.tolist(), strict=False):
+            station.damper = len(self.dampers)
+            rows = first, first + len(rates), (first := first + len(kept))
+            damper = Damper(*rows, span * resistance, span * capacity, damping.flow, head)
+            self.dampers.append(damper)
+        each = np.outer(spans[: len(stations)], gains).ravel()
+        self.terms.append(np.column_stack((np.tile(kept, len(stations)), each, 0 * each)))

@@ -1,14 +1,12 @@
 """What a construction notes as it goes: extremes, histories, and iterations that fail."""
 
-from collections.abc import Sequence
-
 from ..base.compiled import compiled
 from ..devices.dynamics import StateKind
-from .state import EndCurve, JunctionNode, JunctionState, Pose, Recording, RunState
+from .state import EndCurve, JunctionState, Nodes, Pose, Recording, RunState
 
 
 @compiled
-def note_extremes(nodes: Sequence[JunctionNode], step: int, tie: float) -> None:
+def note_extremes(nodes: Nodes, step: int, tie: float) -> None:
     for node in nodes:
         if node.head > node.highest + tie:
             node.highest, node.peak_step = node.head, step
@@ -34,10 +32,10 @@ def record(state: RunState, recording: Recording, sample: int) -> None:
         recording.heads[node.number, sample] = node.head
     for curve in state.curves:
         recording.outflows[curve.number, sample] = curve.flow
-        if curve.slot >= 0:
+        if curve.pose_row >= 0:
             recording.device_states[curve.number, sample] = state_variable(curve)
-            if curve.slot < len(recording.poses):
-                copy_pose(curve, recording.poses[curve.slot][sample])
+            if curve.pose_row < len(recording.poses):
+                copy_pose(curve, recording.poses[curve.pose_row][sample])
     if len(recording.cavity_volumes):
         for station in state.stations:
             if station.has_cavity:

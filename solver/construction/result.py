@@ -13,7 +13,7 @@ from .polyline import Drawing
 
 
 class StatePoint(NamedTuple):
-    """A point of the construction, with the flow of one pipe in that pipe's own direction."""
+    """A point of the construction, with one pipe's flow, counted from its start to its end."""
 
     node: int
     step: int
@@ -46,7 +46,7 @@ class Construction(History):
     stride: int
     """The steps from one of `times` to the next: 1, but for a large network."""
     stations_given: bool = False
-    """Whether those numbers were imposed, and so were not shown to be enough."""
+    """Whether `stations` were imposed, and so were not shown to be enough."""
 
     def state(self, pipe: int, node: int, step: int) -> StatePoint:
         """The point of a pipe at one of its nodes. Before step 0 it is that of the steady state."""

@@ -15,8 +15,8 @@ from ..base import Floats
 from ..devices.dynamics import DeviceLaws
 from ..network.damping import QuasiSteadyFriction
 
-MISSED, STAYED, JUMPED = 0, 1, 2
-"""A search for an intersection finds none, one on the same branch, or one on another."""
+OVERHANG = 1e-9
+"""How far a segment reaches past its ends, so that round-off cannot trap a point at a vertex."""
 
 
 @dataclass
@@ -165,7 +165,7 @@ class JunctionNode:
     supply: float = 0.0
     """The pipes' lines, merged into one: together they bring `supply - admittance × head`."""
     last_head: float = 0.0
-    """The head from which each search sets out."""
+    """The head from which each search for an intersection starts."""
 
 
 @dataclass
@@ -218,13 +218,13 @@ class EndCurve:
     drawn_from: float
     drawn_to: float
     last_position: float
-    """The ends of what the user drew, and the point of one step ago: in segments from the start."""
+    """The ends of the given curve, and the point of one step ago: in segments from the start."""
     flow: float
     """The flow from the node into the device."""
     at_rest: Pose
     track: int
     """The device's row of the scheduled poses. Negative if it is not operated."""
-    slot: int
+    pose_row: int
     """The device's row of the recorded poses. Negative if it has no state."""
     kind: int
     has_closure: bool
@@ -290,11 +290,16 @@ class JunctionState:
     """The largest error in head that was left in those steps."""
 
 
+Nodes = Sequence[JunctionNode]
+Curves = Sequence[EndCurve]
+Vertices = Sequence[Vertex]
+
+
 class RunState(NamedTuple):
     ends: Sequence[PipeEnd]
     stations: Sequence[Station]
-    nodes: Sequence[JunctionNode]
-    curves: Sequence[EndCurve]
+    nodes: Nodes
+    curves: Curves
     junctions: Sequence[JunctionState]
     laws: Sequence[DeviceLaws]
     """By `EndCurve.number`."""
@@ -302,25 +307,25 @@ class RunState(NamedTuple):
     leg_volumes: Floats
     leg_drops: Floats
     """Volumes of air in each leg in turn, and how far its water has then sunk."""
-    drags: Sequence[QuasiSteadyFriction]
+    friction_laws: Sequence[QuasiSteadyFriction]
     """By pipe."""
     dampers: Sequence[Damper]
     terms: Sequence[FadingTerm]
     time_step: float
     intercepts: Floats
     """The slots of all rings."""
-    vertices: Sequence[Vertex]
+    vertices: Vertices
     matrix: Floats
     """Room for the equations of the largest junction, with their right side as a last column."""
     impedance: float
     """A typical B, which turns an error in flow into one in head."""
     resolution: float
-    """A gap in head that is mere rounding."""
+    """A difference in head that is mere round-off."""
     tie: float
-    """Peaks that differ by less are one, and the first counts."""
+    """Peaks that differ by less than this are equal, and the first one counts."""
     most_passes: int
     negligible: float
-    """An error in head that is not worth telling of, if those passes leave it."""
+    """The largest error in head that `most_passes` may leave without a warning."""
 
 
 class Recording(NamedTuple):
@@ -332,5 +337,5 @@ class Recording(NamedTuple):
     device_states: Floats
     cavity_volumes: Floats
     poses: Sequence[Sequence[Pose]]
-    """By `EndCurve.slot`, then by time."""
+    """By `EndCurve.pose_row`, then by time."""
     stride: int

@@ -24,7 +24,7 @@ def pass_stations(state: RunState, step: int) -> None:
             resistance = damper.resistance
             unsteady = damper.faded_loss - resistance * damper.flow
         flow = flow_through(station, drive - unsteady, resistance)
-        if friction.share and read_friction(friction, state.drags[station.pipe], flow):
+        if friction.share and read_friction(friction, state.friction_laws[station.pipe], flow):
             flow = flow_through(station, drive - unsteady, resistance)
         loss = (friction.quadratic * abs(flow) + friction.linear + resistance) * flow + unsteady
         if station.gas_constant:

@@ -14,10 +14,10 @@ from .check_valves import lay_closing_tangent, move_disc, slams
 from .damping import read_friction
 from .device_states import integrate_state, lay_gas_tangent, move_with_state
 from .draining import place_surfaces, spread_air
-from .intersection import accept, move_to
+from .intersection import JUMPED, MISSED, STAYED, accept, move_to
 from .junctions import intersect_all
 from .recording import note_extremes, note_unconverged, record
-from .state import JUMPED, MISSED, STAYED, JunctionState, PipeEnd, Pose, Recording, RunState
+from .state import JunctionState, PipeEnd, Pose, Recording, RunState
 from .stations import pass_stations
 
 FINISHED = -1
@@ -39,9 +39,9 @@ def advance(
         for curve in state.curves:
             if curve.track >= 0:
                 move_to(curve, poses[curve.track][step - first])
-            elif curve.slot >= 0 or step == first:
+            elif curve.pose_row >= 0 or step == first:
                 move_to(curve, curve.at_rest)
-            if curve.slot >= 0:
+            if curve.pose_row >= 0:
                 laws = state.laws[curve.number]
                 move_with_state(curve, laws, state.vertices, step, state.time_step)
 
@@ -77,8 +77,8 @@ def send_lines(ends: Sequence[PipeEnd], intercepts: Floats, step: int) -> None:
 def find_points(state: RunState, junction: JunctionState, step: int) -> bool:
     """Intersect the arriving lines with a junction's curves. False if they do not meet.
 
-    A friction station bends a line into a parabola, as a closing check valve does a curve, and a
-    gas has a curve of its own. Each is replaced by its tangent, until the point lies on them all.
+    A friction station's loss, a closing check valve's loss and a vessel's gas law are curved. Each
+    is replaced by its tangent, which is laid anew until the point lies on them all.
     """
     curves = state.curves[junction.first_curve : junction.last_curve]
     nodes = state.nodes[junction.first_node : junction.last_node]
@@ -104,7 +104,7 @@ def find_points(state: RunState, junction: JunctionState, step: int) -> bool:
                 residual += end.loss.quadratic * (inflow - end.inflow) ** 2
                 end.inflow = inflow
                 if end.loss.share:
-                    residual += read_friction(end.loss, state.drags[end.pipe], inflow)
+                    residual += read_friction(end.loss, state.friction_laws[end.pipe], inflow)
         for curve in curves:
             laws = state.laws[curve.number]
             if curve.kind == StateKind.GAS:
@@ -123,7 +123,7 @@ def find_points(state: RunState, junction: JunctionState, step: int) -> bool:
 
     for curve in curves:
         accept(curve, outcome == JUMPED, step)
-        if curve.slot >= 0:
+        if curve.pose_row >= 0:
             laws = state.laws[curve.number]
             integrate_state(curve, laws, state.vertices, nodes[curve.node].head, state.time_step)
             if curve.has_closure:

@@ -1,12 +1,12 @@
 """The laws by which a device's state changes in time. Each engine integrates them in its own way.
 
-Each law has one state variable, which a run records. Throughout, Q is the flow from the node into
+Each law names one state variable, which a run records. Throughout, Q is the flow from the node into
 the device (m³/s), and H is the head at the node (m above datum).
 """
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
@@ -21,8 +21,8 @@ NEAR_VAPOUR = 0.05
 REJOINED = 1.0
 """The height above vapour head (m) at which a cavity counts as having collapsed."""
 BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
-"""The last of the water that leaves a draining leg is stopped gently: by that head (m) on each
-step's length of it, and at the very end over so many time steps."""
+"""The last water to leave a draining leg is stopped gently: by this head (m) on each reach of it,
+and at the very end over this many time steps."""
 CHOKING = 0.5283
 """The ratio of pressures below which air passes an orifice no faster: (2 / 2.4)^3.5."""
 _CURVE_POINTS = 48
@@ -54,8 +54,13 @@ class MakersCurve:
 NO_CURVE = MakersCurve(np.zeros(_CURVE_POINTS), np.zeros(_CURVE_POINTS), is_given=False)
 
 
+class StateLaw:
+    kind: ClassVar[StateKind]
+    variable: ClassVar[str]
+
+
 @dataclass(frozen=True)
-class TankLevel:
+class TankLevel(StateLaw):
     """An open tank, whose state is its level z (m above datum): area × dz/dt = Q."""
 
     kind, variable = StateKind.TANK, "level"
@@ -64,7 +69,7 @@ class TankLevel:
 
 
 @dataclass(frozen=True)
-class GasVolume:
+class GasVolume(StateLaw):
     """An air vessel, whose state is the volume V (m³) of a polytropic gas.
 
     (gas head - vacuum_head) × V^exponent = gas_constant, and dV/dt = -Q.
@@ -80,7 +85,7 @@ class GasVolume:
 
 
 @dataclass(frozen=True)
-class VapourCavity:
+class VapourCavity(StateLaw):
     """A cavity at a node, whose state is its volume V (m³): dV/dt = -Q.
 
     The construction holds H at the vapour head. The MOC keeps a trace of gas in the cavity, for
@@ -92,7 +97,7 @@ class VapourCavity:
 
 
 @dataclass(frozen=True)
-class AirPocket:
+class AirPocket(StateLaw):
     """Isothermal air under an air valve, whose state is its volume V (m³): dV/dt = -Q.
 
     (H - vacuum_head) × V = atmospheric_head × the free air that the valve has let in.
@@ -119,7 +124,7 @@ class ValveLoad:
 
 
 @dataclass(frozen=True)
-class ValveLift:
+class ValveLift(StateLaw):
     """A relief valve's disc, whose state is its lift y, from 0 to 1.
 
     inertia × d²y/dt² + damping × dy/dt = H - elevation - load(y), in m s² and m s.
@@ -135,7 +140,7 @@ class ValveLift:
 
 
 @dataclass(frozen=True, eq=False)
-class PumpRundown:
+class PumpRundown(StateLaw):
     """A pump that trips, whose state is its speed α, as a fraction of the rated one.
 
     From `trip_time` on, rundown_time × dα/dt = -β, where β is the fraction of the rated torque.
@@ -157,7 +162,7 @@ class PumpRundown:
 
 
 @dataclass(frozen=True)
-class TurbineRunner:
+class TurbineRunner(StateLaw):
     """A turbine that loses its load, whose state is its speed α, as a fraction of the rated one.
 
     From `rejection_time` on, starting_time × dα/dt = α² × the torque at the rated speed.
@@ -173,7 +178,7 @@ class TurbineRunner:
 
 
 @dataclass(frozen=True)
-class Pilot:
+class Pilot(StateLaw):
     """A reducing valve's pilot, whose state is the valve's opening τ, from 0 to 1.
 
     stroke_time × dτ/dt = (set_head - H) / band, but never more than 1 either way.
@@ -189,7 +194,7 @@ class Pilot:
 
 
 @dataclass(frozen=True)
-class RigidMass:
+class RigidMass(StateLaw):
     """A rigid mass (kg) that strikes a bar, whose state is its velocity v (m/s).
 
     mass × dv/dt = -H, where H is the force (N), which acts only while there is no gap.
@@ -197,19 +202,6 @@ class RigidMass:
 
     kind, variable = StateKind.MASS, "velocity"
     mass: float
-
-
-StateLaw = (
-    TankLevel
-    | GasVolume
-    | VapourCavity
-    | AirPocket
-    | ValveLift
-    | PumpRundown
-    | TurbineRunner
-    | Pilot
-    | RigidMass
-)
 
 
 @dataclass(frozen=True)
@@ -260,10 +252,6 @@ class Dynamics:
     time_constant: float = np.inf
     """The time (s) of the quickest change that the time step must resolve."""
     closure: CheckValveClosure | None = None
-
-    @property
-    def has_state(self) -> bool:
-        return bool(self.law or self.closure)
 
     @property
     def kind(self) -> StateKind:

@@ -34,10 +34,11 @@ class Law(IntEnum):
 
 class Equation:
     law: ClassVar[Law]
+    scheduled: ClassVar[str] = ""
+    """The name of the one term that follows a schedule, if any does."""
 
     def setting_at(self, times: Floats) -> Floats:
-        """The one term of the equation that follows a schedule."""
-        return np.ones_like(times)
+        return getattr(self, self.scheduled)(times) if self.scheduled else np.ones_like(times)
 
     def shape_at(self, times: Floats) -> Floats:
         """Which of its curves holds. A fraction blends two."""
@@ -54,11 +55,8 @@ class Equation:
 class HeadEquation(Equation):
     """A reservoir: H = head(t)."""
 
-    law = Law.HEAD
+    law, scheduled = Law.HEAD, "head"
     head: OfTime
-
-    def setting_at(self, times: Floats) -> Floats:
-        return self.head(times)
 
 
 @dataclass(frozen=True)
@@ -74,12 +72,9 @@ class LinearEquation(HeadEquation):
 class FlowEquation(Equation):
     """An imposed flow: Q = sense × flow(t). The sense is -1 if that flow enters the node."""
 
-    law = Law.FLOW
+    law, scheduled = Law.FLOW, "flow"
     flow: OfTime
     sense: float = 1.0
-
-    def setting_at(self, times: Floats) -> Floats:
-        return self.flow(times)
 
 
 @dataclass(frozen=True)
@@ -89,16 +84,13 @@ class OrificeEquation(Equation):
     Both rated values are negative for a valve that feeds its node.
     """
 
-    law = Law.ORIFICE
+    law, scheduled = Law.ORIFICE, "opening"
     rated_flow: float
     rated_head: float
     datum: float = 0.0
     opening: OfTime = np.ones_like
     two_way: bool = False
     """Whether the flow reverses with the head across it. Otherwise it then stops."""
-
-    def setting_at(self, times: Floats) -> Floats:
-        return self.opening(times)
 
 
 @dataclass(frozen=True)
@@ -108,7 +100,7 @@ class NozzleEquation(Equation):
     Here p = (H - datum) / rated_head, and φ = area_ratio × (opening(t) - deflection × p).
     """
 
-    law = Law.NOZZLE
+    law, scheduled = Law.NOZZLE, "opening"
     opening: OfTime
     pipe_flow: float
     """The flow whose velocity head in the pipe is `rated_head`."""
@@ -118,15 +110,12 @@ class NozzleEquation(Equation):
     """The area of the full jet, over that of the pipe."""
     deflection: float = 0.0
 
-    def setting_at(self, times: Floats) -> Floats:
-        return self.opening(times)
-
 
 @dataclass(frozen=True, eq=False)
 class CurveEquation(Equation):
     """A curve under the affinity laws: H = datum + speed(t)² × curve(Q / (sense × speed(t)))."""
 
-    law = Law.CURVE
+    law, scheduled = Law.CURVE, "speed"
     coefficients: Floats
     """The cubics of a `Blend`: by shape, piece, coordinate (flow, head) and power."""
     sense: float = 1.0
@@ -134,9 +123,6 @@ class CurveEquation(Equation):
     datum: float = 0.0
     speed: OfTime = np.ones_like
     shape: OfTime = np.zeros_like
-
-    def setting_at(self, times: Floats) -> Floats:
-        return self.speed(times)
 
     def shape_at(self, times: Floats) -> Floats:
         return self.shape(times)
@@ -206,3 +192,6 @@ class ImpactEquation(Equation):
     """H is the force that keeps its `RigidMass` with the end, or zero once that falls behind."""
 
     law = Law.IMPACT
+
+
+EquationWithDatum = OrificeEquation | NozzleEquation | CurveEquation | ReliefEquation

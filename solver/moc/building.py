@@ -8,14 +8,7 @@ import numpy as np
 from ..base import Floats, Integers
 from ..base.compiled import as_table, sparse_table, table
 from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume, StateLaw, VapourCavity
-from ..devices.equation import (
-    CavityEquation,
-    CurveEquation,
-    Equation,
-    NozzleEquation,
-    OrificeEquation,
-    ReliefEquation,
-)
+from ..devices.equation import CavityEquation, CurveEquation, Equation, EquationWithDatum, Law
 from ..network.damping import QuasiSteadyFriction
 from ..network.draining_legs import legs_of
 from ..network.graph import NOWHERE
@@ -48,21 +41,19 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
     numbers = [node for junction in network.junctions for node in junction.nodes]
     mesh_nodes = {number: index for index, number in enumerate(numbers)}
     pipes = _pipes(network, grid, mesh_nodes)
-    heads, water = (
-        _along(pipes, (along(*own) + start.disturbance for own in enumerate(places(grid))))
-        for along in (start.heads_in, start.grade_line)
-    )
-    waves = _along(pipes, _waves(start, grid))
+    points = list(enumerate(places(grid)))
+    heads = _along(pipes, (start.heads_in(pipe, at) + start.disturbance for pipe, at in points))
+    water = _along(pipes, (start.grade_line(pipe, at) + start.disturbance for pipe, at in points))
+    reach_losses = network.losses(start.flows) / grid.delays
+    waves = _along(pipes, network.impedances * start.flows - reach_losses)  # C+ - H, and H - C-
     vapour = volumes = np.zeros(0)
     if with_cavities:
-        vapour = _along(pipes, (network.vapour_heads_in(*own) for own in enumerate(places(grid))))
+        vapour = _along(pipes, (network.vapour_heads_in(pipe, at) for pipe, at in points))
         volumes = _along(pipes, (pipe.gas_constant for pipe in pipes)) / (heads - vapour).clip(1e-6)
     devices, junctions, cubics = _devices(start, grid, mesh_nodes)
     charts = np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))])
     leg_volumes, leg_drops = charts.T.copy()
-    watched = np.concatenate(
-        [pipe.first + points for pipe, points in zip(pipes, watched_points(grid), strict=True)]
-    )
+    watched = np.concatenate([pipes[n].first + at for n, at in enumerate(watched_points(grid))])
     crossing = round(grid.delays.sum() * network.crossing_time / network.travel_time)
     frame_stride = max(grid.steps // _FRAMES, crossing // 50, 1)
     frames = np.empty((grid.steps // frame_stride + 1, len(watched)))
@@ -75,7 +66,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
         devices=table(Boundary, devices),
         junctions=table(MeshJunction, junctions),
         equations=sparse_table(Equations, [(element.equation,) for element in network.elements]),
-        laws=sparse_table(DeviceLaws, [(own.law, own.closure) for own in start.dynamics]),
+        laws=sparse_table(DeviceLaws, [(each.law, each.closure) for each in start.dynamics]),
         cubics=as_table(CubicPiece, cubics),
         legs=table(MeshLeg, list(_legs(start, grid, pipes))),
         leg_volumes=leg_volumes,
@@ -115,17 +106,11 @@ def places(grid: Grid) -> list[Floats]:
     return [np.arange(reaches + 1) / reaches for reaches in grid.delays]
 
 
-def _waves(start: SteadyState, grid: Grid) -> Floats:
-    """How far C+ lies above the head in each pipe, and C- below it."""
-    network = start.network
-    return network.impedances * start.flows - network.losses(start.flows) / grid.delays
-
-
 def _along(pipes: Sequence[MeshPipe], values: Iterable[Floats | float]) -> Floats:
     """One array over all grid points, from the values of each pipe."""
     whole = np.zeros(pipes[-1].last + 1)
-    for pipe, own in zip(pipes, values, strict=True):
-        whole[pipe.first : pipe.last + 1] = own
+    for pipe, value in zip(pipes, values, strict=True):
+        whole[pipe.first : pipe.last + 1] = value
     return whole
 
 
@@ -182,13 +167,13 @@ def _legs(start: SteadyState, grid: Grid, pipes: list[MeshPipe]) -> Iterator[Mes
 def _wall(
     start: SteadyState, grid: Grid, pipes: list[MeshPipe], heads: Floats, waves: Floats
 ) -> WallDamping:
-    """Gather the terms of every pipe's damping, and tell each pipe its rows of them."""
-    drags, terms = [QuasiSteadyFriction()] * len(pipes), []
+    """Gather the terms of every pipe's damping, and give each pipe its range of rows."""
+    friction_laws, terms = [QuasiSteadyFriction()] * len(pipes), []
     for index, damping in start.dampings.items():
         pipe = pipes[index]
         if damping.lining.follows_the_flow:
             pipe.friction_varies, pipe.friction, pipe.viscous = True, 0, 0
-            drags[index] = _of_one_reach(damping.quasi_steady, pipe)
+            friction_laws[index] = _of_one_reach(damping.quasi_steady, pipe)
         pipe.first_term, per_wave = len(terms), pipe.admittance / 2 / (pipe.last - pipe.first)
         for rate, weight in damping.shear(grid.time_step) * (grid.time_step, per_wave):
             terms.append((math.exp(-rate), -weight * math.expm1(-rate) / rate))
@@ -198,7 +183,7 @@ def _wall(
         pipe.last_term = len(terms)
     points = len(heads) if terms else 0
     return WallDamping(
-        table(QuasiSteadyFriction, drags),
+        table(QuasiSteadyFriction, friction_laws),
         as_table(WallTerm, np.reshape(terms, (-1, 2))),
         values=np.zeros((max(pipe.last_term - pipe.first_term for pipe in pipes), points)),
         last_flows=2 * waves[:points],
@@ -208,18 +193,18 @@ def _wall(
     )
 
 
-def _of_one_reach(drag: QuasiSteadyFriction, pipe: MeshPipe) -> QuasiSteadyFriction:
+def _of_one_reach(law: QuasiSteadyFriction, pipe: MeshPipe) -> QuasiSteadyFriction:
     """A pipe's friction for one reach, against C+ - C- in place of the flow."""
     flow = pipe.admittance / 2
     share = flow / (pipe.last - pipe.first)
-    quartic = {f"c{n}": share * getattr(drag, f"c{n}") * flow ** (n / 4) for n in range(5)}
+    quartic = {f"c{n}": share * getattr(law, f"c{n}") * flow ** (n / 4) for n in range(5)}
     return QuasiSteadyFriction(
-        laminar_flow=drag.laminar_flow / flow,
-        turbulent_flow=drag.turbulent_flow / flow,
-        low_square=share * drag.low_square * flow,
-        low_linear=share * drag.low_linear,
-        bridge=share * drag.bridge * flow,
-        rise=share * drag.rise * flow**2,
+        laminar_flow=law.laminar_flow / flow,
+        turbulent_flow=law.turbulent_flow / flow,
+        low_square=share * law.low_square * flow,
+        low_linear=share * law.low_linear,
+        bridge=share * law.bridge * flow,
+        rise=share * law.rise * flow**2,
         **quartic,
     )
 
@@ -283,7 +268,7 @@ def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_nod
         impedance=element.site.impedance,
         datum=_datum(equation, dynamics.law),
         first_piece=0,
-        pieces=int(isinstance(equation, ReliefEquation)),
+        pieces=int(equation.law == Law.RELIEF),
         drawn_from=low - 1e-6,
         drawn_to=high + 1e-6,
         track=operated.index(number) if number in operated else -1,
@@ -299,7 +284,7 @@ def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_nod
 
 
 def _datum(equation: Equation, law: StateLaw | None) -> float:
-    if isinstance(equation, OrificeEquation | NozzleEquation | CurveEquation | ReliefEquation):
+    if isinstance(equation, EquationWithDatum):
         return equation.datum
     if isinstance(law, GasVolume | AirPocket):
         return law.vacuum_head

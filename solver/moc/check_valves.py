@@ -28,13 +28,14 @@ def slam(mesh: Mesh, junction: MeshJunction) -> bool:
         if not (device.has_closure and device.shape and device.flow > 0):
             continue
         valve, closure = device.valve, mesh.laws[device.number].closure
-        makers, slam_flow = closure.slam_curve, closure.slam_flow
-        if not (slam_flow or makers.is_given):
+        slam_curve, slam_flow = closure.slam_curve, closure.slam_flow
+        if not (slam_flow or slam_curve.is_given):
             continue
         if valve.slam_flow < 0:
-            if makers.is_given:
+            if slam_curve.is_given:
                 time = valve.slowing_for + mesh.time_step
-                slam_flow = look_up(makers.x, makers.y, (valve.slowing_from + device.flow) / time)
+                deceleration = (valve.slowing_from + device.flow) / time
+                slam_flow = look_up(slam_curve.x, slam_curve.y, deceleration)
             valve.slam_flow = min(valve.opened_by / closure.opening_flow, 1.0) * slam_flow
         if device.flow > valve.slam_flow:
             device.shape, valve.opened_by, valve.slip = 0.0, 0.0, valve.slam_flow

@@ -20,25 +20,25 @@ def damp(mesh: Mesh, pipe: MeshPipe) -> None:
 
 
 @compiled
-def friction_share(drag: QuasiSteadyFriction, flow: float) -> float:
+def friction_share(law: QuasiSteadyFriction, flow: float) -> float:
     """The share of C+ - C- that a reach takes, where its friction follows the flow."""
     size = abs(flow)
     root = math.sqrt(size)
-    even = multiply_add(drag.c4, size, multiply_add(drag.c2, root, drag.c0))
-    fast = multiply_add(multiply_add(drag.c3, root, drag.c1), math.sqrt(root), even)
-    slow = multiply_add(drag.low_square, size, drag.low_linear)
-    between = multiply_add(drag.rise, size, drag.bridge) * size
-    below = slow if size <= drag.laminar_flow else between
-    return fast if size >= drag.turbulent_flow else below
+    even = multiply_add(law.c4, size, multiply_add(law.c2, root, law.c0))
+    fast = multiply_add(multiply_add(law.c3, root, law.c1), math.sqrt(root), even)
+    slow = multiply_add(law.low_square, size, law.low_linear)
+    between = multiply_add(law.rise, size, law.bridge) * size
+    below = slow if size <= law.laminar_flow else between
+    return fast if size >= law.turbulent_flow else below
 
 
 @compiled
-def take_friction(mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction) -> None:
+def take_friction(mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction) -> None:
     """Take varying friction at the inner grid points, after a sweep that has left it out."""
     pluses, minuses = mesh.plus[pipe.first + 1 :], mesh.minus[pipe.first + 1 :]
     for point in range(pipe.last - pipe.first - 1):
         flow = pluses[point] - minuses[point]
-        loss = friction_share(drag, flow) * flow
+        loss = friction_share(law, flow) * flow
         pluses[point] -= loss
         minuses[point] += loss
 

@@ -1,19 +1,18 @@
 """Integrating the devices' states. `devices/dynamics.py` spells out each law."""
 
 import math
-from collections.abc import Sequence
 
 from ..base import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import DeviceLaws, PumpRundown, StateKind, TurbineRunner, ValveLift
 from .check_valves import follow_flow, stand_open
 from .equations import free_air, gas_volume, on_curve, taken_in
-from .mesh import Boundary, CubicPiece, Equations
+from .mesh import Boundary, Cubics, Equations
 
 
 @compiled
 def prepare(
-    device: Boundary, laws: DeviceLaws, cubics: Sequence[CubicPiece], step: int, time_step: float
+    device: Boundary, laws: DeviceLaws, cubics: Cubics, step: int, time_step: float
 ) -> None:
     """Before a step: set the terms of a device's equation that follow from its state."""
     device.last_flow, now = device.flow, step * time_step
@@ -40,7 +39,7 @@ def prepare(
 
 @compiled
 def conclude(
-    device: Boundary, own: Equations, laws: DeviceLaws, head: float, time_step: float
+    device: Boundary, terms: Equations, laws: DeviceLaws, head: float, time_step: float
 ) -> None:
     """After a step: bring a device's state up to the solution."""
     if device.kind == StateKind.TANK:
@@ -51,10 +50,10 @@ def conclude(
         volume = max(device.earlier_volume - 2 * time_step * device.flow, 0.0)
         device.volume, device.earlier_volume = volume, device.volume
     elif device.kind == StateKind.POCKET:
-        device.free_air = free_air(device, own.air_valve, laws.pocket, time_step, device.position)
+        device.free_air = free_air(device, terms.air_valve, laws.pocket, time_step, device.position)
         device.volume = device.free_air / math.exp(device.position * abs(device.position))
     elif device.kind == StateKind.LIFT:
-        lift_valve(device, laws.lift, own.orifice.rated_head, head - laws.lift.elevation, time_step)
+        lift_valve(device, laws.lift, terms.orifice.rated_head, head, time_step)
     elif device.kind == StateKind.PILOT:
         error = min(max((head - laws.pilot.set_head) / laws.pilot.band, -1.0), 1.0)
         opening = device.opening - error * time_step / laws.pilot.stroke_time
@@ -92,13 +91,13 @@ def turn_pump(device: Boundary, pump: PumpRundown, now: float, time_step: float)
 
 @compiled
 def coast(pump: PumpRundown, speed: float, flow: float, time: float) -> float:
-    """The speed after some time without a motor, by the midpoint rule in enough parts.
+    """The speed after some time without a motor, by the midpoint rule in enough substeps.
 
-    A rotor so light that a thousand parts do not fill the time has lost its torque within them.
+    A rotor so light that 1000 substeps do not fill the time has lost its torque within them.
     """
-    parts = min(1 + int(4 * time * math.hypot(speed, flow) / pump.rundown_time), 1000)
-    share = min(time / parts / pump.rundown_time, 0.25 / max(math.hypot(speed, flow), 1e-9))
-    for _ in range(parts):
+    substeps = min(1 + int(4 * time * math.hypot(speed, flow) / pump.rundown_time), 1000)
+    share = min(time / substeps / pump.rundown_time, 0.25 / max(math.hypot(speed, flow), 1e-9))
+    for _ in range(substeps):
         middle = speed - share / 2 * torque(pump.torques, speed, flow)
         speed -= share * torque(pump.torques, middle, flow)
     return speed if pump.reverses else max(speed, 0.0)
@@ -115,7 +114,7 @@ def torque(suter: Floats, speed: float, flow: float) -> float:
 
 @compiled
 def turbine_speed(
-    device: Boundary, runner: TurbineRunner, cubics: Sequence[CubicPiece], now: float, step: float
+    device: Boundary, runner: TurbineRunner, cubics: Cubics, now: float, step: float
 ) -> float:
     """The speed after a time `step`, by Euler's rule on the torque of the last solution."""
     unloaded = min(now - runner.rejection_time, step)
@@ -127,10 +126,10 @@ def turbine_speed(
 
 @compiled
 def lift_valve(
-    device: Boundary, disc: ValveLift, rated_head: float, pressure: float, time_step: float
+    device: Boundary, disc: ValveLift, rated_head: float, head: float, time_step: float
 ) -> None:
     """Newmark's rule on a relief valve's lift, with the forces linearised about the present one."""
-    lift, load = device.opening, disc.load
+    lift, load, pressure = device.opening, disc.load, head - disc.elevation
     compressed = 1 / (1 - load.compression * lift)
     unbalanced = pressure - load.preload - load.stiffness * lift * compressed
     of_pipe = device.impedance * disc.rated_flow * math.sqrt(max(pressure / rated_head, 1.0))

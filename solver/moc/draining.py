@@ -24,9 +24,9 @@ def place_surfaces(mesh: Mesh) -> None:
         while leg.dry > reaches:
             flood(mesh, pipe, leg)
 
-        wave = 2 * leg.flow / pipe.admittance
+        wave, law = 2 * leg.flow / pipe.admittance, mesh.wall.friction_laws[leg.pipe]
         share = pipe.friction * abs(wave) + pipe.viscous
-        share = friction_share(mesh.wall.drags[leg.pipe], wave) if pipe.friction_varies else share
+        share = friction_share(law, wave) if pipe.friction_varies else share
         drop = look_up(volumes, drops, air) - min(reaches - leg.dry, 1.0) * (wave * share)
         if air and not leg.volume_before:
             room = (leg.capacity - air) / mesh.time_step

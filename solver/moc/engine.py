@@ -21,10 +21,11 @@ from .mesh import Mesh, Samples
 
 ROUNDING = 0.01  # of a travel time, to whole steps
 _PER_CROSSING = 400  # steps in a wave's crossing of the line
-_OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from a run's own are taken
+_OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from the first run's are taken
 _EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
-_LOOKS, _BRIEF = 16, 1_000_000  # looks for vapour pressure, in a run of more updates than that
+_VAPOUR_CHECKS = 16  # in a run without cavities, which need not go on past vapour pressure
+_BRIEF = 1_000_000  # updates, up to which a run is not worth those checks
 _SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache
 _KEPT_VALUES = 16_000_000  # a longer history keeps every n-th step; the extremes see them all
 _FINE_LOSS = 0.002  # of one reach, over Joukowsky's head: the scheme is of first order in it
@@ -91,11 +92,9 @@ def on_other_grids(
 
 def _grid_of_about(start: SteadyState, duration: float, reaches: float) -> Grid:
     """A grid of about so many reaches: fewer for a very long run, and more for a network."""
-    network = start.network
+    network, quickest = start.network, start.least_time_constant
     if network.graph.is_network:
-        return network_grid(
-            network, start.least_time_constant, duration, reaches / _PER_CROSSING, separates=True
-        )
+        return network_grid(network, quickest, duration, reaches / _PER_CROSSING, separates=True)
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
     wanted = max(network.travel_time, least * _PER_CROSSING) / reaches
     return fit(network, duration, wanted, wanted / 1.1, ROUNDING)
@@ -123,10 +122,9 @@ def _run_without_cavities(
     start: SteadyState, duration: float, reaches: int | None, progress: Progress, effort: float
 ) -> Simulation:
     """Run on the given grid, or on one that is refined if the friction turns out to need it."""
-    network = start.network
-    losses = network.relative_losses
+    losses = start.network.relative_losses
     if reaches is not None:
-        grid = _forced_grid(network, duration, reaches)
+        grid = _forced_grid(start.network, duration, reaches)
         _check_friction(grid, losses(start.flows))
         run = _run(start, grid, progress)
     else:
@@ -141,19 +139,15 @@ def _run_without_cavities(
 
 
 def _chosen_grid(start: SteadyState, duration: float, losses: Floats, effort: float) -> Grid:
-    network = start.network
-    rate = (losses / network.travel_times).max()
+    network, quickest = start.network, start.least_time_constant
     if network.graph.is_network:
-        grid = network_grid(network, start.least_time_constant, duration, effort)
+        grid = network_grid(network, quickest, duration, effort)
         finer = (losses / grid.delays).max() / (_UNSTABLE_LOSS / 4)
-        if finer < 1:
-            return grid
-        return network_grid(network, start.least_time_constant, duration, effort * finer)
+        return grid if finer < 1 else network_grid(network, quickest, duration, effort * finer)
+    rate = (losses / network.travel_times).max()
     least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
     for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
-    wanted = wanted_step(
-        network, start.least_time_constant, duration, effort * _PER_CROSSING, least
-    )
+    wanted = wanted_step(network, quickest, duration, effort * _PER_CROSSING, least)
     return fit(network, duration, min(wanted, for_friction), least, ROUNDING)
 
 
@@ -176,11 +170,8 @@ def _check_friction(grid: Grid, losses: Floats) -> None:
 
 def _check_size(grid: Grid) -> None:
     points = int((grid.delays + 1).sum())
-    if (
-        grid.steps > limits.STEPS
-        or points * grid.steps > limits.MOC_UPDATES
-        or points > 10 * limits.REACHES
-    ):
+    is_too_long = grid.steps > limits.STEPS or points * grid.steps > limits.MOC_UPDATES
+    if is_too_long or points > 10 * limits.REACHES:
         size = Message("engine.too_many_updates", steps=grid.steps, reaches=int(grid.delays.sum()))
         raise CaseError(size, ("run", "duration"))
 
@@ -191,19 +182,16 @@ def _run(
     """A run that should have cavities, but has none, is broken off at vapour pressure."""
     _check_size(grid)
     network, stopped = start.network, None
-    is_a_trial = (
-        start.can_separate and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF
-    )
-    mesh, samples = (
-        build_mesh(start, grid, with_cavities),
-        _first_samples(start, grid, with_cavities),
-    )
+    mesh = build_mesh(start, grid, with_cavities)
+    samples = _first_samples(start, grid, with_cavities)
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
     first_waves = mesh.plus.copy(), mesh.minus.copy()
-    vapour = _vapour_heads(start, mesh, grid) if is_a_trial else None
-    chunk = chunk if vapour is None else min(chunk, grid.steps // _LOOKS + 1)
+    vapour = None
+    if start.can_separate and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF:
+        vapour = _vapour_heads(network, mesh, grid)
+        chunk = min(chunk, grid.steps // _VAPOUR_CHECKS + 1)
     settings, shapes = np.zeros((2, len(equations), chunk))
     for first in range(1, grid.steps + 1, chunk):
         progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
@@ -214,29 +202,25 @@ def _run(
         step, junction = march(mesh, settings, shapes, samples, first, first + len(times))
         if junction != FINISHED:
             stopped = network.no_intersection(junction, step * grid.time_step)
-        if stopped or (vapour is not None and _has_reached_vapour(mesh, *vapour)):
+        if stopped or (vapour and _has_reached_vapour(mesh, *vapour)):
             grid = replace(grid, steps=step - 1)
             break
-    times = np.arange(0, grid.steps + 1, samples.stride, dtype=float)
+    *histories, stride = samples
+    times = np.arange(0, grid.steps + 1, stride, dtype=float)
     times *= grid.time_step
     extremes, collapses = _extremes(mesh, grid), column(mesh.pipes, "collapse_step")
-    done = np.s_[..., : len(times)]
     return Simulation(
         network,
         grid,
         times,
-        samples.heads[done],
-        samples.flows[done],
-        samples.outflows[done],
-        samples.device_states[done],
-        samples.cavity_volumes[done],
-        extremes,
-        tuple(_extents(mesh, grid, network, extremes, spans)),
-        float(np.where(collapses < 0, np.inf, collapses).min()) * grid.time_step,
-        events_of(mesh.devices, grid),
-        stopped,
-        mesh.frames[: grid.steps // mesh.frame_stride + 1],
-        mesh.frame_stride * grid.time_step,
+        *(history[..., : len(times)] for history in histories),
+        extremes=extremes,
+        extents=tuple(_extents(mesh, grid, network, extremes, spans)),
+        inner_collapse=float(np.where(collapses < 0, np.inf, collapses).min()) * grid.time_step,
+        events=events_of(mesh.devices, grid),
+        stopped=stopped,
+        frames=mesh.frames[: grid.steps // mesh.frame_stride + 1],
+        frame_interval=mesh.frame_stride * grid.time_step,
         line_pack=_line_pack(mesh, *first_waves),
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
     )
@@ -246,23 +230,21 @@ def _line_pack(mesh: Mesh, first_plus: Floats, first_minus: Floats) -> float:
     """The water gained (m³): Δt/B for a unit of head in each wet reach, and the creep."""
     plus, minus, pack = mesh.plus - first_plus, mesh.minus - first_minus, 0.0
     fields = ["first", "last", "admittance", "first_term", "first_creep", "last_term"]
-    for first, last, admittance, own, creep, end in column(mesh.pipes, fields).tolist():
+    for first, last, admittance, base, creep, end in column(mesh.pipes, fields).tolist():
         heads = (plus[first:last].sum() + minus[first + 1 : last + 1].sum()) / 2
         if creep < end:
-            heads += np.trapezoid(mesh.wall.values[creep - own : end - own, first : last + 1]).sum()
+            crept = mesh.wall.values[creep - base : end - base, first : last + 1]
+            heads += np.trapezoid(crept).sum()
         pack += heads * admittance * mesh.time_step
     return float(pack)
 
 
-def _vapour_heads(start: SteadyState, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:
+def _vapour_heads(network: Network, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:
     """The vapour heads at the nodes, and twice those at the inner grid points."""
-    along = np.full(len(mesh.plus), -np.inf)
-    for index, own in enumerate(places(grid)):
-        first = column(mesh.pipes, "first")[index]
-        along[first + 1 : first + len(own) - 1] = (
-            2 * start.network.vapour_heads_in(index, own)[1:-1]
-        )
-    return start.network.vapour_heads[column(mesh.nodes, "number")], along
+    along, inner = np.full(len(mesh.plus), -np.inf), column(mesh.pipes, "first") + 1
+    for pipe, at in enumerate(places(grid)):
+        along[inner[pipe] :][: len(at) - 2] = 2 * network.vapour_heads_in(pipe, at)[1:-1]
+    return network.vapour_heads[column(mesh.nodes, "number")], along
 
 
 def _has_reached_vapour(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
@@ -271,7 +253,7 @@ def _has_reached_vapour(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
 
 def _first_samples(start: SteadyState, grid: Grid, with_cavities: bool) -> Samples:
     """Room for a whole history, which begins with the steady state."""
-    states = np.array([own.initial_state for own in start.dynamics])
+    states = np.array([each.initial_state for each in start.dynamics])
     firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.outflows, states
     firsts += (np.zeros(with_cavities * len(start.flows)),)
     most = _KEPT_VALUES / (3 if start.network.graph.is_network else 1)
@@ -285,9 +267,8 @@ def _first_samples(start: SteadyState, grid: Grid, with_cavities: bool) -> Sampl
 
 def _extremes(mesh: Mesh, grid: Grid) -> Floats:
     """A row of `Extremes` for each node of the network."""
-    highest, peak, lowest, trough = (
-        column(mesh.nodes, name) for name in ("highest", "peak_step", "lowest", "trough_step")
-    )
+    highest, peak = column(mesh.nodes, "highest"), column(mesh.nodes, "peak_step")
+    lowest, trough = column(mesh.nodes, "lowest"), column(mesh.nodes, "trough_step")
     rows = np.column_stack((highest, peak * grid.time_step, lowest, trough * grid.time_step))
     return rows[np.argsort(column(mesh.nodes, "number"))]
 
@@ -303,5 +284,5 @@ def _extents(
     highest, lowest = np.fmax(mesh.highest, latest) / 2, np.fmin(mesh.lowest, latest) / 2
     peak, trough = (column(mesh.dated, name).clip(min=0) for name in ("peak_step", "trough_step"))
     rows = np.column_stack((highest, peak * grid.time_step, lowest, trough * grid.time_step))
-    for pipe, own, (first, last) in zip(network.pipes, places(grid), spans, strict=True):
-        yield Extent.between(extremes[[pipe.start, pipe.end]], own, rows[first + 1 : last])
+    for pipe, at, (first, last) in zip(network.pipes, places(grid), spans, strict=True):
+        yield Extent.between(extremes[[pipe.start, pipe.end]], at, rows[first + 1 : last])

@@ -1,65 +1,59 @@
 """The devices' boundary conditions. `devices/equation.py` spells each one out."""
 
 import math
-from collections.abc import Sequence
 
 from ..base import Floats
 from ..base.compiled import compiled
+from ..devices import equation
 from ..devices.dynamics import CHOKING, AirPocket
-from ..devices.equation import (
-    LEAST_SPEED,
-    SHUT_HEAD,
-    WIDEST_GAP,
-    AirValveEquation,
-    Law,
-    NozzleEquation,
-    ReliefEquation,
-)
-from .mesh import Boundary, CubicPiece, Equations, Mesh, MeshNode
+from ..devices.equation import AirValveEquation, Law, NozzleEquation, ReliefEquation
+from .mesh import Boundary, CubicPiece, Cubics, Equations, Mesh, MeshNode
+
+FlowAndHead = tuple[float, float]
 
 
 @compiled
-def evaluate(device: Boundary, mesh: Mesh, position: float) -> tuple[float, float]:
+def evaluate(device: Boundary, mesh: Mesh, position: float) -> FlowAndHead:
     """The flow and the head that satisfy a device's equation, at a position along it.
 
     The head counts from `base_head`, so that a small change is not lost beside a large head.
     """
     law, setting, time_step = device.law, device.setting, mesh.time_step
-    own, laws = mesh.equations[device.number], mesh.laws[device.number]
+    terms, laws = mesh.equations[device.number], mesh.laws[device.number]
     if law == Law.HEAD:
         return position, 0.0
     if law == Law.FLOW:
-        return own.flow.sense * setting, position
+        return terms.flow.sense * setting, position
     if law == Law.LINEAR:
-        return own.linear.unit_flow * position, own.linear.unit_head * position
+        return terms.linear.unit_flow * position, terms.linear.unit_head * position
     if law == Law.ORIFICE:
-        if position < 0 and not own.orifice.two_way:
-            return 0.0, own.orifice.rated_head * position
-        head = own.orifice.rated_head * (position * abs(position))
-        return own.orifice.rated_flow * setting * position, head
+        if position < 0 and not terms.orifice.two_way:
+            return 0.0, terms.orifice.rated_head * position
+        head = terms.orifice.rated_head * (position * abs(position))
+        return terms.orifice.rated_flow * setting * position, head
     if law == Law.NOZZLE:
-        return on_nozzle(own.nozzle, setting, position)
+        return on_nozzle(terms.nozzle, setting, position)
     if law == Law.CURVE:
-        speed, valve = max(setting, LEAST_SPEED), device.valve
+        speed, valve = max(setting, equation.LEAST_SPEED), device.valve
         flow, head = on_curve(device, mesh.cubics, position)
-        flow *= own.curve.sense * speed
+        flow *= terms.curve.sense * speed
         return flow + valve.slip, speed * speed * head + valve.loss * max(flow, 0.0) ** 2
     if law == Law.RELIEF:
-        return on_relief_valve(own.relief, position)
+        return on_relief_valve(terms.relief, position)
     if law == Law.TANK:
-        tank, is_shut = own.tank, own.tank.outflow_only and position > 0
+        tank, is_shut = terms.tank, terms.tank.outflow_only and position > 0
         flow, loss = throat(tank.unit_flow, tank.inflow_loss, tank.outflow_loss, is_shut, position)
         return flow, taken_in(device, flow, time_step) / laws.tank.area + loss
     if law == Law.VESSEL:
-        neck, gas, is_shut = own.vessel, laws.gas, device.shape > 0 and position < 0
+        neck, gas, is_shut = terms.vessel, laws.gas, device.shape > 0 and position < 0
         flow, loss = throat(neck.unit_flow, neck.inflow_loss, neck.outflow_loss, is_shut, position)
         return flow, gas.gas_constant / gas_volume(device, flow, time_step) ** gas.exponent + loss
     if law == Law.AIR_VALVE:
         ratio = math.exp(position * abs(position))
-        air = free_air(device, own.air_valve, laws.pocket, time_step, position)
+        air = free_air(device, terms.air_valve, laws.pocket, time_step, position)
         return (device.volume - air / ratio) / time_step, laws.pocket.atmospheric_head * ratio
     if law == Law.CAVITY:
-        return on_cavity(device, own.cavity.admittance, 2 * time_step, position)
+        return on_cavity(device, terms.cavity.admittance, 2 * time_step, position)
     # An impact, whose position is the velocity at which the mass and the end would close.
     force = laws.striker.mass * max(position, 0.0) / (device.weight * time_step)
     return position - (device.velocity - device.gap / time_step), force
@@ -74,18 +68,19 @@ def base_head(device: Boundary) -> float:
 
 
 @compiled
-def on_nozzle(nozzle: NozzleEquation, opening: float, position: float) -> tuple[float, float]:
+def on_nozzle(nozzle: NozzleEquation, opening: float, position: float) -> FlowAndHead:
     """The position is the root of the pressure, over the rated one."""
     if position < 0:
         return 0.0, nozzle.rated_head * position
     pressure = position * position
-    jet = min(max(nozzle.area_ratio * (opening - nozzle.deflection * pressure), 0.0), WIDEST_GAP)
+    jet = nozzle.area_ratio * (opening - nozzle.deflection * pressure)
+    jet = min(max(jet, 0.0), equation.WIDEST_GAP)
     passing = jet / math.sqrt(1 - jet * jet)
     return nozzle.pipe_flow * passing * position, nozzle.rated_head * pressure
 
 
 @compiled
-def on_relief_valve(valve: ReliefEquation, position: float) -> tuple[float, float]:
+def on_relief_valve(valve: ReliefEquation, position: float) -> FlowAndHead:
     """The position is the lift, and beyond its ends goes on in pressure."""
     lift, load = min(max(position, 0.0), 1.0), valve.load
     pressure = load.preload + load.stiffness * lift / (1 - load.compression * lift)
@@ -99,10 +94,10 @@ def on_relief_valve(valve: ReliefEquation, position: float) -> tuple[float, floa
 @compiled
 def throat(
     unit_flow: float, inflow_loss: float, outflow_loss: float, is_shut: bool, position: float
-) -> tuple[float, float]:
+) -> FlowAndHead:
     """The flow into a tank or a vessel, and the head that it loses on the way."""
     if is_shut:
-        return 0.0, SHUT_HEAD * position
+        return 0.0, equation.SHUT_HEAD * position
     flow = unit_flow * position
     return flow, (inflow_loss if flow > 0 else outflow_loss) * flow * abs(flow)
 
@@ -150,9 +145,7 @@ def look_up(xs: Floats, ys: Floats, x: float) -> float:
 
 
 @compiled
-def on_cavity(
-    device: Boundary, admittance: float, interval: float, position: float
-) -> tuple[float, float]:
+def on_cavity(device: Boundary, admittance: float, interval: float, position: float) -> FlowAndHead:
     """The position is the pressure less the volume, each as a head, which rounds the corner."""
     product = device.free_gas / (interval * admittance)
     larger = (math.sqrt(position * position + 4 * product) + abs(position)) / 2
@@ -161,9 +154,7 @@ def on_cavity(
 
 
 @compiled
-def on_curve(
-    device: Boundary, cubics: Sequence[CubicPiece], position: float
-) -> tuple[float, float]:
+def on_curve(device: Boundary, cubics: Cubics, position: float) -> FlowAndHead:
     """The position counts the pieces. One more before them, and one after, go on for ever."""
     piece = int(min(max(position + 1, 0.0), device.pieces + 1.0))
     row = device.first_piece + int(device.shape) * (device.pieces + 2) + piece
@@ -176,7 +167,7 @@ def on_curve(
 
 
 @compiled
-def on_piece(cubic: CubicPiece, within: float) -> tuple[float, float]:
+def on_piece(cubic: CubicPiece, within: float) -> FlowAndHead:
     flow = head = 0.0
     for power in range(3, -1, -1):
         flow = flow * within + cubic.flow[power]
@@ -185,7 +176,7 @@ def on_piece(cubic: CubicPiece, within: float) -> tuple[float, float]:
 
 
 @compiled
-def solve_directly(device: Boundary, own: Equations, node: MeshNode) -> bool:
+def solve_directly(device: Boundary, terms: Equations, node: MeshNode) -> bool:
     """Solve a device's equation together with H = C - BQ in closed form. False if there is none."""
     if device.law == Law.HEAD:
         node.head = device.setting
@@ -193,18 +184,18 @@ def solve_directly(device: Boundary, own: Equations, node: MeshNode) -> bool:
         return True
     impedance = 1 / node.admittance
     if device.law == Law.FLOW:
-        device.flow = own.flow.sense * device.setting
+        device.flow = terms.flow.sense * device.setting
     elif device.law == Law.LINEAR:
-        slope = own.linear.unit_head / own.linear.unit_flow
+        slope = terms.linear.unit_head / terms.linear.unit_flow
         device.flow = (node.supply * impedance - device.setting) / (impedance + slope)
     elif device.law == Law.ORIFICE:
         drive = node.supply * impedance - device.datum
-        capacity = own.orifice.rated_flow * device.setting
-        if capacity == 0 or (drive <= 0 and not own.orifice.two_way):
+        capacity = terms.orifice.rated_flow * device.setting
+        if capacity == 0 or (drive <= 0 and not terms.orifice.two_way):
             device.flow = 0.0
         else:
             half = impedance * capacity / 2
-            root = math.sqrt(half**2 + own.orifice.rated_head * abs(drive))
+            root = math.sqrt(half**2 + terms.orifice.rated_head * abs(drive))
             device.flow = capacity * drive / (half + root)
     else:
         return False

@@ -52,13 +52,13 @@ def march(
                 is_due = slam(mesh, mesh.junctions[index])
 
         for index in range(len(mesh.pipes)):
-            advance(mesh, mesh.pipes[index], mesh.wall.drags[index], step)
+            advance(mesh, mesh.pipes[index], mesh.wall.friction_laws[index], step)
             damp(mesh, mesh.pipes[index])
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.kind or device.has_closure:
-                own, laws = mesh.equations[device.number], mesh.laws[device.number]
-                conclude(device, own, laws, mesh.nodes[device.mesh_node].head, time_step)
+                terms, laws = mesh.equations[device.number], mesh.laws[device.number]
+                conclude(device, terms, laws, mesh.nodes[device.mesh_node].head, time_step)
         if len(mesh.legs):
             share_air(mesh)
 
@@ -91,7 +91,7 @@ def gather(mesh: Mesh) -> None:
 
 
 @compiled
-def advance(mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, step: int) -> None:
+def advance(mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction, step: int) -> None:
     """Take a pipe through one step, once the heads at its ends are known."""
     inlet = mesh.nodes[pipe.start].head - pipe.start_drop
     outlet = mesh.nodes[pipe.end].head - pipe.end_drop
@@ -99,22 +99,22 @@ def advance(mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, step: int) ->
     if len(mesh.vapour_heads):
         sweep_with_gas(mesh, pipe, step)
         if pipe.friction_varies:
-            take_friction(mesh, pipe, drag)
+            take_friction(mesh, pipe, law)
     elif pipe.friction_varies:  # the square roots take so long that the envelopes come free
-        sweep(mesh, pipe, drag, varies=True, enveloping=True)
+        sweep(mesh, pipe, law, varies=True, enveloping=True)
     elif step & 1:
-        sweep(mesh, pipe, drag, varies=False, enveloping=False)
+        sweep(mesh, pipe, law, varies=False, enveloping=False)
     else:
-        sweep(mesh, pipe, drag, varies=False, enveloping=True)
-    advance_point(mesh, pipe, drag, pipe.first, 2 * inlet - minus, minus)
-    advance_point(mesh, pipe, drag, pipe.last, plus, 2 * outlet - plus)
+        sweep(mesh, pipe, law, varies=False, enveloping=True)
+    advance_point(mesh, pipe, law, pipe.first, 2 * inlet - minus, minus)
+    advance_point(mesh, pipe, law, pipe.last, plus, 2 * outlet - plus)
     if len(mesh.vapour_heads):
         mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
 
 
 @compiled
 def sweep(
-    mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, varies: bool, enveloping: bool
+    mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction, varies: bool, enveloping: bool
 ) -> None:
     """Advance the inner grid points in place. Slices that all count from 0 let this vectorise.
 
@@ -128,7 +128,7 @@ def sweep(
         plus, minus, next_plus = next_plus, minuses[point + 1], pluses[point]
         before, now = next_plus + minuses[point], plus + minus
         flow = plus - minus  # times 2B
-        share = friction_share(drag, flow) if varies else multiply_add(friction, abs(flow), viscous)
+        share = friction_share(law, flow) if varies else multiply_add(friction, abs(flow), viscous)
         pluses[point] = multiply_add(-share, flow, plus)
         minuses[point] = multiply_add(share, flow, minus)
         if enveloping:
@@ -138,10 +138,10 @@ def sweep(
 
 @compiled
 def advance_point(
-    mesh: Mesh, pipe: MeshPipe, drag: QuasiSteadyFriction, point: int, plus: float, minus: float
+    mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction, point: int, plus: float, minus: float
 ) -> None:
     """Advance one grid point, at which C+ and C- are known."""
     flow = plus - minus
     steady = pipe.friction * abs(flow) + pipe.viscous
-    loss = flow * (friction_share(drag, flow) if pipe.friction_varies else steady)
+    loss = flow * (friction_share(law, flow) if pipe.friction_varies else steady)
     mesh.plus[point], mesh.minus[point] = plus - loss, minus + loss

@@ -92,7 +92,7 @@ class MeshNode:
     supply: float = 0.0
     """The sum of C/B over its pipes."""
     last_head: float = 0.0
-    """The head from which each search sets out."""
+    """The head from which each attempt of Newton's method starts."""
     pocket: float = 0.0
     """The volume of air under its air valves."""
     unspilt_air: float = 0.0
@@ -189,7 +189,7 @@ class Boundary:
 
 @dataclass
 class Equations:
-    """A row of a `sparse_table`, in which a device fills the field of its own equation."""
+    """A row of a `sparse_table`, in which a device fills the field of its equation."""
 
     linear: equation.LinearEquation
     flow: equation.FlowEquation
@@ -246,7 +246,7 @@ class WallTerm:
 class WallDamping(NamedTuple):
     """The arrays by grid point are empty if no pipe has unsteady friction or creep."""
 
-    drags: Sequence[QuasiSteadyFriction]
+    friction_laws: Sequence[QuasiSteadyFriction]
     """For one reach of each pipe, against C+ - C-."""
     terms: Sequence[WallTerm]
     values: Floats
@@ -259,14 +259,19 @@ class WallDamping(NamedTuple):
     """Room for what drives the terms at each point, and for what they take from C+ and C-."""
 
 
+MeshNodes = Sequence[MeshNode]
+Boundaries = Sequence[Boundary]
+Cubics = Sequence[CubicPiece]
+
+
 class Mesh(NamedTuple):
     pipes: Sequence[MeshPipe]
-    nodes: Sequence[MeshNode]
-    devices: Sequence[Boundary]
+    nodes: MeshNodes
+    devices: Boundaries
     junctions: Sequence[MeshJunction]
     equations: Sequence[Equations]
     laws: Sequence[DeviceLaws]
-    cubics: Sequence[CubicPiece]
+    cubics: Cubics
     legs: Sequence[MeshLeg]
     leg_volumes: Floats
     leg_drops: Floats
@@ -286,7 +291,7 @@ class Mesh(NamedTuple):
     """The envelopes of C+ + C-, which is twice the head, at the inner points."""
     dated: Sequence[DatedEnvelope]
     look_stride: int
-    """The steps between two looks at those envelopes, and at the cavities."""
+    """The steps between two updates of `dated`, and of the pipes' cavity volumes."""
     watched: Integers
     """The grid points at which the head is noted in `frames`, every `frame_stride` steps."""
     frames: Floats
@@ -298,7 +303,7 @@ class Mesh(NamedTuple):
     """A typical B, which turns an error in flow into one in head."""
     tolerance: float
     tie: float
-    """Peaks that differ by less are one, and the first counts."""
+    """Peaks that differ by less than this are equal, and the first one counts."""
 
 
 class Samples(NamedTuple):

@@ -7,14 +7,13 @@ device in turn from its low end, and the others from their high ones.
 """
 
 import math
-from collections.abc import Sequence
 
 from ..base import Floats
 from ..base.compiled import compiled
 from ..devices.dynamics import REJOINED
 from ..devices.equation import Law
 from .equations import base_head, evaluate, solve_directly
-from .mesh import Boundary, Mesh, MeshJunction, MeshNode
+from .mesh import Boundaries, Boundary, Mesh, MeshJunction, MeshNode, MeshNodes
 
 _LEAK = 1e-13  # keeps the Jacobian regular between two shut valves, or two equal levels
 _SLIGHT = 1e-3  # m, by which the gas of a shut cavity may move the head and yet be left out
@@ -45,9 +44,8 @@ def solve_junction(mesh: Mesh, junction: MeshJunction, step: int) -> bool:
         if afresh:
             junction.orientation = 0
             for index in range(count):
-                devices[index].last_position = (
-                    -1 if index == attempt - 2 else devices[index].pieces + 1
-                )
+                high_end = devices[index].pieces + 1
+                devices[index].last_position = -1 if index == attempt - 2 else high_end
         solved, jumped = iterate(mesh, junction, nodes, devices, -1 if attempt == 1 else 1)
         if solved:
             for device in devices:
@@ -58,7 +56,7 @@ def solve_junction(mesh: Mesh, junction: MeshJunction, step: int) -> bool:
 
 @compiled
 def solve_without_cavity(mesh: Mesh, junction: MeshJunction, node: MeshNode) -> bool:
-    """Solve a node as if it had no cavity. True if its gas indeed has no say in the head."""
+    """Solve a node as if it had no cavity. True if its gas is too little to move the head."""
     first, cavity = mesh.devices[junction.first_device], mesh.devices[junction.last_device - 1]
     before, node.head = node.head, node.supply / node.admittance
     if first.number == cavity.number or solve_directly(first, mesh.equations[first.number], node):
@@ -73,11 +71,7 @@ def solve_without_cavity(mesh: Mesh, junction: MeshJunction, node: MeshNode) -> 
 
 @compiled
 def iterate(
-    mesh: Mesh,
-    junction: MeshJunction,
-    nodes: Sequence[MeshNode],
-    devices: Sequence[Boundary],
-    sense: int,
+    mesh: Mesh, junction: MeshJunction, nodes: MeshNodes, devices: Boundaries, sense: int
 ) -> tuple[bool, bool]:
     """Make one attempt. Returns whether it found a solution, and whether on another branch."""
     matrix, size = mesh.jacobian, len(nodes) + len(devices)
@@ -93,7 +87,7 @@ def iterate(
             junction.orientation = orientation
             return True, jumped
         linearise(mesh, nodes, devices)
-        orientation = back_substitute(matrix, size, triangulate(matrix, size))
+        orientation = solve_linear(matrix, size)
         if orientation == 0 or not math.isfinite(residual):
             break
         if junction.orientation == 0:
@@ -114,7 +108,7 @@ def iterate(
 
 
 @compiled
-def residuals(mesh: Mesh, nodes: Sequence[MeshNode], devices: Sequence[Boundary]) -> float:
+def residuals(mesh: Mesh, nodes: MeshNodes, devices: Boundaries) -> float:
     """Put the residuals, as heads, in the Jacobian's last column. Returns the largest."""
     matrix, scale, size = mesh.jacobian, mesh.impedance, len(nodes) + len(devices)
     for row in range(len(nodes)):
@@ -135,13 +129,13 @@ def residuals(mesh: Mesh, nodes: Sequence[MeshNode], devices: Sequence[Boundary]
 
 
 @compiled
-def linearise(mesh: Mesh, nodes: Sequence[MeshNode], devices: Sequence[Boundary]) -> None:
+def linearise(mesh: Mesh, nodes: MeshNodes, devices: Boundaries) -> None:
     """Fill in the Jacobian by differences, at the positions that gave the residuals."""
     matrix, scale, size = mesh.jacobian, mesh.impedance, len(nodes) + len(devices)
     for row in range(size):
         for column in range(size):
-            is_own = row == column < len(nodes)
-            matrix[row, column] = scale * nodes[row].admittance + _LEAK if is_own else 0.0
+            is_node_diagonal = row == column < len(nodes)
+            matrix[row, column] = scale * nodes[row].admittance + _LEAK if is_node_diagonal else 0.0
     for row in range(len(nodes), size):
         device = devices[row - len(nodes)]
         position = device.position
@@ -185,8 +179,8 @@ def accept(device: Boundary, jumped: bool, step: int) -> None:
 
 
 @compiled
-def triangulate(matrix: Floats, size: int) -> int:
-    """Gaussian elimination with partial pivoting. Returns the sign of the row permutation."""
+def solve_linear(matrix: Floats, size: int) -> int:
+    """Gaussian elimination with pivoting, into the last column. Returns the determinant's sign."""
     sign = 1
     for column in range(size - 1):
         for row in range(column + 1, size):
@@ -199,12 +193,6 @@ def triangulate(matrix: Floats, size: int) -> int:
                 ratio = matrix[row, column] / matrix[column, column]
                 for entry in range(column, size + 1):
                     matrix[row, entry] -= ratio * matrix[column, entry]
-    return sign
-
-
-@compiled
-def back_substitute(matrix: Floats, size: int, sign: int) -> int:
-    """Put the solution in the last column. Returns the sign of the determinant."""
     for row in range(size - 1, -1, -1):
         diagonal = matrix[row, row]
         sign *= (diagonal > 0) - (diagonal < 0)

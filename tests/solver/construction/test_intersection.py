@@ -5,7 +5,12 @@ import pytest
 import shapely
 from lines import IMPEDANCE, curve, example, line, reservoir
 
-from bergeron.solver import edit, solve
+from bergeron.solver.construction import construct
+from bergeron.solver.solving import steady_state
+
+
+def constructed(case, stations=None):
+    return construct(steady_state(case), case.run.duration, stations)
 
 
 def polyline(rows):
@@ -19,7 +24,7 @@ def test_each_point_is_a_crossing_that_shapely_finds(seed):
     points = [[-5, -900], *scribble, [5, 1100]]
     level = [[0, 100], [2, 160], [5, 40]]
     case = line(reservoir("A", level), curve("B", points), cavitation=False)
-    built = solve(case, "construction").construction
+    built = constructed(case)
     for step in range(1, built.grid.steps, 97):
         arriving = built.line(0, 1, step)
         intercept = arriving.origin.head + IMPEDANCE * arriving.origin.flow
@@ -30,19 +35,19 @@ def test_each_point_is_a_crossing_that_shapely_finds(seed):
 
 @pytest.mark.parametrize("name", ["valve-closure", "pump-and-nozzle", "flexible-valve"])
 def test_each_point_lies_on_the_curve_that_made_it(name):
-    built = solve(example(name), "construction").construction
+    built = constructed(example(name))
     for index, element in enumerate(built.network.elements):
         for step in range(0, built.grid.steps, 211):
             first, second, *_ = vertices = built.curve(index, step)
             if len(vertices) == 2:  # a straight line goes on for ever
                 vertices = first + np.outer([-1e3, 1e3], second - first)
-            draw, head = built.outflows[index, step], built.heads[element.node, step]
-            assert polyline(vertices).distance(shapely.Point(IMPEDANCE * draw, head)) < 1e-6
+            outflow, head = built.outflows[index, step], built.heads[element.node, step]
+            assert polyline(vertices).distance(shapely.Point(IMPEDANCE * outflow, head)) < 1e-6
 
 
 @pytest.mark.parametrize("name", ["three-sections", "valve-closure", "two-pipes"])
 def test_each_line_joins_its_points_but_for_the_friction_at_the_outlet(name):
-    built = solve(edit(example(name), "run.friction_stations", 1), "construction").construction
+    built = constructed(example(name), stations=1)
     for index, pipe in enumerate(built.network.pipes):
         for step in range(0, built.grid.steps, 211):
             down, up = built.line(index, pipe.end, step), built.line(index, pipe.start, step)

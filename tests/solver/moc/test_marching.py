@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from lines import AREA, GRAVITY, IMPEDANCE, device, line, pipe, reservoir
 
-from bergeron.solver import solve
+from bergeron.solver.moc import simulate
+from bergeron.solver.solving import steady_state
 
 FLOW, FACTOR = 0.1, 0.05
 
@@ -30,8 +31,7 @@ def textbook_envelopes(reaches, steps):
 def test_the_envelopes_take_in_every_point_at_every_step(reaches, steps):
     stopping = device("flow", "B", flow={"points": [[0, FLOW], [1, 0]]})
     rough = pipe(friction_factor=FACTOR)
-    case = line(rough, reservoir(), stopping, duration=steps / reaches, reaches=reaches)
-    run = solve(case, "moc").moc
+    run = simulate(steady_state(line(rough, reservoir(), stopping)), steps / reaches, reaches)
     assert run.grid.steps == steps
     reached = np.array((run.extents[0].highest, run.extents[0].lowest))
     assert reached == pytest.approx(np.array(textbook_envelopes(reaches, steps)), abs=1e-8)
@@ -41,6 +41,5 @@ def test_the_envelopes_take_in_every_point_at_every_step(reaches, steps):
 @pytest.mark.parametrize("flow", [2e-4, 1.2e-3, FLOW], ids=["laminar", "between", "turbulent"])
 def test_friction_that_follows_the_flow_leaves_a_steady_line_at_rest(reaches, flow):
     rough, outflow = pipe(friction_factor=None, roughness="1 mm"), device("flow", "B", flow=flow)
-    case = line(rough, reservoir(), outflow, reaches=reaches, friction="quasi-steady")
-    result = solve(case, "moc")
-    assert result.moc.surge < 1e-6 * np.ptp(result.steady.heads)
+    start = steady_state(line(rough, reservoir(), outflow, friction="quasi-steady"))
+    assert simulate(start, 10, reaches).surge < 1e-6 * np.ptp(start.heads)

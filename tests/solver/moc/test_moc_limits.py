@@ -1,11 +1,11 @@
 """The MOC never goes on from a step that it could not solve, nor on a grid that cannot serve."""
 
 import pytest
-from lines import curve, line, pipe, reservoir, valve
+from lines import curve, device, line, pipe, reservoir, valve
 from said import refused
 
 from bergeron.solver.construction import construct
-from bergeron.solver.moc import check_reaches, simulate
+from bergeron.solver.moc import check_reaches, on_other_grids, simulate
 from bergeron.solver.solving import steady_state
 
 
@@ -31,6 +31,17 @@ def test_too_much_friction_in_one_reach_is_refused():
     with refused("engine.too_few_reaches") as caught:
         simulate(start, 5, reaches=1)
     assert caught.value.message["reaches"] == 1
+
+
+def test_a_repeat_on_a_grid_too_coarse_for_the_friction_is_refused_when_it_diverges():
+    """Friction takes 1000 times Joukowsky's head, which 4000 reaches can bear and 340 cannot."""
+    stopping = device("flow", "B", flow={"points": [[0, 0.1], [1, 0]]})
+    rough = pipe(friction_factor=2000)
+    start = steady_state(line(rough, reservoir(head=1e5), stopping, cavitation=False))
+    run = simulate(start, 1, reaches=4000)
+    with refused("engine.diverges") as caught:
+        on_other_grids(start, run, 1)
+    assert caught.value.place == ("run", "reaches")
 
 
 def test_a_run_of_too_many_updates_is_refused():
