@@ -1,8 +1,10 @@
 """A profile, and devices at chainages, against the same line written pipe by pipe."""
 
+from functools import cache
+
 import numpy as np
 import pytest
-from lines import device, example, line, pipe, pump, reach, reservoir, valve
+from lines import device, example, line, pipe, pump, reservoir, valve
 from said import part, refused
 
 from bergeron.solver import edit, load, save, solve
@@ -12,6 +14,14 @@ PE = {"diameter": 0.22, "wave_speed": 250, "friction_factor": 0.018}
 TRIP = {"time": 0, "rated_speed": "1450 rpm"}
 PUMP = pump("A", [[0, 48], [0.04, 39], [0.075, 19]], suction_head=2, check_valve=True, trip=TRIP)
 VESSEL = device("air_vessel", "A", gas_volume=2)
+solved = cache(solve)
+
+
+def reach(case):
+    """The highest and the lowest pressure head, on which the engines must agree."""
+    result = solved(case)
+    assert result.cross_check.agrees
+    return np.array([result.extremes.max_pressure.head, result.extremes.min_pressure.head])
 
 
 def surveyed(points=SURVEY, *devices, **keys):
@@ -54,7 +64,7 @@ def test_twenty_thousand_points_add_no_steps_and_a_narrow_summit_is_found():
 
 def test_chainages_count_as_the_survey_does():
     later = [[x + 5000, z] for x, z in SURVEY]
-    shifted, plain = (solve(surveyed(points, VESSEL)).extremes for points in (later, SURVEY))
+    shifted, plain = (solved(surveyed(points, VESSEL)).extremes for points in (later, SURVEY))
     assert shifted.min_pressure.spot.chainage == pytest.approx(
         plain.min_pressure.spot.chainage + 5000
     )
@@ -72,7 +82,7 @@ def test_a_device_at_a_chainage_is_one_at_a_node_there():
     assert reach(short) == pytest.approx(
         reach(pipe_by_pipe(VESSEL, device("feed_tank", "C", **tank))), abs=0.05
     )
-    printed = solve(short).to_dict()
+    printed = solved(short).to_dict()
     assert list(printed["pipes"]) == ["AE"]
     assert printed["extremes"]["min_pressure"]["pipe"] == "AE"
 

@@ -1,6 +1,7 @@
 """A pipe's length follows the slopes and risers of its profile, and its chainages do not."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from bergeron.solver.solving import Plan
 SHAFT = [[0, 140], [40, 110], [40, 10], [90, 10]]
 """A slope of 50 m, a riser of 100 m and a level leg of 50 m."""
 ENDS = reservoir("A", 150), valve("D", [[0, 1], [0.7, 0]], rated_flow=0.2)
+reach_once = cache(reach)
 
 
 def shaft(*devices, **keys):
@@ -25,12 +27,17 @@ def shaft(*devices, **keys):
     return line(pipe("A", "D", **own), *ENDS, *devices, duration=3)
 
 
+@cache
+def solved_shaft():
+    return solve(job("passes/shaft-has-no-length"))
+
+
 def probe(chainage):
     return {"name": "probe", "kind": "flow", "on": "AD", "chainage": chainage, "flow": 0}
 
 
 def test_a_shaft_has_its_length_and_the_surge_that_goes_with_it():
-    result = solve(job("passes/shaft-has-no-length"))
+    result = solved_shaft()
     assert result.case.pipes[0].length == pytest.approx(math.hypot(100, 5) + 290 + 50)
     assert result.extremes.max_pressure.head == pytest.approx(370.4, abs=0.2)
     assert result.verdict == "fail"
@@ -57,7 +64,7 @@ def test_it_is_the_same_line_as_a_pipe_for_each_leg(length):
     legs = zip("ABC", "BCD", (50, 100, 50), strict=True)
     pipes = [pipe(a, b, length=n, friction_factor=0.02) for a, b, n in legs]
     by_legs = line(*nodes, *pipes, *ENDS, duration=3)
-    assert reach(shaft(length=length)) == pytest.approx(reach(by_legs), abs=0.2)
+    assert reach(shaft(length=length)) == pytest.approx(reach_once(by_legs), abs=0.2)
 
 
 def test_chainages_and_fractions_of_the_length_follow_each_other_leg_by_leg():
@@ -83,7 +90,7 @@ def test_a_cut_shares_out_the_length_and_the_local_loss_and_changes_no_result(
     assert [p.profile.length for p in case.pipes] == pytest.approx([before, 200 - before])
     assert case.pipes[0].local_loss == pytest.approx(8 * before / 200)
     assert case.elevations["probe"] == level
-    whole = reach(shaft(local_loss=8))
+    whole = reach_once(shaft(local_loss=8))
     assert reach(case) == pytest.approx(whole, abs=0.01 * (whole[0] - 140))
 
 
@@ -108,7 +115,7 @@ def test_the_drawn_grade_line_loses_half_its_head_in_the_riser():
 
 
 def test_the_lowest_pressure_is_told_by_chainage_and_marked_at_the_top_of_the_shaft():
-    result = solve(job("passes/shaft-has-no-length"))
+    result = solved_shaft()
     head, spot = result.extremes.min_pressure
     assert spot.chainage == pytest.approx(100)
     (label,) = (
