@@ -1,6 +1,7 @@
 """A figure as plain data. Points are rows of x and y, in the units that the axes show."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -143,6 +144,11 @@ class Figure:
     y: Axis
     marks: list[Mark]
     legend: list[tuple[str, Pen]] = field(default_factory=list)
+
+    def with_more(
+        self, behind: Iterable[Mark], in_front: Iterable[Mark], legend: list[tuple[str, Pen]]
+    ) -> "Figure":
+        return Figure(self.x, self.y, [*behind, *self.marks, *in_front], [*self.legend, *legend])
 
 
 def padded(values: Floats | list[float], below: float = 0.06, above: float = 0.06) -> Range:

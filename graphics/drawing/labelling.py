@@ -88,7 +88,7 @@ class Labeller:
         return None
 
     def put(self, anchors: Floats, index: int, offset: Point, size: Point) -> LabelPosition | None:
-        """Place a label at the user's own offset from an anchor, as far as the frame allows."""
+        """Place a label at the offset to which the user dragged it, as far as the frame allows."""
         anchor, half = anchors[index], np.array(size) / 2
         if not (self._in_view(*anchor) and self._fits(size)):
             return None
@@ -112,9 +112,8 @@ class Labeller:
         for gap in _GAPS if required else near:
             for rank, (index, anchor) in enumerate(seen):
                 remoteness = gap + rank / 2 + (1e3 if at_a_distance and gap < 30 else 0)
-                for box, direction, ink in (
-                    self._boxes_around(anchor, gap, size) if remoteness < least else ()
-                ):
+                boxes = self._boxes_around(anchor, gap, size) if remoteness < least else ()
+                for box, direction, ink in boxes:
                     cost = remoteness + _INK_COST * ink
                     if cost < least and (required or not ink):
                         leader = direction.leader(anchor, gap)
@@ -133,10 +132,8 @@ class Labeller:
         spare = self._width - size[0] - 3, self._height - size[1] - 3
         corners = np.mgrid[3 : spare[0] : 6, 3 : spare[1] : 4].reshape(2, -1).T
         edges = np.clip(anchor, corners - 2, corners + size + 2)
-        (i, j), (k, m) = (
-            ((corners - _CLEARANCE) // _CELL).astype(int).T,
-            ((corners + size + _CLEARANCE) // _CELL + 1).astype(int).T,
-        )
+        i, j = ((corners - _CLEARANCE) // _CELL).astype(int).T
+        k, m = ((corners + size + _CLEARANCE) // _CELL + 1).astype(int).T
         sums = np.asarray(self._ink_sums)
         ink = sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j]
         spots = np.flatnonzero((ink == 0) | over_ink)

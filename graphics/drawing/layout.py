@@ -51,19 +51,14 @@ class Frame:
     @cached_property
     def pixel(self) -> Floats:
         """The width and height of one pixel, in the units of the axes."""
-        return np.array(
-            ((self.x[1] - self.x[0]) / self.width, (self.y[0] - self.y[1]) / self.height)
-        )
+        (left, right), (bottom, top) = self.x, self.y
+        return np.array(((right - left) / self.width, (bottom - top) / self.height))
 
     @cached_property
     def reach(self) -> Box:
         """The pixels that are painted: a little more than the frame, to hide the cut ends."""
-        return (
-            -self.overhang,
-            -self.overhang,
-            self.width + self.overhang,
-            self.height + self.overhang,
-        )
+        more = self.overhang
+        return -more, -more, self.width + more, self.height + more
 
     def to_pixels(self, points: Floats) -> Floats:
         return (points - self._origin) / self.pixel
@@ -106,24 +101,13 @@ def lay_out(
     required label then looks for another place.
     """
     drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
-    sheet, labeller = (
-        FigureLayout([*drawn]),
-        Labeller(frame.width, frame.height, lambda: _ink(drawn)),
-    )
+    sheet = FigureLayout([*drawn])
+    labeller = Labeller(frame.width, frame.height, lambda: _ink(drawn))
     for inset in (mark for mark in figure.marks if isinstance(mark, Inset)):
         sheet.shapes += _inset(inset.figure, frame, labeller, measure)
     if figure.legend:
         sheet.shapes += _legend(figure.legend, frame, labeller, measure)
-    labels = [mark for mark in figure.marks if isinstance(mark, Label)]
-    labels.sort(
-        key=lambda label: (
-            label.offset is None,
-            not label.is_note,
-            len(label.text) < _LONG_LABEL,
-            -label.size,
-        )
-    )
-    for label in labels:
+    for label in sorted((mark for mark in figure.marks if isinstance(mark, Label)), key=_turn):
         look, anchors = (label.colour, label.size), frame.to_pixels(label.anchors)
         alike = sheet.places.setdefault(look, [])
         before = earlier.places.get(look, [])[len(alike) :] if earlier else None
@@ -137,6 +121,11 @@ def lay_out(
     return sheet
 
 
+def _turn(label: Label) -> tuple[bool, bool, bool, float]:
+    """Labels that were dragged choose their places first, then notes, long ones and large ones."""
+    return label.offset is None, not label.is_note, len(label.text) < _LONG_LABEL, -label.size
+
+
 def _wrappings(label: Label, frame: Frame, measure: TextWidth) -> Iterator[list[str]]:
     """The ways to set a label, the best first. A narrow block finds a clear spot more easily."""
     room = frame.width - 2 * _MARGIN - measure(label.subscript, label.size * _SUBSCRIPT)
@@ -147,10 +136,8 @@ def _wrappings(label: Label, frame: Frame, measure: TextWidth) -> Iterator[list[
             return
     longest_word = measure(max(label.text.split(), key=len, default=""), label.size)
     narrow = min(max(_NARROW * room, longest_word), room)
-    widths = (
-        [narrow, room] if narrow > _READABLE and whole < (most - 1) * narrow else [room, narrow]
-    )
-    for width in widths:
+    suits_narrow = narrow > _READABLE and whole < (most - 1) * narrow
+    for width in (narrow, room) if suits_narrow else (room, narrow):
         if whole > width and (lines := wrapped(label.text, label.size, width, most, measure)):
             yield lines
 
@@ -225,12 +212,12 @@ def _arrow_chord(parts: list[Floats]) -> list[Point] | None:
     """A tangent as long as the longest part of a path, whose arrowhead then lies on that part."""
     paths = [part.tolist() for part in parts]
     lengths = [list(starmap(math.dist, pairwise(path))) for path in paths]
-    path, own = max(zip(paths, lengths, strict=True), key=lambda pair: sum(pair[1]))
-    *reached, whole = accumulate(own, initial=0.0)
+    path, steps = max(zip(paths, lengths, strict=True), key=lambda pair: sum(pair[1]))
+    *reached, whole = accumulate(steps, initial=0.0)
     if not whole:
         return None
     piece = bisect_left(reached, 0.55 * whole) - 1
-    (x0, y0), (x, y), length = path[piece], path[piece + 1], own[piece]
+    (x0, y0), (x, y), length = path[piece], path[piece + 1], steps[piece]
     spare = min(5, length / 2)
     back = min(max(reached[piece] + length - 0.55 * whole, spare), length - spare)
     ends = ((share * whole - back) / length for share in (-0.55, 0.45))
@@ -276,29 +263,28 @@ def _lettering(
     left, top = placed.box[:2]
     baselines = [top + (0.82 + _LEADING * row) * label.size for row in range(len(lines))]
     shapes: list[Shape] = []
-    if placed.leader is not None:
-        leader = Segments(
-            np.array([placed.leader[::-1]]),
-            Pen(label.colour, 1 if label.arrow else 0.7),
-            "end" if label.arrow else "none",
-        )
-        if label.arrow or not label.is_note:
-            shapes += [leader, *_arrowheads(leader.ends.tolist(), leader.pen, leader.arrows)]
+    if placed.leader is not None and (label.arrow or not label.is_note):
+        width, arrows = (1, "end") if label.arrow else (0.7, "none")
+        leader = Segments(np.array([placed.leader[::-1]]), Pen(label.colour, width), arrows)
+        shapes += [leader, *_arrowheads(leader.ends.tolist(), leader.pen, arrows)]
     if label.text and placed.covers_ink:
         shapes.append(rectangle(placed.box, _BACKING))
     for baseline, line in zip(baselines, lines, strict=True):
         shapes.append(TextShape(left, baseline, line, label.size, label.colour))
     if label.subscript:
         size, end = label.size * _SUBSCRIPT, left + measure(lines[-1], label.size)
-        shapes.append(
-            TextShape(end, baselines[-1] + 0.3 * size, label.subscript, size, label.colour)
-        )
+        baseline = baselines[-1] + 0.3 * size
+        shapes.append(TextShape(end, baseline, label.subscript, size, label.colour))
     return shapes
 
 
 def rectangle(box: Box, pen: Pen) -> Area:
     left, top, right, bottom = box
     return Area(np.array(((left, top), (right, top), (right, bottom), (left, bottom))), pen)
+
+
+def outline_of(box: Box, pen: Pen) -> Line:
+    return Line(rectangle(box, pen).outline[[0, 1, 2, 3, 0]], pen)
 
 
 def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth) -> list[Shape]:
@@ -323,8 +309,7 @@ def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth)
     for row, text in enumerate(caption):
         baseline = box[3] - foot + (1 + 1.2 * row) * _CAPTION_SIZE
         shapes.append(TextShape(box[0] + 4, baseline, text, _CAPTION_SIZE, "ink"))
-    corners = (rectangle(own, _BACKING).outline for own in (box, tuple(part)))
-    outlines = [Line(own[[0, 1, 2, 3, 0]], Pen("ink", 0.7)) for own in corners]
+    outlines = [outline_of(edges, Pen("ink", 0.7)) for edges in (box, tuple(part))]
     return [rectangle(box, Pen("paper")), *shapes, *outlines]
 
 

@@ -5,13 +5,8 @@ from dataclasses import replace
 from .figure import Area, Dash, Dots, Figure, Image, Inset, Label, Mark, Pen
 from .palette import series
 
-_DASHES: dict[str, Dash] = dict(
-    zip(
-        map(series, range(6)),
-        ("solid", "long", "dash-dot", "dotted", "dashed", "long"),
-        strict=True,
-    )
-)
+_SERIES_DASHES: tuple[Dash, ...] = "solid", "long", "dash-dot", "dotted", "dashed", "long"
+_DASHES: dict[str, Dash] = {series(index): dash for index, dash in enumerate(_SERIES_DASHES)}
 _SHAPES = {series(2): "square", series(3): "diamond", series(4): "square", series(5): "diamond"}
 _HOLLOW = series(1), series(4), series(5)
 _HAIR, _BAND = 0.45, 5.0

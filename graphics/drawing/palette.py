@@ -39,5 +39,4 @@ DARK = _palette(
     caution="#e3b341",
 )
 
-
 VERDICT_COLOURS = {"stable": "good", "neutral": "caution", "unstable": "danger"}

@@ -18,9 +18,9 @@ def wrapped(text: str, size: float, width: float, most: int, measure: TextWidth)
     ['air valve', 'at the su…']
     """
     lines, rest = [], " ".join(text.split())
-    while (
-        rest and len(lines) < most - 1 and (count := _letters_that_fit(rest, size, width, measure))
-    ):
+    while rest and len(lines) < most - 1:
+        if not (count := _letters_that_fit(rest, size, width, measure)):
+            break
         count = _break(rest, count) if count < len(rest) else count
         lines.append(rest[:count])
         rest = rest[count:].lstrip()

@@ -36,16 +36,6 @@ def annotated(figure: Figure, name: str, scales: Scales) -> Figure:
         if note.figure == name:
             point = np.array([(across.shown(note.at[0]), up.shown(note.at[1]))])
             offset = note.offset or (None if note.text else (36, -28))
-            marks.append(
-                Label(
-                    point,
-                    note.text,
-                    size=13,
-                    required=True,
-                    key=f"{_NOTE}{index}",
-                    offset=offset,
-                    is_note=True,
-                    arrow=note.arrow,
-                )
-            )
+            label = Label(point, note.text, size=13, required=True, key=f"{_NOTE}{index}")
+            marks.append(replace(label, offset=offset, is_note=True, arrow=note.arrow))
     return replace(figure, marks=marks)

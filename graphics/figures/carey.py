@@ -30,10 +30,9 @@ def carey_figure(chart: CareyChart) -> Figure:
 
 def carey_caption(chart: CareyChart) -> str:
     surge = "The worst closure rises by N" if chart.closing else "Opening from shut gives S"
-    return (
-        f"{surge} × {2 * chart.setting.sections}l′V′/gT. Computed without friction, for this "
-        f"case's r′v′ = {show(chart.setting.load, 3)}."
-    )
+    sections, load = chart.setting.sections, show(chart.setting.load, 3)
+    scope = f"Computed without friction, for this case's r′v′ = {load}."
+    return f"{surge} × {2 * sections}l′V′/gT. {scope}"
 
 
 def _contours(chart: CareyChart) -> Iterator[Mark]:

@@ -8,4 +8,4 @@ FIGURES = {
     "stability": "Stability diagram",
     "lattice": "Lattice",
 }
-"""Titles by name. Each name is a module of this folder, whose `panels(scene)` draws the figure."""
+"""Titles by name. A new figure is a module of that name with a `panels(scene)`, like `plate.py`."""

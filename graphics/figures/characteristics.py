@@ -58,60 +58,57 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
 
 
 def characteristics(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
-    network, groups = plane.network, parallel_pumps(plane)
-    for index, element in enumerate(network.elements):
-        colour = plane.colour(element.node)
+    groups = parallel_pumps(plane)
+    for index, element in enumerate(plane.network.elements):
         if plane.is_out_of_view(index) or element.device.name in plane.hidden:
             continue
         if element.device.is_protection and not _resting_vertices(element)[0][:, 0].any():
             continue  # it passes no flow at rest, and shows only as it moves
-        whole, drawn = resting_curve(plane, index, steady)
-        span = _resting_vertices(element)[1]
-        extensions = whole[: span.start + 1], whole[span.stop - 1 :]
-        yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
-        group_of_pumps = next((group for group in groups if index in group), [])
-        yield Line(drawn, Pen(colour, 1 if group_of_pumps else BOLD))
-        if (stiff := element.device.rigid) and stiff != element.device:
-            rigid = stiff.characteristic(element.site)
-            curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
-            yield Line(curve, Pen(colour, 1.2, "dotted"))
-            yield Label(along(curve, x, y), "if rigid", colour=colour, size=12)
-        if element.device.may_be_multivalued and len(knots := self_crossings(drawn)):
-            yield Dots(knots, Pen("danger", 2), 12, "cross")
-            yield Label(knots, "crosses itself", colour="danger", size=12, required=True)
-        device = element.device
-        alike = [i for i in group_of_pumps if network.elements[i].device.curves == device.curves]
-        if not group_of_pumps:
-            count = device.pumping.machines if device.pumping else 1
-            name = f"{count} × " * (count > 1) + f"{device.name} ({device.node})"
-            yield Label(along(drawn, x, y), name, colour=colour, required=True)
-        elif index == alike[0]:
-            name = (
-                device.name
-                if len(alike) == 1
-                else "each pump"
-                if alike == group_of_pumps
-                else f"like {device.name}"
-            )
-            own = drawn[drawn[:, 0] != 0]
-            yield Label(along(own, x, y)[::-1], name, colour=colour, size=12, required=True)
-    bare_end = plane.scales.say(plane.scales.case.medium.bare_end)
+        pumps = next((group for group in groups if index in group), [])
+        yield from _device_curve(plane, index, pumps, steady, x, y)
+    network, bare_end = plane.network, plane.scales.say(plane.scales.case.medium.bare_end)
     for node in sorted(plane.nodes) if bare_end else ():
         is_end = len(network.ends[node]) == network.graph.degree(node) == 1
         if is_end and not network.elements_at(node):
             wall = np.array([[0, y[0] - 1e3 * np.ptp(y)], [0, y[1] + 1e3 * np.ptp(y)]])
-            yield Line(wall, Pen(plane.colour(node), BOLD))
-            yield Label(
-                along(wall, x, y),
-                f"{bare_end} ({network.nodes[node]})",
-                colour=plane.colour(node),
-            )
+            name, colour = f"{bare_end} ({network.nodes[node]})", plane.colour(node)
+            yield Line(wall, Pen(colour, BOLD))
+            yield Label(along(wall, x, y), name, colour=colour)
     yield from _system_curve(plane, steady, x, y)
-    for pumps in parallel_pumps(plane):
+    for pumps in groups:
         together, element = _combined_curve(plane, pumps, steady), network.elements[pumps[0]]
         name, colour = f"all pumps ({element.device.node})", plane.colour(element.node)
         yield Line(together, Pen(colour, BOLD))
         yield Label(along(together, x, y), name, colour=colour, required=True)
+
+
+def _device_curve(
+    plane: Plane, index: int, pumps: list[int], steady: SteadyState | None, x: Range, y: Range
+) -> Iterator[Mark]:
+    """One device's curve and name. `pumps` is its group of pumps in parallel, if it has one."""
+    element = plane.network.elements[index]
+    device, colour, span = element.device, plane.colour(element.node), _resting_vertices(element)[1]
+    whole, drawn = resting_curve(plane, index, steady)
+    extensions = whole[: span.start + 1], whole[span.stop - 1 :]
+    yield from (Line(part, Pen(colour, 1, "dashed")) for part in extensions if len(part) > 1)
+    yield Line(drawn, Pen(colour, 1 if pumps else BOLD))
+    if (stiff := device.rigid) and stiff != device:
+        rigid = stiff.characteristic(element.site)
+        curve = plane.curve(index, rigid.at(0.0)(rigid.knots(_SPACING)))
+        yield Line(curve, Pen(colour, 1.2, "dotted"))
+        yield Label(along(curve, x, y), "if rigid", colour=colour, size=12)
+    if device.may_be_multivalued and len(knots := self_crossings(drawn)):
+        yield Dots(knots, Pen("danger", 2), 12, "cross")
+        yield Label(knots, "crosses itself", colour="danger", size=12, required=True)
+    alike = [i for i in pumps if plane.network.elements[i].device.curves == device.curves]
+    if not pumps:
+        count = device.pumping.machines if device.pumping else 1
+        name = f"{count} × " * (count > 1) + f"{device.name} ({device.node})"
+        yield Label(along(drawn, x, y), name, colour=colour, required=True)
+    elif index == alike[0]:
+        several = "each pump" if alike == pumps else f"like {device.name}"
+        name, flowing = several if alike[1:] else device.name, drawn[drawn[:, 0] != 0]
+        yield Label(along(flowing, x, y)[::-1], name, colour=colour, size=12, required=True)
 
 
 def parallel_pumps(plane: Plane) -> list[list[int]]:
@@ -121,18 +118,6 @@ def parallel_pumps(plane: Plane) -> list[list[int]]:
         if element.device.pumping and not plane.is_out_of_view(index):
             groups[element.node, element.other].append(index)
     return [group for group in groups.values() if group[1:]]
-
-
-def operating_points(
-    plane: Plane, states: list[SteadyState], chosen: SteadyState
-) -> Iterator[Mark]:
-    for state in states:
-        yield Dots(
-            operating_point(plane, state),
-            Pen("ink", 2 if state is chosen else 1.2),
-            13,
-            filled=False,
-        )
 
 
 def operating_point(plane: Plane, state: SteadyState) -> Floats:
@@ -149,11 +134,8 @@ def _first_pipe(plane: Plane) -> tuple[int, int]:
 
 def self_crossings(polyline: Floats) -> Floats:
     """The points at which a polyline meets itself."""
-    if (
-        len(polyline) < 4
-        or (np.diff(polyline[:, 0]) > 0).all()
-        or shapely.LineString(polyline).is_simple
-    ):
+    is_plain = len(polyline) < 4 or (np.diff(polyline[:, 0]) > 0).all()
+    if is_plain or shapely.LineString(polyline).is_simple:
         return polyline[:0]
     distinct = polyline[np.append(True, np.diff(polyline, axis=0).any(axis=1))]
     segments: Any = shapely.linestrings(np.stack((distinct[:-1], distinct[1:]), axis=1))
@@ -181,34 +163,23 @@ def vapour_lines(plane: Plane, result: Result | None, x: Range, y: Range) -> Ite
         elevation = plane.network.centrelines[pipe].at(np.array([place]))[0]
         level = case.elevations[spot.node] if spot.node else elevation
         names[level].append(spot.node or plane.scales.length.text(spot.chainage))
-    at_risk = (
-        d
-        for index, d in enumerate(case.devices)
-        if case.medium.is_liquid
-        and not (d.holds_head or d.admits_air or plane.is_out_of_view(index))
-    )
-    for node in () if names else dict.fromkeys(device.node for device in at_risk):
+    in_view = (d for index, d in enumerate(case.devices) if not plane.is_out_of_view(index))
+    at_risk = (device.node for device in in_view if not (device.holds_head or device.admits_air))
+    for node in dict.fromkeys(at_risk) if case.medium.is_liquid and not names else ():
         names[case.elevations[node]].append(node)
     for elevation, places in names.items():
         if y[0] < (level := plane.scales.up.shown(elevation + case.vapour_head)) < y[1]:
             line = np.array([(x[0], level), (x[1], level)])
             yield Line(line, Pen("danger", 1.2, "dotted"))
-            where = f" at {', '.join(places)}" if len(set(case.elevations.values())) > 1 else ""
-            yield Label(
-                along(line, x, y), f"vapour{where}", colour="danger", size=12, required=True
-            )
+            text = "vapour" + f" at {', '.join(places)}" * (len({*case.elevations.values()}) > 1)
+            yield Label(along(line, x, y), text, colour="danger", size=12, required=True)
 
 
 def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) -> Iterator[Mark]:
     """Schnyder's system curve: the head that the line needs at its inlet, against flow."""
-    network = plane.network
-    outlet = plane.nodes[-1]
+    network, outlet = plane.network, plane.nodes[-1]
     ends = [e.device for e in network.elements if e.node == outlet and not e.device.is_protection]
-    if (
-        not steady
-        or network.graph.is_network
-        or any(device.name in plane.hidden for device in ends)
-    ):
+    if not steady or network.graph.is_network or any(end.name in plane.hidden for end in ends):
         return
     node, pipe = _first_pipe(plane)
     sign = plane.pipe_signs[pipe] * (1 if network.pipes[pipe].start == node else -1)
@@ -217,11 +188,8 @@ def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) 
         return
     curve, colour = plane.points(sign * asked[:, 0], asked[:, 1]), plane.colour(outlet)
     yield Line(curve, Pen(colour, 1.4, "dash-dot"))
-    is_one = (
-        len(ends) == 1
-        and sum(not e.device.is_protection and e.node != node for e in network.elements) == 1
-    )
-    name = f"{ends[0].name} + friction" if is_one else "system"
+    downstream = sum(not e.device.is_protection and e.node != node for e in network.elements)
+    name = f"{ends[0].name} + friction" if len(ends) == downstream == 1 else "system"
     yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)
 
 
@@ -229,13 +197,10 @@ def _combined_curve(plane: Plane, pumps: list[int], steady: SteadyState | None) 
     """Add parallel pumps' flows at equal head. Unlike pumps with a hump each give their most."""
     curves = [_resting_vertices(plane.network.elements[index]) for index in pumps]
     first, drawn = curves[0]
-    if all(np.array_equal(own, first) for own, _ in curves):
-        together = first[: drawn.stop] * (len(pumps), 1)
-        together = together[max(drawn.start, 0) :]
+    if all(np.array_equal(curve, first) for curve, _ in curves):
+        together = first[max(drawn.start, 0) : drawn.stop] * (len(pumps), 1)
     else:
-        lowest = min(own[span][:, 1].min() for own, span in curves)
-        heads = np.unique(np.concatenate([own[span][:, 1] for own, span in curves]))
-        heads = heads[heads >= lowest][::-1]
-        rising = [(np.maximum.accumulate(own[::-1, 1]), own[::-1, 0]) for own, _ in curves]
-        together = np.column_stack((sum(np.interp(heads, *own) for own in rising), heads))
+        heads = np.unique(np.concatenate([curve[span][:, 1] for curve, span in curves]))[::-1]
+        rising = [(np.maximum.accumulate(curve[::-1, 1]), curve[::-1, 0]) for curve, _ in curves]
+        together = np.column_stack((sum(np.interp(heads, *pump) for pump in rising), heads))
     return plane.curve(pumps[0], together, plane.inlet_head(pumps[0], steady))

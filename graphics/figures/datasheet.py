@@ -8,12 +8,8 @@ from ..view.plane import Plane
 
 
 def datasheet(plane: Plane) -> list[Image]:
-    picture = plane.scales.case.presentation.picture
-    return (
-        [Image(picture.data, placed(plane, np.array([(0, 0), (1, 0), (0, 1)])), 0.55)]
-        if picture
-        else []
-    )
+    picture, pixels = plane.scales.case.presentation.picture, np.array([(0, 0), (1, 0), (0, 1)])
+    return [Image(picture.data, placed(plane, pixels), 0.55)] if picture else []
 
 
 def placed(plane: Plane, pixels: Floats) -> Floats:

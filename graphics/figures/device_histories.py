@@ -32,7 +32,7 @@ def reading_histories(
     for index, device in enumerate(element.device for element in result.steady.network.elements):
         if reading := device.reading:
             scale = scales.of(sentence(scales.say(reading)), reading.dimension)
-            limits = {own.code: own.value for own in device.limits if own.value is not None}
+            limits = {limit.code: limit.value for limit in device.limits if limit.value is not None}
             draw = partial(_figure, result, scales, scale, partial(_readings, index), limits)
             found[f"{scale.name} of {device.name}"] = HistoryFigure(device.name, draw)
     for cavity in result.cavities[:cavities]:
@@ -86,10 +86,9 @@ def _figure(
         legend.append((name, _PENS[name]))
     for word, limit in limits.items():
         level = scale.shown(limit)
-        marks += [
-            Line(np.array([(0, level), (end, level)]), Pen("danger", 1.2, "dotted")),
-            Label(np.array([(0.9 * end, level), (0.1 * end, level)]), word, colour="danger"),
-        ]
+        marks.append(Line(np.array([(0, level), (end, level)]), Pen("danger", 1.2, "dotted")))
+        anchors = np.array([(0.9 * end, level), (0.1 * end, level)])
+        marks.append(Label(anchors, word, colour="danger"))
     reach = [*(f(values) for _, values in histories for f in (np.min, np.max)), *limits.values()]
     y = padded(scale.shown(np.array(reach)), 0.08, 0.2)
     return Figure(Axis(scales.time.title, (0, end)), Axis(scale.title, y), marks, legend)

@@ -12,19 +12,12 @@ from ..drawing.figure import Axis, Dots, Figure, Inset, Label, Line, Mark, Paths
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane, typical_state
 from ..view.scales import Scale
-from .characteristics import (
-    characteristics,
-    drawn_points,
-    operating_point,
-    operating_points,
-    vapour_lines,
-)
+from .characteristics import characteristics, drawn_points, operating_point, vapour_lines
 from .moving_curves import moving_curves
 from .wave_paths import paths
 
 if TYPE_CHECKING:
-    from ...solver import construction
-    from .scene import Scene
+    from ...solver.construction import StatePoint
 
 _MOST_LIT = 200
 _SWINGS = 1.25  # after a collapse, a spiral is drawn to this many times its later extreme's time
@@ -43,10 +36,6 @@ class ChainPoint(NamedTuple):
     y: float
 
 
-def panels(scene: "Scene") -> list[Figure]:
-    return [scene.epure()]
-
-
 def epure(
     plane: Plane,
     result: Result | None,
@@ -59,6 +48,7 @@ def epure(
     During a drag (`is_moving`), it goes without what is slow and small: times on curves, and stubs.
     """
     x, y = limits or plane_limits(plane, result, chain)
+    across, up = plane.scales.across, plane.scales.up
     marks: list[Mark] = [Line(np.array([[0, y[0]], [0, y[1]]]), Pen("muted", 1, opacity=0.4))]
     curves = list(characteristics(plane, result.steady if result else None, x, y))
     curves += vapour_lines(plane, result, x, y)
@@ -66,19 +56,17 @@ def epure(
         close = None if is_moving else _inset_limits(plane, chain, x, y)
         marks += _construction(plane, chain, curves, x, y, not is_moving, not close, is_moving)
         if close:
-            own = list(characteristics(plane, result.steady, *close))
-            lines: list[Mark] = [mark for mark in own if isinstance(mark, Line)]
+            magnified = characteristics(plane, result.steady, *close)
+            lines: list[Mark] = [mark for mark in magnified if isinstance(mark, Line)]
             inner = _construction(plane, chain, lines, *close, is_timed=False, is_named=True)
-            across, up = (
-                _inset_axis(plane.scales.across, close[0]),
-                _inset_axis(plane.scales.up, close[1]),
-            )
-            marks.append(Inset(Figure(across, up, inner)))
+            axes = _inset_axis(across, close[0]), _inset_axis(up, close[1])
+            marks.append(Inset(Figure(*axes, inner)))
     else:
         marks += curves
-    if result:
-        marks += operating_points(plane, result.operating_points, result.steady)
-    return Figure(Axis(plane.scales.across.title, x), Axis(plane.scales.up.title, y), marks)
+    for state in result.operating_points if result else ():
+        pen = Pen("ink", 2 if result and state is result.steady else 1.2)
+        marks.append(Dots(operating_point(plane, state), pen, 13, filled=False))
+    return Figure(Axis(across.title, x), Axis(up.title, y), marks)
 
 
 def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tuple[Range, Range]:
@@ -106,7 +94,7 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
 
 
 def swept(plane: Plane, chain: Chain) -> Floats:
-    """The corners of the boxes within which the nodes on show stay."""
+    """The least and the greatest flow and head at each node on show, as points of the plane."""
     run, corners = chain.construction, []
     for node in chain.nodes:
         for pipe, side in run.network.ends[node]:
@@ -123,20 +111,19 @@ def chain_points(plane: Plane, chain: Chain) -> list[ChainPoint]:
         lines = chain.lines(chain.legs[index])
         ends = [(lines[0].pipe, lines[0].origin), (lines[-1].pipe, lines[-1].target)]
         for pipe, state in ends if chain.drawn else ends[:1]:
-            found.setdefault((max(state.step, 0), state.node), _spot(plane, chain, pipe, state))
+            point = _chain_point(plane, chain, pipe, state)
+            found.setdefault((point.step, point.node), point)
     return [found[key] for key in sorted(found) if key[1] in chain.nodes]
 
 
 def arrival(plane: Plane, chain: Chain, leg: ChainLeg) -> ChainPoint:
     line = chain.lines(leg)[-1]
-    return _spot(plane, chain, line.pipe, line.target)
+    return _chain_point(plane, chain, line.pipe, line.target)
 
 
-def _spot(plane: Plane, chain: Chain, pipe: int, state: "construction.StatePoint") -> ChainPoint:
-    step = max(state.step, 0)
-    return ChainPoint(
-        state.node, step, chain.time(step), *plane.state(pipe, state.flow, state.head)
-    )
+def _chain_point(plane: Plane, chain: Chain, pipe: int, state: "StatePoint") -> ChainPoint:
+    step, (x, y) = max(state.step, 0), plane.state(pipe, state.flow, state.head)
+    return ChainPoint(state.node, step, chain.time(step), x, y)
 
 
 def _construction(
@@ -155,9 +142,9 @@ def _construction(
     marks = [*moving_curves(plane, chain, visits, x, y, is_timed, is_moving), *curves]
     marks += [*_spirals(plane, chain), *_lines(plane, chain)]
     for node in chain.nodes if is_named else ():
-        own = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
-        is_dense = len(own) > 2 * sum(group[0].node == node for group in named)
-        marks.append(Dots(own, Pen(plane.colour(node)), 4 if is_dense else 7))
+        dots = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
+        is_dense = len(dots) > 2 * sum(group[0].node == node for group in named)
+        marks.append(Dots(dots, Pen(plane.colour(node)), 4 if is_dense else 7))
     return [*marks, *(_point_label(plane, chain, group) for group in named)]
 
 
@@ -182,11 +169,9 @@ def _inset_axis(scale: Scale, limits: Range) -> Axis:
 def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
     """The path of the state at each tank or vessel during its mass oscillation."""
     run = chain.construction
-    for node in (
-        node
-        for node in chain.mass_oscillation_nodes
-        if node in chain.nodes and run.network.ends[node]
-    ):
+    for node in chain.mass_oscillation_nodes:
+        if node not in chain.nodes or not run.network.ends[node]:
+            continue
         pipe, side = max(run.network.ends[node], key=lambda end: run.grid.delays[end[0]])
         end = int(_SWINGS * max(run.heads[node].argmax(), run.heads[node].argmin()))
         shown = slice(0, None if run.collapse is None else end, 1 + len(run.times) // 1500)
@@ -197,11 +182,8 @@ def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
 
 def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
     """The chain's lines. Those just before and after the latest fade, unless a spiral shows."""
-    full, legs, room = (
-        chain.in_full,
-        chain.legs,
-        0 if chain.mass_oscillation_nodes else chain.window,
-    )
+    full, legs = chain.in_full, chain.legs
+    room = 0 if chain.mass_oscillation_nodes else chain.window
     faded = legs[max(full.start - room, 0) : full.start]
     if chain.view.step is None and not chain.has_separation and len(full) == chain.window:
         faded += legs[full.stop : full.stop + room - len(faded)]
@@ -212,7 +194,7 @@ def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
 
 
 def _coincident(visited: list[ChainPoint], x: Range, y: Range) -> list[list[ChainPoint]]:
-    """Group the points of one node that lie on one spot."""
+    """Group the points of one node that coincide."""
     groups: list[list[ChainPoint]] = []
     for spot in visited:
         same = (g for g in groups if g[0].node == spot.node and _gap(g[0], spot, x, y) < _SAME_SPOT)
@@ -228,9 +210,8 @@ def _with_room_for_names(
 ) -> list[list[ChainPoint]]:
     """The groups that have room for their names, starting with the anchor's."""
     named: list[list[ChainPoint]] = []
-    room = (
-        _ROOM * (1 if chain.counts_crossings else 2) * (2.5 if chain.mass_oscillation_nodes else 1)
-    )
+    room = _ROOM * (1 if chain.counts_crossings else 2)
+    room *= 2.5 if chain.mass_oscillation_nodes else 1
     for group in sorted(groups, key=lambda group: all(spot[:2] != chain.anchor for spot in group)):
         others = (other[0] for other in named if other[0].node == group[0].node)
         if all(_gap(other, group[0], x, y) > room for other in others):

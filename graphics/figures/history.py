@@ -1,34 +1,26 @@
 """Head against time, from both engines."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...solver import Result
 from ...solver.base import Floats
-from ...solver.network.history import History
 from ...solver.studies.calibration import trace_points
-from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
-from ..text.traces import gap_text
+from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
+from ..drawing.layout import rectangle
+from ..text.calibration import gap_text
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Axes, Scales
 from .epure import ChainPoint, chain_points
 
-if TYPE_CHECKING:
-    from .scene import Scene
-
 _MOC, _MEASURED = Pen("ink", 1, "dashed"), Pen("accent", 1.2, "dotted")
 _DENSE = 100  # surges travelled up and down, beyond which a history is a band
 
 
-def panels(scene: "Scene") -> list[Figure]:
-    return [scene.history()]
-
-
 def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = None) -> Figure:
-    """Draw the history of each node on show, in that node's own head or pressure.
+    """Draw the history of each node on show. A pressure counts from the level of its node.
 
     Pass the épure's vertical `limits` to set the two side by side, where they can share that axis.
     """
@@ -36,7 +28,7 @@ def history(plane: Plane, result: Result, chain: Chain, limits: Range | None = N
     traces = scales.case.presentation.traces
     marks = [*_histories(plane, result, chain), *_extremes(scales, result, chain)]
     legend = [(names[node], Pen(plane.colour(node), 2)) for node in chain.nodes]
-    reach = np.array([_own_extremes(scales, run, chain)[:, ::2] for run in _all_grids(result)])
+    reach = _shown_extremes(scales, result, chain)[..., ::2]
     for trace in traces:
         times, heads = trace_points(trace).T
         line = Line.history(scales.time.shown(times), scales.at(trace.at).shown(heads), _MEASURED)
@@ -59,8 +51,8 @@ def shares_axis(scales: Scales, chain: Chain) -> bool:
 
 
 def point_in_history(scales: Scales, chain: Chain, spot: ChainPoint) -> Floats:
-    own = scales.at(chain.construction.network.nodes[spot.node])
-    return np.array((scales.time.shown(spot.time), own.shown(scales.up.si(spot.y))))
+    at_node = scales.at(chain.construction.network.nodes[spot.node])
+    return np.array((scales.time.shown(spot.time), at_node.shown(scales.up.si(spot.y))))
 
 
 def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
@@ -80,24 +72,23 @@ def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
             yield Line.history(time.shown(engine.times), up[node].shown(engine.heads[node]), pen)
     visited = chain_points(plane, chain)
     for node in chain.nodes:
-        own = np.array([(spot.time, spot.y) for spot in visited if spot.node == node])
-        times, levels = own.reshape(-1, 2).T
-        points = np.column_stack((time.shown(times), up[node].shown(plane.scales.up.si(levels))))
-        yield Dots(points, Pen(plane.colour(node)), 6)
+        points = [point_in_history(plane.scales, chain, p) for p in visited if p.node == node]
+        yield Dots(np.reshape(points, (-1, 2)), Pen(plane.colour(node)), 6)
 
 
-def _own_extremes(scales: Scales, run: History, chain: Chain) -> Floats:
-    """A row of `Extremes` for each node on show, with its heads as they are shown there."""
-    rows = run.extremes[chain.nodes]
-    for row, node in zip(rows, chain.nodes, strict=True):
-        row[::2] = scales.at(run.network.nodes[node]).shown(row[::2])
+def _shown_extremes(scales: Scales, result: Result, chain: Chain) -> Floats:
+    """By run and by node on show: a row of `Extremes`, with its heads in the units shown there."""
+    rows = np.array([run.extremes[chain.nodes] for run in (*result.runs, *result.other_grids)])
+    for index, node in enumerate(chain.nodes):
+        up = scales.at(chain.construction.network.nodes[node])
+        rows[:, index, ::2] = up.shown(rows[:, index, ::2])
     return rows
 
 
 def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
     if chain.construction.surge <= 1e-6 * result.steady.scale:
         return
-    reached = np.array([_own_extremes(scales, run, chain) for run in _all_grids(result)])
+    reached = _shown_extremes(scales, result, chain)
     highest, lowest = reached[..., :2].reshape(-1, 2), reached[..., 2:].reshape(-1, 2)
     found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
     for word, (value, time) in found.items():
@@ -108,18 +99,13 @@ def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
             if up.number(up.si(least)) != up.number(up.si(value)):
                 text = f"{up.number(up.si(least))} to {text}, by the grid"
                 start, end = (scales.time.shown(t) for t in (result.collapse, result.duration))
-                band = (start, least), (end, least), (end, value), (start, value)
-                yield Area(np.array(band), Pen("ink", opacity=0.12))
+                yield rectangle((start, least, end, value), Pen("ink", opacity=0.12))
         yield Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False)
         yield Label(point, f"{word} {text}", required=True, key=word)
 
 
-def _all_grids(result: Result) -> list[History]:
-    return [*result.runs, *result.other_grids]
-
-
 def probe_history(result: Result, node: str, axes: Axes, title: str, of_flow: bool) -> Figure:
-    """The history at one node: of its own head or pressure, or of the flow in a pipe there."""
+    """The history at one node: of its head or pressure, or of the flow in a pipe there."""
     scales, pens = Scales(result.case, axes), (Pen("accent", 2), _MOC)
     up, pipe = scales.flow if of_flow else scales.at(node), result.case.pipes_at(node)[0].name
     histories = [run.flow(pipe, node) if of_flow else run.head(node) for run in result.runs]

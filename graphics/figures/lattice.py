@@ -1,7 +1,6 @@
 """The lattice: where each observer of the chain is, against time."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,55 +10,34 @@ from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 from .epure import chain_points
 
-if TYPE_CHECKING:
-    from .scene import Scene
-
-
-def panels(scene: "Scene") -> list[Figure]:
-    return [scene.lattice()]
-
 
 def lattice(plane: Plane, chain: Chain) -> Figure:
     """Draw the legs that the épure shows in full, and a few more on either side."""
-    scales, names, full = plane.scales, plane.network.nodes, chain.in_full
+    scales, names, full, run = plane.scales, plane.network.nodes, chain.in_full, chain.construction
     places = {node: scales.length.shown(distance) for node, distance in plane.chainages.items()}
     reach = max(full.stop + chain.window // 4, chain.window)
 
     def paths(legs: Iterable[ChainLeg]) -> Floats:
         states = [(line.origin, line.target) for leg in legs for line in chain.lines(leg)]
-        ends = np.array([[(places[s.node], s.step) for s in pair] for pair in states]).reshape(
-            -1, 2, 2
-        )
-        return ends * (1, scales.time.shown(chain.construction.grid.time_step))
+        ends = [[(places[state.node], state.step) for state in pair] for pair in states]
+        return np.reshape(ends, (-1, 2, 2)) * (1, scales.time.shown(run.grid.time_step))
 
     near = paths(chain.legs[max(full.start - chain.window // 4, 0) : reach])
-    y = padded(
-        near[..., 1] if len(near) else [0, scales.time.shown(chain.construction.times[-1])],
-        0.04,
-        0.08,
-    )
+    y = padded(near[..., 1] if len(near) else [0, scales.time.shown(run.times[-1])], 0.04, 0.08)
     marks: list[Mark] = [
         Line(np.array([(places[node], y[0]), (places[node], y[1])]), Pen(plane.colour(node), 1.6))
         for node in chain.nodes
     ]
-    marks += [
-        Segments(near, Pen("ink", opacity=0.2)),
-        Segments(paths(chain.legs[full.start : full.stop]), Pen("ink", 1.2), arrows="middle"),
-        Segments(
-            paths(chain.highlighted[-chain.window * 2 :]), Pen("accent", 2.4), arrows="middle"
-        ),
-    ]
+    lit = chain.highlighted[-chain.window * 2 :]
+    marks.append(Segments(near, Pen("ink", opacity=0.2)))
+    marks.append(Segments(paths(chain.legs_in_full), Pen("ink", 1.2), arrows="middle"))
+    marks.append(Segments(paths(lit), Pen("accent", 2.4), arrows="middle"))
     for spot in chain_points(plane, chain):
         point, colour = lattice_point(plane, chain, spot.node, spot.step), plane.colour(spot.node)
-        marks += [
-            Dots(point, Pen(colour), 6),
-            Label(point, names[spot.node], chain.index(spot.step), colour),
-        ]
-    return Figure(
-        Axis(scales.length.title, padded([*places.values()], 0.22, 0.22)),
-        Axis(scales.time.title, y),
-        marks,
-    )
+        marks.append(Dots(point, Pen(colour), 6))
+        marks.append(Label(point, names[spot.node], chain.index(spot.step), colour))
+    x = padded([*places.values()], 0.22, 0.22)
+    return Figure(Axis(scales.length.title, x), Axis(scales.time.title, y), marks)
 
 
 def lattice_point(plane: Plane, chain: Chain, node: int, step: int) -> Floats:

@@ -26,6 +26,7 @@ class PipeBound(NamedTuple):
     """Where the envelope passes the limit, if the solver finds that the criterion is not met."""
 
     def room(self, heads: Floats) -> Floats:
+        """The margin (m) of some heads to the limit, negative where they pass it."""
         return self.heads - heads if self.side == "max" else heads - self.heads
 
 

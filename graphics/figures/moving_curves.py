@@ -14,7 +14,7 @@ from ..view.plane import Plane
 _CLEAR = 0.04  # of the axes: how far from any other curve a time must stand
 _AROUND = -0.02, -0.02, 1.02, 1.02  # of the axes: what is kept of a curve
 _FINE = 2e-4  # of the axes: how far a curve may be simplified
-_STUB = 0.035  # of the width: how much shows of a tank's curve, lest many hatch the plane
+_STUB = 0.035  # of the width: how much shows of a tank's curve, so that many do not crowd it
 
 Visits = dict[tuple[int, int], float]
 """The horizontal coordinate of each point, by its node and its step."""
@@ -29,9 +29,9 @@ def moving_curves(
         together = network.elements_at(element.node) if element.other == NOWHERE else [index]
         if index != together[0] or element.device.name in plane.hidden:
             continue
-        is_protected = any(network.elements[each].device.is_protection for each in together)
-        moves = element.device.is_operated or index in run.poses
-        moves |= any(network.elements[each].device.is_operated for each in together)
+        devices = [network.elements[each].device for each in together]
+        is_protected = any(device.is_protection for device in devices)
+        moves = index in run.poses or any(device.is_operated for device in devices)
         if not (moves or is_protected or together[1:]) or element.node not in chain.nodes:
             continue
         if is_protected and is_moving:
@@ -59,11 +59,8 @@ def _labelled_with_times(
 ) -> Iterator[Mark]:
     """Each curve after step 0, with its time wherever no other curve could be meant."""
     origin, size = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
-    seen = {
-        step: parts
-        for step, curve in curves.items()
-        if (parts := clipped((curve - origin) / size, _AROUND, _FINE))
-    }
+    in_view = {step: clipped((c - origin) / size, _AROUND, _FINE) for step, c in curves.items()}
+    seen = {step: parts for step, parts in in_view.items() if parts}
     outlines = {step: segments_of(parts) for step, parts in seen.items()}
     anchors = {step: spread(parts, 14) for step, parts in seen.items() if step}
     if not anchors:
@@ -83,16 +80,15 @@ def _curves(plane: Plane, chain: Chain, together: list[int], steps: list[int]) -
     run, first = chain.construction, together[0]
     element, curves = run.network.elements[first], {}
     devices = [run.network.elements[each].device for each in together]
-    is_bold_at_rest = all(d.pumping for d in devices) or not (
-        devices[1:] or devices[0].is_protection
-    )
+    is_alone = len(devices) == 1 and not devices[0].is_protection
+    is_bold_at_rest = is_alone or all(device.pumping for device in devices)
     seen = [[run.pose(each, 0) for each in together]] if is_bold_at_rest else []
     for step in steps:
         if (poses := [run.pose(each, step) for each in together]) in seen:
             continue
         seen.append(poses)
-        own = [run.drawings[each].posed(*pose) for each, pose in zip(together, poses, strict=True)]
-        vertices = _sum([_extended(curve) for curve in own]) if own[1:] else own[0]
+        posed = [run.drawings[i].posed(*pose) for i, pose in zip(together, poses, strict=True)]
+        vertices = _sum([_extended(curve) for curve in posed]) if posed[1:] else posed[0]
         if vertices is not None:
             beyond = 0.0 if element.other == NOWHERE else run.at(run.heads[element.other], step)
             curves[step] = _extended(plane.curve(first, vertices, beyond))
@@ -105,10 +101,8 @@ def _sum(polylines: list[Floats]) -> Floats | None:
     if any((np.diff(line[:, 1]) < 0).any() or line[0, 1] == line[-1, 1] for line in rising):
         return None
     heads = np.unique(np.concatenate([line[:, 1] for line in rising]))
-    heads = heads[
-        (max(line[0, 1] for line in rising) <= heads)
-        & (heads <= min(line[-1, 1] for line in rising))
-    ]
+    low, high = max(line[0, 1] for line in rising), min(line[-1, 1] for line in rising)
+    heads = heads[(low <= heads) & (heads <= high)]
     flows = np.sum([np.interp(heads, line[:, 1], line[:, 0]) for line in rising], axis=0)
     return np.column_stack((flows, heads)) if len(heads) > 1 else None
 

@@ -1,13 +1,12 @@
 """Other scenarios, laid over the épure, the history and the profile of one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
 from ...solver import Result
-from ...solver.base import Floats
 from ..drawing.figure import Dash, Dots, Figure, Label, Line, Mark, Paths, Pen, Range, padded
 from ..drawing.palette import series
 from ..text import summary
@@ -38,31 +37,26 @@ class OverlaidScenario:
 
     def chain(self, plane: Plane) -> Chain | None:
         """The scenario's chain, along the route of `plane`."""
-        if (run := self.result.construction) and plane.route_steps not in self._chains:
-            self._chains[plane.route_steps] = Chain(
-                run, View(), self.scales.time, plane.route_steps
-            )
-        return self._chains.get(plane.route_steps)
-
-    @cached_property
-    def scales(self) -> Scales:
-        return Scales(self.result.case, View().axes)
+        steps = plane.route_steps
+        if (run := self.result.construction) and steps not in self._chains:
+            clock = Scales(self.result.case, View().axes).time
+            self._chains[steps] = Chain(run, View(), clock, steps)
+        return self._chains.get(steps)
 
 
 def over_epure(figure: Figure, plane: Plane, others: Sequence[OverlaidScenario]) -> Figure:
     """Add the other scenarios' lines, and those of their curves that differ from the figure's."""
     marks: list[Mark] = []
-    for other, pen in zip(others, _pens(others), strict=True):
-        own = plane.for_scenario(other.result.steady.network)
-        for index, element in enumerate(own.network.elements):
+    for other, pen in _with_pens(others):
+        its_plane = plane.for_scenario(other.result.steady.network)
+        for index, element in enumerate(its_plane.network.elements):
             if element.device not in plane.scales.case.devices and not element.device.is_implicit:
-                curve = resting_curve(own, index, other.result.steady)[1]
+                curve = resting_curve(its_plane, index, other.result.steady)[1]
                 marks.append(Line(curve, pen._replace(width=2)))
-        if chain := other.chain(own):
-            lines = paths(own, chain, chain.legs_in_full)
+        if chain := other.chain(its_plane):
+            lines = paths(its_plane, chain, chain.legs_in_full)
             marks.append(Paths(lines, pen._replace(width=1.1), arrows=False))
-    legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
-    return replace(figure, marks=[*marks, *figure.marks], legend=[*figure.legend, *legend])
+    return figure.with_more(marks, [], [(other.name, pen) for other, pen in _with_pens(others)])
 
 
 def epure_limits(
@@ -70,7 +64,7 @@ def epure_limits(
 ) -> tuple[Range, Range]:
     """Widen the épure's limits to hold the other scenarios' runs too."""
     planes = {other: plane.for_scenario(other.result.steady.network) for other in others}
-    corners = [swept(own, chain) for other, own in planes.items() if (chain := other.chain(own))]
+    corners = [swept(its, chain) for other, its in planes.items() if (chain := other.chain(its))]
     if not corners:
         return limits
     x, y = np.vstack(corners).T
@@ -86,7 +80,7 @@ def over_history(
 ) -> Figure:
     """Add the other scenarios at the nodes that move. The vertical axis grows if it `is_free`."""
     lines, legend = [], []
-    for other, pen in zip(others, _pens(others), strict=True):
+    for other, pen in _with_pens(others):
         run, elevations = other.result.leading, other.result.case.elevations
         shared = [node for node in nodes if node in elevations]
         for node in [node for node in shared if np.ptp(run.head(node)) > 1e-6] or shared:
@@ -97,48 +91,39 @@ def over_history(
             lines.append(Line.history(times, heads, pen._replace(width=1.1)))
         peak = summary.extreme_value(other.result, scales, "max")[0]
         legend.append((f"{other.name}: max {peak}", pen))
-    figure = replace(figure, marks=[*lines, *figure.marks], legend=[*figure.legend, *legend])
+    figure = figure.with_more(lines, [], legend)
     if not lines:
         return figure
     end = max(float(line.points[-1, 0]) for line in lines)
     figure = replace(figure, x=replace(figure.x, limits=_union(figure.x.limits, (0, end))))
-    return (
-        _with_room_for(figure, [line.points for line in lines], len(others)) if is_free else figure
-    )
+    return _with_room_for(figure, lines, len(others)) if is_free else figure
 
 
 def over_profile(figure: Figure, route: Route, others: Sequence[OverlaidScenario]) -> Figure:
     """Add the other scenarios' envelopes, with their extremes of pressure."""
     lines: list[Line] = []
     words: list[Mark] = []
-    for other, pen in zip(others, _pens(others), strict=True):
-        result = other.result
-        own = route.for_result(result)
-        envelopes = [(pipe, result.envelopes[pipe]) for pipe in own.pipes]
-        for side in ("highest", "lowest"):
-            pieces = [own.points(pipe, getattr(e, side), e.places) for pipe, e in envelopes]
-            lines.append(Line(np.vstack(pieces), pen))
+    for other, pen in _with_pens(others):
+        result, its_route = other.result, route.for_result(other.result)
+        lines += [Line(envelope, pen) for envelope in its_route.envelopes(result)]
         for which, extreme in zip(summary.SIDES, result.extremes[:2], strict=True):
-            point = own.on_pipe(extreme.spot, extreme.head)
+            point = its_route.on_pipe(extreme.spot, extreme.head)
             if point is not None and len(others) <= 2:
                 text = extreme_label(result, route, which)
                 words.append(Dots(point, Pen(pen.colour, 1.2), 10, "diamond", filled=False))
                 words.append(Label(point, text, colour=pen.colour, key=f"{other.name} {which}"))
-    legend = [(other.name, pen) for other, pen in zip(others, _pens(others), strict=True)]
-    marks = [*lines, *figure.marks, *words]
-    figure = replace(figure, marks=marks, legend=[*figure.legend, *legend])
-    return _with_room_for(figure, [line.points for line in lines], len(others)) if lines else figure
+    figure = figure.with_more(lines, words, [(each.name, pen) for each, pen in _with_pens(others)])
+    return _with_room_for(figure, lines, len(others)) if lines else figure
 
 
-def _pens(others: Sequence[OverlaidScenario]) -> list[Pen]:
-    return [
-        Pen(_COLOURS[n % len(_COLOURS)], 1.6, _DASHES[n % len(_DASHES)]) for n in range(len(others))
-    ]
+def _with_pens(others: Sequence[OverlaidScenario]) -> Iterator[tuple[OverlaidScenario, Pen]]:
+    styles = zip(others, cycle(_COLOURS), cycle(_DASHES), strict=False)
+    return ((other, Pen(colour, 1.6, dash)) for other, colour, dash in styles)
 
 
-def _with_room_for(figure: Figure, lines: list[Floats], count: int) -> Figure:
+def _with_room_for(figure: Figure, lines: list[Line], count: int) -> Figure:
     low, high = figure.y.limits
-    values = np.append(np.vstack(lines)[:, 1], (low + high) / 2)
+    values = np.append(np.vstack([line.points for line in lines])[:, 1], (low + high) / 2)
     needed = padded(values, 0.12, 0.2 + _LEGEND_ROW * (1 + count // 3))
     return replace(figure, y=replace(figure.y, limits=_union((low, high), needed)))
 

@@ -16,7 +16,7 @@ from .limits import bounds_in, failures
 from .schematic import ROUTE, Region, Schematic, glyph
 
 NEAR = 0.15
-"""The share of its room at rest below which a pipe is near its limit."""
+"""A pipe is near its limit if the surge leaves less than this share of its steady margin."""
 PENS = {
     "fails": Pen("danger", 3.4),
     "near a limit": Pen("series1", 2.4, "dashed"),
@@ -25,6 +25,7 @@ PENS = {
     "not solved": Pen("muted", 1.2),
 }
 _MARGIN, _FOOT, _SIZE = 22.0, 20.0, 11.5
+_SELECTED = Pen("accent", 6)
 _BESIDE = np.array([(0, -15), (0, 15), (-19, 0), (19, 0)])
 _ROOMY = 45.0  # pixels of a typical pipe, from which every node is named
 
@@ -54,9 +55,9 @@ def plan(
     spots = spots * lens.zoom + (lens.shift.real, lens.shift.imag)
     ends = spots[[(pipe.start, pipe.end) for pipe in network.pipes]]
     grades = np.array(graded(result) if result else ["not solved"] * len(ends))
-    drawn.strokes = [(pipe.whole, own) for pipe, own in zip(case.pipes, ends, strict=True)]
+    drawn.strokes = [(pipe.whole, line) for pipe, line in zip(case.pipes, ends, strict=True)]
     drawn.shapes.append(Line(spots[plane.nodes], ROUTE))
-    drawn.shapes += [Line(own, Pen("accent", 6)) for name, own in drawn.strokes if name == selected]
+    drawn.shapes += [Line(line, _SELECTED) for name, line in drawn.strokes if name == selected]
     for grade, pen in reversed(PENS.items()):
         drawn.shapes += [Segments(ends[grades == grade], pen)] if grade in grades else []
     inside = np.flatnonzero(((spots > 0) & (spots < size)).all(axis=1)).tolist()
@@ -68,18 +69,14 @@ def plan(
         network.elements, key=lambda e: (not e.device.is_operated, not e.device.in_line)
     ):
         device, is_event = element.device, element.device.is_operated
-        if not (
-            is_event or is_roomy or device.in_line or device.holds_head or device.is_protection
-        ):
+        is_major = is_event or device.in_line or device.holds_head or device.is_protection
+        if not (is_major or is_roomy):
             continue
         sides = spots[[element.node, element.other if device.in_line else element.node]]
         colour, around = "accent" if is_event else "ink", sides.mean(axis=0) + _BESIDE
         drawn.shapes.append(Line(sides, Pen("muted", 1, "dotted")))
-        free = (
-            spot
-            for spot in around[: 1 if device.at and not device.holds_head else 4]
-            if names.claim(_box(spot, 9))
-        )
+        tried = around[: 1 if device.at and not device.holds_head else 4]
+        free = (spot for spot in tried if names.claim(_box(spot, 9)))
         if (centre := next(free, None)) is not None:
             drawn.shapes += glyph(device.kind, centre, colour)
             drawn.regions.append(Region("device", device.name, _box(centre, 9)))
@@ -93,23 +90,21 @@ def plan(
 
 @lru_cache(maxsize=2)
 def graded(result: Result) -> list[str]:
-    """Grade each pipe by the criteria, and by how much the surge leaves of its room to a limit.
+    """Grade each pipe by the criteria, and by how much of its steady margin the surge leaves.
 
     A pipe is not clear without a limit for its highest pressure, and for any suction that it has.
     """
-    spots = (own.spot for own in failures(result) if not own.bound)
+    spots = (failure.spot for failure in failures(result) if not failure.bound)
     failing = {result.case.locate(s.pipe, s.chainage)[0] for s in spots if s and s.pipe}
     grades = []
     for index, envelope in enumerate(result.envelopes):
-        bounds, steady = (
-            list(bounds_in(result, index)),
-            result.steady.heads_in(index, envelope.places),
-        )
-        sides = {own.side for own in bounds if not own.is_vapour}
+        bounds = list(bounds_in(result, index))
+        steady = result.steady.heads_in(index, envelope.places)
+        sides = {bound.side for bound in bounds if not bound.is_vapour}
         has_suction = envelope.min_pressure_head < -result.tie
-        if index in failing or any(own.is_breached.any() for own in bounds):
+        if index in failing or any(bound.is_breached.any() for bound in bounds):
             grades.append("fails")
-        elif any((own.room(own.reached) < NEAR * own.room(steady)).any() for own in bounds):
+        elif any((bound.room(bound.reached) < NEAR * bound.room(steady)).any() for bound in bounds):
             grades.append("near a limit")
         else:
             is_judged = "max" in sides and ("min" in sides or not has_suction)
@@ -118,10 +113,8 @@ def graded(result: Result) -> list[str]:
 
 
 def _given_positions(case: Case) -> tuple[tuple[int, tuple[float, float]], ...]:
-    written = dict(case.presentation.positions)
-    return tuple(
-        (n, written[node.name]) for n, node in enumerate(case.nodes) if node.name in written
-    )
+    written, names = dict(case.presentation.positions), (node.name for node in case.nodes)
+    return tuple((node, written[name]) for node, name in enumerate(names) if name in written)
 
 
 @lru_cache(maxsize=4)

@@ -1,7 +1,6 @@
 """The profile: the pipe, its grade lines and its limits along one route from the inlet."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,9 +15,6 @@ from ..text import criteria, summary
 from ..view.route import Route
 from .limits import bounds_in, failures
 
-if TYPE_CHECKING:
-    from .scene import Scene
-
 MARGIN = 0.02
 _FEW_JOINTS, _FEW_CAVITIES = 6, 3
 _PIPE, _STEADY = Pen("ink", 3), Pen("ink", 1.2)
@@ -27,24 +23,16 @@ _VAPOUR, _LIMIT = Pen("muted", 1.2, "dotted"), Pen("danger", 1.2, "dash-dot")
 _PRIMARY, _AT_VAPOUR = Pen("series3", 1.2, "dash-dot"), Pen("danger", 7, opacity=0.45)
 
 
-def panels(scene: "Scene") -> list[Figure]:
-    return [scene.profile()]
-
-
 def profile(result: Result, route: Route, joints: bool = False) -> Figure:
     """Draw the profile, fitted to the pipe and the envelopes. A distant limit lies outside it.
 
     `joints` adds the primary surge, and what each joint does to it.
     """
-    envelopes, case, scales = result.envelopes, result.case, route.scales
+    case, scales = result.case, route.scales
     steady = [result.steady.heads[[pipe.start, pipe.end]] for pipe in route.network.pipes]
-    own = [(pipe, envelopes[pipe]) for pipe in route.pipes]
-    highest = np.vstack([route.points(pipe, e.highest, e.places) for pipe, e in own])
-    lowest = np.vstack([route.points(pipe, e.lowest, e.places) for pipe, e in own])
-    centreline, vapour = (
-        np.vstack([route.above_centreline(pipe, head) for pipe in route.pipes])
-        for head in (0.0, case.vapour_head)
-    )
+    highest, lowest = route.envelopes(result)
+    centreline = np.vstack([route.above_centreline(pipe, 0.0) for pipe in route.pipes])
+    vapour = np.vstack([route.above_centreline(pipe, case.vapour_head) for pipe in route.pipes])
     primary = list(_primary(result, route, steady)) if joints else []
     y = padded(np.vstack((centreline, highest, lowest, *primary))[:, 1], 0.14, 0.3)
     limits = [
@@ -99,10 +87,9 @@ def _breaches(result: Result, route: Route) -> Iterator[Mark]:
     """Shade where the pressure passes the limit of a criterion that is not met."""
     for pipe in route.pipes:
         places = result.envelopes[pipe].places
-        for bound in (own for own in bounds_in(result, pipe) if own.is_breached.any()):
-            beyond = route.points(
-                pipe, np.where(bound.is_breached, bound.reached, bound.heads), places
-            )
+        for bound in (bound for bound in bounds_in(result, pipe) if bound.is_breached.any()):
+            heads = np.where(bound.is_breached, bound.reached, bound.heads)
+            beyond = route.points(pipe, heads, places)
             edge = route.points(pipe, bound.heads, places)
             yield Area(np.vstack((beyond, edge[::-1])), Pen("danger", opacity=0.25))
             if bound.is_vapour:  # too thin to see as an area
@@ -111,43 +98,38 @@ def _breaches(result: Result, route: Route) -> Iterator[Mark]:
 
 
 def _extremes(result: Result, route: Route) -> Iterator[Mark]:
-    failed = {own.bound.side for own in failures(result) if own.bound}
+    failed = {failure.bound.side for failure in failures(result) if failure.bound}
     for which, extreme in zip(summary.SIDES, result.extremes[:2], strict=True):
         if (point := _on_envelope(result, route, which, extreme.spot, extreme.head)) is not None:
-            colour, text = (
-                "danger" if which in failed else "ink",
-                extreme_label(result, route, which),
-            )
+            colour = "danger" if which in failed else "ink"
+            text = extreme_label(result, route, which)
             yield Dots(point, Pen(colour, 1.2), 10, "diamond", filled=False)
             yield Label(point, text, colour=colour, size=13.5, required=True, key=which)
 
 
 def extreme_label(result: Result, route: Route, which: summary.Which) -> str:
-    at_vapour = which == "min" and any(
-        own.bound and own.bound.is_vapour for own in failures(result)
-    )
-    return (
-        f"{which} {summary.extreme_value(result, route.scales, which)[0]}" + ": vapour" * at_vapour
-    )
+    at_vapour = which == "min" and any(f.bound and f.bound.is_vapour for f in failures(result))
+    value = summary.extreme_value(result, route.scales, which)[0]
+    return f"{which} {value}" + ": vapour" * at_vapour
 
 
 def _failures(result: Result, route: Route) -> Iterator[Mark]:
     """Name each criterion that is not met at its place, unless an extreme's label stands there."""
     labelled = [extreme.spot for extreme in result.extremes[:2]]
-    for own in failures(result):
-        if not own.spot or (own.bound and own.spot in labelled):
+    for failure in failures(result):
+        if not failure.spot or (failure.bound and failure.spot in labelled):
             continue
-        pressure_head = own.value.value if own.bound and own.value else 0.0
-        if (point := route.on_pipe(own.spot, pressure_head)) is not None:
-            text = f"{route.scales.say(own.title)}: {criteria.STATUSES[own.status]}"
+        pressure_head = failure.value.value if failure.bound and failure.value else 0.0
+        if (point := route.on_pipe(failure.spot, pressure_head)) is not None:
+            text = f"{route.scales.say(failure.title)}: {criteria.STATUSES[failure.status]}"
             yield Dots(point, Pen("danger", 2), 9, "cross")
-            yield Label(point, text, colour="danger", size=12.5, required=True, key=own.name)
+            yield Label(point, text, colour="danger", size=12.5, required=True, key=failure.name)
 
 
 def _on_envelope(
     result: Result, route: Route, which: summary.Which, spot: Spot, pressure: float
 ) -> Floats | None:
-    """Where an extreme is marked. A riser has one chainage, so there the pressure tells where."""
+    """The point that marks an extreme. On a vertical pipe, only its pressure can locate it."""
     if spot.node or not (found := route.find(spot)):
         return route.on_pipe(spot, pressure)
     envelope, pipe = result.envelopes[found[0]], result.case.pipes[found[0]]
@@ -161,17 +143,10 @@ def _cavities(result: Result, route: Route) -> Iterator[Mark]:
     """The largest cavities, and the air that each air valve lets in."""
     run, say = result.leading, route.scales.say
     largest = {c.spot.place: c for c in result.cavities[:_FEW_CAVITIES][::-1] if c.volume}
-    found = [
-        (cavity.spot, f"cavity {say(Measure.volume(cavity.volume))}") for cavity in largest.values()
-    ]
+    found = [(c.spot, f"cavity {say(Measure.volume(c.volume))}") for c in largest.values()]
     for index, air in run.pockets.items():
-        device = run.network.elements[index].device
-        found.append(
-            (
-                Spot(None, 0.0, device.node, 0.0),
-                f"{device.name}: {say(Measure.volume(air.max()))} of air",
-            )
-        )
+        device, volume = run.network.elements[index].device, say(Measure.volume(air.max()))
+        found.append((Spot(None, 0.0, device.node, 0.0), f"{device.name}: {volume} of air"))
     for spot, text in found:
         if (point := route.on_pipe(spot)) is not None:
             yield Dots(point, Pen("danger" if spot.time else "accent", 2), 13, filled=False)
@@ -180,10 +155,8 @@ def _cavities(result: Result, route: Route) -> Iterator[Mark]:
 
 def _devices(result: Result, route: Route) -> Iterator[Mark]:
     """Name the devices that sit along a pipe, but for air valves that already have a label."""
-    said = {result.steady.network.elements[index].device.name for index in result.leading.pockets}
-    for device in (
-        device for device in result.case.devices if device.on and device.name not in said
-    ):
+    named = {result.steady.network.elements[index].device.name for index in result.leading.pockets}
+    for device in (d for d in result.case.devices if d.on and d.name not in named):
         if (point := route.on_pipe(Spot(None, 0.0, device.node, 0.0))) is not None:
             yield Label(point, device.name, colour="accent", size=12)
 
@@ -194,23 +167,14 @@ def _nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
     passages = primary_surge(result.steady).values() if joints else ()
     factors = {passage.entry: passage.transmission for passage in passages if passage.transmission}
     for pipe in route.pipes:
-        ends = (
-            network.pipes[pipe][1:3]
-            if np.diff(route.span(pipe)) > 0
-            else network.pipes[pipe][2:0:-1]
-        )
+        ends = network.pipes[pipe].start, network.pipes[pipe].end
+        ends = ends if np.diff(route.span(pipe)) > 0 else ends[::-1]
         spots |= dict(zip(ends, route.above_centreline(pipe, 0.0)[[0, -1]], strict=True))
-    yield Dots(
-        np.array(list(spots.values())), Pen("ink"), 6 if len(spots) <= 2 * _FEW_JOINTS else 4
-    )
-    spots = {
-        n: spot for n, spot in spots.items() if network.nodes[n] not in result.case.device_nodes
-    }
+    yield Dots(np.array([*spots.values()]), Pen("ink"), 6 if len(spots) <= 2 * _FEW_JOINTS else 4)
+    spots = {n: at for n, at in spots.items() if network.nodes[n] not in result.case.device_nodes}
     for rank, (node, spot) in enumerate(spots.items()):
         if len(spots) <= _FEW_JOINTS + 2 and node in factors:
-            passed, back = (
-                show(round(100 * share, 1), 3) for share in (factors[node], factors[node] - 1)
-            )
+            passed, back = (show(round(100 * f, 1), 3) for f in (factors[node], factors[node] - 1))
             words = f"passes {passed} %, reflects {back} %"
             yield Label(spot[None], f"{network.nodes[node]}: {words}", size=12)
         elif len(spots) <= 2 * _FEW_JOINTS or rank in (0, len(spots) - 1):

@@ -48,22 +48,26 @@ class Scene:
 
     @cached_property
     def chain(self) -> Chain | None:
-        construction = self.result.construction if self.result else None
-        if not construction:
-            return None
-        return Chain(construction, self.view, self.scales.time, self.plane.route_steps)
+        run = self.result.construction if self.result else None
+        return Chain(run, self.view, self.scales.time, self.plane.route_steps) if run else None
 
     @cached_property
     def route(self) -> Route:
-        return Route(
-            self.plane.network, self.scales, self.view.profile == "pressure", self.plane.route_steps
-        )
+        in_pressure = self.view.profile == "pressure"
+        return Route(self.plane.network, self.scales, in_pressure, self.plane.route_steps)
 
     def panels(self, name: str) -> list[Figure]:
-        """Draw a figure of the catalogue: one panel, or two side by side."""
+        """Draw a figure of the catalogue: one panel, or two side by side.
+
+        The basic figures are methods here. Any other is a module, which may build on them.
+        """
         if name not in FIGURES:
             remedy = suggest(name, FIGURES)
             raise CaseError(Message("export.unknown_figure", name=name, remedy=remedy))
+        basic = {"epure": self.epure, "history": self.history, "profile": self.profile}
+        basic |= {"stability": self.stability_diagram, "lattice": self.lattice}
+        if name in basic:
+            return [basic[name]()]
         return import_module(f".{name}", __package__).panels(self)
 
     def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
@@ -109,15 +113,10 @@ class Scene:
 
     @property
     def limits(self) -> tuple[Range, Range]:
-        """The limits of the épure."""
-        return self.chosen_limits or epure_limits(
-            plane_limits(self.plane, self.result, self.chain), self.plane, self.others
-        )
-
-    @property
-    def chosen_limits(self) -> tuple[Range, Range] | None:
+        """The limits of the épure: those that the user chose, or else such as hold everything."""
         if not self.view.limits:
-            return None
+            fitted = plane_limits(self.plane, self.result, self.chain)
+            return epure_limits(fitted, self.plane, self.others)
         (left, right), (low, high) = self.view.limits
         across, up = self.scales.across, self.scales.up
         return (across.shown(left), across.shown(right)), (up.shown(low), up.shown(high))
@@ -127,5 +126,4 @@ class Scene:
             return figure
         bands, legend = shading(self.plane, self.stability)
         words = verdicts(self.plane, self.result.operating_points, self.stability, always)
-        marks = [*bands, *figure.marks, *words]
-        return replace(figure, marks=marks, legend=[*figure.legend, *legend])
+        return figure.with_more(bands, words, legend)

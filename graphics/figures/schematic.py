@@ -93,9 +93,8 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
         drawing.add(Line(path, Pen("muted", 1.5 + 3 * (pipe.area / widest) ** 0.5)))
         drawing.region("pipe", pipe.whole, middle + np.array((0, 5)), x - bend - 10, 26)
         wordings = f"{pipe.whole}, {plane.scales.length.text(pipe.length)}", pipe.whole
-        drawing.text(
-            next((t for t in wordings if measure(t, _SIZE) < x - bend - 26), ""), middle, "muted"
-        )
+        fitting = (text for text in wordings if measure(text, _SIZE) < x - bend - 26)
+        drawing.text(next(fitting, ""), middle, "muted")
 
     for node, spot in spots.items():
         name, colour = network.nodes[node], plane.colour(node)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,36 +11,29 @@ from ...solver.base.units import show
 from ...solver.stability.analysis import Stability
 from ...solver.stability.unstable_ranges import CurveRange, UnstableRanges
 from ...solver.steady import SteadyState
-from ..drawing.figure import Area, Dots, Figure, Label, Line, Mark, Paths, Pen
+from ..drawing.figure import Area, Dots, Label, Line, Mark, Paths, Pen
 from ..drawing.palette import VERDICT_COLOURS
 from ..text.stability import fate_in_words, shading_name
 from ..view.plane import Plane
 from .characteristics import operating_point
 
-if TYPE_CHECKING:
-    from .scene import Scene
-
 _BAND = Pen("danger", 13, opacity=0.25)
 _MOST_MARKED = 4  # limits or summits on one curve; more would bury it
 
 
-def panels(scene: "Scene") -> list[Figure]:
-    return [scene.stability_diagram()]
-
-
 def shading(plane: Plane, stability: Stability) -> tuple[list[Mark], list[tuple[str, Pen]]]:
     """The marks of the unstable ranges, and the legend that names them."""
-    shown = [stretches for stretches in _on_show(plane, stability) if _relevant_ranges(stretches)]
-    marks = [*_regions(plane, stability), *_bands(plane, shown)]
+    shown = [ranges for ranges in _on_show(plane, stability) if _relevant_ranges(ranges)]
+    marks = list(_regions(plane, stability))
+    for ranges in shown:
+        for low, high in _relevant_ranges(ranges):
+            positions = np.union1d(np.linspace(low, high, 60), np.arange(np.ceil(low), high))
+            marks.append(Line(_on_curve(plane, ranges, positions), _BAND))
     return marks, [(name, _BAND) for name in dict.fromkeys(map(shading_name, shown))]
 
 
-def _relevant_ranges(stretches: UnstableRanges) -> list[CurveRange]:
-    return [
-        stretch
-        for stretch in stretches.unstable_as_controlled
-        if stretches.is_past_shutoff(stretch[1])
-    ]
+def _relevant_ranges(ranges: UnstableRanges) -> list[CurveRange]:
+    return [each for each in ranges.unstable_as_controlled if ranges.is_past_shutoff(each[1])]
 
 
 def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
@@ -51,7 +43,7 @@ def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
         element = stability.curves[name].element
         beyond = plane.inlet_head(element, stability.duty.state)
         if len(speeds.region) > 1:
-            lows, highs = ([own[end] for own in speeds.region] for end in (0, -1))
+            lows, highs = ([curve[end] for curve in speeds.region] for end in (0, -1))
             outline = np.vstack((speeds.region[0], highs, speeds.region[-1][::-1], lows[::-1]))
             yield Area(plane.curve(element, outline, beyond), Pen("danger", opacity=0.14))
         if len(speeds.path) > 1:
@@ -61,13 +53,6 @@ def _regions(plane: Plane, stability: Stability) -> Iterator[Mark]:
             text = f"least safe speed {show(math.ceil(1000 * speeds.least) / 10)} %"
             yield Dots(point, Pen("accent"), 8, "diamond")
             yield Label(point, text, colour="accent", size=12.5, required=True, key="least speed")
-
-
-def _bands(plane: Plane, shown: list[UnstableRanges]) -> Iterator[Mark]:
-    for stretches in shown:
-        for low, high in _relevant_ranges(stretches):
-            positions = np.union1d(np.linspace(low, high, 60), np.arange(np.ceil(low), high))
-            yield Line(_on_curve(plane, stretches, positions), _BAND)
 
 
 def verdicts(
@@ -86,52 +71,38 @@ def verdicts(
         if not (always or unsettled or len(states) > 1):
             continue
         text = f"{verdict.word}: " * (verdict.word != "unstable") + fate_in_words(verdict, scales)
-        yield Label(
-            point,
-            text,
-            colour=colour,
-            size=12.5,
-            key=f"verdict {rank + 1}",
-            required=always or verdict is stability.duty,
-        )
-    for stretches in _on_show(plane, stability):
-        true = stretches.limits(_relevant_ranges(stretches))
-        lumped = stretches.limits(stretches.unstable_lumped) * (not stretches.is_throttled)
-        marked = {
-            "limit": true,
-            "Schnyder's limit": lumped,
-            "summit": stretches.summits,
-        }
-        marked = marked if always else {"limit": true}
-        names: dict[float, list[str]] = {}
-        for name, positions in marked.items():
-            for position in positions[:_MOST_MARKED] if true else ():
-                names.setdefault(
-                    next((p for p in names if abs(p - position) < 1e-3), position), []
-                ).append(name)
-        for position, together in names.items():
-            point = _on_curve(plane, stretches, [position])
-            colour = "danger" if "limit" in together else "ink"
-            name = " and ".join(
-                n for n in together if n != "Schnyder's limit" or "limit" not in together
-            )
+        key, is_required = f"verdict {rank + 1}", always or verdict is stability.duty
+        yield Label(point, text, colour=colour, size=12.5, required=is_required, key=key)
+    for ranges in _on_show(plane, stability):
+        for position, name in _landmarks(ranges, always).items():
+            point = _on_curve(plane, ranges, [position])
+            colour = "danger" if name.startswith("limit") else "ink"
+            text = f"{name} {scales.across.text(scales.across.si(point[0, 0]))}"
+            key = f"{name} {position:.1f}"
             yield Dots(point, Pen(colour, 1.4), 7, "diamond")
-            where = scales.across.text(scales.across.si(point[0, 0]))
-            yield Label(
-                point,
-                f"{name} {where}",
-                colour=colour,
-                size=12,
-                required=always,
-                key=f"{name} {position:.1f}",
-            )
+            yield Label(point, text, colour=colour, size=12, required=always, key=key)
+
+
+def _landmarks(ranges: UnstableRanges, in_full: bool) -> dict[float, str]:
+    """Names by position on a curve: its limits, and `in_full` also Schnyder's, and its summits."""
+    marked = {"limit": ranges.limits(_relevant_ranges(ranges))}
+    if marked["limit"] and in_full:
+        lumped = [] if ranges.is_throttled else ranges.limits(ranges.unstable_lumped)
+        marked |= {"Schnyder's limit": lumped, "summit": ranges.summits}
+    names: dict[float, list[str]] = {}
+    for name, positions in marked.items():
+        for position in positions[:_MOST_MARKED]:
+            same = next((other for other in names if abs(other - position) < 1e-3), position)
+            if name != "Schnyder's limit" or "limit" not in names.get(same, ()):
+                names.setdefault(same, []).append(name)
+    return {position: " and ".join(together) for position, together in names.items()}
 
 
 def _on_show(plane: Plane, stability: Stability) -> list[UnstableRanges]:
-    return [stretches for name, stretches in stability.curves.items() if name not in plane.hidden]
+    return [ranges for name, ranges in stability.curves.items() if name not in plane.hidden]
 
 
-def _on_curve(plane: Plane, stretches: UnstableRanges, positions: ArrayLike) -> Floats:
-    element = stretches.element
+def _on_curve(plane: Plane, ranges: UnstableRanges, positions: ArrayLike) -> Floats:
+    element = ranges.element
     points = plane.network.resting_curves[element](np.array(positions, dtype=float))
-    return plane.curve(element, points, plane.inlet_head(element, stretches.state))
+    return plane.curve(element, points, plane.inlet_head(element, ranges.state))

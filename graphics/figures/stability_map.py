@@ -24,10 +24,8 @@ def stability_map(
         """Where a field is positive, in cells, without the steps of the grid."""
         rings: Any = contourpy.contour_generator(z=field, fill_type="OuterOffset").filled(0, np.inf)
         polygons = [np.split(points, offsets[1:-1]) for points, offsets in zip(*rings, strict=True)]
-        whole = shapely.union_all(
-            [shapely.Polygon(outer, holes).buffer(0) for outer, *holes in polygons]
-        )
-        return whole.simplify(tolerance)
+        parts = [shapely.Polygon(outer, holes).buffer(0) for outer, *holes in polygons]
+        return shapely.union_all(parts).simplify(tolerance)
 
     excess = np.tanh(chart.growth.T - NEUTRAL)
     none = region(np.where(solved, -1.0, 1.0), 0.8)
@@ -46,10 +44,8 @@ def stability_map(
             widest = max(parts, key=lambda part: part.area)
             inside = shapely.get_coordinates(widest.point_on_surface()) * cell + origin
             marks.append(Label(inside, name, colour=pen.colour, required=True))
-    for area, pen in (
-        (none, Pen("muted", 1.2, "dashed")),
-        (unstable.difference(none), Pen("danger", 2)),
-    ):
+    outlined = (none, Pen("muted", 1.2, "dashed")), (unstable.difference(none), Pen("danger", 2))
+    for area, pen in outlined:
         edge = area.boundary.difference(frame.boundary.buffer(0.01)) if not area.is_empty else area
         edge = edge if area is none else edge.difference(none.buffer(0.05))
         lines = shapely.get_parts(shapely.line_merge(edge))
@@ -64,10 +60,8 @@ def _spread_into_gaps(field: Floats) -> Floats:
     field = field.copy()
     for _ in range(2):
         padded = np.pad(field, 1, constant_values=np.nan)
-        around = np.fmax.reduce(
-            [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
-        )
-        field = np.where(np.isnan(field), around, field)
+        neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
+        field = np.where(np.isnan(field), np.fmax.reduce(neighbours), field)
     return np.nan_to_num(field, nan=-1)
 
 

@@ -18,9 +18,6 @@ def stroking_laws(found: Stroking, scales: Scales) -> Figure:
     rows = {name: np.array(law.rows) / (scales.time.size, 1) for name, law in found.laws.items()}
     marks: list[Mark] = [Line(points, _PENS[name]) for name, points in reversed(rows.items())]
     times, openings = np.vstack([*rows.values()]).T
-    return Figure(
-        Axis(scales.time.title, padded(times, 0.02, 0.04)),
-        Axis(f"Opening of {found.device}", padded(openings, 0.04, 0.2)),
-        marks,
-        [(NAMES[name], _PENS[name]) for name in rows],
-    )
+    x = Axis(scales.time.title, padded(times, 0.02, 0.04))
+    y = Axis(f"Opening of {found.device}", padded(openings, 0.04, 0.2))
+    return Figure(x, y, marks, [(NAMES[name], _PENS[name]) for name in rows])

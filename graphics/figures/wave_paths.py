@@ -12,7 +12,7 @@ from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 
 if TYPE_CHECKING:
-    from ...solver import construction
+    from ...solver.construction import Construction, WaveLine
 
 Vertex = tuple[float, float]
 """A flow along the line, and a head."""
@@ -41,9 +41,7 @@ def _leg_path(plane: Plane, chain: Chain, leg: ChainLeg) -> list[Vertex]:
     return [vertex for lines in runs for vertex in _piece(plane, chain.construction, lines)]
 
 
-def _piece(
-    plane: Plane, run: "construction.Construction", lines: list["construction.WaveLine"]
-) -> list[Vertex]:
+def _piece(plane: Plane, run: "Construction", lines: list["WaveLine"]) -> list[Vertex]:
     """A line of slope ΔH/ΔQ = ±a/gA, which friction bends to its end point.
 
     If it meets a cavity, it runs along the vapour head for a part of the way instead.
@@ -63,32 +61,24 @@ def _piece(
     return [(flow + on * change, head + on * slope * change + lost * offset) for on, lost in _BEND]
 
 
-def _cavity_met(
-    run: "construction.Construction", lines: list["construction.WaveLine"]
-) -> float | None:
+def _cavity_met(run: "Construction", lines: list["WaveLine"]) -> float | None:
     """The head in the largest cavity or air pocket that is open while these lines are crossed."""
     if run.cavities is None and not run.pockets:
         return None
     network, found = run.network, [(0.0, 0.0)]
-    during = slice(
-        max(lines[0].origin.step, 0) // run.stride, lines[-1].target.step // run.stride + 1
-    )
+    first, last = max(lines[0].origin.step, 0), lines[-1].target.step
+    during = slice(first // run.stride, last // run.stride + 1)
     passed = {line.origin.node for line in lines[1:]}
     for index, air in run.pockets.items():
         if (node := network.elements[index].node) in passed:
             found.append((air[during].max(), network.elevations[node]))
     if run.cavities is not None:
-        found += [
-            (run.cavities[n][during].max(), network.vapour_heads[n])
-            for n in passed & {*run.cavities}
-        ]
+        for node in passed & {*run.cavities}:
+            found.append((run.cavities[node][during].max(), network.vapour_heads[node]))
         for line in lines:
             extent, vapour_heads = run.extents[line.pipe], run.vapour_heads[line.pipe]
-            deepest = (
-                1 + int(np.argmin((extent.lowest - vapour_heads)[1:-1]))
-                if len(vapour_heads) > 2
-                else 0
-            )
+            margins = (extent.lowest - vapour_heads)[1:-1]
+            deepest = 1 + int(margins.argmin()) if len(margins) else 0
             found.append((run.inner_cavities[line.pipe, during].max(), vapour_heads[deepest]))
     volume, head = max(found)
     return float(head) if volume else None

@@ -39,25 +39,22 @@ def export(
     settings: FigureSettings,
 ) -> bytes:
     """Draw a figure of the first result, with the others laid over it, as a file of one `kind`."""
-    (own, result), *others = results.items()
-    scene = Scene.of(result, View.of(settings), stability).beside(own, dict(others))
-    title = ": ".join(filter(None, (result.case.title, "" if own == BASE or others else own)))
+    (first, result), *others = results.items()
+    scene = Scene.of(result, View.of(settings), stability).beside(first, dict(others))
+    title = ": ".join(filter(None, (result.case.title, "" if first == BASE or others else first)))
     warnings = (_footnote(r, scene.scales, n * bool(others)) for n, r in results.items())
     page = _page(scene.panels(name), settings, title, " ".join(filter(None, warnings)))
     return render(page, kind, settings)
 
 
 def page_of(result: Result, figures: list[Figure], settings: FigureSettings) -> Page:
-    return _page(
-        figures, settings, result.case.title, _footnote(result, Scales.of_case(result.case))
-    )
+    footnote = _footnote(result, Scales.of_case(result.case))
+    return _page(figures, settings, result.case.title, footnote)
 
 
 def _page(figures: list[Figure], settings: FigureSettings, title: str, footnote: str) -> Page:
-    width, height = (
-        size * _POINTS_A_METRE / _points_a_pixel(settings)
-        for size in (settings.width, settings.height)
-    )
+    scale = _points_a_pixel(settings)
+    width, height = (size * _POINTS_A_METRE / scale for size in (settings.width, settings.height))
     figures = figures if settings.colour else [monochrome(figure) for figure in figures]
     return compose(figures, width, height, title if settings.title else "", footnote)
 
@@ -66,14 +63,8 @@ def render(page: Page, kind: str, settings: FigureSettings, has_font: bool = Fal
     dots = settings.width * settings.height * (settings.resolution / 0.0254) ** 2
     if kind == "png" and dots > _MOST_DOTS:
         raise CaseError(Message("export.too_many_dots", millions=round(dots / 1e6)))
-    return print_page(
-        page,
-        PRINT if settings.colour else BLACK,
-        _points_a_pixel(settings),
-        kind,
-        settings.resolution,
-        has_font,
-    )
+    palette = PRINT if settings.colour else BLACK
+    return print_page(page, palette, _points_a_pixel(settings), kind, settings.resolution, has_font)
 
 
 def _points_a_pixel(settings: FigureSettings) -> float:

@@ -18,12 +18,10 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def font(text: str, size: float, bold: bool = False) -> FontProperties:
+def font(text: str, size: float) -> FontProperties:
     """The usual font, backed by fonts of the system for any letters of `text` that it lacks."""
-    others = dict.fromkeys(filter(None, map(family_with, set(text)))) if not text.isascii() else {}
-    return FontProperties(
-        family=[FAMILY, *sorted(others)], size=size, weight="bold" if bold else "normal"
-    )
+    others = () if text.isascii() else set(filter(None, map(family_with, set(text))))
+    return FontProperties(family=[FAMILY, *sorted(others)], size=size, weight="normal")
 
 
 @lru_cache(maxsize=8192)
@@ -40,14 +38,9 @@ def family_with(letter: str) -> str | None:
     """A font of the system for a letter. None if the usual font has it, or if no font has."""
     if _letters(str(FOLDER / "DejaVuSans.ttf")).get_char_index(ord(letter)):
         return None
-    for entry in sorted(fontManager.ttflist, key=lambda entry: entry.name):
-        if (
-            entry.style == "normal"
-            and "Last Resort" not in entry.name
-            and _letters(entry.fname).get_char_index(ord(letter))
-        ):
-            return entry.name
-    return None
+    entries = sorted(fontManager.ttflist, key=lambda entry: entry.name)
+    usable = (e for e in entries if e.style == "normal" and "Last Resort" not in e.name)
+    return next((e.name for e in usable if _letters(e.fname).get_char_index(ord(letter))), None)
 
 
 @cache

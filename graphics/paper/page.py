@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..drawing.figure import Axis, Figure, Line, Pen, Segments
-from ..drawing.layout import FigureLayout, Frame, Shape, TextShape, lay_out
+from ..drawing.figure import Axis, Figure, Pen, Segments
+from ..drawing.layout import FigureLayout, Frame, Shape, TextShape, lay_out, outline_of
 from ..drawing.wrapping import shortened, wrapped
 from .fonts import measure
 
@@ -50,16 +50,12 @@ def compose(
     bottom = max(bottom, top + 1)
 
     gutters = [
-        _Gutter.of(figure.y, bottom - top, height)
-        if not index or figure.y != figures[0].y
-        else None
+        None if index and figure.y == figures[0].y else _Gutter.of(figure.y, bottom - top, height)
         for index, figure in enumerate(figures)
     ]
     room = width - 4 * _EDGE - _GAP * (len(figures) - 1) - sum(g.width for g in gutters if g)
-    left = _EDGE
-    for figure, gutter, share in zip(
-        figures, gutters, _PLATE_SHARES if figures[1:] else (1,), strict=True
-    ):
+    left, shares = _EDGE, _PLATE_SHARES if figures[1:] else (1,)
+    for figure, gutter, share in zip(figures, gutters, shares, strict=True):
         if gutter:
             page.shapes += gutter.lettering(left, (top + bottom) / 2, height)
             left += gutter.width
@@ -87,9 +83,8 @@ class _Gutter(NamedTuple):
         for row, line in enumerate(self.titles):
             length = measure(line, _TITLES)
             start = float(np.clip(middle + length / 2, length + _EDGE, page_height - _EDGE))
-            yield TextShape(
-                left + (0.85 + row * _LEADING) * _TITLES, start, line, _TITLES, "ink", upright=True
-            )
+            x = left + (0.85 + row * _LEADING) * _TITLES
+            yield TextShape(x, start, line, _TITLES, "ink", upright=True)
 
 
 def _axes(
@@ -116,15 +111,11 @@ def _axes(
         grid.append(((left, y), (right, y)))
         ticks.append(((left - 3.5, y), (left, y)))
         if numbered:
-            yield TextShape(
-                left - 6 - measure(text, _TICKS), y + 0.36 * _TICKS, text, _TICKS, "ink"
-            )
+            start = left - 6 - measure(text, _TICKS)
+            yield TextShape(start, y + 0.36 * _TICKS, text, _TICKS, "ink")
     yield Segments(np.array(grid), Pen("grid", 0.8))
     yield Segments(np.array(ticks), Pen("ink", 1))
-    yield Line(
-        np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]),
-        Pen("ink", 1),
-    )
+    yield outline_of((left, top, right, bottom), Pen("ink", 1))
     title = shortened(across.title, _TITLES, frame.width + (left if numbered else _GAP), measure)
     width = measure(title, _TITLES)
     start = min((left + right - width) / 2, min(right + _GAP / 2, page_width - _EDGE) - width)
@@ -140,6 +131,5 @@ def _ticks(axis: Axis, length: float, spacing: float) -> dict[str, float]:
     decimals = max(-int(np.floor(np.log10(values[1] - values[0]) + 1e-9)), 0)
     inside = values[(low - 1e-9 * (high - low) <= values) & (values <= high + 1e-9 * (high - low))]
     return {
-        f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−"): value
-        for value in inside.tolist()
+        f"{round(v, decimals) + 0.0:.{decimals}f}".replace("-", "−"): v for v in inside.tolist()
     }

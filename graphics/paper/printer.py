@@ -49,11 +49,8 @@ def print_page(
     An SVG cannot take its font along. Unless its reader `has_font`, the letters are drawn as
     outlines, under real text that is invisible.
     """
-    with (
-        _ONE_AT_A_TIME,
-        matplotlib.rc_context(matplotlib.rcParamsDefault | _STYLE),
-        warnings.catch_warnings(),
-    ):
+    style = matplotlib.rcParamsDefault | _STYLE
+    with _ONE_AT_A_TIME, matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         content = io.BytesIO()
         figure = drawn(page, palette, points_a_pixel)
@@ -74,45 +71,27 @@ def _outline(figure: Figure) -> None:
 def drawn(page: Page, palette: Palette, points_a_pixel: float) -> Figure:
     inches = np.array((page.width, page.height)) * points_a_pixel / 72
     figure = Figure(tuple(inches), facecolor=palette["paper"])
-    to_page = (
-        Affine2D().scale(1 / page.width, -1 / page.height).translate(0, 1) + figure.transFigure
-    )
+    to_fractions = Affine2D().scale(1 / page.width, -1 / page.height).translate(0, 1)
+    to_page = to_fractions + figure.transFigure
     layers: list[tuple[list[Shape], Transform, Any]] = [(page.shapes, to_page, None)]
     for left, top, frame, sheet in page.panels:
         to_panel = Affine2D().translate(left, top) + to_page
-        layers.append(
-            (
-                sheet.shapes,
-                to_panel,
-                TransformedBbox(Bbox([[0, 0], [frame.width, frame.height]]), to_panel),
-            )
-        )
+        clip = TransformedBbox(Bbox([[0, 0], [frame.width, frame.height]]), to_panel)
+        layers.append((sheet.shapes, to_panel, clip))
     for shapes, transform, clip in layers:
         for shape in shapes:
             if artist := _artist(shape, palette, points_a_pixel):
-                artist.set(
-                    transform=transform,
-                    zorder=1,
-                    clip_on=bool(clip) and not isinstance(shape, TextShape),
-                    clip_box=clip,
-                )
+                is_clipped = bool(clip) and not isinstance(shape, TextShape)
+                artist.set(transform=transform, zorder=1, clip_on=is_clipped, clip_box=clip)
                 figure.add_artist(artist)
     return figure
 
 
 def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
     def stroke(pen: Pen) -> dict[str, Any]:
-        dashes = (
-            (0, tuple(scale * length for length in DASHES[pen.dash]))
-            if pen.dash != "solid"
-            else "solid"
-        )
-        return {
-            "color": palette[pen.colour],
-            "alpha": pen.opacity,
-            "linewidth": scale * pen.width,
-            "linestyle": dashes,
-        }
+        dashes = tuple(scale * length for length in DASHES[pen.dash])
+        line = {"linewidth": scale * pen.width, "linestyle": (0, dashes) if dashes else "solid"}
+        return {"color": palette[pen.colour], "alpha": pen.opacity, **line}
 
     match shape:
         case Line():
@@ -130,12 +109,8 @@ def _artist(shape: Shape, palette: Palette, scale: float) -> Artist | None:
                 fillstyle="full" if shape.filled else "none",
             )
         case Area():
-            return Polygon(
-                shape.outline,
-                facecolor=palette[shape.pen.colour],
-                alpha=shape.pen.opacity,
-                linewidth=0,
-            )
+            colour = palette[shape.pen.colour]
+            return Polygon(shape.outline, facecolor=colour, alpha=shape.pen.opacity, linewidth=0)
         case TextShape() if shape.text:
             text = printable(shape.text)
             return MatplotlibText(

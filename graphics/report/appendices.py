@@ -7,10 +7,10 @@ from ...solver.base import Progress
 from ...solver.classical.comparison import compare
 from ..figures.scene import Scene
 from ..text import summary, tables
+from ..text.calibration import gap_text
 from ..text.formulas import formulas_text
 from ..text.prose import Heading, Paragraph
 from ..text.stability import stability_text
-from ..text.traces import gap_text
 from .inputs import inputs
 from .parts import Chapter, Illustration, Part
 
@@ -27,15 +27,15 @@ _MOST_POINTS = 40
 
 def appendix(name: str, scene: Scene, result: Result, progress: Progress) -> Iterator[Part]:
     """One appendix under its title, unless it has nothing to say."""
-    makers = {
-        "inputs": lambda: _inputs(scene, result),
-        "results": lambda: _results(scene, result),
-        "construction": lambda: _points(scene),
-        "stability": lambda: stability(scene),
-        "formulas": lambda: _formulas(scene, result, progress),
-        "method": lambda: _method(scene, result),
+    generators = {  # only the one that is asked for is run
+        "inputs": _inputs(scene, result),
+        "results": _results(scene, result),
+        "construction": _points(scene),
+        "stability": stability(scene),
+        "formulas": _formulas(scene, result, progress),
+        "method": _method(scene, result),
     }
-    if parts := list(makers[name]()):
+    if parts := list(generators[name]):
         yield Chapter(TITLES[name], is_appendix=True)
         yield from parts
 
@@ -61,9 +61,8 @@ def _results(scene: Scene, result: Result) -> Iterator[Part]:
     if result.case.medium.is_liquid:
         yield tables.pipe_extremes(result, scales)
     yield tables.extremes(result, scales, digits=4)
-    yield from (
-        t for t in (tables.cavities(result, scales), tables.device_rows(result, scales)) if t[1:]
-    )
+    optional = tables.cavities(result, scales), tables.device_rows(result, scales)
+    yield from (table for table in optional if table[1:])
     for trace in result.case.presentation.traces:
         yield Paragraph(f"Measured trace {gap_text(trace, result, scales)}.")
 
@@ -75,7 +74,8 @@ def _formulas(scene: Scene, result: Result, progress: Progress) -> Iterator[Part
 
 
 def _method(scene: Scene, result: Result) -> Iterator[Part]:
-    yield from map(Paragraph, (*summary.assumptions(result), *summary.method(result, scene.scales)))
+    yield from (Paragraph(scene.scales.say(message)) for message in summary.assumptions(result))
+    yield from map(Paragraph, summary.method(result, scene.scales))
 
 
 def _points(scene: Scene) -> Iterator[Part]:
@@ -86,15 +86,9 @@ def _points(scene: Scene) -> Iterator[Part]:
     legs = chain.legs[first : max(chain.drawn, 20)]
     if not legs:
         return
-    yield Illustration(
-        scene.panels("lattice"), "Where each line of the épure runs, against time.", 0.08
-    )
-    if len(legs) < len(chain.legs):
-        yield Paragraph(
-            f"Points {first + 1} to {first + len(legs)} of the {len(chain.legs)} in this chain.",
-            "muted",
-        )
-    yield [
-        tables.points_heading(scene.scales),
-        *(tables.point_row(scene.plane, chain, leg) for leg in legs),
-    ]
+    caption = "Where each line of the épure runs, against time."
+    yield Illustration(scene.panels("lattice"), caption, 0.08)
+    if len(legs) < (total := len(chain.legs)):
+        text = f"Points {first + 1} to {first + len(legs)} of the {total} in this chain."
+        yield Paragraph(text, "muted")
+    yield tables.points(scene.plane, chain, legs)

@@ -23,7 +23,7 @@ from .parts import Chapter, Illustration, Part, SummaryLine
 from .written_values import Input
 
 _MOST_DEVICES = 6
-_MOST_FINDINGS = 8  # that the first page holds in full
+_MOST_FINDINGS = 8  # beyond this many, the first page merges the findings that recur
 
 
 def contents(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[Part]:
@@ -95,21 +95,20 @@ def _figures(study: DesignCheck, scene: Scene, result: Result) -> Iterator[Part]
         caption = f"The highest and the lowest head along the line{of}."
         yield Illustration(compared.panels("profile"), caption, 0.105)
         pressures = replace(compared, view=replace(scene.view, profile="pressure"))
-        if len(set(result.case.elevations.values())) > 1 or any(
-            p.profile for p in result.case.liquid_pipes
-        ):
+        is_level = len(set(result.case.elevations.values())) <= 1
+        if not is_level or any(pipe.profile for pipe in result.case.liquid_pipes):
             yield Illustration(pressures.panels("profile"), "The same as gauge pressures.", 0.095)
     alone = f' of "{BASE}"' * bool(study.outcomes[1:])
     yield Illustration(scene.panels("epure"), f"The épure{alone}.", 0.105)
     yield Illustration(compared.panels("history"), f"The history{of}.", 0.08)
-    for title, own in list(reading_histories(result, scene.scales).items())[:_MOST_DEVICES]:
-        yield Illustration([own.draw()], f"{title}.", 0.05)
+    for title, history in list(reading_histories(result, scene.scales).items())[:_MOST_DEVICES]:
+        yield Illustration([history.draw()], f"{title}.", 0.05)
 
 
 def _overlays(study: DesignCheck, view: View) -> dict[str, Result]:
     """The scenarios that the user chose, or else two for comparison and those with the extremes."""
     results = study.results
-    usual = [own.name for own in study.outcomes if not own.design][:2]
+    usual = [outcome.name for outcome in study.outcomes if not outcome.design][:2]
     usual += [study.design.extreme(f"{which}_pressure").scenario for which in summary.SIDES]
     chosen = [name for name in view.scenarios if name in results and name != BASE]
     chosen = chosen or [name for name in usual if name in results and name != BASE]
@@ -121,14 +120,14 @@ def _protection(study: DesignCheck, scales: Scales) -> Rows:
     rows: Rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
     for index, device in enumerate(study.case.devices):
         if device.is_protection:
-            shown = (own for own in inputs_of_device(study.case, index) if not _is_idle_zero(own))
-            given = (f"{own.title}: {own.cell}" for own in shown)
-            asked = (own.text for own in requirements(device, results, scales))
+            inputs = inputs_of_device(study.case, index)
+            given = (f"{each.title}: {each.cell}" for each in inputs if not _is_default_zero(each))
+            asked = (each.text for each in requirements(device, results, scales))
             rows.append([device_title(device), "\n".join(given), "\n".join(asked)])
     return rows
 
 
-def _is_idle_zero(found: Input) -> bool:
+def _is_default_zero(found: Input) -> bool:
     return not found.is_given and isinstance(found.cell, Number) and not found.cell.value
 
 
@@ -136,13 +135,12 @@ def _scenarios(study: DesignCheck, scales: Scales) -> Iterator[Part]:
     usual = events.event(study.case, scales)
     for outcome in study.outcomes[1:]:
         yield Heading(f"{outcome.name}: {scenarios.word(outcome, study)}")
-        said = [scenarios.difference(study.case, outcome.name)]
+        difference = scenarios.difference(study.case, outcome.name)
         if not (result := outcome.result):
-            yield Paragraph(f"{said[0]} Not solved: {scales.say(outcome.problem)}", "danger")
+            yield Paragraph(f"{difference} Not solved: {scales.say(outcome.problem)}", "danger")
             continue
         if (event := events.event(result.case, scales)) != usual:
-            said.append(event)
-        both = "; ".join(summary.extreme(result, scales, which) for which in summary.SIDES)
-        yield Paragraph(" ".join([*said, f"{sentence(both)}."]))
-        own = scales.for_case(result.case)
-        yield from (verdict.finding_text(f, own) for f in result.findings if f.severity != "note")
+            difference += f" {event}"
+        yield Paragraph(f"{difference} {sentence(summary.both_extremes(result, scales))}.")
+        local = scales.for_case(result.case)
+        yield from (verdict.finding_text(f, local) for f in result.findings if f.severity != "note")

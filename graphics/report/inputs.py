@@ -29,16 +29,15 @@ def inputs(result: Result, for_spreadsheet: bool = False) -> Iterator[Block]:
 
     def listed(found: Iterable[Input]) -> Iterator[Block]:
         found = list(found)
-        yield [[*INPUT_HEADING], *([own.title, own.cell] for own in found)]
-        for own in (own for own in found if own.points and for_spreadsheet):
-            yield from (Paragraph(own.title), *own.points)
+        yield [[*INPUT_HEADING], *([each.title, each.cell] for each in found)]
+        for each in (each for each in found if each.points and for_spreadsheet):
+            yield from (Paragraph(each.title), *each.points)
 
     def of_table(name: str, skipped: tuple[str, ...] = ()) -> Iterator[Input]:
         return values.of_table(getattr(case, name), case.draft.get((name,), {}), skipped)
 
-    yield Paragraph(
-        "A value in brackets was not given: it is a default, or follows from others.", "muted"
-    )
+    note = "A value in brackets was not given: it is a default, or follows from others."
+    yield Paragraph(note, "muted")
     if case.medium.is_liquid:
         yield Heading("Limits, run and fluid")
         yield from listed((*of_table("limits"), *of_table("run"), *of_table("fluid")))
@@ -54,9 +53,8 @@ def inputs(result: Result, for_spreadsheet: bool = False) -> Iterator[Block]:
         yield from listed(of_table("run", case.medium.foreign))
         for index, section in enumerate(case.pipes):
             yield Heading(f"{section.name}: section from {section.start} to {section.end}")
-            yield from listed(
-                values.of_table(section, case.draft.get(("pipe", index)), _PLACE_KEYS)
-            )
+            written = case.draft.get(("pipe", index))
+            yield from listed(values.of_table(section, written, _PLACE_KEYS))
     for index, device in enumerate(case.devices):
         if found := inputs_of_device(case, index, values.wording):
             yield Heading(device_title(device))
@@ -80,13 +78,11 @@ def inputs_of_device(case: Case, index: int, wording: Wording | None = None) -> 
         idle["speed",] = f"after the trip at {case.wording.say(Measure.time(trip.time))}"
     if trip and trip.restart is None:
         idle["trip", "run_up"] = "without a restart"
-    found = values.of_table(device, written, _PLACE_KEYS)
-    return [
-        own._replace(cell=f"{own.cell}; it has no effect {idle[own.keys]}")
-        if own.keys in idle
-        else own
-        for own in found
-    ]
+    found = {each.keys: each for each in values.of_table(device, written, _PLACE_KEYS)}
+    for keys in idle.keys() & found.keys():
+        cell = f"{found[keys].cell}; it has no effect {idle[keys]}"
+        found[keys] = found[keys]._replace(cell=cell)
+    return list(found.values())
 
 
 def _elevation(case: Case, node: str, values: WrittenValues) -> str | Number:
@@ -112,16 +108,12 @@ def _walls_and_profiles(case: Case, values: WrittenValues, as_tables: bool) -> I
         if isinstance(pipe, Pipe) and pipe.creep:
             unit = "psi" if values.wording.system == "US" else "Pa"
             size, show = units.PRESSURE.units[unit], units.show
-            terms = (
-                f"{show(j * size)} /{unit} in {show(time)} s" for time, j in pipe.creep_elements
-            )
+            terms = (f"{show(j * size)} /{unit} in {show(t)} s" for t, j in pipe.creep_elements)
             typical = ", as is typical" * isinstance(pipe.creep, str)
             yield Paragraph(f"The wall of {pipe.name} creeps by {', '.join(terms)}{typical}.")
         if written := case.draft.get(("pipe", index, "profile")):
-            title, profile = (
-                f"The profile of {pipe.name}",
-                values.of_key(("profile",), written, None, ProfileOf()),
-            )
+            title = f"The profile of {pipe.name}"
+            profile = values.of_key(("profile",), written, None, ProfileOf())
             yield Paragraph(title if as_tables else f"{title}, in {profile.cell}")
             yield from profile.points if as_tables else ()
 
@@ -134,13 +126,11 @@ def _pipe_cell(result: Result, index: int, key: str, values: WrittenValues) -> s
     if key == "friction_factor":
         used = result.steady.network.pipes[case.locate(pipe.name, -math.inf)[0]].friction_factor
     elif key == "rating" and pipe.rating and key not in pipe.model_fields_set:
-        return bracketed(
-            Number(pipe.rating, values.wording.scale(Role.PRESSURE_HEAD), with_unit=True)
-        )
+        gauge = values.wording.scale(Role.PRESSURE_HEAD)
+        return bracketed(Number(pipe.rating, gauge, with_unit=True))
     elif key == "local_loss" or key in pipe.unused_keys():
         used = None
     else:
         used = getattr(pipe, key, None)
-    return values.of_key(
-        (key,), case.draft.get(("pipe", index, key)), used, kind_of(Pipe, key)
-    ).cell
+    written = case.draft.get(("pipe", index, key))
+    return values.of_key((key,), written, used, kind_of(Pipe, key)).cell

@@ -50,25 +50,21 @@ def report(study: DesignCheck, source: str = "", progress: Progress = silent) ->
             described.append({"is": "figure", "file": f"{index}.svg", "text": part.caption})
         else:
             described.append(_described(part))
-    data = json.dumps(
-        {
-            "title": fonts.printable(result.case.title) or "Untitled",
-            "subject": "Water hammer" if medium.is_liquid else f"Waves in a {medium.name}",
-            "source": fonts.printable(source),
-            "project": {key: fonts.printable(text) for key, text in shown.project},
-            "paper": _PAPERS[shown.report.paper],
-            "date": datetime.date.today().isoformat(),
-            "version": version("bergeron"),
-            "colours": PRINT,
-            "parts": described,
-        },
-        ensure_ascii=False,
-    )
-    needs_more_fonts = any(map(fonts.family_with, set(data) - set(map(chr, range(128)))))
+    document = {
+        "title": fonts.printable(result.case.title) or "Untitled",
+        "subject": "Water hammer" if medium.is_liquid else f"Waves in a {medium.name}",
+        "source": fonts.printable(source),
+        "project": {key: fonts.printable(text) for key, text in shown.project},
+        "paper": _PAPERS[shown.report.paper],
+        "date": datetime.date.today().isoformat(),
+        "version": version("bergeron"),
+        "colours": PRINT,
+        "parts": described,
+    }
+    data = json.dumps(document, ensure_ascii=False)
+    needs_more = any(map(fonts.family_with, set(data) - set(map(chr, range(128)))))
     files["report.json"] = data.encode(errors="replace")
-    return typst.compile(
-        files, font_paths=[str(fonts.FOLDER)], ignore_system_fonts=not needs_more_fonts
-    )
+    return typst.compile(files, font_paths=[str(fonts.FOLDER)], ignore_system_fonts=not needs_more)
 
 
 def _described(part: Any) -> dict[str, Any]:
@@ -83,12 +79,9 @@ def _described(part: Any) -> dict[str, Any]:
 
 
 def _drawn(illustration: Illustration, scene: Scene, result: Result) -> bytes:
-    settings = result.case.figure.model_copy(
-        update={"width": _WIDTH, "height": illustration.height, "title": False}
-    )
-    page = (
-        page_of(result, illustration.panels, settings) if illustration.panels else _schematic(scene)
-    )
+    changes = {"width": _WIDTH, "height": illustration.height, "title": False}
+    settings, panels = result.case.figure.model_copy(update=changes), illustration.panels
+    page = page_of(result, panels, settings) if panels else _schematic(scene)
     return render(page, "svg", settings, has_font=True)
 
 

@@ -70,15 +70,13 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
     scales, is_liquid = scene.scales, base.case.medium.is_liquid
 
     def by_scenario(table_of: Callable[[Result, Scales], Rows]) -> Rows:
-        own = {name: table_of(r, scales.for_case(r.case)) for name, r in study.results.items()}
-        rows = ([name, *row] for name, table in own.items() for row in table[1:])
-        return with_unit_columns([["Scenario", *own[BASE][0]], *rows])
+        each = {name: table_of(r, scales.for_case(r.case)) for name, r in study.results.items()}
+        rows = ([name, *row] for name, table in each.items() for row in table[1:])
+        return with_unit_columns([["Scenario", *each[BASE][0]], *rows])
 
     yield "Summary", list(_summary(study, scales))
-    yield (
-        "Criteria",
-        with_unit_columns(criteria.of_design(study.design, scales, for_spreadsheet=True)),
-    )
+    assessed = criteria.of_design(study.design, scales, for_spreadsheet=True)
+    yield "Criteria", with_unit_columns(assessed)
     yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
     yield "Findings", by_scenario(_findings)
     yield "Nodes", by_scenario(tables.extremes)
@@ -90,8 +88,7 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
     yield "Protection", with_unit_columns(list(_protection(study, scales)))
     yield "Inputs", [["Inputs of the base"], *_inputs(base)]
     if chain := scene.chain:
-        points = (tables.point_row(scene.plane, chain, leg) for leg in chain.legs[:_MOST_POINTS])
-        yield "Points", [tables.points_heading(scales), *points]
+        yield "Points", tables.points(scene.plane, chain, chain.legs[:_MOST_POINTS])
     yield "Histories", _histories(base, scales)
 
 
@@ -100,11 +97,11 @@ def _summary(study: DesignCheck, scales: Scales) -> Iterator[list[str]]:
     yield ["The design", "Over all its design scenarios"]
     for subject, text, outcome, _ in design_summary(study.design, scales):
         yield [subject, f"{outcome}. {text}".strip() if outcome else text]
-    yield from (["Finding", own.text] for own in whole_design.findings(study.design, scales))
+    yield from (["Finding", text] for text, _ in whole_design.findings(study.design, scales))
 
 
 def _findings(result: Result, scales: Scales) -> Rows:
-    rows: Rows = [[own.severity, own.code, scales.say(own.message)] for own in result.findings]
+    rows: Rows = [[f.severity, f.code, scales.say(f.message)] for f in result.findings]
     return [["Severity", "Code", "Finding"], *rows]
 
 
@@ -114,25 +111,22 @@ def _protection(study: DesignCheck, scales: Scales) -> Iterator[Row]:
     for index, device in enumerate(study.case.devices):
         if device.is_protection:
             yield from ([device.name, o.title, o.cell] for o in inputs_of_device(study.case, index))
-            for own in protection.requirements(device, results, scales):
-                yield [device.name, own.quantity, "", own.least or "", own.most]
+            for quantity, least, most, _ in protection.requirements(device, results, scales):
+                yield [device.name, quantity, "", least or "", most]
 
 
 def _envelopes(study: DesignCheck, scales: Scales) -> Iterator[list[str | float]]:
     length, head, gauge = scales.length, scales.head, scales.gauge
-    yield [
-        "Scenario",
-        "Pipe",
-        f"Chainage ({length.unit})",
-        *(f"{word} ({head.unit})" for word in ("Elevation", "Highest head", "Lowest head")),
-        *(f"{word} pressure ({gauge.unit})" for word in ("Highest", "Lowest")),
-    ]
+    titles = [f"{word} ({head.unit})" for word in ("Elevation", "Highest head", "Lowest head")]
+    titles += [f"{word} pressure ({gauge.unit})" for word in ("Highest", "Lowest")]
+    yield ["Scenario", "Pipe", f"Chainage ({length.unit})", *titles]
     for name, result in study.results.items():
         gauge = scales.for_case(result.case).gauge
-        for pipe, own in zip(result.case.pipes, result.envelopes, strict=True):
-            columns = [length.shown(pipe.chainages_at(own.places))]
-            columns += [head.shown(heads) for heads in (own.elevations, own.highest, own.lowest)]
-            columns += [gauge.shown(heads - own.elevations) for heads in (own.highest, own.lowest)]
+        for pipe, envelope in zip(result.case.pipes, result.envelopes, strict=True):
+            elevations, sides = envelope.elevations, (envelope.highest, envelope.lowest)
+            columns = [length.shown(pipe.chainages_at(envelope.places))]
+            columns += [head.shown(heads) for heads in (elevations, *sides)]
+            columns += [gauge.shown(heads - elevations) for heads in sides]
             yield from ([name, pipe.whole, *row] for row in np.transpose(columns).round(3).tolist())
 
 

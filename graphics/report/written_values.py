@@ -74,8 +74,8 @@ class WrittenValues:
             parts = [self._later_curve(curve, kind.curve) for curve in written]
         else:
             parts = [self._points(written, kind)]
-        text = "\n".join(own for own, _ in parts)
-        return found._replace(cell=text, points=tuple(rows for _, rows in parts))
+        texts, tables = [text for text, _ in parts], tuple(rows for _, rows in parts)
+        return found._replace(cell="\n".join(texts), points=tables)
 
     def _single(self, written: object, kind: Kind) -> str | Number:
         if isinstance(written, bool):
@@ -135,17 +135,12 @@ class WrittenValues:
         elif not isinstance(kind, ProfileOf):
             settings = {key: value for key, value in written.items() if key != "points"}
         table: Rows = list(map(list, zip(*columns, strict=True)))
-        count = len(table) - 1
-        shown = table[1:] if count <= _MOST_POINTS else (table[1], table[-1])
+        is_long = (count := len(table) - 1) > _MOST_POINTS
+        shown = (table[1], table[-1]) if is_long else table[1:]
         points = ["({})".format(",\u00a0".join(map(str, row))) for row in shown]
-        listed = (
-            " ".join(points)
-            if count <= _MOST_POINTS
-            else f"{count} points, from {' to '.join(points)}"
-        )
-        return ", ".join(
-            f"{key}: {value}" for key, value in settings.items()
-        ) + f"\n{listed}", table
+        listed = f"{count} points, from {' to '.join(points)}" if is_long else " ".join(points)
+        heading = ", ".join(f"{key}: {value}" for key, value in settings.items())
+        return f"{heading}\n{listed}", table
 
 
 def _quantity_of(kind: Kind) -> Kind:

@@ -44,8 +44,8 @@ class Canvas(pyqtgraph.PlotWidget):
         self._plot.hideButtons()
         self._plot.layout.setContentsMargins(5, 6, 12, 6)
         self._box.disableAutoRange()
-        self._box.sigYRangeChanged.connect(self._on_rescaled)
-        self._box.sigRangeChangedManually.connect(self._on_moved)
+        self._box.sigYRangeChanged.connect(self.rescaled)
+        self._box.sigRangeChangedManually.connect(self.moved)
         self._plot.getAxis("left").setWidth(_AXIS_WIDTH)
         self._plot.getAxis("bottom").setHeight(_AXIS_HEIGHT)
         for side in self._titles:
@@ -72,10 +72,8 @@ class Canvas(pyqtgraph.PlotWidget):
         frame = self.frame
         if not self._sheet or self._sheet[0] != frame:
             figure, earlier = self.figure, self._earlier
-            self._sheet = (
-                frame,
-                lay_out(figure, frame, measure, earlier) if figure else FigureLayout(),
-            )
+            layout = lay_out(figure, frame, measure, earlier) if figure else FigureLayout()
+            self._sheet = frame, layout
         return self._sheet[1]
 
     def show_figure(
@@ -143,9 +141,8 @@ class Canvas(pyqtgraph.PlotWidget):
         """The distance between grid lines, across and up."""
         frame = self.frame
         sides = ("bottom", frame.x, frame.width), ("left", frame.y, frame.height)
-        return np.array(
-            [self._plot.getAxis(s).tickSpacing(*span, size)[0][0] for s, span, size in sides]
-        )
+        spacings = (self._plot.getAxis(side).tickSpacing(*span, size) for side, span, size in sides)
+        return np.array([levels[0][0] for levels in spacings])
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         frame = self.frame
@@ -155,10 +152,8 @@ class Canvas(pyqtgraph.PlotWidget):
         if self.figure:
             self._paint_grid(painter, frame)
         paint(painter, self.sheet.shapes, self.colours)
-        for marks in self.overlays.values():
-            paint(
-                painter, (shape for mark in marks for shape in shapes_of(mark, frame)), self.colours
-            )
+        overlaid = (mark for marks in self.overlays.values() for mark in marks)
+        paint(painter, (part for mark in overlaid for part in shapes_of(mark, frame)), self.colours)
         painter.restore()
 
     @property
@@ -185,12 +180,6 @@ class Canvas(pyqtgraph.PlotWidget):
             if title != self._titles[side]:
                 self._plot.getAxis(side).setLabel(html.escape(title))
         self._titles = titles
-
-    def _on_rescaled(self) -> None:
-        self.rescaled.emit()
-
-    def _on_moved(self) -> None:
-        self.moved.emit()
 
 
 def _grid_lines(frame: Frame, spacings: Floats, decades: list[float]) -> list[QLineF]:

@@ -68,11 +68,8 @@ def paint(painter: QPainter, shapes: Iterable[Shape], palette: Palette) -> None:
 
 def _line(painter: QPainter, line: Line, colour: str) -> None:
     points, pen = line.points, line.pen
-    if (
-        len(points) > _FEW_POINTS
-        and pen.width > 1
-        and np.abs(points[1:] - points[:-1]).sum() > _DENSE
-    ):
+    is_wide = len(points) > _FEW_POINTS and pen.width > 1
+    if is_wide and np.abs(points[1:] - points[:-1]).sum() > _DENSE:
         pen = pen._replace(width=1)
     painter.setPen(_pen(colour, pen))
     painter.drawPolyline(_polygon(points))

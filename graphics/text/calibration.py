@@ -1,12 +1,22 @@
-"""The result of fitting a case to a measured trace, in words."""
+"""Measured traces in words: their gap to the result, and the fitting of a case to one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...solver import Result
 from ...solver.base.units import VELOCITY, show
-from ...solver.studies.calibration import Calibration
+from ...solver.schema.presentation import Trace
+from ...solver.studies.calibration import Calibration, gap
 from ..view.scales import Scales
 from .prose import Paragraph
+
+
+def gap_text(trace: Trace, result: Result, scales: Scales) -> str:
+    """The name of a trace with its RMS gap, and the computed peak less the measured."""
+    if not (found := gap(trace, result.leading)):
+        return f"{trace.name}: outside the run"
+    rms, peak = (replace(scales.at(trace.at), zero=0).text(v, 3) for v in (found.rms, found.peak))
+    return f"{trace.name}: RMS gap {rms}, peak {'+' * (found.peak > 0)}{peak}"
 
 
 def calibration_text(found: Calibration, scales: Scales) -> Iterator[Paragraph]:

@@ -1,4 +1,4 @@
-"""The solver's criteria as a table, whichever they are."""
+"""The solver's criteria as a table, with no code for any particular one."""
 
 from collections.abc import Iterator
 
@@ -24,12 +24,12 @@ def of_design(design: WholeDesign, scales: Scales, for_spreadsheet: bool = False
     rows: Rows = [[*_HEADING, *["Scenario"] * has_several]]
     rows[0] += [scales.time.title, "Not checked"] * for_spreadsheet
     for assessment, scenario in design.criteria:
-        own = scales.for_case(design.results[scenario].case)
+        local = scales.for_case(design.results[scenario].case)
         is_alike_in_all = assessment.status == "met" and not assessment.value
-        rows.append(_row(assessment, own) + ["" if is_alike_in_all else scenario] * has_several)
+        rows.append(_row(assessment, local) + ["" if is_alike_in_all else scenario] * has_several)
         if for_spreadsheet:
             time = Number(assessment.spot.time, scales.time, 3) if assessment.spot else ""
-            rows[-1] += [time, "; ".join(map(own.say, assessment.unchecked))]
+            rows[-1] += [time, "; ".join(map(local.say, assessment.unchecked))]
     return rows
 
 
@@ -48,17 +48,16 @@ def remarks(design: WholeDesign, scales: Scales) -> Iterator[str]:
         if len(pipes) > _FEW or any(len(names) > _FEW for names in pipes.values()):
             limits = f"{text(min(pipes))} to {text(max(pipes))}, by pipe"
         else:
-            limits = "; ".join(f"{text(own)} in {', '.join(pipes[own])}" for own in sorted(pipes))
+            limits = "; ".join(f"{text(h)} in {', '.join(pipes[h])}" for h in sorted(pipes))
         yield f"{scales.say(assessment.title)}: the limit is {limits}."
 
 
 def _row(assessment: Assessment, scales: Scales) -> Row:
-    """The value takes the unit of its limit, so that the two can be compared."""
+    """One criterion. Its value takes the unit of its limit, so that the two can be compared."""
     measures, spot = (assessment.value, assessment.limit), assessment.spot
-    scale = next((scales.wording.scale_for(own) for own in measures[::-1] if own), None)
+    scale = next((scales.wording.scale_for(m) for m in measures[::-1] if m), None)
     numbers = (
-        Number(own.value, scale, own.digits, with_unit=True) if own and scale else ""
-        for own in measures
+        Number(m.value, scale, m.digits, with_unit=True) if m and scale else "" for m in measures
     )
     where = assessment.device or (place_name(spot, scales) if spot else "")
     if spot and spot.node and spot.pipe and assessment.bound and len({*assessment.bound.heads}) > 1:

@@ -22,11 +22,10 @@ def event(case: Case, scales: Scales) -> str:
     if case.run.disturbance:
         size = scales.head.text(case.run.disturbance)
         return f"Nothing is operated. The steady state is disturbed by {size}."
-    said = [sentence for device in case.devices for sentence in _manoeuvres(device, case, scales)]
-    more = [f"There are {len(said) - _MOST_SENTENCES} more manoeuvres."] * (
-        len(said) > _MOST_SENTENCES
-    )
-    return " ".join(said[:_MOST_SENTENCES] + more) or "Nothing is operated."
+    sentences = [text for device in case.devices for text in _manoeuvres(device, case, scales)]
+    if (left_out := len(sentences) - _MOST_SENTENCES) > 0:
+        sentences[_MOST_SENTENCES:] = [f"There are {left_out} more manoeuvres."]
+    return " ".join(sentences) or "Nothing is operated."
 
 
 def _manoeuvres(device: Device, case: Case, scales: Scales) -> Iterator[str]:
@@ -54,10 +53,8 @@ def _power_failure(pump: Device, name: str, trip: Trip) -> Iterator[str]:
     else:
         yield f"{failure}, and {name} runs down with no check valve."
     if trip.restart is not None:
-        yield (
-            f"The power returns at {_time(trip.restart)}, and the motor brings it evenly to full "
-            f"speed in {_time(trip.run_up)}."
-        )
+        returns = f"The power returns at {_time(trip.restart)}"
+        yield f"{returns}, and the motor brings it evenly to full speed in {_time(trip.run_up)}."
     if speed.moves_after(trip.time):
         yield "The speed that is given for the time after the failure has no effect."
 
@@ -79,9 +76,8 @@ def _movement(
 ) -> str:
     (start, first), *between, (end, last) = schedule.moving_rows
     when = f"in {_time(end - start)}" if end > start else "at once"
-    when += f", from {_time(start)} on" * (start > 0) + ", not evenly" * bool(
-        between or schedule.exponent != 1
-    )
+    when += f", from {_time(start)} on" * (start > 0)
+    when += ", not evenly" * bool(between or schedule.exponent != 1)
     verbs = {"opening": ("shuts", "opens"), "speed": ("stops", "starts")}.get(key)
     if verbs and {first, last} == {0, 1}:
         return f"{name} {verbs[first < last]} {when}."

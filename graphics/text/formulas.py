@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...solver.base import units
+from ...solver.base import Message, units
 from ...solver.classical.comparison import Comparison
 from ...solver.classical.formula import Formula
 from ..view.scales import Scale, Scales
@@ -13,21 +13,15 @@ _TERMS_SHOWN = 6
 
 def formulas_text(comparison: Comparison, scales: Scales) -> Iterator[Block]:
     if not comparison.families:
-        yield Paragraph(
-            "No classical formula applies to this case. They are for pipes in series between a "
-            "reservoir and one outlet, or for a single device that stops the flow within a round "
-            "trip of its pipe."
-        )
+        yield Paragraph(scales.say(Message("method.no_formula")))
     yield from (Paragraph(scales.say(warning), "caution") for warning in comparison.warnings)
     for title, family in comparison.families.items():
         yield Heading(scales.say(title))
         yield _table(family, scales)
         for formula in family:
             if formula.computed is not None and formula.expression:
-                name, expression, note = map(
-                    scales.say, (formula.name, formula.expression, formula.note)
-                )
-                yield Paragraph(f"{name}: {expression}. {note}", "muted")
+                name, expression = scales.say(formula.name), scales.say(formula.expression)
+                yield Paragraph(f"{name}: {expression}. {scales.say(formula.note)}", "muted")
             if formula.terms:
                 yield _terms(formula, scales)
         if constants := [scales.say(f.expression) for f in family if f.computed is None]:
@@ -38,17 +32,9 @@ def _table(family: list[Formula], scales: Scales) -> Rows:
     rows: Rows = [["", "Formula", "Computed", "Error"]]
     for formula in family:
         scale = _scale(formula.dimension, scales)
-        computed = (
-            "" if formula.computed is None else Number(formula.computed, scale, with_unit=True)
-        )
-        rows.append(
-            [
-                scales.say(formula.name),
-                Number(formula.value, scale, with_unit=True),
-                computed,
-                _error(formula.error),
-            ]
-        )
+        values = formula.value, formula.computed
+        cells = ("" if v is None else Number(v, scale, with_unit=True) for v in values)
+        rows.append([scales.say(formula.name), *cells, _error(formula.error)])
     compares = any(formula.computed is not None for formula in family)
     return rows if compares else [row[:2] for row in rows]
 

@@ -12,7 +12,7 @@ PERCENT = Scale("", "%", 0.01)
 
 @dataclass(frozen=True)
 class Number:
-    """A number in a table. A spreadsheet takes its `shown` value, and all else prints it.
+    """A number in a table. A spreadsheet takes its `shown` value, and other outputs print it.
 
     >>> flow = Number(0.123456, Scale("Flow", "L/s", 0.001), with_unit=True)
     >>> str(flow), round(flow.shown, 6)

@@ -27,13 +27,12 @@ def requirements(
     histories, wording = list(histories_of(device.name, results)), scales.wording
     if reading := device.reading:
         name, scale = sentence(scales.say(reading)), scales.of("", reading.dimension)
-        least = Number(min(own.readings.min() for own in histories), scale, 3, with_unit=True)
-        most = Number(max(own.readings.max() for own in histories), scale, 3, with_unit=True)
-        yield Requirement(
-            name, least, most, f"{name} from {scale.number(least.value, 3)} to {most}"
-        )
+        least = Number(min(h.readings.min() for h in histories), scale, 3, with_unit=True)
+        most = Number(max(h.readings.max() for h in histories), scale, 3, with_unit=True)
+        text = f"{name} from {scale.number(least.value, 3)} to {most}"
+        yield Requirement(name, least, most, text)
     for key, name in (("water_lost", "Water lost"), ("water_fed", "Water fed")):
-        if volume := max(device.summary(own).get(key, 0) for own in histories):
+        if volume := max(device.summary(history).get(key, 0) for history in histories):
             most = number_of(Measure.volume(volume), wording)
             yield Requirement(name, None, most, f"{name} {most}")
     peak = max(

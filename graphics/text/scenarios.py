@@ -34,12 +34,12 @@ def figures(outcome: Outcome, scales: Scales) -> Row:
 def word(outcome: Outcome, study: DesignCheck) -> str:
     if not outcome.design:
         return f"{outcome.verdict} (for comparison)"
-    governs = outcome is study.governing and sum(own.design for own in study.outcomes) > 1
+    governs = outcome is study.governing and sum(each.design for each in study.outcomes) > 1
     return outcome.verdict.upper() + ", governs" * governs
 
 
 def table(study: DesignCheck, scales: Scales) -> Rows:
-    rows = ([own.name, *figures(own, scales), word(own, study)] for own in study.outcomes)
+    rows = ([each.name, *figures(each, scales), word(each, study)] for each in study.outcomes)
     return [[*heading(scales)], *rows]
 
 
@@ -56,39 +56,35 @@ def study_text(study: DesignCheck, scales: Scales) -> Iterator[Block]:
 
 def difference(case: Case, name: str) -> str:
     """How a scenario departs from the case."""
-    own = next((scenario for scenario in case.scenarios if scenario.name == name), None)
-    if not own:
+    scenario = next((scenario for scenario in case.scenarios if scenario.name == name), None)
+    if not scenario:
         return "The case as it is written."
-    said = "; ".join(_differences(own, case))
-    return f"{sentence(said)}." if said else f"The same as the {BASE}."
+    changes = "; ".join(_differences(scenario, case))
+    return f"{sentence(changes)}." if changes else f"The same as the {BASE}."
 
 
 def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
     yield from (f'without "{name}"' for name in scenario.without)
     for device in scenario.add:
         yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'
-    yield from (
-        f"{_key_text(key, case.wording)}: {_value_text(value, case.wording)}"
-        for key, value in scenario.changes.items()
-    )
+    for key, value in scenario.changes.items():
+        yield f"{_key_text(key, case.wording)}: {_value_text(value, case.wording)}"
     yield from (f"no {_key_text(key, case.wording)}" for key in scenario.unset)
     for key, factor in scenario.scale.items():
-        own = key.removeprefix(f"{EVERY}.")
-        if any(getattr(pipe, own, True) is not None for pipe in case.written_pipes):
+        field = key.removeprefix(f"{EVERY}.")
+        if any(getattr(pipe, field, True) is not None for pipe in case.written_pipes):
             yield f"{_key_text(key, case.wording)} × {show(factor)}"
 
 
 def _key_text(key: str, wording: Wording) -> str:
-    name, _, own = key.replace(".trip.", ".").rpartition(".")
-    words = "Hazen-Williams C" if own == "hazen_williams" else key_words(own, wording)
+    name, _, field = key.replace(".trip.", ".").rpartition(".")
+    words = "Hazen-Williams C" if field == "hazen_williams" else key_words(field, wording)
     return words if name in (EVERY, "run", "limits", "") else f'{words} of "{name}"'
 
 
 def _value_text(written: object, wording: Wording) -> str:
     if isinstance(written, dict):
-        pairs = (
-            f"{key_words(key, wording)} {_value_text(own, wording)}" for key, own in written.items()
-        )
+        pairs = (f"{key_words(k, wording)} {_value_text(v, wording)}" for k, v in written.items())
         return f"{len(written['points'])} points" if "points" in written else ", ".join(pairs)
     if not isinstance(written, list):
         return {True: "yes", False: "no"}[written] if isinstance(written, bool) else str(written)

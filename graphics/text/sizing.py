@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import reduce
 
-from ...solver.base import Measure
+from ...solver.base import Measure, Message
 from ...solver.base.units import LENGTH
 from ...solver.results.envelope import separation_head
 from ...solver.studies.design_check import histories_of
@@ -37,33 +37,20 @@ def checks(sizing: Sizing, scales: Scales) -> Iterator[Block]:
 
 def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
     """The result of a sizing in sentences, of which the first is the answer."""
-    best, kept = sizing.best, f"the whole line {_limits_text(sizing, scales)}"
-    value = partial(value_text, sizing, scales)
+    best, limits, device = sizing.best, _limits(sizing), sizing.parameter.key.rpartition(".")[0]
     is_unsafe = sizing.answer and sizing.result and sizing.result.verdict == "fail"
     if not sizing.is_needed and not is_unsafe:
-        name = sizing.parameter.key.rpartition(".")[0]
-        yield f'No protection is needed to keep {kept}: it stays so without "{name}".'
+        yield scales.say(Message("sized.not_needed", limits=limits, device=device))
         return
-    if not sizing.answer:
-        low, high = (value(sizing.curve[end].value) for end in (0, -1))
-        yield f"No value from {low} to {high} keeps {kept}."
-        yield scales.say(sizing.reason)
-    elif sizing.smallest_will_do:
-        yield f"Even the smallest value tried, {value(sizing.answer.value)}, keeps {kept}."
-    else:
-        yield f"The least value that keeps {kept} is {value(sizing.answer.value)}."
+    yield from map(scales.say, _answer(sizing, limits))
     if is_unsafe:
-        yield "But with it the case FAILS. Size for pressures instead, which hold at every point."
+        yield scales.say(Message("sized.unsafe"))
     elif (total := sizing.total_volume) and sizing.result:
-        name = sizing.parameter.key.rpartition(".")[0]
-        water = 1 - max(r.readings.max() for r in histories_of(name, sizing.results)) / total
-        volume, percent = scales.say(Measure.volume(total)), math.floor(100 * water + 0.05)
-        yield (
-            f"Buy a vessel of {volume} in all: {percent} % of it is still water when the gas is at "
-            "its largest."
-        )
+        water = 1 - max(r.readings.max() for r in histories_of(device, sizing.results)) / total
+        volume, percent = Measure.volume(total), math.floor(100 * water + 0.05)
+        yield scales.say(Message("sized.vessel_to_buy", volume=volume, percent=percent))
     if best and best.reach:
-        subject = "It" if sizing.answer else f"The best, {value(best.value)},"
+        subject = "It" if sizing.answer else f"The best, {scales.say(sizing.measure(best.value))},"
         yield f"{subject} gives {_reached(best.reach, sizing, scales)}."
     if (below := sizing.just_below) and below.fault:
         yield f"With less, {scales.say(below.fault)}"
@@ -72,9 +59,12 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
         yield whole_design.cross_check(sizing.design, worst, scales)
 
 
-def value_text(sizing: Sizing, scales: Scales, value: float) -> str:
-    """A value of the parameter that is being sized."""
-    return scales.say(sizing.measure(value))
+def _answer(sizing: Sizing, limits: Message) -> list[Message | None]:
+    if not sizing.answer:
+        low, high = (sizing.measure(sizing.curve[end].value) for end in (0, -1))
+        return [Message("sized.no_value", low=low, high=high, limits=limits), sizing.reason]
+    value, is_smallest = sizing.measure(sizing.answer.value), sizing.smallest_will_do
+    return [Message("sized.smallest" if is_smallest else "sized.least", value=value, limits=limits)]
 
 
 def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
@@ -84,34 +74,35 @@ def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
     return upper, lower
 
 
-def _limits_text(sizing: Sizing, scales: Scales) -> str:
-    bounds, case, said = sizing.bounds, sizing.parameter.case, []
-    sides = ("below", "above"), (bounds.upper, bounds.lower), head_scales(bounds, scales)
-    for side, limit, scale in zip(*sides, strict=True):
-        if limit == (separation_head(case), True):
-            said.append("from parting")
-        elif limit:
-            said.append(
-                f"{side} {'' if limit.is_pressure else 'a head of '}{scale.text(limit.head)}"
-            )
+def _limits(sizing: Sizing) -> Message:
+    """What the line must keep to, as a phrase that follows "keeps the whole line"."""
+    bounds, case = sizing.bounds, sizing.parameter.case
     is_rated = bounds.must_pass and len({pipe.rating for pipe in case.liquid_pipes}) > 1
-    return " and ".join(["within its ratings"] * is_rated + said)
+    phrases = [Message("sized.within_ratings")] * is_rated
+    for is_upper, limit in ((True, bounds.upper), (False, bounds.lower)):
+        if limit == (separation_head(case), True):
+            phrases.append(Message("sized.from_parting"))
+        elif limit:
+            head = Message("sized.head", head=Measure.length(limit.head))
+            value = Measure.pressure(limit.head) if limit.is_pressure else head
+            phrases.append(Message("sized.below" if is_upper else "sized.above", limit=value))
+    return reduce(lambda a, b: Message("list.and", others=a, last=b), phrases)
 
 
 def _reached(reach: HeadRange, sizing: Sizing, scales: Scales) -> str:
-    """A trial holds the figures of one scenario, so those of several come from the whole design."""
+    """The extremes in words. With several scenarios, each names the one that it comes from."""
     design, bounds = sizing.design, sizing.bounds
     if not (design and design.outcomes[1:]):
         upper, lower = head_scales(bounds, scales)
         return f"{upper.text(reach.highest, 5)} at most and {lower.text(reach.lowest, 5)} at least"
-    said = []
+    texts = []
     sides = zip(summary.SIDES, ("most", "least"), bounds.are_pressures, strict=True)
     for which, word, is_pressure in sides:
         key = f"{which}_{'pressure' if is_pressure else 'head'}"
         name, result = design.extreme(key)
         scale = scales.for_case(result.case).gauge if is_pressure else scales.of("head", LENGTH)
-        said.append(f'{scale.text(getattr(result.extremes, key).head, 5)} at {word} in "{name}"')
-    return " and ".join(said)
+        texts.append(f'{scale.text(getattr(result.extremes, key).head, 5)} at {word} in "{name}"')
+    return " and ".join(texts)
 
 
 def _table(sizing: Sizing, scales: Scales) -> Rows:
@@ -121,18 +112,11 @@ def _table(sizing: Sizing, scales: Scales) -> Rows:
     marks = sizing.span.spread(curve[0].value, curve[-1].value, _ROWS)
     shown = [min(curve, key=lambda trial: abs(trial.value - mark)) for mark in marks]
     shown += filter(None, (sizing.best, *sizing.failing_again[:1]))
-    return [
-        [across.title, f"Highest {upper.title}", f"Lowest {lower.title}", ""],
-        *(
-            [
-                Number(value, across, 5),
-                Number(trial.reach.highest, upper, 5) if trial.reach else "",
-                Number(trial.reach.lowest, lower, 5) if trial.reach else "",
-                _verdict(trial, sizing, scales),
-            ]
-            for value, trial in sorted({trial.value: trial for trial in shown}.items())
-        ),
-    ]
+    rows: Rows = [[across.title, f"Highest {upper.title}", f"Lowest {lower.title}", ""]]
+    for value, trial in sorted({trial.value: trial for trial in shown}.items()):
+        heads = map(Number, trial.reach, (upper, lower), (5, 5)) if trial.reach else ("", "")
+        rows.append([Number(value, across, 5), *heads, _verdict(trial, sizing, scales)])
+    return rows
 
 
 def _verdict(trial: Trial, sizing: Sizing, scales: Scales) -> str:

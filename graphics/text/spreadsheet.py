@@ -14,17 +14,17 @@ _ROWS_AT_ONCE = 5000
 
 
 def with_unit_columns(rows: Sequence[Sequence[str | Number]]) -> Rows:
-    """Add a column of units after each column whose numbers carry their own.
+    """Add a column of units after each column whose numbers are printed with a unit.
 
     Neighbouring columns share one if their units are the same in every row.
     """
     width = max(map(len, rows), default=0)
-    units = [[_own_unit(cell) for cell in row] + [""] * (width + 1 - len(row)) for row in rows]
+    units = [[_printed_unit(cell) for cell in row] + [""] * (width + 1 - len(row)) for row in rows]
     widened: Rows = [[] for _ in rows]
     pending = [""] * len(rows)
     for column in range(width):
-        pending = [own[column] or earlier for own, earlier in zip(units, pending, strict=True)]
-        following = [own[column + 1] for own in units]
+        pending = [row[column] or earlier for row, earlier in zip(units, pending, strict=True)]
+        following = [row[column + 1] for row in units]
         pairs = zip(pending, following, strict=True)
         is_shared = any(following) and all(a == b for a, b in pairs if a and b)
         for new, row in zip(widened, rows, strict=True):
@@ -36,7 +36,7 @@ def with_unit_columns(rows: Sequence[Sequence[str | Number]]) -> Rows:
     return widened
 
 
-def _own_unit(cell: str | Number) -> str:
+def _printed_unit(cell: str | Number) -> str:
     return cell.unit if isinstance(cell, Number) and cell.with_unit else ""
 
 
@@ -48,7 +48,7 @@ def delimited(rows: Sequence[Sequence[str | Number]], separator: str = ",", mark
         if row:
             table.append(list(row))
             continue
-        writer.writerows([_field(cell, mark) for cell in own] for own in with_unit_columns(table))
+        writer.writerows([_field(cell, mark) for cell in line] for line in with_unit_columns(table))
         writer.writerows([[]] * (index < len(rows)))
         table = []
     return text.getvalue()
@@ -57,7 +57,7 @@ def delimited(rows: Sequence[Sequence[str | Number]], separator: str = ",", mark
 def _field(cell: str | Number, mark: str) -> str:
     """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
     if isinstance(cell, Number):
-        return _with_mark(f"{cell.shown:.{_DIGITS}g}", mark)
+        return f"{cell.shown:.{_DIGITS}g}".replace(".", mark)
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
@@ -72,11 +72,7 @@ def columns_csv(columns: dict[str, Floats], progress: Progress = silent, mark: s
         progress("Writing the histories", start / len(rows))
         np.savetxt(text, rows[start : start + _ROWS_AT_ONCE], f"%.{_DIGITS}g", _separator(mark))
     heading = delimited([list(columns)], _separator(mark))
-    return _encoded(heading + _with_mark(text.getvalue(), mark))
-
-
-def _with_mark(numbers: str, mark: str) -> str:
-    return numbers if mark == "." else numbers.replace(".", mark)
+    return _encoded(heading + text.getvalue().replace(".", mark))
 
 
 def _separator(mark: str) -> str:

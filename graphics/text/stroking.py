@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...solver.base import Message
 from ...solver.studies.stroking import Stroking
 from ..view.scales import Scales
 from . import verdict
@@ -14,18 +15,13 @@ def stroking_text(found: Stroking, scales: Scales) -> Iterator[Block]:
     time, head, best = scales.time, scales.head, found.best
     saved = found.laws["linear"].time - best.time
     aim = f"{'shuts under' if found.closes else 'opens over'} {head.text(found.limit)}"
+    aim = f'"{found.device}" {aim} in {time.text(best.time, 3)}'
     gain = f"{time.text(abs(saved), 3)} {'less' if saved >= 0 else 'more'} than at an even rate"
     if "stroked" in found.laws:
-        yield Paragraph(
-            f'"{found.device}" {aim} in {time.text(best.time, 3)}, and leaves the line at rest. '
-            f"That is {gain}."
-        )
+        yield Paragraph(f"{aim}, and leaves the line at rest. That is {gain}.")
     else:
-        yield Paragraph(
-            f'In two stages "{found.device}" {aim} in {time.text(best.time, 3)}, which is {gain}. '
-            "A law that also leaves the line at rest is found only for a rigid valve at the end of "
-            "pipes in series, fed by one level or pump."
-        )
+        scope = scales.say(Message("method.stroking_scope"))
+        yield Paragraph(f"In two stages {aim}, which is {gain}. {scope}")
     extreme = "Highest" if found.closes else "Lowest"
     rows: Rows = [["Law", time.title, f"{extreme} ({head.unit})", f"Swing left ({head.unit})"]]
     for name, law in found.laws.items():
@@ -34,9 +30,8 @@ def stroking_text(found: Stroking, scales: Scales) -> Iterator[Block]:
         rows.append([NAMES[name], Number(law.time, time, 3), Number(reached.head, head), left])
     yield rows
     (start, _), (turn, opening), *_ = found.laws["two_stage"].rows
-    yield Paragraph(
-        f"The two stages meet at an opening of {opening:.2f}, after {time.text(turn - start, 3)}."
-    )
+    after = time.text(turn - start, 3)
+    yield Paragraph(f"The two stages meet at an opening of {opening:.2f}, after {after}.")
     if check := best.result.cross_check:
         yield Paragraph(f"The {scales.say(check.message)}.")
     yield from verdict.cautions(found.warnings, scales)

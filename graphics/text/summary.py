@@ -1,9 +1,10 @@
 """A result in a few words."""
 
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from ...solver import Result
-from ...solver.base import Measure
+from ...solver.base import Measure, Message
 from ...solver.base.units import rounded
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
@@ -16,10 +17,9 @@ from .prose import Number
 Which = Literal["max", "min"]
 SIDES: tuple[Which, Which] = "max", "min"
 _FRICTIONS = {
-    "steady": "Friction is steady, with a constant factor, so real oscillations die away faster.",
-    "quasi-steady": "Friction is that of a steady flow at each instant, so real oscillations die "
-    "away faster.",
-    "unsteady": "Friction is unsteady, after Zielke if laminar, and Vardy and Brown if turbulent.",
+    "steady": Message("method.steady_friction"),
+    "quasi-steady": Message("method.quasi_steady_friction"),
+    "unsteady": Message("method.unsteady_friction"),
 }
 
 
@@ -27,6 +27,10 @@ def extreme(result: Result, scales: Scales, which: Which) -> str:
     """An extreme of the whole line, such as `max 27.92 bar at B, 1.09 s`."""
     value, spot = extreme_value(result, scales, which)
     return f"{which} {value} {where(spot, scales)}"
+
+
+def both_extremes(result: Result, scales: Scales) -> str:
+    return "; ".join(extreme(result, scales, which) for which in SIDES)
 
 
 def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[Number, Spot]:
@@ -44,11 +48,11 @@ def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[Number,
 
 
 def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[Number, Spot]:
-    """The extreme in a bar or an electric line. A stress counts on each section's own area."""
+    """The extreme in a bar or an electric line. A stress is by the area of its section."""
     pick, sign, found = *((highest, 1) if which == "max" else (lowest, -1)), []
     for envelope, pipe in zip(result.line_envelopes, result.case.pipes, strict=False):
-        is_own = scales.axes.up == "pressure" and scales.at(pipe.end) is not scales.head
-        scale = scales.pressure_in(pipe) if is_own else scales.head
+        is_stress = scales.axes.up == "pressure" and scales.at(pipe.end) is not scales.head
+        scale = scales.pressure_in(pipe) if is_stress else scales.head
         head, spot = pick([envelope], result.tie, lambda _: 0.0)
         rank = rounded(sign * scale.shown(head)), bool(spot.node), -spot.time
         found.append((rank, Number(head, scale, with_unit=True), spot))
@@ -67,19 +71,16 @@ def overspeed(result: Result) -> str:
     if not (found := fastest(result)):
         return ""
     speed, name = found
-    limit = next(
-        d.generating.speed_limit for d in result.case.devices if d.name == name and d.generating
-    )
+    turbine = next(d.generating for d in result.case.devices if d.name == name and d.generating)
+    limit = turbine.speed_limit
     return f"speed of {name} {100 * speed:.1f} %" + (f", limit {100 * limit:g} %" if limit else "")
 
 
 def heads(result: Result, scales: Scales) -> str:
     """The extremes of the piezometric head."""
-    high, low = result.extremes.max_head, result.extremes.min_head
-    return (
-        f"The head is at most {scales.head.text(high.head)} {where(high.spot, scales)}, and at "
-        f"least {scales.head.text(low.head)} {where(low.spot, scales)}."
-    )
+    extremes = result.extremes.max_head, result.extremes.min_head
+    high, low = (f"{scales.head.text(head)} {where(spot, scales)}" for head, spot in extremes)
+    return f"The head is at most {high}, and at least {low}."
 
 
 def where(spot: Spot, scales: Scales) -> str:
@@ -99,55 +100,37 @@ def method(result: Result, scales: Scales) -> list[str]:
             continue
         grid, parts = run.grid, [f"time step {scales.time.text(run.grid.time_step, 3)}"]
         if run is result.moc:
-            counts = [str(own.grid.delays.sum()) for own in (run, *result.other_grids)]
-            parts.append(
-                f"{counts[0]} reaches" + f" (and {', '.join(counts[1:])})" * len(counts[1:2])
-            )
+            first, *others = (str(each.grid.delays.sum()) for each in (run, *result.other_grids))
+            parts.append(f"{first} reaches" + f" (and {', '.join(others)})" * bool(others))
         elif result.construction and run.network.has_friction:
             most = max(result.construction.stations)
-            parts.append(
-                "friction at the outlet"
-                if most == 1
-                else f"up to {most} friction stations a {pipe}"
-            )
+            parts.append(scales.say(Message("method.friction_stations", count=most)))
         if grid.pipe_rounding < 1e-8:
             parts.append("travel times exact")
         else:
-            parts.append(
-                f"travel times rounded by up to {grid.pipe_rounding * 100:.2g} % in a {pipe} "
-                f"and {grid.line_rounding * 100:.2g} % over the line"
-            )
+            each = f"{grid.pipe_rounding * 100:.2g} % in a {pipe}"
+            whole = f"{grid.line_rounding * 100:.2g} % over the line"
+            parts.append(f"travel times rounded by up to {each} and {whole}")
         sentences.append(f"{name}: {', '.join(parts)}.")
     return sentences
 
 
 def duration_text(result: Result) -> str:
-    """How long the run lasts, and how far past that the line was looked at."""
-    times = result.duration, result.followed_until
-    lasts, until = (result.case.wording.say(Measure.time(time)) for time in times)
-    ahead = f", and a coarser one follows the line for {until}" * (times[1] > times[0])
-    return f"The run lasts {lasts}{ahead}."
+    """How long the run lasts, and how far the look ahead goes."""
+    return result.case.wording.say(_duration(result))
+
+
+def _duration(result: Result) -> Message:
+    lasts, until = Measure.time(result.duration), Measure.time(result.followed_until)
+    looks_ahead = until.value > lasts.value
+    return Message("method.look_ahead" if looks_ahead else "method.run", lasts=lasts, until=until)
 
 
 def narration(plane: Plane, chain: Chain) -> str:
     """What the latest line does, or how the extreme being explained came about."""
     scales, names = plane.scales, plane.network.nodes
-    if chain.view.step is None and chain.view.explain:
-        (node, step), count = chain.anchor, len(chain.highlighted)
-        word = "highest" if chain.view.explain == "max" else "lowest"
-        word += f" {scales.wording.term('head')}"
-        head = scales.at(names[node]).text(
-            chain.construction.at(chain.construction.heads[node], step)
-        )
-        if not count:
-            return f"The {word} is that of the steady state: {head} at {names[node]}."
-        lines = "the lit line" if count == 1 else f"the {count} lit lines"
-        return (
-            f"The {word}, {head} at {names[node]}, {scales.time.text(chain.time(step), 3)}, "
-            f"comes by {lines}."
-        )
     if chain.view.step is None:
-        return ""
+        return _explanation(scales, names, chain) if chain.view.explain else ""
     if not chain.drawn:
         return "No wave has crossed the line yet."
     lines = chain.lines(chain.legs[chain.drawn - 1])
@@ -155,11 +138,8 @@ def narration(plane: Plane, chain: Chain) -> str:
     elements = chain.construction.network.elements
     devices = [e.device.name for e in elements if target.node in (e.node, e.other)]
     met = scales.wording.fill("{devices:quoted and}", devices=devices)
-    bare = (
-        f"the {scales.say(scales.case.medium.bare_end)}"
-        if plane.network.graph.degree(target.node) == 1
-        else "the joint"
-    )
+    is_end = plane.network.graph.degree(target.node) == 1
+    bare = f"the {scales.say(scales.case.medium.bare_end)}" if is_end else "the joint"
     start = f"at {scales.time.text(chain.time(origin.step), 3)}" if origin.step > 0 else "at rest"
     flow = scales.across.text(plane.pipe_signs[lines[-1].pipe] * target.flow, 3)
     return (
@@ -169,29 +149,27 @@ def narration(plane: Plane, chain: Chain) -> str:
     )
 
 
-def assumptions(result: Result) -> list[str]:
-    """What a reader who signs for the result must know of the method."""
+def _explanation(scales: Scales, names: Sequence[str], chain: Chain) -> str:
+    (node, step), count, run = chain.anchor, len(chain.highlighted), chain.construction
+    word = f"{'highest' if chain.view.explain == 'max' else 'lowest'} {scales.wording.term('head')}"
+    head = f"{scales.at(names[node]).text(run.at(run.heads[node], step))} at {names[node]}"
+    if not count:
+        return f"The {word} is that of the steady state: {head}."
+    lines = "the lit line" if count == 1 else f"the {count} lit lines"
+    return f"The {word}, {head}, {scales.time.text(chain.time(step), 3)}, comes by {lines}."
+
+
+def assumptions(result: Result) -> Iterator[Message]:
+    """What a reader who signs for the result must know of the method, a paragraph each."""
     case = result.case
-    general = [
-        "The épure is the graphical construction of Schnyder and Bergeron. The state at a node is "
-        "where the line from its neighbour's state, one travel time earlier, meets the node's "
-        "characteristic.",
-        "The method of characteristics (MOC) solves the devices' equations on a grid. It shares no "
-        "solving code with the construction. The two agree if their extremes at every node differ "
-        f"by no more than 1 % of the largest {case.wording.term('surge')}, or once parted columns "
-        f"have collided, {AFTER_COLLAPSE * 100:g} %. Agreement shows that the equations were "
-        "solved, not that they describe the plant.",
-        "Stability is judged for small disturbances, about the first state and about the last.",
-        duration_text(result),
-    ]
+    yield Message("method.construction")
+    yield Message("method.cross_check", after_collapse=Measure.percent(AFTER_COLLAPSE))
+    yield Message("method.stability")
+    yield _duration(result)
     if not case.medium.is_liquid:
-        return [*general, "Waves are plane, and travel without loss or dispersion."]
-    creep = " Plastic walls creep." * any(pipe.creep for pipe in case.liquid_pipes)
-    return [
-        *general,
-        "The flow is one-dimensional, in full elastic pipes that follow their profiles. "
-        f"{_FRICTIONS[case.run.friction]}{creep} The MOC "
-        "has friction in every reach. The construction lumps it at stations, where it bends the "
-        "lines. Devices follow their steady characteristics, and velocity heads are left out. "
-        f"Column separation is {'' if case.run.cavitation else 'not '}modelled.",
-    ]
+        yield Message("method.plane_waves")
+        return
+    creep = Message("method.creep") if any(pipe.creep for pipe in case.liquid_pipes) else None
+    cavities = Message("method.cavities" if case.run.cavitation else "method.no_cavities")
+    friction = _FRICTIONS[case.run.friction]
+    yield Message("method.flow", friction=friction, creep=creep, cavities=cavities)

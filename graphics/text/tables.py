@@ -23,56 +23,42 @@ def steady_flows(result: Result, scales: Scales) -> Rows:
     term = scales.wording.term
     flow = replace(scales.flow, name=f"Steady {term('flow')}")
     rows: Rows = [[term("Pipe"), flow.title, scales.speed.title]]
-    for pipe, own in zip(result.case.pipes, result.steady.flows, strict=True):
-        rows.append([pipe.name, Number(own, flow), Number(own / pipe.area, scales.speed)])
+    for pipe, rate in zip(result.case.pipes, result.steady.flows, strict=True):
+        rows.append([pipe.name, Number(rate, flow), Number(rate / pipe.area, scales.speed)])
     return rows if result.case.medium.is_liquid else [row[:2] for row in rows]
 
 
 def pipe_extremes(result: Result, scales: Scales) -> Rows:
     """Each pipe's steady flow, and its gauge pressures against its rating."""
-    unit = f" ({scales.gauge.unit})"
+    unit, pipes = f" ({scales.gauge.unit})", result.case.liquid_pipes
     rows = steady_flows(result, scales)
     rows[0] += [f"Highest pressure{unit}", f"Lowest{unit}", f"Rating{unit}"]
-    for row, pipe, envelope in zip(
-        rows[1:], result.case.liquid_pipes, result.envelopes, strict=True
-    ):
+    for row, pipe, envelope in zip(rows[1:], pipes, result.envelopes, strict=True):
         heads = envelope.max_pressure_head, envelope.min_pressure_head, pipe.rating
         row += ["none" if head is None else Number(head, scales.gauge) for head in heads]
     return rows
 
 
 def extremes(result: Result, scales: Scales, digits: int = 5) -> Rows:
-    unit, time = f" ({scales.up.unit})", f"at ({scales.time.unit})"
-    rows: Rows = [
-        ["Node", "Engine", f"Steady{unit}", f"Highest{unit}", time, f"Lowest{unit}", time]
-    ]
+    unit, at = f" ({scales.up.unit})", f"at ({scales.time.unit})"
+    rows: Rows = [["Node", "Engine", f"Steady{unit}", f"Highest{unit}", at, f"Lowest{unit}", at]]
     for node, state in result.steady.nodes.items():
-        up = scales.at(node)
+        up, places = scales.at(node), (digits, digits - 1) * 2
         for engine, run in (("construction", result.construction), ("MOC", result.moc)):
             if run:
-                reached = map(
-                    Number, run.nodes[node], (up, scales.time) * 2, (digits, digits - 1) * 2
-                )
+                reached = map(Number, run.nodes[node], (up, scales.time) * 2, places)
                 rows.append([node, engine, Number(state.head, up, digits), *reached])
     return rows
 
 
 def device_rows(result: Result, scales: Scales) -> Rows:
-    """Each device's own figures. There is only a heading if none has any."""
+    """The quantities that each device reports. There is only a heading if none reports any."""
     rows: Rows = [["Device", "Quantity", "Least", "Greatest"]]
     for device in (element.device for element in result.steady.network.elements):
         figures = result.leading.devices.get(device.name, {})
-
-        def extremes_of(name: str, scale: Scale, figures: dict[str, float] = figures) -> Row:
-            return [
-                Number(figures[f"{end}_{name}"], scale, with_unit=True) for end in ("min", "max")
-            ]
-
         if reading := device.reading:
-            name = scales.say(reading)
-            rows.append(
-                [device.name, name, *extremes_of(reading.name, scales.of("", reading.dimension))]
-            )
+            span = _least_and_greatest(figures, reading.name, scales.of("", reading.dimension))
+            rows.append([device.name, scales.say(reading), *span])
         if "water_lost" in figures:
             lost = Number(figures["water_lost"], scales.of("", VOLUME), with_unit=True)
             closings = Number(figures["closings"], suffix=" (chatter)" * bool(figures["chatters"]))
@@ -82,24 +68,21 @@ def device_rows(result: Result, scales: Scales) -> Rows:
             rows.append([device.name, "water fed", "", fed])
         if "flow" in figures:
             name = f"flow of one ({scales.flow.text(figures['flow'])} at first)"
-            rows.append([device.name, name, *extremes_of("flow", scales.flow)])
+            rows.append([device.name, name, *_least_and_greatest(figures, "flow", scales.flow)])
     return rows
+
+
+def _least_and_greatest(figures: dict[str, float], name: str, scale: Scale) -> Row:
+    return [Number(figures[f"{end}_{name}"], scale, with_unit=True) for end in ("min", "max")]
 
 
 def cavities(result: Result, scales: Scales) -> Rows:
     """Each cavity, and the air at each air valve. There is only a heading if there are none."""
-    run, found = result.leading, []
+    run, pipes, found = result.leading, result.case.pipes, []
     for cavity in result.cavities:
-        within = (
-            "" if cavity.pipe is None else f"within {result.case.pipes[cavity.pipe].whole}, most "
-        )
-        found.append(
-            (
-                f"vapour {within}at {place_name(cavity.spot, scales)}",
-                cavity.spot.time,
-                cavity.volume,
-            )
-        )
+        within = "" if cavity.pipe is None else f"within {pipes[cavity.pipe].whole}, most "
+        where = f"vapour {within}at {place_name(cavity.spot, scales)}"
+        found.append((where, cavity.spot.time, cavity.volume))
     for index, air in run.pockets.items():
         name = run.network.elements[index].device.name
         found.append((f"air at {name}", run.times[(air > 0).argmax()], air.max()))
@@ -146,9 +129,13 @@ def histories_csv(result: Result, progress: Progress = silent, mark: str = ".") 
     return columns_csv(history_columns(result), progress, mark)
 
 
+def points(plane: Plane, chain: Chain, legs: list[ChainLeg]) -> Rows:
+    return [points_heading(plane.scales), *(point_row(plane, chain, leg) for leg in legs)]
+
+
 def points_heading(scales: Scales) -> Row:
-    own = scales.at(scales.pipe.end)
-    return ["Point", scales.time.title, own.title, scales.across.title, "From"]
+    up = scales.at(scales.pipe.end)
+    return ["Point", scales.time.title, up.title, scales.across.title, "From"]
 
 
 def point_row(plane: Plane, chain: Chain, leg: ChainLeg) -> Row:

@@ -29,38 +29,35 @@ def badge(verdict: Verdict | WholeDesign) -> str:
 
 def margins_and_omissions(result: Result, scales: Scales) -> str:
     """The margins, and what was not checked."""
-    margins = [margin(own, scales.for_case(result.case)) for own in result.criteria]
+    margins = [margin(each, scales.for_case(result.case)) for each in result.criteria]
     return as_grounds(margins, list(map(scales.say, result.judgement.unchecked)))
 
 
 def as_grounds(margins: Iterable[str], unchecked: Sequence[str]) -> str:
     parts = {"Margin": list(filter(None, margins)), "Not checked": unchecked}
-    return " ".join(f"{title}: {'; '.join(own)}." for title, own in parts.items() if own)
+    return " ".join(f"{title}: {'; '.join(texts)}." for title, texts in parts.items() if texts)
 
 
 def margin(assessment: Assessment, scales: Scales) -> str:
-    """Such as `1.49 bar under the rating of 16 bar`. It is empty but for a limit of pressure."""
-    if not ((own := assessment.pressure_margin) and (bound := assessment.bound)):
+    """Such as `1.49 bar under the rating of 16 bar`. Only a limit of pressure has one."""
+    if not ((found := assessment.pressure_margin) and (bound := assessment.bound)):
         return ""
     gauge, words = scales.gauge, ("under", "over") if bound.side == "max" else ("above", "below")
-    side = words[own.room < 0 and gauge.number(own.room) != "0"]
-    limit = "rating" if own.is_rating else "limit"
-    return f"{gauge.text(abs(own.room), 3)} {side} the {limit} of {gauge.text(own.limit)}"
+    side = words[found.room < 0 and gauge.number(found.room) != "0"]
+    limit = "rating" if found.is_rating else "limit"
+    return f"{gauge.text(abs(found.room), 3)} {side} the {limit} of {gauge.text(found.limit)}"
 
 
 def headline(result: Result, scales: Scales) -> Paragraph:
-    verdict = result.judgement
-    return Paragraph(
-        f"Verdict: {badge(verdict)}. {margins_and_omissions(result, scales)}".strip(),
-        colour(verdict),
-    )
+    text = f"Verdict: {badge(result.judgement)}. {margins_and_omissions(result, scales)}"
+    return Paragraph(text.strip(), colour(result.judgement))
 
 
 def extremes(result: Result, scales: Scales) -> Paragraph:
-    both = "; ".join(summary.extreme(result, scales, which) for which in ("max", "min"))
+    both = summary.both_extremes(result, scales)
     if not result.case.medium.is_liquid:
         return Paragraph(f"{sentence(both)}.")
-    speed = f" Greatest {own}." if (own := summary.overspeed(result)) else ""
+    speed = f" Greatest {text}." if (text := summary.overspeed(result)) else ""
     return Paragraph(f"Pressure: {both}. {summary.heads(result, scales)}{speed}")
 
 

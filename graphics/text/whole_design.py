@@ -10,7 +10,7 @@ from .prose import Block, Paragraph, sentence
 
 
 def within(design: WholeDesign, *names: str) -> str:
-    """Such as ` in "Hydrant"`. It is empty if that goes for every design scenario."""
+    """A phrase such as ` in "Hydrant"`, or nothing if `names` are all the design scenarios."""
     return "" if len(names) == len(design.outcomes) else f" in {_listed(design, names)}"
 
 
@@ -22,9 +22,9 @@ def governs(design: WholeDesign) -> str:
 def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
     """The least margin to each limit, and all that was not checked."""
     margins = [
-        said + within(design, name)
-        for own, name in design.criteria
-        if (said := verdict.margin(own, scales.for_case(design.results[name].case)))
+        text + within(design, name)
+        for assessment, name in design.criteria
+        if (text := verdict.margin(assessment, scales.for_case(design.results[name].case)))
     ]
     unchecked = [
         f"in {_listed(design, names)}, " * bool(within(design, *names)) + scales.say(phrase)
@@ -51,7 +51,7 @@ def overspeed(design: WholeDesign) -> str:
 
 def extremes(design: WholeDesign, scales: Scales) -> str:
     both = "; ".join(extreme(design, scales, which) for which in summary.SIDES)
-    speed = f"; greatest {own}" if (own := overspeed(design)) else ""
+    speed = f"; greatest {text}" if (text := overspeed(design)) else ""
     return f"{sentence(both)}{speed}."
 
 
@@ -69,41 +69,36 @@ def findings(
 ) -> Iterator[Paragraph]:
     """The findings of every design scenario.
 
-    Of more than `most`, one that recurs in other scenarios with other figures only names them.
+    If there are more than `most`, a finding that recurs in other scenarios only names them.
     """
-    listed = [own for own in design.distinct_findings if notes or own.finding.severity != "note"]
-    for first, *others in _recurring(listed) if len(listed) > most else ([own] for own in listed):
+    listed = [f for f in design.distinct_findings if notes or f.finding.severity != "note"]
+    for first, *others in _recurring(listed) if len(listed) > most else ([f] for f in listed):
         result = design.results.get(first.scenarios[0])
-        own_scales = scales.for_case(result.case) if result else scales
-        said = verdict.finding_text(first.finding, own_scales, within(design, *first.scenarios))
+        local = scales.for_case(result.case) if result else scales
+        text, colour = verdict.finding_text(first.finding, local, within(design, *first.scenarios))
         names = [name for other in others for name in other.scenarios]
-        yield (
-            said._replace(text=f"{said.text} Likewise in {_listed(design, names)}.")
-            if names
-            else said
-        )
+        yield Paragraph(f"{text} Likewise in {_listed(design, names)}." if names else text, colour)
 
 
 def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator[Block]:
     yield criteria.of_design(design, scales)
-    said = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
-    headline = " ".join(filter(None, (*said, margins_and_omissions(design, scales))))
+    opening = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
+    headline = " ".join(filter(None, (*opening, margins_and_omissions(design, scales))))
     yield Paragraph(headline, verdict.colour(design))
     yield Paragraph(extremes(design, scales))
     yield from findings(design, scales, notes)
 
 
 def _recurring(listed: list[SharedFinding]) -> list[list[SharedFinding]]:
-    """Group findings by code and device. One without a place is no event, and stands alone."""
+    """Group findings by code and device. Those without a place must have equal messages."""
     groups: dict[tuple[object, ...], list[SharedFinding]] = {}
-    for own in listed:
-        finding = own.finding
+    for shared in listed:
+        finding = shared.finding
         key = finding.code, finding.device, bool(finding.spot) or finding.message
-        is_another = any(set(own.scenarios) & set(seen.scenarios) for seen in groups.get(key, ()))
-        groups.setdefault((*key, finding.message) if is_another else key, []).append(own)
+        is_another = any({*shared.scenarios} & {*seen.scenarios} for seen in groups.get(key, ()))
+        groups.setdefault((*key, finding.message) if is_another else key, []).append(shared)
     return list(groups.values())
 
 
 def _listed(design: WholeDesign, names: Sequence[str]) -> str:
-    wording = design.results[BASE].case.wording
-    return wording.fill("{names:quoted and}", names=names)
+    return design.results[BASE].case.wording.fill("{names:quoted and}", names=names)

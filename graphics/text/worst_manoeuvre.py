@@ -7,35 +7,28 @@ from ...solver.studies.full_stroke import FullStroke
 from ...solver.studies.worst_start import Worst
 from ..view.scales import Scales
 from . import summary, verdict
-from .prose import Block, Heading, Number, Paragraph
+from .prose import Block, Heading, Number, Paragraph, Rows
 
 _ROWS = 10
 
 
 def worst_text(worst: Worst, scales: Scales) -> Iterator[Block]:
-    stroke, head = worst.manoeuvres.stroke, scales.head
+    stroke, head, gauge, time = worst.manoeuvres.stroke, scales.head, scales.gauge, scales.time
     yield Heading(f"{'Closing' if stroke.closes else 'Opening'} {worst.manoeuvres.device.name}")
-    yield Paragraph(
-        f"{headline(worst, scales)} {law(stroke, scales)} {cross_check_text(worst, scales)}"
-    )
+    sentences = headline(worst, scales), law(stroke, scales), cross_check_text(worst, scales)
+    yield Paragraph(" ".join(sentences))
     marks = [stroke.widest * row / _ROWS for row in range(_ROWS + 1)]
     shown = {min(worst.curve, key=lambda peak: abs(peak.opening - mark)) for mark in marks}
     shown = {peak.opening: peak for peak in (*shown, worst.peak)}
-    gauge = scales.gauge
-    yield [
-        ["From opening", gauge.title, "At", scales.time.title, head.title, f"Surge ({head.unit})"],
-        *(
-            [
-                Number(opening, digits=3, suffix=" (worst)" * (peak is worst.peak)),
-                Number(peak.pressure.head, gauge),
-                summary.place_name(peak.pressure.spot, scales),
-                Number(peak.pressure.spot.time, scales.time, 3),
-                Number(peak.head, head),
-                Number(peak.surge, head),
-            ]
-            for opening, peak in sorted(shown.items())
-        ),
-    ]
+    surge = f"Surge ({head.unit})"
+    rows: Rows = [["From opening", gauge.title, "At", time.title, head.title, surge]]
+    for opening, peak in sorted(shown.items()):
+        start = Number(opening, digits=3, suffix=" (worst)" * (peak is worst.peak))
+        pressure, spot = peak.pressure
+        place = summary.place_name(spot, scales), Number(spot.time, time, 3)
+        heads = Number(peak.head, head), Number(peak.surge, head)
+        rows.append([start, Number(pressure, gauge), *place, *heads])
+    yield rows
     yield from verdict.cautions(worst.cautions, scales)
     yield from verdict.answer(worst.result, scales)
 

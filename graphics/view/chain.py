@@ -60,26 +60,15 @@ class Chain:
         elif view.explain:
             node, time = self._extreme(sorted(self._route_nodes), view.explain)
         else:
-            chosen = sorted(self._chosen_nodes)
-            turbines = [
-                e.node
-                for e in run.network.elements
-                if e.device.generating
-                and e.device.generating.loses_load
-                and e.node in self._route_nodes
-            ]
-            chosen = (
-                chosen
-                or turbines[:1]
-                or self.mass_oscillation_nodes[:1]
-                or sorted(self._default_nodes)
-            )
+            on_route = (e for e in run.network.elements if e.node in self._route_nodes)
+            turbines = [e.node for e in on_route if (t := e.device.generating) and t.loses_load]
+            slow = turbines or self.mass_oscillation_nodes
+            chosen = sorted(self._chosen_nodes) or slow[:1] or sorted(self._default_nodes)
             # A head that never rises has no peak to show, and its lowest point says more.
             rising = [node for node in chosen if run.extremes[node, 1] > 0]
             falling = [node for node in chosen if run.extremes[node, 3] > 0]
-            node, time = self._extreme(
-                rising or falling or [min(self._route_nodes)], "max" if rising else "min"
-            )
+            candidates = rising or falling or [min(self._route_nodes)]
+            node, time = self._extreme(candidates, "max" if rising else "min")
         return node, int(np.clip(round(time / run.grid.time_step), 0, run.grid.steps))
 
     def _extreme(self, nodes: list[int], which: str) -> tuple[int, float]:
@@ -108,24 +97,18 @@ class Chain:
         if not self.route_steps:
             return self.construction.network.graph.tree(self.anchor[0])
         place = self._route_nodes.index(self.anchor[0])
-        return [
-            *(step.backwards for step in self.route_steps[:place][::-1]),
-            *self.route_steps[place:],
-        ]
+        behind = (step.backwards for step in self.route_steps[:place][::-1])
+        return [*behind, *self.route_steps[place:]]
 
     @cached_property
     def _default_nodes(self) -> set[int]:
-        """The turning nodes, and on a short line each joint that reflects."""
+        """Ends, branches and devices, and on a short line each joint that reflects."""
         network = self.construction.network
         if network.graph.is_network and self.route_steps:
             return key_nodes(network, self.route_steps)
         joints = {node for node in self._route_nodes if not is_bare(network, node)}
-        joints -= set(network.device_counts)
-        return (
-            self._turning_nodes | joints
-            if len(self._turning_nodes | joints) <= _FEW_NODES
-            else self._turning_nodes
-        )
+        with_joints = self._turning_nodes | (joints - set(network.device_counts))
+        return with_joints if len(with_joints) <= _FEW_NODES else self._turning_nodes
 
     @cached_property
     def mass_oscillation_nodes(self) -> list[int]:
@@ -161,11 +144,8 @@ class Chain:
         for span in self._spans:
             inward, outward, delay = span
             if span not in self._travelled_spans:
-                legs += (
-                    [inward]
-                    if inward.step > 0 and self.anchor[0] not in self.mass_oscillation_nodes
-                    else []
-                )
+                if inward.step > 0 and self.anchor[0] not in self.mass_oscillation_nodes:
+                    legs.append(inward)
                 continue
             for leg in (inward, outward):
                 first = (leg.step - 1) % (2 * delay) + 1
@@ -190,18 +170,12 @@ class Chain:
                 continue
             outward = tuple((b.pipe, b.node) for b in trail if b.pipe is not None)
             inward = tuple((b.pipe, b.parent) for b in reversed(trail) if b.pipe is not None)
-            near = trail[0].parent
-            far = branch.node
+            near, far = trail[0].parent, branch.node
             delay = sum(int(run.grid.delays[p]) for p, _ in outward)
             passes[far], trails[far] = passes[near] - delay, []
             if delay and (near in self.nodes or far in self.nodes):
-                spans.append(
-                    (
-                        ChainLeg(passes[near], far, near, inward),
-                        ChainLeg(passes[far], near, far, outward),
-                        delay,
-                    )
-                )
+                towards = ChainLeg(passes[near], far, near, inward)
+                spans.append((towards, ChainLeg(passes[far], near, far, outward), delay))
         return spans
 
     @cached_property
@@ -221,15 +195,11 @@ class Chain:
         """Whether a leg all but repeats that of one period before, and so only thickens it."""
         if index < _PERIOD or len(self._spans) > 1:
             return False
-        (now,), (then,) = (self.lines(self.legs[n])[-1:] for n in (index, index - _PERIOD))
+        now, then = (self.lines(self.legs[n])[-1] for n in (index, index - _PERIOD))
         impedance = self.construction.network.pipes[now.pipe].impedance
+        pairs = (now.origin, now.target), (now.origin, then.origin), (now.target, then.target)
         length, *gaps = (
-            math.hypot(impedance * (a.flow - b.flow), a.head - b.head)
-            for a, b in (
-                (now.origin, now.target),
-                (now.origin, then.origin),
-                (now.target, then.target),
-            )
+            math.hypot(impedance * (a.flow - b.flow), a.head - b.head) for a, b in pairs
         )
         return max(gaps) < _RETRACED * length and length > 0.3 * self.construction.surge > 0
 
@@ -279,10 +249,8 @@ class Chain:
     @cached_property
     def _common_delay(self) -> int | None:
         """The time steps that every leg takes, if all take the same."""
-        spans = (
-            self._travelled_spans if self.anchor[0] in self.mass_oscillation_nodes else self._spans
-        )
-        delays = {delay for _, _, delay in spans}
+        is_slow = self.anchor[0] in self.mass_oscillation_nodes
+        delays = {delay for _, _, delay in (self._travelled_spans if is_slow else self._spans)}
         return delays.pop() if len(delays) == 1 else None
 
     @property

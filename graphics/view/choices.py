@@ -37,6 +37,7 @@ class View:
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":
         chosen: Any = settings.across, settings.up, settings.system, settings.pipe
+        across, up = settings.across_limits, settings.up_limits
         return cls(
             Axes(*chosen),
             settings.nodes,
@@ -47,9 +48,7 @@ class View:
             profile=settings.profile,
             scenarios=settings.scenarios,
             route=settings.route,
-            limits=(settings.across_limits, settings.up_limits)
-            if settings.across_limits and settings.up_limits
-            else None,
+            limits=(across, up) if across and up else None,
         )
 
     def with_dimensions(self) -> "View":
@@ -59,11 +58,7 @@ class View:
     def written(self) -> dict[str, object]:
         """The view as the keys of a case's `[figure]`. None stands for a default."""
         through_node, through_time = self.through or (None, None)
-        flows, heads = (
-            ([rounded(v) for v in limits] for limits in self.limits)
-            if self.limits
-            else (None, None)
-        )
+        flows, heads = ([*map(rounded, limits)] or None for limits in self.limits or ((), ()))
         return {
             "across": None if self.axes.across == Axes.across else self.axes.across,
             "up": None if self.axes.up == Axes.up else self.axes.up,

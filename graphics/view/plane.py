@@ -1,10 +1,10 @@
 """Where states and characteristics lie in the plane of flow and head.
 
 Flow counts along the line from its inlet, whichever way each pipe is written, and is positive where
-the flow of the axis's own pipe is. In a side branch that only pumps feed, it counts from the pumps.
+the flow in the axis's pipe is. In a side branch that only pumps feed, it counts from the pumps.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,34 +15,27 @@ from ...solver.network.graph import NOWHERE
 from ...solver.network.model import Network
 from ...solver.steady import SteadyState
 from ..drawing.palette import series
-from .chainage import chainages
 from .choices import View
-from .route_choice import RouteSteps, choose_route, key_nodes, nodes_of, same_route
+from .route_choice import RouteSteps, chainages, choose_route, key_nodes, nodes_of, same_route
 from .scales import Scales
 
 
+@dataclass(eq=False)
 class Plane:
-    def __init__(
-        self,
-        network: Network,
-        scales: Scales,
-        hidden: tuple[str, ...] = (),
-        route_steps: RouteSteps = (),
-    ) -> None:
-        """The curves of the `hidden` devices are left out."""
-        self.network, self.scales, self.hidden, self.route_steps = (
-            network,
-            scales,
-            hidden,
-            route_steps,
-        )
+    network: Network
+    scales: Scales
+    hidden: tuple[str, ...] = ()
+    """The devices whose curves are left out."""
+    route_steps: RouteSteps = ()
+
+    def __post_init__(self) -> None:
+        network, scales, route_steps = self.network, self.scales, self.route_steps
         self.nodes = nodes_of(route_steps) or network.from_inlet
         """The nodes that the figures follow, from the left."""
         steps = {step.link: step for step in (*network.graph.outwards(self.nodes[0]), *route_steps)}
         self._onward = {(step.parent, step.node) for step in steps.values()}
-        self._inward = (
-            set() if route_steps or network.graph.is_meshed else _pumped_branches(network)
-        )
+        is_tree = not (route_steps or network.graph.is_meshed)
+        self._inward = _pumped_branches(network) if is_tree else set()
         outward = {
             b.pipe: 1 if (network.pipes[b.pipe].end == b.node) != (b.node in self._inward) else -1
             for b in steps.values()
@@ -63,28 +56,27 @@ class Plane:
             scales = scales.of_pipe(pipes[0])
         if not network.graph.is_network:
             return cls(network, scales, view.hidden, route_steps)
-        shown = {network.nodes[node] for node in key_nodes(network, route_steps)} | {
-            *(view.nodes or ())
-        }
+        shown = {network.nodes[node] for node in key_nodes(network, route_steps)}
+        shown.update(view.nodes or ())
         devices = (element.device for element in network.elements)
         apart = (d.name for d in devices if shown.isdisjoint((d.node, d.start)) and d.name != kept)
         return cls(network, scales, (*view.hidden, *apart), route_steps)
 
     def for_scenario(self, network: Network) -> "Plane":
         """The same plane and route, for another scenario of the line."""
-        return Plane(
-            network, self.scales, route_steps=same_route(self.route_steps, self.network, network)
-        )
+        return Plane(network, self.scales, (), same_route(self.route_steps, self.network, network))
 
     @cached_property
     def chainages(self) -> dict[int, float]:
         return chainages(self.scales.case, self.network, self.route_steps)
 
+    def is_out_of_view(self, element: int) -> bool:
+        """Whether an element of a network lies away from the nodes on show."""
+        return self.network.elements[element].device.name in self._away
+
     @cached_property
-    def is_out_of_view(self) -> Callable[[int], bool]:
-        """A test of whether an element of a network lies away from the nodes on show."""
-        hidden = set(self.hidden if self.network.graph.is_network else ())
-        return lambda element: self.network.elements[element].device.name in hidden
+    def _away(self) -> set[str]:
+        return set(self.hidden if self.network.graph.is_network else ())
 
     def points(self, flows: Floats | float, heads: Floats | float) -> Floats:
         """Flows along the line and heads, as rows in the units shown."""
@@ -121,9 +113,8 @@ class Plane:
         """The two ends get the two strongest colours, and nodes with devices the next."""
         first, *inner, last = self.nodes
         inner.sort(key=lambda node: not self.network.device_counts[node])
-        return {first: series(0), last: series(1)} | {
-            n: series(2 + i % 4) for i, n in enumerate(inner)
-        }
+        between = {node: series(2 + rank % 4) for rank, node in enumerate(inner)}
+        return {first: series(0), last: series(1)} | between
 
 
 def _pumped_branches(network: Network) -> set[int]:
@@ -141,6 +132,5 @@ def _pumped_branches(network: Network) -> set[int]:
 def typical_state(case: Case) -> tuple[float, float]:
     """A flow and a head that would suit a line on which nothing acts yet."""
     first, impedance = case.pipes[0], case.pipes[0].impedance(case.run.gravity)
-    return {"bar": (1.0, impedance), "line": (2.5 / impedance, 2.5)}.get(
-        case.medium.name, (1.5 * first.area, 50.0)
-    )
+    others = {"bar": (1.0, impedance), "line": (2.5 / impedance, 2.5)}
+    return others.get(case.medium.name, (1.5 * first.area, 50.0))

@@ -10,8 +10,7 @@ from ...solver import Result
 from ...solver.base import Floats
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
-from .chainage import chainages
-from .route_choice import RouteSteps, same_route
+from .route_choice import RouteSteps, chainages, same_route
 from .scales import Scale, Scales
 
 
@@ -22,15 +21,14 @@ class Route:
     network: Network
     scales: Scales
     in_pressure: bool = False
-    """Whether heads are shown above the pipe's own axis."""
+    """Whether heads are shown above the pipe's centreline."""
     steps: RouteSteps = ()
 
     def for_result(self, result: Result) -> "Route":
         """The same route in another scenario."""
         network, scales = result.steady.network, self.scales.for_case(result.case)
-        return Route(
-            network, scales, self.in_pressure, same_route(self.steps, self.network, network)
-        )
+        steps = same_route(self.steps, self.network, network)
+        return Route(network, scales, self.in_pressure, steps)
 
     @cached_property
     def pipes(self) -> list[int]:
@@ -79,6 +77,12 @@ class Route:
         centreline = self.network.centrelines[pipe]
         return self.points(pipe, centreline.elevations + head, centreline.places)
 
+    def envelopes(self, result: Result) -> tuple[Floats, Floats]:
+        """The highest and the lowest heads of a result, as points along the route."""
+        envelopes = [(pipe, result.envelopes[pipe]) for pipe in self.pipes]
+        highest = np.vstack([self.points(pipe, e.highest, e.places) for pipe, e in envelopes])
+        return highest, np.vstack([self.points(pipe, e.lowest, e.places) for pipe, e in envelopes])
+
     def grade_line(self, heads: Sequence[Floats]) -> Floats:
         """The hydraulic grade line, from evenly spaced heads along every pipe of the case."""
         return np.vstack([self.points(pipe, heads[pipe]) for pipe in self.pipes])
@@ -104,9 +108,7 @@ class Route:
     def locate(self, shown: float) -> tuple[int, float]:
         """The pipe at a distance on the axis, and the fraction of its length from its start."""
         distance = self.scales.length.si(shown)
-        pipe = next(
-            (pipe for pipe in self.pipes if distance <= max(self.span(pipe))), self.pipes[-1]
-        )
+        pipe = next((p for p in self.pipes if distance <= max(self.span(p))), self.pipes[-1])
         (start, end), section = self.span(pipe), self.scales.case.pipes[pipe]
         share = float(np.clip((distance - start) / (end - start), 0, 1))
         return pipe, min(section.place_of(section.chainages[0] + share * section.span), 1.0)

@@ -1,8 +1,8 @@
-"""Choosing the route through a looped line or a network that the figures follow."""
+"""The route that the figures follow through a looped line or a network, and its chainages."""
 
 from itertools import pairwise
 
-from ...solver import Result
+from ...solver import Case, Result
 from ...solver.network.graph import NOWHERE, Branch
 from ...solver.network.model import Network
 from .choices import View
@@ -28,11 +28,9 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
     route = [*graph.route(event, link.parent, link.node), link]
     supplies = {e.node for e in network.elements if e.device.holds_head or e.device.pumping}
     ends = (node for node in graph.arrivals(link.node, link.parent) if node in supplies)
-    onwards, passed = (
-        (graph.route(link.node, end, link.parent) for end in ends),
-        {s.parent for s in route},
-    )
-    route += next((own for own in onwards if passed.isdisjoint(step.node for step in own)), [])
+    onwards = (graph.route(link.node, end, link.parent) for end in ends)
+    passed = {step.parent for step in route}
+    route += next((way for way in onwards if passed.isdisjoint(step.node for step in way)), [])
     pumps = [e for e in network.elements if e.device.pumping and e.node == event]
     if not pumps:
         return tuple(step.backwards for step in route[::-1])
@@ -52,22 +50,31 @@ def nodes_of(route: RouteSteps) -> list[int]:
     return [route[0].parent, *(step.node for step in route)] if route else []
 
 
+def chainages(case: Case, network: Network, steps: RouteSteps) -> dict[int, float]:
+    """Chainages (m) from the start of a route, or else the inlet, which keeps its surveyed one."""
+    origin = steps[0].parent if steps else network.inlet
+    first = next((pipe for pipe, side in network.ends[origin] if side == 0), None)
+    distances = {origin: 0.0 if first is None else case.pipes[first].chainages[0]}
+    for branch in steps or network.graph.tree(origin):
+        span = 0.0 if branch.pipe is None else case.pipes[branch.pipe].span
+        distances[branch.node] = distances[branch.parent] + span
+    return distances
+
+
 def key_nodes(network: Network, route: RouteSteps) -> set[int]:
     """The nodes to show of a long route: that of the event, or else the two ends."""
     nodes = nodes_of(route)
     return {event_node(network)} & set(nodes) or {nodes[0], nodes[-1]}
 
 
-def same_route(route: RouteSteps, own: Network, other: Network) -> RouteSteps:
+def same_route(route: RouteSteps, network: Network, other: Network) -> RouteSteps:
     """The same route in another scenario, whose devices may cut the pipes elsewhere."""
-    names = [own.nodes[node] for node in nodes_of(route)]
-    pipes = {own.pipes[step.pipe].whole for step in route if step.pipe is not None}
+    names = [network.nodes[node] for node in nodes_of(route)]
+    pipes = {network.pipes[step.pipe].whole for step in route if step.pipe is not None}
     found: list[Branch] = []
     for near, far in pairwise(other.nodes.index(name) for name in names if name in other.nodes):
         direct = (step for step in other.graph.around[near] if step.node == far)
-        alike = [
-            step for step in direct if step.pipe is None or other.pipes[step.pipe].whole in pipes
-        ]
+        alike = [s for s in direct if s.pipe is None or other.pipes[s.pipe].whole in pipes]
         found += alike[:1] or other.graph.route(near, far)
     return tuple(found)
 
@@ -83,13 +90,13 @@ def _worst_pipe(network: Network, result: Result | None) -> int | None:
     if not (result and result.runs and result.case.medium.is_liquid):
         return None
     case, envelopes = result.case, result.envelopes
-    margins = [own.pressure_margin for own in result.criteria if own.pressure_margin]
+    margins = [each.pressure_margin for each in result.criteria if each.pressure_margin]
     spots = [cavity.spot for cavity in result.cavities[:1]]
     spots += [margin.reached.spot for margin in sorted(margins, key=lambda margin: margin.room)]
     if spots and spots[0].pipe:
         name = case.pipes[case.locate(spots[0].pipe, spots[0].chainage)[0]].name
     elif result.leading.surge > result.tie:
-        swings = [(own.highest - own.lowest).max() for own in envelopes]
+        swings = [(envelope.highest - envelope.lowest).max() for envelope in envelopes]
         name = case.pipes[swings.index(max(swings))].name
     else:
         return None

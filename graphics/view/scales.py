@@ -23,7 +23,7 @@ class Axes:
     across: Literal["velocity", "flow"] = "velocity"
     up: Literal["head", "pressure"] = "head"
     system: System | None = None
-    """None follows the case's own units."""
+    """None follows the units of the case's file."""
     pipe: str | None = None
     """The pipe to which the velocity belongs. By default, the last."""
 
@@ -40,18 +40,15 @@ class Scales:
 
         medium, word = case.medium, self.wording.term
         clock = ("s",) if medium.is_liquid else ("s", "ms", "µs", "ns")
-        self.time = _by_size("Time", units.TIME, case.rough_duration, clock)
+        tick = units.prefixed(case.rough_duration, units.TIME, clock)
+        self.time = Scale("Time", tick, units.TIME.units[tick])
         self.head = self.of(word("Head"), medium.head)
         self.flow = self.of(word("Flow"), medium.flow)
-        self.length = (
-            self.of("Distance", units.LENGTH)
-            if medium.name != "line"
-            else replace(self.time, name="Delay")
-        )
+        distance, delay = self.of("Distance", units.LENGTH), replace(self.time, name="Delay")
+        self.length = delay if medium.name == "line" else distance
         self.speed = self.of("Velocity", units.VELOCITY)
-        self.pressure = self.of(
-            word("Pressure"), units.PRESSURE, () if medium.is_liquid else ("MPa", "psi")
-        )
+        stresses = () if medium.is_liquid else ("MPa", "psi")
+        self.pressure = self.of(word("Pressure"), units.PRESSURE, stresses)
         self.gauge = self.wording.scale(Role.PRESSURE_HEAD, "Pressure")
         """Shows a liquid's pressure heads, which count from the pipe's axis, as gauge pressures."""
 
@@ -79,11 +76,8 @@ class Scales:
 
     def for_case(self, case: Case) -> "Scales":
         """The same units, for another scenario of this line."""
-        twin = copy.copy(self)
-        twin.case = case
-        twin.pipe = next(
-            (p for p in case.pipes[::-1] if p.whole == self.pipe.whole), case.pipes[-1]
-        )
+        twin, alike = copy.copy(self), [p for p in case.pipes if p.whole == self.pipe.whole]
+        twin.case, twin.pipe = case, (alike or case.pipes)[-1]
         twin.wording = replace(self.wording, weight=case.weight)  # it may have another liquid
         twin.gauge = twin.wording.scale(Role.PRESSURE_HEAD, self.gauge.name)
         return twin
@@ -100,12 +94,11 @@ class Scales:
             name += f" at the level of {node}"
         elif shared and self._has_several_areas and not self.case.medium.is_liquid:
             name += f" in {self.pipe.name}"
-        return Scale(
-            name, self.pressure.unit, self.pressure.size / weight, self.case.elevations[node]
-        )
+        size = self.pressure.size / weight
+        return Scale(name, self.pressure.unit, size, self.case.elevations[node])
 
     def is_shared_by(self, nodes: Iterable[str]) -> bool:
-        """Whether the plane's vertical axis shows each of these nodes' own value."""
+        """Whether the plane's vertical axis reads true at each of these nodes."""
         return all(replace(self.at(node), name=self.up.name) == self.up for node in nodes)
 
     def pressure_in(self, pipe: Section) -> Scale:
@@ -119,26 +112,14 @@ class Scales:
         elevation = self.case.elevations[self.pipe.end]
         head = abs(result.steady.nodes[self.pipe.end].head - elevation) or run.surge or 1.0
         flow = abs(result.steady.flows[index]) or run.largest_flows[index] or 1.0
-        head_letter, flow_letter = _LETTERS.get(
-            self.case.medium.name, ("H", "V" if self.axes.across == "velocity" else "Q")
-        )
-        above = f" above {self.pipe.end}" if elevation else ""
-        self.up = self.head = Scale(
-            f"{head_letter} / {head_letter}₀, with {head_letter}₀ = {self.head.text(head)}{above}",
-            "",
-            head,
-            elevation,
-        )
-        self.across = Scale(
-            f"{flow_letter} / {flow_letter}₀, with {flow_letter}₀ = {self.across.text(flow)}",
-            "",
-            flow,
-        )
-        round_trip = 2 * run.network.crossing_time
-        length = sum(pipe.span for pipe in self.case.pipes)
-        self.time = Scale(
-            f"t / (2L/a), with 2L/a = {self.time.text(round_trip, 3)}", "", round_trip
-        )
+        liquid_letters = "H", "V" if self.axes.across == "velocity" else "Q"
+        up, across = _LETTERS.get(self.case.medium.name, liquid_letters)
+        reference = self.head.text(head) + (f" above {self.pipe.end}" if elevation else "")
+        self.up = self.head = Scale(f"{up} / {up}₀, with {up}₀ = {reference}", "", head, elevation)
+        name = f"{across} / {across}₀, with {across}₀ = {self.across.text(flow)}"
+        self.across = Scale(name, "", flow)
+        trip, length = 2 * run.network.crossing_time, sum(pipe.span for pipe in self.case.pipes)
+        self.time = Scale(f"t / (2L/a), with 2L/a = {self.time.text(trip, 3)}", "", trip)
         self.length = Scale(f"x / L, with L = {self.length.text(length)}", "", length)
 
     def of(self, name: str, dimension: Dimension, usual: tuple[str, ...] = ()) -> Scale:
@@ -146,18 +127,12 @@ class Scales:
         return self.wording.scale(dimension, name, usual)
 
 
-def _by_size(name: str, dimension: Dimension, size: float, choices: tuple[str, ...]) -> Scale:
-    unit = units.prefixed(size, dimension, choices)
-    return Scale(name, unit, dimension.units[unit])
-
-
 def scale_of(parameter: Parameter) -> Scale:
     """The scale of a parameter, in the unit in which the case writes it."""
     case, whole = parameter.case, parameter.key
     names = [table.name for table in (*case.devices, *case.written_pipes, *case.nodes)]
-    name = max(
-        (n for n in names if whole.startswith(f"{n}.")), key=len, default=whole.split(".")[0]
-    )
+    prefixes = (name for name in names if whole.startswith(f"{name}."))
+    name = max(prefixes, key=len, default=whole.split(".")[0])
     key = whole.removeprefix(f"{name}.").removeprefix("trip.").replace(".duration", "_time")
     if key == "opening_time":  # whichever way it moves
         key = "stroke time"

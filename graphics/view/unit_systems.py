@@ -25,8 +25,8 @@ _SI_UNITS = {
     "hp": ("kW", "W", "MW"),
 }
 """The SI units that each US unit stands for. The first stands for it in turn."""
-_SI_OF = {us: own[0] for us, own in _SI_UNITS.items()}
-_US_OF = {si: us for us, own in _SI_UNITS.items() for si in own}
+_SI_OF = {us: metric[0] for us, metric in _SI_UNITS.items()}
+_US_OF = {si: us for us, metric in _SI_UNITS.items() for si in metric}
 
 
 def in_system(unit: str, system: str) -> str:

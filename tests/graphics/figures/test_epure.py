@@ -1,5 +1,6 @@
 """The épure of real lines."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,7 +14,7 @@ from bergeron.graphics.figures.characteristics import operating_point
 from bergeron.graphics.figures.epure import arrival
 from bergeron.graphics.figures.scene import Scene
 from bergeron.graphics.view.choices import View
-from bergeron.solver import solve
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse
 
 CASES = {
@@ -29,7 +30,7 @@ CASES = {
 
 @cache
 def scene(name):
-    result = solve(CASES[name])
+    result = solve(CASES[name], replace(Plan.full(), look_ahead="to_choose_duration"))
     return Scene.of(result, View(), analyse(result))
 
 

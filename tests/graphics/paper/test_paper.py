@@ -4,6 +4,7 @@ import io
 import itertools
 import re
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -25,7 +26,8 @@ from bergeron.graphics.paper.export import export, page_of
 from bergeron.graphics.paper.printer import drawn
 from bergeron.graphics.view.choices import View
 from bergeron.graphics.view.scales import Axes
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse
 
 VALVE = resources.examples()["valve-closure"]
@@ -34,7 +36,7 @@ AWKWARD = "=Débit αβγ $x^2$ #let <b>&amp; 50%"
 
 @cache
 def solved(name):
-    result = solve(example(name))
+    result = solve(example(name), replace(Plan.full(), look_ahead="to_choose_duration"))
     return result, analyse(result)
 
 
