@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import cycle
 
 import numpy as np
 
@@ -117,8 +116,8 @@ def over_profile(figure: Figure, route: Route, others: Sequence[OverlaidScenario
 
 
 def _with_pens(others: Sequence[OverlaidScenario]) -> Iterator[tuple[OverlaidScenario, Pen]]:
-    styles = zip(others, cycle(_COLOURS), cycle(_DASHES), strict=False)
-    return ((other, Pen(colour, 1.6, dash)) for other, colour, dash in styles)
+    for rank, other in enumerate(others):
+        yield other, Pen(_COLOURS[rank % len(_COLOURS)], 1.6, _DASHES[rank % len(_DASHES)])
 
 
 def _with_room_for(figure: Figure, lines: list[Line], count: int) -> Figure:
