@@ -49,12 +49,8 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         return
     closes = movement.share_cut > 0
     extreme = np.max if closes else np.min
-    yield Formula(
-        "allievi_chain",
-        line.named(Message("formula.allievi_chain")),
-        Message("formula.allievi_chain_expression"),
-        float(extreme(surges)),
-        float(extreme(subject.surges(node))),
-        Message("formula.chain_rise_note" if closes else "formula.chain_drop_note", node=node),
-        terms=terms_of(times, surges, subject.surges(node, times)),
-    )
+    value, computed = float(extreme(surges)), float(extreme(subject.surges(node)))
+    name, expression = Message("formula.allievi_chain"), Message("formula.allievi_chain_expression")
+    note = Message("formula.chain_rise_note" if closes else "formula.chain_drop_note", node=node)
+    terms = terms_of(times, surges, subject.surges(node, times))
+    yield Formula("allievi_chain", line.named(name), expression, value, computed, note, terms=terms)

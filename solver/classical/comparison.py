@@ -64,7 +64,7 @@ class Comparison(ShownInNotebooks):
 
 def compare(case: Case, progress: Progress = silent) -> Comparison:
     """Evaluate every formula that applies. Raises `CaseError` only if there is no steady state."""
-    subject = Subject.of(case, progress)
+    subject = Subject(case, progress)
     setting = carey.Setting.of(subject.rate) if subject.penstock else None
     families: dict[Message, list[Formula]] = {}
     failures: list[Message] = []

@@ -17,6 +17,11 @@ def is_outlet(device: Device) -> bool:
     return bool(device.orifice_law or device.rigid or device.imposes_flow)
 
 
+def is_rigid_end_outlet(device: Device) -> bool:
+    """Whether a device is an outlet that does not yield, and has no pipe beyond it."""
+    return is_outlet(device) and not (device.in_line or device.rigid)
+
+
 def opens_evenly(device: Device) -> bool:
     """Whether an outlet's open area, or its imposed flow, is proportional to its schedule."""
     if isinstance(device, Valve):

@@ -1,9 +1,12 @@
 """The value of one classical formula for one case, beside the computed value."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..base import Dimension, Floats, Message, Wording, units
+from ..base import CaseError, Dimension, Floats, Message, Wording, units
+
+_DOUBLINGS = 200
 
 
 class Term(NamedTuple):
@@ -52,3 +55,16 @@ def constant(
 
 def terms_of(times: Floats, values: Floats, computed: Floats) -> tuple[Term, ...]:
     return tuple(map(Term, times.tolist(), values.tolist(), computed.tolist()))
+
+
+def root_above(surplus: Callable[[float], float], least: float) -> float:
+    """The first value, from a positive `least` up, at which a rising function reaches zero."""
+    from scipy.optimize import brentq
+
+    if surplus(least) >= 0:
+        return least
+    for _ in range(_DOUBLINGS):
+        if surplus(2 * least) >= 0:
+            return float(brentq(surplus, least, 2 * least))  # pyright: ignore[reportArgumentType]
+        least *= 2
+    raise CaseError(Message("formula.no_solution"))

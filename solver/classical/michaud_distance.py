@@ -26,7 +26,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if not main or not main.closes or len({outlet.node for outlet in main.outlets}) > 1:
         return
     outlet, (start, end) = main.outlets[0], main.span
-    to_outlet, to_protection = main.route(outlet.node), main.route(main.protection.node)
+    to_outlet, to_protection = main.route(outlet.node), main.to_protection
     between = set(to_outlet) ^ set(to_protection)
     is_beyond = set(to_outlet) < set(to_protection)
     if not (is_beyond or set(to_protection) < set(to_outlet)):
@@ -34,12 +34,10 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if end - start <= 2 * main.travel_time(between):
         return
     rate, during = main.flow * (1 - main.share_left) / (end - start), np.linspace(start, end, 4001)
-    at_outlet, at_protection = (
-        float(subject.surges(node, during).mean()) for node in (outlet.device.node, main.node)
-    )
-    full = distance_surcharge(
-        main.inertance(to_outlet), main.inertance(between), rate, at_protection
-    )
+    at_outlet = float(subject.surges(outlet.device.node, during).mean())
+    at_protection = float(subject.surges(main.node, during).mean())
+    inertance = main.inertance(between)
+    full = distance_surcharge(main.inertance(to_outlet), inertance, rate, at_protection)
     works = np.ptp(subject.result.runs[0].outflows[main.index(main.protection)]) > 1e-6 * main.flow
     if not works or full <= 0:
         return
@@ -49,6 +47,6 @@ def formulas(subject: Subject) -> Iterator[Formula]:
         name, expression = Message("formula.michaud_vii"), Message("formula.michaud_vii_expression")
         yield Formula("michaud_vii", name, expression, full, added, note)
         note = Message("formula.against_the_same")
-    name, short = Message("formula.michaud_vii_short"), main.inertance(between) * rate
+    name, short = Message("formula.michaud_vii_short"), inertance * rate
     expression = Message("formula.michaud_vii_short_expression")
     yield Formula("michaud_vii_short", name, expression, short, added, note)

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from ..base import Message
 from ..base.units import VOLUME
 from ..devices.relief_valve import ReliefValve
-from .formula import Formula, constant
+from .formula import Formula, constant, root_above
 from .protected_main import ProtectedMain, RigidColumn
-from .root_finding import root_above
 from .subject import Subject
 
 _DISCHARGE = 0.85  # Michaud's coefficient for the gap under a disc

@@ -13,9 +13,8 @@ from ..base.units import VOLUME
 from ..case.validation import validate
 from ..devices.air_vessel import AirVessel
 from ..network.history import History
-from .formula import Formula
+from .formula import Formula, root_above
 from .protected_main import ProtectedMain, RigidColumn
-from .root_finding import root_above
 from .subject import Subject
 
 
@@ -89,7 +88,7 @@ def formulas(subject: Subject) -> Iterator[Formula]:
     if main.closes and not vessel.inflow_loss:
         yield _rise(subject, main, cushion)
         if main.stops:
-            yield from _volumes(subject, main, cushion, vessel)
+            yield from _volumes(subject, cushion, vessel)
     if (main.stops or main.opens_from_shut) and not vessel.outflow_loss:
         name, note = Message("formula.michaud_iii"), Message("formula.michaud_iii_note")
         words, most = Message("formula.michaud_iii_expression"), cushion.volume_after_opening()
@@ -112,11 +111,9 @@ def _rise(subject: Subject, main: ProtectedMain, cushion: GasCushion) -> Formula
     return Formula(*words, rise, subject.rise(main.node), note)
 
 
-def _volumes(
-    subject: Subject, main: ProtectedMain, cushion: GasCushion, vessel: AirVessel
-) -> Iterator[Formula]:
+def _volumes(subject: Subject, cushion: GasCushion, vessel: AirVessel) -> Iterator[Formula]:
     column, reached = cushion.column, subject.result.runs[0].devices[vessel.name]
-    if (peak := column.running + subject.rise(main.node)) > (1 + 1e-9) * column.static:
+    if (peak := column.running + subject.rise(vessel.node)) > (1 + 1e-9) * column.static:
         note, held = Message("formula.vessel_volume_note"), cushion.volume
         name, symbols = Message("formula.michaud_i_volume"), "p₁p₂ mV² / (pₑ (p₂ − p₁)(p₂ − pₑ))"
         needed = vessel_volume(column, peak, cushion.exponent)

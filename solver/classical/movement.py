@@ -1,7 +1,6 @@
 """The manoeuvre of a case, in the terms in which the formulas ask about it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,11 +16,18 @@ SLACK = 0.005
 _MOST_TERMS = 10_000
 
 
-@dataclass(frozen=True, eq=False)
 class Movement:
-    element: Element
-    schedule: Schedule
-    """An opening, or an imposed flow."""
+    """An opening, or an imposed flow, that moves."""
+
+    def __init__(self, element: Element, schedule: Schedule) -> None:
+        self.element, self.schedule = element, schedule
+        self.start, self.end = schedule.moving_rows[0][0], schedule.moving_rows[-1][0]
+        self.duration = self.end - self.start
+        first, last = schedule.values[[0, -1]].tolist()
+        self.share_cut: float = 1 - last / first if first else 0.0
+        """The share of the starting value that is cut: 1 for a stop, 0 or less for an opening."""
+        self.only_falls = bool(first and (np.diff(schedule.values) * first <= 0).all())
+        """Whether the schedule goes towards zero, and never turns back."""
 
     @classmethod
     def of(cls, network: Network) -> "Movement | None":
@@ -33,30 +39,6 @@ class Movement:
         if set(moving) not in ({"opening"}, {"flow"}):
             return None
         return cls(operated[0], *moving.values())
-
-    @property
-    def start(self) -> float:
-        return self.schedule.moving_rows[0][0]
-
-    @property
-    def end(self) -> float:
-        return self.schedule.moving_rows[-1][0]
-
-    @property
-    def duration(self) -> float:
-        return self.end - self.start
-
-    @property
-    def share_cut(self) -> float:
-        """The share of the starting value that is cut: 1 for a stop, 0 or less for an opening."""
-        first, last = self.schedule.values[[0, -1]].tolist()
-        return 1 - last / first if first else 0.0
-
-    @property
-    def only_falls(self) -> bool:
-        """Whether the schedule goes towards zero, and never turns back."""
-        changes = np.diff(self.schedule.values) * self.schedule.first
-        return bool(self.schedule.first and (changes <= 0).all())
 
     @property
     def only_rises(self) -> bool:

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from ..network.model import Network
 from ..steady import SteadyState
 
 
@@ -16,18 +15,16 @@ class Passage(NamedTuple):
     """The node at which the wave enters the pipe."""
 
 
-def source_of_surge(network: Network) -> int:
-    """The end whose flow is stopped: the first that is operated, or else the outlet."""
+def primary_surge(state: SteadyState) -> dict[int, Passage]:
+    """The first wave in each pipe, up to any device: aV/g times the transmissions on the way.
+
+    The flow is stopped at the first end that is operated, or else at the outlet.
+    """
+    network = state.network
     others = (e for e in network.elements if not (e.device.holds_head or e.device.is_protection))
     ends = [element for element in others if network.graph.degree(element.node) == 1]
     outlet = ends[-1].node if ends else network.from_inlet[-1]
-    return next((e.node for e in ends if e.device.is_operated), outlet)
-
-
-def primary_surge(state: SteadyState) -> dict[int, Passage]:
-    """The first wave in each pipe, up to any device: aV/g times the transmissions on the way."""
-    network = state.network
-    source = source_of_surge(network)
+    source = next((end.node for end in ends if end.device.is_operated), outlet)
     passages: dict[int, Passage] = {}
     arrived_by: dict[int, int] = {}
     for node, parent, pipe, _ in network.graph.outwards(source):

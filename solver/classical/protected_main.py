@@ -1,7 +1,6 @@
 """The line of Michaud's paper (1878): a reservoir, outlets at the end of a main, one protection."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,10 +11,10 @@ from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
 from ..network.graph import Branch
-from ..network.model import Element, Network
+from ..network.model import Element
 from ..solving import steady_state
 from ..steady import SteadyState
-from .device_roles import is_classical_protection, is_outlet, swing_time
+from .device_roles import is_classical_protection, is_rigid_end_outlet, swing_time
 from .movement import SLACK, Movement
 
 _SUDDEN = 0.1  # the share of the column's swing time within which a manoeuvre is sudden
@@ -35,43 +34,31 @@ class RigidColumn(NamedTuple):
         return self.static - self.loss
 
 
-@dataclass(frozen=True, eq=False)
 class ProtectedMain:
-    case: Case
-    start: SteadyState
-    reservoir: Element
-    protection: Element
-    outlets: tuple[Element, ...]
+    def __init__(self, case: Case, start: SteadyState, level: Element, protection: Element) -> None:
+        self.case, self.start, self.network = case, start, start.network
+        self.reservoir, self.protection, self.node = level, protection, protection.device.node
+        self.outlets = [e for e in self.network.elements if is_rigid_end_outlet(e.device)]
+        self._outflows = {e: float(start.outflows[self.index(e)]) for e in self.outlets}
+        moving = (outlet for outlet in self.outlets if outlet.device.is_operated)
+        self.movements = [Movement(outlet, _setting(outlet)[1]) for outlet in moving]
+        self.to_protection = self.route(protection.node)
+        self.static_head = float(start.heads[level.node]) - protection.site.elevation
+        """The gauge pressure head at the protection when nothing flows."""
 
     @classmethod
     def of(cls, case: Case, start: SteadyState) -> "ProtectedMain | None":
         """The main, or None unless outlets are all that moves, and all leave it at one node."""
-        elements = start.network.elements
-        levels = [e for e in elements if e.device.holds_head]
-        protections = [e for e in elements if is_classical_protection(e.device)]
-        ends = [e for e in elements if not (e.device.in_line or e.device.rigid)]
-        outlets = [element for element in ends if is_outlet(element.device)]
-        if start.network.graph.loops:
+        others = [e for e in start.network.elements if not is_rigid_end_outlet(e.device)]
+        levels = [e for e in others if e.device.holds_head]
+        protections = [e for e in others if is_classical_protection(e.device)]
+        if start.network.graph.loops or (len(levels), len(protections), len(others)) != (1, 1, 2):
             return None
-        if (len(levels), len(protections), len(elements) - len(outlets)) != (1, 1, 2):
-            return None
-        main = cls(case, start, levels[0], protections[0], tuple(outlets))
+        main = cls(case, start, levels[0], protections[0])
         if levels[0].device.is_operated or not main.movements:
             return None
-        forks = {main.fork(outlet) for outlet in outlets}
+        forks = {main.fork(outlet) for outlet in main.outlets}
         return main if len(forks) == 1 and levels[0].node not in forks else None
-
-    @property
-    def network(self) -> Network:
-        return self.start.network
-
-    @property
-    def node(self) -> str:
-        return self.protection.device.node
-
-    @cached_property
-    def movements(self) -> list[Movement]:
-        return [Movement(e, _setting(e)[1]) for e in self.outlets if e.device.is_operated]
 
     @property
     def span(self) -> tuple[float, float]:
@@ -81,14 +68,14 @@ class ProtectedMain:
     @cached_property
     def flow(self) -> float:
         """The outlets' steady outflow (m³/s), or 0 if any of them feeds the line."""
-        outflows = [self._outflow(outlet) for outlet in self.outlets]
+        outflows = self._outflows.values()
         least = 1e-9 * self.start.scale / self.network.impedance
         return sum(outflows) if min(outflows) > -least and sum(outflows) > least else 0.0
 
     @cached_property
     def flows_left(self) -> dict[Element, float]:
         """Each outlet's outflow after the manoeuvre, under the head that it had before."""
-        return {outlet: self._outflow(outlet) * _share_left(outlet) for outlet in self.outlets}
+        return {outlet: flow * _share_left(outlet) for outlet, flow in self._outflows.items()}
 
     @property
     def share_left(self) -> float:
@@ -110,11 +97,6 @@ class ProtectedMain:
         shut = not any(_setting(outlet)[1].first for outlet in self.outlets)
         return shut and all(movement.only_rises for movement in self.movements)
 
-    @property
-    def static_head(self) -> float:
-        """The gauge pressure head at the protection when nothing flows."""
-        return float(self.start.heads[self.reservoir.node]) - self.protection.site.elevation
-
     @cached_property
     def column(self) -> RigidColumn:
         """The column at the start, or for a main that starts at rest, once its outlets are open.
@@ -124,7 +106,7 @@ class ProtectedMain:
         state = self.start
         if self.opens_from_shut:
             state = steady_state(validate(self.with_outlets(lambda law: law.rows[-1][1])))
-        route = self.route(self.protection.node)
+        route = self.to_protection
         momentum = sum(self.inertance([b]) * abs(float(state.flows[b.pipe])) for b in route)
         loss = max(float(state.heads[self.reservoir.node] - state.heads[self.protection.node]), 0.0)
         static = self.static_head + self.protection.site.atmosphere
@@ -132,14 +114,14 @@ class ProtectedMain:
 
     @cached_property
     def swing_time(self) -> float:
-        inertance = self.inertance(self.route(self.protection.node))
+        inertance = self.inertance(self.to_protection)
         heads = self.static_head, self.column.running
         return swing_time(self.protection.device, inertance, self.flow, *heads)
 
     @property
     def is_sudden(self) -> bool:
         start, end = self.span
-        round_trip = 2 * self.travel_time(self.route(self.protection.node))
+        round_trip = 2 * self.travel_time(self.to_protection)
         return end - start <= max(_SUDDEN * self.swing_time, (1 + SLACK) * round_trip)
 
     def route(self, node: int) -> list[Branch]:
@@ -148,11 +130,7 @@ class ProtectedMain:
 
     def fork(self, outlet: Element) -> int:
         """The node at which an outlet's water leaves the route to the protection."""
-        shared = [
-            branch
-            for branch in self.route(outlet.node)
-            if branch in self.route(self.protection.node)
-        ]
+        shared = [branch for branch in self.route(outlet.node) if branch in self.to_protection]
         return shared[-1].node if shared else self.reservoir.node
 
     def inertance(self, route: Iterable[Branch]) -> float:
@@ -173,9 +151,6 @@ class ProtectedMain:
 
     def index(self, element: Element) -> int:
         return self.network.elements.index(element)
-
-    def _outflow(self, outlet: Element) -> float:
-        return float(self.start.outflows[self.index(outlet)])
 
 
 def _setting(outlet: Element) -> tuple[str, Schedule]:

@@ -78,19 +78,14 @@ def _sudden(subject: Subject, duty: Duty, times: Floats) -> Iterator[Formula]:
         ("sparre_lower_joint", Message("formula.sparre_lower_joint_expression")),
         ("sparre_upper_joint", Message("formula.sparre_upper_joint_expression")),
     )
+    note = Message("formula.sparre_stop_note", count=len(times))
     for index, node in enumerate(line.nodes[:-1]):
-        key, expression = described[index]
+        (key, expression), name = described[index], Message("formula.sparre_stop", node=node)
         arrivals = times + line.travel_times[:index].sum()
         computed = subject.surges(node, arrivals)
-        yield Formula(
-            key,
-            Message("formula.sparre_stop", node=node),
-            expression,
-            float(surges[index].max()),
-            float(computed.max()),
-            Message("formula.sparre_stop_note", count=len(times)),
-            terms=terms_of(arrivals, surges[index], computed),
-        )
+        peaks = float(surges[index].max()), float(computed.max())
+        terms = terms_of(arrivals, surges[index], computed)
+        yield Formula(key, name, expression, *peaks, note, terms=terms)
 
 
 def _gradual(subject: Subject, duty: Duty, head: float, times: Floats) -> Iterator[Formula]:
@@ -101,12 +96,8 @@ def _gradual(subject: Subject, duty: Duty, head: float, times: Floats) -> Iterat
         return
     closes = duty.movement.share_cut > 0
     extreme = np.max if closes else np.min
-    yield Formula(
-        "sparre",
-        Message("formula.sparre"),
-        Message("formula.sparre_expression"),
-        float(extreme(surges)),
-        float(extreme(subject.surges(node))),
-        Message("formula.against_rise" if closes else "formula.against_drop", node=node),
-        terms=terms_of(times, surges, subject.surges(node, times)),
-    )
+    value, computed = float(extreme(surges)), float(extreme(subject.surges(node)))
+    name, expression = Message("formula.sparre"), Message("formula.sparre_expression")
+    note = Message("formula.against_rise" if closes else "formula.against_drop", node=node)
+    terms = terms_of(times, surges, subject.surges(node, times))
+    yield Formula("sparre", name, expression, value, computed, note, terms=terms)

@@ -1,17 +1,15 @@
 """The case that the formulas are applied to, with the runs that they are compared with."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base import CaseError, Floats, Progress, silent
+from ..base import CaseError, Floats, Progress
 from ..case.model import Case
 from ..case.validation import validate
 from ..solving import Plan, solve, steady_state
 from ..solving.duration import PERIODS_WATCHED
-from ..steady import SteadyState
 from ..studies.valve_manoeuvres import Manoeuvres, Peak
 from ..studies.worst_start import find_worst
 from ..verdict.result import Result
@@ -40,36 +38,20 @@ class Rate(NamedTuple):
     static_head: float
 
 
-@dataclass(frozen=True, eq=False)
 class Subject:
     """Makes each run once, when a formula first asks for it. No answer keeps a `Subject`."""
 
-    case: Case
-    progress: Progress = silent
-
-    @classmethod
-    def of(cls, case: Case, progress: Progress = silent) -> "Subject":
+    def __init__(self, case: Case, progress: Progress) -> None:
         """Switch off column separation, which no formula knows, and any grid that is forced."""
         draft = case.draft.set(("run", "cavitation"), False)
         for key in ("disturbance", "reaches", "friction_stations"):
             draft = draft.set(("run", key), None)
-        return cls(validate(draft), progress)
-
-    @cached_property
-    def steady(self) -> SteadyState:
-        return steady_state(self.case)
-
-    @cached_property
-    def penstock(self) -> Penstock | None:
-        return Penstock.of(self.case, self.steady.network)
-
-    @cached_property
-    def protected(self) -> ProtectedMain | None:
-        return ProtectedMain.of(self.case, self.steady)
-
-    @cached_property
-    def movement(self) -> Movement | None:
-        return Movement.of(self.steady.network)
+        self.case, self.progress = validate(draft), progress
+        self.steady = steady_state(self.case)
+        self.penstock = Penstock.of(self.case, self.steady.network)
+        self.protected = ProtectedMain.of(self.case, self.steady)
+        self.movement = Movement.of(self.steady.network)
+        self.has_run = False
 
     @cached_property
     def duty(self) -> Duty | None:
@@ -95,7 +77,7 @@ class Subject:
 
     @cached_property
     def result(self) -> Result:
-        """The case's own manoeuvre, in a run that is lengthened if it would miss the peak."""
+        """The case as it is written, in a run that is lengthened if it would miss the peak."""
         end = self.movement.end if self.movement else 0.0
         if self.protected:
             end = self.protected.span[1] + PERIODS_WATCHED * self.protected.swing_time
@@ -104,11 +86,8 @@ class Subject:
         result = solve(validate(draft), Plan.construction(), self.progress)
         if result.stopped:
             raise CaseError(result.stopped)
+        self.has_run = True
         return result
-
-    @property
-    def has_run(self) -> bool:
-        return "result" in vars(self)
 
     @property
     def times(self) -> Floats:

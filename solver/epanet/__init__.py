@@ -1,6 +1,6 @@
 """Opening an EPANET model: its state at time 0 becomes a case."""
 
-from .importing import TOLERANCE, Conversion, convert, read_wave_speed
+from .importing import Conversion, convert, read_wave_speed
 from .model import EpanetModel, read_model
 
-__all__ = ["TOLERANCE", "Conversion", "EpanetModel", "convert", "read_model", "read_wave_speed"]
+__all__ = ["Conversion", "EpanetModel", "convert", "read_model", "read_wave_speed"]

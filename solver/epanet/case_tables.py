@@ -38,7 +38,7 @@ class CaseTables:
         self.pipes: list[Keys] = []
         self.devices: list[Keys] = []
         self.simplified: dict[Message, list[str]] = defaultdict(list)
-        """Under each remark, the names of the parts that it is about."""
+        """Under each remark, the names of the nodes and links that it is about."""
         for node in model.nodes.values():
             self._add_node(node)
         for link in model.links:
@@ -58,11 +58,9 @@ class CaseTables:
     def _add_node(self, node: EpanetNode) -> None:
         model, elevation = self._model, node.elevation
         if node.kind == "reservoir":  # whose elevation EPANET takes to be its level
-            beside = (own for own in model.links if node.name in (own.start, own.end))
-            elevation = min(
-                model.nodes[n].elevation for own in beside for n in (own.start, own.end)
-            )
-            elevation = min(elevation, node.head)
+            ends = ((link.start, link.end) for link in model.links)
+            beside = (name for pair in ends if node.name in pair for name in pair)
+            elevation = min(min(model.nodes[name].elevation for name in beside), node.head)
             self._remark(Message("epanet.reservoir_outlet"), node)
         position = {"position": [rounded(x, 10) for x in node.position]} if node.position else {}
         written = self._written("length", elevation)
@@ -102,18 +100,12 @@ class CaseTables:
             start = self._shut_after(link, start)
             self._remark(Message("epanet.closed_pipes"), link)
         speed = self._speeds[self._model.material_of(link)]
-        self.pipes.append(
-            {
-                "name": link.name,
-                "from": start,
-                "to": link.end,
-                "length": self._written("length", link.length),
-                "diameter": self._written("bore", link.diameter),
-                "wave_speed": f"{self._written('length', speed)}/s",
-                **self._friction(link),
-                **({"local_loss": rounded(link.minor_loss, 7)} if link.minor_loss else {}),
-            }
-        )
+        table: Keys = {"name": link.name, "from": start, "to": link.end}
+        table["length"] = self._written("length", link.length)
+        table["diameter"] = self._written("bore", link.diameter)
+        table["wave_speed"] = f"{self._written('length', speed)}/s"
+        local_loss = {"local_loss": rounded(link.minor_loss, 7)} if link.minor_loss else {}
+        self.pipes.append(table | self._friction(link) | local_loss)
 
     def _friction(self, link: Link) -> Keys:
         """The friction that gives EPANET's own loss, whose formulas differ slightly from ours."""
@@ -149,10 +141,8 @@ class CaseTables:
         curve = {"flow": flow, "head": head, "shape": shape, "points": rows}
         speed = 0 if is_off else rounded(link.speed, 9)
         table = {"name": link.name, "kind": "pump", "from": start, "to": link.end}
-        table |= {"check_valve": not is_off, "curve": curve} | (
-            {"speed": speed} if speed != 1 else {}
-        )
-        self.devices.append(table)
+        table |= {"check_valve": not is_off, "curve": curve}
+        self.devices.append(table if speed == 1 else table | {"speed": speed})
         self._remark(Message("epanet.pumps_running"), link)
 
     def _curve(self, link: Link) -> tuple[list[tuple[float, float]], str]:
@@ -222,8 +212,8 @@ class CaseTables:
         self._remark(Message("epanet.pressure_breakers"), link)
 
     def _rating(self, link: Link, coefficient: float) -> Keys:
-        """A valve's rated flow and head: at its own flow, or if that is slight, at 1 m/s."""
-        speed = own if (own := abs(link.flow) / _area(link)) > _LEAST_VELOCITY else 1.0
+        """A valve's rated flow and head: at its steady flow, or if that is slight, at 1 m/s."""
+        speed = steady if (steady := abs(link.flow) / _area(link)) > _LEAST_VELOCITY else 1.0
         return {
             "rated_flow": self._written("flow", speed * _area(link)),
             "rated_head": self._written("length", coefficient * speed**2 / (2 * GRAVITY)),

@@ -18,8 +18,7 @@ from ..steady import SteadyState
 from .case_tables import CaseTables
 from .model import EpanetModel
 
-TOLERANCE = 0.05
-"""The metres by which a steady head may differ from EPANET's."""
+_TOLERANCE = 0.05  # m, by which a steady head may differ from EPANET's
 _REGULATED_NODES = 200  # beyond which it takes too long to tell whether reducing valves hunt
 
 
@@ -32,7 +31,7 @@ class Conversion(NamedTuple):
 
     @property
     def matches(self) -> bool:
-        return self.gap is not None and self.gap <= TOLERANCE
+        return self.gap is not None and self.gap <= _TOLERANCE
 
 
 def convert(
@@ -50,13 +49,12 @@ def convert(
         case = validate(draft)
         gap, verdict = _compared(model, case, regulate)
         notes = [verdict, *_notes(model, tables, fixed_demands)]
-        said = map(case.wording.say, (Message("epanet.imported"), *notes))
-        comments = "".join(f"# {note}\n" for note in said)
+        heading = Message("epanet.imported")
+        comments = "".join(f"# {case.wording.say(note)}\n" for note in (heading, *notes))
         return Conversion(validate(Draft(draft.data, f"{comments}format = {FORMAT}\n")), gap, notes)
 
-    may_regulate = len(model.nodes) <= _REGULATED_NODES and any(
-        link.kind == "PRV" for link in model.links
-    )
+    has_reducing_valve = any(link.kind == "PRV" for link in model.links)
+    may_regulate = has_reducing_valve and len(model.nodes) <= _REGULATED_NODES
     return found if may_regulate and (found := attempt(True)).matches else attempt(False)
 
 
@@ -74,11 +72,11 @@ def read_wave_speed(text: str, label: str) -> float:
     return speed
 
 
-def _speeds(model: EpanetModel, usual: float | None, own: Mapping[str, float]) -> dict[str, float]:
-    for name in own.keys() - model.materials.keys():
+def _speeds(model: EpanetModel, usual: float | None, each: Mapping[str, float]) -> dict[str, float]:
+    for name in each.keys() - model.materials.keys():
         remedy = suggest(name, model.materials)
         raise CaseError(Message("epanet.no_such_material", name=name, remedy=remedy))
-    speeds = {name: own.get(name, usual) or 0.0 for name in model.materials}
+    speeds = {name: each.get(name, usual) or 0.0 for name in model.materials}
     if missing := [f'"{name}"' for name, speed in speeds.items() if not speed]:
         raise CaseError(Message("epanet.no_wave_speeds", materials=first_of(missing, 12)))
     return speeds
@@ -86,14 +84,14 @@ def _speeds(model: EpanetModel, usual: float | None, own: Mapping[str, float]) -
 
 def _draft(model: EpanetModel, tables: CaseTables) -> Draft:
     data: dict[str, object] = {"format": FORMAT, "title": model.title}
-    density, viscosity = 998.2 * model.specific_gravity, model.viscosity
+    density = 998.2 * model.specific_gravity
     if model.loss_law == "D-W" or model.specific_gravity != 1:
         data["fluid"] = {
             "density": f"{rounded(density, 6)} kg/m3",
-            "viscosity": f"{rounded(1000 * density * viscosity, 6)} mPa s",
+            "viscosity": f"{rounded(1000 * density * model.viscosity, 6)} mPa s",
         }
-    parts = {"node": [*tables.nodes.values()], "pipe": tables.pipes, "device": tables.devices}
-    return Draft(data | parts)
+    data |= {"node": [*tables.nodes.values()], "pipe": tables.pipes, "device": tables.devices}
+    return Draft(data)
 
 
 def _compared(model: EpanetModel, case: Case, must_be_stable: bool) -> tuple[float | None, Message]:
@@ -104,7 +102,7 @@ def _compared(model: EpanetModel, case: Case, must_be_stable: bool) -> tuple[flo
     if must_be_stable and (is_unstable(steady) or _drifts(steady)):
         return None, Message("epanet.would_hunt")
     gap, name = max((abs(steady.nodes[n].head - model.nodes[n].head), n) for n in model.fed)
-    if gap > TOLERANCE:
+    if gap > _TOLERANCE:
         return gap, Message("epanet.differs", node=name, gap=Measure.head(gap, 3))
     return gap, Message("epanet.matches", gap=Measure.head(max(gap, 0.001), 1))
 

@@ -1,4 +1,4 @@
-"""The text of an EPANET file, made safe for the library with every line at its own number."""
+"""The text of an EPANET file, made safe for the library with every line's number kept."""
 
 import re
 from collections import defaultdict
@@ -31,21 +31,14 @@ class InputFile:
                 self.sections[section].append((index, words))
         if not self.sections["PIPES"]:
             raise CaseError(Message("epanet.no_pipes"))
+        self.title = next((" ".join(words) for _, words in self.sections["TITLE"]), "")
+        tagged = (words for _, words in self.sections["TAGS"] if len(words) > 2)
+        self.link_tags = {words[1]: words[2] for words in tagged if words[0].upper() == "LINK"}
         self._aliases: dict[str, str] = {}
         self.humps = self._humps()
         """For each pump curve that rises, which EPANET refuses: its points, and those that fall."""
         self.safe_lines = self._safe_lines()
         self._names = {alias: name for name, alias in self._aliases.items()}
-
-    @property
-    def title(self) -> str:
-        return next((" ".join(words) for _, words in self.sections["TITLE"]), "")
-
-    @property
-    def tags(self) -> dict[str, str]:
-        """The tag of each link that has one."""
-        rows = (words for _, words in self.sections["TAGS"] if len(words) > 2)
-        return {words[1]: words[2] for words in rows if words[0].upper() == "LINK"}
 
     def option(self, name: str, default: float) -> float:
         """Read an option by the start of its name. The library would cut it to a whole number."""
@@ -56,11 +49,11 @@ class InputFile:
         return default
 
     def restored(self, text: str) -> str:
-        """Put the file's own names back in place of their aliases."""
+        """Put the file's names back in place of their aliases."""
         return re.sub(r"~\d+~", lambda alias: self._names.get(alias[0], alias[0]), text)
 
     def line_of(self, node: str) -> int:
-        rows = (row for own in ("JUNCTIONS", "RESERVOIRS", "TANKS") for row in self.sections[own])
+        rows = (row for kind in ("JUNCTIONS", "RESERVOIRS", "TANKS") for row in self.sections[kind])
         return next((index + 1 for index, words in rows if words[0] == node), 1)
 
     def _safe_lines(self) -> list[str]:
@@ -89,9 +82,8 @@ class InputFile:
         for name in {word for _, words in self.sections["PUMPS"] for word in words[4:]}:
             points, falling = curves.get(name, {}), []
             for index in reversed(points):
-                falling += (
-                    [index] if not falling or points[index][1] > points[falling[-1]][1] else []
-                )
+                if not falling or points[index][1] > points[falling[-1]][1]:
+                    falling.append(index)
             if 2 <= len(falling) < len(points):
                 found[name] = points, falling[::-1]
         return found

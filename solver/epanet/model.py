@@ -31,7 +31,7 @@ _REMEDIES = {
     "233": Message("epanet.join_it"),
     "234": Message("epanet.join_it"),
 }
-"""By EPANET's own error code."""
+"""The remedy for each of EPANET's error codes."""
 
 
 @dataclass(frozen=True)
@@ -113,16 +113,17 @@ def read_model(path: Path) -> EpanetModel:
     with blaming(path):
         source = InputFile(read_bytes(path))
         state = _solved(source)
-        is_balanced, tags = state.pop("is_balanced"), source.tags
-        nodes = [
-            EpanetNode(**node | {"name": source.restored(node["name"])}) for node in state["nodes"]
-        ]
+        is_balanced = state.pop("is_balanced")
+        nodes = [EpanetNode(**n | {"name": source.restored(n["name"])}) for n in state["nodes"]]
         state["nodes"] = {node.name: node for node in nodes}
-        state["links"] = [_link(link, source, tags) for link in state["links"]]
+        state["links"] = [_link(link, source) for link in state["links"]]
+        viscosity, area = source.option("VISC", 1), 0.3048**2 if state["is_american"] else 1
         model = EpanetModel(
             source.title or path.stem,
             **state,
-            **_options(source, state["is_american"]),
+            specific_gravity=source.option("SPEC", 1),
+            viscosity=viscosity * (_WATER if viscosity > 1e-3 else area),  # relative, or absolute
+            emitter_exponent=source.option("EMIT", 0.5),
             has_humps=bool(source.humps),
         )
         for node in nodes:
@@ -135,27 +136,15 @@ def read_model(path: Path) -> EpanetModel:
         return _largest_part(model)
 
 
-def _options(source: InputFile, is_american: bool) -> dict[str, Any]:
-    """Read the liquid and the emitters. A viscosity up to 0.001 is not relative, but absolute."""
-    viscosity, area = source.option("VISC", 1), 0.3048**2 if is_american else 1
-    return {
-        "specific_gravity": source.option("SPEC", 1),
-        "viscosity": viscosity * (_WATER if viscosity > 1e-3 else area),
-        "emitter_exponent": source.option("EMIT", 0.5),
-    }
-
-
-def _link(state: dict[str, Any], source: InputFile, tags: dict[str, str]) -> Link:
+def _link(state: dict[str, Any], source: InputFile) -> Link:
     state |= {key: source.restored(state[key]) for key in ("name", "start", "end")}
     if hump := source.humps.get(source.restored(state.pop("curve", ""))):
         written, (summit, *_, last) = hump
-        scales = (
-            state["points"][-1][0] / written[last][0],
-            state["points"][0][1] / written[summit][1],
-        )
-        points = [(flow * scales[0], head * scales[1]) for flow, head in written.values()]
+        flow_unit = state["points"][-1][0] / written[last][0]
+        head_unit = state["points"][0][1] / written[summit][1]
+        points = [(flow * flow_unit, head * head_unit) for flow, head in written.values()]
         state |= {"points": points, "is_power_law": False}
-    return Link(**state, tag=tags.get(state["name"], ""))
+    return Link(**state, tag=source.link_tags.get(state["name"], ""))
 
 
 def _largest_part(model: EpanetModel) -> EpanetModel:

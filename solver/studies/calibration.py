@@ -118,7 +118,7 @@ def calibrate(case: Case, progress: Progress = silent) -> Calibration:
 
 def _with_factors(case: Case, wave: float, friction: float) -> Case:
     factors = {"wave_speed": wave} | {key: friction**power for key, power in _POWERS.items()}
-    return scaled(case, {f"{EVERY}.{key}": own for key, own in factors.items() if own != 1})
+    return scaled(case, {f"{EVERY}.{key}": by for key, by in factors.items() if by != 1})
 
 
 def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap:
@@ -126,10 +126,10 @@ def _gap_of(case: Case, wave: float, friction: float, progress: Progress) -> Gap
     run = solve(_with_factors(case, wave, friction), Plan.moc(), progress).leading
     if run.stopped:
         raise CaseError(run.stopped)
-    if not (gaps := [own for trace in case.presentation.traces if (own := gap(trace, run))]):
+    if not (gaps := [each for trace in case.presentation.traces if (each := gap(trace, run))]):
         raise CaseError(Message("fit.trace_outside_run"))
-    rms = math.sqrt(sum(own.rms**2 for own in gaps) / len(gaps))
-    return Gap(rms, max((own.peak for own in gaps), key=abs))
+    rms = math.sqrt(sum(each.rms**2 for each in gaps) / len(gaps))
+    return Gap(rms, max((each.peak for each in gaps), key=abs))
 
 
 def _warnings(case: Case, wave: float, friction: float) -> Iterator[Message]:

@@ -57,24 +57,21 @@ def solve_scenarios(
     """
     names, known, designs = names or scenario_names(case), list(known), design_names(case)
 
-    def outcome(name: str, heed: Progress) -> Outcome:
+    def outcome(name: str, report: Progress) -> Outcome:
+        is_design = name in designs
         try:
-            own = in_scenario(case, name)
-            same = next((result for result in known if result.case.physics == own.physics), None)
-            return Outcome(name, name in designs, solve(own, Plan.full(earlier=same), heed))
+            varied = in_scenario(case, name)
+            same = next((result for result in known if result.case.physics == varied.physics), None)
+            return Outcome(name, is_design, solve(varied, Plan.full(earlier=same), report))
         except CaseError as error:
             if name == BASE:
                 raise
-            return Outcome(
-                name, name in designs, None, error.message, error.wording or case.wording
-            )
+            return Outcome(name, is_design, None, error.message, error.wording or case.wording)
 
     if len(names) == 1:
         return DesignCheck(case, [outcome(names[0], progress)])
     jobs = [partial(outcome, name) for name in names]
-    return DesignCheck(
-        case, in_parallel(jobs, progress, "Scenarios", lambda done: done / len(jobs))
-    )
+    return DesignCheck(case, in_parallel(jobs, progress, "Scenarios", lambda n: n / len(jobs)))
 
 
 def histories_of(device: str, results: Iterable[Result]) -> Iterator[DeviceHistory]:

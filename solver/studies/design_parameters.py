@@ -62,7 +62,8 @@ def design_parameters(case: Case) -> dict[str, Parameter]:
     found = {key: p for key, p in parameters(case).items() if _is_a_design_choice(p)}
     for device in case.devices:
         found |= {derived.key: derived for derived in _derived(case, device, found)}
-    return dict(sorted(found.items(), key=lambda item: _rank(item[1])))
+    ranked = sorted(found.values(), key=lambda p: (sized_device(p) is None, not is_a_size(p)))
+    return {parameter.key: parameter for parameter in ranked}
 
 
 def design_parameter(case: Case, key: str) -> Parameter:
@@ -89,13 +90,7 @@ def sized_device(chosen: Parameter) -> int | None:
 
 def is_a_size(chosen: Parameter) -> bool:
     """Whether a parameter says how large a protection is, or how slow a manoeuvre."""
-    return _rank(chosen) < 2
-
-
-def _rank(chosen: Parameter) -> int:
-    if sized_device(chosen) is not None:
-        return 0
-    return 1 if isinstance(chosen, Duration) else 2
+    return sized_device(chosen) is not None or isinstance(chosen, Duration)
 
 
 def _is_a_design_choice(chosen: Parameter) -> bool:

@@ -6,73 +6,62 @@ a rigid column under the allowed head, which no other can beat. This is Streeter
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..base import Floats
+from ..network.model import Element, Network
 from ..steady import SteadyState
 
 _PER_CROSSING, _MOST_STEPS = 240, 40_000
 _FRICTION_REACHES = 24
-_ARRIVED = 0.002  # of the change in flow, within which an opening has reached its own steady flow
+_ARRIVED = 0.002  # of the change in flow, within which an opening has reached its steady flow
 
 
-@dataclass(frozen=True, eq=False)
 class SeriesLine:
     """Pipes in series from a level or a pump to a valve at their end."""
 
-    start: SteadyState
-    pipes: list[int]
-    """The pipes in order from the supply."""
-    supply: int
-    """The index of the level or the pump."""
+    def __init__(self, network: Network, pipes: list[int], supply: Element) -> None:
+        """`pipes` are in order from the `supply`, which is the level or the pump."""
+        self.network, self.pipes = network, pipes
+        knots = supply.characteristic.knots(0.01)
+        outflows, heads = supply.resting_curve(np.r_[knots[0] - 1e4, knots, knots[-1] + 1e4]).T
+        order = np.lexsort((-heads, -outflows))
+        self._supply_flows, self._supply_heads = -outflows[order], heads[order]
 
     @classmethod
     def of(cls, start: SteadyState, valve: int) -> "SeriesLine | None":
         """None if the line is not of this kind. Protection without a steady flow is ignored."""
-        network, own = start.network, start.network.elements[valve]
+        network, outlet = start.network, start.network.elements[valve]
         acting = [
-            index
+            e
             for index, e in enumerate(network.elements)
             if index != valve
             and (start.outflows[index] or not e.device.is_protection or e.device.storage)
         ]
-        route = network.graph.tree(own.node)
-        is_series = network.graph.degree(own.node) == 1 and network.graph.is_series
+        route = network.graph.tree(outlet.node)
+        is_series = network.graph.degree(outlet.node) == 1 and network.graph.is_series
         is_whole_line = is_series and len(route) == len(network.pipes)
-        if own.device.in_line or len(acting) != 1 or not is_whole_line:
+        if outlet.device.in_line or len(acting) != 1 or not is_whole_line:
             return None
-        supply = network.elements[acting[0]]
+        supply = acting[0]
         if supply.node != route[-1].node or supply.device.imposes_flow or supply.device.is_operated:
             return None
-        return cls(start, [b.pipe for b in reversed(route) if b.pipe is not None], acting[0])
-
-    @cached_property
-    def _supply_curve(self) -> Floats:
-        """Two rows: the flows that the supply delivers, rising, and its heads."""
-        element = self.start.network.elements[self.supply]
-        knots = element.characteristic.knots(0.01)
-        outflows, heads = element.resting_curve(np.r_[knots[0] - 1e4, knots, knots[-1] + 1e4]).T
-        order = np.lexsort((-heads, -outflows))
-        return np.array((-outflows[order], heads[order]))
+        return cls(network, [b.pipe for b in reversed(route) if b.pipe is not None], supply)
 
     def supplied(self, flows: Floats) -> Floats:
-        return np.interp(flows + 1e-15, *self._supply_curve)
-
-    def steady_heads(self, flows: Floats) -> Floats:
-        """The heads (m) at the valve when these flows are steady."""
-        return self.supplied(flows) - self.start.network.losses(flows[:, None]).sum(axis=1)
+        """The heads (m) at which the supply delivers these flows."""
+        return np.interp(flows + 1e-15, self._supply_flows, self._supply_heads)
 
     def at_the_valve(self, flows: Floats, heads: Floats) -> tuple[Floats, Floats, Floats]:
         """The times, flows and heads at the valve, for a column that passes through some flows.
 
         Against the valve's `heads` H, a rigid column obeys Σ(L/gA) dQ/dt = steady head - H.
         """
-        network = self.start.network
+        network = self.network
         inertance = float(network.impedances @ network.travel_times)
-        driving = (self.steady_heads(flows) - heads) * np.sign(flows[-1] - flows[0])
+        steady_heads = self.supplied(flows) - network.losses(flows[:, None]).sum(axis=1)
+        driving = (steady_heads - heads) * np.sign(flows[-1] - flows[0])
         spans = 2 * inertance * np.abs(np.diff(flows)) / (driving[1:] + driving[:-1]).clip(1e-9)
         instants, crossing = np.append(0, np.cumsum(spans)), network.travel_time
         step = max(crossing / _PER_CROSSING, (instants[-1] + 2 * crossing) / _MOST_STEPS)

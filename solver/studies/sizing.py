@@ -99,10 +99,9 @@ class Sizing(ShownInNotebooks):
     @property
     def reason(self) -> Message | None:
         """Why no value will do."""
-        best = self.best
         if self.answer:
             return None
-        if not best or not best.steady_excesses:
+        if not (best := self.best) or not best.steady_excesses:
             return Message("sizing.no_complete_run", fault=self.curve[len(self.curve) // 2].fault)
         over, under = best.steady_excesses
         if max(over, under) > 0:
@@ -125,7 +124,7 @@ class Sizing(ShownInNotebooks):
     @cached_property
     def warnings(self) -> list[Message]:
         found = self.design.distinct_findings if self.design else []
-        return [*self.cautions(), *(own.finding.message for own in found)]
+        return [*self.cautions(), *(shared.finding.message for shared in found)]
 
     def measure(self, value: float) -> Measure:
         """A value of the parameter, to be shown in the unit in which the case writes it."""
@@ -189,7 +188,7 @@ def find_size(span: SearchRange, bounds: Bounds, progress: Progress = silent) ->
     shell = ("device", index or 0, sizable.shell_key) if sizable and sizable.shell_key else None
 
     def draft_of(value: float) -> Draft:
-        """A shell that is to follow from the answer sets no bound on the trials."""
+        """A vessel's total volume (its shell) will follow from the answer, and is left out."""
         draft = parameter.set(value)
         return draft.set(shell, None) if shell and bounds.must_pass else draft
 
@@ -238,8 +237,8 @@ def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Prog
     if not (answer and results):
         return sizing
     device = results[0].case.devices[index]
-    if own := getattr(device, key):
-        return replace(sizing, total_volume=own)
+    if given := getattr(device, key):
+        return replace(sizing, total_volume=given)
     needed = max(map(sizable.shell, histories_of(device.name, results)))
     total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
     like = answer.draft.get(("device", index, sizable.key))
@@ -247,9 +246,9 @@ def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Prog
     bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
     curve = [bought if trial is answer else trial for trial in sizing.curve]
     sizing, case = replace(sizing, curve=curve, total_volume=total), validate(bought.draft)
-    with suppress(CaseError):  # a scenario's own gas may not fit in that shell
+    with suppress(CaseError):  # a scenario's gas volume may not fit in that shell
         known = sizing.study.results if sizing.study else {}
-        shelled = [own.judged_as(in_scenario(case, name)) for name, own in known.items()]
+        shelled = [result.judged_as(in_scenario(case, name)) for name, result in known.items()]
         return _checked(sizing, progress, shelled)
     return _checked(sizing, progress)
 

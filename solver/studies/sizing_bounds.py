@@ -1,9 +1,8 @@
 """The limits of head or pressure that the whole line must keep to in a sizing."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from ..base import CaseError, Message, units
 from ..case.file import edit
@@ -25,8 +24,8 @@ class Limit(NamedTuple):
     def read(cls, written: str, case: Case) -> "Limit":
         """Read a head, or a gauge pressure."""
         head = Head().read(written, case.site())
-        own = units.canonical(unit_of(written) or "m")
-        return cls(head, own in units.PRESSURE.units or not units.size_of(own, units.LENGTH))
+        unit = units.canonical(unit_of(written) or "m")
+        return cls(head, unit in units.PRESSURE.units or not units.size_of(unit, units.LENGTH))
 
 
 class HeadRange(NamedTuple):
@@ -57,18 +56,15 @@ class Bounds:
         most = [case.limits.max_pressure, *(ratings if len(ratings) == 1 else ())]
         if highest := min(filter(None, most), default=None):
             upper = upper or Limit(highest, is_pressure=True)
-        own = case.limits.min_pressure
-        least = max(separation_head(case), -np.inf if own is None else own)
-        lower = lower or Limit(least, is_pressure=True)
-        return cls(upper, lower, must_pass=True)
+        given = case.limits.min_pressure
+        least = max(separation_head(case), -math.inf if given is None else given)
+        return cls(upper, lower or Limit(least, is_pressure=True), must_pass=True)
 
     @property
     def are_pressures(self) -> tuple[bool, bool]:
         """Whether the upper and the lower limit are pressures. A missing one is like the other."""
         upper, lower = self.upper or self.lower, self.lower or self.upper
-        assert upper
-        assert lower
-        return upper.is_pressure, lower.is_pressure
+        return bool(upper and upper.is_pressure), bool(lower and lower.is_pressure)
 
     def reach(self, extremes: LineExtremes) -> HeadRange:
         above, below = self.are_pressures
@@ -79,8 +75,8 @@ class Bounds:
 
     def excesses(self, reach: HeadRange) -> tuple[float, float]:
         """How far (m) the line goes over the upper limit, and under the lower. Positive fails."""
-        over = reach.highest - self.upper.head - _ROUNDING if self.upper else -np.inf
-        under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -np.inf
+        over = reach.highest - self.upper.head - _ROUNDING if self.upper else -math.inf
+        under = self.lower.head - reach.lowest - _ROUNDING if self.lower else -math.inf
         return over, under
 
 

@@ -40,7 +40,8 @@ def _beyond(span: SearchRange, curve: list[Trial]) -> list[float]:
         return span.spread(span.rounded(first.value / WIDE), first.value, steps)
     hopeful = last.steady_excesses and max(last.steady_excesses) <= 0
     wanting = not any(trial.passes for trial in curve)
-    too_small = last.fault or improves(before, last) or _is_flat(curve)
+    is_flat = last.excess > 0.9 * first.excess  # as when even the largest is too small to act
+    too_small = last.fault or improves(before, last) or is_flat
     if span.may_extend_up and wanting and hopeful and too_small:
         return span.spread(last.value, span.rounded(last.value * WIDE), steps)
     return []
@@ -56,11 +57,6 @@ def _differ(one: HeadRange | None, other: HeadRange | None) -> bool:
 
 def improves(before: Trial, after: Trial) -> bool:
     return before.excess > 1.01 * after.excess
-
-
-def _is_flat(curve: list[Trial]) -> bool:
-    """Whether the excess hardly falls, as when even the largest size is too small to act."""
-    return curve[-1].excess > 0.9 * curve[0].excess
 
 
 def _into_dips(span: SearchRange, curve: list[Trial]) -> list[float]:
@@ -109,9 +105,8 @@ def _across_edges(span: SearchRange, curve: list[Trial], aim: bool) -> list[floa
 def _aimed(span: SearchRange, curve: list[Trial], low: Trial, high: Trial) -> list[float]:
     """Values to each side of where the excess would cross zero, by a parabola or by a chord."""
     place = curve.index(low)
-    sound = [
-        t for t in curve[max(place - 1, 0) : place + 3] if not t.fault and math.isfinite(t.excess)
-    ]
+    nearby = curve[max(place - 1, 0) : place + 3]
+    sound = [trial for trial in nearby if not trial.fault and math.isfinite(trial.excess)]
     if low not in sound or high not in sound:
         return []
     root, error = _root(low, high), (high.value - low.value) / 30
@@ -126,6 +121,6 @@ def _aimed(span: SearchRange, curve: list[Trial], low: Trial, high: Trial) -> li
 def _root(*trials: Trial) -> float:
     """Lagrange's interpolation of the value, at no excess."""
     return sum(
-        own.value * math.prod(t.excess / (t.excess - own.excess) for t in trials if t is not own)
-        for own in trials
+        one.value * math.prod(t.excess / (t.excess - one.excess) for t in trials if t is not one)
+        for one in trials
     )

@@ -12,6 +12,7 @@ from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
+from ..criteria import CRITERIA
 from ..criteria.criterion import Assessment
 from ..criteria.device_limit import DeviceCriterion
 from ..results.envelope import steady_envelopes
@@ -32,6 +33,8 @@ _NOT_OF_THE_SIZE = "ignored", "disagree"  # reasons for an unsure verdict that n
 
 @dataclass(frozen=True)
 class Trial:
+    """One value of the parameter. All its figures but `reach` are those of its worst scenario."""
+
     value: float
     draft: Draft = field(repr=False)
     """The very case that was run."""
@@ -45,8 +48,6 @@ class Trial:
     fault: Message | None = None
     """A reason why the value will not do, of a kind that has no excess to steer by."""
     is_finished: bool = True
-    scenario: str = BASE
-    """The worst scenario, to which all but `reach` belongs."""
 
     @property
     def excess(self) -> float:
@@ -71,10 +72,8 @@ def try_draft(
     except CaseError as error:
         return Trial(value, draft, fault=error.message)
     trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
-    if trials[BASE].passes:
-        trials |= {
-            name: _try_one(value, own.draft, bounds, progress, near) for name, own in cases.items()
-        }
+    for name, case in cases.items() if trials[BASE].passes else ():
+        trials[name] = _try_one(value, case.draft, bounds, progress, near)
     name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
     worst = replace(trials[name], draft=trials[BASE].draft)
     if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
@@ -84,46 +83,38 @@ def try_draft(
 
 
 def in_its_scenario(trial: Trial, name: str) -> Trial:
-    fault = trial.fault
-    if fault and name != BASE:
-        fault = Message("sizing.in_scenario", scenario=name, fault=fault)
-    return replace(trial, scenario=name, fault=fault)
+    if not trial.fault or name == BASE:
+        return trial
+    return replace(trial, fault=Message("sizing.in_scenario", scenario=name, fault=trial.fault))
 
 
 def _try_one(
     value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None
 ) -> Trial:
-    """Run the MOC for as long as this value needs, and at least as long as the case says."""
+    """Run the MOC for as long as this value needs, and at least as long as the case says.
+
+    A coarse run will do for a value that is far from every limit. Only a trial that would pass is
+    followed to its end: a longer run cannot mend a failure.
+    """
     try:
         given = validate(draft).run.duration or 0.0
         case = validate(draft.set(("run", "duration"), None))
-        result = _run(solve(case, Plan.steady(near, given)), bounds, progress)
+        steady = solve(case, Plan.steady(near, given))
+        for effort in (_COARSE_EFFORT, 1.0):
+            result = solve(case, Plan.trial(steady, effort), progress)
+            trial = judged(result, bounds)
+            if trial.passes and (effort == 1 or _is_clear(trial, result)):
+                result = solve(case, Plan.trial(result, effort, look_ahead=True), progress)
+                trial = judged(result, bounds)
+            if _is_clear(trial, result):
+                break
     except CaseError as error:
         return Trial(value, draft, fault=error.message)
     if given and result.duration > given:
         draft = draft.set(("run", "duration"), f"{rounded(result.duration)} s")
-    trial = judged(result, bounds)
     if trial.passes and result.collapse is not None:
         trial = judged(solve(case, Plan.trial(result, other_grids=True), progress), bounds)
     return replace(trial, value=value, draft=draft)
-
-
-def _run(steady: Result, bounds: Bounds, progress: Progress) -> Result:
-    """A coarse run will do for a value that is far from every limit.
-
-    Only a trial that would pass is followed to its end: a longer run cannot mend a failure.
-    """
-    result = steady
-    for effort in (_COARSE_EFFORT, 1.0):
-        result = solve(steady.case, Plan.trial(steady, effort), progress)
-        trial = judged(result, bounds)
-        if effort == 1 or _is_clear(trial, result):
-            if not trial.passes:
-                break
-            result = solve(steady.case, Plan.trial(result, effort, look_ahead=True), progress)
-            if _is_clear(judged(result, bounds), result):
-                break
-    return result
 
 
 def _is_clear(trial: Trial, result: Result) -> bool:
@@ -141,38 +132,34 @@ def judged(result: Result, bounds: Bounds) -> Trial:
 
     Under heads alone, the only criteria that count are the limits of the devices themselves.
     """
+    blank = partial(Trial, math.nan, result.case.draft)
     if result.stopped:
-        return Trial(math.nan, result.case.draft, fault=result.stopped)
-    criteria = [
-        own
-        for own in result.criteria
-        if bounds.must_pass or isinstance(own.criterion, DeviceCriterion)
-    ]
+        return blank(fault=result.stopped)
+    if bounds.must_pass:
+        criteria, findings = result.criteria, result.findings
+    else:  # a full verdict would cost time, and count for nothing
+        assessed = (each.assess(result) for each in CRITERIA if isinstance(each, DeviceCriterion))
+        criteria = [assessment for assessment in assessed if assessment]
+        findings = result.duration_check.findings if result.duration_check else ()
+
     steady, reach = steady_envelopes(result.case, result.steady), bounds.reach(result.extremes)
     over, under = bounds.excesses(reach)
     steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
-    for own in criteria:
-        at_rest = own.bound.excess(steady) - result.tie if own.bound else -math.inf
-        if own.bound and own.bound.side == "max":
-            over, steady_over = max(over, own.excess), max(steady_over, at_rest)
-        elif own.bound:
-            under, steady_under = max(under, own.excess), max(steady_under, at_rest)
+    for each in criteria:
+        at_rest = each.bound.excess(steady) - result.tie if each.bound else -math.inf
+        if each.bound and each.bound.side == "max":
+            over, steady_over = max(over, each.excess), max(steady_over, at_rest)
+        elif each.bound:
+            under, steady_under = max(under, each.excess), max(steady_under, at_rest)
+    other = max((each for each in criteria if not each.bound), key=lambda a: a.excess, default=None)
 
-    unsure = [finding for finding in result.findings if finding.severity == "unsure"]
-    faults = [
-        f for own in criteria if own.excess <= 0 for f in own.findings if f.severity == "fail"
-    ]
-    faults += [f for f in unsure if bounds.must_pass and f.code not in _NOT_OF_THE_SIZE]
-    return Trial(
-        math.nan,
-        result.case.draft,
-        reach,
-        (over, under),
-        (steady_over, steady_under),
-        max((own for own in criteria if not own.bound), key=lambda own: own.excess, default=None),
-        faults[0].message if faults else None,
-        is_finished=all(finding.code != "too_short" for finding in unsure),
-    )
+    unmeasured = (finding for each in criteria if each.excess <= 0 for finding in each.findings)
+    faults = [finding for finding in unmeasured if finding.severity == "fail"]
+    if bounds.must_pass:
+        faults += [f for f in findings if f.severity == "unsure" and f.code not in _NOT_OF_THE_SIZE]
+    fault = faults[0].message if faults else None
+    is_finished = all(finding.code != "too_short" for finding in findings)
+    return blank(reach, (over, under), (steady_over, steady_under), other, fault, is_finished)
 
 
 class Trials:
@@ -197,12 +184,11 @@ class Trials:
         if new and not self._near:
             with suppress(CaseError):
                 self._near = steady_state(validate(self._draft_of(new[0])))
-        jobs = [
-            partial(try_draft, v, self._draft_of(v), self._bounds, near=self._near) for v in new
-        ]
+        attempt = partial(try_draft, near=self._near)
+        jobs = [partial(attempt, value, self._draft_of(value), self._bounds) for value in new]
 
         def share_done(finished: int) -> float:
-            """A search that outlasts what was expected draws ever nearer its end."""
+            """A search that outlasts what was expected comes ever nearer its end."""
             count = len(self._made) + finished
             return count / max(_EXPECTED_TRIALS, count + 8)
 

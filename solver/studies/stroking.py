@@ -19,7 +19,6 @@ from ..case.validation import validate
 from ..curves.schedule import Schedule
 from ..solving import Plan, solve, steady_state
 from ..solving.duration import least_duration
-from ..steady import SteadyState
 from ..verdict.result import Result
 from .inverse_construction import SeriesLine, flows_between
 from .valve_manoeuvres import valves
@@ -97,7 +96,7 @@ def find_stroking(
     case: Case, name: str, limit: float, closes: bool = True, progress: Progress = silent
 ) -> Stroking:
     """Find a valve's quickest laws. `limit` is a head (m), which holds along the whole line."""
-    search = _Search.of(case, name, limit, closes, progress)
+    search = _Search(case, name, limit, closes, as_part_of(progress, TASK, lambda: 0.5))
     linear = search.least_time(search.linear)
     time, shape, has_converged = search.best_stages(linear)
     stroked = search.stroked() if search.series_line else None
@@ -110,55 +109,36 @@ def find_stroking(
         Message("stroking.no_two_stage_law"): not staged,
         Message("stroking.not_converged"): staged and not has_converged,
     }
-    return Stroking(name, limit, closes, laws, [said for said, so in shortfalls.items() if so])
+    warnings = [message for message, applies in shortfalls.items() if applies]
+    return Stroking(name, limit, closes, laws, warnings)
 
 
-@dataclass(frozen=True, eq=False)
 class _Search:
-    case: Case
-    index: int
-    limit: float
-    first: float
-    last: float
-    """The openings from which and to which the valve moves."""
-    start_time: float
-    progress: Progress
+    """The trial runs of one valve, which moves from the opening `first` to the opening `last`."""
 
-    @classmethod
-    def of(cls, case: Case, name: str, limit: float, closes: bool, progress: Progress) -> "_Search":
+    def __init__(self, case: Case, name: str, limit: float, closes: bool, report: Progress) -> None:
         known = {valve.name: valve for valve in valves(case)}
         if name not in known:
             raise CaseError(Message("stroking.no_valve", device=name, remedy=suggest(name, known)))
-        index, own = case.devices.index(known[name]), known[name].schedules["opening"]
-        widest = float(own.values.max()) or 1.0
-        first = (own.first or widest) if closes else own.first * (own.first < widest)
-        start_time = own.moving_rows[0][0] if own.moves else 0.0
-        report = as_part_of(progress, TASK, lambda: 0.5)
-        search = cls(case, index, limit, first, 0.0 if closes else widest, start_time, report)
-        steady = [state.heads for state in (search.start, search.end)]
-        worst = float((np.max if closes else np.min)(steady))
-        if search.sign * (worst - limit) > 0:
+        self.case, self.limit, self.progress = case, limit, report
+        self.valve, self.index = known[name], case.devices.index(known[name])
+        self.sign = 1 if closes else -1  # under a ceiling, or over a floor
+
+        opening = self.valve.schedules["opening"]
+        widest = float(opening.values.max()) or 1.0
+        if closes:
+            self.first, self.last = opening.first or widest, 0.0
+        else:
+            self.first, self.last = opening.first * (opening.first < widest), widest
+        self.start_time = opening.moving_rows[0][0] if opening.moves else 0.0
+
+        self.start = steady_state(validate(self._draft(self.first)))
+        self.end = steady_state(validate(self._draft(self.last)))
+        worst = float((np.max if closes else np.min)([self.start.heads, self.end.heads]))
+        if self.sign * (worst - limit) > 0:
             head = Measure.head(worst, 5)
             raise CaseError(Message("stroking.ceiling" if closes else "stroking.floor", head=head))
-        return search
-
-    @property
-    def sign(self) -> int:
-        """1 for a closure under a ceiling, and -1 for an opening over a floor."""
-        return 1 if self.last < self.first else -1
-
-    @cached_property
-    def start(self) -> SteadyState:
-        return steady_state(validate(self._draft(self.first)))
-
-    @cached_property
-    def end(self) -> SteadyState:
-        return steady_state(validate(self._draft(self.last)))
-
-    @cached_property
-    def series_line(self) -> SeriesLine | None:
-        is_rigid = self.case.devices[self.index].orifice_law
-        return SeriesLine.of(self.start, self.index) if is_rigid else None
+        self.series_line = SeriesLine.of(self.start, self.index) if self.valve.orifice_law else None
 
     def _draft(self, opening: object) -> Draft:
         draft = self.case.draft.set(("device", self.index, "opening"), opening)
@@ -178,11 +158,9 @@ class _Search:
         """How far a law passes the limit, by a coarse MOC."""
         case = validate(self._draft(rows).set(("run", "cavitation"), False))
         steady = solve(case, Plan.steady())
-        timed = replace(
-            case, run=case.run.model_copy(update={"duration": least_duration(steady.steady)})
-        )
-        result = solve(timed, Plan.trial(steady.judged_as(timed), _EFFORT), self.progress)
-        return self._excess(result)
+        run = case.run.model_copy(update={"duration": least_duration(steady.steady)})
+        timed = steady.judged_as(replace(case, run=run))
+        return self._excess(solve(timed.case, Plan.trial(timed, _EFFORT), self.progress))
 
     def linear(self, time: float) -> Rows:
         return self._written((0, time), (self.first, self.last))
@@ -241,9 +219,10 @@ class _Search:
 
         Unlike sections and friction add a little to that head, so it is found by trial.
         """
-        import scipy.optimize
+        from scipy.optimize import brentq
 
-        farthest = self.sign * max(self.sign * s.heads[self._node] for s in (self.start, self.end))
+        node = self.start.network.elements[self.index].node
+        farthest = self.sign * max(self.sign * s.heads[node] for s in (self.start, self.end))
         rise = self.limit - farthest
 
         def excess(share: float) -> float:
@@ -253,12 +232,8 @@ class _Search:
         if excess(1e-3) >= 0:
             return None
         most = next((share for share in (1.01, 2, 10, 100) if excess(share) > 0), None)
-        share = float(scipy.optimize.brentq(excess, 1e-3, most, xtol=1e-5)) if most else 100.0  # type: ignore
+        share = float(brentq(excess, 1e-3, most, xtol=1e-5)) if most else 100.0  # type: ignore
         return self.confirmed(lambda slower: self._simplified(farthest + share * rise / slower))
-
-    @property
-    def _node(self) -> int:
-        return self.start.network.elements[self.index].node
 
     def _backwards(self, held: float) -> tuple[Floats, Floats, Floats]:
         assert self.series_line
@@ -270,18 +245,17 @@ class _Search:
 
     @cached_property
     def _level(self) -> float:
-        device = self.case.devices[self.index]
-        assert device.orifice_law
-        return device.orifice_law.outlet_level(self.case.site_of(device))
+        assert self.valve.orifice_law
+        return self.valve.orifice_law.outlet_level(self.case.site_of(self.valve))
 
     @cached_property
     def _capacities(self) -> tuple[Floats, Floats]:
         """Openings, and what the valve passes at each under one metre of head."""
-        device, widest = self.case.devices[self.index], max(self.first, self.last)
-        swept = device.model_copy(update={"opening": Schedule(((0, 0), (widest, widest)))})
+        widest = max(self.first, self.last)
+        swept = self.valve.model_copy(update={"opening": Schedule(((0, 0), (widest, widest)))})
         assert swept.orifice_law
         openings = np.linspace(0, widest, 2001)
-        flows = swept.orifice_law.unit_flow(openings, self.case.site_of(device))
+        flows = swept.orifice_law.unit_flow(openings, self.case.site_of(self.valve))
         return openings, np.maximum.accumulate(flows)
 
     def _simplified(self, held: float) -> Rows:

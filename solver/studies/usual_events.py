@@ -14,11 +14,6 @@ from ..schema.pump_trip import USUAL_TRIP
 
 _CLOSURE_ROUND_TRIPS = 10
 _HYDRANT_CLOSURE = 2  # s
-_VERBS = {
-    "trip": Message("usual.trip"),
-    "shut": Message("usual.shut"),
-    "stop": Message("usual.stop"),
-}
 
 
 class Event(NamedTuple):
@@ -30,7 +25,9 @@ class Event(NamedTuple):
 
     @property
     def verb(self) -> Message:
-        return _VERBS[self.kind]
+        if self.kind == "trip":
+            return Message("usual.trip")
+        return Message("usual.shut" if self.kind == "shut" else "usual.stop")
 
     @property
     def message(self) -> Message:

@@ -47,11 +47,8 @@ def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> l
     tables = [*_events(case, trips or {}), *_uncertainties(case)]
     named = [table | {"name": _name(case, table["name"])} for table in tables]
     written = [{key: value for key, value in t.items() if value not in ({}, [])} for t in named]
-    return [
-        t
-        for t in written
-        if t.keys() - {"name", "design"} and t["name"] not in scenario_names(case)
-    ]
+    differing = (table for table in written if table.keys() - {"name", "design"})
+    return [table for table in differing if table["name"] not in scenario_names(case)]
 
 
 def with_unprotected_scenario(study: DesignCheck, progress: Progress) -> DesignCheck:
@@ -60,9 +57,8 @@ def with_unprotected_scenario(study: DesignCheck, progress: Progress) -> DesignC
     if not bare or any(set(bare["without"]) <= set(own.without) for own in case.scenarios):
         return study
     bare["name"] = fresh_name(_name(case, bare["name"]), scenario_names(case))
-    wider = solve_scenarios(
-        validate(case.draft.append("scenario", bare)), progress, study.results.values()
-    )
+    extended = validate(case.draft.append("scenario", bare))
+    wider = solve_scenarios(extended, progress, study.results.values())
     return wider if wider.outcomes[-1].result else study
 
 
@@ -108,8 +104,8 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
     if sum(pumps[name].machines for name in parallel) > 1:
         first, *gone = parallel
         one = {f"{first}.count": 1} if pumps[first].machines > 1 else {}
-        own = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
-        yield {"name": Message("usual.one_pump"), "set": own | one, "without": gone}
+        kept = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
+        yield {"name": Message("usual.one_pump"), "set": kept | one, "without": gone}
     if running and all(getattr(device, "check_valve", False) for device in running):
         ramps = {f"{n}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for n, p in pumps.items()}
         yield {"name": Message("usual.pump_start"), "set": held | ramps, "unset": trips}
@@ -142,8 +138,8 @@ def _held(case: Case) -> Written:
     """The changes that stop the case's own manoeuvres, and leave the line running."""
     moving = ((d, key, s) for d in case.devices for key, s in d.schedules.items() if s.moves)
     return {
-        f"{device.name}.{key}": float(own.values.max()) if key in _RUNNING_KEYS else own.first
-        for device, key, own in moving
+        f"{device.name}.{key}": float(law.values.max()) if key in _RUNNING_KEYS else law.first
+        for device, key, law in moving
     }
 
 

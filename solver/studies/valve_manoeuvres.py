@@ -1,5 +1,6 @@
 """One valve's closures or openings, from every starting opening."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -51,11 +52,10 @@ class Manoeuvres:
         index = _index_of(case, name)
         schedule = case.devices[index].schedules["opening"]
         widest = float(schedule.values.max())
-        try:
+        with suppress(CaseError):  # it may be too large for its pipe to be opened fully
             validate(case.draft.set(("device", index, "opening"), max(widest, 1.0)))
-        except CaseError:  # it is too large for its pipe to be opened fully
-            return cls(case, index, FullStroke.of(schedule, closing, widest))
-        return cls(case, index, FullStroke.of(schedule, closing, max(widest, 1.0)))
+            widest = max(widest, 1.0)
+        return cls(case, index, FullStroke.of(schedule, closing, widest))
 
     @property
     def device(self) -> Device:
@@ -78,7 +78,7 @@ class Manoeuvres:
 
     @cached_property
     def watched(self) -> set[str]:
-        """The nodes that count. An opening draws down only the side that supplies the valve."""
+        """The nodes that count. An opening lowers the head only on the valve's supply side."""
         state, network = self.wide_open, self.wide_open.network
         element = network.elements[self.index]
         if self.stroke.closes or element.other == NOWHERE:
@@ -98,9 +98,8 @@ class Manoeuvres:
         return draft.set(("run", "disturbance"), None)
 
     def peak(self, opening: float, envelopes: list[Envelope], start: SteadyState) -> Peak:
-        own = [envelope for envelope in envelopes if envelope.ends[0] in self.watched]
-        found = line_extremes(own, start.tolerance(1e-9))
-        closes = self.stroke.closes
+        watched = [envelope for envelope in envelopes if envelope.ends[0] in self.watched]
+        found, closes = line_extremes(watched, start.tolerance(1e-9)), self.stroke.closes
         head, spot = found.max_head if closes else found.min_head
         if spot.node:
             before = start.nodes[spot.node].head
@@ -159,11 +158,11 @@ def _reflection_times(network: Network, element: int, longest: float) -> list[fl
     valve = network.elements[element].node
     away, trips = {valve: 0.0}, []
     for node, parent, pipe, _ in network.graph.outwards(valve):
-        own = 0.0 if pipe is None else 2 * network.pipes[pipe].travel_time
-        away.setdefault(node, away[parent] + own)
+        trip = 0.0 if pipe is None else 2 * network.pipes[pipe].travel_time
+        away.setdefault(node, away[parent] + trip)
         if pipe is not None:
             far, near = reflection(pipe, node), reflection(pipe, parent)
-            trips += [(away[parent] + own, far), (own, far * near)]
+            trips += [(away[parent] + trip, far), (trip, far * near)]
     multiples = [
         (strength / count, rounded(count * trip))
         for trip, strength in trips

@@ -12,11 +12,15 @@ from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
 from ..criteria.criterion import Assessment
+from ..criteria.pressure_limit import as_pressure
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .scenario_outcome import Outcome
+
+ScenarioAssessment = tuple[Assessment, str]
+"""An assessment, and the name of its scenario."""
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 
@@ -26,11 +30,6 @@ class WorstScenario(NamedTuple):
 
     scenario: str
     result: Result
-
-
-class ScenarioAssessment(NamedTuple):
-    assessment: Assessment
-    scenario: str
 
 
 class SharedFinding(NamedTuple):
@@ -63,7 +62,7 @@ class WholeDesign:
 
         def height(result: Result) -> float:
             head = getattr(result.extremes, key).head
-            value = _as_pressure(head, result) if key.endswith("pressure") else head
+            value = as_pressure(head, result) if key.endswith("pressure") else head
             return value if key.startswith("max") else -value
 
         worst = self.worst(height)
@@ -73,20 +72,21 @@ class WholeDesign:
     @cached_property
     def criteria(self) -> list[ScenarioAssessment]:
         """Each criterion's worst assessment. None is met if a scenario could not be solved."""
-        unsolved = [own.name for own in self.outcomes if not own.result]
+        unsolved = [outcome.name for outcome in self.outcomes if not outcome.result]
         caveats = [Message("study.unsolved", scenario=name) for name in unsolved]
-        found: dict[str, list[ScenarioAssessment]] = {own.name: [] for own in criteria.CRITERIA}
+        found: dict[str, list[ScenarioAssessment]] = {each.name: [] for each in criteria.CRITERIA}
         for name, result in self.results.items():
-            for own in result.criteria:
-                found.setdefault(own.name, []).append(ScenarioAssessment(own, name))
+            for assessment in result.criteria:
+                found.setdefault(assessment.name, []).append((assessment, name))
         worst = (max(group, key=self._badness) for group in found.values() if group)
-        return [ScenarioAssessment(own.weighed(caveats), name) for own, name in worst]
+        return [(assessment.weighed(caveats), name) for assessment, name in worst]
 
     def _badness(self, found: ScenarioAssessment) -> tuple[object, ...]:
         """Without a limit, and so a margin, the extreme pressure or the greatest value is worst."""
-        key, value = found.assessment.name, found.assessment.value
-        is_extreme = key in _EXTREMES and self.extreme(key).scenario == found.scenario
-        return *found.assessment.badness, is_extreme, value.value if value else 0.0
+        assessment, scenario = found
+        key, value = assessment.name, assessment.value
+        is_extreme = key in _EXTREMES and self.extreme(key).scenario == scenario
+        return *assessment.badness, is_extreme, value.value if value else 0.0
 
     @cached_property
     def upper(self) -> WorstScenario | None:
@@ -118,10 +118,10 @@ class WholeDesign:
     def unchecked(self) -> dict[Message, list[str]]:
         """Each thing that was not checked, and the scenarios in which it was not."""
         found: dict[Message, list[str]] = {}
-        for own in self.outcomes:
-            nothing = [Message("study.nothing_checked")]
-            for message in own.result.judgement.unchecked if own.result else nothing:
-                found.setdefault(message, []).append(own.name)
+        nothing = [Message("study.nothing_checked")]
+        for outcome in self.outcomes:
+            for message in outcome.result.judgement.unchecked if outcome.result else nothing:
+                found.setdefault(message, []).append(outcome.name)
         return found
 
     @cached_property
@@ -181,9 +181,4 @@ def _to_its_digits(finding: Finding) -> tuple[object, ...]:
 
 
 def _excess(margin: Margin | None, result: Result) -> float | None:
-    return margin and -_as_pressure(margin.room, result)
-
-
-def _as_pressure(head: float, result: Result) -> float:
-    """Heads of different liquids cannot be compared, and a scenario may have its own."""
-    return head * result.case.weight if result.case.medium.is_liquid else head
+    return margin and -as_pressure(margin.room, result)

@@ -17,8 +17,6 @@ from .valve_manoeuvres import Manoeuvres, Peak
 _SUMMITS = 3  # of the curve, that are looked at more closely
 _HALVINGS = 6
 
-Severity = tuple[float, ...]
-
 
 class Solved(NamedTuple):
     """One manoeuvre, solved by both engines."""
@@ -91,60 +89,44 @@ class Worst(ShownInNotebooks):
 
 def find_worst(manoeuvres: Manoeuvres, progress: Progress = silent) -> Worst:
     """Try every start by the construction, close in on the summits, and check by the MOC."""
-    starts = manoeuvres.starts()
-    trials = _Starts(manoeuvres, len(starts) + 2 * _SUMMITS * _HALVINGS, progress)
-    for opening in starts[::-1] if manoeuvres.stroke.closes else starts:
-        trials.severity(manoeuvres.by_head, opening)
-    if not trials.peaks:
-        raise CaseError(next(iter(trials.failures.values())))
+    peaks: dict[float, Peak] = {}
+    failures: dict[float, Message] = {}
+    starts, closes = manoeuvres.starts(), manoeuvres.stroke.closes
+    expected = len(starts) + 2 * _SUMMITS * _HALVINGS
+    task = "Worst closure" if closes else "Worst opening"
+    report = as_part_of(progress, task, lambda: min((len(peaks) + len(failures)) / expected, 0.99))
+    stations = None  # later runs have friction at every station that the first recorded
 
+    def severity(measure: Callable[[Peak], tuple[float, ...]], opening: float) -> float:
+        nonlocal stations
+        if opening not in peaks and opening not in failures:
+            try:
+                case = validate(manoeuvres.draft(opening))
+                result = solve(case, Plan.construction(stations), report)
+                if result.stopped:
+                    raise CaseError(result.stopped)
+                stations = tuple(len(extent.places) for extent in result.leading.extents)
+                peaks[opening] = manoeuvres.peak(opening, result.line_envelopes, result.steady)
+            except CaseError as error:
+                failures[opening] = error.message
+        return measure(peaks[opening])[0] if opening in peaks else -math.inf
+
+    for opening in starts[::-1] if closes else starts:
+        severity(manoeuvres.by_head, opening)
+    if not peaks:
+        raise CaseError(next(iter(failures.values())))
     measures = manoeuvres.by_pressure, manoeuvres.by_head
     for measure in measures:
-        _climb_summits(partial(trials.severity, measure), starts)
-    openings = [max(trials.peaks.values(), key=measure).opening for measure in measures]
-    solved = {opening: trials.solve(opening) for opening in set(openings)}
-    trials.failures.pop(manoeuvres.stroke.rows[-1][1], None)  # from there it does not move
-    curve = [trials.peaks[opening] for opening in sorted(trials.peaks)]
-    return Worst(manoeuvres, curve, solved[openings[0]], solved[openings[1]], trials.failures)
+        _climb_summits(partial(severity, measure), starts)
 
-
-class _Starts:
-    """Runs each start once. Later runs have friction at every station that the first recorded."""
-
-    def __init__(self, manoeuvres: Manoeuvres, expected: int, progress: Progress) -> None:
-        self.peaks: dict[float, Peak] = {}
-        self.failures: dict[float, Message] = {}
-        self._manoeuvres = manoeuvres
-        task = "Worst closure" if manoeuvres.stroke.closes else "Worst opening"
-        self._report = as_part_of(
-            progress, task, lambda: min((len(self.peaks) + len(self.failures)) / expected, 0.99)
-        )
-        self._stations: tuple[int, ...] | None = None
-
-    def severity(self, measure: Callable[[Peak], Severity], opening: float) -> float:
-        if opening not in self.peaks and opening not in self.failures:
-            try:
-                self._note(opening, self._run(opening))
-            except CaseError as error:
-                self.failures[opening] = error.message
-        return measure(self.peaks[opening])[0] if opening in self.peaks else -math.inf
-
-    def solve(self, opening: float) -> Solved:
-        result = solve(validate(self._manoeuvres.draft(opening)), Plan.full(), self._report)
-        return Solved(self._note(opening, result), result)
-
-    def _note(self, opening: float, result: Result) -> Peak:
-        self.peaks[opening] = self._manoeuvres.peak(opening, result.line_envelopes, result.steady)
-        return self.peaks[opening]
-
-    def _run(self, opening: float) -> Result:
-        case = validate(self._manoeuvres.draft(opening))
-        result = solve(case, Plan.construction(self._stations), self._report)
-        assert result.construction
-        if result.stopped:
-            raise CaseError(result.stopped)
-        self._stations = tuple(len(extent.places) for extent in result.construction.extents)
-        return result
+    openings, results = [max(peaks.values(), key=measure).opening for measure in measures], {}
+    for opening in set(openings):
+        result = results[opening] = solve(validate(manoeuvres.draft(opening)), Plan.full(), report)
+        peaks[opening] = manoeuvres.peak(opening, result.line_envelopes, result.steady)
+    by_pressure, by_head = (Solved(peaks[opening], results[opening]) for opening in openings)
+    failures.pop(manoeuvres.stroke.rows[-1][1], None)  # from there it does not move
+    curve = [peaks[opening] for opening in sorted(peaks)]
+    return Worst(manoeuvres, curve, by_pressure, by_head, failures)
 
 
 def _climb_summits(height: Callable[[float], float], starts: list[float]) -> None:
