@@ -6,7 +6,7 @@ import math
 import pytest
 from lines import AREA, IMPEDANCE, device, example, line, pipe, reservoir, valve
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 from bergeron.solver.classical.comparison import compare
 from bergeron.solver.classical.michaud_distance import distance_surcharge
 from bergeron.solver.classical.michaud_relief import (
@@ -17,6 +17,7 @@ from bergeron.solver.classical.michaud_relief import (
 )
 from bergeron.solver.classical.michaud_vessel import GasCushion, vessel_volume
 from bergeron.solver.classical.protected_main import RigidColumn
+from bergeron.solver.solving import Plan, solve
 
 FLOW = 0.35 * AREA
 MASS = 1000 * 2550 * AREA / 9.81
@@ -104,7 +105,7 @@ def test_a_sudden_opening_of_an_orifice_draws_the_gas_out_to_9_20():
 def test_the_elastic_pipe_spares_the_small_vessel(wave_speed, peak):
     assert GasCushion(column(), 0.25).peak() == printed(224, 1)
     main, small = {**MAIN, "wave_speed": wave_speed}, vessel(0.25 * 150 / 148.53)
-    result = solve(lausanne(main, CHAILLY, stop(), small, duration=80))
+    result = solve(lausanne(main, CHAILLY, stop(), small, duration=80), Plan(look_ahead="never"))
     rounding, engines = 0.5, 0.01 * (peak - 138.53)
     for run in result.runs:
         assert run.nodes["B"].max_head == pytest.approx(peak, abs=rounding + engines)

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from lines import device, example, line, pipe, reservoir
 
-from bergeron.solver import edit, solve
+from bergeron.solver import edit
 from bergeron.solver.classical.comparison import compare
 from bergeron.solver.classical.periods import allievi_period, chamber_period
 from bergeron.solver.classical.primary_surge import primary_surge
 from bergeron.solver.classical.sparre import sudden_stop
-from bergeron.solver.solving import steady_state
+from bergeron.solver.solving import Plan, solve, steady_state
 
 THETA = 0.73
 JOUKOWSKY = 1220 * 6.5 / 9.81
@@ -20,7 +20,8 @@ LOWER_JOINT, UPPER_JOINT = [0.7692, 0.3732, -0.5881], [0.5917, -0.3046, -0.1478]
 
 @pytest.fixture(params=["construction", "moc"])
 def run(request):
-    return lambda case: solve(edit(case, "run.cavitation", False), request.param).runs[0]
+    plan = Plan(engines=(request.param,), look_ahead="to_choose_duration")
+    return lambda case: solve(edit(case, "run.cavitation", False), plan).runs[0]
 
 
 def carey(opening, duration=12):
@@ -116,7 +117,7 @@ def test_fully_is_built_as_it_says():
     assert [p.wave_speed for p in case.pipes] == pytest.approx(speeds, abs=0.05)
     assert sum(p.length for p in case.pipes) == 4650
     assert "reconstruct" in case.title
-    assert solve(case).cross_check.agrees
+    assert solve(case, Plan(look_ahead="to_choose_duration")).cross_check.agrees
 
 
 def test_the_periods_of_fully():

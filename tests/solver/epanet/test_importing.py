@@ -9,9 +9,10 @@ from models import SMALL
 from said import refused
 from shell import bergeron
 
-from bergeron.solver import edit, load, solve
+from bergeron.solver import edit, load
+from bergeron.solver.base import Message
 from bergeron.solver.epanet import convert, read_model
-from bergeron.solver.solving import steady_state
+from bergeron.solver.solving import Plan, solve, steady_state
 
 pytest.importorskip("epanet_plus")
 
@@ -63,7 +64,7 @@ def model(tmp_path):
 @pytest.mark.parametrize("changes", VARIANTS.values(), ids=VARIANTS)
 def test_the_heads_are_epanet_s_and_stay_so(model, changes):
     found = model(changes)
-    result = solve(edit(convert(found, 1000).case, "run.duration", 5))
+    result = solve(edit(convert(found, 1000).case, "run.duration", 5), Plan(look_ahead="never"))
     for name, node in found.nodes.items():
         assert result.steady.nodes[name].head == pytest.approx(node.head, abs=0.02)
     assert max(run.surge for run in result.runs) < 1e-4
@@ -136,8 +137,10 @@ def test_wave_speeds_go_by_tag_or_roughness(tmp_path):
     command = "import", path, "-o", tmp_path / "a.toml", "--wave-speed=PVC=400"
     assert '"C 120", "C 100"' in bergeron(*command).err
     outcome = bergeron(*command, "--wave-speed", "C 100=3000 ft/s", "--wave-speed", 1200)
-    assert "Tanks keep their first level: T1." in outcome.out
-    speeds = [pipe.wave_speed for pipe in load(tmp_path / "a.toml").pipes]
+    case = load(tmp_path / "a.toml")
+    note = Message("epanet.simplified", remark=Message("epanet.tank_level"), names="T1")
+    assert case.wording.say(note) in outcome.out
+    speeds = [pipe.wave_speed for pipe in case.pipes]
     assert speeds == pytest.approx([400, 1200, 914.4, 1200])
 
 
