@@ -12,7 +12,6 @@ from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
 from ..criteria.criterion import Assessment
-from ..criteria.pressure_limit import as_pressure
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
@@ -62,7 +61,7 @@ class WholeDesign:
 
         def height(result: Result) -> float:
             head = getattr(result.extremes, key).head
-            value = as_pressure(head, result) if key.endswith("pressure") else head
+            value = _as_pressure(head, result) if key.endswith("pressure") else head
             return value if key.startswith("max") else -value
 
         worst = self.worst(height)
@@ -181,4 +180,9 @@ def _to_its_digits(finding: Finding) -> tuple[object, ...]:
 
 
 def _excess(margin: Margin | None, result: Result) -> float | None:
-    return margin and -as_pressure(margin.room, result)
+    return margin and -_as_pressure(margin.room, result)
+
+
+def _as_pressure(head: float, result: Result) -> float:
+    """Heads of different liquids cannot be compared, and a scenario may change the liquid."""
+    return head * result.case.weight if result.case.medium.is_liquid else head
