@@ -16,6 +16,10 @@ from .document import Document
 Answer = TypeVar("Answer")
 T = TypeVar("T")
 
+PHYSICS = {"run": "run", "limits": "limits", "fluid": "fluid"}
+PHYSICS |= {"node": "nodes", "pipe": "pipes", "device": "devices"}
+"""The sections of a case file that a solution depends on, each with its attribute of `Case`."""
+
 
 @dataclass(frozen=True)
 class Request(Generic[Answer]):
@@ -29,8 +33,7 @@ class Request(Generic[Answer]):
 
     @staticmethod
     def of(function: Callable[..., T], *arguments: object, **options: object) -> "Request[T]":
-        """A case counts by its physics and scenarios, and not by its units, title or figures."""
-        key = [(a.physics, a.scenarios) if isinstance(a, Case) else a for a in arguments]
+        key = [_key_of(a) if isinstance(a, Case) else a for a in arguments]
         return Request(function, (key, options), arguments, options)
 
     def depending_on(self, *key: object) -> Self:
@@ -137,6 +140,16 @@ class StudyController(QObject, Generic[Answer]):
     def _take(self, request: Request[Answer], outcome: Answer | CaseError) -> None:
         self._replies.append(_Reply([request], outcome))
         self.changed.emit()
+
+
+def _key_of(case: Case) -> object:
+    """What a study reads of a case, which is not its title, notes or figures.
+
+    A scenario changes values as they are written: a head of "0 bar" moves with its pipe, but one
+    of "0 m" does not. So with scenarios the written values count too.
+    """
+    written = case.scenarios and [case.draft.get((section,)) for section in PHYSICS]
+    return case.physics, case.scenarios, written
 
 
 def _unless_error(reply: _Reply | None) -> Any:

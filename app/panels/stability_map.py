@@ -14,12 +14,12 @@ from ...solver.case.parameters import Parameter, parameters
 from ...solver.stability.map_ranges import ranges_with_a_boundary
 from ...solver.stability.stability_map import MapSolver, StabilityMap
 from ..device_kinds import device_kind
-from ..document.study_controller import Request
+from ..document.study_controller import PHYSICS, Request
 from ..document.workspace import Workspace
 from ..plane.surface import Pointer, Surface, Tool
 from ..widgets.controls import plain_label
 from .range_chooser import RangeChooser
-from .study_panel import PHYSICS, StudyPanel
+from .study_panel import StudyPanel
 
 _POINTS_PER_SIDE = 100
 

@@ -10,14 +10,10 @@ from ...solver.case.draft import Draft
 from ...solver.case.scenarios import without_scenarios
 from ...solver.case.validation import validate
 from ..document.panel import Panel
-from ..document.study_controller import Answer, Request, StudyController
+from ..document.study_controller import PHYSICS, Answer, Request, StudyController
 from ..document.workspace import Workspace
 from ..widgets import dialogs
 from ..widgets.progress_strip import ProgressStrip
-
-PHYSICS = {"run": "run", "limits": "limits", "fluid": "fluid"}
-PHYSICS |= {"node": "nodes", "pipe": "pipes", "device": "devices"}
-"""The sections of a case file that a solution depends on, each with its attribute of `Case`."""
 
 
 class StudyPanel(Panel, Generic[Answer]):

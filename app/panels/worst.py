@@ -32,18 +32,22 @@ class WorstPanel(StudyPanel[Worst]):
         self.note.setContentsMargins(6, 2, 6, 2)
         row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
         self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
-        self._studied, self._loaded = workspace.case, [workspace.case.physics]
-        """The case that was searched, and the physics of it and of each manoeuvre loaded since."""
+        self._studied = workspace.case
+        self._loaded: list[object] = []
+        """The valve's name and the physics: of the studied case, and of each one loaded from it."""
         self.devices.activated.connect(self.restart)
         self.directions.activated.connect(self.restart)
         self.button.clicked.connect(lambda: self.load())
 
     def request(self) -> Request[Worst] | None:
-        """A loaded manoeuvre is only part of the stroke, so the search keeps to the whole one."""
+        """A loaded manoeuvre is only part of the stroke, so its valve keeps the whole stroke.
+
+        Any other valve is studied in the case as it now stands.
+        """
         case = self.workspace.case
-        if case.physics not in self._loaded:
-            self._studied, self._loaded = case, [case.physics]
         valve, closing = self.devices.chosen_in(case), self.directions.currentIndex() == 0
+        if valve and (valve.name, case.physics) not in self._loaded:
+            self._studied, self._loaded = case, [(valve.name, case.physics)]
         return valve and Request.of(api.worst_start, self._studied, valve.name, closing)
 
     def load(self, opening: float | None = None) -> None:
@@ -52,7 +56,7 @@ class WorstPanel(StudyPanel[Worst]):
             draft = worst.manoeuvres.draft(worst.peak.opening if opening is None else opening)
             with dialogs.showing_errors(self):
                 case = self.with_proposal(draft)
-                self._loaded.append(case.physics)
+                self._loaded.append((worst.manoeuvres.device.name, case.physics))
                 self.workspace.document.edit("Load a manoeuvre", case.draft)
 
     def show_answer(self) -> None:

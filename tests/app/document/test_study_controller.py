@@ -68,6 +68,16 @@ def test_an_edit_that_leaves_the_physics_alone_keeps_the_answer(bench, key, valu
     assert (bench.answer(), bench.runs) == (600, [1])
 
 
+def test_with_scenarios_the_way_that_a_value_is_written_counts_but_the_title_does_not(bench):
+    scenario = {"name": "brine", "scale": {"fluid.density": 1.2}}
+    bench.document.edit("Add", bench.document.draft.append("scenario", scenario))
+    bench.answer()
+    bench.edit("title", "New")
+    assert (bench.answer(), bench.runs) == (600, [1])
+    bench.edit("limits.max_pressure", "3 MPa")
+    assert (bench.answer(), bench.runs) == (600, [1, 1])
+
+
 def test_a_newer_request_stops_a_stale_one(bench):
     bench.hold(1)
     bench.hold(2)

@@ -50,6 +50,19 @@ def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     assert "a drop of 131.2 m" in panel.note.text()
 
 
+def test_a_second_valve_is_studied_with_the_manoeuvre_that_was_loaded_for_the_first(start):
+    user = start("three-sections")
+    panel, draft = user.window.worst, user.document.draft
+    second = draft.get(draft.find("device", "gate")) | {"name": "second"}
+    user.document.edit("Add", draft.append("device", second))
+    user.open_tab("Worst")
+    user.wait_for(panel)
+    panel.load(0.5)
+    assert user.device("gate").opening.first == 0.5
+    user.choose(panel.devices, "second")
+    assert panel.study.request.arguments[:2] == (user.space.case, "second")
+
+
 def test_the_search_can_be_cancelled(start, qtbot):
     user = start("fully")
     panel = user.window.worst
