@@ -15,7 +15,7 @@ from .levels import TOLERANCE, Level, elevations_in, elevations_of, levels_of
 
 _MAX_LIFT = 10.0  # m: a pipe any higher above its water level cannot stay full
 _MOST_NAMED = 4
-_KEYS_WITH_OWN_REMARK = {"profile", "length", "speed", "trip", "power", "efficiency"}
+_REMARKED_ELSEWHERE = {"profile", "length", "speed", "trip", "power", "efficiency"}
 
 
 class EditRemark(NamedTuple):
@@ -55,10 +55,8 @@ def _levels_left_behind(
         if not place or elevation is None or draft.get(place) != level.written:
             continue
         if not level.is_a_pressure and (rise := _rise_since_plausible(level, elevation, document)):
-            moved, value = (
-                moved.set(place, level.raised(rise, elevation)),
-                level.values_at(elevation)[0],
-            )
+            moved = moved.set(place, level.raised(rise, elevation))
+            value = level.values_at(elevation)[0]
             side = "above" if value > elevation else "below"
             gap = f"{metres.text(abs(value - elevation))} {side} its pipe"
             stays.append(f"{_name(level)} stays at {metres.text(value, 6)}, {gap}")
@@ -101,16 +99,11 @@ def _levels_moved(
         elif draft.get(place) == level.raised(rise, elevation):
             placeholders.append(change)
     if placeholders:
-        yield EditRemark(
-            f"A level that you have not typed follows the pipe: {_listed(placeholders)}. "
-            "Type the true one."
-        )
+        text = f"A level that you have not typed follows the pipe: {_listed(placeholders)}."
+        yield EditRemark(f"{text} Type the true one.")
     if pressures:
-        yield EditRemark(
-            f"A pressure counts from the pipe, so its level follows: {_listed(pressures)}.",
-            "Keep the level instead",
-            kept,
-        )
+        text = f"A pressure counts from the pipe, so its level follows: {_listed(pressures)}."
+        yield EditRemark(text, "Keep the level instead", kept)
 
 
 def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRemark]:
@@ -118,35 +111,29 @@ def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRem
 
     def changed(section: str, key: str) -> list[tuple[str, object, object]]:
         now = {table["name"]: table.get(key) for table in case.draft.get((section,), [])}
-        pairs = (
-            (t["name"], t.get(key), now.get(t["name"])) for t in before.draft.get((section,), [])
-        )
-        return [(name, old, new) for name, old, new in pairs if old != new]
+        was = {table["name"]: table.get(key) for table in before.draft.get((section,), [])}
+        return [(name, old, now.get(name)) for name, old in was.items() if old != now.get(name)]
 
     surveyed = [name for name, _, new in changed("pipe", "profile") if new]
     if not surveyed or len(before.written_pipes) != len(case.written_pipes):
         return
-    said = [
-        f'it replaces the length of "{name}" ({old})'
-        for name, old, new in changed("pipe", "length")
-        if new is None
-    ]
-    said += [
-        f'it takes node "{name}" from {metres.text(old, 6)} to {metres.text(new, 6)}'
-        for name, _, _ in changed("node", "elevation")
-        if abs((old := before.elevations.get(name, 0)) - (new := case.elevations.get(name, old)))
-        > TOLERANCE
-    ]
-    said += [
-        f'it moves "{name}" from chainage {old} to {new}'
-        for name, old, new in changed("device", "chainage")
-        if old and new
-    ]
+    effects = []
+    for name, old, new in changed("pipe", "length"):
+        if new is None:
+            effects.append(f'it replaces the length of "{name}" ({old})')
+    for name, _, _ in changed("node", "elevation"):
+        old = before.elevations.get(name, 0)
+        if abs(old - (new := case.elevations.get(name, old))) > TOLERANCE:
+            move = f"from {metres.text(old, 6)} to {metres.text(new, 6)}"
+            effects.append(f'it takes node "{name}" {move}')
+    for name, old, new in changed("device", "chainage"):
+        if old and new:
+            effects.append(f'it moves "{name}" from chainage {old} to {new}')
     if surveyed[1:]:
         names = _listed([f'"{name}"' for name in surveyed], " and ")
-        said.append(f"the ends of {names} move together, so that they still meet")
-    if said:
-        yield EditRemark(f"The profile has changed more: {_listed(said)}.")
+        effects.append(f"the ends of {names} move together, so that they still meet")
+    if effects:
+        yield EditRemark(f"The profile has changed more: {_listed(effects)}.")
 
 
 def _pump_remarks(before: Case, case: Case) -> Iterator[EditRemark]:
@@ -190,19 +177,19 @@ def _datasheet_remarks(
         if is_replaced or (key in old and key not in new):
             what = f"{key} ({old[key]})" if is_replaced else f"{key} curve"
             back = draft.set(("device", index, key), old[key]).set(("device", index, other), None)
-            given = next((own for own in (key, other) if own in new), None)
+            given = next((each for each in (key, other) if each in new), None)
             why = f"the datasheet gives its {given}" if given else "it went with the old curve"
             yield EditRemark(f"The {what} of {name} is removed, since {why}.", "Put it back", back)
 
 
 def _idle_scenarios(before: Case, case: Case) -> Iterator[EditRemark]:
     """Remark on scenarios that vary a power failure, once the last one has been removed."""
-    had, has = (any(d.pumping and d.pumping.trip for d in own.devices) for own in (before, case))
+    had, has = (any(d.pumping and d.pumping.trip for d in c.devices) for c in (before, case))
     names = [
-        f'"{own.name}"'
-        for own in case.scenarios
-        if any(".trip." in key for key in own.scale)
-        and not any(key.endswith(".trip") for key in own.changes)
+        f'"{scenario.name}"'
+        for scenario in case.scenarios
+        if any(".trip." in key for key in scenario.scale)
+        and not any(key.endswith(".trip") for key in scenario.changes)
     ]
     if had and not has and names:
         yield EditRemark(f"There is now no power failure to vary in {_listed(names, ' and ')}.")
@@ -216,22 +203,20 @@ def _replaced_values(before: Draft, draft: Draft) -> Iterator[EditRemark]:
             old = tables.get(new["name"], new)
             if old is new or old.get("kind") != new.get("kind"):
                 continue
-            gone = [key for key in old if key not in new and key not in _KEYS_WITH_OWN_REMARK]
-            given = [
-                key for key in new if new[key] != old.get(key) and key not in _KEYS_WITH_OWN_REMARK
-            ]
+            gone = [key for key in old if key not in new and key not in _REMARKED_ELSEWHERE]
+            given = [k for k in new if new[k] != old.get(k) and k not in _REMARKED_ELSEWHERE]
             if given and (gone or len(set(given) - old.keys()) > 1):
                 instead = f", in place of {_values(old, gone)}" * bool(gone)
                 yield EditRemark(f'"{new["name"]}" now has {_values(new, given)}{instead}.')
 
 
 def _values(table: dict[str, object], keys: list[str]) -> str:
-    said = [
+    phrases = [
         ("SDR" if key == "sdr" else key.replace("_", " "))
         + ("" if isinstance(table[key], dict | list) else f" {table[key]}")
         for key in keys
     ]
-    return " and ".join(said)
+    return " and ".join(phrases)
 
 
 def _name(level: Level) -> str:

@@ -1,7 +1,6 @@
 """Opening an EPANET model in the window: its wave speeds first, and then what should happen."""
 
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -30,24 +29,23 @@ _Button = QDialogButtonBox.StandardButton
 def imported_case(window: QWidget, path: Path) -> Case | None:
     """Ask for the wave speeds and the event, and convert the model. None if the user cancels."""
     model = run_with_progress(window, "Reading the model", lambda _: read_model(path))
-    if not (speeds := _if_accepted(SpeedsDialog(window, model))):
+    speeds = SpeedsDialog(window, model)
+    if not _is_accepted(speeds):
         return None
-    usual, own, fixed = speeds.usual_speed, speeds.own_speeds, speeds.fixed.isChecked()
-    conversion = run_with_progress(
-        window, "Checking the heads", lambda _: convert(model, usual, own, fixed)
-    )
-    return events.case if (events := _if_accepted(EventDialog(window, conversion))) else None
+    choices = speeds.usual_speed, speeds.material_speeds, speeds.fixed.isChecked()
+    conversion = run_with_progress(window, "Checking the heads", lambda _: convert(model, *choices))
+    events = EventDialog(window, conversion)
+    return events.case if _is_accepted(events) else None
 
 
 class SpeedsDialog(QDialog):
     def __init__(self, parent: QWidget, model: EpanetModel) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Import from EPANET")
         self.usual, self.fixed = QLineEdit(), QCheckBox("Fix the demands, whatever the pressure")
         self.usual.setPlaceholderText("such as 1200 m/s")
         self.fields = {material: QLineEdit() for material in model.materials}
         self.usual_speed: float | None = None
-        self.own_speeds: dict[str, float] = {}
+        self.material_speeds: dict[str, float] = {}
         form = QFormLayout(rows := QWidget())
         form.addRow("All pipes", self.usual)
         for material, field in self.fields.items():
@@ -65,7 +63,7 @@ class SpeedsDialog(QDialog):
     def accept(self) -> None:
         with dialogs.showing_errors(self):
             typed = {name: text for name, f in self.fields.items() if (text := f.text().strip())}
-            self.own_speeds = {name: read_wave_speed(text, name) for name, text in typed.items()}
+            self.material_speeds = {name: read_wave_speed(typed[name], name) for name in typed}
             if len(typed) < len(self.fields):
                 self.usual_speed = read_wave_speed(self.usual.text(), "All pipes")
             super().accept()
@@ -74,7 +72,6 @@ class SpeedsDialog(QDialog):
 class EventDialog(QDialog):
     def __init__(self, parent: QWidget, conversion: Conversion) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Import from EPANET")
         self._case = case = conversion.case
         found = filter(None, (usual_event(case, device) for device in case.devices))
         self._events = sorted(found, key=lambda event: ("trip", "shut", "stop").index(event.kind))
@@ -83,9 +80,8 @@ class EventDialog(QDialog):
         notes = "\n\n".join(map(case.wording.say, conversion.notes))
         self.notes = QPlainTextEdit(notes, readOnly=True)
         self.notes.setMinimumSize(520, 260)
-        _lay_out(
-            self, self.notes, plain_label("What happens at the start of the run?"), self.choice
-        )
+        question = plain_label("What happens at the start of the run?")
+        _lay_out(self, self.notes, question, self.choice)
         self.choice.setFocus()
 
     @property
@@ -94,16 +90,14 @@ class EventDialog(QDialog):
         return validate(self._events[chosen - 1].applied(case.draft)) if chosen else case
 
 
-Dialog = TypeVar("Dialog", bound=QDialog)
-
-
-def _if_accepted(dialog: Dialog) -> Dialog | None:
+def _is_accepted(dialog: QDialog) -> bool:
     is_accepted = dialog.exec()
     dialog.setParent(None)  # so that it is freed once the caller has read it
-    return dialog if is_accepted else None
+    return bool(is_accepted)
 
 
 def _lay_out(dialog: QDialog, *widgets: QWidget) -> None:
+    dialog.setWindowTitle("Import from EPANET")
     buttons, column = QDialogButtonBox(_Button.Ok | _Button.Cancel), QVBoxLayout(dialog)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)

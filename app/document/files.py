@@ -40,32 +40,30 @@ class Files:
             self._document.replace(load(path), None, is_a_template)
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open a case", str(self.folder), _OPEN_FILTER
-        )
-        if name:
-            self.open(Path(name))
-
-    def import_model(self, path: Path) -> None:
-        from .epanet_import import imported_case
-
-        with dialogs.showing_errors(self._window):
-            if (case := imported_case(self._window, path)) and self.may_discard():
-                self._document.replace(case, None)
-                self._document.history.resetClean()
+        if path := self.choose_source("Open a case", _OPEN_FILTER):
+            self.open(path)
 
     def open(self, path: Path) -> None:
-        if path.suffix.lower() == ".inp":
-            self.import_model(path)
-            return
-        read = partial(
-            run_with_progress, self._window, "Reading the case", partial(read_case, path)
-        )
         with dialogs.showing_errors(self._window):
-            case = read()  # refuse a bad file before asking about the present one
-            if self.may_discard():  # which may save the present case to this very file
-                self._document.replace(read() if self._is_open(path) else case, path)
-                self._settings.remember_file(path)
+            if path.suffix.lower() == ".inp":
+                self._import_model(path)
+            else:
+                self._open_case(path)
+
+    def _import_model(self, path: Path) -> None:
+        from .epanet_import import imported_case
+
+        if (case := imported_case(self._window, path)) and self.may_discard():
+            self._document.replace(case, None)
+            self._document.history.resetClean()
+
+    def _open_case(self, path: Path) -> None:
+        reading = partial(read_case, path)
+        read = partial(run_with_progress, self._window, "Reading the case", reading)
+        case = read()  # refuse a bad file before asking about the present one
+        if self.may_discard():  # which may save the present case to this very file
+            self._document.replace(read() if self._is_open(path) else case, path)
+            self._settings.remember_file(path)
 
     def list_recent(self, menu: QMenu) -> None:
         for path in self._settings.recent:
@@ -78,14 +76,17 @@ class Files:
         path = self.choose_target("Save the case", ".toml", _SAVE_FILTER)
         return path is not None and self._save(path)
 
+    def choose_source(self, title: str, filters: str) -> Path | None:
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self.folder), filters)
+        return Path(name) if name else None
+
     def choose_target(
         self, title: str, ending: str, filters: str, parent: QWidget | None = None
     ) -> Path | None:
-        """Ask where to write something, suggesting the case's own name with another `ending`."""
+        """Ask where to write something, suggesting the case's name with another `ending`."""
         stem = self._document.path.stem if self._document.path else "case"
-        return dialogs.choose_target(
-            parent or self._window, title, self.folder / f"{stem}{ending}", filters
-        )
+        suggestion = self.folder / f"{stem}{ending}"
+        return dialogs.choose_target(parent or self._window, title, suggestion, filters)
 
     def may_discard(self) -> bool:
         """Offer to save any changes, and return whether the open case may be closed."""
@@ -100,10 +101,8 @@ class Files:
     def folder(self) -> Path:
         """The folder of the open case, or else of the most recent one that can be reached."""
         known = filter(None, [self._document.path, *self._settings.recent])
-        return next(
-            (folder for folder in dict.fromkeys(p.parent for p in known) if _is_reachable(folder)),
-            _working_folder(),
-        )
+        folders = dict.fromkeys(path.parent for path in known)
+        return next(filter(_is_reachable, folders), _working_folder())
 
     def _is_open(self, path: Path) -> bool:
         try:

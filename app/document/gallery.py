@@ -47,11 +47,8 @@ def _picture(start: dict[str, Any], colours: Palette) -> QPixmap:
     picture.setDevicePixelRatio(2)
     picture.fill(QColor(colours["paper"]))
     pens = {"grade": Pen("series0", 1.2, "dashed"), "pipe": Pen("ink", 3)}
-    lines = [
-        Line(_SCALE * np.reshape(start[key], (-1, 2)), pen)
-        for key, pen in pens.items()
-        if key in start
-    ]
+    paths = {key: _SCALE * np.reshape(start[key], (-1, 2)) for key in pens if key in start}
+    lines = [Line(points, pens[key]) for key, points in paths.items()]
     for kind, *centre in start["symbols"]:
         lines += glyph(kind, _SCALE * np.array(centre), "series1")
     with QPainter(picture) as painter:

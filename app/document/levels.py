@@ -102,8 +102,8 @@ class Placeholders:
         self._proposed += [level for level in levels_of(case, names) if not level.is_a_pressure]
 
     def forget(self, device: Device, key: str) -> None:
-        """Make a level the user's own, because they have typed it, even if unchanged."""
-        self._proposed = [own for own in self._proposed if not _belongs_to(own, device, key)]
+        """Stop treating a level as a placeholder: the user has typed it, even if unchanged."""
+        self._proposed = [level for level in self._proposed if not _belongs_to(level, device, key)]
 
     def followed(self, cases: Iterable[Case], draft: Draft, elevations: dict[str, float]) -> Draft:
         """The draft with each placeholder as high above its pipe as it was before.
@@ -118,17 +118,14 @@ class Placeholders:
         return draft
 
     def _has(self, level: Level) -> bool:
-        proposed = (
-            own.heights for own in self._proposed if _belongs_to(own, level.device, level.key)
-        )
+        proposed = (p.heights for p in self._proposed if _belongs_to(p, level.device, level.key))
         heights = level.heights
         return not level.is_a_pressure and any(
-            len(own) == len(heights) and math.dist(own, heights) < TOLERANCE for own in proposed
+            len(old) == len(heights) and math.dist(old, heights) < TOLERANCE for old in proposed
         )
 
 
 def _belongs_to(level: Level, device: Device, key: str) -> bool:
     """Whether a level is that key of that device. A renamed device is recognised by its node."""
-    own = level.device
-    is_same = own.name == device.name or own.node == device.node
-    return is_same and (own.kind, level.key) == (device.kind, key)
+    is_same = level.device.name == device.name or level.device.node == device.node
+    return is_same and (level.device.kind, level.key) == (device.kind, key)

@@ -1,7 +1,6 @@
-"""Keeping a result in step with the document, by choosing a plan for each solve."""
+"""Keeping the result, and those of all the scenarios, in step with the document."""
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,8 +9,11 @@ from ...solver import Case, CaseError, Result
 from ...solver.base import Progress
 from ...solver.solving import Plan, solve
 from ...solver.stability.analysis import Stability, analyse
-from ..widgets.worker import Worker
+from ...solver.studies.design_check import DesignCheck
+from .. import api
+from ..widgets.worker import Work, Worker
 from .document import Document
+from .study_controller import Request, StudyController
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
 _DRAG_PAUSE = 150  # milliseconds for which a drag must pause before it is solved in full
@@ -19,7 +21,6 @@ _STABILITY_LAG = 0.1  # seconds by which the stability analysis may lag behind a
 _FEW_PIPES = 4
 
 _Solved = tuple[Result, Stability | None]
-_Solving = Callable[[Progress], _Solved]
 
 
 class LiveResult(QObject):
@@ -61,7 +62,7 @@ class LiveResult(QObject):
 
     @property
     def final(self) -> Result | None:
-        """The current result, once it has been looked ahead from. Only then has it a verdict."""
+        """The current result, once its duration has been checked. Only then has it a verdict."""
         return self.current if self.result and self.result.duration_check else None
 
     @property
@@ -104,7 +105,7 @@ class LiveResult(QObject):
         self.result, self._asked = result.shown_as(case), case
         return True
 
-    def _after_edit(self, case: Case) -> _Solving:
+    def _after_edit(self, case: Case) -> Work[_Solved]:
         """The épure comes first, unless a drag that was just released has it on show."""
         analyses, is_release = self._is_quick_to_analyse(case), self.is_current
 
@@ -118,16 +119,15 @@ class LiveResult(QObject):
 
         return work
 
-    def _during_drag(self, case: Case) -> _Solving:
+    def _during_drag(self, case: Case) -> Work[_Solved]:
         plan = Plan.preview(self.result)
         earlier = self.stability if self._is_quick_to_analyse(case) else None
         is_due = time.monotonic() > self._analysed_at + _STABILITY_LAG
 
         def work(progress: Progress) -> _Solved:
             result = solve(case, plan, progress)
-            if earlier and (is_due or not earlier.matches(result)):
-                return result, analyse(result, progress, in_haste=True)
-            return result, earlier
+            is_stale = earlier and (is_due or not earlier.matches(result))
+            return result, analyse(result, progress, in_haste=True) if is_stale else earlier
 
         return work
 
@@ -165,3 +165,27 @@ class LiveResult(QObject):
 
     def _forget(self) -> None:
         self.result = self.stability = self._asked = None
+
+
+class LiveScenarios(StudyController[DesignCheck]):
+    """The scenarios wait until the one being edited is solved. Only changed ones run again."""
+
+    def __init__(self, document: Document, live: LiveResult) -> None:
+        super().__init__(document, document, remembered=1)
+        self._live = live
+        live.changed.connect(self._follow)
+
+    @property
+    def known(self) -> list[Result]:
+        """Every finished result at hand."""
+        shown = None if self._document.in_gesture else self._live.result
+        finished = [shown] if shown and shown.duration_check else []
+        return [*finished, *self.latest.results.values()] if self.latest else finished
+
+    def _follow(self) -> None:
+        whole = self._document.whole
+        if whole.scenarios:
+            request = Request.of(api.check, whole, known=self.known).depending_on(whole.draft)
+            self.ask(request, may_start=not (self._live.is_busy or self._document.in_gesture))
+        else:
+            self.forget()

@@ -64,9 +64,8 @@ class Recovery(QObject):
         path = Path(kept["path"]) if kept["path"] else None
         name = path.name if path else case.title or "an untitled case"
         question = f"Bergeron stopped with unsaved changes to {name}. Recover them?"
-        answer = dialogs.ask(
-            window, question, Button.Yes | Button.Discard | Button.Cancel, Button.Yes
-        )
+        buttons = Button.Yes | Button.Discard | Button.Cancel
+        answer = dialogs.ask(window, question, buttons, Button.Yes)
         if answer == Button.Yes:
             self._document.replace(case, path)
             self._document.history.resetClean()
@@ -86,11 +85,10 @@ class Recovery(QObject):
             if not document.is_modified:
                 self.file.unlink(missing_ok=True)
                 return
+            is_invalid = document.error and document.scenario == BASE
             kept = {
                 "valid": document.whole.draft.data,
-                "typed": document.draft.data
-                if document.error and document.scenario == BASE
-                else None,
+                "typed": document.draft.data if is_invalid else None,
                 "text": document.draft.text,
                 "path": str(document.path.resolve()) if document.path else None,
             }

@@ -110,14 +110,10 @@ class StudyController(QObject, Generic[Answer]):
         self._refusal = error
 
     def extend_to(self, case: Case) -> None:
-        """Let the present answer hold for `case` too, in place of the request's first argument."""
+        """Keep the present answer for the same request about `case`, which the study proposed."""
         if (asked := self.request) and (reply := self._reply_to(asked)):
             others = asked.arguments[1:]
             reply.requests.append(Request.of(asked.function, case, *others, **asked.options))
-
-    def pause(self) -> None:
-        """Stop the work. The next `ask` starts it again."""
-        self.worker.cancel()
 
     def cancel(self) -> None:
         """Stop the work, until the request changes or `is_cancelled` is cleared."""

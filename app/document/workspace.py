@@ -28,8 +28,7 @@ from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.scenario_outcome import Outcome
 from .document import Document
 from .edit_remarks import EditRemark, remarks_on_edit
-from .live import LiveResult
-from .live_scenarios import LiveScenarios
+from .live import LiveResult, LiveScenarios
 
 
 class Selection(NamedTuple):
@@ -53,7 +52,7 @@ class Workspace(QObject):
     revealed = Signal()
     """The user has asked to see the place and the instant of a finding."""
     ceiling_placed = Signal()
-    """A ceiling or a floor has been put down."""
+    """The user has set the head limit for stroking a valve."""
     pointed = Signal()
     """The pointer has come to a point of the chain, or left it."""
 
@@ -112,7 +111,7 @@ class Workspace(QObject):
         kept = {(other.name, id(other.result)): other for other in self._others}
         named = self.others.items()
         self._others = tuple(
-            kept.get((name, id(own))) or OverlaidScenario(name, own) for name, own in named
+            kept.get((name, id(run))) or OverlaidScenario(name, run) for name, run in named
         )
         name = self.document.scenario if self.document.whole.scenarios or not named else "now"
         return Scene(self.plane, self.result, self.view, self.stability, self._others, name)
@@ -152,7 +151,7 @@ class Workspace(QObject):
 
     @property
     def is_moving(self) -> bool:
-        """Whether a drag is under way, and has not rested long enough to be checked."""
+        """Whether a drag is under way, and has not paused long enough to be solved in full."""
         return self.document.in_gesture and not self.live.final
 
     @property
@@ -213,26 +212,23 @@ class Workspace(QObject):
             self.revealed.emit()
 
     def follow(self, route: tuple[str, str] | None) -> None:
-        """Let the figures follow the quickest way between two nodes, or the usual route."""
+        """Let the figures follow the quickest route between two nodes, or the usual route."""
         self.reframed.emit()
-        self.change_view(
-            route=route, axes=replace(self.view.axes, pipe=None), through=None, step=None
-        )
+        axes = replace(self.view.axes, pipe=None)
+        self.change_view(route=route, axes=axes, through=None, step=None)
 
     def warn_of_edit(self, warning: str | None) -> None:
         """Show a warning about the last edit, until the next edit."""
         if warning:
-            self._warnings = [own for own in self._warnings if own[0] is self.document.draft]
+            self._warnings = [pair for pair in self._warnings if pair[0] is self.document.draft]
             self._warnings.append((self.document.draft, warning))
             self.changed.emit()
 
     @property
     def edit_remarks(self) -> list[EditRemark]:
         texts = (text for draft, text in self._warnings if draft is self.document.draft)
-        return [
-            *map(EditRemark, dict.fromkeys(texts)),
-            *remarks_on_edit(self.document, self.scales),
-        ]
+        warnings = map(EditRemark, dict.fromkeys(texts))
+        return [*warnings, *remarks_on_edit(self.document, self.scales)]
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []
@@ -316,10 +312,8 @@ class Workspace(QObject):
 
 def _first_device(case: Case) -> Selection:
     """The first selection in a new case: a device with a drawn curve, or else the last device."""
-    drawn = sorted(
-        (d for d in case.devices if d.may_be_multivalued), key=lambda d: not d.is_operated
-    )
-    devices = drawn or case.devices[::-1]
+    drawn = [device for device in case.devices if device.may_be_multivalued]
+    devices = sorted(drawn, key=lambda device: not device.is_operated) or case.devices[::-1]
     section, part = ("device", devices[0]) if devices else ("pipe", case.pipes[0])
     return Selection(section, part.name)
 

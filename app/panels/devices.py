@@ -4,16 +4,14 @@ from ...graphics.figures.device_histories import flow_histories, reading_histori
 from ...graphics.text.tables import device_rows
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..plane.surface import Surface, veil
-from ..widgets.controls import DropDown, plain_label
+from ..widgets.controls import DropDown, note_label
+from .fixed_chart import FixedChart
 
 
 class DevicesPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.titles, self.canvas, self.figures = DropDown(), Surface(), plain_label(wrap=True)
-        self.canvas.set_movable(False, False)
-        self.figures.setMargin(4)
+        self.titles, self.canvas, self.figures = DropDown(), FixedChart(workspace), note_label()
         self.stack(self.titles, self.canvas, self.figures, stretched=[self.canvas])
         self._listed: list[str] = []
         self.titles.activated.connect(self.refresh)
@@ -27,9 +25,7 @@ class DevicesPanel(Panel):
             self.titles.offer(listed)
             self.titles.setCurrentIndex(listed.index(chosen) if chosen in readings else 0)
         shown = histories.get(self.titles.currentText())
-        self.canvas.set_colours(space.colours)
-        self.canvas.show_figure(shown and shown.draw())
-        self.canvas.set_overlay("veil", veil(self.canvas) if space.is_outdated else [])
+        self.canvas.display(shown and shown.draw(), space.is_outdated)
         for widget in (self.titles, self.canvas):
             widget.setVisible(bool(shown))
         rows = device_rows(result, space.scales)[1:] if result else []

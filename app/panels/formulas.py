@@ -11,9 +11,9 @@ from ...solver.classical.comparison import Comparison
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..plane.surface import Surface
-from ..widgets.controls import plain_label
+from ..widgets.controls import note_label
 from ..widgets.prose_view import ProseView
+from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 _TABLE, _CLOSING = 0, 1
@@ -24,9 +24,7 @@ class FormulasPanel(StudyPanel[Comparison | CareyChart]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.text, self.canvas, self.caption = ProseView(), Surface(), plain_label(wrap=True)
-        self.canvas.set_movable(False, False)
-        self.caption.setContentsMargins(6, 2, 6, 2)
+        self.text, self.canvas, self.caption = ProseView(), FixedChart(workspace), note_label()
         self.pages = QTabBar(shape=QTabBar.Shape.RoundedSouth, documentMode=True, expanding=False)
         for title in ("Table", "Carey's closing chart", "Carey's opening chart"):
             self.pages.addTab(title)
@@ -62,6 +60,5 @@ class FormulasPanel(StudyPanel[Comparison | CareyChart]):
         elif not waits or self.text.document().isEmpty():
             self.text.show_blocks([self.why_no_answer()], space.colours)
         chart = answer if isinstance(answer, CareyChart) else None
-        self.canvas.set_colours(space.colours)
-        self.canvas.show_figure(chart and carey_figure(chart))
+        self.canvas.display(chart and carey_figure(chart))
         self.caption.setText(carey_caption(chart) if chart else self.why_no_answer().text)

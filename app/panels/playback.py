@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QToolButton
 from ...graphics.text import summary
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..widgets.controls import plain_label, row_of
+from ..widgets.controls import plain_label
+from ..widgets.layouts import row_of
 from .timeline import fill_presets
 
 _TICK = 33  # milliseconds
@@ -52,11 +53,12 @@ class Player(QObject):
             is_part_way = chain.view.step is not None and chain.drawn < len(chain.legs)
             self._show(chain.drawn if is_part_way else 0)
 
+    def is_explaining(self, which: str) -> bool:
+        return self._workspace.view.explain == which and self._workspace.view.step is None
+
     def explain(self, which: Literal["max", "min"]) -> None:
         self._timer.stop()
-        view = self._workspace.view
-        is_on = view.explain == which and view.step is None
-        self._workspace.change_view(explain=None if is_on else which, step=None)
+        self._workspace.change_view(explain=None if self.is_explaining(which) else which, step=None)
         self.followed.emit()
 
     def _advance(self) -> None:

@@ -12,15 +12,14 @@ from ..document.panel import Panel
 from ..document.workspace import Workspace
 from ..plane.annotation_tool import AnnotationTool
 from ..plane.highlight_tool import HighlightTool
-from ..plane.surface import Surface, veil
 from ..widgets.table_views import CELL, ROOT, Index, SharedTable
+from .fixed_chart import FixedChart
 
 
 class PointsPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.lattice = Surface()
-        self.lattice.set_movable(False, False)
+        self.lattice = FixedChart(workspace)
         self.lattice.set_tool(HighlightTool(self.lattice, workspace, self._point_of, time_axis=1))
         self.lattice.annotator = AnnotationTool(self.lattice, workspace, "lattice")
         self._rows = _PointRows(workspace)
@@ -42,9 +41,7 @@ class PointsPanel(Panel):
 
     def refresh(self) -> None:
         space = self.workspace
-        self.lattice.set_colours(space.colours)
-        self.lattice.show_figure(space.scene.lattice() if space.chain else None)
-        self.lattice.set_overlay("veil", veil(self.lattice) if space.is_outdated else [])
+        self.lattice.display(space.scene.lattice() if space.chain else None, space.is_outdated)
         self.table.setEnabled(not space.is_outdated)
         self._rows.reload()
         if space.chain and space.chain.highlighted:

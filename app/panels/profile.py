@@ -21,7 +21,8 @@ from ..plane.annotation_tool import AnnotationTool
 from ..plane.handles import rounded_to_pixel
 from ..plane.profile_editing import ProfileDrawingPanel
 from ..plane.surface import Pointer, Surface, Tool, veil
-from ..widgets.controls import plain_label, row_of
+from ..widgets.controls import plain_label
+from ..widgets.layouts import row_of
 from .study_panel import StudyPanel
 
 
@@ -30,20 +31,17 @@ class ProfilePanel(StudyPanel[Result]):
 
     def __init__(self, workspace: Workspace, builder: Builder) -> None:
         super().__init__(workspace)
-        self.board, self.probe, self.of_flow = (
-            ProfileDrawingPanel(workspace),
-            Surface(),
-            QCheckBox("Flow"),
-        )
-        self.canvas = self.board.canvas
-        self.board.select_tool.elsewhere = _ProbeTool(self, builder)
+        self.editor, self.probe = ProfileDrawingPanel(workspace), Surface()
+        self.of_flow = QCheckBox("Flow")
+        self.canvas = self.editor.canvas
+        self.editor.select_tool.elsewhere = _ProbeTool(self, builder)
         self.canvas.annotator = AnnotationTool(self.canvas, workspace, "profile")
         hint = plain_label("Click for the history there. Right-click to add a device.")
         hint.setEnabled(False)
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.switches = row_of(hint, self.of_flow, stretches=(1, 0))
         self.switches.setContentsMargins(6, 0, 0, 0)
-        self.column.addWidget(self.board, stretch=3)
+        self.column.addWidget(self.editor, stretch=3)
         self.column.addWidget(self.probe, stretch=2)
         self.stack(self.switches, self.progress)
         self._distance: float | None = None
@@ -81,7 +79,7 @@ class ProfilePanel(StudyPanel[Result]):
         space = self.workspace
         if self._distance is None or not space.result:
             return None
-        pipe, chainage = self.board.pipe_and_chainage_at(space.scales.length.shown(self._distance))
+        pipe, chainage = self.editor.pipe_and_chainage_at(space.scales.length.shown(self._distance))
         return Request.of(_solve_with_probe, space.case, pipe, chainage)
 
     def show_answer(self) -> None:
@@ -137,7 +135,7 @@ class _ProbeTool(Tool):
         if not panel.canvas.figure:
             return
         shown = float(rounded_to_pixel(pointer.point, 5 * panel.canvas.frame.pixel)[0])
-        index, chainage = panel.board.pipe_and_chainage_at(shown)
+        index, chainage = panel.editor.pipe_and_chainage_at(shown)
         here = menu.addMenu(f"Add at {space.scales.length.text(chainage)}")
         fill_choices(here, self._builder.devices_for_pipe(index, chainage))
         vents = menu.addAction(

@@ -15,10 +15,12 @@ from ..document.workspace import Workspace
 from ..editing.scenarios import with_key, with_name, with_shown, without_scenario
 from ..inspector.scenario_maker import ScenarioMaker
 from ..widgets import dialogs
-from ..widgets.controls import DropDown, plain_label, row_of, set_style
-from ..widgets.progress_strip import ProgressStrip
+from ..widgets.controls import DropDown, note_label, plain_label, push_button, set_style
+from ..widgets.layouts import row_of
+from ..widgets.menus import fill_on_opening
 from ..widgets.table_views import CELL, TypingTable
 from ..widgets.tips import as_tip
+from ..widgets.waiting import ProgressStrip
 
 NAME, SHOW, DESIGN, VERDICT = 0, 1, 2, 6
 _HINT = (
@@ -36,17 +38,15 @@ class ScenariosPanel(Panel):
         self.table.verticalHeader().setDefaultSectionSize(22)
         self.table.setWordWrap(False)
         self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
-        self.new, self.remove, menu = QPushButton("New"), QPushButton("Remove"), QMenu(self)
-        self.new.setMenu(menu)
+        self.new, self.remove = QPushButton("New"), push_button("Remove", self._remove)
+        self.new.setMenu(menu := QMenu(self))
         progress = ProgressStrip(workspace.scenarios.worker, workspace.scenarios.cancel)
-        self.note = plain_label(wrap=True)
-        self.note.setMargin(6)
+        self.note = note_label()
         row = row_of(self.new, self.remove, progress, spacing=6)
         row.addStretch()
         self.stack(row, self.table, self.note, stretched=[self.table])
         self._is_filling = False
-        menu.aboutToShow.connect(lambda: (menu.clear(), maker.fill(menu)))
-        self.remove.clicked.connect(self._remove)
+        fill_on_opening(menu, maker.fill)
         self.rows.itemChanged.connect(self._edited)
         self.table.clicked.connect(self._clicked)
 
@@ -71,8 +71,8 @@ class ScenariosPanel(Panel):
         outcome = study.outcomes[row] if study else None
         figures = scenarios.figures(outcome, space.scales) if outcome else ["…"] * 3
         word = scenarios.word(outcome, study) if outcome and study else "…"
-        said = space.scales.say(outcome and outcome.problem) or scenarios.difference(whole, name)
-        for column, cell in enumerate([name, "", "", *figures, word, said]):
+        detail = space.scales.say(outcome and outcome.problem) or scenarios.difference(whole, name)
+        for column, cell in enumerate([name, "", "", *figures, word, detail]):
             if not (item := self.rows.item(row, column)):
                 self.rows.setItem(row, column, item := QStandardItem())
             font = item.font()
@@ -80,7 +80,7 @@ class ScenariosPanel(Panel):
             item.setFont(font)
             item.setText(str(cell))
             item.setData(cell, CELL)
-            item.setToolTip(as_tip(said))
+            item.setToolTip(as_tip(detail))
             item.setEditable(column == NAME and name != BASE)
             if DESIGN < column < VERDICT:
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -144,7 +144,7 @@ class ScenarioStrip(QWidget):
         self.names.offer(names)
         self.names.setCurrentText(document.scenario)
         difference = scenarios.difference(document.whole, document.scenario)
-        own = f"Edits reach this one alone. {difference}"
-        self.note.setText("Edits reach every scenario." if is_base else own)
+        alone = f"Edits reach this one alone. {difference}"
+        self.note.setText("Edits reach every scenario." if is_base else alone)
         tint = "#30" + self._workspace.colours["accent"][1:]
         set_style(self, "" if is_base else f"#strip {{ background: {tint}; }}")

@@ -17,7 +17,7 @@ from ..document.workspace import Selection, Workspace
 from ..editing.pipe_table import COLUMNS, pasted, value_of, with_cell
 from ..editing.text_entry import as_text, unit_warning
 from ..widgets import dialogs
-from ..widgets.controls import plain_label
+from ..widgets.controls import note_label
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole
@@ -30,14 +30,12 @@ class SectionsPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.table = _SectionTable(workspace)
-        hint = plain_label(
+        hint = note_label(
             "Paste rows under headings such as Length (m), Diameter (mm), Wall (mm), Material to "
             "replace the sections, or bare cells to fill from here. The last columns are of the "
-            "primary wave as it enters each pipe.",
-            wrap=True,
+            "primary wave as it enters each pipe."
         )
         hint.setEnabled(False)
-        hint.setMargin(4)
         self.column.setContentsMargins(0, 0, 6, 0)
         self.stack(self.table, hint)
 
@@ -175,10 +173,7 @@ class _SectionRows(QAbstractTableModel):
         """The transmission and reflection factors, and the primary surge, on entering a pipe."""
         if not (passage := self._passages.get(self._first_stretch(row))):
             return ["", "", ""]
-        transmitted = passage.transmission
-        factors = (
-            [Number(transmitted, decimals=3), Number(transmitted - 1, decimals=3)]
-            if transmitted
-            else ["", ""]
-        )
-        return [*factors, Number(passage.surge, self._workspace.scales.head)]
+        surge = Number(passage.surge, self._workspace.scales.head)
+        if not (transmitted := passage.transmission):
+            return ["", "", surge]
+        return [Number(transmitted, decimals=3), Number(transmitted - 1, decimals=3), surge]

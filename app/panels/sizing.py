@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtWidgets import QCheckBox, QPushButton
+from PySide6.QtWidgets import QCheckBox
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.text.prose import Block, Paragraph
@@ -16,10 +16,11 @@ from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.text_entry import as_text, typed_quantity
-from ..plane.surface import Surface
-from ..widgets.controls import TextBox, plain_label, row_of
+from ..widgets.controls import TextBox, plain_label, push_button
+from ..widgets.layouts import row_of
 from ..widgets.prose_view import ProseView
-from .range_chooser import SpanChooser
+from .choosers import SpanChooser
+from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 _NOTE_HEIGHT = 120
@@ -36,12 +37,12 @@ class SizingPanel(StudyPanel[Sizing]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.chooser, self.highest, self.lowest = SpanChooser("Vary"), TextBox(), TextBox()
-        self.whole, self.button = QCheckBox("Whole range"), QPushButton("Apply")
+        tip = "Put this value into the case, with the limits it was sized for"
+        self.button = push_button("Apply", self._apply_size, tip)
+        self.whole = QCheckBox("Whole range")
         self.everywhere = QCheckBox("In every design scenario")
         self.everywhere.setChecked(True)
-        self.button.setToolTip("Put this value into the case, with the limits it was sized for")
-        self.canvas, self.note = Surface(), ProseView()
-        self.canvas.set_movable(False, False)
+        self.canvas, self.note = FixedChart(workspace), ProseView()
         self.note.setFixedHeight(_NOTE_HEIGHT)
         self._arrange()
         self._limits: dict[str, str] = {}
@@ -50,7 +51,6 @@ class SizingPanel(StudyPanel[Sizing]):
         for field in (self.highest, self.lowest):
             field.editingFinished.connect(self._read_limits)
         self.whole.toggled.connect(self.show_answer)
-        self.button.clicked.connect(self._apply_size)
         workspace.document.replaced.connect(self._reset)
 
     def request(self) -> Request[Sizing] | None:
@@ -69,9 +69,7 @@ class SizingPanel(StudyPanel[Sizing]):
         size = sizing and sizing.is_needed and sizing.answer
         self.button.setEnabled(bool(size and validate(size.draft).physics != space.case.physics))
         self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
-        self.canvas.set_colours(space.colours)
-        figure = sizing and sizing_curve(sizing, space.scales, self.whole.isChecked())
-        self.canvas.show_figure(figure)
+        self.canvas.display(sizing and sizing_curve(sizing, space.scales, self.whole.isChecked()))
         blocks = self._words(sizing) if sizing else [self.why_no_answer(_INVITATION)]
         self.note.show_blocks(blocks, space.colours)
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
 
 from ...graphics.drawing.figure import Range
 from ...graphics.figures.stability_map import stability_map
@@ -16,9 +15,10 @@ from ...solver.stability.stability_map import MapSolver, StabilityMap
 from ..device_kinds import device_kind
 from ..document.study_controller import PHYSICS, Request
 from ..document.workspace import Workspace
-from ..plane.surface import Pointer, Surface, Tool
-from ..widgets.controls import plain_label
-from .range_chooser import RangeChooser
+from ..plane.surface import Pointer
+from ..widgets.controls import note_label
+from .choosers import RangeChooser
+from .fixed_chart import ClickTool, FixedChart
 from .study_panel import StudyPanel
 
 _POINTS_PER_SIDE = 100
@@ -30,27 +30,25 @@ class StabilityMapPanel(StudyPanel[Any]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.across, self.up = RangeChooser("Across"), RangeChooser("Up")
-        self.canvas = Surface()
-        self.canvas.set_movable(False, False)
-        self.canvas.set_tool(_LoadPlace(self))
-        self.note = plain_label(wrap=True)
-        self.note.setContentsMargins(6, 2, 6, 2)
-        self.stack(self.across, self.up, self.canvas, self.note, stretched=[self.canvas])
-        self.stack(self.progress)
+        self.canvas = FixedChart(workspace)
+        self.canvas.set_tool(ClickTool(self._load_place))
+        self.note = note_label()
+        self.stack(self.across, self.up, self.canvas, stretched=[self.canvas])
+        self.stack(self.note, self.progress)
         self.chart: StabilityMap | None = None
         for chooser in (self.across, self.up):
             chooser.changed.connect(self.restart)
             workspace.document.replaced.connect(chooser.forget_choice)
 
     def request(self) -> Request[Any]:
-        """The next of three stages: choosing the ranges, tracing the boundaries, and the rest."""
+        """The next of three stages: choosing the ranges, tracing the boundaries, filling in."""
         case, choosers, self.chart = self.workspace.case, (self.across, self.up), None
         for chooser, key in zip(choosers, _default_keys(case), strict=True):
             chooser.offer(case, key)
         across, up, x, y = self.across.parameter, self.up.parameter, *(c.limits for c in choosers)
         if across.key == up.key:
             raise CaseError("Choose two different parameters.")
-        # The map does not depend on the present values of its own two parameters.
+        # The map does not depend on the present values of the two parameters on its axes.
         rest = up.set(y[1], across.set(x[1], digits=3), digits=3)
         key = across.key, up.key, x, y, [rest.get((s,)) for s in PHYSICS if s != "limits"]
         if self.across.is_automatic and self.up.is_automatic:
@@ -63,46 +61,32 @@ class StabilityMapPanel(StudyPanel[Any]):
         stage = Request.of(_trace_boundaries, across, up, x, y).depending_on(*key)
         if not (traced := self.study.answer_to(stage)):
             return stage
-        survey, outline = traced
-        stage = Request.of(survey.complete)
+        solver, outline = traced
+        stage = Request.of(solver.complete)
         self.chart = self.study.answer_to(stage) or outline
         return stage
 
     def show_answer(self) -> None:
         across, up, chart = self.across.parameter, self.up.parameter, self.chart
-        self.canvas.set_colours(self.workspace.colours)
-        self.canvas.show_figure(
-            chart and stability_map(chart, scale_of(across), scale_of(up), (across.value, up.value))
-        )
+        place = across.value, up.value
+        self.canvas.display(chart and stability_map(chart, scale_of(across), scale_of(up), place))
         self.note.setText(_caption(chart) if chart else self.why_no_answer().text)
 
-    def load(self, point: np.ndarray) -> None:
+    def _load_place(self, pointer: Pointer) -> None:
+        if not self.chart:
+            return
         across, up = self.across.parameter, self.up.parameter
-        x, y = np.clip(
-            (scale_of(across).si(point[0]), scale_of(up).si(point[1])),
-            *np.transpose((self.across.limits, self.up.limits)),
-        )
+        x = np.clip(scale_of(across).si(pointer.point[0]), *self.across.limits)
+        y = np.clip(scale_of(up).si(pointer.point[1]), *self.up.limits)
         draft = up.set(y, across.set(x, digits=5), digits=5)
         self.workspace.document.edit("Load a place from the map", draft)
-
-
-class _LoadPlace(Tool):
-    cursor = Qt.CursorShape.PointingHandCursor
-
-    def __init__(self, panel: StabilityMapPanel) -> None:
-        self._panel = panel
-
-    def press(self, pointer: Pointer) -> bool:
-        if self._panel.chart:
-            self._panel.load(pointer.point)
-        return True
 
 
 def _trace_boundaries(
     across: Parameter, up: Parameter, x: Range, y: Range, progress: Progress
 ) -> tuple[MapSolver, StabilityMap]:
-    survey = MapSolver(across, up, *(np.linspace(*ends, _POINTS_PER_SIDE) for ends in (x, y)))
-    return survey, survey.outline(progress)
+    solver = MapSolver(across, up, *(np.linspace(*ends, _POINTS_PER_SIDE) for ends in (x, y)))
+    return solver, solver.outline(progress)
 
 
 def _caption(chart: StabilityMap) -> str:

@@ -9,8 +9,8 @@ from ...solver.studies.whole_design import WholeDesign
 from ..document.paced_refresh import SHORT_LAG, PacedRefresh
 from ..document.workspace import Workspace
 from ..widgets.controls import ShrinkingLabel, plain_label, set_style
-from ..widgets.progress_strip import ProgressStrip
 from ..widgets.tips import as_tip
+from ..widgets.waiting import ProgressStrip
 
 
 class StatusLine(QStatusBar):
@@ -36,22 +36,22 @@ class StatusLine(QStatusBar):
         if study:
             badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
             badge = "Design: " * bool(has_scenarios) + badge
-            self._say(self.verdict, badge, verdict.colour(study.design), bold=True)
+            self._show(self.verdict, badge, verdict.colour(study.design), bold=True)
         else:
-            self._say(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
+            self._show(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
         self._show_extremes(study.design if study and has_scenarios else None, role)
-        self._say(self.on_show, "On show:" if study and has_scenarios else "", "muted")
+        self._show(self.on_show, "On show:" if study and has_scenarios else "", "muted")
         self._show_stability(role)
         self._show_cross_check()
 
     def _show_stability(self, role: str) -> None:
         """Show the stability of the initial state, unless the final state is unstable."""
         space, final = self._workspace, self._workspace.live.final
-        word = said = space.stability.duty.word if space.stability else ""
+        word = text = space.stability.duty.word if space.stability else ""
         if final and final.ends_unstable:
-            word, said = "unstable", "ends unstable"
+            word, text = "unstable", "ends unstable"
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
-        self._say(self.stability, said, colour, bold=word == "unstable")
+        self._show(self.stability, text, colour, bold=word == "unstable")
 
     def _show_extremes(self, design: WholeDesign | None, role: str) -> None:
         """Until all the scenarios are solved, the one on show follows the edit."""
@@ -63,36 +63,36 @@ class StatusLine(QStatusBar):
             else:
                 result = space.result
                 text = summary.extreme(result, scales, which) if result else ""
-            self._say(label, text, role, bold=which == "max")
+            self._show(label, text, role, bold=which == "max")
             if result and space.case.medium.is_liquid:
                 label.setToolTip(as_tip(f"{sentence(text)}. {summary.heads(result, scales)}"))
         if design:
             speed = whole_design.overspeed(design)
         else:
             speed = summary.overspeed(space.result) if space.result else ""
-        self._say(self.speed, speed, role, bold=True)
+        self._show(self.speed, speed, role, bold=True)
         self.speed.setToolTip(as_tip(speed))
 
     def _show_cross_check(self) -> None:
         space, live, result = self._workspace, self._workspace.live, self._workspace.result
         if space.is_outdated:
-            self._say(self.check, "OUT OF DATE" if result else "not solved", "danger", bold=True)
+            self._show(self.check, "OUT OF DATE" if result else "not solved", "danger", bold=True)
         elif not (result and live.is_current):
-            self._say(self.check, "out of date: solving…" if result else "solving…", "muted")
+            self._show(self.check, "out of date: solving…" if result else "solving…", "muted")
         elif result.stopped:
             end = space.scales.time.text(min(run.times[-1] for run in result.runs))
-            self._say(self.check, f"STOPPED at {end}", "danger", bold=True)
+            self._show(self.check, f"STOPPED at {end}", "danger", bold=True)
         elif check := result.cross_check:
-            said, method = space.scales.say(check.message), summary.method(result, space.scales)
-            self._say(self.check, said, "muted" if check.agrees else "danger", not check.agrees)
+            text, method = space.scales.say(check.message), summary.method(result, space.scales)
+            self._show(self.check, text, "muted" if check.agrees else "danger", not check.agrees)
             gap = f"RMS gap: {check.rms_gap * 100:.2f} %."
-            self.check.setToolTip("\n".join((f"The {said}.", *method, gap)))
+            self.check.setToolTip("\n".join((f"The {text}.", *method, gap)))
         elif live.problem:
-            self._say(self.check, "NOT CHECKED by the MOC", "danger", bold=True)
+            self._show(self.check, "NOT CHECKED by the MOC", "danger", bold=True)
         else:
-            self._say(self.check, "the MOC is checking…", "muted")
+            self._show(self.check, "the MOC is checking…", "muted")
 
-    def _say(self, label: QLabel, text: str, role: str, bold: bool = False) -> None:
+    def _show(self, label: QLabel, text: str, role: str, bold: bool = False) -> None:
         label.setText(text)
         label.setToolTip("")
         weight = "bold" if bold else "normal"

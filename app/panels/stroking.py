@@ -13,12 +13,13 @@ from ...solver.studies.stroking import Stroking
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..plane.surface import Surface
 from ..widgets import dialogs
-from ..widgets.controls import TextBox, plain_label, row_of
+from ..widgets.controls import TextBox, plain_label, push_button
+from ..widgets.layouts import row_of
 from ..widgets.prose_view import ProseView
+from .choosers import ValveChooser
+from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
-from .valve_menu import ValveMenu
 
 _INVITATION = (
     "Choose Ceiling in the toolbar and drag one onto the plane or the history, or type a head. One "
@@ -32,15 +33,12 @@ class StrokingPanel(StudyPanel[Stroking]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.devices, self.level = ValveMenu(), TextBox()
-        self.canvas, self.note = Surface(), ProseView()
-        self.buttons = {
-            name: QPushButton(f"Apply {title.lower()}") for name, title in NAMES.items()
-        }
-        self.canvas.set_movable(False, False)
-        for name, button in self.buttons.items():
-            button.setMinimumWidth(60)
-            button.clicked.connect(partial(self._apply_law, name))
+        self.devices, self.level = ValveChooser(), TextBox()
+        self.canvas, self.note = FixedChart(workspace), ProseView()
+        self.buttons: dict[str, QPushButton] = {}
+        for name, title in NAMES.items():
+            self.buttons[name] = push_button(f"Apply {title.lower()}", partial(self._apply, name))
+            self.buttons[name].setMinimumWidth(60)
         self.stack(row_of(self.devices, plain_label("keeps to"), self.level, spacing=6))
         self.stack(self.canvas, self.note, stretched=[self.canvas, self.note])
         self.stack(row_of(*self.buttons.values(), spacing=6), self.progress)
@@ -62,8 +60,7 @@ class StrokingPanel(StudyPanel[Stroking]):
             self.level.setText("" if head is None else space.scales.head.text(head, 6))
         for name, button in self.buttons.items():
             button.setEnabled(bool(found and name in found.laws))
-        self.canvas.set_colours(space.colours)
-        self.canvas.show_figure(found and stroking_laws(found, space.scales))
+        self.canvas.display(found and stroking_laws(found, space.scales))
         idle = _INVITATION if self.devices.count() else "The case has no valve or nozzle."
         blocks = stroking_text(found, space.scales) if found else [self.why_no_answer(idle)]
         self.note.show_blocks(blocks, space.colours)
@@ -74,13 +71,12 @@ class StrokingPanel(StudyPanel[Stroking]):
         valve = self.devices.chosen_in(space.case)
         site = space.case.site_of(valve) if valve else space.case.site()
         try:
-            space.set_ceiling(
-                Head(level=True).read(text, site, space.scales.head.unit) if text else None
-            )
+            head = Head(level=True).read(text, site, space.scales.head.unit) if text else None
+            space.set_ceiling(head)
         except CaseError as error:
             self.level.clear()
             dialogs.show_error(self, sentence(space.scales.say(error)))
 
-    def _apply_law(self, name: str, _checked: bool = False) -> None:
+    def _apply(self, name: str) -> None:
         if found := self.study.answer:
             self.apply("Apply a valve's law", found.laws[name].draft)

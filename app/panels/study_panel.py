@@ -13,7 +13,7 @@ from ..document.panel import Panel
 from ..document.study_controller import PHYSICS, Answer, Request, StudyController
 from ..document.workspace import Workspace
 from ..widgets import dialogs
-from ..widgets.progress_strip import ProgressStrip
+from ..widgets.waiting import ProgressStrip
 
 
 class StudyPanel(Panel, Generic[Answer]):
@@ -50,7 +50,7 @@ class StudyPanel(Panel, Generic[Answer]):
         self.refresh_if_visible()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.study.pause()
+        self.study.worker.cancel()  # the next `ask` starts the work again
 
     def why_no_answer(self, without_request: str = "") -> Paragraph:
         study = self.study

@@ -59,16 +59,14 @@ class Timeline(DrawingPanel):
         track = tracks[0]
         rows = points if space.snaps else rounded_to_pixel(points, self.canvas.frame.pixel)
         rows = rows if rows[0, 0] <= rows[-1, 0] else rows[::-1]
-        near = 5 * np.abs(self.canvas.frame.pixel)  # so close snaps to time 0, shut or fully open
+        near = 5 * np.abs(self.canvas.frame.pixel)  # points this near snap to 0 s, 0 % or 100 %
         times = space.scales.time.si(np.where(rows[:, 0] < near[0], 0, rows[:, 0]))
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
         draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
-        label = f"Draw the {space.case.wording.term(track.key)}"
-        space.document.edit(
-            label, without_overriding_trip(draft, space.case, track.index, track.key)
-        )
+        draft = without_overriding_trip(draft, space.case, track.index, track.key)
+        space.document.edit(f"Draw the {space.case.wording.term(track.key)}", draft)
         space.set_tool("select")
 
     def _show_instant(self) -> None:

@@ -51,15 +51,13 @@ class VerdictPanel(Panel):
         self._fit_height(may_shrink=bool(final or live.problem))
 
     def _scenario_row(self, result: Result) -> str:
-        """The verdict on the scenario on show. Among several, it comes with its own extremes."""
+        """The verdict on the scenario on show. Among several, it comes with its extremes."""
         space, judgement = self.workspace, result.judgement
         word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
-        said, colour = (
-            verdict.margins_and_omissions(result, space.scales),
-            verdict.colour(judgement),
-        )
+        margins = verdict.margins_and_omissions(result, space.scales)
+        colour = verdict.colour(judgement)
         if not space.document.whole.scenarios:
-            return f"<b>{self._span(word, colour)}</b> &nbsp;{self._span(said, 'ink')}"
+            return self._verdict_row(word, colour, margins)
         name, whole = space.document.scenario, space.document.whole
         if design_names(whole) == [name]:  # it is the design, whose row says all this
             return ""
@@ -67,8 +65,10 @@ class VerdictPanel(Panel):
         opening = self._span(f'On show, "{name}"{role}:', "ink")
         both = "; ".join(summary.extreme(result, space.scales, which) for which in summary.SIDES)
         colour = "ink" if colour == "good" else colour  # green is for the design alone
-        said = self._span(f"{sentence(both)}. {said}", "ink")
-        return f"{opening} <b>{self._span(word, colour)}</b> &nbsp;{said}"
+        return f"{opening} {self._verdict_row(word, colour, f'{sentence(both)}. {margins}')}"
+
+    def _verdict_row(self, word: str, colour: str, details: str) -> str:
+        return f"<b>{self._span(word, colour)}</b> &nbsp;{self._span(details, 'ink')}"
 
     def _design_rows(self) -> list[str]:
         """A pass in the scenario on show must not hide a failure in another."""
@@ -77,15 +77,14 @@ class VerdictPanel(Panel):
             return []
         if not study:
             is_coming = space.live.is_busy or space.scenarios.is_busy
-            said = "Checking the scenarios…" if is_coming else "No verdict on the design."
-            return [self._span(said, "muted")]
+            text = "Checking the scenarios…" if is_coming else "No verdict on the design."
+            return [self._span(text, "muted")]
         design, name = study.design, study.governing.name
         word = f"{verdict.SIGNS[design.word]} The design: {verdict.badge(design)}"
-        said = [whole_design.margins_and_omissions(design, space.scales)]
-        said += [f'"{name}" governs.'] * (len(design.outcomes) > 1)
+        details = whole_design.margins_and_omissions(design, space.scales)
+        details += f' "{name}" governs.' * (len(design.outcomes) > 1)
         link = self._link_to(name) * (name != space.document.scenario)
-        badge = self._span(word, verdict.colour(design))
-        return [f"<b>{badge}</b> &nbsp;{self._span(' '.join(said), 'ink')} {link}"]
+        return [f"{self._verdict_row(word, verdict.colour(design), details)} {link}"]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_height(may_shrink=event.size().width() != event.oldSize().width())

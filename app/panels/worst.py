@@ -1,8 +1,5 @@
 """The peak against the valve's starting opening. Clicking the curve loads that manoeuvre."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
-
 from ...graphics.figures.worst_manoeuvre import worst_curve
 from ...graphics.text import verdict
 from ...graphics.text.worst_manoeuvre import cross_check_text, headline, law
@@ -10,11 +7,13 @@ from ...solver.studies.worst_start import Worst
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..plane.surface import REACH, Pointer, Surface, Tool
+from ..plane.surface import REACH, Pointer
 from ..widgets import dialogs
-from ..widgets.controls import DropDown, plain_label, row_of
+from ..widgets.controls import DropDown, note_label, push_button
+from ..widgets.layouts import row_of
+from .choosers import ValveChooser
+from .fixed_chart import ClickTool, FixedChart
 from .study_panel import StudyPanel
-from .valve_menu import ValveMenu
 
 
 class WorstPanel(StudyPanel[Worst]):
@@ -23,13 +22,11 @@ class WorstPanel(StudyPanel[Worst]):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.devices, self.directions = ValveMenu(), DropDown(["Closing", "Opening"])
-        self.button = QPushButton("Load the worst")
-        self.button.setToolTip("Or click the curve, to load the manoeuvre from any opening")
-        self.canvas, self.note = Surface(), plain_label(wrap=True)
-        self.canvas.set_movable(False, False)
-        self.canvas.set_tool(_LoadManoeuvre(self))
-        self.note.setContentsMargins(6, 2, 6, 2)
+        self.devices, self.directions = ValveChooser(), DropDown(["Closing", "Opening"])
+        tip = "Or click the curve, to load the manoeuvre from any opening"
+        self.button = push_button("Load the worst", self.load, tip)
+        self.canvas, self.note = FixedChart(workspace), note_label()
+        self.canvas.set_tool(ClickTool(self._load_clicked))
         row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
         self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
         self._studied = workspace.case
@@ -37,7 +34,6 @@ class WorstPanel(StudyPanel[Worst]):
         """The valve's name and the physics: of the studied case, and of each one loaded from it."""
         self.devices.activated.connect(self.restart)
         self.directions.activated.connect(self.restart)
-        self.button.clicked.connect(lambda: self.load())
 
     def request(self) -> Request[Worst] | None:
         """A loaded manoeuvre is only part of the stroke, so its valve keeps the whole stroke.
@@ -62,39 +58,27 @@ class WorstPanel(StudyPanel[Worst]):
     def show_answer(self) -> None:
         worst, scales = self.study.answer, self.workspace.scales
         self.button.setEnabled(worst is not None)
-        self.canvas.set_colours(self.workspace.colours)
-        self.canvas.show_figure(worst and worst_curve(worst, scales, self._opening_of_case(worst)))
+        self.canvas.display(worst and worst_curve(worst, scales, self._opening_of_case(worst)))
         if not worst:
             self.note.setText(self.why_no_answer("The case has no valve, nozzle or orifice.").text)
             return
-        sentences = (
-            headline(worst, scales),
-            law(worst.manoeuvres.stroke, scales),
-            cross_check_text(worst, scales),
-        )
+        stroke = law(worst.manoeuvres.stroke, scales)
+        sentences = headline(worst, scales), stroke, cross_check_text(worst, scales)
         judged = verdict.headline(worst.result, scales).text
         self.note.setText(" ".join((*sentences, judged, *map(scales.say, worst.warnings[:1]))))
 
     def _opening_of_case(self, worst: Worst) -> float | None:
-        """The case's own starting opening, if its manoeuvre is one of those on the curve."""
+        """The starting opening in the case, if its manoeuvre is one of those on the curve."""
         opening = self.workspace.case.devices[worst.manoeuvres.index].schedules["opening"]
         ends_alike = opening.rows[-1][1] == worst.manoeuvres.stroke.rows[-1][1]
         return opening.first if ends_alike and opening.first != opening.rows[-1][1] else None
 
-
-class _LoadManoeuvre(Tool):
-    cursor = Qt.CursorShape.PointingHandCursor
-
-    def __init__(self, panel: WorstPanel) -> None:
-        self._panel = panel
-
-    def press(self, pointer: Pointer) -> bool:
+    def _load_clicked(self, pointer: Pointer) -> None:
         """A click near the worst opening loads exactly that. A loaded valve always moves."""
-        if worst := self._panel.study.answer:
-            frame, opening = self._panel.canvas.frame, float(pointer.point[0])
+        if worst := self.study.answer:
+            frame, opening = self.canvas.frame, float(pointer.point[0])
             reach = REACH * (frame.x[1] - frame.x[0]) / frame.width
             stroke = worst.manoeuvres.stroke
             low, high = (0.001, stroke.widest) if stroke.closes else (0, stroke.widest - 0.001)
             near = abs(opening - worst.peak.opening) < reach
-            self._panel.load(None if near else min(max(round(opening, 3), low), high))
-        return True
+            self.load(None if near else min(max(round(opening, 3), low), high))

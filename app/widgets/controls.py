@@ -1,17 +1,10 @@
 """Qt's standard controls, adapted for this window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import (
-    QGuiApplication,
-    QKeyEvent,
-    QKeySequence,
-    QPainter,
-    QPaintEvent,
-    QWheelEvent,
-)
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit, QPushButton, QWidget
 
 from ...graphics.drawing.wrapping import shortened
 
@@ -70,14 +63,18 @@ class ShrinkingLabel(QLabel):
             painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.visible_text)
 
 
-def row_of(*widgets: QWidget, stretches: Sequence[int] = (), spacing: int = -1) -> QHBoxLayout:
-    """A row of controls with the usual margins. A negative `spacing` is the style's own."""
-    row = QHBoxLayout()
-    row.setContentsMargins(6, 2, 6, 2)
-    row.setSpacing(spacing)
-    for widget, stretch in zip(widgets, stretches or [0] * len(widgets), strict=True):
-        row.addWidget(widget, stretch)
-    return row
+def note_label(text: str = "") -> QLabel:
+    """A wrapped label with margins, for the note below a chart or a table."""
+    label = plain_label(text, wrap=True)
+    label.setContentsMargins(6, 3, 6, 3)
+    return label
+
+
+def push_button(text: str, run: Callable[[], object], tip: str = "") -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(tip)
+    button.clicked.connect(lambda: run())  # without the signal's `checked`
+    return button
 
 
 def set_style(widget: QWidget, style: str) -> None:
@@ -100,7 +97,7 @@ class TextBox(QLineEdit):
         if event.matches(_Key.Undo) or event.matches(_Key.Redo):
             return not (self.isModified() or self.isRedoAvailable())
         if event.matches(_Key.Paste):
-            return len(QGuiApplication.clipboard().text().strip().splitlines()) != 1
+            return len(QApplication.clipboard().text().strip().splitlines()) != 1
         is_command = event.modifiers() == Qt.KeyboardModifier.ControlModifier
         is_letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z
         return is_command and is_letter and not any(map(event.matches, _TEXT_SHORTCUTS))

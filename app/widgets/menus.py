@@ -1,16 +1,23 @@
 """Menus and toolbars, made from records of actions and kept in step with them."""
 
+import tomllib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
+from ... import resources
 from ...solver.base import Wording
 from . import dialogs
-from .icons import icon
+
+_SVG = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 20"><path d="{}" fill="none" '
+    'stroke="{}" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+)
 
 
 @dataclass(frozen=True)
@@ -20,10 +27,10 @@ class Action:
     shortcut: str | QKeySequence.StandardKey = ""
     tip: str = ""
     icon: str = ""
+    label: str = ""
+    """The text beside the icon of its toolbar button, if there is any."""
     enabled: Callable[[], bool] | None = None
     checked: Callable[[], bool] | None = None
-    short: str = ""
-    """The text beside the icon of its toolbar button, if there is any."""
     is_hydraulic: bool = False
     """Whether the action is offered only for a liquid."""
     fill: Callable[[QMenu], None] | None = None
@@ -34,23 +41,22 @@ class Action:
         return _plain(Wording().fill(self.title))
 
 
-Groups = list[list[Action]]
-"""The actions of one menu, in groups with a separator between them."""
+SEPARATOR = Action("")
 
 
 class Menus:
-    def __init__(self, window: QMainWindow, menus: dict[str, Groups]) -> None:
+    def __init__(self, window: QMainWindow, menus: dict[str, Iterable[Action]]) -> None:
         self._window, self._look = window, None
         self._actions: dict[str, tuple[Action, QAction]] = {}
-        for title, groups in menus.items():
+        for title, records in menus.items():
             menu = window.menuBar().addMenu(title)
-            for group in groups:
-                menu.addSeparator()
-                for record in group:
-                    if record.fill:
-                        self._add_menu(menu, record)
-                    else:
-                        menu.addAction(self._action(record))
+            for record in records:
+                if record is SEPARATOR:
+                    menu.addSeparator()
+                elif record.fill:
+                    fill_on_opening(menu.addMenu(record.title), record.fill)
+                else:
+                    menu.addAction(self._action(record))
 
     def buttons(self, names: Iterable[str]) -> list[QToolButton]:
         buttons = []
@@ -59,7 +65,7 @@ class Menus:
             button.setDefaultAction(action)
             button.setObjectName(record.name)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            if record.short:
+            if record.label:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             buttons.append(button)
         return buttons
@@ -83,28 +89,16 @@ class Menus:
             action.setVisible(is_liquid or not record.is_hydraulic)
             tip = wording.fill(record.tip) or _plain(title)
             action.setToolTip(f"{tip} ({keys})" if keys else tip)
-            action.setIconText(record.short or (_plain(title) if record.icon else ""))
+            action.setIconText(record.label or (_plain(title) if record.icon else ""))
             if record.icon:
-                action.setIcon(icon(record.icon, ink))
-
-    def _add_menu(self, parent: QMenu, record: Action) -> None:
-        menu = parent.addMenu(record.title)
-
-        def fill() -> None:
-            menu.clear()
-            if record.fill:
-                record.fill(menu)
-            if menu.isEmpty():
-                menu.addAction("(none)").setEnabled(False)
-
-        menu.aboutToShow.connect(fill)
+                action.setIcon(_icon(record.icon, ink))
 
     def _action(self, record: Action) -> QAction:
         action = QAction(record.title, self._window)
-        if isinstance(record.shortcut, str):
-            action.setShortcut(QKeySequence(record.shortcut))
+        if isinstance(record.labelcut, str):
+            action.setShortcut(QKeySequence(record.labelcut))
         else:
-            action.setShortcuts(record.shortcut)
+            action.setShortcuts(record.labelcut)
         action.setCheckable(record.checked is not None)
         action.setIconVisibleInMenu(record.checked is None)
         action.triggered.connect(partial(self._run, record))
@@ -117,5 +111,32 @@ class Menus:
         self.refresh()
 
 
+def fill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    def refill() -> None:
+        menu.clear()
+        fill(menu)
+        if menu.isEmpty():
+            menu.addAction("(none)").setEnabled(False)
+
+    menu.aboutToShow.connect(refill)
+
+
 def _plain(title: str) -> str:
     return title.replace("&", "").rstrip("…")
+
+
+@cache
+def _icon(name: str, colour: str) -> QIcon:
+    drawing, made = QSvgRenderer(_SVG.format(_icon_paths()[name], colour).encode()), QIcon()
+    for size in (20, 40, 60):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            drawing.render(painter)
+        made.addPixmap(pixmap)
+    return made
+
+
+@cache
+def _icon_paths() -> dict[str, str]:
+    return tomllib.loads((resources.FOLDER / "icons.toml").read_text(encoding="utf-8"))

@@ -9,6 +9,7 @@ from PySide6.QtCore import QByteArray, QSettings
 from ...graphics.view.scales import Axes
 
 _RECENT = 8
+_AXES = {"across": ("velocity", "flow"), "up": ("head", "pressure"), "system": (None, "SI", "US")}
 
 
 def state_folder() -> Path:
@@ -22,6 +23,7 @@ class Settings:
         self._store = QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
     def choice(self, key: str, *options: str | None) -> str | None:
+        """The stored value if it is one of the options, or else the first option."""
         value = self._store.value(key)
         return next((option for option in options if option == value), options[0])
 
@@ -35,15 +37,10 @@ class Settings:
 
     @property
     def axes(self) -> Axes:
-        choices = (
-            ("across", "velocity", "flow"),
-            ("up", "head", "pressure"),
-            ("system", None, "SI", "US"),
-        )
-        return Axes(**{key: self.choice(f"axes/{key}", *options) for key, *options in choices})  # type: ignore
+        return Axes(**{key: self.choice(f"axes/{key}", *_AXES[key]) for key in _AXES})  # type: ignore
 
     def remember_axes(self, axes: Axes) -> None:
-        for key in ("across", "up", "system"):
+        for key in _AXES:
             self.remember(f"axes/{key}", getattr(axes, key) or "")
 
     @property

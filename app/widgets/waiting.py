@@ -1,20 +1,22 @@
-"""Work that the user must wait for, such as opening or saving a large case."""
+"""Showing progress: in a dialog if the user must wait for the work, or else in a strip."""
 
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
+from PySide6.QtWidgets import QProgressBar, QProgressDialog, QToolButton, QWidget
 
 from ...solver.base import CaseError
-from ...solver.base.progress import Cancelled, Progress
-from .worker import Worker
+from ...solver.base.progress import COMPILING, Cancelled
+from .controls import plain_label
+from .layouts import row_of
+from .worker import Work, Worker
 
 T = TypeVar("T")
 
 MOMENT = 0.3  # seconds before the progress dialog opens
 
 
-def run_with_progress(parent: QWidget, task: str, work: Callable[[Progress], T]) -> T:
+def run_with_progress(parent: QWidget, task: str, work: Work[T]) -> T:
     """Run `work` off the window's thread, with a progress dialog if it is slow.
 
     Raises the `CaseError` that `work` raises, or `Cancelled` if the user gives up waiting.
@@ -41,11 +43,11 @@ def _show_progress(parent: QWidget, task: str, worker: Worker) -> None:
     dialog.setBar(bar)
     dialog.setMinimumWidth(320)
 
-    def show(part: str, fraction: float) -> None:
-        if not part:
+    def show(stage: str, fraction: float) -> None:
+        if not stage:
             dialog.accept()
             return
-        dialog.setLabelText(part)
+        dialog.setLabelText(stage)
         bar.setMaximum(100)
         bar.setValue(round(100 * fraction))
 
@@ -54,3 +56,26 @@ def _show_progress(parent: QWidget, task: str, worker: Worker) -> None:
     dialog.exec()
     worker.progressed.disconnect(show)
     dialog.deleteLater()
+
+
+class ProgressStrip(QWidget):
+    """A task's name, its progress and a Cancel button, shown while a worker reports progress."""
+
+    def __init__(self, worker: Worker, cancel: Callable[[], None]) -> None:
+        super().__init__()
+        self.task, self.cancel = plain_label(), QToolButton()
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setMaximumWidth(120)
+        self.cancel.setText("Cancel")
+        self.cancel.clicked.connect(cancel)
+        self.setLayout(row := row_of(self.task, self._bar, self.cancel))
+        row.setContentsMargins(6, 0, 6, 0)
+        worker.progressed.connect(self._show)
+        self.hide()
+
+    def _show(self, task: str, fraction: float) -> None:
+        self.task.setText(task)
+        self._bar.setRange(0, 0 if task == COMPILING else 100)
+        self._bar.setValue(round(100 * fraction))
+        self.cancel.setVisible(task != COMPILING)
+        self.setVisible(bool(task))

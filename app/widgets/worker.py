@@ -15,11 +15,13 @@ from ...solver.base.progress import COMPILING, Cancelled, Progress
 _PROGRESS_DELAY = 0.25  # seconds for which work goes on without showing progress
 
 T = TypeVar("T")
+Work = Callable[[Progress], T]
+Deliver = Callable[[T | CaseError], None]
 
 
 @dataclass
 class _Job:
-    deliver: Callable[[Any], None]
+    deliver: Deliver[Any]
     future: Future[Any] = field(default_factory=Future)
     cancelled: threading.Event = field(default_factory=threading.Event)
 
@@ -43,12 +45,7 @@ class Worker(QObject):
     def is_busy(self) -> bool:
         return self._job is not None
 
-    def start(
-        self,
-        work: Callable[[Progress], T],
-        deliver: Callable[[T | CaseError], None],
-        patience: float = 0,
-    ) -> None:
+    def start(self, work: Work[T], deliver: Deliver[T], patience: float = 0) -> None:
         """Have `deliver` called with what `work` returns, or with the `CaseError` that it raises.
 
         Work that ends within `patience` seconds is delivered before this returns.
@@ -73,12 +70,7 @@ class Worker(QObject):
                 lambda _: job.cancelled.is_set() or self._finished.emit(job)
             )
 
-    def try_here(
-        self,
-        work: Callable[[Progress], T],
-        deliver: Callable[[T | CaseError], None],
-        patience: float,
-    ) -> bool:
+    def try_here(self, work: Work[T], deliver: Deliver[T], patience: float) -> bool:
         """Run `work` on the caller's thread, which is quicker. False if it ran out of time."""
         self.cancel()
         deadline = time.monotonic() + patience
@@ -120,7 +112,7 @@ class Worker(QObject):
         job.deliver(job.future.result())
 
 
-def _outcome_of(work: Callable[[Progress], T], progress: Progress) -> T | CaseError:
+def _outcome_of(work: Work[T], progress: Progress) -> T | CaseError:
     try:
         return work(progress)
     except CaseError as error:

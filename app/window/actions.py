@@ -1,18 +1,19 @@
 """Everything that the menus and the toolbars offer, one record each."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from ... import resources
-from ..document.files import Files
 from ..document.workspace import Workspace
 from ..panels.playback import Player
 from ..panels.timeline import fill_presets
 from ..plane.disturbance_tool import toggle_disturbance
 from ..widgets import dialogs
-from ..widgets.menus import Action, Groups
+from ..widgets.menus import SEPARATOR, Action
 from . import theme
 from .parts import Parts
 from .paste_and_drop import Importer
@@ -39,7 +40,7 @@ PLAYBACK = (
 )
 
 
-def menus_of(window: Parts) -> dict[str, Groups]:
+def menus_of(window: Parts) -> dict[str, Iterable[Action]]:
     return {
         "&File": _file(window),
         "&Edit": _edit(window),
@@ -47,286 +48,153 @@ def menus_of(window: Parts) -> dict[str, Groups]:
         "F&ollow": _follow(window.workspace, window.player),
         "&Analyse": _analyse(window),
         "&View": _view(window),
-        "E&xamples": _examples(window.files),
+        "E&xamples": [
+            Action(resources.title_of(path), partial(window.files.open_copy, path))
+            for path in resources.examples().values()
+        ],
         "&Help": [
-            [
-                Action("&Help on this panel", window.manual.explain, "F1"),
-                Action("&Manual", window.manual.open),
-                Action("&Shortcuts", window.manual.list_shortcuts),
-            ],
-            [Action("&About Bergeron", partial(dialogs.about, window))],
+            Action("&Help on this panel", window.manual.explain, "F1"),
+            Action("&Manual", window.manual.open),
+            Action("&Shortcuts", window.manual.list_shortcuts),
+            SEPARATOR,
+            Action("&About Bergeron", partial(dialogs.about, window)),
         ],
     }
 
 
-def _file(window: Parts) -> Groups:
+def _file(window: Parts) -> Iterator[Action]:
     files, outputs = window.files, window.outputs
-    return [
-        [
-            Action("&New…", files.new, _Key.New, "Start a new case"),
-            Action("&Open…", files.choose_and_open, _Key.Open, "Open a case file", "open"),
-            Action("Open &recent", fill=files.list_recent),
-            Action("&Save", files.save, _Key.Save, "Save the case", "save"),
-            Action("Save &as…", files.save_as, "Ctrl+Shift+S"),
-        ],
-        [
-            Action(
-                "&Export a figure…",
-                outputs.export_figure,
-                "Ctrl+E",
-                "Save or copy a figure",
-                "export",
-                outputs.is_ready,
-                short="Export",
-            ),
-            Action("Export a &chart on show", fill=outputs.list_charts),
-            Action("Write the re&port…", outputs.write_report, "Ctrl+R", enabled=outputs.is_ready),
-            Action("Save all &tables as xlsx…", outputs.save_tables, enabled=outputs.is_ready),
-            Action("Save the &histories as CSV…", outputs.save_histories, enabled=outputs.is_ready),
-        ],
-        [Action("&Quit", window.close, "Ctrl+Q")],
-    ]
+    output = partial(Action, enabled=outputs.is_ready)
+    yield Action("&New…", files.new, _Key.New, "Start a new case")
+    yield Action("&Open…", files.choose_and_open, _Key.Open, "Open a case file", "open")
+    yield Action("Open &recent", fill=files.list_recent)
+    yield Action("&Save", files.save, _Key.Save, "Save the case", "save")
+    yield Action("Save &as…", files.save_as, "Ctrl+Shift+S")
+    yield SEPARATOR
+    tip = "Save or copy a figure"
+    yield output("&Export a figure…", outputs.export_figure, "Ctrl+E", tip, "export", "Export")
+    yield Action("Export a &chart on show", fill=outputs.list_charts)
+    yield output("Write the re&port…", outputs.write_report, "Ctrl+R")
+    yield output("Save all &tables as xlsx…", outputs.save_tables)
+    yield output("Save the &histories as CSV…", outputs.save_histories)
+    yield SEPARATOR
+    yield Action("&Quit", window.close, "Ctrl+Q")
 
 
-def _edit(window: Parts) -> Groups:
+def _edit(window: Parts) -> Iterator[Action]:
     space, history = window.workspace, window.workspace.document.history
-    return [
-        [
-            Action(
-                "&Undo", history.undo, _Key.Undo, "Take back the last edit", "undo", history.canUndo
-            ),
-            Action("&Redo", history.redo, _Key.Redo, "Make it again", "redo", history.canRedo),
-        ],
-        [Action("&Paste points or a picture", window.importer.paste, _Key.Paste)],
-        [
-            Action("&Build on the selection", fill=window.builder.fill),
-            Action("&Law on the timeline", fill=partial(fill_presets, space)),
-            Action("New &scenario", fill=window.scenario_maker.fill),
-        ],
-    ]
+    tip = "Take back the last edit"
+    yield Action("&Undo", history.undo, _Key.Undo, tip, "undo", enabled=history.canUndo)
+    yield Action("&Redo", history.redo, _Key.Redo, "Make it again", "redo", enabled=history.canRedo)
+    yield SEPARATOR
+    yield Action("&Paste points or a picture", window.importer.paste, _Key.Paste)
+    yield SEPARATOR
+    yield Action("&Build on the selection", fill=window.builder.fill)
+    yield Action("&Law on the timeline", fill=partial(fill_presets, space))
+    yield Action("New &scenario", fill=window.scenario_maker.fill)
 
 
-def _draw(space: Workspace, importer: Importer) -> Groups:
-    def tool(name: str, shortcut: str, tip: str) -> Action:
-        key = name.replace("&", "").lower()
-        return Action(
-            name,
-            partial(space.set_tool, key),
-            shortcut,
-            tip,
-            key,
-            checked=lambda: space.tool == key,
-            short=key.capitalize(),
-        )
-
-    return [
-        [
-            tool("&Select", "V", "Drag handles and curves"),
-            tool("&Pen", "P", "Draw a curve or a law, click by click"),
-            tool("&Freehand", "F", "Draw a curve or a law in one stroke"),
-            Action(
-                "S&nap",
-                space.toggle_snapping,
-                "G",
-                "Snap to the grid",
-                "snap",
-                checked=lambda: space.snaps,
-            ),
-        ],
-        [
-            Action(
-                "&Import points…",
-                importer.import_points,
-                "Ctrl+I",
-                "Read a curve from a spreadsheet",
-                "import",
-                short="Import",
-            ),
-            Action(
-                "&Trace a picture…",
-                importer.choose_picture,
-                "Ctrl+T",
-                "Put a datasheet behind the plane; you can also paste or drop one",
-                "trace",
-                short="Trace",
-            ),
-            Action(
-                "&Remove the picture",
-                importer.remove_picture,
-                enabled=lambda: bool(space.case.presentation.picture),
-            ),
-        ],
-    ]
+def _tool(space: Workspace, name: str, shortcut: str, tip: str) -> Action:
+    key, title = name.lower(), f"&{name}"
+    choose = partial(space.set_tool, key)
+    return Action(title, choose, shortcut, tip, key, name, checked=lambda: space.tool == key)
 
 
-def _follow(space: Workspace, player: Player) -> Groups:
+def _draw(space: Workspace, importer: Importer) -> Iterator[Action]:
+    yield _tool(space, "Select", "V", "Drag handles and curves")
+    yield _tool(space, "Pen", "P", "Draw a curve or a law, click by click")
+    yield _tool(space, "Freehand", "F", "Draw a curve or a law in one stroke")
+    tip = "Snap to the grid"
+    yield Action("S&nap", space.toggle_snapping, "G", tip, "snap", checked=lambda: space.snaps)
+    yield SEPARATOR
+    tip = "Read a curve from a spreadsheet"
+    yield Action("&Import points…", importer.import_points, "Ctrl+I", tip, "import", "Import")
+    tip = "Put a datasheet behind the plane; you can also paste or drop one"
+    yield Action("&Trace a picture…", importer.choose_picture, "Ctrl+T", tip, "trace", "Trace")
+    on_picture = partial(Action, enabled=lambda: bool(space.case.presentation.picture))
+    yield on_picture("&Remove the picture", importer.remove_picture)
+
+
+def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     move = partial(Action, enabled=lambda: space.chain is not None)
-
-    def explaining(which: str) -> bool:
-        return space.view.explain == which and space.view.step is None
-
-    return [
-        [
-            move(
-                "To the &start",
-                partial(player.go_to, 0),
-                "Ctrl+Home",
-                "Back to the steady state",
-                "first",
-            ),
-            move("Step &back", partial(player.step, -1), "PgUp", "Take back one line", "back"),
-            move(
-                "&Play",
-                player.toggle,
-                "Space",
-                "Draw line after line",
-                "play",
-                checked=lambda: player.is_playing,
-            ),
-            move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on"),
-            move(
-                "&Whole épure",
-                partial(player.go_to, None),
-                "Ctrl+End",
-                "Show the chain through the peak",
-                "last",
-            ),
-        ],
-        [
-            move(
-                "&Explain the peak",
-                partial(player.explain, "max"),
-                "E",
-                "Light the lines that led to the highest {-head}",
-                "highest",
-                checked=partial(explaining, "max"),
-                short="Explain the peak",
-            ),
-            move(
-                "Explain the &lowest {-head}",
-                partial(player.explain, "min"),
-                "Shift+E",
-                "Light the lines that led to the lowest {-head}",
-                "lowest",
-                checked=partial(explaining, "min"),
-            ),
-        ],
-        [
-            Action(
-                "P&in",
-                space.toggle_pin,
-                "Ctrl+G",
-                "Keep this result on the figures, to compare it with the next edit",
-                "pin",
-                checked=lambda: bool(space.pinned),
-                short="Pin",
-            )
-        ],
-    ]
+    tip = "Back to the steady state"
+    yield move("To the &start", partial(player.go_to, 0), "Ctrl+Home", tip, "first")
+    yield move("Step &back", partial(player.step, -1), "PgUp", "Take back one line", "back")
+    tip = "Draw line after line"
+    yield move("&Play", player.toggle, "Space", tip, "play", checked=lambda: player.is_playing)
+    yield move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on")
+    tip = "Show the chain through the peak"
+    yield move("&Whole épure", partial(player.go_to, None), "Ctrl+End", tip, "last")
+    yield SEPARATOR
+    for title, which, shortcut, word, label in (
+        ("&Explain the peak", "max", "E", "highest", "Explain the peak"),
+        ("Explain the &lowest {-head}", "min", "Shift+E", "lowest", ""),
+    ):
+        tip = f"Light the lines that led to the {word} {{-head}}"
+        explain, is_on = partial(player.explain, which), partial(player.is_explaining, which)
+        yield move(title, explain, shortcut, tip, word, label, checked=is_on)
+    yield SEPARATOR
+    tip = "Keep this result on the figures, to compare it with the next edit"
+    yield Action(
+        "P&in", space.toggle_pin, "Ctrl+G", tip, "pin", "Pin", checked=lambda: bool(space.pinned)
+    )
 
 
-def _analyse(window: Parts) -> Groups:
+def _analyse(window: Parts) -> Iterator[Action]:
     space, importer = window.workspace, window.importer
-    return [
-        [
-            Action(
-                "&Disturb",
-                partial(toggle_disturbance, space),
-                "D",
-                "Hold the manoeuvres, and start a little off the operating point",
-                "disturb",
-                checked=lambda: space.case.run.disturbance is not None,
-                short="Disturb",
-            ),
-            Action(
-                "&Ceiling",
-                partial(space.set_tool, "ceiling"),
-                "C",
-                "Drag a ceiling onto the plane or the history, for the quickest closure under it",
-                "ceiling",
-                enabled=lambda: any("opening" in device.schedules for device in space.case.devices),
-                checked=lambda: space.tool == "ceiling",
-                short="Ceiling",
-                is_hydraulic=True,
-            ),
-        ],
-        [
-            Action(
-                "&Overlay a measured trace…",
-                importer.overlay_trace,
-                enabled=lambda: space.case.medium.is_liquid,
-            ),
-            Action(
-                "&Fit the case to it…",
-                window.fit.start,
-                is_hydraulic=True,
-                enabled=lambda: bool(space.case.presentation.traces),
-            ),
-            Action(
-                "&Remove the traces",
-                importer.remove_traces,
-                enabled=lambda: bool(space.case.presentation.traces),
-            ),
-        ],
-    ]
+    tip = "Hold the manoeuvres, and start a little off the operating point"
+    switch = partial(Action, checked=lambda: space.case.run.disturbance is not None)
+    yield switch("&Disturb", partial(toggle_disturbance, space), "D", tip, "disturb", "Disturb")
+    tip = "Drag a ceiling onto the plane or the history, for the quickest closure under it"
+    yield replace(
+        _tool(space, "Ceiling", "C", tip),
+        enabled=lambda: any("opening" in device.schedules for device in space.case.devices),
+        is_hydraulic=True,
+    )
+    yield SEPARATOR
+    on_liquid = partial(Action, enabled=lambda: space.case.medium.is_liquid)
+    yield on_liquid("&Overlay a measured trace…", importer.overlay_trace)
+    on_traces = partial(Action, enabled=lambda: bool(space.case.presentation.traces))
+    yield on_traces("&Fit the case to it…", window.fit.start, is_hydraulic=True)
+    yield on_traces("&Remove the traces", importer.remove_traces)
 
 
-def _view(window: Parts) -> Groups:
+def _view(window: Parts) -> Iterator[Action]:
     space = window.workspace
-    return [
-        [
-            Action("&Fit", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit"),
-            Action("&Nodes on show", fill=partial(_list_nodes, space)),
-            Action(
-                "&Zoom to the épure",
-                window.plane.zoom_to_epure,
-                "Z",
-                enabled=lambda: space.chain is not None,
-            ),
-        ],
-        [
-            Action(
-                "Profile as the &main view",
-                lambda: window.enlarge_profile(not window.is_profile_large),
-                "M",
-                "Show the profile as large as the plane",
-                checked=lambda: window.is_profile_large,
-                short="Large",
-                is_hydraulic=True,
-            ),
-            Action(
-                "Pressure on the p&rofile",
-                lambda: space.change_view(
-                    profile="pressure" if space.view.profile == "head" else "head"
-                ),
-                tip="Show the pressure along the line, in place of the head",
-                checked=lambda: space.view.profile == "pressure",
-                short="Pressure",
-                is_hydraulic=True,
-            ),
-            Action(
-                "&Joint factors on the profile",
-                lambda: space.change_view(joints=not space.view.joints),
-                tip="Show the primary surge, and what each joint passes and reflects of it",
-                checked=lambda: space.view.joints,
-                short="Joints",
-                is_hydraulic=True,
-            ),
-        ],
-        [
-            Action(
-                f"{choice} theme",
-                partial(window.theme.choose, choice),
-                checked=lambda c=choice: window.theme.choice == c,
-            )
-            for choice in theme.CHOICES
-        ],
-    ]
-
-
-def _examples(files: Files) -> Groups:
-    paths = resources.examples().values()
-    return [[Action(resources.title_of(path), partial(files.open_copy, path)) for path in paths]]
+    yield Action("&Fit", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit")
+    yield Action("&Nodes on show", fill=partial(_list_nodes, space))
+    zoom = window.plane.zoom_to_epure
+    yield Action("&Zoom to the épure", zoom, "Z", enabled=lambda: space.chain is not None)
+    yield SEPARATOR
+    yield Action(
+        "Profile as the &main view",
+        lambda: window.enlarge_profile(not window.is_profile_large),
+        "M",
+        "Show the profile as large as the plane",
+        label="Large",
+        checked=lambda: window.is_profile_large,
+        is_hydraulic=True,
+    )
+    yield Action(
+        "Pressure on the p&rofile",
+        lambda: space.change_view(profile="pressure" if space.view.profile == "head" else "head"),
+        tip="Show the pressure along the line, in place of the head",
+        label="Pressure",
+        checked=lambda: space.view.profile == "pressure",
+        is_hydraulic=True,
+    )
+    yield Action(
+        "&Joint factors on the profile",
+        lambda: space.change_view(joints=not space.view.joints),
+        tip="Show the primary surge, and what each joint passes and reflects of it",
+        label="Joints",
+        checked=lambda: space.view.joints,
+        is_hydraulic=True,
+    )
+    yield SEPARATOR
+    for choice in theme.CHOICES:
+        choose = partial(window.theme.choose, choice)
+        yield Action(f"{choice} theme", choose, checked=lambda c=choice: window.theme.choice == c)
 
 
 def _list_nodes(workspace: Workspace, menu: QMenu) -> None:

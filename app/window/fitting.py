@@ -9,7 +9,7 @@ from ..document.study_controller import Request, StudyController
 from ..document.workspace import Workspace
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
-from ..widgets.progress_strip import ProgressStrip
+from ..widgets.waiting import ProgressStrip
 
 
 class TraceFit(StudyController[Calibration]):
@@ -34,8 +34,8 @@ class TraceFit(StudyController[Calibration]):
         if error:
             dialogs.show_error(self._window, scales.say(error))
         elif found:
-            said = [paragraph.text for paragraph in calibration_text(found, scales)]
-            question = "\n\n".join([*said, "Use these values?"])
+            paragraphs = [paragraph.text for paragraph in calibration_text(found, scales)]
+            question = "\n\n".join([*paragraphs, "Use these values?"])
             reply = dialogs.ask(self._window, question, Button.Yes | Button.No, Button.Yes)
             if reply == Button.Yes:
                 self._document.edit("Fit to the trace", found.case.draft)

@@ -4,12 +4,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from ...solver import Case
 from ..document.paced_refresh import PacedRefresh
+from ..document.panel import Panel
 from ..panels.playback import PlaybackBar
 from ..plane.surface import Surface
+from ..widgets.layouts import stacked
 from ..widgets.menus import Menus
 from .actions import PLAYBACK, PROFILE, TOOLBAR, menus_of
 from .parts import Parts
@@ -25,6 +27,7 @@ class Window(Parts):
         for button in self.menus.buttons(PROFILE):
             self.profile.switches.addWidget(button)
         self._arrange()
+        self._hydraulic_panels = [panel for panel in self.findChildren(Panel) if panel.is_hydraulic]
         self._choose_main_view()
         self.setAcceptDrops(True)
 
@@ -80,11 +83,11 @@ class Window(Parts):
         bar.addWidget(self.axes)
 
         diagrams = self._split("diagrams", {self.left_tabs: 620, self.tabs: 440})
-        below = _stack(self.timeline, self.playback, self.timeline)
-        rows = self._split("rows", {diagrams: 600, below: 110}, Qt.Orientation.Vertical)
+        below = stacked(self.playback, self.timeline, stretched=self.timeline)
+        rows = self._split("rows", {diagrams: 600, below: 110}, is_vertical=True)
         rows.setStretchFactor(0, 1)
-        side = _stack(self.side_tabs, self.side_tabs, self.criteria)
-        main = _stack(rows, self.scenario_strip, self.schematic, rows, self.notices)
+        side = stacked(self.side_tabs, self.criteria, stretched=self.side_tabs)
+        main = stacked(self.scenario_strip, self.schematic, rows, self.notices, stretched=rows)
         sides = self._split("sides", {side: 290, main: 1060})
         sides.setStretchFactor(1, 1)
         self.setCentralWidget(sides)
@@ -92,12 +95,8 @@ class Window(Parts):
         if not self.restoreGeometry(self.settings.layout("window")):
             self.resize((self.screen().availableSize() - QSize(8, 36)).boundedTo(QSize(1560, 960)))
 
-    def _split(
-        self,
-        name: str,
-        sizes: dict[QWidget, int],
-        orientation: Qt.Orientation = Qt.Orientation.Horizontal,
-    ) -> QSplitter:
+    def _split(self, name: str, sizes: dict[QWidget, int], is_vertical: bool = False) -> QSplitter:
+        orientation = Qt.Orientation.Vertical if is_vertical else Qt.Orientation.Horizontal
         splitter = self._splitters[name] = QSplitter(orientation, childrenCollapsible=False)
         for widget in sizes:
             splitter.addWidget(widget)
@@ -123,17 +122,7 @@ class Window(Parts):
         medium = document.case.medium
         self.menus.refresh()
         self.menus.restyle(self.workspace.colours["ink"], document.case.wording, medium.is_liquid)
-        for panel in (panel for panel in self.tabbed_panels if panel.is_hydraulic):
+        for panel in self._hydraulic_panels:
             tabs = self.tabs_of(panel)
             if tabs.isTabVisible(tabs.indexOf(panel)) != medium.is_liquid:
                 tabs.setTabVisible(tabs.indexOf(panel), medium.is_liquid)
-
-
-def _stack(stretched: QWidget, *widgets: QWidget) -> QWidget:
-    stack = QWidget()
-    column = QVBoxLayout(stack)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(2)
-    for widget in widgets:
-        column.addWidget(widget, stretch=int(widget is stretched))
-    return stack

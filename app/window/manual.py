@@ -1,30 +1,18 @@
-"""The manual and the list of shortcuts, in a window of their own."""
+"""The manual and the list of shortcuts, in a separate window."""
 
 import re
 from collections.abc import Iterator
+from typing import TypeVar
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import (
-    QAction,
-    QImage,
-    QKeySequence,
-    QTextBlock,
-    QTextCursor,
-    QTextDocument,
-    QTextTable,
-)
-from PySide6.QtWidgets import (
-    QApplication,
-    QHBoxLayout,
-    QMainWindow,
-    QPushButton,
-    QTabWidget,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QAction, QImage, QKeySequence, QTextBlock, QTextCursor, QTextTable
+from PySide6.QtWidgets import QApplication, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from ...docs import FOLDER
+from ..widgets.controls import push_button
+from ..widgets.layouts import row_of
+
+W = TypeVar("W", bound=QWidget)
 
 CONTENTS = "index.md"
 _WIDTH = 860
@@ -38,16 +26,19 @@ _KEYS_OUTSIDE_MENUS = {
 
 
 class Manual:
-    def __init__(self, window: QMainWindow, pages: dict[QWidget, str]) -> None:
-        """`pages` gives the page of the manual that explains each panel."""
-        self._window, self._pages, self._in_use = window, pages, CONTENTS
+    def __init__(self, window: QWidget) -> None:
+        self._window, self._in_use = window, CONTENTS
+        self._pages: dict[QWidget, str] = {}
         self.reader: ManualReader | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        self._focus_connection = application.focusChanged.connect(
-            lambda _, now: self._note_use(now)
-        )
-        window.destroyed.connect(lambda: application.disconnect(self._focus_connection))
+        connection = application.focusChanged.connect(lambda _, now: self._note_use(now))
+        window.destroyed.connect(lambda: application.disconnect(connection))
+
+    def link(self, panel: W, page: str) -> W:
+        """Note the page that explains a panel, and return the panel."""
+        self._pages[panel] = page
+        return panel
 
     def follow(self, tabs: QTabWidget) -> None:
         tabs.tabBarClicked.connect(lambda index: self._note_use(tabs.widget(index)))
@@ -89,11 +80,8 @@ class ManualReader(QWidget):
         self.text, self.trail = QTextBrowser(openLinks=False), []
         self.text.setSearchPaths([str(FOLDER)])
         self.text.anchorClicked.connect(self._follow)
-        self.back, contents, row = QPushButton("Back"), QPushButton("Contents"), QHBoxLayout()
-        self.back.clicked.connect(self._go_back)
-        contents.clicked.connect(lambda: self.go_to(CONTENTS))
-        row.addWidget(self.back)
-        row.addWidget(contents)
+        self.back = push_button("Back", self._go_back)
+        row = row_of(self.back, push_button("Contents", lambda: self.go_to(CONTENTS)))
         row.addStretch()
         column = QVBoxLayout(self)
         column.addLayout(row)
@@ -127,7 +115,7 @@ class ManualReader(QWidget):
 
     def _format_block(self, block: QTextBlock) -> None:
         """Give a heading its margins, and scale pictures to the page."""
-        cursor, style = QTextCursor(block), block.blockFormat()
+        cursor, style, document = QTextCursor(block), block.blockFormat(), self.text.document()
         if style.headingLevel():
             style.setTopMargin(16)
             style.setBottomMargin(6)
@@ -138,10 +126,8 @@ class ManualReader(QWidget):
             picture = QImage(str(FOLDER / name))
             picture = picture.scaledToWidth(round(room), Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(ratio)
-            self.text.document().addResource(
-                QTextDocument.ResourceType.ImageResource, QUrl(name), picture
-            )
-            self.text.document().markContentsDirty(block.position(), block.length())
+            document.addResource(document.ResourceType.ImageResource, QUrl(name), picture)
+            document.markContentsDirty(block.position(), block.length())
 
     def _blocks(self) -> Iterator[QTextBlock]:
         document = self.text.document()

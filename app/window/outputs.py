@@ -15,13 +15,11 @@ from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
 from .. import api
 from ..document.files import Files
-from ..document.study_controller import Request
 from ..plane.panel import PlanePanel
 from ..plane.surface import Surface
 from ..widgets import dialogs
-from ..widgets.progress_strip import ProgressStrip
 from ..widgets.table_views import decimal_mark
-from ..widgets.waiting import run_with_progress
+from ..widgets.waiting import ProgressStrip, run_with_progress
 from ..widgets.worker import Worker
 
 _FIGURE_FILTER = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
@@ -44,17 +42,15 @@ class Outputs(QObject):
 
     def is_ready(self) -> bool:
         space = self._workspace
-        others_are_known = space.scenarios.answer or not (
-            space.view.scenarios and space.scenarios.latest
-        )
+        has_overlays = space.view.scenarios and space.scenarios.latest
+        others_are_known = space.scenarios.answer or not has_overlays
         return bool(space.stability and space.live.final and others_are_known)
 
     def export_figure(self, name: str = "") -> None:
         from ..exporting.dialog import ExportDialog
 
-        dialog = ExportDialog(
-            self._window, self._workspace, self._files, self._solved, self._plane.zoom
-        )
+        zoom = self._plane.zoom
+        dialog = ExportDialog(self._window, self._workspace, self._files, self._solved, zoom)
         dialog.options.choose_figure(name or ("epure" if self._plane.isVisible() else "profile"))
         dialog.exec()
         dialog.deleteLater()
@@ -105,21 +101,20 @@ class Outputs(QObject):
         space = self._workspace
         whole, known = space.document.whole, space.scenarios.known
 
-        def tell(outcome: DesignCheck | CaseError) -> None:
+        def announce(outcome: DesignCheck | CaseError) -> None:
             if isinstance(outcome, CaseError):
                 dialogs.show_error(self._window, space.scales.say(outcome))
             else:
                 self._status.showMessage(f"Saved {path}", _MESSAGE_TIME)
 
-        self.worker.start(Request.of(api.report, whole, path, source=source, known=known).run, tell)
+        report = partial(api.report, whole, path, source=source, known=known)
+        self.worker.start(lambda progress: report(progress=progress), announce)
 
     def save_histories(self) -> None:
         files, (result, _) = self._files, self._solved
         if path := files.choose_target("Save the histories", ".csv", "CSV (*.csv)"):
-            content = partial(tables.histories_csv, result, mark=decimal_mark())
-            write_atomically(
-                path, run_with_progress(self._window, "Writing the histories", content)
-            )
+            write = partial(tables.histories_csv, result, mark=decimal_mark())
+            write_atomically(path, run_with_progress(self._window, "Writing the histories", write))
 
     @property
     def _solved(self) -> tuple[Result, Stability]:

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 from ...solver import Case
 from ..document.document import Document
 from ..document.files import Files
-from ..document.panel import Panel
 from ..document.recovery import Recovery
 from ..document.workspace import Workspace
 from ..inspector.builder import Builder
@@ -32,8 +31,8 @@ from ..panels.timeline import Timeline
 from ..panels.verdict import VerdictPanel
 from ..panels.worst import WorstPanel
 from ..plane.panel import PlanePanel
+from ..widgets.layouts import tabbed
 from ..widgets.settings import Settings
-from ..widgets.tabs import tabbed
 from .axes_bar import AxesBar
 from .fitting import TraceFit
 from .manual import Manual
@@ -56,87 +55,53 @@ class Parts(QMainWindow):
         self.scenario_maker = ScenarioMaker(self, space)
         self.player = Player(space)
 
-        self.inspector = Inspector(space, self.builder)
-        self.criteria = LimitsPanel(space)
-        self.points = PointsPanel(space)
-        self.schematic = SchematicPanel(space, self.builder)
-        self.plane = PlanePanel(space)
-        self.history = HistoryPanel(space, self.plane.canvas)
-        self.sections = SectionsPanel(space)
-        self.profile = ProfilePanel(space, self.builder)
-        self.devices = DevicesPanel(space)
-        self.stability = StabilityPanel(space)
-        self.stability_map = StabilityMapPanel(space)
-        self.formulas = FormulasPanel(space)
-        self.worst = WorstPanel(space)
-        self.sizing = SizingPanel(space)
-        self.stroking = StrokingPanel(space)
-        self.scenarios = ScenariosPanel(space, self.scenario_maker)
-        self.scenario_strip = ScenarioStrip(space)
-        self.timeline = Timeline(space)
-        self.notices = VerdictPanel(space, lambda: self.plane.hint)
+        self.manual = Manual(self)
+        link = self.manual.link
+        self.inspector = link(Inspector(space, self.builder), "case-file.md#tables")
+        self.criteria = link(LimitsPanel(space), "verdict.md")
+        self.points = link(PointsPanel(space), "window.md#following-the-construction")
+        self.schematic = link(SchematicPanel(space, self.builder), "window.md#the-schematic")
+        self.plane = link(PlanePanel(space), "window.md#the-épure")
+        self.history = link(HistoryPanel(space, self.plane.canvas), "window.md#the-history")
+        self.sections = link(SectionsPanel(space), "window.md#the-schematic")
+        self.profile = link(ProfilePanel(space, self.builder), "window.md#the-profile")
+        self.devices = link(DevicesPanel(space), "protection.md")
+        self.stability = link(StabilityPanel(space), "stability.md")
+        self.stability_map = link(StabilityMapPanel(space), "stability.md#the-map")
+        self.formulas = link(FormulasPanel(space), "formulas.md")
+        self.worst = link(WorstPanel(space), "sizing.md#the-worst-manoeuvre")
+        self.sizing = link(SizingPanel(space), "sizing.md")
+        self.stroking = link(StrokingPanel(space), "sizing.md#valve-stroking")
+        self.scenarios = link(ScenariosPanel(space, self.scenario_maker), "scenarios.md")
+        self.scenario_strip = link(ScenarioStrip(space), "scenarios.md")
+        self.timeline = link(Timeline(space), "window.md#the-timeline")
+        self.notices = link(VerdictPanel(space, lambda: self.plane.hint), "verdict.md#findings")
         self.status = StatusLine(space)
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status)
         self.fit = TraceFit(self, space, self.status)
         self.axes = AxesBar(space)
 
-        self.side_tabs = tabbed({"Inspector": self.inspector, "Points": self.points})
+        self.side_tabs = tabbed(Inspector=self.inspector, Points=self.points)
         self.tabs = tabbed(
-            {
-                "History": self.history,
-                "Profile": self.profile,
-                "Devices": self.devices,
-                "Stability": self.stability,
-                "Formulas": self.formulas,
-                "Stroke": self.stroking,
-            }
+            History=self.history,
+            Profile=self.profile,
+            Devices=self.devices,
+            Stability=self.stability,
+            Formulas=self.formulas,
+            Stroke=self.stroking,
         )
         self.left_tabs = tabbed(
-            {
-                "Épure": self.plane,
-                "Sections": self.sections,
-                "Map": self.stability_map,
-                "Worst": self.worst,
-                "Sizing": self.sizing,
-                "Scenarios": self.scenarios,
-            }
+            Épure=self.plane,
+            Sections=self.sections,
+            Map=self.stability_map,
+            Worst=self.worst,
+            Sizing=self.sizing,
+            Scenarios=self.scenarios,
         )
-
         self.left_tabs.setMinimumHeight(260)  # the sizing's form may be squeezed on a small screen
-        self.manual = Manual(self, self._pages())
         for tabs in (self.side_tabs, self.tabs, self.left_tabs):
             self.manual.follow(tabs)
-
-    def _pages(self) -> dict[QWidget, str]:
-        return {
-            self.inspector: "case-file.md#tables",
-            self.criteria: "verdict.md",
-            self.notices: "verdict.md#findings",
-            self.points: "window.md#following-the-construction",
-            self.schematic: "window.md#the-schematic",
-            self.sections: "window.md#the-schematic",
-            self.plane: "window.md#the-épure",
-            self.timeline: "window.md#the-timeline",
-            self.history: "window.md#the-history",
-            self.profile: "window.md#the-profile",
-            self.devices: "protection.md",
-            self.stability: "stability.md",
-            self.stability_map: "stability.md#the-map",
-            self.formulas: "formulas.md",
-            self.worst: "sizing.md#the-worst-manoeuvre",
-            self.sizing: "sizing.md",
-            self.stroking: "sizing.md#valve-stroking",
-            self.scenarios: "scenarios.md",
-            self.scenario_strip: "scenarios.md",
-        }
-
-    @property
-    def tabbed_panels(self) -> list[Panel]:
-        pages = (
-            tabs.widget(n) for tabs in (self.left_tabs, self.tabs) for n in range(tabs.count())
-        )
-        return [page for page in pages if isinstance(page, Panel)]
 
     def tabs_of(self, panel: QWidget) -> QTabWidget:
         return self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs

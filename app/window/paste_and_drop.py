@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage, QImageReader
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from ...graphics.drawing.figure import padded
 from ...graphics.figures.datasheet import placed
@@ -62,11 +62,8 @@ class Importer:
 
     def choose_picture(self) -> None:
         filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
-        name, _ = QFileDialog.getOpenFileName(
-            self._window, "Trace a datasheet", str(self._files.folder), filters
-        )
-        if name:
-            self._trace_file(Path(name))
+        if path := self._files.choose_source("Trace a datasheet", filters):
+            self._trace_file(path)
 
     def overlay_trace(self) -> None:
         """Import a measured trace. Its node defaults to the selected one, or that of the peak."""
@@ -125,9 +122,8 @@ class Importer:
         reader.setAutoTransform(True)
         reader.setDecideFormatFromContent(True)
         if (image := reader.read()).isNull():
-            raise CaseError(
-                f"{path}: cannot be read as a picture ({reader.errorString()}). Save it as a PNG."
-            )
+            cause = reader.errorString()
+            raise CaseError(f"{path}: cannot be read as a picture ({cause}). Save it as a PNG.")
         self._trace(image)
 
     def _trace(self, image: QImage) -> None:

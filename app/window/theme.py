@@ -33,9 +33,8 @@ class Theme(QObject):
         self._apply()
 
     def _apply(self) -> None:
-        dark = self.choice == "Dark" or (
-            self.choice == "System" and self._system == Qt.ColorScheme.Dark
-        )
+        follows_system = self.choice == "System"
+        dark = self._system == Qt.ColorScheme.Dark if follows_system else self.choice == "Dark"
         colours = DARK if dark else LIGHT
         QApplication.setPalette(_widget_palette(colours, QColor("#2a2e35" if dark else "#f1f2f4")))
         self._workspace.set_colours(colours)

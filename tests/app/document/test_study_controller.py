@@ -121,7 +121,7 @@ def test_a_refusal_is_kept_as_its_record(bench):
 
 def test_paused_work_resumes_and_cancelled_work_does_not(bench):
     bench.hold()
-    bench.study.pause()
+    bench.study.worker.cancel()
     assert not bench.study.is_busy
     bench.study.ask(bench.request())
     assert bench.study.is_busy

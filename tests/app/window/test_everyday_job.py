@@ -99,11 +99,11 @@ def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
 
 def test_a_device_is_dropped_at_a_chainage_slid_along_and_duplicated(start):
     user = start("rising-main")
-    board = user.window.profile.board
-    user.pick_from(user.right_click((800, 50), board.canvas), "Add at 800 m", "Feed tank")
+    editor = user.window.profile.editor
+    user.pick_from(user.right_click((800, 50), editor.canvas), "Add at 800 m", "Feed tank")
     assert user.device("feed tank").chainage == 800
-    grip = user.grip("Slide feed tank", board)
-    user.drag(grip, grip - (300, 0), canvas=board.canvas)
+    grip = user.grip("Slide feed tank", editor)
+    user.drag(grip, grip - (300, 0), canvas=editor.canvas)
     assert user.device("feed tank").chainage == pytest.approx(500, abs=5)
     QTest.mouseClick(user.field("Duplicate"), LEFT)
     assert user.device("feed tank 2").at == user.device("feed tank").at

@@ -76,13 +76,13 @@ class Monkey:
     def reshape(self):
         """Drag the ground, or drop a device on it."""
         self.user.open_tab("Profile")
-        board = self.user.window.profile.board
-        if board.isVisible() and board.canvas.figure:
-            point = np.array([self.chance.uniform(*side) for side in board.canvas.limits])
-            if self.chance.random() < 0.5 and (strands := board.select_tool.handles.curves):
-                self.user.drag(self.chance.choice(strands[0].points), point, canvas=board.canvas)
+        editor = self.user.window.profile.editor
+        if editor.isVisible() and editor.canvas.figure:
+            point = np.array([self.chance.uniform(*side) for side in editor.canvas.limits])
+            if self.chance.random() < 0.5 and (strands := editor.select_tool.handles.curves):
+                self.user.drag(self.chance.choice(strands[0].points), point, canvas=editor.canvas)
             else:
-                self.pick_any(self.user.right_click(point, board.canvas))
+                self.pick_any(self.user.right_click(point, editor.canvas))
         self.user.open_tab("Épure")
 
     def pick_any(self, menu, word="", *further):

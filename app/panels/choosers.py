@@ -1,4 +1,4 @@
-"""Choosing a parameter of the case, and a range for it."""
+"""Choosing what a study varies: a parameter of the case and its range, or a valve."""
 
 import math
 
@@ -9,12 +9,16 @@ from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.base import Message, units
 from ...solver.case.parameters import Parameter, parameters
+from ...solver.devices import Device
 from ...solver.studies.design_parameters import design_parameters
-from ..widgets.controls import DropDown, TextBox, plain_label, row_of
+from ...solver.studies.valve_manoeuvres import valves
+from ..widgets.controls import DropDown, TextBox, plain_label
+from ..widgets.layouts import row_of
 
 
 class RangeChooser(QWidget):
     changed = Signal()
+    _parameters = staticmethod(parameters)
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -24,9 +28,10 @@ class RangeChooser(QWidget):
         self._known: dict[str, Parameter] = {}
         label = plain_label(title)
         label.setMinimumWidth(44)
-        parts = label, self.keys, self.low, plain_label("to"), self.high
-        self.setLayout(row_of(*parts, stretches=(0, 5, 3, 0, 3)))
-        self.keys.activated.connect(self._chosen)
+        widgets = label, self.keys, self.low, plain_label("to"), self.high
+        self.setLayout(row_of(*widgets, stretches=(0, 5, 3, 0, 3)))
+        self.keys.activated.connect(self._fill)
+        self.keys.activated.connect(self.changed)
         for field in (self.low, self.high):
             field.textEdited.connect(lambda: setattr(self, "is_automatic", False))
             field.editingFinished.connect(self.changed)
@@ -61,9 +66,6 @@ class RangeChooser(QWidget):
         self._known = {}
         self.keys.clear()
 
-    def _parameters(self, case: Case) -> dict[str, Parameter]:
-        return parameters(case)
-
     def _read(self, field: QLineEdit) -> float:
         chosen = self.parameter
         try:
@@ -83,23 +85,26 @@ class RangeChooser(QWidget):
         self.show_range(self.parameter.usual_range)
         self.is_automatic = True
 
-    def _chosen(self) -> None:
-        self._fill()
-        self.changed.emit()
-
 
 class SpanChooser(RangeChooser):
     """Offers the values that can be sized. The search chooses an end that is left empty."""
+
+    _parameters = staticmethod(design_parameters)
 
     @property
     def ends(self) -> list[float | None]:
         """The low end and the high one, in SI. Raises `CaseError` if they cannot be read."""
         return [self._read(f) if f.text().strip() else None for f in (self.low, self.high)]
 
-    def _parameters(self, case: Case) -> dict[str, Parameter]:
-        return design_parameters(case)
-
     def _fill(self) -> None:
         for field in (self.low, self.high):
             field.clear()
             field.setPlaceholderText("automatic")
+
+
+class ValveChooser(DropDown):
+    def chosen_in(self, case: Case) -> Device | None:
+        """List a case's valves, the operated ones first, and return the one that is chosen."""
+        listed = sorted(valves(case), key=lambda valve: not valve.is_operated)
+        self.offer([valve.name for valve in listed])
+        return listed[self.currentIndex()] if listed else None
