@@ -72,11 +72,11 @@ class SpeedsDialog(QDialog):
 class EventDialog(QDialog):
     def __init__(self, parent: QWidget, conversion: Conversion) -> None:
         super().__init__(parent)
-        self._case = case = conversion.case
+        self.conversion, case = conversion, conversion.case
         found = filter(None, (usual_event(case, device) for device in case.devices))
-        self._events = sorted(found, key=lambda event: ("trip", "shut", "stop").index(event.kind))
+        self.events = sorted(found, key=lambda event: ("trip", "shut", "stop").index(event.kind))
         self.choice = QComboBox(maxVisibleItems=16)
-        self.choice.addItems(["Nothing yet", *map(case.wording.say, self._events)])
+        self.choice.addItems(["Nothing yet", *map(case.wording.say, self.events)])
         notes = "\n\n".join(map(case.wording.say, conversion.notes))
         self.notes = QPlainTextEdit(notes, readOnly=True)
         self.notes.setMinimumSize(520, 260)
@@ -86,8 +86,8 @@ class EventDialog(QDialog):
 
     @property
     def case(self) -> Case:
-        chosen, case = self.choice.currentIndex(), self._case
-        return validate(self._events[chosen - 1].applied(case.draft)) if chosen else case
+        chosen, case = self.choice.currentIndex(), self.conversion.case
+        return validate(self.events[chosen - 1].applied(case.draft)) if chosen else case
 
 
 def _is_accepted(dialog: QDialog) -> bool:

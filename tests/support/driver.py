@@ -2,6 +2,7 @@
 
 import gc
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,12 @@ def texts(canvas):
     return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
 
 
+@cache
+def _freeze_libraries():
+    """Once they are loaded, exempt them from garbage collection, of which they take the most."""
+    gc.freeze()
+
+
 class User:
     def __init__(self, qtbot, case):
         self.qtbot = qtbot
@@ -54,6 +61,7 @@ class User:
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
+        _freeze_libraries()
 
     def focus_window(self):
         self.window.activateWindow()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from said import ids
 from shell import bergeron
 
 from bergeron.graphics.figures.catalogue import FIGURES
@@ -20,9 +21,12 @@ def give_speeds(dialog):
 
 
 def trip_the_pump(dialog):
-    assert "match EPANET's" in dialog.notes.toPlainText()
+    say = dialog.conversion.case.wording.say
+    (match,) = (note for note in dialog.conversion.notes if "epanet.matches" in ids(note))
+    assert say(match) in dialog.notes.toPlainText()
     QTest.keyClick(dialog.choice, Qt.Key.Key_Down)
-    assert dialog.choice.currentText() == "Trip lift"
+    assert dialog.events[0][:2] == ("trip", "lift")
+    assert dialog.choice.currentText() == say(dialog.events[0])
     dialog.accept()
 
 
