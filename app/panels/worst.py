@@ -30,7 +30,7 @@ class WorstPanel(StudyPanel[Worst]):
         row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
         self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
         self._studied = workspace.case
-        self._loaded: list[object] = []
+        self._loaded: list[tuple[str, tuple[object, ...]]] = []
         """The valve's name and the physics: of the studied case, and of each one loaded from it."""
         self.devices.activated.connect(self.restart)
         self.directions.activated.connect(self.restart)

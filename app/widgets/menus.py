@@ -95,10 +95,10 @@ class Menus:
 
     def _action(self, record: Action) -> QAction:
         action = QAction(record.title, self._window)
-        if isinstance(record.labelcut, str):
-            action.setShortcut(QKeySequence(record.labelcut))
+        if isinstance(record.shortcut, str):
+            action.setShortcut(QKeySequence(record.shortcut))
         else:
-            action.setShortcuts(record.labelcut)
+            action.setShortcuts(record.shortcut)
         action.setCheckable(record.checked is not None)
         action.setIconVisibleInMenu(record.checked is None)
         action.triggered.connect(partial(self._run, record))

@@ -126,13 +126,12 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     tip = "Show the chain through the peak"
     yield move("&Whole épure", partial(player.go_to, None), "Ctrl+End", tip, "last")
     yield SEPARATOR
-    for title, which, shortcut, word, label in (
-        ("&Explain the peak", "max", "E", "highest", "Explain the peak"),
-        ("Explain the &lowest {-head}", "min", "Shift+E", "lowest", ""),
-    ):
-        tip = f"Light the lines that led to the {word} {{-head}}"
-        explain, is_on = partial(player.explain, which), partial(player.is_explaining, which)
-        yield move(title, explain, shortcut, tip, word, label, checked=is_on)
+    tip = "Light the lines that led to the highest {-head}"
+    peak, is_on = partial(player.explain, "max"), partial(player.is_explaining, "max")
+    yield move("&Explain the peak", peak, "E", tip, "highest", "Explain the peak", checked=is_on)
+    tip = "Light the lines that led to the lowest {-head}"
+    trough, is_on = partial(player.explain, "min"), partial(player.is_explaining, "min")
+    yield move("Explain the &lowest {-head}", trough, "Shift+E", tip, "lowest", checked=is_on)
     yield SEPARATOR
     tip = "Keep this result on the figures, to compare it with the next edit"
     yield Action(
