@@ -18,11 +18,6 @@ class Blend:
     shape: Schedule
     """Which spline holds at each time: 0.25 is a quarter of the way from the first to the next."""
 
-    @classmethod
-    def of(cls, times: Sequence[float], splines: Sequence[Spline]) -> "Blend":
-        shape = Schedule(tuple(zip(times, range(len(times)), strict=True)))
-        return cls(tuple(on_common_pieces(splines)), shape)
-
     @property
     def coefficients(self) -> Floats:
         return np.array([spline.coefficients for spline in self.splines])

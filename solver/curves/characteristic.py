@@ -25,6 +25,13 @@ class Motion(NamedTuple):
     head_shift: Floats | float = 0.0
 
 
+MotionOf = Callable[[Floats], Motion]
+
+
+def stationary(times: Floats) -> Motion:
+    return Motion()
+
+
 @dataclass(frozen=True, eq=False)
 class Characteristic:
     """A parametric curve of flow and head, and its motion. The parameter is called the position."""
@@ -33,7 +40,7 @@ class Characteristic:
     """Gives the flows and heads at some positions on one shape, before scaling and shifting."""
     knots: Callable[[float], Floats]
     """Gives the positions of a polyline's vertices, from their relative spacing in the bends."""
-    motion: Callable[[Floats], Motion]
+    motion: MotionOf = stationary
     shapes: Floats = field(default_factory=lambda: np.zeros(1))
     """Rising values of `Motion.shape`, close enough for linear interpolation between them."""
     drawn: tuple[float, float] = (-np.inf, np.inf)
@@ -62,21 +69,18 @@ class Characteristic:
 
 
 @lru_cache(maxsize=2 * limits.DEVICES)
-def _motion_at(motion: Callable[[Floats], Motion], time: float) -> Motion:
-    parts = motion(np.array([time]))
-    return Motion(*(part.item() if isinstance(part, np.ndarray) else part for part in parts))
+def _motion_at(motion: MotionOf, time: float) -> Motion:
+    terms = motion(np.array([time]))
+    return Motion(*(term.item() if isinstance(term, np.ndarray) else term for term in terms))
 
 
-def straight(flow: float, head: float, motion: Callable[[Floats], Motion]) -> Characteristic:
+def straight(flow: float, head: float, motion: MotionOf = stationary) -> Characteristic:
     """The line through the origin and the given point."""
-    return Characteristic(
-        lambda positions, _: (flow * positions, head * positions),
-        lambda _: np.array([0.0, 1.0]),
-        motion,
-    )
+    ends = np.array([0.0, 1.0])
+    return Characteristic(lambda along, _: (flow * along, head * along), lambda _: ends, motion)
 
 
-def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool) -> Characteristic:
+def square_law(head: float, motion: MotionOf, *, two_way: bool) -> Characteristic:
     """An orifice, H = head × Q|Q|. Unless it is `two_way`, it opens to air and has no backflow."""
 
     def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
@@ -87,7 +91,7 @@ def square_law(head: float, motion: Callable[[Floats], Motion], *, two_way: bool
     return Characteristic(trace, two_way_knots if two_way else one_way_knots, motion)
 
 
-def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characteristic:
+def from_blend(blend: Blend, motion: MotionOf) -> Characteristic:
     """The characteristic of a drawn curve, or of several that hold at different times."""
     bent = reduce(np.logical_or, (spline.is_curved for spline in blend.splines))
     return Characteristic(
@@ -102,15 +106,12 @@ def from_blend(blend: Blend, motion: Callable[[Floats], Motion]) -> Characterist
 def spline_knots(bent: Floats, spacing: float) -> Floats:
     """The positions of a spline's joints, and of more vertices within its curved pieces."""
     pieces = len(bent) - 2
-    parts = (
-        int(max(8 / spacing / pieces, min(0.25, 200 / pieces) / spacing, 2))
-        if bent[1:-1].any()
-        else 1
-    )
+    wanted = max(8 / spacing / pieces, min(0.25, 200 / pieces) / spacing, 2)
+    cuts = int(wanted) if bent[1:-1].any() else 1
     before, after = (
         graded_positions(spacing, 1e7)[1:] if curved else np.ones(1) for curved in bent[[0, -1]]
     )
-    return np.concatenate((-before[::-1], np.arange(pieces * parts + 1) / parts, pieces + after))
+    return np.concatenate((-before[::-1], np.arange(pieces * cuts + 1) / cuts, pieces + after))
 
 
 @cache

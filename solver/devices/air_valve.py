@@ -5,15 +5,15 @@ from typing import Annotated
 import numpy as np
 
 from ..base import CaseError, Floats, Measure, Message, units
-from ..curves.characteristic import Characteristic, Motion, graded_positions, straight
+from ..curves.characteristic import Characteristic, Motion, graded_positions
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from .device import Device
 from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
 from .history import DeviceHistory, Remark
-from .parts import Reading
-from .parts.reading import AIR_VOLUME
+from .parts.reading import AIR_VOLUME, Reading
+from .throttle import DischargeCoefficient
 
 _AIR_RT = 287.05 * 293.15  # RT at 20 °C, in m²/s²
 _FORMS = ("diameter", "curve")
@@ -45,9 +45,7 @@ class AirValve(Device):
         float | None, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
     ] = None
     """The diameter of the orifice through which air leaves. 0 traps the air."""
-    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
-        0.6
-    )
+    discharge_coefficient: DischargeCoefficient = 0.6
     """The discharge coefficient of both orifices."""
     inflow_curve: AirCurve = None
     """In place of the diameter, the maker's curve of free air entering against the suction."""
@@ -69,13 +67,8 @@ class AirValve(Device):
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
             raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
 
-    def characteristic(self, site: Site) -> Characteristic:
-        return straight(0, 1, lambda _: Motion())
-
     def equation(self, site: Site) -> Equation:
-        return AirValveEquation(
-            self._capacity(self.inflow_diameter), self._capacity(self.outflow_diameter)
-        )
+        return AirValveEquation(*self._capacities)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         """The position s stands for the absolute pressure r = exp(s|s|), in atmospheres.
@@ -100,9 +93,8 @@ class AirValve(Device):
         curve = Characteristic(
             trace, knots, lambda _: Motion(head_shift=vacuum), np.array([0.0, 1.0]), ceiling=0
         )
-        capacity = (
-            MakersCurve.through(points) if self.inflow_curve or self.outflow_curve else NO_CURVE
-        )
+        has_curve = self.inflow_curve or self.outflow_curve
+        capacity = MakersCurve.through(points) if has_curve else NO_CURVE
         position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
         return Dynamics(AirPocket(vacuum, site.atmosphere, capacity), site.preset, curve, position)
 
@@ -129,11 +121,12 @@ class AirValve(Device):
             message = Message("air_valve.admits_air", device=name, when=onset, volume=most)
             yield Remark("air", message, onset.time)
 
-    def _capacity(self, diameter: float | None) -> float:
-        """Cd a √(7RT), in m³/s. It is 1 where a maker's curve multiplies it."""
-        if diameter is None:
-            return 1.0
-        return self.discharge_coefficient * math.pi * diameter**2 / 4 * math.sqrt(7 * _AIR_RT)
+    @property
+    def _capacities(self) -> list[float]:
+        """Cd a √(7RT) (m³/s), inwards and outwards. It is 1 where a maker's curve multiplies it."""
+        coefficient, speed = self.discharge_coefficient, math.sqrt(7 * _AIR_RT)
+        diameters = self.inflow_diameter, self.outflow_diameter
+        return [1.0 if d is None else coefficient * math.pi * d**2 / 4 * speed for d in diameters]
 
     def _capacity_points(self, site: Site) -> Floats:
         """Rows of the pressure (atmospheres), and the capacity that gives the maker's flow there.
@@ -155,6 +148,5 @@ class AirValve(Device):
         """The inflow of free air (m³/s), at some absolute pressures in the pocket (atmospheres)."""
         across = np.minimum(ratios, 1 / ratios).clip(CHOKING)
         passing = np.sqrt((across ** (10 / 7) - across ** (12 / 7)).clip(0))
-        inward = self._capacity(self.inflow_diameter)
-        outward = self._capacity(self.outflow_diameter)
+        inward, outward = self._capacities
         return passing * np.where(ratios < 1, inward, -outward * ratios)

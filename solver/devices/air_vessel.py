@@ -8,9 +8,11 @@ from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, GasVolume
 from .equation import SHUT_HEAD, Equation, VesselEquation
 from .history import DeviceHistory, Remark
-from .parts import DeviceLimit, Reading, Sizable, Storage
-from .parts.reading import GAS_VOLUME
-from .tank import Tank, ThroatCoefficient
+from .parts import Sizable, Storage
+from .parts.limits import DeviceLimit
+from .parts.reading import GAS_VOLUME, Reading
+from .tank import Tank
+from .throttle import DischargeCoefficient
 
 
 class AirVessel(Tank):
@@ -39,7 +41,7 @@ class AirVessel(Tank):
     """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the outflow loss."""
-    discharge_coefficient: ThroatCoefficient = 0.61
+    discharge_coefficient: DischargeCoefficient = 0.61
     """The discharge coefficient of the orifices in the throat."""
 
     @classmethod

@@ -47,9 +47,8 @@ class CheckValve(WithCheckValve):
             yield unsure_bore(self.closing_keys[0] if self.closing_keys else "loss_coefficient")
 
     def unused_keys(self) -> set[str]:
-        return super().unused_keys() | (
-            set(CLOSING_KEYS) - set(self.closing_keys) if self.closing_keys else set()
-        )
+        others = set(CLOSING_KEYS) - set(self.closing_keys) if self.closing_keys else set()
+        return super().unused_keys() | others
 
     def characteristic(self, site: Site) -> Characteristic:
         motion = Motion(flow_scale=-1, head_shift=self.suction_head or 0)
@@ -66,7 +65,6 @@ class CheckValve(WithCheckValve):
             [[area, area, 0, 0], [-loss, -2 * loss, -loss, 0]],
         ]
         backward = [[0, 0, 0, 0], [0, -100, 0, 0]], [[0, area, 0, 0], [0, 0, loss, 0]]
-        splines = (
-            Spline(np.array([back, *forward], dtype=float), (-np.inf, np.inf)) for back in backward
-        )
+        shapes = (np.array([back, *forward], dtype=float) for back in backward)
+        splines = (Spline(shape, (-np.inf, np.inf)) for shape in shapes)
         return Blend(tuple(splines), Schedule.constant(0))

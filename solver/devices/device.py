@@ -1,11 +1,11 @@
-"""What every device has in common: the physics, and the optional parts."""
+"""What every device has in common: its physics, its operations, and what a run reports of it."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple, Self
 
 from ..base import Argument, Floats, Message, Place
-from ..curves.characteristic import Characteristic
+from ..curves.characteristic import Characteristic, straight
 from ..curves.schedule import Schedule
 from ..schema.curve import Curve
 from ..schema.fields import Site
@@ -13,16 +13,10 @@ from .dynamics import STATIC, Dynamics
 from .equation import Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounted
-from .parts import (
-    ClosingLaw,
-    DeviceLimit,
-    Generating,
-    OrificeLaw,
-    Pumping,
-    Reading,
-    Sizable,
-    Storage,
-)
+from .parts import Generating, OrificeLaw, Pumping, Sizable, Storage
+from .parts.closing_law import ClosingLaw
+from .parts.limits import DeviceLimit
+from .parts.reading import Reading
 
 _EVENTS = ("later", "trip", "rejection")
 
@@ -65,14 +59,15 @@ class Device(Mounted):
     is_implicit: ClassVar[bool] = False
     """Whether the engines add it themselves."""
 
-    @abstractmethod
-    def characteristic(self, site: Site) -> Characteristic: ...
+    def characteristic(self, site: Site) -> Characteristic:
+        """The curve at rest. By default no flow passes, as into a tank or through an air valve."""
+        return straight(0, 1)
 
     @abstractmethod
     def equation(self, site: Site) -> Equation: ...
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        """The law of the device's own state, starting from a steady outflow and head."""
+        """How the device's state (a level, a speed) changes, from a steady outflow and head."""
         return STATIC
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
@@ -105,7 +100,7 @@ class Device(Mounted):
     def hunting_remedy(self) -> HuntingRemedy | None:
         """None if the device cannot feed an oscillation."""
 
-    # The optional parts
+    # What only some devices can do
 
     @property
     def pumping(self) -> Pumping | None:
@@ -159,7 +154,7 @@ class Device(Mounted):
 
     @property
     def is_operated(self) -> bool:
-        return any(schedule.moves for schedule in self.movements.values())
+        return bool(self.operations)
 
     def held_steady(self) -> Self:
         """A copy that stays as it is in the steady state."""

@@ -5,17 +5,18 @@ from typing import Annotated
 import numpy as np
 
 from ..base import CaseError, Floats, Measure, Message, Role, units
-from ..curves.characteristic import Characteristic, Motion, one_way_knots
+from ..curves.characteristic import Characteristic, Motion, one_way_knots, stationary
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, TankLevel
 from .equation import SHUT_HEAD, Equation, TankEquation
 from .history import DeviceHistory, Remark
-from .parts import DeviceLimit, Reading, Sizable, Storage
-from .parts.reading import LEVEL
-from .tank import Tank, ThroatCoefficient
+from .parts import Storage
+from .parts.limits import DeviceLimit
+from .tank import OpenTank
+from .throttle import DischargeCoefficient
 
 
-class FeedTank(Tank):
+class FeedTank(OpenTank):
     """A one-way tank, which feeds its node only while the head there is below its level.
 
     While it feeds a flow Q (m³/s), H = level - kQ² and area × d(level)/dt = -Q, by continuity. It
@@ -33,11 +34,11 @@ class FeedTank(Tank):
     """The coefficient k of the head loss kQ² in the outlet and its check valve."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the outlet, in place of the outflow loss."""
-    discharge_coefficient: ThroatCoefficient = 0.61
+    discharge_coefficient: DischargeCoefficient = 0.61
     """The discharge coefficient of that orifice."""
 
     def check(self, site: Site) -> None:
-        if self.level <= (floor := self._floor(site)):
+        if self.level <= (floor := self.floor(site)):
             raise CaseError(Message("tank.level_too_low", bottom=Measure.head(floor)), ("level",))
 
     def characteristic(self, site: Site) -> Characteristic:
@@ -56,12 +57,10 @@ class FeedTank(Tank):
         return TankEquation(site.area, outflow_loss=self.outflow_loss, outflow_only=True)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        outlet = replace(self.characteristic(site), motion=lambda _: Motion())
+        outlet = replace(self.characteristic(site), motion=stationary)
         position = outflow / site.area if outflow else (head - self.level) / SHUT_HEAD
-        emptying_time = site.impedance * self.area
-        return Dynamics(
-            TankLevel(self.area), self.level, outlet, position, time_constant=emptying_time
-        )
+        tank, emptying_time = TankLevel(self.area), site.impedance * self.area
+        return Dynamics(tank, self.level, outlet, position, time_constant=emptying_time)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         resistance = -2 * self.outflow_loss * outflow
@@ -70,14 +69,6 @@ class FeedTank(Tank):
     @property
     def storage(self) -> Storage:
         return Storage(has_own_level=True)
-
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("area")
-
-    @property
-    def reading(self) -> Reading:
-        return LEVEL
 
     @property
     def limits(self) -> tuple[DeviceLimit, ...]:
@@ -95,10 +86,7 @@ class FeedTank(Tank):
             yield Remark("implausible", Message("tank.feeds_at_rest", device=self.name))
 
     def _draining(self, history: DeviceHistory) -> Remark | None:
-        if onset := history.onset(history.readings < self._floor(history.site)):
+        if onset := history.onset(history.readings < self.floor(history.site)):
             message = Message("tank.feed_drains", device=self.name, when=onset)
             return Remark("drains", message, onset.time)
         return None
-
-    def _floor(self, site: Site) -> float:
-        return site.elevation if self.bottom is None else self.bottom

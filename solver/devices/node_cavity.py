@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base import Floats
-from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.characteristic import Characteristic, Motion
 from ..schema.fields import Site
 from .device import Device
 from .dynamics import Dynamics, VapourCavity
@@ -18,9 +18,6 @@ class NodeCavity(Device):
     kind: str = "cavity"
     vapour_head: float
 
-    def characteristic(self, site: Site) -> Characteristic:
-        return straight(0, 1, lambda _: Motion())
-
     def equation(self, site: Site) -> Equation:
         return CavityEquation(1 / site.impedance)
 
@@ -28,7 +25,6 @@ class NodeCavity(Device):
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             return np.minimum(positions, 0) / site.impedance, np.maximum(positions, 0)
 
-        corner = Characteristic(
-            trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion(head_shift=self.vapour_head)
-        )
+        knots, motion = np.array([-1.0, 0, 1]), Motion(head_shift=self.vapour_head)
+        corner = Characteristic(trace, lambda _: knots, lambda _: motion)
         return Dynamics(VapourCavity(self.vapour_head), 0.0, corner, head - self.vapour_head)

@@ -4,23 +4,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base import CaseError, Floats, Message
-from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Bore, Diameter, Doubt, Site
 from ..schema.schedule import FULL, Fraction
-from .device import Device
 from .equation import WIDEST_GAP, Equation, NozzleEquation
-from .mounting import unsure_bore
-from .parts import OrificeLaw
-
-_UNIT_HEAD = 10.0  # the pressure head, in metres, at position 1 along the parabola
+from .mounting import Mounting, unsure_bore
+from .throttle import Throttle
 
 
-class Nozzle(Device):
+class Nozzle(Throttle):
     """A free jet: p = (1/φ² - 1) V²/2g, where φ is the jet's area over the pipe's.
 
     That is Bernoulli's law without loss, for the gauge pressure head p (m) and the velocity V (m/s)
     in the pipe. It holds for φ below 1. Under suction nothing flows.
     """
+
+    mounting = Mounting()
 
     kind: str = "nozzle"
     diameter: Diameter
@@ -34,8 +32,8 @@ class Nozzle(Device):
     def area(self) -> float:
         return math.pi * self.diameter**2 / 4
 
-    def outlet_level(self, site: Site) -> float:
-        return site.elevation
+    def passing(self, times: Floats, site: Site) -> Floats:
+        return jet_flow(self.area * self.opening.at(times), self.head, site)
 
     def unit_flow(self, times: Floats, site: Site) -> Floats:
         return jet_flow(self.area * self.opening.at(times), 1.0, site)
@@ -47,21 +45,11 @@ class Nozzle(Device):
         if site.area_is_ambiguous:
             yield unsure_bore(Message("device.jet"))
 
-    def characteristic(self, site: Site) -> Characteristic:
-        def motion(times: Floats) -> Motion:
-            flow = jet_flow(self.area * self.opening.at(times), _UNIT_HEAD, site)
-            return Motion(flow_scale=flow, head_shift=site.elevation)
-
-        return square_law(_UNIT_HEAD, motion, two_way=False)
-
     def equation(self, site: Site) -> Equation:
-        flow = site.area * math.sqrt(2 * site.gravity * _UNIT_HEAD)
-        area_ratio = self.area / site.area
-        return NozzleEquation(self.opening.at, flow, _UNIT_HEAD, site.elevation, area_ratio)
-
-    @property
-    def orifice_law(self) -> OrificeLaw:
-        return OrificeLaw(self.outlet_level, self.unit_flow)
+        flow = site.area * math.sqrt(2 * site.gravity * self.head)
+        return NozzleEquation(
+            self.opening.at, flow, self.head, site.elevation, self.area / site.area
+        )
 
 
 def jet_flow(area: Floats, pressure_head: Floats | float, site: Site) -> Floats:

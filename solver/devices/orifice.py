@@ -2,11 +2,11 @@ import math
 from collections.abc import Iterator
 from typing import Annotated
 
-from ..base import CaseError, Floats, Message, units
-from ..schema.fields import Bore, Diameter, Doubt, Head, Quantity, Site
+from ..base import CaseError, Floats, Message
+from ..schema.fields import Bore, Diameter, Doubt, Head, Site
 from ..schema.schedule import FULL, Fraction
 from .mounting import unsure_bore
-from .throttle import Throttle
+from .throttle import DischargeCoefficient, Throttle
 
 
 class Orifice(Throttle):
@@ -19,9 +19,7 @@ class Orifice(Throttle):
     kind: str = "orifice"
     diameter: Diameter
     """The diameter of the hole."""
-    discharge_coefficient: Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))] = (
-        0.61
-    )
+    discharge_coefficient: DischargeCoefficient = 0.61
     """The jet's area over the hole's."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
     """The level downstream. If empty, the orifice discharges to air and admits nothing."""

@@ -20,8 +20,8 @@ from .dynamics import Dynamics, PumpRundown
 from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_suction, unsure_bore
-from .parts import Pumping, Reading, Sizable
-from .parts.reading import SPEED
+from .parts import Pumping, Sizable
+from .parts.reading import SPEED, Reading
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 from .with_drawn_curve import WithDrawnCurve
 
@@ -100,9 +100,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         if self.has_quadrants:
             splines = [self.rotor().extended(spline) for spline in on_common_pieces(splines)]
-        return (
-            [spline.without_reverse_flow() for spline in splines] if self.check_valve else splines
-        )
+        return [each.without_reverse_flow() for each in splines] if self.check_valve else splines
 
     def rotor(self, weight: float = 1.0) -> Rotor:
         """The pump's head and torque. The liquid's weight (N/m³) matters only to the power."""
@@ -117,9 +115,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
     def inertia(self, site: Site) -> float:
         """The moment of inertia (kg m²) as given, or else by Thorley's rule."""
         assert self.trip
-        return self.trip.inertia or estimated_inertia(
-            self.rotor(site.weight).rated.power, self.trip.rated_speed
-        )
+        speed = self.trip.rated_speed
+        return self.trip.inertia or estimated_inertia(self.rotor(site.weight).rated.power, speed)
 
     def check(self, site: Site) -> None:
         check_suction(self, self.suction_head)
@@ -144,9 +141,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
         else:
             yield from super().doubts(site)
         if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
-            yield Doubt(
-                "power", Message("pump.implausible_power", efficiency=Measure.percent(best))
-            )
+            message = Message("pump.implausible_power", efficiency=Measure.percent(best))
+            yield Doubt("power", message)
 
     def unused_keys(self) -> set[str]:
         applies = {
@@ -231,10 +227,6 @@ class Pump(WithDrawnCurve, WithCheckValve):
             operations.append(Operation("trip.restart", trip.restart, trip.restart + trip.run_up))
         return operations
 
-    @property
-    def is_operated(self) -> bool:
-        return bool(self.trip) or super().is_operated
-
     def _final_values(self, reading: float | None) -> dict[str, object]:
         """A pump that has tripped for good stands still, and resists the flow as a locked rotor."""
         last = super()._final_values(reading)
@@ -276,10 +268,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
     def _blend_of_one(self) -> Blend:
         """One pump's curve. A second shape is for reverse rotation, or for an open check valve."""
         if self.reverses:
-            directions = (
-                self.rotor().extended(self.curve.spline, direction) for direction in (1, -1)
-            )
-            return Blend(tuple(directions), Schedule.constant(0))
+            both_ways = (self.rotor().extended(self.curve.spline, sense) for sense in (1, -1))
+            return Blend(tuple(both_ways), Schedule.constant(0))
         if not self.closing_keys:
             return self.drawn_blend()
         shut, rotor = self.drawn_blend().splines[0], self.rotor()

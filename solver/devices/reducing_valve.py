@@ -12,8 +12,7 @@ from .dynamics import Dynamics, Pilot
 from .equation import Equation, OrificeEquation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting
-from .parts import Reading
-from .parts.reading import OPENING
+from .parts.reading import OPENING, Reading
 
 
 class ReducingValve(Device):

@@ -11,8 +11,8 @@ from .device import Device, HuntingRemedy
 from .dynamics import STATIC, Dynamics, ValveLift, ValveLoad
 from .equation import Equation, OrificeEquation, ReliefEquation
 from .history import DeviceHistory, Remark
-from .parts import Reading, Sizable
-from .parts.reading import LIFT
+from .parts import Sizable
+from .parts.reading import LIFT, Reading
 
 _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")]
 
@@ -59,20 +59,14 @@ class ReliefValve(Device):
 
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             lift = positions.clip(0, 1)
-            beyond = np.where(
-                positions > 1, np.maximum(positions, 1) ** 2 - 1, np.minimum(positions, 0)
-            )
-            pressure = (
-                load.preload
-                + load.stiffness * lift / (1 - load.compression * lift)
-                + beyond * self.full_head
-            )
+            beyond = np.maximum(positions, 1) ** 2 - 1 + np.minimum(positions, 0)
+            spring = load.stiffness * lift / (1 - load.compression * lift)
+            pressure = load.preload + spring + beyond * self.full_head
             return lift * self.rated_flow * np.sqrt(pressure.clip(0) / self.full_head), pressure
 
         def knots(spacing: float) -> Floats:
-            return np.concatenate(
-                ([-1], np.linspace(0, 1, int(1 / spacing)), 1 + graded_positions(spacing)[1:])
-            )
+            lifting = np.linspace(0, 1, int(1 / spacing))
+            return np.concatenate(([-1], lifting, 1 + graded_positions(spacing)[1:]))
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))
 
@@ -84,9 +78,8 @@ class ReliefValve(Device):
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         if not (disc := self._disc(site)):
             return STATIC
-        seat = square_law(
-            self.full_head, lambda _: Motion(head_shift=site.elevation), two_way=False
-        )
+        outlet = Motion(head_shift=site.elevation)
+        seat = square_law(self.full_head, lambda _: outlet, two_way=False)
         pressure = head - site.elevation
         root = math.sqrt(pressure / self.full_head) if pressure > 0 else pressure / self.full_head
         stiffness = disc.load.stiffness + site.impedance * self.rated_flow
@@ -123,11 +116,8 @@ class ReliefValve(Device):
         closings = history.times[1:][is_open[:-1] & ~is_open[1:]]
         quick = closings[2:] - closings[:-2] < max(1, 1.01 * history.round_trip)
         lost = float(np.trapezoid(history.outflows, history.times))
-        return super().summary(history) | {
-            "water_lost": lost,
-            "closings": len(closings),
-            "chatters": bool(quick.any()),
-        }
+        figures = {"water_lost": lost, "closings": len(closings), "chatters": bool(quick.any())}
+        return super().summary(history) | figures
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if (figures := self.summary(history))["chatters"]:
@@ -138,10 +128,8 @@ class ReliefValve(Device):
         """A valve without mass or damping has no state, so its lift is worked out from its flow."""
         if self._disc(site):
             return states
-        full = self.rated_flow * np.sqrt(
-            (heads - site.elevation).clip(self.set_head) / self.full_head
-        )
-        return (outflows / full).clip(0, 1)
+        pressures = (heads - site.elevation).clip(self.set_head)
+        return (outflows / (self.rated_flow * np.sqrt(pressures / self.full_head))).clip(0, 1)
 
     def _load(self, site: Site) -> ValveLoad:
         rise = 0.0 if self.loading == "weight" else self.full_head - self.set_head

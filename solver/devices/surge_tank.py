@@ -7,12 +7,12 @@ from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from .dynamics import Dynamics, TankLevel
 from .equation import Equation, TankEquation
 from .history import DeviceHistory, Remark
-from .parts import DeviceLimit, Reading, Sizable
-from .parts.reading import LEVEL
-from .tank import Tank, ThroatCoefficient
+from .parts.limits import DeviceLimit
+from .tank import OpenTank
+from .throttle import DischargeCoefficient
 
 
-class SurgeTank(Tank):
+class SurgeTank(OpenTank):
     """An open shaft: area × dH/dt = inflow.
 
     That is continuity, for the level H (m) and the inflow Q (m³/s). The head at the node is the
@@ -31,7 +31,7 @@ class SurgeTank(Tank):
     """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the outflow loss."""
-    discharge_coefficient: ThroatCoefficient = 0.61
+    discharge_coefficient: DischargeCoefficient = 0.61
     """The discharge coefficient of the orifices in the throat."""
     top: Annotated[float | None, Head(level=True)] = None
     """The level at which the tank would overflow."""
@@ -39,7 +39,7 @@ class SurgeTank(Tank):
     """The level at which the tank would drain. If empty, the node's elevation."""
 
     def check(self, site: Site) -> None:
-        if self.top is not None and self.top <= self._floor(site):
+        if self.top is not None and self.top <= self.floor(site):
             raise CaseError(Message("tank.top_too_low"), ("top",))
 
     def equation(self, site: Site) -> Equation:
@@ -51,14 +51,6 @@ class SurgeTank(Tank):
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats:
         return np.array([[0, self.area], [1, 0]])
-
-    @property
-    def sizing(self) -> Sizable:
-        return Sizable("area")
-
-    @property
-    def reading(self) -> Reading:
-        return LEVEL
 
     @property
     def limits(self) -> tuple[DeviceLimit, ...]:
@@ -75,10 +67,7 @@ class SurgeTank(Tank):
         return None
 
     def _draining(self, history: DeviceHistory) -> Remark | None:
-        if onset := history.onset(history.readings < self._floor(history.site)):
+        if onset := history.onset(history.readings < self.floor(history.site)):
             message = Message("tank.drains", device=self.name, when=onset)
             return Remark("drains", message, onset.time)
         return None
-
-    def _floor(self, site: Site) -> float:
-        return site.elevation if self.bottom is None else self.bottom

@@ -1,19 +1,20 @@
 """What tanks and air vessels share: a store of water behind a throat."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from ..base import CaseError, Floats, Key, Message, units
-from ..curves.characteristic import Characteristic, Motion, straight, two_way_knots
-from ..schema.fields import Quantity, Site
+from ..base import CaseError, Floats, Key, Message
+from ..curves.characteristic import Characteristic, straight, two_way_knots
+from ..schema.fields import Site
 from .device import Device
 from .equation import SHUT_HEAD
-from .parts import Storage
+from .parts import Sizable, Storage
+from .parts.reading import LEVEL, Reading
 
-ThroatCoefficient = Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))]
+_DIRECTIONS = "inflow", "outflow"
 
 
 class Tank(Device):
@@ -22,7 +23,7 @@ class Tank(Device):
     is_protection = True
     derivable = ("inflow_loss", "outflow_loss")
 
-    if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
+    if TYPE_CHECKING:  # each kind declares these keys itself, to set their order in its form
         inflow_loss: float
         outflow_loss: float
         discharge_coefficient: float
@@ -35,9 +36,8 @@ class Tank(Device):
                 message = Message("value.excluded_by", other=Key(f"{direction}_loss"))
                 raise CaseError(message, (f"{direction}_diameter",))
             jet_area = self.discharge_coefficient * math.pi * diameter**2 / 4
-            self.derive(
-                {f"{direction}_loss": 1 / (2 * (info.context or Site()).gravity * jet_area**2)}
-            )
+            gravity = (info.context or Site()).gravity
+            self.derive({f"{direction}_loss": 1 / (2 * gravity * jet_area**2)})
         return self
 
     def throat(self, site: Site, can_empty: bool = False) -> Characteristic:
@@ -54,21 +54,14 @@ class Tank(Device):
 
         has_loss = self.inflow_loss or self.outflow_loss
         if not (has_loss or can_empty):
-            return straight(site.area, 0, lambda _: Motion())
+            return straight(site.area, 0)
         knots = two_way_knots if has_loss else lambda _: np.array([-1.0, 0, 1])
-        return Characteristic(trace, knots, lambda _: Motion(), np.arange(1.0 + can_empty))
+        return Characteristic(trace, knots, shapes=np.arange(1.0 + can_empty))
 
     def unused_keys(self) -> set[str]:
         idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}
-        directions = (
-            direction
-            for direction in ("inflow", "outflow")
-            if f"{direction}_loss" in self.model_fields_set
-        )
-        return super().unused_keys() | idle | {f"{direction}_diameter" for direction in directions}
-
-    def characteristic(self, site: Site) -> Characteristic:
-        return straight(0, 1, lambda _: Motion())
+        with_loss = (way for way in _DIRECTIONS if f"{way}_loss" in self.model_fields_set)
+        return super().unused_keys() | idle | {f"{way}_diameter" for way in with_loss}
 
     @property
     def storage(self) -> Storage:
@@ -77,8 +70,24 @@ class Tank(Device):
     @property
     def _throats(self) -> dict[str, float]:
         """The diameter of each orifice that is given, by "inflow" or "outflow"."""
-        given = {
-            direction: getattr(self, f"{direction}_diameter", None)
-            for direction in ("inflow", "outflow")
-        }
-        return {direction: diameter for direction, diameter in given.items() if diameter}
+        given = {way: getattr(self, f"{way}_diameter", None) for way in _DIRECTIONS}
+        return {way: diameter for way, diameter in given.items() if diameter}
+
+
+class OpenTank(Tank):
+    """A tank with a free surface, whose reading is its level."""
+
+    if TYPE_CHECKING:
+        bottom: float | None
+
+    @property
+    def sizing(self) -> Sizable:
+        return Sizable("area")
+
+    @property
+    def reading(self) -> Reading:
+        return LEVEL
+
+    def floor(self, site: Site) -> float:
+        """The level (m above datum) at which the tank drains."""
+        return site.elevation if self.bottom is None else self.bottom

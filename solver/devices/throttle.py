@@ -1,15 +1,18 @@
-"""What valves and orifices share: the orifice law."""
+"""What valves, orifices and nozzles share: the orifice law."""
 
 from abc import abstractmethod
 from functools import partial
+from typing import Annotated
 
-from ..base import Floats
+from ..base import Floats, units
 from ..curves.characteristic import Characteristic, Motion, square_law
-from ..schema.fields import Site
+from ..schema.fields import Quantity, Site
 from .device import Device
 from .equation import Equation, OrificeEquation
 from .mounting import Mounting, check_outlet
 from .parts import OrificeLaw
+
+DischargeCoefficient = Annotated[float, Quantity(units.RATIO, "positive", plausible=(0, 1))]
 
 
 class Throttle(Device):

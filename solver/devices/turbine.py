@@ -24,8 +24,9 @@ from .dynamics import Dynamics, TurbineRunner
 from .equation import CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, check_outlet
-from .parts import DeviceLimit, Generating, Reading, Sizable
-from .parts.reading import SPEED
+from .parts import Generating, Sizable
+from .parts.limits import DeviceLimit
+from .parts.reading import SPEED, Reading
 
 _DRAWN_POINTS = 200
 _UNREAL_SPEED = 3.0  # times the rated speed: no Francis runner reaches it
@@ -183,24 +184,17 @@ class Turbine(Device):
     def limits(self) -> tuple[DeviceLimit, ...]:
         unchecked = Message("turbine.speed_unchecked", device=self.name)
         if_missing = None if self.rejection is None else unchecked
-        limit = DeviceLimit(
-            "overspeed", Role.PERCENT, self.speed_limit, self._overspeed, if_missing
-        )
-        return (limit._replace(head_per_unit=self.rated_head),)
+        limit = DeviceLimit("overspeed", Role.PERCENT, self.speed_limit, self._overspeed)
+        return (limit._replace(if_missing=if_missing, head_per_unit=self.rated_head),)
 
     @property
     def operations(self) -> list[Operation]:
         times = [] if self.rejection is None else [self.rejection]
         return [*super().operations, *(Operation("rejection", time, time) for time in times)]
 
-    @property
-    def is_operated(self) -> bool:
-        return self.rejection is not None or super().is_operated
-
     def summary(self, history: DeviceHistory) -> dict[str, float]:
-        return super().summary(history) | {
-            "max_rpm": float(history.readings.max()) * self.rated_speed * 30 / np.pi
-        }
+        fastest = float(history.readings.max()) * self.rated_speed * 30 / np.pi
+        return super().summary(history) | {"max_rpm": fastest}
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if not (self.chart or self.model):
@@ -260,10 +254,8 @@ class Turbine(Device):
 
     def _nielsen_model(self, site: Site) -> Model:
         """Nielsen's constants. A drawn curve replaces σ, and so bounds the runaway itself."""
-        most = np.inf if self.curve else SURE_SPECIFIC_SPEED
-        return self.model or Model.estimated(
-            self.rated_speed, self.power(site), self.rated_head, most
-        )
+        power, most = self.power(site), np.inf if self.curve else SURE_SPECIFIC_SPEED
+        return self.model or Model.estimated(self.rated_speed, power, self.rated_head, most)
 
 
 def _runner_of(turbine: Turbine, site: Site) -> Runner:
@@ -272,8 +264,8 @@ def _runner_of(turbine: Turbine, site: Site) -> Runner:
         return turbine.chart.runner(speed, flow, head, turbine.power(site) / speed)
     drawn = None
     if curve := turbine.curve:
-        parts = -(-_DRAWN_POINTS // curve.spline.pieces)
-        places = np.arange(curve.spline.pieces * parts + 1) / parts
+        cuts = -(-_DRAWN_POINTS // curve.spline.pieces)
+        places = np.arange(curve.spline.pieces * cuts + 1) / cuts
         drawn = np.column_stack(curve.spline.at(places)) / (flow, head)
     return turbine._nielsen_model(site).runner(max(turbine.opening.values.max(), 1), drawn)
 

@@ -9,7 +9,7 @@ from ..schema.fields import Quantity, Site
 from .device import Device
 from .dynamics import STATIC, Dynamics
 from .history import DeviceHistory, Remark
-from .parts import ClosingLaw
+from .parts.closing_law import ClosingLaw
 
 CLOSING_KEYS = ("closing_velocity", "closing_time", "closing_curve")
 ClosingTime = Annotated[float, Quantity(units.TIME, "not negative", plausible=(0, 600))]
@@ -24,7 +24,7 @@ ClosingCurve = Annotated[
 
 
 class WithCheckValve(Device):
-    if TYPE_CHECKING:  # each kind has these keys, at its own place in its form
+    if TYPE_CHECKING:  # each kind declares these keys itself, to set their order in its form
         closing_velocity: float
         closing_time: float
         closing_curve: Chart | None

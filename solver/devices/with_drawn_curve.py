@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..base import CaseError, Place
-from ..curves.blend import Blend
+from ..curves.blend import Blend, on_common_pieces
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, LaterCurves
@@ -17,7 +17,7 @@ from .mounting import unsure_bore
 class WithDrawnCurve(Device):
     may_be_multivalued = True
 
-    if TYPE_CHECKING:  # each kind reads these keys in its own way
+    if TYPE_CHECKING:  # each kind declares these keys itself, as it reads them differently
         curve: Curve
         later: LaterCurves
 
@@ -29,7 +29,8 @@ class WithDrawnCurve(Device):
     def drawn_blend(self) -> Blend:
         """The drawn curves, each blended into the next."""
         times, curves = zip((0.0, self.curve), *self.later, strict=True)
-        return Blend.of(times, self.as_fitted([curve.spline for curve in curves]))
+        splines = on_common_pieces(self.as_fitted([curve.spline for curve in curves]))
+        return Blend(tuple(splines), Schedule(tuple((time, n) for n, time in enumerate(times))))
 
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         """The drawn curves, changed by whatever is fitted to the device, such as a check valve."""

@@ -6,14 +6,13 @@ from typing import Annotated
 import numpy as np
 
 from ..base import Floats, units
-from ..curves.characteristic import Characteristic, Motion
+from ..curves.characteristic import Characteristic
 from ..curves.schedule import Schedule
 from ..devices.dynamics import Dynamics, RigidMass
 from ..devices.equation import Equation, ImpactEquation
 from ..devices.free_curve import FreeCurve
 from ..devices.imposed_flow import ImposedFlow
-from ..devices.parts import Reading
-from ..devices.parts.reading import VELOCITY
+from ..devices.parts.reading import VELOCITY, Reading
 from ..schema.fields import FlowRate, Head, Length, Quantity, Site
 from ..schema.schedule import ScheduleOf
 from ..schema.tables import Section
@@ -112,7 +111,7 @@ class StrikingMass(LinearEnd):
         def trace(positions: Floats, _: float) -> tuple[Floats, Floats]:
             return positions, np.maximum(positions, 0)
 
-        contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]), lambda _: Motion())
+        contact = Characteristic(trace, lambda _: np.array([-1.0, 0, 1]))
         stopping_time = self.mass / site.impedance
         return Dynamics(RigidMass(self.mass), self.flow, contact, time_constant=stopping_time / 250)
 

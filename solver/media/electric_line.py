@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..base import CaseError, Floats, Message, units
-from ..curves.characteristic import Characteristic, Motion, straight
+from ..curves.characteristic import straight
 from ..curves.schedule import Schedule
 from ..devices.dynamics import Dynamics, TankLevel
 from ..devices.equation import Equation, TankEquation
@@ -18,7 +18,7 @@ from ..schema.tables import Section
 from .linear_ends import HYDRAULIC_KEYS, LinearEnd, NoFlowEnd
 from .medium import Medium
 
-_Ohms = Annotated[float, Quantity(units.OHMS, "not negative")]
+_Metres = Annotated[float | None, Quantity(units.LENGTH, "positive")]
 
 
 class Cable(Section):
@@ -31,9 +31,7 @@ class Cable(Section):
     """The characteristic impedance. With the delay, it is one way to give a section."""
     delay: Annotated[float, Quantity(units.TIME, "positive", usual="ns")] = DERIVED
     """The time that a wave takes from one end to the other."""
-    extent: Annotated[float | None, Quantity(units.LENGTH, "positive")] = Field(
-        None, alias="length"
-    )
+    extent: _Metres = Field(None, alias="length")
     """The length. With the inductance and capacitance, it is the other way to give a section."""
     inductance: Annotated[
         float | None, Quantity(units.INDUCTANCE_PER_LENGTH, "positive", usual="nH/m")
@@ -56,9 +54,7 @@ class Cable(Section):
 
     @property
     def length(self) -> float:
-        """Distance along an electric line is counted in seconds, since some sections have no
-        length.
-        """
+        """Distance along an electric line counts in seconds, since some sections have no length."""
         return self.delay
 
     @property
@@ -83,7 +79,7 @@ class Resistor(LinearEnd):
     """A resistance to earth: V = R I."""
 
     kind: str = "resistor"
-    resistance: _Ohms
+    resistance: Annotated[float, Quantity(units.OHMS, "not negative")]
     """The voltage per unit of current."""
 
     @property
@@ -125,7 +121,7 @@ class Capacitor(NoFlowEnd):
     """The charge per unit of voltage."""
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
-        level: Characteristic = straight(1 / site.impedance, 0, lambda _: Motion())
+        level = straight(1 / site.impedance, 0)
         charging_time = site.impedance * self.capacitance
         return Dynamics(TankLevel(self.capacitance), head, level, time_constant=charging_time / 20)
 

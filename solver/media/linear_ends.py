@@ -1,4 +1,4 @@
-"""The ends with a straight characteristic, which a bar and an electric line each name their way."""
+"""The ends with a straight characteristic, which a bar and an electric line share."""
 
 import numpy as np
 
@@ -9,15 +9,8 @@ from ..devices.equation import Equation, FlowEquation, LinearEquation
 from ..schema.fields import Site
 
 _ZERO = Schedule.constant(0)
-HYDRAULIC_KEYS = (
-    "fluid",
-    "limits",
-    "gravity",
-    "cavitation",
-    "friction",
-    "friction_stations",
-    "elevation",
-)
+_RUN_KEYS = "gravity", "cavitation", "friction", "friction_stations"
+HYDRAULIC_KEYS = "fluid", "limits", *_RUN_KEYS, "elevation"
 
 
 class LinearEnd(Device):
@@ -32,10 +25,8 @@ class LinearEnd(Device):
         return 0.0
 
     def characteristic(self, site: Site) -> Characteristic:
-        unit_flow = 1 / site.impedance
-        return straight(
-            unit_flow, self.slope * unit_flow, lambda times: Motion(head_shift=self.level.at(times))
-        )
+        flow, level = 1 / site.impedance, self.level
+        return straight(flow, self.slope * flow, lambda times: Motion(head_shift=level.at(times)))
 
     def equation(self, site: Site) -> Equation:
         unit_flow = 1 / site.impedance
@@ -44,9 +35,6 @@ class LinearEnd(Device):
 
 class NoFlowEnd(Device):
     """Q = 0: an end with no velocity, or no current."""
-
-    def characteristic(self, site: Site) -> Characteristic:
-        return straight(0, 1, lambda _: Motion())
 
     def equation(self, site: Site) -> Equation:
         return FlowEquation(np.zeros_like)

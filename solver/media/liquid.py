@@ -1,25 +1,23 @@
 """Water hammer: head against flow."""
 
 from ..base import Message, units
-from ..devices import (
-    air_valve,
-    air_vessel,
-    check_valve,
-    demand,
-    feed_tank,
-    flexible_valve,
-    free_curve,
-    imposed_flow,
-    nozzle,
-    orifice,
-    pump,
-    reducing_valve,
-    relief_valve,
-    reservoir,
-    surge_tank,
-    turbine,
-    valve,
-)
+from ..devices.air_valve import AirValve
+from ..devices.air_vessel import AirVessel
+from ..devices.check_valve import CheckValve
+from ..devices.demand import Demand
+from ..devices.feed_tank import FeedTank
+from ..devices.flexible_valve import FlexibleValve
+from ..devices.free_curve import FreeCurve
+from ..devices.imposed_flow import ImposedFlow
+from ..devices.nozzle import Nozzle
+from ..devices.orifice import Orifice
+from ..devices.pump import Pump
+from ..devices.reducing_valve import ReducingValve
+from ..devices.relief_valve import ReliefValve
+from ..devices.reservoir import Reservoir
+from ..devices.surge_tank import SurgeTank
+from ..devices.turbine import Turbine
+from ..devices.valve import Valve
 from ..schema.pipe import Pipe
 from .medium import Medium
 
@@ -29,23 +27,23 @@ LIQUID = Medium(
     units.FLOW,
     Pipe,
     (
-        reservoir.Reservoir,
-        pump.Pump,
-        turbine.Turbine,
-        valve.Valve,
-        nozzle.Nozzle,
-        orifice.Orifice,
-        flexible_valve.FlexibleValve,
-        imposed_flow.ImposedFlow,
-        demand.Demand,
-        free_curve.FreeCurve,
-        air_vessel.AirVessel,
-        surge_tank.SurgeTank,
-        feed_tank.FeedTank,
-        relief_valve.ReliefValve,
-        air_valve.AirValve,
-        check_valve.CheckValve,
-        reducing_valve.ReducingValve,
+        Reservoir,
+        Pump,
+        Turbine,
+        Valve,
+        Nozzle,
+        Orifice,
+        FlexibleValve,
+        ImposedFlow,
+        Demand,
+        FreeCurve,
+        AirVessel,
+        SurgeTank,
+        FeedTank,
+        ReliefValve,
+        AirValve,
+        CheckValve,
+        ReducingValve,
     ),
     bare_end=Message("medium.closed_end"),
 )

@@ -59,7 +59,7 @@ def _renamed(written: object, words: dict[str, str]) -> Any:
         if key in _NAMED_CHOICES and isinstance(value, str):
             value = words.get(value, value)
         elif key == "unset" and isinstance(value, list):
-            value = [_translated(str(own), words) for own in value]
+            value = [_translated(str(each), words) for each in value]
         elif key != "points":
             value = _renamed(value, words)
         renamed[_translated(key, words)] = value
@@ -68,16 +68,15 @@ def _renamed(written: object, words: dict[str, str]) -> Any:
 
 def _translated(key: str, words: Mapping[str, str]) -> str:
     """Translate a key. In `NAME.KEY`, the user's name stays as it is."""
-    name, dot, own = key.rpartition(".")
-    return name + dot + "_".join(words.get(part, part) for part in own.split("_"))
+    name, dot, last = key.rpartition(".")
+    return name + dot + "_".join(words.get(word, word) for word in last.split("_"))
 
 
 def _refuse_hydraulic_keys(written: object, medium: Medium) -> None:
-    """Raise a `CaseError` at any hydraulic key for which the medium has its own."""
+    """Raise a `CaseError` at any hydraulic key for which the medium has another term."""
     for key, value in written.items() if isinstance(written, dict) else ():
-        own = _translated(key, medium.words)
-        if own != key:
-            raise CaseError(Message("medium.foreign_key", key=key, medium=medium.name, own=own))
+        if (term := _translated(key, medium.words)) != key:
+            raise CaseError(Message("medium.foreign_key", key=key, medium=medium.name, own=term))
         _refuse_hydraulic_keys(value, medium)
     for item in written if isinstance(written, list) else ():
         _refuse_hydraulic_keys(item, medium)

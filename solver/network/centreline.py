@@ -18,6 +18,11 @@ class Centreline:
     def at(self, places: Floats) -> Floats:
         return np.interp(places, self.places, self.elevations)
 
+    def seen_from(self, side: int) -> tuple[Floats, Floats]:
+        """Fractions of the length from the start (0) or the end (1), and the elevation at each."""
+        places, levels = self.places, self.elevations
+        return (1 - places[::-1], levels[::-1]) if side else (places, levels)
+
     def crests(self, places: Floats) -> Floats:
         """Elevations at an engine's grid points. The nearest inner point takes each summit's."""
         is_surveyed = len(places) > 2 and len(self.places) > 2
@@ -25,13 +30,13 @@ class Centreline:
 
 
 @lru_cache(maxsize=64)  # a drag changes neither argument, so a long survey does not slow it
-def _crests(ground: Centreline, points: bytes) -> Floats:
+def _crests(centreline: Centreline, points: bytes) -> Floats:
     places = np.frombuffer(points)
-    levels = ground.at(places)
-    after = np.searchsorted(places, ground.places).clip(1, len(places) - 1)
-    is_summit = ground.elevations > np.maximum(levels[after - 1], levels[after])
-    nearest = after - (2 * ground.places < places[after - 1] + places[after])
+    levels = centreline.at(places)
+    after = np.searchsorted(places, centreline.places).clip(1, len(places) - 1)
+    is_summit = centreline.elevations > np.maximum(levels[after - 1], levels[after])
+    nearest = after - (2 * centreline.places < places[after - 1] + places[after])
     inner = nearest[is_summit].clip(1, len(places) - 2)
-    np.maximum.at(levels, inner, ground.elevations[is_summit])
+    np.maximum.at(levels, inner, centreline.elevations[is_summit])
     levels.flags.writeable = False
     return levels

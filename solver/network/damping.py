@@ -88,9 +88,8 @@ class Damping:
             low = high = 0.005 * pipe.area
         is_creeping = 0 < flow <= 1e-3 * pipe.area
         low, high = (max(limit, 1.01e-3 * pipe.area) for limit in (low, high))
-        slow = pipe.friction(
-            flow if is_creeping or 0 < flow <= low else 0.9999 * low, fluid, gravity
-        )
+        slow_flow = flow if is_creeping or 0 < flow <= low else 0.9999 * low
+        slow = pipe.friction(slow_flow, fluid, gravity)
         first, last = (secant(1.0001 * limit) / (1.0001 * limit) for limit in (low, high))
         rise = (last - first) / (high - low) if high > low else 0.0
 
@@ -112,11 +111,8 @@ class Damping:
             return np.zeros((0, 2))
         viscous_rate = 4 * fluid.viscosity / fluid.density / pipe.diameter**2
         reynolds, quickest = pipe.reynolds(self.flow, fluid), _FADED / (viscous_rate * time_step)
-        terms = (
-            _zielke_terms(quickest)
-            if reynolds <= LAMINAR
-            else _vardy_brown_terms(reynolds, quickest)
-        )
+        is_laminar = reynolds <= LAMINAR
+        terms = _zielke_terms(quickest) if is_laminar else _vardy_brown_terms(reynolds, quickest)
         return terms * (viscous_rate, 4 * viscous_rate * pipe.length / (gravity * pipe.area))
 
     @cached_property
@@ -130,11 +126,11 @@ damping_of = lru_cache(maxsize=2 * limits.PIPES)(Damping)
 
 
 @lru_cache(maxsize=2 * limits.PIPES)
-def _fitted_quartic(lining: FrictionModel, least: float, usual: float) -> Floats:
+def _fitted_quartic(model: FrictionModel, least: float, usual: float) -> Floats:
     """The quartic's coefficients, fitted from the least turbulent flow to six times the usual."""
     flows = np.geomspace(1.0001 * least, 6 * max(usual, least), 14)
     terms = (flows[:, None] / usual) ** _POWERS
-    secants = np.array([lining.secant(own) for own in flows.tolist()])
+    secants = np.array([model.secant(flow) for flow in flows.tolist()])
     weights = np.sqrt(np.minimum(flows / usual, 0.3))
     return np.linalg.lstsq(terms * (weights / secants)[:, None], weights)[0] / usual**_POWERS
 
@@ -144,9 +140,8 @@ def _zielke_terms(quickest: float) -> Floats:
     count = max(math.ceil(math.log(math.sqrt(quickest) / 19.5384, 1.4)), 1)
     edges = 19.5384 * 1.4 ** np.arange(count + 1)
     weights = np.append(np.diff(edges)[:-1], edges[-1]) / math.pi
-    return np.column_stack(
-        (np.append(_ZIELKE_RATES, edges[:-1] * edges[1:]), np.append([1] * 5, weights))
-    )
+    rates = np.append(_ZIELKE_RATES, edges[:-1] * edges[1:])
+    return np.column_stack((rates, np.append([1] * 5, weights)))
 
 
 def _vardy_brown_terms(reynolds: float, quickest: float) -> Floats:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import Floats
-from .centreline import Centreline
 from .model import Network
 
 
@@ -44,13 +43,13 @@ class Leg(NamedTuple):
 def legs_of(network: Network) -> tuple[Leg, ...]:
     legs: list[Leg] = []
     vented = {element.node for element in network.elements if element.device.admits_air}
-    reaches = {(fall.pipe, fall.side): fall.dry_fraction for fall in network.slack_flows}
+    dry = {(slack.pipe, slack.side): slack.dry_fraction for slack in network.slack_flows}
     for node in sorted(vented - network.held_nodes):
         for first in network.ends[node]:
             lead, volume, deepest, chain = len(legs), 0.0, 0.0, []
-            air, top = reaches.get(first, 0.0) * network.pipes[first[0]].volume, None
+            air, top = dry.get(first, 0.0) * network.pipes[first[0]].volume, None
             for pipe, side in _onwards(network, *first):
-                places, levels = seen_from(network.centrelines[pipe], side)
+                places, levels = network.centrelines[pipe].seen_from(side)
                 top = levels[0] if top is None else top
                 drops = np.maximum.accumulate((top - levels - deepest).clip(0))
                 chart = _with_level_stretches(places * network.pipes[pipe].volume, drops, levels)
@@ -60,20 +59,6 @@ def legs_of(network: Network) -> tuple[Leg, ...]:
             is_outlet = network.graph.degree(end) == 1 or end in vented | network.held_nodes
             legs += [leg._replace(capacity=volume, is_open_ended=not is_outlet) for leg in chain]
     return tuple(legs)
-
-
-def seen_from(ground: Centreline, side: int) -> tuple[Floats, Floats]:
-    """Fractions of a pipe's length from one of its ends, and its elevation at each."""
-    places, levels = ground.places, ground.elevations
-    return (1 - places[::-1], levels[::-1]) if side else (places, levels)
-
-
-def first_crossing(places: Floats, values: Floats, wanted: float) -> float | None:
-    """The place at which a polyline first rises to a value, or None if it never does."""
-    after = int((values >= wanted).argmax())
-    around = np.s_[max(after - 1, 0) : after + 1]
-    reaches_it = values[after] >= wanted
-    return float(np.interp(wanted, values[around], places[around])) if reaches_it else None
 
 
 def _with_level_stretches(volumes: Floats, drops: Floats, levels: Floats) -> Floats:

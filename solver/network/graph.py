@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -37,8 +37,8 @@ class Graph:
     def __init__(
         self,
         nodes: int,
-        pipes: tuple[tuple[int, int, float], ...],
-        elements: tuple[tuple[int, int], ...],
+        pipes: Sequence[tuple[int, int, float]],
+        elements: Sequence[tuple[int, int]],
     ) -> None:
         """Each pipe is given by its two nodes and its travel time, and each device by its nodes."""
         self._times = [time for _, _, time in pipes]
@@ -47,7 +47,7 @@ class Graph:
             if NOWHERE not in sides:
                 in_parallel.setdefault(tuple(sorted(sides)), []).append(index)
         self.links = [Branch(end, start, index, ()) for index, (start, end, _) in enumerate(pipes)]
-        self.links += [Branch(*elements[own[0]], None, tuple(own)) for own in in_parallel.values()]
+        self.links += [Branch(*elements[ids[0]], None, tuple(ids)) for ids in in_parallel.values()]
         self.around: list[list[Branch]] = [[] for _ in range(nodes)]
         """For each node, every step that leads away from it."""
         for link in self.links:
@@ -65,15 +65,21 @@ class Graph:
     @cached_property
     def sections(self) -> list[int]:
         """For each node, the lowest-numbered node to which pipes alone join it."""
-        sections = [NOWHERE] * len(self.around)
-        for first in (node for node in range(len(sections)) if sections[node] == NOWHERE):
-            sections[first], reached = first, [first]
-            for node in reached:
-                for step in self.around[node]:
-                    if step.pipe is not None and sections[step.node] == NOWHERE:
-                        sections[step.node] = first
-                        reached.append(step.node)
-        return sections
+        nodes = range(len(self.around))
+        lowest = {node: group[0] for group in self.groups(nodes, by_pipes=True) for node in group}
+        return [lowest[node] for node in nodes]
+
+    def groups(self, order: Iterable[int], by_pipes: bool) -> list[list[int]]:
+        """The nodes that pipes alone join, or devices alone. Each is led by its first in order."""
+        groups, seen = [], set()
+        for first in (node for node in order if node not in seen):
+            groups.append(group := [first])
+            seen.add(first)
+            for step in (step for node in group for step in self.around[node]):
+                if (step.pipe is not None) == by_pipes and step.node not in seen:
+                    seen.add(step.node)
+                    group.append(step.node)
+        return groups
 
     @cached_property
     def is_series(self) -> bool:
@@ -90,9 +96,6 @@ class Graph:
     def is_meshed(self) -> bool:
         """Whether no single route from the inlet can stand for the whole system."""
         return self.loops > 0 or self.is_network
-
-    def time_of(self, branch: Branch) -> float:
-        return 0.0 if branch.pipe is None else self._times[branch.pipe]
 
     def tree(self, root: int, behind: int = NOWHERE) -> list[Branch]:
         """The quickest step to every other node, depth first.
@@ -153,7 +156,7 @@ class Graph:
                 continue
             arrivals[node] = time
             for step in self.around[node]:
-                then = time + self.time_of(step)
+                then = time + (0.0 if step.pipe is None else self._times[step.pipe])
                 if step.node != behind and then < best.get(step.node, math.inf):
                     best[step.node], reached_by[step.node] = then, step
                     heapq.heappush(waiting, (then, next(order), step.node))

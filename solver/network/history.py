@@ -102,18 +102,15 @@ class History:
     def without_cavity_elements(self, network: Network) -> Self:
         """Restate a run of `network.with_cavities` as a run of the network itself."""
         count = len(network.elements)
-        cavities = {
-            e.node: volumes
-            for e, volumes in zip(
-                self.network.elements[count:], self.device_states[count:], strict=True
-            )
-        }
-        own = {
-            "outflows": self.outflows[:count],
-            "device_states": self.device_states[:count],
-            "events": self.events[:count],
-        }
-        return replace(self, network=network, cavities=cavities, **own)
+        added = zip(self.network.elements[count:], self.device_states[count:], strict=True)
+        return replace(
+            self,
+            network=network,
+            outflows=self.outflows[:count],
+            device_states=self.device_states[:count],
+            events=self.events[:count],
+            cavities={element.node: volumes for element, volumes in added},
+        )
 
     @property
     def work(self) -> float:
@@ -124,27 +121,20 @@ class History:
     @cached_property
     def boils(self) -> bool:
         """Whether the head passes below vapour pressure anywhere, as without cavities it can."""
-        within = zip(self.extents, self.vapour_heads, strict=True)
-        return bool((self.extremes[:, 2] < self.network.vapour_heads).any()) or any(
-            (extent.lowest < floors).any() for extent, floors in within
-        )
+        lowest = [self.extremes[:, 2], *(extent.lowest for extent in self.extents)]
+        vapour = [self.network.vapour_heads, *self.vapour_heads]
+        return any((heads < limit).any() for heads, limit in zip(lowest, vapour, strict=True))
 
     @cached_property
     def vapour_heads(self) -> list[Floats]:
         """The vapour head (m above datum) at the grid points of each pipe."""
-        return [
-            self.network.vapour_heads_in(n, extent.places) for n, extent in enumerate(self.extents)
-        ]
+        return [self.network.vapour_heads_in(n, e.places) for n, e in enumerate(self.extents)]
 
     @cached_property
     def pockets(self) -> dict[int, Floats]:
         """The volume of air (m³) at each air valve that lets any in, by element."""
-        elements = enumerate(self.network.elements)
-        return {
-            i: self.device_states[i]
-            for i, e in elements
-            if e.device.admits_air and self.device_states[i].any()
-        }
+        rows = enumerate(zip(self.network.elements, self.device_states, strict=True))
+        return {index: air for index, (e, air) in rows if e.device.admits_air and air.any()}
 
     @cached_property
     def vapour(self) -> Floats | None:
@@ -161,9 +151,7 @@ class History:
     @cached_property
     def collapse(self) -> float | None:
         """When separated columns first rejoin, at a vapour cavity or at a pocket of air."""
-        above = (
-            (self.heads[node] - self.network.vapour_heads[node]) for node in self.cavities or ()
-        )
+        above = (self.heads[n] - self.network.vapour_heads[n] for n in self.cavities or ())
         states = [(head < NEAR_VAPOUR, head > REJOINED) for head in above]
         states += [(air > 0, air <= 0) for air in self.pockets.values()]
         closings = (np.logical_or.accumulate(is_open) & is_shut for is_open, is_shut in states)
@@ -173,12 +161,9 @@ class History:
 
     def record(self, index: int) -> DeviceHistory:
         """The history of one device, by its index among the elements."""
-        element, outflows, states = (
-            self.network.elements[index],
-            self.outflows[index],
-            self.device_states[index],
-        )
-        if reading := element.device.reading:
+        element = self.network.elements[index]
+        outflows, states = self.outflows[index], self.device_states[index]
+        if (reading := element.device.reading) and reading.history:
             states = reading.history(element.site, states, outflows, self.heads[element.node])
         round_trip = 2 * self.network.crossing_time
         return DeviceHistory(element.site, self.times, outflows, states, round_trip)

@@ -21,7 +21,6 @@ from ..schema.tables import Section
 from .centreline import Centreline
 from .damping import FrictionModel
 from .graph import NOWHERE, Graph, graph_of
-from .slack_flow import SlackFlow
 
 
 class Conduit(NamedTuple):
@@ -87,6 +86,27 @@ class Element:
 _element: Callable[..., Element] = lru_cache(maxsize=4 * limits.DEVICES)(Element)
 
 
+class SlackFlow(NamedTuple):
+    """A falling pipe below an open air valve, which runs full only from some level down.
+
+    The steady state treats it as full, and lowers the head at its top.
+    """
+
+    element: int
+    """The index of the air valve."""
+    pipe: int
+    side: int
+    """0 if the air valve is at the pipe's start, and 1 if it is at its end."""
+    drop: float
+    """How far the water has sunk (m), less the friction that the dry part does not have."""
+    dry_fraction: float = 0.0
+    """The fraction of the pipe's length that holds air."""
+
+    def is_dry(self, places: Floats) -> Floats:
+        """Whether the pipe holds air at each of some fractions of its length."""
+        return (1 - places if self.side else places) < self.dry_fraction
+
+
 class Junction(NamedTuple):
     """Nodes with no pipe between them, whose heads must therefore be solved together."""
 
@@ -127,7 +147,7 @@ class Network:
             pipes,
             elements,
             np.array([node.elevation for node in case.nodes]),
-            tuple(_ground(case, pipe) for pipe in case.pipes),
+            tuple(_centreline(case, pipe) for pipe in case.pipes),
             tuple(case.site(name).impedance for name in number),
             vapour_head,
             case.fluid.atmospheric_pressure / case.weight,
@@ -142,10 +162,7 @@ class Network:
     @property
     def link_nodes(self) -> list[tuple[int, int]]:
         """The two nodes of each pipe, and then of each device."""
-        return [
-            *((p.start, p.end) for p in self.pipes),
-            *((e.node, e.other) for e in self.elements),
-        ]
+        return [(p.start, p.end) for p in self.pipes] + [(e.node, e.other) for e in self.elements]
 
     @cached_property
     def vapour_heads(self) -> Floats:
@@ -154,8 +171,8 @@ class Network:
 
     def vapour_heads_in(self, pipe: int, places: Floats) -> Floats:
         """The vapour head at an engine's grid points along a pipe (m above datum)."""
-        depth = -np.inf if self.vapour_head is None else self.vapour_head
-        return self.centrelines[pipe].crests(places) + depth
+        gauge = -np.inf if self.vapour_head is None else self.vapour_head
+        return self.centrelines[pipe].crests(places) + gauge
 
     def preset(self, index: int, value: float) -> "Network":
         """The network with the steady setting of one regulating device replaced."""
@@ -167,8 +184,8 @@ class Network:
     def drops(self) -> Floats:
         """By pipe and end: how far slack flow puts the pipe's steady head below its node's (m)."""
         drops = np.zeros((len(self.pipes), 2))
-        for fall in self.slack_flows:
-            drops[fall.pipe, fall.side] = fall.drop
+        for slack in self.slack_flows:
+            drops[slack.pipe, slack.side] = slack.drop
         return drops
 
     def differences(self, flows: Floats) -> Floats:
@@ -178,18 +195,12 @@ class Network:
     @cached_property
     def with_cavities(self) -> "Network":
         """The network with a vapour cavity at each node whose head no reservoir holds."""
-        cavities = (
-            Element(
-                NodeCavity.model_construct(name=name, at=name, vapour_head=vapour_head),
-                Site(impedance=self.node_impedances[node]),
-                node,
-                NOWHERE,
-            )
-            for node, (name, vapour_head) in enumerate(
-                zip(self.nodes, self.vapour_heads.tolist(), strict=True)
-            )
-            if node not in self.held_nodes
-        )
+        cavities = []
+        for node, head in enumerate(self.vapour_heads.tolist()):
+            if node not in self.held_nodes:
+                name, site = self.nodes[node], Site(impedance=self.node_impedances[node])
+                cavity = NodeCavity.model_construct(name=name, at=name, vapour_head=head)
+                cavities.append(Element(cavity, site, node, NOWHERE))
         return replace(self, elements=(*self.elements, *cavities))
 
     @cached_property
@@ -310,15 +321,12 @@ class Network:
     @cached_property
     def source(self) -> int:
         """A node at which the head is set, whichever way the pipes are written."""
+
+        def rank(device: Device) -> tuple[bool, ...]:
+            return not device.holds_head, device.is_protection, not device.may_be_multivalued
+
         setting = [e for e in self.elements if not e.device.in_line and not e.device.imposes_flow]
-        setting.sort(
-            key=lambda e: (
-                not e.device.holds_head,
-                e.device.is_protection,
-                not e.device.may_be_multivalued,
-            )
-        )
-        return setting[0].node if setting else self.inlet
+        return min(setting, key=lambda e: rank(e.device)).node if setting else self.inlet
 
     @cached_property
     def from_inlet(self) -> list[int]:
@@ -327,19 +335,12 @@ class Network:
 
     @cached_property
     def junctions(self) -> tuple[Junction, ...]:
-        groups: dict[int, list[int]] = {}
-        leader: dict[int, int] = {}
-        for first in (node for node in self.from_inlet if node not in leader):
-            groups[first], leader[first] = [first], first
-            for node in groups[first]:
-                for step in self.graph.around[node]:
-                    if step.pipe is None and step.node not in leader:
-                        leader[step.node] = first
-                        groups[first].append(step.node)
-        members: dict[int, list[int]] = {first: [] for first in groups}
+        groups = self.graph.groups(self.from_inlet, by_pipes=False)
+        members: list[list[int]] = [[] for _ in groups]
+        group_of = {node: number for number, nodes in enumerate(groups) for node in nodes}
         for index, element in enumerate(self.elements):
-            members[leader[element.node]].append(index)
-        return tuple(Junction(tuple(groups[first]), tuple(members[first])) for first in groups)
+            members[group_of[element.node]].append(index)
+        return tuple(Junction(tuple(nodes), tuple(members[n])) for n, nodes in enumerate(groups))
 
     def no_intersection(self, junction: int, time: float) -> Message:
         """Why a run stops, at an instant at which no state satisfies a junction's devices."""
@@ -348,7 +349,7 @@ class Network:
         return Message("history.curve_missed", time=Measure.time(time), devices=names)
 
 
-def _ground(case: Case, pipe: Section) -> Centreline:
+def _centreline(case: Case, pipe: Section) -> Centreline:
     ends = case.elevations[pipe.start], case.elevations[pipe.end]
     if not (isinstance(pipe, Pipe) and pipe.profile):
         return Centreline(np.array([0.0, 1.0]), np.array(ends))
@@ -365,6 +366,8 @@ def _surveyed(profile: Profile, length: float, ends: tuple[float, float]) -> Cen
 def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Conduit:
     gravity, factor = case.run.gravity, pipe.darcy_factor(flow, case.fluid, case.run.gravity)
     resistance, viscous = pipe.friction(flow, case.fluid, gravity)
+    is_pipe = isinstance(pipe, Pipe)
+    model = FrictionModel(pipe, case.fluid, gravity, case.run.friction) if is_pipe else None
     return Conduit(
         pipe.name,
         start,
@@ -376,12 +379,5 @@ def _conduit(case: Case, pipe: Section, start: int, end: int, flow: float) -> Co
         friction_factor=factor,
         volume=pipe.area * pipe.length,
         whole=pipe.whole,
-        friction_model=_lining(case, pipe),
+        friction_model=model if model and (model.follows_the_flow or model.has_history) else None,
     )
-
-
-def _lining(case: Case, pipe: Section) -> FrictionModel | None:
-    if not isinstance(pipe, Pipe):
-        return None
-    lining = FrictionModel(pipe, case.fluid, case.run.gravity, case.run.friction)
-    return lining if lining.follows_the_flow or lining.has_history else None

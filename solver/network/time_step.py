@@ -44,9 +44,9 @@ def wanted_step(
     """
     crossing = min(network.crossing_time, duration)
     step = min(max(duration / (50 * per_crossing), crossing / per_crossing), crossing / 40)
-    return float(
-        min(step, max(min(_quickest_stroke_time(network, duration) / 20, quickest / 10), least))
-    )
+    strokes = (_stroke_time(each, duration) for each in _movements(network) if each.moves)
+    resolving = min(min(strokes, default=math.inf) / 20, quickest / 10)
+    return float(min(step, max(resolving, least)))
 
 
 def fit(network: Network, duration: float, wanted: float, least: float, tolerance: float) -> Grid:
@@ -73,15 +73,14 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
         errors = _line_rounding(spans, delays * steps[:, None] - times)
         if errors.min() < tolerance:
             break
-    step, own = steps[errors.argmin()], delays[errors.argmin()]  # pyright: ignore
-    return grid_of(network, duration, step, spans.shared_out(own))
+    step, best = steps[errors.argmin()], delays[errors.argmin()]  # pyright: ignore
+    return grid_of(network, duration, step, spans.shared_out(best))
 
 
 def step_work(reaches: float, nodes: int, separates: bool) -> float:
     """About what one time step costs, in updates of one reach."""
-    return reaches * (_CAVITY_WORK if separates else 1) + nodes * _NODE_WORK * (
-        2 if separates else 1
-    )
+    per_reach, per_node = (_CAVITY_WORK, 2 * _NODE_WORK) if separates else (1, _NODE_WORK)
+    return reaches * per_reach + nodes * per_node
 
 
 def network_grid(
@@ -143,25 +142,18 @@ def _line_rounding(spans: Spans, shifts: Floats) -> Floats:
 
 def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
     """How far the manoeuvres' corners, at which peaks arise, fall from each grid's instants."""
-    corners = [
-        time
-        for element in network.elements
-        for schedule in element.device.movements.values()
-        for time in schedule.times[:8]
-        if time <= duration
-    ]
+    corners = [t for schedule in _movements(network) for t in schedule.times[:8] if t <= duration]
     counts = np.array([0.0, *corners]) / steps[:, None]
     return np.abs(counts - counts.round()).max(axis=1) * steps / network.crossing_time
 
 
-def _quickest_stroke_time(network: Network, duration: float) -> float:
-    """The least time in which a schedule, at its steepest, would cross its whole range."""
-    schedules = (s for element in network.elements for s in element.device.movements.values())
-    return min((_stroke_time(s, duration) for s in schedules if s.moves), default=math.inf)
+def _movements(network: Network) -> list[Schedule]:
+    return [each for element in network.elements for each in element.device.movements.values()]
 
 
 @lru_cache(maxsize=64)
 def _stroke_time(schedule: Schedule, duration: float) -> float:
+    """The time (s) in which a schedule, at its steepest, would cross its whole range."""
     rises, spans = np.abs(np.diff(schedule.values)), np.diff(schedule.times)
     ramps = (rises > 0) & (spans > 0) & (schedule.times[:-1] < duration)
     strokes = np.ptp(schedule.values) * spans[ramps] / rises[ramps]

@@ -34,16 +34,16 @@ class Spans:
 
     def shared_out(self, delays: Floats) -> Floats:
         """Share each span's time steps among its pipes, so that every pipe has at least one."""
-        own = np.empty(len(self.network.pipes))
+        shares = np.empty(len(self.network.pipes))
         for pipes, delay in zip(self.members, delays.tolist(), strict=True):
             if len(pipes) == 1:
-                own[pipes[0]] = delay
+                shares[pipes[0]] = delay
                 continue
             arrivals = np.cumsum(self.network.travel_times[pipes])
             ranks = np.arange(1, len(pipes) + 1)
             spare = (np.rint(arrivals / arrivals[-1] * delay) - ranks).clip(0, delay - len(pipes))
-            own[pipes] = np.diff(np.maximum.accumulate(spare) + ranks, prepend=0)
-        return own
+            shares[pipes] = np.diff(np.maximum.accumulate(spare) + ranks, prepend=0)
+        return shares
 
 
 @lru_cache(maxsize=8)

@@ -13,7 +13,7 @@ import numpy as np
 from ..base import CaseError
 from ..curves.schedule import Schedule
 from ..devices.reservoir import Reservoir
-from ..network.model import Element, Network
+from ..network.model import Network
 from .state import SteadyState
 
 Search = Callable[[Network], list[SteadyState]]
@@ -60,11 +60,9 @@ def with_levels(network: Network) -> Network:
         return network
     elements, heads = list(network.elements), fill_heads(network)
     for index in network.filled:
-        own = elements[index]
-        level = Reservoir.model_construct(
-            name=own.device.name, at=own.device.at, head=Schedule.constant(heads[index])
-        )
-        elements[index] = Element(level, own.site, own.node, own.other)
+        vessel, head = elements[index], Schedule.constant(heads[index])
+        level = Reservoir.model_construct(name=vessel.device.name, at=vessel.device.at, head=head)
+        elements[index] = replace(vessel, device=level)
     return replace(network, elements=tuple(elements))
 
 
@@ -75,5 +73,5 @@ def _with_vessels(state: SteadyState, network: Network) -> SteadyState:
     for index in network.filled:
         elements[index] = vessel = network.elements[index]
         positions[index], outflows[index] = state.heads[vessel.node], 0.0
-    own = replace(state.network, elements=tuple(elements))
-    return replace(state, network=own, positions=positions, outflows=outflows)
+    restored = replace(state.network, elements=tuple(elements))
+    return replace(state, network=restored, positions=positions, outflows=outflows)

@@ -13,7 +13,7 @@ import numpy as np
 from ..base import Floats, limits
 from ..curves.characteristic import graded_positions
 from ..network.graph import NOWHERE
-from ..network.model import Element
+from ..network.model import Element, Network
 
 _SPACING = 0.04
 _RAY = 1000.0 ** np.arange(1, 7)  # in stages, so that rounding stays relative along it
@@ -33,6 +33,8 @@ class Polyline(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outline:
+    """One element's polylines: exact, without its far-fetched points, and made passive."""
+
     element: Element
     impedance: float
     starts_unloaded: bool
@@ -47,8 +49,8 @@ class Outline:
             extra = np.concatenate((low - beyond, np.linspace(low, high, 200), high + beyond))
             knots = np.union1d(knots, extra.round(9))
         positions = np.concatenate((knots[0] - _RAY[::-1], knots, knots[-1] + _RAY))
-        draws, heads = self.element.resting_curve(positions).T
-        return Polyline(positions, draws * self.impedance, heads)
+        outflows, heads = self.element.resting_curve(positions).T
+        return Polyline(positions, outflows * self.impedance, heads)
 
     @cached_property
     def imposes_flow(self) -> bool:
@@ -99,9 +101,8 @@ class Outline:
         """The polyline from its end of lower head, held level wherever flow or head turns back."""
         line = self.likely if self.folds else self.exact
         direction = 1 if (line.heads[0], line.flows[0]) < (line.heads[-1], line.flows[-1]) else -1
-        line = Polyline(
-            line.positions[::direction], *(np.maximum.accumulate(v[::direction]) for v in line[1:])
-        )
+        positions, *rising = (values[::direction] for values in line)
+        line = Polyline(positions, *map(np.maximum.accumulate, rising))
         return _with_rays(self.leaking(line)) if self.folds else self.leaking(line)
 
     def shut_stretch(self, position: float) -> Polyline | None:
@@ -136,12 +137,14 @@ class Outline:
 outline_of = lru_cache(maxsize=2 * limits.DEVICES)(Outline)
 
 
+def outlines_of(network: Network) -> list[Outline]:
+    return [outline_of(e, network.impedance, network.starts_unloaded) for e in network.elements]
+
+
 def _is_passive(flows: Floats, heads: Floats) -> bool:
     direction = 1 if flows[-1] + heads[-1] > flows[0] + heads[0] else -1
-    return all(
-        (np.maximum.accumulate(direction * v) - direction * v <= _FLAT).all()
-        for v in (flows, heads)
-    )
+    rising = direction * flows, direction * heads
+    return all((np.maximum.accumulate(values) - values <= _FLAT).all() for values in rising)
 
 
 def _with_rays(line: Polyline) -> Polyline:

@@ -40,21 +40,23 @@ def ranges(values: Floats) -> Floats:
 
 
 class Balance:
+    """The linearised equations of one layout of nodes and links."""
+
     def __init__(self, nodes: int, ends: tuple[tuple[int, int], ...]) -> None:
         self.nodes, self.size = nodes, nodes + len(ends)
         self._starts, self._ends = np.array(ends).T
         links, sides = np.nonzero(np.array(ends) >= 0)  # a device at a node has one side only
         self._links, self._joined, self._signs = links, np.array(ends)[links, sides], 1 - 2 * sides
-        own, along = nodes + np.arange(len(ends)), nodes + links
-        self._rows = np.concatenate((self._joined, along, own))
-        self._columns = np.concatenate((along, self._joined, own))
+        diagonal, along = nodes + np.arange(len(ends)), nodes + links
+        self._rows = np.concatenate((self._joined, along, diagonal))
+        self._columns = np.concatenate((along, self._joined, diagonal))
 
     @classmethod
     def of(cls, network: Network) -> "Balance":
         return _balance(len(network.nodes), tuple(network.link_nodes))
 
     def drops(self, heads: Floats) -> Floats:
-        """The fall in head across each link."""
+        """The drop in head across each link."""
         return heads[:, self._starts] - heads[:, self._ends] * (self._ends >= 0)
 
     def net_outflows(self, flows: Floats) -> Floats:

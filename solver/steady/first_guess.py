@@ -40,11 +40,9 @@ def passive_states(
         rises, moves = balance.step(scale * links.are_free, scale * slopes, net_outflows, gaps)
         moves *= scale * links.are_free
         heads += rises
-        flows += (
-            moves
-            if count < _FULL_STEPS
-            else moves * links.descent(flows, moves, balance.drops(heads))
-        )
+        if count >= _FULL_STEPS:
+            moves *= links.descent(flows, moves, balance.drops(heads))
+        flows += moves
     pipes, drops = len(network.pipes), balance.drops(heads)
     positions = [
         np.interp(flow + drop, line.flows + line.heads, line.positions)
@@ -63,9 +61,8 @@ class _Links:
         states, links = max(map(len, held.values()), default=1), self._pipes + len(lines)
         self.first_flows, self.are_free = np.zeros((states, links)), np.ones(links, dtype=bool)
         levels = []
-        for link, (element, line) in enumerate(
-            zip(network.elements, lines, strict=True), self._pipes
-        ):
+        devices = zip(network.elements, lines, strict=True)
+        for link, (element, line) in enumerate(devices, self._pipes):
             if link in self._held:
                 continue
             if line.flows[0] == line.flows[-1]:
@@ -77,10 +74,8 @@ class _Links:
 
     def heads(self, flows: Floats, drops: Floats) -> Floats:
         """The drop in head that each link needs. One that imposes its flow accepts any drop."""
-        heads = drops.copy()
-        heads[:, : self._pipes] = self._network.differences(
-            flows[:, : self._pipes] / self._network.impedance
-        )
+        heads, pipes = drops.copy(), np.s_[:, : self._pipes]
+        heads[pipes] = self._network.differences(flows[pipes] / self._network.impedance)
         for link, line in self._lines.items():
             heads[:, link] = np.interp(flows[:, link], line.flows, line.heads)
         for link, intercepts in self._held.items():

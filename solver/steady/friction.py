@@ -1,5 +1,6 @@
 """Steady states of a line whose friction factors follow from roughness, and so from the flow."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,8 +9,7 @@ from ..base import CaseError, Message
 from ..case.model import Case
 from ..network.model import Network
 from .closed_circuit import fill_heads, filled_states
-from .equations import Guess
-from .newton import newton_states
+from .newton import newton_from
 from .regulated import regulated, with_air
 from .search import is_only_state, steady_states
 from .state import SteadyState, distinct
@@ -39,24 +39,18 @@ def _states(case: Case, network: Network) -> list[SteadyState]:
 
 
 def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> SteadyState | None:
-    """The steady state of a case that differs slightly from another, or None unless it has just
-    one.
+    """The steady state of a case that differs slightly from another. None unless it has just one.
 
     This is quick, since it keeps the friction factors of the other case's flows. So the state is
     `exactly` right only if those flows are the same.
     """
-    network = Network.of(case)
-    if (
-        network.link_nodes != near.network.link_nodes
-        or near.network.slack_flows
-        or near.network.filled
-        or fill_heads(network)
-        or any(e.site.preset for e in near.network.elements)
-    ):
+    network, before = Network.of(case), near.network
+    if network.link_nodes != before.link_nodes or before.filled or fill_heads(network):
+        return None
+    if before.slack_flows or any(element.site.preset for element in before.elements):
         return None
     network = network.at_flows(case, near.flows)
-    with np.errstate(all="ignore"):
-        found = newton_states(network, _guess(network, near), in_haste=not exactly)
+    found = newton_from(near, network, in_haste=not exactly)
     if not (found and found[0].flows.all() and is_only_state(found[0])):
         return None
     slack = (_SAME if exactly else _NEAR) * np.abs(near.flows)
@@ -64,23 +58,23 @@ def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> Steady
     return with_air(regulated(found[0])) if is_near else None
 
 
-def _guess(network: Network, state: SteadyState) -> Guess:
-    return Guess(state.heads[None], network.impedance * state.flows[None], state.positions[None])
-
-
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:
-    """Iterate until the friction factors are those of the state's own flows."""
-    least, change = np.inf, np.zeros(0)
+    """Iterate until the friction factors are those of the state's flows.
+
+    If the passes run out, the state records that, or else that its regulators had not settled.
+    """
+    least, change, unregulated = np.inf, np.zeros(0), ()
     for _ in range(_PASSES):
         state = regulated(state)
-        network = state.network.at_flows(case, state.flows)
+        network, unregulated = state.network.at_flows(case, state.flows), state.unconverged
         change = np.abs(network.losses(state.flows) - state.network.losses(state.flows))
         if change.max() < 1e-9 * state.scale or _NEGLIGIBLE > change.max() > 0.7 * least:
             return state
         least = min(least, change.max())
-        found = newton_states(network, _guess(network, state))
+        found = newton_from(state, network)
         if not found and not is_only_state(state):
             break  # the curves only touch here, so keep the last state that exists
         state = (found or steady_states(network))[0]
     ends = [pipe.end for pipe in state.network.pipes]
-    return state.with_residuals(np.bincount(ends, change, len(state.heads)))
+    residuals = np.bincount(ends, change, len(state.heads))
+    return replace(state, unconverged=unregulated).with_residuals(residuals)

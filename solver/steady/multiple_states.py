@@ -15,7 +15,7 @@ import numpy as np
 
 from ..base import Floats
 from ..network.model import Network
-from .device_polyline import Outline, Polyline
+from .device_polyline import Outline
 from .equations import Balance
 from .first_guess import passive_states
 from .newton import newton_states
@@ -38,18 +38,12 @@ class Folds:
         """The `known` states and all others. Those on a curve's far extension only if `far`."""
         if len(self._folding) == 1:
             return distinct(known + self._states_from(self._crossings(far)[:, None]))
-        choices = [
-            _seeds(o.exact if far else o.likely, o.element.characteristic.drawn)
-            for o in self.outlines
-            if o.folds
-        ]
-        found = fresh = distinct(
-            [*known, *self._states_from(_combinations(choices, self._most_guesses))]
-        )
+        choices = [_seeds(self.outlines[index], far) for index in self._folding]
+        first = self._states_from(_combinations(choices, self._most_guesses))
+        found = fresh = distinct(known + first)
         for _ in range(_ROUNDS):
-            more = distinct(
-                found + self._states_from(self._neighbours(fresh, choices)[: self._most_guesses])
-            )
+            seeds = self._neighbours(fresh, choices)[: self._most_guesses]
+            more = distinct(found + self._states_from(seeds))
             found, fresh = more, more[len(found) :]
         return found
 
@@ -57,8 +51,8 @@ class Folds:
         """Seeds that repeat each state, but with one device elsewhere on its curve."""
         neighbours = []
         for state, (index, seeds) in itertools.product(states, enumerate(choices)):
-            own = [(position, *_ANYWHERE) for position in state.positions[self._folding]]
-            neighbours += [[*own[:index], seed, *own[index + 1 :]] for seed in seeds]
+            same = [(position, *_ANYWHERE) for position in state.positions[self._folding]]
+            neighbours += [[*same[:index], seed, *same[index + 1 :]] for seed in seeds]
         return np.array(neighbours)
 
     def with_shut_heads_set(self, state: SteadyState) -> list[SteadyState]:
@@ -85,20 +79,16 @@ class Folds:
         """The states that some seeds lead to. The seeds are by guess, then by folding device."""
         if not len(seeds):
             return []
-        held = {
-            i: self._intercepts(i, at) for i, at in zip(self._folding, seeds[..., 0].T, strict=True)
-        }
+        held = {i: self._intercepts(i, seeds[:, n, 0]) for n, i in enumerate(self._folding)}
         guess, _ = passive_states(self.network, [o.passive for o in self.outlines], held)
         low, high = (np.full(guess.positions.shape, end) for end in _ANYWHERE)
-        for values, seeded in zip(
-            (guess.positions, low, high), seeds.transpose(2, 0, 1), strict=True
-        ):
-            values[:, self._folding] = seeded
+        for column, values in enumerate((guess.positions, low, high)):
+            values[:, self._folding] = seeds[..., column]
         return distinct(newton_states(self.network, guess, (low, high)))
 
     def _intercepts(self, index: int, positions: Floats) -> Floats:
-        draws, heads = self.network.elements[index].resting_curve(positions).T
-        return heads - draws * self.network.impedance
+        outflows, heads = self.network.elements[index].resting_curve(positions).T
+        return heads - outflows * self.network.impedance
 
     def _crossings(self, far: bool) -> Floats:
         """Seeds where the one folding curve meets the system curve, or passes close to it.
@@ -113,10 +103,9 @@ class Folds:
         near = np.abs(intercepts - np.median(intercepts)) < _REACH
         positions, intercepts, sums = positions[near], intercepts[near], (heads + flows)[near]
         samples = np.quantile(intercepts, np.linspace(0, 1, min(self._most_guesses, 100)))
-        _, drawn = passive_states(
-            self.network, [o.passive for o in self.outlines], {index: samples}
-        )
-        gaps = sums - np.interp(intercepts, samples, samples + 2 * drawn[:, index])
+        lines = [outline.passive for outline in self.outlines]
+        _, taken = passive_states(self.network, lines, {index: samples})
+        gaps = sums - np.interp(intercepts, samples, samples + 2 * taken[:, index])
 
         before = np.flatnonzero((gaps[:-1] > 0) != (gaps[1:] > 0))
         crossings = before + gaps[before] / (gaps[before] - gaps[before + 1])
@@ -129,13 +118,14 @@ class Folds:
         return np.column_stack((seeds, np.full((len(seeds), 2), _ANYWHERE)))
 
 
-def _seeds(line: Polyline, drawn: tuple[float, float]) -> Floats:
+def _seeds(outline: Outline, far: bool) -> Floats:
     """Seeds on each monotonic stretch of a curve, the most promising first.
 
     Each stretch is halved, the longest first. It is then cut finer, and one that is not passive
     before the others.
     """
-    positions, flows, heads = line
+    positions, flows, heads = outline.exact if far else outline.likely
+    drawn = outline.element.characteristic.drawn
     directions = np.sign(np.diff(flows).round(9)) + 3 * np.sign(np.diff(heads))
     turns = [0, *(1 + np.flatnonzero(np.diff(directions))), len(directions)]
     first, last = (max(drawn[0], 0), drawn[1]) if np.isfinite(drawn[1]) else (0, 3)
@@ -145,13 +135,12 @@ def _seeds(line: Polyline, drawn: tuple[float, float]) -> Floats:
         low, high = positions[max(start - 1, 0)], positions[min(end + 1, len(directions))]
         left = max(positions[start], min(first, positions[end]) - margin)
         right = min(positions[end], max(last, positions[start]) + margin)
-        for level, shares in enumerate(
-            _SHARES[: 1 if abs(flows[end] - flows[start]) < 1e-6 else None]
-        ):
+        is_shut = abs(flows[end] - flows[start]) < 1e-6
+        for level, shares in enumerate(_SHARES[:1] if is_shut else _SHARES):
             rank = level + 1.5 * is_passive if level else 1 / (2 + right - left)
             rows += [(rank, left + share * (right - left), low, high) for share in shares]
-        far = [at for at in (left - 15 * margin, right + 15 * margin) if low < at < high]
-        rows += [(3, at, low, high) for at in far]
+        distant = [at for at in (left - 15 * margin, right + 15 * margin) if low < at < high]
+        rows += [(3, at, low, high) for at in distant]
     return np.array(sorted(rows))[:_SEEDS, 1:]
 
 

@@ -59,11 +59,18 @@ def newton_states(
         least = np.fmin(least, errors)
         if not goes_on.all():
             heads, flows, positions, low, high, least, rows, widest = (
-                own[goes_on] for own in (heads, flows, positions, low, high, least, rows, widest)
+                each[goes_on] for each in (heads, flows, positions, low, high, least, rows, widest)
             )
         if not len(rows):
             break
     return [_without_round_off(found[row]) for row in sorted(found)]
+
+
+def newton_from(near: SteadyState, network: Network, in_haste: bool = False) -> list[SteadyState]:
+    """The state of a network that is reached from a similar network's state, if any is."""
+    guess = Guess(near.heads[None], network.impedance * near.flows[None], near.positions[None])
+    with np.errstate(all="ignore"):
+        return newton_states(network, guess, in_haste=in_haste)
 
 
 def _points_and_tangents(network: Network, positions: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """Steady states in which devices hold a pressure: reducing valves, and air valves that stand open.
 
-Each of those breaks some head. That break is sought for one device at a time, until every one holds
-its pressure.
+Each such device takes up some head, its *break*: a valve's loss, or the height of a slack pipe. The
+breaks are sought for one device at a time, until every one holds its pressure.
 """
 
 from collections.abc import Callable
@@ -11,9 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..base import CaseError, Message
-from ..network.draining_legs import first_crossing, seen_from
-from ..network.model import Network
-from ..network.slack_flow import SlackFlow
+from ..network.model import Network, SlackFlow
 from .search import settled
 from .state import SteadyState
 
@@ -62,19 +60,19 @@ def _is_held(state: SteadyState, index: int) -> bool:
 def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
     """The state in which an air valve keeps its node from falling below `head`, by slack flow."""
     network, node = state.network, state.network.elements[index].node
-    own = next((fall for fall in network.slack_flows if fall.element == index), None)
+    present = next((slack for slack in network.slack_flows if slack.element == index), None)
     lack = head - state.heads[node]
-    if (lack < 0 and not own) or abs(lack) < state.tolerance(1e-9):
+    if (lack < 0 and not present) or abs(lack) < state.tolerance(1e-9):
         return state
-    others = tuple(fall for fall in network.slack_flows if fall is not own)
+    others = tuple(slack for slack in network.slack_flows if slack is not present)
 
     def sunk(pipe: int, side: int, drop: float) -> Network:
-        falls = (*others, SlackFlow(index, pipe, side, drop)) if drop else others
-        return replace(network, slack_flows=falls)
+        slacks = (*others, SlackFlow(index, pipe, side, drop)) if drop else others
+        return replace(network, slack_flows=slacks)
 
     outflows = {(p, side): state.flows[p] * (1 - 2 * side) for p, side in network.ends[node]}
-    most = head - state.heads.min() + _MARGIN + (own.drop if own else 0)
-    for end in [own[1:3]] if own else sorted(outflows, key=lambda end: -outflows[end]):
+    most = head - state.heads.min() + _MARGIN + (present.drop if present else 0)
+    for end in [present[1:3]] if present else sorted(outflows, key=lambda end: -outflows[end]):
         found = _with_break(state, partial(sunk, *end), node, head, most, -1)
         runs_down = found.flows[end[0]] * (1 - 2 * end[1]) * network.impedance > -1e-6
         if runs_down and found.heads[node] > head - found.tolerance(1e-6):
@@ -111,17 +109,20 @@ def _with_break(
 
 def with_air(state: SteadyState) -> SteadyState:
     """The state with the air that stands in each slack pipe, once the flows are final."""
-    network, falls = state.network, []
-    for fall in network.slack_flows:
-        conduit = network.pipes[fall.pipe]
-        loss = abs(conduit.loss(state.flows[fall.pipe]))
-        places, levels = seen_from(network.centrelines[fall.pipe], fall.side)
-        reach = first_crossing(places, levels[0] - levels - loss * places, fall.drop)
-        if reach is None:
-            raise _never_full(network, fall.element)
-        falls.append(fall._replace(dry_fraction=reach))
-        network = network.preset(fall.element, reach * conduit.volume)
-    return replace(state, network=replace(network, slack_flows=tuple(falls))) if falls else state
+    network, slacks = state.network, []
+    for slack in network.slack_flows:
+        conduit = network.pipes[slack.pipe]
+        loss = abs(conduit.loss(state.flows[slack.pipe]))
+        places, levels = network.centrelines[slack.pipe].seen_from(slack.side)
+        drops = levels[0] - levels - loss * places
+        if not (drops >= slack.drop).any():
+            raise _never_full(network, slack.element)
+        after = int((drops >= slack.drop).argmax())
+        around = np.s_[max(after - 1, 0) : after + 1]
+        dry = float(np.interp(slack.drop, drops[around], places[around]))
+        slacks.append(slack._replace(dry_fraction=dry))
+        network = network.preset(slack.element, dry * conduit.volume)
+    return replace(state, network=replace(network, slack_flows=tuple(slacks))) if slacks else state
 
 
 def _never_full(network: Network, index: int) -> CaseError:

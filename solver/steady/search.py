@@ -6,11 +6,11 @@ import numpy as np
 
 from ..base import CaseError, Message
 from ..network.model import Network
-from .device_polyline import Outline, outline_of
+from .device_polyline import Outline, outlines_of
 from .equations import Guess
 from .first_guess import passive_states
 from .multiple_states import Folds
-from .newton import newton_states
+from .newton import newton_from, newton_states
 from .state import SteadyState, distinct
 
 
@@ -21,7 +21,7 @@ def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
     """
     if not network.elements:
         raise CaseError(Message("steady.no_device"))
-    outlines = _outlines(network)
+    outlines = outlines_of(network)
     with np.errstate(all="ignore"):  # a guess that leads nowhere may overflow on its way
         found = newton_states(network, _first_guess(network, outlines))
         is_done = found and (is_only_state(found[0]) if every else not is_far_fetched(found[0]))
@@ -35,9 +35,7 @@ def steady_states(network: Network, every: bool = True) -> list[SteadyState]:
 
 def settled(network: Network, near: SteadyState, afresh: bool = False) -> SteadyState:
     """The steady state of a network that differs a little from the network of `near`."""
-    guess = Guess(near.heads[None], network.impedance * near.flows[None], near.positions[None])
-    with np.errstate(all="ignore"):
-        found = [] if afresh else newton_states(network, guess)
+    found = [] if afresh else newton_from(near, network)
     if found and not is_far_fetched(found[0]) and found[0].flows.all():
         return found[0]
     return nearest_state(steady_states(network), near.flow)
@@ -63,10 +61,10 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
     links = [(pipe.start, pipe.end) for pipe in network.pipes]
     for element, position in zip(network.elements, state.positions, strict=True):
         around = position + np.array([-1e-5, 0, 1e-5]) * max(abs(position), 1)
-        draws = element.resting_shape(around)[:, 0]
-        yields = np.diff(draws) != 0
+        outflows = element.resting_shape(around)[:, 0]
+        yields = np.diff(outflows) != 0
         if not element.device.in_line:
-            only_drains = not yields.all() and draws.min() >= 0
+            only_drains = not yields.all() and outflows.min() >= 0
             if yields.any() and (by_drains or not only_drains):
                 joined.add(element.node)
         elif yields.all() or (yields.any() and element.device.may_be_multivalued):
@@ -85,7 +83,7 @@ def _duty(state: SteadyState) -> float:
     elements = list(zip(state.network.elements, state.outflows, strict=True))
     if any(element.device.pumping for element, _ in elements):
         return state.flow
-    drawn = [element.site.sense * draw for element, draw in elements if element.device.curves]
+    drawn = [e.site.sense * outflow for e, outflow in elements if e.device.curves]
     return sum(drawn) if drawn else float(np.abs(state.flows).max())
 
 
@@ -106,33 +104,28 @@ def _across_folds(folds: Folds, found: list[SteadyState]) -> list[SteadyState]:
     found = folds.states(found, far=False)
     if all(map(is_far_fetched, found)):
         found = folds.states(found, far=True)
-    settled = []
+    anchored = []
     for state in found:
         floats = len(joined_to_a_level(state)) < len(state.heads)
-        settled += folds.with_shut_heads_set(state) if floats else [state]
-    return distinct(settled or found)
+        anchored += folds.with_shut_heads_set(state) if floats else [state]
+    return distinct(anchored or found)
 
 
 def is_only_state(state: SteadyState) -> bool:
     """Whether a state is sure to be the network's only likely one."""
-    for outline, position in zip(_outlines(state.network), state.positions, strict=True):
+    for outline, position in zip(outlines_of(state.network), state.positions, strict=True):
         if outline.folds:
-            ((draw, head),) = outline.element.resting_curve(np.array([position]))
-            if not outline.is_clear_of_folds(draw * outline.impedance, head):
+            ((outflow, head),) = outline.element.resting_curve(np.array([position]))
+            if not outline.is_clear_of_folds(outflow * outline.impedance, head):
                 return False
     return not is_far_fetched(state)
 
 
-def _outlines(network: Network) -> list[Outline]:
-    return [outline_of(e, network.impedance, network.starts_unloaded) for e in network.elements]
-
-
 def is_far_fetched(state: SteadyState) -> bool:
     """Whether a state rests on a curve's extension, against the drawn flow or very far out."""
-    rows = zip(
-        _outlines(state.network), state.positions[:, None], state.outflows[:, None], strict=True
-    )
-    return any(o.is_far_fetched(position, draw * o.impedance)[0] for o, position, draw in rows)
+    flows = state.outflows[:, None] * state.network.impedance
+    rows = zip(outlines_of(state.network), state.positions[:, None], flows, strict=True)
+    return any(outline.is_far_fetched(position, flow)[0] for outline, position, flow in rows)
 
 
 def _no_head(network: Network) -> CaseError:

@@ -12,7 +12,7 @@ from ..curves.characteristic import Characteristic
 from ..devices.dynamics import Dynamics
 from ..network.damping import Damping, damping_of
 from ..network.history import Unconverged
-from ..network.model import Network
+from ..network.model import Element, Network
 
 _CONVERGED = 0.01  # m: no result is quoted more finely
 
@@ -56,18 +56,19 @@ class SteadyState:
     @cached_property
     def dynamics(self) -> list[Dynamics]:
         """Each device's law of state and starting value, for a run from here."""
-        elements = zip(self.network.elements, self.outflows.tolist(), strict=True)
-        return [e.device.dynamics(e.site, draw, float(self.heads[e.node])) for e, draw in elements]
+        return [e.device.dynamics(e.site, *point) for e, point in self._device_points]
+
+    @property
+    def _device_points(self) -> list[tuple[Element, tuple[float, float]]]:
+        """Each element, with its outflow and its node's head."""
+        rows = zip(self.network.elements, self.outflows.tolist(), strict=True)
+        return [(e, (outflow, float(self.heads[e.node]))) for e, outflow in rows]
 
     @cached_property
     def dampings(self) -> dict[int, Damping]:
         """The damping of each pipe that has more than a steady friction factor."""
-        pipes = enumerate(zip(self.network.pipes, self.flows.tolist(), strict=True))
-        return {
-            n: damping_of(pipe.friction_model, flow)
-            for n, (pipe, flow) in pipes
-            if pipe.friction_model
-        }
+        models, flows = (pipe.friction_model for pipe in self.network.pipes), self.flows.tolist()
+        return {n: damping_of(model, flows[n]) for n, model in enumerate(models) if model}
 
     @property
     def least_time_constant(self) -> float:
@@ -77,23 +78,16 @@ class SteadyState:
     @cached_property
     def responses(self) -> dict[int, Floats]:
         """The linear response of each device that has more to it than its curve's slope."""
-        elements = zip(self.network.elements, self.outflows.tolist(), strict=True)
-        found = (
-            e.device.transfer_function(e.site, draw, float(self.heads[e.node]))
-            for e, draw in elements
-        )
+        found = (e.device.transfer_function(e.site, *point) for e, point in self._device_points)
         return {index: response for index, response in enumerate(found) if response is not None}
 
     @cached_property
     def running_curves(self) -> list[tuple[Characteristic, float]]:
         """The characteristic that each device follows in a run, and its position at the start."""
+        rows = zip(self.network.elements, self.dynamics, self.positions.tolist(), strict=True)
         return [
-            (moving.characteristic, moving.position)
-            if moving.characteristic
-            else (element.characteristic, position)
-            for element, moving, position in zip(
-                self.network.elements, self.dynamics, self.positions.tolist(), strict=True
-            )
+            (run.characteristic, run.position) if run.characteristic else (e.characteristic, rest)
+            for e, run, rest in rows
         ]
 
     @cached_property
@@ -110,8 +104,8 @@ class SteadyState:
     def heads_in(self, pipe: int, places: Floats) -> Floats:
         """The head at some fractions of a pipe's length. Where it holds air, its elevation."""
         heads = self.grade_line(pipe, places)
-        for fall in (fall for fall in self.network.slack_flows if fall.pipe == pipe):
-            heads = np.where(fall.is_dry(places), self.network.centrelines[pipe].at(places), heads)
+        for slack in (each for each in self.network.slack_flows if each.pipe == pipe):
+            heads = np.where(slack.is_dry(places), self.network.centrelines[pipe].at(places), heads)
         return heads
 
     def grade_line(self, pipe: int, places: Floats) -> Floats:
@@ -129,17 +123,12 @@ class SteadyState:
 
     @cached_property
     def pipes(self) -> dict[str, PipeState]:
-        return {
-            pipe.name: PipeState(float(flow))
-            for pipe, flow in zip(self.network.pipes, self.flows, strict=True)
-        }
+        flows = zip(self.network.pipes, self.flows.tolist(), strict=True)
+        return {pipe.name: PipeState(flow) for pipe, flow in flows}
 
     @cached_property
     def nodes(self) -> dict[str, NodeState]:
-        return {
-            name: NodeState(float(head))
-            for name, head in zip(self.network.nodes, self.heads, strict=True)
-        }
+        return dict(zip(self.network.nodes, map(NodeState, self.heads.tolist()), strict=True))
 
     @property
     def flow(self) -> float:
@@ -169,8 +158,7 @@ def distinct(states: Sequence[SteadyState]) -> list[SteadyState]:
         if is_new[index]:
             kept.append(state)
             pressure = np.abs(state.heads - state.network.elevations).max() + state.scale
-            apart = np.abs(outflows - state.outflows).max(axis=1) * state.network.impedance
-            is_new &= (apart > 1e-6 * state.scale) | (
-                np.abs(heads - state.heads).max(axis=1) > 1e-3 * pressure
-            )
+            by_flow = np.abs(outflows - state.outflows).max(axis=1) * state.network.impedance
+            by_head = np.abs(heads - state.heads).max(axis=1)
+            is_new &= (by_flow > 1e-6 * state.scale) | (by_head > 1e-3 * pressure)
     return kept

@@ -12,7 +12,7 @@ _FAR = 1e4  # a maker's curve is extrapolated to so many times its last decelera
 
 
 class ClosingLaw(NamedTuple):
-    """The part of a device that is a check valve, and lets some flow back before it shuts.
+    """How a check valve shuts, if it first lets some flow back.
 
     Exactly one of `velocity`, `time` and `curve` is given. An ideal valve has no closing law.
     """
@@ -34,7 +34,7 @@ class ClosingLaw(NamedTuple):
         return float(np.interp(deceleration, *self._points.T)) if self.curve else self.velocity
 
     def backflows(self, outflows: Floats) -> Floats:
-        """The part of some outflows that passes only because the valve has yet to shut."""
+        """The reverse flows (m³/s), which pass only because the valve has yet to shut."""
         return outflows.clip(min=0)
 
     def dynamics(self, site: Site, forward: float) -> Dynamics:

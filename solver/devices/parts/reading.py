@@ -7,18 +7,14 @@ from ...base import Dimension, Floats, Message, units
 from ...schema.fields import Site
 
 
-def _as_integrated(site: Site, states: Floats, outflows: Floats, heads: Floats) -> Floats:
-    return states
-
-
 class Reading(NamedTuple):
     name: str
     """The name in a result's keys, as in `max_gas_volume`."""
     dimension: Dimension
     message: Message
     """The name in a sentence."""
-    history: Callable[[Site, Floats, Floats, Floats], Floats] = _as_integrated
-    """The values in a run, from the device's integrated states, its outflows and its heads."""
+    history: Callable[[Site, Floats, Floats, Floats], Floats] | None = None
+    """Gives the values from a run's states, outflows and heads. None if they are the states."""
 
 
 AIR_VOLUME = Reading("air_volume", units.VOLUME, Message("reading.air_volume"))
