@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from said import refused
 
 from bergeron import resources
-from bergeron.solver import edit, load, solve
+from bergeron.solver import edit, load
 from bergeron.solver.case.validation import validate
 
 VALVE = load(resources.examples()["valve-closure"])
@@ -22,7 +23,7 @@ def test_blending_two_upright_lines_is_a_linear_closure_and_gives_michauds_rise(
     case = with_outlet(
         kind="curve", curve={"points": [[0.1, 0], [0.1, 900]]}, later=[{"time": 4, "points": shut}]
     )
-    result = solve(edit(case, "main.friction_factor", 0))
+    result = simulate(edit(case, "main.friction_factor", 0))
     rise = 2 * 600 * (0.1 / (math.pi * 0.25**2)) / (9.81 * 4)
     for run in result.runs:
         assert run.nodes["B"].max_head == pytest.approx(150 + rise, abs=1e-3 * rise)
@@ -50,7 +51,7 @@ def test_curves_over_the_same_flows_blend_at_equal_flow():
 )
 def test_a_valves_table_gives_the_loss_of_its_definition(coefficient, value, loss):
     table = {"coefficient": coefficient, "stroke": "%", "points": [[100, 2 * value], [60, value]]}
-    result = solve(with_outlet(kind="valve", characteristic=table, opening=[[0, 0.6], [3, 0]]))
+    result = simulate(with_outlet(kind="valve", characteristic=table, opening=[[0, 0.6], [3, 0]]))
     assert result.steady.nodes["B"].head == pytest.approx(loss(result.steady.flow), rel=1e-5)
     assert result.cross_check.agrees
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import AREA, GRAVITY, IMPEDANCE, curve, device, line, pipe, pump, reservoir, valve
 
 from bergeron.solver import solve
@@ -81,8 +82,8 @@ def test_a_valve_in_the_line_raises_one_side_and_lowers_the_other(place):
 
 def test_two_half_valves_at_a_node_act_as_one():
     half = valve(opening=STROKE, rated_flow=0.05)
-    whole = solve(line(reservoir(), valve(opening=STROKE)))
-    halves = solve(line(reservoir(), half, half | {"name": "twin"}))
+    whole = simulate(line(reservoir(), valve(opening=STROKE)))
+    halves = simulate(line(reservoir(), half, half | {"name": "twin"}))
     for one, two in zip(whole.runs, halves.runs, strict=True):
         assert two.heads == pytest.approx(one.heads, abs=0.001 * one.surge)
 
@@ -92,14 +93,14 @@ def test_a_check_valve_stops_reverse_flow(shape):
     stopping = pump(
         "A", [[0, 120], [0.1, 110], [0.2, 80]], shape, check_valve=True, speed=[[0, 1], [1, 0]]
     )
-    result = solve(line(stopping, reservoir("B", 110)))
+    result = simulate(line(stopping, reservoir("B", 110)))
     for run in result.runs:
         assert run.flow("AB", "A").min() == pytest.approx(0, abs=1e-9)
         assert run.nodes["A"].max_head == pytest.approx(110 + IMPEDANCE * 0.1, rel=0.001)
 
 
 def test_a_valve_to_air_admits_nothing():
-    result = solve(line(reservoir("A", [[0, 3], [1, -3]]), valve()))
+    result = simulate(line(reservoir("A", [[0, 3], [1, -3]]), valve()))
     for run in result.runs:
         assert run.nodes["B"].min_head < 0
         assert run.flow("AB", "B").min() == pytest.approx(0, abs=1e-9)
@@ -110,7 +111,7 @@ def test_a_valve_to_air_admits_nothing():
 def test_a_pump_starts_from_a_line_that_rests_at_the_datum(shape, check_valve):
     points = [[0, 100], [0.1, 90], [0.2, 60]]
     starting = pump("A", points, shape, speed=[[0, 0], [1, 1]], check_valve=check_valve)
-    result = solve(line(starting, valve(opening=[[0, 0], [4, 0], [5, 1]]), duration=1.9))
+    result = simulate(line(starting, valve(opening=[[0, 0], [4, 0], [5, 1]]), duration=1.9))
     for run in result.runs:
         assert run.heads[0, -1] == pytest.approx(IMPEDANCE * run.flows[0, 0, -1], rel=0.001)
 
@@ -119,13 +120,13 @@ def test_a_pump_starts_from_a_line_that_rests_at_the_datum(shape, check_valve):
 def test_an_outlet_at_a_reservoir_leaves_its_level_alone(level):
     outlets = device("nozzle", "B", diameter=0.08), valve(opening=[[0, 0], [1, 0], [1, 1]])
     inflow = device("flow", "A", flow=[[0, 0.1], [3, 0]])
-    for run in solve(line(inflow, *outlets, reservoir("B", level))).runs:
+    for run in simulate(line(inflow, *outlets, reservoir("B", level))).runs:
         assert run.head("B") == pytest.approx(level)
 
 
 def test_a_state_leaves_a_steep_rising_branch_for_the_only_other_crossing():
     folded = [[-0.04, 190], [0, 130], [0.025, 150], [0.02, 125], [0.08, 60]]
-    result = solve(line(pump("A", folded), valve(opening=[[0, 0], [1, 1]]), duration=3))
+    result = simulate(line(pump("A", folded), valve(opening=[[0, 0], [1, 1]]), duration=3))
     assert all(run.events[0].jumps for run in result.runs)
 
 
@@ -133,5 +134,5 @@ def test_two_humped_pumps_side_by_side_always_find_a_state():
     first = [[-0.11, 89.6], [0, 62.06], [0.0733, 66.9], [0.132, 58.6], [0.22, 27.6]]
     second = [[-0.125, 89.3], [0, 61.86], [0.0833, 68.04], [0.15, 58.4], [0.25, 27.5]]
     pumps = pump("A", first), pump("A", second, "smooth", name="second")
-    result = solve(line(*pumps, valve(opening=[[0, 1], [2.03, 0.16]], rated_flow=0.4)))
+    result = simulate(line(*pumps, valve(opening=[[0, 1], [2.03, 0.16]], rated_flow=0.4)))
     assert result.cross_check.agrees

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from histories import simulate
 from lines import IMPEDANCE, device, example, job, line, pipe, reservoir, valve
 from said import ids
 
@@ -31,7 +32,7 @@ def test_the_range_of_the_peak_holds_the_measured_one():
 
 
 def test_one_cavity_without_friction_gives_the_exact_peak_in_both_engines():
-    for run in solve(job("faults/smoothing-lowers-peak")).runs:
+    for run in simulate(job("faults/smoothing-lowers-peak")).runs:
         assert max(extent.highest.max() for extent in run.extents) == pytest.approx(173.3, rel=0.01)
 
 
@@ -53,7 +54,7 @@ def test_one_cavity_lasts_and_collapses_as_the_epure_by_hand_says():
 
 def test_a_run_above_vapour_pressure_is_the_same_to_the_last_digit():
     on, off = (
-        solve(edit(example("valve-closure"), "run.cavitation", flag)) for flag in (True, False)
+        simulate(edit(example("valve-closure"), "run.cavitation", flag)) for flag in (True, False)
     )
     assert all(np.array_equal(a.heads, b.heads) for a, b in zip(on.runs, off.runs, strict=True))
 
@@ -67,7 +68,9 @@ def test_no_head_falls_below_vapour_and_the_moc_is_quoted():
 
 def test_a_line_parts_at_a_summit_between_its_devices():
     summit = {"name": "B", "elevation": 90}
-    result = solve(line(pipe(), pipe("B", "C"), summit, reservoir(), valve("C", [[0, 1], [1, 0]])))
+    result = simulate(
+        line(pipe(), pipe("B", "C"), summit, reservoir(), valve("C", [[0, 1], [1, 0]]))
+    )
     for run in result.runs:
         assert run.nodes["B"].min_head == pytest.approx(90 + result.case.vapour_head, abs=0.01)
 

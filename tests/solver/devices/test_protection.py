@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import (
     AREA,
     GRAVITY,
@@ -52,12 +53,12 @@ def test_both_engines_give_the_reference(name, node, steady, highest, when, lowe
 
 def test_the_tank_follows_tsnet():
     times, heads = trace("surge-tank.B.tsnet.csv")
-    for run in solve(example("surge-tank")).runs:
+    for run in simulate(example("surge-tank")).runs:
         assert np.interp(times, run.times, run.head("B")) == pytest.approx(heads, abs=0.01 * 6.25)
 
 
 def test_the_vessels_gas_has_the_range_of_the_reference():
-    for run in solve(example("air-vessel")).runs:
+    for run in simulate(example("air-vessel")).runs:
         assert list(run.devices["vessel"].values()) == pytest.approx([8.07, 9.07], abs=0.006)
 
 
@@ -71,7 +72,7 @@ STORES = {
 @pytest.mark.parametrize("name", STORES)
 def test_a_store_gains_what_its_pipe_brings(name):
     store, volume_per_reading = STORES[name]
-    result = solve(line(reservoir(head=20), STOP, store, duration=30, cavitation=False))
+    result = simulate(line(reservoir(head=20), STOP, store, duration=30, cavitation=False))
     for run in result.runs:
         arriving = run.flow("AB", "B")[1:]
         brought = np.append(0, np.cumsum(arriving)) * run.times[1]
@@ -94,7 +95,7 @@ def test_storage_enters_the_modes_and_the_engines_swing_with_that_period(store, 
     case = line(reservoir(), device("flow", "B", flow=[[0, 1e-4], [0, 0]]), store, duration=60)
     omega = 2 * math.pi / point_stability(steady_state(case)).modes[0].period
     assert omega * compliance * IMPEDANCE * math.tan(omega) == pytest.approx(1, rel=1e-4)
-    for run in solve(case).runs:
+    for run in simulate(case).runs:
         spectrum = np.abs(np.fft.rfft((run.head("B") - 100) * np.hanning(len(run.times)), 1 << 21))
         assert 2 * math.pi * spectrum.argmax() / (run.times[1] * (1 << 21)) == pytest.approx(
             omega, rel=0.005
@@ -129,7 +130,7 @@ def test_a_tank_below_thomas_area_is_unstable_against_a_governor():
 
 
 def test_a_throttle_takes_its_loss_on_the_first_wave():
-    result = solve(
+    result = simulate(
         line(reservoir(), STOP, device("surge_tank", "B", area=1e4, inflow_loss=4000), duration=1)
     )
     flow = max(np.roots([4000, IMPEDANCE, -IMPEDANCE * 0.1]))
@@ -138,7 +139,7 @@ def test_a_throttle_takes_its_loss_on_the_first_wave():
 
 
 def test_a_thimble_of_gas_changes_nothing_and_does_not_ring():
-    for run in solve(
+    for run in simulate(
         line(reservoir(), STOP, device("air_vessel", "B", gas_volume=1e-9), duration=3)
     ).runs:
         assert run.nodes["B"].max_head == pytest.approx(100 + IMPEDANCE * 0.1, rel=2e-3)
@@ -158,7 +159,7 @@ RELIEF = device("relief_valve", "B", set_head=110, full_head=130, rated_flow=0.2
 
 @pytest.mark.parametrize("loading", ["spring", "air_spring"])
 def test_a_relief_valve_holds_the_head_at_which_its_law_meets_the_line(loading):
-    result = solve(line(reservoir(), STOP, RELIEF | {"loading": loading}, duration=1.9))
+    result = simulate(line(reservoir(), STOP, RELIEF | {"loading": loading}, duration=1.9))
     for run in result.runs:
         head = run.nodes["B"].max_head
         boyle = (1 - (110 + ATMOSPHERE) / (head + ATMOSPHERE)) / (
@@ -175,7 +176,7 @@ def test_a_relief_valve_holds_the_head_at_which_its_law_meets_the_line(loading):
 
 def test_a_weight_lifts_as_newton_says_and_lets_the_first_wave_through():
     weighted = RELIEF | {"loading": "weight", "stroke": 0.05, "rated_flow": 1e-5}
-    for run in solve(line(reservoir(), STOP, weighted, duration=0.1)).runs:
+    for run in simulate(line(reservoir(), STOP, weighted, duration=0.1)).runs:
         rise = GRAVITY * (IMPEDANCE * 0.1 - 10) / 110 * 0.1**2 / 2
         assert run.record(2).readings[-1] == pytest.approx(rise / 0.05, rel=0.01)
         assert run.nodes["B"].max_head == pytest.approx(100 + IMPEDANCE * 0.1)
@@ -204,7 +205,7 @@ def test_a_check_valve_slams_with_joukowskys_rise_of_its_closing_velocity(slam):
     """The supply falls away, and the column turns slowly, as if rigid."""
     check = device("check_valve", "BC", closing_velocity=slam, loss_coefficient=20)
     supply = reservoir(head=[[0, 100.5], [2, 99]])
-    result = solve(
+    result = simulate(
         line(
             pipe(length=10), pipe("C", "D", length=100), supply, check, reservoir("D"), duration=18
         )
@@ -219,13 +220,13 @@ def test_a_check_valve_slams_with_joukowskys_rise_of_its_closing_velocity(slam):
 
 def test_a_check_valve_at_a_node_feeds_the_line_only_below_its_level():
     feed = device("check_valve", "B", suction_head=80)
-    for run in solve(line(reservoir(), STOP, feed)).runs:
+    for run in simulate(line(reservoir(), STOP, feed)).runs:
         assert run.nodes["B"][::2] == pytest.approx((100 + IMPEDANCE * 0.1, 80))
 
 
 def test_an_air_valve_holds_the_pressure_at_which_its_orifice_fills_the_gap():
     air = device("air_valve", "B", inflow_diameter=0.03, outflow_diameter=0.003)
-    for run in solve(line(reservoir(head=20), STOP, air, duration=3.9)).runs:
+    for run in simulate(line(reservoir(head=20), STOP, air, duration=3.9)).runs:
         head = run.head("B")[-1]
         ratio, gap = 1 + head / ATMOSPHERE, 0.1 - (20 - head) / IMPEDANCE
         jet = math.sqrt(7 * 287.05 * 293.15 * (ratio ** (2 / 1.4) - ratio ** (2.4 / 1.4)))
@@ -260,7 +261,7 @@ def test_all_of_them_together_rest_quietly_and_then_agree(node):
         *guards,
         duration=30,
     )
-    assert all(run.surge < 1e-8 for run in solve(case).runs)
-    result = solve(edit(case, "valve C.opening", [[0, 1], [1, 0]]))
+    assert all(run.surge < 1e-8 for run in simulate(case).runs)
+    result = simulate(edit(case, "valve C.opening", [[0, 1], [1, 0]]))
     assert result.cross_check.agrees
     assert result.moc.devices[f"relief_valve {node}"]["water_lost"] > 0

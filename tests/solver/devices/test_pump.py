@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import AREA, GRAVITY, example, line, pipe, pump, reservoir, shared_data
 from said import ids, refused
 
@@ -27,7 +28,7 @@ def test_against_a_shut_valve_the_speed_falls_as_a_hyperbola():
         [[0, 190], [300, 420]],
     )
     run_down = 20 * (1480 * math.pi / 30) ** 2 / 190e3
-    for run in solve(case).runs:
+    for run in simulate(case).runs:
         expected = 1 / (1 + (run.times - 1.5).clip(0) / run_down)
         assert run.record(0).readings == pytest.approx(expected, abs=2e-4)
 
@@ -61,7 +62,7 @@ def test_the_family_follows_the_specific_speed_unless_it_is_given(rpm, family):
 def test_a_pump_at_rest_loses_what_its_family_does(family, locked, shape):
     """`locked` is WH of each published table at 90°."""
     points = [[0, 60], [0.05, 55], [0.1, 45], [0.15, 28]]
-    result = solve(line(pump("A", points, shape, speed=0, family=family), reservoir("B", 20)))
+    result = simulate(line(pump("A", points, shape, speed=0, family=family), reservoir("B", 20)))
     flow, head, _ = result.case.devices[0].rotor().rated
     assert result.steady.flow == pytest.approx(-flow * math.sqrt(20 / head / locked), rel=0.02)
     assert max(run.surge for run in result.runs) < 1e-6
@@ -70,7 +71,7 @@ def test_a_pump_at_rest_loses_what_its_family_does(family, locked, shape):
 def test_a_table_that_states_its_rated_point_is_scaled_by_it():
     stated = table() | {"rated_flow": "150 L/s", "rated_head": "170 m"}
     case = edit(edit(edit(FREE, "pump.trip", None), "pump.speed", 0), "pump.quadrants", stated)
-    steady = solve(case).steady
+    steady = simulate(case).steady
     locked = np.interp(np.pi / 2, *np.array(case.devices[0].quadrants.rows).T[:2])
     drop = steady.nodes["A"].head - 10
     assert steady.flow == pytest.approx(-0.15 * math.sqrt(drop / 170 / locked), rel=5e-3)
@@ -112,7 +113,7 @@ def test_a_missing_power_and_inertia_are_estimated_and_marked():
 
 
 def test_a_pumps_check_valve_slams_at_its_velocity():
-    result = solve(edit(edit(TRIP, "pump.closing_velocity", 0.3), "pump.trip.inertia", 100))
+    result = simulate(edit(edit(TRIP, "pump.closing_velocity", 0.3), "pump.trip.inertia", 100))
     for run in result.runs:
         assert run.flow("main", "A").min() == pytest.approx(-0.3 * AREA, rel=0.02)
     assert result.cross_check.agrees
@@ -122,7 +123,7 @@ def test_a_pump_starts_to_deliver_when_its_shut_off_head_reaches_the_static_head
     starting = pump(
         "A", [[0, 80], [0.1, 70], [0.2, 40]], "quadratic", check_valve=True, speed=[[0, 0], [10, 1]]
     )
-    result = solve(line(pipe(friction_factor=0.02), starting, reservoir("B", 45), duration=60))
+    result = simulate(line(pipe(friction_factor=0.02), starting, reservoir("B", 45), duration=60))
     duty = math.sqrt(35 / (1000 + 0.02 * 2000 / (2 * GRAVITY * AREA**2)))
     for run in result.runs:
         flows = run.flow("AB", "A")

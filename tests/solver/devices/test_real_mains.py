@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import AREA, GRAVITY, device, job, line, pipe, pump, reach, reservoir, valve
 from said import ids, refused
 
@@ -33,7 +34,7 @@ def station(*names, points=CURVE, **keys):
 def test_a_count_of_pumps_is_so_many_pumps(valve):
     counted, listed = station("p", count=3, **valve), station("p", "q", "r", **valve)
     assert reach(counted) == pytest.approx(reach(listed), abs=0.1)
-    result = solve(counted)
+    result = simulate(counted)
     assert result.moc.devices["p"]["flow"] == pytest.approx(result.steady.flow / 3)
 
 
@@ -98,7 +99,7 @@ def test_a_throat_s_diameter_gives_the_loss_of_an_orifice():
 def test_a_feed_tank_gives_what_a_rigid_column_takes_to_stop():
     """Against 5 m, that is L Q² / 2 g A ΔH."""
     tank = device("feed_tank", "A", level=45, area=500)
-    result = solve(line(STOP, reservoir("B", 50), tank, duration=30))
+    result = simulate(line(STOP, reservoir("B", 50), tank, duration=30))
     for run in result.runs:
         assert run.devices["feed_tank A"]["water_fed"] == pytest.approx(
             1000 * 0.01 / (2 * GRAVITY * AREA * 5), rel=0.01
@@ -139,18 +140,18 @@ def reduced(*outlet, duration=10, **keys):
     ids=["valve", "demand", "tank", "shut by a tank", "dead end"],
 )
 def test_a_reducing_valve_holds_its_pressure_and_the_line_rests(outlet, head):
-    result = solve(reduced(outlet))
+    result = simulate(reduced(outlet))
     assert result.steady.nodes["C"].head == pytest.approx(head, abs=1e-5)
     assert max(run.surge for run in result.runs) < 1e-4
 
 
 def test_a_reducing_valve_set_too_high_stands_wide_open():
-    result = solve(reduced(device("flow", "D", flow=0.2), set_pressure=120))
+    result = simulate(reduced(device("flow", "D", flow=0.2), set_pressure=120))
     assert result.steady.heads[1] - result.steady.heads[2] == pytest.approx(3)
 
 
 def test_a_reducing_valve_follows_the_demand_no_faster_than_its_stroke():
-    result = solve(
+    result = simulate(
         reduced(
             valve("D", [[0, 1], [2, 0.6]], rated_head=40, rated_flow=0.2),
             duration=200,
@@ -189,7 +190,7 @@ def reversing(**keys):
     supply = reservoir("A", [[0, 100], [2, 90]])
     pipes = pipe(length=50, wave_speed=1000, friction_factor=0.002), pipe("C", "D", length=50)
     ends = supply, reservoir("D", 100 - 0.2 / (2 * GRAVITY) * 9)
-    return solve(line(*pipes, *ends, device("check_valve", "BC", **keys), cavitation=False))
+    return simulate(line(*pipes, *ends, device("check_valve", "BC", **keys), cavitation=False))
 
 
 def test_a_maker_s_curve_gives_the_reverse_velocity_of_the_deceleration():
@@ -219,7 +220,7 @@ def test_an_air_valve_s_curve_of_an_orifice_is_that_orifice():
 
     def vented(**keys):
         air = device("air_valve", "A", outflow_diameter="5 mm", **keys)
-        return solve(line(STOP, reservoir("B", 5), air, duration=15))
+        return simulate(line(STOP, reservoir("B", 5), air, duration=15))
 
     curve = {"pressure": "bar", "flow": "m3/s", "points": [[0, 0], [-0.1, -flow]]}
     for charted, plain in zip(
@@ -263,6 +264,6 @@ def test_a_pump_starts_against_that_summit_and_drives_the_air_out():
 
 def test_a_pump_that_runs_over_such_a_summit_lifts_only_to_it():
     running = edit(edit(SUMMIT, "p0.speed", 1), "C.elevation", 20)
-    result = solve(edit(running, "tank.head", 25))
+    result = simulate(edit(running, "tank.head", 25))
     assert result.steady.nodes["B"].head == pytest.approx(50)
     assert max(run.surge for run in result.runs) < 1e-3

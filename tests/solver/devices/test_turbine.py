@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import device, example, job, line, pipe, reservoir, shared_data
 from pypdf import PdfReader
 from said import ids, refused
@@ -34,7 +35,7 @@ def plant(*others, place="B", **keys):
 
 
 def assert_reaches(case, head, speed):
-    for run in solve(case).runs:
+    for run in simulate(case).runs:
         assert run.nodes["B"].max_head == pytest.approx(head, abs=0.01 * (head - 425))
         assert run.devices["unit"]["max_speed"] == pytest.approx(speed, rel=0.005)
 
@@ -67,7 +68,7 @@ def test_a_chart_in_unit_values_is_the_same_chart():
     torque = 0.9 * 998.2 * 9.81 * 24 * 425 / (500 * math.pi / 30)
     units = 1, 500 * 2 / 425**0.5, 24 / (4 * 425**0.5), torque / (8 * 425)
     absolute = {"points": (np.array(nielsen_chart()) * units).tolist(), "diameter": "2 m"}
-    relative = solve(plant(chart=nielsen_chart()[::-1])).moc
+    relative = simulate(plant(chart=nielsen_chart()[::-1])).moc
     assert relative.flow("AB", "B")[0] == pytest.approx(24, rel=1e-3)
     assert_reaches(
         plant(chart=absolute), relative.nodes["B"].max_head, relative.device_states[1].max()
@@ -76,7 +77,7 @@ def test_a_chart_in_unit_values_is_the_same_chart():
 
 def test_the_speed_first_rises_at_the_rated_torque_over_the_inertia():
     starting_time = 200_000 * (500 * math.pi / 30) ** 2 / (0.9 * 998.2 * 9.81 * 24 * 425)
-    for run in solve(plant(model=MODEL, opening=1, rejection=2)).runs:
+    for run in simulate(plant(model=MODEL, opening=1, rejection=2)).runs:
         speeds = np.interp((2, 2.1), run.times, run.device_states[1])
         assert speeds == pytest.approx((1, 1 + 0.1 / starting_time), abs=5e-4)
 
@@ -84,13 +85,13 @@ def test_the_speed_first_rises_at_the_rated_torque_over_the_inertia():
 def test_with_its_gate_open_it_runs_away_to_where_its_torque_is_nothing():
     """With σ = 0 the flow holds, and (1 + ψ) q = ψ ω."""
     case = plant(model=MODEL | {"sigma": 0}, opening=1)
-    for run in solve(edit(case, "run.duration", 200)).runs:
+    for run in simulate(edit(case, "run.duration", 200)).runs:
         assert run.device_states[1, -1] == pytest.approx(1.51 / 0.51, rel=1e-3)
 
 
 def test_a_drawn_parabola_is_the_model_with_no_sigma():
     drawn = {"shape": "quadratic", "points": [[0, 0], [24, 425], [48, 1700]]}
-    same = solve(plant(model=MODEL | {"sigma": 0})).moc
+    same = simulate(plant(model=MODEL | {"sigma": 0})).moc
     assert_reaches(
         plant(model=MODEL, curve=drawn), same.nodes["B"].max_head, same.device_states[1].max()
     )
@@ -103,7 +104,7 @@ def test_a_short_wide_tailrace_is_a_tailwater_level():
 
 def test_a_long_tailrace_falls_by_its_inertia():
     tailrace = pipe("C", "D", length=60, diameter=3, wave_speed=1200), reservoir("D", 0)
-    run = solve(plant(*tailrace, place="BC", model=MODEL)).moc
+    run = simulate(plant(*tailrace, place="BC", model=MODEL)).moc
     flows, heads = (np.interp((3, 5), run.times, own) for own in (run.outflows[1], run.head("C")))
     slowing = (flows[1] - flows[0]) / 2 / (math.pi * 3**2 / 4)
     during = (run.times > 3) & (run.times < 5)
@@ -128,7 +129,7 @@ def test_a_chart_that_folds_has_an_unstable_point_between_two_stable_ones():
         for state in solving.solve(case, solving.Plan.steady()).operating_points
     ]
     assert sorted(words) == ["stable", "stable", "unstable"]
-    assert solve(plant(chart=chart)).cross_check.agrees
+    assert simulate(plant(chart=chart)).cross_check.agrees
 
 
 def test_too_great_a_speed_fails_and_sizing_holds_both_limits():

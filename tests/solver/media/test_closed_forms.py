@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pypdf
 import pytest
+from histories import simulate
 from lines import HYDRAULIC, example
 from said import refused
 from shell import bergeron
@@ -39,7 +40,7 @@ def test_an_impact_gives_rho_a_v_which_doubles_at_a_fixed_end():
         'kind = "fixed"',
         1.9 * CROSSING,
     )
-    for run in solve(case).runs:
+    for run in simulate(case).runs:
         stresses = [run.nodes[node].max_head / 500e-6 for node in "AB"]
         assert stresses == pytest.approx([7850 * SPEED * 2, 2 * 7850 * SPEED * 2])
 
@@ -47,7 +48,7 @@ def test_an_impact_gives_rho_a_v_which_doubles_at_a_fixed_end():
 def test_a_free_end_doubles_the_velocity_and_a_matched_dashpot_reflects_nothing():
     push = 'kind = "force"\nforce = [[0, 0], [0, "10 kN"]]'
     for end, share in (('kind = "free"', 2), (f'kind = "dashpot"\ncoefficient = {IMPEDANCE}', 1)):
-        for run in solve(with_ends("elastic-bar", push, end, 2.5 * CROSSING)).runs:
+        for run in simulate(with_ends("elastic-bar", push, end, 2.5 * CROSSING)).runs:
             assert run.flow("bar", "B")[-1] == pytest.approx(share * 1e4 / IMPEDANCE)
 
 
@@ -70,7 +71,7 @@ def test_the_force_behind_a_striking_mass_dies_away_exponentially():
 
 def test_a_mismatched_line_climbs_its_staircase():
     source = 'kind = "source"\nresistance = "150 ohm"\nvoltage = [[0, 0], [0, "5 V"]]'
-    result = solve(
+    result = simulate(
         with_ends("electric-line", source, 'kind = "resistor"\nresistance = "1 kΩ"', "40 ns")
     )
     near, far = (150 - 50) / (150 + 50), (1000 - 50) / (1000 + 50)
@@ -82,7 +83,7 @@ def test_a_mismatched_line_climbs_its_staircase():
 
 def test_a_capacitor_charges_through_the_impedance():
     source = 'kind = "source"\nresistance = 50\nvoltage = [[0, 0], [0, 2]]'
-    for run in solve(
+    for run in simulate(
         with_ends("electric-line", source, 'kind = "capacitor"\ncapacitance = "40 pF"', "20 ns")
     ).runs:
         later = np.linspace(0.1e-9, 10e-9, 20)
@@ -92,7 +93,7 @@ def test_a_capacitor_charges_through_the_impedance():
 
 
 def test_a_diode_clamps_where_the_line_meets_its_curve():
-    result = solve(example("electric-line"))
+    result = simulate(example("electric-line"))
     doubled = 2 * 3.3 * 50 / 62
     current = (doubled - 4 + 0.004 * 0.3 / 0.036) / (50 + 0.3 / 0.036)
     for run in result.runs:

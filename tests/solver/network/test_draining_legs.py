@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import GRAVITY, device, job, line, pipe, reservoir, valve
 
 from bergeron.solver import edit, solve
@@ -54,7 +55,9 @@ def test_a_leg_drains_as_a_rigid_column_and_stops_when_it_is_empty(pipes, sign):
 
 
 def test_without_a_duration_the_run_lasts_until_the_leg_is_empty():
-    result = solve(edit(draining(leg(), reservoir("B", 0), duration=1).case, "run.duration", None))
+    result = simulate(
+        edit(draining(leg(), reservoir("B", 0), duration=1).case, "run.duration", None)
+    )
     assert result.moc.devices[VENT["name"]]["max_air_volume"] == pytest.approx(VOLUME, rel=0.01)
 
 

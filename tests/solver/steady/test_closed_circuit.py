@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from histories import simulate
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve
-from said import refused
+from said import ids, refused
 from shell import bergeron
 
 from bergeron.solver import edit, save, solve, solving
@@ -65,7 +66,7 @@ def test_the_heads_count_from_the_fill_pressure_and_stay_there(others):
 @pytest.mark.parametrize("check_valve", [False, True])
 def test_a_pump_that_starts_from_rest_comes_to_its_duty_with_no_water_gained(check_valve):
     start = {"speed": [[0, 0], [3, 1]], "check_valve": check_valve, "duration": 60}
-    result = solve(loop(vessel(fill_pressure=30), **start))
+    result = simulate(loop(vessel(fill_pressure=30), **start))
     assert heads(result) == pytest.approx([30] * 3)
     for run in result.runs:
         assert run.flow("DM", "D")[-1] == pytest.approx(FLOW, rel=0.005)
@@ -77,7 +78,7 @@ def test_a_valve_that_shuts_at_once_gives_joukowsky_s_rise():
     halves = pipe("D", "M", **HALF), pipe("N", "S", **HALF)
     gate = valve("MN", [[0, 1], [0, 0]], rated_flow=0.03, rated_head=3)
     tables = *halves, pump("SD", CURVE, "quadratic"), gate, vessel(fill_pressure=250)
-    result = solve(line(*tables, duration=0.05))
+    result = simulate(line(*tables, duration=0.05))
     rise = 1000 * result.steady.flow / (GRAVITY * AREA)
     assert [run.surge for run in result.runs] == pytest.approx([rise] * 2, rel=0.01)
 
@@ -115,7 +116,7 @@ def test_the_advice_to_a_circuit_with_no_vessel_can_be_followed():
 def test_a_relief_valve_is_not_taken_in_silence_for_the_circuit_s_pressure(others):
     (finding,) = solve(loop(*others)).findings
     assert finding.severity == "caution"
-    assert "fill_pressure" in finding.text
+    assert ids(finding) & {"plausibility.pressure_not_set", "plausibility.give_fill_pressure"}
 
 
 def test_it_is_sized_and_reported(tmp_path):

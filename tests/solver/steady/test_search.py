@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from lines import AREA, GRAVITY, curve, device, example, line, pipe, pump, reservoir, valve
-from said import refused
+from said import ids, refused
 
 from bergeron.solver import edit, solve, solving
 from bergeron.solver.base import limits
@@ -52,7 +52,8 @@ def test_the_greatest_flow_starts_unless_another_is_asked_for():
 def test_even_an_unstable_point_stays_flat_at_rest(name, key, value, flow):
     result = solve(edit(edit(example(name), key, value), "run.initial_flow", flow))
     assert max(run.surge for run in result.runs) < 1e-8
-    assert all(warning.startswith("The starting point is unstable") for warning in result.warnings)
+    unstable = [each for each in result.findings if "hunting.starts_unstable" in ids(each)]
+    assert len(result.warnings) == len(unstable)
 
 
 @pytest.mark.parametrize(
