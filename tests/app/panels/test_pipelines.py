@@ -65,7 +65,7 @@ def test_a_column_without_a_unit_is_not_guessed(start):
     user = start("valve-closure")
     with user.answering(QMessageBox.StandardButton.Ok):
         paste(user, "Length (m)\tDiameter\n400\t550\n")
-    assert "Diameter (mm)" in user.last_message
+    assert "Bore (mm)" in user.last_message
     assert not user.document.is_modified
 
 

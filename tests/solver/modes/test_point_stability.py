@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 from lines import (
     AREA,
     IMPEDANCE,
@@ -121,15 +119,11 @@ def growth_in_the_moc(case, rate):
     return math.log(np.abs(np.linalg.eigvals(step)).max()) / 0.5
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
-@given(
-    slopes=st.lists(st.floats(-70, 70), min_size=4, max_size=4),
-    shape=st.sampled_from(["linear", "smooth"]),
-    friction=st.floats(0, 0.04),
-    outlet=st.floats(-25, 25),
-    second=st.sampled_from([None, 0.45, 0.55]),
-)
-def test_the_moc_grows_as_predicted_on_random_curves(slopes, shape, friction, outlet, second):
+def random_pumped_line(chance):
+    """A pump with a random curve against a straight outlet, or None if that has no clear rate."""
+    slopes, outlet = chance.uniform(-70, 70, 4), chance.uniform(-25, 25)
+    shape, friction = str(chance.choice(["linear", "smooth"])), chance.uniform(0, 0.04)
+    second = (None, 0.45, 0.55)[chance.integers(3)]
     flows = np.linspace(0, 0.4, 5)
     points = np.column_stack((flows, 100 + np.append(0, np.cumsum(slopes)) * 0.1)).tolist()
     pipes = [pipe(friction_factor=friction)]
@@ -140,10 +134,17 @@ def test_the_moc_grows_as_predicted_on_random_curves(slopes, shape, friction, ou
     outlet_curve = curve(end, [[-0.77, head - outlet], [1.23, head + outlet]])
     case = line(*pipes, pump("A", points, shape), outlet_curve, initial_flow=0.23)
     verdict = verdict_of(case) if abs(slopes[2] - outlet) + 100 * friction > 1 else None
-    assume(verdict and abs(verdict.growth_rate) > 0.01 and len(verdict.sides) == 1)
-    assert growth_in_the_moc(case, verdict.growth_rate) == pytest.approx(
-        verdict.growth_rate, rel=0.05
-    )
+    return case if verdict and abs(verdict.growth_rate) > 0.01 and len(verdict.sides) == 1 else None
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_moc_grows_as_predicted_on_random_curves(seed):
+    """Hypothesis would draw other curves whenever a constant in the source changes."""
+    chance = np.random.default_rng(seed)
+    while not (case := random_pumped_line(chance)):
+        pass
+    rate = verdict_of(case).growth_rate
+    assert growth_in_the_moc(case, rate) == pytest.approx(rate, rel=0.05)
 
 
 def test_a_branched_line_with_a_booster_grows_in_the_moc_as_predicted():
