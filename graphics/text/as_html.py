@@ -6,6 +6,8 @@ from html import escape
 from ..drawing.palette import Palette
 from .prose import Block, Heading, Paragraph, Row
 
+_SET_RIGHT = ' align="right" style="padding-left: 12px"'
+
 
 def as_html(blocks: Iterable[Block], colours: Palette) -> str:
     return "".join(_block(block, colours) for block in blocks)
@@ -23,6 +25,6 @@ def _block(block: Block, colours: Palette) -> str:
 
 def _cells(row: Row) -> str:
     return "".join(
-        f'<td align="{"right" if column else "left"}">{escape(str(cell))}</td>'
+        f"<td{_SET_RIGHT if column else ''}>{escape(str(cell))}</td>"
         for column, cell in enumerate(row)
     )

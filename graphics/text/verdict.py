@@ -72,10 +72,10 @@ def cautions(messages: Iterable[Message], scales: Scales) -> Iterator[Paragraph]
 
 
 def answer(result: Result, scales: Scales, with_criteria: bool = True) -> Iterator[Block]:
-    """The criteria, the verdict, the extremes and the findings of one scenario."""
+    """The verdict, the criteria, the extremes and the findings of one scenario."""
     scales = scales.for_case(result.case)
+    yield headline(result, scales)
     if with_criteria:
         yield criteria.of_result(result, scales)
-    yield headline(result, scales)
     yield extremes(result, scales)
     yield from (finding_text(finding, scales) for finding in result.findings)

@@ -81,10 +81,10 @@ def findings(
 
 
 def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator[Block]:
-    yield criteria.of_design(design, scales)
     opening = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
     headline = " ".join(filter(None, (*opening, margins_and_omissions(design, scales))))
     yield Paragraph(headline, verdict.colour(design))
+    yield criteria.of_design(design, scales)
     yield Paragraph(extremes(design, scales))
     yield from findings(design, scales, notes)
 

@@ -74,7 +74,7 @@ class SearchRange:
         digits = 4
         if chosen.quantity.sign == "any":
             digits += max(len(str(int(abs(value) / (self.high - self.low)))), 1)
-        return float(f"{units.rounded(number, digits) * scale + offset:.12g}")
+        return float(f"{units.rounded(number, digits) * scale + offset:.14g}")
 
 
 def _usual(parameter: Parameter) -> tuple[float, float]:
