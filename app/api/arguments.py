@@ -82,7 +82,8 @@ def as_written(argument: str, given: object, unit: str = "") -> str | None:
 
 
 def as_results(argument: str, given: object) -> list[Result]:
+    """The whole results among those given. One of a single engine cannot stand for both."""
     results = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(result, Result) for result in results):
         raise ArgumentError(argument, Message("argument.not_results"))
-    return results  # pyright: ignore[reportReturnType]
+    return [r for r in results if isinstance(r, Result) and r.cross_check and r.duration_check]

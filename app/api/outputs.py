@@ -37,7 +37,7 @@ class PrintedFigure:
 
     name: str
     results: Mapping[str, Result] = field(repr=False)
-    """By scenario. The others are laid over the first."""
+    """The result of each scenario. The others are laid over the first."""
     stability: "Stability" = field(repr=False)
     settings: FigureSettings = field(repr=False)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ... import resources
 from ...solver import Case, CaseError, Result, load, solving
-from ...solver.base import Message, Progress, ShownInNotebooks, silent
+from ...solver.base import Measure, Message, Progress, ShownInNotebooks, silent
 from ...solver.case.python_values import plain_text
 from ...solver.case.scenarios import in_scenario, without_scenarios
 from ...solver.case.validation import validate
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from ...solver.studies.sizing_bounds import Bounds
     from ...solver.studies.stroking import Stroking
     from ...solver.studies.worst_start import Worst
+
+_HIGHEST_HEAD = 10_000  # m. A greater plain number is surely meant in pascals
 
 
 def example(name: str) -> Case:
@@ -101,7 +103,10 @@ def _limited(
     limits = {}
     for name, text in written.items():
         with reading(name):
-            limits[name] = Limit.read(text, case) if text else None
+            limits[name] = limit = Limit.read(text, case) if text else None
+            is_plain = not isinstance((pressures | heads)[name], str)
+            if limit and is_plain and limit.head > _HIGHEST_HEAD:  # any design would keep to it
+                raise CaseError(Message("argument.not_pascals", head=Measure.head(limit.head)))
     upper, lower = limits["max_head"], limits["min_head"]
     if (upper or lower) and not any(written[name] for name in pressures):
         return case, Bounds(upper, lower)
@@ -188,7 +193,9 @@ def stability(
     with asking(case, progress):
         if not isinstance(known, Stability | None):
             raise ArgumentError("known", Message("argument.not_an_analysis"))
-        return deepen(known or analyse(solving.solve(case, Plan.steady()), progress), progress)
+        if not known or known.case.physics != case.physics:
+            known = analyse(solving.solve(case, Plan.steady()), progress)
+        return deepen(known, progress)
 
 
 def formulas(case: Case, *, progress: Progress = silent) -> "Comparison":

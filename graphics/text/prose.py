@@ -20,7 +20,7 @@ class Number:
     """
 
     value: float
-    """In SI units."""
+    """The value, in SI units."""
     scale: Scale = PLAIN
     digits: int = 4
     """How many significant digits are printed."""

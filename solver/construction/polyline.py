@@ -18,7 +18,7 @@ class Drawing:
     characteristic: Characteristic
     knots: Floats
     vertices: Floats
-    """By shape, then knot, then coordinate (flow, head)."""
+    """The curve's points, by shape, then knot, then coordinate (flow, head)."""
 
     @classmethod
     def of(cls, characteristic: Characteristic, start: float, is_rough: bool = False) -> "Drawing":

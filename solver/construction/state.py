@@ -302,13 +302,13 @@ class RunState(NamedTuple):
     curves: Curves
     junctions: Sequence[JunctionState]
     laws: Sequence[DeviceLaws]
-    """By `EndCurve.number`."""
+    """Each device's laws of state, by `EndCurve.number`."""
     surfaces: Sequence[WaterSurface]
     leg_volumes: Floats
     leg_drops: Floats
     """Volumes of air in each leg in turn, and how far its water has then sunk."""
     friction_laws: Sequence[QuasiSteadyFriction]
-    """By pipe."""
+    """The quasi-steady friction of each pipe."""
     dampers: Sequence[Damper]
     terms: Sequence[FadingTerm]
     time_step: float
@@ -337,5 +337,5 @@ class Recording(NamedTuple):
     device_states: Floats
     cavity_volumes: Floats
     poses: Sequence[Sequence[Pose]]
-    """By `EndCurve.pose_row`, then by time."""
+    """How each moving curve is placed, by `EndCurve.pose_row` and then by time."""
     stride: int

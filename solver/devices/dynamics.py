@@ -217,7 +217,7 @@ class CheckValveClosure:
     slam_flow: float = 0.0
     """The reverse flow (m³/s) at which it slams, unless it has a `slam_curve`."""
     slam_curve: MakersCurve = NO_CURVE
-    """That reverse flow, against the deceleration of the flow (m³/s²)."""
+    """The reverse flow at closure, against the deceleration of the flow (m³/s²)."""
     closing_time: float = 0.0
     """The time (s) in which reverse flow takes its opening τ evenly from 1 to 0."""
     seat_loss: float = 0.0

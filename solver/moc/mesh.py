@@ -22,7 +22,7 @@ EVEN, ODD = 0, 1
 class MeshPipe:
     first: int
     last: int
-    """Its first and its last grid point. Both move inwards as air takes the pipe's ends."""
+    """The pipe's first and last grid point. Both move inwards as air takes its ends."""
     start: int
     end: int
     admittance: float
@@ -37,7 +37,7 @@ class MeshPipe:
     first_term: int = 0
     first_creep: int = 0
     last_term: int = 0
-    """Its rows of `WallDamping.terms`: those of unsteady friction, and then those of creep."""
+    """The pipe's rows of `WallDamping.terms`: first unsteady friction, and then creep."""
     cavity_volume: float = 0.0
     collapse_step: int = -1
     at_start: float = 0.0
@@ -123,25 +123,25 @@ class Boundary:
     number: int
     """The device's place in the network, and its row of `Mesh.equations` and `Mesh.laws`."""
     law: int
-    """Its `Law`."""
+    """The `Law` of the device's equation."""
     kind: int
-    """Its `StateKind`."""
+    """The `StateKind` of the device's law of state."""
     has_closure: bool
     mesh_node: int
     node: int
     other: int
-    """Its node counted over the whole mesh, and then its nodes counted within its junction."""
+    """The device's node in the whole mesh, and then its nodes within its junction."""
     impedance: float
     datum: float
     """The head from which its equation counts."""
     first_piece: int
-    """Its first row of `Mesh.cubics`."""
+    """The device's first row of `Mesh.cubics`."""
     pieces: int
     """The pieces of its equation, whose corners lie at the whole positions from 0 to this."""
     drawn_from: float
     drawn_to: float
     track: int
-    """Its row of the scheduled settings and shapes. Negative if it is not operated."""
+    """The device's row of the scheduled settings and shapes. Negative if it is not operated."""
     setting_at_rest: float
     shape_at_rest: float
     valve: MeshCheckValve
@@ -247,10 +247,10 @@ class WallDamping(NamedTuple):
     """The arrays by grid point are empty if no pipe has unsteady friction or creep."""
 
     friction_laws: Sequence[QuasiSteadyFriction]
-    """For one reach of each pipe, against C+ - C-."""
+    """The friction of one reach of each pipe, against C+ - C-."""
     terms: Sequence[WallTerm]
     values: Floats
-    """By a pipe's terms in turn, then by grid point."""
+    """The running value of each term, by a pipe's terms in turn and then by grid point."""
     last_flows: Floats
     """C+ - C- one step before."""
     steady_heads: Floats
@@ -278,7 +278,7 @@ class Mesh(NamedTuple):
     """Volumes of air in each leg in turn, and how far its water has then sunk."""
     time_step: float
     vapour_heads: Floats
-    """By grid point, as are those that follow. Empty in a run without cavities."""
+    """This array and those that follow are by grid point, and empty in a run without cavities."""
     gas_volumes: Floats
     """One row for `EVEN` steps, and one for `ODD`."""
     heads: Floats

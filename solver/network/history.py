@@ -61,7 +61,7 @@ class Unconverged(NamedTuple):
     time: float
     """When that first happened (s)."""
     steps: int
-    """In how many time steps it happened."""
+    """The number of time steps in which it happened."""
     residual: float
     """The largest error that was left, as a head (m)."""
 

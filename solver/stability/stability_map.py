@@ -36,7 +36,7 @@ class StabilityMap:
 
 
 def growth_per_round_trip(draft: Draft) -> float:
-    """Its logarithm. NaN if the drawn curves do not cross, or the search for modes fails."""
+    """The growth's logarithm. NaN if the curves do not cross, or the search for modes fails."""
     with suppress(CaseError):
         if not is_far_fetched(state := steady_state(validate(draft))):
             line = linearise(state)

@@ -44,7 +44,7 @@ class Trial:
     """How far (m) the line goes over its upper limits of pressure, and under its lower ones."""
     steady_excesses: tuple[float, float] | None = None
     other: Assessment | None = None
-    """Of the criteria that are not limits of pressure, the one with the greatest excess."""
+    """The criterion with the greatest excess, leaving out the limits on pressure."""
     fault: Message | None = None
     """A reason why the value will not do, of a kind that has no excess to steer by."""
     is_finished: bool = True

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from said import refused
 from shell import bergeron
 
 from bergeron import api, resources
@@ -55,6 +56,20 @@ def test_a_limit_of_zero_is_a_limit():
     case = api.edit(api.example("rising-main"), "limits.min_pressure", None)
     sized = api.size(case, "pump.trip.inertia", min_pressure=0, low=100, high=200)
     assert sized.to_dict()["margins"]["min_pressure"]["limit"] == 0
+
+
+def test_pascals_are_not_taken_for_a_limit_that_any_design_meets(case):
+    with refused("argument.not_pascals"):
+        api.size(case, "gate.closing_time", max_pressure=16e5)
+
+
+def test_what_is_known_of_another_case_or_by_one_engine_changes_no_answer(case):
+    weak = api.edit(case, "main.rating", "20 bar")
+    known = api.solve(api.edit(case, "main.rating", "40 bar")), api.solve(weak, "moc")
+    assert api.check(weak, known=known).to_dict() == api.check(weak).to_dict()
+    assert api.check(weak, known=known).verdict == "fail"
+    other = api.stability(api.example("two-pipes"))
+    assert api.stability(case, known=other).to_dict() == api.stability(case).to_dict()
 
 
 def test_a_users_name_stays_text_in_a_notebook(case):
