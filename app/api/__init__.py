@@ -19,28 +19,6 @@ from .questions import (
     worst_start,
 )
 
-__all__ = [
-    "Case",
-    "CaseError",
-    "Result",
-    "check",
-    "edit",
-    "example",
-    "figure",
-    "fit",
-    "formulas",
-    "load",
-    "loads",
-    "report",
-    "save",
-    "size",
-    "solve",
-    "stability",
-    "stroke",
-    "worst",
-    "worst_start",
-]
-
 
 def _as_html(answer: object) -> str:
     from .notebook import html_of  # it loads every study, which no command should wait for

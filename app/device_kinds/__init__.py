@@ -9,8 +9,6 @@ from ...solver.devices import Device
 from . import bar_and_line, boundaries, machines, protection, valves
 from .kind import DesignPoint, DeviceKind, Handle
 
-__all__ = ["DesignPoint", "DeviceKind", "Handle", "device_kind"]
-
 _KINDS: dict[type[Device], DeviceKind[Any]] = {
     kind.model: kind
     for family in (boundaries, machines, valves, protection, bar_and_line)

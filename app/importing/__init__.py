@@ -1,5 +1,3 @@
 """Importing a table of points, through a preview in which its reading can be corrected."""
 
 from .prompts import import_file, import_text
-
-__all__ = ["import_file", "import_text"]

@@ -11,24 +11,3 @@ from .progress import Progress, silent
 from .scale import Scale
 from .units import Dimension
 from .wording import Wording
-
-__all__ = [
-    "Argument",
-    "CaseError",
-    "Dimension",
-    "Floats",
-    "Integers",
-    "Key",
-    "Measure",
-    "Message",
-    "Place",
-    "Progress",
-    "Role",
-    "Scale",
-    "ShownInNotebooks",
-    "Wording",
-    "errors_in",
-    "first_of",
-    "silent",
-    "suggest",
-]

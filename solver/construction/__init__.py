@@ -5,5 +5,3 @@ The rule itself is in `stepping.py`.
 
 from .engine import check_size, construct
 from .result import Construction, StatePoint, WaveLine
-
-__all__ = ["Construction", "StatePoint", "WaveLine", "check_size", "construct"]

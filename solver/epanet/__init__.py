@@ -2,5 +2,3 @@
 
 from .importing import Conversion, convert, read_wave_speed
 from .model import EpanetModel, read_model
-
-__all__ = ["Conversion", "EpanetModel", "convert", "read_model", "read_wave_speed"]

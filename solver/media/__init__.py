@@ -6,5 +6,3 @@ from .liquid import LIQUID
 from .medium import Medium
 
 MEDIA = {medium.name: medium for medium in (LIQUID, BAR, LINE)}
-
-__all__ = ["LIQUID", "MEDIA", "Medium"]

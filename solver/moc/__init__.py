@@ -4,5 +4,3 @@ The scheme itself is in `marching.py`.
 """
 
 from .engine import Simulation, check_reaches, on_other_grids, simulate
-
-__all__ = ["Simulation", "check_reaches", "on_other_grids", "simulate"]

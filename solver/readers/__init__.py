@@ -21,29 +21,3 @@ from .roles import (
     schedule_of,
 )
 from .text import sheet_of_text, split_cells
-
-__all__ = [
-    "EFFICIENCY_CURVE",
-    "KINDS",
-    "POWER_CURVE",
-    "PROFILE",
-    "PUMP_CURVE",
-    "SUTER",
-    "TRACE",
-    "TURBINE_CHART",
-    "VALVE_CAPACITY",
-    "Choices",
-    "Imported",
-    "Sheet",
-    "TableKind",
-    "TableReading",
-    "chart_of",
-    "curve_of",
-    "interpret",
-    "is_headed_as",
-    "read_sheets",
-    "schedule_of",
-    "sheet_of_text",
-    "split_cells",
-    "split_header",
-]

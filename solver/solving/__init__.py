@@ -2,5 +2,3 @@
 
 from .pipeline import solve, steady_state
 from .plan import Engine, Plan
-
-__all__ = ["Engine", "Plan", "solve", "steady_state"]

@@ -4,14 +4,3 @@ from .closed_circuit import fill_heads
 from .friction import nearby_state, operating_points
 from .search import is_far_fetched, joined_to_a_level, nearest_state, steady_states
 from .state import SteadyState
-
-__all__ = [
-    "SteadyState",
-    "fill_heads",
-    "is_far_fetched",
-    "joined_to_a_level",
-    "nearby_state",
-    "nearest_state",
-    "operating_points",
-    "steady_states",
-]
