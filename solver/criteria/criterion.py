@@ -85,6 +85,8 @@ class Assessment:
     bound: PressureBound | None = None
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
+    source: Message | None = None
+    """Where the limit comes from: a key of the case, or a standard and who quotes it."""
     medium_title: Message | None = None
     """The title, if that of the criterion does not suit the case's medium."""
     is_weighed: bool = False
