@@ -6,21 +6,30 @@ import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 
 from ...graphics.text.prose import Block, Heading, Paragraph
 from ...solver.base import Argument, Wording
 from ...solver.base.progress import COMPILING, Progress
 
 _PATIENCE = 0.7  # seconds before progress is worth showing
+_WIDTH, _NARROWEST = 100, 10  # characters: of a line, and of a column that is wrapped
 
 
 def print_table(table: Sequence[Sequence[object]]) -> None:
-    """Print rows in columns. Every column but the first is aligned to the right."""
-    rows = [[str(cell) for cell in row] for row in table]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for name, *cells in rows:
-        others = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
-        print("   ".join((name.ljust(widths[0]), *others)).rstrip())
+    """Print rows in columns, with numbers to the right. Text is wrapped if it has no room."""
+    columns = list(zip(*table, strict=True))
+    widths = [max(len(str(cell)) for cell in column) for column in columns]
+    texts = [n for n, column in enumerate(columns) if all(isinstance(c, str) for c in column)]
+    gap = 3 if sum(widths) + 3 * len(widths[1:]) <= _WIDTH else 2
+    for _ in range(sum(widths) + gap * len(widths[1:]) - _WIDTH if texts else 0):
+        widest = max(reversed(texts), key=widths.__getitem__)
+        widths[widest] -= widths[widest] > _NARROWEST
+    for row in table:
+        cells = (textwrap.wrap(str(cell), w or 1) for cell, w in zip(row, widths, strict=True))
+        for line in zip_longest(*cells, fillvalue=""):
+            aligned = (f"{c:{'<' if n in texts else '>'}{widths[n]}}" for n, c in enumerate(line))
+            print((" " * gap).join(aligned).rstrip())
     print()
 
 
@@ -29,7 +38,8 @@ def print_blocks(blocks: Iterable[Block]) -> None:
         if isinstance(block, Heading):
             print(block.text, "-" * len(block.text), sep="\n")
         elif isinstance(block, Paragraph):
-            print(textwrap.fill(block.text, 100), end="\n\n")
+            lines = (textwrap.fill(line, _WIDTH) for line in block.text.splitlines())
+            print(*lines, sep="\n", end="\n\n")
         else:
             print_table(block)
 

@@ -21,7 +21,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.renaming import fresh_name
 from ...solver.devices import Device
 from ...solver.network.model import Network
-from ...solver.results.finding import Finding
+from ...solver.results.envelope import Spot
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
@@ -50,7 +50,7 @@ class Workspace(QObject):
     """A run from a disturbed operating point has been asked for."""
     selected = Signal()
     revealed = Signal()
-    """The user has asked to see the place and the instant of a finding."""
+    """The user has asked to see the place and the instant of a finding or a check."""
     ceiling_placed = Signal()
     """The user has set the head limit for stroking a valve."""
     pointed = Signal()
@@ -66,7 +66,7 @@ class Workspace(QObject):
         self._selection = Selection()
         self.live.changed.connect(self._update)
         self.scenarios.changed.connect(self._update)
-        document.changed.connect(self._drop_finding)
+        document.changed.connect(self._drop_mark)
         document.replaced.connect(self._reset_for_new_case)
         self._is_new_case = True
         self.picked: tuple[Place | None, list[int]] = None, []
@@ -77,8 +77,9 @@ class Workspace(QObject):
         self.spot: ChainPoint | None = None
         self.pinned: Result | None = None
         """An earlier result, kept for comparison."""
-        self.finding: Finding | None = None
-        """The finding whose place is marked, until the next edit."""
+        self.marked: Spot | None = None
+        """The place that was revealed, which is marked until the next edit."""
+        self._awaits_result = False
         self.ceiling: float | None = None
         """The highest head (m) for stroking a valve shut, or the lowest for stroking it open."""
         self._duration = 0.0
@@ -201,15 +202,21 @@ class Workspace(QObject):
             self._instant = min(max(time, 0.0), self.duration)
             self.instant_changed.emit()
 
-    def reveal(self, finding: Finding) -> None:
-        self.finding = finding
-        if finding.device:
-            self.select(Selection("device", finding.device))
-        if spot := finding.spot:
-            if spot.pipe and not self.scene.route.find(spot):
-                self.change_view(axes=replace(self.view.axes, pipe=spot.pipe), route=None)
-            self.go_to(spot.time)
+    def reveal(self, spot: Spot | None, device: str | None = None, scenario: str = "") -> None:
+        """Go to a place and its instant. In another scenario, the instant waits for the result."""
+        self.document.switch_to(scenario or self.document.scenario)
+        self.marked, self._awaits_result = spot, bool(spot and not self.live.final)
+        if device:
+            self.select(Selection("device", device))
+        if spot:
+            self._go_to_spot(spot)
             self.revealed.emit()
+
+    def _go_to_spot(self, spot: Spot) -> None:
+        pipe = spot.pipe or next((p.name for p in self.case.pipes_at(spot.node or "")), None)
+        if pipe and not self.scene.route.find(spot):
+            self.change_view(axes=replace(self.view.axes, pipe=pipe), route=None)
+        self.go_to(spot.time)
 
     def follow(self, route: tuple[str, str] | None) -> None:
         """Let the figures follow the quickest route between two nodes, or the usual route."""
@@ -297,11 +304,14 @@ class Workspace(QObject):
         for derived in ("plane", "result", "scene"):
             vars(self).pop(derived, None)
         self.changed.emit()
+        if self._awaits_result and self.marked and self.live.final:
+            self._awaits_result = False
+            self._go_to_spot(self.marked)
 
-    def _drop_finding(self) -> None:
-        """After an edit, leave the instant of a revealed finding and show the whole épure."""
-        finding, self.finding = self.finding, None
-        if finding and finding.spot and self._instant is not None:
+    def _drop_mark(self) -> None:
+        """After an edit, leave the instant that was revealed and show the whole épure."""
+        marked, self.marked = self.marked, None
+        if marked and self._instant is not None:
             self.change_view(step=None)
 
     def _reset_for_new_case(self) -> None:

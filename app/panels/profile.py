@@ -53,8 +53,7 @@ class ProfilePanel(StudyPanel[Result]):
 
     def refresh(self) -> None:
         space = self.workspace
-        spot = space.finding.spot if space.finding else None
-        point = space.scene.route.on_pipe(spot) if spot else None
+        point = space.scene.route.on_pipe(space.marked) if space.marked else None
         ring = [] if point is None else [Dots(point, Pen("accent", 3), 26, filled=False)]
         self.canvas.set_overlay("finding", [*ring])
         self._show_wave()

@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Callable, Iterator
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
@@ -19,10 +19,13 @@ from ..document.workspace import Workspace
 
 _SERIOUS = ("fail", "unsure")
 _RUN_IN_FULL, _FOLD, _SCENARIO, _OFFER = "run", "fold", "scenario-", "offer-"
+_CHECKS = "checks"
 
 
 class VerdictPanel(Panel):
     """The verdict and the serious findings are always in full view. The rest scrolls below."""
+
+    checks_asked = Signal()
 
     def __init__(self, workspace: Workspace, hint: Callable[[], str]) -> None:
         """`hint` gives the text to show when there is nothing to report."""
@@ -57,7 +60,7 @@ class VerdictPanel(Panel):
         margins = verdict.margins_and_omissions(result, space.scales)
         colour = verdict.colour(judgement)
         if not space.document.whole.scenarios:
-            return self._verdict_row(word, colour, margins)
+            return f"{self._verdict_row(word, colour, margins)} {self._link(_CHECKS, 'Checks')}"
         name, whole = space.document.scenario, space.document.whole
         if design_names(whole) == [name]:  # it is the design, whose row says all this
             return ""
@@ -84,6 +87,7 @@ class VerdictPanel(Panel):
         details = whole_design.margins_and_omissions(design, space.scales)
         details += f' "{name}" governs.' * (len(design.outcomes) > 1)
         link = self._link_to(name) * (name != space.document.scenario)
+        link += f" &nbsp;{self._link(_CHECKS, 'Checks')}"
         return [f"{self._verdict_row(word, verdict.colour(design), details)} {link}"]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -167,11 +171,14 @@ class VerdictPanel(Panel):
         elif target.startswith(_OFFER):
             _, offer, draft = self._edit_remarks[int(target.removeprefix(_OFFER))]
             document.edit(offer, draft or document.draft)
+        elif target == _CHECKS:
+            self.checks_asked.emit()
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
             self.refresh()
         else:
-            self.workspace.reveal(self._findings[int(target)])
+            finding = self._findings[int(target)]
+            self.workspace.reveal(finding.spot, finding.device)
 
 
 class _RichText(QTextBrowser):

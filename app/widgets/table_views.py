@@ -55,15 +55,18 @@ def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
 class SharedTable(QTableView):
     """A table that can be copied and saved."""
 
+    def shared_rows(self) -> Rows:
+        return rows_of(self, selected=True)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            copy_rows(rows_of(self, selected=True))
+            copy_rows(self.shared_rows())
         else:
             super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = dialogs.temporary_menu(self)
-        offer_rows(self, menu, rows_of(self, selected=True))
+        offer_rows(self, menu, self.shared_rows())
         menu.popup(event.globalPos())
 
 

@@ -39,7 +39,8 @@ class Window(Parts):
         self.document.opened.connect(self._choose_main_view)
         self.left_tabs.currentChanged.connect(self.history.refresh_if_visible)
         space.ceiling_placed.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
-        space.revealed.connect(self._show_finding)
+        space.revealed.connect(self._show_place)
+        self.notices.checks_asked.connect(lambda: self.left_tabs.setCurrentWidget(self.checks))
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -108,8 +109,12 @@ class Window(Parts):
     def _choose_main_view(self) -> None:
         self.enlarge_profile(any(pipe.profile for pipe in self.document.case.liquid_pipes))
 
-    def _show_finding(self) -> None:
+    def _show_place(self) -> None:
+        """Bring the profile into view: beside the checks, if they are open."""
         if self.workspace.case.medium.is_liquid:
+            if self.checks.isVisible():
+                self.enlarge_profile(False)
+                self.menus.refresh()
             self.tabs_of(self.profile).setCurrentWidget(self.profile)
             self.profile.refresh()
 

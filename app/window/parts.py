@@ -13,6 +13,7 @@ from ..inspector.builder import Builder
 from ..inspector.limits_panel import LimitsPanel
 from ..inspector.panel import Inspector
 from ..inspector.scenario_maker import ScenarioMaker
+from ..panels.checks.panel import ChecksPanel
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
@@ -73,6 +74,7 @@ class Parts(QMainWindow):
         self.sizing = link(SizingPanel(space), "sizing.md")
         self.stroking = link(StrokingPanel(space), "sizing.md#valve-stroking")
         self.scenarios = link(ScenariosPanel(space, self.scenario_maker), "scenarios.md")
+        self.checks = link(ChecksPanel(space), "window.md#the-checks")
         self.scenario_strip = link(ScenarioStrip(space), "scenarios.md")
         self.timeline = link(Timeline(space), "window.md#the-timeline")
         self.notices = link(VerdictPanel(space, lambda: self.plane.hint), "verdict.md#findings")
@@ -98,6 +100,7 @@ class Parts(QMainWindow):
             Worst=self.worst,
             Sizing=self.sizing,
             Scenarios=self.scenarios,
+            Checks=self.checks,
         )
         self.left_tabs.setMinimumHeight(260)  # the sizing's form may be squeezed on a small screen
         for tabs in (self.side_tabs, self.tabs, self.left_tabs):
@@ -113,7 +116,8 @@ class Parts(QMainWindow):
     def enlarge_profile(self, is_large: bool) -> None:
         """Move the profile's tab beside the épure's, or back beside the history's."""
         if is_large != self.is_profile_large:
-            self.tabs_of(self.profile).setCurrentIndex(0)
+            if self.tabs_of(self.profile).currentWidget() is self.profile:
+                self.tabs_of(self.profile).setCurrentIndex(0)
             self.tabs_of(self.profile).removeTab(1)
             (self.left_tabs if is_large else self.tabs).insertTab(1, self.profile, "Profile")
         if is_large:

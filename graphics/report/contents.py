@@ -63,7 +63,7 @@ def _first_page(study: DesignCheck, stability: Stability, scales: Scales) -> Ite
         colour = "danger" if word == "unstable" else "ink"
         yield SummaryLine("Stability", headline(stability.duty, scales), word, colour)
     yield Heading("Criteria")
-    yield criteria.of_design(design, scales)
+    yield from criteria.of_design(design, scales).blocks
     yield Paragraph(" ".join(criteria.remarks(design, scales)), "muted")
     if found := list(whole_design.findings(design, scales, most=_MOST_FINDINGS)):
         yield Heading("Findings" + " of the design" * bool(study.outcomes[1:]))

@@ -75,8 +75,7 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
         return with_unit_columns([["Scenario", *each[BASE][0]], *rows])
 
     yield "Summary", list(_summary(study, scales))
-    assessed = criteria.of_design(study.design, scales, for_spreadsheet=True)
-    yield "Criteria", with_unit_columns(assessed)
+    yield "Criteria", with_unit_columns(criteria.of_design(study.design, scales).for_spreadsheet)
     yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
     yield "Findings", by_scenario(_findings)
     yield "Nodes", by_scenario(tables.extremes)

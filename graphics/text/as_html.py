@@ -17,7 +17,8 @@ def _block(block: Block, colours: Palette) -> str:
     if isinstance(block, Heading):
         return f'<p style="margin: 10px 0 2px 0"><b>{escape(block.text)}</b></p>'
     if isinstance(block, Paragraph):
-        return f'<p style="margin: 4px 0; color: {colours[block.colour]}">{escape(block.text)}</p>'
+        lines = escape(block.text).replace("\n", "<br>")
+        return f'<p style="margin: 4px 0; color: {colours[block.colour]}">{lines}</p>'
     heading = f'<tr style="background: {colours["grid"]}">{_cells(block[0])}</tr>'
     rows = "".join(f"<tr>{_cells(row)}</tr>" for row in block[1:])
     return f'<table cellspacing="0" cellpadding="3">{heading}{rows}</table>'

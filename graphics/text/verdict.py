@@ -76,6 +76,6 @@ def answer(result: Result, scales: Scales, with_criteria: bool = True) -> Iterat
     scales = scales.for_case(result.case)
     yield headline(result, scales)
     if with_criteria:
-        yield criteria.of_result(result, scales)
+        yield from criteria.of_result(result, scales).blocks
     yield extremes(result, scales)
     yield from (finding_text(finding, scales) for finding in result.findings)

@@ -84,7 +84,7 @@ def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator
     opening = f"Verdict on the design: {verdict.badge(design)}.", governs(design)
     headline = " ".join(filter(None, (*opening, margins_and_omissions(design, scales))))
     yield Paragraph(headline, verdict.colour(design))
-    yield criteria.of_design(design, scales)
+    yield from criteria.of_design(design, scales).blocks
     yield Paragraph(extremes(design, scales))
     yield from findings(design, scales, notes)
 

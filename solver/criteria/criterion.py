@@ -102,6 +102,15 @@ class Assessment:
         return self.medium_title or self.criterion.title
 
     @property
+    def room(self) -> Measure | None:
+        """The margin in the value's own unit. It is negative beyond the limit."""
+        if not (self.value and self.limit):
+            return None
+        is_beyond = self.status == "not_met" if self.margin is None else self.margin < 0
+        apart = abs(float(self.limit.value - self.value.value))
+        return Measure(0.0 - apart if is_beyond else apart, self.limit.kind, 3)
+
+    @property
     def unchecked(self) -> tuple[Message, ...]:
         """Every reason, short of a breach, why the criterion does not count as met."""
         return *self.omissions, *self.caveats
@@ -133,6 +142,8 @@ class Assessment:
             "status": self.status,
             "value": self.value and float(self.value.value),
             "limit": self.limit and float(self.limit.value),
+            "margin": self.room and self.room.value,
+            "source": self.source and self.wording.say(self.source),
             **(self.spot._asdict() if self.spot else dict.fromkeys(Spot._fields)),
             "device": self.device,
             "not_checked": [self.wording.say(message) for message in self.unchecked],

@@ -12,6 +12,6 @@ def test_the_table_names_the_worst_pipe_and_scenario_and_the_remarks_every_ratin
     weak = [{"name": "Weak", "set": {"BC.rating": "5 bar"}}]
     case = validate(case.draft.set(("scenario",), weak))
     design, scales = solve_scenarios(case).design, Scales.of_case(case)
-    _, status, _, limit, where, scenario = criteria.of_design(design, scales)[1]
+    _, status, _, limit, _, where, scenario, *_ = criteria.of_design(design, scales).rows[1]
     assert (status, str(limit), where, scenario) == ("NOT MET", "5 bar", 'B in "BC"', "Weak")
     assert "5 bar in BC; 30 bar in AB" in " ".join(criteria.remarks(design, scales))

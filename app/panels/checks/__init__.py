@@ -1,0 +1,1 @@
+"""The tab "Checks": the evidence for the verdict on the design, a page for each kind."""

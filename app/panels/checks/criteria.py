@@ -1,0 +1,33 @@
+"""The page that shows every criterion, where its margin is least."""
+
+from ....graphics.text import criteria
+from ....graphics.text.prose import Paragraph
+from ....solver.studies.whole_design import ScenarioAssessment, WholeDesign
+from ...document.workspace import Workspace
+from .table_page import TablePage
+
+_COLOURS = {"met": "ink", "not_met": "danger", "not_checked": "caution"}
+
+
+class CriteriaPage(TablePage):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._assessed: list[ScenarioAssessment] = []
+        self.notes.setMinimumHeight(40)
+        self.column.addWidget(self.table, stretch=100)
+        self.column.addWidget(self.notes, stretch=1)
+
+    def show_design(self, design: WholeDesign) -> None:
+        space = self.workspace
+        table = criteria.of_design(design, space.scales)
+        self._assessed = design.criteria
+        colours = [_COLOURS[each.assessment.status] for each in table.criteria]
+        tips = [" ".join(each.notes).strip() for each in table.criteria]
+        self.table.show_rows(table.rows, colours, tips, table.for_spreadsheet)
+        self.table.fit_height()
+        remarks = Paragraph(" ".join(criteria.remarks(design, space.scales)), "muted")
+        self.notes.show_blocks([*table.notes, remarks], space.colours)
+
+    def go_to(self, row: int, column: int) -> None:
+        found, scenario = self._assessed[row]
+        self.workspace.reveal(found.spot, found.device, scenario)
