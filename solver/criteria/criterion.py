@@ -32,6 +32,13 @@ class Criterion(ABC):
     def assess(self, runs: Runs) -> "Assessment | None":
         """None if the criterion does not apply to the case. This must start no run."""
 
+    def over_scenarios(self, found: "Sequence[ScenarioAssessment]") -> "ScenarioAssessment":
+        """The assessment of a design, from one for each of its scenarios: the first of the worst.
+
+        A criterion that adds up over the scenarios gives a new one, with findings of its own.
+        """
+        return max(found, key=lambda pair: pair[0].badness)
+
     def breach(self, finding: Finding) -> Message:
         """A brief clause for one finding, to say what comes after the end of a run."""
         return Message("criterion.is_not_met", title=self.title, place=finding.spot)
@@ -80,6 +87,8 @@ class Assessment:
     """What cannot be checked, as for want of a limit. The verdict lists these."""
     caveats: tuple[Message, ...] = ()
     """Other reasons why keeping within the limit proves nothing, such as too short a run."""
+    made_good: tuple[Message, ...] = ()
+    """In the assessment of a design: the omissions of some scenarios that the others make good."""
     spoils_the_run: bool = False
     """Whether the run is no evidence for the other criteria, once this one is breached."""
     bound: PressureBound | None = None
@@ -148,3 +157,7 @@ class Assessment:
             "device": self.device,
             "not_checked": [self.wording.say(message) for message in self.unchecked],
         }
+
+
+ScenarioAssessment = tuple[Assessment, str]
+"""An assessment, and the name of its scenario."""

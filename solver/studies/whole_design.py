@@ -11,15 +11,12 @@ from typing import Any, NamedTuple
 from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
-from ..criteria.criterion import Assessment
+from ..criteria.criterion import ScenarioAssessment
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .scenario_outcome import Outcome
-
-ScenarioAssessment = tuple[Assessment, str]
-"""An assessment, and the name of its scenario."""
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 
@@ -49,12 +46,15 @@ class WholeDesign:
 
     @property
     def word(self) -> Word:
-        return self.governing.verdict
+        """A criterion that adds up over the scenarios can fail although no one scenario does."""
+        fails = any(assessment.status == "not_met" for assessment, _ in self.criteria)
+        return "fail" if fails else self.governing.verdict
 
     @property
     def is_unqualified(self) -> bool:
         """Green: every design scenario passes, with each criterion checked and no caution."""
-        return all(own.result and own.result.judgement.is_unqualified for own in self.outcomes)
+        cautions = any(result.judgement.cautions for result in self.results.values())
+        return self.word == "pass" and not self.unchecked and not cautions
 
     def extreme(self, key: str) -> WorstScenario:
         """The scenario with the `max_pressure`, `min_pressure`, `max_head` or `min_head`."""
@@ -70,15 +70,16 @@ class WholeDesign:
 
     @cached_property
     def criteria(self) -> list[ScenarioAssessment]:
-        """Each criterion's worst assessment. None is met if a scenario could not be solved."""
+        """Each criterion over all scenarios. None is met if a scenario could not be solved."""
         unsolved = [outcome.name for outcome in self.outcomes if not outcome.result]
         caveats = [Message("study.unsolved", scenario=name) for name in unsolved]
         found: dict[str, list[ScenarioAssessment]] = {each.name: [] for each in criteria.CRITERIA}
         for name, result in self.results.items():
             for assessment in result.criteria:
                 found.setdefault(assessment.name, []).append((assessment, name))
-        worst = (max(group, key=self._badness) for group in found.values() if group)
-        return [(assessment.weighed(caveats), name) for assessment, name in worst]
+        groups = (sorted(group, key=self._badness, reverse=True) for group in found.values())
+        combined = (group[0][0].criterion.over_scenarios(group) for group in groups if group)
+        return [(assessment.weighed(caveats), name) for assessment, name in combined]
 
     def _badness(self, found: ScenarioAssessment) -> tuple[object, ...]:
         """Without a limit, and so a margin, the extreme pressure or the greatest value is worst."""
@@ -121,6 +122,11 @@ class WholeDesign:
         for outcome in self.outcomes:
             for message in outcome.result.judgement.unchecked if outcome.result else nothing:
                 found.setdefault(message, []).append(outcome.name)
+        for assessment, _ in self.criteria:
+            for message in assessment.omissions:
+                found.setdefault(message, [outcome.name for outcome in self.outcomes])
+            for message in assessment.made_good:
+                found.pop(message, None)
         return found
 
     @cached_property
@@ -133,7 +139,9 @@ class WholeDesign:
             worst = nearest.get(found[1].code)
             return found[1].rank, not worst or worst.scenario != found[0]
 
-        return sorted(((own.name, f) for own in ranked for f in own.findings), key=rank)
+        found = [(own.name, finding) for own in ranked for finding in own.findings]
+        combined = ((name, finding) for own, name in self.criteria for finding in own.findings)
+        return sorted([*(each for each in combined if each not in found), *found], key=rank)
 
     @cached_property
     def distinct_findings(self) -> list[SharedFinding]:
