@@ -56,6 +56,10 @@ class PressureBound(NamedTuple):
     heads: tuple[float | None, ...]
     """The limit as a pressure head (m) for each of `Runs.line_envelopes`, or None."""
     is_vapour: bool = False
+    is_steady: bool = False
+    """Whether the limit is on the steady pressure, and not on the envelope of the surge."""
+    title: Message | None = None
+    """What the profile and the table of pressures call the limit, such as "surge rating"."""
 
     def excess(self, envelopes: Sequence[Envelope]) -> float:
         """How far (m) some envelopes pass the limit. It is negative if they keep within."""
@@ -109,6 +113,10 @@ class Assessment:
     @property
     def title(self) -> Message:
         return self.medium_title or self.criterion.title
+
+    @property
+    def limit_title(self) -> Message:
+        return (self.bound and self.bound.title) or self.title
 
     @property
     def room(self) -> Measure | None:
