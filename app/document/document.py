@@ -64,7 +64,7 @@ def _validated(draft: Draft) -> Case:
     try:
         return validate(draft)
     except CaseError as error:
-        if error.place[:1] != ("scenario",):
+        if error.place[:1] not in (("scenario",), ("uncertainty",)):
             raise
         return validate(without_stale_keys(draft))
 

@@ -145,7 +145,7 @@ def _key_of(case: Case) -> object:
     of "0 m" does not. So with scenarios the written values count too.
     """
     written = case.scenarios and [case.draft.get((section,)) for section in PHYSICS]
-    return case.physics, case.scenarios, written
+    return case.physics, case.scenarios, case.uncertainty, written
 
 
 def _unless_error(reply: _Reply | None) -> Any:

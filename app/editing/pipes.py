@@ -9,7 +9,7 @@ from ...solver import Case, CaseError
 from ...solver.base import Message, units
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
-from ...solver.case.renaming import are_joined, fresh_name, merged, with_scenario_keys
+from ...solver.case.renaming import are_joined, fresh_name, merged, with_keys
 from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import Profile, ProfileOf
@@ -85,7 +85,7 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
         return [key, f"{name}.{pipe_key}"] if pipe_key != key and pipe_key in pipe.keys() else [key]  # noqa: SIM118
 
     first, last = pipe.chainages
-    draft = with_scenario_keys(case.draft, for_both_halves)
+    draft = with_keys(case.draft, for_both_halves)
     draft = draft.set(("pipe", index), table_for(share, first, cut) | {"to": middle})
     draft = _inserted(
         draft, index + 1, table_for(1 - share, cut, last) | {"name": name, "from": middle}

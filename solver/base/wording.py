@@ -140,6 +140,7 @@ class Wording:
 
     def _styled(self, argument: Argument, styles: Sequence[str]) -> str:
         text = self._text(getattr(argument, "message", argument), styles)
+        text = text.replace("_", " ") if "words" in styles else text
         text = _capital(text) if "capital" in styles else text
         return f" {text}" if text and "spaced" in styles else text
 

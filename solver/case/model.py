@@ -12,6 +12,7 @@ from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
 from ..schema.scenario import Scenario
 from ..schema.tables import Fluid, Limits, Node, Run, Section
+from ..schema.uncertainty import Uncertainty
 from .draft import Draft
 from .sites import Sites
 from .written_units import wording_of
@@ -41,6 +42,8 @@ class Case(ShownInNotebooks):
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
     unmatched_scales: tuple[str, ...] = field(default=(), repr=False)
     """The keys of a scenario's `scale` that found no number to multiply."""
+    uncertainty: Uncertainty | None = field(default=None, repr=False, hash=False)
+    """None if the case has no such table, and so need only pass as it is entered."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
@@ -48,6 +51,12 @@ class Case(ShownInNotebooks):
         """Everything that a result depends on, to tell whether two cases need the same run."""
         settings = self.run, self.limits, self.fluid, self.unmatched_scales
         return *settings, self.nodes, self.pipes, self.devices
+
+    @cached_property
+    def added_devices(self) -> set[str]:
+        """The names of the devices that only scenarios have."""
+        added = {str(table.get("name")) for scenario in self.scenarios for table in scenario.add}
+        return added - {device.name for device in self.devices}
 
     @cached_property
     def liquid_pipes(self) -> tuple[Pipe, ...]:

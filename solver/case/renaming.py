@@ -38,7 +38,7 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
         rest = key.removeprefix(f"{old}.")
         return [f"{name}.{rest}" if rest != key and _owner(draft, old, rest) == section else key]
 
-    result = with_scenario_keys(draft, rekeyed)
+    result = with_keys(draft, rekeyed)
     for other, keys in mentions.items():
         tables = result.get((other,), [])
         if other == section != "node":
@@ -70,8 +70,24 @@ def _owner(draft: Draft, name: str, key: str) -> str:
     return "device" if device else "pipe"
 
 
+def with_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draft:
+    """Replace each key of the scenarios and the ranges by those, if any, that `become` gives."""
+    return with_range_keys(with_scenario_keys(draft, become), become)
+
+
+def with_range_keys(
+    draft: Draft, become: Callable[[str], list[str]], parts: Iterable[str] = ("range", "scale")
+) -> Draft:
+    for part in parts:
+        written = draft.get(("uncertainty", part))
+        before = flattened(written) if isinstance(written, dict) else {}
+        after = {new: before.get(new, ends) for key, ends in before.items() for new in become(key)}
+        if after != before:
+            draft = draft.set(("uncertainty", part), after or None)
+    return draft
+
+
 def with_scenario_keys(draft: Draft, become: Callable[[str], list[str]]) -> Draft:
-    """Replace each key that a scenario names by the keys, if any, that `become` gives for it."""
     for index, table in enumerate(draft.get(("scenario",), [])):
         for part in ("set", "scale"):
             before = flattened(table.get(part, {}))
@@ -88,7 +104,7 @@ def merged(draft: Draft, gone: str, kept: str) -> Draft:
     if place := draft.find("node", gone):
         draft = draft.set(place, None)
     lost = {f"{gone}.{key}" for key in _NODE_VALUES}
-    return renamed(with_scenario_keys(draft, lambda k: [k] * (k not in lost)), ("node", gone), kept)
+    return renamed(with_keys(draft, lambda k: [k] * (k not in lost)), ("node", gone), kept)
 
 
 def are_joined(draft: Draft, one: str, other: str) -> bool:

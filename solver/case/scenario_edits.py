@@ -18,11 +18,16 @@ _PHYSICAL = (*GENERAL, *_NAMED_TABLES)
 def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
     """The `whole` case, once the draft of one of its scenarios has gone from `before` to `after`.
 
-    Values and devices go to the scenario. Titles, notes and figures belong to the case.
+    Values and devices go to the scenario. Titles, notes and figures belong to the case. So do the
+    ranges, of which a scenario sees only its own, and which are therefore edited in the base alone.
     """
     place = whole.find("scenario", name)
     assert place
-    for section in (before.data.keys() | after.data.keys()) - {*_PHYSICAL, "scenario"}:
+    for section in (before.data.keys() | after.data.keys()) - {
+        *_PHYSICAL,
+        "scenario",
+        "uncertainty",
+    }:
         if before.get((section,)) != after.get((section,)):
             whole = whole.set((section,), after.get((section,)))
     table = dict(whole.get(place))

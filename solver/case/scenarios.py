@@ -1,15 +1,16 @@
 """Applying a scenario's changes to a case."""
 
 from dataclasses import replace
+from functools import partial
 
 from ..base import CaseError, Message, Place, suggest, units
-from ..schema.fields import Quantity, Table, kind_of
 from ..schema.pipe import FRICTIONS
 from ..schema.scenario import BASE, EVERY, Scenario
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .model import Case
-from .renaming import with_scenario_keys, without_device
+from .numbers import NamedNumber, meaning_of, numbers_named
+from .renaming import with_range_keys, with_scenario_keys, without_device
 from .validation import validate
 
 
@@ -37,6 +38,7 @@ def in_scenario(case: Case, name: str) -> Case:
     scenario = scenario_of(case, name)
     try:
         changed = validate(unscaled(case, scenario))
+        changed = _with_own_ranges(changed, scenario)
         if not scenario.scale:
             return changed
         unmatched = _unmatched_scales(changed, scenario)
@@ -47,7 +49,7 @@ def in_scenario(case: Case, name: str) -> Case:
 
 
 def without_scenarios(draft: Draft) -> Draft:
-    return draft.set(("scenario",), None)
+    return _with_ranges_for(draft.set(("scenario",), None), draft)
 
 
 def unscaled(case: Case, scenario: Scenario) -> Draft:
@@ -55,16 +57,16 @@ def unscaled(case: Case, scenario: Scenario) -> Draft:
     draft = without_scenarios(case.draft)
     for key, value in (*scenario.changes.items(), *((key, None) for key in scenario.unset)):
         draft, place = locate(case, key, draft)
-        draft = _with_value(case, draft, place, value)
+        draft = with_value(case, draft, place, value)
     for name in scenario.without:
         if place := draft.find("device", name):
             draft = without_device(draft, int(place[1]))
     for device in scenario.add:
         draft = draft.append("device", device)
-    return draft
+    return _with_ranges_for(draft, case.draft)
 
 
-def _with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
+def with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     """Set a value, and remove any key that gives the same property in another way."""
     depth = 1 if place[0] in GENERAL else 2
     require_tables(case, draft, place)
@@ -88,70 +90,78 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
     """Apply `scale`, also to derived and estimated numbers, but not to those the scenario sets."""
     draft = case.draft
     for pattern, factor in scenario.scale.items():
-        for key in _matches(case, pattern):
-            place = locate(case, key)[1]
-            if key not in scenario.changes and (number := _number(case, place)):
-                value, quantity = number
-                written = quantity.write(factor * value, draft.get(place), case.site(), 9)
-                draft = _with_value(case, draft, place, written)
-            elif key == pattern and key not in scenario.changes:
-                raise CaseError(Message("scenario_table.not_a_number", key=key_in_file(case, key)))
+        numbers = _scalable(case, pattern)
+        if not (numbers or pattern.startswith(f"{EVERY}.") or pattern in scenario.changes):
+            raise CaseError(Message("scenario_table.not_a_number", key=key_in_file(case, pattern)))
+        for number in (number for number in numbers if number.key not in scenario.changes):
+            value, old = factor * (number.value or 0), draft.get(number.place)
+            written = number.quantity.write(value, old, case.site(), 9)
+            draft = with_value(case, draft, number.place, written)
     return draft
 
 
 def _unmatched_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:
     """The keys of `scale` that match no number. All ways of giving friction count as one key."""
 
-    def meaning(pattern: str) -> str:
-        return "friction" if pattern.removeprefix(f"{EVERY}.") in FRICTIONS else pattern
+    def is_matched(pattern: str) -> bool:
+        is_set = any(key.endswith(pattern.removeprefix(EVERY)) for key in scenario.changes)
+        return is_set or bool(_scalable(case, pattern))
 
-    found = {
-        meaning(pattern)
-        for pattern in scenario.scale
-        for key in _matches(case, pattern)
-        if key in scenario.changes or _number(case, locate(case, key)[1])
-    }
-    return tuple(pattern for pattern in scenario.scale if meaning(pattern) not in found)
+    found = {meaning_of(pattern) for pattern in scenario.scale if is_matched(pattern)}
+    return tuple(pattern for pattern in scenario.scale if meaning_of(pattern) not in found)
 
 
-def _matches(case: Case, pattern: str) -> list[str]:
-    if not pattern.startswith(f"{EVERY}."):
-        return [pattern]
-    key = pattern.removeprefix(f"{EVERY}.")
-    tables = (*case.written_pipes, *case.devices)
-    return [f"{table.name}.{key}" for table in tables if key.split(".")[0] in table.keys()]  # noqa: SIM118
+def _scalable(case: Case, pattern: str) -> list[NamedNumber]:
+    numbers = numbers_named(case, pattern)
+    return [n for n in numbers if isinstance(n.present, float) and n.place[0] != "node"]
 
 
-def _number(case: Case, place: Place) -> tuple[float, Quantity] | None:
-    owner = table = table_at(case, place)
-    *within, last = keys = tuple(map(str, place[1 if place[0] in GENERAL else 2 :]))
-    for key in within:
-        table = getattr(table, key, None)
-    if not isinstance(table, Table) or last not in table.keys():  # noqa: SIM118
-        return None
-    value, kind = getattr(table, last, None), kind_of(type(table), last)
-    if value is None and place[0] == "device":
-        value = owner.estimate(keys, case.site_of(owner))
-    return (value, kind) if isinstance(value, float) and isinstance(kind, Quantity) else None
+def _with_own_ranges(case: Case, scenario: Scenario) -> Case:
+    """A value that the scenario decides is not replaced by a `range`. Factors still apply to it."""
+    if not (case.uncertainty and case.uncertainty.values):
+        return case
+    scaled_keys = (number.key for key in scenario.scale for number in _scalable(case, key))
+    decided = {meaning_of(key) for key in (*scenario.changes, *scenario.unset, *scaled_keys)}
+
+    def left(key: str) -> list[str]:
+        numbers = [*numbers_named(case, key)]
+        free = [number.key for number in numbers if number.meaning not in decided]
+        return [key] if len(free) == len(numbers) else free
+
+    draft = with_range_keys(case.draft, left, parts=("range",))
+    return case if draft is case.draft else validate(draft)
+
+
+def _with_ranges_for(draft: Draft, whole: Draft) -> Draft:
+    """Give a draft those ranges of the whole case whose pipes, devices and nodes it has."""
+    if (table := whole.get(("uncertainty",))) is None:
+        return draft
+    parts = [part for name in ("pipe", "device", "node") for part in draft.get((name,), ())]
+    names = {part.get(key) for part in parts for key in ("name", "from", "to", "at")}
+    starts = tuple(f"{name}." for name in (*names, *GENERAL, EVERY))
+    draft = draft.set(("uncertainty",), table)
+    return with_range_keys(draft, lambda key: [key] * key.startswith(starts))
 
 
 def without_stale_keys(draft: Draft) -> Draft:
-    """Remove what scenarios say about pipes, devices and nodes that the draft no longer has."""
-    if not draft.get(("scenario",)):
+    """Remove what scenarios and ranges say of pipes, devices and nodes that the draft has lost."""
+    if not (draft.get(("scenario",)) or draft.get(("uncertainty",))):
         return draft
     try:
-        case = validate(without_scenarios(draft))
+        case = validate(draft.set(("uncertainty",), None).set(("scenario",), None))
     except CaseError:
         return draft
 
-    def kept(key: str) -> list[str]:
+    def kept(key: str, unless_of: tuple[str, ...] = ()) -> list[str]:
         try:
-            return [key] if key.startswith(f"{EVERY}.") or locate(case, key) else []
+            return [key] if key.startswith((f"{EVERY}.", *unless_of)) or locate(case, key) else []
         except CaseError:
             return []
 
-    draft = with_scenario_keys(draft, kept)
-    for index, table in enumerate(draft.get(("scenario",))):
+    scenarios = draft.get(("scenario",), ())
+    added = tuple(f"{device.get('name')}." for own in scenarios for device in own.get("add", ()))
+    draft = with_range_keys(with_scenario_keys(draft, kept), partial(kept, unless_of=added))
+    for index, table in enumerate(scenarios):
         remaining = [name for name in table.get("without", ()) if draft.find("device", name)]
         draft = draft.set(("scenario", index, "without"), remaining or None)
     return draft

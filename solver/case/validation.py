@@ -14,17 +14,20 @@ from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation
 from ..schema.project import Project, ReportSettings
 from ..schema.scenario import EVERY, Scenario
 from ..schema.tables import Fluid, Limits, Node, Run
+from ..schema.uncertainty import Uncertainty
 from .draft import Draft, once_per_table
 from .keys import locate
 from .model import Case
 from .sites import Seat, Sites
 from .survey import Placement, Survey
 from .topology import check_topology
+from .uncertain_inputs import UncertainInput, given_inputs
 from .written_units import wording_of
 
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
 SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
+SECTIONS += ("uncertainty",)
 
 _NOTHING: dict[str, Any] = {}
 _read_table = once_per_table(lambda written, model, site: read_table(model, written, site))
@@ -127,7 +130,19 @@ def _validate(draft: Draft) -> Case:
     )
     positions = tuple((node.name, node.position) for node in listed if node.position)
     shown = replace(_presentation(case, anywhere), positions=positions)
-    return replace(case, presentation=shown, scenarios=_scenarios(case))
+    case = replace(case, presentation=shown, scenarios=_scenarios(case))
+    return _with_uncertainty(case) if "uncertainty" in draft.data else case
+
+
+def _with_uncertainty(case: Case) -> Case:
+    """Read the ranges, and check their keys. The case at each end is checked on solving."""
+    case = replace(case, uncertainty=_table(Uncertainty, case.draft, ("uncertainty",)))
+    moved: dict[str, UncertainInput] = {}
+    for given in given_inputs(case):
+        for number in given.numbers:
+            if (other := moved.setdefault(number.key, given)) is not given:
+                raise CaseError(Message("ranges.twice", other=other.key), given.place)
+    return case
 
 
 def _scenarios(case: Case) -> tuple[Scenario, ...]:

@@ -8,6 +8,7 @@ from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
+from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
 from .device import Device
 from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
@@ -66,6 +67,11 @@ class AirValve(Device):
                 raise CaseError(both if given else neither, (f"{direction}_diameter",))
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
             raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
+
+    def guesses(self) -> Iterator[Guess]:
+        has_orifice = self.inflow_diameter or self.outflow_diameter
+        if has_orifice and "discharge_coefficient" not in self.model_fields_set:
+            yield DISCHARGE_COEFFICIENT
 
     def equation(self, site: Site) -> Equation:
         return AirValveEquation(*self._capacities)

@@ -5,6 +5,7 @@ import numpy as np
 
 from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
+from ..schema.guess import Guess
 from .dynamics import Dynamics, GasVolume
 from .equation import SHUT_HEAD, Equation, VesselEquation
 from .history import DeviceHistory, Remark
@@ -71,6 +72,11 @@ class AirVessel(Tank):
             raise CaseError(Message("value.missing"), (self.sizing.key,))
         if self.total_volume and self.gas_volume and self.total_volume <= self.gas_volume:
             raise CaseError(Message("vessel.total_too_small"), ("total_volume",))
+
+    def guesses(self) -> Iterator[Guess]:
+        if "exponent" not in self.model_fields_set:
+            yield Guess("exponent", "assumed", Message("guess.exponent"), values=(1.0, 1.4))
+        yield from super().guesses()
 
     def equation(self, site: Site) -> Equation:
         return VesselEquation(site.area, self.inflow_loss, self.outflow_loss)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from ..base import CaseError, Floats, Message
 from ..schema.fields import Bore, Diameter, Doubt, Head, Site
+from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
 from ..schema.schedule import FULL, Fraction
 from .mounting import unsure_bore
 from .throttle import DischargeCoefficient, Throttle
@@ -42,6 +43,10 @@ class Orifice(Throttle):
         super().check(site)
         if self.in_line and self.jet_area * self.opening.values.max() >= site.area:
             raise CaseError(Message("valve.hole_too_wide"), ("diameter",))
+
+    def guesses(self) -> Iterator[Guess]:
+        if "discharge_coefficient" not in self.model_fields_set:
+            yield DISCHARGE_COEFFICIENT
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if self.in_line and (site.area_is_ambiguous or site.parallel_count > 1):

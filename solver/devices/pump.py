@@ -1,9 +1,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from ..base import Argument, CaseError, Floats, Key, Measure, Message, Place, units
 from ..curves.blend import Blend, on_common_pieces
@@ -11,7 +12,19 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf, LaterCurves, LaterOf
-from ..schema.fields import Bore, Choice, ClosingVelocity, Count, Doubt, Flag, Head, Site, TableOf
+from ..schema.fields import (
+    Bore,
+    Choice,
+    ClosingVelocity,
+    Count,
+    Doubt,
+    Flag,
+    Head,
+    Quantity,
+    Site,
+    TableOf,
+)
+from ..schema.guess import INERTIA_FACTORS, Guess
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
@@ -26,6 +39,10 @@ from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheck
 from .with_drawn_curve import WithDrawnCurve
 
 _rotor = lru_cache(maxsize=256)(Rotor)
+_EFFICIENCY = Guess("efficiency", "estimated", Message("guess.efficiency"), factors=(0.85, 1.05))
+_EFFICIENCY_WITHIN_INERTIA = Guess(
+    "efficiency", "estimated", Message("guess.efficiency_within_inertia")
+)
 
 
 class Pump(WithDrawnCurve, WithCheckValve):
@@ -57,6 +74,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """The speed, as a fraction of that at which the curve holds."""
     curve: Annotated[Curve, CurveOf(Head(), takes_a_point=True)]
     """The head that the pump adds, against its delivery. From one duty point, it is estimated."""
+    shut_off_ratio: Annotated[float, Quantity(units.RATIO, plausible=(1.02, 3))] = 4 / 3
+    """For a curve of one duty point: the head at no flow, over the head of that point."""
     later: Annotated[LaterCurves, LaterOf(CurveOf(Head()))] = ()
     """The curve at later instants. Each is blended into the next."""
     trip: Annotated[Trip | None, TableOf(Trip)] = None
@@ -69,6 +88,13 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """Suter's four-quadrant table, for wherever the pump leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES)] = None
     """The typical pump that stands in for that table. If empty, it follows the specific speed."""
+
+    @model_validator(mode="after")
+    def _shape_a_duty_point(self) -> Self:
+        if self.shut_off_ratio <= 1:
+            raise CaseError(Message("pump.shut_off_too_low"), ("shut_off_ratio",))
+        vars(self)["curve"] = replace(self.curve, shut_off_ratio=self.shut_off_ratio)
+        return self
 
     @cached_property
     def has_quadrants(self) -> bool:
@@ -155,7 +181,25 @@ class Pump(WithDrawnCurve, WithCheckValve):
             "family": not self.quadrants,
         }
         idle = {key for key, is_used in applies.items() if not (is_used or getattr(self, key))}
+        idle |= {"shut_off_ratio"} if len(self.curve.points) > 1 else set()
         return super().unused_keys() | idle
+
+    def guesses(self) -> Iterator[Guess]:
+        trip = self.trip
+        if trip and not trip.inertia:
+            yield Guess(
+                "trip.inertia", "estimated", Message("guess.inertia"), None, INERTIA_FACTORS
+            )
+        if trip and not (self.power or self.efficiency):
+            yield _EFFICIENCY if trip.inertia else _EFFICIENCY_WITHIN_INERTIA
+        if trip and trip.restart and "run_up" not in trip.model_fields_set:
+            yield Guess("trip.run_up", "assumed", Message("guess.run_up"), values=(1, 5))
+        if len(self.curve.points) == 1 and "shut_off_ratio" not in self.model_fields_set:
+            yield Guess("shut_off_ratio", "assumed", Message("guess.shut_off_ratio"), (1.1, 1.6))
+        if self.has_quadrants and not self.quadrants:
+            yield Guess("family", "estimated", Message("guess.family"))
+        if self.check_valve:
+            yield from super().guesses()
 
     def estimate(self, keys: Place, site: Site) -> float | str | None:
         if keys == ("trip", "inertia") and self.trip:

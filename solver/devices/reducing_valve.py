@@ -7,6 +7,7 @@ import numpy as np
 from ..base import Floats, Message, Place, units
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
+from ..schema.guess import Guess
 from .device import Device, HuntingRemedy
 from .dynamics import Dynamics, Pilot
 from .equation import Equation, OrificeEquation
@@ -36,6 +37,12 @@ class ReducingValve(Device):
     """The least time in which the valve goes from wide open to shut."""
     band: Annotated[float | None, Head(sign="positive", usual="bar")] = None
     """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.band is None:
+            yield Guess("band", "estimated", Message("guess.band"), factors=(0.5, 2))
+        if "stroke_time" not in self.model_fields_set:
+            yield Guess("stroke_time", "assumed", Message("guess.stroke_time"), values=(5, 20))
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return self._band if keys == ("band",) else None

@@ -7,6 +7,7 @@ import numpy as np
 from ..base import CaseError, Floats, Message, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
+from ..schema.guess import Guess
 from .device import Device, HuntingRemedy
 from .dynamics import STATIC, Dynamics, ValveLift, ValveLoad
 from .equation import Equation, OrificeEquation, ReliefEquation
@@ -69,6 +70,10 @@ class ReliefValve(Device):
             return np.concatenate(([-1], lifting, 1 + graded_positions(spacing)[1:]))
 
         return Characteristic(trace, knots, lambda _: Motion(head_shift=site.elevation))
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.loading != "weight" and self.model_fields_set.isdisjoint(("mass", "damping_time")):
+            yield Guess("mass", "assumed", Message("guess.ideal_relief_valve"))
 
     def equation(self, site: Site) -> Equation:
         if self._disc(site):

@@ -1,6 +1,7 @@
 """What tanks and air vessels share: a store of water behind a throat."""
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from pydantic import ValidationInfo, model_validator
 from ..base import CaseError, Floats, Key, Message
 from ..curves.characteristic import Characteristic, straight, two_way_knots
 from ..schema.fields import Site
+from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
 from .device import Device
 from .equation import SHUT_HEAD
 from .parts import Sizable, Storage
@@ -57,6 +59,10 @@ class Tank(Device):
             return straight(site.area, 0)
         knots = two_way_knots if has_loss else lambda _: np.array([-1.0, 0, 1])
         return Characteristic(trace, knots, shapes=np.arange(1.0 + can_empty))
+
+    def guesses(self) -> Iterator[Guess]:
+        if self._throats and "discharge_coefficient" not in self.model_fields_set:
+            yield DISCHARGE_COEFFICIENT
 
     def unused_keys(self) -> set[str]:
         idle = {f"{direction}_loss" for direction in self._throats} or {"discharge_coefficient"}

@@ -10,6 +10,7 @@ from ..curves.characteristic import Characteristic, Motion
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
 from ..schema.fields import Doubt, Head, Quantity, Site, TableOf
+from ..schema.guess import Guess
 from ..schema.schedule import FULL, INSTANT, Fraction
 from ..schema.turbine_curves import (
     SURE_SPECIFIC_SPEED,
@@ -122,6 +123,12 @@ class Turbine(Device):
 
     def unused_keys(self) -> set[str]:
         return super().unused_keys() | ({"model", "curve"} if self.chart else set())
+
+    def guesses(self) -> Iterator[Guess]:
+        if not (self.chart or self.model):
+            yield Guess("model", "estimated", Message("guess.turbine_model"))
+        if self.generating.loses_load and "efficiency" not in self.model_fields_set:
+            yield Guess("efficiency", "assumed", Message("guess.turbine_efficiency"), (0.85, 0.95))
 
     def estimate(self, keys: Place, site: Site) -> float | None:
         return getattr(self._nielsen_model(site), str(keys[1])) if keys[:-1] == ("model",) else None

@@ -7,6 +7,7 @@ from pydantic import Field
 from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.schedule import Schedule
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
+from ..schema.guess import Guess
 from ..schema.schedule import FULL, ScheduleOf
 from ..schema.valve_capacity import STROKE, Capacity, CapacityOf
 from .history import DeviceHistory, Remark
@@ -56,6 +57,10 @@ class Valve(Throttle):
         if self.capacity and self.opening.values.max() > self.capacity.strokes[-1] + 1e-9:
             last = Measure(self.capacity.strokes[-1], digits=6)
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.capacity and self.capacity.typical:
+            yield Guess("characteristic", "assumed", Message("guess.valve_characteristic"))
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         is_unsure = site.area_is_ambiguous or (self.in_line and site.parallel_count > 1)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from ..base import CaseError, Key, Message, units
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Quantity, Site
+from ..schema.guess import Guess
 from .device import Device
 from .dynamics import STATIC, Dynamics
 from .history import DeviceHistory, Remark
@@ -46,6 +47,10 @@ class WithCheckValve(Device):
     def valve_area(self, site: Site) -> float:
         """The area (m²) to which the valve's velocities refer: its share of the pipe's."""
         return site.area / site.parallel_count
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.model_fields_set.isdisjoint(CLOSING_KEYS):
+            yield Guess("closing_velocity", "assumed", Message("guess.ideal_check_valve"))
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         return law.dynamics(site, -outflow) if (law := self.closing_law) else STATIC

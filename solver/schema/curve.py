@@ -26,6 +26,8 @@ class Curve:
     shape: str = "linear"
     by_velocity: bool = False
     """Whether the flows were written as velocities, and so depend on a bore."""
+    shut_off_ratio: float = 4 / 3
+    """For a pump's single duty point: the head at no flow, over the head of that point."""
 
     @cached_property
     def array(self) -> Floats:
@@ -34,8 +36,10 @@ class Curve:
     @cached_property
     def spline(self) -> Spline:
         """The curve as a spline that starts at the end of lower flow, however it was drawn."""
-        if len(self.points) == 1:  # a pump's duty point: 4/3 of its head at no flow
-            return Spline.quadratic(self.array * [(0, 4 / 3), (1, 1), (2, 0)])
+        if len(self.points) == 1:  # a parabola through a pump's duty point
+            ratio = self.shut_off_ratio
+            run_out = round((ratio / (ratio - 1)) ** 0.5, 12)
+            return Spline.quadratic(self.array * [(0, ratio), (1, 1), (run_out, 0)])
         if self.shape == "quadratic":
             return Spline.quadratic(self.array)
         points = self.array[[True, *map(ne, self.points, self.points[1:])]]

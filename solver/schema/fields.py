@@ -15,6 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from ..base import CaseError, Dimension, Key, Message, Place, limits, suggest, units
 from ..base.quantities import require_size, split
+from .guess import Guess
 
 DERIVED = math.nan
 """The default of a value that is computed from others unless it is given."""
@@ -51,6 +52,10 @@ class Table(BaseModel):
 
     def estimate(self, keys: Place, site: "Site") -> float | str | None:
         """The estimate that is used for a value which is not given and has no default."""
+
+    def guesses(self) -> Iterator[Guess]:
+        """Each value that the table leaves to the program, and that bears on the result."""
+        yield from ()
 
     def doubts(self, site: "Site") -> Iterator[Doubt]:
         """Warnings about combinations of values. A single value has its `plausible` range."""

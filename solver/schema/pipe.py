@@ -11,6 +11,7 @@ from ..base import CaseError, Floats, Key, Measure, Message, Role, suggest, unit
 from . import materials
 from .creep import TYPICAL, CreepOf, Elements, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
+from .guess import ROUGHNESS, WAVE_SPEED, Guess
 from .profile import Profile, ProfileOf
 from .tables import MODULUS, ROOM_TEMPERATURE, Fluid, Section
 
@@ -170,6 +171,14 @@ class Pipe(Section):
         is_plastic = self.wall and typical_creep(self.material)
         idle |= set() if self.creep or is_plastic else {"creep"}
         return idle if self.outer_diameter else idle | {"sdr"}
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.roughness is not None and "roughness" not in self.model_fields_set:
+            yield ROUGHNESS
+        if "wave_speed" not in self.model_fields_set:
+            yield WAVE_SPEED
+        if self.creep == TYPICAL:
+            yield Guess("creep", "assumed", Message("guess.creep"))
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         """Question a roughness, or a length that does not fit the profile.

@@ -75,6 +75,8 @@ class EfficiencyOf(_AgainstFlow):
 
     takes_a_point: bool = True
     key, quantity_up = "efficiency", Quantity(units.RATIO)
+    single: ClassVar[Quantity] = BEST_EFFICIENCY
+    """The kind of one number in place of the curve."""
 
     def read(self, written: object, site: Site) -> Any:
         if not isinstance(written, dict):

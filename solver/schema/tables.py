@@ -3,7 +3,7 @@
 import math
 import re
 from abc import abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 from ..base import CaseError, Floats, Key, Measure, Message, limits, units
 from . import materials
 from .fields import DERIVED, PAIR, Choice, Count, Flag, FlowRate, Head, Name, Quantity, Site, Table
+from .guess import Guess
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
@@ -63,6 +64,10 @@ class Limits(Table):
     """The highest gauge pressure allowed anywhere. Each pipe's rating applies as well."""
     min_pressure: Annotated[float | None, Head(usual="bar", plausible=(-15, math.inf))] = None
     """The lowest gauge pressure allowed anywhere. If empty, only column separation fails."""
+    reserve: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
+    """The room that must be left to each limit on the pressure. Where the steady state itself has
+    less than twice that, half of what it has will do.
+    """
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -94,6 +99,12 @@ class Fluid(Table):
     @classmethod
     def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
         return _ATMOSPHERE_KEYS - {key} if key in _ATMOSPHERE_KEYS else set()
+
+    def guesses(self) -> Iterator[Guess]:
+        if self.name == "water" and "temperature" not in self.model_fields_set:
+            yield Guess("temperature", "assumed", Message("guess.temperature"))
+        if self.assumes_sea_level:
+            yield Guess("altitude", "assumed", Message("guess.altitude"))
 
     @property
     def assumes_sea_level(self) -> bool:

@@ -13,6 +13,7 @@ from ..case.scenario_edits import with_scenario
 from ..case.scenarios import scenario_names
 from ..case.validation import validate
 from ..devices.parts import Pumping
+from ..schema.guess import INERTIA_FACTORS, ROUGHNESS_FACTORS, WAVE_SPEED_FACTORS
 from ..schema.pump_trip import USUAL_TRIP
 from ..schema.scenario import EVERY
 from .design_check import DesignCheck, solve_scenarios
@@ -27,14 +28,14 @@ _RUN_UP = 2  # s, of a motor that is switched straight onto the supply
 _FEW_VALVES = 6  # among more, only the user knows which would be shut
 _RUNNING_KEYS = ("opening", "speed")
 _ROTOR_KEYS = ("rated_speed", "inertia")
-_WAVE_SPEED_FACTORS = {Message("usual.slow_wave"): 0.85, Message("usual.fast_wave"): 1.15}
+_WAVES = Message("usual.slow_wave"), Message("usual.fast_wave")
 _FRICTION_KEYS = "roughness", "friction_factor", "hazen_williams"
 _FRICTION_FACTORS = {
-    Message("usual.smooth_pipe"): (0.3, 0.85, 1.07),
-    Message("usual.rough_pipe"): (5, 1.3, 0.87),
+    Message("usual.smooth_pipe"): (ROUGHNESS_FACTORS[0], 0.85, 1.07),
+    Message("usual.rough_pipe"): (ROUGHNESS_FACTORS[1], 1.3, 0.87),
 }
 _ROTORS = Message("usual.light_rotor"), Message("usual.heavy_rotor")
-_ESTIMATED_INERTIA_FACTORS, _GIVEN_INERTIA_FACTORS = (0.5, 2), (0.8, 1.25)
+_GIVEN_INERTIA_FACTORS = 0.8, 1.25
 
 
 def usual_scenarios(case: Case, trips: Mapping[str, Written] | None = None) -> list[Written]:
@@ -144,7 +145,7 @@ def _held(case: Case) -> Written:
 
 
 def _uncertainties(case: Case) -> Iterator[Written]:
-    for name, factor in _WAVE_SPEED_FACTORS.items():
+    for name, factor in zip(_WAVES, WAVE_SPEED_FACTORS, strict=True):
         yield {"name": name, "scale": {f"{EVERY}.wave_speed": factor}}
     if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in _FRICTION_KEYS):
         keys = [f"{EVERY}.{key}" for key in _FRICTION_KEYS]
@@ -152,6 +153,6 @@ def _uncertainties(case: Case) -> Iterator[Written]:
             yield {"name": name, "scale": dict(zip(keys, factors, strict=True))}
     if trips := [d.pumping.trip for d in case.devices if d.pumping and d.pumping.trip]:
         is_estimated = any(trip.inertia is None for trip in trips)
-        inertias = _ESTIMATED_INERTIA_FACTORS if is_estimated else _GIVEN_INERTIA_FACTORS
+        inertias = INERTIA_FACTORS if is_estimated else _GIVEN_INERTIA_FACTORS
         for name, factor in zip(_ROTORS, inertias, strict=True):
             yield {"name": name, "scale": {f"{EVERY}.trip.inertia": factor}}

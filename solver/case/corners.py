@@ -1,0 +1,111 @@
+"""A corner of the ranges: the case with some of its uncertain inputs at one end or the other."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..base import CaseError, Message
+from ..curves.schedule import Schedule
+from ..schema.written_values import with_values
+from .draft import Draft
+from .keys import locate
+from .model import Case
+from .numbers import NamedNumber, numbers_named
+from .renaming import fresh_name
+from .scenario_edits import with_scenario
+from .scenarios import in_scenario, scenario_names, with_value, without_scenarios
+from .uncertain_inputs import ENDS, End, UncertainInput
+from .validation import validate
+
+_DIGITS = 9
+_LONGEST_NAME = 95
+
+
+class InputAtEnd(NamedTuple):
+    input: UncertainInput
+    end: End
+
+    @property
+    def level(self) -> float:
+        """The value in SI units, or the factor."""
+        return getattr(self.input, self.end)
+
+    @property
+    def message(self) -> Message:
+        return Message("ranges.is", input=self.input.title, value=self.input.measure(self.level))
+
+
+@dataclass(frozen=True)
+class Corner:
+    """The inputs that are at an end of their range, in order. The rest are as entered."""
+
+    ends: tuple[InputAtEnd, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.ends)
+
+    @property
+    def message(self) -> Message:
+        """Such as `if the gas exponent of "vessel" is 1.4`."""
+        return Message("ranges.if", clauses=self.ends)
+
+    def to_dict(self) -> dict[str, float]:
+        """Each input's value or factor, by its key."""
+        return {each.input.key: each.level for each in self.ends}
+
+
+def at_corner(case: Case, corner: Corner) -> Case:
+    """One scenario's case at a corner. It has no scenarios and no ranges. Raises `CaseError`."""
+    return validate(without_scenarios(_moved(case, corner)).set(("uncertainty",), None))
+
+
+def require_valid_ends(case: Case, given: UncertainInput) -> None:
+    """Refuse a range at one end of which the case is not valid."""
+    for end in given.ends_to_try:
+        try:
+            at_corner(case, Corner((InputAtEnd(given, end),)))
+        except CaseError as error:
+            which = Message("ranges.low_end" if end == "low" else "ranges.high_end")
+            message = Message("ranges.invalid", key=given.key, end=which, cause=error.message)
+            raise CaseError(message, given.place, case.wording) from None
+
+
+def with_corner_scenario(whole: Case, scenario: str, corner: Corner) -> tuple[Draft, str]:
+    """The draft with a scenario, for comparison, that is another at a corner; and that one's name.
+
+    A scenario that is this corner already is used again.
+    """
+    case = in_scenario(whole, scenario)
+    wanted = at_corner(case, corner).physics
+    name = whole.wording.say(Message("ranges.scenario_name", corner=corner))[:_LONGEST_NAME]
+    for own in (own.name for own in whole.scenarios if own.name.startswith(name)):
+        if in_scenario(whole, own).physics == wanted:
+            return whole.draft, own
+    name = fresh_name(name, scenario_names(whole))
+    return with_scenario(whole.draft, name, _moved(case, corner), design=False), name
+
+
+def _moved(case: Case, corner: Corner) -> Draft:
+    """The numbers are looked up afresh, so that a corner can be carried to a similar case."""
+    draft = case.draft
+    for each in corner.ends:
+        moved = {number.key for number in each.input.numbers}
+        for number in (n for n in numbers_named(case, each.input.key) if n.key in moved):
+            place = number.place
+            if place[0] == "node":  # it may have no table yet
+                draft, place = locate(case, number.key, draft)
+            draft = with_value(case, draft, place, _written(each, number, draft.get(place)))
+    return draft
+
+
+def _written(each: InputAtEnd, number: NamedNumber, old: object) -> object:
+    """A schedule keeps its course: one of levels is shifted, and any other is scaled."""
+    quantity, site, first, level = number.quantity, number.site, number.value or 0.0, each.level
+    if written := each.input.written:
+        level = quantity.read(written[ENDS.index(each.end)], site)
+    value = level * first if each.input.is_factor else level
+    if not isinstance(number.present, Schedule) or old is None:
+        return quantity.write(value, None if isinstance(old, dict) else old, site, _DIGITS)
+    if not each.input.is_factor and (getattr(quantity, "level", False) or not first):
+        return with_values(old, quantity, site, lambda own: own + value - first, _DIGITS)
+    factor = level if each.input.is_factor else value / first
+    return with_values(old, quantity, site, lambda own: own * factor, _DIGITS)
