@@ -100,6 +100,10 @@ class Assessment:
     """The room to a limit that the user gave, which the verdict quotes."""
     source: Message | None = None
     """Where the limit comes from: a key of the case, or a standard and who quotes it."""
+    parts: "tuple[Assessment, ...]" = field(default=(), repr=False)
+    """For a criterion on devices, the assessment of each one."""
+    condition: Message | None = None
+    """The corner of the ranges at which this holds, unless it is of the case as entered."""
     medium_title: Message | None = None
     """The title, if that of the criterion does not suit the case's medium."""
     is_weighed: bool = False
@@ -163,6 +167,7 @@ class Assessment:
             "source": self.source and self.wording.say(self.source),
             **(self.spot._asdict() if self.spot else dict.fromkeys(Spot._fields)),
             "device": self.device,
+            "condition": self.condition and self.wording.say(self.condition),
             "not_checked": [self.wording.say(message) for message in self.unchecked],
         }
 

@@ -25,6 +25,7 @@ class DeviceCriterion(Criterion):
             excess=max(one.excess for one in each),
             findings=tuple(finding for one in each for finding in one.findings),
             omissions=tuple(omission for one in each for omission in one.omissions),
+            parts=tuple(each),
             spoils_the_run=any(one.spoils_the_run for one in each),
         )
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..base import Key, Measure, Message
 from ..devices import Device
 from ..modes.hunting import hunters
-from ..modes.point_stability import grows
+from ..modes.point_stability import grows, linearise
 from ..results.finding import Finding
 from ..results.runs import DurationCheck, Runs
 from ..schema.fields import Head, kind_of
@@ -18,6 +18,7 @@ _ADVICE = {
     "opening": Message("hunting.avoid_openings"),
     "deflection": Message("hunting.stiffen"),
 }
+_PASSIVE = -1.0  # the logarithm of a growth per round trip that stands for a line which only damps
 _MOST_NAMED = 3  # devices in one finding
 
 
@@ -34,7 +35,9 @@ class StableStates(Criterion):
         judged = [(state, opening, grows(state)) for state, opening in states if state]
         findings = tuple(self._unstable(state, opening) for state, opening, does in judged if does)
         device = findings[0].device if findings else None
-        found = Assessment(self, device=device, spoils_the_run=bool(findings))
+        growths = (linearise(state).active_growth for state, _, does in judged if does is not None)
+        fastest = max((growth for growth in growths if growth is not None), default=_PASSIVE)
+        found = Assessment(self, device=device, demand=fastest, spoils_the_run=bool(findings))
         if any(does is None for *_, does in judged):
             findings += (Finding("unconverged", Message("hunting.modes_not_found")),)
         return replace(found, findings=findings, omissions=check.unchecked)

@@ -60,9 +60,14 @@ class Linearised:
         return (self.slopes.prod(axis=2) < 0).any(axis=1) | has_oscillator
 
     @cached_property
+    def active_growth(self) -> float | None:
+        """The logarithm of the fastest growth in a round trip. None if nothing could feed one."""
+        return float(self.growth().max()) * self.round_trip if self.is_active.any() else None
+
+    @property
     def is_unstable(self) -> bool:
         """Whether a disturbance grows in any of the states."""
-        return bool(self.is_active.any() and self.growth().max() * self.round_trip > NEUTRAL)
+        return (self.active_growth or 0.0) > NEUTRAL
 
     def take(self, rows: Floats) -> "Linearised":
         return Linearised(self.about, self.slopes[rows], self.flows[rows])

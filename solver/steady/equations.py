@@ -16,7 +16,7 @@ from ..network.model import Network
 _DENSE = 80  # unknowns, up to which a sparse solver costs more than it saves
 
 
-class Guess(NamedTuple):
+class Unknowns(NamedTuple):
     heads: Floats
     flows: Floats
     """The flow in each pipe, times the network's impedance."""

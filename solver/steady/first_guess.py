@@ -12,7 +12,7 @@ import numpy as np
 from ..base import Floats
 from ..network.model import Network
 from .device_polyline import Polyline
-from .equations import Balance, Guess, largest, ranges
+from .equations import Balance, Unknowns, largest, ranges
 
 _FULL_STEPS, _STEPS = 20, 100
 _LEAST_SLOPE = 1e-9
@@ -20,7 +20,7 @@ _LEAST_SLOPE = 1e-9
 
 def passive_states(
     network: Network, lines: Sequence[Polyline], held: Mapping[int, Floats]
-) -> tuple[Guess, Floats]:
+) -> tuple[Unknowns, Floats]:
     """The approximate states, and the flow of each device in them.
 
     Each device follows its passive polyline. One that is `held` follows head = intercept + flow,
@@ -48,7 +48,7 @@ def passive_states(
         np.interp(flow + drop, line.flows + line.heads, line.positions)
         for line, flow, drop in zip(lines, flows.T[pipes:], drops.T[pipes:], strict=True)
     ]
-    return Guess(heads, flows[:, :pipes], np.column_stack(positions)), flows[:, pipes:]
+    return Unknowns(heads, flows[:, :pipes], np.column_stack(positions)), flows[:, pipes:]
 
 
 class _Links:

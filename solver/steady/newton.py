@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base import Floats
 from ..network.model import Network
-from .equations import Balance, Guess, largest, ranges, side_by_side
+from .equations import Balance, Unknowns, largest, ranges, side_by_side
 from .state import SteadyState
 
 _REGULARISATION = 1e-13  # keeps the equations regular between two shut valves, or two equal levels
@@ -14,7 +14,7 @@ _EXACT, _CLOSE = 1e-14, 1e-9
 
 def newton_states(
     network: Network,
-    guess: Guess,
+    guess: Unknowns,
     bounds: tuple[Floats, Floats] | None = None,
     in_haste: bool = False,
 ) -> list[SteadyState]:
@@ -68,7 +68,7 @@ def newton_states(
 
 def newton_from(near: SteadyState, network: Network, in_haste: bool = False) -> list[SteadyState]:
     """The state of a network that is reached from a similar network's state, if any is."""
-    guess = Guess(near.heads[None], network.impedance * near.flows[None], near.positions[None])
+    guess = Unknowns(near.heads[None], network.impedance * near.flows[None], near.positions[None])
     with np.errstate(all="ignore"):
         return newton_states(network, guess, in_haste=in_haste)
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..base import CaseError, Message
 from ..network.model import Network
 from .device_polyline import Outline, outlines_of
-from .equations import Guess
+from .equations import Unknowns
 from .first_guess import passive_states
 from .multiple_states import Folds
 from .newton import newton_from, newton_states
@@ -87,7 +87,7 @@ def _duty(state: SteadyState) -> float:
     return sum(drawn) if drawn else float(np.abs(state.flows).max())
 
 
-def _first_guess(network: Network, outlines: Sequence[Outline]) -> Guess:
+def _first_guess(network: Network, outlines: Sequence[Outline]) -> Unknowns:
     lines = [outline.passive for outline in outlines]
     ends = [index for index, o in enumerate(outlines) if not o.element.device.in_line]
     if not all(outlines[index].imposes_flow for index in ends):

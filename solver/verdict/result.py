@@ -9,6 +9,7 @@ from ..base import ShownInNotebooks
 from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
+from ..criteria.reserve import eaten_reserves
 from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
@@ -58,7 +59,8 @@ class Result(Runs, ShownInNotebooks):
         """The assessments and all findings, as records that no choice of units changes."""
         criteria = assessments(self)
         found = [finding for assessment in criteria for finding in assessment.findings]
-        found = sorted([*found, *other_findings(self)], key=lambda finding: finding.rank)
+        found += [*eaten_reserves(self, criteria), *other_findings(self)]
+        found = sorted(found, key=lambda finding: finding.rank)
         return list(weigh(self, criteria, found)), found
 
     def shown_as(self, case: Case) -> "Result":

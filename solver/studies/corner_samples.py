@@ -1,0 +1,94 @@
+"""What the search of the ranges keeps of one run: how hard it presses on each criterion."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base import Floats
+from ..case.corners import Corner
+from ..criteria import assessments
+from ..criteria.criterion import Assessment
+from ..criteria.reserve import rooms, wanted_rooms
+from ..results.envelope import Envelope
+from ..results.extremes import LineExtremes
+from ..verdict.result import Result
+
+_NO_LIMIT = -1e9  # m: the demand at a point that has no limit
+
+
+@dataclass(frozen=True, eq=False)
+class CornerSample:
+    """One run of the MOC at one corner, without its histories."""
+
+    corner: Corner
+    criteria: dict[str, Assessment]
+    extremes: LineExtremes
+    envelopes: list[Envelope]
+    demands: dict[str, Floats]
+    """For each aim of the search, a value at each point of the line or device. More is worse.
+
+    They are kept by point, since the place that governs as entered may not govern at a corner.
+    """
+    is_erratic: bool
+    """Whether columns collide, after which the peak is no smooth function of any input."""
+
+    @classmethod
+    def of(cls, corner: Corner, result: Result, entered: Result) -> "CornerSample":
+        """Take the MOC's run alone, at the points of the run as `entered`, so that all compare."""
+        alone = result
+        if result.moc and (result.construction or result.other_grids):
+            alone = replace(result, construction=None, other_grids=())
+        criteria = assessments(alone)
+        return cls(
+            corner,
+            {each.name: each for each in criteria},
+            alone.extremes,
+            alone.line_envelopes,
+            dict(_demands(alone, criteria, entered)),
+            alone.collapse is not None,
+        )
+
+    @property
+    def failures(self) -> set[str]:
+        """The names of the criteria that are not met."""
+        return {name for name, each in self.criteria.items() if each.status == "not_met"}
+
+    def worst(self, aim: str) -> float:
+        return float(self.demands[aim].max()) if aim in self.demands else -np.inf
+
+
+def _demands(
+    result: Result, criteria: list[Assessment], entered: Result
+) -> Iterator[tuple[str, Floats]]:
+    envelopes = result.line_envelopes
+
+    def along(values: Iterable[Floats]) -> Floats:
+        pairs = zip(envelopes, values, entered.line_envelopes, strict=False)
+        finite = ((own, np.fmax(value, _NO_LIMIT), other) for own, value, other in pairs)
+        return np.concatenate([np.interp(to.places, own.places, v) for own, v, to in finite])
+
+    can_fall = not entered.cavities  # a line that reaches vapour pressure can go no lower
+    yield "highest", along(envelope.highest - envelope.elevations for envelope in envelopes)
+    if can_fall:
+        yield "lowest", along(envelope.elevations - envelope.lowest for envelope in envelopes)
+    for each in criteria:
+        if not (bound := each.bound):
+            yield from _of_devices(each) if each.parts else [(each.name, _demand([each]))]
+        elif can_fall or bound.side == "max":
+            excess = along(-room for room in rooms(result, bound))
+            yield each.name, excess
+            if entered.case.limits.reserve and entered.case.uncertainty:
+                yield f"{each.name} reserve", excess + along(wanted_rooms(result, bound))
+
+
+def _of_devices(assessment: Assessment) -> Iterator[tuple[str, Floats]]:
+    """Margins can be compared. Devices without a limit are each an aim, for the size to buy."""
+    if limited := [part for part in assessment.parts if part.margin is not None]:
+        yield assessment.name, _demand(limited)
+    for part in (part for part in assessment.parts if part.margin is None):
+        yield f"{assessment.name} {part.device}", _demand([part])
+
+
+def _demand(parts: list[Assessment]) -> Floats:
+    return np.array([part.demand if part.margin is None else -part.margin for part in parts])

@@ -1,0 +1,277 @@
+"""The worst corners of one scenario's ranges, in about 2k + 3 runs for k inputs.
+
+Each input is run at both its ends. Adding up those effects, point by point along the line,
+predicts the corner that is worst for each criterion, and that corner is solved in full. Where the
+effects do not add up, as after column separation, the search climbs on from corner to corner.
+"""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ..base import CaseError, Floats, Progress
+from ..base.parallel import in_parallel
+from ..case.corners import Corner, InputAtEnd, at_corner
+from ..case.model import Case
+from ..case.uncertain_inputs import UncertainInput
+from ..case.validation import validate
+from ..solving import Plan, solve
+from ..verdict.result import Result
+from .corner_samples import CornerSample
+from .scenario_outcome import Outcome
+
+T = TypeVar("T")
+TASK = "Ranges"
+AS_ENTERED = Corner()
+
+_NOTHING = 1e-6  # a change of a demand, in metres or as a share, that is only round-off
+_NEAR_ENOUGH = 0.01  # of the spread at a point: a corner that comes so near its worst will do
+_LEEWAY = 0.3  # of that spread: by so much more, a point may still turn out to govern
+_ADDS_UP = 0.3  # of the spread: a prediction that is further off cannot be trusted
+_CORNERS_PER_AIM = 3
+_CLIMBS = 3
+_FULL_FACTORIAL = 4  # inputs, up to which every corner is run where the effects do not add up
+
+
+class Thoroughness(NamedTuple):
+    """How much work a scenario is given. Only a large line gets less than all."""
+
+    effort: float = 1.0
+    """The fineness of the grids that screen the corners, as a share of the usual one."""
+    has_both_engines: bool = True
+    """Whether the construction too solves the worst corners."""
+    spare_runs: int = 1000
+    """The runs that may be spent on climbing."""
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioRanges:
+    """What the ranges do to one design scenario."""
+
+    name: str
+    entered: Result = field(repr=False)
+    inputs: list[UncertainInput]
+    """Those that were varied."""
+    samples: dict[Corner, CornerSample] = field(repr=False)
+    """Every run that could be made, the case as entered first."""
+    solved: dict[Corner, Outcome] = field(repr=False)
+    """The worst corners, solved in full and judged, and those that could not be solved."""
+    thoroughness: Thoroughness
+    is_cut_short: bool = False
+    """Whether the effects do not add up, and the work ran out before the search had settled."""
+
+    @property
+    def runs(self) -> int:
+        """The corners that were run, besides the case as entered."""
+        return len({*self.samples, *self.solved}) - 1
+
+    @property
+    def results(self) -> dict[Corner, Result]:
+        """The full results: as entered, and at the worst corners."""
+        solved = {corner: own.result for corner, own in self.solved.items() if own.result}
+        return {AS_ENTERED: self.entered, **solved}
+
+    def alone(self, varied: UncertainInput) -> dict[str, CornerSample | None]:
+        """The run with only this input at each of its ends. None where it could not be made."""
+        ends = (InputAtEnd(varied, end) for end in ("low", "high"))
+        corners = {e.end: Corner((e,)) if e.level != varied.entered else AS_ENTERED for e in ends}
+        corners["high"] = corners["low" if varied.low == varied.high else "high"]
+        return {end: self.samples.get(corner) for end, corner in corners.items()}
+
+
+def search_corners(
+    name: str,
+    entered: Result,
+    inputs: Sequence[UncertainInput],
+    thoroughness: Thoroughness,
+    progress: Progress,
+) -> ScenarioRanges:
+    search = _Search(name, entered, inputs, thoroughness, progress)
+    search.screen(Corner((each,)) for ends in search.ends for each in ends)
+    predicted = search.predicted_corners()
+    search.solve(predicted)
+    is_settled = search.climb(search.irregular_aims(predicted))
+    search.solve(search.worst_unsolved())
+    found = search.samples, search.solved, thoroughness, not is_settled
+    return ScenarioRanges(name, entered, [*inputs], *found)
+
+
+class _Search:
+    def __init__(
+        self,
+        name: str,
+        entered: Result,
+        inputs: Sequence[UncertainInput],
+        thoroughness: Thoroughness,
+        progress: Progress,
+    ) -> None:
+        self.name, self.entered, self.progress = name, entered, progress
+        self.thoroughness = thoroughness
+        self.ends = [[InputAtEnd(each, end) for end in each.ends_to_try] for each in inputs]
+        self.solved: dict[Corner, Outcome] = {}
+        self.samples: dict[Corner, CornerSample] = {}
+        if thoroughness.effort == 1:
+            self.samples[AS_ENTERED] = CornerSample.of(AS_ENTERED, entered, entered)
+        else:
+            self.samples[AS_ENTERED] = self._screened(AS_ENTERED, progress)
+
+    @property
+    def _base(self) -> CornerSample:
+        return self.samples[AS_ENTERED]
+
+    def screen(self, corners: Iterable[Corner]) -> None:
+        """Run the MOC at each new corner. One that it cannot run is left to the full solution."""
+
+        def attempt(corner: Corner, progress: Progress) -> CornerSample | None:
+            try:
+                return self._screened(corner, progress)
+            except CaseError:
+                return None
+
+        tried = {*self.samples, *self.solved}
+        found = self._on_all_cores(attempt, [c for c in dict.fromkeys(corners) if c not in tried])
+        self.samples |= {corner: sample for corner, sample in found.items() if sample}
+        self.solve(corner for corner, sample in found.items() if not sample)
+
+    def solve(self, corners: Iterable[Corner]) -> None:
+        new = [corner for corner in dict.fromkeys(corners) if corner and corner not in self.solved]
+        for corner, outcome in self._on_all_cores(self._outcome, new).items():
+            self.solved[corner] = outcome
+            if outcome.result and not outcome.result.stopped and corner not in self.samples:
+                self.samples[corner] = CornerSample.of(corner, outcome.result, self.entered)
+
+    def predicted_corners(self) -> list[Corner]:
+        """As few corners as hold the worst of every aim, wherever that may come to govern."""
+        chosen: list[Corner] = []
+        for aim, base in self._base.demands.items():
+            effects = [self._effects(aim, ends) for ends in self.ends]
+            spread = sum(np.max([0 * base, *own.values()], axis=0) for own in effects)
+            worst = base + spread
+            may_govern = (worst + _LEEWAY * spread >= worst.max()) & (spread > _NOTHING)
+            for _ in range(_CORNERS_PER_AIM):
+                held = np.max([base, *(self._predicted(aim, c) for c in chosen)], axis=0)
+                if not (is_open := may_govern & (worst - held > _NEAR_ENOUGH * spread)).any():
+                    break
+                point = int(np.where(is_open, worst, -np.inf).argmax())
+                picks = (_worst_end(own, point) for own in effects)
+                chosen.append(Corner(tuple(filter(None, picks))))
+        return chosen
+
+    def irregular_aims(self, predicted: list[Corner]) -> list[str]:
+        """The aims for which adding up the effects is not to be trusted."""
+        if len(self.ends) < 2:
+            return []
+        is_erratic = any(sample.is_erratic for sample in self.samples.values())
+
+        def is_irregular(aim: str) -> bool:
+            worst = [sample.worst(aim) for sample in self.samples.values()]
+            if (spread := max(worst) - min(worst)) <= _NOTHING:
+                return False
+            made = (corner for corner in predicted if corner in self.samples)
+            misses = (self.samples[c].worst(aim) - self._predicted(aim, c).max() for c in made)
+            return is_erratic or any(abs(miss) > _ADDS_UP * spread for miss in misses)
+
+        return [aim for aim in self._base.demands if is_irregular(aim)]
+
+    def climb(self, aims: list[str]) -> bool:
+        """Run the neighbours of each aim's worst corner until none is worse. False if cut short."""
+        most_runs = len(self.samples) + self.thoroughness.spare_runs
+        for climb in range(_CLIMBS + 1) if aims else ():
+            if len(self.ends) <= _FULL_FACTORIAL and not climb:
+                ahead = [*map(Corner, itertools.product(*self.ends))]
+            else:
+                ahead = [near for aim in aims for near in self._neighbours(self._worst(aim))]
+            new = [c for c in dict.fromkeys(ahead) if c not in {*self.samples, *self.solved}]
+            room = most_runs - len(self.samples)
+            self.screen(new[: max(room, 0)])
+            if len(new) > room:
+                return False
+        return True
+
+    def worst_unsolved(self) -> Iterator[Corner]:
+        """The corners that the screening found worse than any that is solved, or to fail anew."""
+        judged = [self.samples[c] for c in (AS_ENTERED, *self.solved) if c in self.samples]
+        for aim in self._base.demands:
+            worst = self.samples[self._worst(aim)]
+            least_gain = _NEAR_ENOUGH * (worst.worst(aim) - self._base.worst(aim)) + _NOTHING
+            if worst.worst(aim) > max(sample.worst(aim) for sample in judged) + least_gain:
+                judged.append(worst)
+                yield worst.corner
+        for sample in self.samples.values():
+            if sample.failures - {name for each in judged for name in each.failures}:
+                judged.append(sample)
+                yield sample.corner
+
+    def _worst(self, aim: str) -> Corner:
+        return max(self.samples.values(), key=lambda sample: sample.worst(aim)).corner
+
+    def _neighbours(self, corner: Corner) -> Iterator[Corner]:
+        """The corners that differ in one input, which is at another end or as entered."""
+        present = [next((e for e in ends if e in corner.ends), None) for ends in self.ends]
+        for index, ends in enumerate(self.ends):
+            for other in (*ends, None):
+                yield Corner(tuple(filter(None, (*present[:index], other, *present[index + 1 :]))))
+
+    def _effects(self, aim: str, ends: Iterable[InputAtEnd]) -> dict[InputAtEnd, Floats]:
+        """What each end, by itself, adds to a demand."""
+        base = self._base.demands[aim]
+        samples = ((end, self.samples.get(Corner((end,)))) for end in ends)
+        found = ((end, sample.demands.get(aim)) for end, sample in samples if sample)
+        return {end: own - base for end, own in found if np.shape(own) == base.shape}
+
+    def _predicted(self, aim: str, corner: Corner) -> Floats:
+        return sum(self._effects(aim, corner.ends).values(), self._base.demands[aim])
+
+    def _screened(self, corner: Corner, progress: Progress) -> CornerSample:
+        """A line that could hunt in its last state is followed there."""
+        entered, effort = self.entered, self.thoroughness.effort
+        case = at_corner(entered.case, corner)
+        could_hunt = bool(entered.duration_check and entered.duration_check.last_state)
+        plan = replace(Plan.moc(), effort=effort, near=entered.steady, duration=entered.duration)
+        result = solve(
+            case, replace(plan, look_ahead="always" if could_hunt else "never"), progress
+        )
+        if result.stopped and corner:
+            raise CaseError(result.stopped)
+        return CornerSample.of(corner, result, entered)
+
+    def _outcome(self, corner: Corner, progress: Progress) -> Outcome:
+        try:
+            result = self._solved(at_corner(self.entered.case, corner), progress)
+        except CaseError as error:
+            return Outcome(self.name, True, None, error.message, self.entered.case.wording)
+        return Outcome(self.name, True, result)
+
+    def _solved(self, case: Case, progress: Progress) -> Result:
+        """A duration that suits the case as entered is left open for a corner that needs more."""
+        plan = Plan.full(None if self.thoroughness.has_both_engines else "moc")
+        result = solve(case, plan, progress)
+        if case.run.duration and _is_too_short(result) and not _is_too_short(self.entered):
+            return solve(validate(case.draft.set(("run", "duration"), None)), plan, progress)
+        return result
+
+    def _on_all_cores(
+        self, job: Callable[[Corner, Progress], T], corners: list[Corner]
+    ) -> dict[Corner, T]:
+        done, expected = len(self.samples), 2 * len(self.ends) + 6
+
+        def share_done(finished: int) -> float:
+            return (done + finished) / max(expected, done + len(corners) + 2)
+
+        jobs = [partial(job, corner) for corner in corners]
+        found = in_parallel(jobs, self.progress, TASK, share_done) if jobs else []
+        return dict(zip(corners, found, strict=True))
+
+
+def _worst_end(effects: dict[InputAtEnd, Floats], point: int) -> InputAtEnd | None:
+    """The end of one input that is worst at a point. None if the value as entered is."""
+    end = max(effects, key=lambda end: effects[end][point], default=None)
+    return end if end and effects[end][point] > _NOTHING else None
+
+
+def _is_too_short(result: Result) -> bool:
+    return any(finding.code == "too_short" for finding in result.findings)

@@ -1,0 +1,152 @@
+"""The ranges of a design's uncertain inputs, tried in every design scenario, with bounded work."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from ..base import CaseError, Message, Progress, silent
+from ..base.messages import first_of
+from ..case.corners import Corner, require_valid_ends
+from ..case.model import Case
+from ..case.uncertain_inputs import UncertainInput, given_inputs, uncertain_inputs
+from ..verdict.result import Result
+from .corner_search import TASK, ScenarioRanges, Thoroughness, search_corners
+from .scenario_outcome import Outcome
+
+_MOST_WORK = 5e10  # updates of one reach, for all scenarios together: about half a minute's
+_SET_UP = 1e6  # the work of setting one pipe up for a run
+_COARSE_EFFORT = 0.5
+_WORST_CORNERS = 3
+_BY_BOTH, _BY_THE_MOC = 4, 2  # the work of a full solution, over that of the MOC's run alone
+
+
+class CornerResult(NamedTuple):
+    """The full result of one design scenario at one corner, or as entered."""
+
+    scenario: str
+    corner: Corner
+    result: Result
+
+
+@dataclass(frozen=True, eq=False)
+class RangeStudy:
+    scenarios: dict[str, ScenarioRanges]
+    """One for each design scenario that could be solved, in the case's order."""
+    left_out: dict[str, list[UncertainInput]]
+    """By scenario, the inputs that there was no time to vary."""
+
+    @property
+    def runs(self) -> int:
+        return sum(ranges.runs for ranges in self.scenarios.values())
+
+    @cached_property
+    def results(self) -> list[CornerResult]:
+        return [
+            CornerResult(name, corner, result)
+            for name, ranges in self.scenarios.items()
+            for corner, result in ranges.results.items()
+        ]
+
+    @cached_property
+    def inputs(self) -> list[UncertainInput]:
+        """Each input once, as the first scenario that has it knows it. Fixed ones are there too."""
+        found: dict[str, UncertainInput] = {}
+        for ranges in self.scenarios.values():
+            for each in uncertain_inputs(ranges.entered.case):
+                found.setdefault(each.key, each)
+        return list(found.values())
+
+    def omissions(self) -> Iterator[tuple[Message, str]]:
+        """What the bound on the work has left out, and in which scenario."""
+        for name, ranges in self.scenarios.items():
+            if inputs := self.left_out.get(name):
+                titles = first_of([each.title for each in inputs], 3)
+                yield Message("ranges.left_out", inputs=titles), name
+            if ranges.is_cut_short:
+                yield Message("ranges.cut_short"), name
+            if ranges.solved and not ranges.thoroughness.has_both_engines:
+                yield Message("ranges.one_engine"), name
+
+
+def study_ranges(
+    case: Case,
+    outcomes: Sequence[Outcome],
+    progress: Progress = silent,
+    earlier: RangeStudy | None = None,
+) -> RangeStudy:
+    """Search the corners of each design scenario, the most severe first.
+
+    A scenario that an `earlier` study has searched is not searched again. Raises `CaseError` for a
+    range that names no number, or that makes the case invalid.
+    """
+    solved = {own.name: own.result for own in outcomes if own.design and own.result}
+    require_usable_ranges(case, [result.case for result in solved.values()])
+    ranked = sorted(outcomes, key=lambda outcome: outcome.severity, reverse=True)
+    names = [outcome.name for outcome in ranked if outcome.name in solved]
+    known = [*earlier.scenarios.values()] if earlier else []
+    inputs = {name: _inputs_to_vary(solved[name].case) for name in names}
+    needs = {name: _work(solved[name], len(inputs[name]), Thoroughness()) for name in names}
+    found, left_out, work_left = dict[str, ScenarioRanges](), {}, _MOST_WORK
+    for done, name in enumerate(names):
+        result, later = solved[name], sum(needs[other] for other in names[done + 1 :])
+        share = work_left - min(later, work_left / 2)
+        count, thoroughness = _affordable(result, len(inputs[name]), share)
+        work_left -= _work(result, count, thoroughness)
+        varied, left_out[name] = inputs[name][:count], inputs[name][count:]
+        if same := next((own for own in known if _is_search_of(own, result, varied)), None):
+            found[name] = replace(same, name=name, entered=result)
+        else:
+            report = _as_share(progress, done, len(names))
+            found[name] = search_corners(name, result, varied, thoroughness, report)
+        known.append(found[name])
+    return RangeStudy({name: found[name] for name in solved}, left_out)
+
+
+def require_usable_ranges(case: Case, scenarios: Sequence[Case]) -> None:
+    """Refuse a given range that no design scenario has a number for, or that makes one invalid."""
+    if not (table := case.uncertainty):
+        return
+    for scenario in scenarios:
+        for given in given_inputs(scenario):
+            require_valid_ends(scenario, given)
+    used = {given.key for scenario in scenarios for given in given_inputs(scenario)}
+    for part, ranges in (("range", table.values), ("scale", table.factors)):
+        for key in (key for key in ranges if key not in used):
+            message = Message("ranges.no_number", key=key)
+            raise CaseError(message, ("uncertainty", part, key), case.wording)
+
+
+def _inputs_to_vary(case: Case) -> list[UncertainInput]:
+    return [each for each in uncertain_inputs(case) if each.ends_to_try]
+
+
+def _is_search_of(known: ScenarioRanges, result: Result, inputs: list[UncertainInput]) -> bool:
+    old, new = known.entered.case, result.case
+    holds_reserve_alike = bool(old.uncertainty) == bool(new.uncertainty) or not new.limits.reserve
+    return old.physics == new.physics and known.inputs == inputs and holds_reserve_alike
+
+
+def _affordable(result: Result, inputs: int, work: float) -> tuple[int, Thoroughness]:
+    """How many inputs so much work can vary, and how thoroughly. The last inputs go first."""
+    ways = Thoroughness(), Thoroughness(_COARSE_EFFORT), Thoroughness(_COARSE_EFFORT, False)
+    choices = [*((inputs, way) for way in ways), *((n, ways[-1]) for n in range(inputs, 0, -1))]
+    for count, way in choices:
+        if (spare := work - _work(result, count, way)) >= 0:
+            return count, way._replace(spare_runs=int(spare / 2 / _run_work(result, way.effort)))
+    return 0, Thoroughness()
+
+
+def _work(result: Result, inputs: int, way: Thoroughness) -> float:
+    """About what a search costs, in updates of one reach, unless it has to climb."""
+    full = _run_work(result, 1) * (_BY_BOTH if way.has_both_engines else _BY_THE_MOC)
+    corners = min(_WORST_CORNERS, 2 * inputs)
+    return 2 * inputs * _run_work(result, way.effort) + corners * full
+
+
+def _run_work(result: Result, effort: float) -> float:
+    return result.runs[-1].work * effort**1.5 + _SET_UP * len(result.case.pipes)
+
+
+def _as_share(progress: Progress, done: int, count: int) -> Progress:
+    return lambda task, share: progress(task, (done + share) / count if task == TASK else share)
