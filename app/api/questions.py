@@ -16,7 +16,7 @@ from ...solver.case.validation import validate
 from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
 from ...solver.solving.plan import ENGINES, Engine, Plan
-from ...solver.studies.design_check import DesignCheck, solve_scenarios
+from ...solver.studies.design_check import DesignCheck, check_design
 from .arguments import Amount, ArgumentError, as_choice, as_results, as_written, asking, reading
 
 if TYPE_CHECKING:
@@ -48,10 +48,15 @@ def solve(
         return solving.solve(chosen, Plan.full(engine), progress)
 
 
-def check(case: Case, *, known: Iterable[Result] = (), progress: Progress = silent) -> DesignCheck:
-    """Judge every scenario, and the design as a whole. `known` results are not solved again."""
+def check(
+    case: Case, *, known: Iterable[Result | DesignCheck] = (), progress: Progress = silent
+) -> DesignCheck:
+    """Judge every scenario, and the design as a whole, within the ranges of its uncertain inputs.
+
+    What `known` results or checks hold of the same physics is not solved again.
+    """
     with asking(case, progress):
-        return solve_scenarios(case, progress, as_results("known", known))
+        return check_design(case, progress, as_results("known", known, DesignCheck))
 
 
 def size(

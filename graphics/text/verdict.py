@@ -24,6 +24,8 @@ def colour(verdict: Verdict | WholeDesign) -> str:
 def badge(verdict: Verdict | WholeDesign) -> str:
     if verdict.word != "pass" or verdict.is_unqualified:
         return verdict.word.upper()
+    if verdict.is_marginal:
+        return "PASS, but marginal"
     return "PASS, as far as checked" if verdict.unchecked else "PASS, with cautions"
 
 

@@ -40,6 +40,12 @@ class Corner:
 
     ends: tuple[InputAtEnd, ...] = ()
 
+    @classmethod
+    def of(cls, varied: UncertainInput, end: End) -> "Corner":
+        """One input alone at an end. The corner is empty if that end is the value as entered."""
+        same = (own for own in varied.ends_to_try if getattr(varied, own) == getattr(varied, end))
+        return cls(tuple(InputAtEnd(varied, own) for own in same))
+
     def __bool__(self) -> bool:
         return bool(self.ends)
 
@@ -62,7 +68,7 @@ def require_valid_ends(case: Case, given: UncertainInput) -> None:
     """Refuse a range at one end of which the case is not valid."""
     for end in given.ends_to_try:
         try:
-            at_corner(case, Corner((InputAtEnd(given, end),)))
+            at_corner(case, Corner.of(given, end))
         except CaseError as error:
             which = Message("ranges.low_end" if end == "low" else "ranges.high_end")
             message = Message("ranges.invalid", key=given.key, end=which, cause=error.message)

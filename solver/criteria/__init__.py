@@ -1,7 +1,9 @@
 """The criteria that a design must meet. Pass or fail is decided here, and nowhere else."""
 
+from collections.abc import Iterable
+
 from ..results.runs import Runs
-from .criterion import Assessment, Criterion
+from .criterion import Assessment, Criterion, ScenarioAssessment
 from .draining import Draining
 from .max_pressure import MaxPressure
 from .min_pressure import MinPressure
@@ -24,3 +26,11 @@ CRITERIA: tuple[Criterion, ...] = (
 def assessments(runs: Runs) -> list[Assessment]:
     """Assess every criterion that applies to the case."""
     return [found for criterion in CRITERIA if (found := criterion.assess(runs))]
+
+
+def over_scenarios(found: Iterable[ScenarioAssessment]) -> list[ScenarioAssessment]:
+    """Combine the scenarios' assessments into one for each criterion. Of equals, the first counts."""
+    groups: dict[str, list[ScenarioAssessment]] = {each.name: [] for each in CRITERIA}
+    for pair in found:
+        groups.setdefault(pair[0].name, []).append(pair)
+    return [group[0][0].criterion.over_scenarios(group) for group in groups.values() if group]

@@ -17,7 +17,7 @@ from ..base import CaseError, Floats, Progress
 from ..base.parallel import in_parallel
 from ..case.corners import Corner, InputAtEnd, at_corner
 from ..case.model import Case
-from ..case.uncertain_inputs import UncertainInput
+from ..case.uncertain_inputs import ENDS, UncertainInput
 from ..case.validation import validate
 from ..solving import Plan, solve
 from ..verdict.result import Result
@@ -75,12 +75,9 @@ class ScenarioRanges:
         solved = {corner: own.result for corner, own in self.solved.items() if own.result}
         return {AS_ENTERED: self.entered, **solved}
 
-    def alone(self, varied: UncertainInput) -> dict[str, CornerSample | None]:
-        """The run with only this input at each of its ends. None where it could not be made."""
-        ends = (InputAtEnd(varied, end) for end in ("low", "high"))
-        corners = {e.end: Corner((e,)) if e.level != varied.entered else AS_ENTERED for e in ends}
-        corners["high"] = corners["low" if varied.low == varied.high else "high"]
-        return {end: self.samples.get(corner) for end, corner in corners.items()}
+    def alone(self, varied: UncertainInput) -> list[CornerSample | None]:
+        """The runs with only this input at its low end, and at its high. One may have failed."""
+        return [self.samples.get(Corner.of(varied, end)) for end in ENDS]
 
 
 def search_corners(

@@ -13,6 +13,7 @@ from ..schema.scenario import BASE
 from ..solving import Plan, solve
 from ..verdict.judgement import Word
 from ..verdict.result import Result
+from .range_study import RangeStudy, require_usable_ranges, study_ranges
 from .scenario_outcome import Outcome
 from .whole_design import WholeDesign
 
@@ -22,6 +23,8 @@ class DesignCheck(ShownInNotebooks):
     case: Case
     outcomes: list[Outcome]
     """One for each scenario, the base first."""
+    ranges: RangeStudy | None = None
+    """None until the ranges of the uncertain inputs have been tried."""
 
     @property
     def results(self) -> dict[str, Result]:
@@ -29,7 +32,7 @@ class DesignCheck(ShownInNotebooks):
 
     @cached_property
     def design(self) -> WholeDesign:
-        return WholeDesign(self.outcomes)
+        return WholeDesign(self.outcomes, self.ranges)
 
     @property
     def governing(self) -> Outcome:
@@ -45,13 +48,34 @@ class DesignCheck(ShownInNotebooks):
         return {**self.design.to_dict(), "governing": self.governing.name, "scenarios": scenarios}
 
 
+def check_design(
+    case: Case,
+    progress: Progress = silent,
+    known: Sequence[Result | DesignCheck] = (),
+    names: Sequence[str] | None = None,
+) -> DesignCheck:
+    """Solve the scenarios, and then try the ranges in those that must pass.
+
+    What a `known` result or check has of the same physics is not solved again.
+    """
+    require_usable_ranges(case)
+    checks = [each for each in known if isinstance(each, DesignCheck)]
+    results = [each for each in known if isinstance(each, Result)]
+    results += [result for check in checks for result in check.results.values()]
+    outcomes = solve_scenarios(case, progress, results, names).outcomes
+    earlier = [check.ranges for check in checks if check.ranges]
+    check = DesignCheck(case, outcomes, study_ranges(outcomes, progress, earlier))
+    _ = check.design.is_unqualified  # judged on this thread, so that the window need not wait
+    return check
+
+
 def solve_scenarios(
     case: Case,
     progress: Progress = silent,
     known: Iterable[Result] = (),
     names: Sequence[str] | None = None,
 ) -> DesignCheck:
-    """Solve each scenario in full. A `known` result of the same physics is not solved again.
+    """Solve each scenario as entered. A `known` result of the same physics is not solved again.
 
     Raises `CaseError` only if the base cannot be solved.
     """

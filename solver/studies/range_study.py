@@ -1,6 +1,6 @@
 """The ranges of a design's uncertain inputs, tried in every design scenario, with bounded work."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from ..base import CaseError, Message, Progress, silent
 from ..base.messages import first_of
 from ..case.corners import Corner, require_valid_ends
 from ..case.model import Case
+from ..case.scenarios import design_names, in_scenario
 from ..case.uncertain_inputs import UncertainInput, given_inputs, uncertain_inputs
 from ..verdict.result import Result
 from .corner_search import TASK, ScenarioRanges, Thoroughness, search_corners
@@ -40,6 +41,12 @@ class RangeStudy:
     def runs(self) -> int:
         return sum(ranges.runs for ranges in self.scenarios.values())
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether every input was varied, and every corner that was tried could be solved."""
+        outcomes = (own for ranges in self.scenarios.values() for own in ranges.solved.values())
+        return not any(self.left_out.values()) and all(own.result for own in outcomes)
+
     @cached_property
     def results(self) -> list[CornerResult]:
         return [
@@ -70,21 +77,16 @@ class RangeStudy:
 
 
 def study_ranges(
-    case: Case,
-    outcomes: Sequence[Outcome],
-    progress: Progress = silent,
-    earlier: RangeStudy | None = None,
+    outcomes: Sequence[Outcome], progress: Progress = silent, earlier: Iterable[RangeStudy] = ()
 ) -> RangeStudy:
     """Search the corners of each design scenario, the most severe first.
 
-    A scenario that an `earlier` study has searched is not searched again. Raises `CaseError` for a
-    range that names no number, or that makes the case invalid.
+    A scenario that an `earlier` study has searched is not searched again.
     """
     solved = {own.name: own.result for own in outcomes if own.design and own.result}
-    require_usable_ranges(case, [result.case for result in solved.values()])
     ranked = sorted(outcomes, key=lambda outcome: outcome.severity, reverse=True)
     names = [outcome.name for outcome in ranked if outcome.name in solved]
-    known = [*earlier.scenarios.values()] if earlier else []
+    known = [ranges for study in earlier for ranges in study.scenarios.values()]
     inputs = {name: _inputs_to_vary(solved[name].case) for name in names}
     needs = {name: _work(solved[name], len(inputs[name]), Thoroughness()) for name in names}
     found, left_out, work_left = dict[str, ScenarioRanges](), {}, _MOST_WORK
@@ -103,14 +105,20 @@ def study_ranges(
     return RangeStudy({name: found[name] for name in solved}, left_out)
 
 
-def require_usable_ranges(case: Case, scenarios: Sequence[Case]) -> None:
+def require_usable_ranges(case: Case) -> None:
     """Refuse a given range that no design scenario has a number for, or that makes one invalid."""
     if not (table := case.uncertainty):
         return
-    for scenario in scenarios:
+    used = set()
+    for name in design_names(case):
+        try:
+            scenario = in_scenario(case, name)
+        except CaseError:  # its outcome will say why
+            used |= {*table.values, *table.factors}
+            continue
         for given in given_inputs(scenario):
             require_valid_ends(scenario, given)
-    used = {given.key for scenario in scenarios for given in given_inputs(scenario)}
+            used.add(given.key)
     for part, ranges in (("range", table.values), ("scale", table.factors)):
         for key in (key for key in ranges if key not in used):
             message = Message("ranges.no_number", key=key)

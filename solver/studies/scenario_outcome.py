@@ -11,6 +11,18 @@ from ..verdict.result import Result
 _RISING_SEVERITY = ("pass", "unsure", "fail")
 
 
+def as_pressure(head: float, result: Result) -> float:
+    """Heads of different liquids cannot be compared, and a scenario may change the liquid."""
+    return head * result.case.weight if result.case.medium.is_liquid else head
+
+
+def height_of(key: str, result: Result) -> float:
+    """How extreme a result's `max_pressure`, `min_pressure`, `max_head` or `min_head` is."""
+    head = getattr(result.extremes, key).head
+    value = as_pressure(head, result) if key.endswith("pressure") else head
+    return value if key.startswith("max") else -value
+
+
 class Outcome(NamedTuple):
     name: str
     design: bool

@@ -1,6 +1,7 @@
 """The scenarios that a study of a line usually has, as tables for its case file."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..base import Message, Progress
@@ -60,7 +61,7 @@ def with_unprotected_scenario(study: DesignCheck, progress: Progress) -> DesignC
     bare["name"] = fresh_name(_name(case, bare["name"]), scenario_names(case))
     extended = validate(case.draft.append("scenario", bare))
     wider = solve_scenarios(extended, progress, study.results.values())
-    return wider if wider.outcomes[-1].result else study
+    return replace(wider, ranges=study.ranges) if wider.outcomes[-1].result else study
 
 
 def with_sweep(parameter: Parameter, values: dict[str, float]) -> Draft:

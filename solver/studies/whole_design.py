@@ -5,20 +5,24 @@ can speak for the design. The commands, the window and the report all quote this
 """
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
+from ..case.uncertain_inputs import varies
 from ..criteria.criterion import ScenarioAssessment
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
-from .scenario_outcome import Outcome
+from .range_study import RangeStudy
+from .range_verdict import RangeVerdict
+from .scenario_outcome import Outcome, as_pressure, height_of
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
+_NOT_TRIED = Message("ranges.not_tried")
 
 
 class WorstScenario(NamedTuple):
@@ -35,51 +39,83 @@ class SharedFinding(NamedTuple):
 
 
 class WholeDesign:
-    def __init__(self, outcomes: Iterable[Outcome]) -> None:
-        """The base comes first, and has a result. Scenarios for comparison never count."""
+    def __init__(self, outcomes: Iterable[Outcome], study: RangeStudy | None = None) -> None:
+        """The base comes first, and has a result. Scenarios for comparison never count.
+
+        Without a `study` of its ranges, a design that has uncertain inputs is never green.
+        """
         self.outcomes = [outcome for outcome in outcomes if outcome.design]
         self.results = {own.name: own.result for own in self.outcomes if own.result}
+        self.ranges = study and RangeVerdict(study, self.criteria_as_entered, self.word_as_entered)
+
+    @cached_property
+    def awaits_ranges(self) -> bool:
+        """Whether some inputs are uncertain, and their ranges have not been tried."""
+        return not self.ranges and any(varies(result.case) for result in self.results.values())
 
     @property
     def governing(self) -> Outcome:
-        return max(self.outcomes, key=lambda outcome: outcome.severity)
+        return max(self.outcomes, key=self.ranges.most_severe if self.ranges else _severity)
+
+    @property
+    def word_as_entered(self) -> Word:
+        """A criterion that adds up over the scenarios can fail although no one scenario does."""
+        fails = any(assessment.status == "not_met" for assessment, _ in self.criteria_as_entered)
+        return "fail" if fails else max(self.outcomes, key=_severity).verdict
 
     @property
     def word(self) -> Word:
-        """A criterion that adds up over the scenarios can fail although no one scenario does."""
-        fails = any(assessment.status == "not_met" for assessment, _ in self.criteria)
-        return "fail" if fails else self.governing.verdict
+        found = {self.word_as_entered, *(finding.severity for _, finding in self._of_ranges)}
+        is_untried = self.awaits_ranges and self._base.case.uncertainty
+        return (
+            "fail" if "fail" in found else "unsure" if "unsure" in found or is_untried else "pass"
+        )
+
+    @property
+    def is_marginal(self) -> bool:
+        """Whether the design passes, but fails within the usual ranges or eats its reserve."""
+        return self.word == "pass" and any(own.code == "marginal" for _, own in self.findings)
 
     @property
     def is_unqualified(self) -> bool:
-        """Green: every design scenario passes, with each criterion checked and no caution."""
-        cautions = any(result.judgement.cautions for result in self.results.values())
+        """Green: a pass within the ranges too, with each criterion checked and no caution."""
+        cautions = any(finding.severity == "caution" for _, finding in self.findings)
         return self.word == "pass" and not self.unchecked and not cautions
 
     def extreme(self, key: str) -> WorstScenario:
         """The scenario with the `max_pressure`, `min_pressure`, `max_head` or `min_head`."""
-
-        def height(result: Result) -> float:
-            head = getattr(result.extremes, key).head
-            value = _as_pressure(head, result) if key.endswith("pressure") else head
-            return value if key.startswith("max") else -value
-
-        worst = self.worst(height)
+        worst = self.worst(partial(height_of, key))
         assert worst
         return worst
 
     @cached_property
+    def criteria_as_entered(self) -> list[ScenarioAssessment]:
+        found = [(own, name) for name, result in self.results.items() for own in result.criteria]
+        return criteria.over_scenarios(sorted(found, key=self._badness, reverse=True))
+
+    @cached_property
     def criteria(self) -> list[ScenarioAssessment]:
-        """Each criterion over all scenarios. None is met if a scenario could not be solved."""
+        """Each criterion over all scenarios, and with `[uncertainty]`, at its worst corner.
+
+        None is met if a scenario could not be solved, or binding ranges were not all tried.
+        """
         unsolved = [outcome.name for outcome in self.outcomes if not outcome.result]
         caveats = [Message("study.unsolved", scenario=name) for name in unsolved]
-        found: dict[str, list[ScenarioAssessment]] = {each.name: [] for each in criteria.CRITERIA}
-        for name, result in self.results.items():
-            for assessment in result.criteria:
-                found.setdefault(assessment.name, []).append((assessment, name))
-        groups = (sorted(group, key=self._badness, reverse=True) for group in found.values())
-        combined = (group[0][0].criterion.over_scenarios(group) for group in groups if group)
-        return [(assessment.weighed(caveats), name) for assessment, name in combined]
+        found, ranges = self.criteria_as_entered, self.ranges
+        if ranges and ranges.binds:
+            found = ranges.criteria
+            caveats += [_NOT_TRIED] * (not ranges.study.is_complete)
+        elif self.awaits_ranges and self._base.case.uncertainty:
+            caveats.append(_NOT_TRIED)
+        return [(assessment.weighed(caveats), name) for assessment, name in found]
+
+    @property
+    def _base(self) -> Result:
+        return next(iter(self.results.values()))
+
+    @property
+    def _of_ranges(self) -> list[tuple[str, Finding]]:
+        return self.ranges.findings if self.ranges else []
 
     def _badness(self, found: ScenarioAssessment) -> tuple[object, ...]:
         """Without a limit, and so a margin, the extreme pressure or the greatest value is worst."""
@@ -122,7 +158,11 @@ class WholeDesign:
         for outcome in self.outcomes:
             for message in outcome.result.judgement.unchecked if outcome.result else nothing:
                 found.setdefault(message, []).append(outcome.name)
-        for assessment, _ in self.criteria:
+        for message, name in self.ranges.omissions() if self.ranges else ():
+            found.setdefault(message, []).append(name)
+        if self.awaits_ranges:
+            found[_NOT_TRIED] = [outcome.name for outcome in self.outcomes]
+        for assessment, _ in self.criteria_as_entered:
             for message in assessment.omissions:
                 found.setdefault(message, [outcome.name for outcome in self.outcomes])
             for message in assessment.made_good:
@@ -132,7 +172,7 @@ class WholeDesign:
     @cached_property
     def findings(self) -> list[tuple[str, Finding]]:
         """Each finding after its scenario: gravest first, and of one code, the worst first."""
-        ranked = sorted(self.outcomes, key=lambda outcome: outcome.severity, reverse=True)
+        ranked = sorted(self.outcomes, key=_severity, reverse=True)
         nearest = {"over_pressure": self.upper, "under_pressure": self.lower}
 
         def rank(found: tuple[str, Finding]) -> tuple[object, bool]:
@@ -140,8 +180,9 @@ class WholeDesign:
             return found[1].rank, not worst or worst.scenario != found[0]
 
         found = [(own.name, finding) for own in ranked for finding in own.findings]
-        combined = ((name, finding) for own, name in self.criteria for finding in own.findings)
-        return sorted([*(each for each in combined if each not in found), *found], key=rank)
+        combined = ((name, f) for own, name in self.criteria_as_entered for f in own.findings)
+        found = [*(each for each in combined if each not in found), *found]
+        return sorted([*found, *self._of_ranges], key=rank)
 
     @cached_property
     def distinct_findings(self) -> list[SharedFinding]:
@@ -155,7 +196,7 @@ class WholeDesign:
 
     def to_dict(self) -> dict[str, object]:
         """Shaped like the answer on one scenario, with a `scenario` beside each place."""
-        wording = next(iter(self.results.values())).case.wording
+        wording = self._base.case.wording
         sides: dict[str, Any] = {"max_pressure": self.upper, "min_pressure": self.lower}
         for key, worst in sides.items():
             margins: Any = worst and worst.result.judgement.to_dict(wording)["margins"]
@@ -174,7 +215,12 @@ class WholeDesign:
             "criteria": [{**own.to_dict(), "scenario": name} for own, name in self.criteria],
             "extremes": extremes,
             "findings": [{**own.to_dict(), "scenario": name} for name, own in self.findings],
+            "uncertainty": self.ranges and self.ranges.to_dict(),
         }
+
+
+def _severity(outcome: Outcome) -> tuple[float, ...]:
+    return outcome.severity
 
 
 def _to_its_digits(finding: Finding) -> tuple[object, ...]:
@@ -188,9 +234,4 @@ def _to_its_digits(finding: Finding) -> tuple[object, ...]:
 
 
 def _excess(margin: Margin | None, result: Result) -> float | None:
-    return margin and -_as_pressure(margin.room, result)
-
-
-def _as_pressure(head: float, result: Result) -> float:
-    """Heads of different liquids cannot be compared, and a scenario may change the liquid."""
-    return head * result.case.weight if result.case.medium.is_liquid else head
+    return margin and -as_pressure(margin.room, result)

@@ -23,6 +23,8 @@ class Verdict(NamedTuple):
     """The margin of the criterion `min_pressure`."""
     unchecked: list[Message]
     cautions: int
+    is_marginal: bool = False
+    """Whether the result eats its reserve."""
 
     @property
     def is_unqualified(self) -> bool:
@@ -54,7 +56,8 @@ def judge(runs: Runs, criteria: Sequence[Assessment], findings: Sequence[Finding
     margins = {assessment.name: assessment.pressure_margin for assessment in criteria}
     upper, lower = margins.get("max_pressure"), margins.get("min_pressure")
     unchecked = list(_unchecked(runs, criteria))
-    return Verdict(word, upper, lower, unchecked, severities.count("caution"))
+    is_marginal = any(finding.code == "marginal" for finding in findings)
+    return Verdict(word, upper, lower, unchecked, severities.count("caution"), is_marginal)
 
 
 def weigh(
