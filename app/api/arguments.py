@@ -3,12 +3,14 @@
 import os
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
 from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, errors_in, suggest
 from ...solver.case.python_values import plain_text, plain_value, type_name
+from ...solver.studies.design_check import DesignCheck
 
 Amount = str | float | np.floating | np.integer
 """A value as a case file has it: a text with its unit, or a plain number."""
@@ -81,9 +83,9 @@ def as_written(argument: str, given: object, unit: str = "") -> str | None:
     raise ArgumentError(argument, Message("argument.not_an_amount", type=type_name(given)))
 
 
-def as_results(argument: str, given: object) -> list[Result]:
-    """The whole results among those given. One of a single engine cannot stand for both."""
-    results = list(given) if isinstance(given, Iterable) else [given]
-    if not all(isinstance(result, Result) for result in results):
+def as_known(argument: str, given: object) -> list[Result | DesignCheck]:
+    """The checks and the whole results among those given. One engine cannot stand for both."""
+    known: list[Any] = list(given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(each, Result | DesignCheck) for each in known):
         raise ArgumentError(argument, Message("argument.not_results"))
-    return [r for r in results if isinstance(r, Result) and r.cross_check and r.duration_check]
+    return [k for k in known if isinstance(k, DesignCheck) or (k.cross_check and k.duration_check)]

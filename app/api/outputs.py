@@ -20,8 +20,8 @@ from .arguments import (
     PathName,
     as_choice,
     as_flag,
+    as_known,
     as_names,
-    as_results,
     as_written,
     asking,
 )
@@ -67,7 +67,7 @@ def figure(
     height: Amount | None = None,
     dpi: Amount | None = None,
     black_and_white: bool = False,
-    known: Iterable[Result] = (),
+    known: Iterable[Result | DesignCheck] = (),
     progress: Progress = silent,
 ) -> PrintedFigure:
     """Solve a case, and draw one of its figures. What is not given follows the case's `[figure]`.
@@ -91,7 +91,7 @@ def figure(
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
         names = list(dict.fromkeys(names or kept))
-        study = solve_scenarios(case, progress, as_results("known", known), names)
+        study = solve_scenarios(case, progress, as_known("known", known), names)
         if problem := next(filter(None, (outcome.problem for outcome in study.outcomes)), None):
             raise CaseError(problem)
         stability = analyse(study.results[names[0]], progress)
@@ -105,7 +105,7 @@ def report(
     paper: str | None = None,
     appendices: str | Iterable[str] | None = None,
     source: str = "",
-    known: Iterable[Result] = (),
+    known: Iterable[Result | DesignCheck] = (),
     progress: Progress = silent,
 ) -> DesignCheck:
     """Write the report as `.pdf`, or all its tables as `.xlsx`, and return what `check` does.

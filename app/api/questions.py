@@ -17,7 +17,7 @@ from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
 from ...solver.solving.plan import ENGINES, Engine, Plan
 from ...solver.studies.design_check import DesignCheck, check_design
-from .arguments import Amount, ArgumentError, as_choice, as_results, as_written, asking, reading
+from .arguments import Amount, ArgumentError, as_choice, as_known, as_written, asking, reading
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
@@ -56,7 +56,7 @@ def check(
     What `known` results or checks hold of the same physics is not solved again.
     """
     with asking(case, progress):
-        return check_design(case, progress, as_results("known", known, DesignCheck))
+        return check_design(case, progress, as_known("known", known))
 
 
 def size(
@@ -79,8 +79,8 @@ def size(
     named, the value must do for every design scenario.
     """
     from ...solver.studies.design_parameters import design_parameter
+    from ...solver.studies.find_size import find_size
     from ...solver.studies.search_range import SearchRange
-    from ...solver.studies.sizing import find_size
 
     with asking(case, progress, is_hydraulic=True):
         if scenario is not None:

@@ -176,11 +176,11 @@ class LiveScenarios(StudyController[DesignCheck]):
         live.changed.connect(self._follow)
 
     @property
-    def known(self) -> list[Result]:
-        """Every finished result at hand."""
+    def known(self) -> list[Result | DesignCheck]:
+        """The finished result on show, and the last check."""
         shown = None if self._document.in_gesture else self._live.result
         finished = [shown] if shown and shown.duration_check else []
-        return [*finished, *self.latest.results.values()] if self.latest else finished
+        return [*finished, *filter(None, [self.latest])]
 
     def _follow(self) -> None:
         whole = self._document.whole

@@ -44,6 +44,9 @@ def table(study: DesignCheck, scales: Scales) -> Rows:
 
 
 def study_text(study: DesignCheck, scales: Scales) -> Iterator[Block]:
+    if not study.outcomes[1:]:
+        yield from whole_design.sole_answer(study.design, scales)
+        return
     for outcome in study.outcomes:
         yield Heading(outcome.name + " (for comparison)" * (not outcome.design))
         if outcome.result:

@@ -30,20 +30,19 @@ def checks(sizing: Sizing, scales: Scales) -> Iterator[Block]:
     """The verdict on the value found, whatever it was sized for."""
     if sizing.design and sizing.design.outcomes[1:]:
         yield from whole_design.answer(sizing.design, scales, notes=True)
-    elif sizing.result:
-        yield from verdict.answer(sizing.result, scales)
+    elif sizing.design:
+        yield from whole_design.sole_answer(sizing.design, scales)
     yield from verdict.cautions(sizing.cautions(), scales)
 
 
 def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
     """The result of a sizing in sentences, of which the first is the answer."""
     best, limits, device = sizing.best, _limits(sizing), sizing.parameter.key.rpartition(".")[0]
-    is_unsafe = sizing.answer and sizing.result and sizing.result.verdict == "fail"
-    if not sizing.is_needed and not is_unsafe:
+    if not sizing.is_needed and not sizing.is_unsafe:
         yield scales.say(Message("sized.not_needed", limits=limits, device=device))
         return
     yield from map(scales.say, _answer(sizing, limits))
-    if is_unsafe:
+    if sizing.is_unsafe:
         yield scales.say(Message("sized.unsafe"))
     elif (total := sizing.total_volume) and sizing.result:
         water = 1 - max(r.readings.max() for r in histories_of(device, sizing.results)) / total
@@ -86,13 +85,19 @@ def _limits(sizing: Sizing) -> Message:
             head = Message("sized.head", head=Measure.length(limit.head))
             value = Measure.pressure(limit.head) if limit.is_pressure else head
             phrases.append(Message("sized.below" if is_upper else "sized.above", limit=value))
-    return reduce(lambda a, b: Message("list.and", others=a, last=b), phrases)
+    limits = reduce(lambda a, b: Message("list.and", others=a, last=b), phrases)
+    if bounds.must_pass and (reserve := case.limits.reserve):
+        limits = Message("sized.with_reserve", limits=limits, reserve=Measure.pressure(reserve))
+    is_ranged = (
+        case.uncertainty and sizing.study and sizing.study.ranges and sizing.study.ranges.runs
+    )
+    return Message("sized.throughout", limits=limits) if is_ranged else limits
 
 
 def _reached(reach: HeadRange, sizing: Sizing, scales: Scales) -> str:
     """The extremes in words. With several scenarios, each names the one that it comes from."""
     design, bounds = sizing.design, sizing.bounds
-    if not (design and design.outcomes[1:]):
+    if not (design and design.outcomes[1:]) or sizing.parameter.case.uncertainty:
         upper, lower = head_scales(bounds, scales)
         return f"{upper.text(reach.highest, 5)} at most and {lower.text(reach.lowest, 5)} at least"
     texts = []

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...solver import Result
 from ...solver.base import Message
+from ...solver.case.uncertain_inputs import varies
 from ...solver.criteria.criterion import Assessment
 from ...solver.results.finding import Finding
 from ...solver.studies.whole_design import WholeDesign
@@ -51,8 +52,13 @@ def margin(assessment: Assessment, scales: Scales) -> str:
 
 
 def headline(result: Result, scales: Scales) -> Paragraph:
-    text = f"Verdict: {badge(result.judgement)}. {margins_and_omissions(result, scales)}"
-    return Paragraph(text.strip(), colour(result.judgement))
+    """One run cannot be green if the case has uncertain inputs: only its check can."""
+    judgement, grounds = result.judgement, margins_and_omissions(result, scales)
+    word, shade = badge(judgement), colour(judgement)
+    if judgement.word == "pass" and varies(result.case):
+        word, shade = f"{word}, as entered", "ink" if judgement.is_unqualified else shade
+        grounds += " The ranges of the uncertain inputs are tried only in the check of the design."
+    return Paragraph(f"Verdict: {word}. {grounds.strip()}".strip(), shade)
 
 
 def extremes(result: Result, scales: Scales) -> Paragraph:

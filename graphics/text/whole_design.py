@@ -7,6 +7,7 @@ from ...solver.studies.whole_design import SharedFinding, WholeDesign, WorstScen
 from ..view.scales import Scales
 from . import criteria, summary, verdict
 from .prose import Block, Paragraph, sentence
+from .ranges import ranges_text
 
 
 def within(design: WholeDesign, *names: str) -> str:
@@ -22,7 +23,7 @@ def governs(design: WholeDesign) -> str:
 def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
     """The least margin to each limit, and all that was not checked."""
     margins = [
-        text + within(design, name)
+        text + within(design, name) + " within the ranges" * bool(assessment.condition)
         for assessment, name in design.criteria
         if (text := verdict.margin(assessment, scales.for_case(design.results[name].case)))
     ]
@@ -86,7 +87,18 @@ def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator
     yield Paragraph(headline, verdict.colour(design))
     yield from criteria.of_design(design, scales).blocks
     yield Paragraph(extremes(design, scales))
+    yield from ranges_text(design.ranges, scales) if design.ranges else ()
     yield from findings(design, scales, notes)
+
+
+def sole_answer(design: WholeDesign, scales: Scales) -> Iterator[Block]:
+    """The answer on a design that has no scenarios."""
+    headline = f"Verdict: {verdict.badge(design)}. {margins_and_omissions(design, scales)}"
+    yield Paragraph(headline.strip(), verdict.colour(design))
+    yield from criteria.of_design(design, scales).blocks
+    yield verdict.extremes(design.results[BASE], scales)
+    yield from ranges_text(design.ranges, scales) if design.ranges else ()
+    yield from findings(design, scales, notes=True)
 
 
 def _recurring(listed: list[SharedFinding]) -> list[list[SharedFinding]]:

@@ -59,6 +59,9 @@ class Corner:
         return {each.input.key: each.level for each in self.ends}
 
 
+AS_ENTERED = Corner()
+
+
 def at_corner(case: Case, corner: Corner) -> Case:
     """One scenario's case at a corner. It has no scenarios and no ranges. Raises `CaseError`."""
     return validate(without_scenarios(_moved(case, corner)).set(("uncertainty",), None))

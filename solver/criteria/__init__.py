@@ -29,7 +29,7 @@ def assessments(runs: Runs) -> list[Assessment]:
 
 
 def over_scenarios(found: Iterable[ScenarioAssessment]) -> list[ScenarioAssessment]:
-    """Combine the scenarios' assessments into one for each criterion. Of equals, the first counts."""
+    """One assessment for each criterion, over all scenarios. Of equals, the first counts."""
     groups: dict[str, list[ScenarioAssessment]] = {each.name: [] for each in CRITERIA}
     for pair in found:
         groups.setdefault(pair[0].name, []).append(pair)

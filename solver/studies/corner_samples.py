@@ -73,7 +73,7 @@ def _demands(
     if can_fall:
         yield "lowest", along(envelope.elevations - envelope.lowest for envelope in envelopes)
     for each in criteria:
-        if not (bound := each.bound):
+        if not (bound := each.bound) or bound.is_steady:
             yield from _of_devices(each) if each.parts else [(each.name, _demand([each]))]
         elif can_fall or bound.side == "max":
             excess = along(-room for room in rooms(result, bound))

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..base import CaseError, Floats, Progress
 from ..base.parallel import in_parallel
-from ..case.corners import Corner, InputAtEnd, at_corner
+from ..case.corners import AS_ENTERED, Corner, InputAtEnd, at_corner
 from ..case.model import Case
 from ..case.uncertain_inputs import ENDS, UncertainInput
 from ..case.validation import validate
@@ -26,7 +26,6 @@ from .scenario_outcome import Outcome
 
 T = TypeVar("T")
 TASK = "Ranges"
-AS_ENTERED = Corner()
 
 _NOTHING = 1e-6  # a change of a demand, in metres or as a share, that is only round-off
 _NEAR_ENOUGH = 0.01  # of the spread at a point: a corner that comes so near its worst will do

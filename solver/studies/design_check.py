@@ -59,11 +59,8 @@ def check_design(
     What a `known` result or check has of the same physics is not solved again.
     """
     require_usable_ranges(case)
-    checks = [each for each in known if isinstance(each, DesignCheck)]
-    results = [each for each in known if isinstance(each, Result)]
-    results += [result for check in checks for result in check.results.values()]
-    outcomes = solve_scenarios(case, progress, results, names).outcomes
-    earlier = [check.ranges for check in checks if check.ranges]
+    outcomes = solve_scenarios(case, progress, known, names).outcomes
+    earlier = [each.ranges for each in known if isinstance(each, DesignCheck) and each.ranges]
     check = DesignCheck(case, outcomes, study_ranges(outcomes, progress, earlier))
     _ = check.design.is_unqualified  # judged on this thread, so that the window need not wait
     return check
@@ -72,20 +69,25 @@ def check_design(
 def solve_scenarios(
     case: Case,
     progress: Progress = silent,
-    known: Iterable[Result] = (),
+    known: Iterable[Result | DesignCheck] = (),
     names: Sequence[str] | None = None,
 ) -> DesignCheck:
     """Solve each scenario as entered. A `known` result of the same physics is not solved again.
 
     Raises `CaseError` only if the base cannot be solved.
     """
-    names, known, designs = names or scenario_names(case), list(known), design_names(case)
+    names, designs = names or scenario_names(case), design_names(case)
+    results = [
+        r for k in known for r in (k.results.values() if isinstance(k, DesignCheck) else [k])
+    ]
 
     def outcome(name: str, report: Progress) -> Outcome:
         is_design = name in designs
         try:
             varied = in_scenario(case, name)
-            same = next((result for result in known if result.case.physics == varied.physics), None)
+            same = next(
+                (result for result in results if result.case.physics == varied.physics), None
+            )
             return Outcome(name, is_design, solve(varied, Plan.full(earlier=same), report))
         except CaseError as error:
             if name == BASE:

@@ -10,14 +10,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..base import Message
-from ..case.corners import Corner
+from ..case.corners import AS_ENTERED, Corner
 from ..case.model import Case
 from ..case.uncertain_inputs import UncertainInput, UnvariedGuess, unvaried_guesses
 from ..criteria import over_scenarios
 from ..criteria.criterion import Assessment, ScenarioAssessment
 from ..results.finding import Finding
 from ..verdict.judgement import Word
-from .corner_search import AS_ENTERED, ScenarioRanges
+from .corner_search import ScenarioRanges
 from .range_study import CornerResult, RangeStudy
 from .scenario_outcome import Outcome, height_of
 

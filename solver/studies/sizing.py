@@ -1,35 +1,26 @@
-"""The least value of a parameter that keeps a whole line within its limits."""
+"""The answer of a sizing: the least value that keeps a whole line within its limits."""
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from ..base import CaseError, Measure, Message, Role, ShownInNotebooks, Wording
-from ..base.progress import Progress, as_part_of, silent
-from ..base.units import TEMPERATURE, rounded
-from ..case.draft import Draft
+from ..base import Measure, Message, Role, ShownInNotebooks, Wording
+from ..base.units import TEMPERATURE
 from ..case.parameters import Parameter
-from ..case.scenarios import design_names, in_scenario, without_stale_keys
-from ..case.validation import validate
-from ..devices.parts import Sizable
 from ..schema.fields import Head
 from ..schema.scenario import BASE
-from ..solving import Plan, solve, steady_state
 from ..verdict.result import Result
-from .design_check import DesignCheck, histories_of, solve_scenarios
-from .design_parameters import sized_device
+from .design_check import DesignCheck
 from .scenario_outcome import Outcome
 from .search_range import SearchRange
 from .sizing_bounds import Bounds
-from .sizing_search import improves, search
-from .sizing_trials import TASK, Trial, Trials, in_its_scenario, judged, try_draft
+from .sizing_search import improves
+from .sizing_trials import Trial
 from .whole_design import WholeDesign
 
 _AS_GOOD = 1.002  # times the least excess over the limits
-_GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +48,15 @@ class Sizing(ShownInNotebooks):
 
     @property
     def results(self) -> list[Result]:
-        """The best trial's result in each design scenario, the base first."""
+        """The best trial's result in each design scenario, and at each corner that must pass."""
+        if self.design and (ranges := self.design.ranges) and ranges.binds:
+            return [each.result for each in ranges.study.results]
         return [*self.study.results.values()] if self.study else [*filter(None, [self.result])]
+
+    @property
+    def is_unsafe(self) -> bool:
+        """Whether the answer, solved in full, fails some criterion all the same."""
+        return bool(self.answer and self.design and self.design.word == "fail")
 
     @cached_property
     def design(self) -> WholeDesign | None:
@@ -170,87 +168,12 @@ class Sizing(ShownInNotebooks):
             value, below = self.measure(answer.value), self.just_below
             if below and not self.has_converged:
                 yield Message("sizing.not_converged", low=self.measure(below.value), high=value)
-            if self.bounds.must_pass and self.result and self.result.verdict == "fail":
+            if self.bounds.must_pass and self.is_unsafe:
                 yield Message("sizing.not_confirmed", value=value)
         if self.best and not self.best.is_finished:
             yield Message("sizing.unsettled")
         if self.failure:
             yield Message("sizing.one_engine", cause=self.failure)
-
-
-def find_size(span: SearchRange, bounds: Bounds, progress: Progress = silent) -> Sizing:
-    """Search for the least value that passes, and check it by both engines.
-
-    Raises `CaseError` only if the case itself has no steady state, and no value gives it one.
-    """
-    parameter, index = span.parameter, sized_device(span.parameter)
-    sizable = None if index is None else parameter.case.devices[index].sizing
-    shell = ("device", index or 0, sizable.shell_key) if sizable and sizable.shell_key else None
-
-    def draft_of(value: float) -> Draft:
-        """A vessel's total volume (its shell) will follow from the answer, and is left out."""
-        draft = parameter.set(value)
-        return draft.set(shell, None) if shell and bounds.must_pass else draft
-
-    trials = Trials(draft_of, bounds, progress)
-    has_converged = search(span, trials)
-    sizing = Sizing(span, bounds, trials.curve, has_converged)
-    if not sizing.best:
-        steady_state(parameter.case)  # for its error, if that is the cause
-        return sizing
-    checking = as_part_of(progress, TASK, lambda: 0.99)
-    sizing = _checked(sizing, checking)
-    for growth in _GROWTHS if bounds.must_pass and span.is_logarithmic else ():
-        answer, result = sizing.answer, sizing.result
-        if not (answer and result) or result.verdict != "fail":
-            break
-        failed = replace(judged(result, bounds), value=answer.value, draft=answer.draft)
-        trials.put(in_its_scenario(failed, sizing.study.governing.name if sizing.study else BASE))
-        trials.run([min(span.rounded(answer.value * (1 + growth)), trials.curve[-1].value)])
-        sizing = _checked(replace(sizing, curve=trials.curve), checking)
-    if index is None:
-        return sizing
-    if parameter.case.devices[index].is_protection:
-        bare = without_stale_keys(parameter.case.draft.set(("device", index), None))
-        sizing = replace(sizing, is_needed=not try_draft(0, bare, bounds, checking).passes)
-    if parameter.key.endswith(".total_volume") and sizing.answer:
-        return replace(sizing, total_volume=sizing.answer.value)
-    return _with_its_shell(sizing, index, sizable, checking) if sizable and shell else sizing
-
-
-def _checked(sizing: Sizing, progress: Progress, known: Iterable[Result] = ()) -> Sizing:
-    """Solve the best trial in full, in every design scenario."""
-    assert sizing.best
-    case = validate(sizing.best.draft)
-    try:
-        study = solve_scenarios(case, progress, known, design_names(case))
-    except CaseError as error:
-        result = solve(case, Plan.full("moc"), progress)
-        return replace(sizing, result=result, study=None, failure=error.message)
-    result = study.governing.result or study.results[BASE]
-    return replace(sizing, result=result, study=study, failure=study.governing.problem)
-
-
-def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Progress) -> Sizing:
-    """Find the vessel to buy from the answer's runs, unless the trials had one, and judge that."""
-    answer, results, key = sizing.answer, sizing.results, sizable.shell_key
-    if not (answer and results):
-        return sizing
-    device = results[0].case.devices[index]
-    if given := getattr(device, key):
-        return replace(sizing, total_volume=given)
-    needed = max(map(sizable.shell, histories_of(device.name, results)))
-    total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
-    like = answer.draft.get(("device", index, sizable.key))
-    written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
-    bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
-    curve = [bought if trial is answer else trial for trial in sizing.curve]
-    sizing, case = replace(sizing, curve=curve, total_volume=total), validate(bought.draft)
-    with suppress(CaseError):  # a scenario's gas volume may not fit in that shell
-        known = sizing.study.results if sizing.study else {}
-        shelled = [result.judged_as(in_scenario(case, name)) for name, result in known.items()]
-        return _checked(sizing, progress, shelled)
-    return _checked(sizing, progress)
 
 
 def _point(trial: Trial, wording: Wording) -> dict[str, object]:

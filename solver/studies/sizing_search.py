@@ -17,9 +17,7 @@ _NEIGHBOURHOOD = 3  # the factor to each side of the answer within which the cur
 
 def search(span: SearchRange, trials: Trials) -> bool:
     """Scan the range, look into its dips, and close in on the first pass. True if it converges."""
-    trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
-    for _ in range(_WIDENINGS):
-        trials.run(_beyond(span, trials.curve))
+    scan(span, trials)
     for _ in range(_HALVINGS):
         trials.run(_into_dips(span, trials.curve))
     trials.run(_around_the_first_pass(span, trials.curve))
@@ -28,6 +26,12 @@ def search(span: SearchRange, trials: Trials) -> bool:
     first = next((index for index, trial in enumerate(trials.curve) if trial.passes), 0)
     edge = trials.curve[first - 1 : first + 1] if first else []
     return not edge or set(_across_edges(span, edge, aim=False)) <= {t.value for t in edge}
+
+
+def scan(span: SearchRange, trials: Trials) -> None:
+    trials.run(span.scan(_PER_DECADE, _LEAST_STEPS))
+    for _ in range(_WIDENINGS):
+        trials.run(_beyond(span, trials.curve))
 
 
 def _beyond(span: SearchRange, curve: list[Trial]) -> list[float]:

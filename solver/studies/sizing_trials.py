@@ -1,7 +1,7 @@
 """The trials of a sizing: one case, run with many values of a parameter on all cores."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -9,12 +9,15 @@ from functools import partial
 from ..base import CaseError, Message, Progress
 from ..base.parallel import in_parallel
 from ..base.units import rounded
+from ..case.corners import AS_ENTERED, Corner, at_corner
 from ..case.draft import Draft
+from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
 from ..criteria import CRITERIA
 from ..criteria.criterion import Assessment
 from ..criteria.device_limit import DeviceCriterion
+from ..criteria.reserve import reserve_use
 from ..results.envelope import steady_envelopes
 from ..results.extremes import line_extremes
 from ..schema.scenario import BASE
@@ -24,6 +27,8 @@ from ..verdict.result import Result
 from .sizing_bounds import Bounds, HeadRange
 
 TASK = "Sizing"
+Corners = Mapping[str, Sequence[Corner]]
+"""The corners of the ranges at which each scenario, by its name, must pass."""
 
 _EXPECTED_TRIALS = 60
 _COARSE_EFFORT = 0.2
@@ -59,10 +64,16 @@ class Trial:
 
 
 def try_draft(
-    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None = None
+    value: float,
+    draft: Draft,
+    bounds: Bounds,
+    progress: Progress,
+    near: SteadyState | None = None,
+    corners: Corners | None = None,
 ) -> Trial:
     """Try the base, and if that passes, every design scenario. The worst speaks for all.
 
+    Each is tried as entered and at its `corners` of the ranges.
     Most protection leaves the steady state alone, so a state `near` it saves the search.
     """
     draft = draft.set(("run", "disturbance"), None)
@@ -71,11 +82,16 @@ def try_draft(
         cases = {name: in_scenario(whole, name) for name in design_names(whole)}
     except CaseError as error:
         return Trial(value, draft, fault=error.message)
-    trials = {BASE: _try_one(value, cases.pop(BASE).draft, bounds, progress, near)}
-    for name, case in cases.items() if trials[BASE].passes else ():
-        trials[name] = _try_one(value, case.draft, bounds, progress, near)
-    name = max(trials, key=lambda name: (not trials[name].passes, trials[name].excess))
-    worst = replace(trials[name], draft=trials[BASE].draft)
+    trials: dict[tuple[str, Corner], Trial] = {}
+    for name, case in cases.items():
+        for corner in (AS_ENTERED, *(corners or {}).get(name, ())):
+            trials[name, corner] = _try_one(value, case, corner, bounds, progress, near)
+        if name == BASE and not all(trial.passes for trial in trials.values()):
+            break
+    name, corner = max(trials, key=lambda key: (not trials[key].passes, trials[key].excess))
+    worst = replace(trials[name, corner], draft=trials[BASE, AS_ENTERED].draft)
+    if worst.fault and corner:
+        worst = replace(worst, fault=Message("sizing.at_corner", corner=corner, fault=worst.fault))
     if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
         highest, lowest = zip(*reaches, strict=True)
         worst = replace(worst, reach=HeadRange(max(highest), min(lowest)))
@@ -89,15 +105,21 @@ def in_its_scenario(trial: Trial, name: str) -> Trial:
 
 
 def _try_one(
-    value: float, draft: Draft, bounds: Bounds, progress: Progress, near: SteadyState | None
+    value: float,
+    entered: Case,
+    corner: Corner,
+    bounds: Bounds,
+    progress: Progress,
+    near: SteadyState | None,
 ) -> Trial:
     """Run the MOC for as long as this value needs, and at least as long as the case says.
 
     A coarse run will do for a value that is far from every limit. Only a trial that would pass is
     followed to its end: a longer run cannot mend a failure.
     """
+    draft, given = entered.draft, entered.run.duration or 0.0
     try:
-        given = validate(draft).run.duration or 0.0
+        draft = at_corner(entered, corner).draft if corner else draft
         case = validate(draft.set(("run", "duration"), None))
         steady = solve(case, Plan.steady(near, given))
         for effort in (_COARSE_EFFORT, 1.0):
@@ -147,10 +169,12 @@ def judged(result: Result, bounds: Bounds) -> Trial:
     steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
     for each in criteria:
         at_rest = each.bound.excess(steady) - result.tie if each.bound else -math.inf
+        use = reserve_use(result, each)
+        excess = max(each.excess, use.shortfall - result.tie) if use else each.excess
         if each.bound and each.bound.side == "max":
-            over, steady_over = max(over, each.excess), max(steady_over, at_rest)
+            over, steady_over = max(over, excess), max(steady_over, at_rest)
         elif each.bound:
-            under, steady_under = max(under, each.excess), max(steady_under, at_rest)
+            under, steady_under = max(under, excess), max(steady_under, at_rest)
     other = max((each for each in criteria if not each.bound), key=lambda a: a.excess, default=None)
 
     unmeasured = (finding for each in criteria if each.excess <= 0 for finding in each.findings)
@@ -166,8 +190,13 @@ class Trials:
     """The trials of one search, in which each value is run once."""
 
     def __init__(
-        self, draft_of: Callable[[float], Draft], bounds: Bounds, progress: Progress
+        self,
+        draft_of: Callable[[float], Draft],
+        bounds: Bounds,
+        progress: Progress,
+        corners: Corners | None = None,
     ) -> None:
+        self.corners = corners or {}
         self._draft_of, self._bounds, self._progress = draft_of, bounds, progress
         self._made: dict[float, Trial] = {}
         self._near: SteadyState | None = None
@@ -184,7 +213,7 @@ class Trials:
         if new and not self._near:
             with suppress(CaseError):
                 self._near = steady_state(validate(self._draft_of(new[0])))
-        attempt = partial(try_draft, near=self._near)
+        attempt = partial(try_draft, near=self._near, corners=self.corners)
         jobs = [partial(attempt, value, self._draft_of(value), self._bounds) for value in new]
 
         def share_done(finished: int) -> float:

@@ -2,10 +2,8 @@
 
 from argparse import Namespace
 
-from ....graphics.text import verdict
 from ....graphics.text.scenarios import study_text
 from ....graphics.view.scales import Scales
-from ....solver.schema.scenario import BASE
 from ... import api
 from ..terminal import print_blocks, print_json
 from .cases import load_case, working_on
@@ -19,8 +17,6 @@ def run(arguments: Namespace) -> int:
         design = api.check(case, progress=progress)
     if arguments.json:
         print_json(design.to_dict())
-    elif case.scenarios:
-        print_blocks(study_text(design, Scales.of_case(case)))
     else:
-        print_blocks(verdict.answer(design.results[BASE], Scales.of_case(case)))
+        print_blocks(study_text(design, Scales.of_case(case)))
     return 0 if design.verdict == "pass" else NOT_PASSED

@@ -11,8 +11,8 @@ from said import ids, refused
 from bergeron.solver import edit, solve
 from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.find_size import find_size
 from bergeron.solver.studies.search_range import SearchRange
-from bergeron.solver.studies.sizing import find_size
 from bergeron.solver.studies.sizing_bounds import Bounds
 
 CURVE = [[0, 80], [0.1, 72], [0.2, 48]]

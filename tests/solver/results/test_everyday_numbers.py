@@ -7,8 +7,8 @@ from lines import job, run_only, shared_data
 from bergeron.solver import edit, solve
 from bergeron.solver.case.validation import validate
 from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.find_size import find_size
 from bergeron.solver.studies.search_range import SearchRange
-from bergeron.solver.studies.sizing import find_size
 from bergeron.solver.studies.sizing_bounds import Bounds, Limit
 
 

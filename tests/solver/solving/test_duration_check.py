@@ -10,8 +10,8 @@ from bergeron.solver import edit, loads, solve
 from bergeron.solver.solving.duration_check import needed_duration
 from bergeron.solver.solving.look_ahead import LookAhead
 from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.find_size import find_size
 from bergeron.solver.studies.search_range import SearchRange
-from bergeron.solver.studies.sizing import find_size
 from bergeron.solver.studies.sizing_bounds import Bounds
 
 ROUGH = pipe(friction_factor=0.02)

@@ -15,8 +15,9 @@ from bergeron.solver.case.validation import validate
 from bergeron.solver.criteria.criterion import Assessment, Criterion
 from bergeron.solver.studies import sizing_search
 from bergeron.solver.studies.design_parameters import design_parameter
+from bergeron.solver.studies.find_size import find_size
 from bergeron.solver.studies.search_range import SearchRange
-from bergeron.solver.studies.sizing import Sizing, find_size
+from bergeron.solver.studies.sizing import Sizing
 from bergeron.solver.studies.sizing_bounds import Bounds, Limit
 
 STOP = device("flow", "B", name="gate", flow=[[0, 0.1], [0, 0]])

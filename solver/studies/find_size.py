@@ -1,0 +1,187 @@
+"""A sizing from start to end: the search, the check of its answer, and the vessel to buy.
+
+With `[uncertainty]`, the trials are made at the worst corners of the ranges. Those are found near
+the answer, and sought again at the answer itself.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ..base import CaseError, Message
+from ..base.progress import Progress, as_part_of, silent
+from ..base.units import rounded
+from ..case.corners import Corner
+from ..case.draft import Draft
+from ..case.parameters import Parameter
+from ..case.scenarios import design_names, in_scenario, without_stale_keys
+from ..case.uncertain_inputs import given_inputs
+from ..case.validation import validate
+from ..devices.parts import Sizable
+from ..schema.scenario import BASE
+from ..solving import Plan, solve, steady_state
+from ..verdict.result import Result
+from .design_check import DesignCheck, check_design, histories_of, solve_scenarios
+from .design_parameters import sized_device
+from .range_study import require_usable_ranges
+from .search_range import SearchRange
+from .sizing import Sizing
+from .sizing_bounds import Bounds
+from .sizing_search import scan, search
+from .sizing_trials import TASK, Corners, Trial, Trials, in_its_scenario, judged, try_draft
+
+_GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
+_MORE_SEARCHES = 2  # each with the corners at which the answer of the one before fell short
+
+
+def find_size(span: SearchRange, bounds: Bounds, progress: Progress = silent) -> Sizing:
+    """Search for the least value that passes, and check it by both engines.
+
+    Raises `CaseError` only for an unusable range of an input, or if the case itself has no steady
+    state and no value gives it one.
+    """
+    parameter, index = span.parameter, sized_device(span.parameter)
+    _require_free(parameter)
+    sizable = None if index is None else parameter.case.devices[index].sizing
+    shell = ("device", index or 0, sizable.shell_key) if sizable and sizable.shell_key else None
+
+    def draft_of(value: float) -> Draft:
+        """A vessel's total volume (its shell) will follow from the answer, and is left out."""
+        draft = parameter.set(value)
+        return draft.set(shell, None) if shell and bounds.must_pass else draft
+
+    sizing = _searched(span, bounds, draft_of, progress)
+    if not sizing.best:
+        steady_state(parameter.case)  # for its error, if that is the cause
+        return sizing
+    checking = _near_the_end(progress)
+    if index is not None and parameter.case.devices[index].is_protection:
+        bare = without_stale_keys(parameter.case.draft.set(("device", index), None))
+        sizing = replace(sizing, is_needed=not _will_do(bare, bounds, checking))
+    if index is not None and parameter.key.endswith(".total_volume") and sizing.answer:
+        sizing = replace(sizing, total_volume=sizing.answer.value)
+    elif index is not None and sizable and shell:
+        sizing = _with_its_shell(sizing, index, sizable, checking)
+    if sizing.study and not sizing.study.ranges:
+        sizing = _checked(sizing, checking, [sizing.study], within_ranges=True)
+    return sizing
+
+
+def _require_free(parameter: Parameter) -> None:
+    require_usable_ranges(parameter.case)
+    for given in given_inputs(parameter.case):
+        if not given.is_factor and any(number.key == parameter.key for number in given.numbers):
+            raise CaseError(Message("ranges.is_sized", key=given.key), given.place)
+
+
+def _searched(
+    span: SearchRange, bounds: Bounds, draft_of: Callable[[float], Draft], progress: Progress
+) -> Sizing:
+    trials, checking = Trials(draft_of, bounds, progress), _near_the_end(progress)
+    if span.parameter.case.uncertainty:
+        scan(span, trials)
+        if (rough := Sizing(span, bounds, trials.curve)).best:
+            corners = _worst_corners(_checked(rough, as_part_of(progress, TASK, lambda: 0.2)), {})
+            trials = Trials(draft_of, bounds, progress, corners) if corners else trials
+    sizing = _least(span, bounds, trials, checking)
+    for _ in range(_MORE_SEARCHES):
+        corners = _worst_corners(sizing, trials.corners, if_short=True)
+        if sizing.answer and corners != trials.corners:
+            trials = Trials(draft_of, bounds, progress, corners)
+            sizing = _least(span, bounds, trials, checking)
+    return _grown(sizing, trials, checking)
+
+
+def _least(span: SearchRange, bounds: Bounds, trials: Trials, progress: Progress) -> Sizing:
+    has_converged = search(span, trials)
+    sizing = Sizing(span, bounds, trials.curve, has_converged)
+    return _checked(sizing, progress) if sizing.best else sizing
+
+
+def _worst_corners(sizing: Sizing, known: Corners, if_short: bool = False) -> Corners:
+    """The `known` corners, and the best trial's worst, or only those at which it falls short."""
+    found: dict[str, Sequence[Corner]] = {**known}
+    ranges = sizing.study and sizing.study.ranges
+    for name, corner, result in ranges.results if ranges else ():
+        is_new = corner and corner not in found.get(name, ())
+        if is_new and not (if_short and judged(result, sizing.bounds).passes):
+            found[name] = [*found.get(name, ()), corner]
+    return found
+
+
+def _grown(sizing: Sizing, trials: Trials, progress: Progress) -> Sizing:
+    """Enlarge an answer by a little, while the other engine finds that it just falls short."""
+    span, bounds = sizing.span, sizing.bounds
+    for growth in _GROWTHS if bounds.must_pass and span.is_logarithmic else ():
+        if not ((answer := sizing.answer) and (failed := _shortfall(sizing))):
+            break
+        trials.put(replace(failed, value=answer.value, draft=answer.draft))
+        trials.run([min(span.rounded(answer.value * (1 + growth)), trials.curve[-1].value)])
+        sizing = _checked(replace(sizing, curve=trials.curve), progress)
+    return sizing
+
+
+def _shortfall(sizing: Sizing) -> Trial | None:
+    """The worst full result that fails or eats its reserve, as a trial."""
+    short = [r for r in sizing.results if r.verdict == "fail" or r.judgement.is_marginal]
+    worst = max((judged(own, sizing.bounds) for own in short), key=lambda t: t.excess, default=None)
+    return worst and in_its_scenario(worst, sizing.study.governing.name if sizing.study else BASE)
+
+
+def _checked(
+    sizing: Sizing,
+    progress: Progress,
+    known: Sequence[Result | DesignCheck] = (),
+    within_ranges: bool = False,
+) -> Sizing:
+    """Solve the best trial in full, in every design scenario, and in any ranges that bind."""
+    assert sizing.best
+    case = validate(sizing.best.draft)
+    check = check_design if within_ranges or case.uncertainty else solve_scenarios
+    try:
+        study = check(case, progress, known, design_names(case))
+    except CaseError as error:
+        result = solve(case, Plan.full("moc"), progress)
+        return replace(sizing, result=result, study=None, failure=error.message)
+    result = study.governing.result or study.results[BASE]
+    return replace(sizing, result=result, study=study, failure=study.governing.problem)
+
+
+def _will_do(draft: Draft, bounds: Bounds, progress: Progress) -> bool:
+    """Whether a case keeps to the bounds, within any ranges that bind."""
+    if not try_draft(0, draft, bounds, progress).passes:
+        return False
+    if not (case := validate(draft)).uncertainty:
+        return True
+    with suppress(CaseError):
+        study = check_design(case, progress, names=design_names(case)).ranges
+        if study and study.is_complete:
+            return all(judged(each.result, bounds).passes for each in study.results)
+    return False
+
+
+def _near_the_end(progress: Progress) -> Progress:
+    return as_part_of(progress, TASK, lambda: 0.99)
+
+
+def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Progress) -> Sizing:
+    """Find the vessel to buy from the answer's runs, unless the trials had one, and judge that."""
+    answer, results, key = sizing.answer, sizing.results, sizable.shell_key
+    if not (answer and results):
+        return sizing
+    device = results[0].case.devices[index]
+    if given := getattr(device, key):
+        return replace(sizing, total_volume=given)
+    needed = max(map(sizable.shell, histories_of(device.name, results)))
+    total = rounded(needed + 0.5 * 10 ** (math.floor(math.log10(needed)) - 2), 3)  # upwards
+    like = answer.draft.get(("device", index, sizable.key))
+    written = sizing.parameter.quantity.write(total, like, sizing.parameter.site, 4)
+    bought = replace(answer, draft=answer.draft.set(("device", index, key), written))
+    curve = [bought if trial is answer else trial for trial in sizing.curve]
+    sizing, case = replace(sizing, curve=curve, total_volume=total), validate(bought.draft)
+    with suppress(CaseError):  # a scenario's gas volume may not fit in that shell
+        known = sizing.study.results if sizing.study else {}
+        shelled = [result.judged_as(in_scenario(case, name)) for name, result in known.items()]
+        return _checked(sizing, progress, shelled)
+    return _checked(sizing, progress)
