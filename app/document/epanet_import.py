@@ -6,7 +6,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QLineEdit,
     QPlainTextEdit,
@@ -22,8 +21,6 @@ from ...solver.studies.usual_events import usual_event
 from ..widgets import dialogs
 from ..widgets.controls import plain_label
 from ..widgets.waiting import run_with_progress
-
-_Button = QDialogButtonBox.StandardButton
 
 
 def imported_case(window: QWidget, path: Path) -> Case | None:
@@ -98,8 +95,6 @@ def _is_accepted(dialog: QDialog) -> bool:
 
 def _lay_out(dialog: QDialog, *widgets: QWidget) -> None:
     dialog.setWindowTitle("Import from EPANET")
-    buttons, column = QDialogButtonBox(_Button.Ok | _Button.Cancel), QVBoxLayout(dialog)
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
-    for widget in (*widgets, buttons):
+    column = QVBoxLayout(dialog)
+    for widget in (*widgets, dialogs.ok_and_cancel(dialog)):
         column.addWidget(widget)

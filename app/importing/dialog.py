@@ -6,15 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QGridLayout,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QGridLayout, QTableView, QWidget
 
 from ...graphics.drawing.palette import DARK, LIGHT
 from ...graphics.screen.canvas import Canvas
@@ -24,16 +16,15 @@ from ...solver.base.progress import Cancelled
 from ...solver.readers import Choices, Sheet, TableReading, interpret
 from ...solver.readers.choices import ColumnUnit
 from ...solver.readers.curve_families import WHOLE
-from ...solver.readers.reading import offered_units
 from ...solver.readers.roles import ColumnRole
 from ..widgets.controls import plain_label
+from ..widgets.dialogs import OK, ok_and_cancel
 from ..widgets.waiting import run_with_progress
 from .plot import figure_of
 from .sheet_model import SheetModel
 
 WORDING = Wording()
 """Messages about a table quote the table's units and headings, so they need no case."""
-_Button = QDialogButtonBox.StandardButton
 _MARKS = {"As the file shows": None, "Point: 1,234.5": "point", "Comma: 1.234,5": "comma"}
 
 
@@ -78,10 +69,8 @@ class ImportDialog(QDialog):
         self.canvas.set_movable(False, False)
         self.canvas.setMinimumSize(360, 200)
         self.message = plain_label(wrap=True)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.ok = buttons.button(_Button.Ok)
+        buttons = ok_and_cancel(self)
+        self.ok = buttons.button(OK)
 
         self._form, self._pickers = QFormLayout(), dict[str, _Picker]()
         self._add_picker("sheet", self._start_afresh)
@@ -170,7 +159,8 @@ class ImportDialog(QDialog):
         columns = {table.label(each): each.index for each in table.columns} if table else {}
         self._pickers[f"{role.name} column"].offer(columns, column and column.index)
         column_unit = self.reading.units.get(role.name)
-        offered = [*offered_units(role), *([column_unit] if column_unit else [])] if table else []
+        usual = [ColumnUnit(each, unit) for each in role.meanings for unit in each.usual_units]
+        offered = filter(None, (*usual, column_unit)) if table else []
         self._pickers[f"{role.name} unit"].offer({_label(role, u): u for u in offered}, column_unit)
 
     def _show_status(self) -> None:

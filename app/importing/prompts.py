@@ -30,9 +30,6 @@ from .dialog import WORDING, ImportDialog
 
 _FILTER = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
-Sought = TableKind | Sequence[TableKind]
-"""The kinds of table to look for. The first that the headers match is read, or else the first."""
-
 
 def ask_for_table(
     parent: QWidget, wanted: TableKind, paste: bool = False, length: str = ""
@@ -40,8 +37,8 @@ def ask_for_table(
     """Import from a file that the user chooses, or from the clipboard."""
     window = parent.window()  # the form that asks may be rebuilt while the dialog is open
     if paste:
-        return import_text(window, wanted, QGuiApplication.clipboard().text(), length)
-    return import_file(window, wanted, length=length)
+        return import_text(window, [wanted], QGuiApplication.clipboard().text(), length)
+    return import_file(window, [wanted], length=length)
 
 
 def curve_wanted(medium: Medium) -> TableKind:
@@ -52,36 +49,40 @@ def curve_wanted(medium: Medium) -> TableKind:
 
 def import_file(
     parent: QWidget,
-    sought: Sought,
+    kinds: Sequence[TableKind],
     path: Path | None = None,
     length: str = "",
     atmosphere: float = Choices.atmosphere,
 ) -> Imported | None:
     """`length` is the unit to offer for a survey that states none."""
     if path is None:
-        title = f"Import a {WORDING.say(_each(sought)[0].title)}"
+        title = f"Import a {WORDING.say(kinds[0].title)}"
         name, _ = QFileDialog.getOpenFileName(parent, title, "", _FILTER)
         if not name:
             return None
         path = Path(name)
     given = Choices(assumed_unit=length, atmosphere=atmosphere)
-    return _preview(parent, sought, path.name, lambda: read_sheets(path), given)
+    return _preview(parent, kinds, path.name, lambda: read_sheets(path), given)
 
 
-def import_text(parent: QWidget, sought: Sought, text: str, length: str = "") -> Imported | None:
+def import_text(
+    parent: QWidget, kinds: Sequence[TableKind], text: str, length: str = ""
+) -> Imported | None:
     given = Choices(assumed_unit=length)
-    return _preview(parent, sought, "Pasted text", lambda: [sheet_of_text(text)], given)
-
-
-def _each(sought: Sought) -> Sequence[TableKind]:
-    return [sought] if isinstance(sought, TableKind) else sought
+    return _preview(parent, kinds, "Pasted text", lambda: [sheet_of_text(text)], given)
 
 
 def _preview(
-    parent: QWidget, sought: Sought, source: str, read: Callable[[], list[Sheet]], given: Choices
+    parent: QWidget,
+    kinds: Sequence[TableKind],
+    source: str,
+    read: Callable[[], list[Sheet]],
+    given: Choices,
 ) -> Imported | None:
+    """The first of the `kinds` that the headers match is read, or else the first."""
+
     def first_reading(_: Progress) -> tuple[list[Sheet], TableReading, Choices]:
-        sheets, kinds = read(), _each(sought)
+        sheets = read()
         named = (kind for kind in kinds if kinds[1:] and is_headed_as(sheets, kind))
         wanted = next(named, kinds[0])
         choices = given if wanted is PROFILE else replace(given, assumed_unit="")

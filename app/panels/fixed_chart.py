@@ -1,12 +1,8 @@
 """A chart that neither pans nor zooms."""
 
-from collections.abc import Callable
-
-from PySide6.QtCore import Qt
-
 from ...graphics.drawing.figure import Figure
 from ..document.workspace import Workspace
-from ..plane.surface import Pointer, Surface, Tool, veil
+from ..plane.surface import Surface, veil
 
 
 class FixedChart(Surface):
@@ -20,14 +16,3 @@ class FixedChart(Surface):
         self.set_colours(self._workspace.colours)
         self.show_figure(figure)
         self.set_overlay("veil", veil(self) if is_outdated else [])
-
-
-class ClickTool(Tool):
-    cursor = Qt.CursorShape.PointingHandCursor
-
-    def __init__(self, on_click: Callable[[Pointer], None]) -> None:
-        self._on_click = on_click
-
-    def press(self, pointer: Pointer) -> bool:
-        self._on_click(pointer)
-        return True

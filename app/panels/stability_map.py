@@ -15,10 +15,10 @@ from ...solver.stability.stability_map import MapSolver, StabilityMap
 from ..device_kinds import device_kind
 from ..document.study_controller import PHYSICS, Request
 from ..document.workspace import Workspace
-from ..plane.surface import Pointer
+from ..plane.surface import ClickTool, Pointer
 from ..widgets.controls import note_label
 from .choosers import RangeChooser
-from .fixed_chart import ClickTool, FixedChart
+from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 _POINTS_PER_SIDE = 100

@@ -7,12 +7,12 @@ from ...solver.studies.worst_start import Worst
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
-from ..plane.surface import REACH, Pointer
+from ..plane.surface import REACH, ClickTool, Pointer
 from ..widgets import dialogs
 from ..widgets.controls import DropDown, note_label, push_button
 from ..widgets.layouts import row_of
 from .choosers import ValveChooser
-from .fixed_chart import ClickTool, FixedChart
+from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 

@@ -9,7 +9,6 @@ from PySide6.QtGui import QImage, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QLineEdit,
     QRadioButton,
@@ -25,9 +24,9 @@ from ...solver.case.validation import validate
 from ..document.workspace import Workspace
 from ..editing.text_entry import typed_quantity
 from ..widgets.controls import DropDown, plain_label
-from .surface import Pointer, Surface, Tool
+from ..widgets.dialogs import OK, ok_and_cancel
+from .surface import ClickTool, Pointer, Surface
 
-_Button = QDialogButtonBox.StandardButton
 _LARGEST = 2400  # pixels a side
 _MARKS = ("{-Flow} 1", "{-Flow} 2", "{-Head} 1", "{-Head} 2")
 
@@ -63,7 +62,7 @@ class DatasheetDialog(QDialog):
         self._marks = [workspace.case.wording.fill(name) for name in _MARKS]
         self.canvas = Surface()
         self.canvas.hide_axes()
-        self.canvas.set_tool(_MarkingTool(self))
+        self.canvas.set_tool(ClickTool(self._mark, Qt.CursorShape.CrossCursor))
         self._chosen = QButtonGroup(self)
         self.values = [QLineEdit(placeholderText="its value") for _ in _MARKS]
         heads = ["m", "ft", "bar", "kPa", "psi"] if medium.is_liquid else list(medium.head.units)
@@ -85,9 +84,7 @@ class DatasheetDialog(QDialog):
         self._chosen.idClicked.connect(self._refresh)
 
         self._advice = plain_label(wrap=True)
-        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = ok_and_cancel(self)
         column = QVBoxLayout(self)
         column.addWidget(self._advice)
         column.addWidget(self.canvas, stretch=1)
@@ -106,9 +103,9 @@ class DatasheetDialog(QDialog):
                 marks.append([*np.round(pixel, 1).tolist(), typed_quantity(text, unit)])
         return {"flow": marks[:2], "head": marks[2:], "data": self._data}
 
-    def mark(self, point: Floats) -> None:
+    def _mark(self, pointer: Pointer) -> None:
         index = self._chosen.checkedId()
-        self._pixels[index] = point * (1, -1)
+        self._pixels[index] = pointer.point * (1, -1)
         unmarked = (other for other, pixel in enumerate(self._pixels) if pixel is None)
         self._chosen.button(next(unmarked, index)).setChecked(True)
         self.values[index].setFocus()
@@ -130,7 +127,7 @@ class DatasheetDialog(QDialog):
         self.canvas.show_figure(Figure(Axis("", (0, 1)), Axis("", (0, 1)), marks), keep_limits=True)
         problem = self._problem()
         self._advice.setText(problem or "Calibrated. Press OK, and trace the curve with the pen.")
-        self.buttons.button(_Button.Ok).setEnabled(not problem)
+        self.buttons.button(OK).setEnabled(not problem)
 
     def _problem(self) -> str | None:
         wording = self._workspace.scales.wording
@@ -148,14 +145,3 @@ class DatasheetDialog(QDialog):
         except CaseError as error:
             return sentence(wording.say(error))
         return None
-
-
-class _MarkingTool(Tool):
-    cursor = Qt.CursorShape.CrossCursor
-
-    def __init__(self, dialog: DatasheetDialog) -> None:
-        self._dialog = dialog
-
-    def press(self, pointer: Pointer) -> bool:
-        self._dialog.mark(pointer.point)
-        return True

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.drawing.figure import Dots, Mark, Pen
+from ...graphics.drawing.figure import Dots, Pen
 from ...solver.base import Floats
 from ..document.workspace import Workspace
 from .handles import EditableCurve, Grip, Handles, rounded_to_pixel
@@ -47,9 +47,7 @@ class SelectTool(Tool):
     def show(self, handles: Handles) -> None:
         self.handles = handles
         curve, indices = self._picked
-        marks: list[Mark] = (
-            [Dots(curve.points[indices], Pen("accent"), 8, "square")] if curve else []
-        )
+        marks = [Dots(curve.points[indices], Pen("accent"), 8, "square")] if curve else []
         self._surface.set_overlay("picked", marks)
 
     def press(self, pointer: Pointer) -> bool:
@@ -115,7 +113,7 @@ class SelectTool(Tool):
 
     def hover(self, pointer: Pointer | None) -> None:
         hit = self._hit(pointer) if pointer else None
-        ring: list[Mark] = []
+        ring = []
         if hit and (hit.row is not None or isinstance(hit.target, Grip)):
             ring.append(Dots(hit.point[None], Pen("accent", 1.5), 18, filled=False))
         self._surface.set_overlay("hover", ring)

@@ -1,6 +1,7 @@
 """A canvas that hands mouse and key events to a tool, and pans or zooms with the rest."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,16 @@ class Tool:
 
     def cancel(self) -> None:
         """Drop whatever is half done."""
+
+
+@dataclass(eq=False)
+class ClickTool(Tool):
+    on_click: Callable[[Pointer], None]
+    cursor: Qt.CursorShape = Qt.CursorShape.PointingHandCursor
+
+    def press(self, pointer: Pointer) -> bool:
+        self.on_click(pointer)
+        return True
 
 
 class Surface(Canvas):

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMenu, QMessageBox, QWidget
 
 from ...solver.base import CaseError
 from ...solver.base.progress import Cancelled
 
 Button = QMessageBox.StandardButton
+OK = QDialogButtonBox.StandardButton.Ok
 _UNEXPECTED = "unexpected"
 
 
@@ -76,6 +77,13 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, filters: str) -
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     return chosen
+
+
+def ok_and_cancel(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(OK | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def temporary_menu(parent: QWidget) -> QMenu:

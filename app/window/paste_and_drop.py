@@ -74,7 +74,7 @@ class Importer:
         nodes = list(space.case.elevations)
         usual = nodes.index(name if section == "node" else peak)
         atmosphere = space.case.fluid.atmospheric_pressure
-        if imported := import_file(self._window, TRACE, atmosphere=atmosphere):
+        if imported := import_file(self._window, [TRACE], atmosphere=atmosphere):
             node, accepted = QInputDialog.getItem(
                 self._window, "Measured trace", "It was measured at:", nodes, usual, False
             )

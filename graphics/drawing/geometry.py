@@ -91,19 +91,6 @@ def spread(parts: list[Floats], count: int) -> Floats:
     return spots if sum(points[0]) > sum(points[-1]) else spots[::-1]
 
 
-def segments_of(parts: list[Floats]) -> Floats:
-    """The segments of some polylines, indexed by segment, then end, then coordinate."""
-    return np.concatenate([np.hstack((part[:-1], part[1:])) for part in parts]).reshape(-1, 2, 2)
-
-
-def distances(points: Floats, segments: Floats) -> Floats:
-    """The distance from each point (row) to each segment (column)."""
-    (x0, y0), (dx, dy) = segments[:, 0].T, (segments[:, 1] - segments[:, 0]).T
-    x, y = points[:, :1] - x0, points[:, 1:] - y0
-    share = np.minimum(np.maximum((x * dx + y * dy) / (dx * dx + dy * dy + 1e-300), 0), 1)
-    return np.sqrt((x - share * dx) ** 2 + (y - share * dy) ** 2)
-
-
 def _contains(box: Box, points: Floats) -> bool:
     left, low, right, high = box
     xs, ys = points.T.tolist()

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from ...solver.base import Floats
 from ...solver.network.graph import NOWHERE
 from ..drawing.figure import Label, Line, Mark, Pen, Range
-from ..drawing.geometry import clipped, distances, segments_of, spread
+from ..drawing.geometry import clipped, spread
 from ..view.chain import Chain
 from ..view.plane import Plane
 
@@ -61,15 +62,11 @@ def _labelled_with_times(
     origin, size = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
     in_view = {step: clipped((c - origin) / size, _AROUND, _FINE) for step, c in curves.items()}
     seen = {step: parts for step, parts in in_view.items() if parts}
-    outlines = {step: segments_of(parts) for step, parts in seen.items()}
-    anchors = {step: spread(parts, 14) for step, parts in seen.items() if step}
-    if not anchors:
-        return
-    gaps = distances(np.concatenate([*anchors.values()]), np.concatenate([*outlines.values()]))
-    owners = np.repeat([*outlines], [len(segments) for segments in outlines.values()])
-    near = (gaps <= _CLEAR).reshape(len(anchors), -1, len(owners))
-    for (step, spots), crowded in zip(anchors.items(), near, strict=True):
-        clear = ~(crowded & (owners != step)).any(axis=1) & (np.abs(spots - 0.5).max(axis=1) < 0.48)
+    outlines = {step: shapely.MultiLineString(parts) for step, parts in seen.items()}
+    for step in filter(None, seen):
+        spots, others = spread(seen[step], 14), [outlines[each] for each in seen if each != step]
+        crowded = shapely.dwithin(np.asarray(shapely.points(spots))[:, None], others, _CLEAR)
+        clear = ~crowded.any(axis=1) & (np.abs(spots - 0.5).max(axis=1) < 0.48)
         time = plane.scales.time.text(chain.time(step), 3)
         yield from (Line(part * size + origin, pen) for part in seen[step])
         yield Label(spots[clear] * size + origin, time, colour=pen.colour, size=11)

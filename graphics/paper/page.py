@@ -60,9 +60,9 @@ def compose(
             page.shapes += gutter.lettering(left, (top + bottom) / 2, height)
             left += gutter.width
         frame = Frame(figure.x.limits, figure.y.limits, max(room * share, 1), bottom - top)
-        levels = _ticks(figure.y, frame.height, 36)
-        page.shapes += _axes(figure.x, levels, frame, left, top, width, numbered=bool(gutter))
-        page.panels.append(PagePanel(left, top, frame, lay_out(figure, frame, measure)))
+        panel = PagePanel(left, top, frame, lay_out(figure, frame, measure))
+        page.shapes += _axes(figure, panel, width, numbered=bool(gutter))
+        page.panels.append(panel)
         left += frame.width + _GAP
     return page
 
@@ -87,26 +87,19 @@ class _Gutter(NamedTuple):
             yield TextShape(x, start, line, _TITLES, "ink", upright=True)
 
 
-def _axes(
-    across: Axis,
-    levels: dict[str, float],
-    frame: Frame,
-    left: float,
-    top: float,
-    page_width: float,
-    numbered: bool,
-) -> Iterator[Shape]:
+def _axes(figure: Figure, panel: PagePanel, page_width: float, numbered: bool) -> Iterator[Shape]:
+    left, top, frame, _ = panel
     right, bottom, grid, ticks = left + frame.width, top + frame.height, [], []
-    marked = _ticks(across, frame.width, 54)
+    marked = _ticks(figure.x, frame.width, 54)
     if any(measure(text, _TICKS) > 38 for text in marked):
-        marked = _ticks(across, frame.width, 90)
+        marked = _ticks(figure.x, frame.width, 90)
     for text, value in marked.items():
         x, width = left + (value - frame.x[0]) / frame.pixel[0], measure(text, _TICKS)
         grid.append(((x, top), (x, bottom)))
         ticks.append(((x, bottom), (x, bottom + 3.5)))
         if x + width / 2 < right + _GAP / 2 and (numbered or x - width / 2 > left - _GAP / 2):
             yield TextShape(x - width / 2, bottom + 4 + _TICKS, text, _TICKS, "ink")
-    for text, value in levels.items():
+    for text, value in _ticks(figure.y, frame.height, 36).items():
         y = top + (value - frame.y[1]) / frame.pixel[1]
         grid.append(((left, y), (right, y)))
         ticks.append(((left - 3.5, y), (left, y)))
@@ -116,7 +109,7 @@ def _axes(
     yield Segments(np.array(grid), Pen("grid", 0.8))
     yield Segments(np.array(ticks), Pen("ink", 1))
     yield outline_of((left, top, right, bottom), Pen("ink", 1))
-    title = shortened(across.title, _TITLES, frame.width + (left if numbered else _GAP), measure)
+    title = shortened(figure.x.title, _TITLES, frame.width + (left if numbered else _GAP), measure)
     width = measure(title, _TITLES)
     start = min((left + right - width) / 2, min(right + _GAP / 2, page_width - _EDGE) - width)
     yield TextShape(start, bottom + 4 + _LEADING * _TICKS + _TITLES, title, _TITLES, "ink")

@@ -37,14 +37,9 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def print_page(
-    page: Page,
-    palette: Palette,
-    points_a_pixel: float,
-    kind: str,
-    resolution: float = 300,
-    has_font: bool = False,
+    page: Page, palette: Palette, points_a_pixel: float, kind: str, dpi: float, has_font: bool
 ) -> bytes:
-    """Print a page as an `svg`, a `pdf` with its fonts, or a `png` at `resolution` dots per inch.
+    """Print a page as an `svg`, a `pdf` with its fonts, or a `png` at `dpi` dots per inch.
 
     An SVG cannot take its font along. Unless its reader `has_font`, the letters are drawn as
     outlines, under real text that is invisible.
@@ -56,7 +51,7 @@ def print_page(
         figure = drawn(page, palette, points_a_pixel)
         if kind == "svg" and not has_font:
             _outline(figure)
-        figure.savefig(content, format=kind, dpi=resolution, metadata=_UNDATED.get(kind))
+        figure.savefig(content, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
         return content.getvalue()
 
 

@@ -1,6 +1,7 @@
 """A widget that shows a figure, with axes that pan and zoom."""
 
 import html
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -33,7 +34,7 @@ class Canvas(pyqtgraph.PlotWidget):
         super().__init__(enableMenu=False)
         self.figure: Figure | None = None
         self.colours: Palette = {}
-        self.overlays: dict[str, list[Mark]] = {}
+        self.overlays: dict[str, Sequence[Mark]] = {}
         self._sheet: tuple[Frame, FigureLayout] | None = None
         self._grid: tuple[Frame, list[QLineF]] | None = None
         self._decades: dict[float, str] = {}
@@ -97,7 +98,7 @@ class Canvas(pyqtgraph.PlotWidget):
         if (x, y) != self.limits:
             self._box.setRange(xRange=x, yRange=y, padding=0)
 
-    def set_overlay(self, name: str, marks: list[Mark]) -> None:
+    def set_overlay(self, name: str, marks: Sequence[Mark]) -> None:
         """Show marks that belong to the screen alone, such as handles, over the figure."""
         if marks or self.overlays.get(name):
             self.overlays[name] = marks

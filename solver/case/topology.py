@@ -41,7 +41,7 @@ def check_topology(
             raise CaseError(message, ("device", index, "at"))
 
 
-def connected_nodes(links: Iterable[tuple[Any, Any]], origin: str) -> dict[str, None]:
+def connected_nodes(links: Iterable[tuple[Any, Any]], origin: Any) -> dict[Any, None]:
     """The nodes that the links connect to `origin`, the nearest first."""
     neighbours = defaultdict(list)
     for start, end in links:

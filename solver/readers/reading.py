@@ -230,11 +230,6 @@ def _goes_without_saying(reading: TableReading, role: ColumnRole, meaning: Meani
     return meaning.implied is not None and largest <= meaning.implied_up_to
 
 
-def offered_units(role: ColumnRole) -> list[ColumnUnit]:
-    """The usual answers to the question of a role's unit."""
-    return [ColumnUnit(meaning, unit) for meaning in role.meanings for unit in meaning.usual_units]
-
-
 def _usual_units(role: ColumnRole) -> list[Argument]:
     if any(meaning.implied for meaning in role.meanings):
         return [meaning.name for meaning in role.meanings]

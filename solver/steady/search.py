@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base import CaseError, Message
+from ..case.topology import connected_nodes
+from ..network.graph import NOWHERE
 from ..network.model import Network
 from .device_polyline import Outline, outlines_of
 from .equations import Unknowns
@@ -57,7 +59,6 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
     """
     network = state.network
     joined = {network.elements[index].node for index in network.filled}
-    beyond: list[list[int]] = [[] for _ in network.nodes]
     links = [(pipe.start, pipe.end) for pipe in network.pipes]
     for element, position in zip(network.elements, state.positions, strict=True):
         around = position + np.array([-1e-5, 0, 1e-5]) * max(abs(position), 1)
@@ -69,13 +70,8 @@ def joined_to_a_level(state: SteadyState, by_drains: bool = True) -> set[int]:
                 joined.add(element.node)
         elif yields.all() or (yields.any() and element.device.may_be_multivalued):
             links.append((element.node, element.other))
-    for one, other in links:
-        beyond[one].append(other)
-        beyond[other].append(one)
-    ring = joined
-    while ring := {other for node in ring for other in beyond[node]} - joined:
-        joined = joined | ring
-    return joined
+    links += [(NOWHERE, node) for node in joined]
+    return set(connected_nodes(links, NOWHERE)) - {NOWHERE}
 
 
 def _duty(state: SteadyState) -> float:

@@ -1,5 +1,3 @@
-"""`bergeron curve`"""
-
 import json
 import math
 import sys

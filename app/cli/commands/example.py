@@ -1,5 +1,3 @@
-"""`bergeron example`"""
-
 import sys
 from argparse import Namespace
 

@@ -1,5 +1,3 @@
-"""`bergeron export`"""
-
 from argparse import Namespace
 
 from ....graphics.paper.export import kind_of_file

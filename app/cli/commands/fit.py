@@ -1,5 +1,3 @@
-"""`bergeron fit`"""
-
 from argparse import Namespace
 
 from ....graphics.text.calibration import calibration_text

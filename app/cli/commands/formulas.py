@@ -1,5 +1,3 @@
-"""`bergeron formulas`"""
-
 from argparse import Namespace
 
 from ....graphics.text.formulas import formulas_text

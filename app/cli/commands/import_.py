@@ -1,5 +1,3 @@
-"""`bergeron import`"""
-
 import json
 from argparse import Namespace
 

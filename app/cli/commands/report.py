@@ -1,5 +1,3 @@
-"""`bergeron report`"""
-
 from argparse import Namespace
 
 from ....graphics.view.scales import Scales

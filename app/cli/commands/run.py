@@ -1,5 +1,3 @@
-"""`bergeron run`"""
-
 from argparse import Namespace
 
 from ....graphics.text import summary, tables, verdict

@@ -1,5 +1,3 @@
-"""`bergeron stability`"""
-
 from argparse import Namespace
 
 from ....graphics.text.stability import stability_text

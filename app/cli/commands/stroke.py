@@ -1,5 +1,3 @@
-"""`bergeron stroke`"""
-
 from argparse import Namespace
 
 from ....graphics.text.prose import Paragraph

@@ -1,5 +1,3 @@
-"""`bergeron worst`"""
-
 from argparse import Namespace
 
 from ....graphics.text.worst_manoeuvre import worst_text

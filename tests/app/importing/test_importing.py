@@ -69,7 +69,7 @@ def test_ok_waits_until_every_question_is_answered(parent):
         QTest.mouseClick(dialog.ok, LEFT)
 
     answer(settle)
-    curve = import_text(parent, PUMP_CURVE, "Q\tH1\tH2\n0\t9\t5\n1.500\t8\t3\n700\t8\t4")
+    curve = import_text(parent, [PUMP_CURVE], "Q\tH1\tH2\n0\t9\t5\n1.500\t8\t3\n700\t8\t4")
     assert curve.numbers.tolist() == [[0, 5], [700, 4], [1500, 3]]
     assert curve.units == ("m3/h", "bar")
 
@@ -89,7 +89,7 @@ def test_a_chosen_file_opens_and_its_second_table_can_be_taken(parent, tmp_path)
         QTest.keyClick(dialog, Key.Key_Return)
 
     answer(name_file, correct)
-    capacity = import_file(parent, VALVE_CAPACITY)
+    capacity = import_file(parent, [VALVE_CAPACITY])
     assert (capacity.names, capacity.numbers[1, 1]) == (("stroke", "Cv"), 90)
 
 
@@ -104,11 +104,11 @@ def test_a_bad_cell_shows_as_plain_text_on_a_small_screen(parent):
 
     answer(look)
     text = f"Q {'long ' * 20}(gpm);H (m)\n0;5\n1;<b>x</b>\n2;3"
-    assert import_text(parent, PUMP_CURVE, text) is None
+    assert import_text(parent, [PUMP_CURVE], text) is None
 
 
 def test_a_missing_file_is_a_complaint(parent, tmp_path):
-    assert import_file(parent, PUMP_CURVE, tmp_path / "gone.csv") is None
+    assert import_file(parent, [PUMP_CURVE], tmp_path / "gone.csv") is None
     box = parent.findChild(QMessageBox)
     assert box.text().startswith("gone.csv: cannot be read")
     box.close()

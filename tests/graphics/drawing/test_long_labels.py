@@ -36,7 +36,7 @@ def test_any_label_is_printed_within_any_frame(seed):
     page = compose(figures, *random_size(dice), random_text(dice), random_text(dice))
     for _, _, frame, sheet in page.panels:
         assert lettering_fits(sheet, frame, measure)
-    assert print_page(page, PRINT, 0.6, "pdf").startswith(b"%PDF")
+    assert print_page(page, PRINT, 0.6, "pdf", dpi=300, has_font=False).startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("offset", [None, (10, 10)])
