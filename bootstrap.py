@@ -52,7 +52,7 @@ def main(arguments: list[str]) -> int | str:
     if sys.platform == "linux":
         provide_system_libraries()
     if task == "test":
-        options = arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4"]
+        options = arguments[1:] or ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
         return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if task == "lint":
         return lint()
