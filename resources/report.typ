@@ -61,7 +61,7 @@
   } else if part.is == "heading" {
     heading(level: 2, part.text)
   } else if part.is == "paragraph" {
-    par(text(fill: colour(part.colour), part.text))
+    par(text(if part.colour == "muted" { 7.6pt } else { 1em }, fill: colour(part.colour), part.text))
   } else if part.is == "summaryline" {
     block(spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: rule), grid(
       columns: (26mm, 1fr),

@@ -10,11 +10,12 @@ from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
 from ...solver.case.python_values import plain_path, plain_text
-from ...solver.case.scenarios import scenario_names
+from ...solver.case.scenarios import design_names, scenario_names
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck, solve_scenarios
+from ...solver.studies.whole_design import WholeDesign
 from .arguments import (
     Amount,
     PathName,
@@ -40,6 +41,8 @@ class PrintedFigure:
     """The result of each scenario. The others are laid over the first."""
     stability: "Stability" = field(repr=False)
     settings: FigureSettings = field(repr=False)
+    design: WholeDesign | None = field(default=None, repr=False)
+    """The design whose envelope the profile draws."""
 
     def save(self, path: PathName) -> None:
         """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
@@ -54,7 +57,7 @@ class PrintedFigure:
     def _content(self, kind: str) -> bytes:
         from ...graphics.paper.export import export
 
-        return export(self.results, self.stability, self.name, kind, self.settings)
+        return export(self.results, self.stability, self.name, kind, self.settings, self.design)
 
 
 def figure(
@@ -73,7 +76,8 @@ def figure(
     """Solve a case, and draw one of its figures. What is not given follows the case's `[figure]`.
 
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
-    number for `width` or `height` is in millimetres.
+    number for `width` or `height` is in millimetres. Unless a scenario is named, the profile draws
+    the envelope of all the design scenarios.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
@@ -90,12 +94,19 @@ def figure(
         case = _with_settings(case, "figure", settings)
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
+        is_of_design = name == "profile" and not names
         names = list(dict.fromkeys(names or kept))
-        study = solve_scenarios(case, progress, as_known("known", known), names)
-        if problem := next(filter(None, (outcome.problem for outcome in study.outcomes)), None):
+        needed = list(dict.fromkeys([*design_names(case) * is_of_design, *names]))
+        study = solve_scenarios(case, progress, as_known("known", known), needed)
+        problems = (outcome.problem for outcome in study.outcomes if outcome.name in names)
+        if problem := next(filter(None, problems), None):
             raise CaseError(problem)
-        stability = analyse(study.results[names[0]], progress)
-        return PrintedFigure(name, study.results, stability, case.figure)
+        results = {own: study.results[own] for own in names}
+        stability, design = (
+            analyse(results[names[0]], progress),
+            study.design if is_of_design else None,
+        )
+        return PrintedFigure(name, results, stability, case.figure, design)
 
 
 def report(

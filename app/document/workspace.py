@@ -115,7 +115,11 @@ class Workspace(QObject):
             kept.get((name, id(run))) or OverlaidScenario(name, run) for name, run in named
         )
         name = self.document.scenario if self.document.whole.scenarios or not named else "now"
-        return Scene(self.plane, self.result, self.view, self.stability, self._others, name)
+        study = self.scenarios.latest
+        design = study and study.design, bool(self.scenarios.answer)
+        return Scene(
+            self.plane, self.result, self.view, self.stability, self._others, name, *design
+        )
 
     @property
     def whole_study(self) -> DesignCheck | None:

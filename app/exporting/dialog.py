@@ -37,6 +37,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export a figure")
         self._workspace, self._files, (result, self._stability) = workspace, files, solved
         self._results = {workspace.scene.name: result, **workspace.others}
+        self._design = study.design if (study := workspace.whole_study) else None
         self.worker = Worker(self)
         self.options = ExportOptions(workspace, zoom)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
@@ -64,7 +65,7 @@ class ExportDialog(QDialog):
         return validate(self._workspace.case.draft.set(("figure",), self.options.written())).figure
 
     def _render(self, name: str, kind: str, settings: FigureSettings) -> bytes:
-        return export(self._results, self._stability, name, kind, settings)
+        return export(self._results, self._stability, name, kind, settings, self._design)
 
     def _render_in_full(self, name: str, *kinds: str) -> list[bytes]:
         settings = self._settings

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
@@ -28,6 +29,12 @@ class ProseView(QTextBrowser):
             rows.extend(([], *block, []) if isinstance(block, list) else ([block.text],))
         offer_rows(self, menu, rows)
         menu.popup(e.globalPos())
+
+    def fit_height(self) -> None:
+        """From now on, be as tall as the text, at any width."""
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = self.document().documentLayout()
+        layout.documentSizeChanged.connect(lambda size: self.setFixedHeight(int(size.height()) + 1))
 
     def show_blocks(self, blocks: Iterable[Block], colours: Palette) -> None:
         self._blocks = blocks = list(blocks)

@@ -1,9 +1,10 @@
 """A table of `Rows` that is only read. It sorts by number, and tells which row is chosen."""
 
 from collections.abc import Sequence
+from heapq import nlargest
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 
 from ...graphics.drawing.palette import LIGHT, Palette
 from ...graphics.text.prose import Number, Row, Rows
@@ -11,12 +12,16 @@ from .table_views import CELL, ROOT, Index, SharedTable
 from .tips import as_tip
 
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
-_WIDEST_COLUMN = 170  # pixels
+_WIDEST_COLUMN, _NARROW, _PADDING, _ARROW = 170, 60, 10, 22  # pixels
+_MEASURED = 30  # rows, besides the longest texts and the greatest numbers
 
 
 class RowsTable(SharedTable):
     chosen = Signal(int, int)
     """A click or Enter on a cell. The row counts as it was given, however the table is sorted."""
+
+    whole_columns = 0
+    """How many of the first columns are never cut short."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,9 +36,9 @@ class RowsTable(SharedTable):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(100)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._fit_columns)
         self.clicked.connect(self._choose)
 
     def show_rows(
@@ -48,9 +53,7 @@ class RowsTable(SharedTable):
         model.tips = tips
         if (rows, colours) != (model.rows, model.roles):
             model.replace(rows, colours)
-            self.resizeColumnsToContents()
-            for column in range(len(rows[0])):
-                self.setColumnWidth(column, min(self.columnWidth(column), _WIDEST_COLUMN))
+            self._fit_columns()
 
     def set_colours(self, colours: Palette) -> None:
         self._model.colours = colours
@@ -71,6 +74,33 @@ class RowsTable(SharedTable):
             self._choose(self.currentIndex())
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Fit each column to its contents. Cut long texts short, if the whole table then fits."""
+        header, width_of = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        widths, least = [], []
+        for column, (title, *cells) in enumerate(zip(*self._model.rows, strict=True)):
+            arrow = _ARROW * (column == header.sortIndicatorSection())
+            titled = max(map(width_of, str(title).split("\n"))) + arrow
+            numbers = [cell for cell in cells if isinstance(cell, Number)]
+            ends = [pick(numbers, key=lambda n: n.value) for pick in (min, max) if numbers]
+            longest = nlargest(_MEASURED, {c for c in cells if isinstance(c, str)}, key=len)
+            measured = (*cells[:_MEASURED], *ends, *longest)
+            widest = max((width_of(str(cell)) for cell in measured), default=0)
+            widths.append(max(titled, min(widest, _WIDEST_COLUMN)) + _PADDING)
+            is_kept = numbers or column < self.whole_columns
+            least.append(
+                widths[-1] if is_kept else min(widths[-1], max(titled + _PADDING, _NARROW))
+            )
+        spare, slack = self.viewport().width() - sum(least), sum(widths) - sum(least)
+        share = spare / slack if 0 <= spare < slack else 1
+        for column, (width, narrow) in enumerate(zip(widths, least, strict=True)):
+            self.setColumnWidth(column, int(narrow + share * (width - narrow)))
 
     def _choose(self, index: QModelIndex) -> None:
         """A click that selects several rows is for copying them, and goes nowhere."""
@@ -127,5 +157,7 @@ class _RowsModel(QAbstractTableModel):
         if role == _Role.ForegroundRole and colour != "ink" and self._table.isEnabled():
             return QColor(self.colours[colour])
         if role == _Role.ToolTipRole:
-            return as_tip(self.tips[row] if self.tips and self.tips[row] else str(cell))
+            return as_tip(
+                f"{cell}. {self.tips[row]}" if self.tips and self.tips[row] else str(cell)
+            )
         return None

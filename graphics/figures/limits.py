@@ -21,7 +21,7 @@ class PipeBound(NamedTuple):
     heads: Floats
     """The limit, as heads above the datum (m)."""
     reached: Floats
-    """The envelope on the limit's side (m)."""
+    """The envelope on the limit's side, or the steady heads if the limit is on those (m)."""
     is_breached: np.ndarray
     """Where the envelope passes the limit, if the solver finds that the criterion is not met."""
 
@@ -39,6 +39,8 @@ def bounds_in(result: Result, pipe: int) -> Iterator[PipeBound]:
     for assessment in result.criteria:
         if (bound := assessment.bound) and (limit := bound.heads[pipe]) is not None:
             sign, reached = (1, envelope.highest) if bound.side == "max" else (-1, envelope.lowest)
+            if bound.is_steady:
+                reached = result.steady.heads_in(pipe, envelope.places)
             heads = envelope.elevations + limit
             fails = assessment.status == "not_met"
             is_breached = sign * (reached - heads) > result.tie if fails else _NOWHERE

@@ -17,7 +17,7 @@ from ..view.route_choice import RouteSteps
 from ..view.scales import Scales
 from .characteristics import resting_curve
 from .epure import swept
-from .profile import extreme_label
+from .profile_labels import extreme_label
 from .wave_paths import paths
 
 _DASHES: tuple[Dash, ...] = ("dash-dot", "long", "dotted", "dashed")

@@ -9,6 +9,7 @@ from itertools import starmap
 from ...solver import CaseError, Result
 from ...solver.base import Message, suggest
 from ...solver.stability.analysis import Stability
+from ...solver.studies.whole_design import WholeDesign
 from ..drawing.figure import Figure, Pen, Range, padded
 from ..view.chain import Chain
 from ..view.choices import View
@@ -21,7 +22,7 @@ from .epure import epure, plane_limits
 from .history import history
 from .lattice import lattice
 from .overlays import OverlaidScenario, epure_limits, over_epure, over_history, over_profile
-from .profile import profile
+from .profile import DesignOnShow, profile
 from .stability import shading, verdicts
 
 
@@ -36,6 +37,9 @@ class Scene:
     others: tuple[OverlaidScenario, ...] = ()
     name: str = ""
     """The name of the result's scenario, for a legend that also lists `others`."""
+    design: WholeDesign | None = None
+    """The design of which the result is a scenario. The profile draws what holds over all of it."""
+    is_design_current: bool = True
 
     @classmethod
     def of(cls, result: Result, view: View, stability: Stability | None = None) -> "Scene":
@@ -94,7 +98,11 @@ class Scene:
         assert self.result
         if not (medium := self.result.case.medium).is_liquid:
             raise CaseError(Message("export.no_profile", medium=medium.name))
-        figure = self._named(profile(self.result, self.route, self.view.joints))
+        shown = None
+        if self.design and self.design.outcomes[1:]:
+            shown = DesignOnShow(self.design, self.name, self.is_design_current)
+        figure = profile(self.result, self.route, self.view.joints, shown)
+        figure = figure if shown and shown.leads else self._named(figure)
         return annotated(over_profile(figure, self.route, self.others), "profile", self.scales)
 
     def lattice(self) -> Figure:
@@ -103,6 +111,9 @@ class Scene:
 
     def beside(self, name: str, others: Mapping[str, Result]) -> "Scene":
         return replace(self, name=name, others=tuple(starmap(OverlaidScenario, others.items())))
+
+    def within(self, design: WholeDesign | None) -> "Scene":
+        return replace(self, design=design)
 
     def _named(self, figure: Figure) -> Figure:
         """Beside other scenarios, name this one in the legend too."""

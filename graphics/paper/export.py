@@ -8,6 +8,7 @@ from ...solver.base import Message
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
+from ...solver.studies.whole_design import WholeDesign
 from ..drawing.figure import Figure
 from ..drawing.monochrome import monochrome
 from ..drawing.palette import BLACK, PRINT
@@ -37,12 +38,21 @@ def export(
     name: str,
     kind: str,
     settings: FigureSettings,
+    design: WholeDesign | None = None,
 ) -> bytes:
-    """Draw a figure of the first result, with the others laid over it, as a file of one `kind`."""
+    """Draw a figure of the first result, with the others laid over it, as a file of one `kind`.
+
+    The profile also draws the envelope of a `design`.
+    """
     (first, result), *others = results.items()
-    scene = Scene.of(result, View.of(settings), stability).beside(first, dict(others))
-    title = ": ".join(filter(None, (result.case.title, "" if first == BASE or others else first)))
-    warnings = (_footnote(r, scene.scales, n * bool(others)) for n, r in results.items())
+    scene = (
+        Scene.of(result, View.of(settings), stability).beside(first, dict(others)).within(design)
+    )
+    drawn = {**results, **(design.results if design and name == "profile" else {})}
+    title = ": ".join(
+        filter(None, (result.case.title, "" if first == BASE or len(drawn) > 1 else first))
+    )
+    warnings = (_footnote(r, scene.scales, n * (len(drawn) > 1)) for n, r in drawn.items())
     page = _page(scene.panels(name), settings, title, " ".join(filter(None, warnings)))
     return render(page, kind, settings)
 

@@ -12,6 +12,7 @@ from ...solver.studies.whole_design import WholeDesign
 from ..figures.device_histories import reading_histories
 from ..figures.scene import Scene
 from ..text import criteria, events, scenarios, summary, verdict, whole_design
+from ..text.pressures import PressureTable
 from ..text.prose import Heading, Number, Paragraph, Rows, sentence
 from ..text.protection import requirements
 from ..text.stability import headline
@@ -89,20 +90,38 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
 
 def _figures(study: DesignCheck, scene: Scene, result: Result) -> Iterator[Part]:
     compared = scene.beside(BASE, _overlays(study, scene.view))
-    beside = ", ".join(f'"{other.name}"' for other in compared.others)
-    of = f' of "{BASE}", beside {beside}' if beside else ""
     if result.case.medium.is_liquid:
-        caption = f"The highest and the lowest head along the line{of}."
-        yield Illustration(compared.panels("profile"), caption, 0.105)
-        pressures = replace(compared, view=replace(scene.view, profile="pressure"))
-        is_level = len(set(result.case.elevations.values())) <= 1
-        if not is_level or any(pipe.profile for pipe in result.case.liquid_pipes):
-            yield Illustration(pressures.panels("profile"), "The same as gauge pressures.", 0.095)
+        yield from _profiles(study, compared)
     alone = f' of "{BASE}"' * bool(study.outcomes[1:])
     yield Illustration(scene.panels("epure"), f"The épure{alone}.", 0.105)
-    yield Illustration(compared.panels("history"), f"The history{of}.", 0.08)
+    yield Illustration(compared.panels("history"), f"The history{_of(compared)}.", 0.08)
     for title, history in list(reading_histories(result, scene.scales).items())[:_MOST_DEVICES]:
         yield Illustration([history.draw()], f"{title}.", 0.05)
+
+
+def _profiles(study: DesignCheck, compared: Scene) -> Iterator[Part]:
+    """The main profile is that of the whole design. Those for comparison have their own."""
+    case, design, main = study.case, study.design, compared
+    caption, of = "The highest and the lowest head along the line", _of(compared)
+    if has_several := bool(design.outcomes[1:]):
+        main, of = compared.beside("", {}).within(design), " in all the design scenarios"
+    yield Illustration(main.panels("profile"), f"{caption}{of}.", 0.105)
+    is_level = len(set(case.elevations.values())) <= 1
+    if has_several or not is_level or any(pipe.profile for pipe in case.liquid_pipes):
+        pressures = replace(main, view=replace(main.view, profile="pressure"))
+        yield Illustration(pressures.panels("profile"), "The same as gauge pressures.", 0.095)
+    table = PressureTable(design, compared.scales, is_short=True)
+    yield from (Heading("Pressures along the line"), table.rows, *table.notes)
+    chosen = {*compared.view.scenarios, *(own.name for own in study.outcomes if not own.design)}
+    others = {other.name: other.result for other in compared.others if other.name in chosen}
+    if has_several and others:
+        compared = compared.beside(BASE, others)
+        yield Illustration(compared.panels("profile"), f"{caption}{_of(compared)}.", 0.095)
+
+
+def _of(scene: Scene) -> str:
+    beside = ", ".join(f'"{other.name}"' for other in scene.others)
+    return f' of "{BASE}", beside {beside}' if beside else ""
 
 
 def _overlays(study: DesignCheck, view: View) -> dict[str, Result]:

@@ -14,6 +14,7 @@ from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck
 from ..figures.scene import Scene
 from ..text import criteria, protection, scenarios, tables, whole_design
+from ..text.pressures import PressureTable
 from ..text.prose import Number, Row, Rows
 from ..text.spreadsheet import with_unit_columns
 from ..view.choices import View
@@ -76,6 +77,9 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
 
     yield "Summary", list(_summary(study, scales))
     yield "Criteria", with_unit_columns(criteria.of_design(study.design, scales).for_spreadsheet)
+    if is_liquid:
+        heading, *rows = PressureTable(study.design, scales).rows
+        yield "Pressures", [[str(title).replace("\n", " ") for title in heading], *rows]
     yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
     yield "Findings", by_scenario(_findings)
     yield "Nodes", by_scenario(tables.extremes)

@@ -35,10 +35,15 @@ class CriterionRow(NamedTuple):
         return "; ".join(map(self.scales.say, dict.fromkeys(reasons)))
 
     @property
-    def notes(self) -> tuple[str, str]:
-        """The source of the limit and what was not checked, as sentences. Each may be empty."""
-        source, unchecked = self.source.removesuffix("."), self.unchecked
-        return source and f"{source}.", unchecked and f"Not checked: {unchecked}."
+    def condition(self) -> str:
+        return "" if self.is_alike_in_all else self.scales.say(self.assessment.condition)
+
+    @property
+    def notes(self) -> tuple[str, str, str]:
+        """What was not checked, the corner of the ranges and the source. Each may be empty."""
+        unchecked, source = self.unchecked, self.source.removesuffix(".")
+        corner = self.condition and f"It is worst {self.condition}."
+        return unchecked and f"Not checked: {unchecked}.", corner, source and f"{source}."
 
     @property
     def cells(self) -> Row:
@@ -58,14 +63,19 @@ class CriterionRow(NamedTuple):
 
     @property
     def circumstances(self) -> str:
-        """The scenario, unless the criterion is met alike in all."""
-        found = self.assessment
-        return "" if found.status == "met" and not found.value else self.scenario
+        """The scenario, unless the criterion has no value and is met in all."""
+        if self.is_alike_in_all:
+            return ""
+        return self.scenario or "within the ranges" * bool(self.condition)
+
+    @property
+    def is_alike_in_all(self) -> bool:
+        return self.assessment.status == "met" and not self.assessment.value
 
 
 @dataclass(frozen=True)
 class CriteriaTable:
-    """Sources, and the reasons why a criterion is not checked, are too long for a column.
+    """Sources, corners and the reasons why a criterion is not checked are too long for a column.
 
     So the `rows` point to numbered `notes`, and only a spreadsheet has them in its cells.
     """
@@ -78,8 +88,9 @@ class CriteriaTable:
         has_sources = any(each.source for each in self.criteria)
         rows[0] += ["Source"] * has_sources
         for row, each in zip(rows[1:], self.criteria, strict=True):
-            source, unchecked = (self._marks.get(note, "") for note in each.notes)
+            unchecked, corner, source = (self._marks.get(note, "") for note in each.notes)
             row[1] = f"{row[1]} {unchecked}".strip()
+            row[-1] = f"{row[-1]} {corner}".strip()
             row += [source] * has_sources
         return rows
 
@@ -95,10 +106,10 @@ class CriteriaTable:
     @property
     def for_spreadsheet(self) -> Rows:
         rows = self._without_notes()
-        rows[0] += [self.criteria[0].scales.time.title, "Source", "Not checked"]
+        rows[0] += [self.criteria[0].scales.time.title, "Corner", "Source", "Not checked"]
         for row, each in zip(rows[1:], self.criteria, strict=True):
             time = Number(spot.time, each.scales.time, 3) if (spot := each.assessment.spot) else ""
-            row += [time, each.source, each.unchecked]
+            row += [time, each.condition, each.source, each.unchecked]
         return rows
 
     def _without_notes(self) -> Rows:
@@ -109,7 +120,7 @@ class CriteriaTable:
     @cached_property
     def _marks(self) -> dict[str, str]:
         """The mark of each note, in the order of reading. Criteria share a note that is alike."""
-        notes = dict.fromkeys(note for each in self.criteria for note in each.notes[::-1] if note)
+        notes = dict.fromkeys(note for each in self.criteria for note in each.notes if note)
         return {note: f"[{number}]" for number, note in enumerate(notes, 1)}
 
 
@@ -130,6 +141,11 @@ def of_design(design: WholeDesign, scales: Scales) -> CriteriaTable:
 def remarks(design: WholeDesign, scales: Scales) -> Iterator[str]:
     """Sentences to go with the table, which has room for only one of the pipes' limits."""
     yield "Each criterion is given where its margin is least."
+    if design.ranges and not design.ranges.binds:
+        met = {own.name for own, _ in design.criteria if own.status != "not_met"}
+        within = (own for own, _ in design.ranges.criteria if own.status == "not_met")
+        if titles := [scales.say(own.title).lower() for own in within if own.name in met]:
+            yield f"These are as entered. Not met within the usual ranges: {', '.join(titles)}."
     for assessment, scenario in design.criteria:
         case, bound = design.results[scenario].case, assessment.bound
         pipes: dict[float, dict[str, None]] = {}

@@ -47,7 +47,7 @@ class Number:
 
     def __str__(self) -> str:
         if self.decimals is not None:
-            number = f"{self.shown:.{self.decimals}f}"
+            number = f"{self.shown:z.{self.decimals}f}"
         elif self.is_exact:
             number = show(self.shown, self.digits)
         else:

@@ -17,6 +17,7 @@ from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
+from .design_envelope import DesignEnvelope
 from .range_study import RangeStudy
 from .range_verdict import RangeVerdict
 from .scenario_outcome import Outcome, as_pressure, height_of
@@ -123,6 +124,11 @@ class WholeDesign:
         key, value = assessment.name, assessment.value
         is_extreme = key in _EXTREMES and self.extreme(key).scenario == scenario
         return *assessment.badness, is_extreme, value.value if value else 0.0
+
+    @cached_property
+    def envelope(self) -> DesignEnvelope:
+        """A liquid's pressures in the design scenarios as they are entered, and their limits."""
+        return DesignEnvelope.of(self.results)
 
     @cached_property
     def upper(self) -> WorstScenario | None:

@@ -19,4 +19,7 @@ def run(arguments: Namespace) -> None:
         figure = api.figure(case, arguments.figure, **options, progress=progress)
         figure.save(arguments.output)
     result, *_ = figure.results.values()
-    print_warnings(result.findings, Scales.of_case(case).wording)
+    findings = result.findings
+    if figure.design and figure.design.outcomes[1:]:
+        findings = [shared.finding for shared in figure.design.distinct_findings]
+    print_warnings(findings, Scales.of_case(case).wording)

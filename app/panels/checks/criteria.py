@@ -13,6 +13,7 @@ class CriteriaPage(TablePage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._assessed: list[ScenarioAssessment] = []
+        self.table.whole_columns = 2
         self.notes.setMinimumHeight(40)
         self.column.addWidget(self.table, stretch=100)
         self.column.addWidget(self.notes, stretch=1)
@@ -30,4 +31,5 @@ class CriteriaPage(TablePage):
 
     def go_to(self, row: int, column: int) -> None:
         found, scenario = self._assessed[row]
-        self.workspace.reveal(found.spot, found.device, scenario)
+        if found.spot or found.status != "met":
+            self.workspace.reveal(found.spot, found.device, scenario)

@@ -7,9 +7,11 @@ from ...document.workspace import Workspace
 from ...widgets.controls import ShrinkingLabel, set_style
 from ...widgets.layouts import row_of
 from .criteria import CriteriaPage
+from .pressures import PressuresPage
 
 PAGES = {
     "Criteria": CriteriaPage,
+    "Pressures": PressuresPage,
 }
 """Each page is a `Panel`, which is made from the workspace alone."""
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from driver import LEFT, PLAIN
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
@@ -63,3 +64,28 @@ def test_a_table_is_grey_while_its_answer_is_out_of_date(start):
     value, margin = cells(table, "Value")[0], cells(table, "Margin")[0]
     assert margin.shown == pytest.approx(20 - value.shown)
     assert margin.shown < 0
+
+
+def test_the_pressures_sort_by_number_follow_the_units_and_lead_to_each_extreme(start):
+    user = start(TWO_EXTREMES)
+    user.open_tab("Checks")
+    QTest.mouseClick(user.window.checks.buttons["Pressures"], LEFT)
+    table, design = user.window.checks.pages["Pressures"].table, user.space.whole_study.design
+    header = table.horizontalHeader()
+    title = QPoint(header.sectionViewportPosition(column_of(table, "Lowest")) + 20, 10)
+    QTest.mouseClick(header.viewport(), LEFT, PLAIN, title)
+    lowest = [cell.shown for cell in cells(table, "Lowest")]
+    assert lowest == sorted(lowest)
+    assert max(lowest) > 5 > min(lowest)
+
+    scenario, result = design.extreme("min_pressure")
+    click(table, 0, "Lowest")
+    user.wait()
+    assert (user.document.scenario, user.space.marked.chainage) == (scenario, pytest.approx(2000))
+    assert user.space.instant == result.extremes.min_pressure.spot.time
+    assert table.selectionModel().isRowSelected(0)
+    click(table, 0, "Highest")
+    assert user.document.scenario == "base"
+
+    user.choose(user.window.axes.menus["system"], "US")
+    assert cells(table, "Lowest")[0].shown == pytest.approx(lowest[0] * 14.5038, rel=1e-5)
