@@ -202,9 +202,11 @@ def _demands(envelope: DesignEnvelope) -> list[Floats]:
 
 
 def _least_of(groups: Floats, values: Floats) -> np.ndarray:
-    """The index of the least value in each group."""
-    order = np.lexsort((values, groups))
-    return order[np.unique(groups[order], return_index=True)[1]]
+    """The index of the first least value in each group. The groups must be in order."""
+    starts = np.flatnonzero(np.diff(groups, prepend=-np.inf))
+    least = np.repeat(np.minimum.reduceat(values, starts), np.diff(starts, append=len(values)))
+    found = np.flatnonzero(values == least)
+    return found[found.searchsorted(starts)]
 
 
 def _round_above(number: float) -> float:

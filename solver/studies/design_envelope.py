@@ -52,7 +52,10 @@ class DesignEnvelope:
         self.names = [scenario.name for scenario in scenarios]
         self.results = [scenario.result for scenario in scenarios]
         self._nearest = np.array([scenario.nearest(stations) for scenario in scenarios])
-        sampled = np.array([scenario.at(stations) for scenario in scenarios]).transpose(1, 0, 2)
+        ranks = stations.astype(int) // 2
+        sampled = np.array([scenario.at(stations, ranks) for scenario in scenarios]).transpose(
+            1, 0, 2
+        )
         elevations, self.steady, self.highest, self.lowest = sampled
         self._first = np.isfinite(elevations).argmax(axis=0)
         self.elevations: Floats = elevations[self._first, np.arange(len(stations))]
@@ -71,9 +74,15 @@ class DesignEnvelope:
 
     def extreme(self, side: Side) -> tuple[Floats, np.ndarray]:
         """The highest or the lowest pressure at each station, and the first scenario with it."""
-        pressures = self.highest if side == "max" else self.lowest
-        scenarios = (np.nanargmax if side == "max" else np.nanargmin)(pressures, axis=0)
-        return pressures[scenarios, np.arange(len(self.stations))], scenarios
+        return self._extremes[side]
+
+    @cached_property
+    def _extremes(self) -> dict[Side, tuple[Floats, np.ndarray]]:
+        highest, lowest = np.fmax.reduce(self.highest), np.fmin.reduce(self.lowest)
+        return {
+            "max": (highest, (self.highest == highest).argmax(axis=0)),
+            "min": (lowest, (self.lowest == lowest).argmax(axis=0)),
+        }
 
     @cached_property
     def limits(self) -> list[ScenarioLimit]:
@@ -96,10 +105,12 @@ class DesignEnvelope:
 
     def least_room(self, side: Side | None = None) -> tuple[Floats, np.ndarray]:
         """The least margin at each station, and its index in `limits`. It is inf without one."""
-        rooms = np.array([limit.room for limit in self.limits])
-        rooms[np.isnan(rooms)] = np.inf
-        rooms[[side not in (None, limit.bound.side) for limit in self.limits]] = np.inf
-        return rooms.min(axis=0), rooms.argmin(axis=0)
+        least, indices = np.full(len(self.stations), np.inf), np.zeros(len(self.stations), int)
+        for index, limit in enumerate(self.limits):
+            if side in (None, limit.bound.side):
+                is_less = limit.room < least
+                least[is_less], indices[is_less] = limit.room[is_less], index
+        return least, indices
 
     def allowed(self, side: Side) -> Floats:
         """The strictest limit on each station's extreme, in that extreme's scenario, or NaN."""
@@ -168,10 +179,11 @@ class _Scenario:
         self.times = {"max": joined("high_times"), "min": joined("low_times")}
         self._order = order
 
-    def at(self, stations: Floats) -> Floats:
+    def at(self, stations: Floats, ranks: np.ndarray) -> Floats:
         """Rows of the elevation, and of the steady, the highest and the lowest pressure."""
         values = np.array([np.interp(stations, self.stations, each) for each in self._values])
-        return np.where(np.isin(stations // 2, self._ranks), values, np.nan)
+        values[:, ~np.isin(ranks, self._ranks)] = np.nan
+        return values
 
     def nearest(self, stations: Floats) -> np.ndarray:
         return np.interp(stations, self.stations, np.arange(len(self.stations))).round().astype(int)
