@@ -134,6 +134,7 @@ def _with_all_pipes(case: Case, headings: list[_Heading], rows: list[list[str]])
         if missing := _missing_keys(given):
             key = Key(min(missing))
             raise CaseError(Message("editing.cell_missing", number=index + 1, key=key))
+        filled.sort(key=lambda each: each[0].key == "wave_speed")  # a wall would take its place
         for column, unit, cell in filled:
             kind, unit = column.kind, "" if unit == "-" else unit
             needs_unit = isinstance(kind, Quantity) and kind.dimension is not units.RATIO

@@ -146,17 +146,16 @@ def without_pipe(case: Case, index: int) -> Draft:
 
 def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
     """Set a key of a pipe, remove the keys that it replaces, and add those that it needs."""
-    table = {k: v for k, v in (draft.get(("pipe", index)) | {key: value}).items() if v is not None}
+    before = draft.get(("pipe", index))
+    table = {k: v for k, v in (before | {key: value}).items() if v is not None}
     if value is not None:
-        table = {k: v for k, v in table.items() if k not in Pipe.alternative_keys(key, table)}
+        table = {k: v for k, v in table.items() if k not in Pipe.alternative_keys(key, before)}
         if key == "outer_diameter" and "wall" not in table:
             table.setdefault("sdr", 17)
-        if key == "diameter" and not table.keys() & {"wall", "wave_speed"}:
-            table["wall"] = _wall_of(draft.get(("pipe", index)))
+        if key == "diameter" and "wall" not in table:
+            table["wall"] = _wall_of(before)
         if key == "wall" and not table.keys() & {"modulus", "wave_speed"}:
             table.setdefault("material", "steel")
-        if "wave_speed" in table and not table.keys() & {"outer_diameter", "creep"}:
-            table = {k: v for k, v in table.items() if k not in ("wall", "material")}
         if not table.keys() & {"material", "roughness", "hazen_williams", "friction_factor"}:
             table["roughness"] = "0.1 mm"
     return draft.set(("pipe", index), {k: v for k, v in table.items() if v is not None})

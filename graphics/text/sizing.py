@@ -76,8 +76,7 @@ def head_scales(bounds: Bounds, scales: Scales) -> tuple[Scale, Scale]:
 def _limits(sizing: Sizing) -> Message:
     """What the line must keep to, as a phrase that follows "keeps the whole line"."""
     bounds, case = sizing.bounds, sizing.parameter.case
-    is_rated = bounds.must_pass and len({pipe.rating for pipe in case.liquid_pipes}) > 1
-    phrases = [Message("sized.within_ratings")] * is_rated
+    phrases = [Message("sized.within_ratings")] * bounds.leaves_out_limits_of(case)
     for is_upper, limit in ((True, bounds.upper), (False, bounds.lower)):
         if limit == (separation_head(case), True):
             phrases.append(Message("sized.from_parting"))

@@ -47,8 +47,8 @@ def margin(assessment: Assessment, scales: Scales) -> str:
         return ""
     gauge, words = scales.gauge, ("under", "over") if bound.side == "max" else ("above", "below")
     side = words[found.room < 0 and gauge.number(found.room) != "0"]
-    limit = "rating" if found.is_rating else "limit"
-    return f"{gauge.text(abs(found.room), 3)} {side} the {limit} of {gauge.text(found.limit)}"
+    limit = f"the {scales.say(found.allowed.name)} of {gauge.text(found.limit)}"
+    return f"{gauge.text(abs(found.room), 3)} {side} {limit}"
 
 
 def headline(result: Result, scales: Scales) -> Paragraph:

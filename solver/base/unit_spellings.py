@@ -35,6 +35,7 @@ _ALIASES = by_spelling(
         "m": "mlc",
         "ft": "ft. feet",
         "in": 'in. "',
+        "year": "year years yr",
         "bar": "bar barg bar(g)",
         "psi": "psi psig lb/in2",
         "kPa": "kpa kpag",

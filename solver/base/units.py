@@ -29,6 +29,7 @@ class Dimension:
 
 RATIO = Dimension("plain number", {"": 1, "%": 0.01}, only_listed=True)
 TIME = Dimension("time", {"s": 1, "ms": 1e-3, "min": 60, "h": 3600, "µs": 1e-6, "ns": 1e-9})
+LIFETIME = Dimension("time", {"s": 1, "year": 365.25 * 86_400, "day": 86_400})
 LENGTH = Dimension("length", {"m": 1, "mm": 1e-3, "km": 1e3, "ft": _FOOT, "in": _INCH, "cm": 0.01})
 AREA = Dimension("area", {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2})
 VELOCITY = Dimension("velocity", {"m/s": 1, "ft/s": _FOOT})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..base import CaseError, Message
-from ..schema.scenario import BASE, flattened
+from ..schema.scenario import BASE, RECURRENCE, flattened
 from .draft import Draft
 from .keys import GENERAL
 from .renaming import without_device
@@ -53,6 +53,9 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
     for key, value in _differences(old_values, new_values):
         changes = {k: v for k, v in changes.items() if not f"{k}.".startswith(f"{key}.")}
         unset = [k for k in unset if not f"{k}.".startswith(f"{key}.")]
+        if key == ".".join(RECURRENCE):
+            table["events_per_day"] = value
+            continue
         is_within = any(key.startswith(f"{other}.") for other in changes)
         if value == _value_of(base, key) and not is_within and not table.get("scale"):
             continue
@@ -61,7 +64,7 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
         else:
             changes[key] = value
     parts = {"set": changes, "unset": unset, "without": without, "add": [*added.values()]}
-    return whole.set(place, {k: v for k, v in (table | parts).items() if v not in ({}, [])})
+    return whole.set(place, {k: v for k, v in (table | parts).items() if v not in ({}, [], None)})
 
 
 def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) -> Draft:

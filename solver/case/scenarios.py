@@ -3,9 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from ..base import CaseError, Message, Place, suggest, units
-from ..schema.pipe import FRICTIONS
-from ..schema.scenario import BASE, EVERY, Scenario
+from ..base import CaseError, Message, Place, suggest
+from ..schema.scenario import BASE, EVERY, RECURRENCE, Scenario
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .model import Case
@@ -55,7 +54,11 @@ def without_scenarios(draft: Draft) -> Draft:
 def unscaled(case: Case, scenario: Scenario) -> Draft:
     """The draft of a scenario with all of its changes except `scale`."""
     draft = without_scenarios(case.draft)
-    for key, value in (*scenario.changes.items(), *((key, None) for key in scenario.unset)):
+    if scenario.events_per_day != case.run.events_per_day:
+        draft = draft.set(RECURRENCE, scenario.events_per_day)
+    # A wave speed comes last, since a new wall would take its place.
+    changes = sorted(scenario.changes.items(), key=lambda pair: pair[0].endswith(".wave_speed"))
+    for key, value in (*changes, *((key, None) for key in scenario.unset)):
         draft, place = locate(case, key, draft)
         draft = with_value(case, draft, place, value)
     for name in scenario.without:
@@ -75,9 +78,6 @@ def with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
     rivals = table.alternative_keys(place[-1], written) & written.keys() if table else ()
     for rival in rivals:
         draft = draft.set((*place[:-1], rival), None)
-    has_friction = written.keys() & FRICTIONS
-    if table and "material" in rivals and not has_friction:  # the material gave the roughness too
-        draft = draft.set((*place[:-1], "roughness"), f"{units.rounded(table.roughness)} m")
     return draft.set(place, value) if value is not None or draft.get(place) is not None else draft
 
 

@@ -89,6 +89,7 @@ def _validate(draft: Draft) -> Case:
         gravity,
         weight,
         bulk_modulus=fluid.bulk_modulus,
+        temperature=fluid.temperature,
         head=medium.head,
         flow=medium.flow,
         atmosphere=fluid.atmospheric_pressure / (fluid.density * gravity),

@@ -26,7 +26,8 @@ def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> 
 def _unit_of_limits(draft: Draft) -> str | None:
     """The unit of the first limit or pipe rating. A plain number is a head in metres."""
     limits, pipes = draft.data.get("limits"), draft.data.get("pipe")
-    written = [*limits.values()] if isinstance(limits, dict) else []
+    limits = limits if isinstance(limits, dict) else {}
+    written = [value for key, value in limits.items() if key in ("max_pressure", "min_pressure")]
     for pipe in pipes if isinstance(pipes, list) else ():
         written += [pipe["rating"]] if isinstance(pipe, dict) and "rating" in pipe else []
     found = (units.canonical(unit_of(value) or "m") for value in written)

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from ..results.runs import Runs
+from .buckling import Buckling
 from .criterion import Assessment, Criterion, ScenarioAssessment
 from .draining import Draining
+from .fatigue import Fatigue
 from .max_pressure import MaxPressure
 from .min_pressure import MinPressure
 from .overflow import Overflow
@@ -16,6 +18,8 @@ CRITERIA: tuple[Criterion, ...] = (
     MaxPressure(),
     MinPressure(),
     ColumnSeparation(),
+    Buckling(),
+    Fatigue(),
     Draining(),
     Overflow(),
     Overspeed(),

@@ -27,6 +27,8 @@ class Criterion(ABC):
     """Whether a breach means that a tank or a vessel spills, which ends the look ahead."""
     needs_an_event: ClassVar[bool] = True
     """Whether a run in which nothing happens leaves the criterion unchecked."""
+    is_dated: ClassVar[bool] = True
+    """Whether a breach comes at some instant, which may lie past the end of a run."""
 
     @abstractmethod
     def assess(self, runs: Runs) -> "Assessment | None":
@@ -56,6 +58,7 @@ class PressureBound(NamedTuple):
     heads: tuple[float | None, ...]
     """The limit as a pressure head (m) for each of `Runs.line_envelopes`, or None."""
     is_vapour: bool = False
+
     is_steady: bool = False
     """Whether the limit is on the steady pressure, and not on the envelope of the surge."""
     title: Message | None = None
@@ -96,6 +99,8 @@ class Assessment:
     spoils_the_run: bool = False
     """Whether the run is no evidence for the other criteria, once this one is breached."""
     bound: PressureBound | None = None
+    steady_bound: PressureBound | None = None
+    """The stricter limit on the steady pressure, in the pipes in which a surge may pass that."""
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
     source: Message | None = None
@@ -117,6 +122,10 @@ class Assessment:
     @property
     def title(self) -> Message:
         return self.medium_title or self.criterion.title
+
+    @property
+    def bounds(self) -> tuple[PressureBound, ...]:
+        return tuple(filter(None, (self.bound, self.steady_bound)))
 
     @property
     def limit_title(self) -> Message:

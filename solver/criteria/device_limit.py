@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..base import Key, Message
 from ..devices.parts.limits import DeviceLimit
 from ..results.envelope import Spot
 from ..results.runs import Runs
@@ -37,13 +38,16 @@ class DeviceCriterion(Criterion):
         """
         device, sign = runs.case.devices[index], -1 if limit.is_floor else 1
         omissions = (limit.unchecked,) if limit.unchecked else ()
+        source = _source(device.name, limit)
         if not (checks := [limit.check(run.record(index)) for run in reversed(runs.runs)]):
-            return Assessment(self, device=device.name, omissions=omissions)
+            return Assessment(self, device=device.name, omissions=omissions, source=source)
         worst = max(checks, key=lambda check: sign * check.reached.value)
         spot, margin = Spot.at_node(device.node, worst.time), None
         if worst.limit and worst.margin is not None:
             margin = worst.margin / (abs(worst.limit.value - worst.start.value) or 1.0)
-        found = Assessment(self, worst.reached, worst.limit, spot, device.name, margin)
+        found = Assessment(
+            self, worst.reached, worst.limit, spot, device.name, margin, source=source
+        )
         demand = sign * worst.reached.value
         found = replace(found, demand=demand, excess=worst.excess, omissions=omissions)
         if not (breach := next((check.breach for check in checks if check.breach), None)):
@@ -52,3 +56,11 @@ class DeviceCriterion(Criterion):
         findings = (self.finding(breach.message, onset, device.name),)
         spoils = self.is_spill or breach.spoils_pressures
         return replace(found, findings=findings, spoils_the_run=spoils)
+
+
+def _source(device: str, limit: DeviceLimit) -> Message:
+    if limit.value is not None:
+        return Message("source.of_device", key=Key(limit.key), device=device)
+    if limit.is_floor:
+        return Message("source.floor", device=device)
+    return Message("source.none", keys=[Key(limit.key)])

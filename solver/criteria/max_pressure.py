@@ -1,14 +1,24 @@
-"""The highest pressure in each pipe must keep under its rating and the case's `max_pressure`."""
+"""The highest pressure must keep within what each pipe bears, and the case's `max_pressure`.
+
+Where a surge may pass the rating, the steady states at the start and the end still may not.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..base import Key, Measure, Message
+from ..base import Argument, Key, Measure, Message
+from ..case.allowed_pressures import highest_allowed, steady_allowed
 from ..results.finding import Finding
-from ..results.margins import Margin, allowed_pressure, upper_margins
+from ..results.margins import Margin, PipeLimits, upper_margins
 from ..results.runs import Runs
-from .criterion import Assessment, PressureBound
-from .pressure_limit import PressureLimit
+from .criterion import Assessment
+from .pressure_limit import PressureLimit, bound_of, more_pipes, named_pipes
+
+_REMEDIES = {
+    "pipe": Message("criterion.stronger_pipe"),
+    "flanges": Message("criterion.stronger_flanges"),
+    "fittings": Message("criterion.stronger_fittings"),
+}
 
 
 class MaxPressure(PressureLimit):
@@ -18,37 +28,85 @@ class MaxPressure(PressureLimit):
 
     def assess(self, runs: Runs) -> Assessment:
         case, envelopes = runs.case, runs.line_envelopes
-        bound = PressureBound("max", tuple(allowed_pressure(case, pipe) for pipe in envelopes))
-        omissions = tuple(_unchecked(runs))
-        if not (margins := upper_margins(case, envelopes, runs.tie)):
-            peak = self.unlimited(runs, runs.extremes.max_pressure, 1)
-            title = None if case.medium.is_liquid else Message("criterion.max_head")
-            return replace(peak, omissions=omissions, bound=bound, medium_title=title)
-        over = [margin for margin in margins if margin.room < -runs.tie]
-        findings = (self._exceeded(over),) if over else ()
-        measured = self.measured(runs, margins[0], bound)
-        return replace(measured, findings=findings, omissions=omissions)
+        limits = [highest_allowed(case, envelope.pipe) for envelope in envelopes]
+        ratings = [steady_allowed(case, envelope.pipe) for envelope in envelopes]
+        bound, omissions = bound_of("max", limits), tuple(_unchecked(runs))
+        steady = bound_of("max", ratings)._replace(is_steady=True) if any(ratings) else None
+        if not (margins := upper_margins(envelopes, limits, runs.tie)):
+            return replace(self._without_a_limit(runs), omissions=omissions, bound=bound)
+        breaches = [_breached(margins, runs), _steady_breaches(runs, ratings)]
+        kinds = zip(breaches, (self._exceeded, self._exceeded_for_good), strict=True)
+        findings = tuple(finding(over) for over, finding in kinds if over)
+        nearest = min((margins[0], *breaches[1][:1]), key=lambda margin: margin.room)
+        measured = self.measured(runs, nearest, bound)
+        return replace(measured, findings=findings, omissions=omissions, steady_bound=steady)
+
+    def _without_a_limit(self, runs: Runs) -> Assessment:
+        peak = self.unlimited(runs, runs.extremes.max_pressure, 1)
+        if runs.case.medium.is_liquid:
+            keys = [Key("rating"), Key("max_pressure")]
+            return replace(peak, source=Message("source.none", keys=keys))
+        title = Message("criterion.max_head")
+        return replace(peak, medium_title=title, source=Message("source.no_strength"))
 
     def _exceeded(self, over: list[Margin]) -> Finding:
-        _, limit, (head, spot), is_rating = over[0]
-        others = len({margin.reached.spot.pipe for margin in over}) - 1
+        _, allowed, (_, spot) = over[0]
         message = Message(
-            "criterion.over_rating" if is_rating else "criterion.over_limit",
-            reached=Measure.pressure(head),
+            ("criterion.over_rating" if allowed.is_plain_rating else "criterion.over_strength")
+            if allowed.part
+            else "criterion.over_limit",
             place=spot,
-            pipe=spot.pipe,
-            limit=Measure.pressure(limit),
-            more=Message("criterion.more_pipes", count=others) if others else None,
+            **_figures(over),
         )
         return self.finding(message, spot)
+
+    def _exceeded_for_good(self, over: list[Margin]) -> Finding:
+        spot = over[0].reached.spot
+        message = Message(
+            "criterion.ends_over" if spot.time else "criterion.starts_over",
+            place=spot.place,
+            **_figures(over),
+        )
+        return self.finding(message, spot)
+
+
+def _figures(over: list[Margin]) -> dict[str, Argument]:
+    _, allowed, (head, spot) = over[0]
+    return {
+        "reached": Measure.pressure(head),
+        "pipe": spot.pipe,
+        "limit": Measure.pressure(allowed.head),
+        "name": allowed.name,
+        "remedy": _REMEDIES[allowed.part or "pipe"],
+        "more": more_pipes(margin.reached.spot.pipe for margin in over),
+    }
+
+
+def _breached(margins: list[Margin], runs: Runs) -> list[Margin]:
+    return [margin for margin in margins if margin.room < -runs.tie]
+
+
+def _steady_breaches(runs: Runs, ratings: PipeLimits) -> list[Margin]:
+    """Where the first or the last steady state passes a rating, the worst first."""
+    if not any(ratings):
+        return []
+    ratings = [r and r._replace(source=Message("source.steady", rating=r.source)) for r in ratings]
+    found = [m for state in runs.resting_envelopes for m in upper_margins(state, ratings, runs.tie)]
+    # The first state is named where the two are the same.
+    return sorted(
+        _breached(found, runs), key=lambda m: m.room + runs.tie * bool(m.reached.spot.time)
+    )
 
 
 def _unchecked(runs: Runs) -> Iterator[Message]:
     case = runs.case
     if not case.medium.is_liquid:
         yield Message("criterion.no_strength", medium=Key(case.medium.name))
-    unrated = sum(allowed_pressure(case, envelope) is None for envelope in runs.envelopes)
-    if unrated == len(case.pipes):
+    unrated = [pipe for pipe in case.liquid_pipes if not pipe.rating]
+    if has_allowance := [pipe for pipe in unrated if pipe.code or pipe.surge_rating]:
+        yield Message("criterion.code_without_rating", pipes=named_pipes(has_allowance))
+    count = 0 if case.limits.max_pressure else len(unrated) - len(has_allowance)
+    if count == len(case.pipes):
         yield Message("criterion.no_rating")
-    elif unrated:
-        yield Message("criterion.no_rating_in_some", count=unrated, pipes=len(case.pipes))
+    elif count:
+        yield Message("criterion.no_rating_in_some", count=count, pipes=len(case.pipes))

@@ -1,12 +1,13 @@
-"""The lowest pressure must keep above the case's `min_pressure`."""
+"""The lowest pressure in each pipe must keep above its `min_pressure`, or else the case's."""
 
 from dataclasses import replace
 
 from ..base import Measure, Message
+from ..case.allowed_pressures import lowest_allowed
 from ..results.margins import lower_margin
 from ..results.runs import Runs
-from .criterion import Assessment, PressureBound
-from .pressure_limit import PressureLimit
+from .criterion import Assessment
+from .pressure_limit import PressureLimit, bound_of
 
 
 class MinPressure(PressureLimit):
@@ -15,27 +16,29 @@ class MinPressure(PressureLimit):
     code = "under_pressure"
 
     def assess(self, runs: Runs) -> Assessment | None:
-        if not (nearest := lower_margin(runs)):
-            return self._without_a_limit(runs) if runs.case.medium.is_liquid else None
-        bound = PressureBound("min", (nearest.limit,) * len(runs.line_envelopes))
-        measured = self.measured(runs, nearest, bound)
-        if nearest.room >= -runs.tie:
-            return measured
-        spot = nearest.reached.spot
-        message = Message(
-            "criterion.under_limit" if spot.time else "criterion.under_limit_at_rest",
-            reached=measured.value,
-            place=spot,
-            limit=measured.limit,
-        )
-        return replace(measured, findings=(self.finding(message, spot),))
+        if not runs.case.medium.is_liquid:
+            return None
+        limits = [lowest_allowed(runs.case, envelope.pipe) for envelope in runs.line_envelopes]
+        if nearest := lower_margin(runs, limits):
+            found = self.measured(runs, nearest, bound_of("min", limits))
+        else:
+            lowest = self.unlimited(runs, runs.extremes.min_pressure, -1)
+            found = replace(lowest, source=Message("source.atmospheric"))
+        if nearest and nearest.room < -runs.tie:
+            spot = nearest.reached.spot
+            message = Message(
+                "criterion.under_limit" if spot.time else "criterion.under_limit_at_rest",
+                reached=found.value,
+                place=spot,
+                limit=found.limit,
+            )
+            found = replace(found, findings=(self.finding(message, spot),))
 
-    def _without_a_limit(self, runs: Runs) -> Assessment:
-        """A line that stays above atmospheric pressure needs no limit on suction."""
-        lowest = self.unlimited(runs, runs.extremes.min_pressure, -1)
-        if runs.extremes.min_pressure.head >= -runs.tie:
-            return replace(lowest, limit=Measure.pressure(0.0))
+        # A pipe that stays above atmospheric pressure needs no limit on suction.
+        unlimited = (e for e, limit in zip(runs.line_envelopes, limits, strict=True) if not limit)
+        if all(envelope.min_pressure_head >= -runs.tie for envelope in unlimited):
+            return replace(found, limit=found.limit or Measure.pressure(0.0))
         suction = Message("criterion.no_suction_limit")
         if runs.cavities:  # the design fails already, and no limit would change that
-            return replace(lowest, caveats=(suction,))
-        return replace(lowest, omissions=(suction,))
+            return replace(found, caveats=(suction,))
+        return replace(found, omissions=(suction,))

@@ -1,10 +1,15 @@
 """What the criteria on the pressure along the pipes have in common."""
 
+from collections.abc import Iterable
+from typing import Literal
+
 from ..base import Measure, Message
+from ..base.messages import first_of
 from ..results.extremes import Extreme
 from ..results.finding import Finding
-from ..results.margins import Margin
+from ..results.margins import Margin, PipeLimits
 from ..results.runs import Runs
+from ..schema.pipe import Pipe
 from .criterion import Assessment, Criterion, PressureBound
 
 
@@ -23,12 +28,31 @@ class PressureLimit(Criterion):
             excess=-nearest.room - runs.tie,
             bound=bound,
             pressure_margin=nearest,
+            source=nearest.allowed.source,
         )
 
     def unlimited(self, runs: Runs, extreme: Extreme, sign: int) -> Assessment:
         """The figures at an extreme that has no limit. `sign` is -1 for the lowest pressure."""
         demand = sign * _comparable(extreme.head, runs)
         return Assessment(self, Measure.pressure(extreme.head), spot=extreme.spot, demand=demand)
+
+
+def bound_of(side: Literal["max", "min"], limits: PipeLimits) -> PressureBound:
+    """Limits that are all the same kind of strength take its name."""
+    names = {limit.name if limit.part else None for limit in limits if limit}
+    heads = tuple(limit.head if limit else None for limit in limits)
+    return PressureBound(side, heads, title=names.pop() if len(names) == 1 else None)
+
+
+def more_pipes(names: Iterable[str | None]) -> Message | None:
+    """The sentence that follows a finding on the worst of some pipes."""
+    others = len(set(names)) - 1
+    return Message("criterion.more_pipes", count=others) if others > 0 else None
+
+
+def named_pipes(pipes: Iterable[Pipe]) -> Message:
+    names = dict.fromkeys(pipe.whole for pipe in pipes)
+    return first_of([Message("criterion.pipe", name=name) for name in names], 3)
 
 
 def _comparable(head: float, runs: Runs) -> float:

@@ -40,8 +40,8 @@ def wanted_rooms(runs: Runs, bound: PressureBound) -> Iterator[Floats]:
 
 
 def reserve_use(runs: Runs, assessment: Assessment) -> ReserveUse | None:
-    """None if the case asks for no reserve, or the criterion is no limit on the surge."""
-    if not (runs.case.limits.reserve and (bound := assessment.bound)) or bound.is_steady:
+    """None if the case asks for no reserve, or the criterion is no limit on the pressure."""
+    if not (runs.case.limits.reserve and (bound := assessment.bound)):
         return None
     uses = []
     rows = zip(runs.line_envelopes, rooms(runs, bound), wanted_rooms(runs, bound), strict=True)

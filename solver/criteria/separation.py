@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from ..base import Measure, Message
+from ..base import Measure, Message, units
+from ..case.allowed_pressures import Allowed
+from ..case.model import Case
 from ..results.envelope import separation_head
 from ..results.finding import Finding
 from ..results.margins import Margin
@@ -21,7 +23,8 @@ class ColumnSeparation(PressureLimit):
             return None
         vapour, lowest = separation_head(runs.case), runs.extremes.min_pressure
         bound = PressureBound("min", (vapour,) * len(runs.line_envelopes), is_vapour=True)
-        measured = self.measured(runs, Margin(lowest.head - vapour, vapour, lowest), bound)
+        allowed = Allowed(vapour, Message("allowed.vapour"), _source(runs.case))
+        measured = self.measured(runs, Margin(lowest.head - vapour, allowed, lowest), bound)
         measured = replace(measured, excess=vapour - lowest.head, pressure_margin=None)
         if not runs.cavities:
             return measured
@@ -41,3 +44,12 @@ class ColumnSeparation(PressureLimit):
             outcome = Message("criterion.cavity_not_modelled")
         message = Message("criterion.at_vapour", place=largest.spot, count=others, outcome=outcome)
         return self.finding(message, largest.spot)
+
+
+def _source(case: Case) -> Message:
+    is_given = "vapour_pressure" in case.fluid.model_fields_set
+    return Message(
+        "source.given_vapour" if is_given else "source.vapour",
+        temperature=Measure(case.fluid.temperature, units.TEMPERATURE, 3),
+        atmosphere=Measure(case.fluid.atmospheric_pressure, units.PRESSURE),
+    )

@@ -37,7 +37,8 @@ class StableStates(Criterion):
         device = findings[0].device if findings else None
         growths = (linearise(state).active_growth for state, _, does in judged if does is not None)
         fastest = max((growth for growth in growths if growth is not None), default=_PASSIVE)
-        found = Assessment(self, device=device, demand=fastest, spoils_the_run=bool(findings))
+        found = Assessment(self, device=device, demand=fastest, source=Message("source.stability"))
+        found = replace(found, spoils_the_run=bool(findings))
         if any(does is None for *_, does in judged):
             findings += (Finding("unconverged", Message("hunting.modes_not_found")),)
         return replace(found, findings=findings, omissions=check.unchecked)

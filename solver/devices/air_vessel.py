@@ -115,7 +115,8 @@ class AirVessel(Tank):
     def limits(self) -> tuple[DeviceLimit, ...]:
         breach = self._running_empty if self.is_bladder else self._draining
         unchecked = Message("vessel.draining_unchecked", device=self.name)
-        return (DeviceLimit("drains", units.VOLUME, self.total_volume, breach, unchecked),)
+        shell = "total_volume", units.VOLUME, self.total_volume
+        return (DeviceLimit("drains", *shell, breach, unchecked),)
 
     def _final_values(self, reading: float | None) -> dict[str, object]:
         """A bladder's gas volume follows from the pressure alone."""

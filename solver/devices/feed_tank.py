@@ -72,7 +72,8 @@ class FeedTank(OpenTank):
 
     @property
     def limits(self) -> tuple[DeviceLimit, ...]:
-        return (DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),)
+        floor = "bottom", Role.HEAD, self.bottom
+        return (DeviceLimit("drains", *floor, self._draining, is_floor=True),)
 
     def _final_values(self, reading: float | None) -> dict[str, object]:
         return {} if reading is None else {"level": reading}

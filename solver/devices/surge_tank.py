@@ -56,8 +56,8 @@ class SurgeTank(OpenTank):
     def limits(self) -> tuple[DeviceLimit, ...]:
         unchecked = Message("tank.overflow_unchecked", device=self.name)
         return (
-            DeviceLimit("overflows", Role.HEAD, self.top, self._overflowing, unchecked),
-            DeviceLimit("drains", Role.HEAD, self.bottom, self._draining, is_floor=True),
+            DeviceLimit("overflows", "top", Role.HEAD, self.top, self._overflowing, unchecked),
+            DeviceLimit("drains", "bottom", Role.HEAD, self.bottom, self._draining, is_floor=True),
         )
 
     def _overflowing(self, history: DeviceHistory) -> Remark | None:

@@ -191,7 +191,9 @@ class Turbine(Device):
     def limits(self) -> tuple[DeviceLimit, ...]:
         unchecked = Message("turbine.speed_unchecked", device=self.name)
         if_missing = None if self.rejection is None else unchecked
-        limit = DeviceLimit("overspeed", Role.PERCENT, self.speed_limit, self._overspeed)
+        limit = DeviceLimit(
+            "overspeed", "speed_limit", Role.PERCENT, self.speed_limit, self._overspeed
+        )
         return (limit._replace(if_missing=if_missing, head_per_unit=self.rated_head),)
 
     @property

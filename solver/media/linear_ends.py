@@ -9,7 +9,7 @@ from ..devices.equation import Equation, FlowEquation, LinearEquation
 from ..schema.fields import Site
 
 _ZERO = Schedule.constant(0)
-_RUN_KEYS = "gravity", "cavitation", "friction", "friction_stations"
+_RUN_KEYS = "gravity", "cavitation", "friction", "friction_stations", "events_per_day"
 HYDRAULIC_KEYS = "fluid", "limits", *_RUN_KEYS, "elevation"
 
 

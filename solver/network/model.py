@@ -209,6 +209,11 @@ class Network:
         devices = enumerate(element.device for element in self.elements)
         return [n for n, device in devices if any(s.moves for s in device.movements.values())]
 
+    @property
+    def last_operation(self) -> float:
+        """The time (s) after which nothing more is done to the line."""
+        return max((each.end for e in self.elements for each in e.device.operations), default=0.0)
+
     @cached_property
     def held_nodes(self) -> set[int]:
         """The nodes whose head a reservoir holds."""

@@ -11,6 +11,7 @@ from ..case.model import Case
 from ..devices.dynamics import NEAR_VAPOUR
 from ..network.draining_legs import legs_of
 from ..network.history import Extent, History
+from ..network.model import Network
 from ..schema.tables import Section
 from ..steady import SteadyState
 
@@ -119,6 +120,16 @@ def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:
         heads, start = state.heads_in(index, centreline.places), np.zeros(len(centreline.places))
         along = centreline.places, centreline.elevations
         found.append(Envelope(pipe, (pipe.start, pipe.end), *along, heads, start, heads, start))
+    return found
+
+
+def settled_envelopes(case: Case, network: Network, heads: Floats, time: float) -> list[Envelope]:
+    """The envelopes of a line that has settled at some heads of its nodes, by some time."""
+    found = []
+    for pipe, conduit, axis in zip(case.pipes, network.pipes, network.centrelines, strict=True):
+        grade = np.interp(axis.places, (0, 1), heads[[conduit.start, conduit.end]])
+        rows = (grade, np.full(len(grade), time)) * 2
+        found.append(Envelope(pipe, (pipe.start, pipe.end), axis.places, axis.elevations, *rows))
     return found
 
 

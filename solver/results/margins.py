@@ -1,11 +1,15 @@
 """How near the line comes to its limits and its ratings."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..case.model import Case
+from ..case.allowed_pressures import Allowed
 from .envelope import Envelope
-from .extremes import Extreme, highest
+from .extremes import Extreme, highest, lowest
 from .runs import Runs
+
+PipeLimits = Sequence[Allowed | None]
+"""A limit, or None, for each of some envelopes."""
 
 
 class Margin(NamedTuple):
@@ -13,31 +17,34 @@ class Margin(NamedTuple):
 
     room: float
     """The distance to the limit, which is negative beyond it."""
-    limit: float
+    allowed: Allowed
     reached: Extreme
-    is_rating: bool = False
+
+    @property
+    def limit(self) -> float:
+        return self.allowed.head
 
     def to_dict(self) -> dict[str, object]:
         return {"margin": self.room, "limit": self.limit, **self.reached.to_dict("pressure_head")}
 
 
-def allowed_pressure(case: Case, envelope: Envelope) -> float | None:
-    """The highest pressure head (m) allowed in a pipe: the lesser of its rating and the limit."""
-    rating = getattr(envelope.pipe, "rating", None)
-    return min(filter(None, (rating, case.limits.max_pressure)), default=None)
-
-
-def upper_margins(case: Case, envelopes: list[Envelope], tie: float) -> list[Margin]:
+def upper_margins(envelopes: Sequence[Envelope], limits: PipeLimits, tie: float) -> list[Margin]:
     """The margin of each pipe that has an upper limit, the least first."""
     margins = []
-    for envelope in envelopes:
-        if limit := allowed_pressure(case, envelope):
+    for envelope, allowed in zip(envelopes, limits, strict=False):
+        if allowed:
             peak = highest([envelope], tie, lambda e: e.elevations)
-            is_rating = limit != case.limits.max_pressure
-            margins.append(Margin(limit - peak.head, limit, peak, is_rating))
+            margins.append(Margin(allowed.head - peak.head, allowed, peak))
     return sorted(margins, key=lambda margin: margin.room)
 
 
-def lower_margin(runs: Runs) -> Margin | None:
-    limit, trough = runs.case.limits.min_pressure, runs.extremes.min_pressure
-    return None if limit is None else Margin(trough.head - limit, limit, trough)
+def lower_margin(runs: Runs, limits: PipeLimits) -> Margin | None:
+    """The least margin to some lower limits, one for each of the line's envelopes."""
+    limited = [(e, own) for e, own in zip(runs.line_envelopes, limits, strict=True) if own]
+    if not limited:
+        return None
+    _, allowed = min(limited, key=lambda pair: pair[0].min_pressure_head - pair[1].head)
+    alike, trough = [e for e, own in limited if own == allowed], runs.extremes.min_pressure
+    if len(alike) < len(limits):
+        trough = lowest(alike, runs.tie, lambda e: e.elevations)
+    return Margin(trough.head - allowed.head, allowed, trough)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base import Message
+from ..base import Floats, Message
 from ..case.model import Case
 from ..network.history import History
 from ..steady import SteadyState
 from .cavities import Cavity, cavities
 from .cross_check import AFTER_COLLAPSE, CrossCheck, cross_check
-from .envelope import Envelope, envelopes, steady_envelopes
+from .envelope import Envelope, envelopes, settled_envelopes, steady_envelopes
 from .extremes import LineExtremes, line_extremes, peak_after
 from .finding import Finding
 
@@ -29,6 +29,15 @@ class DurationCheck:
     last_state: SteadyState | None = None
     """The steady state in which the line ends. It is sought only if a device could hunt there."""
     unchecked: tuple[Message, ...] = ()
+    last_heads: Floats | None = field(default=None, repr=False, compare=False)
+    """The head at which each node settles (m). It is sought only if a rating could depend on it."""
+    ringing: History | None = field(default=None, repr=False)
+    """A coarse run that lasts until the waves are dying away. It is made only for fatigue."""
+
+    @property
+    def bears_on_a_criterion(self) -> bool:
+        """Whether some criterion's value would differ without the look ahead."""
+        return any(each is not None for each in (self.last_state, self.last_heads, self.ringing))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +101,14 @@ class Runs:
     def envelopes(self) -> list[Envelope]:
         """The envelopes of the liquid's pipes alone. A bar or an electric line has none."""
         return self.line_envelopes[: len(self.case.liquid_pipes)]
+
+    @cached_property
+    def resting_envelopes(self) -> list[list[Envelope]]:
+        """The envelopes of the steady state at the start, and if it was sought, of the last."""
+        found, check = [steady_envelopes(self.case, self.steady)], self.duration_check
+        if check and (heads := check.last_heads) is not None:
+            found.append(settled_envelopes(self.case, self.steady.network, heads, self.duration))
+        return found
 
     @cached_property
     def cavities(self) -> list[Cavity]:

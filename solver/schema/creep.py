@@ -10,6 +10,7 @@ Elements = tuple[tuple[float, float], ...]
 
 _PE = (0.05, 1.057e-10), (0.5, 1.054e-10), (1.5, 0.9051e-10), (5, 0.2617e-10), (10, 0.7456e-10)
 _PVC = ((0.05, 0.225e-10),)
+_SHORT_TERM = 3.0  # s
 _MOST_ELEMENTS, _MOST_COMPLIANCE = 12, 1e-7
 CREEP_COLUMNS = Quantity(units.TIME, "positive"), Quantity(units.RATIO, "not negative")
 
@@ -22,6 +23,11 @@ def typical_creep(material: str | None) -> Elements | None:
     if material is None or material.startswith("pe"):
         return _PE
     return _PVC if material == "pvc" else None
+
+
+def short_term_modulus(instantaneous: float, elements: Elements) -> float:
+    """The modulus (Pa) of a wall once the first seconds of its creep are over."""
+    return 1 / (1 / instantaneous + sum(each for time, each in elements if time <= _SHORT_TERM))
 
 
 class CreepOf(Kind):

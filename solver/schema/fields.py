@@ -84,6 +84,8 @@ class Site:
     parallel_count: int = 1
     """How many devices of this kind are in parallel on that pipe."""
     bulk_modulus: float = math.nan
+    temperature: float = 293.15
+    """The temperature of the liquid (K)."""
     head: Dimension = units.LENGTH
     flow: Dimension = units.FLOW
     """The dimensions that stand for head and flow in this medium."""
@@ -232,11 +234,16 @@ class Choice(Kind):
     """Whether another medium renames the options, as a bar has "force" for "head"."""
 
     def read(self, written: object, site: Site) -> str:
-        known = {option.lower(): option for option in self.options} | dict(self.synonyms)
-        word = re.sub(r"[ -]", "_", str(written).strip().lower())
-        if word not in known:
+        spellings = (*zip(self.options, self.options, strict=True), *self.synonyms)
+        known = {_squeezed(spelling): option for spelling, option in spellings}
+        if (word := _squeezed(str(written))) not in known:
             raise CaseError(unknown_choice(str(written), self.options, self.are_terms))
         return known[word]
+
+
+def _squeezed(word: str) -> str:
+    """One spelling for `PN 16`, `pn16` and `PN-16`."""
+    return re.sub(r"[\s_-]", "", word.lower())
 
 
 @dataclass(frozen=True)

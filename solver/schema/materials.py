@@ -5,7 +5,6 @@ import tomllib
 from functools import cache
 from typing import TypeVar, cast
 
-import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from ... import resources
@@ -108,30 +107,3 @@ def hazen_williams(flow: float, diameter: float, coefficient: float) -> float:
     6.4
     """
     return 10.667 * (flow / coefficient) ** 1.852 / diameter**4.871
-
-
-def rating(material: str, outer_diameter: float, wall: float) -> float | None:
-    """A plastic pipe's nominal pressure (Pa): 2σ / (SDR - 1), with the design stress σ at 20 °C.
-
-    >>> round(rating("pe100", 0.25, 0.25 / 17) / 1e5, 6)
-    10.0
-    """
-    if not (stresses := tabulated("stresses").get(material)):
-        return None
-    stress = stresses["small" if outer_diameter < 0.1 else "large"]
-    return 2 * stress / (outer_diameter / wall - 1)
-
-
-def derating(material: str, celsius: float) -> float | None:
-    """The fraction of its rating that a warm plastic pipe keeps. None beyond the table.
-
-    The figures are as makers' notes quote them, and were not read in a standard.
-
-    >>> derating("pe100", 30), derating("pe100", 60)
-    (0.87, None)
-    """
-    table = tabulated("derating")["pvc" if material == "pvc" else "pe"]
-    temperatures = [float(degrees) for degrees in table]
-    if celsius > temperatures[-1] + 0.05:
-        return None
-    return float(np.interp(celsius, temperatures, list(table.values())))

@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from ..base import CaseError, Floats, Key, Measure, Message, Role, suggest, units
-from . import materials
-from .creep import TYPICAL, CreepOf, Elements, typical_creep
+from . import materials, strength
+from .creep import TYPICAL, CreepOf, Elements, short_term_modulus, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
 from .guess import ROUGHNESS, WAVE_SPEED, Guess
 from .profile import Profile, ProfileOf
-from .tables import MODULUS, ROOM_TEMPERATURE, Fluid, Section
+from .tables import MODULUS, Fluid, Section
 
 _MATERIAL_NAMES = (
-    *(("hdpe", "pe"), ("polyethylene", "pe"), ("pe_80", "pe80"), ("pe_100", "pe100")),
+    *(("hdpe", "pe"), ("polyethylene", "pe")),
     *(("upvc", "pvc"), ("pvc_u", "pvc"), ("cast_iron", "iron")),
 )
 _MATERIAL = Choice(tuple(materials.tabulated("walls")), _MATERIAL_NAMES)
@@ -26,6 +26,11 @@ _HAZEN_WILLIAMS = Quantity(units.RATIO, "positive", plausible=(20, 200))
 _AT_REST = 1e-3  # m/s. A slower steady flow says nothing about the friction during the surge
 FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
 _ELASTICITY = ("anchoring", "modulus", "poisson_ratio")
+_FATIGUE = ("fatigue_strength", "fatigue_exponent")
+_OVALITY = Quantity(units.RATIO, "not negative", usual="%", plausible=(0, 0.15))
+_STRESS = Quantity(units.PRESSURE, "positive", usual="MPa", plausible=(1e5, 1e9))
+_EXPONENT = Quantity(units.RATIO, "positive", plausible=(2, 20))
+_Rating = Annotated[float | None, Head(sign="positive", usual="bar")]
 
 
 class Pipe(Section):
@@ -46,7 +51,9 @@ class Pipe(Section):
     length: Length = DERIVED
     """The length along the pipe's axis. If empty, it follows the profile's slopes and risers."""
     wave_speed: Annotated[float, _WAVE_SPEED] = DERIVED
-    """The speed of a pressure wave. If empty, it follows from the wall and its material."""
+    """The speed of a pressure wave. If empty, it follows from the wall and its material. If given,
+    the wall still gives the pipe's strength.
+    """
     anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
     """How the pipe is restrained along its axis, which affects the wave speed."""
     modulus: Annotated[float, MODULUS] = DERIVED
@@ -64,20 +71,46 @@ class Pipe(Section):
     """The Hazen-Williams coefficient C, in place of the roughness."""
     local_loss: Annotated[float, Quantity(units.RATIO, "not negative")] = 0.0
     """The sum of the loss coefficients K of bends and fittings. It is spread along the pipe."""
-    rating: Annotated[float | None, Head(sign="positive", usual="bar")] = None
-    """The highest gauge pressure that the pipe may bear. For PE and PVC it follows from the SDR."""
+    rating: _Rating = None
+    """The highest gauge pressure that the pipe may bear, at the liquid's temperature. For PE and
+    PVC it follows from the SDR. A code or a surge rating may let a surge pass it.
+    """
+    code: Annotated[str | None, Choice(tuple(strength.quoted("codes")))] = None
+    """The design code, which says how far a surge may pass the rating."""
+    surge_rating: _Rating = None
+    """The highest gauge pressure with surge, in place of the code's."""
+    flanges: Annotated[str | None, Choice(tuple(strength.quoted("flanges")))] = None
+    """The class of the flanges, which may be weaker than the pipe."""
+    fittings_rating: _Rating = None
+    """The rating of the weakest fitting or valve on this pipe."""
+    fittings_surge_rating: _Rating = None
+    """The highest gauge pressure with surge that those fittings may bear."""
+    min_pressure: Annotated[float | None, Head(usual="bar", plausible=(-15, math.inf))] = None
+    """The lowest gauge pressure allowed in this pipe, in place of the case's."""
+    ovality: Annotated[float, _OVALITY] = strength.quoted("buckling")["ovality"]
+    """How far the diameter departs from its mean. An oval pipe buckles sooner."""
+    collapse_rating: _Rating = None
+    """The vacuum that the pipe may bear, as a positive number. If empty, it follows from the wall,
+    with no help from soil and a safety factor of 2.
+    """
+    fatigue_strength: Annotated[float | None, _STRESS] = None
+    """The amplitude of hoop stress that the wall bears a million times. For PVC it is Folkman's."""
+    fatigue_exponent: Annotated[float | None, _EXPONENT] = None
+    """The power of the stress amplitude with which the number of cycles to failure falls."""
     profile: Annotated[Profile | None, ProfileOf()] = None
     """The elevation of the pipe's axis against chainage. It sets the elevations of both nodes."""
 
     @classmethod
     def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
+        """The first key that would give the wave speed replaces it, though both may be given."""
         is_bought = "outer_diameter" in given
         wall = _ELASTICITY if is_bought else ("wall", "material", *_ELASTICITY)
         wall = ("modulus",) if "creep" in given else wall
+        is_first = key in wall and not any(other in given for other in wall)
         choices = [
             [("diameter",), ("outer_diameter", "sdr")],
             [("wall",), ("sdr",)],
-            [("wave_speed",), wall],
+            [("wave_speed",), wall] if is_first else [],
             [(friction,) for friction in FRICTIONS],
         ]
         relevant = (choice for choice in choices if any(key in way for way in choice))
@@ -86,12 +119,13 @@ class Pipe(Section):
     @model_validator(mode="after")
     def _check_and_fill_in(self, info: ValidationInfo) -> Self:
         given, site = self.model_fields_set, info.context or Site()
-        for key in ("diameter", "wave_speed", "wall", *FRICTIONS):
+        for key in ("diameter", "wall", *FRICTIONS):
             if key in given and (extra := given & self.alternative_keys(key, given)):
                 raise CaseError(Message("value.excluded_by", other=Key(key)), (min(extra),))
         self._require("length", "profile")
         self.derive({"length": self.profile.length} if self.profile else {})
         self._derive_bore()
+        self._derive_elasticity()
         if "wave_speed" not in given:
             self._derive_wave_speed(site)
         if self.creep:
@@ -102,9 +136,7 @@ class Pipe(Section):
             self._require(*FRICTIONS)
         if self.roughness and self.roughness > 0.2 * self.diameter:
             raise CaseError(Message("pipe_table.too_rough"), ("roughness",))
-        if self.outer_diameter and self.wall and self.material:
-            rating = materials.rating(self.material, self.outer_diameter, self.wall)
-            self.derive({"rating": rating / site.weight} if rating else {})
+        self._derive_strength(site)
         return self
 
     def _require(self, key: str, *others: str) -> None:
@@ -122,12 +154,9 @@ class Pipe(Section):
             raise CaseError(Message("pipe_table.no_bore"), ("sdr" if self.sdr else "wall",))
         self.derive({"wall": wall, "diameter": self.outer_diameter - 2 * wall})
 
-    def _derive_wave_speed(self, site: Site) -> None:
-        if self.wall is None:
-            raise CaseError(Message("pipe_table.missing_wave_speed"), ("wave_speed",))
-        if self.material is None and math.isnan(self.modulus):
-            remedy = suggest("", materials.tabulated("walls"))
-            raise CaseError(Message("value.missing_choice", remedy=remedy), ("material",))
+    def _derive_elasticity(self) -> None:
+        if self.wall is None or (self.material is None and math.isnan(self.modulus)):
+            return
         if self.wall > 2 * self.diameter:
             raise CaseError(Message("pipe_table.wall_too_thick"), ("wall",))
         self.derive(materials.tabulated("walls").get(self.material or "", {"poisson_ratio": 0.3}))
@@ -135,6 +164,13 @@ class Pipe(Section):
             self.derive(materials.tabulated("instantaneous").get(self.material or "", {}))
         if self.poisson_ratio > 0.5:
             raise CaseError(Message("pipe_table.poisson_ratio_too_high"), ("poisson_ratio",))
+
+    def _derive_wave_speed(self, site: Site) -> None:
+        if self.wall is None:
+            raise CaseError(Message("pipe_table.missing_wave_speed"), ("wave_speed",))
+        if self.material is None and math.isnan(self.modulus):
+            remedy = suggest("", materials.tabulated("walls"))
+            raise CaseError(Message("value.missing_choice", remedy=remedy), ("material",))
         liquid = site.weight / site.gravity, site.bulk_modulus
         stiffness = self.diameter / self.wall, self.modulus, self.poisson_ratio
         self.derive({"wave_speed": materials.wave_speed(*liquid, *stiffness, self.anchoring)})
@@ -147,6 +183,50 @@ class Pipe(Section):
         if math.isnan(self.poisson_ratio):
             plastic = materials.tabulated("walls")[self.material or "pe"]
             self.derive({"poisson_ratio": plastic["poisson_ratio"]})
+
+    def _derive_strength(self, site: Site) -> None:
+        """A warm plastic is taken to lose its stiffness as it loses its rating."""
+        if self.ovality >= 0.5:
+            raise CaseError(Message("pipe_table.too_oval"), ("ovality",))
+        self.derive(strength.fatigue_curve(self.material))
+        for key in _FATIGUE:
+            if self.can_tire and not getattr(self, key):
+                raise CaseError(Message("pipe_table.half_a_fatigue_curve"), (key,))
+        share = strength.derating(self.material, site.temperature).share
+        if self.outer_diameter and (nominal := self.nominal_rating):
+            self.derive({"rating": share * nominal / site.weight})
+        if (sdr := self.dimension_ratio) and self.is_flexible and not math.isnan(self.modulus):
+            modulus = self._short_term_modulus(share)
+            vacuum = strength.collapse_pressure(modulus, self.poisson_ratio, sdr, self.ovality)
+            self.derive({"collapse_rating": vacuum / site.weight})
+
+    def _short_term_modulus(self, share_if_typical: float) -> float:
+        if self.material and "modulus" not in self.model_fields_set:
+            return share_if_typical * materials.tabulated("walls")[self.material]["modulus"]
+        return short_term_modulus(self.modulus, self.creep_elements)
+
+    @property
+    def dimension_ratio(self) -> float | None:
+        """The outside diameter over the wall's thickness, however the two are given."""
+        return self.diameter / self.wall + 2 if self.wall else None
+
+    @property
+    def nominal_rating(self) -> float | None:
+        """The rating (Pa) of a plastic pipe of this size at 20 °C."""
+        if not self.wall:
+            return None
+        outside = self.outer_diameter or self.diameter + 2 * self.wall
+        return strength.nominal_rating(self.material, outside, self.wall)
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether the wall is of a kind that a vacuum can buckle."""
+        return self.material not in strength.quoted("buckling")["rigid"]
+
+    @property
+    def can_tire(self) -> bool:
+        """Whether the wall has a fatigue curve."""
+        return bool(self.fatigue_strength or self.fatigue_exponent)
 
     @property
     def creep_elements(self) -> Elements:
@@ -166,8 +246,15 @@ class Pipe(Section):
         return tuple((time, stress * compliance) for time, compliance in self.creep_elements)
 
     def unused_keys(self) -> set[str]:
-        idle = set(_ELASTICITY) if "wave_speed" in self.model_fields_set else set()
-        idle = idle & {"modulus"} if self.creep else idle
+        given, idle = self.model_fields_set, set[str]()
+        by_formula = self.wall and self.is_flexible and "collapse_rating" not in given
+        idle |= set() if by_formula else {"ovality"}
+        if "wave_speed" in given:
+            idle |= set() if by_formula else {"modulus"}
+            idle |= set() if by_formula or self.creep else {"poisson_ratio"}
+            idle |= set() if self.creep else {"anchoring"}
+        idle |= set() if self.can_tire else set(_FATIGUE)
+        idle |= set() if self.fittings_rating else {"fittings_surge_rating"} - given
         is_plastic = self.wall and typical_creep(self.material)
         idle |= set() if self.creep or is_plastic else {"creep"}
         return idle if self.outer_diameter else idle | {"sdr"}
@@ -181,7 +268,7 @@ class Pipe(Section):
             yield Guess("creep", "assumed", Message("guess.creep"))
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
-        """Question a roughness, or a length that does not fit the profile.
+        """Question a roughness, a length that does not fit the profile, or a low surge rating.
 
         Moody's chart ends at a twentieth of the bore, and only tunnels are as rough as 10 mm.
         """
@@ -193,6 +280,11 @@ class Pipe(Section):
             lengths = {"length": self.length, "span": profile.span, "along": profile.length}
             measures = {name: Measure.length(value) for name, value in lengths.items()}
             yield Doubt("length", Message("pipe_table.length_against_profile", **measures))
+        for key in ("rating", "fittings_rating"):
+            surge_key = key.replace("rating", "surge_rating")
+            if (getattr(self, surge_key) or math.inf) < (getattr(self, key) or 0):
+                rating = Measure.pressure(getattr(self, key))
+                yield Doubt(surge_key, Message("pipe_table.surge_under_rating", rating=rating))
 
     @property
     def assumed(self) -> tuple[Message, ...]:
@@ -207,8 +299,7 @@ class Pipe(Section):
             assumed.append(Message("pipe_table.assumed_modulus", modulus=modulus))
         if self.rating and self.material and "rating" not in given:
             grade = {"pe": "PE100", "pvc": "PVC-U"}.get(self.material, self.material.upper())
-            rating = Message("pipe_table.assumed_rating", grade=grade, temperature=ROOM_TEMPERATURE)
-            assumed.append(rating)
+            assumed.append(Message("pipe_table.assumed_rating", grade=grade))
         return tuple(assumed)
 
     @property

@@ -7,11 +7,14 @@ from pydantic import Field, model_validator
 
 from ..base import CaseError, Message, units
 from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table, is_list_of_tables
+from .tables import EventsPerDay
 
 BASE = "base"
 """The name of the case as it is written."""
 EVERY = "*"
 """The wildcard in a key of `scale`: every pipe and device that has such a number."""
+RECURRENCE = "run", "events_per_day"
+"""The place of the one value that a scenario does not inherit, since it is another event."""
 
 
 class Changes(Kind):
@@ -45,6 +48,8 @@ class Scenario(Table):
     add: Annotated[tuple[dict[str, Any], ...], Tables()] = ()
     design: Annotated[bool, Flag()] = True
     """Whether the scenario must pass. If not, it is there for comparison, and may fail."""
+    events_per_day: EventsPerDay = None
+    """How often the event recurs. Without this it is occasional, whatever the base is."""
 
     @model_validator(mode="after")
     def _check_name(self) -> Self:

@@ -10,17 +10,20 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..base import CaseError, Floats, Key, Measure, Message, limits, units
-from . import materials
+from . import materials, strength
 from .fields import DERIVED, PAIR, Choice, Count, Flag, FlowRate, Head, Name, Quantity, Site, Table
 from .guess import Guess
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
-FRICTION = Choice(("steady", "quasi-steady", "unsteady"), (("quasi_steady", "quasi-steady"),))
+FRICTION = Choice(("steady", "quasi-steady", "unsteady"))
+EventsPerDay = Annotated[float | None, Quantity(units.RATIO, "positive", plausible=(0, 3000))]
 ROOM_TEMPERATURE = Measure(293.15, units.TEMPERATURE)
 """The temperature at which the properties of liquids and the ratings of pipes are tabulated."""
 _VISCOSITY = Quantity(units.VISCOSITY, "positive", usual="mPa s", plausible=(5e-5, 100))
 _VAPOUR_PRESSURE = Quantity(units.PRESSURE, "not negative", usual="kPa")
 _ATMOSPHERE = Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
+_DAY, _YEAR = units.LIFETIME.units["day"], units.LIFETIME.units["year"]
+_MINER_SUM = Quantity(units.RATIO, "positive", plausible=(0, 1))
 _ATMOSPHERE_KEYS = {"altitude", "atmospheric_pressure"}
 
 
@@ -37,6 +40,10 @@ class Run(Table):
 
     duration: Annotated[float | None, Quantity(units.TIME, "positive")] = None
     """The simulated time. If empty, the run goes on until its extremes are final."""
+    events_per_day: EventsPerDay = None
+    """How often this event recurs, for the design code and for fatigue. If empty, it is occasional.
+    Each scenario has its own.
+    """
     gravity: Annotated[float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10))] = 9.81
     """The acceleration of gravity."""
     cavitation: Annotated[bool, Flag()] = True
@@ -68,6 +75,18 @@ class Limits(Table):
     """The room that must be left to each limit on the pressure. Where the steady state itself has
     less than twice that, half of what it has will do.
     """
+    life: Annotated[float, Quantity(units.LIFETIME, "positive", usual="year")] = 50 * _YEAR
+    """The design life, over which the fatigue of recurring events adds up."""
+    fatigue_sum: Annotated[float, _MINER_SUM] = strength.quoted("fatigue")["allowed_sum"]
+    """The greatest Miner's sum allowed: the share of its fatigue life that a pipe may use up."""
+    test_margin: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
+    """What the test pressure of EN 805 adds to the highest pressure. If empty, it is 1 bar."""
+
+    @model_validator(mode="after")
+    def _check_life(self) -> Self:
+        if self.life < _DAY:
+            raise CaseError(Message("case.life_too_short"), ("life",))
+        return self
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:

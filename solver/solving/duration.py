@@ -80,7 +80,7 @@ def first_duration(start: SteadyState) -> float:
 
 def least_duration(start: SteadyState) -> float:
     """The time (s) for all operations and rundowns, one mass oscillation and a few waves."""
-    ends = [last_operation(start.network)]
+    ends = [start.network.last_operation]
     for dynamics in start.dynamics:
         match dynamics.law:
             case (
@@ -89,11 +89,6 @@ def least_duration(start: SteadyState) -> float:
             ) if time < math.inf:
                 ends.append(time + _RUN_DOWNS * lag)
     return max(ends) + _mass_oscillation(start) + PERIODS_WATCHED * _wave_period(start.network)
-
-
-def last_operation(network: Network) -> float:
-    """The time (s) after which nothing more is done to the line."""
-    return max((each.end for e in network.elements for each in e.device.operations), default=0.0)
 
 
 def _is_unfinished(run: History) -> bool:

@@ -5,14 +5,22 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..base import CaseError, Measure, Message, Progress
-from ..criteria import assessments
+from ..criteria import CRITERIA
+from ..criteria.criterion import Assessment
 from ..results.cross_check import AGREEMENT
 from ..results.finding import Finding
 from ..results.runs import DurationCheck, Runs
 from ..verdict.findings import dated_cautions
 from .duration import DOUBLINGS, EARLY, first_duration
-from .last_state import LastState, last_state
-from .look_ahead import LookAhead, can_look_ahead, first_spill, has_a_real_start, look_ahead
+from .last_state import LastState, last_heads, last_state
+from .look_ahead import (
+    LookAhead,
+    can_look_ahead,
+    first_spill,
+    has_a_real_start,
+    look_ahead,
+    ringing,
+)
 
 _LONGEST = 256  # first durations, for a full run
 _MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
@@ -62,7 +70,8 @@ def check_duration(runs: Runs, progress: Progress, known: LookAhead | None = Non
     findings = [Finding("too_short", too_short)] if too_short else []
     findings += _later_remarks(runs, ahead)
     unchecked = (Message("unchecked.last_state"),) if ending.is_missing else ()
-    return DurationCheck(ahead.runs.duration, tuple(findings), ending.state, unchecked)
+    at_last = last_heads(runs.case, ahead.runs.runs[-1]), ringing(ahead.runs, progress)
+    return DurationCheck(ahead.runs.duration, tuple(findings), ending.state, unchecked, *at_last)
 
 
 def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
@@ -125,11 +134,15 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
                 place=spot,
             )
             yield _WorseLater(message, spot.time, is_a_failure=False)
-    known = {(found.code, found.device) for each in assessments(runs) for found in each.findings}
-    for assessment in assessments(longer):
+    known = {(found.code, found.device) for each in _dated(runs) for found in each.findings}
+    for assessment in _dated(longer):
         for finding in assessment.findings:
             is_new = finding.severity == "fail" and (finding.code, finding.device) not in known
             if is_new and finding.spot and runs.duration < finding.spot.time <= spill:
                 yield _WorseLater(assessment.criterion.breach(finding), finding.spot.time)
     if longer.stopped:
         yield _WorseLater(Message("duration.runs_away"), float(longer.runs[-1].times[-1]))
+
+
+def _dated(runs: Runs) -> Iterator[Assessment]:
+    return filter(None, (criterion.assess(runs) for criterion in CRITERIA if criterion.is_dated))

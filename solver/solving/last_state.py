@@ -1,16 +1,20 @@
 """The steady state in which a run ends."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base import CaseError, Floats
+from ..case.allowed_pressures import steady_allowed
 from ..case.model import Case
 from ..modes.point_stability import grows
 from ..network.history import History
 from ..steady import SteadyState, operating_points
 from ..steady.device_polyline import outline_of
+
+_OF_THE_SWING, _OF_THE_SURGE = 0.05, 0.01  # by which a run's last heads may miss their middle
 
 
 class LastState(NamedTuple):
@@ -29,13 +33,37 @@ def last_state(case: Case, start: SteadyState, run: History) -> LastState:
     ended = as_it_ends(case, run)
     if not _could_hunt(ended, start):
         return LastState()
-    flows, impedances = _last_quarter(run.flows).mean(axis=(1, 2)), run.network.impedances
     try:
-        states = operating_points(ended)
-        nearest = min(states, key=lambda state: float(np.abs(state.flows - flows) @ impedances))
-        return LastState(_kept_shut(nearest, run))
+        return LastState(_kept_shut(_nearest_the_end(ended, run), run))
     except CaseError:
         return LastState(is_missing=True)
+
+
+def last_heads(case: Case, run: History) -> Floats | None:
+    """The head at which each node settles, if some pipe bears less for good than in a surge.
+
+    The steady search is exact, but cannot know a head that shut valves have trapped. So it counts
+    only where it agrees with the middle of the run's last swings.
+    """
+    if not any(steady_allowed(case, pipe) for pipe in case.liquid_pipes):
+        return None
+    first = min(int(run.times.searchsorted(run.network.last_operation)), len(run.times) - 1)
+    late = run.heads[:, (first + len(run.times)) // 2 :]
+    lows, highs = (pick(late[:, late.shape[1] // 2 :], axis=1) for pick in (np.min, np.max))
+    middle = np.average(late, 1, np.hanning(late.shape[1] + 2)[1:-1]).clip(lows, highs)
+    with suppress(CaseError):
+        exact = _nearest_the_end(as_it_ends(case, run), run).heads
+        agrees = (
+            np.abs(exact - middle) <= _OF_THE_SWING * (highs - lows) + _OF_THE_SURGE * run.surge
+        )
+        return np.where(agrees, exact, middle)
+    return middle
+
+
+def _nearest_the_end(ended: Case, run: History) -> SteadyState:
+    flows, impedances = _last_quarter(run.flows).mean(axis=(1, 2)), run.network.impedances
+    states = operating_points(ended)
+    return min(states, key=lambda state: float(np.abs(state.flows - flows) @ impedances))
 
 
 def as_it_ends(case: Case, run: History | None = None) -> Case:

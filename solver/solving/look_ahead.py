@@ -7,11 +7,13 @@ from typing import NamedTuple
 from ..base import CaseError, Progress
 from ..criteria import CRITERIA
 from ..modes.point_stability import grows
+from ..network.history import History
 from ..results.cross_check import AGREEMENT
+from ..results.ringing import decay, is_quiet
 from ..results.runs import Runs, is_at_rest
 from ..verdict.water_balance import overfilled
 from .block_histories import BlockHistories
-from .duration import first_duration, last_operation
+from .duration import first_duration
 from .last_state import LastState, last_state
 from .settling import Unsettled, what_is_unsettled
 
@@ -22,6 +24,8 @@ _FARTHEST = 10_000  # first durations
 _MOST_WORK = 1.5e9  # updates of one reach
 _RECURRENT = 10  # first durations, after which a swing that does not die counts as done
 _GIVEN_UP = {"swings": 100, "slams": 30}  # first durations: beats, and a valve that never rests
+_RUNG_OUT = 0.2  # of its amplitude, which a dying wave loses in the last quarter of a run
+_LONGEST_RINGING = 100  # first durations
 _LEAST_GAIN = 0.005  # of the surge. A later extreme that gains less does not count
 
 
@@ -62,7 +66,7 @@ def look_ahead(runs: Runs, progress: Progress, known: LookAhead | None = None) -
     """
     if known and known.runs.duration >= 2 * runs.duration:
         return known
-    first, operated = first_duration(runs.steady), last_operation(runs.steady.network)
+    first, operated = first_duration(runs.steady), runs.steady.network.last_operation
     if runs.duration >= (operated if is_at_rest(runs.runs[-1]) else _FIRST * first):
         ahead = _read(runs, first)
     else:
@@ -71,6 +75,24 @@ def look_ahead(runs: Runs, progress: Progress, known: LookAhead | None = None) -
         while _is_worth_following(ahead, runs, first):
             ahead = _read(_coarse(runs, _FARTHER * ahead.runs.duration, progress), first)
     return ahead
+
+
+def ringing(runs: Runs, progress: Progress) -> History | None:
+    """Follow a line on until its waves are clearly dying away, if they could tire a pipe."""
+    pipes = [index for index, pipe in enumerate(runs.case.liquid_pipes) if pipe.can_tire]
+    if not (pipes and runs.case.run.events_per_day):
+        return None
+    since, first = runs.steady.network.last_operation, first_duration(runs.steady)
+
+    def is_followed_enough(run: History) -> bool:
+        if run.times[-1] >= _LONGEST_RINGING * first or _FARTHER * run.work > _MOST_WORK:
+            return True
+        return all(is_quiet(run, n, since) or decay(run, n, since) >= _RUNG_OUT for n in pipes)
+
+    with suppress(CaseError):
+        while not (runs.stopped or is_followed_enough(runs.runs[-1])):
+            runs = _coarse(runs, _FARTHER * runs.duration, progress)
+    return runs.runs[-1]
 
 
 def _coarse(runs: Runs, duration: float, progress: Progress) -> Runs:
@@ -93,7 +115,7 @@ def _read(runs: Runs, first: float) -> LookAhead:
         return LookAhead(runs)
     histories = BlockHistories(run)
     last = histories.last_extreme(AGREEMENT if run.network.graph.is_network else _LEAST_GAIN)
-    unsettled = what_is_unsettled(histories, last_operation(run.network))
+    unsettled = what_is_unsettled(histories, run.network.last_operation)
     only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
     if unsettled and unsettled.kind == "swings" and only_repeats:
         unsettled = None

@@ -73,7 +73,9 @@ def _demands(
     if can_fall:
         yield "lowest", along(envelope.elevations - envelope.lowest for envelope in envelopes)
     for each in criteria:
-        if not (bound := each.bound) or bound.is_steady:
+        if steady := each.steady_bound:
+            yield f"{each.name} steady", np.array([*map(steady.excess, result.resting_envelopes)])
+        if not (bound := each.bound):
             yield from _of_devices(each) if each.parts else [(each.name, _demand([each]))]
         elif can_fall or bound.side == "max":
             excess = along(-room for room in rooms(result, bound))

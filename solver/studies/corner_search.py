@@ -223,13 +223,13 @@ class _Search:
         return sum(self._effects(aim, corner.ends).values(), self._base.demands[aim])
 
     def _screened(self, corner: Corner, progress: Progress) -> CornerSample:
-        """A line that could hunt in its last state is followed there."""
+        """A line is followed to its last state if that, or its ringing, bears on a criterion."""
         entered, effort = self.entered, self.thoroughness.effort
         case = at_corner(entered.case, corner)
-        could_hunt = bool(entered.duration_check and entered.duration_check.last_state)
+        is_followed = entered.duration_check and entered.duration_check.bears_on_a_criterion
         plan = replace(Plan.moc(), effort=effort, near=entered.steady, duration=entered.duration)
         result = solve(
-            case, replace(plan, look_ahead="always" if could_hunt else "never"), progress
+            case, replace(plan, look_ahead="always" if is_followed else "never"), progress
         )
         if result.stopped and corner:
             raise CaseError(result.stopped)

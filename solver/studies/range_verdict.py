@@ -104,6 +104,10 @@ class RangeVerdict:
                 for what in (own for own in result.judgement.unchecked if own not in known):
                     known.add(what)
                     yield Message("ranges.unchecked_if", what=what, corner=corner), name
+        said = {what for own in self.study.results for what in own.result.judgement.unchecked}
+        said |= {what for own, _ in self.criteria_as_entered for what in own.omissions}
+        for own, name in self.criteria:  # what is open only once the scenarios are put together
+            yield from ((what, name) for what in own.omissions if what not in said)
 
     def to_dict(self) -> dict[str, object]:
         extremes = {}

@@ -1,12 +1,15 @@
 """The limits of head or pressure that the whole line must keep to in a sizing."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..base import CaseError, Message, units
+from ..case.allowed_pressures import can_buckle, highest_allowed, lowest_allowed
 from ..case.file import edit
 from ..case.model import Case
+from ..case.scenarios import design_names, in_scenario
 from ..results.envelope import separation_head
 from ..results.extremes import LineExtremes
 from ..schema.fields import Head
@@ -51,14 +54,23 @@ class Bounds:
 
     @classmethod
     def of(cls, case: Case, upper: Limit | None = None, lower: Limit | None = None) -> "Bounds":
-        """The case's own limits and ratings, and any others that are given."""
-        ratings = {pipe.rating for pipe in case.liquid_pipes}
-        most = [case.limits.max_pressure, *(ratings if len(ratings) == 1 else ())]
-        if highest := min(filter(None, most), default=None):
+        """The case's own limits and ratings, and any others that are given.
+
+        A limit that differs from pipe to pipe, or from event to event, is left to the criteria.
+        """
+        allowed = _upper_limits(case)
+        if highest := (allowed.pop() if len(allowed) == 1 else None) or case.limits.max_pressure:
             upper = upper or Limit(highest, is_pressure=True)
-        given = case.limits.min_pressure
-        least = max(separation_head(case), -math.inf if given is None else given)
+        given = (lowest_allowed(case, pipe) for pipe in case.pipes)
+        least = max(separation_head(case), min(own.head if own else -math.inf for own in given))
         return cls(upper, lower or Limit(least, is_pressure=True), must_pass=True)
+
+    def leaves_out_limits_of(self, case: Case) -> bool:
+        """Whether the criteria hold some pipe to a stricter limit than these two."""
+        lowest = (lowest_allowed(case, pipe) for pipe in case.pipes)
+        is_stricter = any(own and self.lower and own.head > self.lower.head for own in lowest)
+        can_collapse = any(can_buckle(case, pipe) for pipe in case.pipes)
+        return self.must_pass and (len(_upper_limits(case)) > 1 or is_stricter or can_collapse)
 
     @property
     def are_pressures(self) -> tuple[bool, bool]:
@@ -81,7 +93,19 @@ class Bounds:
 
 
 def has_limits(case: Case) -> bool:
-    return bool(case.limits.model_fields_set) or any(pipe.rating for pipe in case.liquid_pipes)
+    """Whether there is any limit on the pressure to size for."""
+    kinds = highest_allowed, lowest_allowed, can_buckle
+    return any(limit(case, pipe) for pipe in case.liquid_pipes for limit in kinds)
+
+
+def _upper_limits(case: Case) -> set[float | None]:
+    """The highest pressure heads that are allowed, in any pipe of any design scenario."""
+    cases = []
+    for name in design_names(case):
+        with suppress(CaseError):  # each trial will say why
+            cases.append(in_scenario(case, name))
+    found = (highest_allowed(each, pipe) for each in cases for pipe in each.pipes)
+    return {allowed.head if allowed else None for allowed in found}
 
 
 def with_limits(case: Case, highest: str | None, lowest: str | None) -> Case:

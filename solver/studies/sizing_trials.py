@@ -168,7 +168,7 @@ def judged(result: Result, bounds: Bounds) -> Trial:
     over, under = bounds.excesses(reach)
     steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
     for each in criteria:
-        at_rest = each.bound.excess(steady) - result.tie if each.bound else -math.inf
+        at_rest = max((own.excess(steady) for own in each.bounds), default=-math.inf) - result.tie
         use = reserve_use(result, each)
         excess = max(each.excess, use.shortfall - result.tie) if use else each.excess
         if each.bound and each.bound.side == "max":

@@ -14,9 +14,10 @@ from ..network.model import Element, Network
 from ..results.envelope import Spot, separation_head
 from ..results.finding import Finding
 from ..results.runs import Runs
-from ..schema import materials
+from ..schema import materials, strength
 from ..schema.creep import TYPICAL
 from ..schema.pipe import Pipe
+from ..schema.tables import ROOM_TEMPERATURE
 from ..steady import SteadyState, fill_heads, nearest_state, operating_points
 from .hidden_slam import hidden_slams
 from .thoma import governed_tanks, turbines_of
@@ -32,6 +33,7 @@ def assumptions(runs: Runs) -> Iterator[Finding]:
     yield from _unused_fill_pressures(runs)
     yield from hidden_slams(runs)
     yield from _warm_plastics(runs.case)
+    yield from _codes_without_a_figure(runs.case)
     yield from _tanks_below_thoma(runs)
     yield from _siphons(runs)
     yield from _high_ground(runs)
@@ -51,36 +53,53 @@ def _unused_fill_pressures(runs: Runs) -> Iterator[Finding]:
 
 def _warm_plastics(case: Case) -> Iterator[Finding]:
     """One finding for each material, with the figures of its first pipe."""
-    celsius, warm = case.fluid.temperature - 273.15, dict[str, list[Pipe]]()
+    kelvins, warm = case.fluid.temperature, dict[tuple[str | None, bool], list[Pipe]]()
     for pipe in case.written_pipes:
-        if isinstance(pipe, Pipe) and _is_rated_too_cold(case, pipe, celsius):
-            warm.setdefault(pipe.material or "", []).append(pipe)
-    for material, pipes in warm.items():
-        rating, share = pipes[0].rating or 0.0, materials.derating(material, celsius)
+        if isinstance(pipe, Pipe) and _is_rated_too_cold(case, pipe):
+            warm.setdefault((pipe.material, "rating" in pipe.model_fields_set), []).append(pipe)
+    for (material, is_given), pipes in warm.items():
+        rating, derating = pipes[0].rating or 0.0, strength.derating(material, kelvins)
         left = Message("assumed.past_the_tables")
-        if share:
-            derated = Measure.pressure(share * rating)
+        if not derating.is_past_the_table:
+            share, derated = derating.share, Measure.pressure(derating.share * rating)
             left = Message("assumed.derated", share=Measure(share, digits=2), rating=derated)
         message = Message(
-            "assumed.warm_plastic",
+            "assumed.warm_plastic" if is_given else "assumed.hot_plastic",
             pipes=_named(pipes),
             rating=Measure.pressure(rating),
-            rated_at=Measure(293.15, units.TEMPERATURE),
-            temperature=Measure(case.fluid.temperature, units.TEMPERATURE, 3),
+            rated_at=ROOM_TEMPERATURE,
+            temperature=Measure(kelvins, units.TEMPERATURE, 3),
             left=left,
         )
         yield Finding("assumed", message, undermines=("max_pressure",))
 
 
-def _is_rated_too_cold(case: Case, pipe: Pipe, celsius: float) -> bool:
-    """Whether a plastic has about its nominal rating for 20 °C, in a warmer liquid."""
-    if not (pipe.material and pipe.wall and pipe.rating):
+def _is_rated_too_cold(case: Case, pipe: Pipe) -> bool:
+    """Whether a plastic's rating seems to be that for a colder liquid.
+
+    A given one does if it is about the nominal rating for 20 °C, or if no wall tells what that is.
+    """
+    share, is_past_the_table = strength.derating(pipe.material, case.fluid.temperature)
+    if not pipe.rating or share > 0.999:
         return False
-    outside = pipe.outer_diameter or pipe.diameter + 2 * pipe.wall
-    if not (nominal := materials.rating(pipe.material, outside, pipe.wall)):
-        return False
-    taken, share = pipe.rating * case.weight / nominal, materials.derating(pipe.material, celsius)
-    return taken > 0.9 and (share is None or share < min(0.999 * taken, 0.999))
+    if "rating" not in pipe.model_fields_set:
+        return is_past_the_table
+    taken = pipe.rating * case.weight / nominal if (nominal := pipe.nominal_rating) else 1.0
+    return 0.999 * taken > share and (taken > 0.9 or is_past_the_table)
+
+
+def _codes_without_a_figure(case: Case) -> Iterator[Finding]:
+    """A code's allowance may depend on a material that it does not know, or that is not given."""
+    lacking: dict[str, list[Pipe]] = {}
+    for pipe in case.written_pipes:
+        if isinstance(pipe, Pipe) and pipe.code and pipe.rating and not pipe.surge_rating:
+            by_material = len(strength.quoted("codes")[pipe.code]) > 1
+            if not strength.allowance(pipe.code, pipe.material) or (
+                by_material and not pipe.material
+            ):
+                lacking.setdefault(pipe.code, []).append(pipe)
+    for code, pipes in lacking.items():
+        yield Finding("estimate", Message("assumed.no_allowance", code=code, pipes=_named(pipes)))
 
 
 def _tanks_below_thoma(runs: Runs) -> Iterator[Finding]:

@@ -53,7 +53,8 @@ def hidden_slams(runs: Runs) -> Iterator[Finding]:
                 pressure=Measure.pressure(slam.pressure, 2),
             )
             spot = Spot.at_node(valve.node, slam.time)
-            yield Finding("assumed", message, spot, valve.name, undermines=("max_pressure",))
+            undermined = "max_pressure", "fatigue"
+            yield Finding("assumed", message, spot, valve.name, undermines=undermined)
 
 
 def _nodes_beside(network: Network, valve: Element) -> list[int]:

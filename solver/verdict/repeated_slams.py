@@ -9,9 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base import Floats, Measure, Message
+from ..case.allowed_pressures import highest_allowed, lowest_allowed
+from ..criteria.buckling import within_a_vacuum
 from ..network.history import History
 from ..results.finding import Finding
-from ..results.margins import lower_margin, upper_margins
+from ..results.margins import Margin, lower_margin, upper_margins
 from ..results.runs import Runs
 
 _SPIKE = 0.5  # of the surge
@@ -27,16 +29,22 @@ def repeated_slams(runs: Runs) -> Iterator[Finding]:
         if len(slams) < 2:
             continue
         spike_head = _SPIKE * run.surge
-        upper = upper_margins(runs.case, runs.line_envelopes, runs.tie)
-        margins = [each for each in (*upper, lower_margin(runs)) if each]
+        margins = _margins(runs)
         if any(each.room < -runs.tie for each in margins):  # it fails as it is
             return
         if any(each.room < spike_head and each.reached.spot.time >= slams[0] for each in margins):
             name, time = element.device.name, Measure.time(slams[0])
             spike = Measure.pressure(spike_head, 2)
             message = Message("finding.repeated_slams", device=name, time=time, spike=spike)
-            limits = "max_pressure", "min_pressure"
+            limits = "max_pressure", "min_pressure", "buckling"
             yield Finding("coarse", message, device=name, undermines=limits)
+
+
+def _margins(runs: Runs) -> list[Margin]:
+    case, envelopes = runs.case, runs.line_envelopes
+    upper = upper_margins(envelopes, [highest_allowed(case, e.pipe) for e in envelopes], runs.tie)
+    lower = [lowest_allowed(case, envelope.pipe) for envelope in envelopes], within_a_vacuum(runs)
+    return [*upper, *filter(None, (lower_margin(runs, limits) for limits in lower))]
 
 
 def is_flowing_back(run: History, index: int, least_front: float) -> Floats:

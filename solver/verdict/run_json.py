@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..case.allowed_pressures import surge_rating
 from ..network.history import History
 from ..results.runs import Runs
 from ..steady import SteadyState
@@ -42,6 +43,8 @@ def _pipes(runs: Runs) -> dict[str, object]:
                 "max_pressure_head": envelope.max_pressure_head,
                 "min_pressure_head": envelope.min_pressure_head,
                 "rating": pipe.rating,
+                "surge_rating": surge.head if (surge := surge_rating(runs.case, pipe)) else None,
+                "collapse_rating": pipe.collapse_rating,
             }
     return found
 

@@ -28,6 +28,8 @@ class LimitCheck(NamedTuple):
 
 class DeviceLimit(NamedTuple):
     code: Literal["drains", "overflows", "overspeed"]
+    key: str
+    """The device's key that gives the limit."""
     kind: Role | Dimension
     value: float | None
     """The limit as the case gives it. A floor that is not given lies at the node's elevation."""

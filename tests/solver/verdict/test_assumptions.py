@@ -45,7 +45,6 @@ def edited(name, changes):
     ("name", "told", "values", "undermined"),
     [
         ("altitude", "sea_level_decides", {"there": (-6.9, 0.05)}, "separation"),
-        ("warm-pe", "derated", {"share": (0.74, 0.005)}, "max_pressure"),
         ("tank-below-thoma", "below_thoma", {"least": (2.55, 0.005)}, "stability"),
         ("level-below-its-outlet", "siphon", {"depth": (8, 0.005)}, None),
         (
@@ -126,11 +125,12 @@ def test_lower_ground_matters_only_near_vapour_pressure(pressure, cautions):
         ({"p.material": "steel", "p.rating": "10 bar"}, None),
         ({"p.material": "pvc", "fluid.temperature": "22 °C"}, None),
         ({"p.rating": "10 bar"}, 0.74),
-        ({"fluid.temperature": "30 °C"}, 0.87),
-        ({"p.material": "pvc", "fluid.temperature": "100 °F"}, 0.62),
+        ({}, None),
+        ({"p.rating": "10 bar", "fluid.temperature": "30 °C"}, 0.87),
+        ({"p.rating": "16 bar", "p.material": "pvc", "fluid.temperature": "100 °F"}, 0.62),
     ],
 )
-def test_a_plastic_is_rated_for_the_cold(changes, share):
+def test_a_given_rating_of_a_plastic_seems_to_be_that_for_the_cold(changes, share):
     said = assumed(edited("warm-pe", changes))
     assert len(said) == bool(share)
     for message in said:
