@@ -13,17 +13,20 @@ from ...solver.base import Argument, Wording
 from ...solver.base.progress import COMPILING, Progress
 
 _PATIENCE = 0.7  # seconds before progress is worth showing
-_WIDTH, _NARROWEST = 100, 10  # characters: of a line, and of a column that is wrapped
+_WIDTH, _NARROWEST = 100, 12  # characters: of a line, and of a column that is wrapped
 
 
 def print_table(table: Sequence[Sequence[object]]) -> None:
-    """Print rows in columns, with numbers to the right. Text is wrapped if it has no room."""
+    """Print rows in columns, with numbers to the right. Text that has no room is wrapped.
+
+    The first two columns, which say what a row is, are the last to be.
+    """
     columns = list(zip(*table, strict=True))
     widths = [max(len(str(cell)) for cell in column) for column in columns]
     texts = [n for n, column in enumerate(columns) if all(isinstance(c, str) for c in column)]
     gap = 3 if sum(widths) + 3 * len(widths[1:]) <= _WIDTH else 2
     for _ in range(sum(widths) + gap * len(widths[1:]) - _WIDTH if texts else 0):
-        widest = max(reversed(texts), key=widths.__getitem__)
+        widest = max(texts, key=lambda n: (n > 1 and widths[n] > _NARROWEST, widths[n]))
         widths[widest] -= widths[widest] > _NARROWEST
     for row in table:
         cells = (textwrap.wrap(str(cell), w or 1) for cell, w in zip(row, widths, strict=True))

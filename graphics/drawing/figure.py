@@ -11,12 +11,13 @@ from ...solver.base import Floats
 from ...solver.base.units import show
 
 Range = tuple[float, float]
-Dash = Literal["solid", "dashed", "dotted", "dash-dot", "long"]
+Dash = Literal["solid", "dashed", "dotted", "dash-dot", "dash-dot-dot", "long"]
 DASHES: dict[Dash, tuple[float, ...]] = {
     "solid": (),
     "dashed": (6, 4),
     "dotted": (1.5, 3),
     "dash-dot": (9, 3, 1.5, 3),
+    "dash-dot-dot": (6, 2, 1.5, 2, 1.5, 2),
     "long": (13, 3.5),
 }
 

@@ -60,7 +60,7 @@ class EnvelopeOnRoute:
     def limits(self) -> Iterator[LimitLine]:
         for limits, part in self._shared:
             if not (first := limits[0]).bound.is_vapour:
-                title = self._route.scales.say(first.assessment.limit_title)
+                title = self._route.scales.say(first.title(self._indices[part.start]))
                 head = first.allowed[self._indices[part.start]] / self._weight
                 points = self.points(first.allowed, part)
                 yield LimitLine(title, first.bound, head, points, self._within(limits))
@@ -95,7 +95,13 @@ class EnvelopeOnRoute:
             changes = np.flatnonzero(np.diff(np.nan_to_num(allowed, nan=1e30))) + 1
             for start, stop in pairwise((0, *changes.tolist(), len(allowed))):
                 if np.isfinite(allowed[start]):
-                    key = limit.assessment.limit_title, allowed[start], start, stop
+                    key = (
+                        limit.title(self._indices[start]),
+                        limit.bound.is_steady,
+                        allowed[start],
+                        start,
+                        stop,
+                    )
                     found.setdefault(key, _SharedLimit([], slice(start, stop))).limits.append(limit)
         return list(found.values())
 

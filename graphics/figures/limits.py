@@ -17,7 +17,6 @@ class PipeBound(NamedTuple):
 
     side: str
     is_vapour: bool
-    pressure_head: float
     heads: Floats
     """The limit, as heads above the datum (m)."""
     reached: Floats
@@ -37,11 +36,13 @@ def failures(result: Result) -> list[Assessment]:
 def bounds_in(result: Result, pipe: int) -> Iterator[PipeBound]:
     envelope = result.envelopes[pipe]
     for assessment in result.criteria:
-        if (bound := assessment.bound) and (limit := bound.heads[pipe]) is not None:
+        for bound in assessment.bounds:
+            if (limit := bound.heads[pipe]) is None:
+                continue
             sign, reached = (1, envelope.highest) if bound.side == "max" else (-1, envelope.lowest)
             if bound.is_steady:
-                reached = result.steady.heads_in(pipe, envelope.places)
+                reached = result.lasting_heads(pipe, envelope.places)
             heads = envelope.elevations + limit
             fails = assessment.status == "not_met"
             is_breached = sign * (reached - heads) > result.tie if fails else _NOWHERE
-            yield PipeBound(bound.side, bound.is_vapour, limit, heads, reached, is_breached)
+            yield PipeBound(bound.side, bound.is_vapour, heads, reached, is_breached)

@@ -1,6 +1,8 @@
 """The profile: the pipe, its grade lines and its limits along one route from the inlet."""
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +10,13 @@ import numpy as np
 from ...solver import Result
 from ...solver.base import Floats
 from ...solver.classical.primary_surge import primary_surge
+from ...solver.schema.scenario import BASE
 from ...solver.studies.whole_design import WholeDesign
 from ..drawing.figure import Area, Axis, Figure, Line, Mark, Pen, Range, padded
 from ..view.route import Route
-from . import limit_lines, profile_labels
+from . import profile_labels
 from .design_profile import EnvelopeOnRoute
-from .limit_lines import LIMIT, LimitLine
+from .limit_lines import LimitLine, ProfileLimits, shaded
 from .limits import bounds_in
 
 MARGIN = 0.02
@@ -41,7 +44,23 @@ class DesignOnShow(NamedTuple):
     @property
     def title(self) -> str:
         solved, count = len(self.design.results), len(self.design.outcomes)
-        return f"{f'only {solved} of ' * (solved < count)}{count} design scenarios"
+        entered = " as entered" * bool(self.design.results[BASE].case.uncertainty)
+        return f"{f'only {solved} of ' * (solved < count)}{count} design scenarios{entered}"
+
+
+class _InFront(NamedTuple):
+    """The envelope that the profile is of, with all that belongs to it."""
+
+    title: str
+    highest: Floats
+    lowest: Floats
+    vapour_head: float
+    limits: list[LimitLine]
+    shading: list[Mark]
+    labels: list[Mark]
+    behind: tuple[Floats, ...] = ()
+    """The other envelope: the scenario's behind the design's, or the design's behind that."""
+    behind_title: str = ""
 
 
 def profile(
@@ -51,59 +70,70 @@ def profile(
 
     `joints` adds the primary surge, and what each joint does to it.
     """
-    scales, own = route.scales, route.envelopes(result)
+    if shown and shown.leads:
+        front = _of_design(result, route, shown)
+    else:
+        front = _of_result(result, route, shown)
     steady = [result.steady.heads[[pipe.start, pipe.end]] for pipe in route.network.pipes]
     centreline = np.vstack([route.above_centreline(pipe, 0.0) for pipe in route.pipes])
+    vapour = np.vstack([route.above_centreline(pipe, front.vapour_head) for pipe in route.pipes])
     primary = list(_primary(result, route, steady)) if joints else []
-    whole = shown and EnvelopeOnRoute(shown.design.envelope, route)
-    both = (whole.highest, whole.lowest) if whole else ()
-    if shown and whole and shown.leads:
-        (highest, lowest), vapour_head = (whole.highest, whole.lowest), whole.vapour_head
-        limits, behind = list(whole.limits()), [*whole.breaches(), *whole.held_apart()]
-        labels = profile_labels.of_design(shown.design, route)
-        thin, thin_title = (own, f'"{shown.scenario}" alone') if shown.scenario else ((), "")
-        title = f"highest of {shown.title}"
-    else:
-        (highest, lowest), vapour_head = own, result.case.vapour_head
-        limits, behind = list(_limits(result, route)), list(_breaches(result, route))
-        labels = profile_labels.of_result(result, route)
-        thin, thin_title = (
-            both,
-            shown.title + ", out of date" * (not shown.is_current) if shown else "",
-        )
-        title = "highest"
-
-    heights = np.vstack((centreline, *own, *both, *primary))[:, 1]
-    limits = limit_lines.distinct(limits)
-    y = _holding(heights, limits, route) if shown else padded(heights, 0.14, 0.3)
-    near = [line for line in limits if line.is_within(y)]
-    lines = limit_lines.drawn(near)
-    is_named = bool(shown) or len({line.title for line in near if line.pressure_head}) > 1
-    vapour = np.vstack([route.above_centreline(pipe, vapour_head) for pipe in route.pipes])
+    heights = np.vstack((centreline, front.highest, front.lowest, *front.behind, *primary))[:, 1]
+    y = _holding(heights, front.limits, route) if shown else padded(heights, 0.14, 0.3)
+    limits = ProfileLimits(front.limits, route.scales, y, bool(shown))
     marks: list[Mark] = [
-        Area(np.vstack((highest, lowest[::-1])), Pen("series0", opacity=0.07)),
-        *behind,
-        *(Line(points, _BEHIND) for points in thin),
+        Area(np.vstack((front.highest, front.lowest[::-1])), Pen("series0", opacity=0.07)),
+        *front.shading,
+        *(Line(points, _BEHIND) for points in front.behind),
         Line(vapour, _VAPOUR),
-        *lines,
+        *limits.lines(),
         *(Line(points, _PRIMARY) for points in primary),
         Line(centreline, _PIPE),
-        Line(lowest, _LOWEST),
-        Line(highest, _HIGHEST),
+        Line(front.lowest, _LOWEST),
+        Line(front.highest, _HIGHEST),
         Line(route.grade_line(steady), _STEADY),
         *profile_labels.nodes(result, route, joints),
-        *labels,
-        *(limit_lines.named(near, scales, y) if is_named else ()),
+        *front.labels,
+        *limits.labels(),
     ]
-    legend = [(title, _HIGHEST), ("steady", _STEADY), ("lowest", _LOWEST)]
-    legend += [("atmospheric" if route.in_pressure else "pipe", _PIPE)]
+    legend = [(front.title, _HIGHEST), ("steady", _STEADY), ("lowest", _LOWEST)]
+    legend += [(front.behind_title, _BEHIND)] * bool(front.behind)
+    legend += [(limits.with_pipe("atmospheric" if route.in_pressure else "pipe"), _PIPE)]
     legend += [("vapour", _VAPOUR)] * bool(vapour[:, 1].max() > y[0])
-    legend += [("limit", LIMIT)] * bool(lines and not is_named)
-    legend += [("primary surge", _PRIMARY)] * bool(primary) + [(thin_title, _BEHIND)] * bool(thin)
-    if shown:
-        legend += limit_lines.off_the_scale((e for e in limits if not e.is_within(y)), scales)
+    legend += limits.legend() + [("primary surge", _PRIMARY)] * bool(primary)
     x = padded(centreline[:, 0], MARGIN, MARGIN)
-    return Figure(Axis(scales.length.title, x), Axis(route.up.title, y), marks, legend)
+    return Figure(Axis(route.scales.length.title, x), Axis(route.up.title, y), marks, legend)
+
+
+def _of_result(result: Result, route: Route, shown: DesignOnShow | None) -> _InFront:
+    front = _InFront(
+        "highest",
+        *route.envelopes(result),
+        result.case.vapour_head,
+        list(_limits(result, route)),
+        list(_breaches(result, route)),
+        list(profile_labels.of_result(result, route)),
+    )
+    if not shown:
+        return front
+    whole = EnvelopeOnRoute(shown.design.envelope, route)
+    title = shown.title + ", out of date" * (not shown.is_current)
+    return front._replace(behind=(whole.highest, whole.lowest), behind_title=title)
+
+
+def _of_design(result: Result, route: Route, shown: DesignOnShow) -> _InFront:
+    whole = EnvelopeOnRoute(shown.design.envelope, route)
+    return _InFront(
+        f"highest of {shown.title}",
+        whole.highest,
+        whole.lowest,
+        whole.vapour_head,
+        list(whole.limits()),
+        [*whole.breaches(), *whole.held_apart()],
+        list(profile_labels.of_design(shown.design, route)),
+        route.envelopes(result) if shown.scenario else (),
+        f'"{shown.scenario}" alone',
+    )
 
 
 def wave(result: Result, route: Route, time: float) -> list[Mark]:
@@ -137,12 +167,12 @@ def _holding(heights: Floats, limits: list[LimitLine], route: Route) -> Range:
 
 
 def _limits(result: Result, route: Route) -> Iterator[LimitLine]:
+    say = cache(route.scales.say)
     for assessment in result.criteria:
-        if (bound := assessment.bound) and not bound.is_vapour:
-            title = route.scales.say(assessment.limit_title)
-            for pipe in route.pipes:
-                if (head := bound.heads[pipe]) is not None:
-                    yield LimitLine(title, bound, head, route.above_centreline(pipe, head))
+        for bound, pipe in product(assessment.bounds, route.pipes):
+            if (head := bound.heads[pipe]) is not None and not bound.is_vapour:
+                title = say(assessment.limit_title(bound, pipe))
+                yield LimitLine(title, bound, head, route.above_centreline(pipe, head))
 
 
 def _breaches(result: Result, route: Route) -> Iterator[Mark]:
@@ -152,4 +182,4 @@ def _breaches(result: Result, route: Route) -> Iterator[Mark]:
         for bound in (bound for bound in bounds_in(result, pipe) if bound.is_breached.any()):
             edge, reached = (route.points(pipe, h, places) for h in (bound.heads, bound.reached))
             flags = bound.is_breached[:: 1 if np.diff(route.span(pipe)) > 0 else -1]
-            yield from limit_lines.shaded(edge, reached, flags, bound.is_vapour)
+            yield from shaded(edge, reached, flags, bound.is_vapour)

@@ -91,8 +91,10 @@ class PressureTable:
 
         say = cache(scales.say)
         nearest: Row = [
-            f"{BREACH} " * is_breached + say(limit.assessment.limit_title)
-            for limit, is_breached in zip(limits, self.breaches, strict=True)
+            f"{BREACH} " * is_breached
+            + say(limit.title(point))
+            + ", steady" * limit.bound.is_steady
+            for limit, point, is_breached in zip(limits, points, self.breaches, strict=True)
         ]
         chainages = np.array([each.chainage if each.pipe else np.nan for each in envelope.places])
         columns = [
@@ -123,11 +125,9 @@ class PressureTable:
     def place(self, row: int, side: Side | None = None) -> tuple[Spot, str]:
         """The place, instant and scenario of one of a row's extremes, or else of its margin."""
         envelope, point = self._envelope, self._points[row]
-        if side:
-            scenario = int(envelope.extreme(side)[1][point])
-        else:
-            limit = envelope.limits[self._limits[point]]
-            scenario, side = limit.scenario, None if limit.bound.is_steady else limit.bound.side
+        limit = envelope.limits[self._limits[point]]
+        scenario = int(envelope.extreme(side)[1][point]) if side else limit.scenario
+        side = side or (None if limit.bound.is_steady else limit.bound.side)
         return envelope.spot(point, scenario, side), envelope.names[scenario]
 
     @property
@@ -142,8 +142,8 @@ class PressureTable:
         if left_out := len(self._every) - len(self._points):
             sentences.append(f"The workbook has {left_out} more places, with more margin.")
         yield Paragraph(" ".join(sentences), "muted")
-        if design.is_marginal or any(each.condition for each, _ in design.criteria):
-            text = "These are as entered. Within the ranges or the reserve, less margin is left."
+        if design.is_marginal or self._scales.case.uncertainty:
+            text = "These are as entered. The ranges and the reserve may leave less margin."
             yield Paragraph(text, "caution")
         doubted = {
             say(each.title).lower(): None

@@ -61,8 +61,8 @@ class PressureBound(NamedTuple):
 
     is_steady: bool = False
     """Whether the limit is on the steady pressure, and not on the envelope of the surge."""
-    title: Message | None = None
-    """What the profile and the table of pressures call the limit, such as "surge rating"."""
+    titles: tuple[Message | None, ...] = ()
+    """What the limit is called in each pipe, such as "surge rating". By default, its criterion."""
 
     def excess(self, envelopes: Sequence[Envelope]) -> float:
         """How far (m) some envelopes pass the limit. It is negative if they keep within."""
@@ -127,9 +127,8 @@ class Assessment:
     def bounds(self) -> tuple[PressureBound, ...]:
         return tuple(filter(None, (self.bound, self.steady_bound)))
 
-    @property
-    def limit_title(self) -> Message:
-        return (self.bound and self.bound.title) or self.title
+    def limit_title(self, bound: PressureBound, pipe: int) -> Message:
+        return (bound.titles[pipe] if bound.titles else None) or self.title
 
     @property
     def room(self) -> Measure | None:

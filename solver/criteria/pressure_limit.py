@@ -38,10 +38,10 @@ class PressureLimit(Criterion):
 
 
 def bound_of(side: Literal["max", "min"], limits: PipeLimits) -> PressureBound:
-    """Limits that are all the same kind of strength take its name."""
-    names = {limit.name if limit.part else None for limit in limits if limit}
+    given = Message("allowed.highest" if side == "max" else "allowed.lowest")
+    titles = tuple(limit.name if limit and limit.part else given for limit in limits)
     heads = tuple(limit.head if limit else None for limit in limits)
-    return PressureBound(side, heads, title=names.pop() if len(names) == 1 else None)
+    return PressureBound(side, heads, titles=titles)
 
 
 def more_pipes(names: Iterable[str | None]) -> Message | None:

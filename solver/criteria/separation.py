@@ -22,7 +22,8 @@ class ColumnSeparation(PressureLimit):
         if not runs.case.medium.is_liquid:
             return None
         vapour, lowest = separation_head(runs.case), runs.extremes.min_pressure
-        bound = PressureBound("min", (vapour,) * len(runs.line_envelopes), is_vapour=True)
+        count, title = len(runs.line_envelopes), Message("allowed.vapour")
+        bound = PressureBound("min", (vapour,) * count, is_vapour=True, titles=(title,) * count)
         allowed = Allowed(vapour, Message("allowed.vapour"), _source(runs.case))
         measured = self.measured(runs, Margin(lowest.head - vapour, allowed, lowest), bound)
         measured = replace(measured, excess=vapour - lowest.head, pressure_margin=None)

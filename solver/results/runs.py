@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..base import Floats, Message
 from ..case.model import Case
 from ..network.history import History
@@ -109,6 +111,15 @@ class Runs:
         if check and (heads := check.last_heads) is not None:
             found.append(settled_envelopes(self.case, self.steady.network, heads, self.duration))
         return found
+
+    def lasting_heads(self, pipe: int, places: Floats) -> Floats:
+        """The higher of the first and the last steady head, at some fractions of a pipe."""
+        first, check = self.steady.heads_in(pipe, places), self.duration_check
+        if not check or check.last_heads is None:
+            return first
+        conduit = self.steady.network.pipes[pipe]
+        last = np.interp(places, (0, 1), check.last_heads[[conduit.start, conduit.end]])
+        return np.maximum(first, last)
 
     @cached_property
     def cavities(self) -> list[Cavity]:

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..base import Floats
+from ..base import Floats, Message
 from ..case.model import Case
 from ..criteria.criterion import Assessment, PressureBound
 from ..results.envelope import Envelope, Spot
@@ -30,12 +30,17 @@ class ScenarioLimit(NamedTuple):
     scenario: int
     assessment: Assessment
     bound: PressureBound
+    stretches: np.ndarray
+    """The index in the scenario's own `line_envelopes`."""
     allowed: Floats
     reached: Floats
     """The pressure that is held to the limit."""
     room: Floats
     is_breached: np.ndarray
     """Where the limit is passed, if the solver finds that the criterion is not met."""
+
+    def title(self, point: int) -> Message:
+        return self.assessment.limit_title(self.bound, self.stretches[point])
 
 
 class Location(NamedTuple):
@@ -90,17 +95,15 @@ class DesignEnvelope:
         for index, scenario in enumerate(self._scenarios):
             result, stretches = scenario.result, scenario.stretches[self._nearest[index]]
             weight, is_there = result.case.weight, np.isfinite(self.highest[index])
-            for assessment in result.criteria:
-                if not (bound := assessment.bound):
-                    continue
+            for assessment, bound in ((a, b) for a in result.criteria for b in a.bounds):
                 heads = np.array(bound.heads, dtype=float)[stretches]
                 allowed = np.where(is_there, heads * weight, np.nan)
-                envelope = self.highest if bound.side == "max" else self.lowest
-                reached = (self.steady if bound.is_steady else envelope)[index]
+                reached = (self.highest if bound.side == "max" else self.lowest)[index]
+                reached = scenario.lasting(self.stations) if bound.is_steady else reached
                 room = allowed - reached if bound.side == "max" else reached - allowed
                 is_breached = (room < -result.tie * weight) & (assessment.status == "not_met")
-                limit = ScenarioLimit(index, assessment, bound, allowed, reached, room, is_breached)
-                found.append(limit)
+                arrays = stretches, allowed, reached, room, is_breached
+                found.append(ScenarioLimit(index, assessment, bound, *arrays))
         return found
 
     def least_room(self, side: Side | None = None) -> tuple[Floats, np.ndarray]:
@@ -136,11 +139,16 @@ class DesignEnvelope:
         return places
 
     def spot(self, point: int, scenario: int, side: Side | None) -> Spot:
-        """A station in one scenario, at the instant of its extreme there, or else at the start."""
+        """A station in one scenario, at the instant of an extreme, or of its higher steady head."""
         own, station = self._scenarios[scenario], self.stations[[point]]
         nearest, chainage = self._nearest[scenario, point], float(own.chainages(station)[0])
         pipe, node = own.envelope(nearest).pipe, own.nodes.get(station[0])
-        time = float(own.times[side][nearest]) if side else 0.0
+        if side:
+            time = float(own.times[side][nearest])
+        else:
+            time = own.result.duration * bool(
+                own.lasting(station) > self.steady[scenario, point] + 1
+            )
         return Spot(pipe and pipe.whole, chainage, node and node.node, time)
 
     def spans(self, case: Case) -> Floats:
@@ -184,6 +192,18 @@ class _Scenario:
         values = np.array([np.interp(stations, self.stations, each) for each in self._values])
         values[:, ~np.isin(ranks, self._ranks)] = np.nan
         return values
+
+    def lasting(self, stations: Floats) -> Floats:
+        """The higher of the first and the last steady pressure."""
+        return np.interp(stations, self.stations, self._lasting)
+
+    @cached_property
+    def _lasting(self) -> Floats:
+        along = [
+            self.result.lasting_heads(index, e.places) - e.elevations if e.pipe else [0.0]
+            for index, e in enumerate(self.result.line_envelopes)
+        ]
+        return np.concatenate(along)[self._order] * self.result.case.weight
 
     def nearest(self, stations: Floats) -> np.ndarray:
         return np.interp(stations, self.stations, np.arange(len(self.stations))).round().astype(int)

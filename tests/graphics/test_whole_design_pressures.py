@@ -9,6 +9,7 @@ from lines import IMPEDANCE, line, pipe, reservoir, valve
 from bergeron import api
 from bergeron.graphics.drawing.figure import Area, Dots, Label, Line
 from bergeron.graphics.figures.scene import Scene
+from bergeron.graphics.paper.export import page_of
 from bergeron.graphics.text.pressures import BREACH, PressureTable
 from bergeron.graphics.view.choices import View
 from bergeron.graphics.view.scales import Axes, Scales
@@ -151,3 +152,29 @@ def test_a_long_survey_gives_a_short_table_that_keeps_its_summit_and_its_dip():
         reached = values(cells["Highest"]).max(), values(cells["Lowest"]).min()
         assert np.array(reached) / study.case.weight == pytest.approx([88, 69])
     assert {1000, 2000, 19000} <= {round(cell.shown, 4) for cell in cells["Chainage"]}  # feet
+
+
+def test_a_steady_pressure_is_held_to_the_rating_and_a_surge_to_the_surge_rating():
+    """The line starts at 100 m, which is 9.8 bar, and the surge takes it to 14.9 bar."""
+    strong = pipe(rating="9 bar", surge_rating="16 bar")
+    study = solve_scenarios(
+        line(strong, reservoir(), valve(opening=[[0, 1], [0.01, 0]]), duration=3)
+    )
+    table, cells = table_of(study)
+    assert cells["Upper limit"][-1].value == pytest.approx(16e5)
+    assert cells["Margin"][-1].value == pytest.approx(9e5 - 100 * study.case.weight, abs=1e3)
+    assert all(table.breaches)
+    figure = profile_of(study, mode="pressure")
+    (shade,) = shades(figure)
+    assert shade.outline[:, 1].max() == pytest.approx(100 * study.case.weight / 1e5, abs=0.01)
+    limits = {m.pen: m.points[0, 1] for m in figure.marks if type(m) is Line and "danger" in m.pen}
+    assert sorted(limits.values()) == pytest.approx([9, 16])
+    assert {*limits} <= {pen for _, pen in figure.legend}
+
+
+def test_an_envelope_of_pipes_that_an_edit_has_renamed_is_left_out():
+    other = solve_scenarios(line(pipe(name="new"), reservoir(), valve(), duration=1))
+    figure = profile_of(other, design=closure().design, is_design_current=False)
+    assert line_of(figure, 0)[:, 1] == pytest.approx(100)
+    assert not len(line_of(figure, 3))
+    assert page_of(other.results["base"], [figure], other.case.figure).shapes

@@ -33,6 +33,8 @@ class TablePage(Panel):
         self.setEnabled(bool(study))
         if study:
             self.show_design(study.design)
+        else:
+            self.table.clearSelection()
 
     def _clear(self) -> None:
         self.table.show_rows([[]])
