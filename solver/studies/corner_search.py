@@ -1,8 +1,9 @@
 """The worst corners of one scenario's ranges, in about 2k + 3 runs for k inputs.
 
 Each input is run at both its ends. Adding up those effects, point by point along the line,
-predicts the corner that is worst for each criterion, and that corner is solved in full. Where the
-effects do not add up, as after column separation, the search climbs on from corner to corner.
+predicts the corner that is worst for each criterion. Where the effects turn out not to add up, as
+after column separation, the search climbs on from corner to corner. All those runs are the MOC's.
+The worst corners are then solved in full, and only they are judged.
 """
 
 import itertools
@@ -30,10 +31,10 @@ TASK = "Ranges"
 _NOTHING = 1e-6  # a change of a demand, in metres or as a share, that is only round-off
 _NEAR_ENOUGH = 0.01  # of the spread at a point: a corner that comes so near its worst will do
 _LEEWAY = 0.3  # of that spread: by so much more, a point may still turn out to govern
-_ADDS_UP = 0.3  # of the spread: a prediction that is further off cannot be trusted
+_ADDS_UP = 0.05  # of the spread: a prediction that comes so near is trusted
 _CORNERS_PER_AIM = 3
-_CLIMBS = 3
-_FULL_FACTORIAL = 4  # inputs, up to which every corner is run where the effects do not add up
+_CLIMBS = 4
+_FEW = 4  # inputs, up to which every corner is run once columns collide
 
 
 class Thoroughness(NamedTuple):
@@ -89,8 +90,8 @@ def search_corners(
     search = _Search(name, entered, inputs, thoroughness, progress)
     search.screen(Corner((each,)) for ends in search.ends for each in ends)
     predicted = search.predicted_corners()
-    search.solve(predicted)
-    is_settled = search.climb(search.irregular_aims(predicted))
+    search.screen(predicted)
+    is_settled = search.climb(predicted)
     search.solve(search.worst_unsolved())
     found = search.samples, search.solved, thoroughness, not is_settled
     return ScenarioRanges(name, entered, [*inputs], *found)
@@ -119,6 +120,10 @@ class _Search:
     def _base(self) -> CornerSample:
         return self.samples[AS_ENTERED]
 
+    @property
+    def _is_erratic(self) -> bool:
+        return any(sample.is_erratic for sample in self.samples.values())
+
     def screen(self, corners: Iterable[Corner]) -> None:
         """Run the MOC at each new corner. One that it cannot run is left to the full solution."""
 
@@ -128,14 +133,12 @@ class _Search:
             except CaseError:
                 return None
 
-        tried = {*self.samples, *self.solved}
-        found = self._on_all_cores(attempt, [c for c in dict.fromkeys(corners) if c not in tried])
+        found = self._on_all_cores(attempt, self._untried(corners))
         self.samples |= {corner: sample for corner, sample in found.items() if sample}
         self.solve(corner for corner, sample in found.items() if not sample)
 
     def solve(self, corners: Iterable[Corner]) -> None:
-        new = [corner for corner in dict.fromkeys(corners) if corner and corner not in self.solved]
-        for corner, outcome in self._on_all_cores(self._outcome, new).items():
+        for corner, outcome in self._on_all_cores(self._outcome, [*corners]).items():
             self.solved[corner] = outcome
             if outcome.result and not outcome.result.stopped and corner not in self.samples:
                 self.samples[corner] = CornerSample.of(corner, outcome.result, self.entered)
@@ -157,44 +160,30 @@ class _Search:
                 chosen.append(Corner(tuple(filter(None, picks))))
         return chosen
 
-    def irregular_aims(self, predicted: list[Corner]) -> list[str]:
-        """The aims for which adding up the effects is not to be trusted."""
-        if len(self.ends) < 2:
-            return []
-        is_erratic = any(sample.is_erratic for sample in self.samples.values())
-
-        def is_irregular(aim: str) -> bool:
-            worst = [sample.worst(aim) for sample in self.samples.values()]
-            if (spread := max(worst) - min(worst)) <= _NOTHING:
-                return False
-            made = (corner for corner in predicted if corner in self.samples)
-            misses = (self.samples[c].worst(aim) - self._predicted(aim, c).max() for c in made)
-            return is_erratic or any(abs(miss) > _ADDS_UP * spread for miss in misses)
-
-        return [aim for aim in self._base.demands if is_irregular(aim)]
-
-    def climb(self, aims: list[str]) -> bool:
+    def climb(self, predicted: list[Corner]) -> bool:
         """Run the neighbours of each aim's worst corner until none is worse. False if cut short."""
-        most_runs = len(self.samples) + self.thoroughness.spare_runs
-        for climb in range(_CLIMBS + 1) if aims else ():
-            if len(self.ends) <= _FULL_FACTORIAL and not climb:
-                ahead = [*map(Corner, itertools.product(*self.ends))]
-            else:
-                ahead = [near for aim in aims for near in self._neighbours(self._worst(aim))]
-            new = [c for c in dict.fromkeys(ahead) if c not in {*self.samples, *self.solved}]
-            room = most_runs - len(self.samples)
-            self.screen(new[: max(room, 0)])
+        most_runs, reached = len(self.samples) + self.thoroughness.spare_runs, [*predicted]
+        doubted = {aim: self._doubted(aim, predicted) for aim in self._base.demands}
+        ahead: list[Corner] = []
+        if self._is_erratic:
+            reached = [*self.samples]
+            ahead += map(Corner, itertools.product(*self.ends)) if len(self.ends) <= _FEW else ()
+        for _ in range(_CLIMBS):
+            tops = ((self._worst(aim, reached), moved) for aim, moved in doubted.items() if moved)
+            ahead = ahead or [near for top in tops for near in self._neighbours(*top)]
+            new, room = self._untried(ahead), max(most_runs - len(self.samples), 0)
+            self.screen(new[:room])
             if len(new) > room:
                 return False
+            reached, ahead = [*reached, *ahead], []
         return True
 
     def worst_unsolved(self) -> Iterator[Corner]:
         """The corners that the screening found worse than any that is solved, or to fail anew."""
         judged = [self.samples[c] for c in (AS_ENTERED, *self.solved) if c in self.samples]
         for aim in self._base.demands:
-            worst = self.samples[self._worst(aim)]
-            least_gain = _NEAR_ENOUGH * (worst.worst(aim) - self._base.worst(aim)) + _NOTHING
-            if worst.worst(aim) > max(sample.worst(aim) for sample in judged) + least_gain:
+            worst = self.samples[self._worst(aim, self.samples)]
+            if worst.worst(aim) > max(sample.worst(aim) for sample in judged) + _NOTHING:
                 judged.append(worst)
                 yield worst.corner
         for sample in self.samples.values():
@@ -202,15 +191,40 @@ class _Search:
                 judged.append(sample)
                 yield sample.corner
 
-    def _worst(self, aim: str) -> Corner:
-        return max(self.samples.values(), key=lambda sample: sample.worst(aim)).corner
+    def _worst(self, aim: str, among: Iterable[Corner]) -> Corner:
+        made = (corner for corner in among if corner in self.samples)
+        return max(made, key=lambda corner: self.samples[corner].worst(aim))
 
-    def _neighbours(self, corner: Corner) -> Iterator[Corner]:
-        """The corners that differ in one input, which is at another end or as entered."""
+    def _doubted(self, aim: str, predicted: list[Corner]) -> list[int]:
+        """The inputs, by index, that may be worse at their other end when the rest have moved.
+
+        They are those whose effect is of the size by which the predictions missed. Once columns
+        collide, any input may be.
+        """
+        worst = [sample.worst(aim) for sample in self.samples.values()]
+        if (spread := max(worst) - min(worst)) <= _NOTHING:
+            return []
+        if self._is_erratic:
+            return [*range(len(self.ends))]
+        if not (made := [corner for corner in predicted if corner in self.samples]):
+            return []
+        corner = max(made, key=lambda corner: self._predicted(aim, corner).max())
+        point = int((expected := self._predicted(aim, corner)).argmax())
+        if (miss := abs(self.samples[corner].worst(aim) - expected[point])) < _ADDS_UP * spread:
+            return []
+        effects = ([own[point] for own in self._effects(aim, ends).values()] for ends in self.ends)
+        swings = (np.ptp([0, *own]) for own in effects)
+        return [index for index, swing in enumerate(swings) if miss / 10 < swing < 2 * miss]
+
+    def _neighbours(self, corner: Corner, moved: list[int]) -> Iterator[Corner]:
+        """The corners in which one of some inputs is at another end."""
         present = [next((e for e in ends if e in corner.ends), None) for ends in self.ends]
-        for index, ends in enumerate(self.ends):
-            for other in (*ends, None):
+        for index in moved:
+            for other in self.ends[index]:
                 yield Corner(tuple(filter(None, (*present[:index], other, *present[index + 1 :]))))
+
+    def _untried(self, corners: Iterable[Corner]) -> list[Corner]:
+        return [c for c in dict.fromkeys(corners) if c not in self.samples and c not in self.solved]
 
     def _effects(self, aim: str, ends: Iterable[InputAtEnd]) -> dict[InputAtEnd, Floats]:
         """What each end, by itself, adds to a demand."""
