@@ -14,6 +14,8 @@ from ..results.envelope import Envelope
 from ..results.extremes import LineExtremes
 from ..verdict.result import Result
 
+HIGHEST = "highest"
+"""The aim of the highest pressure, whatever the limits."""
 _NO_LIMIT = -1e9  # m: the demand at a point that has no limit
 
 
@@ -54,6 +56,11 @@ class CornerSample:
         """The names of the criteria that are not met."""
         return {name for name, each in self.criteria.items() if each.status == "not_met"}
 
+    @property
+    def limited_aims(self) -> set[str]:
+        """The aims that are criteria with a limit. Their demands are positive beyond it."""
+        return {name for name, each in self.criteria.items() if each.margin is not None}
+
     def worst(self, aim: str) -> float:
         return float(self.demands[aim].max()) if aim in self.demands else -np.inf
 
@@ -69,7 +76,7 @@ def _demands(
         return np.concatenate([np.interp(to.places, own.places, v) for own, v, to in finite])
 
     can_fall = not entered.cavities  # a line that reaches vapour pressure can go no lower
-    yield "highest", along(envelope.highest - envelope.elevations for envelope in envelopes)
+    yield HIGHEST, along(envelope.highest - envelope.elevations for envelope in envelopes)
     if can_fall:
         yield "lowest", along(envelope.elevations - envelope.lowest for envelope in envelopes)
     for each in criteria:

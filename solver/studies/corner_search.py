@@ -22,7 +22,7 @@ from ..case.uncertain_inputs import ENDS, UncertainInput
 from ..case.validation import validate
 from ..solving import Plan, solve
 from ..verdict.result import Result
-from .corner_samples import CornerSample
+from .corner_samples import HIGHEST, CornerSample
 from .scenario_outcome import Outcome
 
 T = TypeVar("T")
@@ -32,9 +32,11 @@ _NOTHING = 1e-6  # a change of a demand, in metres or as a share, that is only r
 _NEAR_ENOUGH = 0.01  # of the spread at a point: a corner that comes so near its worst will do
 _LEEWAY = 0.3  # of that spread: by so much more, a point may still turn out to govern
 _ADDS_UP = 0.05  # of the spread: a prediction that comes so near is trusted
+_WIDE_MISS = 0.25
+_PEAKS = 3
 _CORNERS_PER_AIM = 3
 _CLIMBS = 4
-_FEW = 4  # inputs, up to which every corner is run once columns collide
+_FEW = 4  # inputs, up to which every corner is run if any input is in doubt
 
 
 class Thoroughness(NamedTuple):
@@ -161,33 +163,35 @@ class _Search:
         return chosen
 
     def climb(self, predicted: list[Corner]) -> bool:
-        """Run the neighbours of each aim's worst corner until none is worse. False if cut short."""
+        """Run the corners that may be worse still, until there are none. False if cut short."""
         most_runs, reached = len(self.samples) + self.thoroughness.spare_runs, [*predicted]
-        doubted = {aim: self._doubted(aim, predicted) for aim in self._base.demands}
-        ahead: list[Corner] = []
-        if self._is_erratic:
-            reached = [*self.samples]
-            ahead += map(Corner, itertools.product(*self.ends)) if len(self.ends) <= _FEW else ()
         for _ in range(_CLIMBS):
-            tops = ((self._worst(aim, reached), moved) for aim, moved in doubted.items() if moved)
-            ahead = ahead or [near for top in tops for near in self._neighbours(*top)]
+            reached = [c for c in self.samples if self._is_erratic or c in reached]
+            ahead = [c for aim in self._base.demands for c in self._in_doubt(aim, reached)]
             new, room = self._untried(ahead), max(most_runs - len(self.samples), 0)
             self.screen(new[:room])
             if len(new) > room:
                 return False
-            reached, ahead = [*reached, *ahead], []
+            reached += ahead
         return True
 
     def worst_unsolved(self) -> Iterator[Corner]:
-        """The corners that the screening found worse than any that is solved, or to fail anew."""
+        """The worst corner for each aim, and any that fails a criterion which those do not.
+
+        After a collapse the peak differs from grid to grid, so the runners-up are solved too.
+        """
         judged = [self.samples[c] for c in (AS_ENTERED, *self.solved) if c in self.samples]
         for aim in self._base.demands:
             worst = self.samples[self._worst(aim, self.samples)]
             if worst.worst(aim) > max(sample.worst(aim) for sample in judged) + _NOTHING:
                 judged.append(worst)
                 yield worst.corner
+        erratic = (sample for sample in self.samples.values() if sample.is_erratic)
+        peaks = sorted(erratic, key=lambda sample: sample.worst(HIGHEST), reverse=True)
+        peaks = peaks[:_PEAKS] if self.thoroughness.spare_runs >= 5 * _PEAKS else []
         for sample in self.samples.values():
-            if sample.failures - {name for each in judged for name in each.failures}:
+            fails_anew = sample.failures - {name for each in judged for name in each.failures}
+            if sample not in judged and (fails_anew or sample in peaks):
                 judged.append(sample)
                 yield sample.corner
 
@@ -195,28 +199,30 @@ class _Search:
         made = (corner for corner in among if corner in self.samples)
         return max(made, key=lambda corner: self.samples[corner].worst(aim))
 
-    def _doubted(self, aim: str, predicted: list[Corner]) -> list[int]:
-        """The inputs, by index, that may be worse at their other end when the rest have moved.
+    def _in_doubt(self, aim: str, reached: list[Corner]) -> Iterable[Corner]:
+        """The corners that may be worse for an aim than the worst of those `reached`.
 
-        They are those whose effect is of the size by which the predictions missed. Once columns
-        collide, any input may be.
+        An input may be worse at its other end if its effect is of the size by which the predictions
+        missed. Any input may be once columns collide, or if a wide miss could hide a failure.
         """
         worst = [sample.worst(aim) for sample in self.samples.values()]
-        if (spread := max(worst) - min(worst)) <= _NOTHING:
-            return []
-        if self._is_erratic:
-            return [*range(len(self.ends))]
-        if not (made := [corner for corner in predicted if corner in self.samples]):
-            return []
-        corner = max(made, key=lambda corner: self._predicted(aim, corner).max())
-        point = int((expected := self._predicted(aim, corner)).argmax())
-        if (miss := abs(self.samples[corner].worst(aim) - expected[point])) < _ADDS_UP * spread:
-            return []
+        if not reached or (spread := max(worst) - min(worst)) <= _NOTHING:
+            return ()
+        top, foreseen = self._worst(aim, reached), partial(self._predicted, aim)
+        favourite = max(reached, key=lambda corner: foreseen(corner).max())
+        miss = max(abs(self.samples[c].worst(aim) - foreseen(c).max()) for c in (top, favourite))
+        could_fail = aim in self._base.limited_aims and -miss < max(worst) <= 0
+        if self._is_erratic or (could_fail and miss > _WIDE_MISS * spread):
+            every = map(Corner, itertools.product(*self.ends)) if len(self.ends) <= _FEW else ()
+            return self._untried(every) or self._neighbours(top, range(len(self.ends)))
+        if miss < _ADDS_UP * spread:
+            return ()
+        point = int(foreseen(top).argmax())
         effects = ([own[point] for own in self._effects(aim, ends).values()] for ends in self.ends)
-        swings = (np.ptp([0, *own]) for own in effects)
-        return [index for index, swing in enumerate(swings) if miss / 10 < swing < 2 * miss]
+        swings = enumerate(np.ptp([0, *own]) for own in effects)
+        return self._neighbours(top, [i for i, swing in swings if miss / 10 < swing < 2 * miss])
 
-    def _neighbours(self, corner: Corner, moved: list[int]) -> Iterator[Corner]:
+    def _neighbours(self, corner: Corner, moved: Iterable[int]) -> Iterator[Corner]:
         """The corners in which one of some inputs is at another end."""
         present = [next((e for e in ends if e in corner.ends), None) for ends in self.ends]
         for index in moved:
