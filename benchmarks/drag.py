@@ -28,7 +28,7 @@ class PaintCounter(QObject):
 
 def settle(window: Window) -> None:
     """Wait until all is solved and painted. QTest's own wait would starve the solver's thread."""
-    while window.workspace.live.is_busy:
+    while window.workspace.live.is_busy or window.workspace.ranges.is_pending:
         QApplication.processEvents()
         time.sleep(0.005)
     QTest.qWait(300)
@@ -42,8 +42,8 @@ def grabbed(window: Window, flow: float, head: float) -> QPoint:
     return handle
 
 
-def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, float, float]:
-    """Drag a curve. Returns the wait for the épure, the moves a second, and that for the verdict.
+def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, ...]:
+    """Drag a curve. Returns the wait for the épure, the moves a second, and the waits on release.
 
     A drag that `sways` never visits a place twice. On a curve of 200 points it would make a fold.
     """
@@ -76,20 +76,22 @@ def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, floa
     checks = [released(window, grabbed(window, flow, head), pixels) for pixels in range(12, 17)]
     window.document.history.setClean()
     window.close()
-    return statistics.median(waits), rate, statistics.median(checks)
+    return statistics.median(waits), rate, *map(statistics.median, zip(*checks, strict=True))
 
 
-def released(window: Window, handle: QPoint, pixels: int) -> float:
-    """The time from letting go to the verdict of both engines. The move is then undone."""
-    viewport, live = window.plane.canvas.viewport(), window.workspace.live
+def released(window: Window, handle: QPoint, pixels: int) -> list[float]:
+    """The times from letting go to the verdict as entered, and to that within the ranges."""
+    viewport, space = window.plane.canvas.viewport(), window.workspace
     QTest.mouseMove(viewport, there := handle - QPoint(0, pixels))
     assert window.document.in_gesture, "the handle was missed"
     start = time.perf_counter()
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=there)
-    while not live.final:
-        QApplication.processEvents()
-        time.sleep(0.001)
-    taken = time.perf_counter() - start
+    taken = []
+    for is_awaited in (lambda: not space.live.final, lambda: space.ranges.is_pending):
+        while is_awaited():
+            QApplication.processEvents()
+            time.sleep(0.001)
+        taken.append(time.perf_counter() - start)
     window.document.history.undo()
     return taken
 
@@ -106,11 +108,12 @@ def main() -> None:
     }
     rounds = [[drag(*line) for line in lines.values()] for _ in range(ROUNDS)]
     for name, own in zip(lines, zip(*rounds, strict=True), strict=True):
-        waits, rates, checks = zip(*own, strict=True)
-        wait, rate, check = map(statistics.median, (waits, rates, checks))
+        waits, *others = zip(*own, strict=True)
+        wait, rate, check, ranges = map(statistics.median, (waits, *others))
         print(
             f"{name}: {1000 * wait:.1f} ms ({1000 * min(waits):.1f} to {1000 * max(waits):.1f}); "
-            f"{rate:.0f} moves a second in all; checked after {check:.2f} s"
+            f"{rate:.0f} moves a second in all; checked after {check:.2f} s, "
+            f"and within the ranges after {ranges:.2f} s"
         )
 
 

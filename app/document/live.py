@@ -1,4 +1,4 @@
-"""Keeping the result, and those of all the scenarios, in step with the document."""
+"""Keeping the result of the scenario on show in step with the document."""
 
 import time
 from contextlib import suppress
@@ -9,11 +9,8 @@ from ...solver import Case, CaseError, Result
 from ...solver.base import Progress
 from ...solver.solving import Plan, solve
 from ...solver.stability.analysis import Stability, analyse
-from ...solver.studies.design_check import DesignCheck
-from .. import api
 from ..widgets.worker import Work, Worker
 from .document import Document
-from .study_controller import Request, StudyController
 
 _PATIENCE = 0.045  # seconds worth waiting, to paint an edit and its épure together
 _DRAG_PAUSE = 150  # milliseconds for which a drag must pause before it is solved in full
@@ -165,27 +162,3 @@ class LiveResult(QObject):
 
     def _forget(self) -> None:
         self.result = self.stability = self._asked = None
-
-
-class LiveScenarios(StudyController[DesignCheck]):
-    """The scenarios wait until the one being edited is solved. Only changed ones run again."""
-
-    def __init__(self, document: Document, live: LiveResult) -> None:
-        super().__init__(document, document, remembered=1)
-        self._live = live
-        live.changed.connect(self._follow)
-
-    @property
-    def known(self) -> list[Result | DesignCheck]:
-        """The finished result on show, and the last check."""
-        shown = None if self._document.in_gesture else self._live.result
-        finished = [shown] if shown and shown.duration_check else []
-        return [*finished, *filter(None, [self.latest])]
-
-    def _follow(self) -> None:
-        whole = self._document.whole
-        if whole.scenarios:
-            request = Request.of(api.check, whole, known=self.known).depending_on(whole.draft)
-            self.ask(request, may_start=not (self._live.is_busy or self._document.in_gesture))
-        else:
-            self.forget()

@@ -33,7 +33,7 @@ class Request(Generic[Answer]):
 
     @staticmethod
     def of(function: Callable[..., T], *arguments: object, **options: object) -> "Request[T]":
-        key = [_key_of(a) if isinstance(a, Case) else a for a in arguments]
+        key = [what_is_studied(a) if isinstance(a, Case) else a for a in arguments]
         return Request(function, (key, options), arguments, options)
 
     def depending_on(self, *key: object) -> Self:
@@ -138,7 +138,7 @@ class StudyController(QObject, Generic[Answer]):
         self.changed.emit()
 
 
-def _key_of(case: Case) -> object:
+def what_is_studied(case: Case) -> object:
     """What a study reads of a case, which is not its title, notes or figures.
 
     A scenario changes values as they are written: a head of "0 bar" moves with its pipe, but one

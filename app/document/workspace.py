@@ -22,13 +22,13 @@ from ...solver.case.renaming import fresh_name
 from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
-from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
-from ...solver.studies.scenario_outcome import Outcome
+from .corner_scenarios import CornerScenarios
 from .document import Document
 from .edit_remarks import EditRemark, remarks_on_edit
-from .live import LiveResult, LiveScenarios
+from .live import LiveResult
+from .live_check import LiveRanges, LiveScenarios
 
 
 class Selection(NamedTuple):
@@ -61,11 +61,14 @@ class Workspace(QObject):
         self.document = document
         self.live = LiveResult(document)
         self.scenarios = LiveScenarios(document, self.live)
+        self.ranges = LiveRanges(document, self.live, self.scenarios)
+        self.corners = CornerScenarios(document)
         self.view = View()
         self.colours: Palette = LIGHT
         self._selection = Selection()
         self.live.changed.connect(self._update)
         self.scenarios.changed.connect(self._update)
+        self.ranges.changed.connect(self._update)
         document.changed.connect(self._drop_mark)
         document.replaced.connect(self._reset_for_new_case)
         self._is_new_case = True
@@ -123,11 +126,8 @@ class Workspace(QObject):
 
     @property
     def whole_study(self) -> DesignCheck | None:
-        """The outcome of every scenario, or None until they are all solved for the present case."""
-        if self.document.whole.scenarios:
-            return self.scenarios.answer
-        result = self.live.final
-        return result and DesignCheck(self.case, [Outcome(BASE, True, result)])
+        """The check of the present case: None, then as entered, and then within its ranges."""
+        return self.ranges.check
 
     @property
     def others(self) -> dict[str, Result]:
@@ -295,6 +295,7 @@ class Workspace(QObject):
     def close(self) -> None:
         self.live.close()
         self.scenarios.worker.close()
+        self.ranges.worker.close()
         self.closed.emit()
 
     def _update(self) -> None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
-from ...graphics.text import scenarios, verdict
+from ...graphics.text import scenarios
 from ...graphics.text.prose import sentence
 from ...solver.base.units import typeset
 from ...solver.case.scenarios import design_names, scenario_names
@@ -69,7 +69,9 @@ class ScenariosPanel(Panel):
         space = self.workspace
         whole, study = space.document.whole, space.whole_study
         outcome = study.outcomes[row] if study else None
-        figures = scenarios.figures(outcome, space.scales) if outcome else ["…"] * 3
+        figures = (
+            scenarios.figures(outcome, study, space.scales) if outcome and study else ["…"] * 3
+        )
         word = scenarios.word(outcome, study) if outcome and study else "…"
         detail = space.scales.say(outcome and outcome.problem) or scenarios.difference(whole, name)
         for column, cell in enumerate([name, "", "", *figures, word, detail]):
@@ -89,9 +91,7 @@ class ScenariosPanel(Panel):
             item = self.rows.item(row, column)
             item.setCheckable(column == SHOW or name != BASE)
             item.setCheckState(Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked)
-        role = "muted"
-        if outcome and outcome.design:
-            role = verdict.colour(outcome.result.judgement) if outcome.result else "caution"
+        role = scenarios.colour(outcome, study) if outcome and study else "muted"
         self.rows.item(row, VERDICT).setForeground(QColor(space.colours[role]))
 
     def _clicked(self, index: QModelIndex) -> None:

@@ -8,6 +8,7 @@ from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.text.prose import Block, Paragraph
 from ...graphics.text.sizing import checks, findings
 from ...solver.case.scenarios import design_names
+from ...solver.case.uncertain_inputs import varies
 from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
 from ...solver.studies.sizing import Sizing
@@ -15,6 +16,7 @@ from ...solver.studies.sizing_bounds import has_limits
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
+from ..editing.ranges import BIND, with_binding
 from ..editing.text_entry import as_text, typed_quantity
 from ..widgets.controls import TextBox, plain_label, push_button
 from ..widgets.layouts import row_of
@@ -42,6 +44,8 @@ class SizingPanel(StudyPanel[Sizing]):
         self.whole = QCheckBox("Whole range")
         self.everywhere = QCheckBox("In every design scenario")
         self.everywhere.setChecked(True)
+        tip = "Size for the worst of the uncertain inputs. The design must then pass throughout"
+        self.for_ranges = push_button(BIND, self._bind_ranges, tip)
         self.canvas, self.note = FixedChart(workspace), ProseView()
         self.note.setFixedHeight(_NOTE_HEIGHT)
         self._arrange()
@@ -66,6 +70,7 @@ class SizingPanel(StudyPanel[Sizing]):
         sizing, space = self.study.answer, self.workspace
         self._show_limits_of_case()
         self.everywhere.setVisible(len(design_names(space.case)) > 1)
+        self.for_ranges.setVisible(not space.case.uncertainty and varies(space.case))
         size = sizing and sizing.is_needed and sizing.answer
         self.button.setEnabled(bool(size and validate(size.draft).physics != space.case.physics))
         self.whole.setEnabled(bool(sizing and has_a_close_view(sizing)))
@@ -78,6 +83,11 @@ class SizingPanel(StudyPanel[Sizing]):
             self.canvas.setFocus()  # in a field, Ctrl+Z would undo the typing instead
             self.apply("Apply the size", sizing.answer.draft)
 
+    def _bind_ranges(self) -> None:
+        document = self.workspace.document
+        self.canvas.setFocus()
+        document.edit_whole(BIND, with_binding(document.whole.draft))
+
     def _arrange(self) -> None:
         for field, word in ((self.highest, "highest"), (self.lowest, "lowest")):
             field.setAccessibleName(f"The {word} pressure")
@@ -85,7 +95,9 @@ class SizingPanel(StudyPanel[Sizing]):
         below, above = plain_label("Below"), plain_label("above")
         below.setMinimumWidth(44)
         row = row_of(below, self.highest, above, self.lowest, self.whole, self.button, spacing=6)
-        self.stack(self.chooser, row, self.everywhere, self.canvas, stretched=[self.canvas])
+        scope = row_of(self.everywhere, self.for_ranges, spacing=6)
+        scope.addStretch()
+        self.stack(self.chooser, row, scope, self.canvas, stretched=[self.canvas])
         self.stack(self.note, self.progress)
 
     def _read_limits(self) -> None:

@@ -34,9 +34,12 @@ class StatusLine(QStatusBar):
         role = "ink" if space.live.is_current else "muted"
         has_scenarios = space.document.whole.scenarios
         if study:
-            badge = f"{verdict.SIGNS[study.verdict]} {study.verdict.upper()}"
+            design = study.design
+            is_qualified = design.awaits_ranges or design.is_marginal
+            word = verdict.badge(design) if is_qualified else design.word.upper()
+            badge = f"{verdict.sign(design)} {word}"
             badge = "Design: " * bool(has_scenarios) + badge
-            self._show(self.verdict, badge, verdict.colour(study.design), bold=True)
+            self._show(self.verdict, badge, verdict.colour(design), bold=True)
         else:
             self._show(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
         self._show_extremes(study.design if study and has_scenarios else None, role)

@@ -8,24 +8,29 @@ from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QFontMetricsF, QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
-from ...graphics.text import summary, verdict, whole_design
+from ...graphics.text import ranges, summary, verdict, whole_design
 from ...graphics.text.prose import sentence
-from ...solver import Result
+from ...solver.case.corners import Corner
 from ...solver.case.scenarios import design_names, scenario_names
+from ...solver.case.uncertain_inputs import varies
 from ...solver.results.finding import Finding
+from ...solver.studies.range_verdict import CornerFailure, RangeVerdict
 from ..document.edit_remarks import EditRemark
 from ..document.panel import Panel
 from ..document.workspace import Workspace
+from ..editing.ranges import BIND, with_binding
+from ..widgets import dialogs
 
 _SERIOUS = ("fail", "unsure")
 _RUN_IN_FULL, _FOLD, _SCENARIO, _OFFER = "run", "fold", "scenario-", "offer-"
-_CHECKS = "checks"
+_CHECKS, _RANGES, _CORNER, _BIND, _RETRY = "checks", "ranges", "corner-", "bind", "retry"
 
 
 class VerdictPanel(Panel):
     """The verdict and the serious findings are always in full view. The rest scrolls below."""
 
-    checks_asked = Signal()
+    checks_asked = Signal(str)
+    """The title of the page of the checks that the user wants to see."""
 
     def __init__(self, workspace: Workspace, hint: Callable[[], str]) -> None:
         """`hint` gives the text to show when there is nothing to report."""
@@ -39,32 +44,38 @@ class VerdictPanel(Panel):
         self._hint, self._is_unfolded = hint, False
         self._findings: list[Finding] = []
         self._edit_remarks: list[EditRemark] = []
+        self._corners: list[tuple[CornerFailure, Corner]] = []
+        self._room, self._room_for = 0, None
         # An edit is shown before it joins the undo history, which the remarks on it are read from.
         workspace.document.history.indexChanged.connect(self.refresh_if_visible)
 
     def refresh(self) -> None:
         space, live = self.workspace, self.workspace.live
-        result, final = live.current, live.final
+        result = live.current
         self._findings = result.findings if result else []
-        waiting = self._span("No verdict." if live.problem else "Checking…", "muted")
-        rows = [self._scenario_row(final) if final else waiting, *self._finding_rows(*_SERIOUS)]
-        self.serious.show_rows([*self._design_rows(), *filter(None, rows)])
+        self._corners = []
+        rows = [self._design_row(), self._ranges_row(), self._scenario_row()]
+        self.serious.show_rows([*filter(None, rows), *self._finding_rows(*_SERIOUS)])
         self._edit_remarks = space.edit_remarks
         self.text.show_rows([*self._edit_rows(), *self._lesser_rows()])
-        self._fit_height(may_shrink=bool(final or live.problem))
+        self._fit_height(may_shrink=bool(space.whole_study or live.problem or space.ranges.error))
 
-    def _scenario_row(self, result: Result) -> str:
-        """The verdict on the scenario on show. Among several, it comes with its extremes."""
-        space, judgement = self.workspace, result.judgement
-        word = f"{verdict.SIGNS[judgement.word]} {verdict.badge(judgement)}"
+    def _scenario_row(self) -> str:
+        """The verdict on the scenario on show, with its extremes, if it is one among several."""
+        space, result = self.workspace, self.workspace.live.final
+        if not space.document.whole.scenarios:
+            return ""
+        if not result:
+            return self._span("No verdict." if space.live.problem else "Checking…", "muted")
+        judgement = result.judgement
+        word = f"{verdict.sign(judgement)} {verdict.badge(judgement)}"
         margins = verdict.margins_and_omissions(result, space.scales)
         colour = verdict.colour(judgement)
-        if not space.document.whole.scenarios:
-            return f"{self._verdict_row(word, colour, margins)} {self._link(_CHECKS, 'Checks')}"
         name, whole = space.document.scenario, space.document.whole
         if design_names(whole) == [name]:  # it is the design, whose row says all this
             return ""
-        role = "" if name in design_names(whole) else ", for comparison"
+        role = " as entered" * varies(result.case)
+        role = role if name in design_names(whole) else ", for comparison"
         opening = self._span(f'On show, "{name}"{role}:', "ink")
         both = "; ".join(summary.extreme(result, space.scales, which) for which in summary.SIDES)
         colour = "ink" if colour == "good" else colour  # green is for the design alone
@@ -73,35 +84,84 @@ class VerdictPanel(Panel):
     def _verdict_row(self, word: str, colour: str, details: str) -> str:
         return f"<b>{self._span(word, colour)}</b> &nbsp;{self._span(details, 'ink')}"
 
-    def _design_rows(self) -> list[str]:
+    def _design_row(self) -> str:
         """A pass in the scenario on show must not hide a failure in another."""
         space, study = self.workspace, self.workspace.whole_study
-        if not space.document.whole.scenarios:
-            return []
+        has_scenarios = bool(space.document.whole.scenarios)
         if not study:
-            is_coming = space.live.is_busy or space.scenarios.is_busy
-            text = "Checking the scenarios…" if is_coming else "No verdict on the design."
-            return [self._span(text, "muted")]
+            is_coming = space.live.is_busy or space.scenarios.is_busy or space.ranges.is_pending
+            if has_scenarios:
+                text = "Checking the scenarios…" if is_coming else "No verdict on the design."
+            else:
+                text = "No verdict." if space.live.problem or space.ranges.error else "Checking…"
+            return self._span(text, "muted")
         design, name = study.design, study.governing.name
-        word = f"{verdict.SIGNS[design.word]} The design: {verdict.badge(design)}"
+        word = f"{verdict.sign(design)} {'The design: ' * has_scenarios}{verdict.badge(design)}"
         details = whole_design.margins_and_omissions(design, space.scales)
         details += f' "{name}" governs.' * (len(design.outcomes) > 1)
-        link = self._link_to(name) * (name != space.document.scenario)
-        link += f" &nbsp;{self._link(_CHECKS, 'Checks')}"
-        return [f"{self._verdict_row(word, verdict.colour(design), details)} {link}"]
+        link = f"{self._link_to(name)} &nbsp;" * (name != space.document.scenario)
+        link += self._link(_CHECKS, "Checks")
+        return f"{self._verdict_row(word, verdict.colour(design), details)} {link}"
+
+    def _ranges_row(self) -> str:
+        """One line that is there from the first verdict on, and tells what the ranges do to it."""
+        space, study, live = self.workspace, self.workspace.whole_study, self.workspace.ranges
+        page = self._link(_RANGES, "Ranges")
+        if live.error:
+            return f"{self._span(sentence(space.scales.say(live.error)), 'danger')} {page}"
+        if not study or (word := study.design.word_as_entered) == "fail":
+            return ""
+        if study.design.awaits_ranges and live.is_cancelled:
+            text = self._span("The ranges of the uncertain inputs were not tried.", "caution")
+            return f"{text} {self._link(_RETRY, 'Try them')}"
+        if study.design.awaits_ranges:
+            opening = "Passes as entered; trying" if word == "pass" else "Trying"
+            return f"{self._span(f'{opening} the ranges…', 'muted')} {page}"
+        if not ((found := study.design.ranges) and (found.study.runs or any(found.omissions()))):
+            return ""
+        links = [self._corner_link(own, own.simplest_corner) for own in found.failures[:1]]
+        if found.findings and not found.binds:
+            links.append(self._link(_BIND, BIND))
+        brief = self._span(*ranges.in_brief(found, space.scales))
+        return f"{brief} {' &nbsp;'.join([*links, page])}"
+
+    def _corner_rows(self, found: RangeVerdict) -> Iterator[str]:
+        """What fails at the worst corners, and then the doubts that the ranges raise."""
+        failures = found.failures if found.findings else []
+        for failure in failures:
+            finding = next(own for own in failure.worst.findings if own.severity == "fail")
+            text = f"At its worst corner: {self.workspace.scales.say(finding)}"
+            row = self._span(text, "danger" if found.binds else "caution")
+            yield f"{row} {self._corner_link(failure, failure.worst_corner)}"
+        yield from (self._finding_span(own) for _, own in found.findings[len(failures) :])
+
+    def _corner_link(self, failure: CornerFailure, corner: Corner) -> str:
+        self._corners.append((failure, corner))
+        return self._link(f"{_CORNER}{len(self._corners) - 1}", "Load that corner")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_height(may_shrink=event.size().width() != event.oldSize().width())
+        if is_wider := event.size().width() != event.oldSize().width():
+            self._room_for = None
+        self._fit_height(may_shrink=is_wider)
 
     def _fit_height(self, may_shrink: bool) -> None:
-        """Resize to the text, but not in a drag nor twice for one edit: the épure would move."""
-        if not self.workspace.document.in_gesture:
-            needed = self.serious.height_for(self.width() - 3)
-            least = 0 if may_shrink else self.serious.maximumHeight()
-            self.serious.setFixedHeight(max(needed, least))
-            usual = self.text.height_of(5 if self._is_unfolded else 2)
-            remarks = self.text.height_for(self.width() - 24, len(self._edit_remarks))
-            self.text.setFixedHeight(max(usual, remarks + self.text.height_of(1)))
+        """Resize to the text, but not in a drag nor twice for one edit: the épure would move.
+
+        So if the ranges lengthen the verdict, it takes its new line from the text below.
+        """
+        if self.workspace.document.in_gesture:
+            return
+        needed, entered = (
+            self.serious.height_for(self.width() - 3),
+            self.workspace.scenarios.as_entered,
+        )
+        if not entered or entered is not self._room_for:
+            self._room = needed if may_shrink else max(needed, self._room)
+            self._room_for = entered if may_shrink else None
+        self.serious.setFixedHeight(max(needed, self._room))
+        usual, least = self.text.height_of(5 if self._is_unfolded else 2), self.text.height_of(1)
+        remarks = self.text.height_for(self.width() - 24, len(self._edit_remarks))
+        self.text.setFixedHeight(max(usual - max(needed - self._room, 0), remarks + least))
 
     def _edit_rows(self) -> Iterator[str]:
         for number, remark in enumerate(self._edit_remarks):
@@ -114,7 +174,9 @@ class VerdictPanel(Panel):
             return [self._span(self._hint(), "accent")]
         if problem:
             return [self._span(sentence(space.scales.say(problem)), "danger")]
-        rows = [*self._finding_rows("caution"), *self._other_scenario_rows()]
+        found = space.whole_study and space.whole_study.design.ranges
+        rows = [*self._corner_rows(found)] if found else []
+        rows += [*self._finding_rows("caution"), *self._other_scenario_rows()]
         notes = [*self._finding_rows("note")]
         if not notes:
             return rows or [self._span(self._hint(), "muted")]
@@ -126,7 +188,7 @@ class VerdictPanel(Panel):
 
     def _other_scenario_rows(self) -> Iterator[str]:
         """The findings of other scenarios that keep the design from a clean pass."""
-        study, shown = self.workspace.whole_study, self.workspace.document.scenario
+        study, shown = self.workspace.scenarios.as_entered, self.workspace.document.scenario
         for finding, names in study.design.distinct_findings if study else ():
             if finding.severity != "note" and shown not in names:
                 more = f" and {len(names) - 1} more" * (len(names) > 1)
@@ -171,8 +233,17 @@ class VerdictPanel(Panel):
         elif target.startswith(_OFFER):
             _, offer, draft = self._edit_remarks[int(target.removeprefix(_OFFER))]
             document.edit(offer, draft or document.draft)
-        elif target == _CHECKS:
-            self.checks_asked.emit()
+        elif target in (_CHECKS, _RANGES):
+            self.checks_asked.emit("Ranges" if target == _RANGES else "Criteria")
+        elif target.startswith(_CORNER):
+            (scenario, worst, *_), corner = self._corners[int(target.removeprefix(_CORNER))]
+            with dialogs.showing_errors(self):
+                name = self.workspace.corners.load(scenario, corner)
+                self.workspace.reveal(worst.spot, worst.device, name)
+        elif target == _BIND:
+            document.edit_whole(BIND, with_binding(document.whole.draft))
+        elif target == _RETRY:
+            self.workspace.ranges.restart()
         elif target == _FOLD:
             self._is_unfolded = not self._is_unfolded
             self.refresh()

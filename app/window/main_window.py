@@ -40,7 +40,7 @@ class Window(Parts):
         self.left_tabs.currentChanged.connect(self.history.refresh_if_visible)
         space.ceiling_placed.connect(lambda: self.tabs.setCurrentWidget(self.stroking))
         space.revealed.connect(self._show_place)
-        self.notices.checks_asked.connect(lambda: self.left_tabs.setCurrentWidget(self.checks))
+        self.notices.checks_asked.connect(self._show_checks)
         self.player.followed.connect(lambda: self.side_tabs.setCurrentWidget(self.points))
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -108,6 +108,10 @@ class Window(Parts):
 
     def _choose_main_view(self) -> None:
         self.enlarge_profile(any(pipe.profile for pipe in self.document.case.liquid_pipes))
+
+    def _show_checks(self, page: str) -> None:
+        self.checks.open(page if page in self.checks.pages else "Criteria")
+        self.left_tabs.setCurrentWidget(self.checks)
 
     def _show_place(self) -> None:
         """Bring the profile into view: beside the checks, if they are open."""

@@ -99,7 +99,7 @@ class Outputs(QObject):
     def _write(self, path: Path, source: str = "") -> None:
         """Write the report or the workbook of all the scenarios, in the background."""
         space = self._workspace
-        whole, known = space.document.whole, space.scenarios.known
+        whole, known = space.document.whole, space.ranges.known
 
         def announce(outcome: DesignCheck | CaseError) -> None:
             if isinstance(outcome, CaseError):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...solver.base import Floats
 from ...solver.base.units import LENGTH
+from ...solver.case.uncertain_inputs import varies
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.sizing_trials import Trial
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, padded
@@ -47,9 +48,10 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     x_range, y_range = padded(x, 0.04, 0.04), padded([*heads[~np.isnan(heads)], *limits], 0.1, 0.16)
 
     marks: list[Mark] = []
+    is_only_as_entered = not sizing.parameter.case.uncertainty and varies(sizing.parameter.case)
     for passing in runs_where(x, np.array([trial.passes for trial in curve])):
         band = passing[0], y_range[0], passing[-1], y_range[1]
-        marks.append(rectangle(band, Pen("good", opacity=0.1)))
+        marks.append(rectangle(band, Pen("muted" if is_only_as_entered else "good", opacity=0.1)))
     for limit in limits:
         ends = np.array([(x_range[0], limit), (x_range[1], limit)])
         text = f"limit, {up.text(up.si(limit))}"

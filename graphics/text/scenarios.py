@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ...solver import Case
 from ...solver.base import Wording
 from ...solver.base.units import show, typeset
 from ...solver.schema.scenario import BASE, EVERY, Scenario
 from ...solver.studies.design_check import DesignCheck
-from ...solver.studies.scenario_outcome import Outcome
+from ...solver.studies.scenario_outcome import Outcome, height_of
 from ..view.scales import Scales, key_words
 from . import summary, verdict, whole_design
 from .prose import Block, Heading, Number, Paragraph, Row, Rows, sentence
@@ -19,27 +20,60 @@ def heading(scales: Scales) -> list[str]:
     return ["Scenario", f"Highest{unit}", f"Lowest{unit}", f"Margin{unit}", "Verdict"]
 
 
-def figures(outcome: Outcome, scales: Scales) -> Row:
-    """A scenario's extremes of pressure, and its least margin to a limit."""
+def figures(outcome: Outcome, study: DesignCheck, scales: Scales) -> Row:
+    """A scenario's extremes of pressure and its least margin, within any ranges that bind."""
     if not (result := outcome.result):
         return ["", "", ""]
-    extremes = [summary.extreme_value(result, scales, which)[0] for which in summary.SIDES]
+    corners = _corners(outcome, study) if study.case.uncertainty else []
+    results = [result, *(own.result for own in corners if own.result)]
+    worst = (max(results, key=partial(height_of, f"{side}_pressure")) for side in summary.SIDES)
+    extremes = [*map(summary.extreme_value, worst, (scales, scales), summary.SIDES)]
     if not result.case.medium.is_liquid:
-        return [*extremes, ""]
-    margin, gauge = result.judgement.margin, scales.for_case(result.case).gauge
-    bare = (replace(number, digits=3, with_unit=False) for number in extremes)
-    return [*bare, "" if margin is None else Number(margin, gauge, 3)]
+        return [*(number for number, _ in extremes), ""]
+    margins = [own.judgement.margin for own in results if own.judgement.margin is not None]
+    bare = (replace(number, digits=3, with_unit=False) for number, _ in extremes)
+    return [*bare, Number(min(margins), scales.for_case(result.case).gauge, 3) if margins else ""]
 
 
 def word(outcome: Outcome, study: DesignCheck) -> str:
     if not outcome.design:
         return f"{outcome.verdict} (for comparison)"
+    text, worst = outcome.verdict.upper(), _worst_word(outcome, study)
+    if worst != outcome.verdict and study.case.uncertainty:
+        text = f"{worst.upper()} within the ranges"
+    elif outcome.verdict == "pass" and worst != "pass":
+        text += ", but marginal"
+    elif outcome.verdict == "pass" and study.design.awaits_ranges:
+        text += " as entered"
     governs = outcome is study.governing and sum(each.design for each in study.outcomes) > 1
-    return outcome.verdict.upper() + ", governs" * governs
+    return text + ", governs" * governs
+
+
+def colour(outcome: Outcome, study: DesignCheck) -> str:
+    """Green only if no corner of this scenario leaves a doubt, and the design is not marginal."""
+    design, ranges = study.design, study.design.ranges
+    if not (outcome.design and outcome.result):
+        return "caution" if outcome.design else "muted"
+    if (worst := _worst_word(outcome, study)) != "pass":
+        return verdict.COLOURS.get(worst if study.case.uncertainty else outcome.verdict, "caution")
+    doubted = [name for name, _ in ranges.findings] if ranges else []
+    doubted += [name for _, name in ranges.omissions()] if ranges else []
+    if outcome.name in doubted or not outcome.result.judgement.is_unqualified:
+        return "caution"
+    return "ink" if design.awaits_ranges or design.is_marginal else "good"
+
+
+def _corners(outcome: Outcome, study: DesignCheck) -> list[Outcome]:
+    ranges = study.ranges and study.ranges.scenarios.get(outcome.name)
+    return list(ranges.solved.values()) if ranges else []
+
+
+def _worst_word(outcome: Outcome, study: DesignCheck) -> str:
+    return max((outcome, *_corners(outcome, study)), key=lambda own: own.severity).verdict
 
 
 def table(study: DesignCheck, scales: Scales) -> Rows:
-    rows = ([each.name, *figures(each, scales), word(each, study)] for each in study.outcomes)
+    rows = ([own.name, *figures(own, study, scales), word(own, study)] for own in study.outcomes)
     return [[*heading(scales)], *rows]
 
 

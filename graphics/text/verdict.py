@@ -15,14 +15,36 @@ from .prose import Block, Paragraph, sentence
 
 COLOURS = {"fail": "danger", "unsure": "caution", "caution": "caution", "note": "muted"}
 SIGNS = {"pass": "✓", "fail": "✗", "unsure": "?", "caution": "!", "note": "·"}
+_ONLY_IN_THE_CHECK = (
+    " The ranges of the uncertain inputs are tried only in the check of the design."
+)
+
+
+def is_provisional(verdict: Verdict | WholeDesign) -> bool:
+    return isinstance(verdict, WholeDesign) and verdict.awaits_ranges
+
+
+def word_so_far(verdict: Verdict | WholeDesign) -> str:
+    """Until the ranges are tried, only the word on the design as entered can be shown."""
+    is_entered = isinstance(verdict, WholeDesign) and verdict.awaits_ranges
+    return verdict.word_as_entered if is_entered else verdict.word
 
 
 def colour(verdict: Verdict | WholeDesign) -> str:
-    """Green only for a pass with nothing left to look at."""
-    return "good" if verdict.is_unqualified else COLOURS.get(verdict.word, "caution")
+    """Green only for a pass with nothing left to look at. A provisional pass has no colour."""
+    otherwise = "ink" if is_provisional(verdict) else "caution"
+    return "good" if verdict.is_unqualified else COLOURS.get(word_so_far(verdict), otherwise)
+
+
+def sign(verdict: Verdict | WholeDesign) -> str:
+    word = word_so_far(verdict)
+    return "…" if word == "pass" and is_provisional(verdict) else SIGNS[word]
 
 
 def badge(verdict: Verdict | WholeDesign) -> str:
+    if is_provisional(verdict):
+        word = word_so_far(verdict)
+        return word.upper() + " as entered" * (word == "pass")
     if verdict.word != "pass" or verdict.is_unqualified:
         return verdict.word.upper()
     if verdict.is_marginal:
@@ -36,8 +58,8 @@ def margins_and_omissions(result: Result, scales: Scales) -> str:
     return as_grounds(margins, list(map(scales.say, result.judgement.unchecked)))
 
 
-def as_grounds(margins: Iterable[str], unchecked: Sequence[str]) -> str:
-    parts = {"Margin": list(filter(None, margins)), "Not checked": unchecked}
+def as_grounds(margins: Iterable[str], unchecked: Sequence[str], title: str = "Margin") -> str:
+    parts = {title: list(filter(None, margins)), "Not checked": unchecked}
     return " ".join(f"{title}: {'; '.join(texts)}." for title, texts in parts.items() if texts)
 
 
@@ -51,13 +73,13 @@ def margin(assessment: Assessment, scales: Scales) -> str:
     return f"{gauge.text(abs(found.room), 3)} {side} {limit}"
 
 
-def headline(result: Result, scales: Scales) -> Paragraph:
+def headline(result: Result, scales: Scales, is_alone: bool = True) -> Paragraph:
     """One run cannot be green if the case has uncertain inputs: only its check can."""
     judgement, grounds = result.judgement, margins_and_omissions(result, scales)
     word, shade = badge(judgement), colour(judgement)
     if judgement.word == "pass" and varies(result.case):
         word, shade = f"{word}, as entered", "ink" if judgement.is_unqualified else shade
-        grounds += " The ranges of the uncertain inputs are tried only in the check of the design."
+        grounds += _ONLY_IN_THE_CHECK * is_alone
     return Paragraph(f"Verdict: {word}. {grounds.strip()}".strip(), shade)
 
 
@@ -82,7 +104,7 @@ def cautions(messages: Iterable[Message], scales: Scales) -> Iterator[Paragraph]
 def answer(result: Result, scales: Scales, with_criteria: bool = True) -> Iterator[Block]:
     """The verdict, the criteria, the extremes and the findings of one scenario."""
     scales = scales.for_case(result.case)
-    yield headline(result, scales)
+    yield headline(result, scales, is_alone=with_criteria)
     if with_criteria:
         yield from criteria.of_result(result, scales).blocks
     yield extremes(result, scales)

@@ -23,15 +23,19 @@ def governs(design: WholeDesign) -> str:
 def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
     """The least margin to each limit, and all that was not checked."""
     margins = [
-        text + within(design, name) + " within the ranges" * bool(assessment.condition)
+        text + within(design, name)
         for assessment, name in design.criteria
         if (text := verdict.margin(assessment, scales.for_case(design.results[name].case)))
     ]
     unchecked = [
         f"in {_listed(design, names)}, " * bool(within(design, *names)) + scales.say(phrase)
         for phrase, names in design.unchecked.items()
+        if not (design.awaits_ranges and phrase.id == "ranges.not_tried")  # the badge says so
     ]
-    return verdict.as_grounds(margins, unchecked)
+    ranges, title = design.ranges, "Margin"
+    if ranges and ranges.study.runs:
+        title += " within the ranges" if ranges.binds else " as entered"
+    return verdict.as_grounds(margins, unchecked, title)
 
 
 def extreme(

@@ -1,6 +1,6 @@
 """The ranges of a design's uncertain inputs, tried in every design scenario, with bounded work."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -63,6 +63,11 @@ class RangeStudy:
             for each in uncertain_inputs(ranges.entered.case):
                 found.setdefault(each.key, each)
         return list(found.values())
+
+    def shown_as(self, results: Mapping[str, Result]) -> "RangeStudy":
+        """This study for results of the same physics, which may have other units or titles."""
+        shown = {name: replace(own, entered=results[name]) for name, own in self.scenarios.items()}
+        return replace(self, scenarios=shown)
 
     def omissions(self) -> Iterator[tuple[Message, str]]:
         """What the bound on the work has left out, and in which scenario."""

@@ -45,6 +45,16 @@ class Sensitivity(NamedTuple):
     worst_corner: Corner
 
 
+class CornerFailure(NamedTuple):
+    """A criterion that is met as entered, and not within the ranges."""
+
+    scenario: str
+    worst: Assessment
+    worst_corner: Corner
+    simplest_corner: Corner
+    """One input that fails it alone, or else the worst corner."""
+
+
 @dataclass(frozen=True, eq=False)
 class RangeVerdict:
     study: RangeStudy
@@ -73,6 +83,21 @@ class RangeVerdict:
     def extreme(self, key: str) -> CornerResult:
         """The run with the `max_pressure`, `min_pressure`, `max_head` or `min_head` of them all."""
         return max(self.study.results, key=lambda own: height_of(key, own.result))
+
+    def corner_of(self, scenario: str, criterion: str) -> Corner:
+        """The corner of a scenario that is worst for a criterion."""
+        return self._worst[scenario, criterion][1]
+
+    @cached_property
+    def failures(self) -> list[CornerFailure]:
+        failed = {own.name for own, _ in self.criteria_as_entered if own.status == "not_met"}
+        found = []
+        for own, name in self.criteria:
+            if own.status == "not_met" and own.name not in failed:
+                corner = self.corner_of(name, own.name)
+                alone = self._fails_alone(self.study.scenarios[name], own.name)
+                found.append(CornerFailure(name, own, corner, alone or corner))
+        return found
 
     def sensitivity(self, criterion: str) -> Sensitivity | None:
         scenario = next((name for own, name in self.criteria if own.name == criterion), None)
@@ -162,13 +187,9 @@ class RangeVerdict:
 
     def _failures(self) -> Iterator[tuple[str, Finding]]:
         """A finding for each criterion that is met as entered, and not at some corner."""
-        failed = {own.name for own, _ in self.criteria_as_entered if own.status == "not_met"}
-        anew = [(a, name) for a, name in self.criteria if a.status == "not_met"]
-        for number, (own, name) in enumerate(p for p in anew if p[0].name not in failed):
+        for number, (name, own, corner, alone) in enumerate(self.failures):
             finding = next(each for each in own.findings if each.severity == "fail")
-            corner = self._worst[name, own.name][1]
-            alone = self._fails_alone(self.study.scenarios[name], own.name)
-            is_one = not alone or alone == corner
+            is_one = alone == corner
             message = Message(
                 "ranges.fails_if" if is_one else "ranges.fails_if_alone",
                 opening=Message(

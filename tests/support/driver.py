@@ -75,6 +75,13 @@ class User:
         )
         QApplication.processEvents()
 
+    def wait_for_ranges(self):
+        """Wait for the verdict within the ranges, which `wait` does not."""
+        self.wait()
+        self.qtbot.waitUntil(lambda: not self.space.ranges.is_busy, timeout=180_000)
+        QApplication.processEvents()
+        return self.space.whole_study
+
     def wait_for(self, panel):
         """Wait until the study of a panel has ended."""
         self.qtbot.waitUntil(lambda: not panel.study.is_busy, timeout=120_000)

@@ -114,3 +114,12 @@ def shared_data(name: str) -> Path:
 def trace(name: str) -> np.ndarray:
     """The times and the heads that another program computed."""
     return np.loadtxt(shared_data(name), delimiter=",", skiprows=1).T
+
+
+def marginal_main(folder, more=""):
+    """A file of the rising main, with a vessel that holds 0 bar only if its gas is as assumed."""
+    vessel = 'name = "vessel"\nkind = "air_vessel"\nat = "A"\ngas_volume = "2.7 m3"\n'
+    text = examples()["rising-main"].read_text(encoding="utf-8")
+    path = folder / "main.toml"
+    path.write_text(f'{text}\n[[device]]\n{vessel}total_volume = "6 m3"\n{more}', encoding="utf-8")
+    return path

@@ -23,6 +23,8 @@ class CriteriaPage(TablePage):
         table = criteria.of_design(design, space.scales)
         self._assessed = design.criteria
         colours = [_COLOURS[each.assessment.status] for each in table.criteria]
+        if space.ranges.is_pending:  # what only awaits the ranges is no warning
+            colours = [own.replace("caution", "muted") for own in colours]
         tips = [" ".join(each.notes).strip() for each in table.criteria]
         self.table.show_rows(table.rows, colours, tips, table.for_spreadsheet)
         self.table.fit_height()

@@ -49,10 +49,17 @@ class ChecksPanel(Panel):
     def _state(self) -> tuple[str, str]:
         """What the pages are of, or why they are out of date, and the colour in which to say it."""
         space = self.workspace
+        if space.whole_study and space.ranges.is_pending:
+            return "As entered; trying the ranges…", "muted"
         if study := space.whole_study:
             count = len(study.design.outcomes)
             scope = f"The worst of {count} design scenarios. " * (count > 1)
             return f"{scope}Click a row to go there.", "muted"
-        if space.live.is_busy or space.scenarios.is_busy or space.document.in_gesture:
+        if (
+            space.live.is_busy
+            or space.scenarios.is_busy
+            or space.ranges.is_busy
+            or space.document.in_gesture
+        ):
             return "Out of date: checking…", "caution"
         return "OUT OF DATE: there is no verdict on the case as it stands.", "danger"
