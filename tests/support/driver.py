@@ -48,6 +48,9 @@ class User:
         self.space, self.document = self.window.workspace, self.window.document
         self.plane = self.window.plane.canvas
         self.timeline = self.window.timeline.canvas
+        self.tries_ranges = False  # to spare the work, until a test asks for them
+        ranges, ask = self.space.ranges, self.space.ranges.ask
+        ranges.ask = lambda request, may_start=True: ask(request, may_start and self.tries_ranges)
         self.window.resize(1366, 730)
         self.window.show()
         self.focus_window()
@@ -75,8 +78,15 @@ class User:
         )
         QApplication.processEvents()
 
+    def try_ranges(self):
+        """From now on, let the ranges follow each edit, as they do for a user."""
+        if not self.tries_ranges:
+            self.tries_ranges = True
+            self.space.ranges.restart()
+
     def wait_for_ranges(self):
         """Wait for the verdict within the ranges, which `wait` does not."""
+        self.try_ranges()
         self.wait()
         self.qtbot.waitUntil(lambda: not self.space.ranges.is_busy, timeout=180_000)
         QApplication.processEvents()

@@ -78,6 +78,7 @@ def test_the_failing_corner_is_loaded_by_one_edit_and_runs_no_ranges_again(start
 
 def test_a_drag_stops_the_ranges_until_it_is_released(start, tmp_path, held):
     user = start(marginal_main(tmp_path))
+    user.try_ranges()
     assert user.space.ranges.is_busy
     draft = user.document.draft
     user.document.preview(draft.set((*draft.find("device", "vessel"), "gas_volume"), "4 m3"))

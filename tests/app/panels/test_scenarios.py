@@ -82,7 +82,7 @@ def test_a_pass_on_show_does_not_hide_a_design_scenario_that_fails(user):
     user.wait()
     assert "FAIL" in user.window.status.verdict.text()
     assert [row[VERDICT] for row in rows_of(user.window.scenarios.table)[1:]] == [
-        "PASS",
+        "PASS as entered",
         "FAIL, governs",
     ]
     user.follow("Show")
@@ -156,7 +156,7 @@ def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show
         user.wait()
         user.qtbot.waitUntil(lambda: status.peak.text().startswith('max 14.51 bar in "base"'))
         user.qtbot.waitUntil(lambda: "Margin" in user.window.notices.serious.toPlainText())
-        design, shown, *_ = user.window.notices.serious.toPlainText().splitlines()
+        design, _, shown, *_ = user.window.notices.serious.toPlainText().splitlines()
         assert '1.49 bar under the rating of 16 bar in "base"' in design
         assert shown.startswith(f'On show, "{name}"')
         assert "14.51" not in shown

@@ -147,6 +147,7 @@ def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, exam
     path = tmp_path / "case.toml"
     path.write_bytes(resources.examples()[example].read_bytes())
     user = start(path)
+    user.try_ranges()
     first, monkey, solved = user.space.case, Monkey(user, path, random.Random(1)), set()
     for _ in range(moves):
         monkey.move()
