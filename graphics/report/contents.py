@@ -83,6 +83,8 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
     grounds = f"{whole_design.governs(design)} {margins}".strip()
     yield SummaryLine("Verdict", grounds, verdict.badge(design), verdict.colour(design))
     yield SummaryLine("Extremes", whole_design.extremes(design, scales))
+    if test := whole_design.site_test(design, scales):
+        yield SummaryLine("Test pressure", test)
     if (worst := design.least_agreed) and (check := worst.result.cross_check):
         flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
         yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ...solver import Case, Result
 from ...solver.base import Measure, Role, Wording, units
+from ...solver.case.allowed_pressures import surge_rating
 from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
 from ...solver.schema.pipe import Pipe
@@ -17,7 +18,9 @@ _PLACE_KEYS = ("name", "kind", "at", "from", "to", "on")
 _PIPE_TABLES = (
     ("from", "to", "length", "diameter", "wave_speed", "friction_factor", "local_loss", "rating"),
     ("material", "outer_diameter", "sdr", "wall", "roughness", "hazen_williams"),
-    ("anchoring", "modulus", "poisson_ratio"),
+    ("anchoring", "modulus", "poisson_ratio", "ovality", "collapse_rating", "min_pressure"),
+    ("code", "surge_rating", "flanges", "fittings_rating", "fittings_surge_rating"),
+    ("fatigue_strength", "fatigue_exponent"),
 )
 INPUT_HEADING = "Input", "Value"
 
@@ -40,7 +43,8 @@ def inputs(result: Result, for_spreadsheet: bool = False) -> Iterator[Block]:
     yield Paragraph(note, "muted")
     if case.medium.is_liquid:
         yield Heading("Limits, run and fluid")
-        yield from listed((*of_table("limits"), *of_table("run"), *of_table("fluid")))
+        limits = of_table("limits", tuple(case.unused_limits))
+        yield from listed((*limits, *of_table("run"), *of_table("fluid")))
         yield Heading("Pipes")
         yield from _pipe_tables(result, values)
         yield from _walls_and_profiles(case, values, for_spreadsheet)
@@ -125,12 +129,17 @@ def _pipe_cell(result: Result, index: int, key: str, values: WrittenValues) -> s
     assert isinstance(pipe, Pipe)
     if key == "friction_factor":
         used = result.steady.network.pipes[case.locate(pipe.name, -math.inf)[0]].friction_factor
-    elif key == "rating" and pipe.rating and key not in pipe.model_fields_set:
-        gauge = values.wording.scale(Role.PRESSURE_HEAD)
-        return bracketed(Number(pipe.rating, gauge, with_unit=True))
+    elif key not in pipe.model_fields_set and (head := _derived_rating(case, pipe, key)):
+        return bracketed(Number(head, values.wording.scale(Role.PRESSURE_HEAD), with_unit=True))
     elif key == "local_loss" or key in pipe.unused_keys():
         used = None
     else:
         used = getattr(pipe, key, None)
     written = case.draft.get(("pipe", index, key))
     return values.of_key((key,), written, used, kind_of(Pipe, key)).cell
+
+
+def _derived_rating(case: Case, pipe: Pipe, key: str) -> float | None:
+    if key == "surge_rating" and pipe.code and (allowed := surge_rating(case, pipe)):
+        return allowed.head
+    return getattr(pipe, key) if key in ("rating", "collapse_rating") else None

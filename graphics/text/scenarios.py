@@ -7,7 +7,7 @@ from functools import partial
 from ...solver import Case
 from ...solver.base import Wording
 from ...solver.base.units import show, typeset
-from ...solver.schema.scenario import BASE, EVERY, Scenario
+from ...solver.schema.scenario import BASE, EVERY, RECURRENCE, Scenario
 from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.scenario_outcome import Outcome, height_of
 from ..view.scales import Scales, key_words
@@ -107,6 +107,10 @@ def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
     for key, value in scenario.changes.items():
         yield f"{_key_text(key, case.wording)}: {_value_text(value, case.wording)}"
     yield from (f"no {_key_text(key, case.wording)}" for key in scenario.unset)
+    if count := scenario.events_per_day:
+        yield f"events per day: {show(count)}"
+    elif case.run.events_per_day and ".".join(RECURRENCE) not in scenario.changes:
+        yield "an occasional event"
     for key, factor in scenario.scale.items():
         field = key.removeprefix(f"{EVERY}.")
         if any(getattr(pipe, field, True) is not None for pipe in case.written_pipes):

@@ -60,6 +60,19 @@ def extremes(design: WholeDesign, scales: Scales) -> str:
     return f"{sentence(both)}{speed}."
 
 
+def site_test(design: WholeDesign, scales: Scales) -> str:
+    """The test pressure and where it comes from, or nothing if no pipe's code asks for one."""
+    if not (found := design.test_pressure):
+        return ""
+    text = scales.for_case(found.run.result.case).say(found.message)
+    return text + f' It comes from "{found.run.scenario}".' * (len(design.outcomes) > 1)
+
+
+def _site_test(design: WholeDesign, scales: Scales) -> Iterator[Paragraph]:
+    if text := site_test(design, scales):
+        yield Paragraph(f"Test pressure: {text}")
+
+
 def cross_check(design: WholeDesign, worst: WorstScenario, scales: Scales) -> str:
     check = worst.result.cross_check
     assert check
@@ -91,6 +104,7 @@ def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator
     yield Paragraph(headline, verdict.colour(design))
     yield from criteria.of_design(design, scales).blocks
     yield Paragraph(extremes(design, scales))
+    yield from _site_test(design, scales)
     yield from ranges_text(design.ranges, scales) if design.ranges else ()
     yield from findings(design, scales, notes)
 
@@ -101,6 +115,7 @@ def sole_answer(design: WholeDesign, scales: Scales) -> Iterator[Block]:
     yield Paragraph(headline.strip(), verdict.colour(design))
     yield from criteria.of_design(design, scales).blocks
     yield verdict.extremes(design.results[BASE], scales)
+    yield from _site_test(design, scales)
     yield from ranges_text(design.ranges, scales) if design.ranges else ()
     yield from findings(design, scales, notes=True)
 

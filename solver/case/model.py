@@ -11,6 +11,7 @@ from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
 from ..schema.scenario import Scenario
+from ..schema.strength import EN_805
 from ..schema.tables import Fluid, Limits, Node, Run, Section
 from ..schema.uncertainty import Uncertainty
 from .draft import Draft
@@ -62,6 +63,14 @@ class Case(ShownInNotebooks):
     def liquid_pipes(self) -> tuple[Pipe, ...]:
         """The pipes, if the medium is a liquid. A bar or an electric line has none."""
         return tuple(pipe for pipe in self.pipes if isinstance(pipe, Pipe))
+
+    @cached_property
+    def unused_limits(self) -> set[str]:
+        """The keys of `[limits]` that are not given, and that no pipe has a use for."""
+        pipes, unused = self.liquid_pipes, set[str]()
+        unused |= set() if any(pipe.can_tire for pipe in pipes) else {"life", "fatigue_sum"}
+        unused |= set() if any(pipe.code == EN_805 for pipe in pipes) else {"test_margin"}
+        return unused - self.limits.model_fields_set
 
     @property
     def travel_time(self) -> float:

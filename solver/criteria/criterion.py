@@ -27,8 +27,8 @@ class Criterion(ABC):
     """Whether a breach means that a tank or a vessel spills, which ends the look ahead."""
     needs_an_event: ClassVar[bool] = True
     """Whether a run in which nothing happens leaves the criterion unchecked."""
-    is_dated: ClassVar[bool] = True
-    """Whether a breach comes at some instant, which may lie past the end of a run."""
+    adds_up: ClassVar[bool] = False
+    """Whether the value is a sum over all events of a life, so that a breach has no instant."""
 
     @abstractmethod
     def assess(self, runs: Runs) -> "Assessment | None":

@@ -29,7 +29,7 @@ class Fatigue(Criterion):
     name = "fatigue"
     title = Message("criterion.fatigue")
     code = "fatigue"
-    is_dated = False
+    adds_up = True
 
     def assess(self, runs: Runs) -> Assessment | None:
         case = runs.case

@@ -26,6 +26,7 @@ class Guess(NamedTuple):
 
 WAVE_SPEED = Guess("wave_speed", "estimated", Message("guess.wave_speed"), None, WAVE_SPEED_FACTORS)
 ROUGHNESS = Guess("roughness", "assumed", Message("guess.roughness"), None, ROUGHNESS_FACTORS)
+OVALITY = Guess("ovality", "assumed", Message("guess.ovality"), values=(0.01, 0.05))
 DISCHARGE_COEFFICIENT = Guess(
     "discharge_coefficient", "assumed", Message("guess.discharge_coefficient"), factors=(0.8, 1.2)
 )

@@ -11,7 +11,7 @@ from ..base import CaseError, Floats, Key, Measure, Message, Role, suggest, unit
 from . import materials, strength
 from .creep import TYPICAL, CreepOf, Elements, short_term_modulus, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
-from .guess import ROUGHNESS, WAVE_SPEED, Guess
+from .guess import OVALITY, ROUGHNESS, WAVE_SPEED, Guess
 from .profile import Profile, ProfileOf
 from .tables import MODULUS, Fluid, Section
 
@@ -26,6 +26,7 @@ _HAZEN_WILLIAMS = Quantity(units.RATIO, "positive", plausible=(20, 200))
 _AT_REST = 1e-3  # m/s. A slower steady flow says nothing about the friction during the surge
 FRICTIONS = ("friction_factor", "roughness", "hazen_williams")
 _ELASTICITY = ("anchoring", "modulus", "poisson_ratio")
+_STIFF = 13.0  # m of vacuum. A pipe that bears this bears a full one at any usual ovality
 _FATIGUE = ("fatigue_strength", "fatigue_exponent")
 _OVALITY = Quantity(units.RATIO, "not negative", usual="%", plausible=(0, 0.15))
 _STRESS = Quantity(units.PRESSURE, "positive", usual="MPa", plausible=(1e5, 1e9))
@@ -264,6 +265,9 @@ class Pipe(Section):
             yield ROUGHNESS
         if "wave_speed" not in self.model_fields_set:
             yield WAVE_SPEED
+        is_typical = self.model_fields_set.isdisjoint(("ovality", "collapse_rating"))
+        if is_typical and (self.collapse_rating or math.inf) < _STIFF:
+            yield OVALITY
         if self.creep == TYPICAL:
             yield Guess("creep", "assumed", Message("guess.creep"))
 

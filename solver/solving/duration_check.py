@@ -145,4 +145,4 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
 
 
 def _dated(runs: Runs) -> Iterator[Assessment]:
-    return filter(None, (criterion.assess(runs) for criterion in CRITERIA if criterion.is_dated))
+    return filter(None, (criterion.assess(runs) for criterion in CRITERIA if not criterion.adds_up))

@@ -126,6 +126,9 @@ def _shortfall(sizing: Sizing) -> Trial | None:
     """The worst full result that fails or eats its reserve, as a trial."""
     short = [r for r in sizing.results if r.verdict == "fail" or r.judgement.is_marginal]
     worst = max((judged(own, sizing.bounds) for own in short), key=lambda t: t.excess, default=None)
+    if not worst and sizing.answer and sizing.design:  # a sum over the scenarios may still fail
+        failed = (own for own, _ in sizing.design.criteria if own.status == "not_met")
+        return next((replace(sizing.answer, other=own) for own in failed), None)
     return worst and in_its_scenario(worst, sizing.study.governing.name if sizing.study else BASE)
 
 

@@ -14,7 +14,7 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario
 from ..case.validation import validate
-from ..criteria import CRITERIA
+from ..criteria import CRITERIA, over_scenarios
 from ..criteria.criterion import Assessment
 from ..criteria.device_limit import DeviceCriterion
 from ..criteria.reserve import reserve_use
@@ -53,6 +53,8 @@ class Trial:
     fault: Message | None = None
     """A reason why the value will not do, of a kind that has no excess to steer by."""
     is_finished: bool = True
+    shares: tuple[Assessment, ...] = field(default=(), repr=False)
+    """The criteria that add up over the scenarios."""
 
     @property
     def excess(self) -> float:
@@ -95,7 +97,18 @@ def try_draft(
     if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
         highest, lowest = zip(*reaches, strict=True)
         worst = replace(worst, reach=HeadRange(max(highest), min(lowest)))
+    for total in _totals(trials):
+        if not worst.other or total.excess > worst.other.excess:
+            worst = replace(worst, other=total)
     return in_its_scenario(worst, name)
+
+
+def _totals(trials: Mapping[tuple[str, Corner], Trial]) -> list[Assessment]:
+    """The criteria that add up, over all scenarios, each at its worst corner."""
+    shares = ((own, name) for (name, _), trial in trials.items() for own in trial.shares)
+    rising = sorted(shares, key=lambda pair: pair[0].demand)
+    worst = {(own.name, name): (own, name) for own, name in rising}
+    return [total for total, _ in over_scenarios(worst.values())]
 
 
 def in_its_scenario(trial: Trial, name: str) -> Trial:
@@ -183,7 +196,9 @@ def judged(result: Result, bounds: Bounds) -> Trial:
         faults += [f for f in findings if f.severity == "unsure" and f.code not in _NOT_OF_THE_SIZE]
     fault = faults[0].message if faults else None
     is_finished = all(finding.code != "too_short" for finding in findings)
-    return blank(reach, (over, under), (steady_over, steady_under), other, fault, is_finished)
+    shares = tuple(each for each in criteria if each.criterion.adds_up)
+    excesses = (over, under), (steady_over, steady_under)
+    return blank(reach, *excesses, other, fault, is_finished, shares)
 
 
 class Trials:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
+from ..case.corners import AS_ENTERED
 from ..case.uncertain_inputs import varies
 from ..criteria.criterion import ScenarioAssessment
 from ..results.finding import Finding
@@ -18,9 +19,10 @@ from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .design_envelope import DesignEnvelope
-from .range_study import RangeStudy
+from .range_study import CornerResult, RangeStudy
 from .range_verdict import RangeVerdict
 from .scenario_outcome import Outcome, as_pressure, height_of
+from .site_test_pressure import SiteTestPressure, site_test_pressure
 
 _EXTREMES = "max_pressure", "min_pressure", "max_head", "min_head"
 _NOT_TRIED = Message("ranges.not_tried")
@@ -140,6 +142,14 @@ class WholeDesign:
         """The scenario that comes nearest to `min_pressure`, or passes it furthest."""
         return self.worst(lambda result: _excess(result.judgement.lower, result))
 
+    @cached_property
+    def test_pressure(self) -> SiteTestPressure | None:
+        """That of EN 805, over all scenarios and any ranges that bind."""
+        if self.ranges and self.ranges.binds:
+            return site_test_pressure(self.ranges.study.results)
+        runs = (CornerResult(name, AS_ENTERED, result) for name, result in self.results.items())
+        return site_test_pressure(runs)
+
     @property
     def least_agreed(self) -> WorstScenario | None:
         """The scenario in which the two engines differ most."""
@@ -220,6 +230,7 @@ class WholeDesign:
             "not_checked": [*map(wording.say, self.unchecked)],
             "criteria": [{**own.to_dict(), "scenario": name} for own, name in self.criteria],
             "extremes": extremes,
+            "test_pressure": self.test_pressure and self.test_pressure.to_dict(),
             "findings": [{**own.to_dict(), "scenario": name} for name, own in self.findings],
             "uncertainty": self.ranges and self.ranges.to_dict(),
         }
