@@ -8,9 +8,12 @@ from lines import AREA, IMPEDANCE, device, line, pipe, reservoir, run_only
 from said import ids
 
 from bergeron.solver import edit, solve
+from bergeron.solver.base import silent
 from bergeron.solver.case.validation import validate
 from bergeron.solver.results.ringing import crossing_samples, heads_inside
 from bergeron.solver.studies.design_check import check_design, solve_scenarios
+from bergeron.solver.studies.sizing_bounds import Bounds
+from bergeron.solver.studies.sizing_trials import try_draft
 
 PVC = {"material": "pvc", "wall": 0.5 / 16, "rating": "30 bar"}  # DR 18
 WEIGHT = line(reservoir()).weight
@@ -180,3 +183,12 @@ def test_the_ranges_find_the_friction_at_which_the_ringing_lasts_too_long():
     design = check_design(validate(case.draft.set(("uncertainty",), ranges))).design
     assert (design.word_as_entered, design.word) == ("pass", "fail")
     assert "criterion.tires" in ids(design.findings[0][1])
+
+
+@pytest.mark.parametrize(("each", "passes"), [(7, True), (7.5, False)])
+def test_a_trial_of_a_size_is_held_to_the_sum_over_the_scenarios(each, passes):
+    """A sum of 0.5 allows 14.4 such events a day."""
+    case = pressurised(1, 13, events_per_day=each)
+    draft = case.draft.set(("scenario",), [{"name": "again", "events_per_day": each}])
+    trial = try_draft(0, draft, Bounds.of(case), silent)
+    assert (trial.passes, trial.other.name) == (passes, "fatigue")

@@ -4,12 +4,14 @@ import pytest
 from lines import IMPEDANCE, device, job, line, pipe, pump, reservoir, solved
 from said import ids, part, refused
 
+from bergeron.graphics.report.inputs import inputs
 from bergeron.resources import examples
 from bergeron.solver import edit, solve
 from bergeron.solver.case.allowed_pressures import highest_allowed
 from bergeron.solver.case.scenario_edits import with_scenario_edit
 from bergeron.solver.case.scenarios import in_scenario, scaled
 from bergeron.solver.case.validation import validate
+from bergeron.solver.studies.design_check import solve_scenarios
 from bergeron.solver.studies.sizing_bounds import Bounds, has_limits
 
 STOP = device("flow", "B", name="gate", flow=[[0, 0.1], [0, 0]])
@@ -287,3 +289,27 @@ def test_sizing_is_bounded_by_the_surge_rating_and_the_loosest_lower_limit():
 def test_a_life_or_a_reserve_is_no_limit_to_size_for():
     assert not has_limits(edit(edit(stopped(), "limits.life", "30 year"), "limits.reserve", 1))
     assert all(has_limits(stopped(**{key: 5})) for key in ("min_pressure", "surge_rating"))
+
+
+@pytest.mark.parametrize(("margin", "bar"), [(None, 1), ("2 bar", 2)])
+def test_the_test_pressure_is_the_highest_of_any_design_scenario_plus_1_bar(margin, bar):
+    case = edit(stopped(code="EN 805", rating=400), "limits.test_margin", margin)
+    higher = {"name": "higher", "set": {"reservoir A.head": 110}}
+    compared = {"name": "compared", "set": {"reservoir A.head": 200}, "design": False}
+    said = solve_scenarios(with_scenarios(case, higher, compared)).to_dict()["test_pressure"]
+    assert said["pressure"] == pytest.approx((110 + RISE) * case.weight + bar * 1e5)
+    assert (said["scenario"], said["node"]) == ("higher", "B")
+
+
+def test_only_en_805_asks_for_one():
+    assert solve_scenarios(stopped(code="AWWA", rating=400)).to_dict()["test_pressure"] is None
+
+
+def test_the_register_of_inputs_has_what_is_given_and_what_follows():
+    keys = plastic(26, "pvc", rating="10 bar", code="AWWA", flanges="PN 16", min_pressure="1 bar")
+    cells = {}
+    for table in (block for block in inputs(solve(stopped(**keys), "moc")) if type(block) is list):
+        cells |= dict(table if table[0][0] == "Input" else zip(*table[:2], strict=True))
+    assert (cells["Code"], cells["Flanges"]) == ("AWWA", "PN 16")
+    shown = {"Surge rating": 16, "Min pressure": 1, "Ovality": 3, "Life": 50, "Fatigue sum": 0.5}
+    assert {title: cells[title].shown for title in shown} == pytest.approx(shown)

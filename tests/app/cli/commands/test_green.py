@@ -27,7 +27,7 @@ def checked(path):
         ("turbine-runs-away", "fail", "overspeed"),
         ("restart-ignored", "unsure", "ignored"),
         ("altitude", "pass", "assumed"),
-        ("warm-pe", "pass", "assumed"),
+        ("warm-pe", "fail", "over_pressure"),
         ("slam-hidden-by-vessel", "pass", "assumed"),
         ("tank-below-thoma", "pass", "assumed"),
         ("level-below-its-outlet", "pass", "assumed"),
