@@ -1,6 +1,7 @@
 """The case being edited, with its undo stack. Every edit passes through here."""
 
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -113,6 +114,13 @@ class Document(QObject):
     @property
     def before_last_edit(self) -> Revision | None:
         return next(self.earlier, None)
+
+    @property
+    def drafts(self) -> Iterator[Draft]:
+        """The present draft, and those that undoing would restore within this scenario."""
+        yield self.draft
+        for revision in takewhile(lambda old: old.scenario == self.scenario, self.earlier):
+            yield revision.draft
 
     def former_cases(self, scenario: str) -> Iterator[Case]:
         """A scenario as it was before each edit of it, the latest first, and then the base."""

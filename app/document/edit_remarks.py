@@ -1,8 +1,7 @@
 """Remarks on what an edit has changed besides what was asked, or has left without effect."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from itertools import islice, takewhile
-from typing import NamedTuple
 
 from ...graphics.view.scales import Scale, Scales
 from ...solver import Case
@@ -12,18 +11,11 @@ from ...solver.case.draft import Draft
 from ...solver.studies.usual_events import is_at_rest_when_it_trips
 from .document import Document
 from .levels import TOLERANCE, Level, elevations_in, elevations_of, levels_of
+from .pipe_remarks import wall_changes
+from .remark import MOST_NAMED, EditRemark, listed, written_values
 
 _MAX_LIFT = 10.0  # m: a pipe any higher above its water level cannot stay full
-_MOST_NAMED = 4
 _REMARKED_ELSEWHERE = {"profile", "length", "speed", "trip", "power", "efficiency"}
-
-
-class EditRemark(NamedTuple):
-    """A remark on an edit. It may offer another edit, to be made with one click."""
-
-    text: str
-    offer: str = ""
-    draft: Draft | None = None
 
 
 def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
@@ -37,11 +29,15 @@ def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
     elevations = elevations_in(draft, case) if document.error else elevations_of(case)
     yield from _levels_left_behind(document, elevations, metres)
     yield from _levels_moved(before, draft, elevations, metres)
+    walls = list(islice(wall_changes(before, case, draft), MOST_NAMED))
+    for wall in walls:
+        yield from wall.remarks(case, scales.wording)
     if not document.error:
         yield from _survey_remarks(before, case, scales.length)
         yield from _pump_remarks(before, case)
         yield from _idle_scenarios(before, case)
-        yield from islice(_replaced_values(before.draft, draft), _MOST_NAMED)
+        told = {wall.before.name for wall in walls if wall.tells_its_values}
+        yield from islice(_replaced_values(before.draft, draft, told), MOST_NAMED)
 
 
 def _levels_left_behind(
@@ -62,8 +58,8 @@ def _levels_left_behind(
             stays.append(f"{_name(level)} stays at {metres.text(value, 6)}, {gap}")
             targets.append(metres.text(value + rise, 6))
     if stays:
-        offer = f"Move {'them' if stays[1:] else 'it'} to {_listed(targets, ' and ')}"
-        yield EditRemark(f"The pipe has moved, and {_listed(stays)}.", offer, moved)
+        offer = f"Move {'them' if stays[1:] else 'it'} to {listed(targets, ' and ')}"
+        yield EditRemark(f"The pipe has moved, and {listed(stays)}.", offer, moved)
 
 
 def _rise_since_plausible(level: Level, elevation: float, document: Document) -> float:
@@ -99,10 +95,10 @@ def _levels_moved(
         elif draft.get(place) == level.raised(rise, elevation):
             placeholders.append(change)
     if placeholders:
-        text = f"A level that you have not typed follows the pipe: {_listed(placeholders)}."
+        text = f"A level that you have not typed follows the pipe: {listed(placeholders)}."
         yield EditRemark(f"{text} Type the true one.")
     if pressures:
-        text = f"A pressure counts from the pipe, so its level follows: {_listed(pressures)}."
+        text = f"A pressure counts from the pipe, so its level follows: {listed(pressures)}."
         yield EditRemark(text, "Keep the level instead", kept)
 
 
@@ -130,10 +126,10 @@ def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRem
         if old and new:
             effects.append(f'it moves "{name}" from chainage {old} to {new}')
     if surveyed[1:]:
-        names = _listed([f'"{name}"' for name in surveyed], " and ")
+        names = listed([f'"{name}"' for name in surveyed], " and ")
         effects.append(f"the ends of {names} move together, so that they still meet")
     if effects:
-        yield EditRemark(f"The profile has changed more: {_listed(effects)}.")
+        yield EditRemark(f"The profile has changed more: {listed(effects)}.")
 
 
 def _pump_remarks(before: Case, case: Case) -> Iterator[EditRemark]:
@@ -192,37 +188,23 @@ def _idle_scenarios(before: Case, case: Case) -> Iterator[EditRemark]:
         and not any(key.endswith(".trip") for key in scenario.changes)
     ]
     if had and not has and names:
-        yield EditRemark(f"There is now no power failure to vary in {_listed(names, ' and ')}.")
+        yield EditRemark(f"There is now no power failure to vary in {listed(names, ' and ')}.")
 
 
-def _replaced_values(before: Draft, draft: Draft) -> Iterator[EditRemark]:
+def _replaced_values(before: Draft, draft: Draft, told: Collection[str]) -> Iterator[EditRemark]:
     """Remark on keys that an edit replaced by an alternative, or had to add with it."""
     for section in ("pipe", "device"):
         tables = {table["name"]: table for table in before.get((section,), [])}
         for new in draft.get((section,), []):
             old = tables.get(new["name"], new)
-            if old is new or old.get("kind") != new.get("kind"):
+            if old is new or new["name"] in told or old.get("kind") != new.get("kind"):
                 continue
             gone = [key for key in old if key not in new and key not in _REMARKED_ELSEWHERE]
             given = [k for k in new if new[k] != old.get(k) and k not in _REMARKED_ELSEWHERE]
             if given and (gone or len(set(given) - old.keys()) > 1):
-                instead = f", in place of {_values(old, gone)}" * bool(gone)
-                yield EditRemark(f'"{new["name"]}" now has {_values(new, given)}{instead}.')
-
-
-def _values(table: dict[str, object], keys: list[str]) -> str:
-    phrases = [
-        ("SDR" if key == "sdr" else key.replace("_", " "))
-        + ("" if isinstance(table[key], dict | list) else f" {table[key]}")
-        for key in keys
-    ]
-    return " and ".join(phrases)
+                instead = f", in place of {written_values(old, gone)}" * bool(gone)
+                yield EditRemark(f'"{new["name"]}" now has {written_values(new, given)}{instead}.')
 
 
 def _name(level: Level) -> str:
     return f'the {level.key.replace("_", " ")} of "{level.device.name}"'
-
-
-def _listed(phrases: Sequence[str], joint: str = "; ") -> str:
-    more = [f"{len(phrases) - _MOST_NAMED} more"] * (len(phrases) > _MOST_NAMED)
-    return joint.join([*phrases[:_MOST_NAMED], *more])

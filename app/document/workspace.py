@@ -26,9 +26,10 @@ from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
 from .corner_scenarios import CornerScenarios
 from .document import Document
-from .edit_remarks import EditRemark, remarks_on_edit
+from .edit_remarks import remarks_on_edit
 from .live import LiveResult
 from .live_check import LiveRanges, LiveScenarios
+from .remark import EditRemark
 
 
 class Selection(NamedTuple):

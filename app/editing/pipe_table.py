@@ -13,9 +13,16 @@ from ...solver.network.model import Network
 from ...solver.readers import split_cells, split_header
 from ...solver.schema.fields import Kind, Quantity, kind_of
 from ...solver.schema.pipe import Pipe
+from ...solver.schema.standard_pipes import (
+    KEYS_OF_MATERIAL,
+    KEYS_OF_SIZE,
+    RATINGS,
+    are_one_material,
+    material_named,
+)
 from ...solver.schema.tables import Node
 from ...solver.schema.written_values import unit_of
-from .pipes import extended, fresh_node, with_elevation, with_pipe_key
+from .pipes import extended, fresh_node, with_elevation, with_key_in_place_of_others, with_pipe_key
 from .text_entry import field_unit, typed_quantity
 
 
@@ -67,6 +74,22 @@ _FRENCH = {"acier": "steel", "fonte": "iron", "cuivre": "copper", "béton": "con
 _GERMAN = {"stahl": "steel", "guss": "iron", "kupfer": "copper", "beton": "concrete"}
 
 
+class Cell(NamedTuple):
+    column: PipeColumn
+    text: str
+    unit: str
+    """The unit of a bare number."""
+
+    @property
+    def value(self) -> object:
+        """The text as a value of the case file."""
+        text = self.text.strip()
+        if isinstance(self.column.kind, Quantity):
+            return typed_quantity(text, self.unit)
+        names = _FRENCH | _GERMAN if self.column.key == "material" else {}
+        return names.get(text.lower(), text or None)
+
+
 def value_of(draft: Draft, case: Case, row: int, key: str) -> object:
     if key != "elevation":
         return draft.get(("pipe", row, key))
@@ -74,15 +97,38 @@ def value_of(draft: Draft, case: Case, row: int, key: str) -> object:
     return draft.get((*place, key)) if place else None
 
 
-def with_cell(draft: Draft, row: int, column: PipeColumn, text: str, unit: str) -> Draft:
-    """Set one cell of the table from typed text. A bare number is in `unit`."""
-    text = text.strip()
-    value = typed_quantity(text, unit) if isinstance(column.kind, Quantity) else text or None
-    if column.key == "material":
-        value = (_FRENCH | _GERMAN).get(text.lower(), value)
-    if column.key == "elevation":
-        return with_elevation(draft, draft.get(("pipe", row, "to")), value)
-    return with_pipe_key(draft, row, column.key, value)
+def with_cell(case: Case, draft: Draft, row: int, cell: Cell) -> Draft:
+    """Set one cell of the table, as the pipe's form would."""
+    if cell.column.key == "elevation":
+        return with_elevation(draft, draft.get(("pipe", row, "to")), cell.value)
+    return with_pipe_key(case, draft, row, cell.column.key, cell.value)
+
+
+def _with_cells(case: Case, draft: Draft, row: int, cells: list[Cell]) -> Draft:
+    """Paste the cells of one row. A size that comes with a material is kept, and needs its wall."""
+    values = {cell.column.key: cell.value for cell in cells}
+    if "material" in values and values.keys() & {*KEYS_OF_SIZE, "wave_speed"}:
+        return _with_own_sizes(case, draft, row, cells)
+    for cell in sorted(cells, key=lambda cell: cell.column.key != "material"):
+        draft = with_cell(case, draft, row, cell)
+    return draft
+
+
+def _with_own_sizes(case: Case, draft: Draft, row: int, cells: list[Cell]) -> Draft:
+    values, table = {cell.column.key: cell.value for cell in cells}, draft.get(("pipe", row))
+    old, new = (material_named(each.get("material")) for each in (table, values))
+    stale = set(RATINGS)
+    if old and new and not are_one_material(old, new):
+        if not values.keys() & {"wall", "sdr", "wave_speed"}:
+            raise CaseError(Message("editing.cell_missing", number=row + 1, key=Key("wall")))
+        stale = set(KEYS_OF_MATERIAL) - {"diameter", "outer_diameter"}
+    draft = draft.set(("pipe", row), {k: v for k, v in table.items() if k not in stale})
+    for key, value in values.items():
+        if key == "elevation":
+            draft = with_elevation(draft, draft.get(("pipe", row, "to")), value)
+        else:
+            draft = with_key_in_place_of_others(draft, row, key, value)
+    return draft
 
 
 def pasted(case: Case, text: str, row: int, column: int) -> Draft:
@@ -95,10 +141,12 @@ def pasted(case: Case, text: str, row: int, column: int) -> Draft:
         headings = [_heading(cell) for cell in cells]
         if sum(column is not None for column, _ in headings) >= 2:
             return _with_all_pipes(case, headings, rows[index + 1 :])
-    draft = _with_rows(case, row + len(rows)).draft
+    longer = _with_rows(case, row + len(rows))
+    draft = longer.draft
     for index, cells in enumerate(rows, start=row):
-        for target, cell in zip(COLUMNS[column:], cells, strict=False):
-            draft = with_cell(draft, index, target, cell, target.unit(case)) if cell else draft
+        pairs = zip(COLUMNS[column:], cells, strict=False)
+        filled = [Cell(target, text, target.unit(case)) for target, text in pairs if text]
+        draft = _with_cells(longer, draft, index, filled)
     return draft
 
 
@@ -135,6 +183,7 @@ def _with_all_pipes(case: Case, headings: list[_Heading], rows: list[list[str]])
             key = Key(min(missing))
             raise CaseError(Message("editing.cell_missing", number=index + 1, key=key))
         filled.sort(key=lambda each: each[0].key == "wave_speed")  # a wall would take its place
+        kept = []
         for column, unit, cell in filled:
             kind, unit = column.kind, "" if unit == "-" else unit
             needs_unit = isinstance(kind, Quantity) and kind.dimension is not units.RATIO
@@ -144,7 +193,8 @@ def _with_all_pipes(case: Case, headings: list[_Heading], rows: list[list[str]])
                 raise CaseError(message)
             is_derivable = column.key in Pipe.derivable and column.key != "wall"
             if not (is_derivable and given & Pipe.alternative_keys(column.key, given)):
-                draft = with_cell(draft, index, column, cell, unit)
+                kept.append(Cell(column, cell, unit))
+        draft = _with_own_sizes(case, draft, index, kept)
     used = {table[end] for table in draft.get(("pipe",)) for end in ("from", "to")}
     used |= {node for device in case.devices for node in (device.start, device.end)}
     nodes = [table for table in draft.get(("node",), []) if table["name"] in used]
@@ -166,7 +216,7 @@ def _pipes_in_series(case: Case, count: int, names_nodes: bool) -> list[object]:
     nodes = [inlet]
     for _ in range(count - 1):
         nodes.append(fresh_node([*nodes, outlet]))
-    not_copied = "local_loss", "rating", "profile"
+    not_copied = "local_loss", "profile"
     first = {k: v for k, v in case.draft.get(("pipe", 0)).items() if k not in not_copied}
     ends = enumerate(pairwise([*nodes, outlet]), start=1)
     return [first | {"name": f"section {n}", "from": start, "to": end} for n, (start, end) in ends]

@@ -13,6 +13,8 @@ from ...solver.case.renaming import are_joined, fresh_name, merged, with_keys
 from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import Profile, ProfileOf
+from ...solver.schema.standard_pipes import KEYS_OF_SIZE
+from .pipe_walls import with_material, without_rating_of_class
 from .text_entry import written_rows
 
 _LENGTH = Quantity(units.LENGTH)
@@ -144,7 +146,15 @@ def without_pipe(case: Case, index: int) -> Draft:
     return merged(draft, gone, kept)
 
 
-def with_pipe_key(draft: Draft, index: int, key: str, value: object) -> Draft:
+def with_pipe_key(case: Case, draft: Draft, index: int, key: str, value: object) -> Draft:
+    """Set a key of a pipe, so that nothing stays of a former material or class."""
+    if key == "material":
+        return with_material(case, draft, index, value)
+    changed = with_key_in_place_of_others(draft, index, key, value)
+    return without_rating_of_class(case, draft, changed, index) if key in KEYS_OF_SIZE else changed
+
+
+def with_key_in_place_of_others(draft: Draft, index: int, key: str, value: object) -> Draft:
     """Set a key of a pipe, remove the keys that it replaces, and add those that it needs."""
     before = draft.get(("pipe", index))
     table = {k: v for k, v in (before | {key: value}).items() if v is not None}

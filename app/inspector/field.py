@@ -11,7 +11,9 @@ from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.devices import Device
 from ...solver.schema.fields import Kind, Site
+from ...solver.schema.standard_pipes import standard_of
 from ..document.workspace import Workspace
+from ..editing.pipe_walls import before_other_materials
 from ..editing.pipes import with_pipe_key
 
 
@@ -68,6 +70,11 @@ class Field:
             return self.device.estimate(self.keys, self.site)
         if self.table[:1] == ("pipe",):
             table = case.written_pipes[self.index]
+            material = *self.table, "material"
+            if self.workspace.document.draft.get(material) != case.draft.get(material):
+                return None  # the last valid case is still of another material
+            if key == "outer_diameter" and (standard := standard_of(table)):
+                return standard.outside
             if key == "friction_factor":
                 pipes = self.workspace.plane.network.pipes
                 return next(pipe.friction_factor for pipe in pipes if pipe.whole == table.name)
@@ -109,7 +116,11 @@ class Field:
     def _changed(self, draft: Draft, place: Place, value: object) -> Draft:
         """The draft with the value set, and without the keys that it replaces."""
         if place[0] == "pipe" and len(place) == 3 and self.case.medium.is_liquid:
-            return with_pipe_key(draft, self.index, str(place[2]), value)
+            if place[2] == "material":
+                draft = before_other_materials(
+                    self.case, self.workspace.document.drafts, self.index
+                )
+            return with_pipe_key(self.case, draft, self.index, str(place[2]), value)
         if self.device and len(place) == 3 and value is not None:
             for rival in self.device.alternative_keys(str(place[2]), draft.get(place[:2])):
                 draft = draft.set((*place[:2], rival), None)

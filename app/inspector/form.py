@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QWidget
 
 from ...graphics.text.prose import sentence
 from ...solver.base import Message, Place
@@ -12,6 +12,7 @@ from ...solver.schema.chart import ChartOf
 from ...solver.schema.creep import CreepOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
+from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import ProfileOf
 from ...solver.schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.scenario import BASE
@@ -21,12 +22,15 @@ from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
+from . import pipe_layout
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
+from .pipe_layout import GroupHeading
 from .pump import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
 from .schedule import ScheduleEditor
+from .standard_pipe import ClassPicker, MaterialPicker, SizePicker
 from .tabulated import ChartEditor, CreepEditor, ProfileEditor
 from .turbine import ModelEditor, OptionalCurveEditor, UnitChartEditor
 from .valve_capacity import CapacityEditor
@@ -47,12 +51,13 @@ _EDITORS = {
     CreepOf: CreepEditor,
     UnitChartOf: UnitChartEditor,
 }
-_PIPE_TITLES = {"diameter": "Bore (inside)", "sdr": "SDR", "hazen williams": "Hazen-Williams C"}
 
 
 def _editor_for(field: Field) -> Any:
     if field.kind == TableOf(Model):
         return ModelEditor
+    if field.kind is kind_of(Pipe, "material"):
+        return MaterialPicker
     if field.device and isinstance(field.kind, CurveOf) and field.keys == ("curve",):
         fields = type(field.device).model_fields
         return CurveEditor if fields["curve"].is_required() else OptionalCurveEditor
@@ -63,6 +68,7 @@ class Form(Compound):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._unfolded: set[str] = set()
 
     def outline(self) -> Hashable:
         return tuple(
@@ -77,22 +83,47 @@ class Form(Compound):
         for place, table in self._tables():
             if len(place) == 1:
                 self.rows.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
-            hidden = {*table.unused_keys(), *space.case.medium.foreign}
-            for name, info in type(table).model_fields.items():
-                if (key := info.alias or name) not in hidden:
-                    default = None if info.is_required() else info.default
-                    field = Field(space, place, (key,), kind_of(type(table), key), default)
-                    self._add(field, tip_of(type(table), name, space.case.wording))
+            rows = self._rows_of(place, table)
+            if isinstance(table, Pipe):
+                self._add_pipe(rows)
+            else:
+                for field, tip in rows.values():
+                    self._add(field, tip)
 
-    def _add(self, field: Field, tip: str) -> None:
+    def _rows_of(self, place: Place, table: Table) -> dict[str, tuple[Field, str]]:
+        """The field and the tooltip of each key that can have an effect."""
+        space, model, rows = self._workspace, type(table), {}
+        hidden = {*table.unused_keys(), *space.case.medium.foreign}
+        for name, info in model.model_fields.items():
+            if (key := info.alias or name) not in hidden:
+                default = None if info.is_required() else info.default
+                field = Field(space, place, (key,), kind_of(model, key), default)
+                rows[key] = field, tip_of(model, name, space.case.wording)
+        return rows
+
+    def _add_pipe(self, rows: dict[str, tuple[Field, str]]) -> None:
+        for title, keys in pipe_layout.grouped(list(rows)):
+            heading = title and GroupHeading(title, self.rows, self._unfolded)
+            if heading:
+                self.add_editor(heading)
+            for key in keys:
+                field, tip = rows[key]
+                editor = self._add(field, tip, pipe_layout.TITLES.get(key))
+                if heading and pipe_layout.is_rare(key):
+                    heading.rare[editor] = field
+                if key == "material":
+                    self.add_editor(SizePicker(field), "Size", "size")
+                    self.add_editor(ClassPicker(field), "Class", "class")
+
+    def _add(self, field: Field, tip: str, title: str | None = None) -> QWidget:
         if field.keys == ("name",) and field.table != ("fluid",):
             editor = LineEditor(field, apply=self._rename)
         else:
             editor = _editor_for(field)(field)
         editor.setToolTip(tip)
-        is_pipe = field.table[:1] == ("pipe",) and field.case.medium.is_liquid
-        title = (_PIPE_TITLES if is_pipe else {}).get(field.label) or sentence(field.label)
-        self.add_editor(editor, "" if isinstance(editor, Compound) else title, str(field.keys[-1]))
+        title = "" if isinstance(editor, Compound) else title or sentence(field.label)
+        self.add_editor(editor, title, str(field.keys[-1]))
+        return editor
 
     def _rename(self, name: str) -> None:
         space = self._workspace

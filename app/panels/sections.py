@@ -12,16 +12,18 @@ from ...solver.base import Message, units
 from ...solver.case.validation import validate
 from ...solver.classical.primary_surge import Passage, primary_surge
 from ...solver.schema.fields import Quantity
+from ...solver.schema.standard_pipes import standard_of
 from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
-from ..editing.pipe_table import COLUMNS, pasted, value_of, with_cell
+from ..editing.pipe_table import COLUMNS, Cell, pasted, value_of, with_cell
+from ..editing.pipe_walls import before_other_materials
 from ..editing.text_entry import as_text, unit_warning
 from ..widgets import dialogs
 from ..widgets.controls import note_label
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 
 _Role = Qt.ItemDataRole
-_JOINT_COLUMNS = ("Transmits", "Reflects", "Primary surge")
+_DERIVED_COLUMNS = ("Standard pipe", "Transmits", "Reflects", "Primary surge")
 
 
 class SectionsPanel(Panel):
@@ -101,7 +103,7 @@ class _SectionRows(QAbstractTableModel):
         return self._count
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(COLUMNS) + len(_JOINT_COLUMNS)
+        return len(COLUMNS) + len(_DERIVED_COLUMNS)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -110,8 +112,8 @@ class _SectionRows(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
         if role != _Role.DisplayRole or orientation == Qt.Orientation.Vertical:
             return super().headerData(section, orientation, role)
-        titles = [column.title for column in COLUMNS] + list(_JOINT_COLUMNS)
-        unit = [*self._units, "", "", self._workspace.scales.head.unit][section]
+        titles = [column.title for column in COLUMNS] + list(_DERIVED_COLUMNS)
+        unit = [*self._units, "", "", "", self._workspace.scales.head.unit][section]
         return f"{titles[section]}\n({units.typeset(unit)})" if unit else titles[section]
 
     def data(self, index: Index, role: int = 0) -> object:
@@ -129,7 +131,10 @@ class _SectionRows(QAbstractTableModel):
         document, column = self._workspace.document, COLUMNS[index.column()]
         label, unit = column.title.lower(), self._units[index.column()]
         doubt = unit_warning(label, str(self.data(index, _Role.EditRole)), str(value), unit)
-        draft = with_cell(document.draft, index.row(), column, str(value), unit)
+        draft, row = document.draft, index.row()
+        if column.key == "material":
+            draft = before_other_materials(document.case, document.drafts, row)
+        draft = with_cell(document.case, draft, row, Cell(column, str(value), unit))
         document.edit(f"Change {label}", draft)
         self._workspace.warn_of_edit(doubt)
         return True
@@ -139,8 +144,11 @@ class _SectionRows(QAbstractTableModel):
         space, case = self._workspace, self._workspace.case
         if row >= len(case.written_pipes):
             return "", "ink"
-        if number >= len(COLUMNS):
-            return self._joint(row)[number - len(COLUMNS)], "muted"
+        if number == len(COLUMNS):
+            standard = standard_of(case.written_pipes[row])
+            return standard.title if standard else "", "muted"
+        if number > len(COLUMNS):
+            return self._joint(row)[number - len(COLUMNS) - 1], "muted"
         column, unit, error = COLUMNS[number], self._units[number], space.document.error
         written, kind = value_of(space.document.draft, case, row, column.key), column.kind
         if error and error.place == ("pipe", row, column.key):

@@ -15,8 +15,8 @@ from ...solver.case.scenarios import design_names, scenario_names
 from ...solver.case.uncertain_inputs import varies
 from ...solver.results.finding import Finding
 from ...solver.studies.range_verdict import CornerFailure, RangeVerdict
-from ..document.edit_remarks import EditRemark
 from ..document.panel import Panel
+from ..document.remark import EditRemark
 from ..document.workspace import Workspace
 from ..editing.ranges import BIND, with_binding
 from ..widgets import dialogs

@@ -136,4 +136,4 @@ def _with_turned_line(
     index = case.written_index(case.pipes[index])
     old = case.draft.get(("pipe", index, "wave_speed"))
     written = Quantity(units.VELOCITY).write(speed, old, Site(), 3)
-    return with_pipe_key(case.draft, index, "wave_speed", written)
+    return with_pipe_key(case, case.draft, index, "wave_speed", written)

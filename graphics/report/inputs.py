@@ -10,6 +10,7 @@ from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import DISTANCE, ProfileOf
+from ...solver.schema.standard_pipes import standard_of
 from ..text.prose import Block, Heading, Number, Paragraph, Rows, sentence
 from ..view.scales import Scales
 from .written_values import Input, WrittenValues, bracketed
@@ -103,6 +104,9 @@ def _pipe_tables(result: Result, values: WrittenValues) -> Iterator[Rows]:
             cells = [_pipe_cell(result, index, key, values) for index in range(len(pipes))]
             if any(cells):
                 columns.append([sentence(values.words(key)), *cells])
+        if "material" in keys and any(standards := [*map(standard_of, pipes)]):
+            names = (f"{s.title} ({s.series.standard})" if s else "" for s in standards)
+            columns.append(["Standard size", *names])
         if columns[1:]:
             yield list(map(list, zip(*columns, strict=True)))
 

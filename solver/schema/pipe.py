@@ -167,6 +167,8 @@ class Pipe(Section):
             raise CaseError(Message("pipe_table.poisson_ratio_too_high"), ("poisson_ratio",))
 
     def _derive_wave_speed(self, site: Site) -> None:
+        if self.wall is None and self.material:
+            raise CaseError(Message("pipe_table.missing_wall"), ("wall",))
         if self.wall is None:
             raise CaseError(Message("pipe_table.missing_wave_speed"), ("wave_speed",))
         if self.material is None and math.isnan(self.modulus):

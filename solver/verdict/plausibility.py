@@ -10,6 +10,7 @@ from ..schema.fields import Quantity, Site, Table, kind_of
 from ..schema.pipe import Pipe
 from ..schema.written_values import unit_of
 from ..steady import SteadyState, joined_to_a_level
+from .wall_doubts import wall_doubts
 
 _FASTEST = 30.0  # m/s
 
@@ -57,7 +58,8 @@ def _of_table(table: Table, site: Site, written: object) -> Iterator[tuple[list[
         if isinstance(inner, Table):
             within = _of_table(inner, site, written.get(key))
             yield from (([Key(key), *keys], doubt) for keys, doubt in within)
-    yield from (([Key(key)], doubt) for key, doubt in table.doubts(site))
+    of_wall = wall_doubts(table, site) if isinstance(table, Pipe) else ()
+    yield from (([Key(key)], doubt) for key, doubt in (*table.doubts(site), *of_wall))
 
 
 def _unit(written: object, kind: Quantity) -> str | None:
