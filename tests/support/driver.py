@@ -1,6 +1,7 @@
 """Drives the window with mouse and key events."""
 
 import gc
+import sys
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -34,8 +35,8 @@ def texts(canvas):
 
 
 @cache
-def _freeze_libraries():
-    """Once they are loaded, exempt them from garbage collection, of which they take the most."""
+def _freeze_libraries(count):
+    """Exempt them from garbage collection, which they slow, whenever more have been loaded."""
     gc.freeze()
 
 
@@ -64,7 +65,7 @@ class User:
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
-        _freeze_libraries()
+        _freeze_libraries(len(sys.modules))
 
     def focus_window(self):
         self.window.activateWindow()
