@@ -147,6 +147,7 @@ def test_creep_that_makes_no_sense_is_refused(keys, complaint):
 def test_a_fit_finds_the_wave_speed_and_the_friction_of_another_program_s_trace():
     points = trace("damping-main.computed.csv").T[::3].tolist()
     case = edit(edit(rig("main"), "AB.wave_speed", 1010), "AB.friction_factor", 0.03)
+    case = edit(case, "run.reaches", 100)
     measurement = {"name": "logger", "at": "B", "history": {"points": points}}
     found = calibrate(validate(case.draft.append("trace", measurement)))
     assert found.case.pipes[0].wave_speed == pytest.approx(1200, rel=0.001)

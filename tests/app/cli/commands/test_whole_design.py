@@ -110,7 +110,8 @@ def test_a_denser_liquid_has_the_peak_though_its_head_is_no_higher(tmp_path):
 
 def test_a_size_is_given_with_the_extremes_of_the_whole_design(tmp_path):
     vessel = {"name": "vessel", "kind": "air_vessel", "at": "A", "gas_volume": "3 m3"}
-    case = validate(example("rising-main").draft.append("device", vessel))
+    draft = example("rising-main").draft.append("device", vessel)
+    case = validate(draft.set(("uncertainty", "usual"), False))
     path = with_scenarios(tmp_path, {"name": "Flood", "set": {"outfall.head": "35 m"}}, case=case)
     options = "--vary", "vessel.gas_volume", "--from", "2 m3", "--to", "4 m3"
     extremes = bergeron("size", path, *options, "--json").json["extremes"]
