@@ -1,5 +1,3 @@
-"""`bergeron check`"""
-
 from argparse import Namespace
 
 from ....graphics.text.scenarios import study_text

@@ -1,5 +1,3 @@
-"""`bergeron size`"""
-
 from argparse import Namespace
 
 from ....graphics.text.sizing import sizing_text
