@@ -21,8 +21,6 @@ GRAVITY = 9.81
 AREA = math.pi * 0.5**2 / 4
 IMPEDANCE = 1000 / (GRAVITY * AREA)
 """Of the default pipe, which a wave crosses in one second."""
-NO_RANGES = "\n[uncertainty]\nusual = false\n"
-"""An ending for a case file, which saves the runs at the corners where they are not the point."""
 HYDRAULIC = re.compile(
     r"\b(head|flow|pipe|pressure|pump|valve|water|vapour|liquid|fluid|friction|reservoir|cavit)\w*",
     re.I,

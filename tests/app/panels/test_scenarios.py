@@ -5,7 +5,6 @@ from pathlib import Path
 import pypdf
 import pytest
 from driver import LEFT, PLAIN, Key
-from lines import NO_RANGES
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -19,15 +18,9 @@ VESSEL = '[[device]]\nname = "vessel"\nkind = "air_vessel"\nat = "A"\ngas_volume
 
 
 @pytest.fixture
-def path(tmp_path):
+def user(start, tmp_path):
     path = tmp_path / "main.toml"
     path.write_text(resources.examples()["rising-main"].read_text("utf-8") + VESSEL, "utf-8")
-    return path
-
-
-@pytest.fixture
-def user(start, path):
-    path.write_text(path.read_text("utf-8") + NO_RANGES, "utf-8")
     return start(path)
 
 
@@ -46,10 +39,7 @@ def legend(canvas):
     return " ".join(text for text, _ in canvas.figure.legend)
 
 
-def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vessel(
-    start, path, tmp_path
-):
-    user = start(path)
+def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vessel(user, tmp_path):
     new(user, "Without", "vessel")
     assert "Without vessel" in legend(user.window.profile.canvas)
     assert "Without vessel: max 6." in legend(user.window.history.canvas)
@@ -84,8 +74,7 @@ def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vesse
     )
 
 
-def test_a_pass_on_show_does_not_hide_a_design_scenario_that_fails(start, path):
-    user = start(path)
+def test_a_pass_on_show_does_not_hide_a_design_scenario_that_fails(user):
     new(user, "Without", "vessel")
     user.open_tab("Scenarios")
     assert "PASS" in user.window.status.verdict.text()

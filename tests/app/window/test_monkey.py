@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from lines import NO_RANGES
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
@@ -164,14 +163,12 @@ def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, exam
 
 RELEASED = Path(__file__).parents[2] / "released" / "format-1-networks"
 FILES = resources.examples() | {name: RELEASED / f"{name}.toml" for name in ("town", "damped-main")}
-SLOW_TO_SOLVE = "town", "damped-main"
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_building_at_random_on_any_example_can_all_be_undone(start, tmp_path, name):
     path = tmp_path / "case.toml"
-    ending = NO_RANGES if name in SLOW_TO_SOLVE else ""
-    path.write_text(FILES[name].read_text("utf-8") + ending, "utf-8")
+    path.write_bytes(FILES[name].read_bytes())
     user = start(path)
     first, chance = user.document.whole.draft, random.Random(f"{name}{SEED}")
     monkey = Monkey(user, path, chance, builds=True)
