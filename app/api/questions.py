@@ -102,6 +102,7 @@ def _limited(
     case: Case, pressures: dict[str, Amount | None], heads: dict[str, Amount | None]
 ) -> tuple[Case, "Bounds"]:
     """The case with the pressures as its limits, and the bounds that a size must keep to."""
+    from ...solver.results.envelope import separation_head
     from ...solver.studies.sizing_bounds import Bounds, Limit, has_limits, with_limits
 
     written = {name: as_written(name, given) for name, given in (pressures | heads).items()}
@@ -118,6 +119,8 @@ def _limited(
     case = with_limits(case, written["max_pressure"], written["min_pressure"])
     if not has_limits(case):
         raise CaseError(Message("argument.no_limit"))
+    if (asked := limits["min_pressure"]) and not lower:  # it holds in pipes with their own, too
+        lower = Limit(max(asked.head, separation_head(case)), is_pressure=True)
     return case, Bounds.of(case, upper, lower)
 
 

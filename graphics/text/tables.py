@@ -9,6 +9,7 @@ import numpy as np
 from ...solver import Result
 from ...solver.base import Floats, Measure, Progress, silent
 from ...solver.base.units import VOLUME, Dimension
+from ...solver.case.allowed_pressures import surge_rating
 from ...solver.network.history import History
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
@@ -33,8 +34,12 @@ def pipe_extremes(result: Result, scales: Scales) -> Rows:
     unit, pipes = f" ({scales.gauge.unit})", result.case.liquid_pipes
     rows = steady_flows(result, scales)
     rows[0] += [f"Highest pressure{unit}", f"Lowest{unit}", f"Rating{unit}"]
+    has_allowance = any(pipe.code or pipe.surge_rating for pipe in pipes)
+    rows[0] += [f"Surge rating{unit}"] * has_allowance
     for row, pipe, envelope in zip(rows[1:], pipes, result.envelopes, strict=True):
-        heads = envelope.max_pressure_head, envelope.min_pressure_head, pipe.rating
+        surge = surge_rating(result.case, pipe)
+        heads = [envelope.max_pressure_head, envelope.min_pressure_head, pipe.rating]
+        heads += [surge.head if surge else None] * has_allowance
         row += ["none" if head is None else Number(head, scales.gauge) for head in heads]
     return rows
 

@@ -195,6 +195,8 @@ class Pipe(Section):
         for key in _FATIGUE:
             if self.can_tire and not getattr(self, key):
                 raise CaseError(Message("pipe_table.half_a_fatigue_curve"), (key,))
+        if self.can_tire and not 1 <= (self.fatigue_exponent or 0) <= 30:
+            raise CaseError(Message("pipe_table.no_fatigue_exponent"), ("fatigue_exponent",))
         share = strength.derating(self.material, site.temperature).share
         if self.outer_diameter and (nominal := self.nominal_rating):
             self.derive({"rating": share * nominal / site.weight})

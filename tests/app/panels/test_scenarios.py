@@ -171,3 +171,14 @@ def test_a_size_for_one_scenario_is_not_passed_off_as_the_design_s(user):
     note = user.window.sizing.note
     user.qtbot.waitUntil(lambda: "Verdict" in note.toPlainText(), timeout=120_000)
     assert 'This holds for "Scenario" alone' in note.toPlainText()
+
+
+def test_a_count_of_events_belongs_to_the_scenario_in_which_it_is_typed(user):
+    user.inspect(user.window.inspector.parts.itemText(0))
+    user.type("events_per_day", "24")
+    new(user, "A copy, to edit")
+    assert user.field("events_per_day").text() == ""
+    user.type("events_per_day", "2")
+    whole = user.window.workspace.document.whole
+    assert (whole.run.events_per_day, whole.scenarios[0].events_per_day) == (24, 2)
+    assert not whole.scenarios[0].changes

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from lines import AREA, IMPEDANCE, device, line, pipe, reservoir, run_only
-from said import ids
+from said import ids, refused
 
 from bergeron.solver import edit, solve
 from bergeron.solver.base import silent
@@ -69,6 +69,11 @@ def test_from_0_to_12_bar_24_times_a_day_is_a_sum_of_0_832(bars):
 def test_each_figure_can_be_replaced(key, value, expected):
     found = fatigue(edit(pressurised(1, 13, events_per_day=24), key, value))
     assert (found.status, found.value.value) == ("met", pytest.approx(expected, rel=0.005))
+
+
+def test_an_exponent_that_no_material_has_is_refused():
+    with refused("pipe_table.no_fatigue_exponent"):
+        edit(pressurised(1, 2), "AB.fatigue_exponent", 0.24)
 
 
 def test_a_lesser_cycle_within_a_greater_is_counted_by_rainflow():
