@@ -12,6 +12,7 @@ from ...solver.case.keys import with_node
 from ...solver.devices import Device
 from ...solver.schema.fields import Kind, Site
 from ...solver.schema.standard_pipes import standard_of
+from ...solver.schema.strength import quoted
 from ..document.workspace import Workspace
 from ..editing.pipe_walls import before_other_materials
 from ..editing.pipes import with_pipe_key
@@ -64,6 +65,8 @@ class Field:
             return "as long as it must"
         if self.place == ("limits", "max_pressure") and any(p.rating for p in case.liquid_pipes):
             return "each pipe's rating"
+        if self.place == ("limits", "test_margin"):
+            return quoted("test")["margin"] / case.weight
         if self.table[:1] == ("node",) and key == "elevation":
             return case.elevations.get(str(self.table[1]))
         if self.device and self.default is None:

@@ -72,7 +72,7 @@ class Form(Compound):
 
     def outline(self) -> Hashable:
         return tuple(
-            (place, type(table), self._workspace.case.medium, frozenset(table.unused_keys()))
+            (place, type(table), self._workspace.case.medium, self._hidden(place, table))
             for place, table in self._tables()
         )
 
@@ -93,13 +93,18 @@ class Form(Compound):
     def _rows_of(self, place: Place, table: Table) -> dict[str, tuple[Field, str]]:
         """The field and the tooltip of each key that can have an effect."""
         space, model, rows = self._workspace, type(table), {}
-        hidden = {*table.unused_keys(), *space.case.medium.foreign}
+        hidden = self._hidden(place, table)
         for name, info in model.model_fields.items():
             if (key := info.alias or name) not in hidden:
                 default = None if info.is_required() else info.default
                 field = Field(space, place, (key,), kind_of(model, key), default)
                 rows[key] = field, tip_of(model, name, space.case.wording)
         return rows
+
+    def _hidden(self, place: Place, table: Table) -> frozenset[str]:
+        case = self._workspace.case
+        of_limits = case.unused_limits if place == ("limits",) else ()
+        return frozenset((*table.unused_keys(), *of_limits, *case.medium.foreign))
 
     def _add_pipe(self, rows: dict[str, tuple[Field, str]]) -> None:
         for title, keys in pipe_layout.grouped(list(rows)):

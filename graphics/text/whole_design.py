@@ -68,7 +68,7 @@ def site_test(design: WholeDesign, scales: Scales) -> str:
     return text + f' It comes from "{found.run.scenario}".' * (len(design.outcomes) > 1)
 
 
-def _site_test(design: WholeDesign, scales: Scales) -> Iterator[Paragraph]:
+def site_test_paragraph(design: WholeDesign, scales: Scales) -> Iterator[Paragraph]:
     if text := site_test(design, scales):
         yield Paragraph(f"Test pressure: {text}")
 
@@ -104,7 +104,7 @@ def answer(design: WholeDesign, scales: Scales, notes: bool = False) -> Iterator
     yield Paragraph(headline, verdict.colour(design))
     yield from criteria.of_design(design, scales).blocks
     yield Paragraph(extremes(design, scales))
-    yield from _site_test(design, scales)
+    yield from site_test_paragraph(design, scales)
     yield from ranges_text(design.ranges, scales) if design.ranges else ()
     yield from findings(design, scales, notes)
 
@@ -115,7 +115,7 @@ def sole_answer(design: WholeDesign, scales: Scales) -> Iterator[Block]:
     yield Paragraph(headline.strip(), verdict.colour(design))
     yield from criteria.of_design(design, scales).blocks
     yield verdict.extremes(design.results[BASE], scales)
-    yield from _site_test(design, scales)
+    yield from site_test_paragraph(design, scales)
     yield from ranges_text(design.ranges, scales) if design.ranges else ()
     yield from findings(design, scales, notes=True)
 

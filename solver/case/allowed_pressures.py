@@ -49,10 +49,11 @@ def highest_allowed(case: Case, pipe: Section | None) -> Allowed | None:
 
 def steady_allowed(case: Case, pipe: Section | None) -> Allowed | None:
     """The rating of the pipe's weakest part, if that is less than is allowed with surge."""
-    if not isinstance(pipe, Pipe) or not (highest := highest_allowed(case, pipe)):
+    if not (isinstance(pipe, Pipe) and pipe.has_allowance):
         return None
+    highest = highest_allowed(case, pipe)
     weakest = _least((_rating(case, pipe), _flanges(case, pipe), _fittings(pipe)))
-    return weakest if weakest and weakest.head < highest.head else None
+    return weakest if weakest and highest and weakest.head < highest.head else None
 
 
 def lowest_allowed(case: Case, pipe: Section | None) -> Allowed | None:

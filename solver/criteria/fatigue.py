@@ -78,6 +78,8 @@ class Fatigue(Criterion):
         allowed = min(case.limits.fatigue_sum for case in cases.values())
         events = Message("criterion.all_events", scenarios=[*shares[pipe]])
         found = self._of_sums(cases[name], totals, events, allowed)
+        condition = next(own.condition for own, scenario in counted if scenario == name)
+        found = replace(found, condition=condition)
         at_worst = (totals[p].sums + if_they_alternate([*shares[p].values()]) for p in shares)
         if not found.findings and (most := max(map(np.max, at_worst))) > allowed:
             omission = Message("criterion.events_in_turn", sum=Measure(float(most), digits=2))
@@ -115,7 +117,7 @@ class Fatigue(Criterion):
             demand=total,
             excess=swing * (1 - (allowed / total) ** root) if total else -own.curve.unit_range,
             findings=(self.finding(message, spot),) * (total > allowed),
-            source=_source(case, pipe),
+            source=_source(case, pipe, events),
             case=case,
             damage=damage,
         )
@@ -150,12 +152,13 @@ def _life(case: Case, share: float = 1.0, digits: int = 4) -> Message:
     return Message("criterion.years", years=Measure(years, digits=digits), count=int(years == 1))
 
 
-def _source(case: Case, pipe: Pipe) -> Message:
+def _source(case: Case, pipe: Pipe, events: Message | None = None) -> Message:
     is_quoted = pipe.model_fields_set.isdisjoint(("fatigue_strength", "fatigue_exponent"))
     has_own_sum = "fatigue_sum" in case.limits.model_fields_set
     return Message(
         "source.fatigue",
         life=_life(case),
+        events=events and Message("source.of_events", events=events),
         curve=Message("source.folkman" if is_quoted else "source.own_curve"),
         allowed=Message("source.own_sum" if has_own_sum else "source.usual_sum"),
     )

@@ -224,6 +224,11 @@ class Pipe(Section):
         return strength.nominal_rating(self.material, outside, self.wall)
 
     @property
+    def has_allowance(self) -> bool:
+        """Whether a surge may be held to another limit than a steady pressure is."""
+        return bool(self.code or self.surge_rating or self.fittings_surge_rating)
+
+    @property
     def is_flexible(self) -> bool:
         """Whether the wall is of a kind that a vacuum can buckle."""
         return self.material not in strength.quoted("buckling")["rigid"]

@@ -4,7 +4,7 @@ The figures are in `resources/strength.toml`, all quoted at second hand. Pressur
 """
 
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +58,7 @@ def nominal_rating(material: str | None, outer_diameter: float, wall: float) -> 
     return 2 * stress / (outer_diameter / wall - 1)
 
 
+@lru_cache(maxsize=256)
 def derating(material: str | None, kelvins: float) -> Derating:
     """How much of its rating a pipe keeps in a warm liquid. Only plastics lose any.
 

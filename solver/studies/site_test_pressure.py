@@ -29,7 +29,7 @@ class SiteTestPressure(NamedTuple):
         is_given = self.run.result.case.limits.test_margin is not None
         return Message(
             "study.test_pressure",
-            pressure=Measure.pressure(self.head, 3),
+            pressure=Measure.pressure(self.head),
             place=self.peak.spot.place,
             condition=self.run.corner or None,
             margin=Measure.pressure(self.margin),

@@ -1,6 +1,6 @@
 """The page that shows every criterion, where its margin is least."""
 
-from ....graphics.text import criteria
+from ....graphics.text import criteria, whole_design
 from ....graphics.text.prose import Paragraph
 from ....solver.studies.whole_design import ScenarioAssessment, WholeDesign
 from ...document.workspace import Workspace
@@ -29,7 +29,8 @@ class CriteriaPage(TablePage):
         self.table.show_rows(table.rows, colours, tips, table.for_spreadsheet)
         self.table.fit_height()
         remarks = Paragraph(" ".join(criteria.remarks(design, space.scales)), "muted")
-        self.notes.show_blocks([*table.notes, remarks], space.colours)
+        test = whole_design.site_test_paragraph(design, space.scales)
+        self.notes.show_blocks([*test, *table.notes, remarks], space.colours)
 
     def go_to(self, row: int, column: int) -> None:
         found, scenario = self._assessed[row]
