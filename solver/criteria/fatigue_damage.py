@@ -76,9 +76,13 @@ class Damage(NamedTuple):
     rings_on: bool = False
     """Whether the run's ringing never dies away, so that what follows the run is not counted."""
 
+    @property
+    def rows(self) -> tuple[Floats, Floats, Floats]:
+        return self.sums, self.highest, self.lowest
+
     def at(self, places: Floats) -> "Damage":
-        rows = (np.interp(places, self.places, row) for row in self[2:5])
-        return Damage(self.curve, places, *rows, self.rings_on)
+        sums, highest, lowest = (np.interp(places, self.places, row) for row in self.rows)
+        return Damage(self.curve, places, sums, highest, lowest, self.rings_on)
 
 
 def damage_by_pipe(runs: Runs) -> dict[str, Damage]:
@@ -165,8 +169,9 @@ def _end_to_end(lengths: Sequence[float], stretches: Sequence[Damage]) -> Damage
     starts = ends[:-1] + _APART * (ends[:-1] > 0)
     spans = zip(stretches, starts, (*ends[1:-1], 1.0), strict=True)
     places = np.concatenate([np.interp(own.places, (0, 1), span) for own, *span in spans])
-    rows = np.hstack([own[2:5] for own in stretches])
-    return Damage(stretches[0].curve, places, *rows, any(own.rings_on for own in stretches))
+    sums, highest, lowest = np.hstack([own.rows for own in stretches])
+    rings_on = any(own.rings_on for own in stretches)
+    return Damage(stretches[0].curve, places, sums, highest, lowest, rings_on)
 
 
 def _reversals(heads: Floats) -> list[float]:

@@ -27,12 +27,13 @@ def heads_inside(run: History, pipe: int, points: list[int]) -> Floats:
     forward, back = (np.pad(heads + sign * waves, ((0, 0), (lag, 0)), "edge") for sign in (1, -1))
     count = max(len(run.times) - lag, 1)
 
-    def passing(leaves: Floats, arrives: Floats, travelled: int) -> Floats:
+    def passing(at_ends: Floats, travelled: int) -> Floats:
+        leaves, arrives = at_ends
         left, will_arrive = leaves[lag - travelled :], arrives[2 * lag - travelled :]
         will_arrive = np.resize(will_arrive if len(will_arrive) else arrives[-1:], count)
         return left[:count] + travelled / lag * (will_arrive - left[:count])
 
-    return np.array([passing(*forward, n) + passing(*back[::-1], lag - n) for n in points]) / 2
+    return np.array([passing(forward, n) + passing(back[::-1], lag - n) for n in points]) / 2
 
 
 def late_quarters(run: History, since: float) -> tuple[slice, slice]:

@@ -15,7 +15,7 @@ from bergeron.solver.studies.design_check import check_design, solve_scenarios
 from bergeron.solver.studies.sizing_bounds import Bounds
 from bergeron.solver.studies.sizing_trials import try_draft
 
-PVC = {"material": "pvc", "wall": 0.5 / 16, "rating": "30 bar"}  # DR 18
+PVC = {"material": "pvc", "wall": 0.5 / 16, "modulus": "4 GPa", "rating": "30 bar"}  # PVC-O, DR 18
 WEIGHT = line(reservoir()).weight
 BAR = 1e5 / WEIGHT
 
