@@ -29,9 +29,11 @@ def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
     elevations = elevations_in(draft, case) if document.error else elevations_of(case)
     yield from _levels_left_behind(document, elevations, metres)
     yield from _levels_moved(before, draft, elevations, metres)
-    walls = list(islice(wall_changes(before, case, draft), MOST_NAMED))
-    for wall in walls:
+    walls = list(wall_changes(before, case, draft))
+    for wall in walls[:MOST_NAMED]:
         yield from wall.remarks(case, scales.wording)
+    if others := [f'"{w.before.name}"' for w in walls[MOST_NAMED:] if w.tells_its_values]:
+        yield EditRemark(f"Check the wall and the rating of {listed(others, ', ')} too.")
     if not document.error:
         yield from _survey_remarks(before, case, scales.length)
         yield from _pump_remarks(before, case)

@@ -1,6 +1,6 @@
 """Remarks on what a change of a pipe's material, size or class has taken with it, or left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,9 @@ from ...solver import Case
 from ...solver.base import Measure, Role, Wording
 from ...solver.case.draft import Draft
 from ...solver.schema.pipe import Pipe
+from ...solver.schema.scenario import flattened
 from ...solver.schema.standard_pipes import (
+    KEYS_OF_CLASS,
     KEYS_OF_MATERIAL,
     KEYS_OF_SIZE,
     RATINGS,
@@ -19,10 +21,12 @@ from ...solver.schema.standard_pipes import (
 )
 from .remark import EditRemark, listed, written_values
 
+_RANGES = "uncertainty", "range"
+
 
 @dataclass(frozen=True)
 class WallChange:
-    """One pipe before and after an edit of its material or size."""
+    """One pipe before and after an edit of what goes with its material."""
 
     before: Pipe
     after: Pipe | None
@@ -30,6 +34,8 @@ class WallChange:
     old: dict[str, Any]
     draft: Draft
     index: int
+    lost_ranges: list[str]
+    """The keys of the pipe that had a range before the edit, and have none now."""
 
     @property
     def new(self) -> dict[str, Any]:
@@ -48,11 +54,15 @@ class WallChange:
 
     @property
     def tells_its_values(self) -> bool:
-        return self.has_new_material or any(key in RATINGS for key in self.changed)
+        changed = set(self.changed)
+        return self.has_new_material or bool(changed & {*RATINGS} and changed & {*KEYS_OF_SIZE})
 
     def remarks(self, case: Case, wording: Wording) -> Iterator[EditRemark]:
         if self.tells_its_values:
             yield EditRemark(" ".join(self._account(wording)), *self._offer())
+        if lost := [key.replace("_", " ") for key in self.lost_ranges]:
+            name, what = self.before.name, listed(lost, " and ")
+            yield EditRemark(f'The range that you gave for the {what} of "{name}" is removed.')
         yield from self._values_left()
         if names := [f'"{name}"' for name in self._scenarios_affected(case)]:
             own = f'part of the wall of "{self.before.name}", and takes the rest from here'
@@ -127,21 +137,33 @@ class WallChange:
 
     def _scenarios_affected(self, case: Case) -> Iterator[str]:
         """The scenarios whose own values for this pipe are now mixed with those of another."""
-        own = ("material", *KEYS_OF_SIZE, *RATINGS)
-        keys = {f"{self.before.name}.{key}" for key in own}
-        if self.has_new_material:
-            keys |= {f"{self.before.name}.{key}" for key in KEYS_OF_MATERIAL}
-        return (each.name for each in case.scenarios if keys & each.changes.keys())
+        for scenario in case.scenarios:
+            own = {*_keys_of(self.before.name, scenario.changes)}
+            inherited = {*self.changed} - own - {*_keys_of(self.before.name, scenario.unset)}
+            is_another_pipe = own & {"material", *KEYS_OF_SIZE}
+            bound = KEYS_OF_MATERIAL if self.has_new_material else KEYS_OF_CLASS
+            is_resized = self.has_new_material or inherited & {*KEYS_OF_SIZE}
+            differing = {*(KEYS_OF_MATERIAL if "material" in own else KEYS_OF_CLASS)}
+            if (is_resized and own & {*bound}) or (is_another_pipe and inherited & differing):
+                yield scenario.name
+
+
+def _keys_of(pipe: str, keys: Iterable[str]) -> Iterator[str]:
+    """The keys of one pipe among some of the form `NAME.KEY`."""
+    return (key.rpartition(".")[2] for key in keys if key.rpartition(".")[0] == pipe)
 
 
 def wall_changes(before: Case, case: Case, draft: Draft) -> Iterator[WallChange]:
-    """The pipes whose material or size an edit has changed. `case` is the last valid one."""
+    """The pipes whose wall an edit has changed. `case` is the last valid one."""
     pipes = zip(before.written_pipes, before.draft.get(("pipe",)), strict=True)
     former = {pipe.name: (pipe, table) for pipe, table in pipes}
+    had, has = (flattened(each.get(_RANGES, {})) for each in (before.draft, draft))
     for index, table in enumerate(draft.get(("pipe",), [])):
         pipe, old = former.get(table.get("name"), (None, table))
-        if isinstance(pipe, Pipe) and any(
-            old.get(key) != table.get(key) for key in ("material", *KEYS_OF_SIZE)
-        ):
+        if old is table or not isinstance(pipe, Pipe):
+            continue
+        if any(old.get(key) != table.get(key) for key in ("material", *KEYS_OF_MATERIAL)):
             after = case.written_pipes[index] if case.draft == draft else None
-            yield WallChange(pipe, after if isinstance(after, Pipe) else None, old, draft, index)
+            lost = list(_keys_of(pipe.name, (key for key in had if key not in has)))
+            after = after if isinstance(after, Pipe) else None
+            yield WallChange(pipe, after, old, draft, index, lost)

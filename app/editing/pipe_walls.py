@@ -1,11 +1,12 @@
 """Changing a pipe's material, size or class, so that nothing of the former pipe stays behind."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any
 
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
+from ...solver.case.renaming import with_range_keys
 from ...solver.schema import standard_pipes
 from ...solver.schema.fields import Quantity, kind_of, read_table
 from ...solver.schema.pipe import Pipe
@@ -47,7 +48,7 @@ def with_material(case: Case, draft: Draft, index: int, written: object) -> Draf
     system = (standard and standard.series.system) or case.wording.system
     found = typed or standard_pipes.nearest(material, pipe.diameter, _pressure(case, pipe), system)
     size = found.written(case.wording.system) if found else {"diameter": _bore(case, pipe, table)}
-    return draft.set(("pipe", index), _with(table, {"material": written} | size, KEYS_OF_MATERIAL))
+    return _with(draft, index, {"material": written} | size, KEYS_OF_MATERIAL)
 
 
 def before_other_materials(case: Case, drafts: Iterable[Draft], index: int) -> Draft:
@@ -56,11 +57,9 @@ def before_other_materials(case: Case, drafts: Iterable[Draft], index: int) -> D
     Each change rounds the size up, so the next one starts from there again.
     """
     present = origin = later = next(drafts := iter(drafts))
-    place = "pipe", index, "material"
+    place, name = ("pipe", index, "material"), ("pipe", index, "name")
     for draft in drafts:
-        if draft.get(place) == later.get(place) or draft.get(place[:2]) is None:
-            break
-        if draft.set(place[:2], present.get(place[:2])) != present:
+        if draft.get(place) == later.get(place) or draft.get(name) != present.get(name):
             break
         if with_material(case, draft, index, present.get(place)) == present:
             origin = draft
@@ -78,8 +77,7 @@ def with_size(case: Case, draft: Draft, index: int, series: Series, size: str) -
 
 def with_standard_pipe(case: Case, draft: Draft, index: int, pipe: StandardPipe) -> Draft:
     """Give a pipe another size and class of its material."""
-    table = _with(draft.get(("pipe", index)), pipe.written(case.wording.system), KEYS_OF_CLASS)
-    return draft.set(("pipe", index), table)
+    return _with(draft, index, pipe.written(case.wording.system), KEYS_OF_CLASS)
 
 
 def without_rating_of_class(case: Case, before: Draft, draft: Draft, index: int) -> Draft:
@@ -112,7 +110,9 @@ def _bore(case: Case, pipe: Pipe, table: PipeTable) -> object:
     return table.get("diameter", derived)
 
 
-def _with(table: PipeTable, values: PipeTable, stale: Iterable[str]) -> PipeTable:
-    """A table with some values, and without the other stale keys."""
-    gone = set(stale) - values.keys()
-    return {key: value for key, value in (table | values).items() if key not in gone}
+def _with(draft: Draft, index: int, values: PipeTable, stale: Collection[str]) -> Draft:
+    """Give a pipe some values. Its other stale keys go, and so do the ranges of them all."""
+    table, gone = draft.get(("pipe", index)) | values, set(stale) - values.keys()
+    ranged = {f"{table.get('name')}.{key}" for key in stale}
+    draft = with_range_keys(draft, lambda key: [key] * (key not in ranged), parts=("range",))
+    return draft.set(("pipe", index), {k: v for k, v in table.items() if k not in gone})

@@ -19,7 +19,7 @@ _GROUPS = {
     _STRENGTH: ("rating", "code", "flanges", "collapse_rating"),
     "Route": ("from", "to", "profile"),
 }
-_RARE = {"anchoring", "modulus", "poisson_ratio", "hazen_williams"}
+_RARE = {"anchoring", "modulus", "poisson_ratio", "creep", "hazen_williams", "friction_factor"}
 _PLACED = {key for keys in _GROUPS.values() for key in keys}
 
 

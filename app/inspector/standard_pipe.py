@@ -40,7 +40,7 @@ class _PipeList(DropDown, Generic[Option]):
             for row, option in enumerate(titles):
                 model.item(row).setEnabled(not isinstance(option, Series))
         self.setPlaceholderText(CUSTOM)
-        self.setCurrentIndex(self._options.index(chosen) if chosen in titles else -1)
+        self.setCurrentIndex(-1 if chosen is None else self._options.index(chosen))
         self.setEnabled(bool(titles))
 
     @property

@@ -5,6 +5,7 @@ from functools import partial
 
 from ..base import CaseError, Message, Place, suggest
 from ..schema.scenario import BASE, EVERY, RECURRENCE, Scenario
+from ..schema.standard_pipes import KEYS_OF_MATERIAL
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .model import Case
@@ -117,11 +118,16 @@ def _scalable(case: Case, pattern: str) -> list[NamedNumber]:
 
 
 def _with_own_ranges(case: Case, scenario: Scenario) -> Case:
-    """A value that the scenario decides is not replaced by a `range`. Factors still apply to it."""
+    """A value that the scenario decides is not replaced by a `range`. Factors still apply to it.
+
+    A scenario that sets a pipe's material decides all that goes with the material.
+    """
     if not (case.uncertainty and case.uncertainty.values):
         return case
     scaled_keys = (number.key for key in scenario.scale for number in _scalable(case, key))
     decided = {meaning_of(key) for key in (*scenario.changes, *scenario.unset, *scaled_keys)}
+    remade = (key.removesuffix("material") for key in decided if key.endswith(".material"))
+    decided |= {meaning_of(pipe + key) for pipe in remade for key in KEYS_OF_MATERIAL}
 
     def left(key: str) -> list[str]:
         numbers = [*numbers_named(case, key)]

@@ -14,6 +14,7 @@ from ..schema.strength import nominal_rating
 _THINNEST_PLASTIC = 51  # the greatest SDR in which pressure pipes are made
 _OTHER_CODES = 1.15  # AWWA rates PVC a tenth higher than ISO does
 _ROUNDING = 1.02
+_MOST_FOR_SURGE = 2  # times the rating, in any code
 
 
 def wall_doubts(pipe: Pipe, site: Site) -> Iterator[Doubt]:
@@ -25,14 +26,14 @@ def wall_doubts(pipe: Pipe, site: Site) -> Iterator[Doubt]:
         wall = Measure(pipe.wall, Role.BORE)
         yield Doubt("sdr", Message("pipe_table.wall_of_plastic", wall=wall))
     usual = of_plastic or (standard and standard.pressure)
-    if not (usual and pipe.rating and "rating" in given):
+    if not usual or (of_plastic and "modulus" in given):
         return
-    share = pipe.rating * site.weight / usual
-    heads = {
-        "rating": Measure.pressure(pipe.rating),
-        "usual": Measure.pressure(usual / site.weight),
-    }
-    if of_plastic and share > _OTHER_CODES and "modulus" not in given:
-        yield Doubt("rating", Message("pipe_table.over_plastic", **heads))
-    elif not of_plastic and share > _ROUNDING:
-        yield Doubt("rating", Message("pipe_table.over_class", **heads))
+    leeway = _OTHER_CODES if of_plastic else _ROUNDING
+    for key, allowance in (("rating", 1), ("surge_rating", _MOST_FOR_SURGE)):
+        rating, most = getattr(pipe, key), allowance * usual / site.weight
+        if key in given and rating > leeway * most:
+            heads = {"rating": Measure.pressure(rating), "usual": Measure.pressure(most)}
+            if of_plastic:
+                yield Doubt(key, Message("pipe_table.over_plastic", **heads))
+            else:
+                yield Doubt(key, Message("pipe_table.over_class", **heads))

@@ -2,6 +2,7 @@
 
 import pytest
 from driver import LEFT, PLAIN, Key
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
@@ -46,7 +47,8 @@ def pick(user, name, title):
     view.scrollTo(index := combo.model().index(combo.findText(title), 0))
     assert index.isValid(), f"{title} is not on offer"
     place = view.visualRect(index).center()
-    QTest.mouseMove(view.viewport(), place)
+    for position in (place + QPoint(20, 0), place):  # a list ignores a pointer that has not moved
+        QTest.mouseMove(view.viewport(), position)
     QTest.mouseClick(view.viewport(), LEFT, PLAIN, place)
     user.focus_window()
 
@@ -162,8 +164,24 @@ def test_a_scenario_gets_its_own_pipe_and_is_named_when_the_base_changes(main):
     assert written(user) == IRON
     user.document.switch_to("base")
     assert written(user) == base
-    pick(user, "material", "steel")
+    user.type("roughness", "0.02")
+    assert not user.space.edit_remarks  # the scenario has taken that key out
+    user.type("wave_speed", "300")
     assert '"Iron"' in user.space.edit_remarks[-1].text
+
+
+def test_a_range_of_the_former_material_goes_or_does_not_apply(main):
+    ranges = {"main.wave_speed": [230, 300], "pump.suction_head": [1, 3]}
+    table = ", ".join(f'"{key}" = {ends}' for key, ends in ranges.items())
+    user = main(tables=f'[uncertainty]\nrange = {{ {table} }}\n[[scenario]]\nname = "Iron"\n')
+    for scenario in ("Iron", "base"):
+        assert user.document.whole.uncertainty.values.keys() == ranges.keys()
+        user.document.switch_to(scenario)
+        pick(user, "material", "ductile iron")
+        assert user.space.case.uncertainty.values.keys() == {"pump.suction_head"}
+        assert "wave speed" in user.remarks
+    pick(user, "material", "PE100")
+    assert user.document.whole.draft.get(("uncertainty", "range")) == ranges
 
 
 def test_the_table_of_sections_changes_the_material_as_the_form_does(main):

@@ -142,6 +142,7 @@ def test_own_creep_starts_from_that_of_the_material_and_is_not_overwritten(start
     user = start("rising-main")
     user.document.edit("PVC", edit(user.space.case, "main.material", "pvc").draft)
     user.inspect("Pipe: main")
+    QTest.mouseClick(user.field("Hydraulics.more"), LEFT)
     user.choose(user.field("creep.kind"), "own values")
     assert user.space.case.pipes[0].creep == typical_creep("pvc")
     user.document.edit("Own", edit(user.space.case, "main.creep", [[0.2, 3e-11]]).draft)

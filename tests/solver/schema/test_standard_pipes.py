@@ -150,7 +150,8 @@ def test_a_script_that_sets_only_the_material_keeps_the_wall_and_is_cautioned():
     [
         ("pvc", {}, ["pipe_table.over_plastic"]),
         ("pvc", {"modulus": "4 GPa"}, []),
-        ("ductile_iron", {}, []),
+        ("pe100", {"rating": "3 bar", "surge_rating": "48 bar"}, ["pipe_table.over_plastic"]),
+        ("ductile_iron", {"surge_rating": "48 bar"}, []),
         ("ductile_iron", {"rating": "64 bar"}, ["pipe_table.over_class"]),
         ("steel", {"rating": "64 bar"}, []),
     ],
