@@ -60,8 +60,9 @@ class EnvelopeOnRoute:
     def limits(self) -> Iterator[LimitLine]:
         for limits, part in self._shared:
             if not (first := limits[0]).bound.is_vapour:
-                title = self._route.scales.say(first.title(self._indices[part.start]))
-                head = first.allowed[self._indices[part.start]] / self._weight
+                point = int(self._indices[part.start])
+                title = self._route.scales.say(first.title(point))
+                head = float(first.allowed[point]) / self._weight
                 points = self.points(first.allowed, part)
                 yield LimitLine(title, first.bound, head, points, self._within(limits))
 

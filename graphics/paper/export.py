@@ -48,10 +48,9 @@ def export(
     scene = (
         Scene.of(result, View.of(settings), stability).beside(first, dict(others)).within(design)
     )
-    drawn = {**results, **(design.results if design and name == "profile" else {})}
-    title = ": ".join(
-        filter(None, (result.case.title, "" if first == BASE or len(drawn) > 1 else first))
-    )
+    of_design = design.results if design and design.outcomes[1:] and name == "profile" else {}
+    drawn, is_alone = {**results, **of_design}, not (others or first in (BASE, *of_design))
+    title = ": ".join(filter(None, (result.case.title, first * is_alone)))
     warnings = (_footnote(r, scene.scales, n * (len(drawn) > 1)) for n, r in drawn.items())
     page = _page(scene.panels(name), settings, title, " ".join(filter(None, warnings)))
     return render(page, kind, settings)

@@ -64,8 +64,10 @@ def _first_page(study: DesignCheck, stability: Stability, scales: Scales) -> Ite
         colour = "danger" if word == "unstable" else "ink"
         yield SummaryLine("Stability", headline(stability.duty, scales), word, colour)
     yield Heading("Criteria")
-    yield from criteria.of_design(design, scales).blocks
-    yield Paragraph(" ".join(criteria.remarks(design, scales)), "muted")
+    table = criteria.of_design(design, scales)
+    notes = (note.text.replace("\n", " ") for note in table.notes)  # run on, to keep to one page
+    yield table.rows
+    yield Paragraph(" ".join((*criteria.remarks(design, scales), *notes)), "muted")
     if found := list(whole_design.findings(design, scales, most=_MOST_FINDINGS)):
         yield Heading("Findings" + " of the design" * bool(study.outcomes[1:]))
         yield from found

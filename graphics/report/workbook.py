@@ -75,10 +75,12 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
         rows = ([name, *row] for name, table in each.items() for row in table[1:])
         return with_unit_columns([["Scenario", *each[BASE][0]], *rows])
 
-    yield "Summary", list(_summary(study, scales))
+    pressures = PressureTable(study.design, scales) if is_liquid else None
+    remarks = [["Sheet Pressures", note.text] for note in pressures.notes] if pressures else []
+    yield "Summary", [*_summary(study, scales), *remarks]
     yield "Criteria", with_unit_columns(criteria.of_design(study.design, scales).for_spreadsheet)
-    if is_liquid:
-        heading, *rows = PressureTable(study.design, scales).rows
+    if pressures:
+        heading, *rows = pressures.rows
         yield "Pressures", [[str(title).replace("\n", " ") for title in heading], *rows]
     yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
     yield "Findings", by_scenario(_findings)

@@ -20,10 +20,12 @@ class ChecksPanel(Panel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.pages: dict[str, Panel] = {title: page(workspace) for title, page in PAGES.items()}
-        self.buttons = {title: QToolButton(text=title, checkable=True) for title in PAGES}
+        self.buttons = {title: QToolButton() for title in PAGES}
         self.state = ShrinkingLabel(40)
         self._shown, switch = QStackedWidget(), QButtonGroup(self)
         for title, page in self.pages.items():
+            self.buttons[title].setText(title)
+            self.buttons[title].setCheckable(True)
             switch.addButton(self.buttons[title], self._shown.addWidget(page))
         switch.idClicked.connect(self._shown.setCurrentIndex)
         row = row_of(*self.buttons.values(), spacing=2)

@@ -19,7 +19,8 @@ class PressuresPage(TablePage):
 
     def show_design(self, design: WholeDesign) -> None:
         space = self.workspace
-        made_from = design.outcomes, space.scales.gauge.unit, space.scales.length, space.scales.head
+        units = space.scales.gauge.unit, space.scales.length, space.scales.head
+        made_from = design.outcomes, design.is_marginal, units
         if made_from != self._made_from or not self._pressures:  # a network's table takes a while
             self._made_from, self._pressures = made_from, PressureTable(design, space.scales)
             colours = [

@@ -70,3 +70,11 @@ def test_numbers_have_a_format_and_no_cell_is_a_formula():
         parts = {name: archive.read(name).decode() for name in archive.namelist()}
     assert 'formatCode="0.00;-0.00"' in parts["xl/styles.xml"]
     assert not any("<f>" in content for content in parts.values())
+
+
+def test_the_pressures_are_numbers_and_leave_out_a_scenario_for_comparison():
+    result, rows = written()[0].results["base"], records("Pressures")
+    summit = min(rows, key=lambda row: row["Margin (bar)"])
+    lowest = result.extremes.min_pressure.head * result.case.weight / 1e5
+    assert (summit["Chainage (m)"], summit["Elevation (m)"]) == pytest.approx((1100, 24))
+    assert summit["Lowest (bar)"] == summit["Margin (bar)"] == pytest.approx(lowest)
