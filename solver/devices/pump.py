@@ -185,6 +185,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
         return super().unused_keys() | idle
 
     def guesses(self) -> Iterator[Guess]:
+        if not self.speed.values.any() and not (self.trip and self.trip.restart):
+            return  # a standby pump is only a loss
         trip = self.trip
         if trip and not trip.inertia:
             yield Guess(

@@ -89,7 +89,7 @@ def search_corners(
     thoroughness: Thoroughness,
     progress: Progress,
 ) -> ScenarioRanges:
-    search = _Search(name, entered, inputs, thoroughness, progress)
+    search = _CornerSearch(name, entered, inputs, thoroughness, progress)
     search.screen(Corner((each,)) for ends in search.ends for each in ends)
     predicted = search.predicted_corners()
     search.screen(predicted)
@@ -99,7 +99,7 @@ def search_corners(
     return ScenarioRanges(name, entered, [*inputs], *found)
 
 
-class _Search:
+class _CornerSearch:
     def __init__(
         self,
         name: str,

@@ -12,7 +12,6 @@ from dataclasses import replace
 from ..base import CaseError, Message
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
-from ..case.corners import Corner
 from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.scenarios import design_names, in_scenario, without_stale_keys
@@ -32,6 +31,7 @@ from .sizing_search import scan, search
 from .sizing_trials import TASK, Corners, Trial, Trials, in_its_scenario, judged, try_draft
 
 _GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
+_RETRIED = 2  # times the answer: up to there, passes are tried again at a new corner
 _MORE_SEARCHES = 2  # each with the corners at which the answer of the one before fell short
 
 
@@ -82,14 +82,17 @@ def _searched(
     if span.parameter.case.uncertainty:
         scan(span, trials)
         if (rough := Sizing(span, bounds, trials.curve)).best:
-            corners = _worst_corners(_checked(rough, as_part_of(progress, TASK, lambda: 0.2)), {})
-            trials = Trials(draft_of, bounds, progress, corners) if corners else trials
+            corners = _worst_corners(_checked(rough, as_part_of(progress, TASK, lambda: 0.2)))
+            trials.add_corners(corners, again=trials.curve)
     sizing = _least(span, bounds, trials, checking)
     for _ in range(_MORE_SEARCHES):
-        corners = _worst_corners(sizing, trials.corners, if_short=True)
-        if sizing.answer and corners != trials.corners:
-            trials = Trials(draft_of, bounds, progress, corners)
-            sizing = _least(span, bounds, trials, checking)
+        if not (answer := sizing.answer):
+            break
+        reach = _RETRIED * answer.value if span.is_logarithmic else math.inf
+        passed = [trial for trial in trials.curve if trial.passes and trial.value < reach]
+        if not trials.add_corners(_worst_corners(sizing, if_short=True), again=passed):
+            break
+        sizing = _least(span, bounds, trials, checking)
     return _grown(sizing, trials, checking)
 
 
@@ -99,14 +102,15 @@ def _least(span: SearchRange, bounds: Bounds, trials: Trials, progress: Progress
     return _checked(sizing, progress) if sizing.best else sizing
 
 
-def _worst_corners(sizing: Sizing, known: Corners, if_short: bool = False) -> Corners:
-    """The `known` corners, and the best trial's worst, or only those at which it falls short."""
-    found: dict[str, Sequence[Corner]] = {**known}
-    ranges = sizing.study and sizing.study.ranges
-    for name, corner, result in ranges.results if ranges else ():
-        is_new = corner and corner not in found.get(name, ())
-        if is_new and not (if_short and judged(result, sizing.bounds).passes):
-            found[name] = [*found.get(name, ()), corner]
+def _worst_corners(sizing: Sizing, if_short: bool = False) -> Corners:
+    """The best trial's worst corners for the limits, or only those at which it falls short."""
+    ranges, found = sizing.study and sizing.study.ranges, {}
+    for name, own in ranges.scenarios.items() if ranges else ():
+        trials = {corner: judged(result, sizing.bounds) for corner, result in own.results.items()}
+        measures = zip(*((*each.excesses, each.excess) for each in trials.values()), strict=True)
+        worst = [[*trials][measure.index(max(measure))] for measure in measures]
+        worst += [corner for corner, trial in trials.items() if trial.fault][:1]
+        found[name] = [corner for corner in worst if not (if_short and trials[corner].passes)]
     return found
 
 
@@ -116,10 +120,21 @@ def _grown(sizing: Sizing, trials: Trials, progress: Progress) -> Sizing:
     for growth in _GROWTHS if bounds.must_pass and span.is_logarithmic else ():
         if not ((answer := sizing.answer) and (failed := _shortfall(sizing))):
             break
+        value = answer.value * (1 + growth)
+        if trials.corners:  # each check takes many runs, so aim
+            value = max(value, _making_up(failed.excess, answer, trials.curve))
         trials.put(replace(failed, value=answer.value, draft=answer.draft))
-        trials.run([min(span.rounded(answer.value * (1 + growth)), trials.curve[-1].value)])
+        trials.run([min(span.rounded(value), trials.curve[-1].value)])
         sizing = _checked(replace(sizing, curve=trials.curve), progress)
     return sizing
+
+
+def _making_up(excess: float, answer: Trial, curve: list[Trial]) -> float:
+    """The value that would take away a small excess, by the slope of the curve below the answer."""
+    below = [trial for trial in curve if trial.value < 0.99 * answer.value and not trial.fault]
+    if not below or not 0 < excess < (drop := below[-1].excess - answer.excess) < math.inf:
+        return answer.value
+    return answer.value + 1.2 * excess / drop * (answer.value - below[-1].value)
 
 
 def _shortfall(sizing: Sizing) -> Trial | None:

@@ -75,7 +75,7 @@ def try_draft(
 ) -> Trial:
     """Try the base, and if that passes, every design scenario. The worst speaks for all.
 
-    Each is tried as entered and at its `corners` of the ranges.
+    Each is tried at its `corners` of the ranges, or else as entered.
     Most protection leaves the steady state alone, so a state `near` it saves the search.
     """
     draft = draft.set(("run", "disturbance"), None)
@@ -86,12 +86,12 @@ def try_draft(
         return Trial(value, draft, fault=error.message)
     trials: dict[tuple[str, Corner], Trial] = {}
     for name, case in cases.items():
-        for corner in (AS_ENTERED, *(corners or {}).get(name, ())):
+        for corner in (corners or {}).get(name) or [AS_ENTERED]:
             trials[name, corner] = _try_one(value, case, corner, bounds, progress, near)
         if name == BASE and not all(trial.passes for trial in trials.values()):
             break
     name, corner = max(trials, key=lambda key: (not trials[key].passes, trials[key].excess))
-    worst = replace(trials[name, corner], draft=trials[BASE, AS_ENTERED].draft)
+    worst = replace(trials[name, corner], draft=next(iter(trials.values())).draft)
     if worst.fault and corner:
         worst = replace(worst, fault=Message("sizing.at_corner", corner=corner, fault=worst.fault))
     if reaches := [trial.reach for trial in trials.values() if trial.reach and worst.reach]:
@@ -132,8 +132,8 @@ def _try_one(
     """
     draft, given = entered.draft, entered.run.duration or 0.0
     try:
-        draft = at_corner(entered, corner).draft if corner else draft
-        case = validate(draft.set(("run", "duration"), None))
+        there = at_corner(entered, corner).draft if corner else draft
+        case = validate(there.set(("run", "duration"), None))
         steady = solve(case, Plan.steady(near, given))
         for effort in (_COARSE_EFFORT, 1.0):
             result = solve(case, Plan.trial(steady, effort), progress)
@@ -205,13 +205,9 @@ class Trials:
     """The trials of one search, in which each value is run once."""
 
     def __init__(
-        self,
-        draft_of: Callable[[float], Draft],
-        bounds: Bounds,
-        progress: Progress,
-        corners: Corners | None = None,
+        self, draft_of: Callable[[float], Draft], bounds: Bounds, progress: Progress
     ) -> None:
-        self.corners = corners or {}
+        self.corners: Corners = {}
         self._draft_of, self._bounds, self._progress = draft_of, bounds, progress
         self._made: dict[float, Trial] = {}
         self._near: SteadyState | None = None
@@ -222,6 +218,15 @@ class Trials:
 
     def put(self, trial: Trial) -> None:
         self._made[trial.value] = trial
+
+    def add_corners(self, corners: Corners, again: Iterable[Trial]) -> bool:
+        """Make later trials at more corners, and some trials `again`. False if none is new."""
+        known = self.corners
+        if all({*more} <= {*known.get(name, [AS_ENTERED])} for name, more in corners.items()):
+            return False
+        self.corners = {n: [*dict.fromkeys((*known.get(n, ()), *corners[n]))] for n in corners}
+        self.run([self._made.pop(trial.value).value for trial in again])
+        return True
 
     def run(self, values: Iterable[float]) -> None:
         new = sorted(set(values) - set(self._made))
