@@ -11,11 +11,13 @@ from ..case.corners import Corner, require_valid_ends
 from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario
 from ..case.uncertain_inputs import UncertainInput, given_inputs, uncertain_inputs
+from ..schema.scenario import BASE
 from ..verdict.result import Result
 from .corner_search import TASK, ScenarioRanges, Thoroughness, search_corners
 from .scenario_outcome import Outcome
 
-_MOST_WORK = 5e10  # updates of one reach, for all scenarios together: about half a minute's
+_MOST_WORK = 4e10  # updates of one reach, for all scenarios together: some 30 s of one core
+_IF_IT_FAILS = 0.3  # of that work, where the usual ranges can no longer change the verdict
 _SET_UP = 1e6  # the work of setting one pipe up for a run
 _COARSE_EFFORT = 0.5
 _WORST_CORNERS = 3
@@ -89,12 +91,14 @@ def study_ranges(
     A scenario that an `earlier` study has searched is not searched again.
     """
     solved = {own.name: own.result for own in outcomes if own.design and own.result}
-    ranked = sorted(outcomes, key=lambda outcome: outcome.severity, reverse=True)
-    names = [outcome.name for outcome in ranked if outcome.name in solved]
+    ranked = sorted((own for own in outcomes if own.name in solved), key=lambda own: own.severity)
+    names = [outcome.name for outcome in reversed(ranked)]
     known = [ranges for study in earlier for ranges in study.scenarios.values()]
     inputs = {name: _inputs_to_vary(solved[name].case) for name in names}
     needs = {name: _work(solved[name], len(inputs[name]), Thoroughness()) for name in names}
     found, left_out, work_left = dict[str, ScenarioRanges](), {}, _MOST_WORK
+    if ranked[-1].verdict == "fail" and not solved[BASE].case.uncertainty:
+        work_left *= _IF_IT_FAILS
     for done, name in enumerate(names):
         result, later = solved[name], sum(needs[other] for other in names[done + 1 :])
         share = work_left - min(later, work_left / 2)
