@@ -7,10 +7,12 @@ from typing import Any
 from ...graphics.view.scales import key_words
 from ...solver import Case
 from ...solver.base import CaseError, Place
+from ...solver.case.allowed_pressures import surge_rating
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.devices import Device
-from ...solver.schema.fields import Kind, Site
+from ...solver.schema.fields import Kind, Site, Table
+from ...solver.schema.pipe import Pipe
 from ...solver.schema.standard_pipes import standard_of
 from ...solver.schema.strength import quoted
 from ..document.workspace import Workspace
@@ -63,6 +65,8 @@ class Field:
         case, key = self.case, str(self.keys[0])
         if self.place == ("run", "duration"):
             return "as long as it must"
+        if self.place == ("run", "events_per_day"):
+            return "occasional"
         if self.place == ("limits", "max_pressure") and any(p.rating for p in case.liquid_pipes):
             return "each pipe's rating"
         if self.place == ("limits", "test_margin"):
@@ -72,21 +76,25 @@ class Field:
         if self.device and self.default is None:
             return self.device.estimate(self.keys, self.site)
         if self.table[:1] == ("pipe",):
-            table = case.written_pipes[self.index]
-            material = *self.table, "material"
-            if self.workspace.document.draft.get(material) != case.draft.get(material):
-                return None  # the last valid case is still of another material
-            if key == "outer_diameter" and (standard := standard_of(table)):
+            return self._implied_of_pipe(key)
+        return _value_in(case.fluid, key) if self.table == ("fluid",) else self.default
+
+    def _implied_of_pipe(self, key: str) -> Any:
+        case, material = self.case, (*self.table, "material")
+        pipe = case.written_pipes[self.index]
+        if self.workspace.document.draft.get(material) != case.draft.get(material):
+            return None  # the last valid case is still of another material
+        match key:
+            case "friction_factor":
+                stretches = self.workspace.plane.network.pipes
+                return next(each.friction_factor for each in stretches if each.whole == pipe.name)
+            case "outer_diameter" if standard := standard_of(pipe):
                 return standard.outside
-            if key == "friction_factor":
-                pipes = self.workspace.plane.network.pipes
-                return next(pipe.friction_factor for pipe in pipes if pipe.whole == table.name)
-        elif self.table == ("fluid",):
-            table = case.fluid
-        else:
-            return self.default
-        value = list(table)[table.keys().index(key)][1]
-        return None if isinstance(value, float) and math.isnan(value) else value
+            case "surge_rating" if isinstance(pipe, Pipe) and (allowed := surge_rating(case, pipe)):
+                return allowed.head
+            case "min_pressure":
+                return case.limits.min_pressure
+        return _value_in(pipe, key)
 
     @property
     def problem(self) -> str | None:
@@ -140,3 +148,8 @@ class Field:
             draft = with_node(draft, str(table[1]))
             table = draft.find("node", str(table[1])) or ()
         return draft, (*table, *self.keys)
+
+
+def _value_in(table: Table, key: str) -> Any:
+    value = list(table)[table.keys().index(key)][1]
+    return None if isinstance(value, float) and math.isnan(value) else value

@@ -16,7 +16,7 @@ _GROUPS = {
         *("wave_speed", "anchoring", "modulus", "poisson_ratio", "creep"),
         *("roughness", "hazen_williams", "friction_factor", "local_loss"),
     ),
-    _STRENGTH: ("rating", "code", "flanges", "collapse_rating"),
+    _STRENGTH: ("rating", "code", "surge_rating", "flanges", "collapse_rating"),
     "Route": ("from", "to", "profile"),
 }
 _RARE = {"anchoring", "modulus", "poisson_ratio", "creep", "hazen_williams", "friction_factor"}

@@ -215,3 +215,10 @@ def test_a_rare_key_shows_when_it_is_given_or_asked_for(main):
     assert (is_shown("modulus"), is_shown("anchoring")) == (True, False)
     QTest.mouseClick(user.field("Hydraulics.more"), LEFT)
     assert is_shown("anchoring")
+
+
+def test_the_surge_rating_of_the_code_shows_in_grey(main):
+    """AWWA C906 allows PE twice its rating in an occasional surge."""
+    user = main()
+    pick(user, "code", "AWWA")
+    assert user.field("surge_rating").placeholderText() == "20 bar"
