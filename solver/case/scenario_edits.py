@@ -68,8 +68,12 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
 
 
 def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) -> Draft:
-    """Add a scenario that turns the case into `shown`."""
-    table = {"name": name} | ({} if design else {"design": False})
+    """Add a scenario that turns the case into `shown`.
+
+    One for comparison is the same event, and keeps its count. A design scenario is another event.
+    """
+    compared = {"design": False, "events_per_day": shown.get(RECURRENCE)}
+    table = {"name": name} | ({} if design else compared)
     physical = {key: shown.data.get(key) for key in _PHYSICAL}
     after = Draft({k: v for k, v in (whole.data | physical).items() if v is not None})
     return with_scenario_edit(whole.append("scenario", table), name, whole, after)

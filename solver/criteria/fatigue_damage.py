@@ -122,7 +122,7 @@ def if_they_alternate(damages: Sequence[Damage]) -> Floats:
 
 
 def _in_stretch(runs: Runs, index: int, reaches: int) -> Damage:
-    """The worse of the run itself, and of the coarser run that follows its ringing to the end."""
+    """The run's own cycles, then those of the coarser run that follows on, and then the rest."""
     curve = FatigueCurve.of(runs.case, runs.case.liquid_pipes[index])
     places, heads = _histories(runs.runs[-1], index, reaches)
     sums = np.array([curve.of_loop(row) for row in heads])
@@ -139,8 +139,11 @@ def _in_stretch(runs: Runs, index: int, reaches: int) -> Damage:
     is_slight = to_come.max() <= _NEGLIGIBLE * max(sums.max(), runs.case.limits.fatigue_sum)
     if loss < _LEAST_DECAY and not is_slight:
         return counted._replace(rings_on=True)
-    whole = np.array([curve.of_loop(row) for row in heads]) + to_come
-    return counted._replace(sums=np.maximum(sums, np.interp(places, far, whole)))
+    end = int(ringing.times.searchsorted(runs.runs[-1].times[-1], "right"))
+    both = [(curve.of_loop(row), curve.of_loop(row[:end])) for row in heads]
+    whole, early = (np.interp(places, far, each) for each in np.transpose(both))
+    rest = (whole - early).clip(min=0) + np.interp(places, far, to_come)
+    return counted._replace(sums=np.maximum(sums, early) + rest)
 
 
 def _quarters_to_come(loss: float, exponent: float) -> float:

@@ -8,7 +8,7 @@ from bergeron.graphics.report.inputs import inputs
 from bergeron.resources import examples
 from bergeron.solver import edit, solve
 from bergeron.solver.case.allowed_pressures import highest_allowed
-from bergeron.solver.case.scenario_edits import with_scenario_edit
+from bergeron.solver.case.scenario_edits import with_scenario, with_scenario_edit
 from bergeron.solver.case.scenarios import in_scenario, scaled
 from bergeron.solver.case.validation import validate
 from bergeron.solver.studies.design_check import solve_scenarios
@@ -313,3 +313,10 @@ def test_the_register_of_inputs_has_what_is_given_and_what_follows():
     assert (cells["Code"], cells["Flanges"]) == ("AWWA", "PN 16")
     shown = {"Surge rating": 16, "Min pressure": 1, "Ovality": 3, "Life": 50, "Fatigue sum": 0.5}
     assert {title: cells[title].shown for title in shown} == pytest.approx(shown)
+
+
+@pytest.mark.parametrize(("design", "count"), [(False, 24), (True, None)])
+def test_only_a_scenario_for_comparison_is_made_with_the_count_on_show(design, count):
+    case = stopped(run={"events_per_day": 24})
+    whole = with_scenario(case.draft, "new", edit(case, "AB.wave_speed", 900).draft, design)
+    assert in_scenario(validate(whole), "new").run.events_per_day == count
