@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..base import CaseError, Message, Progress, silent
 from ..base.files import decode, read_bytes, write_atomically
+from ..schema.uncertainty import Uncertainty
 from .draft import Draft
 from .keys import locate, require_tables
 from .model import Case
@@ -60,11 +61,14 @@ def edit(case: Case, key: str, value: object) -> Case:
 
     The key is `run`, `limits`, `fluid` or the name of a pipe, device or node, then a dot and one
     of its keys. The value is written as in a case file; None removes it. numpy's numbers and
-    arrays, tuples and ranges will do as well.
+    arrays, tuples and ranges will do as well. `uncertainty` is that whole table, and
+    `uncertainty.range` one of its keys.
     """
     _require_case(case)
     name, dot, last = plain_text(key, "key").rpartition(".")
     ((last, value),) = case.medium.from_file({last: plain_value(value)}).items()
+    if key == "uncertainty" or (name == "uncertainty" and last in Uncertainty.keys()):  # noqa: SIM118
+        return validate(case.draft.set(tuple(key.split(".")), value))
     draft, place = locate(case, name + dot + last)
     require_tables(case, draft, place)
     if place[0] in ("pipe", "device") and place[2:] == ("name",) and isinstance(value, str):

@@ -8,10 +8,12 @@ from ..base import Message, Progress
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
+from ..case.numbers import numbers_named
 from ..case.parameters import Parameter
 from ..case.renaming import fresh_name
 from ..case.scenario_edits import with_scenario
 from ..case.scenarios import scenario_names
+from ..case.uncertain_inputs import uncertain_inputs
 from ..case.validation import validate
 from ..devices.parts import Pumping
 from ..schema.guess import INERTIA_FACTORS, ROUGHNESS_FACTORS, WAVE_SPEED_FACTORS
@@ -146,6 +148,15 @@ def _held(case: Case) -> Written:
 
 
 def _uncertainties(case: Case) -> Iterator[Written]:
+    """Scenarios for the usual doubts, unless the ranges hold those in every scenario already."""
+    ranged = {number.meaning for each in uncertain_inputs(case) for number in each.numbers}
+    for table in _doubts(case):
+        numbers = (number for key in table["scale"] for number in numbers_named(case, key))
+        if any(number.meaning not in ranged for number in numbers):
+            yield table
+
+
+def _doubts(case: Case) -> Iterator[Written]:
     for name, factor in zip(_WAVES, WAVE_SPEED_FACTORS, strict=True):
         yield {"name": name, "scale": {f"{EVERY}.wave_speed": factor}}
     if any(getattr(pipe, key) for pipe in case.liquid_pipes for key in _FRICTION_KEYS):

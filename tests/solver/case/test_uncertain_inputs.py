@@ -179,3 +179,9 @@ def test_one_number_cannot_have_two_ranges():
 def test_a_range_may_not_replace_the_value_that_is_sized():
     with refused("ranges.is_sized"):
         api.size(ranged('range = { "vessel.gas_volume" = [2, 4] }'), "vessel.gas_volume")
+
+
+def test_a_program_can_edit_the_table():
+    case = edit(loads(MAIN), "uncertainty.scale", {"*.wave_speed": (0.9, 1.1)})
+    assert register(case)["*.wave_speed"] == ("given", 0.9, 1.1)
+    assert edit(case, "uncertainty", None).uncertainty is None
