@@ -75,10 +75,8 @@ def test_the_everyday_job_can_be_entered_in_any_order(user, order):
     for step in order:
         steps[step]()
         user.wait()
-    assert (
-        user.space.case.physics
-        == edit(example("rising-main"), "run.friction", "quasi-steady").physics
-    )
+    same = edit(example("rising-main"), "run.friction", "quasi-steady")
+    assert user.space.case.physics == edit(same, "limits.reserve", "0.1 bar").physics
 
 
 def test_the_ground_is_dragged_and_drawn_on_the_profile(start):
