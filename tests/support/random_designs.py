@@ -12,6 +12,8 @@ from bergeron.solver.case.draft import Draft
 from bergeron.solver.case.validation import validate
 
 G = 9.81
+FIRST_STATION = 100_000
+"""Every seed from this one on is a pumping station with its own pipework."""
 
 
 class Plan:
@@ -297,6 +299,38 @@ def closed_circuit(plan):
     plan.add("air_vessel", "S", fill_pressure=fill, precharge=0.7 * fill, total_volume=volume)
 
 
+def pumping_station(plan):
+    """Each pump has its own short steel pipes, from the sump W and to the manifold A."""
+    length, lift = plan.spread(500, 15_000), plan.spread(12, 110)
+    humps = [lift * share * plan.even(0.3, 0.9) for share in (0.25, 0.5, 0.75)]
+    plan.pipe("A", "B", length, -2.0, *humps, lift - 3)
+    plan.add("reservoir", "B", head=lift)
+    plan.add("reservoir", "W", head=0)
+    head, count = lift + plan.loss(length), plan.pick(2, 3, 3, 4, 5)
+    running = count - plan.chance(0.4)
+    tripping = plan.pick(running, running, 1)
+    protection = plan.pick("none", "vessel", "vessel", "flywheel", "air valves")
+    stopping = plan.stopping_time(length, head)
+    run_downs = {"flywheel": plan.spread(1, 8) * stopping, "air valves": stopping}
+    trip = plan.trip(head / running, run_downs.get(protection, plan.spread(0.1, 1)))
+    pump = plan.pump(head, running) | plan.lag() | {"count": 1}
+    suction, delivery, spacing = plan.spread(1, 10), plan.spread(2, 14), plan.pick(0, 1.5)
+    plan.is_plastic, share = False, plan.even(0.6, 1) / running
+    steel = {"wave_speed": plan.even(1050, 1300), "roughness": 1e-4}
+    for number in range(count):
+        inlet, outlet = f"S{number}", f"D{number}"
+        plan.pipe("W", inlet, suction, -2.0, -2.0, share=1.3 * share)
+        plan.pipe(outlet, "A", delivery + number * spacing, -2.0, -2.0, share=share)
+        for pipe in plan.data["pipe"][-2:]:
+            pipe |= steel
+        duty = {"trip": trip} if number < tripping else {} if number < running else {"speed": 0}
+        plan.add("pump", **{"from": inlet, "to": outlet}, **pump, **duty)
+    if protection == "vessel":
+        plan.vessel("A", length, head)
+    for place in (0.5, 0.75) if protection == "air valves" else ():
+        plan.air_valve("AB", place * length)
+
+
 FAMILIES = (
     rising_main_with_a_vessel,
     rising_main_with_a_flywheel,
@@ -316,7 +350,7 @@ FAMILIES = (
 
 
 def family_of(seed):
-    return FAMILIES[seed % len(FAMILIES)]
+    return pumping_station if seed >= FIRST_STATION else FAMILIES[seed % len(FAMILIES)]
 
 
 def design(seed):
