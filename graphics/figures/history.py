@@ -6,6 +6,7 @@ import numpy as np
 
 from ...solver import Result
 from ...solver.base import Floats
+from ...solver.results.peak_range import known_digits
 from ...solver.studies.calibration import trace_points
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..drawing.layout import rectangle
@@ -77,11 +78,15 @@ def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
 
 
 def _shown_extremes(scales: Scales, result: Result, chain: Chain) -> Floats:
-    """By run and by node on show: a row of `Extremes`, with its heads in the units shown there."""
+    """By run and by node on show: a row of `Extremes`, with its heads in the units shown there.
+
+    After a collapse the highest head is the top of its range.
+    """
     rows = np.array([run.extremes[chain.nodes] for run in (*result.runs, *result.other_grids)])
     for index, node in enumerate(chain.nodes):
-        up = scales.at(chain.construction.network.nodes[node])
-        rows[:, index, ::2] = up.shown(rows[:, index, ::2])
+        name = chain.construction.network.nodes[node]
+        _, rows[:, index, 0], rows[:, index, 1] = result.highest_at(name)
+        rows[:, index, ::2] = scales.at(name).shown(rows[:, index, ::2])
     return rows
 
 
@@ -89,17 +94,19 @@ def _extremes(scales: Scales, result: Result, chain: Chain) -> Iterator[Mark]:
     if chain.construction.surge <= 1e-6 * result.steady.scale:
         return
     reached = _shown_extremes(scales, result, chain)
-    highest, lowest = reached[..., :2].reshape(-1, 2), reached[..., 2:].reshape(-1, 2)
+    highest, lowest = reached[0, :, :2], reached[..., 2:].reshape(-1, 2)
     found = {"max": highest[highest[:, 0].argmax()], "min": lowest[lowest[:, 0].argmin()]}
+    node = chain.construction.network.nodes[chain.nodes[highest[:, 0].argmax()]]
+    low_end, top, _ = result.highest_at(node)
     for word, (value, time) in found.items():
         point, up = np.array([[scales.time.shown(time), value]]), scales.up
         text = up.text(up.si(value))
-        if word == "max" and result.collapse is not None and time >= result.collapse:
-            least = float(reached[..., 0].max(axis=1).min())
-            if up.number(up.si(least)) != up.number(up.si(value)):
-                text = f"{up.number(up.si(least))} to {text}, by the grid"
-                start, end = (scales.time.shown(t) for t in (result.collapse, result.duration))
-                yield rectangle((start, least, end, value), Pen("ink", opacity=0.12))
+        if word == "max" and result.collapse is not None and low_end < top:
+            least = scales.at(node).shown(low_end)
+            of_low, of_high = known_digits(least, value)
+            text = f"{up.number(up.si(least), of_low)} to {up.text(up.si(value), of_high)}"
+            start, end = (scales.time.shown(t) for t in (result.collapse, result.duration))
+            yield rectangle((start, least, end, value), Pen("ink", opacity=0.12))
         yield Dots(point, Pen("ink", 1.2), 10, "diamond", filled=False)
         yield Label(point, f"{word} {text}", required=True, key=word)
 

@@ -63,7 +63,7 @@ def _piece(plane: Plane, run: "Construction", lines: list["WaveLine"]) -> list[V
 
 def _cavity_met(run: "Construction", lines: list["WaveLine"]) -> float | None:
     """The head in the largest cavity or air pocket that is open while these lines are crossed."""
-    if run.cavities is None and not run.pockets:
+    if not (run.parts or run.pockets):
         return None
     network, found = run.network, [(0.0, 0.0)]
     first, last = max(lines[0].origin.step, 0), lines[-1].target.step

@@ -36,10 +36,9 @@ def requirements(
             most = number_of(Measure.volume(volume), wording)
             yield Requirement(name, None, most, f"{name} {most}")
     peak = max(
-        run.head(device.node).max() - result.case.elevations[device.node]
+        result.highest_at(device.node)[1] - result.case.elevations[device.node]
         for result in results
         if device.node in result.case.elevations
-        for run in (*result.runs, *result.other_grids)
     )
     most = Number(peak, scales.gauge, 3, with_unit=True)
     yield Requirement("Pressure", None, most, f"Pressure up to {most}")

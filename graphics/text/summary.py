@@ -9,6 +9,7 @@ from ...solver.base.units import rounded
 from ...solver.results.cross_check import AFTER_COLLAPSE
 from ...solver.results.envelope import Spot
 from ...solver.results.extremes import highest, lowest
+from ...solver.results.peak_range import known_digits
 from ..view.chain import Chain
 from ..view.plane import Plane
 from ..view.scales import Scales
@@ -42,9 +43,9 @@ def extreme_value(result: Result, scales: Scales, which: Which) -> tuple[Number,
     gauge = scales.for_case(result.case).gauge
     if which == "min" or not result.peak_is_a_range:
         return Number(head, gauge, with_unit=True), spot
-    least = gauge.number(found.least_peak, 3)
-    start = f"{least} to " * (least != gauge.number(head, 3))
-    return Number(head, gauge, 3, with_unit=True, prefix=start), spot
+    of_low, of_high = known_digits(*map(gauge.shown, found.peak_range))
+    start = f"{gauge.number(found.least_peak, of_low)} to "
+    return Number(head, gauge, of_high, with_unit=True, prefix=start), spot
 
 
 def _in_another_medium(result: Result, scales: Scales, which: Which) -> tuple[Number, Spot]:

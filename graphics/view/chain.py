@@ -259,7 +259,7 @@ class Chain:
 
     @property
     def has_separation(self) -> bool:
-        return self.construction.cavities is not None
+        return self.construction.parts
 
     def index(self, step: int, with_unit: bool = True) -> str:
         """A point's subscript: its count of crossings, or its time where crossings differ."""

@@ -49,13 +49,13 @@ def construct(
     """Step from a steady state, with so many friction stations a pipe or the fewest that will do.
 
     The fewest are found against a construction with very many, never against the MOC. Only a
-    run that reaches vapour pressure is made again with cavities. `effort` scales the number of
-    interleaved chains.
+    run that reaches vapour pressure, or has much free gas, is made again with that gas. `effort`
+    scales the number of interleaved chains.
     """
     grid = _within_limits(start, _grid_without_cavities(start, duration, effort))
     given = [stations] * len(grid.delays) if isinstance(stations, int) else stations
     run = _with_enough_stations(start, grid, given, progress, effort)
-    if not (start.can_separate and run.boils):
+    if not (start.can_separate and run.needs_gas):
         return run
     grid = _within_limits(start, _grid_with_cavities(start, duration, grid, effort))
     every = (grid.delays + 1).tolist()
@@ -112,7 +112,7 @@ def _with_enough_stations(
     if damped:  # the later peaks matter then, and the extremes do not show their error
         return run(np.maximum(watched, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes), is_watched=not network.has_friction)
-    is_cut_short = start.can_separate and first.boils
+    is_cut_short = start.can_separate and first.needs_gas
     losses = network.relative_losses(first.largest_flows)
     if not losses.any():
         return run(first.stations) if network.has_friction else first
@@ -227,6 +227,7 @@ def _run(
         poses={number: np.asarray(recorded_poses[row]) for number, row in posed.items()},
         stride=stride,
         line_pack=_line_pack(state, grid.steps) - first_pack,
+        zone_closure=column(state.zone, "closure_step").item() * grid.time_step or math.inf,
         leg_air=np.column_stack([column(state.surfaces, n) for n in ("least_air", "most_air")]),
         unconverged=tuple(_unconverged(state, network)),
     )
@@ -242,7 +243,10 @@ def _unconverged(state: RunState, network: Network) -> Iterator[Unconverged]:
 
 
 def _line_pack(state: RunState, step: int) -> float:
-    """The water stored in the pipes (m³): Δt/2B for a unit of each intercept, and the creep."""
+    """The water stored in the pipes (m³): Δt/2B for a unit of each intercept, and the creep.
+
+    The gas takes its room from the water. That which counts as cavities is recorded apart.
+    """
     rings = column(state.ends, ["departures", "mask", "delay", "impedance"]).tolist()
     pack = sum(
         state.intercepts[first + ((step - np.arange(delay)) & mask)].sum() / (2 * impedance)
@@ -251,7 +255,8 @@ def _line_pack(state: RunState, step: int) -> float:
     creeping = column(state.dampers, ["first_creep", "last_term"]).tolist()
     values = column(state.terms, "value")
     crept = sum(values[first:last].sum() for first, last in creeping if first < last)
-    return float(pack * state.time_step + crept)
+    gas = column(state.stations, "gas_volume")[~column(state.stations, "has_cavity")].sum()
+    return float(pack * state.time_step + crept - gas)
 
 
 def _has_reached_vapour(state: RunState, network: Network) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base import Floats, Integers
 from ..base.compiled import as_table, sparse_table, table
-from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume
+from ..devices.dynamics import ZONE_REACHES, ZONE_SHARE, AirPocket, DeviceLaws, GasVolume
 from ..network.damping import QuasiSteadyFriction
 from ..network.draining_legs import legs_of
 from ..network.graph import NOWHERE
@@ -26,6 +26,7 @@ from .state import (
     PipeEnd,
     RunState,
     Station,
+    VapourZone,
     Vertex,
     WaterSurface,
 )
@@ -34,6 +35,7 @@ MOST_PASSES = 50
 """How often a junction's tangents are laid anew in one time step, at most."""
 NEGLIGIBLE = 1e-6
 """The error that `MOST_PASSES` may leave without a warning, over the steady state's scale."""
+_ENOUGH_CHAINS = 400  # in a crossing. Fewer are evened out less, since each stands for more time
 _NodeRows = tuple[int, int, int, int]  # a `WaterSurface`'s node, member, and range of curves
 
 
@@ -104,6 +106,7 @@ def lay_out(
     leg_volumes, leg_drops = charts.T.copy()
     vertices = [drawing.vertices.reshape(-1, 2) for drawing in drawings]
     curves = _curves(start, drawings, first_vertices=np.cumsum([0, *map(len, vertices)]))
+    chains = network.crossing_time / grid.time_step
     return RunState(
         ends=table(PipeEnd, ends),
         stations=table(Station, stations),
@@ -124,6 +127,9 @@ def lay_out(
         impedance=network.impedance,
         resolution=start.tolerance(1e-12),
         tie=start.tolerance(TIE),
+        near_vapour=network.near_vapour,
+        zone=table(VapourZone, [VapourZone(max(ZONE_SHARE * chains, ZONE_REACHES))]),
+        evening=0.25 * min(chains / _ENOUGH_CHAINS, 1.0),
         most_passes=MOST_PASSES,
         negligible=start.tolerance(NEGLIGIBLE),
     )
@@ -229,8 +235,8 @@ def _stations(
     pipe, vapour_heads = network.pipes[near.pipe], network.vapour_heads_in(near.pipe, places)
     excesses = np.cumsum(shares) - shares / 2 - places
     heads = start.heads_in(near.pipe, places) + start.disturbance
-    lengths = np.gradient(places) if with_cavities else np.zeros(len(places))
-    gases = FREE_GAS * network.atmosphere * pipe.volume * lengths
+    bounds = np.concatenate(([0, 0], (places[1:-2] + places[2:-1]) / 2, [1, 1]))  # nodes have none
+    gases = network.gas_constant(pipe.volume * np.diff(bounds)) * with_cavities
     rows = np.column_stack((shares, excesses, vapour_heads, gases, heads))[1:-1].tolist()
     for step, (share, excess, vapour, gas, head) in zip(steps[1:-1].tolist(), rows, strict=True):
         yield Station(

@@ -118,6 +118,21 @@ class Station:
     collapse_step: int = -1
     has_cavity: bool = False
     is_dry: bool = False
+    last_loss: float = 0.0
+    """The head that friction took from the lines that last crossed here."""
+    forward_gap: float = 0.0
+    backward_gap: float = 0.0
+    """How far the line that left the next station lies above the one that left here, each way."""
+
+
+@dataclass
+class VapourZone:
+    """The stations whose cavities have closed. Once they are enough, the lines are evened out."""
+
+    least: float
+    closed: int = 0
+    closure_step: int = 0
+    """The step at which they became enough, or else zero."""
 
 
 @dataclass
@@ -323,6 +338,11 @@ class RunState(NamedTuple):
     """A difference in head that is mere round-off."""
     tie: float
     """Peaks that differ by less than this are equal, and the first one counts."""
+    near_vapour: float
+    zone: Sequence[VapourZone]
+    """One row."""
+    evening: float
+    """The share of their scatter by which two lines are drawn together."""
     most_passes: int
     negligible: float
     """The largest error in head that `most_passes` may leave without a warning."""

@@ -14,12 +14,14 @@ from ..base import Floats
 from ..curves.characteristic import Characteristic
 from ..schema.pump_quadrants import TORQUES
 
-FREE_GAS = 1e-7
-"""The fraction of a liquid's volume that is gas, at atmospheric pressure."""
-NEAR_VAPOUR = 0.05
-"""The height above vapour head (m) that counts as reaching it, since free gas keeps a little."""
 REJOINED = 1.0
-"""The height above vapour head (m) at which a cavity counts as having collapsed."""
+"""How far (m) the head must rise past `Network.near_vapour` for a cavity to count as collapsed."""
+CUSHION = 0.25
+"""While free gas shrinks by ΔV in a step, the head stands above its own by this × ΔH × ΔV / V.
+
+ΔH is the head that stops the flow into it. A cavity thus closes over some steps, and not in one."""
+ZONE_SHARE, ZONE_REACHES = 0.04, 3
+"""Cavities make a zone if they span this share of the line's length, and so many reaches."""
 BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
 """The last water to leave a draining leg is stopped gently: by this head (m) on each reach of it,
 and at the very end over this many time steps."""

@@ -7,7 +7,15 @@ import numpy as np
 
 from ..base import Floats, Integers
 from ..base.compiled import as_table, sparse_table, table
-from ..devices.dynamics import FREE_GAS, AirPocket, DeviceLaws, GasVolume, StateLaw, VapourCavity
+from ..devices.dynamics import (
+    ZONE_REACHES,
+    ZONE_SHARE,
+    AirPocket,
+    DeviceLaws,
+    GasVolume,
+    StateLaw,
+    VapourCavity,
+)
 from ..devices.equation import CavityEquation, CurveEquation, Equation, EquationWithDatum, Law
 from ..network.damping import QuasiSteadyFriction
 from ..network.draining_legs import legs_of
@@ -27,11 +35,13 @@ from .mesh import (
     MeshLeg,
     MeshNode,
     MeshPipe,
+    PulseFilter,
     WallDamping,
     WallTerm,
 )
 
 _FRAMES, _WATCHED = 2000, 120  # grade lines that are kept, and points in each
+_FULLY_FILTERED = 400  # reaches in a crossing. Fewer are filtered less, or their crests would go
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
 
 
@@ -72,6 +82,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
         leg_volumes=leg_volumes,
         leg_drops=leg_drops,
         time_step=grid.time_step,
+        near_vapour=network.near_vapour,
         vapour_heads=vapour,
         gas_volumes=np.array((volumes, volumes)),
         heads=heads,
@@ -85,6 +96,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
         frames=frames,
         frame_stride=frame_stride,
         wall=wall,
+        filter=_filter(grid, crossing, len(volumes)),
         jacobian=np.zeros((largest, largest + 1)),
         impedance=network.impedance,
         tolerance=start.tolerance(1e-11),
@@ -134,7 +146,7 @@ def _pipes(network: Network, grid: Grid, mesh_nodes: dict[int, int]) -> list[Mes
             admittance=1 / conduit.impedance,
             friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
             viscous=conduit.viscous_resistance / reaches / (2 * conduit.impedance),
-            gas_constant=_free_gas(network, conduit.volume / reaches),
+            gas_constant=network.gas_constant(conduit.volume / reaches),
         )
         pipes.append(pipe)
         first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
@@ -193,6 +205,17 @@ def _wall(
     )
 
 
+def _filter(grid: Grid, crossing: int, points: int) -> PulseFilter:
+    """`crossing` is the number of reaches from one end of the line to the other."""
+    return PulseFilter(
+        max(ZONE_SHARE * crossing, float(ZONE_REACHES)),
+        np.zeros(1, dtype=np.int64),
+        as_table(DatedEnvelope, np.zeros((points, 4))),
+        min(crossing / _FULLY_FILTERED, 1.0) / 4,
+        *np.zeros((3, grid.delays.max() + 2)),
+    )
+
+
 def _of_one_reach(law: QuasiSteadyFriction, pipe: MeshPipe) -> QuasiSteadyFriction:
     """A pipe's friction for one reach, against C+ - C- in place of the flow."""
     flow = pipe.admittance / 2
@@ -213,10 +236,6 @@ def _node(start: SteadyState, number: int) -> MeshNode:
     network, head = start.network, start.first_heads[number]
     admittance = sum(1 / network.pipes[pipe].impedance for pipe, _ in network.ends[number])
     return MeshNode(number, head, admittance, highest=head, lowest=head, peak=head, trough=head)
-
-
-def _free_gas(network: Network, volume: float) -> float:
-    return FREE_GAS * volume * network.atmosphere
 
 
 def _devices(
@@ -246,9 +265,10 @@ def _devices(
 
 
 def _gas_at(network: Network, grid: Grid, node: int, junction: tuple[int, ...]) -> float:
-    """The free gas of the largest reach at a node, or if it has no pipe, at its junction."""
+    """The free gas of the half reaches at a node. One without a pipe has a little of the next."""
     ends = network.ends[node] or [end for member in junction for end in network.ends[member]]
-    return _free_gas(network, max(network.pipes[p].volume / grid.delays[p] for p, _ in ends))
+    volume = sum(network.pipes[pipe].volume / grid.delays[pipe] for pipe, _ in ends)
+    return network.gas_constant(volume * (0.5 if network.ends[node] else 0.01))
 
 
 def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_node: int) -> Boundary:

@@ -55,11 +55,11 @@ def simulate(
 ) -> Simulation:
     """March from a steady state, on so many reaches or on `effort` times those that it needs.
 
-    Only a run that reaches vapour pressure is made again, with the slower gas cavities.
+    Only a run that reaches vapour pressure, or has much free gas, is made again with that gas.
     """
     network = start.network
     first_run = _unless_diverged(_run_without_cavities(start, duration, reaches, progress, effort))
-    if not (start.can_separate and first_run.boils):
+    if not (start.can_separate and first_run.needs_gas):
         return first_run
     grid = grid_of(network, duration, first_run.grid.time_step, first_run.grid.delays)
     if reaches is None:
@@ -82,7 +82,7 @@ def on_other_grids(
     def again(grid: Grid, progress: Progress) -> Simulation:
         if run.cavities is None:
             first_run = _unless_diverged(_run(start, grid, progress))
-            if not (start.can_separate and first_run.boils):
+            if not (start.can_separate and first_run.needs_gas):
                 return first_run
         return _run_with_cavities(start, grid, progress)
 
@@ -184,10 +184,12 @@ def _run(
     network, stopped = start.network, None
     mesh = build_mesh(start, grid, with_cavities)
     samples = _first_samples(start, grid, with_cavities)
+    for number, gas in column(mesh.devices, ["number", "earlier_volume"]).tolist():
+        samples.device_states[number, 0] += gas  # that of a node's cavity, which the grid decides
     equations = [network.elements[number].equation for number in network.operated]
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
-    first_waves = mesh.plus.copy(), mesh.minus.copy()
+    first_waves, first_gas = (mesh.plus.copy(), mesh.minus.copy()), _dispersed_gas(mesh, spans)
     vapour = None
     if start.can_separate and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF:
         vapour = _vapour_heads(network, mesh, grid)
@@ -209,19 +211,23 @@ def _run(
     times = np.arange(0, grid.steps + 1, stride, dtype=float)
     times *= grid.time_step
     extremes, collapses = _extremes(mesh, grid), column(mesh.pipes, "collapse_step")
+    extents = tuple(_extents(mesh, grid, network, extremes, spans))
+    has_zone = bool(mesh.filter.first_step[0])
     return Simulation(
         network,
         grid,
         times,
         *(history[..., : len(times)] for history in histories),
         extremes=extremes,
-        extents=tuple(_extents(mesh, grid, network, extremes, spans)),
+        extents=tuple(_with_earlier(mesh, extents, spans)) if has_zone else extents,
         inner_collapse=float(np.where(collapses < 0, np.inf, collapses).min()) * grid.time_step,
         events=events_of(mesh.devices, grid),
         stopped=stopped,
         frames=mesh.frames[: grid.steps // mesh.frame_stride + 1],
         frame_interval=mesh.frame_stride * grid.time_step,
-        line_pack=_line_pack(mesh, *first_waves),
+        line_pack=_line_pack(mesh, *first_waves) + first_gas - _dispersed_gas(mesh, spans),
+        zone_closure=int(mesh.filter.first_step[0]) * grid.time_step or math.inf,
+        later_extents=extents if has_zone else (),
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
     )
 
@@ -237,6 +243,12 @@ def _line_pack(mesh: Mesh, first_plus: Floats, first_minus: Floats) -> float:
             heads += np.trapezoid(crept).sum()
         pack += heads * admittance * mesh.time_step
     return float(pack)
+
+
+def _dispersed_gas(mesh: Mesh, spans: list[tuple[int, int]]) -> float:
+    """The volume (m³) of the gas within the pipes, but for that which counts as cavities."""
+    gas = sum(mesh.gas_volumes[:, first + 1 : last].sum() for first, last in spans) / 2
+    return float(gas - column(mesh.pipes, "cavity_volume").sum())
 
 
 def _vapour_heads(network: Network, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:
@@ -286,3 +298,17 @@ def _extents(
     rows = np.column_stack((highest, peak * grid.time_step, lowest, trough * grid.time_step))
     for pipe, at, (first, last) in zip(network.pipes, places(grid), spans, strict=True):
         yield Extent.between(extremes[[pipe.start, pipe.end]], at, rows[first + 1 : last])
+
+
+def _with_earlier(
+    mesh: Mesh, later: tuple[Extent, ...], spans: list[tuple[int, int]]
+) -> Iterator[Extent]:
+    """Take in the highest heads from before the filter started."""
+    for extent, (first, last) in zip(later, spans, strict=True):
+        earlier = mesh.filter.earlier[first : last + 1]
+        heads, steps = column(earlier, "highest") / 2, column(earlier, "peak_step").clip(min=0)
+        heads[[0, -1]] = -np.inf  # the nodes keep their own
+        times = np.where(
+            extent.highest > heads + mesh.tie, extent.high_times, steps * mesh.time_step
+        )
+        yield extent._replace(highest=np.maximum(extent.highest, heads), high_times=times)

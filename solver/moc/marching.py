@@ -17,6 +17,7 @@ from .draining import place_surfaces, share_air
 from .gas_cavities import sweep_with_gas
 from .mesh import Mesh, MeshPipe, Samples
 from .newton import solve_junction
+from .pulse_filter import STRIDE, filter_pulses, start_filter_if_due
 from .recording import date_envelopes, note_extremes, note_frame, note_sample
 
 FINISHED = -1
@@ -54,6 +55,8 @@ def march(
         for index in range(len(mesh.pipes)):
             advance(mesh, mesh.pipes[index], mesh.wall.friction_laws[index], step)
             damp(mesh, mesh.pipes[index])
+            if mesh.filter.first_step[0] and step % STRIDE == 0:
+                filter_pulses(mesh, mesh.pipes[index])
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.kind or device.has_closure:
@@ -70,7 +73,10 @@ def march(
         if step == look * mesh.look_stride or step == last - 1:
             for index in range(len(mesh.pipes)):
                 date_envelopes(mesh, mesh.pipes[index], step)
-            look += step == look * mesh.look_stride
+            if step == look * mesh.look_stride:
+                look += 1
+                if not mesh.filter.first_step[0]:
+                    start_filter_if_due(mesh, step)
         if step == frame * mesh.frame_stride:
             note_frame(mesh, frame)
             frame += 1

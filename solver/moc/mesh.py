@@ -40,6 +40,8 @@ class MeshPipe:
     """The pipe's rows of `WallDamping.terms`: first unsteady friction, and then creep."""
     cavity_volume: float = 0.0
     collapse_step: int = -1
+    rejoined: int = 0
+    """How many of its grid points had separated and were whole again, at the last look."""
     at_start: float = 0.0
     at_end: float = 0.0
     """The C- that has just reached its start, and the C+ its end, each raised by the drop there."""
@@ -259,6 +261,21 @@ class WallDamping(NamedTuple):
     """Room for what drives the terms at each point, and for what they take from C+ and C-."""
 
 
+class PulseFilter(NamedTuple):
+    zone: float
+    """How many grid points must have separated and rejoined before the filter starts."""
+    first_step: Integers
+    """One value: the step at which it started, or else zero."""
+    earlier: Sequence[DatedEnvelope]
+    """The highest heads before that step, as `Mesh.highest` held them."""
+    share: float
+    """The share of an uneven difference that two neighbours exchange in one pass."""
+    shares: Floats
+    differences: Floats
+    exchanges: Floats
+    """Room for those three along the longest pipe."""
+
+
 MeshNodes = Sequence[MeshNode]
 Boundaries = Sequence[Boundary]
 Cubics = Sequence[CubicPiece]
@@ -277,6 +294,7 @@ class Mesh(NamedTuple):
     leg_drops: Floats
     """Volumes of air in each leg in turn, and how far its water has then sunk."""
     time_step: float
+    near_vapour: float
     vapour_heads: Floats
     """This array and those that follow are by grid point, and empty in a run without cavities."""
     gas_volumes: Floats
@@ -297,6 +315,7 @@ class Mesh(NamedTuple):
     frames: Floats
     frame_stride: int
     wall: WallDamping
+    filter: PulseFilter
     jacobian: Floats
     """Room for the equations of the largest junction, with their residuals as a last column."""
     impedance: float

@@ -1,7 +1,7 @@
 """What the MOC notes as it goes: extremes and their times, histories, and grade lines."""
 
 from ..base.compiled import compiled
-from ..devices.dynamics import NEAR_VAPOUR, StateKind
+from ..devices.dynamics import StateKind
 from .gas_cavities import note_cavities
 from .mesh import END, START, Boundary, Mesh, MeshNode, MeshPipe, Samples
 
@@ -26,12 +26,12 @@ def date_envelopes(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
     To do so at every step would halve the speed of the sweep.
     """
     with_cavities, tie = len(mesh.vapour_heads) > 0, 2 * mesh.tie
-    midway = step - (mesh.look_stride - 1) / 2
+    midway, near = step - (mesh.look_stride - 1) / 2, mesh.near_vapour
     for point in range(pipe.first + 1, pipe.last):
         dated = mesh.dated[point]
         if mesh.highest[point] > dated.highest + tie:
             dated.highest, dated.peak_step = mesh.highest[point], midway
-        has_separated = with_cavities and dated.lowest / 2 - mesh.vapour_heads[point] < NEAR_VAPOUR
+        has_separated = with_cavities and dated.lowest / 2 - mesh.vapour_heads[point] < near
         if mesh.lowest[point] < dated.lowest - tie and not has_separated:
             dated.lowest, dated.trough_step = mesh.lowest[point], midway
     if with_cavities:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..base import CaseError, Floats, Message, suggest
-from ..devices.dynamics import NEAR_VAPOUR, REJOINED
+from ..devices.dynamics import REJOINED
 from ..devices.history import DeviceHistory
 from .model import Network
 from .time_step import Grid, step_work
@@ -92,11 +92,15 @@ class History:
     stopped: Message | None
     """Why the run ends early, if it does."""
     line_pack: float = field(kw_only=True)
-    """The water that the pipes have gained by the end, by compression and by creep (m³)."""
+    """The water that the pipes have gained by the end: by compression, gas and creep (m³)."""
     leg_air: Floats = field(kw_only=True)
     """For each leg at an air valve, the least and the most air in its chain of pipes (m³)."""
     cavities: dict[int, Floats] | None = field(default=None, kw_only=True)
-    """The cavity volume at each node (m³), or None if the column never separates."""
+    """The cavity volume at each node (m³), or None if the run has no gas and no cavities."""
+    zone_closure: float = field(default=np.inf, kw_only=True)
+    """When a vapour zone first closes (s). From then on the run filters its grid's pulses."""
+    later_extents: tuple[Extent, ...] = field(default=(), kw_only=True)
+    """The extents with the highest heads since that closure, if the engine keeps them."""
     unconverged: tuple[Unconverged, ...] = field(default=(), kw_only=True)
 
     def without_cavity_elements(self, network: Network) -> Self:
@@ -126,6 +130,19 @@ class History:
         return any((heads < limit).any() for heads, limit in zip(lowest, vapour, strict=True))
 
     @cached_property
+    def parts(self) -> bool:
+        """Whether the run follows a column that separates. One with much gas may stay whole."""
+        if self.cavities is None or not self.network.fluid.is_gassy:
+            return self.cavities is not None
+        pairs, near = zip(self.extents, self.vapour_heads, strict=True), self.network.near_vapour
+        return any((extent.lowest < vapour + near).any() for extent, vapour in pairs)
+
+    @property
+    def needs_gas(self) -> bool:
+        """Whether a run without gas must be made again with it, if the line can separate."""
+        return self.network.fluid.is_gassy or self.boils
+
+    @cached_property
     def vapour_heads(self) -> list[Floats]:
         """The vapour head (m above datum) at the grid points of each pipe."""
         return [self.network.vapour_heads_in(n, e.places) for n, e in enumerate(self.extents)]
@@ -152,7 +169,8 @@ class History:
     def collapse(self) -> float | None:
         """When separated columns first rejoin, at a vapour cavity or at a pocket of air."""
         above = (self.heads[n] - self.network.vapour_heads[n] for n in self.cavities or ())
-        states = [(head < NEAR_VAPOUR, head > REJOINED) for head in above]
+        near = self.network.near_vapour
+        states = [(head < near, head > near + REJOINED) for head in above]
         states += [(air > 0, air <= 0) for air in self.pockets.values()]
         closings = (np.logical_or.accumulate(is_open) & is_shut for is_open, is_shut in states)
         times = [self.times[closed.argmax()] for closed in closings if closed.any()]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from ..devices.node_cavity import NodeCavity
 from ..schema.fields import Site
 from ..schema.pipe import Pipe
 from ..schema.profile import Profile
-from ..schema.tables import Section
+from ..schema.tables import Fluid, Section
 from .centreline import Centreline
 from .damping import FrictionModel
 from .graph import NOWHERE, Graph, graph_of
@@ -127,6 +127,8 @@ class Network:
     """The gauge pressure head at which the column separates, or None if it cannot."""
     atmosphere: float = 0.0
     """Atmospheric pressure, as a head (m)."""
+    fluid: Fluid = field(default_factory=Fluid, kw_only=True)
+    """It gives the free gas."""
     starts_unloaded: bool = False
     """Whether the head is zero where nothing sets it, as in a bar or an electric line."""
     slack_flows: tuple[SlackFlow, ...] = ()
@@ -152,6 +154,7 @@ class Network:
             vapour_head,
             case.fluid.atmospheric_pressure / case.weight,
             not case.medium.is_liquid,
+            fluid=case.fluid,
         )
 
     def at_flows(self, case: Case, flows: Floats) -> "Network":
@@ -168,6 +171,15 @@ class Network:
     def vapour_heads(self) -> Floats:
         """The vapour head at each node (m above datum)."""
         return self.elevations + (-np.inf if self.vapour_head is None else self.vapour_head)
+
+    @property
+    def near_vapour(self) -> float:
+        """The height above vapour head (m) that counts as reaching it."""
+        return self.fluid.near_vapour
+
+    def gas_constant(self, volume: float | Floats) -> float | Floats:
+        """The free gas in some volume of pipe, as its own volume × its head above vapour (m⁴)."""
+        return self.fluid.free_gas * self.atmosphere * volume
 
     def vapour_heads_in(self, pipe: int, places: Floats) -> Floats:
         """The vapour head at an engine's grid points along a pipe (m above datum)."""

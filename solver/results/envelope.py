@@ -8,7 +8,6 @@ import numpy as np
 
 from ..base import Floats, Measure, Message, Role
 from ..case.model import Case
-from ..devices.dynamics import NEAR_VAPOUR
 from ..network.draining_legs import legs_of
 from ..network.history import Extent, History
 from ..network.model import Network
@@ -79,7 +78,7 @@ class Envelope:
 
 def separation_head(case: Case) -> float:
     """The pressure head (m) at which a point counts as having reached vapour pressure."""
-    return case.vapour_head + NEAR_VAPOUR
+    return case.vapour_head + case.fluid.near_vapour
 
 
 def envelopes(

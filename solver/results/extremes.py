@@ -25,7 +25,10 @@ class LineExtremes(NamedTuple):
     max_head: Extreme
     min_head: Extreme
     least_peak: float
-    """After a collapse, the low end of the range whose top is `max_pressure`."""
+    """After a collapse, the low end of the range whose top is `max_pressure`.
+
+    If that peak comes before the collapse, this is the highest that a run reaches after it.
+    """
 
     @property
     def peak_range(self) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from .cross_check import AFTER_COLLAPSE, CrossCheck, cross_check
 from .envelope import Envelope, envelopes, settled_envelopes, steady_envelopes
 from .extremes import LineExtremes, line_extremes, peak_after
 from .finding import Finding
+from .peak_range import low_end, with_allowance
 
 if TYPE_CHECKING:  # the engines load numba, which a bad case need not wait for
     from ..construction import Construction
@@ -91,12 +92,15 @@ class Runs:
     def line_envelopes(self) -> list[Envelope]:
         """The worse of both engines at the nodes, and between them the MOC, whose grid is finer.
 
-        After a collapse no one run is right, so the worst of all runs counts everywhere.
+        After a collapse no one run is right, so the worst of all runs counts everywhere, and the
+        highest heads are the tops of their ranges.
         """
         if not self.runs:
             return steady_envelopes(self.case, self.steady)
         if self.collapse is not None:
-            return envelopes(self.case, [*self.runs[::-1], *self.other_grids])
+            worst = envelopes(self.case, [*self.runs[::-1], *self.other_grids])
+            runs = (self.moc, *self.other_grids) if self.moc else self.runs
+            return with_allowance(worst, self.steady, runs, self.collapse)
         return envelopes(self.case, self.runs[-1:], self.runs[:-1])
 
     @property
@@ -136,8 +140,33 @@ class Runs:
         if self.collapse is None:
             return found
         peaks = [peak_after(run, self.collapse) for run in (*self.runs, *self.other_grids)]
-        could_govern = max(peaks) + AFTER_COLLAPSE * self.leading.surge > found.max_pressure.head
-        return found._replace(least_peak=min(*peaks, found.least_peak)) if could_govern else found
+        top, spot = found.max_pressure
+        if spot.time >= self.collapse:
+            return found._replace(least_peak=low_end([*peaks, top], self.leading.surge))
+        could_govern = max(peaks) + AFTER_COLLAPSE * self.leading.surge > top
+        return found._replace(least_peak=min(max(peaks), top)) if could_govern else found
+
+    def highest_at(self, node: str) -> tuple[float, float, float]:
+        """A node's highest head (m above datum) as the two ends of its range, and its time.
+
+        The ends are the same unless it comes after a collapse.
+        """
+        index = self.steady.network.nodes.index(node)
+        tops = [run.extremes[index, :2].tolist() for run in (*self.runs, *self.other_grids)]
+        peaks = [head for head, _ in tops]
+        for envelope in self.line_envelopes if self.collapse is not None else ():
+            if node in envelope.ends:
+                end = -envelope.ends.index(node)
+                tops.append([envelope.highest.item(end), envelope.high_times.item(end)])
+        top, time = max(tops, key=lambda pair: pair[0])
+        if self.collapse is None or time < self.collapse:
+            return top, top, time
+        if self.extremes.max_pressure.spot.node == node:
+            least, most = self.extremes.peak_range
+            return top - (most - least), top, time
+        start = float(self.steady.heads[index])
+        surge = max(top - start, start - self.leading.nodes[node].min_head)
+        return low_end(peaks, surge), top, time
 
     @property
     def peak_is_a_range(self) -> bool:

@@ -24,6 +24,9 @@ _VAPOUR_PRESSURE = Quantity(units.PRESSURE, "not negative", usual="kPa")
 _ATMOSPHERE = Quantity(units.PRESSURE, "positive", usual="kPa", plausible=(40e3, 150e3))
 _DAY, _YEAR = units.LIFETIME.units["day"], units.LIFETIME.units["year"]
 _MINER_SUM = Quantity(units.RATIO, "positive", plausible=(0, 1))
+_VOID_FRACTION = Quantity(units.RATIO, "positive", plausible=(0, 2e-3))
+_TRACE_OF_GAS, _LEAST_GAS, _MOST_GAS = 1e-7, 1e-9, 0.02
+_NEAR_VAPOUR = 0.05, 1.0  # m, with that trace of gas and at most
 _ATMOSPHERE_KEYS = {"altitude", "atmospheric_pressure"}
 
 
@@ -110,6 +113,8 @@ class Fluid(Table):
     """The dynamic viscosity. It gives the friction of pipes that are given by their roughness."""
     vapour_pressure: Annotated[float, _VAPOUR_PRESSURE] = DERIVED
     """The absolute pressure at which the liquid boils."""
+    free_gas: Annotated[float, _VOID_FRACTION] = _TRACE_OF_GAS
+    """The share of the volume that is bubbles, at atmospheric pressure. They slow the waves."""
     altitude: Annotated[float | None, Quantity(units.LENGTH, plausible=(-4000, 6000))] = None
     """The height of the line's highest point above sea level. It gives the atmospheric pressure."""
     atmospheric_pressure: Annotated[float, _ATMOSPHERE] = materials.SEA_LEVEL
@@ -128,6 +133,27 @@ class Fluid(Table):
     @property
     def assumes_sea_level(self) -> bool:
         return self.model_fields_set.isdisjoint(_ATMOSPHERE_KEYS)
+
+    @property
+    def is_gassy(self) -> bool:
+        """Whether there is more free gas than the trace that matters only at vapour pressure."""
+        return self.free_gas > _TRACE_OF_GAS * (1 + 1e-9)
+
+    @property
+    def near_vapour(self) -> float:
+        """The height above vapour head (m) that counts as reaching it, since gas keeps a little.
+
+        The pressure at which the gas is as soft as the pipe goes with the root of its amount.
+        """
+        least, most = _NEAR_VAPOUR
+        return min(least * max(self.free_gas / _TRACE_OF_GAS, 1) ** 0.5, most)
+
+    @model_validator(mode="after")
+    def _check_free_gas(self) -> Self:
+        if not _LEAST_GAS <= self.free_gas <= _MOST_GAS:
+            low, high = Measure(_LEAST_GAS), Measure(_MOST_GAS)
+            raise CaseError(Message("fluid.free_gas_bounds", low=low, high=high), ("free_gas",))
+        return self
 
     @model_validator(mode="after")
     def _derive_atmosphere(self) -> Self:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base import CaseError, Floats, Measure, Message, units
+from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
@@ -37,7 +37,15 @@ def assumptions(runs: Runs) -> Iterator[Finding]:
     yield from _tanks_below_thoma(runs)
     yield from _siphons(runs)
     yield from _high_ground(runs)
+    yield from _free_gas(runs)
     yield from _material_values(runs.case)
+
+
+def _free_gas(runs: Runs) -> Iterator[Finding]:
+    """Gas moves the peaks both ways, and a plant may have it on one day and not on the next."""
+    if runs.case.fluid.is_gassy and runs.steady.can_separate:
+        share = Measure.percent(runs.case.fluid.free_gas)
+        yield Finding("assumed", Message("assumed.free_gas", share=share, key=Key("free_gas")))
 
 
 def _unused_fill_pressures(runs: Runs) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from ..criteria.separation import ColumnSeparation
 from ..network.model import Element
 from ..results.envelope import Spot
 from ..results.finding import Finding
+from ..results.peak_range import known_digits
 from ..results.runs import Runs
 from .assumptions import assumptions
 from .hidden_slam import hidden_slams
@@ -73,8 +74,9 @@ def _unreliable(runs: Runs) -> Iterator[Finding]:
 def _collapse(runs: Runs) -> Iterator[Finding]:
     if runs.collapse is None:
         return
-    low, high = map(Measure.pressure, runs.extremes.peak_range)
-    scale = runs.case.wording.scale_for(high)
+    ends = runs.extremes.peak_range
+    scale = runs.case.wording.scale_for(Measure.pressure(ends[1]))
+    low, high = map(Measure.pressure, ends, known_digits(*map(scale.shown, ends)))
     if scale.number(low.value) != scale.number(high.value):
         message = Message(
             "finding.collapse" if runs.peak_is_a_range else "finding.collapse_below_the_peak",

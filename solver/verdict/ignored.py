@@ -17,6 +17,8 @@ def ignored(runs: Runs) -> Iterator[Finding]:
     """Scales and operations with no effect. A device's idle settings are among its remarks."""
     for pattern in runs.case.unmatched_scales:
         yield Finding("ignored", Message("finding.idle_scale", pattern=pattern))
+    if runs.case.fluid.is_gassy and not runs.steady.can_separate:
+        yield Finding("ignored", Message("finding.idle_free_gas", key=Key("free_gas")))
     if not runs.stopped:
         yield from _idle_operations(runs)
 

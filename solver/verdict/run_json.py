@@ -60,7 +60,7 @@ def _run(run: History) -> dict[str, object]:
     return {
         "nodes": {name: extremes._asdict() for name, extremes in run.nodes.items()},
         "devices": run.devices,
-        "parts": run.cavities is not None,
+        "parts": run.parts,
         "complete": run.stopped is None,
         "time_step": run.grid.time_step,
         "pipe_rounding": run.grid.pipe_rounding,

@@ -33,7 +33,8 @@ def test_one_click_mends_a_run_that_is_too_short(start):
     too_short = user.finding("too_short")
     assert user.reads(too_short, user.window.notices.serious)
     user.follow("Run in full")
-    assert user.result.extremes.max_pressure.head == pytest.approx(64.5, rel=0.02)
+    low, high = user.result.extremes.peak_range
+    assert low < 64.5 < high
     assert not user.finding("too_short")
     assert not user.reads(too_short, user.window.notices.serious)
     user.press("Ctrl+Z")

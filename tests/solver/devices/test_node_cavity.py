@@ -5,12 +5,9 @@ from lines import IMPEDANCE, device, example, job, line, pipe, reservoir, valve
 from said import ids
 
 from bergeron.solver import edit, solve, solving
+from bergeron.solver.results.peak_range import AFTER_A_ZONE
 
 RIG = example("column-separation")
-
-
-OVERSHOOTING = {34, 36, 39, 43, 53}
-"""The grids on which two pulses of the scheme coincide, and lift the peak by up to a quarter."""
 
 
 def test_the_moc_finds_the_measured_collapse_and_next_peak_on_every_grid():
@@ -19,9 +16,9 @@ def test_the_moc_finds_the_measured_collapse_and_next_peak_on_every_grid():
     for reaches in range(32, 257):
         run = solving.solve(edit(case, "run.reaches", reaches), solving.Plan.moc()).moc
         heads, later = run.head("B"), run.times > 0.2
+        top = heads[later].max() + AFTER_A_ZONE * (heads[later].max() - heads[0])
         assert 0.935 * 0.388 < run.times[later & (heads > 60)][0] < 0.96 * 0.388
-        most = 1.25 if reaches in OVERSHOOTING else 1.12
-        assert 0.95 * 205 < heads[later].max() < most * 205, reaches
+        assert top == pytest.approx(205, rel=0.03), reaches
 
 
 def test_the_range_of_the_peak_holds_the_measured_one():

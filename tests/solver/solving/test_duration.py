@@ -80,8 +80,10 @@ def test_a_short_run_that_hides_a_burst_is_unsure_and_fails_in_full():
 def test_the_everyday_job_separates_and_peaks_after_twenty_seconds():
     case = job("faults/hump-run-too-short")
     assert [finding.code for finding in solve(case).findings[:2]] == ["separation", "too_short"]
-    head, spot = in_full(case).extremes.max_pressure
-    assert (head, spot.time) == pytest.approx((64.5, 30), rel=0.02)
+    result = in_full(case)
+    low, high = result.extremes.peak_range
+    assert low < 64.5 < high
+    assert result.extremes.max_pressure.spot.time == pytest.approx(30, rel=0.02)
 
 
 def test_a_run_is_not_refused_for_a_doubling_that_only_the_moc_asks_for(monkeypatch):

@@ -7,6 +7,7 @@ from random_designs import design
 from said import part
 
 from bergeron.solver import edit, loads, solve
+from bergeron.solver.results.envelope import envelopes
 from bergeron.solver.solving.duration_check import needed_duration
 from bergeron.solver.solving.look_ahead import LookAhead
 from bergeron.solver.studies.design_parameters import design_parameter
@@ -26,7 +27,8 @@ def codes(result):
 )
 def test_a_run_waits_for_a_check_valve_that_shuts_late(name, peak):
     result = solve(job(f"passes/{name}"))
-    assert result.extremes.max_pressure.head == pytest.approx(peak, abs=0.2)
+    reached = max(each.max_pressure_head for each in envelopes(result.case, result.runs))
+    assert reached == pytest.approx(peak, abs=0.2)
     assert codes(result)[0] == "over_pressure"
     assert "too_short" not in codes(result)
 

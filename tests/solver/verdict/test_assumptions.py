@@ -80,8 +80,8 @@ def test_a_new_case_or_a_high_example_has_no_such_caution(path):
 def test_at_3000_m_the_line_parts_sooner_and_peaks_higher():
     result = solve(edited("altitude", {"fluid.altitude": "3000 m"}))
     assert result.case.vapour_head == pytest.approx(-6.9, abs=0.05)
-    # The peak follows repeated collapses: 0.5 Pa more or less of atmosphere moves it by 2 %.
-    assert result.extremes.max_pressure.head == pytest.approx(77.5, rel=0.03)
+    # The gas cavity model with no cushion and no filter gives this on 1,600 to 6,400 reaches.
+    assert result.extremes.max_pressure.head == pytest.approx(62.3, rel=0.03)
     assert result.findings[0].code == "separation"
     assert assumed(result.case) == []
 

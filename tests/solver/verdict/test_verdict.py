@@ -28,8 +28,6 @@ WHOLE, PARTED = (-0.001, 0.001), (-0.015, 0.08)
 EXCEPTIONS = {
     # Its air valves open, and the reference does not let the water sink beside them.
     "iron-small-vessel": (-0.004, 0.001),
-    # Its peak is chaotic: the last bit of an input moves it by a quarter of the surge.
-    "trunk-bare": (0.0, 0.35),
 }
 
 
@@ -42,7 +40,7 @@ def test_a_rising_main_has_the_extremes_of_a_separate_computation(index):
     assert low <= over <= high
     assert abs(under) <= 0.001
     assert result.verdict == ("fail" if parts else "pass")
-    assert result.cross_check.agrees or name == "trunk-bare"
+    assert result.cross_check.agrees
     assert "too_short" not in [finding.code for finding in result.findings]
 
 
