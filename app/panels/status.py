@@ -85,10 +85,10 @@ class StatusLine(QStatusBar):
         elif result.stopped:
             end = space.scales.time.text(min(run.times[-1] for run in result.runs))
             self._show(self.check, f"STOPPED at {end}", "danger", bold=True)
-        elif check := result.cross_check:
-            text, method = space.scales.say(check.message), summary.method(result, space.scales)
-            self._show(self.check, text, "muted" if check.agrees else "danger", not check.agrees)
-            gap = f"RMS gap: {check.rms_gap * 100:.2f} %."
+        elif found := result.agreement:
+            text, method = space.scales.say(found.message), summary.method(result, space.scales)
+            self._show(self.check, text, "danger" if found.matters else "muted", found.matters)
+            gap = f"RMS gap: {found.check.rms_gap * 100:.2f} %."
             self.check.setToolTip("\n".join((f"The {text}.", *method, gap)))
         elif live.problem:
             self._show(self.check, "NOT CHECKED by the MOC", "danger", bold=True)

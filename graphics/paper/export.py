@@ -87,6 +87,6 @@ def _footnote(result: Result, scales: Scales, scenario: str = "") -> str:
     opening = f'In "{scenario}", the' if scenario else "The"
     if result.stopped:
         return f"{opening} run stops early: a line no longer meets its curve."
-    if result.cross_check and not result.cross_check.agrees:
-        return f"{opening} {scales.say(result.cross_check.message)}."
+    if result.agreement and result.agreement.matters:
+        return f"{opening} {scales.say(result.agreement.message)}."
     return ""

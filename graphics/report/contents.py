@@ -87,8 +87,8 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
     yield SummaryLine("Extremes", whole_design.extremes(design, scales))
     if test := whole_design.site_test(design, scales):
         yield SummaryLine("Test pressure", test)
-    if (worst := design.least_agreed) and (check := worst.result.cross_check):
-        flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
+    if (worst := design.least_agreed) and (agreement := worst.result.agreement):
+        flag = ("DISAGREES", "danger") if agreement.matters else ("", "ink")
         yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)
 
 

@@ -54,7 +54,7 @@ def findings(sizing: Sizing, scales: Scales) -> Iterator[str]:
     if (below := sizing.just_below) and below.fault:
         yield f"With less, {scales.say(below.fault)}"
     worst = sizing.design and sizing.design.least_agreed
-    if sizing.design and worst and (check := worst.result.cross_check) and check.agrees:
+    if sizing.design and worst and (found := worst.result.agreement) and not found.matters:
         yield whole_design.cross_check(sizing.design, worst, scales)
 
 

@@ -32,7 +32,7 @@ def stroking_text(found: Stroking, scales: Scales) -> Iterator[Block]:
     (start, _), (turn, opening), *_ = found.laws["two_stage"].rows
     after = time.text(turn - start, 3)
     yield Paragraph(f"The two stages meet at an opening of {opening:.2f}, after {after}.")
-    if check := best.result.cross_check:
-        yield Paragraph(f"The {scales.say(check.message)}.")
+    if agreement := best.result.agreement:
+        yield Paragraph(f"The {scales.say(agreement.message)}.")
     yield from verdict.cautions(found.warnings, scales)
     yield from verdict.answer(best.result, scales)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...solver.base import Message
 from ...solver.schema.scenario import BASE
 from ...solver.studies.whole_design import SharedFinding, WholeDesign, WorstScenario
 from ..view.scales import Scales
@@ -74,12 +75,16 @@ def site_test_paragraph(design: WholeDesign, scales: Scales) -> Iterator[Paragra
 
 
 def cross_check(design: WholeDesign, worst: WorstScenario, scales: Scales) -> str:
-    check = worst.result.cross_check
-    assert check
-    if check.agrees:
-        return f"The {scales.say(check.message)}{' at worst' * (len(design.results) > 1)}."
-    cause = f" Likely cause: {scales.say(check.likely_cause)}." if check.likely_cause else ""
-    return f"The {scales.say(check.message)}{within(design, worst.scenario)}.{cause}"
+    agreement = worst.result.agreement
+    assert agreement
+    opening = f"The {scales.say(agreement.message)}"
+    if not agreement.finding:
+        return f"{opening}{' at worst' * (len(design.results) > 1)}."
+    said = f"{opening}{within(design, worst.scenario)}."
+    if agreement.finding.severity == "note":
+        return f"{said} {scales.say(Message('cross_check.harmless'))}"
+    cause = agreement.check.likely_cause
+    return f"{said} Likely cause: {scales.say(cause)}." if cause else said
 
 
 def findings(

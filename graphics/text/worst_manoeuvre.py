@@ -58,5 +58,5 @@ def law(stroke: FullStroke, scales: Scales) -> str:
 
 
 def cross_check_text(worst: Worst, scales: Scales) -> str:
-    check = worst.result.cross_check
-    return f"The {scales.say(check.message)}." if check else ""
+    agreement = worst.result.agreement
+    return f"The {scales.say(agreement.message)}." if agreement else ""

@@ -101,6 +101,8 @@ class Assessment:
     bound: PressureBound | None = None
     steady_bound: PressureBound | None = None
     """The stricter limit on the steady pressure, in the pipes in which a surge may pass that."""
+    implied_bound: PressureBound | None = None
+    """In the pipes with no limit: a pressure beyond which the criterion would be unchecked."""
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
     source: Message | None = None

@@ -6,7 +6,7 @@ from ..base import Measure, Message
 from ..case.allowed_pressures import lowest_allowed
 from ..results.margins import lower_margin
 from ..results.runs import Runs
-from .criterion import Assessment
+from .criterion import Assessment, PressureBound
 from .pressure_limit import PressureLimit, bound_of
 
 
@@ -37,7 +37,8 @@ class MinPressure(PressureLimit):
         # A pipe that stays above atmospheric pressure needs no limit on suction.
         unlimited = (e for e, limit in zip(runs.line_envelopes, limits, strict=True) if not limit)
         if all(envelope.min_pressure_head >= -runs.tie for envelope in unlimited):
-            return replace(found, limit=found.limit or Measure.pressure(0.0))
+            implied = PressureBound("min", tuple(None if limit else 0.0 for limit in limits))
+            return replace(found, limit=found.limit or Measure.pressure(0.0), implied_bound=implied)
         suction = Message("criterion.no_suction_limit")
         if runs.cavities:  # the design fails already, and no limit would change that
             return replace(found, caveats=(suction,))

@@ -10,6 +10,7 @@ import numpy as np
 from ..base import Floats, Measure, Message, Wording
 from ..network.history import History
 from ..network.uniform_spans import is_bare
+from .gap_causes import GROWS, JUMPS, LUMPED, RUNS_AWAY, likely_cause
 
 if TYPE_CHECKING:
     from ..construction import Construction
@@ -18,8 +19,6 @@ AGREEMENT = 0.01
 """The share of the surge within which the engines' extremes must agree."""
 AFTER_COLLAPSE = 0.15
 """The share that is allowed after a collapse, when one engine alone varies so with its grid."""
-_RUNS_AWAY, _JUMPS = Message("cross_check.runs_away"), Message("cross_check.jumps")
-_GROWS, _LUMPED = Message("cross_check.grows"), Message("cross_check.lumped")
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,10 @@ class CrossCheck:
     deviation_after: float = 0.0
     """The gap over the whole of a run with a collapse, to the nearest of the MOC's grids."""
     wording: Wording = field(default=Wording(), repr=False, compare=False)
+    gaps: Floats = field(kw_only=True, repr=False, compare=False)
+    """The gap at each node (m). It is 0 where it is within the tolerance."""
+    gap: float = field(kw_only=True)
+    """The one at `node` (m)."""
 
     @property
     def cause(self) -> str | None:
@@ -50,10 +53,19 @@ class CrossCheck:
         return self.deviation <= AGREEMENT and self.deviation_after <= AFTER_COLLAPSE
 
     @property
+    def share(self) -> float:
+        """The gap at `node` as a share of the surge, if they disagree."""
+        return self.deviation if self.deviation > AGREEMENT else self.deviation_after
+
+    @property
+    def bounds_the_error(self) -> bool:
+        """Whether the gap is a measure of the error. It is none if small differences grow."""
+        return self.likely_cause not in (RUNS_AWAY, JUMPS, GROWS)
+
+    @property
     def wants_resolution(self) -> bool:
         """Whether they disagree in a way that finer grids might mend."""
-        has_another_cause = self.likely_cause in (_RUNS_AWAY, _JUMPS, _GROWS, _LUMPED)
-        return self.deviation > AGREEMENT and not has_another_cause
+        return self.deviation > AGREEMENT and self.bounds_the_error and self.likely_cause != LUMPED
 
     @property
     def message(self) -> Message:
@@ -95,11 +107,22 @@ def cross_check(
     rms_gap = max(np.sqrt(np.mean(gap**2)) for gap in apart)
     cause, worst = None, np.maximum(before / AGREEMENT, after / AFTER_COLLAPSE)
     if before.max() > AGREEMENT:
-        cause, worst = _likely_cause(construction, moc), before
+        worst, until = before, collapse or math.inf
+        cause = likely_cause(construction, moc, int(worst.argmax()), worst.max() * surge, until)
     elif after.max() > AFTER_COLLAPSE:
         cause = Message("cross_check.collapses")
-    node, gap = moc.network.nodes[worst.argmax()], float(rms_gap / surge)
-    return CrossCheck(float(before.max()), gap, node, cause, collapse, float(after.max()), wording)
+    beyond = surge * np.maximum(before * (before > AGREEMENT), after * (after > AFTER_COLLAPSE))
+    return CrossCheck(
+        float(before.max()),
+        float(rms_gap / surge),
+        moc.network.nodes[worst.argmax()],
+        cause,
+        collapse,
+        float(after.max()),
+        wording,
+        gaps=beyond,
+        gap=float(surge * (before if before.max() > AGREEMENT else after)[worst.argmax()]),
+    )
 
 
 def _outside(extremes: Floats, others: Floats) -> Floats:
@@ -132,36 +155,3 @@ def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
         for node in (node for node in (pipe.start, pipe.end) if is_bare(network, node)):
             slack[node] = max(slack[node], slope * shift)
     return slack
-
-
-def _likely_cause(construction: "Construction", moc: History) -> Message:
-    losses = moc.network.losses(moc.largest_flows)
-    has_lossy_stations = (losses / construction.stations).max() > AGREEMENT * moc.surge
-    joukowsky = moc.network.impedances * moc.largest_flows
-    has_lossy_reaches = (losses / moc.grid.delays > AGREEMENT * joukowsky).any()
-    if moc.stopped or construction.stopped:
-        return _RUNS_AWAY
-    if (moc.cavities is None) != (construction.cavities is None):
-        return Message("cross_check.barely_separates")
-    if moc.network.graph.is_network:
-        return Message("cross_check.network")
-    if moc.grid.delays.sum() < 20 or moc.grid.line_rounding > 0.01 or has_lossy_reaches:
-        return Message("cross_check.coarse")
-    if any(events.jumps for events in (*construction.events, *moc.events)):
-        return _JUMPS
-    if _grows(moc) or _grows(construction):
-        return _GROWS
-    if has_lossy_stations and construction.stations_given:
-        return _LUMPED
-    if max(moc.grid.pipe_rounding, construction.grid.pipe_rounding) > 1e-6:
-        return Message("cross_check.fronts_meet")
-    return Message("cross_check.brief_peak")
-
-
-def _grows(run: History) -> bool:
-    """Whether the head swings ever wider over the last thirds of the run."""
-    thirds = np.array_split(run.heads, 3, axis=1)
-    if thirds[-1].size == 0 or run.times[-1] < 12 * run.network.crossing_time:
-        return False
-    first, second, last = (np.ptp(third, axis=1).max() for third in thirds)
-    return bool(last > 1.05 * second and last > first)

@@ -12,7 +12,7 @@ CODES: dict[Severity, str] = {
     "fail": "over_pressure separation drains overflows overspeed under_pressure unstable",
     "unsure": "stopped too_short ignored disagree unbalanced disturbed unconverged",
     "caution": "marginal implausible assumed off_curve jump chatter friction coarse typical",
-    "note": "collapse air estimate",
+    "note": "gap collapse air estimate",
 }
 """The order of findings, gravest first. A new criterion's code comes last within its severity."""
 _SEVERITIES: dict[str, Severity] = {

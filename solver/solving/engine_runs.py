@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _REFINEMENTS = 2, 4  # efforts
 _MOST_WORK = 3e9  # updates of one reach
+_SLIGHT_WORK = 3e8  # the most that is spent on a gap which could change nothing
 
 
 def run_engines(result: Result, plan: Plan, progress: Progress) -> Result:
@@ -38,7 +39,8 @@ def refined(result: Result, progress: Progress) -> Result:
         check = result.cross_check
         if not (check and check.wants_resolution and result.moc) or run.reaches:
             break
-        if effort**2 * result.moc.work > _MOST_WORK:
+        work = effort**2 * result.moc.work
+        if work > _MOST_WORK or (work > _SLIGHT_WORK and not _gap_tells(result)):
             break
         try:
             built = construct(start, result.duration, run.friction_stations, progress, effort)
@@ -49,6 +51,11 @@ def refined(result: Result, progress: Progress) -> Result:
         if finer.cross_check and finer.cross_check.deviation < check.deviation:
             result = finer
     return result
+
+
+def _gap_tells(result: Result) -> bool:
+    finding = result.agreement and result.agreement.finding
+    return bool(finding and finding.severity != "note")
 
 
 def with_other_grids(result: Result, progress: Progress) -> Result:

@@ -136,7 +136,7 @@ class Sizing(ShownInNotebooks):
         """What `bergeron size --json` prints."""
         wording = self.parameter.case.wording
         worst = self.design and self.design.least_agreed
-        check = worst and worst.result.cross_check
+        check = worst and worst.result.agreement
         no_design = "verdict", "extremes", "findings"
         return {
             "parameter": self.parameter.key,

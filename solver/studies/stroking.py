@@ -53,7 +53,7 @@ class ValveLaw(NamedTuple):
         return float(np.ptp(after, axis=1).max() / 2)
 
     def to_dict(self) -> dict[str, object]:
-        check = self.result.cross_check
+        check = self.result.agreement
         return {
             "schedule": self.rows,
             "closing_time": self.time,

@@ -154,9 +154,9 @@ class WholeDesign:
     def least_agreed(self) -> WorstScenario | None:
         """The scenario in which the two engines differ most."""
 
-        def gap(result: Result) -> tuple[bool, float] | None:
-            check = result.cross_check
-            return check and (not check.agrees, check.deviation)
+        def gap(result: Result) -> tuple[bool, bool, float] | None:
+            found = result.agreement
+            return found and (found.matters, not found.check.agrees, found.check.deviation)
 
         return self.worst(gap)
 

@@ -59,7 +59,7 @@ class Worst(ShownInNotebooks):
 
     def to_dict(self) -> dict[str, object]:
         manoeuvres, (peak, result) = self.manoeuvres, self.by_head
-        stroke, check, spot = manoeuvres.stroke, result.cross_check, peak.spot
+        stroke, check, spot = manoeuvres.stroke, result.agreement, peak.spot
         assert check
         assert result.moc
         head = "max_head" if stroke.closes else "min_head"

@@ -1,10 +1,12 @@
 """The findings that no criterion gives: why a run is unsure, and the cautions and notes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..base import Key, Measure, Message
+from ..criteria.criterion import Assessment
+from ..criteria.reserve import rooms
 from ..criteria.separation import ColumnSeparation
 from ..network.model import Element
 from ..results.envelope import Spot
@@ -18,8 +20,10 @@ from .plausibility import implausible_values
 from .repeated_slams import repeated_slams
 from .water_balance import unbalanced
 
+_FEW_REACHES = 20
 
-def other_findings(runs: Runs) -> Iterator[Finding]:
+
+def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Finding]:
     if not runs.runs:
         return
     yield from _unreliable(runs)
@@ -31,6 +35,7 @@ def other_findings(runs: Runs) -> Iterator[Finding]:
     yield from _off_curves(runs)
     yield from _held_friction(runs)
     yield from _coarse_grid(runs)
+    yield from _between_grid_points(runs, criteria)
     yield from repeated_slams(runs)
     yield from _collapse(runs)
     yield from assumptions(runs)
@@ -53,10 +58,6 @@ def beyond_the_model(runs: Runs) -> tuple[Message, ...]:
 def _unreliable(runs: Runs) -> Iterator[Finding]:
     if runs.stopped:
         yield Finding("stopped", runs.stopped)
-    if (check := runs.cross_check) and not check.agrees:
-        message = Message("finding.disagree", check=check.message, cause=check.likely_cause)
-        time = runs.leading.nodes[check.node].max_time
-        yield Finding("disagree", message, Spot.at_node(check.node, time))
     if runs.case.run.disturbance is not None:
         yield Finding("disturbed", Message("finding.disturbed"))
     if misses := runs.steady.unconverged:
@@ -157,3 +158,29 @@ def _coarse_grid(runs: Runs) -> Iterator[Finding]:
                     message = Message("finding.pulse", key=Key(key), device=device.name, step=step)
                     yield Finding("coarse", message)
                     break
+
+
+def _between_grid_points(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Finding]:
+    """With few reaches, the extremes within a pipe are interpolated, which no cross-check tests.
+
+    Between two points, the true envelope may be as far out as it is at the worse of them.
+    """
+    if not (runs.moc and 0 < (reaches := runs.case.run.reaches or 0) < _FEW_REACHES):
+        return
+    for each in criteria:
+        if not each.bound or each.status == "not_met":
+            continue
+        rows = zip(runs.moc.extents, runs.envelopes, rooms(runs, each.bound), strict=False)
+        for extent, envelope, room in rows:
+            is_upper = each.bound.side == "max"
+            heads, drawn = (
+                (extent.highest, envelope.highest)
+                if is_upper
+                else (-extent.lowest, -envelope.lowest)
+            )
+            reach = extent.places.searchsorted(envelope.places).clip(1, len(heads) - 1)
+            doubt = np.maximum(heads[reach - 1], heads[reach]) - drawn
+            if (doubt > room + runs.tie).any():
+                message = Message("finding.between_points", reaches=reaches, title=each.title)
+                yield Finding("coarse", message, undermines=(each.name,))
+                break

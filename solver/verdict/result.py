@@ -13,6 +13,7 @@ from ..criteria.reserve import eaten_reserves
 from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
+from .agreement import Agreement, weigh_gaps
 from .findings import other_findings
 from .judgement import Verdict, judge, weigh
 from .run_json import runs_to_dict
@@ -55,11 +56,21 @@ class Result(Runs, ShownInNotebooks):
         return bool(last and grows(last))
 
     @cached_property
+    def agreement(self) -> Agreement | None:
+        """The cross-check, with what its gap means for the verdict."""
+        return weigh_gaps(self, self._assessed) if self.cross_check else None
+
+    @cached_property
+    def _assessed(self) -> list[Assessment]:
+        return assessments(self)
+
+    @cached_property
     def _judged(self) -> tuple[list[Assessment], list[Finding]]:
         """The assessments and all findings, as records that no choice of units changes."""
-        criteria = assessments(self)
+        criteria = self._assessed
         found = [finding for assessment in criteria for finding in assessment.findings]
-        found += [*eaten_reserves(self, criteria), *other_findings(self)]
+        found += [*eaten_reserves(self, criteria), *other_findings(self, criteria)]
+        found += filter(None, [self.agreement and self.agreement.finding])
         found = sorted(found, key=lambda finding: finding.rank)
         return list(weigh(self, criteria, found)), found
 
@@ -92,5 +103,6 @@ class Result(Runs, ShownInNotebooks):
             "followed_until": self.followed_until,
             **self.answer(),
             **runs_to_dict(self),
+            **({"cross_check": self.agreement.to_dict()} if self.agreement else {}),
             "warnings": self.warnings,
         }

@@ -20,8 +20,6 @@ def runs_to_dict(runs: Runs) -> dict[str, object]:
         found["construction"] = {**_run(runs.construction), "friction_stations": stations}
     if runs.moc:
         found["moc"] = {**_run(runs.moc), "reaches": int(runs.moc.grid.delays.sum())}
-    if runs.cross_check:
-        found["cross_check"] = runs.cross_check.to_dict()
     return found
 
 

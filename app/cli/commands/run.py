@@ -40,7 +40,8 @@ def print_result(result: Result) -> None:
         if rows[1:]:
             print_table(rows)
     print(*summary.method(result, scales), sep="\n")
-    if check := result.cross_check:
-        print(f"Cross-check: {scales.say(check)} (RMS gap {check.rms_gap * 100:.2f} %).")
+    if agreement := result.agreement:
+        rms_gap = f"RMS gap {agreement.check.rms_gap * 100:.2f} %"
+        print(f"Cross-check: {scales.say(agreement.message)} ({rms_gap}).")
     print(summary.duration_text(result), end="\n\n")
     print_blocks(verdict.answer(result, scales))

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 import pypdf
 import pytest
-from lines import example, shared_data
+from lines import example, job, shared_data
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imread
 from matplotlib.text import Text
@@ -224,3 +224,10 @@ def test_the_report_gives_a_friction_factor_that_follows_from_roughness(tmp_path
     (tmp_path / "case.toml").write_text(rough, "utf-8")
     assert bergeron("report", tmp_path / "case.toml", "-o", tmp_path / "r.pdf").status == 0
     assert "(0.0145" in "".join(p.extract_text() for p in pypdf.PdfReader(tmp_path / "r.pdf").pages)
+
+
+def test_a_figure_has_no_footnote_for_a_harmless_gap():
+    result = solve(edit(job("faults/short-spur-unsure"), "run.reaches", 2400))
+    assert not result.cross_check.agrees
+    drawn = export({"base": result}, None, "history", "svg", result.case.figure)
+    assert not any("MOC DISAGREE" in text for text in svg_texts(io.BytesIO(drawn)))

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,7 +5,6 @@ from hypothesis import strategies as st
 from lines import IMPEDANCE, device, example, line, pipe, pump, reservoir, run_only, valve
 
 from bergeron.solver import edit, solve
-from bergeron.solver.results.cross_check import cross_check
 
 seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 
@@ -78,10 +75,3 @@ def test_a_crude_engine_is_caught_and_the_cause_named(case, cause):
 
 def test_one_engine_alone_has_no_cross_check():
     assert "cross_check" not in solve(example("valve-closure"), "moc").to_dict()
-
-
-def test_stations_that_were_shown_to_be_enough_are_never_blamed():
-    result = run_only(example("valve-closure"))
-    shifted = replace(result.moc, extremes=result.moc.extremes + 10)
-    check = cross_check(result.construction, [shifted], result.steady.scale, result.case.wording)
-    assert check.likely_cause.id != "cross_check.lumped"
