@@ -6,18 +6,27 @@ successive lines is out of keeping with the gaps beside it, the two are drawn to
 The sum of the intercepts, and so the water, stays as it is.
 """
 
+from collections.abc import Sequence
+
 from ..base.compiled import compiled
 from .state import RunState, Station
 from .stations import slots
 
-INTERVAL = 4
-"""The steps between two passes."""
+_PARTED, _WHOLE = 1, 64
+"""The steps between two passes in a pipe with cavities, and in one without."""
 
 
 @compiled
 def even_out(state: RunState, step: int) -> None:
-    """Draw together the lines that have just left each two neighbouring stations."""
-    lines, stations, last = state.intercepts, state.stations, len(state.stations) - 1
+    for row in state.rows:
+        if step % _WHOLE == 0 or (row.parted_step == step and step % _PARTED == 0):
+            draw_together(state, state.stations[row.first_station : row.last_station], step)
+
+
+@compiled
+def draw_together(state: RunState, stations: Sequence[Station], step: int) -> None:
+    """Move the lines that have just left each two neighbouring stations of a pipe."""
+    lines, last = state.intercepts, len(stations) - 1
     for index in range(last):
         here, beyond = stations[index], stations[index + 1]
         (forward, backward), (next_forward, next_backward) = slots(here, step), slots(beyond, step)
@@ -25,10 +34,10 @@ def even_out(state: RunState, step: int) -> None:
         here.backward_gap = lines[next_backward] + here.last_loss - lines[backward]
     for index in range(last):
         here, beyond = stations[index], stations[index + 1]
-        if not (are_neighbours(here, beyond) and is_whole(state, here) and is_whole(state, beyond)):
+        if not (is_whole(state, here) and is_whole(state, beyond)):
             continue
-        has_before = index > 0 and are_neighbours(stations[index - 1], here)
-        has_after = index + 1 < last and are_neighbours(beyond, stations[index + 2])
+        has_before = index > 0 and not stations[index - 1].is_dry
+        has_after = index + 1 < last and not stations[index + 2].is_dry
         before, after = stations[index - has_before], stations[index + has_after]
         (forward, backward), (next_forward, next_backward) = slots(here, step), slots(beyond, step)
         shift = state.evening * scatter(before.forward_gap, here.forward_gap, after.forward_gap)
@@ -40,14 +49,9 @@ def even_out(state: RunState, step: int) -> None:
 
 
 @compiled
-def are_neighbours(first: Station, second: Station) -> bool:
-    return first.pipe == second.pipe and not (first.is_dry or second.is_dry)
-
-
-@compiled
 def is_whole(state: RunState, station: Station) -> bool:
     """The lines on the two sides of a cavity belong to different columns, and must stay apart."""
-    return 2 * state.near_vapour * station.gas_volume < station.gas_constant
+    return not station.is_dry and 2 * state.near_vapour * station.gas_volume < station.gas_constant
 
 
 @compiled

@@ -26,6 +26,7 @@ from .state import (
     PipeEnd,
     RunState,
     Station,
+    StationRow,
     VapourZone,
     Vertex,
     WaterSurface,
@@ -35,7 +36,7 @@ MOST_PASSES = 50
 """How often a junction's tangents are laid anew in one time step, at most."""
 NEGLIGIBLE = 1e-6
 """The error that `MOST_PASSES` may leave without a warning, over the steady state's scale."""
-_ENOUGH_CHAINS = 400  # in a crossing. Fewer are evened out less, since each stands for more time
+_ENOUGH_CHAINS = 160  # in a crossing. Fewer are evened out less, since each stands for more time
 _NodeRows = tuple[int, int, int, int]  # a `WaterSurface`'s node, member, and range of curves
 
 
@@ -82,12 +83,13 @@ def lay_out(
     """`station_steps` tells where each pipe has a station of any kind, its ends among them."""
     network = start.network
     pipe_ends, intercepts = _pipes(start, grid, friction)
-    stations, damping = [], _DampingLayout(start, grid.time_step)
+    stations, rows, damping = [], [], _DampingLayout(start, grid.time_step)
     for (near, far), steps, lumped in zip(pipe_ends, station_steps, friction, strict=True):
         shares = np.zeros(len(steps))
         shares[np.searchsorted(steps, lumped.steps)] = lumped.shares
         inner = list(_stations(start, near, steps, shares, with_cavities))
         damping.add_pipe(near.pipe, [near, *inner, far], steps, shares)
+        rows.append(StationRow(len(stations), len(stations) + len(inner)))
         stations += inner
     ends, nodes, junctions, node_rows, last_curve = [], [], [], {}, 0
     for members, elements in network.junctions:
@@ -110,6 +112,7 @@ def lay_out(
     return RunState(
         ends=table(PipeEnd, ends),
         stations=table(Station, stations),
+        rows=table(StationRow, rows),
         nodes=table(JunctionNode, nodes),
         curves=table(EndCurve, list(curves)),
         junctions=table(JunctionState, junctions),

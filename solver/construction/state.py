@@ -126,6 +126,16 @@ class Station:
 
 
 @dataclass
+class StationRow:
+    """The stations within one pipe."""
+
+    first_station: int
+    last_station: int
+    parted_step: int = 0
+    """The last step in which any of them had a cavity."""
+
+
+@dataclass
 class VapourZone:
     """The stations whose cavities have closed. Once they are enough, the lines are evened out."""
 
@@ -313,6 +323,7 @@ Vertices = Sequence[Vertex]
 class RunState(NamedTuple):
     ends: Sequence[PipeEnd]
     stations: Sequence[Station]
+    rows: Sequence[StationRow]
     nodes: Nodes
     curves: Curves
     junctions: Sequence[JunctionState]

@@ -77,7 +77,9 @@ def rise_by_gas(station: Station, head: float, time_step: float) -> float:
 def note_cavity(state: RunState, station: Station, head: float, step: int) -> None:
     parting, zone = station.vapour_head + state.near_vapour, state.zone[0]
     station.has_cavity = head < parting
-    if station.collapse_step < 0 and station.lowest < parting and head > parting + REJOINED:
+    if station.has_cavity:
+        state.rows[station.pipe].parted_step = step
+    elif station.collapse_step < 0 and station.lowest < parting and head > parting + REJOINED:
         station.collapse_step = step
         zone.closed += 1
         if zone.closed >= zone.least and not zone.closure_step:

@@ -14,7 +14,7 @@ from .check_valves import lay_closing_tangent, move_disc, slams
 from .damping import read_friction
 from .device_states import integrate_state, lay_gas_tangent, move_with_state
 from .draining import place_surfaces, spread_air
-from .evening_out import INTERVAL, even_out
+from .evening_out import even_out
 from .intersection import JUMPED, MISSED, STAYED, accept, move_to
 from .junctions import intersect_all
 from .recording import note_extremes, note_unconverged, record
@@ -35,7 +35,7 @@ def advance(
     for step in range(first, last):
         place_surfaces(state, step)
         pass_stations(state, step)
-        if state.zone[0].closure_step and step % INTERVAL == 0:
+        if state.zone[0].closure_step:
             even_out(state, step)
         receive_lines(state.ends, state.intercepts, step)
 

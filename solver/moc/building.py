@@ -41,7 +41,7 @@ from .mesh import (
 )
 
 _FRAMES, _WATCHED = 2000, 120  # grade lines that are kept, and points in each
-_FULLY_FILTERED = 400  # reaches in a crossing. Fewer are filtered less, or their crests would go
+_FULLY_FILTERED = 160  # reaches in a crossing. Fewer are filtered less, or their crests would go
 _CACHE_LINE = 8  # grid points. A sweep that starts on one runs a fifth faster
 
 

@@ -17,7 +17,7 @@ from .draining import place_surfaces, share_air
 from .gas_cavities import sweep_with_gas
 from .mesh import Mesh, MeshPipe, Samples
 from .newton import solve_junction
-from .pulse_filter import STRIDE, filter_pulses, start_filter_if_due
+from .pulse_filter import filter_pulses, watch_zones
 from .recording import date_envelopes, note_extremes, note_frame, note_sample
 
 FINISHED = -1
@@ -55,8 +55,8 @@ def march(
         for index in range(len(mesh.pipes)):
             advance(mesh, mesh.pipes[index], mesh.wall.friction_laws[index], step)
             damp(mesh, mesh.pipes[index])
-            if mesh.filter.first_step[0] and step % STRIDE == 0:
-                filter_pulses(mesh, mesh.pipes[index])
+            if mesh.filter.first_step[0]:
+                filter_pulses(mesh, mesh.pipes[index], step)
         for index in range(len(mesh.devices)):
             device = mesh.devices[index]
             if device.kind or device.has_closure:
@@ -75,8 +75,7 @@ def march(
                 date_envelopes(mesh, mesh.pipes[index], step)
             if step == look * mesh.look_stride:
                 look += 1
-                if not mesh.filter.first_step[0]:
-                    start_filter_if_due(mesh, step)
+                watch_zones(mesh, step)
         if step == frame * mesh.frame_stride:
             note_frame(mesh, frame)
             frame += 1

@@ -40,6 +40,8 @@ class MeshPipe:
     """The pipe's rows of `WallDamping.terms`: first unsteady friction, and then creep."""
     cavity_volume: float = 0.0
     collapse_step: int = -1
+    is_parted: bool = False
+    """Whether it had a cavity at the last look."""
     rejoined: int = 0
     """How many of its grid points had separated and were whole again, at the last look."""
     at_start: float = 0.0

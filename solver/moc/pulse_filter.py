@@ -1,7 +1,7 @@
 """A limited filter for the pulses that the grid itself makes as a vapour zone closes.
 
 A slow front closes such a zone one cavity at a time, and each closure sends out a pulse that is a
-few steps long on any grid. So now and then neighbouring grid points exchange a share of
+few steps long on any grid. So neighbouring grid points exchange a share of
 
     d - minmod(d, 2 d_before, 2 d_after)
 
@@ -15,17 +15,19 @@ from ..base import Floats
 from ..base.compiled import compiled, greater, lesser
 from .mesh import EVEN, ODD, Mesh, MeshPipe, PulseFilter
 
-STRIDE = 8
-"""The steps between two passes. More passes would only shave more from the true crests."""
+_WHILE_WHOLE = 128
+"""The steps between two passes in a pipe without cavities, where more would shave true crests."""
 
 
 @compiled
-def start_filter_if_due(mesh: Mesh, step: int) -> None:
+def watch_zones(mesh: Mesh, step: int) -> None:
     """Start once a whole zone has closed, and from then on keep a new envelope of highest heads."""
     rejoined = 0
     for index in range(len(mesh.pipes)):
-        rejoined += mesh.pipes[index].rejoined
-    if rejoined < mesh.filter.zone:
+        pipe = mesh.pipes[index]
+        pipe.is_parted = pipe.cavity_volume > 0
+        rejoined += pipe.rejoined
+    if mesh.filter.first_step[0] or rejoined < mesh.filter.zone:
         return
     mesh.filter.first_step[0] = step
     for point in range(len(mesh.highest)):
@@ -36,13 +38,13 @@ def start_filter_if_due(mesh: Mesh, step: int) -> None:
 
 
 @compiled
-def filter_pulses(mesh: Mesh, pipe: MeshPipe) -> None:
+def filter_pulses(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
     """Filter the C+ and C- that are on their way along the wet part of a pipe.
 
     Nothing passes a cavity, since the columns on its two sides must keep their own velocities.
     """
     first, reaches, shares = pipe.first, pipe.last - pipe.first, mesh.filter.shares
-    if reaches < 3:
+    if reaches < 3 or not (pipe.is_parted or step % _WHILE_WHOLE == 0):
         return
     even, odd = mesh.gas_volumes[EVEN][first:], mesh.gas_volumes[ODD][first:]
     share, least_cavity = mesh.filter.share, pipe.gas_constant / (2 * mesh.near_vapour)

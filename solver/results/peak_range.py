@@ -25,31 +25,34 @@ TOO_HIGH = 0.03
 def with_allowance(
     envelopes: list[Envelope], steady: SteadyState, runs: Sequence[History], collapse: float
 ) -> list[Envelope]:
-    """Raise the highest heads to the finest run's crests after the collapse, and their allowance.
+    """Raise the highest heads to the crests that follow the collapse, and their allowance.
 
-    Air pockets alone leave a line whole, and its runs unfiltered, so they get none.
+    The crests are the mean of the two finest runs, since a spike on one grid alone may be chance.
+    Air pockets by themselves leave a line whole, and its runs unfiltered, so they get none.
     """
-    if not (parted := [run for run in runs if run.parts]):
-        return envelopes
-    run = min(parted, key=lambda run: (run.zone_closure == math.inf, run.grid.time_step))
-    envelopes = _raised(envelopes, steady, run, collapse, AFTER_A_CAVITY)
-    if run.zone_closure == math.inf:
-        return envelopes
-    return _raised(envelopes, steady, run, run.zone_closure, AFTER_A_ZONE)
+    parted = sorted((run for run in runs if run.parts), key=lambda run: run.grid.time_step)
+    if parted:
+        envelopes = _raised(envelopes, steady, dict.fromkeys(parted[:2], collapse), AFTER_A_CAVITY)
+    if filtered := [run for run in parted if run.zone_closure < math.inf]:
+        closures = {run: run.zone_closure for run in filtered[:2]}
+        envelopes = _raised(envelopes, steady, closures, AFTER_A_ZONE)
+    return envelopes
 
 
 def _raised(
-    envelopes: list[Envelope], steady: SteadyState, run: History, since: float, share: float
+    envelopes: list[Envelope], steady: SteadyState, since: dict[History, float], share: float
 ) -> list[Envelope]:
-    """Envelopes that hold a run's crests from some instant on, and a share of the surge more."""
-    at_nodes, raised = _crests_at_nodes(run, since), []
+    """Envelopes that hold some runs' crests, each from its instant on, and a share of the surge."""
+    at_nodes, raised = {run: _crests_at_nodes(run, time) for run, time in since.items()}, []
+    numbers = {name: number for number, name in enumerate(steady.network.nodes)}
     for index, envelope in enumerate(envelopes):
-        ends = [run.network.nodes.index(name) for name in envelope.ends]
+        ends, places = [numbers[name] for name in envelope.ends], envelope.places
         if envelope.pipe:
-            crests, times = _crests_along(run, index, since, at_nodes[:, ends], envelope.places)
-            start = steady.heads_in(index, envelope.places)
+            start = steady.heads_in(index, places)
+            each = [_crests_along(r, index, since[r], at_nodes[r][:, ends], places) for r in since]
         else:
-            (crests, times), start = at_nodes[:, ends[:1]], steady.heads[ends[:1]]
+            start, each = steady.heads[ends[:1]], [at_nodes[run][:, ends[:1]] for run in since]
+        crests, times = sum(heads for heads, _ in each) / len(each), each[0][1]
         tops = crests + share * np.maximum(crests - start, start - envelope.lowest)
         is_higher = tops > envelope.highest + steady.tolerance(1e-6)
         before = envelope.highest, envelope.high_times

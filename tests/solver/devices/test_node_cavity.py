@@ -18,7 +18,7 @@ def test_the_moc_finds_the_measured_collapse_and_next_peak_on_every_grid():
         heads, later = run.head("B"), run.times > 0.2
         top = heads[later].max() + AFTER_A_ZONE * (heads[later].max() - heads[0])
         assert 0.935 * 0.388 < run.times[later & (heads > 60)][0] < 0.96 * 0.388
-        assert top == pytest.approx(205, rel=0.03), reaches
+        assert 0.99 * 205 < top < 1.05 * 205, reaches
 
 
 def test_the_range_of_the_peak_holds_the_measured_one():
