@@ -9,6 +9,7 @@ from ..results.finding import Finding
 from ..results.margins import Margin, PipeLimits, lower_margin
 from ..results.runs import Runs
 from ..schema import strength
+from .advice import for_low_pressure
 from .criterion import Assessment
 from .pressure_limit import PressureLimit, bound_of, more_pipes, named_pipes
 
@@ -22,7 +23,7 @@ class Buckling(PressureLimit):
         limits = within_a_vacuum(runs)
         bound = bound_of("min", limits)
         if nearest := lower_margin(runs, limits):
-            findings = (self._buckles(runs, nearest, limits),) * (nearest.room < -runs.tie)
+            findings = (self._buckles(runs, nearest, limits),) if nearest.room < -runs.tie else ()
             found = replace(self.measured(runs, nearest, bound), findings=findings)
         elif nearest := _nearest_of_the_strong(runs):
             found = replace(self.measured(runs, nearest, bound), pressure_margin=None)
@@ -34,7 +35,7 @@ class Buckling(PressureLimit):
         return Message("criterion.may_buckle", place=finding.spot)
 
     def _buckles(self, runs: Runs, nearest: Margin, limits: PipeLimits) -> Finding:
-        head, spot = nearest.reached
+        (head, spot), bound = nearest.reached, bound_of("min", limits)
         pairs = zip(runs.line_envelopes, limits, strict=True)
         under = (e.pipe for e, own in pairs if own and e.min_pressure_head < own.head - runs.tie)
         message = Message(
@@ -44,6 +45,7 @@ class Buckling(PressureLimit):
             pipe=spot.pipe,
             limit=Measure.pressure(nearest.limit),
             more=more_pipes(pipe.whole for pipe in under if pipe),
+            advice=for_low_pressure(runs, spot, bound, Message("advice.thicker_wall")),
         )
         return self.finding(message, spot)
 

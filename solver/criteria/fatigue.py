@@ -10,6 +10,7 @@ from ..case.model import Case
 from ..results.envelope import Spot
 from ..results.runs import Runs
 from ..schema.pipe import Pipe
+from .advice import for_fatigue
 from .criterion import Assessment, Criterion, ScenarioAssessment
 from .fatigue_damage import Damage, damage_by_pipe, if_they_alternate, on_common_places
 from .pressure_limit import named_pipes
@@ -105,6 +106,7 @@ class Fatigue(Criterion):
             reached=reached,
             limit=limit,
             lasts=_life(case, allowed / (total or allowed), 2),
+            advice=for_fatigue(case),
         )
         root = 1 / own.curve.exponent
         swing = float(own.highest[point] - own.lowest[point])

@@ -11,13 +11,14 @@ from ..case.allowed_pressures import highest_allowed, steady_allowed
 from ..results.finding import Finding
 from ..results.margins import Margin, PipeLimits, upper_margins
 from ..results.runs import Runs
-from .criterion import Assessment
+from .advice import for_high_pressure
+from .criterion import Assessment, PressureBound
 from .pressure_limit import PressureLimit, bound_of, more_pipes, named_pipes
 
 _REMEDIES = {
-    "pipe": Message("criterion.stronger_pipe"),
-    "flanges": Message("criterion.stronger_flanges"),
-    "fittings": Message("criterion.stronger_fittings"),
+    "pipe": Message("advice.stronger_pipe"),
+    "flanges": Message("advice.stronger_flanges"),
+    "fittings": Message("advice.stronger_fittings"),
 }
 
 
@@ -34,10 +35,10 @@ class MaxPressure(PressureLimit):
         steady = bound_of("max", ratings)._replace(is_steady=True) if any(ratings) else None
         if not (margins := upper_margins(envelopes, limits, runs.tie)):
             return replace(self._without_a_limit(runs), omissions=omissions, bound=bound)
-        breaches = [_breached(margins, runs), _steady_breaches(runs, ratings)]
-        kinds = zip(breaches, (self._exceeded, self._exceeded_for_good), strict=True)
-        findings = tuple(finding(over) for over, finding in kinds if over)
-        nearest = min((margins[0], *breaches[1][:1]), key=lambda margin: margin.room)
+        over, for_good = _breached(margins, runs), _steady_breaches(runs, ratings)
+        findings = (self._exceeded(runs, over, bound),) if over else ()
+        findings += (self._exceeded_for_good(for_good),) if for_good else ()
+        nearest = min((margins[0], *for_good[:1]), key=lambda margin: margin.room)
         measured = self.measured(runs, nearest, bound)
         return replace(measured, findings=findings, omissions=omissions, steady_bound=steady)
 
@@ -49,13 +50,15 @@ class MaxPressure(PressureLimit):
         title = Message("criterion.max_head")
         return replace(peak, medium_title=title, source=Message("source.no_strength"))
 
-    def _exceeded(self, over: list[Margin]) -> Finding:
+    def _exceeded(self, runs: Runs, over: list[Margin], bound: PressureBound) -> Finding:
         _, allowed, (_, spot) = over[0]
+        stronger = [_REMEDIES[allowed.part]] if allowed.part else []
         message = Message(
             ("criterion.over_rating" if allowed.is_plain_rating else "criterion.over_strength")
             if allowed.part
             else "criterion.over_limit",
             place=spot,
+            advice=for_high_pressure(runs, spot, bound, *stronger),
             **_figures(over),
         )
         return self.finding(message, spot)

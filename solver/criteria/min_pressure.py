@@ -6,6 +6,7 @@ from ..base import Measure, Message
 from ..case.allowed_pressures import lowest_allowed
 from ..results.margins import lower_margin
 from ..results.runs import Runs
+from .advice import for_low_pressure
 from .criterion import Assessment, PressureBound
 from .pressure_limit import PressureLimit, bound_of
 
@@ -31,6 +32,7 @@ class MinPressure(PressureLimit):
                 reached=found.value,
                 place=spot,
                 limit=found.limit,
+                advice=for_low_pressure(runs, spot, bound_of("min", limits)),
             )
             found = replace(found, findings=(self.finding(message, spot),))
 

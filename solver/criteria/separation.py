@@ -9,6 +9,7 @@ from ..results.envelope import separation_head
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..results.runs import Runs
+from .advice import for_low_pressure
 from .criterion import Assessment, PressureBound
 from .pressure_limit import PressureLimit
 
@@ -30,19 +31,23 @@ class ColumnSeparation(PressureLimit):
         if not runs.cavities:
             return measured
         is_modelled = bool(runs.cavities[0].volume)
-        return replace(measured, findings=(self._separates(runs),), spoils_the_run=not is_modelled)
+        return replace(
+            measured, findings=(self._separates(runs, bound),), spoils_the_run=not is_modelled
+        )
 
     def breach(self, finding: Finding) -> Message:
         return Message("criterion.separates", place=finding.spot)
 
-    def _separates(self, runs: Runs) -> Finding:
+    def _separates(self, runs: Runs, bound: PressureBound) -> Finding:
         largest, others = runs.cavities[0], len({one.spot.place for one in runs.cavities}) - 1
+        advice = for_low_pressure(runs, largest.spot, bound)
         if largest.volume:
-            outcome = Message("criterion.cavity", volume=Measure.volume(largest.volume, 2))
+            volume = Measure.volume(largest.volume, 2)
+            outcome = Message("criterion.cavity", volume=volume, advice=advice)
         elif runs.case.run.cavitation and not runs.steady.can_separate:
-            outcome = Message("criterion.never_full")
+            outcome = Message("criterion.never_full", advice=advice)
         else:
-            outcome = Message("criterion.cavity_not_modelled")
+            outcome = Message("criterion.cavity_not_modelled", advice=advice)
         message = Message("criterion.at_vapour", place=largest.spot, count=others, outcome=outcome)
         return self.finding(message, largest.spot)
 

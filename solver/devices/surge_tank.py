@@ -62,12 +62,14 @@ class SurgeTank(OpenTank):
 
     def _overflowing(self, history: DeviceHistory) -> Remark | None:
         if self.top is not None and (onset := history.onset(history.readings > self.top)):
-            message = Message("tank.overflows", device=self.name, when=onset)
+            advice = Message("tank.wider_or_taller" if onset.time else "tank.taller")
+            message = Message("tank.overflows", device=self.name, when=onset, advice=advice)
             return Remark("overflows", message, onset.time)
         return None
 
     def _draining(self, history: DeviceHistory) -> Remark | None:
         if onset := history.onset(history.readings < self.floor(history.site)):
-            message = Message("tank.drains", device=self.name, when=onset)
+            advice = Message("tank.wider_or_deeper" if onset.time else "tank.deeper")
+            message = Message("tank.drains", device=self.name, when=onset, advice=advice)
             return Remark("drains", message, onset.time)
         return None

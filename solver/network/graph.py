@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -128,6 +128,15 @@ class Graph:
             back.append(steps[target])
             target = back[-1].parent
         return back[::-1]
+
+    def reached(self, origin: int, barriers: Collection[int]) -> set[int]:
+        """The nodes to which a wave can come from the origin, if it passes no barrier."""
+        seen, passed = {origin}, [origin]
+        for step in (step for node in passed for step in self.around[node]):
+            if step.node not in seen:
+                seen.add(step.node)
+                passed += [] if step.node in barriers else [step.node]
+        return seen
 
     def nearest(self, origin: int, wanted: Iterable[int], behind: int = NOWHERE) -> int | None:
         wanted = set(wanted)

@@ -99,10 +99,12 @@ class _Evidence:
         """
         delays = np.min([run.grid.delays for run in self.runs], axis=0)
         errors = np.abs(self._shifts).max(axis=0) / self.network.travel_times
+        pipes, held = self.network.pipes, self.network.held_nodes
+        reached = self.network.graph.reached(self.node, held) - held
         effects = {
             index: errors[index] * np.ptp(self._across(index))
             for index in np.flatnonzero(delays <= _FEW_STEPS).tolist()
-            if self._reaches_the_node(index)
+            if {pipes[index].start, pipes[index].end} & reached
         }
         index = max(effects, key=effects.__getitem__, default=None)
         if index is None or effects[index] < self.least:
@@ -171,18 +173,6 @@ class _Evidence:
     def _across(self, index: int) -> Floats:
         pipe = self.network.pipes[index]
         return self.moc.heads[pipe.start] - self.moc.heads[pipe.end]
-
-    def _reaches_the_node(self, index: int) -> bool:
-        """Whether a pipe's waves can come to the node, with no reservoir between."""
-        graph, held, nodes = self.network.graph, self.network.held_nodes, [self.node]
-        seen = {self.node}
-        for step in (step for node in nodes for step in graph.around[node]):
-            if step.pipe == index:
-                return True
-            if step.node not in seen and step.node not in held:
-                seen.add(step.node)
-                nodes.append(step.node)
-        return False
 
 
 def _slams(fronts: Floats, least: float) -> Floats:

@@ -2,8 +2,9 @@
 
     .venv/bin/python tests/support/audit.py 0 1000
 
-A design that passes is first given limits only 2 % of its surge beyond its own extremes, so that
-any extreme which the first run missed makes it fail.
+A design that passes is first given limits only 2 % of its surge beyond its own extremes, and beyond
+the doubt of any gap between its engines, so that any extreme which it missed makes it fail.
+With `--quick`, each design is only solved once, for its verdict and its CPU time.
 """
 
 import sys
@@ -31,11 +32,11 @@ class Audit(NamedTuple):
     has_a_last_state: bool = False
 
 
-def audit(seed):
+def audit(seed, is_quick=False):
     case, began = design(seed), time.process_time()
     result = solve(case)
     verdict, seconds = result.verdict, time.process_time() - began
-    if verdict != "pass":
+    if verdict != "pass" or is_quick:
         return Audit(verdict, [_codes(result)] * (verdict == "unsure"), seconds)
     tight = edit(_with_tight_limits(result), "run.duration", result.duration)
     trials = {
@@ -71,7 +72,7 @@ def _codes(result):
 
 
 def _with_tight_limits(result):
-    case, room = result.case, ROOM * result.leading.surge + 0.01
+    case, room = result.case, ROOM * result.leading.surge + result.agreement.doubt + 0.01
     for name, pipe in result.to_dict()["pipes"].items():
         case = edit(case, f"{name}.rating", pipe["max_pressure_head"] + room)
     return edit(case, "limits.min_pressure", result.extremes.min_pressure.head - room)
@@ -97,11 +98,12 @@ def _from_its_last_state(case, result):
     return faults + ["a disturbance of its last state grows"] * bool(late > max(1.5 * early, 0.05))
 
 
-def main(first, last):
+def main(first, last, is_quick=False):
+    solve(design(first))  # loading the engines is not part of any design's time
     counts, slowest = Counter(), (0.0, first)
     for seed in range(first, last):
         try:
-            found = audit(seed)
+            found = audit(seed, is_quick)
         except CaseError as error:
             found = Audit("refused", [str(error)], 0.0)
         counts[found.verdict] += 1
@@ -109,10 +111,10 @@ def main(first, last):
         counts["passes started from their last state"] += found.has_a_last_state
         counts["over 5 s"] += found.seconds > 5
         slowest = max(slowest, (found.seconds, seed))
-        for fault in found.faults:
+        for fault in found.faults + [f"took {found.seconds:.1f} s"] * (found.seconds > 5):
             print(seed, family_of(seed).__name__, found.verdict, fault, flush=True)
     print(dict(counts), "The slowest took {:.1f} s, at seed {}.".format(*slowest))
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), is_quick="--quick" in sys.argv)

@@ -109,7 +109,7 @@ def test_a_surge_that_is_allowed_now_and_then_fails_if_it_recurs(run, factor, st
 def test_the_finding_names_the_weakest_part():
     (finding,) = assessed(stopped(rating="25 bar", flanges="PN 10"), "max_pressure").findings
     assert finding.code == "over_pressure"
-    assert {"allowed.flanges_rating", "criterion.stronger_flanges"} <= ids(finding)
+    assert {"allowed.flanges_rating", "advice.stronger_flanges"} <= ids(finding)
 
 
 @pytest.mark.parametrize("keys", [{"rating": 99}, {"rating": 400, "flanges": "PN 10"}])
