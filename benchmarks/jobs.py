@@ -17,6 +17,7 @@ from bergeron.solver import edit, load, save, solve
 from bergeron.solver.moc import simulate
 from bergeron.solver.solving import steady_state
 
+SLOW = Path(__file__).resolve().parents[1] / "tests" / "cases" / "slow"
 RIVAL = """
 import sys, rthym_moc
 solver = rthym_moc.load_inp(sys.argv[1], use_wntr=False)
@@ -42,6 +43,8 @@ def main() -> None:
         commands = [
             ("size", "main.toml", "--vary", "vessel.gas_volume"),
             ("report", "hump.toml", "-o", "hump.pdf"),
+            ("run", SLOW / "station.toml"),
+            ("run", SLOW / "offtakes.toml"),
             *(("run", Path(name).resolve()) for name in sys.argv[1:]),
         ]
         for command in commands:

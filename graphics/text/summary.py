@@ -113,6 +113,9 @@ def method(result: Result, scales: Scales) -> list[str]:
             whole = f"{grid.line_rounding * 100:.2g} % over the line"
             parts.append(f"travel times rounded by up to {each} and {whole}")
         sentences.append(f"{name}: {', '.join(parts)}.")
+    if run := result.close_up:
+        until, step = Measure.time(float(run.times[-1])), Measure.time(run.grid.time_step)
+        sentences.append(scales.say(Message("method.close_up", until=until, step=step)))
     return sentences
 
 

@@ -7,12 +7,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..base import CaseError, Floats, Integers, Measure, Message, limits
+from ..base import CaseError, Floats, Integers, Message, limits
 from ..base.compiled import as_table, column
 from ..base.progress import COMPILING, Progress, silent
+from ..network.grid_policy import SKETCH
 from ..network.history import Extent, Extremes, Unconverged, events_of
 from ..network.model import Network
-from ..network.time_step import Grid, fit, network_grid, wanted_step
+from ..network.time_step import Grid
 from ..steady import SteadyState
 from .layout import lay_out, lump_friction, pose_rows
 from .polyline import Drawing
@@ -20,19 +21,12 @@ from .result import Construction
 from .state import JunctionNode, Pose, Recording, RunState, Station
 from .stepping import FINISHED, advance
 
-ROUNDING = 0.001  # of a travel time, to whole steps
 MOST_SPANS = 400  # between the friction stations of one pipe
-_PER_CROSSING = 500  # steps in a wave's crossing of the line, and so interleaved chains
-_FINER = 1.13  # in a network, than the MOC's step, so that the two do not round alike
 _WATCHED = 48  # stations along the whole line, at which its extremes are taken
-_SEPARATION_STATIONS = 360  # along a line whose column separates
-_SKETCH = 0.15  # below this effort the curves are coarser, and those stations no fewer
-_EASY_PASSAGES = 10_000_000  # stations × steps
-_EASY_POINTS = 400_000  # more than these are spent only to hold the rounding of the whole line
 _CHUNK = 300_000  # points between two reports of progress
 _VAPOUR_CHECKS = 12  # in a run without cavities, which need not go on past vapour pressure
 _BRIEF = 15_000  # points between two of those checks, at least
-_KEPT_VALUES = 6_000_000  # in the history of a network
+_KEPT_VALUES = 6_000_000  # in the history of a large system. Others keep five times as many
 _POSE_VALUES = len(fields(Pose))
 _FINE_LOSS = 0.004  # of a station, over Joukowsky's head, at which friction counts as distributed
 _LUMPING = 0.004  # of the surge: the error allowed to lumping, well inside the cross-check's 1 %
@@ -52,45 +46,23 @@ def construct(
     run that reaches vapour pressure, or has much free gas, is made again with that gas. `effort`
     scales the number of interleaved chains.
     """
-    grid = _within_limits(start, _grid_without_cavities(start, duration, effort))
+    grid = _within_limits(start, start.grids.construction(duration, effort))
     given = [stations] * len(grid.delays) if isinstance(stations, int) else stations
     run = _with_enough_stations(start, grid, given, progress, effort)
     if not (start.can_separate and run.needs_gas):
         return run
-    grid = _within_limits(start, _grid_with_cavities(start, duration, grid, effort))
+    grid = _within_limits(start, start.grids.construction_with_cavities(duration, effort, grid))
     every = (grid.delays + 1).tolist()
     counts = run.stations if isinstance(stations, int) else every
     run = _run(start.with_cavities, grid, counts, every, progress, effort, with_cavities=True)
     return replace(run.without_cavity_elements(start.network), stations_given=counts != every)
 
 
-def check_size(start: SteadyState, duration: float) -> None:
+def check_size(start: SteadyState, duration: float, separates: bool = False) -> None:
     """Raise the `CaseError` that a run past the limits would, before any time is spent."""
-    _within_limits(start, _grid_without_cavities(start, duration, 1.0))
-
-
-def _grid_without_cavities(start: SteadyState, duration: float, effort: float) -> Grid:
-    network, quickest = start.network, start.least_time_constant
-    if network.graph.is_network:
-        return network_grid(network, quickest, duration, _FINER * effort)
-    least = duration * len(network.nodes) / (min(effort, 1) * effort * _EASY_POINTS)
-    wanted = wanted_step(network, quickest, duration, effort * _PER_CROSSING, least)
-    return fit(network, duration, wanted, least, ROUNDING)
-
-
-def _grid_with_cavities(start: SteadyState, duration: float, without: Grid, effort: float) -> Grid:
-    """A grid that is coarse enough to have a station at every step.
-
-    Between cavities farther apart a wave is trapped, and rings up to peaks half as high again.
-    """
-    network, quickest = start.network, start.least_time_constant
-    if network.graph.is_network:
-        return network_grid(network, quickest, duration, _FINER * effort, separates=True)
-    crossing, effort = network.travel_time, max(effort, _SKETCH)
-    least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
-    usual = crossing / (effort * _SEPARATION_STATIONS)
-    wanted = max(min(usual, without.time_step), usual / 1.6, least)
-    return fit(network, duration, wanted, wanted / 1.2, 4 * ROUNDING / effort)
+    grid = _within_limits(start, start.grids.construction(duration, 1.0))
+    if separates:
+        _within_limits(start, start.grids.construction_with_cavities(duration, 1.0, grid))
 
 
 def _with_enough_stations(
@@ -107,9 +79,9 @@ def _with_enough_stations(
 
     if stations is not None:
         return replace(run(stations), stations_given=True)
-    if network.graph.is_network:
+    if start.grids.is_rough:
         return run(_ample_stations(start))
-    if damped:  # the later peaks matter then, and the extremes do not show their error
+    if damped or not start.grids.searches_stations:  # extremes do not show a later peak's error
         return run(np.maximum(watched, _ample_stations(start)).tolist())
     first = run([1] * len(network.pipes), is_watched=not network.has_friction)
     is_cut_short = start.can_separate and first.needs_gas
@@ -157,14 +129,11 @@ def _values_per_step(start: SteadyState) -> int:
 
 
 def _within_limits(start: SteadyState, grid: Grid) -> Grid:
-    nodes, values = len(start.network.nodes), _values_per_step(start)
-    most = min(limits.CONSTRUCTION_POINTS // nodes, limits.CONSTRUCTION_VALUES // values)
-    most = limits.NETWORK_POINTS // nodes if start.network.graph.is_network else most
-    most, place = min(most, limits.STEPS), ("run", "duration")
+    places = max(len(start.network.nodes), len(start.network.elements))
+    most = min(limits.CONSTRUCTION_POINTS // places, limits.STEPS)
+    place = "run", "duration"
     if grid.steps > most:
-        fits = Measure.time(0.99 * most * grid.time_step, 2)
-        too_long = Message("engine.too_many_steps", steps=grid.steps, most=most, duration=fits)
-        raise CaseError(too_long, place)
+        raise CaseError(Message("engine.too_many_steps", steps=grid.steps, most=most), place)
     if grid.delays.sum() > 10 * limits.REACHES:
         raise CaseError(Message("engine.too_brief"), place)
     return grid
@@ -180,10 +149,10 @@ def _run(
     with_cavities: bool = False,
 ) -> Construction:
     """A run that should have cavities, but has none, is broken off at vapour pressure."""
-    network, elements, stride = start.network, start.network.elements, 1
-    if network.graph.is_network:  # a line keeps every step, and a network what there is room for
-        stride = math.ceil(_values_per_step(start) * grid.steps / _KEPT_VALUES)
-    drawings = _drawings(start, is_rough=effort < _SKETCH)
+    network, elements = start.network, start.network.elements
+    most = _KEPT_VALUES * (1 if start.grids.is_large else 5)
+    stride = math.ceil(_values_per_step(start) * grid.steps / most)
+    drawings = _drawings(start, is_rough=effort < SKETCH)
     friction = lump_friction(start, grid, stations)
     evenly = friction if stations == watched else lump_friction(start, grid, watched)
     steps = [np.union1d(a.steps, b.steps) for a, b in zip(friction, evenly, strict=True)]

@@ -4,15 +4,29 @@ On one segment of each polyline the junction is linear. Head straight for its so
 vertex on the way, take the next segment and aim again. This is Katzenelson's method, with Branin's
 reversal at a fold. Two folded curves can lead it round in a circle, both forwards and back; it then
 starts afresh from the curves' first vertices.
+
+A short pipe that rings against a pump throws its point over thousands of segments in every step.
+Where no fold lies on the way, the point leaps over them.
 """
 
 from ..base import Floats
 from ..base.compiled import compiled
 from .intersection import JUMPED, MISSED, STAYED, intersect, is_on_segment, present_segment, resume
-from .state import OVERHANG, Curves, EndCurve, JunctionNode, JunctionState, Nodes, RunState
+from .state import (
+    OVERHANG,
+    Curves,
+    EndCurve,
+    JunctionNode,
+    JunctionState,
+    Nodes,
+    RunState,
+    Vertices,
+)
 
 _LEAN = 1e-13  # tilts segments that would be parallel, which changes the path but not its end
 _LEVEL = 1e-7  # of a line's slope. On a flatter segment, the head does not tell the flow
+_LEAPS = 8  # in one search. After them it goes from vertex to vertex, which cannot overshoot
+_FAR, _FARTHEST = 3, 4096  # segments, for a leap
 
 
 @compiled
@@ -74,7 +88,7 @@ def follow_segments(state: RunState, junction: JunctionState, nodes: Nodes, curv
     matrix, size = state.matrix, len(nodes) + len(curves)
     for node in nodes:
         node.last_head = node.head
-    for attempt in range(3):
+    for attempt in range(-1 if len(nodes) > 1 else 0, 3):  # the one before the first may leap
         for node in nodes:
             node.head = node.last_head
         allowance = 20
@@ -83,8 +97,9 @@ def follow_segments(state: RunState, junction: JunctionState, nodes: Nodes, curv
             allowance += 4 * curve.segments
             if attempt == 2:
                 curve.segment, curve.fraction, junction.branch = 0, 0.0, 0
-        outcome, reverse = JUMPED if attempt else STAYED, -1 if attempt == 1 else 1
-        for _ in range(allowance):
+        outcome, reverse = JUMPED if attempt > 0 else STAYED, -1 if attempt == 1 else 1
+        leaps = _LEAPS if attempt < 0 else 0
+        for _ in range(allowance + leaps):
             if assemble(state, nodes, curves) <= state.resolution:
                 return outcome
             branch = eliminate(matrix, size)
@@ -93,6 +108,9 @@ def follow_segments(state: RunState, junction: JunctionState, nodes: Nodes, curv
             direction = branch * junction.branch * reverse
             if direction < 0:
                 outcome = JUMPED
+            if leaps and direction > 0 and outcome == STAYED and leap_all(state, nodes, curves):
+                leaps -= 1
+                continue
 
             # Go as far as the solution, or as the first vertex on the way.
             reach, turning = 1.0 if direction > 0 else 1e300, -1
@@ -114,6 +132,47 @@ def follow_segments(state: RunState, junction: JunctionState, nodes: Nodes, curv
                 junction.branch = branch
                 return outcome
     return MISSED
+
+
+@compiled
+def leap_all(state: RunState, nodes: Nodes, curves: Curves) -> bool:
+    """Let each point leap whose solution lies far beyond its segment. True if any has."""
+    has_leapt, size = False, len(nodes) + len(curves)
+    for index in range(len(curves)):
+        curve, change = curves[index], state.matrix[len(nodes) + index, size]
+        if abs(change) > _FAR and curve.segments > _FAR and not curve.blend:
+            has_leapt |= leap(curve, state.vertices, change)
+    return has_leapt
+
+
+@compiled
+def leap(curve: EndCurve, vertices: Vertices, change: float) -> bool:
+    """Bisect for the segment that is crossed by the pipes' line through the point aimed at.
+
+    The point stays within its stretch of the curve. False if it stays on its segment too.
+    """
+    first, sense, stride = curve.segment, 1 if change > 0 else -1, _FARTHEST
+    stretch = vertices[curve.shape_start + first].stretch
+    intercept, slope = intercepts_along(curve, vertices)
+    aim, onwards = intercept + (curve.fraction + change) * slope, change * slope
+    while stride:
+        reached, curve.segment = curve.segment, curve.segment + sense * stride
+        is_short = False
+        if 0 <= curve.segment < curve.segments:
+            intercept, slope = intercepts_along(curve, vertices)
+            is_short = (aim - intercept - (sense < 0) * slope) * onwards > 0
+            is_short &= vertices[curve.shape_start + curve.segment].stretch == stretch
+        curve.segment, stride = curve.segment if is_short else reached, stride // 2
+    if curve.segment != first:
+        curve.fraction = 0.5
+    return curve.segment != first
+
+
+@compiled
+def intercepts_along(curve: EndCurve, vertices: Vertices) -> tuple[float, float]:
+    """H + BQ at the start of the present segment, and its change along that."""
+    flow, head, flow_change, head_change = present_segment(curve, vertices)
+    return head + curve.impedance * flow, head_change + curve.impedance * flow_change
 
 
 @compiled

@@ -106,7 +106,7 @@ def lay_out(
     largest = max(len(members) + len(elements) for members, elements in network.junctions)
     charts = np.vstack([np.zeros((0, 2)), *(leg.chart for leg in legs_of(network))])
     leg_volumes, leg_drops = charts.T.copy()
-    vertices = [drawing.vertices.reshape(-1, 2) for drawing in drawings]
+    vertices = [drawing.rows for drawing in drawings]
     curves = _curves(start, drawings, first_vertices=np.cumsum([0, *map(len, vertices)]))
     chains = network.crossing_time / grid.time_step
     return RunState(

@@ -54,6 +54,19 @@ class Drawing:
     def at_rest(self) -> Pose:
         return Pose(*map(float, self.motion_at(0.0)))
 
+    @cached_property
+    def rows(self) -> Floats:
+        """The fields of each `Vertex`, shape after shape.
+
+        A segment is folded unless it runs as a loss does, whose head grows with its flow.
+        """
+        posed = self.vertices * (-1 if self.at_rest.flow_scale < 0 else 1, 1)
+        changes = np.diff(posed, axis=1, append=posed[:, -1:])
+        sense = np.where(posed[:, -1:, 1:] < posed[:, :1, 1:], -1, 1)
+        is_folded = (changes * sense < 0).any(axis=2).ravel()
+        stretches = 2 * np.cumsum(is_folded) - is_folded
+        return np.column_stack((self.vertices.reshape(-1, 2), stretches))
+
     def posed(self, now: Motion, shear: float) -> Floats:
         """The vertices under a motion and a shear, as rows of flow and head."""
         shape = min(int(now.shape), max(len(self.vertices) - 2, 0))

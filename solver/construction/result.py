@@ -44,7 +44,7 @@ class Construction(History):
     poses: dict[int, np.ndarray]
     """The `Pose` of each characteristic that has a state, at each of `times`."""
     stride: int
-    """The steps from one of `times` to the next: 1, but for a large network."""
+    """The steps from one of `times` to the next: 1, but for a very large run."""
     stations_given: bool = False
     """Whether `stations` were imposed, and so were not shown to be enough."""
 

@@ -197,6 +197,8 @@ class JunctionNode:
 class Vertex:
     flow: float
     head: float
+    stretch: float
+    """The same for all the segments, each beginning at its vertex, that no fold lies between."""
 
 
 @dataclass

@@ -56,6 +56,8 @@ class Device(Mounted):
     """Whether it only protects the line, and neither feeds nor drains it in normal running."""
     admits_air: ClassVar[bool] = False
     """Whether its reading is a pocket of air, at which the column separates."""
+    may_slam: ClassVar[bool] = False
+    """Whether it is a pump or a check valve, which the flow itself can shut."""
     is_implicit: ClassVar[bool] = False
     """Whether the engines add it themselves."""
 

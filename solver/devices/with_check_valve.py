@@ -25,6 +25,8 @@ ClosingCurve = Annotated[
 
 
 class WithCheckValve(Device):
+    may_slam = True
+
     if TYPE_CHECKING:  # each kind declares these keys itself, to set their order in its form
         closing_velocity: float
         closing_time: float

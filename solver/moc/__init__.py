@@ -3,4 +3,4 @@
 The scheme itself is in `marching.py`.
 """
 
-from .engine import Simulation, check_reaches, on_other_grids, simulate
+from .engine import Simulation, check_size, on_other_grids, simulate

@@ -91,7 +91,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
         highest=_aligned(2 * heads),
         lowest=_aligned(2 * heads),
         dated=as_table(DatedEnvelope, np.column_stack((2 * heads, never, 2 * heads, never))),
-        look_stride=max(crossing // (200 if network.graph.is_network else 50), 4),
+        look_stride=max(crossing // (200 if start.grids.is_rough else 50), 4),
         watched=watched,
         frames=frames,
         frame_stride=frame_stride,

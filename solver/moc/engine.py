@@ -11,25 +11,21 @@ from ..base import CaseError, Floats, Message, limits
 from ..base.compiled import column
 from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
+from ..network.grid_policy import FINE_LOSS, UNSTABLE_LOSS
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
-from ..network.time_step import Grid, fit, grid_of, network_grid, wanted_step
+from ..network.time_step import Grid, grid_of
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
 from .marching import FINISHED, march
 from .mesh import Mesh, Samples
 
-ROUNDING = 0.01  # of a travel time, to whole steps
-_PER_CROSSING = 400  # steps in a wave's crossing of the line
 _OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from the first run's are taken
-_EASY_UPDATES = 100_000_000  # more than these are spent only where accuracy demands it
 _CHUNK = 30_000_000  # updates between two reports of progress
 _VAPOUR_CHECKS = 16  # in a run without cavities, which need not go on past vapour pressure
 _BRIEF = 1_000_000  # updates, up to which a run is not worth those checks
 _SETTINGS = 32_000  # worked out at a time, few enough to stay in the processor's cache
 _KEPT_VALUES = 16_000_000  # a longer history keeps every n-th step; the extremes see them all
-_FINE_LOSS = 0.002  # of one reach, over Joukowsky's head: the scheme is of first order in it
-_UNSTABLE_LOSS = 0.5  # the same ratio, past which the scheme may diverge
 _REACHES = "run", "reaches"
 
 
@@ -56,17 +52,17 @@ def simulate(
     """March from a steady state, on so many reaches or on `effort` times those that it needs.
 
     Only a run that reaches vapour pressure, or has much free gas, is made again with that gas.
+    Its grid may be coarser, unless it then misses the separation.
     """
     network = start.network
     first_run = _unless_diverged(_run_without_cavities(start, duration, reaches, progress, effort))
     if not (start.can_separate and first_run.needs_gas):
         return first_run
-    grid = grid_of(network, duration, first_run.grid.time_step, first_run.grid.delays)
-    if reaches is None:
-        usual = _grid_of_about(start, duration, effort * _PER_CROSSING)
-        is_coarse = grid.delays.sum() < _OTHER_GRIDS[0] and usual.steps > grid.steps
-        grid = usual if effort < 1 or is_coarse or network.graph.is_network else grid
-    return _run_with_cavities(start, grid, progress)
+    same = grid_of(network, duration, first_run.grid.time_step, first_run.grid.delays)
+    grid = same if reaches else start.grids.moc_with_cavities(duration, effort, same)
+    run = _run_with_cavities(start, grid, progress)
+    is_missed = effort >= 1 and grid.steps < same.steps and first_run.boils and not run.separates
+    return _run_with_cavities(start, same, progress) if is_missed else run
 
 
 def on_other_grids(
@@ -75,7 +71,7 @@ def on_other_grids(
     """Repeat a run in which columns collide. Its peak is in doubt by as much as the runs vary."""
     grids = [run.grid]
     for reaches in _OTHER_GRIDS:
-        grid = _grid_of_about(start, duration, reaches)
+        grid = start.grids.of_about(duration, reaches)
         is_new = all(abs(grid.time_step / other.time_step - 1) > 0.05 for other in grids)
         grids += [grid] * is_new
 
@@ -86,18 +82,8 @@ def on_other_grids(
                 return first_run
         return _run_with_cavities(start, grid, progress)
 
-    jobs = [partial(again, grid) for grid in grids[1 : 2 if start.network.graph.is_network else 3]]
+    jobs = [partial(again, grid) for grid in grids[1 : 2 if start.grids.is_large else 3]]
     return tuple(in_parallel(jobs, progress, "MOC", lambda done: done / max(len(jobs), 1)))
-
-
-def _grid_of_about(start: SteadyState, duration: float, reaches: float) -> Grid:
-    """A grid of about so many reaches: fewer for a very long run, and more for a network."""
-    network, quickest = start.network, start.least_time_constant
-    if network.graph.is_network:
-        return network_grid(network, quickest, duration, reaches / _PER_CROSSING, separates=True)
-    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
-    wanted = max(network.travel_time, least * _PER_CROSSING) / reaches
-    return fit(network, duration, wanted, wanted / 1.1, ROUNDING)
 
 
 def _run_with_cavities(start: SteadyState, grid: Grid, progress: Progress) -> Simulation:
@@ -105,9 +91,12 @@ def _run_with_cavities(start: SteadyState, grid: Grid, progress: Progress) -> Si
     return _unless_diverged(run.without_cavity_elements(start.network))
 
 
-def check_reaches(network: Network, duration: float, reaches: int) -> None:
+def check_size(start: SteadyState, duration: float, reaches: int | None = None) -> None:
     """Raise the `CaseError` that a grid past the limits would, before any time is spent."""
-    _check_size(_forced_grid(network, duration, reaches))
+    is_given = reaches is not None
+    _check_size(
+        _forced_grid(start.network, duration, reaches) if is_given else start.grids.moc(duration, 1)
+    )
 
 
 def _unless_diverged(run: Simulation) -> Simulation:
@@ -128,27 +117,14 @@ def _run_without_cavities(
         _check_friction(grid, losses(start.flows))
         run = _run(start, grid, progress)
     else:
-        run = _run(start, _chosen_grid(start, duration, losses(start.flows), effort), progress)
-        reached = np.fmin(losses(run.largest_flows), 2 * _UNSTABLE_LOSS * run.grid.delays)
-        if (reached / run.grid.delays).max() > 2 * _FINE_LOSS:  # the flow grew, and its friction
-            finer = _chosen_grid(start, duration, reached, effort)
+        run = _run(start, start.grids.moc(duration, effort), progress)
+        reached = np.fmin(losses(run.largest_flows), 2 * UNSTABLE_LOSS * run.grid.delays)
+        if (reached / run.grid.delays).max() > 2 * FINE_LOSS:  # the flow grew, and its friction
+            finer = replace(start.grids, losses=reached).moc(duration, effort)
             if 1.5 * finer.time_step < run.grid.time_step:
                 run = _run(start, finer, progress)
     _check_friction(run.grid, losses(run.largest_flows))
     return run
-
-
-def _chosen_grid(start: SteadyState, duration: float, losses: Floats, effort: float) -> Grid:
-    network, quickest = start.network, start.least_time_constant
-    if network.graph.is_network:
-        grid = network_grid(network, quickest, duration, effort)
-        finer = (losses / grid.delays).max() / (_UNSTABLE_LOSS / 4)
-        return grid if finer < 1 else network_grid(network, quickest, duration, effort * finer)
-    rate = (losses / network.travel_times).max()
-    least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
-    for_friction = max(_FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
-    wanted = wanted_step(network, quickest, duration, effort * _PER_CROSSING, least)
-    return fit(network, duration, min(wanted, for_friction), least, ROUNDING)
 
 
 def _forced_grid(network: Network, duration: float, reaches: int) -> Grid:
@@ -164,7 +140,7 @@ def _forced_grid(network: Network, duration: float, reaches: int) -> Grid:
 
 
 def _check_friction(grid: Grid, losses: Floats) -> None:
-    if not (losses / grid.delays).max() <= _UNSTABLE_LOSS:
+    if not (losses / grid.delays).max() <= UNSTABLE_LOSS:
         raise CaseError(Message("engine.too_few_reaches", reaches=int(grid.delays.sum())), _REACHES)
 
 
@@ -268,7 +244,7 @@ def _first_samples(start: SteadyState, grid: Grid, with_cavities: bool) -> Sampl
     states = np.array([each.initial_state for each in start.dynamics])
     firsts = start.first_heads, np.column_stack((start.flows, start.flows)), start.outflows, states
     firsts += (np.zeros(with_cavities * len(start.flows)),)
-    most = _KEPT_VALUES / (3 if start.network.graph.is_network else 1)
+    most = _KEPT_VALUES / (3 if start.grids.is_large else 1)
     stride = math.ceil(sum(first.size for first in firsts) * grid.steps / most)
     rooms = [np.empty((*first.shape, grid.steps // stride + 1)) for first in firsts]
     for room, first in zip(rooms, firsts, strict=True):

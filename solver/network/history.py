@@ -122,12 +122,21 @@ class History:
         nodes, separates = len(self.network.nodes), self.cavities is not None
         return self.grid.steps * step_work(float(self.grid.delays.sum()), nodes, separates)
 
-    @cached_property
+    @property
     def boils(self) -> bool:
         """Whether the head passes below vapour pressure anywhere, as without cavities it can."""
+        return self._least_above_vapour < 0
+
+    @property
+    def separates(self) -> bool:
+        """Whether the head comes down to vapour pressure anywhere."""
+        return self._least_above_vapour <= self.network.near_vapour
+
+    @cached_property
+    def _least_above_vapour(self) -> float:
         lowest = [self.extremes[:, 2], *(extent.lowest for extent in self.extents)]
-        vapour = [self.network.vapour_heads, *self.vapour_heads]
-        return any((heads < limit).any() for heads, limit in zip(lowest, vapour, strict=True))
+        pairs = zip(lowest, [self.network.vapour_heads, *self.vapour_heads], strict=True)
+        return float(np.nanmin(np.concatenate([heads - limit for heads, limit in pairs])))
 
     @cached_property
     def parts(self) -> bool:

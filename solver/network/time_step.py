@@ -1,6 +1,7 @@
 """Fitting the pipes' travel times to a time step. Times are rounded, and impedances never."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -75,6 +76,35 @@ def fit(network: Network, duration: float, wanted: float, least: float, toleranc
             break
     step, best = steps[errors.argmin()], delays[errors.argmin()]  # pyright: ignore
     return grid_of(network, duration, step, spans.shared_out(best))
+
+
+def best_fit(
+    network: Network,
+    duration: float,
+    coarsest: float,
+    finest: float,
+    misfit: Callable[[Network, Floats, Floats], Floats],
+    enough: float,
+) -> Grid:
+    """The coarsest grid between two steps whose misfit is small enough, or else the best.
+
+    `misfit` scores some time steps, given each one's row of the spans' delays.
+    """
+    spans = spans_of(network)
+    longest = spans.travel_times.max()
+    counts = np.unique(np.ceil(longest / np.geomspace(coarsest, finest, 2 * _CANDIDATES) - 1e-9))
+    steps = longest / counts
+    delays = np.maximum(np.rint(spans.travel_times / steps[:, None]), spans.counts)
+    best = np.maximum(misfit(network, steps, delays), enough).argmin()
+    return grid_of(network, duration, steps[best], spans.shared_out(delays[best]))
+
+
+def rounding(network: Network, steps: Floats, delays: Floats) -> Floats:
+    """A misfit for `best_fit`: the rounding of the whole line, or a tenth of any one span's."""
+    spans = spans_of(network)
+    shifts = delays * steps[:, None] - spans.travel_times
+    of_one = np.abs(shifts / spans.travel_times).max(axis=1)
+    return np.maximum(_line_rounding(spans, shifts), of_one / 10)
 
 
 def step_work(reaches: float, nodes: int, separates: bool) -> float:

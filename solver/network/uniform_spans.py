@@ -1,4 +1,7 @@
-"""Spans: equal pipes in series with nothing at their joints, which a wave takes for one pipe."""
+"""Spans: equal pipes in series with nothing at their joints, which a wave takes for one pipe.
+
+On a main with many offtakes, a span runs through those too.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +11,8 @@ import numpy as np
 
 from ..base import Floats
 from .model import Network
+
+_FEW_OFFTAKES = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +55,11 @@ class Spans:
 def spans_of(network: Network) -> Spans:
     members: list[list[int]] = []
     reaching: dict[int, list[int]] = {}
+    is_passed = _joins_like_pipes if has_many_offtakes(network) else is_bare
     for node, parent, pipe, _ in network.graph.outwards(network.inlet):
         if pipe is None:
             continue
-        span = reaching[parent] if parent in reaching and is_bare(network, parent) else []
+        span = reaching[parent] if parent in reaching and is_passed(network, parent) else []
         members += [] if span else [span]
         span.append(pipe)
         reaching.setdefault(node, span)
@@ -62,5 +68,18 @@ def spans_of(network: Network) -> Spans:
 
 def is_bare(network: Network, node: int) -> bool:
     """Whether a node only joins two pipes of the same impedance."""
+    return not network.device_counts[node] and _joins_like_pipes(network, node)
+
+
+@lru_cache(maxsize=8)
+def has_many_offtakes(network: Network) -> bool:
+    """Whether a line has so many devices along its pipes that no time step could fit them all."""
+    if len(network.nodes) <= _FEW_OFFTAKES or network.graph.is_network:
+        return False
+    at_nodes = {element.node for element in network.elements if not element.device.is_implicit}
+    return sum(_joins_like_pipes(network, node) for node in at_nodes) > _FEW_OFFTAKES
+
+
+def _joins_like_pipes(network: Network, node: int) -> bool:
     ends = [network.pipes[pipe].impedance for pipe, _ in network.ends[node]]
-    return len(ends) == 2 and not network.device_counts[node] and math.isclose(*ends, rel_tol=1e-6)
+    return len(ends) == network.graph.degree(node) == 2 and math.isclose(*ends, rel_tol=1e-6)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..base import Floats, Measure, Message, Wording
+from ..network.grid_policy import grid_policy
 from ..network.history import History
 from ..network.uniform_spans import is_bare
 from .gap_causes import GROWS, JUMPS, LUMPED, RUNS_AWAY, likely_cause
@@ -134,7 +135,7 @@ def _outside(extremes: Floats, others: Floats) -> Floats:
 def _gaps_before(construction: History, moc: History, collapse: float) -> Floats:
     """The gaps until the first collapse, whose front may arrive a few steps apart in the two."""
     slack = 3 * max(construction.grid.time_step, moc.grid.time_step)
-    if moc.network.graph.is_network:  # where it has passed many pipes, each rounded
+    if grid_policy(moc.network).is_large:  # it has passed many pipes, and few steps are kept
         slack = max(slack, 0.05 * collapse)
 
     def reached(run: History, time: float) -> Floats:

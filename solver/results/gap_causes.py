@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..base import Floats, Measure, Message
+from ..network.grid_policy import grid_policy
 from ..network.history import History
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class _Evidence:
         per_reach = self._losses / grid.delays
         is_lossy = (per_reach > np.maximum(0.01 * joukowsky, self.least)).any()
         is_coarse = grid.delays.sum() < _FEW_REACHES or grid.line_rounding > 0.01 or is_lossy
-        is_a_line = not self.network.graph.is_network
+        is_a_line = not grid_policy(self.network).is_rough
         return Message("cross_check.coarse") if is_coarse and is_a_line else None
 
     def jump(self) -> Message | None:
@@ -131,7 +132,7 @@ class _Evidence:
         drift = float(errors.sum()) * self.time
         if drift * self._front / (_FRONT * self.step) < self.least or drift < self._width / 4:
             return None
-        if self.network.graph.is_network:
+        if grid_policy(self.network).is_rough:
             return Message("cross_check.network")
         is_steep = self._front >= max(self.least, 0.1 * np.ptp(self.heads))
         return Message("cross_check.fronts_meet" if is_steep else "cross_check.out_of_step")

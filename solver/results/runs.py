@@ -54,12 +54,19 @@ class Runs:
     moc: "Simulation | None" = field(default=None, repr=False)
     other_grids: "tuple[Simulation, ...]" = field(default=(), repr=False)
     """More runs of the MOC, which give the range of the peak after a cavity collapses."""
+    close_up: "Simulation | None" = field(default=None, repr=False)
+    """A short run of the MOC on a finer grid, until a station's check valves have shut."""
     duration_check: DurationCheck | None = field(default=None, repr=False)
     """None if no look ahead was made. The verdict is then not final, and never a pass."""
 
     @property
     def runs(self) -> list[History]:
         return [run for run in (self.construction, self.moc) if run]
+
+    @property
+    def more_runs(self) -> list[History]:
+        """The MOC's runs on other grids, whose extremes count beside those of `runs`."""
+        return [*self.other_grids, *filter(None, [self.close_up])]
 
     @property
     def leading(self) -> History:
@@ -98,10 +105,10 @@ class Runs:
         if not self.runs:
             return steady_envelopes(self.case, self.steady)
         if self.collapse is not None:
-            worst = envelopes(self.case, [*self.runs[::-1], *self.other_grids])
+            worst = envelopes(self.case, [*self.runs[::-1], *self.more_runs])
             runs = (self.moc, *self.other_grids) if self.moc else self.runs
             return with_allowance(worst, self.steady, runs, self.collapse)
-        return envelopes(self.case, self.runs[-1:], self.runs[:-1])
+        return envelopes(self.case, [*self.runs[-1:], *self.more_runs], self.runs[:-1])
 
     @property
     def envelopes(self) -> list[Envelope]:
@@ -128,7 +135,7 @@ class Runs:
     @cached_property
     def cavities(self) -> list[Cavity]:
         """The places where the pressure falls to vapour pressure, the largest cavity first."""
-        runs = (*self.runs[::-1], *self.other_grids) if self.case.medium.is_liquid else ()
+        runs = (*self.runs[::-1], *self.more_runs) if self.case.medium.is_liquid else ()
         return next(filter(None, (cavities(self.case, run) for run in runs)), [])
 
     @cached_property
@@ -154,6 +161,7 @@ class Runs:
         index = self.steady.network.nodes.index(node)
         tops = [run.extremes[index, :2].tolist() for run in (*self.runs, *self.other_grids)]
         peaks = [head for head, _ in tops]
+        tops += [self.close_up.extremes[index, :2].tolist()] if self.close_up else []
         for envelope in self.line_envelopes if self.collapse is not None else ():
             if node in envelope.ends:
                 end = -envelope.ends.index(node)

@@ -4,11 +4,13 @@ import numpy as np
 
 from ..base import Floats, Message
 from ..devices import Device
+from ..network.grid_policy import pipework_nodes
 from ..network.history import History
 
 _BLOCKS = 1024
 _FLOW_WEIGHT = 0.1  # no criterion limits a flow, which only foretells the heads to come
 _FLOW_SLACK = 3  # times the slack of a head, by which a flow may pass its earlier extremes
+_RINGING_SLACK = 0.1  # of the surge, by which the grid alone can move the ringing of pipework
 
 
 class BlockHistories:
@@ -58,8 +60,9 @@ class BlockHistories:
         """The time (s) from which no history passes its earlier range by more than `slack`."""
         rows = np.s_[: None if of_voids else self.first_void]
         sides = np.vstack((self.highs[rows], -self.lows[rows]))
-        slacks = np.tile(np.where(self.is_judged[rows], slack, _FLOW_SLACK * slack), 2)
-        is_near = sides >= (sides.max(axis=1) - slacks)[:, None]
+        slacks = np.where(self.is_judged[rows], slack, _FLOW_SLACK * slack)
+        slacks[pipework_nodes(self.run.network)] = max(slack, _RINGING_SLACK)
+        is_near = sides >= (sides.max(axis=1) - np.tile(slacks, 2))[:, None]
         return float(self.ends[is_near.argmax(axis=1).max()])
 
     def last_volume(self, slack: float) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from ..base import CaseError
 from ..devices.dynamics import PumpRundown, TurbineRunner
 from ..modes.point_stability import grows
+from ..network.grid_policy import grid_policy
 from ..network.history import History
 from ..network.model import Network
 from ..results.runs import Runs, is_at_rest
@@ -42,7 +43,7 @@ def run_long_enough(
     """
     start, first = known.steady, first_duration(known.steady)
     duration = max(first, known.duration)
-    is_costly = start.network.graph.is_network and not known.duration
+    is_costly = start.grids.is_rough and not known.duration
     coarse_effort = min(effort, _COARSE_EFFORT)
     run = run_for(duration, coarse_effort if is_costly else effort)
 
@@ -99,7 +100,7 @@ def _is_unfinished(run: History) -> bool:
     """
     if is_at_rest(run):
         return False
-    is_network, end = run.network.graph.is_network, run.times[-1]
+    is_network, end = grid_policy(run.network).is_rough, run.times[-1]
     least_gain = _NETWORK_GAIN if is_network else _GAIN
     if run.collapse is not None and not is_network:
         least_gain = _COLLAPSE_GAIN
@@ -114,7 +115,7 @@ def _is_unfinished(run: History) -> bool:
 
 def _wave_period(network: Network) -> float:
     """The period 4L/a (s). The many branches of a network scatter a wave in one crossing."""
-    return (1 if network.graph.is_network else 4) * network.crossing_time
+    return (1 if grid_policy(network).is_rough else 4) * network.crossing_time
 
 
 def _mass_oscillation(start: SteadyState) -> float:

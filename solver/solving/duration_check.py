@@ -21,6 +21,7 @@ from .look_ahead import (
     look_ahead,
     ringing,
 )
+from .refusals import is_within_limits
 
 _LONGEST = 256  # first durations, for a full run
 _MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
@@ -48,7 +49,7 @@ def needed_duration(runs: Runs, ahead: LookAhead) -> float:
     times = [worse.time for worse in later if worse.is_a_failure or not never_ends]
     if not ahead.unsettled:
         is_soon = ahead.last_extreme <= EARLY * 2**DOUBLINGS * first
-        is_dated = is_soon and not runs.steady.network.graph.is_network
+        is_dated = is_soon and not runs.steady.grids.is_rough
         times.append(ahead.last_extreme if is_dated else ahead.last_volume)
     longest = min(_LONGEST * first, _MOST_STEPS * ahead.runs.runs[-1].grid.time_step)
     return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
@@ -76,12 +77,14 @@ def check_duration(runs: Runs, progress: Progress, known: LookAhead | None = Non
 
 def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
     if worse := next(_worse_later(runs, ahead.runs), None):
-        return Message(
-            "duration.too_short" if runs.case.run.duration is None else "duration.given_too_short",
-            duration=Measure.time(runs.duration),
-            later=worse.message,
-            time=Measure.time(worse.time),
-        )
+        given, needed = runs.case.run, worse.time / EARLY
+        said = {"duration": Measure.time(runs.duration), "later": worse.message}
+        if not is_within_limits(runs, needed, given.reaches):
+            return Message("duration.past_the_limits", **said)
+        longest = max(2 * needed, first_duration(runs.steady))
+        if given.duration and is_within_limits(runs, longest, given.reaches):
+            return Message("duration.given_too_short", **said)
+        return Message("duration.too_short", **said, time=Measure.time(needed))
     match ahead.unsettled:
         case ("shuts", subject):
             motion = Message("duration.shuts", subject=subject)

@@ -88,14 +88,13 @@ def _with_construction(result: Result, plan: Plan, progress: Progress) -> Result
 
 def _with_both(result: Result, plan: Plan, progress: Progress) -> Result:
     """The MOC starts beside the construction, before it is known if the duration will do."""
-    from ..construction import check_size
-    from ..moc import check_reaches
+    from .. import construction, moc
 
     start, run = result.steady, result.case.run
     duration = result.duration or first_duration(start)
     if run.reaches and run.duration:
-        check_reaches(start.network, run.duration, run.reaches)
-    check_size(start, duration)
+        moc.check_size(start, run.duration, run.reaches)
+    construction.check_size(start, duration)
     with in_background(partial(_simulate, result, duration, plan.effort)) as wait_for_moc:
         built = _with_construction(result, plan, progress)
         ready = wait_for_moc(progress) if built.duration == duration else None

@@ -8,10 +8,12 @@ from ..base import CaseError, Progress, errors_in, silent
 from ..case.model import Case
 from ..steady import SteadyState, nearby_state, nearest_state, operating_points
 from ..verdict.result import Result
+from .close_up import with_close_up
 from .duration_check import check_duration, needed_duration
 from .engine_runs import refined, run_engines, with_other_grids
 from .look_ahead import can_look_ahead, look_ahead
 from .plan import Plan
+from .refusals import with_remedies
 
 _FULL = Plan.full()
 
@@ -21,13 +23,16 @@ def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result
     with errors_in(case.wording):
         result = _starting_point(case, plan)
         if missing := tuple(engine for engine in plan.engines if not getattr(result, engine)):
-            result = run_engines(result, replace(plan, engines=missing), progress)
+            with with_remedies(result):
+                result = run_engines(result, replace(plan, engines=missing), progress)
         if plan.look_ahead != "never" and not (case.run.duration or result.duration_check):
             result = _lengthened_until_done(result, plan.effort, progress)
         if "moc" in missing:
             result = refined(result, progress)
         if plan.other_grids and not result.other_grids:
             result = with_other_grids(result, progress)
+        if plan.other_grids and not result.close_up:
+            result = with_close_up(result, progress)
         if plan.look_ahead == "always":
             if not result.duration_check:
                 result = replace(result, duration_check=check_duration(result, progress))

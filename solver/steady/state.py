@@ -11,6 +11,7 @@ from ..base import Floats
 from ..curves.characteristic import Characteristic
 from ..devices.dynamics import Dynamics
 from ..network.damping import Damping, damping_of
+from ..network.grid_policy import LineGrids, grid_policy
 from ..network.history import Unconverged
 from ..network.model import Element, Network
 
@@ -70,10 +71,11 @@ class SteadyState:
         models, flows = (pipe.friction_model for pipe in self.network.pipes), self.flows.tolist()
         return {n: damping_of(model, flows[n]) for n, model in enumerate(models) if model}
 
-    @property
-    def least_time_constant(self) -> float:
-        """The least time constant of any device (s)."""
-        return min(moving.time_constant for moving in self.dynamics)
+    @cached_property
+    def grids(self) -> LineGrids:
+        """The grids on which the engines run from this state."""
+        network, quickest = self.network, min(moving.time_constant for moving in self.dynamics)
+        return grid_policy(network)(network, quickest, network.relative_losses(self.flows))
 
     @cached_property
     def responses(self) -> dict[int, Floats]:

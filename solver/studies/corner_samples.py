@@ -40,7 +40,7 @@ class CornerSample:
         """Take the MOC's run alone, at the points of the run as `entered`, so that all compare."""
         alone = result
         if result.moc and (result.construction or result.other_grids):
-            alone = replace(result, construction=None, other_grids=())
+            alone = replace(result, construction=None, other_grids=(), close_up=None)
         criteria = assessments(alone)
         return cls(
             corner,

@@ -5,7 +5,7 @@ from lines import curve, device, line, pipe, reservoir, valve
 from said import refused
 
 from bergeron.solver.construction import construct
-from bergeron.solver.moc import check_reaches, on_other_grids, simulate
+from bergeron.solver.moc import check_size, on_other_grids, simulate
 from bergeron.solver.solving import steady_state
 
 
@@ -22,7 +22,7 @@ def test_a_step_without_a_solution_ends_the_run(engine):
 def test_each_pipe_needs_a_reach():
     start = steady_state(line(pipe(), pipe("B", "C"), reservoir(), valve("C")))
     with refused("engine.reach_for_each_pipe") as caught:
-        check_reaches(start.network, 1, 1)
+        check_size(start, 1, 1)
     assert (caught.value.message["least"], caught.value.place) == (2, ("run", "reaches"))
 
 
@@ -46,5 +46,5 @@ def test_a_repeat_on_a_grid_too_coarse_for_the_friction_is_refused_when_it_diver
 
 def test_a_run_of_too_many_updates_is_refused():
     with refused("engine.too_many_updates") as caught:
-        check_reaches(steady_state(line(reservoir(), valve())).network, 1000, 100_000)
+        check_size(steady_state(line(reservoir(), valve())), 1000, 100_000)
     assert caught.value.message["steps"] == 1000 * 100_000
