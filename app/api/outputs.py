@@ -14,7 +14,7 @@ from ...solver.case.scenarios import design_names, scenario_names
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
-from ...solver.studies.design_check import DesignCheck, solve_scenarios
+from ...solver.studies.design_check import DesignCheck, check_design, solve_scenarios
 from ...solver.studies.whole_design import WholeDesign
 from .arguments import (
     Amount,
@@ -42,7 +42,7 @@ class PrintedFigure:
     stability: "Stability" = field(repr=False)
     settings: FigureSettings = field(repr=False)
     design: WholeDesign | None = field(default=None, repr=False)
-    """The design whose envelope the profile draws."""
+    """The design that the profile or the tornado chart is of."""
 
     def save(self, path: PathName) -> None:
         """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
@@ -77,7 +77,8 @@ def figure(
 
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
     number for `width` or `height` is in millimetres. Unless a scenario is named, the profile draws
-    the envelope of all the design scenarios.
+    the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
+    of the one that is worst for its criterion.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
@@ -95,17 +96,19 @@ def figure(
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
         is_of_design = name == "profile" and not names
+        if name == "tornado":
+            is_of_design, kept = not names, [BASE]
         names = list(dict.fromkeys(names or kept))
         needed = list(dict.fromkeys([*design_names(case) * is_of_design, *names]))
-        study = solve_scenarios(case, progress, as_known("known", known), needed)
+        needs_design = is_of_design or name == "tornado"
+        solved = check_design if needs_design else solve_scenarios
+        study = solved(case, progress, as_known("known", known), needed)
         problems = (outcome.problem for outcome in study.outcomes if outcome.name in names)
         if problem := next(filter(None, problems), None):
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
-        stability, design = (
-            analyse(results[names[0]], progress),
-            study.design if is_of_design else None,
-        )
+        stability = analyse(results[names[0]], progress)
+        design = study.design if needs_design and any(o.design for o in study.outcomes) else None
         return PrintedFigure(name, results, stability, case.figure, design)
 
 

@@ -119,8 +119,8 @@ class Workspace(QObject):
             kept.get((name, id(run))) or OverlaidScenario(name, run) for name, run in named
         )
         name = self.document.scenario if self.document.whole.scenarios or not named else "now"
-        study = self.scenarios.latest
-        design = study and study.design, bool(self.scenarios.answer)
+        study = self.whole_study or self.scenarios.latest
+        design = study and study.design, bool(self.scenarios.as_entered)
         return Scene(
             self.plane, self.result, self.view, self.stability, self._others, name, *design
         )

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QW
 
 from ...graphics.drawing.figure import Range
 from ...graphics.paper.export import KINDS, export, kind_of_file
+from ...graphics.text.prose import sentence
 from ...solver import CaseError, Result
 from ...solver.base.files import write_atomically
 from ...solver.case.validation import validate
@@ -37,8 +38,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export a figure")
         self._workspace, self._files, (result, self._stability) = workspace, files, solved
         self._results = {workspace.scene.name: result, **workspace.others}
-        self._design = study.design if (study := workspace.whole_study) else None
-        self.worker = Worker(self)
+        self.worker, self._refusal = Worker(self), ""
         self.options = ExportOptions(workspace, zoom)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(*_PREVIEW)
@@ -57,7 +57,15 @@ class ExportDialog(QDialog):
         grid.addWidget(buttons, 2, 0, 1, 2)
         grid.setRowStretch(0, 1)
         self.options.changed.connect(self._refresh)
+        workspace.ranges.changed.connect(self._take_design)
+        self.finished.connect(lambda: workspace.ranges.changed.disconnect(self._take_design))
         self.finished.connect(self.worker.close)
+        self._take_design()
+
+    def _take_design(self) -> None:
+        """The ranges may still be on their way when the dialog opens."""
+        study = self._workspace.whole_study
+        self._design = study and study.design
         self._refresh()
 
     @property
@@ -82,8 +90,12 @@ class ExportDialog(QDialog):
 
     def _show(self, content: bytes | CaseError) -> None:
         if isinstance(content, CaseError):
-            self.note.setText(self._workspace.scales.say(content))
+            self._refusal = sentence(self._workspace.scales.say(content))
+            self.note.setText(self._refusal)
+            self.preview.clear()
             return
+        if self.note.text() == self._refusal:
+            self.note.setText(_HINT)
         picture = QPixmap.fromImage(QImage.fromData(content))
         picture.setDevicePixelRatio(self.devicePixelRatio())
         self.preview.setPixmap(picture)

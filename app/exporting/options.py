@@ -31,10 +31,14 @@ class ExportOptions(QWidget):
         """`zoom` is the part of the plane that the user has zoomed to, as flows and heads."""
         super().__init__()
         self._view, self._zoom = workspace.view, zoom or workspace.view.limits
+        if workspace.view.criterion not in _plottable(workspace):
+            self._view = replace(self._view, criterion=None)
         view, saved, chain = workspace.view, workspace.case.figure, workspace.chain
         medium, term = workspace.case.medium, workspace.case.wording.term
         assert chain
-        figures = [name for name in FIGURES if medium.is_liquid or name != "profile"]
+        figures = [
+            name for name in FIGURES if medium.is_liquid or name not in ("profile", "tornado")
+        ]
         self.figure = self._menu({FIGURES[name]: name for name in figures}, "epure")
         self.size_name = QComboBox()
         self.size_name.addItems(["Custom", *map(str.capitalize, SIZES)])
@@ -152,6 +156,12 @@ class ExportOptions(QWidget):
             QListWidgetItem(name, checklist).setCheckState(state)
         checklist.itemChanged.connect(self.changed)
         return checklist
+
+
+def _plottable(workspace: Workspace) -> list[str]:
+    """The criteria that the design has. One that was chosen before an edit may be gone."""
+    study = workspace.whole_study
+    return [own.name for own, _ in study.design.criteria] if study else []
 
 
 def _names_in(checklist: QListWidget, state: Qt.CheckState) -> list[str]:

@@ -106,7 +106,7 @@ class VerdictPanel(Panel):
     def _ranges_row(self) -> str:
         """One line that is there from the first verdict on, and tells what the ranges do to it."""
         space, study, live = self.workspace, self.workspace.whole_study, self.workspace.ranges
-        page = self._link(_RANGES, "Ranges")
+        page = self._link(_RANGES, "Uncertain inputs")
         if live.error:
             return f"{self._span(sentence(space.scales.say(live.error)), 'danger')} {page}"
         if not study or (word := study.design.word_as_entered) == "fail":

@@ -110,7 +110,7 @@ class Window(Parts):
         self.enlarge_profile(any(pipe.profile for pipe in self.document.case.liquid_pipes))
 
     def _show_checks(self, page: str) -> None:
-        self.checks.open(page if page in self.checks.pages else "Criteria")
+        self.checks.open(page)
         self.left_tabs.setCurrentWidget(self.checks)
 
     def _show_place(self) -> None:

@@ -102,6 +102,19 @@ class Label:
 
 
 @dataclass(frozen=True, eq=False)
+class Tag:
+    """One line of text on a given side of a point. Unlike a label, it never looks for a place."""
+
+    point: tuple[float, float]
+    text: str
+    side: Literal["left", "right", "above", "below"]
+    colour: str = "ink"
+    size: float = 11.5
+    otherwise: tuple[float, float] | None = None
+    """A point on whose other side the text goes, if the frame has no room for it."""
+
+
+@dataclass(frozen=True, eq=False)
 class Image:
     content: bytes
     """A PNG or JPEG file."""
@@ -117,7 +130,7 @@ class Inset:
     figure: "Figure"
 
 
-Mark = Line | Segments | Paths | Dots | Area | Label | Image | Inset
+Mark = Line | Segments | Paths | Dots | Area | Label | Tag | Image | Inset
 
 
 @dataclass(frozen=True)
@@ -126,6 +139,8 @@ class Axis:
     limits: Range
     is_logarithmic: bool = False
     """Whether the limits and the marks' coordinates are powers of ten."""
+    names: tuple[tuple[float, str], ...] = ()
+    """The place and the name of each row, for a vertical axis that has those and no numbers."""
 
     def decades(self) -> dict[float, str]:
         """The grid lines of a logarithmic axis, with as many numbered as there is room for."""

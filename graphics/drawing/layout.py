@@ -15,7 +15,21 @@ import numpy as np
 import shapely
 
 from ...solver.base import Floats
-from .figure import Area, Dots, Figure, Image, Inset, Label, Line, Mark, Paths, Pen, Range, Segments
+from .figure import (
+    Area,
+    Dots,
+    Figure,
+    Image,
+    Inset,
+    Label,
+    Line,
+    Mark,
+    Paths,
+    Pen,
+    Range,
+    Segments,
+    Tag,
+)
 from .geometry import Box, clipped, clipped_segments, inside
 from .labelling import Labeller, LabelPosition, Point
 from .wrapping import TextWidth, shortened, wrapped
@@ -102,6 +116,8 @@ def lay_out(
     """
     drawn = [shape for mark in figure.marks for shape in shapes_of(mark, frame)]
     sheet = FigureLayout([*drawn])
+    for tag in (mark for mark in figure.marks if isinstance(mark, Tag)):
+        sheet.shapes += _tag(tag, frame, measure)
     labeller = Labeller(frame.width, frame.height, lambda: _ink(drawn))
     for inset in (mark for mark in figure.marks if isinstance(mark, Inset)):
         sheet.shapes += _inset(inset.figure, frame, labeller, measure)
@@ -119,6 +135,22 @@ def lay_out(
                 break
         alike.append(placed)
     return sheet
+
+
+def _tag(tag: Tag, frame: Frame, measure: TextWidth) -> list[Shape]:
+    """A tag that would leave the frame moves back into it, over whatever lies there."""
+    text = shortened(tag.text, tag.size, frame.width - _MARGIN, measure)
+    (x, y), width = frame.to_pixels(np.array(tag.point)).tolist(), measure(text, tag.size)
+    wanted = {"left": x - width - 4, "right": x + 4}.get(tag.side, x - width / 2)
+    if tag.otherwise and not 2 <= wanted <= frame.width - width - 2:
+        side = "right" if tag.side == "left" else "left"
+        return _tag(replace(tag, point=tag.otherwise, side=side, otherwise=None), frame, measure)
+    left = max(min(wanted, frame.width - width - 2), 2)
+    baseline = y + tag.size * {"above": -0.3, "below": 0.95}.get(tag.side, 0.36)
+    baseline = max(min(baseline, frame.height - 0.3 * tag.size), 0.9 * tag.size)
+    box = left - 1, baseline - 0.85 * tag.size, left + width + 1, baseline + 0.25 * tag.size
+    lettering = TextShape(left, baseline, text, tag.size, tag.colour)
+    return [rectangle(box, _BACKING), lettering] if text else []
 
 
 def _turn(label: Label) -> tuple[bool, bool, bool, float]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .figure import Area, Dash, Dots, Figure, Image, Inset, Label, Mark, Pen
+from .figure import Area, Dash, Dots, Figure, Image, Inset, Label, Mark, Pen, Tag
 from .palette import series
 
 _SERIES_DASHES: tuple[Dash, ...] = "solid", "long", "dash-dot", "dotted", "dashed", "long"
@@ -20,7 +20,7 @@ def monochrome(figure: Figure) -> Figure:
 def _marks(mark: Mark) -> list[Mark]:
     if isinstance(mark, Inset):
         return [Inset(monochrome(mark.figure))]
-    if isinstance(mark, Label | Image):
+    if isinstance(mark, Label | Tag | Image):
         return [mark]
     if isinstance(mark, Area):
         return [replace(mark, pen=_tint(mark.pen))]

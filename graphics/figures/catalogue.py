@@ -7,5 +7,6 @@ FIGURES = {
     "profile": "Profile",
     "stability": "Stability diagram",
     "lattice": "Lattice",
+    "tornado": "Tornado chart",
 }
 """Titles by name. A new figure is a module of that name with a `panels(scene)`, like `plate.py`."""

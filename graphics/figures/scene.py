@@ -23,6 +23,7 @@ from .history import history
 from .lattice import lattice
 from .overlays import OverlaidScenario, epure_limits, over_epure, over_history, over_profile
 from .profile import DesignOnShow, profile
+from .range_bands import with_range_bands
 from .stability import shading, verdicts
 
 
@@ -103,6 +104,10 @@ class Scene:
             shown = DesignOnShow(self.design, self.name, self.is_design_current)
         figure = profile(self.result, self.route, self.view.joints, shown)
         figure = figure if shown and shown.leads else self._named(figure)
+        if (design := self.design) and design.ranges and self.is_design_current:
+            physics = self.result.case.physics
+            if any(result.case.physics == physics for result in design.results.values()):
+                figure = with_range_bands(figure, design, self.route)
         return annotated(over_profile(figure, self.route, self.others), "profile", self.scales)
 
     def lattice(self) -> Figure:

@@ -42,13 +42,15 @@ def export(
 ) -> bytes:
     """Draw a figure of the first result, with the others laid over it, as a file of one `kind`.
 
-    The profile also draws the envelope of a `design`.
+    The profile also draws the envelope of a `design`, and the tornado chart is of that alone.
     """
     (first, result), *others = results.items()
     scene = (
         Scene.of(result, View.of(settings), stability).beside(first, dict(others)).within(design)
     )
-    of_design = design.results if design and design.outcomes[1:] and name == "profile" else {}
+    of_design = (
+        design.results if design and design.outcomes[1:] and name in ("profile", "tornado") else {}
+    )
     drawn, is_alone = {**results, **of_design}, not (others or first in (BASE, *of_design))
     title = ": ".join(filter(None, (result.case.title, first * is_alone)))
     warnings = (_footnote(r, scene.scales, n * (len(drawn) > 1)) for n, r in drawn.items())

@@ -15,6 +15,7 @@ from .fonts import measure
 _TICKS, _TITLES, _HEADING, _FOOTNOTE = 12.0, 13.0, 14.0, 11.5
 _EDGE, _GAP, _LEADING = 3.0, 14.0, 1.3
 _PLATE_SHARES = (0.56, 0.44)
+_MOST_FOR_NAMES = 0.36  # of the page's width
 
 
 class PagePanel(NamedTuple):
@@ -50,7 +51,7 @@ def compose(
     bottom = max(bottom, top + 1)
 
     gutters = [
-        None if index and figure.y == figures[0].y else _Gutter.of(figure.y, bottom - top, height)
+        None if index and figure.y == figures[0].y else _Gutter.of(figure.y, bottom - top, page)
         for index, figure in enumerate(figures)
     ]
     room = width - 4 * _EDGE - _GAP * (len(figures) - 1) - sum(g.width for g in gutters if g)
@@ -62,6 +63,7 @@ def compose(
         frame = Frame(figure.x.limits, figure.y.limits, max(room * share, 1), bottom - top)
         panel = PagePanel(left, top, frame, lay_out(figure, frame, measure))
         page.shapes += _axes(figure, panel, width, numbered=bool(gutter))
+        page.shapes += _row_names(figure.y, frame, left, top)
         page.panels.append(panel)
         left += frame.width + _GAP
     return page
@@ -74,8 +76,11 @@ class _Gutter(NamedTuple):
     width: float
 
     @classmethod
-    def of(cls, axis: Axis, length: float, page_height: float) -> "_Gutter":
-        titles = wrapped(axis.title, _TITLES, page_height - 2 * _EDGE, 2, measure)
+    def of(cls, axis: Axis, length: float, page: Page) -> "_Gutter":
+        if axis.names:
+            widest = max(measure(name, _TICKS) for _, name in axis.names)
+            return cls([], min(widest, _MOST_FOR_NAMES * page.width) + 9)
+        titles = wrapped(axis.title, _TITLES, page.height - 2 * _EDGE, 2, measure)
         numbers = max((measure(text, _TICKS) for text in _ticks(axis, length, 36)), default=0)
         return cls(titles, len(titles) * _LEADING * _TITLES + numbers + 9)
 
@@ -85,6 +90,18 @@ class _Gutter(NamedTuple):
             start = float(np.clip(middle + length / 2, length + _EDGE, page_height - _EDGE))
             x = left + (0.85 + row * _LEADING) * _TITLES
             yield TextShape(x, start, line, _TITLES, "ink", upright=True)
+
+
+def _row_names(axis: Axis, frame: Frame, left: float, top: float) -> Iterator[TextShape]:
+    """Set each name beside its row: smaller if the rows are low, and on two lines if they allow."""
+    height = 1 / abs(frame.pixel[1])
+    size, most = min(_TICKS, height), 1 + (height > 2.1 * _TICKS)
+    for place, name in axis.names:
+        lines = wrapped(name, size, left - _EDGE - 5, most, measure)
+        middle = top + (place - frame.y[1]) / frame.pixel[1]
+        for row, line in enumerate(lines):
+            baseline = middle + (0.36 + 1.05 * (row - (len(lines) - 1) / 2)) * size
+            yield TextShape(left - 6 - measure(line, size), baseline, line, size, "ink")
 
 
 def _axes(figure: Figure, panel: PagePanel, page_width: float, numbered: bool) -> Iterator[Shape]:
@@ -116,6 +133,8 @@ def _axes(figure: Figure, panel: PagePanel, page_width: float, numbered: bool) -
 
 
 def _ticks(axis: Axis, length: float, spacing: float) -> dict[str, float]:
+    if axis.names:
+        return {}
     if axis.is_logarithmic:
         return {text: place for place, text in axis.decades().items() if text}
     low, high = axis.limits

@@ -8,13 +8,15 @@ from ...solver.base import Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.range_verdict import RangeVerdict
 from ...solver.studies.whole_design import WholeDesign
 from ..figures.device_histories import reading_histories
 from ..figures.scene import Scene
-from ..text import criteria, events, scenarios, summary, verdict, whole_design
+from ..figures.tornado import Tornado, criteria_to_plot
+from ..text import criteria, events, ranges, scenarios, summary, verdict, whole_design
 from ..text.pressures import PressureTable
 from ..text.prose import Heading, Number, Paragraph, Rows, sentence
-from ..text.protection import requirements
+from ..text.protection import asking_results, requirements
 from ..text.stability import headline
 from ..view.choices import View
 from ..view.scales import Scales
@@ -38,6 +40,8 @@ def contents(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[P
     if stability_matters := _stability_matters(result, stability):
         yield Chapter("Stability")
         yield from appendices.stability(scene)
+    if study.design.ranges:
+        yield from _ranges(study.design.ranges, scales)
     if (bought := _protection(study, scales))[1:]:
         yield Chapter("Protection to buy")
         yield bought
@@ -84,9 +88,13 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
     margins = whole_design.margins_and_omissions(design, scales)
     grounds = f"{whole_design.governs(design)} {margins}".strip()
     yield SummaryLine("Verdict", grounds, verdict.badge(design), verdict.colour(design))
-    yield SummaryLine("Extremes", whole_design.extremes(design, scales))
-    if test := whole_design.site_test(design, scales):
-        yield SummaryLine("Test pressure", test)
+    extremes, found = whole_design.extremes(design, scales), design.ranges
+    if found and found.study.runs:
+        within = f"Within the ranges: {ranges.extremes(found, scales)}."
+        extremes = f"As entered: {extremes[0].lower()}{extremes[1:]} {within}"
+        if found.word_as_entered != "fail":
+            yield SummaryLine("Ranges", ranges.in_brief(found, scales).text)
+    yield SummaryLine("Extremes", extremes)
     if (worst := design.least_agreed) and (check := worst.result.cross_check):
         flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
         yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)
@@ -105,11 +113,14 @@ def _figures(study: DesignCheck, scene: Scene, result: Result) -> Iterator[Part]
 
 def _profiles(study: DesignCheck, compared: Scene) -> Iterator[Part]:
     """The main profile is that of the whole design. Those for comparison have their own."""
-    case, design, main = study.case, study.design, compared
+    case, design, main = study.case, study.design, compared.within(study.design)
     caption, of = "The highest and the lowest head along the line", _of(compared)
+    bands = " The bands show how far the ranges of the uncertain inputs move them." * bool(
+        design.band
+    )
     if has_several := bool(design.outcomes[1:]):
         main, of = compared.beside("", {}).within(design), " in all the design scenarios"
-    yield Illustration(main.panels("profile"), f"{caption}{of}.", 0.105)
+    yield Illustration(main.panels("profile"), f"{caption}{of}.{bands}", 0.105)
     is_level = len(set(case.elevations.values())) <= 1
     if has_several or not is_level or any(pipe.profile for pipe in case.liquid_pipes):
         pressures = replace(main, view=replace(main.view, profile="pressure"))
@@ -138,9 +149,26 @@ def _overlays(study: DesignCheck, view: View) -> dict[str, Result]:
     return {name: results[name] for name in chosen}
 
 
+def _ranges(found: RangeVerdict, scales: Scales) -> Iterator[Part]:
+    if not (found.study.inputs or found.unvaried):
+        return
+    yield Chapter("Uncertain inputs")
+    yield Paragraph(ranges.method(found, scales))
+    if found.study.inputs:
+        yield ranges.register(found, scales)
+    for deciding in list(criteria_to_plot(found).values())[:1]:
+        chart = Tornado(found, deciding, scales)
+        caption = (
+            "What each input does alone, at each end of its range, to the criterion that decides."
+        )
+        yield Illustration([chart.figure], caption, 0.03 + 0.0065 * len(chart.rows))
+    if (guesses := ranges.bases(found, scales))[1:]:
+        yield guesses
+
+
 def _protection(study: DesignCheck, scales: Scales) -> Rows:
-    results = list(study.design.results.values())
-    rows: Rows = [["Device", "As specified", "The most that the design scenarios ask of it"]]
+    results, asker = asking_results(study.design)
+    rows: Rows = [["Device", "As specified", f"The most that {asker} ask of it"]]
     for index, device in enumerate(study.case.devices):
         if device.is_protection:
             inputs = inputs_of_device(study.case, index)

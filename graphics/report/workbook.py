@@ -13,7 +13,7 @@ from ...solver.base import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck
 from ..figures.scene import Scene
-from ..text import criteria, protection, scenarios, tables, whole_design
+from ..text import criteria, protection, ranges, scenarios, tables, whole_design
 from ..text.pressures import PressureTable
 from ..text.prose import Number, Row, Rows
 from ..text.spreadsheet import with_unit_columns
@@ -82,6 +82,9 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
     if pressures:
         heading, *rows = pressures.rows
         yield "Pressures", [[str(title).replace("\n", " ") for title in heading], *rows]
+    if found := study.design.ranges:
+        yield "Ranges", with_unit_columns(ranges.for_spreadsheet(found, scales))
+        yield "Sensitivity", with_unit_columns(ranges.effects(found, scales))
     yield "Scenarios", with_unit_columns(scenarios.table(study, scales))
     yield "Findings", by_scenario(_findings)
     yield "Nodes", by_scenario(tables.extremes)
@@ -112,7 +115,7 @@ def _findings(result: Result, scales: Scales) -> Rows:
 
 def _protection(study: DesignCheck, scales: Scales) -> Iterator[Row]:
     yield ["Device", "Quantity", "As specified", "Least asked", "Most asked"]
-    results = list(study.design.results.values())
+    results, _ = protection.asking_results(study.design)
     for index, device in enumerate(study.case.devices):
         if device.is_protection:
             yield from ([device.name, o.title, o.cell] for o in inputs_of_device(study.case, index))

@@ -16,9 +16,11 @@ from ...solver.base import Floats
 from ..drawing.figure import Figure, Mark, Range
 from ..drawing.layout import FigureLayout, Frame, lay_out, shapes_of
 from ..drawing.palette import LIGHT, Palette
+from ..drawing.wrapping import shortened
 from .painter import font, measure, paint
 
 _AXIS_WIDTH, _AXIS_HEIGHT = 56, 38
+_TICKS, _MOST_FOR_NAMES = 12, 0.4  # the size of their font; a share of the widget's width
 _frame = lru_cache(maxsize=16)(Frame)
 
 
@@ -38,6 +40,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self._sheet: tuple[Frame, FigureLayout] | None = None
         self._grid: tuple[Frame, list[QLineF]] | None = None
         self._decades: dict[float, str] = {}
+        self._names: list[tuple[float, str]] = []
         self._earlier: FigureLayout | None = None
         self._titles = {"left": "", "bottom": ""}
         self._plot: Any = self.getPlotItem()
@@ -52,7 +55,7 @@ class Canvas(pyqtgraph.PlotWidget):
         for side in self._titles:
             axis = self._plot.getAxis(side)
             axis.enableAutoSIPrefix(False)
-            axis.setStyle(tickLength=4, maxTickLevel=0, tickFont=font(12))
+            axis.setStyle(tickLength=4, maxTickLevel=0, tickFont=font(_TICKS))
             axis.setTickDensity(1.6)
             axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
@@ -90,6 +93,7 @@ class Canvas(pyqtgraph.PlotWidget):
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
             self._set_decades(figure.x.decades() if figure.x.is_logarithmic else {})
+            self._set_names(figure.y.names)
             if not keep_limits:
                 self.set_limits(figure.x.limits, figure.y.limits)
         self._repaint()
@@ -167,7 +171,8 @@ class Canvas(pyqtgraph.PlotWidget):
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:
         if not self._grid or self._grid[0] != frame:
-            self._grid = frame, _grid_lines(frame, self.tick_spacing(), list(self._decades))
+            lines = _grid_lines(frame, self.tick_spacing(), list(self._decades))
+            self._grid = frame, [line for line in lines if line.dy() or not self._names]
         painter.setPen(QColor(self.colours["grid"]))
         painter.drawLines(self._grid[1])
 
@@ -175,6 +180,15 @@ class Canvas(pyqtgraph.PlotWidget):
         if decades != self._decades:
             self._decades, self._grid = decades, None
             self._plot.getAxis("bottom").setTicks([list(decades.items())] if decades else None)
+
+    def _set_names(self, names: Sequence[tuple[float, str]]) -> None:
+        room = _MOST_FOR_NAMES * self.width()
+        shown = [(place, shortened(name, _TICKS, room, measure)) for place, name in names]
+        if shown != self._names:
+            self._names, self._grid, axis = shown, None, self._plot.getAxis("left")
+            widths = [measure(name, _TICKS) + 14 for _, name in shown]
+            axis.setTicks([shown] if shown else None)
+            axis.setWidth(max(widths, default=_AXIS_WIDTH))
 
     def _set_titles(self, titles: dict[str, str]) -> None:
         for side, title in titles.items():

@@ -132,7 +132,9 @@ def of_design(design: WholeDesign, scales: Scales) -> CriteriaTable:
     """Each criterion in the design scenario that is worst for it."""
     has_several = len(design.outcomes) > 1
     rows = [
-        CriterionRow(assessment, name * has_several, scales.for_case(design.results[name].case))
+        CriterionRow(
+            assessment, name * has_several, scales.for_case(design.case_of(assessment, name))
+        )
         for assessment, name in design.criteria
     ]
     return CriteriaTable(rows)

@@ -7,6 +7,7 @@ from ...solver import Result
 from ...solver.base import Measure
 from ...solver.devices import Device
 from ...solver.studies.design_check import histories_of
+from ...solver.studies.whole_design import WholeDesign
 from ..view.scales import Scales, key_words
 from .prose import Number, number_of, sentence
 
@@ -18,6 +19,13 @@ class Requirement(NamedTuple):
     least: Number | None
     most: Number
     text: str
+
+
+def asking_results(design: WholeDesign) -> tuple[list[Result], str]:
+    """The results that the protection must meet, and what to call them."""
+    if (ranges := design.ranges) and ranges.binds and ranges.study.runs:
+        return [own.result for own in ranges.study.results], "the scenarios and their ranges"
+    return list(design.results.values()), "the design scenarios"
 
 
 def requirements(
@@ -36,7 +44,8 @@ def requirements(
             most = number_of(Measure.volume(volume), wording)
             yield Requirement(name, None, most, f"{name} {most}")
     peak = max(
-        run.head(device.node).max() - result.case.elevations[device.node]
+        (run.head(device.node).max() - result.case.elevations[device.node])
+        * (result.case.weight / scales.case.weight)
         for result in results
         if device.node in result.case.elevations
         for run in (*result.runs, *result.other_grids)

@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...solver import Case
 from ...solver.base import Measure, Message
-from ...solver.case.corners import Corner
-from ...solver.case.numbers import numbers_named
 from ...solver.case.uncertain_inputs import UncertainInput
-from ...solver.schema.scenario import EVERY
 from ...solver.studies.range_verdict import RangeVerdict
 from ..view.scales import Scales
 from . import summary
+from .criteria import CriterionRow
 from .prose import Block, Number, Paragraph, Row, Rows, number_of, sentence
 
 HEADING = "Uncertain input", "Source", "Low", "As entered", "High"
@@ -33,10 +30,72 @@ def register(ranges: RangeVerdict, scales: Scales) -> Rows:
     return [[*HEADING, "For max", "For min"], *rows]
 
 
+def for_spreadsheet(ranges: RangeVerdict, scales: Scales) -> Rows:
+    """The register with its keys and bases, and the guesses that are not varied."""
+    heading, *rows = register(ranges, scales)
+    for row, each in zip(rows, ranges.study.inputs, strict=True):
+        for column, level in enumerate((each.low, each.entered, each.high), 2):
+            if level is not None and not isinstance(row[column], Number):
+                row[column] = Number(level, prefix="× ")
+        row += [each.key, scales.say(each.basis)]
+    for guess in ranges.unvaried:
+        title, gap = sentence(scales.say(guess.title)), [""] * (len(heading) - 2)
+        rows.append(
+            [title, f"{guess.source}, not varied", *gap, guess.key, scales.say(guess.basis)]
+        )
+    return [[*heading, "Key", "Basis"], *rows]
+
+
+def effects(ranges: RangeVerdict, scales: Scales) -> Rows:
+    """The numbers of every tornado chart: each criterion with each input alone at each end."""
+    rows: Rows = [["Criterion", "Scenario", "Corner", "Status", "Value", "Limit", "Margin"]]
+    for worst, scenario in ranges.criteria:
+        runs, corner = ranges.study.scenarios[scenario], ranges.corner_of(scenario, worst.name)
+        found = [
+            (
+                sentence(scales.say(own.corner or None)) or "As entered",
+                own.criteria.get(worst.name),
+                own.case,
+            )
+            for own in runs.samples.values()
+            if len(own.corner.ends) <= 1
+        ]
+        found.append(
+            (
+                f"The worst: {scales.say(corner or None) or 'as entered'}",
+                worst,
+                runs.results[corner].case,
+            )
+        )
+        for text, own, case in found if worst.value and runs.runs else ():
+            if own:
+                title, status, *numbers = CriterionRow(own, "", scales.for_case(case)).cells[:5]
+                rows.append([title, scenario, text, status * (own.status == "not_met"), *numbers])
+    return rows
+
+
+def method(ranges: RangeVerdict, scales: Scales) -> str:
+    """What the ranges mean for the verdict, and how they were tried."""
+    if not ranges.study.runs:
+        return scales.say(Message("ranges.none_varied"))
+    role = Message("ranges.bind" if ranges.binds else "ranges.only_caution")
+    return f"{scales.say(role)} {scales.say(Message('ranges.how_tried', runs=ranges.study.runs))}"
+
+
+def bases(ranges: RangeVerdict, scales: Scales) -> Rows:
+    """Where each guess comes from: those that are varied, and then those that no range covers."""
+    guessed = [each for each in ranges.study.inputs if each.source != "given"]
+    rows: Rows = [["What the program guessed", "Varied", "Basis"]]
+    for is_varied, guesses in (("yes", guessed), ("no", ranges.unvaried)):
+        rows += [[sentence(scales.say(g.title)), is_varied, scales.say(g.basis)] for g in guesses]
+    return rows
+
+
 def input_row(varied: UncertainInput, scales: Scales) -> Row:
     levels = varied.low, varied.entered, varied.high
     cells = ("" if level is None else level_cell(varied, level, scales) for level in levels)
-    return [sentence(scales.say(varied.title)), varied.source, *cells]
+    source = varied.source if varied.ends_to_try else "fixed"
+    return [sentence(scales.say(varied.title)), source, *cells]
 
 
 def level_cell(varied: UncertainInput, level: float, scales: Scales) -> Number | str:
@@ -61,30 +120,12 @@ def in_brief(ranges: RangeVerdict, scales: Scales) -> Paragraph:
     passes = ranges.word_as_entered == "pass"
     if ranges.failures:
         scenario, _, _, corner = ranges.failures[0]
-        case = ranges.study.scenarios[scenario].entered.case
         opening = Message("ranges.passes_but_fails" if passes else "ranges.fails")
         within = f' in "{scenario}"' * (len(ranges.study.scenarios) > 1)
-        text = f"{scales.say(opening)}{within} {scales.say(briefly(corner, case))}."
+        text = f"{scales.say(opening)}{within} {scales.say(corner or Message('ranges.within'))}."
         return Paragraph(text, "danger" if ranges.binds else "caution")
     count = len([each for each in ranges.study.inputs if each.ends_to_try])
     if severities or any(ranges.omissions()):
         return Paragraph(scales.say(Message("ranges.leave_doubts", count=count)), "caution")
     said = Message("ranges.hold" if passes else "ranges.add_nothing", count=count)
     return Paragraph(scales.say(said), "ink")
-
-
-def briefly(corner: Corner, case: Case) -> Message:
-    """Such as `if the gas exponent is 1.4`."""
-    clauses = [
-        Message("ranges.is", input=short_title(e.input, case), value=e.input.measure(e.level))
-        for e in corner.ends
-    ]
-    return Message("ranges.if", clauses=clauses) if corner else Message("ranges.within")
-
-
-def short_title(varied: UncertainInput, case: Case) -> Message:
-    """An input's title, which names its pipe or device only if another has such a number too."""
-    alike = {number.key for number in numbers_named(case, f"{EVERY}.{varied.numbers[0].field}")}
-    is_plain = alike == {number.key for number in varied.numbers}
-    what = dict(varied.title.arguments)["what"]
-    return Message("guess.title_alone", what=what) if is_plain else varied.title

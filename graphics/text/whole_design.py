@@ -25,7 +25,7 @@ def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
     margins = [
         text + within(design, name)
         for assessment, name in design.criteria
-        if (text := verdict.margin(assessment, scales.for_case(design.results[name].case)))
+        if (text := verdict.margin(assessment, scales.for_case(design.case_of(assessment, name))))
     ]
     unchecked = [
         f"in {_listed(design, names)}, " * bool(within(design, *names)) + scales.say(phrase)

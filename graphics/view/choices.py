@@ -33,6 +33,8 @@ class View:
     """The scenarios that are laid over the figures."""
     route: tuple[str, str] | None = None
     """The two nodes between which the figures follow a line that forks."""
+    criterion: str | None = None
+    """The name of the criterion in the tornado chart. By default, the one that decides."""
 
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":
@@ -48,6 +50,7 @@ class View:
             profile=settings.profile,
             scenarios=settings.scenarios,
             route=settings.route,
+            criterion=settings.criterion,
             limits=(across, up) if across and up else None,
         )
 
@@ -69,6 +72,7 @@ class View:
             "profile": None if self.profile == View.profile else self.profile,
             "scenarios": list(self.scenarios) or None,
             "route": list(self.route) if self.route else None,
+            "criterion": self.criterion,
             "through_node": through_node,
             "through_time": None if through_time is None else rounded(through_time, 9),
             "last_line": self.step or None,

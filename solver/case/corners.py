@@ -31,7 +31,8 @@ class InputAtEnd(NamedTuple):
 
     @property
     def message(self) -> Message:
-        return Message("ranges.is", input=self.input.title, value=self.input.measure(self.level))
+        value = self.input.measure(self.level)
+        return Message("ranges.is", input=self.input.short_title, value=value)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Corner:
 
     @property
     def message(self) -> Message:
-        """Such as `if the gas exponent of "vessel" is 1.4`."""
+        """Such as `if the gas exponent is 1.4`."""
         return Message("ranges.if", clauses=self.ends)
 
     def to_dict(self) -> dict[str, float]:

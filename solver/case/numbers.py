@@ -69,7 +69,7 @@ def number_at(case: Case, place: Place, owner: Any = None) -> NamedNumber | None
     *within, last = keys = tuple(map(str, place[1 if is_general else 2 :]))
     for key in within:
         table = getattr(table, key, None)
-    if not isinstance(table, Table) or last not in table.keys():  # noqa: SIM118
+    if not isinstance(table, Table) or last == "kind" or last not in table.keys():  # noqa: SIM118
         return None
     kind = kind_of(type(table), last)
     quantity = kind.quantity if isinstance(kind, ScheduleOf) else getattr(kind, "single", kind)

@@ -1,7 +1,7 @@
 """The inputs of a case that are not known exactly: those given a range, and the guesses."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..base import CaseError, Key, Measure, Message, Place, Role, units
@@ -40,6 +40,8 @@ class UncertainInput:
     numbers: tuple[NamedNumber, ...] = field(compare=False, repr=False)
     written: tuple[Any, Any] | None = field(default=None, compare=False, repr=False)
     """The ends of a given range of values, in the user's units."""
+    is_sole: bool = field(default=False, compare=False)
+    """Whether the case is known to have no other number of this kind."""
 
     @property
     def place(self) -> Place:
@@ -50,6 +52,15 @@ class UncertainInput:
     def title(self) -> Message:
         """Such as `the gas exponent of "vessel"`."""
         return _title([(number.owner, number.field) for number in self.numbers])
+
+    @property
+    def short_title(self) -> Message:
+        """Such as `the gas exponent`, where that can mean nothing else."""
+        return _title([("", self.numbers[0].field)]) if self.is_sole else self.title
+
+    def named_within(self, case: Case) -> "UncertainInput":
+        alike = numbers_named(case, f"{EVERY}.{self.numbers[0].field}")
+        return replace(self, is_sole={own.key for own in alike} == {n.key for n in self.numbers})
 
     @property
     def entered(self) -> float | None:
@@ -193,6 +204,6 @@ def _title(named: Iterable[tuple[str, str]]) -> Message:
     (owner, key), *others = named
     last = key.rpartition(".")[2]
     what = _TITLES.get(last) or Message("guess.key_title", key=Key(last))
-    if owner in ("fluid", "run", "limits"):
+    if owner in ("", "fluid", "run", "limits"):
         return Message("guess.title_alone", what=what)
     return Message("guess.title", what=what, owner=owner, count=len(others))

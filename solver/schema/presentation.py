@@ -38,6 +38,8 @@ class FigureSettings(Table):
     """The scenarios that are drawn over the figure."""
     route: Annotated[tuple[str, str] | None, Several(NAME, 2)] = None
     """The two nodes between which the figure follows a line that branches."""
+    criterion: Annotated[str | None, NAME] = None
+    """The criterion in the tornado chart, by its name in the JSON."""
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None

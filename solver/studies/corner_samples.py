@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base import Floats
 from ..case.corners import Corner
+from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
 from ..criteria.reserve import rooms, wanted_rooms
@@ -24,6 +25,7 @@ class CornerSample:
     """One run of the MOC at one corner, without its histories."""
 
     corner: Corner
+    case: Case
     criteria: dict[str, Assessment]
     extremes: LineExtremes
     envelopes: list[Envelope]
@@ -44,6 +46,7 @@ class CornerSample:
         criteria = assessments(alone)
         return cls(
             corner,
+            result.case,
             {each.name: each for each in criteria},
             alone.extremes,
             alone.line_envelopes,

@@ -135,7 +135,7 @@ def require_usable_ranges(case: Case) -> None:
 
 
 def _inputs_to_vary(case: Case) -> list[UncertainInput]:
-    return [each for each in uncertain_inputs(case) if each.ends_to_try]
+    return [each.named_within(case) for each in uncertain_inputs(case) if each.ends_to_try]
 
 
 def _is_search_of(known: ScenarioRanges, result: Result, inputs: list[UncertainInput]) -> bool:

@@ -12,13 +12,15 @@ from .. import criteria
 from ..base import Measure, Message
 from ..base.units import rounded
 from ..case.corners import AS_ENTERED
+from ..case.model import Case
 from ..case.uncertain_inputs import varies
-from ..criteria.criterion import ScenarioAssessment
+from ..criteria.criterion import Assessment, ScenarioAssessment
 from ..results.finding import Finding
 from ..results.margins import Margin
 from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .design_envelope import DesignEnvelope
+from .range_band import RangeBand
 from .range_study import CornerResult, RangeStudy
 from .range_verdict import RangeVerdict
 from .scenario_outcome import Outcome, as_pressure, height_of
@@ -131,6 +133,19 @@ class WholeDesign:
     def envelope(self) -> DesignEnvelope:
         """A liquid's pressures in the design scenarios as they are entered, and their limits."""
         return DesignEnvelope.of(self.results)
+
+    @cached_property
+    def band(self) -> RangeBand | None:
+        """How far the ranges move that envelope. None if no corner has been run."""
+        study = self.ranges and self.ranges.study
+        return RangeBand.of(study, self.envelope) if study and study.runs else None
+
+    def case_of(self, assessment: Assessment, scenario: str) -> Case:
+        """The case in which one of the `criteria` was found. A corner may have its own liquid."""
+        if not (self.ranges and assessment.condition):
+            return self.results[scenario].case
+        corner = self.ranges.corner_of(scenario, assessment.name)
+        return self.ranges.study.scenarios[scenario].results[corner].case
 
     @cached_property
     def upper(self) -> WorstScenario | None:

@@ -61,7 +61,8 @@ def outputs(path, commands=("run", "check")):
     study = solve_scenarios(load(path))
     base, said = study.results["base"], {name: bergeron(name, path).out for name in commands}
     stability = analyse(base)
-    for name in (own for own in FIGURES if own != "profile" or base.case.medium.is_liquid):
+    left_out = ["tornado"] + ["profile"] * (not base.case.medium.is_liquid)
+    for name in (own for own in FIGURES if own not in left_out):
         svg = ET.fromstring(export(study.results, stability, name, "svg", base.case.figure))
         said[name] = " ".join(t.text for t in svg.iter("{http://www.w3.org/2000/svg}text"))
     pages = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(report(study))).pages]

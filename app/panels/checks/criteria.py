@@ -4,6 +4,7 @@ from ....graphics.text import criteria, whole_design
 from ....graphics.text.prose import Paragraph
 from ....solver.studies.whole_design import ScenarioAssessment, WholeDesign
 from ...document.workspace import Workspace
+from ...widgets import dialogs
 from .table_page import TablePage
 
 _COLOURS = {"met": "ink", "not_met": "danger", "not_checked": "caution"}
@@ -35,4 +36,8 @@ class CriteriaPage(TablePage):
     def go_to(self, row: int, column: int) -> None:
         found, scenario = self._assessed[row]
         if found.spot or found.status != "met":
-            self.workspace.reveal(found.spot, found.device, scenario)
+            space, study = self.workspace, self.workspace.whole_study
+            with dialogs.showing_errors(self):
+                if found.condition and study and (ranges := study.design.ranges):
+                    scenario = space.corners.load(scenario, ranges.corner_of(scenario, found.name))
+                space.reveal(found.spot, found.device, scenario)

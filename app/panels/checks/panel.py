@@ -8,12 +8,16 @@ from ...widgets.controls import ShrinkingLabel, set_style
 from ...widgets.layouts import row_of
 from .criteria import CriteriaPage
 from .pressures import PressuresPage
+from .ranges import RangesPage
+from .tornado import TornadoPage
 
 PAGES = {
     "Criteria": CriteriaPage,
     "Pressures": PressuresPage,
+    "Ranges": RangesPage,
+    "Tornado": TornadoPage,
 }
-"""Each page is a `Panel`, which is made from the workspace alone."""
+"""Each page is a `Panel`, which is made from the workspace alone, and has a `hint`."""
 
 
 class ChecksPanel(Panel):
@@ -28,6 +32,7 @@ class ChecksPanel(Panel):
             self.buttons[title].setCheckable(True)
             switch.addButton(self.buttons[title], self._shown.addWidget(page))
         switch.idClicked.connect(self._shown.setCurrentIndex)
+        switch.idClicked.connect(self.refresh_if_visible)
         row = row_of(*self.buttons.values(), spacing=2)
         row.addSpacing(8)
         row.addWidget(self.state, stretch=1)
@@ -56,7 +61,7 @@ class ChecksPanel(Panel):
         if study := space.whole_study:
             count = len(study.design.outcomes)
             scope = f"The worst of {count} design scenarios. " * (count > 1)
-            return f"{scope}Click a row to go there.", "muted"
+            return scope + getattr(self._shown.currentWidget(), "hint", ""), "muted"
         if (
             space.live.is_busy
             or space.scenarios.is_busy

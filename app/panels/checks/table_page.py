@@ -12,6 +12,8 @@ from ...widgets.rows_table import RowsTable
 class TablePage(Panel):
     """While the answer is out of date the last one stays, but is grey and takes no clicks."""
 
+    hint = "Click a row to go there."
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.table, self.notes = RowsTable(), ProseView()

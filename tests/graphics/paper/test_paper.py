@@ -59,7 +59,7 @@ def svg_texts(path):
 @pytest.mark.parametrize("name", resources.examples())
 def test_no_label_overlaps_another_or_leaves_its_frame(name):
     for figure in FIGURES:
-        if figure == "profile" and not example(name).medium.is_liquid:
+        if figure == "tornado" or (figure == "profile" and not example(name).medium.is_liquid):
             continue
         for _, _, frame, sheet in column_page(name, figure).panels:
             boxes = [np.array(placed.box) for _, placed in sheet.labels]
