@@ -51,6 +51,8 @@ def numbers_named(case: Case, key: str) -> Iterator[NamedNumber]:
         yield from (number for number in found if number and number.present is not None)
         return
     draft, place = locate(case, key)
+    if not place[1:]:  # the title
+        return
     nodes = (node for node in case.nodes if node.name == draft.get((*place[:2], "name")))
     if number := number_at(case, place, next(nodes) if place[0] == "node" else None):
         yield number

@@ -16,6 +16,7 @@ End = Literal["low", "high"]
 ENDS: tuple[End, End] = "low", "high"
 
 _FEW_DEVICES = 2  # more that share a guess move together, as all pipes do
+_FAR = 10  # times an end of its range, beyond which a value suggests a slip
 _GIVEN = Message("guess.given")
 _TITLES = {
     "exponent": Message("guess.exponent_title"),
@@ -73,6 +74,16 @@ class UncertainInput:
         """The ends that differ from the case as entered, and from each other."""
         ends = ENDS[:1] if self.low == self.high else ENDS
         return tuple(end for end in ends if getattr(self, end) != self.entered)
+
+    @property
+    def doubt(self) -> Message | None:
+        """A warning if the range lies far from the case, as when factors are given as values."""
+        entered, (least, most) = self.entered, self.numbers[0].quantity.plausible
+        is_far = entered and entered > 0 and not self.low / _FAR <= entered <= _FAR * self.high
+        if not (is_far or (self.written and not least <= self.low <= self.high <= most)):
+            return None
+        ends = {"low": self.measure(self.low), "high": self.measure(self.high)}
+        return Message("ranges.implausible", key=self.key, **ends)
 
     def measure(self, level: float) -> Measure | Message:
         """A value or a factor, to be shown. The factor of one number is shown as its value."""

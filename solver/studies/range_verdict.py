@@ -16,6 +16,7 @@ from ..case.uncertain_inputs import UncertainInput, UnvariedGuess, unvaried_gues
 from ..criteria import over_scenarios
 from ..criteria.criterion import Assessment, ScenarioAssessment
 from ..results.finding import Finding
+from ..schema.scenario import BASE
 from ..verdict.judgement import Word
 from .corner_search import ScenarioRanges
 from .range_study import CornerResult, RangeStudy
@@ -115,7 +116,8 @@ class RangeVerdict:
         """What only a corner shows, after its scenario. A design that fails needs no cautions."""
         if self.word_as_entered == "fail" and not self.binds:
             return []
-        found = [*self._failures()]
+        doubts = filter(None, (each.doubt for each in self.study.inputs))
+        found = [*self._failures(), *((BASE, Finding("implausible", own)) for own in doubts)]
         if self.word_as_entered != "fail":
             found += [pair for own in self.study.scenarios.values() for pair in self._doubts(own)]
         return [(name, finding.worded(self.case.wording)) for name, finding in found]

@@ -159,6 +159,7 @@ def test_a_corner_becomes_one_scenario_for_comparison():
         ("scale", "*.wavespeed", "[0.9, 1.1]", "ranges.no_number"),
         ("scale", "main.friction_factor", "[0.9, 1.1]", "ranges.no_number"),
         ("range", "main.material", '["pe80", "pe100"]', "ranges.no_number"),
+        ("range", "title", "[1, 2]", "ranges.no_number"),
         ("range", "vessel.exponent", "[0.5, 1.4]", "ranges.invalid"),
         ("scale", "vessel.exponent", "[1, 2]", "ranges.invalid"),
     ],

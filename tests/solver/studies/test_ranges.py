@@ -197,3 +197,8 @@ def test_a_new_case_starts_with_the_table_and_a_reserve(name):
     case = loads((resources.FOLDER / "starts" / f"{name}.toml").read_text("utf-8"))
     assert case.uncertainty.usual
     assert case.limits.reserve > 0
+
+
+def test_factors_that_are_given_as_values_are_questioned():
+    check = api.check(with_table(long_main(gas=8), {"range": {"vessel.inflow_loss": [0.9, 1.1]}}))
+    assert any("ranges.implausible" in ids(finding) for _, finding in check.design.findings)
