@@ -10,7 +10,7 @@ from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
 from ...solver.case.python_values import plain_path, plain_text
-from ...solver.case.scenarios import design_names, scenario_names
+from ...solver.case.scenarios import design_names, in_scenario, scenario_names, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
@@ -95,20 +95,19 @@ def figure(
         case = _with_settings(case, "figure", settings)
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
-        is_of_design = name == "profile" and not names
         if name == "tornado":
-            is_of_design, kept = not names, [BASE]
+            case, names, kept = _one_scenario(case, names) if names else case, [], [BASE]
+        is_of_design = name in ("profile", "tornado") and not names
         names = list(dict.fromkeys(names or kept))
         needed = list(dict.fromkeys([*design_names(case) * is_of_design, *names]))
-        needs_design = is_of_design or name == "tornado"
-        solved = check_design if needs_design else solve_scenarios
+        solved = check_design if is_of_design else solve_scenarios
         study = solved(case, progress, as_known("known", known), needed)
         problems = (outcome.problem for outcome in study.outcomes if outcome.name in names)
         if problem := next(filter(None, problems), None):
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
         stability = analyse(results[names[0]], progress)
-        design = study.design if needs_design and any(o.design for o in study.outcomes) else None
+        design = study.design if is_of_design else None
         return PrintedFigure(name, results, stability, case.figure, design)
 
 
@@ -146,6 +145,14 @@ def report(
         progress("Writing", 1)
         write_atomically(path, content)
         return study
+
+
+def _one_scenario(case: Case, names: list[str]) -> Case:
+    """A scenario as a design of its own, with its name in the title."""
+    if names[1:]:
+        raise CaseError(Message("export.one_scenario"))
+    draft = without_scenarios(in_scenario(case, names[0]).draft)
+    return validate(draft.set(("title",), ": ".join(filter(None, (case.title, names[0])))))
 
 
 def _with_settings(case: Case, table: str, settings: Mapping[str, object]) -> Case:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...solver import Case, CaseError, Result
 from ...solver.base import Progress
+from ...solver.case.uncertain_inputs import guessed_keys
 from ...solver.solving import Plan, solve
 from ...solver.stability.analysis import Stability, analyse
 from ..widgets.worker import Work, Worker
@@ -98,6 +99,8 @@ class LiveResult(QObject):
         if self.is_busy or self._failure or not self._asked or self._asked_in_drag:
             return False
         if not (result and result.duration_check) or result.case.physics != case.physics:
+            return False
+        if guessed_keys(result.case) != guessed_keys(case):
             return False
         self.result, self._asked = result.shown_as(case), case
         return True

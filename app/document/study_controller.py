@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ...solver import Case, CaseError
 from ...solver.base import Progress
+from ...solver.case.uncertain_inputs import guessed_keys
 from ..widgets.worker import Worker
 from .document import Document
 
@@ -145,7 +146,23 @@ def what_is_studied(case: Case) -> object:
     of "0 m" does not. So with scenarios the written values count too.
     """
     written = case.scenarios and [case.draft.get((section,)) for section in PHYSICS]
-    return case.physics, case.scenarios, case.uncertainty, written
+    return case.physics, case.scenarios, case.uncertainty, written, _Guesses(case)
+
+
+@dataclass(frozen=True, eq=False)
+class _Guesses:
+    """They are worked out only if all else is equal, so a drag does not pay for them."""
+
+    case: Case
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _Guesses):
+            return NotImplemented
+        is_same = self.case.draft is other.case.draft
+        return is_same or guessed_keys(self.case) == guessed_keys(other.case)
+
+    def __hash__(self) -> int:
+        return 0
 
 
 def _unless_error(reply: _Reply | None) -> Any:

@@ -54,6 +54,7 @@ def register_of(whole: Case) -> list[RegisterEntry]:
         if each.key not in found and (each.key in given or keys - moved):
             found[each.key] = RegisterEntry(each.key, each.title, each.source, each.basis, each)
             moved |= keys
+    found = dict(sorted(found.items(), key=lambda pair: _rank(pair[1])))
     for key in given:
         found.setdefault(key, RegisterEntry(key, key, "given", Message("register.no_number")))
     for guess in (guess for case in cases for guess in unvaried_guesses(case)):
@@ -61,6 +62,13 @@ def register_of(whole: Case) -> list[RegisterEntry]:
             guess.key, RegisterEntry(guess.key, guess.title, guess.source, guess.basis)
         )
     return list(found.values())
+
+
+def _rank(entry: RegisterEntry) -> tuple[object, ...]:
+    """Devices come first. An input keeps its place when its range is edited."""
+    assert entry.varied
+    first = entry.varied.numbers[0]
+    return first.place[0] != "device", first.owner, first.field
 
 
 def given_keys(whole: Case) -> list[str]:

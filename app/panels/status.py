@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLabel, QStatusBar
 
 from ...graphics.drawing.palette import VERDICT_COLOURS
-from ...graphics.text import summary, verdict, whole_design
+from ...graphics.text import ranges, summary, verdict, whole_design
 from ...graphics.text.prose import sentence
 from ...solver.studies.whole_design import WholeDesign
 from ..document.paced_refresh import SHORT_LAG, PacedRefresh
@@ -57,10 +57,17 @@ class StatusLine(QStatusBar):
         self._show(self.stability, text, colour, bold=word == "unstable")
 
     def _show_extremes(self, design: WholeDesign | None, role: str) -> None:
-        """Until all the scenarios are solved, the one on show follows the edit."""
+        """Until all the scenarios are solved, the one on show follows the edit.
+
+        If the ranges bind, the extremes are those within them, as the verdict is.
+        """
         space, scales = self._workspace, self._workspace.scales
+        found = space.whole_study and space.whole_study.design.ranges
         for label, which in zip((self.peak, self.trough), summary.SIDES, strict=True):
-            if design:
+            if found and found.binds and found.study.runs:
+                result = found.extreme(f"{which}_pressure").result
+                text = ranges.extreme(found, scales, which, " at worst")
+            elif design:
                 result = design.extreme(f"{which}_pressure").result
                 text = whole_design.extreme(design, scales, which, always_named=True)
             else:

@@ -51,7 +51,10 @@ class Outputs(QObject):
 
         zoom = self._plane.zoom
         dialog = ExportDialog(self._window, self._workspace, self._files, self._solved, zoom)
-        dialog.options.choose_figure(name or ("epure" if self._plane.isVisible() else "profile"))
+        charts = self._window.findChildren(Surface)
+        is_tornado = any(own.isVisible() and own.figure_name == "tornado" for own in charts)
+        usual = "epure" if self._plane.isVisible() else "tornado" if is_tornado else "profile"
+        dialog.options.choose_figure(name or usual)
         dialog.exec()
         dialog.deleteLater()
 

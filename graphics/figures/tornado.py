@@ -17,6 +17,7 @@ from ..drawing.figure import Axis, Figure, Line, Mark, Pen, Range, Tag, padded
 from ..drawing.layout import rectangle
 from ..text import ranges as ranges_text
 from ..text.prose import Number, sentence
+from ..text.summary import place_name
 from ..view.scales import Scales
 from .scene import Scene
 
@@ -24,7 +25,7 @@ MOST_BARS = 12
 _PENS = {"low": Pen("series0", opacity=0.45), "high": Pen("series1", opacity=0.9)}
 _WORST, _LIMIT = Pen("ink", opacity=0.7), Pen("danger", 1.2, "dash-dot")
 _HALF_BAR, _BEYOND_ROWS = 0.32, 0.6  # of a row's height
-_ROUND_OFF = 1e-6
+_UNSEEN = 5e-4  # of a value: a smaller change does not show in its digits
 _SLIGHT = 0.01  # of the whole swing: a bar that is shorter cannot be seen
 _NEAR_LIMIT = 3  # swings: a limit that lies further off would dwarf the bars
 
@@ -44,12 +45,17 @@ def panels(scene: Scene) -> list[Figure]:
     if design and design.awaits_ranges:
         raise CaseError(Message("export.ranges_not_tried"))
     if not (design and design.ranges and (offered := criteria_to_plot(design.ranges))):
-        raise CaseError(Message("export.no_tornado"))
+        raise CaseError(why_nothing_to_plot(design and design.ranges))
     if chosen and chosen not in offered:
         raise CaseError(
             Message("export.no_criterion", name=chosen, remedy=suggest(chosen, offered))
         )
     return [Tornado(design.ranges, offered[chosen or next(iter(offered))], scene.scales).figure]
+
+
+def why_nothing_to_plot(ranges: RangeVerdict | None) -> Message:
+    is_too_large = ranges and any(ranges.study.left_out.values())
+    return Message("export.too_large_for_tornado" if is_too_large else "export.no_tornado")
 
 
 def criteria_to_plot(ranges: RangeVerdict) -> dict[str, Sensitivity]:
@@ -60,7 +66,7 @@ def criteria_to_plot(ranges: RangeVerdict) -> dict[str, Sensitivity]:
         """Failures come first, and then those whose range takes most of their margin."""
         entered, worst = found.entered, found.worst
         ends = (end for _, *both in found.effects for end in both)
-        moves = any(end and abs(_shift(entered, end)) > _ROUND_OFF for end in ends)
+        moves = any(end and _differ(entered, end) for end in ends)
         before, after = (own.room.value if own.room else math.nan for own in (entered, worst))
         taken = (before - after) / before if before > 0 and moves else 0.0
         return worst.name in failed, worst.status == "not_met" and moves, taken, moves
@@ -70,8 +76,13 @@ def criteria_to_plot(ranges: RangeVerdict) -> dict[str, Sensitivity]:
     return {own.worst.name: own for own in sorted(valued, key=weight, reverse=True)}
 
 
-def _shift(entered: Assessment, other: Assessment) -> float:
-    return other.value.value - entered.value.value if other.value and entered.value else 0.0
+def _least_change(value: float) -> float:
+    return _UNSEEN * max(abs(value), 0.01)
+
+
+def _differ(entered: Assessment, other: Assessment) -> bool:
+    pairs = (entered.value, other.value), (entered.limit, other.limit)
+    return any(abs(a.value - b.value) > _least_change(a.value) for a, b in pairs if a and b)
 
 
 class Tornado:
@@ -96,6 +107,8 @@ class Tornado:
         self.is_of_margin = bool(limits) and not np.allclose(limits, limits[0])
         self.limit = 0.0 if self.is_of_margin else next(iter(limits), None)
         self.entered = self._plotted(found.entered, self._runs.entered.case) or 0.0
+        value = found.entered.value.value if found.entered.value else 0.0
+        self._least_swing = self._shown(_least_change(value), self._runs.entered.case)
         self._worst = self._plotted(*runs[-1])
 
     @cached_property
@@ -126,6 +139,10 @@ class Tornado:
         top, bottom, limit = _BEYOND_ROWS, 1 - len(self.rows) - _BEYOND_ROWS, self.limit
         marks = [mark for row in range(len(self.rows)) for mark in self._row_marks(row)]
         entered = f"{self._text(self.entered)} as entered"
+        if not self._swing:  # as at a reservoir, or at vapour pressure
+            spot = self._found.entered.spot
+            place = f" ({place_name(spot, self._scales)})" if spot else ""
+            entered += f"{place}: no input moves it"
         marks.append(Line(np.array([(self.entered, bottom), (self.entered, top)]), Pen("ink", 1.2)))
         marks.append(Tag((self.entered, top), entered, "above"))
         title = self._title
@@ -169,7 +186,7 @@ class Tornado:
     @cached_property
     def _swing(self) -> float:
         swing = float(np.ptp([self.entered, *(bar.value for bar in self.bars)]))
-        return swing if swing > _ROUND_OFF * max(abs(self.entered), 1e-3) else 0.0
+        return swing if swing > self._least_swing else 0.0
 
     @cached_property
     def _span(self) -> Range:

@@ -52,6 +52,7 @@ def export(
         design.results if design and design.outcomes[1:] and name in ("profile", "tornado") else {}
     )
     drawn, is_alone = {**results, **of_design}, not (others or first in (BASE, *of_design))
+    is_alone &= name != "tornado"  # whose axis names its scenario
     title = ": ".join(filter(None, (result.case.title, first * is_alone)))
     warnings = (_footnote(r, scene.scales, n * (len(drawn) > 1)) for n, r in drawn.items())
     page = _page(scene.panels(name), settings, title, " ".join(filter(None, warnings)))

@@ -76,10 +76,13 @@ def effects(ranges: RangeVerdict, scales: Scales) -> Rows:
 
 def method(ranges: RangeVerdict, scales: Scales) -> str:
     """What the ranges mean for the verdict, and how they were tried."""
+    left_out = "; ".join(dict.fromkeys(scales.say(what) for what, _ in ranges.study.omissions()))
+    left_out = left_out and f" Not checked: {left_out}."
     if not ranges.study.runs:
-        return scales.say(Message("ranges.none_varied"))
+        return scales.say(Message("ranges.none_varied")) + left_out
     role = Message("ranges.bind" if ranges.binds else "ranges.only_caution")
-    return f"{scales.say(role)} {scales.say(Message('ranges.how_tried', runs=ranges.study.runs))}"
+    how = Message("ranges.how_tried", runs=ranges.study.runs)
+    return f"{scales.say(role)} {scales.say(how)}{left_out}"
 
 
 def bases(ranges: RangeVerdict, scales: Scales) -> Rows:
@@ -105,13 +108,15 @@ def level_cell(varied: UncertainInput, level: float, scales: Scales) -> Number |
 
 def extremes(ranges: RangeVerdict, scales: Scales) -> str:
     """The highest and the lowest pressure within the ranges."""
-    texts, has_several = [], len(ranges.study.scenarios) > 1
-    for which in summary.SIDES:
-        scenario, _, result = ranges.extreme(f"{which}_pressure")
-        value, spot = summary.extreme_value(result, scales, which)
-        within = f' in "{scenario}"' * has_several
-        texts.append(f"{which} {value}{within} {summary.where(spot, scales)}")
-    return "; ".join(texts)
+    return "; ".join(extreme(ranges, scales, which) for which in summary.SIDES)
+
+
+def extreme(ranges: RangeVerdict, scales: Scales, which: summary.Which, remark: str = "") -> str:
+    """Such as `max 14.51 bar in "Closure" at C, 20.2 s`. A remark follows the value."""
+    scenario, _, result = ranges.extreme(f"{which}_pressure")
+    value, spot = summary.extreme_value(result, scales, which)
+    within = f' in "{scenario}"' * (len(ranges.study.scenarios) > 1)
+    return f"{which} {value}{remark}{within} {summary.where(spot, scales)}"
 
 
 def in_brief(ranges: RangeVerdict, scales: Scales) -> Paragraph:
@@ -124,6 +129,8 @@ def in_brief(ranges: RangeVerdict, scales: Scales) -> Paragraph:
         within = f' in "{scenario}"' * (len(ranges.study.scenarios) > 1)
         text = f"{scales.say(opening)}{within} {scales.say(corner or Message('ranges.within'))}."
         return Paragraph(text, "danger" if ranges.binds else "caution")
+    if not ranges.study.runs:
+        return Paragraph(scales.say(Message("ranges.none_varied")), "caution")
     count = len([each for each in ranges.study.inputs if each.ends_to_try])
     if severities or any(ranges.omissions()):
         return Paragraph(scales.say(Message("ranges.leave_doubts", count=count)), "caution")

@@ -1,5 +1,6 @@
 """The inputs of a case that are not known exactly: those given a range, and the guesses."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -17,6 +18,7 @@ ENDS: tuple[End, End] = "low", "high"
 
 _FEW_DEVICES = 2  # more that share a guess move together, as all pipes do
 _FAR = 10  # times an end of its range, beyond which a value suggests a slip
+_SAME = 1e-8  # as near as an end that is written in another unit comes to the value as entered
 _GIVEN = Message("guess.given")
 _TITLES = {
     "exponent": Message("guess.exponent_title"),
@@ -73,7 +75,8 @@ class UncertainInput:
     def ends_to_try(self) -> tuple[End, ...]:
         """The ends that differ from the case as entered, and from each other."""
         ends = ENDS[:1] if self.low == self.high else ENDS
-        return tuple(end for end in ends if getattr(self, end) != self.entered)
+        entered = math.nan if self.entered is None else self.entered
+        return tuple(e for e in ends if not math.isclose(getattr(self, e), entered, rel_tol=_SAME))
 
     @property
     def doubt(self) -> Message | None:
@@ -134,6 +137,11 @@ def uncertain_inputs(case: Case) -> list[UncertainInput]:
 def varies(case: Case) -> bool:
     """Whether some input has a range that differs from the case as entered."""
     return any(each.ends_to_try for each in uncertain_inputs(case))
+
+
+def guessed_keys(case: Case) -> set[str]:
+    """What the program guesses. To type a guess in, or clear it, changes this and no physics."""
+    return {f"{owner}.{guess.key}" for _, owner, guess in _guesses(case)}
 
 
 def given_inputs(case: Case) -> Iterator[UncertainInput]:

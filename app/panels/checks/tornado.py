@@ -4,9 +4,14 @@ from PySide6.QtCore import Qt
 
 from ....graphics.drawing.figure import Pen
 from ....graphics.drawing.layout import outline_of
-from ....graphics.figures.tornado import MOST_BARS, Bar, Tornado, criteria_to_plot
+from ....graphics.figures.tornado import (
+    MOST_BARS,
+    Bar,
+    Tornado,
+    criteria_to_plot,
+    why_nothing_to_plot,
+)
 from ....graphics.text.prose import sentence
-from ....solver.base import Message
 from ...document.panel import Panel
 from ...document.workspace import Workspace
 from ...plane.surface import Pointer, Tool
@@ -49,7 +54,7 @@ class TornadoPage(Panel):
         if not (ranges and offered):
             is_settled = bool(study and not study.design.awaits_ranges)
             self.canvas.display(None if is_settled else self.canvas.figure, is_outdated=True)
-            reason = Message("export.no_tornado") if is_settled else space.ranges.error
+            reason = why_nothing_to_plot(ranges) if is_settled else space.ranges.error
             self._say(sentence(space.scales.say(reason)))
             return
         name = space.view.criterion if space.view.criterion in offered else next(iter(offered))

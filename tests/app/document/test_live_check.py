@@ -76,6 +76,17 @@ def test_the_failing_corner_is_loaded_by_one_edit_and_runs_no_ranges_again(start
     assert (user.document.history.count(), held.checks) == (1, 1)
 
 
+def test_clearing_a_value_that_the_program_then_guesses_alike_ends_a_green(start, tmp_path):
+    known = '[uncertainty.scale]\n"main.roughness" = [1, 1]\n"main.wave_speed" = [1, 1]'
+    user = start(marginal_main(tmp_path, f"exponent = 1.2\n{known}"))
+    assert user.wait_for_ranges().design.is_unqualified
+    before, draft = user.space.case, user.document.draft
+    user.document.edit("Clear", draft.set((*draft.find("device", "vessel"), "exponent"), None))
+    assert user.space.case.physics == before.physics
+    assert "good" not in colours_shown(user)
+    assert user.wait_for_ranges().verdict == "fail"
+
+
 def test_a_drag_stops_the_ranges_until_it_is_released(start, tmp_path, held):
     user = start(marginal_main(tmp_path))
     user.try_ranges()

@@ -9,6 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from bergeron import api
+from bergeron.graphics.drawing.figure import Area
 from bergeron.graphics.drawing.layout import TextShape
 from bergeron.graphics.figures.tornado import Tornado, criteria_to_plot
 from bergeron.graphics.paper.fonts import measure
@@ -77,6 +78,18 @@ def test_the_margin_is_plotted_where_the_limit_moves_too():
     assert (chart.is_of_margin, chart.limit) == (True, 0)
     margins = [bar.value for bar in chart.rows[1][1]]
     assert margins == pytest.approx([100 - SURGE, 120 - SURGE], abs=0.1)
+
+
+def test_an_extreme_that_a_reservoir_holds_has_no_bar_and_does_not_decide():
+    more = '[[node]]\nname = "A"\nelevation = "190 m"\n'
+    more += '[uncertainty.scale]\n"*.wave_speed" = [0.9, 1.2]'
+    text = _LINE.format(name="main", limit="310 m", more=more)
+    check = api.check(api.loads(text.replace('"6 s"', '"30 s"').replace("[0.01,", "[15,")))
+    offered = criteria_to_plot(check.design.ranges)
+    assert next(iter(offered)) == "max_pressure"
+    chart = Tornado(check.design.ranges, offered["min_pressure"], Scales.of_case(check.case))
+    assert chart.entered == pytest.approx(200 - 190)
+    assert not [mark for mark in chart.figure.marks if isinstance(mark, Area)]
 
 
 def test_a_corner_s_pressure_is_that_of_its_own_liquid():
