@@ -1,11 +1,19 @@
 """Files that ship with the program."""
 
 import tomllib
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 FOLDER = Path(__file__).parent
 ICON = FOLDER / "bergeron.svg"
 FIRST_EXAMPLE = "pump-and-nozzle"
+
+
+@cache
+def table(name: str) -> dict[str, Any]:
+    """The content of `name`.toml. It is read once and shared, so no caller may change it."""
+    return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def examples() -> dict[str, Path]:

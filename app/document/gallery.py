@@ -1,6 +1,5 @@
 """The starting points that File > New offers."""
 
-import tomllib
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,7 +25,7 @@ class Gallery(QDialog):
         self.setWindowTitle("Start from")
         colours = DARK if self.palette().window().color().lightness() < 128 else LIGHT
         grid = QGridLayout(self)
-        starts = tomllib.loads((resources.FOLDER / "starts.toml").read_text("utf-8"))["start"]
+        starts = resources.table("starts")["start"]
         for number, start in enumerate(starts):
             button = QToolButton()
             button.setObjectName(start["title"])

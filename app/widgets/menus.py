@@ -1,6 +1,5 @@
 """Menus and toolbars, made from records of actions and kept in step with them."""
 
-import tomllib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -127,7 +126,8 @@ def _plain(title: str) -> str:
 
 @cache
 def _icon(name: str, colour: str) -> QIcon:
-    drawing, made = QSvgRenderer(_SVG.format(_icon_paths()[name], colour).encode()), QIcon()
+    svg = _SVG.format(resources.table("icons")[name], colour)
+    drawing, made = QSvgRenderer(svg.encode()), QIcon()
     for size in (20, 40, 60):
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)
@@ -135,8 +135,3 @@ def _icon(name: str, colour: str) -> QIcon:
             drawing.render(painter)
         made.addPixmap(pixmap)
     return made
-
-
-@cache
-def _icon_paths() -> dict[str, str]:
-    return tomllib.loads((resources.FOLDER / "icons.toml").read_text(encoding="utf-8"))

@@ -1,6 +1,5 @@
 """The line as a schematic: nodes evenly spaced from the inlet, and each branch on its own row."""
 
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,7 +23,7 @@ _AXIS = 38.0  # from the top of a row to its pipes
 _REACH = 6.0
 _SIZE, _GLYPH = 12.0, 9.0
 
-_SYMBOLS = tomllib.loads((resources.FOLDER / "symbols.toml").read_text(encoding="utf-8"))
+_SYMBOLS = resources.table("symbols")
 _RING = np.exp(2j * np.pi * np.linspace(0, 1, 25)).view(float).reshape(-1, 2)
 
 

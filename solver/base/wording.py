@@ -5,13 +5,11 @@ The texts are in `resources/messages/LANGUAGE/`, whose README gives their syntax
 
 import math
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Literal
 
-from ...resources import FOLDER
+from ... import resources
 from . import units
 from .messages import Argument, Key, Measure, Message, Role
 from .scale import Scale
@@ -184,10 +182,9 @@ class Wording:
         return template.get(form, template["other"])
 
 
-@cache
 def catalogue(language: str, group: str) -> Mapping[str, Template]:
     """The texts of the messages whose ids start with `group`."""
-    return tomllib.loads((FOLDER / "messages" / language / f"{group}.toml").read_text("utf-8"))
+    return resources.table(f"messages/{language}/{group}")
 
 
 def _in_unit(name: str, dimension: Dimension, unit: str) -> Scale:

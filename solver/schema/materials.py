@@ -1,8 +1,6 @@
 """Properties of liquids, air and pipe walls, and formulas for wave speed and friction."""
 
 import math
-import tomllib
-from functools import cache
 from typing import TypeVar, cast
 
 from numpy.polynomial.polynomial import polyval
@@ -21,10 +19,9 @@ TROPOPAUSE = 11_000.0
 """The altitude (m) up to which `standard_atmosphere` holds."""
 
 
-@cache
 def tabulated(group: str) -> dict[str, Properties]:
     """A table of materials.toml."""
-    return tomllib.loads((resources.FOLDER / "materials.toml").read_text(encoding="utf-8"))[group]
+    return resources.table("materials")[group]
 
 
 def water(celsius: float) -> Properties:

@@ -5,11 +5,10 @@ WH(x) (α² + v²) and WB(x) (α² + v²), where x = π + atan2(v, α).
 """
 
 import math
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,11 +45,6 @@ class Quadrants:
     rated_power: float | None = None
 
 
-@cache
-def _families() -> dict[str, Any]:
-    return tomllib.loads((resources.FOLDER / "pumps.toml").read_text(encoding="utf-8"))
-
-
 def typical_pump(family: str, x: Floats, column: int) -> Floats:
     """Suter's WH or WB of a typical pump at the angles x (rad), from a Fourier series."""
     return np.polyval(_series(family, column), np.exp(1j * x)).real
@@ -59,7 +53,7 @@ def typical_pump(family: str, x: Floats, column: int) -> Floats:
 @cache
 def _series(family: str, column: int) -> np.ndarray:
     """The complex Fourier coefficients of exp(ikx), by falling k."""
-    series = _families()[family][("head", "torque")[column]]
+    series = resources.table("pumps")[family][("head", "torque")[column]]
     return (np.array(series["cos"]) - 1j * np.array([0, *series["sin"]]))[::-1]
 
 
@@ -75,7 +69,8 @@ def family_of(speed: float, flow: float, head: float) -> str:
     ('radial', 'axial')
     """
     specific_speed = speed * 30 / math.pi * flow**0.5 / head**0.75
-    return next(name for name in FAMILIES if specific_speed <= _families()[name]["up_to"])
+    typical = resources.table("pumps")
+    return next(name for name in FAMILIES if specific_speed <= typical[name]["up_to"])
 
 
 def estimated_efficiency(flow: float) -> float:

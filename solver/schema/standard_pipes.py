@@ -4,7 +4,6 @@ No result depends on the catalogue. Picking a pipe writes its ordinary keys into
 """
 
 import math
-import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -152,9 +151,8 @@ class StandardPipe:
         return next(same, None) or series.of_pressure(size, self.strength)
 
 
-@cache
 def _catalogue() -> dict[str, Any]:
-    return tomllib.loads((resources.FOLDER / "pipes.toml").read_text(encoding="utf-8"))
+    return resources.table("pipes")
 
 
 @cache

@@ -3,7 +3,6 @@
 The figures are in `resources/strength.toml`, all quoted at second hand. Pressures are in Pa.
 """
 
-import tomllib
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -35,10 +34,9 @@ class Derating(NamedTuple):
     """Whether the liquid is hotter than the table goes. The true share is then less than this."""
 
 
-@cache
 def quoted(group: str) -> dict[str, Any]:
     """A table of strength.toml."""
-    return tomllib.loads((resources.FOLDER / "strength.toml").read_text(encoding="utf-8"))[group]
+    return resources.table("strength")[group]
 
 
 def family(material: str | None) -> str | None:

@@ -1,7 +1,6 @@
 """A valve's characteristic: its capacity against its stroke."""
 
 import math
-import tomllib
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -43,7 +42,7 @@ class Capacity:
 
 @cache
 def typical_capacities() -> dict[str, Capacity]:
-    table = tomllib.loads((resources.FOLDER / "valves.toml").read_text(encoding="utf-8"))
+    table = dict(resources.table("valves"))
     strokes = tuple(table.pop("stroke"))
     return {name: Capacity(strokes, tuple(values), name) for name, values in table.items()}
 
