@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...solver.base.units import show
-from ...solver.studies.full_stroke import FullStroke
+from ...solver.studies.full_stroke import FullStroke, is_linear
 from ...solver.studies.worst_start import Worst
 from ..view.scales import Scales
 from . import summary, verdict
@@ -54,7 +54,7 @@ def law(stroke: FullStroke, scales: Scales) -> str:
     if not stroke.duration:
         return "It moves at once."
     full = f"A full stroke takes {scales.time.text(stroke.duration, 3)}"
-    return f"{full}." if stroke.is_linear else f"{full}; a shorter one follows the end of that law."
+    return full + ("." if is_linear(stroke) else "; a shorter one follows the end of that law.")
 
 
 def cross_check_text(worst: Worst, scales: Scales) -> str:

@@ -42,6 +42,15 @@ def errors_in(wording: Wording) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def errors_at(*place: str | int) -> Iterator[None]:
+    """Place any `CaseError` of the block within a table or a key of the case file."""
+    try:
+        yield
+    except CaseError as error:
+        raise CaseError(error.message, (*place, *error.place)) from None
+
+
 def suggest(word: str, known: Iterable[str], are_keys: bool = False) -> Message:
     """The remedy for an unknown word: the nearest known one, or else all of them."""
     choices = {choice.lower(): Key(choice) if are_keys else choice for choice in known}

@@ -115,11 +115,7 @@ class Case(ShownInNotebooks):
 
     def written_index(self, pipe: Section) -> int:
         """The index in the draft of a pipe, or of the whole pipe that a stretch belongs to."""
-        return self._written_indices[pipe.whole]
-
-    @cached_property
-    def _written_indices(self) -> dict[str, int]:
-        return {written.name: index for index, written in enumerate(self.written_pipes)}
+        return [written.name for written in self.written_pipes].index(pipe.whole)
 
     def locate(self, pipe: str, chainage: float) -> tuple[int, float]:
         """The index in `pipes` of the stretch that holds a chainage, and the fraction along it."""

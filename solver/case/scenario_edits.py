@@ -23,11 +23,8 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
     """
     place = whole.find("scenario", name)
     assert place
-    for section in (before.data.keys() | after.data.keys()) - {
-        *_PHYSICAL,
-        "scenario",
-        "uncertainty",
-    }:
+    sections = before.data.keys() | after.data.keys()
+    for section in sections - {*_PHYSICAL, "scenario", "uncertainty"}:
         if before.get((section,)) != after.get((section,)):
             whole = whole.set((section,), after.get((section,)))
     table = dict(whole.get(place))

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..base import CaseError, Key, Message, Place, Wording, limits, suggest
+from ..base import CaseError, Key, Message, Place, Wording, errors_at, limits, suggest
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
-from ..schema.fields import Site, T, kind_of, read_table, unknown_choice, unknown_key
+from ..schema.fields import Site, T, check_keys, kind_of, read_table, unknown_choice
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
 from ..schema.project import Project, ReportSettings
@@ -160,12 +160,10 @@ def _scenarios(case: Case) -> tuple[Scenario, ...]:
                 raise CaseError(message, (*place, "without"))
         named = {"set": scenario.changes, "unset": scenario.unset, "scale": scenario.scale}
         for part, keys in named.items():
-            try:
+            with errors_at(*place, part):
                 for key in keys:
                     if not (part == "scale" and key.startswith(f"{EVERY}.")):
                         locate(case, key)
-            except CaseError as error:
-                raise CaseError(error.message, (*place, part)) from None
     return tuple(found.values())
 
 
@@ -199,9 +197,7 @@ def _check_top_level(data: dict[str, Any]) -> None:
         raise CaseError(Message("case.newer_format", version=version, known=FORMAT))
     if str(name := data.get("medium", "liquid")) not in MEDIA:
         raise CaseError(unknown_choice(str(name), MEDIA), ("medium",))
-    for key in data:
-        if key not in SECTIONS:
-            raise CaseError(unknown_key(key, SECTIONS))
+    check_keys(data, SECTIONS)
     if type(version) is not int or version != FORMAT:
         raise CaseError(Message("case.no_format", known=FORMAT), ("format",))
     if not isinstance(data.get("title", ""), str):
@@ -249,10 +245,8 @@ def _read_key(kind: type[Device], draft: Draft, place: Place, key: str) -> Any:
     """Read one key of a device ahead of the others, since the device's site depends on it."""
     if (written := draft.get((*place, key))) is None:
         raise CaseError(Message("value.missing"), (*place, key))
-    try:
+    with errors_at(*place, key):
         return kind_of(kind, key).read(written, Site())
-    except CaseError as error:
-        raise CaseError(error.message, (*place, key)) from None
 
 
 def _seat(kind: type[Device], draft: Draft, place: Place, on_pipe: dict[str, str]) -> Seat:
@@ -272,10 +266,8 @@ def _device(
     device = device.model_copy(update=on_pipe) if on_pipe else device
     if math.isnan(site.area):  # it is not connected, which check_topology will report
         return device
-    try:
+    with errors_at(*place):
         device.check(site)
-    except CaseError as error:
-        raise CaseError(error.message, (*place, *error.place)) from None
     return device
 
 
@@ -286,7 +278,7 @@ def _tables(model: type[T], draft: Draft, section: str, site: Site | None = None
 def _table(model: type[T], draft: Draft, place: Place, site: Site | None = None) -> T:
     if not isinstance(written := draft.get(place, _NOTHING), dict):
         raise CaseError(Message("case.single_brackets", table=Key(str(place[0]))), place)
-    try:
+    try:  # as `errors_at` does, which would take longer than finding a table in the cache
         return _read_table(written, model, site)
     except CaseError as error:
         raise CaseError(error.message, (*place, *error.place)) from None

@@ -10,7 +10,7 @@ from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Doubt, Head, Quantity, Site
 from .equation import CurveEquation, Equation
-from .mounting import Mounting, check_suction, unsure_bore
+from .mounting import Mounting, unsure_bore
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 
 
@@ -37,10 +37,6 @@ class CheckValve(WithCheckValve):
     """In place of either, the maker's curve of reverse velocity against deceleration."""
     bore: Bore = None
     """The bore to which the loss and the closing velocity refer. If empty, that of the pipe."""
-
-    def check(self, site: Site) -> None:
-        check_suction(self, self.suction_head)
-        self.check_closing()
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_is_ambiguous and (self.closing_keys or self.loss_coefficient):

@@ -76,14 +76,6 @@ class Mounted(Table):
         return {"kind", *placed, *(("at", "from", "to") if self.on else ("on", "chainage"))}
 
 
-def check_suction(device: Mounted, suction_head: float | None) -> None:
-    """A device that feeds the line needs a suction level at a node, and has none in the line."""
-    if device.in_line and suction_head is not None:
-        raise CaseError(Message("device.suction_in_line"), ("suction_head",))
-    if not device.in_line and suction_head is None:
-        raise CaseError(Message("device.suction_missing"), ("suction_head",))
-
-
 def check_outlet(device: Mounted, outlet_head: float | None) -> None:
     if device.in_line and outlet_head is not None:
         raise CaseError(Message("device.outlet_in_line"), ("outlet_head",))

@@ -35,9 +35,6 @@ class Nozzle(Throttle):
     def passing(self, times: Floats, site: Site) -> Floats:
         return jet_flow(self.area * self.opening.at(times), self.head, site)
 
-    def unit_flow(self, times: Floats, site: Site) -> Floats:
-        return jet_flow(self.area * self.opening.at(times), 1.0, site)
-
     def check(self, site: Site) -> None:
         check_jet(self.area * self.opening.values.max(), site, "diameter")
 

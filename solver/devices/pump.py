@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base import Argument, CaseError, Floats, Key, Measure, Message, Place, units
+from ..base import Argument, CaseError, Floats, Key, Measure, Message, Place, errors_at, units
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
@@ -32,7 +32,7 @@ from .device import HuntingRemedy, Operation
 from .dynamics import Dynamics, PumpRundown
 from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
-from .mounting import Mounting, check_suction, unsure_bore
+from .mounting import Mounting, unsure_bore
 from .parts import Pumping, Sizable
 from .parts.reading import SPEED, Reading
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
@@ -145,8 +145,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
         return self.trip.inertia or estimated_inertia(self.rotor(site.weight).rated.power, speed)
 
     def check(self, site: Site) -> None:
-        check_suction(self, self.suction_head)
-        self.check_closing()
+        WithCheckValve.check(self, site)
         if self.closing_keys and not self.check_valve:
             raise CaseError(Message("pump.no_check_valve"), (self.closing_keys[0],))
         if self.power and self.efficiency:
@@ -155,11 +154,9 @@ class Pump(WithDrawnCurve, WithCheckValve):
             raise CaseError(Message("pump.later_curves_conflict"), ("later",))
         if self.trip and self.trip.rated_speed > 700 and self.trip.rated_speed.is_integer():
             raise CaseError(Message("pump.bare_speed"), ("trip", "rated_speed"))
-        try:
+        with errors_at("power" if self.power else "curve"):
             self.dynamics(site, 0, 0)
-        except CaseError as error:
-            raise CaseError(error.message, ("power" if self.power else "curve",)) from None
-        super().check(site)
+        WithDrawnCurve.check(self, site)
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_is_ambiguous and self.closing_keys:

@@ -26,6 +26,7 @@ ClosingCurve = Annotated[
 
 class WithCheckValve(Device):
     if TYPE_CHECKING:  # each kind declares these keys itself, to set their order in its form
+        suction_head: float | None
         closing_velocity: float
         closing_time: float
         closing_curve: Chart | None
@@ -40,7 +41,12 @@ class WithCheckValve(Device):
         given = self.closing_velocity, self.closing_time, self.closing_curve
         return ClosingLaw(*given, self.valve_area) if any(given) else None
 
-    def check_closing(self) -> None:
+    def check(self, site: Site) -> None:
+        """A device that feeds the line needs a suction level at a node, and none in the line."""
+        if self.in_line and self.suction_head is not None:
+            raise CaseError(Message("device.suction_in_line"), ("suction_head",))
+        if not self.in_line and self.suction_head is None:
+            raise CaseError(Message("device.suction_missing"), ("suction_head",))
         if len(keys := self.closing_keys) > 1:
             raise CaseError(Message("value.excluded_by", other=Key(keys[0])), (keys[1],))
 

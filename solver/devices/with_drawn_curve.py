@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..base import CaseError, Place
+from ..base import Place, errors_at
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
@@ -37,10 +37,8 @@ class WithDrawnCurve(Device):
         return splines
 
     def check(self, site: Site) -> None:
-        try:
+        with errors_at("later" if self.later else "curve"):
             self.blend  # noqa: B018
-        except CaseError as error:
-            raise CaseError(error.message, ("later" if self.later else "curve",)) from None
 
     def doubts(self, site: Site) -> Iterator[Doubt]:
         if site.area_is_ambiguous and any(curve.by_velocity for curve in self.curves.values()):

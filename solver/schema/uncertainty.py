@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..base import CaseError, Message, units
+from ..base import CaseError, Message, errors_at, units
 from .fields import Flag, Quantity, Site, Table
 from .scenario import Changes
 
@@ -25,10 +25,8 @@ class Ranges(Changes):
         for key, ends in super().read(written, site).items():
             if not (isinstance(ends, list) and len(ends) == 2):
                 raise CaseError(Message("ranges.not_two_ends"), (key,))
-            try:
+            with errors_at(key):
                 ranges[key] = tuple(_FACTOR.read(e, site) if self.are_factors else e for e in ends)
-            except CaseError as error:
-                raise CaseError(error.message, (key,)) from None
         return ranges
 
 

@@ -14,15 +14,12 @@ _CURVE_ROWS = 41
 
 
 @dataclass(frozen=True)
-class FullStroke:
-    """Rows of time and opening from one end stop to the other, read as a `Schedule` reads them.
+class FullStroke(Schedule):
+    """A schedule of openings from one end stop to the other.
 
     The speed depends on the position alone, as with a cam or a cushion. So a valve that starts
     part-way follows what is left of the same law.
     """
-
-    rows: tuple[Row, ...]
-    exponent: float = 1.0
 
     @classmethod
     def of(cls, schedule: Schedule, closing: bool, widest: float) -> "FullStroke":
@@ -48,14 +45,9 @@ class FullStroke:
     def widest(self) -> float:
         return max(self.rows[0][1], self.rows[-1][1])
 
-    @property
-    def is_linear(self) -> bool:
-        return is_linear(Schedule(self.rows, self.exponent))
-
     def opening_before_end(self, time: float) -> float:
         """The opening from which the rest of the stroke takes so long."""
-        instant = np.array([self.rows[-1][0] - time])
-        return float(Schedule(self.rows, self.exponent).at(instant)[0])
+        return float(self.at(self.times[-1:] - time)[0])
 
     def rest_from(self, opening: float) -> "FullStroke":
         """The rest of the stroke from an opening, starting when the whole stroke would."""
@@ -92,8 +84,7 @@ class FullStroke:
         rows, end = self.rows, self.rows[-1][0]
         if self.exponent != 1 and self.duration:
             times = np.linspace(self.start, end, _CURVE_ROWS)
-            values = Schedule(rows, self.exponent).at(times)
-            rows = tuple(zip(times.tolist(), values.tolist(), strict=True))
+            rows = tuple(zip(times.tolist(), self.at(times).tolist(), strict=True))
         return FullStroke(tuple((self.start + (end - time), value) for time, value in rows[::-1]))
 
 

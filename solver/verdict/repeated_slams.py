@@ -53,6 +53,6 @@ def is_flowing_back(run: History, index: int, least_front: float) -> Floats:
     A flow counts if stopping it would send out a front of over `least_front` times the surge.
     """
     element = run.network.elements[index]
-    if not (law := element.device.closing_law):
+    if not element.device.closing_law:
         return np.zeros(len(run.times), dtype=bool)
-    return law.backflows(run.outflows[index]) * element.site.impedance > least_front * run.surge
+    return run.outflows[index].clip(min=0) * element.site.impedance > least_front * run.surge

@@ -33,10 +33,6 @@ class ClosingLaw(NamedTuple):
         """
         return float(np.interp(deceleration, *self._points.T)) if self.curve else self.velocity
 
-    def backflows(self, outflows: Floats) -> Floats:
-        """The reverse flows (m³/s), which pass only because the valve has yet to shut."""
-        return outflows.clip(min=0)
-
     def dynamics(self, site: Site, forward: float) -> Dynamics:
         """The valve is fully open at its steady `forward` flow, or if that is slight, at 1 m/s."""
         area, velocity = self.area(site), self.velocity
