@@ -127,8 +127,7 @@ class Builder:
 
     @property
     def _steady(self) -> SteadyState | None:
-        space = self._workspace
-        return space.result.steady if space.result and space.live.is_current else None
+        return result.steady if (result := self._workspace.live.current) else None
 
     def _add_at(self, node: str, replacing: int | None, kind: str) -> None:
         space = self._workspace
@@ -173,9 +172,8 @@ class Builder:
 
     def _convert(self) -> None:
         space, index = self._workspace, self._index
-        result = space.result if space.live.is_current else None
         element = space.plane.network.elements[index]
-        convert = partial(as_free_curve, space.scales, element, index, result)
+        convert = partial(as_free_curve, space.scales, element, index, space.live.current)
         self._apply("Convert to a curve", convert)
 
     def _apply(self, label: str, make: Callable[[], Draft], then: Selection | None = None) -> bool:

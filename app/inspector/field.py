@@ -10,6 +10,7 @@ from ...solver.base import CaseError, Place
 from ...solver.case.allowed_pressures import surge_rating
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
+from ...solver.case.scenarios import with_value
 from ...solver.devices import Device
 from ...solver.schema.fields import Kind, Site, Table
 from ...solver.schema.pipe import Pipe
@@ -132,13 +133,8 @@ class Field:
                     self.case, self.workspace.document.drafts, self.index
                 )
             return with_pipe_key(self.case, draft, self.index, str(place[2]), value)
-        if self.device and len(place) == 3 and value is not None:
-            for rival in self.device.alternative_keys(str(place[2]), draft.get(place[:2])):
-                draft = draft.set((*place[:2], rival), None)
-        if place[0] == "fluid" and value is not None:
-            rivals = self.case.fluid.alternative_keys(str(place[1]), ())
-            for rival in rivals & draft.get(place[:1], {}).keys():
-                draft = draft.set(("fluid", rival), None)
+        if len(self.keys) == 1 and place[0] in ("device", "fluid"):
+            return with_value(self.case, draft, place, value)
         return draft.set(place, value)
 
     @property

@@ -18,8 +18,8 @@ class Inspector(Panel):
         self.commands = CommandButtons(workspace, builder)
         self.parts = DropDown([])
         self.parts.setToolTip("The part of the case that is shown below")
-        self.parts.activated.connect(lambda index: workspace.select(list(self._listed)[index]))
-        self._listed: dict[Selection, str] = {}
+        self.parts.activated.connect(lambda index: workspace.select(self._listed[index]))
+        self._listed: list[Selection] = []
         self.form = Form(workspace)
         self._about = plain_label(wrap=True)
 
@@ -45,11 +45,9 @@ class Inspector(Panel):
             *(("node", "Node", n.name) for n in case.nodes if n.name not in case.device_nodes),
         )
         listed |= {Selection(section, name): f"{title}: {name}" for section, title, name in parts}
-        if list(listed.items()) != list(self._listed.items()):
-            self._listed = listed
-            self.parts.clear()
-            self.parts.addItems(list(listed.values()))
-        self.parts.setCurrentIndex(list(listed).index(space.selection))
+        self._listed = list(listed)
+        self.parts.offer(list(listed.values()))
+        self.parts.setCurrentIndex(self._listed.index(space.selection))
         about = (type(space.device).__doc__ or "").split("\n")[0] if space.device else ""
         self._about.setText(case.wording.fill(about))
         self._about.setVisible(bool(about))

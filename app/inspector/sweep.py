@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from ...graphics.text.prose import sentence
 from ...graphics.view.scales import scale_of
@@ -15,8 +15,8 @@ from ...solver.studies.design_parameters import design_parameters
 from ...solver.studies.usual_scenarios import with_sweep
 from ..editing.scenarios import with_shown
 from ..widgets.controls import DropDown, plain_label
+from ..widgets.dialogs import ok_and_cancel
 
-_Button = QDialogButtonBox.StandardButton
 _MOST_SHOWN = 5
 
 
@@ -30,15 +30,12 @@ class SweepDialog(QDialog):
         self.keys, self.values = DropDown(list(self._parameters)), QLineEdit()
         advice = "Each value becomes a scenario. Separate them by semicolons."
         self.note = plain_label(advice, wrap=True)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         form = QFormLayout(self)
         form.addRow("Vary", self.keys)
         form.addRow("Values", self.values)
         form.addRow(self.note)
-        form.addRow(buttons)
+        form.addRow(ok_and_cancel(self))
         self.keys.activated.connect(self._suggest)
-        buttons.accepted.connect(self._make)
-        buttons.rejected.connect(self.reject)
         self._suggest()
 
     def _suggest(self) -> None:
@@ -47,13 +44,13 @@ class SweepDialog(QDialog):
         values = (chosen.value / 2, 2 * chosen.value) if is_positive else chosen.usual_range
         self.values.setText("; ".join(scale_of(chosen).text(value, 3) for value in values))
 
-    def _make(self) -> None:
+    def accept(self) -> None:
         try:
             self.draft = validate(self._swept()).draft
         except CaseError as error:
             self.note.setText(sentence(self._case.wording.say(error)))
         else:
-            self.accept()
+            super().accept()
 
     def _swept(self) -> Draft:
         chosen = self._parameters[self.keys.currentText()]

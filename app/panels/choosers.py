@@ -50,17 +50,12 @@ class RangeChooser(QWidget):
 
     def offer(self, case: Case, preferred: str = "") -> None:
         """List a case's parameters. The choice stays, if the case still has it."""
-        chosen, listed = self.keys.currentText(), list(self._known)
-        known = self._parameters(case)
+        chosen, known = self.keys.currentText(), self._parameters(case)
         self._known = {scale_of(found).name: found for found in known.values()}
-        if listed != list(self._known):
-            self.keys.clear()
-            self.keys.addItems(list(self._known))
-            first = scale_of(known[preferred]).name if preferred in known else ""
-            kept = chosen in self._known
-            self.keys.setCurrentText(chosen if kept else first)
-            if not kept:
-                self._fill()
+        self.keys.offer(list(self._known))
+        if known and chosen not in self._known:
+            self.keys.setCurrentText(scale_of(known[preferred]).name if preferred in known else "")
+            self._fill()
 
     def forget_choice(self) -> None:
         self._known = {}

@@ -20,7 +20,7 @@ from ..inspector.builder import Builder, fill_choices
 from ..plane.annotation_tool import AnnotationTool
 from ..plane.handles import rounded_to_pixel
 from ..plane.profile_editing import ProfileDrawingPanel
-from ..plane.surface import Pointer, Surface, Tool, veil
+from ..plane.surface import DragTool, Pointer, Surface, veil
 from ..widgets.controls import plain_label
 from ..widgets.layouts import row_of
 from .study_panel import StudyPanel
@@ -110,13 +110,9 @@ def _solve_with_probe(case: Case, pipe: int, chainage: float, progress: Progress
     return solve(validate(draft), Plan(look_ahead="to_choose_duration"), progress)
 
 
-class _ProbeTool(Tool):
+class _ProbeTool(DragTool):
     def __init__(self, panel: ProfilePanel, builder: Builder) -> None:
         self._panel, self._builder = panel, builder
-
-    def press(self, pointer: Pointer) -> bool:
-        self.drag(pointer)
-        return True
 
     def drag(self, pointer: Pointer) -> None:
         if figure := self._panel.canvas.figure:

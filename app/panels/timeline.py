@@ -15,7 +15,7 @@ from ..editing.schedules import FORMS, with_form
 from ..plane.drawing_panel import DrawingPanel
 from ..plane.handles import Handles, rounded_to_pixel
 from ..plane.schedule_handles import PlottedSchedule, add_handles
-from ..plane.surface import Pointer, Tool
+from ..plane.surface import DragTool, Pointer
 
 
 class Timeline(DrawingPanel):
@@ -99,15 +99,11 @@ def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
     yield Label(anchors, track.name, colour=track.colour, size=12, required=True)
 
 
-class _ScrubTool(Tool):
+class _ScrubTool(DragTool):
     """Dragging on the background steps the construction to that instant."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-
-    def press(self, pointer: Pointer) -> bool:
-        self.drag(pointer)
-        return True
 
     def drag(self, pointer: Pointer) -> None:
         self._workspace.go_to(self._workspace.scales.time.si(pointer.point[0]))

@@ -11,10 +11,10 @@ from ...graphics.view.scales import Scale
 from ..document.paced_refresh import PacedRefresh
 from ..document.workspace import Workspace
 from .handles import rounded_to_pixel
-from .surface import Pointer, Surface, Tool
+from .surface import DragTool, Pointer, Surface
 
 
-class HeadLimitTool(Tool):
+class HeadLimitTool(DragTool):
     hint = (
         "Drag a ceiling above the valve's head for its quickest closure, or a floor below it for "
         "its quickest opening."
@@ -24,10 +24,6 @@ class HeadLimitTool(Tool):
     def __init__(self, surface: Surface, workspace: Workspace, up: Callable[[], Scale]) -> None:
         self._surface, self._workspace, self._up = surface, workspace, up
         PacedRefresh(workspace, surface, self._show_current)
-
-    def press(self, pointer: Pointer) -> bool:
-        self.drag(pointer)
-        return True
 
     def drag(self, pointer: Pointer) -> None:
         self._show(pointer.point[1])

@@ -63,6 +63,14 @@ class Tool:
         """Drop whatever is half done."""
 
 
+class DragTool(Tool):
+    """A tool for which a press is already the first step of a drag."""
+
+    def press(self, pointer: Pointer) -> bool:
+        self.drag(pointer)
+        return True
+
+
 @dataclass(eq=False)
 class ClickTool(Tool):
     on_click: Callable[[Pointer], None]

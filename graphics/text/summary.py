@@ -115,12 +115,8 @@ def method(result: Result, scales: Scales) -> list[str]:
     return sentences
 
 
-def duration_text(result: Result) -> str:
+def duration(result: Result) -> Message:
     """How long the run lasts, and how far the look ahead goes."""
-    return result.case.wording.say(_duration(result))
-
-
-def _duration(result: Result) -> Message:
     lasts, until = Measure.time(result.duration), Measure.time(result.followed_until)
     looks_ahead = until.value > lasts.value
     return Message("method.look_ahead" if looks_ahead else "method.run", lasts=lasts, until=until)
@@ -165,7 +161,7 @@ def assumptions(result: Result) -> Iterator[Message]:
     yield Message("method.construction")
     yield Message("method.cross_check", after_collapse=Measure.percent(AFTER_COLLAPSE))
     yield Message("method.stability")
-    yield _duration(result)
+    yield duration(result)
     if not case.medium.is_liquid:
         yield Message("method.plane_waves")
         return

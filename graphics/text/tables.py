@@ -135,12 +135,9 @@ def histories_csv(result: Result, progress: Progress = silent, mark: str = ".") 
 
 
 def points(plane: Plane, chain: Chain, legs: list[ChainLeg]) -> Rows:
-    return [points_heading(plane.scales), *(point_row(plane, chain, leg) for leg in legs)]
-
-
-def points_heading(scales: Scales) -> Row:
-    up = scales.at(scales.pipe.end)
-    return ["Point", scales.time.title, up.title, scales.across.title, "From"]
+    scales, up = plane.scales, plane.scales.at(plane.scales.pipe.end)
+    heading: Row = ["Point", scales.time.title, up.title, scales.across.title, "From"]
+    return [heading, *(point_row(plane, chain, leg) for leg in legs)]
 
 
 def point_row(plane: Plane, chain: Chain, leg: ChainLeg) -> Row:

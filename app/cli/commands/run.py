@@ -42,5 +42,5 @@ def print_result(result: Result) -> None:
     print(*summary.method(result, scales), sep="\n")
     if check := result.cross_check:
         print(f"Cross-check: {scales.say(check)} (RMS gap {check.rms_gap * 100:.2f} %).")
-    print(summary.duration_text(result), end="\n\n")
+    print(result.case.wording.say(summary.duration(result)), end="\n\n")
     print_blocks(verdict.answer(result, scales))
