@@ -211,8 +211,9 @@ class Tornado:
             if rank:  # so that the tint of a shorter bar does not mix with that of a longer
                 yield rectangle(self.outline(bar), Pen("paper"))
             yield rectangle(self.outline(bar), bar.pen)
-        for side, pick in (("left", min), ("right", max)):
-            if own := [bar for bar in seen if (bar.value < self.entered) == (side == "left")]:
+        for is_less, pick in ((True, min), (False, max)):
+            if own := [bar for bar in seen if (bar.value < self.entered) == is_less]:
+                side = "left" if is_less else "right"
                 text = "; ".join(bar.text for bar in own if bar.text)
                 free = (self.entered, -row) if own == seen else None
                 yield Tag((pick(bar.value for bar in own), -row), text, side, otherwise=free)

@@ -88,13 +88,12 @@ def design_summary(design: WholeDesign, scales: Scales) -> Iterator[SummaryLine]
     margins = whole_design.margins_and_omissions(design, scales)
     grounds = f"{whole_design.governs(design)} {margins}".strip()
     yield SummaryLine("Verdict", grounds, verdict.badge(design), verdict.colour(design))
-    extremes, found = whole_design.extremes(design, scales), design.ranges
-    if found and found.study.runs:
-        within = f"Within the ranges: {ranges.extremes(found, scales)}."
-        extremes = f"As entered: {extremes[0].lower()}{extremes[1:]} {within}"
+    yield SummaryLine("Extremes", whole_design.extremes(design, scales))
+    if (found := design.ranges) and found.study.runs:
+        text = f"Within the ranges: {ranges.extremes(found, scales)}."
         if found.word_as_entered != "fail":
-            yield SummaryLine("Ranges", ranges.in_brief(found, scales).text)
-    yield SummaryLine("Extremes", extremes)
+            text = f"{ranges.in_brief(found, scales).text} {text}"
+        yield SummaryLine("Ranges", text)
     if (worst := design.least_agreed) and (check := worst.result.cross_check):
         flag = ("", "ink") if check.agrees else ("DISAGREES", "danger")
         yield SummaryLine("Cross-check", whole_design.cross_check(design, worst, scales), *flag)

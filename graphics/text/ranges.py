@@ -48,29 +48,19 @@ def for_spreadsheet(ranges: RangeVerdict, scales: Scales) -> Rows:
 
 def effects(ranges: RangeVerdict, scales: Scales) -> Rows:
     """The numbers of every tornado chart: each criterion with each input alone at each end."""
-    rows: Rows = [["Criterion", "Scenario", "Corner", "Status", "Value", "Limit", "Margin"]]
+    rows: Rows = [["Criterion", "Scenario", "Corner", "Value", "Limit", "Margin"]]
     for worst, scenario in ranges.criteria:
-        runs, corner = ranges.study.scenarios[scenario], ranges.corner_of(scenario, worst.name)
-        found = [
-            (
-                sentence(scales.say(own.corner or None)) or "As entered",
-                own.criteria.get(worst.name),
-                own.case,
-            )
-            for own in runs.samples.values()
-            if len(own.corner.ends) <= 1
-        ]
-        found.append(
-            (
-                f"The worst: {scales.say(corner or None) or 'as entered'}",
-                worst,
-                runs.results[corner].case,
-            )
-        )
-        for text, own, case in found if worst.value and runs.runs else ():
-            if own:
-                title, status, *numbers = CriterionRow(own, "", scales.for_case(case)).cells[:5]
-                rows.append([title, scenario, text, status * (own.status == "not_met"), *numbers])
+        runs, name = ranges.study.scenarios[scenario], worst.name
+        if not (worst.value and runs.runs):
+            continue
+        alone = (own for own in runs.samples.values() if len(own.corner.ends) <= 1)
+        found = [("", s.corner, s.criteria[name], s.case) for s in alone if name in s.criteria]
+        corner = ranges.corner_of(scenario, name)
+        found.append(("the worst: ", corner, worst, runs.results[corner].case))
+        for opening, corner, own, case in found:
+            title, _, *numbers = CriterionRow(own, "", scales.for_case(case)).cells[:5]
+            condition = scales.say(corner) if corner else "as entered"
+            rows.append([title, scenario, sentence(opening + condition), *numbers])
     return rows
 
 
@@ -90,7 +80,8 @@ def bases(ranges: RangeVerdict, scales: Scales) -> Rows:
     guessed = [each for each in ranges.study.inputs if each.source != "given"]
     rows: Rows = [["What the program guessed", "Varied", "Basis"]]
     for is_varied, guesses in (("yes", guessed), ("no", ranges.unvaried)):
-        rows += [[sentence(scales.say(g.title)), is_varied, scales.say(g.basis)] for g in guesses]
+        for guess in guesses:
+            rows.append([sentence(scales.say(guess.title)), is_varied, scales.say(guess.basis)])
     return rows
 
 

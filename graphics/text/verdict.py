@@ -26,8 +26,9 @@ def is_provisional(verdict: Verdict | WholeDesign) -> bool:
 
 def word_so_far(verdict: Verdict | WholeDesign) -> str:
     """Until the ranges are tried, only the word on the design as entered can be shown."""
-    is_entered = isinstance(verdict, WholeDesign) and verdict.awaits_ranges
-    return verdict.word_as_entered if is_entered else verdict.word
+    if isinstance(verdict, WholeDesign) and verdict.awaits_ranges:
+        return verdict.word_as_entered
+    return verdict.word
 
 
 def colour(verdict: Verdict | WholeDesign) -> str:

@@ -164,7 +164,8 @@ class RangesPage(Panel):
     def _typed(self, item: QStandardItem) -> None:
         if self._is_filling or not (varied := self._input_of(self.entries[item.row()])):
             return
-        typed, space = {_ENDS[item.column()]: item.text()}, self.workspace
+        typed: dict[End, str] = {_ENDS[item.column()]: item.text()}
+        space = self.workspace
         self._edit(varied.key, lambda whole: edits.with_ends(whole, varied, typed, space.scales))
 
     def _fix(self) -> None:
@@ -189,8 +190,9 @@ class RangesPage(Panel):
                 whole, edits.without_range_yet(whole, key), typed, scales
             ),
         ):
-            for field in (self.key.lineEdit(), self.low, self.high):
-                field.clear()
+            self.key.clearEditText()
+            self.low.clear()
+            self.high.clear()
             self.table.setFocus()  # in a field, Ctrl+Z would undo the typing instead
 
     def _bind(self, binds: bool) -> None:
