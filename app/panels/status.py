@@ -66,7 +66,7 @@ class StatusLine(QStatusBar):
         for label, which in zip((self.peak, self.trough), summary.SIDES, strict=True):
             if found and found.binds and found.study.runs:
                 result = found.extreme(f"{which}_pressure").result
-                text = ranges.extreme(found, scales, which, " at worst")
+                text = ranges.extreme(found, scales, which, " in the ranges")
             elif design:
                 result = design.extreme(f"{which}_pressure").result
                 text = whole_design.extreme(design, scales, which, always_named=True)

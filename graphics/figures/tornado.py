@@ -212,11 +212,14 @@ class Tornado:
                 yield rectangle(self.outline(bar), Pen("paper"))
             yield rectangle(self.outline(bar), bar.pen)
         for is_less, pick in ((True, min), (False, max)):
+            side = "left" if is_less else "right"
             if own := [bar for bar in seen if (bar.value < self.entered) == is_less]:
-                side = "left" if is_less else "right"
                 text = "; ".join(bar.text for bar in own if bar.text)
-                free = (self.entered, -row) if own == seen else None
+                free = (self.entered, -row) if own == bars else None
                 yield Tag((pick(bar.value for bar in own), -row), text, side, otherwise=free)
+            elif seen:  # an end that moves nothing is named on the free side
+                text = "; ".join(bar.text for bar in bars if bar not in seen)
+                yield Tag((self.entered, -row), text, side, "muted")
         if not seen:
             moves = self._swing and any(not math.isclose(b.value, self.entered) for b in bars)
             text = "next to no effect" if moves else "no effect" if bars else "could not be run"
