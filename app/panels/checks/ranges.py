@@ -89,6 +89,7 @@ class RangesPage(Panel):
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         top = row_of(self.binds, self.usual, ProgressStrip(live.worker, live.cancel), spacing=6)
+        self.usual.hide()
         top.addStretch()
         top.addWidget(self.fix)
         top.addWidget(self.remove)
