@@ -13,6 +13,7 @@ from .field import Field
 _SHOWN: dict[str, tuple[type[Table], str]] = {
     "Highest allowed": (Limits, "max_pressure"),
     "Lowest allowed": (Limits, "min_pressure"),
+    "Reserve": (Limits, "reserve"),
     "Duration": (Run, "duration"),
     "Fluid": (Fluid, "name"),
 }

@@ -1,7 +1,7 @@
 """What the solver has to say, as records with typed values. `wording.py` puts them into words."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Protocol, TypeAlias
 
@@ -115,6 +115,16 @@ class Message:
                 yield from inner.walk()
             elif isinstance(argument, tuple):
                 waiting += argument
+
+    def with_heads_times(self, factor: float) -> "Message":
+        """The same pressures as heads of another liquid, which is `factor` times lighter."""
+
+        def scaled(argument: Argument) -> Argument:
+            if isinstance(argument, Measure) and argument.kind is Role.PRESSURE_HEAD:
+                return replace(argument, value=factor * argument.value)
+            return argument.with_heads_times(factor) if isinstance(argument, Message) else argument
+
+        return Message(self.id, **{name: scaled(argument) for name, argument in self.arguments})
 
     def to_dict(self) -> Mapping[str, object]:
         """The id and the values, in SI units, for a program to read."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ..base import Message
+from ..base import Message, Wording
 from ..case.corners import AS_ENTERED, Corner
 from ..case.model import Case
 from ..case.uncertain_inputs import UncertainInput, UnvariedGuess, unvaried_guesses
@@ -120,7 +120,7 @@ class RangeVerdict:
         found = [*self._failures(), *((BASE, Finding("implausible", own)) for own in doubts)]
         if self.word_as_entered != "fail":
             found += [pair for own in self.study.scenarios.values() for pair in self._doubts(own)]
-        return [(name, finding.worded(self.case.wording)) for name, finding in found]
+        return [(name, finding.worded(self._wording_in(name))) for name, finding in found]
 
     def omissions(self) -> Iterator[tuple[Message, str]]:
         """What was not checked within the ranges, and in which scenario."""
@@ -201,13 +201,22 @@ class RangeVerdict:
                 ),
                 corner=corner or Message("ranges.within"),
                 alone=alone,
-                finding=finding.message,
+                finding=self._in_entered_liquid(finding, name, corner),
             )
             if self.binds:
                 yield name, replace(finding, message=message)
             else:
                 message = message if number else Message("ranges.marginal", failure=message)
                 yield name, Finding("marginal", message, finding.spot, finding.device)
+
+    def _wording_in(self, scenario: str) -> Wording:
+        return self.study.scenarios[scenario].entered.case.wording
+
+    def _in_entered_liquid(self, finding: Finding, scenario: str, corner: Corner) -> Message:
+        """A corner may change the density, but its findings are shown beside those as entered."""
+        results = self.study.scenarios[scenario].results
+        there, entered = results.get(corner, results[AS_ENTERED]), results[AS_ENTERED]
+        return finding.message.with_heads_times(there.case.weight / entered.case.weight)
 
     def _fails_alone(self, ranges: ScenarioRanges, criterion: str) -> Corner | None:
         """Of the inputs that fail a criterion by themselves, the one that fails it most."""
@@ -224,10 +233,11 @@ class RangeVerdict:
             for finding in outcome.findings:
                 if (finding.code, finding.device) not in known:
                     known.add((finding.code, finding.device))
-                    yield from ((ranges.name, own) for own in self._restated(finding, corner))
+                    restated = self._restated(finding, ranges.name, corner)
+                    yield from ((ranges.name, own) for own in restated)
 
-    def _restated(self, finding: Finding, corner: Corner) -> Iterator[Finding]:
-        said = {"corner": corner, "finding": finding.message}
+    def _restated(self, finding: Finding, scenario: str, corner: Corner) -> Iterator[Finding]:
+        said = {"corner": corner, "finding": self._in_entered_liquid(finding, scenario, corner)}
         if finding.severity == "unsure":
             message, code = Message("ranges.cannot_tell", **said), finding.code
             yield Finding(code if self.binds else "marginal", message, device=finding.device)

@@ -202,3 +202,10 @@ def test_a_new_case_starts_with_the_table_and_a_reserve(name):
 def test_factors_that_are_given_as_values_are_questioned():
     check = api.check(with_table(long_main(gas=8), {"range": {"vessel.inflow_loss": [0.9, 1.1]}}))
     assert any("ranges.implausible" in ids(finding) for _, finding in check.design.findings)
+
+
+def test_a_corner_of_another_density_quotes_the_limit_as_it_is():
+    case = edit(long_main(), "limits.max_pressure", "12.5 bar")
+    check = api.check(with_table(case, {"scale": {"fluid.density": [1, 1.2]}}))
+    limit = part(check.design.findings[0][1], "criterion.over_limit")["limit"]
+    assert limit.value * case.weight == pytest.approx(12.5e5)
