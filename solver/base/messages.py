@@ -1,5 +1,6 @@
 """What the solver has to say, as records with typed values. `wording.py` puts them into words."""
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -124,7 +125,9 @@ class Message:
                 return replace(argument, value=factor * argument.value)
             return argument.with_heads_times(factor) if isinstance(argument, Message) else argument
 
-        return Message(self.id, **{name: scaled(argument) for name, argument in self.arguments})
+        twin = copy.copy(self)
+        object.__setattr__(twin, "arguments", tuple((k, scaled(v)) for k, v in self.arguments))
+        return twin
 
     def to_dict(self) -> Mapping[str, object]:
         """The id and the values, in SI units, for a program to read."""

@@ -181,7 +181,7 @@ def test_the_report_s_first_page_has_the_rejection_and_the_speed(tmp_path, keys)
     assert bergeron("report", tmp_path / "plant.toml", "-o", tmp_path / "a.pdf").status == 0
     page = " ".join(PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
     assert "The load is lost at 0 s" in page
-    assert re.search(r"Overspeed met 1[\d.]+ % 160 % unit", page)
+    assert re.search(r"Overspeed met 1[\d.]+ % 160 % [\d.]+ % unit", page)
     assert "greatest speed of unit 1" in page
 
 

@@ -98,7 +98,7 @@ def test_a_thick_oil_flows_as_poiseuille_says():
 @pytest.mark.parametrize(
     ("key", "value", "message"),
     [
-        ("main.wall", "9 mm", "value.excluded_by"),
+        ("main.sdr", 17, "value.excluded_by"),
         ("fluid.temperature", 20, "fluid.not_liquid_water"),
         ("main.wave_speed", None, "pipe_table.missing_wave_speed"),
     ],
