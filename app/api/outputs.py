@@ -10,11 +10,11 @@ from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
 from ...solver.case.python_values import plain_path, plain_text
-from ...solver.case.scenarios import design_names, scenario_names
+from ...solver.case.scenarios import design_names, in_scenario, scenario_names, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
-from ...solver.studies.design_check import DesignCheck, solve_scenarios
+from ...solver.studies.design_check import DesignCheck, check_design, solve_scenarios
 from ...solver.studies.whole_design import WholeDesign
 from .arguments import (
     Amount,
@@ -42,7 +42,7 @@ class PrintedFigure:
     stability: "Stability" = field(repr=False)
     settings: FigureSettings = field(repr=False)
     design: WholeDesign | None = field(default=None, repr=False)
-    """The design whose envelope the profile draws."""
+    """The design that the profile or the tornado chart is of."""
 
     def save(self, path: PathName) -> None:
         """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
@@ -77,7 +77,8 @@ def figure(
 
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
     number for `width` or `height` is in millimetres. Unless a scenario is named, the profile draws
-    the envelope of all the design scenarios.
+    the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
+    of the one that is worst for its criterion.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
@@ -94,18 +95,19 @@ def figure(
         case = _with_settings(case, "figure", settings)
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
-        is_of_design = name == "profile" and not names
+        if name == "tornado":
+            case, names, kept = _one_scenario(case, names) if names else case, [], [BASE]
+        is_of_design = name in ("profile", "tornado") and not names
         names = list(dict.fromkeys(names or kept))
         needed = list(dict.fromkeys([*design_names(case) * is_of_design, *names]))
-        study = solve_scenarios(case, progress, as_known("known", known), needed)
+        solved = check_design if is_of_design else solve_scenarios
+        study = solved(case, progress, as_known("known", known), needed)
         problems = (outcome.problem for outcome in study.outcomes if outcome.name in names)
         if problem := next(filter(None, problems), None):
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
-        stability, design = (
-            analyse(results[names[0]], progress),
-            study.design if is_of_design else None,
-        )
+        stability = analyse(results[names[0]], progress)
+        design = study.design if is_of_design else None
         return PrintedFigure(name, results, stability, case.figure, design)
 
 
@@ -143,6 +145,14 @@ def report(
         progress("Writing", 1)
         write_atomically(path, content)
         return study
+
+
+def _one_scenario(case: Case, names: list[str]) -> Case:
+    """A scenario as a design of its own, with its name in the title."""
+    if names[1:]:
+        raise CaseError(Message("export.one_scenario"))
+    draft = without_scenarios(in_scenario(case, names[0]).draft)
+    return validate(draft.set(("title",), ": ".join(filter(None, (case.title, names[0])))))
 
 
 def _with_settings(case: Case, table: str, settings: Mapping[str, object]) -> Case:

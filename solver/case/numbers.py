@@ -51,6 +51,8 @@ def numbers_named(case: Case, key: str) -> Iterator[NamedNumber]:
         yield from (number for number in found if number and number.present is not None)
         return
     draft, place = locate(case, key)
+    if not place[1:]:  # the title
+        return
     nodes = (node for node in case.nodes if node.name == draft.get((*place[:2], "name")))
     if number := number_at(case, place, next(nodes) if place[0] == "node" else None):
         yield number
@@ -69,7 +71,7 @@ def number_at(case: Case, place: Place, owner: Any = None) -> NamedNumber | None
     *within, last = keys = tuple(map(str, place[1 if is_general else 2 :]))
     for key in within:
         table = getattr(table, key, None)
-    if not isinstance(table, Table) or last not in table.keys():  # noqa: SIM118
+    if not isinstance(table, Table) or last == "kind" or last not in table.keys():  # noqa: SIM118
         return None
     kind = kind_of(type(table), last)
     quantity = kind.quantity if isinstance(kind, ScheduleOf) else getattr(kind, "single", kind)

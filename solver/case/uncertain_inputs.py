@@ -1,7 +1,8 @@
 """The inputs of a case that are not known exactly: those given a range, and the guesses."""
 
+import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..base import CaseError, Key, Measure, Message, Place, Role, units
@@ -16,6 +17,8 @@ End = Literal["low", "high"]
 ENDS: tuple[End, End] = "low", "high"
 
 _FEW_DEVICES = 2  # more that share a guess move together, as all pipes do
+_FAR = 10  # times an end of its range, beyond which a value suggests a slip
+_SAME = 1e-8  # as near as an end that is written in another unit comes to the value as entered
 _GIVEN = Message("guess.given")
 _TITLES = {
     "exponent": Message("guess.exponent_title"),
@@ -40,6 +43,8 @@ class UncertainInput:
     numbers: tuple[NamedNumber, ...] = field(compare=False, repr=False)
     written: tuple[Any, Any] | None = field(default=None, compare=False, repr=False)
     """The ends of a given range of values, in the user's units."""
+    is_sole: bool = field(default=False, compare=False)
+    """Whether the case is known to have no other number of this kind."""
 
     @property
     def place(self) -> Place:
@@ -52,6 +57,15 @@ class UncertainInput:
         return _title([(number.owner, number.field) for number in self.numbers])
 
     @property
+    def short_title(self) -> Message:
+        """Such as `the gas exponent`, where that can mean nothing else."""
+        return _title([("", self.numbers[0].field)]) if self.is_sole else self.title
+
+    def named_within(self, case: Case) -> "UncertainInput":
+        alike = numbers_named(case, f"{EVERY}.{self.numbers[0].field}")
+        return replace(self, is_sole={own.key for own in alike} == {n.key for n in self.numbers})
+
+    @property
     def entered(self) -> float | None:
         """The value as the case has it, on the scale of the ends. None if there is no one value."""
         values = {number.value for number in self.numbers}
@@ -61,7 +75,18 @@ class UncertainInput:
     def ends_to_try(self) -> tuple[End, ...]:
         """The ends that differ from the case as entered, and from each other."""
         ends = ENDS[:1] if self.low == self.high else ENDS
-        return tuple(end for end in ends if getattr(self, end) != self.entered)
+        entered = math.nan if self.entered is None else self.entered
+        return tuple(e for e in ends if not math.isclose(getattr(self, e), entered, rel_tol=_SAME))
+
+    @property
+    def doubt(self) -> Message | None:
+        """A warning if the range lies far from the case, as when factors are given as values."""
+        entered, (least, most) = self.entered, self.numbers[0].quantity.plausible
+        is_far = entered and entered > 0 and not self.low / _FAR <= entered <= _FAR * self.high
+        if not (is_far or (self.written and not least <= self.low <= self.high <= most)):
+            return None
+        ends = {"low": self.measure(self.low), "high": self.measure(self.high)}
+        return Message("ranges.implausible", key=self.key, **ends)
 
     def measure(self, level: float) -> Measure | Message:
         """A value or a factor, to be shown. The factor of one number is shown as its value."""
@@ -112,6 +137,11 @@ def uncertain_inputs(case: Case) -> list[UncertainInput]:
 def varies(case: Case) -> bool:
     """Whether some input has a range that differs from the case as entered."""
     return any(each.ends_to_try for each in uncertain_inputs(case))
+
+
+def guessed_keys(case: Case) -> set[str]:
+    """What the program guesses. To type a guess in, or clear it, changes this and no physics."""
+    return {f"{owner}.{guess.key}" for _, owner, guess in _guesses(case)}
 
 
 def given_inputs(case: Case) -> Iterator[UncertainInput]:
@@ -193,6 +223,6 @@ def _title(named: Iterable[tuple[str, str]]) -> Message:
     (owner, key), *others = named
     last = key.rpartition(".")[2]
     what = _TITLES.get(last) or Message("guess.key_title", key=Key(last))
-    if owner in ("fluid", "run", "limits"):
+    if owner in ("", "fluid", "run", "limits"):
         return Message("guess.title_alone", what=what)
     return Message("guess.title", what=what, owner=owner, count=len(others))

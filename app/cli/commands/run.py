@@ -43,5 +43,5 @@ def print_result(result: Result) -> None:
     if agreement := result.agreement:
         rms_gap = f"RMS gap {agreement.check.rms_gap * 100:.2f} %"
         print(f"Cross-check: {scales.say(agreement.message)} ({rms_gap}).")
-    print(summary.duration_text(result), end="\n\n")
+    print(result.case.wording.say(summary.duration(result)), end="\n\n")
     print_blocks(verdict.answer(result, scales))
