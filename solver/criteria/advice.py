@@ -294,9 +294,9 @@ class _Scene:
         stored = {link.node for link in self._links if link.device.storage}
 
         def slams(link: _Link, until: slice) -> bool:
-            if not (law := link.device.closing_law) or link.node in stored:
+            if not link.device.closing_law or link.node in stored:
                 return False
-            back = law.backflows(self.run.outflows[link.element, until])
+            back = self.run.outflows[link.element, until].clip(min=0)
             return self._is_a_slam(link, np.maximum.accumulate(back) - back)
 
         if any(slams(link, self._by_then) for link in self._links):

@@ -116,9 +116,9 @@ class _Evidence:
     def check_valve(self) -> Message | None:
         """A valve that shuts more often in one engine, or on another reverse flow."""
         for index, element in enumerate(self.network.elements):
-            if law := element.device.closing_law:
+            if element.device.closing_law:
                 fronts = (
-                    law.backflows(run.outflows[index, run.times <= self.time]) for run in self.runs
+                    run.outflows[index, run.times <= self.time].clip(min=0) for run in self.runs
                 )
                 slams = [_slams(element.site.impedance * each, self.least) for each in fronts]
                 counts_differ = len(slams[0]) != len(slams[1])
