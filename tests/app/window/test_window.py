@@ -1,12 +1,13 @@
 import pytest
 from driver import Key
+from lines import job
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 from said import part
 
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Line
-from bergeron.solver import load
+from bergeron.solver import edit, load, save
 
 Button = QMessageBox.StandardButton
 
@@ -156,3 +157,11 @@ def test_escape_in_a_field_puts_back_what_was_there(user):
 def test_a_field_explains_itself_in_its_tooltip(user):
     user.inspect("Pipe: main")
     assert "Darcy" in user.field("friction_factor").toolTip()
+
+
+def test_a_gap_that_could_change_nothing_is_told_without_alarm(start, tmp_path):
+    save(edit(job("faults/short-spur-unsure"), "run.reaches", 2400), tmp_path / "spur.toml")
+    user = start(tmp_path / "spur.toml")
+    label = user.window.status.check
+    assert user.reads(part(user.finding("gap"), "cross_check.differ"), label)
+    assert user.space.colours["danger"] not in label.styleSheet()
