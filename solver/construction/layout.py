@@ -239,7 +239,7 @@ def _stations(
     excesses = np.cumsum(shares) - shares / 2 - places
     heads = start.heads_in(near.pipe, places) + start.disturbance
     bounds = np.concatenate(([0, 0], (places[1:-2] + places[2:-1]) / 2, [1, 1]))  # nodes have none
-    gases = network.gas_constant(pipe.volume * np.diff(bounds)) * with_cavities
+    gases = network.gas_content * pipe.volume * np.diff(bounds) * with_cavities
     rows = np.column_stack((shares, excesses, vapour_heads, gases, heads))[1:-1].tolist()
     for step, (share, excess, vapour, gas, head) in zip(steps[1:-1].tolist(), rows, strict=True):
         yield Station(

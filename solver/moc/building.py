@@ -146,7 +146,7 @@ def _pipes(network: Network, grid: Grid, mesh_nodes: dict[int, int]) -> list[Mes
             admittance=1 / conduit.impedance,
             friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
             viscous=conduit.viscous_resistance / reaches / (2 * conduit.impedance),
-            gas_constant=network.gas_constant(conduit.volume / reaches),
+            gas_constant=network.gas_content * conduit.volume / reaches,
         )
         pipes.append(pipe)
         first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
@@ -268,7 +268,7 @@ def _gas_at(network: Network, grid: Grid, node: int, junction: tuple[int, ...]) 
     """The free gas of the half reaches at a node. One without a pipe has a little of the next."""
     ends = network.ends[node] or [end for member in junction for end in network.ends[member]]
     volume = sum(network.pipes[pipe].volume / grid.delays[pipe] for pipe, _ in ends)
-    return network.gas_constant(volume * (0.5 if network.ends[node] else 0.01))
+    return network.gas_content * volume * (0.5 if network.ends[node] else 0.01)
 
 
 def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_node: int) -> Boundary:

@@ -15,7 +15,7 @@ from ..base import Floats
 from ..base.compiled import compiled, greater, lesser
 from .mesh import EVEN, ODD, Mesh, MeshPipe, PulseFilter
 
-_WHILE_WHOLE = 128
+_WHILE_WHOLE = 512
 """The steps between two passes in a pipe without cavities, where more would shave true crests."""
 
 

@@ -177,9 +177,10 @@ class Network:
         """The height above vapour head (m) that counts as reaching it."""
         return self.fluid.near_vapour
 
-    def gas_constant(self, volume: float | Floats) -> float | Floats:
-        """The free gas in some volume of pipe, as its own volume × its head above vapour (m⁴)."""
-        return self.fluid.free_gas * self.atmosphere * volume
+    @property
+    def gas_content(self) -> float:
+        """The void fraction of the free gas × its head above vapour (m), which stays constant."""
+        return self.fluid.free_gas * self.atmosphere
 
     def vapour_heads_in(self, pipe: int, places: Floats) -> Floats:
         """The vapour head at an engine's grid points along a pipe (m above datum)."""

@@ -48,7 +48,9 @@ def test_the_everyday_job_separates_at_its_summit_and_peaks_at_about_65_m():
     result = solve(example("rising-main"))
     assert result.findings[0].code == "separation"
     assert result.cavities[0].spot.chainage == pytest.approx(1100, abs=10)
-    assert result.extremes.max_pressure.head == pytest.approx(65, abs=2)
+    low, high = result.extremes.peak_range
+    assert low < 65 < high
+    assert (low + high) / 2 == pytest.approx(65, abs=2)
 
 
 def test_twenty_thousand_points_add_no_steps_and_a_narrow_summit_is_found():

@@ -67,6 +67,11 @@ def test_a_trial_does_not_pass_on_a_shaved_crest():
     assert try_draft(1.0, draft, Bounds(limit), silent).excesses[0] > 0
 
 
+def test_a_narrow_crest_is_not_filtered_away_once_the_line_is_whole():
+    """Without the cushion and the filter, the peak of this main is 205.8 m on 1,000 reaches."""
+    assert solved("iron-large-air-valves").extremes.max_pressure.head > 205.8 - 0.01 * 131.4
+
+
 def test_the_thirteenth_digit_of_gravity_does_not_move_the_peak():
     first = solved("trunk-bare")
     again = simulate(edit(first.case, "run.gravity", 9.81 + 1e-12))
