@@ -133,3 +133,13 @@ def test_a_summit_between_the_points_of_a_coarse_grid_is_never_green():
     result = solve(edit(case, "limits.min_pressure", 60 - 0.75 * IMPEDANCE * 0.1))
     assert (result.cross_check.agrees, result.verdict) == (True, "pass")
     assert not result.judgement.is_unqualified
+
+
+def test_a_short_pipe_that_rings_near_its_limit_is_never_green():
+    """The stub takes two steps in the MOC, and rings without friction once its valve has shut."""
+    tables = pipe(), pipe("A", "C", length=20), reservoir(), valve("C", [[0, 1], [0.01, 0]])
+    result = solve(line(*tables, duration=4, reaches=102))
+    peak = result.extremes.max_pressure.head
+    near, far = (judged(result, limits__max_pressure=peak + room) for room in (10, 100))
+    assert ["finding.unresolved_ringing" in ids(each) for each in near.findings] == [True]
+    assert (near.judgement.is_unqualified, far.judgement.is_unqualified) == (False, True)
