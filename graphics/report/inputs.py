@@ -104,7 +104,8 @@ def _pipe_tables(result: Result, values: WrittenValues) -> Iterator[Rows]:
             cells = [_pipe_cell(result, index, key, values) for index in range(len(pipes))]
             if any(cells):
                 columns.append([sentence(values.words(key)), *cells])
-        if "material" in keys and any(standards := [*map(standard_of, pipes)]):
+        standards = [standard_of(pipe) for pipe in pipes if "material" in keys]
+        if any(standards):
             names = (f"{s.title} ({s.series.standard})" if s else "" for s in standards)
             columns.append(["Standard size", *names])
         if columns[1:]:

@@ -44,8 +44,8 @@ class Corner:
     @classmethod
     def of(cls, varied: UncertainInput, end: End) -> "Corner":
         """One input alone at an end. The corner is empty if that end is the value as entered."""
-        same = (own for own in varied.ends_to_try if getattr(varied, own) == getattr(varied, end))
-        return cls(tuple(InputAtEnd(varied, own) for own in same))
+        tried = (InputAtEnd(varied, own) for own in varied.ends_to_try)
+        return cls(tuple(own for own in tried if own.level == getattr(varied, end)))
 
     def __bool__(self) -> bool:
         return bool(self.ends)

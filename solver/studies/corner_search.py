@@ -236,8 +236,8 @@ class _CornerSearch:
         """What each end, by itself, adds to a demand."""
         base = self._base.demands[aim]
         samples = ((end, self.samples.get(Corner((end,)))) for end in ends)
-        found = ((end, sample.demands.get(aim)) for end, sample in samples if sample)
-        return {end: own - base for end, own in found if np.shape(own) == base.shape}
+        found = ((end, own.demands[aim]) for end, own in samples if own and aim in own.demands)
+        return {end: own - base for end, own in found if own.shape == base.shape}
 
     def _predicted(self, aim: str, corner: Corner) -> Floats:
         return sum(self._effects(aim, corner.ends).values(), self._base.demands[aim])
