@@ -39,7 +39,7 @@ def photograph(name: str, path: Path) -> None:
     if name == "hydro-plant":
         window.left_tabs.setCurrentWidget(window.plane)
     window.show()
-    while window.workspace.live.is_busy:
+    while window.workspace.live.is_busy or window.workspace.scenarios.is_busy:
         QApplication.processEvents()
         time.sleep(0.01)
     QTest.qWait(500)

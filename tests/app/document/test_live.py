@@ -47,7 +47,7 @@ def test_a_drag_past_the_limit_of_the_moc_alone_still_ends_on_the_exact_epure(st
     user.wait()
     user.drag(user.state(0.060, 56), user.state(0.060, 62))
     user.wait()
-    assert user.space.live.problem.place == ("run", "duration")
+    assert user.space.live.problem.place == ("run", "reaches")
     assert not user.space.live.result.moc
     assert user.space.case != case
     exact = solve(user.space.case, "construction").construction
