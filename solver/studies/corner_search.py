@@ -40,7 +40,7 @@ _FEW = 4  # inputs, up to which every corner is run if any input is in doubt
 
 
 class Thoroughness(NamedTuple):
-    """How much work a scenario is given. Only a large line gets less than all."""
+    """How much work a scenario is given."""
 
     effort: float = 1.0
     """The fineness of the grids that screen the corners, as a share of the usual one."""

@@ -19,6 +19,7 @@ from .scenario_outcome import Outcome
 _MOST_WORK = 4e10  # updates of one reach, for all scenarios together: some 30 s of one core
 _IF_IT_FAILS = 0.3  # of that work, where the usual ranges can no longer change the verdict
 _SET_UP = 1e6  # the work of setting one pipe up for a run
+_BRIEF_WORK = 2e7  # of a run that costs little more than its setting up
 _COARSE_EFFORT = 0.5
 _WORST_CORNERS = 3
 _BY_BOTH, _BY_THE_MOC = 4, 2  # the work of a full solution, over that of the MOC's run alone
@@ -147,6 +148,8 @@ def _is_search_of(known: ScenarioRanges, result: Result, inputs: list[UncertainI
 def _affordable(result: Result, inputs: int, work: float) -> tuple[int, Thoroughness]:
     """How many inputs so much work can vary, and how thoroughly. The last inputs go first."""
     ways = Thoroughness(), Thoroughness(_COARSE_EFFORT), Thoroughness(_COARSE_EFFORT, False)
+    if inputs and result.runs[-1].work > _BRIEF_WORK and not result.steady.network.graph.is_network:
+        ways = ways[1:]  # a line's corners rank alike on half the grid
     choices = [*((inputs, way) for way in ways), *((n, ways[-1]) for n in range(inputs, 0, -1))]
     for count, way in choices:
         if (spare := work - _work(result, count, way)) >= 0:
