@@ -13,6 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from bergeron.app.window.main_window import Window
+from bergeron.app.window.tasks import SKETCH
 from bergeron.solver import Case
 
 MOVES, ROUNDS = 200, 5
@@ -48,7 +49,7 @@ def drag(case: Case, flow: float, head: float, sways: bool) -> tuple[float, ...]
     A drag that `sways` never visits a place twice. On a curve of 200 points it would make a fold.
     """
     window = Window(case, None)
-    window.left_tabs.setCurrentWidget(window.plane)
+    window.bench.turn_to(SKETCH)
     window.resize(1366, 730)
     window.show()
     space, canvas = window.workspace, window.plane.canvas

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from bergeron import resources
 from bergeron.app.cli.entry import main
 from bergeron.app.window.main_window import Window
+from bergeron.app.window.tasks import SKETCH
 from bergeron.solver import load
 
 PICTURES = Path(__file__).parent / "pictures"
@@ -37,7 +38,7 @@ def photograph(name: str, path: Path) -> None:
     window = Window(load(path), None)
     window.resize(1366, 730)
     if name == "hydro-plant":
-        window.left_tabs.setCurrentWidget(window.plane)
+        window.bench.turn_to(SKETCH)
     window.show()
     while window.workspace.live.is_busy or window.workspace.scenarios.is_busy:
         QApplication.processEvents()

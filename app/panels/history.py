@@ -34,6 +34,7 @@ class HistoryPanel(Panel):
         self.canvas.annotator = AnnotationTool(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
         self._plane, self._zoomed = plane, False
+        self.is_beside_plane = False
         self.canvas.moved.connect(self._zoom_plane)
         plane.rescaled.connect(self._follow_plane)
         workspace.reframed.connect(self._unzoom)
@@ -65,7 +66,7 @@ class HistoryPanel(Panel):
     @property
     def _shares_axis(self) -> bool:
         chain = self.workspace.chain
-        return self._plane.isVisible() and (not chain or shares_axis(self.workspace.scales, chain))
+        return self.is_beside_plane and (not chain or shares_axis(self.workspace.scales, chain))
 
     def _follow_plane(self) -> None:
         if self._shares_axis:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from ...graphics.text import scenarios
 from ...graphics.text.prose import sentence
@@ -15,7 +15,14 @@ from ..document.workspace import Workspace
 from ..editing.scenarios import with_key, with_name, with_shown, without_scenario
 from ..inspector.scenario_maker import ScenarioMaker
 from ..widgets import dialogs
-from ..widgets.controls import DropDown, note_label, plain_label, push_button, set_style
+from ..widgets.controls import (
+    DropDown,
+    ShrinkingLabel,
+    note_label,
+    plain_label,
+    push_button,
+    set_style,
+)
 from ..widgets.layouts import row_of
 from ..widgets.menus import fill_on_opening
 from ..widgets.table_views import CELL, TypingTable
@@ -128,11 +135,13 @@ class ScenarioStrip(QWidget):
         super().__init__()
         self.setObjectName("strip")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._workspace, self.names, self.note = workspace, DropDown(), plain_label()
-        self.names.setSizeAdjustPolicy(DropDown.SizeAdjustPolicy.AdjustToContents)
-        self.names.setMaximumWidth(260)
-        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setLayout(row_of(plain_label("Editing"), self.names, self.note, stretches=(0, 0, 1)))
+        self._workspace, self.names, self.note = workspace, DropDown(), ShrinkingLabel(40)
+        self.note.setContentsMargins(6, 0, 6, 2)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(3, 2, 3, 2)
+        column.setSpacing(0)
+        column.addLayout(row_of(plain_label("Editing"), self.names, stretches=(0, 1), spacing=6))
+        column.addWidget(self.note)
         self.names.textActivated.connect(workspace.document.switch_to)
         PacedRefresh(workspace, self, self._refresh)
         self.hide()
@@ -146,5 +155,6 @@ class ScenarioStrip(QWidget):
         difference = scenarios.difference(document.whole, document.scenario)
         alone = f"Edits reach this one alone. {difference}"
         self.note.setText("Edits reach every scenario." if is_base else alone)
+        self.note.setToolTip(as_tip(self.note.text()))
         tint = "#30" + self._workspace.colours["accent"][1:]
         set_style(self, "" if is_base else f"#strip {{ background: {tint}; }}")

@@ -22,8 +22,8 @@ from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 _INVITATION = (
-    "Choose Ceiling in the toolbar and drag one onto the plane or the history, or type a head. One "
-    "above the valve's own asks for a closure, and one below for an opening."
+    'Type the head that the valve must keep to, or use "Set a head limit for closing" and drag it. '
+    "One above the valve's own asks for a closure, and one below for an opening."
 )
 
 

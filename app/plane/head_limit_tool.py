@@ -16,8 +16,8 @@ from .surface import DragTool, Pointer, Surface
 
 class HeadLimitTool(DragTool):
     hint = (
-        "Drag a ceiling above the valve's head for its quickest closure, or a floor below it for "
-        "its quickest opening."
+        "Drag a limit above the valve's head for its quickest closure, or below it for its "
+        "quickest opening."
     )
     cursor = Qt.CursorShape.SizeVerCursor
 

@@ -1,9 +1,8 @@
-"""Rows, columns and tabs of widgets."""
+"""Rows and columns of widgets."""
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 
 def row_of(*widgets: QWidget, stretches: Sequence[int] = (), spacing: int = -1) -> QHBoxLayout:
@@ -24,20 +23,3 @@ def stacked(*widgets: QWidget, stretched: QWidget) -> QWidget:
     for widget in widgets:
         column.addWidget(widget, stretch=int(widget is stretched))
     return stack
-
-
-class _TallBar(QTabBar):
-    """A tab bar with room for the accent of É. A style sheet would stop the theme's changes."""
-
-    def tabSizeHint(self, index: int) -> QSize:
-        return super().tabSizeHint(index) + QSize(0, 3)
-
-
-def tabbed(**pages: QWidget) -> QTabWidget:
-    """Pages behind a row of tabs, whose titles are the keywords."""
-    tabs = QTabWidget()
-    tabs.setTabBar(_TallBar())
-    tabs.setDocumentMode(True)
-    for title, page in pages.items():
-        tabs.addTab(page, title)
-    return tabs

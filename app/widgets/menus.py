@@ -34,6 +34,8 @@ class Action:
     """Whether the action is offered only for a liquid."""
     fill: Callable[[QMenu], None] | None = None
     """Given for a submenu, and called to fill it each time that it opens."""
+    is_labelled: bool = False
+    """Whether its toolbar button shows its whole title, in place of a `label`."""
 
     @property
     def name(self) -> str:
@@ -53,7 +55,8 @@ class Menus:
                 if record is SEPARATOR:
                     menu.addSeparator()
                 elif record.fill:
-                    fill_on_opening(menu.addMenu(record.title), record.fill)
+                    fill_on_opening(below := menu.addMenu(record.title), record.fill)
+                    self._actions[record.name] = record, below.menuAction()
                 else:
                     menu.addAction(self._action(record))
 
@@ -64,7 +67,9 @@ class Menus:
             button.setDefaultAction(action)
             button.setObjectName(record.name)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            if record.label:
+            if record.fill:
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            if record.label or record.is_labelled:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             buttons.append(button)
         return buttons
@@ -88,7 +93,9 @@ class Menus:
             action.setVisible(is_liquid or not record.is_hydraulic)
             tip = wording.fill(record.tip) or _plain(title)
             action.setToolTip(f"{tip} ({keys})" if keys else tip)
-            action.setIconText(record.label or (_plain(title) if record.icon else ""))
+            action.setIconText(
+                record.label or (_plain(title) if record.icon or record.fill else "")
+            )
             if record.icon:
                 action.setIcon(_icon(record.icon, ink))
 

@@ -17,18 +17,28 @@ from ..widgets.menus import SEPARATOR, Action
 from . import theme
 from .parts import Parts
 from .paste_and_drop import Importer
+from .tasks import PROTECT, REPORT, SKETCH, STABILITY, TASKS
 
 _Key = QKeySequence.StandardKey
 
-TOOLBAR = (
-    ("Open", "Save"),
-    ("Undo", "Redo"),
-    ("Select", "Pen", "Freehand", "Snap"),
-    ("Trace a picture", "Import points"),
-    ("Fit", "Pin", "Disturb", "Ceiling"),
-    ("Export a figure",),
-)
-PROFILE = "Profile as the main view", "Pressure on the profile", "Joint factors on the profile"
+_UNDO, _AXES = ("Undo", "Redo"), ("Fit the view", "Axes")
+TOOLBAR = {
+    SKETCH: (
+        _UNDO,
+        ("Select", "Pen", "Freehand", "Snap to the grid"),
+        ("Trace a datasheet", "Import points"),
+        (*_AXES, "Keep this run to compare"),
+    ),
+    STABILITY: (_UNDO, ("Select", "Pen"), _AXES, ("Disturb the operating point",)),
+    PROTECT: (
+        _UNDO,
+        ("Select", "Pen", "Import points"),
+        ("Play", "Keep this run to compare"),
+        ("Set a head limit for closing",),
+    ),
+    REPORT: (_UNDO, ("Export a figure", "Save all tables as xlsx", "Write the report")),
+}
+PROFILE = "Pressure on the profile", "Joint factors on the profile"
 PLAYBACK = (
     "To the start",
     "Step back",
@@ -72,10 +82,14 @@ def _file(window: Parts) -> Iterator[Action]:
     yield Action("Save &as…", files.save_as, "Ctrl+Shift+S")
     yield SEPARATOR
     tip = "Save or copy a figure"
-    yield output("&Export a figure…", outputs.export_figure, "Ctrl+E", tip, "export", "Export")
+    yield output(
+        "&Export a figure…", outputs.export_figure, "Ctrl+E", tip, "export", is_labelled=True
+    )
     yield Action("Export a &chart on show", fill=outputs.list_charts)
-    yield output("Write the re&port…", outputs.write_report, "Ctrl+R")
-    yield output("Save all &tables as xlsx…", outputs.save_tables)
+    yield output(
+        "Write the re&port…", outputs.write_report, "Ctrl+R", icon="report", is_labelled=True
+    )
+    yield output("Save all &tables as xlsx…", outputs.save_tables, icon="import", is_labelled=True)
     yield output("Save the &histories as CSV…", outputs.save_histories)
     yield SEPARATOR
     yield Action("&Quit", window.close, "Ctrl+Q")
@@ -90,7 +104,7 @@ def _edit(window: Parts) -> Iterator[Action]:
     yield Action("&Paste points or a picture", window.importer.paste, _Key.Paste)
     yield SEPARATOR
     yield Action("&Build on the selection", fill=window.builder.fill)
-    yield Action("&Law on the timeline", fill=partial(fill_presets, space))
+    yield Action("Usual &law for the timeline", fill=partial(fill_presets, space))
     yield Action("New &scenario", fill=window.scenario_maker.fill)
 
 
@@ -104,13 +118,18 @@ def _draw(space: Workspace, importer: Importer) -> Iterator[Action]:
     yield _tool(space, "Select", "V", "Drag handles and curves")
     yield _tool(space, "Pen", "P", "Draw a curve or a law, click by click")
     yield _tool(space, "Freehand", "F", "Draw a curve or a law in one stroke")
-    tip = "Snap to the grid"
-    yield Action("S&nap", space.toggle_snapping, "G", tip, "snap", checked=lambda: space.snaps)
+    yield Action(
+        "S&nap to the grid", space.toggle_snapping, "G", icon="snap", checked=lambda: space.snaps
+    )
     yield SEPARATOR
     tip = "Read a curve from a spreadsheet"
-    yield Action("&Import points…", importer.import_points, "Ctrl+I", tip, "import", "Import")
+    yield Action(
+        "&Import points…", importer.import_points, "Ctrl+I", tip, "import", is_labelled=True
+    )
     tip = "Put a datasheet behind the plane; you can also paste or drop one"
-    yield Action("&Trace a picture…", importer.choose_picture, "Ctrl+T", tip, "trace", "Trace")
+    yield Action(
+        "&Trace a datasheet…", importer.choose_picture, "Ctrl+T", tip, "trace", is_labelled=True
+    )
     on_picture = partial(Action, enabled=lambda: bool(space.case.presentation.picture))
     yield on_picture("&Remove the picture", importer.remove_picture)
 
@@ -135,7 +154,13 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     yield SEPARATOR
     tip = "Keep this result on the figures, to compare it with the next edit"
     yield Action(
-        "P&in", space.toggle_pin, "Ctrl+G", tip, "pin", "Pin", checked=lambda: bool(space.pinned)
+        "&Keep this run to compare",
+        space.toggle_pin,
+        "Ctrl+G",
+        tip,
+        "pin",
+        "Keep to compare",
+        checked=lambda: bool(space.pinned),
     )
 
 
@@ -143,10 +168,21 @@ def _analyse(window: Parts) -> Iterator[Action]:
     space, importer = window.workspace, window.importer
     tip = "Hold the manoeuvres, and start a little off the operating point"
     switch = partial(Action, checked=lambda: space.case.run.disturbance is not None)
-    yield switch("&Disturb", partial(toggle_disturbance, space), "D", tip, "disturb", "Disturb")
-    tip = "Drag a ceiling onto the plane or the history, for the quickest closure under it"
+    yield switch(
+        "&Disturb the operating point",
+        partial(toggle_disturbance, space),
+        "D",
+        tip,
+        "disturb",
+        is_labelled=True,
+    )
+    tip = "Drag a limit onto the épure or the history, for the quickest closure that keeps to it"
     yield replace(
         _tool(space, "Ceiling", "C", tip),
+        title="Set a &head limit for closing",
+        run=partial(_choose_head_limit, window),
+        label="",
+        is_labelled=True,
         enabled=lambda: any("opening" in device.schedules for device in space.case.devices),
         is_hydraulic=True,
     )
@@ -158,22 +194,34 @@ def _analyse(window: Parts) -> Iterator[Action]:
     yield on_traces("&Remove the traces", importer.remove_traces)
 
 
+def _choose_head_limit(window: Parts) -> None:
+    if not window.plane.isVisible():
+        window.bench.show_panel(window.history)
+    window.workspace.set_tool("ceiling")
+
+
 def _view(window: Parts) -> Iterator[Action]:
-    space = window.workspace
-    yield Action("&Fit", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit")
+    space, bench = window.workspace, window.bench
+    for number, task in enumerate(TASKS, 1):
+        turn, keys = partial(bench.turn_to, task), f"Ctrl+{number}"
+        yield Action(
+            task.title,
+            turn,
+            keys,
+            task.purpose,
+            label=task.title,
+            checked=lambda t=task: bench.task is t,
+        )
+    yield Action("&Go to a page", fill=bench.list_pages)
+    yield SEPARATOR
+    yield Action(
+        "&Fit the view", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit"
+    )
+    yield Action("&Axes", tip="Choose what the axes show", fill=partial(_list_axes, space))
     yield Action("&Nodes on show", fill=partial(_list_nodes, space))
     zoom = window.plane.zoom_to_epure
     yield Action("&Zoom to the épure", zoom, "Z", enabled=lambda: space.chain is not None)
     yield SEPARATOR
-    yield Action(
-        "Profile as the &main view",
-        lambda: window.enlarge_profile(not window.is_profile_large),
-        "M",
-        "Show the profile as large as the plane",
-        label="Large",
-        checked=lambda: window.is_profile_large,
-        is_hydraulic=True,
-    )
     yield Action(
         "Pressure on the p&rofile",
         lambda: space.change_view(profile="pressure" if space.view.profile == "head" else "head"),
@@ -186,7 +234,7 @@ def _view(window: Parts) -> Iterator[Action]:
         "&Joint factors on the profile",
         lambda: space.change_view(joints=not space.view.joints),
         tip="Show the primary surge, and what each joint passes and reflects of it",
-        label="Joints",
+        label="Joint factors",
         checked=lambda: space.view.joints,
         is_hydraulic=True,
     )
@@ -194,6 +242,27 @@ def _view(window: Parts) -> Iterator[Action]:
     for choice in theme.CHOICES:
         choose = partial(window.theme.choose, choice)
         yield Action(f"{choice} theme", choose, checked=lambda c=choice: window.theme.choice == c)
+
+
+def _list_axes(workspace: Workspace, menu: QMenu) -> None:
+    case, axes = workspace.case, workspace.view.axes
+    groups: dict[str, dict[str, str]] = {}
+    if case.medium.is_liquid:
+        groups["across"] = {"velocity": "Velocity across", "flow": "Flow across"}
+    if case.medium.name != "line":
+        term = case.wording.term
+        groups["up"] = {"head": f"{term('Head')} up", "pressure": f"{term('Pressure')} up"}
+        if len(case.pipes) > 1:
+            groups["pipe"] = {pipe.name: f"In {pipe.name}" for pipe in case.pipes}
+    for key, options in groups.items():
+        menu.addSeparator()
+        own = menu.addMenu(case.wording.fill("Of which {-pipe}")) if key == "pipe" else menu
+        chosen = workspace.scales.pipe.name if key == "pipe" else getattr(axes, key)
+        for value, title in options.items():
+            choose = partial(workspace.change_view, axes=replace(axes, **{key: value}))
+            action = own.addAction(title.replace("&", "&&"), choose)
+            action.setCheckable(True)
+            action.setChecked(value == chosen)
 
 
 def _list_nodes(workspace: Workspace, menu: QMenu) -> None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QAction, QImage, QKeySequence, QTextBlock, QTextCursor, QTextTable
-from PySide6.QtWidgets import QApplication, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QTextBrowser, QVBoxLayout, QWidget
 
 from ...docs import FOLDER
 from ..widgets.controls import push_button
@@ -32,16 +32,13 @@ class Manual:
         self.reader: ManualReader | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        connection = application.focusChanged.connect(lambda _, now: self._note_use(now))
+        connection = application.focusChanged.connect(lambda _, now: self.note_use(now))
         window.destroyed.connect(lambda: application.disconnect(connection))
 
     def link(self, panel: W, page: str) -> W:
         """Note the page that explains a panel, and return the panel."""
         self._pages[panel] = page
         return panel
-
-    def follow(self, tabs: QTabWidget) -> None:
-        tabs.tabBarClicked.connect(lambda index: self._note_use(tabs.widget(index)))
 
     def explain(self) -> None:
         """Open the manual at the panel that was last used."""
@@ -61,7 +58,7 @@ class Manual:
         table = "\n".join(("| Key | What it does |", "|---|---|", *rows))
         self._shown().show_text(f"# Shortcuts\n\n{table}\n")
 
-    def _note_use(self, widget: QWidget | None) -> None:
+    def note_use(self, widget: QWidget | None) -> None:
         while widget and widget not in self._pages:
             widget = widget.parentWidget()
         self._in_use = self._pages[widget] if widget else self._in_use

@@ -1,8 +1,8 @@
-"""The parts of the main window, in their tabs, before they are arranged or given menus."""
+"""The parts of the main window, before they are arranged or given menus."""
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow
 
 from ...solver import Case
 from ..document.document import Document
@@ -13,7 +13,10 @@ from ..inspector.builder import Builder
 from ..inspector.limits_panel import LimitsPanel
 from ..inspector.panel import Inspector
 from ..inspector.scenario_maker import ScenarioMaker
-from ..panels.checks.panel import ChecksPanel
+from ..panels.checks.criteria import CriteriaPage
+from ..panels.checks.pressures import PressuresPage
+from ..panels.checks.ranges import RangesPage
+from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
@@ -32,14 +35,13 @@ from ..panels.timeline import Timeline
 from ..panels.verdict import VerdictPanel
 from ..panels.worst import WorstPanel
 from ..plane.panel import PlanePanel
-from ..widgets.layouts import tabbed
 from ..widgets.settings import Settings
-from .axes_bar import AxesBar
 from .fitting import TraceFit
 from .manual import Manual
 from .outputs import Outputs
 from .paste_and_drop import Importer
 from .theme import Theme
+from .workbench import Workbench
 
 
 class Parts(QMainWindow):
@@ -56,69 +58,40 @@ class Parts(QMainWindow):
         self.scenario_maker = ScenarioMaker(self, space)
         self.player = Player(space)
 
+        self.inspector = Inspector(space, self.builder)
+        self.points = PointsPanel(space)
+        self.plane = PlanePanel(space)
+        self.history = HistoryPanel(space, self.plane.canvas)
+        self.timeline = Timeline(space)
+        self.sections = SectionsPanel(space)
+        self.profile = ProfilePanel(space, self.builder)
+        self.devices = DevicesPanel(space)
+        self.stability = StabilityPanel(space)
+        self.stability_map = StabilityMapPanel(space)
+        self.scenarios = ScenariosPanel(space, self.scenario_maker)
+        self.sizing = SizingPanel(space)
+        self.worst = WorstPanel(space)
+        self.stroking = StrokingPanel(space)
+        self.criteria_page = CriteriaPage(space)
+        self.pressures = PressuresPage(space)
+        self.ranges = RangesPage(space)
+        self.tornado = TornadoPage(space)
+        self.formulas = FormulasPanel(space)
+
         self.manual = Manual(self)
         link = self.manual.link
-        self.inspector = link(Inspector(space, self.builder), "case-file.md#tables")
-        self.criteria = link(LimitsPanel(space), "verdict.md")
-        self.points = link(PointsPanel(space), "window.md#following-the-construction")
         self.schematic = link(SchematicPanel(space, self.builder), "window.md#the-schematic")
-        self.plane = link(PlanePanel(space), "window.md#the-épure")
-        self.history = link(HistoryPanel(space, self.plane.canvas), "window.md#the-history")
-        self.sections = link(SectionsPanel(space), "window.md#the-schematic")
-        self.profile = link(ProfilePanel(space, self.builder), "window.md#the-profile")
-        self.devices = link(DevicesPanel(space), "protection.md")
-        self.stability = link(StabilityPanel(space), "stability.md")
-        self.stability_map = link(StabilityMapPanel(space), "stability.md#the-map")
-        self.formulas = link(FormulasPanel(space), "formulas.md")
-        self.worst = link(WorstPanel(space), "sizing.md#the-worst-manoeuvre")
-        self.sizing = link(SizingPanel(space), "sizing.md")
-        self.stroking = link(StrokingPanel(space), "sizing.md#valve-stroking")
-        self.scenarios = link(ScenariosPanel(space, self.scenario_maker), "scenarios.md")
-        self.checks = link(ChecksPanel(space), "window.md#the-checks")
         self.scenario_strip = link(ScenarioStrip(space), "scenarios.md")
-        self.timeline = link(Timeline(space), "window.md#the-timeline")
+        self.criteria = link(LimitsPanel(space), "verdict.md")
+        self.bench = Workbench(
+            space,
+            self.settings,
+            line=self.schematic,
+            scenario=self.scenario_strip,
+            limits=self.criteria,
+        )
         self.notices = link(VerdictPanel(space, lambda: self.plane.hint), "verdict.md#findings")
         self.status = StatusLine(space)
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status)
         self.fit = TraceFit(self, space, self.status)
-        self.axes = AxesBar(space)
-
-        self.side_tabs = tabbed(Inspector=self.inspector, Points=self.points)
-        self.tabs = tabbed(
-            History=self.history,
-            Profile=self.profile,
-            Devices=self.devices,
-            Stability=self.stability,
-            Formulas=self.formulas,
-            Stroke=self.stroking,
-        )
-        self.left_tabs = tabbed(
-            Épure=self.plane,
-            Sections=self.sections,
-            Map=self.stability_map,
-            Worst=self.worst,
-            Sizing=self.sizing,
-            Scenarios=self.scenarios,
-            Checks=self.checks,
-        )
-        self.left_tabs.setMinimumHeight(260)  # the sizing's form may be squeezed on a small screen
-        for tabs in (self.side_tabs, self.tabs, self.left_tabs):
-            self.manual.follow(tabs)
-
-    def tabs_of(self, panel: QWidget) -> QTabWidget:
-        return self.tabs if self.tabs.indexOf(panel) >= 0 else self.left_tabs
-
-    @property
-    def is_profile_large(self) -> bool:
-        return self.tabs_of(self.profile) is self.left_tabs
-
-    def enlarge_profile(self, is_large: bool) -> None:
-        """Move the profile's tab beside the épure's, or back beside the history's."""
-        if is_large != self.is_profile_large:
-            if self.tabs_of(self.profile).currentWidget() is self.profile:
-                self.tabs_of(self.profile).setCurrentIndex(0)
-            self.tabs_of(self.profile).removeTab(1)
-            (self.left_tabs if is_large else self.tabs).insertTab(1, self.profile, "Profile")
-        if is_large:
-            self.left_tabs.setCurrentWidget(self.profile)

@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QMessageBox,
-    QTabBar,
     QWidget,
 )
 
 from bergeron import resources
 from bergeron.app.window.main_window import Window
+from bergeron.app.window.tasks import TASKS
 from bergeron.graphics.drawing.figure import Label
 from bergeron.solver import load
 
@@ -220,12 +220,33 @@ class User:
         QTest.keyClick(view, Key.Key_Return)
         self.focus_window()
 
-    def open_tab(self, title):
-        for tabs in self.window.findChildren(QTabBar):
-            for index in range(tabs.count()):
-                if tabs.tabText(index) == title:
-                    QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(index).center())
+    def open_workspace(self, title):
+        QTest.mouseClick(self.window.toolbar.findChild(QWidget, title), LEFT)
         QApplication.processEvents()
+
+    def open_page(self, title):
+        """Choose a page from a pane's title. The workspace changes only if it lacks that page."""
+        bench = self.window.bench
+        task, pane = next(
+            (task, pane)
+            for task in (bench.task, *TASKS)
+            for pane in bench.panes_of(task)
+            if any(page.title == title for page in pane.offered)
+        )
+        self.open_workspace(task.title)
+        if pane.heading.isVisible():
+            QTest.mouseClick(pane.title, LEFT)
+        if menu := QApplication.activePopupWidget():
+            self.pick_from(menu, title)
+        QApplication.processEvents()
+        assert pane.page.title == title
+        return pane.page.panel
+
+    open_tab = open_page
+
+    def set_units(self, system):
+        """Choose "SI", "US" or, with None, the units of the case."""
+        self.choose(self.window.toolbar.units, f"{system} units" if system else "Units of the case")
 
     def follow(self, words):
         """Click some words of the verdict or of a finding."""

@@ -13,7 +13,6 @@ from ....solver import Case, CaseError
 from ....solver.base import Message
 from ....solver.case.draft import Draft
 from ....solver.case.uncertain_inputs import End, UncertainInput
-from ...document.panel import Panel
 from ...document.workspace import Workspace
 from ...editing import ranges as edits
 from ...editing.ranges import RegisterEntry
@@ -22,13 +21,14 @@ from ...widgets.layouts import row_of
 from ...widgets.table_views import CELL, TypingTable
 from ...widgets.tips import as_tip
 from ...widgets.waiting import ProgressStrip
+from .check_page import CheckPage
 
 LOW, HIGH = 2, 4
 _ENDS: dict[int, End] = {LOW: "low", HIGH: "high"}
 _HINT = 'Select an input to see where its value comes from. Type an end as a value, or as "× 0.9".'
 
 
-class RangesPage(Panel):
+class RangesPage(CheckPage):
     """It is made from the case alone, so it can be edited while the ranges are being tried."""
 
     is_hydraulic = True

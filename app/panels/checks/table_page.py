@@ -3,13 +3,13 @@
 from PySide6.QtCore import Qt
 
 from ....solver.studies.whole_design import WholeDesign
-from ...document.panel import Panel
 from ...document.workspace import Workspace
 from ...widgets.prose_view import ProseView
 from ...widgets.rows_table import RowsTable
+from .check_page import CheckPage
 
 
-class TablePage(Panel):
+class TablePage(CheckPage):
     """While the answer is out of date the last one stays, but is grey and takes no clicks."""
 
     hint = "Click a row to go there."

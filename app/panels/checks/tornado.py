@@ -12,7 +12,6 @@ from ....graphics.figures.tornado import (
     why_nothing_to_plot,
 )
 from ....graphics.text.prose import sentence
-from ...document.panel import Panel
 from ...document.workspace import Workspace
 from ...plane.surface import Pointer, Tool
 from ...widgets import dialogs
@@ -20,11 +19,12 @@ from ...widgets.controls import DropDown, note_label, plain_label
 from ...widgets.layouts import row_of
 from ...widgets.waiting import ProgressStrip
 from ..fixed_chart import FixedChart
+from .check_page import CheckPage
 
 _ROW, _FURNITURE, _REACH = 19, 120, 60  # pixels: a bar's row, the rest of the chart, a bar's tag
 
 
-class TornadoPage(Panel):
+class TornadoPage(CheckPage):
     is_hydraulic = True
     hint = "Click a bar to load that corner."
 

@@ -104,7 +104,7 @@ def test_a_drag_stops_the_ranges_until_it_is_released(start, tmp_path, held):
 
 def test_a_scenario_that_fails_at_a_corner_does_not_read_as_a_pass(start, tmp_path, held):
     user = start(marginal_main(tmp_path, f"[uncertainty]\n{_LOW_LEVEL}"))
-    user.open_tab("Scenarios")
+    user.open_page("Scenarios")
 
     def colours():
         cells = (user.window.scenarios.rows.item(row, VERDICT) for row in range(2))
@@ -133,7 +133,7 @@ def test_a_refused_range_is_named_and_leaves_nothing_green(start, tmp_path, give
 def test_the_sizing_panel_offers_to_design_for_the_ranges(start, tmp_path, held, monkeypatch):
     user = start(marginal_main(tmp_path))
     monkeypatch.setattr(user.window.sizing, "request", lambda: None)
-    user.open_tab("Sizing")
+    user.open_page("Size the protection")
     QTest.mouseClick(user.window.sizing.for_ranges, LEFT)
     assert user.document.whole.uncertainty
     assert not user.window.sizing.for_ranges.isVisible()

@@ -43,7 +43,7 @@ def test_a_dragged_label_follows_its_point_and_solves_nothing_again(user):
 def test_the_command_gives_the_very_figure_that_the_dialog_saved(user, tmp_path, qtbot):
     with user.answering(write("worst case")):
         user.pick_from(user.right_click((-0.5, 90)), "Add a note here")
-    user.choose(user.window.axes.menus["system"], "US")
+    user.set_units("US")
     assert label(user, "worst case")[0] == pytest.approx(np.array((-0.5, 90)) / 0.3048, rel=0.02)
 
     def export(dialog):
@@ -86,7 +86,7 @@ def test_a_result_that_is_out_of_date_cannot_be_exported(user):
 def test_a_table_copies_and_saves_with_no_formula_in_it(user, tmp_path):
     user.inspect("Node: B")
     user.type("name", "=1+1")
-    user.open_tab("Points")
+    user.open_page("Points of the épure")
     user.wait()
     table = user.window.points.table
     table.setFocus()

@@ -23,7 +23,7 @@ def test_a_bare_number_far_from_the_one_on_show_is_questioned_until_the_next_edi
 def test_in_pressure_mode_each_history_shows_its_own_pressure(start, tmp_path):
     save(job("design/sewer-vessel"), path := tmp_path / "main.toml")
     user = start(path)
-    user.choose(user.window.axes.menus["up"], "Pressure")
+    user.menu("View", "Axes", "Pressure up")
     result, canvas = user.result, user.window.history.canvas
     run, case = result.construction, result.case
     own = [

@@ -28,8 +28,13 @@ def test_a_closed_circuit_is_solved_once_its_fill_pressure_is_typed(start, tmp_p
     user.click_schematic("device", "v")
     user.type("fill_pressure", "3 bar")
     assert user.result.steady.nodes["S"].head * user.space.case.weight == pytest.approx(3e5)
-    for title in ("Stability", "Profile", "Formulas", "Sizing"):
-        user.open_tab(title)
+    for title in (
+        "Operating points and modes",
+        "Profile",
+        "Classical formulas",
+        "Size the protection",
+    ):
+        user.open_page(title)
         user.wait()
     assert user.result.verdict == "pass"
 

@@ -62,7 +62,7 @@ def shown(user):
 
 
 def enter_cell(user, key):
-    user.open_tab("Sections")
+    user.open_page("Table of pipes")
     table = user.window.sections.table
     table.scrollTo(index := table.model().index(0, KEYS.index(key)))
     QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(index).center())

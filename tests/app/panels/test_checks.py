@@ -32,7 +32,7 @@ def click(table, row, title):
 def test_a_click_on_a_criterion_goes_to_its_scenario_place_and_instant(start):
     user = start(TWO_EXTREMES)
     user.follow("Checks")
-    table, assessed = user.window.checks.pages["Criteria"].table, user.space.whole_study.design
+    table, assessed = user.window.criteria_page.table, user.space.whole_study.design
     row, (found, scenario) = next(e for e in enumerate(assessed.criteria) if e[1][1] == "Hydrant")
     assert cells(table, "Margin")[row].value == pytest.approx(found.value.value - found.limit.value)
     click(table, row, "Criterion")
@@ -52,8 +52,8 @@ def test_a_click_on_a_criterion_goes_to_its_scenario_place_and_instant(start):
 
 def test_a_table_is_grey_while_its_answer_is_out_of_date(start):
     user = start("valve-closure")
-    user.open_tab("Checks")
-    table, limit = user.window.checks.pages["Criteria"].table, user.window.criteria.editors
+    user.open_page("Criteria")
+    table, limit = user.window.criteria_page.table, user.window.criteria.editors
     user.type(limit["max_pressure"], "nonsense")
     user.wait()
     assert table.model().rowCount()
@@ -68,9 +68,9 @@ def test_a_table_is_grey_while_its_answer_is_out_of_date(start):
 
 def test_the_pressures_sort_by_number_follow_the_units_and_lead_to_each_extreme(start):
     user = start(TWO_EXTREMES)
-    user.open_tab("Checks")
-    QTest.mouseClick(user.window.checks.buttons["Pressures"], LEFT)
-    table, design = user.window.checks.pages["Pressures"].table, user.space.whole_study.design
+    user.open_page("Criteria")
+    user.open_page("Pressures along the line")
+    table, design = user.window.pressures.table, user.space.whole_study.design
     header = table.horizontalHeader()
     title = QPoint(header.sectionViewportPosition(column_of(table, "Lowest")) + 20, 10)
     QTest.mouseClick(header.viewport(), LEFT, PLAIN, title)
@@ -87,5 +87,5 @@ def test_the_pressures_sort_by_number_follow_the_units_and_lead_to_each_extreme(
     click(table, 0, "Highest")
     assert user.document.scenario == "base"
 
-    user.choose(user.window.axes.menus["system"], "US")
+    user.set_units("US")
     assert cells(table, "Lowest")[0].shown == pytest.approx(lowest[0] * 14.5038, rel=1e-5)

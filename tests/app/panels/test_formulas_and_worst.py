@@ -11,7 +11,7 @@ from bergeron import resources
 def test_the_formulas_and_careys_charts_show_only_where_they_apply(start):
     user = start("three-sections")
     panel = user.window.formulas
-    user.open_tab("Formulas")
+    user.open_page("Classical formulas")
     user.wait_for(panel)
     assert "Michaud, mean pipe" in panel.text.toPlainText()
     for page, label in ((1, "this case: N = 0.612"), (2, "this case: S = -0.487")):
@@ -30,7 +30,7 @@ def test_the_formulas_and_careys_charts_show_only_where_they_apply(start):
 def test_the_worst_manoeuvre_is_loaded_by_a_click_and_can_be_undone(start):
     user = start("three-sections")
     panel = user.window.worst
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(panel)
     worst = panel.study.answer
     assert "66.1 bar from 0.333" in texts(panel.canvas)  # 675 m
@@ -55,7 +55,7 @@ def test_a_second_valve_is_studied_with_the_manoeuvre_that_was_loaded_for_the_fi
     panel, draft = user.window.worst, user.document.draft
     second = draft.get(draft.find("device", "gate")) | {"name": "second"}
     user.document.edit("Add", draft.append("device", second))
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(panel)
     panel.load(0.5)
     assert user.device("gate").opening.first == 0.5
@@ -66,7 +66,7 @@ def test_a_second_valve_is_studied_with_the_manoeuvre_that_was_loaded_for_the_fi
 def test_the_search_can_be_cancelled(start, qtbot):
     user = start("fully")
     panel = user.window.worst
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     qtbot.waitUntil(panel.progress.cancel.isVisible, timeout=60_000)
     QTest.mouseClick(panel.progress.cancel, LEFT)
     assert not panel.study.is_busy
@@ -77,7 +77,7 @@ def test_the_search_can_be_cancelled(start, qtbot):
 def test_the_panel_says_why_it_has_no_curve(start):
     user = start("flexible-valve")
     user.document.edit("Hold", user.document.draft.set(("device", 1, "opening"), 1))
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(user.window.worst)
     panel = user.window.worst
     assert user.reads(part(panel.study.error, "worst.never_moves"), panel.note)

@@ -11,7 +11,7 @@ from bergeron.graphics.drawing.figure import Area
 
 
 def paste(user, text, row=0, column=0):
-    user.open_tab("Sections")
+    user.open_page("Table of pipes")
     table = user.window.sections.table
     QTest.mouseClick(
         table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, column)).center()
@@ -47,7 +47,7 @@ def test_a_table_under_headings_replaces_the_sections_in_one_step(start):
 def test_a_copied_table_pastes_back_as_the_same_line(start):
     user = start("three-sections")
     case = user.space.case
-    user.open_tab("Sections")
+    user.open_page("Table of pipes")
     user.window.sections.table.setFocus()
     user.press("Ctrl+C")
     paste(user, QGuiApplication.clipboard().text())
@@ -82,7 +82,7 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
     user = start("three-sections")
     user.inspect("Pipe: lower")
     user.type("rating", "60")
-    user.open_tab("Profile")
+    user.open_page("Profile")
     user.wait()
     canvas = user.window.profile.canvas
     assert any(isinstance(m, Area) and m.pen.colour == "danger" for m in canvas.figure.marks)
@@ -94,7 +94,7 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
 
 def test_the_wave_moves_with_the_timeline_and_the_probe_gives_its_history(start, qtbot):
     user = start("two-pipes")
-    user.open_tab("Profile")
+    user.open_page("Profile")
     user.click((1.5, 25), user.timeline)
     wave = user.window.profile.canvas.overlays["wave"][0].points
     front = 3600 - 1200 * user.space.instant

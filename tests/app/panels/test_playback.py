@@ -32,7 +32,7 @@ def test_playing_goes_on_by_itself_until_it_is_stopped(user, qtbot):
 
 
 def test_hovering_lights_the_same_instant_in_history_lattice_and_table(user):
-    user.open_tab("Points")
+    user.open_page("Points of the épure")
     top = lines(user)[2][1]
     user.hover(top)
     assert user.window.history.canvas.overlays["pointed"][0].points[0] == pytest.approx(

@@ -24,7 +24,7 @@ def test_a_protection_is_added_lowers_the_peak_and_has_its_own_history(start, ki
     user.pick_from(user.click_schematic("node", "B", menu=True), "Add device", kind)
     assert user.peak < 220
     assert user.result.cross_check.agrees
-    user.open_tab("Devices")
+    user.open_page("Device histories")
     assert user.window.devices.titles.currentText() == title
     assert sum(isinstance(mark, Line) for mark in user.window.devices.canvas.figure.marks) == 2
 

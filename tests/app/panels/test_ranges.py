@@ -20,7 +20,7 @@ def user(start, tmp_path):
 
 @pytest.fixture
 def page(user):
-    return user.window.checks.pages["Ranges"]
+    return user.window.ranges
 
 
 def click(page, key, column=0):
@@ -104,8 +104,8 @@ def test_a_click_on_a_bar_loads_its_corner_in_place_of_the_last(user, page):
     assert QApplication.focusWidget().text() == "1.3"  # the answer does not end the typing
     QTest.keyClick(QApplication.focusWidget(), Key.Key_Escape)
 
-    QTest.mouseClick(user.window.checks.buttons["Tornado"], LEFT)
-    chart = user.window.checks.pages["Tornado"]
+    user.open_page("Effect of each input")
+    chart = user.window.tornado
     assert chart.criterion.currentData() == "min_pressure"
     for exponent in (1.0, 1.4):
         bar = next(

@@ -76,7 +76,7 @@ def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vesse
 
 def test_a_pass_on_show_does_not_hide_a_design_scenario_that_fails(user):
     new(user, "Without", "vessel")
-    user.open_tab("Scenarios")
+    user.open_page("Scenarios")
     assert "PASS" in user.window.status.verdict.text()
     QTest.mouseClick(*cell(user, 1, DESIGN))
     user.wait()
@@ -120,7 +120,7 @@ def test_a_sweep_is_one_step_and_a_scenario_can_be_renamed_and_removed(user):
         dialog.values.setText("3; 5000 L")
         QTest.keyClick(dialog.values, Key.Key_Return)
 
-    user.open_tab("Scenarios")
+    user.open_page("Scenarios")
     with user.answering(sweep):
         user.menu("Edit", "New scenario", "Sweep one value")
     user.wait()
@@ -139,7 +139,7 @@ def test_a_sweep_is_one_step_and_a_scenario_can_be_renamed_and_removed(user):
 
 def test_a_chart_of_a_study_can_be_exported(start, tmp_path):
     user = start("valve-closure")
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(user.window.worst)
     canvas = user.window.worst.canvas
     with user.answering(tmp_path / "worst.pdf"):
@@ -167,7 +167,7 @@ def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show
 def test_a_size_for_one_scenario_is_not_passed_off_as_the_design_s(user):
     new(user, "A copy, to edit")
     user.click_schematic("device", "vessel")
-    user.open_tab("Sizing")
+    user.open_page("Size the protection")
     note = user.window.sizing.note
     user.qtbot.waitUntil(lambda: "Verdict" in note.toPlainText(), timeout=120_000)
     assert 'This holds for "Scenario" alone' in note.toPlainText()

@@ -9,7 +9,7 @@ from said import part
 
 def opened(start, case):
     user = start(case)
-    user.open_tab("Sizing")
+    user.open_page("Size the protection")
     return user, user.window.sizing
 
 
@@ -59,5 +59,5 @@ def test_the_search_can_be_cancelled_and_started_again(start, qtbot):
     assert said(user, panel).startswith("Cancelled")
     user.type(panel.highest, "1700")
     assert panel.study.is_busy
-    user.open_tab("Épure")
+    user.open_page("Épure")
     assert not panel.study.is_busy

@@ -17,7 +17,7 @@ def shaded_flows(user):
 
 def test_points_and_limits_are_marked_on_the_curve(start):
     user = start("humped-pump")
-    user.choose(user.window.axes.menus["across"], "Flow")
+    user.menu("View", "Axes", "Flow across")
     assert {"limit 35.14 L/s", "stable: shrinks 0.59 % each 2.0 s"} <= set(texts(user.plane))
     assert any(text.startswith("grows ") for text in texts(user.plane))
     assert user.plane.figure.legend[0][0] == "unstable as the static head rises"
@@ -58,7 +58,7 @@ def test_clicking_an_operating_point_spirals_from_it(start, flow, head, spirals_
 def test_the_panel_gives_the_limit_cycle_and_the_critical_deflection(start, qtbot):
     user = start("flexible-valve")
     assert "if rigid" in texts(user.plane)
-    user.open_tab("Stability")
+    user.open_page("Operating points and modes")
     qtbot.waitUntil(
         lambda: "limit cycle" in user.window.stability.text.toPlainText(), timeout=30_000
     )
@@ -67,7 +67,7 @@ def test_the_panel_gives_the_limit_cycle_and_the_critical_deflection(start, qtbo
 
 def test_clicking_the_map_loads_that_place_and_the_survey_can_be_cancelled(start, qtbot):
     user = start("flexible-valve")
-    user.open_tab("Map")
+    user.open_page("Stability map")
     panel = user.window.stability_map
     qtbot.waitUntil(panel.progress.isVisible, timeout=30_000)
     qtbot.waitUntil(lambda: panel.chart is not None and panel.progress.isVisible(), timeout=30_000)

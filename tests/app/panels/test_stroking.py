@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 @pytest.mark.parametrize("figure", ["plane", "history"])
 def test_a_dragged_ceiling_gives_a_law_that_is_applied_in_one_edit(user, figure):
     canvas, panel = getattr(user.window, figure).canvas, user.window.stroking
-    user.menu("Analyse", "Ceiling")
+    user.menu("Analyse", "Set a head limit for closing")
     user.drag((1, 100), (1, 90), canvas=canvas)
     user.wait_for(panel)
     ceiling = user.space.ceiling

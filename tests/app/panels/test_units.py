@@ -57,22 +57,22 @@ def units_on_show(user, study_text):
 
 
 def test_the_units_menu_converts_findings_status_line_and_study(user, monkeypatch):
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(panel := user.window.worst)
     assert "over_pressure" in [finding.code for finding in user.result.findings]
     assert all("psi" in units and units <= US for units in units_on_show(user, panel.note.text))
     forbid_solving(monkeypatch)
-    user.choose(user.window.axes.menus["system"], "SI")
+    user.set_units("SI")
     assert all("bar" in units and units <= SI for units in units_on_show(user, panel.note.text))
     assert "6.89" in user.window.notices.serious.toPlainText()  # the limit of 100 psi
 
 
 def test_retyping_a_limit_in_another_unit_converts_them_too(user, monkeypatch):
-    user.choose(user.window.axes.menus["system"], "Case's units")
+    user.set_units(None)
     limit = user.window.criteria.editors["max_pressure"]
     user.type(limit, "7 bar")
     user.wait()
-    user.open_tab("Worst")
+    user.open_page("Worst closure")
     user.wait_for(panel := user.window.worst)
     assert all("bar" in units for units in units_on_show(user, panel.note.text))
     with monkeypatch.context() as patch:
@@ -88,12 +88,12 @@ def test_retyping_a_limit_in_another_unit_converts_them_too(user, monkeypatch):
 
 def test_a_size_keeps_its_typed_limit_through_a_change_of_units(start, monkeypatch):
     user = start("air-vessel")
-    user.open_tab("Sizing")
+    user.open_page("Size the protection")
     user.type((panel := user.window.sizing).highest, "15")
     user.wait_for(panel)
     assert "below 15 bar" in panel.note.toPlainText()
     forbid_solving(monkeypatch)
-    user.choose(user.window.axes.menus["system"], "US")
+    user.set_units("US")
     assert "below 217.6 psi" in panel.note.toPlainText()
 
 

@@ -50,7 +50,7 @@ def test_from_a_new_case_to_a_saved_epure_and_back(user, tmp_path):
 
 def test_the_pen_replaces_the_selected_curve_in_one_undo_step_and_snaps(user):
     case = user.space.case
-    user.choose(user.window.axes.menus["across"], "Flow")
+    user.menu("View", "Axes", "Flow across")
     user.plane.setFocus()
     user.press("G")
     user.press("P")
@@ -169,9 +169,9 @@ def test_a_schedule_is_dragged_on_the_timeline_and_takes_presets(user):
     user.drag((3, 0.3), (6, 0.3), canvas=user.timeline)
     assert user.device("jet").opening.rows[1] == pytest.approx((6, 0.3), abs=0.04)
     assert user.peak < 95
-    user.menu("Edit", "Law on the timeline", "Two-stage")
+    user.menu("Edit", "Usual law for the timeline", "Two-stage")
     assert len(user.device("jet").opening.rows) == 3
-    user.menu("Edit", "Law on the timeline", "Power law")
+    user.menu("Edit", "Usual law for the timeline", "Power law")
     user.drag(
         user.grip("Move the bend of the opening of jet", user.window.timeline),
         (3, 0.825),

@@ -44,7 +44,7 @@ def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user)
     same = edit(example("rising-main"), "run.friction", "quasi-steady")
     assert user.result.extremes == solve(same).extremes
     assert user.window.status.verdict.text() == "✗ FAIL"
-    assert user.window.profile.canvas.width() > user.window.history.width()
+    assert user.window.profile.isVisible()
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,14 @@ from PySide6.QtTest import QTest
 
 @pytest.mark.parametrize(
     ("tab", "heading"),
-    [("Map", "The map"), ("Worst", "The worst manoeuvre"), ("Stability", "Stability")],
+    [
+        ("Stability map", "The map"),
+        ("Worst closure", "The worst manoeuvre"),
+        ("Operating points and modes", "Stability"),
+    ],
 )
 def test_f1_opens_the_manual_at_the_panel_in_use(user, tab, heading):
-    user.open_tab(tab)
+    user.open_page(tab)
     user.press("F1")
     reader = user.window.manual.reader
     found = reader.text.document().find(

@@ -50,8 +50,13 @@ def test_no_hydraulic_word_shows_anywhere(start, name):
     ]:
         user.inspect(part)
         seen |= set(words_on_show(user.window))
-    for tab in ("Points", "Devices", "Stability", "Map"):
-        user.open_tab(tab)
+    for tab in (
+        "Points of the épure",
+        "Device histories",
+        "Operating points and modes",
+        "Stability map",
+    ):
+        user.open_page(tab)
         seen |= set(words_on_show(user.window))
     seen -= set(map(resources.title_of, resources.examples().values()))
     assert not [text for text in seen if HYDRAULIC.search(text)]

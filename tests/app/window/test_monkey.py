@@ -19,7 +19,6 @@ from bergeron.solver import load
 NONSENSE = ["", "-3", "0", "1e99", "nan", "3 kg", "<b>", "2 in", "55,5"]
 KEYS = ["PgDown", "PgUp", "E", "Z", "Ctrl+0", "Ctrl+G", "D", "G", "Del"]
 SEED, MOVES = os.environ.get("BERGERON_SEED", ""), 30
-TABS = ["History", "Profile", "Devices", "Stability", "Formulas", "Points", "Sections", "Sizing"]
 
 
 PASTES = [
@@ -75,7 +74,9 @@ class Monkey:
 
     def reshape(self):
         """Drag the ground, or drop a device on it."""
-        self.user.open_tab("Profile")
+        if self.user.space.case.medium.is_liquid:
+            self.user.open_workspace("Protect")
+            self.user.open_page("Profile")
         editor = self.user.window.profile.editor
         if editor.isVisible() and editor.canvas.figure:
             point = np.array([self.chance.uniform(*side) for side in editor.canvas.limits])
@@ -83,7 +84,7 @@ class Monkey:
                 self.user.drag(self.chance.choice(strands[0].points), point, canvas=editor.canvas)
             else:
                 self.pick_any(self.user.right_click(point, editor.canvas))
-        self.user.open_tab("Épure")
+        self.user.open_workspace("Sketch")
 
     def pick_any(self, menu, word="", *further):
         """By the keyboard, among the entries that have a word."""
@@ -125,8 +126,11 @@ class Monkey:
         self.press(self.chance.choice(KEYS))
 
     def look(self):
-        for tab in (self.chance.choice(TABS), "Épure", "Inspector"):
-            self.user.open_tab(tab)
+        bench = self.user.window.bench
+        offered = [page.title for pane in bench.panes.values() for page in pane.offered]
+        for title in (self.chance.choice(offered), "Inspector"):
+            self.user.open_page(title)
+        self.user.open_workspace("Sketch")
 
     def save(self):
         if not (self.user.document.error or QApplication.activeModalWidget()):

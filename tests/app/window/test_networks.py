@@ -55,7 +55,7 @@ def test_an_imported_model_is_unsaved_and_followed_from_its_event(town):
 
 
 def test_two_clicks_pick_a_route_and_escape_drops_it(town):
-    town.open_tab("Profile")
+    town.open_page("Profile")
     for node in ("N30", "N03"):
         town.click_schematic("node", node)
     assert (route(town)[0], route(town)[-1], len(route(town))) == ("N30", "N03", 7)

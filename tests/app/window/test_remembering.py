@@ -50,10 +50,10 @@ def test_the_work_of_a_window_that_is_still_open_is_not_offered(start, qtbot):
 
 def test_units_layout_theme_and_recent_files_are_remembered(start, tmp_path):
     user = start()
-    user.choose(user.window.axes.menus["system"], "US")
+    user.set_units("US")
     user.menu("View", "Dark theme")
-    user.window.centralWidget().setSizes([400, 900])
-    width = user.window.side_tabs.width()
+    user.window.bench.sides.setSizes([400, 900])
+    width = user.window.inspector.width()
     with user.answering(tmp_path / "kept.toml"):
         user.press("Ctrl+S")
     user.window.close()
@@ -61,7 +61,7 @@ def test_units_layout_theme_and_recent_files_are_remembered(start, tmp_path):
     again = start("valve-closure")
     assert again.plane.figure.y.title == "Head (ft)"
     assert again.plane.colours is DARK
-    assert abs(again.window.side_tabs.width() - width) < 5
+    assert abs(again.window.inspector.width() - width) < 5
     again.menu("File", "Open recent", str(tmp_path / "kept.toml"))
     assert again.document.path == tmp_path / "kept.toml"
 

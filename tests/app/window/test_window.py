@@ -89,8 +89,9 @@ def test_curves_that_never_cross_are_named_and_can_still_be_dragged(start):
 
 
 def test_axes_switch_to_flow_and_pressure_in_us_units(user):
-    for key, choice in (("across", "Flow"), ("up", "Pressure"), ("system", "US")):
-        user.choose(user.window.axes.menus[key], choice)
+    for choice in ("Flow across", "Pressure up"):
+        user.menu("View", "Axes", choice)
+    user.set_units("US")
     assert (user.plane.figure.x.title, user.plane.figure.y.title) == (
         "Flow (gpm)",
         "Pressure (psi)",
