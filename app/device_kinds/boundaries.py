@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from ...solver.base import Floats
 from ...solver.curves.schedule import Schedule
 from ...solver.devices.demand import Demand
 from ...solver.devices.free_curve import FreeCurve
@@ -48,6 +49,11 @@ def _new_free_curve(design: DesignPoint) -> StartingValues:
     return {"curve": Curve(points, "smooth")}
 
 
+def _free_curve_on_plane(curve: FreeCurve, points: Floats, site: Site) -> Floats:
+    """A curve that starts shut is edited fully open."""
+    return points * (site.sense * (curve.opening.first or 1), 1)
+
+
 KINDS = (
     DeviceKind(
         Reservoir,
@@ -61,5 +67,12 @@ KINDS = (
         lambda design: {"flow": design.flow, "pressure": design.pressure_head},
         _demand_handles,
     ),
-    DeviceKind(FreeCurve, _new_free_curve, menu_title="Free curve", can_be_a_curve=lambda _: False),
+    DeviceKind(
+        FreeCurve,
+        _new_free_curve,
+        menu_title="Free curve",
+        can_be_a_curve=lambda _: False,
+        curve_on_plane=_free_curve_on_plane,
+        is_drawn_as_it_starts=lambda curve: curve.opening.first > 0,
+    ),
 )

@@ -128,7 +128,8 @@ class PlanePanel(DrawingPanel):
             if "later" in curve.place or not device_kind(device).is_drawn_as_it_starts(device):
                 yield Line(curve.path, Pen(curve.colour, 1.6, "dashed"))
                 time = curve.draft.get((*curve.place[:-1], "time"))
-                text = "full speed" if time is None else f"drawn for {time}"
+                fully = "full speed" if device.pumping else "fully open"
+                text = fully if time is None else f"drawn for {time}"
                 anchors = along(curve.path, *self.canvas.limits)
                 yield Label(anchors, text, colour=curve.colour, size=12)
 

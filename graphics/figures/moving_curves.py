@@ -1,6 +1,7 @@
 """The characteristic of each moving device, as it stood when it fixed each point on show."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -19,6 +20,14 @@ _STUB = 0.035  # of the width: how much shows of a tank's curve, so that many do
 
 Visits = dict[tuple[int, int], float]
 """The horizontal coordinate of each point, by its node and its step."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TimedCurve(Line):
+    """The thin curve of an element at one step, which the window lets the user drag."""
+
+    element: int
+    step: int
 
 
 def moving_curves(
@@ -50,13 +59,13 @@ def moving_curves(
                 yield from (Line(part, pen) for part in stub)
         elif timed:
             curves.setdefault(0, _extended(plane.curve(index, run.curve(index, 0))))
-            yield from _labelled_with_times(plane, chain, curves, pen, x, y)
+            yield from _labelled_with_times(plane, chain, index, curves, pen, x, y)
         else:
             yield from (Line(curve, pen) for step, curve in curves.items() if step)
 
 
 def _labelled_with_times(
-    plane: Plane, chain: Chain, curves: dict[int, Floats], pen: Pen, x: Range, y: Range
+    plane: Plane, chain: Chain, index: int, curves: dict[int, Floats], pen: Pen, x: Range, y: Range
 ) -> Iterator[Mark]:
     """Each curve after step 0, with its time wherever no other curve could be meant."""
     origin, size = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
@@ -68,7 +77,8 @@ def _labelled_with_times(
         crowded = shapely.dwithin(np.asarray(shapely.points(spots))[:, None], others, _CLEAR)
         clear = ~crowded.any(axis=1) & (np.abs(spots - 0.5).max(axis=1) < 0.48)
         time = plane.scales.time.text(chain.time(step), 3)
-        yield from (Line(part * size + origin, pen) for part in seen[step])
+        for part in seen[step]:
+            yield TimedCurve(part * size + origin, pen, element=index, step=step)
         yield Label(spots[clear] * size + origin, time, colour=pen.colour, size=11)
 
 

@@ -158,6 +158,10 @@ class Device(Mounted):
     def is_operated(self) -> bool:
         return bool(self.operations)
 
+    def is_shut_from(self, time: float) -> bool:
+        """Whether a drawn curve is shut for good by some time (s), and so no longer matters."""
+        return False
+
     def held_steady(self) -> Self:
         """A copy that stays as it is in the steady state."""
         values = {key: getattr(self, key) for key in type(self).model_fields if key not in _EVENTS}

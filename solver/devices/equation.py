@@ -123,6 +123,8 @@ class CurveEquation(Equation):
     datum: float = 0.0
     speed: OfTime = np.ones_like
     shape: OfTime = np.zeros_like
+    is_throttled: bool = False
+    """Whether the `speed` is an opening instead, which scales the flow and leaves the head."""
 
     def shape_at(self, times: Floats) -> Floats:
         return self.shape(times)

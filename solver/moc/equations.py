@@ -36,6 +36,8 @@ def evaluate(device: Boundary, mesh: Mesh, position: float) -> FlowAndHead:
     if law == Law.CURVE:
         speed, valve = max(setting, equation.LEAST_SPEED), device.valve
         flow, head = on_curve(device, mesh.cubics, position)
+        if terms.curve.is_throttled:
+            return terms.curve.sense * setting * flow, head
         flow *= terms.curve.sense * speed
         return flow + valve.slip, speed * speed * head + valve.loss * max(flow, 0.0) ** 2
     if law == Law.RELIEF:

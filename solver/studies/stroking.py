@@ -17,6 +17,7 @@ from ..case.draft import Draft
 from ..case.model import Case
 from ..case.validation import validate
 from ..curves.schedule import Schedule
+from ..schema.schedule import FULL
 from ..solving import Plan, solve, steady_state
 from ..solving.duration import least_duration
 from ..verdict.result import Result
@@ -113,6 +114,13 @@ def find_stroking(
     return Stroking(name, limit, closes, laws, warnings)
 
 
+class _Discharge(NamedTuple):
+    """What a valve of unit capacity passes under some heads, and the heads that some flows need."""
+
+    flow: Callable[[Floats], Floats]
+    head: Callable[[Floats], Floats]
+
+
 class _Search:
     """The trial runs of one valve, which moves from the opening `first` to the opening `last`."""
 
@@ -138,7 +146,7 @@ class _Search:
         if self.sign * (worst - limit) > 0:
             head = Measure.head(worst, 5)
             raise CaseError(Message("stroking.ceiling" if closes else "stroking.floor", head=head))
-        self.series_line = SeriesLine.of(self.start, self.index) if self.valve.orifice_law else None
+        self.series_line = SeriesLine.of(self.start, self.index) if self._discharge else None
 
     def _draft(self, opening: object) -> Draft:
         draft = self.case.draft.set(("device", self.index, "opening"), opening)
@@ -237,31 +245,48 @@ class _Search:
 
     def _backwards(self, held: float) -> tuple[Floats, Floats, Floats]:
         assert self.series_line
+        assert self._discharge
         flows = flows_between(*(float(s.outflows[self.index]) for s in (self.start, self.end)))
         heads = np.full(len(flows), held)
         if self.sign < 0:  # wide open, it can hold the head no lower than this
-            heads = np.maximum(heads, self._level + (flows / self._capacities[1][-1]) ** 2)
+            heads = np.maximum(heads, self._discharge.head(flows / self._capacities[1][-1]))
         return self.series_line.at_the_valve(flows, heads)
 
     @cached_property
-    def _level(self) -> float:
-        assert self.valve.orifice_law
-        return self.valve.orifice_law.outlet_level(self.case.site_of(self.valve))
+    def _discharge(self) -> _Discharge | None:
+        """None unless the opening only scales a flow that rises with the head."""
+        site = self.case.site_of(self.valve)
+        if law := self.valve.orifice_law:
+            level = law.outlet_level(site)
+            return _Discharge(lambda h: np.sqrt((h - level).clip(1e-9)), lambda q: level + q**2)
+        if self.valve.generating or len(self.valve.curves) != 1:
+            return None
+        wide_open = self.valve.model_copy(update={"opening": FULL}).characteristic(site)
+        knots = wide_open.knots(0.01)
+        points = wide_open.at(0.0)(np.union1d(knots, [*np.linspace(0, 1), knots[-1] + 1e4]))
+        flows, heads = points[points[:, 0] > 0].T
+        if len(flows) < 2 or (np.diff(flows) <= 0).any() or (np.diff(heads) <= 0).any():
+            return None
+        return _Discharge(
+            lambda h: np.interp(h, heads, flows), lambda q: np.interp(q, flows, heads)
+        )
 
     @cached_property
     def _capacities(self) -> tuple[Floats, Floats]:
-        """Openings, and what the valve passes at each under one metre of head."""
+        """Openings, and the valve's capacity at each."""
         widest = max(self.first, self.last)
         swept = self.valve.model_copy(update={"opening": Schedule(((0, 0), (widest, widest)))})
-        assert swept.orifice_law
         openings = np.linspace(0, widest, 2001)
+        if not swept.orifice_law:
+            return openings, openings
         flows = swept.orifice_law.unit_flow(openings, self.case.site_of(self.valve))
         return openings, np.maximum.accumulate(flows)
 
     def _simplified(self, held: float) -> Rows:
         """The openings that hold a head at the valve, thinned to as few rows as follow them."""
+        assert self._discharge
         times, flows, heads = self._backwards(held)
-        needed = flows.clip(min=0) / np.sqrt((heads - self._level).clip(1e-9))
+        needed = flows.clip(min=0) / self._discharge.flow(heads)
         openings, capacities = self._capacities
         kept = np.append(np.diff(capacities) > 0, True)
         law = np.interp(needed, capacities[kept], openings[kept])

@@ -47,6 +47,8 @@ def usual_event(case: Case, device: Device) -> Event | None:
     if pump := device.pumping:
         is_running = not pump.trip and pump.speed.first > 0 and not pump.speed.moves
         return Event("trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
+    if device.curves and not device.generating and "opening" not in device.model_fields_set:
+        return None  # a free curve is a valve only once it is given an opening
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:
         time = rounded(2 * _CLOSURE_ROUND_TRIPS * case.travel_time, 1)
         return Event("shut", device.name, "opening", [[0, opening.first], [time, 0]])

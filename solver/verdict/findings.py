@@ -129,7 +129,8 @@ def _off_curves(runs: Runs) -> Iterator[Finding]:
     for index, element in enumerate(runs.steady.network.elements):
         device, (low, high) = element.device, element.characteristic.drawn
         events = [run.events[index] for run in runs.runs]
-        if left := [event.left_range for event in events if event.left_range is not None]:
+        left = [event.left_range for event in events if event.left_range is not None]
+        if left and not device.is_shut_from(min(left)):
             at_rest = not low - 1e-6 <= runs.steady.positions[index] <= high + 1e-6
             when = Message(
                 "device.in_the_steady_state" if at_rest else "device.after",
