@@ -16,9 +16,17 @@ def table(name: str) -> dict[str, Any]:
     return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
 
 
+def example_groups() -> dict[str, list[Path]]:
+    """The example case files under their headings, from simple to advanced."""
+    return {
+        heading: [FOLDER / "examples" / f"{name}.toml" for name in names]
+        for heading, names in table("examples").items()
+    }
+
+
 def examples() -> dict[str, Path]:
-    """The example case files, by name."""
-    return {path.stem: path for path in sorted((FOLDER / "examples").glob("*.toml"))}
+    """The example case files by name, from simple to advanced."""
+    return {path.stem: path for paths in example_groups().values() for path in paths}
 
 
 def title_of(example: Path) -> str:

@@ -11,6 +11,7 @@ import pytest
 from lines import example
 from shell import bergeron
 
+from bergeron import resources
 from bergeron.app.window.manual import slug
 from bergeron.solver import edit, loads, solve
 
@@ -85,3 +86,13 @@ def test_the_links_lead_somewhere(page):
 def test_the_contents_list_every_page():
     listed = set(re.findall(r"\]\(([\w-]+\.md)", (ROOT / "docs" / "index.md").read_text("utf-8")))
     assert listed == {page.name for page in PAGES[1:]} - {"index.md"}
+
+
+def test_the_manual_and_the_command_list_every_example_in_one_order():
+    groups = resources.example_groups()
+    page = (ROOT / "docs/examples.md").read_text("utf-8")
+    listed = re.findall(r"^\| ?(.*?) \| `(.+?)` \|", page, re.M)
+    assert [heading for heading, _ in listed if heading] == list(groups)
+    names = [line.split()[0] for line in bergeron("example").out.splitlines()]
+    assert [name for _, name in listed] == names == list(resources.examples())
+    assert set(names) == {path.stem for path in (resources.FOLDER / "examples").glob("*.toml")}

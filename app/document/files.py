@@ -32,7 +32,7 @@ class Files:
         gallery.exec()
         gallery.deleteLater()
         if gallery.chosen:
-            self.open_copy(gallery.chosen, is_a_template=True)
+            self.open_copy(gallery.chosen, gallery.is_a_template)
 
     def open_copy(self, path: Path, is_a_template: bool = False) -> None:
         """Open an example or a template without its path, so that saving cannot overwrite it."""

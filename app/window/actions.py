@@ -58,10 +58,7 @@ def menus_of(window: Parts) -> dict[str, Iterable[Action]]:
         "F&ollow": _follow(window.workspace, window.player),
         "&Analyse": _analyse(window),
         "&View": _view(window),
-        "E&xamples": [
-            Action(resources.title_of(path), partial(window.files.open_copy, path))
-            for path in resources.examples().values()
-        ],
+        "E&xamples": _examples(window),
         "&Help": [
             Action("&Help on this panel", window.manual.explain, "F1"),
             Action("&Manual", window.manual.open),
@@ -70,6 +67,14 @@ def menus_of(window: Parts) -> dict[str, Iterable[Action]]:
             Action("&About Bergeron", partial(dialogs.about, window)),
         ],
     }
+
+
+def _examples(window: Parts) -> Iterator[Action]:
+    for heading, paths in resources.example_groups().items():
+        yield SEPARATOR
+        yield Action(heading, enabled=lambda: False)  # not every style shows a section's title
+        for path in paths:
+            yield Action(resources.title_of(path), partial(window.files.open_copy, path))
 
 
 def _file(window: Parts) -> Iterator[Action]:
