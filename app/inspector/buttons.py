@@ -6,8 +6,11 @@ from functools import partial
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolButton
 
 from ..document.workspace import Workspace
+from ..widgets.menus import icon_of
 from .builder import Builder, Submenu, fill_choices
 from .compound import Compound
+
+_ICONS = {"Duplicate": "duplicate", "Remove": "remove"}
 
 
 class CommandButtons(Compound):
@@ -18,12 +21,20 @@ class CommandButtons(Compound):
     def outline(self) -> Hashable:
         case = self._workspace.case
         devices = tuple((d.name, d.kind, d.at) for d in case.devices)
-        return self._workspace.selection, devices, tuple(self._builder.commands())
+        ink = self._workspace.colours["ink"]
+        return self._workspace.selection, devices, tuple(self._builder.commands()), ink
 
     def build(self) -> None:
-        commands = list(self._builder.commands().items())
-        for row in (commands[:2], commands[2:]) if len(commands) > 3 else (commands,):
-            self.rows.addRow(button_row(dict(row)))
+        """One row holds them all, since the commands that every part has are only icons."""
+        self.rows.addRow(button_row(self._builder.commands()))
+        for button in self.rows.parentWidget().findChildren(QToolButton):
+            button.setAutoRaise(True)
+            button.setToolTip(title := button.objectName())
+            if title in _ICONS:
+                button.setIcon(icon_of(_ICONS[title], self._workspace.colours["ink"]))
+                button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+            else:
+                button.setMinimumWidth(button.fontMetrics().horizontalAdvance(button.text()) + 6)
 
 
 def import_commands(run: Callable[..., None]) -> dict[str, Callable[[], None]]:

@@ -12,7 +12,8 @@ from ...solver.schema.schedule import INSTANT
 from ..editing.imported_tables import with_imported_curve
 from ..importing.prompts import ask_for_table, curve_wanted
 from ..widgets.controls import DropDown
-from .buttons import button_row, import_commands
+from .builder import Submenu
+from .buttons import button_row
 from .compound import FieldForm
 from .editors import ChoiceEditor, LineEditor
 from .field import Field
@@ -33,14 +34,20 @@ class CurveEditor(FieldForm):
         field, written = self.field, self.field.written
         assert isinstance(field.kind, CurveOf)
         shape = ChoiceEditor(field.part("shape", SHAPES, "linear"))
-        self.add_editor(shape, self._title, f"{field.keys[-1]}.shape")
+        shape.setObjectName(f"{field.keys[-1]}.shape")
+        row = button_row({"Import": self._sources()})
+        row.insertWidget(0, shape, stretch=2)
+        self.rows.addRow(self._title, row)
+        self.editors.append(shape)
         across = "velocity" if "velocity" in written else "flow"
         up = next((key for key in ("pressure", "power", "efficiency") if key in written), "head")
         names = (field.case.wording.term(key.capitalize()) for key in (across, up))
         columns = list(zip(names, *field.kind.columns(written), strict=True))
         table = PointsTable(field.part("points", field.kind), columns, 2 - field.kind.takes_a_point)
         self.add_points(table, partial(self._import, paste=True))
-        self.rows.addRow(button_row(import_commands(self._import)))
+
+    def _sources(self) -> Submenu:
+        return {"From a file…": self._import, "Paste": partial(self._import, paste=True)}
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, self._wanted, paste):

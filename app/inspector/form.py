@@ -14,6 +14,7 @@ from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import ProfileOf
+from ...solver.schema.prominence import SELDOM, FormRow, form_of_table
 from ...solver.schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import ScheduleOf
@@ -22,12 +23,11 @@ from ...solver.schema.valve_capacity import CapacityOf
 from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
-from . import pipe_layout
 from .compound import Compound
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
-from .pipe_layout import GroupHeading
+from .fold import Fold
 from .pump import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
 from .schedule import ScheduleEditor
 from .standard_pipe import ClassPicker, MaterialPicker, SizePicker
@@ -77,50 +77,47 @@ class Form(Compound):
         )
 
     def build(self) -> None:
-        space = self._workspace
-        if space.selection.section == "case":
-            self._add(Field(space, (), ("title",), Text()), as_tip("Shown on figures and reports."))
+        if self._workspace.selection.section == "case":
+            field = Field(self._workspace, (), ("title",), Text())
+            self._add(field, as_tip("Shown on figures and reports."))
         for place, table in self._tables():
-            if len(place) == 1:
-                self.rows.addRow(QLabel(f"<b>{sentence(str(place[0]))}</b>"))
-            rows = self._rows_of(place, table)
-            if isinstance(table, Pipe):
-                self._add_pipe(rows)
-            else:
-                for field, tip in rows.values():
-                    self._add(field, tip)
-
-    def _rows_of(self, place: Place, table: Table) -> dict[str, tuple[Field, str]]:
-        """The field and the tooltip of each key that can have an effect."""
-        space, model, rows = self._workspace, type(table), {}
-        hidden = self._hidden(place, table)
-        for name, info in model.model_fields.items():
-            if (key := info.alias or name) not in hidden:
-                default = None if info.is_required() else info.default
-                field = Field(space, place, (key,), kind_of(model, key), default)
-                rows[key] = field, tip_of(model, name, space.case.wording)
-        return rows
+            hidden = self._hidden(place, table)
+            for topic, rows in form_of_table(type(table)).items():
+                if shown := [row for row in rows if row.key not in hidden]:
+                    title = sentence(str(place[0])) if len(place) == 1 else topic.value
+                    self._add_group(title, place, type(table), shown)
 
     def _hidden(self, place: Place, table: Table) -> frozenset[str]:
-        case = self._workspace.case
-        of_limits = case.unused_limits if place == ("limits",) else ()
-        return frozenset((*table.unused_keys(), *of_limits, *case.medium.foreign))
+        """The keys that can have no effect, unless they are given or in error."""
+        case, document = self._workspace.case, self._workspace.document
+        idle = {*table.unused_keys(), *(case.unused_limits if place == ("limits",) else ())}
+        if place[0] != "node":
+            idle -= set(document.draft.get(place) or ())
+        if document.error and document.error.place[: len(place)] == place:
+            idle -= set(document.error.place[len(place) :][:1])
+        return frozenset((*idle, "kind", *case.medium.foreign))
 
-    def _add_pipe(self, rows: dict[str, tuple[Field, str]]) -> None:
-        for title, keys in pipe_layout.grouped(list(rows)):
-            heading = title and GroupHeading(title, self.rows, self._unfolded)
-            if heading:
-                self.add_editor(heading)
-            for key in keys:
-                field, tip = rows[key]
-                editor = self._add(field, tip, pipe_layout.TITLES.get(key))
-                if heading and pipe_layout.is_rare(key):
-                    heading.rare[editor] = field
-                if key == "material":
-                    self.add_editor(SizePicker(field), "Size", "size")
-                    self.add_editor(ClassPicker(field), "Class", "class")
+    def _add_group(self, title: str, place: Place, model: type[Table], rows: list[FormRow]) -> None:
+        """Add some rows. Their fold is their heading, or else stands above the rows it folds."""
+        space, fold = self._workspace, self._add_fold(title, title) if title else None
+        for row in rows:
+            if row.prominence is SELDOM and not fold:
+                fold = self._add_fold("Seldom used", model.__name__)
+            info = model.model_fields[row.attribute]
+            default = None if info.is_required() else info.default
+            field = Field(space, place, (row.key,), kind_of(model, row.key), default)
+            editor = self._add(field, tip_of(model, row.attribute, space.case.wording), row.title)
+            if fold and row.prominence is SELDOM:
+                fold.folded[editor] = field
+            if isinstance(editor, MaterialPicker):
+                self.add_editor(SizePicker(field), "Size", "size")
+                self.add_editor(ClassPicker(field), "Class", "class")
 
-    def _add(self, field: Field, tip: str, title: str | None = None) -> QWidget:
+    def _add_fold(self, title: str, name: str) -> Fold:
+        self.add_editor(fold := Fold(QLabel(f"<b>{title}</b>"), name, self.rows, self._unfolded))
+        return fold
+
+    def _add(self, field: Field, tip: str, title: str = "") -> QWidget:
         if field.keys == ("name",) and field.table != ("fluid",):
             editor = LineEditor(field, apply=self._rename)
         else:

@@ -25,7 +25,7 @@ class Inspector(Panel):
 
         page = QWidget()
         stack = QVBoxLayout(page)
-        for widget in (self.parts, self.commands, self._about, self.form):
+        for widget in (self.parts, self.commands, self.form, self._about):
             stack.addWidget(widget)
         stack.addStretch()
         scroll = QScrollArea(widgetResizable=True)

@@ -17,7 +17,7 @@ from .field import Field
 PointColumn = tuple[str, Quantity, str]
 """A heading, the quantity below it, and the unit of its bare numbers."""
 
-_ROW_HEIGHT = 21
+_ROW_HEIGHT, _MOST_ROWS = 21, 7
 _TIP = "Type over a value, or in the last row to add a point. Delete removes a row."
 _Role = Qt.ItemDataRole
 
@@ -123,7 +123,7 @@ class PointsTable(TypingTable):
         self.setFixedHeight(self.sizeHint().height())
 
     def sizeHint(self) -> QSize:
-        shown = min(self.points.rowCount(), 10)
+        shown = min(self.points.rowCount(), _MOST_ROWS)
         return QSize(200, self.horizontalHeader().sizeHint().height() + shown * _ROW_HEIGHT + 4)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

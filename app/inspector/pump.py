@@ -10,6 +10,7 @@ from ...graphics.text.prose import sentence
 from ...solver.base.units import rounded
 from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
+from ...solver.schema.prominence import SELDOM, Topic, form_of_table
 from ...solver.schema.pump_trip import BEST_EFFICIENCY, QuadrantsOf, Trip
 from ..editing.imported_tables import curve_keys, suter_keys
 from ..editing.pump_trips import table_when_last_tripped, with_trip
@@ -19,22 +20,29 @@ from .buttons import button_row
 from .compound import FieldForm
 from .curve import CurveEditor
 from .editors import LineEditor
-
-_TITLES = {"restart": "Restart at", "run_up": "Run-up time"}
+from .field import Field
+from .fold import Fold
 
 
 class TripEditor(FieldForm):
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
+        self._unfolded: set[str] = set()
+
     def build(self) -> None:
         switch = QCheckBox("Power failure")
         switch.setChecked(self.field.written is not None)
         switch.setObjectName("trip.on")
         switch.clicked.connect(self._switch)
-        self.rows.addRow(switch)
-        for key, info in Trip.model_fields.items() if switch.isChecked() else ():
+        self.add_editor(fold := Fold(switch, "trip", self.rows, self._unfolded))
+        for row in form_of_table(Trip)[Topic.MAIN] if switch.isChecked() else ():
+            key, info = row.key, Trip.model_fields[row.attribute]
             default = "never" if key == "restart" else None if info.is_required() else info.default
             editor = LineEditor(self.field.part(key, kind_of(Trip, key), default))
-            title = _TITLES.get(key) or sentence(editor.field.label)
+            title = row.title or sentence(editor.field.label)
             self.add_line(title, editor, tip=tip_of(Trip, key, self.field.case.wording))
+            if row.prominence is SELDOM:
+                fold.folded[editor] = editor.field
 
     def _switch(self, on: bool) -> None:
         if not on:

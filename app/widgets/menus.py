@@ -97,7 +97,7 @@ class Menus:
                 record.label or (_plain(title) if record.icon or record.fill else "")
             )
             if record.icon:
-                action.setIcon(_icon(record.icon, ink))
+                action.setIcon(icon_of(record.icon, ink))
 
     def _action(self, record: Action) -> QAction:
         action = QAction(record.title, self._window)
@@ -132,7 +132,7 @@ def _plain(title: str) -> str:
 
 
 @cache
-def _icon(name: str, colour: str) -> QIcon:
+def icon_of(name: str, colour: str) -> QIcon:
     svg = _SVG.format(resources.table("icons")[name], colour)
     drawing, made = QSvgRenderer(svg.encode()), QIcon()
     for size in (20, 40, 60):

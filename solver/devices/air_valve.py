@@ -9,6 +9,7 @@ from ..curves.characteristic import Characteristic, Motion, graded_positions
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
 from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
+from ..schema.prominence import SELDOM
 from .device import Device
 from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
@@ -46,11 +47,11 @@ class AirValve(Device):
         float | None, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
     ] = None
     """The diameter of the orifice through which air leaves. 0 traps the air."""
-    discharge_coefficient: DischargeCoefficient = 0.6
+    discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.6
     """The discharge coefficient of both orifices."""
-    inflow_curve: AirCurve = None
+    inflow_curve: Annotated[AirCurve, SELDOM] = None
     """In place of the diameter, the maker's curve of free air entering against the suction."""
-    outflow_curve: AirCurve = None
+    outflow_curve: Annotated[AirCurve, SELDOM] = None
     """In place of the diameter, the maker's curve of free air leaving against the pressure."""
 
     @classmethod

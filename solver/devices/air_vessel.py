@@ -6,6 +6,7 @@ import numpy as np
 from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from ..schema.guess import Guess
+from ..schema.prominence import SELDOM
 from .dynamics import Dynamics, GasVolume
 from .equation import SHUT_HEAD, Equation, VesselEquation
 from .history import DeviceHistory, Remark
@@ -30,19 +31,19 @@ class AirVessel(Tank):
     """The volume of gas and water together. The case fails if the vessel drains."""
     precharge: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
     """The gauge pressure in a bladder while it fills the whole vessel."""
-    fill_pressure: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
+    fill_pressure: Annotated[float | None, Head(sign="not negative", usual="bar"), SELDOM] = None
     """The steady gauge pressure at the node, in a closed circuit, where nothing else sets it."""
     exponent: Annotated[float, Quantity(units.RATIO, "positive")] = 1.2
     """The polytropic exponent: 1 for isothermal gas, 1.4 for adiabatic air."""
-    inflow_loss: Loss = 0.0
+    inflow_loss: Annotated[Loss, SELDOM] = 0.0
     """The coefficient k of the head loss kQ² in the throat, as water enters."""
-    outflow_loss: Loss = 0.0
+    outflow_loss: Annotated[Loss, SELDOM] = 0.0
     """The coefficient k of the head loss kQ² in the throat, as water leaves."""
     inflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the outflow loss."""
-    discharge_coefficient: DischargeCoefficient = 0.61
+    discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.61
     """The discharge coefficient of the orifices in the throat."""
 
     @classmethod

@@ -9,6 +9,7 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.fields import Bore, ClosingVelocity, Doubt, Head, Quantity, Site
+from ..schema.prominence import SELDOM
 from .equation import CurveEquation, Equation
 from .mounting import Mounting, unsure_bore
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
@@ -31,11 +32,11 @@ class CheckValve(WithCheckValve):
     """The loss K of the open valve, in velocity heads."""
     closing_velocity: ClosingVelocity = 0.0
     """The reverse velocity at which the valve slams shut. 0 is an ideal valve."""
-    closing_time: ClosingTime = 0.0
+    closing_time: Annotated[ClosingTime, SELDOM] = 0.0
     """In place of that velocity, the time that the valve takes to shut once the flow reverses."""
-    closing_curve: ClosingCurve = None
+    closing_curve: Annotated[ClosingCurve, SELDOM] = None
     """In place of either, the maker's curve of reverse velocity against deceleration."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore to which the loss and the closing velocity refer. If empty, that of the pipe."""
 
     def doubts(self, site: Site) -> Iterator[Doubt]:

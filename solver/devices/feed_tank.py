@@ -7,6 +7,7 @@ import numpy as np
 from ..base import CaseError, Floats, Measure, Message, Role, units
 from ..curves.characteristic import Characteristic, Motion, one_way_knots, stationary
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
+from ..schema.prominence import SELDOM
 from .dynamics import Dynamics, TankLevel
 from .equation import SHUT_HEAD, Equation, TankEquation
 from .history import DeviceHistory, Remark
@@ -30,11 +31,11 @@ class FeedTank(OpenTank):
     """The area of the free surface."""
     bottom: Annotated[float | None, Head(level=True)] = None
     """The level at which the tank would drain. If empty, the node's elevation."""
-    outflow_loss: Loss = 0.0
+    outflow_loss: Annotated[Loss, SELDOM] = 0.0
     """The coefficient k of the head loss kQ² in the outlet and its check valve."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the outlet, in place of the outflow loss."""
-    discharge_coefficient: DischargeCoefficient = 0.61
+    discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.61
     """The discharge coefficient of that orifice."""
 
     def check(self, site: Site) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from ..base import Floats, Message, units
 from ..curves.characteristic import Characteristic, Motion, one_way_knots
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
+from ..schema.prominence import SELDOM
 from ..schema.schedule import FULL, Fraction
 from .device import Device, HuntingRemedy
 from .equation import Equation, NozzleEquation
@@ -34,7 +35,7 @@ class FlexibleValve(Device):
     """The pressure head at which the deflection is stated."""
     opening: Fraction = FULL
     """The fraction of the area that is open without pressure."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore through which the water approaches. If empty, that of the pipe."""
 
     def shutting_deflection(self, head: float, site: Site) -> float | None:

@@ -9,6 +9,7 @@ from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf, LaterCurves, LaterOf
 from ..schema.fields import Bore, Head, Site
+from ..schema.prominence import SELDOM
 from ..schema.schedule import FULL, Fraction
 from .equation import CurveEquation, Equation
 from .with_drawn_curve import WithDrawnCurve
@@ -30,7 +31,7 @@ class FreeCurve(WithDrawnCurve):
     """The fraction of the curve's {-flow} that passes, at each {-head}."""
     later: Annotated[LaterCurves, LaterOf(CurveOf(Head(level=True)))] = ()
     """The curve at later instants. Each is blended into the next."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore to which a curve of velocities refers. If empty, that of the {-pipe}."""
 
     def characteristic(self, site: Site) -> Characteristic:

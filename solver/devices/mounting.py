@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from ..base import Argument, CaseError, Message
 from ..schema.fields import NAME, Doubt, Name, Table
 from ..schema.profile import DISTANCE
+from ..schema.prominence import PLACE
 
 
 class Mounting(NamedTuple):
@@ -24,18 +25,18 @@ class Mounted(Table):
 
     mounting: ClassVar[Mounting] = Mounting()
 
-    name: Name
+    name: Annotated[Name, PLACE]
     """The name by which results refer to the device."""
     kind: str
-    at: Annotated[str | None, NAME] = None
+    at: Annotated[str | None, NAME, PLACE] = None
     """The node at which the device sits."""
-    start: Annotated[str | None, NAME] = Field(None, alias="from")
+    start: Annotated[str | None, NAME, PLACE] = Field(None, alias="from")
     """The node on the inlet side."""
-    end: Annotated[str | None, NAME] = Field(None, alias="to")
+    end: Annotated[str | None, NAME, PLACE] = Field(None, alias="to")
     """The node on the outlet side."""
-    on: Annotated[str | None, NAME] = None
+    on: Annotated[str | None, NAME, PLACE] = None
     """The {-pipe} on which the device sits, in place of a node."""
-    chainage: Annotated[float | None, DISTANCE] = None
+    chainage: Annotated[float | None, DISTANCE, PLACE] = None
     """The position on that {-pipe}, as its profile counts distance."""
 
     @model_validator(mode="after")

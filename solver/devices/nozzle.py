@@ -1,10 +1,12 @@
 import math
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
 from ..base import CaseError, Floats, Message
 from ..schema.fields import Bore, Diameter, Doubt, Site
+from ..schema.prominence import SELDOM
 from ..schema.schedule import FULL, Fraction
 from .equation import WIDEST_GAP, Equation, NozzleEquation
 from .mounting import Mounting, unsure_bore
@@ -25,7 +27,7 @@ class Nozzle(Throttle):
     """The diameter of the jet, when fully open."""
     opening: Fraction = FULL
     """The fraction of the jet's area that is open."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore through which the water approaches. If empty, that of the pipe."""
 
     @property

@@ -5,6 +5,7 @@ from typing import Annotated
 from ..base import CaseError, Floats, Message
 from ..schema.fields import Bore, Diameter, Doubt, Head, Site
 from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
+from ..schema.prominence import SELDOM
 from ..schema.schedule import FULL, Fraction
 from .mounting import unsure_bore
 from .throttle import DischargeCoefficient, Throttle
@@ -20,13 +21,13 @@ class Orifice(Throttle):
     kind: str = "orifice"
     diameter: Diameter
     """The diameter of the hole."""
-    discharge_coefficient: DischargeCoefficient = 0.61
+    discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.61
     """The jet's area over the hole's."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
     """The level downstream. If empty, the orifice discharges to air and admits nothing."""
     opening: Fraction = FULL
     """The fraction of the hole that is open."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore into which the jet spreads, in the line. If empty, that of the pipe."""
 
     @property

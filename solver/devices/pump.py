@@ -25,6 +25,7 @@ from ..schema.fields import (
     TableOf,
 )
 from ..schema.guess import INERTIA_FACTORS, Guess
+from ..schema.prominence import DEFINING, SELDOM
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
@@ -58,17 +59,17 @@ class Pump(WithDrawnCurve, WithCheckValve):
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
     """The level from which the pump draws. A pump in the line has none."""
-    count: Annotated[int, Count(100)] = 1
+    count: Annotated[int, Count(100), SELDOM] = 1
     """The number of identical pumps in parallel, each with these curves and this inertia."""
     check_valve: Annotated[bool, Flag()] = False
     """Whether a check valve stops reverse flow."""
     closing_velocity: ClosingVelocity = 0.0
     """The reverse velocity at which the check valve slams shut. 0 is an ideal valve."""
-    closing_time: ClosingTime = 0.0
+    closing_time: Annotated[ClosingTime, SELDOM] = 0.0
     """In place of that velocity, the time that the valve takes to shut once the flow reverses."""
-    closing_curve: ClosingCurve = None
+    closing_curve: Annotated[ClosingCurve, SELDOM] = None
     """In place of either, the maker's curve of reverse velocity against deceleration."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore of the check valve. If empty, the pumps that feed a pipe share its area."""
     speed: Fraction = FULL
     """The speed, as a fraction of that at which the curve holds."""
@@ -76,17 +77,17 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """The head that the pump adds, against its delivery. From one duty point, it is estimated."""
     shut_off_ratio: Annotated[float, Quantity(units.RATIO, plausible=(1.02, 3))] = 4 / 3
     """For a curve of one duty point: the head at no flow, over the head of that point."""
-    later: Annotated[LaterCurves, LaterOf(CurveOf(Head()))] = ()
+    later: Annotated[LaterCurves, LaterOf(CurveOf(Head())), SELDOM] = ()
     """The curve at later instants. Each is blended into the next."""
-    trip: Annotated[Trip | None, TableOf(Trip)] = None
+    trip: Annotated[Trip | None, TableOf(Trip), DEFINING] = None
     """A power failure, after which the pump runs down by its own inertia."""
     power: Annotated[Curve | None, PowerCurveOf()] = None
     """Shaft power against delivery, for a trip. Estimated if there is none."""
     efficiency: Annotated[Curve | float | None, EfficiencyOf()] = None
     """In place of the power: the best efficiency, or its curve against delivery."""
-    quadrants: Annotated[Quadrants | None, QuadrantsOf()] = None
+    quadrants: Annotated[Quadrants | None, QuadrantsOf(), SELDOM] = None
     """Suter's four-quadrant table, for wherever the pump leaves its curves."""
-    family: Annotated[str | None, Choice(FAMILIES)] = None
+    family: Annotated[str | None, Choice(FAMILIES), SELDOM] = None
     """The typical pump that stands in for that table. If empty, it follows the specific speed."""
 
     @model_validator(mode="after")

@@ -8,6 +8,7 @@ from ..base import Floats, Message, Place, units
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.fields import Head, Quantity, Site
 from ..schema.guess import Guess
+from ..schema.prominence import SELDOM
 from .device import Device, HuntingRemedy
 from .dynamics import Dynamics, Pilot
 from .equation import Equation, OrificeEquation
@@ -35,7 +36,7 @@ class ReducingValve(Device):
     """The head loss across the wide open valve at the rated flow."""
     stroke_time: Annotated[float, Quantity(units.TIME, "positive")] = 10.0
     """The least time in which the valve goes from wide open to shut."""
-    band: Annotated[float | None, Head(sign="positive", usual="bar")] = None
+    band: Annotated[float | None, Head(sign="positive", usual="bar"), SELDOM] = None
     """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
 
     def guesses(self) -> Iterator[Guess]:

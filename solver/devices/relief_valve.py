@@ -8,6 +8,7 @@ from ..base import CaseError, Floats, Message, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
 from ..schema.guess import Guess
+from ..schema.prominence import SELDOM
 from .device import Device, HuntingRemedy
 from .dynamics import STATIC, Dynamics, ValveLift, ValveLoad
 from .equation import Equation, OrificeEquation, ReliefEquation
@@ -37,13 +38,13 @@ class ReliefValve(Device):
     """The flow through the fully open valve under the full head."""
     loading: Annotated[str, Choice(("spring", "weight", "air_spring"))] = "spring"
     """With the lift, a spring's load rises evenly, air's by Boyle's law, a weight's not at all."""
-    stroke: _Millimetres = None
+    stroke: Annotated[_Millimetres, SELDOM] = None
     """The full lift. It is needed with a weight or a mass."""
-    mass: Annotated[float | None, Quantity(units.MASS, "positive")] = None
+    mass: Annotated[float | None, Quantity(units.MASS, "positive"), SELDOM] = None
     """The moving mass, besides a weight. If empty, the lift follows the pressure at once."""
-    seat_diameter: _Millimetres = None
+    seat_diameter: Annotated[_Millimetres, SELDOM] = None
     """The diameter on which the pressure acts. It is needed with a mass."""
-    damping_time: Annotated[float, Quantity(units.TIME, "not negative")] = 0.0
+    damping_time: Annotated[float, Quantity(units.TIME, "not negative"), SELDOM] = 0.0
     """The time for a full stroke against the dashpot alone, under twice the set head."""
 
     def check(self, site: Site) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base import CaseError, Floats, Message, Role, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
+from ..schema.prominence import DEFINING, SELDOM
 from .dynamics import Dynamics, TankLevel
 from .equation import Equation, TankEquation
 from .history import DeviceHistory, Remark
@@ -23,19 +24,19 @@ class SurgeTank(OpenTank):
     kind: str = "surge_tank"
     area: Annotated[float, Quantity(units.AREA, "positive")]
     """The area of the free surface."""
-    inflow_loss: Loss = 0.0
+    inflow_loss: Annotated[Loss, SELDOM] = 0.0
     """The coefficient k of the head loss kQ² in the throat, as the tank fills."""
-    outflow_loss: Loss = 0.0
+    outflow_loss: Annotated[Loss, SELDOM] = 0.0
     """The coefficient k of the head loss kQ² in the throat, as the tank empties."""
     inflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the inflow loss."""
     outflow_diameter: Bore = None
     """The diameter of an orifice in the throat, in place of the outflow loss."""
-    discharge_coefficient: DischargeCoefficient = 0.61
+    discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.61
     """The discharge coefficient of the orifices in the throat."""
-    top: Annotated[float | None, Head(level=True)] = None
+    top: Annotated[float | None, Head(level=True), DEFINING] = None
     """The level at which the tank would overflow."""
-    bottom: Annotated[float | None, Head(level=True)] = None
+    bottom: Annotated[float | None, Head(level=True), DEFINING] = None
     """The level at which the tank would drain. If empty, the node's elevation."""
 
     def check(self, site: Site) -> None:

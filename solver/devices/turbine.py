@@ -11,6 +11,7 @@ from ..curves.spline import Spline
 from ..schema.curve import Curve, CurveOf
 from ..schema.fields import Doubt, Head, Quantity, Site, TableOf
 from ..schema.guess import Guess
+from ..schema.prominence import DEFINING, SELDOM
 from ..schema.schedule import FULL, INSTANT, Fraction
 from ..schema.turbine_curves import (
     SURE_SPECIFIC_SPEED,
@@ -62,15 +63,15 @@ class Turbine(Device):
     """The gate opening: as the chart counts it, or else 1 at the rated point."""
     outlet_head: Annotated[float | None, Head(level=True)] = None
     """The tailwater level. If empty, the node's elevation. In the line, a tailrace sets it."""
-    rejection: Annotated[float | None, INSTANT] = None
+    rejection: Annotated[float | None, INSTANT, DEFINING] = None
     """The time at which the load is lost. If empty, the speed holds."""
     speed_limit: Annotated[float | None, Quantity(units.RATIO, "positive", usual="%")] = None
     """The greatest speed allowed, over the rated speed, such as 145 %."""
     chart: Annotated[UnitChart | None, UnitChartOf()] = None
     """The maker's unit speed, flow and torque at each opening."""
-    curve: Annotated[Curve | None, CurveOf(Head())] = None
+    curve: Annotated[Curve | None, CurveOf(Head()), SELDOM] = None
     """In place of a chart, head against flow at the rated opening and speed. Torque is modelled."""
-    model: Annotated[Model | None, TableOf(Model)] = None
+    model: Annotated[Model | None, TableOf(Model), SELDOM] = None
     """In place of a chart, Nielsen's three constants. If empty, they are estimated."""
 
     @model_validator(mode="after")

@@ -8,6 +8,7 @@ from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.schedule import Schedule
 from ..schema.fields import Bore, Doubt, Head, Quantity, Site
 from ..schema.guess import Guess
+from ..schema.prominence import SELDOM
 from ..schema.schedule import FULL, ScheduleOf
 from ..schema.valve_capacity import STROKE, Capacity, CapacityOf
 from .history import DeviceHistory, Remark
@@ -33,7 +34,7 @@ class Valve(Throttle):
     """The valve's capacity against its stroke. With a characteristic, the opening is the stroke."""
     opening: Annotated[Schedule, ScheduleOf(STROKE)] = FULL
     """1 or 90 deg is fully open, 0 is shut."""
-    bore: Bore = None
+    bore: Annotated[Bore, SELDOM] = None
     """The bore to which a table of K refers. If empty, that of the pipe."""
 
     @property

@@ -13,6 +13,7 @@ from .creep import TYPICAL, CreepOf, Elements, short_term_modulus, typical_creep
 from .fields import DERIVED, Bore, Choice, Diameter, Doubt, Head, Length, Quantity, Site
 from .guess import OVALITY, ROUGHNESS, WAVE_SPEED, Guess
 from .profile import Profile, ProfileOf
+from .prominence import HYDRAULICS, PLACE, SELDOM, STRENGTH, Titled
 from .tables import MODULUS, Fluid, Section
 
 _MATERIAL_NAMES = (
@@ -43,62 +44,80 @@ class Pipe(Section):
     """The material of the wall. It gives the wave speed and a typical roughness."""
     outer_diameter: Bore = None
     """The outside diameter. With the SDR or the wall's thickness, it gives the bore."""
-    sdr: Annotated[float | None, Quantity(units.RATIO, "positive", plausible=(5, 300))] = None
+    sdr: Annotated[
+        float | None, Quantity(units.RATIO, "positive", plausible=(5, 300)), Titled("SDR")
+    ] = None
     """The standard dimension ratio: the outside diameter divided by the wall's thickness."""
     wall: Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")] = None
     """The thickness of the wall."""
-    diameter: Diameter = DERIVED
+    diameter: Annotated[Diameter, Titled("Bore (inside)")] = DERIVED
     """The bore: the inside diameter."""
     length: Length = DERIVED
     """The length along the pipe's axis. If empty, it follows the profile's slopes and risers."""
-    wave_speed: Annotated[float, _WAVE_SPEED] = DERIVED
+    wave_speed: Annotated[float, _WAVE_SPEED, HYDRAULICS] = DERIVED
     """The speed of a pressure wave. If empty, it follows from the wall and its material. If given,
     the wall still gives the pipe's strength.
     """
-    anchoring: Annotated[str, Choice(materials.ANCHORINGS)] = "expansion_joints"
+    anchoring: Annotated[str, Choice(materials.ANCHORINGS), HYDRAULICS, SELDOM] = "expansion_joints"
     """How the pipe is restrained along its axis, which affects the wave speed."""
-    modulus: Annotated[float, MODULUS] = DERIVED
+    modulus: Annotated[float, MODULUS, HYDRAULICS, SELDOM] = DERIVED
     """Young's modulus of the wall, if not the material's. With creep, give the instantaneous one.
     """
-    poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative")] = DERIVED
+    poisson_ratio: Annotated[float, Quantity(units.RATIO, "not negative"), HYDRAULICS, SELDOM] = (
+        DERIVED
+    )
     """Poisson's ratio of the wall, if not the material's."""
-    creep: Annotated[Elements | str | None, CreepOf()] = None
+    creep: Annotated[Elements | str | None, CreepOf(), HYDRAULICS, SELDOM] = None
     """The creep of a plastic wall, which damps the surge. The wave speed is then instantaneous."""
-    friction_factor: Annotated[float | None, _DARCY_FACTOR] = None
+    friction_factor: Annotated[float | None, _DARCY_FACTOR, HYDRAULICS, SELDOM] = None
     """Darcy's friction factor, or 0 for no friction. Give this or the roughness."""
-    roughness: Annotated[float | None, Quantity(units.LENGTH, "not negative", usual="mm")] = None
+    roughness: Annotated[
+        float | None, Quantity(units.LENGTH, "not negative", usual="mm"), HYDRAULICS
+    ] = None
     """The equivalent sand roughness of the wall, for Colebrook's equation."""
-    hazen_williams: Annotated[float | None, _HAZEN_WILLIAMS] = None
+    hazen_williams: Annotated[
+        float | None, _HAZEN_WILLIAMS, HYDRAULICS, SELDOM, Titled("Hazen-Williams C")
+    ] = None
     """The Hazen-Williams coefficient C, in place of the roughness."""
-    local_loss: Annotated[float, Quantity(units.RATIO, "not negative")] = 0.0
+    local_loss: Annotated[float, Quantity(units.RATIO, "not negative"), HYDRAULICS] = 0.0
     """The sum of the loss coefficients K of bends and fittings. It is spread along the pipe."""
-    rating: _Rating = None
+    rating: Annotated[_Rating, STRENGTH] = None
     """The highest gauge pressure that the pipe may bear, at the liquid's temperature. For PE and
     PVC it follows from the SDR. A code or a surge rating may let a surge pass it.
     """
-    code: Annotated[str | None, Choice(tuple(strength.quoted("codes")))] = None
+    code: Annotated[
+        str | None, Choice(tuple(strength.quoted("codes"))), STRENGTH, Titled("Design code")
+    ] = None
     """The design code, which says how far a surge may pass the rating."""
-    surge_rating: _Rating = None
+    surge_rating: Annotated[_Rating, STRENGTH, SELDOM] = None
     """The highest gauge pressure with surge, in place of the code's."""
-    flanges: Annotated[str | None, Choice(tuple(strength.quoted("flanges")))] = None
+    flanges: Annotated[str | None, Choice(tuple(strength.quoted("flanges"))), STRENGTH, SELDOM] = (
+        None
+    )
     """The class of the flanges, which may be weaker than the pipe."""
-    fittings_rating: _Rating = None
+    fittings_rating: Annotated[_Rating, STRENGTH, SELDOM] = None
     """The rating of the weakest fitting or valve on this pipe."""
-    fittings_surge_rating: _Rating = None
+    fittings_surge_rating: Annotated[_Rating, STRENGTH, SELDOM, Titled("Fittings, surge")] = None
     """The highest gauge pressure with surge that those fittings may bear."""
-    min_pressure: Annotated[float | None, Head(usual="bar", plausible=(-15, math.inf))] = None
+    min_pressure: Annotated[
+        float | None,
+        Head(usual="bar", plausible=(-15, math.inf)),
+        STRENGTH,
+        SELDOM,
+        Titled("Lowest allowed"),
+    ] = None
     """The lowest gauge pressure allowed in this pipe, in place of the case's."""
-    ovality: Annotated[float, _OVALITY] = strength.quoted("buckling")["ovality"]
+    ovality: Annotated[float, _OVALITY, STRENGTH, SELDOM] = strength.quoted("buckling")["ovality"]
     """How far the diameter departs from its mean. An oval pipe buckles sooner."""
-    collapse_rating: _Rating = None
+    collapse_rating: Annotated[_Rating, STRENGTH, SELDOM] = None
     """The vacuum that the pipe may bear, as a positive number. If empty, it follows from the wall,
     with no help from soil and a safety factor of 2.
     """
-    fatigue_strength: Annotated[float | None, _STRESS] = None
+    fatigue_strength: Annotated[float | None, _STRESS, STRENGTH, SELDOM] = None
     """The amplitude of hoop stress that the wall bears a million times. For PVC it is Folkman's."""
-    fatigue_exponent: Annotated[float | None, _EXPONENT] = None
+    fatigue_exponent: Annotated[float | None, _EXPONENT, STRENGTH, SELDOM] = None
     """The power of the stress amplitude with which the number of cycles to failure falls."""
-    profile: Annotated[Profile | None, ProfileOf()] = None
+    profile: Annotated[Profile | None, ProfileOf(), PLACE] = None
     """The elevation of the pipe's axis against chainage. It sets the elevations of both nodes."""
 
     @classmethod

@@ -10,6 +10,7 @@ from ..base import CaseError, Measure, Message, units
 from .curve import CurveOf
 from .fields import PLAIN, Choice, FlowRate, Head, Kind, Quantity, Site, Table, check_keys
 from .point_lists import are_rows
+from .prominence import DEFINING, SELDOM, Titled
 from .pump_quadrants import Quadrants
 from .schedule import INSTANT
 
@@ -21,7 +22,7 @@ USUAL_TRIP = {"time": "0 s", "rated_speed": "1450 rpm"}
 class Trip(Table):
     """A power failure, after which the pump runs down."""
 
-    time: Annotated[float, INSTANT] = 0.0
+    time: Annotated[float, INSTANT, DEFINING] = 0.0
     """The time at which the motor loses power."""
     inertia: Annotated[float | None, Quantity(units.INERTIA, "positive")] = None
     """The moment of inertia of the pump, the motor and any flywheel. It is estimated if empty. Mark
@@ -29,9 +30,11 @@ class Trip(Table):
     """
     rated_speed: Annotated[float, _SPEED]
     """The speed at which the pump's curves hold."""
-    restart: Annotated[float | None, INSTANT] = None
+    restart: Annotated[float | None, INSTANT, SELDOM, Titled("Restart at")] = None
     """The time at which the power returns, from the start of the run. If empty, it stays off."""
-    run_up: Annotated[float, Quantity(units.TIME, "positive", plausible=(0, 3600))] = 2.0
+    run_up: Annotated[
+        float, Quantity(units.TIME, "positive", plausible=(0, 3600)), SELDOM, Titled("Run-up time")
+    ] = 2.0
     """The time that the motor takes, after a restart, to bring the pump evenly up to full speed."""
 
     @model_validator(mode="after")

@@ -13,6 +13,7 @@ from ..base import CaseError, Floats, Key, Measure, Message, limits, units
 from . import materials, strength
 from .fields import DERIVED, PAIR, Choice, Count, Flag, FlowRate, Head, Name, Quantity, Site, Table
 from .guess import Guess
+from .prominence import PLACE, SELDOM
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"))
@@ -47,22 +48,24 @@ class Run(Table):
     """How often this event recurs, for the design code and for fatigue. If empty, it is occasional.
     Each scenario has its own.
     """
-    gravity: Annotated[float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10))] = 9.81
+    gravity: Annotated[
+        float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10)), SELDOM
+    ] = 9.81
     """The acceleration of gravity."""
-    cavitation: Annotated[bool, Flag()] = True
+    cavitation: Annotated[bool, Flag(), SELDOM] = True
     """Whether the column separates where the pressure falls to vapour pressure."""
     friction: Annotated[str, FRICTION] = "steady"
     """Steady friction keeps its first factor. Quasi-steady friction follows the flow. Unsteady
     friction also damps rapid changes of flow.
     """
-    reaches: Annotated[int | None, Count(limits.REACHES)] = None
+    reaches: Annotated[int | None, Count(limits.REACHES), SELDOM] = None
     """The number of reaches of the MOC grid, in all {-pipes} together. Automatic if empty."""
-    friction_stations: Annotated[int | None, Count(limits.FRICTION_STATIONS)] = None
+    friction_stations: Annotated[int | None, Count(limits.FRICTION_STATIONS), SELDOM] = None
     """The number of places per {-pipe} where the construction lumps friction. Automatic if empty.
     """
-    initial_flow: Annotated[float | None, FlowRate()] = None
+    initial_flow: Annotated[float | None, FlowRate(), SELDOM] = None
     """The run starts from the steady state nearest this {-flow}. If empty, from the greatest."""
-    disturbance: Annotated[float | None, Head()] = None
+    disturbance: Annotated[float | None, Head(), SELDOM] = None
     """A test of stability: nothing is operated, and the {-pipes} start with this much more {-head}.
     """
 
@@ -78,11 +81,11 @@ class Limits(Table):
     """The room that must be left to each limit on the pressure. Where the steady state itself has
     less than twice that, half of what it has will do.
     """
-    life: Annotated[float, Quantity(units.LIFETIME, "positive", usual="year")] = 50 * _YEAR
+    life: Annotated[float, Quantity(units.LIFETIME, "positive", usual="year"), SELDOM] = 50 * _YEAR
     """The design life, over which the fatigue of recurring events adds up."""
-    fatigue_sum: Annotated[float, _MINER_SUM] = strength.quoted("fatigue")["allowed_sum"]
+    fatigue_sum: Annotated[float, _MINER_SUM, SELDOM] = strength.quoted("fatigue")["allowed_sum"]
     """The greatest Miner's sum allowed: the share of its fatigue life that a pipe may use up."""
-    test_margin: Annotated[float | None, Head(sign="not negative", usual="bar")] = None
+    test_margin: Annotated[float | None, Head(sign="not negative", usual="bar"), SELDOM] = None
     """What the test pressure of EN 805 adds to the highest pressure. If empty, it is 1 bar."""
 
     @model_validator(mode="after")
@@ -105,19 +108,21 @@ class Fluid(Table):
     """The liquid. Those other than water have typical properties at 20 °C."""
     temperature: Annotated[float, Temperature(units.TEMPERATURE, usual="°C")] = 293.15
     """The temperature of water, from 0 to 100 °C."""
-    density: Annotated[float, Quantity(units.DENSITY, "positive", plausible=(70, 14e3))] = DERIVED
+    density: Annotated[float, Quantity(units.DENSITY, "positive", plausible=(70, 14e3)), SELDOM] = (
+        DERIVED
+    )
     """The density of the liquid."""
-    bulk_modulus: Annotated[float, MODULUS] = DERIVED
+    bulk_modulus: Annotated[float, MODULUS, SELDOM] = DERIVED
     """The liquid's bulk modulus. It gives the wave speed of pipes that are given by their wall."""
-    viscosity: Annotated[float, _VISCOSITY] = DERIVED
+    viscosity: Annotated[float, _VISCOSITY, SELDOM] = DERIVED
     """The dynamic viscosity. It gives the friction of pipes that are given by their roughness."""
-    vapour_pressure: Annotated[float, _VAPOUR_PRESSURE] = DERIVED
+    vapour_pressure: Annotated[float, _VAPOUR_PRESSURE, SELDOM] = DERIVED
     """The absolute pressure at which the liquid boils."""
-    free_gas: Annotated[float, _VOID_FRACTION] = _TRACE_OF_GAS
+    free_gas: Annotated[float, _VOID_FRACTION, SELDOM] = _TRACE_OF_GAS
     """The share of the volume that is bubbles, at atmospheric pressure. They slow the waves."""
     altitude: Annotated[float | None, Quantity(units.LENGTH, plausible=(-4000, 6000))] = None
     """The height of the line's highest point above sea level. It gives the atmospheric pressure."""
-    atmospheric_pressure: Annotated[float, _ATMOSPHERE] = materials.SEA_LEVEL
+    atmospheric_pressure: Annotated[float, _ATMOSPHERE, SELDOM] = materials.SEA_LEVEL
     """The absolute pressure from which gauge pressures count. Give this or the altitude."""
 
     @classmethod
@@ -186,7 +191,7 @@ class Fluid(Table):
 class Node(Table):
     """A place where {-pipes} end or meet."""
 
-    name: Name
+    name: Annotated[Name, PLACE]
     """The name by which {-pipes} and devices refer to this node."""
     elevation: Annotated[float, Quantity(units.LENGTH)] = 0.0
     """The height of the pipe's axis above the datum."""
@@ -201,11 +206,11 @@ class Node(Table):
 class Section(Table):
     """The base of a pipe, and of a section of a bar or an electric line."""
 
-    name: Name
+    name: Annotated[Name, PLACE]
     """The name of this {-pipe} in results and figures."""
-    start: Name = Field(alias="from")
+    start: Annotated[Name, PLACE] = Field(alias="from")
     """The node at the start of the {-pipe}. Positive {-flow} is directed away from it."""
-    end: Name = Field(alias="to")
+    end: Annotated[Name, PLACE] = Field(alias="to")
     """The node at the end of the {-pipe}. Positive {-flow} is directed towards it."""
 
     if TYPE_CHECKING:  # each is a key in one medium, and follows from other keys in another

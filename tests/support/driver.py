@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from bergeron import resources
+from bergeron.app.inspector.fold import Fold
 from bergeron.app.window.main_window import Window
 from bergeron.app.window.tasks import TASKS
 from bergeron.graphics.drawing.figure import Label
@@ -196,8 +197,15 @@ class User:
         return next((finding for finding in self.result.findings if finding.code == code), None)
 
     def field(self, name):
+        """A widget of the inspector. If it is folded away, More is clicked first."""
         QApplication.processEvents()
         found = self.window.inspector.findChildren(QWidget, name)
+        for fold in self.window.inspector.findChildren(Fold):
+            if fold.isVisible() and any(
+                row.isHidden() and any(map(row.isAncestorOf, found)) for row in fold.folded
+            ):
+                QTest.mouseClick(fold.switch, LEFT)
+                QApplication.processEvents()
         return next(widget for widget in found if widget.isVisible())
 
     def type(self, field, text):

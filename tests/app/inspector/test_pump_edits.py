@@ -6,7 +6,7 @@ from lines import example
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 from said import ids
 
 from bergeron.solver import edit, save
@@ -131,7 +131,8 @@ def test_the_power_of_the_earlier_pump_goes_and_can_be_put_back(user):
     user.paste(DATASHEET)
     QGuiApplication.clipboard().setText(HEADS.replace("50", "52"))
     with user.answering(lambda dialog: QTest.mouseClick(dialog.ok, LEFT)):
-        QTest.mouseClick(user.field("curve").findChild(QWidget, "Paste"), LEFT)
+        QTest.mouseClick(user.field("curve").findChild(QWidget, "Import"), LEFT)
+        user.pick_from(QApplication.activePopupWidget(), "Paste")
     assert user.device("pump").power is None
     assert 'The power curve of "pump" is removed' in user.remarks
     user.follow("Put it back")
