@@ -6,11 +6,13 @@ from itertools import compress
 import numpy as np
 
 from ..base import Key, Measure, Message
+from ..devices.device import Device, Operation
 from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.runs import Runs
 
 _LEAST_FLOW = 1e-6  # as the Joukowsky head (m) that stopping it would raise
+_TREMOR = 0.01  # of a schedule's range
 
 
 def ignored(runs: Runs) -> Iterator[Finding]:
@@ -29,7 +31,7 @@ def _idle_operations(runs: Runs) -> Iterator[Finding]:
     effective = {each for device in compress(devices, passes_water) for each in device.operations}
     for device in devices:
         name = device.name
-        if late := [each for each in device.operations if each.start >= runs.duration]:
+        if late := [each for each in device.operations if _is_late(device, each, runs.duration)]:
             key, time = Key(late[0].key), Measure.time(late[0].start)
             end = Measure.time(runs.duration)
             message = Message("finding.too_late", key=key, device=name, time=time, duration=end)
@@ -38,3 +40,13 @@ def _idle_operations(runs: Runs) -> Iterator[Finding]:
         elif idle := [each for each in device.operations if each not in effective]:
             message = Message("finding.no_flow", key=Key(idle[0].key), device=name)
             yield Finding("ignored", message, Spot.at_node(device.node, idle[0].start), name)
+
+
+def _is_late(device: Device, operation: Operation, duration: float) -> bool:
+    """Whether it starts after the run. A measured record may outlast that, if it only trembles."""
+    if operation.start < duration:
+        return False
+    if not (schedule := device.movements.get(operation.key)):
+        return True
+    later = schedule.values[schedule.times >= operation.start]
+    return bool(np.ptp(later) > _TREMOR * np.ptp(schedule.values))

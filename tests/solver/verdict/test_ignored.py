@@ -28,6 +28,12 @@ def test_a_speed_before_the_trip_is_obeyed():
     assert not ignored(line(*MAIN, slowed))
 
 
+@pytest.mark.parametrize(("last", "found"), [(0.502, []), (0.52, ["gate"])])
+def test_a_record_may_outlast_the_run_if_it_only_trembles(last, found):
+    gate = valve(opening=[[0, 1], [2, 0.5], [20, 0.5], [21, last]]) | {"name": "gate"}
+    assert ignored(line(reservoir(), gate, duration=10)) == found
+
+
 def test_a_restart_raises_the_peak():
     case = edit(edit(job("passes/restart-ignored"), "pump.speed", None), "pump.trip.restart", 60)
     result = solve(case)
