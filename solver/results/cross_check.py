@@ -137,14 +137,19 @@ def _gaps_before(construction: History, moc: History, collapse: float) -> Floats
     slack = 3 * max(construction.grid.time_step, moc.grid.time_step)
     if grid_policy(moc.network).is_large:  # it has passed many pipes, and few steps are kept
         slack = max(slack, 0.05 * collapse)
-
-    def reached(run: History, time: float) -> Floats:
-        heads = run.heads[:, : max(int(np.searchsorted(run.times, time)), 1)]
-        return np.column_stack((heads.max(axis=1), heads.min(axis=1)))
-
-    around = np.array([reached(moc, collapse - 2 * slack), reached(moc, collapse)])
-    gaps = _outside(reached(construction, collapse - slack), around)
+    around = np.array([_reached(moc, collapse - 2 * slack), _reached(moc, collapse)])
+    gaps = _outside(_reached(construction, collapse - slack), around)
     return (gaps - _displaced(construction, moc, around[1])).clip(0)
+
+
+def _reached(run: History, time: float) -> Floats:
+    """Each node's highest and lowest head before some time.
+
+    A thinned history misses the tips of crests, so the run's own extremes count if they come early.
+    """
+    heads = run.heads[:, : max(int(np.searchsorted(run.times, time)), 1)]
+    sampled = np.column_stack((heads.max(axis=1), heads.min(axis=1)))
+    return np.where(run.extremes[:, 1::2] < time, run.extremes[:, ::2], sampled)
 
 
 def _displaced(construction: History, moc: History, extremes: Floats) -> Floats:
