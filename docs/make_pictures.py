@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from bergeron import resources
 from bergeron.app.cli.entry import main
+from bergeron.app.panels.notices import FIRST_HINTS
 from bergeron.app.window.main_window import Window
 from bergeron.app.window.tasks import SKETCH
 from bergeron.solver import load
@@ -39,6 +40,7 @@ def photograph(name: str, path: Path) -> None:
     window.resize(1366, 730)
     if name == "hydro-plant":
         window.bench.turn_to(SKETCH)
+    window.notices.dismiss_hints(*FIRST_HINTS)
     window.show()
     while window.workspace.live.is_busy or window.workspace.scenarios.is_busy:
         QApplication.processEvents()

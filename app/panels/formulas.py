@@ -29,7 +29,7 @@ class FormulasPanel(StudyPanel[Comparison | CareyChart]):
         for title in ("Table", "Carey's closing chart", "Carey's opening chart"):
             self.pages.addTab(title)
         pages = self.text, self.canvas
-        self.stack(*pages, self.caption, self.progress, self.pages, stretched=pages)
+        self.stack(*pages, self.caption, self.pages, stretched=pages)
         self.comparison: Comparison | None = None
         self.pages.hide()
         self.pages.currentChanged.connect(self.refresh)

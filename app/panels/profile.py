@@ -43,7 +43,7 @@ class ProfilePanel(StudyPanel[Result]):
         self.switches.setContentsMargins(6, 0, 0, 0)
         self.column.addWidget(self.editor, stretch=3)
         self.column.addWidget(self.probe, stretch=2)
-        self.stack(self.switches, self.progress)
+        self.stack(self.switches)
         self._distance: float | None = None
         self.of_flow.setToolTip("Show the flow at the probe, in place of the head")
         self.of_flow.toggled.connect(self.show_answer)

@@ -69,6 +69,8 @@ class ScenariosPanel(Panel):
             self._fill(row, name)
         self._is_filling = False
         self.table.resizeColumnsToContents()
+        outline = f"border: 1px solid {space.colours['muted']}"  # the style's is lost in the dark
+        set_style(self.table, f"QTableView::indicator:unchecked {{ {outline}; }}")
         self.remove.setEnabled(space.document.scenario != BASE)
         self.note.setText(sentence(space.scales.say(space.scenarios.error)) or _HINT)
 

@@ -98,7 +98,7 @@ class SizingPanel(StudyPanel[Sizing]):
         scope = row_of(self.everywhere, self.for_ranges, spacing=6)
         scope.addStretch()
         self.stack(self.chooser, row, scope, self.canvas, stretched=[self.canvas])
-        self.stack(self.note, self.progress)
+        self.stack(self.note)
 
     def _read_limits(self) -> None:
         """A bare number gets the unit on show written after it, so a change of units keeps it."""

@@ -16,7 +16,7 @@ class StabilityPanel(StudyPanel[Stability]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.text = ProseView()
-        self.stack(self.text, self.progress)
+        self.stack(self.text)
 
     def request(self) -> Request[Stability] | None:
         quick = self.workspace.stability

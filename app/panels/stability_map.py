@@ -34,7 +34,7 @@ class StabilityMapPanel(StudyPanel[Any]):
         self.canvas.set_tool(ClickTool(self._load_place))
         self.note = note_label()
         self.stack(self.across, self.up, self.canvas, stretched=[self.canvas])
-        self.stack(self.note, self.progress)
+        self.stack(self.note)
         self.chart: StabilityMap | None = None
         for chooser in (self.across, self.up):
             chooser.changed.connect(self.restart)

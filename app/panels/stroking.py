@@ -41,7 +41,7 @@ class StrokingPanel(StudyPanel[Stroking]):
             self.buttons[name].setMinimumWidth(60)
         self.stack(row_of(self.devices, plain_label("keeps to"), self.level, spacing=6))
         self.stack(self.canvas, self.note, stretched=[self.canvas, self.note])
-        self.stack(row_of(*self.buttons.values(), spacing=6), self.progress)
+        self.stack(row_of(*self.buttons.values(), spacing=6))
         self.devices.activated.connect(self.restart)
         self.level.editingFinished.connect(self._read_level)
 

@@ -26,6 +26,7 @@ class StudyPanel(Panel, Generic[Answer]):
         super().__init__(workspace)
         self.study: StudyController[Answer] = StudyController(workspace.document, self)
         self.progress = ProgressStrip(self.study.worker, self.study.cancel)
+        self.progress.float_over(self)
         self.study.changed.connect(self.refresh_if_visible)
         workspace.closed.connect(self.study.worker.close)
 

@@ -28,7 +28,7 @@ class WorstPanel(StudyPanel[Worst]):
         self.canvas, self.note = FixedChart(workspace), note_label()
         self.canvas.set_tool(ClickTool(self._load_clicked))
         row = row_of(self.directions, self.devices, self.button, stretches=(2, 3, 0))
-        self.stack(row, self.canvas, self.note, self.progress, stretched=[self.canvas])
+        self.stack(row, self.canvas, self.note, stretched=[self.canvas])
         self._studied = workspace.case
         self._loaded: list[tuple[str, tuple[object, ...]]] = []
         """The valve's name and the physics: of the studied case, and of each one loaded from it."""

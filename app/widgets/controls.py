@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QLineEdit, QPushButton, QWidget
 
 from ...graphics.drawing.wrapping import shortened
@@ -63,9 +63,23 @@ class ShrinkingLabel(QLabel):
             painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.visible_text)
 
 
+class _NoteLabel(QLabel):
+    """It keeps the height that it has once needed, so that a chart beside it holds still."""
+
+    def setText(self, text: str) -> None:
+        if self.isVisible() and text != self.text():
+            self.setMinimumHeight(self.height())
+        super().setText(text)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.setMinimumHeight(0)
+
+
 def note_label(text: str = "") -> QLabel:
     """A wrapped label with margins, for the note below a chart or a table."""
-    label = plain_label(text, wrap=True)
+    label = _NoteLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     label.setContentsMargins(6, 3, 6, 3)
     return label
 

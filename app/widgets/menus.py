@@ -69,6 +69,7 @@ class Menus:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             if record.fill:
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
             if record.label or record.is_labelled:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             buttons.append(button)
@@ -93,9 +94,7 @@ class Menus:
             action.setVisible(is_liquid or not record.is_hydraulic)
             tip = wording.fill(record.tip) or _plain(title)
             action.setToolTip(f"{tip} ({keys})" if keys else tip)
-            action.setIconText(
-                record.label or (_plain(title) if record.icon or record.fill else "")
-            )
+            action.setIconText(record.label or (_plain(title) if record.icon else ""))
             if record.icon:
                 action.setIcon(icon_of(record.icon, ink))
 

@@ -64,6 +64,7 @@ class ProgressStrip(QWidget):
     def __init__(self, worker: Worker, cancel: Callable[[], None]) -> None:
         super().__init__()
         self.task, self.cancel = plain_label(), QToolButton()
+        self._is_floating = False
         self._bar = QProgressBar(textVisible=False)
         self._bar.setMaximumWidth(120)
         self.cancel.setText("Cancel")
@@ -73,9 +74,20 @@ class ProgressStrip(QWidget):
         worker.progressed.connect(self._show)
         self.hide()
 
+    def float_over(self, panel: QWidget) -> None:
+        """Lie over the panel's lower right corner, so that coming and going resizes no plot."""
+        self.setParent(panel)
+        self.setAutoFillBackground(True)
+        self.hide()
+        self._is_floating = True
+
     def _show(self, task: str, fraction: float) -> None:
         self.task.setText(task)
         self._bar.setRange(0, 0 if task == COMPILING else 100)
         self._bar.setValue(round(100 * fraction))
         self.cancel.setVisible(task != COMPILING)
+        if self._is_floating and (panel := self.parentWidget()):
+            self.adjustSize()
+            self.move(panel.width() - self.width(), panel.height() - self.height())
+            self.raise_()
         self.setVisible(bool(task))

@@ -63,6 +63,7 @@ def menus_of(window: Parts) -> dict[str, Iterable[Action]]:
             Action("&Help on this panel", window.manual.explain, "F1"),
             Action("&Manual", window.manual.open),
             Action("&Shortcuts", window.manual.list_shortcuts),
+            Action("&First hints", partial(_repeat_hints, window)),
             SEPARATOR,
             Action("&About Bergeron", partial(dialogs.about, window)),
         ],
@@ -75,6 +76,11 @@ def _examples(window: Parts) -> Iterator[Action]:
         yield Action(heading, enabled=lambda: False)  # not every style shows a section's title
         for path in paths:
             yield Action(resources.title_of(path), partial(window.files.open_copy, path))
+
+
+def _repeat_hints(window: Parts) -> None:
+    window.bench.turn_to(SKETCH)
+    window.notices.repeat_hints()
 
 
 def _file(window: Parts) -> Iterator[Action]:
@@ -218,11 +224,14 @@ def _view(window: Parts) -> Iterator[Action]:
             checked=lambda t=task: bench.task is t,
         )
     yield Action("&Go to a page", fill=bench.list_pages)
+    yield Action("&Criteria and findings", window.drawer.toggle, "Ctrl+K")
     yield SEPARATOR
     yield Action(
         "&Fit the view", space.reframe, "Ctrl+0", "Show the curves and the whole run", "fit"
     )
-    yield Action("&Axes", tip="Choose what the axes show", fill=partial(_list_axes, space))
+    yield Action(
+        "&Axes", tip="Choose what the axes show", label="Axes ▾", fill=partial(_list_axes, space)
+    )
     yield Action("&Nodes on show", fill=partial(_list_nodes, space))
     zoom = window.plane.zoom_to_epure
     yield Action("&Zoom to the épure", zoom, "Z", enabled=lambda: space.chain is not None)

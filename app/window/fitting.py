@@ -1,25 +1,24 @@
 """Fitting the case to its measured traces, and asking whether to keep the fitted values."""
 
-from PySide6.QtWidgets import QMainWindow, QStatusBar
+from PySide6.QtWidgets import QMainWindow
 
 from ...graphics.text.calibration import calibration_text
 from ...solver.studies.calibration import Calibration
 from .. import api
 from ..document.study_controller import Request, StudyController
 from ..document.workspace import Workspace
+from ..panels.verdict.status import StatusLine
 from ..widgets import dialogs
 from ..widgets.dialogs import Button
-from ..widgets.waiting import ProgressStrip
 
 
 class TraceFit(StudyController[Calibration]):
     """The fit runs in the background, and any edit of the case stops it."""
 
-    def __init__(self, window: QMainWindow, workspace: Workspace, status: QStatusBar) -> None:
+    def __init__(self, window: QMainWindow, workspace: Workspace, status: StatusLine) -> None:
         super().__init__(workspace.document, window)
         self._window, self._workspace = window, workspace
-        status.addPermanentWidget(progress := ProgressStrip(self.worker, self.cancel))
-        progress.hide()
+        status.add_progress(self.worker, self.cancel)
         self.changed.connect(self._offer_answer)
         workspace.document.changed.connect(self.forget)
         workspace.closed.connect(self.worker.close)

@@ -9,7 +9,6 @@ from ...solver import Case
 from ..document.paced_refresh import PacedRefresh
 from ..panels.playback import PlaybackBar
 from ..plane.surface import Surface
-from ..widgets.layouts import stacked
 from ..widgets.menus import Menus
 from .actions import PLAYBACK, PROFILE, TOOLBAR, menus_of
 from .pages import pages_of
@@ -36,12 +35,12 @@ class Window(Parts):
         self.document.history.indexChanged.connect(self._refresh)
         self.document.history.cleanChanged.connect(self._refresh)
         self.document.saved.connect(self._refresh)
-        space.selected.connect(lambda: self.bench.show_panel(self.inspector))
+        space.selected.connect(self._show_inspector)
         self.document.opened.connect(self._open_workspace)
+        self.bench.turned.connect(self.drawer.shut)
         self.bench.chosen.connect(self.manual.note_use)
         space.ceiling_placed.connect(lambda: self.bench.show_panel(self.stroking))
         space.revealed.connect(self._show_place)
-        self.notices.checks_asked.connect(self._show_checks)
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
         self.plane.canvas.setFocus()
@@ -75,8 +74,7 @@ class Window(Parts):
         for page in self.bench.pages:
             self.manual.link(page.panel, page.manual)
         self.addToolBar(self.toolbar)
-        self.setCentralWidget(stacked(self.bench, self.notices, stretched=self.bench))
-        self.setStatusBar(self.status)
+        self.setCentralWidget(self.bench)
         if not self.restoreGeometry(self.settings.layout("window")):
             self.resize((self.screen().availableSize() - QSize(8, 36)).boundedTo(QSize(1760, 990)))
 
@@ -87,8 +85,9 @@ class Window(Parts):
         else:
             self.bench.turn_to(SKETCH)
 
-    def _show_checks(self, page: str) -> None:
-        self.bench.show_panel(self.ranges if page == "Ranges" else self.criteria_page)
+    def _show_inspector(self) -> None:
+        if not self.inspector.isVisible():
+            self.bench.show_panel(self.inspector)
 
     def _show_place(self) -> None:
         """Bring the profile into view: beside the checks, if they are open."""
@@ -99,6 +98,8 @@ class Window(Parts):
     def _follow_arrangement(self) -> None:
         self.history.is_beside_plane = self.bench.task is SKETCH and self.bench.is_roomy
         self.history.refresh_if_visible()
+        self.notices.is_sketching = self.bench.task is SKETCH
+        self.notices.refresh()
         self._refresh()
 
     def _refresh(self) -> None:

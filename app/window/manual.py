@@ -17,7 +17,7 @@ W = TypeVar("W", bound=QWidget)
 CONTENTS = "index.md"
 _WIDTH = 860
 _KEYS_OUTSIDE_MENUS = {
-    "Esc": "Drop a drag, a sketch, the probe or a picked route",
+    "Esc": "Drop a drag, a sketch, the probe or a picked route, or shut the findings",
     "Enter": "Finish a sketch",
     "Backspace": "Take back a sketch's last point",
     "Del": "Remove the picked points, or the part picked in the schematic",

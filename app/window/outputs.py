@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QStatusBar, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from ...graphics.drawing.figure import Figure
 from ...graphics.text import tables
@@ -15,29 +15,34 @@ from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
 from .. import api
 from ..document.files import Files
+from ..panels.notices import NoticeCard
+from ..panels.verdict.status import StatusLine
 from ..plane.panel import PlanePanel
 from ..plane.surface import Surface
 from ..widgets import dialogs
 from ..widgets.table_views import decimal_mark
-from ..widgets.waiting import ProgressStrip, run_with_progress
+from ..widgets.waiting import run_with_progress
 from ..widgets.worker import Worker
 
 _FIGURE_FILTER = "SVG (*.svg);;PDF (*.pdf);;PNG (*.png)"
-_MESSAGE_TIME = 6000  # milliseconds
 
 
 class Outputs(QObject):
     """Only a current, cross-checked result can be exported. matplotlib loads on first use."""
 
     def __init__(
-        self, window: QWidget, files: Files, plane: PlanePanel, status: QStatusBar
+        self,
+        window: QWidget,
+        files: Files,
+        plane: PlanePanel,
+        status: StatusLine,
+        notices: NoticeCard,
     ) -> None:
         super().__init__(window)
         self._window, self._workspace = window, plane.workspace
-        self._files, self._plane, self._status = files, plane, status
+        self._files, self._plane, self._notices = files, plane, notices
         self.worker = Worker(self)
-        status.addPermanentWidget(progress := ProgressStrip(self.worker, self.worker.cancel))
-        progress.hide()
+        status.add_progress(self.worker, self.worker.cancel)
         self._workspace.closed.connect(self.worker.close)
 
     def is_ready(self) -> bool:
@@ -108,7 +113,7 @@ class Outputs(QObject):
             if isinstance(outcome, CaseError):
                 dialogs.show_error(self._window, space.scales.say(outcome))
             else:
-                self._status.showMessage(f"Saved {path}", _MESSAGE_TIME)
+                self._notices.announce(f"Saved {path}")
 
         report = partial(api.report, whole, path, source=source, known=known)
         self.worker.start(lambda progress: report(progress=progress), announce)

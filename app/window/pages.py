@@ -128,7 +128,7 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             window.formulas,
             "Hand calculations beside the computed values",
             "formulas.md",
-            "Report.main",
+            "Report.below",
         ),
         WindowPage(
             "Effect of each input",

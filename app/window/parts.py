@@ -1,9 +1,11 @@
 """The parts of the main window, before they are arranged or given menus."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
+from ... import resources
 from ...solver import Case
 from ..document.document import Document
 from ..document.files import Files
@@ -20,19 +22,22 @@ from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
+from ..panels.notices import NoticeCard
 from ..panels.playback import Player
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
 from ..panels.scenarios import ScenariosPanel, ScenarioStrip
 from ..panels.schematic import SchematicPanel
 from ..panels.sections import SectionsPanel
+from ..panels.selection_results import SelectionResults
 from ..panels.sizing import SizingPanel
 from ..panels.stability import StabilityPanel
 from ..panels.stability_map import StabilityMapPanel
-from ..panels.status import StatusLine
 from ..panels.stroking import StrokingPanel
 from ..panels.timeline import Timeline
-from ..panels.verdict import VerdictPanel
+from ..panels.verdict.bar import VerdictBar
+from ..panels.verdict.drawer import VerdictDrawer
+from ..panels.verdict.statements import VerdictStatements
 from ..panels.worst import WorstPanel
 from ..plane.panel import PlanePanel
 from ..widgets.settings import Settings
@@ -41,7 +46,9 @@ from .manual import Manual
 from .outputs import Outputs
 from .paste_and_drop import Importer
 from .theme import Theme
-from .workbench import Workbench
+from .workbench import Fixtures, Workbench
+
+_BARE_PIPE = resources.FOLDER / "starts" / "empty.toml"
 
 
 class Parts(QMainWindow):
@@ -83,15 +90,15 @@ class Parts(QMainWindow):
         self.schematic = link(SchematicPanel(space, self.builder), "window.md#the-schematic")
         self.scenario_strip = link(ScenarioStrip(space), "scenarios.md")
         self.criteria = link(LimitsPanel(space), "verdict.md")
-        self.bench = Workbench(
-            space,
-            self.settings,
-            line=self.schematic,
-            scenario=self.scenario_strip,
-            limits=self.criteria,
-        )
-        self.notices = link(VerdictPanel(space, lambda: self.plane.hint), "verdict.md#findings")
-        self.status = StatusLine(space)
+        self.results = link(SelectionResults(space), "window.md#the-verdict")
+        statements = VerdictStatements(space, lambda: self.bench.show_panel(self.ranges))
+        bar = VerdictBar(space, statements, lambda: self.plane.hint)
+        self.verdict, self.status = link(bar, "window.md#the-verdict"), bar.status
+        fixtures = Fixtures(self.scenario_strip, self.criteria, self.results, self.schematic, bar)
+        self.bench = Workbench(space, self.settings, fixtures)
+        stage, bare_pipe = self.bench.stage, partial(self.files.open_copy, _BARE_PIPE)
+        self.notices = NoticeCard(space, self.settings, stage, lambda: self.plane.hint, bare_pipe)
+        self.drawer = link(VerdictDrawer(space, statements, bar, stage), "verdict.md#findings")
         self.importer = Importer(self, self.files, self.plane)
-        self.outputs = Outputs(self, self.files, self.plane, self.status)
+        self.outputs = Outputs(self, self.files, self.plane, self.status, self.notices)
         self.fit = TraceFit(self, space, self.status)

@@ -46,7 +46,7 @@ PROTECT = Task(
 REPORT = Task(
     "Report",
     "Check the evidence, and take out figures and the report",
-    Division(Division("main", "below", (450, 550), True), "beside", (640, 360)),
+    Division(Division("main", "beside", (560, 440)), "below", (500, 500), True),
     ("Criteria", "Pressures along the line", "Profile"),
     shows_line=False,
     shows_limits=True,

@@ -36,7 +36,7 @@ class Theme(QObject):
         follows_system = self.choice == "System"
         dark = self._system == Qt.ColorScheme.Dark if follows_system else self.choice == "Dark"
         colours = DARK if dark else LIGHT
-        QApplication.setPalette(_widget_palette(colours, QColor("#2a2e35" if dark else "#f1f2f4")))
+        QApplication.setPalette(_widget_palette(colours, QColor("#2a2e35" if dark else "#f6f7f9")))
         self._workspace.set_colours(colours)
 
 
@@ -46,7 +46,7 @@ def _widget_palette(colours: Palette, window: QColor) -> QPalette:
         "ink": (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText),
         "paper": (_Role.Base, _Role.ToolTipBase, _Role.HighlightedText),
         "muted": (_Role.PlaceholderText,),
-        "accent": (_Role.Highlight, _Role.Accent),
+        "accent": (_Role.Highlight, _Role.Accent, _Role.Link, _Role.LinkVisited),
     }
     for name, group in roles.items():
         for role in group:

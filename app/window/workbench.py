@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -21,24 +22,28 @@ _ROOMY = 1600  # pixels of width, from which the history has room beside a large
 _TUCKED_HEIGHT = 215  # pixels, of the history while it is below the inspector
 
 
+class Fixtures(NamedTuple):
+    """The parts that are in no pane: three in the side column, one on top and one at the foot."""
+
+    scenario: QWidget
+    limits: QWidget
+    results: QWidget
+    line: QWidget
+    verdict: QWidget
+
+
 class Workbench(QWidget):
     rearranged = Signal()
     """Another workspace is in use, or a pane has moved."""
+    turned = Signal()
+    """A workspace or a page has been called up."""
     chosen = Signal(QWidget)
     """The user has turned to this panel."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        settings: Settings,
-        *,
-        line: QWidget,
-        scenario: QWidget,
-        limits: QWidget,
-    ) -> None:
+    def __init__(self, workspace: Workspace, settings: Settings, fixtures: Fixtures) -> None:
         super().__init__()
         self._workspace, self._settings = workspace, settings
-        self._line, self._limits = line, limits
+        scenario, self._limits, results, self._line, verdict = fixtures
         self.task = SKETCH
         self.pages: list[WindowPage] = []
         self.panes: dict[str, Pane] = {}
@@ -47,8 +52,10 @@ class Workbench(QWidget):
         for task in TASKS:
             self.stage.addWidget(self._divided(task.title, task.division))
         side = self._pane(SIDE)
-        self._side = self._splitter(True, stacked(scenario, side, limits, stretched=side))
-        main = stacked(line, self.stage, stretched=self.stage)
+        self._side = self._splitter(
+            True, stacked(scenario, side, self._limits, results, stretched=side)
+        )
+        main = stacked(self._line, self.stage, verdict, stretched=self.stage)
         self.sides = self._splitter(False, self._side, main)
         self.sides.setStretchFactor(1, 1)
         self._restore("side", self.sides, (_SIDE_WIDTH, 1000))
@@ -87,6 +94,7 @@ class Workbench(QWidget):
         self._movable.setVisible(task is SKETCH)
         self.refresh()
         self.stage.show()
+        self.turned.emit()
         self.rearranged.emit()
 
     def show_panel(self, panel: QWidget, *tasks: Task) -> None:
@@ -94,8 +102,6 @@ class Workbench(QWidget):
 
         The workspace in use is kept if it will do.
         """
-        if panel.isVisible() and not tasks:
-            return
         candidates = sorted(tasks or TASKS, key=lambda task: task is not self.task)
         for task in candidates:
             for pane in self.panes_of(task):

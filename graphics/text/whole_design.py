@@ -22,21 +22,30 @@ def governs(design: WholeDesign) -> str:
 
 
 def margins_and_omissions(design: WholeDesign, scales: Scales) -> str:
-    """The least margin to each limit, and all that was not checked."""
-    margins = [
+    return f"{margins(design, scales)} {omissions(design, scales)}".strip()
+
+
+def margins(design: WholeDesign, scales: Scales) -> str:
+    """The least margin to each limit."""
+    least = [
         text + within(design, name)
         for assessment, name in design.criteria
         if (text := verdict.margin(assessment, scales.for_case(design.case_of(assessment, name))))
     ]
+    ranges, title = design.ranges, "Margin"
+    if ranges and ranges.study.runs:
+        title += " within the ranges" if ranges.binds else " as entered"
+    return verdict.as_grounds(least, [], title)
+
+
+def omissions(design: WholeDesign, scales: Scales) -> str:
+    """All that was not checked."""
     unchecked = [
         f"in {_listed(design, names)}, " * bool(within(design, *names)) + scales.say(phrase)
         for phrase, names in design.unchecked.items()
         if not (design.awaits_ranges and phrase.id == "ranges.not_tried")  # the badge says so
     ]
-    ranges, title = design.ranges, "Margin"
-    if ranges and ranges.study.runs:
-        title += " within the ranges" if ranges.binds else " as entered"
-    return verdict.as_grounds(margins, unchecked, title)
+    return verdict.as_grounds([], unchecked)
 
 
 def extreme(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication
+from PySide6.QtGui import QContextMenuEvent, QCursor, QGuiApplication, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QApplication,
@@ -33,6 +33,15 @@ Key = Qt.Key
 
 def texts(canvas):
     return [mark.text for mark in canvas.figure.marks if isinstance(mark, Label)]
+
+
+def _click_words(text, words):
+    found = text.document().find(words, 0, QTextDocument.FindFlag.FindCaseSensitively)
+    if not found.isNull():
+        found.setPosition(found.selectionStart() + 2)
+        text.setTextCursor(found)
+        QTest.mouseClick(text.viewport(), LEFT, PLAIN, text.cursorRect(found).center())
+    return not found.isNull()
 
 
 @cache
@@ -182,16 +191,32 @@ class User:
         return said[0]
 
     @property
-    def remarks(self):
-        """The text below the verdict."""
+    def findings(self):
+        """The text of the verdict's drawer, which is opened to read it."""
         self.wait()
-        self.window.notices.refresh()
-        return self.window.notices.text.toPlainText()
+        with self.opening_verdict():
+            return self.window.drawer.findings.toPlainText()
 
-    def reads(self, record, widget):
-        """Whether a widget shows that finding, error or message, in the units on show."""
-        text = widget.text() if isinstance(widget, QLabel) else widget.toPlainText()
-        return bool(record) and self.space.scales.say(record).lower() in text.lower()
+    @property
+    def remarks(self):
+        """The remarks on the last edit, and the findings."""
+        findings = self.findings
+        return f"{self.window.notices.text.toPlainText()}\n{findings}"
+
+    @contextmanager
+    def opening_verdict(self):
+        drawer, badge = self.window.drawer, self.window.verdict.badge
+        QTest.mouseClick(badge, LEFT)
+        QApplication.processEvents()
+        yield drawer
+        if drawer.isVisible():
+            QTest.mouseClick(badge, LEFT)
+
+    def reads(self, record, shown):
+        """Whether a text or a widget has that finding, error or message, in the units on show."""
+        if not isinstance(shown, str):
+            shown = shown.text() if isinstance(shown, QLabel) else shown.toPlainText()
+        return bool(record) and self.space.scales.say(record).lower() in shown.lower()
 
     def finding(self, code):
         return next((finding for finding in self.result.findings if finding.code == code), None)
@@ -257,14 +282,11 @@ class User:
         self.choose(self.window.toolbar.units, f"{system} units" if system else "Units of the case")
 
     def follow(self, words):
-        """Click some words of the verdict or of a finding."""
+        """Click a link of a remark, or else of the verdict."""
         self.wait()
-        for lines in (self.window.notices.serious, self.window.notices.text):
-            if not (found := lines.document().find(words)).isNull():
-                found.setPosition(found.selectionStart() + 2)
-                QTest.mouseClick(lines.viewport(), LEFT, PLAIN, lines.cursorRect(found).center())
-                return
-        raise AssertionError(f"nothing says {words}")
+        if not _click_words(self.window.notices.text, words):
+            with self.opening_verdict() as drawer:
+                assert _click_words(drawer.findings, words), f"nothing says {words}"
 
     def inspect(self, part):
         self.choose(self.window.inspector.parts, part)

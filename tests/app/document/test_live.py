@@ -20,18 +20,17 @@ def test_a_drag_at_rest_shows_what_the_command_would(user, release):
 def test_a_preview_that_was_not_looked_ahead_from_shows_no_verdict(user, qtbot, monkeypatch):
     user.type(user.window.criteria.editors["max_pressure"], "30 bar")
     assert user.result.verdict == "pass"
-    assert "PASS" in user.window.status.verdict.text()
+    assert "PASS" in user.window.verdict.badge.text()
     monkeypatch.setattr(live, "_DRAG_PAUSE", 600_000)
     user.drag(user.state(0.060, 56), user.state(0.060, 58), release=False)
     qtbot.waitUntil(lambda: user.space.live.is_current, timeout=60_000)
-    qtbot.waitUntil(lambda: "PASS" not in user.window.notices.serious.toPlainText())
-    assert "PASS" not in user.window.status.verdict.text()
+    assert "PASS" not in user.window.verdict.badge.text()
     assert (user.space.live.final, user.space.whole_study) == (None, None)
     assert not user.window.outputs.is_ready()
 
 
 def test_the_status_line_catches_up_with_a_drag_that_is_still_held(user, qtbot):
-    status = user.window.statusBar()
+    status = user.window.status
     before = status.peak.text()
     user.drag(user.state(0.060, 56), user.state(0.060, 62), release=False)
     peak = f"max {user.peak * user.space.case.weight / 1e5:.2f} bar"

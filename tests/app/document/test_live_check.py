@@ -31,7 +31,7 @@ def held(monkeypatch):
 
 def colours_shown(user):
     window = user.window
-    shown = window.notices.serious.toHtml() + window.status.verdict.styleSheet()
+    shown = window.verdict.badge.styleSheet()
     return {role for role in ("good", "caution", "danger") if user.space.colours[role] in shown}
 
 
@@ -39,12 +39,10 @@ def test_a_pass_has_no_colour_until_the_ranges_show_it_marginal(start, tmp_path,
     user = start(marginal_main(tmp_path))
     assert user.space.whole_study.design.awaits_ranges
     assert colours_shown(user) == set()
-    height = user.window.notices.height()
     held.set()
     design = user.wait_for_ranges().design
     assert design.is_marginal
     assert colours_shown(user) == {"caution"}
-    assert user.window.notices.height() == height
     assert design.ranges.failures[0].simplest_corner.to_dict() == {"vessel.exponent": 1.4}
 
     user.document.edit("Retitle", user.document.draft.set(("title",), "Another"))
@@ -126,7 +124,7 @@ def test_a_refused_range_is_named_and_leaves_nothing_green(start, tmp_path, give
     user = start(marginal_main(tmp_path, f"[uncertainty]\nusual = false\n{given}"))
     user.wait_for_ranges()
     assert user.space.ranges.error.place[0] == "uncertainty"
-    assert user.reads(user.space.ranges.error, user.window.notices.serious)
+    assert user.reads(user.space.ranges.error, user.findings)
     assert colours_shown(user) == {"danger"}
 
 

@@ -24,7 +24,7 @@ def test_typing_the_altitude_answers_the_caution(start, tmp_path):
 
 def test_a_closed_circuit_is_solved_once_its_fill_pressure_is_typed(start, tmp_path):
     user = opened(start, tmp_path, "closed-circuit-refused")
-    assert "fill_pressure" in user.window.notices.text.toPlainText()
+    assert "fill_pressure" in user.remarks
     user.click_schematic("device", "v")
     user.type("fill_pressure", "3 bar")
     assert user.result.steady.nodes["S"].head * user.space.case.weight == pytest.approx(3e5)

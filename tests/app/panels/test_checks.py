@@ -31,7 +31,7 @@ def click(table, row, title):
 
 def test_a_click_on_a_criterion_goes_to_its_scenario_place_and_instant(start):
     user = start(TWO_EXTREMES)
-    user.follow("Checks")
+    user.open_workspace("Report")
     table, assessed = user.window.criteria_page.table, user.space.whole_study.design
     row, (found, scenario) = next(e for e in enumerate(assessed.criteria) if e[1][1] == "Hydrant")
     assert cells(table, "Margin")[row].value == pytest.approx(found.value.value - found.limit.value)

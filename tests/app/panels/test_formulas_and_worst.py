@@ -1,4 +1,4 @@
-"""The Formulas and Worst tabs."""
+"""The pages of the classical formulas and of the worst closure."""
 
 import pytest
 from driver import LEFT, PLAIN, texts
@@ -21,6 +21,7 @@ def test_the_formulas_and_careys_charts_show_only_where_they_apply(start):
         assert label in texts(panel.canvas)
 
     user.menu("Examples", resources.title_of(resources.examples()["fully"]))
+    user.open_workspace("Report")
     user.wait_for(panel)
     assert panel.text.isVisible()
     assert not panel.pages.isVisible()

@@ -82,6 +82,7 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
     user = start("three-sections")
     user.inspect("Pipe: lower")
     user.type("rating", "60")
+    user.open_workspace("Protect")
     user.open_page("Profile")
     user.wait()
     canvas = user.window.profile.canvas

@@ -48,7 +48,7 @@ def test_ticking_power_failure_trips_the_pump_on_marked_estimates(user):
     QTest.mouseClick(user.field("trip.on"), LEFT, pos=QPoint(8, 8))
     assert user.result.moc.devices["pump"]["min_speed"] < 0.5
     user.follow("Show 2 notes")
-    assert user.reads(user.finding("estimate"), user.window.notices.text)
+    assert user.reads(user.finding("estimate"), user.findings)
     assert user.field("trip.inertia").placeholderText().endswith("kg m2")
     user.type("trip.inertia", "50")
     assert user.device("pump").trip.inertia == 50
@@ -57,7 +57,7 @@ def test_ticking_power_failure_trips_the_pump_on_marked_estimates(user):
 def test_a_separated_column_shows_the_vapour_line_and_fails(start):
     user = start("column-separation")
     assert "vapour at B" in [m.text for m in user.plane.figure.marks if isinstance(m, Label)]
-    assert user.window.status.verdict.text() == "✗ FAIL"
+    assert user.window.verdict.badge.text() == "✗ FAIL"
 
 
 def test_after_a_trip_the_timeline_shows_the_speed_that_was_computed(start):

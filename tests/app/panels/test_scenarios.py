@@ -42,7 +42,7 @@ def legend(canvas):
 def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vessel(user, tmp_path):
     new(user, "Without", "vessel")
     assert "Without vessel" in legend(user.window.profile.canvas)
-    assert "Without vessel: max 6." in legend(user.window.history.canvas)
+    assert "Without vessel: max 6." in legend(user.open_page("History").canvas)
 
     def export(dialog):
         with user.answering(tmp_path / "both.pdf", over=dialog):
@@ -77,10 +77,10 @@ def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vesse
 def test_a_pass_on_show_does_not_hide_a_design_scenario_that_fails(user):
     new(user, "Without", "vessel")
     user.open_page("Scenarios")
-    assert "PASS" in user.window.status.verdict.text()
+    assert "PASS" in user.window.verdict.badge.text()
     QTest.mouseClick(*cell(user, 1, DESIGN))
     user.wait()
-    assert "FAIL" in user.window.status.verdict.text()
+    assert "FAIL" in user.window.verdict.badge.text()
     assert [row[VERDICT] for row in rows_of(user.window.scenarios.table)[1:]] == [
         "PASS as entered",
         "FAIL, governs",
@@ -155,10 +155,9 @@ def test_the_status_line_has_the_design_s_extremes_whichever_scenario_is_on_show
         user.choose(user.window.scenario_strip.names, name)
         user.wait()
         user.qtbot.waitUntil(lambda: status.peak.text().startswith('max 14.51 bar in "base"'))
-        user.qtbot.waitUntil(lambda: "Margin" in user.window.notices.serious.toPlainText())
-        design, _, shown, *_ = user.window.notices.serious.toPlainText().splitlines()
+        design, _, shown = user.findings.partition(f'On show, "{name}"')
         assert '1.49 bar under the rating of 16 bar in "base"' in design
-        assert shown.startswith(f'On show, "{name}"')
+        assert "Margin" in shown
         assert "14.51" not in shown
     assert 'in "Hydrant"' in status.trough.visible_text
     assert (user.window.width(), status.peak.visible_text) == (1366, status.peak.text())

@@ -59,5 +59,5 @@ def test_the_search_can_be_cancelled_and_started_again(start, qtbot):
     assert said(user, panel).startswith("Cancelled")
     user.type(panel.highest, "1700")
     assert panel.study.is_busy
-    user.open_page("Épure")
+    user.open_page("Scenarios")
     assert not panel.study.is_busy

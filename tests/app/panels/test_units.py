@@ -52,7 +52,7 @@ def forbid_solving(monkeypatch):
 def units_on_show(user, study_text):
     """The units in the findings, in the status line, and in a study's answer."""
     window = user.window
-    texts = window.notices.serious.toPlainText(), window.status.peak.text(), study_text()
+    texts = user.findings, window.status.peak.text(), study_text()
     return [set(re.findall(r"\d (\w+(?:/s)?)", text)) & (SI | US) for text in texts]
 
 
@@ -64,7 +64,7 @@ def test_the_units_menu_converts_findings_status_line_and_study(user, monkeypatc
     forbid_solving(monkeypatch)
     user.set_units("SI")
     assert all("bar" in units and units <= SI for units in units_on_show(user, panel.note.text))
-    assert "6.89" in user.window.notices.serious.toPlainText()  # the limit of 100 psi
+    assert "6.89" in user.findings  # the limit of 100 psi
 
 
 def test_retyping_a_limit_in_another_unit_converts_them_too(user, monkeypatch):

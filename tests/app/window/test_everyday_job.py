@@ -43,7 +43,7 @@ def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user)
     assert 10 <= len(clicks.stamps) <= 15
     same = edit(example("rising-main"), "run.friction", "quasi-steady")
     assert user.result.extremes == solve(same).extremes
-    assert user.window.status.verdict.text() == "✗ FAIL"
+    assert user.window.verdict.badge.text() == "✗ FAIL"
     assert user.window.profile.isVisible()
 
 

@@ -70,7 +70,7 @@ def test_a_bad_edit_is_marked_and_kept_and_the_result_is_out_of_date(user, typed
     user.inspect("Pipe: main")
     assert user.field("length").text() == typed
     assert user.field("length").property("invalid")
-    assert user.reads(part(user.document.error, cause), user.window.notices.text)
+    assert user.reads(part(user.document.error, cause), user.findings)
     assert user.window.status.check.text() == "OUT OF DATE"
     assert user.plane.overlays["veil"]
     user.type("length", "900")
@@ -82,7 +82,7 @@ def test_curves_that_never_cross_are_named_and_can_still_be_dragged(start):
     user = start("humped-pump")
     user.drag(user.state(0.14, 52.4), user.state(0.14, 57))
     user.wait()
-    assert user.reads(part(user.space.live.problem, "steady.never_cross"), user.window.notices.text)
+    assert user.reads(part(user.space.live.problem, "steady.never_cross"), user.findings)
     assert user.window.status.check.text() == "OUT OF DATE"
     user.drag(user.state(0.14, user.device("basin").head.first), user.state(0.14, 45))
     assert user.result.steady.flow > 0.05

@@ -75,8 +75,7 @@ def test_it_is_stroked_as_a_rigid_column_asks():
 
 def test_its_worst_start_and_its_least_closing_time_are_a_valve_s():
     own, usual = (
-        line(reservoir(), end)
-        for end in (drawn(SHUTTING), valve(opening=SHUTTING, name="end"))
+        line(reservoir(), end) for end in (drawn(SHUTTING), valve(opening=SHUTTING, name="end"))
     )
     worst = worst_start(own, "end").peak
     assert (worst.opening, worst.head) == pytest.approx((0.4, 100 + IMPEDANCE * 0.04), rel=0.01)

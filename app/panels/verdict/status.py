@@ -1,47 +1,51 @@
-"""The status line: the verdict, the extremes, the cross-check, and any progress."""
+"""The verdict's second line: the duty, the extremes, the cross-check, and any progress."""
 
-from PySide6.QtWidgets import QLabel, QStatusBar
+from collections.abc import Callable
 
-from ...graphics.drawing.palette import VERDICT_COLOURS
-from ...graphics.text import ranges, summary, verdict, whole_design
-from ...graphics.text.prose import sentence
-from ...solver.studies.whole_design import WholeDesign
-from ..document.paced_refresh import SHORT_LAG, PacedRefresh
-from ..document.workspace import Workspace
-from ..widgets.controls import ShrinkingLabel, plain_label, set_style
-from ..widgets.tips import as_tip
-from ..widgets.waiting import ProgressStrip
+from PySide6.QtWidgets import QLabel, QWidget
+
+from ....graphics.drawing.palette import VERDICT_COLOURS
+from ....graphics.text import ranges, summary, whole_design
+from ....graphics.text.prose import sentence
+from ....solver.studies.whole_design import WholeDesign
+from ...document.paced_refresh import SHORT_LAG, PacedRefresh
+from ...document.workspace import Workspace
+from ...widgets.controls import ShrinkingLabel, set_style
+from ...widgets.layouts import row_of
+from ...widgets.tips import as_tip
+from ...widgets.waiting import ProgressStrip
+from ...widgets.worker import Worker
 
 
-class StatusLine(QStatusBar):
+class StatusLine(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.verdict, self.on_show, self.stability = (plain_label() for _ in range(3))
-        self.peak, self.trough, self.speed = map(ShrinkingLabel, (300, 120, 120))
-        self.check = ShrinkingLabel(300)  # wide enough to tell whether the engines agree
-        design_labels = self.verdict, self.peak, self.trough, self.speed
-        for label in (*design_labels, self.on_show, self.stability, self.check):
-            self.addWidget(label)
-        self.progress = ProgressStrip(workspace.live.worker, workspace.live.cancel)
-        self.addPermanentWidget(self.progress)
-        self.progress.hide()
+        self.duty, self.on_show, self.stability = (ShrinkingLabel(200) for _ in range(3))
+        self.peak, self.trough, self.speed = map(ShrinkingLabel, (300, 320, 120))
+        self.check = ShrinkingLabel(120)
+        self._row = row_of(self.duty, self.peak, self.trough, self.speed, spacing=0)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.addStretch()
+        for label in (self.on_show, self.stability, self.check):
+            self._row.addWidget(label)
+        self.setLayout(self._row)
+        self.progress = self.add_progress(workspace.live.worker, workspace.live.cancel)
         PacedRefresh(workspace, self, self._refresh, lambda: SHORT_LAG)
 
+    def add_progress(self, worker: Worker, cancel: Callable[[], None]) -> ProgressStrip:
+        self._row.addWidget(strip := ProgressStrip(worker, cancel))
+        return strip
+
     def _refresh(self) -> None:
-        """The design's figures come first. What follows "On show" is of that scenario alone."""
+        """The extremes are the design's. The rest is of the scenario on show."""
         space, study = self._workspace, self._workspace.whole_study
         role = "ink" if space.live.is_current else "muted"
         has_scenarios = space.document.whole.scenarios
-        if study:
-            design = study.design
-            is_qualified = design.awaits_ranges or design.is_marginal
-            word = verdict.badge(design) if is_qualified else design.word.upper()
-            badge = f"{verdict.sign(design)} {word}"
-            badge = "Design: " * bool(has_scenarios) + badge
-            self._show(self.verdict, badge, verdict.colour(design), bold=True)
-        else:
-            self._show(self.verdict, "Design: … On show:" if has_scenarios else "…", "muted")
+        title = "Duty" if space.case.medium.is_liquid else "Steady"
+        flow = space.scales.flow.text(space.result.steady.flow, 4) if space.result else "–"
+        self._show(self.duty, f"{title} {flow}", role, bold=True)
+        self.duty.setToolTip(space.case.wording.fill("The steady {-flow} of the scenario on show"))
         self._show_extremes(study.design if study and has_scenarios else None, role)
         self._show(self.on_show, "On show:" if study and has_scenarios else "", "muted")
         self._show_stability(role)
@@ -73,7 +77,7 @@ class StatusLine(QStatusBar):
             else:
                 result = space.result
                 text = summary.extreme(result, scales, which) if result else ""
-            self._show(label, text, role, bold=which == "max")
+            self._show(label, text, role)
             if result and space.case.medium.is_liquid:
                 label.setToolTip(as_tip(f"{sentence(text)}. {summary.heads(result, scales)}"))
         if design:
