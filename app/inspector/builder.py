@@ -6,8 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from ...solver import Case, CaseError
+from ...solver.base import Message
 from ...solver.case.draft import Draft
-from ...solver.case.renaming import without_device
+from ...solver.case.renaming import fresh_name, without_device
 from ...solver.case.scenarios import without_stale_keys
 from ...solver.case.validation import validate
 from ...solver.devices import Device
@@ -16,9 +17,10 @@ from ...solver.steady import SteadyState
 from ...solver.studies.usual_events import Event, usual_event
 from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
+from ..editing.controls import FAILING_VALVE, READY_AT_A_NODE, ReadyDevice
 from ..editing.devices import duplicated, with_device, with_device_in_line
 from ..editing.free_curves import as_free_curve
-from ..editing.new_devices import design_point_at, design_point_on, starting_keys
+from ..editing.new_devices import Written, design_point_at, design_point_on, starting_keys
 from ..editing.pipes import extended, joined, split, without_pipe
 from ..editing.profiles import high_points, with_device_on
 from ..editing.pump_trips import table_when_last_tripped
@@ -50,7 +52,10 @@ class Builder:
         case = self._workspace.case
         commands: Commands = {"Split": self._split, "Twin": self._twin}
         if case.medium.is_liquid:
-            commands["Insert"] = self._menu(lambda model: model.mounting.in_line, self._insert)
+            failing = self._workspace.scales.say(Message("control.failing_valve"))
+            commands["Insert"] = self._menu(lambda model: model.mounting.in_line, self._insert) | {
+                failing: partial(self._insert, "reducing_valve", FAILING_VALVE)
+            }
             if high_points(case, self._index):
                 commands["Air valves"] = partial(self.add_air_valves, self._index)
         return commands | {"Remove": self.remove}
@@ -71,7 +76,12 @@ class Builder:
     def devices_for_node(self, node: str, replacing: int | None = None) -> Submenu:
         """The devices that can be added at a node, or replace the device with that number."""
         add = partial(self._add_at, node, replacing)
-        return self._menu(lambda model: model.mounting.at_a_node, add)
+        ready = {
+            self._workspace.scales.say(each.title): partial(self._add_ready, node, each)
+            for each in READY_AT_A_NODE
+            if self._workspace.case.medium.is_liquid and replacing is None
+        }
+        return self._menu(lambda model: model.mounting.at_a_node, add) | ready
 
     def devices_for_pipe(self, index: int, chainage: float) -> Submenu:
         """The devices that can be added part of the way along a pipe of the case file."""
@@ -134,7 +144,15 @@ class Builder:
         values = starting_keys(kind, design_point_at(node, space.case, self._steady), space.scales)
         self._add_device(*with_device(space.case, node, kind, values, replacing))
 
-    def _insert(self, kind: str) -> None:
+    def _add_ready(self, node: str, ready: ReadyDevice) -> None:
+        space = self._workspace
+        values = ready.keys(node, design_point_at(node, space.case, self._steady), space.scales)
+        stem = space.scales.say(ready.title).lower()
+        name = fresh_name(stem, (device.name for device in space.case.devices))
+        draft, _ = with_device(space.case, node, ready.kind, {"name": name, **values})
+        self._add_device(draft, name)
+
+    def _insert(self, kind: str, more: Written | None = None) -> None:
         space, index = self._workspace, self._index
         pipe = space.case.written_pipes[index]
         part, place = space.case.locate(pipe.name, pipe.chainages[0] + pipe.span / 2)
@@ -143,7 +161,9 @@ class Builder:
             design = design_point_on(part, place, space.case, self._steady)
         flow = self._steady.flows[part] if self._steady else 0
         design = design._replace(flow=flow or design.flow)
-        self._add_device(*with_device_in_line(space.scales, index, kind, design))
+        draft, name = with_device_in_line(space.scales, index, kind, design)
+        place = draft.find("device", name) or ()
+        self._add_device(draft.set(place, draft.get(place) | (more or {})), name)
 
     def _extend(self, node: str, branch: bool = False) -> None:
         self._add_pipe(lambda case: extended(case, node, branch))

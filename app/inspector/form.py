@@ -24,6 +24,7 @@ from ..document.workspace import Selection, Workspace
 from ..widgets import dialogs
 from ..widgets.tips import as_tip, tip_of
 from .compound import Compound
+from .controls import SWITCHES, ControlEditor
 from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
@@ -56,6 +57,8 @@ _EDITORS = {
 def _editor_for(field: Field) -> Any:
     if field.kind == TableOf(Model):
         return ModelEditor
+    if field.device and field.keys[0] in SWITCHES:
+        return ControlEditor
     if field.kind is kind_of(Pipe, "material"):
         return MaterialPicker
     if field.device and isinstance(field.kind, CurveOf) and field.keys == ("curve",):

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..base import CaseError, Message, units
 from ..curves.schedule import Schedule
+from ..schema.controls import Governor, Regulator, Trigger
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.schedule import ScheduleOf
 from ..schema.written_values import value_unit, with_values
@@ -74,6 +75,12 @@ class Parameter:
 
 def parameters(case: Case) -> dict[str, Parameter]:
     tables: list[tuple[str, Table, Site]] = [(d.name, d, case.site_of(d)) for d in case.devices]
+    tables += [
+        (f"{name}.{key}", control, site)
+        for name, device, site in tables[:]
+        for key, control in device
+        if isinstance(control, Trigger | Regulator | Governor)
+    ]
     free = [node for node in case.nodes if node.name not in case.surveyed_nodes]
     tables += [(table.name, table, case.site()) for table in (*case.written_pipes, *free)]
     tables += [("fluid", case.fluid, case.site())] if case.medium.is_liquid else []

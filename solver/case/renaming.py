@@ -11,6 +11,7 @@ from .draft import Draft
 from .topology import connected_nodes
 
 _NODE_KEYS = ("at", "from", "to")
+_SENSING_KEYS = ("when", "regulator")
 _NODE_VALUES = ("elevation",)
 _ONE_WAY_KINDS = ("pump", "check_valve")
 
@@ -31,7 +32,10 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
     mentions |= {"pipe": _NODE_KEYS, "trace": _NODE_KEYS} if section == "node" else {}
 
     def redirected(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
-        changed = {key: name for key in keys if table.get(key) == old}
+        changed: dict[str, Any] = {key: name for key in keys if table.get(key) == old}
+        for key in _SENSING_KEYS if section == "node" else ():
+            if isinstance(control := table.get(key), dict) and control.get("at") == old:
+                changed[key] = control | {"at": name}
         return table | changed if changed else table
 
     def rekeyed(key: str) -> list[str]:

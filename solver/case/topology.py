@@ -41,6 +41,31 @@ def check_topology(
             raise CaseError(message, ("device", index, "at"))
 
 
+def check_sensors(pipes: Sequence[Section], devices: Sequence[Device]) -> None:
+    """Refuse a control whose node does not exist, or whose pressure there could never tell it much.
+
+    A reservoir holds its own node, and hides from a regulator all that lies behind it.
+    """
+    if not any(device.sensors for device in devices):
+        return
+    links = [(link.start, link.end) for link in (*pipes, *(d for d in devices if d.in_line))]
+    nodes = dict.fromkeys(str(node) for link in links for node in link)
+    holders = {device.node: device for device in devices if device.holds_head}
+    for index, device in enumerate(devices):
+        for key, node in device.sensors.items():
+            place, holder = ("device", index, key, "at"), holders.get(node)
+            if node not in nodes:
+                message = Message("case.no_node", name=node, remedy=suggest(node, nodes))
+                raise CaseError(message, place)
+            if holder and (key != "when" or not holder.is_operated):
+                raise CaseError(Message("control.held", node=node, device=holder.name), place)
+            free = [link for link in links if holders.keys().isdisjoint(link)]
+            if key != "when" and {device.node, device.start}.isdisjoint(
+                connected_nodes(free, node)
+            ):
+                raise CaseError(Message("control.out_of_reach", node=node), place)
+
+
 def connected_nodes(links: Iterable[tuple[Any, Any]], origin: Any) -> dict[Any, None]:
     """The nodes that the links connect to `origin`, the nearest first."""
     neighbours = defaultdict(list)

@@ -20,7 +20,7 @@ from .keys import locate
 from .model import Case
 from .sites import Seat, Sites
 from .survey import Placement, Survey
-from .topology import check_topology
+from .topology import check_sensors, check_topology
 from .uncertain_inputs import UncertainInput, given_inputs
 from .written_units import wording_of
 
@@ -110,6 +110,7 @@ def _validate(draft: Draft) -> Case:
         for index, (place, kind, on_pipe) in enumerate(rows)
     )
     check_topology(listed, pipes, devices)
+    check_sensors(survey.pipes, devices)
 
     links = [*survey.pipes, *(device for device in devices if device.in_line)]
     names = dict.fromkeys(name for link in links for name in (link.start, link.end) if name)

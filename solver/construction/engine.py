@@ -13,8 +13,10 @@ from ..base.progress import COMPILING, Progress, silent
 from ..network.grid_policy import SKETCH
 from ..network.history import Extent, Extremes, Unconverged, events_of
 from ..network.model import Network
+from ..network.sequencing import Sequencer
 from ..network.time_step import Grid
 from ..steady import SteadyState
+from .controls import control_room
 from .layout import lay_out, lump_friction, pose_rows
 from .polyline import Drawing
 from .result import Construction
@@ -164,13 +166,19 @@ def _run(
     is_a_trial = start.can_separate and not with_cavities
     chunk = min(chunk, max(grid.steps // _VAPOUR_CHECKS, _BRIEF // places)) if is_a_trial else chunk
     poses, stopped = as_table(Pose, np.empty((len(network.operated), chunk, _POSE_VALUES))), None
-    for first in range(1, grid.steps + 1, chunk):
+    room, step = control_room(start, state, grid.steps // stride + 1), 1
+    sequencer = Sequencer(network, start.dynamics, start.controls, state.laws, {})
+    sequencer.note_firings(room.switches)
+    while (first := step) <= grid.steps:
         progress("Construction" if advance.is_ready else COMPILING, first / (grid.steps + 1))
         times = np.arange(first, min(first + chunk, grid.steps + 1)) * grid.time_step
         for number, track in zip(network.operated, poses, strict=True):
-            for name, values in drawings[number].motion(times)._asdict().items():
+            motion = drawings[number].motion(sequencer.schedule_times(number, times))
+            for name, values in motion._asdict().items():
                 track[name][: len(times)] = values
-        step, junction = advance(state, poses, recording, first, first + len(times))
+        commands, last = sequencer.commands(times), first + len(times)
+        step, junction = advance(state, poses, room, commands, recording, first, last)
+        sequencer.note_firings(room.switches)
         if junction != FINISHED:
             stopped = network.no_intersection(junction, step * grid.time_step)
         if stopped or (is_a_trial and _has_reached_vapour(state, network)):
@@ -199,6 +207,8 @@ def _run(
         zone_closure=column(state.zone, "closure_step").item() * grid.time_step or math.inf,
         leg_air=np.column_stack([column(state.surfaces, n) for n in ("least_air", "most_air")]),
         unconverged=tuple(_unconverged(state, network)),
+        fired=sequencer.fired,
+        settings=sequencer.settings(room.settings[:, : len(times)]),
     )
 
 

@@ -67,8 +67,9 @@ def lump_friction(start: SteadyState, grid: Grid, counts: Sequence[int]) -> list
 
 
 def pose_rows(start: SteadyState) -> dict[int, int]:
-    """The row of the recorded poses, for each element that has a state."""
-    numbers = (number for number, each in enumerate(start.dynamics) if each.law or each.closure)
+    """The row of the recorded poses, for each element that has a state or a control."""
+    dynamics = enumerate(start.dynamics)
+    numbers = (n for n, each in dynamics if each.law or each.closure or n in start.controls)
     return {number: row for row, number in enumerate(numbers)}
 
 

@@ -75,7 +75,8 @@ class Construction(History):
     def pose(self, element: int, step: int) -> tuple[Motion, float]:
         """Where a device's polyline lay at a step, and its shear."""
         if element not in self.poses:
-            return self.drawings[element].motion_at(max(step, 0) * self.grid.time_step), 0.0
+            time = max(step * self.grid.time_step - self.origin(element), 0.0)
+            return self.drawings[element].motion_at(time), 0.0
         sample = min(max(round(step / self.stride), 1), len(self.times) - 1)
         *motion, shear = self.poses[element][sample].tolist()
         return Motion(*motion), shear

@@ -11,6 +11,7 @@ from ..base import Floats
 from ..base.compiled import Kernel, compiled
 from ..devices.dynamics import StateKind
 from .check_valves import lay_closing_tangent, move_disc, slams
+from .controls import ControlRoom, fire_switches, steer
 from .damping import read_friction
 from .device_states import integrate_state, lay_gas_tangent, move_with_state
 from .draining import place_surfaces, spread_air
@@ -26,11 +27,18 @@ FINISHED = -1
 
 @Kernel
 def advance(
-    state: RunState, poses: Sequence[Sequence[Pose]], recording: Recording, first: int, last: int
+    state: RunState,
+    poses: Sequence[Sequence[Pose]],
+    room: ControlRoom,
+    commands: Floats,
+    recording: Recording,
+    first: int,
+    last: int,
 ) -> tuple[int, int]:
     """Take the steps from `first` up to `last`, with the operated devices at their `poses`.
 
     Returns the step reached, and `FINISHED` or else the junction whose curves the lines missed.
+    A switch that fires ends the steps early.
     """
     for step in range(first, last):
         place_surfaces(state, step)
@@ -47,6 +55,8 @@ def advance(
             if curve.pose_row >= 0:
                 laws = state.laws[curve.number]
                 move_with_state(curve, laws, state.vertices, step, state.time_step)
+        for index in range(len(room.servos)):
+            steer(room.servos[index], room, state, commands[index, step - first], step)
 
         for index in range(len(state.junctions)):
             if not find_points(state, state.junctions[index], step):
@@ -57,6 +67,10 @@ def advance(
         note_extremes(state.nodes, step, state.tie)
         if step % recording.stride == 0:
             record(state, recording, step // recording.stride)
+            for index in range(len(room.servos)):
+                room.settings[index, step // recording.stride] = room.servos[index].setting
+        if fire_switches(room, state, step):
+            return step + 1, FINISHED
     return last, FINISHED
 
 

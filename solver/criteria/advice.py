@@ -75,7 +75,9 @@ def _gentler(case: Case, device: Device, operation: Operation) -> Message | None
     """How to soften one operation of a device."""
     name = device.name
     if operation.key == "trip":
-        pumps = (d for d in case.devices if d.pumping and operation in d.operations)
+        pumps = (
+            d for d in case.devices if d is device or (d.pumping and operation in d.operations)
+        )
         return Message("advice.flywheel", devices=_named([pump.name for pump in pumps]))
     if operation.key == "trip.restart":
         return Message("advice.run_up", device=name)
@@ -195,7 +197,7 @@ class _Scene:
         return [link for link in self._links if self._operation(link)]
 
     def _operation(self, link: _Link) -> Operation | None:
-        begun = [each for each in link.device.operations if each.start <= self.spot.time]
+        begun = [each for each in self.run.operations(link.element) if each.start <= self.spot.time]
         return max(begun, key=lambda each: (each.key != "rejection", each.start), default=None)
 
     def _is_on_inlet_side(self, link: _Link) -> bool:
@@ -275,7 +277,7 @@ class _Scene:
         The swing of a tank may be too slow to show its middle, and must then lie wholly beyond.
         """
         run = self.run
-        since = (self.network.last_operation + run.times[-1]) / 2
+        since = (run.last_operation + run.times[-1]) / 2
         if run.times[-1] - since < 2 * self.network.crossing_time:
             return False
         late = np.dot([*self.weights.values()], run.heads[[*self.weights]][:, run.times >= since])

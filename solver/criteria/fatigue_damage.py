@@ -129,7 +129,7 @@ def _in_stretch(runs: Runs, index: int, reaches: int) -> Damage:
     counted = Damage(curve, places, sums, heads.max(axis=1), heads.min(axis=1))
     if not (runs.duration_check and (ringing := runs.duration_check.ringing)):
         return counted
-    since = ringing.network.last_operation
+    since = ringing.last_operation
     loss, window = decay(ringing, index, since), late_quarters(ringing, since)[1]
     far, heads = _histories(ringing, index, reaches)
     last = np.array([curve.of_history(row[window.start - window.stop :]) for row in heads])

@@ -17,8 +17,11 @@ _ADVICE = {
     "curve": Message("hunting.move_on_curve"),
     "opening": Message("hunting.avoid_openings"),
     "deflection": Message("hunting.stiffen"),
+    "regulator.gain": Message("hunting.calm_regulator"),
+    "governor.transient_droop": Message("hunting.calm_governor"),
 }
 _PASSIVE = -1.0  # the logarithm of a growth per round trip that stands for a line which only damps
+_MOST_DROOP = 3.0  # a governor with more would hardly govern
 _MOST_NAMED = 3  # devices in one finding
 
 
@@ -61,6 +64,11 @@ def _advice(device: Device, cure: float | None) -> Message:
     key = Key(remedy.key)
     if not (cure and remedy.value):
         return _ADVICE.get(remedy.key, Message("hunting.raise_key", key=key))
+    if "." in remedy.key:
+        if cure > _MOST_DROOP and remedy.factor > 1:
+            return _ADVICE[remedy.key]
+        verb = "hunting.raise_key_from" if cure > remedy.value else "hunting.lower_key_from"
+        return Message(verb, key=key, now=Measure(remedy.value), cured=Measure(cure))
     if isinstance(kind_of(type(device), remedy.key), Head):
         now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(cure, 2)
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)

@@ -2,23 +2,26 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, NamedTuple, Self
+from typing import Annotated, ClassVar, NamedTuple, Self
 
 from ..base import Argument, Floats, Message, Place
 from ..curves.characteristic import Characteristic, straight
 from ..curves.schedule import Schedule
+from ..schema.controls import Trigger
 from ..schema.curve import Curve
-from ..schema.fields import Site
+from ..schema.fields import Site, TableOf
+from ..schema.prominence import CONTROLS
 from .dynamics import STATIC, Dynamics
 from .equation import Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounted
 from .parts import Generating, OrificeLaw, Pumping, Sizable, Storage
 from .parts.closing_law import ClosingLaw
+from .parts.control import Control, Regulating
 from .parts.limits import DeviceLimit
 from .parts.reading import Reading
 
-_EVENTS = ("later", "trip", "rejection")
+_EVENTS = ("later", "trip", "rejection", "load", "failure", "when")
 
 
 class Operation(NamedTuple):
@@ -36,6 +39,8 @@ class HuntingRemedy(NamedTuple):
     key: str
     value: float | None = None
     """A value to try first, if enough of it is sure to damp the device."""
+    factor: float = 2.0
+    """The factor from each value that is tried to the next."""
 
 
 class Device(Mounted):
@@ -61,6 +66,9 @@ class Device(Mounted):
     is_implicit: ClassVar[bool] = False
     """Whether the engines add it themselves."""
 
+    when: Annotated[Trigger | None, TableOf(Trigger), CONTROLS] = None
+    """A condition. The device's schedules and its trip wait for it, and count from then."""
+
     def characteristic(self, site: Site) -> Characteristic:
         """The curve at rest. By default no flow passes, as into a tank or through an air valve."""
         return straight(0, 1)
@@ -76,11 +84,19 @@ class Device(Mounted):
         """d(outflow)/d(head) for a small disturbance exp(st), or None if it is the curve's slope.
 
         The rows are its numerator and its denominator, in rising powers of s. A third row is the
-        numerator for the head at the device's own node, if that counts beside the difference.
+        numerator for the head that the device senses, if that counts beside the difference.
         """
+
+    def control(self, site: Site, position: float) -> Control | None:
+        """What steers the device in a run, from a steady position along its characteristic."""
 
     def check(self, site: Site) -> None:
         """Raise a `CaseError`, placed at one of the keys, if the device cannot sit at this site."""
+
+    def unused_keys(self) -> set[str]:
+        """A device to which nothing can be done has no use for a trigger."""
+        has_events = self.schedules or type(self).model_fields.keys() & {*_EVENTS} - {"when"}
+        return super().unused_keys() | (set() if has_events else {"when"})
 
     def flow_sign(self, site: Site) -> int:
         """The sign that turns the outflow into the flow that the device's own keys count."""
@@ -129,6 +145,20 @@ class Device(Mounted):
         return None
 
     @property
+    def regulating(self) -> Regulating | None:
+        return None
+
+    @property
+    def controlled(self) -> Reading | None:
+        """The setting that a regulator or a governor moves. Its name is that of its schedule."""
+        return None
+
+    @property
+    def sensors(self) -> dict[str, str]:
+        """The node that each of the device's controls senses, by the control's key."""
+        return {"when": self.when.at} if self.when else {}
+
+    @property
     def reading(self) -> Reading | None:
         return None
 
@@ -150,7 +180,10 @@ class Device(Mounted):
 
     @property
     def operations(self) -> list[Operation]:
-        """Every movement and switching, except those that are asked for and have no effect."""
+        """Every movement and switching, except those that are asked for and have no effect.
+
+        Their times are the device's own, which a trigger puts off: see `History.operations`.
+        """
         movements = self.movements.items()
         return [Operation(key, *span) for key, schedule in movements for span in schedule.spans]
 
@@ -164,8 +197,9 @@ class Device(Mounted):
 
     def held_steady(self) -> Self:
         """A copy that stays as it is in the steady state."""
-        values = {key: getattr(self, key) for key in type(self).model_fields if key not in _EVENTS}
+        values = {key: getattr(self, key) for key in type(self).model_fields}
         values |= {key: Schedule.constant(each.first) for key, each in self.schedules.items()}
+        values = {key: value for key, value in values.items() if key not in _EVENTS}
         return self.model_construct(None, **values)
 
     def in_final_state(self, reading: float | None) -> Self:
@@ -182,6 +216,9 @@ class Device(Mounted):
         """The figures that a result quotes, in SI units."""
         series = {self.reading.name: history.readings} if self.reading else {}
         figures = {}
+        if self.controlled and history.settings is not None:
+            series[self.controlled.name] = history.settings
+            figures[f"last_{self.controlled.name}"] = float(history.settings[-1])
         if machine := self.pumping or self.generating:
             series["flow"] = machine.flows(history.outflows)
             figures["flow"] = float(series["flow"][0])

@@ -4,9 +4,9 @@ Each law names one state variable, which a run records. Throughout, Q is the flo
 the device (m³/s), and H is the head at the node (m above datum).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 
@@ -27,6 +27,8 @@ BRAKING_HEAD, EMPTYING_STEPS = 0.1, 20
 and at the very end over this many time steps."""
 CHOKING = 0.5283
 """The ratio of pressures below which air passes an orifice no faster: (2 / 2.4)^3.5."""
+SLOWEST_RUNNER = 0.2
+"""A load of constant power would stop a runner at once. The run holds it at this speed instead."""
 _CURVE_POINTS = 48
 
 
@@ -59,6 +61,10 @@ NO_CURVE = MakersCurve(np.zeros(_CURVE_POINTS), np.zeros(_CURVE_POINTS), is_give
 class StateLaw:
     kind: ClassVar[StateKind]
     variable: ClassVar[str]
+
+    def delayed(self, by: float) -> Self:
+        """The law with its events put off by some time (s), which may be infinite."""
+        return self
 
 
 @dataclass(frozen=True)
@@ -162,6 +168,9 @@ class PumpRundown(StateLaw):
     run_up_time: float = 0.0
     full_speed: float = 1.0
 
+    def delayed(self, by: float) -> Self:
+        return replace(self, trip_time=self.trip_time + by, restart_time=self.restart_time + by)
+
 
 @dataclass(frozen=True)
 class TurbineRunner(StateLaw):
@@ -177,6 +186,9 @@ class TurbineRunner(StateLaw):
     gate_count: int
     """The characteristic has a shape for each gate opening, and then as many again that hold the
     torque in place of the head."""
+
+    def delayed(self, by: float) -> Self:
+        return replace(self, rejection_time=self.rejection_time + by)
 
 
 @dataclass(frozen=True)
@@ -224,6 +236,51 @@ class CheckValveClosure:
     """The time (s) in which reverse flow takes its opening τ evenly from 1 to 0."""
     seat_loss: float = 0.0
     """While it closes so, it loses seat_loss × (1/τ - 1)² × Q² of head (s²/m⁵)."""
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A trigger fires once, when sign × (H - head) first exceeds zero at the node it senses."""
+
+    head: float
+    sign: int
+
+
+class Actuator(IntEnum):
+    """Tells compiled code what a control moves, and what the command that is scheduled for it is.
+
+    For a pump's SPEED or a valve's OPENING, the command is the highest setting. For a turbine's
+    GATE it is the load, over `ControlLaw.power`. So it is for the LOAD of a turbine with no
+    governor, but NaN while the grid holds the speed. For a PILOT it is the set head.
+    """
+
+    SPEED, OPENING, GATE, LOAD, PILOT = range(5)
+
+
+@dataclass(frozen=True)
+class ControlLaw:
+    """A proportional and integral control of a setting u, which starts at u₀ = `setting`.
+
+        u = r + gain × (e - droop × (u - u₀))        reset_time × dr/dt = u - r
+
+    u keeps within its rates (1/s) and its stops. The reset r follows the u that results, so it
+    cannot wind up. A regulator's error e is set_head - H, behind a first-order `lag` (s). A
+    governor's is 1 - α, for the speed α of a `TurbineRunner`, whose load takes the torque load / α.
+    """
+
+    actuator: int
+    setting: float = 0.0
+    least: float = 0.0
+    most: float = np.inf
+    gain: float = 0.0
+    reset_time: float = np.inf
+    rising_rate: float = np.inf
+    falling_rate: float = np.inf
+    lag: float = 0.0
+    set_head: float = 0.0
+    droop: float = 0.0
+    power: float = 0.0
+    """A turbine's power at the start, over its rated power."""
 
 
 @dataclass

@@ -39,6 +39,10 @@ class DeviceHistory(NamedTuple):
     """The values of the device's `reading`."""
     round_trip: float
     """The time (s) in which a wave crosses the line and returns."""
+    origin: float = 0.0
+    """The time (s) from which its schedules count. It is infinite if its trigger never fires."""
+    settings: Floats | None = None
+    """The speed or the opening that its control has set."""
 
     def onset(self, happening: Floats) -> Onset | None:
         """The first instant at which a condition holds, if it ever does."""

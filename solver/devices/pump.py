@@ -11,6 +11,7 @@ from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
+from ..schema.controls import Regulator
 from ..schema.curve import Curve, CurveOf, LaterCurves, LaterOf
 from ..schema.fields import (
     Bore,
@@ -25,12 +26,12 @@ from ..schema.fields import (
     TableOf,
 )
 from ..schema.guess import INERTIA_FACTORS, Guess
-from ..schema.prominence import DEFINING, SELDOM
+from ..schema.prominence import CONTROLS, DEFINING, SELDOM
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
 from .device import HuntingRemedy, Operation
-from .dynamics import Dynamics, PumpRundown
+from .dynamics import Actuator, Dynamics, PumpRundown
 from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, unsure_bore
@@ -38,6 +39,7 @@ from .parts import Pumping, Sizable
 from .parts.reading import SPEED, Reading
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 from .with_drawn_curve import WithDrawnCurve
+from .with_regulator import WithRegulator
 
 _rotor = lru_cache(maxsize=256)(Rotor)
 _EFFICIENCY = Guess("efficiency", "estimated", Message("guess.efficiency"), factors=(0.85, 1.05))
@@ -46,7 +48,7 @@ _EFFICIENCY_WITHIN_INERTIA = Guess(
 )
 
 
-class Pump(WithDrawnCurve, WithCheckValve):
+class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     """A pump that delivers into the line: H = suction head + speed² curve(Q / speed).
 
     Those are the affinity laws, with H in m and Q in m³/s. After a trip, I dω/dt = -torque. The
@@ -89,6 +91,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
     """Suter's four-quadrant table, for wherever the pump leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES), SELDOM] = None
     """The typical pump that stands in for that table. If empty, it follows the specific speed."""
+    regulator: Annotated[Regulator | None, TableOf(Regulator), CONTROLS] = None
+    """It holds a pressure by the speed. A speed that is scheduled to move is then a ceiling."""
 
     @model_validator(mode="after")
     def _shape_a_duty_point(self) -> Self:
@@ -102,7 +106,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
         """Whether the curve is extended into four quadrants. At full speed, only if asked for."""
         if self.trip or self.quadrants or self.family:
             return True
-        if self.speed.values.min() >= 1:
+        if self.speed.values.min() >= 1 and not self.regulator:
             return False
         flows, heads = self.curve.spline.at(np.linspace(0, self.curve.spline.pieces, 400))
         return bool(((flows > 0) & (heads > 0)).any())
@@ -115,6 +119,8 @@ class Pump(WithDrawnCurve, WithCheckValve):
     @property
     def full_speed(self) -> float:
         """The speed to which a restart brings the pump: 1, unless it ran faster at its trip."""
+        if self.regulating:
+            return self.regulating.most
         return max(float(self.speed.at(np.array([self.pumping.trip_time or 0.0]))[0]), 1.0)
 
     @cached_property
@@ -185,6 +191,7 @@ class Pump(WithDrawnCurve, WithCheckValve):
     def guesses(self) -> Iterator[Guess]:
         if not self.speed.values.any() and not (self.trip and self.trip.restart):
             return  # a standby pump is only a loss
+        yield from self.regulator_guesses()
         trip = self.trip
         if trip and not trip.inertia:
             yield Guess(
@@ -211,15 +218,21 @@ class Pump(WithDrawnCurve, WithCheckValve):
         return self.rotor().family if keys == ("family",) and self.has_quadrants else None
 
     def characteristic(self, site: Site) -> Characteristic:
+        driven = self.driven(self.speed, site)
+
         def motion(times: Floats) -> Motion:
-            speed = np.maximum(self.speed.at(times), LEAST_SPEED)
+            speed = np.maximum(driven.at(times), LEAST_SPEED)
             return Motion(flow_scale=-speed, head_scale=speed**2, head_shift=self.suction_head or 0)
 
         return from_blend(self.blend, motion)
 
     def equation(self, site: Site) -> Equation:
         blend, datum = self.blend, self.suction_head or 0
-        return CurveEquation(blend.coefficients, -1, datum, self.speed.at, blend.shape.at)
+        speed = self.driven(self.speed, site)
+        return CurveEquation(blend.coefficients, -1, datum, speed.at, blend.shape.at)
+
+    def actuator(self, site: Site) -> tuple[Actuator, Floats]:
+        return Actuator.SPEED, np.zeros((2, 0))
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         valve = super().dynamics(site, outflow, head)
@@ -238,14 +251,19 @@ class Pump(WithDrawnCurve, WithCheckValve):
         )
         run_up = self.trip.run_up / 2 if self.trip.restart else np.inf
         quickest = min(rundown.rundown_time / 10, run_up, valve.time_constant)
-        return Dynamics(rundown, self.speed.first, time_constant=quickest, closure=valve.closure)
+        speed = self.driven(self.speed, site).first
+        return Dynamics(rundown, speed, time_constant=quickest, closure=valve.closure)
 
     def flow_sign(self, site: Site) -> int:
         return -1
 
     @property
     def hunting_remedy(self) -> HuntingRemedy | None:
-        return HuntingRemedy("speed") if self.speed.values.any() else None
+        return self.regulator_remedy or HuntingRemedy("speed") if self.speed.values.any() else None
+
+    @property
+    def controlled(self) -> Reading | None:
+        return SPEED if self.regulator else None
 
     @property
     def pumping(self) -> Pumping:
@@ -282,12 +300,14 @@ class Pump(WithDrawnCurve, WithCheckValve):
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         yield from super().remarks_on(history)
+        yield from self.regulator_remarks(history)
         name, site = self.name, history.site
         if len(self.curve.points) == 1:
             yield Remark("estimate", Message("pump.curve_estimated", device=name))
-        if not self.trip:
+        if not self.trip or history.origin == np.inf:
             return
-        if self.speed.moves_after(time := self.trip.time):
+        if self.speed.moves_after(self.trip.time):
+            time = history.origin + self.trip.time
             message = Message("pump.speed_ignored", device=name, time=Measure.time(time))
             yield Remark("ignored", message, time)
         if not (self.power or self.efficiency):

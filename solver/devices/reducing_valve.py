@@ -6,15 +6,20 @@ import numpy as np
 
 from ..base import Floats, Message, Place, units
 from ..curves.characteristic import Characteristic, Motion, square_law
-from ..schema.fields import Head, Quantity, Site
+from ..schema.controls import PilotFailure
+from ..schema.fields import Head, Quantity, Site, TableOf
 from ..schema.guess import Guess
-from ..schema.prominence import SELDOM
-from .device import Device, HuntingRemedy
-from .dynamics import Dynamics, Pilot
+from ..schema.prominence import CONTROLS, SELDOM
+from .device import Device, HuntingRemedy, Operation
+from .dynamics import Actuator, ControlLaw, Dynamics, Pilot
 from .equation import Equation, OrificeEquation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting
+from .parts.control import Control
 from .parts.reading import OPENING, Reading
+
+_OUT_OF_REACH = 1e7  # m: a set head to which the pilot drives the valve at full speed for good
+_SEAT_LEAK = 1e-6  # of the rated flow, through a valve that has failed shut
 
 
 class ReducingValve(Device):
@@ -38,6 +43,8 @@ class ReducingValve(Device):
     """The least time in which the valve goes from wide open to shut."""
     band: Annotated[float | None, Head(sign="positive", usual="bar"), SELDOM] = None
     """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
+    failure: Annotated[PilotFailure | None, TableOf(PilotFailure), CONTROLS] = None
+    """A failure of the pilot, after which the valve runs wide open or shut."""
 
     def guesses(self) -> Iterator[Guess]:
         if self.band is None:
@@ -70,6 +77,13 @@ class ReducingValve(Device):
         pilot = -outflow / (opening * self._band * self.stroke_time)
         return np.array([[0, -outflow / (2 * drop)], [0, 1], [pilot, 0]])
 
+    def control(self, site: Site, position: float) -> Control | None:
+        if not (failure := self.failure):
+            return None
+        sound, failed = self.set_point(site), _OUT_OF_REACH * (1 if self._fails_open else -1)
+        law = ControlLaw(Actuator.PILOT)
+        return Control(law, lambda times: np.where(times > failure.time, failed, sound))
+
     def set_point(self, site: Site) -> float:
         return site.elevation + self.set_pressure
 
@@ -81,9 +95,24 @@ class ReducingValve(Device):
     def reading(self) -> Reading:
         return OPENING
 
+    @property
+    def operations(self) -> list[Operation]:
+        times = [self.failure.time] if self.failure else []
+        return [Operation("failure", time, time + self.stroke_time) for time in times]
+
+    def _final_values(self, reading: float | None) -> dict[str, object]:
+        if not self.failure:
+            return {}
+        capacity = self.rated_flow * (1 if self._fails_open else _SEAT_LEAK)
+        return {"set_pressure": _OUT_OF_REACH, "rated_flow": capacity}
+
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if history.readings[0] >= 1:
             yield Remark("estimate", Message("valve.starts_wide_open", device=self.name))
+
+    @property
+    def _fails_open(self) -> bool:
+        return bool(self.failure and self.failure.position == "open")
 
     @property
     def _band(self) -> float:

@@ -6,17 +6,22 @@ from pydantic import Field
 
 from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.schedule import Schedule
-from ..schema.fields import Bore, Doubt, Head, Quantity, Site
+from ..schema.controls import Regulator
+from ..schema.fields import Bore, Doubt, Head, Quantity, Site, TableOf
 from ..schema.guess import Guess
-from ..schema.prominence import SELDOM
+from ..schema.prominence import CONTROLS, SELDOM
 from ..schema.schedule import FULL, ScheduleOf
 from ..schema.valve_capacity import STROKE, Capacity, CapacityOf
+from .device import HuntingRemedy
+from .dynamics import Actuator
 from .history import DeviceHistory, Remark
 from .mounting import unsure_bore
+from .parts.reading import OPENING, Reading
 from .throttle import Throttle
+from .with_regulator import WithRegulator
 
 
-class Valve(Throttle):
+class Valve(Throttle, WithRegulator):
     """A valve: Q = opening × rated flow × √(ΔH / rated head).
 
     That is the orifice law, for the head ΔH (m) across the valve. It holds for turbulent flow
@@ -36,13 +41,30 @@ class Valve(Throttle):
     """1 or 90 deg is fully open, 0 is shut."""
     bore: Annotated[Bore, SELDOM] = None
     """The bore to which a table of K refers. If empty, that of the pipe."""
+    regulator: Annotated[Regulator | None, TableOf(Regulator), CONTROLS] = None
+    """It holds a pressure by the opening. One that is scheduled to move is then a ceiling."""
 
     @property
     def head(self) -> float:
         return self.rated_head or super().head
 
     def passing(self, times: Floats, site: Site) -> Floats:
-        share = self.opening.at(times)
+        return self._passing_at(self.driven(self.opening, site).at(times))
+
+    def actuator(self, site: Site) -> tuple[Actuator, Floats]:
+        assert self.regulating
+        strokes = np.array(self.capacity.strokes if self.capacity else (0, self.regulating.most))
+        return Actuator.OPENING, np.array([strokes, self._passing_at(strokes)])
+
+    @property
+    def controlled(self) -> Reading | None:
+        return OPENING if self.regulator else None
+
+    @property
+    def hunting_remedy(self) -> HuntingRemedy | None:
+        return self.regulator_remedy
+
+    def _passing_at(self, share: Floats) -> Floats:
         if self.capacity:
             share = np.interp(share, self.capacity.strokes, self.capacity.capacities)
         return share * (self.rated_flow or self.head**0.5)
@@ -60,6 +82,7 @@ class Valve(Throttle):
             raise CaseError(Message("valve.past_last_stroke", stroke=last), ("opening",))
 
     def guesses(self) -> Iterator[Guess]:
+        yield from self.regulator_guesses()
         if self.capacity and self.capacity.typical:
             yield Guess("characteristic", "assumed", Message("guess.valve_characteristic"))
 
@@ -69,5 +92,6 @@ class Valve(Throttle):
             yield unsure_bore(Message("device.loss_table"))
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
+        yield from self.regulator_remarks(history)
         if pattern := self.capacity and self.capacity.typical:
             yield Remark("typical", Message("valve.typical", device=self.name, pattern=pattern))

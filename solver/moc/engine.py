@@ -14,9 +14,11 @@ from ..base.progress import COMPILING, Progress, silent
 from ..network.grid_policy import FINE_LOSS, UNSTABLE_LOSS
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
+from ..network.sequencing import Sequencer
 from ..network.time_step import Grid, grid_of
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
+from .controls import build_controls
 from .marching import FINISHED, march
 from .mesh import Mesh, Samples
 
@@ -171,13 +173,19 @@ def _run(
         vapour = _vapour_heads(network, mesh, grid)
         chunk = min(chunk, grid.steps // _VAPOUR_CHECKS + 1)
     settings, shapes = np.zeros((2, len(equations), chunk))
-    for first in range(1, grid.steps + 1, chunk):
+    steering, step = build_controls(start, mesh, samples.heads.shape[1]), 1
+    sequencer = Sequencer(network, start.dynamics, start.controls, mesh.laws, {})
+    sequencer.note_firings(steering.triggers)
+    while (first := step) <= grid.steps:
         progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
         times = np.arange(first, min(first + chunk, grid.steps + 1), dtype=float) * grid.time_step
         for track, equation in enumerate(equations):
-            settings[track, : len(times)] = equation.setting_at(times)
-            shapes[track, : len(times)] = equation.shape_at(times)
-        step, junction = march(mesh, settings, shapes, samples, first, first + len(times))
+            own_times = sequencer.schedule_times(network.operated[track], times)
+            settings[track, : len(times)] = equation.setting_at(own_times)
+            shapes[track, : len(times)] = equation.shape_at(own_times)
+        commands, last = sequencer.commands(times), first + len(times)
+        step, junction = march(mesh, settings, shapes, steering, commands, samples, first, last)
+        sequencer.note_firings(steering.triggers)
         if junction != FINISHED:
             stopped = network.no_intersection(junction, step * grid.time_step)
         if stopped or (vapour and _has_reached_vapour(mesh, *vapour)):
@@ -205,6 +213,8 @@ def _run(
         zone_closure=int(mesh.filter.first_step[0]) * grid.time_step or math.inf,
         later_extents=extents if has_zone else (),
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
+        fired=sequencer.fired,
+        settings=sequencer.settings(steering.settings[:, : len(times)]),
     )
 
 

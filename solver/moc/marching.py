@@ -11,6 +11,7 @@ from ..base import Floats
 from ..base.compiled import Kernel, compiled, greater, lesser, multiply_add
 from ..network.damping import QuasiSteadyFriction
 from .check_valves import slam
+from .controls import MeshControls, act, any_fires
 from .damping import damp, friction_share, take_friction
 from .device_states import conclude, prepare
 from .draining import place_surfaces, share_air
@@ -25,11 +26,19 @@ FINISHED = -1
 
 @Kernel
 def march(
-    mesh: Mesh, settings: Floats, shapes: Floats, samples: Samples, first: int, last: int
+    mesh: Mesh,
+    settings: Floats,
+    shapes: Floats,
+    steering: MeshControls,
+    commands: Floats,
+    samples: Samples,
+    first: int,
+    last: int,
 ) -> tuple[int, int]:
     """Take the steps from `first` up to `last`, with the operated devices' settings and shapes.
 
     Returns the step reached, and `FINISHED` or else the junction that has no solution.
+    A trigger that fires ends the steps early.
     """
     sample, frame = (first - 1) // samples.stride + 1, (first - 1) // mesh.frame_stride + 1
     look, time_step = (first - 1) // mesh.look_stride + 1, mesh.time_step
@@ -44,6 +53,9 @@ def march(
                 device.shape = shapes[device.track, step - first]
             if device.kind or device.has_closure:
                 prepare(device, mesh.laws[device.number], mesh.cubics, step, time_step)
+        for index in range(len(steering.controls)):
+            command = commands[index, step - first]
+            act(steering.controls[index], steering, mesh, command, step * time_step)
 
         for index in range(len(mesh.junctions)):
             is_due = True
@@ -69,6 +81,8 @@ def march(
             note_extremes(mesh.nodes[index], step, mesh.tie)
         if step == sample * samples.stride:
             note_sample(mesh, samples, sample)
+            for index in range(len(steering.controls)):
+                steering.settings[index, sample] = steering.controls[index].setting
             sample += 1
         if step == look * mesh.look_stride or step == last - 1:
             for index in range(len(mesh.pipes)):
@@ -79,6 +93,8 @@ def march(
         if step == frame * mesh.frame_stride:
             note_frame(mesh, frame)
             frame += 1
+        if any_fires(steering.triggers, mesh, step * time_step):
+            return step + 1, FINISHED
     return last, FINISHED
 
 

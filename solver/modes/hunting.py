@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..base.units import rounded
 from ..network.model import Element
+from ..schema.fields import T
 from ..steady import SteadyState
 from .point_stability import grows, linearise
 
@@ -34,15 +35,15 @@ def hunters(state: SteadyState) -> Mapping[int, float | None]:
 
 
 def damping_values(states: Sequence[SteadyState], group: Sequence[int]) -> dict[int, float]:
-    """Double the remedies of some elements together, until all these states are stable.
+    """Double or halve the remedies of some elements together, until all these states are stable.
 
-    For a reserve, half of the answer must be stable too. It is empty if no doubling will do.
+    For a reserve, the value before the answer must be stable too. It is empty if none will do.
     """
     remedies = {index: states[0].network.elements[index].device.hunting_remedy for index in group}
-    firsts = {index: remedy.value for index, remedy in remedies.items() if remedy and remedy.value}
+    firsts = {n: (each.value, each.factor) for n, each in remedies.items() if each and each.value}
     was_stable = False
     for doubling in range(_DOUBLINGS):
-        values = {index: float(rounded(first * 2**doubling, 2)) for index, first in firsts.items()}
+        values = {n: float(rounded(first * by**doubling, 2)) for n, (first, by) in firsts.items()}
         is_stable = all(grows(_with_remedies(state, values)) is False for state in states)
         if is_stable and was_stable:
             return values
@@ -56,6 +57,13 @@ def _with_remedies(state: SteadyState, values: dict[int, float]) -> SteadyState:
     for index, value in values.items():
         old = elements[index]
         assert old.device.hunting_remedy
-        device = old.device.model_copy(update={old.device.hunting_remedy.key: value})
+        device = _with_value(old.device, old.device.hunting_remedy.key, value)
         elements[index] = Element(device, old.site, old.node, old.other)
     return replace(state, network=replace(state.network, elements=tuple(elements)))
+
+
+def _with_value(table: T, key: str, value: float) -> T:
+    """The key may lie within an inner table, as `regulator.gain` does."""
+    outer, _, inner = key.partition(".")
+    new = _with_value(getattr(table, outer), inner, value) if inner else value
+    return table.model_copy(update={outer: new})

@@ -171,7 +171,8 @@ class Linearised:
             raise ModesNotFound(Message("hunting.modes_not_found"))
         if network.filled:  # more water in a closed circuit is another fill, and no disturbance
             roots[np.abs(roots) < _ROOT_ERROR / self.round_trip] = DECAYS
-        if network.graph.loops:  # water that circles with no loss is a neutral mode, found roughly
+        # Water that circles with no loss is a neutral mode, which a determinant finds only roughly.
+        if network.graph.loops or self.about.sensed_nodes:
             error = _ROOT_ERROR * (np.abs(roots) + 1 / self.round_trip)
             is_neutral = np.abs(np.real(roots)) < error
             return np.where(is_neutral, 1j * np.imag(roots), roots)
@@ -189,7 +190,7 @@ def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats 
 
 @lru_cache(maxsize=4)
 def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
-    """The line as the kernel reads it: a tree, and if it has loops, its nodal matrix."""
+    """The line as the kernel reads it: a tree, and with loops or regulators, its nodal matrix."""
     from ..base.compiled import table
     from .loops import Coupling, NodalMatrix, elimination_order
     from .roots import NodeTree
@@ -225,13 +226,18 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
     tables = table(TreeBranch, branches), table(DeviceNode, devices)
     tree = NodeTree(*tables, network.inlet, network.travel_time, room, terms)
 
-    pipes, nodes, ends = [], 0, []
-    if network.graph.loops:
+    pipes, nodes, ends, sensing = [], 0, [], []
+    if network.graph.loops or about.sensed_nodes:
         pipes = [branch_of(index, pipe.end, pipe.start) for index, pipe in enumerate(network.pipes)]
         nodes, ends = len(network.nodes), [(link.node, link.parent) for link in pipes]
         ends += [(element.node, element.other) for element in network.elements]
-    couplings, eliminations, size = elimination_order(nodes, ends)
-    tables = table(TreeBranch, pipes), table(Coupling, couplings)
+        for index, element in enumerate(network.elements):
+            sensing += [
+                (side, network.sensed_node(index)) for side in (element.node, element.other)
+            ]
+    couplings, eliminations, size = elimination_order(nodes, ends + sensing)
+    sensings = np.array([each.there for each in couplings[len(ends) :]], np.int64).reshape(-1, 2)
+    tables = table(TreeBranch, pipes), table(Coupling, couplings[: len(ends)]), sensings
     entries = np.zeros(size, complex)
     return tree, NodalMatrix(*tables, eliminations, entries, nodes, network.impedance, terms)
 

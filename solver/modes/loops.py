@@ -1,7 +1,8 @@
 """The characteristic function of a line with loops: the determinant of its nodes' admittances.
 
 Each admittance is a fraction. Multiplied by all their denominators the determinant has no poles,
-and keeps the modes that no node feels, such as water swinging round twin mains.
+and keeps the modes that no node feels, such as water swinging round twin mains. A regulator
+ties its device to the node that it senses, which makes a loop of any line.
 """
 
 import cmath
@@ -14,7 +15,7 @@ import numpy as np
 
 from ..base.arrays import Complexes, Floats, Integers
 from ..base.compiled import compiled
-from .transfer import TreeBranch, device_response, through_pipe
+from .transfer import TreeBranch, device_response, sensed_response, through_pipe
 
 _LEAST = 1e-7  # times a pipe's impedance, for a device that holds a head or loses none
 
@@ -33,6 +34,8 @@ class NodalMatrix(NamedTuple):
     pipes: Sequence[TreeBranch]
     couplings: Sequence[Coupling]
     """One for each pipe, and then one for each device."""
+    sensings: Integers
+    """For each device, the entries that tie its node, and its other node, to the one it senses."""
     eliminations: Integers
     """Rows of four entries: the first loses the second times the third, over the fourth."""
     entries: Complexes
@@ -58,7 +61,7 @@ def elimination_order(
         return places.setdefault((row, column), len(places))
 
     couplings = [
-        Coupling(a, b, *((entry(a, b), entry(b, a)) if b >= 0 else (a, a))) for a, b in ends
+        Coupling(a, b, *((entry(a, b), entry(b, a)) if min(a, b) >= 0 else (a, a))) for a, b in ends
     ]
     waiting, rows, done = sorted((len(own), node) for node, own in enumerate(neighbours)), [], set()
     while waiting:
@@ -97,12 +100,15 @@ def log_determinant(
         flow, head = device_response(responses[index], s)
         flow *= matrix.impedance
         head = head if head != 0 else _LEAST * flow + 1e-100
-        own, by_difference = (flow + responses[index, 2, 0] * matrix.impedance) / head, flow / head
-        entries[coupling.node] += own
+        admittance = flow / head
+        steered = sensed_response(responses[index], s) * matrix.impedance / head
+        entries[coupling.node] += admittance
+        entries[matrix.sensings[index, 0]] += steered
         if coupling.other >= 0:
-            entries[coupling.there] -= by_difference
-            entries[coupling.back] -= own
-            entries[coupling.other] += by_difference
+            entries[coupling.there] -= admittance
+            entries[coupling.back] -= admittance
+            entries[coupling.other] += admittance
+            entries[matrix.sensings[index, 1]] -= steered
         log += cmath.log(head)
     for row in matrix.eliminations:
         entries[row[0]] -= entries[row[1]] * entries[row[2]] / (entries[row[3]] + 1e-100)

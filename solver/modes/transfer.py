@@ -58,6 +58,15 @@ def device_response(response: Floats, s: complex) -> tuple[complex, complex]:
 
 
 @compiled
+def sensed_response(response: Floats, s: complex) -> complex:
+    """The flow, over the same denominator, that a device adds for the head which it senses."""
+    flow = 0j
+    for power in range(response.shape[1] - 1, -1, -1):
+        flow = flow * s + response[2, power]
+    return flow
+
+
+@compiled
 def through_pipe(
     link: TreeBranch,
     terms: Floats,

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..base import CaseError, Floats, Message, suggest
+from ..devices.device import Operation
 from ..devices.dynamics import REJOINED
 from ..devices.history import DeviceHistory
 from .model import Network
@@ -102,6 +103,26 @@ class History:
     later_extents: tuple[Extent, ...] = field(default=(), kw_only=True)
     """The extents with the highest heads since that closure, if the engine keeps them."""
     unconverged: tuple[Unconverged, ...] = field(default=(), kw_only=True)
+    fired: dict[int, float] = field(default_factory=dict, kw_only=True)
+    """When each trigger's condition first holds (s), by element, unless it never does."""
+    settings: dict[int, Floats] = field(default_factory=dict, kw_only=True)
+    """The speed or the opening that each regulator or governor has set, by element."""
+
+    def origin(self, index: int) -> float:
+        """The time (s) from which a device's schedules count. It is infinite if they never do."""
+        return self.network.origin(index, self.fired)
+
+    def operations(self, index: int) -> list[Operation]:
+        """What is done to a device, in the time of the run. Some may lie past its end."""
+        origin, own = self.origin(index), self.network.elements[index].device.operations
+        dated = [Operation(key, origin + start, origin + end) for key, start, end in own]
+        return dated if origin < np.inf else []
+
+    @cached_property
+    def last_operation(self) -> float:
+        """The time (s) after which nothing more is done to the line, unless a trigger yet fires."""
+        indices = range(len(self.network.elements))
+        return max((each.end for index in indices for each in self.operations(index)), default=0.0)
 
     def without_cavity_elements(self, network: Network) -> Self:
         """Restate a run of `network.with_cavities` as a run of the network itself."""
@@ -193,13 +214,19 @@ class History:
         if (reading := element.device.reading) and reading.history:
             states = reading.history(element.site, states, outflows, self.heads[element.node])
         round_trip = 2 * self.network.crossing_time
-        return DeviceHistory(element.site, self.times, outflows, states, round_trip)
+        controls = self.origin(index), self.settings.get(index)
+        return DeviceHistory(element.site, self.times, outflows, states, round_trip, *controls)
 
     @cached_property
-    def devices(self) -> dict[str, dict[str, float]]:
-        """The summary figures of each pump, and of each device that has a state variable."""
-        devices = enumerate(element.device for element in self.network.elements)
-        return {d.name: d.summary(self.record(i)) for i, d in devices if d.reading or d.pumping}
+    def devices(self) -> dict[str, dict[str, Any]]:
+        """The summary figures of each pump, and of each device with a state or a control."""
+        found: dict[str, dict[str, Any]] = {}
+        for index, device in enumerate(element.device for element in self.network.elements):
+            if device.reading or device.pumping or device.sensors:
+                found[device.name] = device.summary(self.record(index))
+            if device.when:
+                found[device.name]["fired"] = self.fired.get(index)
+        return found
 
     @cached_property
     def nodes(self) -> dict[str, Extremes]:

@@ -1,7 +1,8 @@
 """A case as the engines see it: impedances, travel times, resistances and characteristics."""
 
+import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -191,7 +192,21 @@ class Network:
         """The network with the steady setting of one regulating device replaced."""
         old = self.elements[index]
         new = Element(old.device, replace(old.site, preset=value), old.node, old.other)
+        return self.with_element(index, new)
+
+    def with_element(self, index: int, new: Element) -> "Network":
         return replace(self, elements=(*self.elements[:index], new, *self.elements[index + 1 :]))
+
+    def sensed_node(self, index: int) -> int:
+        """The node whose head a device holds: its regulator's, or else its own."""
+        element = self.elements[index]
+        regulating = element.device.regulating
+        return self.nodes.index(regulating.regulator.at) if regulating else element.node
+
+    def origin(self, index: int, fired: Mapping[int, float]) -> float:
+        """The time (s) from which a device's schedules count, given when triggers have fired."""
+        trigger = self.elements[index].device.when
+        return fired.get(index, math.inf) + trigger.delay if trigger else 0.0
 
     @cached_property
     def drops(self) -> Floats:
@@ -224,8 +239,13 @@ class Network:
 
     @property
     def last_operation(self) -> float:
-        """The time (s) after which nothing more is done to the line."""
-        return max((each.end for e in self.elements for each in e.device.operations), default=0.0)
+        """The time (s) after which nothing more is done, were each trigger to fire at once.
+
+        A run knows better: see `History.last_operation`.
+        """
+        at_once = dict.fromkeys(range(len(self.elements)), 0.0)
+        done = ((n, each) for n, e in enumerate(self.elements) for each in e.device.operations)
+        return max((self.origin(index, at_once) + each.end for index, each in done), default=0.0)
 
     @cached_property
     def held_nodes(self) -> set[int]:

@@ -69,6 +69,17 @@ class Table(BaseModel):
 T = TypeVar("T", bound=Table)
 
 
+class Regulation(NamedTuple):
+    """A regulator at rest."""
+
+    setting: float
+    direction: int
+    """1 if a higher setting raises the head that it senses, and -1 if it lowers it."""
+    set_head: float
+    holds: bool
+    """Whether it holds that head (m above datum). Otherwise it rests against a stop."""
+
+
 @dataclass(frozen=True)
 class Site:
     """The surroundings of a device, which are needed to read its values and apply its law."""
@@ -97,6 +108,8 @@ class Site:
     """+1 where the pipe's flow is the outflow into the device, and -1 where it is the opposite."""
     preset: float = 0.0
     """A setting found by the steady state: a valve's head loss, or the air at an air valve."""
+    regulation: Regulation | None = None
+    """What the steady state has found for the device's regulator."""
 
 
 class Kind:

@@ -26,11 +26,13 @@ class Topic(Enum):
     MAIN = ""
     HYDRAULICS = "Hydraulics"
     STRENGTH = "What it bears"
+    CONTROLS = "Controls"
     PLACE = "Name and place"
 
 
 DEFINING, SELDOM = Prominence.DEFINING, Prominence.SELDOM
 HYDRAULICS, STRENGTH, PLACE = Topic.HYDRAULICS, Topic.STRENGTH, Topic.PLACE
+CONTROLS = Topic.CONTROLS
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ..base import CaseError, Floats, Measure, Message, limits, units
 from .fields import PLAIN, Kind, Quantity, Site, Table, check_keys
 from .point_lists import are_rows
 
-_OPENINGS = 7
+_OPENINGS, _FINE_OPENINGS = 7, 25
 _SUBDIVISIONS = 3  # of each step of a chart, since the curves between are not linear
 _SLOWEST = 0.15  # unit speed: at a standstill the head of a point would be infinite
 _BRAKE = 20.0  # torque lost per unit of head, to hold a model with no runaway speed at FASTEST
@@ -70,14 +70,17 @@ class Model(Table):
         sigma = rim * ((0.4 + 94.5 / specific) ** 2 - 1)
         return cls.model_construct(psi=2 * rim, sigma=min(sigma, 1.0), angle=math.radians(12))
 
-    def runner(self, widest: float, drawn: Floats | None = None) -> Runner:
-        """The model's curves. `drawn` flows and heads at the rated opening replace its law."""
+    def runner(self, widest: float, drawn: Floats | None = None, finely: bool = False) -> Runner:
+        """The model's curves. `drawn` flows and heads at the rated opening replace its law.
+
+        A governor's stability rests on the slope of the torque, for which the gates lie `finely`.
+        """
         flows = np.union1d(np.linspace(-0.5, 2, 251), np.geomspace(2, 40, 40))
         flows = np.append(-np.geomspace(10, 0.55, 16), flows).round(9)
         heads, datum = flows * np.abs(flows) + self.sigma, -self.sigma
         if drawn is not None:
             (flows, heads), datum = drawn.T, 0.0
-        gates = np.linspace(0, widest, _OPENINGS)[:, None]
+        gates = np.linspace(0, widest, _FINE_OPENINGS if finely else _OPENINGS)[:, None]
         vanes = np.arcsin((gates * math.sin(self.angle)).clip(max=1))
         swirl = (1 + self.psi) * flows * np.cos(vanes - self.angle) - self.psi
         torques = gates * np.abs(flows) * swirl

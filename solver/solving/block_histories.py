@@ -21,7 +21,10 @@ class BlockHistories:
         starts = np.unique(np.linspace(0, count, _BLOCKS + 1)[:-1].astype(int))
         surge = max(run.surge, 1e-6 * (1 + float(np.abs(run.heads[:, 0]).max())))
         readings, voids = _readings(run), _voids(run)
-        states = np.array([*readings.values(), *voids.values()]).reshape(-1, count)
+        settings = {network.elements[index].device: row for index, row in run.settings.items()}
+        states = np.array([*readings.values(), *settings.values(), *voids.values()]).reshape(
+            -1, count
+        )
         tables = run.heads, run.outflows, states
         highs, lows, sums = (
             np.vstack([gather.reduceat(rows, starts, axis=1) for rows in tables])
@@ -33,7 +36,7 @@ class BlockHistories:
         # A free bar may gather speed for ever, and a shorted line current, and come to no harm.
         flows = np.maximum(flows, np.inf if network.starts_unloaded else joukowsky)
         others = np.maximum(others, 1e-9 + 1e-4 * np.abs(states[:, 0]))
-        has_limits = [bool(device.limits) for device in readings]
+        has_limits = [bool(device.limits) for device in readings] + [False] * len(settings)
         is_judged = [True] * nodes + [False] * devices + has_limits + [True] * len(voids)
         self.is_judged = np.array(is_judged)
         """Whether each row is a head or has a limit. The others, such as flows, foretell those."""
@@ -43,6 +46,7 @@ class BlockHistories:
             *(Message("duration.head", name=name) for name in network.nodes),
             *(Message("duration.flow", name=e.device.name) for e in network.elements),
             *(Message("duration.reading", reading=d.reading, name=d.name) for d in readings),
+            *(Message("duration.reading", reading=d.controlled, name=d.name) for d in settings),
             *voids,
         ]
         """The name of each row, for a finding."""
@@ -51,7 +55,7 @@ class BlockHistories:
         """When each block ends (s)."""
         self.highs, self.lows = highs / scales, lows / scales
         self.means = sums / (stops - starts) / scales
-        self.first_void = nodes + devices + len(readings)
+        self.first_void = nodes + devices + len(readings) + len(settings)
         """The rows from here on are volumes of air or vapour."""
         self.pockets = {element: self.first_void + row for row, element in enumerate(run.pockets)}
         """The row of each air valve that has let air in, by its element."""

@@ -89,7 +89,13 @@ def least_duration(start: SteadyState) -> float:
                 | TurbineRunner(rejection_time=time, starting_time=lag)
             ) if time < math.inf:
                 ends.append(time + _RUN_DOWNS * lag)
-    return max(ends) + _mass_oscillation(start) + PERIODS_WATCHED * _wave_period(start.network)
+    settling = max((control.settling_time for control in start.controls.values()), default=0.0)
+    return (
+        max(ends)
+        + settling
+        + _mass_oscillation(start)
+        + PERIODS_WATCHED * _wave_period(start.network)
+    )
 
 
 def _is_unfinished(run: History) -> bool:
@@ -98,6 +104,8 @@ def _is_unfinished(run: History) -> bool:
     Collapses come in no order of size, so after one the line's peak must lie in the first half.
     This is the quick test of a run by itself. `settling.py` has the full one.
     """
+    if run.fired and run.last_operation + _wave_period(run.network) > EARLY * run.times[-1]:
+        return True
     if is_at_rest(run):
         return False
     is_network, end = grid_policy(run.network).is_rough, run.times[-1]

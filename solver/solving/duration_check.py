@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..base import CaseError, Measure, Message, Progress
 from ..criteria import CRITERIA
 from ..criteria.criterion import Assessment
+from ..network.history import History
 from ..results.cross_check import AGREEMENT
 from ..results.finding import Finding
 from ..results.runs import DurationCheck, Runs
@@ -105,6 +106,11 @@ def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
         yield Finding("chatter", Message("duration.never_rests", subject=subject, time=time))
     if longer.duration <= runs.duration:
         return
+    for index, time in longer.leading.fired.items():
+        if time <= runs.duration and not any(index in run.fired for run in runs.runs):
+            name, at = longer.steady.network.elements[index].device.name, Measure.time(time)
+            message = Message("control.fires_on_a_coarse_grid", device=name, time=at)
+            yield Finding("near_miss", message, device=name)
     known = {(finding.code, finding.device) for finding in dated_cautions(runs)}
     for finding in dated_cautions(longer):
         is_later = finding.spot and finding.spot.time > runs.duration
@@ -119,9 +125,10 @@ def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
 
 
 def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
-    """New extremes of the whole line, and then new failures."""
+    """What triggers have yet to do, new extremes of the whole line, and then new failures."""
     if longer.duration <= runs.duration:
         return
+    yield from _triggered_later(runs, longer.runs[-1])
     slack, spill = AGREEMENT * longer.leading.surge + runs.tie, first_spill(longer)
     now, then, is_liquid = runs.extremes, longer.extremes, runs.case.medium.is_liquid
     for sign, before, (head, spot) in (
@@ -145,6 +152,19 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
                 yield _WorseLater(assessment.criterion.breach(finding), finding.spot.time)
     if longer.stopped:
         yield _WorseLater(Message("duration.runs_away"), float(longer.runs[-1].times[-1]))
+
+
+def _triggered_later(runs: Runs, longer: History) -> Iterator[_WorseLater]:
+    """A trigger that fires after the run's end, or what it starts, if that outlasts the run."""
+    for index, time in longer.fired.items():
+        name = longer.network.elements[index].device.name
+        end = max((each.end for each in longer.operations(index)), default=0.0)
+        if time > runs.duration and index not in runs.leading.fired:
+            said = Message("control.fires_later", device=name, time=Measure.time(time))
+            yield _WorseLater(said, max(time, end))
+        elif end > runs.duration and index in runs.leading.fired:
+            said = Message("control.still_operated", device=name, time=Measure.time(end))
+            yield _WorseLater(said, end)
 
 
 def _dated(runs: Runs) -> Iterator[Assessment]:

@@ -9,12 +9,16 @@ import numpy as np
 from ..base import CaseError, Floats
 from ..case.allowed_pressures import steady_allowed
 from ..case.model import Case
+from ..devices import Device
+from ..devices.dynamics import Actuator
 from ..modes.point_stability import grows
 from ..network.history import History
 from ..steady import SteadyState, operating_points
 from ..steady.device_polyline import outline_of
+from ..steady.last_loads import at_powers
 
 _OF_THE_SWING, _OF_THE_SURGE = 0.05, 0.01  # by which a run's last heads may miss their middle
+_EVER = 1e300  # s
 
 
 class LastState(NamedTuple):
@@ -34,7 +38,8 @@ def last_state(case: Case, start: SteadyState, run: History) -> LastState:
     if not _could_hunt(ended, start):
         return LastState()
     try:
-        return LastState(_kept_shut(_nearest_the_end(ended, run), run))
+        state = at_powers(_nearest_the_end(ended, run), _last_powers(start, run))
+        return LastState(_kept_shut(state, run))
     except CaseError:
         return LastState(is_missing=True)
 
@@ -47,7 +52,7 @@ def last_heads(case: Case, run: History) -> Floats | None:
     """
     if not any(steady_allowed(case, pipe) for pipe in case.liquid_pipes):
         return None
-    first = min(int(run.times.searchsorted(run.network.last_operation)), len(run.times) - 1)
+    first = min(int(run.times.searchsorted(run.last_operation)), len(run.times) - 1)
     late = run.heads[:, (first + len(run.times)) // 2 :]
     lows, highs = (pick(late[:, late.shape[1] // 2 :], axis=1) for pick in (np.min, np.max))
     middle = np.average(late, 1, np.hanning(late.shape[1] + 2)[1:-1]).clip(lows, highs)
@@ -68,13 +73,25 @@ def _nearest_the_end(ended: Case, run: History) -> SteadyState:
 
 def as_it_ends(case: Case, run: History | None = None) -> Case:
     """The case with each device as its last operation leaves it, and with the run's last levels."""
-    devices = tuple(
-        device.in_final_state(
-            None if run is None else float(_last_quarter(run.device_states[index]).mean())
-        )
-        for index, device in enumerate(case.devices)
-    )
+    devices = tuple(_as_left(device, index, run) for index, device in enumerate(case.devices))
     return replace(case, devices=devices)
+
+
+def _as_left(device: Device, index: int, run: History | None) -> Device:
+    """A device whose trigger has not fired stays as it was."""
+    if device.when and not (run and index in run.fired):
+        return device.held_steady()
+    reading = None if run is None else float(_last_quarter(run.device_states[index]).mean())
+    return device.in_final_state(reading)
+
+
+def _last_powers(start: SteadyState, run: History) -> dict[int, float]:
+    """The power that each governor must give in the end, over its turbine's rated power."""
+    return {
+        index: control.law.power * control.command(np.array([_EVER - run.origin(index)])).item()
+        for index, control in start.controls.items()
+        if control.law.actuator == Actuator.GATE
+    }
 
 
 def _kept_shut(state: SteadyState, run: History) -> SteadyState:

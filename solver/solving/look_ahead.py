@@ -66,7 +66,7 @@ def look_ahead(runs: Runs, progress: Progress, known: LookAhead | None = None) -
     """
     if known and known.runs.duration >= 2 * runs.duration:
         return known
-    first, operated = first_duration(runs.steady), runs.steady.network.last_operation
+    first, operated = first_duration(runs.steady), runs.runs[-1].last_operation
     if runs.duration >= (operated if is_at_rest(runs.runs[-1]) else _FIRST * first):
         ahead = _read(runs, first)
     else:
@@ -82,7 +82,7 @@ def ringing(runs: Runs, progress: Progress) -> History | None:
     pipes = [index for index, pipe in enumerate(runs.case.liquid_pipes) if pipe.can_tire]
     if not (pipes and runs.case.run.events_per_day):
         return None
-    since, first = runs.steady.network.last_operation, first_duration(runs.steady)
+    since, first = runs.runs[-1].last_operation, first_duration(runs.steady)
 
     def is_followed_enough(run: History) -> bool:
         if run.times[-1] >= _LONGEST_RINGING * first or _FARTHER * run.work > _MOST_WORK:
@@ -115,7 +115,7 @@ def _read(runs: Runs, first: float) -> LookAhead:
         return LookAhead(runs)
     histories = BlockHistories(run)
     last = histories.last_extreme(AGREEMENT if runs.steady.grids.is_rough else _LEAST_GAIN)
-    unsettled = what_is_unsettled(histories, run.network.last_operation)
+    unsettled = what_is_unsettled(histories, run.last_operation)
     only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
     if unsettled and unsettled.kind == "swings" and only_repeats:
         unsettled = None

@@ -47,7 +47,7 @@ def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> Steady
     network, before = Network.of(case), near.network
     if network.link_nodes != before.link_nodes or before.filled or fill_heads(network):
         return None
-    if before.slack_flows or any(element.site.preset for element in before.elements):
+    if before.slack_flows or any(e.site.preset or e.site.regulation for e in before.elements):
         return None
     network = network.at_flows(case, near.flows)
     found = newton_from(near, network, in_haste=not exactly)

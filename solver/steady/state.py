@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base import Floats
 from ..curves.characteristic import Characteristic
-from ..devices.dynamics import Dynamics
+from ..devices.dynamics import Dynamics, Threshold
+from ..devices.parts.control import Control
 from ..network.damping import Damping, damping_of
 from ..network.grid_policy import LineGrids, grid_policy
 from ..network.history import Unconverged
@@ -24,6 +25,14 @@ class PipeState(NamedTuple):
 
 class NodeState(NamedTuple):
     head: float
+
+
+class ArmedTrigger(NamedTuple):
+    element: int
+    node: int
+    threshold: Threshold
+    holds: bool
+    """Whether its condition holds in the steady state, so that it fires at 0 s."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +68,24 @@ class SteadyState:
         """Each device's law of state and starting value, for a run from here."""
         return [e.device.dynamics(e.site, *point) for e, point in self._device_points]
 
+    @cached_property
+    def controls(self) -> dict[int, Control]:
+        """What steers each device that has a regulator, a governor, a load or a failure."""
+        rows = zip(self.network.elements, self.positions.tolist(), strict=True)
+        found = enumerate(e.device.control(e.site, position) for e, position in rows)
+        return {index: control for index, control in found if control}
+
+    @cached_property
+    def triggers(self) -> list[ArmedTrigger]:
+        network, found = self.network, []
+        for index, element in enumerate(network.elements):
+            if trigger := element.device.when:
+                node = network.nodes.index(trigger.at)
+                head = float(network.elevations[node]) + trigger.threshold
+                holds = bool(trigger.sign * (self.heads[node] - head) > 0)
+                found.append(ArmedTrigger(index, node, Threshold(head, trigger.sign), holds))
+        return found
+
     @property
     def _device_points(self) -> list[tuple[Element, tuple[float, float]]]:
         """Each element, with its outflow and its node's head."""
@@ -74,14 +101,26 @@ class SteadyState:
     @cached_property
     def grids(self) -> LineGrids:
         """The grids on which the engines run from this state."""
-        network, quickest = self.network, min(moving.time_constant for moving in self.dynamics)
+        network, moving = self.network, (*self.dynamics, *self.controls.values())
+        quickest = min(each.time_constant for each in moving)
         return grid_policy(network)(network, quickest, network.relative_losses(self.flows))
 
     @cached_property
     def responses(self) -> dict[int, Floats]:
         """The linear response of each device that has more to it than its curve's slope."""
         found = (e.device.transfer_function(e.site, *point) for e, point in self._device_points)
-        return {index: response for index, response in enumerate(found) if response is not None}
+        steered = ((index, control.response) for index, control in self.controls.items())
+        return {
+            n: response for n, response in (*enumerate(found), *steered) if response is not None
+        }
+
+    @cached_property
+    def sensed_nodes(self) -> dict[int, int]:
+        """For each regulator that is off its stops, the node to which its response's third row
+        refers. For any other device that is its own node.
+        """
+        regulated = (n for n in self.responses if self.network.elements[n].device.regulating)
+        return {index: self.network.sensed_node(index) for index in regulated}
 
     @cached_property
     def running_curves(self) -> list[tuple[Characteristic, float]]:

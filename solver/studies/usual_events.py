@@ -44,6 +44,8 @@ def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
 def usual_event(case: Case, device: Device) -> Event | None:
     """None for a device that is idle or already ends so, or whose speed a trip would override."""
     schedules = device.schedules
+    if device.when or (device.generating and device.controlled):  # its control has the say
+        return None
     if pump := device.pumping:
         is_running = not pump.trip and pump.speed.first > 0 and not pump.speed.moves
         return Event("trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None

@@ -96,12 +96,14 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
     """Power failures, starts and closures. A standby pump, whose speed is 0, takes no part."""
     every = {device.name: device.pumping for device in case.devices if device.pumping}
     pumps = {name: pump for name, pump in every.items() if pump.speed.values.any()} or every
-    held, trips = _held(case), [f"{name}.trip" for name in every]
-    failure = _power_failure(pumps, known)
-    if failure:
-        yield {"name": Message("usual.power_failure"), "set": held | failure}
-    if bare := _unprotected(case, power_fails=bool(failure)):
-        yield bare | ({"set": held | failure} if failure else {})
+    waiting = [d.name for d in case.devices if d.pumping and d.when]  # a power failure does not
+    held, trips = _held(case), [f"{name}.trip" for name in every if name not in waiting]
+    failure, at_once = _power_failure(pumps, known), [f"{name}.when" for name in waiting]
+    failing = {"set": held | failure, "unset": at_once} if failure or at_once else {}
+    if failing:
+        yield {"name": Message("usual.power_failure"), **failing}
+    if bare := _unprotected(case, power_fails=bool(failing)):
+        yield bare | failing
 
     running = [device for device in case.devices if device.name in pumps]
     parallel = [d.name for d in running if (d.node, d.start) == (running[0].node, running[0].start)]
@@ -109,7 +111,13 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
         first, *gone = parallel
         one = {f"{first}.count": 1} if pumps[first].machines > 1 else {}
         kept = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
-        yield {"name": Message("usual.one_pump"), "set": kept | one, "without": gone}
+        unset = [key for key in at_once if key.rpartition(".")[0] not in gone]
+        yield {
+            "name": Message("usual.one_pump"),
+            "set": kept | one,
+            "unset": unset,
+            "without": gone,
+        }
     if running and all(getattr(device, "check_valve", False) for device in running):
         ramps = {f"{n}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for n, p in pumps.items()}
         yield {"name": Message("usual.pump_start"), "set": held | ramps, "unset": trips}
@@ -140,7 +148,8 @@ def _running_speed(pump: Pumping) -> float:
 
 def _held(case: Case) -> Written:
     """The changes that stop the case's own manoeuvres, and leave the line running."""
-    moving = ((d, key, s) for d in case.devices for key, s in d.schedules.items() if s.moves)
+    timed = (device for device in case.devices if not device.when)
+    moving = ((d, key, s) for d in timed for key, s in d.schedules.items() if s.moves)
     return {
         f"{device.name}.{key}": float(law.values.max()) if key in _RUNNING_KEYS else law.first
         for device, key, law in moving

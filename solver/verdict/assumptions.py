@@ -10,6 +10,7 @@ import numpy as np
 from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..case.model import Case
 from ..curves.schedule import Schedule
+from ..modes.point_stability import grows
 from ..network.model import Element, Network
 from ..results.envelope import Spot, separation_head
 from ..results.finding import Finding
@@ -111,9 +112,16 @@ def _codes_without_a_figure(case: Case) -> Iterator[Finding]:
 
 
 def _tanks_below_thoma(runs: Runs) -> Iterator[Finding]:
-    """Only a turbine's governor makes a tank swing ever wider. A valve has none."""
+    """Only a turbine's governor makes a tank swing ever wider. A valve has none.
+
+    Where each governor is given, the modes decide, and Thoma's area only explains a failure.
+    """
     if not any(device.storage for device in runs.case.devices):
         return
+    if all(device.controlled for device in runs.case.devices if device.generating):
+        last = runs.duration_check and runs.duration_check.last_state
+        if not any(grows(state) for state in (runs.steady, last) if state):
+            return
     for tank in governed_tanks(_full_load_state(runs)):
         if tank.area >= tank.least_area:
             continue
@@ -129,11 +137,15 @@ def _tanks_below_thoma(runs: Runs) -> Iterator[Finding]:
 
 
 def _full_load_state(runs: Runs) -> SteadyState:
-    """The steady state with each turbine at the widest opening that it comes to in the run."""
+    """The steady state with each turbine at the widest opening that it is given or ends at."""
     steady, devices = runs.steady, list(runs.case.devices)
+    last = runs.duration_check and runs.duration_check.last_state
     for index in turbines_of(steady):
         opening = devices[index].schedules["opening"]
-        if (widest := float(opening.values.max())) > opening.first:
+        widest = float(opening.values.max())
+        if devices[index].controlled:
+            widest = (last or steady).controls[index].law.setting
+        if widest > opening.first:
             opened = {"opening": Schedule.constant(widest)}
             devices[index] = devices[index].model_copy(update=opened)
     if tuple(devices) != runs.case.devices:

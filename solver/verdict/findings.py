@@ -18,6 +18,7 @@ from .hidden_slam import hidden_slams
 from .ignored import ignored
 from .plausibility import implausible_values
 from .repeated_slams import repeated_slams
+from .triggers import trigger_findings
 from .water_balance import unbalanced
 
 _FEW_REACHES = 20
@@ -30,6 +31,7 @@ def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Findi
         return
     yield from _unreliable(runs)
     yield from ignored(runs)
+    yield from trigger_findings(runs)
     yield from max(([*unbalanced(runs.steady, run)] for run in runs.runs[::-1]), key=len)
     doubts = implausible_values(runs.case, runs.steady)
     yield from (Finding("implausible", doubt) for doubt in doubts)
@@ -48,7 +50,7 @@ def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Findi
 def dated_cautions(runs: Runs) -> Iterator[Finding]:
     """The cautions that arise at some instant, and which a shorter run may therefore lack."""
     found = (*_device_remarks(runs), *_off_curves(runs), *hidden_slams(runs))
-    return (finding for finding in found if finding.severity == "caution" and finding.spot)
+    return (finding for finding in found if finding.severity != "note" and finding.spot)
 
 
 def beyond_the_model(runs: Runs) -> tuple[Message, ...]:

@@ -28,16 +28,20 @@ def ignored(runs: Runs) -> Iterator[Finding]:
 def _idle_operations(runs: Runs) -> Iterator[Finding]:
     run, devices = runs.leading, runs.case.devices
     passes_water = np.abs(run.outflows).max(axis=1) * run.network.impedance > _LEAST_FLOW
-    effective = {each for device in compress(devices, passes_water) for each in device.operations}
-    for device in devices:
+    operations = [
+        run.operations(index) if device.when else device.operations
+        for index, device in enumerate(devices)
+    ]
+    effective = {each for own in compress(operations, passes_water) for each in own}
+    for device, own in zip(devices, operations, strict=True):
         name = device.name
-        if late := [each for each in device.operations if _is_late(device, each, runs.duration)]:
+        if late := [each for each in own if _is_late(device, each, runs.duration)]:
             key, time = Key(late[0].key), Measure.time(late[0].start)
             end = Measure.time(runs.duration)
             message = Message("finding.too_late", key=key, device=name, time=time, duration=end)
             yield Finding("ignored", message, device=name)
         # A standby pump loses its power together with those that run.
-        elif idle := [each for each in device.operations if each not in effective]:
+        elif idle := [each for each in own if each not in effective]:
             message = Message("finding.no_flow", key=Key(idle[0].key), device=name)
             yield Finding("ignored", message, Spot.at_node(device.node, idle[0].start), name)
 
@@ -46,7 +50,7 @@ def _is_late(device: Device, operation: Operation, duration: float) -> bool:
     """Whether it starts after the run. A measured record may outlast that, if it only trembles."""
     if operation.start < duration:
         return False
-    if not (schedule := device.movements.get(operation.key)):
+    if device.when or not (schedule := device.movements.get(operation.key)):
         return True
     later = schedule.values[schedule.times >= operation.start]
     return bool(np.ptp(later) > _TREMOR * np.ptp(schedule.values))

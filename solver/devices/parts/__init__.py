@@ -47,10 +47,8 @@ class Generating(NamedTuple):
     """The mechanical starting time Iω²/P (s)."""
     tailwater: Callable[[Site], float]
     """The tailwater level (m above datum), or 0 in the line."""
-
-    @property
-    def loses_load(self) -> bool:
-        return self.rejection_time is not None
+    loses_load: bool
+    """Whether its load is rejected or changes, so that its speed does."""
 
     def flows(self, outflows: Floats) -> Floats:
         """The flow through the machine (m³/s), from its node's outflow."""
