@@ -48,9 +48,10 @@ class Subject:
             draft = draft.set(("run", key), None)
         self.case, self.progress = validate(draft), progress
         self.steady = steady_state(self.case)
+        is_timed = not (self.steady.triggers or self.steady.controls)  # no formula knows a control
         self.penstock = Penstock.of(self.case, self.steady.network)
-        self.protected = ProtectedMain.of(self.case, self.steady)
-        self.movement = Movement.of(self.steady.network)
+        self.protected = ProtectedMain.of(self.case, self.steady) if is_timed else None
+        self.movement = Movement.of(self.steady.network) if is_timed else None
         self.has_run = False
 
     @cached_property

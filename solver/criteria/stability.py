@@ -67,8 +67,10 @@ def _advice(device: Device, cure: float | None) -> Message:
     if "." in remedy.key:
         if cure > _MOST_DROOP and remedy.factor > 1:
             return _ADVICE[remedy.key]
-        verb = "hunting.raise_key_from" if cure > remedy.value else "hunting.lower_key_from"
-        return Message(verb, key=key, now=Measure(remedy.value), cured=Measure(cure))
+        now, cured = Measure(remedy.value), Measure(cure)
+        if cure < remedy.value:
+            return Message("hunting.lower_key_from", key=key, now=now, cured=cured)
+        return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
     if isinstance(kind_of(type(device), remedy.key), Head):
         now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(cure, 2)
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)

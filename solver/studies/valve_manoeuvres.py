@@ -144,6 +144,8 @@ def _index_of(case: Case, name: str) -> int:
     device = case.devices[index := names.index(name)]
     if name not in known:
         raise CaseError(Message("worst.no_opening", device=name, kind=device.kind, remedy=remedy))
+    if device.when or device.controlled:
+        raise CaseError(Message("control.not_a_manoeuvre", device=name), ("device", index))
     if not device.schedules["opening"].moves:
         raise CaseError(Message("worst.never_moves", device=name), ("device", index, "opening"))
     return index

@@ -20,9 +20,13 @@ def _condition(runs: Runs, armed: ArmedTrigger) -> Message:
     """The clause for a trigger's condition, such as "the pressure at B falls below 1 bar"."""
     trigger = runs.steady.network.elements[armed.element].device.when
     assert trigger
-    side = "control.rises_above" if trigger.sign > 0 else "control.falls_below"
     limit = _gauge(runs, armed, armed.threshold.head)
-    return Message(side, quantity=_quantity(runs), node=trigger.at, limit=limit)
+    return Message(
+        "control.rises_above" if trigger.sign > 0 else "control.falls_below",
+        quantity=Message("control.pressure" if runs.case.medium.is_liquid else "control.head"),
+        node=trigger.at,
+        limit=limit,
+    )
 
 
 def _of_one(runs: Runs, armed: ArmedTrigger) -> Iterator[Finding]:
@@ -42,8 +46,8 @@ def _of_one(runs: Runs, armed: ArmedTrigger) -> Iterator[Finding]:
         yield Finding("premature", message, Spot.at_node(node, 0.0), name)
     elif fired:
         is_agreed = None not in times or bool(runs.stopped)
-        text = "control.fires" if is_agreed else "control.fires_in_some_runs"
-        message = Message(text, **said, time=Measure.time(fired[0]))
+        said["time"] = Measure.time(fired[0])
+        message = Message("control.fires" if is_agreed else "control.fires_in_some_runs", **said)
         spot = Spot.at_node(node, fired[0])
         yield Finding("control" if is_agreed else "disagree", message, spot, name)
     elif not runs.stopped:
@@ -71,10 +75,6 @@ def _nearest(runs: Runs, armed: ArmedTrigger) -> float:
     if armed.threshold.sign > 0:
         return runs.highest_at(name)[1]
     return min(run.nodes[name].min_head for run in (*runs.runs, *runs.more_runs))
-
-
-def _quantity(runs: Runs) -> Message:
-    return Message("control.pressure" if runs.case.medium.is_liquid else "control.head")
 
 
 def _gauge(runs: Runs, armed: ArmedTrigger, head: float) -> Measure:
