@@ -196,7 +196,7 @@ class TestRegulators:
         assert result.duration_check.last_state.controls[0].law.setting == 0.5
 
     def test_the_modes_grow_as_a_run_does_and_the_remedy_cures_it(self):
-        case = booster([[0, 1], [0.5, 0.9999]], gain=0.6, duration=30)
+        case = booster([[0, 1], [0.5, 0.9999]], gain=0.77, duration=30)
         mode, result = point_stability(steady_state(case)), solve(case, BOTH)
         assert mode.growth_rate > 0.02
         for run in result.runs:
