@@ -96,10 +96,19 @@ def _caption(chart: StabilityMap) -> str:
     return f"Click a place to load it.{caveat}"
 
 
+_GAINS = (
+    "governor.transient_droop",
+    "governor.reset_time",
+    "regulator.gain",
+    "regulator.integral_time",
+)
+
+
 def _default_keys(case: Case) -> list[str]:
     """The two parameters of a case that most often decide its stability."""
     ranked = sorted((key, d.name) for d in case.devices if (key := device_kind(d).stability_key))
-    keys = [f"{name}.{key}" for (_, key), name in ranked]
+    keys = [f"{device.name}.{gain}" for device in case.devices for gain in _GAINS]
+    keys += [f"{name}.{key}" for (_, key), name in ranked]
     offered = list(parameters(case))
     keys += [f"{case.pipes[0].name}.length", f"{case.pipes[0].name}.diameter", *offered]
     return [*dict.fromkeys(key for key in keys if key in offered), "", ""][:2]

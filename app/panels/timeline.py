@@ -7,8 +7,9 @@ import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
+from ...graphics.figures.firings import firing_marks
 from ...solver import CaseError
-from ...solver.base import Floats, units
+from ...solver.base import Floats, Message, units
 from ..document.workspace import Workspace
 from ..editing.pump_trips import without_overriding_trip
 from ..editing.schedules import FORMS, with_form
@@ -42,6 +43,8 @@ class Timeline(DrawingPanel):
             marks += _marks(track, x[1], width=2 if track is tracks[0] else 1.2)
             if not space.document.error:
                 add_handles(track, handles)
+        if space.live.is_current and space.result and space.result.runs:
+            marks += firing_marks(space.result.leading, space.scales, y)
         if not tracks:
             middle = np.array([(0.4 * x[1], 0.5)])
             marks.append(Label(middle, "nothing follows a schedule", colour="muted", size=12))
@@ -61,6 +64,7 @@ class Timeline(DrawingPanel):
         rows = rows if rows[0, 0] <= rows[-1, 0] else rows[::-1]
         near = 5 * np.abs(self.canvas.frame.pixel)  # points this near snap to 0 s, 0 % or 100 %
         times = space.scales.time.si(np.where(rows[:, 0] < near[0], 0, rows[:, 0]))
+        times = (times - track.origin).clip(min=0)
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
@@ -90,13 +94,18 @@ class Timeline(DrawingPanel):
 
 
 def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
-    path, run_down = track.path, track.run_down
-    yield Line(path, Pen(track.colour, width))
-    if len(run_down):
-        yield Line(run_down, Pen(track.colour, 1.2, "dashed"), is_history=True)
+    """A schedule, and dashed, what the run made of it. One that is not followed is faint."""
+    path, outcome, name = track.path, track.outcome, track.name
+    is_followed = not (track.is_steered or track.never_starts)
+    yield Line(path, Pen(track.colour, width) if is_followed else Pen(track.colour, opacity=0.4))
+    if len(outcome):
+        yield Line(outcome, Pen(track.colour, 1.2 if is_followed else 2, "dashed"), is_history=True)
+    if track.never_starts:
+        name = track.workspace.scales.say(Message("control.idle_track", track=name))
+    named = np.vstack((path, outcome)) if is_followed or not len(outcome) else outcome
     times = np.linspace(0.95, 0.1, 9) * end
-    anchors = np.column_stack((times, np.interp(times, *np.vstack((path, run_down)).T)))
-    yield Label(anchors, track.name, colour=track.colour, size=12, required=True)
+    anchors = np.column_stack((times, np.interp(times, *named.T)))
+    yield Label(anchors, name, colour=track.colour, size=12, required=True)
 
 
 class _ScrubTool(DragTool):

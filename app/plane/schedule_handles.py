@@ -12,6 +12,7 @@ from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
+from ...solver.network.history import History
 from ...solver.schema.fields import Quantity, kind_of
 from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ...solver.schema.written_values import rewritten, value_unit
@@ -37,8 +38,34 @@ class PlottedSchedule:
         """
         devices = reversed(list(enumerate(workspace.case.devices)))
         every = [cls(workspace, i, key) for i, device in devices for key in device.schedules]
-        every.sort(key=lambda s: (s.device is not workspace.device, not s.schedule.moves))
-        return every[:1] + [s for s in every[1:4] if s.schedule.moves and s.scale == every[0].scale]
+        every.sort(key=lambda s: (s.device is not workspace.device, not s.is_active, s.is_steered))
+        return every[:1] + [s for s in every[1:4] if s.is_active and s.scale == every[0].scale]
+
+    @property
+    def is_steered(self) -> bool:
+        """Whether a regulator or a governor has taken this schedule over."""
+        return bool(self.device.controlled and self.device.controlled.name == self.key)
+
+    @property
+    def is_active(self) -> bool:
+        is_operated = any(each.key == self.key for each in self.device.operations)
+        return self.schedule.moves or self.is_steered or is_operated
+
+    @cached_property
+    def origin(self) -> float:
+        """The time (s) of the run from which the schedule counts. It is 0 until a trigger fires."""
+        return 0.0 if self.never_starts or not self._run else self._run.origin(self.index)
+
+    @property
+    def never_starts(self) -> bool:
+        return bool(self._run and self._run.origin(self.index) == math.inf)
+
+    @cached_property
+    def _run(self) -> History | None:
+        """The latest run. A schedule has no effect on its own trigger, so an older one will do."""
+        result = self.workspace.result
+        has_device = result and result.runs and self.index < len(result.case.devices)
+        return result.leading if result and has_device else None
 
     @property
     def name(self) -> str:
@@ -52,7 +79,7 @@ class PlottedSchedule:
     @property
     def rows(self) -> Floats:
         """The schedule's times and values, in the units of the axes."""
-        return self._shown(self.schedule.times, self.schedule.values)
+        return self._shown(self.origin + self.schedule.times, self.schedule.values)
 
     @property
     def path(self) -> Floats:
@@ -60,22 +87,27 @@ class PlottedSchedule:
         schedule, rows = self.schedule, self.rows
         if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
-            rows = self._shown(times, schedule.at(times))
+            rows = self._shown(self.origin + times, schedule.at(times))
         end = self.workspace.scales.time.shown(2 * self.workspace.duration)
         path = np.vstack(((0, rows[0, 1]), rows, (max(end, rows[-1, 0]), rows[-1, 1])))
         if self._trip_time is None:
             return path
-        last = self._shown(np.array([self._trip_time]), schedule.at(np.array([self._trip_time])))
+        tripped = np.array([self._trip_time])
+        last = self._shown(self.origin + tripped, schedule.at(tripped))
         return np.vstack((path[path[:, 0] <= last[0, 0]], last))
 
     @cached_property
-    def run_down(self) -> Floats:
-        """The computed speed after a trip. Empty if there is none."""
-        result = self.workspace.result if self.workspace.live.is_current else None
-        if self._trip_time is None or not result:
+    def outcome(self) -> Floats:
+        """The setting that the run computed, under a control or after a trip. It may be empty."""
+        run = self._run if self.workspace.live.is_current else None
+        if run and self.is_steered:
+            return self._shown(run.times, run.settings[self.index])
+        if run and self.never_starts:
+            return self._shown(run.times[[0, -1]], np.full(2, self.schedule.first))
+        if self._trip_time is None or not run:
             return np.empty((0, 2))
-        times, speeds = result.leading.times, result.leading.record(self.index).readings
-        return self._shown(times, speeds)[times >= self._trip_time]
+        speeds = run.record(self.index).readings
+        return self._shown(run.times, speeds)[run.times >= self.origin + self._trip_time]
 
     @property
     def _trip_time(self) -> float | None:
@@ -86,7 +118,7 @@ class PlottedSchedule:
     def in_view(self) -> list[float]:
         """The values that the axis must span. For a fraction they include 0 and 1."""
         usual = [0, self.scale.shown(1.0)] if self.quantity.dimension is units.RATIO else []
-        speeds = self.run_down[:, 1]
+        speeds = self.outcome[:, 1]
         return [*usual, *self.rows[:, 1], *([speeds.min(), speeds.max()] if len(speeds) else [])]
 
     @property
@@ -141,9 +173,10 @@ def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
         return
     scale = np.array((plotted.workspace.scales.time.shown(1.0), 1))
     is_constant = form_of(plotted.written) == "Constant"
-    draft = plotted.with_rows(rows / scale) if is_constant else plotted.workspace.case.draft
+    shift = scale * (plotted.origin, 0)
+    numbers = (rows - shift) / scale
+    draft = plotted.with_rows(numbers) if is_constant else plotted.workspace.case.draft
     place = (*plotted.place, *rows_key(draft.get(plotted.place)))
-    numbers, shift = rows / scale, np.zeros(2)
     curve = EditableCurve(owner, name, draft, place, numbers, scale, shift, plotted.path, colour)
     handles.curves.append(replace(curve, fewest=1, is_schedule=True, floor=plotted.floor))
 
@@ -154,7 +187,7 @@ def _power_law(plotted: PlottedSchedule, part: str, point: Floats) -> Draft | No
     site = case.site_of(plotted.device)
     start, end = plotted.schedule.times
     first, last = plotted.schedule.values
-    time = plotted.workspace.scales.time.si(point[0])
+    time = plotted.workspace.scales.time.si(point[0]) - plotted.origin
     value = plotted.scale.si(max(point[1], plotted.floor))
 
     if part == "bend":

@@ -41,7 +41,7 @@ def moving_curves(
             continue
         devices = [network.elements[each].device for each in together]
         is_protected = any(device.is_protection for device in devices)
-        moves = index in run.poses or any(device.is_operated for device in devices)
+        moves = index in run.poses or any(d.is_operated or d.controlled for d in devices)
         if not (moves or is_protected or together[1:]) or element.node not in chain.nodes:
             continue
         if is_protected and is_moving:

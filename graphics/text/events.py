@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...solver import Case
-from ...solver.base import Measure, Wording
+from ...solver.base import Measure, Message, Wording
 from ...solver.base.units import show
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
@@ -32,16 +32,42 @@ def _manoeuvres(device: Device, case: Case, scales: Scales) -> Iterator[str]:
     name, pump, turbine = f'"{device.name}"', device.pumping, device.generating
     name += f" ({pump.machines} pumps)" if pump and pump.machines > 1 else ""
     time = pump.trip_time if pump else None
+    yield from map(scales.say, _controls(device, case))
     if turbine and turbine.rejection_time is not None and turbine.loses_load:
         yield f"The load is lost at {_time(turbine.rejection_time)}, and {name} speeds up."
     for key, schedule in device.schedules.items():
         obeyed = _until(schedule, time) if key == "speed" and time is not None else schedule
-        if obeyed.moves:
+        if obeyed.moves and not (turbine and device.controlled and key == "opening"):
             yield _movement(device, name, key, obeyed, case, scales)
     if pump and pump.trip:
         yield " ".join(_power_failure(device, name, pump.trip))
     if getattr(device, "later", ()):
         yield f"The characteristic of {name} changes with time, as it is drawn."
+
+
+def _controls(device: Device, case: Case) -> Iterator[Message]:
+    name = device.name
+    if regulating := device.regulating:
+        node, held = regulating.regulator.at, Measure.pressure(regulating.regulator.set_pressure)
+        reading = device.controlled
+        yield Message("control.regulates", device=name, reading=reading, pressure=held, node=node)
+    elif device.controlled:
+        yield Message("control.governs", device=name)
+    if trigger := device.when:
+        delay = Message("control.after_delay", time=Measure.time(trigger.delay))
+        yield Message(
+            "control.event",
+            condition=trigger.condition(case.medium.is_liquid),
+            device=name,
+            delay=delay if trigger.delay else None,
+        )
+    if (load := device.schedules.get("load")) and load.first != 1:
+        yield Message("control.load_steps", device=name, share=Measure.percent(load.first))
+    if failure := getattr(device, "failure", None):
+        opens, time = failure.position == "open", Measure.time(failure.time)
+        yield Message(
+            "control.fails_open" if opens else "control.fails_shut", device=name, time=time
+        )
 
 
 def _power_failure(pump: Device, name: str, trip: Trip) -> Iterator[str]:

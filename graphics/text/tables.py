@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...solver import Result
-from ...solver.base import Floats, Measure, Progress, silent
+from ...solver.base import Floats, Measure, Message, Progress, silent
 from ...solver.base.units import VOLUME, Dimension
 from ...solver.case.allowed_pressures import surge_rating
 from ...solver.network.history import History
@@ -64,6 +64,14 @@ def device_rows(result: Result, scales: Scales) -> Rows:
         if reading := device.reading:
             span = _least_and_greatest(figures, reading.name, scales.of("", reading.dimension))
             rows.append([device.name, scales.say(reading), *span])
+        if (setting := device.controlled) and setting != reading:
+            span = _least_and_greatest(figures, setting.name, scales.of("", setting.dimension))
+            rows.append([device.name, scales.say(setting), *span])
+        if device.when:
+            fired = scales.say(Message("control.never"))
+            if figures["fired"] is not None:
+                fired = Number(figures["fired"], scales.time, with_unit=True)
+            rows.append([device.name, scales.say(Message("control.fired")), "", fired])
         if "water_lost" in figures:
             lost = Number(figures["water_lost"], scales.of("", VOLUME), with_unit=True)
             closings = Number(figures["closings"], suffix=" (chatter)" * bool(figures["chatters"]))
@@ -125,6 +133,9 @@ def _histories(result: Result, run: History) -> Iterator[tuple[str, Dimension, F
     for index, device in enumerate(devices):
         if reading := device.reading:
             yield f"{device.name}.{reading.name}", reading.dimension, run.record(index).readings
+    for index, device in enumerate(devices):
+        if (setting := device.controlled) and setting != device.reading:
+            yield f"{device.name}.{setting.name}", setting.dimension, run.settings[index]
     for index, device in enumerate(devices):
         if machine := device.pumping or device.generating:
             yield f"{device.name}.{term('flow')}", medium.flow, machine.flows(run.outflows[index])

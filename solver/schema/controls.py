@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ..base import CaseError, Key, Message, units
+from ..base import CaseError, Key, Measure, Message, units
 from .fields import Choice, Flag, Head, Quantity, Table, Text
 from .schedule import INSTANT
 
@@ -62,6 +62,15 @@ class Trigger(Table):
     def sign(self) -> int:
         """1 if it fires on a rising pressure, and -1 on a falling one."""
         return 1 if self.below is None else -1
+
+    def condition(self, is_liquid: bool) -> Message:
+        """The clause for it, such as "the pressure at B falls below 1 bar"."""
+        return Message(
+            "control.rises_above" if self.sign > 0 else "control.falls_below",
+            quantity=Message("control.pressure" if is_liquid else "control.head"),
+            node=self.at,
+            limit=Measure.pressure(self.threshold),
+        )
 
 
 class Regulator(Table):

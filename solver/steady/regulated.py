@@ -13,7 +13,7 @@ import numpy as np
 from ..base import CaseError, Message
 from ..network.model import Network, SlackFlow
 from .search import settled
-from .set_points import at_set_point
+from .set_points import at_set_point, regulator_groups
 from .state import SteadyState
 
 _SWEEPS = 60
@@ -25,14 +25,14 @@ def regulated(state: SteadyState) -> SteadyState:
     elements = list(enumerate(state.network.elements))
     points = {i: at for i, e in elements if (at := e.device.set_point(e.site)) is not None}
     order = sorted(points, key=lambda index: -points[index])
-    regulators = [index for index, element in elements if element.device.regulating]
+    regulators = regulator_groups(state.network)
     for _ in range(_SWEEPS):
         before = state
         for index in order:
             hold = _vented if state.network.elements[index].device.admits_air else _throttled
             state = hold(state, index, points[index])
-        for index in regulators:
-            state = at_set_point(state, index)
+        for group in regulators:
+            state = at_set_point(state, group)
         if state is before:
             return state
     return state.with_residuals(np.abs(state.heads - before.heads))  # pyright: ignore

@@ -22,7 +22,7 @@ from ..solving import Plan, solve, steady_state
 from ..solving.duration import least_duration
 from ..verdict.result import Result
 from .inverse_construction import SeriesLine, flows_between
-from .valve_manoeuvres import valves
+from .valve_manoeuvres import require_timed, valves
 
 Rows = list[list[float]]
 """Rows of time (s) and opening."""
@@ -130,6 +130,7 @@ class _Search:
             raise CaseError(Message("stroking.no_valve", device=name, remedy=suggest(name, known)))
         self.case, self.limit, self.progress = case, limit, report
         self.valve, self.index = known[name], case.devices.index(known[name])
+        require_timed(case, self.index)
         self.sign = 1 if closes else -1  # under a ceiling, or over a floor
 
         opening = self.valve.schedules["opening"]

@@ -136,6 +136,12 @@ def valves(case: Case) -> list[Device]:
     return [device for device in case.devices if "opening" in device.schedules]
 
 
+def require_timed(case: Case, index: int) -> None:
+    """Refuse a valve that does not simply follow its schedule from 0 s."""
+    if (device := case.devices[index]).when or device.controlled:
+        raise CaseError(Message("control.not_a_manoeuvre", device=device.name), ("device", index))
+
+
 def _index_of(case: Case, name: str) -> int:
     names, known = [device.name for device in case.devices], [v.name for v in valves(case)]
     remedy = suggest(name, known) if known else Message("worst.add_a_valve")
@@ -144,8 +150,7 @@ def _index_of(case: Case, name: str) -> int:
     device = case.devices[index := names.index(name)]
     if name not in known:
         raise CaseError(Message("worst.no_opening", device=name, kind=device.kind, remedy=remedy))
-    if device.when or device.controlled:
-        raise CaseError(Message("control.not_a_manoeuvre", device=name), ("device", index))
+    require_timed(case, index)
     if not device.schedules["opening"].moves:
         raise CaseError(Message("worst.never_moves", device=name), ("device", index, "opening"))
     return index

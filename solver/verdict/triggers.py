@@ -16,24 +16,14 @@ def trigger_findings(runs: Runs) -> Iterator[Finding]:
         yield from _of_one(runs, armed)
 
 
-def _condition(runs: Runs, armed: ArmedTrigger) -> Message:
-    """The clause for a trigger's condition, such as "the pressure at B falls below 1 bar"."""
-    trigger = runs.steady.network.elements[armed.element].device.when
-    assert trigger
-    limit = _gauge(runs, armed, armed.threshold.head)
-    return Message(
-        "control.rises_above" if trigger.sign > 0 else "control.falls_below",
-        quantity=Message("control.pressure" if runs.case.medium.is_liquid else "control.head"),
-        node=trigger.at,
-        limit=limit,
-    )
-
-
 def _of_one(runs: Runs, armed: ArmedTrigger) -> Iterator[Finding]:
     device = runs.steady.network.elements[armed.element].device
     assert device.when
     name, node = device.name, device.when.at
-    said: dict[str, Argument] = {"device": name, "condition": _condition(runs, armed)}
+    said: dict[str, Argument] = {
+        "device": name,
+        "condition": device.when.condition(runs.case.medium.is_liquid),
+    }
     times = [run.fired.get(armed.element) for run in (runs.leading, *runs.runs, *runs.other_grids)]
     fired = [time for time in times if time is not None]
     if runs.close_up and armed.element in runs.close_up.fired:
