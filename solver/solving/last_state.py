@@ -9,6 +9,7 @@ import numpy as np
 from ..base import CaseError, Floats
 from ..case.allowed_pressures import steady_allowed
 from ..case.model import Case
+from ..curves.schedule import Schedule
 from ..devices import Device
 from ..devices.dynamics import Actuator
 from ..modes.point_stability import grows
@@ -18,6 +19,7 @@ from ..steady.device_polyline import outline_of
 from ..steady.last_loads import at_powers
 
 _OF_THE_SWING, _OF_THE_SURGE = 0.05, 0.01  # by which a run's last heads may miss their middle
+_NO_FLOW = 1e-6  # as the Joukowsky head (m) that stopping it would raise
 _EVER = 1e300  # s
 
 
@@ -78,11 +80,21 @@ def as_it_ends(case: Case, run: History | None = None) -> Case:
 
 
 def _as_left(device: Device, index: int, run: History | None) -> Device:
-    """A device whose trigger has not fired stays as it was."""
+    """A device whose trigger has not fired stays as it was.
+
+    A regulator that has cut its device off stays so, since no steady search knows a trapped head.
+    """
     if device.when and not (run and index in run.fired):
-        return device.held_steady()
-    reading = None if run is None else float(_last_quarter(run.device_states[index]).mean())
-    return device.in_final_state(reading)
+        ended = device.held_steady()
+    else:
+        reading = None if run is None else float(_last_quarter(run.device_states[index]).mean())
+        ended = device.in_final_state(reading)
+    if run and ended.regulating and ended.controlled:
+        late_flow = np.abs(_last_quarter(run.outflows[index])).max()
+        if late_flow * run.network.impedance < _NO_FLOW:
+            setting = Schedule.constant(max(float(run.settings[index][-1]), 0.0))
+            return ended.model_copy(update={"regulator": None, ended.controlled.name: setting})
+    return ended
 
 
 def _last_powers(start: SteadyState, run: History) -> dict[int, float]:

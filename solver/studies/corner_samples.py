@@ -82,6 +82,7 @@ def _demands(
     yield HIGHEST, along(envelope.highest - envelope.elevations for envelope in envelopes)
     if can_fall:
         yield "lowest", along(envelope.elevations - envelope.lowest for envelope in envelopes)
+    yield from _of_triggers(result, entered)
     for each in criteria:
         if steady := each.steady_bound:
             yield f"{each.name} steady", np.array([*map(steady.excess, result.resting_envelopes)])
@@ -92,6 +93,19 @@ def _demands(
             yield each.name, excess
             if entered.case.limits.reserve and entered.case.uncertainty:
                 yield f"{each.name} reserve", excess + along(wanted_rooms(result, bound))
+
+
+def _of_triggers(result: Result, entered: Result) -> Iterator[tuple[str, Floats]]:
+    """Aim at the corner in which a trigger does otherwise than as entered, which is a cliff.
+
+    One that stands by is pressed towards its threshold, and one that fires is put off.
+    """
+    run = result.runs[-1]
+    for index, node, threshold, _ in result.steady.triggers:
+        reached = run.extremes[node, 0 if threshold.sign > 0 else 2]
+        beyond = threshold.sign * (reached - threshold.head)
+        late = run.fired.get(index, 2 * result.duration)
+        yield f"trigger {index}", np.array([late if index in entered.runs[-1].fired else beyond])
 
 
 def _of_devices(assessment: Assessment) -> Iterator[tuple[str, Floats]]:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lines import GRAVITY, IMPEDANCE, device, line, pipe, pump, reservoir, valve
+from lines import GRAVITY, IMPEDANCE, device, line, pipe, pump, reservoir, valve, with_devices
 from said import ids, part, refused
 
+from bergeron import api
 from bergeron.solver import edit
 from bergeron.solver.case.parameters import parameter
 from bergeron.solver.case.renaming import renamed
@@ -135,6 +136,18 @@ class TestTriggers:
         for duration, said in ((15, "control.fires_later"), (40, "control.still_operated")):
             assert said in ids(finding(solve(edit(case, "run.duration", duration)), "too_short"))
 
+    def test_the_ranges_find_the_corner_in_which_it_fires(self):
+        """Each input alone leaves the switch idle, and only both together fire it."""
+        when = {"at": "B", "above": 160, "safeguard": True}
+        slam = valve("C", [[0, 1], [0, 0]], when=when)
+        tables = pipe(friction_factor=0.002), pipe("A", "C", diameter=0.25), reservoir()
+        case = line(*tables, valve("B", SHUTS), slam, duration=8)
+        ranges = {"valve C.when.above": [155, 165], "AB.wave_speed": [900, 1100]}
+        draft = case.draft.set(("uncertainty",), {"range": ranges, "usual": False})
+        case = edit(validate(draft), "limits.max_pressure", 250)
+        assert solve(case).verdict == "pass"
+        assert api.check(case).to_dict()["verdict"] == "fail"
+
     @pytest.mark.parametrize(("position", "opening"), [("open", 1), ("shut", 0)])
     def test_a_reducing_valve_fails_at_the_speed_of_its_stroke(self, position, opening):
         keys = {"set_pressure": 40, "rated_flow": 0.1, "rated_head": 5, "band": 400}
@@ -194,6 +207,18 @@ class TestRegulators:
         result = solve(booster(pumping={"speed": [[0, 1], [10, 0.5]]}))
         assert [run.settings[0][-1] for run in result.runs] == [0.5, 0.5]
         assert result.duration_check.last_state.controls[0].law.setting == 0.5
+
+    def test_a_valve_that_shuts_on_a_dead_end_has_a_last_state(self):
+        regulator = {"at": "D", "set_pressure": 40, "gain": 0.05, "integral_time": 2}
+        tables = pipe(friction_factor=0.02), pipe("C", "D", length=200), reservoir()
+        outlet = valve("D", [[0, 1], [20, 0]], rated_head=40)
+        result = solve(line(*tables, valve("BC", rated_head=5, regulator=regulator), outlet))
+        assert not result.duration_check.unchecked
+
+    def test_twin_pumps_share_the_duty(self):
+        case = booster()
+        twins = with_devices(case, case.draft.get(("device", 0)) | {"name": "twin"})
+        assert steady_state(twins).outflows[[0, 2]] == pytest.approx(-0.05)
 
     def test_the_modes_grow_as_a_run_does_and_the_remedy_cures_it(self):
         case = booster([[0, 1], [0.5, 0.9999]], gain=0.77, duration=30)
