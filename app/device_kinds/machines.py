@@ -24,7 +24,8 @@ def _new_pump(design: DesignPoint) -> StartingValues:
 
 
 def _starts_at_speed(pump: Pump) -> bool:
-    return pump.speed.first > _LOW_SPEED
+    """A regulated pump's speed changes with its curve, so that is edited at full speed."""
+    return pump.speed.first > _LOW_SPEED and not pump.regulator
 
 
 def _pump_curve_on_plane(pump: Pump, points: Floats, site: Site) -> Floats:

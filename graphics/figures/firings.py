@@ -22,4 +22,4 @@ def firing_marks(run: History, scales: Scales, y: Range) -> Iterator[Mark]:
                 [(at, np.interp(share, (0, 1), y)) for share in (0.5, 0.7, 0.3, 0.85)]
             )
             text = scales.say(Message("control.firing", device=name, time=Measure.time(time)))
-            yield Label(anchors, text, colour="muted", size=11)
+            yield Label(anchors, text, colour="muted", size=11, required=not count)

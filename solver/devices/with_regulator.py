@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ..base import Floats, Measure, Message
+from ..base import Argument, Floats, Measure, Message
 from ..curves.schedule import Schedule
 from ..schema.controls import Regulator
 from ..schema.fields import Site
@@ -18,6 +18,7 @@ from .history import DeviceHistory, Remark
 from .parts.control import Control, Regulating
 
 _NUDGE = 1e-6  # of a setting or a position, for a slope
+_RESTED = 0.9  # of a run: a setting that has not moved since then ends where it is
 _STROKE_TIME = Guess("regulator.stroke_time", "assumed", Message("guess.drive"), (5, 20))
 _RESPONSE_TIME = Guess("regulator.response_time", "assumed", Message("guess.response"), (0.2, 1))
 
@@ -134,24 +135,31 @@ class WithRegulator(Device):
         return self.model_copy(update={"regulator": capped})
 
     def regulator_remarks(self, history: DeviceHistory) -> Iterator[Remark]:
-        regulating, steady = self.regulating, history.site.regulation
-        if not (regulating and steady and regulating.stops[1]):
+        regulating, steady, settings = self.regulating, history.site.regulation, history.settings
+        if not (regulating and steady) or settings is None:
             return
-        said = {
-            "device": self.name,
-            "reading": self.controlled,
-            "setting": Measure.percent(steady.setting),
-            "node": regulating.regulator.at,
-            "pressure": Measure.pressure(regulating.regulator.set_pressure),
-        }
-        if not steady.holds:
-            yield Remark("saturated", Message("control.starts_at_a_stop", **said))
-            return
-        yield Remark("control", Message("control.holds", **said))
-        assert history.settings is not None
-        late, stops = history.settings[-(len(history.times) // 8 + 1) :], regulating.stops
-        is_overridden = self.is_operated and history.origin < np.inf
-        if not (is_overridden or np.ptp(late)) and late[0] != steady.setting and late[0] in stops:
-            said["setting"] = Measure.percent(late[0])
-            reached = history.times[np.flatnonzero(history.settings != late[0])[-1] + 1]
-            yield Remark("saturated", Message("control.ends_at_a_stop", **said), float(reached))
+
+        def said(setting: float) -> dict[str, Argument]:
+            return {
+                "device": self.name,
+                "reading": self.controlled,
+                "setting": Measure.percent(setting),
+                "node": regulating.regulator.at,
+                "pressure": Measure.pressure(regulating.regulator.set_pressure),
+            }
+
+        if steady.holds:
+            yield Remark("control", Message("control.holds", **said(steady.setting)))
+        elif regulating.stops[1]:  # one that is off at the start is not meant to hold anything
+            yield Remark("saturated", Message("control.starts_at_a_stop", **said(steady.setting)))
+        last, moving = float(settings[-1]), history.times[settings != settings[-1]]
+        has_rested = moving.size and moving[-1] < _RESTED * history.times[-1]
+        is_at_a_stop = last in (regulating.regulator.minimum, regulating.most)
+        if has_rested and is_at_a_stop and (last or not self._is_switched_off(history)):
+            message = Message("control.ends_at_a_stop", **said(last))
+            yield Remark("saturated", message, float(moving[-1]))
+
+    def _is_switched_off(self, history: DeviceHistory) -> bool:
+        """Whether a schedule or a trip, and not the regulator, leaves the device off."""
+        ended = self.in_final_state(None).regulating
+        return bool(history.origin < np.inf and ended and not ended.stops[1])

@@ -40,7 +40,7 @@ class Stability(ShownInNotebooks):
     def to_dict(self) -> dict[str, object]:
         """What `bergeron stability --json` prints."""
         curves = {name: ranges.to_dict() for name, ranges in self.curves.items()}
-        pumps = [device.name for device in self.case.devices if device.pumping]
+        pumps = [d.name for d in self.case.devices if d.pumping and d.name in curves]
         for name, deflection in self.critical_deflections.items():
             curves[name]["critical_deflection"] = deflection
         for name, speeds in self.speeds.items():
@@ -56,7 +56,10 @@ class Stability(ShownInNotebooks):
 
 
 def analyse(result: Result, progress: Progress = silent, in_haste: bool = False) -> Stability:
-    """Judge each operating point and each curve. `in_haste` skips other speeds and sharings."""
+    """Judge each operating point and each curve. `in_haste` skips other speeds and sharings.
+
+    A device that a control moves does not keep to one curve, and so has no unstable ranges.
+    """
     from ..modes.roots import find_modes
 
     progress("Stability" if find_modes.is_ready else COMPILING, 0)
@@ -64,7 +67,7 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     curves = {}
     for index, element in enumerate(result.steady.network.elements):
         progress("Stability", index / len(result.case.devices))
-        if element.device.may_be_multivalued:
+        if element.device.may_be_multivalued and not element.device.controlled:
             curves[element.device.name] = unstable_ranges(result.steady, index)
     duty = points[result.operating_points.index(result.steady)]
     found = Stability(result.case, points, duty, curves)
@@ -74,7 +77,8 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     speeds = {
         device.name: across_speeds(result.case, index, progress)
         for index, device in enumerate(result.case.devices)
-        if device.pumping and "speed" in device.model_fields_set and curves[device.name].has_a_hump
+        if device.pumping and "speed" in device.model_fields_set and not device.controlled
+        if curves[device.name].has_a_hump
     }
     return replace(found, sharings=uneven_sharings(result), speeds=speeds)
 
