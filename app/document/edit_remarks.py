@@ -1,11 +1,12 @@
 """Remarks on what an edit has changed besides what was asked, or has left without effect."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import islice, takewhile
 
-from ...graphics.view.scales import Scale, Scales
+from ...graphics.view.scales import Scale, Scales, written_on_show
 from ...solver import Case
-from ...solver.base import Measure
+from ...solver.base import Measure, Wording
 from ...solver.base.units import LENGTH, show
 from ...solver.case.draft import Draft
 from ...solver.studies.usual_events import is_at_rest_when_it_trips
@@ -35,11 +36,11 @@ def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
     if others := [f'"{w.before.name}"' for w in walls[MOST_NAMED:] if w.tells_its_values]:
         yield EditRemark(f"Check the wall and the rating of {listed(others, ', ')} too.")
     if not document.error:
-        yield from _survey_remarks(before, case, scales.length)
+        yield from _survey_remarks(before, case, scales)
         yield from _pump_remarks(before, case)
         yield from _idle_scenarios(before, case)
         told = {wall.before.name for wall in walls if wall.tells_its_values}
-        yield from islice(_replaced_values(before.draft, draft, told), MOST_NAMED)
+        yield from islice(_replaced_values(before.draft, draft, told, scales.wording), MOST_NAMED)
 
 
 def _levels_left_behind(
@@ -104,7 +105,7 @@ def _levels_moved(
         yield EditRemark(text, "Keep the level instead", kept)
 
 
-def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRemark]:
+def _survey_remarks(before: Case, case: Case, scales: Scales) -> Iterator[EditRemark]:
     """Remark on the lengths, elevations and chainages that a new profile has changed."""
 
     def changed(section: str, key: str) -> list[tuple[str, object, object]]:
@@ -115,10 +116,10 @@ def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRem
     surveyed = [name for name, _, new in changed("pipe", "profile") if new]
     if not surveyed or len(before.written_pipes) != len(case.written_pipes):
         return
-    effects = []
+    effects, metres, shown = [], scales.length, partial(written_on_show, wording=scales.wording)
     for name, old, new in changed("pipe", "length"):
         if new is None:
-            effects.append(f'it replaces the length of "{name}" ({old})')
+            effects.append(f'it replaces the length of "{name}" ({shown(old)})')
     for name, _, _ in changed("node", "elevation"):
         old = before.elevations.get(name, 0)
         if abs(old - (new := case.elevations.get(name, old))) > TOLERANCE:
@@ -126,7 +127,7 @@ def _survey_remarks(before: Case, case: Case, metres: Scale) -> Iterator[EditRem
             effects.append(f'it takes node "{name}" {move}')
     for name, old, new in changed("device", "chainage"):
         if old and new:
-            effects.append(f'it moves "{name}" from chainage {old} to {new}')
+            effects.append(f'it moves "{name}" from chainage {shown(old)} to {shown(new)}')
     if surveyed[1:]:
         names = listed([f'"{name}"' for name in surveyed], " and ")
         effects.append(f"the ends of {names} move together, so that they still meet")
@@ -193,7 +194,9 @@ def _idle_scenarios(before: Case, case: Case) -> Iterator[EditRemark]:
         yield EditRemark(f"There is now no power failure to vary in {listed(names, ' and ')}.")
 
 
-def _replaced_values(before: Draft, draft: Draft, told: Collection[str]) -> Iterator[EditRemark]:
+def _replaced_values(
+    before: Draft, draft: Draft, told: Collection[str], wording: Wording
+) -> Iterator[EditRemark]:
     """Remark on keys that an edit replaced by an alternative, or had to add with it."""
     for section in ("pipe", "device"):
         tables = {table["name"]: table for table in before.get((section,), [])}
@@ -204,8 +207,9 @@ def _replaced_values(before: Draft, draft: Draft, told: Collection[str]) -> Iter
             gone = [key for key in old if key not in new and key not in _REMARKED_ELSEWHERE]
             given = [k for k in new if new[k] != old.get(k) and k not in _REMARKED_ELSEWHERE]
             if given and (gone or len(set(given) - old.keys()) > 1):
-                instead = f", in place of {written_values(old, gone)}" * bool(gone)
-                yield EditRemark(f'"{new["name"]}" now has {written_values(new, given)}{instead}.')
+                instead = f", in place of {written_values(old, gone, wording)}" * bool(gone)
+                values = written_values(new, given, wording)
+                yield EditRemark(f'"{new["name"]}" now has {values}{instead}.')
 
 
 def _name(level: Level) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...graphics.view.scales import written_on_show
 from ...solver import Case
 from ...solver.base import Measure, Role, Wording
 from ...solver.case.draft import Draft
@@ -59,11 +60,11 @@ class WallChange:
 
     def remarks(self, case: Case, wording: Wording) -> Iterator[EditRemark]:
         if self.tells_its_values:
-            yield EditRemark(" ".join(self._account(wording)), *self._offer())
+            yield EditRemark(" ".join(self._account(wording)), *self._offer(wording))
         if lost := [key.replace("_", " ") for key in self.lost_ranges]:
             name, what = self.before.name, listed(lost, " and ")
             yield EditRemark(f'The range that you gave for the {what} of "{name}" is removed.')
-        yield from self._values_left()
+        yield from self._values_left(wording)
         if names := [f'"{name}"' for name in self._scenarios_affected(case)]:
             own = f'part of the wall of "{self.before.name}", and takes the rest from here'
             yield EditRemark(f"Check {listed(names, ' and ')}: a scenario sets {own}.")
@@ -77,7 +78,9 @@ class WallChange:
             subject = "It"
         is_size_named = standard and not self.has_new_material
         keys = [key for key in self.changed if not (is_size_named and key in KEYS_OF_SIZE)]
-        has, had = (written_values(t, [k for k in keys if k in t]) for t in (self.new, self.old))
+        has, had = (
+            written_values(t, [k for k in keys if k in t], wording) for t in (self.new, self.old)
+        )
         if has:
             yield f"{subject} has {has}{f', in place of {had}' * bool(had)}."
         elif had:
@@ -101,7 +104,7 @@ class WallChange:
         if (standard := standard_of(after)) and standard.series.advice:
             yield standard.series.advice
 
-    def _offer(self) -> tuple[str, Draft | None]:
+    def _offer(self, wording: Wording) -> tuple[str, Draft | None]:
         """The way back to the user's own values: a custom wall, or a rating below the class."""
         before, after, place = self.before, self.after, ("pipe", self.index)
         is_typed = before.wall and before.material in (None, "steel") and not standard_of(before)
@@ -113,10 +116,12 @@ class WallChange:
         former, rating = standard_of(before), self.old.get("rating")
         is_own = not (former and rating in (former.written(s).get("rating") for s in ("SI", "US")))
         if rating and is_own and after and (before.rating or 0) < (after.rating or 0):
-            return f"Keep {rating}", self.draft.set((*place, "rating"), rating)
+            return f"Keep {written_on_show(rating, wording)}", self.draft.set(
+                (*place, "rating"), rating
+            )
         return "", None
 
-    def _values_left(self) -> Iterator[EditRemark]:
+    def _values_left(self, wording: Wording) -> Iterator[EditRemark]:
         """Remark on the user's own wave speed under another wall, and ratings under a thinner."""
         before, after = self.before, self.after
         if not (after and before.dimension_ratio and after.dimension_ratio):
@@ -129,8 +134,9 @@ class WallChange:
             doubted.discard("rating")
         if kept := [key for key in self.new if key in doubted and key not in self.changed]:
             table = {key: value for key, value in self.new.items() if key not in kept}
+            values = written_values(self.new, kept, wording)
             yield EditRemark(
-                f'"{after.name}" keeps {written_values(self.new, kept)}, given for another wall.',
+                f'"{after.name}" keeps {values}, given for another wall.',
                 f"Remove {'them' if kept[1:] else 'it'}",
                 self.draft.set(("pipe", self.index), table),
             )

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...graphics.view.scales import written_on_show
+from ...solver.base import Wording
 from ...solver.case.draft import Draft
 
 MOST_NAMED = 4
@@ -16,11 +18,15 @@ class EditRemark(NamedTuple):
     draft: Draft | None = None
 
 
-def written_values(table: dict[str, object], keys: Sequence[str]) -> str:
+def written_values(table: dict[str, object], keys: Sequence[str], wording: Wording) -> str:
     """Some keys of a table with their values, as "wall 7 mm, SDR 17 and creep"."""
     phrases = [
         ("SDR" if key == "sdr" else key.replace("_", " "))
-        + ("" if isinstance(table[key], dict | list) else f" {table[key]}")
+        + (
+            ""
+            if isinstance(table[key], dict | list)
+            else f" {written_on_show(table[key], wording)}"
+        )
         for key in keys
     ]
     return " and ".join(filter(None, (", ".join(phrases[:-1]), *phrases[-1:])))

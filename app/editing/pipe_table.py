@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...graphics.text.prose import sentence
+from ...graphics.view.scales import unit_on_show
 from ...solver import Case, CaseError
 from ...solver.base import Key, Message, units
 from ...solver.case.draft import Draft
@@ -34,13 +35,14 @@ class PipeColumn(NamedTuple):
     def kind(self) -> Kind:
         return kind_of(Node if self.key == "elevation" else Pipe, self.key)
 
-    def unit(self, case: Case) -> str:
-        """The column's unit, which is that of the first pipe that has a value."""
+    def unit(self, case: Case, system: str | None = None) -> str:
+        """The unit of the first pipe that has a value, or its counterpart in a chosen system."""
         if not isinstance(kind := self.kind, Quantity):
             return ""
         rows = range(len(case.written_pipes))
         written = (value_of(case.draft, case, row, self.key) for row in rows)
-        return field_unit(next((value for value in written if value is not None), None), kind)
+        unit = field_unit(next((value for value in written if value is not None), None), kind)
+        return unit_on_show(unit, kind, case.site(), system)
 
 
 _Heading = tuple[PipeColumn | None, str]
@@ -131,7 +133,7 @@ def _with_own_sizes(case: Case, draft: Draft, row: int, cells: list[Cell]) -> Dr
     return draft
 
 
-def pasted(case: Case, text: str, row: int, column: int) -> Draft:
+def pasted(case: Case, text: str, row: int, column: int, system: str | None = None) -> Draft:
     """Paste cells from a row and a column on. Rows under headings replace all the pipes."""
     stripped = ([cell.strip() for cell in cells] for cells in split_cells(text))
     rows = [cells for cells in stripped if any(cells)]
@@ -145,7 +147,7 @@ def pasted(case: Case, text: str, row: int, column: int) -> Draft:
     draft = longer.draft
     for index, cells in enumerate(rows, start=row):
         pairs = zip(COLUMNS[column:], cells, strict=False)
-        filled = [Cell(target, text, target.unit(case)) for target, text in pairs if text]
+        filled = [Cell(target, text, target.unit(case, system)) for target, text in pairs if text]
         draft = _with_cells(longer, draft, index, filled)
     return draft
 

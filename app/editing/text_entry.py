@@ -5,6 +5,7 @@ from ...solver.schema.fields import Quantity
 from ...solver.schema.written_values import unit_of
 
 _SUSPECT_RATIO = 20
+_CONVERTED_DIGITS = 5
 
 
 def as_text(written: object) -> str:
@@ -39,6 +40,11 @@ def unit_warning(label: str, shown: str, typed: str, unit: str) -> str | None:
         f"Check {label}: {typed.strip()} was taken as {now}, where it was {was}. "
         "If you meant another unit, type it too."
     )
+
+
+def converted(number: float) -> float:
+    """A number that shows in another unit than it was written in, without the noise of that."""
+    return units.rounded(number, _CONVERTED_DIGITS)
 
 
 def field_unit(written: object, quantity: Quantity) -> str:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...graphics.view.scales import key_words
+from ...graphics.view.scales import key_words, unit_on_show
 from ...solver import Case
 from ...solver.base import CaseError, Place
 from ...solver.case.allowed_pressures import surge_rating
@@ -12,7 +12,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.case.scenarios import with_value
 from ...solver.devices import Device
-from ...solver.schema.fields import Kind, Site, Table
+from ...solver.schema.fields import Kind, Quantity, Site, Table
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.standard_pipes import standard_of
 from ...solver.schema.strength import quoted
@@ -109,6 +109,10 @@ class Field:
         except CaseError as cause:
             return f"{self.label}: {self.workspace.scales.say(cause)}"
         return None
+
+    def unit_on_show(self, unit: str, quantity: Quantity) -> str:
+        """The unit in which the window's switch of units shows one that the file has."""
+        return unit_on_show(unit, quantity, self.site, self.workspace.view.axes.system)
 
     def part(self, key: str | int, kind: Kind, default: object = None) -> "Field":
         """The field of a value within this one."""

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QHeaderView, QSizePolicy
 from ...graphics.text.prose import Number
 from ...solver.base import CaseError, units
 from ...solver.schema.fields import Quantity
-from ..editing.text_entry import as_text, typed_quantity
+from ...solver.schema.written_values import unit_of
+from ..editing.text_entry import as_text, converted, typed_quantity
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
 from .field import Field
 
@@ -29,12 +30,13 @@ class PointsModel(QAbstractTableModel):
         super().__init__()
         self._field, self._columns = field, columns
         self.rows: list[list[Any]] = []
+        self._units = self._units_on_show
 
     def load(self) -> None:
-        rows = self._field.written or []
-        if len(rows) != len(self.rows):
+        rows, shown = self._field.written or [], self._units_on_show
+        if len(rows) != len(self.rows) or shown != self._units:
             self.beginResetModel()
-            self.rows = rows
+            self.rows, self._units = rows, shown
             self.endResetModel()
         elif rows is not self.rows:
             self.rows = rows
@@ -54,8 +56,7 @@ class PointsModel(QAbstractTableModel):
             return None
         if orientation == Qt.Orientation.Vertical:
             return str(section + 1) if section < len(self.rows) else "+"
-        name, quantity, unit = self._columns[section]
-        unit = unit or quantity.at(self._field.site).dimension.si
+        name, unit = self._columns[section][0], self._units[section]
         return f"{name} ({units.typeset(unit)})" if unit else name
 
     def data(self, index: Index, role: int = 0) -> object:
@@ -63,30 +64,49 @@ class PointsModel(QAbstractTableModel):
             return None
         written = self.rows[index.row()][index.column()]
         if role in (_Role.DisplayRole, _Role.EditRole):
-            return as_text(written)
-        if role == CELL and isinstance(written, int | float):
-            return Number(written)
-        if role == _Role.ForegroundRole and self._number(written, index) is None:
+            return as_text(self._on_show(written, index.column()))
+        if role == CELL and isinstance(cell := self._on_show(written, index.column()), int | float):
+            return Number(cell)
+        if role == _Role.ForegroundRole and self._value(written, index.column()) is None:
             return QColor(self._field.workspace.colours["danger"])
         return None
 
     def setData(self, index: Index, value: object, role: int = 0) -> bool:
-        typed = typed_quantity(str(value), "")
-        if typed is None:
+        """A bare number is in the unit on show. It is written in the table's own."""
+        column, (_, quantity, unit) = index.column(), self._columns[index.column()]
+        typed = typed_quantity(str(value), self._units[column] * self._is_converted(column))
+        if typed is None or value == self.data(index, _Role.EditRole):
             return False
-        number = self._number(typed, index) if isinstance(typed, str) else None
+        read = self._value(typed, column) if isinstance(typed, str) else None
+        number = None if read is None else quantity.number(read, unit, self._field.site)
         rows = [*self.rows, self.rows[-1]][: max(index.row() + 1, len(self.rows))]
         rows[index.row()] = list(rows[index.row()])
         rows[index.row()][index.column()] = typed if number is None else units.rounded(number, 9)
         self._field.set(rows)
         return True
 
-    def _number(self, written: object, index: Index) -> float | None:
-        """A cell's value in its column's unit, or None if it cannot be read."""
-        _, quantity, unit = self._columns[index.column()]
-        site = self._field.site
+    @property
+    def _units_on_show(self) -> list[str]:
+        return [self._field.unit_on_show(unit, quantity) for _, quantity, unit in self._columns]
+
+    def _is_converted(self, column: int) -> bool:
+        _, quantity, unit = self._columns[column]
+        return self._units[column] != (unit or quantity.at(self._field.site).dimension.si)
+
+    def _on_show(self, written: object, column: int) -> object:
+        """A cell as it is written, or else its number in the unit on show."""
+        quantity, own = self._columns[column][1], unit_of(written)
+        is_foreign = own and self._field.unit_on_show(own, quantity) != own
+        value = self._value(written, column) if is_foreign or self._is_converted(column) else None
+        if value is None:
+            return written
+        return converted(quantity.number(value, self._units[column], self._field.site))
+
+    def _value(self, written: object, column: int) -> float | None:
+        """A cell's value in SI units, or None if it cannot be read."""
+        _, quantity, unit = self._columns[column]
         try:
-            return quantity.number(quantity.read(written, site, unit), unit, site)
+            return quantity.read(written, self._field.site, unit)
         except CaseError:
             return None
 

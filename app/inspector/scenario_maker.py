@@ -86,7 +86,7 @@ class ScenarioMaker:
         self._document.edit_whole("Add the usual scenarios", draft)
 
     def _sweep(self) -> None:
-        dialog = SweepDialog(self._parent, self._document.whole)
+        dialog = SweepDialog(self._parent, self._document.whole, self._workspace.view.axes.system)
         if dialog.exec() and dialog.draft:
             self._document.edit_whole("Sweep a value", dialog.draft)
         dialog.deleteLater()

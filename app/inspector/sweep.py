@@ -21,11 +21,11 @@ _MOST_SHOWN = 5
 
 
 class SweepDialog(QDialog):
-    def __init__(self, parent: QWidget, case: Case) -> None:
+    def __init__(self, parent: QWidget, case: Case, system: str | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Sweep one value")
         self.setMinimumWidth(420)
-        self._case, self.draft = case, None
+        self._case, self._system, self.draft = case, system, None
         self._parameters = {scale_of(each).name: each for each in design_parameters(case).values()}
         self.keys, self.values = DropDown(list(self._parameters)), QLineEdit()
         advice = "Each value becomes a scenario. Separate them by semicolons."
@@ -42,13 +42,15 @@ class SweepDialog(QDialog):
         chosen = self._parameters[self.keys.currentText()]
         is_positive = chosen.quantity.sign != "any" and chosen.value
         values = (chosen.value / 2, 2 * chosen.value) if is_positive else chosen.usual_range
-        self.values.setText("; ".join(scale_of(chosen).text(value, 3) for value in values))
+        self.values.setText(
+            "; ".join(scale_of(chosen, self._system).text(value, 3) for value in values)
+        )
 
     def accept(self) -> None:
         try:
             self.draft = validate(self._swept()).draft
         except CaseError as error:
-            self.note.setText(sentence(self._case.wording.say(error)))
+            self.note.setText(sentence(self._case.wording.in_system(self._system).say(error)))
         else:
             super().accept()
 
@@ -57,8 +59,8 @@ class SweepDialog(QDialog):
         texts = [text for text in re.split(r";|,\s", self.values.text()) if text.strip()]
         if not texts:
             raise CaseError(Message("editing.no_sweep_values"))
-        values = [chosen.quantity.read(text, chosen.site, chosen.unit) for text in texts]
-        scale = scale_of(chosen)
+        scale = scale_of(chosen, self._system)
+        values = [chosen.quantity.read(text, chosen.site, scale.unit) for text in texts]
         named = {f"{scale.name} {scale.text(value, 6)}": value for value in values}
         draft = with_sweep(chosen, named)
         for table in draft.get(("scenario",))[len(scenario_names(self._case)) - 1 :][:_MOST_SHOWN]:

@@ -1,17 +1,19 @@
 """Choosing what a study varies: a parameter of the case and its range, or a valve."""
 
 import math
+from contextlib import suppress
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ...graphics.view.scales import scale_of
+from ...graphics.view.scales import Scale, scale_of
 from ...solver import Case, CaseError
 from ...solver.base import Message, units
 from ...solver.case.parameters import Parameter, parameters
 from ...solver.devices import Device
 from ...solver.studies.design_parameters import design_parameters
 from ...solver.studies.valve_manoeuvres import valves
+from ..editing.text_entry import converted
 from ..widgets.controls import DropDown, TextBox, plain_label
 from ..widgets.layouts import row_of
 
@@ -26,6 +28,9 @@ class RangeChooser(QWidget):
         self.is_automatic = True
         """Whether the range is only a first guess."""
         self._known: dict[str, Parameter] = {}
+        self._system: str | None = None
+        self._exact: dict[QLineEdit, tuple[str, float]] = {}
+        """The text that a change of units has put in a field, and the value that it stands for."""
         label = plain_label(title)
         label.setMinimumWidth(44)
         widgets = label, self.keys, self.low, plain_label("to"), self.high
@@ -41,6 +46,10 @@ class RangeChooser(QWidget):
         return self._known[self.keys.currentText()]
 
     @property
+    def scale(self) -> Scale:
+        return scale_of(self.parameter, self._system)
+
+    @property
     def limits(self) -> tuple[float, float]:
         """The ends of the range, in SI. Raises `CaseError` if they cannot be read."""
         low, high = self._read(self.low), self._read(self.high)
@@ -48,8 +57,10 @@ class RangeChooser(QWidget):
             raise CaseError(f"The range of {self.keys.currentText()} must rise from left to right.")
         return low, high
 
-    def offer(self, case: Case, preferred: str = "") -> None:
-        """List a case's parameters. The choice stays, if the case still has it."""
+    def offer(self, case: Case, system: str | None, preferred: str = "") -> None:
+        """List a case's parameters in a system of units. The choice stays, if it still can."""
+        if system != self._system:
+            self._convert(system)
         chosen, known = self.keys.currentText(), self._parameters(case)
         self._known = {scale_of(found).name: found for found in known.values()}
         self.keys.offer(list(self._known))
@@ -61,20 +72,32 @@ class RangeChooser(QWidget):
         self._known = {}
         self.keys.clear()
 
+    def _convert(self, system: str | None) -> None:
+        values: dict[QLineEdit, float] = {}
+        for field in (self.low, self.high) if self._known else ():
+            with suppress(CaseError):
+                values[field] = self._read(field)
+        self._system = system
+        for field, value in values.items():
+            field.setText(f"{converted(self.scale.shown(value))} {self.scale.unit}".strip())
+            self._exact[field] = field.text(), value
+
     def _read(self, field: QLineEdit) -> float:
         chosen = self.parameter
+        if field in self._exact and self._exact[field][0] == field.text():
+            return self._exact[field][1]
         try:
-            return chosen.quantity.read(field.text(), chosen.site, chosen.unit)
+            return chosen.quantity.read(field.text(), chosen.site, self.scale.unit)
         except CaseError as error:
             name = self.keys.currentText()
             raise CaseError(Message("window.bad_range", name=name, cause=error)) from None
 
     def show_range(self, limits: tuple[float, float]) -> None:
-        chosen, self.is_automatic = self.parameter, False
+        scale, self.is_automatic = self.scale, False
         digits = 2 + round(math.log10(1 + max(map(abs, limits)) / (limits[1] - limits[0])))
         for field, value in zip((self.low, self.high), limits, strict=True):
-            number = chosen.quantity.number(value, chosen.unit, chosen.site)
-            field.setText(f"{units.rounded(number, max(digits, 3))} {chosen.unit}".strip())
+            number = units.rounded(scale.shown(value), max(digits, 3))
+            field.setText(f"{number} {scale.unit}".strip())
 
     def _fill(self) -> None:
         self.show_range(self.parameter.usual_range)

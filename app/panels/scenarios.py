@@ -82,7 +82,9 @@ class ScenariosPanel(Panel):
             scenarios.figures(outcome, study, space.scales) if outcome and study else ["…"] * 3
         )
         word = scenarios.word(outcome, study) if outcome and study else "…"
-        detail = space.scales.say(outcome and outcome.problem) or scenarios.difference(whole, name)
+        detail = space.scales.say(outcome and outcome.problem) or scenarios.difference(
+            whole, name, space.view.axes.system
+        )
         for column, cell in enumerate([name, "", "", *figures, word, detail]):
             if not (item := self.rows.item(row, column)):
                 self.rows.setItem(row, column, item := QStandardItem())
@@ -154,7 +156,8 @@ class ScenarioStrip(QWidget):
         self.setVisible(len(names) > 1)
         self.names.offer(names)
         self.names.setCurrentText(document.scenario)
-        difference = scenarios.difference(document.whole, document.scenario)
+        system = self._workspace.view.axes.system
+        difference = scenarios.difference(document.whole, document.scenario, system)
         alone = f"Edits reach this one alone. {difference}"
         self.note.setText("Edits reach every scenario." if is_base else alone)
         self.note.setToolTip(as_tip(self.note.text()))

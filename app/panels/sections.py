@@ -17,7 +17,7 @@ from ..document.panel import Panel
 from ..document.workspace import Selection, Workspace
 from ..editing.pipe_table import COLUMNS, Cell, pasted, value_of, with_cell
 from ..editing.pipe_walls import before_other_materials
-from ..editing.text_entry import as_text, unit_warning
+from ..editing.text_entry import as_text, converted, field_unit, unit_warning
 from ..widgets import dialogs
 from ..widgets.controls import note_label
 from ..widgets.table_views import CELL, ROOT, Index, TypingTable
@@ -68,12 +68,16 @@ class _SectionTable(TypingTable):
         try:
             document.require_valid()
             text = QGuiApplication.clipboard().text()
-            case = validate(pasted(document.case, text, max(here.row(), 0), max(here.column(), 0)))
+            cell, system = (
+                (max(here.row(), 0), max(here.column(), 0)),
+                self._workspace.view.axes.system,
+            )
+            case = validate(pasted(document.case, text, *cell, system))
         except CaseError as error:
             refusal = Message("window.nothing_pasted", cause=error)
             dialogs.show_error(self, self._workspace.scales.say(refusal))
         else:
-            document.edit("Paste sections", case.draft)
+            document.edit("Paste pipes", case.draft)
 
     def _select(self, index: QModelIndex) -> None:
         pipe = self._workspace.case.written_pipes[index.row()]
@@ -89,7 +93,7 @@ class _SectionRows(QAbstractTableModel):
 
     def reload(self) -> None:
         space = self._workspace
-        self._units = [column.unit(space.case) for column in COLUMNS]
+        self._units = [column.unit(space.case, space.view.axes.system) for column in COLUMNS]
         result = space.live.current
         self._passages = primary_surge(result.steady) if result else {}
         if self._count != len(space.case.written_pipes):
@@ -162,7 +166,8 @@ class _SectionRows(QAbstractTableModel):
             value = kind.number(kind.read(written, site), unit, site)
         except CaseError:
             return as_text(written), "danger"
-        return Number(value, digits=9), "ink"
+        is_converted = unit != field_unit(written, kind) and space.view.axes.system
+        return Number(converted(value) if is_converted else value, digits=9), "ink"
 
     def _derived(self, row: int, key: str, kind: Quantity, unit: str) -> str | Number:
         space, pipe = self._workspace, self._workspace.case.written_pipes[row]

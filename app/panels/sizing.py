@@ -1,23 +1,28 @@
 """The least protection that keeps the line within its limits, and a button to apply it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from PySide6.QtWidgets import QCheckBox
 
 from ...graphics.figures.sizing import has_a_close_view, sizing_curve
 from ...graphics.text.prose import Block, Paragraph
 from ...graphics.text.sizing import checks, findings
+from ...graphics.view.scales import unit_on_show
+from ...solver import CaseError
 from ...solver.case.scenarios import design_names
 from ...solver.case.uncertain_inputs import varies
 from ...solver.case.validation import validate
+from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
+from ...solver.schema.written_values import unit_of
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.sizing_bounds import has_limits
 from .. import api
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
 from ..editing.ranges import BIND, with_binding
-from ..editing.text_entry import as_text, typed_quantity
+from ..editing.text_entry import as_text, converted, typed_quantity
 from ..widgets.controls import TextBox, plain_label, push_button
 from ..widgets.layouts import row_of
 from ..widgets.prose_view import ProseView
@@ -26,9 +31,10 @@ from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
 _NOTE_HEIGHT = 120
+_LIMIT = Head(usual="bar")
 _INVITATION = (
-    'Type the highest pressure that the line may bear, the lowest, or both, like "16 bar" and '
-    '"0 bar". The search finds the least value with which the case passes.'
+    "Type the highest pressure that the line may bear, the lowest, or both. The search "
+    "finds the least value with which the case passes."
 )
 
 
@@ -50,6 +56,7 @@ class SizingPanel(StudyPanel[Sizing]):
         self.note.setFixedHeight(_NOTE_HEIGHT)
         self._arrange()
         self._limits: dict[str, str] = {}
+        self._fields = {"max_pressure": self.highest, "min_pressure": self.lowest}
         self.chooser.changed.connect(self.restart)
         self.everywhere.toggled.connect(self.restart)
         for field in (self.highest, self.lowest):
@@ -59,7 +66,7 @@ class SizingPanel(StudyPanel[Sizing]):
 
     def request(self) -> Request[Sizing] | None:
         case = self.workspace.case
-        self.chooser.offer(case)
+        self.chooser.offer(case, self.workspace.view.axes.system)
         if not (self._limits or has_limits(case)):
             return None
         key, (low, high) = self.chooser.parameter.key, self.chooser.ends
@@ -69,6 +76,7 @@ class SizingPanel(StudyPanel[Sizing]):
     def show_answer(self) -> None:
         sizing, space = self.study.answer, self.workspace
         self._show_limits_of_case()
+        self._show_typed_limits()
         self.everywhere.setVisible(len(design_names(space.case)) > 1)
         self.for_ranges.setVisible(not space.case.uncertainty and varies(space.case))
         size = sizing and sizing.is_needed and sizing.answer
@@ -102,11 +110,26 @@ class SizingPanel(StudyPanel[Sizing]):
 
     def _read_limits(self) -> None:
         """A bare number gets the unit on show written after it, so a change of units keeps it."""
-        fields = {"max_pressure": self.highest, "min_pressure": self.lowest}
-        for field in fields.values():
-            field.setText(as_text(typed_quantity(field.text(), self.workspace.scales.gauge.unit)))
-        self._limits = {name: field.text() for name, field in fields.items() if field.text()}
+        for name, field in self._fields.items():
+            if field.isModified():
+                field.setModified(False)
+                typed = as_text(typed_quantity(field.text(), self.workspace.scales.gauge.unit))
+                self._limits = {
+                    key: own for key, own in (self._limits | {name: typed}).items() if own
+                }
         self.restart()
+
+    def _show_typed_limits(self) -> None:
+        """They are kept as typed, and shown in the system that the user has chosen."""
+        space, site = self.workspace, self.workspace.case.site()
+        for name, field in self._fields.items():
+            text = self._limits.get(name, "")
+            unit = unit_on_show(unit_of(text), _LIMIT, site, space.view.axes.system)
+            with suppress(CaseError):  # the answer says what is wrong with it
+                if unit != unit_of(text):
+                    text = f"{converted(_LIMIT.number(_LIMIT.read(text, site), unit, site))} {unit}"
+            if not field.isModified() and text != field.text():
+                field.setText(text)
 
     def _show_limits_of_case(self) -> None:
         case, gauge = self.workspace.case, self.workspace.scales.gauge

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...graphics.drawing.figure import Range
 from ...graphics.figures.stability_map import stability_map
-from ...graphics.view.scales import scale_of
 from ...solver import Case, CaseError
 from ...solver.base import Progress
 from ...solver.case.parameters import Parameter, parameters
@@ -44,7 +43,7 @@ class StabilityMapPanel(StudyPanel[Any]):
         """The next of three stages: choosing the ranges, tracing the boundaries, filling in."""
         case, choosers, self.chart = self.workspace.case, (self.across, self.up), None
         for chooser, key in zip(choosers, _default_keys(case), strict=True):
-            chooser.offer(case, key)
+            chooser.offer(case, self.workspace.view.axes.system, key)
         across, up, x, y = self.across.parameter, self.up.parameter, *(c.limits for c in choosers)
         if across.key == up.key:
             raise CaseError("Choose two different parameters.")
@@ -69,15 +68,15 @@ class StabilityMapPanel(StudyPanel[Any]):
     def show_answer(self) -> None:
         across, up, chart = self.across.parameter, self.up.parameter, self.chart
         place = across.value, up.value
-        self.canvas.display(chart and stability_map(chart, scale_of(across), scale_of(up), place))
+        self.canvas.display(chart and stability_map(chart, self.across.scale, self.up.scale, place))
         self.note.setText(_caption(chart) if chart else self.why_no_answer().text)
 
     def _load_place(self, pointer: Pointer) -> None:
         if not self.chart:
             return
         across, up = self.across.parameter, self.up.parameter
-        x = np.clip(scale_of(across).si(pointer.point[0]), *self.across.limits)
-        y = np.clip(scale_of(up).si(pointer.point[1]), *self.up.limits)
+        x = np.clip(self.across.scale.si(pointer.point[0]), *self.across.limits)
+        y = np.clip(self.up.scale.si(pointer.point[1]), *self.up.limits)
         draft = up.set(y, across.set(x, digits=5), digits=5)
         self.workspace.document.edit("Load a place from the map", draft)
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...graphics.view.scales import Scale
+from ...graphics.view.scales import Scale, unit_on_show
 from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
@@ -22,7 +22,7 @@ from .handles import EditableCurve, Grip, Handles
 
 @dataclass(frozen=True)
 class PlottedSchedule:
-    """One schedule of one device on the timeline, in the unit in which it is written."""
+    """One schedule of one device on the timeline, in the unit on show."""
 
     workspace: Workspace
     index: int
@@ -113,10 +113,15 @@ class PlottedSchedule:
 
     @property
     def scale(self) -> Scale:
-        unit = value_unit(self.written)
+        site, system = self.workspace.case.site_of(self.device), self.workspace.view.axes.system
+        unit = unit_on_show(value_unit(self.written), self.quantity, site, system)
+        return Scale("", unit, *self.quantity.conversion(unit, site))
+
+    @property
+    def per_written(self) -> float:
+        """How many of the unit on show make one of the unit in which the schedule is written."""
         site = self.workspace.case.site_of(self.device)
-        size, zero = self.quantity.conversion(unit, site)
-        return Scale("", unit or self.quantity.at(site).dimension.si, size, zero)
+        return self.quantity.conversion(value_unit(self.written), site)[0] / self.scale.size
 
     @property
     def floor(self) -> float:
@@ -127,7 +132,9 @@ class PlottedSchedule:
         return np.column_stack((self.workspace.scales.time.shown(times), self.scale.shown(values)))
 
     def with_rows(self, rows: Floats) -> Draft:
-        return self.workspace.case.draft.set(self.place, as_rows(rows, value_unit(self.written)))
+        """The draft with these rows of seconds, and of values in the unit on show."""
+        written = as_rows(rows / (1, self.per_written), value_unit(self.written))
+        return self.workspace.case.draft.set(self.place, written)
 
 
 def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
@@ -139,9 +146,9 @@ def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
             through = partial(_power_law, plotted, part)
             handles.grips.append(Grip(owner, f"Move the {part} of {name}", point, through, colour))
         return
-    scale = np.array((plotted.workspace.scales.time.shown(1.0), 1))
+    scale = np.array((plotted.workspace.scales.time.shown(1.0), plotted.per_written))
     is_constant = form_of(plotted.written) == "Constant"
-    draft = plotted.with_rows(rows / scale) if is_constant else plotted.workspace.case.draft
+    draft = plotted.with_rows(rows / (scale[0], 1)) if is_constant else plotted.workspace.case.draft
     place = (*plotted.place, *rows_key(draft.get(plotted.place)))
     numbers, shift = rows / scale, np.zeros(2)
     curve = EditableCurve(owner, name, draft, place, numbers, scale, shift, plotted.path, colour)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QAction, QImage, QKeySequence, QTextBlock, QTextCursor, QTextTable
 from PySide6.QtWidgets import QApplication, QTextBrowser, QVBoxLayout, QWidget
 
@@ -73,6 +73,7 @@ class Manual:
 class ManualReader(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
+        self._markdown = ""
         self.setWindowTitle("Bergeron manual")
         self.text, self.trail = QTextBrowser(openLinks=False), []
         self.text.setSearchPaths([str(FOLDER)])
@@ -84,6 +85,13 @@ class ManualReader(QWidget):
         column.addLayout(row)
         column.addWidget(self.text)
         self.resize(_WIDTH + 100, min(parent.height(), 820))
+
+    def changeEvent(self, event: QEvent) -> None:
+        """A link keeps the colour that it was given, so another theme needs the page anew."""
+        if event.type() == QEvent.Type.PaletteChange and self._markdown:
+            scrolled = self.text.verticalScrollBar().value()
+            self.show_text(self._markdown)
+            self.text.verticalScrollBar().setValue(scrolled)
 
     def go_to(self, place: str) -> None:
         """Open a page, at a heading if `place` is like `window.md#the-profile`."""
@@ -97,6 +105,7 @@ class ManualReader(QWidget):
                 self.text.verticalScrollBar().setValue(round(top))
 
     def show_text(self, markdown: str) -> None:
+        self._markdown = markdown
         self.text.setMarkdown(markdown)
         self.back.setEnabled(len(self.trail) > 1)
         document = self.text.document()

@@ -32,7 +32,10 @@ def sizing_curve(sizing: Sizing, scales: Scales, whole: bool = False) -> Figure 
     if is_close := has_a_close_view(sizing) and not whole:
         curve = [trial for trial in curve if 1 / _NEAR <= trial.value / best.value <= _NEAR]
     is_wide = sizing.span.is_logarithmic and curve[-1].value > 20 * curve[0].value
-    across, is_logarithmic = scale_of(sizing.parameter), is_wide and not is_close
+    across, is_logarithmic = (
+        scale_of(sizing.parameter, scales.axes.system),
+        is_wide and not is_close,
+    )
     up, other = head_scales(sizing.bounds, scales)
     names = "Highest", "Lowest"
     if up != other:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ...solver.base import Measure, Scale, Wording, units
+from ...solver.base.unit_systems import in_system
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
@@ -16,7 +17,6 @@ from ...solver.schema.schedule import INSTANT, ScheduleOf
 from ...solver.schema.written_values import unit_of, value_unit
 from ..text.prose import Number, Rows, sentence
 from ..view.scales import key_words
-from ..view.unit_systems import in_system
 
 _TITLES = {"name": "fluid", "sdr": "SDR", "hazen_williams": "Hazen-Williams C", "run_up": "run-up"}
 _MOST_POINTS = 300

@@ -10,7 +10,7 @@ from ...solver.base.units import show, typeset
 from ...solver.schema.scenario import BASE, EVERY, RECURRENCE, Scenario
 from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.scenario_outcome import Outcome, height_of
-from ..view.scales import Scales, key_words
+from ..view.scales import Scales, key_words, written_on_show
 from . import summary, verdict, whole_design
 from .prose import Block, Heading, Number, Paragraph, Row, Rows, sentence
 
@@ -91,22 +91,22 @@ def study_text(study: DesignCheck, scales: Scales) -> Iterator[Block]:
     yield from whole_design.answer(study.design, scales)
 
 
-def difference(case: Case, name: str) -> str:
+def difference(case: Case, name: str, system: str | None = None) -> str:
     """How a scenario departs from the case."""
     scenario = next((scenario for scenario in case.scenarios if scenario.name == name), None)
     if not scenario:
         return "The case as it is written."
-    changes = "; ".join(_differences(scenario, case))
+    changes = "; ".join(_differences(scenario, case, case.wording.in_system(system)))
     return f"{sentence(changes)}." if changes else f"The same as the {BASE}."
 
 
-def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
+def _differences(scenario: Scenario, case: Case, wording: Wording) -> Iterator[str]:
     yield from (f'without "{name}"' for name in scenario.without)
     for device in scenario.add:
         yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'
     for key, value in scenario.changes.items():
-        yield f"{_key_text(key, case.wording)}: {_value_text(value, case.wording)}"
-    yield from (f"no {_key_text(key, case.wording)}" for key in scenario.unset)
+        yield f"{_key_text(key, wording)}: {_value_text(value, wording)}"
+    yield from (f"no {_key_text(key, wording)}" for key in scenario.unset)
     if count := scenario.events_per_day:
         yield f"events per day: {show(count)}"
     elif case.run.events_per_day and ".".join(RECURRENCE) not in scenario.changes:
@@ -114,7 +114,7 @@ def _differences(scenario: Scenario, case: Case) -> Iterator[str]:
     for key, factor in scenario.scale.items():
         field = key.removeprefix(f"{EVERY}.")
         if any(getattr(pipe, field, True) is not None for pipe in case.written_pipes):
-            yield f"{_key_text(key, case.wording)} × {show(factor)}"
+            yield f"{_key_text(key, wording)} × {show(factor)}"
 
 
 def _key_text(key: str, wording: Wording) -> str:
@@ -128,7 +128,9 @@ def _value_text(written: object, wording: Wording) -> str:
         pairs = (f"{key_words(k, wording)} {_value_text(v, wording)}" for k, v in written.items())
         return f"{len(written['points'])} points" if "points" in written else ", ".join(pairs)
     if not isinstance(written, list):
-        return {True: "yes", False: "no"}[written] if isinstance(written, bool) else str(written)
+        is_flag = isinstance(written, bool)
+        return ("yes" if written else "no") if is_flag else written_on_show(written, wording)
     if len(written) > 3 or not all(isinstance(row, list) and len(row) == 2 for row in written):
         return f"{len(written)} rows"
-    return ", ".join(f"{v} at {t}" + " s" * (not isinstance(t, str)) for t, v in written)
+    rows = ((time, written_on_show(value, wording)) for time, value in written)
+    return ", ".join(f"{v} at {t}" + " s" * (not isinstance(t, str)) for t, v in rows)

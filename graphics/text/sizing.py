@@ -111,7 +111,7 @@ def _reached(reach: HeadRange, sizing: Sizing, scales: Scales) -> str:
 
 def _table(sizing: Sizing, scales: Scales) -> Rows:
     """Some of the trials, with the best one and the first to fail again."""
-    curve, across = sizing.curve, scale_of(sizing.parameter)
+    curve, across = sizing.curve, scale_of(sizing.parameter, scales.axes.system)
     upper, lower = head_scales(sizing.bounds, scales)
     marks = sizing.span.spread(curve[0].value, curve[-1].value, _ROWS)
     shown = [min(curve, key=lambda trial: abs(trial.value - mark)) for mark in marks]

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...solver import Result
 from ...solver.base import Floats, Measure, Progress, silent
+from ...solver.base.unit_systems import in_system
 from ...solver.base.units import VOLUME, Dimension
 from ...solver.case.allowed_pressures import surge_rating
 from ...solver.network.history import History
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
 from ..view.scales import Scale, Scales
-from ..view.unit_systems import in_system
 from .prose import Number, Row, Rows, number_of
 from .spreadsheet import columns_csv
 from .summary import place_name

@@ -8,8 +8,12 @@ from typing import Literal
 
 from ...solver import Case, Result
 from ...solver.base import Argument, Dimension, Role, Scale, Wording, units
+from ...solver.base.quantities import split
+from ...solver.base.unit_systems import counterpart
 from ...solver.case.parameters import Parameter
+from ...solver.schema.fields import Quantity, Site
 from ...solver.schema.tables import Section
+from ...solver.schema.written_values import unit_of
 
 System = Literal["SI", "US", "dimensionless"]
 
@@ -127,8 +131,29 @@ class Scales:
         return self.wording.scale(dimension, name, usual)
 
 
-def scale_of(parameter: Parameter) -> Scale:
-    """The scale of a parameter, in the unit in which the case writes it."""
+def unit_on_show(unit: str, quantity: Quantity, site: Site, system: str | None) -> str:
+    """The unit in which a value shows that is written in `unit`. An empty one is the SI unit."""
+    own = quantity.at(site)
+    return counterpart(unit or own.dimension.si, system, own.usual or own.dimension.si)
+
+
+def written_on_show(written: object, wording: Wording) -> str:
+    """A value as the file has it, or in the system that the user has chosen.
+
+    >>> written_on_show("254 mm", Wording().in_system("US")), written_on_show("254 mm", Wording())
+    ('10 in', '254 mm')
+    """
+    unit = unit_of(written)
+    if wording.is_chosen and (other := counterpart(unit, wording.system)) != unit:
+        for dimension in (each for each in vars(units).values() if isinstance(each, Dimension)):
+            if (size := units.size_of(unit, dimension)) and other in dimension.units:
+                number = split(str(written))[0] * size / dimension.units[other]
+                return f"{units.rounded(number, 5)} {other}"
+    return str(written)
+
+
+def scale_of(parameter: Parameter, system: str | None = None) -> Scale:
+    """The scale of a parameter: in the unit in which the case writes it, or in a chosen system."""
     case, whole = parameter.case, parameter.key
     names = [table.name for table in (*case.devices, *case.written_pipes, *case.nodes)]
     prefixes = (name for name in names if whole.startswith(f"{name}."))
@@ -137,8 +162,9 @@ def scale_of(parameter: Parameter) -> Scale:
     if key == "opening_time":  # whichever way it moves
         key = "stroke time"
     words = " ".join(key_words(part, case.wording) for part in key.split("."))
-    size, zero = parameter.quantity.conversion(parameter.unit, parameter.site)
-    return Scale(f"{words.capitalize()} of {name}", parameter.unit, size, zero)
+    unit = unit_on_show(parameter.unit, parameter.quantity, parameter.site, system)
+    size, zero = parameter.quantity.conversion(unit, parameter.site)
+    return Scale(f"{words.capitalize()} of {name}", unit, size, zero)
 
 
 def key_words(key: str, wording: Wording) -> str:

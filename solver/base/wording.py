@@ -13,6 +13,7 @@ from ... import resources
 from . import units
 from .messages import Argument, Key, Measure, Message, Role
 from .scale import Scale
+from .unit_systems import counterpart
 from .units import Dimension
 
 UnitSystem = Literal["SI", "US"]
@@ -55,10 +56,16 @@ class Wording:
     pressure_unit: str | None = None
     """The unit of the case's limits, if pressures are to be quoted in it. It may be a length."""
     language: str = "en"
+    is_chosen: bool = False
+    """Whether the user has chosen the system, so that it overrules a measure's own unit too."""
 
     def in_system(self, system: str | None) -> "Wording":
         """The wording in a system that the user has chosen, which overrules the file's units."""
-        return replace(self, system=system, pressure_unit=None) if system in SYSTEMS else self
+        return (
+            replace(self, system=system, pressure_unit=None, is_chosen=True)
+            if system in SYSTEMS
+            else self
+        )
 
     def say(self, argument: Argument) -> str:
         """Put a message, or any value that may stand in one, into words.
@@ -104,8 +111,9 @@ class Wording:
         value, kind = abs(measure.value), self._resolved(measure.kind)
         if kind is units.TEMPERATURE:
             return _THERMOMETERS[self.system]
-        if measure.unit is not None and (size := self._size(measure.unit, measure.kind)):
-            return Scale("", measure.unit, size)
+        unit = measure.unit and counterpart(measure.unit, self.system if self.is_chosen else None)
+        if unit is not None and (size := self._size(unit, measure.kind)):
+            return Scale("", unit, size)
         if kind is units.VOLUME and value < _SMALL_VOLUME:
             return self.scale(kind, among=("gal", "L"))
         if kind is units.TIME and 0 < value < 1e-3:

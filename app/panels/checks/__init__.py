@@ -1,1 +1,1 @@
-"""The tab "Checks": the evidence for the verdict on the design, a page for each kind."""
+"""The evidence for the verdict on the design, a page for each kind."""

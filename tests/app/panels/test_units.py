@@ -3,8 +3,10 @@
 import re
 
 import pytest
+from PySide6.QtCore import Qt
 
 from bergeron import resources
+from bergeron.app.inspector.points import PointsTable
 from bergeron.app.widgets.worker import Worker
 
 MIXED_UNITS = """
@@ -95,6 +97,8 @@ def test_a_size_keeps_its_typed_limit_through_a_change_of_units(start, monkeypat
     forbid_solving(monkeypatch)
     user.set_units("US")
     assert "below 217.6 psi" in panel.note.toPlainText()
+    assert panel.highest.text() == "217.56 psi"
+    assert "m³" not in panel.note.toPlainText() + panel.canvas.figure.x.title
 
 
 def test_a_node_called_pipe_head_keeps_its_name_in_a_bar(start, tmp_path):
@@ -104,3 +108,40 @@ def test_a_node_called_pipe_head_keeps_its_name_in_a_bar(start, tmp_path):
     assert "pipe head" in user.window.status.peak.text()
     user.document.edit("Misspell", user.document.draft.set(("device", 1, "at"), "pipe hed"))
     assert '"pipe head"' in user.remarks
+
+
+def test_the_switch_reaches_the_fields_and_the_tables_and_leaves_the_file_alone(start):
+    user = start()
+    draft = user.document.draft
+    user.set_units("US")
+    assert user.field("suction_head").text() == "6.5617 ft"
+    table = user.window.inspector.findChild(PointsTable).model()
+    assert (
+        table.headerData(0, Qt.Orientation.Horizontal, Qt.ItemDataRole.DisplayRole) == "Flow (gpm)"
+    )
+    assert float(table.index(2, 0).data()) == pytest.approx(0.020 * 60 / 0.003785411784, 1e-4)
+    user.type("suction_head", "6.5617 ft")
+    assert not table.setData(table.index(2, 0), table.index(2, 0).data())
+    assert user.document.draft is draft
+
+    user.type("suction_head", "10")
+    assert user.device("pump").suction_head == pytest.approx(3.048)
+    table.setData(table.index(2, 1), "200")
+    before, after = (own.get(("device", 0, "curve")) for own in (draft, user.document.draft))
+    assert after == before | {"points": [*before["points"][:2], [20, 60.96], *before["points"][3:]]}
+    user.open_workspace("Protect")
+    user.type(user.window.criteria.editors["max_pressure"], "145")
+    assert user.space.case.limits.max_pressure * user.space.case.weight == pytest.approx(1e6, 1e-3)
+    user.set_units("SI")
+    assert user.field("suction_head").text() == "3.048 m"
+
+
+def test_a_level_is_shown_and_dragged_on_the_timeline_in_feet(start):
+    user = start("humped-pump")
+    user.inspect("Reservoir: basin")
+    user.set_units("US")
+    assert user.timeline.figure.y.title == "ft"
+    feet, (low, high) = user.device("basin").head.first / 0.3048, user.timeline.limits[1]
+    user.drag((0, feet), (0, lower := (feet + low) / 2), canvas=user.timeline)
+    assert user.device("basin").head.first / 0.3048 == pytest.approx(lower, abs=(high - low) / 20)
+    assert user.document.draft.get(("device", 1, "head", "unit")) == "m"

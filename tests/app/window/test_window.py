@@ -24,6 +24,8 @@ def test_it_opens_on_a_solved_example_with_a_labelled_epure(user):
 
 
 def test_the_history_shares_the_vertical_axis_and_overlays_both_engines(user):
+    user.window.resize(1920, 1040)
+    user.wait()
     history = user.window.history.canvas
     for head in (40, 100):
         heights = [c.mapTo(user.window, user.at((0, head), c)).y() for c in (user.plane, history)]

@@ -1,6 +1,6 @@
 """The unit of one system that stands for a unit of the other."""
 
-from ...solver.base.unit_spellings import canonical
+from .unit_spellings import canonical
 
 _SI_UNITS = {
     "ft": ("m", "km"),
@@ -14,7 +14,7 @@ _SI_UNITS = {
     "ft/s": ("m/s",),
     "ft/s2": ("m/s2",),
     "s2/ft5": ("s2/m5",),
-    "°F": ("°C",),
+    "°F": ("°C", "C", "degC", "K"),
     "lb": ("kg",),
     "lb ft2": ("kg m2",),
     "lb/ft3": ("kg/m3",),
@@ -36,3 +36,20 @@ def in_system(unit: str, system: str) -> str:
     ('mm', 'in', 'rpm')
     """
     return (_US_OF if system == "US" else _SI_OF).get(canonical(unit), unit)
+
+
+def counterpart(unit: str, system: str | None, usual: str = "") -> str:
+    """The unit in which a written one shows, once the user has chosen a system.
+
+    `usual` is the SI unit that suits the quantity. It also stands for any rare unit.
+
+    >>> counterpart("psi", "SI", "GPa"), counterpart("mile", "SI", "m"), counterpart("in", None)
+    ('GPa', 'm', 'in')
+    """
+    if system not in ("SI", "US"):
+        return unit
+    known = canonical(unit)
+    if known not in _SI_OF and known not in _US_OF:
+        return in_system(usual, system) if usual in _US_OF else unit
+    is_usual = system == "SI" and usual in _SI_UNITS.get(known, ())
+    return usual if is_usual else in_system(unit, system)
