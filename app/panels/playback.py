@@ -90,7 +90,7 @@ class PlaybackBar(Panel):
         presets = QMenu(self)
         presets.aboutToShow.connect(lambda: (presets.clear(), fill_presets(workspace, presets)))
         self.law = QToolButton(autoRaise=True)
-        self.law.setText("Law ▾")
+        self.law.setText("Usual laws ▾")
         self.law.setToolTip("Give the schedule on the timeline a usual form")
         self.law.clicked.connect(
             lambda: presets.popup(self.law.mapToGlobal(self.law.rect().bottomLeft()))

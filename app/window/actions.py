@@ -27,13 +27,13 @@ TOOLBAR = {
         _UNDO,
         ("Select", "Pen", "Freehand", "Snap to the grid"),
         ("Trace a datasheet", "Import points"),
-        (*_AXES, "Keep this run to compare"),
+        (*_AXES, "Pin this run to compare"),
     ),
     STABILITY: (_UNDO, ("Select", "Pen"), _AXES, ("Disturb the operating point",)),
     PROTECT: (
         _UNDO,
         ("Select", "Pen", "Import points"),
-        ("Play", "Keep this run to compare"),
+        ("Play", "Pin this run to compare"),
         ("Set a head limit for closing",),
     ),
     REPORT: (_UNDO, ("Export a figure", "Save all tables as xlsx", "Write the report")),
@@ -165,12 +165,12 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     yield SEPARATOR
     tip = "Keep this result on the figures, to compare it with the next edit"
     yield Action(
-        "&Keep this run to compare",
+        "P&in this run to compare",
         space.toggle_pin,
         "Ctrl+G",
         tip,
         "pin",
-        "Keep to compare",
+        "Pin to compare",
         checked=lambda: bool(space.pinned),
     )
 

@@ -26,6 +26,7 @@ class Window(Parts):
         self.toolbar = Toolbar(space, self.menus, TOOLBAR)
         for button in self.menus.buttons(PROFILE):
             self.profile.switches.addWidget(button)
+        self._has_picture = bool(case.presentation.picture)
         self._arrange()
         self.bench.rearranged.connect(self._follow_arrangement)
         self._open_workspace()
@@ -40,6 +41,8 @@ class Window(Parts):
         self.bench.turned.connect(self.drawer.shut)
         self.bench.chosen.connect(self.manual.note_use)
         space.ceiling_placed.connect(lambda: self.bench.show_panel(self.stroking))
+        space.disturbed.connect(self._show_plane)
+        self.document.changed.connect(self._show_new_picture)
         space.revealed.connect(self._show_place)
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -84,6 +87,19 @@ class Window(Parts):
             self.bench.show_panel(self.profile, PROTECT)
         else:
             self.bench.turn_to(SKETCH)
+
+    def _show_plane(self) -> None:
+        if not self.plane.isVisible():
+            self.bench.show_panel(self.plane, SKETCH)
+
+    def _show_new_picture(self) -> None:
+        """A datasheet that has been put behind the épure is there to be drawn over."""
+        had_one, self._has_picture = (
+            self._has_picture,
+            bool(self.document.case.presentation.picture),
+        )
+        if self._has_picture and not had_one:
+            self._show_plane()
 
     def _show_inspector(self) -> None:
         if not self.inspector.isVisible():

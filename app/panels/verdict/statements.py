@@ -120,7 +120,8 @@ class VerdictStatements:
             yield severity, Statement(text, colour, [self._corner(failure, failure.worst_corner)])
         for _, finding in found.findings[len(failures) :]:
             if finding.severity != "note":
-                yield self._weighed(finding, "", [self._ranges_page])
+                offers = [*[Offer(BIND, self._bind)] * (not found.binds), self._ranges_page]
+                yield self._weighed(finding, "", offers)
         if brief and brief.colour != "ink" and not (found.failures or found.findings):
             yield "caution", brief
 

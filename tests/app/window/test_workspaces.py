@@ -59,9 +59,10 @@ def test_each_workspace_has_its_own_tools_and_hidden_pages_do_no_work(user, monk
         buttons = user.window.toolbar.findChildren(QToolButton)
         return {button.objectName() for button in buttons if button.isVisible()}
 
-    assert "Freehand" in tools() and "Write the report" not in tools()
+    assert tools() & {"Freehand", "Write the report"} == {"Freehand"}
     user.press("Ctrl+4")
-    assert "Freehand" not in tools() and "Write the report" in tools()
+    user.wait()
+    assert tools() & {"Freehand", "Write the report"} == {"Write the report"}
     refreshed = []
     for panel in user.window.findChildren(Panel):
         if not (panel.isVisible() or panel is user.window.notices):
