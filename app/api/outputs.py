@@ -9,12 +9,14 @@ from ...graphics.figures.catalogue import FIGURES
 from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
+from ...solver.case.figure_edits import starting_at
 from ...solver.case.python_values import plain_path, plain_text
 from ...solver.case.scenarios import design_names, in_scenario, scenario_names, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck, check_design, solve_scenarios
+from ...solver.studies.pinned_run import name_beside_pinned, pinned_name, solve_pinned
 from ...solver.studies.whole_design import WholeDesign
 from .arguments import (
     Amount,
@@ -30,6 +32,9 @@ from .questions import check
 
 if TYPE_CHECKING:
     from ...solver.stability.analysis import Stability
+
+_COMPARING = "epure", "history", "plate", "profile"
+"""The figures over which another run can be laid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,10 @@ def figure(
     height: Amount | None = None,
     dpi: Amount | None = None,
     black_and_white: bool = False,
+    start: Amount | None = None,
+    peak: bool | None = None,
+    slope: bool | None = None,
+    key: bool | None = None,
     known: Iterable[Result | DesignCheck] = (),
     progress: Progress = silent,
 ) -> PrintedFigure:
@@ -78,7 +87,8 @@ def figure(
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
     number for `width` or `height` is in millimetres. Unless a scenario is named, the profile draws
     the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
-    of the one that is worst for its criterion.
+    of the one that is worst for its criterion. The épure is drawn from the time `start`, and
+    `peak`, `slope` and `key` say whether it shows those.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
@@ -92,21 +102,31 @@ def figure(
             "resolution": as_written("dpi", dpi),
             "colour": False if as_flag("black_and_white", black_and_white) else None,
         }
+        for guide, flag in {"peak": peak, "slope": slope, "key": key}.items():
+            settings[guide] = None if flag is None else as_flag(guide, flag)
+        if start is not None:
+            case = validate(starting_at(case.draft, as_written("start", start, "s")))
         case = _with_settings(case, "figure", settings)
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
         if name == "tornado":
             case, names, kept = _one_scenario(case, names) if names else case, [], [BASE]
+        has_pinned = not names and name in _COMPARING
         is_of_design = name in ("profile", "tornado") and not names
         names = list(dict.fromkeys(names or kept))
         needed = list(dict.fromkeys([*design_names(case) * is_of_design, *names]))
         solved = check_design if is_of_design else solve_scenarios
-        study = solved(case, progress, as_known("known", known), needed)
+        known = as_known("known", known)
+        study = solved(case, progress, known, needed)
         problems = (outcome.problem for outcome in study.outcomes if outcome.name in names)
         if problem := next(filter(None, problems), None):
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
         stability = analyse(results[names[0]], progress)
+        if case.pinned and has_pinned:
+            pinned = solve_pinned(case.pinned, [study, *known], progress)
+            results = {name_beside_pinned(case, own): run for own, run in results.items()}
+            results[pinned_name(case)] = pinned
         design = study.design if is_of_design else None
         return PrintedFigure(name, results, stability, case.figure, design)
 
@@ -133,11 +153,12 @@ def report(
             "paper": None if paper is None else plain_text(paper, "paper"),
             "appendices": None if appendices is None else as_names("appendices", appendices),
         }
+        known = as_known("known", known)
         study = check(_with_settings(case, "report", settings), known=known, progress=progress)
         if kind == ".pdf":
             from ...graphics.report import typesetting
 
-            content = typesetting.report(study, source, progress)
+            content = typesetting.report(study, source, progress, known)
         else:
             from ...graphics.report.workbook import workbook
 

@@ -1,7 +1,7 @@
 """The commands and their options."""
 
 import re
-from argparse import Action, ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -124,6 +124,10 @@ def _add_export_options(export: ArgumentParser) -> None:
     export.add_argument("--height", type=float, metavar="MM")
     export.add_argument("--dpi", type=int, help="the resolution of a PNG")
     export.add_argument("--black-and-white", action="store_true")
+    export.add_argument("--start", metavar="TIME", help="the time from which the épure is drawn")
+    guides = {"peak": "mark the peak", "slope": "draw a slope triangle", "key": "add a key"}
+    for name, purpose in guides.items():
+        export.add_argument(f"--{name}", action=BooleanOptionalAction, help=f"{purpose} (épure)")
     _add_trace_options(export, "a measurement to lay over the history")
 
 

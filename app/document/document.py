@@ -12,6 +12,7 @@ from ...solver import Case, CaseError
 from ...solver.base import Message
 from ...solver.base.files import write_atomically
 from ...solver.case.draft import Draft
+from ...solver.case.figure_edits import with_figure_keys
 from ...solver.case.file import file_content
 from ...solver.case.scenario_edits import with_scenario_edit
 from ...solver.case.scenarios import (
@@ -24,6 +25,7 @@ from ...solver.case.scenarios import (
 from ...solver.case.validation import validate
 from ...solver.schema.scenario import BASE
 from .levels import Placeholders, elevations_in, elevations_of
+from .saved_route import can_follow
 
 
 class Revision(NamedTuple):
@@ -59,6 +61,12 @@ class Revision(NamedTuple):
             return Revision.of(_validated(whole), self.scenario)
         except CaseError as error:
             return self._replace(draft=draft, error=error)
+
+    def without_broken_route(self) -> "Revision":
+        route = self.whole.figure.route
+        if self.error or not route or can_follow(self.whole, route):
+            return self
+        return Revision.of(validate(with_figure_keys(self.whole.draft, route=None)), self.scenario)
 
 
 def _validated(draft: Draft) -> Case:
@@ -148,7 +156,8 @@ class Document(QObject):
         """
         self.commit("Drag")
         if draft != self.draft:
-            self.history.push(_Edit(label, self, self.revision, self._after(draft), merge))
+            after = self._after(draft).without_broken_route()
+            self.history.push(_Edit(label, self, self.revision, after, merge))
 
     def check(self, draft: Draft) -> Case:
         """The case that an edit would give. Raises the error that it would leave."""
@@ -161,7 +170,7 @@ class Document(QObject):
         """Change the base case or its scenarios, and select `scenario`. Raises `CaseError`."""
         self.commit("Drag")
         if draft != self.whole.draft:
-            after = Revision.of(_validated(draft), scenario or self.scenario)
+            after = Revision.of(_validated(draft), scenario or self.scenario).without_broken_route()
             self.history.push(_Edit(label, self, self.revision, after))
 
     def switch_to(self, scenario: str) -> None:

@@ -11,25 +11,34 @@ from ...graphics.drawing.palette import LIGHT, Palette
 from ...graphics.figures.epure import ChainPoint
 from ...graphics.figures.overlays import OverlaidScenario
 from ...graphics.figures.scene import Scene
+from ...graphics.text.prose import sentence
 from ...graphics.view.chain import Chain
-from ...graphics.view.choices import View
+from ...graphics.view.choices import GUIDES, View
 from ...graphics.view.plane import Plane
 from ...graphics.view.scales import Scales
-from ...solver import Case, Result
+from ...solver import Case, CaseError, Result
 from ...solver.base import Place
+from ...solver.base.units import rounded
 from ...solver.case.draft import Draft
-from ...solver.case.renaming import fresh_name
+from ...solver.case.figure_edits import starting_at, with_figure_keys
+from ...solver.case.pinned import with_pinned, without_pinned
 from ...solver.devices import Device
 from ...solver.network.model import Network
 from ...solver.results.envelope import Spot
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.pinned_run import name_beside_pinned, pinned_name
 from .corner_scenarios import CornerScenarios
 from .document import Document
 from .edit_remarks import remarks_on_edit
 from .live import LiveResult
 from .live_check import LiveRanges, LiveScenarios
+from .live_pinned import LivePinned
 from .remark import EditRemark
+from .saved_route import can_follow, route_remarks
+
+_SAVED = "scenarios", "route", "start", *GUIDES
+"""The fields of the view that are edits of the case, and so follow its undo."""
 
 
 class Selection(NamedTuple):
@@ -63,6 +72,7 @@ class Workspace(QObject):
         self.live = LiveResult(document)
         self.scenarios = LiveScenarios(document, self.live)
         self.ranges = LiveRanges(document, self.live, self.scenarios)
+        self.pinned_run = LivePinned(document, self.live, self.scenarios)
         self.corners = CornerScenarios(document)
         self.view = View()
         self.colours: Palette = LIGHT
@@ -70,6 +80,7 @@ class Workspace(QObject):
         self.live.changed.connect(self._update)
         self.scenarios.changed.connect(self._update)
         self.ranges.changed.connect(self._update)
+        self.pinned_run.changed.connect(self._update)
         document.changed.connect(self._drop_mark)
         document.replaced.connect(self._reset_for_new_case)
         self._is_new_case = True
@@ -79,8 +90,7 @@ class Workspace(QObject):
         self._instant: float | None = None
         self.tool = "select"
         self.spot: ChainPoint | None = None
-        self.pinned: Result | None = None
-        """An earlier result, kept for comparison."""
+        self._saved_view = View()
         self.marked: Spot | None = None
         """The place that was revealed, which is marked until the next edit."""
         self._awaits_result = False
@@ -118,7 +128,8 @@ class Workspace(QObject):
         self._others = tuple(
             kept.get((name, id(run))) or OverlaidScenario(name, run) for name, run in named
         )
-        name = self.document.scenario if self.document.whole.scenarios or not named else "now"
+        name = self.document.scenario
+        name = name_beside_pinned(self.document.whole, name) if named else name
         study = self.whole_study or self.scenarios.latest
         design = study and study.design, bool(self.scenarios.as_entered)
         return Scene(
@@ -137,7 +148,13 @@ class Workspace(QObject):
         shown = [name for name in self.view.scenarios if name != self.document.scenario]
         results = study.results if study else {}
         found = {name + mark: results[name] for name in shown if name in results}
-        return found | ({fresh_name("pinned", results): self.pinned} if self.pinned else {})
+        pinned = self.pinned_run.result
+        return found | ({pinned_name(self.document.whole): pinned} if pinned else {})
+
+    @property
+    def pinned(self) -> Case | None:
+        """An earlier state of the line, which the case keeps for comparison."""
+        return self.document.whole.pinned
 
     @property
     def chain(self) -> Chain | None:
@@ -225,9 +242,25 @@ class Workspace(QObject):
 
     def follow(self, route: tuple[str, str] | None) -> None:
         """Let the figures follow the quickest route between two nodes, or the usual route."""
+        if route and not can_follow(self.document.whole, route):
+            return
         self.reframed.emit()
         axes = replace(self.view.axes, pipe=None)
         self.change_view(route=route, axes=axes, through=None, step=None)
+        draft = with_figure_keys(self.document.draft, route=route and list(route), pipe=None)
+        self.document.edit("Choose the route", draft)
+
+    def start_epure_at(self, time: float) -> None:
+        self.change_view(start=time, through=None, step=None, explain=None)
+        clock = self.scales.time
+        written = f"{rounded(clock.shown(time), 9)} {clock.unit}" if time else None
+        self.document.edit("Move the épure's start", starting_at(self.document.draft, written))
+
+    def toggle_guide(self, name: str) -> None:
+        """Show or hide one of the épure's `GUIDES`."""
+        self.change_view(**{name: not getattr(self.view, name)})
+        draft = with_figure_keys(self.document.draft, **{name: self.view.written()[name]})
+        self.document.edit(f"{'Show' if getattr(self.view, name) else 'Hide'} the {name}", draft)
 
     def warn_of_edit(self, warning: str | None) -> None:
         """Show a warning about the last edit, until the next edit."""
@@ -239,8 +272,12 @@ class Workspace(QObject):
     @property
     def edit_remarks(self) -> list[EditRemark]:
         texts = (text for draft, text in self._warnings if draft is self.document.draft)
-        warnings = map(EditRemark, dict.fromkeys(texts))
-        return [*warnings, *remarks_on_edit(self.document, self.scales)]
+        remarks = [*map(EditRemark, dict.fromkeys(texts))]
+        if isinstance(problem := self.pinned_run.outcome, CaseError):
+            remarks.append(EditRemark(sentence(self.scales.say(problem))))
+        last = self.document.before_last_edit
+        remarks += route_remarks(last and last.whole, self.document.whole)
+        return [*remarks, *remarks_on_edit(self.document, self.scales)]
 
     def toggle_node(self, name: str) -> None:
         shown = [self.plane.network.nodes[node] for node in self.chain.nodes] if self.chain else []
@@ -260,8 +297,13 @@ class Workspace(QObject):
         self.snaps = not self.snaps
 
     def toggle_pin(self) -> None:
-        self.pinned = None if self.pinned else self.result
-        self._update()
+        """Keep the run on show in the case, or let the one that is kept go."""
+        document = self.document
+        if self.pinned:
+            document.edit("Unpin the run", without_pinned(document.draft))
+        elif not self.live.problem:
+            draft = with_pinned(document.draft, self.case.draft, document.scenario)
+            document.edit("Pin the run", draft)
 
     def point_at(self, spot: ChainPoint | None) -> None:
         if spot != self.spot:
@@ -297,6 +339,7 @@ class Workspace(QObject):
         self.live.close()
         self.scenarios.worker.close()
         self.ranges.worker.close()
+        self.pinned_run.worker.close()
         self.closed.emit()
 
     def _update(self) -> None:
@@ -304,8 +347,7 @@ class Workspace(QObject):
             self._is_new_case, self._selection = False, _first_device(self.case)
             if settings := self.case.presentation.figure:
                 self.view = View.of(settings).with_dimensions()
-        if (overlaid := self.case.figure.scenarios) != self.view.scenarios:
-            self.view = replace(self.view, scenarios=overlaid)
+        self._follow_saved_view()
         self.point_at(None)
         for derived in ("plane", "result", "scene"):
             vars(self).pop(derived, None)
@@ -313,6 +355,16 @@ class Workspace(QObject):
         if self._awaits_result and self.marked and self.live.final:
             self._awaits_result = False
             self._go_to_spot(self.marked)
+
+    def _follow_saved_view(self) -> None:
+        """Take from the case's `[figure]` what an edit or an undo has just changed there."""
+        before, saved = self._saved_view, View.of(self.case.figure)
+        if saved != before:
+            changed = (key for key in _SAVED if getattr(saved, key) != getattr(before, key))
+            self._saved_view = saved
+            self.view = replace(self.view, **{key: getattr(saved, key) for key in changed})
+            if saved.route != before.route:
+                self.reframed.emit()
 
     def _drop_mark(self) -> None:
         """After an edit, leave the instant that was revealed and show the whole épure."""
@@ -322,7 +374,7 @@ class Workspace(QObject):
 
     def _reset_for_new_case(self) -> None:
         self._is_new_case, self.view = True, View(replace(self.view.axes, pipe=None))
-        self.picked, self.pinned, self.ceiling = (None, []), None, None
+        self.picked, self.ceiling, self._saved_view = (None, []), None, View()
         self.reframed.emit()
 
 

@@ -2,6 +2,7 @@
 
 from ...solver import Case
 from ...solver.case.draft import Draft
+from ...solver.case.figure_edits import with_figure_keys
 from ...solver.case.renaming import fresh_name
 from ...solver.case.scenarios import scenario_names
 from ...solver.schema.scenario import BASE
@@ -14,8 +15,7 @@ def free_name(case: Case, stem: str) -> str:
 def with_shown(draft: Draft, name: str, is_shown: bool = True) -> Draft:
     """Overlay a scenario on the figures, or take it off them."""
     others = [other for other in draft.get(("figure", "scenarios"), []) if other != name]
-    draft = draft.set(("figure", "scenarios"), others + [name] * is_shown or None)
-    return draft.set(("figure",), draft.get(("figure",)) or None)
+    return with_figure_keys(draft, scenarios=others + [name] * is_shown or None)
 
 
 def with_key(draft: Draft, name: str, key: str, value: object) -> Draft:

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from ...graphics.drawing.figure import Range
 from ...graphics.figures.catalogue import FIGURES
 from ...graphics.paper.export import SIZES
+from ...graphics.view.choices import GUIDES
 from ...graphics.view.scales import Axes
 from ..document.workspace import Workspace
 
@@ -52,8 +53,10 @@ class ExportOptions(QWidget):
         system = saved.system if saved.system == "dimensionless" else view.axes.system
         self.units = self._menu(systems, system)
         self.last_line = self._number(0, len(chain.legs), view.step or 0)
-        self.last_line.setSpecialValueText("past the peak")
-        self.lines = self._number(1, 200, view.window)
+        self.last_line.setSpecialValueText("first swing")
+        self.lines = self._number(0, 200, view.window or 0)
+        self.lines.setSpecialValueText("all of it")
+        self.guides = {name: self._box(name.capitalize(), getattr(view, name)) for name in GUIDES}
         self.title = self._box("The case's title", saved.title)
         self.zoomed = self._box("The épure as zoomed", bool(self._zoom))
         self.zoomed.setEnabled(bool(self._zoom))
@@ -86,6 +89,7 @@ class ExportOptions(QWidget):
             "Axes": (self.across, self.up),
             "Units": (self.units,),
             "Last line, lines": (self.last_line, self.lines),
+            "On the épure": tuple(self.guides.values()),
             "Nodes, curves": (self.nodes, self.curves),
             "": (self.title,),
             " ": (self.zoomed,),
@@ -106,8 +110,9 @@ class ExportOptions(QWidget):
             nodes=self._view.nodes if nodes == self._usual_nodes else tuple(nodes),
             hidden=tuple(_names_in(self.curves, Qt.CheckState.Unchecked)),
             step=self.last_line.value() or None,
-            window=self.lines.value(),
+            window=self.lines.value() or None,
             limits=self._zoom if self.zoomed.isChecked() else None,
+            **{name: box.isChecked() for name, box in self.guides.items()},
         )
         paper = {
             "width": f"{self.width_mm.value()} mm",

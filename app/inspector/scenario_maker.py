@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ...solver.case.draft import Draft
+from ...solver.case.pinned import without_pinned
 from ...solver.case.scenario_edits import with_scenario
 from ...solver.schema.scenario import BASE
 from ...solver.studies.usual_scenarios import usual_scenarios
@@ -60,8 +61,8 @@ class ScenarioMaker:
         whole, pinned = self._document.whole, self._workspace.pinned
         assert pinned
         name = free_name(whole, "Pinned")
-        self._add_shown(with_scenario(whole.draft, name, pinned.case.draft, design=False), name)
-        self._workspace.toggle_pin()
+        draft = with_scenario(without_pinned(whole.draft), name, pinned.draft, design=False)
+        self._add_shown(draft, name)
 
     def _without(self, device: str) -> None:
         """A scenario without protection is only for comparison. One without a pump must pass."""

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import shapely
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import ChainPoint
@@ -18,7 +19,8 @@ from ..document.workspace import Workspace
 from ..editing.traces import with_shift
 from ..plane.annotation_tool import AnnotationTool
 from ..plane.head_limit_tool import HeadLimitTool
-from ..plane.highlight_tool import HighlightTool
+from ..plane.highlight_tool import HighlightTool, Locate
+from ..plane.start_tool import StartTool
 from ..plane.surface import Pointer, Surface, veil
 
 
@@ -26,10 +28,11 @@ class HistoryPanel(Panel):
     def __init__(self, workspace: Workspace, plane: Canvas) -> None:
         super().__init__(workspace)
         self.canvas = Surface()
-        self._sliding = _SlideTool(self.canvas, workspace, self._point_of, time_axis=0)
+        self._sliding = _SlideTool(self.canvas, workspace, self._point_of)
         self._ceiling = HeadLimitTool(self.canvas, workspace, lambda: workspace.scales.up)
         self.canvas.setToolTip(
-            "Click to slide the chain on show to that instant. Drag a trace to line it up"
+            "Click to lead the épure through that instant. Drag the shaded span's left edge to "
+            "start it later, or a trace to line it up"
         )
         self.canvas.annotator = AnnotationTool(self.canvas, workspace, "history")
         self.column.addWidget(self.canvas)
@@ -54,6 +57,7 @@ class HistoryPanel(Panel):
             canvas.show_figure(Figure(Axis(space.scales.time.title, (0, end)), up, []))
             return
         figure = space.scene.history(self._plane.limits[1] if self._shares_axis else None)
+        figure.marks[:0] = self._sliding.start.marks(*figure.y.limits)
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
         x, y = canvas.limits if self._zoomed else (figure.x.limits, figure.y.limits)
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)
@@ -83,10 +87,17 @@ class HistoryPanel(Panel):
 
 
 class _SlideTool(HighlightTool):
-    """Drags a measured trace in time, or makes the épure pass through the instant clicked."""
+    """Drags the épure's start or a measured trace, or leads the épure through a clicked instant."""
 
     _held: tuple[int, float] | None = None
     """The index of the dragged trace, and its shift minus the time at which it was grabbed."""
+
+    def __init__(self, surface: Surface, workspace: Workspace, where: Locate) -> None:
+        super().__init__(surface, workspace, where, time_axis=0)
+        self.start = StartTool(surface, workspace)
+
+    def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
+        self.start.fill_menu(pointer, menu)
 
     def _trace_under(self, pointer: Pointer) -> int | None:
         scales, frame = self._workspace.scales, self._surface.frame
@@ -99,15 +110,19 @@ class _SlideTool(HighlightTool):
 
     def hover(self, pointer: Pointer | None) -> None:
         super().hover(pointer)
+        self.start.hover(pointer)
         if pointer and self._trace_under(pointer) is not None:
             self._surface.viewport().setCursor(Qt.CursorShape.SizeHorCursor)
 
     def release(self, pointer: Pointer) -> None:
         self._held = None
+        self.start.release(pointer)
         self._workspace.document.commit("Line a trace up")
 
     def press(self, pointer: Pointer) -> bool:
         space = self._workspace
+        if self.start.press(pointer):
+            return True
         if (index := self._trace_under(pointer)) is not None and not space.document.error:
             shift = space.case.presentation.traces[index].shift
             self._held = index, shift - space.scales.time.si(float(pointer.point[0]))
@@ -126,7 +141,9 @@ class _SlideTool(HighlightTool):
 
     def drag(self, pointer: Pointer) -> None:
         space, time = self._workspace, self._workspace.scales.time.si(float(pointer.point[0]))
-        if self._held:
+        if self.start.is_held:
+            self.start.drag(pointer)
+        elif self._held:
             trace, offset = self._held
             digits = -math.floor(math.log10(space.scales.time.si(self._surface.frame.pixel[0])))
             shift = round(offset + time, digits)

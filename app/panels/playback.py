@@ -83,9 +83,10 @@ class PlaybackBar(Panel):
         self.narration = plain_label()
         self.narration.setContentsMargins(8, 0, 8, 0)
         self.narration.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.lines = QSpinBox(minimum=1, maximum=200, suffix=" lines")
+        self.lines = QSpinBox(minimum=0, maximum=200, suffix=" lines")
+        self.lines.setSpecialValueText("First swing")
         self.lines.setKeyboardTracking(False)
-        self.lines.setToolTip("How many of the latest lines are drawn in full. The others fade.")
+        self.lines.setToolTip("How many lines are drawn in full. The others fade.")
         self.lines.valueChanged.connect(self._set_window)
         presets = QMenu(self)
         presets.aboutToShow.connect(lambda: (presets.clear(), fill_presets(workspace, presets)))
@@ -104,8 +105,8 @@ class PlaybackBar(Panel):
         space = self.workspace
         self.narration.setText(summary.narration(space.plane, space.chain) if space.chain else "")
         self.narration.setEnabled(not space.is_outdated)
-        self.lines.setValue(space.view.window)
+        self.lines.setValue(space.view.window or 0)
 
     def _set_window(self, count: int) -> None:
-        if count != self.workspace.view.window:
-            self.workspace.change_view(window=count)
+        if (count or None) != self.workspace.view.window:
+            self.workspace.change_view(window=count or None)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.drawing.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
+from ...graphics.drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ...solver import CaseError
 from ...solver.base import Floats, units
 from ..document.workspace import Workspace
@@ -15,7 +15,8 @@ from ..editing.schedules import FORMS, with_form
 from ..plane.drawing_panel import DrawingPanel
 from ..plane.handles import Handles, rounded_to_pixel
 from ..plane.schedule_handles import PlottedSchedule, add_handles
-from ..plane.surface import DragTool, Pointer
+from ..plane.start_tool import StartTool
+from ..plane.surface import Pointer, Tool
 
 
 class Timeline(DrawingPanel):
@@ -25,7 +26,8 @@ class Timeline(DrawingPanel):
         self.canvas.make_compact()
         self.canvas.set_movable(False, False)
         self.setMinimumHeight(80)
-        self.select_tool.elsewhere = _ScrubTool(workspace)
+        self._start = StartTool(self.canvas, workspace)
+        self.select_tool.elsewhere = _ScrubTool(workspace, self._start)
         workspace.instant_changed.connect(self._show_instant)
 
     @property
@@ -37,7 +39,7 @@ class Timeline(DrawingPanel):
         canvas.set_colours(space.colours)
         x = padded([0, space.scales.time.shown(space.duration)], 0.012, 0.012)
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
-        marks, handles = [*self._band()], Handles()
+        marks, handles = [*self._start.marks(*y)], Handles()
         for track in tracks:
             marks += _marks(track, x[1], width=2 if track is tracks[0] else 1.2)
             if not space.document.error:
@@ -77,17 +79,6 @@ class Timeline(DrawingPanel):
             marks.append(Line(points, Pen("accent", 1.5)))
         self.canvas.set_overlay("instant", marks)
 
-    def _band(self) -> Iterator[Mark]:
-        """Shade the time span of the épure's lines that are drawn in full."""
-        chain, time = self.workspace.chain, self.workspace.scales.time
-        if chain and chain.in_full:
-            first = chain.lines(chain.legs[chain.in_full.start])[0].origin.step
-            last = chain.legs[chain.drawn - 1].step
-            start, stop = time.shown(chain.time(first)), time.shown(chain.time(last))
-            far = 1e3 * np.abs(self.canvas.limits[1]).max() + 1e6
-            corners = np.array([(start, -far), (stop, -far), (stop, far), (start, far)])
-            yield Area(corners, Pen("accent", opacity=0.07))
-
 
 def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
     path, run_down = track.path, track.run_down
@@ -99,16 +90,34 @@ def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
     yield Label(anchors, track.name, colour=track.colour, size=12, required=True)
 
 
-class _ScrubTool(DragTool):
-    """Dragging on the background steps the construction to that instant."""
+class _ScrubTool(Tool):
+    """A drag of the background steps the construction to that instant, or moves its start."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, start: StartTool) -> None:
+        self._workspace, self._start = workspace, start
+
+    def claims(self, pointer: Pointer) -> bool:
+        return self._start.claims(pointer)
+
+    def hover(self, pointer: Pointer | None) -> None:
+        self._start.hover(pointer)
+
+    def press(self, pointer: Pointer) -> bool:
+        if not self._start.press(pointer):
+            self.drag(pointer)
+        return True
 
     def drag(self, pointer: Pointer) -> None:
-        self._workspace.go_to(self._workspace.scales.time.si(pointer.point[0]))
+        if self._start.is_held:
+            self._start.drag(pointer)
+        else:
+            self._workspace.go_to(self._workspace.scales.time.si(pointer.point[0]))
+
+    def release(self, pointer: Pointer) -> None:
+        self._start.release(pointer)
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
+        self._start.fill_menu(pointer, menu)
         fill_presets(self._workspace, menu)
 
 

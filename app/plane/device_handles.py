@@ -112,7 +112,7 @@ def wave_speed_grips(plane: Plane, chain: Chain, pixel: Floats) -> Iterator[Grip
     """A grip on each pipe's longest line in the épure. Turning the line sets the wave speed."""
     if len(plane.network.pipes) > 4:
         return
-    legs = [chain.legs[leg] for leg in chain.in_full if len(chain.legs[leg].route) == 1]
+    legs = [leg for leg in chain.legs_in_full if len(leg.route) == 1]
     lines = paths(plane, chain, legs)
     lengths = (round(math.hypot(*((line[-1] - line[0]) / pixel).tolist())) for line in lines)
     by_length = sorted(zip(lengths, range(len(legs)), strict=True))

@@ -153,7 +153,7 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     tip = "Draw line after line"
     yield move("&Play", player.toggle, "Space", tip, "play", checked=lambda: player.is_playing)
     yield move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on")
-    tip = "Show the chain through the peak"
+    tip = "Show the whole of the first swing"
     yield move("&Whole épure", partial(player.go_to, None), "Ctrl+End", tip, "last")
     yield SEPARATOR
     tip = "Light the lines that led to the highest {-head}"
@@ -235,6 +235,9 @@ def _view(window: Parts) -> Iterator[Action]:
     yield Action("&Nodes on show", fill=partial(_list_nodes, space))
     zoom = window.plane.zoom_to_epure
     yield Action("&Zoom to the épure", zoom, "Z", enabled=lambda: space.chain is not None)
+    yield _guide(space, "peak", "&Peak on the épure", "Mark the highest {-head}")
+    yield _guide(space, "slope", "&Slope of the lines", "Draw a triangle with the lines' slope")
+    yield _guide(space, "key", "&Key to the épure", "Say what each kind of line means")
     yield SEPARATOR
     yield Action(
         "Pressure on the p&rofile",
@@ -277,6 +280,11 @@ def _list_axes(workspace: Workspace, menu: QMenu) -> None:
             action = own.addAction(title.replace("&", "&&"), choose)
             action.setCheckable(True)
             action.setChecked(value == chosen)
+
+
+def _guide(space: Workspace, name: str, title: str, tip: str) -> Action:
+    toggle = partial(space.toggle_guide, name)
+    return Action(title, toggle, tip=tip, checked=lambda: getattr(space.view, name))
 
 
 def _list_nodes(workspace: Workspace, menu: QMenu) -> None:

@@ -49,7 +49,8 @@ class Outputs(QObject):
         space = self._workspace
         has_overlays = space.view.scenarios and space.scenarios.latest
         others_are_known = space.scenarios.answer or not has_overlays
-        return bool(space.stability and space.live.final and others_are_known)
+        is_solved = space.stability and space.live.final and not space.pinned_run.is_pending
+        return bool(is_solved and others_are_known)
 
     def export_figure(self, name: str = "") -> None:
         from ..exporting.dialog import ExportDialog
@@ -108,6 +109,7 @@ class Outputs(QObject):
         """Write the report or the workbook of all the scenarios, in the background."""
         space = self._workspace
         whole, known = space.document.whole, space.ranges.known
+        known += filter(None, [space.pinned_run.result])
 
         def announce(outcome: DesignCheck | CaseError) -> None:
             if isinstance(outcome, CaseError):

@@ -119,11 +119,26 @@ def lay_out(
     for tag in (mark for mark in figure.marks if isinstance(mark, Tag)):
         sheet.shapes += _tag(tag, frame, measure)
     labeller = Labeller(frame.width, frame.height, lambda: _ink(drawn))
+    labels = sorted((mark for mark in figure.marks if isinstance(mark, Label)), key=_turn)
+    fixed = sum(label.offset is not None for label in labels)  # insets and the legend avoid these
+    _set_labels(labels[:fixed], sheet, frame, labeller, measure, earlier)
     for inset in (mark for mark in figure.marks if isinstance(mark, Inset)):
         sheet.shapes += _inset(inset.figure, frame, labeller, measure)
     if figure.legend:
         sheet.shapes += _legend(figure.legend, frame, labeller, measure)
-    for label in sorted((mark for mark in figure.marks if isinstance(mark, Label)), key=_turn):
+    _set_labels(labels[fixed:], sheet, frame, labeller, measure, earlier)
+    return sheet
+
+
+def _set_labels(
+    labels: list[Label],
+    sheet: FigureLayout,
+    frame: Frame,
+    labeller: Labeller,
+    measure: TextWidth,
+    earlier: FigureLayout | None,
+) -> None:
+    for label in labels:
         look, anchors = (label.colour, label.size), frame.to_pixels(label.anchors)
         alike = sheet.places.setdefault(look, [])
         before = earlier.places.get(look, [])[len(alike) :] if earlier else None
@@ -134,7 +149,6 @@ def lay_out(
                 sheet.shapes += _lettering(label, lines, placed, measure)
                 break
         alike.append(placed)
-    return sheet
 
 
 def _tag(tag: Tag, frame: Frame, measure: TextWidth) -> list[Shape]:
@@ -332,7 +346,7 @@ def _inset(figure: Figure, frame: Frame, labeller: Labeller, measure: TextWidth)
 
     def crowding(box: Box) -> float:
         covers = box[0] < part[2] and part[0] < box[2] and box[1] < part[3] and part[1] < box[3]
-        return labeller.ink_under(box) + 1e6 * covers
+        return min(labeller.crowding(box), 1e5) + 1e6 * covers
 
     box = min(_corners(frame, size), key=crowding)
     labeller.take(LabelPosition(box, 0, box[:2]))

@@ -18,6 +18,7 @@ from ..drawing.geometry import clipped, remembered, spread
 from ..view.plane import Plane
 
 BOLD = 2.6
+SYSTEM_PEN = Pen(width=1.4, dash="dash-dot")
 _SPACING = 0.02
 _FAR = 1e6  # how far a curve is extended, in positions along it
 
@@ -37,6 +38,14 @@ def _resting_vertices(element: Element) -> tuple[Floats, slice]:
     return element.resting_curve(knots), drawn
 
 
+@lru_cache(maxsize=256)
+def _length_of_wall(element: Element) -> int:
+    """How many vertices of a drawn curve lie on the endless wall that a check valve adds to it."""
+    if np.isfinite(element.characteristic.drawn[0]):
+        return 0
+    return 1 + int(element.characteristic.knots(_SPACING).searchsorted(0))
+
+
 def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
     """The points that must be in view: every curve that the user drew, and each fixed level."""
     parts = [np.zeros((0, 2))]
@@ -45,7 +54,7 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
             continue
         if np.isfinite(element.characteristic.drawn[1]):
             drawn = resting_curve(plane, index, steady)[1]
-            parts.append(drawn if np.isfinite(element.characteristic.drawn[0]) else drawn[2:])
+            parts.append(drawn[_length_of_wall(element) :])
             blending = element.device.movements.get("curve")
             for time in blending.times[1:] if blending else ():
                 joints = np.arange(element.characteristic.drawn[1] + 1)
@@ -187,7 +196,7 @@ def _system_curve(plane: Plane, steady: SteadyState | None, x: Range, y: Range) 
     if (asked := system_curve(steady, node, *sorted(flows.tolist()))) is None:
         return
     curve, colour = plane.points(sign * asked[:, 0], asked[:, 1]), plane.colour(outlet)
-    yield Line(curve, Pen(colour, 1.4, "dash-dot"))
+    yield Line(curve, SYSTEM_PEN._replace(colour=colour))
     downstream = sum(not e.device.is_protection and e.node != node for e in network.elements)
     name = f"{ends[0].name} + friction" if len(ends) == downstream == 1 else "system"
     yield Label(along(curve, x, y), name, colour=colour, size=12, required=True)

@@ -19,8 +19,16 @@ from .wave_paths import paths
 if TYPE_CHECKING:
     from ...solver.construction import StatePoint
 
+CROSSING, ASIDE, PASSED_OVER = (
+    Pen("ink", 1.2),
+    Pen("muted", 1, "dashed"),
+    Pen("ink", 1, opacity=0.16),
+)
 _MOST_LIT = 200
+_MOST_FADED = 300
+_KEY_ROOM = 0.22  # of the vertical axis
 _SWINGS = 1.25  # after a collapse, a spiral is drawn to this many times its later extreme's time
+_TURNS = 5  # and otherwise this many times as far
 _SMALL = 0.22  # of the axes: a construction that fits in this gets an inset
 _ROOM = 0.025  # of the axes, between two named points of one node
 _SAME_SPOT = 0.004  # of the axes: points this close share a label
@@ -76,7 +84,7 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
         points += [operating_point(plane, state) for state in result.operating_points]
     if chain:
         points.append(swept(plane, chain))
-        points += paths(plane, chain, chain.legs_in_full if chain.has_separation else [])
+        points += paths(plane, chain, _drawn_legs(chain) if chain.has_separation else [])
     for trace in plane.scales.case.presentation.traces:  # the history shares the vertical axis
         points.append(plane.points(0.0, np.array(trace.history)[:, 1]))
     for index, element in enumerate(plane.network.elements if result else ()):
@@ -84,13 +92,19 @@ def plane_limits(plane: Plane, result: Result | None, chain: Chain | None) -> tu
             positions = result.steady.positions[index] * np.array([0.3, 1.25])
             points.append(plane.curve(index, element.resting_curve(positions)))
     everything = np.concatenate(points)
-    if not len(everything) or not np.abs(everything[:, 0]).max() > 1e-9:
-        flow, head = typical_state(plane.scales.case)
+    flow, head = typical_state(plane.scales.case)
+    trickle = abs(plane.scales.across.shown(1e-5 * flow))
+    if not len(everything) or not np.abs(everything[:, 0]).max() > trickle:
         has_heads = len(everything) and everything[:, 1].any()
         heads = everything[:, 1] if has_heads else [plane.scales.up.shown(2 * head)]
         x = padded([0, plane.scales.across.shown(2 * flow)], 0.1)
         return x, padded([*heads, plane.scales.up.shown(0.0)], 0.06, 0.2)
-    return padded([0, *everything[:, 0]], 0.1, 0.1), padded(everything[:, 1], 0.1, 0.16)
+    above = 0.16 + _KEY_ROOM * bool(chain and chain.view.key)
+    return padded([0, *everything[:, 0]], 0.1, 0.1), padded(everything[:, 1], 0.1, above)
+
+
+def _drawn_legs(chain: Chain) -> list[ChainLeg]:
+    return [*chain.legs_in_full, *(leg for legs in chain.asides for leg in legs)]
 
 
 def swept(plane: Plane, chain: Chain) -> Floats:
@@ -107,10 +121,13 @@ def swept(plane: Plane, chain: Chain) -> Floats:
 def chain_points(plane: Plane, chain: Chain) -> list[ChainPoint]:
     """The points that the lines within the window join, in order of time."""
     found = {}
-    for index in chain.in_full or range(min(len(chain.legs), 1)):
-        lines = chain.lines(chain.legs[index])
+    for leg in chain.legs_in_full or chain.legs[:1]:
+        lines = chain.lines(leg)
         ends = [(lines[0].pipe, lines[0].origin), (lines[-1].pipe, lines[-1].target)]
         for pipe, state in ends if chain.drawn else ends[:1]:
+            if chain.starts_at_rest and (0, state.node) not in found:
+                at_rest = chain.construction.state(pipe, state.node, 0)
+                found[0, state.node] = _chain_point(plane, chain, pipe, at_rest)
             point = _chain_point(plane, chain, pipe, state)
             found.setdefault((point.step, point.node), point)
     return [found[key] for key in sorted(found) if key[1] in chain.nodes]
@@ -139,8 +156,13 @@ def _construction(
     visited = chain_points(plane, chain)
     named = _with_room_for_names(chain, _coincident(visited, x, y), x, y) if is_named else []
     visits = {(spot.node, spot.step): spot.x for group in named for spot in group}
+    asides = [] if is_moving else chain.asides
+    met = [[arrival(plane, chain, leg) for leg in legs] for legs in asides]
+    visits |= {(spot.node, spot.step): spot.x for spots in met for spot in spots if is_named}
     marks = [*moving_curves(plane, chain, visits, x, y, is_timed, is_moving), *curves]
-    marks += [*_spirals(plane, chain), *_lines(plane, chain)]
+    marks += [*_spirals(plane, chain), *_lines(plane, chain, is_moving)]
+    marks += [Paths(paths(plane, chain, legs), ASIDE) for legs in asides]
+    marks += [mark for spots in met if is_named for mark in _points_aside(plane, spots)]
     for node in chain.nodes if is_named else ():
         dots = np.array([(spot.x, spot.y) for spot in visited if spot.node == node]).reshape(-1, 2)
         is_dense = len(dots) > 2 * sum(group[0].node == node for group in named)
@@ -148,9 +170,18 @@ def _construction(
     return [*marks, *(_point_label(plane, chain, group) for group in named)]
 
 
+def _points_aside(plane: Plane, spots: list[ChainPoint]) -> Iterator[Mark]:
+    """The points on the way to a turn that the chain passes by. The turn is named by its time."""
+    for spot in spots:
+        yield Dots(np.array([(spot.x, spot.y)]), Pen(plane.colour(spot.node)), 5)
+    node, _, time, across, up = spots[-1]
+    name, subscript = plane.network.nodes[node], plane.scales.time.text(time, 3)
+    yield Label(np.array([(across, up)]), name, subscript, plane.colour(node), 14)
+
+
 def _inset_limits(plane: Plane, chain: Chain, x: Range, y: Range) -> tuple[Range, Range] | None:
     """The limits of an inset, if all that happens is too small to see."""
-    run, lines = chain.construction, paths(plane, chain, chain.legs_in_full)
+    run, lines = chain.construction, paths(plane, chain, _drawn_legs(chain))
     if not lines or run.surge < 1e-5 * np.ptp(run.heads[:, 0]) + 1e-7:
         return None
     corners = swept(plane, chain) if chain.mass_oscillation_nodes else np.vstack(lines)
@@ -174,21 +205,28 @@ def _spirals(plane: Plane, chain: Chain) -> Iterator[Mark]:
             continue
         pipe, side = max(run.network.ends[node], key=lambda end: run.grid.delays[end[0]])
         end = int(_SWINGS * max(run.heads[node].argmax(), run.heads[node].argmin()))
-        shown = slice(0, None if run.collapse is None else end, 1 + len(run.times) // 1500)
+        if not run.parts and run.collapse is None:
+            end = min(_TURNS * end + chain.anchor[1] // run.stride, len(run.times))
+        shown = slice(0, end, 1 + end // 1500)
         flows, heads = run.flows[pipe, side, shown], run.heads[node, shown]
         spiral = plane.points(plane.pipe_signs[pipe] * flows, heads)
         yield Line(spiral, Pen(plane.colour(node), 1, opacity=0.7))
 
 
-def _lines(plane: Plane, chain: Chain) -> Iterator[Mark]:
-    """The chain's lines. Those just before and after the latest fade, unless a spiral shows."""
+def _lines(plane: Plane, chain: Chain, is_moving: bool) -> Iterator[Mark]:
+    """The chain's lines. Those just before and after them fade, unless a spiral shows.
+
+    So do those between the round trips that are drawn of a long swing.
+    """
     full, legs = chain.in_full, chain.legs
     room = 0 if chain.mass_oscillation_nodes else chain.window
-    faded = legs[max(full.start - room, 0) : full.start]
+    faded = [] if chain.starts_at_rest else legs[max(full.start - room, 0) : full.start]
     if chain.view.step is None and not chain.has_separation and len(full) == chain.window:
         faded += legs[full.stop : full.stop + room - len(faded)]
-    yield Paths(paths(plane, chain, faded), Pen("ink", 1, opacity=0.16), arrows=False)
-    yield Paths(paths(plane, chain, chain.legs_in_full), Pen("ink", 1.2))
+    if chain.is_sampled and len(full) <= _MOST_FADED and not is_moving:
+        faded += sorted({*legs[full.start : full.stop]} - {*chain.legs_in_full})
+    yield Paths(paths(plane, chain, faded), PASSED_OVER, arrows=False)
+    yield Paths(paths(plane, chain, chain.legs_in_full), CROSSING)
     lit = paths(plane, chain, chain.highlighted[-_MOST_LIT:])
     yield Paths(lit, Pen("accent", 2.6 if len(lit) < 40 else 1))
 

@@ -47,9 +47,11 @@ def over_epure(figure: Figure, plane: Plane, others: Sequence[OverlaidScenario])
     """Add the other scenarios' lines, and those of their curves that differ from the figure's."""
     marks: list[Mark] = []
     for other, pen in _with_pens(others):
-        its_plane = plane.for_scenario(other.result.steady.network)
+        its_plane = plane.for_scenario(other.result)
+        own, its = plane.scales, its_plane.scales
+        shared = own.case.devices if (own.across, own.up) == (its.across, its.up) else ()
         for index, element in enumerate(its_plane.network.elements):
-            if element.device not in plane.scales.case.devices and not element.device.is_implicit:
+            if element.device not in shared and not element.device.is_implicit:
                 curve = resting_curve(its_plane, index, other.result.steady)[1]
                 marks.append(Line(curve, pen._replace(width=2)))
         if chain := other.chain(its_plane):
@@ -62,7 +64,7 @@ def epure_limits(
     limits: tuple[Range, Range], plane: Plane, others: Sequence[OverlaidScenario]
 ) -> tuple[Range, Range]:
     """Widen the épure's limits to hold the other scenarios' runs too."""
-    planes = {other: plane.for_scenario(other.result.steady.network) for other in others}
+    planes = {other: plane.for_scenario(other.result) for other in others}
     corners = [swept(its, chain) for other, its in planes.items() if (chain := other.chain(its))]
     if not corners:
         return limits

@@ -19,6 +19,7 @@ from ..view.scales import Scales
 from .annotation import annotated
 from .catalogue import FIGURES
 from .epure import epure, plane_limits
+from .epure_guides import key_of, with_guides
 from .history import history
 from .lattice import lattice
 from .overlays import OverlaidScenario, epure_limits, over_epure, over_history, over_profile
@@ -77,8 +78,11 @@ class Scene:
 
     def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
         figure = epure(self.plane, self.result, self.chain, limits or self.limits, is_moving)
+        key = key_of(figure, self.plane, self.chain) if self.chain and self.view.key else []
+        if self.result and self.chain:
+            figure = with_guides(figure, self.plane, self.result, self.chain)
         figure = over_epure(self._with_stability(self._named(figure)), self.plane, self.others)
-        return annotated(figure, "epure", self.scales)
+        return annotated(figure.with_more([], [], key), "epure", self.scales)
 
     def stability_diagram(self) -> Figure:
         x, y = plane_limits(self.plane, self.result, None)

@@ -79,11 +79,11 @@ def _method(scene: Scene, result: Result) -> Iterator[Part]:
 
 
 def _points(scene: Scene) -> Iterator[Part]:
-    """The points that the épure shows, and as many before and after as fit on a page."""
+    """The points that the épure shows, from its first, and as many others as fit on a page."""
     chain = scene.chain
     assert chain
-    first = max(chain.drawn - _MOST_POINTS, 0)
-    legs = chain.legs[first : max(chain.drawn, 20)]
+    first = max(min(chain.drawn - _MOST_POINTS, chain.in_full.start), 0)
+    legs = chain.legs[first : max(chain.drawn, 20)][:_MOST_POINTS]
     if not legs:
         return
     caption = "Where each line of the épure runs, against time."

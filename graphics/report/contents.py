@@ -1,24 +1,26 @@
 """What the report says, in order. Its first page can be read, and signed, alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ...solver import Result
+from ...solver import Case, CaseError, Result
 from ...solver.base import Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.pinned_run import name_beside_pinned, pinned_name, solve_pinned
 from ...solver.studies.range_verdict import RangeVerdict
 from ...solver.studies.whole_design import WholeDesign
 from ..figures.device_histories import reading_histories
 from ..figures.scene import Scene
 from ..figures.tornado import Tornado, criteria_to_plot
-from ..text import criteria, events, ranges, scenarios, summary, verdict, whole_design
+from ..text import criteria, events, pinned, ranges, scenarios, summary, verdict, whole_design
 from ..text.pressures import PressureTable
 from ..text.prose import Heading, Number, Paragraph, Rows, sentence
 from ..text.protection import asking_results, requirements
 from ..text.stability import headline
 from ..view.choices import View
+from ..view.route_choice import picked_route
 from ..view.scales import Scales
 from . import appendices
 from .inputs import device_title, inputs_of_device
@@ -29,7 +31,12 @@ _MOST_DEVICES = 6
 _MOST_FINDINGS = 8  # beyond this many, the first page merges the findings that recur
 
 
-def contents(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[Part]:
+def contents(
+    study: DesignCheck,
+    scene: Scene,
+    progress: Progress,
+    known: Iterable[Result | DesignCheck] = (),
+) -> Iterator[Part]:
     """The parts of the report, in order. The scene is that of the base scenario."""
     result, stability, scales = scene.result, scene.stability, scene.scales
     assert result
@@ -48,10 +55,34 @@ def contents(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[P
     if study.outcomes[1:]:
         yield Chapter("The scenarios")
         yield from _scenarios(study, scales)
+    if study.case.pinned:
+        yield Chapter("The pinned run")
+        yield from _pinned(study.case, scene, [study, *known], progress)
     for name in appendices.TITLES:
         is_done = name == "stability" and stability_matters
         if name in study.case.presentation.report.appendices and not is_done:
             yield from appendices.appendix(name, scene, result, progress)
+
+
+def _pinned(
+    case: Case, scene: Scene, known: Iterable[Result | DesignCheck], progress: Progress
+) -> Iterator[Part]:
+    """The pinned run has figures of its own, so that those of the design show only the design."""
+    assert case.pinned
+    yield Paragraph(pinned.description(case))
+    try:
+        result = solve_pinned(case.pinned, known, progress)
+    except CaseError as error:
+        yield Paragraph(sentence(scene.scales.say(error)), "danger")
+        return
+    yield Paragraph(f"Its extremes: {summary.both_extremes(result, scene.scales)}.")
+    if result.stopped or (result.agreement and result.agreement.matters):
+        yield Paragraph("Its run stops early, or its two engines disagree.", "danger")
+    compared = scene.beside(name_beside_pinned(case, BASE), {pinned_name(case): result})
+    if case.medium.is_liquid:
+        yield Illustration(compared.panels("profile"), "The profile, beside the pinned run.", 0.095)
+    caption = "The épure and the history, beside the pinned run."
+    yield Illustration(compared.panels("plate"), caption, 0.095)
 
 
 def _stability_matters(result: Result, stability: Stability) -> bool:
@@ -113,7 +144,10 @@ def _figures(study: DesignCheck, scene: Scene, result: Result) -> Iterator[Part]
 def _profiles(study: DesignCheck, compared: Scene) -> Iterator[Part]:
     """The main profile is that of the whole design. Those for comparison have their own."""
     case, design, main = study.case, study.design, compared.within(study.design)
-    caption, of = "The highest and the lowest head along the line", _of(compared)
+    ends = compared.view.route
+    is_chosen = ends and picked_route(compared.plane.network, ends)
+    way = f'the route from "{ends[0]}" to "{ends[1]}"' if ends and is_chosen else "the line"
+    caption, of = f"The highest and the lowest head along {way}", _of(compared)
     bands = " The bands show how far the ranges of the uncertain inputs move them." * bool(
         design.band
     )

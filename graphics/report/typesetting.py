@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from collections.abc import Iterable
 from importlib.metadata import version
 from typing import Any
 
@@ -29,8 +30,16 @@ _WIDTH = 0.17  # of the text, in metres
 _PAPERS = {"A4": "a4", "Letter": "us-letter"}
 
 
-def report(study: DesignCheck, source: str = "", progress: Progress = silent) -> bytes:
-    """Typeset the report as a PDF. `source` is the name of the case's file."""
+def report(
+    study: DesignCheck,
+    source: str = "",
+    progress: Progress = silent,
+    known: Iterable[Result | DesignCheck] = (),
+) -> bytes:
+    """Typeset the report as a PDF. `source` is the name of the case's file.
+
+    The pinned run is solved here, unless it is `known`.
+    """
     try:
         import typst
     except ImportError:
@@ -40,7 +49,7 @@ def report(study: DesignCheck, source: str = "", progress: Progress = silent) ->
     stability = deepen(analyse(result, progress), progress)
     scene = Scene.of(result, View.of(result.case.figure).with_dimensions(), stability)
     medium, shown = result.case.medium, result.case.presentation
-    parts = list(contents(study, scene, progress))
+    parts = list(contents(study, scene, progress, known))
     files: Any = {"main.typ": (resources.FOLDER / "report.typ").read_bytes()}
     described = []
     for index, part in enumerate(parts):

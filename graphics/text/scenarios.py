@@ -105,7 +105,7 @@ def _differences(scenario: Scenario, case: Case, wording: Wording) -> Iterator[s
     for device in scenario.add:
         yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'
     for key, value in scenario.changes.items():
-        yield f"{_key_text(key, wording)}: {_value_text(value, wording)}"
+        yield f"{_key_text(key, wording)}: {value_text(value, wording)}"
     yield from (f"no {_key_text(key, wording)}" for key in scenario.unset)
     if count := scenario.events_per_day:
         yield f"events per day: {show(count)}"
@@ -123,9 +123,9 @@ def _key_text(key: str, wording: Wording) -> str:
     return words if name in (EVERY, "run", "limits", "") else f'{words} of "{name}"'
 
 
-def _value_text(written: object, wording: Wording) -> str:
+def value_text(written: object, wording: Wording) -> str:
     if isinstance(written, dict):
-        pairs = (f"{key_words(k, wording)} {_value_text(v, wording)}" for k, v in written.items())
+        pairs = (f"{key_words(k, wording)} {value_text(v, wording)}" for k, v in written.items())
         return f"{len(written['points'])} points" if "points" in written else ", ".join(pairs)
     if not isinstance(written, list):
         is_flag = isinstance(written, bool)

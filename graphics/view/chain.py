@@ -6,7 +6,8 @@ straight line in the plane, which ends on the characteristic of the node where h
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 from ...solver.network.graph import NOWHERE, Branch
 from ...solver.network.uniform_spans import is_bare
 from .choices import View
+from .first_swing import coverage, first_turns, onset
 from .route_choice import RouteSteps, key_nodes, nodes_of
 from .scales import Scale
 
@@ -25,6 +27,13 @@ _FEW_NODES = 4
 _CROWDING = 8  # a span this many times shorter than the longest is left out
 _PERIOD = 4  # legs
 _RETRACED = 0.08  # of a leg's length
+_USUAL_LINES = 12
+_MOST_LINES = 60  # a longer swing shows only some of its round trips
+_FEW_TRIPS = 12  # that are then shown
+_MISSED = 0.15  # of the range: a chain that stays this far from a turn has missed it
+_MISSED_PEAK = 0.02
+_MOST_ASIDE = 6  # legs
+_PHASES = 32  # the chains that are compared
 _SLOW = 3  # crossings of the line, from one extreme of a mass oscillation to the other
 
 
@@ -36,6 +45,17 @@ class ChainLeg(NamedTuple):
     target: int
     route: tuple[tuple[int, int], ...]
     """The pipes crossed, each with the node that it leads to."""
+
+
+class _Span(NamedTuple):
+    """The way between two neighbouring nodes at which an observer turns back."""
+
+    inward: ChainLeg
+    """The leg towards the anchor. Its step counts from the anchor's."""
+    outward: ChainLeg
+    """The leg before that."""
+    delay: int
+    """The steps that each leg takes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +72,119 @@ class Chain:
 
     @cached_property
     def anchor(self) -> tuple[int, int]:
-        """The node and the step through which the chain passes."""
+        """The node and the step through which the chain passes.
+
+        It passes the focus, or the start that was chosen, unless it would then miss the swing.
+        """
+        node, step = self._focus
+        if not self.tells_first_swing:
+            return node, step
+        step = self._chosen_start or step
+        run = self.construction
+        # The flow of a separated column swings even while the heads stand still.
+        if not self._spans or node in self.mass_oscillation_nodes or run.parts or run.pockets:
+            return node, step
+        lags, shares = self._coverage(step)
+        enough = shares >= (0.2 if self._chosen_start else 0.35) * shares.max()
+        if enough[0]:
+            return node, step
+        return node, step + int(lags[enough.argmax() if self._chosen_start else shares.argmax()])
+
+    @cached_property
+    def tells_first_swing(self) -> bool:
+        """Whether the chain shows the first swing, and not the lines before some chosen point."""
+        names, through = self.construction.network.nodes, self.view.through
+        is_led = through and any(names[node] == through[0] for node in self._route_nodes)
+        return not (is_led or self.view.explain)
+
+    def _coverage(self, step: int) -> tuple[np.ndarray, np.ndarray]:
+        """The lags of some chains behind that through a step, and how well each shows the swing."""
+        run, (begin, turn, end) = self.construction, self._first_swing
+        ways = ((leg, span.delay) for span in self._travelled_spans for leg in span[:2])
+        leg, delay = max(ways, key=lambda way: (self._range_at(way[0].target), way[1]))
+        trip = 2 * delay
+        lags = np.unique(np.arange(_PHASES) * trip // _PHASES)
+        first = begin - (begin - step - leg.step) % trip
+        last = min(max(end + 2 * trip, begin + _USUAL_LINES * delay), run.grid.steps)
+        steps = np.arange(first, last + 1, trip)[:, None] + lags
+        heads = run.heads[leg.target].take(steps // run.stride, mode="clip")
+        return lags, coverage(heads, (turn - first) // trip)
+
+    def _range_at(self, node: int) -> float:
+        return float(np.ptp(self.construction.extremes[node, ::2]))
+
+    @cached_property
+    def _chosen_start(self) -> int:
+        """The step from which the user wants the épure. It leaves room for a round trip."""
+        grid = self.construction.grid
+        latest = grid.steps - 2 * self._longest_span.delay if self._spans else 0
+        return max(min(round(self.view.start / grid.time_step), latest), 0)
+
+    @cached_property
+    def _swinging_node(self) -> int:
+        """The node whose swing is told: a slow tank or vessel, or else that which swings most."""
+        if (node := self._focus[0]) in self.mass_oscillation_nodes:
+            return node
+        met = {leg.target for span in self._travelled_spans for leg in span[:2]}
+        return max(sorted(met.intersection(self.nodes)) or self.nodes, key=self._range_at)
+
+    @cached_property
+    def _first_swing(self) -> list[int]:
+        """The step at which the first swing after the start begins, and those of its two turns."""
+        run = self.construction
+        begin = self._chosen_start // run.stride or max(onset(run.heads[self.nodes]) - 1, 0)
+        turns = first_turns(run.heads[self._swinging_node, begin:])
+        return [(begin + sample) * run.stride for sample in (0, *turns)]
+
+    @cached_property
+    def peak(self) -> tuple[int, int]:
+        """The node on show at which the head is highest, and the step."""
+        node, time = self._extreme(self.nodes, "max")
+        return node, round(time / self.construction.grid.time_step)
+
+    @cached_property
+    def asides(self) -> list[list[ChainLeg]]:
+        """The legs to the peak, or to a turn of the first swing, that the chain misses."""
+        if not (self.tells_first_swing and self.legs_in_full) or self.view.step is not None:
+            return []
+        node, (begin, *turns) = self._swinging_node, self._first_swing
+        wanted = {}
+        if not (node in self.mass_oscillation_nodes or self.is_sampled):
+            way = np.sign(self._head(node, turns[0]) - self._head(node, begin))
+            wanted = {(node, turns[0]): (way, _MISSED), (node, turns[1]): (-way, _MISSED)}
+        if self.view.peak:
+            wanted[self.peak] = 1, _MISSED_PEAK
+        missed = (point for point, how in wanted.items() if self._misses(*point, *how))
+        return [legs for point in missed if (legs := self._legs_to(*point))]
+
+    def _head(self, node: int, step: int) -> float:
+        return self.construction.at(self.construction.heads[node], step)
+
+    def _misses(self, node: int, step: int, way: float, share: float) -> bool:
+        """Whether the points so far stay short of a crest (`way` 1) or a trough (-1) among them."""
+        begin, until = self._first_swing[0], step + 2 * self._longest_span.delay
+        if not begin < step <= self.legs_in_full[-1].step:
+            return False
+        met = [leg.step for leg in self.legs_in_full if leg.target == node and leg.step <= until]
+        reached = max(way * self._head(node, each) for each in (begin, *met))
+        return way * self._head(node, step) - reached > share * self._range_at(node)
+
+    def _legs_to(self, node: int, step: int) -> list[ChainLeg]:
+        """The last few legs of the observer who arrives at a node at a step."""
+        names = self.construction.network.nodes
+        other = replace(self, view=replace(self.view, through=(names[node], self.time(step))))
+        legs: list[ChainLeg] = []
+        for leg in reversed(other.legs[: other.arrived_by(step)]):
+            if leg.step <= self._first_swing[0] or len(legs) == _MOST_ASIDE:
+                break
+            if (leg.target, leg.step) == (node, step):
+                legs.insert(0, leg)
+                node, step = leg.origin, self.lines(leg)[0].origin.step
+        return legs
+
+    @cached_property
+    def _focus(self) -> tuple[int, int]:
+        """The node and the step that matter most: the user's choice, or else the peak."""
         run, view, names = self.construction, self.view, self.construction.network.nodes
         within = [names[node] for node in self._route_nodes]
         if view.through and view.through[0] in within and not view.explain:
@@ -79,7 +211,7 @@ class Chain:
     @cached_property
     def nodes(self) -> list[int]:
         """The nodes on show, from the inlet on."""
-        shown = {*(self._chosen_nodes or self._default_nodes), self.anchor[0]}
+        shown = {*(self._chosen_nodes or self._default_nodes), self._focus[0]}
         return [node for node in self._route_nodes if node in shown]
 
     @cached_property
@@ -95,8 +227,8 @@ class Chain:
     def _tree(self) -> list[Branch]:
         """The steps that lead away from the anchor."""
         if not self.route_steps:
-            return self.construction.network.graph.tree(self.anchor[0])
-        place = self._route_nodes.index(self.anchor[0])
+            return self.construction.network.graph.tree(self._focus[0])
+        place = self._route_nodes.index(self._focus[0])
         behind = (step.backwards for step in self.route_steps[:place][::-1])
         return [*behind, *self.route_steps[place:]]
 
@@ -140,28 +272,32 @@ class Chain:
         A span far shorter than the others would crowd them out. Unless its nodes were asked for,
         only its one leg on the way to the anchor is kept.
         """
-        steps, legs = self.construction.grid.steps, []
+        steps, (node, at), legs = self.construction.grid.steps, self.anchor, []
         for span in self._spans:
             inward, outward, delay = span
             if span not in self._travelled_spans:
-                if inward.step > 0 and self.anchor[0] not in self.mass_oscillation_nodes:
-                    legs.append(inward)
+                if 0 < at + inward.step <= steps and node not in self.mass_oscillation_nodes:
+                    legs.append(inward._replace(step=at + inward.step))
                 continue
             for leg in (inward, outward):
-                first = (leg.step - 1) % (2 * delay) + 1
+                first = (at + leg.step - 1) % (2 * delay) + 1
                 legs += [ChainLeg(step, *leg[1:]) for step in range(first, steps + 1, 2 * delay)]
         return sorted(legs)
 
     @cached_property
-    def _travelled_spans(self) -> list[tuple[ChainLeg, ChainLeg, int]]:
-        longest = max((delay for _, _, delay in self._spans), default=0)
-        return [span for span in self._spans if self.view.nodes or span[2] * _CROWDING >= longest]
+    def _longest_span(self) -> _Span:
+        return max(self._spans, key=lambda span: span.delay)
 
     @cached_property
-    def _spans(self) -> list[tuple[ChainLeg, ChainLeg, int]]:
-        """For each span: its leg towards the anchor, the leg before, and the steps each takes."""
-        run, (anchor, anchor_step) = self.construction, self.anchor
-        passes = {anchor: anchor_step}
+    def _travelled_spans(self) -> list[_Span]:
+        if self.view.nodes:
+            return self._spans
+        return [span for span in self._spans if span.delay * _CROWDING >= self._longest_span.delay]
+
+    @cached_property
+    def _spans(self) -> list[_Span]:
+        run, anchor = self.construction, self._focus[0]
+        passes = {anchor: 0}
         trails: dict[int, list[Branch]] = {anchor: []}
         spans = []
         for branch in self._tree:
@@ -175,7 +311,7 @@ class Chain:
             passes[far], trails[far] = passes[near] - delay, []
             if delay and (near in self.nodes or far in self.nodes):
                 towards = ChainLeg(passes[near], far, near, inward)
-                spans.append((towards, ChainLeg(passes[far], near, far, outward), delay))
+                spans.append(_Span(towards, ChainLeg(passes[far], near, far, outward), delay))
         return spans
 
     @cached_property
@@ -183,13 +319,45 @@ class Chain:
         """How many legs have been drawn."""
         if self.view.step is not None:
             return min(self.view.step, len(self.legs))
-        peak = self.arrived_by(self.anchor[1])
         if self.view.explain:
-            return peak
-        past = self.window // 2 if self.anchor[0] in self.mass_oscillation_nodes else 2
-        least = self.window if self.construction.collapse is None else self.window // 2
-        most = min(max(peak + past, least), len(self.legs))
-        return next((n for n in range(peak + past, most) if self._retraces(n)), most)
+            return self.arrived_by(self.anchor[1])
+        if not self.tells_first_swing:
+            is_slow = self.anchor[0] in self.mass_oscillation_nodes
+            past = self.window // 2 if is_slow else 2
+            return self._ending(0, self.arrived_by(self.anchor[1]) + past)
+        if self.view.window:
+            return min(self._first + self.window, len(self.legs))
+        return self._last
+
+    @cached_property
+    def _first(self) -> int:
+        """The index of the first leg to draw. Those before it lie at rest, or before the start."""
+        if not (self.tells_first_swing and self.legs):
+            return 0
+        if self._chosen_start:
+            first = self.arrived_by(min(self.anchor[1], self.legs[-1].step - 1))
+        else:
+            first = self.arrived_by(self._first_swing[0])
+            first *= first > 2 * len(self._spans)
+        return min(first, len(self.legs) - 1)
+
+    @cached_property
+    def _last(self) -> int:
+        """How many legs take the chain past the first swing, and a peak or collapse soon after."""
+        if not self.legs:
+            return 0
+        run, first, trip = self.construction, self._first, 2 * self._longest_span.delay
+        swung = max(self.arrived_by(self._first_swing[2] + trip), first + 2)
+        steps = self._focus[1], round((run.collapse or 0) / run.grid.time_step) + trip // 2
+        reach = first + max(2.5 * self.window, 1.25 * (swung - first))
+        soon = (count for step in steps if (count := self.arrived_by(step) + 2) <= reach)
+        return self._ending(first, max((swung, *soon)))
+
+    def _ending(self, first: int, needed: int) -> int:
+        """The `needed` count of legs, and more to fill the window as long as they show more."""
+        least = first + (self.window if self.construction.collapse is None else self.window // 2)
+        most = min(max(needed, least), len(self.legs))
+        return next((n for n in range(needed, most) if self._retraces(n)), most)
 
     def _retraces(self, index: int) -> bool:
         """Whether a leg all but repeats that of one period before, and so only thickens it."""
@@ -223,18 +391,61 @@ class Chain:
 
     @property
     def window(self) -> int:
-        """How many legs are drawn in full: more where several observers travel at once."""
-        lines = self.view.window * min(max(len(self._travelled_spans), 1), 3)
+        """How many legs make a usual épure: more where several observers travel at once."""
+        lines = (self.view.window or _USUAL_LINES) * min(max(len(self._travelled_spans), 1), 3)
         return lines if self.construction.collapse is None else math.ceil(lines * 2 / 3)
+
+    @cached_property
+    def _room(self) -> int:
+        """How many legs may be drawn in full."""
+        holds_swing = self.tells_first_swing and not self.view.window
+        return max(self.window, (self._last - self._first) * holds_swing)
 
     @property
     def in_full(self) -> range:
         """The indices of the latest legs, which are drawn in full."""
-        return range(max(self.drawn - self.window, 0), self.drawn)
+        first = self._first if self.drawn > self._first else 0
+        return range(max(self.drawn - self._room, first), self.drawn)
 
     @property
+    def starts_at_rest(self) -> bool:
+        """Whether the legs in full go back to the steady state, however late the event is."""
+        return self.in_full.start <= (0 if self._chosen_start else self._first)
+
+    @property
+    def times_in_full(self) -> tuple[float, float]:
+        """The times (s) from which and to which the legs in full run. There must be some."""
+        first, last = self.legs[self.in_full.start], self.legs[self.drawn - 1]
+        start = 0 if self.starts_at_rest else self.lines(first)[0].origin.step
+        if self.tells_first_swing and self._chosen_start and self.in_full.start == self._first:
+            start = self.anchor[1]
+        return self.time(start), self.time(last.step)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the swing takes so many crossings that only some round trips are drawn."""
+        return self._room > max(_MOST_LINES, 2.5 * self.window)
+
+    @cached_property
     def legs_in_full(self) -> list[ChainLeg]:
-        return self.legs[self.in_full.start : self.in_full.stop]
+        """The legs to draw in full. Of too many, whole round trips at even intervals."""
+        legs = self.legs[self.in_full.start : self.in_full.stop]
+        if not (self.is_sampled and legs):
+            return legs
+        trips = 1 if self._swinging_node in self.mass_oscillation_nodes else 2  # a whole period
+        trip, begin = 2 * self._longest_span.delay, self.legs[self._first].step
+        length = self.legs[self._last - 1].step - begin
+        every = math.ceil(length / (_FEW_TRIPS * trip)) * trips * trip
+        starts = {*range(begin, legs[-1].step + 1, every), begin + trips * trip}
+        starts |= {step - trips * trip + 1 for step in (self._first_swing[1] + trip, legs[-1].step)}
+        kept = set()
+        for start in starts:
+            first, stop = (self.arrived_by(start - 1 + on) for on in (0, trips * trip))
+            counts = Counter()
+            for leg in self.legs[max(first, self.in_full.start) : min(stop, self.drawn)]:
+                counts[leg.origin, leg.target] += 1
+                kept |= {leg} if counts[leg.origin, leg.target] <= trips else set()
+        return sorted({*kept, legs[-1]})
 
     def lines(self, leg: ChainLeg) -> list["WaveLine"]:
         """A leg's line in each pipe, in the order travelled."""

@@ -8,6 +8,9 @@ from ...solver.schema.presentation import FigureSettings
 from ..drawing.figure import Range
 from .scales import Axes
 
+GUIDES = "peak", "slope", "key"
+"""What the épure can show besides its lines. Each is a field of the view and a key of the file."""
+
 
 @dataclass(frozen=True)
 class View:
@@ -15,13 +18,19 @@ class View:
     nodes: tuple[str, ...] | None = None
     """The nodes whose points show. By default all of a short line, or else its ends and devices."""
     through: tuple[str, float] | None = None
-    """A node and a time that the chain on show passes. By default, the highest head."""
+    """A node and a time that the chain on show passes. The épure then ends just after it."""
+    start: float = 0.0
+    """The time (s) from which the épure shows the first swing, unless it is led `through`."""
     step: int | None = None
-    """How many lines of the chain have been drawn. By default, a few past the peak."""
+    """How many lines of the chain have been drawn. By default, those of the first swing."""
     explain: Literal["max", "min"] | None = None
     """The extreme whose lines are highlighted. The chain then passes through it."""
-    window: int = 12
-    """How many of the latest lines are drawn in full. The others fade."""
+    window: int | None = None
+    """How many lines are drawn in full. By default, as many as the first swing takes."""
+    peak: bool = True
+    slope: bool = False
+    key: bool = False
+    """Whether the épure marks its peak, has a slope triangle, and has a key."""
     hidden: tuple[str, ...] = ()
     """The devices whose curves are left out."""
     limits: tuple[Range, Range] | None = None
@@ -44,7 +53,11 @@ class View:
             Axes(*chosen),
             settings.nodes,
             (settings.through_node, settings.through_time) if settings.through_node else None,
-            settings.last_line,
+            start=settings.start,
+            step=settings.last_line,
+            peak=settings.peak,
+            slope=settings.slope,
+            key=settings.key,
             window=settings.lines,
             hidden=settings.hidden,
             profile=settings.profile,
@@ -75,6 +88,10 @@ class View:
             "criterion": self.criterion,
             "through_node": through_node,
             "through_time": None if through_time is None else rounded(through_time, 9),
+            "start": rounded(self.start, 9) or None,
+            "peak": None if self.peak else False,
+            "slope": self.slope or None,
+            "key": self.key or None,
             "last_line": self.step or None,
             "lines": self.window,
             "across_limits": flows,

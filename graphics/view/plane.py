@@ -62,9 +62,10 @@ class Plane:
         apart = (d.name for d in devices if shown.isdisjoint((d.node, d.start)) and d.name != kept)
         return cls(network, scales, (*view.hidden, *apart), route_steps)
 
-    def for_scenario(self, network: Network) -> "Plane":
+    def for_scenario(self, result: Result) -> "Plane":
         """The same plane and route, for another scenario of the line."""
-        return Plane(network, self.scales, (), same_route(self.route_steps, self.network, network))
+        network, scales = result.steady.network, self.scales.for_plane_of(result.case)
+        return Plane(network, scales, (), same_route(self.route_steps, self.network, network))
 
     @cached_property
     def chainages(self) -> dict[int, float]:

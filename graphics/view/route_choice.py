@@ -13,11 +13,9 @@ RouteSteps = tuple[Branch, ...]
 
 def choose_route(network: Network, view: View, result: Result | None) -> RouteSteps:
     """The route that the user picked, or else from the event, by the worst pipe, to a supply."""
-    graph, names = network.graph, network.nodes
-    if view.route and set(view.route) <= set(names) and not graph.is_series:
-        picked = graph.route(*map(names.index, view.route))
-        if any(step.pipe is not None for step in picked):
-            return tuple(picked)
+    graph = network.graph
+    if view.route and (picked := picked_route(network, view.route)):
+        return picked
     if not graph.is_meshed:
         return ()
     event, pipes = event_node(network), [pipe.name for pipe in network.pipes]
@@ -37,6 +35,14 @@ def choose_route(network: Network, view: View, result: Result | None) -> RouteSt
     behind = [s for s in graph.around[event] if s.pipe is None and s.node == pumps[0].other]
     is_free = pumps[0].other not in nodes_of(tuple(route))
     return *(step.backwards for step in behind if is_free), *route
+
+
+def picked_route(network: Network, ends: tuple[str, str]) -> RouteSteps:
+    """The quickest route between two nodes. It is empty if the line offers no such choice."""
+    if network.graph.is_series or not set(ends) <= set(network.nodes):
+        return ()
+    steps = network.graph.route(*map(network.nodes.index, ends))
+    return tuple(steps) if any(step.pipe is not None for step in steps) else ()
 
 
 def event_node(network: Network) -> int:

@@ -86,6 +86,20 @@ class Scales:
         twin.gauge = twin.wording.scale(Role.PRESSURE_HEAD, self.gauge.name)
         return twin
 
+    def for_plane_of(self, case: Case) -> "Scales":
+        """The same axes for another case, whose velocities and pressures stay its own.
+
+        Its pipe may have another bore, and lie at another level.
+        """
+        twin, own = copy.copy(self), self.for_case(case).pipe
+        own = next((pipe for pipe in case.pipes if pipe.name == self.pipe.name), own)
+        if case.medium.is_liquid and self.axes.across == "velocity":
+            twin.across = replace(self.across, size=self.across.size * own.area / self.pipe.area)
+        if self.up is not self.head:
+            size = self.pressure.size / own.weight(case.weight)
+            twin.up = replace(self.up, size=size, zero=case.elevations[own.end])
+        return twin
+
     def at(self, node: str, shared: bool = False) -> Scale:
         """The vertical quantity at a node. A `shared` one serves every node, and says so."""
         if self.axes.up == "head" or self._is_dimensionless:

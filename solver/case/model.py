@@ -45,6 +45,8 @@ class Case(ShownInNotebooks):
     """The keys of a scenario's `scale` that found no number to multiply."""
     uncertainty: Uncertainty | None = field(default=None, repr=False, hash=False)
     """None if the case has no such table, and so need only pass as it is entered."""
+    pinned: "Case | None" = field(default=None, compare=False, repr=False)
+    """An earlier state of the line, which is drawn for comparison and never judged."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property

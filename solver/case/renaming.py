@@ -56,7 +56,23 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
             if key.rpartition(".")[2] in references and value == old:
                 changes = flattened(result.get(("scenario", index, "set"))) | {key: name}
                 result = result.set(("scenario", index, "set"), changes)
-    return result
+    if section == "node" and old in (route := result.get(("figure", "route"), ())):
+        result = result.set(("figure", "route"), [name if end == old else end for end in route])
+    return _renamed_in_pinned(result, section, old, name)
+
+
+def _renamed_in_pinned(draft: Draft, section: str, old: str, name: str) -> Draft:
+    """The pinned run's part takes the new name too, unless another of its parts has that."""
+    if not (table := draft.get(("pinned",))):
+        return draft
+    pinned = Draft({key: value for key, value in table.items() if key != "scenario"})
+    if section == "node":
+        links = (*pinned.get(("pipe",), ()), *pinned.get(("device",), ()))
+        nodes = {link.get(key) for link in links for key in _NODE_KEYS}
+        place = ("node", old) if old in nodes and name not in nodes else None
+    else:
+        place = None if pinned.find(section, name) else pinned.find(section, old)
+    return draft.set(("pinned",), table | renamed(pinned, place, name).data) if place else draft
 
 
 def _owner(draft: Draft, name: str, key: str) -> str:

@@ -7,12 +7,10 @@ from ..base import CaseError, Message
 from ..schema.scenario import BASE, RECURRENCE, flattened
 from .draft import Draft
 from .keys import GENERAL
+from .pinned import SOLVED
 from .renaming import without_device
 from .validation import medium_of
 from .written_units import wording_of
-
-_NAMED_TABLES = ("node", "pipe", "device")
-_PHYSICAL = (*GENERAL, *_NAMED_TABLES)
 
 
 def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> Draft:
@@ -24,7 +22,7 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
     place = whole.find("scenario", name)
     assert place
     sections = before.data.keys() | after.data.keys()
-    for section in sections - {*_PHYSICAL, "scenario", "uncertainty"}:
+    for section in sections - {*SOLVED, "scenario", "uncertainty"}:
         if before.get((section,)) != after.get((section,)):
             whole = whole.set((section,), after.get((section,)))
     table = dict(whole.get(place))
@@ -71,7 +69,7 @@ def with_scenario(whole: Draft, name: str, shown: Draft, design: bool = True) ->
     """
     compared = {"design": False, "events_per_day": shown.get(RECURRENCE)}
     table = {"name": name} | ({} if design else compared)
-    physical = {key: shown.data.get(key) for key in _PHYSICAL}
+    physical = {key: shown.data.get(key) for key in SOLVED}
     after = Draft({k: v for k, v in (whole.data | physical).items() if v is not None})
     return with_scenario_edit(whole.append("scenario", table), name, whole, after)
 

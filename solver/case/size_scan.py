@@ -12,6 +12,7 @@ _TOKENS = re.compile(
     rf"""
     \[\[\s*+(?P<table>[a-z]++)(?P<later>\.later)?\s*+\]\]
     | (?:\b(?P<key>{"|".join((*limits.TABLES, "later"))})\s*+)?(?P<list>=\s*+\[)
+    | (?P<pinned>\[\s*+pinned\s*+\])
     | (?P<opens>(?P<value>=\s*+)?\{{) | (?P<closes>\}})
     | (?P<points>(?:\[[^][]*+\]{_GAP},{_GAP}){{{limits.POINTS}}})(?=\[)
     | (?:\[[^][]*+\]{_GAP},{_GAP})++
@@ -44,6 +45,8 @@ def _items(text: str) -> Iterator[tuple[str, int]]:
     """The kind and position of each table, with a header or inline, and of each overlong list."""
     lists = [""]  # at each depth of braces, the kind of the list of tables that began last
     for token in _TOKENS.finditer(text):
+        if token["pinned"]:  # its tables do not add to the case's own
+            return
         if token["points"]:
             yield "points", token.start()
         elif token["table"]:

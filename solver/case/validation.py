@@ -8,16 +8,17 @@ from typing import Any
 from ..base import CaseError, Key, Message, Place, Wording, errors_at, limits, suggest
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
-from ..schema.fields import Site, T, check_keys, kind_of, read_table, unknown_choice
+from ..schema.fields import NAME, Site, T, check_keys, kind_of, read_table, unknown_choice
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
 from ..schema.project import Project, ReportSettings
-from ..schema.scenario import EVERY, Scenario
+from ..schema.scenario import BASE, EVERY, Scenario
 from ..schema.tables import Fluid, Limits, Node, Run
 from ..schema.uncertainty import Uncertainty
 from .draft import Draft, once_per_table
 from .keys import locate
 from .model import Case
+from .pinned import SOLVED
 from .sites import Seat, Sites
 from .survey import Placement, Survey
 from .topology import check_topology
@@ -27,7 +28,7 @@ from .written_units import wording_of
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
 SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
-SECTIONS += ("uncertainty",)
+SECTIONS += ("uncertainty", "pinned")
 
 _NOTHING: dict[str, Any] = {}
 _read_table = once_per_table(lambda written, model, site: read_table(model, written, site))
@@ -131,8 +132,29 @@ def _validate(draft: Draft) -> Case:
     )
     positions = tuple((node.name, node.position) for node in listed if node.position)
     shown = replace(_presentation(case, anywhere), positions=positions)
-    case = replace(case, presentation=shown, scenarios=_scenarios(case))
+    case = replace(case, presentation=shown, scenarios=_scenarios(case), pinned=_pinned(case))
     return _with_uncertainty(case) if "uncertainty" in draft.data else case
+
+
+def _pinned(case: Case) -> Case | None:
+    if (written := case.draft.get(("pinned",))) is None:
+        return None
+    if not isinstance(written, dict):
+        raise CaseError(Message("case.single_brackets", table=Key("pinned")), ("pinned",))
+    with errors_at("pinned"):
+        return _read_pinned(written, case.medium.name)
+
+
+@once_per_table
+def _read_pinned(written: dict[str, Any], medium: str) -> Case:
+    check_keys(written, ("scenario", *SOLVED))
+    with errors_at("scenario"):
+        NAME.read(written.get("scenario", BASE), Site())
+    tables = {section: written[section] for section in SOLVED if section in written}
+    try:
+        return validate(Draft({"format": FORMAT, "medium": medium, **tables}))
+    except CaseError as error:
+        raise CaseError(Message("pinned.invalid", cause=error.message)) from None
 
 
 def _with_uncertainty(case: Case) -> Case:

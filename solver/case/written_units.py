@@ -11,7 +11,7 @@ from ..schema.written_values import unit_of
 from .draft import Draft, once_per_table
 
 _UNIT_KEYS = ("unit", "flow", "velocity", "head", "pressure")
-_WITHOUT_UNITS = ("points", "name", "title", "picture")
+_WITHOUT_UNITS = ("points", "name", "title", "picture", "pinned")
 
 
 def wording_of(draft: Draft, medium: Medium, weight: float = Wording.weight) -> Wording:

@@ -43,7 +43,13 @@ class FigureSettings(Table):
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None
-    lines: Annotated[int, Count(200)] = 12
+    lines: Annotated[int | None, Count(200)] = None
+    """How many lines are drawn in full. By default, as many as the first swing takes."""
+    start: Annotated[float, Quantity(units.TIME, "not negative")] = 0.0
+    """The time from which the épure is drawn."""
+    peak: Annotated[bool, Flag()] = True
+    slope: Annotated[bool, Flag()] = False
+    key: Annotated[bool, Flag()] = False
     across_limits: Annotated[Pair | None, PAIR] = None
     up_limits: Annotated[Pair | None, PAIR] = None
 

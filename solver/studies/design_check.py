@@ -77,9 +77,7 @@ def solve_scenarios(
     Raises `CaseError` only if the base cannot be solved.
     """
     names, designs = names or scenario_names(case), design_names(case)
-    results = [
-        r for k in known for r in (k.results.values() if isinstance(k, DesignCheck) else [k])
-    ]
+    results = results_in(known)
 
     def outcome(name: str, report: Progress) -> Outcome:
         is_design = name in designs
@@ -98,6 +96,10 @@ def solve_scenarios(
         return DesignCheck(case, [outcome(names[0], progress)])
     jobs = [partial(outcome, name) for name in names]
     return DesignCheck(case, in_parallel(jobs, progress, "Scenarios", lambda n: n / len(jobs)))
+
+
+def results_in(known: Iterable[Result | DesignCheck]) -> list[Result]:
+    return [r for k in known for r in (k.results.values() if isinstance(k, DesignCheck) else [k])]
 
 
 def histories_of(device: str, results: Iterable[Result]) -> Iterator[DeviceHistory]:

@@ -83,8 +83,9 @@ class User:
 
     def wait(self):
         """Wait until both engines have answered. The first time, they may have to be compiled."""
+        solvers = self.space.live, self.space.scenarios, self.space.pinned_run
         self.qtbot.waitUntil(
-            lambda: not (self.space.live.is_busy or self.space.scenarios.is_busy),
+            lambda: not any(own.is_busy for own in solvers),
             timeout=180_000,
         )
         QApplication.processEvents()

@@ -7,7 +7,7 @@ from ..terminal import print_warnings
 from .cases import load_case, working_on
 from .curve import with_trace_option
 
-_OPTIONS = ("scenario", "size", "dpi", "black_and_white")
+_OPTIONS = ("scenario", "size", "dpi", "black_and_white", "start", "peak", "slope", "key")
 
 
 def run(arguments: Namespace) -> None:

@@ -70,5 +70,6 @@ def test_a_pinned_result_stays_behind_the_next_edit(user):
 
 def test_a_long_run_shows_a_window_of_lines_and_fades_the_rest(start):
     user = start("flexible-valve")
+    user.window.playback.lines.setValue(12)
     assert len(lines(user)) == 12
     assert len(lines(user, faded=True)) == 12

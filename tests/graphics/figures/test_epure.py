@@ -11,7 +11,7 @@ from lines import device, example, job, with_devices
 from bergeron.graphics.drawing.figure import Inset, Label, Line, Paths
 from bergeron.graphics.drawing.monochrome import monochrome
 from bergeron.graphics.figures.characteristics import operating_point
-from bergeron.graphics.figures.epure import arrival
+from bergeron.graphics.figures.epure import CROSSING, arrival
 from bergeron.graphics.figures.scene import Scene
 from bergeron.graphics.view.choices import View
 from bergeron.solver.solving import Plan, solve
@@ -37,7 +37,7 @@ def scene(name):
 @pytest.mark.parametrize("name", CASES)
 def test_each_crossing_is_one_path_that_ends_on_its_point(name):
     own = scene(name)
-    (drawn,) = (m for m in own.epure().marks if isinstance(m, Paths) and m.arrows and m.paths)
+    (drawn,) = (m for m in own.epure().marks if isinstance(m, Paths) and m.pen == CROSSING)
     assert len(own.chain.nodes) <= 3
     for path, leg in zip(drawn.paths, own.chain.legs_in_full, strict=True):
         assert path[-1] == pytest.approx(arrival(own.plane, own.chain, leg)[3:])
@@ -54,7 +54,7 @@ def test_the_operating_point_lies_where_two_drawn_curves_cross(name):
     assert sum(shapely.LineString(curve).distance(point) < 2e-3 for curve in curves) >= 2
 
 
-def test_the_lines_in_full_lie_around_a_tank_s_crest():
+def test_the_lines_in_full_pass_a_tank_s_crest():
     own = scene("tank")
     times = [own.chain.time(leg.step) for leg in own.chain.legs_in_full]
     assert min(times) < 51.4 < max(times)

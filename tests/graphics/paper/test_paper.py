@@ -122,9 +122,8 @@ def test_dimensionless_axes_start_from_one_and_count_round_trips():
     plane, history = Scene.of(result, View(Axes(system="dimensionless"))).panels("plate")
     peak = next(mark for mark in history.marks if isinstance(mark, Label) and mark.name == "max")
     assert peak.anchors[0] == pytest.approx((1.085, 285.1 / 143.5), abs=0.003)
-    assert next(m for m in plane.marks if isinstance(m, Label) and m.name == "A0").anchors[
-        0, 0
-    ] == pytest.approx(1)
+    at_rest = next(m for m in plane.marks if isinstance(m, Label) and m.name.startswith("A0"))
+    assert at_rest.anchors[0, 0] == pytest.approx(1)
 
 
 def test_an_unknown_figure_is_refused():
