@@ -43,6 +43,7 @@ class NoticeCard(OverlayPanel):
         self._shown: object = None
         self.text = LinkedText()
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.text.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.stack(self.text)
         # An edit is shown before it joins the undo history, which the remarks on it are read from.
         workspace.document.history.indexChanged.connect(self.refresh)
@@ -86,7 +87,7 @@ class NoticeCard(OverlayPanel):
     def place(self) -> None:
         room = self.room
         width, height = self.text.size_within(min(_WIDEST, room.width() - _LEFT - 8))
-        height = min(height + 3, room.height() // 2)
+        height = min(height + 3, room.height() - _TOP)
         is_bare = len(self.workspace.case.devices) < 2  # then strokes start in the corners
         left = max(_LEFT, (room.width() - width) // 2) if is_bare and self.is_sketching else _LEFT
         self.setGeometry(room.left() + left, room.top() + _TOP, width + 2, height)

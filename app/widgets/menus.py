@@ -69,7 +69,6 @@ class Menus:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             if record.fill:
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-                button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
             if record.label or record.is_labelled:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             buttons.append(button)

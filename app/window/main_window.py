@@ -112,7 +112,7 @@ class Window(Parts):
         self.profile.refresh_if_visible()
 
     def _follow_arrangement(self) -> None:
-        self.history.is_beside_plane = self.bench.task is SKETCH and self.bench.is_roomy
+        self.history.is_beside_plane = self.bench.is_history_level
         self.history.refresh_if_visible()
         self.notices.is_sketching = self.bench.task is SKETCH
         self.notices.refresh()

@@ -69,6 +69,9 @@ class Pane(QWidget):
         """Show this page from the next `refresh` on, whenever it is offered."""
         self._wanted = page
 
+    def put_on_top(self, widget: QWidget) -> None:
+        self._column.insertWidget(0, widget)
+
     def refresh(self) -> None:
         """Take the page's panel, which another workspace may hold, and caption it."""
         space, page = self._workspace, self.page

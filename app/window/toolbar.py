@@ -19,6 +19,7 @@ QToolButton {{ color: {muted}; font-weight: bold; padding: 3px 7px 2px 7px; bord
 QToolButton:hover {{ color: {ink}; }}
 QToolButton:checked {{ color: {ink}; border-bottom-color: {accent}; }}
 """
+_MENU = "QToolButton {{ color: {ink}; }} QToolButton::menu-indicator {{ image: none; }}"
 
 
 class Toolbar(QToolBar):
@@ -55,6 +56,8 @@ class Toolbar(QToolBar):
         for task, rule, slots in self._groups:
             for slot, button in slots.items():
                 slot.setVisible(task is in_use and button.defaultAction().isVisible())
+                if button.defaultAction().menu():
+                    set_style(button, _MENU.format(**space.colours))
             rule.setVisible(any(slot.isVisible() for slot in slots))
         for tab in self.tabs:
             set_style(tab, _TAB.format(**space.colours))

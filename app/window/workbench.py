@@ -45,6 +45,8 @@ class Workbench(QWidget):
         self._workspace, self._settings = workspace, settings
         scenario, self._limits, results, self._line, verdict = fixtures
         self.task = SKETCH
+        self.is_history_level = False
+        """Whether the history stands beside the épure, so that they can share an axis."""
         self.pages: list[WindowPage] = []
         self.panes: dict[str, Pane] = {}
         self._splitters: dict[str, QSplitter] = {}
@@ -55,7 +57,10 @@ class Workbench(QWidget):
         self._side = self._splitter(
             True, stacked(scenario, side, self._limits, results, stretched=side)
         )
-        main = stacked(self._line, self.stage, verdict, stretched=self.stage)
+        self._main_column = QVBoxLayout(main := QWidget(), spacing=2)
+        self._main_column.setContentsMargins(0, 0, 0, 0)
+        for part in (self._line, self.stage, verdict):
+            self._main_column.addWidget(part, stretch=int(part is self.stage))
         self.sides = self._splitter(False, self._side, main)
         self.sides.setStretchFactor(1, 1)
         self._restore("side", self.sides, (_SIDE_WIDTH, 1000))
@@ -79,17 +84,11 @@ class Workbench(QWidget):
     def panes_of(self, task: Task) -> list[Pane]:
         return [p for name, p in self.panes.items() if name.split(".")[0] in (task.title, SIDE)]
 
-    @property
-    def is_roomy(self) -> bool:
-        """In a smaller window, Sketch tucks its history below the inspector."""
-        return self._movable.parent() is self._its_row
-
     def turn_to(self, task: Task) -> None:
         if task is not self.task:  # hidden first, so that its panels do no work as they leave
             self.stage.hide()
         self.task = task
         self.stage.setCurrentIndex(TASKS.index(task))
-        self._line.setVisible(task.shows_line)
         self._limits.setVisible(task.shows_limits)
         self._movable.setVisible(task is SKETCH)
         self.refresh()
@@ -116,6 +115,8 @@ class Workbench(QWidget):
             menu.addAction(title, partial(self._choose, offered[title].panel))
 
     def refresh(self) -> None:
+        self._place_history()
+        self._place_line()
         for pane in self.panes_of(self.task):
             pane.refresh()
 
@@ -125,19 +126,39 @@ class Workbench(QWidget):
                 self._settings.remember(f"layout/{name}", splitter.saveState())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if (is_roomy := event.size().width() >= _ROOMY) != self.is_roomy:
-            if is_roomy:
+        self._place_history()
+
+    def _place_history(self) -> None:
+        """Sketch tucks it below the inspector, unless the window is wide or it has a plan."""
+        was_level, is_wide = self.is_history_level, self.width() >= _ROOMY
+        is_beside = is_wide or self._is_network
+        if is_beside != (self._movable.parent() is self._its_row):
+            if is_beside:
                 self._its_row.addWidget(self._movable)
                 self._restore("Sketch main", self._its_row, (6000, 4000))
             else:
                 self._side.addWidget(self._movable)
                 self._side.setStretchFactor(0, 1)
-                self._restore(
-                    "tucked", self._side, (self.height() - _TUCKED_HEIGHT, _TUCKED_HEIGHT)
-                )
+                sizes = self.height() - _TUCKED_HEIGHT, _TUCKED_HEIGHT
+                self._restore("tucked", self._side, sizes)
             self._movable.setVisible(self.task is SKETCH)
-        self.panes["Sketch.main"].heading.setVisible(is_roomy)  # level with the history's
-        self.rearranged.emit()
+        self.panes["Sketch.main"].heading.setVisible(is_beside)
+        self.is_history_level = is_wide and not self._is_network and self.task is SKETCH
+        if self.is_history_level != was_level:
+            self.rearranged.emit()
+
+    def _place_line(self) -> None:
+        """A line is a strip on top. A network's plan needs height, so it heads the right pane."""
+        pane = self.panes[f"{self.task.title}.beside"]
+        if self._is_network and self._line.parent() is not pane:
+            pane.put_on_top(self._line)
+        elif not self._is_network and self._line.parent() is not self.stage.parent():
+            self._main_column.insertWidget(0, self._line)
+        self._line.setVisible(self.task.shows_line)
+
+    @property
+    def _is_network(self) -> bool:
+        return self._workspace.plane.network.graph.is_network
 
     def _choose(self, panel: QWidget) -> None:
         self.show_panel(panel)

@@ -46,7 +46,7 @@ class PartResults:
         return ", ".join(parts)
 
     def extremes(self) -> str:
-        """Such as `max 10.1 bar at 3 s; min 4.46 bar at 5 s`."""
+        """Such as `max 10.1 bar, 3 s; min 4.46 bar, 5 s`."""
         rows = [self._rows(envelope) for envelope in self._result.line_envelopes]
         highest, high_times, lowest, low_times = np.hstack(rows)
         if not len(highest):
@@ -54,7 +54,7 @@ class PartResults:
         high, low = highest.argmax(), lowest.argmin()
         found = ("max", highest[high], high_times[high]), ("min", lowest[low], low_times[low])
         return "; ".join(
-            f"{word} {self._scale.text(head, _DIGITS)} at {self._scales.time.text(time, _DIGITS)}"
+            f"{word} {self._scale.text(head, _DIGITS)}, {self._scales.time.text(time, _DIGITS)}"
             for word, head, time in found
         )
 

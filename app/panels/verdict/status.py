@@ -89,7 +89,9 @@ class StatusLine(QWidget):
 
     def _show_cross_check(self) -> None:
         space, live, result = self._workspace, self._workspace.live, self._workspace.result
-        if space.is_outdated:
+        if not (result or space.case.devices):  # a bare pipe is no fault
+            self._show(self.check, "", "muted")
+        elif space.is_outdated:
             self._show(self.check, "OUT OF DATE" if result else "not solved", "danger", bold=True)
         elif not (result and live.is_current):
             self._show(self.check, "out of date: solving…" if result else "solving…", "muted")

@@ -117,7 +117,7 @@ def test_the_selected_part_shows_its_results(start):
     assert f"{velocity:.3g} m/s" in strip.steady.text()
     assert scales.flow.text(steady.flow, 4) in user.window.status.duty.text()
     head, spot = user.result.extremes.max_pressure
-    assert f"max {head * case.weight / 1e5:.3g} bar at {spot.time:.3g} s" in strip.extremes.text()
+    assert f"max {head * case.weight / 1e5:.3g} bar, {spot.time:.3g} s" in strip.extremes.text()
     user.type("rating", "10 bar")
     user.wait()
     assert f" {10 - head * case.weight / 1e5:.3g} bar" in strip.margin.text()
