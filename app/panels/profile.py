@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QMenu, QSizePolicy
+from PySide6.QtWidgets import QCheckBox, QMenu
 
 from ...graphics.drawing.figure import Dots, Line, Pen
 from ...graphics.figures.history import probe_history
@@ -21,7 +21,7 @@ from ..plane.annotation_tool import AnnotationTool
 from ..plane.handles import rounded_to_pixel
 from ..plane.profile_editing import ProfileDrawingPanel
 from ..plane.surface import DragTool, Pointer, Surface, veil
-from ..widgets.controls import plain_label
+from ..widgets.controls import ShrinkingLabel
 from ..widgets.layouts import row_of
 from .study_panel import StudyPanel
 
@@ -36,9 +36,9 @@ class ProfilePanel(StudyPanel[Result]):
         self.canvas = self.editor.canvas
         self.editor.select_tool.elsewhere = _ProbeTool(self, builder)
         self.canvas.annotator = AnnotationTool(self.canvas, workspace, "profile")
-        hint = plain_label("Click for the history there. Right-click to add a device.")
+        hint = ShrinkingLabel(0)
+        hint.setText("Click for the history there. Right-click to add a device.")
         hint.setEnabled(False)
-        hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.switches = row_of(hint, self.of_flow, stretches=(1, 0))
         self.switches.setContentsMargins(6, 0, 0, 0)
         self.column.addWidget(self.editor, stretch=3)

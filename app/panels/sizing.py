@@ -102,9 +102,10 @@ class SizingPanel(StudyPanel[Sizing]):
             field.setToolTip("A gauge pressure for every point. If empty, the case's own limit")
         below, above = plain_label("Below"), plain_label("above")
         below.setMinimumWidth(44)
-        row = row_of(below, self.highest, above, self.lowest, self.whole, self.button, spacing=6)
+        row = row_of(below, self.highest, above, self.lowest, self.button, spacing=6)
         scope = row_of(self.everywhere, self.for_ranges, spacing=6)
         scope.addStretch()
+        scope.addWidget(self.whole)
         self.stack(self.chooser, row, scope, self.canvas, stretched=[self.canvas])
         self.stack(self.note)
 

@@ -77,6 +77,8 @@ class Pane(QWidget):
         space, page = self._workspace, self.page
         if page.panel is not self._held or page.panel.parent() is not self:
             if self._held and self._held.parent() is self:
+                if self._held.isAncestorOf(self.window().focusWidget() or self):
+                    self.setFocus()  # or Qt would pass it to a field
                 self._held.hide()
             self._held = page.panel
             self._column.addWidget(page.panel, stretch=1)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from ..document.workspace import Workspace
+from ..plane.surface import Surface
 from ..widgets.layouts import stacked
 from ..widgets.settings import Settings
 from .pane import Pane, WindowPage
@@ -85,14 +86,17 @@ class Workbench(QWidget):
         return [p for name, p in self.panes.items() if name.split(".")[0] in (task.title, SIDE)]
 
     def turn_to(self, task: Task) -> None:
-        if task is not self.task:  # hidden first, so that its panels do no work as they leave
-            self.stage.hide()
+        if is_other := task is not self.task:
+            self.setFocus()  # or Qt would pass it to a field, where a tool's key would be typed
+            self.stage.hide()  # so that its panels do no work as they leave
         self.task = task
         self.stage.setCurrentIndex(TASKS.index(task))
         self._limits.setVisible(task.shows_limits)
         self._movable.setVisible(task is SKETCH)
         self.refresh()
         self.stage.show()
+        if is_other and (plot := self.panes[f"{task.title}.main"].page.panel.findChild(Surface)):
+            plot.setFocus()
         self.turned.emit()
         self.rearranged.emit()
 

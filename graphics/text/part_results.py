@@ -35,7 +35,11 @@ class PartResults:
         if own:
             fullest = max(own, key=lambda index: abs(steady.flows[index]))
             flow = float(steady.flows[fullest])
-            parts.append(scales.flow.text(flow, _DIGITS))
+            is_junction = (
+                not self._is_pipe and len(own) > 1 and np.ptp(abs(steady.flows[own])) > 1e-9
+            )
+            where = f" in {case.pipes[fullest].whole}" * bool(is_junction)
+            parts.append(scales.flow.text(flow, _DIGITS) + where)
             parts += [scales.speed.text(flow / case.pipes[fullest].area, _DIGITS)] * self._is_liquid
         if nodes:
             *first, last = (

@@ -5,7 +5,7 @@ import math
 import pytest
 from PySide6.QtCore import QByteArray, QEvent, QObject
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QSplitter, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QSplitter, QToolButton, QWidget
 
 from bergeron.app.document.panel import Panel
 from bergeron.app.plane.surface import Surface
@@ -63,6 +63,7 @@ def test_each_workspace_has_its_own_tools_and_hidden_pages_do_no_work(user, monk
     user.press("Ctrl+4")
     user.wait()
     assert tools() & {"Freehand", "Write the report"} == {"Write the report"}
+    assert not isinstance(QApplication.focusWidget(), QLineEdit)
     refreshed = []
     for panel in user.window.findChildren(Panel):
         if not (panel.isVisible() or panel is user.window.notices):
