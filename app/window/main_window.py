@@ -26,7 +26,7 @@ class Window(Parts):
         self.toolbar = Toolbar(space, self.menus, TOOLBAR)
         for button in self.menus.buttons(PROFILE):
             self.profile.switches.addWidget(button)
-        self._has_picture = bool(case.presentation.picture)
+        self._presentation = case.presentation
         self._arrange()
         self.bench.rearranged.connect(self._follow_arrangement)
         self._open_workspace()
@@ -42,7 +42,7 @@ class Window(Parts):
         self.bench.chosen.connect(self.manual.note_use)
         space.ceiling_placed.connect(lambda: self.bench.show_panel(self.stroking))
         space.disturbed.connect(self._show_plane)
-        self.document.changed.connect(self._show_new_picture)
+        self.document.changed.connect(self._show_underlay)
         space.revealed.connect(self._show_place)
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -92,14 +92,13 @@ class Window(Parts):
         if not self.plane.isVisible():
             self.bench.show_panel(self.plane, SKETCH)
 
-    def _show_new_picture(self) -> None:
-        """A datasheet that has been put behind the épure is there to be drawn over."""
-        had_one, self._has_picture = (
-            self._has_picture,
-            bool(self.document.case.presentation.picture),
-        )
-        if self._has_picture and not had_one:
+    def _show_underlay(self) -> None:
+        """A new datasheet is there to be drawn over, and a measured trace to be lined up."""
+        before, self._presentation = self._presentation, self.document.case.presentation
+        if self._presentation.picture and not before.picture:
             self._show_plane()
+        if len(self._presentation.traces) > len(before.traces) and not self.history.isVisible():
+            self.bench.show_panel(self.history)
 
     def _show_inspector(self) -> None:
         if not self.inspector.isVisible():

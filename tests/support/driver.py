@@ -276,8 +276,6 @@ class User:
         assert pane.page.title == title
         return pane.page.panel
 
-    open_tab = open_page
-
     def set_units(self, system):
         """Choose "SI", "US" or, with None, the units of the case."""
         self.choose(self.window.toolbar.units, f"{system} units" if system else "Units of the case")

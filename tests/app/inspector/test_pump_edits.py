@@ -36,6 +36,7 @@ def tick(user):
 
 
 def from_the_timeline(user, law):
+    user.open_page("Timeline")
     user.pick_from(user.right_click((15, 0.5), user.timeline), law)
 
 
@@ -84,6 +85,7 @@ def test_a_speed_that_is_dragged_after_the_trip_is_said_to_be_idle(start, tmp_pa
     case = edit(example("rising-main"), "pump.speed", [[0, 1], [10, 1]])
     save(edit(case, "run.duration", "20 s"), tmp_path / "main.toml")
     user = start(tmp_path / "main.toml")
+    user.open_workspace("Sketch")
     user.drag((10, 1), (10, 0.5), canvas=user.timeline)
     assert 'The speed of "pump" has no effect once its power fails at 0 s' in user.remarks
     user.follow("Take the power failure off")

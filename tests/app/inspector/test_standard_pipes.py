@@ -116,7 +116,7 @@ def test_a_material_without_a_series_asks_for_its_wall(main):
     pick(user, "material", "concrete")
     assert written(user) == {"material": "concrete", "diameter": "220.6 mm"}
     assert user.field("wall").property("invalid")
-    assert not user.field("wall").placeholderText()
+    assert user.field("wall").placeholderText() == "mm"
     user.type("wall", "40")
     assert user.result.case.pipes[0].wall == 0.04
     assert not user.field("size").isEnabled()
