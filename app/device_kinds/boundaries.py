@@ -61,7 +61,9 @@ KINDS = (
         lambda reservoir, _: [level_handle(reservoir.head)],
         stability_key=(1, "head"),
     ),
-    DeviceKind(ImposedFlow, lambda design: {"flow": design.flow}, flow_handles, "Imposed flow"),
+    DeviceKind(
+        ImposedFlow, lambda design: {"flow": design.flow}, flow_handles, menu_title="Imposed flow"
+    ),
     DeviceKind(
         Demand,
         lambda design: {"flow": design.flow, "pressure": design.pressure_head},

@@ -63,6 +63,8 @@ class DeviceKind(Generic[D]):
     model: type[D]
     starting_values: Callable[[DesignPoint], StartingValues] = lambda _: {}
     handles: Callable[[D, Site], Iterable[Handle]] = lambda *_: ()
+    fit: Callable[[D, Floats, Floats, Site], dict[str, float]] = lambda *_: {}
+    """Gives the keys with which the curve comes nearest to some outflows and heads, if any do."""
     menu_title: str = ""
     """The kind's name in menus, if its name in a case file will not do."""
     name_in_line: str = ""

@@ -1,19 +1,24 @@
 """Valves, nozzles and orifices that pass the steady flow."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from ...solver.base import units
+from ...solver.base import Floats, units
 from ...solver.curves.schedule import Schedule
 from ...solver.devices.flexible_valve import FlexibleValve
 from ...solver.devices.nozzle import Nozzle
 from ...solver.devices.orifice import Orifice
 from ...solver.devices.reducing_valve import ReducingValve
+from ...solver.devices.throttle import Throttle
 from ...solver.devices.valve import Valve
 from ...solver.schema.fields import Site
 from .kind import DesignPoint, DeviceKind, Handle, StartingValues
+
+T = TypeVar("T", bound=Throttle)
 
 
 def diameter_of(area: float) -> float:
@@ -102,17 +107,57 @@ def _flexible_valve_handles(valve: FlexibleValve, site: Site) -> Iterator[Handle
     yield Handle("Bend {name}", "deflection", deflection, position=0.2, drags_anywhere=False)
 
 
+def _flexible_valve_fit(
+    valve: FlexibleValve, outflows: Floats, heads: Floats, site: Site
+) -> dict[str, float]:
+    """The jet's area is a straight line against the pressure. High pressures show it best."""
+    areas = np.array([_jet_area(*point, site) for point in zip(outflows, heads, strict=True)])
+    loads = (heads[areas > 0] - site.elevation) / valve.rated_head
+    if len(np.unique(loads)) < 2:
+        return {}
+    slope, unloaded = np.polyfit(loads, areas[areas > 0], 1, w=np.sqrt(loads))
+    area = float(unloaded / _dragged_opening(valve.opening))
+    return {"area": area, "deflection": float(-slope / area)} if area > 0 else {}
+
+
+def _square_law_fit(
+    handles: Callable[[T, Site], Iterator[Handle]],
+    throttle: T,
+    outflows: Floats,
+    heads: Floats,
+    site: Site,
+) -> dict[str, float]:
+    """Find k of ΔH = kQ|Q| by least squares, and take the handle to a point of that parabola."""
+    level, squares = throttle.outlet_level(site), outflows * np.abs(outflows)
+    if not squares.any():
+        return {}
+    far = np.abs(outflows).argmax()
+    head = level + squares[far] * (squares @ (heads - level)) / (squares @ squares)
+    sizes = {each.key: each.solve(outflows[far], head) for each in handles(throttle, site)}
+    return {key: size for key, size in sizes.items() if isinstance(size, float)}
+
+
 def _new_reducing_valve(design: DesignPoint) -> StartingValues:
     rated = {"rated_flow": design.line_flow, "rated_head": design.pressure_head / 50}
     return {"set_pressure": units.rounded(0.8 * design.pressure_head, 2), **rated}
 
 
 KINDS = (
-    DeviceKind(Valve, _new_valve, _valve_handles),
-    DeviceKind(Nozzle, _new_nozzle, _nozzle_handles, stability_key=(3, "diameter")),
-    DeviceKind(Orifice, _new_orifice, _orifice_handles),
+    DeviceKind(Valve, _new_valve, _valve_handles, partial(_square_law_fit, _valve_handles)),
     DeviceKind(
-        FlexibleValve, _new_flexible_valve, _flexible_valve_handles, stability_key=(0, "deflection")
+        Nozzle,
+        _new_nozzle,
+        _nozzle_handles,
+        partial(_square_law_fit, _nozzle_handles),
+        stability_key=(3, "diameter"),
+    ),
+    DeviceKind(Orifice, _new_orifice, _orifice_handles, partial(_square_law_fit, _orifice_handles)),
+    DeviceKind(
+        FlexibleValve,
+        _new_flexible_valve,
+        _flexible_valve_handles,
+        _flexible_valve_fit,
+        stability_key=(0, "deflection"),
     ),
     DeviceKind(ReducingValve, _new_reducing_valve, menu_title="Pressure-reducing valve"),
 )

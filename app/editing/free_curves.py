@@ -1,16 +1,23 @@
 """Converting a device into a free curve with the same characteristic."""
 
+from contextlib import suppress
+
 import numpy as np
+import shapely
 
 from ...graphics.view.scales import Scales
-from ...solver import Result
+from ...solver import Case, CaseError, Result
 from ...solver.base import Floats, units
 from ...solver.case.draft import Draft
+from ...solver.devices.free_curve import FreeCurve
 from ...solver.network.model import Element
+from ...solver.schema.fields import kind_of
 from .devices import location_keys
 from .new_devices import written_curve
+from .text_entry import written_rows
 
 _POINTS = 9
+_EXACT = 5e-4  # of the full flow, within which rows follow a law
 
 
 def as_free_curve(scales: Scales, element: Element, index: int, result: Result | None) -> Draft:
@@ -29,6 +36,35 @@ def as_free_curve(scales: Scales, element: Element, index: int, result: Result |
     if len(curves) > 1:
         table["later"] = curves[1:]
     return scales.case.draft.set(("device", index), table)
+
+
+def flow_law(case: Case, index: int) -> object:
+    """A device's opening, written for a free curve in its place. None if it has none.
+
+    A free curve's opening is a share of the flow, so a valve's stroke goes through its
+    characteristic. A flow that changes gives its shares of the greatest.
+    """
+    device, written = case.devices[index], case.draft.get(("device", index, "opening"))
+    law = device.schedules.get("opening") or device.schedules.get("flow")
+    if not law or (written is None and not law.moves):
+        return None
+    capacity = getattr(device, "capacity", None)
+    if written is not None and not capacity:
+        with suppress(CaseError):  # unless it is written as an angle
+            kind_of(FreeCurve, "opening").read(written, case.site_of(device))
+            return written
+    between = np.linspace(law.times[0], law.times[-1], 401)
+    between = between[~np.isin(between, law.times)]
+    times, shares = np.append(law.times, between), np.append(law.values, law.at(between))
+    if capacity:
+        shares = np.interp(shares, capacity.strokes, capacity.capacities) / max(capacity.capacities)
+    elif written is None:
+        shares = (shares / max(shares, key=abs)).clip(0)
+    if not law.moves:
+        return units.rounded(shares[0], 4)
+    order, size = np.argsort(times, kind="stable"), np.array((times.max() or 1, 1))
+    line = shapely.linestrings(np.column_stack((times, shares))[order] / size)
+    return written_rows(shapely.get_coordinates(shapely.simplify(line, _EXACT)) * size, 5)
 
 
 def _instants(element: Element) -> list[tuple[float, bool]]:

@@ -1,12 +1,16 @@
 """Changing the form of a schedule, in the units in which it is written."""
 
+import math
+
+import numpy as np
+
 from ...solver import Case
 from ...solver.base import Floats, units
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, Site, kind_of
 from ...solver.schema.schedule import ScheduleOf
-from ...solver.schema.written_values import value_unit
+from ...solver.schema.written_values import rewritten, value_unit
 from .pump_trips import without_overriding_trip
 from .text_entry import written_rows
 
@@ -43,6 +47,41 @@ def with_form(draft: Draft, case: Case, index: int, key: str, form: str) -> Draf
     written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
     draft = draft.set(place, written)
     return without_overriding_trip(draft, case, index, key, is_a_start=form == "From rest")
+
+
+def passing_through(case: Case, index: int, key: str, time: float, value: float) -> Draft:
+    """Bend a device's schedule so that it has a value (SI) at a time (s).
+
+    A power law changes its exponent. Rows gain a point there, unless one is near. After the end of
+    the movement, the last value changes.
+    """
+    device, place = case.devices[index], ("device", index, key)
+    kind, site, written = kind_of(type(device), key), case.site_of(device), case.draft.get(place)
+    assert isinstance(kind, ScheduleOf)
+    law, unit = device.schedules[key], value_unit(written)
+    (start, first), (end, last) = law.moving_rows[0], law.moving_rows[-1]
+    near = 0.01 * (end - start)
+    if form_of(written) == "Power law":
+        if time >= end - near:
+            to = rewritten(written["to"], value, kind.quantity, written.get("unit", ""), site)
+            return case.draft.set((*place, "to"), to)
+        travel_left = min(max((value - last) / (first - last), 0.002), 0.998)
+        time_left = min((end - time) / (end - start), 0.99)
+        exponent = units.rounded(math.log(travel_left, time_left), 3)
+        return case.draft.set((*place, "exponent"), exponent)
+    place += rows_key(written)
+    rows, unit = list(case.draft.get(place)), unit if rows_key(written) else ""
+    after = int(np.searchsorted(law.times, time, "right"))
+    if time >= end - near:
+        changed = range(int(np.flatnonzero(np.diff(law.values))[-1]) + 1, len(rows))
+    elif (close := np.flatnonzero(np.abs(law.times[1:] - time) <= near)).size:
+        changed = [int(close[-1]) + 1]
+    else:
+        rows.insert(after, [time, rows[max(after - 1, 0)][1]])
+        changed = [after]
+    for row in changed:
+        rows[row] = [rows[row][0], rewritten(rows[row][1], value, kind.quantity, unit, site, 4)]
+    return case.draft.set(place, rows)
 
 
 def _in_form(

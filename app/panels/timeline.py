@@ -16,12 +16,13 @@ from ..plane.drawing_panel import DrawingPanel
 from ..plane.handles import Handles, rounded_to_pixel
 from ..plane.schedule_handles import PlottedSchedule, add_handles
 from ..plane.start_tool import StartTool
+from ..plane.steadying import as_law
 from ..plane.surface import Pointer, Tool
 
 
 class Timeline(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, as_law)
         self.column.addWidget(self.canvas)
         self.canvas.make_compact()
         self.canvas.set_movable(False, False)
@@ -49,6 +50,7 @@ class Timeline(DrawingPanel):
             marks.append(Label(middle, "nothing follows a schedule", colour="muted", size=12))
         self.select_tool.show(handles)
         title = units.typeset(tracks[0].scale.unit) if tracks else ""
+        canvas.coordinates = self.coordinates_in(space.scales.time.unit, title) if tracks else None
         figure = Figure(Axis("", x), Axis(title, y), [*marks, *handles.marks()])
         canvas.show_figure(figure, keep_limits=space.document.in_gesture)
         self._show_instant()
@@ -66,7 +68,14 @@ class Timeline(DrawingPanel):
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
-        draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
+        rows = np.column_stack((np.maximum.accumulate(times), values))
+        if smooth and np.ptp(
+            times
+        ):  # a step is drawn with the pen, and never by a slip of the hand
+            is_new = np.diff(rows[:, 0], prepend=-1) > 0
+            rows[is_new.nonzero()[0][-1], 1] = values[-1]
+            rows = rows[is_new]
+        draft = track.with_rows(rows)
         draft = without_overriding_trip(draft, space.case, track.index, track.key)
         space.document.edit(f"Draw the {space.case.wording.term(track.key)}", draft)
         space.set_tool("select")

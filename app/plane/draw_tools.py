@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
@@ -15,9 +14,8 @@ from .handles import handle_marks
 from .surface import Pointer, Surface, Tool
 
 Finish = Callable[[Floats, bool], None]
-"""Takes a stroke's points, and whether it is smooth."""
+"""Takes a stroke's points, and whether it was drawn freehand."""
 
-_MOST_HANDLES = 10
 _SAME_CLICK = 4.0  # pixels
 
 
@@ -36,6 +34,9 @@ class _DrawingTool(Tool):
         else:
             self._workspace.set_tool("select")
         return True
+
+    def aimed_at(self, pointer: Pointer) -> Floats:
+        return self._snapped(pointer.point)
 
     def cancel(self) -> None:
         self._points = []
@@ -90,6 +91,25 @@ class PenTool(_DrawingTool):
 class FreehandTool(_DrawingTool):
     hint = "Hold the button down and draw. The stroke is simplified to a few handles."
 
+    def __init__(
+        self,
+        surface: Surface,
+        workspace: Workspace,
+        finish: Finish,
+        steadied: Callable[[Floats], Floats],
+    ) -> None:
+        """`steadied` reduces a stroke in pixels to its handles."""
+        super().__init__(surface, workspace, finish)
+        self._steadied = steadied
+
+    def claims(self, pointer: Pointer) -> bool:
+        """A stroke may start on another curve."""
+        return True
+
+    def takes_over(self, start: Pointer, pointer: Pointer) -> bool:
+        """Or on its handle, as two outlets both start at the origin."""
+        return bool(abs(pointer.pixel[0] - start.pixel[0]) > self._surface.frame.width / 6)
+
     def press(self, pointer: Pointer) -> bool:
         self._points = [pointer.point]
         return True
@@ -103,17 +123,4 @@ class FreehandTool(_DrawingTool):
         frame, stroke = self._surface.frame, np.array(self._points).reshape(-1, 2)
         self.cancel()
         if len(stroke) > 1 and np.ptp(pixels := frame.to_pixels(stroke), axis=0).max() > 15:
-            self._finish(self._snapped(frame.to_data(simplified(pixels))), True)
-
-
-def simplified(stroke: Floats) -> Floats:
-    """Reduce a stroke in pixels to a few points, with the hand's tremor averaged out."""
-    path = shapely.LineString(stroke)
-    distances, reach = np.linspace(0, path.length, int(path.length / 2) + 2), 6
-    even = shapely.get_coordinates(shapely.line_interpolate_point(path, distances))
-    padded = np.pad(even, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
-    smoothed = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
-    line, tolerance = shapely.LineString(smoothed), 2.0
-    while len((simple := line.simplify(tolerance, preserve_topology=False)).coords) > _MOST_HANDLES:
-        tolerance *= 1.3
-    return shapely.get_coordinates(simple)
+            self._finish(self._snapped(frame.to_data(self._steadied(pixels))), True)

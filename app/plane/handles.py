@@ -1,13 +1,14 @@
 """The two things that can be dragged, grips and editable curves, in the units of the axes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from ...graphics.drawing.figure import Dots, Mark, Pen
+from ...solver import Case
 from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
 from ..document.workspace import Selection
@@ -26,7 +27,14 @@ class Grip:
     colour: str
     path: Floats | None = None
     """The whole curve, if that can be grabbed too."""
-    shape: Literal["square", "diamond"] = "diamond"
+    shape: Literal["square", "diamond"] | None = "diamond"
+    """None if only the path can be grabbed."""
+    value: Callable[[Case], str] | None = None
+    """Words the value that it sets, to be shown beside the pointer."""
+
+    def shifted(self, by: Floats) -> "Grip":
+        """The same grip, held at some distance from the point that it moves."""
+        return replace(self, point=self.point + by, through=lambda point: self.through(point - by))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +60,8 @@ class EditableCurve:
     """The least value that the second number of a row may take."""
     reconciled: Callable[[Draft], Draft] = lambda draft: draft
     """Brings the rest of a draft into agreement with new rows."""
+    grip: Grip | None = None
+    """What a drag between the points does, if it is not to move them all."""
 
     @cached_property
     def points(self) -> Floats:
@@ -119,7 +129,8 @@ class Handles:
             size = 7 if len(curve.points) < 50 else 3
             marks += handle_marks(curve.points, curve.colour, "square", size)
         for grip in self.grips:
-            marks += handle_marks(grip.point[None], grip.colour, grip.shape, 10)
+            if grip.shape:
+                marks += handle_marks(grip.point[None], grip.colour, grip.shape, 10)
         return marks
 
 

@@ -1,11 +1,12 @@
 """The panel of the head-flow plane: the épure, with handles on whatever can be dragged."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import filterfalse
 
 import numpy as np
 
-from ...graphics.drawing.figure import Label, Line, Mark, Pen, Range, padded
+from ...graphics.drawing.figure import Figure, Label, Line, Mark, Pen, Range, padded
 from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import swept
@@ -13,24 +14,31 @@ from ...solver.base import Floats
 from ..device_kinds import device_kind
 from ..document.workspace import Workspace
 from .annotation_tool import AnnotationTool
+from .curve_grips import law_grips, speed_grip
 from .device_handles import device_grips, editable_curves, scale_grip, wave_speed_grips
 from .disturbance_tool import DisturbanceTool
 from .drawing_panel import DrawingPanel
-from .drawn_curves import curve_target, draw_curve
+from .drawn_curves import PlaneStroke
 from .handles import Handles
 from .head_limit_tool import HeadLimitTool
-from .surface import veil
+from .sketching import Sketching
+from .steadying import as_curve
+from .surface import Tool, veil
+
+_CROWDED = 20  # points, between which a curve is hard to grab
 
 
 class PlanePanel(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, as_curve)
         self.column.addWidget(self.canvas)
-        disturber = DisturbanceTool(self.canvas, workspace, lambda at: np.array((at.x, at.y)))
-        self.select_tool.elsewhere = disturber
-        self.canvas.annotator = AnnotationTool(self.canvas, workspace, "epure")
+        self.sketching = Sketching(self.canvas, workspace)
+        self._disturber = DisturbanceTool(self.canvas, workspace, lambda at: np.array((at.x, at.y)))
+        self._annotator = AnnotationTool(self.canvas, workspace, "epure")
         self.tools["ceiling"] = HeadLimitTool(self.canvas, workspace, lambda: workspace.scales.up)
         self._is_framed = self._is_zoomed = self._wants_epure = False
+        self._drawn_on: tuple[Range, Range] | None = None
+        """The axes of the last stroke, which stay for as long as they can."""
         self.canvas.moved.connect(self._on_moved)
         workspace.reframed.connect(self._unframe)
         workspace.disturbed.connect(self._zoom_when_solved)
@@ -48,8 +56,9 @@ class PlanePanel(DrawingPanel):
         if not (self._is_zoomed or space.document.in_gesture):
             self._frame()
         figure = space.scene.epure(canvas.limits, space.is_moving)
-        figure.marks[:0] = datasheet(space.plane)
-        handles = self._handles()
+        self._follow_sketch()
+        figure.marks[:0] = [*datasheet(space.plane), *self.sketching.marks()]
+        handles = self._handles(figure)
         self.select_tool.show(handles)
         if space.is_outdated and space.result:
             live: list[Mark] = [*characteristics(space.plane, space.result.steady, *canvas.limits)]
@@ -66,20 +75,17 @@ class PlanePanel(DrawingPanel):
         if space.tool == "ceiling":
             return HeadLimitTool.hint
         if space.tool != "select":
-            target, how = curve_target(space).description, self.canvas.tool.hint
-            return f"Drawing {target}. {how} On the timeline, it draws the law."
-        if not (space.case.devices or space.case.medium.is_liquid):
-            return "Click an end in the schematic, and choose what sits there. Or draw its curve."
-        if not space.case.devices:
-            return (
-                "Draw a pump's curve with Pen or Freehand, trace a datasheet, or import its "
-                "points. Or click a closed end in the schematic, and choose what sits there."
-            )
-        return self.select_tool.hint
+            return f"{self.canvas.tool.hint} On the timeline, it draws the law."
+        if self.sketching.is_unfinished:
+            return self.sketching.next_step
+        has_pump = any(device.pumping for device in space.case.devices)
+        return "Drag a pump's curve to change its speed. " * has_pump + self.select_tool.hint
 
     def take_stroke(self, points: Floats, smooth: bool) -> None:
-        pixel = None if self.workspace.snaps else self.canvas.frame.pixel
-        draw_curve(self.workspace, points, smooth, pixel)
+        self._drawn_on = self.canvas.limits
+        self.sketching.take(
+            PlaneStroke(points, smooth, self.canvas.frame.pixel, self.workspace.snaps)
+        )
 
     @property
     def zoom(self) -> tuple[Range, Range] | None:
@@ -102,23 +108,46 @@ class PlanePanel(DrawingPanel):
         """Fit the view, unless it still fits well enough: a view that keeps moving is tiring."""
         space = self.workspace
         wanted = space.scene.limits
-        if not self._is_framed or not all(map(_is_good_enough, self.canvas.limits, wanted)):
+        if self._drawn_on and self.sketching.is_unfinished:
+            self.canvas.set_limits(*self._drawn_on)
+        elif self._drawn_on:
+            if space.live.is_current:
+                grown = tuple(map(_grown, self.canvas.limits, wanted))
+                is_roomy = any(np.ptp(grown, axis=1) > 3 * np.ptp(wanted, axis=1))
+                self.canvas.set_limits(*(wanted if is_roomy else grown))
+        elif not self._is_framed or not all(map(_is_good_enough, self.canvas.limits, wanted)):
             self.canvas.set_limits(*wanted)
         self._is_framed = space.result is not None or not space.live.is_busy
 
-    def _handles(self) -> Handles:
+    def _follow_sketch(self) -> None:
+        """While an end is still to be drawn, a drag on the background or on a label draws it."""
+        is_unfinished, scales = self.sketching.is_unfinished, self.workspace.scales
+        self.select_tool.elsewhere = self.tools["freehand"] if is_unfinished else self._disturber
+        self.canvas.annotator = Tool() if is_unfinished else self._annotator
+        self.canvas.coordinates = self.coordinates_in(scales.across.unit, scales.up.unit)
+        self.sketching.refresh()
+
+    def _handles(self, figure: Figure) -> Handles:
         space, frame, handles = self.workspace, self.canvas.frame, Handles()
         if space.document.error:
             return handles
         plane, steady = space.plane, space.result.steady if space.result else None
         for index in filterfalse(plane.is_out_of_view, range(len(plane.network.elements))):
-            handles.curves += editable_curves(plane, index, plane.inlet_head(index, steady))
+            curves = list(editable_curves(plane, index, plane.inlet_head(index, steady)))
+            if plane.network.elements[index].device.pumping:
+                grip = speed_grip(space.case, index, curves[0])
+                curves[0] = replace(curves[0], grip=grip)
+                if len(curves[0].numbers) >= _CROWDED:
+                    handles.grips.append(grip.shifted(frame.pixel * (0, -20)))
+            handles.curves += curves
             handles.grips += device_grips(plane, index, steady, frame)
         for curve in handles.curves:
             if space.picked == (curve.place, list(range(len(curve.points)))):
                 handles.grips.append(scale_grip(curve, frame.pixel))
-        if space.chain and space.live.is_current and space.case.medium.is_liquid:
-            handles.grips += wave_speed_grips(plane, space.chain, frame.pixel)
+        if space.chain and space.live.is_current:
+            handles.grips += law_grips(plane, space.chain, figure.marks, frame)
+            if space.case.medium.is_liquid:
+                handles.grips += wave_speed_grips(plane, space.chain, frame.pixel)
         return handles
 
     def _unseen_paths(self, handles: Handles) -> Iterator[Mark]:
@@ -143,9 +172,15 @@ class PlanePanel(DrawingPanel):
 
     def _unframe(self) -> None:
         self._is_framed = self._is_zoomed = False
+        self._drawn_on = None
 
 
 def _is_good_enough(view: Range, wanted: Range) -> bool:
+    return _grown(view, wanted) == view and bool(np.ptp(view) < 1.5 * np.ptp(wanted))
+
+
+def _grown(view: Range, wanted: Range) -> Range:
+    """The view, widened on any side at which it falls well short of what is wanted."""
     slack = 0.06 * np.ptp(wanted)
-    holds = view[0] <= wanted[0] + slack and view[1] >= wanted[1] - slack
-    return bool(holds and np.ptp(view) < 1.5 * np.ptp(wanted))
+    low = view[0] if view[0] <= wanted[0] + slack else wanted[0]
+    return low, view[1] if view[1] >= wanted[1] - slack else wanted[1]

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.drawing.figure import Dots, Pen
+from ...graphics.drawing.figure import Dots, Line, Mark, Pen
 from ...solver.base import Floats
 from ..document.workspace import Workspace
 from .handles import EditableCurve, Grip, Handles, rounded_to_pixel
@@ -30,8 +30,8 @@ class Hit(NamedTuple):
 
 class SelectTool(Tool):
     hint = (
-        "Drag a handle, or a whole curve. Double-click a curve to add a point; Delete removes it; "
-        "arrow keys nudge it. Scroll to zoom, and drag the background to pan."
+        "Drag a handle, a bold curve, or a thin one to change its law. Double-click a "
+        "curve to add a point; Delete removes it. Scroll to zoom, and drag the background to pan."
     )
 
     def __init__(self, surface: Surface, workspace: Workspace) -> None:
@@ -41,22 +41,30 @@ class SelectTool(Tool):
         self._surface, self._workspace = surface, workspace
         self._held: tuple[Hit, Pointer] | None = None
         self._has_moved = False
+        self._trail: list[Pointer] = []
         self._draft_at_press = workspace.document.draft
         self._grip: str | None = None
+        self._pointed: Grip | None = None
+        self._goal: Floats | None = None
 
     def show(self, handles: Handles) -> None:
         self.handles = handles
+        if not self._held:
+            self._pointed = None  # it may be of another case
+            self._surface.set_overlay("hover", [])
         curve, indices = self._picked
         marks = [Dots(curve.points[indices], Pen("accent"), 8, "square")] if curve else []
         self._surface.set_overlay("picked", marks)
 
     def press(self, pointer: Pointer) -> bool:
         hit = self._hit(pointer)
-        self._grip = hit.target.label if hit and isinstance(hit.target, Grip) else None
+        self._pointed = _grip_of(hit, pointer)
+        is_handle = hit and isinstance(hit.target, Grip) and hit.target.shape
+        self._grip = self._pointed.label if self._pointed and is_handle else None
         if not hit:
             self._workspace.pick(None)
             return self.elsewhere.press(pointer)
-        self._held, self._has_moved = (hit, pointer), False
+        self._held, self._has_moved, self._trail = (hit, pointer), False, []
         self._draft_at_press = self._workspace.document.draft
         self._workspace.select(hit.target.owner)
         if isinstance(hit.target, Grip):
@@ -82,23 +90,33 @@ class SelectTool(Tool):
         if not document.in_gesture and document.draft != self._draft_at_press:
             self._held = None  # an undo or another edit has come in the middle of the drag
             return
+        self._trail.append(pointer)
+        if self.elsewhere.takes_over(start, pointer):
+            self.cancel()
+            self.elsewhere.press(start)
+            for passed in self._trail:
+                self.elsewhere.drag(passed)
+            return
         self._has_moved |= pointer.has_left(start)
         if not self._has_moved:
             return
         self._surface.set_overlay("hover", [])
-        goal, pixel = self._aim(hit.point + pointer.point - start.point)
-        if isinstance(hit.target, Grip):
-            draft = hit.target.through(goal if pixel is None else rounded_to_pixel(goal, pixel))
-        else:
+        grip, draft = self._pointed, None
+        held = start.point if grip and grip is not hit.target else hit.point
+        goal, pixel = self._aim(held + pointer.point - start.point)
+        self._goal = goal if grip or hit.row is not None else None
+        if grip:
+            draft = grip.through(goal if pixel is None else rounded_to_pixel(goal, pixel))
+        elif isinstance(hit.target, EditableCurve):
             indices = self._picked[1]
             draft = hit.target.moved(indices, goal - hit.point, pixel) if indices else None
         if draft:
             document.preview(draft)
 
     def release(self, pointer: Pointer) -> None:
-        held, self._held = self._held, None
+        held, self._held, self._goal = self._held, None, None
         if held:
-            target = held[0].target
+            target = self._pointed or held[0].target
             label = target.label if isinstance(target, Grip) else f"Move {target.name}"
             self._workspace.document.commit(label)
         else:
@@ -113,13 +131,25 @@ class SelectTool(Tool):
 
     def hover(self, pointer: Pointer | None) -> None:
         hit = self._hit(pointer) if pointer else None
-        ring = []
-        if hit and (hit.row is not None or isinstance(hit.target, Grip)):
-            ring.append(Dots(hit.point[None], Pen("accent", 1.5), 18, filled=False))
-        self._surface.set_overlay("hover", ring)
-        self._surface.viewport().setCursor(Qt.CursorShape.SizeAllCursor if hit else self.cursor)
-        self._surface.set_tip(hit.target.label if hit and isinstance(hit.target, Grip) else "")
+        self._pointed = grip = _grip_of(hit, pointer) if pointer else None
+        lit: list[Mark] = []
+        if grip and grip.path is not None and not grip.shape:
+            lit.append(Line(grip.path, Pen("accent", 2)))
+        elif hit and (hit.row is not None or isinstance(hit.target, Grip)):
+            lit.append(Dots(hit.point[None], Pen("accent", 1.5), 18, filled=False))
+        self._surface.set_overlay("hover", lit)
+        cursor = Qt.CursorShape.SizeAllCursor if hit else self.elsewhere.cursor
+        self._surface.viewport().setCursor(cursor)
+        self._surface.set_tip(grip.label if grip else "")
         self.elsewhere.hover(pointer)
+
+    def aimed_at(self, pointer: Pointer) -> Floats:
+        return pointer.point if self._goal is None else self._goal
+
+    @property
+    def value(self) -> str:
+        grip = self._pointed
+        return grip.value(self._workspace.case) if grip and grip.value else ""
 
     def key(self, event: QKeyEvent) -> bool:
         key = Qt.Key(event.key())
@@ -151,8 +181,9 @@ class SelectTool(Tool):
         self.elsewhere.fill_menu(pointer, menu)
 
     def cancel(self) -> None:
-        self._held = None
+        self._held = self._goal = None
         self._workspace.document.cancel()
+        self.elsewhere.cancel()
         self.hover(None)
 
     @property
@@ -208,7 +239,7 @@ class SelectTool(Tool):
             distances = self._surface.distance(curve.points, pointer)
             index = int(distances.argmin())
             yield distances[index], Hit(curve, curve.points[index], index)
-        for grip in self.handles.grips:
+        for grip in (grip for grip in self.handles.grips if grip.shape):
             yield self._surface.distance(grip.point, pointer), Hit(grip, grip.point)
 
     def _curve_hits(self, pointer: Pointer) -> Iterator[tuple[Any, Hit]]:
@@ -218,6 +249,15 @@ class SelectTool(Tool):
                 path = shapely.linestrings(self._surface.frame.to_pixels(target.path))
                 held = target.points[0] if isinstance(target, EditableCurve) else pointer.point
                 yield 1.5 * shapely.distance(path, shapely.points(pointer.pixel)), Hit(target, held)
+
+
+def _grip_of(hit: Hit | None, pointer: Pointer) -> Grip | None:
+    """The grip that a drag would work. With Shift held, a curve moves as a whole instead."""
+    if not hit:
+        return None
+    if isinstance(hit.target, Grip):
+        return hit.target
+    return hit.target.grip if hit.row is None and not pointer.shift else None
 
 
 def _nearest(hits: Iterable[tuple[Any, Hit]]) -> Hit | None:

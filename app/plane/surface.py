@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Area, Mark, Pen
 from ...graphics.screen.canvas import Canvas
+from ...graphics.screen.painter import font, measure
 from ...solver.base import Floats
 from ..widgets.dialogs import temporary_menu
 
 REACH = 9.0
 """The distance in pixels within which the pointer counts as on something."""
 _CLICK_TOLERANCE = 3.0  # pixels
+_READOUT_SIZE = 11
 
 
 class Pointer(NamedTuple):
@@ -43,6 +45,10 @@ class Tool:
         """Whether this tool should get a press here, in preference to grabbing a curve."""
         return False
 
+    def takes_over(self, start: Pointer, pointer: Pointer) -> bool:
+        """Whether a drag that began on a handle has turned out to be meant for this tool."""
+        return False
+
     def drag(self, pointer: Pointer) -> None:
         """Called after a press that this tool used, as is `release`."""
 
@@ -58,6 +64,15 @@ class Tool:
         return False
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None: ...
+
+    def aimed_at(self, pointer: Pointer) -> Floats:
+        """The point whose coordinates are shown beside the pointer."""
+        return pointer.point
+
+    @property
+    def value(self) -> str:
+        """What to show there instead: the value that a drag would set."""
+        return ""
 
     def cancel(self) -> None:
         """Drop whatever is half done."""
@@ -91,7 +106,10 @@ class Surface(Canvas):
         self.annotator = Tool()
         """The tool that is offered each press first."""
         self.figure_name = ""
+        self.coordinates: Callable[[Floats], str] | None = None
+        """Words a point, if coordinates are to follow the pointer."""
         self._holder: Tool | None = None
+        self._pointer_now: Pointer | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAcceptDrops(False)
 
@@ -99,6 +117,13 @@ class Surface(Canvas):
     def is_held(self) -> bool:
         """Whether a tool has the mouse."""
         return self._holder is not None
+
+    @property
+    def readout(self) -> str:
+        """The text beside the pointer."""
+        if not (self.coordinates and self._pointer_now):
+            return ""
+        return self.tool.value or self.coordinates(self.tool.aimed_at(self._pointer_now))
 
     def set_tool(self, tool: Tool) -> None:
         last, self.tool, self._holder = self.tool, tool, None
@@ -113,6 +138,7 @@ class Surface(Canvas):
             super().mousePressEvent(ev)
 
     def mouseMoveEvent(self, ev: QMouseEvent) -> None:
+        self._follow(self._pointer(ev))
         if self._holder:
             self._holder.drag(self._pointer(ev))
         elif ev.buttons():
@@ -139,7 +165,20 @@ class Surface(Canvas):
         ev.setAccepted(self.tool.key(ev))
 
     def leaveEvent(self, ev: QEvent) -> None:
+        self._follow(None)
         self.tool.hover(None)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        super().drawForeground(painter, rect)
+        if (pointer := self._pointer_now) and (text := self.readout):
+            width, (x, y) = measure(text, _READOUT_SIZE) + 8, pointer.pixel.tolist()
+            left = x + 14 if x + 14 + width < self.frame.width else x - 14 - width
+            corner = self._area.topLeft() + QPointF(left, y - 26 if y > 26 else y + 12)
+            box = QRectF(corner, QSizeF(width, 17))
+            painter.fillRect(box, QColor(self.colours["grid"]))
+            painter.setPen(QColor(self.colours["ink"]))
+            painter.setFont(font(_READOUT_SIZE))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         pixel = self.pixel_of(event.pos().toPointF())
@@ -171,6 +210,13 @@ class Surface(Canvas):
         leading = np.round(spacing / 10 ** np.floor(np.log10(spacing) + 1e-9))
         step = spacing / np.where(leading == 2, 4, 5)
         return np.round(point / step) * step
+
+    def _follow(self, pointer: Pointer | None) -> None:
+        if self.coordinates:
+            size = self.frame.width, self.frame.height
+            is_inside = pointer and ((pointer.pixel >= 0) & (pointer.pixel <= size)).all()
+            self._pointer_now = pointer if is_inside else None
+            self._repaint()
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
         pixel = self.pixel_of(event.position())

@@ -98,16 +98,6 @@ def test_a_cell_takes_any_unit_and_a_decimal_comma(user):
     assert points(user)[6:] == pytest.approx(np.array([(0.110, 28.5), (0.120, 28.5)]))
 
 
-def test_a_whole_curve_moves_and_scales(user):
-    before = points(user)
-    user.drag(user.state(0.090, 39), user.state(0.090, 45))
-    assert points(user) - before == pytest.approx(np.tile((0, 6), (7, 1)), abs=0.3)
-    assert np.ptp((points(user) - before)[:, 1]) < 1e-9
-    before, corner = points(user), user.grip("Scale the curve of pump")
-    user.drag(corner, corner * (0.8, 1))
-    assert points(user) == pytest.approx(before * (0.8, 1), rel=0.01)
-
-
 def test_a_curve_that_crosses_itself_is_marked_there(user):
     user.plane.setFocus()
     user.press("P")
