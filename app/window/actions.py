@@ -171,6 +171,7 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
         tip,
         "pin",
         "Pin to compare",
+        enabled=lambda: bool(space.pinned or not space.live.problem),
         checked=lambda: bool(space.pinned),
     )
 

@@ -79,9 +79,9 @@ class Scene:
     def epure(self, limits: tuple[Range, Range] | None = None, is_moving: bool = False) -> Figure:
         figure = epure(self.plane, self.result, self.chain, limits or self.limits, is_moving)
         key = key_of(figure, self.plane, self.chain) if self.chain and self.view.key else []
+        figure = over_epure(self._with_stability(self._named(figure)), self.plane, self.others)
         if self.result and self.chain:
             figure = with_guides(figure, self.plane, self.result, self.chain)
-        figure = over_epure(self._with_stability(self._named(figure)), self.plane, self.others)
         return annotated(figure.with_more([], [], key), "epure", self.scales)
 
     def stability_diagram(self) -> Figure:

@@ -7,7 +7,6 @@ from ...solver import Case
 from ...solver.case.keys import GENERAL
 from ...solver.case.pinned import SOLVED
 from ..view.scales import key_words
-from .prose import sentence
 from .scenarios import value_text
 
 _MOST = 12  # differences that are listed
@@ -23,7 +22,7 @@ def description(case: Case) -> str:
     found = [text for section in SOLVED for text in _differences(case, case.pinned, section)]
     more = [f"{len(found) - _MOST} more differences"] * (len(found) > _MOST)
     listed = "; ".join([*found[:_MOST], *more])
-    return f"{opening} {sentence(f'it has {listed}' if found else 'it is the same as the case')}."
+    return f"{opening} " + (f"Where it differs: {listed}." if found else "Nothing differs.")
 
 
 def _differences(case: Case, pinned: Case, section: str) -> Iterator[str]:
