@@ -15,6 +15,9 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
     """Draw the legs that the épure shows in full, and a few more on either side."""
     scales, names, full, run = plane.scales, plane.network.nodes, chain.in_full, chain.construction
     places = {node: scales.length.shown(distance) for node, distance in plane.chainages.items()}
+    if chain.is_sampled:  # too many to tell apart: the first, or while stepping the latest
+        few = 2 * chain.window
+        full = full[:few] if chain.view.step is None else full[-few:]
     reach = max(full.stop + chain.window // 4, chain.window)
 
     def paths(legs: Iterable[ChainLeg]) -> Floats:
@@ -30,7 +33,9 @@ def lattice(plane: Plane, chain: Chain) -> Figure:
     ]
     lit = chain.highlighted[-chain.window * 2 :]
     marks.append(Segments(near, Pen("ink", opacity=0.2)))
-    marks.append(Segments(paths(chain.legs_in_full), Pen("ink", 1.2), arrows="middle"))
+    marks.append(
+        Segments(paths(chain.legs[full.start : full.stop]), Pen("ink", 1.2), arrows="middle")
+    )
     marks.append(Segments(paths(lit), Pen("accent", 2.4), arrows="middle"))
     for spot in chain_points(plane, chain):
         point, colour = lattice_point(plane, chain, spot.node, spot.step), plane.colour(spot.node)
