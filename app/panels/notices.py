@@ -85,12 +85,14 @@ class NoticeCard(OverlayPanel):
             self.setVisible(bool(shown))
 
     def place(self) -> None:
-        room = self.room
-        width, height = self.text.size_within(min(_WIDEST, room.width() - _LEFT - 8))
-        height = min(height + 3, room.height() - _TOP)
-        is_bare = len(self.workspace.case.devices) < 2  # then strokes start in the corners
-        left = max(_LEFT, (room.width() - width) // 2) if is_bare and self.is_sketching else _LEFT
-        self.setGeometry(room.left() + left, room.top() + _TOP, width + 2, height)
+        """A tool's hint keeps to the top edge. On a bare pipe the corners stay free for strokes."""
+        space, room = self.workspace, self.room
+        widest, top = (_WIDEST, _TOP) if space.tool == "select" else (room.width(), 1)
+        width, height = self.text.size_within(min(widest, room.width() - _LEFT - 8))
+        is_bare = len(space.case.devices) < 2 and self.is_sketching
+        left = max(_LEFT, (room.width() - width) // 2) if is_bare else _LEFT
+        height = min(height + 3, room.height() - top)
+        self.setGeometry(room.left() + left, room.top() + top, width + 2, height)
 
     def _remarks(self) -> Iterator[Statement]:
         document = self.workspace.document

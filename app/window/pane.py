@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
 
 from ..document.workspace import Workspace
@@ -44,6 +45,7 @@ class Pane(QWidget):
         font.setBold(True)
         self.title.setFont(font)
         self._menu = QMenu(self, toolTipsVisible=True)
+        self._choices = QActionGroup(self)
         fill_on_opening(self._menu, self._fill_menu)
         self.heading = QWidget()
         self.heading.setLayout(row := row_of(self.title, self.caption, stretches=(0, 1), spacing=4))
@@ -103,6 +105,7 @@ class Pane(QWidget):
             action = menu.addAction(page.title, partial(self._turn_to, page))
             action.setToolTip(self._workspace.case.wording.fill(page.purpose))
             action.setCheckable(True)
+            action.setActionGroup(self._choices)
             action.setChecked(page is self.page)
 
     def _turn_to(self, page: WindowPage) -> None:

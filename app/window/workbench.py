@@ -58,7 +58,8 @@ class Workbench(QWidget):
         self._side = self._splitter(
             True, stacked(scenario, side, self._limits, results, stretched=side)
         )
-        self._main_column = QVBoxLayout(main := QWidget(), spacing=2)
+        self._main_column = QVBoxLayout(main := QWidget())
+        self._main_column.setSpacing(2)
         self._main_column.setContentsMargins(0, 0, 0, 0)
         for part in (self._line, self.stage, verdict):
             self._main_column.addWidget(part, stretch=int(part is self.stage))
