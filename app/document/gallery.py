@@ -48,12 +48,14 @@ class Gallery(QDialog):
         grid.addLayout(self._examples(), 0, _COLUMNS, -1, 1)
 
     def _examples(self) -> QVBoxLayout:
-        column = QVBoxLayout(spacing=0)
+        column = QVBoxLayout()
+        column.setSpacing(0)
         column.setContentsMargins(12, 0, 0, 0)
         for heading, paths in resources.example_groups().items():
             column.addWidget(QLabel(f"<b>Examples: {heading.lower()}</b>"))
             for path in paths:
-                button = QToolButton(autoRaise=True, text=resources.title_of(path))
+                button = QToolButton(autoRaise=True)
+                button.setText(resources.title_of(path))
                 button.setObjectName(path.stem)
                 button.clicked.connect(partial(self._choose, path, False))
                 column.addWidget(button)

@@ -58,6 +58,8 @@ class Workspace(QObject):
     """The instant on show has moved between two steps."""
     disturbed = Signal()
     """A run from a disturbed operating point has been asked for."""
+    datasheet_asked = Signal()
+    """The user wants to trace a datasheet for the selection."""
     selected = Signal()
     revealed = Signal()
     """The user has asked to see the place and the instant of a finding or a check."""

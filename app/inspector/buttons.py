@@ -27,7 +27,8 @@ class CommandButtons(Compound):
     def build(self) -> None:
         """One row holds them all, since the commands that every part has are only icons."""
         self.rows.addRow(button_row(self._builder.commands()))
-        for button in self.rows.parentWidget().findChildren(QToolButton):
+        assert self._body
+        for button in self._body.findChildren(QToolButton):
             button.setAutoRaise(True)
             button.setToolTip(title := button.objectName())
             if title in _ICONS:

@@ -47,7 +47,11 @@ class CurveEditor(FieldForm):
         self.add_points(table, partial(self._import, paste=True))
 
     def _sources(self) -> Submenu:
-        return {"From a file…": self._import, "Paste": partial(self._import, paste=True)}
+        return {
+            "From a file…": self._import,
+            "Paste": partial(self._import, paste=True),
+            "Trace a datasheet…": lambda: self.field.workspace.datasheet_asked.emit(),
+        }
 
     def _import(self, paste: bool = False) -> None:
         if imported := ask_for_table(self, self._wanted, paste):

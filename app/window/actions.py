@@ -137,9 +137,9 @@ def _draw(space: Workspace, importer: Importer) -> Iterator[Action]:
     yield Action(
         "&Import points…", importer.import_points, "Ctrl+I", tip, "import", is_labelled=True
     )
-    tip = "Put a datasheet behind the plane; you can also paste or drop one"
+    tip = "Take curves from a PDF or a picture; you can also paste or drop one"
     yield Action(
-        "&Trace a datasheet…", importer.choose_picture, "Ctrl+T", tip, "trace", is_labelled=True
+        "&Trace a datasheet…", importer.choose_datasheet, "Ctrl+T", tip, "trace", is_labelled=True
     )
     on_picture = partial(Action, enabled=lambda: bool(space.case.presentation.picture))
     yield on_picture("&Remove the picture", importer.remove_picture)

@@ -1,11 +1,11 @@
-"""What is pasted, dropped or imported into the window: a case, a picture or a table of points."""
+"""What is pasted, dropped or imported into the window: a case, a datasheet or a table of points."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QGuiApplication, QImage, QImageReader
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from ...graphics.drawing.figure import padded
@@ -21,18 +21,18 @@ from ..editing.profiles import with_profile
 from ..editing.traces import with_newest_trace_aligned, with_trace
 from ..importing import import_file, import_text
 from ..importing.prompts import curve_wanted
-from ..plane.datasheet_dialog import DatasheetDialog
 from ..plane.drawn_curves import import_curve
 from ..plane.panel import PlanePanel
+from ..tracing.opening import read_datasheet, trace
+from ..tracing.pages import SUFFIXES, Datasheet, PictureSheet
 from ..widgets import dialogs
-
-_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
 
 
 class Importer:
     def __init__(self, window: QWidget, files: Files, plane: PlanePanel) -> None:
         self._window, self._files, self._plane = window, files, plane
         self._workspace = plane.workspace
+        self._workspace.datasheet_asked.connect(self.choose_datasheet)
 
     def paste(self) -> None:
         self.take(QGuiApplication.clipboard().mimeData())
@@ -43,7 +43,7 @@ class Importer:
             if content and content.hasUrls() and content.urls()[0].isLocalFile():
                 self.take_file(Path(content.urls()[0].toLocalFile()))
             elif content and content.hasImage() and "\n" not in content.text().strip():
-                self._trace(QImage(content.imageData()))
+                self._trace(PictureSheet(QImage(content.imageData())))
             elif content and content.text().strip():
                 self._use(import_text(self._window, self._table_kinds, content.text(), self._unit))
             else:
@@ -52,18 +52,19 @@ class Importer:
     def take_file(self, path: Path) -> None:
         if path.suffix.lower() in (".toml", ".inp"):
             self._files.open(path)
-        elif path.suffix.lower() in _PICTURES:
-            self._trace_file(path)
+        elif path.suffix.lower() in SUFFIXES:
+            self._trace(read_datasheet(self._window, path))
         else:
             self._use(import_file(self._window, self._table_kinds, path, self._unit))
 
     def import_points(self) -> None:
         self._use(import_file(self._window, self._table_kinds, length=self._unit))
 
-    def choose_picture(self) -> None:
-        filters = f"Pictures ({' '.join(f'*{suffix}' for suffix in _PICTURES)})"
+    def choose_datasheet(self) -> None:
+        filters = f"PDFs and pictures ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
         if path := self._files.choose_source("Trace a datasheet", filters):
-            self._trace_file(path)
+            with dialogs.showing_errors(self._window):
+                self._trace(read_datasheet(self._window, path))
 
     def overlay_trace(self) -> None:
         """Import a measured trace. Its node defaults to the selected one, or that of the peak."""
@@ -117,21 +118,9 @@ class Importer:
     def _unit(self) -> str:
         return self._workspace.scales.length.unit
 
-    def _trace_file(self, path: Path) -> None:
-        reader = QImageReader(str(path))
-        reader.setAutoTransform(True)
-        reader.setDecideFormatFromContent(True)
-        if (image := reader.read()).isNull():
-            cause = reader.errorString()
-            raise CaseError(f"{path}: cannot be read as a picture ({cause}). Save it as a PNG.")
-        self._trace(image)
-
-    def _trace(self, image: QImage) -> None:
+    def _trace(self, sheet: Datasheet) -> None:
         space = self._workspace
-        space.document.require_valid()
-        dialog = DatasheetDialog(self._window, space, image)
-        if dialog.exec():
-            space.document.edit("Add a picture", space.case.draft.set(("picture",), dialog.table))
+        if trace(self._window, space, sheet):
             space.change_view(axes=replace(space.view.axes, across="flow"))
             assert space.case.presentation.picture
             size = decoded(space.case.presentation.picture.data).size()
@@ -139,4 +128,3 @@ class Importer:
             across, up = placed(space.plane, corners).T
             self._plane.zoom_to(padded(across, 0.01, 0.01), padded(up, 0.01, 0.01))
             space.set_tool("pen")
-        dialog.deleteLater()

@@ -242,7 +242,7 @@ def test_a_dropped_datasheet_is_calibrated_traced_and_saved(user, tmp_path):
             assert not dialog.buttons.button(OK).isEnabled()
             user.click((x, -y), dialog.canvas)
             QTest.keyClicks(dialog.focusWidget(), value)
-        QTest.keyClicks(dialog.units[0], "L/s")
+        QTest.keyClicks(dialog.flow.unit, "L/s")
         QTest.mouseClick(dialog.buttons.button(OK), LEFT)
 
     content = QMimeData()
