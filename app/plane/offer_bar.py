@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from ..widgets.controls import push_button
 
 _MARGIN = 10
-_AXIS = 60  # pixels at the left of a canvas, which the bar leaves clear
+_AXIS = 60  # pixels at the left and the foot of a canvas, which the bar leaves clear
 
 
 class OfferBar(QFrame):
@@ -49,7 +49,7 @@ class OfferBar(QFrame):
                 old.hide()
                 old.deleteLater()
         if choices:
-            self._buttons.addWidget(lead := QLabel("Or make it"))
+            self._buttons.addWidget(lead := QLabel("Or choose"))
             lead.show()
         for title, choose in choices.items():
             button = push_button(title.replace("&", "&&"), choose)
@@ -75,9 +75,10 @@ class OfferBar(QFrame):
         """A press on the bar is not for the canvas behind it."""
 
     def _place(self) -> None:
-        """At the top and in the middle, where strokes seldom start."""
+        """At the bottom right, where strokes seldom start and the épure seldom goes."""
         room = self._canvas.width() - _AXIS - 2 * _MARGIN
         text = min(self.note.fontMetrics().horizontalAdvance(self.note.text()) + 50, 560)
         width = min(max(text, self._buttons.sizeHint().width() + 16), room)
-        left = _AXIS + _MARGIN + (room - width) // 2
-        self.setGeometry(left, _MARGIN, width, self.heightForWidth(width))
+        height = self.heightForWidth(width)
+        left, top = _AXIS + room - width, self._canvas.height() - _AXIS + _MARGIN - height
+        self.setGeometry(left, top, width, height)

@@ -50,8 +50,19 @@ class Sketching:
         return "Now draw a rising stroke for the outlet."
 
     def take(self, stroke: PlaneStroke) -> None:
-        found = interpretations(self._workspace, stroke)[: 1 + _MOST_OFFERS]
-        self._choose(found, found[0])
+        likeliest, *others = interpretations(self._workspace, stroke)
+        others[:0] = self._earlier_fits(likeliest.draft)
+        self._choose([likeliest, *others[:_MOST_OFFERS]], likeliest)
+
+    def _earlier_fits(self, draft: Draft) -> Iterator[Interpretation]:
+        """An outlet that was drawn first keeps its fit on offer, once the other end is drawn."""
+        before, nodes = self._workspace.case.draft, {d.get("at") for d in draft.get(("device",))}
+        is_other_end = self.is_unfinished and len(nodes) > 1
+        for fit in (other for other in self._others if other.ghost is not None):
+            place = fit.draft.find("device", fit.device) or ()
+            if is_other_end and draft.get(place) == before.get(place):
+                fitted = draft.set(place, fit.draft.get(place))
+                yield fit._replace(title=f"Outlet: {fit.title}", draft=fitted)
 
     def withdraw(self) -> None:
         self._chosen, self._others = None, []

@@ -80,6 +80,8 @@ def test_the_outlet_may_come_first_and_from_right_to_left(start):
     assert layout(user) == [("A", "pump"), ("B", "curve")]
     assert user.device("outlet").opening.rows == ((0, 1), (6, 0))
     assert user.document.history.count() == 2
+    take(user, "Outlet: Nozzle")
+    assert layout(user) == [("A", "pump"), ("B", "nozzle")]
 
 
 def test_a_second_falling_stroke_loses_nothing_and_one_click_corrects_it(start):
