@@ -27,7 +27,9 @@ class OfferBar(QFrame):
         super().__init__(canvas)
         self._canvas = canvas
         self.note = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        close = QToolButton(text="×", toolTip="Dismiss", autoRaise=True)
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setToolTip("Dismiss")
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.dismissed)
         top, self._buttons, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import filterfalse
 
 import numpy as np
+from PySide6.QtCore import Signal
 
 from ...graphics.drawing.figure import Figure, Label, Line, Mark, Pen, Range, padded
 from ...graphics.figures.characteristics import along, characteristics
@@ -29,6 +30,9 @@ _CROWDED = 20  # points, between which a curve is hard to grab
 
 
 class PlanePanel(DrawingPanel):
+    sketched = Signal()
+    """A stroke has given the line its second end."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, as_curve)
         self.column.addWidget(self.canvas)
@@ -82,10 +86,11 @@ class PlanePanel(DrawingPanel):
         return "Drag a pump's curve to change its speed. " * has_pump + self.select_tool.hint
 
     def take_stroke(self, points: Floats, smooth: bool) -> None:
-        self._drawn_on = self.canvas.limits
-        self.sketching.take(
-            PlaneStroke(points, smooth, self.canvas.frame.pixel, self.workspace.snaps)
-        )
+        stroke = PlaneStroke(points, smooth, self.canvas.frame.pixel, self.workspace.snaps)
+        self._drawn_on, was_unfinished = self.canvas.limits, self.sketching.is_unfinished
+        self.sketching.take(stroke)
+        if was_unfinished and not self.sketching.is_unfinished:
+            self.sketched.emit()
 
     @property
     def zoom(self) -> tuple[Range, Range] | None:

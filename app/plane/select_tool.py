@@ -102,7 +102,10 @@ class SelectTool(Tool):
             return
         self._surface.set_overlay("hover", [])
         grip, draft = self._pointed, None
-        held = start.point if grip and grip is not hit.target else hit.point
+        held = hit.point
+        if grip and grip is not hit.target:  # the curve is pulled, and its points stay
+            held = start.point
+            self._workspace.pick(None)
         goal, pixel = self._aim(held + pointer.point - start.point)
         self._goal = goal if grip or hit.row is not None else None
         if grip:

@@ -216,7 +216,8 @@ class Surface(Canvas):
             size = self.frame.width, self.frame.height
             is_inside = pointer and ((pointer.pixel >= 0) & (pointer.pixel <= size)).all()
             self._pointer_now = pointer if is_inside else None
-            self._repaint()
+            if not self._holder:  # a drag repaints for itself, and must not do so twice
+                self._repaint()
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
         pixel = self.pixel_of(event.position())

@@ -22,7 +22,7 @@ from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
-from ..panels.notices import NoticeCard
+from ..panels.notices import FIRST_HINTS, NoticeCard
 from ..panels.playback import Player
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
@@ -98,6 +98,7 @@ class Parts(QMainWindow):
         self.bench = Workbench(space, self.settings, fixtures)
         stage, bare_pipe = self.bench.stage, partial(self.files.open_copy, _BARE_PIPE)
         self.notices = NoticeCard(space, self.settings, stage, lambda: self.plane.hint, bare_pipe)
+        self.plane.sketched.connect(lambda: self.notices.dismiss_hints(*FIRST_HINTS))
         self.drawer = link(VerdictDrawer(space, statements, bar, stage), "verdict.md#findings")
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status, self.notices)

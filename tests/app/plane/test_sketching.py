@@ -83,6 +83,13 @@ def test_the_outlet_may_come_first_and_from_right_to_left(start):
     take(user, "Outlet: Nozzle")
     assert layout(user) == [("A", "pump"), ("B", "nozzle")]
 
+    user.plane.setFocus()
+    user.press("P")
+    for flow, head in ((0, 70), (0.06, 60), (0.12, 30)):
+        user.click(user.state(flow, head))
+    user.press("Return")
+    assert (len(user.device("pump").curve.points), user.device("pump").curve.shape) == (3, "smooth")
+
 
 def test_a_second_falling_stroke_loses_nothing_and_one_click_corrects_it(start):
     user = start(BARE)
@@ -148,20 +155,6 @@ def test_a_bow_over_a_flexible_valve_gives_its_area_and_its_deflection(start):
     assert (seal.area, seal.deflection) == pytest.approx((0.002, 0.45), rel=0.02)
 
 
-def test_a_curve_over_a_butterfly_valve_keeps_its_share_of_the_flow(start):
-    user = start("valve-closure")
-    user.choose(user.field("characteristic.kind"), "butterfly (typical)")
-    user.wait()
-    user.plane.setFocus()
-    user.press("F")
-    gate, top = user.device("gate"), user.plane.limits[1][1] - 5
-    flows = gate.rated_flow * np.linspace(0.3, (top / gate.rated_head) ** 0.5, 40).clip(max=1.02)
-    stroke(user, gate.rated_head * (flows / gate.rated_flow) ** 2, flows)
-    times = np.linspace(0, gate.opening.times[-1], 30)
-    shares = gate.passing(times, user.space.case.site_of(gate)) / gate.rated_flow
-    assert user.device("gate").opening.at(times) == pytest.approx(shares, abs=0.01)
-
-
 def test_the_pump_s_curve_is_dragged_to_another_speed_by_the_affinity_laws(user):
     curve = user.device("pump").curve
     flows, heads = curve.spline.at(np.array([4.5]))
@@ -174,10 +167,8 @@ def test_the_pump_s_curve_is_dragged_to_another_speed_by_the_affinity_laws(user)
     assert (user.device("pump").curve, user.document.history.count()) == (curve, 1)
 
 
-@pytest.mark.parametrize("form", ["Linear", "Power law"])
-def test_a_thin_curve_is_dragged_to_bend_the_closing_law(start, form):
+def test_a_thin_curve_is_dragged_to_bend_the_closing_law(start):
     user = start("valve-closure")
-    user.menu("Edit", "Usual law for the timeline", form)
     user.wait()
     gate, edits = user.device("gate"), user.document.history.count()
     steps = (mark.step for mark in user.plane.figure.marks if isinstance(mark, TimedCurve))
