@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from ...graphics.drawing.figure import Area, Axis, Figure, Label, Line, Mark, Pen, padded
+from ...graphics.drawing.figure import Axis, Figure, Label, Line, Mark, Pen, padded
 from ...graphics.figures.firings import firing_marks
 from ...solver import CaseError
 from ...solver.base import Floats, Message, units
@@ -16,17 +16,20 @@ from ..editing.schedules import FORMS, with_form
 from ..plane.drawing_panel import DrawingPanel
 from ..plane.handles import Handles, rounded_to_pixel
 from ..plane.schedule_handles import PlottedSchedule, add_handles
-from ..plane.surface import DragTool, Pointer
+from ..plane.start_tool import StartTool
+from ..plane.steadying import as_law
+from ..plane.surface import Pointer, Tool
 
 
 class Timeline(DrawingPanel):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, as_law)
         self.column.addWidget(self.canvas)
         self.canvas.make_compact()
         self.canvas.set_movable(False, False)
         self.setMinimumHeight(80)
-        self.select_tool.elsewhere = _ScrubTool(workspace)
+        self._start = StartTool(self.canvas, workspace)
+        self.select_tool.elsewhere = _ScrubTool(workspace, self._start)
         workspace.instant_changed.connect(self._show_instant)
 
     @property
@@ -38,7 +41,7 @@ class Timeline(DrawingPanel):
         canvas.set_colours(space.colours)
         x = padded([0, space.scales.time.shown(space.duration)], 0.012, 0.012)
         y = padded([value for track in tracks for value in track.in_view] or [0, 1], 0.16, 0.16)
-        marks, handles = [*self._band()], Handles()
+        marks, handles = [*self._start.marks(*y)], Handles()
         for track in tracks:
             marks += _marks(track, x[1], width=2 if track is tracks[0] else 1.2)
             if not space.document.error:
@@ -50,6 +53,7 @@ class Timeline(DrawingPanel):
             marks.append(Label(middle, "nothing follows a schedule", colour="muted", size=12))
         self.select_tool.show(handles)
         title = units.typeset(tracks[0].scale.unit) if tracks else ""
+        canvas.coordinates = self.coordinates_in(space.scales.time.unit, title) if tracks else None
         figure = Figure(Axis("", x), Axis(title, y), [*marks, *handles.marks()])
         canvas.show_figure(figure, keep_limits=space.document.in_gesture)
         self._show_instant()
@@ -68,7 +72,14 @@ class Timeline(DrawingPanel):
         values = rows[:, 1].clip(track.floor)
         for mark in (0, track.scale.shown(1.0)) if track.quantity.dimension is units.RATIO else ():
             values[np.abs(values - mark) < near[1]] = mark
-        draft = track.with_rows(np.column_stack((np.maximum.accumulate(times), values)))
+        rows = np.column_stack((np.maximum.accumulate(times), values))
+        if smooth and np.ptp(
+            times
+        ):  # a step is drawn with the pen, and never by a slip of the hand
+            is_new = np.diff(rows[:, 0], prepend=-1) > 0
+            rows[is_new.nonzero()[0][-1], 1] = values[-1]
+            rows = rows[is_new]
+        draft = track.with_rows(rows)
         draft = without_overriding_trip(draft, space.case, track.index, track.key)
         space.document.edit(f"Draw the {space.case.wording.term(track.key)}", draft)
         space.set_tool("select")
@@ -80,17 +91,6 @@ class Timeline(DrawingPanel):
             points = np.array([(time, y) for y in self.canvas.limits[1]])
             marks.append(Line(points, Pen("accent", 1.5)))
         self.canvas.set_overlay("instant", marks)
-
-    def _band(self) -> Iterator[Mark]:
-        """Shade the time span of the épure's lines that are drawn in full."""
-        chain, time = self.workspace.chain, self.workspace.scales.time
-        if chain and chain.in_full:
-            first = chain.lines(chain.legs[chain.in_full.start])[0].origin.step
-            last = chain.legs[chain.drawn - 1].step
-            start, stop = time.shown(chain.time(first)), time.shown(chain.time(last))
-            far = 1e3 * np.abs(self.canvas.limits[1]).max() + 1e6
-            corners = np.array([(start, -far), (stop, -far), (stop, far), (start, far)])
-            yield Area(corners, Pen("accent", opacity=0.07))
 
 
 def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
@@ -108,16 +108,34 @@ def _marks(track: PlottedSchedule, end: float, width: float) -> Iterator[Mark]:
     yield Label(anchors, name, colour=track.colour, size=12, required=True)
 
 
-class _ScrubTool(DragTool):
-    """Dragging on the background steps the construction to that instant."""
+class _ScrubTool(Tool):
+    """A drag of the background steps the construction to that instant, or moves its start."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, start: StartTool) -> None:
+        self._workspace, self._start = workspace, start
+
+    def claims(self, pointer: Pointer) -> bool:
+        return self._start.claims(pointer)
+
+    def hover(self, pointer: Pointer | None) -> None:
+        self._start.hover(pointer)
+
+    def press(self, pointer: Pointer) -> bool:
+        if not self._start.press(pointer):
+            self.drag(pointer)
+        return True
 
     def drag(self, pointer: Pointer) -> None:
-        self._workspace.go_to(self._workspace.scales.time.si(pointer.point[0]))
+        if self._start.is_held:
+            self._start.drag(pointer)
+        else:
+            self._workspace.go_to(self._workspace.scales.time.si(pointer.point[0]))
+
+    def release(self, pointer: Pointer) -> None:
+        self._start.release(pointer)
 
     def fill_menu(self, pointer: Pointer, menu: QMenu) -> None:
+        self._start.fill_menu(pointer, menu)
         fill_presets(self._workspace, menu)
 
 

@@ -27,13 +27,13 @@ TOOLBAR = {
         _UNDO,
         ("Select", "Pen", "Freehand", "Snap to the grid"),
         ("Trace a datasheet", "Import points"),
-        (*_AXES, "Keep this run to compare"),
+        (*_AXES, "Pin this run to compare"),
     ),
     STABILITY: (_UNDO, ("Select", "Pen"), _AXES, ("Disturb the operating point",)),
     PROTECT: (
         _UNDO,
         ("Select", "Pen", "Import points"),
-        ("Play", "Keep this run to compare"),
+        ("Play", "Pin this run to compare"),
         ("Set a head limit for closing",),
     ),
     REPORT: (_UNDO, ("Export a figure", "Save all tables as xlsx", "Write the report")),
@@ -137,9 +137,9 @@ def _draw(space: Workspace, importer: Importer) -> Iterator[Action]:
     yield Action(
         "&Import points…", importer.import_points, "Ctrl+I", tip, "import", is_labelled=True
     )
-    tip = "Put a datasheet behind the plane; you can also paste or drop one"
+    tip = "Take curves from a PDF or a picture; you can also paste or drop one"
     yield Action(
-        "&Trace a datasheet…", importer.choose_picture, "Ctrl+T", tip, "trace", is_labelled=True
+        "&Trace a datasheet…", importer.choose_datasheet, "Ctrl+T", tip, "trace", is_labelled=True
     )
     on_picture = partial(Action, enabled=lambda: bool(space.case.presentation.picture))
     yield on_picture("&Remove the picture", importer.remove_picture)
@@ -153,7 +153,7 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     tip = "Draw line after line"
     yield move("&Play", player.toggle, "Space", tip, "play", checked=lambda: player.is_playing)
     yield move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on")
-    tip = "Show the chain through the peak"
+    tip = "Show the whole of the first swing"
     yield move("&Whole épure", partial(player.go_to, None), "Ctrl+End", tip, "last")
     yield SEPARATOR
     tip = "Light the lines that led to the highest {-head}"
@@ -165,12 +165,13 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     yield SEPARATOR
     tip = "Keep this result on the figures, to compare it with the next edit"
     yield Action(
-        "&Keep this run to compare",
+        "P&in this run to compare",
         space.toggle_pin,
         "Ctrl+G",
         tip,
         "pin",
-        "Keep to compare",
+        "Pin to compare",
+        enabled=lambda: bool(space.pinned or not space.live.problem),
         checked=lambda: bool(space.pinned),
     )
 
@@ -235,6 +236,9 @@ def _view(window: Parts) -> Iterator[Action]:
     yield Action("&Nodes on show", fill=partial(_list_nodes, space))
     zoom = window.plane.zoom_to_epure
     yield Action("&Zoom to the épure", zoom, "Z", enabled=lambda: space.chain is not None)
+    yield _guide(space, "peak", "&Peak on the épure", "Mark the highest {-head}")
+    yield _guide(space, "slope", "&Slope of the lines", "Draw a triangle with the lines' slope")
+    yield _guide(space, "key", "&Key to the épure", "Say what each kind of line means")
     yield SEPARATOR
     yield Action(
         "Pressure on the p&rofile",
@@ -277,6 +281,11 @@ def _list_axes(workspace: Workspace, menu: QMenu) -> None:
             action = own.addAction(title.replace("&", "&&"), choose)
             action.setCheckable(True)
             action.setChecked(value == chosen)
+
+
+def _guide(space: Workspace, name: str, title: str, tip: str) -> Action:
+    toggle = partial(space.toggle_guide, name)
+    return Action(title, toggle, tip=tip, checked=lambda: getattr(space.view, name))
 
 
 def _list_nodes(workspace: Workspace, menu: QMenu) -> None:

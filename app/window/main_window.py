@@ -26,6 +26,7 @@ class Window(Parts):
         self.toolbar = Toolbar(space, self.menus, TOOLBAR)
         for button in self.menus.buttons(PROFILE):
             self.profile.switches.addWidget(button)
+        self._presentation = case.presentation
         self._arrange()
         self.bench.rearranged.connect(self._follow_arrangement)
         self._open_workspace()
@@ -40,6 +41,8 @@ class Window(Parts):
         self.bench.turned.connect(self.drawer.shut)
         self.bench.chosen.connect(self.manual.note_use)
         space.ceiling_placed.connect(lambda: self.bench.show_panel(self.stroking))
+        space.disturbed.connect(self._show_plane)
+        self.document.changed.connect(self._show_underlay)
         space.revealed.connect(self._show_place)
         for surface in self.findChildren(Surface):
             surface.export_asked.connect(self.outputs.export_chart)
@@ -85,6 +88,18 @@ class Window(Parts):
         else:
             self.bench.turn_to(SKETCH)
 
+    def _show_plane(self) -> None:
+        if not self.plane.isVisible():
+            self.bench.show_panel(self.plane, SKETCH)
+
+    def _show_underlay(self) -> None:
+        """A new datasheet is there to be drawn over, and a measured trace to be lined up."""
+        before, self._presentation = self._presentation, self.document.case.presentation
+        if self._presentation.picture and not before.picture:
+            self._show_plane()
+        if len(self._presentation.traces) > len(before.traces) and not self.history.isVisible():
+            self.bench.show_panel(self.history)
+
     def _show_inspector(self) -> None:
         if not self.inspector.isVisible():
             self.bench.show_panel(self.inspector)
@@ -96,7 +111,7 @@ class Window(Parts):
         self.profile.refresh_if_visible()
 
     def _follow_arrangement(self) -> None:
-        self.history.is_beside_plane = self.bench.task is SKETCH and self.bench.is_roomy
+        self.history.is_beside_plane = self.bench.is_history_level
         self.history.refresh_if_visible()
         self.notices.is_sketching = self.bench.task is SKETCH
         self.notices.refresh()

@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
 
 from ..document.workspace import Workspace
@@ -44,6 +45,7 @@ class Pane(QWidget):
         font.setBold(True)
         self.title.setFont(font)
         self._menu = QMenu(self, toolTipsVisible=True)
+        self._choices = QActionGroup(self)
         fill_on_opening(self._menu, self._fill_menu)
         self.heading = QWidget()
         self.heading.setLayout(row := row_of(self.title, self.caption, stretches=(0, 1), spacing=4))
@@ -69,11 +71,16 @@ class Pane(QWidget):
         """Show this page from the next `refresh` on, whenever it is offered."""
         self._wanted = page
 
+    def put_on_top(self, widget: QWidget) -> None:
+        self._column.insertWidget(0, widget)
+
     def refresh(self) -> None:
         """Take the page's panel, which another workspace may hold, and caption it."""
         space, page = self._workspace, self.page
         if page.panel is not self._held or page.panel.parent() is not self:
             if self._held and self._held.parent() is self:
+                if self._held.isAncestorOf(self.window().focusWidget() or self):
+                    self.setFocus()  # or Qt would pass it to a field
                 self._held.hide()
             self._held = page.panel
             self._column.addWidget(page.panel, stretch=1)
@@ -98,6 +105,7 @@ class Pane(QWidget):
             action = menu.addAction(page.title, partial(self._turn_to, page))
             action.setToolTip(self._workspace.case.wording.fill(page.purpose))
             action.setCheckable(True)
+            action.setActionGroup(self._choices)
             action.setChecked(page is self.page)
 
     def _turn_to(self, page: WindowPage) -> None:
