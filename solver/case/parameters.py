@@ -16,6 +16,9 @@ from .draft import Draft
 from .keys import locate, misspelt
 from .model import Case
 
+_TUNING = {"gain": 4.0, "integral_time": 1.5, "transient_droop": 1.5, "reset_time": 1.5}
+"""How many times its present value each of a control's settings is explored."""
+
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
@@ -38,6 +41,8 @@ class Parameter:
         value, name = self.value, self.key.rpartition(".")[2]
         if name == "deflection":
             return -0.2, max(0.8, 1.5 * value)
+        if name in _TUNING:
+            return 0.15 * value, _TUNING[name] * value
         if not value:
             return 0, 1 if self.quantity.dimension is units.RATIO else 10
         spread = 0.6
