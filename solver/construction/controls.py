@@ -64,8 +64,11 @@ def control_room(start: SteadyState, state: RunState, samples: int) -> ControlRo
             Servo(law, curves[number], nodes[node], *rows, law.setting, law.setting, error)
         )
         history[0] = law.setting
-    effects = np.hstack([np.zeros((2, 0)), *(each.effects for each in start.controls.values())])
-    return ControlRoom(table(PressureSwitch, switches), table(Servo, servos), *effects, settings)
+    curves_of_effect = (each.effects for each in start.controls.values())
+    travels, effects = np.hstack([np.zeros((2, 0)), *curves_of_effect])
+    return ControlRoom(
+        table(PressureSwitch, switches), table(Servo, servos), travels, effects, settings
+    )
 
 
 @compiled

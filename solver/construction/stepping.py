@@ -69,7 +69,7 @@ def advance(
             record(state, recording, step // recording.stride)
             for index in range(len(room.servos)):
                 room.settings[index, step // recording.stride] = room.servos[index].setting
-        if fire_switches(room, state, step):
+        if len(room.switches) and fire_switches(room, state, step):
             return step + 1, FINISHED
     return last, FINISHED
 

@@ -191,7 +191,7 @@ class TurbineRunner(StateLaw):
         return replace(self, rejection_time=self.rejection_time + by)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pilot(StateLaw):
     """A reducing valve's pilot, whose state is the valve's opening τ, from 0 to 1.
 
@@ -200,6 +200,7 @@ class Pilot(StateLaw):
 
     kind, variable = StateKind.PILOT, "opening"
     set_head: float
+    """A control moves it out of reach, when the pilot fails."""
     band: float
     """The error in head (m) at which the valve travels at full speed."""
     stroke_time: float

@@ -68,7 +68,7 @@ def build_controls(start: SteadyState, mesh: Mesh, samples: int) -> MeshControls
         )
     settings = np.outer([each.setting for each in controls], np.ones(samples))
     tables = table(MeshTrigger, triggers), table(MeshControl, controls)
-    return MeshControls(*tables, *effects, settings)
+    return MeshControls(*tables, effects[0], effects[1], settings)
 
 
 @compiled

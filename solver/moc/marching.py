@@ -93,7 +93,7 @@ def march(
         if step == frame * mesh.frame_stride:
             note_frame(mesh, frame)
             frame += 1
-        if any_fires(steering.triggers, mesh, step * time_step):
+        if len(steering.triggers) and any_fires(steering.triggers, mesh, step * time_step):
             return step + 1, FINISHED
     return last, FINISHED
 
