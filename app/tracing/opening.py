@@ -5,7 +5,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from ..document.workspace import Workspace
-from ..plane.drawn_curves import CurveTarget, apply_curve, curve_target, takes_a_curve, target_on
+from ..plane.drawn_curves import (
+    CurveTarget,
+    apply_curve,
+    curve_target,
+    new_target,
+    takes_a_curve,
+    target_on,
+)
 from ..widgets.waiting import run_with_progress
 from .dialog import DatasheetDialog
 from .pages import Datasheet, open_datasheet
@@ -44,4 +51,14 @@ def _targets(workspace: Workspace) -> list[CurveTarget]:
     others = [pump for pump in pumps if pump.index != selected.index]
     is_a_bare_node = section == "node" and not case.devices_at(name)
     is_meant = others != pumps or is_a_bare_node or (device and takes_a_curve(device))
-    return [selected, *others] if is_meant else [*others, selected]
+    targets = [selected, *others] if is_meant else [*others, selected]
+    if case.medium.is_liquid and not pumps:
+        inlet = workspace.plane.network.nodes[workspace.plane.network.inlet]
+        source = next(iter(case.devices_at(inlet)), None)
+        new = (
+            target_on(workspace, source, True)
+            if source
+            else new_target(workspace, case, inlet, True)
+        )
+        targets += [new] if new.description != selected.description else []
+    return targets
