@@ -51,11 +51,17 @@ def construct(
     run = _with_enough_stations(start, grid, given, progress, effort)
     if not (start.can_separate and run.needs_gas):
         return run
+    given = run.stations if isinstance(stations, int) else None
+    trial = start.grids.with_cavities_in_pipework(duration, max(effort, SKETCH))
+    if trial and run.bears_out(trial):
+        run = _with_cavities(start, _within_limits(start, trial), given, progress, effort)
+        if effort >= 1 and trial.steps < grid.steps and not run.separates:  # it is too coarse
+            trial = replace(grid, whole_pipes=trial.whole_pipes)
+            run = _with_cavities(start, trial, given, progress, effort)
+        if run.bears_out(trial):
+            return run
     grid = _within_limits(start, start.grids.construction_with_cavities(duration, effort, grid))
-    every = (grid.delays + 1).tolist()
-    counts = run.stations if isinstance(stations, int) else every
-    run = _run(start.with_cavities, grid, counts, every, progress, effort, with_cavities=True)
-    return replace(run.without_cavity_elements(start.network), stations_given=counts != every)
+    return _with_cavities(start, grid, given, progress, effort)
 
 
 def check_size(start: SteadyState, duration: float, separates: bool = False) -> None:
@@ -65,14 +71,23 @@ def check_size(start: SteadyState, duration: float, separates: bool = False) -> 
         _within_limits(start, start.grids.construction_with_cavities(duration, 1.0, grid))
 
 
+def _with_cavities(
+    start: SteadyState, grid: Grid, stations: _Counts | None, progress: Progress, effort: float
+) -> Construction:
+    """A pipe has a station at every step, or if it is to stay whole, enough for its friction."""
+    whole, counts = list(grid.whole_pipes), grid.delays + 1
+    counts[whole] = np.maximum(_watched(start, grid, effort), _ample_stations(start))[whole]
+    every = counts.tolist()
+    lumped = stations or every
+    run = _run(start.with_cavities, grid, lumped, every, progress, effort, with_cavities=True)
+    return replace(run.without_cavity_elements(start.network), stations_given=lumped != every)
+
+
 def _with_enough_stations(
     start: SteadyState, grid: Grid, stations: _Counts | None, progress: Progress, effort: float
 ) -> Construction:
     """A run with enough friction stations, or else the first that shows the column to separate."""
-    network, per_step = start.network, min(_WATCHED * min(2 * effort, 1) / grid.delays.sum(), 1)
-    watched = (1 + np.ceil(grid.delays * per_step)).astype(int).tolist()
-    damped = [index for index, damping in start.dampings.items() if damping.lining.has_history]
-    watched = [max(count, 3) if pipe in damped else count for pipe, count in enumerate(watched)]
+    network, watched, damped = start.network, _watched(start, grid, effort), _damped(start)
 
     def run(counts: _Counts, is_watched: bool = True) -> Construction:
         return _run(start, grid, counts, watched if is_watched else counts, progress, effort)
@@ -104,6 +119,18 @@ def _with_enough_stations(
             return replace(fine, unconverged=fine.unconverged + unproven)
         trial, spans = run(spread(spans), is_watched=False), math.ceil(1.5 * spans)
     return fine if start.can_separate and trial.boils else replace(trial, extents=fine.extents)
+
+
+def _watched(start: SteadyState, grid: Grid, effort: float) -> list[int]:
+    """The number of stations in each pipe at which its extremes are taken."""
+    per_step, damped = min(_WATCHED * min(2 * effort, 1) / grid.delays.sum(), 1), _damped(start)
+    counts = (1 + np.ceil(grid.delays * per_step)).astype(int).tolist()
+    return [max(count, 3) if pipe in damped else count for pipe, count in enumerate(counts)]
+
+
+def _damped(start: SteadyState) -> list[int]:
+    """The pipes with unsteady friction or creep."""
+    return [index for index, damping in start.dampings.items() if damping.lining.has_history]
 
 
 def _largest_gap(trial: Construction, fine: Construction) -> Unconverged:
@@ -161,7 +188,7 @@ def _run(
     recording = _recording(start, grid.steps // stride + 1, stride, len(posed), with_cavities)
     places, first_pack = len(state.nodes) + len(state.stations), _line_pack(state, 0)
     chunk = min(max(_CHUNK // places, 64), 20_000, grid.steps)
-    is_a_trial = start.can_separate and not with_cavities
+    is_a_trial = start.can_separate and (grid.whole_pipes or not with_cavities)
     chunk = min(chunk, max(grid.steps // _VAPOUR_CHECKS, _BRIEF // places)) if is_a_trial else chunk
     poses, stopped = as_table(Pose, np.empty((len(network.operated), chunk, _POSE_VALUES))), None
     for first in range(1, grid.steps + 1, chunk):
@@ -173,7 +200,7 @@ def _run(
         step, junction = advance(state, poses, recording, first, first + len(times))
         if junction != FINISHED:
             stopped = network.no_intersection(junction, step * grid.time_step)
-        if stopped or (is_a_trial and _has_reached_vapour(state, network)):
+        if stopped or (is_a_trial and _has_reached_vapour(state, network, with_cavities)):
             grid = replace(grid, steps=step - 1)
             break
     times = grid.times[::stride]
@@ -228,10 +255,12 @@ def _line_pack(state: RunState, step: int) -> float:
     return float(pack * state.time_step + crept - gas)
 
 
-def _has_reached_vapour(state: RunState, network: Network) -> bool:
+def _has_reached_vapour(state: RunState, network: Network, with_cavities: bool) -> bool:
+    """Whether it has at some place where no cavity can open."""
     at_nodes = column(state.nodes, "lowest") < network.vapour_heads[column(state.nodes, "number")]
     within = column(state.stations, "lowest") < column(state.stations, "vapour_head")
-    return bool(at_nodes.any() or within.any())
+    within &= column(state.stations, "gas_constant") == 0
+    return bool(within.any() or (at_nodes.any() and not with_cavities))
 
 
 def _recording(

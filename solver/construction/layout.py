@@ -87,7 +87,8 @@ def lay_out(
     for (near, far), steps, lumped in zip(pipe_ends, station_steps, friction, strict=True):
         shares = np.zeros(len(steps))
         shares[np.searchsorted(steps, lumped.steps)] = lumped.shares
-        inner = list(_stations(start, near, steps, shares, with_cavities))
+        has_gas = with_cavities and near.pipe not in grid.whole_pipes
+        inner = list(_stations(start, near, steps, shares, has_gas))
         damping.add_pipe(near.pipe, [near, *inner, far], steps, shares)
         rows.append(StationRow(len(stations), len(stations) + len(inner)))
         stations += inner
@@ -229,7 +230,7 @@ def _pipes(
 
 
 def _stations(
-    start: SteadyState, near: PipeEnd, steps: Integers, shares: Floats, with_cavities: bool
+    start: SteadyState, near: PipeEnd, steps: Integers, shares: Floats, has_gas: bool
 ) -> Iterator[Station]:
     """The stations within the pipe that starts at `near`."""
     if len(steps) == 2:
@@ -239,7 +240,7 @@ def _stations(
     excesses = np.cumsum(shares) - shares / 2 - places
     heads = start.heads_in(near.pipe, places) + start.disturbance
     bounds = np.concatenate(([0, 0], (places[1:-2] + places[2:-1]) / 2, [1, 1]))  # nodes have none
-    gases = network.gas_content * pipe.volume * np.diff(bounds) * with_cavities
+    gases = network.gas_content * pipe.volume * np.diff(bounds) * has_gas
     rows = np.column_stack((shares, excesses, vapour_heads, gases, heads))[1:-1].tolist()
     for step, (share, excess, vapour, gas, head) in zip(steps[1:-1].tolist(), rows, strict=True):
         yield Station(

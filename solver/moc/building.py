@@ -20,6 +20,7 @@ from ..devices.equation import CavityEquation, CurveEquation, Equation, Equation
 from ..network.damping import QuasiSteadyFriction
 from ..network.draining_legs import legs_of
 from ..network.graph import NOWHERE
+from ..network.grid_policy import pipework_nodes
 from ..network.history import TIE
 from ..network.model import Network
 from ..network.time_step import Grid
@@ -50,7 +51,7 @@ def build_mesh(start: SteadyState, grid: Grid, with_cavities: bool) -> Mesh:
     network = start.network
     numbers = [node for junction in network.junctions for node in junction.nodes]
     mesh_nodes = {number: index for index, number in enumerate(numbers)}
-    pipes = _pipes(network, grid, mesh_nodes)
+    pipes = _pipes(network, grid, mesh_nodes, with_cavities)
     points = list(enumerate(places(grid)))
     heads = _along(pipes, (start.heads_in(pipe, at) + start.disturbance for pipe, at in points))
     water = _along(pipes, (start.grade_line(pipe, at) + start.disturbance for pipe, at in points))
@@ -135,9 +136,12 @@ def _aligned(values: Floats) -> Floats:
     return copy
 
 
-def _pipes(network: Network, grid: Grid, mesh_nodes: dict[int, int]) -> list[MeshPipe]:
+def _pipes(
+    network: Network, grid: Grid, mesh_nodes: dict[int, int], with_cavities: bool
+) -> list[MeshPipe]:
     pipes, first = [], 0
-    for conduit, reaches in zip(network.pipes, grid.delays.tolist(), strict=True):
+    for index, conduit in enumerate(network.pipes):
+        reaches, has_gas = int(grid.delays[index]), with_cavities and index not in grid.whole_pipes
         pipe = MeshPipe(
             first=first,
             last=first + reaches,
@@ -146,7 +150,7 @@ def _pipes(network: Network, grid: Grid, mesh_nodes: dict[int, int]) -> list[Mes
             admittance=1 / conduit.impedance,
             friction=conduit.resistance / reaches / (2 * conduit.impedance) ** 2,
             viscous=conduit.viscous_resistance / reaches / (2 * conduit.impedance),
-            gas_constant=network.gas_content * conduit.volume / reaches,
+            gas_constant=network.gas_content * conduit.volume / reaches * has_gas,
         )
         pipes.append(pipe)
         first += math.ceil((reaches + 1) / _CACHE_LINE) * _CACHE_LINE
@@ -241,8 +245,13 @@ def _node(start: SteadyState, number: int) -> MeshNode:
 def _devices(
     start: SteadyState, grid: Grid, mesh_nodes: dict[int, int]
 ) -> tuple[list[Boundary], list[MeshJunction], Floats]:
-    """The boundaries, their junctions, and the fields of each `CubicPiece` of their curves."""
+    """The boundaries, their junctions, and the fields of each `CubicPiece` of their curves.
+
+    Pipework may ring with a period of four steps. A cavity there is stepped over one, since two
+    would blunt the peak of its collapse.
+    """
     network, devices, junctions, cubics, rows = start.network, [], [], [np.zeros((0, 8))], 0
+    pipework = pipework_nodes(network)
     for nodes, elements in network.junctions:
         first = mesh_nodes[nodes[0]]
         cavities = sum(network.elements[number].device.is_implicit for number in elements)
@@ -256,19 +265,28 @@ def _devices(
                 cubics.append(equation.coefficients.reshape(-1, 8))
                 rows += len(cubics[-1])
             elif isinstance(equation, CavityEquation):
-                device.free_gas = _gas_at(network, grid, element.node, nodes)
+                rings = element.node in pipework
+                device.interval = grid.time_step * (1 if rings else 2)
+                device.free_gas = _gas_at(network, grid, element.node, nodes, rings)
                 device.volume = device.earlier_volume = device.free_gas / device.position
-                device.position -= device.volume / (2 * grid.time_step * equation.admittance)
+                device.position -= device.volume / (device.interval * equation.admittance)
                 device.last_position = device.position
             devices.append(device)
     return devices, junctions, np.concatenate(cubics)
 
 
-def _gas_at(network: Network, grid: Grid, node: int, junction: tuple[int, ...]) -> float:
-    """The free gas of the half reaches at a node. One without a pipe has a little of the next."""
+def _gas_at(
+    network: Network, grid: Grid, node: int, junction: tuple[int, ...], rings: bool
+) -> float:
+    """The free gas of the half reaches at a node. One without a pipe has a little of the next.
+
+    Pipework has as little, unless the liquid is gassy. The backward rule on even a trace of gas
+    would damp its ringing, over many thousands of periods.
+    """
     ends = network.ends[node] or [end for member in junction for end in network.ends[member]]
     volume = sum(network.pipes[pipe].volume / grid.delays[pipe] for pipe, _ in ends)
-    return network.gas_content * volume * (0.5 if network.ends[node] else 0.01)
+    has_its_share = network.ends[node] and (network.fluid.is_gassy or not rings)
+    return network.gas_content * volume * (0.5 if has_its_share else 0.01)
 
 
 def _boundary(start: SteadyState, number: int, nodes: tuple[int, ...], first_node: int) -> Boundary:

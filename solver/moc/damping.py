@@ -76,7 +76,7 @@ def take_creep(mesh: Mesh, pipe: MeshPipe) -> None:
     loads, taken = wall.causes, wall.effects
     for term in range(pipe.first_creep, pipe.last_term):
         gain += wall.terms[term].gain
-    implicit, with_cavities = 1 / (1 + gain / 2), len(mesh.vapour_heads) > 0
+    implicit, with_cavities = 1 / (1 + gain / 2), pipe.gas_constant > 0
     for point in range(count):
         head = heads[point] if with_cavities else (pluses[point] + minuses[point]) / 2
         loads[point], taken[point] = head - steady[point], 0.0

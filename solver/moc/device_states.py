@@ -46,9 +46,10 @@ def conclude(
         device.level += taken_in(device, device.flow, time_step) / laws.tank.area
     elif device.kind == StateKind.GAS:
         device.volume = gas_volume(device, device.flow, time_step)
-    elif device.kind == StateKind.CAVITY:  # it belongs to two grids, each of every other step
-        volume = max(device.earlier_volume - 2 * time_step * device.flow, 0.0)
-        device.volume, device.earlier_volume = volume, device.volume
+    elif device.kind == StateKind.CAVITY:
+        volume = max(device.earlier_volume - device.interval * device.flow, 0.0)
+        device.earlier_volume = device.volume if device.interval > time_step else volume
+        device.volume = volume
     elif device.kind == StateKind.POCKET:
         device.free_air = free_air(device, terms.air_valve, laws.pocket, time_step, device.position)
         device.volume = device.free_air / math.exp(device.position * abs(device.position))

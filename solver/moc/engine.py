@@ -11,14 +11,14 @@ from ..base import CaseError, Floats, Message, limits
 from ..base.compiled import column
 from ..base.parallel import in_parallel
 from ..base.progress import COMPILING, Progress, silent
-from ..network.grid_policy import FINE_LOSS, UNSTABLE_LOSS
+from ..network.grid_policy import FINE_LOSS, MOC_STEPS, UNSTABLE_LOSS
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
 from ..network.time_step import Grid, grid_of
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
 from .marching import FINISHED, march
-from .mesh import Mesh, Samples
+from .mesh import EVEN, Mesh, Samples
 
 _OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from the first run's are taken
 _CHUNK = 30_000_000  # updates between two reports of progress
@@ -52,17 +52,27 @@ def simulate(
     """March from a steady state, on so many reaches or on `effort` times those that it needs.
 
     Only a run that reaches vapour pressure, or has much free gas, is made again with that gas.
-    Its grid may be coarser, unless it then misses the separation.
+    Its grid may be coarser, unless it then misses the separation. A station's mains get the gas
+    only if they turn out to need it.
     """
     network = start.network
     first_run = _unless_diverged(_run_without_cavities(start, duration, reaches, progress, effort))
     if not (start.can_separate and first_run.needs_gas):
         return first_run
     same = grid_of(network, duration, first_run.grid.time_step, first_run.grid.delays)
-    grid = same if reaches else start.grids.moc_with_cavities(duration, effort, same)
-    run = _run_with_cavities(start, grid, progress)
-    is_missed = effort >= 1 and grid.steps < same.steps and first_run.boils and not run.separates
-    return _run_with_cavities(start, same, progress) if is_missed else run
+    if reaches:
+        return _run_with_cavities(start, same, progress)
+
+    def again(grid: Grid) -> Simulation:
+        run = _run_with_cavities(start, grid, progress)
+        if effort >= 1 and grid.steps < same.steps and first_run.boils and not run.separates:
+            return _run_with_cavities(start, replace(same, whole_pipes=grid.whole_pipes), progress)
+        return run
+
+    trial = start.grids.with_cavities_in_pipework(duration, effort)
+    if trial and first_run.bears_out(trial) and (run := again(trial)).bears_out(trial):
+        return run
+    return again(start.grids.moc_with_cavities(duration, effort, same))
 
 
 def on_other_grids(
@@ -72,6 +82,8 @@ def on_other_grids(
     grids = [run.grid]
     for reaches in _OTHER_GRIDS:
         grid = start.grids.of_about(duration, reaches)
+        if run.grid.whole_pipes:
+            grid = start.grids.with_cavities_in_pipework(duration, reaches / MOC_STEPS) or grid
         is_new = all(abs(grid.time_step / other.time_step - 1) > 0.05 for other in grids)
         grids += [grid] * is_new
 
@@ -80,7 +92,10 @@ def on_other_grids(
             first_run = _unless_diverged(_run(start, grid, progress))
             if not (start.can_separate and first_run.needs_gas):
                 return first_run
-        return _run_with_cavities(start, grid, progress)
+        other = _run_with_cavities(start, grid, progress)
+        if other.bears_out(grid):
+            return other
+        return _run_with_cavities(start, replace(grid, whole_pipes=()), progress)
 
     jobs = [partial(again, grid) for grid in grids[1 : 2 if start.grids.is_large else 3]]
     return tuple(in_parallel(jobs, progress, "MOC", lambda done: done / max(len(jobs), 1)))
@@ -166,8 +181,8 @@ def _run(
     chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
     first_waves, first_gas = (mesh.plus.copy(), mesh.minus.copy()), _dispersed_gas(mesh, spans)
-    vapour = None
-    if start.can_separate and not with_cavities and grid.steps * grid.delays.sum() > _BRIEF:
+    vapour, lacks_gas = None, grid.whole_pipes or not with_cavities
+    if start.can_separate and lacks_gas and grid.steps * grid.delays.sum() > _BRIEF:
         vapour = _vapour_heads(network, mesh, grid)
         chunk = min(chunk, grid.steps // _VAPOUR_CHECKS + 1)
     settings, shapes = np.zeros((2, len(equations), chunk))
@@ -228,11 +243,13 @@ def _dispersed_gas(mesh: Mesh, spans: list[tuple[int, int]]) -> float:
 
 
 def _vapour_heads(network: Network, mesh: Mesh, grid: Grid) -> tuple[Floats, Floats]:
-    """The vapour heads at the nodes, and twice those at the inner grid points."""
+    """The vapour heads at the nodes, and twice those at the inner points, that have no cavity."""
     along, inner = np.full(len(mesh.plus), -np.inf), column(mesh.pipes, "first") + 1
     for pipe, at in enumerate(places(grid)):
-        along[inner[pipe] :][: len(at) - 2] = 2 * network.vapour_heads_in(pipe, at)[1:-1]
-    return network.vapour_heads[column(mesh.nodes, "number")], along
+        if not grid.whole_pipes or pipe in grid.whole_pipes:
+            along[inner[pipe] :][: len(at) - 2] = 2 * network.vapour_heads_in(pipe, at)[1:-1]
+    at_nodes = network.vapour_heads[column(mesh.nodes, "number")]
+    return np.full_like(at_nodes, -np.inf) if grid.whole_pipes else at_nodes, along
 
 
 def _has_reached_vapour(mesh: Mesh, at_nodes: Floats, along: Floats) -> bool:
@@ -265,7 +282,9 @@ def _extents(
     mesh: Mesh, grid: Grid, network: Network, extremes: Floats, spans: list[tuple[int, int]]
 ) -> Iterator[Extent]:
     """The envelopes of each pipe, with the last instant, which the sweep may have left out."""
-    latest = 2 * mesh.heads if len(mesh.vapour_heads) else mesh.plus + mesh.minus
+    latest = mesh.plus + mesh.minus
+    if len(mesh.vapour_heads):
+        latest = np.where(mesh.gas_volumes[EVEN] > 0, 2 * mesh.heads, latest)
     wet = column(mesh.pipes, ["first", "last"]).tolist()
     for (first, last), (first_wet, last_wet) in zip(spans, wet, strict=True):
         latest[first : first_wet + 1] = latest[last_wet : last + 1] = np.nan

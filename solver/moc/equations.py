@@ -53,7 +53,7 @@ def evaluate(device: Boundary, mesh: Mesh, position: float) -> FlowAndHead:
         air = free_air(device, terms.air_valve, laws.pocket, time_step, position)
         return (device.volume - air / ratio) / time_step, laws.pocket.atmospheric_head * ratio
     if law == Law.CAVITY:
-        return on_cavity(device, terms.cavity.admittance, 2 * time_step, position)
+        return on_cavity(device, terms.cavity.admittance, position)
     # An impact, whose position is the velocity at which the mass and the end would close.
     force = laws.striker.mass * max(position, 0.0) / (device.weight * time_step)
     return position - (device.velocity - device.gap / time_step), force
@@ -145,12 +145,12 @@ def look_up(xs: Floats, ys: Floats, x: float) -> float:
 
 
 @compiled
-def on_cavity(device: Boundary, admittance: float, interval: float, position: float) -> FlowAndHead:
+def on_cavity(device: Boundary, admittance: float, position: float) -> FlowAndHead:
     """The position is the pressure less the volume, each as a head, which rounds the corner."""
-    product = device.free_gas / (interval * admittance)
+    product = device.free_gas / (device.interval * admittance)
     larger = (math.sqrt(position * position + 4 * product) + abs(position)) / 2
     pressure = larger if position > 0 else product / larger
-    return (device.earlier_volume - device.free_gas / pressure) / interval, pressure
+    return (device.earlier_volume - device.free_gas / pressure) / device.interval, pressure
 
 
 @compiled

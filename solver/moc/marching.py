@@ -101,7 +101,7 @@ def advance(mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction, step: int) -> 
     inlet = mesh.nodes[pipe.start].head - pipe.start_drop
     outlet = mesh.nodes[pipe.end].head - pipe.end_drop
     minus, plus = pipe.at_start - pipe.start_drop, pipe.at_end - pipe.end_drop
-    if len(mesh.vapour_heads):
+    if pipe.gas_constant:
         sweep_with_gas(mesh, pipe, step)
         if pipe.friction_varies:
             take_friction(mesh, pipe, law)
@@ -113,7 +113,7 @@ def advance(mesh: Mesh, pipe: MeshPipe, law: QuasiSteadyFriction, step: int) -> 
         sweep(mesh, pipe, law, varies=False, enveloping=True)
     advance_point(mesh, pipe, law, pipe.first, 2 * inlet - minus, minus)
     advance_point(mesh, pipe, law, pipe.last, plus, 2 * outlet - plus)
-    if len(mesh.vapour_heads):
+    if pipe.gas_constant:
         mesh.heads[pipe.first], mesh.heads[pipe.last] = inlet, outlet
 
 

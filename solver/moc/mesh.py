@@ -31,7 +31,7 @@ class MeshPipe:
     viscous: float
     """r of one reach, over 2B: a laminar loss is this times C+ - C-."""
     gas_constant: float
-    """The volume of one reach's free gas × its head above vapour."""
+    """The volume of one reach's free gas × its head above vapour. Zero if no cavity can open."""
     friction_varies: bool = False
     """Whether the friction follows the flow. The two coefficients are then zero."""
     first_term: int = 0
@@ -175,8 +175,10 @@ class Boundary:
     """The share of the time step that is taken at the new flow or force."""
     free_gas: float = 0.0
     """The volume of a cavity's gas × its head above vapour."""
+    interval: float = 0.0
+    """The time over which a cavity's volume is stepped: two time steps, or in pipework one."""
     earlier_volume: float = 0.0
-    """A cavity's volume one step before `volume`."""
+    """A cavity's volume one `interval` before the coming instant."""
     free_air: float = 0.0
     """The volume of a pocket's air at atmospheric pressure."""
     last_travel: float = 0.0
@@ -302,7 +304,7 @@ class Mesh(NamedTuple):
     gas_volumes: Floats
     """One row for `EVEN` steps, and one for `ODD`."""
     heads: Floats
-    """Kept up only in a run with cavities, which hide their heads from C+ and C-."""
+    """Kept up only in a pipe with cavities, which hide their heads from C+ and C-."""
     plus: Floats
     minus: Floats
     """C+ and C- as they leave each point."""

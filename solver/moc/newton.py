@@ -61,7 +61,7 @@ def solve_without_cavity(mesh: Mesh, junction: MeshJunction, node: MeshNode) -> 
     before, node.head = node.head, node.supply / node.admittance
     if first.number == cavity.number or solve_directly(first, mesh.equations[first.number], node):
         pressure = node.head - cavity.datum
-        flow = (cavity.earlier_volume - cavity.free_gas / pressure) / (2 * mesh.time_step)
+        flow = (cavity.earlier_volume - cavity.free_gas / pressure) / cavity.interval
         if pressure > REJOINED and abs(flow) < _SLIGHT * node.admittance:
             cavity.flow, cavity.position, cavity.last_position = flow, pressure, pressure
             return True

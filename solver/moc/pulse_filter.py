@@ -44,7 +44,7 @@ def filter_pulses(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
     Nothing passes a cavity, since the columns on its two sides must keep their own velocities.
     """
     first, reaches, shares = pipe.first, pipe.last - pipe.first, mesh.filter.shares
-    if reaches < 3 or not (pipe.is_parted or step % _WHILE_WHOLE == 0):
+    if reaches < 3 or not pipe.gas_constant or not (pipe.is_parted or step % _WHILE_WHOLE == 0):
         return
     even, odd = mesh.gas_volumes[EVEN][first:], mesh.gas_volumes[ODD][first:]
     share, least_cavity = mesh.filter.share, pipe.gas_constant / (2 * mesh.near_vapour)

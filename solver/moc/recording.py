@@ -3,7 +3,7 @@
 from ..base.compiled import compiled
 from ..devices.dynamics import StateKind
 from .gas_cavities import note_cavities
-from .mesh import END, START, Boundary, Mesh, MeshNode, MeshPipe, Samples
+from .mesh import END, EVEN, START, Boundary, Mesh, MeshNode, MeshPipe, Samples
 
 
 @compiled
@@ -25,7 +25,7 @@ def date_envelopes(mesh: Mesh, pipe: MeshPipe, step: int) -> None:
 
     To do so at every step would halve the speed of the sweep.
     """
-    with_cavities, tie = len(mesh.vapour_heads) > 0, 2 * mesh.tie
+    with_cavities, tie = pipe.gas_constant > 0, 2 * mesh.tie
     midway, near = step - (mesh.look_stride - 1) / 2, mesh.near_vapour
     for point in range(pipe.first + 1, pipe.last):
         dated = mesh.dated[point]
@@ -70,4 +70,5 @@ def state_of(device: Boundary) -> float:
 def note_frame(mesh: Mesh, frame: int) -> None:
     for index, point in enumerate(mesh.watched):
         head = (mesh.plus[point] + mesh.minus[point]) / 2
-        mesh.frames[frame, index] = mesh.heads[point] if len(mesh.vapour_heads) else head
+        has_gas = len(mesh.vapour_heads) > 0 and mesh.gas_volumes[EVEN, point] > 0
+        mesh.frames[frame, index] = mesh.heads[point] if has_gas else head

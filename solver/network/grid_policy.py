@@ -5,7 +5,7 @@ and more where the engines have disagreed.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import compress
 from typing import ClassVar
@@ -36,6 +36,7 @@ _FEW_MAINS = 12  # the spans, other than pipework, with which a network still co
 _STATION_WORK = 6e8  # updates of one reach, for one run
 _VALVE_WORK = 1000  # the cost of a pump or a check valve in one step, in those updates
 _STATION_CAVITY_WORK = 18  # and of a reach with a cavity, in the slower engine
+_OVERSPENT = 1.3  # times finer than that work allows, which a closer fit of the line is worth
 _RESOLVED = 0.02  # the misfit of pipework that is not worth a finer grid
 _MISSED_CREST = 0.1  # over a pipe's reaches: what sampling its ringing counts for, beside rounding
 
@@ -99,6 +100,10 @@ class LineGrids:
         wanted = max(network.travel_time, least * MOC_STEPS) / reaches
         return fit(network, duration, wanted, wanted / 1.1, self._tolerance(reaches / MOC_STEPS))
 
+    def with_cavities_in_pipework(self, duration: float, effort: float) -> Grid | None:
+        """A grid to try first, in case a station's mains stay whole. Other lines have none."""
+        return None
+
     def _tolerance(self, effort: float) -> float:
         """The rounding that the MOC's grid may have."""
         return MOC_ROUNDING
@@ -137,20 +142,33 @@ class StationGrids(LineGrids):
     def of_about(self, duration: float, reaches: float) -> Grid:
         return self._fitted_to_pipework(duration, reaches / MOC_STEPS, separates=True)
 
+    def with_cavities_in_pipework(self, duration: float, effort: float) -> Grid | None:
+        """Mains without gas cost so little that the step can be about half as long."""
+        if self.network.fluid.is_gassy:
+            return None
+        pipework = pipework_pipes(self.network)
+        mains = tuple(pipe for pipe in range(len(self.network.pipes)) if pipe not in pipework)
+        grid = self._fitted_to_pipework(duration, effort, separates=True, whole_pipes=mains)
+        return replace(grid, whole_pipes=mains)
+
     def _tolerance(self, effort: float) -> float:
         """Or else the pipework would make a coarse run cost as much as a full one."""
         return MOC_ROUNDING * min(max(0.8 / effort, 1), 3)
 
-    def _fitted_to_pipework(self, duration: float, effort: float, separates: bool) -> Grid:
+    def _fitted_to_pipework(
+        self, duration: float, effort: float, separates: bool, whole_pipes: tuple[int, ...] = ()
+    ) -> Grid:
         network, is_short = self.network, pipework_of(self.network)
         per_reach, per_valve = (_STATION_CAVITY_WORK, 3) if separates else (1, 1)
+        without_gas = network.travel_times[list(whole_pipes)].sum()
         per_step = (
-            per_reach * network.travel_time,
+            per_reach * (network.travel_time - without_gas) + without_gas,
             per_valve * _VALVE_WORK * len(valves_of(network)),
         )
         least = 1 / np.roots((*per_step, -_STATION_WORK / duration)).max() / effort
         if separates:
-            coarsest = super().of_about(duration, effort * MOC_STEPS).time_step
+            affordable = min(least / _OVERSPENT, network.travel_time / (effort * MOC_STEPS))
+            coarsest = max(super().of_about(duration, effort * MOC_STEPS).time_step, affordable)
         else:
             coarsest = super().moc(duration, min(effort, 1)).time_step / max(effort, 1)
 
@@ -258,11 +276,15 @@ def pipework_of(network: Network) -> np.ndarray:
     return found
 
 
-def pipework_nodes(network: Network) -> list[int]:
-    """The nodes of a station at which only pipework ends."""
+def pipework_pipes(network: Network) -> list[int]:
+    """The pipes of a station's pipework. Any other kind of system has none."""
     if grid_policy(network) is not StationGrids:
         return []
-    pipes = {
-        pipe for span in compress(spans_of(network).members, pipework_of(network)) for pipe in span
-    }
+    spans = compress(spans_of(network).members, pipework_of(network))
+    return [int(pipe) for span in spans for pipe in span]
+
+
+def pipework_nodes(network: Network) -> list[int]:
+    """The nodes of a station at which only pipework ends."""
+    pipes = set(pipework_pipes(network))
     return [n for n, ends in enumerate(network.ends) if ends and all(p in pipes for p, _ in ends)]

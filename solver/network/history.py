@@ -132,6 +132,11 @@ class History:
         """Whether the head comes down to vapour pressure anywhere."""
         return self._least_above_vapour <= self.network.near_vapour
 
+    def bears_out(self, grid: Grid) -> bool:
+        """Whether the head stays above vapour pressure in the pipes that a grid takes as whole."""
+        above = (self.extents[n].lowest - self.vapour_heads[n] for n in grid.whole_pipes)
+        return not any((heads <= self.network.near_vapour).any() for heads in above)
+
     @cached_property
     def _least_above_vapour(self) -> float:
         lowest = [self.extremes[:, 2], *(extent.lowest for extent in self.extents)]

@@ -30,6 +30,8 @@ class Grid:
     """The largest change to any span's travel time, as a fraction of that time."""
     line_rounding: float
     """The largest change to a wave's arrival, as a fraction of the whole line's travel time."""
+    whole_pipes: tuple[int, ...] = ()
+    """The pipes that get no gas in a run with cavities, since they are taken not to separate."""
 
     @property
     def times(self) -> Floats:

@@ -11,7 +11,7 @@ from ..base import Floats, Measure, Message, Wording
 from ..network.grid_policy import grid_policy
 from ..network.history import History
 from ..network.uniform_spans import is_bare
-from .gap_causes import GROWS, JUMPS, LUMPED, RUNS_AWAY, likely_cause
+from .gap_causes import GROWS, HAMMERS, JUMPS, LUMPED, RUNS_AWAY, hammers, likely_cause
 
 if TYPE_CHECKING:
     from ..construction import Construction
@@ -61,7 +61,8 @@ class CrossCheck:
     @property
     def bounds_the_error(self) -> bool:
         """Whether the gap is a measure of the error. It is none if small differences grow."""
-        return self.likely_cause not in (RUNS_AWAY, JUMPS, GROWS)
+        cause = self.likely_cause
+        return cause not in (RUNS_AWAY, JUMPS, GROWS) and not (cause and cause.id == HAMMERS)
 
     @property
     def wants_resolution(self) -> bool:
@@ -111,7 +112,7 @@ def cross_check(
         worst, until = before, collapse or math.inf
         cause = likely_cause(construction, moc, int(worst.argmax()), worst.max() * surge, until)
     elif after.max() > AFTER_COLLAPSE:
-        cause = Message("cross_check.collapses")
+        cause = hammers((construction, moc)) or Message("cross_check.collapses")
     beyond = surge * np.maximum(before * (before > AGREEMENT), after * (after > AFTER_COLLAPSE))
     return CrossCheck(
         float(before.max()),

@@ -1,5 +1,7 @@
 """Why the engines differ. A cause is named only if the runs show it, and it is large enough."""
 
+import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,12 +10,14 @@ import numpy as np
 from ..base import Floats, Measure, Message
 from ..network.grid_policy import grid_policy
 from ..network.history import History
+from .hammering import hammering_in
 
 if TYPE_CHECKING:
     from ..construction import Construction
 
 RUNS_AWAY, JUMPS = Message("cross_check.runs_away"), Message("cross_check.jumps")
 GROWS, LUMPED = Message("cross_check.grows"), Message("cross_check.lumped")
+HAMMERS = "cross_check.hammers"
 
 _ENOUGH = 0.5  # of the gap, which a cause must be able to account for
 _FEW_REACHES = 20
@@ -34,6 +38,7 @@ def likely_cause(
         runs.lumped_friction()
         or runs.coarse_grid()
         or runs.jump()
+        or runs.hammering()
         or runs.growth()
         or runs.short_pipe()
         or runs.check_valve()
@@ -41,6 +46,14 @@ def likely_cause(
         or runs.brief_peak()
         or Message("cross_check.unknown")
     )
+
+
+def hammers(runs: Sequence[History], until: float = math.inf) -> Message | None:
+    """That a check valve hammers, if it has begun to by some time (s)."""
+    valve = hammering_in(runs)
+    if not valve or valve.time > until:
+        return None
+    return Message("cross_check.hammers", device=valve.device)
 
 
 class _Evidence:
@@ -82,11 +95,14 @@ class _Evidence:
         times = (events.first_jump for run in self.runs for events in run.events if events.jumps)
         return JUMPS if any(time is not None and time <= self.time for time in times) else None
 
+    def hammering(self) -> Message | None:
+        return hammers(self.runs, self.time)
+
     def growth(self) -> Message | None:
         """The head swings ever wider after all operations, and some device could feed that."""
         if not any(element.device.hunting_remedy for element in self.network.elements):
             return None
-        end = self.times[-1]
+        end = self.times[len(self.heads) - 1]
         if end < 12 * self.network.crossing_time or self.network.last_operation > end / 3:
             return None
         thirds = np.array_split(self.heads, 3)

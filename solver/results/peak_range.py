@@ -13,6 +13,7 @@ from ..base import Floats
 from ..network.history import History
 from ..steady import SteadyState
 from .envelope import Envelope
+from .hammering import Hammering
 
 AFTER_A_ZONE = 0.06
 """What a crest may lack once a vapour zone has closed, and the engines filter their pulses."""
@@ -36,6 +37,15 @@ def with_allowance(
     if filtered := [run for run in parted if run.zone_closure < math.inf]:
         closures = {run: run.zone_closure for run in filtered[:2]}
         envelopes = _raised(envelopes, steady, closures, AFTER_A_ZONE)
+    return envelopes
+
+
+def with_spikes(
+    envelopes: list[Envelope], steady: SteadyState, runs: Sequence[History], valve: Hammering
+) -> list[Envelope]:
+    """Raise the highest heads to each run's crests while a valve hammers, and a spike on those."""
+    for run in (run for run in runs if run.times[-1] > valve.time):
+        envelopes = _raised(envelopes, steady, {run: valve.time}, valve.spike)
     return envelopes
 
 

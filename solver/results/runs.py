@@ -15,7 +15,8 @@ from .cross_check import AFTER_COLLAPSE, CrossCheck, cross_check
 from .envelope import Envelope, envelopes, settled_envelopes, steady_envelopes
 from .extremes import LineExtremes, line_extremes, peak_after
 from .finding import Finding
-from .peak_range import low_end, with_allowance
+from .hammering import Hammering, hammering_in
+from .peak_range import low_end, with_allowance, with_spikes
 
 if TYPE_CHECKING:  # the engines load numba, which a bad case need not wait for
     from ..construction import Construction
@@ -84,6 +85,18 @@ class Runs:
         return min((run.collapse for run in self.runs if run.collapse is not None), default=None)
 
     @cached_property
+    def hammering(self) -> Hammering | None:
+        """The check valve that hammers, or may, in a station whose columns collide."""
+        return None if self.collapse is None else hammering_in([*self.runs, *self.more_runs])
+
+    @property
+    def erratic_from(self) -> float | None:
+        """From when (s) a peak is known only as a range: the collapse, or hammering before it."""
+        if self.collapse is None or not self.hammering:
+            return self.collapse
+        return min(self.collapse, self.hammering.time)
+
+    @cached_property
     def cross_check(self) -> CrossCheck | None:
         if not (self.construction and self.moc):
             return None
@@ -107,7 +120,10 @@ class Runs:
         if self.collapse is not None:
             worst = envelopes(self.case, [*self.runs[::-1], *self.more_runs])
             runs = (self.moc, *self.other_grids) if self.moc else self.runs
-            return with_allowance(worst, self.steady, runs, self.collapse)
+            tops = with_allowance(worst, self.steady, runs, self.collapse)
+            if not self.hammering:
+                return tops
+            return with_spikes(tops, self.steady, [*self.runs, *self.more_runs], self.hammering)
         return envelopes(self.case, [*self.runs[-1:], *self.more_runs], self.runs[:-1])
 
     @property
@@ -144,11 +160,13 @@ class Runs:
         if self.cavities and self.cavities[0].volume:  # all are at vapour pressure, and so tie
             at_largest = found.min_pressure._replace(spot=self.cavities[0].spot)
             found = found._replace(min_pressure=at_largest)
-        if self.collapse is None:
+        if (since := self.erratic_from) is None:
             return found
-        peaks = [peak_after(run, self.collapse) for run in (*self.runs, *self.other_grids)]
+        peaks = [peak_after(run, since) for run in (*self.runs, *self.other_grids)]
         top, spot = found.max_pressure
-        if spot.time >= self.collapse:
+        if spot.time >= since:
+            if self.close_up and spot.time <= self.close_up.times[-1]:
+                peaks.append(peak_after(self.close_up, since))
             return found._replace(least_peak=low_end([*peaks, top], self.leading.surge))
         could_govern = max(peaks) + AFTER_COLLAPSE * self.leading.surge > top
         return found._replace(least_peak=min(max(peaks), top)) if could_govern else found
@@ -167,7 +185,7 @@ class Runs:
                 end = -envelope.ends.index(node)
                 tops.append([envelope.highest.item(end), envelope.high_times.item(end)])
         top, time = max(tops, key=lambda pair: pair[0])
-        if self.collapse is None or time < self.collapse:
+        if self.erratic_from is None or time < self.erratic_from:
             return top, top, time
         if self.extremes.max_pressure.spot.node == node:
             least, most = self.extremes.peak_range
@@ -178,8 +196,9 @@ class Runs:
 
     @property
     def peak_is_a_range(self) -> bool:
-        """Whether the highest pressure comes after a collapse."""
-        return self.collapse is not None and self.extremes.max_pressure.spot.time >= self.collapse
+        """Whether the highest pressure comes after a collapse, or amid the hammering before it."""
+        since = self.erratic_from
+        return since is not None and self.extremes.max_pressure.spot.time >= since
 
 
 def is_at_rest(run: History) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from ..base import CaseError, Progress
 from ..network.grid_policy import StationGrids, valves_of
 from ..network.history import History
+from ..results.cross_check import AFTER_COLLAPSE
 from ..verdict.result import Result
 
 _RINGING = 1.0  # s, for which the pipework is watched after the last valve has shut
@@ -34,6 +35,18 @@ def with_close_up(result: Result, progress: Progress) -> Result:
     except CaseError:  # the friction needs another grid
         return result
     return result if close_up.stopped else replace(result, close_up=close_up)
+
+
+def is_settled_by_close_up(result: Result) -> bool:
+    """Whether only the pipework parts, and the close-up holds both its collapse and the peak.
+
+    More long runs would then add nothing but their own errors in that pipework.
+    """
+    run, close_up, check = result.moc, result.close_up, result.cross_check
+    if not (run and run.grid.whole_pipes and close_up and close_up.collapse) or result.hammering:
+        return False
+    holds_the_peak = result.extremes.max_pressure.spot.time <= close_up.times[-1]
+    return holds_the_peak and (not check or check.deviation_after <= AFTER_COLLAPSE)
 
 
 def _first_closures(run: History) -> list[float]:

@@ -13,6 +13,7 @@ from ..modes.point_stability import grows
 from ..network.grid_policy import grid_policy
 from ..network.history import History
 from ..network.model import Network
+from ..results.hammering import hammering_in
 from ..results.runs import Runs, is_at_rest
 from ..steady import SteadyState
 from .block_histories import BlockHistories
@@ -103,7 +104,8 @@ def _is_unfinished(run: History) -> bool:
     is_network, end = grid_policy(run.network).is_rough, run.times[-1]
     least_gain = _NETWORK_GAIN if is_network else _GAIN
     if run.collapse is not None and not is_network:
-        least_gain = _COLLAPSE_GAIN
+        valve = hammering_in([run])  # its spikes come by chance, and the peak allows for them
+        least_gain = max(valve.spike, _COLLAPSE_GAIN) if valve else _COLLAPSE_GAIN
         pipes = zip(run.extents, run.network.centrelines, strict=True)
         peaks = np.hstack([(e.highest - axis.at(e.places), e.high_times) for e, axis in pipes])
         early = run.heads[:, : len(run.times) // 2 + 1].max(axis=1) - run.network.elevations

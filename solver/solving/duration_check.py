@@ -122,12 +122,14 @@ def _worse_later(runs: Runs, longer: Runs) -> Iterator[_WorseLater]:
     """New extremes of the whole line, and then new failures."""
     if longer.duration <= runs.duration:
         return
-    slack, spill = AGREEMENT * longer.leading.surge + runs.tie, first_spill(longer)
+    surge, spill = longer.leading.surge, first_spill(longer)
+    by_chance = longer.hammering.spike if runs.hammering and longer.hammering else AGREEMENT
     now, then, is_liquid = runs.extremes, longer.extremes, runs.case.medium.is_liquid
     for sign, before, (head, spot) in (
         (1, now.max_pressure, then.max_pressure),
         (-1, now.min_pressure, then.min_pressure),
     ):
+        slack = (by_chance if sign > 0 else AGREEMENT) * surge + runs.tie
         if sign * (head - before.head) > slack and runs.duration < spot.time <= spill:
             message = Message(
                 ("duration.pressure_rises" if sign > 0 else "duration.pressure_falls")

@@ -114,7 +114,8 @@ def _read(runs: Runs, first: float) -> LookAhead:
     if is_at_rest(run) or run.stopped:
         return LookAhead(runs)
     histories = BlockHistories(run)
-    last = histories.last_extreme(AGREEMENT if runs.steady.grids.is_rough else _LEAST_GAIN)
+    least_gain = AGREEMENT if runs.steady.grids.is_rough else _LEAST_GAIN
+    last = histories.last_extreme(runs.hammering.spike if runs.hammering else least_gain)
     unsettled = what_is_unsettled(histories, run.network.last_operation)
     only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
     if unsettled and unsettled.kind == "swings" and only_repeats:

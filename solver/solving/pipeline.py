@@ -8,7 +8,7 @@ from ..base import CaseError, Progress, errors_in, silent
 from ..case.model import Case
 from ..steady import SteadyState, nearby_state, nearest_state, operating_points
 from ..verdict.result import Result
-from .close_up import with_close_up
+from .close_up import is_settled_by_close_up, with_close_up
 from .duration_check import check_duration, needed_duration
 from .engine_runs import refined, run_engines, with_other_grids
 from .look_ahead import can_look_ahead, look_ahead
@@ -29,10 +29,10 @@ def solve(case: Case, plan: Plan = _FULL, progress: Progress = silent) -> Result
             result = _lengthened_until_done(result, plan.effort, progress)
         if "moc" in missing:
             result = refined(result, progress)
-        if plan.other_grids and not result.other_grids:
-            result = with_other_grids(result, progress)
         if plan.other_grids and not result.close_up:
             result = with_close_up(result, progress)
+        if plan.other_grids and not (result.other_grids or is_settled_by_close_up(result)):
+            result = with_other_grids(result, progress)
         if plan.look_ahead == "always":
             if not result.duration_check:
                 result = replace(result, duration_check=check_duration(result, progress))

@@ -11,7 +11,7 @@ import numpy as np
 from ..base import Floats, Integers, Message
 from ..network.graph import NOWHERE
 from ..network.history import History
-from ..verdict.repeated_slams import is_flowing_back
+from ..results.hammering import is_flowing_back
 from .block_histories import BlockHistories
 
 _RESERVE = 2**0.5

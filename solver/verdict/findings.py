@@ -18,11 +18,10 @@ from .hidden_slam import hidden_slams
 from .ignored import ignored
 from .plausibility import implausible_values
 from .repeated_slams import repeated_slams
+from .short_pipes import ringing_near_a_limit
 from .water_balance import unbalanced
 
 _FEW_REACHES = 20
-_FEW_STEPS = 3  # in a pipe whose ringing no grid resolves
-_RINGING = 0.02  # of the surge. Less is ignored
 
 
 def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Finding]:
@@ -38,7 +37,7 @@ def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Findi
     yield from _held_friction(runs)
     yield from _coarse_grid(runs)
     yield from _between_grid_points(runs, criteria)
-    yield from _unresolved_ringing(runs, criteria)
+    yield from ringing_near_a_limit(runs, criteria)
     yield from repeated_slams(runs)
     yield from _collapse(runs)
     yield from assumptions(runs)
@@ -88,6 +87,9 @@ def _collapse(runs: Runs) -> Iterator[Finding]:
             low=low,
             high=high,
         )
+        if (valve := runs.hammering) and runs.extremes.max_pressure.spot.time >= valve.time:
+            said = {"device": valve.device, "time": Measure.time(valve.time)}
+            message = Message("finding.hammering", **said, low=low, high=high)
         yield Finding("collapse", message, runs.extremes.max_pressure.spot)
 
 
@@ -187,24 +189,3 @@ def _between_grid_points(runs: Runs, criteria: Sequence[Assessment]) -> Iterator
                 message = Message("finding.between_points", reaches=reaches, title=each.title)
                 yield Finding("coarse", message, undermines=(each.name,))
                 break
-
-
-def _unresolved_ringing(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Finding]:
-    """A pipe of very few steps that rings to the end of the run, near a limit.
-
-    Both engines round it alike, so they agree, but a finer grid may double its amplitude.
-    """
-    if not (run := runs.moc) or any(each.status == "not_met" for each in criteria):
-        return
-    late, amplitudes = slice(-(len(run.times) // 4) - 1, None), {}
-    for index in np.flatnonzero(run.grid.delays[: len(runs.envelopes)] <= _FEW_STEPS).tolist():
-        pipe = run.network.pipes[index]
-        amplitude = float(np.ptp(run.heads[pipe.start, late] - run.heads[pipe.end, late])) / 2
-        if amplitude > _RINGING * run.surge + runs.tie:
-            amplitudes[index] = amplitude
-    for each in criteria if amplitudes else ():
-        room = list(rooms(runs, each.bound)) if each.bound else []
-        for index in [n for n in amplitudes if room and room[n].min() < amplitudes[n]][:1]:
-            pipe, more = run.network.pipes[index].whole, Measure.pressure(amplitudes[index], 2)
-            message = Message("finding.unresolved_ringing", pipe=pipe, more=more, title=each.title)
-            yield Finding("coarse", message, undermines=(each.name,))

@@ -6,29 +6,23 @@ and both engines can miss it alike. Other grids have added up to a third of the 
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from ..base import Floats, Measure, Message
+from ..base import Measure, Message
 from ..case.allowed_pressures import highest_allowed, lowest_allowed
 from ..criteria.buckling import within_a_vacuum
-from ..network.history import History
 from ..results.finding import Finding
+from ..results.hammering import SPIKE, slams_of
 from ..results.margins import Margin, lower_margin, upper_margins
 from ..results.runs import Runs
-
-_SPIKE = 0.5  # of the surge
-_NOISE = 1e-3  # of the surge. A lesser front is no slam
 
 
 def repeated_slams(runs: Runs) -> Iterator[Finding]:
     """A caution, if an extreme among those spikes keeps its limit by less than they may add."""
     run = runs.leading
     for index, element in enumerate(run.network.elements):
-        is_open = is_flowing_back(run, index, _NOISE)
-        slams = run.times[np.flatnonzero(is_open[:-1] & ~is_open[1:])].tolist()
+        slams = slams_of(run, index).times.tolist()
         if len(slams) < 2:
             continue
-        spike_head = _SPIKE * run.surge
+        spike_head = SPIKE * run.surge
         margins = _margins(runs)
         if any(each.room < -runs.tie for each in margins):  # it fails as it is
             return
@@ -45,14 +39,3 @@ def _margins(runs: Runs) -> list[Margin]:
     upper = upper_margins(envelopes, [highest_allowed(case, e.pipe) for e in envelopes], runs.tie)
     lower = [lowest_allowed(case, envelope.pipe) for envelope in envelopes], within_a_vacuum(runs)
     return [*upper, *filter(None, (lower_margin(runs, limits) for limits in lower))]
-
-
-def is_flowing_back(run: History, index: int, least_front: float) -> Floats:
-    """Whether, at each time, a check valve that has yet to shut lets water back.
-
-    A flow counts if stopping it would send out a front of over `least_front` times the surge.
-    """
-    element = run.network.elements[index]
-    if not element.device.closing_law:
-        return np.zeros(len(run.times), dtype=bool)
-    return run.outflows[index].clip(min=0) * element.site.impedance > least_front * run.surge

@@ -16,7 +16,6 @@ from ..results.runs import Runs
 from .agreement import Agreement, weigh_gaps
 from .findings import other_findings
 from .judgement import Verdict, judge, weigh
-from .pipework_ringing import ringing_near_a_limit
 from .run_json import runs_to_dict
 
 
@@ -71,7 +70,6 @@ class Result(Runs, ShownInNotebooks):
         criteria = self._assessed
         found = [finding for assessment in criteria for finding in assessment.findings]
         found += [*eaten_reserves(self, criteria), *other_findings(self, criteria)]
-        found += ringing_near_a_limit(self, criteria)
         found += filter(None, [self.agreement and self.agreement.finding])
         found = sorted(found, key=lambda finding: finding.rank)
         return list(weigh(self, criteria, found)), found

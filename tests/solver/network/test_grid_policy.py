@@ -13,6 +13,7 @@ from bergeron.solver.construction import construct
 from bergeron.solver.construction.polyline import Drawing
 from bergeron.solver.moc import simulate
 from bergeron.solver.network.grid_policy import LineGrids, OfftakeGrids, StationGrids
+from bergeron.solver.results.gap_causes import HAMMERS, likely_cause
 from bergeron.solver.solving import steady_state
 
 
@@ -104,7 +105,63 @@ def test_a_rating_within_the_doubt_of_the_ringing_gets_a_caution(room, is_cautio
     case = station(2, closing_velocity=0.1)
     peak = run_only(case, "moc").extremes.max_pressure.head
     result = run_only(edit(edit(case, "AH.rating", peak + room), "AI.rating", peak + room), "moc")
-    assert any("finding.pipework_rings" in ids(each) for each in result.findings) == is_cautioned
+    assert any("finding.short_pipe_rings" in ids(each) for each in result.findings) == is_cautioned
+
+
+def test_a_slam_that_the_close_up_resolves_still_needs_room_for_its_ringing():
+    result = run_only(edit(design(FIRST_STATION + 8), "run.duration", 40), "moc")
+    peak = result.envelopes[2].max_pressure_head
+    near = result.judged_as(edit(result.case, "D0A.rating", peak + 1))
+    assert near.close_up.grid.delays[2] > 10
+    cautions = [each for each in near.findings if "finding.short_pipe_rings" in ids(each)]
+    assert [each.undermines for each in cautions if each.spot.node == "D0"] == [("max_pressure",)]
+
+
+@pytest.mark.parametrize("seed", [26, 66])
+def test_the_engines_agree_on_a_cavity_in_a_suction_pipe_of_one_reach(seed):
+    start = steady_state(design(FIRST_STATION + seed))
+    built, moc = (run(start, 30, effort=0.15) for run in (construct, simulate))
+    assert (moc.grid.delays[1], moc.collapse is not None) == (1, True)
+    assert moc.nodes["S0"].max_head == pytest.approx(
+        built.nodes["S0"].max_head, abs=0.03 * moc.surge
+    )
+
+
+def test_a_main_that_stays_whole_needs_no_gas():
+    start = steady_state(design(FIRST_STATION + 30))
+    without = simulate(start, 3, effort=0.3)
+    with_gas = simulate(start, 3, int(without.grid.delays.sum()))
+    assert (without.grid.whole_pipes, with_gas.grid.whole_pipes) == ((0,), ())
+    for side in ("highest", "lowest"):
+        heads = (getattr(run.extents[0], side) for run in (without, with_gas))
+        assert next(heads) == pytest.approx(next(heads), abs=0.01 * without.surge)
+    assert without.grade_lines(2)[0] == pytest.approx(with_gas.grade_lines(2)[0], abs=0.1)
+
+
+@pytest.mark.parametrize("engine", [construct, simulate])
+def test_a_main_that_parts_after_the_pipework_gets_its_cavities(engine):
+    start = steady_state(design(FIRST_STATION + 29))
+    early, late = (engine(start, duration, effort=0.4) for duration in (0.8, 12))
+    assert (early.separates, early.grid.whole_pipes, late.grid.whole_pipes) == (True, (0,), ())
+    assert late.inner_cavities[0].max() > 0
+
+
+@pytest.mark.parametrize(("seed", "duration"), [(57, 6), (11, 2)])
+def test_the_range_holds_a_finer_grids_peak_if_a_valve_hammers(seed, duration):
+    """The suction pipe's cavity throws the first valve open again, and the second on some grids."""
+    result = run_only(edit(design(FIRST_STATION + seed), "run.duration", duration), "moc")
+    finer = simulate(result.steady, duration, effort=3)
+    low, high = result.extremes.peak_range
+    assert low < (finer.extremes[:, 0] - finer.network.elevations).max() < high
+    assert sum("finding.hammering" in ids(each) for each in result.findings) == 1
+
+
+def test_a_gap_between_the_engines_is_laid_to_the_valve_that_hammers():
+    case = edit(design(FIRST_STATION + 57), "run.duration", 6)
+    start = steady_state(case)
+    built, moc = construct(start, 6, effort=0.3), simulate(start, 6, effort=0.5)
+    cause = likely_cause(built, moc, start.network.nodes.index("D0"), 30, 6)
+    assert cause.id == HAMMERS
 
 
 def test_the_engines_agree_on_three_pumps_whose_valves_slam():

@@ -141,5 +141,5 @@ def test_a_short_pipe_that_rings_near_its_limit_is_never_green():
     result = solve(line(*tables, duration=4, reaches=102))
     peak = result.extremes.max_pressure.head
     near, far = (judged(result, limits__max_pressure=peak + room) for room in (10, 100))
-    assert ["finding.unresolved_ringing" in ids(each) for each in near.findings] == [True]
+    assert ["finding.short_pipe_rings" in ids(each) for each in near.findings] == [True]
     assert (near.judgement.is_unqualified, far.judgement.is_unqualified) == (False, True)
