@@ -357,6 +357,8 @@ class Workspace(QObject):
         if self._awaits_result and self.marked and self.live.final:
             self._awaits_result = False
             self._go_to_spot(self.marked)
+        elif self._instant is not None and not self.document.in_gesture:
+            self.go_to(self._instant)  # in a new result, other lines may have arrived by then
 
     def _follow_saved_view(self) -> None:
         """Take from the case's `[figure]` what an edit or an undo has just changed there."""
@@ -377,6 +379,7 @@ class Workspace(QObject):
     def _reset_for_new_case(self) -> None:
         self._is_new_case, self.view = True, View(replace(self.view.axes, pipe=None))
         self.picked, self.ceiling, self._saved_view = (None, []), None, View()
+        self._instant = None
         self.reframed.emit()
 
 

@@ -12,11 +12,11 @@ from .pipes import with_gap
 
 
 def with_device_in_line(
-    scales: Scales, index: int, kind: str, design: DesignPoint
+    scales: Scales, index: int, kind: str, design: DesignPoint, share: float = 0.5
 ) -> tuple[Draft, str]:
-    """The draft with a new device in the middle of a pipe, and that device's name."""
+    """The draft with a new device some `share` of the way along a pipe, and its name."""
     case = scales.case
-    draft, before, after = with_gap(case, index)
+    draft, before, after = with_gap(case, index, share)
     stem = device_kind(case.medium.kinds[kind]).name_in_line or kind.replace("_", " ")
     name = fresh_name(stem, (device.name for device in case.devices))
     ends = {"from": before, "to": after} if design.flow >= 0 else {"from": after, "to": before}

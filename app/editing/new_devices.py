@@ -17,6 +17,8 @@ from ...solver.steady import SteadyState
 from ..device_kinds import DesignPoint, device_kind
 
 Written = dict[str, object]
+OFFTAKE = 0.2
+"""The share of the line's flow for which a device along the line is sized."""
 _US_UNITS = {"mm": "in", "cm2": "in2", "m2": "ft2", "m3": "ft3"}
 
 
@@ -41,7 +43,7 @@ def design_point_at(node: str, case: Case, steady: SteadyState | None) -> Design
             head = heads[np.abs(flows - flow).argmin()] + (pumping.suction_head or 0)
         loss = steady.network.losses(np.array(flow)).sum() if steady else 0
         head -= min(loss, 0.5 * abs(head - site.elevation))
-    share = 0.2 if len(case.links_at(node)) > 1 else 1
+    share = OFFTAKE if len(case.links_at(node)) > 1 else 1
     head = max(float(head), site.elevation + 1)
     return DesignPoint(site, share * float(flow), head, float(flow), case.travel_time)
 
@@ -55,6 +57,18 @@ def design_point_on(index: int, at: float, case: Case, steady: SteadyState | Non
     head = float(steady.heads_in(index, np.array([at]))[0]) if steady else design.head
     site = replace(design.site, elevation=elevation, area=pipe.area, sense=1)
     return design._replace(site=site, head=max(head, elevation + 1), flow=design.line_flow)
+
+
+def design_point_in_line(
+    index: int, chainage: float, kind: str, case: Case, steady: SteadyState | None
+) -> DesignPoint:
+    """The design point in a pipe of the case file. Its flow counts from that pipe's start."""
+    pipe = case.written_pipes[index]
+    part, place = case.locate(pipe.name, chainage)
+    design = design_point_at(pipe.end, case, steady)
+    if case.medium.kinds[kind].needs_two_nodes({}):
+        design = design_point_on(part, place, case, steady)
+    return design._replace(flow=(steady.flows[part] if steady else 0) or design.flow)
 
 
 def starting_keys(kind: str, design: DesignPoint, scales: Scales) -> Written:

@@ -102,15 +102,15 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
     return at_elevation(draft, case, middle, start + share * (end - start))
 
 
-def with_gap(case: Case, index: int) -> tuple[Draft, str, str]:
-    """Cut a pipe in the middle for a device. Returns the nodes on both sides of the gap too."""
-    draft = split(case, index)
+def with_gap(case: Case, index: int, share: float = 0.5) -> tuple[Draft, str, str]:
+    """Cut a pipe some `share` of the way along. Returns the nodes on both sides of the gap too."""
+    draft = split(case, index, share)
     before = draft.get(("pipe", index, "to"))
     after, pipe = fresh_node([*case.elevations, before]), case.written_pipes[index]
     draft = draft.set(("pipe", index + 1, "from"), after)
     if not draft.get(("pipe", index, "profile")):
-        elevation = (case.elevations[pipe.start] + case.elevations[pipe.end]) / 2
-        draft = at_elevation(draft, case, after, elevation)
+        start, end = case.elevations[pipe.start], case.elevations[pipe.end]
+        draft = at_elevation(draft, case, after, start + share * (end - start))
     return draft, before, after
 
 

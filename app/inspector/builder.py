@@ -18,7 +18,12 @@ from ..device_kinds import device_kind
 from ..document.workspace import Selection, Workspace
 from ..editing.devices import duplicated, with_device, with_device_in_line
 from ..editing.free_curves import as_free_curve
-from ..editing.new_devices import design_point_at, design_point_on, starting_keys
+from ..editing.new_devices import (
+    design_point_at,
+    design_point_in_line,
+    design_point_on,
+    starting_keys,
+)
 from ..editing.pipes import extended, joined, split, without_pipe
 from ..editing.profiles import high_points, with_device_on
 from ..editing.pump_trips import table_when_last_tripped
@@ -91,13 +96,20 @@ class Builder:
         for chainage in chainages:
             design = design_point_on(*case.locate(pipe, chainage), case, self._steady)
             draft, name = with_device_on(space.scales, draft, pipe, chainage, kind, design)
-        self._add_device(draft, name)
+        self.add_device(draft, name)
 
-    def _add_device(self, draft: Draft, name: str) -> None:
+    def add_device(self, draft: Draft, name: str) -> bool:
         """Apply a draft with a new device, whose values count as placeholders until typed over."""
         draft = with_stable_bands(draft, [name])
-        if self._apply(f"Add {name}", lambda: draft, Selection("device", name)):
+        if is_added := self._apply(f"Add {name}", lambda: draft, Selection("device", name)):
             self._workspace.document.placeholders.add(self._workspace.case, [name])
+        return is_added
+
+    def checked(self, draft: Draft) -> Draft:
+        """A draft as it would be applied. Raises `CaseError` if that would be refused."""
+        draft = validate(without_stale_keys(draft)).draft
+        self._workspace.document.check(draft)
+        return draft
 
     def _add_event(self, event: Event) -> None:
         document, label = self._workspace.document, self._workspace.scales.say(event.message)
@@ -132,18 +144,14 @@ class Builder:
     def _add_at(self, node: str, replacing: int | None, kind: str) -> None:
         space = self._workspace
         values = starting_keys(kind, design_point_at(node, space.case, self._steady), space.scales)
-        self._add_device(*with_device(space.case, node, kind, values, replacing))
+        self.add_device(*with_device(space.case, node, kind, values, replacing))
 
     def _insert(self, kind: str) -> None:
         space, index = self._workspace, self._index
         pipe = space.case.written_pipes[index]
-        part, place = space.case.locate(pipe.name, pipe.chainages[0] + pipe.span / 2)
-        design = design_point_at(pipe.end, space.case, self._steady)
-        if space.case.medium.kinds[kind].needs_two_nodes({}):
-            design = design_point_on(part, place, space.case, self._steady)
-        flow = self._steady.flows[part] if self._steady else 0
-        design = design._replace(flow=flow or design.flow)
-        self._add_device(*with_device_in_line(space.scales, index, kind, design))
+        middle = pipe.chainages[0] + pipe.span / 2
+        design = design_point_in_line(index, middle, kind, space.case, self._steady)
+        self.add_device(*with_device_in_line(space.scales, index, kind, design))
 
     def _extend(self, node: str, branch: bool = False) -> None:
         self._add_pipe(lambda case: extended(case, node, branch))
@@ -181,9 +189,7 @@ class Builder:
         document = self._workspace.document
         try:
             document.require_valid()
-            draft = validate(without_stale_keys(make())).draft
-            document.check(draft)
-            document.edit(label, draft)
+            document.edit(label, self.checked(make()))
         except CaseError as error:
             dialogs.show_error(self._parent, self._workspace.scales.say(error))
             return False

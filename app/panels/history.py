@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from ...graphics.drawing.figure import Axis, Figure
 from ...graphics.figures.epure import ChainPoint
-from ...graphics.figures.history import point_in_history, shares_axis
+from ...graphics.figures.history import history_cursor, point_in_history, shares_axis
 from ...graphics.screen.canvas import Canvas
 from ...solver.base import Floats
 from ...solver.studies.calibration import trace_points
@@ -41,6 +41,7 @@ class HistoryPanel(Panel):
         self.canvas.moved.connect(self._zoom_plane)
         plane.rescaled.connect(self._follow_plane)
         workspace.reframed.connect(self._unzoom)
+        workspace.instant_changed.connect(self._show_instant)
 
     @property
     def lag(self) -> int:
@@ -49,6 +50,7 @@ class HistoryPanel(Panel):
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
+        self._show_instant()
         if (tool := self._ceiling if space.tool == "ceiling" else self._sliding) is not canvas.tool:
             canvas.set_tool(tool)
         if not (space.result and space.chain):
@@ -62,6 +64,12 @@ class HistoryPanel(Panel):
         x, y = canvas.limits if self._zoomed else (figure.x.limits, figure.y.limits)
         canvas.set_limits(x, figure.y.limits if self._shares_axis else y)
         canvas.set_overlay("veil", veil(canvas) if space.is_outdated else [])
+
+    def _show_instant(self) -> None:
+        space = self.workspace
+        chain, time = space.chain, space.instant if self.isVisible() else None
+        marks = history_cursor(space.plane, chain, time) if chain and time is not None else []
+        self.canvas.set_overlay("instant", marks)
 
     def _point_of(self, spot: ChainPoint) -> Floats:
         assert self.workspace.chain

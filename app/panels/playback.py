@@ -1,31 +1,37 @@
-"""Stepping through the construction line by line, with a sentence on each step."""
+"""Playing a run, and stepping through its construction with a sentence on each step."""
 
+import math
+import time
 from collections.abc import Sequence
 from typing import Literal
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QToolButton
 
 from ...graphics.text import summary
 from ..document.panel import Panel
 from ..document.workspace import Workspace
-from ..widgets.controls import plain_label
+from ..widgets.controls import DropDown, plain_label
 from ..widgets.layouts import row_of
 from .timeline import fill_presets
 
-_TICK = 33  # milliseconds
-_TICKS_PER_CROSSING = 24
+_TICK = 25  # milliseconds
+_LONGEST_TICK = 0.1  # s. After a longer wait, the play goes on from where it was
+_CROSSING = 2.0  # s, about which a wave takes to cross the screen at the usual pace
+_PACES = range(-4, 8)  # steps of the series 1, 2, 5 from the usual pace
 
 
 class Player(QObject):
-    followed = Signal()
-    """The user has begun to step through the construction."""
+    pace_changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
-        self._timer = QTimer(self, interval=_TICK)
-        self._timer.timeout.connect(self._advance)
+        self.pace = 0
+        """How many steps of the series 1, 2, 5 the speed is above the usual one."""
+        self._ticked_at = 0.0
+        self._timer = QTimer(self, interval=_TICK, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
         workspace.document.replaced.connect(self._timer.stop)
         workspace.closed.connect(self._timer.stop)
 
@@ -33,10 +39,23 @@ class Player(QObject):
     def is_playing(self) -> bool:
         return self._timer.isActive()
 
+    def speed(self, pace: int) -> float:
+        """The time of the run (s) that plays in one second. The usual pace suits the line."""
+        usual = round(3 * math.log10(self._workspace.plane.network.crossing_time / _CROSSING))
+        power, digit = divmod(usual + pace, 3)
+        return (1, 2, 5)[digit] * 10.0**power
+
+    def set_pace(self, pace: int) -> None:
+        self.pace = min(max(pace, _PACES[0]), _PACES[-1])
+        self.pace_changed.emit()
+
     def go_to(self, step: int | None) -> None:
         """Show the épure up to a step, or the whole épure for None."""
         self._timer.stop()
-        self._show(step)
+        if step is None:
+            self._workspace.change_view(step=None, explain=None, through=None)
+        else:
+            self._workspace.change_view(step=step)
 
     def step(self, by: int) -> None:
         """Step forward or back. From the whole épure, a step forward shows the first line."""
@@ -45,13 +64,15 @@ class Player(QObject):
             self.go_to(1 if starting else min(max(chain.drawn + by, 0), len(chain.legs)))
 
     def toggle(self) -> None:
-        chain = self._workspace.chain
-        if self.is_playing or not chain:
+        """Pause, or play on from the instant on show. From the end, play again."""
+        space = self._workspace
+        if self.is_playing or not space.chain:
             self._timer.stop()
-        else:
-            self._timer.start()
-            is_part_way = chain.view.step is not None and chain.drawn < len(chain.legs)
-            self._show(chain.drawn if is_part_way else 0)
+            return
+        now = (space.instant or 0.0) if space.view.step is not None else 0.0
+        self._ticked_at = time.monotonic()
+        self._timer.start()
+        space.go_to(now if now < self._end else 0.0)
 
     def is_explaining(self, which: str) -> bool:
         return self._workspace.view.explain == which and self._workspace.view.step is None
@@ -59,27 +80,44 @@ class Player(QObject):
     def explain(self, which: Literal["max", "min"]) -> None:
         self._timer.stop()
         self._workspace.change_view(explain=None if self.is_explaining(which) else which, step=None)
-        self.followed.emit()
 
-    def _advance(self) -> None:
+    @property
+    def _end(self) -> float:
+        """A run that has stopped early ends there."""
+        run = chain.construction if (chain := self._workspace.chain) else None
+        return run.times.item(-1) if run and run.stopped else self._workspace.duration
+
+    def advance(self, seconds: float) -> None:
+        """Play on by some seconds of the clock. A drag, or an edit yet to be solved, holds it."""
         space = self._workspace
-        crossing = space.plane.network.crossing_time
-        time = (space.instant or 0) + crossing / _TICKS_PER_CROSSING
-        if time >= space.duration or not space.chain:
+        if space.document.in_gesture or (space.live.is_busy and not space.live.is_current):
+            return
+        now = (space.instant or 0.0) + seconds * self.speed(self.pace)
+        if space.chain and not space.is_outdated:
+            space.go_to(min(now, self._end))
+        if now >= self._end or space.is_outdated or not space.chain:
             self._timer.stop()
-        space.go_to(time)
+            space.changed.emit()  # which releases the button
 
-    def _show(self, step: int | None) -> None:
-        if step is None:
-            self._workspace.change_view(step=None, explain=None, through=None)
-        else:
-            self._workspace.change_view(step=step)
-            self.followed.emit()
+    def _tick(self) -> None:
+        before, self._ticked_at = self._ticked_at, time.monotonic()
+        self.advance(min(self._ticked_at - before, _LONGEST_TICK))
 
 
 class PlaybackBar(Panel):
-    def __init__(self, workspace: Workspace, buttons: Sequence[QToolButton]) -> None:
+    def __init__(
+        self, workspace: Workspace, player: Player, buttons: Sequence[QToolButton]
+    ) -> None:
         super().__init__(workspace)
+        self._player = player
+        self.speed = DropDown([""] * len(_PACES))
+        self.speed.setMinimumContentsLength(9)
+        self.speed.setMaxVisibleItems(len(_PACES))
+        self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # so that Space still plays
+        self.speed.setToolTip("The speed of play: how much of the run passes in a second")
+        self.speed.setCurrentIndex(_PACES.index(player.pace))
+        self.speed.currentIndexChanged.connect(lambda row: player.set_pace(_PACES[row]))
+        player.pace_changed.connect(lambda: self.speed.setCurrentIndex(_PACES.index(player.pace)))
         self.narration = plain_label()
         self.narration.setContentsMargins(8, 0, 8, 0)
         self.narration.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -96,7 +134,7 @@ class PlaybackBar(Panel):
         self.law.clicked.connect(
             lambda: presets.popup(self.law.mapToGlobal(self.law.rect().bottomLeft()))
         )
-        row = row_of(*buttons, self.narration, self.law, self.lines, spacing=1)
+        row = row_of(*buttons, self.speed, self.narration, self.law, self.lines, spacing=1)
         row.setContentsMargins(0, 0, 0, 0)
         row.setStretchFactor(self.narration, 1)
         self.stack(row)
@@ -106,6 +144,9 @@ class PlaybackBar(Panel):
         self.narration.setText(summary.narration(space.plane, space.chain) if space.chain else "")
         self.narration.setEnabled(not space.is_outdated)
         self.lines.setValue(space.view.window or 0)
+        for row, speed in enumerate(map(self._player.speed, _PACES)):
+            text = "Real time" if speed == 1 else f"{space.scales.time.text(speed)} per s"
+            self.speed.setItemText(row, text)
 
     def _set_window(self, count: int) -> None:
         if (count or None) != self.workspace.view.window:

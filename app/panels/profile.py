@@ -1,7 +1,7 @@
 """The profile, with the wave moving on it, and a probe for the history at any chainage."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QMenu
 
@@ -15,6 +15,7 @@ from ...solver.case.validation import validate
 from ...solver.solving import Plan, solve
 from ..document.study_controller import Request
 from ..document.workspace import Workspace
+from ..editing.dropped_devices import Landing, OnNode
 from ..editing.profiles import high_points
 from ..inspector.builder import Builder, fill_choices
 from ..plane.annotation_tool import AnnotationTool
@@ -23,6 +24,7 @@ from ..plane.profile_editing import ProfileDrawingPanel
 from ..plane.surface import DragTool, Pointer, Surface, veil
 from ..widgets.controls import ShrinkingLabel
 from ..widgets.layouts import row_of
+from .device_palette import SNAP, on_pipe
 from .study_panel import StudyPanel
 
 
@@ -66,6 +68,24 @@ class ProfilePanel(StudyPanel[Result]):
     def remove_probe(self) -> None:
         self._distance = None
         super().refresh()
+
+    def landing_at(self, position: QPointF) -> tuple[Landing, QPointF] | None:
+        """Where a device from the palette lands: on the pipe, above or below a position."""
+        space, canvas, route = self.workspace, self.canvas, self.workspace.scene.route
+        (x, y), frame = canvas.pixel_of(position).tolist(), canvas.frame
+        if not (canvas.figure and 0 <= x <= frame.width and 0 <= y <= frame.height):
+            return None
+        pipe, place = route.locate(float(frame.to_data(np.array((x, y)))[0]))
+        ends = frame.to_pixels(space.scales.length.shown(np.c_[route.span(pipe), (0, 0)]))[:, 0]
+        gaps, length, section = np.abs(ends - x), float(np.ptp(ends)), space.case.pipes[pipe]
+        if gaps.min() < min(SNAP, length / 4) or not ends.min() < x < ends.max():
+            place = float(gaps.argmin())
+            landing = OnNode(section.end if place else section.start)
+        else:
+            landing, place = on_pipe(space.scales, pipe, place, length)
+        places = np.array([place])
+        point = route.points(pipe, route.network.centrelines[pipe].at(places), places)[0]
+        return landing, canvas.position_of(point)
 
     def _show_wave(self) -> None:
         space = self.workspace

@@ -11,6 +11,7 @@ from ...graphics.drawing.figure import Figure, Label, Line, Mark, Pen, Range, pa
 from ...graphics.figures.characteristics import along, characteristics
 from ...graphics.figures.datasheet import datasheet
 from ...graphics.figures.epure import swept
+from ...graphics.figures.motion import observers_on_epure
 from ...solver.base import Floats
 from ..device_kinds import device_kind
 from ..document.workspace import Workspace
@@ -45,6 +46,7 @@ class PlanePanel(DrawingPanel):
         """The axes of the last stroke, which stay for as long as they can."""
         self.canvas.moved.connect(self._on_moved)
         workspace.reframed.connect(self._unframe)
+        workspace.instant_changed.connect(self._show_observers)
         workspace.disturbed.connect(self._zoom_when_solved)
 
     @property
@@ -71,6 +73,14 @@ class PlanePanel(DrawingPanel):
             canvas.set_overlay("veil", [])
         figure.marks.extend([*self._unseen_paths(handles), *handles.marks()])
         canvas.show_figure(figure, keep_limits=True, is_moving=space.is_moving)
+        self._show_observers()
+
+    def _show_observers(self) -> None:
+        space = self.workspace
+        is_followed = space.view.step is not None and not (space.is_outdated or space.is_moving)
+        time = space.instant if is_followed and self.isVisible() else None
+        marks = [] if time is None else observers_on_epure(space.scene, time)
+        self.canvas.set_overlay("observers", marks)
 
     @property
     def hint(self) -> str:

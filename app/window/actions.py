@@ -150,11 +150,13 @@ def _follow(space: Workspace, player: Player) -> Iterator[Action]:
     tip = "Back to the steady state"
     yield move("To the &start", partial(player.go_to, 0), "Ctrl+Home", tip, "first")
     yield move("Step &back", partial(player.step, -1), "PgUp", "Take back one line", "back")
-    tip = "Draw line after line"
+    tip = "Play the run: the waves in the line, and the épure line after line"
     yield move("&Play", player.toggle, "Space", tip, "play", checked=lambda: player.is_playing)
     yield move("Step &on", partial(player.step, 1), "PgDown", "Draw one more line", "on")
     tip = "Show the whole of the first swing"
     yield move("&Whole épure", partial(player.go_to, None), "Ctrl+End", tip, "last")
+    yield move("Play &faster", lambda: player.set_pace(player.pace + 1), "Ctrl+]")
+    yield move("Play slowe&r", lambda: player.set_pace(player.pace - 1), "Ctrl+[")
     yield SEPARATOR
     tip = "Light the lines that led to the highest {-head}"
     peak, is_on = partial(player.explain, "max"), partial(player.is_explaining, "max")

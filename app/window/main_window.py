@@ -22,8 +22,8 @@ class Window(Parts):
         super().__init__(case, path)
         space = self.workspace
         self.menus = Menus(self, menus_of(self))
-        self.playback = PlaybackBar(space, self.menus.buttons(PLAYBACK))
         self.toolbar = Toolbar(space, self.menus, TOOLBAR)
+        self.playback = PlaybackBar(space, self.player, self.menus.buttons(PLAYBACK))
         for button in self.menus.buttons(PROFILE):
             self.profile.switches.addWidget(button)
         self._presentation = case.presentation

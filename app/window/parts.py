@@ -100,6 +100,7 @@ class Parts(QMainWindow):
         self.notices = NoticeCard(space, self.settings, stage, lambda: self.plane.hint, bare_pipe)
         self.plane.sketched.connect(lambda: self.notices.dismiss_hints(*FIRST_HINTS))
         self.drawer = link(VerdictDrawer(space, statements, bar, stage), "verdict.md#findings")
+        self.schematic.device_palette.targets[self.profile.canvas] = self.profile.landing_at
         self.importer = Importer(self, self.files, self.plane)
         self.outputs = Outputs(self, self.files, self.plane, self.status, self.notices)
         self.fit = TraceFit(self, space, self.status)

@@ -1,5 +1,7 @@
 """Colours by role. The series are Okabe and Ito's, which colour-blind readers can tell apart."""
 
+import numpy as np
+
 Palette = dict[str, str]
 
 _SERIES = 6
@@ -10,8 +12,25 @@ def series(index: int) -> str:
     return f"series{index % _SERIES}"
 
 
+def _ramp(name: str, count: int, stops: str) -> Palette:
+    """So many shades, evenly through some colours."""
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops.split()]).T
+    at = np.linspace(0, channels.shape[1] - 1, count)
+    shades = np.transpose([np.interp(at, np.arange(len(each)), each) for each in channels])
+    rows = shades.round().astype(int).tolist()
+    return {f"{name}{index}": f"#{bytes(row).hex()}" for index, row in enumerate(rows)}
+
+
+_SUCTIONS = _ramp("suction", 10, "#1c4fa3 #4a94d0 #b5dcf2")
+_PRESSURES = _ramp("pressure", 36, "#fff6d5 #fdd26e #f79a3a #dc5a1e #a62a1a #661018")
+SUCTIONS, PRESSURES = tuple(_SUCTIONS), tuple(_PRESSURES)
+"""The shades of a rising pressure, below atmospheric and above it. Each darkens away from that."""
+
+
 def _palette(colours: str, **roles: str) -> Palette:
-    return {series(index): colour for index, colour in enumerate(colours.split())} | roles
+    """The shades of pressure, and the `deep` ink that is drawn on them, serve every theme."""
+    own = {series(index): colour for index, colour in enumerate(colours.split())}
+    return own | _SUCTIONS | _PRESSURES | {"deep": "#1c2127"} | roles
 
 
 LIGHT = _palette(

@@ -56,6 +56,17 @@ def point_in_history(scales: Scales, chain: Chain, spot: ChainPoint) -> Floats:
     return np.array((scales.time.shown(spot.time), at_node.shown(scales.up.si(spot.y))))
 
 
+def history_cursor(plane: Plane, chain: Chain, time: float) -> list[Mark]:
+    """A line at an instant, with a dot on the history of each node on show."""
+    run, x = chain.construction, plane.scales.time.shown(time)
+    marks: list[Mark] = [Line(np.array([(x, -1e12), (x, 1e12)]), Pen("accent", 1.5))]
+    for node in chain.nodes:
+        head = float(np.interp(time, run.times, run.heads[node]))
+        point = np.array([(x, plane.scales.at(run.network.nodes[node]).shown(head))])
+        marks += [Dots(point, Pen("paper"), 10), Dots(point, Pen(plane.colour(node)), 7)]
+    return marks
+
+
 def _histories(plane: Plane, result: Result, chain: Chain) -> Iterator[Mark]:
     time, run = plane.scales.time, chain.construction
     up = {node: plane.scales.at(run.network.nodes[node]) for node in chain.nodes}

@@ -13,7 +13,7 @@ from ..drawing.layout import TextShape
 from ..drawing.wrapping import TextWidth
 from ..view.plane import Plane
 from .limits import bounds_in, failures
-from .schematic import ROUTE, Region, Schematic, glyph
+from .schematic import ROUTE, Region, Schematic, SymbolPlace, glyph
 
 NEAR = 0.15
 """A pipe is near its limit if the surge leaves less than this share of its steady margin."""
@@ -55,14 +55,15 @@ def plan(
     spots = spots * lens.zoom + (lens.shift.real, lens.shift.imag)
     ends = spots[[(pipe.start, pipe.end) for pipe in network.pipes]]
     grades = np.array(graded(result) if result else ["not solved"] * len(ends))
+    drawn.spots = dict(enumerate(spots))
     drawn.strokes = [(pipe.whole, line) for pipe, line in zip(case.pipes, ends, strict=True)]
-    drawn.shapes.append(Line(spots[plane.nodes], ROUTE))
-    drawn.shapes += [Line(line, _SELECTED) for name, line in drawn.strokes if name == selected]
+    drawn.pipework.append(Line(spots[plane.nodes], ROUTE))
+    drawn.pipework += [Line(line, _SELECTED) for name, line in drawn.strokes if name == selected]
     for grade, pen in reversed(PENS.items()):
-        drawn.shapes += [Segments(ends[grades == grade], pen)] if grade in grades else []
+        drawn.pipework += [Segments(ends[grades == grade], pen)] if grade in grades else []
     inside = np.flatnonzero(((spots > 0) & (spots < size)).all(axis=1)).tolist()
     is_roomy = np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T)) > _ROOMY
-    drawn.shapes.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
+    drawn.fixtures.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
     drawn.regions += [Region("node", network.nodes[n], _box(spots[n], 5)) for n in inside]
     names = _LabelSpace(drawn, measure)
     for element in sorted(
@@ -74,11 +75,12 @@ def plan(
             continue
         sides = spots[[element.node, element.other if device.in_line else element.node]]
         colour, around = "accent" if is_event else "ink", sides.mean(axis=0) + _BESIDE
-        drawn.shapes.append(Line(sides, Pen("muted", 1, "dotted")))
+        drawn.fixtures.append(Line(sides, Pen("muted", 1, "dotted")))
         tried = around[: 1 if device.at and not device.holds_head else 4]
         free = (spot for spot in tried if names.claim(_box(spot, 9)))
         if (centre := next(free, None)) is not None:
-            drawn.shapes += glyph(device.kind, centre, colour)
+            drawn.fixtures += glyph(device.kind, centre, colour)
+            drawn.symbols[device.name] = SymbolPlace(device.kind, centre, colour, 120 * is_event)
             drawn.regions.append(Region("device", device.name, _box(centre, 9)))
             if is_event or not (device.orifice_law or device.rigid or device.imposes_flow):
                 names.write(device.name, centre + np.array((13, 4)), colour)
@@ -170,12 +172,12 @@ class _LabelSpace:
     def write(self, text: str, spot: Floats, colour: str) -> None:
         x, y = spot.tolist()
         if self.claim((x, y - _SIZE, x + self._measure(text, _SIZE), y)):
-            self._drawn.shapes.append(TextShape(x, y, text, _SIZE, colour))
+            self._drawn.fixtures.append(TextShape(x, y, text, _SIZE, colour))
 
 
 def _legend(drawn: Schematic, grades: list[str], measure: TextWidth) -> None:
     x, y = 10.0, drawn.height - 10
     for word, pen in [*((grade, PENS[grade]) for grade in grades), ("route", ROUTE)]:
-        drawn.shapes.append(Line(np.array([(x, y), (x + 22, y)]), pen))
-        drawn.shapes.append(TextShape(x + 30, y + 4, word, _SIZE, "ink"))
+        drawn.pipework.append(Line(np.array([(x, y), (x + 22, y)]), pen))
+        drawn.pipework.append(TextShape(x + 30, y + 4, word, _SIZE, "ink"))
         x += 46 + measure(word, _SIZE)

@@ -22,6 +22,7 @@ ROUTE = Pen("accent", 11, opacity=0.22)
 _AXIS = 38.0  # from the top of a row to its pipes
 _REACH = 6.0
 _SIZE, _GLYPH = 12.0, 9.0
+_READING = 112.0  # the width of a symbol with a text such as "2.75 m³ of gas"
 
 _SYMBOLS = resources.table("symbols")
 _RING = np.exp(2j * np.pi * np.linspace(0, 1, 25)).view(float).reshape(-1, 2)
@@ -35,23 +36,56 @@ class Region(NamedTuple):
     box: tuple[float, float, float, float]
 
 
+class SymbolPlace(NamedTuple):
+    """Where a device's symbol is drawn."""
+
+    kind: str
+    centre: Floats
+    colour: str
+    room: float = 0.0
+    """The width that is free for a reading, above the device's name."""
+
+
 @dataclass
 class Schematic:
     height: float
-    shapes: list[Shape] = field(default_factory=list)
+    pipework: list[Shape] = field(default_factory=list)
+    """The pipes at rest, which a frame of the motion replaces."""
+    fixtures: list[Shape] = field(default_factory=list)
+    """The nodes, the devices and the names."""
     regions: list[Region] = field(default_factory=list)
     """The regions that lie on top come last."""
     strokes: list[tuple[str, Floats]] = field(default_factory=list)
-    """The two ends of each pipe of a plan, which is picked by its distance and not by a box."""
+    """For each of the case's `pipes`: its name in the file, and its path from start to end."""
+    spots: dict[int, Floats] = field(default_factory=dict)
+    """Where each node is drawn."""
+    symbols: dict[str, SymbolPlace] = field(default_factory=dict)
+
+    @property
+    def shapes(self) -> list[Shape]:
+        return [*self.pipework, *self.fixtures]
 
     def region_at(self, x: float, y: float) -> Region | None:
         hits = [r for r in self.regions if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]]
         if hits or not self.strokes:
             return hits[-1] if hits else None
-        lines = shapely.linestrings(np.array([ends for _, ends in self.strokes]))
-        gaps = shapely.distance(lines, shapely.Point(x, y))
-        name = self.strokes[int(gaps.argmin())][0]
-        return Region("pipe", name, (x, y, x, y)) if gaps.min() < _REACH else None
+        pipe, _, gap = self.nearest_pipe(x, y)
+        return Region("pipe", self.strokes[pipe][0], (x, y, x, y)) if gap < _REACH else None
+
+    def nearest_pipe(self, x: float, y: float) -> tuple[int, float, float]:
+        """The pipe that is nearest a pixel, the fraction of it there, and how far off that is."""
+        lines = np.asarray(shapely.linestrings(np.array([path for _, path in self.strokes])))
+        gaps = shapely.distance(lines, point := shapely.Point(x, y))
+        pipe = int(gaps.argmin())
+        place = lines[pipe].project(point, normalized=True) if lines[pipe].length else 0.0
+        return pipe, place, float(gaps[pipe])
+
+    def length_of(self, pipe: int) -> float:
+        return shapely.LineString(self.strokes[pipe][1]).length
+
+    def point_on(self, pipe: int, place: float) -> Floats:
+        path = shapely.LineString(self.strokes[pipe][1])
+        return shapely.get_coordinates(path.interpolate(place, normalized=True))[0]
 
 
 def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = "") -> Schematic:
@@ -70,26 +104,29 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
     closers = network.graph.loop_links(network.inlet)
     drawing = _Drawing(Schematic((rows[last] + 1 + len(closers)) * ROW), measure, width)
     followed = {step.link for step in plane.route_steps}
+    pipework, paths = drawing.schematic.pipework, dict[int, Floats]()
 
     widest = max(pipe.area for pipe in case.pipes)
     for rank, branch in enumerate((*tree, *closers), 1 - len(tree)):
         start, end = sorted((spots[branch.parent], spots[branch.node]), key=lambda spot: spot[0])
         x, y = end
         if rank > 0:  # a pipe that closes a loop gets a row of its own
-            inset = 0.2 * pitch * (1 if x > start[0] else -2)
+            inset = 0.2 * pitch if x > start[0] else -min(0.4 * pitch, 0.8 * margin)
             bend, x, y = start[0] + inset, x - inset, (rows[last] + rank) * ROW + _AXIS
         else:
             bend = start[0] + (0.25 * pitch if start[1] != y else 0)
         path, middle = np.array((start, (bend, y), (x, y), end)), np.array(((bend + x) / 2, y))
         if branch.link in followed:
-            drawing.add(Line(path, ROUTE))
+            pipework.append(Line(path, ROUTE))
         if branch.pipe is None:
             drawing.add(Line(path, Pen("muted", 1, "dotted")))
             devices = [network.elements[index].device for index in branch.elements]
             drawing.devices([(d.kind, d.name) for d in devices], middle - (0, 18), "ink", pitch)
             continue
         pipe = case.pipes[branch.pipe]
-        drawing.add(Line(path, Pen("muted", 1.5 + 3 * (pipe.area / widest) ** 0.5)))
+        is_forward = (spots[network.pipes[branch.pipe].start] == start).all()
+        paths[branch.pipe] = path if is_forward else path[::-1]
+        pipework.append(Line(path, Pen("muted", 1.5 + 3 * (pipe.area / widest) ** 0.5)))
         drawing.region("pipe", pipe.whole, middle + np.array((0, 5)), x - bend - 10, 26)
         wordings = f"{pipe.whole}, {plane.scales.length.text(pipe.length)}", pipe.whole
         fitting = (text for text in wordings if measure(text, _SIZE) < x - bend - 26)
@@ -109,6 +146,9 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
         if is_end and not devices:
             drawing.text(vacancy, spot - (0, 33), "muted")
             drawing.region("vacancy", name, spot - (0, 21), measure(vacancy, _SIZE) + 12, 22)
+    drawing.schematic.strokes = [(pipe.whole, paths[n]) for n, pipe in enumerate(case.pipes)]
+    drawing.schematic.spots = spots
+    drawing.leave_room_for_readings()
     return drawing.schematic
 
 
@@ -130,7 +170,7 @@ class _Drawing:
     width: float
 
     def add(self, *shapes: Shape) -> None:
-        self.schematic.shapes += shapes
+        self.schematic.fixtures += shapes
 
     def text(self, text: str, above: Floats, colour: str) -> None:
         width = self.measure(text, _SIZE)
@@ -148,14 +188,34 @@ class _Drawing:
         """Draw devices side by side, with their names where there is room."""
         widths = [2 * _GLYPH + 14 + self.measure(name, _SIZE) for _, name in devices]
         named = sum(widths) <= room
+        roomy = [max(width, _READING) for width in widths]
+        widths = roomy if len(widths) > 1 and sum(roomy) <= room else widths
         widths = widths if named else [2 * _GLYPH + 8] * len(devices)
-        left = float(np.clip(centre[0] - sum(widths) / 2, 0, max(self.width - sum(widths), 0)))
+        left = float(np.clip(centre[0] - sum(widths) / 2, 4, max(self.width - sum(widths), 4)))
         for (kind, name), width in zip(devices, widths, strict=True):
-            self.add(*glyph(kind, np.array((left + _GLYPH + 4, centre[1])), colour))
+            symbol = SymbolPlace(kind, np.array((left + _GLYPH + 4, centre[1])), colour)
+            self.schematic.symbols[name] = symbol
+            self.add(*glyph(*symbol[:3]))
             if named:
                 self.add(TextShape(left + 2 * _GLYPH + 10, centre[1] + 4, name, _SIZE, colour))
-            self.region("device", name, np.array((left + width / 2, centre[1])), width, 25)
+            own = min(width, 2 * _GLYPH + 14 + self.measure(name, _SIZE))
+            self.region("device", name, np.array((left + own / 2, centre[1])), own, 25)
             left += width
+
+    def leave_room_for_readings(self) -> None:
+        """A reading may run on to the next symbol in its row, or to the edge."""
+        symbols = self.schematic.symbols
+        centres = np.array([symbol.centre for symbol in symbols.values()]).reshape(-1, 2)
+        for name, symbol in symbols.items():
+            across, down = (centres - symbol.centre).T
+            gaps = across[(across > 0) & (np.abs(down) < 2 * _GLYPH)] - 2 * _GLYPH
+            room = gaps.min(initial=self.width - symbol.centre[0]) - _GLYPH - 6
+            symbols[name] = symbol._replace(room=float(room))
+
+
+def outline_of(kind: str, centre: Floats) -> Floats:
+    """The first stroke of a symbol, which for a tank or a vessel is its wall."""
+    return next(glyph(kind, centre, "ink")).points
 
 
 def glyph(kind: str, centre: Floats, colour: str) -> Iterator[Line]:

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QToolButton
 
-from bergeron.graphics.drawing.figure import Paths
+from bergeron.graphics.drawing.figure import Dots, Paths
+from bergeron.graphics.view.observers import observers
 
 
 def lines(user, colour="ink", faded=False):
@@ -73,3 +75,49 @@ def test_a_long_run_shows_a_window_of_lines_and_fades_the_rest(start):
     user.window.playback.lines.setValue(12)
     assert len(lines(user)) == 12
     assert len(lines(user, faded=True)) == 12
+
+
+def test_the_line_the_epure_and_the_history_show_one_instant_and_nothing_is_resized(user):
+    window, space = user.window, user.space
+    views = window.schematic, window.plane, window.history, window.timeline
+    sizes, result = [view.geometry() for view in views], user.result
+    user.choose(window.playback.speed, window.playback.speed.itemText(6))
+    user.menu("Follow", "Play slower")
+    assert window.playback.speed.currentIndex() == 5
+    user.press("Ctrl+Home")
+    window.player.advance(1.3)
+    assert space.instant == pytest.approx(1.3)  # a step above half a crossing in a second
+    (observer,) = observers(space.chain, 1.3)
+    (on_line,) = (
+        s for s in window.schematic.shapes if isinstance(s, Dots) and s.pen[0] == "accent"
+    )
+    assert on_line.points[0] == pytest.approx(
+        window.schematic.schematic.point_on(0, observer.place)
+    )
+    on_epure = user.plane.overlays["observers"][-1].points[0]
+    assert on_epure == pytest.approx(user.state(observer.flow, observer.head))
+    assert window.history.canvas.overlays["instant"][0].points[:, 0] == pytest.approx(1.3)
+
+    user.press("PgDown")
+    stepped = window.schematic.grab().toImage()
+    time = space.instant
+    user.press("Ctrl+End")
+    assert window.schematic.grab().toImage() != stepped
+    space.go_to(time)
+    assert window.schematic.grab().toImage() == stepped
+    assert [view.geometry() for view in views] == sizes
+    assert user.result is result
+
+
+def test_the_play_goes_on_through_an_edit_and_stops_at_the_end(user, qtbot):
+    player, space = user.window.player, user.space
+    space.go_to(3.3)
+    user.press("Space")
+    user.type("suction_head", "12")
+    user.wait()
+    qtbot.waitUntil(lambda: space.instant > 3.4)
+    assert player.is_playing
+    assert user.window.schematic.instant == space.instant
+    player.advance(1e3)
+    assert (player.is_playing, space.instant) == (False, space.duration)
+    assert not user.window.playback.findChild(QToolButton, "Play").isChecked()

@@ -1,5 +1,6 @@
 """Loops in the editor, and an EPANET model from its file to its plan."""
 
+import numpy as np
 import pytest
 from driver import LEFT, PLAIN
 from models import grid
@@ -10,6 +11,8 @@ from PySide6.QtWidgets import QApplication
 from said import ids
 from shell import bergeron
 
+from bergeron.graphics.drawing.figure import Segments
+from bergeron.graphics.drawing.palette import PRESSURES
 from bergeron.graphics.figures.catalogue import FIGURES
 from bergeron.graphics.figures.plan import graded
 from bergeron.solver import edit, save
@@ -117,3 +120,19 @@ def test_a_turbine_s_curve_is_drawn_with_the_pen_and_its_speed_is_shown(start):
     assert user.device("unit").kind == "turbine"
     assert user.device("unit").curve.points[1] == pytest.approx((24, 427), rel=0.02)
     assert user.result.steady.flow == pytest.approx(24, rel=0.02)
+
+
+def test_the_whole_plan_plays_and_takes_a_device(town):
+    plan, count = town.window.schematic, len(town.space.case.devices)
+    town.press("PgDown")
+    bands = [s for s in plan.shapes if isinstance(s, Segments) and s.pen.colour in PRESSURES]
+    middles = np.vstack([band.ends.mean(axis=1) for band in bands if band.pen.width > 2])
+    painted = {plan.schematic.nearest_pipe(*middle)[0] for middle in middles}
+    assert len(painted) == len(town.space.case.pipes)
+
+    palette = plan.device_palette
+    there = palette.mapFromParent(QPointF(*plan.schematic.point_on(3, 0.5)).toPoint())
+    QTest.mousePress(palette, LEFT, PLAIN, palette.cell_of("air_vessel").center().toPoint())
+    QTest.mouseRelease(palette, LEFT, PLAIN, there)
+    assert len(town.space.case.devices) == count + 1
+    assert town.space.device.on == town.space.case.pipes[3].whole
