@@ -123,7 +123,9 @@ class Workbench(QWidget):
         self._place_history()
         self._place_line()
         for pane in self.panes_of(self.task):
-            pane.refresh()
+            pane.setVisible(bool(pane.offered))  # in a bar, some have nothing to show
+            if pane.offered:
+                pane.refresh()
 
     def remember(self) -> None:
         for name, splitter in self._splitters.items():

@@ -95,8 +95,9 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
 
 def test_the_wave_moves_with_the_timeline_and_the_probe_gives_its_history(start, qtbot):
     user = start("two-pipes")
-    user.open_page("Profile")
-    user.click((1.5, 25), user.timeline)
+    user.open_workspace("Protect")
+    user.open_page("Timeline")
+    user.click((1.5, 50), user.timeline)
     wave = user.window.profile.canvas.overlays["wave"][0].points
     front = 3600 - 1200 * user.space.instant
     rise = 1200 / (9.81 * np.pi * 0.36) * 0.025 * (wave[:, 0] - front).clip(0) / 1200

@@ -58,6 +58,9 @@ def test_no_hydraulic_word_shows_anywhere(start, name):
     ):
         user.open_page(tab)
         seen |= set(words_on_show(user.window))
+    for workspace in ("Protect", "Report"):
+        user.open_workspace(workspace)
+        seen |= set(words_on_show(user.window))
     seen -= set(map(resources.title_of, resources.examples().values()))
     assert not [text for text in seen if HYDRAULIC.search(text)]
 
