@@ -153,7 +153,9 @@ def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, exam
     user = start(path)
     user.try_ranges()
     first, monkey, solved = user.space.case, Monkey(user, path, random.Random(1)), set()
-    for _ in range(moves):
+    for count in range(3 * moves):  # a bar has no handles, so few of its moves change the result
+        if count >= moves and len(solved) > 10:
+            break
         monkey.move()
         if user.space.live.is_current:
             extremes = user.space.live.result.construction.extremes
