@@ -7,6 +7,7 @@ from ...graphics.text.as_html import as_html
 from ...graphics.text.calibration import calibration_text
 from ...graphics.text.formulas import formulas_text
 from ...graphics.text.prose import Block, Heading, Number, Paragraph, Rows
+from ...graphics.text.resonance import resonance_text
 from ...graphics.text.scenarios import study_text
 from ...graphics.text.sizing import sizing_text
 from ...graphics.text.stability import stability_text
@@ -17,6 +18,7 @@ from ...graphics.view.scales import Scales
 from ...solver import Case, Result
 from ...solver.base import Role
 from ...solver.classical.comparison import Comparison
+from ...solver.resonance.analysis import Resonance
 from ...solver.stability.analysis import Stability
 from ...solver.studies.calibration import Calibration
 from ...solver.studies.design_check import DesignCheck
@@ -52,6 +54,8 @@ def _blocks(answer: object) -> Iterable[Block]:
             return stroking_text(answer, Scales.of_case(answer.best.result.case))
         case Stability():
             return stability_text(answer, Scales.of_case(answer.case))
+        case Resonance():
+            return resonance_text(answer, Scales.of_case(answer.case))
         case Comparison():
             return formulas_text(answer, Scales.of_case(answer.case))
         case Calibration():

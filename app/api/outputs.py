@@ -79,6 +79,8 @@ def figure(
     peak: bool | None = None,
     slope: bool | None = None,
     key: bool | None = None,
+    at: str | None = None,
+    to: Amount | None = None,
     known: Iterable[Result | DesignCheck] = (),
     progress: Progress = silent,
 ) -> PrintedFigure:
@@ -89,6 +91,7 @@ def figure(
     the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
     of the one that is worst for its criterion. The épure is drawn from the time `start`, and
     `peak`, `slope` and `key` say whether it shows those.
+    The frequency response is `at` a node, and goes up `to` a frequency.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse
@@ -101,6 +104,8 @@ def figure(
             "height": as_written("height", usual[1] if height is None else height, "mm"),
             "resolution": as_written("dpi", dpi),
             "colour": False if as_flag("black_and_white", black_and_white) else None,
+            "response_at": at and as_choice("at", at, [node.name for node in case.nodes]),
+            "response_to": as_written("to", to, "Hz"),
         }
         for guide, flag in {"peak": peak, "slope": slope, "key": key}.items():
             settings[guide] = None if flag is None else as_flag(guide, flag)

@@ -15,12 +15,14 @@ from ...solver.case.scenarios import in_scenario, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.fields import Head
 from ...solver.schema.scenario import BASE
+from ...solver.schema.schedule import FREQUENCY
 from ...solver.solving.plan import ENGINES, Engine, Plan
 from ...solver.studies.design_check import DesignCheck, check_design
 from .arguments import Amount, ArgumentError, as_choice, as_known, as_written, asking, reading
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
+    from ...solver.resonance.analysis import Resonance
     from ...solver.stability.analysis import Stability
     from ...solver.studies.calibration import Calibration
     from ...solver.studies.sizing import Sizing
@@ -204,6 +206,30 @@ def stability(
         if not known or known.case.physics != case.physics:
             known = analyse(solving.solve(case, Plan.steady()), progress)
         return deepen(known, progress)
+
+
+def resonance(
+    case: Case,
+    at: str | None = None,
+    to: Amount | None = None,
+    *,
+    scenario: str = BASE,
+    progress: Progress = silent,
+) -> "Resonance":
+    """Find the frequency response at a node, and set each pump against the natural frequencies.
+
+    It goes up `to` a frequency, for which a plain number is in Hz. The node is by default that of a
+    pulsation or a pump.
+    """
+    from ...solver.resonance.analysis import analyse_resonance
+
+    with asking(case, progress):
+        case = in_scenario(case, plain_text(scenario, "scenario"))
+        node = None if at is None else as_choice("at", at, [node.name for node in case.nodes])
+        written = as_written("to", to)
+        with reading("to"):
+            top = None if written is None else FREQUENCY.read(written, case.site())
+        return analyse_resonance(case, solving.steady_state(case), node, top)
 
 
 def formulas(case: Case, *, progress: Progress = silent) -> "Comparison":

@@ -60,6 +60,12 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     _add_reading_options(curve, ROLES)
 
     command("stability", "judge each operating point, and find where a curve is unstable")
+    resonance = command("resonance", "find the frequency response, and what may excite the line")
+    _add_response_options(resonance)
+    resonance.add_argument("--csv", type=Path, metavar="FILE", help="write the response to a file")
+    resonance.add_argument(
+        "--scenario", default="base", metavar="NAME", help="in place of the base"
+    )
     command("formulas", "set the classical formulas that apply beside the computed values")
     worst = command("worst", "find the starting opening from which a valve's surge is greatest")
     worst.add_argument("--device", required=True, metavar="NAME", help="the valve that moves")
@@ -115,6 +121,11 @@ def _add_size_options(size: ArgumentParser) -> None:
     size.add_argument("--to", dest="high", metavar="VALUE", help="the greatest value to try")
 
 
+def _add_response_options(command: ArgumentParser) -> None:
+    command.add_argument("--at", metavar="NODE", help="the node of the frequency response")
+    command.add_argument("--to", metavar="HZ", help="the highest frequency of the response")
+
+
 def _add_export_options(export: ArgumentParser) -> None:
     export.add_argument("--figure", choices=list(FIGURES), default="epure")
     sizes, several = ("column", "page", "slide"), "repeat it to lay several together"
@@ -128,6 +139,7 @@ def _add_export_options(export: ArgumentParser) -> None:
     guides = {"peak": "mark the peak", "slope": "draw a slope triangle", "key": "add a key"}
     for name, purpose in guides.items():
         export.add_argument(f"--{name}", action=BooleanOptionalAction, help=f"{purpose} (épure)")
+    _add_response_options(export)
     _add_trace_options(export, "a measurement to lay over the history")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...solver.base import Floats
+from ...solver.devices.piston_pump import PistonPump
 from ...solver.devices.pump import Pump
 from ...solver.devices.turbine import Turbine
 from ...solver.schema.curve import Curve
@@ -32,6 +33,20 @@ def _pump_curve_on_plane(pump: Pump, points: Floats, site: Site) -> Floats:
     """By the affinity laws, the flow goes with the speed, and the head with its square."""
     speed = pump.speed.first if _starts_at_speed(pump) else 1.0
     return points * (-speed * pump.count, speed**2) + (0, pump.suction_head or 0)
+
+
+def _new_piston_pump(design: DesignPoint) -> StartingValues:
+    """A triplex pump at 120 rpm."""
+    return {"flow": design.flow, "rated_speed": 4 * np.pi, "plungers": 3}
+
+
+def _piston_pump_handles(pump: PistonPump, site: Site) -> Iterator[Handle]:
+    def flow(outflow: float, _: float) -> float | None:
+        wanted = outflow * pump.flow_sign(site)
+        return wanted / pump.speed if wanted > 0 else None
+
+    if pump.speed:
+        yield Handle("Set the flow of {name}", "flow", flow)
 
 
 def _new_turbine(design: DesignPoint) -> StartingValues:
@@ -72,5 +87,6 @@ KINDS = (
         curve_on_plane=_pump_curve_on_plane,
         is_drawn_as_it_starts=_starts_at_speed,
     ),
+    DeviceKind(PistonPump, _new_piston_pump, _piston_pump_handles, can_be_a_curve=lambda _: False),
     DeviceKind(Turbine, _new_turbine, _turbine_handles, curve_on_plane=_turbine_curve_on_plane),
 )

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from ...graphics.drawing.figure import Range
-from ...graphics.figures.catalogue import FIGURES
+from ...graphics.figures.catalogue import FIGURES, figures_of
 from ...graphics.paper.export import SIZES
 from ...graphics.view.choices import GUIDES
 from ...graphics.view.scales import Axes
@@ -37,9 +37,7 @@ class ExportOptions(QWidget):
         view, saved, chain = workspace.view, workspace.case.figure, workspace.chain
         medium, term = workspace.case.medium, workspace.case.wording.term
         assert chain
-        figures = [
-            name for name in FIGURES if medium.is_liquid or name not in ("profile", "tornado")
-        ]
+        figures = figures_of(workspace.case)
         self.figure = self._menu({FIGURES[name]: name for name in figures}, "epure")
         self.size_name = QComboBox()
         self.size_name.addItems(["Custom", *map(str.capitalize, SIZES)])

@@ -1,5 +1,10 @@
 """The figures that can be exported. The command line reads this list, so it imports nothing."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ...solver import Case
+
 FIGURES = {
     "epure": "Épure",
     "history": "History",
@@ -8,5 +13,18 @@ FIGURES = {
     "stability": "Stability diagram",
     "lattice": "Lattice",
     "tornado": "Tornado chart",
+    "pulsation": "Forced history",
+    "response": "Frequency response",
+    "campbell": "Campbell diagram",
 }
 """Titles by name. A new figure is a module of that name with a `panels(scene)`, like `plate.py`."""
+
+
+def figures_of(case: "Case") -> list[str]:
+    """The names of the figures that can be drawn of a case."""
+    applies = {
+        **dict.fromkeys(("profile", "tornado"), case.medium.is_liquid),
+        "pulsation": any(device.pulsations for device in case.devices),
+        "campbell": any(device.shaft for device in case.devices),
+    }
+    return [name for name in FIGURES if applies.get(name, True)]

@@ -8,6 +8,7 @@ from itertools import starmap
 
 from ...solver import CaseError, Result
 from ...solver.base import Message, suggest
+from ...solver.resonance.analysis import Resonance, analyse_resonance, usual_node
 from ...solver.stability.analysis import Stability
 from ...solver.studies.whole_design import WholeDesign
 from ..drawing.figure import Figure, Pen, Range, padded
@@ -61,6 +62,19 @@ class Scene:
     def route(self) -> Route:
         in_pressure = self.view.profile == "pressure"
         return Route(self.plane.network, self.scales, in_pressure, self.plane.route_steps)
+
+    @property
+    def response_node(self) -> str:
+        """The node of the frequency response and of the forced history."""
+        assert self.result
+        state, chosen = self.result.steady, self.view.response_at
+        return chosen if chosen and chosen in state.network.nodes else usual_node(state)
+
+    @cached_property
+    def resonance(self) -> Resonance:
+        assert self.result
+        case, state = self.result.case, self.result.steady
+        return analyse_resonance(case, state, self.response_node, self.view.response_to)
 
     def panels(self, name: str) -> list[Figure]:
         """Draw a figure of the catalogue: one panel, or two side by side.

@@ -25,6 +25,7 @@ from ..view.scales import Scales
 from . import appendices
 from .inputs import device_title, inputs_of_device
 from .parts import Chapter, Illustration, Part, SummaryLine
+from .resonance import resonance_chapter
 from .written_values import Input
 
 _MOST_DEVICES = 6
@@ -47,6 +48,7 @@ def contents(
     if stability_matters := _stability_matters(result, stability):
         yield Chapter("Stability")
         yield from appendices.stability(scene)
+    yield from resonance_chapter(study, scene)
     if study.design.ranges:
         yield from _ranges(study.design.ranges, scales)
     if (bought := _protection(study, scales))[1:]:

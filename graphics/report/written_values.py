@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from ...solver.base import Measure, Scale, Wording, units
 from ...solver.base.unit_systems import in_system
+from ...solver.curves.periodic import Sine
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ...solver.schema.pump_trip import BEST_EFFICIENCY, EfficiencyOf
-from ...solver.schema.schedule import INSTANT, ScheduleOf
+from ...solver.schema.schedule import INSTANT, SINE_KEYS, ScheduleOf
 from ...solver.schema.written_values import unit_of, value_unit
 from ..text.prose import Number, Rows, sentence
 from ..view.scales import key_words
@@ -68,7 +69,9 @@ class WrittenValues:
             return found._replace(cell=self._default(value, quantity), is_given=False)
         if not isinstance(written, list | dict):
             return found._replace(cell=self._single(written, quantity))
-        if isinstance(kind, ScheduleOf):
+        if isinstance(kind, ScheduleOf) and isinstance(value, Sine):
+            parts = [self._sine(value, kind, value_unit(written))]
+        elif isinstance(kind, ScheduleOf):
             parts = [self._schedule(title, value, kind.quantity, value_unit(written))]
         elif isinstance(kind, LaterOf):
             parts = [self._later_curve(curve, kind.curve) for curve in written]
@@ -115,6 +118,18 @@ class WrittenValues:
         if schedule.exponent != 1:
             parts.append(f"by a power law of exponent {schedule.exponent:g}")
         return "; ".join(parts), table
+
+    def _sine(self, sine: Sine, kind: ScheduleOf, unit: str) -> _TextAndTable:
+        texts, table = [], Rows([[], []])
+        for key in SINE_KEYS:
+            own = "" if key == "frequency" else unit
+            scale, digits = self._scale(kind.quantity_of(key), own, sentence(key))
+            texts.append(
+                f"{key} {_exact(getattr(sine, key), scale, min(digits, 7), with_unit=True)}"
+            )
+            table[0].append(scale.title)
+            table[1].append(_exact(getattr(sine, key), scale, digits))
+        return "; ".join(texts), table
 
     def _later_curve(self, written: dict[str, Any], kind: Kind) -> _TextAndTable:
         time, (text, table) = self._single(written["time"], INSTANT), self._points(written, kind)

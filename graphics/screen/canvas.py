@@ -39,7 +39,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self.overlays: dict[str, Sequence[Mark]] = {}
         self._sheet: tuple[Frame, FigureLayout] | None = None
         self._grid: tuple[Frame, list[QLineF]] | None = None
-        self._decades: dict[float, str] = {}
+        self._decades: dict[str, dict[float, str]] = {"bottom": {}, "left": {}}
         self._names: list[tuple[float, str]] = []
         self._earlier: FigureLayout | None = None
         self._titles = {"left": "", "bottom": ""}
@@ -92,8 +92,9 @@ class Canvas(pyqtgraph.PlotWidget):
         self._plot.setOpacity(1 if figure else 0)  # bare axes would show numbers of nothing
         if figure:
             self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
-            self._set_decades(figure.x.decades() if figure.x.is_logarithmic else {})
             self._set_names(figure.y.names)
+            for side, axis in (("bottom", figure.x), ("left", figure.y)):
+                self._set_decades(side, axis.decades() if axis.is_logarithmic else {})
             if not keep_limits:
                 self.set_limits(figure.x.limits, figure.y.limits)
         self._repaint()
@@ -171,15 +172,17 @@ class Canvas(pyqtgraph.PlotWidget):
 
     def _paint_grid(self, painter: QPainter, frame: Frame) -> None:
         if not self._grid or self._grid[0] != frame:
-            lines = _grid_lines(frame, self.tick_spacing(), list(self._decades))
+            lines = _grid_lines(
+                frame, self.tick_spacing(), [[*own] for own in self._decades.values()]
+            )
             self._grid = frame, [line for line in lines if line.dy() or not self._names]
         painter.setPen(QColor(self.colours["grid"]))
         painter.drawLines(self._grid[1])
 
-    def _set_decades(self, decades: dict[float, str]) -> None:
-        if decades != self._decades:
-            self._decades, self._grid = decades, None
-            self._plot.getAxis("bottom").setTicks([list(decades.items())] if decades else None)
+    def _set_decades(self, side: str, decades: dict[float, str]) -> None:
+        if decades != self._decades[side]:
+            self._decades[side], self._grid = decades, None
+            self._plot.getAxis(side).setTicks([list(decades.items())] if decades else None)
 
     def _set_names(self, names: Sequence[tuple[float, str]]) -> None:
         room = _MOST_FOR_NAMES * self.width()
@@ -197,12 +200,12 @@ class Canvas(pyqtgraph.PlotWidget):
         self._titles = titles
 
 
-def _grid_lines(frame: Frame, spacings: Floats, decades: list[float]) -> list[QLineF]:
+def _grid_lines(frame: Frame, spacings: Floats, decades: list[list[float]]) -> list[QLineF]:
     across, up = (
-        np.arange(np.ceil(low / spacing), high / spacing) * spacing
-        for (low, high), spacing in zip((frame.x, frame.y), spacings, strict=True)
+        np.array(own) if own else np.arange(np.ceil(low / spacing), high / spacing) * spacing
+        for (low, high), spacing, own in zip((frame.x, frame.y), spacings, decades, strict=True)
     )
-    xs = (((np.array(decades) if decades else across) - frame.x[0]) / frame.pixel[0]).tolist()
+    xs = ((across - frame.x[0]) / frame.pixel[0]).tolist()
     ys = ((up - frame.y[1]) / frame.pixel[1]).tolist()
     upright = [QLineF(x, 0, x, frame.height - 1) for x in xs]
     return upright + [QLineF(1, y, frame.width, y) for y in ys]

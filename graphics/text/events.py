@@ -1,12 +1,14 @@
 """What happens in a case, in plain words."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...solver import Case
-from ...solver.base import Measure, Message, Wording
-from ...solver.base.units import show
+from ...solver.base import Key, Measure, Message, Role, Wording
+from ...solver.base.units import RATIO, ROTATION, show
+from ...solver.curves.periodic import Periodic, PlungerFlow
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.schema.fields import kind_of
@@ -35,7 +37,12 @@ def _manoeuvres(device: Device, case: Case, scales: Scales) -> Iterator[str]:
     yield from map(scales.say, _controls(device, case))
     if turbine and turbine.rejection_time is not None and turbine.loses_load:
         yield f"The load is lost at {_time(turbine.rejection_time)}, and {name} speeds up."
+    for key, schedule in device.movements.items():
+        if isinstance(schedule, Periodic) and schedule.moves and time != 0:
+            yield _pulsation(device, key, schedule, case, scales)
     for key, schedule in device.schedules.items():
+        if isinstance(schedule, Periodic):
+            continue
         obeyed = _until(schedule, time) if key == "speed" and time is not None else schedule
         if obeyed.moves and not (turbine and device.controlled and key == "opening"):
             yield _movement(device, name, key, obeyed, case, scales)
@@ -95,6 +102,26 @@ def _until(speed: Schedule, time: float) -> Schedule:
         return speed
     last = time, float(speed.at(np.array([time]))[0])
     return Schedule((*(row for row in speed.rows if row[0] < time), last), speed.exponent)
+
+
+def _pulsation(device: Device, key: str, schedule: Periodic, case: Case, scales: Scales) -> str:
+    if isinstance(schedule, PlungerFlow):
+        speed = Measure(math.tau * schedule.frequency, ROTATION)
+        told = {"count": schedule.plungers, "speed": speed, "flow": Measure.flow(schedule.mean)}
+        return scales.say(Message("resonance.plungers_run", device=device.name, **told))
+    kind = kind_of(type(device), key)
+    assert isinstance(kind, ScheduleOf)
+    dimension = kind.quantity.at(case.site_of(device)).dimension
+    values = schedule.mean, schedule.harmonics[0].amplitude
+    mean, amplitude = (
+        Measure(v, Role.PERCENT if dimension is RATIO else dimension) for v in values
+    )
+    told = {
+        "mean": mean,
+        "amplitude": amplitude,
+        "frequency": Measure.frequency(schedule.frequency, 4),
+    }
+    return scales.say(Message("resonance.sine_runs", key=Key(key), device=device.name, **told))
 
 
 def _movement(

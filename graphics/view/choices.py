@@ -44,6 +44,10 @@ class View:
     """The two nodes between which the figures follow a line that forks."""
     criterion: str | None = None
     """The name of the criterion in the tornado chart. By default, the one that decides."""
+    response_at: str | None = None
+    """The node of the frequency response. By default, that of a pulsation or a pump."""
+    response_to: float | None = None
+    """The highest frequency (Hz) of the response. By default it takes in about ten modes."""
 
     @classmethod
     def of(cls, settings: FigureSettings) -> "View":
@@ -64,6 +68,8 @@ class View:
             scenarios=settings.scenarios,
             route=settings.route,
             criterion=settings.criterion,
+            response_at=settings.response_at,
+            response_to=settings.response_to,
             limits=(across, up) if across and up else None,
         )
 
@@ -86,6 +92,8 @@ class View:
             "scenarios": list(self.scenarios) or None,
             "route": list(self.route) if self.route else None,
             "criterion": self.criterion,
+            "response_at": self.response_at,
+            "response_to": self.response_to and f"{rounded(self.response_to)} Hz",
             "through_node": through_node,
             "through_time": None if through_time is None else rounded(through_time, 9),
             "start": rounded(self.start, 9) or None,

@@ -65,6 +65,10 @@ class Measure:
         return cls(value, units.TIME, digits)
 
     @classmethod
+    def frequency(cls, value: float, digits: int = 3) -> "Measure":
+        return cls(value, units.FREQUENCY, digits)
+
+    @classmethod
     def percent(cls, fraction: float, digits: int = 3) -> "Measure":
         return cls(fraction, Role.PERCENT, digits)
 

@@ -40,6 +40,12 @@ VOLUME = Dimension("volume", {"m3": 1, "L": 1e-3, "ft3": _FOOT**3, "gal": _GALLO
 MASS = Dimension("mass", {"kg": 1, "g": 1e-3, "lb": _POUND})
 INERTIA = Dimension("moment of inertia", {"kg m2": 1, "lb ft2": _POUND * _FOOT**2})
 ROTATION = Dimension("rotational speed", {"rad/s": 1, "rpm": math.pi / 30}, only_listed=True)
+FREQUENCY = Dimension(
+    "frequency",
+    {"Hz": 1, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+    | {"1/s": 1, "rpm": 1 / 60, "rad/s": 1 / math.tau},
+    only_listed=True,
+)
 RESISTANCE = Dimension("head per flow squared", {"s2/m5": 1, "s2/ft5": _FOOT**-5})
 FORCE = Dimension(
     "force", {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND_FORCE, "kip": 1e3 * _POUND_FORCE}

@@ -100,6 +100,8 @@ class Wording:
                 return _in_unit(name, units.PRESSURE, "psi" if self.system == "US" else "GPa")
             case Role.PERCENT:
                 return _in_unit(name, units.RATIO, "%")
+            case units.FREQUENCY:
+                return _in_unit(name, units.FREQUENCY, "Hz")
         assert isinstance(kind, Dimension)
         system = SYSTEMS[self.system] + _IN_BOTH_SYSTEMS
         choices = [unit for unit in among or system if unit in kind.units and unit in system]
@@ -116,6 +118,8 @@ class Wording:
             return Scale("", unit, size)
         if kind is units.VOLUME and value < _SMALL_VOLUME:
             return self.scale(kind, among=("gal", "L"))
+        if kind is units.FREQUENCY and value >= 1e4:
+            return _in_unit("", units.FREQUENCY, units.prefixed(value, kind, ("kHz", "MHz", "GHz")))
         if kind is units.TIME and 0 < value < 1e-3:
             return _in_unit("", units.TIME, units.prefixed(value, units.TIME, ("ms", "µs", "ns")))
         return self.scale(kind)

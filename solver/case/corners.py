@@ -23,11 +23,19 @@ _LONGEST_NAME = 95
 class InputAtEnd(NamedTuple):
     input: UncertainInput
     end: End
+    within: float | None = None
+    """A level short of that end, where the worst lies within the range, as at a resonance."""
 
     @property
     def level(self) -> float:
         """The value in SI units, or the factor."""
-        return getattr(self.input, self.end)
+        return getattr(self.input, self.end) if self.within is None else self.within
+
+    def part_way(self, share: float) -> "InputAtEnd":
+        """This input at a share of the way to its end, from the case as entered or mid-range."""
+        low, high, entered = self.input.low, self.input.high, self.input.entered
+        start = (low + high) / 2 if entered is None else min(max(entered, low), high)
+        return self if share == 1 else self._replace(within=start + share * (self.level - start))
 
     @property
     def message(self) -> Message:
@@ -103,14 +111,14 @@ def _moved(case: Case, corner: Corner) -> Draft:
             place = number.place
             if place[0] == "node":  # it may have no table yet
                 draft, place = locate(case, number.key, draft)
-            draft = with_value(case, draft, place, _written(each, number, draft.get(place)))
+            draft = with_value(case, draft, place, _written(each, number, draft.spelt_out(place)))
     return draft
 
 
 def _written(each: InputAtEnd, number: NamedNumber, old: object) -> object:
     """A schedule keeps its course: one of levels is shifted, and any other is scaled."""
     quantity, site, first, level = number.quantity, number.site, number.value or 0.0, each.level
-    if written := each.input.written:
+    if (written := each.input.written) and each.within is None:
         level = quantity.read(written[ENDS.index(each.end)], site)
     value = level * first if each.input.is_factor else level
     if not isinstance(number.present, Schedule) or old is None:

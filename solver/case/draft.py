@@ -26,6 +26,12 @@ class Draft:
             return default
         return value
 
+    def spelt_out(self, place: Place) -> Any:
+        """Like `get`, but a bare mean or amplitude of a sine comes with its table's unit."""
+        value, table = self.get(place), self.get(place[:-1])
+        unit = place[-1] in ("mean", "amplitude") and isinstance(table, dict) and table.get("unit")
+        return f"{value} {unit}" if unit and isinstance(value, int | float) else value
+
     def set(self, place: Place, value: object) -> "Draft":
         """A draft with one value replaced or added. None removes it."""
         return Draft(_replaced(self.data, place, value), self.text)

@@ -85,6 +85,7 @@ class Case(ShownInNotebooks):
     def rough_duration(self) -> float:
         """The run's duration (s), or if that is left open, a time of the same order."""
         ends = [s.times[-1] for device in self.devices for s in device.movements.values()]
+        ends += [4 / s.frequency for device in self.devices for s in device.pulsations.values()]
         return self.run.duration or rounded(max(ends, default=0) + 20 * self.travel_time, 2)
 
     @cached_property

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..base import Place
+from ..curves.periodic import Sine
 from ..curves.schedule import Schedule
 from ..schema.fields import Quantity, Site, Table, kind_of
 from ..schema.pipe import FRICTIONS
 from ..schema.scenario import EVERY
-from ..schema.schedule import ScheduleOf
+from ..schema.schedule import SINE_KEYS, ScheduleOf
 from .keys import GENERAL, locate, table_at
 from .model import Case
 
@@ -69,6 +70,8 @@ def number_at(case: Case, place: Place, owner: Any = None) -> NamedNumber | None
     owner = table = owner or table_at(case, place)
     is_general = place[0] in GENERAL
     *within, last = keys = tuple(map(str, place[1 if is_general else 2 :]))
+    if last in SINE_KEYS and within and place[0] == "device":
+        return _of_a_sine(number_at(case, place[:-1]), last)
     for key in within:
         table = getattr(table, key, None)
     if not isinstance(table, Table) or last == "kind" or last not in table.keys():  # noqa: SIM118
@@ -83,3 +86,12 @@ def number_at(case: Case, place: Place, owner: Any = None) -> NamedNumber | None
     name = str(place[0]) if is_general else owner.name
     present = None if present != present else present  # a derived value that nothing needed
     return NamedNumber(name, ".".join(keys), place, quantity.at(site), present, site)
+
+
+def _of_a_sine(whole: NamedNumber | None, key: str) -> NamedNumber | None:
+    """The mean, the amplitude or the frequency of a schedule, if that is a sine."""
+    if not (whole and isinstance(whole.present, Sine)):
+        return None
+    quantity, value = ScheduleOf(whole.quantity).quantity_of(key), getattr(whole.present, key)
+    place, field = (*whole.place, key), f"{whole.field}.{key}"
+    return whole._replace(field=field, place=place, quantity=quantity, present=value)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ..base import CaseError, Message, units
+from ..curves.periodic import Sine
 from ..curves.schedule import Schedule
 from ..schema.controls import Governor, Regulator, Trigger
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
@@ -61,13 +62,13 @@ class Parameter:
     def unit(self) -> str:
         """The unit in which the case file gives the value."""
         draft, place = locate(self.case, self.key)
-        written = draft.get(place)
+        written = draft.spelt_out(place)
         return value_unit(written) or self.quantity.dimension.si
 
     def set(self, value: float, draft: Draft | None = None, digits: int = 12) -> Draft:
         """A draft with another value. A schedule of levels is shifted, and any other is scaled."""
         draft, place = locate(self.case, self.key, draft)
-        written = draft.get(place)
+        written = draft.spelt_out(place)
         if not isinstance(self.present, Schedule) or written is None:
             return draft.set(place, self.quantity.write(value, written, self.site, digits))
         first, shifts = self.value, self.quantity.dimension is units.LENGTH or not self.value
@@ -120,5 +121,7 @@ def numbers_of(name: str, table: Table) -> Iterator[tuple[str, Quantity, Any]]:
         is_derived = attribute not in given and (is_derivable or is_replaced)
         if isinstance(kind, ScheduleOf):
             yield f"{name}.{key}", kind.quantity, value
+            for part in ("amplitude", "frequency") if isinstance(value, Sine) else ():
+                yield f"{name}.{key}.{part}", kind.quantity_of(part), getattr(value, part)
         elif isinstance(kind, Quantity) and is_number and not is_derived:
             yield f"{name}.{key}", kind, value

@@ -95,8 +95,8 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
         if not (numbers or pattern.startswith(f"{EVERY}.") or pattern in scenario.changes):
             raise CaseError(Message("scenario_table.not_a_number", key=key_in_file(case, pattern)))
         for number in (number for number in numbers if number.key not in scenario.changes):
-            value, old = factor * (number.value or 0), draft.get(number.place)
-            written = number.quantity.write(value, old, case.site(), 9)
+            value, old = factor * (number.value or 0), draft.spelt_out(number.place)
+            written = number.quantity.write(value, old, number.site, 9)
             draft = with_value(case, draft, number.place, written)
     return draft
 

@@ -33,7 +33,7 @@ class Movement:
     def of(cls, network: Network) -> "Movement | None":
         """The case's manoeuvre, or None unless one opening or one flow is all that changes."""
         operated = [element for element in network.elements if element.device.is_operated]
-        if len(operated) != 1:
+        if len(operated) != 1 or network.pulsations:
             return None
         moving = {key: s for key, s in operated[0].device.movements.items() if s.moves}
         if set(moving) not in ({"opening"}, {"flow"}):

@@ -52,6 +52,8 @@ class ProtectedMain:
         others = [e for e in start.network.elements if not is_rigid_end_outlet(e.device)]
         levels = [e for e in others if e.device.holds_head]
         protections = [e for e in others if is_classical_protection(e.device)]
+        if start.network.pulsations:
+            return None
         if start.network.graph.loops or (len(levels), len(protections), len(others)) != (1, 1, 2):
             return None
         main = cls(case, start, levels[0], protections[0])

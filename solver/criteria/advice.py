@@ -81,6 +81,8 @@ def _gentler(case: Case, device: Device, operation: Operation) -> Message | None
         return Message("advice.flywheel", devices=_named([pump.name for pump in pumps]))
     if operation.key == "trip.restart":
         return Message("advice.run_up", device=name)
+    if operation.key in device.pulsations:
+        return Message("advice.calm", device=name)
     if not (schedule := device.schedules.get(operation.key)):
         return None
     before, after = np.abs(schedule.at(np.array([operation.start, operation.end + 1e-9])))

@@ -12,7 +12,13 @@ from ..results.runs import Runs
 from ..schema.pipe import Pipe
 from .advice import for_fatigue
 from .criterion import Assessment, Criterion, ScenarioAssessment
-from .fatigue_damage import Damage, damage_by_pipe, if_they_alternate, on_common_places
+from .fatigue_damage import (
+    Damage,
+    damage_by_pipe,
+    if_they_alternate,
+    misses_pulses,
+    on_common_places,
+)
 from .pressure_limit import named_pipes
 
 _NO_COUNT = Message("criterion.no_count_of_events")
@@ -37,16 +43,19 @@ class Fatigue(Criterion):
         if not (pipes := [pipe for pipe in case.liquid_pipes if pipe.can_tire]):
             return None
         found = Assessment(self, source=_source(case, pipes[0]))
-        if not case.run.events_per_day:
+        network, per_day = runs.steady.network, case.run.events_per_day
+        if not (per_day or network.pulsations):
             return replace(found, omissions=(_NO_COUNT,))
-        damage, omissions = damage_by_pipe(runs) if runs.runs else {}, []
+        damage = damage_by_pipe(runs) if runs.runs else {}
+        omissions = [_NO_COUNT] * (network.has_events and not per_day)
+        if damage and network.pulsations and misses_pulses(runs):
+            omissions.append(Message("criterion.pulses_not_kept"))
         if unknown := [pipe for pipe in pipes if not pipe.wall]:
             omissions.append(Message("criterion.no_wall_to_tire", pipes=named_pipes(unknown)))
         if any(own.rings_on for own in damage.values()):
             omissions.append(Message("criterion.rings_on"))
         if damage:
-            count = Measure(case.run.events_per_day, digits=6)
-            found = self._of_sums(case, damage, Message("criterion.times_a_day", times=count))
+            found = self._of_sums(case, damage, _what_recurs(case, bool(network.pulsations)))
         return replace(found, omissions=tuple(omissions))
 
     def over_scenarios(self, found: Sequence[ScenarioAssessment]) -> ScenarioAssessment:
@@ -81,7 +90,11 @@ class Fatigue(Criterion):
         found = self._of_sums(cases[name], totals, events, allowed)
         condition = next(own.condition for own, scenario in counted if scenario == name)
         found = replace(found, condition=condition)
-        at_worst = (totals[p].sums + if_they_alternate([*shares[p].values()]) for p in shares)
+        recur = [name for name, case in cases.items() if case.run.events_per_day]
+        in_turn = {p: [shares[p][name] for name in recur if name in shares[p]] for p in shares}
+        at_worst = (
+            totals[p].sums + (if_they_alternate(own) if own else 0) for p, own in in_turn.items()
+        )
         if not found.findings and (most := max(map(np.max, at_worst))) > allowed:
             omission = Message("criterion.events_in_turn", sum=Measure(float(most), digits=2))
             found = replace(found, omissions=(omission,))
@@ -126,9 +139,23 @@ class Fatigue(Criterion):
 
 
 def _total(shares: list[Damage]) -> Damage:
-    """The sum of some events' damage, with the curve and the heads of the worst."""
+    """The sum of some events' damage, with the curve and the heads of the worst.
+
+    A pulsation goes on in each of them, so only the worst one counts.
+    """
     worst = max(shares, key=lambda share: share.sums.max())
-    return worst._replace(sums=np.sum([share.sums for share in shares], axis=0))
+    lasting = np.max([share.lasting for share in shares], axis=0)
+    sums = np.sum([share.sums - share.lasting for share in shares], axis=0)
+    return worst._replace(sums=sums + lasting, lasting=lasting)
+
+
+def _what_recurs(case: Case, pulsates: bool) -> Message:
+    per_day, hours = case.run.events_per_day, Measure(min(case.run.hours_per_day or 24, 24))
+    events = Message("criterion.times_a_day", times=Measure(per_day or 0, digits=6))
+    if not pulsates:
+        return events
+    pulsation = Message("criterion.pulsation", hours=hours)
+    return Message("list.and", others=events, last=pulsation) if per_day else pulsation
 
 
 def _worst_place(damage: Mapping[str, Damage]) -> tuple[str, int]:

@@ -21,6 +21,8 @@ _POINTS = 48  # at which cycles are counted, in all pipes together
 _RESOLUTION = 1e-5  # of a history's range. Lesser ripples are not counted
 _LEAST_DECAY = 0.01  # from one quarter of a long run to the next. With less, it never dies away
 _NEGLIGIBLE = 0.01  # of the sum, or of the sum allowed
+_CYCLES = 60  # of a steady pulsation, that are counted
+_SPARSE = 4  # times the resolving step, between samples that still give a range within 3 %
 _APART = 1e-9  # of a pipe's length, between the two sides of a device in the line
 
 
@@ -32,10 +34,11 @@ class FatigueCurve(NamedTuple):
     exponent: float
 
     @classmethod
-    def of(cls, case: Case, pipe: Pipe) -> "FatigueCurve":
+    def of(cls, case: Case, pipe: Pipe, per_day: float | None = None) -> "FatigueCurve":
         """A range of pressure ΔP has the stress amplitude σ = ΔP (DR - 1)/4.
 
-        The wall lasts 10⁶ (S/σ)^m such cycles, for its fatigue strength S and exponent m.
+        The wall lasts 10⁶ (S/σ)^m such cycles, for its fatigue strength S and exponent m. The
+        event recurs as the case says, unless it comes so many times `per_day`.
         """
         ratio, strength, exponent = (
             pipe.dimension_ratio,
@@ -45,7 +48,7 @@ class FatigueCurve(NamedTuple):
         assert ratio
         assert strength
         assert exponent
-        events = (case.run.events_per_day or 1) * case.limits.life / _DAY
+        events = (per_day or case.run.events_per_day or 1) * case.limits.life / _DAY
         amplitude = strength * (FATIGUE_CYCLES / events) ** (1 / exponent)
         return cls(4 * amplitude / (ratio - 1) / case.weight, exponent)
 
@@ -73,16 +76,18 @@ class Damage(NamedTuple):
     highest: Floats
     lowest: Floats
     """The extreme heads (m) at those places."""
+    lasting: Floats
+    """The part of the sums that a pulsation adds. Scenarios that share it do not add it twice."""
     rings_on: bool = False
     """Whether the run's ringing never dies away, so that what follows the run is not counted."""
 
     @property
-    def rows(self) -> tuple[Floats, Floats, Floats]:
-        return self.sums, self.highest, self.lowest
+    def rows(self) -> tuple[Floats, Floats, Floats, Floats]:
+        return self.sums, self.highest, self.lowest, self.lasting
 
     def at(self, places: Floats) -> "Damage":
-        sums, highest, lowest = (np.interp(places, self.places, row) for row in self.rows)
-        return Damage(self.curve, places, sums, highest, lowest, self.rings_on)
+        sums, highest, lowest, lasting = (np.interp(places, self.places, row) for row in self.rows)
+        return Damage(self.curve, places, sums, highest, lowest, lasting, self.rings_on)
 
 
 def damage_by_pipe(runs: Runs) -> dict[str, Damage]:
@@ -125,8 +130,12 @@ def _in_stretch(runs: Runs, index: int, reaches: int) -> Damage:
     """The run's own cycles, then those of the coarser run that follows on, and then the rest."""
     curve = FatigueCurve.of(runs.case, runs.case.liquid_pipes[index])
     places, heads = _histories(runs.runs[-1], index, reaches)
-    sums = np.array([curve.of_loop(row) for row in heads])
-    counted = Damage(curve, places, sums, heads.max(axis=1), heads.min(axis=1))
+    recurs = bool(runs.case.run.events_per_day)
+    sums = np.array([curve.of_loop(row) if recurs else 0.0 for row in heads])
+    counted = Damage(curve, places, sums, heads.max(axis=1), heads.min(axis=1), 0 * sums)
+    if runs.steady.network.pulsations:
+        lasting = np.interp(places, *_of_pulsation(runs, index, reaches))
+        return counted._replace(sums=sums + lasting, lasting=lasting)
     if not (runs.duration_check and (ringing := runs.duration_check.ringing)):
         return counted
     since = ringing.last_operation
@@ -144,6 +153,30 @@ def _in_stretch(runs: Runs, index: int, reaches: int) -> Damage:
     whole, early = (np.interp(places, far, each) for each in np.transpose(both))
     rest = (whole - early).clip(min=0) + np.interp(places, far, to_come)
     return counted._replace(sums=np.maximum(sums, early) + rest)
+
+
+def _of_pulsation(runs: Runs, index: int, reaches: int) -> tuple[Floats, Floats]:
+    """Places, and the sum at each if the last cycles of the swing go on for the whole life."""
+    case, run, network = runs.case, _steadiest(runs), runs.steady.network
+    slowest = min(schedule.harmonics[0].frequency for _, schedule in network.pulsations)
+    cycles = min(max(math.floor(slowest * (run.times[-1] - run.last_operation) / 4), 1), _CYCLES)
+    count, end = round(cycles / slowest / run.times[1]) + 1, -crossing_samples(run, index)
+    acting = _DAY * min((case.run.hours_per_day or 24) / 24, 1)
+    curve = FatigueCurve.of(case, case.liquid_pipes[index], acting * slowest / cycles)
+    places, heads = _histories(run, index, reaches)
+    last = heads[:, end - count : end] if len(run.times) + end > 1 else heads
+    return places, np.array([curve.of_loop(row) for row in last])
+
+
+def misses_pulses(runs: Runs) -> bool:
+    """Whether the history that was kept has too few instants to count a pulsation's cycles."""
+    return _steadiest(runs).times[1] > _SPARSE * runs.steady.network.resolving_step
+
+
+def _steadiest(runs: Runs) -> History:
+    """A run of an open duration ends steady. For one that is given, the look ahead does."""
+    ahead = runs.case.run.duration and runs.duration_check and runs.duration_check.ringing
+    return ahead or runs.runs[-1]
 
 
 def _quarters_to_come(loss: float, exponent: float) -> float:
@@ -172,9 +205,9 @@ def _end_to_end(lengths: Sequence[float], stretches: Sequence[Damage]) -> Damage
     starts = ends[:-1] + _APART * (ends[:-1] > 0)
     spans = zip(stretches, starts, (*ends[1:-1], 1.0), strict=True)
     places = np.concatenate([np.interp(own.places, (0, 1), span) for own, *span in spans])
-    sums, highest, lowest = np.hstack([own.rows for own in stretches])
+    sums, highest, lowest, lasting = np.hstack([own.rows for own in stretches])
     rings_on = any(own.rings_on for own in stretches)
-    return Damage(stretches[0].curve, places, sums, highest, lowest, rings_on)
+    return Damage(stretches[0].curve, places, sums, highest, lowest, lasting, rings_on)
 
 
 def _reversals(heads: Floats) -> list[float]:

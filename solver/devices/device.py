@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 
 from ..base import Argument, Floats, Message, Place
 from ..curves.characteristic import Characteristic, straight
+from ..curves.periodic import Periodic
 from ..curves.schedule import Schedule
 from ..schema.controls import Trigger
 from ..schema.curve import Curve
@@ -20,6 +21,7 @@ from .parts.closing_law import ClosingLaw
 from .parts.control import Control, Regulating
 from .parts.limits import DeviceLimit
 from .parts.reading import Reading
+from .parts.shaft import Shaft
 
 _EVENTS = ("later", "trip", "rejection", "load", "failure", "when")
 
@@ -129,6 +131,10 @@ class Device(Mounted):
         return None
 
     @property
+    def shaft(self) -> Shaft | None:
+        """None unless it is a pump that turns, at a speed that is known."""
+
+    @property
     def orifice_law(self) -> OrificeLaw | None:
         return None
 
@@ -186,6 +192,11 @@ class Device(Mounted):
         """
         movements = self.movements.items()
         return [Operation(key, *span) for key, schedule in movements for span in schedule.spans]
+
+    @property
+    def pulsations(self) -> dict[str, Periodic]:
+        """The periodic schedules that go on forcing the line for good, by their keys."""
+        return {k: s for k, s in self.movements.items() if isinstance(s, Periodic) and s.moves}
 
     @property
     def is_operated(self) -> bool:

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from ..base import Argument, CaseError, Floats, Key, Measure, Message, Place, errors_at, units
 from ..curves.blend import Blend, on_common_pieces
 from ..curves.characteristic import Characteristic, Motion, from_blend
+from ..curves.periodic import Periodic
 from ..curves.schedule import Schedule
 from ..curves.spline import Spline
 from ..schema.controls import Regulator
@@ -28,7 +29,7 @@ from ..schema.fields import (
 from ..schema.guess import INERTIA_FACTORS, Guess
 from ..schema.prominence import CONTROLS, DEFINING, SELDOM
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
-from ..schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
+from ..schema.pump_trip import SHAFT_SPEED, EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
 from .device import HuntingRemedy, Operation
 from .dynamics import Actuator, Dynamics, PumpRundown
@@ -37,6 +38,7 @@ from .history import DeviceHistory, Remark
 from .mounting import Mounting, unsure_bore
 from .parts import Pumping, Sizable
 from .parts.reading import SPEED, Reading
+from .parts.shaft import LeastSpeed, Shaft
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 from .with_drawn_curve import WithDrawnCurve
 from .with_regulator import WithRegulator
@@ -91,6 +93,12 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     """Suter's four-quadrant table, for wherever the pump leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES), SELDOM] = None
     """The typical pump that stands in for that table. If empty, it follows the specific speed."""
+    rated_speed: Annotated[float | None, SHAFT_SPEED, SELDOM] = None
+    """The speed at which the curve holds, for the Campbell diagram. If empty, that of the trip."""
+    vanes: Annotated[int | None, Count(30), SELDOM] = None
+    """The number of the impeller's vanes, each of which sends a pulse into the line."""
+    min_speed: Annotated[LeastSpeed, SELDOM] = None
+    """The least fraction of the rated speed at which a variable drive may run it for long."""
     regulator: Annotated[Regulator | None, TableOf(Regulator), CONTROLS] = None
     """It holds a pressure by the speed. A speed that is scheduled to move is then a ceiling."""
 
@@ -161,6 +169,11 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
             raise CaseError(Message("pump.later_curves_conflict"), ("later",))
         if self.trip and self.trip.rated_speed > 700 and self.trip.rated_speed.is_integer():
             raise CaseError(Message("pump.bare_speed"), ("trip", "rated_speed"))
+        if self.rated_speed and self.rated_speed > 700 and self.rated_speed.is_integer():
+            raise CaseError(Message("pump.bare_speed"), ("rated_speed",))
+        if (self.vanes or self.min_speed) and not (self.rated_speed or self.trip):
+            key = "vanes" if self.vanes else "min_speed"
+            raise CaseError(Message("pump.needs_rated_speed"), (key,))
         with errors_at("power" if self.power else "curve"):
             self.dynamics(site, 0, 0)
         WithDrawnCurve.check(self, site)
@@ -173,12 +186,18 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
         if self.power and self.trip and not 0.1 < (best := self.rotor(site.weight).efficiency) <= 1:
             message = Message("pump.implausible_power", efficiency=Measure.percent(best))
             yield Doubt("power", message)
+        speeds = self.rated_speed or 0, self.trip.rated_speed if self.trip else 0
+        if 0 < min(speeds) < 0.99 * max(speeds):
+            own, of_trip = (Measure(speed, units.ROTATION) for speed in speeds)
+            yield Doubt("rated_speed", Message("pump.two_rated_speeds", own=own, of_trip=of_trip))
 
     def unused_keys(self) -> set[str]:
         applies = {
             **dict.fromkeys(CLOSING_KEYS, self.check_valve and not self.closing_keys),
             "bore": self.closing_keys or self.curve.by_velocity,
             "later": not self.trip,
+            "rated_speed": not self.trip,
+            **dict.fromkeys(("vanes", "min_speed"), self.trip or self.rated_speed),
             "power": self.trip and not self.efficiency,
             "efficiency": self.trip and not self.power,
             "quadrants": self.has_quadrants,
@@ -268,6 +287,21 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     @property
     def pumping(self) -> Pumping:
         return Pumping(self.count, self.speed, self.trip, self.suction_head)
+
+    @property
+    def shaft(self) -> Shaft | None:
+        """It runs for long at its first speed and its last, and at any that a drive allows."""
+        rated = self.rated_speed or (self.trip and self.trip.rated_speed)
+        if not (rated and (speeds := [s for s in self.speed.values[[0, -1]].tolist() if s])):
+            return None
+        speeds += [self.min_speed, 1.0] if self.min_speed else []
+        is_stated = bool(self.rated_speed or self.vanes or self.min_speed)
+        return Shaft(rated, speeds[0], (min(speeds), max(speeds)), self.vanes, is_stated)
+
+    @property
+    def pulsations(self) -> dict[str, Periodic]:
+        """A trip ends any swing of the speed."""
+        return {} if self.trip else super().pulsations
 
     @property
     def sizing(self) -> Sizable:

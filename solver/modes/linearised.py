@@ -78,6 +78,16 @@ class Linearised:
 
         return self._roots(DISTRIBUTED, self._responses, count)
 
+    def modes_from(self, seeds: Complexes) -> Complexes:
+        """Like `modes`, but from the caller's own first guesses."""
+        from .transfer import DISTRIBUTED
+
+        return self._roots(DISTRIBUTED, self._responses, seeds=seeds)
+
+    def nodal_form(self) -> tuple[Any, Floats]:
+        """The nodal matrix, even of a tree, and the transfer functions that go into it."""
+        return _kernel_tables(self.about, is_nodal=True)[1], self._responses
+
     def growth(self, modes: Complexes | None = None) -> Floats:
         """The fastest growth in 1/s: of any mode, or of their limit at high frequencies."""
         from .transfer import HIGH_FREQUENCY
@@ -152,7 +162,9 @@ class Linearised:
             responses[:, index] = np.pad(response, padding)
         return responses
 
-    def _roots(self, friction: int, responses: Floats, count: int = 0) -> Complexes:
+    def _roots(
+        self, friction: int, responses: Floats, count: int = 0, seeds: Complexes | None = None
+    ) -> Complexes:
         """Raises `ModesNotFound` if no seed converges in a state in which something could grow."""
         from .roots import DECAYS, find_modes
         from .transfer import HIGH_FREQUENCY
@@ -162,9 +174,10 @@ class Linearised:
         sizes = np.abs(as_heads).max(axis=(2, 3), keepdims=True)
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
         times = tuple(pipe.travel_time for pipe in network.pipes)
-        seeds = _seeds(times, count, responses.shape[3] > 1)
-        if network.graph.is_network and not self.is_active.any():  # none grows: list the slowest
-            seeds = seeds[: 4 * count + 2 : 2]
+        if seeds is None:
+            seeds = _seeds(times, count, responses.shape[3] > 1)
+            if network.graph.is_network and not self.is_active.any():  # list only the slowest
+                seeds = seeds[: 4 * count + 2 : 2]
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
         find_modes(*_kernel_tables(self.about), responses, self.resistances, friction, seeds, roots)
         if friction != HIGH_FREQUENCY and (np.isnan(roots).all(axis=1) & self.is_active).any():
@@ -189,7 +202,7 @@ def slope_at(curve: Callable[[Floats], Floats], positions: Floats, side: Floats 
 
 
 @lru_cache(maxsize=4)
-def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
+def _kernel_tables(about: SteadyState, is_nodal: bool = False) -> tuple[Any, Any]:
     """The line as the kernel reads it: a tree, and with loops or regulators, its nodal matrix."""
     from ..base.compiled import table
     from .loops import Coupling, NodalMatrix, elimination_order
@@ -227,7 +240,7 @@ def _kernel_tables(about: SteadyState) -> tuple[Any, Any]:
     tree = NodeTree(*tables, network.inlet, network.travel_time, room, terms)
 
     pipes, nodes, ends, sensing = [], 0, [], []
-    if network.graph.loops or about.sensed_nodes:
+    if is_nodal or network.graph.loops or about.sensed_nodes:
         pipes = [branch_of(index, pipe.end, pipe.start) for index, pipe in enumerate(network.pipes)]
         nodes, ends = len(network.nodes), [(link.node, link.parent) for link in pipes]
         ends += [(element.node, element.other) for element in network.elements]

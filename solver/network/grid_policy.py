@@ -14,7 +14,7 @@ import numpy as np
 
 from ..base import Floats
 from .model import Network
-from .time_step import Grid, best_fit, fit, network_grid, rounding, wanted_step
+from .time_step import Grid, best_fit, fit, network_grid, pulsation_step, rounding, wanted_step
 from .uniform_spans import has_many_offtakes, spans_of
 
 MOC_ROUNDING, CONSTRUCTION_ROUNDING = 0.01, 0.001  # of a travel time, to whole steps
@@ -38,6 +38,7 @@ _VALVE_WORK = 1000  # the cost of a pump or a check valve in one step, in those 
 _STATION_CAVITY_WORK = 18  # and of a reach with a cavity, in the slower engine
 _OVERSPENT = 1.3  # times finer than that work allows, which a closer fit of the line is worth
 _RESOLVED = 0.02  # the misfit of pipework that is not worth a finer grid
+_IN_TUNE = 4  # times less misfit, where a pulsation may meet one of its modes
 _MISSED_CREST = 0.1  # over a pipe's reaches: what sampling its ringing counts for, beside rounding
 
 
@@ -64,14 +65,16 @@ class LineGrids:
         least = math.sqrt(duration * network.travel_time / _EASY_UPDATES) / effort**2
         for_friction = max(FINE_LOSS / rate, min(least / 3, 0.05 / rate)) if rate else math.inf
         wanted = wanted_step(network, self.quickest, duration, effort * MOC_STEPS, least)
-        grid = fit(network, duration, min(wanted, for_friction), least, self._tolerance(effort))
+        grid = self._fit(
+            duration, effort, min(wanted, for_friction), least, self._tolerance(effort)
+        )
         return self._refitted(grid, duration, least, effort)
 
     def construction(self, duration: float, effort: float) -> Grid:
         network = self.network
         least = duration * len(network.nodes) / (min(effort, 1) * effort * _EASY_POINTS)
         wanted = wanted_step(network, self.quickest, duration, effort * _CHAINS, least)
-        grid = fit(network, duration, wanted, least, CONSTRUCTION_ROUNDING)
+        grid = self._fit(duration, effort, wanted, least, CONSTRUCTION_ROUNDING)
         return self._refitted(grid, duration, least, effort)
 
     def moc_with_cavities(self, duration: float, effort: float, without: Grid) -> Grid:
@@ -88,7 +91,7 @@ class LineGrids:
         least = min(math.sqrt(duration * crossing / _EASY_PASSAGES), crossing / 100) / effort
         usual = crossing / (effort * _SEPARATION_STATIONS)
         wanted = max(min(usual, without.time_step), usual / 1.6, least)
-        return fit(self.network, duration, wanted, wanted / 1.2, 4 * CONSTRUCTION_ROUNDING / effort)
+        return self._fit(duration, effort, wanted, wanted / 1.2, 4 * CONSTRUCTION_ROUNDING / effort)
 
     def of_about(self, duration: float, reaches: float) -> Grid:
         """A grid for the MOC with cavities, of about so many reaches on a plain line.
@@ -98,7 +101,17 @@ class LineGrids:
         network = self.network
         least = math.sqrt(duration * network.travel_time / _EASY_UPDATES)
         wanted = max(network.travel_time, least * MOC_STEPS) / reaches
-        return fit(network, duration, wanted, wanted / 1.1, self._tolerance(reaches / MOC_STEPS))
+        effort = reaches / MOC_STEPS
+        return self._fit(duration, effort, wanted, wanted / 1.1, self._tolerance(effort))
+
+    def _fit(
+        self, duration: float, effort: float, wanted: float, least: float, tolerance: float
+    ) -> Grid:
+        """A pulsation must be resolved, and leaves a choice of steps that keep the line in tune."""
+        if (longest := pulsation_step(self.network, effort)) < math.inf:
+            wanted = min(wanted, longest)
+            least = min(least, wanted / 2)
+        return fit(self.network, duration, wanted, least, tolerance)
 
     def with_cavities_in_pipework(self, duration: float, effort: float) -> Grid | None:
         """A grid to try first, in case a station's mains stay whole. Other lines have none."""
@@ -178,7 +191,8 @@ class StationGrids(LineGrids):
             return of_pipework + errors[:, ~is_short].max(axis=1)
 
         steps = coarsest, min(least, coarsest / 1.15)
-        return best_fit(network, duration, *steps, misfit, _RESOLVED / effort)
+        enough = _RESOLVED / effort / (_IN_TUNE if network.pulsations else 1)
+        return best_fit(network, duration, *steps, misfit, enough)
 
 
 class OfftakeGrids(LineGrids):

@@ -12,6 +12,7 @@ import numpy as np
 from ..base import Floats, Measure, Message, limits
 from ..case.model import Case
 from ..curves.characteristic import Characteristic
+from ..curves.periodic import Periodic
 from ..devices import Device
 from ..devices.equation import Equation
 from ..devices.node_cavity import NodeCavity
@@ -236,6 +237,24 @@ class Network:
         """The indices of the elements that follow a moving schedule."""
         devices = enumerate(element.device for element in self.elements)
         return [n for n, device in devices if any(s.moves for s in device.movements.values())]
+
+    @cached_property
+    def pulsations(self) -> list[tuple[int, Periodic]]:
+        """Each periodic schedule that forces the line for good, after the index of its element."""
+        devices = enumerate(element.device for element in self.elements)
+        return [(n, each) for n, device in devices for each in device.pulsations.values()]
+
+    @cached_property
+    def has_events(self) -> bool:
+        """Whether anything is done to the line, besides its pulsations."""
+        devices = (element.device for element in self.elements)
+        return any(each.key not in d.pulsations for d in devices for each in d.operations)
+
+    @cached_property
+    def resolving_step(self) -> float:
+        """The longest time step (s) that follows every periodic schedule. It may be infinite."""
+        schedules = (s for n in self.operated for s in self.elements[n].device.movements.values())
+        return min((s.resolving_step for s in schedules if isinstance(s, Periodic)), default=np.inf)
 
     @property
     def last_operation(self) -> float:

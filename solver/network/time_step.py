@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..base import Floats, Integers
+from ..curves.periodic import Periodic
 from ..curves.schedule import Schedule
 from .model import Network
 from .uniform_spans import Spans, spans_of
@@ -15,6 +16,7 @@ from .uniform_spans import Spans, spans_of
 _CANDIDATES = 400
 _NETWORK_ROUNDING = 0.002  # of the sum of travel times; the extremes are then within 0.5 %
 _NETWORK_WORK = 1e9  # updates of one reach, which take about a second
+_LEAST_FORCED_EFFORT = 0.5  # at which a crest of a pulsation is missed by 1 % at most
 _NODE_WORK = 100  # the cost of a node, in updates of one reach
 _CAVITY_WORK = 12  # the cost of a reach in which a cavity may open
 
@@ -50,6 +52,11 @@ def wanted_step(
     strokes = (_stroke_time(each, duration) for each in _movements(network) if each.moves)
     resolving = min(min(strokes, default=math.inf) / 20, quickest / 10)
     return float(min(step, max(resolving, least)))
+
+
+def pulsation_step(network: Network, effort: float) -> float:
+    """The longest step (s) for the periodic schedules, whatever it costs. Else it is infinite."""
+    return network.resolving_step / max(effort, _LEAST_FORCED_EFFORT)
 
 
 def fit(network: Network, duration: float, wanted: float, least: float, tolerance: float) -> Grid:
@@ -129,6 +136,7 @@ def network_grid(
     least = 1 / rates.max()
     resolving = wanted_step(network, quickest, duration, _CANDIDATES, least)
     wanted = max(min(4 * _NETWORK_ROUNDING * times.mean(), resolving), least) / effort
+    wanted = min(wanted, pulsation_step(network, effort))
     steps = wanted * np.linspace(1, 0.94, 40)
     delays = np.maximum(np.rint(times / steps[:, None]), spans.counts)
     best = np.abs(delays * steps[:, None] - times).sum(axis=1).argmin()
@@ -180,7 +188,9 @@ def _corner_misfit(network: Network, duration: float, steps: Floats) -> Floats:
 
 
 def _movements(network: Network) -> list[Schedule]:
-    return [each for element in network.elements for each in element.device.movements.values()]
+    """The schedules of manoeuvres. A periodic one has no corners, and `pulsation_step` holds it."""
+    schedules = (each for e in network.elements for each in e.device.movements.values())
+    return [each for each in schedules if not isinstance(each, Periodic)]
 
 
 @lru_cache(maxsize=64)

@@ -11,8 +11,8 @@ Severity = Literal["fail", "unsure", "caution", "note"]
 CODES: dict[Severity, str] = {
     "fail": "over_pressure separation drains overflows overspeed under_pressure unstable",
     "unsure": "stopped too_short ignored disagree unbalanced disturbed unconverged stalls",
-    "caution": "marginal implausible premature near_miss saturated assumed off_curve jump chatter "
-    "friction coarse typical",
+    "caution": "marginal resonance implausible premature near_miss saturated assumed off_curve "
+    "jump chatter friction coarse typical",
     "note": "gap collapse air control estimate",
 }
 """The order of findings, gravest first. A new criterion's code comes last within its severity."""

@@ -10,6 +10,7 @@ from .fields import NAME, PAIR, Choice, Count, Flag, Name, Quantity, Several, Ta
 from .picture import Picture
 from .point_lists import TraceOf
 from .project import Project, ReportSettings
+from .schedule import FREQUENCY
 
 FIGURES = ("epure", "history", "plate", "profile", "stability", "lattice")
 Pair = tuple[float, float]
@@ -40,6 +41,10 @@ class FigureSettings(Table):
     """The two nodes between which the figure follows a line that branches."""
     criterion: Annotated[str | None, NAME] = None
     """The criterion in the tornado chart, by its name in the JSON."""
+    response_at: Annotated[str | None, NAME] = None
+    """The node of the frequency response. A pump there is the one in the Campbell diagram."""
+    response_to: Annotated[float | None, FREQUENCY] = None
+    """The highest frequency of the response."""
     through_node: Annotated[str | None, NAME] = None
     through_time: Annotated[float, Quantity(units.TIME)] = 0.0
     last_line: Annotated[int | None, Count(10**8)] = None

@@ -15,7 +15,7 @@ from .pump_quadrants import Quadrants
 from .schedule import INSTANT
 
 BEST_EFFICIENCY = Quantity(units.RATIO, "positive", usual="%")
-_SPEED = Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
+SHAFT_SPEED = Quantity(units.ROTATION, "positive", usual="rpm", plausible=(3, 3000))
 USUAL_TRIP = {"time": "0 s", "rated_speed": "1450 rpm"}
 
 
@@ -28,7 +28,7 @@ class Trip(Table):
     """The moment of inertia of the pump, the motor and any flywheel. It is estimated if empty. Mark
     a GD² as such: 80 kg m2 GD2.
     """
-    rated_speed: Annotated[float, _SPEED]
+    rated_speed: Annotated[float, SHAFT_SPEED]
     """The speed at which the pump's curves hold."""
     restart: Annotated[float | None, INSTANT, SELDOM, Titled("Restart at")] = None
     """The time at which the power returns, from the start of the run. If empty, it stays off."""

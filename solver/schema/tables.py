@@ -48,6 +48,10 @@ class Run(Table):
     """How often this event recurs, for the design code and for fatigue. If empty, it is occasional.
     Each scenario has its own.
     """
+    hours_per_day: Annotated[
+        float | None, Quantity(units.RATIO, "positive", plausible=(0, 24)), SELDOM
+    ] = None
+    """For how many hours a day a pulsation acts, for fatigue. If empty, it never stops."""
     gravity: Annotated[
         float, Quantity(units.ACCELERATION, "positive", plausible=(9.7, 10)), SELDOM
     ] = 9.81

@@ -6,6 +6,7 @@ from typing import Any
 from ..base import CaseError, units
 from ..base.quantities import split
 from .fields import Quantity, Site
+from .schedule import ScheduleOf
 
 
 def unit_of(written: object) -> str:
@@ -19,7 +20,7 @@ def unit_of(written: object) -> str:
 def value_unit(written: object) -> str:
     """The unit of a schedule's bare numbers, or else the unit of its first value."""
     if isinstance(written, dict):
-        return written.get("unit", "") or unit_of(written.get("from"))
+        return written.get("unit", "") or unit_of(written.get("from", written.get("mean")))
     return unit_of(written)
 
 
@@ -51,4 +52,10 @@ def with_values(
         return changed(written)
     if "points" in written:
         return {**written, "points": [[time, changed(value)] for time, value in written["points"]]}
+    if "mean" in written:
+        swing = ScheduleOf(quantity).quantity_of("amplitude")
+        mean, old = quantity.read(written["mean"], site, unit), written["amplitude"]
+        size = abs(change(mean + swing.read(old, site, unit)) - change(mean))
+        amplitude = rewritten(old, size, swing, unit, site, digits)
+        return {**written, "mean": changed(written["mean"]), "amplitude": amplitude}
     return {**written, "from": changed(written["from"]), "to": changed(written["to"])}

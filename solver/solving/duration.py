@@ -13,6 +13,7 @@ from ..modes.point_stability import grows
 from ..network.grid_policy import grid_policy
 from ..network.history import History
 from ..network.model import Network
+from ..resonance.build_up import build_up
 from ..results.hammering import hammering_in
 from ..results.runs import Runs, is_at_rest
 from ..steady import SteadyState
@@ -81,7 +82,10 @@ def first_duration(start: SteadyState) -> float:
 
 
 def least_duration(start: SteadyState) -> float:
-    """The time (s) for all operations and rundowns, one mass oscillation and a few waves."""
+    """The time (s) for all operations and rundowns, one mass oscillation and a few waves.
+
+    A forced run lasts at least until its last quarter is steady.
+    """
     ends = [start.network.last_operation]
     for dynamics in start.dynamics:
         match dynamics.law:
@@ -91,12 +95,8 @@ def least_duration(start: SteadyState) -> float:
             ) if time < math.inf:
                 ends.append(time + _RUN_DOWNS * lag)
     settling = max((control.settling_time for control in start.controls.values()), default=0.0)
-    return (
-        max(ends)
-        + settling
-        + _mass_oscillation(start)
-        + PERIODS_WATCHED * _wave_period(start.network)
-    )
+    free = settling + _mass_oscillation(start) + PERIODS_WATCHED * _wave_period(start.network)
+    return max(ends) + max(free, build_up(start.network, start).time / EARLY)
 
 
 def _is_unfinished(run: History) -> bool:
@@ -110,7 +110,7 @@ def _is_unfinished(run: History) -> bool:
     if is_at_rest(run):
         return False
     is_network, end = grid_policy(run.network).is_rough, run.times[-1]
-    least_gain = _NETWORK_GAIN if is_network else _GAIN
+    least_gain = _NETWORK_GAIN if is_network or run.network.pulsations else _GAIN
     if run.collapse is not None and not is_network:
         valve = hammering_in([run])  # its spikes come by chance, and the peak allows for them
         least_gain = max(valve.spike, _COLLAPSE_GAIN) if valve else _COLLAPSE_GAIN

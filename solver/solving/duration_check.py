@@ -8,6 +8,7 @@ from ..base import CaseError, Measure, Message, Progress
 from ..criteria import CRITERIA
 from ..criteria.criterion import Assessment
 from ..network.history import History
+from ..resonance.build_up import build_up
 from ..results.cross_check import AGREEMENT
 from ..results.finding import Finding
 from ..results.runs import DurationCheck, Runs
@@ -23,6 +24,7 @@ from .look_ahead import (
     ringing,
 )
 from .refusals import is_within_limits
+from .steady_swing import still_building
 
 _LONGEST = 256  # first durations, for a full run
 _MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
@@ -45,15 +47,25 @@ def needed_duration(runs: Runs, ahead: LookAhead) -> float:
     date those, so the quick test of `duration.py` stands.
     """
     first = first_duration(runs.steady)
-    never_ends = ahead.unsettled and ahead.unsettled.kind == "drifts"
+    never_ends = ahead.unsettled and ahead.unsettled.kind in ("drifts", "builds")
     later = _worse_later(runs, ahead.runs)
     times = [worse.time for worse in later if worse.is_a_failure or not never_ends]
     if not ahead.unsettled:
         is_soon = ahead.last_extreme <= EARLY * 2**DOUBLINGS * first
         is_dated = is_soon and not runs.steady.grids.is_rough
         times.append(ahead.last_extreme if is_dated else ahead.last_volume)
+        times += _until_steady(runs, ahead)
     longest = min(_LONGEST * first, _MOST_STEPS * ahead.runs.runs[-1].grid.time_step)
     return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
+
+
+def _until_steady(runs: Runs, ahead: LookAhead) -> Iterator[float]:
+    """Times (s) that a forced run must hold: by the state that it ends in, and by its own swing."""
+    network = runs.steady.network
+    if network.pulsations and (last := ahead.last_state.state):
+        yield EARLY * ahead.runs.runs[-1].last_operation + build_up(network, last).time
+    if still_building(runs.runs[-1]):
+        yield runs.duration
 
 
 def check_duration(runs: Runs, progress: Progress, known: LookAhead | None = None) -> DurationCheck:
@@ -77,7 +89,8 @@ def check_duration(runs: Runs, progress: Progress, known: LookAhead | None = Non
 
 
 def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
-    if worse := next(_worse_later(runs, ahead.runs), None):
+    is_endless = ahead.unsettled and ahead.unsettled.kind == "builds"
+    if not is_endless and (worse := next(_worse_later(runs, ahead.runs), None)):
         given, needed = runs.case.run, worse.time / EARLY
         said = {"duration": Measure.time(runs.duration), "later": worse.message}
         if not is_within_limits(runs, needed, given.reaches):
@@ -93,6 +106,9 @@ def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
             motion = Message("duration.drifts", subject=subject)
         case ("grows", subject):
             motion = Message("duration.grows", subject=subject)
+        case ("builds", subject):
+            time = Measure.time(ahead.runs.duration)
+            return Message("duration.builds", subject=subject, time=time)
         case _:
             return None
     return Message("duration.not_done", time=Measure.time(ahead.runs.duration), motion=motion)

@@ -25,7 +25,7 @@ _EVER = 1e300  # s
 
 class LastState(NamedTuple):
     state: SteadyState | None = None
-    """None if no device could hunt there, or if it was not found."""
+    """None if nothing could hunt or resonate there, or if it was not found."""
     is_missing: bool = False
     """Whether a device could hunt, and no steady state was found in which to tell."""
 
@@ -37,13 +37,14 @@ class LastState(NamedTuple):
 def last_state(case: Case, start: SteadyState, run: History) -> LastState:
     """Find the operating point that is nearest to the flows at the end of a run."""
     ended = as_it_ends(case, run)
-    if not _could_hunt(ended, start):
+    could_hunt, network = _could_hunt(ended, start), start.network
+    if not (could_hunt or (network.pulsations and network.has_events)):
         return LastState()
     try:
         state = at_powers(_nearest_the_end(ended, run), _last_powers(start, run))
         return LastState(_kept_shut(state, run))
     except CaseError:
-        return LastState(is_missing=True)
+        return LastState(is_missing=could_hunt)
 
 
 def last_heads(case: Case, run: History) -> Floats | None:

@@ -8,6 +8,7 @@ from ..base import CaseError, Progress
 from ..criteria import CRITERIA
 from ..modes.point_stability import grows
 from ..network.history import History
+from ..resonance.build_up import build_up
 from ..results.cross_check import AGREEMENT
 from ..results.ringing import decay, is_quiet
 from ..results.runs import Runs, is_at_rest
@@ -16,6 +17,7 @@ from .block_histories import BlockHistories
 from .duration import first_duration
 from .last_state import LastState, last_state
 from .settling import Unsettled, what_is_unsettled
+from .steady_swing import still_building
 
 _EFFORT = 0.25
 _FIRST = 4  # first durations, for the first look ahead
@@ -23,7 +25,8 @@ _FARTHER = 3  # times as long as the look ahead before
 _FARTHEST = 10_000  # first durations
 _MOST_WORK = 1.5e9  # updates of one reach
 _RECURRENT = 10  # first durations, after which a swing that does not die counts as done
-_GIVEN_UP = {"swings": 100, "slams": 30}  # first durations: beats, and a valve that never rests
+_GIVEN_UP = {"swings": 100, "slams": 30, "builds": 300}
+"""First durations: for beats, a valve that never rests, and a resonance that nothing damps."""
 _RUNG_OUT = 0.2  # of its amplitude, which a dying wave loses in the last quarter of a run
 _LONGEST_RINGING = 100  # first durations
 _LEAST_GAIN = 0.005  # of the surge. A later extreme that gains less does not count
@@ -80,6 +83,8 @@ def look_ahead(runs: Runs, progress: Progress, known: LookAhead | None = None) -
 def ringing(runs: Runs, progress: Progress) -> History | None:
     """Follow a line on until its waves are clearly dying away, if they could tire a pipe."""
     pipes = [index for index, pipe in enumerate(runs.case.liquid_pipes) if pipe.can_tire]
+    if pipes and runs.steady.network.pulsations:  # they never die, and the swing is steady by now
+        return runs.runs[-1]
     if not (pipes and runs.case.run.events_per_day):
         return None
     since, first = runs.runs[-1].last_operation, first_duration(runs.steady)
@@ -114,12 +119,18 @@ def _read(runs: Runs, first: float) -> LookAhead:
     if is_at_rest(run) or run.stopped:
         return LookAhead(runs)
     histories = BlockHistories(run)
-    least_gain = AGREEMENT if runs.steady.grids.is_rough else _LEAST_GAIN
+    network, is_forced = run.network, bool(run.network.pulsations)
+    least_gain = AGREEMENT if runs.steady.grids.is_rough or is_forced else _LEAST_GAIN
     last = histories.last_extreme(runs.hammering.spike if runs.hammering else least_gain)
     unsettled = what_is_unsettled(histories, run.last_operation)
-    only_repeats = runs.duration >= max(_RECURRENT * first, _FARTHER * last)
+    is_waited_for = (
+        is_forced and not network.has_events and build_up(network, runs.steady).is_complete
+    )
+    only_repeats = runs.duration >= max(_RECURRENT * first * (not is_waited_for), _FARTHER * last)
     if unsettled and unsettled.kind == "swings" and only_repeats:
         unsettled = None
+    if (not unsettled or unsettled.kind in ("swings", "grows")) and (device := still_building(run)):
+        unsettled = Unsettled("builds", device)
     ending = last_state(runs.case, runs.steady, run)
     return LookAhead(runs, unsettled, ending, last, histories.last_volume(_LEAST_GAIN))
 

@@ -27,7 +27,7 @@ _LEAST_LEAK = 1e-8  # of the flow that would make the surge: a lesser leak is ro
 class Unsettled(NamedTuple):
     """Why a line is not done."""
 
-    kind: Literal["shuts", "slams", "drifts", "grows", "swings"]
+    kind: Literal["shuts", "slams", "drifts", "grows", "builds", "swings"]
     subject: Message
     """The device or the history that does so."""
 

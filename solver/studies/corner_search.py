@@ -3,7 +3,8 @@
 Each input is run at both its ends. Adding up those effects, point by point along the line,
 predicts the corner that is worst for each criterion. Where the effects turn out not to add up, as
 after column separation, the search climbs on from corner to corner. All those runs are the MOC's.
-The worst corners are then solved in full, and only they are judged.
+The worst corners are then solved in full, and only they are judged. So are any places within the
+ranges at which a pulsation meets a mode.
 """
 
 import itertools
@@ -23,6 +24,7 @@ from ..case.validation import validate
 from ..solving import Plan, solve
 from ..verdict.result import Result
 from .corner_samples import HIGHEST, CornerSample
+from .resonant_corners import resonant_corners
 from .scenario_outcome import Outcome
 
 T = TypeVar("T")
@@ -95,6 +97,7 @@ def search_corners(
     search.screen(predicted)
     is_settled = search.climb(predicted)
     search.solve(search.worst_unsolved())
+    search.solve(own for own in resonant_corners(entered, inputs) if own not in search.solved)
     found = search.samples, search.solved, thoroughness, not is_settled
     return ScenarioRanges(name, entered, [*inputs], *found)
 

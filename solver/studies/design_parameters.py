@@ -96,7 +96,7 @@ def is_a_size(chosen: Parameter) -> bool:
 def _is_a_design_choice(chosen: Parameter) -> bool:
     """False for the run's settings, and for a moving opening or flow, whose time is sized."""
     section, *_, key = locate(chosen.case, chosen.key)[1]
-    moves = isinstance(chosen.present, Schedule) and chosen.present.moves
+    moves = isinstance(chosen.present, Schedule) and chosen.present.moving_rows
     return section != "run" and not (moves and key in _MANOEUVRES)
 
 

@@ -139,7 +139,7 @@ class _Search:
             self.first, self.last = opening.first or widest, 0.0
         else:
             self.first, self.last = opening.first * (opening.first < widest), widest
-        self.start_time = opening.moving_rows[0][0] if opening.moves else 0.0
+        self.start_time = opening.moving_rows[0][0] if opening.moving_rows else 0.0
 
         self.start = steady_state(validate(self._draft(self.first)))
         self.end = steady_state(validate(self._draft(self.last)))

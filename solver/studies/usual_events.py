@@ -41,6 +41,13 @@ def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
     return not speed.at(np.array([trip_time], float))[0]
 
 
+def usual_trip(pump: Device) -> dict[str, object]:
+    """A power failure as a case file writes it, at the pump's own rated speed if that is known."""
+    if not (shaft := pump.shaft):
+        return dict(USUAL_TRIP)
+    return {**USUAL_TRIP, "rated_speed": f"{rounded(60 * shaft.rated_frequency)} rpm"}
+
+
 def usual_event(case: Case, device: Device) -> Event | None:
     """None for a device that is idle or already ends so, or whose speed a trip would override."""
     schedules = device.schedules
@@ -48,7 +55,7 @@ def usual_event(case: Case, device: Device) -> Event | None:
         return None
     if pump := device.pumping:
         is_running = not pump.trip and pump.speed.first > 0 and not pump.speed.moves
-        return Event("trip", device.name, "trip", dict(USUAL_TRIP)) if is_running else None
+        return Event("trip", device.name, "trip", usual_trip(device)) if is_running else None
     if device.curves and not device.generating and "opening" not in device.model_fields_set:
         return None  # a free curve is a valve only once it is given an opening
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:

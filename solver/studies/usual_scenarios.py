@@ -17,11 +17,10 @@ from ..case.uncertain_inputs import uncertain_inputs
 from ..case.validation import validate
 from ..devices.parts import Pumping
 from ..schema.guess import INERTIA_FACTORS, ROUGHNESS_FACTORS, WAVE_SPEED_FACTORS
-from ..schema.pump_trip import USUAL_TRIP
 from ..schema.scenario import EVERY
 from .design_check import DesignCheck, solve_scenarios
 from .design_parameters import is_a_size
-from .usual_events import is_at_rest_when_it_trips, usual_event
+from .usual_events import is_at_rest_when_it_trips, usual_event, usual_trip
 
 Written = dict[str, Any]
 """A table as a case file writes it."""
@@ -98,7 +97,8 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
     pumps = {name: pump for name, pump in every.items() if pump.speed.values.any()} or every
     waiting = [d.name for d in case.devices if d.pumping and d.when]  # a power failure does not
     held, trips = _held(case), [f"{name}.trip" for name in every if name not in waiting]
-    failure, at_once = _power_failure(pumps, known), [f"{name}.when" for name in waiting]
+    rotors = {device.name: usual_trip(device) for device in case.devices} | dict(known)
+    failure, at_once = _power_failure(pumps, rotors), [f"{name}.when" for name in waiting]
     failing = {"set": held | failure, "unset": at_once} if failure or at_once else {}
     if failing:
         yield {"name": Message("usual.power_failure"), **failing}
@@ -135,7 +135,7 @@ def _power_failure(pumps: dict[str, Pumping], known: Mapping[str, Written]) -> W
     changes: Written = {}
     for name, pump in pumps.items():
         if not pump.trip:
-            rotor = {k: v for k, v in known.get(name, USUAL_TRIP).items() if k in _ROTOR_KEYS}
+            rotor = {k: v for k, v in known[name].items() if k in _ROTOR_KEYS}
             changes[f"{name}.trip"] = {"time": f"{rounded(first)} s", **rotor}
         if is_at_rest_when_it_trips(pump.speed, pump.trip_time or 0):
             changes[f"{name}.speed"] = _running_speed(pump)
@@ -149,7 +149,7 @@ def _running_speed(pump: Pumping) -> float:
 def _held(case: Case) -> Written:
     """The changes that stop the case's own manoeuvres, and leave the line running."""
     timed = (device for device in case.devices if not device.when)
-    moving = ((d, key, s) for d in timed for key, s in d.schedules.items() if s.moves)
+    moving = ((d, key, s) for d in timed for key, s in d.schedules.items() if s.moving_rows)
     return {
         f"{device.name}.{key}": float(law.values.max()) if key in _RUNNING_KEYS else law.first
         for device, key, law in moving

@@ -151,7 +151,7 @@ def _index_of(case: Case, name: str) -> int:
     if name not in known:
         raise CaseError(Message("worst.no_opening", device=name, kind=device.kind, remedy=remedy))
     require_timed(case, index)
-    if not device.schedules["opening"].moves:
+    if not device.schedules["opening"].moving_rows:
         raise CaseError(Message("worst.never_moves", device=name), ("device", index, "opening"))
     return index
 

@@ -8,7 +8,9 @@ from ..base import Key, Measure, Message
 from ..criteria.criterion import Assessment
 from ..criteria.reserve import rooms
 from ..criteria.separation import ColumnSeparation
+from ..curves.periodic import Periodic
 from ..network.model import Element
+from ..resonance.cautions import findings_on_pulsations
 from ..results.envelope import Spot
 from ..results.finding import Finding
 from ..results.peak_range import known_digits
@@ -43,6 +45,7 @@ def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Findi
     yield from repeated_slams(runs)
     yield from _collapse(runs)
     yield from assumptions(runs)
+    yield from findings_on_pulsations(runs)
     yield from runs.duration_check.findings if runs.duration_check else ()
 
 
@@ -157,7 +160,8 @@ def _coarse_grid(runs: Runs) -> Iterator[Finding]:
         yield Finding("coarse", Message("finding.few_reaches", reaches=reaches, share=share))
     for device in runs.case.devices:
         for key, schedule in device.movements.items():
-            for run in runs.runs if len(schedule.rows) > 2 else ():
+            has_pulses = len(schedule.rows) > 2 and not isinstance(schedule, Periodic)
+            for run in runs.runs if has_pulses else ():
                 during, time_step = schedule.times < run.times[-1], run.grid.time_step
                 steps = np.floor(schedule.times[during] / time_step)
                 seen = np.ptp(schedule.at(np.concatenate(([0], steps, steps + 1)) * time_step))

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from shell import bergeron
 
 from bergeron import resources
-from bergeron.graphics.figures.catalogue import FIGURES
+from bergeron.graphics.figures.catalogue import figures_of
 from bergeron.graphics.figures.plan import graded
 from bergeron.graphics.paper.export import export
 from bergeron.graphics.report.typesetting import report
@@ -61,8 +61,7 @@ def outputs(path, commands=("run", "check")):
     study = solve_scenarios(load(path))
     base, said = study.results["base"], {name: bergeron(name, path).out for name in commands}
     stability = analyse(base)
-    left_out = ["tornado"] + ["profile"] * (not base.case.medium.is_liquid)
-    for name in (own for own in FIGURES if own not in left_out):
+    for name in (own for own in figures_of(base.case) if own != "tornado"):
         svg = ET.fromstring(export(study.results, stability, name, "svg", base.case.figure))
         said[name] = " ".join(t.text for t in svg.iter("{http://www.w3.org/2000/svg}text"))
     pages = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(report(study))).pages]

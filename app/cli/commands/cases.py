@@ -23,6 +23,11 @@ def load_case(path: Path) -> Case:
         return read_case(path, progress)
 
 
+def refuse_to_overwrite(case: Path, output: Path | None) -> None:
+    if output and output.resolve() == case.resolve():
+        raise CaseError(Message("command.overwrites_case", path=str(output)))
+
+
 @contextmanager
 def working_on(path: Path) -> Iterator[Progress]:
     """Show progress, and make an error name the case's file and the option that is wrong."""

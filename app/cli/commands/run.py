@@ -2,17 +2,15 @@ from argparse import Namespace
 
 from ....graphics.text import summary, tables, verdict
 from ....graphics.view.scales import Scales
-from ....solver import CaseError, Result
-from ....solver.base import Message
+from ....solver import Result
 from ....solver.base.files import write_atomically
 from ... import api
 from ..terminal import print_blocks, print_json, print_table, progress_line
-from .cases import load_case, working_on
+from .cases import load_case, refuse_to_overwrite, working_on
 
 
 def run(arguments: Namespace) -> None:
-    if arguments.csv and arguments.csv.resolve() == arguments.case.resolve():
-        raise CaseError(Message("command.overwrites_case", path=str(arguments.csv)))
+    refuse_to_overwrite(arguments.case, arguments.csv)
     case = load_case(arguments.case)
     with working_on(arguments.case) as progress:
         result = api.solve(case, arguments.engine, scenario=arguments.scenario, progress=progress)

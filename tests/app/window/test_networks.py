@@ -13,7 +13,7 @@ from shell import bergeron
 
 from bergeron.graphics.drawing.figure import Segments
 from bergeron.graphics.drawing.palette import PRESSURES
-from bergeron.graphics.figures.catalogue import FIGURES
+from bergeron.graphics.figures.catalogue import figures_of
 from bergeron.graphics.figures.plan import graded
 from bergeron.solver import edit, save
 
@@ -91,7 +91,7 @@ def test_only_the_pipe_past_its_rating_fails_on_the_plan_and_every_figure_export
     town.inspect("Demand: demand N22")
     town.pick_from(town.click_schematic("device", "lift", menu=True), "Trip")
     save(edit(town.space.case, "run.duration", 5), path := tmp_path / "town.toml")
-    for figure in FIGURES.keys() - {"tornado"}:  # the report has that
+    for figure in {*figures_of(town.space.case)} - {"tornado"}:  # the report has that
         assert bergeron("export", path, "--figure", figure, "-o", tmp_path / "a.svg").status == 0
     assert bergeron("report", path, "-o", tmp_path / "a.pdf").status == 0
 

@@ -20,7 +20,7 @@ from shell import bergeron
 from bergeron import resources
 from bergeron.graphics.drawing.figure import Label
 from bergeron.graphics.drawing.palette import BLACK
-from bergeron.graphics.figures.catalogue import FIGURES
+from bergeron.graphics.figures.catalogue import figures_of
 from bergeron.graphics.figures.scene import Scene
 from bergeron.graphics.paper.export import export, page_of
 from bergeron.graphics.paper.printer import drawn
@@ -58,12 +58,12 @@ def svg_texts(path):
 
 @pytest.mark.parametrize("name", resources.examples())
 def test_no_label_overlaps_another_or_leaves_its_frame(name):
-    for figure in FIGURES:
-        if figure == "tornado" or (figure == "profile" and not example(name).medium.is_liquid):
+    for figure in figures_of(example(name)):
+        if figure == "tornado":
             continue
         for _, _, frame, sheet in column_page(name, figure).panels:
             boxes = [np.array(placed.box) for _, placed in sheet.labels]
-            assert boxes
+            assert boxes or figure in ("pulsation", "response")
             for box in boxes:
                 assert (box[:2] >= 0).all()
                 assert (box[2:] <= (frame.width, frame.height)).all()

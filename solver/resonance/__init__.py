@@ -1,0 +1,1 @@
+"""Forced oscillation: how the linearised line answers a pulsation, and where it resonates."""
