@@ -7,9 +7,8 @@ from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import kind_of
-from ...solver.schema.pump_trip import USUAL_TRIP
 from ...solver.schema.schedule import INSTANT
-from ...solver.studies.usual_events import is_at_rest_when_it_trips
+from ...solver.studies.usual_events import is_at_rest_when_it_trips, usual_trip
 
 Written = dict[str, Any]
 
@@ -25,7 +24,7 @@ def table_when_last_tripped(case: Case, index: int, earlier: Iterable[Case]) -> 
         is_another = table.get("name") != name and case.draft.find("device", table.get("name", ""))
         if "trip" in table and not is_another:
             return table
-    return {"trip": dict(USUAL_TRIP)}
+    return {"trip": usual_trip(case.devices[index])}
 
 
 def with_trip(draft: Draft, case: Case, index: int, remembered: Written) -> Draft:
@@ -52,7 +51,7 @@ def without_overriding_trip(
     if key != "speed" or not draft.get(place):
         return draft
     speed, time = _speed_and_trip(draft, case, index)
-    is_overridden = speed.moves and speed.moving_rows[0][0] >= time
+    is_overridden = speed.moves and speed.spans[0][0] >= time
     is_a_start = is_a_start or (speed.first == 0 and speed.moves_after(time))
     return draft.set(place, None) if is_a_start or is_overridden else draft
 

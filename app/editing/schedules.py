@@ -5,22 +5,26 @@ import math
 import numpy as np
 
 from ...solver import Case
-from ...solver.base import Floats, units
+from ...solver.base import Floats, Measure, Wording, units
 from ...solver.case.draft import Draft
+from ...solver.curves.periodic import Periodic
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import Quantity, Site, kind_of
-from ...solver.schema.schedule import ScheduleOf
+from ...solver.schema.schedule import SINE_KEYS, ScheduleOf
 from ...solver.schema.written_values import rewritten, value_unit
 from .pump_trips import without_overriding_trip
 from .text_entry import written_rows
 
-FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest")
+FORMS = ("Constant", "Linear", "Power law", "Two-stage", "Points", "From rest", "Sine")
+_FIRST_SWING = 0.02  # of the mean, in a new sine
 
 
 def form_of(written: object) -> str:
     rows = written.get("points") if isinstance(written, dict) else written
     if isinstance(rows, list):
         return {2: "Linear", 3: "Two-stage"}.get(len(rows), "Points")
+    if isinstance(written, dict) and written.keys() & SINE_KEYS:
+        return "Sine"
     return "Power law" if isinstance(written, dict) else "Constant"
 
 
@@ -44,7 +48,11 @@ def with_form(draft: Draft, case: Case, index: int, key: str, form: str) -> Draf
     schedule = device.schedules[key]
     if (form, key) == ("Constant", "speed") and not schedule.first:  # a start leaves it running
         schedule = Schedule.constant(float(schedule.values.max()))
-    written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
+    if form == "Sine":
+        written = _as_sine(schedule, unit, kind, case.site_of(device), 4 * case.travel_time)
+    else:
+        schedule = Schedule.constant(schedule.mean) if isinstance(schedule, Periodic) else schedule
+        written = _in_form(form, schedule, unit, kind.quantity, case.site_of(device), span)
     draft = draft.set(place, written)
     return without_overriding_trip(draft, case, index, key, is_a_start=form == "From rest")
 
@@ -82,6 +90,22 @@ def passing_through(case: Case, index: int, key: str, time: float, value: float)
     for row in changed:
         rows[row] = [rows[row][0], rewritten(rows[row][1], value, kind.quantity, unit, site, 4)]
     return case.draft.set(place, rows)
+
+
+def _as_sine(schedule: Schedule, unit: str, kind: ScheduleOf, site: Site, period: float) -> object:
+    """A small swing about the first value, of about that `period` (s). A fraction keeps below 1."""
+    quantity, level = kind.quantity.at(site), schedule.first or float(schedule.values.max())
+    is_fraction = quantity.dimension is units.RATIO
+    level = level or 0.5 * is_fraction
+    size = level - site.elevation * getattr(quantity, "level", False)
+    swing = kind.quantity_of("amplitude")
+    amplitude = units.rounded(swing.number(_FIRST_SWING * abs(size), unit, site), 1)
+    amplitude = amplitude or float(quantity.sign == "any")
+    mean = quantity.number(level, unit, site) - amplitude * (is_fraction and level == 1)
+    frequency = Wording().scale_for(Measure.frequency(1 / period))
+    hertz = f"{units.rounded(frequency.shown(1 / period), 2)} {frequency.unit}"
+    law = {"mean": units.rounded(mean), "amplitude": amplitude, "frequency": hertz}
+    return {"unit": unit, **law} if unit else law
 
 
 def _in_form(

@@ -70,7 +70,9 @@ class Builder:
         space, commands = self._workspace, Commands()
         if device.at:
             commands["Replace"] = self.devices_for_node(device.at, self._index)
-            if device_kind(device).can_be_a_curve(device) and not device.sensors:
+            if device_kind(device).can_be_a_curve(device) and not (
+                device.sensors or device.pulsations
+            ):
                 commands["To curve"] = self._convert
         if space.plane.network.graph.is_meshed and (event := usual_event(space.case, device)):
             commands[space.scales.say(event.verb)] = partial(self._add_event, event)

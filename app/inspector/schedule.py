@@ -7,7 +7,7 @@ from ...graphics.text.prose import sentence
 from ...solver.base import quantities, units
 from ...solver.readers import schedule_of
 from ...solver.schema.fields import Quantity
-from ...solver.schema.schedule import INSTANT, ScheduleOf
+from ...solver.schema.schedule import INSTANT, SINE_KEYS, ScheduleOf
 from ..editing.pump_trips import without_overriding_trip
 from ..editing.schedules import FORMS, as_rows, form_of, rows_key, with_form
 from ..importing.prompts import ask_for_table
@@ -39,6 +39,10 @@ class ScheduleEditor(FieldForm):
             default = field.default.first if field.default else None
             value = replace(field, kind=self._quantity, default=default)
             self.add_line("Value", LineEditor(value), name="value")
+        elif form_of(written) == "Sine":
+            for key in SINE_KEYS:
+                part = field.part(key, ScheduleOf(self._quantity).quantity_of(key))
+                self.add_line(sentence(key), LineEditor(part, "" if key == "frequency" else unit))
         elif form_of(written) == "Power law":
             for key in ("from", "to"):
                 self.add_line(sentence(key), LineEditor(field.part(key, self._quantity), unit))

@@ -10,6 +10,7 @@ import numpy as np
 from ...graphics.view.scales import Scale, unit_on_show
 from ...solver.base import Floats, Place, units
 from ...solver.case.draft import Draft
+from ...solver.curves.periodic import Sine
 from ...solver.curves.schedule import Schedule
 from ...solver.devices import Device
 from ...solver.network.history import History
@@ -19,6 +20,8 @@ from ...solver.schema.written_values import rewritten, value_unit
 from ..document.workspace import Selection, Workspace
 from ..editing.schedules import as_rows, form_of, rows_key
 from .handles import EditableCurve, Grip, Handles
+
+_MOST_CYCLES = 600  # of a sine, that are drawn
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,9 @@ class PlottedSchedule:
     def path(self) -> Floats:
         """The schedule as a polyline. A pump's speed ends where the pump trips."""
         schedule, rows = self.schedule, self.rows
-        if schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
+        if isinstance(schedule, Sine):
+            rows = self._shown(*_outline_of(schedule, 1.05 * self.workspace.duration))
+        elif schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
             rows = self._shown(self.origin + times, schedule.at(times))
         end = self.workspace.scales.time.shown(2 * self.workspace.duration)
@@ -172,6 +177,14 @@ class PlottedSchedule:
 def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
     owner, name = Selection("device", plotted.device.name), f"the {plotted.name}"
     rows, colour = plotted.rows, plotted.colour
+    if isinstance(sine := plotted.schedule, Sine):
+        for key, time, value in _grips_of(sine, plotted.workspace.duration):
+            point = np.array(
+                (plotted.workspace.scales.time.shown(time), plotted.scale.shown(value))
+            )
+            through = partial(_sine, plotted, key, time * sine.frequency)
+            handles.grips.append(Grip(owner, f"Set the {key} of {name}", point, through, colour))
+        return
     if form_of(plotted.written) == "Power law":
         middle = np.array((rows[:, 0].mean(), np.interp(rows[:, 0].mean(), *plotted.path.T)))
         for part, point in (("start", rows[0]), ("end", rows[1]), ("bend", middle)):
@@ -187,6 +200,46 @@ def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
     place = (*plotted.place, *rows_key(draft.get(plotted.place)))
     curve = EditableCurve(owner, name, draft, place, numbers, scale, shift, plotted.path, colour)
     handles.curves.append(replace(curve, fewest=1, is_schedule=True, floor=plotted.floor))
+
+
+def _outline_of(sine: Sine, end: float) -> tuple[Floats, Floats]:
+    """Times and values up to an end (s). Cycles that are too many to see are drawn as a band."""
+    cycles = sine.frequency * end
+    if cycles > _MOST_CYCLES:
+        signs = np.resize((0, 1, 0, -1), 4 * _MOST_CYCLES + 1)
+        return np.linspace(0, end, len(signs)), sine.mean + sine.amplitude * signs
+    per_cycle = 32 if cycles < _MOST_CYCLES / 8 else 4
+    times = np.arange(math.ceil(per_cycle * cycles) + 1) / (per_cycle * sine.frequency)
+    return times, sine.at(times)
+
+
+def _grips_of(sine: Sine, duration: float) -> list[tuple[str, float, float]]:
+    """The key, time and value of each grip: the start, an early crest, and the end of a cycle."""
+    cycles = sine.frequency * duration
+    crest, turn = math.floor(cycles / 4) + 0.25, max(math.floor(cycles / 2), 1)
+    return [
+        ("mean", 0.0, sine.mean),
+        ("amplitude", crest / sine.frequency, sine.mean + sine.amplitude),
+        ("frequency", turn / sine.frequency, sine.mean),
+    ]
+
+
+def _sine(plotted: PlottedSchedule, key: str, cycles: float, point: Floats) -> Draft | None:
+    """The draft in which a sine's grip, which lies so many cycles from its start, is at a point."""
+    case, sine, law = plotted.workspace.case, plotted.schedule, plotted.written
+    assert isinstance(sine, Sine)
+    time, value = plotted.workspace.scales.time.si(point[0]), plotted.scale.si(point[1])
+    if key == "frequency" and time <= 0:
+        return None
+    wanted = {
+        "mean": max(value, plotted.floor + sine.amplitude),
+        "amplitude": min(abs(value - sine.mean), sine.mean - plotted.floor),
+        "frequency": cycles / (time or math.inf),
+    }[key]
+    quantity, unit = ScheduleOf(plotted.quantity).quantity_of(key), law.get("unit", "")
+    site, unit = case.site_of(plotted.device), unit * (key != "frequency")
+    written = rewritten(law[key], float(wanted), quantity, unit, site, 6 if key == "mean" else 4)
+    return case.draft.set((*plotted.place, key), written)
 
 
 def _power_law(plotted: PlottedSchedule, part: str, point: Floats) -> Draft | None:

@@ -26,6 +26,7 @@ from ..panels.notices import FIRST_HINTS, NoticeCard
 from ..panels.playback import Player
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
+from ..panels.resonance import CampbellPanel, CrossingsPanel, ForcedHistoryPanel, ResponsePanel
 from ..panels.scenarios import ScenariosPanel, ScenarioStrip
 from ..panels.schematic import SchematicPanel
 from ..panels.sections import SectionsPanel
@@ -75,6 +76,10 @@ class Parts(QMainWindow):
         self.devices = DevicesPanel(space)
         self.stability = StabilityPanel(space)
         self.stability_map = StabilityMapPanel(space)
+        self.response = ResponsePanel(space, self.files)
+        self.campbell = CampbellPanel(space)
+        self.crossings = CrossingsPanel(space)
+        self.forced_history = ForcedHistoryPanel(space)
         self.scenarios = ScenariosPanel(space, self.scenario_maker)
         self.sizing = SizingPanel(space)
         self.worst = WorstPanel(space)

@@ -36,7 +36,7 @@ def test_a_peak_is_exact_however_sharp_it_is():
 
 VESSEL = device("air_vessel", "B", gas_volume=0.02)
 LOOP = main("A", "C"), main("C", "B", diameter=0.4), main("B", "C", length=450, diameter=0.3)
-REGULATOR = {"at": "B", "set_pressure": 40, "gain": 0.1, "integral_time": 4}
+REGULATOR = {"at": "B", "set_pressure": 40, "gain": 0.02, "integral_time": 4}
 REGULATED = pump("A", [[0, 90], [1, 30]], regulator=REGULATOR)
 
 
