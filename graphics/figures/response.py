@@ -7,7 +7,6 @@ import numpy as np
 
 from ...solver.base import Measure, Message, Scale
 from ...solver.resonance.analysis import Resonance
-from ...solver.resonance.excitations import strong
 from ...solver.resonance.response import FrequencyResponse, plane_wave_limit
 from ..drawing.figure import Axis, Dots, Figure, Label, Line, Mark, Pen, Range, padded
 from ..drawing.layout import rectangle
@@ -40,7 +39,7 @@ def response_figure(found: Resonance, scales: Scales) -> Figure:
     if (limit := plane_wave_limit(found.case)) and across.shown(limit[0]) < x[1]:
         marks.append(rectangle((across.shown(limit[0]), y[0], x[1], y[1]), _BEYOND))
         legend.append((scales.say(Message("resonance.not_plane_label")), _BEYOND._replace(width=8)))
-    pulsations = np.array([each.frequency for each in strong(found.excitations)])
+    pulsations = np.array([each.frequency for each in found.excitations])
     if len(shown := pulsations[pulsations <= response.frequencies[-1]]):
         heights = np.interp(shown, response.frequencies, sizes).clip(*y)
         tips = np.column_stack((across.shown(shown), heights))

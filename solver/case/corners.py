@@ -32,9 +32,9 @@ class InputAtEnd(NamedTuple):
         return getattr(self.input, self.end) if self.within is None else self.within
 
     def part_way(self, share: float) -> "InputAtEnd":
-        """This input at a share of the way to its end, from the case as entered or mid-range."""
-        low, high, entered = self.input.low, self.input.high, self.input.entered
-        start = (low + high) / 2 if entered is None else min(max(entered, low), high)
+        """This input at a share of the way to its end, from its value as entered or mid-range."""
+        varied = self.input
+        start = (varied.entered or 0.0) if varied.holds_entered else (varied.low + varied.high) / 2
         return self if share == 1 else self._replace(within=start + share * (self.level - start))
 
     @property

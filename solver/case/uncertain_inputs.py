@@ -72,6 +72,11 @@ class UncertainInput:
         return 1.0 if self.is_factor else values.pop() if len(values) == 1 else None
 
     @property
+    def holds_entered(self) -> bool:
+        """Whether the case as entered lies within the range."""
+        return self.entered is not None and self.low <= self.entered <= self.high
+
+    @property
     def ends_to_try(self) -> tuple[End, ...]:
         """The ends that differ from the case as entered, and from each other."""
         ends = ENDS[:1] if self.low == self.high else ENDS

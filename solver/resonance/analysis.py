@@ -11,7 +11,7 @@ from ..results.finding import Finding
 from ..steady import SteadyState
 from .campbell import Campbell, campbell
 from .cautions import resonance_cautions
-from .excitations import Excitation, scheduled
+from .excitations import Excitation, main_harmonics
 from .linear_line import linear_line
 from .response import FrequencyResponse, frequency_response, plane_wave_limit, usual_top
 
@@ -24,7 +24,7 @@ class Resonance(ShownInNotebooks):
     state: SteadyState = field(repr=False)
     response: FrequencyResponse
     excitations: list[Excitation]
-    """The harmonics of the periodic schedules and the piston pumps."""
+    """The main harmonics of the periodic schedules and the piston pumps."""
     diagrams: list[Campbell]
     """One for each pump whose speed is known. Those at the response's node come first."""
     findings: list[Finding]
@@ -61,7 +61,7 @@ def analyse_resonance(
     response = frequency_response(case, state, node, top or usual_top(state))
     diagrams = [campbell(case, state, index) for index in pumps_of(state, node)[:_MOST_PUMPS]]
     findings = [] if grows(state) else [*resonance_cautions(case, state)]
-    excitations = scheduled(network, linear_line(state))
+    excitations = main_harmonics(network, linear_line(state))
     return Resonance(case, state, response, excitations, diagrams, findings)
 
 

@@ -9,7 +9,7 @@ from ..case.model import Case
 from ..devices.parts.shaft import Shaft
 from ..steady import SteadyState
 from .crossings import Crossing, crossings, margin_of
-from .excitations import Excitation, of_impeller, scheduled, shaft_of, strong
+from .excitations import Excitation, main_harmonics, of_impeller, shaft_of
 from .linear_line import linear_line
 from .response import beyond_plane_waves
 
@@ -80,7 +80,7 @@ def campbell(case: Case, state: SteadyState, index: int) -> Campbell:
     shaft = shaft_of(state.network.elements[index])
     assert shaft
     orders = [*of_impeller(index, line)]
-    orders = orders or [e for e in strong(scheduled(state.network, line)) if e.element == index]
+    orders = orders or [e for e in main_harmonics(state.network, line) if e.element == index]
     fastest = OVERSPEED * shaft.speed_range[1] * shaft.rated_frequency
     top = max((each.order for each in orders), default=1) * fastest
     is_dense, found = top / line.spacing > _MOST_DRAWN, list[Crossing]()

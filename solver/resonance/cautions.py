@@ -13,7 +13,7 @@ from ..results.finding import Finding
 from ..results.runs import Runs
 from ..steady import SteadyState
 from .crossings import Crossing, crossings, margin_of
-from .excitations import Excitation, of_impeller, scheduled, steady_swings, strong
+from .excitations import Excitation, main_harmonics, of_impeller, scheduled, steady_swings
 from .linear_line import LinearLine, linear_line
 from .response import beyond_plane_waves
 
@@ -57,7 +57,7 @@ def _states_its_impeller(device: Device) -> bool:
 
 
 def _stated(start: SteadyState, line: LinearLine) -> Iterator[Excitation]:
-    yield from strong(scheduled(start.network, line))
+    yield from main_harmonics(start.network, line)
     for index, element in enumerate(start.network.elements):
         yield from of_impeller(index, line) if _states_its_impeller(element.device) else ()
 

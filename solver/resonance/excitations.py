@@ -1,6 +1,7 @@
 """What drives a line at fixed frequencies: periodic schedules, plungers, and a pump's impeller."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -58,13 +59,17 @@ def scheduled(network: Network, line: LinearLine) -> list[Excitation]:
     return found
 
 
-def strong(harmonics: Sequence[Excitation]) -> list[Excitation]:
-    """Each device's main harmonics. The weaker ones are left to the run and to the ranges."""
-    return [
-        each
-        for each in harmonics
-        if each.flow >= _STRONG * max(own.flow for own in harmonics if own.element == each.element)
-    ]
+def main_harmonics(network: Network, line: LinearLine) -> list[Excitation]:
+    """Each device's strong harmonics, and a weak one if that makes its greatest swing.
+
+    The others are left to the run and to the ranges.
+    """
+    found = []
+    for _, group in groupby(scheduled(network, line), lambda each: each.element):
+        own = [*group]
+        least, loudest = _STRONG * max(e.flow for e in own), steady_swings(own, line).argmax()
+        found += [each for index, each in enumerate(own) if each.flow >= least or index == loudest]
+    return found
 
 
 def shaft_of(element: Element) -> Shaft | None:

@@ -28,6 +28,7 @@ from .steady_swing import still_building
 
 _LONGEST = 256  # first durations, for a full run
 _MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
+_MORE_SWING = 1.02  # times the surge of a forced run
 _MORE_AIR = 1.1  # times a run's greatest pocket of air, beyond which a later one is reported
 
 
@@ -110,8 +111,19 @@ def _too_short(runs: Runs, ahead: LookAhead) -> Message | None:
             time = Measure.time(ahead.runs.duration)
             return Message("duration.builds", subject=subject, time=time)
         case _:
-            return None
+            return _swing_cut_short(runs, ahead.runs)
     return Message("duration.not_done", time=Measure.time(ahead.runs.duration), motion=motion)
+
+
+def _swing_cut_short(runs: Runs, longer: Runs) -> Message | None:
+    """A forced swing that goes on growing, even if it never holds the line's own extremes."""
+    is_cut = runs.case.run.duration and longer.leading.surge > _MORE_SWING * runs.leading.surge
+    if not (is_cut and (subject := still_building(runs.runs[-1]))):
+        return None
+    later = Message(
+        "duration.swing_grows", subject=subject, swing=Measure.head(longer.leading.surge, 2)
+    )
+    return Message("duration.given_too_short", duration=Measure.time(runs.duration), later=later)
 
 
 def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:

@@ -151,7 +151,9 @@ def _index_of(case: Case, name: str) -> int:
     if name not in known:
         raise CaseError(Message("worst.no_opening", device=name, kind=device.kind, remedy=remedy))
     require_timed(case, index)
-    if not device.schedules["opening"].moving_rows:
+    if device.pulsations:
+        raise CaseError(Message("worst.swings", device=name), ("device", index, "opening"))
+    if not device.schedules["opening"].moves:
         raise CaseError(Message("worst.never_moves", device=name), ("device", index, "opening"))
     return index
 

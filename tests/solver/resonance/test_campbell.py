@@ -5,7 +5,7 @@ import math
 import pypdf
 import pytest
 from forced_lines import codes, main, open_run
-from lines import device, example, pump, with_devices
+from lines import device, example, pump, reservoir, with_devices
 from said import part, refused
 
 from bergeron.app import api
@@ -28,6 +28,13 @@ def test_the_plungers_cross_the_quarter_waves_at_their_speeds():
     assert {(3, 75), (6, 37), (12, 56), (12, 94)} <= speeds
     warned = [c for c in diagram.crossings if c.is_a_warning]
     assert [(c.excitation.order, c.frequency) for c in warned] == [(3, pytest.approx(3.75, 1e-3))]
+
+
+def test_a_weak_harmonic_that_lies_on_a_mode_is_named():
+    """The sixth of one plunger has 4 % of the first's flow, and 50 m have a mode at 6 Hz."""
+    plunger = device("piston_pump", "A", flow="1 L/s", rated_speed="60 rpm", plungers=1)
+    found = api.resonance(open_run(main(length=50, diameter=0.05), plunger, reservoir("B")))
+    assert part(found.findings[0], "resonance.plungers")["order"] == 6
 
 
 def test_a_vessel_at_the_pump_takes_the_warning_away():

@@ -21,8 +21,9 @@ def test_both_engines_end_at_the_steady_swing(frequency, cautions):
     assert (result.verdict, codes(result)) == ("pass", cautions)
 
 
-def test_a_given_duration_that_ends_during_the_build_up_is_too_short():
-    result = solve(forced(sine(0.5), duration=10), "moc")
+@pytest.mark.parametrize(("amplitude", "duration"), [(1e-3, 10), (1e-4, 60)])
+def test_a_given_duration_that_ends_during_the_build_up_is_too_short(amplitude, duration):
+    result = solve(forced(sine(0.5, amplitude), duration=duration), "moc")
     assert (result.verdict, codes(result)) == ("unsure", ["too_short", "resonance"])
 
 
@@ -81,9 +82,10 @@ def test_too_few_reaches_for_a_pulsation_are_told():
     assert "coarse" in codes(solve(forced(sine(2), run={"reaches": 4}), "moc"))
 
 
-def test_a_wave_speed_within_its_range_that_meets_the_pulsation_fails_the_design():
-    """At 0.53 Hz the mode needs 1272 m/s. At both ends of the range the swing is under 9 m."""
-    ranges = {"scale": {"AB.wave_speed": [0.85, 1.15]}}
+@pytest.mark.parametrize("factors", [[0.85, 1.15], [1.02, 1.2]])
+def test_a_wave_speed_within_its_range_that_meets_the_pulsation_fails_the_design(factors):
+    """At 0.53 Hz the mode needs 1272 m/s. At the ends of the ranges the swing is under 12 m."""
+    ranges = {"scale": {"AB.wave_speed": factors}}
     check = api.check(forced(sine(0.53), limits={"max_pressure": 165}, uncertainty=ranges))
     assert (check.outcomes[0].verdict, check.verdict) == ("pass", "fail")
     worst = check.to_dict()["uncertainty"]["extremes"]["max_head"]
