@@ -65,6 +65,10 @@ def as_choice(argument: str, given: object, choices: Collection[str]) -> str:
     return name
 
 
+def as_node(argument: str, given: object, case: Case) -> str | None:
+    return None if given is None else as_choice(argument, given, [n.name for n in case.nodes])
+
+
 def as_flag(argument: str, given: object) -> bool:
     if not isinstance(flag := plain_value(given, argument), bool):
         raise ArgumentError(argument, Message("argument.not_a_flag", type=type_name(given)))

@@ -25,6 +25,7 @@ from .arguments import (
     as_flag,
     as_known,
     as_names,
+    as_node,
     as_written,
     asking,
 )
@@ -104,7 +105,7 @@ def figure(
             "height": as_written("height", usual[1] if height is None else height, "mm"),
             "resolution": as_written("dpi", dpi),
             "colour": False if as_flag("black_and_white", black_and_white) else None,
-            "response_at": at and as_choice("at", at, [node.name for node in case.nodes]),
+            "response_at": as_node("at", at, case),
             "response_to": as_written("to", to, "Hz"),
         }
         for guide, flag in {"peak": peak, "slope": slope, "key": key}.items():

@@ -18,7 +18,16 @@ from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import FREQUENCY
 from ...solver.solving.plan import ENGINES, Engine, Plan
 from ...solver.studies.design_check import DesignCheck, check_design
-from .arguments import Amount, ArgumentError, as_choice, as_known, as_written, asking, reading
+from .arguments import (
+    Amount,
+    ArgumentError,
+    as_choice,
+    as_known,
+    as_node,
+    as_written,
+    asking,
+    reading,
+)
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
@@ -225,7 +234,7 @@ def resonance(
 
     with asking(case, progress):
         case = in_scenario(case, plain_text(scenario, "scenario"))
-        node = None if at is None else as_choice("at", at, [node.name for node in case.nodes])
+        node = as_node("at", at, case)
         written = as_written("to", to)
         with reading("to"):
             top = None if written is None else FREQUENCY.read(written, case.site())

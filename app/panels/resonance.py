@@ -74,7 +74,7 @@ class ResponsePanel(ResonancePanel):
         self.top.setToolTip("The highest frequency. A bare number is in Hz")
         self.save = push_button("CSV…", self._save, "Save the response as a table")
         controls = plain_label("At"), self.nodes, plain_label("up to"), self.top, self.save
-        self.stack(row_of(*controls, stretches=(0, 2, 0, 1, 0)))
+        self.stack(row_of(*controls, stretches=(0, 2, 0, 1, 0), spacing=6))
         self.stack(self.canvas, self.note, stretched=[self.canvas])
         self.nodes.textActivated.connect(lambda node: workspace.change_view(response_at=node))
         self.top.editingFinished.connect(self._take_top)

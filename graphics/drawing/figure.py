@@ -20,6 +20,8 @@ DASHES: dict[Dash, tuple[float, ...]] = {
     "dash-dot-dot": (6, 2, 1.5, 2, 1.5, 2),
     "long": (13, 3.5),
 }
+_MOST_DIGITS = 6  # of a number on a logarithmic axis. From there on, it has powers of ten
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Pen(NamedTuple):
@@ -146,8 +148,14 @@ class Axis:
         """The grid lines of a logarithmic axis, with as many numbered as there is room for."""
         low, high = self.limits
         numbered = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.8 else range(1, 10)
+
+        def number(digit: int, power: int) -> str:
+            if high < _MOST_DIGITS:
+                return show(digit * 10.0**power)
+            return f"{digit}×" * (digit > 1) + "10" + str(power).translate(_RAISED)
+
         return {
-            place: show(digit * 10.0**power) if digit in numbered else ""
+            place: number(digit, power) if digit in numbered else ""
             for power in range(math.floor(low), math.ceil(high) + 1)
             for digit in range(1, 10)
             if low <= (place := power + math.log10(digit)) <= high

@@ -57,7 +57,8 @@ def response_text(response: FrequencyResponse, scales: Scales) -> Iterator[Block
     damping = scales.say(Message("resonance.damping"))
     rows: Rows = [[across.title, up.title, damping]]
     for frequency, impedance, ratio in listed:
-        size = Number(impedance, up) if impedance else scales.say(Message("resonance.no_bound"))
+        known = impedance and up.si(units.rounded(up.shown(impedance), 4))
+        size = Number(known, up) if known else scales.say(Message("resonance.no_bound"))
         rows.append([Number(frequency, across), size, _damping(ratio)])
     yield from [rows] * bool(listed)
 

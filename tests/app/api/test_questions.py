@@ -107,6 +107,7 @@ RIGHT = {
     api.worst: {"device": "gate"},
     api.stroke: {"device": "gate", "max_head": 200},
     api.stability: {},
+    api.resonance: {},
     api.formulas: {},
     api.fit: {},
     api.figure: {},
