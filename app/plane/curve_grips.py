@@ -75,8 +75,9 @@ def law_grips(plane: Plane, chain: Chain, marks: Iterable[Mark], frame: Frame) -
         element = network.elements[mark.element]
         device = element.device
         keys = [key for key, schedule in device.schedules.items() if schedule.moves]
+        is_manoeuvre = len(keys) == 1 and device.schedules[keys[0]].moving_rows  # and no sine
         is_alone = device.in_line or len(network.elements_at(element.node)) == 1
-        if len(keys) == 1 and is_alone and not device.reading:
+        if is_manoeuvre and is_alone and not device.reading:
             law = _LawAtAnInstant(plane, chain, mark, keys[0], frame)
             label = f"Change the {plane.scales.case.wording.term(keys[0])} of {device.name}"
             owner, start = Selection("device", device.name), mark.points[0]

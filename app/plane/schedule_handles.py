@@ -89,7 +89,8 @@ class PlottedSchedule:
         """The schedule as a polyline. A pump's speed ends where the pump trips."""
         schedule, rows = self.schedule, self.rows
         if isinstance(schedule, Sine):
-            rows = self._shown(*_outline_of(schedule, 1.05 * self.workspace.duration))
+            times, values = _outline_of(schedule, 1.05 * self.workspace.duration)
+            rows = self._shown(self.origin + times, values)
         elif schedule.exponent != 1 and schedule.times[0] < schedule.times[1]:
             times = np.linspace(schedule.times[0], schedule.times[1], 60)
             rows = self._shown(self.origin + times, schedule.at(times))
@@ -178,10 +179,9 @@ def add_handles(plotted: PlottedSchedule, handles: Handles) -> None:
     owner, name = Selection("device", plotted.device.name), f"the {plotted.name}"
     rows, colour = plotted.rows, plotted.colour
     if isinstance(sine := plotted.schedule, Sine):
-        for key, time, value in _grips_of(sine, plotted.workspace.duration):
-            point = np.array(
-                (plotted.workspace.scales.time.shown(time), plotted.scale.shown(value))
-            )
+        space, origin = plotted.workspace, plotted.origin
+        for key, time, value in _grips_of(sine, max(space.duration - origin, 0)):
+            point = np.array((space.scales.time.shown(origin + time), plotted.scale.shown(value)))
             through = partial(_sine, plotted, key, time * sine.frequency)
             handles.grips.append(Grip(owner, f"Set the {key} of {name}", point, through, colour))
         return
@@ -228,7 +228,8 @@ def _sine(plotted: PlottedSchedule, key: str, cycles: float, point: Floats) -> D
     """The draft in which a sine's grip, which lies so many cycles from its start, is at a point."""
     case, sine, law = plotted.workspace.case, plotted.schedule, plotted.written
     assert isinstance(sine, Sine)
-    time, value = plotted.workspace.scales.time.si(point[0]), plotted.scale.si(point[1])
+    time = plotted.workspace.scales.time.si(point[0]) - plotted.origin
+    value = plotted.scale.si(point[1])
     if key == "frequency" and time <= 0:
         return None
     wanted = {
