@@ -32,7 +32,8 @@ class Manual:
         self.reader: ManualReader | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        connection = application.focusChanged.connect(lambda _, now: self.note_use(now))
+        # Focus that only comes back, as after a menu, says nothing of what the user turned to.
+        connection = application.focusChanged.connect(lambda was, now: self.note_use(was and now))
         window.destroyed.connect(lambda: application.disconnect(connection))
 
     def link(self, panel: W, page: str) -> W:

@@ -22,6 +22,7 @@ def test_f1_opens_the_manual_at_the_panel_in_use(user, tab, heading):
     )
     while not found.block().blockFormat().headingLevel():
         found = reader.text.document().find(heading, found)
+        assert not found.isNull(), reader.trail
     assert reader.text.viewport().rect().contains(reader.text.cursorRect(found).center())
 
 
