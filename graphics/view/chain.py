@@ -151,22 +151,24 @@ class Chain:
         wanted = {}
         if not (node in self.mass_oscillation_nodes or self.is_sampled):
             way = np.sign(self._head(node, turns[0]) - self._head(node, begin))
-            wanted = {(node, turns[0]): (way, _MISSED), (node, turns[1]): (-way, _MISSED)}
+            wanted[node, turns[0]] = way, _MISSED, begin
+            wanted[node, turns[1]] = -way, _MISSED, turns[0]
         if self.view.peak:
-            wanted[self.peak] = 1, _MISSED_PEAK
+            wanted[self.peak] = 1, _MISSED_PEAK, begin
         missed = (point for point, how in wanted.items() if self._misses(*point, *how))
         return [legs for point in missed if (legs := self._legs_to(*point))]
 
     def _head(self, node: int, step: int) -> float:
         return self.construction.at(self.construction.heads[node], step)
 
-    def _misses(self, node: int, step: int, way: float, share: float) -> bool:
-        """Whether the points so far stay short of a crest (`way` 1) or a trough (-1) among them."""
+    def _misses(self, node: int, step: int, way: float, share: float, since: int) -> bool:
+        """Whether the points since some step stay short of a crest (`way` 1) or a trough (-1)."""
         begin, until = self._first_swing[0], step + 2 * self._longest_span.delay
         if not begin < step <= self.legs_in_full[-1].step:
             return False
-        met = [leg.step for leg in self.legs_in_full if leg.target == node and leg.step <= until]
-        reached = max(way * self._head(node, each) for each in (begin, *met))
+        met = (leg.step for leg in self.legs_in_full if leg.target == node)
+        steps = (since, *(each for each in met if since <= each <= until))
+        reached = max(way * self._head(node, each) for each in steps)
         return way * self._head(node, step) - reached > share * self._range_at(node)
 
     def _legs_to(self, node: int, step: int) -> list[ChainLeg]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from lines import IMPEDANCE, example, job, line, reservoir, valve
+from lines import IMPEDANCE, example, job, line, pump, reservoir, valve
 from random_designs import design
 
 from bergeron.graphics.figures.epure import chain_points
@@ -74,6 +74,16 @@ def test_a_start_that_falls_between_the_waves_moves_on_to_them():
     heads = [chain.lines(leg)[-1].target.head for leg in chain.legs_in_full]
     assert 3.09 <= chain.times_in_full[0] < 3.3
     assert np.ptp(heads) > 25
+
+
+def test_a_wave_that_is_trapped_between_two_shut_ends_shows_its_trough():
+    """Every chain is then a dot, so only the crossings of another can show the swing."""
+    lifting = pump("A", [[0, 100], [0.2, 50]], check_valve=True)
+    case = line(lifting, valve(opening=[[0, 1], [6, 0]], rated_head=70), duration=20)
+    chain = Scene.of(solve(case, Plan.construction()), View()).chain
+    run, shown = chain.construction, [chain.lines(legs[-1])[-1].target for legs in chain.asides]
+    trough = run.head("B")[run.times > 6].min()
+    assert min(point.head for point in shown) == pytest.approx(trough, abs=0.5)
 
 
 def test_a_late_closure_leaves_out_the_crossings_at_rest():
