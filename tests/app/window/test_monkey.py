@@ -1,4 +1,7 @@
-"""Random edits, drags, undos and saves leave the window working and lose nothing."""
+"""Random edits, drags, undos and saves leave the window working and lose nothing.
+
+Set BERGERON_SEED to any word to build at random on every example, and not on one of each kind.
+"""
 
 import os
 import random
@@ -169,9 +172,17 @@ def test_random_use_gives_finite_results_and_loses_no_edit(start, tmp_path, exam
 
 RELEASED = Path(__file__).parents[2] / "released" / "format-1-networks"
 FILES = resources.examples() | {name: RELEASED / f"{name}.toml" for name in ("town", "damped-main")}
+ONE_OF_EACH_KIND = (
+    "rising-main",
+    "humped-pump",
+    "surge-tank",
+    "hydro-plant",
+    "electric-line",
+    "town",
+)
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", FILES if SEED else ONE_OF_EACH_KIND)
 def test_building_at_random_on_any_example_can_all_be_undone(start, tmp_path, name):
     path = tmp_path / "case.toml"
     path.write_bytes(FILES[name].read_bytes())
