@@ -58,7 +58,9 @@ class Number:
 
 def number_of(measure: Measure, wording: Wording) -> Number:
     """A measure as a cell, in the unit in which a sentence would give it."""
-    return Number(measure.value, wording.scale_for(measure), measure.digits, with_unit=True)
+    scale = wording.scale_for(measure)
+    value = scale.to_side(measure.value, measure.digits, measure.side)
+    return Number(value, scale, measure.digits, with_unit=True)
 
 
 Row = list[str | Number]

@@ -11,6 +11,7 @@ from ...solver.base import Floats, Measure, Message, Progress, silent
 from ...solver.base.unit_systems import in_system
 from ...solver.base.units import VOLUME, Dimension
 from ...solver.case.allowed_pressures import surge_rating
+from ...solver.criteria import slam
 from ...solver.network.history import History
 from ..view.chain import Chain, ChainLeg
 from ..view.plane import Plane
@@ -79,10 +80,22 @@ def device_rows(result: Result, scales: Scales) -> Rows:
         if "water_fed" in figures:
             fed = number_of(Measure.volume(figures["water_fed"]), scales.wording)
             rows.append([device.name, "water fed", "", fed])
+        rows += ([device.name, *row] for row in _slam_rows(result, device.name, scales))
         if "flow" in figures:
             name = f"flow of one ({scales.flow.text(figures['flow'])} at first)"
             rows.append([device.name, name, *_least_and_greatest(figures, "flow", scales.flow)])
     return rows
+
+
+def _slam_rows(result: Result, device: str, scales: Scales) -> Iterator[Row]:
+    for duty in (each for each in result.check_valves if each.name == device):
+        quoted = slam.figures(duty)
+        for name in ("deceleration", "velocity", "rise")[: 3 if duty.valve.law else 1]:
+            yield [
+                scales.say(Message(f"slam.row_{name}")),
+                "",
+                number_of(quoted[name], scales.wording),
+            ]
 
 
 def _least_and_greatest(figures: dict[str, float], name: str, scale: Scale) -> Row:

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 from . import units
 from .units import Dimension
@@ -39,6 +39,8 @@ class Measure:
     """How many significant digits are known."""
     unit: str | None = None
     """The unit to show it in, if the user wrote this very value in one."""
+    side: Literal[-1, 0, 1] = 0
+    """1 if it is safe only to round it up, and -1 if down."""
 
     @classmethod
     def head(cls, value: float, digits: int = 4) -> "Measure":

@@ -1,5 +1,6 @@
 """How one quantity is shown: its name, its unit, and how many decimals mean anything."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -31,6 +32,18 @@ class Scale:
 
     def si(self, shown: Value) -> Value:
         return shown * self.size + self.zero
+
+    def to_side(self, value: float, digits: int, side: int) -> float:
+        """Round an SI value up (1) or down (-1) in this unit. With 0 it is left as it is.
+
+        >>> Scale("", "L", 0.001).to_side(0.01201, 2, 1)
+        0.013...
+        """
+        shown = self.shown(float(value))
+        if not (side and abs(shown) > 1e-9 and math.isfinite(shown)):
+            return value
+        decimals = min(digits - 1 - math.floor(math.log10(abs(shown))), self.decimals)
+        return self.si(side * math.ceil(side * shown * 10**decimals - 1e-6) / 10**decimals)
 
     def text(self, value: float, digits: int = 4) -> str:
         return f"{self.number(value, digits)} {units.typeset(self.unit)}".strip()

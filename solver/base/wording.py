@@ -163,7 +163,8 @@ class Wording:
             case Measure():
                 scale = self.scale_for(argument)
                 scale = replace(scale, unit="") if "bare" in styles else scale
-                return scale.text(argument.value, argument.digits)
+                value = scale.to_side(argument.value, argument.digits, argument.side)
+                return scale.text(value, argument.digits)
             case Key():
                 return self._text(self.term(argument.name), styles)
             case str():

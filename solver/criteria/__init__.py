@@ -12,6 +12,7 @@ from .min_pressure import MinPressure
 from .overflow import Overflow
 from .overspeed import Overspeed
 from .separation import ColumnSeparation
+from .slam import Slam
 from .stability import StableStates
 
 CRITERIA: tuple[Criterion, ...] = (
@@ -20,6 +21,7 @@ CRITERIA: tuple[Criterion, ...] = (
     ColumnSeparation(),
     Buckling(),
     Fatigue(),
+    Slam(),
     Draining(),
     Overflow(),
     Overspeed(),

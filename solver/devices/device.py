@@ -17,7 +17,7 @@ from .equation import Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounted
 from .parts import Generating, OrificeLaw, Pumping, Sizable, Storage
-from .parts.closing_law import ClosingLaw
+from .parts.closing_law import ClosingLaw, NonReturn
 from .parts.control import Control, Regulating
 from .parts.limits import DeviceLimit
 from .parts.reading import Reading
@@ -140,6 +140,10 @@ class Device(Mounted):
 
     @property
     def closing_law(self) -> ClosingLaw | None:
+        return None
+
+    @property
+    def non_return(self) -> NonReturn | None:
         return None
 
     @property

@@ -37,6 +37,7 @@ from .equation import LEAST_SPEED, CurveEquation, Equation
 from .history import DeviceHistory, Remark
 from .mounting import Mounting, unsure_bore
 from .parts import Pumping, Sizable
+from .parts.closing_law import NonReturn
 from .parts.reading import SPEED, Reading
 from .parts.shaft import LeastSpeed, Shaft
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
@@ -148,6 +149,10 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
         power, speed = self.power and self.power.spline, self.trip and self.trip.rated_speed
         typical = self.quadrants, self.family, speed
         return _rotor(self.curve.spline, power, self.efficiency, *typical, weight)
+
+    @property
+    def non_return(self) -> NonReturn | None:
+        return super().non_return if self.check_valve else None
 
     def valve_area(self, site: Site) -> float:
         """The area (m²) of all the pumps' check valves together."""

@@ -10,7 +10,7 @@ from ..schema.guess import Guess
 from .device import Device
 from .dynamics import STATIC, Dynamics
 from .history import DeviceHistory, Remark
-from .parts.closing_law import ClosingLaw
+from .parts.closing_law import ClosingLaw, NonReturn
 
 CLOSING_KEYS = ("closing_velocity", "closing_time", "closing_curve")
 ClosingTime = Annotated[float, Quantity(units.TIME, "not negative", plausible=(0, 600))]
@@ -42,6 +42,10 @@ class WithCheckValve(Device):
     def closing_law(self) -> ClosingLaw | None:
         given = self.closing_velocity, self.closing_time, self.closing_curve
         return ClosingLaw(*given, self.valve_area) if any(given) else None
+
+    @property
+    def non_return(self) -> NonReturn | None:
+        return NonReturn(self.valve_area, self.closing_law)
 
     def check(self, site: Site) -> None:
         """A device that feeds the line needs a suction level at a node, and none in the line."""

@@ -13,6 +13,7 @@ from ..devices.dynamics import REJOINED
 from ..devices.history import DeviceHistory
 from .model import Network
 from .time_step import Grid, step_work
+from .valve_closures import ValveClosure, closures_of, greatest_deceleration
 
 TIE = 1e-9
 """Peaks within this fraction of the steady state's scale are equal, and the first one counts."""
@@ -223,12 +224,24 @@ class History:
         return DeviceHistory(element.site, self.times, outflows, states, round_trip, *controls)
 
     @cached_property
+    def closures(self) -> dict[int, list[ValveClosure]]:
+        """Each time that a check valve shuts, by element."""
+        return {
+            index: [*closures_of(valve, element.site, self.times, self.outflows[index])]
+            for index, element in enumerate(self.network.elements)
+            if (valve := element.device.non_return)
+        }
+
+    @cached_property
     def devices(self) -> dict[str, dict[str, Any]]:
-        """The summary figures of each pump, and of each device with a state or a control."""
+        """The summary figures of each pump, check valve, and device with a state or a control."""
         found: dict[str, dict[str, Any]] = {}
         for index, device in enumerate(element.device for element in self.network.elements):
             if device.reading or device.pumping or device.sensors:
                 found[device.name] = device.summary(self.record(index))
+            if device.non_return:
+                slowing = greatest_deceleration(self.closures[index])
+                found.setdefault(device.name, {})["deceleration"] = slowing
             if device.when:
                 found[device.name]["fired"] = self.fired.get(index)
         return found

@@ -17,6 +17,7 @@ from .extremes import LineExtremes, line_extremes, peak_after
 from .finding import Finding
 from .hammering import Hammering, hammering_in
 from .peak_range import low_end, with_allowance, with_spikes
+from .slams import CheckValveDuty, check_valve_duties
 
 if TYPE_CHECKING:  # the engines load numba, which a bad case need not wait for
     from ..construction import Construction
@@ -88,6 +89,11 @@ class Runs:
     def hammering(self) -> Hammering | None:
         """The check valve that hammers, or may, in a station whose columns collide."""
         return None if self.collapse is None else hammering_in([*self.runs, *self.more_runs])
+
+    @cached_property
+    def check_valves(self) -> list[CheckValveDuty]:
+        """The duty of each check valve that shuts, over all the runs."""
+        return check_valve_duties(self.case, [*self.runs, *self.more_runs])
 
     @property
     def erratic_from(self) -> float | None:

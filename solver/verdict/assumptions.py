@@ -20,7 +20,7 @@ from ..schema.creep import TYPICAL
 from ..schema.pipe import Pipe
 from ..schema.tables import ROOM_TEMPERATURE
 from ..steady import SteadyState, fill_heads, nearest_state, operating_points
-from .hidden_slam import hidden_slams
+from .slam_doubts import slam_doubts
 from .thoma import governed_tanks, turbines_of
 
 _THINNER_AIR = 0.5  # m of water that the atmosphere has lost at about 410 m above sea level
@@ -32,7 +32,7 @@ def assumptions(runs: Runs) -> Iterator[Finding]:
     if not runs.case.medium.is_liquid:
         return
     yield from _unused_fill_pressures(runs)
-    yield from hidden_slams(runs)
+    yield from slam_doubts(runs)
     yield from _warm_plastics(runs.case)
     yield from _codes_without_a_figure(runs.case)
     yield from _tanks_below_thoma(runs)

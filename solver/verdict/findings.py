@@ -16,11 +16,11 @@ from ..results.finding import Finding
 from ..results.peak_range import known_digits
 from ..results.runs import Runs
 from .assumptions import assumptions
-from .hidden_slam import hidden_slams
 from .ignored import ignored
 from .plausibility import implausible_values
 from .repeated_slams import repeated_slams
 from .short_pipes import ringing_near_a_limit
+from .slam_doubts import slam_doubts
 from .triggers import trigger_findings
 from .water_balance import unbalanced
 
@@ -51,7 +51,7 @@ def other_findings(runs: Runs, criteria: Sequence[Assessment]) -> Iterator[Findi
 
 def dated_cautions(runs: Runs) -> Iterator[Finding]:
     """The cautions that arise at some instant, and which a shorter run may therefore lack."""
-    found = (*_device_remarks(runs), *_off_curves(runs), *hidden_slams(runs))
+    found = (*_device_remarks(runs), *_off_curves(runs), *slam_doubts(runs))
     return (finding for finding in found if finding.severity != "note" and finding.spot)
 
 

@@ -13,6 +13,7 @@ def runs_to_dict(runs: Runs) -> dict[str, object]:
         "steady": _state(runs.steady),
         "operating_points": [{"flow": each.flow, **_state(each)} for each in runs.operating_points],
         "pipes": _pipes(runs),
+        "check_valves": {duty.name: duty.to_dict() for duty in runs.check_valves},
         "cavities": [{**each.spot._asdict(), "volume": each.volume} for each in runs.cavities],
     }
     if runs.construction:

@@ -36,7 +36,7 @@ class ClosingLaw(NamedTuple):
     def dynamics(self, site: Site, forward: float) -> Dynamics:
         """The valve is fully open at its steady `forward` flow, or if that is slight, at 1 m/s."""
         area, velocity = self.area(site), self.velocity
-        opening = forward if forward >= (velocity or 0.1) * area else max(velocity, 1.0) * area
+        opening = forward if _opens_fully(forward / area, velocity) else max(velocity, 1.0) * area
         if self.time:
             seat_loss = 1 / (2 * site.gravity * area**2)
             closure = CheckValveClosure(opening, closing_time=self.time, seat_loss=seat_loss)
@@ -53,3 +53,21 @@ class ClosingLaw(NamedTuple):
     def _points(self) -> Floats:
         """The curve as rows of deceleration and reverse velocity, from zero on."""
         return np.array(sorted({0.0: 0.0, **dict(self.curve or ())}.items()))
+
+
+class NonReturn(NamedTuple):
+    """What a check valve does, alone or at a pump: it stops the flow from turning."""
+
+    area: Callable[[Site], float]
+    """The area (m²) of its bore, or of the bores of all its pumps' valves."""
+    law: ClosingLaw | None
+    """None for an ideal valve, which shuts just as the flow turns."""
+
+    def opening_velocity(self, steady: float) -> float:
+        """The forward velocity (m/s) at which it is fully open, from that in the steady state."""
+        closing = self.law.velocity if self.law else 0.0
+        return steady if _opens_fully(steady, closing) else max(closing, 1.0)
+
+
+def _opens_fully(steady: float, closing_velocity: float) -> bool:
+    return steady >= (closing_velocity or 0.1)

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
+from lines import device, job, line, pipe, pump, reservoir, valve
 from said import ids, part, refused
 
 from bergeron.resources import FOLDER, examples
@@ -17,7 +17,6 @@ from bergeron.solver.verdict.thoma import governed_tanks
 
 CURVE = [[0, 60], [0.1, 50], [0.2, 20]]
 WITHIN_THE_RUN = solving.Plan.moc()
-BAR = 1e5 / 9792  # m of water at 20 °C
 
 
 def assumed(case):
@@ -47,12 +46,6 @@ def edited(name, changes):
         ("altitude", "sea_level_decides", {"there": (-6.9, 0.05)}, "separation"),
         ("tank-below-thoma", "below_thoma", {"least": (2.55, 0.005)}, "stability"),
         ("level-below-its-outlet", "siphon", {"depth": (8, 0.005)}, None),
-        (
-            "slam-hidden-by-vessel",
-            "hidden_slam",
-            {"pressure": (19 * BAR, 0.5 * BAR)},
-            "max_pressure",
-        ),
     ],
 )
 def test_each_is_a_caution_with_its_figure(name, told, values, undermined):
@@ -239,41 +232,3 @@ def raised(node, elevation):
 def test_a_level_below_its_pipe_is_a_siphon_unless_a_pump_lifts_from_it(tables, count):
     beyond = [pipe("C", "D")] if any(table.get("at") == "D" for table in tables) else []
     assert len(assumed(line(pipe(), *beyond, *tables, duration=1))) == count
-
-
-def station(changes):
-    usual = {"run.duration": 3, "pump.closing_velocity": None}
-    return edited("slam-hidden-by-vessel", usual | changes)
-
-
-@pytest.mark.parametrize(
-    "lag", [{"pump.closing_time": 0.3}, {"pump.closing_curve": {"points": [[2, 0.1], [40, 1.5]]}}]
-)
-def test_any_lag_has_a_slam_to_hide(lag):
-    assert assumed(station(lag))[0].id == "assumed.hidden_slam"
-
-
-def test_an_ideal_valve_or_one_that_stays_open_has_none():
-    assert assumed(station({})) == []
-    assert assumed(station({"pump.closing_velocity": 1, "pump.trip": None})) == []
-
-
-def test_a_valve_in_between_hides_it_as_well():
-    trip = {"time": 0, "rated_speed": "1480 rpm", "inertia": 0.5}
-    tables = (
-        pump("P", CURVE, trip=trip, check_valve=True, closing_velocity=0.5),
-        valve("PA", rated_head=0.1),
-        reservoir("B", 50),
-    )
-    case = line(*tables, duration=3)
-    assert assumed(case) == []
-    (message,) = assumed(with_devices(case, device("surge_tank", "A", area=5)))
-    assert message["pressure"].value == pytest.approx(50 + 1000 * 0.5 / GRAVITY, abs=0.5)
-
-
-def test_with_its_header_the_same_station_shows_the_slam_and_fails():
-    result = solving.solve(
-        edit(job("passes/slam-with-header"), "run.duration", 3), solving.Plan(look_ahead="never")
-    )
-    assert result.extremes.max_pressure.head * result.case.weight == pytest.approx(19.7e5, rel=0.02)
-    assert [f.code for f in result.findings if f.severity != "note"] == ["over_pressure"]

@@ -28,7 +28,7 @@ def checked(path):
         ("restart-ignored", "unsure", "ignored"),
         ("altitude", "pass", "assumed"),
         ("warm-pe", "fail", "over_pressure"),
-        ("slam-hidden-by-vessel", "pass", "assumed"),
+        ("slam-hidden-by-vessel", "fail", "slam"),
         ("tank-below-thoma", "pass", "assumed"),
         ("level-below-its-outlet", "pass", "assumed"),
     ],

@@ -1,0 +1,63 @@
+"""The cautions on a check valve whose slam keeps the limit only by what the case leaves out."""
+
+from collections.abc import Iterator
+
+from ..base import Measure, Message, units
+from ..case.model import Case
+from ..criteria.slam import figures, remedy
+from ..results.finding import Finding
+from ..results.runs import Runs
+from ..results.slams import CheckValveDuty
+
+
+def slam_doubts(runs: Runs) -> Iterator[Finding]:
+    for duty in runs.check_valves:
+        if duty.allowed and duty.worst.peak > duty.allowed.head + runs.tie:
+            continue  # it fails as it is
+        yield from _of_real_valve(runs, duty) if duty.valve.law else _of_ideal_valve(runs, duty)
+
+
+def _of_ideal_valve(runs: Runs, duty: CheckValveDuty) -> Iterator[Finding]:
+    """No valve is ideal. That matters if an ordinary one would pass the limit."""
+    worst = duty.worst
+    if not duty.allowed or worst.ordinary_peak <= duty.allowed.head + runs.tie:
+        return
+    if not _has_a_range(runs.case, duty.name):
+        said = figures(duty) | {
+            "velocity": Measure(worst.ordinary_velocity, units.VELOCITY, 2),
+            "pressure": Measure.pressure(worst.ordinary_peak, 2),
+        }
+        limit = Measure.pressure(duty.allowed.head)
+        message = Message(
+            "slam.ideal_decides", device=duty.name, **said, limit=limit, remedy=remedy(duty)
+        )
+        yield Finding("assumed", message, duty.spot, duty.name, undermines=("slam",))
+
+
+def _of_real_valve(runs: Runs, duty: CheckValveDuty) -> Iterator[Finding]:
+    allowed, worst, said = duty.allowed, duty.worst, figures(duty)
+    wanted = duty.wanted_room(runs.case.limits.reserve)
+    if allowed and (room := allowed.head - worst.peak) < wanted - runs.tie:
+        left = {"room": Measure.pressure(room, 3), "wanted": Measure.pressure(wanted, 3)}
+        message = Message("slam.eats_reserve", device=duty.name, **left)
+        yield Finding("marginal", message, duty.spot, duty.name)
+    if not (store := next((own.hidden_by for own in duty.slams if own.hidden_by and own.rise), "")):
+        return
+    if allowed and duty.peak_in_metal > allowed.head + runs.tie:
+        said["pressure"] = Measure.pressure(duty.peak_in_metal, 2)
+        message = Message(
+            "slam.harder_in_metal", device=duty.name, **said, store=store, remedy=remedy(duty)
+        )
+        yield Finding("assumed", message, duty.spot, duty.name, undermines=("slam",))
+    message = Message("slam.not_in_the_pressures", device=duty.name, **figures(duty), store=store)
+    if not allowed or runs.case.run.events_per_day:
+        yield Finding("assumed", message, duty.spot, duty.name, undermines=("fatigue",))
+    elif worst.peak > runs.extremes.max_pressure.head:
+        yield Finding("estimate", message, duty.spot, duty.name)
+
+
+def _has_a_range(case: Case, device: str) -> bool:
+    """Whether `[uncertainty]` tries real valves in place of the ideal one."""
+    keys = case.uncertainty.values if case.uncertainty else ()
+    named = (key.rpartition(".") for key in keys)
+    return any(key.startswith("closing_") and name in (device, "*") for name, _, key in named)
