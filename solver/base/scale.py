@@ -36,8 +36,8 @@ class Scale:
     def to_side(self, value: float, digits: int, side: int) -> float:
         """Round an SI value up (1) or down (-1) in this unit. With 0 it is left as it is.
 
-        >>> Scale("", "L", 0.001).to_side(0.01201, 2, 1)
-        0.013...
+        >>> Scale("", "kPa", 1000).to_side(12_010, 2, 1)
+        13000.0
         """
         shown = self.shown(float(value))
         if not (side and abs(shown) > 1e-9 and math.isfinite(shown)):

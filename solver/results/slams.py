@@ -154,7 +154,8 @@ class CheckValveDuty:
             round_trip = 2 * lone_pipe.travel_time if lone_pipe and not takers else 0.0
             start, velocity = self._stopped(run.times, backward, closure, round_trip)
             head = float(np.interp(start, run.times, heads))
-            if closure.shut == closure.turned + 1:  # the head may have dropped within that step
+            is_resolved = self.valve.law and self.valve.law.time and round_trip > _HEADER_ROUND_TRIP
+            if is_resolved or closure.shut == closure.turned + 1:  # other waves have come meanwhile
                 head = min(head, float(heads[closure.shut]) - in_pipes * velocity * (not takers))
             # Until an echo returns, a slam only gives back the head that the reverse flow took.
             ordinary = closure.opening * ordinary_velocity(closure.deceleration)

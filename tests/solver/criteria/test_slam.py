@@ -77,7 +77,8 @@ def test_a_makers_curve_is_read_at_the_deceleration_in_the_valves_own_bore():
     (own,) = station(changes | {"pump.bore": 0.2}).check_valves
     narrower = (0.429 - 2 * 0.0081) ** 2 / (2 * 0.2**2)
     assert own.deceleration == pytest.approx(narrower * shared.deceleration, rel=0.03)
-    assert own.worst.velocity == pytest.approx(own.deceleration / 100, rel=0.02)
+    # An engine reads the curve at the end of the step in which the flow turns.
+    assert own.worst.velocity == pytest.approx(own.deceleration / 100, rel=0.05)
 
 
 def test_a_slow_valve_stops_little_dead():

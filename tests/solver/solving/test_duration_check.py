@@ -40,7 +40,7 @@ def test_a_valve_that_is_drawn_open_again_is_followed_through_its_later_slams():
         assert run.head("A")[run.times < 60].max() == pytest.approx(218.2, abs=0.6)
     longer = run_only(edit(result.case, "run.duration", 5 * result.duration))
     assert result.extremes.max_pressure.head > longer.extremes.max_pressure.head - 1.2
-    assert codes(result) == ["over_pressure", "chatter"]
+    assert codes(result) == ["over_pressure", "slam", "chatter"]
 
 
 def test_a_given_duration_that_ends_before_the_valve_shuts_is_unsure():
