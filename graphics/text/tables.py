@@ -89,13 +89,11 @@ def device_rows(result: Result, scales: Scales) -> Rows:
 
 def _slam_rows(result: Result, device: str, scales: Scales) -> Iterator[Row]:
     for duty in (each for each in result.check_valves if each.name == device):
-        quoted = slam.figures(duty)
-        for name in ("deceleration", "velocity", "rise")[: 3 if duty.valve.law else 1]:
-            yield [
-                scales.say(Message(f"slam.row_{name}")),
-                "",
-                number_of(quoted[name], scales.wording),
-            ]
+        quoted, names = slam.figures(duty), {"deceleration": Message("slam.row_deceleration")}
+        if duty.valve.law:
+            names |= {"velocity": Message("slam.row_velocity"), "rise": Message("slam.row_rise")}
+        for key, name in names.items():
+            yield [scales.say(name), "", number_of(quoted[key], scales.wording)]
 
 
 def _least_and_greatest(figures: dict[str, float], name: str, scale: Scale) -> Row:
