@@ -9,9 +9,11 @@ from ...solver import Case
 from ...solver.base import Measure, Wording
 from ...solver.base.units import LENGTH, show
 from ...solver.case.draft import Draft
+from ...solver.schema.scenario import BASE
 from ...solver.studies.usual_events import is_at_rest_when_it_trips
 from .document import Document
 from .levels import TOLERANCE, Level, elevations_in, elevations_of, levels_of
+from .load_case_remarks import load_case_remarks
 from .pipe_remarks import wall_changes
 from .remark import MOST_NAMED, EditRemark, listed, written_values
 
@@ -39,6 +41,8 @@ def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
         yield from _survey_remarks(before, case, scales)
         yield from _pump_remarks(before, case)
         yield from _idle_scenarios(before, case)
+        if document.scenario == BASE:
+            yield from load_case_remarks(before, case, scales.wording)
         told = {wall.before.name for wall in walls if wall.tells_its_values}
         yield from islice(_replaced_values(before.draft, draft, told, scales.wording), MOST_NAMED)
 

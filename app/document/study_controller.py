@@ -146,7 +146,7 @@ def what_is_studied(case: Case) -> object:
     of "0 m" does not. So with scenarios the written values count too.
     """
     written = case.scenarios and [case.draft.get((section,)) for section in PHYSICS]
-    return case.physics, case.scenarios, case.uncertainty, written, _Guesses(case)
+    return case.physics, case.scenarios, case.load_cases, case.uncertainty, written, _Guesses(case)
 
 
 @dataclass(frozen=True, eq=False)

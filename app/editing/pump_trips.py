@@ -5,10 +5,11 @@ from typing import Any
 
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
+from ...solver.case.station import usual_trip
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import kind_of
 from ...solver.schema.schedule import INSTANT
-from ...solver.studies.usual_events import is_at_rest_when_it_trips, usual_trip
+from ...solver.studies.usual_events import is_at_rest_when_it_trips
 
 Written = dict[str, Any]
 

@@ -8,12 +8,15 @@ from PySide6.QtWidgets import QMenu, QWidget
 from ...solver.case.draft import Draft
 from ...solver.case.pinned import without_pinned
 from ...solver.case.scenario_edits import with_scenario
+from ...solver.case.scenarios import scenario_names
 from ...solver.schema.scenario import BASE
+from ...solver.studies.load_case_set import can_have_load_cases
 from ...solver.studies.usual_scenarios import usual_scenarios
 from ..document.workspace import Workspace
 from ..editing.pump_trips import table_when_last_tripped
 from ..editing.scenarios import free_name, with_shown
 from ..widgets import dialogs
+from .load_cases import LoadCasesDialog
 from .sweep import SweepDialog
 
 
@@ -25,6 +28,7 @@ class ScenarioMaker:
         document, last = self._document, self._document.before_last_edit
         was_edited = last and last.case.physics != document.case.physics and not document.error
         commands = {
+            "The load cases…": (self._load_cases, can_have_load_cases(document.whole)),
             "A copy, to edit": (self._copy, True),
             "From the last edit": (self._from_last_edit, was_edited),
             "From the pinned run": (self._from_pin, self._workspace.pinned),
@@ -85,6 +89,14 @@ class ScenarioMaker:
             draft = draft.append("scenario", table)
             draft = draft if table.get("design", True) else with_shown(draft, table["name"])
         self._document.edit_whole("Add the usual scenarios", draft)
+
+    def _load_cases(self) -> None:
+        document = self._document
+        dialog = LoadCasesDialog(self._parent, document.whole, self._workspace.view.axes.system)
+        if dialog.exec():
+            shown = document.scenario if document.scenario in scenario_names(dialog.case) else BASE
+            document.edit_whole("Make the load cases", dialog.case.draft, shown)
+        dialog.deleteLater()
 
     def _sweep(self) -> None:
         dialog = SweepDialog(self._parent, self._document.whole, self._workspace.view.axes.system)

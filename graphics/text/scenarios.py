@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ...solver import Case
+from ...solver import Case, CaseError
 from ...solver.base import Wording
 from ...solver.base.units import show, typeset
+from ...solver.case.load_cases import loadings
 from ...solver.schema.scenario import BASE, EVERY, RECURRENCE, Scenario
 from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.scenario_outcome import Outcome, height_of
@@ -101,6 +102,10 @@ def difference(case: Case, name: str, system: str | None = None) -> str:
 
 
 def _differences(scenario: Scenario, case: Case, wording: Wording) -> Iterator[str]:
+    try:
+        yield from [wording.say(part.message) for part in loadings(case, scenario)]
+    except CaseError as error:
+        yield wording.say(error.message).rstrip(".")
     yield from (f'without "{name}"' for name in scenario.without)
     for device in scenario.add:
         yield f'with the {str(device.get("kind")).replace("_", " ")} "{device.get("name")}"'

@@ -8,6 +8,7 @@ from ..base.units import rounded
 from ..devices import Device
 from ..media import LIQUID, Medium
 from ..schema.fields import Site
+from ..schema.load_cases import LoadCases
 from ..schema.pipe import Pipe
 from ..schema.presentation import FigureSettings, Presentation
 from ..schema.scenario import Scenario
@@ -41,6 +42,7 @@ class Case(ShownInNotebooks):
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
+    load_cases: LoadCases = field(default=LoadCases(), repr=False)
     unmatched_scales: tuple[str, ...] = field(default=(), repr=False)
     """The keys of a scenario's `scale` that found no number to multiply."""
     uncertainty: Uncertainty | None = field(default=None, repr=False, hash=False)

@@ -6,13 +6,14 @@ from typing import Any
 
 from ..base import Place
 from ..schema.pipe import Pipe
-from ..schema.scenario import flattened
+from ..schema.scenario import flattened, is_out_of_service
 from .draft import Draft
 from .topology import connected_nodes
 
 _NODE_KEYS = ("at", "from", "to")
 _SENSING_KEYS = ("when", "regulator")
 _NODE_VALUES = ("elevation",)
+_LONGEST_NAME = 100
 _ONE_WAY_KINDS = ("pump", "check_valve")
 
 
@@ -53,6 +54,8 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
         if section == "device" and old in table.get("without", ()):
             gone = [name if device == old else device for device in table["without"]]
             result = result.set(("scenario", index, "without"), gone)
+            if is_out_of_service(table):
+                result = _renamed_in_title(result, index, old, name)
         if "add" in table:
             added = [redirected(device, references) for device in table["add"]]
             result = result.set(("scenario", index, "add"), added)
@@ -63,6 +66,17 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
     if section == "node" and old in (route := result.get(("figure", "route"), ())):
         result = result.set(("figure", "route"), [name if end == old else end for end in route])
     return _renamed_in_pinned(result, section, old, name)
+
+
+def _renamed_in_title(draft: Draft, index: int, old: str, name: str) -> Draft:
+    """A scenario that is named after its device follows it, unless that name is taken."""
+    title = str(draft.get(("scenario", index, "name")))
+    new = (title.removesuffix(old) + name)[:_LONGEST_NAME]
+    if not title.endswith(f" {old}") or draft.find("scenario", new):
+        return draft
+    if title in (shown := draft.get(("figure", "scenarios"), ())):
+        draft = draft.set(("figure", "scenarios"), [new if own == title else own for own in shown])
+    return draft.set(("scenario", index, "name"), new)
 
 
 def _renamed_in_pinned(draft: Draft, section: str, old: str, name: str) -> Draft:

@@ -41,7 +41,11 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
         wording = wording_of(whole, medium_of(whole.data))
         raise CaseError(Message("scenario_table.changes_layout", base=BASE), wording=wording)
     shared = _named(before, "device").keys() - added.keys()
-    added |= {device: written for device, written in new.items() if device not in shared}
+    made = {device for device in shared if not whole.find("device", device)}  # by its load case
+    shared -= made
+    own = new.keys() - shared - {device for device in made if new.get(device) == old[device]}
+    added |= {device: written for device, written in new.items() if device in own}
+    is_derived = any(table.get(key) for key in ("scale", "event", "level", "aged"))
 
     base = dict(_settable(whole, shared))
     old_values, new_values = dict(_settable(before, shared)), dict(_settable(after, shared))
@@ -52,7 +56,7 @@ def with_scenario_edit(whole: Draft, name: str, before: Draft, after: Draft) -> 
             table["events_per_day"] = value
             continue
         is_within = any(key.startswith(f"{other}.") for other in changes)
-        if value == _value_of(base, key) and not is_within and not table.get("scale"):
+        if value == _value_of(base, key) and not is_within and not is_derived:
             continue
         if value is None:
             unset.append(key)

@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from ..base import CaseError, Message, Place, suggest
-from ..schema.scenario import BASE, EVERY, RECURRENCE, Scenario
+from ..schema.scenario import BASE, EVERY, RECURRENCE, Scenario, is_out_of_service
 from ..schema.standard_pipes import KEYS_OF_MATERIAL
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
+from .load_cases import resolved
 from .model import Case
 from .numbers import NamedNumber, meaning_of, numbers_named
 from .renaming import with_range_keys, with_scenario_keys, without_device
@@ -37,6 +38,7 @@ def in_scenario(case: Case, name: str) -> Case:
         return case
     scenario = scenario_of(case, name)
     try:
+        scenario = resolved(case, scenario)
         changed = validate(unscaled(case, scenario))
         changed = _with_own_ranges(changed, scenario)
         if not scenario.scale:
@@ -54,7 +56,7 @@ def without_scenarios(draft: Draft) -> Draft:
 
 def unscaled(case: Case, scenario: Scenario) -> Draft:
     """The draft of a scenario with all of its changes except `scale`."""
-    draft = without_scenarios(case.draft)
+    draft, scenario = without_scenarios(case.draft), resolved(case, scenario)
     if scenario.events_per_day != case.run.events_per_day:
         draft = draft.set(RECURRENCE, scenario.events_per_day)
     # A wave speed comes last, since a new wall would take its place.
@@ -167,7 +169,9 @@ def without_stale_keys(draft: Draft) -> Draft:
     scenarios = draft.get(("scenario",), ())
     added = tuple(f"{device.get('name')}." for own in scenarios for device in own.get("add", ()))
     draft = with_range_keys(with_scenario_keys(draft, kept), partial(kept, unless_of=added))
-    for index, table in enumerate(scenarios):
+    for index, table in reversed([*enumerate(scenarios)]):
         remaining = [name for name in table.get("without", ()) if draft.find("device", name)]
         draft = draft.set(("scenario", index, "without"), remaining or None)
+        if is_out_of_service(table) and not remaining:
+            draft = draft.set(("scenario", index), None)
     return draft

@@ -9,6 +9,7 @@ from ..base import CaseError, Key, Message, Place, Wording, errors_at, limits, s
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
 from ..schema.fields import NAME, Site, T, check_keys, kind_of, read_table, unknown_choice
+from ..schema.load_cases import LoadCases
 from ..schema.picture import Picture
 from ..schema.presentation import FigureSettings, MovedLabel, Note, Presentation, Trace
 from ..schema.project import Project, ReportSettings
@@ -28,7 +29,7 @@ from .written_units import wording_of
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
 SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
-SECTIONS += ("uncertainty", "pinned")
+SECTIONS += ("load_cases", "uncertainty", "pinned")
 
 _NOTHING: dict[str, Any] = {}
 _read_table = once_per_table(lambda written, model, site: read_table(model, written, site))
@@ -130,6 +131,7 @@ def _validate(draft: Draft) -> Case:
         medium=medium,
         device_sites=dict(zip((device.name for device in devices), sites.of_devices, strict=True)),
         limits=_table(Limits, draft, ("limits",), anywhere),
+        load_cases=_table(LoadCases, draft, ("load_cases",)),
     )
     positions = tuple((node.name, node.position) for node in listed if node.position)
     shown = replace(_presentation(case, anywhere), positions=positions)

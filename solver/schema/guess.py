@@ -9,6 +9,7 @@ from ..base import Message
 
 WAVE_SPEED_FACTORS = 0.85, 1.15
 ROUGHNESS_FACTORS = 0.3, 5
+AGEING_FACTORS = {"roughness": ROUGHNESS_FACTORS[1], "friction_factor": 1.3, "hazen_williams": 0.87}
 INERTIA_FACTORS = 0.5, 2
 
 

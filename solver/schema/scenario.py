@@ -6,7 +6,18 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from ..base import CaseError, Message, units
-from .fields import NAME, Flag, Kind, Name, Quantity, Several, Site, Table, is_list_of_tables
+from .fields import (
+    NAME,
+    Choice,
+    Flag,
+    Kind,
+    Name,
+    Quantity,
+    Several,
+    Site,
+    Table,
+    is_list_of_tables,
+)
 from .tables import EventsPerDay
 
 BASE = "base"
@@ -15,6 +26,7 @@ EVERY = "*"
 """The wildcard in a key of `scale`: every pipe and device that has such a number."""
 RECURRENCE = "run", "events_per_day"
 """The place of the one value that a scenario does not inherit, since it is another event."""
+EVENTS = ("power_failure", "one_trips", "restart", "stop", "start", "closure")
 
 
 class Changes(Kind):
@@ -41,6 +53,12 @@ class Tables(Kind):
 
 class Scenario(Table):
     name: Name
+    event: Annotated[str | None, Choice(EVENTS)] = None
+    """What happens, in place of what the base does."""
+    level: Annotated[str | None, Choice(("low", "high"))] = None
+    """The level of the sump, or of a gravity main's supply, as `[load_cases]` has it."""
+    aged: Annotated[bool, Flag()] = False
+    """Whether the pipes have the aged friction of `[load_cases]`."""
     changes: Annotated[dict[str, Any], Changes()] = Field({}, alias="set")
     unset: Annotated[tuple[str, ...], Several(NAME)] = ()
     scale: Annotated[dict[str, float], Factors()] = Field({})
@@ -56,6 +74,16 @@ class Scenario(Table):
         if self.name == BASE:
             raise CaseError(Message("scenario_table.named_base"), ("name",))
         return self
+
+    @property
+    def is_load_case(self) -> bool:
+        return bool(self.event or self.level or self.aged)
+
+
+def is_out_of_service(table: dict[str, Any]) -> bool:
+    """Whether a written scenario is only there to show a load case without one device."""
+    is_plain = table.keys() <= {"name", "event", "level", "aged", "without", "design"}
+    return is_plain and "event" in table and len(table.get("without", ())) == 1
 
 
 def flattened(changes: dict[str, Any]) -> dict[str, Any]:

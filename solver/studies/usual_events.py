@@ -8,11 +8,10 @@ from ..base import Message
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
+from ..case.station import CLOSURE_ROUND_TRIPS, stopping_key, usual_trip
 from ..curves.schedule import Schedule
 from ..devices import Device
-from ..schema.pump_trip import USUAL_TRIP
 
-_CLOSURE_ROUND_TRIPS = 10
 _HYDRANT_CLOSURE = 2  # s
 
 
@@ -41,25 +40,18 @@ def is_at_rest_when_it_trips(speed: Schedule, trip_time: float) -> bool:
     return not speed.at(np.array([trip_time], float))[0]
 
 
-def usual_trip(pump: Device) -> dict[str, object]:
-    """A power failure as a case file writes it, at the pump's own rated speed if that is known."""
-    if not (shaft := pump.shaft):
-        return dict(USUAL_TRIP)
-    return {**USUAL_TRIP, "rated_speed": f"{rounded(60 * shaft.rated_frequency)} rpm"}
-
-
 def usual_event(case: Case, device: Device) -> Event | None:
     """None for a device that is idle or already ends so, or whose speed a trip would override."""
     schedules = device.schedules
-    if device.when or (device.generating and device.controlled):  # its control has the say
+    if device.when:  # its trigger has the say
         return None
     if pump := device.pumping:
         is_running = not pump.trip and pump.speed.first > 0 and not pump.speed.moves
         return Event("trip", device.name, "trip", usual_trip(device)) if is_running else None
-    if device.curves and not device.generating and "opening" not in device.model_fields_set:
-        return None  # a free curve is a valve only once it is given an opening
+    if not stopping_key(device):
+        return None
     if (opening := schedules.get("opening")) and opening.first and opening.values[-1]:
-        time = rounded(2 * _CLOSURE_ROUND_TRIPS * case.travel_time, 1)
+        time = rounded(2 * CLOSURE_ROUND_TRIPS * case.travel_time, 1)
         return Event("shut", device.name, "opening", [[0, opening.first], [time, 0]])
     if (flow := schedules.get("flow")) and flow.first and not flow.moves:
         written = case.draft.get(("device", case.devices.index(device), "flow"))

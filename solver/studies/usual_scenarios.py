@@ -5,36 +5,36 @@ from dataclasses import replace
 from typing import Any
 
 from ..base import Message, Progress
-from ..base.units import rounded
 from ..case.draft import Draft
+from ..case.load_cases import held_still
 from ..case.model import Case
 from ..case.numbers import numbers_named
 from ..case.parameters import Parameter
 from ..case.renaming import fresh_name
 from ..case.scenario_edits import with_scenario
 from ..case.scenarios import scenario_names
+from ..case.station import Station, usual_trip
 from ..case.uncertain_inputs import uncertain_inputs
 from ..case.validation import validate
-from ..devices.parts import Pumping
-from ..schema.guess import INERTIA_FACTORS, ROUGHNESS_FACTORS, WAVE_SPEED_FACTORS
+from ..devices import Device
+from ..schema.guess import AGEING_FACTORS, INERTIA_FACTORS, ROUGHNESS_FACTORS, WAVE_SPEED_FACTORS
 from ..schema.scenario import EVERY
 from .design_check import DesignCheck, solve_scenarios
 from .design_parameters import is_a_size
-from .usual_events import is_at_rest_when_it_trips, usual_event, usual_trip
+from .load_case_set import has_load_cases
+from .usual_events import is_at_rest_when_it_trips, usual_event
 
 Written = dict[str, Any]
 """A table as a case file writes it."""
 
 _LONGEST_NAME = 100
-_RUN_UP = 2  # s, of a motor that is switched straight onto the supply
 _FEW_VALVES = 6  # among more, only the user knows which would be shut
-_RUNNING_KEYS = ("opening", "speed")
 _ROTOR_KEYS = ("rated_speed", "inertia")
 _WAVES = Message("usual.slow_wave"), Message("usual.fast_wave")
-_FRICTION_KEYS = "roughness", "friction_factor", "hazen_williams"
+_FRICTION_KEYS = tuple(AGEING_FACTORS)
 _FRICTION_FACTORS = {
     Message("usual.smooth_pipe"): (ROUGHNESS_FACTORS[0], 0.85, 1.07),
-    Message("usual.rough_pipe"): (ROUGHNESS_FACTORS[1], 1.3, 0.87),
+    Message("usual.rough_pipe"): tuple(AGEING_FACTORS.values()),
 }
 _ROTORS = Message("usual.light_rotor"), Message("usual.heavy_rotor")
 _GIVEN_INERTIA_FACTORS = 0.8, 1.25
@@ -92,68 +92,46 @@ def _unprotected(case: Case, power_fails: bool = False) -> Written | None:
 
 
 def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
-    """Power failures, starts and closures. A standby pump, whose speed is 0, takes no part."""
-    every = {device.name: device.pumping for device in case.devices if device.pumping}
-    pumps = {name: pump for name, pump in every.items() if pump.speed.values.any()} or every
-    waiting = [d.name for d in case.devices if d.pumping and d.when]  # a power failure does not
-    held, trips = _held(case), [f"{name}.trip" for name in every if name not in waiting]
-    rotors = {device.name: usual_trip(device) for device in case.devices} | dict(known)
-    failure, at_once = _power_failure(pumps, rotors), [f"{name}.when" for name in waiting]
-    failing = {"set": held | failure, "unset": at_once} if failure or at_once else {}
-    if failing:
+    """Power failures, starts and closures, except those that the case's load cases cover."""
+    station, is_covered = Station(case), has_load_cases(case)
+    running, pumps = station.duty, station.pumps
+    failing: Written = {}
+    if not all(map(_trips_while_running, running)):
+        idle = (pump for pump in running if pump.name in known and not pumps[pump.name].trip)
+        rotors = {
+            f"{pump.name}.trip.{key}": value
+            for pump in idle
+            for key, value in known[pump.name].items()
+            if key in _ROTOR_KEYS and value != usual_trip(pump).get(key)
+        }
+        failing = {"event": "power_failure", "set": rotors}
+    if failing and not is_covered:
         yield {"name": Message("usual.power_failure"), **failing}
     if bare := _unprotected(case, power_fails=bool(failing)):
         yield bare | failing
 
-    running = [device for device in case.devices if device.name in pumps]
     parallel = [d.name for d in running if (d.node, d.start) == (running[0].node, running[0].start)]
     if sum(pumps[name].machines for name in parallel) > 1:
         first, *gone = parallel
-        one = {f"{first}.count": 1} if pumps[first].machines > 1 else {}
-        kept = {k: v for k, v in (held | failure).items() if k.rpartition(".")[0] not in gone}
-        unset = [key for key in at_once if key.rpartition(".")[0] not in gone]
-        yield {
-            "name": Message("usual.one_pump"),
-            "set": kept | one,
-            "unset": unset,
-            "without": gone,
-        }
-    if running and all(getattr(device, "check_valve", False) for device in running):
-        ramps = {f"{n}.speed": [[0, 0], [_RUN_UP, _running_speed(p)]] for n, p in pumps.items()}
-        yield {"name": Message("usual.pump_start"), "set": held | ramps, "unset": trips}
+        kept = {k: v for k, v in failing.get("set", {}).items() if k.startswith(f"{first}.trip.")}
+        one = kept | ({f"{first}.count": 1} if pumps[first].machines > 1 else {})
+        yield {"name": Message("usual.one_pump"), **failing, "set": one, "without": gone}
+    if station.holds_back_flow and not is_covered:
+        yield {"name": Message("usual.pump_start"), "event": "start"}
 
+    trips = [f"{device.name}.trip" for device in case.devices if device.pumping and not device.when]
     valves = (usual_event(case, device) for device in case.devices if "opening" in device.schedules)
     closures = [event for event in valves if event]
     for _, name, key, law in closures if len(closures) <= _FEW_VALVES else ():
         closing = Message("usual.closing", device=name)
-        yield {"name": closing, "set": held | {f"{name}.{key}": law}, "unset": trips}
+        yield {"name": closing, "set": held_still(case) | {f"{name}.{key}": law}, "unset": trips}
 
 
-def _power_failure(pumps: dict[str, Pumping], known: Mapping[str, Written]) -> Written:
-    """The changes by which all the pumps run, and then trip together: none if they do so now."""
-    first = min((pump.trip.time for pump in pumps.values() if pump.trip), default=0)
-    changes: Written = {}
-    for name, pump in pumps.items():
-        if not pump.trip:
-            rotor = {k: v for k, v in known[name].items() if k in _ROTOR_KEYS}
-            changes[f"{name}.trip"] = {"time": f"{rounded(first)} s", **rotor}
-        if is_at_rest_when_it_trips(pump.speed, pump.trip_time or 0):
-            changes[f"{name}.speed"] = _running_speed(pump)
-    return changes
-
-
-def _running_speed(pump: Pumping) -> float:
-    return float(pump.speed.values.max()) or 1
-
-
-def _held(case: Case) -> Written:
-    """The changes that stop the case's own manoeuvres, and leave the line running."""
-    timed = (device for device in case.devices if not device.when)
-    moving = ((d, key, s) for d in timed for key, s in d.schedules.items() if s.moving_rows)
-    return {
-        f"{device.name}.{key}": float(law.values.max()) if key in _RUNNING_KEYS else law.first
-        for device, key, law in moving
-    }
+def _trips_while_running(device: Device) -> bool:
+    pump = device.pumping
+    if device.when or not (pump and pump.trip):
+        return False
+    return not is_at_rest_when_it_trips(pump.speed, pump.trip.time)
 
 
 def _uncertainties(case: Case) -> Iterator[Written]:

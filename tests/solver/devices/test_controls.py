@@ -98,7 +98,7 @@ class TestTriggers:
             assert fired == pytest.approx(run.times[(run.head("B") < 10).argmax()])
             assert run.times[(speeds < 1).argmax()] == pytest.approx(fired + 1, abs=0.02)
 
-        failure = next(each for each in usual_scenarios(case) if "unset" in each)
+        failure = next(each for each in usual_scenarios(case) if "event" in each)
         case = validate(case.draft.append("scenario", failure))
         assert in_scenario(case, failure["name"]).devices[2].when is None
 

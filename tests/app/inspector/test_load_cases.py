@@ -1,0 +1,39 @@
+"""The dialog that makes the load cases, and the offers that follow an edit."""
+
+from driver import LEFT
+from lines import device
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialogButtonBox
+
+
+def make(user, **typed):
+    def answer(dialog):
+        for key, text in typed.items():
+            field = dialog.fields.get(key, dialog.aged)
+            field.selectAll()
+            QTest.keyClicks(field, text)
+        ok = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
+        QTest.mouseClick(ok, LEFT)
+
+    with user.answering(answer):
+        user.menu("Edit", "New scenario", "The load cases")
+
+
+def test_they_are_one_edit_and_follow_what_is_done_afterwards(start):
+    user = start("rising-main")
+    document = user.document
+    make(user, low_level="0.8", aged="1.5")
+    assert (document.history.count(), len(document.whole.scenarios)) == (1, 7)
+    make(user, stop_time="1 min")
+    answers = {"low_level": "0.8 m", "stop_time": "1 min", "aged_roughness": "1.5 mm"}
+    assert (document.draft.get(("load_cases",)), len(document.whole.scenarios)) == (answers, 7)
+
+    vessel = device("air_vessel", "A", gas_volume=3)
+    document.edit("Add", document.draft.append("device", vessel))
+    (offer,) = [remark for remark in user.space.edit_remarks if remark.draft]
+    assert offer.draft.get(("scenario", 7, "without")) == [vessel["name"]]
+
+    # The base's own level, typed into a load case, is a difference from that load case.
+    document.switch_to(document.whole.scenarios[0].name)
+    document.edit("Type", document.draft.set(("device", 0, "suction_head"), "2 m"))
+    assert user.device("pump").suction_head == 2
