@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...graphics.text.prose import sentence
 from ...solver import Case
 from ...solver.base import Measure, Message, Wording
-from ...solver.case.station import Station
+from ...solver.case.plant import Plant
 from ...solver.studies.load_case_set import (
     brought_up_to_date,
     has_load_cases,
@@ -35,7 +35,7 @@ def load_case_remarks(before: Case, case: Case, wording: Wording) -> Iterator[Ed
 def _level_outside(case: Case) -> float | None:
     """The sump's level (m), if it is below the low level that was given or above the high one."""
     low, high = case.load_cases.low_level, case.load_cases.high_level
-    for level in Station(case).sump.values():
+    for level in Plant(case).sump.values():
         if (low is not None and level < low) or (high is not None and level > high):
             return level
     return None

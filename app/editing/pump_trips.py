@@ -5,7 +5,7 @@ from typing import Any
 
 from ...solver import Case, CaseError
 from ...solver.case.draft import Draft
-from ...solver.case.station import usual_trip
+from ...solver.case.plant import usual_trip
 from ...solver.curves.schedule import Schedule
 from ...solver.schema.fields import kind_of
 from ...solver.schema.schedule import INSTANT

@@ -7,7 +7,7 @@ from ...solver import Case, CaseError
 from ...solver.base import Measure, Role
 from ...solver.base.quantities import split
 from ...solver.case.load_cases import has_own_closure
-from ...solver.case.station import Station
+from ...solver.case.plant import Plant
 from ...solver.schema.guess import AGEING_FACTORS
 from ...solver.schema.written_values import unit_of
 from ...solver.studies.load_case_set import with_load_cases
@@ -37,27 +37,27 @@ class LoadCasesDialog(QDialog):
         self.fields: dict[str, QLineEdit] = {}
         self.friction, self.aged = DropDown(list(_FRICTIONS)), QLineEdit()
         self.note = plain_label(_ADVICE, wrap=True)
-        self._form, station = QFormLayout(self), Station(case)
+        self._form, plant = QFormLayout(self), Plant(case)
 
-        source = "sump" if station.pumps else "supply"
-        self._ask(station, "low_level", f"Low level of the {source}")
-        self._ask(station, "high_level", f"High level of the {source}")
+        source = "sump" if plant.pumps else "supply"
+        self._ask(plant, "low_level", f"Low level of the {source}")
+        self._ask(plant, "high_level", f"High level of the {source}")
         self._form.addRow(
             "Aged pipe", row_of(self.friction, self.aged, stretches=(0, 1), spacing=6)
         )
-        by_pumps = station.holds_back_flow
-        self._ask(station, "stop_time", "Pumps stop in" if by_pumps else "Valve shuts in")
-        self._ask(station, "start_time", "Pumps start in" if by_pumps else "Valve opens in")
-        self._ask(station, "restart_delay", "Restart after")
-        if "stop_time" in self.fields and not station.pumps and has_own_closure(station):
+        by_pumps = plant.holds_back_flow
+        self._ask(plant, "stop_time", "Pumps stop in" if by_pumps else "Valve shuts in")
+        self._ask(plant, "start_time", "Pumps start in" if by_pumps else "Valve opens in")
+        self._ask(plant, "restart_delay", "Restart after")
+        if "stop_time" in self.fields and not plant.pumps and has_own_closure(plant):
             self.fields["stop_time"].setPlaceholderText("as in the base")
         self._form.addRow(self.note)
         self._form.addRow(ok_and_cancel(self))
         self._show_friction()
         self.friction.activated.connect(self._choose_friction)
 
-    def _ask(self, station: Station, key: str, title: str) -> None:
-        if (guess := station.guesses.get(key)) is None:
+    def _ask(self, plant: Plant, key: str, title: str) -> None:
+        if (guess := plant.guesses.get(key)) is None:
             return
         field = self.fields[key] = QLineEdit(self._given(key))
         field.setPlaceholderText(f"{self._text(key, guess)} (a guess)")

@@ -16,8 +16,8 @@ from ..schema.pipe import FRICTIONS, Pipe
 from ..schema.pump_trip import USUAL_TRIP
 from ..schema.scenario import Scenario
 from .model import Case
+from .plant import Plant, usual_trip
 from .renaming import fresh_name
-from .station import Station, usual_trip
 
 Values = dict[str, Any]
 """Written values by their keys, as in a scenario's `set`. None leaves a key out."""
@@ -48,12 +48,12 @@ def resolved(case: Case, scenario: Scenario) -> Scenario:
 
 def loadings(case: Case, scenario: Scenario) -> Iterator[Loading]:
     """Raises `CaseError` if the line has nothing to which one of them can happen."""
-    station = Station(case)
-    level = _level(station, scenario.level) if scenario.level else None
+    plant = Plant(case)
+    level = _level(plant, scenario.level) if scenario.level else None
     if scenario.event:
-        if scenario.event not in possible_events(station):
+        if scenario.event not in possible_events(plant):
             raise CaseError(Message("load_case.impossible", event=scenario.event))
-        event = _EVENTS[scenario.event](station, level.changes if level else {})
+        event = _EVENTS[scenario.event](plant, level.changes if level else {})
         yield event._replace(changes=event.changes | {"run.duration": None})
     if level:
         yield level
@@ -61,11 +61,11 @@ def loadings(case: Case, scenario: Scenario) -> Iterator[Loading]:
         yield ageing(case)
 
 
-def possible_events(station: Station) -> set[str]:
-    events = {"power_failure", "one_trips"} if station.pumps else set[str]()
-    events |= {"stop", "start", "restart"} if station.holds_back_flow else set()
-    events |= {"closure", "stop", "start"} if station.valves else set()
-    return events | ({"closure"} if has_own_closure(station) else set())
+def possible_events(plant: Plant) -> set[str]:
+    events = {"power_failure", "one_trips"} if plant.pumps else set[str]()
+    events |= {"stop", "start", "restart"} if plant.holds_back_flow else set()
+    events |= {"closure", "stop", "start"} if plant.valves else set()
+    return events | ({"closure"} if has_own_closure(plant) else set())
 
 
 def held_still(case: Case) -> Values:
@@ -75,11 +75,11 @@ def held_still(case: Case) -> Values:
     return {f"{device.name}.{key}": _running(key, law) for device, key, law in moving}
 
 
-def has_own_closure(station: Station) -> bool:
+def has_own_closure(plant: Plant) -> bool:
     """Whether the case itself throttles a valve, or takes the load off a turbine."""
-    laws = (valve.schedules[key.rpartition(".")[2]] for key, valve in station.valves.items())
+    laws = (valve.schedules[key.rpartition(".")[2]] for key, valve in plant.valves.items())
     is_throttled = any(abs(law.values[-1]) < abs(law.values).max() for law in laws)
-    return is_throttled or any(d.generating and d.is_operated for d in station.case.devices)
+    return is_throttled or any(d.generating and d.is_operated for d in plant.case.devices)
 
 
 def ageing(case: Case) -> Loading:
@@ -130,20 +130,20 @@ def _guess(values: list[Any]) -> Message:
     return Message("load_case.guess", values=values)
 
 
-def _answer(station: Station, key: str) -> tuple[float, Measure | Message]:
+def _answer(plant: Plant, key: str) -> tuple[float, Measure | Message]:
     """A level or a time of `[load_cases]`, or else its guess, and how that is shown."""
-    given = getattr(station.case.load_cases, key)
-    value = station.guesses[key] if given is None else given
+    given = getattr(plant.case.load_cases, key)
+    value = plant.guesses[key] if given is None else given
     measure = Measure.head(value, 5) if key.endswith("level") else Measure.time(value)
     return value, _guess([measure]) if given is None else measure
 
 
-def _level(station: Station, end: str) -> Loading:
-    if not station.sump:
+def _level(plant: Plant, end: str) -> Loading:
+    if not plant.sump:
         raise CaseError(Message("load_case.no_sump"))
-    level, shown = _answer(station, f"{end}_level")
-    message = Message("load_case.sump" if station.pumps else "load_case.supply", level=shown)
-    return Loading(dict.fromkeys(station.sump, f"{level:.9g} m"), message)
+    level, shown = _answer(plant, f"{end}_level")
+    message = Message("load_case.sump" if plant.pumps else "load_case.supply", level=shown)
+    return Loading(dict.fromkeys(plant.sump, f"{level:.9g} m"), message)
 
 
 def _running(key: str, law: Schedule) -> float:
@@ -153,11 +153,11 @@ def _running(key: str, law: Schedule) -> float:
     return float(max(law.values, key=abs)) if key == "flow" else law.first
 
 
-def _pumps_running(station: Station) -> Values:
+def _pumps_running(plant: Plant) -> Values:
     """Every duty pump runs steadily, every other stands still, and none trips."""
     changes: Values = {}
-    for device in (device for device in station.case.devices if device.pumping):
-        speed = _running("speed", device.schedules["speed"]) if device in station.duty else 0.0
+    for device in (device for device in plant.case.devices if device.pumping):
+        speed = _running("speed", device.schedules["speed"]) if device in plant.duty else 0.0
         if device.schedules["speed"] != Schedule.constant(speed):
             changes[f"{device.name}.speed"] = speed
         changes |= {f"{device.name}.{key}": None for key in ("trip", "when", "later")}
@@ -177,57 +177,55 @@ def _known_trip(case: Case, pump: Device) -> Values | None:
     )
 
 
-def _trip(station: Station, pump: Device) -> Values:
+def _trip(plant: Plant, pump: Device) -> Values:
     """All pumps trip at the earliest of the case's own times, and none restarts."""
-    known = _known_trip(station.case, pump) or usual_trip(pump)
+    known = _known_trip(plant.case, pump) or usual_trip(pump)
     rotor = {key: value for key, value in known.items() if key not in ("restart", "run_up")}
-    return rotor | {"time": _trip_time(station)}
+    return rotor | {"time": _trip_time(plant)}
 
 
-def _trip_time(station: Station) -> float:
-    return min(_own_trip_times(station), default=0.0)
+def _trip_time(plant: Plant) -> float:
+    return min(_own_trip_times(plant), default=0.0)
 
 
-def _own_trip_times(station: Station) -> list[float]:
-    times = (station.pumps[pump.name].trip_time for pump in station.duty if not pump.when)
+def _own_trip_times(plant: Plant) -> list[float]:
+    times = (plant.pumps[pump.name].trip_time for pump in plant.duty if not pump.when)
     return [time for time in times if time is not None]
 
 
-def _with_rotors(station: Station, pumps: list[Device], message: Message) -> Message:
+def _with_rotors(plant: Plant, pumps: list[Device], message: Message) -> Message:
     """Say so if a pump's rated speed is the usual one for want of any other."""
-    if all(pump.shaft or _known_trip(station.case, pump) for pump in pumps):
+    if all(pump.shaft or _known_trip(plant.case, pump) for pump in pumps):
         return message
     return Message(
         "load_case.usual_rotor", event=message, speed=_guess([USUAL_TRIP["rated_speed"]])
     )
 
 
-def _power_failure(station: Station, _: Values) -> Loading:
+def _power_failure(plant: Plant, _: Values) -> Loading:
     """What the case does beside a trip of its own, such as shutting a valve, goes with the trip."""
-    others = {} if _own_trip_times(station) else held_still(station.case)
-    trips = {f"{pump.name}.trip": _trip(station, pump) for pump in station.duty}
-    message = _with_rotors(station, station.duty, Message("load_case.all_trip"))
-    return Loading(others | _pumps_running(station) | trips, message)
+    others = {} if _own_trip_times(plant) else held_still(plant.case)
+    trips = {f"{pump.name}.trip": _trip(plant, pump) for pump in plant.duty}
+    message = _with_rotors(plant, plant.duty, Message("load_case.all_trip"))
+    return Loading(others | _pumps_running(plant) | trips, message)
 
 
-def _restart(station: Station, _: Values) -> Loading:
-    (delay, after), (run_up, within) = (
-        _answer(station, k) for k in ("restart_delay", "start_time")
-    )
-    restart = {"restart": _trip_time(station) + delay, "run_up": run_up}
-    trips = {f"{pump.name}.trip": _trip(station, pump) | restart for pump in station.duty}
+def _restart(plant: Plant, _: Values) -> Loading:
+    (delay, after), (run_up, within) = (_answer(plant, k) for k in ("restart_delay", "start_time"))
+    restart = {"restart": _trip_time(plant) + delay, "run_up": run_up}
+    trips = {f"{pump.name}.trip": _trip(plant, pump) | restart for pump in plant.duty}
     message = Message("load_case.all_restart", delay=after, time=within)
-    changes = held_still(station.case) | _pumps_running(station) | trips
-    return Loading(changes, _with_rotors(station, station.duty, message))
+    changes = held_still(plant.case) | _pumps_running(plant) | trips
+    return Loading(changes, _with_rotors(plant, plant.duty, message))
 
 
-def _one_trips(station: Station, level: Values) -> Loading:
+def _one_trips(plant: Plant, level: Values) -> Loading:
     """The largest pump trips. Of a `count`, the rest become a device of their own, and run on."""
-    case = station.case
-    pump = max(station.duty, key=lambda own: own.curves[("curve",)].array[:, 0].max())
-    name, count = pump.name, station.pumps[pump.name].machines
-    changes = held_still(case) | _pumps_running(station) | {f"{name}.trip": _trip(station, pump)}
-    message = _with_rotors(station, [pump], Message("load_case.one_trips", device=name))
+    case = plant.case
+    pump = max(plant.duty, key=lambda own: own.curves[("curve",)].array[:, 0].max())
+    name, count = pump.name, plant.pumps[pump.name].machines
+    changes = held_still(case) | _pumps_running(plant) | {f"{name}.trip": _trip(plant, pump)}
+    message = _with_rotors(plant, [pump], Message("load_case.one_trips", device=name))
     if count == 1:
         return Loading(changes, message)
     changes[f"{name}.count"] = 1
@@ -242,11 +240,11 @@ def _one_trips(station: Station, level: Values) -> Loading:
     return Loading(changes, message, ({k: v for k, v in rest.items() if v is not None},))
 
 
-def _ramp(station: Station, by_pumps: bool, starts: bool) -> Loading:
+def _ramp(plant: Plant, by_pumps: bool, starts: bool) -> Loading:
     """The pumps' speeds, or else the valves' settings, go evenly between rest and running."""
-    time, shown = _answer(station, "start_time" if starts else "stop_time")
-    moved = {f"{pump.name}.speed": pump for pump in station.duty} if by_pumps else station.valves
-    changes = held_still(station.case) | _pumps_running(station)
+    time, shown = _answer(plant, "start_time" if starts else "stop_time")
+    moved = {f"{pump.name}.speed": pump for pump in plant.duty} if by_pumps else plant.valves
+    changes = held_still(plant.case) | _pumps_running(plant)
     for key, device in moved.items():
         setting = key.rpartition(".")[2]
         full = _running(setting, device.schedules[setting])
@@ -263,17 +261,17 @@ def _ramp(station: Station, by_pumps: bool, starts: bool) -> Loading:
     return Loading(changes, message)
 
 
-def _closure(station: Station, _: Values) -> Loading:
-    if has_own_closure(station):
-        return Loading(_pumps_running(station), Message("load_case.own_closure"))
-    return _ramp(station, by_pumps=False, starts=False)
+def _closure(plant: Plant, _: Values) -> Loading:
+    if has_own_closure(plant):
+        return Loading(_pumps_running(plant), Message("load_case.own_closure"))
+    return _ramp(plant, by_pumps=False, starts=False)
 
 
-_EVENTS: dict[str, Callable[[Station, Values], Loading]] = {
+_EVENTS: dict[str, Callable[[Plant, Values], Loading]] = {
     "power_failure": _power_failure,
     "one_trips": _one_trips,
     "restart": _restart,
-    "stop": lambda station, _: _ramp(station, station.holds_back_flow, starts=False),
-    "start": lambda station, _: _ramp(station, station.holds_back_flow, starts=True),
+    "stop": lambda plant, _: _ramp(plant, plant.holds_back_flow, starts=False),
+    "start": lambda plant, _: _ramp(plant, plant.holds_back_flow, starts=True),
     "closure": _closure,
 }

@@ -9,9 +9,9 @@ from ..case.draft import Draft
 from ..case.figure_edits import with_figure_keys
 from ..case.load_cases import ageing, has_own_closure, loadings, possible_events
 from ..case.model import Case
+from ..case.plant import Plant
 from ..case.renaming import fresh_name
 from ..case.scenarios import in_scenario, scenario_names
-from ..case.station import Station
 from ..case.validation import validate
 from ..schema.scenario import Scenario
 
@@ -22,7 +22,7 @@ _LONGEST_NAME = 95
 
 
 def can_have_load_cases(case: Case) -> bool:
-    return case.medium.is_liquid and bool(possible_events(Station(case)))
+    return case.medium.is_liquid and bool(possible_events(Plant(case)))
 
 
 def has_load_cases(case: Case) -> bool:
@@ -63,7 +63,7 @@ def brought_up_to_date(case: Case, missing: list[Written]) -> Draft:
 def missing_load_cases(case: Case) -> list[Written]:
     present = {(own.event, own.level, own.aged, own.without) for own in case.scenarios}
     tables = []
-    for name, event, level, aged, without in _called_for(Station(case)):
+    for name, event, level, aged, without in _called_for(Plant(case)):
         if (event, level, aged, without) not in present:
             table = {"event": event, "level": level, "aged": aged, "without": [*without]}
             table = {key: value for key, value in table.items() if value}
@@ -78,62 +78,60 @@ def obsolete_load_cases(case: Case) -> list[Scenario]:
             _ = [*loadings(case, scenario)]
         except CaseError:
             return True
-        return scenario.event == "one_trips" and not _has_several_pumps(Station(case))
+        return scenario.event == "one_trips" and not _has_several_pumps(Plant(case))
 
     return [own for own in case.scenarios if own.is_load_case and is_obsolete(own)]
 
 
-def _has_several_pumps(station: Station) -> bool:
-    return sum(station.pumps[pump.name].machines for pump in station.duty) > 1
+def _has_several_pumps(plant: Plant) -> bool:
+    return sum(plant.pumps[pump.name].machines for pump in plant.duty) > 1
 
 
 def _called_for(
-    station: Station,
+    plant: Plant,
 ) -> Iterator[tuple[Message, str, str | None, bool, tuple[str, ...]]]:
     """The name, the event, the level, whether the pipes are aged, and what is out of service.
 
     The gravest event meets each level in each age of pipe. The others are run once, in new pipe,
     which damps least: a fall of pressure at the low level, and a rise at the high one.
     """
-    if not can_have_load_cases(case := station.case):
+    if not can_have_load_cases(case := plant.case):
         return
-    events = possible_events(station)
-    low, high = ("low", "high") if station.sump else (None, None)
-    gravest = "power_failure" if station.pumps else "closure"
+    events = possible_events(plant)
+    low, high = ("low", "high") if plant.sump else (None, None)
+    gravest = "power_failure" if plant.pumps else "closure"
     ages = (False, True) if ageing(case).changes else (False,)
     for level, aged in product(dict.fromkeys((low, high)), ages):
-        parts = [Message("usual.power_failure" if station.pumps else "load_case.closure")]
-        parts += [_level_name(station, level)] if level else []
+        parts = [Message("usual.power_failure" if plant.pumps else "load_case.closure")]
+        parts += [_level_name(plant, level)] if level else []
         parts += [Message("load_case.aged_pipe" if aged else "load_case.new_pipe")] * (
             len(ages) - 1
         )
         yield Message("load_case.name", parts=parts), gravest, level, aged, ()
 
     # A gravity main's closure is its normal stop, unless the case has a closure of its own.
-    is_another = station.pumps or (has_own_closure(station) and case.load_cases.stop_time)
+    is_another = plant.pumps or (has_own_closure(plant) and case.load_cases.stop_time)
     if "stop" in events and is_another:
-        yield Message("load_case.stop"), "stop", low if station.holds_back_flow else high, False, ()
+        yield Message("load_case.stop"), "stop", low if plant.holds_back_flow else high, False, ()
     if "start" in events:
         yield (
             Message("load_case.start"),
             "start",
-            high if station.holds_back_flow else low,
+            high if plant.holds_back_flow else low,
             False,
             (),
         )
-    if _has_several_pumps(station):
+    if _has_several_pumps(plant):
         yield Message("load_case.one_pump_trips"), "one_trips", low, False, ()
     if "restart" in events:
         yield Message("load_case.restart"), "restart", high, False, ()
     stores = {device.name for device in case.devices if device.storage}
-    for name in sorted(station.protection, key=lambda own: own not in stores)[
-        :_MOST_OUT_OF_SERVICE
-    ]:
-        level = low if station.pumps else high
+    for name in sorted(plant.protection, key=lambda own: own not in stores)[:_MOST_OUT_OF_SERVICE]:
+        level = low if plant.pumps else high
         yield Message("load_case.out_of_service", device=name), gravest, level, False, (name,)
 
 
-def _level_name(station: Station, level: str) -> Message:
-    if station.pumps:
+def _level_name(plant: Plant, level: str) -> Message:
+    if plant.pumps:
         return Message("load_case.low_sump" if level == "low" else "load_case.high_sump")
     return Message("load_case.low_level" if level == "low" else "load_case.high_level")

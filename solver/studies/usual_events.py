@@ -8,7 +8,7 @@ from ..base import Message
 from ..base.units import rounded
 from ..case.draft import Draft
 from ..case.model import Case
-from ..case.station import CLOSURE_ROUND_TRIPS, stopping_key, usual_trip
+from ..case.plant import CLOSURE_ROUND_TRIPS, stopping_key, usual_trip
 from ..curves.schedule import Schedule
 from ..devices import Device
 

@@ -10,10 +10,10 @@ from ..case.load_cases import held_still
 from ..case.model import Case
 from ..case.numbers import numbers_named
 from ..case.parameters import Parameter
+from ..case.plant import Plant, usual_trip
 from ..case.renaming import fresh_name
 from ..case.scenario_edits import with_scenario
 from ..case.scenarios import scenario_names
-from ..case.station import Station, usual_trip
 from ..case.uncertain_inputs import uncertain_inputs
 from ..case.validation import validate
 from ..devices import Device
@@ -93,8 +93,8 @@ def _unprotected(case: Case, power_fails: bool = False) -> Written | None:
 
 def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
     """Power failures, starts and closures, except those that the case's load cases cover."""
-    station, is_covered = Station(case), has_load_cases(case)
-    running, pumps = station.duty, station.pumps
+    plant, is_covered = Plant(case), has_load_cases(case)
+    running, pumps = plant.duty, plant.pumps
     failing: Written = {}
     if not all(map(_trips_while_running, running)):
         idle = (pump for pump in running if pump.name in known and not pumps[pump.name].trip)
@@ -116,7 +116,7 @@ def _events(case: Case, known: Mapping[str, Written]) -> Iterator[Written]:
         kept = {k: v for k, v in failing.get("set", {}).items() if k.startswith(f"{first}.trip.")}
         one = kept | ({f"{first}.count": 1} if pumps[first].machines > 1 else {})
         yield {"name": Message("usual.one_pump"), **failing, "set": one, "without": gone}
-    if station.holds_back_flow and not is_covered:
+    if plant.holds_back_flow and not is_covered:
         yield {"name": Message("usual.pump_start"), "event": "start"}
 
     trips = [f"{device.name}.trip" for device in case.devices if device.pumping and not device.when]

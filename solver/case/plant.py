@@ -19,7 +19,7 @@ _LEVEL_SWING = 1.0  # m, to either side of the level as entered
 
 
 @dataclass(frozen=True)
-class Station:
+class Plant:
     case: Case
 
     @cached_property
