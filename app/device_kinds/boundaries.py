@@ -1,4 +1,4 @@
-"""Reservoirs, imposed flows, demands and free curves."""
+"""Reservoirs, outfalls, imposed flows, demands and free curves."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,6 +7,7 @@ from ...solver.curves.schedule import Schedule
 from ...solver.devices.demand import Demand
 from ...solver.devices.free_curve import FreeCurve
 from ...solver.devices.imposed_flow import ImposedFlow
+from ...solver.devices.outfall import Outfall
 from ...solver.devices.reservoir import Reservoir
 from ...solver.schema.curve import Curve
 from ...solver.schema.fields import Site
@@ -20,6 +21,10 @@ def level_handle(level: Schedule) -> Handle:
         return lambda old: old + head - level.first
 
     return Handle("Move the level of {name}", "head", shift, position=0.3)
+
+
+def _crest_handles(_: Outfall, site: Site) -> Iterator[Handle]:
+    yield Handle("Move the crest of {name}", "crest", lambda _, at: max(at, site.elevation), 0.7)
 
 
 def flow_handles(device: ImposedFlow, site: Site) -> Iterator[Handle]:
@@ -60,6 +65,13 @@ KINDS = (
         lambda design: {"head": design.head},
         lambda reservoir, _: [level_handle(reservoir.head)],
         stability_key=(1, "head"),
+    ),
+    DeviceKind(
+        Outfall,
+        lambda design: {"crest": max(design.head, design.site.elevation)},
+        _crest_handles,
+        menu_title="Free outfall",
+        stability_key=(1, "crest"),
     ),
     DeviceKind(
         ImposedFlow, lambda design: {"flow": design.flow}, flow_handles, menu_title="Imposed flow"

@@ -60,8 +60,8 @@ def drawn_points(plane: Plane, steady: SteadyState | None) -> Floats:
                 joints = np.arange(element.characteristic.drawn[1] + 1)
                 vertices = element.characteristic.at(time)(joints)
                 parts.append(plane.curve(index, vertices, plane.inlet_head(index, steady)))
-        elif element.device.holds_head:
-            parts.append(plane.points(0.0, element.device.schedules["head"].values))
+        elif level := element.device.held_level(element.site):
+            parts.append(plane.points(0.0, level.values))
     parts += [_combined_curve(plane, pumps, steady)[-1:] for pumps in parallel_pumps(plane)]
     return np.concatenate(parts)
 

@@ -39,7 +39,7 @@ class Penstock:
 
     @classmethod
     def of(cls, case: Case, network: Network) -> "Penstock | None":
-        levels = [e for e in network.elements if e.device.holds_head]
+        levels = [e for e in network.elements if e.device.holds_head and not e.device.spills]
         outlets = [element for element in network.elements if is_outlet(element.device)]
         if not network.is_plain or len(levels) != 1 or len(outlets) + 1 != len(network.elements):
             return None

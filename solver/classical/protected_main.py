@@ -50,7 +50,7 @@ class ProtectedMain:
     def of(cls, case: Case, start: SteadyState) -> "ProtectedMain | None":
         """The main, or None unless outlets are all that moves, and all leave it at one node."""
         others = [e for e in start.network.elements if not is_rigid_end_outlet(e.device)]
-        levels = [e for e in others if e.device.holds_head]
+        levels = [e for e in others if e.device.holds_head and not e.device.spills]
         protections = [e for e in others if is_classical_protection(e.device)]
         if start.network.pulsations:
             return None

@@ -4,6 +4,7 @@ import math
 
 from ..base.compiled import compiled
 from ..devices.dynamics import (
+    POCKET_SPAN,
     DeviceLaws,
     GasVolume,
     PumpRundown,
@@ -36,7 +37,9 @@ def move_with_state(
         lay_gas_tangent(curve, gas, time_step)
     elif curve.kind == StateKind.CAVITY or curve.kind == StateKind.POCKET:
         curve.flow_shift = curve.volume / time_step
-        curve.blend = curve.free_air / time_step
+        curve.blend = curve.free_air / (time_step * POCKET_SPAN)
+    elif curve.kind == StateKind.OUTFALL:
+        curve.flow_scale, curve.flow_shift = 1 / time_step, curve.volume / time_step
     elif curve.kind == StateKind.LIFT:
         curve.flow_scale = laws.lift.rated_flow * curve.opening
     elif curve.kind == StateKind.PILOT:
@@ -55,8 +58,9 @@ def move_with_state(
     if curve.has_closure and laws.closure.closing_time:
         curve.shear = 0.0
         lay_closing_tangent(curve, laws.closure)
-    if curve.on_second_shape:
-        curve.shape_start = curve.first_vertex + curve.segments + 1
+    if curve.on_second_shape:  # an air valve has two shapes for each of its stages
+        skipped = 2 if curve.kind == StateKind.POCKET else 1
+        curve.shape_start = curve.first_vertex + skipped * (curve.segments + 1)
 
 
 @compiled
@@ -76,6 +80,9 @@ def integrate_state(
         if curve.kind == StateKind.POCKET:
             inflow = air_inflow(curve, vertices, laws.pocket.atmospheric_head)
             curve.free_air = max(curve.free_air + time_step * inflow, 0.0) if curve.volume else 0.0
+            curve.on_second_shape = head > laws.pocket.switch_head
+    elif curve.kind == StateKind.OUTFALL:
+        curve.volume = max(curve.volume - taken_in, 0.0)
     elif curve.kind == StateKind.LIFT:
         lift_valve(curve, laws.lift, head - laws.lift.elevation, time_step)
     elif curve.kind == StateKind.PILOT:
@@ -156,8 +163,8 @@ def turn_turbine(
 
 @compiled
 def air_inflow(curve: EndCurve, vertices: Vertices, atmospheric_head: float) -> float:
-    """The free air (m³/s) that an air valve lets in. Its first shape is that of an empty pocket."""
-    row = curve.first_vertex + curve.segment
+    """The free air (m³/s) that an air valve lets in. A stage's first shape has an empty pocket."""
+    row = curve.shape_start + curve.segment
     here = vertices[row].flow * vertices[row].head
     there = vertices[row + 1].flow * vertices[row + 1].head
     return -(here + curve.fraction * (there - here)) / atmospheric_head

@@ -1,4 +1,4 @@
-"""Pipes that drain under an air valve. Observers turn back where they meet the water's surface."""
+"""Pipes that drain under an air valve or an outfall. Observers turn back at the water."""
 
 import math
 
@@ -83,6 +83,8 @@ def spread_air(state: RunState) -> None:
                 curve = state.curves[index]
                 if curve.kind == StateKind.POCKET and curve.node == surface.member:
                     pocket += curve.volume
+                elif curve.kind == StateKind.OUTFALL and curve.node == surface.member:
+                    pocket += max(curve.volume - state.laws[curve.number].recession.riser_volume, 0)
             for other in state.surfaces:
                 wanted += other.unspilt_air if other.node == surface.node else 0.0
             surface.air = surface.unspilt_air * min(pocket / wanted, 1.0)

@@ -25,10 +25,16 @@ class ReserveUse(NamedTuple):
 
 
 def rooms(runs: Runs, bound: PressureBound) -> Iterator[Floats]:
-    """The room (m) to a limit at the points of each envelope. It is infinite without a limit."""
+    """The room (m) to a limit at the points of each envelope. It is infinite without a limit.
+
+    So it is where the open air of an outfall keeps the limit.
+    """
     for envelope, limit in zip(runs.line_envelopes, bound.heads, strict=True):
         reached = envelope.highest if bound.side == "max" else envelope.lowest
-        yield _room(reached - envelope.elevations, limit, bound)
+        room = _room(reached - envelope.elevations, limit, bound)
+        if bound.side == "min" and limit is not None:
+            room = np.where(envelope.open_to_air(limit), np.inf, room)
+        yield room
 
 
 def wanted_rooms(runs: Runs, bound: PressureBound) -> Iterator[Floats]:

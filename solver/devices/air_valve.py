@@ -7,11 +7,11 @@ import numpy as np
 from ..base import CaseError, Floats, Measure, Message, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions
 from ..schema.chart import Chart, ChartOf
-from ..schema.fields import Bore, FlowRate, Head, Quantity, Site
+from ..schema.fields import Bore, FlowRate, Head, Quantity, Site, Table, TableOf
 from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
 from ..schema.prominence import SELDOM
 from .device import Device
-from .dynamics import CHOKING, NO_CURVE, AirPocket, Dynamics, MakersCurve
+from .dynamics import CHOKING, NO_CURVE, POCKET_SPAN, AirPocket, Dynamics, MakersCurve
 from .equation import AirValveEquation, Equation
 from .history import DeviceHistory, Remark
 from .parts.reading import AIR_VOLUME, Reading
@@ -28,6 +28,15 @@ AirCurve = Annotated[
         either_sign=True,
     ),
 ]
+
+
+class AntiSlam(Table):
+    """A stage that throttles the air as it leaves, so that the columns meet slowly."""
+
+    diameter: Annotated[float, Quantity(units.LENGTH, "positive", usual="mm", plausible=(0, 2))]
+    """The diameter of the small orifice."""
+    switch_pressure: Annotated[float, Head(sign="not negative", usual="bar")]
+    """The gauge pressure above which air leaves by the small orifice alone."""
 
 
 class AirValve(Device):
@@ -47,8 +56,10 @@ class AirValve(Device):
         float | None, Quantity(units.LENGTH, "not negative", usual="mm", plausible=(0, 2))
     ] = None
     """The diameter of the orifice through which air leaves. 0 traps the air."""
+    anti_slam: Annotated[AntiSlam | None, TableOf(AntiSlam)] = None
+    """A small orifice that takes over from the outflow orifice as the pressure rises."""
     discharge_coefficient: Annotated[DischargeCoefficient, SELDOM] = 0.6
-    """The discharge coefficient of both orifices."""
+    """The discharge coefficient of the orifices."""
     inflow_curve: Annotated[AirCurve, SELDOM] = None
     """In place of the diameter, the maker's curve of free air entering against the suction."""
     outflow_curve: Annotated[AirCurve, SELDOM] = None
@@ -68,9 +79,12 @@ class AirValve(Device):
                 raise CaseError(both if given else neither, (f"{direction}_diameter",))
         if self.inflow_curve and self.inflow_curve[-1][0] >= site.atmosphere:
             raise CaseError(Message("air_valve.past_vacuum"), ("inflow_curve",))
+        stage, outlet = self.anti_slam, self.outflow_diameter
+        if stage and outlet is not None and stage.diameter > outlet:
+            raise CaseError(Message("air_valve.stage_too_wide"), ("anti_slam", "diameter"))
 
     def guesses(self) -> Iterator[Guess]:
-        has_orifice = self.inflow_diameter or self.outflow_diameter
+        has_orifice = self.inflow_diameter or self.outflow_diameter or self.anti_slam
         if has_orifice and "discharge_coefficient" not in self.model_fields_set:
             yield DISCHARGE_COEFFICIENT
 
@@ -81,8 +95,8 @@ class AirValve(Device):
         """The position s stands for the absolute pressure r = exp(s|s|), in atmospheres.
 
         With a volume V of free air M in the pocket, and F(r) coming in, the outflow over a step dt
-        is V/dt - (F + M/dt)/r. So the first shape is -F/r, and blending M/dt of the way to the
-        second gives the rest.
+        is V/dt - (F + M/dt)/r. So the first shape is -F/r, and blending towards the second gives
+        the rest. An anti-slam stage has two more shapes, with its own F.
         """
         ratio = 1 + (head - site.elevation) / site.atmosphere
         points = self._capacity_points(site)
@@ -90,20 +104,23 @@ class AirValve(Device):
         def trace(positions: Floats, shape: float) -> tuple[Floats, Floats]:
             ratios = np.exp(positions * np.abs(positions))
             air = self._free_air(ratios) * np.interp(ratios, *points.T)
-            return -(air + shape) / ratios, ratios * site.atmosphere
+            if shape > 1:
+                air = np.where(ratios < 1, air, self._free_air(ratios, is_throttled=True))
+            return -(air + shape % 2 * POCKET_SPAN) / ratios, ratios * site.atmosphere
 
         def knots(spacing: float) -> Floats:
             side = 0.05 * graded_positions(spacing, 60)
             return np.concatenate((-side[:0:-1], side))
 
         vacuum = site.elevation - site.atmosphere
-        curve = Characteristic(
-            trace, knots, lambda _: Motion(head_shift=vacuum), np.array([0.0, 1.0]), ceiling=0
-        )
+        shapes = np.arange(4.0 if self.anti_slam else 2.0)
+        curve = Characteristic(trace, knots, lambda _: Motion(head_shift=vacuum), shapes, ceiling=0)
         has_curve = self.inflow_curve or self.outflow_curve
         capacity = MakersCurve.through(points) if has_curve else NO_CURVE
         position = 0.0 if site.preset else math.sqrt(math.log(max(ratio, 1)))
-        return Dynamics(AirPocket(vacuum, site.atmosphere, capacity), site.preset, curve, position)
+        switch = site.elevation + (self.anti_slam.switch_pressure if self.anti_slam else math.inf)
+        pocket = AirPocket(vacuum, site.atmosphere, capacity, switch)
+        return Dynamics(pocket, site.preset, curve, position)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """An open valve holds its node at atmospheric pressure."""
@@ -130,9 +147,10 @@ class AirValve(Device):
 
     @property
     def _capacities(self) -> list[float]:
-        """Cd a √(7RT) (m³/s), inwards and outwards. It is 1 where a maker's curve multiplies it."""
+        """Cd a √(7RT) (m³/s), inwards, outwards and throttled. It is 1 for a maker's curve."""
         coefficient, speed = self.discharge_coefficient, math.sqrt(7 * _AIR_RT)
-        diameters = self.inflow_diameter, self.outflow_diameter
+        throttled = self.anti_slam.diameter if self.anti_slam else 0.0
+        diameters = self.inflow_diameter, self.outflow_diameter, throttled
         return [1.0 if d is None else coefficient * math.pi * d**2 / 4 * speed for d in diameters]
 
     def _capacity_points(self, site: Site) -> Floats:
@@ -151,9 +169,10 @@ class AirValve(Device):
             sides.append((rows if curve else rows[:1])[::sign])
         return np.vstack(sides)
 
-    def _free_air(self, ratios: Floats) -> Floats:
+    def _free_air(self, ratios: Floats, is_throttled: bool = False) -> Floats:
         """The inflow of free air (m³/s), at some absolute pressures in the pocket (atmospheres)."""
         across = np.minimum(ratios, 1 / ratios).clip(CHOKING)
         passing = np.sqrt((across ** (10 / 7) - across ** (12 / 7)).clip(0))
-        inward, outward = self._capacities
+        inward, wide, narrow = self._capacities
+        outward = narrow if is_throttled else wide
         return passing * np.where(ratios < 1, inward, -outward * ratios)

@@ -63,6 +63,8 @@ class Device(Mounted):
     """Whether it only protects the line, and neither feeds nor drains it in normal running."""
     admits_air: ClassVar[bool] = False
     """Whether its reading is a pocket of air, at which the column separates."""
+    spills: ClassVar[bool] = False
+    """Whether it holds its head only while water leaves. Its reading is the air that follows."""
     may_slam: ClassVar[bool] = False
     """Whether it is a pump or a check valve, which the flow itself can shut."""
     is_implicit: ClassVar[bool] = False
@@ -106,6 +108,9 @@ class Device(Mounted):
 
     def set_point(self, site: Site) -> float | None:
         """The head (m above datum) that a regulating device holds, by its site's `preset`."""
+
+    def held_level(self, site: Site) -> Schedule | None:
+        """The level (m above datum) of a device that `holds_head`."""
 
     @property
     def curves(self) -> dict[Place, Curve]:

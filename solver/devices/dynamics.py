@@ -29,13 +29,15 @@ CHOKING = 0.5283
 """The ratio of pressures below which air passes an orifice no faster: (2 / 2.4)^3.5."""
 SLOWEST_RUNNER = 0.2
 """A load of constant power would stop a runner at once. The run holds it at this speed instead."""
+POCKET_SPAN = 2.0**24
+"""The free air, over the time step (m³/s), by which two shapes of an air valve's curve differ."""
 _CURVE_POINTS = 48
 
 
 class StateKind(IntEnum):
     """Tells compiled code which law a device follows."""
 
-    NONE, TANK, GAS, CAVITY, POCKET, LIFT, PUMP, MASS, PILOT, TURBINE = range(10)
+    NONE, TANK, GAS, CAVITY, POCKET, LIFT, PUMP, MASS, PILOT, TURBINE, OUTFALL = range(11)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,22 @@ class AirPocket(StateLaw):
     atmospheric_head: float
     capacity_curve: MakersCurve = NO_CURVE
     """The factor on the orifices' capacity, against the absolute pressure in atmospheres."""
+    switch_head: float = np.inf
+    """After a step that ends above this head (m above datum), air leaves by the anti-slam stage."""
+
+
+@dataclass(frozen=True)
+class Recession(StateLaw):
+    """The water behind an outfall, whose state is the volume V (m³) of air below the crest.
+
+    dV/dt = -Q, until V is nil and the water spills. H = crest - min(V, riser_volume) / area. The
+    air for which the riser has no room goes on into the pipes.
+    """
+
+    kind, variable = StateKind.OUTFALL, "volume"
+    crest: float
+    area: float
+    riser_volume: float
 
 
 @dataclass(frozen=True)
@@ -291,6 +309,7 @@ class DeviceLaws:
     tank: TankLevel
     gas: GasVolume
     pocket: AirPocket
+    recession: Recession
     lift: ValveLift
     pump: PumpRundown
     turbine: TurbineRunner

@@ -29,7 +29,7 @@ class Law(IntEnum):
     """Tells compiled code which equation a device has."""
 
     HEAD, LINEAR, FLOW, ORIFICE, NOZZLE, CURVE, RELIEF = range(7)
-    TANK, VESSEL, AIR_VALVE, CAVITY, IMPACT = range(7, 12)
+    TANK, VESSEL, AIR_VALVE, CAVITY, IMPACT, OUTFALL = range(7, 13)
 
 
 class Equation:
@@ -178,6 +178,15 @@ class AirValveEquation(Equation):
     law = Law.AIR_VALVE
     inflow_capacity: float
     outflow_capacity: float
+    anti_slam_capacity: float = 0.0
+    """It takes the place of the outflow capacity above the pocket's `switch_head`."""
+
+
+@dataclass(frozen=True)
+class OutfallEquation(Equation):
+    """H is the level that its `Recession` has at the end of the step. Its position is Q."""
+
+    law = Law.OUTFALL
 
 
 @dataclass(frozen=True)

@@ -22,3 +22,6 @@ class Reservoir(Device):
 
     def equation(self, site: Site) -> Equation:
         return HeadEquation(self.head.at)
+
+    def held_level(self, site: Site) -> Schedule:
+        return self.head

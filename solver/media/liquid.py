@@ -11,6 +11,7 @@ from ..devices.free_curve import FreeCurve
 from ..devices.imposed_flow import ImposedFlow
 from ..devices.nozzle import Nozzle
 from ..devices.orifice import Orifice
+from ..devices.outfall import Outfall
 from ..devices.piston_pump import PistonPump
 from ..devices.pump import Pump
 from ..devices.reducing_valve import ReducingValve
@@ -29,6 +30,7 @@ LIQUID = Medium(
     Pipe,
     (
         Reservoir,
+        Outfall,
         Pump,
         PistonPump,
         Turbine,

@@ -13,6 +13,7 @@ from ..devices.dynamics import (
     AirPocket,
     DeviceLaws,
     GasVolume,
+    Recession,
     StateLaw,
     VapourCavity,
 )
@@ -326,4 +327,6 @@ def _datum(equation: Equation, law: StateLaw | None) -> float:
         return equation.datum
     if isinstance(law, GasVolume | AirPocket):
         return law.vacuum_head
+    if isinstance(law, Recession):
+        return law.crest
     return law.vapour_head if isinstance(law, VapourCavity) else 0.0

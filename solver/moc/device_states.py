@@ -24,6 +24,9 @@ def prepare(
         device.weight = forward_weight(device.impedance * capacity, time_step)
         if device.volume >= gas.shell_volume:
             device.shape = 1.0
+    elif device.kind == StateKind.POCKET:
+        pressure = laws.pocket.atmospheric_head * math.exp(device.position * abs(device.position))
+        device.shape = 1.0 if device.datum + pressure > laws.pocket.switch_head else 0.0
     elif device.kind == StateKind.LIFT or device.kind == StateKind.PILOT:
         device.setting = device.opening
     elif device.kind == StateKind.PUMP:
@@ -53,6 +56,8 @@ def conclude(
     elif device.kind == StateKind.POCKET:
         device.free_air = free_air(device, terms.air_valve, laws.pocket, time_step, device.position)
         device.volume = device.free_air / math.exp(device.position * abs(device.position))
+    elif device.kind == StateKind.OUTFALL:
+        device.volume = max(device.volume - time_step * device.flow, 0.0)
     elif device.kind == StateKind.LIFT:
         lift_valve(device, laws.lift, terms.orifice.rated_head, head, time_step)
     elif device.kind == StateKind.PILOT:

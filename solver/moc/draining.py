@@ -1,4 +1,4 @@
-"""Pipes that drain under an air valve. Each one's boundary moves along the grid with the water."""
+"""Pipes that drain under an air valve or an outfall. Each one's boundary moves with the water."""
 
 import math
 
@@ -73,6 +73,9 @@ def share_air(mesh: Mesh) -> None:
     for device in mesh.devices:
         if device.kind == StateKind.POCKET:
             mesh.nodes[device.mesh_node].pocket += device.volume
+        elif device.kind == StateKind.OUTFALL:
+            riser = mesh.laws[device.number].recession.riser_volume
+            mesh.nodes[device.mesh_node].pocket += max(device.volume - riser, 0.0)
     for leg in mesh.legs:
         pipe, node = mesh.pipes[leg.pipe], mesh.nodes[leg.node]
         leg.flow = (node.head - (pipe.at_end if leg.side else pipe.at_start)) * pipe.admittance

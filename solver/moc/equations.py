@@ -5,9 +5,9 @@ import math
 from ..base import Floats
 from ..base.compiled import compiled
 from ..devices import equation
-from ..devices.dynamics import CHOKING, AirPocket
+from ..devices.dynamics import CHOKING, AirPocket, Recession
 from ..devices.equation import AirValveEquation, Law, NozzleEquation, ReliefEquation
-from .mesh import Boundary, CubicPiece, Cubics, Equations, Mesh, MeshNode
+from .mesh import Boundary, CubicPiece, Cubics, Mesh, MeshNode
 
 FlowAndHead = tuple[float, float]
 
@@ -54,6 +54,8 @@ def evaluate(device: Boundary, mesh: Mesh, position: float) -> FlowAndHead:
         ratio = math.exp(position * abs(position))
         air = free_air(device, terms.air_valve, laws.pocket, time_step, position)
         return (device.volume - air / ratio) / time_step, laws.pocket.atmospheric_head * ratio
+    if law == Law.OUTFALL:
+        return position, -sunk_in_riser(laws.recession, device.volume - time_step * position)
     if law == Law.CAVITY:
         return on_cavity(device, terms.cavity.admittance, position)
     # An impact, whose position is the velocity at which the mass and the end would close.
@@ -67,6 +69,12 @@ def base_head(device: Boundary) -> float:
     if device.law == Law.HEAD or device.law == Law.LINEAR:
         return device.setting
     return device.level if device.law == Law.TANK else device.datum
+
+
+@compiled
+def sunk_in_riser(outfall: Recession, air: float) -> float:
+    """How far (m) the head at an outfall's node lies below the crest, with some air (m³)."""
+    return min(max(air, 0.0), outfall.riser_volume) / outfall.area
 
 
 @compiled
@@ -127,7 +135,9 @@ def free_air(
     """
     ratio, across = math.exp(position * abs(position)), max(-(position**2), math.log(CHOKING))
     capacity = valve.inflow_capacity if position < 0 else -valve.outflow_capacity * ratio
-    if pocket.capacity_curve.is_given:
+    if position >= 0 and device.shape:
+        capacity = -valve.anti_slam_capacity * ratio
+    elif pocket.capacity_curve.is_given:
         capacity *= look_up(pocket.capacity_curve.x, pocket.capacity_curve.y, ratio)
     inflow = capacity * math.exp(5 / 7 * across) * math.sqrt(-math.expm1(2 / 7 * across))
     return max(device.free_air + time_step * inflow, 0.0)
@@ -178,8 +188,16 @@ def on_piece(cubic: CubicPiece, within: float) -> FlowAndHead:
 
 
 @compiled
-def solve_directly(device: Boundary, terms: Equations, node: MeshNode) -> bool:
+def solve_directly(device: Boundary, mesh: Mesh, node: MeshNode) -> bool:
     """Solve a device's equation together with H = C - BQ in closed form. False if there is none."""
+    terms = mesh.equations[device.number]
+    if device.law == Law.OUTFALL:
+        outfall, time_step = mesh.laws[device.number].recession, mesh.time_step
+        at_crest = device.volume - time_step * (node.supply - node.admittance * outfall.crest)
+        air = at_crest / (1 + time_step * node.admittance / outfall.area)
+        node.head = outfall.crest - sunk_in_riser(outfall, air)
+        device.flow = node.supply - node.admittance * node.head
+        return True
     if device.law == Law.HEAD:
         node.head = device.setting
         device.flow = node.supply - node.admittance * node.head

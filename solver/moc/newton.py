@@ -17,7 +17,7 @@ from .mesh import Boundaries, Boundary, Mesh, MeshJunction, MeshNode, MeshNodes
 
 _LEAK = 1e-13  # keeps the Jacobian regular between two shut valves, or two equal levels
 _SLIGHT = 1e-3  # m, by which the gas of a shut cavity may move the head and yet be left out
-_NEARLY_STRAIGHT = tuple(map(int, (Law.HEAD, Law.FLOW, Law.LINEAR, Law.CAVITY)))
+_NEARLY_STRAIGHT = tuple(map(int, (Law.HEAD, Law.FLOW, Law.LINEAR, Law.CAVITY, Law.OUTFALL)))
 
 
 @compiled
@@ -29,7 +29,7 @@ def solve_junction(mesh: Mesh, junction: MeshJunction, step: int) -> bool:
         return True
     alone = count == 1 and junction.last_node - junction.first_node == 1
     first = mesh.devices[junction.first_device]
-    if alone and solve_directly(first, mesh.equations[first.number], node):
+    if alone and solve_directly(first, mesh, node):
         return True
 
     is_simple = junction.cavities == junction.last_node - junction.first_node == 1 and count <= 2
@@ -59,7 +59,7 @@ def solve_without_cavity(mesh: Mesh, junction: MeshJunction, node: MeshNode) -> 
     """Solve a node as if it had no cavity. True if its gas is too little to move the head."""
     first, cavity = mesh.devices[junction.first_device], mesh.devices[junction.last_device - 1]
     before, node.head = node.head, node.supply / node.admittance
-    if first.number == cavity.number or solve_directly(first, mesh.equations[first.number], node):
+    if first.number == cavity.number or solve_directly(first, mesh, node):
         pressure = node.head - cavity.datum
         flow = (cavity.earlier_volume - cavity.free_gas / pressure) / cavity.interval
         if pressure > REJOINED and abs(flow) < _SLIGHT * node.admittance:

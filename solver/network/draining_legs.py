@@ -1,4 +1,4 @@
-"""The pipes into which the air of an air valve can spread during a run.
+"""The pipes into which the air of an air valve or an outfall can spread during a run.
 
 The air pushes the water along each pipe like a piston. The dry part has no friction, inertia or
 waves. The head under it is that of the air, less the height by which the water has sunk.
@@ -18,14 +18,14 @@ class Leg(NamedTuple):
     """One pipe, seen from the end at which air enters. Legs in series form a chain."""
 
     node: int
-    """The node of the air valve."""
+    """The node at which the air enters."""
     pipe: int
     side: int
     """0 if the air enters at the pipe's start, and 1 if at its end."""
     lead: int
     """The index, among all legs, of the first leg of this chain."""
     before: float
-    """The volume of the legs between the air valve and this one (m³)."""
+    """The volume of the legs between that node and this one (m³)."""
     chart: Floats
     """Rows of the air in this pipe (m³), and of the height by which its water has then sunk (m)."""
     air: float
@@ -43,8 +43,9 @@ class Leg(NamedTuple):
 def legs_of(network: Network) -> tuple[Leg, ...]:
     legs: list[Leg] = []
     vented = {element.node for element in network.elements if element.device.admits_air}
+    vented = vented - network.held_nodes | {e.node for e in network.elements if e.device.spills}
     dry = {(slack.pipe, slack.side): slack.dry_fraction for slack in network.slack_flows}
-    for node in sorted(vented - network.held_nodes):
+    for node in sorted(vented):
         for first in network.ends[node]:
             lead, volume, deepest, chain = len(legs), 0.0, 0.0, []
             air, top = dry.get(first, 0.0) * network.pipes[first[0]].volume, None

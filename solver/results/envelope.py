@@ -13,6 +13,7 @@ from ..network.history import Extent, History
 from ..network.model import Network
 from ..schema.tables import Section
 from ..steady import SteadyState
+from .outfall_pipes import with_free_surfaces
 
 
 class Spot(NamedTuple):
@@ -59,6 +60,12 @@ class Envelope:
     high_times: Floats
     lowest: Floats
     low_times: Floats
+    at_outfall: Floats | bool = False
+    """Whether each point owes its lowest pressure only to an outfall's free surface."""
+
+    def open_to_air(self, limit: float) -> Floats | bool:
+        """The points that need no room to a lower `limit`, which the atmosphere itself keeps."""
+        return self.at_outfall if limit <= 0 else False
 
     @property
     def max_pressure_head(self) -> float:
@@ -109,7 +116,7 @@ def envelopes(
         if not network.ends[node] and node not in network.held_nodes:
             level = network.elevations[[node]]
             found.append(Envelope(None, (name, name), np.zeros(1), level, *nodes[:, [node]]))
-    return found
+    return with_free_surfaces(found, runs)
 
 
 def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:

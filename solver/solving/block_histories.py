@@ -11,6 +11,7 @@ _BLOCKS = 1024
 _FLOW_WEIGHT = 0.1  # no criterion limits a flow, which only foretells the heads to come
 _FLOW_SLACK = 3  # times the slack of a head, by which a flow may pass its earlier extremes
 _RINGING_SLACK = 0.1  # of the surge, by which the grid alone can move the ringing of pipework
+_AT_THE_LIP = 0.5  # m of pipe: water that recedes less from an outfall only laps at it
 
 
 class BlockHistories:
@@ -84,7 +85,8 @@ def _readings(run: History) -> dict[Device, Floats]:
     found = {}
     for index, element in enumerate(run.network.elements):
         device, states = element.device, run.device_states[index]
-        if device.reading and not device.admits_air and np.ptp(states):
+        least = _AT_THE_LIP * element.site.area if device.spills else 0.0
+        if device.reading and not device.admits_air and np.ptp(states) > least:
             changes = np.diff(states, prepend=states[0]) * (np.abs(run.outflows[index]) > 1e-12)
             found[device] = states[0] + np.cumsum(changes)
     return found

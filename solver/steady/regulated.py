@@ -1,4 +1,4 @@
-"""Steady states in which devices hold a pressure: reducing valves, and air valves that stand open.
+"""Steady states in which devices hold a pressure: reducing valves, open air valves, and outfalls.
 
 Each such device takes up some head, its *break*: a valve's loss, or the height of a slack pipe. The
 breaks are sought for one device at a time, until every one holds its pressure.
@@ -18,6 +18,8 @@ from .state import SteadyState
 
 _SWEEPS = 60
 _MARGIN = 10.0  # m
+_TRACE_OF_AIR = 1e-12  # m³, which marks an outfall that the water does not reach
+_ROUNDING = 1e-6  # m
 
 
 def regulated(state: SteadyState) -> SteadyState:
@@ -29,7 +31,8 @@ def regulated(state: SteadyState) -> SteadyState:
     for _ in range(_SWEEPS):
         before = state
         for index in order:
-            hold = _vented if state.network.elements[index].device.admits_air else _throttled
+            device = state.network.elements[index].device
+            hold = _spilling if device.spills else _vented if device.admits_air else _throttled
             state = hold(state, index, points[index])
         for group in regulators:
             state = at_set_point(state, group)
@@ -59,6 +62,20 @@ def _is_held(state: SteadyState, index: int) -> bool:
     element = state.network.elements[index]
     tighter = settled(state.network.preset(index, element.site.preset + 1), state, afresh=True)
     return bool(tighter.heads[element.node] > state.heads[element.node] - 0.5)
+
+
+def _spilling(state: SteadyState, index: int, elevation: float) -> SteadyState:
+    """The state in which no water comes back over an outfall's crest. It may stand lower."""
+    network, element = state.network, state.network.elements[index]
+    crest, tolerance = element.device.held_level(element.site), state.tolerance(1e-7)
+    assert crest
+    if not element.site.preset:
+        if state.outflows[index] * network.impedance >= -tolerance:
+            return state
+        state = settled(network.preset(index, _TRACE_OF_AIR), state, afresh=True)
+    elif state.heads[element.node] > crest.first + tolerance:
+        return settled(network.preset(index, 0.0), state, afresh=True)
+    return _vented(state, index, elevation)
 
 
 def _vented(state: SteadyState, index: int, head: float) -> SteadyState:
@@ -119,9 +136,10 @@ def with_air(state: SteadyState) -> SteadyState:
         loss = abs(conduit.loss(state.flows[slack.pipe]))
         places, levels = network.centrelines[slack.pipe].seen_from(slack.side)
         drops = levels[0] - levels - loss * places
-        if not (drops >= slack.drop).any():
+        reached = drops >= slack.drop - _ROUNDING
+        if not reached.any():
             raise _never_full(network, slack.element)
-        after = int((drops >= slack.drop).argmax())
+        after = int(reached.argmax())
         around = np.s_[max(after - 1, 0) : after + 1]
         dry = float(np.interp(slack.drop, drops[around], places[around]))
         slacks.append(slack._replace(dry_fraction=dry))
@@ -130,4 +148,7 @@ def with_air(state: SteadyState) -> SteadyState:
 
 
 def _never_full(network: Network, index: int) -> CaseError:
-    return CaseError(Message("steady.never_full", device=network.elements[index].device.name))
+    device = network.elements[index].device
+    if device.spills:
+        return CaseError(Message("outfall.never_reached", device=device.name))
+    return CaseError(Message("steady.never_full", device=device.name))

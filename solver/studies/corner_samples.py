@@ -78,6 +78,8 @@ def _demands(
         finite = ((own, np.fmax(value, _NO_LIMIT), other) for own, value, other in pairs)
         return np.concatenate([np.interp(to.places, own.places, v) for own, v, to in finite])
 
+    marks = (np.broadcast_to(e.at_outfall, e.places.shape) for e in entered.line_envelopes)
+    at_outfalls = np.concatenate([*marks])
     can_fall = not entered.cavities  # a line that reaches vapour pressure can go no lower
     yield HIGHEST, along(envelope.highest - envelope.elevations for envelope in envelopes)
     if can_fall:
@@ -90,6 +92,8 @@ def _demands(
             yield from _of_devices(each) if each.parts else [(each.name, _demand([each]))]
         elif can_fall or bound.side == "max":
             excess = along(-room for room in rooms(result, bound))
+            if bound.side == "min":  # suction beside an outfall is left to the aim "lowest"
+                excess[at_outfalls & np.isinf(np.concatenate([*rooms(entered, bound)]))] = _NO_LIMIT
             yield each.name, excess
             if entered.case.limits.reserve and entered.case.uncertainty:
                 yield f"{each.name} reserve", excess + along(wanted_rooms(result, bound))

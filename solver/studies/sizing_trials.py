@@ -20,6 +20,7 @@ from ..criteria.device_limit import DeviceCriterion
 from ..criteria.reserve import reserve_use
 from ..results.envelope import steady_envelopes
 from ..results.extremes import line_extremes
+from ..results.margins import lowest_against
 from ..schema.scenario import BASE
 from ..solving import Plan, solve, steady_state
 from ..steady import SteadyState
@@ -178,6 +179,8 @@ def judged(result: Result, bounds: Bounds) -> Trial:
         findings = result.duration_check.findings if result.duration_check else ()
 
     steady, reach = steady_envelopes(result.case, result.steady), bounds.reach(result.extremes)
+    if bounds.lower and bounds.lower.is_pressure:
+        reach = reach._replace(lowest=lowest_against(result, bounds.lower.head).head)
     over, under = bounds.excesses(reach)
     steady_over, steady_under = bounds.excesses(bounds.reach(line_extremes(steady, result.tie)))
     for each in criteria:

@@ -11,6 +11,7 @@ from ..base import CaseError, Floats, Key, Measure, Message, units
 from ..case.model import Case
 from ..curves.schedule import Schedule
 from ..modes.point_stability import grows
+from ..network.draining_legs import legs_of
 from ..network.model import Element, Network
 from ..results.envelope import Spot, separation_head
 from ..results.finding import Finding
@@ -37,6 +38,7 @@ def assumptions(runs: Runs) -> Iterator[Finding]:
     yield from _codes_without_a_figure(runs.case)
     yield from _tanks_below_thoma(runs)
     yield from _siphons(runs)
+    yield from _unsealed_outfalls(runs)
     yield from _high_ground(runs)
     yield from _free_gas(runs)
     yield from _material_values(runs.case)
@@ -164,15 +166,41 @@ def _siphons(runs: Runs) -> Iterator[Finding]:
         depth = element.site.elevation - level
         if depth > _SAME_LEVEL and not _is_suction_lift(runs, index, depth):
             below, head = Measure.length(depth, 3), Measure.pressure(-depth)
-            message = Message("assumed.siphon", device=name, depth=below, node=node, pressure=head)
+            receives = element.device.holds_head and runs.steady.outflows[index] >= 0
+            remedy = Message("assumed.use_an_outfall" if receives else "assumed.raise_the_level")
+            said = {"device": name, "depth": below, "node": node, "pressure": head}
+            message = Message("assumed.siphon", **said, remedy=remedy)
             yield Finding("assumed", message, Spot.at_node(node, 0.0), name)
+
+
+def _unsealed_outfalls(runs: Runs) -> Iterator[Finding]:
+    """A pipe that is level or falls to an open end empties under air that runs along its crown.
+
+    A run keeps it full, unless an air valve at its top lets it drain.
+    """
+    network = runs.steady.network
+    vented = {element.node for element in network.elements if element.device.admits_air}
+    for index, element in enumerate(network.elements):
+        crest = element.device.held_level(element.site) if element.device.spills else None
+        if not crest or runs.leading.outflows[index].min() > 0:
+            continue
+        for leg in (leg for leg in legs_of(network) if leg.node == element.node and not leg.before):
+            pipe, levels = (
+                network.pipes[leg.pipe],
+                network.centrelines[leg.pipe].seen_from(leg.side)[1],
+            )
+            is_sealed = min(levels[:2]) < crest.first - _SAME_LEVEL or levels[1] < levels[0]
+            if not (is_sealed or vented & {pipe.start, pipe.end}):
+                name = element.device.name
+                message = Message("assumed.stays_full", device=name, pipe=pipe.whole)
+                yield Finding("assumed", message, Spot.at_node(element.device.node, 0.0), name)
 
 
 def _free_surface(element: Element) -> float | None:
     """The lowest free surface (m above datum) to which a device at a node opens the line."""
     device = element.device
-    if device.holds_head:
-        return min((float(s.values.min()) for s in device.schedules.values()), default=None)
+    if level := device.held_level(element.site):
+        return float(level.values.min())
     if device.in_line:
         return None
     if (suction := getattr(device, "suction_head", None)) is not None:

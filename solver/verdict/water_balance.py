@@ -54,6 +54,11 @@ def overfilled(run: History) -> Iterator[Finding]:
         if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in near):
             name = element.device.name
             yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
+    for element in (element for element in network.elements if element.device.spills):
+        near = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
+        if any(run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in near):
+            name = element.device.name
+            yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
     if run.vapour is not None:
         vapour, volume = float(run.vapour.max()), sum(pipe.volume for pipe in network.pipes)
         if vapour > volume:

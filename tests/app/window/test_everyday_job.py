@@ -9,10 +9,18 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from bergeron.solver import edit, solve
+from bergeron.solver.case.validation import validate
 from bergeron.solver.schema.creep import typical_creep
 
 DATASHEET = "Flow (L/s)\tHead (m)\n0\t48\n20\t45\n40\t39\n60\t29\n75\t19\n"
 SURVEY = "Chainage;Invert (m)\n0+000.00;0\n0+600.00;14\n1+100.00;24\n1+400.00;17\n1+850.00;26\n"
+
+
+def everyday_job():
+    """The example, but with the template's friction and its free outfall."""
+    draft = edit(example("rising-main"), "run.friction", "quasi-steady").draft
+    outfall = {"name": "outfall", "kind": "outfall", "at": "B", "crest": "27 m"}
+    return validate(draft.set(("device", 1), outfall))
 
 
 class Clicks(QObject):
@@ -38,11 +46,10 @@ def test_the_everyday_job_takes_15_clicks_12_values_and_two_pastes_at_most(user)
     user.type("outer_diameter", "250")
     user.type("sdr", "17")
     user.click_schematic("device", "outfall")
-    user.type("head.value", "27")
+    user.type("crest", "27")
     QApplication.instance().removeEventFilter(clicks)
     assert 10 <= len(clicks.stamps) <= 15
-    same = edit(example("rising-main"), "run.friction", "quasi-steady")
-    assert user.result.extremes == solve(same).extremes
+    assert user.result.extremes == solve(everyday_job()).extremes
     assert user.window.verdict.badge.text() == "✗ FAIL"
     assert user.window.profile.isVisible()
 
@@ -69,14 +76,13 @@ def test_the_everyday_job_can_be_entered_in_any_order(user, order):
         "s": lambda: user.paste(SURVEY),
         "u": lambda: typing("device", "pump", {"suction_head": "2", "trip.rated_speed": "1450"}),
         "p": lambda: typing("pipe", "main", {"outer_diameter": "250", "sdr": "17"}),
-        "o": lambda: typing("device", "outfall", {"head.value": "27"}),
+        "o": lambda: typing("device", "outfall", {"crest": "27"}),
     }
     user.new("Rising main")
     for step in order:
         steps[step]()
         user.wait()
-    same = edit(example("rising-main"), "run.friction", "quasi-steady")
-    assert user.space.case.physics == edit(same, "limits.reserve", "0.1 bar").physics
+    assert user.space.case.physics == edit(everyday_job(), "limits.reserve", "0.1 bar").physics
 
 
 def test_the_ground_is_dragged_and_drawn_on_the_profile(start):

@@ -12,7 +12,9 @@ def survey(start, end, length=1850):
 
 
 def levels(user):
-    return user.device("pump").suction_head, user.device("outfall").head.first
+    outfall = user.device("outfall")
+    level = outfall.held_level(user.space.case.site_of(outfall))
+    return user.device("pump").suction_head, level.first
 
 
 def test_the_levels_of_an_opened_file_stay_and_one_click_takes_them_along(start):
@@ -34,7 +36,7 @@ def test_only_an_untouched_placeholder_follows_and_the_window_says_so(user):
     user.type("suction_head", "1")
     user.paste(survey(-1, 26))
     assert levels(user) == (1, 28)
-    assert 'follows the pipe: the head of "outfall" from 20 m to 28 m' in user.remarks
+    assert 'follows the pipe: the crest of "outfall" from 20 m to 28 m' in user.remarks
     user.press("Ctrl+Z")
     assert levels(user) == (1, 20)
     for end in (40, 30):
@@ -46,7 +48,7 @@ def test_levels_that_are_typed_before_their_survey_draw_no_remark(user):
     user.new("Rising main")
     user.type("suction_head", "1502")
     user.click_schematic("device", "outfall")
-    user.type("head.value", "1527")
+    user.type("crest", "1527")
     user.paste(survey(1500, 1526))
     assert levels(user) == (1502, 1527)
     assert "pipe" not in " ".join(remark.text for remark in user.space.edit_remarks)
