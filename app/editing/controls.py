@@ -1,5 +1,6 @@
 """The values with which a new control starts, and the controls that are offered ready made."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from ...solver.case.draft import Draft
 from ...solver.case.validation import validate
 from ...solver.modes.hunting import hunters
 from ...solver.modes.point_stability import grows
-from ...solver.schema.fields import Head
+from ...solver.schema.fields import Head, Quantity
 from ...solver.schema.pump_trip import USUAL_TRIP
 from ...solver.solving import steady_state
 from ...solver.steady import SteadyState
@@ -22,6 +23,7 @@ _LOW, _HIGH = 0.7, 1.3  # of the steady pressure, for a trigger
 _SUCTION_ROOM = 5.0  # m
 _BURSTING_TIME = 0.05  # s
 _USUAL_GAIN = 0.5
+_EARLY_SWITCH = 0.05  # m
 
 
 class ReadyDevice(NamedTuple):
@@ -75,6 +77,8 @@ def with_control(scales: Scales, index: int, key: str, steady: SteadyState | Non
         return case.draft.set(place, FAILING_VALVE[key])
     if key == "governor":
         return case.draft.set(place, _paynter_s_governor(case, index, steady))
+    if key == "anti_slam":
+        return case.draft.set(place, _anti_slam_stage(scales, index))
     node = _free_node(case, index)
     pressure = design_point_at(node, case, steady).pressure_head
     if key == "when":
@@ -92,6 +96,16 @@ def with_control(scales: Scales, index: int, key: str, steady: SteadyState | Non
         if grows(state := steady_state(validate(draft))) and (gain := hunters(state).get(index)):
             return draft.set((*place, "gain"), gain)
     return draft
+
+
+def _anti_slam_stage(scales: Scales, index: int) -> Written:
+    """It switches early, to a fifth of the outflow orifice, or to a sixtieth of the pipe's bore."""
+    valve = scales.case.devices[index]
+    site, wide = scales.case.site_of(valve), getattr(valve, "outflow_diameter", None)
+    diameter = math.sqrt(4 * site.area / math.pi) / 60 if wide is None else wide / 5
+    unit = "in" if scales.system == "US" else "mm"
+    written = Quantity(units.LENGTH).write(diameter, f"1 {unit}", site, 2)
+    return {"diameter": written, "switch_pressure": _written(_EARLY_SWITCH, scales)}
 
 
 def _paynter_s_governor(case: Case, index: int, steady: SteadyState | None) -> Written:

@@ -1,4 +1,4 @@
-"""The editor of a device's control: its trigger, regulator, governor or failure."""
+"""The editor of a device's trigger, regulator, governor, failure or anti-slam stage."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -23,6 +23,7 @@ SWITCHES = {
     "regulator": Message("control.switch_regulator"),
     "governor": Message("control.switch_governor"),
     "failure": Message("control.switch_failure"),
+    "anti_slam": Message("control.switch_anti_slam"),
 }
 """The title of each control, by its key."""
 _SIDES = "below", "above"

@@ -147,7 +147,7 @@ def observers_on_epure(scene: Scene, time: float) -> list[Mark]:
         size = np.ptp(path, axis=0).clip(1e-12)
         link = shapely.shortest_line(shapely.LineString(path / size), shapely.Point(point / size))
         nearest = shapely.get_coordinates(link)[0] * size
-        if chain.has_separation or chain.construction.pockets:  # which break the line's relation
+        if chain.has_separation or chain.construction.air_in_pipes:  # which break the line
             point = nearest
         marks.append(Line(path, Pen("accent", 1.6, "dashed")))
         marks.append(Line(np.array((nearest, point)), Pen("accent", 1.2, "dotted")))

@@ -190,6 +190,17 @@ class History:
         return {index: air for index, (e, air) in rows if e.device.admits_air and air.any()}
 
     @cached_property
+    def air_in_pipes(self) -> dict[int, Floats]:
+        """The `pockets`, and the air (m³) that has passed down the riser of each outfall."""
+        found = dict(self.pockets)
+        for index, element in enumerate(self.network.elements):
+            if element.device.spills and (crest := element.device.held_level(element.site)):
+                riser = element.site.area * (crest.first - element.site.elevation)
+                if (air := (self.device_states[index] - riser).clip(0)).any():
+                    found[index] = air
+        return found
+
+    @cached_property
     def vapour(self) -> Floats | None:
         """The volume of all cavities together (m³), or None if the column never separates."""
         if self.cavities is None:

@@ -1,4 +1,4 @@
-"""How far the air of the air valves reaches into each pipe, as a run goes on."""
+"""How far the air of air valves and outfalls reaches into each pipe, as a run goes on."""
 
 from itertools import groupby
 
@@ -17,7 +17,7 @@ class DryLengths:
     def __init__(self, run: History) -> None:
         kept = slice(None, None, len(run.times) // _INSTANTS + 1)
         self._times, self._fractions = run.times[kept], dict[tuple[int, int], Floats]()
-        legs = legs_of(run.network) if run.pockets else ()
+        legs = legs_of(run.network) if run.air_in_pipes else ()
         for node, group in groupby(enumerate(legs), key=lambda pair: pair[1].node):
             own = dict(group)
             leads = {index: leg for index, leg in own.items() if leg.lead == index}
@@ -53,7 +53,7 @@ def _air_by_chain(run: History, node: int, leads: list[Leg], kept: slice) -> Flo
     As in the engines, each gains the air for the water that leaves it, and water that arrives at
     the valve spills into those that hold air. Together they hold the valve's pocket.
     """
-    own = [air for index, air in run.pockets.items() if run.network.elements[index].node == node]
+    own = [air for n, air in run.air_in_pipes.items() if run.network.elements[n].node == node]
     if not own:
         return np.zeros((len(leads), len(run.times[kept])))
     outflows = np.array([run.flows[leg.pipe, leg.side] * (1 - 2 * leg.side) for leg in leads])

@@ -35,7 +35,7 @@ class LineState(NamedTuple):
     """Counted from the pipe's start to its end (m³/s)."""
     is_vapour: np.ndarray
     is_dry: np.ndarray
-    """Where an air valve's air has taken the place of the water."""
+    """Where air has taken the place of the water."""
 
 
 def head_and_flow(run: History, pipe: int, place: float, time: float) -> tuple[float, float]:

@@ -47,16 +47,11 @@ def unbalanced(start: SteadyState, run: History) -> Iterator[Finding]:
 def overfilled(run: History) -> Iterator[Finding]:
     """With more air or vapour than the pipes can hold, a run takes out water that is not there."""
     network, legs = run.network, legs_of(run.network)
-    for index, air in run.pockets.items():
+    for index, air in run.air_in_pipes.items():
         element = network.elements[index]
         near = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
         overflows = [run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in near]
         if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in near):
-            name = element.device.name
-            yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
-    for element in (element for element in network.elements if element.device.spills):
-        near = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
-        if any(run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in near):
             name = element.device.name
             yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
     if run.vapour is not None:
