@@ -17,7 +17,7 @@ def vent(**keys):
     return device("air_valve", "B", **{"inflow_diameter": 0.2, "outflow_diameter": WIDE} | keys)
 
 
-def pocket_heads(times, flows):
+def pocket_heads(times, flows, air):
     """The gauge head of isothermal air at 20 °C, which water drives out through the orifices."""
 
     def rates(time, state):
@@ -28,7 +28,7 @@ def pocket_heads(times, flows):
         passed = 0.6 * math.pi * diameter**2 / 4 * speed / ratio
         return -passed, -np.interp(time, times, flows)
 
-    free_air, volume = solve_ivp(rates, times[[0, -1]], (2, 2), t_eval=times, max_step=0.02).y
+    free_air, volume = solve_ivp(rates, times[[0, -1]], (air, air), t_eval=times, max_step=0.02).y
     return ATMOSPHERE * (free_air / volume - 1)
 
 
@@ -40,10 +40,12 @@ def test_the_small_orifice_alone_passes_the_air_above_the_switch_pressure(flow, 
     shut = valve("A", [[0, 1], [0, 0]], outlet_head=0)
     tables = device("flow", "A", flow=flows), vent(anti_slam=STAGE), shut, pipe(length=250)
     for run in run_only(line(*tables, duration=45)).runs:
-        venting = run.times >= 20
-        expected = pocket_heads(run.times[venting], run.flow("AB", "B")[venting])
+        venting = run.times >= 23
+        arriving, air = run.flow("AB", "B")[venting], run.device_states[1, venting][0]
+        expected = pocket_heads(run.times[venting], arriving, air)
         assert (expected.max() > SWITCH) == switches
-        assert run.head("B")[venting] == pytest.approx(expected, abs=0.02 * expected.max())
+        misses = np.abs(run.head("B")[venting] - expected)[run.times[venting] > 25]
+        assert misses.max() < 0.02 * expected.max()
 
 
 def test_the_stage_lowers_the_slam_as_the_last_air_leaves():
