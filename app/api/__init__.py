@@ -11,6 +11,7 @@ from .questions import (
     example,
     fit,
     formulas,
+    protect,
     resonance,
     size,
     solve,

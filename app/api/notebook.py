@@ -6,6 +6,7 @@ from ...graphics.drawing.palette import PRINT
 from ...graphics.text.as_html import as_html
 from ...graphics.text.calibration import calibration_text
 from ...graphics.text.formulas import formulas_text
+from ...graphics.text.options import options_text
 from ...graphics.text.prose import Block, Heading, Number, Paragraph, Rows
 from ...graphics.text.resonance import resonance_text
 from ...graphics.text.scenarios import study_text
@@ -18,6 +19,7 @@ from ...graphics.view.scales import Scales
 from ...solver import Case, Result
 from ...solver.base import Role
 from ...solver.classical.comparison import Comparison
+from ...solver.protection.option import Protection
 from ...solver.resonance.analysis import Resonance
 from ...solver.stability.analysis import Stability
 from ...solver.studies.calibration import Calibration
@@ -44,6 +46,8 @@ def _blocks(answer: object) -> Iterable[Block]:
             return study_text(answer, Scales.of_case(answer.case))
         case Sizing():
             return sizing_text(answer, Scales.of_case(answer.parameter.case))
+        case Protection():
+            return options_text(answer, Scales.of_case(answer.case))
         case Worst():
             return worst_text(answer, Scales.of_case(answer.result.case))
         case WorstStarts():

@@ -3,14 +3,14 @@
 Each function imports its own study, so that a command loads no more than it needs.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ... import resources
 from ...solver import Case, CaseError, Result, load, solving
 from ...solver.base import Measure, Message, Progress, ShownInNotebooks, silent
-from ...solver.case.python_values import plain_text
+from ...solver.case.python_values import plain_text, type_name
 from ...solver.case.scenarios import in_scenario, without_scenarios
 from ...solver.case.validation import validate
 from ...solver.schema.fields import Head
@@ -31,6 +31,7 @@ from .arguments import (
 
 if TYPE_CHECKING:
     from ...solver.classical.comparison import Comparison
+    from ...solver.protection.option import Protection
     from ...solver.resonance.analysis import Resonance
     from ...solver.stability.analysis import Stability
     from ...solver.studies.calibration import Calibration
@@ -107,6 +108,25 @@ def size(
             with reading(argument):
                 ends.append(written and parameter.quantity.read(written, parameter.site))
         return find_size(SearchRange.of(parameter, *ends), bounds, progress)
+
+
+def protect(
+    case: Case,
+    *,
+    on_found: "Callable[[Protection], None] | None" = None,
+    progress: Progress = silent,
+) -> "Protection":
+    """Size the usual remedies, each to pass every design scenario within the ranges.
+
+    `on_found` is called with the answer so far as each option is found, perhaps on another thread.
+    """
+    from ...solver.protection.find_protection import find_protection
+
+    with asking(case, progress, is_hydraulic=True):
+        if not (on_found is None or callable(on_found)):
+            cause = Message("argument.not_a_function", type=type_name(on_found))
+            raise ArgumentError("on_found", cause)
+        return find_protection(case, progress, on_found)
 
 
 def _limited(

@@ -76,6 +76,9 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     level.add_argument("--min-head", metavar="H", help="the floor, for an opening")
     size = command("size", "find the least protection that keeps the line within its limits")
     _add_size_options(size)
+    protect = command("protect", "size the usual remedies, and lay them side by side")
+    compared = "save the case with each option as a scenario"
+    protect.add_argument("-o", "--output", type=Path, metavar="FILE", help=compared)
     fit = command("fit", "fit the wave speed and the friction to a measured trace")
     fit.add_argument("-o", "--output", type=Path, metavar="FILE", help="save the fitted case")
     _add_trace_options(fit, "the measurement, if the case holds none")

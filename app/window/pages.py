@@ -110,6 +110,13 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             "Protect.beside",
         ),
         WindowPage(
+            "Find the protection",
+            window.options,
+            "The usual remedies, sized and side by side",
+            "remedies.md",
+            "Protect.beside",
+        ),
+        WindowPage(
             "Size the protection",
             window.sizing,
             "The least that passes",

@@ -23,6 +23,7 @@ from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
 from ..panels.notices import FIRST_HINTS, NoticeCard
+from ..panels.options import OptionsPanel
 from ..panels.playback import Player
 from ..panels.points import PointsPanel
 from ..panels.profile import ProfilePanel
@@ -81,6 +82,7 @@ class Parts(QMainWindow):
         self.crossings = CrossingsPanel(space)
         self.forced_history = ForcedHistoryPanel(space)
         self.scenarios = ScenariosPanel(space, self.scenario_maker)
+        self.options = OptionsPanel(space)
         self.sizing = SizingPanel(space)
         self.worst = WorstPanel(space)
         self.stroking = StrokingPanel(space)

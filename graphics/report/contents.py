@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ...solver import Case, CaseError, Result
-from ...solver.base import Progress
+from ...solver.base import Message, Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
@@ -14,7 +14,17 @@ from ...solver.studies.whole_design import WholeDesign
 from ..figures.device_histories import reading_histories
 from ..figures.scene import Scene
 from ..figures.tornado import Tornado, criteria_to_plot
-from ..text import criteria, events, pinned, ranges, scenarios, summary, verdict, whole_design
+from ..text import (
+    criteria,
+    events,
+    options,
+    pinned,
+    ranges,
+    scenarios,
+    summary,
+    verdict,
+    whole_design,
+)
 from ..text.pressures import PressureTable
 from ..text.prose import Heading, Number, Paragraph, Rows, sentence
 from ..text.protection import asking_results, requirements
@@ -54,6 +64,8 @@ def contents(
     if (bought := _protection(study, scales))[1:]:
         yield Chapter("Protection to buy")
         yield bought
+    if compared := [*options.comparison(study, scales)]:
+        yield from (Chapter(scales.say(Message("protect.chapter"))), *compared)
     if study.outcomes[1:]:
         yield Chapter("The scenarios")
         yield from _scenarios(study, scales)

@@ -7,9 +7,9 @@ from ..base import CaseError, Message
 from ..curves.schedule import Schedule
 from ..schema.written_values import with_values
 from .draft import Draft
-from .keys import locate
+from .keys import GENERAL, locate
 from .model import Case
-from .numbers import NamedNumber, numbers_named
+from .numbers import NamedNumber, numbers_named, parts_of
 from .renaming import fresh_name
 from .scenario_edits import with_scenario
 from .scenarios import in_scenario, scenario_names, with_value, without_scenarios
@@ -62,6 +62,13 @@ class Corner:
     def message(self) -> Message:
         """Such as `if the gas exponent is 1.4`."""
         return Message("ranges.if", clauses=self.ends)
+
+    def within(self, case: Case) -> "Corner":
+        """This corner for a similar case, which may lack some of the devices that it moves."""
+        owners = {"", *GENERAL, *case.elevations, *(part.name for _, part in parts_of(case))}
+        return Corner(
+            tuple(own for own in self.ends if any(n.owner in owners for n in own.input.numbers))
+        )
 
     def to_dict(self) -> dict[str, float]:
         """Each input's value or factor, by its key."""

@@ -68,6 +68,8 @@ class Scenario(Table):
     """Whether the scenario must pass. If not, it is there for comparison, and may fail."""
     events_per_day: EventsPerDay = None
     """How often the event recurs. Without this it is occasional, whatever the base is."""
+    remedy: Annotated[str | None, NAME] = None
+    """The kind of protection that the scenario tries, such as "flywheel", for the report."""
 
     @model_validator(mode="after")
     def _check_name(self) -> Self:

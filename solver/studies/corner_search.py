@@ -102,6 +102,15 @@ def search_corners(
     return ScenarioRanges(name, entered, [*inputs], *found)
 
 
+def predict_corners(
+    entered: Result, inputs: Sequence[UncertainInput], way: Thoroughness, progress: Progress
+) -> list[Corner]:
+    """The first step of the search alone: the worst corners, if the inputs' effects add up."""
+    search = _CornerSearch("", entered, inputs, way, progress)
+    search.screen(Corner((each,)) for ends in search.ends for each in ends)
+    return list(dict.fromkeys(search.predicted_corners()))
+
+
 class _CornerSearch:
     def __init__(
         self,

@@ -65,6 +65,11 @@ class Bounds:
         least = max(separation_head(case), min(own.head if own else -math.inf for own in given))
         return cls(upper, lower or Limit(least, is_pressure=True), must_pass=True)
 
+    @classmethod
+    def of_criteria(cls) -> "Bounds":
+        """No bounds but the criteria themselves, so that each scenario keeps its own limits."""
+        return cls(lower=Limit(-math.inf, is_pressure=True), must_pass=True)
+
     def leaves_out_limits_of(self, case: Case) -> bool:
         """Whether the criteria hold some pipe to a stricter limit than these two."""
         lowest = (lowest_allowed(case, pipe) for pipe in case.pipes)

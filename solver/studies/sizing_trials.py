@@ -32,7 +32,7 @@ Corners = Mapping[str, Sequence[Corner]]
 """The corners of the ranges at which each scenario, by its name, must pass."""
 
 _EXPECTED_TRIALS = 60
-_COARSE_EFFORT = 0.2
+COARSE_EFFORT = 0.2
 _COARSE_ERROR = 0.025  # the share of its surge by which a coarse run may be off
 _NOT_OF_THE_SIZE = "ignored", "disagree"  # reasons for an unsure verdict that no size would remove
 
@@ -136,13 +136,13 @@ def _try_one(
         there = at_corner(entered, corner).draft if corner else draft
         case = validate(there.set(("run", "duration"), None))
         steady = solve(case, Plan.steady(near, given))
-        for effort in (_COARSE_EFFORT, 1.0):
+        for effort in (COARSE_EFFORT, 1.0):
             result = solve(case, Plan.trial(steady, effort), progress)
             trial = judged(result, bounds)
-            if trial.passes and (effort == 1 or _is_clear(trial, result)):
+            if trial.passes and (effort == 1 or is_clear(trial, result)):
                 result = solve(case, Plan.trial(result, effort, look_ahead=True), progress)
                 trial = judged(result, bounds)
-            if _is_clear(trial, result):
+            if is_clear(trial, result):
                 break
     except CaseError as error:
         return Trial(value, draft, fault=error.message)
@@ -153,7 +153,7 @@ def _try_one(
     return replace(trial, value=value, draft=draft)
 
 
-def _is_clear(trial: Trial, result: Result) -> bool:
+def is_clear(trial: Trial, result: Result) -> bool:
     """Whether a trial is so far from the limits that a finer run would say the same."""
     if not trial.reach or result.case.run.reaches:
         return False

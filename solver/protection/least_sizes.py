@@ -1,0 +1,144 @@
+"""The least sizes of a remedy that pass at its load points, and the settings that suit them."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from ..case.draft import Draft
+from .remedy import Remedy
+from .trial_bench import Candidate, TrialBench
+
+Picks = tuple[int, ...]
+"""The index of the value that is chosen for each freedom."""
+
+_ROUNDS = 10  # each of which ends with a new load point
+_AS_CALM = 0.01  # of the surge: peaks that differ by less are equal
+
+
+class LeastSizes:
+    """The search for one remedy, or for several that are fitted together."""
+
+    def __init__(self, remedies: Sequence[Remedy], bench: TrialBench) -> None:
+        self._remedies, self.bench = remedies, bench
+        self._owned = [(remedy, own) for remedy in remedies for own in remedy.freedoms()]
+        self._freedoms = [freedom for _, freedom in self._owned]
+        self._sizes = [n for n, freedom in enumerate(self._freedoms) if freedom.is_size]
+        self._picks: Picks = tuple(freedom.start for freedom in self._freedoms)
+        self._floors: Picks = (0,) * len(self._picks)
+        self._tried: dict[Picks, Candidate] = {}
+
+    def search(self) -> tuple[Candidate, bool]:
+        """The least candidate and True, or else the one that came nearest and False."""
+        for _ in range(_ROUNDS):
+            if not self._climb():
+                break
+            self._cut_down()
+            if self.bench.finds_a_failure(self._at(self._picks)):
+                continue
+            self._tune()
+            if not self.bench.finds_a_failure(found := self._at(self._picks)):
+                return found, True
+        return self._at(self._picks), False
+
+    def rule_out(self, steps: int) -> bool:
+        """Allow only sizes that are some steps above the present ones. False if there are none."""
+        larger = self._grown(self._picks, steps, only_fitted=True)
+        is_larger, self._floors, self._picks = larger != self._picks, larger, larger
+        return is_larger
+
+    def _at(self, picks: Picks) -> Candidate:
+        if picks not in self._tried:
+            draft: Draft = self._remedies[0].line.case.draft
+            for remedy in self._remedies:
+                owned = zip(self._owned, picks, strict=True)
+                values = {own.key: own.steps[n] for (by, own), n in owned if by is remedy}
+                draft = remedy.fit(draft, values)
+            self._tried[picks] = Candidate(draft, self.bench)
+        return self._tried[picks]
+
+    def _climb(self) -> bool:
+        """Go up in ever longer strides to a pass. If there is none, try the other settings."""
+        for _ in range(2):
+            start, failed = self._picks, []
+            for picks in self._strides(start):
+                if self._at(picks).passes:
+                    self._picks = picks
+                    return True
+                failed.append(picks)
+            nearest = self._picks = min(failed[::-1], key=self._badness)
+            for index in self._settings():
+                self._picks = min(self._alternatives(self._picks, index), key=self._badness)
+            if self._at(self._picks).passes:
+                return True
+            if self._picks == nearest:
+                break
+            best = self._picks
+            self._picks = tuple((start if n in self._sizes else best)[n] for n in range(len(best)))
+        else:
+            self._picks = best
+        return False
+
+    def _strides(self, picks: Picks) -> Iterator[Picks]:
+        stride = 3
+        yield picks
+        while (larger := self._grown(picks, stride)) != picks:
+            yield (picks := larger)
+            stride *= 2
+
+    def _grown(self, picks: Picks, steps: int, only_fitted: bool = False) -> Picks:
+        """With `only_fitted`, a part that has been left out stays out."""
+        return tuple(
+            min(pick + steps, len(own.steps) - 1)
+            if own.is_size and (own.steps[pick] or not only_fitted)
+            else pick
+            for pick, own in zip(picks, self._freedoms, strict=True)
+        )
+
+    def _cut_down(self) -> None:
+        """Take each size down in ever longer strides, and halve the last, which fails."""
+        for index in self._sizes:
+            passing, failing, stride = self._picks[index], self._floors[index] - 1, 1
+            while passing - failing > 1:
+                step = max(passing - stride, (passing + failing) // 2)
+                if self._at(_with(self._picks, index, step)).passes:
+                    passing, stride = step, 2 * stride
+                else:
+                    failing = step
+            self._picks = _with(self._picks, index, passing)
+
+    def _tune(self) -> None:
+        """Take any setting that lets the first size be smaller, and then that which damps best."""
+        first = self._sizes[0]
+        for index in self._settings():
+            for other in range(len(self._freedoms[index].steps)):
+                smaller = _with(_with(self._picks, index, other), first, self._picks[first] - 1)
+                if smaller[first] >= self._floors[first] and self._at(smaller).passes:
+                    self._picks = smaller
+                    self._cut_down()
+        for index in (index for index in self._settings() if self._freedoms[index].damps):
+            passing = [p for p in self._alternatives(self._picks, index) if self._at(p).passes]
+            peaks = {picks: self._peak(picks) for picks in sorted(passing)}
+            lowest = self._at(self._picks).results[0]
+            good = min(peaks.values()) + _AS_CALM * lowest.leading.surge
+            self._picks = next(picks for picks, peak in peaks.items() if peak <= good)
+
+    def _peak(self, picks: Picks) -> float:
+        """The highest head, as its mean along the line, at the worst of the governing points."""
+        results = (self._at(picks).probe(point).result for point in self.bench.governing)
+        lines = (result.envelopes for result in results if result)
+        return max(fmean(pipe.highest.mean() for pipe in line) for line in lines)
+
+    def _settings(self) -> list[int]:
+        return [index for index in range(len(self._freedoms)) if index not in self._sizes]
+
+    def _alternatives(self, picks: Picks, index: int) -> list[Picks]:
+        others = range(len(self._freedoms[index].steps))
+        return [picks, *(_with(picks, index, other) for other in others)]
+
+    def _badness(self, picks: Picks) -> tuple[bool, float]:
+        """Excesses within a centimetre tie, as they do wherever the line reaches vapour."""
+        trial = self._at(picks).worst.trial
+        return not trial.passes, round(trial.excess, 2)
+
+
+def _with(picks: Picks, index: int, step: int) -> Picks:
+    return (*picks[:index], step, *picks[index + 1 :])
