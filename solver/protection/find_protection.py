@@ -243,17 +243,14 @@ def _worst_failure(check: DesignCheck, bench: TrialBench) -> Probe | None:
 def _failure(probe: Probe) -> Message | None:
     """What fails in one run, and in which scenario and corner."""
     unmet = [a for a in probe.result.criteria if a.status == "not_met"] if probe.result else []
-    if worst := max(unmet, key=lambda own: own.excess, default=None):
-        figures = {
-            "value": worst.value,
-            "limit": worst.limit,
-            "place": worst.spot and worst.spot.place,
-        }
-        is_measured = all(figures.values()) and worst.value != worst.limit
-        text = "protect.unmet_by" if is_measured else "protect.unmet"
-        failure = Message(text, criterion=worst.title, **figures)
-    else:
+    worst = max(unmet, key=lambda own: own.excess, default=None)
+    if not worst:
         failure = probe.trial.fault or Message("protect.eats_reserve")
+    elif worst.bound and worst.spot:  # its finding would go on to advise some other remedy
+        figures = {"value": worst.value, "limit": worst.limit, "place": worst.spot.place}
+        failure = Message("protect.unmet", criterion=worst.title, **figures)
+    else:
+        failure = next(own.message for own in worst.findings if own.severity == "fail")
     name, corner, _ = probe.point
     failure = Message("sizing.at_corner", corner=corner, fault=failure) if corner else failure
     return failure if name == BASE else Message("sizing.in_scenario", scenario=name, fault=failure)

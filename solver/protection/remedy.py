@@ -22,7 +22,7 @@ class Freedom(NamedTuple):
 
     key: str
     steps: Sequence[Any]
-    """Its possible values. Those of a size rise, and more of it protects better."""
+    """Its possible values. Those of a size protect ever better."""
     start: int = 0
     """The index of the value to try first."""
     is_size: bool = True

@@ -9,6 +9,7 @@ from .air_valves import AirValvesRemedy
 from .bladder import BladderRemedy
 from .feed_tank import FeedTankRemedy
 from .flywheel import FlywheelRemedy
+from .non_slam_valve import NonSlamValveRemedy
 from .relief_valve import ReliefValveRemedy
 from .slower_closure import SlowerClosureRemedy
 from .vessel import VesselRemedy
@@ -21,8 +22,10 @@ ALONE: tuple[type[Remedy], ...] = (
     AirValvesRemedy,
     FeedTankRemedy,
     ReliefValveRemedy,
+    NonSlamValveRemedy,
 )
 PAIRS: tuple[tuple[type[Remedy], ...], ...] = (
+    (VesselRemedy, NonSlamValveRemedy),
     (VesselRemedy, AirValvesRemedy),
     (VesselRemedy, FeedTankRemedy),
     (FlywheelRemedy, AirValvesRemedy),

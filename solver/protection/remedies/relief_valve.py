@@ -45,8 +45,9 @@ class ReliefValveRemedy(Remedy):
         return draft
 
     def limitation(self) -> Message | None:
-        is_sucked = any(own.extremes.min_pressure.head < 0 for own in self.line.results)
-        return Message("protect.relief_is_one_sided") if is_sucked else None
+        unmet = (a for own in self.line.results for a in own.criteria if a.status == "not_met")
+        is_too_low = any(own.bound and own.bound.side == "min" for own in unmet)
+        return Message("protect.relief_is_one_sided") if is_too_low else None
 
     @staticmethod
     def purchases(case: Case) -> Iterator[Purchase]:
