@@ -39,17 +39,17 @@ def rows_of(table: QTableView, selected: bool = False) -> Rows:
     return [[heading.replace("\n", " ") for heading in headings], *filter(any, rows)]
 
 
+def save_rows(widget: QWidget, rows: Rows, name: str = "table") -> None:
+    parent, suggestion = widget.window(), Path(f"{name}.csv")
+    if path := dialogs.choose_target(parent, "Save the table", suggestion, "CSV (*.csv)"):
+        with dialogs.showing_errors(parent):
+            write_atomically(path, csv_file(rows, decimal_mark()))
+
+
 def offer_rows(widget: QWidget, menu: QMenu, rows: Rows) -> None:
     """Add the entries that copy and save `rows` to a context menu."""
-
-    def save() -> None:
-        parent, suggestion = widget.window(), Path("table.csv")
-        if path := dialogs.choose_target(parent, "Save the table", suggestion, "CSV (*.csv)"):
-            with dialogs.showing_errors(parent):
-                write_atomically(path, csv_file(rows, decimal_mark()))
-
     menu.addAction("Copy for a spreadsheet", lambda: copy_rows(rows))
-    menu.addAction("Save as CSV…", save)
+    menu.addAction("Save as CSV…", lambda: save_rows(widget, rows))
 
 
 class SharedTable(QTableView):

@@ -138,6 +138,13 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             "Protect.beside",
         ),
         WindowPage(
+            "Specification",
+            window.specification,
+            "What to order, at the worst of the design scenarios",
+            "protection.md#the-specification",
+            "Protect.main",
+        ),
+        WindowPage(
             "Criteria",
             window.criteria_page,
             "Each criterion, where its margin is least",

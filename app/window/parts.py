@@ -18,6 +18,7 @@ from ..inspector.scenario_maker import ScenarioMaker
 from ..panels.checks.criteria import CriteriaPage
 from ..panels.checks.pressures import PressuresPage
 from ..panels.checks.ranges import RangesPage
+from ..panels.checks.specification import SpecificationPage
 from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
@@ -86,6 +87,7 @@ class Parts(QMainWindow):
         self.sizing = SizingPanel(space)
         self.worst = WorstPanel(space)
         self.stroking = StrokingPanel(space)
+        self.specification = SpecificationPage(space)
         self.criteria_page = CriteriaPage(space)
         self.pressures = PressuresPage(space)
         self.ranges = RangesPage(space)

@@ -10,8 +10,10 @@ from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
 from ...solver.studies.pinned_run import name_beside_pinned, pinned_name, solve_pinned
 from ...solver.studies.range_verdict import RangeVerdict
+from ...solver.studies.specification import Specification
 from ...solver.studies.whole_design import WholeDesign
 from ..figures.device_histories import reading_histories
+from ..figures.operating_law import operating_laws
 from ..figures.scene import Scene
 from ..figures.tornado import Tornado, criteria_to_plot
 from ..text import (
@@ -21,22 +23,20 @@ from ..text import (
     pinned,
     ranges,
     scenarios,
+    specification,
     summary,
     verdict,
     whole_design,
 )
 from ..text.pressures import PressureTable
-from ..text.prose import Heading, Number, Paragraph, Rows, sentence
-from ..text.protection import asking_results, requirements
+from ..text.prose import Heading, Paragraph, sentence
 from ..text.stability import headline
 from ..view.choices import View
 from ..view.route_choice import picked_route
 from ..view.scales import Scales
 from . import appendices
-from .inputs import device_title, inputs_of_device
 from .parts import Chapter, Illustration, Part, SummaryLine
 from .resonance import resonance_chapter
-from .written_values import Input
 
 _MOST_DEVICES = 6
 _MOST_FINDINGS = 8  # beyond this many, the first page merges the findings that recur
@@ -61,11 +61,10 @@ def contents(
     yield from resonance_chapter(study, scene)
     if study.design.ranges:
         yield from _ranges(study.design.ranges, scales)
-    if (bought := _protection(study, scales))[1:]:
-        yield Chapter("Protection to buy")
-        yield bought
     if compared := [*options.comparison(study, scales)]:
         yield from (Chapter(scales.say(Message("protect.chapter"))), *compared)
+    if study.specification.items:
+        yield from _specification(study.specification, scales)
     if study.outcomes[1:]:
         yield Chapter("The scenarios")
         yield from _scenarios(study, scales)
@@ -213,20 +212,14 @@ def _ranges(found: RangeVerdict, scales: Scales) -> Iterator[Part]:
         yield guesses
 
 
-def _protection(study: DesignCheck, scales: Scales) -> Rows:
-    results, asker = asking_results(study.design)
-    rows: Rows = [["Device", "As specified", f"The most that {asker} ask of it"]]
-    for index, device in enumerate(study.case.devices):
-        if device.is_protection:
-            inputs = inputs_of_device(study.case, index)
-            given = (f"{each.title}: {each.cell}" for each in inputs if not _is_default_zero(each))
-            asked = (each.text for each in requirements(device, results, scales))
-            rows.append([device_title(device), "\n".join(given), "\n".join(asked)])
-    return rows
-
-
-def _is_default_zero(found: Input) -> bool:
-    return not found.is_given and isinstance(found.cell, Number) and not found.cell.value
+def _specification(found: Specification, scales: Scales) -> Iterator[Part]:
+    yield Chapter(scales.say(Message("specification.title")))
+    yield from specification.preamble(found, scales)
+    for item in found.items:
+        yield from specification.item_blocks(item, scales)
+        if item.law:
+            caption = Message("specification.law_caption", what=item.title, device=item.device.name)
+            yield Illustration([operating_laws([item], scales)], scales.say(caption), 0.05)
 
 
 def _scenarios(study: DesignCheck, scales: Scales) -> Iterator[Part]:

@@ -13,14 +13,14 @@ from ...solver.base import Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck
 from ..figures.scene import Scene
-from ..text import criteria, protection, ranges, scenarios, tables, whole_design
+from ..text import criteria, ranges, scenarios, specification, tables, whole_design
 from ..text.pressures import PressureTable
 from ..text.prose import Number, Row, Rows
 from ..text.spreadsheet import with_unit_columns
 from ..view.choices import View
 from ..view.scales import Scales
 from .contents import design_summary
-from .inputs import inputs, inputs_of_device
+from .inputs import inputs
 
 _Cells = Sequence[Sequence[str | Number | float]]
 """A sheet. A plain float is in the unit of its heading, and is one of very many."""
@@ -93,7 +93,10 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
         yield "Pipes", by_scenario(tables.pipe_extremes)
         yield "Cavities", by_scenario(tables.cavities)
         yield "Envelopes", list(_envelopes(study, scales))
-    yield "Protection", with_unit_columns(list(_protection(study, scales)))
+    yield (
+        "Specification",
+        with_unit_columns(specification.for_spreadsheet(study.specification, scales)),
+    )
     yield "Inputs", [["Inputs of the base"], *_inputs(base)]
     if chain := scene.chain:
         yield "Points", tables.points(scene.plane, chain, chain.legs[:_MOST_POINTS])
@@ -111,16 +114,6 @@ def _summary(study: DesignCheck, scales: Scales) -> Iterator[list[str]]:
 def _findings(result: Result, scales: Scales) -> Rows:
     rows: Rows = [[f.severity, f.code, scales.say(f.message)] for f in result.findings]
     return [["Severity", "Code", "Finding"], *rows]
-
-
-def _protection(study: DesignCheck, scales: Scales) -> Iterator[Row]:
-    yield ["Device", "Quantity", "As specified", "Least asked", "Most asked"]
-    results, _ = protection.asking_results(study.design)
-    for index, device in enumerate(study.case.devices):
-        if device.is_protection:
-            yield from ([device.name, o.title, o.cell] for o in inputs_of_device(study.case, index))
-            for quantity, least, most, _ in protection.requirements(device, results, scales):
-                yield [device.name, quantity, "", least or "", most]
 
 
 def _envelopes(study: DesignCheck, scales: Scales) -> Iterator[list[str | float]]:

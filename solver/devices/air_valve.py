@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import CaseError, Floats, Measure, Message, units
+from ..base import CaseError, Floats, Measure, Message, Role, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions
 from ..schema.chart import Chart, ChartOf
 from ..schema.fields import Bore, FlowRate, Head, Quantity, Site, Table, TableOf
@@ -15,6 +15,7 @@ from .dynamics import CHOKING, NO_CURVE, POCKET_SPAN, AirPocket, Dynamics, Maker
 from .equation import AirValveEquation, Equation
 from .history import DeviceHistory, Remark
 from .parts.reading import AIR_VOLUME, Reading
+from .parts.supply import Service, Services, Stipulation, Supply, chosen
 from .throttle import DischargeCoefficient
 
 _AIR_RT = 287.05 * 293.15  # RT at 20 °C, in m²/s²
@@ -176,3 +177,47 @@ class AirValve(Device):
         inward, wide, narrow = self._capacities
         outward = narrow if is_throttled else wide
         return passing * np.where(ratios < 1, inward, -outward * ratios)
+
+    @property
+    def supply(self) -> Supply:
+        return Supply(Message("specification.air_valve"), self._stipulations)
+
+    def _stipulations(self, services: Services) -> Iterator[Stipulation]:
+        def intakes(run: Service) -> Floats:
+            """The rate (m³/s) at which the pocket gains free air, by Boyle's law."""
+            site, times, _, volumes, *_ = run.history
+            return np.diff(volumes * (1 + run.pressures / site.atmosphere)) / np.diff(times)
+
+        inwards, outwards = self.inflow_diameter, self.outflow_diameter
+        yield from chosen(
+            "inflow_diameter", Message("specification.inflow_diameter"), Role.BORE, inwards
+        )
+        yield from chosen(
+            "outflow_diameter", Message("specification.outflow_diameter"), Role.BORE, outwards
+        )
+        if inwards or outwards:
+            title = Message("specification.discharge_coefficient")
+            yield from chosen(
+                "discharge_coefficient", title, units.RATIO, self.discharge_coefficient
+            )
+        title = Message("specification.air_inflow")
+        intake = services.most(
+            "air_inflow", title, units.FLOW, lambda run: intakes(run).max(initial=0)
+        )
+        yield from (
+            intake._replace(rule=Message("specification.by_suction")),
+            services.lowest_pressure(),
+        )
+        title = Message("specification.air_outflow")
+        yield services.most(
+            "air_outflow", title, units.FLOW, lambda run: -intakes(run).min(initial=0)
+        )
+        title = Message("specification.max_air_volume")
+        yield services.most(
+            "max_air_volume", title, units.VOLUME, lambda run: run.history.readings.max()
+        )
+        title = Message("specification.sealing_pressure")
+        yield services.least(
+            "sealing_pressure", title, Role.PRESSURE_HEAD, lambda run: run.pressures[0]
+        )
+        yield services.highest_pressure()

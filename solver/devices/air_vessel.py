@@ -3,7 +3,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import CaseError, Floats, Key, Measure, Message, units
+from ..base import CaseError, Floats, Key, Measure, Message, Role, units
 from ..schema.fields import Bore, Head, Loss, Quantity, Site
 from ..schema.guess import Guess
 from ..schema.prominence import SELDOM
@@ -13,6 +13,8 @@ from .history import DeviceHistory, Remark
 from .parts import Sizable, Storage
 from .parts.limits import DeviceLimit
 from .parts.reading import GAS_VOLUME, Reading
+from .parts.supply import Services, Stipulation, Supply, chosen
+from .parts.vessel_duty import vessel_pressures, vessel_volumes
 from .tank import Tank
 from .throttle import DischargeCoefficient
 
@@ -152,3 +154,20 @@ class AirVessel(Tank):
         if (pressure := head - site.elevation + site.atmosphere) <= 0:
             raise CaseError(Message("vessel.below_vacuum", device=self.name))
         return pressure
+
+    @property
+    def supply(self) -> Supply:
+        title = Message(
+            "specification.bladder_vessel" if self.is_bladder else "specification.air_vessel"
+        )
+        return Supply(title, self._stipulations)
+
+    def _stipulations(self, services: Services) -> Iterator[Stipulation]:
+        title = Message("specification.total_volume")
+        yield from chosen("total_volume", title, units.VOLUME, self.total_volume)
+        title = Message("specification.precharge")
+        yield from chosen("precharge", title, Role.PRESSURE_HEAD, self.precharge)
+        yield from vessel_volumes(services, self.total_volume, self.is_bladder)
+        yield from self.throat_stipulations()
+        yield from (services.peak_inflow(), services.peak_outflow())
+        yield from vessel_pressures(services)

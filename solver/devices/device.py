@@ -22,6 +22,7 @@ from .parts.control import Control, Regulating
 from .parts.limits import DeviceLimit
 from .parts.reading import Reading
 from .parts.shaft import Shaft
+from .parts.supply import Supply
 
 _EVENTS = ("later", "trip", "rejection", "load", "failure", "when")
 
@@ -149,6 +150,10 @@ class Device(Mounted):
 
     @property
     def non_return(self) -> NonReturn | None:
+        return None
+
+    @property
+    def supply(self) -> Supply | None:
         return None
 
     @property

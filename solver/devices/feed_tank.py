@@ -13,6 +13,7 @@ from .equation import SHUT_HEAD, Equation, TankEquation
 from .history import DeviceHistory, Remark
 from .parts import Storage
 from .parts.limits import DeviceLimit
+from .parts.supply import Service, Services, Stipulation, Supply, chosen
 from .tank import OpenTank
 from .throttle import DischargeCoefficient
 
@@ -92,3 +93,17 @@ class FeedTank(OpenTank):
             message = Message("tank.feed_drains", device=self.name, when=onset)
             return Remark("drains", message, onset.time)
         return None
+
+    @property
+    def supply(self) -> Supply:
+        return Supply(Message("specification.feed_tank"), self._stipulations)
+
+    def _stipulations(self, services: Services) -> Iterator[Stipulation]:
+        def fed(run: Service) -> float:
+            return run.device.summary(run.history)["water_fed"]
+
+        yield from self.shaft_stipulations(services)
+        yield from chosen("level", Message("specification.level"), Role.HEAD, self.level)
+        yield services.most("water_fed", Message("specification.water_fed"), units.VOLUME, fed)
+        yield from self.throat_stipulations()
+        yield from (services.peak_outflow(), services.highest_pressure())

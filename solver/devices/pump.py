@@ -40,6 +40,7 @@ from .parts import Pumping, Sizable
 from .parts.closing_law import NonReturn
 from .parts.reading import SPEED, Reading
 from .parts.shaft import LeastSpeed, Shaft
+from .parts.supply import Services, Stipulation, Supply, chosen
 from .with_check_valve import CLOSING_KEYS, ClosingCurve, ClosingTime, WithCheckValve
 from .with_drawn_curve import WithDrawnCurve
 from .with_regulator import WithRegulator
@@ -49,6 +50,7 @@ _EFFICIENCY = Guess("efficiency", "estimated", Message("guess.efficiency"), fact
 _EFFICIENCY_WITHIN_INERTIA = Guess(
     "efficiency", "estimated", Message("guess.efficiency_within_inertia")
 )
+_WITH_FLYWHEEL = 1.5  # times the estimated inertia
 
 
 class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
@@ -153,6 +155,32 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     @property
     def non_return(self) -> NonReturn | None:
         return super().non_return if self.check_valve else None
+
+    @property
+    def supply(self) -> Supply | None:
+        """An inertia that is only estimated is nothing to order by."""
+        is_given = self.trip and self.trip.inertia
+        return Supply(Message("specification.rotating_parts"), self._rotating) if is_given else None
+
+    def _rotating(self, services: Services) -> Iterator[Stipulation]:
+        """There is taken to be a flywheel, if the inertia is well above that of a usual pump."""
+        assert self.trip
+        site, speed = services.runs[0].history.site, self.trip.rated_speed
+        total, power = self.inertia(site), self.rotor(site.weight).rated.power
+        yield from chosen("inertia", Message("specification.inertia"), units.INERTIA, total)
+        yield from chosen(
+            "rated_speed", Message("specification.rated_speed"), units.ROTATION, speed
+        )
+        if total > _WITH_FLYWHEEL * (own := estimated_inertia(power, speed)):
+            rule = Message("specification.by_own_inertia", own=Measure(own, units.INERTIA, 2))
+            added = Measure(total - own, units.INERTIA, 2, side=1)
+            yield Stipulation("flywheel", Message("specification.flywheel"), added, rule=rule)
+            time = Measure(total * speed**2 / power, units.TIME, 2, side=1)
+            title, rule = (
+                Message("specification.starting_time"),
+                Message("specification.by_starting_time"),
+            )
+            yield Stipulation("starting_time", title, time, rule=rule)
 
     def valve_area(self, site: Site) -> float:
         """The area (m²) of all the pumps' check valves together."""

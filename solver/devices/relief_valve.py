@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..base import CaseError, Floats, Message, units
+from ..base import CaseError, Floats, Message, Role, units
 from ..curves.characteristic import Characteristic, Motion, graded_positions, square_law
 from ..schema.fields import Choice, Head, Quantity, Site
 from ..schema.guess import Guess
@@ -15,6 +15,7 @@ from .equation import Equation, OrificeEquation, ReliefEquation
 from .history import DeviceHistory, Remark
 from .parts import Sizable
 from .parts.reading import LIFT, Reading
+from .parts.supply import Service, Services, Stipulation, Supply, chosen
 
 _Millimetres = Annotated[float | None, Quantity(units.LENGTH, "positive", usual="mm")]
 
@@ -153,3 +154,29 @@ class ReliefValve(Device):
         if not (inertia or damping):
             return None
         return ValveLift(site.elevation, self._load(site), inertia, damping, self.rated_flow)
+
+    @property
+    def supply(self) -> Supply:
+        return Supply(Message("specification.relief_valve"), self._stipulations)
+
+    def _stipulations(self, services: Services) -> Iterator[Stipulation]:
+        def lost(run: Service) -> float:
+            return run.device.summary(run.history)["water_lost"]
+
+        gauge = Role.PRESSURE_HEAD
+        yield from chosen(
+            "set_pressure", Message("specification.set_pressure"), gauge, self.set_head
+        )
+        yield from chosen(
+            "full_pressure", Message("specification.full_pressure"), gauge, self.full_head
+        )
+        yield from chosen(
+            "rated_flow", Message("specification.rated_flow"), Role.FLOW, self.rated_flow
+        )
+        yield services.peak_inflow()._replace(
+            key="peak_flow", title=Message("specification.peak_flow")
+        )
+        title = Message("specification.max_lift")
+        yield services.most("max_lift", title, Role.PERCENT, lambda run: run.history.readings.max())
+        yield services.most("water_lost", Message("specification.water_lost"), units.VOLUME, lost)
+        yield services.highest_pressure()

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -9,6 +10,7 @@ from .dynamics import Dynamics, TankLevel
 from .equation import Equation, TankEquation
 from .history import DeviceHistory, Remark
 from .parts.limits import DeviceLimit
+from .parts.supply import Services, Stipulation, Supply, chosen
 from .tank import OpenTank
 from .throttle import DischargeCoefficient
 
@@ -74,3 +76,15 @@ class SurgeTank(OpenTank):
             message = Message("tank.drains", device=self.name, when=onset, advice=advice)
             return Remark("drains", message, onset.time)
         return None
+
+    @property
+    def supply(self) -> Supply:
+        return Supply(Message("specification.surge_tank"), self._stipulations)
+
+    def _stipulations(self, services: Services) -> Iterator[Stipulation]:
+        yield from self.shaft_stipulations(services)
+        title = Message("specification.max_level")
+        yield services.most("max_level", title, Role.HEAD, lambda run: run.history.readings.max())
+        yield from chosen("top", Message("specification.top"), Role.HEAD, self.top)
+        yield from self.throat_stipulations()
+        yield from (services.peak_inflow(), services.peak_outflow())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from ..base import CaseError, Floats, Key, Message
+from ..base import CaseError, Floats, Key, Message, Role, units
 from ..curves.characteristic import Characteristic, straight, two_way_knots
 from ..schema.fields import Site
 from ..schema.guess import DISCHARGE_COEFFICIENT, Guess
@@ -15,6 +15,7 @@ from .device import Device
 from .equation import SHUT_HEAD
 from .parts import Sizable, Storage
 from .parts.reading import LEVEL, Reading
+from .parts.supply import Services, Stipulation, chosen
 
 _DIRECTIONS = "inflow", "outflow"
 
@@ -73,6 +74,37 @@ class Tank(Device):
     def storage(self) -> Storage:
         return Storage()
 
+    def throat_stipulations(self) -> Iterator[Stipulation]:
+        """The throat's loss, and any orifices from which that follows."""
+        bores, losses = self._throats.get, {w: getattr(self, f"{w}_loss", 0) for w in _DIRECTIONS}
+        for key, title, unit, value in (
+            (
+                "inflow_diameter",
+                Message("specification.inflow_diameter"),
+                Role.BORE,
+                bores("inflow"),
+            ),
+            (
+                "outflow_diameter",
+                Message("specification.outflow_diameter"),
+                Role.BORE,
+                bores("outflow"),
+            ),
+            (
+                "inflow_loss",
+                Message("specification.inflow_loss"),
+                units.RESISTANCE,
+                losses["inflow"],
+            ),
+            (
+                "outflow_loss",
+                Message("specification.outflow_loss"),
+                units.RESISTANCE,
+                losses["outflow"],
+            ),
+        ):
+            yield from chosen(key, title, unit, value or None)
+
     @property
     def _throats(self) -> dict[str, float]:
         """The diameter of each orifice that is given, by "inflow" or "outflow"."""
@@ -84,6 +116,7 @@ class OpenTank(Tank):
     """A tank with a free surface, whose reading is its level."""
 
     if TYPE_CHECKING:
+        area: float
         bottom: float | None
 
     @property
@@ -97,3 +130,11 @@ class OpenTank(Tank):
     def floor(self, site: Site) -> float:
         """The level (m above datum) at which the tank drains."""
         return site.elevation if self.bottom is None else self.bottom
+
+    def shaft_stipulations(self, services: Services) -> Iterator[Stipulation]:
+        """Its area, its bottom, and the lowest level that it reaches."""
+        floor = self.floor(services.runs[0].history.site)
+        yield from chosen("area", Message("specification.area"), units.AREA, self.area)
+        yield from chosen("bottom", Message("specification.bottom"), Role.HEAD, floor)
+        title = Message("specification.min_level")
+        yield services.least("min_level", title, Role.HEAD, lambda run: run.history.readings.min())

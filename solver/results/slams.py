@@ -76,6 +76,8 @@ class CheckValveDuty:
         self._element = element = self._network.elements[index]
         assert element.device.non_return
         self.name, self.valve = element.device.name, element.device.non_return
+        count = element.device.pumping.machines if element.device.pumping else 1
+        self.bore = math.sqrt(4 * self.valve.area(element.site) / count / math.pi)
         self._nodes = self._nodes_beside()
         self._pipes = [pipe for node in self._nodes for pipe, _ in self._network.ends[node]]
         pipes = [case.pipes[pipe] for pipe in self._pipes]

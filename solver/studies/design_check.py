@@ -15,6 +15,7 @@ from ..verdict.judgement import Word
 from ..verdict.result import Result
 from .range_study import RangeStudy, require_usable_ranges, study_ranges
 from .scenario_outcome import Outcome
+from .specification import Specification
 from .whole_design import WholeDesign
 
 
@@ -34,6 +35,10 @@ class DesignCheck(ShownInNotebooks):
     def design(self) -> WholeDesign:
         return WholeDesign(self.outcomes, self.ranges)
 
+    @cached_property
+    def specification(self) -> Specification:
+        return Specification(self.design)
+
     @property
     def governing(self) -> Outcome:
         return self.design.governing
@@ -45,7 +50,12 @@ class DesignCheck(ShownInNotebooks):
     def to_dict(self) -> dict[str, object]:
         """What `bergeron check --json` prints."""
         scenarios = [outcome.to_dict() for outcome in self.outcomes]
-        return {**self.design.to_dict(), "governing": self.governing.name, "scenarios": scenarios}
+        return {
+            **self.design.to_dict(),
+            "governing": self.governing.name,
+            "scenarios": scenarios,
+            "specification": self.specification.to_dict(),
+        }
 
 
 def check_design(

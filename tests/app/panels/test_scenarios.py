@@ -65,7 +65,7 @@ def test_the_everyday_job_gives_a_figure_and_a_report_with_and_without_its_vesse
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
     for words in ("Valley Water", "power fails", "PASS", "Without vessel", "Buy the vessel."):
         assert words in pages[0]
-    assert "Protection to buy" in "".join(pages)
+    assert "Specification" in "".join(pages)
     user.press("Ctrl+S")
     saved = load(tmp_path / "main.toml")
     assert (saved.figure.scenarios, saved.presentation.project.client) == (

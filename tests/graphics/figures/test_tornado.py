@@ -15,7 +15,6 @@ from bergeron.graphics.figures.tornado import Tornado, criteria_to_plot
 from bergeron.graphics.paper.fonts import measure
 from bergeron.graphics.paper.page import compose
 from bergeron.graphics.report.workbook import workbook
-from bergeron.graphics.text.protection import asking_results
 from bergeron.graphics.view.scales import Scales
 from bergeron.solver import CaseError
 
@@ -136,6 +135,6 @@ def test_the_workbook_and_the_protection_have_the_corners():
         cells = (cell for row in book.get_sheet_by_name(sheet).to_python() for cell in row)
         numbers = np.array([cell for cell in cells if isinstance(cell, float)])
         assert all(np.abs(numbers - value).min() < 0.2 for value in expected)
-    results, _ = asking_results(checked().design)
-    peak = max(result.extremes.max_head.head for result in results)
+    (law,) = checked().to_dict()["specification"]["items"]
+    peak = law["figures"]["max_pressure"]["value"] / checked().case.weight
     assert peak == pytest.approx(203 + 1.2 * SURGE, abs=0.2)

@@ -56,8 +56,10 @@ def test_cavities_scenarios_and_criteria_have_numbers():
 
 
 def test_protection_and_inputs_have_numbers_and_curves_are_tables():
-    assert ["12", "Gas volume", 2.4, "", "", "m³"] in sheet("Protection")
-    assert any(isinstance(own["Most asked"], float) for own in records("Protection"))
+    specified = {own["Quantity"]: own for own in records("Specification")}
+    gas = specified["Gas volume in steady flow"]
+    assert (gas["Value"], gas["Unit"]) == (2.4, "m³")
+    assert specified["Greatest gas volume"]["Value"] > 2.4
     inputs = [[cell for cell in row if cell != ""] for row in sheet("Inputs")]
     assert ["Trip, rated speed", pytest.approx(1450), "rpm"] in inputs
     curve = inputs.index(["Flow (L/s)", "Head (m)"])
