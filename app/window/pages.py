@@ -142,7 +142,7 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             window.specification,
             "What to order, at the worst of the design scenarios",
             "protection.md#the-specification",
-            "Protect.main",
+            "Protect.beside",
         ),
         WindowPage(
             "Criteria",

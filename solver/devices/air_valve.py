@@ -178,15 +178,22 @@ class AirValve(Device):
         outward = narrow if is_throttled else wide
         return passing * np.where(ratios < 1, inward, -outward * ratios)
 
+    def air_flows(self, pressures: Floats, site: Site) -> Floats:
+        """The free air (m³/s) that enters a pocket, at some gauge pressure heads (m) in it."""
+        ratios = 1 + pressures / site.atmosphere
+        flows = self._free_air(ratios) * np.interp(ratios, *self._capacity_points(site).T)
+        if not (stage := self.anti_slam):
+            return flows
+        throttled = self._free_air(ratios, is_throttled=True)
+        return np.where(pressures > stage.switch_pressure, throttled, flows)
+
     @property
     def supply(self) -> Supply:
         return Supply(Message("specification.air_valve"), self._stipulations)
 
     def _stipulations(self, services: Services) -> Iterator[Stipulation]:
         def intakes(run: Service) -> Floats:
-            """The rate (m³/s) at which the pocket gains free air, by Boyle's law."""
-            site, times, _, volumes, *_ = run.history
-            return np.diff(volumes * (1 + run.pressures / site.atmosphere)) / np.diff(times)
+            return run.device.air_flows(run.pressures[run.history.readings > 0], run.history.site)
 
         inwards, outwards = self.inflow_diameter, self.outflow_diameter
         yield from chosen(
@@ -195,6 +202,11 @@ class AirValve(Device):
         yield from chosen(
             "outflow_diameter", Message("specification.outflow_diameter"), Role.BORE, outwards
         )
+        if stage := self.anti_slam:
+            title = Message("specification.anti_slam_diameter")
+            yield from chosen("anti_slam_diameter", title, Role.BORE, stage.diameter)
+            title = Message("specification.switch_pressure")
+            yield from chosen("switch_pressure", title, Role.PRESSURE_HEAD, stage.switch_pressure)
         if inwards or outwards:
             title = Message("specification.discharge_coefficient")
             yield from chosen(

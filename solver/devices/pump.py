@@ -182,6 +182,13 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
             )
             yield Stipulation("starting_time", title, time, rule=rule)
 
+    def _shut_off_head(self) -> float:
+        """A curve that starts at some flow is continued to none, in a straight line."""
+        flows, heads = self.curve.spline.at(np.linspace(0, self.curve.spline.pieces, 400))
+        slope = (heads[1] - heads[0]) / ((flows[1] - flows[0]) or np.inf)
+        greatest = heads[flows >= 0].max(initial=heads[0] - slope * flows[0] if flows[0] > 0 else 0)
+        return float(greatest * max(self.speed.values.max(), self.full_speed) ** 2)
+
     def valve_area(self, site: Site) -> float:
         """The area (m²) of all the pumps' check valves together."""
         return site.area * self.count if self.bore else super().valve_area(site)
@@ -319,7 +326,7 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
 
     @property
     def pumping(self) -> Pumping:
-        return Pumping(self.count, self.speed, self.trip, self.suction_head)
+        return Pumping(self.count, self.speed, self.trip, self.suction_head, self._shut_off_head)
 
     @property
     def shaft(self) -> Shaft | None:

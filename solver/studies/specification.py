@@ -1,5 +1,6 @@
 """The specification of what a design has chosen: each figure at its worst, for a supplier."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from ..curves.schedule import Schedule
 from ..devices import Device
 from ..devices.parts.supply import Service, Services, Stipulation, chosen
 from ..results.slams import METAL_WAVE_SPEED, CheckValveDuty
+from ..steady import SteadyState
 from .range_study import CornerResult
 from .whole_design import WholeDesign
 
@@ -106,7 +108,13 @@ class Specification:
                 if element.device.name == name and result.runs:
                     level, condition = element.site.elevation, corner.message if corner else None
                     peak = result.highest_at(element.device.node)[1] - level
-                    own = element.device, peak, scenario, condition
+                    own = (
+                        element.device,
+                        peak,
+                        _shut_off_head(result.steady) - level,
+                        scenario,
+                        condition,
+                    )
                     for run in result.runs:
                         found.append(
                             Service(run.record(index), run.heads[element.node] - level, *own)
@@ -137,6 +145,16 @@ class Specification:
             title = Message("specification.closing_law" if closes else "specification.opening_law")
             if services.runs:
                 yield SpecifiedItem(device, title, [*_stroke(rows, services)], rows)
+
+
+def _shut_off_head(steady: SteadyState) -> float:
+    """The highest head (m above datum) that any one pump can give."""
+    found = [-math.inf]
+    for element in steady.network.elements:
+        if pump := element.device.pumping:
+            inlet = steady.heads[element.other] if pump.suction_head is None else pump.suction_head
+            found.append(float(inlet) + pump.shut_off_head())
+    return max(found)
 
 
 def _law_of(opening: Schedule | None) -> tuple[tuple[float, float], ...]:

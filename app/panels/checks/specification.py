@@ -11,7 +11,7 @@ from ...widgets.table_views import copy_rows, save_rows
 from ..fixed_chart import FixedChart
 from .check_page import CheckPage
 
-_CHART_HEIGHT = 150  # pixels
+_CHART_HEIGHT = 180  # pixels
 
 
 class SpecificationPage(CheckPage):
@@ -45,7 +45,7 @@ class SpecificationPage(CheckPage):
         self.chart.setVisible(bool(operated))
         self.chart.display(operating_laws(operated, scales) if operated else None)
         for button in (self.copy, self.save):
-            button.setEnabled(bool(found.items) and not space.ranges.is_pending)
+            button.setEnabled(bool(found.items))
 
     def _clear(self) -> None:
         self.text.show_blocks([], self.workspace.colours)

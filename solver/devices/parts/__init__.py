@@ -26,6 +26,8 @@ class Pumping(NamedTuple):
     trip: Trip | None
     suction_head: float | None
     """The suction level (m above datum). A pump in the line has none."""
+    shut_off_head: Callable[[], float]
+    """The most head (m) that it adds at any flow, at its greatest speed."""
 
     @property
     def trip_time(self) -> float | None:

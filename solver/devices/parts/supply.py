@@ -20,6 +20,8 @@ class Service(NamedTuple):
     """The device as that scenario and corner have it."""
     peak: float
     """The highest pressure head there (m). After a collapse it is the top of its range."""
+    shut_off: float
+    """The pressure head there if the pumps ran against a shut line. Without pumps it is -inf."""
     scenario: str
     condition: Message | None
     """The corner of the ranges, unless the run is as entered."""

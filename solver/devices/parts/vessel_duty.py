@@ -1,5 +1,6 @@
 """The volumes, the levels and the pressures by which a vessel is ordered."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -54,6 +55,13 @@ def vessel_pressures(services: Services) -> Iterator[Stipulation]:
     title, highest = Message("specification.steady_pressure"), services.highest_pressure()
     yield services.most("steady_pressure", title, Role.PRESSURE_HEAD, lambda run: run.pressures[0])
     yield from (services.lowest_pressure(), highest)
+    title = Message("specification.shut_off_pressure")
+    if math.isfinite(services.runs[0].shut_off):
+        shut_off = services.most(
+            "shut_off_pressure", title, Role.PRESSURE_HEAD, lambda r: r.shut_off
+        )
+        yield shut_off
+        highest = max(highest, shut_off, key=lambda each: each.value.value)
     design = replace(highest.value, value=(1 + _DESIGN_MARGIN) * highest.value.value)
     rule = Message("specification.by_design_margin", margin=Measure.percent(_DESIGN_MARGIN))
     yield highest.derived("design_pressure", Message("specification.design_pressure"), design, rule)

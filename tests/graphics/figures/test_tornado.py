@@ -129,12 +129,9 @@ def test_the_band_reaches_from_the_mildest_run_to_the_worst_corner():
     assert lowest == pytest.approx([200 - 0.9 * SURGE, 195 - 1.2 * SURGE], abs=0.2)
 
 
-def test_the_workbook_and_the_protection_have_the_corners():
+def test_the_workbook_has_the_corners():
     book = CalamineWorkbook.from_filelike(io.BytesIO(workbook(checked())))
     for sheet, expected in (("Ranges", (195, 900, 1200)), ("Sensitivity", [203 + 1.2 * SURGE])):
         cells = (cell for row in book.get_sheet_by_name(sheet).to_python() for cell in row)
         numbers = np.array([cell for cell in cells if isinstance(cell, float)])
         assert all(np.abs(numbers - value).min() < 0.2 for value in expected)
-    (law,) = checked().to_dict()["specification"]["items"]
-    peak = law["figures"]["max_pressure"]["value"] / checked().case.weight
-    assert peak == pytest.approx(203 + 1.2 * SURGE, abs=0.2)

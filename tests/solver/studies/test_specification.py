@@ -11,7 +11,7 @@ from bergeron.graphics.text.prose import Number
 from bergeron.graphics.view.scales import Scales
 from bergeron.solver import edit
 from bergeron.solver.case.validation import validate
-from bergeron.solver.studies.design_check import solve_scenarios
+from bergeron.solver.studies.design_check import check_design, solve_scenarios
 
 CURVE = [[0, 60], [0.1, 50], [0.2, 20]]
 TRIP = {"time": 0, "rated_speed": "1480 rpm", "inertia": 0.3}
@@ -44,7 +44,7 @@ def test_a_vessel_is_specified_by_the_design_scenario_that_asks_most():
     assert vessel["needed_volume"]["scenario"] == "high sump"
     assert vessel["needed_volume"]["value"] == pytest.approx(gas / 0.8)
     assert vessel["min_fill"]["value"] == pytest.approx(0.2)
-    peak = result.highest_at("A")[1] * result.case.weight
+    peak = (8 + 60) * result.case.weight  # the pumps against a shut line give more than the surge
     assert vessel["test_pressure"]["value"] == pytest.approx(1.43 * 1.1 * peak)
     # The vessel takes over the whole flow, of which each pump's valve passed half.
     one = figures(study, "check_valve")["peak_flow"]["value"]
@@ -54,7 +54,7 @@ def test_a_vessel_is_specified_by_the_design_scenario_that_asks_most():
 @pytest.mark.parametrize("system", ["SI", "US"])
 def test_it_is_rounded_to_the_safe_side_in_the_unit_shown(system):
     study = with_vessel()
-    scales = Scales.of_case(study.case, system)
+    scales = Scales.of_case(validate(study.case.draft.set(("figure", "units"), system)))
     for item in study.specification.items:
         _, (_, *rows), *_ = specification.item_blocks(item, scales)
         for each, (_, cell, _) in zip(item.stipulations, rows, strict=True):
@@ -75,7 +75,11 @@ def test_an_air_valves_intake_is_that_of_its_orifice_at_the_suction():
     vent = device("air_valve", "B", inflow_diameter=0.05, outflow_diameter=0.005)
     summit = {"name": "B", "elevation": 30}
     case = line(
-        pipe(), pipe("B", "C"), reservoir("A", [[0, 45], [1, 20]]), vent, reservoir("C", 40)
+        pipe(friction_factor=0.02),
+        pipe("B", "C"),
+        reservoir("A", [[0, 45], [1, 20]]),
+        vent,
+        reservoir("C", 40),
     )
     case = validate(case.draft.set(("node",), [summit]).set(("run", "duration"), 10))
     found = figures(solve_scenarios(case), "air_valve")
@@ -100,3 +104,16 @@ def test_a_tank_a_relief_valve_and_a_flywheel_are_specified():
     assert fed["water_fed"]["value"] == pytest.approx(4 * (35 - fed["min_level"]["value"]))
     assert figures(study, "relief_valve")["set_pressure"]["value"] == 60 * study.case.weight
     assert 3 < figures(study, "rotating_parts")["flywheel"]["value"] < 6
+
+
+def test_ranges_that_bind_govern_it():
+    case = line(reservoir(), valve(opening=[[0, 1], [0.1, 0]]), duration=3)
+    ranges = {"range": {"reservoir A.head": [100, 120]}, "usual": False}
+    entered = figures(solve_scenarios(case), "closing_law")["peak_flow"]
+    within = figures(
+        check_design(validate(case.draft.set(("uncertainty",), ranges))), "closing_law"
+    )
+    assert within["peak_flow"]["value"] == pytest.approx(
+        entered["value"] * math.sqrt(1.2), rel=0.01
+    )
+    assert (bool(entered["condition"]), bool(within["peak_flow"]["condition"])) == (False, True)
