@@ -75,6 +75,7 @@ def figure(
     width: Amount | None = None,
     height: Amount | None = None,
     dpi: Amount | None = None,
+    mode: int | None = None,
     black_and_white: bool = False,
     start: Amount | None = None,
     peak: bool | None = None,
@@ -87,6 +88,8 @@ def figure(
 ) -> PrintedFigure:
     """Solve a case, and draw one of its figures. What is not given follows the case's `[figure]`.
 
+    `mode` is the number of a mode in the table of `stability`, for the figure of its shape.
+
     Several scenarios are laid together. `size` is `"column"`, `"page"` or `"slide"`, and a plain
     number for `width` or `height` is in millimetres. Unless a scenario is named, the profile draws
     the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
@@ -95,7 +98,7 @@ def figure(
     The frequency response is `at` a node, and goes up `to` a frequency.
     """
     from ...graphics.paper.export import SIZES
-    from ...solver.stability.analysis import analyse
+    from ...solver.stability.analysis import analyse, deepen
 
     with asking(case, progress):
         name = as_choice("name", name, FIGURES)
@@ -103,6 +106,7 @@ def figure(
         settings = {
             "width": as_written("width", usual[0] if width is None else width, "mm"),
             "height": as_written("height", usual[1] if height is None else height, "mm"),
+            "mode": as_written("mode", mode),
             "resolution": as_written("dpi", dpi),
             "colour": False if as_flag("black_and_white", black_and_white) else None,
             "response_at": as_node("at", at, case),
@@ -129,6 +133,8 @@ def figure(
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
         stability = analyse(results[names[0]], progress)
+        if name == "stability" or case.figure.speeds:
+            stability = deepen(stability, progress)
         if case.pinned and has_pinned:
             pinned = solve_pinned(case.pinned, [study, *known], progress)
             results = {name_beside_pinned(case, own): run for own, run in results.items()}

@@ -132,6 +132,7 @@ def _add_export_options(export: ArgumentParser) -> None:
     export.add_argument("--size", choices=sizes, help="in place of the case's")
     export.add_argument("--scenario", action="append", metavar="NAME", help=several)
     export.add_argument("--width", type=float, metavar="MM")
+    export.add_argument("--mode", type=int, metavar="N", help="the mode whose shape is drawn")
     export.add_argument("--height", type=float, metavar="MM")
     export.add_argument("--dpi", type=int, help="the resolution of a PNG")
     export.add_argument("--black-and-white", action="store_true")

@@ -159,5 +159,10 @@ KINDS = (
         _flexible_valve_fit,
         stability_key=(0, "deflection"),
     ),
-    DeviceKind(ReducingValve, _new_reducing_valve, menu_title="Pressure-reducing valve"),
+    DeviceKind(
+        ReducingValve,
+        _new_reducing_valve,
+        menu_title="Pressure-reducing valve",
+        stability_key=(0, "stroke_time"),
+    ),
 )

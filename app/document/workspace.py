@@ -99,6 +99,7 @@ class Workspace(QObject):
         self.ceiling: float | None = None
         """The highest head (m) for stroking a valve shut, or the lowest for stroking it open."""
         self._duration = 0.0
+        self._deepened: Stability | None = None
         self._others: tuple[OverlaidScenario, ...] = ()
         self._warnings: list[tuple[Draft, str]] = []
 
@@ -164,7 +165,15 @@ class Workspace(QObject):
 
     @property
     def stability(self) -> Stability | None:
-        return self.live.stability if self.live.is_current else None
+        """The analysis that follows each edit, or the deeper one that has been made of it."""
+        quick, deep = self.live.stability if self.live.is_current else None, self._deepened
+        return deep if quick and deep and deep.duty is quick.duty else quick
+
+    def take_deepened(self, stability: Stability) -> None:
+        """Let the plane show the limit cycle and the other speeds of a deeper analysis."""
+        if stability is not self._deepened:
+            self._deepened = stability
+            self._update()
 
     @property
     def duration(self) -> float:

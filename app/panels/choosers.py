@@ -99,6 +99,10 @@ class RangeChooser(QWidget):
             number = units.rounded(scale.shown(value), max(digits, 3))
             field.setText(f"{number} {scale.unit}".strip())
 
+    def refit(self) -> None:
+        """Go back to the usual range, as a first guess."""
+        self._fill()
+
     def _fill(self) -> None:
         self.show_range(self.parameter.usual_range)
         self.is_automatic = True

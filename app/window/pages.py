@@ -33,6 +33,13 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             "Stability.below",
         ),
         WindowPage(
+            "Mode shapes",
+            window.mode_shapes,
+            "Pick a mode, to see it along the line",
+            "stability.md#the-modes-and-their-shapes",
+            "Stability.corner",
+        ),
+        WindowPage(
             "History",
             window.history,
             "{-Head} against time",

@@ -22,6 +22,7 @@ from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
+from ..panels.mode_shapes import ModeShapesPanel
 from ..panels.notices import FIRST_HINTS, NoticeCard
 from ..panels.playback import Player
 from ..panels.points import PointsPanel
@@ -74,6 +75,7 @@ class Parts(QMainWindow):
         self.sections = SectionsPanel(space)
         self.profile = ProfilePanel(space, self.builder)
         self.devices = DevicesPanel(space)
+        self.mode_shapes = ModeShapesPanel(space)
         self.stability = StabilityPanel(space)
         self.stability_map = StabilityMapPanel(space)
         self.response = ResponsePanel(space, self.files)

@@ -33,8 +33,12 @@ SKETCH = Task(
 STABILITY = Task(
     "Stability",
     "Find whether the operating point holds, and how far",
-    Division(Division("main", "below", (550, 450), True), "beside", (550, 450)),
-    ("Épure", "Operating points and modes", "Stability map"),
+    Division(
+        Division("main", "below", (640, 360), True),
+        Division("beside", "corner", (680, 320), True),
+        (520, 480),
+    ),
+    ("Épure", "Operating points and modes", "Stability map", "Mode shapes"),
 )
 PROTECT = Task(
     "Protect",

@@ -174,7 +174,8 @@ class Workbench(QWidget):
     def _divided(self, task: str, part: str | Division, name: str = "") -> QWidget:
         if isinstance(part, str):
             return self._pane(f"{task}.{part}")
-        inner = (self._divided(task, own, f"{task} main") for own in (part.first, part.second))
+        names = (part.first, f"{task} main"), (part.second, f"{task} second")
+        inner = (self._divided(task, own, name) for own, name in names)
         splitter = self._splitter(part.is_vertical, *inner)
         if part.holds_second:
             splitter.setStretchFactor(0, 1)

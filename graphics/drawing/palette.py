@@ -58,4 +58,9 @@ DARK = _palette(
     caution="#e3b341",
 )
 
-VERDICT_COLOURS = {"stable": "good", "neutral": "caution", "unstable": "danger"}
+VERDICT_COLOURS = {
+    "stable": "good",
+    "neutral": "caution",
+    "marginal": "caution",
+    "unstable": "danger",
+}

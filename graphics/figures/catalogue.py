@@ -11,6 +11,7 @@ FIGURES = {
     "plate": "Épure and history",
     "profile": "Profile",
     "stability": "Stability diagram",
+    "mode": "Shape of a mode",
     "lattice": "Lattice",
     "tornado": "Tornado chart",
     "pulsation": "Forced history",

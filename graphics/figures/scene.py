@@ -26,7 +26,7 @@ from .lattice import lattice
 from .overlays import OverlaidScenario, epure_limits, over_epure, over_history, over_profile
 from .profile import DesignOnShow, profile
 from .range_bands import with_range_bands
-from .stability import shading, verdicts
+from .stability import shading, verdicts, with_room
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ class Scene:
         return annotated(figure.with_more([], [], key), "epure", self.scales)
 
     def stability_diagram(self) -> Figure:
-        x, y = plane_limits(self.plane, self.result, None)
+        x, y = self._roomy(plane_limits(self.plane, self.result, None))
         roomy = padded(list(x), 0, 0.12), padded(list(y), 0, 0.18)
         figure = self._with_stability(epure(self.plane, self.result, None, roomy), always=True)
         return annotated(figure, "stability", self.scales)
@@ -149,15 +149,20 @@ class Scene:
     def limits(self) -> tuple[Range, Range]:
         """The limits of the épure: those that the user chose, or else such as hold everything."""
         if not self.view.limits:
-            fitted = plane_limits(self.plane, self.result, self.chain)
+            fitted = self._roomy(plane_limits(self.plane, self.result, self.chain))
             return epure_limits(fitted, self.plane, self.others)
         (left, right), (low, high) = self.view.limits
         across, up = self.scales.across, self.scales.up
         return (across.shown(left), across.shown(right)), (up.shown(low), up.shown(high))
 
+    def _roomy(self, limits: tuple[Range, Range]) -> tuple[Range, Range]:
+        if not self.stability:
+            return limits
+        return with_room(limits, self.plane, self.stability, self.view.speeds)
+
     def _with_stability(self, figure: Figure, always: bool = False) -> Figure:
         if not (self.result and self.stability):
             return figure
-        bands, legend = shading(self.plane, self.stability)
+        bands, legend = shading(self.plane, self.stability, self.view.speeds)
         words = verdicts(self.plane, self.result.operating_points, self.stability, always)
         return figure.with_more(bands, words, legend)

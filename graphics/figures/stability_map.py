@@ -1,68 +1,75 @@
 """The map of stability over two parameters."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ...solver.base import Floats
-from ...solver.modes.linearised import NEUTRAL
+from ...solver.base import Floats, Message, Wording
+from ...solver.stability.regions import MapRegion
 from ...solver.stability.stability_map import StabilityMap
 from ..drawing.figure import Area, Axis, Dots, Figure, Label, Line, Mark, Pen
 from ..view.scales import Scale
 
+REGION_NAMES = {
+    MapRegion.STABLE: Message("stability.region_stable"),
+    MapRegion.MARGINAL: Message("stability.region_marginal"),
+    MapRegion.UNSTABLE: Message("stability.region_unstable"),
+    MapRegion.NO_DELIVERY: Message("stability.region_no_delivery"),
+    MapRegion.UNSOLVED: Message("stability.region_unsolved"),
+}
+_TINTS = {
+    MapRegion.STABLE: Pen("good", 11, opacity=0.09),
+    MapRegion.MARGINAL: Pen("caution", 11, opacity=0.42),
+    MapRegion.UNSTABLE: Pen("danger", 11, opacity=0.62),
+    MapRegion.NO_DELIVERY: Pen("muted", 11, opacity=0.27),
+    MapRegion.UNSOLVED: Pen("muted", 11, opacity=0.17),
+}
+"""In grey, each is clearly darker or lighter than its neighbours."""
+_EDGES = {
+    MapRegion.MARGINAL: Pen("caution", 1.2, "dashed"),
+    MapRegion.UNSTABLE: Pen("danger", 2),
+    MapRegion.NO_DELIVERY: Pen("muted", 1.2),
+    MapRegion.UNSOLVED: Pen("muted", 1.2, "dotted"),
+}
+_HAIR = 1e-5  # of the map's side
+_ROOM = 0.05  # of the map's side: a name goes only where its region is twice as wide
+
 
 def stability_map(
-    chart: StabilityMap, across: Scale, up: Scale, present: tuple[float, float]
+    chart: StabilityMap, across: Scale, up: Scale, present: tuple[float, float], wording: Wording
 ) -> Figure:
-    import contourpy
+    def shown(shape: Any) -> Floats:
+        points = shape if isinstance(shape, np.ndarray) else shapely.get_coordinates(shape)
+        x, y = chart.values(points).T
+        return np.column_stack((across.shown(x), up.shown(y)))
 
-    x, y, solved = across.shown(chart.x), up.shown(chart.y), np.isfinite(chart.growth.T)
-    origin, cell = np.array((x[0], y[0])), np.array((x[1] - x[0], y[1] - y[0]))
-
-    def region(field: Floats, tolerance: float) -> Any:
-        """Where a field is positive, in cells, without the steps of the grid."""
-        rings: Any = contourpy.contour_generator(z=field, fill_type="OuterOffset").filled(0, np.inf)
-        polygons = [np.split(points, offsets[1:-1]) for points, offsets in zip(*rings, strict=True)]
-        parts = [shapely.Polygon(outer, holes).buffer(0) for outer, *holes in polygons]
-        return shapely.union_all(parts).simplify(tolerance)
-
-    excess = np.tanh(chart.growth.T - NEUTRAL)
-    none = region(np.where(solved, -1.0, 1.0), 0.8)
-    unstable = region(_spread_into_gaps(excess), 0.08).difference(none)
-    frame = shapely.box(0, 0, len(x) - 1, len(y) - 1)
-    areas = (
-        ("stable", frame.difference(unstable).difference(none), Pen("good", opacity=0.1)),
-        ("unstable", unstable, Pen("danger", opacity=0.28)),
-        ("no steady state", none, Pen("muted", opacity=0.16)),
-    )
     marks: list[Mark] = []
-    for name, area, pen in areas:
-        parts = [part for part in shapely.get_parts(area) if part.area > 0.2]
-        marks += [Area(_keyholed(part) * cell + origin, pen) for part in parts]
-        if parts:
-            widest = max(parts, key=lambda part: part.area)
-            inside = shapely.get_coordinates(widest.point_on_surface()) * cell + origin
-            marks.append(Label(inside, name, colour=pen.colour, required=True))
-    outlined = (none, Pen("muted", 1.2, "dashed")), (unstable.difference(none), Pen("danger", 2))
-    for area, pen in outlined:
-        edge = area.boundary.difference(frame.boundary.buffer(0.01)) if not area.is_empty else area
-        edge = edge if area is none else edge.difference(none.buffer(0.05))
-        lines = shapely.get_parts(shapely.line_merge(edge))
-        marks += [Line(shapely.get_coordinates(line) * cell + origin, pen) for line in lines]
+    names = {region: wording.say(REGION_NAMES[region]) for region in chart.regions}
+    for region, name in names.items():
+        parts = [part for part in shapely.get_parts(chart.area(region)) if part.area]
+        marks += [Area(shown(_keyholed(part)), _TINTS[region]) for part in parts]
+        if (inner := chart.area(region).buffer(-_ROOM)).area:
+            marks.append(Label(shown(inner.point_on_surface()), name, required=True))
+    marks += [Line(shown(line), _EDGES[region]) for region, line in _boundaries(chart)]
     here = np.array([(across.shown(present[0]), up.shown(present[1]))])
-    marks += [Dots(here, Pen("ink"), 9), Label(here, "this case", size=14, required=True)]
-    return Figure(Axis(across.title, (x[0], x[-1])), Axis(up.title, (y[0], y[-1])), marks)
+    marks += [Dots(here, Pen("paper"), 13), Dots(here, Pen("ink"), 9)]
+    marks.append(Label(here, wording.say(Message("stability.duty_point")), size=14, required=True))
+    x, y = map(tuple, shown(np.array([(0, 0), (1, 1)])).T.tolist())
+    legend = [(name, _TINTS[region]) for region, name in names.items()]
+    return Figure(Axis(across.title, x), Axis(up.title, y), marks, legend)
 
 
-def _spread_into_gaps(field: Floats) -> Floats:
-    """Give the cells without a value that of a neighbour, so that no contour runs along them."""
-    field = field.copy()
-    for _ in range(2):
-        padded = np.pad(field, 1, constant_values=np.nan)
-        neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
-        field = np.where(np.isnan(field), np.fmax.reduce(neighbours), field)
-    return np.nan_to_num(field, nan=-1)
+def _boundaries(chart: StabilityMap) -> Iterator[tuple[MapRegion, Any]]:
+    """Where each region begins. The limit of stability comes last, so that it is never hidden."""
+    frame = shapely.box(0, 0, 1, 1).boundary.buffer(_HAIR)
+    for region in sorted(chart.regions, key=lambda region: region == MapRegion.UNSTABLE):
+        if region in _EDGES:
+            edge = chart.reaching[region].boundary.difference(frame)
+            edge = edge.intersection(chart.area(region).buffer(_HAIR))
+            lines = shapely.get_parts(shapely.line_merge(edge))
+            yield from ((region, line) for line in lines if line.length > 10 * _HAIR)
 
 
 def _keyholed(polygon: Any) -> Floats:

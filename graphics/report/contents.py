@@ -88,7 +88,7 @@ def _pinned(
 
 
 def _stability_matters(result: Result, stability: Stability) -> bool:
-    is_doubtful = stability.duty.word == "unstable" or len(result.operating_points) > 1
+    is_doubtful = stability.word in ("unstable", "marginal") or len(result.operating_points) > 1
     return is_doubtful or result.case.run.disturbance is not None
 
 
@@ -97,9 +97,9 @@ def _first_page(study: DesignCheck, stability: Stability, scales: Scales) -> Ite
     yield SummaryLine("Event", events.event(case, scales))
     yield from design_summary(design, scales)
     if _stability_matters(study.results[BASE], stability):
-        word = stability.duty.word
-        colour = "danger" if word == "unstable" else "ink"
-        yield SummaryLine("Stability", headline(stability.duty, scales), word, colour)
+        word = stability.word
+        colour = {"unstable": "danger", "marginal": "caution"}.get(word, "ink")
+        yield SummaryLine("Stability", headline(stability, scales), word, colour)
     yield Heading("Criteria")
     table = criteria.of_design(design, scales)
     notes = (note.text.replace("\n", " ") for note in table.notes)  # run on, to keep to one page

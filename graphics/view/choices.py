@@ -31,6 +31,10 @@ class View:
     slope: bool = False
     key: bool = False
     """Whether the épure marks its peak, has a slope triangle, and has a key."""
+    speeds: bool | None = None
+    """Whether pumps are drawn at other speeds. By default, humped ones that are given a speed."""
+    mode: int | None = None
+    """The number of the mode whose shape is drawn. By default, the one that decides."""
     hidden: tuple[str, ...] = ()
     """The devices whose curves are left out."""
     limits: tuple[Range, Range] | None = None
@@ -63,6 +67,8 @@ class View:
             slope=settings.slope,
             key=settings.key,
             window=settings.lines,
+            speeds=settings.speeds,
+            mode=settings.mode,
             hidden=settings.hidden,
             profile=settings.profile,
             scenarios=settings.scenarios,
@@ -88,6 +94,8 @@ class View:
             "pipe": self.axes.pipe,
             "nodes": list(self.nodes) if self.nodes else None,
             "hidden": list(self.hidden) or None,
+            "speeds": self.speeds,
+            "mode": self.mode,
             "profile": None if self.profile == View.profile else self.profile,
             "scenarios": list(self.scenarios) or None,
             "route": list(self.route) if self.route else None,

@@ -1,10 +1,13 @@
 """A small disturbance must die away, both in the starting state and in the last."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from ..base import Key, Measure, Message
 from ..devices import Device
 from ..modes.hunting import hunters
+from ..modes.near_limit import near_limit
 from ..modes.point_stability import grows, linearise
 from ..results.finding import Finding
 from ..results.runs import DurationCheck, Runs
@@ -50,12 +53,28 @@ class StableStates(Criterion):
         """Name the devices that hunt, and the key of each that cures it."""
         cures, elements = hunters(state), state.network.elements
         named = [(elements[index].device, cure) for index, cure in cures.items()][:_MOST_NAMED]
-        remedies = [
+        trades = [Message("hunting.trade_flow")] * bool(linearise(state).pumps_trade_flow.any())
+        remedies = trades + [
             Message("hunting.hunts", device=device.name, advice=_advice(device, cure))
             for device, cure in named
         ]
         message = Message("hunting.unstable", opening=opening, remedies=remedies)
         return self.finding(message, device=named[0][0].name if named else None)
+
+
+def near_limits(runs: Runs) -> Iterator[Finding]:
+    """A caution if the first state, or else the last, is stable but close to being unstable."""
+    if not (check := runs.duration_check):
+        return
+    states = [state for state in (runs.steady, check.last_state) if state]
+    if all(grows(state) is False for state in states):
+        for limit in islice(filter(None, map(near_limit, states)), 1):
+            is_first = limit.state is runs.steady
+            message = Message(
+                "hunting.starts_marginal" if is_first else "hunting.ends_marginal",
+                change=limit.narrowed.message,
+            )
+            yield Finding("marginal", message)
 
 
 def _advice(device: Device, cure: float | None) -> Message:
@@ -73,5 +92,7 @@ def _advice(device: Device, cure: float | None) -> Message:
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
     if isinstance(kind_of(type(device), remedy.key), Head):
         now, cured = Measure.pressure(remedy.value, 2), Measure.pressure(cure, 2)
+        if getattr(device, remedy.key) is None:
+            now = Message("hunting.its_default", value=now)
         return Message("hunting.raise_key_from", key=key, now=now, cured=cured)
     return Message("hunting.raise_key_to", key=key, cured=Measure.time(cure))

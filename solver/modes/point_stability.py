@@ -2,9 +2,9 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..steady import SteadyState
 from .linearised import NEUTRAL, Linearised, ModesNotFound, slope_at
 
 _MOST_CORNERS = 5
+_ALIKE = 0.01  # of a growth rate: of modes that grow so nearly alike, the slowest decides
 _EITHER_SIDE = np.array([-1, 1])
 
 
@@ -21,6 +22,27 @@ class Mode(NamedTuple):
 
     period: float
     growth_rate: float
+
+
+class LineMode(NamedTuple):
+    """Any way in which a disturbance can grow or die away."""
+
+    kind: Literal["oscillation", "drift", "trading", "ripple"]
+    """A drift does not oscillate. Trading is between parallel pumps, and never enters the pipes.
+    A ripple is the limit of ever shorter waves."""
+    root: complex
+    """The complex frequency (1/s). A ripple has that of the shortest wave that was found."""
+
+    @property
+    def growth_rate(self) -> float:
+        return self.root.real + 0.0
+
+    @property
+    def period(self) -> float | None:
+        return math.tau / self.root.imag if self.kind == "oscillation" else None
+
+    def to_dict(self) -> dict[str, object]:
+        return {"kind": self.kind, "period": self.period, "growth_rate": self.growth_rate}
 
 
 @dataclass(frozen=True)
@@ -36,8 +58,14 @@ class PointStability:
     """The growth rate, or at a curve's corner, that on each side, of which the worst counts."""
     modes: tuple[Mode, ...]
     """The modes that oscillate, the longest period first."""
-    pumps_trade_flow: bool = False
+    pumps_trade_flow: bool
     """Whether parallel pumps would at once trade flow."""
+    deciding: LineMode | None
+    """The mode that grows fastest, or dies slowest. None if the ends reflect nothing."""
+    table: tuple[LineMode, ...]
+    """That mode, the first that oscillate, and any drift that grows, by rising frequency."""
+    line: Linearised = field(repr=False)
+    """The linearised line of those modes: at a corner, on its worst side."""
 
     @property
     def per_round_trip(self) -> float:
@@ -47,6 +75,11 @@ class PointStability:
     @property
     def word(self) -> str:
         return _word_for(self.per_round_trip)
+
+    @property
+    def deciding_number(self) -> int:
+        """The number of the deciding mode in the table, from 1."""
+        return self.table.index(self.deciding) + 1 if self.deciding else 1
 
     @property
     def lumped_word(self) -> str:
@@ -92,7 +125,37 @@ def point_stability(state: SteadyState, modes: int = 12) -> PointStability:
     period = None if line.pumps_trade_flow[worst] else period
     ratio = float(ratios[np.abs(ratios).argmax()])
     sides, is_trading = tuple(growths.tolist()), bool(line.pumps_trade_flow.any())
-    return PointStability(state, growth, period, ratio, sides, tuple(listed[:modes]), is_trading)
+    every = [_line_mode(root, scale) for root in found.tolist()]
+    deciding = _deciding(every, growth, scale, bool(line.pumps_trade_flow[worst]))
+    table = [mode for mode in every if mode.kind == "drift" and mode.growth_rate > NEUTRAL * scale]
+    table += [mode for mode in every if mode.kind == "oscillation"][:modes]
+    table = sorted({*table, *filter(None, [deciding])}, key=_place_in_table)
+    modal = tuple(listed[:modes]), is_trading, deciding, tuple(table), line.take(np.array([worst]))
+    return PointStability(state, growth, period, ratio, sides, *modal)
+
+
+def _line_mode(root: complex, scale: float) -> LineMode:
+    if root.imag > 1e-6 * scale:
+        return LineMode("oscillation", root)
+    return LineMode("drift", complex(root.real))
+
+
+def _place_in_table(mode: LineMode) -> tuple[bool, float, float]:
+    return mode.kind == "ripple", mode.root.imag, -mode.growth_rate
+
+
+def _deciding(
+    modes: list[LineMode], growth: float, scale: float, is_trading: bool
+) -> LineMode | None:
+    """The first mode that grows about as fast as any, and on the same side of neutral."""
+    if is_trading:
+        return LineMode("trading", complex(growth))
+    close = growth - _ALIKE * abs(growth) - 1e-4 * scale
+    close = max(close, growth / 2) if growth > 0 else close
+    alike = [mode for mode in modes if mode.growth_rate >= close]
+    if alike or not modes:
+        return next((mode for mode in alike if mode.period), next(iter(alike), None))
+    return LineMode("ripple", complex(growth, modes[-1].root.imag))
 
 
 def is_unstable(state: SteadyState) -> bool:

@@ -34,6 +34,10 @@ class FigureSettings(Table):
     nodes: Annotated[tuple[str, ...] | None, Several(NAME)] = None
     hidden: Annotated[tuple[str, ...], Several(NAME)] = ()
     """The devices whose curves are left out."""
+    speeds: Annotated[bool | None, Flag()] = None
+    """Whether pumps are drawn at other speeds. By default, humped ones that are given a speed."""
+    mode: Annotated[int | None, Count(100)] = None
+    """The number of the mode whose shape is drawn. By default, the one that decides."""
     profile: Annotated[Literal["head", "pressure"], Choice(("head", "pressure"))] = "head"
     scenarios: Annotated[tuple[str, ...], Several(NAME)] = ()
     """The scenarios that are drawn over the figure."""

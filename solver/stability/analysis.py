@@ -4,17 +4,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..base import CaseError, ShownInNotebooks
+from ..base import CaseError, Message, ShownInNotebooks
 from ..base.progress import COMPILING, Progress, silent
 from ..case.file import edit
 from ..case.model import Case
 from ..devices.flexible_valve import FlexibleValve
+from ..modes.near_limit import NearLimit, near_limit
 from ..modes.point_stability import PointStability, is_unstable, point_stability
 from ..solving import steady_state
 from ..verdict.result import Result
+from .causes import cause_of, feeder
 from .limit_cycle import Fate, fate_of
 from .parallel_pumps import UnevenSharing, uneven_sharings
 from .pump_speeds import SpeedStability, across_speeds
+from .regions import MapRegion, Standing
 from .unstable_ranges import UnstableRanges, unstable_ranges
 
 
@@ -25,12 +28,34 @@ class Stability(ShownInNotebooks):
     duty: PointStability
     """The operating point from which the run starts."""
     curves: dict[str, UnstableRanges]
+    region: MapRegion
+    """The region of the map in which the duty point lies."""
+    near_limits: list[NearLimit | None]
+    """For each operating point, what makes it marginal."""
+    cause: Message | None
+    """Why the duty point is unstable."""
     sharings: list[UnevenSharing] = field(default_factory=list)
     speeds: dict[str, SpeedStability] = field(default_factory=dict)
-    """The stability across speeds of each pump that has a humped curve and a `speed`."""
+    """The stability across speeds of each humped pump with a `speed`. `deepen` adds the others."""
     critical_deflections: dict[str, float | None] = field(default_factory=dict)
     fate: Fate | None = None
     """What an unstable duty point turns into. This and the deflections come from `deepen`."""
+
+    @property
+    def near_limit(self) -> NearLimit | None:
+        return self._limit_of(self.duty)
+
+    @property
+    def word(self) -> str:
+        return self.word_of(self.duty)
+
+    def word_of(self, point: PointStability) -> str:
+        """The verdict on an operating point: stable, neutral, marginal or unstable."""
+        return "marginal" if self._limit_of(point) else point.word
+
+    def _limit_of(self, point: PointStability) -> NearLimit | None:
+        pairs = zip(self.points, self.near_limits, strict=True)
+        return next(limit for each, limit in pairs if each is point)
 
     def matches(self, result: Result) -> bool:
         """Whether a result has the same devices, and as many operating points."""
@@ -45,9 +70,21 @@ class Stability(ShownInNotebooks):
             curves[name]["critical_deflection"] = deflection
         for name, speeds in self.speeds.items():
             curves[name]["least_safe_speed"] = speeds.least
+        deciding = self.duty.deciding and self.duty.deciding.to_dict()
+        if deciding:
+            index, cause = feeder(self.duty), self.cause and self.case.wording.say(self.cause)
+            device = None if index is None else self.case.devices[index].name
+            deciding |= {"device": device, "cause": cause}
         return {
+            "region": self.region.key,
+            "marginal": self.near_limit is not None,
+            "near_limit": self.near_limit and self.near_limit.to_dict(),
+            "deciding_mode": deciding,
             "uneven_sharing": [sharing._asdict() for sharing in self.sharings],
-            "operating_points": [point.to_dict() for point in self.points],
+            "operating_points": [
+                point.to_dict() | {"marginal": self.word_of(point) == "marginal"}
+                for point in self.points
+            ],
             **(curves[pumps[0]] if pumps else {}),
             "curves": curves,
             "modes": [mode._asdict() for mode in self.duty.modes],
@@ -68,14 +105,20 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
     for index, element in enumerate(result.steady.network.elements):
         progress("Stability", index / len(result.case.devices))
         if element.device.may_be_multivalued and not element.device.controlled:
-            curves[element.device.name] = unstable_ranges(result.steady, index)
+            curves[element.device.name] = unstable_ranges(result.steady, index, progress)
     duty = points[result.operating_points.index(result.steady)]
-    found = Stability(result.case, points, duty, curves)
+    limits = []
+    for point in points:
+        progress("Stability", 1)
+        limit = None if point.word == "unstable" else near_limit(point.state)
+        limits.append(limit.narrowed if limit and point is duty else limit)
+    region = Standing(result.steady).region
+    found = Stability(result.case, points, duty, curves, region, limits, cause_of(duty))
     is_large = result.steady.network.graph.is_network
     if in_haste or is_large or not any(ranges.has_a_hump for ranges in curves.values()):
         return found
     speeds = {
-        device.name: across_speeds(result.case, index, progress)
+        device.name: across_speeds(result.case, index, True, progress)
         for index, device in enumerate(result.case.devices)
         if device.pumping and "speed" in device.model_fields_set and not device.controlled
         if curves[device.name].has_a_hump
@@ -84,14 +127,20 @@ def analyse(result: Result, progress: Progress = silent, in_haste: bool = False)
 
 
 def deepen(stability: Stability, progress: Progress = silent) -> Stability:
-    """Add the slow parts: critical deflections, and the limit cycle of an unstable duty point."""
+    """Add the slow parts: critical deflections, other speeds, and the limit cycle."""
     case, duty = stability.case, stability.duty
     if duty.state.network.graph.is_network:
         return stability
     valves = [device for device in case.devices if isinstance(device, FlexibleValve)]
     deflections = {valve.name: critical_deflection(case, valve, progress) for valve in valves}
-    fate = fate_of(case, duty, progress) if duty.word == "unstable" else None
-    return replace(stability, critical_deflections=deflections, fate=fate)
+    speeds = dict(stability.speeds)
+    for name, ranges in stability.curves.items():
+        pumping = case.devices[ranges.element].pumping
+        if pumping and pumping.speed.first and name not in speeds:
+            speeds[name] = across_speeds(case, ranges.element, ranges.has_a_hump, progress)
+    runs_show_it = duty.word == "unstable" and not duty.pumps_trade_flow
+    fate = fate_of(case, duty, progress) if runs_show_it else None
+    return replace(stability, critical_deflections=deflections, speeds=speeds, fate=fate)
 
 
 def critical_deflection(case: Case, valve: FlexibleValve, progress: Progress) -> float | None:

@@ -1,7 +1,7 @@
 """What an unstable operating point turns into: a limit cycle, another steady state, or neither."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,14 +10,31 @@ from ..case.file import edit
 from ..case.model import Case
 from ..case.validation import validate
 from ..modes.point_stability import PointStability
+from ..network.graph import NOWHERE
 from ..network.history import History
 from ..solving import Plan, solve
 from ..steady import SteadyState
 from ..verdict.findings import beyond_the_model
+from .causes import feeder
 
 _REACHES = 60
 _MOST_WORK = 3e9  # grid points times time steps: a few seconds
 _MOST_PERIODS = 6000
+_MOST_POINTS = 2000  # of a loop
+
+
+class CycleLoop(NamedTuple):
+    """One period of a limit cycle, as the device that feeds it goes through it."""
+
+    element: int
+    device: str
+    points: Floats
+    """Rows of the device's own outflow (m³/s), and of its head (m) as its curve counts that."""
+    flows: tuple[float, float]
+    """The least and the greatest flow (m³/s), in the direction in which the device passes it."""
+
+    def to_dict(self) -> dict[str, object]:
+        return {"device": self.device, "min_flow": self.flows[0], "max_flow": self.flows[1]}
 
 
 @dataclass(frozen=True)
@@ -31,9 +48,11 @@ class Fate:
     max_head: float = 0.0
     min_head: float = 0.0
     warnings: tuple[Message, ...] = ()
+    loop: CycleLoop | None = field(default=None, compare=False)
 
     def to_dict(self, wording: Wording) -> dict[str, object]:
-        return {**vars(self), "warnings": [*map(wording.say, self.warnings)]}
+        warnings, loop = [*map(wording.say, self.warnings)], self.loop and self.loop.to_dict()
+        return {**vars(self), "warnings": warnings, "loop": loop}
 
 
 def small_disturbance(state: SteadyState) -> float:
@@ -59,8 +78,23 @@ def fate_of(case: Case, point: PointStability, progress: Progress = silent) -> F
             return Fate("runaway", warnings=(result.stopped,))
         fate = _ending(result.runs[0], small_disturbance(point.state))
         if fate.kind != "unsettled" or 2 * duration > min(_MOST_PERIODS * period, longest):
-            return replace(fate, warnings=beyond_the_model(result))
+            loop = _loop(result.runs[0], feeder(point), fate.period)
+            return replace(fate, warnings=beyond_the_model(result), loop=loop)
         duration *= 2
+
+
+def _loop(run: History, index: int | None, period: float | None) -> CycleLoop | None:
+    """The last period of a run. With a vessel beside it, a pump's flow is not the pipe's."""
+    if index is None or period is None:
+        return None
+    element, steps = run.network.elements[index], round(period / run.times[1]) + 2
+    heads = run.heads[element.node] - (0 if element.other == NOWHERE else run.heads[element.other])
+    points = np.column_stack((run.outflows[index, -steps:], heads[-steps:]))
+    sign = -1 if element.device.in_line else element.device.flow_sign(element.site)
+    flows = sign * points[:, 0] + 0.0
+    kept = {*range(0, steps, steps // _MOST_POINTS + 1), flows.argmin(), flows.argmax(), steps - 1}
+    ends = float(flows.min()), float(flows.max())
+    return CycleLoop(index, element.device.name, points[sorted(kept)], ends)
 
 
 def _affordable_duration(case: Case, sample: float, progress: Progress) -> float:

@@ -1,66 +1,58 @@
-"""Choosing a stability map's ranges, so that they hold a boundary between stable and unstable."""
+"""Choosing the range of a parameter on a stability map, so that it shows a boundary."""
 
 from collections.abc import Callable
-
-import numpy as np
+from functools import cache
 
 from ..base import Progress, silent
 from ..case.parameters import Parameter
-from ..modes.linearised import NEUTRAL
-from .stability_map import MapSolver, growth_per_round_trip
+from .regions import MapRegion, Standing
+from .stability_map import Span
 
-Range = tuple[float, float]
-_DISTANCES = 2.0 ** np.arange(-2, 6)  # times the distance to an end of the usual range
-_HALVINGS = 16
-_NARROWEST = 0.12  # the least share of a range that lies beyond the boundary
-
-
-def ranges_with_a_boundary(
-    across: Parameter, up: Parameter, progress: Progress = silent
-) -> list[Range]:
-    """The usual ranges, unless they hold no boundary and either parameter alone leads to one."""
-    ranges = [across.usual_range, up.usual_range]
-    x, y = (np.linspace(*usual, 7) for usual in ranges)
-    if not MapSolver(across, up, x, y).complete(progress).has_a_boundary:
-        for index, parameter in enumerate((across, up)):
-            found = (_towards(parameter, end, progress) for end in ranges[index][::-1])
-            if wider := next(filter(None, found), None):
-                ranges[index] = wider
-                break
-    return ranges
+_DISTANCES = [2.0**power for power in range(-1, 6)]  # times that to an end of the usual range
+_HALVINGS = 8
+_MORE_HALVINGS = 12  # for a thin unstable band just short of where there is no steady state
+_BEYOND = 0.35  # of the way to a boundary: how much shows on its far side
 
 
-def _towards(parameter: Parameter, end: float, progress: Progress) -> Range | None:
-    """A range with a boundary in the direction of `end`, if there is one.
+def range_with_a_boundary(parameter: Parameter, progress: Progress = silent) -> Span:
+    """The usual range, widened to the nearest value that is stable and the nearest that is not."""
 
-    A band of the other verdict often lies just short of where there is no steady state.
-    """
-
-    def verdict(value: float) -> bool | None:
+    @cache
+    def standing(value: float) -> Standing:
         progress("Looking for a boundary", 0.5)
-        growth = growth_per_round_trip(parameter.set(value))
-        return None if np.isnan(growth) else growth > NEUTRAL
+        return Standing.of(parameter.set(value))
 
-    here, present = parameter.value, verdict(parameter.value)
-    values = (here + _DISTANCES * (end - here)).tolist()
-    if (beyond := next((value for value in values if verdict(value) != present), None)) is None:
-        return None
-    edge = _edge(lambda value: verdict(value) == present, here, beyond)
-    if verdict(edge) is None:
-        return None
-    far = beyond
-    if verdict(beyond) is None:
-        far = _edge(lambda value: verdict(value) is not None, edge, beyond)
-    band = np.sign(far - edge) * min(abs(far - edge), abs(edge - here) / 2)
-    is_wide = abs(band) > _NARROWEST * abs(edge - here)
-    near = here - 0.1 * (edge - here) if is_wide else edge - band / _NARROWEST
-    low, high = sorted((float(near), float(edge + 2 * band)))
-    return (max(low, high / 100) if parameter.quantity.sign != "any" else low), high
+    here, ends = parameter.value, list(parameter.usual_range)
+    for region in (MapRegion.MARGINAL, MapRegion.UNSTABLE):
+        if region == MapRegion.MARGINAL and not standing(here).reaches(region):
+            continue  # the marginal band lies on the way to the unstable region
+        if (edge := _nearest_edge(parameter, standing, region)) is not None:
+            beyond = edge + _BEYOND * (edge - here)
+            ends.append(beyond if parameter.quantity.sign == "any" else max(beyond, edge / 2))
+    return min(ends), max(ends)
 
 
-def _edge(holds: Callable[[float], bool], inside: float, outside: float) -> float:
-    """The first value at which a test no longer holds."""
-    for _ in range(_HALVINGS):
-        middle = (inside + outside) / 2
-        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-    return outside
+def _nearest_edge(
+    parameter: Parameter, standing: Callable[[float], Standing], region: MapRegion
+) -> float | None:
+    """The nearest value, to either side, at which the case enters a region or leaves it."""
+    here = parameter.value
+    present, reached = standing(here).reaches(region), dict.fromkeys(parameter.usual_range, here)
+    for distance in _DISTANCES:
+        for end, inside in list(reached.items()):
+            outside = here + distance * (end - here)
+            if parameter.quantity.sign != "any" and 0 < end < here:
+                outside = here * (end / here) ** distance
+            reached[end] = outside
+            if standing(outside).reaches(region) == present:
+                if standing(outside).reaches(MapRegion.UNSOLVED):
+                    del reached[end]
+                continue
+            for halving in range(_HALVINGS + _MORE_HALVINGS):
+                if halving >= _HALVINGS and not standing(outside).reaches(MapRegion.UNSOLVED):
+                    return outside
+                middle = (inside + outside) / 2
+                is_same = standing(middle).reaches(region) == present
+                inside, outside = (middle, outside) if is_same else (inside, middle)
+            del reached[end]
+    return None

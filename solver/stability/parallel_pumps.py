@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base import CaseError
 from ..case.validation import validate
+from ..modes.near_limit import near_limit
 from ..modes.point_stability import is_unstable
 from ..solving import Plan, solve
 from ..verdict.result import Result
@@ -15,6 +16,7 @@ class UnevenSharing(NamedTuple):
     flows: tuple[float, ...]
     """The flow (m³/s) of each machine, the greatest first."""
     stable: bool
+    marginal: bool
 
 
 def uneven_sharings(result: Result) -> list[UnevenSharing]:
@@ -43,6 +45,8 @@ def uneven_sharings(result: Result) -> list[UnevenSharing]:
             each = (p.flows(state.outflows)[i] for i, p in twins for _ in range(p.machines))
             flows = sorted(each, reverse=True)
             if np.ptp(flows) > 1e-4 * abs(flows[0]):
-                sharing = UnevenSharing(tuple(map(float, flows)), not is_unstable(state))
+                is_stable = not is_unstable(state)
+                is_marginal = is_stable and near_limit(state) is not None
+                sharing = UnevenSharing(tuple(map(float, flows)), is_stable, is_marginal)
                 found[tuple(np.round(np.divide(flows, np.ptp(flows)), 4))] = sharing
     return sorted(found.values())

@@ -1,122 +1,173 @@
-"""A map of stability over two parameters."""
+"""A map of the regions of stability over two parameters.
 
-from collections.abc import Iterator
-from contextlib import suppress
+For each region, the part of the map that reaches it is outlined by marching squares. An outline's
+place on a side of a square is found by halving, so it is smooth however coarse the squares are,
+and a band that is far thinner than a square comes out whole, between two outlines.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
+import shapely
 
-from ..base import CaseError, Floats, Progress, silent
+from ..base import Floats, Progress, silent
 from ..case.draft import Draft
 from ..case.keys import locate
 from ..case.parameters import Parameter
-from ..case.validation import validate
-from ..modes.linearised import NEUTRAL
-from ..modes.point_stability import linearise
-from ..solving import steady_state
-from ..steady import is_far_fetched
+from .regions import MapRegion, Standing
 
-Cell = tuple[int, int]
-_COARSE = 9  # cells along each side, from which the boundaries are found
+Span = tuple[float, float]
+MapPoint = tuple[int, int]
+"""A point of the map, in steps of `1 / _STEPS` of each side."""
+
+SQUARES = 6, 12, 24
+"""The number of squares along each side, in the first rough map and in the finer ones."""
+_STEPS = SQUARES[-1] * 2**16
+_PRECISION = {6: 96, 12: 384, 24: 768}  # an outline's, as parts of a side: in the end, a pixel
+_EVERYWHERE = SQUARES[1]  # up to this many squares every corner is solved, in case of an island
 
 
 @dataclass(frozen=True, eq=False)
 class StabilityMap:
-    x: Floats
-    y: Floats
-    growth: Floats
-    """The logarithm of the growth per round trip, by x and y. NaN where it is not known."""
+    x: Span
+    y: Span
+    reaching: dict[MapRegion, Any]
+    """The part of the map that lies in each region or a later one: shapes in the unit square."""
     is_complete: bool
-    """Whether every cell was solved. Otherwise the cells far from any boundary were filled in."""
+    """Whether this is the finest map."""
+
+    def area(self, region: MapRegion) -> Any:
+        """One region, as a shape in the unit square."""
+        whole = self.reaching[region]
+        return (
+            whole.difference(self.reaching[MapRegion(region + 1)])
+            if region < max(MapRegion)
+            else whole
+        )
+
+    @property
+    def regions(self) -> list[MapRegion]:
+        return [region for region in MapRegion if self.area(region).area > 0]
 
     @property
     def has_a_boundary(self) -> bool:
-        return bool((self.growth > NEUTRAL).any() and (self.growth <= NEUTRAL).any())
+        return len({*self.regions} - {MapRegion.UNSOLVED}) > 1
 
+    def region_at(self, x: float, y: float) -> MapRegion:
+        point = shapely.Point(np.interp(x, self.x, (0, 1)), np.interp(y, self.y, (0, 1)))
+        return max(region for region in MapRegion if self.reaching[region].intersects(point))
 
-def growth_per_round_trip(draft: Draft) -> float:
-    """The growth's logarithm. NaN if the curves do not cross, or the search for modes fails."""
-    with suppress(CaseError):
-        if not is_far_fetched(state := steady_state(validate(draft))):
-            line = linearise(state)
-            return float(line.growth().max() * line.round_trip)
-    return np.nan
+    def values(self, points: Floats) -> Floats:
+        """The values of the two parameters (SI) at some points of the unit square."""
+        low, high = np.transpose((self.x, self.y))
+        return low + points * (high - low)
 
 
 class MapSolver:
-    """Solves a map's cells, first those along the boundaries, which take a tenth of the time."""
+    """Draws a map ever more finely. Each map reuses every point that the earlier ones solved."""
 
-    def __init__(self, across: Parameter, up: Parameter, x: Floats, y: Floats) -> None:
-        self._up, self._x, self._y = up, x, y
-        base = up.set(up.value, across.set(across.value))
-        self._columns, self._rows = [across.set(v, base) for v in x], [up.set(v, base) for v in y]
-        self._tables = [locate(across.case, each.key, base)[1][:2] for each in (across, up)]
-        self._known: dict[Cell, float] = {}
+    def __init__(self, across: Parameter, up: Parameter, x: Span, y: Span) -> None:
+        self._across, self._up, self._x, self._y = across, up, x, y
+        self._base = up.set(up.value, across.set(across.value))
+        self._tables = [locate(across.case, each.key, self._base)[1][:2] for each in (across, up)]
+        self._lines: dict[tuple[Parameter, int], Draft] = {}
+        self._known: dict[MapPoint, Standing] = {}
 
-    def outline(self, progress: Progress = silent) -> StabilityMap:
-        """Find where the verdict changes on a coarse grid, and follow each boundary from there."""
-        columns, rows = (
-            np.unique(np.linspace(0, len(v) - 1, _COARSE).round()).astype(int).tolist()
-            for v in (self._x, self._y)
-        )
-        edges = [((a, row), (b, row)) for row in rows for a, b in pairwise(columns)]
-        edges += [((column, a), (column, b)) for column in columns for a, b in pairwise(rows)]
-        seen: set[tuple[Cell, Cell]] = set()
-        for done, (start, end) in enumerate(edges):
-            crossings = list(self._crossings(start, end))
-            while crossings:
-                progress("Stability map", done / len(edges))
-                if (edge := crossings.pop()) not in seen:
-                    seen.add(edge)
-                    crossings += (
-                        e for e in self._beside(edge) if self._class(e[0]) != self._class(e[1])
-                    )
-        return self._chart()
+    def chart(self, squares: int = SQUARES[-1], progress: Progress = silent) -> StabilityMap:
+        """The map on so many squares along each side, which must be one of `SQUARES`."""
+        reaching = {MapRegion.STABLE: shapely.box(0, 0, 1, 1)}
+        for before, region in pairwise(MapRegion):
 
-    def complete(self, progress: Progress = silent) -> StabilityMap:
-        """Solve every other cell too, in case an island lay between the coarse lines."""
-        for column, row in product(range(len(self._x)), range(len(self._y))):
-            progress("Checking every place", column / len(self._x))
-            self._growth((column, row))
-        return self._chart()
+            def report(done: float, region: MapRegion = region) -> None:
+                progress("Stability map", (region - 1 + done) / max(MapRegion))
 
-    def _crossings(self, start: Cell, end: Cell) -> Iterator[tuple[Cell, Cell]]:
-        if self._class(start) != self._class(end):
-            middle = (start[0] + end[0]) // 2, (start[1] + end[1]) // 2
-            if middle == start:
-                yield start, end
-            else:
-                yield from self._crossings(start, middle)
-                yield from self._crossings(middle, end)
+            outline = _Outline(self, region, squares, report).shape()
+            reaching[region] = outline.intersection(reaching[before]).buffer(0)
+        return StabilityMap(self._x, self._y, reaching, squares == SQUARES[-1])
 
-    def _beside(self, edge: tuple[Cell, Cell]) -> Iterator[tuple[Cell, Cell]]:
-        """The other sides of the two squares that share an edge."""
-        (i, j), (k, m) = edge
-        for a, b in ((i, j), (i - (m - j), j - (k - i))):
-            if 0 <= a < len(self._x) - 1 and 0 <= b < len(self._y) - 1:
-                yield from (((a, b + n), (a + 1, b + n)) for n in (0, 1))
-                yield from (((a + n, b), (a + n, b + 1)) for n in (0, 1))
-
-    def _class(self, cell: Cell) -> int:
-        """1 if unstable, 0 if not, and -1 if that is not known."""
-        growth = self._growth(cell)
-        return -1 if np.isnan(growth) else int(growth > NEUTRAL)
-
-    def _growth(self, cell: Cell) -> float:
-        if cell not in self._known:
-            column, row = cell
+    def standing(self, point: MapPoint) -> Standing:
+        if point not in self._known:
+            column = self._line(self._across, self._x, point[0])
             if (table := self._tables[1]) == self._tables[0]:
-                draft = self._up.set(self._y[row], self._columns[column])
+                draft = self._up.set(_value(self._y, point[1]), column)
             else:  # reusing each table saves reading it again
-                draft = self._columns[column].set(table, self._rows[row].get(table))
-            self._known[cell] = growth_per_round_trip(draft)
-        return self._known[cell]
+                draft = column.set(table, self._line(self._up, self._y, point[1]).get(table))
+            self._known[point] = Standing.of(draft)
+        return self._known[point]
 
-    def _chart(self) -> StabilityMap:
-        """Both sides of each boundary are solved, so an unsolved cell is like its neighbour."""
-        growth = np.empty((len(self._x), len(self._y)))
-        for column, row in np.ndindex(growth.shape):
-            neighbour = growth[column, row - 1] if row else growth[column - 1, 0]
-            growth[column, row] = self._known.get((column, row), neighbour)
-        return StabilityMap(self._x, self._y, growth, len(self._known) == growth.size)
+    def _line(self, parameter: Parameter, span: Span, step: int) -> Draft:
+        """The draft of a whole row or column."""
+        if (parameter, step) not in self._lines:
+            self._lines[parameter, step] = parameter.set(_value(span, step), self._base)
+        return self._lines[parameter, step]
+
+
+def _value(span: Span, step: int) -> float:
+    return span[0] + (span[1] - span[0]) * step / _STEPS
+
+
+@dataclass(frozen=True, eq=False)
+class _Outline:
+    """The part of a map that reaches one region."""
+
+    solver: MapSolver
+    region: MapRegion
+    squares: int
+    report: Callable[[float], None]
+
+    def shape(self) -> Any:
+        inside, side, pieces = self._corners(), _STEPS // self.squares, []
+        for column, row in product(range(self.squares), repeat=2):
+            self.report(0.4 + 0.6 * column / self.squares)
+            corners = [(column, row), (column + 1, row), (column + 1, row + 1), (column, row + 1)]
+            ring = [((i * side, j * side), bool(inside[i, j])) for i, j in corners]
+            if len(points := list(self._piece(ring))) > 2:
+                pieces.append(shapely.Polygon(points))
+        return shapely.transform(shapely.union_all(pieces), lambda points: points / _STEPS)
+
+    def _piece(self, ring: list[tuple[MapPoint, bool]]) -> Iterator[tuple[float, float]]:
+        """The corners of a square that lie inside, and the crossings of its sides between them."""
+        for (here, is_in), (there, is_next_in) in pairwise([*ring, ring[0]]):
+            if is_in:
+                yield here
+            if is_in != is_next_in:
+                yield self._crossing(*((here, there) if is_in else (there, here)))
+
+    def _corners(self) -> Floats:
+        """Whether each corner is inside. In a fine map, only those beside an outline are solved."""
+        count, side = self.squares + 1, _STEPS // self.squares
+        stride = max(self.squares // _EVERYWHERE, 1)
+        inside, is_solved = np.zeros((2, count, count), dtype=bool)
+        for i, j in product(range(0, count, stride), repeat=2):
+            self.report(0.4 * i / count)
+            inside[i : i + stride, j : j + stride] = self._holds((i * side, j * side))
+            is_solved[i, j] = True
+        while True:
+            around = np.pad(inside, 1, mode="edge")
+            beside = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
+            doubted = np.argwhere(np.any(np.not_equal(beside, inside), axis=0) & ~is_solved)
+            if not len(doubted):
+                return inside
+            for i, j in doubted.tolist():
+                self.report(0.4)
+                inside[i, j], is_solved[i, j] = self._holds((i * side, j * side)), True
+
+    def _crossing(self, inside: MapPoint, outside: MapPoint) -> tuple[float, float]:
+        while (gap := abs(inside[0] - outside[0]) + abs(inside[1] - outside[1])) > 1:
+            if gap * _PRECISION[self.squares] <= _STEPS and not self._hides_a_band(inside, outside):
+                break
+            middle = (inside[0] + outside[0]) // 2, (inside[1] + outside[1]) // 2
+            inside, outside = (middle, outside) if self._holds(middle) else (inside, middle)
+        return (inside[0] + outside[0]) / 2, (inside[1] + outside[1]) / 2
+
+    def _hides_a_band(self, inside: MapPoint, outside: MapPoint) -> bool:
+        """Between a marginal point and no delivery lies an unstable band, however thin."""
+        first, last = map(self.solver.standing, (outside, inside))
+        skips = last.reaches(MapRegion.NO_DELIVERY) and not first.reaches(MapRegion.UNSTABLE)
+        return skips and first.region == MapRegion.MARGINAL
+
+    def _holds(self, point: MapPoint) -> bool:
+        return self.solver.standing(point).reaches(self.region)

@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base import Floats
+from ..base import Floats, Progress, silent
 from ..modes.linearised import NEUTRAL, Linearised, slope_at
+from ..modes.point_stability import grows
 from ..network.graph import NOWHERE
 from ..steady import SteadyState
 from .flow_sensitivity import flow_sensitivity
@@ -26,6 +27,7 @@ CurveRange = tuple[float, float]
 """The first and the last position of a range along a curve."""
 
 _SAMPLES = 96
+_AT_A_TIME = 24  # points whose modes are sought between two reports of progress
 _BESIDE = 1e-7  # how near to a corner of the curve its two sides are judged
 
 
@@ -98,8 +100,10 @@ class UnstableRanges:
         }
 
 
-def unstable_ranges(state: SteadyState, element: int) -> UnstableRanges:
-    sweep = _Sweep(state, element)
+def unstable_ranges(
+    state: SteadyState, element: int, progress: Progress = silent
+) -> UnstableRanges:
+    sweep = _Sweep(state, element, progress)
     unstable = sweep.where(_is_unstable)
     lumped = sweep.where(partial(_is_unstable, is_lumped=True))
     rising = sweep.where(lambda line: line.slopes[:, element, 1] > 0)
@@ -107,7 +111,7 @@ def unstable_ranges(state: SteadyState, element: int) -> UnstableRanges:
     valves, throttled = [], unstable
     if state.network.elements[element].device.pumping:
         valves = sweep.valves
-        throttled = _Sweep(state, element, is_throttled=True).where(_is_unstable) if rising else []
+        throttled = _Sweep(state, element, progress, True).where(_is_unstable) if rising else []
     found = unstable, lumped, throttled, bool(valves), summits
     return UnstableRanges(state, element, sweep.extent, *found, sweep.margin(unstable))
 
@@ -129,6 +133,7 @@ class _Sweep:
 
     state: SteadyState
     element: int
+    progress: Progress
     is_throttled: bool = False
 
     @cached_property
@@ -150,7 +155,7 @@ class _Sweep:
     def where(self, test: Callable[[Linearised], Floats]) -> list[CurveRange]:
         """The ranges on which a test holds, with their ends narrowed down."""
         (low, high), (samples, line) = self.extent, self._sampled
-        holds = test(line)
+        holds = self._tested(test, line)
         changes = np.flatnonzero(holds[1:] != holds[:-1])
         left, right = samples[changes], samples[changes + 1]
         for _ in range(5):
@@ -158,11 +163,21 @@ class _Sweep:
             if not len(wide):
                 break
             trials = np.linspace(left[wide], right[wide], 14, axis=1)
-            found = test(self._linearised(trials[:, 1:-1].ravel())).reshape(len(wide), -1)
+            found = self._tested(test, self._linearised(trials[:, 1:-1].ravel()))
+            found = found.reshape(len(wide), -1)
             last = np.cumprod(found == holds[changes[wide], None], axis=1).sum(axis=1)
             left[wide], right[wide] = (trials[np.arange(len(wide)), last + k] for k in (0, 1))
         ends = [low] * int(holds[0]) + ((left + right) / 2).tolist() + [high] * int(holds[-1])
         return [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if b - a > 1e-5]
+
+    def _tested(self, test: Callable[[Linearised], Floats], line: Linearised) -> Floats:
+        """Test a few points at a time, so that a long search can be cancelled."""
+        count, found = len(line.slopes), []
+        is_quick = len(self.state.network.pipes) == 1 and not self.state.responses
+        for rows in np.array_split(np.arange(count), 1 if is_quick else -(-count // _AT_A_TIME)):
+            self.progress("Unstable ranges", rows[0] / count)
+            found.append(test(line.take(rows)))
+        return np.concatenate(found)
 
     @cached_property
     def _sampled(self) -> tuple[Floats, Linearised]:
@@ -182,7 +197,9 @@ class _Sweep:
             for element, at in zip(self.state.network.elements, places, strict=True)
         ]
         if self.is_throttled:
-            self._throttle(slopes, places, self._static_head_rises(places, flows))
+            outflows = self.state.network.resting_curves[self.element](positions)[:, 0]
+            forward = np.where(outflows > 0, -1, 1)
+            self._throttle(slopes, places, forward * self._static_head_rises(places, flows))
         return Linearised(self.state, np.stack(slopes, axis=1), flows)
 
     def _throttle(self, slopes: list[Floats], places: list[Floats], losses: Floats) -> None:
@@ -206,7 +223,19 @@ class _Sweep:
         for index in np.flatnonzero(outflow_shares).tolist():
             heads = network.resting_curves[index](np.append(places[index], state.positions[index]))
             rises += outflow_shares[index] * (heads[:-1, 1] - heads[-1, 1])
-        return rises if state.outflows[self.element] <= 0 else -rises
+        return self._static_sign * rises
+
+    @property
+    def _static_sign(self) -> int:
+        """The static head is a pumped line's lift, or else its fall, whichever way it now flows.
+
+        The sum is the rise of the level beyond the line, or for a device in it, of that downstream.
+        """
+        elements, heads = self.state.network.elements, self.state.heads
+        own, is_pumped = elements[self.element], any(each.device.pumping for each in elements)
+        if own.device.in_line:
+            return 1 if is_pumped or heads[own.node] > heads[own.other] else -1
+        return -1 if is_pumped and own.device.flow_sign(own.site) > 0 else 1
 
     def margin(self, unstable: list[CurveRange]) -> StabilityMargin | None:
         state, duty = self.state, self.state.positions[self.element]
@@ -216,7 +245,7 @@ class _Sweep:
         places, flows = self._moved(limits[[np.abs(limits - duty).argmin()]])
         outflow = state.network.resting_curves[self.element](places[self.element])[0, 0]
         rise = float(self._static_head_rises(places, flows)[0])
-        sign = -1 if any(low <= duty <= high for low, high in unstable) else 1
+        sign = -1 if any(low <= duty <= high for low, high in unstable) or grows(state) else 1
         flow = abs(float(outflow - state.outflows[self.element]))
         return StabilityMargin(sign * flow, sign * abs(rise), rise > 0)
 

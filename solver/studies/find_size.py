@@ -17,6 +17,7 @@ from ..case.parameters import Parameter
 from ..case.scenarios import design_names, in_scenario, without_stale_keys
 from ..case.uncertain_inputs import given_inputs
 from ..case.validation import validate
+from ..criteria.reserve import eaten_reserves
 from ..devices.parts import Sizable
 from ..schema.scenario import BASE
 from ..solving import Plan, solve, steady_state
@@ -139,7 +140,7 @@ def _making_up(excess: float, answer: Trial, curve: list[Trial]) -> float:
 
 def _shortfall(sizing: Sizing) -> Trial | None:
     """The worst full result that fails or eats its reserve, as a trial."""
-    short = [r for r in sizing.results if r.verdict == "fail" or r.judgement.is_marginal]
+    short = [r for r in sizing.results if r.verdict == "fail" or any(eaten_reserves(r, r.criteria))]
     worst = max((judged(own, sizing.bounds) for own in short), key=lambda t: t.excess, default=None)
     if not worst and sizing.answer and sizing.design:  # a sum over the scenarios may still fail
         failed = (own for own, _ in sizing.design.criteria if own.status == "not_met")

@@ -24,7 +24,7 @@ class Verdict(NamedTuple):
     unchecked: list[Message]
     cautions: int
     is_marginal: bool = False
-    """Whether the result eats its reserve."""
+    """Whether the result eats its reserve, or is close to a limit of stability."""
 
     @property
     def is_unqualified(self) -> bool:

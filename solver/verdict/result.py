@@ -10,6 +10,7 @@ from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
 from ..criteria.reserve import eaten_reserves
+from ..criteria.stability import near_limits
 from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
@@ -55,6 +56,10 @@ class Result(Runs, ShownInNotebooks):
         last = self.duration_check and self.duration_check.last_state
         return bool(last and grows(last))
 
+    @property
+    def ends_marginal(self) -> bool:
+        return any(each.message.id == "hunting.ends_marginal" for each in self._judged[1])
+
     @cached_property
     def agreement(self) -> Agreement | None:
         """The cross-check, with what its gap means for the verdict."""
@@ -70,6 +75,7 @@ class Result(Runs, ShownInNotebooks):
         criteria = self._assessed
         found = [finding for assessment in criteria for finding in assessment.findings]
         found += [*eaten_reserves(self, criteria), *other_findings(self, criteria)]
+        found += near_limits(self)
         found += filter(None, [self.agreement and self.agreement.finding])
         found = sorted(found, key=lambda finding: finding.rank)
         return list(weigh(self, criteria, found)), found

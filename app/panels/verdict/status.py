@@ -52,11 +52,13 @@ class StatusLine(QWidget):
         self._show_cross_check()
 
     def _show_stability(self, role: str) -> None:
-        """Show the stability of the initial state, unless the final state is unstable."""
+        """Show the stability of the initial state, unless the final state is worse."""
         space, final = self._workspace, self._workspace.live.final
-        word = text = space.stability.duty.word if space.stability else ""
+        word = text = space.stability.word if space.stability else ""
         if final and final.ends_unstable:
             word, text = "unstable", "ends unstable"
+        elif word != "unstable" and final and final.ends_marginal:
+            word, text = "marginal", "ends marginal"
         colour = "muted" if word == "stable" else VERDICT_COLOURS.get(word, role)
         self._show(self.stability, text, colour, bold=word == "unstable")
 

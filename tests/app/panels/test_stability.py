@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from driver import LEFT, texts
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from bergeron.graphics.drawing.figure import Label, Line
+from bergeron.graphics.drawing.figure import Dots, Label, Line
 
 
 def shaded_flows(user):
@@ -18,13 +19,13 @@ def shaded_flows(user):
 def test_points_and_limits_are_marked_on_the_curve(start):
     user = start("humped-pump")
     user.menu("View", "Axes", "Flow across")
-    assert {"limit 35.14 L/s", "stable: shrinks 0.59 % each 2.0 s"} <= set(texts(user.plane))
+    assert {"limit 35.14 L/s", "marginal: shrinks 0.59 % each 2 s"} <= set(texts(user.plane))
     assert any(text.startswith("grows ") for text in texts(user.plane))
     assert user.plane.figure.legend[0][0] == "unstable as the static head rises"
     diagram = {m.text for m in user.space.scene.stability_diagram().marks if isinstance(m, Label)}
     assert {"Schnyder's limit 27.08 L/s", "summit 50 L/s"} <= diagram
     assert shaded_flows(user) == [pytest.approx([0, 0.03514], abs=1e-5)]
-    assert user.window.status.stability.text() == "stable"
+    assert user.window.status.stability.text() == "marginal"
 
 
 def test_the_shading_follows_a_drag(user):
@@ -63,6 +64,23 @@ def test_the_panel_gives_the_limit_cycle_and_the_critical_deflection(start, qtbo
         lambda: "limit cycle" in user.window.stability.text.toPlainText(), timeout=30_000
     )
     assert "critical deflection is 0.3333" in user.window.stability.text.toPlainText()
+    assert user.space.scene.stability.fate.loop.device == "seal"
+
+
+def test_picking_a_mode_draws_its_shape_and_a_box_draws_other_speeds(start):
+    user = start("humped-pump")
+    user.open_workspace("Stability")
+    user.window.stability_map.study.cancel()
+    panel = user.window.mode_shapes
+    row = panel.table.visualRect(panel.table.model().index(2, 1)).center()
+    QTest.mouseClick(panel.table.viewport(), LEFT, pos=row)
+    nodes = (m for m in panel.canvas.figure.marks if isinstance(m, Dots) and not m.filled)
+    assert next(nodes).points[:, 0] == pytest.approx([0, 333, 667, 1000], abs=15)
+    assert user.space.view.written()["mode"] == 3
+    user.wait_for(user.window.stability)
+    assert "80 %" not in texts(user.plane)
+    QTest.mouseClick(user.window.stability.speeds, LEFT, pos=QPoint(8, 8))
+    assert "80 %" in texts(user.plane)
 
 
 def test_clicking_the_map_loads_that_place_and_the_survey_can_be_cancelled(start, qtbot):

@@ -1,4 +1,4 @@
-"""Unstable stretches, margins, critical deflections, limit cycles and the map."""
+"""Unstable stretches, margins, critical deflections and limit cycles."""
 
 import math
 
@@ -9,11 +9,9 @@ from shell import bergeron
 
 from bergeron import resources
 from bergeron.solver import edit
-from bergeron.solver.case.parameters import parameter
 from bergeron.solver.case.validation import validate
 from bergeron.solver.solving import Plan, solve
 from bergeron.solver.stability.analysis import analyse, deepen
-from bergeron.solver.stability.stability_map import MapSolver
 
 HUMPED = example("humped-pump")
 
@@ -124,17 +122,3 @@ def test_a_parabola_that_falls_for_ever_in_reverse_stops_the_run_and_says_so():
     result = solve(edit(case, "run.cavitation", False))
     assert any(f.code == "stopped" and f.message == result.stopped for f in result.findings)
     assert all(np.isfinite(run.heads).all() and run.times[-1] < 600 for run in result.runs)
-
-
-def test_the_maps_boundary_follows_the_affinity_laws_and_filling_in_changes_no_verdict():
-    """At speed n the pump's slope is 200n - 4000Q, and the limit is where it equals RQ."""
-    heads, speeds = np.linspace(45, 60, 18), np.linspace(0.9, 1.1, 18)
-    survey = MapSolver(
-        parameter(HUMPED, "basin.head"), parameter(HUMPED, "pump.speed"), heads, speeds
-    )
-    quick, whole = survey.outline(), survey.complete()
-    assert not quick.is_complete
-    static = heads[:, None] / speeds**2
-    for chart in (quick, whole):
-        assert ((chart.growth < 0) == (static < 52.469)).all()
-        assert (np.isnan(chart.growth) == (static > 52.708)).all()

@@ -5,12 +5,9 @@ import pytest
 from lines import device, example, line, pipe, pump, reservoir
 
 from bergeron.solver import edit
-from bergeron.solver.case.parameters import parameter
 from bergeron.solver.modes.point_stability import point_stability
 from bergeron.solver.solving import Plan, solve, steady_state
 from bergeron.solver.stability.analysis import analyse
-from bergeron.solver.stability.map_ranges import ranges_with_a_boundary
-from bergeron.solver.stability.stability_map import MapSolver
 
 HUMP = [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]]
 MAIN = pipe(diameter=0.25, friction_factor=0.02)
@@ -67,13 +64,3 @@ def test_two_pumps_that_both_stand_on_the_rising_side_are_unstable(keys):
     assert even.flow < 0.1
     assert point_stability(even).pumps_trade_flow
     assert point_stability(even).word == "unstable"
-
-
-def test_the_map_widens_its_ranges_until_they_hold_a_boundary():
-    case = edit(example("humped-pump"), "basin.head", 30)
-    across, up = parameter(case, "basin.head"), parameter(case, "main.length")
-    ranges = ranges_with_a_boundary(across, up)
-    assert ranges[0][1] > across.usual_range[1]
-    assert (
-        MapSolver(across, up, *(np.linspace(*own, 12) for own in ranges)).complete().has_a_boundary
-    )

@@ -53,7 +53,7 @@ def test_even_an_unstable_point_stays_flat_at_rest(name, key, value, flow):
     result = solve(edit(edit(example(name), key, value), "run.initial_flow", flow))
     assert max(run.surge for run in result.runs) < 1e-8
     unstable = [each for each in result.findings if "hunting.starts_unstable" in ids(each)]
-    assert len(result.warnings) == len(unstable)
+    assert [each for each in result.findings if each.code != "marginal"] == unstable
 
 
 @pytest.mark.parametrize(
