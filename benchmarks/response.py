@@ -19,7 +19,8 @@ from bergeron.solver import Case
 MOVES = 40
 
 
-def follow(case: Case) -> list[float]:
+def follow(case: Case) -> list[tuple[float, float]]:
+    """The wait for each move, and the processor time that it takes."""
     window = Window(case, None)
     window.resize(1366, 768)
     window.show()
@@ -27,7 +28,7 @@ def follow(case: Case) -> list[float]:
     window.bench.show_panel(panel)
     handle = grabbed(window, 0.04, 41)
     for move in range(MOVES):
-        before, start = window.workspace.case, time.perf_counter()
+        before, start, used = window.workspace.case, time.perf_counter(), time.process_time()
         QTest.mouseMove(viewport, handle - QPoint(0, 12 + move % 10))
         while not (found := panel.study.answer) or found.case is before or panel.is_stale:
             QApplication.processEvents()
@@ -35,7 +36,7 @@ def follow(case: Case) -> list[float]:
             if time.perf_counter() > start + 60:
                 raise SystemExit("The drag gave no response.")
         panel.canvas.viewport().repaint()
-        waits.append(time.perf_counter() - start)
+        waits.append((time.perf_counter() - start, time.process_time() - used))
     window.document.cancel()
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=handle)
     window.document.history.setClean()
@@ -46,5 +47,6 @@ def follow(case: Case) -> list[float]:
 if __name__ == "__main__":
     application = QApplication([])
     for name, has_vessel in (("The everyday job", False), ("The same with its vessel", True)):
-        waits = follow(everyday_job(vessel=has_vessel))
-        print(f"{name}: {1000 * statistics.median(waits):.0f} ms, at best {1000 * min(waits):.0f}")
+        moves = follow(everyday_job(vessel=has_vessel))
+        wait, used = (1000 * statistics.median(own) for own in zip(*moves, strict=True))
+        print(f"{name}: {wait:.0f} ms, with {used:.0f} ms of processor time")

@@ -25,7 +25,7 @@ from ..widgets.table_views import decimal_mark
 from .fixed_chart import FixedChart
 from .study_panel import StudyPanel
 
-_LAG = 30  # ms behind a drag
+_LAG = 10  # ms behind a drag
 
 
 class ResonancePanel(StudyPanel[Resonance]):
@@ -36,6 +36,7 @@ class ResonancePanel(StudyPanel[Resonance]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.note = note_label()
+        self._shown: Resonance | None = None
 
     @property
     def lag(self) -> int:
@@ -43,10 +44,21 @@ class ResonancePanel(StudyPanel[Resonance]):
 
     def request(self) -> Request[Resonance] | None:
         space = self.workspace
+        if space.document.in_gesture and self.study.is_busy:  # or a quick drag would starve it
+            return self.study.request
         if not (result := space.result) or space.is_outdated:
             return None
         asked = result.steady, space.scene.response_node, space.view.response_to
         return Request.of(_analyse, result.case, *asked).depending_on(*asked)
+
+    def show_answer(self) -> None:
+        """During a drag, only a new answer is drawn."""
+        if not (self.workspace.document.in_gesture and self.found and self.found is self._shown):
+            self._shown = self.found
+            self.show_found()
+
+    def show_found(self) -> None:
+        raise NotImplementedError
 
     @property
     def found(self) -> Resonance | None:
@@ -80,7 +92,7 @@ class ResponsePanel(ResonancePanel):
         self.top.editingFinished.connect(self._take_top)
         workspace.document.replaced.connect(self._forget_problem)
 
-    def show_answer(self) -> None:
+    def show_found(self) -> None:
         space, found = self.workspace, self.found
         self.nodes.offer([node.name for node in space.case.nodes])
         if space.result:
@@ -98,7 +110,7 @@ class ResponsePanel(ResonancePanel):
             space.change_view(response_to=FREQUENCY.read(text, space.case.site()) if text else None)
         except CaseError as error:
             self._problem = sentence(space.scales.say(error))
-            self.show_answer()
+            self.show_found()
 
     def _forget_problem(self) -> None:
         self._problem = ""
@@ -118,9 +130,9 @@ class CampbellPanel(ResonancePanel):
         super().__init__(workspace)
         self.pumps, self.canvas = DropDown(), FixedChart(workspace)
         self.stack(self.pumps, self.canvas, self.note, stretched=[self.canvas])
-        self.pumps.activated.connect(self.show_answer)
+        self.pumps.activated.connect(self.show_found)
 
-    def show_answer(self) -> None:
+    def show_found(self) -> None:
         scales, found = self.workspace.scales, self.found
         diagrams = {diagram.device: diagram for diagram in found.diagrams} if found else {}
         self.pumps.offer(sorted(diagrams))
@@ -143,7 +155,7 @@ class CrossingsPanel(ResonancePanel):
         self.text = ProseView()
         self.stack(self.text)
 
-    def show_answer(self) -> None:
+    def show_found(self) -> None:
         space, found = self.workspace, self.study.answer
         nothing = [self.why_no_answer(self.excuse)]
         self.text.show_blocks(

@@ -119,7 +119,8 @@ class Wording:
         if kind is units.VOLUME and value < _SMALL_VOLUME:
             return self.scale(kind, among=("gal", "L"))
         if kind is units.FREQUENCY and value >= 1e4:
-            return _in_unit("", units.FREQUENCY, units.prefixed(value, kind, ("kHz", "MHz", "GHz")))
+            unit = units.prefixed(value, units.FREQUENCY, ("kHz", "MHz", "GHz"))
+            return _in_unit("", units.FREQUENCY, unit)
         if kind is units.TIME and 0 < value < 1e-3:
             return _in_unit("", units.TIME, units.prefixed(value, units.TIME, ("ms", "µs", "ns")))
         return self.scale(kind)

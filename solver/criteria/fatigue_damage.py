@@ -175,8 +175,8 @@ def misses_pulses(runs: Runs) -> bool:
 
 def _steadiest(runs: Runs) -> History:
     """A run of an open duration ends steady. For one that is given, the look ahead does."""
-    ahead = runs.case.run.duration and runs.duration_check and runs.duration_check.ringing
-    return ahead or runs.runs[-1]
+    ahead = runs.duration_check and runs.duration_check.ringing
+    return ahead if ahead and runs.case.run.duration else runs.runs[-1]
 
 
 def _quarters_to_come(loss: float, exponent: float) -> float:

@@ -49,7 +49,7 @@ def build_up(network: Network, state: SteadyState) -> BuildUp:
         modes = np.append(slowest, near)
         residues = line.residues(line.port_of(each.element), modes)
         ringing += [*2 * each.flow * angular * residues / (np.abs(modes**2 + angular**2) + 1e-300)]
-        decays += [*-modes.real]
+        decays += [*-np.real(modes)]
     shares, rates = np.array(ringing) / (swing or math.inf), np.maximum(decays, 0)
 
     step = min(network.resolving_step, network.crossing_time / _FEWEST_REACHES)

@@ -48,8 +48,8 @@ class _Tuning(NamedTuple):
         """NaN if none is found."""
         angular = math.tau * self.excitations[harmonic].frequency
         seeds = near * angular + 1j * self.line.spacing * np.array([-0.1, 0, 0.1])
-        modes = self.line.modes_near(seeds) / angular
-        return complex(min(modes, key=lambda mode: abs(mode - near), default=math.nan))
+        modes: list[complex] = (self.line.modes_near(seeds) / angular).tolist()
+        return min(modes, key=lambda mode: abs(mode - near), default=complex(math.nan))
 
     @property
     def swing(self) -> float:
