@@ -9,6 +9,7 @@ from ..base import Key, Measure, Message, units
 from ..case.model import Case
 from ..devices import Device
 from ..modes.point_stability import grows
+from ..network.time_step import Grid
 from ..results.finding import Finding
 from ..results.runs import Runs
 from ..steady import SteadyState
@@ -83,9 +84,8 @@ def _message(crossing: Crossing, device: Device, start: SteadyState, margin: flo
         effect = Message("resonance.magnifies", times=times)
     is_dense = linear_line(start).spacing < 2 * margin * crossing.frequency
     remedy = Message("resonance.keep_clear", margin=Measure.percent(margin))
-    remedy = (
-        Message("resonance.cannot_keep_clear") if is_dense and excitation.is_simulated else remedy
-    )
+    if is_dense and excitation.is_simulated:
+        remedy = Message("resonance.cannot_keep_clear")
     return Message("resonance.caution", meeting=meeting, effect=effect, remedy=remedy)
 
 
@@ -102,17 +102,17 @@ def _unresolved(runs: Runs, states: list[SteadyState]) -> Iterator[Finding]:
             message = Message("resonance.coarse", device=name, step=step, key=key)
             yield Finding("coarse", message, device=name, undermines=_PRESSURES)
     for state in states if run.grid.pipe_rounding > 1e-9 else ():
-        times = (run.grid.delays * run.grid.time_step).tolist()
-        pipes = (
-            p._replace(travel_time=t) for p, t in zip(state.network.pipes, times, strict=False)
-        )
-        rounded = replace(state, network=replace(state.network, pipes=tuple(pipes)))
         excitations = scheduled(network, line := linear_line(state))
-        true, ran = (steady_swings(excitations, each).sum() for each in (line, LinearLine(rounded)))
-        if (true / (ran or math.inf) - 1) * min(
-            ran, run.surge
-        ) > _OUT_OF_TUNE * run.surge + runs.tie:
-            message = Message(
-                "resonance.out_of_tune", share=Measure.percent(round(true / ran - 1, 2))
-            )
+        lines = line, LinearLine(_as_rounded(state, run.grid))
+        true, ran = (float(steady_swings(excitations, each).sum()) for each in lines)
+        shortfall = true / ran - 1 if ran else 0.0
+        if shortfall * min(ran, run.surge) > _OUT_OF_TUNE * run.surge + runs.tie:
+            message = Message("resonance.out_of_tune", share=Measure.percent(round(shortfall, 2)))
             yield Finding("coarse", message, undermines=_PRESSURES)
+
+
+def _as_rounded(state: SteadyState, grid: Grid) -> SteadyState:
+    """The state on a line whose pipes have the travel times of a grid."""
+    pairs = zip(state.network.pipes, (grid.delays * grid.time_step).tolist(), strict=True)
+    pipes = tuple(pipe._replace(travel_time=time) for pipe, time in pairs)
+    return replace(state, network=replace(state.network, pipes=pipes))

@@ -48,16 +48,24 @@ def needed_duration(runs: Runs, ahead: LookAhead) -> float:
     date those, so the quick test of `duration.py` stands.
     """
     first = first_duration(runs.steady)
-    never_ends = ahead.unsettled and ahead.unsettled.kind in ("drifts", "builds")
+    parts_for_ever = _parts_for_ever(runs)
+    kind = ahead.unsettled and ahead.unsettled.kind
+    never_ends = parts_for_ever or kind in ("drifts", "builds")
     later = _worse_later(runs, ahead.runs)
     times = [worse.time for worse in later if worse.is_a_failure or not never_ends]
-    if not ahead.unsettled:
+    if not (ahead.unsettled or parts_for_ever):
         is_soon = ahead.last_extreme <= EARLY * 2**DOUBLINGS * first
         is_dated = is_soon and not runs.steady.grids.is_rough
         times.append(ahead.last_extreme if is_dated else ahead.last_volume)
         times += _until_steady(runs, ahead)
     longest = min(_LONGEST * first, _MOST_STEPS * ahead.runs.runs[-1].grid.time_step)
     return max((time / EARLY for time in times if time / EARLY <= longest), default=0.0)
+
+
+def _parts_for_ever(runs: Runs) -> bool:
+    """Whether a pulsation alone parts the column. Some later collapse is then always worse."""
+    network = runs.steady.network
+    return bool(network.pulsations and not network.has_events and runs.collapse is not None)
 
 
 def _until_steady(runs: Runs, ahead: LookAhead) -> Iterator[float]:

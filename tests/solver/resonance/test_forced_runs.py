@@ -78,6 +78,17 @@ def test_a_sine_that_moves_no_water_is_ignored():
     assert codes(solve(forced(tide), "moc")) == ["ignored"]
 
 
+def test_a_grid_that_takes_the_line_out_of_tune_is_told():
+    """On 41 reaches the two pipes get 10 and 31, which moves their joint by 0.6 % of the line."""
+    pipes = (
+        main("A", "C", length=150, diameter=1),
+        main("C", "B", length=450, friction_factor=0.004),
+    )
+    peak = api.resonance(open_run(*pipes, reservoir(), sine(1)), "B").response.peaks[0]
+    case = open_run(*pipes, reservoir(), sine(peak.frequency, 1e-4), run={"reaches": 41})
+    assert any("resonance.out_of_tune" in ids(each) for each in solve(case, "moc").findings)
+
+
 def test_too_few_reaches_for_a_pulsation_are_told():
     assert "coarse" in codes(solve(forced(sine(2), run={"reaches": 4}), "moc"))
 
