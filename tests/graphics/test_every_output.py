@@ -87,7 +87,9 @@ def test_every_output_keeps_to_the_chosen_system_of_units(path, system, other):
     path.write_text(IN_US_UNITS.replace("SYSTEM", system))
     said = outputs(path)
     assert {name: found for name, text in said.items() if (found := quantities(other, text))} == {}
-    assert all(quantities(system, text) for name, text in said.items() if name != "sheet Devices")
+    assert {"SI": "(s/m²)", "US": "(s/ft²)"}[system] in said.pop("response")
+    in_either = "sheet Devices", "campbell"  # whose axes are in rpm and Hz
+    assert all(quantities(system, text) for name, text in said.items() if name not in in_either)
     limit, bore = ("100 psi", "12 in") if system == "US" else ("6.895 bar", "304.8 mm")
     assert all(limit in said[name] for name in ("run", "first page", "sheet Findings"))
     assert bore in said["other pages"]
