@@ -75,12 +75,13 @@ class StabilityMapPanel(StudyPanel[Any]):
         if not self._drawing or self._drawing[0] != key:
             self._drawing = key, MapSolver(across, up, x, y), []
         _, solver, charts = self._drawing
-        for squares in SQUARES[len(charts) :]:
-            self.chart = charts[-1] if charts else None
-            if not (chart := self.study.answer_to(stage := Request.of(solver.chart, squares))):
+        self.chart = charts[-1] if charts else None
+        while not (self.chart and self.chart.is_complete):
+            stage = Request.of(solver.chart, SQUARES[len(charts)])
+            if not (finer := self.study.answer_to(stage)):
                 return stage
-            charts.append(chart)
-        self.chart = charts[-1]
+            self.chart = finer
+            charts.append(finer)
         return None
 
     def show_answer(self) -> None:

@@ -17,6 +17,7 @@ from .scene import Scene
 _HEAD, _FLOW = Pen("series0", 2.4), Pen("series1", 1.6, "dashed")
 _LIMITS = -1.6, 1.6  # with room for the labels
 _NODE = 0.3  # of the greatest amplitude: a trough of less is a node
+_AT_REST = 0.05  # of the greatest flow: where both it and the head are so small, nothing swings
 _ELSEWHERE = 0.5  # of the greatest amplitude: if the route has less, the figure says where that is
 _MOST_MARKED = 12
 
@@ -43,16 +44,20 @@ def mode_figure(point: PointStability, number: int | None, route: Route) -> Figu
         text = say(Message("stability.no_shape" if point.table else "stability.no_modes"))
         return Figure(across, up, [*marks, Label(axis.mean(axis=0)[None], text, required=True)])
 
+    if mode.period:
+        title = Message("stability.shape_period", number=number, period=Measure.time(mode.period))
+        up = Axis(say(title), _LIMITS)
     shape = ModeShape(point.line, mode.root)
     places, heads, flows = _along(shape, route)
     sizes, greatest = np.abs(heads), max(np.abs(each).max() for each in shape.flows) or 1.0
     envelope = np.column_stack((np.r_[places, places[::-1]], np.r_[sizes, -sizes[::-1]]))
+    flow_sizes = np.abs(flows) / greatest
     heads, flows = _at_its_peak(heads), _at_its_peak(flows) / greatest
     marks.insert(0, Area(envelope, Pen(_HEAD.colour, opacity=0.1)))
     marks += [
         Line(np.column_stack((places, y)), pen) for y, pen in ((flows, _FLOW), (heads, _HEAD))
     ]
-    marks += _landmarks(places, heads, sizes, route)
+    marks += _landmarks(places, heads, sizes, flow_sizes, route)
     if sizes.max() < _ELSEWHERE:
         pipe = route.network.pipes[int(np.argmax([np.abs(each).max() for each in shape.heads]))]
         text = say(Message("stability.off_the_route", pipe=pipe.whole))
@@ -63,6 +68,7 @@ def mode_figure(point: PointStability, number: int | None, route: Route) -> Figu
     )
     for values, pen, name in names:
         anchors = along(np.column_stack((places, values)), across.limits, _LIMITS)
+        anchors = anchors[np.argsort(-np.abs(anchors[:, 1]))]
         marks.append(Label(anchors, say(name), colour=pen.colour, size=12.5, required=True))
     return Figure(across, up, marks)
 
@@ -86,14 +92,24 @@ def _at_its_peak(amplitudes: Complexes) -> Floats:
     return (amplitudes * np.exp(-1j * np.angle(peak))).real
 
 
-def _landmarks(places: Floats, heads: Floats, sizes: Floats, route: Route) -> Iterator[Mark]:
-    """The head's nodes and antinodes. The first of each is named."""
+def _landmarks(
+    places: Floats, heads: Floats, sizes: Floats, flow_sizes: Floats, route: Route
+) -> Iterator[Mark]:
+    """The head's nodes and antinodes, of which one each is named.
+
+    An end of the route is an antinode only if little flows there.
+    """
     _, kept = np.unique(places.round(9), return_index=True)  # two pipes share each joint
-    points, sizes = np.column_stack((places, heads))[kept], sizes[kept]
+    points, sizes, flow_sizes = (
+        np.column_stack((places, heads))[kept],
+        sizes[kept],
+        flow_sizes[kept],
+    )
     around = np.pad(sizes, 1, mode="reflect")
     before, after, is_small = around[:-2], around[2:], sizes < _NODE * sizes.max()
-    nodes = points[(sizes < before) & (sizes <= after) & is_small]
-    antinodes = points[(sizes > before) & (sizes >= after) & ~is_small]
+    is_open_end = np.isin(points[:, 0], points[[0, -1], 0]) & (flow_sizes > _NODE)
+    nodes = points[(sizes < before) & (sizes <= after) & is_small & (flow_sizes > _AT_REST)]
+    antinodes = points[(sizes > before) & (sizes >= after) & ~is_small & ~is_open_end]
     for found, name in (
         (nodes, Message("stability.node")),
         (antinodes, Message("stability.antinode")),

@@ -21,10 +21,10 @@ REGION_NAMES = {
 }
 _TINTS = {
     MapRegion.STABLE: Pen("good", 11, opacity=0.09),
-    MapRegion.MARGINAL: Pen("caution", 11, opacity=0.42),
+    MapRegion.MARGINAL: Pen("caution", 11, opacity=0.47),
     MapRegion.UNSTABLE: Pen("danger", 11, opacity=0.62),
-    MapRegion.NO_DELIVERY: Pen("muted", 11, opacity=0.27),
-    MapRegion.UNSOLVED: Pen("muted", 11, opacity=0.17),
+    MapRegion.NO_DELIVERY: Pen("muted", 11, opacity=0.25),
+    MapRegion.UNSOLVED: Pen("muted", 11, opacity=0.16),
 }
 """In grey, each is clearly darker or lighter than its neighbours."""
 _EDGES = {

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..base import CaseError, Floats, Measure, Message
 from ..curves.schedule import Schedule
 from ..network.model import Element, Network
 from ..steady import SteadyState
-from ..steady.device_polyline import outline_of
+from ..steady.device_polyline import Outline, outline_of
 from ..steady.newton import newton_from
 from ..steady.regulated import regulated
 from ..steady.search import settled
@@ -26,7 +26,11 @@ RESERVE = 0.02
 """The change in static head or in speed, as a fraction, that a stable point must bear."""
 
 Cause = Literal["speed", "static_head"]
+Branch = tuple[int, ...]
+"""For each drawn curve, how many of its rises lie behind an operating point."""
 _HALVINGS = 10
+_MOST_ALONE = 6  # pumps whose speeds are also changed one by one
+_ATTEMPTS = 8  # to follow a point past a corner, or past where Newton's method strays
 _REACH = 2.5 * RESERVE  # of the heads in a line: a pump's goes with the square of its speed
 _JUMP = 0.01  # of the Joukowsky head: the flows on both sides of a limit differ by more
 _NO_FLOW = 1e-9  # m³/s
@@ -41,11 +45,13 @@ class NearLimit:
     cause: Cause
     change: float
     """A change, as a signed fraction, that makes the point unstable."""
+    pump: int | None = None
+    """The one pump whose speed changes, unless that of all does."""
 
     @cached_property
     def narrowed(self) -> "NearLimit":
         """The limit with the least such change, which takes ten more steady states to find."""
-        least = _Drift(self.state, self.cause).limit(self.change, exactly=True)
+        least = _Drift(self.state, self.cause, self.pump).limit(self.change, exactly=True)
         return replace(self, change=least or self.change)
 
     @property
@@ -60,15 +66,23 @@ class NearLimit:
         share, head = Measure.percent(abs(self.change), 2), self.static_head
         is_more = self.change > 0
         if head is None:
-            return Message("hunting.more_speed" if is_more else "hunting.less_speed", share=share)
+            said = Message("hunting.more_speed" if is_more else "hunting.less_speed", share=share)
+            return (
+                Message("hunting.of_pump", change=said, pump=name) if (name := self._name) else said
+            )
         return Message(
             "hunting.more_static_head" if is_more else "hunting.less_static_head",
             share=share,
             head=Measure.head(abs(head), 2),
         )
 
+    @property
+    def _name(self) -> str | None:
+        return None if self.pump is None else self.state.network.elements[self.pump].device.name
+
     def to_dict(self) -> dict[str, object]:
-        return {"cause": self.cause, "change": self.change, "static_head": self.static_head}
+        found = {"cause": self.cause, "change": self.change, "static_head": self.static_head}
+        return found | {"device": self._name}
 
 
 @lru_cache(maxsize=8)
@@ -76,11 +90,13 @@ def near_limit(state: SteadyState) -> NearLimit | None:
     """A limit near a point that is itself stable. This solves nothing where nothing can hunt."""
     if not _could_hunt_nearby(state):
         return None
-    for cause in ("static_head", "speed"):
-        drift = _Drift(state, cause)
-        for change in (RESERVE, -RESERVE) if drift.applies else ():
+    drifts = [_Drift(state, "static_head"), together := _Drift(state, "speed")]
+    if len(pumps := together.changes(RESERVE)) > 1:
+        drifts += [_Drift(state, "speed", pump) for pump in list(pumps)[:_MOST_ALONE]]
+    for drift in drifts:
+        for change in (RESERVE, -RESERVE) if drift.changes(RESERVE) else ():
             if beyond := drift.limit(change):
-                return NearLimit(state, cause, beyond)
+                return NearLimit(state, drift.cause, beyond, drift.pump)
     return None
 
 
@@ -90,11 +106,11 @@ def idle_pumps(state: SteadyState) -> list[int]:
     return [n for n, p in pumps if p and p.speed.first and state.outflows[n] > -_NO_FLOW]
 
 
-def _passes_a_rise(state: SteadyState, element: int, first: Floats, last: Floats) -> bool:
-    """Whether a device's curve could feed an oscillation anywhere between two sets of positions."""
-    low, high = sorted((first[element], last[element]))
-    places, _ = _feeding_stretches(state.network, element)
-    return bool(((places[:, 0] < high) & (places[:, 1] > low)).any())
+def branch_of(state: SteadyState, network: Network | None = None) -> Branch:
+    """Where a state lies among the rises of the drawn curves: of its own network, or a like one."""
+    network = network or state.network
+    drawn = (n for n, element in enumerate(network.elements) if element.device.curves)
+    return tuple(int(_rises(network, n).steepest.searchsorted(state.positions[n])) for n in drawn)
 
 
 def _could_hunt_nearby(state: SteadyState) -> bool:
@@ -105,7 +121,7 @@ def _could_hunt_nearby(state: SteadyState) -> bool:
         holds_a_pressure = element.device.regulating or element.device.set_point(element.site)
         if holds_a_pressure or index in state.responses:
             return True
-    folding = [(n, heads) for n, _ in elements if len(heads := _feeding_stretches(network, n)[1])]
+    folding = [(n, heads) for n, _ in elements if len(heads := _rises(network, n).heads)]
     if not folding:
         return False
     across = [float(e.resting_curve(state.positions[[n]])[0, 1]) for n, e in elements]
@@ -118,16 +134,30 @@ def _could_hunt_nearby(state: SteadyState) -> bool:
     )
 
 
-def _feeding_stretches(network: Network, element: int) -> tuple[Floats, Floats]:
-    """The ranges of position, and of head, over which a curve's head falls as its outflow rises."""
+class _Rises(NamedTuple):
+    """The stretches of a curve over which its head falls as its outflow rises, as on a hump."""
+
+    heads: Floats
+    """The least and the greatest head (m) of each short piece of them."""
+    steepest: Floats
+    """The position of each stretch's steepest point, which a jump across it must pass."""
+
+
+def _rises(network: Network, element: int) -> _Rises:
     outline = outline_of(network.elements[element], network.impedance, network.starts_unloaded)
+    return _rises_of(outline)
+
+
+@lru_cache(maxsize=64)
+def _rises_of(outline: Outline) -> _Rises:
     if not outline.folds:
-        return np.zeros((0, 2)), np.zeros((0, 2))
+        return _Rises(np.zeros((0, 2)), np.zeros(0))
     positions, flows, heads = outline.likely
-    rises = np.diff(heads)
-    firsts = np.flatnonzero((np.diff(flows) * rises < 0) & (np.abs(rises) > _FLAT))
-    ends = firsts[:, None] + np.arange(2)
-    return positions[ends], np.sort(heads[ends])
+    across, up = np.diff(flows), np.diff(heads)
+    pieces = np.flatnonzero((across * up < 0) & (np.abs(up) > _FLAT))
+    stretches = np.split(pieces, np.flatnonzero(np.diff(pieces) > 1) + 1)
+    steepest = [each[np.abs(up[each] / across[each]).argmax()] for each in stretches if len(each)]
+    return _Rises(np.sort(heads[pieces[:, None] + np.arange(2)]), positions[steepest])
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,53 +206,47 @@ class _Levels:
 
 @dataclass(frozen=True, eq=False)
 class _Drift:
-    """Follows an operating point as the static head changes, or the speed of every pump."""
+    """Follows an operating point as the static head changes, or the speed of one pump or all."""
 
     state: SteadyState
     cause: Cause
-
-    @property
-    def applies(self) -> bool:
-        return bool(self._changes(RESERVE))
+    pump: int | None = None
 
     def limit(self, change: float, exactly: bool = False) -> float | None:
         """A part of some change at which the point is unstable: `exactly` the least, or any."""
-        low, high, last = 0.0, change, self.state
-        for halving in range(_HALVINGS + 1):
-            middle = (low + high) / 2 if halving else change
-            state = self._followed(middle, last)
-            is_unstable = bool(state and grows(state))
-            if is_unstable and not exactly:
-                return middle
-            if state is None or is_unstable or self._may_have_leapt(last, state):
-                high = middle
-            elif not halving:
-                return None
-            else:
-                low, last = middle, state
-        with suppress(CaseError):
-            state = regulated(settled(self._network(high), last))
-            leap = np.abs(state.outflows - last.outflows).max() * state.network.impedance
-            if not grows(state) and leap < _JUMP * self.state.scale:
-                return self._rest_of(high, change)
-        return high
+        low, last = 0.0, self.state
+        for _ in range(_ATTEMPTS):
+            high = change
+            for halving in range(_HALVINGS + 1):
+                middle = (low + high) / 2 if halving else change
+                state = self._followed(middle, last)
+                is_unstable = bool(state and grows(state))
+                if is_unstable and not exactly:
+                    return middle
+                if state is None or is_unstable or self._may_have_leapt(last, state):
+                    high = middle
+                elif not halving:
+                    return None
+                else:
+                    low, last = middle, state
+            if not (state := self._just_beyond(high, last)):
+                return high
+            if high == change:
+                break
+            low, last = high, state
+        return None
 
-    def _rest_of(self, reached: float, change: float) -> float | None:
-        """The point passed a corner or a rise unharmed, so only the end remains to be judged."""
-        state = self._followed(change, self.state) if reached != change else None
-        return change if state and grows(state) else None
+    def _just_beyond(self, change: float, last: SteadyState) -> SteadyState | None:
+        """The state after a very small step. None if that is unstable, far off or missing."""
+        with suppress(CaseError):
+            state = regulated(settled(self._network(change), last))
+            leap = np.abs(state.outflows - last.outflows).max() * state.network.impedance
+            return state if leap < _JUMP * self.state.scale and not grows(state) else None
 
     def _may_have_leapt(self, last: SteadyState, state: SteadyState) -> bool:
-        """Whether a pump has stalled or started, or a whole rise of some curve lies between."""
-        if idle_pumps(last) != idle_pumps(state):
-            return True
-        for index, element in enumerate(self.state.network.elements):
-            if element.device.may_be_multivalued:
-                ends = [s.positions for s in (last, state)]
-                is_on = (_passes_a_rise(self.state, index, at - 1e-9, at + 1e-9) for at in ends)
-                if _passes_a_rise(self.state, index, *ends) and not any(is_on):
-                    return True
-        return False
+        """Whether a pump has stalled or started, or the steepest point of a rise lies between."""
+        first, second = (branch_of(each, self.state.network) for each in (last, state))
+        return first != second or idle_pumps(last) != idle_pumps(state)
 
     def _followed(self, change: float, near: SteadyState) -> SteadyState | None:
         with suppress(CaseError):
@@ -231,18 +255,19 @@ class _Drift:
     def _network(self, change: float) -> Network:
         """A copied pump keeps its fitted curve, so positions along it keep their meaning."""
         elements = list(self.state.network.elements)
-        for index, values in self._changes(change).items():
+        for index, values in self.changes(change).items():
             old = elements[index]
             elements[index] = Element(
                 old.device.model_copy(update=values), old.site, old.node, old.other
             )
         return replace(self.state.network, elements=tuple(elements))
 
-    def _changes(self, change: float) -> dict[int, dict[str, object]]:
+    def changes(self, change: float) -> dict[int, dict[str, object]]:
         """The new values of each device that changes. A regulator sets its own pump's speed."""
         devices = [element.device for element in self.state.network.elements]
         if self.cause == "speed":
-            pumps = ((n, d.pumping) for n, d in enumerate(devices) if not d.regulating)
+            chosen = ((n, d) for n, d in enumerate(devices) if self.pump in (None, n))
+            pumps = ((n, device.pumping) for n, device in chosen if not device.regulating)
             speeds = {n: p.speed.first * (1 + change) for n, p in pumps if p and p.speed.first}
             return {n: {"speed": Schedule.constant(speed)} for n, speed in speeds.items()}
         levels = _Levels(self.state.network)

@@ -1,8 +1,9 @@
 """A map of the regions of stability over two parameters.
 
-For each region, the part of the map that reaches it is outlined by marching squares. An outline's
-place on a side of a square is found by halving, so it is smooth however coarse the squares are,
-and a band that is far thinner than a square comes out whole, between two outlines.
+For each region, the part of the map that falls short of it is outlined by marching squares. An
+outline's place on a side of a square is found by halving, so it is smooth however coarse the
+squares are. A band that is far thinner than a square comes out whole, between two outlines. For
+that, the points on each branch of a curve with a saddle have an outline of their own.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,8 +18,10 @@ from ..base import Floats, Progress, silent
 from ..case.draft import Draft
 from ..case.keys import locate
 from ..case.parameters import Parameter
+from ..modes.near_limit import Branch
 from .regions import MapRegion, Standing
 
+Report = Callable[[float], None]
 Span = tuple[float, float]
 MapPoint = tuple[int, int]
 """A point of the map, in steps of `1 / _STEPS` of each side."""
@@ -27,6 +30,7 @@ SQUARES = 6, 12, 24
 """The number of squares along each side, in the first rough map and in the finer ones."""
 _STEPS = SQUARES[-1] * 2**16
 _PRECISION = {6: 96, 12: 384, 24: 768}  # an outline's, as parts of a side: in the end, a pixel
+_BEND = 1 / 250  # of a side: a chord then misses the true outline by about a pixel
 _EVERYWHERE = SQUARES[1]  # up to this many squares every corner is solved, in case of an island
 
 
@@ -37,7 +41,7 @@ class StabilityMap:
     reaching: dict[MapRegion, Any]
     """The part of the map that lies in each region or a later one: shapes in the unit square."""
     is_complete: bool
-    """Whether this is the finest map."""
+    """Whether a finer map would show nothing more."""
 
     def area(self, region: MapRegion) -> Any:
         """One region, as a shape in the unit square."""
@@ -78,25 +82,41 @@ class MapSolver:
 
     def chart(self, squares: int = SQUARES[-1], progress: Progress = silent) -> StabilityMap:
         """The map on so many squares along each side, which must be one of `SQUARES`."""
+        beyond = shapely.box(0, 0, _STEPS, _STEPS)
         reaching = {MapRegion.STABLE: shapely.box(0, 0, 1, 1)}
-        for before, region in pairwise(MapRegion):
+        for region in list(MapRegion)[1:]:
 
             def report(done: float, region: MapRegion = region) -> None:
                 progress("Stability map", (region - 1 + done) / max(MapRegion))
 
-            outline = _Outline(self, region, squares, report).shape()
-            reaching[region] = outline.intersection(reaching[before]).buffer(0)
-        return StabilityMap(self._x, self._y, reaching, squares == SQUARES[-1])
+            for branch in self._branches(region, squares, report):
+                beyond = beyond.difference(_Outline(self, region, branch, squares, report).shape())
+            reaching[region] = shapely.transform(beyond, lambda points: points / _STEPS).buffer(0)
+        is_enough = squares >= _EVERYWHERE and all(map(_is_smooth, reaching.values()))
+        return StabilityMap(self._x, self._y, reaching, is_enough or squares == SQUARES[-1])
 
-    def standing(self, point: MapPoint) -> Standing:
+    def standing(self, point: MapPoint, *ends: MapPoint) -> Standing:
+        """Solve a point, once. That is quicker if it lies between two `ends` that are solved."""
         if point not in self._known:
             column = self._line(self._across, self._x, point[0])
             if (table := self._tables[1]) == self._tables[0]:
                 draft = self._up.set(_value(self._y, point[1]), column)
             else:  # reusing each table saves reading it again
                 draft = column.set(table, self._line(self._up, self._y, point[1]).get(table))
-            self._known[point] = Standing.of(draft)
+            beside = [self._known[end] for end in ends]
+            self._known[point] = Standing.between(draft, *beside) if ends else Standing.of(draft)
         return self._known[point]
+
+    def _branches(self, region: MapRegion, squares: int, report: Report) -> list[Branch | None]:
+        """The branches that are outlined one by one. None stands for all of them together."""
+        if region > MapRegion.UNSTABLE:
+            return [None]
+        steps, found = range(0, _STEPS + 1, _STEPS // min(squares, _EVERYWHERE)), set()
+        for point in product(steps, repeat=2):
+            report(0.0)
+            if not (standing := self.standing(point)).reaches(MapRegion.UNSTABLE):
+                found.add(standing.branch)
+        return [*sorted(found)] if len(found) > 1 else [None]
 
     def _line(self, parameter: Parameter, span: Span, step: int) -> Draft:
         """The draft of a whole row or column."""
@@ -105,18 +125,31 @@ class MapSolver:
         return self._lines[parameter, step]
 
 
+def _is_smooth(shape: Any) -> bool:
+    """Whether no point of an outline within the map lies far off the chord of its neighbours."""
+    for ring in shapely.get_rings(shapely.get_parts(shape)):
+        points = shapely.get_coordinates(ring)[:-1]
+        before, after = (np.roll(points, shift, axis=0) for shift in (1, -1))
+        chords: Any = shapely.linestrings(np.stack((before, after), axis=1))
+        is_within = ((points > 0) & (points < 1)).all(axis=1)
+        if (shapely.distance(shapely.points(points), chords)[is_within] > _BEND).any():
+            return False
+    return True
+
+
 def _value(span: Span, step: int) -> float:
     return span[0] + (span[1] - span[0]) * step / _STEPS
 
 
 @dataclass(frozen=True, eq=False)
 class _Outline:
-    """The part of a map that reaches one region."""
+    """The part of a map that falls short of one region, on one branch or on any."""
 
     solver: MapSolver
     region: MapRegion
+    branch: Branch | None
     squares: int
-    report: Callable[[float], None]
+    report: Report
 
     def shape(self) -> Any:
         inside, side, pieces = self._corners(), _STEPS // self.squares, []
@@ -126,7 +159,7 @@ class _Outline:
             ring = [((i * side, j * side), bool(inside[i, j])) for i, j in corners]
             if len(points := list(self._piece(ring))) > 2:
                 pieces.append(shapely.Polygon(points))
-        return shapely.transform(shapely.union_all(pieces), lambda points: points / _STEPS)
+        return shapely.union_all(pieces)
 
     def _piece(self, ring: list[tuple[MapPoint, bool]]) -> Iterator[tuple[float, float]]:
         """The corners of a square that lie inside, and the crossings of its sides between them."""
@@ -160,14 +193,19 @@ class _Outline:
             if gap * _PRECISION[self.squares] <= _STEPS and not self._hides_a_band(inside, outside):
                 break
             middle = (inside[0] + outside[0]) // 2, (inside[1] + outside[1]) // 2
-            inside, outside = (middle, outside) if self._holds(middle) else (inside, middle)
+            is_inside = self._holds(middle, inside, outside)
+            inside, outside = (middle, outside) if is_inside else (inside, middle)
         return (inside[0] + outside[0]) / 2, (inside[1] + outside[1]) / 2
 
     def _hides_a_band(self, inside: MapPoint, outside: MapPoint) -> bool:
-        """Between a marginal point and no delivery lies an unstable band, however thin."""
-        first, last = map(self.solver.standing, (outside, inside))
-        skips = last.reaches(MapRegion.NO_DELIVERY) and not first.reaches(MapRegion.UNSTABLE)
-        return skips and first.region == MapRegion.MARGINAL
+        """Before a marginal point stalls or jumps lies an unstable band, however thin."""
+        ends = map(self.solver.standing, (inside, outside))
+        first, last = sorted(ends, key=lambda end: (end.reaches(MapRegion.UNSTABLE), end.branch))
+        if self.region == MapRegion.MARGINAL or first.reaches(MapRegion.UNSTABLE):
+            return False
+        jumps = first.branch != last.branch and not last.reaches(MapRegion.UNSTABLE)
+        return (jumps or last.reaches(MapRegion.NO_DELIVERY)) and first.region == MapRegion.MARGINAL
 
-    def _holds(self, point: MapPoint) -> bool:
-        return self.solver.standing(point).reaches(self.region)
+    def _holds(self, point: MapPoint, *ends: MapPoint) -> bool:
+        standing = self.solver.standing(point, *ends)
+        return not standing.reaches(self.region) and self.branch in (None, standing.branch)

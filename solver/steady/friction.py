@@ -44,10 +44,7 @@ def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> Steady
     This is quick, since it keeps the friction factors of the other case's flows. So the state is
     `exactly` right only if those flows are the same.
     """
-    network, before = Network.of(case), near.network
-    if network.link_nodes != before.link_nodes or before.filled or fill_heads(network):
-        return None
-    if before.slack_flows or any(e.site.preset or e.site.regulation for e in before.elements):
+    if not _can_follow(network := Network.of(case), near.network):
         return None
     network = network.at_flows(case, near.flows)
     found = newton_from(near, network, in_haste=not exactly)
@@ -56,6 +53,23 @@ def nearby_state(case: Case, near: SteadyState, exactly: bool = False) -> Steady
     slack = (_SAME if exactly else _NEAR) * np.abs(near.flows)
     is_near = (np.abs(found[0].flows - near.flows) <= slack).all()
     return with_air(regulated(found[0])) if is_near else None
+
+
+def followed_state(case: Case, near: SteadyState) -> SteadyState | None:
+    """The steady state to which a similar case's state leads, without a search for any others."""
+    if not _can_follow(network := Network.of(case), near.network):
+        return None
+    found = newton_from(near, network.at_flows(case, near.flows))
+    return with_air(_with_own_friction(case, found[0])) if found else None
+
+
+def _can_follow(network: Network, before: Network) -> bool:
+    """Whether Newton's method alone leads from a state of one network to that of the other."""
+    if network.link_nodes != before.link_nodes or before.filled or fill_heads(network):
+        return False
+    return not (
+        before.slack_flows or any(e.site.preset or e.site.regulation for e in before.elements)
+    )
 
 
 def _with_own_friction(case: Case, state: SteadyState) -> SteadyState:

@@ -6,7 +6,7 @@ it turns unstable at a lift of 52.469 n², and its curves part at 52.708 n².
 
 import numpy as np
 import pytest
-from lines import IMPEDANCE, device, example, job, line, pipe, pump, reservoir
+from lines import IMPEDANCE, device, example, job, line, pipe, pump, reservoir, with_devices
 from said import ids, part
 
 from bergeron.app import api
@@ -66,6 +66,14 @@ def test_a_line_that_is_slowed_to_a_marginal_speed_ends_marginal():
     assert solve(case).ends_marginal
 
 
+def test_one_of_two_pumps_that_is_slowed_by_itself_can_make_the_margin():
+    one = pump("A", [[0, 50], [0.05, 55], [0.1, 50], [0.15, 35]], "quadratic", check_valve=True)
+    case = line(pipe(diameter=0.25, friction_factor=0.02), one, one | {"name": "twin"})
+    case = with_devices(case, reservoir("B", 30))
+    assert Standing.of(edit(case, "twin.speed", 0.98).draft).reaches(MapRegion.UNSTABLE)
+    assert near_limit(steady_state(case)).to_dict()["device"] == "pump A"
+
+
 def test_nothing_is_solved_where_nothing_can_hunt(monkeypatch):
     monkeypatch.delattr(near_limits, "newton_from")
     for name in ("rising-main", "air-vessel", "valve-closure", "surge-tank"):
@@ -89,6 +97,17 @@ def test_the_default_map_has_one_band_of_each_region_where_the_affinity_laws_put
         outline = np.array(chart.reaching[region].exterior.coords)
         heads, speeds = chart.values(outline[(outline % 1 > 0).all(axis=1)]).T
         assert heads / speeds**2 == pytest.approx(lift, rel=0.004)
+
+
+def test_the_thin_band_of_a_saddle_lies_whole_between_two_stable_branches():
+    saddle = pump("A", [[0, 62], [0.04, 50], [0.06, 53], [0.12, 30]], "smooth")
+    case = line(pipe(diameter=0.3, friction_factor=0.02), saddle, reservoir("B", 50))
+    axes = parameter(case, "reservoir B.head"), parameter(case, "pump A.suction_head")
+    chart = MapSolver(*axes, (48, 56), (0, 2)).chart(6)
+    band = chart.area(MapRegion.UNSTABLE)
+    assert (band.geom_type, band.bounds[1], band.bounds[3]) == ("Polygon", 0, 1)
+    assert chart.area(MapRegion.STABLE).geom_type == "MultiPolygon"
+    assert chart.region_at(48, 2) == chart.region_at(56, 0) == MapRegion.STABLE
 
 
 @pytest.mark.parametrize("seed", range(2))
