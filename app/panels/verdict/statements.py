@@ -28,7 +28,10 @@ class VerdictStatements:
         """The word on the whole design: a pass in the scenario on show must not hide a failure."""
         space = self._workspace
         opening = "Design: " * bool(space.document.whole.scenarios)
-        if study := space.whole_study:
+        study = space.whole_study
+        if space.ranges.error and not (study and study.design.word == "fail"):
+            return Statement("No verdict", "danger")
+        if study:
             text = f"{verdict.sign(study.design)} {opening}{verdict.badge(study.design)}"
             return Statement(text, verdict.colour(study.design))
         is_coming = space.live.is_busy or space.scenarios.is_busy or space.ranges.is_pending
