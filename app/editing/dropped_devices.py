@@ -93,6 +93,7 @@ def _on_pipe(scales: Scales, steady: SteadyState | None, kind: str, on: OnPipe) 
         design = design_point_on(*case.locate(pipe.name, on.chainage), case, steady)
         design = design._replace(flow=design.flow * (1 if model.is_protection else OFFTAKE))
         added = with_device_on(scales, case.draft, pipe.name, on.chainage, kind, design)
-    text = "editing.drop_in_line" if model.mounting.in_line else "editing.drop_on"
     where = {"pipe": pipe.name, "chainage": scales.length.text(on.chainage, 6)}
-    return DroppedDevice(*added, Message(text, kind=device_kind(model).title, **where))
+    where["kind"], is_in_line = device_kind(model).title, model.mounting.in_line
+    said = Message("editing.drop_in_line" if is_in_line else "editing.drop_on", **where)
+    return DroppedDevice(*added, said)

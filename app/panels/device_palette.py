@@ -133,16 +133,15 @@ class DevicePalette(QWidget):
     def _kind_at(self, position: QPointF) -> str:
         return next((kind for kind in self.kinds if self.cell_of(kind).contains(position)), "")
 
-    def _say(self, text: str, kind: str) -> str:
+    def _hint(self, kind: str) -> str:
         space = self._workspace
-        return space.scales.say(
-            Message(text, kind=device_kind(space.case.medium.kinds[kind]).title)
-        )
+        title = device_kind(space.case.medium.kinds[kind]).title
+        return space.scales.say(Message("editing.drag_hint", kind=title))
 
     def _hover(self, kind: str) -> None:
         if kind != self._hovered:
             self._hovered = kind
-            self.setToolTip(as_tip(self._say("editing.drag_hint", kind)) if kind else "")
+            self.setToolTip(as_tip(self._hint(kind)) if kind else "")
             self.setCursor(Qt.CursorShape.OpenHandCursor if kind else Qt.CursorShape.ArrowCursor)
             self.update()
 
@@ -183,7 +182,7 @@ class DevicePalette(QWidget):
             device, text = self._prospect(aimed[0])
             colour = "accent" if device else "danger"
         else:
-            text, colour = self._say("editing.drag_hint", self._held), "muted"
+            text, colour = self._hint(self._held), "muted"
         is_refused = colour == "danger"
         self.setCursor(Qt.CursorShape.ForbiddenCursor if is_refused else Qt.CursorShape.ArrowCursor)
         self.ring.show_at(aimed[1] if aimed else pointer, self._held, colour)

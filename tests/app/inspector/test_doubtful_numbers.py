@@ -3,7 +3,6 @@ import pytest
 from driver import texts
 from lines import job
 
-from bergeron.graphics.drawing.figure import Line
 from bergeron.solver import save
 
 
@@ -30,7 +29,9 @@ def test_in_pressure_mode_each_history_shows_its_own_pressure(start, tmp_path):
         (run.heads[node] - case.nodes[node].elevation) * case.weight / 1e5
         for node in user.space.chain.nodes
     ]
-    starts = {round(m.points[0, 1], 6) for m in canvas.figure.marks if isinstance(m, Line)}
+    starts = {
+        round(m.points[0, 1], 6) for m in canvas.figure.marks if getattr(m, "is_history", False)
+    }
     assert starts == {round(pressures[0], 6) for pressures in own}
     assert canvas.figure.y.title == "Pressure (bar)"
     lowest = next(text for text in texts(canvas) if text.startswith("min"))

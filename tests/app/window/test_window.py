@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QMessageBox
 from said import part
 
 from bergeron import resources
-from bergeron.graphics.drawing.figure import Line
 from bergeron.solver import edit, load, save
 
 Button = QMessageBox.StandardButton
@@ -30,7 +29,7 @@ def test_the_history_shares_the_vertical_axis_and_overlays_both_engines(user):
     for head in (40, 100):
         heights = [c.mapTo(user.window, user.at((0, head), c)).y() for c in (user.plane, history)]
         assert heights[0] == heights[1]
-    assert sum(isinstance(mark, Line) for mark in history.figure.marks) == 4
+    assert sum(getattr(mark, "is_history", False) for mark in history.figure.marks) == 4
 
 
 def test_dragging_a_handle_changes_the_peak_and_one_undo_takes_it_back(user):
