@@ -34,6 +34,8 @@ class ExportOptions(QWidget):
         self._view, self._zoom = workspace.view, zoom or workspace.view.limits
         if workspace.view.criterion not in _plottable(workspace):
             self._view = replace(self._view, criterion=None)
+        if workspace.stability and (self._view.mode or 0) > len(workspace.stability.duty.table):
+            self._view = replace(self._view, mode=None)
         view, saved, chain = workspace.view, workspace.case.figure, workspace.chain
         medium, term = workspace.case.medium, workspace.case.wording.term
         assert chain

@@ -82,7 +82,7 @@ class NearLimit:
 
     def to_dict(self) -> dict[str, object]:
         found = {"cause": self.cause, "change": self.change, "static_head": self.static_head}
-        return found | {"device": self._name}
+        return {**found, "device": self._name}
 
 
 @lru_cache(maxsize=8)

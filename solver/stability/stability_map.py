@@ -112,7 +112,7 @@ class MapSolver:
         if region > MapRegion.UNSTABLE:
             return [None]
         steps, found = range(0, _STEPS + 1, _STEPS // min(squares, _EVERYWHERE)), set()
-        for point in product(steps, repeat=2):
+        for point in product(steps, steps):
             report(0.0)
             if not (standing := self.standing(point)).reaches(MapRegion.UNSTABLE):
                 found.add(standing.branch)
