@@ -168,7 +168,7 @@ class OptionsPanel(StudyPanel[Protection]):
     def _show_table(self, found: list[Option], chosen: Option) -> None:
         scales, table = self.workspace.scales, self.table
         heading, *rows = options.table(found, scales)
-        wrapped = [str(title).replace(", ", ",\n") for title in heading]
+        wrapped = [str(title).replace(", ", ",\n").replace(" (", "\n(") for title in heading]
         tips = [options.sizes(option.purchases, scales) for option in found]
         table.set_colours(self.workspace.colours)
         table.show_rows([[*wrapped], *rows], [*map(options.colour, found)], tips)

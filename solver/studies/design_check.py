@@ -1,7 +1,7 @@
 """The check of a design: all the scenarios of a case, solved, and the verdict on them together."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from ..base import CaseError, Progress, ShownInNotebooks, silent
@@ -46,6 +46,15 @@ class DesignCheck(ShownInNotebooks):
     @property
     def verdict(self) -> Word:
         return self.design.word
+
+    def judged_as(self, case: Case) -> "DesignCheck":
+        """These runs for a case that differs only in the limits that it sets."""
+        outcomes = [
+            own._replace(result=own.result and own.result.judged_as(in_scenario(case, own.name)))
+            for own in self.outcomes
+        ]
+        judged = DesignCheck(case, outcomes)
+        return replace(judged, ranges=self.ranges and self.ranges.judged_as(judged.results))
 
     def to_dict(self) -> dict[str, object]:
         """What `bergeron check --json` prints."""

@@ -1,17 +1,18 @@
 """A sizing from start to end: the search, the check of its answer, and the vessel to buy.
 
-With `[uncertainty]`, the trials are made at the worst corners of the ranges. Those are found near
-the answer, and sought again at the answer itself.
+With `[uncertainty]`, the trials are made at the worst corners of the ranges. Coarse runs find those
+near the answer, and they are sought in full at the answer itself.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from ..base import CaseError, Message
 from ..base.progress import Progress, as_part_of, silent
 from ..base.units import rounded
+from ..case.corners import AS_ENTERED, Corner, at_corner
 from ..case.draft import Draft
 from ..case.parameters import Parameter
 from ..case.scenarios import design_names, in_scenario, without_stale_keys
@@ -23,12 +24,22 @@ from ..solving import Plan, solve, steady_state
 from ..verdict.result import Result
 from .design_check import DesignCheck, check_design, histories_of, solve_scenarios
 from .design_parameters import sized_device
+from .likely_corners import likely_corners
 from .range_study import require_usable_ranges
 from .search_range import SearchRange
 from .sizing import Sizing
 from .sizing_bounds import Bounds
 from .sizing_search import scan, search
-from .sizing_trials import TASK, Corners, Trial, Trials, in_its_scenario, judged, try_draft
+from .sizing_trials import (
+    COARSE_EFFORT,
+    TASK,
+    Corners,
+    Trial,
+    Trials,
+    in_its_scenario,
+    judged,
+    try_draft,
+)
 
 _GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
 _RETRIED = 2  # times the answer: up to there, passes are tried again at a new corner
@@ -81,8 +92,8 @@ def _searched(
     trials, checking = Trials(draft_of, bounds, progress), _near_the_end(progress)
     if span.parameter.case.uncertainty:
         scan(span, trials)
-        if (rough := Sizing(span, bounds, trials.curve)).best:
-            corners = _worst_corners(_checked(rough, as_part_of(progress, TASK, lambda: 0.2)))
+        if rough := Sizing(span, bounds, trials.curve).best:
+            corners = _likely_worst(rough.draft, bounds, as_part_of(progress, TASK, lambda: 0.2))
             trials.add_corners(corners, again=trials.curve)
     sizing = _least(span, bounds, trials, checking)
     for _ in range(_MORE_SEARCHES):
@@ -90,7 +101,7 @@ def _searched(
             break
         reach = _RETRIED * answer.value if span.is_logarithmic else math.inf
         passed = [trial for trial in trials.curve if trial.passes and trial.value < reach]
-        if not trials.add_corners(_worst_corners(sizing, if_short=True), again=passed):
+        if not trials.add_corners(_falling_short(sizing), again=passed):
             break
         sizing = _least(span, bounds, trials, checking)
     return _grown(sizing, trials, checking)
@@ -102,16 +113,37 @@ def _least(span: SearchRange, bounds: Bounds, trials: Trials, progress: Progress
     return _checked(sizing, progress) if sizing.best else sizing
 
 
-def _worst_corners(sizing: Sizing, if_short: bool = False) -> Corners:
-    """The best trial's worst corners for the limits, or only those at which it falls short."""
+def _likely_worst(draft: Draft, bounds: Bounds, progress: Progress) -> Corners:
+    """Each design scenario's worst corners for the limits, by coarse runs alone."""
+    whole, found = validate(draft), {}
+    coarse = replace(Plan.moc(), effort=COARSE_EFFORT)
+    for name in design_names(whole):
+        found[name] = [AS_ENTERED]
+        with suppress(CaseError):  # the trials, or the check of the answer, will say why
+            entered = solve(in_scenario(whole, name), coarse, progress)
+            there = replace(coarse, look_ahead="never", near=entered.steady)
+            trials = {AS_ENTERED: judged(entered, bounds)}
+            for corner in likely_corners(entered, progress):
+                result = solve(at_corner(entered.case, corner), there, progress)
+                trials[corner] = judged(result, bounds)
+            found[name] = _worst_of(trials)
+    return found
+
+
+def _falling_short(sizing: Sizing) -> Corners:
+    """Those of the answer's worst corners at which it falls short, when solved in full."""
     ranges, found = sizing.study and sizing.study.ranges, {}
     for name, own in ranges.scenarios.items() if ranges else ():
         trials = {corner: judged(result, sizing.bounds) for corner, result in own.results.items()}
-        measures = zip(*((*each.excesses, each.excess) for each in trials.values()), strict=True)
-        worst = [[*trials][measure.index(max(measure))] for measure in measures]
-        worst += [corner for corner, trial in trials.items() if trial.fault][:1]
-        found[name] = [corner for corner in worst if not (if_short and trials[corner].passes)]
+        found[name] = [corner for corner in _worst_of(trials) if not trials[corner].passes]
     return found
+
+
+def _worst_of(trials: Mapping[Corner, Trial]) -> list[Corner]:
+    """The corner that is worst in all, that for each side, and one that has a fault."""
+    measures = zip(*((each.excess, *each.excesses) for each in trials.values()), strict=True)
+    worst = [[*trials][measure.index(max(measure))] for measure in measures]
+    return worst + [corner for corner, trial in trials.items() if trial.fault][:1]
 
 
 def _grown(sizing: Sizing, trials: Trials, progress: Progress) -> Sizing:
@@ -199,7 +231,5 @@ def _with_its_shell(sizing: Sizing, index: int, sizable: Sizable, progress: Prog
     curve = [bought if trial is answer else trial for trial in sizing.curve]
     sizing, case = replace(sizing, curve=curve, total_volume=total), validate(bought.draft)
     with suppress(CaseError):  # a scenario's gas volume may not fit in that shell
-        known = sizing.study.results if sizing.study else {}
-        shelled = [result.judged_as(in_scenario(case, name)) for name, result in known.items()]
-        return _checked(sizing, progress, shelled)
+        return _checked(sizing, progress, [sizing.study.judged_as(case)] if sizing.study else [])
     return _checked(sizing, progress)

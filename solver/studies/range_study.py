@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..base import CaseError, Message, Progress, silent
 from ..base.messages import first_of
-from ..case.corners import Corner, require_valid_ends
+from ..case.corners import Corner, at_corner, require_valid_ends
 from ..case.model import Case
 from ..case.scenarios import design_names, in_scenario
 from ..case.uncertain_inputs import UncertainInput, given_inputs, uncertain_inputs
@@ -71,6 +71,21 @@ class RangeStudy:
         """This study for results of the same physics, which may have other units or titles."""
         shown = {name: replace(own, entered=results[name]) for name, own in self.scenarios.items()}
         return replace(self, scenarios=shown)
+
+    def judged_as(self, results: Mapping[str, Result]) -> "RangeStudy":
+        """This study for results that differ only in their limits. Raises `CaseError`.
+
+        A scenario is left out, to be searched again, if a corner of it needed a longer run.
+        """
+        kept = {}
+        for name, own in self.scenarios.items():
+            entered, solved = results[name], dict(own.solved)
+            for corner, result in ((c, r) for c, r in own.results.items() if c):
+                judged = result.judged_as(at_corner(entered.case, corner))
+                solved[corner] = solved[corner]._replace(result=judged)
+            if all(result.case.run == entered.case.run for result in own.results.values()):
+                kept[name] = replace(own, entered=entered, solved=solved)
+        return replace(self, scenarios=kept)
 
     def omissions(self) -> Iterator[tuple[Message, str]]:
         """What the bound on the work has left out, and in which scenario."""
