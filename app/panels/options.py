@@ -42,16 +42,16 @@ class OptionsPanel(StudyPanel[Protection]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         say = workspace.scales.say
-        self.find = push_button(
-            say(Message("protect.find")), self._start, say(Message("protect.find_tip"))
+        self.find_button = push_button(
+            say(Message("protect.find")), self.start, say(Message("protect.find_tip"))
         )
-        self.adopt = push_button(
+        self.adopt_button = push_button(
             say(Message("protect.adopt")), self._adopt, say(Message("protect.adopt_tip"))
         )
         self.table, self.canvas, self.note = RowsTable(), FixedChart(workspace), ProseView()
         self.table.whole_columns = 1
         self.note.setMinimumHeight(_NOTE_HEIGHT)
-        buttons = row_of(self.find, self.adopt, spacing=6)
+        buttons = row_of(self.find_button, self.adopt_button, spacing=6)
         buttons.addStretch()
         self.stack(buttons, self.table, self.note)
         self.column.addWidget(self.canvas, stretch=2)
@@ -83,8 +83,12 @@ class OptionsPanel(StudyPanel[Protection]):
 
     def show_answer(self) -> None:
         space, protection, chosen = self.workspace, self.protection, self.chosen
-        self.find.setEnabled(not (protection and self.study.answer) and not self.study.is_busy)
-        self.adopt.setEnabled(bool(chosen and chosen.passes and self._adopted(chosen) is not None))
+        self.find_button.setEnabled(
+            not (protection and self.study.answer) and not self.study.is_busy
+        )
+        self.adopt_button.setEnabled(
+            bool(chosen and chosen.passes and self._adopted(chosen) is not None)
+        )
         for widget in (self.table, self.canvas):
             widget.setVisible(bool(chosen))
         if protection and chosen:
@@ -107,7 +111,7 @@ class OptionsPanel(StudyPanel[Protection]):
         is_alike = whole.physics == case.physics
         return is_alike and what_is_studied(without_options(whole)) == what_is_studied(case)
 
-    def _start(self) -> None:
+    def start(self) -> None:
         if not self._is_current:
             self._forget()
             self._asked = without_options(self.workspace.document.whole)

@@ -34,7 +34,7 @@ TOOLBAR = {
         _UNDO,
         ("Select", "Pen", "Import points"),
         ("Play", "Pin this run to compare"),
-        ("Set a head limit for closing",),
+        ("Find the protection", "Set a head limit for closing"),
     ),
     REPORT: (_UNDO, ("Export a figure", "Save all tables as xlsx", "Write the report")),
 }
@@ -190,6 +190,9 @@ def _analyse(window: Parts) -> Iterator[Action]:
         "disturb",
         is_labelled=True,
     )
+    tip = "Size the usual remedies, and lay them side by side"
+    find = partial(_find_protection, window)
+    yield Action("Find the &protection", find, tip=tip, is_labelled=True, is_hydraulic=True)
     tip = "Drag a limit onto the épure or the history, for the quickest closure that keeps to it"
     yield replace(
         _tool(space, "Ceiling", "C", tip),
@@ -206,6 +209,11 @@ def _analyse(window: Parts) -> Iterator[Action]:
     on_traces = partial(Action, enabled=lambda: bool(space.case.presentation.traces))
     yield on_traces("&Fit the case to it…", window.fit.start, is_hydraulic=True)
     yield on_traces("&Remove the traces", importer.remove_traces)
+
+
+def _find_protection(window: Parts) -> None:
+    window.bench.show_panel(window.options)
+    window.options.start()
 
 
 def _choose_head_limit(window: Parts) -> None:

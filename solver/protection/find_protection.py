@@ -92,8 +92,10 @@ class _ProtectionSearch:
 
     def _so_far(self) -> Protection:
         order = [*((remedy,) for remedy in ALONE), *PAIRS]
-        found = (self._options[kinds] for kinds in order if kinds in self._options)
-        return replace(self._answer, found=tuple(found))
+        found = {kinds: self._options[kinds] for kinds in order if kinds in self._options}
+        if any(option.passes for option in found.values()):
+            found = {kinds: own for kinds, own in found.items() if own.passes or not kinds[1:]}
+        return replace(self._answer, found=tuple(found.values()))
 
     def _bench(self, progress: Progress, remedies: Sequence[Remedy] = ()) -> TrialBench:
         def shortcoming(result: Result) -> Message | None:
@@ -115,13 +117,24 @@ class _ProtectionSearch:
 
     def _try(self, kinds: Kinds, progress: Progress) -> None:
         remedies = [kind(self._line, is_auxiliary=bool(n)) for n, kind in enumerate(kinds)]
-        is_usable = all(remedy.freedoms() for remedy in remedies)
-        option = self._sized(remedies, progress) if is_usable else None
+        option, notes = None, ()
+        try:
+            if all(remedy.freedoms() for remedy in remedies) and not self._is_needless(kinds):
+                option = self._sized(remedies, progress)
+        except CaseError as error:
+            title = title_of(kind_of(remedies))
+            notes = (Message("protect.not_tried", remedy=title, cause=error.message),)
         with self._lock:
             self._done += 1
+            self._answer = replace(self._answer, notes=(*self._answer.notes, *notes))
             if option:
                 self._options[kinds] = option
                 self._tell(self._so_far())
+
+    def _is_needless(self, kinds: Kinds) -> bool:
+        """Whether the second of a pair passes alone, and the first does not."""
+        passing = [(kind,) in self._options and self._options[kind,].passes for kind in kinds]
+        return passing == [False, True]
 
     def _sized(self, remedies: list[Remedy], progress: Progress) -> Option | None:
         """None for a pair that does no better than one of its parts alone."""
@@ -130,15 +143,17 @@ class _ProtectionSearch:
         for attempt in range(_CHECKS):
             candidate, passes = search.search()
             case = self._adopted(remedies, candidate)
-            if remedies[1:] and not self._gains(remedies, case, passes):
-                return None
             if not passes:
                 return self._option(remedies, case, None, candidate.worst)
+            if remedies[1:] and not self._gains(remedies, case):
+                return None
             case, check = self._checked(case, progress)
-            if check and will_do(check.design):
+            if will_do(check.design):
                 return self._option(remedies, case, check, None)
-            if failure := check and _worst_failure(check, bench):
+            if failure := _worst_failure(check, bench):
                 bench.govern(failure.point)
+            if _has_finding(check, "ignored"):  # which no size will mend
+                break
             if candidate.passes and not search.rule_out(2**attempt):
                 break
         return self._option(remedies, case, check, failure or candidate.worst)
@@ -153,22 +168,15 @@ class _ProtectionSearch:
             draft = draft.set(_DURATION, self._case.draft.get(_DURATION))
         return validate(draft)
 
-    def _checked(self, case: Case, progress: Progress) -> tuple[Case, DesignCheck | None]:
-        try:
-            check = check_design(case, progress, names=design_names(case))
-        except CaseError:
-            return case, None
-        if case.run.duration and any(own.code == "too_short" for _, own in check.design.findings):
+    def _checked(self, case: Case, progress: Progress) -> tuple[Case, DesignCheck]:
+        check = check_design(case, progress, names=design_names(case))
+        if case.run.duration and _has_finding(check, "too_short"):
             return self._checked(validate(_open_ended(case.draft)), progress)
         return case, check
 
-    def _gains(self, pair: list[Remedy], case: Case, passes: bool) -> bool:
+    def _gains(self, pair: list[Remedy], case: Case) -> bool:
         """Whether a pair needs both its parts, and less of the first than that needs alone."""
-        alone, helper = (self._options.get((type(remedy),)) for remedy in pair)
-        if not passes:
-            return not any(option.passes for option in self._options.values())
-        if helper and helper.passes and not (alone and alone.passes):
-            return False
+        alone = self._options.get((type(pair[0]),))
         if _sizes(pair[1].kind, case) == _sizes(pair[1].kind, self._case):
             return False
         if not (alone and alone.passes):
@@ -200,6 +208,10 @@ def _open_ended(draft: Draft) -> Draft:
     """Protection slows the line's swing, so that a duration which suited it may no longer do."""
     kept = with_scenario_keys(draft, lambda key: [key] * (key != ".".join(_DURATION)))
     return kept.set(_DURATION, None)
+
+
+def _has_finding(check: DesignCheck, code: str) -> bool:
+    return any(finding.code == code for _, finding in check.design.findings)
 
 
 def _design_cases(case: Case) -> list[Case]:
