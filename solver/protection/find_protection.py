@@ -132,9 +132,9 @@ class _ProtectionSearch:
                 self._tell(self._so_far())
 
     def _is_needless(self, kinds: Kinds) -> bool:
-        """Whether the second of a pair passes alone, and the first does not."""
-        passing = [(kind,) in self._options and self._options[kind,].passes for kind in kinds]
-        return passing == [False, True]
+        """Whether this is a pair whose second part passes alone."""
+        alone = self._options.get(kinds[1:])
+        return bool(alone and alone.passes)
 
     def _sized(self, remedies: list[Remedy], progress: Progress) -> Option | None:
         """None for a pair that does no better than one of its parts alone."""

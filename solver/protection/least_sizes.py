@@ -1,6 +1,6 @@
 """The least sizes of a remedy that pass at its load points, and the settings that suit them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 
 from ..case.draft import Draft
@@ -31,7 +31,7 @@ class LeastSizes:
         for _ in range(_ROUNDS):
             if not self._climb():
                 break
-            self._cut_down()
+            self._cut_down(self._passes)
             if self.bench.finds_a_failure(self._at(self._picks)):
                 continue
             self._tune()
@@ -60,14 +60,18 @@ class LeastSizes:
         for _ in range(2):
             start, failed = self._picks, []
             for picks in self._strides(start):
-                if self._at(picks).passes:
+                if self._passes(picks):
                     self._picks = picks
                     return True
                 failed.append(picks)
-            nearest = self._picks = min(failed[::-1], key=self._badness)
+            self._picks = min(failed[::-1], key=self._badness)
+            if too_large := [*filter(self._fails_only_otherwise, failed)]:
+                self._picks = too_large[0]
+                self._cut_down(self._holds_the_pressure)
+            nearest = self._picks
             for index in self._settings():
                 self._picks = min(self._alternatives(self._picks, index), key=self._badness)
-            if self._at(self._picks).passes:
+            if self._passes(self._picks):
                 return True
             if self._picks == nearest:
                 break
@@ -93,13 +97,25 @@ class LeastSizes:
             for pick, own in zip(picks, self._freedoms, strict=True)
         )
 
-    def _cut_down(self) -> None:
+    def _passes(self, picks: Picks) -> bool:
+        return self._at(picks).passes
+
+    def _holds_the_pressure(self, picks: Picks) -> bool:
+        probes = map(self._at(picks).probe, self.bench.governing)
+        return all(max(probe.trial.excesses) <= 0 for probe in probes)
+
+    def _fails_only_otherwise(self, picks: Picks) -> bool:
+        """Whether it fails on a criterion that more protection makes worse, such as a slam."""
+        other = self._at(picks).worst.trial.other
+        return bool(other and other.excess > 0) and self._holds_the_pressure(picks)
+
+    def _cut_down(self, will_do: Callable[[Picks], bool]) -> None:
         """Take each size down in ever longer strides, and halve the last, which fails."""
         for index in self._sizes:
             passing, failing, stride = self._picks[index], self._floors[index] - 1, 1
             while passing - failing > 1:
                 step = max(passing - stride, (passing + failing) // 2)
-                if self._at(_with(self._picks, index, step)).passes:
+                if will_do(_with(self._picks, index, step)):
                     passing, stride = step, 2 * stride
                 else:
                     failing = step
@@ -111,11 +127,11 @@ class LeastSizes:
         for index in self._settings():
             for other in range(len(self._freedoms[index].steps)):
                 smaller = _with(_with(self._picks, index, other), first, self._picks[first] - 1)
-                if smaller[first] >= self._floors[first] and self._at(smaller).passes:
+                if smaller[first] >= self._floors[first] and self._passes(smaller):
                     self._picks = smaller
-                    self._cut_down()
+                    self._cut_down(self._passes)
         for index in (index for index in self._settings() if self._freedoms[index].damps):
-            passing = [p for p in self._alternatives(self._picks, index) if self._at(p).passes]
+            passing = filter(self._passes, self._alternatives(self._picks, index))
             peaks = {picks: self._peak(picks) for picks in sorted(passing)}
             lowest = self._at(self._picks).results[0]
             good = min(peaks.values()) + _AS_CALM * lowest.leading.surge
