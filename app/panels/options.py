@@ -160,7 +160,7 @@ class OptionsPanel(StudyPanel[Protection]):
         if not (option and option.passes and (adopted := self._adopted(option))):
             return
         draft = document.whole.draft
-        for section in (*PHYSICS, "scenario"):
+        for section in (*PHYSICS, "load_cases", "scenario"):
             draft = draft.set((section,), adopted.draft.get((section,)))
         for gone in {own.name for own in document.whole.scenarios if own.remedy}:
             draft = with_shown(draft, gone, False)

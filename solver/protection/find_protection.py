@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..base import CaseError, Message, Progress, silent
+from ..base import CaseError, Measure, Message, Progress, silent
 from ..base.parallel import in_parallel
 from ..base.progress import as_part_of
 from ..case.allowed_pressures import highest_allowed, lowest_allowed
@@ -33,6 +33,9 @@ from .trial_bench import Candidate, LoadPoint, Probe, TrialBench
 TASK = "Finding the protection"
 
 _CHECKS = 4  # of one remedy, each after a failure of the one before
+# Once columns collide, the peak jumps from size to size, and a check takes far more runs.
+_CHECKS_IF_ERRATIC, _STEPS_IF_ERRATIC = 2, 2
+_WORTH_A_PAIR = 0.81  # of the size that its first part needs alone
 _DURATION = "run", "duration"
 Kinds = tuple[type[Remedy], ...]
 
@@ -140,8 +143,13 @@ class _ProtectionSearch:
         """None for a pair that does no better than one of its parts alone."""
         bench = self._bench(progress, remedies)
         search = LeastSizes(remedies, bench)
-        for attempt in range(_CHECKS):
+        candidate, passes = search.search()
+        is_erratic = passes and any(own.collapse is not None for own in candidate.results)
+        if is_erratic and search.rule_out(_STEPS_IF_ERRATIC):
             candidate, passes = search.search()
+        for attempt in range(_CHECKS_IF_ERRATIC if is_erratic else _CHECKS):
+            if attempt:
+                candidate, passes = search.search()
             case = self._adopted(remedies, candidate)
             if not passes:
                 return self._option(remedies, case, None, candidate.worst)
@@ -175,13 +183,13 @@ class _ProtectionSearch:
         return case, check
 
     def _gains(self, pair: list[Remedy], case: Case) -> bool:
-        """Whether a pair needs both its parts, and less of the first than that needs alone."""
+        """Whether a pair needs both its parts, and clearly less of the first than it alone."""
         alone = self._options.get((type(pair[0]),))
         if _sizes(pair[1].kind, case) == _sizes(pair[1].kind, self._case):
             return False
         if not (alone and alone.passes):
             return True
-        return _sizes(pair[0].kind, case)[0] < _sizes(alone.kind, alone.case)[0]
+        return _sizes(pair[0].kind, case)[0] < _WORTH_A_PAIR * _sizes(alone.kind, alone.case)[0]
 
     def _option(
         self, remedies: list[Remedy], case: Case, check: DesignCheck | None, failure: Probe | None
@@ -189,7 +197,7 @@ class _ProtectionSearch:
         kind = kind_of(remedies)
         name = fresh_name(case.wording.say(title_of(kind)), scenario_names(self._case))
         purchases = [*purchases_in(kind, _design_cases(case))]
-        notes = (Message("protect.open_ended"),) * (_durations(case) != _durations(self._case))
+        notes = tuple(_side_effects(self._case, case))
         passes, design = bool(check and will_do(check.design)), check and check.design
         option = Option(name, kind, passes, case, purchases, design, notes=notes, check=check)
         if not failure:
@@ -216,6 +224,13 @@ def _has_finding(check: DesignCheck, code: str) -> bool:
 
 def _design_cases(case: Case) -> list[Case]:
     return [in_scenario(case, name) for name in design_names(case)]
+
+
+def _side_effects(before: Case, after: Case) -> Iterator[Message]:
+    if _durations(after) != _durations(before):
+        yield Message("protect.open_ended")
+    if (stop := after.load_cases.stop_time) and stop != before.load_cases.stop_time:
+        yield Message("protect.longer_stop", time=Measure.time(stop))
 
 
 def _durations(case: Case) -> list[float | None]:

@@ -26,14 +26,14 @@ ALONE: tuple[type[Remedy], ...] = (
 )
 PAIRS: tuple[tuple[type[Remedy], ...], ...] = (
     (VesselRemedy, NonSlamValveRemedy),
-    (VesselRemedy, AirValvesRemedy),
-    (VesselRemedy, FeedTankRemedy),
-    (FlywheelRemedy, AirValvesRemedy),
-    (FlywheelRemedy, FeedTankRemedy),
-    (ReliefValveRemedy, AirValvesRemedy),
     (VesselRemedy, SlowerClosureRemedy),
+    (VesselRemedy, FeedTankRemedy),
+    (FlywheelRemedy, FeedTankRemedy),
+    (VesselRemedy, AirValvesRemedy),
+    (FlywheelRemedy, AirValvesRemedy),
+    (ReliefValveRemedy, AirValvesRemedy),
 )
-"""The first of a pair is made as small as the second lets it be."""
+"""The first of a pair is made as small as the second lets it be. The slowest to check come last."""
 NONE = "none"
 """The kind of the scenario that keeps a line as it was, once an option has been adopted."""
 

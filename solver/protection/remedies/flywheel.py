@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...base import Measure, Message, units
 from ...case.draft import Draft
 from ...case.model import Case
+from ...case.plant import Plant
 from ...devices.pump import Pump
 from ..remedy import Freedom, Purchase, Remedy, Values, in_every_design_scenario
 
@@ -33,7 +34,8 @@ class FlywheelRemedy(Remedy):
         least = 1.2 * largest.inertia
         most = max(_LONGEST_TRIED * largest.per_second, least)
         guess = _USUAL * 2 * self.line.case.travel_time * largest.per_second
-        return [Freedom.size("inertia", self.stock.between(least, most, units.INERTIA), guess)]
+        inertia = Freedom.size("inertia", self.stock.between(least, most, units.INERTIA), guess)
+        return [inertia, Freedom("stop", [0.0, *self._longer_stops()])]
 
     def fit(self, draft: Draft, values: Values) -> Draft:
         assert self._largest
@@ -48,6 +50,9 @@ class FlywheelRemedy(Remedy):
                     changed = changed.set(("device", shaft.index, "trip", "inertia"), written)
             return changed
 
+        if values["stop"]:
+            stop = self.stock.written(values["stop"], units.TIME)
+            draft = draft.set(("load_cases", "stop_time"), stop)
         return in_every_design_scenario(draft, heavier)
 
     @staticmethod
@@ -60,6 +65,14 @@ class FlywheelRemedy(Remedy):
             is_absurd = time.value > _LONGEST_START
             sizes = {f"{pump.name}.trip.inertia": inertia}
             yield Purchase(message, total, sizes, objection if is_absurd else None)
+
+    def _longer_stops(self) -> list[float]:
+        """A normal stop imposes the speed, so a flywheel helps there only if it is given time."""
+        case = self.line.case
+        if not any(own.event == "stop" and own.design for own in case.scenarios):
+            return []
+        present = case.load_cases.stop_time or Plant(case).guesses["stop_time"]
+        return self.stock.between(1.1 * present, max(_LONGEST_TRIED, present), units.TIME)
 
     @property
     def _largest(self) -> _Shaft | None:
