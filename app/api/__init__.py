@@ -10,6 +10,7 @@ from .questions import (
     check,
     example,
     fit,
+    forces,
     formulas,
     protect,
     resonance,

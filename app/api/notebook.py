@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from ...graphics.drawing.palette import PRINT
 from ...graphics.text.as_html import as_html
 from ...graphics.text.calibration import calibration_text
+from ...graphics.text.forces import forces_text
 from ...graphics.text.formulas import formulas_text
 from ...graphics.text.options import options_text
 from ...graphics.text.prose import Block, Heading, Number, Paragraph, Rows
@@ -24,6 +25,7 @@ from ...solver.resonance.analysis import Resonance
 from ...solver.stability.analysis import Stability
 from ...solver.studies.calibration import Calibration
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.design_forces import DesignForces
 from ...solver.studies.sizing import Sizing
 from ...solver.studies.stroking import Stroking
 from ...solver.studies.worst_start import Worst
@@ -60,6 +62,8 @@ def _blocks(answer: object) -> Iterable[Block]:
             return stability_text(answer, Scales.of_case(answer.case))
         case Resonance():
             return resonance_text(answer, Scales.of_case(answer.case))
+        case DesignForces():
+            return forces_text(answer, Scales.of_case(answer.case))
         case Comparison():
             return formulas_text(answer, Scales.of_case(answer.case))
         case Calibration():

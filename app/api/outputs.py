@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...graphics.figures.catalogue import FIGURES
+from ...graphics.text.forces import forces_csv
+from ...graphics.view.scales import Scales
 from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
@@ -16,6 +18,7 @@ from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck, check_design, solve_scenarios
+from ...solver.studies.design_forces import DesignForces, design_forces, require_bends, with_forces
 from ...solver.studies.pinned_run import name_beside_pinned, pinned_name, solve_pinned
 from ...solver.studies.whole_design import WholeDesign
 from .arguments import (
@@ -49,13 +52,22 @@ class PrintedFigure:
     settings: FigureSettings = field(repr=False)
     design: WholeDesign | None = field(default=None, repr=False)
     """The design that the profile or the tornado chart is of."""
+    forces: DesignForces | None = field(default=None, repr=False)
+    """The forces of every scenario that was searched for the worst."""
 
     def save(self, path: PathName) -> None:
-        """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says."""
+        """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says.
+
+        As `.csv`, the figure of the forces gives the history of every bend and leg.
+        """
         from ...graphics.paper.export import kind_of_file
 
         path = Path(plain_path(path))
-        write_atomically(path, self._content(kind_of_file(path)))
+        result, *_ = self.results.values()
+        if self.forces and result.forces and path.suffix.lower() == ".csv":
+            write_atomically(path, forces_csv(result.forces, Scales.of_case(result.case)))
+        else:
+            write_atomically(path, self._content(kind_of_file(path)))
 
     def _repr_svg_(self) -> str:
         return self._content("svg").decode()
@@ -115,6 +127,11 @@ def figure(
         case = _with_settings(case, "figure", settings)
         kept = [BASE, *(own for own in case.figure.scenarios if own in scenario_names(case))]
         names = [] if scenario is None else as_names("scenario", scenario)
+        if name == "forces":
+            found = _forces_to_draw(case, names, as_known("known", known), progress)
+            result = found.results[found.governing]
+            drawn = {found.governing: result}, analyse(result, progress), case.figure
+            return PrintedFigure(name, *drawn, forces=found)
         if name == "tornado":
             case, names, kept = _one_scenario(case, names) if names else case, [], [BASE]
         has_pinned = not names and name in _COMPARING
@@ -172,6 +189,21 @@ def report(
         progress("Writing", 1)
         write_atomically(path, content)
         return study
+
+
+def _forces_to_draw(
+    case: Case, names: list[str], known: Iterable[Result | DesignCheck], progress: Progress
+) -> DesignForces:
+    """The forces of the scenario that is named, or else of all the design scenarios."""
+    if not names:
+        return design_forces(case, progress, known)
+    if names[1:]:
+        raise CaseError(Message("forces.one_scenario"))
+    require_bends(case)
+    (outcome,) = solve_scenarios(case, progress, known, names).outcomes
+    if not outcome.result:
+        raise CaseError(outcome.problem or "")
+    return DesignForces.of_one(outcome.name, with_forces(outcome.result, progress))
 
 
 def _one_scenario(case: Case, names: list[str]) -> Case:

@@ -18,6 +18,7 @@ from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import FREQUENCY
 from ...solver.solving.plan import ENGINES, Engine, Plan
 from ...solver.studies.design_check import DesignCheck, check_design
+from ...solver.studies.design_forces import DesignForces, design_forces, with_forces
 from .arguments import (
     Amount,
     ArgumentError,
@@ -57,7 +58,7 @@ def solve(
         if engine is not None:
             as_choice("engine", engine, ENGINES)
         chosen = in_scenario(case, plain_text(scenario, "scenario"))
-        return solving.solve(chosen, Plan.full(engine), progress)
+        return with_forces(solving.solve(chosen, Plan.full(engine), progress), progress)
 
 
 def check(
@@ -69,6 +70,14 @@ def check(
     """
     with asking(case, progress):
         return check_design(case, progress, as_known("known", known))
+
+
+def forces(
+    case: Case, *, known: Iterable[Result | DesignCheck] = (), progress: Progress = silent
+) -> DesignForces:
+    """Find the thrust on each bend and the force on each leg: the worst of the design scenarios."""
+    with asking(case, progress, is_hydraulic=True):
+        return design_forces(case, progress, as_known("known", known))
 
 
 def size(

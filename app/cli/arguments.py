@@ -66,6 +66,7 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     resonance.add_argument(
         "--scenario", default="base", metavar="NAME", help="in place of the base"
     )
+    command("forces", "find the thrust on each bend, and the force on each straight leg")
     command("formulas", "set the classical formulas that apply beside the computed values")
     worst = command("worst", "find the starting opening from which a valve's surge is greatest")
     worst.add_argument("--device", required=True, metavar="NAME", help="the valve that moves")
@@ -82,7 +83,9 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     fit = command("fit", "fit the wave speed and the friction to a measured trace")
     fit.add_argument("-o", "--output", type=Path, metavar="FILE", help="save the fitted case")
     _add_trace_options(fit, "the measurement, if the case holds none")
-    export = command("export", "write a figure as SVG, PDF or PNG", json=False)
+    export = command(
+        "export", "write a figure as SVG, PDF or PNG, or the forces as CSV", json=False
+    )
     _add_export_options(export)
     report = command("report", "write the report as a PDF, or its tables as xlsx", json=False)
     report.add_argument("--paper", choices=("A4", "Letter"), help="in place of the case's")
@@ -130,7 +133,9 @@ def _add_response_options(command: ArgumentParser) -> None:
 
 
 def _add_export_options(export: ArgumentParser) -> None:
-    export.add_argument("--figure", choices=list(FIGURES), default="epure")
+    export.add_argument(
+        "--figure", choices=list(FIGURES), help="by default epure, or for CSV forces"
+    )
     sizes, several = ("column", "page", "slide"), "repeat it to lay several together"
     export.add_argument("--size", choices=sizes, help="in place of the case's")
     export.add_argument("--scenario", action="append", metavar="NAME", help=several)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from ...solver import Case, CaseError
 from ...solver.base import Message
 from ...solver.base.files import write_atomically
+from ...solver.case.bends import with_bends_following
 from ...solver.case.draft import Draft
 from ...solver.case.figure_edits import with_figure_keys
 from ...solver.case.file import file_content
@@ -55,8 +56,8 @@ class Revision(NamedTuple):
     def then(self, draft: Draft) -> "Revision":
         try:
             if self.scenario == BASE:
-                return Revision.of(_validated(draft))
-            validate(draft)
+                return Revision.of(_validated(with_bends_following(self.case, draft)))
+            validate(with_bends_following(self.case, draft))
             whole = with_scenario_edit(self.whole.draft, self.scenario, self.case.draft, draft)
             return Revision.of(_validated(whole), self.scenario)
         except CaseError as error:

@@ -39,12 +39,24 @@ def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
         yield EditRemark(f"Check the wall and the rating of {listed(others, ', ')} too.")
     if not document.error:
         yield from _survey_remarks(before, case, scales)
+        yield from _bends_moved(before, case)
         yield from _pump_remarks(before, case)
         yield from _idle_scenarios(before, case)
         if document.scenario == BASE:
             yield from load_case_remarks(before, case, scales.wording)
         told = {wall.before.name for wall in walls if wall.tells_its_values}
         yield from islice(_replaced_values(before.draft, draft, told, scales.wording), MOST_NAMED)
+
+
+def _bends_moved(before: Case, case: Case) -> Iterator[EditRemark]:
+    """Remark on the bends that have followed an edit of their pipe."""
+    if before.written_pipes != case.written_pipes:
+        places = {(bend.name, bend.on): bend.chainage for bend in before.bends}
+        moved = [b.name for b in case.bends if places.get((b.name, b.on), b.chainage) != b.chainage]
+        if moved:
+            yield EditRemark(
+                f"These bends have new chainages, to follow their pipe: {listed(moved, ', ')}."
+            )
 
 
 def _levels_left_behind(

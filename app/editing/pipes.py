@@ -7,6 +7,7 @@ from string import ascii_uppercase
 
 from ...solver import Case, CaseError
 from ...solver.base import Message, units
+from ...solver.case.bends import with_bend_at, without_bends_on
 from ...solver.case.draft import Draft
 from ...solver.case.keys import with_node
 from ...solver.case.renaming import are_joined, fresh_name, merged, with_keys
@@ -96,6 +97,10 @@ def split(case: Case, index: int, share: float = 0.5) -> Draft:
         if device.on == pipe.name and device.chainage is not None and device.chainage > cut:
             draft = draft.set(("device", number, "on"), name)
             draft = with_chainage(draft, number, device.chainage - (0 if profile else cut))
+    for number, bend in enumerate(case.bends):
+        if bend.on == pipe.name and bend.chainage > cut:
+            draft = draft.set(("bend", number, "on"), name)
+            draft = with_bend_at(draft, number, bend.chainage - (0 if profile else cut))
     if profile:
         return draft
     start, end = case.elevations[pipe.start], case.elevations[pipe.end]
@@ -134,6 +139,7 @@ def without_pipe(case: Case, index: int) -> Draft:
     if len(case.written_pipes) == 1:
         raise CaseError(Message("editing.last_pipe"))
     pipe, draft = case.written_pipes[index], case.draft.set(("pipe", index), None)
+    draft = without_bends_on(draft, pipe.name)
     if any(device.on == pipe.name for device in case.devices):
         others = [table for table in draft.get(("device",)) if table.get("on") != pipe.name]
         draft = draft.set(("device",), others)

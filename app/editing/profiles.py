@@ -5,6 +5,7 @@ import numpy as np
 from ...graphics.view.scales import Scales
 from ...solver import Case, CaseError
 from ...solver.base import Message, units
+from ...solver.case.bends import with_bend_at, with_bends_following
 from ...solver.case.draft import Draft
 from ...solver.case.renaming import fresh_name
 from ...solver.schema.fields import Site
@@ -51,7 +52,7 @@ def with_profile(case: Case, index: int, written: Written) -> Draft:
         if device.on == pipe.name and chainage is not None and not first < chainage < last:
             share = (chainage - pipe.chainages[0]) / span
             draft = with_chainage(draft, number, first + share * profile.span)
-    return draft
+    return with_bends_following(case, draft)
 
 
 def without_profile(case: Case, index: int) -> Draft:
@@ -65,6 +66,9 @@ def without_profile(case: Case, index: int) -> Draft:
     for number, device in enumerate(case.devices):
         if device.on == pipe.name and device.chainage is not None:
             draft = with_chainage(draft, number, pipe.place_of(device.chainage) * pipe.length)
+    for number, bend in enumerate(case.bends):
+        if bend.on == pipe.name:
+            draft = with_bend_at(draft, number, pipe.place_of(bend.chainage) * pipe.length)
     return draft
 
 

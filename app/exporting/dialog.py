@@ -12,6 +12,7 @@ from ...solver.base.files import write_atomically
 from ...solver.case.validation import validate
 from ...solver.schema.presentation import FigureSettings
 from ...solver.stability.analysis import Stability
+from ...solver.studies.design_forces import with_forces
 from ..document.files import Files
 from ..document.workspace import Workspace
 from ..widgets import dialogs
@@ -73,6 +74,10 @@ class ExportDialog(QDialog):
         return validate(self._workspace.case.draft.set(("figure",), self.options.written())).figure
 
     def _render(self, name: str, kind: str, settings: FigureSettings) -> bytes:
+        if name == "forces":
+            scenario, result = next(iter(self._results.items()))
+            self._results[scenario] = result = with_forces(result)
+            return export({scenario: result}, self._stability, name, kind, settings)
         return export(self._results, self._stability, name, kind, settings, self._design)
 
     def _render_in_full(self, name: str, *kinds: str) -> list[bytes]:

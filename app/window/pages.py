@@ -68,6 +68,13 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             "Protect.main",
         ),
         WindowPage(
+            "Forces",
+            window.forces,
+            "The thrust on bends, and the force on straight legs",
+            "forces.md",
+            "Protect.beside",
+        ),
+        WindowPage(
             "Stability map",
             window.stability_map,
             "Where the line is stable, as two values vary",

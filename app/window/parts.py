@@ -21,6 +21,7 @@ from ..panels.checks.ranges import RangesPage
 from ..panels.checks.specification import SpecificationPage
 from ..panels.checks.tornado import TornadoPage
 from ..panels.devices import DevicesPanel
+from ..panels.forces import ForcesPanel
 from ..panels.formulas import FormulasPanel
 from ..panels.history import HistoryPanel
 from ..panels.notices import FIRST_HINTS, NoticeCard
@@ -88,6 +89,7 @@ class Parts(QMainWindow):
         self.worst = WorstPanel(space)
         self.stroking = StrokingPanel(space)
         self.specification = SpecificationPage(space)
+        self.forces = ForcesPanel(space)
         self.criteria_page = CriteriaPage(space)
         self.pressures = PressuresPage(space)
         self.ranges = RangesPage(space)

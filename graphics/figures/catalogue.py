@@ -13,6 +13,7 @@ FIGURES = {
     "stability": "Stability diagram",
     "lattice": "Lattice",
     "tornado": "Tornado chart",
+    "forces": "Forces on bends and legs",
     "pulsation": "Forced history",
     "response": "Frequency response",
     "campbell": "Campbell diagram",
@@ -26,5 +27,6 @@ def figures_of(case: "Case") -> list[str]:
         **dict.fromkeys(("profile", "tornado"), case.medium.is_liquid),
         "pulsation": any(device.pulsations for device in case.devices),
         "campbell": any(device.shaft for device in case.devices),
+        "forces": bool(case.bends),
     }
     return [name for name in FIGURES if applies.get(name, True)]

@@ -93,6 +93,7 @@ def profile(
         Line(front.highest, _HIGHEST),
         Line(route.grade_line(steady), _STEADY),
         *profile_labels.nodes(result, route, joints),
+        *profile_labels.bends(route),
         *front.labels,
         *limits.labels(),
     ]

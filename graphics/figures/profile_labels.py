@@ -10,6 +10,7 @@ from ...solver.base import Floats, Measure
 from ...solver.base.units import show
 from ...solver.classical.primary_surge import primary_surge
 from ...solver.criteria.criterion import Assessment
+from ...solver.forces.straight_legs import place_of_bend
 from ...solver.results.envelope import Spot
 from ...solver.studies.whole_design import WholeDesign
 from ..drawing.figure import Dots, Label, Mark, Pen
@@ -17,7 +18,7 @@ from ..text import criteria, summary, whole_design
 from ..view.route import Route
 from .limits import failures
 
-_FEW_JOINTS, _FEW_CAVITIES = 6, 3
+_FEW_JOINTS, _FEW_CAVITIES, _FEW_BENDS = 6, 3, 12
 
 
 class _Labelled(NamedTuple):
@@ -155,3 +156,19 @@ def nodes(result: Result, route: Route, joints: bool) -> Iterator[Mark]:
             yield Label(spot[None], f"{network.nodes[node]}: {words}", size=12)
         elif len(spots) <= 2 * _FEW_JOINTS or rank in (0, len(spots) - 1):
             yield Label(spot[None], network.nodes[node], size=12)
+
+
+def bends(route: Route) -> Iterator[Mark]:
+    """A mark for each bend on the route, with its name if there are few."""
+    case, points = route.scales.case, {}
+    for bend in case.bends:
+        pipe, share = place_of_bend(case, bend)
+        if pipe in route.pipes:
+            places = np.array([share])
+            points[bend.name] = route.points(
+                pipe, route.network.centrelines[pipe].at(places), places
+            )
+    if points:
+        yield Dots(np.vstack([*points.values()]), Pen("series2"), 10, "diamond")
+    if len(points) <= _FEW_BENDS:
+        yield from (Label(at, name, colour="series2", size=11) for name, at in points.items())

@@ -8,6 +8,7 @@ from ...solver.base import Message, Progress
 from ...solver.schema.scenario import BASE
 from ...solver.stability.analysis import Stability
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.design_forces import design_forces
 from ...solver.studies.pinned_run import name_beside_pinned, pinned_name, solve_pinned
 from ...solver.studies.range_verdict import RangeVerdict
 from ...solver.studies.specification import Specification
@@ -28,6 +29,7 @@ from ..text import (
     verdict,
     whole_design,
 )
+from ..text.forces import forces_text
 from ..text.pressures import PressureTable
 from ..text.prose import Heading, Paragraph, sentence
 from ..text.stability import headline
@@ -65,6 +67,9 @@ def contents(
         yield from (Chapter(scales.say(Message("protect.chapter"))), *compared)
     if study.specification.items:
         yield from _specification(study.specification, scales)
+    if study.case.bends:
+        yield Chapter("Forces")
+        yield from _forces(study, scene, progress)
     if study.outcomes[1:]:
         yield Chapter("The scenarios")
         yield from _scenarios(study, scales)
@@ -75,6 +80,14 @@ def contents(
         is_done = name == "stability" and stability_matters
         if name in study.case.presentation.report.appendices and not is_done:
             yield from appendices.appendix(name, scene, result, progress)
+
+
+def _forces(study: DesignCheck, scene: Scene, progress: Progress) -> Iterator[Part]:
+    found = design_forces(study.case, progress, [study])
+    yield from forces_text(found, scene.scales)
+    within = f', in "{found.governing}"' * bool(study.outcomes[1:])
+    panels = replace(scene, result=found.results[found.governing]).panels("forces")
+    yield Illustration(panels, f"The bends and legs that bear most{within}.", 0.075)
 
 
 def _pinned(

@@ -9,11 +9,12 @@ import numpy as np
 import xlsxwriter
 
 from ...solver import Result
-from ...solver.base import Progress, silent
+from ...solver.base import Floats, Progress, silent
 from ...solver.schema.scenario import BASE
 from ...solver.studies.design_check import DesignCheck
+from ...solver.studies.design_forces import design_forces
 from ..figures.scene import Scene
-from ..text import criteria, ranges, scenarios, specification, tables, whole_design
+from ..text import criteria, forces, ranges, scenarios, specification, tables, whole_design
 from ..text.pressures import PressureTable
 from ..text.prose import Number, Row, Rows
 from ..text.spreadsheet import with_unit_columns
@@ -32,7 +33,7 @@ def workbook(study: DesignCheck, progress: Progress = silent) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         style = cache(lambda code: book.add_format({"num_format": code}))
-        for title, rows in _sheets(study):
+        for title, rows in _sheets(study, progress):
             if not rows[1:]:
                 continue
             sheet = book.add_worksheet(title)
@@ -65,7 +66,7 @@ def _number_format(number: Number) -> str:
     return f"{before}{code};{before}-{code}"
 
 
-def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
+def _sheets(study: DesignCheck, progress: Progress) -> Iterator[tuple[str, _Cells]]:
     base = study.results[BASE]
     scene = Scene.of(base, View.of(base.case.figure).with_dimensions())
     scales, is_liquid = scene.scales, base.case.medium.is_liquid
@@ -97,10 +98,12 @@ def _sheets(study: DesignCheck) -> Iterator[tuple[str, _Cells]]:
         "Specification",
         with_unit_columns(specification.for_spreadsheet(study.specification, scales)),
     )
+    if study.case.bends:
+        yield from _forces(study, scales, progress)
     yield "Inputs", [["Inputs of the base"], *_inputs(base)]
     if chain := scene.chain:
         yield "Points", tables.points(scene.plane, chain, chain.legs[:_MOST_POINTS])
-    yield "Histories", _histories(base, scales)
+    yield "Histories", _histories(tables.history_columns(base, scales.wording.system))
 
 
 def _summary(study: DesignCheck, scales: Scales) -> Iterator[list[str]]:
@@ -114,6 +117,17 @@ def _summary(study: DesignCheck, scales: Scales) -> Iterator[list[str]]:
 def _findings(result: Result, scales: Scales) -> Rows:
     rows: Rows = [[f.severity, f.code, scales.say(f.message)] for f in result.findings]
     return [["Severity", "Code", "Finding"], *rows]
+
+
+def _forces(study: DesignCheck, scales: Scales, progress: Progress) -> Iterator[tuple[str, _Cells]]:
+    found = design_forces(study.case, progress, [study])
+    bends = forces.bend_rows(found.bends, scales, with_scenario=True)
+    legs = forces.leg_rows(found.legs, scales, with_scenario=True) if found.legs else []
+    notes = [[note.text] for note in forces.notes(found, scales)]
+    notes.append([f'The sheet Force histories is of "{found.governing}".'])
+    yield "Forces", [*bends, [], *legs, [], *notes]
+    columns = forces.force_columns(found.scenarios[found.governing], scales)
+    yield "Force histories", _histories(columns)
 
 
 def _envelopes(study: DesignCheck, scales: Scales) -> Iterator[list[str | float]]:
@@ -139,9 +153,8 @@ def _inputs(result: Result) -> Iterator[Row]:
             yield [block.text]
 
 
-def _histories(result: Result, scales: Scales) -> _Cells:
+def _histories(columns: dict[str, Floats]) -> _Cells:
     """A long run is thinned, but keeps the instants of each column's extremes."""
-    columns = tables.history_columns(result, scales.wording.system)
     values = np.column_stack(list(columns.values())[:_MOST_COLUMNS])
     even = np.arange(0, len(values), 1 + values.size // _MOST_CELLS)
     kept = np.unique(np.concatenate((even, values.argmax(axis=0), values.argmin(axis=0))))

@@ -8,6 +8,7 @@ TABLES = {
     "section": PIPES,
     "node": 2 * PIPES,
     "device": DEVICES,
+    "bend": 1_000,
     "scenario": 200,
     "trace": 200,
     "note": 500,

@@ -71,7 +71,7 @@ PRESSURE = Dimension(
     | {"mH2O": 1e3 * _STANDARD_GRAVITY, "ftH2O": 1e3 * _STANDARD_GRAVITY * _FOOT},
 )
 POWER = Dimension("power", {"W": 1, "kW": 1e3, "hp": 550 * _FOOT * _POUND_FORCE, "MW": 1e6})
-ANGLE = Dimension("angle", {"rad": 1, "deg": math.pi / 180})
+ANGLE = Dimension("angle", {"rad": 1, "deg": math.pi / 180, "°": math.pi / 180})
 
 
 @lru_cache(maxsize=1024)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..base import CaseError, Message
 from ..curves.schedule import Schedule
 from ..schema.written_values import with_values
+from .bends import with_bends_following
 from .draft import Draft
 from .keys import GENERAL, locate
 from .model import Case
@@ -119,7 +120,7 @@ def _moved(case: Case, corner: Corner) -> Draft:
             if place[0] == "node":  # it may have no table yet
                 draft, place = locate(case, number.key, draft)
             draft = with_value(case, draft, place, _written(each, number, draft.spelt_out(place)))
-    return draft
+    return with_bends_following(case, draft)
 
 
 def _written(each: InputAtEnd, number: NamedNumber, old: object) -> object:

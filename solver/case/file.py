@@ -8,6 +8,7 @@ from pathlib import Path
 from ..base import CaseError, Message, Progress, silent
 from ..base.files import decode, read_bytes, write_atomically
 from ..schema.uncertainty import Uncertainty
+from .bends import with_bends_following
 from .draft import Draft
 from .keys import locate, require_tables
 from .model import Case
@@ -73,7 +74,7 @@ def edit(case: Case, key: str, value: object) -> Case:
     require_tables(case, draft, place)
     if place[0] in ("pipe", "device") and place[2:] == ("name",) and isinstance(value, str):
         return validate(renamed(draft, place[:2], value))
-    return validate(draft.set(place, value))
+    return validate(with_bends_following(case, draft.set(place, value)))
 
 
 def _require_case(case: object) -> None:

@@ -7,6 +7,7 @@ from ..base import ShownInNotebooks, Wording
 from ..base.units import rounded
 from ..devices import Device
 from ..media import LIQUID, Medium
+from ..schema.bend import Bend
 from ..schema.fields import Site
 from ..schema.load_cases import LoadCases
 from ..schema.pipe import Pipe
@@ -49,6 +50,8 @@ class Case(ShownInNotebooks):
     """None if the case has no such table, and so need only pass as it is entered."""
     pinned: "Case | None" = field(default=None, compare=False, repr=False)
     """An earlier state of the line, which is drawn for comparison and never judged."""
+    bends: tuple[Bend, ...] = field(default=(), repr=False)
+    """Where forces are wanted. No run depends on them."""
     device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property

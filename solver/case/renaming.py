@@ -30,6 +30,7 @@ def renamed(draft: Draft, place: Place, name: str) -> Draft:
     references = {"node": _NODE_KEYS, "pipe": ("on",)}.get(section, ())
     mentions = {section: ("name",)}
     mentions |= {"device": references} if references else {}
+    mentions |= {"bend": references} if section == "pipe" else {}
     mentions |= {"pipe": _NODE_KEYS, "trace": _NODE_KEYS} if section == "node" else {}
 
     def redirected(table: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from functools import partial
 from ..base import CaseError, Message, Place, suggest
 from ..schema.scenario import BASE, EVERY, RECURRENCE, Scenario, is_out_of_service
 from ..schema.standard_pipes import KEYS_OF_MATERIAL
+from .bends import with_bends_following
 from .draft import Draft
 from .keys import GENERAL, key_in_file, locate, require_tables, table_at
 from .load_cases import resolved
@@ -69,7 +70,7 @@ def unscaled(case: Case, scenario: Scenario) -> Draft:
             draft = without_device(draft, int(place[1]))
     for device in scenario.add:
         draft = draft.append("device", device)
-    return _with_ranges_for(draft, case.draft)
+    return _with_ranges_for(with_bends_following(case, draft), case.draft)
 
 
 def with_value(case: Case, draft: Draft, place: Place, value: object) -> Draft:
@@ -100,7 +101,7 @@ def _scaled(case: Case, scenario: Scenario) -> Draft:
             value, old = factor * (number.value or 0), draft.spelt_out(number.place)
             written = number.quantity.write(value, old, number.site, 9)
             draft = with_value(case, draft, number.place, written)
-    return draft
+    return with_bends_following(case, draft)
 
 
 def _unmatched_scales(case: Case, scenario: Scenario) -> tuple[str, ...]:

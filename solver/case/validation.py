@@ -8,6 +8,7 @@ from typing import Any
 from ..base import CaseError, Key, Message, Place, Wording, errors_at, limits, suggest
 from ..devices import Device
 from ..media import LIQUID, MEDIA, Medium
+from ..schema.bend import Bend
 from ..schema.fields import NAME, Site, T, check_keys, kind_of, read_table, unknown_choice
 from ..schema.load_cases import LoadCases
 from ..schema.picture import Picture
@@ -16,6 +17,7 @@ from ..schema.project import Project, ReportSettings
 from ..schema.scenario import BASE, EVERY, Scenario
 from ..schema.tables import Fluid, Limits, Node, Run
 from ..schema.uncertainty import Uncertainty
+from .bends import check_bends
 from .draft import Draft, once_per_table
 from .keys import locate
 from .model import Case
@@ -29,7 +31,7 @@ from .written_units import wording_of
 FORMAT = 1
 SECTIONS = ("format", "title", "medium", "run", "limits", "fluid", "node", "pipe", "device")
 SECTIONS += ("figure", "note", "label", "trace", "picture", "scenario", "project", "report")
-SECTIONS += ("load_cases", "uncertainty", "pinned")
+SECTIONS += ("load_cases", "uncertainty", "pinned", "bend")
 
 _NOTHING: dict[str, Any] = {}
 _read_table = once_per_table(lambda written, model, site: read_table(model, written, site))
@@ -113,6 +115,7 @@ def _validate(draft: Draft) -> Case:
     )
     check_topology(listed, pipes, devices)
     check_sensors(survey.pipes, devices)
+    check_bends(bends := _tables(Bend, draft, "bend"), pipes)
 
     links = [*survey.pipes, *(device for device in devices if device.in_line)]
     names = dict.fromkeys(name for link in links for name in (link.start, link.end) if name)
@@ -129,6 +132,7 @@ def _validate(draft: Draft) -> Case:
         written_pipes=pipes,
         surveyed_nodes=frozenset(survey.surveyed),
         medium=medium,
+        bends=bends,
         device_sites=dict(zip((device.name for device in devices), sites.of_devices, strict=True)),
         limits=_table(Limits, draft, ("limits",), anywhere),
         load_cases=_table(LoadCases, draft, ("load_cases",)),

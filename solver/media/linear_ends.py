@@ -10,7 +10,7 @@ from ..schema.fields import Site
 
 _ZERO = Schedule.constant(0)
 _RUN_KEYS = "gravity", "cavitation", "friction", "friction_stations", "events_per_day"
-HYDRAULIC_KEYS = "fluid", "limits", *_RUN_KEYS, "elevation"
+HYDRAULIC_KEYS = "fluid", "limits", "bend", *_RUN_KEYS, "elevation"
 
 
 class LinearEnd(Device):

@@ -1,7 +1,7 @@
 """A solved case: its runs, and the verdict on them. Reading it never starts a run."""
 
 import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..case.model import Case
 from ..criteria import assessments
 from ..criteria.criterion import Assessment
 from ..criteria.reserve import eaten_reserves
+from ..forces.records import Forces
 from ..modes.point_stability import grows
 from ..results.finding import Finding
 from ..results.runs import Runs
@@ -22,6 +23,9 @@ from .run_json import runs_to_dict
 @dataclass(frozen=True, eq=False)
 class Result(Runs, ShownInNotebooks):
     """A solved case, in SI units. An engine that was not run is None, as is the cross-check."""
+
+    forces: Forces | None = field(default=None, repr=False, init=False)
+    """The forces on the bends and legs, once they have been asked for."""
 
     @property
     def criteria(self) -> list[Assessment]:
@@ -78,6 +82,11 @@ class Result(Runs, ShownInNotebooks):
         """This result for a case of the same physics, in its units. Nothing is computed again."""
         twin = copy.copy(self)
         object.__setattr__(twin, "case", case)
+        return twin if case.bends == self.case.bends else twin.with_forces(None)
+
+    def with_forces(self, forces: Forces | None) -> "Result":
+        twin = copy.copy(self)
+        object.__setattr__(twin, "forces", forces)
         return twin
 
     def judged_as(self, case: Case) -> "Result":
@@ -104,5 +113,6 @@ class Result(Runs, ShownInNotebooks):
             **self.answer(),
             **runs_to_dict(self),
             **({"cross_check": self.agreement.to_dict()} if self.agreement else {}),
+            **({"forces": self.forces.to_dict()} if self.forces else {}),
             "warnings": self.warnings,
         }

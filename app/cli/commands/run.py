@@ -1,9 +1,10 @@
 from argparse import Namespace
 
-from ....graphics.text import summary, tables, verdict
+from ....graphics.text import forces, summary, tables, verdict
 from ....graphics.view.scales import Scales
 from ....solver import Result
 from ....solver.base.files import write_atomically
+from ....solver.studies.design_forces import DesignForces
 from ... import api
 from ..terminal import print_blocks, print_json, print_table, progress_line
 from .cases import load_case, refuse_to_overwrite, working_on
@@ -37,6 +38,8 @@ def print_result(result: Result) -> None:
     for rows in (tables.device_rows(result, scales), tables.cavities(result, scales)):
         if rows[1:]:
             print_table(rows)
+    if result.forces:
+        print_blocks(forces.forces_text(DesignForces.of_one("this run", result), scales))
     print(*summary.method(result, scales), sep="\n")
     if agreement := result.agreement:
         rms_gap = f"RMS gap {agreement.check.rms_gap * 100:.2f} %"
