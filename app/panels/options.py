@@ -42,16 +42,16 @@ class OptionsPanel(StudyPanel[Protection]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         say = workspace.scales.say
-        self.find = push_button(
-            say(Message("protect.find")), self._start, say(Message("protect.find_tip"))
+        self.find_button = push_button(
+            say(Message("protect.find")), self.start, say(Message("protect.find_tip"))
         )
-        self.adopt = push_button(
+        self.adopt_button = push_button(
             say(Message("protect.adopt")), self._adopt, say(Message("protect.adopt_tip"))
         )
         self.table, self.canvas, self.note = RowsTable(), FixedChart(workspace), ProseView()
         self.table.whole_columns = 1
         self.note.setMinimumHeight(_NOTE_HEIGHT)
-        buttons = row_of(self.find, self.adopt, spacing=6)
+        buttons = row_of(self.find_button, self.adopt_button, spacing=6)
         buttons.addStretch()
         self.stack(buttons, self.table, self.note)
         self.column.addWidget(self.canvas, stretch=2)
@@ -83,8 +83,12 @@ class OptionsPanel(StudyPanel[Protection]):
 
     def show_answer(self) -> None:
         space, protection, chosen = self.workspace, self.protection, self.chosen
-        self.find.setEnabled(not (protection and self.study.answer) and not self.study.is_busy)
-        self.adopt.setEnabled(bool(chosen and chosen.passes and self._adopted(chosen) is not None))
+        self.find_button.setEnabled(
+            not (protection and self.study.answer) and not self.study.is_busy
+        )
+        self.adopt_button.setEnabled(
+            bool(chosen and chosen.passes and self._adopted(chosen) is not None)
+        )
         for widget in (self.table, self.canvas):
             widget.setVisible(bool(chosen))
         if protection and chosen:
@@ -107,7 +111,7 @@ class OptionsPanel(StudyPanel[Protection]):
         is_alike = whole.physics == case.physics
         return is_alike and what_is_studied(without_options(whole)) == what_is_studied(case)
 
-    def _start(self) -> None:
+    def start(self) -> None:
         if not self._is_current:
             self._forget()
             self._asked = without_options(self.workspace.document.whole)
@@ -156,7 +160,7 @@ class OptionsPanel(StudyPanel[Protection]):
         if not (option and option.passes and (adopted := self._adopted(option))):
             return
         draft = document.whole.draft
-        for section in (*PHYSICS, "scenario"):
+        for section in (*PHYSICS, "load_cases", "scenario"):
             draft = draft.set((section,), adopted.draft.get((section,)))
         for gone in {own.name for own in document.whole.scenarios if own.remedy}:
             draft = with_shown(draft, gone, False)
@@ -168,7 +172,7 @@ class OptionsPanel(StudyPanel[Protection]):
     def _show_table(self, found: list[Option], chosen: Option) -> None:
         scales, table = self.workspace.scales, self.table
         heading, *rows = options.table(found, scales)
-        wrapped = [str(title).replace(", ", ",\n") for title in heading]
+        wrapped = [str(title).replace(", ", ",\n").replace(" (", "\n(") for title in heading]
         tips = [options.sizes(option.purchases, scales) for option in found]
         table.set_colours(self.workspace.colours)
         table.show_rows([[*wrapped], *rows], [*map(options.colour, found)], tips)

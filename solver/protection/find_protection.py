@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..base import CaseError, Message, Progress, silent
+from ..base import CaseError, Measure, Message, Progress, silent
 from ..base.parallel import in_parallel
 from ..base.progress import as_part_of
 from ..case.allowed_pressures import highest_allowed, lowest_allowed
@@ -33,6 +33,9 @@ from .trial_bench import Candidate, LoadPoint, Probe, TrialBench
 TASK = "Finding the protection"
 
 _CHECKS = 4  # of one remedy, each after a failure of the one before
+# Once columns collide, the peak jumps from size to size, and a check takes far more runs.
+_CHECKS_IF_ERRATIC, _STEPS_IF_ERRATIC = 2, 2
+_WORTH_A_PAIR = 0.81  # of the size that its first part needs alone
 _DURATION = "run", "duration"
 Kinds = tuple[type[Remedy], ...]
 
@@ -92,8 +95,10 @@ class _ProtectionSearch:
 
     def _so_far(self) -> Protection:
         order = [*((remedy,) for remedy in ALONE), *PAIRS]
-        found = (self._options[kinds] for kinds in order if kinds in self._options)
-        return replace(self._answer, found=tuple(found))
+        found = {kinds: self._options[kinds] for kinds in order if kinds in self._options}
+        if any(option.passes for option in found.values()):
+            found = {kinds: own for kinds, own in found.items() if own.passes or not kinds[1:]}
+        return replace(self._answer, found=tuple(found.values()))
 
     def _bench(self, progress: Progress, remedies: Sequence[Remedy] = ()) -> TrialBench:
         def shortcoming(result: Result) -> Message | None:
@@ -115,30 +120,48 @@ class _ProtectionSearch:
 
     def _try(self, kinds: Kinds, progress: Progress) -> None:
         remedies = [kind(self._line, is_auxiliary=bool(n)) for n, kind in enumerate(kinds)]
-        is_usable = all(remedy.freedoms() for remedy in remedies)
-        option = self._sized(remedies, progress) if is_usable else None
+        option, notes = None, ()
+        try:
+            if all(remedy.freedoms() for remedy in remedies) and not self._is_needless(kinds):
+                option = self._sized(remedies, progress)
+        except CaseError as error:
+            title = title_of(kind_of(remedies))
+            notes = (Message("protect.not_tried", remedy=title, cause=error.message),)
         with self._lock:
             self._done += 1
+            self._answer = replace(self._answer, notes=(*self._answer.notes, *notes))
             if option:
                 self._options[kinds] = option
                 self._tell(self._so_far())
+
+    def _is_needless(self, kinds: Kinds) -> bool:
+        """Whether this is a pair whose second part passes alone."""
+        alone = self._options.get(kinds[1:])
+        return bool(alone and alone.passes)
 
     def _sized(self, remedies: list[Remedy], progress: Progress) -> Option | None:
         """None for a pair that does no better than one of its parts alone."""
         bench = self._bench(progress, remedies)
         search = LeastSizes(remedies, bench)
-        for attempt in range(_CHECKS):
+        candidate, passes = search.search()
+        is_erratic = passes and any(own.collapse is not None for own in candidate.results)
+        if is_erratic and search.rule_out(_STEPS_IF_ERRATIC):
             candidate, passes = search.search()
+        for attempt in range(_CHECKS_IF_ERRATIC if is_erratic else _CHECKS):
+            if attempt:
+                candidate, passes = search.search()
             case = self._adopted(remedies, candidate)
-            if remedies[1:] and not self._gains(remedies, case, passes):
-                return None
             if not passes:
                 return self._option(remedies, case, None, candidate.worst)
+            if remedies[1:] and not self._gains(remedies, case):
+                return None
             case, check = self._checked(case, progress)
-            if check and will_do(check.design):
+            if will_do(check.design):
                 return self._option(remedies, case, check, None)
-            if failure := check and _worst_failure(check, bench):
+            if failure := _worst_failure(check, bench):
                 bench.govern(failure.point)
+            if _has_finding(check, "ignored"):  # which no size will mend
+                break
             if candidate.passes and not search.rule_out(2**attempt):
                 break
         return self._option(remedies, case, check, failure or candidate.worst)
@@ -153,27 +176,20 @@ class _ProtectionSearch:
             draft = draft.set(_DURATION, self._case.draft.get(_DURATION))
         return validate(draft)
 
-    def _checked(self, case: Case, progress: Progress) -> tuple[Case, DesignCheck | None]:
-        try:
-            check = check_design(case, progress, names=design_names(case))
-        except CaseError:
-            return case, None
-        if case.run.duration and any(own.code == "too_short" for _, own in check.design.findings):
+    def _checked(self, case: Case, progress: Progress) -> tuple[Case, DesignCheck]:
+        check = check_design(case, progress, names=design_names(case))
+        if case.run.duration and _has_finding(check, "too_short"):
             return self._checked(validate(_open_ended(case.draft)), progress)
         return case, check
 
-    def _gains(self, pair: list[Remedy], case: Case, passes: bool) -> bool:
-        """Whether a pair needs both its parts, and less of the first than that needs alone."""
-        alone, helper = (self._options.get((type(remedy),)) for remedy in pair)
-        if not passes:
-            return not any(option.passes for option in self._options.values())
-        if helper and helper.passes and not (alone and alone.passes):
-            return False
+    def _gains(self, pair: list[Remedy], case: Case) -> bool:
+        """Whether a pair needs both its parts, and clearly less of the first than it alone."""
+        alone = self._options.get((type(pair[0]),))
         if _sizes(pair[1].kind, case) == _sizes(pair[1].kind, self._case):
             return False
         if not (alone and alone.passes):
             return True
-        return _sizes(pair[0].kind, case)[0] < _sizes(alone.kind, alone.case)[0]
+        return _sizes(pair[0].kind, case)[0] < _WORTH_A_PAIR * _sizes(alone.kind, alone.case)[0]
 
     def _option(
         self, remedies: list[Remedy], case: Case, check: DesignCheck | None, failure: Probe | None
@@ -181,7 +197,7 @@ class _ProtectionSearch:
         kind = kind_of(remedies)
         name = fresh_name(case.wording.say(title_of(kind)), scenario_names(self._case))
         purchases = [*purchases_in(kind, _design_cases(case))]
-        notes = (Message("protect.open_ended"),) * (_durations(case) != _durations(self._case))
+        notes = tuple(_side_effects(self._case, case))
         passes, design = bool(check and will_do(check.design)), check and check.design
         option = Option(name, kind, passes, case, purchases, design, notes=notes, check=check)
         if not failure:
@@ -202,8 +218,19 @@ def _open_ended(draft: Draft) -> Draft:
     return kept.set(_DURATION, None)
 
 
+def _has_finding(check: DesignCheck, code: str) -> bool:
+    return any(finding.code == code for _, finding in check.design.findings)
+
+
 def _design_cases(case: Case) -> list[Case]:
     return [in_scenario(case, name) for name in design_names(case)]
+
+
+def _side_effects(before: Case, after: Case) -> Iterator[Message]:
+    if _durations(after) != _durations(before):
+        yield Message("protect.open_ended")
+    if (stop := after.load_cases.stop_time) and stop != before.load_cases.stop_time:
+        yield Message("protect.longer_stop", time=Measure.time(stop))
 
 
 def _durations(case: Case) -> list[float | None]:
