@@ -212,24 +212,31 @@ def stroke(
     *,
     max_head: Amount | None = None,
     min_head: Amount | None = None,
+    least_stroke_time: Amount | None = None,
     progress: Progress = silent,
 ) -> "Stroking":
     """Find a valve's quickest closure under `max_head`, or quickest opening above `min_head`.
 
-    A head that is written as a pressure is read at the valve.
+    A head that is written as a pressure is read at the valve. With neither, the law keeps to the
+    case's own limits. No part of it is quicker than a full stroke in `least_stroke_time`.
     """
-    from ...solver.studies.stroking import find_stroking
+    from ...solver.studies.stroking import STROKE_TIME, find_stroking
 
     with asking(case, progress, is_hydraulic=True):
-        device, closes = plain_text(device, "device"), max_head is not None
-        if closes == (min_head is not None):
+        device, limit, closes, time = plain_text(device, "device"), None, None, None
+        if max_head is not None and min_head is not None:
             raise CaseError(Message("argument.one_head"))
-        argument = "max_head" if closes else "min_head"
-        written = as_written(argument, max_head if closes else min_head)
         site = next((case.site_of(d) for d in case.devices if d.name == device), case.site())
-        with reading(argument):
-            limit = Head(level=True).read(written, site)
-        return find_stroking(case, device, limit, closes, progress)
+        for argument, head in (("max_head", max_head), ("min_head", min_head)):
+            if head is not None:
+                written, closes = as_written(argument, head), argument == "max_head"
+                with reading(argument):
+                    limit = Head(level=True).read(written, site)
+        if least_stroke_time is not None:
+            written = as_written("least_stroke_time", least_stroke_time)
+            with reading("least_stroke_time"):
+                time = STROKE_TIME.read(written, site)
+        return find_stroking(case, device, limit, closes, progress, time)
 
 
 def stability(

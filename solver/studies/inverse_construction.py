@@ -53,16 +53,25 @@ class SeriesLine:
         """The heads (m) at which the supply delivers these flows."""
         return np.interp(flows + 1e-15, self._supply_flows, self._supply_heads)
 
+    @property
+    def inertance(self) -> float:
+        """Σ L/gA (s²/m²)."""
+        return float(self.network.impedances @ self.network.travel_times)
+
+    def steady_heads(self, flows: Floats) -> Floats:
+        """The heads (m) that are left at the valve, were these flows steady."""
+        return self.supplied(flows) - self.network.losses(flows[:, None]).sum(axis=1)
+
     def at_the_valve(self, flows: Floats, heads: Floats) -> tuple[Floats, Floats, Floats]:
         """The times, flows and heads at the valve, for a column that passes through some flows.
 
         Against the valve's `heads` H, a rigid column obeys Σ(L/gA) dQ/dt = steady head - H.
         """
         network = self.network
-        inertance = float(network.impedances @ network.travel_times)
-        steady_heads = self.supplied(flows) - network.losses(flows[:, None]).sum(axis=1)
-        driving = (steady_heads - heads) * np.sign(flows[-1] - flows[0])
-        spans = 2 * inertance * np.abs(np.diff(flows)) / (driving[1:] + driving[:-1]).clip(1e-9)
+        driving = (self.steady_heads(flows) - heads) * np.sign(flows[-1] - flows[0])
+        spans = (
+            2 * self.inertance * np.abs(np.diff(flows)) / (driving[1:] + driving[:-1]).clip(1e-9)
+        )
         instants, crossing = np.append(0, np.cumsum(spans)), network.travel_time
         step = max(crossing / _PER_CROSSING, (instants[-1] + 2 * crossing) / _MOST_STEPS)
         times = np.arange(0, instants[-1] + 2 * crossing + 2 * step, step)

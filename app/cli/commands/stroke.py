@@ -10,9 +10,9 @@ from .cases import load_case, working_on
 
 def run(arguments: Namespace) -> None:
     case = load_case(arguments.case)
-    heads = {"max_head": arguments.max_head, "min_head": arguments.min_head}
+    limits = {key: getattr(arguments, key) for key in ("max_head", "min_head", "least_stroke_time")}
     with working_on(arguments.case) as progress:
-        found = api.stroke(case, arguments.device, **heads, progress=progress)
+        found = api.stroke(case, arguments.device, **limits, progress=progress)
     if arguments.json:
         print_json(found.to_dict())
     else:

@@ -1,9 +1,14 @@
 """Valve stroking against the frictionless answer, and on lines that have none."""
 
+import numpy as np
 import pytest
-from lines import AREA, GRAVITY, device, example, line, pipe, pump, reservoir, valve
+from lines import AREA, GRAVITY, device, example, job, line, pipe, pump, reservoir, valve
 from said import part, refused
 
+from bergeron.solver import edit
+from bergeron.solver.case.scenarios import in_scenario
+from bergeron.solver.case.validation import validate
+from bergeron.solver.solving import Plan, solve
 from bergeron.solver.studies import stroking
 from bergeron.solver.studies.stroking import find_stroking
 
@@ -75,3 +80,56 @@ def test_a_search_that_is_cut_short_says_so(monkeypatch):
     found = find_stroking(case, "valve B", 130)
     assert [warning.id for warning in found.warnings] == ["stroking.not_converged"]
     assert found.to_dict()["warnings"][0] == case.wording.say(found.warnings[0])
+
+
+def butterfly_main(**keys):
+    main = pipe(length=3000, diameter=0.4, friction_factor=0.02, **keys)
+    size = {"rated_flow": 0.22, "rated_head": 0.5, "outlet_head": 85}
+    return line(main, reservoir(), valve(opening=SHUTTING, characteristic="butterfly", **size))
+
+
+def greatest_rate(law):
+    spans, travels = np.abs(np.diff(law.rows, axis=0)).T
+    return (travels / spans).max()
+
+
+def test_a_butterfly_valve_is_asked_for_no_more_than_its_actuator_can_do():
+    found = find_stroking(butterfly_main(), "valve B", 128, least_stroke_time=30)
+    for law in found.laws.values():
+        assert greatest_rate(law) <= (1 + 1e-9) / 30
+        assert all(127 < run.extremes[:, 0].max() <= 128 for run in law.result.runs)
+    assert found.laws["stroked"].leftover < 0.01 * 28
+    assert 30 < found.best.time < 0.7 * found.laws["linear"].time
+
+
+def test_each_pipe_keeps_to_its_own_rating_behind_a_reducing_valve():
+    case = edit(job("passes/extremes-of-one-scenario"), "limits.reserve", "0.2 bar")
+    found = find_stroking(case, "BFV", least_stroke_time=60)
+    result = found.best.result
+    upper, lower = (each.max_pressure_head * case.weight / 1e5 for each in result.line_envelopes)
+    assert 10 < upper < 16
+    assert lower <= 9.8 + 1e-3
+    assert (result.verdict, len(result.runs)) == ("pass", 2)
+    assert greatest_rate(found.best) <= (1 + 1e-9) / 60
+
+
+def test_the_worst_scenario_that_shuts_the_valve_decides_and_a_slow_actuator_may():
+    draft = edit(
+        line(pipe(rating=130), reservoir(), valve(opening=SHUTTING)), "limits.reserve", 5
+    ).draft
+    scenarios = [{"name": "high", "set": {"reservoir A.head": 110}}]
+    scenarios += [{"name": "open", "set": {"valve B.opening": 1}}]
+    case = validate(draft.set(("scenario",), scenarios))
+    found = find_stroking(case, "valve B")
+    assert found.scenarios == ("base", "high")
+    high = solve(in_scenario(validate(found.best.draft), "high"), Plan.full())
+    assert 124 < high.extremes.max_head.head <= 125 + high.tie
+    assert find_stroking(case, "valve B", least_stroke_time=50).best.rows == [[0, 1], [50, 0]]
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"), [({}, "stroking.no_limit"), ({"rating": 95}, "stroking.beyond_at_rest")]
+)
+def test_own_limits_that_are_missing_or_passed_at_rest_are_refused(keys, reason):
+    with refused(reason):
+        find_stroking(butterfly_main(**keys), "valve B")
