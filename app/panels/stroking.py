@@ -24,7 +24,7 @@ from .study_panel import StudyPanel
 
 _INVITATION = (
     "Give the pipes a rating, and the law keeps to their own limits. "
-    'Or type the head that the valve must keep to, or use "Set a head limit for closing" and drag it. '
+    'Or type a head to keep to, or use "Set a head limit for closing" and drag it. '
     "One above the valve's own asks for a closure, and one below for an opening."
 )
 

@@ -331,17 +331,22 @@ class _Search:
         def rows(rise: float) -> Rows:
             return self._written(*stroked.openings(stroked.farthest + rise, self.stroke_time))
 
-        if isinstance(self.limit, HeadLimit):
-            rise = self._rise_to(self.limit)
-        else:
+        by_head = isinstance(self.limit, HeadLimit)
+        rise = self._rise_to(self.limit) if isinstance(self.limit, HeadLimit) else None
+        if not by_head or (rise and self._is_too_quick(rise)):
             rise = self._greatest_rise(rows, even.time)
-        law = self.confirmed(lambda slower: rows(rise / slower)) if rise else None
-        if not (law and rise and self.stroke_time):
-            return law
-        times, openings = stroked.openings(stroked.farthest + rise)
-        self.is_held_back = bool((self.stroke_time * abs(np.diff(openings)) > np.diff(times)).any())
+        if not (rise and (law := self.confirmed(lambda slower: rows(rise / slower)))):
+            return None
+        self.is_held_back = self._is_too_quick(rise)
         is_spoilt = self.is_held_back and law.leftover > _AT_REST * law.result.leading.surge
         return None if is_spoilt else law
+
+    def _is_too_quick(self, rise: float) -> bool:
+        """Whether the actuator cannot follow the law that holds a rise (m) from the first."""
+        if not self.stroke_time:
+            return False
+        times, openings = self.stroked_law.openings(self.stroked_law.farthest + rise)
+        return bool((self.stroke_time * np.abs(np.diff(openings)) > np.diff(times)).any())
 
     def _rise_to(self, limit: HeadLimit) -> float | None:
         """The rise (m) to hold: a little short of the limit, for friction and unlike sections."""

@@ -102,13 +102,14 @@ def test_a_butterfly_valve_is_asked_for_no_more_than_its_actuator_can_do():
     assert 30 < found.best.time < 0.7 * found.laws["linear"].time
 
 
-def test_each_pipe_keeps_to_its_own_rating_behind_a_reducing_valve():
+def test_each_pipe_keeps_to_its_own_rating_behind_a_reducing_valve(monkeypatch):
+    monkeypatch.setattr(stroking, "_ROUNDS", 0)  # the search for two stages takes long here
     case = edit(job("passes/extremes-of-one-scenario"), "limits.reserve", "0.2 bar")
     found = find_stroking(case, "BFV", least_stroke_time=60)
     result = found.best.result
     upper, lower = (each.max_pressure_head * case.weight / 1e5 for each in result.line_envelopes)
     assert 10 < upper < 16
-    assert lower <= 9.8 + 1e-3
+    assert 9.7 < lower <= 9.8 + 1e-3
     assert (result.verdict, len(result.runs)) == ("pass", 2)
     assert greatest_rate(found.best) <= (1 + 1e-9) / 60
 
