@@ -1,6 +1,6 @@
 """Asking for what the load cases need, and only the user knows."""
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLabel, QLineEdit, QWidget
 
 from ...graphics.text.prose import sentence
 from ...solver import Case, CaseError
@@ -20,6 +20,7 @@ _FRICTIONS = {
     "Friction factor": "friction_factor",
     "Hazen-Williams C": "hazen_williams",
 }
+_AGED = "Aged pipe"
 _ADVICE = (
     "A field that you leave empty takes the guess that it shows, which follows the line as you "
     "edit it. Give the true values before you sign."
@@ -42,9 +43,12 @@ class LoadCasesDialog(QDialog):
         source = "sump" if plant.pumps else "supply"
         self._ask(plant, "low_level", f"Low level of the {source}")
         self._ask(plant, "high_level", f"High level of the {source}")
-        self._form.addRow(
-            "Aged pipe", row_of(self.friction, self.aged, stretches=(0, 1), spacing=6)
+        self.friction.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance(max(_FRICTIONS, key=len)) + 40
         )
+        row = row_of(self.friction, self.aged, stretches=(0, 1), spacing=6)
+        row.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow(_AGED, row)
         by_pumps = plant.holds_back_flow
         self._ask(plant, "stop_time", "Pumps stop in" if by_pumps else "Valve shuts in")
         self._ask(plant, "start_time", "Pumps start in" if by_pumps else "Valve opens in")
@@ -103,9 +107,20 @@ class LoadCasesDialog(QDialog):
             answers = {key: self._written(key, text) for key, text in typed.items()}
             self.case = with_load_cases(self.case, answers)
         except CaseError as error:
-            self.note.setText(sentence(self._wording.say(error)))
+            self._show_error(error, fields)
         else:
             super().accept()
+
+    def _show_error(self, error: CaseError, fields: dict[str, QLineEdit]) -> None:
+        """An error in one field goes by that field's title, and not by its place in the file."""
+        said = self._wording.say(error)
+        if error.place[:1] == ("load_cases",) and (field := fields.get(str(error.place[-1]))):
+            label = self._form.labelForField(field)
+            title = label.text() if isinstance(label, QLabel) else _AGED
+            said = f"{title}: {self._wording.say(error.message['cause'])}"
+            field.setFocus()
+            field.selectAll()
+        self.note.setText(sentence(said))
 
     def _written(self, key: str, text: str) -> object:
         try:

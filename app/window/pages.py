@@ -147,7 +147,7 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
         WindowPage(
             "Best closing law",
             window.stroking,
-            "The quickest that keeps to a head",
+            "The quickest that keeps to the limits",
             "sizing.md#valve-stroking",
             "Protect.beside",
         ),

@@ -105,7 +105,8 @@ def find_worst(manoeuvres: Manoeuvres, progress: Progress = silent) -> Worst:
                 result = solve(case, Plan.construction(stations), report)
                 if result.stopped:
                     raise CaseError(result.stopped)
-                stations = tuple(len(extent.places) for extent in result.leading.extents)
+                recorded = tuple(len(extent.places) for extent in result.leading.extents)
+                stations = stations or recorded
                 peaks[opening] = manoeuvres.peak(opening, result.line_envelopes, result.steady)
             except CaseError as error:
                 failures[opening] = error.message

@@ -1,9 +1,11 @@
 """The dialog that makes the load cases, and the offers that follow an edit."""
 
 from driver import LEFT
-from lines import device
+from lines import device, example
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialogButtonBox
+
+from bergeron.app.inspector.load_cases import LoadCasesDialog
 
 
 def make(user, **typed):
@@ -37,3 +39,14 @@ def test_they_are_one_edit_and_follow_what_is_done_afterwards(start):
     document.switch_to(document.whole.scenarios[0].name)
     document.edit("Type", document.draft.set(("device", 0, "suction_head"), "2 m"))
     assert user.device("pump").suction_head == 2
+
+
+def test_a_bad_answer_keeps_the_dialog_open_and_a_bare_one_is_in_the_units_on_show(qtbot):
+    qtbot.addWidget(dialog := LoadCasesDialog(None, example("rising-main"), "US"))
+    low = dialog.fields["low_level"]
+    QTest.keyClicks(low, "abc")
+    dialog.accept()
+    assert (dialog.result(), low.selectedText(), dialog.case.scenarios) == (0, "abc", ())
+    QTest.keyClicks(low, "5")
+    dialog.accept()
+    assert dialog.case.load_cases.low_level == 5 * 0.3048

@@ -108,8 +108,8 @@ def test_each_pipe_keeps_to_its_own_rating_behind_a_reducing_valve(monkeypatch):
     found = find_stroking(case, "BFV", least_stroke_time=60)
     result = found.best.result
     upper, lower = (each.max_pressure_head * case.weight / 1e5 for each in result.line_envelopes)
-    assert 10 < upper < 16
-    assert 9.7 < lower <= 9.8 + 1e-3
+    assert upper > 10
+    assert -1e-3 < min(16 - 0.2 - upper, 10 - 0.2 - lower) < 0.1
     assert (result.verdict, len(result.runs)) == ("pass", 2)
     assert greatest_rate(found.best) <= (1 + 1e-9) / 60
 
