@@ -87,7 +87,7 @@ def test_the_first_page_can_be_signed_alone(path):
     assert places == sorted(places)
     assert pages[0].mediabox.width == pytest.approx(612)
     assert " ".join(others).count("Appendix") == 1
-    assert "closing law" in " ".join(others)
+    assert "Specification" not in " ".join(others)
 
 
 def test_the_workbook_has_numbers_as_numbers_and_text_as_text(path):
