@@ -8,11 +8,11 @@ from pathlib import Path
 from ...graphics.figures.catalogue import FIGURES
 
 # These repeat the lists in `solver.readers`, which is too slow to import for a look at the help.
-KINDS = ("pump", "power", "efficiency", "quadrants", "valve", "air-valve", "check-valve")
+KINDS = ("pump", "power", "efficiency", "npsh", "quadrants", "valve", "air-valve", "check-valve")
 KINDS += ("profile", "trace", "opening", "level", "flow", "turbine")
 ROLES = ("flow", "head", "power", "efficiency", "angle", "WH", "WB", "stroke", "coefficient")
 ROLES += ("pressure", "deceleration", "velocity", "chainage", "elevation", "time", "value")
-ROLES += ("opening", "speed", "torque")
+ROLES += ("opening", "speed", "torque", "npsh")
 
 
 def parse(argv: list[str]) -> Namespace:

@@ -18,7 +18,7 @@ from .pipe_remarks import wall_changes
 from .remark import MOST_NAMED, EditRemark, listed, written_values
 
 _MAX_LIFT = 10.0  # m: a pipe any higher above its water level cannot stay full
-_REMARKED_ELSEWHERE = {"profile", "length", "speed", "trip", "power", "efficiency"}
+_REMARKED_ELSEWHERE = {"profile", "length", "speed", "trip", "power", "efficiency", "npsh"}
 
 
 def remarks_on_edit(document: Document, scales: Scales) -> Iterator[EditRemark]:
@@ -195,6 +195,10 @@ def _datasheet_remarks(
             given = next((each for each in (key, other) if each in new), None)
             why = f"the datasheet gives its {given}" if given else "it went with the old curve"
             yield EditRemark(f"The {what} of {name} is removed, since {why}.", "Put it back", back)
+    if (npsh := old.get("npsh")) and not isinstance(npsh, type(new.get("npsh"))):
+        back = draft.set(("device", index, "npsh"), npsh)
+        why = "the datasheet gives a curve" if "npsh" in new else "it went with the old curve"
+        yield EditRemark(f"The NPSH of {name} is removed, since {why}.", "Put it back", back)
 
 
 def _idle_scenarios(before: Case, case: Case) -> Iterator[EditRemark]:

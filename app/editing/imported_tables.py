@@ -17,21 +17,25 @@ def with_imported_curve(
 ) -> tuple[Draft, Message | None]:
     """The draft with an imported table as a device's curve, and any remark on that.
 
-    A pump also takes the table's power or efficiency, and loses those of its old curve.
+    A pump also takes the table's power or efficiency and its NPSH, and loses its old curve's.
     """
     old, companion = draft.get(place), imported.companion
     curve = {key: old[key] for key in ("time", "shape") if key in old} | curve_keys(imported)
     draft, table, device = draft.set(place, curve), place[:2], case.devices[int(place[1])]
     if not (device.pumping and place[2:] == ("curve",)):
-        return draft, companion and Message("editing.curve_unused", key=Key(companion.names[1]))
+        unused = (Key(further.names[1]) for further in imported.further_curves)
+        return draft, next((Message("editing.curve_unused", key=key) for key in unused), None)
     for key in ("power", "efficiency"):
         if companion or isinstance(draft.get((*table, key)), dict):
             draft = draft.set((*table, key), None)
-    if companion:
+    if isinstance(draft.get((*table, "npsh")), dict):
+        draft = draft.set((*table, "npsh"), None)
+    for further in imported.further_curves:
         shape = {} if curve.get("shape", "linear") == "linear" else {"shape": "smooth"}
-        draft = draft.set((*table, companion.names[1]), shape | curve_keys(companion))
+        draft = draft.set((*table, further.names[1]), shape | curve_keys(further))
     given = {
         Message("editing.best_efficiency"): not companion and draft.get((*table, "efficiency")),
+        Message("npsh.title"): not imported.npsh and draft.get((*table, "npsh")),
         Message("editing.quadrants"): draft.get((*table, "quadrants")),
         Message("editing.inertia"): draft.get((*table, "trip", "inertia")),
     }
@@ -71,6 +75,7 @@ WRITERS = {
     "pump": ("curve", curve_keys),
     "power": ("power", curve_keys),
     "efficiency": ("efficiency", curve_keys),
+    "npsh": ("npsh", curve_keys),
     "valve": ("characteristic", capacity_keys),
     "profile": ("profile", curve_keys),
     "trace": ("history", trace_keys),

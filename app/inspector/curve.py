@@ -19,6 +19,8 @@ from .editors import ChoiceEditor, LineEditor
 from .field import Field
 from .points import PointsTable
 
+_UP_TITLES = {"pressure": "Pressure", "power": "Power", "efficiency": "Efficiency", "npsh": "NPSH"}
+
 
 class CurveEditor(FieldForm):
     def __init__(self, field: Field, title: str = "", wanted: TableKind | None = None) -> None:
@@ -40,8 +42,8 @@ class CurveEditor(FieldForm):
         self.rows.addRow(self._title, row)
         self.editors.append(shape)
         across = "velocity" if "velocity" in written else "flow"
-        up = next((key for key in ("pressure", "power", "efficiency") if key in written), "head")
-        names = (field.case.wording.term(key.capitalize()) for key in (across, up))
+        up = next((title for key, title in _UP_TITLES.items() if key in written), "Head")
+        names = map(field.case.wording.term, (across.capitalize(), up))
         columns = list(zip(names, *field.kind.columns(written), strict=True))
         table = PointsTable(field.part("points", field.kind), columns, 2 - field.kind.takes_a_point)
         self.add_points(table, partial(self._import, paste=True))

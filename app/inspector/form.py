@@ -15,7 +15,7 @@ from ...solver.schema.fields import Choice, Flag, Table, TableOf, Text, kind_of
 from ...solver.schema.pipe import Pipe
 from ...solver.schema.profile import ProfileOf
 from ...solver.schema.prominence import SELDOM, FormRow, form_of_table
-from ...solver.schema.pump_trip import EfficiencyOf, PowerCurveOf, QuadrantsOf
+from ...solver.schema.pump_trip import EfficiencyOf, NpshOf, PowerCurveOf, QuadrantsOf
 from ...solver.schema.scenario import BASE
 from ...solver.schema.schedule import ScheduleOf
 from ...solver.schema.turbine_curves import Model, UnitChartOf
@@ -29,7 +29,7 @@ from .curve import CurveEditor, LaterEditor
 from .editors import ChoiceEditor, FlagEditor, LineEditor
 from .field import Field
 from .fold import Fold
-from .pump import EfficiencyEditor, PowerEditor, QuadrantsEditor, TripEditor
+from .pump import EfficiencyEditor, NpshEditor, PowerEditor, QuadrantsEditor, TripEditor
 from .schedule import ScheduleEditor
 from .standard_pipe import ClassPicker, MaterialPicker, SizePicker
 from .tabulated import ChartEditor, CreepEditor, ProfileEditor
@@ -47,6 +47,7 @@ _EDITORS = {
     PowerCurveOf: PowerEditor,
     QuadrantsOf: QuadrantsEditor,
     EfficiencyOf: EfficiencyEditor,
+    NpshOf: NpshEditor,
     ProfileOf: ProfileEditor,
     ChartOf: ChartEditor,
     CreepOf: CreepEditor,

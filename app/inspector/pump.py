@@ -1,4 +1,4 @@
-"""The editors of what a pump needs for a power failure."""
+"""The editors of what a pump needs for a power failure, and of its NPSH."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox
 
 from ...graphics.text.prose import sentence
-from ...solver.base.units import rounded
-from ...solver.readers import EFFICIENCY_CURVE, POWER_CURVE, SUTER
+from ...solver.base.units import LENGTH, rounded
+from ...solver.readers import EFFICIENCY_CURVE, NPSH_CURVE, POWER_CURVE, SUTER
 from ...solver.schema.fields import kind_of
 from ...solver.schema.prominence import SELDOM, Topic, form_of_table
-from ...solver.schema.pump_trip import BEST_EFFICIENCY, QuadrantsOf, Trip
+from ...solver.schema.pump_trip import BEST_EFFICIENCY, NpshOf, QuadrantsOf, Trip
 from ..editing.imported_tables import curve_keys, suter_keys
 from ..editing.pump_trips import table_when_last_tripped, with_trip
 from ..widgets.controls import plain_label
@@ -22,6 +22,8 @@ from .curve import CurveEditor
 from .editors import LineEditor
 from .field import Field
 from .fold import Fold
+
+_USUAL_NPSH = 4.0  # m
 
 
 class TripEditor(FieldForm):
@@ -90,6 +92,42 @@ class EfficiencyEditor(FieldForm):
             row.insertWidget(0, editor)
             self.rows.addRow("Efficiency", row)
             self.editors.append(editor)
+
+
+class NpshEditor(FieldForm):
+    """The NPSH that a pump requires: one value, or a curve."""
+
+    def outline(self) -> Hashable:
+        return isinstance(self.field.written, dict)
+
+    def build(self) -> None:
+        if self.outline():
+            self.add_editor(CurveEditor(self.field, "NPSH required", NPSH_CURVE))
+            self.rows.addRow(button_row({"Remove the NPSH curve": self.clear}))
+            return
+        editor = LineEditor(replace(self.field, kind=NpshOf.single))
+        editor.setObjectName("npsh.value")
+        sources = {
+            "Type": self._type,
+            "From a file…": partial(self.import_value, NPSH_CURVE, curve_keys),
+            "Paste": partial(self.import_value, NPSH_CURVE, curve_keys, paste=True),
+            "Trace a datasheet…": lambda: self.field.workspace.datasheet_asked.emit(),
+        }
+        row = button_row({"Curve": sources})
+        row.insertWidget(0, editor)
+        self.rows.addRow("NPSH required", row)
+        self.editors.append(editor)
+
+    def _type(self) -> None:
+        """Write a level curve over the pump's flows, for the user to type over."""
+        pump, scales = self.field.device, self.field.workspace.scales
+        assert pump
+        assert pump.pumping
+        last = scales.flow.shown(float(pump.curves["curve",].array[:, 0].max()))
+        unit, given = "ft" if scales.system == "US" else "m", pump.pumping.npsh
+        level = (given if isinstance(given, float) else _USUAL_NPSH) / LENGTH.units[unit]
+        points = [[rounded(share * last, 3), rounded(level, 3)] for share in (0.3, 0.7, 1)]
+        self.field.set({"flow": scales.flow.unit, "npsh": unit, "points": points})
 
 
 class QuadrantsEditor(FieldForm):

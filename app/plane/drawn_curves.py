@@ -185,7 +185,7 @@ def import_curve(workspace: Workspace, imported: Imported) -> None:
 def _pump_meant(workspace: Workspace, imported: Imported) -> str | None:
     """The name of the pump that a datasheet is for, if the selection takes no curve."""
     device, heads = workspace.device, imported.numbers[:, 1]
-    is_a_datasheet = imported.companion or heads[-1] < heads[0]
+    is_a_datasheet = imported.further_curves or heads[-1] < heads[0]
     if not is_a_datasheet or (device and takes_a_curve(device)):
         return None
     pumps = [pump for pump in workspace.case.devices if pump.pumping]

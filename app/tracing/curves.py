@@ -43,6 +43,7 @@ FURTHER_CURVES = (
         "power", "Shaft power", Quantity(units.POWER), ("kW", "hp", "W", "MW"), "efficiency"
     ),
     SheetCurve("efficiency", "Efficiency", PLAIN, ("%",), "power"),
+    SheetCurve("npsh", "NPSH", Quantity(units.LENGTH), ("m", "ft")),
 )
 """What a pump takes besides its head. Of two rivals, it takes the first."""
 
@@ -80,7 +81,7 @@ def with_traced(target: CurveTarget, traced: Traced) -> tuple[Draft, list[Messag
             taken.append(curve)
     if head := traced.get(HEAD.key):
         companion = next((traced[curve.key] for curve in taken if curve.rival), None)
-        head = replace(head, companion=companion)
+        head = replace(head, companion=companion, npsh=traced.get("npsh"))
         case = validate(without_stale_keys(draft))
         draft, remark = with_imported_curve(draft, case, target.place, head)
         draft = draft.set((*target.place, "shape"), "smooth")
@@ -104,7 +105,7 @@ def doubts(case: Case, target: CurveTarget, traced: Traced) -> Iterator[Message]
     if (head := traced.get(HEAD.key)) and head.numbers[-1, 1] >= head.numbers[0, 1]:
         yield Message("tracing.rising")
     flows = pump.curves["curve",].array[:, 0]
-    for key in (curve.key for curve in FURTHER_CURVES if curve.key in traced):
+    for key in (curve.key for curve in FURTHER_CURVES if curve.key in traced and curve.rival):
         if isinstance(curve := getattr(pump, key), Curve) and np.ptp(flows):
             low, high = curve.array[[0, -1], 0]
             if (share := np.ptp(flows.clip(low, high)) / np.ptp(flows)) < _LEAST_SPAN:

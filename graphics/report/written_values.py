@@ -13,7 +13,7 @@ from ...solver.curves.schedule import Schedule
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.profile import DISTANCE, ProfileOf
-from ...solver.schema.pump_trip import BEST_EFFICIENCY, EfficiencyOf
+from ...solver.schema.pump_trip import EfficiencyOf, NpshOf
 from ...solver.schema.schedule import INSTANT, SINE_KEYS, ScheduleOf
 from ...solver.schema.written_values import unit_of, value_unit
 from ..text.prose import Number, Rows, sentence
@@ -162,7 +162,7 @@ def _quantity_of(kind: Kind) -> Kind:
     """The kind of a single value that stands for a whole schedule or curve."""
     if isinstance(kind, ScheduleOf):
         return kind.quantity
-    return BEST_EFFICIENCY if isinstance(kind, EfficiencyOf) else kind
+    return kind.single if isinstance(kind, EfficiencyOf | NpshOf) else kind
 
 
 def bracketed(number: Number) -> Number:
@@ -174,7 +174,7 @@ def _columns(written: dict[str, Any], kind: Kind) -> list[tuple[str, Quantity, s
     if isinstance(kind, CurveOf):
         across = "velocity" if "velocity" in written else "flow"
         up = "pressure" if "pressure" in written else "head"
-        up = next((key for key in ("power", "efficiency") if key in kind.keys), up)
+        up = next((key for key in ("power", "efficiency", "npsh") if key in kind.keys), up)
         return list(zip((across, up), *kind.columns(written), strict=True))
     if isinstance(kind, ProfileOf):
         return [(key, DISTANCE, written.get(key, "")) for key in ("chainage", "elevation")]

@@ -77,6 +77,8 @@ class Case(ShownInNotebooks):
         pipes, unused = self.liquid_pipes, set[str]()
         unused |= set() if any(pipe.can_tire for pipe in pipes) else {"life", "fatigue_sum"}
         unused |= set() if any(pipe.code == EN_805 for pipe in pipes) else {"test_margin"}
+        has_npsh = any(device.pumping and device.pumping.npsh for device in self.devices)
+        unused |= set() if has_npsh else {"npsh_margin"}
         return unused - self.limits.model_fields_set
 
     @property

@@ -9,6 +9,7 @@ from typing import Any
 from ..base import CaseError, Message, units
 from ..curves.periodic import Sine
 from ..curves.schedule import Schedule
+from ..devices.air_valve import AntiSlam
 from ..schema.controls import Governor, Regulator, Trigger
 from ..schema.fields import Head, Quantity, Site, Table, kind_of
 from ..schema.schedule import ScheduleOf
@@ -85,7 +86,7 @@ def parameters(case: Case) -> dict[str, Parameter]:
         (f"{name}.{key}", control, site)
         for name, device, site in tables[:]
         for key, control in device
-        if isinstance(control, Trigger | Regulator | Governor)
+        if isinstance(control, Trigger | Regulator | Governor | AntiSlam)
     ]
     free = [node for node in case.nodes if node.name not in case.surveyed_nodes]
     tables += [(table.name, table, case.site()) for table in (*case.written_pipes, *free)]

@@ -9,6 +9,7 @@ from .draining import Draining
 from .fatigue import Fatigue
 from .max_pressure import MaxPressure
 from .min_pressure import MinPressure
+from .npsh import Npsh
 from .overflow import Overflow
 from .overspeed import Overspeed
 from .separation import ColumnSeparation
@@ -22,6 +23,7 @@ CRITERIA: tuple[Criterion, ...] = (
     Buckling(),
     Fatigue(),
     Slam(),
+    Npsh(),
     Draining(),
     Overflow(),
     Overspeed(),

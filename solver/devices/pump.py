@@ -29,7 +29,7 @@ from ..schema.fields import (
 from ..schema.guess import INERTIA_FACTORS, Guess
 from ..schema.prominence import CONTROLS, DEFINING, SELDOM
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
-from ..schema.pump_trip import SHAFT_SPEED, EfficiencyOf, PowerCurveOf, QuadrantsOf, Trip
+from ..schema.pump_trip import SHAFT_SPEED, EfficiencyOf, NpshOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
 from .device import HuntingRemedy, Operation
 from .dynamics import Actuator, Dynamics, PumpRundown
@@ -92,6 +92,8 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     """Shaft power against delivery, for a trip. Estimated if there is none."""
     efficiency: Annotated[Curve | float | None, EfficiencyOf()] = None
     """In place of the power: the best efficiency, or its curve against delivery."""
+    npsh: Annotated[Curve | float | None, NpshOf(), SELDOM] = None
+    """The NPSH that the pump requires: one value, or its curve against delivery."""
     quadrants: Annotated[Quadrants | None, QuadrantsOf(), SELDOM] = None
     """Suter's four-quadrant table, for wherever the pump leaves its curves."""
     family: Annotated[str | None, Choice(FAMILIES), SELDOM] = None
@@ -326,7 +328,8 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
 
     @property
     def pumping(self) -> Pumping:
-        return Pumping(self.count, self.speed, self.trip, self.suction_head, self._shut_off_head)
+        limits = self._shut_off_head, self.npsh
+        return Pumping(self.count, self.speed, self.trip, self.suction_head, *limits)
 
     @property
     def shaft(self) -> Shaft | None:

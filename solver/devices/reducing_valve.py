@@ -1,15 +1,16 @@
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
 import numpy as np
 
-from ..base import Floats, Message, Place, units
+from ..base import CaseError, Floats, Key, Message, Place, units
 from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.controls import PilotFailure
 from ..schema.fields import Head, Quantity, Site, TableOf
 from ..schema.guess import Guess
-from ..schema.prominence import CONTROLS, SELDOM
+from ..schema.prominence import CONTROLS, SELDOM, Titled
+from ..schema.valve_capacity import capacity
 from .device import Device, HuntingRemedy, Operation
 from .dynamics import Actuator, ControlLaw, Dynamics, Pilot
 from .equation import Equation, OrificeEquation
@@ -18,6 +19,8 @@ from .mounting import Mounting
 from .parts.control import Control
 from .parts.reading import OPENING, Reading
 
+_COEFFICIENTS, _RATED = ("kv", "cv"), ("rated_flow", "rated_head")
+_COEFFICIENT = Quantity(units.RATIO, "positive")
 _OUT_OF_REACH = 1e7  # m: a set head to which the pilot drives the valve at full speed for good
 _SEAT_LEAK = 1e-6  # of the rated flow, through a valve that has failed shut
 
@@ -35,9 +38,13 @@ class ReducingValve(Device):
     kind: str = "reducing_valve"
     set_pressure: Annotated[float, Head(sign="not negative", usual="bar")]
     """The gauge pressure that the valve holds at its outlet."""
-    rated_flow: Annotated[float, Quantity(units.FLOW, "positive", usual="L/s")]
+    kv: Annotated[float | None, _COEFFICIENT, Titled("Kv")] = None
+    """In place of the rated flow and head, the wide open valve's flow in m³/h under 1 bar."""
+    cv: Annotated[float | None, _COEFFICIENT, Titled("Cv")] = None
+    """In place of those, the wide open valve's flow in US gpm under 1 psi."""
+    rated_flow: Annotated[float | None, Quantity(units.FLOW, "positive", usual="L/s")] = None
     """The flow through the wide open valve under the rated head."""
-    rated_head: Annotated[float, Head(sign="positive")]
+    rated_head: Annotated[float | None, Head(sign="positive")] = None
     """The head loss across the wide open valve at the rated flow."""
     stroke_time: Annotated[float, Quantity(units.TIME, "positive")] = 10.0
     """The least time in which the valve goes from wide open to shut."""
@@ -45,6 +52,20 @@ class ReducingValve(Device):
     """The pressure error that moves it at full speed. If empty, a tenth of the setting, or 2 m."""
     failure: Annotated[PilotFailure | None, TableOf(PilotFailure), CONTROLS] = None
     """A failure of the pilot, after which the valve runs wide open or shut."""
+
+    @classmethod
+    def alternative_keys(cls, key: str, given: Collection[str]) -> set[str]:
+        if key in _COEFFICIENTS:
+            return {*_COEFFICIENTS, *_RATED} - {key}
+        return set(_COEFFICIENTS) if key in _RATED else set()
+
+    def check(self, site: Site) -> None:
+        given = [key for key in (*_COEFFICIENTS, *_RATED) if getattr(self, key)]
+        if given and given[0] in _COEFFICIENTS:
+            if given[1:]:
+                raise CaseError(Message("value.excluded_by", other=Key(given[0])), (given[1],))
+        elif missing := [key for key in _RATED if key not in given]:
+            raise CaseError(Message("valve.no_capacity"), (missing[0],))
 
     def guesses(self) -> Iterator[Guess]:
         if self.band is None:
@@ -57,17 +78,20 @@ class ReducingValve(Device):
 
     def characteristic(self, site: Site) -> Characteristic:
         """At rest it counts as a wide open valve, plus the further loss of its site's `preset`."""
-        return self._wide_open(Motion(flow_scale=-self.rated_flow, head_shift=-site.preset))
+        flow, _ = self._rated(site)
+        return self._wide_open(site, Motion(flow_scale=-flow, head_shift=-site.preset))
 
     def equation(self, site: Site) -> Equation:
-        return OrificeEquation(-self.rated_flow, -self.rated_head)
+        flow, head = self._rated(site)
+        return OrificeEquation(-flow, -head)
 
     def dynamics(self, site: Site, outflow: float, head: float) -> Dynamics:
         opening, drop = self._opening_and_loss(site, outflow)
-        pilot = Pilot(self.set_point(site), self._band, self.stroke_time, self.rated_flow)
+        rated_flow, rated_head = self._rated(site)
+        pilot = Pilot(self.set_point(site), self._band, self.stroke_time, rated_flow)
         settling = self.stroke_time * min(self._band * max(opening, 0.05) / (2 * drop + 1e-9), 1)
-        position = math.sqrt(drop / self.rated_head)
-        return Dynamics(pilot, opening, self._wide_open(Motion()), position, time_constant=settling)
+        curve, position = self._wide_open(site, Motion()), math.sqrt(drop / rated_head)
+        return Dynamics(pilot, opening, curve, position, time_constant=settling)
 
     def transfer_function(self, site: Site, outflow: float, head: float) -> Floats | None:
         """With Q = u c √ΔH: dQ = Q/2ΔH dΔH + Q/u du, and s du = -dH / (band × stroke time)."""
@@ -103,8 +127,9 @@ class ReducingValve(Device):
     def _final_values(self, reading: float | None) -> dict[str, object]:
         if not self.failure:
             return {}
-        capacity = self.rated_flow * (1 if self._fails_open else _SEAT_LEAK)
-        return {"set_pressure": _OUT_OF_REACH, "rated_flow": capacity}
+        key = next(key for key in (*_COEFFICIENTS, "rated_flow") if getattr(self, key))
+        share = 1 if self._fails_open else _SEAT_LEAK
+        return {"set_pressure": _OUT_OF_REACH, key: share * getattr(self, key)}
 
     def remarks_on(self, history: DeviceHistory) -> Iterator[Remark]:
         if history.readings[0] >= 1:
@@ -118,10 +143,18 @@ class ReducingValve(Device):
     def _band(self) -> float:
         return self.band or max(0.1 * self.set_pressure, 2.0)
 
-    def _wide_open(self, motion: Motion) -> Characteristic:
-        return square_law(-self.rated_head, lambda _: motion, two_way=False)
+    def _rated(self, site: Site) -> tuple[float, float]:
+        """A flow (m³/s) through the wide open valve, and the head (m) that it loses."""
+        if self.rated_flow and self.rated_head:
+            return self.rated_flow, self.rated_head
+        name, value = ("Kv", self.kv) if self.kv else ("Cv", self.cv or 0.0)
+        return capacity(name, value, site), 1.0
+
+    def _wide_open(self, site: Site, motion: Motion) -> Characteristic:
+        return square_law(-self._rated(site)[1], lambda _: motion, two_way=False)
 
     def _opening_and_loss(self, site: Site, outflow: float) -> tuple[float, float]:
         """The steady opening, and the head loss (m) across the valve."""
-        loss = self.rated_head * (outflow / self.rated_flow) ** 2
+        flow, head = self._rated(site)
+        loss = head * (outflow / flow) ** 2
         return math.sqrt(loss / (loss + site.preset)) if site.preset else 1.0, loss + site.preset

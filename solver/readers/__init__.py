@@ -8,6 +8,7 @@ from .reading import interpret, is_headed_as
 from .roles import (
     EFFICIENCY_CURVE,
     KINDS,
+    NPSH_CURVE,
     POWER_CURVE,
     PROFILE,
     PUMP_CURVE,

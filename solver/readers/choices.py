@@ -47,6 +47,12 @@ class Imported:
     """The power or the efficiency that a pump's datasheet gives beside its head."""
     notes: tuple[Message, ...] = ()
     """What became of a datasheet's other columns."""
+    npsh: "Imported | None" = None
+    """The NPSH required, which a pump's datasheet may give too."""
+
+    @property
+    def further_curves(self) -> "list[Imported]":
+        return [curve for curve in (self.companion, self.npsh) if curve]
 
 
 class Question(NamedTuple):
@@ -76,6 +82,7 @@ class TableReading:
     numbers: Floats | None = None
     warnings: list[Message] = field(default_factory=list)
     companion: Imported | None = None
+    npsh: Imported | None = None
     companion_columns: dict[str, Column] = field(default_factory=dict)
     notes: list[Message] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -95,4 +102,4 @@ class TableReading:
         found = [self.units[role.name] for role in self.wanted.roles]
         units, names = tuple(unit for _, unit in found), tuple(meaning.name for meaning, _ in found)
         warnings, notes = tuple(self.warnings), tuple(self.notes)
-        return Imported(self.numbers, units, names, warnings, self.companion, notes)
+        return Imported(self.numbers, units, names, warnings, self.companion, notes, self.npsh)

@@ -1,4 +1,4 @@
-"""The further columns of a pump's datasheet: its power or its efficiency, and what is left out."""
+"""The further columns of a pump's datasheet: its power or efficiency, its NPSH, and the rest."""
 
 import re
 from collections.abc import Iterator
@@ -12,11 +12,12 @@ from .choices import Imported, TableReading
 from .columns import candidates, listed, repeat_each_other, unit_of
 from .numerals import numeral
 from .points import Points
-from .roles import EFFICIENCY_CURVE, POWER_CURVE, PUMP_CURVE, ColumnRole
+from .roles import EFFICIENCY_CURVE, NPSH_CURVE, POWER_CURVE, PUMP_CURVE, ColumnRole
 from .tables import Column, SheetTable
 
 _FLOW, _HEAD = PUMP_CURVE.roles
 _POWER, _EFFICIENCY = POWER_CURVE.roles[1], EFFICIENCY_CURVE.roles[1]
+_NPSH = NPSH_CURVE.roles[1]
 _NOT_THE_SHAFT = re.compile(
     r"\b(p1|pel|input|motor\w*|moteur|electri\w*|elektr\w*|hydraulic|water|whp|overall|wire"
     r"|global|gesamt\w*|\w*aufnahme|aggregat\w*|factor)\b"
@@ -26,7 +27,7 @@ _LEAST_EFFICIENCY = 0.1
 
 
 def read_the_rest(reading: TableReading, table: SheetTable) -> None:
-    """Add the power, or failing that the efficiency, to a reading that has its flows and heads.
+    """Add the power, or failing that the efficiency, and the NPSH to a reading of flows and heads.
 
     A pump takes one of the two, and only the power says what holds it back at no flow.
     """
@@ -34,22 +35,33 @@ def read_the_rest(reading: TableReading, table: SheetTable) -> None:
     if len(reading.choices.columns) > 1 and not is_headed:
         return  # it is no datasheet: the user picked two columns from some other table
     warned_of = set[Column]()
-    for role in (_POWER, _EFFICIENCY):
-        if reading.companion or not (columns := _columns_of(role, reading, table)):
+    for role in (_POWER, _EFFICIENCY, _NPSH):
+        is_wanted = role is _NPSH or not reading.companion
+        if not (is_wanted and (columns := _columns_of(role, reading, table))):
             continue
         try:
             column = _one_of(columns, role, reading, table)
-            reading.companion = _read(column, role, reading, table)
+            found = _read(column, role, reading, table)
         except CaseError as error:
             warned_of |= {*columns}
-            warning = Message("datasheet.left_out", role=role.name, cause=error.message)
+            warning = Message("datasheet.left_out", role=_title(role), cause=error.message)
             reading.warnings.append(warning)
             continue
+        if role is _NPSH:
+            reading.npsh = found
+        else:
+            reading.companion = found
         reading.companion_columns[role.name] = column
-        reading.warnings += reading.companion.warnings
-        reading.notes.append(Message("datasheet.taken", role=role.name, column=table.label(column)))
+        reading.warnings += found.warnings
+        reading.notes.append(
+            Message("datasheet.taken", role=_title(role), column=table.label(column))
+        )
     used = warned_of | {*reading.columns.values(), *reading.companion_columns.values()}
     reading.notes += _left_out(reading, table, used)
+
+
+def _title(role: ColumnRole) -> Message | str:
+    return Message("npsh.title") if role is _NPSH else role.name
 
 
 def _columns_of(role: ColumnRole, reading: TableReading, table: SheetTable) -> list[Column]:
@@ -57,6 +69,8 @@ def _columns_of(role: ColumnRole, reading: TableReading, table: SheetTable) -> l
 
     def holds_it(column: Column) -> bool:
         unit = unit_of(table, column)
+        if role is _NPSH:
+            return bool(role.named_by(column.words))
         if role is _POWER and role.measured_in(unit):
             return not role.is_foreign(column.words)
         return bool(role.named_by(column.words)) and not _HEAD.measured_in(unit)
@@ -80,7 +94,7 @@ def _one_of(
 
 
 def _read(column: Column, role: ColumnRole, reading: TableReading, table: SheetTable) -> Imported:
-    """Read a power or an efficiency, skipping blank cells such as the efficiency at no flow."""
+    """Read a further curve, skipping blank cells such as the efficiency at no flow."""
     flow, flow_unit = _flow_beside(column, reading, table)
     cells = ((row, [table.sheet.cell(row, c.index) for c in (flow, column)]) for row in table.rows)
     filled = [row for row, pair in cells if all(map(numeral, pair))]
@@ -95,16 +109,21 @@ def _read(column: Column, role: ColumnRole, reading: TableReading, table: SheetT
     if gaps := [row for row in reading.rows if row not in filled]:
         names = table.sheet.rows_named(gaps)
         if table.sheet.is_turned:
-            reading.notes.append(Message("datasheet.columns_without", role=role.name, names=names))
+            reading.notes.append(
+                Message("datasheet.columns_without", role=_title(role), names=names)
+            )
         else:
-            reading.notes.append(Message("datasheet.rows_without", role=role.name, names=names))
+            reading.notes.append(Message("datasheet.rows_without", role=_title(role), names=names))
     unit = unit_of(table, column)
     if role is _EFFICIENCY and unit in ("", "-"):
         unit = "%" if numbers[:, 1].max() > 1 else ""
     elif not role.measured_in(unit):
         raise CaseError(Message("datasheet.no_unit", column=table.label(column)))
     found = Imported(numbers, (flow_unit, unit), ("flow", role.name), tuple(warnings))
-    if not _LEAST_EFFICIENCY < (best := _best_efficiency(found, role, reading)) <= 1:
+    if (
+        role is not _NPSH
+        and not _LEAST_EFFICIENCY < (best := _best_efficiency(found, role, reading)) <= 1
+    ):
         label, efficiency = table.label(column), Measure.percent(best)
         raise CaseError(Message("datasheet.implausible", column=label, efficiency=efficiency))
     return found

@@ -139,6 +139,9 @@ _EFFICIENCY = Meaning(
 )
 _MOTOR = re.compile(r"\b(motor|moteur)\b")
 EFFICIENCY_CURVE = TableKind(Message("table.efficiency_curve"), (_FLOW, _role(_EFFICIENCY, _MOTOR)))
+_NPSH = Meaning("npsh", units.LENGTH, r"npsh ?(?:r|re|req\w*|erf\w*)?|haltedruckhohe")
+_AVAILABLE = re.compile(r"\b(npsh ?(a|av|d|disp\w*|vorh\w*)|avail\w*|dispon\w*|vorh\w*|margin)\b")
+NPSH_CURVE = TableKind(Message("table.npsh_curve"), (_FLOW, _role(_NPSH, _AVAILABLE)))
 _NO_SENSOR = re.compile(r"\b(diameter|elevation|length|date|datum)\b")
 TRACE = TableKind(Message("table.trace"), (TIME, replace(_HEAD, foreign=_NO_SENSOR)), is_log=True)
 _SUTER_ROLES = (
@@ -190,6 +193,7 @@ KINDS = {
     "pump": PUMP_CURVE,
     "power": POWER_CURVE,
     "efficiency": EFFICIENCY_CURVE,
+    "npsh": NPSH_CURVE,
     "quadrants": SUTER,
     "turbine": TURBINE_CHART,
     "valve": VALVE_CAPACITY,

@@ -1,4 +1,4 @@
-"""The values that describe a pump trip: its time, and the pump's power and four quadrants."""
+"""The values that describe a pump trip: its time, and the pump's curves besides its head."""
 
 import math
 from dataclasses import dataclass, field
@@ -88,6 +88,22 @@ class EfficiencyOf(_AgainstFlow):
             return best
         if (curve := super().read(written, site)).array[:, 1].max() > 1:
             raise CaseError(Message("pump_data.efficiencies_over_one"))
+        return curve
+
+
+@dataclass(frozen=True)
+class NpshOf(_AgainstFlow):
+    """Reads one NPSH, or `{ flow = "L/s", npsh = "m", points = [...] }`."""
+
+    key, quantity_up = "npsh", Quantity(units.LENGTH)
+    single: ClassVar[Quantity] = Quantity(units.LENGTH, "positive")
+
+    def read(self, written: object, site: Site) -> Any:
+        if not isinstance(written, dict):
+            return self.single.read(written, site)
+        flows, values = (curve := super().read(written, site)).array.T
+        if flows.min() < 0 or values.min() < 0 or len(set(flows)) < len(flows):
+            raise CaseError(Message("npsh.not_positive"))
         return curve
 
 

@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> None:
         answer: dict[str, object] = {"points": _in_si(table, wanted)}
         if arguments.kind == "valve":
             answer["coefficient"] = table.names[1]
-        if companion := table.companion:
+        for companion in table.further_curves:
             answer[companion.names[1]] = _in_si(companion, KINDS[companion.names[1]])
         answer["warnings"] = [*map(_say, table.warnings)]
         print_json(answer | ({"notes": [*map(_say, table.notes)]} if table.notes else {}))
@@ -35,8 +35,8 @@ def run(arguments: Namespace) -> None:
     for note in table.notes:
         print(f"Note: {_say(note)}", file=sys.stderr)
     _print_table(table, arguments.kind)
-    if table.companion:
-        _print_key(table.companion, table.companion.names[1])
+    for companion in table.further_curves:
+        _print_key(companion, companion.names[1])
 
 
 def read_table(path: Path, wanted: TableKind, choices: Choices) -> Imported:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...base import Floats
 from ...curves.schedule import Schedule
+from ...schema.curve import Curve
 from ...schema.fields import Site
 from ...schema.pump_trip import Trip
 from ..history import DeviceHistory
@@ -28,6 +29,8 @@ class Pumping(NamedTuple):
     """The suction level (m above datum). A pump in the line has none."""
     shut_off_head: Callable[[], float]
     """The most head (m) that it adds at any flow, at its greatest speed."""
+    npsh: Curve | float | None = None
+    """The NPSH (m) that one pump requires at its rated speed, if that is given."""
 
     @property
     def trip_time(self) -> float | None:

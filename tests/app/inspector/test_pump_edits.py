@@ -13,6 +13,7 @@ from bergeron.solver import edit, save
 
 TRIP = {"time": "0 s", "rated_speed": "2900 rpm", "inertia": "0.4 kg m2", "restart": "40 s"}
 HEADS = "Flow (L/s)\tHead (m)\n0\t50\n20\t47\n40\t41\n60\t31\n"
+LAST_NPSH = "device", 0, "npsh", "points", -1, 1
 DATASHEET = (
     "Flow (L/s)\tHead (m)\tPower (kW)\tEfficiency (%)\tNPSHr (m)\n"
     "0\t50\t10\t0\t1\n20\t47\t16\t58\t2\n40\t41\t21\t77\t3\n60\t31\t25\t73\t5\n"
@@ -121,7 +122,9 @@ def test_scenarios_that_a_start_leaves_with_nothing_to_vary_are_named(user):
 def test_a_datasheet_brings_its_power_in_one_step_and_the_preview_says_what_is_left(user):
     said = user.paste(DATASHEET)
     assert 'power curve from C "Power (kW)"' in said
-    assert 'Not used: D "Efficiency (%)", E "NPSHr (m)"' in said
+    assert 'Not used: D "Efficiency (%)".' in said
+    assert user.device("pump").npsh.array[-1, 1] == user.result.case.draft.get(LAST_NPSH)
+    assert "npsh" in [criterion.name for criterion in user.result.criteria]
     assert user.device("pump").power.array[:, 1].tolist() == [10e3, 16e3, 21e3, 25e3]
     assert 'Check the inertia of "pump"' in user.remarks
     assert not any("pump.power_estimated" in ids(finding) for finding in user.result.findings)

@@ -9,6 +9,7 @@ from bergeron.solver.readers import PUMP_CURVE, Choices, interpret, sheet_of_tex
 
 FLOWS, HEADS = (0, 72, 144, 216), (48, 45, 39, 29)
 KILOWATTS, PERCENT = (10, 15, 20, 24), (0, 59, 76, 71)
+NPSH = 1, 2, 3, 5
 
 
 def table(columns):
@@ -49,7 +50,7 @@ def test_the_shaft_s_power_is_taken_or_else_the_efficiency(columns, name, unit, 
         ({"P1 (kW)": KILOWATTS}, "not_used", "C"),
         ({"Overall efficiency (%)": PERCENT}, "not_used", "C"),
         ({"Efficiency (%)": ("", "", 76, "")}, "not_used", "C"),
-        ({"NPSH (m)": (1, 2, 3, 5), "Speed (%)": (99, 99, 98, 98)}, "not_used", "CD"),
+        ({"NPSHa (m)": (1, 2, 3, 5), "Speed (%)": (99, 99, 98, 98)}, "not_used", "CD"),
     ],
 )
 def test_a_column_that_is_not_taken_is_told(columns, cause, named):
@@ -61,6 +62,13 @@ def test_a_column_that_is_not_taken_is_told(columns, cause, named):
         assert f'{letter} "{header}"' in Wording().say(told)
 
 
+@pytest.mark.parametrize("header", ["NPSHr (ft)", "NPSH3 [ft]", "NPSH requis (ft)", "NPSH-R, ft"])
+def test_the_npsh_required_is_taken_and_that_available_is_not(header):
+    found = read(table({"NPSH available (ft)": (9, 9, 8, 7), header: ("", *NPSH[1:])}))
+    assert found.npsh.units == ("m3/h", "ft")
+    assert found.npsh.numbers.tolist() == [[72, 2], [144, 3], [216, 5]]
+
+
 def test_each_curve_of_a_family_has_its_own_power():
     rows = "1450;0;48;10\n1450;144;39;20\n960;0;21;3\n960;95;17;6\n"
     stacked = read(f"Speed (rpm);Q (m3/h);H (m);P (kW)\n{rows}", member="960")
@@ -70,9 +78,9 @@ def test_each_curve_of_a_family_has_its_own_power():
 
 
 def test_the_command_gives_the_power_in_si_and_as_a_line_of_the_case(tmp_path):
-    (path := tmp_path / "pump.csv").write_text(table({"P (kW)": KILOWATTS, "NPSH (m)": PERCENT}))
+    (path := tmp_path / "pump.csv").write_text(table({"P (kW)": KILOWATTS, "NPSH (m)": NPSH}))
     answer, plain = bergeron("curve", path, "--json").json, bergeron("curve", path)
     assert answer["power"][2] == pytest.approx([0.04, 20_000])
-    assert "NPSH" in answer["notes"][-1]
+    assert answer["npsh"][2] == pytest.approx([0.04, 3])
     assert 'power = { flow = "m3/h", power = "kW", points = [[0, 10], [72, 15]' in plain.out
-    assert "NPSH" in plain.err
+    assert 'npsh = { flow = "m3/h", npsh = "m", points = [[0, 1]' in plain.out
