@@ -90,7 +90,8 @@ class AxisBox(QWidget):
 
     def __init__(self, case: Case, name: str, quantity: Quantity, units: Sequence[str]) -> None:
         super().__init__()
-        self.name, self._quantity, self._site = name.lower(), quantity, case.site()
+        self.name = name if name.isupper() else name.lower()
+        self._quantity, self._site = quantity, case.site()
         self.ticks = [TickButton(f"{name} {number}") for number in (1, 2)]
         self.unit = DropDown(units)
         self.unit.setPlaceholderText("choose it")

@@ -181,6 +181,15 @@ def scale_of(parameter: Parameter, system: str | None = None) -> Scale:
     return Scale(f"{words.capitalize()} of {name}", unit, size, zero)
 
 
+_SPELLINGS = {
+    "npsh": "NPSH",
+    "npsh_margin": "NPSH margin",
+    "anti_slam": "anti-slam stage",
+    "kv": "Kv",
+    "cv": "Cv",
+}
+
+
 def key_words(key: str, wording: Wording) -> str:
     """A key of the case file as words: `rated_flow` is "rated flow", or "rated velocity"."""
-    return wording.term(key).replace("_", " ")
+    return _SPELLINGS.get(key) or wording.term(key).replace("_", " ")

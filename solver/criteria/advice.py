@@ -134,6 +134,9 @@ class _Scene:
         """A pump comes before a nearer valve, which may only be shutting behind it."""
         pump = next((link for link in self._events if link.device.pumping), None)
         event = pump or next(iter(self._events), None)
+        if pump and self._drains_back(pump):
+            reason = Message("advice.drains_back", device=pump.device.name)
+            return reason, [Message("advice.add_check_valve"), *self._air()]
         if level := self._level_below():
             above = Message("advice.above_the_level", device=level.name)
             return above, [*self._air(), Message("advice.lower_pipe"), Message("advice.outlet")]
@@ -251,6 +254,14 @@ class _Scene:
             if is_check_valve and link.time <= near and self._is_on_inlet_side(link):
                 return link.device
         return None
+
+    def _drains_back(self, pump: _Link) -> bool:
+        """Whether most of the water that has receded from an outfall has left through a pump."""
+        run, by_then = self.run, self._by_then
+        outfalls = (link.element for link in self._on_this_side if link.device.spills)
+        air = sum(run.device_states[element, by_then][-1] for element in outfalls)
+        returned = np.trapezoid(run.outflows[pump.element, by_then].clip(0), run.times[by_then])
+        return bool(0 < air < 2 * returned)
 
     def _level_below(self) -> Device | None:
         """The reservoir on which the line comes to rest, if the place is too far above it."""

@@ -9,7 +9,7 @@ from ..curves.characteristic import Characteristic, Motion, square_law
 from ..schema.controls import PilotFailure
 from ..schema.fields import Head, Quantity, Site, TableOf
 from ..schema.guess import Guess
-from ..schema.prominence import CONTROLS, SELDOM, Titled
+from ..schema.prominence import CONTROLS, SELDOM
 from ..schema.valve_capacity import capacity
 from .device import Device, HuntingRemedy, Operation
 from .dynamics import Actuator, ControlLaw, Dynamics, Pilot
@@ -38,9 +38,9 @@ class ReducingValve(Device):
     kind: str = "reducing_valve"
     set_pressure: Annotated[float, Head(sign="not negative", usual="bar")]
     """The gauge pressure that the valve holds at its outlet."""
-    kv: Annotated[float | None, _COEFFICIENT, Titled("Kv")] = None
+    kv: Annotated[float | None, _COEFFICIENT] = None
     """In place of the rated flow and head, the wide open valve's flow in m³/h under 1 bar."""
-    cv: Annotated[float | None, _COEFFICIENT, Titled("Cv")] = None
+    cv: Annotated[float | None, _COEFFICIENT] = None
     """In place of those, the wide open valve's flow in US gpm under 1 psi."""
     rated_flow: Annotated[float | None, Quantity(units.FLOW, "positive", usual="L/s")] = None
     """The flow through the wide open valve under the rated head."""

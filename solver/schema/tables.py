@@ -13,7 +13,7 @@ from ..base import CaseError, Floats, Key, Measure, Message, limits, units
 from . import materials, strength
 from .fields import DERIVED, PAIR, Choice, Count, Flag, FlowRate, Head, Name, Quantity, Site, Table
 from .guess import Guess
-from .prominence import PLACE, SELDOM, Titled
+from .prominence import PLACE, SELDOM
 
 MODULUS = Quantity(units.PRESSURE, "positive", usual="GPa", plausible=(1e6, 1e12))
 FRICTION = Choice(("steady", "quasi-steady", "unsteady"))
@@ -89,9 +89,7 @@ class Limits(Table):
     """The design life, over which the fatigue of recurring events adds up."""
     fatigue_sum: Annotated[float, _MINER_SUM, SELDOM] = strength.quoted("fatigue")["allowed_sum"]
     """The greatest Miner's sum allowed: the share of its fatigue life that a pipe may use up."""
-    npsh_margin: Annotated[
-        float, Quantity(units.LENGTH, "not negative"), SELDOM, Titled("NPSH margin")
-    ] = 0.5
+    npsh_margin: Annotated[float, Quantity(units.LENGTH, "not negative"), SELDOM] = 0.5
     """What a pump must have beyond the NPSH that its datasheet asks for."""
     test_margin: Annotated[float | None, Head(sign="not negative", usual="bar"), SELDOM] = None
     """What the test pressure of EN 805 adds to the highest pressure. If empty, it is 1 bar."""

@@ -25,3 +25,12 @@ def test_the_status_line_does_not_call_stable_a_line_that_ends_hunting(start, tm
     user.qtbot.waitUntil(lambda: user.window.status.stability.text() == "ends unstable")
     user.follow("Show")
     assert user.field("band")
+
+
+def test_a_kv_that_is_typed_takes_the_place_of_the_rated_flow_and_head(start, tmp_path):
+    case = edit(job("passes/reducing-valve-hunts-afterwards"), "prv.band", "20 bar")
+    save(case, path := tmp_path / "zone.toml")
+    user = start(path)
+    user.click_schematic("device", "prv")
+    user.type("kv", "400")
+    assert (user.device("prv").kv, user.device("prv").rated_flow) == (400, None)

@@ -151,3 +151,28 @@ def test_only_a_hump_that_a_page_can_show_is_kept(rise, has_a_hump):
     numbers = read_off(PrintedChart.of(across, up, up), places, "head").numbers
     assert numbers[0, 0] == 0
     assert (numbers[1, 1] > numbers[0, 1]) == has_a_hump
+
+
+def test_a_curve_of_npsh_is_traced_and_brings_its_criterion(start, catalogue):
+    """The sheet's chart of power stands in for one of NPSH, on an axis that ends at 8 m."""
+    user = start("rising-main")
+
+    def trace(dialog):
+        choose_page(user, dialog)
+        mark(user, dialog, "head", (0, 0), (300, 0))
+        QTest.keyClicks(dialog.flow.unit, "m3/h")
+        tabs = dialog.tabs.tabBar()
+        QTest.mouseClick(tabs, LEFT, pos=tabs.tabRect(3).center())
+        QTest.keyClicks(dialog.pages[3].axis.unit, "m")
+        for tick, typed in (((0, 0), "0"), ((0, 40), "8")):
+            user.click(at("power", *tick), dialog.canvas)
+            QTest.keyClicks(dialog.focusWidget(), typed)
+            QTest.keyClick(dialog.focusWidget(), Key.Key_Return)
+        user.click(at("power", 110, power(110, IMPELLER)), dialog.canvas)
+        QTest.mouseClick(dialog.buttons.button(OK), LEFT)
+
+    with user.answering(catalogue, trace):
+        user.press("Ctrl+T")
+    found = next(each for each in user.result.criteria if each.name == "npsh")
+    required = power(3600 * user.result.steady.flow, IMPELLER) / 5
+    assert found.limit.value == pytest.approx(required + 0.5, abs=0.05)

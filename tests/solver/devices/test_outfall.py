@@ -93,6 +93,16 @@ def test_a_summit_that_the_receding_water_leaves_under_suction_fails():
     assert at_rest - ringing < found.value.value < at_rest
 
 
+def test_a_line_that_drains_back_through_its_pump_fails_at_the_summit_long_after_the_trip():
+    ground = {"points": [[0, 0], [200, TOP - 2], [300, TOP - 8], [400, TOP]]}
+    trip = {"inertia": 20, "rated_speed": "1450 rpm"}
+    tripped = pump("A", [[0, 40], [0.04, 32], [0.08, 10]], "smooth", trip=trip)
+    case = line(END, tripped, outfall(1), main(profile=ground), duration=150)
+    found = criterion(solve(edit(case, "limits.min_pressure", -4)))
+    assert (found.status, found.spot.chainage) == ("not_met", pytest.approx(200, abs=2))
+    assert "advice.add_check_valve" in ids(found.findings[0])
+
+
 def test_a_level_below_its_outlet_is_advised_to_be_an_outfall_which_lifts_the_water_to_the_lip():
     case = job("passes/level-below-its-outlet")
     assert any("assumed.use_an_outfall" in ids(finding) for finding in solve(case).findings)
