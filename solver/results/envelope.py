@@ -13,7 +13,6 @@ from ..network.history import Extent, History
 from ..network.model import Network
 from ..schema.tables import Section
 from ..steady import SteadyState
-from .outfall_pipes import with_free_surfaces
 
 
 class Spot(NamedTuple):
@@ -116,7 +115,7 @@ def envelopes(
         if not network.ends[node] and node not in network.held_nodes:
             level = network.elevations[[node]]
             found.append(Envelope(None, (name, name), np.zeros(1), level, *nodes[:, [node]]))
-    return with_free_surfaces(found, runs)
+    return found
 
 
 def steady_envelopes(case: Case, state: SteadyState) -> list[Envelope]:

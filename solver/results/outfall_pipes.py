@@ -2,23 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..network.draining_legs import Leg, legs_of
 from ..network.history import History
-
-if TYPE_CHECKING:
-    from .envelope import Envelope
+from .envelope import Envelope
 
 _RIPPLE = 0.1  # m: a lesser dip in the lowest pressure along a pipe is no low point of its own
 _ROUNDING = 1e-9  # m
 
 
-def with_free_surfaces(
-    envelopes: "Sequence[Envelope]", runs: Sequence[History]
-) -> "list[Envelope]":
+def with_free_surfaces(envelopes: Sequence[Envelope], runs: Sequence[History]) -> list[Envelope]:
     """The envelopes, with the air's pressure where a pipe fell dry, and with `at_outfall` set."""
     network, found = runs[0].network, list(envelopes)
     outfalls = {element.node for element in network.elements if element.device.spills}
@@ -37,7 +32,7 @@ def with_free_surfaces(
     return found
 
 
-def _fallen_dry(envelope: "Envelope", leg: Leg, dry: float, reach: float) -> "Envelope":
+def _fallen_dry(envelope: Envelope, leg: Leg, dry: float, reach: float) -> Envelope:
     """Give atmospheric pressure to the `dry` fraction of a pipe, unless it had a real suction.
 
     An engine knows the water's edge only to within a `reach`, and so its head only to within the
@@ -53,8 +48,8 @@ def _fallen_dry(envelope: "Envelope", leg: Leg, dry: float, reach: float) -> "En
 
 
 def _under_the_surface(
-    envelopes: "Sequence[Envelope]", chain: Sequence[Leg], surface: float
-) -> "Iterator[tuple[Leg, Envelope]]":
+    envelopes: Sequence[Envelope], chain: Sequence[Leg], surface: float
+) -> Iterator[tuple[Leg, Envelope]]:
     """Mark the stretch whose pressure is low only because it lies near the water's `surface`.
 
     It goes back from the outfall for as long as the lowest pressure rises, and keeps at least half

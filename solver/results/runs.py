@@ -1,5 +1,6 @@
 """The engines' runs of one case. Reading them never starts another run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -16,6 +17,7 @@ from .envelope import Envelope, envelopes, settled_envelopes, steady_envelopes
 from .extremes import LineExtremes, line_extremes, peak_after
 from .finding import Finding
 from .hammering import Hammering, hammering_in
+from .outfall_pipes import with_free_surfaces
 from .peak_range import low_end, with_allowance, with_spikes
 from .slams import CheckValveDuty, check_valve_duties
 
@@ -124,13 +126,18 @@ class Runs:
         if not self.runs:
             return steady_envelopes(self.case, self.steady)
         if self.collapse is not None:
-            worst = envelopes(self.case, [*self.runs[::-1], *self.more_runs])
+            worst = self._envelopes_of([*self.runs[::-1], *self.more_runs])
             runs = (self.moc, *self.other_grids) if self.moc else self.runs
             tops = with_allowance(worst, self.steady, runs, self.collapse)
             if not self.hammering:
                 return tops
             return with_spikes(tops, self.steady, [*self.runs, *self.more_runs], self.hammering)
-        return envelopes(self.case, [*self.runs[-1:], *self.more_runs], self.runs[:-1])
+        return self._envelopes_of([*self.runs[-1:], *self.more_runs], self.runs[:-1])
+
+    def _envelopes_of(
+        self, runs: list[History], at_nodes: Sequence[History] = ()
+    ) -> list[Envelope]:
+        return with_free_surfaces(envelopes(self.case, runs, at_nodes), runs)
 
     @property
     def envelopes(self) -> list[Envelope]:
