@@ -32,9 +32,9 @@ from .trial_bench import Candidate, LoadPoint, Probe, TrialBench
 
 TASK = "Finding the protection"
 
-_CHECKS = 4  # of one remedy, each after a failure of the one before
-# Once columns collide, the peak jumps from size to size, and a check takes far more runs.
-_CHECKS_IF_ERRATIC, _STEPS_IF_ERRATIC = 2, 2
+_GROWTHS = 1, 2, 4  # stock sizes, after each full check that fails
+_STEPS_IF_ERRATIC = 2
+"""Once columns collide, the peak jumps from size to size, and a check takes far more runs."""
 _WORTH_A_PAIR = 0.81  # of the size that its first part needs alone
 _DURATION = "run", "duration"
 Kinds = tuple[type[Remedy], ...]
@@ -147,12 +147,9 @@ class _ProtectionSearch:
         is_erratic = passes and any(own.collapse is not None for own in candidate.results)
         if is_erratic and search.rule_out(_STEPS_IF_ERRATIC):
             candidate, passes = search.search()
-        for attempt in range(_CHECKS_IF_ERRATIC if is_erratic else _CHECKS):
-            if attempt:
-                candidate, passes = search.search()
+        growths = iter(_GROWTHS[:1] if is_erratic else _GROWTHS)
+        while passes:
             case = self._adopted(remedies, candidate)
-            if not passes:
-                return self._option(remedies, case, None, candidate.worst)
             if remedies[1:] and not self._gains(remedies, case):
                 return None
             case, check = self._checked(case, progress)
@@ -160,11 +157,11 @@ class _ProtectionSearch:
                 return self._option(remedies, case, check, None)
             if failure := _worst_failure(check, bench):
                 bench.govern(failure.point)
-            if _has_finding(check, "ignored"):  # which no size will mend
-                break
-            if candidate.passes and not search.rule_out(2**attempt):
-                break
-        return self._option(remedies, case, check, failure or candidate.worst)
+            steps = 0 if _has_finding(check, "ignored") else next(growths, 0)  # no size mends that
+            if not steps or (candidate.passes and not search.rule_out(steps)):
+                return self._option(remedies, case, check, failure or candidate.worst)
+            candidate, passes = search.search()
+        return self._option(remedies, self._adopted(remedies, candidate), None, candidate.worst)
 
     def _adopted(self, remedies: list[Remedy], candidate: Candidate) -> Case:
         """The whole case with a remedy. It keeps any duration of its own that is long enough."""

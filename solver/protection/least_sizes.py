@@ -31,7 +31,7 @@ class LeastSizes:
         for _ in range(_ROUNDS):
             if not self._climb():
                 break
-            self._cut_down(self._passes)
+            self._picks = self._cut_down(self._picks, self._passes)
             if self.bench.finds_a_failure(self._at(self._picks)):
                 continue
             self._tune()
@@ -56,30 +56,27 @@ class LeastSizes:
         return self._tried[picks]
 
     def _climb(self) -> bool:
-        """Go up in ever longer strides to a pass. If there is none, try the other settings."""
-        for _ in range(2):
-            start, failed = self._picks, []
-            for picks in self._strides(start):
-                if self._passes(picks):
-                    self._picks = picks
-                    return True
-                failed.append(picks)
-            self._picks = min(failed[::-1], key=self._badness)
-            if too_large := [*filter(self._fails_only_otherwise, failed)]:
-                self._picks = too_large[0]
-                self._cut_down(self._holds_the_pressure)
-            nearest = self._picks
-            for index in self._settings():
-                self._picks = min(self._alternatives(self._picks, index), key=self._badness)
-            if self._passes(self._picks):
-                return True
-            if self._picks == nearest:
-                break
-            best = self._picks
-            self._picks = tuple((start if n in self._sizes else best)[n] for n in range(len(best)))
-        else:
-            self._picks = best
-        return False
+        """Find sizes that pass. If none do, try again with the settings that come nearest."""
+        start = self._picks
+        nearest = tuned = self._nearest_from(start)
+        for index in self._settings() if not self._passes(nearest) else ():
+            tuned = min(self._alternatives(tuned, index), key=self._badness)
+        if tuned != nearest and not self._passes(tuned):
+            afresh = tuple((start if n in self._sizes else tuned)[n] for n in range(len(start)))
+            tuned = min(tuned, self._nearest_from(afresh), key=self._badness)
+        self._picks = tuned
+        return self._passes(tuned)
+
+    def _nearest_from(self, start: Picks) -> Picks:
+        """Go up in ever longer strides, to the first sizes that pass or else the best that fail."""
+        failed = []
+        for picks in self._strides(start):
+            if self._passes(picks):
+                return picks
+            failed.append(picks)
+        if too_large := next(filter(self._fails_only_otherwise, failed), None):
+            return self._cut_down(too_large, self._holds_the_pressure)
+        return min(failed[::-1], key=self._badness)
 
     def _strides(self, picks: Picks) -> Iterator[Picks]:
         stride = 3
@@ -109,17 +106,18 @@ class LeastSizes:
         other = self._at(picks).worst.trial.other
         return bool(other and other.excess > 0) and self._holds_the_pressure(picks)
 
-    def _cut_down(self, will_do: Callable[[Picks], bool]) -> None:
+    def _cut_down(self, picks: Picks, will_do: Callable[[Picks], bool]) -> Picks:
         """Take each size down in ever longer strides, and halve the last, which fails."""
         for index in self._sizes:
-            passing, failing, stride = self._picks[index], self._floors[index] - 1, 1
+            passing, failing, stride = picks[index], self._floors[index] - 1, 1
             while passing - failing > 1:
                 step = max(passing - stride, (passing + failing) // 2)
-                if will_do(_with(self._picks, index, step)):
+                if will_do(_with(picks, index, step)):
                     passing, stride = step, 2 * stride
                 else:
                     failing = step
-            self._picks = _with(self._picks, index, passing)
+            picks = _with(picks, index, passing)
+        return picks
 
     def _tune(self) -> None:
         """Take any setting that lets the first size be smaller, and then that which damps best."""
@@ -128,8 +126,7 @@ class LeastSizes:
             for other in range(len(self._freedoms[index].steps)):
                 smaller = _with(_with(self._picks, index, other), first, self._picks[first] - 1)
                 if smaller[first] >= self._floors[first] and self._passes(smaller):
-                    self._picks = smaller
-                    self._cut_down(self._passes)
+                    self._picks = self._cut_down(smaller, self._passes)
         for index in (index for index in self._settings() if self._freedoms[index].damps):
             passing = filter(self._passes, self._alternatives(self._picks, index))
             peaks = {picks: self._peak(picks) for picks in sorted(passing)}

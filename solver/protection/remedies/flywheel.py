@@ -17,7 +17,8 @@ _USUAL = 2  # round trips of a wave, as a run-up time
 
 
 class _Shaft(NamedTuple):
-    index: int
+    number: int
+    """The pump's index among the devices."""
     pump: Pump
     inertia: float
     per_second: float
@@ -47,7 +48,7 @@ class FlywheelRemedy(Remedy):
                 inertia = self.stock.at_least(run_up * shaft.per_second, units.INERTIA)
                 if inertia > 1.001 * shaft.inertia:
                     written = self.stock.written(inertia, units.INERTIA)
-                    changed = changed.set(("device", shaft.index, "trip", "inertia"), written)
+                    changed = changed.set(("device", shaft.number, "trip", "inertia"), written)
             return changed
 
         if values["stop"]:
