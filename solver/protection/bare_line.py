@@ -153,10 +153,12 @@ class BareLine:
             around.setdefault(pipe.start, []).append(float(axis.elevations[1]))
             around.setdefault(pipe.end, []).append(float(axis.elevations[-2]))
             knees = dict(_knees(axis.places, axis.elevations))
-            for place, rise in ({1 / 3: 0.0, 2 / 3: 0.0} | knees).items():
+            is_long = pipe.travel_time > _PIPEWORK * base.case.travel_time
+            for place, rise in (dict.fromkeys((1 / 3, 2 / 3) * is_long, 0.0) | knees).items():
                 level, *beside = axis.at(place + np.array([0, -1e-3, 1e-3])).tolist()
                 chainage = pipe.chainage_at(place)
-                spot = Spot(pipe.whole, chainage if rise else round(chainage), None, 0)
+                chainage = chainage if rise else self.stock.round_length(chainage)
+                spot = Spot(pipe.whole, chainage, None, 0)
                 if self._sees_suction(mount := Mount(spot, level)):
                     yield HighPoint(mount, level > max(beside)), rise
         for node, beside in around.items():

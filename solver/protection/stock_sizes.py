@@ -38,6 +38,11 @@ class Stock:
     def bore_near(self, diameter: float) -> float:
         return min(self.bores, key=lambda bore: abs(math.log(bore / diameter)))
 
+    def round_length(self, length: float, decimals: int = 0) -> float:
+        """A length (m) to some decimals of a metre, or of a foot."""
+        unit = 0.3048 if self._wording.system == "US" else 1.0
+        return round(length / unit, decimals) * unit
+
     def written(self, value: float, kind: Role | Dimension, digits: int = 6) -> str:
         """A value with its unit, as a case file has it."""
         scale = self._wording.scale_for(Measure(value, kind))

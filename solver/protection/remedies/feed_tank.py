@@ -35,7 +35,8 @@ class FeedTankRemedy(Remedy):
     def fit(self, draft: Draft, values: Values) -> Draft:
         area = self.stock.written(values["area"], units.AREA)
         for mount in (mount for n, mount in enumerate(self._mounts) if values[str(n)]):
-            level = self.stock.written(round(mount.elevation + self._depth(mount), 1), units.LENGTH)
+            surface = self.stock.round_length(mount.elevation + self._depth(mount), 1)
+            level = self.stock.written(surface, units.LENGTH)
             table = {"kind": "feed_tank", "level": level, "area": area}
             draft = self.line.with_device(draft, "feed tank", mount, table, replaces="bottom")
         return draft
