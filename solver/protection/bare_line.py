@@ -19,6 +19,7 @@ from .stock_sizes import Stock
 _PIPEWORK = 0.02  # of the line's travel time: a pipe that is no longer belongs to the station
 _APART = 0.04  # of the whole length: the least distance between two high points
 _STANDS_OUT = 0.3  # m above the chord between its neighbours, for a bend to count as a knee
+_EVEN_PARTS = 10  # of the whole line, between places on its even slopes
 _MOST_STATIONS = 4
 
 
@@ -146,15 +147,15 @@ class BareLine:
         return bool(self.case.pipes_at(node)) and not is_held
 
     def _bends(self) -> Iterator[tuple[HighPoint, float]]:
-        """Each node, surveyed point and third of a pipe that sees suction, with its prominence."""
+        """Each node, knee and point of a long slope that sees suction, with its prominence."""
         base = self.results[0]
         around: dict[str, list[float]] = {}
         for pipe, axis in zip(base.case.pipes, base.steady.network.centrelines, strict=True):
             around.setdefault(pipe.start, []).append(float(axis.elevations[1]))
             around.setdefault(pipe.end, []).append(float(axis.elevations[-2]))
             knees = dict(_knees(axis.places, axis.elevations))
-            is_long = pipe.travel_time > _PIPEWORK * base.case.travel_time
-            for place, rise in (dict.fromkeys((1 / 3, 2 / 3) * is_long, 0.0) | knees).items():
+            parts = round(_EVEN_PARTS * pipe.travel_time / base.case.travel_time)
+            for place, rise in ({n / parts: 0.0 for n in range(1, parts)} | knees).items():
                 level, *beside = axis.at(place + np.array([0, -1e-3, 1e-3])).tolist()
                 chainage = pipe.chainage_at(place)
                 chainage = chainage if rise else self.stock.round_length(chainage)

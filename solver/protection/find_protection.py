@@ -35,7 +35,7 @@ TASK = "Finding the protection"
 _GROWTHS = 1, 2, 4  # stock sizes, after each full check that fails
 _STEPS_IF_ERRATIC = 2
 """Once columns collide, the peak jumps from size to size, and a check takes far more runs."""
-_WORTH_A_PAIR = 0.81  # of the size that its first part needs alone
+_WORTH_A_PAIR = 0.71  # of the size that its first part needs alone
 _DURATION = "run", "duration"
 Kinds = tuple[type[Remedy], ...]
 

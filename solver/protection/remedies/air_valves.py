@@ -10,7 +10,7 @@ from ...devices.air_valve import AirValve
 from ..bare_line import Mount, place_of
 from ..remedy import Freedom, Purchase, Remedy, Values
 
-_MOST, _MOST_IN_A_PAIR = 14, 8
+_MOST, _MOST_IN_A_PAIR = 14, 6
 _INLETS = 1 / 12, 1 / 4, 1 / 2  # of the main's bore: the least, the usual and the greatest
 _OUTLETS = 1 / 20, 1 / 40, 1 / 80, 1 / 160  # of the main's bore
 _LEAST_INLET = 0.025  # m

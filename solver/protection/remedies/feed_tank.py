@@ -15,7 +15,8 @@ from ..remedy import Freedom, Purchase, Remedy, Values
 _MOST, _MOST_IN_A_PAIR = 3, 1
 _DEEPEST, _SHALLOWEST = 5.0, 1.0  # m of water over the pipe
 _BELOW_GRADE = 0.75  # of the least pressure at rest, so that the tank is shut again in the end
-_SMALLEST, _USUAL, _LARGEST = 0.02, 3, 100  # of the water that flows in a round trip
+_LEAST_AREA = 0.75  # m²: a tank of about a metre across
+_USUAL, _LARGEST = 3, 100  # of the water that flows in a round trip
 
 
 class FeedTankRemedy(Remedy):
@@ -26,7 +27,7 @@ class FeedTankRemedy(Remedy):
         if not (mounts := self._mounts):
             return []
         usual = self.line.swept_volume / self._depth(mounts[0])
-        areas = self.stock.between(_SMALLEST * usual, _LARGEST * usual, units.AREA)
+        areas = self.stock.between(_LEAST_AREA, max(_LARGEST * usual, _LEAST_AREA), units.AREA)
         return [
             *(Freedom(str(n), (False, True), start=1) for n in reversed(range(len(mounts)))),
             Freedom.size("area", areas, _USUAL * usual),
