@@ -14,10 +14,8 @@ from ..base import Floats, Integers, Progress
 from ..base.compiled import column
 from ..moc import Simulation
 from ..moc.building import build_mesh
-from ..moc.controls import build_controls
-from ..moc.marching import march
 from ..moc.mesh import Mesh, Samples
-from ..network.sequencing import Sequencer
+from ..moc.stepper import Stepper
 from ..steady import SteadyState
 
 _MOST_FLOWS = 4_000_000  # that are noted, over all grid points and instants
@@ -118,26 +116,12 @@ def replay(
 
 def _marched(start: SteadyState, mesh: Mesh, steps: int, stride: int) -> Iterator[int]:
     """Take all the steps, and pause at the start, after the first and then after each `stride`."""
-    network, steering = start.network, build_controls(start, mesh, 1)
     nothing = np.zeros((0, 1))
     unsampled = Samples(nothing, np.zeros((0, 2, 1)), nothing, nothing, nothing, steps + 1)
-    sequencer = Sequencer(network, start.dynamics, start.controls, mesh.laws, {})
+    stepper, step = Stepper(start, mesh, unsampled), 1
     yield 0
-    step = 1
     while (first := step) <= steps:
-        if first == 1 or len(steering.triggers):
-            sequencer.note_firings(steering.triggers)
-        last = 2 if first == 1 else min(first + stride, steps + 1)
-        times = np.arange(first, last, dtype=float) * mesh.time_step
-        settings, shapes = np.zeros((2, len(network.operated), len(times)))
-        for track, number in enumerate(network.operated):
-            equation, own = (
-                network.elements[number].equation,
-                sequencer.schedule_times(number, times),
-            )
-            settings[track], shapes[track] = equation.setting_at(own), equation.shape_at(own)
-        commands = sequencer.commands(times)
-        step, _ = march(mesh, settings, shapes, steering, commands, unsampled, first, last)
+        step, _ = stepper.advance(first, 2 if first == 1 else min(first + stride, steps + 1))
         assert step > first, "the run has taken this step before"
         yield step - 1
 

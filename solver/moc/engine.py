@@ -14,13 +14,12 @@ from ..base.progress import COMPILING, Progress, silent
 from ..network.grid_policy import FINE_LOSS, MOC_STEPS, UNSTABLE_LOSS
 from ..network.history import Extent, History, events_of
 from ..network.model import Network
-from ..network.sequencing import Sequencer
 from ..network.time_step import Grid, grid_of
 from ..steady import SteadyState
 from .building import build_mesh, places, watched_points
-from .controls import build_controls
 from .marching import FINISHED, march
 from .mesh import EVEN, Mesh, Samples
+from .stepper import Stepper
 
 _OTHER_GRIDS = 340, 480, 570  # reaches. The first two that differ from the first run's are taken
 _CHUNK = 30_000_000  # updates between two reports of progress
@@ -179,28 +178,18 @@ def _run(
     samples = _first_samples(start, grid, with_cavities)
     for number, gas in column(mesh.devices, ["number", "earlier_volume"]).tolist():
         samples.device_states[number, 0] += gas  # that of a node's cavity, which the grid decides
-    equations = [network.elements[number].equation for number in network.operated]
-    chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // (1 + len(equations)) + 64, grid.steps)
+    tracks = 1 + len(network.operated)
+    chunk = min(_CHUNK // len(mesh.plus) + 1, _SETTINGS // tracks + 64, grid.steps)
     spans = column(mesh.pipes, ["first", "last"]).tolist()  # before any air has moved them
     first_waves, first_gas = (mesh.plus.copy(), mesh.minus.copy()), _dispersed_gas(mesh, spans)
     vapour, lacks_gas = None, grid.whole_pipes or not with_cavities
     if start.can_separate and lacks_gas and grid.steps * grid.delays.sum() > _BRIEF:
         vapour = _vapour_heads(network, mesh, grid)
         chunk = min(chunk, grid.steps // _VAPOUR_CHECKS + 1)
-    settings, shapes = np.zeros((2, len(equations), chunk))
-    steering, step = build_controls(start, mesh, samples.heads.shape[1]), 1
-    sequencer = Sequencer(network, start.dynamics, start.controls, mesh.laws, {})
-    sequencer.note_firings(steering.triggers)
-    while (first := step) <= grid.steps:
-        progress("MOC" if march.is_ready else COMPILING, first / grid.steps)
-        times = np.arange(first, min(first + chunk, grid.steps + 1), dtype=float) * grid.time_step
-        for track, equation in enumerate(equations):
-            own_times = sequencer.schedule_times(network.operated[track], times)
-            settings[track, : len(times)] = equation.setting_at(own_times)
-            shapes[track, : len(times)] = equation.shape_at(own_times)
-        commands, last = sequencer.commands(times), first + len(times)
-        step, junction = march(mesh, settings, shapes, steering, commands, samples, first, last)
-        sequencer.note_firings(steering.triggers)
+    stepper, step = Stepper(start, mesh, samples), 1
+    while step <= grid.steps:
+        progress("MOC" if march.is_ready else COMPILING, step / grid.steps)
+        step, junction = stepper.advance(step, min(step + chunk, grid.steps + 1))
         if junction != FINISHED:
             stopped = network.no_intersection(junction, step * grid.time_step)
         if stopped or (vapour and _has_reached_vapour(mesh, *vapour)):
@@ -228,8 +217,8 @@ def _run(
         zone_closure=int(mesh.filter.first_step[0]) * grid.time_step or math.inf,
         later_extents=extents if has_zone else (),
         leg_air=np.column_stack([column(mesh.legs, name) for name in ("least_air", "most_air")]),
-        fired=sequencer.fired,
-        settings=sequencer.settings(steering.settings[:, : len(times)]),
+        fired=stepper.sequencer.fired,
+        settings=stepper.sequencer.settings(stepper.steering.settings[:, : len(times)]),
     )
 
 
