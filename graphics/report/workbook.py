@@ -95,7 +95,7 @@ def _sheets(study: DesignCheck, progress: Progress) -> Iterator[tuple[str, _Cell
         yield "Cavities", by_scenario(tables.cavities)
         yield "Envelopes", list(_envelopes(study, scales))
     yield (
-        "Specification",
+        "Protection",
         with_unit_columns(specification.for_spreadsheet(study.specification, scales)),
     )
     if study.case.bends:

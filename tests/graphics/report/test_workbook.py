@@ -56,7 +56,7 @@ def test_cavities_scenarios_and_criteria_have_numbers():
 
 
 def test_protection_and_inputs_have_numbers_and_curves_are_tables():
-    specified = {own["Quantity"]: own for own in records("Specification")}
+    specified = {own["Quantity"]: own for own in records("Protection")}
     gas = specified["Gas volume in steady flow"]
     assert (gas["Value"], gas["Unit"]) == (2.4, "m³")
     assert specified["Greatest gas volume"]["Value"] > 2.4
