@@ -8,9 +8,9 @@ import numpy as np
 from bergeron.solver.case.draft import Draft
 from bergeron.solver.case.validation import validate
 
-LEVELS = ("head", "suction_head", "outlet_head", "top", "bottom", "level")
+LEVELS = ("head", "suction_head", "outlet_head", "top", "bottom", "level", "crest")
 FLOW = 0.05
-LOOPED = 18
+LOOPED, PULSED = 18, 22
 
 
 def case_of(data):
@@ -20,7 +20,8 @@ def case_of(data):
 def random_line(seed, cavitation=False):
     """A tree that hangs from one source. The seed's remainders see to it that every kind comes.
 
-    From the seed `LOOPED` on it has a loop, and friction that follows the flow.
+    From the seed `LOOPED` on it has a loop, and friction that follows the flow. With the seed
+    `PULSED`, a piston pump feeds an outfall.
     """
     rng = np.random.default_rng(seed)
     pipes, devices, nodes = [], [], {"n0": 0.0}
@@ -41,7 +42,7 @@ def random_line(seed, cavitation=False):
         )
         return pipes[-1]["to"]
 
-    for table in _pick(_SOURCES, seed)(rng):
+    for table in [_PISTON_PUMP] if seed == PULSED else _pick(_SOURCES, seed)(rng):
         add(table, at="n0")
     inner = pipe("n0")
     add(_pick(_GUARDS, seed)(rng), at=inner)
@@ -52,7 +53,8 @@ def random_line(seed, cavitation=False):
         add(in_line, **{"from": fork, "to": beyond})
         fork = pipe(beyond)
     is_looped = seed >= LOOPED
-    add(_pick(_LATER_OUTLETS if is_looped else _OUTLETS, seed)(rng), at=pipe(fork))
+    outlet = _pick(_LATER_OUTLETS if is_looped else _OUTLETS, seed)(rng)
+    add({"kind": "outfall", "crest": 31.0} if seed == PULSED else outlet, at=pipe(fork))
     add({"kind": "valve", **_valve(rng), "outlet_head": 30.0}, at=pipe(fork))
     friction = _pick(("quasi-steady", "unsteady"), seed // 2) if is_looped else "steady"
     if is_looped:
@@ -86,6 +88,7 @@ def _pump(rng, lift=80.0, **keys):
 
 
 _TRIP = {"time": 0.5, "inertia": 6.0, "rated_speed": "1450 rpm"}
+_PISTON_PUMP = {"kind": "piston_pump", "flow": FLOW, "rated_speed": "20 rpm", "plungers": 3}
 _SOURCES = (
     lambda rng: [{"kind": "reservoir", "head": rng.uniform(70, 90)}],
     lambda rng: [_pump(rng, suction_head=2.0, check_valve=True, trip=_TRIP)],

@@ -63,7 +63,7 @@ def test_the_lines_in_full_pass_a_tank_s_crest():
 def test_a_swing_too_small_to_see_gets_an_inset_and_its_verdict_is_in_words():
     marks = scene("hump").epure().marks
     assert sum(isinstance(mark, Inset) for mark in marks) == 1
-    assert "stable: shrinks 0.59 % each 2.0 s" in [m.text for m in marks if isinstance(m, Label)]
+    assert "marginal: shrinks 0.59 % each 2 s" in [m.text for m in marks if isinstance(m, Label)]
 
 
 def test_in_black_and_white_the_two_ends_differ_in_dash():

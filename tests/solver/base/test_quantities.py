@@ -1,3 +1,4 @@
+import math
 import re
 
 import pint
@@ -19,11 +20,13 @@ def test_the_table_of_units_agrees_with_pint():
     registry = pint.UnitRegistry()
 
     def spelt(unit):
-        return re.sub(r"(\d)(?!O)", r"**\1", unit).replace("gpm", "gallon/min")
+        return re.sub(r"(?<=\D)(\d)(?!O)", r"**\1", unit).replace("gpm", "gallon/min")
 
     for dimension in DIMENSIONS:
         for unit, size in dimension.units.items():
             expected = registry.Quantity(1, spelt(unit)).to(spelt(dimension.si)).magnitude
+            if dimension is units.FREQUENCY and unit in ("rpm", "rad/s"):
+                expected /= math.tau  # pint counts radians, and a frequency counts turns
             assert size == pytest.approx(expected, rel=1e-12), unit
 
 

@@ -11,7 +11,7 @@ from random_lines import case_of, random_line
 from bergeron.solver import solve
 from bergeron.solver.media import LIQUID
 
-SEEDS = range(22)
+SEEDS = range(lines.PULSED + 1)
 HIGH = 1500.0
 
 
