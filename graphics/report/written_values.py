@@ -10,11 +10,13 @@ from ...solver.base import Measure, Scale, Wording, units
 from ...solver.base.unit_systems import in_system
 from ...solver.curves.periodic import Sine
 from ...solver.curves.schedule import Schedule
+from ...solver.schema.chart import ChartOf
 from ...solver.schema.curve import CurveOf, LaterOf
 from ...solver.schema.fields import Choice, Head, Kind, Quantity, Site, Table, TableOf, kind_of
 from ...solver.schema.profile import DISTANCE, ProfileOf
 from ...solver.schema.pump_trip import EfficiencyOf, NpshOf
 from ...solver.schema.schedule import INSTANT, SINE_KEYS, ScheduleOf
+from ...solver.schema.valve_capacity import STROKE, CapacityOf
 from ...solver.schema.written_values import unit_of, value_unit
 from ..text.prose import Number, Rows, sentence
 from ..view.scales import key_words
@@ -147,7 +149,7 @@ class WrittenValues:
             settings[self.words(key)] = units.typeset(scale.unit)
         if isinstance(kind, CurveOf):
             settings["shape"] = written.get("shape", "linear")
-        elif not isinstance(kind, ProfileOf):
+        elif not isinstance(kind, ProfileOf | ChartOf):
             settings = {key: value for key, value in written.items() if key != "points"}
         table: Rows = list(map(list, zip(*columns, strict=True)))
         is_long = (count := len(table) - 1) > _MOST_POINTS
@@ -178,6 +180,11 @@ def _columns(written: dict[str, Any], kind: Kind) -> list[tuple[str, Quantity, s
         return list(zip((across, up), *kind.columns(written), strict=True))
     if isinstance(kind, ProfileOf):
         return [(key, DISTANCE, written.get(key, "")) for key in ("chainage", "elevation")]
+    if isinstance(kind, ChartOf):
+        return list(zip(kind.names, kind.quantities, kind.units_of(written), strict=True))
+    if isinstance(kind, CapacityOf):
+        stroke = "stroke", STROKE, written.get("stroke", "")
+        return [stroke, (written["coefficient"], Quantity(units.RATIO), "")]
     is_pump = len(written["points"][0]) == 3
     names = ("angle", "WH", "WB") if is_pump else ("opening", "speed", "flow", "torque")
     return [(name, Quantity(units.RATIO), "") for name in names]
