@@ -38,11 +38,12 @@ class DesignForces(ShownInNotebooks):
 
     @cached_property
     def bends(self) -> list[WorstLoad[BendLoad]]:
-        """The steady thrust is that of the scenario with the peak, and the lowest is of any."""
+        """The scenario is that of the peak. The steady and the lowest thrust may be of others."""
         worst = []
         for loads in zip(*(forces.bends for forces in self.scenarios.values()), strict=True):
             load, name = max(zip(loads, self.scenarios, strict=True), key=lambda pair: pair[0].peak)
-            worst.append(WorstLoad(replace(load, lowest=min(own.lowest for own in loads)), name))
+            steady, lowest = max(own.steady for own in loads), min(own.lowest for own in loads)
+            worst.append(WorstLoad(replace(load, steady=steady, lowest=lowest), name))
         return worst
 
     @cached_property

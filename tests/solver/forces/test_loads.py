@@ -132,6 +132,13 @@ def test_the_worst_is_of_the_design_scenarios_alone():
     assert (leg["scenario"], leg["max"]) == ("stiff", pytest.approx(998.2 * 1200 * 0.7, rel=1e-3))
 
 
+def test_the_steady_thrust_is_the_greatest_though_another_scenario_has_the_peak():
+    high = f'[[scenario]]\nname = "high"\nset = {{ "lake.head" = 100, "gate.opening" = {STILL} }}'
+    found = api.forces(bent(200, more=high)).to_dict()["bends"]["b0"]
+    steady = pytest.approx(593e3 * 100 / 85, rel=2e-3)
+    assert (found["scenario"], found["steady"]) == ("base", steady)
+
+
 def test_a_leg_passes_a_branch_without_bends_but_none_is_guessed_at_one_with():
     pipes = "".join(
         f'[[pipe]]\nname = "{name}"\nfrom = "A"\nto = "{name}"\nlength = 50\ndiameter = 1\n'
