@@ -61,7 +61,9 @@ class FlywheelRemedy(Remedy):
         for _, pump, inertia, per_second in _shafts(case):
             time, longest = Measure.time(inertia / per_second, 2), Measure.time(_LONGEST_START)
             total = Measure(inertia, units.INERTIA, 3)
-            message = Message("protect.buy_flywheel", inertia=total, pump=pump.name, time=time)
+            message = Message(
+                "protect.buy_flywheel", inertia=total, pump=pump.name, time=time, count=pump.count
+            )
             objection = Message("protect.cannot_start", pump=pump.name, time=time, longest=longest)
             is_absurd = time.value > _LONGEST_START
             sizes = {f"{pump.name}.trip.inertia": inertia}
