@@ -20,6 +20,7 @@ class Inspector(Panel):
         self.parts.setToolTip("The part of the case that is shown below")
         self.parts.activated.connect(lambda index: workspace.select(self._listed[index]))
         self._listed: list[Selection] = []
+        self._on_show: Selection | None = None
         self.form = Form(workspace)
         self._about = plain_label(wrap=True)
 
@@ -28,7 +29,7 @@ class Inspector(Panel):
         for widget in (self.parts, self.commands, self.form, self._about):
             stack.addWidget(widget)
         stack.addStretch()
-        scroll = QScrollArea(widgetResizable=True)
+        self._scroll = scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(page)
@@ -54,3 +55,6 @@ class Inspector(Panel):
         set_style(self._about, f"QLabel {{ color: {space.colours['muted']}; }}")
         self.commands.load()
         self.form.load()
+        if space.selection != self._on_show:
+            self._on_show = space.selection
+            self._scroll.verticalScrollBar().setValue(0)

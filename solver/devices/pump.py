@@ -27,7 +27,7 @@ from ..schema.fields import (
     TableOf,
 )
 from ..schema.guess import INERTIA_FACTORS, Guess
-from ..schema.prominence import CONTROLS, DEFINING, SELDOM
+from ..schema.prominence import CONTROLS, DEFINING, SELDOM, Titled
 from ..schema.pump_quadrants import FAMILIES, Quadrants, Rotor, estimated_inertia
 from ..schema.pump_trip import SHAFT_SPEED, EfficiencyOf, NpshOf, PowerCurveOf, QuadrantsOf, Trip
 from ..schema.schedule import FULL, Fraction
@@ -66,7 +66,7 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
     kind: str = "pump"
     suction_head: Annotated[float | None, Head(level=True)] = None
     """The level from which the pump draws. A pump in the line has none."""
-    count: Annotated[int, Count(100), SELDOM] = 1
+    count: Annotated[int, Count(100), Titled("Duty pumps")] = 1
     """The number of identical pumps in parallel, each with these curves and this inertia."""
     check_valve: Annotated[bool, Flag()] = False
     """Whether a check valve stops reverse flow."""

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from driver import LEFT
+from driver import LEFT, Key
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from bergeron.solver.devices.mounting import Mounted
 from bergeron.solver.schema.fields import PLAIN
@@ -35,15 +35,26 @@ def test_a_pump_shows_its_curve_and_then_its_power_failure_without_scrolling(sta
     assert tops == sorted(tops)
     assert all(field.visibleRegion().boundingRect() == field.rect() for field in fields[:2])
 
-    assert not is_shown(user, "count")
+    assert not is_shown(user, "closing_time")
     QTest.mouseClick(user.field("Pump.more"), LEFT)
-    user.type("count", "none")
+    user.type("closing_time", "none")
     QTest.mouseClick(user.field("Pump.more"), LEFT)
     assert user.document.error
-    assert (is_shown(user, "count"), is_shown(user, "family")) == (True, False)
+    assert (is_shown(user, "closing_time"), is_shown(user, "family")) == (True, False)
 
     # A value that has no effect on a curve of several points is not hidden either.
     user.document.history.undo()
     user.document.edit("Give it", user.document.draft.set(("device", 0, "shut_off_ratio"), 1.2))
     user.qtbot.waitUntil(lambda: is_shown(user, "shut_off_ratio"))
-    assert not is_shown(user, "count")
+    assert not is_shown(user, "closing_time")
+
+
+def test_another_part_s_form_starts_at_its_top(start):
+    user = start("rising-main")
+    user.click_schematic("device", "pump")
+    bar = user.window.inspector.findChild(QScrollArea).verticalScrollBar()
+    QTest.keyClick(bar, Key.Key_End)
+    user.type("count", "2")
+    assert bar.value() > 0
+    user.click_schematic("pipe", "main")
+    assert user.field("material").visibleRegion().boundingRect() == user.field("material").rect()
