@@ -33,6 +33,8 @@ class NoticeCard(OverlayPanel):
         self._settings, self._tool_hint, self._start_bare = settings, tool_hint, start_bare
         self.is_sketching = False
         """Whether the workspace in use is the one that the first hints are about."""
+        self.main_pane = stage
+        """A remark keeps within its width, and so off the buttons of the pane beside it."""
         self._hints = [
             key for key in FIRST_HINTS if not settings.choice(f"hints/{key}", "", "seen")
         ]
@@ -79,7 +81,8 @@ class NoticeCard(OverlayPanel):
         self.text.show_statements(shown, space.colours)
         is_inert = not any(statement.offers for statement in shown)  # so one can draw through it
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, is_inert)
-        if (state := (self.text.toPlainText(), len(space.case.devices))) != self._shown:
+        state = self.text.toPlainText(), len(space.case.devices), self.main_pane
+        if state != self._shown:
             self._shown = state
             self.place()
             self.setVisible(bool(shown))
@@ -87,7 +90,8 @@ class NoticeCard(OverlayPanel):
     def place(self) -> None:
         """A tool's hint keeps to the top edge. On a bare pipe the corners stay free for strokes."""
         space, room = self.workspace, self.room
-        widest, top = (_WIDEST, _TOP) if space.tool == "select" else (room.width(), 1)
+        narrow = min(_WIDEST, self.main_pane.width() - _LEFT - 8)
+        widest, top = (narrow, _TOP) if space.tool == "select" else (room.width(), 1)
         width, height = self.text.size_within(min(widest, room.width() - _LEFT - 8))
         is_bare = len(space.case.devices) < 2 and self.is_sketching
         left = max(_LEFT, (room.width() - width) // 2) if is_bare else _LEFT

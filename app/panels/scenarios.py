@@ -1,7 +1,7 @@
 """The table of scenarios, and the strip that says which one is being edited."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
+from PySide6.QtGui import QColor, QResizeEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from ...graphics.text import scenarios
@@ -29,7 +29,8 @@ from ..widgets.table_views import CELL, TypingTable
 from ..widgets.tips import as_tip
 from ..widgets.waiting import ProgressStrip
 
-NAME, SHOW, DESIGN, VERDICT = 0, 1, 2, 6
+NAME, SHOW, DESIGN, LOWEST, VERDICT = 0, 1, 2, 4, 6
+_ROW_HEIGHT = 22  # pixels
 _HINT = (
     "Click a scenario to edit it, and double-click its name to rename it. Show lays it over the "
     "figures. Every design scenario must pass."
@@ -42,8 +43,9 @@ class ScenariosPanel(Panel):
         self.rows, self.table = QStandardItemModel(self), TypingTable()
         self.table.setModel(self.rows)
         self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(22)
-        self.table.setWordWrap(False)
+        self.table.verticalHeader().setMinimumSectionSize(_ROW_HEIGHT)
+        self.rows.setColumnCount(VERDICT + 2)
+        self.table.horizontalHeader().moveSection(VERDICT, NAME + 1)
         self.table.setSelectionMode(self.table.SelectionMode.NoSelection)
         self.new, self.remove = QPushButton("New"), push_button("Remove", self._remove)
         self.new.setMenu(menu := QMenu(self))
@@ -68,11 +70,23 @@ class ScenariosPanel(Panel):
         for row, name in enumerate(names):
             self._fill(row, name)
         self._is_filling = False
-        self.table.resizeColumnsToContents()
+        self._fit()
         outline = f"border: 1px solid {space.colours['muted']}"  # the style's is lost in the dark
         set_style(self.table, f"QTableView::indicator:unchecked {{ {outline}; }}")
         self.remove.setEnabled(space.document.scenario != BASE)
         self.note.setText(sentence(space.scales.say(space.scenarios.error)) or _HINT)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """Wrap long names, so that the verdict and the extremes stay in view."""
+        table = self.table
+        table.resizeColumnsToContents()
+        others = sum(map(table.columnWidth, (VERDICT, *range(SHOW, LOWEST + 1))))
+        room, whole = table.viewport().width() - others, table.columnWidth(NAME)
+        table.setColumnWidth(NAME, min(whole, max(room, whole * 3 // 5)))
+        table.resizeRowsToContents()
 
     def _fill(self, row: int, name: str) -> None:
         space = self.workspace

@@ -114,6 +114,7 @@ class Window(Parts):
         self.history.is_beside_plane = self.bench.is_history_level
         self.history.refresh_if_visible()
         self.notices.is_sketching = self.bench.task is SKETCH
+        self.notices.main_pane = self.bench.panes[f"{self.bench.task.title}.main"]
         self.notices.refresh()
         self._refresh()
 

@@ -56,6 +56,7 @@ class Toolbar(QToolBar):
         for task, rule, slots in self._groups:
             for slot, button in slots.items():
                 slot.setVisible(task is in_use and button.defaultAction().isVisible())
+                button.setEnabled(button.defaultAction().isEnabled())  # showing a slot enables it
                 if button.defaultAction().menu():
                     set_style(button, _MENU.format(**space.colours))
             rule.setVisible(any(slot.isVisible() for slot in slots))

@@ -73,6 +73,14 @@ def test_each_workspace_has_its_own_tools_and_hidden_pages_do_no_work(user, monk
     assert refreshed == []
 
 
+def test_a_tool_that_does_not_apply_is_grey_when_its_workspace_opens(start):
+    user = start("valve-closure")
+    user.new("Rising main")
+    assert not user.window.toolbar.findChild(
+        QToolButton, "Set a head limit for closing"
+    ).isEnabled()
+
+
 def test_no_workspace_offers_a_page_twice(user):
     bench = user.window.bench
     for task in TASKS:
