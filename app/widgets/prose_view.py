@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QTextOption
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from ...graphics.drawing.palette import Palette
@@ -18,6 +18,7 @@ class ProseView(QTextBrowser):
         super().__init__(openLinks=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(8)
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)  # so that a wide table scrolls
         self._shown = ""
         self._blocks: list[Block] = []
 
