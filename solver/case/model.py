@@ -43,16 +43,16 @@ class Case(ShownInNotebooks):
     limits: Limits = field(default=Limits())
     presentation: Presentation = field(default=Presentation(), repr=False)
     scenarios: tuple[Scenario, ...] = field(default=(), repr=False, hash=False)
-    load_cases: LoadCases = field(default=LoadCases(), repr=False)
     unmatched_scales: tuple[str, ...] = field(default=(), repr=False)
     """The keys of a scenario's `scale` that found no number to multiply."""
     uncertainty: Uncertainty | None = field(default=None, repr=False, hash=False)
     """None if the case has no such table, and so need only pass as it is entered."""
+    device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
+    load_cases: LoadCases = field(default=LoadCases(), repr=False)
     pinned: "Case | None" = field(default=None, compare=False, repr=False)
     """An earlier state of the line, which is drawn for comparison and never judged."""
     bends: tuple[Bend, ...] = field(default=(), repr=False)
     """Where forces are wanted. No run depends on them."""
-    device_sites: dict[str, Site] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def physics(self) -> tuple[object, ...]:
