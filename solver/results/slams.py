@@ -79,8 +79,9 @@ class CheckValveDuty:
         count = element.device.pumping.machines if element.device.pumping else 1
         self.bore = math.sqrt(4 * self.valve.area(element.site) / count / math.pi)
         self._nodes = self._nodes_beside()
-        self._pipes = [pipe for node in self._nodes for pipe, _ in self._network.ends[node]]
-        pipes = [case.pipes[pipe] for pipe in self._pipes]
+        self.pipes = [pipe for node in self._nodes for pipe, _ in self._network.ends[node]]
+        """The pipes at its outlet, by index."""
+        pipes = [case.pipes[pipe] for pipe in self.pipes]
         self.wave_speed = max(pipe.wave_speed for pipe in pipes or case.pipes)
         limits = filter(None, (highest_allowed(case, pipe) for pipe in pipes or [None]))
         self.allowed: Allowed | None = min(limits, key=lambda own: own.head, default=None)
@@ -116,6 +117,13 @@ class CheckValveDuty:
     def peak_in_metal(self) -> float:
         return max(own.pressure + self.stiffening * own.rise for own in self.slams)
 
+    @property
+    def ordinary_peak_in_metal(self) -> float:
+        return max(
+            own.pressure + self.stiffening * (own.ordinary_peak - own.pressure)
+            for own in self.slams
+        )
+
     def wanted_room(self, reserve: float | None) -> float:
         """The case's reserve (m), or half of the steady state's room where that is less."""
         room = self.allowed.head - self._steady_pressure if self.allowed else 0.0
@@ -144,7 +152,7 @@ class CheckValveDuty:
     def _slams_in(self, run: History) -> Iterator[ValveSlam]:
         element, network = self._element, self._network
         site, area = element.site, self.valve.area(element.site)
-        admittance = sum(1 / network.pipes[pipe].impedance for pipe in self._pipes)
+        admittance = sum(1 / network.pipes[pipe].impedance for pipe in self.pipes)
         in_pipes = area / admittance if admittance else 0.0
         rise_per_velocity = max(self.wave_speed / site.gravity, in_pipes)
         backward, heads = run.outflows[self._index] / area, run.heads[element.node]
@@ -152,7 +160,7 @@ class CheckValveDuty:
             if self._is_shut_in(run, closure):
                 continue
             takers = self._takers(run, closure)
-            lone_pipe = network.pipes[self._pipes[0]] if len(self._pipes) == 1 else None
+            lone_pipe = network.pipes[self.pipes[0]] if len(self.pipes) == 1 else None
             round_trip = 2 * lone_pipe.travel_time if lone_pipe and not takers else 0.0
             start, velocity = self._stopped(run.times, backward, closure, round_trip)
             head = float(np.interp(start, run.times, heads))

@@ -1,11 +1,12 @@
 """The pressure at which EN 805 has a finished line tested: its highest, plus a margin."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..base import Measure, Message
 from ..results.extremes import Extreme, highest
 from ..schema import strength
+from ..verdict.result import Result
 from .range_study import CornerResult
 
 
@@ -50,10 +51,18 @@ def site_test_pressure(runs: Iterable[CornerResult]) -> SiteTestPressure | None:
     """The greatest that any run asks for, in the pipes whose code is EN 805. None without those."""
     found = []
     for run in runs:
-        case, result = run.result.case, run.result
-        pairs = zip(case.liquid_pipes, result.envelopes, strict=True)
-        if envelopes := [envelope for pipe, envelope in pairs if pipe.code == strength.EN_805]:
+        case = run.result.case
+        if pipes := [n for n, pipe in enumerate(case.liquid_pipes) if pipe.code == strength.EN_805]:
             usual, given = strength.quoted("test")["margin"] / case.weight, case.limits.test_margin
-            peak = highest(envelopes, result.tie, lambda envelope: envelope.elevations)
+            peak = max(_peaks(run.result, pipes), key=lambda own: own.head)
             found.append(SiteTestPressure(run, peak, usual if given is None else given))
     return max(found, key=lambda each: each.pressure, default=None)
+
+
+def _peaks(result: Result, pipes: list[int]) -> Iterator[Extreme]:
+    """The highest pressure of the runs in some pipes, and each slam there, which a run may hide."""
+    envelopes = [result.envelopes[pipe] for pipe in pipes]
+    yield highest(envelopes, result.tie, lambda envelope: envelope.elevations)
+    for duty in result.check_valves:
+        if duty.valve.law and not set(duty.pipes).isdisjoint(pipes):
+            yield Extreme(duty.worst.peak, duty.spot)

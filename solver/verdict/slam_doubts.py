@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..base import Measure, Message, units
+from ..base import Argument, Measure, Message, units
 from ..case.model import Case
 from ..criteria.slam import figures, remedy
 from ..results.finding import Finding
@@ -19,19 +19,22 @@ def slam_doubts(runs: Runs) -> Iterator[Finding]:
 
 def _of_ideal_valve(runs: Runs, duty: CheckValveDuty) -> Iterator[Finding]:
     """No valve is ideal. That matters if an ordinary one would pass the limit."""
-    worst = duty.worst
-    if not duty.allowed or worst.ordinary_peak <= duty.allowed.head + runs.tie:
+    if not duty.allowed or _has_a_range(runs.case, duty.name):
         return
-    if not _has_a_range(runs.case, duty.name):
-        said = figures(duty) | {
-            "velocity": Measure(worst.ordinary_velocity, units.VELOCITY, 2),
-            "pressure": Measure.pressure(worst.ordinary_peak, 2),
-        }
-        limit = Measure.pressure(duty.allowed.head)
-        message = Message(
-            "slam.ideal_decides", device=duty.name, **said, limit=limit, remedy=remedy(duty)
-        )
+    worst, limit = duty.worst, duty.allowed.head
+    said: dict[str, Argument] = {
+        "device": duty.name,
+        "velocity": Measure(worst.ordinary_velocity, units.VELOCITY, 2),
+        "limit": Measure.pressure(limit),
+        "remedy": remedy(duty),
+    }
+    if (peak := worst.ordinary_peak) > limit + runs.tie:
+        message = Message("slam.ideal_decides", **said, pressure=Measure.pressure(peak, 2))
         yield Finding("assumed", message, duty.spot, duty.name, undermines=("slam",))
+    elif (peak := duty.ordinary_peak_in_metal) > limit + runs.tie:
+        # The line as it is drawn bears that valve. Only a header that the case lacks might not.
+        message = Message("slam.ideal_in_metal", **said, pressure=Measure.pressure(peak, 2))
+        yield Finding("estimate", message, duty.spot, duty.name)
 
 
 def _of_real_valve(runs: Runs, duty: CheckValveDuty) -> Iterator[Finding]:

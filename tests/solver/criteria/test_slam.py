@@ -6,6 +6,9 @@ import pytest
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
 
 from bergeron.solver import edit, solve, solving
+from bergeron.solver.case.corners import AS_ENTERED
+from bergeron.solver.studies.range_study import CornerResult
+from bergeron.solver.studies.site_test_pressure import site_test_pressure
 
 BAR = 1e5 / 9792  # m of water at 20 °C
 QUICK = solving.Plan(look_ahead="never")
@@ -68,6 +71,19 @@ def test_an_ideal_valve_gets_no_caution_where_it_cannot_decide(changes):
     result = station({"pump.closing_velocity": None} | changes)
     assert slam_of(result)
     assert not said(result)
+
+
+def test_an_ideal_valve_on_a_soft_main_is_told_of_a_metal_header():
+    changes = {"pump.closing_velocity": None, "main.wave_speed": 300}
+    assert said(station(changes)) == {"slam.ideal_in_metal": "estimate"}
+    assert not said(station(changes | {"main.rating": "40 bar"}))
+
+
+def test_the_test_pressure_covers_a_hidden_slam():
+    result = station({"main.code": "EN 805", "main.rating": "25 bar"})
+    found = site_test_pressure([CornerResult("base", AS_ENTERED, result)])
+    steady, speed = result.steady.nodes["A"].head - 8, result.case.pipes[0].wave_speed
+    assert found.head == pytest.approx(steady + speed / GRAVITY + BAR, abs=2)
 
 
 def test_a_makers_curve_is_read_at_the_deceleration_in_the_valves_own_bore():
