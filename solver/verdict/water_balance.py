@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import Measure, Message
+from ..base import Key, Measure, Message
 from ..devices.dynamics import AirPocket, GasVolume, TankLevel
 from ..network.draining_legs import legs_of
 from ..network.history import History
@@ -15,6 +15,7 @@ from ..steady import SteadyState
 TOLERANCE = 0.02
 """The share of the water that a run moves, by which its balance may be out."""
 _SLIGHT = 1.0  # m: a lesser surge moves no water worth counting
+_NO_AIR = 1e-9  # m³: less is rounding
 
 
 class WaterBalance(NamedTuple):
@@ -50,9 +51,14 @@ def overfilled(run: History) -> Iterator[Finding]:
     for index, air in run.air_in_pipes.items():
         element = network.elements[index]
         near = [n for n, leg in enumerate(legs) if leg.node == element.node and not leg.before]
+        name = element.device.name
+        if not near:
+            if air.max() > _NO_AIR:
+                message = Message("finding.air_without_a_pipe", device=name, key=Key("local_loss"))
+                yield Finding("unbalanced", message, device=name)
+            continue
         overflows = [run.leg_air[n, 1] > (1 + TOLERANCE) * legs[n].capacity for n in near]
         if any(overflows) or air.max() > (1 + TOLERANCE) * sum(legs[n].capacity for n in near):
-            name = element.device.name
             yield Finding("unbalanced", Message("finding.air_passes_on", device=name), device=name)
     if run.vapour is not None:
         vapour, volume = float(run.vapour.max()), sum(pipe.volume for pipe in network.pipes)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from lines import GRAVITY, device, job, line, pipe, pump, reservoir
+from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve
 from said import ids, refused
 from scipy.integrate import solve_ivp
 
@@ -134,6 +134,17 @@ def test_a_pipe_that_falls_to_the_outfall_needs_an_air_valve_to_drain():
     drained = solve(line(END, summit, stop, outfall(), vent, main(), duration=30))
     assert drained.moc.device_states[2] == pytest.approx(AREA * LENGTH, rel=0.01)
     assert drained.verdict == "pass"
+
+
+def test_a_valve_right_before_it_is_doubted_only_if_air_is_drawn_through_it():
+    def findings(level, opening):
+        lip, gate = END | {"name": "C"}, valve("BC", opening, rated_flow=0.03, rated_head=5)
+        ends = reservoir("A", level), device("outfall", "C")
+        result = solve(line(END, lip, main(), gate, *ends, duration=20))
+        return {each.message.id for each in result.findings if each.code == "unbalanced"}
+
+    assert not findings(TOP + 30, [[0, 1], [10, 0]])
+    assert findings([[0, TOP + 5], [5, TOP - 3]], 1) == {"finding.air_without_a_pipe"}
 
 
 def test_a_crest_below_the_pipe_and_a_line_that_would_run_empty_are_refused():
