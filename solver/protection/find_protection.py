@@ -192,7 +192,10 @@ class _ProtectionSearch:
         self, remedies: list[Remedy], case: Case, check: DesignCheck | None, failure: Probe | None
     ) -> Option:
         kind = kind_of(remedies)
-        name = fresh_name(case.wording.say(title_of(kind)), scenario_names(self._case))
+        title = title_of(kind)
+        if stop := _longer_stop(self._case, case):  # a scenario of another event cannot hold it
+            title = Message("protect.with_longer_stop", remedy=title, time=stop)
+        name = fresh_name(case.wording.say(title), scenario_names(self._case))
         purchases = [*purchases_in(kind, _design_cases(case))]
         notes = tuple(_side_effects(self._case, case))
         passes, design = bool(check and will_do(check.design)), check and check.design
@@ -226,8 +229,13 @@ def _design_cases(case: Case) -> list[Case]:
 def _side_effects(before: Case, after: Case) -> Iterator[Message]:
     if _durations(after) != _durations(before):
         yield Message("protect.open_ended")
-    if (stop := after.load_cases.stop_time) and stop != before.load_cases.stop_time:
-        yield Message("protect.longer_stop", time=Measure.time(stop))
+    if stop := _longer_stop(before, after):
+        yield Message("protect.longer_stop", time=stop)
+
+
+def _longer_stop(before: Case, after: Case) -> Measure | None:
+    stop = after.load_cases.stop_time
+    return Measure.time(stop) if stop and stop != before.load_cases.stop_time else None
 
 
 def _durations(case: Case) -> list[float | None]:

@@ -144,6 +144,16 @@ def test_a_vessel_behind_a_slamming_valve_passes_only_with_a_better_valve(only):
     assert 45 + 1000 * velocity / 9.81 < 75
 
 
+def test_a_flywheel_that_needs_a_longer_stop_says_so_in_its_name(only):
+    """Its scenario shows one event, and so cannot hold the time of another."""
+    only("flywheel")
+    loads = [{"name": "stop", "event": "stop"}]
+    case = with_tables(rising_main(trip=TRIP), scenario=loads, load_cases={"stop_time": 1})
+    (option,) = api.protect(case).options
+    assert option.passes
+    assert f"{option.case.load_cases.stop_time:g}" in option.name
+
+
 def test_a_flywheel_that_no_motor_could_start_is_said_to_be_so():
     case = api.edit(in_scenario(rising_main(), "trip"), "pump.trip.inertia", 100)
     (purchase,) = remedies.purchases_of("flywheel", case)
