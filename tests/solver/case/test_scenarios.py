@@ -54,6 +54,14 @@ def test_scaling_reaches_derived_and_estimated_values():
     )
 
 
+@pytest.mark.parametrize("factor", [1, 1.1])
+def test_a_level_that_is_scaled_is_still_read_at_its_own_node(factor):
+    """The node lies at 26 m, so 1 bar there is a level of 26 m plus its head."""
+    tank = '[[device]]\nname = "tank"\nkind = "surge_tank"\nat = "B"\narea = 1\ntop = "1 bar"\n'
+    case = having(f'scale = {{ "tank.top" = {factor} }}', text=MAIN + tank)
+    assert shown(case).devices[-1].top == pytest.approx(factor * (26 + 1e5 / case.weight))
+
+
 @pytest.mark.parametrize(
     ("line", "place", "wanted", "meant"),
     [
