@@ -143,6 +143,12 @@ class Pump(WithDrawnCurve, WithCheckValve, WithRegulator):
         splines = (replace(each, coefficients=each.coefficients * wider) for each in one.splines)
         return one if self.count == 1 else replace(one, splines=tuple(splines))
 
+    def some(self, count: int) -> Self:
+        """Some of these parallel pumps, as a device of their own."""
+        some = self.model_copy(update={"count": count})
+        vars(some).pop("blend", None)  # a copy keeps what is cached
+        return some
+
     def as_fitted(self, splines: Sequence[Spline]) -> Sequence[Spline]:
         if self.has_quadrants:
             splines = [self.rotor().extended(spline) for spline in on_common_pieces(splines)]

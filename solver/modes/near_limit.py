@@ -14,6 +14,7 @@ import numpy as np
 
 from ..base import CaseError, Floats, Measure, Message
 from ..curves.schedule import Schedule
+from ..devices.pump import Pump
 from ..network.model import Element, Network
 from ..steady import SteadyState
 from ..steady.device_polyline import Outline, outline_of
@@ -46,12 +47,13 @@ class NearLimit:
     change: float
     """A change, as a signed fraction, that makes the point unstable."""
     pump: int | None = None
-    """The one pump whose speed changes, unless that of all does."""
+    """The pump, or the `count` of them, of which one alone changes speed. None if all do."""
 
     @cached_property
     def narrowed(self) -> "NearLimit":
         """The limit with the least such change, which takes ten more steady states to find."""
-        least = _Drift(self.state, self.cause, self.pump).limit(self.change, exactly=True)
+        drift = _Drift(_with_one_apart(self.state, self.pump), self.cause, self.pump)
+        least = drift.limit(self.change, exactly=True)
         return replace(self, change=least or self.change)
 
     @property
@@ -67,8 +69,11 @@ class NearLimit:
         is_more = self.change > 0
         if head is None:
             said = Message("hunting.more_speed" if is_more else "hunting.less_speed", share=share)
-            return (
-                Message("hunting.of_pump", change=said, pump=name) if (name := self._name) else said
+            if self.pump is None:
+                return said
+            is_lone = _machines(self.state, self.pump) == 1
+            return Message(
+                "hunting.of_pump" if is_lone else "hunting.of_one_of", change=said, pump=self._name
             )
         return Message(
             "hunting.more_static_head" if is_more else "hunting.less_static_head",
@@ -91,13 +96,37 @@ def near_limit(state: SteadyState) -> NearLimit | None:
     if not _could_hunt_nearby(state):
         return None
     drifts = [_Drift(state, "static_head"), together := _Drift(state, "speed")]
-    if len(pumps := together.changes(RESERVE)) > 1:
-        drifts += [_Drift(state, "speed", pump) for pump in list(pumps)[:_MOST_ALONE]]
+    pumps = list(together.changes(RESERVE))
+    if sum(_machines(state, pump) for pump in pumps) > 1:
+        drifts += [_Drift(_with_one_apart(state, n), "speed", n) for n in pumps[:_MOST_ALONE]]
     for drift in drifts:
         for change in (RESERVE, -RESERVE) if drift.changes(RESERVE) else ():
             if beyond := drift.limit(change):
                 return NearLimit(state, drift.cause, beyond, drift.pump)
     return None
+
+
+def _machines(state: SteadyState, pump: int) -> int:
+    pumping = state.network.elements[pump].device.pumping
+    return pumping.machines if pumping else 0
+
+
+def _with_one_apart(state: SteadyState, pump: int | None) -> SteadyState:
+    """The same state, in which a `count` of pumps keeps one, and the rest are a last element."""
+    if pump is None or (count := _machines(state, pump)) == 1:
+        return state
+    elements = list(state.network.elements)
+    whole, outflows = elements[pump], state.outflows.copy()
+    assert isinstance(whole.device, Pump)
+    elements[pump] = replace(whole, device=whole.device.some(1))
+    elements.append(replace(whole, device=whole.device.some(count - 1)))
+    outflows[pump] /= count
+    return replace(
+        state,
+        network=replace(state.network, elements=tuple(elements)),
+        positions=np.append(state.positions, state.positions[pump]),
+        outflows=np.append(outflows, (count - 1) * outflows[pump]),
+    )
 
 
 def idle_pumps(state: SteadyState) -> list[int]:

@@ -73,6 +73,13 @@ def test_one_of_two_pumps_that_is_slowed_by_itself_can_make_the_margin():
     assert Standing.of(edit(case, "twin.speed", 0.98).draft).reaches(MapRegion.UNSTABLE)
     assert near_limit(steady_state(case)).to_dict()["device"] == "pump A"
 
+    counted = line(
+        pipe(diameter=0.25, friction_factor=0.02), one | {"count": 2}, reservoir("B", 30)
+    )
+    found, apart = (near_limit(steady_state(each)).narrowed for each in (counted, case))
+    assert found.change == pytest.approx(apart.change)
+    assert "hunting.of_one_of" in ids(found.message)
+
 
 def test_nothing_is_solved_where_nothing_can_hunt(monkeypatch):
     monkeypatch.delattr(near_limits, "newton_from")
