@@ -139,7 +139,12 @@ def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
     longer = ahead.runs
     if ahead.unsettled and ahead.unsettled.kind == "slams":
         subject, time = ahead.unsettled.subject, Measure.time(longer.duration)
-        yield Finding("chatter", Message("duration.never_rests", subject=subject, time=time))
+        message = Message(
+            "duration.beats" if runs.steady.network.pulsations else "duration.never_rests",
+            subject=subject,
+            time=time,
+        )
+        yield Finding("chatter", message)
     if longer.duration <= runs.duration:
         return
     for index, time in longer.leading.fired.items():

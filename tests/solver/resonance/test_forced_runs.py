@@ -125,3 +125,10 @@ def test_a_pulsation_tires_a_pipe_for_as_long_as_it_acts_and_once_in_all_scenari
         own for own, _ in solve_scenarios(twice).design.criteria if own.name == "fatigue"
     )
     assert (fatigue.value.value, fatigue.omissions) == (pytest.approx(by_hand, rel=0.03), ())
+
+
+def test_a_check_valve_whose_flow_turns_with_each_pulse_is_not_called_a_ram():
+    flap = device("check_valve", "MN", closing_velocity=0.5)
+    pipes = main("A", "M", length=300), main("N", "B", length=300)
+    result = solve(open_run(*pipes, reservoir(head=150), flap, sine(0.2, 0.02, mean=0.01)))
+    assert [f.message.id for f in result.findings if f.code == "chatter"] == ["duration.beats"]
