@@ -80,7 +80,7 @@ class ScenariosPanel(Panel):
         self._fit()
 
     def _fit(self) -> None:
-        """Wrap long names, so that the verdict and the extremes stay in view."""
+        """Wrap long names over two lines, to leave room for the verdict and the extremes."""
         table = self.table
         table.resizeColumnsToContents()
         others = sum(map(table.columnWidth, (VERDICT, *range(SHOW, LOWEST + 1))))
