@@ -8,7 +8,7 @@ from .parts import Parts
 
 
 def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
-    """In the order of the panes' menus."""
+    """In the order of the panes' headings."""
     return [
         WindowPage("Inspector", window.inspector, "", "case-file.md#tables", "side"),
         WindowPage(

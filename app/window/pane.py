@@ -1,18 +1,13 @@
-"""A pane shows one of its pages. Its title is the menu of the others."""
+"""A pane shows one of its pages. Its heading names the others."""
 
-from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ..document.workspace import Workspace
 from ..panels.checks.check_page import CheckPage
-from ..widgets.controls import ShrinkingLabel, set_style
-from ..widgets.layouts import row_of
-from ..widgets.menus import fill_on_opening
-from ..widgets.tips import as_tip
+from .pane_heading import PaneHeading
 
 _LEAST_SIZE = 220, 96  # pixels, whatever it shows, so that no page pushes its neighbours aside
 
@@ -38,18 +33,8 @@ class Pane(QWidget):
         self.pages: list[WindowPage] = []
         self._wanted: WindowPage | None = None
         self._held: QWidget | None = None
-        self.title, self.caption = QToolButton(autoRaise=True), ShrinkingLabel(0)
-        self.title.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.title.clicked.connect(self._offer_pages)
-        font = self.title.font()
-        font.setBold(True)
-        self.title.setFont(font)
-        self._menu = QMenu(self, toolTipsVisible=True)
-        self._choices = QActionGroup(self)
-        fill_on_opening(self._menu, self._fill_menu)
-        self.heading = QWidget()
-        self.heading.setLayout(row := row_of(self.title, self.caption, stretches=(0, 1), spacing=4))
-        row.setContentsMargins(3, 0, 6, 0)
+        self.heading = PaneHeading()
+        self.heading.picked.connect(self._turn_to)
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
@@ -85,30 +70,13 @@ class Pane(QWidget):
             self._held = page.panel
             self._column.addWidget(page.panel, stretch=1)
             page.panel.show()
-        has_others = len(self.offered) > 1
-        self.title.setText(page.title + " ▾" * has_others)
-        self.title.setToolTip("Choose what this pane shows" * has_others)
-        text, role = space.case.wording.fill(page.purpose), "muted"
-        if isinstance(page.panel, CheckPage):
-            text, role = page.panel.caption
-        self.caption.setText(text)
-        self.caption.setToolTip(as_tip(text))
-        set_style(self.caption, f"QLabel {{ color: {space.colours[role]}; }}")
+        purposes = {each.title: space.case.wording.fill(each.purpose) for each in self.offered}
+        self.heading.offer(purposes, page.title, space.colours)
+        check = page.panel.caption if isinstance(page.panel, CheckPage) else None
+        text, role = check or (purposes[page.title], "muted")
+        self.heading.describe(text, space.colours[role], is_needed=bool(check))
 
-    def _offer_pages(self) -> None:
-        self.chosen.emit(self.page.panel)
-        if len(self.offered) > 1:
-            self._menu.popup(self.title.mapToGlobal(self.title.rect().bottomLeft()))
-
-    def _fill_menu(self, menu: QMenu) -> None:
-        for page in self.offered:
-            action = menu.addAction(page.title, partial(self._turn_to, page))
-            action.setToolTip(self._workspace.case.wording.fill(page.purpose))
-            action.setCheckable(True)
-            action.setActionGroup(self._choices)
-            action.setChecked(page is self.page)
-
-    def _turn_to(self, page: WindowPage) -> None:
-        self.prefer(page)
+    def _turn_to(self, title: str) -> None:
+        self.prefer(next(page for page in self.offered if page.title == title))
         self.refresh()
-        self.chosen.emit(page.panel)
+        self.chosen.emit(self.page.panel)

@@ -113,16 +113,19 @@ def _on_envelope(
 
 def _cavities(scenarios: Sequence[_Labelled]) -> Iterator[Mark]:
     """The largest cavities, and the most air that each air valve lets in."""
-    cavities = [(c, own.route) for own in scenarios for c in own.result.cavities[:_FEW_CAVITIES]]
-    cavities = sorted(cavities, key=lambda pair: -pair[0].volume)[:_FEW_CAVITIES]
-    largest = {c.spot.place: (c.volume, c.spot, route) for c, route in cavities[::-1] if c.volume}
+    cavities = [(c, own.route) for own in scenarios for c in own.result.cavities if c.volume]
+    by_place: dict[object, tuple[float, Spot, Route]] = {}
+    for (volume, spot, *_), route in sorted(cavities, key=lambda pair: -pair[0].volume):
+        # A volume within a pipe is of all its cavities, wherever each scenario has the largest.
+        by_place.setdefault(spot.node or (spot.pipe,), (volume, spot, route))
+    largest = list(by_place.values())[:_FEW_CAVITIES]
     air: dict[str, tuple[float, Spot, Route]] = {}
     for result, route, *_ in scenarios:
         for index, volumes in result.leading.pockets.items():
             device = result.leading.network.elements[index].device
             if device.name not in air or volumes.max() > air[device.name][0]:
                 air[device.name] = volumes.max(), Spot.at_node(device.node, 0.0), route
-    for name, (volume, spot, route) in (*(("", each) for each in largest.values()), *air.items()):
+    for name, (volume, spot, route) in (*(("", each) for each in largest), *air.items()):
         if (point := route.on_pipe(spot)) is not None:
             size = route.scales.say(Measure.volume(volume))
             yield Dots(point, Pen("danger" if spot.time else "accent", 2), 13, filled=False)

@@ -259,7 +259,7 @@ class User:
         QApplication.processEvents()
 
     def open_page(self, title):
-        """Choose a page from a pane's title. The workspace changes only if it lacks that page."""
+        """Choose a page from a pane's heading. The workspace changes only if it lacks that page."""
         bench = self.window.bench
         task, pane = next(
             (task, pane)
@@ -269,7 +269,8 @@ class User:
         )
         self.open_workspace(task.title)
         if pane.heading.isVisible():
-            QTest.mouseClick(pane.title, LEFT)
+            name = pane.heading.names[title]
+            QTest.mouseClick(name if name.isVisible() else pane.heading.more, LEFT)
         if menu := QApplication.activePopupWidget():
             self.pick_from(menu, title)
         QApplication.processEvents()

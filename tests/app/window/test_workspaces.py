@@ -89,6 +89,27 @@ def test_no_workspace_offers_a_page_twice(user):
         assert set(task.opens_with) <= set(titles)
 
 
+def test_a_pane_names_the_pages_that_fit_and_always_the_one_on_show(user):
+    user.open_workspace("Protect")
+    pane = user.window.bench.panes["Protect.beside"]
+    heading, (first, second, *_, last) = pane.heading, (page.title for page in pane.offered)
+
+    def named():
+        shown = {title: name for title, name in heading.names.items() if name.isVisible()}
+        assert all(name.width() >= name.sizeHint().width() for name in shown.values())
+        return list(shown), [title for title, name in shown.items() if name.isChecked()]
+
+    assert named()[0][:2] == [first, second]
+    assert last not in named()[0]
+    for _ in range(2):  # from the menu, and then by its own name
+        user.open_page(last)
+        assert named()[1] == [last]
+    user.window.resize(3000, 730)
+    user.wait()
+    assert len(named()[0]) == len(pane.offered)
+    assert not heading.more.isVisible()
+
+
 @pytest.mark.parametrize("workspace", ["Sketch", "Protect"])
 def test_no_hint_remark_error_scenario_progress_or_verdict_resizes_a_plot(user, workspace):
     user.open_workspace(workspace)
