@@ -24,7 +24,7 @@ PENS = {
     "no limit set": Pen("muted", 1.4),
     "not solved": Pen("muted", 1.2),
 }
-_MARGIN, _FOOT, _SIZE = 22.0, 20.0, 11.5
+_MARGIN, _FOOT, _SIZE = 26.0, 20.0, 11.5
 _SELECTED = Pen("accent", 6)
 _BESIDE = np.array([(0, -15), (0, 15), (-19, 0), (19, 0)])
 _ROOMY = 45.0  # pixels of a typical pipe, from which every node is named
@@ -65,7 +65,7 @@ def plan(
     is_roomy = np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T)) > _ROOMY
     drawn.fixtures.append(Dots(spots[inside], Pen("muted"), 5 if is_roomy else 2))
     drawn.regions += [Region("node", network.nodes[n], _box(spots[n], 5)) for n in inside]
-    names = _LabelSpace(drawn, measure)
+    names = _LabelSpace(drawn, measure, size[0])
     for element in sorted(
         network.elements, key=lambda e: (not e.device.is_operated, not e.device.in_line)
     ):
@@ -160,8 +160,9 @@ def _box(centre: Floats, half: float) -> tuple[float, float, float, float]:
 class _LabelSpace:
     """The places that symbols and names have taken. The first to claim a place keeps it."""
 
-    def __init__(self, drawn: Schematic, measure: TextWidth) -> None:
+    def __init__(self, drawn: Schematic, measure: TextWidth, width: float) -> None:
         self._drawn, self._measure, self._taken = drawn, measure, np.zeros((0, 4))
+        self._width = width
 
     def claim(self, box: tuple[float, float, float, float]) -> bool:
         if ((self._taken[:, :2] < box[2:]) & (self._taken[:, 2:] > box[:2])).all(axis=1).any():
@@ -170,8 +171,10 @@ class _LabelSpace:
         return True
 
     def write(self, text: str, spot: Floats, colour: str) -> None:
-        x, y = spot.tolist()
-        if self.claim((x, y - _SIZE, x + self._measure(text, _SIZE), y)):
+        """Write a name to the right of a spot, or at the plan's edge, to the left of its part."""
+        (x, y), width = spot.tolist(), self._measure(text, _SIZE)
+        x -= (width + _MARGIN) * (x < self._width + _MARGIN and x + width > self._width)
+        if self.claim((x, y - _SIZE, x + width, y)):
             self._drawn.fixtures.append(TextShape(x, y, text, _SIZE, colour))
 
 

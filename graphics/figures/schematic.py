@@ -22,6 +22,7 @@ ROUTE = Pen("accent", 11, opacity=0.22)
 _AXIS = 38.0  # from the top of a row to its pipes
 _REACH = 6.0
 _SIZE, _GLYPH = 12.0, 9.0
+_LONGEST_NAME = 220.0  # of a node, so that a pipe's name has room too
 _READING = 112.0  # the width of a symbol with a text such as "2.75 m³ of gas"
 
 _SYMBOLS = resources.table("symbols")
@@ -106,6 +107,16 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
     followed = {step.link for step in plane.route_steps}
     pipework, paths = drawing.schematic.pipework, dict[int, Floats]()
 
+    def label(node: int) -> str:
+        name = network.nodes[node]
+        if maker := case.device_nodes.get(name):
+            return plane.scales.length.text(maker.chainage or 0)
+        is_notable = case.devices_at(name) or network.graph.degree(node) == 1
+        if is_notable or measure(name, _SIZE) < pitch - 8:
+            return shortened(name, _SIZE, max(min(pitch, _LONGEST_NAME), 2 * margin) - 8, measure)
+        return ""
+
+    labels = {node: label(node) for node in spots}
     widest = max(pipe.area for pipe in case.pipes)
     for rank, branch in enumerate((*tree, *closers), 1 - len(tree)):
         start, end = sorted((spots[branch.parent], spots[branch.node]), key=lambda spot: spot[0])
@@ -128,9 +139,13 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
         paths[branch.pipe] = path if is_forward else path[::-1]
         pipework.append(Line(path, Pen("muted", 1.5 + 3 * (pipe.area / widest) ** 0.5)))
         drawing.region("pipe", pipe.whole, middle + np.array((0, 5)), x - bend - 10, 26)
+        ends = branch.parent, branch.node
+        taken = max(2 * drawing.reach(labels[node], spots[node], middle) for node in ends)
+        room = x - bend - max(26, taken + 12)
         wordings = f"{pipe.whole}, {plane.scales.length.text(pipe.length)}", pipe.whole
-        fitting = (text for text in wordings if measure(text, _SIZE) < x - bend - 26)
-        drawing.text(next(fitting, ""), middle, "muted")
+        fitting = (text for text in wordings if measure(text, _SIZE) < room)
+        cut = shortened(pipe.whole, _SIZE, room, measure) if room > _READING else ""
+        drawing.text(next(fitting, cut), middle, "muted")
 
     for node, spot in spots.items():
         name, colour = network.nodes[node], plane.colour(node)
@@ -138,11 +153,9 @@ def schematic(plane: Plane, width: float, measure: TextWidth, invitation: str = 
         is_end = network.graph.degree(node) == 1
         drawing.add(Dots(spot[None], Pen(colour), min(10, pitch / 2.5)))
         drawing.region("node", name, spot + np.array((0, 5)), min(24, pitch / 2), 26)
-        if maker := case.device_nodes.get(name):
-            drawing.text(plane.scales.length.text(maker.chainage or 0), spot, colour)
-        elif devices or is_end or measure(name, _SIZE) < pitch - 8:
-            drawing.text(shortened(name, _SIZE, max(pitch, 2 * margin) - 8, measure), spot, colour)
-        drawing.devices(devices, spot - (0, 21), colour, max(pitch, 2 * margin if is_end else 0))
+        drawing.text(labels[node], spot, colour)
+        room = margin + pitch / 2 if is_end else pitch
+        drawing.devices(devices, spot - (0, 21), colour, max(room, 2 * margin if is_end else 0))
         if is_end and not devices:
             drawing.text(vacancy, spot - (0, 33), "muted")
             drawing.region("vacancy", name, spot - (0, 21), measure(vacancy, _SIZE) + 12, 22)
@@ -173,9 +186,17 @@ class _Drawing:
         self.schematic.fixtures += shapes
 
     def text(self, text: str, above: Floats, colour: str) -> None:
+        self.add(TextShape(self._span(text, above)[0], above[1] + 17, text, _SIZE, colour))
+
+    def reach(self, text: str, above: Floats, towards: Floats) -> float:
+        """How far the text below a point runs from it towards another point."""
+        left, right = self._span(text, above)
+        return float(right - above[0] if towards[0] > above[0] else above[0] - left)
+
+    def _span(self, text: str, above: Floats) -> tuple[float, float]:
         width = self.measure(text, _SIZE)
         left = float(np.clip(above[0] - width / 2, 2, max(self.width - width - 2, 2)))
-        self.add(TextShape(left, above[1] + 17, text, _SIZE, colour))
+        return left, left + width
 
     def region(self, section: str, name: str, centre: Floats, width: float, height: float) -> None:
         x, y = centre
@@ -186,21 +207,28 @@ class _Drawing:
         self, devices: list[tuple[str, str]], centre: Floats, colour: str, room: float
     ) -> None:
         """Draw devices side by side, with their names where there is room."""
-        widths = [2 * _GLYPH + 14 + self.measure(name, _SIZE) for _, name in devices]
+        labels = [name for _, name in devices]
+        if sum(self._width_with(name) for name in labels) > room >= _READING * len(labels):
+            each = room / len(labels) - self._width_with("") - 1
+            labels = [shortened(name, _SIZE, each, self.measure) for name in labels]
+        widths = [self._width_with(label) for label in labels]
         named = sum(widths) <= room
         roomy = [max(width, _READING) for width in widths]
         widths = roomy if len(widths) > 1 and sum(roomy) <= room else widths
         widths = widths if named else [2 * _GLYPH + 8] * len(devices)
         left = float(np.clip(centre[0] - sum(widths) / 2, 4, max(self.width - sum(widths), 4)))
-        for (kind, name), width in zip(devices, widths, strict=True):
+        for (kind, name), label, width in zip(devices, labels, widths, strict=True):
             symbol = SymbolPlace(kind, np.array((left + _GLYPH + 4, centre[1])), colour)
             self.schematic.symbols[name] = symbol
             self.add(*glyph(*symbol[:3]))
             if named:
-                self.add(TextShape(left + 2 * _GLYPH + 10, centre[1] + 4, name, _SIZE, colour))
-            own = min(width, 2 * _GLYPH + 14 + self.measure(name, _SIZE))
+                self.add(TextShape(left + 2 * _GLYPH + 10, centre[1] + 4, label, _SIZE, colour))
+            own = min(width, self._width_with(label))
             self.region("device", name, np.array((left + own / 2, centre[1])), own, 25)
             left += width
+
+    def _width_with(self, label: str) -> float:
+        return 2 * _GLYPH + 14 + self.measure(label, _SIZE)
 
     def leave_room_for_readings(self) -> None:
         """A reading may run on to the next symbol in its row, or to the edge."""

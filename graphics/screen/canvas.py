@@ -20,6 +20,7 @@ from ..drawing.wrapping import shortened
 from .painter import font, measure, paint
 
 _AXIS_WIDTH, _AXIS_HEIGHT = 56, 38
+_OVERHANG = 8  # pixels by which a title may be longer than its axis
 _TICKS, _MOST_FOR_NAMES = 12, 0.4  # the size of their font; a share of the widget's width
 _frame = lru_cache(maxsize=16)(Frame)
 
@@ -60,6 +61,7 @@ class Canvas(pyqtgraph.PlotWidget):
             axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.set_colours(LIGHT)
+        self._box.sigResized.connect(self._fit_titles)
 
     @property
     def frame(self) -> Frame:
@@ -91,7 +93,7 @@ class Canvas(pyqtgraph.PlotWidget):
         self.figure, self._sheet = figure, None
         self._plot.setOpacity(1 if figure else 0)  # bare axes would show numbers of nothing
         if figure:
-            self._set_titles({"left": figure.y.title, "bottom": figure.x.title})
+            self._fit_titles()
             self._set_names(figure.y.names)
             for side, axis in (("bottom", figure.x), ("left", figure.y)):
                 self._set_decades(side, axis.decades() if axis.is_logarithmic else {})
@@ -183,6 +185,9 @@ class Canvas(pyqtgraph.PlotWidget):
         if decades != self._decades[side]:
             self._decades[side], self._grid = decades, None
             self._plot.getAxis(side).setTicks([list(decades.items())] if decades else None)
+            if side == "left" and not self._names:
+                widths = (measure(text, _TICKS) + 28 for text in decades.values())
+                self._plot.getAxis(side).setWidth(max((_AXIS_WIDTH, *widths)))
 
     def _set_names(self, names: Sequence[tuple[float, str]]) -> None:
         room = _MOST_FOR_NAMES * self.width()
@@ -193,11 +198,22 @@ class Canvas(pyqtgraph.PlotWidget):
             axis.setTicks([shown] if shown else None)
             axis.setWidth(max(widths, default=_AXIS_WIDTH))
 
-    def _set_titles(self, titles: dict[str, str]) -> None:
-        for side, title in titles.items():
-            if title != self._titles[side]:
-                self._plot.getAxis(side).setLabel(html.escape(title))
-        self._titles = titles
+    def _fit_titles(self) -> None:
+        if not self.figure:
+            return
+        area, size = self._area, self.fontInfo().pixelSize()
+        sides = ("left", self.figure.y, area.height()), ("bottom", self.figure.x, area.width())
+        for side, axis, room in sides:
+            if (title := _cut_short(axis.title, size, room + _OVERHANG)) != self._titles[side]:
+                self._titles[side], item = title, self._plot.getAxis(side)
+                item.setLabel(html.escape(title))
+                item.resizeEvent()  # which alone centres the title
+
+
+def _cut_short(title: str, size: float, room: float) -> str:
+    """An axis's title within some pixels. Its unit, in brackets at the end, is never cut."""
+    name, bracket, unit = title.rpartition(" (") if title.endswith(")") else (title, "", "")
+    return shortened(name, size, room - measure(bracket + unit, size), measure) + bracket + unit
 
 
 def _grid_lines(frame: Frame, spacings: Floats, decades: list[list[float]]) -> list[QLineF]:
