@@ -194,6 +194,13 @@ class Workspace(QObject):
         return self.live.problem is not None and not self.live.is_current
 
     @property
+    def why_no_result(self) -> str:
+        """What a page says that has nothing to show for want of a result."""
+        if self.live.problem:
+            return "Nothing to show yet: the verdict, below, says why."
+        return "Computing…"
+
+    @property
     def selection(self) -> Selection:
         section, name = self._selection
         case = self.case

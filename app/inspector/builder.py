@@ -73,7 +73,7 @@ class Builder:
             if device_kind(device).can_be_a_curve(device) and not (
                 device.sensors or device.pulsations
             ):
-                commands["To curve"] = self._convert
+                commands["Edit as curve"] = self._convert
         if space.plane.network.graph.is_meshed and (event := usual_event(space.case, device)):
             commands[space.scales.say(event.verb)] = partial(self._add_event, event)
         return commands | {"Duplicate": self._duplicate, "Remove": self.remove}

@@ -25,9 +25,9 @@ class DevicesPanel(Panel):
             self.titles.offer(listed)
             self.titles.setCurrentIndex(listed.index(chosen) if chosen in readings else 0)
         shown = histories.get(self.titles.currentText())
+        self.canvas.why_empty = "No device has a history." if result else space.why_no_result
         self.canvas.display(shown and shown.draw(), space.is_outdated)
-        for widget in (self.titles, self.canvas):
-            widget.setVisible(bool(shown))
+        self.titles.setEnabled(bool(shown))
         rows = device_rows(result, space.scales)[1:] if result else []
         extremes = (
             f"{quantity}: {' to '.join(str(value) for value in values if value)}"

@@ -10,7 +10,7 @@ from ..document.workspace import Workspace
 from ..widgets.rows_table import RowsTable
 from .fixed_chart import FixedChart
 
-_TABLE_WIDTH = 218  # pixels
+_TABLE_WIDTH = 218  # pixels, unless its columns need more
 
 
 class ModeShapesPanel(Panel):
@@ -27,11 +27,13 @@ class ModeShapesPanel(Panel):
         row.addWidget(self.table)
         row.addWidget(self.canvas, stretch=1)
         self.stack(row)
+        workspace.document.replaced.connect(self._clear)
 
     def refresh(self) -> None:
         space = self.workspace
         self.table.setEnabled(space.stability is not None)
         if not space.stability:
+            self.canvas.why_empty = space.why_no_result
             self.canvas.display(self.canvas.figure, is_outdated=True)
             return
         duty, picked = space.stability.duty, space.view.mode
@@ -41,10 +43,17 @@ class ModeShapesPanel(Panel):
         self._is_filling = True
         self.table.set_colours(space.colours)
         self.table.show_rows(modes_table(duty, space.scales), colours)
+        needed = sum(map(self.table.horizontalHeader().sectionSizeHint, range(3)))
+        needed += self.table.verticalScrollBar().sizeHint().width() + 2 * self.table.frameWidth()
+        self.table.setFixedWidth(max(_TABLE_WIDTH, needed))
         if self.table.currentIndex().row() != number - 1:
             self.table.selectRow(number - 1)
         self._is_filling = False
         self.canvas.display(mode_figure(duty, number, space.scene.route))
+
+    def _clear(self) -> None:
+        self.table.show_rows([[]])
+        self.canvas.display(None)
 
     def _pick(self, index: QModelIndex) -> None:
         if index.isValid() and not self._is_filling:

@@ -17,6 +17,7 @@ FIRST_HINTS = {
     "law": "Drag its closing law on the timeline below.",
 }
 _WIDEST, _LEFT, _TOP = 640, 72, 28  # pixels: it leaves the axis and the pane's title free
+_BELOW = 166  # pixels, of the timeline and the épure's axis
 _NEWS_TIME = 6000  # milliseconds
 
 
@@ -43,6 +44,7 @@ class NoticeCard(OverlayPanel):
         self._news, self._news_timer = "", QTimer(self, singleShot=True, interval=_NEWS_TIME)
         self._news_timer.timeout.connect(lambda: self.announce(""))
         self._shown: object = None
+        self._shows_hints = self._were_asked_for = False
         self.text = LinkedText()
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.text.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -64,7 +66,7 @@ class NoticeCard(OverlayPanel):
         self.refresh()
 
     def repeat_hints(self) -> None:
-        self._hints = list(FIRST_HINTS)
+        self._hints, self._were_asked_for = list(FIRST_HINTS), True
         self.refresh()
 
     def refresh_if_visible(self) -> None:
@@ -76,7 +78,8 @@ class NoticeCard(OverlayPanel):
         shown = [*self._remarks(), *[Statement(self._news)] * bool(self._news)]
         if space.tool != "select":
             shown = [Statement(self._tool_hint(), "accent")]
-        elif not shown and self.is_sketching and space.case.medium.is_liquid:
+        self._shows_hints = not shown and self._suits_hints
+        if self._shows_hints:
             shown = [*self._first_hints()]
         self.text.show_statements(shown, space.colours)
         is_inert = not any(statement.offers for statement in shown)  # so one can draw through it
@@ -88,15 +91,28 @@ class NoticeCard(OverlayPanel):
             self.setVisible(bool(shown))
 
     def place(self) -> None:
-        """A tool's hint keeps to the top edge. On a bare pipe the corners stay free for strokes."""
+        """A tool's hint keeps to the top edge. On a bare pipe the corners stay free for strokes.
+
+        On any other, the first hints lie in the épure's lower left corner, away from its peak.
+        """
         space, room = self.workspace, self.room
         narrow = min(_WIDEST, self.main_pane.width() - _LEFT - 8)
         widest, top = (narrow, _TOP) if space.tool == "select" else (room.width(), 1)
         width, height = self.text.size_within(min(widest, room.width() - _LEFT - 8))
         is_bare = len(space.case.devices) < 2 and self.is_sketching
         left = max(_LEFT, (room.width() - width) // 2) if is_bare else _LEFT
+        if self._shows_hints and not is_bare:
+            top = max(top, room.height() - height - _BELOW)
         height = min(height + 3, room.height() - top)
         self.setGeometry(room.left() + left, room.top() + top, width + 2, height)
+
+    @property
+    def _suits_hints(self) -> bool:
+        """They are about one plain pipe between two devices, and would puzzle on a real scheme."""
+        case = self.workspace.case
+        is_plain = len(case.pipes) == 1 and len(case.devices) <= 2
+        is_plain = is_plain and not any(pipe.profile for pipe in case.liquid_pipes)
+        return self.is_sketching and case.medium.is_liquid and (is_plain or self._were_asked_for)
 
     def _remarks(self) -> Iterator[Statement]:
         document = self.workspace.document

@@ -92,10 +92,11 @@ class ScenariosPanel(Panel):
         space = self.workspace
         whole, study = space.document.whole, space.whole_study
         outcome = study.outcomes[row] if study else None
-        figures = (
-            scenarios.figures(outcome, study, space.scales) if outcome and study else ["…"] * 3
-        )
-        word = scenarios.word(outcome, study) if outcome and study else "…"
+        word = "–" if space.live.problem else "…"
+        figures = [word] * 3
+        if outcome and study:
+            figures = scenarios.figures(outcome, study, space.scales)
+            word = scenarios.word(outcome, study)
         detail = space.scales.say(outcome and outcome.problem) or scenarios.difference(
             whole, name, space.view.axes.system
         )

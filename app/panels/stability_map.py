@@ -36,7 +36,7 @@ class StabilityMapPanel(StudyPanel[Any]):
     how_to_restart = "Change a range to start again."
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, floats_progress=False)
         say = workspace.scales.say
         self.across, self.up = RangeChooser("Across"), RangeChooser("Up")
         self.canvas = FixedChart(workspace)
@@ -45,7 +45,8 @@ class StabilityMapPanel(StudyPanel[Any]):
         texts = say(Message("stability.map_fit")), say(Message("stability.map_fit_tip"))
         self.fit = push_button(texts[0], self._refit, texts[1])
         self.stack(self.across, self.up, self.canvas, stretched=[self.canvas])
-        self.stack(row_of(self.note, self.fit, stretches=(1, 0)))
+        self.stack(row_of(self.note, self.progress, self.fit, stretches=(1, 0, 0)))
+        self.progress.task.hide()  # the note says what is under way
         self.chart: StabilityMap | None = None
         self._drawing: tuple[object, MapSolver, list[StabilityMap]] | None = None
         """What the present map depends on, its solver, and its ever finer charts so far."""
@@ -87,13 +88,14 @@ class StabilityMapPanel(StudyPanel[Any]):
     def show_answer(self) -> None:
         across, up, wording = self.across.parameter, self.up.parameter, self.workspace.case.wording
         scales, place = (self.across.scale, self.up.scale), (across.value, up.value)
+        self.canvas.why_empty = self.why_no_answer().text
         self.canvas.display(self.chart and stability_map(self.chart, *scales, place, wording))
         self._name_place(None)
 
     def _name_place(self, pointer: Pointer | None) -> None:
         """Say what lies under the pointer, or else how far the map has come."""
         if not self.chart:
-            text = self.why_no_answer().text
+            text = ""
         elif pointer:
             x, y = self._place(pointer)
             across, up = self.across.scale, self.up.scale

@@ -22,11 +22,13 @@ class StudyPanel(Panel, Generic[Answer]):
     how_to_restart = "Edit the case to start again."
     runs_during_drags = False
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, floats_progress: bool = True) -> None:
+        """Unless it `floats_progress` over its corner, the subclass gives that strip a place."""
         super().__init__(workspace)
         self.study: StudyController[Answer] = StudyController(workspace.document, self)
         self.progress = ProgressStrip(self.study.worker, self.study.cancel)
-        self.progress.float_over(self)
+        if floats_progress:
+            self.progress.float_over(self)
         self.study.changed.connect(self.refresh_if_visible)
         workspace.closed.connect(self.study.worker.close)
 

@@ -34,6 +34,7 @@ class ProfileDrawingPanel(DrawingPanel):
     def refresh(self) -> None:
         space, canvas = self.workspace, self.canvas
         canvas.set_colours(space.colours)
+        canvas.why_empty = space.why_no_result
         figure = space.scene.profile() if space.result else None
         handles = Handles()
         if figure and not space.document.error:

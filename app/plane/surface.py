@@ -106,6 +106,8 @@ class Surface(Canvas):
         self.annotator = Tool()
         """The tool that is offered each press first."""
         self.figure_name = ""
+        self.why_empty = ""
+        """What to say while there is no figure."""
         self.coordinates: Callable[[Floats], str] | None = None
         """Words a point, if coordinates are to follow the pointer."""
         self._holder: Tool | None = None
@@ -170,6 +172,10 @@ class Surface(Canvas):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         super().drawForeground(painter, rect)
+        if not self.figure:
+            painter.setPen(QColor(self.colours["muted"]))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self._area, flags, self.why_empty)
         if (pointer := self._pointer_now) and (text := self.readout):
             width, (x, y) = measure(text, _READOUT_SIZE) + 8, pointer.pixel.tolist()
             left = x + 14 if x + 14 + width < self.frame.width else x - 14 - width

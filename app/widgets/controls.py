@@ -60,7 +60,7 @@ class ShrinkingLabel(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.visible_text)
+            painter.drawText(self.contentsRect(), self.alignment(), self.visible_text)
 
 
 class _NoteLabel(QLabel):
@@ -68,7 +68,8 @@ class _NoteLabel(QLabel):
 
     def setText(self, text: str) -> None:
         if self.isVisible() and text != self.text():
-            self.setMinimumHeight(self.height())
+            needed = max(self.heightForWidth(self.width()), 0)  # it may have been given more
+            self.setMinimumHeight(min(self.height(), needed))
         super().setText(text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -38,7 +38,7 @@ TOOLBAR = {
     ),
     REPORT: (_UNDO, ("Export a figure", "Save all tables as xlsx", "Write the report")),
 }
-PROFILE = "Pressure on the profile", "Joint factors on the profile"
+PROFILE = "Pressure on the profile", "Reflections at the joints"
 PLAYBACK = (
     "To the start",
     "Step back",
@@ -259,10 +259,10 @@ def _view(window: Parts) -> Iterator[Action]:
         is_hydraulic=True,
     )
     yield Action(
-        "&Joint factors on the profile",
+        "Reflections at the &joints",
         lambda: space.change_view(joints=not space.view.joints),
         tip="Show the primary surge, and what each joint passes and reflects of it",
-        label="Joint factors",
+        label="Reflections",
         checked=lambda: space.view.joints,
         is_hydraulic=True,
     )

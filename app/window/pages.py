@@ -75,13 +75,6 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             "Protect.main",
         ),
         WindowPage(
-            "Forces",
-            window.forces,
-            "The thrust on bends, and the force on straight legs",
-            "forces.md",
-            "Protect.beside",
-        ),
-        WindowPage(
             "Stability map",
             window.stability_map,
             "Where the line is stable, as two values vary",
@@ -156,6 +149,13 @@ def pages_of(window: Parts, playback: QWidget) -> list[WindowPage]:
             window.specification,
             "What to order, at the worst of the design scenarios",
             "protection.md#the-specification",
+            "Protect.beside",
+        ),
+        WindowPage(
+            "Forces",
+            window.forces,
+            "The thrust on bends, and the force on straight legs",
+            "forces.md",
             "Protect.beside",
         ),
         WindowPage(

@@ -38,6 +38,7 @@ class PaneHeading(QWidget):
             lambda: self._menu.popup(self.more.mapToGlobal(self.more.rect().bottomLeft()))
         )
         self.caption.setContentsMargins(10, 0, 0, 0)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._row = row_of(self.more, self.caption, stretches=(0, 1), spacing=0)
         self._row.setContentsMargins(3, 0, _MARGINS - 3, 0)
         self._row.addStretch()
@@ -60,7 +61,7 @@ class PaneHeading(QWidget):
         self._needs_caption = is_needed
         self.caption.setText(text)
         self.caption.setToolTip(as_tip(text))
-        set_style(self.caption, f"QLabel {{ color: {colour}; }}")
+        set_style(self.caption, f"QLabel {{ color: {colour}; font-style: italic; }}")
         self._share_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

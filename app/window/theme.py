@@ -36,7 +36,12 @@ class Theme(QObject):
         follows_system = self.choice == "System"
         dark = self._system == Qt.ColorScheme.Dark if follows_system else self.choice == "Dark"
         colours = DARK if dark else LIGHT
-        QApplication.setPalette(_widget_palette(colours, QColor("#2a2e35" if dark else "#f6f7f9")))
+        palette = _widget_palette(colours, QColor("#2a2e35" if dark else "#f6f7f9"))
+        QApplication.setPalette(palette)
+        if dark:  # in which the style's outline of an empty box is lost
+            palette.setColor(_Role.Base, QColor("#5c6470"))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, kind)
         self._workspace.set_colours(colours)
 
 

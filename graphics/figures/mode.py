@@ -62,9 +62,10 @@ def mode_figure(point: PointStability, number: int | None, route: Route) -> Figu
         pipe = route.network.pipes[int(np.argmax([np.abs(each).max() for each in shape.heads]))]
         text = say(Message("stability.off_the_route", pipe=pipe.whole))
         marks.append(Label(np.array([(np.mean(across.limits), -0.8)]), text, required=True))
+    unit = route.scales.wording.scale_for(Measure.head(1)).size  # so that 1 on the axis is 1 ft
     names = (
-        (heads, _HEAD, Message("stability.shape_head", head=Measure.head(1))),
-        (flows, _FLOW, Message("stability.shape_flow", flow=Measure.flow(greatest, 2))),
+        (heads, _HEAD, Message("stability.shape_head", head=Measure.head(unit))),
+        (flows, _FLOW, Message("stability.shape_flow", flow=Measure.flow(greatest * unit, 2))),
     )
     for values, pen, name in names:
         anchors = along(np.column_stack((places, values)), across.limits, _LIMITS)

@@ -113,11 +113,12 @@ def _on_envelope(
 
 def _cavities(scenarios: Sequence[_Labelled]) -> Iterator[Mark]:
     """The largest cavities, and the most air that each air valve lets in."""
-    cavities = [(c, own.route) for own in scenarios for c in own.result.cavities if c.volume]
+    cavities = [(c, own) for own in scenarios for c in own.result.cavities if c.volume]
     by_place: dict[object, tuple[float, Spot, Route]] = {}
-    for (volume, spot, *_), route in sorted(cavities, key=lambda pair: -pair[0].volume):
+    for (spot, volume, _, pipe), own in sorted(cavities, key=lambda pair: -pair[0].volume):
         # A volume within a pipe is of all its cavities, wherever each scenario has the largest.
-        by_place.setdefault(spot.node or (spot.pipe,), (volume, spot, route))
+        place = spot.node or ("within", own.result.case.pipes[pipe or 0].name)
+        by_place.setdefault(place, (volume, spot, own.route))
     largest = list(by_place.values())[:_FEW_CAVITIES]
     air: dict[str, tuple[float, Spot, Route]] = {}
     for result, route, *_ in scenarios:

@@ -82,7 +82,10 @@ def device_rows(result: Result, scales: Scales) -> Rows:
             rows.append([device.name, "water fed", "", fed])
         rows += ([device.name, *row] for row in _slam_rows(result, device.name, scales))
         if "flow" in figures:
-            name = f"flow of one ({scales.flow.text(figures['flow'])} at first)"
+            several = device.pumping and device.pumping.machines > 1
+            name = (
+                f"flow{' of one' if several else ''} ({scales.flow.text(figures['flow'])} at first)"
+            )
             rows.append([device.name, name, *_least_and_greatest(figures, "flow", scales.flow)])
     return rows
 

@@ -9,6 +9,7 @@ from .regions import MapRegion, Standing
 from .stability_map import Span
 
 _DISTANCES = [2.0**power for power in range(-1, 6)]  # times that to an end of the usual range
+_LEAST_SHARE = 0.01  # of a positive value. A boundary below that would lie on the map's edge
 _HALVINGS = 8
 _MORE_HALVINGS = 12  # for a thin unstable band just short of where there is no steady state
 _BEYOND = 0.35  # of the way to a boundary: how much shows on its far side
@@ -42,7 +43,7 @@ def _nearest_edge(
         for end, inside in list(reached.items()):
             outside = here + distance * (end - here)
             if parameter.quantity.sign != "any" and 0 < end < here:
-                outside = here * (end / here) ** distance
+                outside = max(here * (end / here) ** distance, _LEAST_SHARE * here)
             reached[end] = outside
             if standing(outside).reaches(region) == present:
                 if standing(outside).reaches(MapRegion.UNSOLVED):

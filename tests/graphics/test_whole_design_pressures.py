@@ -178,3 +178,19 @@ def test_an_envelope_of_pipes_that_an_edit_has_renamed_is_left_out():
     assert line_of(figure, 0)[:, 1] == pytest.approx(100)
     assert not len(line_of(figure, 3))
     assert page_of(other.results["base"], [figure], other.case.figure).shapes
+
+
+def test_the_cavities_within_a_pipe_are_labelled_once_with_the_largest_of_any_scenario():
+    def slope(summit):
+        return {"points": [[0, 0], [summit, 60], [1000, 0]]}
+
+    shut = valve(opening=[[0, 1], [0.01, 0]])
+    case = line(pipe(profile=slope(400)), reservoir(), shut, duration=5)
+    draft = case.draft.set(("device", 1, "rated_flow"), 0.12)
+    moved = {"name": "Moved", "set": {"AB.profile": slope(700)}}
+    study = solve_scenarios(validate(draft.set(("scenario",), [moved])))
+    within = [c for run in study.results.values() for c in run.cavities if not c.spot.node]
+    assert len({cavity.spot.chainage for cavity in within if cavity.volume}) == 2
+    rings = [m for m in profile_of(study).marks if isinstance(m, Dots) and m.size == 13]
+    inner = [ring.points[0, 0] for ring in rings if 0 < ring.points[0, 0] < 1000]
+    assert inner == pytest.approx([max(within, key=lambda c: c.volume).spot.chainage], rel=0.01)

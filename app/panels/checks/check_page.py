@@ -18,4 +18,6 @@ class CheckPage(Panel):
         is_busy = space.live.is_busy or space.scenarios.is_busy or space.ranges.is_busy
         if is_busy or space.document.in_gesture:
             return "Out of date: checking…", "caution"
+        if not space.live.result:
+            return space.why_no_result, "muted"
         return "OUT OF DATE: there is no verdict on the case as it stands.", "danger"

@@ -89,7 +89,7 @@ def test_the_profile_marks_what_exceeds_and_gives_each_joints_factors(start):
     assert any(isinstance(m, Area) and m.pen.colour == "danger" for m in canvas.figure.marks)
     factors = "C: passes 76.8 %, reflects -23.2 %"
     assert factors not in texts(canvas)
-    user.menu("View", "Joint factors on the profile")
+    user.menu("View", "Reflections at the joints")
     assert factors in texts(canvas)
 
 

@@ -147,7 +147,7 @@ def test_a_law_converts_to_a_free_curve_that_gives_the_same_surge(start, example
     user = start(example)
     before = user.result.moc
     user.inspect(device)
-    QTest.mouseClick(user.field("To curve"), LEFT)
+    QTest.mouseClick(user.field("Edit as curve"), LEFT)
     assert user.device(device.split()[-1]).kind == "curve"
     assert user.result.cross_check.agrees
     assert user.result.moc.extremes[:, ::2] == pytest.approx(

@@ -7,10 +7,12 @@ from PySide6.QtCore import QByteArray, QEvent, QObject
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QLineEdit, QSplitter, QToolButton, QWidget
 
+from bergeron import resources
 from bergeron.app.document.panel import Panel
 from bergeron.app.plane.surface import Surface
 from bergeron.app.widgets.settings import Settings
 from bergeron.app.window.tasks import TASKS
+from bergeron.solver import load
 
 
 class Resizes(QObject):
@@ -165,6 +167,32 @@ def test_the_three_first_hints_stay_dismissed(start):
     assert not again.window.notices.isVisible()
     again.menu("Help", "First hints")
     assert again.window.notices.isVisible()
+
+
+def test_the_first_hints_keep_off_a_real_scheme_unless_they_are_asked_for(start):
+    user = start("rising-main")
+    user.open_workspace("Sketch")
+    assert not user.window.notices.isVisible()
+    user.menu("Help", "First hints")
+    assert user.window.notices.isVisible()
+
+
+def test_a_bare_pipe_shows_nothing_of_the_last_case_and_squeezes_no_chart_of_the_next(user):
+    window, case = user.window, user.space.case
+    user.open_workspace("Stability")
+    user.wait()
+    assert window.mode_shapes.canvas.figure
+    user.open_workspace("Protect")
+    user.wait()
+    height = window.devices.canvas.height()
+    user.document.replace(load(resources.FOLDER / "starts" / "empty.toml"), None)
+    user.wait()
+    for canvas in (window.mode_shapes.canvas, window.profile.canvas, window.devices.canvas):
+        assert not canvas.figure
+        assert canvas.why_empty or not canvas.isVisible()
+    user.document.replace(case, None)
+    user.wait()
+    assert window.devices.canvas.height() == height
 
 
 def test_every_text_and_link_can_be_read_in_both_themes(user):
