@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...graphics.figures.catalogue import FIGURES
+from ...graphics.figures.catalogue import EXPORTED
 from ...graphics.text.forces import forces_csv
-from ...graphics.view.scales import Scales
+from ...graphics.view.scales import Scales, scale_of
 from ...solver import Case, CaseError, Result
 from ...solver.base import Message, Progress, silent
 from ...solver.base.files import write_atomically
 from ...solver.case.figure_edits import starting_at
+from ...solver.case.parameters import parameter
 from ...solver.case.python_values import plain_path, plain_text
 from ...solver.case.scenarios import design_names, in_scenario, scenario_names, without_scenarios
 from ...solver.case.validation import validate
@@ -35,6 +36,7 @@ from .arguments import (
 from .questions import check
 
 if TYPE_CHECKING:
+    from ...graphics.drawing.figure import Figure
     from ...solver.stability.analysis import Stability
 
 _COMPARING = "epure", "history", "plate", "profile"
@@ -54,6 +56,8 @@ class PrintedFigure:
     """The design that the profile or the tornado chart is of."""
     forces: DesignForces | None = field(default=None, repr=False)
     """The forces of every scenario that was searched for the worst."""
+    chart: "Figure | None" = field(default=None, repr=False)
+    """The figure itself, if it is of a study and not of the results."""
 
     def save(self, path: PathName) -> None:
         """Write the figure as `.svg`, `.pdf` or `.png`, as the file's name says.
@@ -73,8 +77,11 @@ class PrintedFigure:
         return self._content("svg").decode()
 
     def _content(self, kind: str) -> bytes:
-        from ...graphics.paper.export import export
+        from ...graphics.paper.export import export, page_of, render
 
+        if self.chart:
+            result, *_ = self.results.values()
+            return render(page_of(result, [self.chart], self.settings), kind, self.settings)
         return export(self.results, self.stability, self.name, kind, self.settings, self.design)
 
 
@@ -95,6 +102,8 @@ def figure(
     key: bool | None = None,
     at: str | None = None,
     to: Amount | None = None,
+    across: str | None = None,
+    up: str | None = None,
     known: Iterable[Result | DesignCheck] = (),
     progress: Progress = silent,
 ) -> PrintedFigure:
@@ -107,13 +116,14 @@ def figure(
     the envelope of all the design scenarios with the band of the ranges, and the tornado chart is
     of the one that is worst for its criterion. The épure is drawn from the time `start`, and
     `peak`, `slope` and `key` say whether it shows those.
-    The frequency response is `at` a node, and goes up `to` a frequency.
+    The frequency response is `at` a node, and goes up `to` a frequency. The stability `"map"` is
+    of the two keys `across` and `up`, such as `"pump.speed"`, over ranges that show a boundary.
     """
     from ...graphics.paper.export import SIZES
     from ...solver.stability.analysis import analyse, deepen
 
     with asking(case, progress):
-        name = as_choice("name", name, FIGURES)
+        name = as_choice("name", name, EXPORTED)
         usual = (None, None) if size is None else SIZES[as_choice("size", size, SIZES)]
         settings = {
             "width": as_written("width", usual[0] if width is None else width, "mm"),
@@ -124,6 +134,10 @@ def figure(
             "response_at": as_node("at", at, case),
             "response_to": as_written("to", to, "Hz"),
         }
+        axes = [
+            None if key is None else parameter(case, plain_text(key, side)).key
+            for side, key in (("across", across), ("up", up))
+        ]
         for guide, flag in {"peak": peak, "slope": slope, "key": key}.items():
             settings[guide] = None if flag is None else as_flag(guide, flag)
         if start is not None:
@@ -136,7 +150,7 @@ def figure(
             result = found.results[found.governing]
             drawn = {found.governing: result}, analyse(result, progress), case.figure
             return PrintedFigure(name, *drawn, forces=found)
-        if name == "tornado":
+        if name in ("tornado", "map"):
             case, names, kept = _one_scenario(case, names) if names else case, [], [BASE]
         has_pinned = not names and name in _COMPARING
         is_of_design = name in ("profile", "tornado") and not names
@@ -150,6 +164,9 @@ def figure(
             raise CaseError(problem)
         results = {own: study.results[own] for own in names}
         stability = analyse(results[names[0]], progress)
+        if name == "map":
+            drawn = _stability_map(case, axes, progress)
+            return PrintedFigure(name, results, stability, case.figure, chart=drawn)
         if name == "stability" or case.figure.speeds:
             stability = deepen(stability, progress)
         if case.pinned and has_pinned:
@@ -210,6 +227,22 @@ def _forces_to_draw(
     if not outcome.result:
         raise CaseError(outcome.problem or "")
     return DesignForces.of_one(outcome.name, with_forces(outcome.result, progress))
+
+
+def _stability_map(case: Case, axes: list[str | None], progress: Progress) -> "Figure":
+    """The finished map. An axis that is not given is the first usual one that the other leaves."""
+    from ...graphics.figures.stability_map import stability_map
+    from ...solver.stability.map_ranges import range_with_a_boundary, usual_axes
+    from ...solver.stability.stability_map import SQUARES, MapSolver
+
+    usual = (key for key in usual_axes(case) if key not in axes)
+    x, y = (parameter(case, key or next(usual)) for key in axes)
+    if x.key == y.key:
+        raise CaseError(Message("stability.map_needs_two"))
+    solver = MapSolver(x, y, *(range_with_a_boundary(each, progress) for each in (x, y)))
+    charts = (solver.chart(squares, progress) for squares in SQUARES)
+    chart = next(chart for chart in charts if chart.is_complete)
+    return stability_map(chart, scale_of(x), scale_of(y), (x.value, y.value), case.wording)
 
 
 def _one_scenario(case: Case, names: list[str]) -> Case:

@@ -5,7 +5,7 @@ from argparse import Action, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...graphics.figures.catalogue import FIGURES
+from ...graphics.figures.catalogue import EXPORTED
 
 # These repeat the lists in `solver.readers`, which is too slow to import for a look at the help.
 KINDS = ("pump", "power", "efficiency", "npsh", "quadrants", "valve", "air-valve", "check-valve")
@@ -136,7 +136,7 @@ def _add_response_options(command: ArgumentParser) -> None:
 
 def _add_export_options(export: ArgumentParser) -> None:
     export.add_argument(
-        "--figure", choices=list(FIGURES), help="by default epure, or for CSV forces"
+        "--figure", choices=list(EXPORTED), help="by default epure, or for CSV forces"
     )
     sizes, several = ("column", "page", "slide"), "repeat it to lay several together"
     export.add_argument("--size", choices=sizes, help="in place of the case's")
@@ -150,6 +150,10 @@ def _add_export_options(export: ArgumentParser) -> None:
     guides = {"peak": "mark the peak", "slope": "draw a slope triangle", "key": "add a key"}
     for name, purpose in guides.items():
         export.add_argument(f"--{name}", action=BooleanOptionalAction, help=f"{purpose} (épure)")
+    for side in ("across", "up"):
+        export.add_argument(
+            f"--{side}", metavar="KEY", help=f"the value that varies {side} the map"
+        )
     _add_response_options(export)
     _add_trace_options(export, "a measurement to lay over the history")
 

@@ -64,14 +64,12 @@ KINDS = (
         Reservoir,
         lambda design: {"head": design.head},
         lambda reservoir, _: [level_handle(reservoir.head)],
-        stability_key=(1, "head"),
     ),
     DeviceKind(
         Outfall,
         lambda design: {"crest": max(design.head, design.site.elevation)},
         _crest_handles,
         menu_title="Free outfall",
-        stability_key=(1, "crest"),
     ),
     DeviceKind(
         ImposedFlow, lambda design: {"flow": design.flow}, flow_handles, menu_title="Imposed flow"

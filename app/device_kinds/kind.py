@@ -69,8 +69,6 @@ class DeviceKind(Generic[D]):
     """The kind's name in menus, if its name in a case file will not do."""
     name_in_line: str = ""
     """What a new device in the line is called, if not after its kind."""
-    stability_key: tuple[int, str] | None = None
-    """A rank, and the key that most affects stability. The stability map takes low ranks first."""
     can_be_a_curve: Callable[[D], bool] = _is_stateless
     """Whether a free curve can stand in for the device."""
     curve_on_plane: Callable[[D, Floats, Site], Floats] = _signed

@@ -82,7 +82,6 @@ KINDS = (
         Pump,
         _new_pump,
         name_in_line="booster",
-        stability_key=(2, "speed"),
         can_be_a_curve=lambda pump: not (pump.trip or pump.closing_law or pump.quadrants),
         curve_on_plane=_pump_curve_on_plane,
         is_drawn_as_it_starts=_starts_at_speed,

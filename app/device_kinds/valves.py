@@ -149,7 +149,6 @@ KINDS = (
         _new_nozzle,
         _nozzle_handles,
         partial(_square_law_fit, _nozzle_handles),
-        stability_key=(3, "diameter"),
     ),
     DeviceKind(Orifice, _new_orifice, _orifice_handles, partial(_square_law_fit, _orifice_handles)),
     DeviceKind(
@@ -157,12 +156,10 @@ KINDS = (
         _new_flexible_valve,
         _flexible_valve_handles,
         _flexible_valve_fit,
-        stability_key=(0, "deflection"),
     ),
     DeviceKind(
         ReducingValve,
         _new_reducing_valve,
         menu_title="Pressure-reducing valve",
-        stability_key=(0, "stroke_time"),
     ),
 )

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...graphics.figures.stability_map import REGION_NAMES, stability_map
-from ...solver import Case, CaseError
+from ...solver import CaseError
 from ...solver.base import Message, Progress
-from ...solver.case.parameters import Parameter, parameters
-from ...solver.stability.map_ranges import range_with_a_boundary
+from ...solver.case.parameters import Parameter
+from ...solver.stability.map_ranges import range_with_a_boundary, usual_axes
 from ...solver.stability.stability_map import SQUARES, MapSolver, Span, StabilityMap
-from ..device_kinds import device_kind
 from ..document.study_controller import PHYSICS, Request
 from ..document.workspace import Workspace
 from ..plane.surface import ClickTool, Pointer
@@ -57,11 +56,11 @@ class StabilityMapPanel(StudyPanel[Any]):
     def request(self) -> Request[Any] | None:
         """The next stage: choosing the ranges, and then each finer map in turn."""
         case, choosers, self.chart = self.workspace.case, (self.across, self.up), None
-        for chooser, key in zip(choosers, _default_keys(case), strict=True):
+        for chooser, key in zip(choosers, usual_axes(case), strict=True):
             chooser.offer(case, self.workspace.view.axes.system, key)
         across, up, x, y = self.across.parameter, self.up.parameter, *(c.limits for c in choosers)
         if across.key == up.key:
-            raise CaseError("Choose two different parameters.")
+            raise CaseError(Message("stability.map_needs_two"))
         if unfitted := [chooser for chooser in choosers if chooser.is_automatic]:
             wanted = [chooser.parameter for chooser in unfitted]
             stage = Request.of(_ranges, wanted).depending_on([p.key for p in wanted], case.physics)
@@ -135,21 +134,3 @@ def _caption(chart: StabilityMap) -> Message:
     if not chart.is_complete:
         return Message("stability.map_is_rough")
     return Message("stability.map_hint" if chart.has_a_boundary else "stability.map_is_plain")
-
-
-_GAINS = (
-    "governor.transient_droop",
-    "governor.reset_time",
-    "regulator.gain",
-    "regulator.integral_time",
-)
-
-
-def _default_keys(case: Case) -> list[str]:
-    """The two parameters of a case that most often decide its stability."""
-    ranked = sorted((key, d.name) for d in case.devices if (key := device_kind(d).stability_key))
-    keys = [f"{device.name}.{gain}" for device in case.devices for gain in _GAINS]
-    keys += [f"{name}.{key}" for (_, key), name in ranked]
-    offered = list(parameters(case))
-    keys += [f"{case.pipes[0].name}.length", f"{case.pipes[0].name}.diameter", *offered]
-    return [*dict.fromkeys(key for key in keys if key in offered), "", ""][:2]

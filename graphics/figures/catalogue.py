@@ -20,6 +20,8 @@ FIGURES = {
     "campbell": "Campbell diagram",
 }
 """Titles by name. A new figure is a module of that name with a `panels(scene)`, like `plate.py`."""
+EXPORTED = (*FIGURES, "map")
+"""The stability map is drawn from a study of its own, and not from a scene."""
 
 
 def figures_of(case: "Case") -> list[str]:

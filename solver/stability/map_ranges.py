@@ -1,10 +1,11 @@
-"""Choosing the range of a parameter on a stability map, so that it shows a boundary."""
+"""Choosing the two parameters of a stability map, and ranges that show a boundary."""
 
 from collections.abc import Callable
 from functools import cache
 
 from ..base import Progress, silent
-from ..case.parameters import Parameter
+from ..case.model import Case
+from ..case.parameters import Parameter, parameters
 from .regions import MapRegion, Standing
 from .stability_map import Span
 
@@ -13,6 +14,30 @@ _LEAST_SHARE = 0.01  # of a positive value. A boundary below that would lie on t
 _HALVINGS = 8
 _MORE_HALVINGS = 12  # for a thin unstable band just short of where there is no steady state
 _BEYOND = 0.35  # of the way to a boundary: how much shows on its far side
+_GAINS = (
+    "governor.transient_droop",
+    "governor.reset_time",
+    "regulator.gain",
+    "regulator.integral_time",
+)
+_DECIDING = (
+    {"flexible_valve": "deflection", "reducing_valve": "stroke_time"},
+    {"reservoir": "head", "outfall": "crest"},
+    {"pump": "speed"},
+    {"nozzle": "diameter"},
+)
+"""The key of each kind of device that most affects stability, with the weightiest first."""
+
+
+def usual_axes(case: Case) -> list[str]:
+    """The keys of the two parameters of a case that most often decide its stability."""
+    keys = [f"{device.name}.{gain}" for device in case.devices for gain in _GAINS]
+    for rank in _DECIDING:
+        found = sorted((rank[d.kind], d.name) for d in case.devices if d.kind in rank)
+        keys += [f"{name}.{key}" for key, name in found]
+    offered = list(parameters(case))
+    keys += [f"{case.pipes[0].name}.length", f"{case.pipes[0].name}.diameter", *offered]
+    return [*dict.fromkeys(key for key in keys if key in offered), "", ""][:2]
 
 
 def range_with_a_boundary(parameter: Parameter, progress: Progress = silent) -> Span:

@@ -9,7 +9,7 @@ from .cases import load_case, working_on
 from .curve import with_trace_option
 
 _OPTIONS = ("scenario", "size", "dpi", "black_and_white", "start", "peak", "slope", "key")
-_OPTIONS += ("at", "to", "mode")
+_OPTIONS += ("at", "to", "mode", "across", "up")
 
 
 def run(arguments: Namespace) -> None:

@@ -10,7 +10,7 @@ from lines import IMPEDANCE, device, example, job, line, pipe, pump, reservoir, 
 from said import ids, part
 
 from bergeron.app import api
-from bergeron.solver import edit
+from bergeron.solver import CaseError, edit
 from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.parameters import parameter
 from bergeron.solver.modes import near_limit as near_limits
@@ -195,3 +195,20 @@ def test_a_limit_cycle_runs_along_the_pumps_own_curve_in_its_own_flow():
     flows, heads = -loop.points[:, 0], loop.points[:, 1]
     assert heads == pytest.approx(np.interp(flows, *np.transpose(points)), abs=0.01)
     assert loop.flows[0] < -0.02 < 0.05 < loop.flows[1]
+
+
+def test_a_range_does_not_run_down_to_a_nozzle_that_passes_nothing():
+    diameter = parameter(example("pump-and-nozzle"), "jet.diameter")
+    assert range_with_a_boundary(diameter) == diameter.usual_range
+
+
+def test_the_map_is_exported_over_the_keys_that_are_asked_for(tmp_path):
+    case = example("valve-closure")
+    drawn = api.figure(case, "map", across="main.length")
+    for axis, key in ((drawn.chart.x, "main.length"), (drawn.chart.y, "lake.head")):
+        assert axis.limits[0] < parameter(case, key).value < axis.limits[1]
+    drawn.save(path := tmp_path / "map.svg")
+    assert drawn.chart.x.title in path.read_text(encoding="utf-8")
+    with pytest.raises(CaseError) as refusal:
+        api.figure(case, "map", across="main.length", up="main.length")
+    assert refusal.value.message.id == "stability.map_needs_two"
