@@ -67,7 +67,7 @@ def as_grounds(margins: Iterable[str], unchecked: Sequence[str], title: str = "M
 def margin(assessment: Assessment, scales: Scales) -> str:
     """Such as `1.49 bar under the rating of 16 bar`. Only a limit of pressure has one."""
     if not ((found := assessment.pressure_margin) and (bound := assessment.bound)):
-        return ""
+        return scales.say(assessment.unseen_margin) if assessment.unseen_margin else ""
     gauge, words = scales.gauge, ("under", "over") if bound.side == "max" else ("above", "below")
     side = words[found.room < 0 and gauge.number(found.room) != "0"]
     limit = f"the {scales.say(found.allowed.name)} of {gauge.text(found.limit)}"

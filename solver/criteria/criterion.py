@@ -105,6 +105,8 @@ class Assessment:
     """In the pipes with no limit: a pressure beyond which the criterion would be unchecked."""
     pressure_margin: Margin | None = None
     """The room to a limit that the user gave, which the verdict quotes."""
+    unseen_margin: Message | None = None
+    """The room left by a pressure that no envelope holds, which the verdict quotes too."""
     source: Message | None = None
     """Where the limit comes from: a key of the case, or a standard and who quotes it."""
     parts: "tuple[Assessment, ...]" = field(default=(), repr=False)

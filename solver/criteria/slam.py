@@ -48,6 +48,8 @@ class Slam(Criterion):
             return replace(found, demand=demand, caveats=caveats)
         excess = duty.wanted_room(runs.case.limits.reserve) - room - runs.tie
         found = replace(found, margin=weight * room, excess=excess)
+        if worst.hidden_by:
+            found = replace(found, unseen_margin=_margin(duty.name, room))
         if room >= -runs.tie:
             return found
         message = Message(
@@ -87,6 +89,11 @@ def remedy(duty: CheckValveDuty) -> Message:
         in_metal=in_metal,
         deceleration=Measure(duty.deceleration, units.ACCELERATION, 2, side=1),
     )
+
+
+def _margin(device: str, room: float) -> Message:
+    said = {"device": device, "room": Measure.pressure(abs(room), 3)}
+    return Message("slam.room_left" if room >= 0 else "slam.room_lacking", **said)
 
 
 def _source(duty: CheckValveDuty) -> Message:

@@ -5,6 +5,8 @@ import math
 import pytest
 from lines import GRAVITY, device, job, line, pipe, pump, reservoir, valve, with_devices
 
+from bergeron.graphics.text.verdict import margins_and_omissions
+from bergeron.graphics.view.scales import Scales
 from bergeron.solver import edit, solve, solving
 from bergeron.solver.case.corners import AS_ENTERED
 from bergeron.solver.studies.range_study import CornerResult
@@ -130,3 +132,10 @@ def test_a_valve_in_between_does_not_hide_it_either():
     case = line(tripped, valve("PA", rated_head=0.1), reservoir("B", 50), duration=3)
     result = solve(with_devices(case, device("surge_tank", "A", area=5)))
     assert slam_of(result).value.value == pytest.approx(50 + 1000 * 0.5 / GRAVITY, abs=0.5)
+
+
+def test_the_headline_quotes_the_margin_of_a_slam_that_the_envelopes_do_not_hold():
+    result = station({"main.rating": "25 bar"})
+    slam, scales = slam_of(result), Scales.of_case(result.case)
+    assert slam.unseen_margin["room"].value == pytest.approx(25 * BAR - slam.value.value, abs=0.1)
+    assert scales.say(slam.unseen_margin) in margins_and_omissions(result, scales)
