@@ -41,7 +41,7 @@ class Theme(QObject):
         if dark:  # in which the style's outline of an empty box is lost
             palette.setColor(_Role.Base, QColor("#5c6470"))
         for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(palette, kind)
+            QApplication.setPalette(palette, kind)  # pyright: ignore[reportArgumentType]
         self._workspace.set_colours(colours)
 
 
