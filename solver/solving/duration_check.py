@@ -30,6 +30,7 @@ _LONGEST = 256  # first durations, for a full run
 _MOST_STEPS = 500_000  # time steps of the look ahead, for a full run
 _MORE_SWING = 1.02  # times the surge of a forced run
 _MORE_AIR = 1.1  # times a run's greatest pocket of air, beyond which a later one is reported
+_LEAST_AIR = 1e-9  # m³: less is rounding
 
 
 class _WorseLater(NamedTuple):
@@ -158,8 +159,9 @@ def _later_remarks(runs: Runs, ahead: LookAhead) -> Iterator[Finding]:
         if is_later and (finding.code, finding.device) not in known:
             message = Message("duration.later", finding=finding.message)
             yield replace(finding, message=message, spot=None)
-    for index, air in longer.leading.pockets.items():
-        if air.max() > _MORE_AIR * runs.leading.device_states[index].max():
+    for index in longer.leading.air_in_pipes:
+        air = longer.leading.device_states[index]
+        if air.max() > _MORE_AIR * runs.leading.device_states[index].max() + _LEAST_AIR:
             name = longer.steady.network.elements[index].device.name
             message = Message("duration.more_air", device=name, volume=Measure.volume(air.max(), 2))
             yield Finding("air", message, device=name)

@@ -152,3 +152,11 @@ def test_a_crest_below_the_pipe_and_a_line_that_would_run_empty_are_refused():
         line(END, reservoir("A", 30), outfall(-1), main())
     with refused("outfall.never_reached"):
         solve(line(END, reservoir("A", -1), outfall(), main()))
+
+
+def test_a_main_that_goes_on_draining_after_the_run_is_said_to():
+    result = solve(
+        line(END, reservoir("A", [[0, TOP + 2], [5, 5]]), outfall(), main(), duration=30)
+    )
+    (later,) = (f.message for f in result.findings if f.message.id == "duration.more_air")
+    assert later["volume"].value >= 0.75 * AREA * LENGTH
